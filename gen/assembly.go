@@ -28,7 +28,7 @@ func extensionNames() string {
 func (b *draft) writeAssembly() error {
 	kernels, elsewhere := b.plan.Kernels(), ""
 	if len(b.vector) > 0 {
-		layout := vector.Layout{StateSize: b.plan.State.Size, BlockRows: b.plan.BlockRows()}
+		layout := vector.Layout{SlotBytes: 8 * b.plan.State.Lanes, BlockRows: b.plan.BlockRows()}
 		var architectures []string
 		for _, backEnd := range backEnds {
 			add := func(prefix, code string) {

@@ -132,7 +132,7 @@ func describe(p *plan.Plan) *Model {
 		m.Inputs = append(m.Inputs, Field{input.Name, fields.Inputs[i]})
 	}
 	for i, param := range s.Params {
-		needsStart := param.Start == nil && !param.Fixed && p.Library.Powers[i] != 1
+		needsStart := param.Start == nil && !param.Fixed && p.Library.Params[i].Power != 1
 		m.Params = append(m.Params, Param{Field{param.Name, fields.Params[i]}, param.Min, param.Max, param.Fixed, needsStart})
 	}
 	for i, d := range s.Derived {

@@ -16,6 +16,7 @@ import (
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/gocode"
 	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 	"github.com/optgen/optgen/gen/internal/shake"
 	"github.com/optgen/optgen/gen/internal/spec"
 	"github.com/optgen/optgen/gen/internal/vector"
@@ -69,7 +70,7 @@ func TestKernels(t *testing.T) {
 var backEnds = []*asm.BackEnd{amd64.BackEnd, arm64.BackEnd}
 
 // writeAssembly writes the kernels, and their dispatch, for every architecture.
-func writeAssembly(t *testing.T, m module, dir, name string, p *vector.Precision, layout vector.Layout, kernels []*plan.Kernel) {
+func writeAssembly(t *testing.T, m module, dir, name string, p *vector.Precision, layout vector.Layout, kernels []*kernel.Kernel) {
 	for _, backEnd := range backEnds {
 		path := dir + "/kernel_" + backEnd.GOARCH
 		m.write(t, path+".s", backEnd.Assemble(p, layout, kernels...))
@@ -82,24 +83,24 @@ func writeAssembly(t *testing.T, m module, dir, name string, p *vector.Precision
 func writeFunctionKernels(t *testing.T, m module, dir, name string, p *vector.Precision) {
 	var (
 		g             expr.Graph
-		kernels       []*plan.Kernel
+		kernels       []*kernel.Kernel
 		entries, inGo string
 	)
 	args := []*expr.Node{g.Column(0, "x"), g.Column(1, "y")}
 	for _, name := range strings.Fields("exp expm1 log log2 log10 log1p sin cos tan sinc sinh cosh tanh logistic atan asin acos erf erfc atan2 hypot pow") {
 		f := expr.Builtin(name)
-		kernels = append(kernels, &plan.Kernel{
+		kernels = append(kernels, &kernel.Kernel{
 			Name: name, OnRows: true,
-			RowStores: []plan.Store{{To: g.RowVar(0, "value"), Value: g.Apply(f, args[:f.Arity]...)}},
-			Stores:    []plan.Store{{To: g.Var(0, "gaveUp"), Value: g.Const(0)}},
+			RowStores: []kernel.Store{{To: g.RowVar(0, "value"), Value: g.Apply(f, args[:f.Arity]...)}},
+			Stores:    []kernel.Store{{To: g.Var(0, "gaveUp"), Value: g.Const(0)}},
 		})
 		entries += fmt.Sprintf("%q: %[1]s,\n", name)
-		inGo += fmt.Sprintf("func %sGo(*state, *Data, *cache, int, int) { panic(\"the dispatch chose Go\") }\n", name)
+		inGo += fmt.Sprintf("func %sGo(*state, *Data, *cache, int, int, int) { panic(\"the dispatch chose Go\") }\n", name)
 	}
-	writeAssembly(t, m, dir, name, p, vector.Layout{StateSize: 2, BlockRows: 48}, kernels)
+	writeAssembly(t, m, dir, name, p, vector.Layout{SlotBytes: p.Bytes, BlockRows: 48}, kernels)
 	types := fmt.Sprintf("type (state [2]float%d; cache [1][48]float%[1]d; Data struct{X, Y []float%[1]d})\n", 8*p.Bytes)
 	m.write(t, dir+"/functions.go", "package "+name+"\n"+types+
-		inGo+"var functions = map[string]func(*state, *Data, *cache, int, int){\n"+entries+"}\n")
+		inGo+"var functions = map[string]func(*state, *Data, *cache, int, int, int){\n"+entries+"}\n")
 }
 
 func writeModelKernels(t *testing.T, m module, dir, src string) {
@@ -121,11 +122,11 @@ func writeModelKernels(t *testing.T, m module, dir, src string) {
 	for _, k := range p.Kernels() {
 		inGo = append(inGo, k.Name+"Go")
 	}
-	bodies, _, err := shake.Prune(append(folded, model), inGo...)
+	bodies, _, err := shake.Prune(append(folded, model), append(inGo, "results", "lanes")...)
 	must(err)
-	m.write(t, dir+"/model.go", "package model\nimport (\"math\"; \"unsafe\"; rt \"github.com/optgen/optgen/runtime\")\nconst _ = math.Pi\n"+
+	m.write(t, dir+"/model.go", "package model\nimport (\"math\"; \"unsafe\"; rt \"github.com/optgen/optgen/runtime\"; \"github.com/optgen/optgen/runtime/formula\")\nvar _, _, _ = math.Pi, rt.If, formula.RoughLog\n"+
 		bodies[0].Text+bodies[1].Text)
-	writeAssembly(t, m, dir, "model", vector.Float64, vector.Layout{StateSize: p.State.Size, BlockRows: p.BlockRows()}, p.Kernels())
+	writeAssembly(t, m, dir, "model", vector.Float64, vector.Layout{SlotBytes: 8 * p.State.Lanes, BlockRows: p.BlockRows()}, p.Kernels())
 }
 
 // forms are smooth for most arguments, so that rounding is not much magnified.

@@ -9,6 +9,7 @@ import (
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/gocode"
 	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 	"github.com/optgen/optgen/gen/internal/shake"
 	"github.com/optgen/optgen/gen/internal/spec"
 	"github.com/optgen/optgen/gen/internal/vector"
@@ -50,7 +51,7 @@ func refuseTooLarge(s *spec.Model, err *error) {
 type draft struct {
 	name, description string
 	plan              *plan.Plan
-	vector            []*plan.Kernel         // those that get assembly
+	vector            []*kernel.Kernel       // those that get assembly
 	wanted            func(name string) bool // by the templates
 	solver            []shake.Source
 	model             shake.Source
@@ -62,16 +63,20 @@ func newDraft(m *Model) *draft {
 	p := *m.plan
 	b := &draft{name: m.Name, description: m.Description, plan: &p, wanted: func(string) bool { return true }}
 	vectorised := p.Pass != nil && !p.Tabled() && lacksVectorForm(&p) == ""
+	if p.Block != nil && (!vectorised || vector.Lacks(p.Block.Roots()...) != "") {
+		p.Block = nil
+	}
 	for _, k := range p.Kernels() {
 		if vectorised && vector.Lacks(k.Roots()...) == "" {
 			b.vector = append(b.vector, k)
 		}
 	}
-	if p.Stack != nil && (!vectorised || slices.ContainsFunc(p.Stack.Kernels(), func(k *plan.Kernel) bool { return vector.Lacks(k.Roots()...) != "" })) {
+	if p.Stack != nil && (!vectorised || slices.ContainsFunc(p.Stack.Kernels(), func(k *kernel.Kernel) bool { return vector.Lacks(k.Roots()...) != "" })) {
 		p.Stack = nil
 	}
 	p.Constants = append(slices.Clone(p.Constants),
 		plan.Constant{Name: "stacks", Doc: "FitStack has kernels of its own", Value: plan.Bool(p.Stack != nil)},
+		plan.Constant{Name: "hasBlock", Doc: "the library's equations have a kernel", Value: plan.Bool(p.Block != nil)},
 		plan.Constant{Name: "vectorised", Doc: "the passes have assembly", Value: plan.Bool(vectorised)})
 	return b
 }
@@ -79,7 +84,7 @@ func newDraft(m *Model) *draft {
 // lacksVectorForm returns a function that keeps the passes in Go, or "".
 func lacksVectorForm(p *plan.Plan) string {
 	for _, k := range p.Kernels() {
-		if name := vector.Lacks(k.Roots()...); name != "" && k != p.Prepare && k != p.Tally {
+		if name := vector.Lacks(k.Roots()...); name != "" && k != p.Prepare && k != p.Block {
 			return name
 		}
 	}
@@ -87,7 +92,7 @@ func lacksVectorForm(p *plan.Plan) string {
 }
 
 // leadingTemplates come first in the solver, in this order, because they are what a user reads.
-var leadingTemplates = []string{"api.go", "batch.go", "stack.go", "evaluate.go", "objective.go", "stats.go", "fit.go", "iterate.go", "pass.go", "data.go", "library.go"}
+var leadingTemplates = []string{"api.go", "batch.go", "evaluate.go", "objective.go", "stats.go", "fit.go", "pass.go", "link.go"}
 
 func (b *draft) foldTemplates() error {
 	entries, err := fs.ReadDir(templates.Solver, "solver")
@@ -125,7 +130,7 @@ func (b *draft) dropUnused() error {
 	var roots []string
 	for _, k := range b.plan.Kernels() {
 		if b.wanted(k.Name) || slices.Contains(b.vector, k) {
-			roots = append(roots, k.Name+"Go", "state", "cache")
+			roots = append(roots, k.Name+"Go", "state", "cache", "lanes")
 		}
 	}
 	left, _, err := shake.Prune(append(b.solver, b.model), roots...)

@@ -11,7 +11,7 @@ import (
 
 var rewrite = flag.Bool("update", false, "write the templates' stand-in model again")
 
-// The stand-in is a generated model from which nothing is dropped, so that every template finds what it names.
+// The stand-in is a generated model from which nothing is dropped, so that every template finds what it names. It has no assembly.
 func TestStandInIsCurrent(t *testing.T) {
 	const dir = "../templates/solver"
 	src, err := os.ReadFile(filepath.Join(dir, "standin.yaml"))
@@ -23,10 +23,8 @@ func TestStandInIsCurrent(t *testing.T) {
 		t.Fatal(err)
 	}
 	b := newDraft(m)
-	if err := b.addGo("model.go", "", gocode.Model(b.plan, func(string) bool { return true })); err != nil {
-		t.Fatal(err)
-	}
-	if err := b.writeAssembly(); err != nil {
+	model := gocode.Model(b.plan, b.wanted) + gocode.Dispatch(nil, b.plan.Kernels(), nil, b.wanted) + gocode.Stack(nil)
+	if err := b.addGo("model.go", "", model); err != nil {
 		t.Fatal(err)
 	}
 	for _, f := range b.files {

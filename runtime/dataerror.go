@@ -3,6 +3,7 @@ package runtime
 import (
 	"math"
 	"strconv"
+	"strings"
 )
 
 // DataError says where and why data cannot be fitted. It matches ErrBadData.
@@ -40,7 +41,7 @@ func LengthError(names []string, lengths []int, least int) error {
 	}
 	for i, n := range lengths {
 		if n != lengths[longest] {
-			return &DataError{names[i], -1, "has " + rows(n) + ", but " + names[longest] + " has " + rows(lengths[longest])}
+			return &DataError{strings.Clone(names[i]), -1, "has " + rows(n) + ", but " + names[longest] + " has " + rows(lengths[longest])}
 		}
 	}
 	return &DataError{"", -1, "too few rows: " + names[0] + " has " + rows(lengths[0]) + ", and the model needs at least " + strconv.Itoa(least)}

@@ -14,3 +14,6 @@ const SupportsVersion1 = true
 
 // SupportsVersion2 is referred to by code in the second format, which links package solve.
 const SupportsVersion2 = true
+
+// SupportsVersion3 is referred to by code in the third format, which links package library.
+const SupportsVersion3 = true

@@ -8,7 +8,7 @@ import (
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/gen"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // intervalFlags choose the confidence intervals of fit.
@@ -45,7 +45,7 @@ func (f *intervalFlags) setIntervals(cmd *cobra.Command, p *problem) error {
 	case cmd.Flags().Changed("resamples") && f.resamples < 1:
 		errs = append(errs, fmt.Errorf("--resamples must be above 0, such as 2000, not %d", f.resamples))
 	case s.Level > 0 && s.Level < 1:
-		if _, err := solve.Resamples(f.resamples, s.Level); err != nil {
+		if _, err := library.Resamples(f.resamples, s.Level); err != nil {
 			errs = append(errs, fmt.Errorf("--resamples: %w", err))
 		}
 	}

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func prepare(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -365,14 +367,16 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 160(R0)
+	FMOVD F0, 2048(R0)
 	RET
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -385,7 +389,7 @@ TEXT ·pass(SB), 0, $128-40
 	VMOVI $0, V29.B16
 	VMOVI $0, V28.B16
 	VMOVI $0, V27.B16
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 320(R3), F1
 	WORD $0x6e60dc3a // fmul v26.2d, v1.2d, v0.2d
@@ -437,273 +441,403 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 112(R0)
+	FMOVD F0, 1600(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1664(R0)
 	WORD $0x4edd3ba0 // zip1 v0.2d, v29.2d, v29.2d
 	WORD $0x4edd7ba1 // zip2 v1.2d, v29.2d, v29.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 128(R0)
+	FMOVD F0, 1728(R0)
 	WORD $0x4edb3b80 // zip1 v0.2d, v28.2d, v27.2d
 	WORD $0x4edb7b81 // zip2 v1.2d, v28.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 144(R0)
+	FMOVD F0, 1856(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1920(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 136(R0)
+	FMOVD F0, 1792(R0)
+	FMOVD F0, 1984(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $136, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $80, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $152, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $88, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 336(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee8cc49 // fmls v9.2d, v2.2d, v8.2d
-	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
-	WORD $0x6ea81c29 // bit v9.16b, v1.16b, v8.16b
-	FMOVQ 352(R3), F1
-	WORD $0x6ee1e521 // fcmgt v1.2d, v9.2d, v1.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 320(R3), F9
+	FMOVQ 320(R0), F0
+	FMOVQ 336(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 1920(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 320(R3), F5
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	WORD $0x6e65dc66 // fmul v6.2d, v3.2d, v5.2d
+	FMOVQ 1792(R0), F7
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
 	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	ADD $112, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $160, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee9ccab // fmls v11.2d, v5.2d, v9.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x4e66cd69 // fmla v9.2d, v11.2d, v6.2d
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x4e62d4eb // fadd v11.2d, v7.2d, v2.2d
-	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
+	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
+	FMOVQ 1600(R0), F5
+	FMOVQ 2048(R0), F6
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e65d526 // fadd v6.2d, v9.2d, v5.2d
+	FMOVQ 352(R3), F10
+	WORD $0x6ee6e54a // fcmgt v10.2d, v10.2d, v6.2d
+	FMOVQ 1984(R0), F11
 	FMOVQ 368(R3), F12
-	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
-	WORD $0x4e62d52b // fadd v11.2d, v9.2d, v2.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $48, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 384(R3), F14
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	FMOVQ 400(R3), F15
-	WORD $0x4eeccdee // fmls v14.2d, v15.2d, v12.2d
-	FMOVQ 416(R3), F15
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	WORD $0x6e6be5ce // fcmge v14.2d, v14.2d, v11.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	ADD $72, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	FMOVQ 432(R3), F15
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	WORD $0x6e62e5c2 // fcmge v2.2d, v14.2d, v2.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 448(R3), F7
-	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
-	FMOVQ 464(R3), F3
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	FMOVD F2, 64(R0)
-	WORD $0x6ea01d2b // bit v11.16b, v9.16b, v0.16b
-	WORD $0x6ea11d6d // bit v13.16b, v11.16b, v1.16b
-	FMOVD F13, 48(R0)
-	WORD $0x4e611d80 // bic v0.16b, v12.16b, v1.16b
-	FMOVD F0, 56(R0)
-	WORD $0x4ee6cca4 // fmls v4.2d, v5.2d, v6.2d
-	WORD $0x4ee4d540 // fsub v0.2d, v10.2d, v4.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 32(R0)
-	FMOVD F0, 0(R0)
-	FMOVD F10, 16(R0)
-	FMOVQ 480(R3), F0
-	VMOV V8.B16, V2.B16
-	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 40(R0)
-	FMOVD F2, 8(R0)
-	FMOVD F8, 24(R0)
+	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
+	FMOVQ 1856(R0), F11
+	FMOVQ 1216(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 384(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 0(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
+	FMOVQ 1664(R0), F17
+	FMOVQ 1728(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
+	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
+	VMOV V3.B16, V20.B16
+	WORD $0x4e67ce14 // fmla v20.2d, v16.2d, v7.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e74cced // fmla v13.2d, v7.2d, v20.2d
+	FMOVQ 1280(R0), F7
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
+	WORD $0x6eede467 // fcmgt v7.2d, v3.2d, v13.2d
+	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	WORD $0x6e6cde2b // fmul v11.2d, v17.2d, v12.2d
+	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
+	WORD $0x4e63ce6c // fmla v12.2d, v19.2d, v3.2d
+	WORD $0x4eecd4ad // fsub v13.2d, v5.2d, v12.2d
+	FMOVQ 416(R3), F19
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
+	FMOVQ 384(R0), F19
+	FMOVQ 432(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	FMOVQ 576(R0), F21
+	VMOVI $0, V22.B16
+	WORD $0x6ef5e6d7 // fcmgt v23.2d, v22.2d, v21.2d
+	WORD $0x6e761eb7 // bsl v23.16b, v21.16b, v22.16b
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	FMOVQ 448(R3), F24
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
+	WORD $0x6e6de6f7 // fcmge v23.2d, v23.2d, v13.2d
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
+	WORD $0x4e271d4e // and v14.16b, v10.16b, v7.16b
+	FMOVQ 128(R0), F23
+	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
+	FMOVQ 464(R3), F25
+	WORD $0x4e69cf37 // fmla v23.2d, v25.2d, v9.2d
+	WORD $0x6e6ce6f7 // fcmge v23.2d, v23.2d, v12.2d
+	FMOVQ 480(R3), F25
+	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e76e631 // fcmeq v17.2d, v17.2d, v22.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x4e76e651 // fcmeq v17.2d, v18.2d, v22.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	WORD $0x4e73d5a6 // fadd v6.2d, v13.2d, v19.2d
+	FMOVQ 496(R3), F14
+	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	FMOVQ 512(R3), F9
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD $0x6ef5e52e // fcmgt v14.2d, v9.2d, v21.2d
+	WORD $0x6eae1ea9 // bit v9.16b, v21.16b, v14.16b
+	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x6e6de529 // fcmge v9.2d, v9.2d, v13.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
+	FMOVQ 528(R3), F9
+	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
+	FMOVQ 544(R3), F6
+	WORD $0x6ea51cc1 // bit v1.16b, v6.16b, v5.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ F0, 320(R0)
+	WORD $0x4eecd5a0 // fsub v0.2d, v13.2d, v12.2d
+	WORD $0x4e76f400 // fmax v0.2d, v0.2d, v22.2d
+	WORD $0x6ea51c0d // bit v13.16b, v0.16b, v5.16b
+	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
+	FMOVQ F19, 384(R0)
+	WORD $0x4e671ea0 // bic v0.16b, v21.16b, v7.16b
+	FMOVQ F0, 576(R0)
+	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
+	WORD $0x4eebd500 // fsub v0.2d, v8.2d, v11.2d
+	FMOVQ 960(R0), F1
+	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
+	FMOVQ F1, 960(R0)
+	WORD $0x4e2f1ce1 // and v1.16b, v7.16b, v15.16b
+	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
+	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
+	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
+	FMOVQ F8, 0(R0)
+	FMOVQ 560(R3), F0
+	VMOV V4.B16, V2.B16
+	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
+	FMOVQ 1024(R0), F0
+	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
+	FMOVQ F0, 1024(R0)
+	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
+	FMOVQ F4, 64(R0)
 	RET
 
-// func stepLanes(s *[mostLanes]state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 128(R0), F0
-	FMOVQ 368(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 80(R0), F3
-	FMOVQ 320(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 144(R0), F6
-	FMOVQ 384(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x4eebcd03 // fmls v3.2d, v8.2d, v11.2d
-	FMOVQ 336(R3), F4
-	VMOV V3.B16, V8.B16
-	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
-	WORD $0x6ee5e507 // fcmgt v7.2d, v8.2d, v5.2d
-	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	FMOVQ 352(R3), F5
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
-	FMOVQ 0(R0), F7
-	FMOVQ 240(R0), F8
-	WORD $0x4ec878ec // zip2 v12.2d, v7.2d, v8.2d
-	FMOVQ 320(R3), F13
-	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	WORD $0x4ec838e7 // zip1 v7.2d, v7.2d, v8.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e6dccc2 // fmla v2.2d, v6.2d, v13.2d
-	FMOVQ 112(R0), F6
-	FMOVQ 352(R0), F8
-	WORD $0x4ec838cd // zip1 v13.2d, v6.2d, v8.2d
-	FMOVQ 160(R0), F14
-	FMOVQ 400(R0), F15
-	WORD $0x4ecf39ce // zip1 v14.2d, v14.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	WORD $0x4ee6cd60 // fmls v0.2d, v11.2d, v6.2d
-	WORD $0x6e63fd21 // fdiv v1.2d, v9.2d, v3.2d
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	WORD $0x6e6adcc3 // fmul v3.2d, v6.2d, v10.2d
-	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	WORD $0x4e61cc06 // fmla v6.2d, v0.2d, v1.2d
-	WORD $0x6e66dc80 // fmul v0.2d, v4.2d, v6.2d
-	WORD $0x4e60d5a4 // fadd v4.2d, v13.2d, v0.2d
-	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
-	FMOVQ 368(R3), F8
-	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x4ee6d5a5 // fsub v5.2d, v13.2d, v6.2d
-	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
-	FMOVQ 48(R0), F8
-	FMOVQ 288(R0), F10
-	WORD $0x4eca790e // zip2 v14.2d, v8.2d, v10.2d
-	WORD $0x4eca3908 // zip1 v8.2d, v8.2d, v10.2d
-	FMOVQ 384(R3), F10
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	FMOVQ 400(R3), F15
-	WORD $0x4eeecdea // fmls v10.2d, v15.2d, v14.2d
-	FMOVQ 416(R3), F15
-	WORD $0x4e62cdea // fmla v10.2d, v15.2d, v2.2d
-	WORD $0x6e66e54a // fcmge v10.2d, v10.2d, v6.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 64(R0), F10
-	FMOVQ 304(R0), F15
-	WORD $0x4ecf794a // zip2 v10.2d, v10.2d, v15.2d
-	WORD $0x6e65dd4f // fmul v15.2d, v10.2d, v5.2d
-	FMOVQ 432(R3), F16
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	WORD $0x6e60e5e0 // fcmge v0.2d, v15.2d, v0.2d
-	WORD $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
-	FMOVQ 448(R3), F13
-	WORD $0x6eede442 // fcmgt v2.2d, v2.2d, v13.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e291c02 // and v2.16b, v0.16b, v9.16b
-	FMOVQ 464(R3), F9
-	WORD $0x6ee41d22 // bif v2.16b, v9.16b, v4.16b
-	WORD $0x4eca3849 // zip1 v9.2d, v2.2d, v10.2d
-	FMOVQ F9, 64(R0)
-	WORD $0x4eca7842 // zip2 v2.2d, v2.2d, v10.2d
-	FMOVQ F2, 304(R0)
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
-	WORD $0x4e641dc0 // bic v0.16b, v14.16b, v4.16b
-	WORD $0x4ec03902 // zip1 v2.2d, v8.2d, v0.2d
-	FMOVQ F2, 48(R0)
-	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 288(R0)
-	WORD $0x4ee1cd63 // fmls v3.2d, v11.2d, v1.2d
-	WORD $0x4ee3d4e0 // fsub v0.2d, v7.2d, v3.2d
-	FMOVQ 32(R0), F2
-	FMOVQ 272(R0), F3
-	WORD $0x4ec33845 // zip1 v5.2d, v2.2d, v3.2d
-	WORD $0x6ea41c05 // bit v5.16b, v0.16b, v4.16b
-	FMOVQ 480(R3), F6
-	VMOV V12.B16, V8.B16
-	WORD $0x4e61ccc8 // fmla v8.2d, v6.2d, v1.2d
-	WORD $0x4ec37841 // zip2 v1.2d, v2.2d, v3.2d
-	WORD $0x6ea41d01 // bit v1.16b, v8.16b, v4.16b
-	WORD $0x4ec138a2 // zip1 v2.2d, v5.2d, v1.2d
-	FMOVQ F2, 32(R0)
-	WORD $0x4ec178a1 // zip2 v1.2d, v5.2d, v1.2d
-	FMOVQ F1, 272(R0)
-	WORD $0x4ec83801 // zip1 v1.2d, v0.2d, v8.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ec87800 // zip2 v0.2d, v0.2d, v8.2d
-	FMOVQ F0, 240(R0)
-	WORD $0x4ecc38e0 // zip1 v0.2d, v7.2d, v12.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ecc78e0 // zip2 v0.2d, v7.2d, v12.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 336(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 320(R3), F5
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	WORD $0x6e65dc66 // fmul v6.2d, v3.2d, v5.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
+	ADD $1600, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2048, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e65d526 // fadd v6.2d, v9.2d, v5.2d
+	FMOVQ 352(R3), F10
+	WORD $0x6ee6e54a // fcmgt v10.2d, v10.2d, v6.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ 368(R3), F12
+	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
+	ADD $1856, R0, R5
+	VLD1R (R5), [V11.D2]
+	ADD $1216, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 384(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 0(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $1728, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOV V18.B16, V19.B16
+	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
+	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
+	VMOV V3.B16, V20.B16
+	WORD $0x4e67ce14 // fmla v20.2d, v16.2d, v7.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e74cced // fmla v13.2d, v7.2d, v20.2d
+	ADD $1280, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
+	WORD $0x6eede467 // fcmgt v7.2d, v3.2d, v13.2d
+	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	WORD $0x6e6cde2b // fmul v11.2d, v17.2d, v12.2d
+	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
+	WORD $0x4e63ce6c // fmla v12.2d, v19.2d, v3.2d
+	WORD $0x4eecd4ad // fsub v13.2d, v5.2d, v12.2d
+	FMOVQ 416(R3), F19
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ 432(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V21.D2]
+	VMOVI $0, V22.B16
+	WORD $0x6ef5e6d7 // fcmgt v23.2d, v22.2d, v21.2d
+	WORD $0x6e761eb7 // bsl v23.16b, v21.16b, v22.16b
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	FMOVQ 448(R3), F24
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
+	WORD $0x6e6de6f7 // fcmge v23.2d, v23.2d, v13.2d
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
+	WORD $0x4e271d4e // and v14.16b, v10.16b, v7.16b
+	ADD $128, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
+	FMOVQ 464(R3), F25
+	WORD $0x4e69cf37 // fmla v23.2d, v25.2d, v9.2d
+	WORD $0x6e6ce6f7 // fcmge v23.2d, v23.2d, v12.2d
+	FMOVQ 480(R3), F25
+	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e76e631 // fcmeq v17.2d, v17.2d, v22.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x4e76e651 // fcmeq v17.2d, v18.2d, v22.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	WORD $0x4e73d5a6 // fadd v6.2d, v13.2d, v19.2d
+	FMOVQ 496(R3), F14
+	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	FMOVQ 512(R3), F9
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD $0x6ef5e52e // fcmgt v14.2d, v9.2d, v21.2d
+	WORD $0x6eae1ea9 // bit v9.16b, v21.16b, v14.16b
+	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x6e6de529 // fcmge v9.2d, v9.2d, v13.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
+	FMOVQ 528(R3), F9
+	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
+	FMOVQ 544(R3), F6
+	WORD $0x6ea51cc1 // bit v1.16b, v6.16b, v5.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVD F0, 320(R0)
+	WORD $0x4eecd5a0 // fsub v0.2d, v13.2d, v12.2d
+	WORD $0x4e76f400 // fmax v0.2d, v0.2d, v22.2d
+	WORD $0x6ea51c0d // bit v13.16b, v0.16b, v5.16b
+	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
+	FMOVD F19, 384(R0)
+	WORD $0x4e671ea0 // bic v0.16b, v21.16b, v7.16b
+	FMOVD F0, 576(R0)
+	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
+	WORD $0x4eebd500 // fsub v0.2d, v8.2d, v11.2d
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
+	FMOVD F1, 960(R0)
+	WORD $0x4e2f1ce1 // and v1.16b, v7.16b, v15.16b
+	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
+	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
+	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
+	FMOVD F8, 0(R0)
+	FMOVQ 560(R3), F0
+	VMOV V4.B16, V2.B16
+	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
+	ADD $1024, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
+	FMOVD F0, 1024(R0)
+	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
+	FMOVD F4, 64(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1216(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 384(R0), F2
+	FMOVQ 0(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1280(R0), F5
+	WORD $0x4e61e4a1 // fcmeq v1.2d, v5.2d, v1.2d
+	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 1984(R0), F5
+	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	FMOVQ 576(R3), F5
+	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 1856(R0), F4
+	FMOVQ 1792(R0), F6
+	WORD $0x6e66fc67 // fdiv v7.2d, v3.2d, v6.2d
+	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
+	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
+	FMOVQ 1920(R0), F9
+	VMOV V9.B16, V10.B16
+	WORD $0x4ee8cc8a // fmls v10.2d, v4.2d, v8.2d
+	WORD $0x6e6afc64 // fdiv v4.2d, v3.2d, v10.2d
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x6e64dd0a // fmul v10.2d, v8.2d, v4.2d
+	WORD $0x4e6acd07 // fmla v7.2d, v8.2d, v10.2d
+	WORD $0x6ee1f8e8 // fsqrt v8.2d, v7.2d
+	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
+	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
+	FMOVQ F8, 1472(R0)
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 320(R3), F2
+	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
+	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
+	FMOVQ F5, 1536(R0)
+	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
+	FMOVQ 592(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x6e69dc82 // fmul v2.2d, v4.2d, v9.2d
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 608(R3), F1
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
 	FMOVQ F0, 256(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $4304-40
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $416-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -711,253 +845,369 @@ TEXT ·tally(SB), 0, $4304-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 320(R3), F1
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 4160(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 4176(R2)
-	ADD $200, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 4192(R2)
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD R2, R8
+	FMOVQ F0, 0(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 16(R2)
+	FMOVQ 592(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 32(R2)
+	WORD $0x4e221c20 // and v0.16b, v1.16b, v2.16b
+	FMOVQ F0, 48(R2)
+	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
+	MOVD 24(R1), R11
+	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
 
 rowsNEON:
-	FMOVQ 0(R11), F0
-	FMOVQ 16(R11), F1
-	FMOVQ 32(R11), F2
-	FMOVQ 48(R11), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
-	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
-	WORD $0x6ee4e447 // fcmgt v7.2d, v2.2d, v4.2d
-	WORD $0x6ee4e468 // fcmgt v8.2d, v3.2d, v4.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 32(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
-	FMOVQ 48(R3), F13
-	WORD $0x6e6ddc0e // fmul v14.2d, v0.2d, v13.2d
-	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
-	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	WORD $0x6eea1c0e // bif v14.16b, v0.16b, v10.16b
-	WORD $0x6eeb1c2f // bif v15.16b, v1.16b, v11.16b
-	WORD $0x6eec1c50 // bif v16.16b, v2.16b, v12.16b
-	WORD $0x6ee91c6d // bif v13.16b, v3.16b, v9.16b
-	FMOVQ 64(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
-	VUSHR $52, V14.D2, V17.D2
-	VUSHR $52, V15.D2, V18.D2
-	VUSHR $52, V16.D2, V19.D2
-	VUSHR $52, V13.D2, V20.D2
-	FMOVQ 80(R3), F21
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	FMOVQ 96(R3), F21
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 112(R3), F21
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
-	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
-	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
-	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
-	FMOVQ 128(R3), F17
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 144(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
-	FMOVQ 0(R3), F17
-	WORD $0x4ef1d5d2 // fsub v18.2d, v14.2d, v17.2d
-	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
-	WORD $0x4ef1d614 // fsub v20.2d, v16.2d, v17.2d
-	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
-	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
-	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
-	WORD $0x6e6eddd6 // fmul v22.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf7 // fmul v23.2d, v15.2d, v15.2d
-	WORD $0x6e70de18 // fmul v24.2d, v16.2d, v16.2d
-	WORD $0x6e6dddb9 // fmul v25.2d, v13.2d, v13.2d
-	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
-	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
-	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
-	WORD $0x6e79df3d // fmul v29.2d, v25.2d, v25.2d
-	FMOVQ 160(R3), F30
-	FMOVQ 176(R3), F31
-	WORD $0x4e7acfdf // fmla v31.2d, v30.2d, v26.2d
-	FMOVQ 176(R3), F17
-	WORD $0x4e7bcfd1 // fmla v17.2d, v30.2d, v27.2d
-	FMOVQ 176(R3), F4
-	WORD $0x4e7ccfc4 // fmla v4.2d, v30.2d, v28.2d
-	FMOVQ F8, 4208(R2)
-	FMOVQ 176(R3), F8
-	WORD $0x4e7dcfc8 // fmla v8.2d, v30.2d, v29.2d
-	FMOVQ 192(R3), F30
-	WORD $0x4e7acffe // fmla v30.2d, v31.2d, v26.2d
-	FMOVQ 192(R3), F31
-	WORD $0x4e7bce3f // fmla v31.2d, v17.2d, v27.2d
-	FMOVQ 192(R3), F17
-	WORD $0x4e7ccc91 // fmla v17.2d, v4.2d, v28.2d
-	FMOVQ 192(R3), F4
-	WORD $0x4e7dcd04 // fmla v4.2d, v8.2d, v29.2d
-	FMOVQ 208(R3), F8
-	FMOVQ F7, 4224(R2)
-	FMOVQ 224(R3), F7
-	WORD $0x4e7acd07 // fmla v7.2d, v8.2d, v26.2d
-	FMOVQ F6, 4240(R2)
-	FMOVQ 224(R3), F6
-	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
-	FMOVQ F5, 4256(R2)
-	FMOVQ 224(R3), F5
-	WORD $0x4e7ccd05 // fmla v5.2d, v8.2d, v28.2d
-	FMOVQ F3, 4272(R2)
-	FMOVQ 224(R3), F3
-	WORD $0x4e7dcd03 // fmla v3.2d, v8.2d, v29.2d
-	FMOVQ 240(R3), F8
-	WORD $0x4e7acce8 // fmla v8.2d, v7.2d, v26.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4e7bccc7 // fmla v7.2d, v6.2d, v27.2d
-	FMOVQ 240(R3), F6
-	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
-	FMOVQ 240(R3), F5
-	WORD $0x4e7dcc65 // fmla v5.2d, v3.2d, v29.2d
-	FMOVQ 256(R3), F3
-	WORD $0x4e7acd03 // fmla v3.2d, v8.2d, v26.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e7bcce8 // fmla v8.2d, v7.2d, v27.2d
-	FMOVQ 256(R3), F7
-	WORD $0x4e7cccc7 // fmla v7.2d, v6.2d, v28.2d
-	FMOVQ 256(R3), F6
-	WORD $0x4e7dcca6 // fmla v6.2d, v5.2d, v29.2d
-	WORD $0x4e76cfc3 // fmla v3.2d, v30.2d, v22.2d
-	WORD $0x4e77cfe8 // fmla v8.2d, v31.2d, v23.2d
-	WORD $0x4e78ce27 // fmla v7.2d, v17.2d, v24.2d
-	WORD $0x4e79cc86 // fmla v6.2d, v4.2d, v25.2d
-	VMOV V18.B16, V4.B16
-	WORD $0x4ef6cc64 // fmls v4.2d, v3.2d, v22.2d
-	VMOV V19.B16, V3.B16
-	WORD $0x4ef7cd03 // fmls v3.2d, v8.2d, v23.2d
-	VMOV V20.B16, V5.B16
-	WORD $0x4ef8cce5 // fmls v5.2d, v7.2d, v24.2d
-	VMOV V21.B16, V7.B16
-	WORD $0x4ef9ccc7 // fmls v7.2d, v6.2d, v25.2d
-	FMOVQ 272(R3), F6
-	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
-	WORD $0x4e66cd73 // fmla v19.2d, v11.2d, v6.2d
-	WORD $0x4e66cd94 // fmla v20.2d, v12.2d, v6.2d
-	WORD $0x4e66cd35 // fmla v21.2d, v9.2d, v6.2d
-	WORD $0x4ee4cdd2 // fmls v18.2d, v14.2d, v4.2d
-	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
-	WORD $0x4ee5ce14 // fmls v20.2d, v16.2d, v5.2d
-	WORD $0x4ee7cdb5 // fmls v21.2d, v13.2d, v7.2d
-	FMOVQ 288(R3), F3
-	WORD $0x4e63cd52 // fmla v18.2d, v10.2d, v3.2d
-	WORD $0x4e63cd73 // fmla v19.2d, v11.2d, v3.2d
-	WORD $0x4e63cd94 // fmla v20.2d, v12.2d, v3.2d
-	WORD $0x4e63cd35 // fmla v21.2d, v9.2d, v3.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
-	WORD $0x4e63e425 // fcmeq v5.2d, v1.2d, v3.2d
-	WORD $0x4e63e446 // fcmeq v6.2d, v2.2d, v3.2d
-	FMOVQ 4272(R2), F7
-	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
-	WORD $0x6ee0e469 // fcmgt v9.2d, v3.2d, v0.2d
-	WORD $0x6ee1e46a // fcmgt v10.2d, v3.2d, v1.2d
-	WORD $0x6ee2e46b // fcmgt v11.2d, v3.2d, v2.2d
-	WORD $0x6ee7e463 // fcmgt v3.2d, v3.2d, v7.2d
-	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	FMOVQ 304(R3), F7
-	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
-	WORD $0x6ea51ce1 // bit v1.16b, v7.16b, v5.16b
-	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
-	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
-	FMOVQ 4256(R2), F4
-	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
-	FMOVQ 4240(R2), F4
-	WORD $0x6ea41e61 // bit v1.16b, v19.16b, v4.16b
-	FMOVQ 4224(R2), F4
-	WORD $0x6ea41e82 // bit v2.16b, v20.16b, v4.16b
-	FMOVQ 4208(R2), F4
-	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
-	FMOVQ F0, 0(R8)
-	FMOVQ F1, 16(R8)
-	FMOVQ F2, 32(R8)
-	FMOVQ F3, 48(R8)
-	FMOVQ 0(R10), F4
-	FMOVQ 16(R10), F5
-	FMOVQ 32(R10), F6
-	FMOVQ 48(R10), F7
-	FMOVQ 0(R3), F8
-	WORD $0x6e64fd04 // fdiv v4.2d, v8.2d, v4.2d
-	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
-	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
-	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
-	FMOVQ 4160(R2), F8
-	FMOVQ 4176(R2), F9
-	WORD $0x4ee4cd09 // fmls v9.2d, v8.2d, v4.2d
-	FMOVQ 4176(R2), F4
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
-	FMOVQ 4176(R2), F5
-	WORD $0x4ee6cd05 // fmls v5.2d, v8.2d, v6.2d
-	FMOVQ 4176(R2), F6
-	WORD $0x4ee7cd06 // fmls v6.2d, v8.2d, v7.2d
-	WORD $0x4ee0d520 // fsub v0.2d, v9.2d, v0.2d
-	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
-	WORD $0x4ee3d4c3 // fsub v3.2d, v6.2d, v3.2d
+	FMOVQ 0(R3), F0
 	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
-	ADD $64, R11
-	ADD $64, R8
-	ADD $64, R10
+	FMOVQ F0, 16(R9)
+	FMOVQ F0, 32(R9)
+	FMOVQ F0, 48(R9)
+	FMOVQ 0(R10), F1
+	FMOVQ 16(R10), F2
+	FMOVQ 32(R10), F3
+	FMOVQ 48(R10), F4
+	FMOVQ 560(R3), F5
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	WORD $0x6e61fc05 // fdiv v5.2d, v0.2d, v1.2d
+	WORD $0x6e62fc06 // fdiv v6.2d, v0.2d, v2.2d
+	WORD $0x6e63fc07 // fdiv v7.2d, v0.2d, v3.2d
+	WORD $0x6e64fc08 // fdiv v8.2d, v0.2d, v4.2d
+	FMOVQ 624(R3), F9
+	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
+	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
+	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
+	WORD $0x6e291d09 // eor v9.16b, v8.16b, v9.16b
+	FMOVQ F10, 256(R9)
+	FMOVQ F11, 272(R9)
+	FMOVQ F12, 288(R9)
+	FMOVQ F9, 304(R9)
+	FMOVQ 16(R2), F9
+	WORD $0x6e61fd2a // fdiv v10.2d, v9.2d, v1.2d
+	WORD $0x6e62fd2b // fdiv v11.2d, v9.2d, v2.2d
+	WORD $0x6e63fd2c // fdiv v12.2d, v9.2d, v3.2d
+	WORD $0x6e64fd29 // fdiv v9.2d, v9.2d, v4.2d
+	FMOVQ 0(R2), F13
+	WORD $0x4eead5ae // fsub v14.2d, v13.2d, v10.2d
+	WORD $0x4eebd5af // fsub v15.2d, v13.2d, v11.2d
+	WORD $0x4eecd5b0 // fsub v16.2d, v13.2d, v12.2d
+	WORD $0x4ee9d5ad // fsub v13.2d, v13.2d, v9.2d
+	FMOVQ 0(R11), F17
+	FMOVQ 16(R11), F18
+	FMOVQ 32(R11), F19
+	FMOVQ 48(R11), F20
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e636 // fcmgt v22.2d, v17.2d, v21.2d
+	WORD $0x6ef5e657 // fcmgt v23.2d, v18.2d, v21.2d
+	WORD $0x6ef5e678 // fcmgt v24.2d, v19.2d, v21.2d
+	WORD $0x6ef5e699 // fcmgt v25.2d, v20.2d, v21.2d
+	FMOVQ 16(R3), F26
+	WORD $0x6ef1e75b // fcmgt v27.2d, v26.2d, v17.2d
+	WORD $0x6ef2e75c // fcmgt v28.2d, v26.2d, v18.2d
+	WORD $0x6ef3e75d // fcmgt v29.2d, v26.2d, v19.2d
+	WORD $0x6ef4e75a // fcmgt v26.2d, v26.2d, v20.2d
+	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	FMOVQ 32(R3), F26
+	WORD $0x6ef1e75b // fcmgt v27.2d, v26.2d, v17.2d
+	WORD $0x6ef2e75c // fcmgt v28.2d, v26.2d, v18.2d
+	WORD $0x6ef3e75d // fcmgt v29.2d, v26.2d, v19.2d
+	WORD $0x6ef4e75a // fcmgt v26.2d, v26.2d, v20.2d
+	FMOVQ 48(R3), F30
+	WORD $0x6e7ede3f // fmul v31.2d, v17.2d, v30.2d
+	WORD $0x6e7ede55 // fmul v21.2d, v18.2d, v30.2d
+	WORD $0x6e7ede60 // fmul v0.2d, v19.2d, v30.2d
+	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
+	WORD $0x6efb1e3f // bif v31.16b, v17.16b, v27.16b
+	WORD $0x6efc1e55 // bif v21.16b, v18.16b, v28.16b
+	WORD $0x6efd1e60 // bif v0.16b, v19.16b, v29.16b
+	WORD $0x6efa1e9e // bif v30.16b, v20.16b, v26.16b
+	FMOVQ F4, 64(R2)
+	FMOVQ 64(R3), F4
+	WORD $0x4ee487ff // add v31.2d, v31.2d, v4.2d
+	WORD $0x4ee486b5 // add v21.2d, v21.2d, v4.2d
+	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
+	WORD $0x4ee487c4 // add v4.2d, v30.2d, v4.2d
+	VUSHR $52, V31.D2, V30.D2
+	FMOVQ F3, 80(R2)
+	VUSHR $52, V21.D2, V3.D2
+	FMOVQ F2, 96(R2)
+	VUSHR $52, V0.D2, V2.D2
+	FMOVQ F1, 112(R2)
+	VUSHR $52, V4.D2, V1.D2
+	FMOVQ F8, 128(R2)
+	FMOVQ 80(R3), F8
+	WORD $0x4ea81fde // orr v30.16b, v30.16b, v8.16b
+	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
+	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
+	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
+	FMOVQ 96(R3), F8
+	WORD $0x4e281f7b // and v27.16b, v27.16b, v8.16b
+	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
+	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
+	FMOVQ 112(R3), F26
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	WORD $0x4e7ad79c // fadd v28.2d, v28.2d, v26.2d
+	WORD $0x4e7ad7bd // fadd v29.2d, v29.2d, v26.2d
+	WORD $0x4e7ad508 // fadd v8.2d, v8.2d, v26.2d
+	WORD $0x4efbd7da // fsub v26.2d, v30.2d, v27.2d
+	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	WORD $0x4efdd442 // fsub v2.2d, v2.2d, v29.2d
+	WORD $0x4ee8d421 // fsub v1.2d, v1.2d, v8.2d
+	FMOVQ 128(R3), F8
+	WORD $0x4e281ffb // and v27.16b, v31.16b, v8.16b
+	WORD $0x4e281eb5 // and v21.16b, v21.16b, v8.16b
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 144(R3), F8
+	WORD $0x4ee8877b // add v27.2d, v27.2d, v8.2d
+	WORD $0x4ee886b5 // add v21.2d, v21.2d, v8.2d
+	WORD $0x4ee88400 // add v0.2d, v0.2d, v8.2d
+	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4ee8d77c // fsub v28.2d, v27.2d, v8.2d
+	WORD $0x4ee8d6bd // fsub v29.2d, v21.2d, v8.2d
+	WORD $0x4ee8d41e // fsub v30.2d, v0.2d, v8.2d
+	WORD $0x4ee8d49f // fsub v31.2d, v4.2d, v8.2d
+	WORD $0x4e68d77b // fadd v27.2d, v27.2d, v8.2d
+	WORD $0x4e68d6b5 // fadd v21.2d, v21.2d, v8.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x6e7bff88 // fdiv v8.2d, v28.2d, v27.2d
+	WORD $0x6e75ffb5 // fdiv v21.2d, v29.2d, v21.2d
+	WORD $0x6e60ffc0 // fdiv v0.2d, v30.2d, v0.2d
+	WORD $0x6e64ffe4 // fdiv v4.2d, v31.2d, v4.2d
+	WORD $0x6e68dd1b // fmul v27.2d, v8.2d, v8.2d
+	FMOVQ F7, 144(R2)
+	WORD $0x6e75dea7 // fmul v7.2d, v21.2d, v21.2d
+	FMOVQ F6, 160(R2)
+	WORD $0x6e60dc06 // fmul v6.2d, v0.2d, v0.2d
+	FMOVQ F5, 176(R2)
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	FMOVQ F9, 192(R2)
+	WORD $0x6e7bdf69 // fmul v9.2d, v27.2d, v27.2d
+	FMOVQ F12, 208(R2)
+	WORD $0x6e67dcec // fmul v12.2d, v7.2d, v7.2d
+	FMOVQ F11, 224(R2)
+	WORD $0x6e66dccb // fmul v11.2d, v6.2d, v6.2d
+	FMOVQ F10, 240(R2)
+	WORD $0x6e65dcaa // fmul v10.2d, v5.2d, v5.2d
+	FMOVQ F13, 256(R2)
+	FMOVQ 160(R3), F13
+	FMOVQ F16, 272(R2)
+	FMOVQ 176(R3), F16
+	WORD $0x4e69cdb0 // fmla v16.2d, v13.2d, v9.2d
+	FMOVQ F15, 288(R2)
+	FMOVQ 176(R3), F15
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	FMOVQ F14, 304(R2)
+	FMOVQ 176(R3), F14
+	WORD $0x4e6bcdae // fmla v14.2d, v13.2d, v11.2d
+	FMOVQ F25, 320(R2)
+	FMOVQ 176(R3), F25
+	WORD $0x4e6acdb9 // fmla v25.2d, v13.2d, v10.2d
+	FMOVQ 192(R3), F13
+	WORD $0x4e69ce0d // fmla v13.2d, v16.2d, v9.2d
+	FMOVQ 192(R3), F16
+	WORD $0x4e6ccdf0 // fmla v16.2d, v15.2d, v12.2d
+	FMOVQ 192(R3), F15
+	WORD $0x4e6bcdcf // fmla v15.2d, v14.2d, v11.2d
+	FMOVQ 192(R3), F14
+	WORD $0x4e6acf2e // fmla v14.2d, v25.2d, v10.2d
+	FMOVQ 208(R3), F25
+	FMOVQ F24, 336(R2)
+	FMOVQ 224(R3), F24
+	WORD $0x4e69cf38 // fmla v24.2d, v25.2d, v9.2d
+	FMOVQ F23, 352(R2)
+	FMOVQ 224(R3), F23
+	WORD $0x4e6ccf37 // fmla v23.2d, v25.2d, v12.2d
+	FMOVQ F22, 368(R2)
+	FMOVQ 224(R3), F22
+	WORD $0x4e6bcf36 // fmla v22.2d, v25.2d, v11.2d
+	FMOVQ F20, 384(R2)
+	FMOVQ 224(R3), F20
+	WORD $0x4e6acf34 // fmla v20.2d, v25.2d, v10.2d
+	FMOVQ 240(R3), F25
+	WORD $0x4e69cf19 // fmla v25.2d, v24.2d, v9.2d
+	FMOVQ 240(R3), F24
+	WORD $0x4e6ccef8 // fmla v24.2d, v23.2d, v12.2d
+	FMOVQ 240(R3), F23
+	WORD $0x4e6bced7 // fmla v23.2d, v22.2d, v11.2d
+	FMOVQ 240(R3), F22
+	WORD $0x4e6ace96 // fmla v22.2d, v20.2d, v10.2d
+	FMOVQ 256(R3), F20
+	WORD $0x4e69cf34 // fmla v20.2d, v25.2d, v9.2d
+	FMOVQ 256(R3), F9
+	WORD $0x4e6ccf09 // fmla v9.2d, v24.2d, v12.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e6bceec // fmla v12.2d, v23.2d, v11.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e6acecb // fmla v11.2d, v22.2d, v10.2d
+	WORD $0x4e7bcdb4 // fmla v20.2d, v13.2d, v27.2d
+	WORD $0x4e67ce09 // fmla v9.2d, v16.2d, v7.2d
+	WORD $0x4e66cdec // fmla v12.2d, v15.2d, v6.2d
+	WORD $0x4e65cdcb // fmla v11.2d, v14.2d, v5.2d
+	VMOV V28.B16, V10.B16
+	WORD $0x4efbce8a // fmls v10.2d, v20.2d, v27.2d
+	VMOV V29.B16, V13.B16
+	WORD $0x4ee7cd2d // fmls v13.2d, v9.2d, v7.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4ee6cd87 // fmls v7.2d, v12.2d, v6.2d
+	VMOV V31.B16, V6.B16
+	WORD $0x4ee5cd66 // fmls v6.2d, v11.2d, v5.2d
+	FMOVQ 272(R3), F5
+	WORD $0x4e65cf5c // fmla v28.2d, v26.2d, v5.2d
+	WORD $0x4e65cc7d // fmla v29.2d, v3.2d, v5.2d
+	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
+	WORD $0x4e65cc3f // fmla v31.2d, v1.2d, v5.2d
+	WORD $0x4eeacd1c // fmls v28.2d, v8.2d, v10.2d
+	WORD $0x4eedcebd // fmls v29.2d, v21.2d, v13.2d
+	WORD $0x4ee7cc1e // fmls v30.2d, v0.2d, v7.2d
+	WORD $0x4ee6cc9f // fmls v31.2d, v4.2d, v6.2d
+	FMOVQ 288(R3), F0
+	WORD $0x4e60cf5c // fmla v28.2d, v26.2d, v0.2d
+	WORD $0x4e60cc7d // fmla v29.2d, v3.2d, v0.2d
+	WORD $0x4e60cc5e // fmla v30.2d, v2.2d, v0.2d
+	WORD $0x4e60cc3f // fmla v31.2d, v1.2d, v0.2d
+	VMOVI $0, V0.B16
+	WORD $0x4e60e621 // fcmeq v1.2d, v17.2d, v0.2d
+	WORD $0x4e60e642 // fcmeq v2.2d, v18.2d, v0.2d
+	WORD $0x4e60e663 // fcmeq v3.2d, v19.2d, v0.2d
+	FMOVQ 384(R2), F4
+	WORD $0x4e60e485 // fcmeq v5.2d, v4.2d, v0.2d
+	WORD $0x6ef1e406 // fcmgt v6.2d, v0.2d, v17.2d
+	WORD $0x6ef2e407 // fcmgt v7.2d, v0.2d, v18.2d
+	WORD $0x6ef3e408 // fcmgt v8.2d, v0.2d, v19.2d
+	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
+	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
+	WORD $0x4eb21ce7 // orr v7.16b, v7.16b, v18.16b
+	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	FMOVQ 304(R3), F4
+	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
+	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
+	WORD $0x6ea31c88 // bit v8.16b, v4.16b, v3.16b
+	WORD $0x6ea51c80 // bit v0.16b, v4.16b, v5.16b
+	FMOVQ 368(R2), F1
+	WORD $0x6ea11f86 // bit v6.16b, v28.16b, v1.16b
+	FMOVQ 352(R2), F1
+	WORD $0x6ea11fa7 // bit v7.16b, v29.16b, v1.16b
+	FMOVQ 336(R2), F1
+	WORD $0x6ea11fc8 // bit v8.16b, v30.16b, v1.16b
+	FMOVQ 320(R2), F1
+	WORD $0x6ea11fe0 // bit v0.16b, v31.16b, v1.16b
+	FMOVQ 304(R2), F1
+	WORD $0x4ee6d422 // fsub v2.2d, v1.2d, v6.2d
+	FMOVQ 288(R2), F3
+	WORD $0x4ee7d464 // fsub v4.2d, v3.2d, v7.2d
+	FMOVQ 272(R2), F5
+	WORD $0x4ee8d4a9 // fsub v9.2d, v5.2d, v8.2d
+	FMOVQ 256(R2), F10
+	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
+	FMOVQ F2, 512(R9)
+	FMOVQ F4, 528(R9)
+	FMOVQ F9, 544(R9)
+	FMOVQ F11, 560(R9)
+	FMOVQ 592(R3), F12
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	FMOVQ 32(R2), F13
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 240(R2), F13
+	WORD $0x4e2c1dae // and v14.16b, v13.16b, v12.16b
+	FMOVQ 224(R2), F15
+	WORD $0x4e2c1df0 // and v16.16b, v15.16b, v12.16b
+	FMOVQ 208(R2), F17
+	WORD $0x4e2c1e32 // and v18.16b, v17.16b, v12.16b
+	FMOVQ 192(R2), F19
+	WORD $0x4e2c1e74 // and v20.16b, v19.16b, v12.16b
+	FMOVQ 48(R2), F21
+	FMOVQ 176(R2), F22
+	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
+	FMOVQ 160(R2), F24
+	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
+	FMOVQ 144(R2), F26
+	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
+	FMOVQ 128(R2), F28
+	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
+	WORD $0x4e2c1ef7 // and v23.16b, v23.16b, v12.16b
+	WORD $0x4e2c1f39 // and v25.16b, v25.16b, v12.16b
+	WORD $0x4e2c1f7b // and v27.16b, v27.16b, v12.16b
+	WORD $0x4e2c1eb5 // and v21.16b, v21.16b, v12.16b
+	WORD $0x4e77d5ce // fadd v14.2d, v14.2d, v23.2d
+	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
+	WORD $0x4e7bd652 // fadd v18.2d, v18.2d, v27.2d
+	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
+	FMOVQ 112(R2), F21
+	WORD $0x4e2c1eb5 // and v21.16b, v21.16b, v12.16b
+	FMOVQ 96(R2), F23
+	WORD $0x4e2c1ef7 // and v23.16b, v23.16b, v12.16b
+	FMOVQ 80(R2), F25
+	WORD $0x4e2c1f39 // and v25.16b, v25.16b, v12.16b
+	FMOVQ 64(R2), F27
+	WORD $0x4e2c1f7b // and v27.16b, v27.16b, v12.16b
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	WORD $0x6e78def6 // fmul v22.2d, v23.2d, v24.2d
+	WORD $0x6e7adf37 // fmul v23.2d, v25.2d, v26.2d
+	WORD $0x6e7cdf78 // fmul v24.2d, v27.2d, v28.2d
+	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
+	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
+	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
+	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
+	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	WORD $0x4e6fd60e // fadd v14.2d, v16.2d, v15.2d
+	WORD $0x4e71d64f // fadd v15.2d, v18.2d, v17.2d
+	WORD $0x4e73d690 // fadd v16.2d, v20.2d, v19.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e63d482 // fadd v2.2d, v4.2d, v3.2d
+	WORD $0x4e65d523 // fadd v3.2d, v9.2d, v5.2d
+	WORD $0x4e6ad564 // fadd v4.2d, v11.2d, v10.2d
+	WORD $0x4e2c1cc5 // and v5.16b, v6.16b, v12.16b
+	WORD $0x4e2c1ce6 // and v6.16b, v7.16b, v12.16b
+	WORD $0x4e2c1d07 // and v7.16b, v8.16b, v12.16b
+	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ F1, 768(R9)
+	FMOVQ F2, 784(R9)
+	FMOVQ F3, 800(R9)
+	FMOVQ F0, 816(R9)
 	ADD $64, R9
+	ADD $64, R10
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -966,138 +1216,122 @@ rowsNEONEnd:
 	BEQ rowsNEONDone
 
 rowsNEONRest:
-	VMOVI $255, V0.B16
+	FMOVQ 0(R3), F0
+	FMOVQ F0, 0(R9)
+	VMOVI $255, V1.B16
 	CMP $1, R4
 	CSETM GT, R5
-	VMOV R5, V0.D[1]
+	VMOV R5, V1.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
+	FMOVQ 560(R3), F3
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x6e62fc03 // fdiv v3.2d, v0.2d, v2.2d
+	FMOVQ 624(R3), F4
+	WORD $0x6e241c64 // eor v4.16b, v3.16b, v4.16b
+	FMOVQ F4, 256(R9)
+	FMOVQ 16(R2), F4
+	WORD $0x6e62fc84 // fdiv v4.2d, v4.2d, v2.2d
+	FMOVQ 0(R2), F5
+	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F1
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
-	FMOVQ 16(R3), F4
-	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 32(R3), F4
-	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	FMOVQ 48(R3), F5
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
-	FMOVQ 64(R3), F6
-	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
-	VUSHR $52, V5.D2, V6.D2
-	FMOVQ 80(R3), F7
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	FMOVQ 96(R3), F7
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 112(R3), F7
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 128(R3), F6
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e427 // fcmgt v7.2d, v1.2d, v6.2d
+	FMOVQ 16(R3), F8
+	WORD $0x6ee1e508 // fcmgt v8.2d, v8.2d, v1.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 32(R3), F8
+	WORD $0x6ee1e508 // fcmgt v8.2d, v8.2d, v1.2d
+	FMOVQ 48(R3), F9
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	WORD $0x6ee81c29 // bif v9.16b, v1.16b, v8.16b
+	FMOVQ 64(R3), F10
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	VUSHR $52, V9.D2, V10.D2
+	FMOVQ 80(R3), F11
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	FMOVQ 96(R3), F11
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 112(R3), F11
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	FMOVQ 128(R3), F10
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	FMOVQ 144(R3), F10
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	WORD $0x4ee0d52a // fsub v10.2d, v9.2d, v0.2d
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x6e60fd40 // fdiv v0.2d, v10.2d, v0.2d
+	WORD $0x6e60dc09 // fmul v9.2d, v0.2d, v0.2d
+	WORD $0x6e69dd2b // fmul v11.2d, v9.2d, v9.2d
+	FMOVQ 160(R3), F12
+	FMOVQ 176(R3), F13
+	WORD $0x4e6bcd8d // fmla v13.2d, v12.2d, v11.2d
+	FMOVQ 192(R3), F12
+	WORD $0x4e6bcdac // fmla v12.2d, v13.2d, v11.2d
+	FMOVQ 208(R3), F13
+	FMOVQ 224(R3), F14
+	WORD $0x4e6bcdae // fmla v14.2d, v13.2d, v11.2d
+	FMOVQ 240(R3), F13
+	WORD $0x4e6bcdcd // fmla v13.2d, v14.2d, v11.2d
+	FMOVQ 256(R3), F14
+	WORD $0x4e6bcdae // fmla v14.2d, v13.2d, v11.2d
+	WORD $0x4e69cd8e // fmla v14.2d, v12.2d, v9.2d
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee9cdcb // fmls v11.2d, v14.2d, v9.2d
+	FMOVQ 272(R3), F9
+	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
+	WORD $0x4eebcc0a // fmls v10.2d, v0.2d, v11.2d
+	FMOVQ 288(R3), F0
+	WORD $0x4e60cd0a // fmla v10.2d, v8.2d, v0.2d
+	WORD $0x4e66e420 // fcmeq v0.2d, v1.2d, v6.2d
+	WORD $0x6ee1e4c6 // fcmgt v6.2d, v6.2d, v1.2d
+	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
+	FMOVQ 304(R3), F6
+	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
+	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
+	WORD $0x4ee1d4a0 // fsub v0.2d, v5.2d, v1.2d
+	FMOVQ F0, 512(R9)
+	FMOVQ 592(R3), F6
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 144(R3), F6
-	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
-	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	FMOVQ 160(R3), F10
-	FMOVQ 176(R3), F11
-	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 192(R3), F10
-	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 208(R3), F11
-	FMOVQ 224(R3), F12
-	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 240(R3), F11
-	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
-	VMOV V7.B16, V9.B16
-	WORD $0x4ee8cd89 // fmls v9.2d, v12.2d, v8.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e68cc87 // fmla v7.2d, v4.2d, v8.2d
-	WORD $0x4ee9cca7 // fmls v7.2d, v5.2d, v9.2d
-	FMOVQ 288(R3), F5
-	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
-	WORD $0x4e62e424 // fcmeq v4.2d, v1.2d, v2.2d
-	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
-	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
-	FMOVQ 304(R3), F2
-	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
-	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
-	FMOVQ F1, 0(R8)
-	ADD $0, R10, R5
-	FMOVD (R5), F0
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V0.D[1]
-	WORD $0x6e60fcc0 // fdiv v0.2d, v6.2d, v0.2d
-	FMOVQ 4160(R2), F2
-	FMOVQ 4176(R2), F3
-	WORD $0x4ee0cc43 // fmls v3.2d, v2.2d, v0.2d
-	WORD $0x4ee1d460 // fsub v0.2d, v3.2d, v1.2d
-	FMOVQ F0, 0(R9)
-	ADD $16, R11
-	ADD $16, R8
-	ADD $16, R10
+	FMOVQ 32(R2), F7
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4e261c87 // and v7.16b, v4.16b, v6.16b
+	FMOVQ 48(R2), F8
+	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 768(R9)
 	ADD $16, R9
+	ADD $16, R10
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 
-	// The sums.
-	FMOVQ 4192(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD R2, R8
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R8), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R8
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	FMOVQ 0(R8), F1
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 216(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 208(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 1600(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1125,14 +1359,23 @@ VECTOR2x64(272, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
 VECTOR2x64(288, 0x3fe62e42fefa39ef) // 0.6931471805599453
 VECTOR2x64(304, 0xfff0000000000000) // -Inf
 VECTOR2x64(320, 0x3fbeca2b47857b10) // 0.12027235504272604
-VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(368, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(384, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(400, 0x3fb999999999999a) // 0.1
-VECTOR2x64(416, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(432, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(448, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(464, 0x4008000000000000) // 3
-VECTOR2x64(480, 0x4020a1013e8990be) // 8.31446261815324
-GLOBL constants<>(SB), RODATA|NOPTR, $496
+VECTOR2x64(336, 0x4010000000000000) // 4
+VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(368, 0x4000000000000000) // 2
+VECTOR2x64(384, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(400, 0x3ddb7d93feb3f2c4) // 1.0001e-10
+VECTOR2x64(416, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(432, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(448, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(464, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(480, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(496, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(512, 0x3fb999999999999a) // 0.1
+VECTOR2x64(528, 0x4018000000000000) // 6
+VECTOR2x64(544, 0x4014000000000000) // 5
+VECTOR2x64(560, 0x4020a1013e8990be) // 8.31446261815324
+VECTOR2x64(576, 0x7ff8000000000001) // NaN
+VECTOR2x64(592, 0x7fffffffffffffff) // NaN
+VECTOR2x64(608, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(624, 0x8000000000000000) // -0
+GLOBL constants<>(SB), RODATA|NOPTR, $640

@@ -13,9 +13,6 @@ import (
 // The assembly chooses its instructions by these.
 var hasAVX512, hasAVX2 = rt.AVX512(), rt.AVX2()
 
-// mostLanes is the number of fits that one step can serve, at most.
-const mostLanes = 8
-
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
 func vectorLanes() int {
 	switch {
@@ -30,16 +27,19 @@ func vectorLanes() int {
 }
 
 //go:noescape
-func prepare(s *state, d *Data, c *cache, lo, n int)
+func prepare(s *state, d *Data, c *cache, lo, n, lane int)
 
 //go:noescape
-func pass(s *state, d *Data, c *cache, lo, n int)
+func pass(s *state, d *Data, c *cache, lo, n, lane int)
 
 //go:noescape
-func step(s *state)
+func step(slots []lanes, lane int)
 
 //go:noescape
-func stepLanes(s *[mostLanes]state)
+func stepAlone(slots []lanes, lane int)
 
 //go:noescape
-func tally(s *state, d *Data, c *results, lo, n int)
+func stdErrors(slots []lanes, lane int)
+
+//go:noescape
+func block(s *state, d *Data, c *results, lo, n, lane int)

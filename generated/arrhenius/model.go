@@ -11,12 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 2
@@ -65,6 +65,8 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
+func (d *Data) covariance() []float64 { return nil }
+
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
@@ -77,18 +79,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns   = 2        // columns of Data
-	numInputs    = 0        // inputs in Data
-	numDerived   = 2        // derived values
-	numCached    = 2        // columns of the cache
-	numSums      = 7        // results of a pass
-	perRow       = 1        // residuals for each row
-	blockRows    = 512      // the most rows in one call of a kernel
-	leastRows    = 2        // the fewest rows that can determine the parameters
-	method       = "direct" // the method that runs first
-	numTerms     = 2        // terms of the Jacobian's columns
-	numArguments = 32       // the most numbers that the library passes with a request
-	numResults   = 128      // and the most that it gets back
+	numColumns   = 2     // columns of Data
+	numInputs    = 0     // inputs in Data
+	numDerived   = 2     // derived values
+	numCached    = 2     // columns of the cache
+	numSums      = 8     // results of a pass
+	perRow       = 1     // residuals for each row
+	blockRows    = 512   // the most rows in one call of a kernel
+	numSlots     = 33    // slots of the state
+	slotLanes    = 8     // numbers in each
+	minimises    = false // a general minimiser runs
+	numTerms     = 2     // terms of the Jacobian's columns
+	numArguments = 32    // the most numbers that the library passes with a request
+	numResults   = 128   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -101,27 +104,21 @@ var upper = vector{math.Inf(1), math.Inf(1)}
 var prepared = [numColumns]bool{true, true}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:        2,
-	PerRow:        1,
-	BlockRows:     32,
-	Method:        "direct",
-	Automatic:     true,
-	Linear:        []bool{true, true},
-	Projects:      true,
-	HasData:       true,
-	HasLeftSide:   true,
-	Derived:       2,
-	Pass:          solve.NormalPass,
-	Basis:         2,
-	Terms:         []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
-	Projected:     []bool{true, true},
-	Predictors:    []bool{true, false},
-	ColumnNames:   []string{"x", "y"},
-	LeftNames:     []string{"log(y)"},
-	SigmaProblems: []string{"is not a finite number above zero"},
-	Powers:        []int{1, 1},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "log_a", Linear: true, Power: 1}, {Name: "energy", Linear: true, Power: 1}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Outputs:   []library.Output{{Left: "log(y)"}},
+	Derived:   2,
+	Method:    "direct",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {}
@@ -229,28 +226,25 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x         [2]float64 // the point of the next pass
-	last      [2]float64 // the point from which the step to x was taken
-	best      [2]float64 // the last accepted point, with its best linear parameters
-	cost      float64    // twice the cost there
-	predicted float64    // the reduction of cost that is predicted for x
-	verdict   float64    // on the last pass
-	tolerance float64    // see Options
-	hold      [2]float64 // infinite for a parameter that is held, and otherwise zero
-	start     [2]float64 // the first point
-	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals float64    // their count
-	regular   float64    // 1 if stdErr can be trusted
-	stdErr    [2]float64 // the standard errors at x
-	totals    [4]float64 // a tally's centre and sums
-	_         float64
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 2
+	doubtfulAt  = 4
+	phaseAt     = 5
+	costAt      = 6
+	predictedAt = 9
+	blendAt     = 10
+	bestAt      = 15
+	startAt     = 17
+	holdAt      = 19
+	stdErrAt    = 23
+	sumsAt      = 25 // a pass's results, its count of rows, and NaN if the data are flawed
+)
 
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 3 operations a row.
-func prepareGo(s *state, d *Data, c *cache, lo, n int) {
+func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
 	cached0s := c[0][:n]
@@ -262,13 +256,13 @@ func prepareGo(s *state, d *Data, c *cache, lo, n int) {
 		cached1s[i] = rt.Log(y)
 		sum0 += x * 0
 	}
-	s.sums[6] = sum0
+	s[sumsAt+7][lane] = sum0
 }
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 8 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	log_a, energy := s.x[0], s.x[1]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	log_a, energy := s[xAt][lane], s[xAt+1][lane]
 	v1 := 0.12027235504272604 * energy
 	cached0s := c[0][:n]
 	cached1s := c[1][:n]
@@ -282,73 +276,64 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum3 += cached0
 		sum4 += cached0 * cached0
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5] = sum0, sum1, sum2, float64(n), sum3, sum4
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, float64(n), sum3
+	s[sumsAt+5][lane], s[sumsAt+6][lane] = sum4, float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	log_a, energy, best0, best1, cost, predicted := s.x[0], s.x[1], s.best[0], s.best[1], s.cost, s.predicted
-	tolerance, hold0, hold1, sums0, sums1, sums2 := s.tolerance, s.hold[0], s.hold[1], s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5, sums6 := s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	v1 := sums3 + hold0
-	v2 := 1 / v1
-	v3 := sums4 * v2
-	v4 := sums5 + hold1 - sums4*v3
-	v5 := 0.12027235504272604 * energy
-	v6 := sums3*log_a*log_a + sums5*v5*v5
-	v7 := sums0 + sums6
-	v8 := sums1 * v2
-	v9 := sums2 - v3*sums1
-	v10 := v9 * (1 / v4)
-	v11 := sums1*v8 + v9*v10
-	v12 := 1e-10 * v11
-	v13 := 1e-280 < rt.Least(v1, v4-1e-10*(sums5+v3*v3*sums3)) && v6+(v7+v12) < 1e+300
-	v14 := v7 - v11
-	v15 := v14 + v12
-	v16 := v13 && v15 <= 1.000000001*cost-0.1*predicted+7.888609052210118e-22*v6
-	v17 := v12 <= tolerance*v14+1.9721522630525295e-31*v6 && 1e-250 < v6+v7
-	v18 := log_a - (v8 - v3*v10)
-	v19 := energy + 8.31446261815324*v10
-	s.verdict = rt.If(v16, rt.If(v17, 1, 0), 3)
-	s.cost = rt.If(v16, rt.If(v17, v14, v15), cost)
-	s.predicted = rt.If(v16, 0, predicted)
-	s.best[0], s.best[1] = rt.If(v16, v18, best0), rt.If(v16, v19, best1)
-	s.x[0], s.x[1] = v18, v19
-	s.last[0], s.last[1] = log_a, energy
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	log_a, energy, tolerance, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
+	best0, best1, hold0, hold1, sums0, sums1 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	v1 := phase < 4
+	v2 := 0.12027235504272604 * energy
+	v3 := sums3*log_a*log_a + sums5*v2*v2
+	v4 := sums0 + sums7
+	v5 := v3 + v4
+	v6 := sums3 + hold0
+	v7 := 1e-280 < v6
+	v8 := rt.If(v7, 1/v6, 0)
+	v9 := sums1 * v8
+	v10 := sums4 * v8
+	v11 := sums2 - v10*sums1
+	v12 := sums5 + hold1 - sums4*v10
+	v13 := 1e-280+1.0001e-10*(sums5+v10*(v10*sums3)) < v12
+	v14 := v11 * rt.If(v13, 1/v12, 0)
+	v15 := sums1*v9 + v11*v14
+	v16 := 1e-10 * v15
+	v17 := v4 - v15 + v16
+	v18 := 1.000000001 * cost
+	v19 := 7.888609052210117e-22 * v3
+	v20 := v1 && (v5 < 1e+300 && 2 <= sums6) && v17 <= v18-rt.Least(predicted, 0)+v19
+	v21 := v7 && v13
+	v22 := v16 <= tolerance*v17+1.9721522630525295e-31*v3 && (1e-250 < v5 || v4 == 0 && sums1 == 0 && sums2 == 0)
+	v23 := v20 && v21 && v22
+	v24 := phase == 0 && v20 && v21 && v17 <= v18-rt.Least(predicted, 0.1*predicted)+v19
+	v25 := log_a - (v9 - v10*v14)
+	v26 := 0 < rt.If(v23, 0, rt.If(v24, 1, 0))
+	v27 := energy + 8.31446261815324*v14
+	s[phaseAt][lane] = rt.If(v1, rt.If(v23, 5, rt.If(v20 && v17+cost < 1.9721522630525295e-29*v3, 6, rt.If(v24, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v20, rt.If(v23, max(v17-v16, 0), v17), cost)
+	s[predictedAt][lane] = rt.If(v24, 0, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v20, v25, best0), rt.If(v20, v27, best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v26, v25, log_a), rt.If(v26, v27, energy)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 8 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	log_a, energy, totals0 := s.x[0], s.x[1], s.totals[0]
-	v1 := 0.12027235504272604 * energy
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v2 := rt.Log(y)
-		v3 := v2 - totals0
-		residuals[i] = log_a - v1*(1/x) - v2
-		sum0 += v3
-		sum1 += v3 * v3
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	cost, predicted, hold0, hold1, sums3, sums4 := s.cost, s.predicted, s.hold[0], s.hold[1], s.sums[3], s.sums[4]
-	sums5, residuals := s.sums[5], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, hold0, hold1, sums3, sums4, sums5 := s[costAt][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6 := s[sumsAt+6][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0)
-	v4 := rt.If(0 < v3, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v3), math.NaN())
-	v5 := 1 / rt.If(v1, sums3, math.Inf(1))
+	v3 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0)
+	v4 := math.Sqrt(cost / rt.If(v3 < sums6, sums6-v3, math.NaN()))
+	v5 := rt.If(v1, 1/sums3, 0)
 	v6 := sums4 * v5
-	v7 := 1 / (rt.If(v2, sums5, math.Inf(1)) - sums4*v6)
-	v8 := v5 + v6*v6*v7
-	s.stdErr[0], s.stdErr[1] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), rt.If(v2, v4*math.Sqrt(v7)/0.12027235504272604, math.NaN())
-	s.regular = rt.If(v8*sums3+v7*sums5 < 1e+12, 1, 0)
+	v7 := rt.If(v2, 1/(sums5-sums4*v6), 0)
+	v8 := v5 + v6*(v6*v7)
+	s[stdErrAt][lane] = rt.If(v1, v4*math.Sqrt(v8), math.NaN())
+	s[stdErrAt+1][lane] = rt.If(v2, v4*math.Sqrt(v7)/0.12027235504272604, math.NaN())
+	s[doubtfulAt][lane] = rt.If(math.Abs(v8*sums3)+math.Abs(v7*sums5) < 1e+12, 0, 1)
 }

@@ -7,7 +7,8 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // Options tune a Solver. The zero value of each field means its default.
@@ -77,10 +78,10 @@ type Result struct {
 }
 
 // MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
-func (r Result) MarshalJSON() ([]byte, error) { return solve.ToJSON(&r) }
+func (r Result) MarshalJSON() ([]byte, error) { return library.ToJSON(&r) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (r *Result) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, r) }
+func (r *Result) UnmarshalJSON(text []byte) error { return library.FromJSON(text, r) }
 
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {
@@ -104,7 +105,7 @@ func Fit(d Data, start Params) (res Result, err error) {
 // The error is nil only for a verified minimum.
 func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	var shared sharedPass
-	if solve.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
+	if library.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
 		shared = sharePass(d, s.Options.Workers)
 	}
 	if s.fit(&res, &d, &start, shared); res.Status == Converged {
@@ -113,10 +114,20 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	return res, d.explain(res.Status, s.Fixed)
 }
 
+// explain returns the error for a fit of d that held those parameters and stopped with that status.
+func (d *Data) explain(status Status, held Mask) error {
+	if status != BadData {
+		return status.Err()
+	}
+	// Stats makes the same checks before it evaluates the model, and says what they find.
+	s := Solver{Fixed: held}
+	_, err := s.Stats(*d, Params{})
+	return err
+}
+
 // Start returns the spec's starts for the data.
 func Start(d Data) Params {
-	shortest := d.shortest()
-	x := startOf(&d, shortest)
+	x := startOf(&d, d.shortest())
 	return paramsOf(&x)
 }
 
@@ -131,10 +142,10 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	if len(data) == 0 {
 		return nil
 	}
-	return solve.RunBatch(ctx, s.Options, data[0].rows(), dst, batch{s.Fixed, dst, data, starts}, batch.run)
+	return library.RunBatch(ctx, s.Options, data[0].rows(), library.ResultsOf(dst), batch{held: s.Fixed, dst: dst, data: data, starts: starts}, batch.run)
 }
 
-// batch has the arguments of FitBatch.
+// batch has the arguments of FitBatch or of FitStack.
 type batch struct {
 	held   Mask
 	dst    []Result
@@ -142,26 +153,35 @@ type batch struct {
 	starts []Params
 }
 
-// run makes the fits from next up to hi. It clears the results of those that ctx cuts short.
-func (b batch) run(ctx context.Context, options Options, next, hi int) {
-	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
-	b.inLanes(f, next, hi)
+// run makes the fits from lo up to hi, as many at a time as one step can serve.
+func (b batch) run(ctx context.Context, options Options, curves *library.Stack, lo, hi int) {
+	var (
+		s      state
+		caches [slotLanes]cache
+		fits   [slotLanes]fit
+		own    [slotLanes]Data
+	)
+	for l := range fits {
+		fits[l] = fit{d: &own[l], held: b.held.array(), state: &s, lane: l, cache: &caches[l]}
+	}
+	width := 1
+	width = max(vectorLanes(), 1)
+	run(library.Job{
+		Options: &options, Results: library.ResultsOf(b.dst), Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },
+		Load: func(lane, i int) bool { return b.load(&fits[lane], curves, i) },
+	}, fits[:width], curves)
 }
 
-// take makes f the fit of d, which has that index in the batch, and begins it.
-func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool) {
-	cached := f.d != nil && d.preparesLike(f.d)
-	f.d, f.rows = d, d.rows()
-	if starts != nil {
-		begun = f.begin(res, &starts[index], cached)
-	} else {
-		start := Start(*d)
-		begun = f.begin(res, &start, cached)
+// load makes f fit i, and begins it.
+func (b *batch) load(f *fit, curves *library.Stack, i int) bool {
+	f.prepared = f.prepared && b.data[i].preparesLike(f.d)
+	*f.d = b.data[i]
+	if f.load(); b.starts != nil {
+		return f.begin(&b.starts[i])
 	}
-	if !begun {
-		f.d = nil
-	}
-	return begun
+	x := startOf(f.d, f.d.shortest())
+	start := paramsOf(&x)
+	return f.begin(&start)
 }
 
 // preparesLike reports whether d has the very columns, and the inputs, that prepare read from other.
@@ -178,74 +198,24 @@ func (d *Data) preparesLike(other *Data) bool {
 	return d.inputs() == other.inputs()
 }
 
-// inLanes iterates several fits like the given one at once. Their passes are independent, so
-// the processor overlaps them, and one vector step serves all. A lane whose fit is over takes the next.
-func (b *batch) inLanes(like fit, next, hi int) {
-	var (
-		states  [mostLanes]state
-		caches  [mostLanes]cache
-		fits    [mostLanes]fit
-		results [mostLanes]*Result // nil for an idle lane
-	)
-	lanes := max(vectorLanes(), 1)
-	for l := range lanes {
-		fits[l] = like
-		fits[l].cache, fits[l].state = &caches[l], &states[l]
-		fits[l].readOptions()
-	}
-	for !like.cancelled() {
-		for l := range lanes {
-			f, s := &fits[l], &states[l]
-			if results[l] != nil && !f.progress.GoesOn(s.verdict) && (f.progress.EndsSmoothly(s.verdict, false) || !f.review()) {
-				f.conclude(results[l])
-				results[l] = nil
-			}
-			for ; results[l] == nil && next < hi; next++ {
-				if f.take(&b.dst[next], &b.data[next], b.starts, next) {
-					results[l] = &b.dst[next]
-				}
-			}
-		}
-		busy := false
-		for l := range lanes {
-			if f := &fits[l]; results[l] != nil && f.rows <= blockRows {
-				pass(f.state, f.d, f.cache, 0, f.rows)
-			} else if results[l] != nil {
-				f.pass()
-			}
-			busy = busy || results[l] != nil
-		}
-		if !busy {
-			return
-		}
-		stepLanes(&states)
-	}
-	for _, res := range results {
-		if res != nil {
-			*res = Result{}
-		}
-	}
-	clear(b.dst[next:hi])
-}
-
 // Predict writes the model's right side for each row to dst, as far as dst
 // reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
 // Rows that a fit leaves out are predicted like any other. With several outputs a row
 // has a value for each in turn, and a complex one has its real and then its imaginary part.
-func Predict(dst []float64, d Data, p Params) { d.tabulate(solve.Predictions, dst, &p) }
+func Predict(dst []float64, d Data, p Params) { d.tabulate(library.Predictions, dst, &p) }
 
 // Residuals writes the residuals, divided by sigma, to dst, row by row and as
 // far as dst reaches. A row that a column lacks is NaN, and one that a fit leaves out is zero.
-func Residuals(dst []float64, d Data, p Params) { d.tabulate(solve.Residuals, dst, &p) }
+func Residuals(dst []float64, d Data, p Params) { d.tabulate(library.Residuals, dst, &p) }
 
 // Jacobian writes the derivatives of the Residuals to dst, NumParams for each,
 // fixed parameters included. Where a textbook derivative is NaN it gives the limit.
-func Jacobian(dst []float64, d Data, p Params) { d.tabulate(solve.Equations, dst, &p) }
+func Jacobian(dst []float64, d Data, p Params) { d.tabulate(library.Equations, dst, &p) }
 
-func (d *Data) tabulate(what solve.Request, dst []float64, p *Params) {
-	l := link{fit: &fit{d: d}, x: p.vector(), out: new(results)}
-	problem, columns := l.problem(l.eval), d.columns()
-	solve.Tabulate(&problem, what, columns[:], dst)
+func (d *Data) tabulate(what library.Request, dst []float64, p *Params) {
+	l := link{fit: &fit{d: d}, columns: d.columns(), x: p.vector(), out: new(results)}
+	problem := l.problem(l.eval)
+	problem.Tabulate(what, dst)
 }
 
 // Role says what the data tell about one parameter.
@@ -286,10 +256,10 @@ type Statistics struct {
 }
 
 // MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
-func (s Statistics) MarshalJSON() ([]byte, error) { return solve.ToJSON(&s) }
+func (s Statistics) MarshalJSON() ([]byte, error) { return library.ToJSON(&s) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (s *Statistics) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, s) }
+func (s *Statistics) UnmarshalJSON(text []byte) error { return library.FromJSON(text, s) }
 
 // Stats describes the fit of d at p, which should be a minimum. The error is for
 // bad data, or for a point at which the model is not finite.
@@ -300,39 +270,12 @@ func Stats(d Data, p Params) (Statistics, error) {
 
 // Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	if err := d.check(s.Fixed.array(), true); err != nil {
-		return stats, err
-	}
-	f := fit{d: &d, rows: d.rows(), held: s.Fixed.array(), cache: &s.cache, state: &s.state}
-	f.load(false)
-	l := link{fit: &f, out: new(results), held: f.allHeld()}
+	var total sums
+	f := s.newFit(&d)
+	l := link{fit: &f, columns: d.columns(), sums: &total, out: new(results)}
 	problem := l.problem(l.eval)
-	var (
-		stdErr                  vector
-		covariance, correlation [NumParams * NumParams]float64
-		derived, derivedStdErr  [numDerived]float64
-	)
-	x := p.vector()
-	found := solve.Statistics{
-		StdErr: stdErr[:], Roles: stats.Roles[:], Covariance: covariance[:], Correlation: correlation[:], Derived: derived[:], DerivedStdErr: derivedStdErr[:],
-	}
-	if err := solve.Describe(&problem, x[:], &found); err != nil {
-		return Statistics{}, err
-	}
-	stats.fill(p, &found)
-	return stats, nil
-}
-
-// fill copies what the library has found at p.
-func (s *Statistics) fill(p Params, found *solve.Statistics) {
-	for k := range NumParams {
-		s.Covariance[k], s.Correlation[k], s.Roles[k] = vector(found.Covariance[k*NumParams:]), vector(found.Correlation[k*NumParams:]), found.Roles[k]
-	}
-	s.Params, s.StdErr = p, paramsOf((*vector)(found.StdErr))
-	s.Derived, s.DerivedStdErr = derivedOf((*[numDerived]float64)(found.Derived)), derivedOf((*[numDerived]float64)(found.DerivedStdErr))
-	s.Rows, s.DOF, s.Rank, s.Condition = found.Rows, found.DOF, found.Rank, found.Condition
-	s.RSS, s.ReducedChiSquare, s.RSquared = found.RSS, found.ReducedChiSquare, found.RSquared
-	s.AIC, s.BIC, s.Trend = found.AIC, found.BIC, found.Trend
+	err = library.Describe(&problem, p, &stats)
+	return stats, err
 }
 
 // quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
@@ -350,208 +293,133 @@ func (s *Statistics) Interval(level float64) (low, high Params) {
 	return paramsOf(&from), paramsOf(&to)
 }
 
-// addStdErr completes the result of a fit that has not ended in the library.
-func (f *fit) addStdErr(res *Result) {
-	var stdErr vector
-	switch {
-	case res.Status != Converged:
-		for k := range stdErr {
-			stdErr[k] = math.NaN()
-		}
-	case f.state.regular == 1:
-		stdErr = f.state.stdErr
-	default:
-		x := res.Params.vector()
-		res.Evaluations = f.callLibrary(solve.Outcome{Status: Converged, Evaluations: res.Evaluations}, &x, &stdErr).Evaluations
-	}
-	res.StdErr = paramsOf(&stdErr)
-}
-
-// keepErrors takes the standard errors from the pass that has just converged, if that can give them.
-func (f *fit) keepErrors() {
-	f.state.residuals = float64(f.fittedRows() * perRow)
-	stdErrGo(f.state)
-}
-
-// A fit has two tiers. Nearly all end in the generated iteration. What that
-// cannot settle, and every fit of a model without it, goes to solve.
-
 // vector has a number for each parameter.
 type vector = [NumParams]float64
 
 // mask marks some of the parameters.
 type mask = [NumParams]bool
 
-// fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
+// lanes is a slot of the state. It has a number for each of the fits that go on side by side.
+type lanes = [slotLanes]float64
+
+// state is what the kernels work on.
+type state [numSlots]lanes
+
+// fit is one fit's data and work space. It lives on the stack: nothing in it may reach the heap.
 type fit struct {
-	d         *Data
-	rows      int // below zero if the columns differ in length
-	options   *Options
-	held      mask // by the caller
-	cache     *cache
-	state     *state
-	shared    sharedPass
-	cancelled func() bool // nil outside a batch
-	progress  solve.Progress
-	end       vector
+	d     *Data
+	rows  int  // below zero if the columns differ in length
+	held  mask // by the caller
+	state *state
+	lane  int
+	cache *cache
+	// prepared says that the cache and the tracks suit the data.
+	prepared bool
+	shared   sharedPass
 }
 
+// newFit returns a fit of d in the Solver's work space.
+func (s *Solver) newFit(d *Data) fit {
+	f := fit{d: d, held: s.Fixed.array(), state: &s.state, cache: &s.cache}
+	f.load()
+	return f
+}
+
+// fit makes one fit. Most meet no trouble, and end here. Any other goes on in the library's loop.
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 	// A literal would be built aside and copied, and the copy would wait for all that the processor has in hand.
-	var f fit
-	f.d, f.rows, f.options, f.cache, f.state, f.shared = d, d.rows(), &s.Options, &s.cache, &s.state, shared
+	var fits [1]fit
+	fits[0].d, fits[0].state, fits[0].cache, fits[0].shared = d, &s.state, &s.cache, shared
+	f := &fits[0]
 	if s.Fixed != (Mask{}) {
 		f.held = s.Fixed.array()
 	}
-	f.readOptions()
-	if f.begin(res, start, false) {
-		f.iterate()
-		f.conclude(res)
-	}
-}
-
-// begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
-func (f *fit) begin(res *Result, start *Params, cached bool) bool {
-	s := f.state
-	if f.rows > 0 {
-		f.load(cached)
-	}
-	if f.fittedRows() < leastRows && f.d.check(f.held, false) != nil {
-		f.refuse(res, *start, BadData)
-		return false
-	}
-	start.copyTo(&s.start)
-	f.progress.Begin()
-	// A copy of the whole array would load pairs of numbers that were just stored singly, which stalls the processor.
-	for k := range s.start {
-		s.x[k], s.last[k], s.best[k] = s.start[k], s.start[k], s.start[k]
-	}
-	s.cost, s.predicted = math.Inf(1), 0
-	return true
-}
-
-// load gives the kernels the inputs, the bounds and the tracks, and the work on the data alone unless that is cached.
-func (f *fit) load(cached bool) {
-	if !cached && f.rows <= blockRows {
-		fillCache(f.state, f.d, f.cache, 0, f.rows)
-	}
-}
-
-func (f *fit) refuse(res *Result, start Params, status Status) {
-	*res = Result{Params: start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
-	if f.options.StdErr {
-		f.addStdErr(res)
-	}
-}
-
-// conclude fills res: from the iteration if that has settled the fit, and otherwise by solving.
-func (f *fit) conclude(res *Result) {
-	// The iteration needs the checks only if its first pass fails, so good data cost it nothing.
-	switch {
-	case f.progress.Converged:
-		f.reportConverged(res)
-	case (!f.progress.Accepted()) && f.d.check(f.held, false) != nil:
-		f.refuse(res, paramsOf(&f.state.start), BadData)
-	case (!f.progress.Accepted()) && !rt.AllFinite(f.state.start[:]):
-		f.refuse(res, paramsOf(&f.state.start), BadStart)
-	default:
-		f.reportEnding(res)
-	}
-}
-
-// reportEnding is for an iteration that has met trouble. The library may go on with the fit.
-func (f *fit) reportEnding(res *Result) {
-	var stdErr vector
-	view := f.view()
-	end, rescue := f.progress.Conclude(&view, func() bool {
-		l := link{fit: f, out: new(results)}
-		p := l.problem(l.eval)
-		return solve.MissesSignal(&p, f.end[:])
-	})
-	if x := f.state.x; rescue {
-		rescued := f.callLibrary(solve.Outcome{Iterations: end.Iterations, Evaluations: end.Evaluations}, &x, &stdErr)
-		if !f.progress.Prevails(rescued) {
-			report(res, rescued, &x, &stdErr)
+	f.load()
+	usable, passes := f.begin(start), 0
+	if usable {
+		for most := library.Begin(model, &s.Options, s.state[:]); passes < most && s.state[phaseAt][0] == slot.Undamped; passes++ {
+			f.pass()
+			stepAlone(s.state[:], 0)
+		}
+		if passes > 0 && s.state[phaseAt][0] == slot.Converged && !s.Options.StdErr {
+			f.report(res, passes)
 			return
 		}
-		end.Iterations, end.Evaluations = rescued.Iterations, rescued.Evaluations
 	}
-	if report(res, end, &f.end, &vector{}); f.options.StdErr {
-		f.addStdErr(res)
-	}
+	run(library.Job{Options: &s.Options, Results: library.ResultOf(res), Hi: 1, Passes: passes, Load: func(int, int) bool { return usable }}, fits[:], nil)
 }
 
-// report fills res, or clears it if the fit was cancelled.
-func report(res *Result, end solve.Outcome, x, stdErr *vector) {
-	if *res = (Result{}); end.Status != NotRun {
-		*res = Result{paramsOf(x), end.Cost, end.RSS, end.Iterations, end.Evaluations, end.Status, paramsOf(stdErr)}
+// report fills the result of a fit that has converged in the first lane.
+func (f *fit) report(res *Result, passes int) {
+	var x vector
+	for k := range x {
+		x[k] = f.state[bestAt+k][0]
 	}
+	res.Params, res.Cost, res.RSS = paramsOf(&x), f.state[costAt][0]/2, f.state[costAt][0]
+	res.Iterations, res.Evaluations, res.Status = max(passes-1, 1), passes, Converged
 }
 
-// The generated iteration is Levenberg-Marquardt with variable projection. Each
-// iteration is one pass over the rows and the kernel step, whose Gauss-Newton
-// steps finish most fits. Once a step fails or convergence is slow, the kernel
-// damp follows it. solve.Progress decides on the changes of phase and the ending.
-
-// readOptions readies f and its state for any number of fits.
-func (f *fit) readOptions() {
-	f.state.tolerance, f.state.hold = f.progress.ReadOptions(&model, f.options), vector{}
-	if f.held != (mask{}) {
-		f.setHold()
-	}
+// run has the library make a job's fits, in those lanes of one state. If the fits are a stack's, its own lanes may take their place.
+func run(job library.Job, fits []fit, curves *library.Stack) {
+	job.Model = model
+	job.Resume = func(lane, i int) { fits[lane].resume(&job, i) }
+	job.State, job.Width = fits[0].state[:], len(fits)
+	job.Advance = func(set uint32, rough bool) { advance(fits, set, rough) }
+	job.Errors = func(uint32) { stdErrors(job.State, 0) }
+	job.Run()
 }
 
-// setHold tells the kernels which parameters are held.
-func (f *fit) setHold() {
-	for k, held := range f.allHeld() {
-		f.state.hold[k] = rt.If(held, math.Inf(1), 0)
-	}
-}
-
-// iterate runs the iteration to its end, or until the fit is cancelled, which it reports by false.
-func (f *fit) iterate() bool {
-	s := f.state
-	for f.cancelled == nil || !f.cancelled() {
-		if f.rows <= blockRows {
-			pass(s, f.d, f.cache, 0, f.rows)
-		} else {
-			f.pass()
-		}
-		step(s)
-		if !f.progress.GoesOn(s.verdict) && (f.progress.EndsSmoothly(s.verdict, false) || !f.review()) {
-			return true
+// advance makes a pass in each lane of the set, and then one step for all. The passes are independent, so the processor overlaps them.
+func advance(fits []fit, set uint32, rough bool) {
+	for l := range fits {
+		if set>>l&1 != 0 {
+			fits[l].pass()
 		}
 	}
-	return false
-}
-
-// review handles a pass that is out of the ordinary, and reports whether the iteration goes on.
-func (f *fit) review() bool {
-	view := f.view()
-	return f.progress.Review(&view, method, nil, f.keepErrors)
-}
-
-// view shows the state to the library.
-func (f *fit) view() (v solve.State) {
-	s := f.state
-	v.Model, v.Options, v.Rows = &model, f.options, f.fittedRows()
-	v.X, v.Last, v.Best, v.Start, v.End = s.x[:], s.last[:], s.best[:], s.start[:], f.end[:]
-	v.Hold, v.Sums = s.hold[:], s.sums[:numSums-1]
-	v.Cost, v.Predicted, v.Verdict = &s.cost, &s.predicted, &s.verdict
-	return v
-}
-
-// reportConverged takes the last step unevaluated, except under a loss, where the
-// plain sum of squares cannot be predicted.
-func (f *fit) reportConverged(res *Result) {
-	s := f.state
-	rss := rt.If(s.cost > s.predicted, s.cost-s.predicted, 0)
-	res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
-	res.Iterations, res.Evaluations, res.Status = max(f.progress.Passes-1, 1), f.progress.Passes, Converged
-	if res.StdErr = (Params{}); f.options.StdErr {
-		f.keepErrors()
-		f.addStdErr(res)
+	if len(fits) == 1 {
+		stepAlone(fits[0].state[:], 0)
+	} else {
+		step(fits[0].state[:], 0)
 	}
+}
+
+// load notes what follows from the data alone.
+func (f *fit) load() {
+	f.rows = f.d.rows()
+}
+
+// bounds returns the parameters' bounds for the fit's data.
+func (f *fit) bounds() (low, high *vector) {
+	return &lower, &upper
+}
+
+// begin gives the kernels the start, and what the fit may move and how far. It reports whether a pass can be made.
+func (f *fit) begin(start *Params) (usable bool) {
+	var x vector
+	start.copyTo(&x)
+	usable = f.rows > 0
+	s, l := f.state, uint(f.lane)%slotLanes
+	for k, v := range &x {
+		s[startAt+k][l] = v
+		s[holdAt+k][l] = rt.If(f.held[k], math.Inf(1), 0)
+	}
+	return usable
+}
+
+// point returns the vector that the state has from that slot on.
+func (f *fit) point(first int) (x vector) {
+	for k := range x {
+		x[k] = f.state[first+k][f.lane]
+	}
+	return x
+}
+
+// resume has the library complete result i of the job.
+func (f *fit) resume(job *library.Job, i int) {
+	var total sums
+	l := link{fit: f, columns: f.d.columns(), sums: &total, out: new(results)}
+	p, start := l.problem(l.eval), f.point(startAt)
+	job.Squares(&p, i, start[:])
 }
 
 // cache holds what depends on the data alone, for one block of rows.
@@ -562,61 +430,70 @@ type sums = [numSums]float64
 
 // sharedPass makes a long pass on several goroutines. It takes a copy of the
 // state, and is a function, so that no pointer into a fit escapes to them.
-type sharedPass func(s state) sums
+type sharedPass func(s state) []float64
 
-// pass leaves the sums over all the rows at s.x in the state.
+// pass leaves in the state the sums over all the rows, at its point.
 func (f *fit) pass() {
-	s := f.state
-	switch {
-	case f.rows <= blockRows:
-		pass(s, f.d, f.cache, 0, f.rows)
-	case f.shared != nil:
-		s.sums = f.shared(*s)
-	default:
-		var work [2 * numSums]float64
-		solve.LongPass(f.rows, blockRows, s.sums[:], work[:], func(lo, n int) {
-			fillCache(s, f.d, f.cache, lo, n)
-			pass(s, f.d, f.cache, lo, n)
-		})
+	if !f.prepared {
+		f.prepare()
+	}
+	if f.rows <= blockRows {
+		pass(f.state, f.d, f.cache, 0, f.rows, f.lane)
+	} else {
+		f.longPass()
 	}
 }
 
-// fillCache runs prepare, and again in Go if the vector code may have given up, because every pass relies on the cache.
-func fillCache(s *state, d *Data, c *cache, lo, n int) {
-	if prepare(s, d, c, lo, n); math.IsNaN(s.sums[numSums-1]) {
-		prepareGo(s, d, c, lo, n)
+// prepare does the work on the data alone that all of a fit's passes share.
+func (f *fit) prepare() {
+	if f.prepared = true; f.rows <= blockRows {
+		f.fillCache(0, f.rows)
+	}
+}
+
+// fillCache runs the kernel prepare, and again in Go if the vector code may have given up, because every pass relies on the cache.
+func (f *fit) fillCache(lo, n int) {
+	if prepare(f.state, f.d, f.cache, lo, n, f.lane); math.IsNaN(f.state[sumsAt+numSums-1][f.lane]) {
+		prepareGo(f.state, f.d, f.cache, lo, n, f.lane)
+	}
+}
+
+// longPass is pass for more rows than one block has.
+func (f *fit) longPass() {
+	var total sums
+	if f.shared != nil {
+		copy(total[:], f.shared(*f.state))
+	} else {
+		var work [2 * numSums]float64
+		library.LongPass(f.rows, blockRows, total[:], work[:], func(lo, n int) { f.sumBlock(&total, lo, n) })
+	}
+	for i, v := range &total {
+		f.state[sumsAt+i][f.lane] = v
+	}
+}
+
+// sumBlock writes the sums of n rows from lo to dst.
+func (f *fit) sumBlock(dst *sums, lo, n int) {
+	f.fillCache(lo, n)
+	pass(f.state, f.d, f.cache, lo, n, f.lane)
+	f.copySums(dst)
+}
+
+func (f *fit) copySums(dst *sums) {
+	for i := range dst {
+		dst[i] = f.state[sumsAt+i][uint(f.lane)%slotLanes]
 	}
 }
 
 func sharePass(d Data, workers int) sharedPass {
-	shared := solve.SharePass(d.rows(), blockRows, numSums, workers)
-	return func(s state) sums {
-		return sums(shared.Run(func() {
-			own, c := s, cache{}
-			shared.Work(own.sums[:], func(lo, n int) {
-				fillCache(&own, &d, &c, lo, n)
-				pass(&own, &d, &c, lo, n)
-			})
-		}))
+	shared := library.SharePass(d.rows(), blockRows, numSums, workers)
+	return func(s state) []float64 {
+		return shared.Run(func() {
+			own, part := s, new(sums)
+			f := fit{d: &d, state: &own, cache: new(cache)}
+			shared.Work(part[:], func(lo, n int) { f.sumBlock(part, lo, n) })
+		})
 	}
-}
-
-// check returns the error for data that cannot be fitted with those parameters held, or nil. It allocates only to explain.
-func (d *Data) check(held mask, explain bool) error {
-	columns := d.columns()
-	view := solve.Data{Columns: columns[:], Held: held[:]}
-	var left, sigma [perRow]float64
-	view.Lefts, view.Sigmas, view.ObserveRow = left[:], sigma[:], func(i int) { left, sigma = observe(d, i) }
-	err := solve.Check(&model, &view, explain)
-	return err
-}
-
-// explain returns the error for a fit of d that held those parameters and stopped with that status.
-func (d *Data) explain(status Status, held Mask) error {
-	if status != BadData {
-		return status.Err()
-	}
-	return d.check(held.array(), true)
 }
 
 // equation is a function's gradient, its value, and a bound on the value's rounding error.
@@ -631,66 +508,50 @@ type results [numResults]float64
 // link serves the library's requests. It holds the buffers that the two sides share.
 type link struct {
 	*fit
+	columns [numColumns][]float64
+	inputs  [numInputs]float64
+	fixed   mask
+
 	x       vector
 	in      [numArguments]float64
 	out     *results
+	sums    *sums // nil if the fit has no state
 	hessian triangle
-	held    mask
 }
 
 // problem describes the fit to the library. eval must be l.eval, which stays on the stack only if the caller makes it.
-func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
-	low, high := &lower, &upper
-	p := solve.Problem{
-		Model: &model, Rows: l.rows, Lower: low[:], Upper: high[:], Fixed: l.held[:],
+func (l *link) problem(eval func(library.Request, int, int) bool) library.Problem {
+	l.inputs, l.fixed = l.d.inputs(), l.held
+	p := library.Problem{
+		Model: model, Columns: l.columns[:], Inputs: l.inputs[:], Covariance: l.d.covariance(), Lower: lower[:], Upper: upper[:], Held: l.fixed[:],
 		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
 	}
-	if l.state != nil {
-		p.Sums = l.state.sums[:numSums-1]
-		p.Totals = l.state.totals[:]
+	if l.sums != nil {
+		low, high := l.bounds()
+		p.Lower, p.Upper, p.Sums = low[:], high[:], l.sums[:numSums-1]
 	}
 	return p
 }
 
-// allHeld marks the parameters that the spec fixes, that the caller holds, or whose bounds are equal.
-func (f *fit) allHeld() (all mask) {
-	for k := range all {
-		all[k] = model.AlwaysFixed.Has(k) || f.held[k]
-	}
-	return all
-}
-
-// callLibrary goes on from x, after the work that is done. If that has converged, it only finds the errors.
-func (f *fit) callLibrary(done solve.Outcome, x, stdErr *vector) solve.Outcome {
-	l := link{fit: f, out: new(results), held: f.allHeld()}
-	p, start := l.problem(l.eval), f.state.start
-	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: done.Iterations, Evaluations: done.Evaluations, Cancelled: f.cancelled}
-	if f.options.StdErr {
-		settings.StdErr = stdErr[:]
-	}
-	if done.Status == Converged {
-		return solve.Outcome{Evaluations: solve.StandardErrors(&p, &settings, x[:])}
-	}
-	return solve.Squares(&p, &settings, x[:])
-}
-
 // eval serves a request for the n rows from lo.
-func (l *link) eval(what solve.Request, lo, n int) bool {
+func (l *link) eval(what library.Request, lo, n int) bool {
 	switch {
-	case what == solve.Pass:
-		l.state.x = l.x
+	case (what == library.Pass || what == library.Information):
+		l.setPoint(rt.If(what == library.Pass, slot.Undamped, slot.Converged))
 		l.pass()
-	case what == solve.Coefficients:
+		if l.copySums(l.sums); minimises {
+			addCommonTerms(l.d, &l.x, l.sums[numSums-2], l.sums)
+		}
+	case what == library.Coefficients:
 		*(*[numTerms]float64)(l.out[:]) = coefficients(l.d, &l.x)
-	case what == solve.Tally:
-		l.state.x = l.x
-		tally(l.state, l.d, l.out, lo, n)
-	case what == solve.Cell:
-		l.out[0] = l.d.columns()[n][lo]
-	case what == solve.Derived:
+	case what == library.Block && l.sums != nil && vectorLanes() > 0:
+		l.setPoint(slot.Undamped)
+		block(l.state, l.d, l.out, lo, n, l.lane)
+		return l.state[sumsAt][l.lane] == 0
+	case what == library.Derived:
 		e := derivedEquations(l.d, &l.x)
 		put(l.out[:], e[:])
-	case what < solve.Value:
+	case what < library.Value:
 		return l.evalRows(what, lo, n)
 	default:
 		return false
@@ -698,31 +559,39 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 	return true
 }
 
+// setPoint gives the kernels the library's point. In the phase Converged a pass has the weights of the standard errors.
+func (l *link) setPoint(phase float64) {
+	for k, v := range &l.x {
+		l.state[xAt+k][l.lane] = v
+	}
+	l.state[phaseAt][l.lane], l.state[blendAt][l.lane] = phase, 1
+}
+
 // evalRows serves the requests that are about the residuals.
-func (l *link) evalRows(what solve.Request, lo, n int) bool {
+func (l *link) evalRows(what library.Request, lo, n int) bool {
 	d, x, out := l.d, &l.x, l.out[:]
 	for i := lo; i < lo+n; i++ {
 		switch what {
-		case solve.Residuals:
+		case library.Residuals:
 			r := residualRow(d, i, x)
 			out = out[copy(out, r[:]):]
-		case solve.Equations:
+		case library.Equations:
 			e := equationRow(d, i, x)
 			out = put(out, e[:])
-		case solve.LimitEquations:
+		case library.LimitEquations:
 			e := limitRow(d, i, x)
 			out = put(out, e[:])
-		case solve.WideEquations:
+		case library.WideEquations:
 			e := wideRow(d, i, x, l.in[0])
 			out = put(out, e[:])
-		case solve.Curvature:
+		case library.Curvature:
 			addCurvature(d, i, x, (*[perRow]float64)(l.in[(i-lo)*perRow:]), &l.hessian)
-		case solve.Observations:
+		case library.Observations:
 			left, sigma := observe(d, i)
 			out = putPairs(out, &left, &sigma)
-		case solve.Predictions:
+		case library.Predictions:
 			*(*[perRow]float64)(out[(i-lo)*perRow:]) = predictRow(d, i, x)
-		case solve.WidePredictions:
+		case library.WidePredictions:
 			right, bound := widePrediction(d, i, x, l.in[0])
 			out = putPairs(out, &right, &bound)
 		default:
@@ -776,46 +645,35 @@ type Intervals struct {
 }
 
 // MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
-func (v Intervals) MarshalJSON() ([]byte, error) { return solve.ToJSON(&v) }
+func (v Intervals) MarshalJSON() ([]byte, error) { return library.ToJSON(&v) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (v *Intervals) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, v) }
+func (v *Intervals) UnmarshalJSON(text []byte) error { return library.FromJSON(text, v) }
 
 // Profile returns the parameters' intervals at a level such as 0.95, for the fit of d that ended at p. Each
 // ends where the least cost with that parameter held has risen by as much as chance allows.
 func (s *Solver) Profile(ctx context.Context, d Data, p Params, level float64) (Intervals, error) {
-	if err := d.check(s.Fixed.array(), true); err != nil {
-		return Intervals{}, err
-	}
-	return intervalsOf(solve.Profile(ctx, s.intervalTask(&d, &p, level)))
+	return intervalsOf(s.intervalTask(&d, &p, level).Profile(ctx))
 }
 
 // Bootstrap is like Profile, for the derived values too, by fitting that many simulated data sets: 2,000 if
 // it is zero. The same seed gives the same intervals, whatever the workers.
 func (s *Solver) Bootstrap(ctx context.Context, d Data, p Params, level float64, resamples int, seed uint64) (Intervals, error) {
-	if err := d.check(s.Fixed.array(), true); err != nil {
-		return Intervals{}, err
-	}
-	return intervalsOf(solve.Bootstrap(ctx, s.intervalTask(&d, &p, level), resamples, seed))
+	return intervalsOf(s.intervalTask(&d, &p, level).Bootstrap(ctx, resamples, seed))
 }
 
 // intervalTask describes a fit to the library.
-func (s *Solver) intervalTask(d *Data, p *Params, level float64) *solve.IntervalTask {
-	x, held := p.vector(), s.Fixed.array()
-	task := &solve.IntervalTask{Options: s.Options, X: x[:], Level: level}
-	task.Fit = solve.Squares
-	task.NewProblem = func() *solve.Problem {
-		own := *d
-		f := &fit{d: &own, rows: d.rows(), held: held, cache: new(cache), state: new(state)}
-		f.load(false)
-		l := &link{fit: f, out: new(results), held: f.allHeld()}
+func (s *Solver) intervalTask(d *Data, p *Params, level float64) *library.IntervalTask {
+	x, held := p.vector(), s.Fixed
+	return &library.IntervalTask{Options: s.Options, X: x[:], Level: level, NewProblem: func() library.Problem {
+		f := (&Solver{Fixed: held}).newFit(new(*d))
+		l := &link{fit: &f, columns: d.columns(), sums: new(sums), out: new(results)}
 		problem := l.problem(l.eval)
-		return &problem
-	}
-	return task
+		return problem
+	}}
 }
 
-func intervalsOf(found *solve.Intervals, err error) (v Intervals, _ error) {
+func intervalsOf(found *library.Intervals, err error) (v Intervals, _ error) {
 	if err != nil {
 		return v, err
 	}
@@ -825,11 +683,6 @@ func intervalsOf(found *solve.Intervals, err error) (v Intervals, _ error) {
 	copy(v.HighEnds[:], found.HighEnds)
 	v.Improvement, v.Resamples, v.Failed = found.Improvement, found.Resamples, found.Failed
 	return v, nil
-}
-
-// fittedRows returns the number of rows that count.
-func (f *fit) fittedRows() int {
-	return f.rows
 }
 
 // SetError is FitShared's error for a fault that lies in one of its data sets.
@@ -852,51 +705,39 @@ func (s *Solver) FitShared(ctx context.Context, data []Data, shared Mask, starts
 		return SharedResult{}, ErrBatchLengths
 	}
 	marked, held := shared.array(), s.Fixed.array()
-	whole, sets, err := solve.FitShared(ctx, solve.SharedRequest{
-		Model: &model, Options: s.Options, Sets: len(data), Shared: marked[:], Held: held[:],
-		NewWorker: func() solve.SetWorker { return newSetWorker(ctx, data, starts) },
-	})
-	res := SharedResult{Sets: make([]Result, len(sets)), Stats: make([]Statistics, len(sets))}
-	report(&res.Whole, whole.Outcome, (*vector)(whole.X), (*vector)(whole.Statistics.StdErr))
-	for i, set := range sets {
-		report(&res.Sets[i], set.Outcome, (*vector)(set.X), (*vector)(set.Statistics.StdErr))
-		res.Stats[i].fill(res.Sets[i].Params, &set.Statistics)
-	}
+	res := SharedResult{Sets: make([]Result, len(data)), Stats: make([]Statistics, len(data))}
+	sets, err := library.FitShared(ctx, library.SharedCall[Params, Result]{
+		Model: model, Options: s.Options, Shared: marked[:], Held: held[:],
+		NewWorker: func() library.SetWorker[Params, Result] { return newSetWorker(ctx, data, starts) },
+	}, &res.Whole, res.Sets, res.Stats)
+	res.Sets, res.Stats = res.Sets[:sets], res.Stats[:sets]
 	return res, err
 }
 
 // newSetWorker gives one of FitShared's goroutines a Solver's work space.
-func newSetWorker(ctx context.Context, data []Data, starts []Params) solve.SetWorker {
-	s, set := new(Solver), 0
-	f := &fit{d: new(Data), options: &s.Options, cache: &s.cache, state: &s.state, cancelled: func() bool { return ctx.Err() != nil }}
-	l := &link{fit: f, out: new(results)}
-	eval := l.eval
-	return solve.SetWorker{
-		Load: func(i int) solve.Problem {
-			set, *f.d, f.rows, f.held = i, data[i], data[i].rows(), mask{}
-			if f.rows > 0 {
-				f.load(false)
+func newSetWorker(ctx context.Context, data []Data, starts []Params) library.SetWorker[Params, Result] {
+	fits, set := []fit{new(Solver).newFit(new(Data))}, 0
+	f := &fits[0]
+	l := &link{fit: f, sums: new(sums), out: new(results)}
+	eval, cancelled := l.eval, func() bool { return ctx.Err() != nil }
+	return library.SetWorker[Params, Result]{
+		Load: func(i int) library.Problem {
+			set, *f.d, f.held, l.columns = i, data[i], mask{}, data[i].columns()
+			if f.load(); true {
+				f.prepared = false
 			}
-			l.held = f.allHeld()
 			return l.problem(eval)
 		},
-		Check: func(held []bool) error { return f.d.check(mask(held), true) },
-		Start: func(x []float64) {
-			if starts == nil {
-				*(*vector)(x) = startOf(f.d, f.rows)
-			} else {
-				*(*vector)(x) = starts[set].vector()
+		Start: func() Params {
+			if starts != nil {
+				return starts[set]
 			}
+			return paramsOf(new(startOf(f.d, f.rows)))
 		},
-		Fit: func(options Options, held []bool, x []float64) solve.Outcome {
-			res, start := Result{}, paramsOf((*vector)(x))
-			s.Options, f.held = options, mask(held)
-			f.readOptions()
-			if f.begin(&res, &start, true) && (f.iterate()) {
-				f.conclude(&res)
-			}
-			res.Params.copyTo((*vector)(x))
-			return solve.Outcome{Status: res.Status, Cost: res.Cost, RSS: res.RSS, Iterations: res.Iterations, Evaluations: res.Evaluations}
+		Fit: func(options Options, held []bool, start Params) (res Result) {
+			f.held = mask(held)
+			run(library.Job{Options: &options, Results: library.ResultOf(&res), Hi: 1, Cancelled: cancelled, Load: func(int, int) bool { return f.begin(&start) }}, fits, nil)
+			return res
 		},
 	}
 }

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $8464-40
+TEXT ·pass(SB), 0, $8464-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -34,22 +36,22 @@ TEXT ·pass(SB), 0, $8464-40
 	FMOVQ 192(R3), F29
 	FMOVQ 208(R3), F30
 	FMOVQ 8320(R2), F31
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8336(R2)
-	ADD $40, R0, R5
+	ADD $320, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8352(R2)
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 8368(R2)
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 8384(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 8400(R2)
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 8416(R2)
 	FMOVQ F0, 8432(R2)
@@ -587,2518 +589,2084 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 496(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 512(R0)
+	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 528(R0)
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 544(R0)
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 560(R0)
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 576(R0)
+	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 592(R0)
+	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 608(R0)
+	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 624(R0)
+	FMOVD F0, 4160(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4224(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 640(R0)
+	FMOVD F0, 4288(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4352(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 656(R0)
+	FMOVD F0, 4416(R0)
+	FMOVD F0, 4480(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 496(R0)
+	MOVD R6, 3136(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $192-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $544-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $544, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $392, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 288(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 304(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $624, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $640, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $656, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60d // fadd v13.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2d // fmls v13.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $552, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $632, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeecd2f // fmls v15.2d, v9.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	WORD $0x6e6dfc6d // fdiv v13.2d, v3.2d, v13.2d
-	WORD $0x6e6dddf2 // fmul v18.2d, v15.2d, v13.2d
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	WORD $0x6e66dd74 // fmul v20.2d, v11.2d, v6.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	WORD $0x6e64dd36 // fmul v22.2d, v9.2d, v4.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V24.D2]
-	VMOV V24.B16, V25.B16
-	WORD $0x4e60cef9 // fmla v25.2d, v23.2d, v0.2d
-	WORD $0x4e68ceb9 // fmla v25.2d, v21.2d, v8.2d
-	WORD $0x4e71ce79 // fmla v25.2d, v19.2d, v17.2d
-	ADD $400, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d715 // fadd v21.2d, v24.2d, v19.2d
-	WORD $0x4ef6cd35 // fmls v21.2d, v9.2d, v22.2d
-	WORD $0x4ef4cd75 // fmls v21.2d, v11.2d, v20.2d
-	WORD $0x4ef2cdf5 // fmls v21.2d, v15.2d, v18.2d
-	VMOV V21.B16, V9.B16
-	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
-	WORD $0x4ef9cd49 // fmls v9.2d, v10.2d, v25.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $592, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $608, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	ADD $600, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef6cc37 // fmls v23.2d, v1.2d, v22.2d
-	WORD $0x4ef4cd77 // fmls v23.2d, v11.2d, v20.2d
-	WORD $0x4ef2cdf7 // fmls v23.2d, v15.2d, v18.2d
-	WORD $0x6e75fc75 // fdiv v21.2d, v3.2d, v21.2d
-	WORD $0x6e75defa // fmul v26.2d, v23.2d, v21.2d
-	WORD $0x6e7adf5b // fmul v27.2d, v26.2d, v26.2d
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	WORD $0x6e66dd7e // fmul v30.2d, v11.2d, v6.2d
-	WORD $0x6e7edfdf // fmul v31.2d, v30.2d, v30.2d
-	WORD $0x6e64dc23 // fmul v3.2d, v1.2d, v4.2d
-	WORD $0x6e63dc6a // fmul v10.2d, v3.2d, v3.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F19, 0(R2)
-	VMOV V2.B16, V19.B16
-	WORD $0x4e60cd53 // fmla v19.2d, v10.2d, v0.2d
-	WORD $0x4e68cff3 // fmla v19.2d, v31.2d, v8.2d
-	WORD $0x4e71cfb3 // fmla v19.2d, v29.2d, v17.2d
-	WORD $0x4e79cf73 // fmla v19.2d, v27.2d, v25.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d44a // fadd v10.2d, v2.2d, v8.2d
-	WORD $0x4ee3cc2a // fmls v10.2d, v1.2d, v3.2d
-	WORD $0x4efecd6a // fmls v10.2d, v11.2d, v30.2d
-	WORD $0x4efccdea // fmls v10.2d, v15.2d, v28.2d
-	WORD $0x4efaceea // fmls v10.2d, v23.2d, v26.2d
-	FMOVQ 304(R3), F1
-	VMOV V10.B16, V11.B16
-	WORD $0x4ee2cc2b // fmls v11.2d, v1.2d, v2.2d
-	FMOVQ 320(R3), F15
-	WORD $0x4ef3cdeb // fmls v11.2d, v15.2d, v19.2d
-	WORD $0x6ee9e56f // fcmgt v15.2d, v11.2d, v9.2d
-	WORD $0x6eaf1d2b // bit v11.16b, v9.16b, v15.16b
-	FMOVQ 336(R3), F9
-	WORD $0x6ee9e569 // fcmgt v9.2d, v11.2d, v9.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bde0f // fmul v15.2d, v16.2d, v11.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	WORD $0x4e70cce0 // fmla v0.2d, v7.2d, v16.2d
-	WORD $0x4e6bcde0 // fmla v0.2d, v15.2d, v11.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $520, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4ee7ccaf // fmls v15.2d, v5.2d, v7.2d
-	ADD $536, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ee7cdd3 // fmls v19.2d, v14.2d, v7.2d
-	WORD $0x4eefcd93 // fmls v19.2d, v12.2d, v15.2d
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	VMOV V6.B16, V23.B16
-	WORD $0x4eedcd97 // fmls v23.2d, v12.2d, v13.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	VMOV V4.B16, V25.B16
-	WORD $0x4eedcdd9 // fmls v25.2d, v14.2d, v13.2d
-	WORD $0x4ef7ccb9 // fmls v25.2d, v5.2d, v23.2d
-	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bdf3d // fmul v29.2d, v25.2d, v27.2d
-	WORD $0x6e7ddf1f // fmul v31.2d, v24.2d, v29.2d
-	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x4ef7d617 // fsub v23.2d, v16.2d, v23.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7fdee1 // fmul v1.2d, v23.2d, v31.2d
-	FMOVQ F11, 16(R2)
-	WORD $0x6e61dc4b // fmul v11.2d, v2.2d, v1.2d
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F16, 32(R2)
-	ADD $512, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee7ced0 // fmls v16.2d, v22.2d, v7.2d
-	WORD $0x4eefce90 // fmls v16.2d, v20.2d, v15.2d
-	WORD $0x4ef3ce50 // fmls v16.2d, v18.2d, v19.2d
-	FMOVQ F17, 48(R2)
-	ADD $528, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4ee7cc71 // fmls v17.2d, v3.2d, v7.2d
-	WORD $0x4eefcfd1 // fmls v17.2d, v30.2d, v15.2d
-	WORD $0x4ef3cf91 // fmls v17.2d, v28.2d, v19.2d
-	WORD $0x4ef0cf51 // fmls v17.2d, v26.2d, v16.2d
-	FMOVQ F5, 64(R2)
-	FMOVQ 288(R3), F5
-	WORD $0x6e6afcaa // fdiv v10.2d, v5.2d, v10.2d
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cde7 // fmla v7.2d, v15.2d, v6.2d
-	WORD $0x4e6dce67 // fmla v7.2d, v19.2d, v13.2d
-	FMOVQ 304(R3), F15
-	WORD $0x6e67ddef // fmul v15.2d, v15.2d, v7.2d
-	WORD $0x4e6fd611 // fadd v17.2d, v16.2d, v15.2d
-	WORD $0x4e71d573 // fadd v19.2d, v11.2d, v17.2d
-	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
-	FMOVQ 352(R3), F5
-	WORD $0x6ef3e4a5 // fcmgt v5.2d, v5.2d, v19.2d
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
-	WORD $0x4e6fd4e9 // fadd v9.2d, v7.2d, v15.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $152, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F14, 80(R2)
-	FMOVQ 368(R3), F14
-	FMOVQ F22, 96(R2)
-	WORD $0x6e73ddd6 // fmul v22.2d, v14.2d, v19.2d
-	FMOVQ 176(R3), F14
-	FMOVQ F3, 112(R2)
-	WORD $0x6e2e1ec3 // eor v3.16b, v22.16b, v14.16b
-	FMOVQ 384(R3), F14
-	WORD $0x4e6fcdc3 // fmla v3.2d, v14.2d, v15.2d
-	FMOVQ 400(R3), F14
-	WORD $0x4e60cdc3 // fmla v3.2d, v14.2d, v0.2d
-	WORD $0x6e69e463 // fcmge v3.2d, v3.2d, v9.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	ADD $384, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 416(R3), F14
-	WORD $0x4e60cdc5 // fmla v5.2d, v14.2d, v0.2d
-	WORD $0x6e71e4a5 // fcmge v5.2d, v5.2d, v17.2d
-	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
-	FMOVQ 432(R3), F14
-	WORD $0x6eeee56b // fcmgt v11.2d, v11.2d, v14.2d
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	WORD $0x4eeacf55 // fmls v21.2d, v26.2d, v10.2d
-	FMOVQ 0(R2), F11
-	WORD $0x4ef9d56e // fsub v14.2d, v11.2d, v25.2d
-	FMOVQ 288(R3), F17
-	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
-	VMOV V27.B16, V26.B16
-	WORD $0x4eeeceba // fmls v26.2d, v21.2d, v14.2d
-	WORD $0x4efbd74e // fsub v14.2d, v26.2d, v27.2d
-	WORD $0x6e7bdf6b // fmul v11.2d, v27.2d, v27.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4ef1d771 // fsub v17.2d, v27.2d, v17.2d
-	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
-	FMOVQ F27, 128(R2)
-	FMOVQ 448(R3), F27
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	FMOVQ 464(R3), F27
-	WORD $0x4e6bcf71 // fmla v17.2d, v27.2d, v11.2d
-	FMOVQ 176(R3), F11
-	WORD $0x6e2b1e31 // eor v17.16b, v17.16b, v11.16b
-	WORD $0x4e6ecdd1 // fmla v17.2d, v14.2d, v14.2d
-	VMOVI $0, V14.B16
-	WORD $0x6e71e5d1 // fcmge v17.2d, v14.2d, v17.2d
-	WORD $0x4ef7d50e // fsub v14.2d, v8.2d, v23.2d
-	FMOVQ 288(R3), F11
-	WORD $0x6e6efd6e // fdiv v14.2d, v11.2d, v14.2d
-	VMOV V31.B16, V11.B16
-	WORD $0x4eeecd4b // fmls v11.2d, v10.2d, v14.2d
-	WORD $0x4effd56e // fsub v14.2d, v11.2d, v31.2d
-	WORD $0x6e7fdffb // fmul v27.2d, v31.2d, v31.2d
-	FMOVQ F4, 144(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4ee4d7e4 // fsub v4.2d, v31.2d, v4.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	FMOVQ F31, 160(R2)
-	FMOVQ 448(R3), F31
-	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
-	FMOVQ 464(R3), F31
-	WORD $0x4e7bcfe4 // fmla v4.2d, v31.2d, v27.2d
-	FMOVQ 176(R3), F27
-	WORD $0x6e3b1c84 // eor v4.16b, v4.16b, v27.16b
-	WORD $0x4e6ecdc4 // fmla v4.2d, v14.2d, v14.2d
-	VMOVI $0, V14.B16
-	WORD $0x6e64e5c4 // fcmge v4.2d, v14.2d, v4.2d
-	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
-	FMOVQ 480(R3), F17
-	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
-	FMOVQ 0(R2), F17
-	WORD $0x4e71d7bb // fadd v27.2d, v29.2d, v17.2d
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x6efbe43d // fcmgt v29.2d, v1.2d, v27.2d
-	WORD $0x6ebd1f61 // bit v1.16b, v27.16b, v29.16b
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 496(R3), F1
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4ee4d744 // fsub v4.2d, v26.2d, v4.2d
-	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
-	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
-	WORD $0x4e64cf11 // fmla v17.2d, v24.2d, v4.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x4e64cc48 // fmla v8.2d, v2.2d, v4.2d
-	WORD $0x6ef1e502 // fcmgt v2.2d, v8.2d, v17.2d
-	WORD $0x6ea21e28 // bit v8.16b, v17.16b, v2.16b
-	WORD $0x6e61e501 // fcmge v1.2d, v8.2d, v1.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x6eeee661 // fcmgt v1.2d, v19.2d, v14.2d
-	WORD $0x6ef6e602 // fcmgt v2.2d, v16.2d, v22.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 368(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 512(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 288(R3), F2
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 528(R3), F2
-	WORD $0x6ee31c41 // bif v1.16b, v2.16b, v3.16b
-	FMOVD F1, 160(R0)
-	FMOVD F16, 168(R0)
-	ADD $176, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e6ee421 // fcmeq v1.2d, v1.2d, v14.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
-	WORD $0x6ea11d2f // bit v15.16b, v9.16b, v1.16b
-	FMOVD F15, 144(R0)
-	WORD $0x6ea11e13 // bit v19.16b, v16.16b, v1.16b
-	FMOVD F19, 152(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11f20 // bit v0.16b, v25.16b, v1.16b
-	FMOVD F0, 96(R0)
-	VMOV V13.B16, V0.B16
-	WORD $0x4eeacf80 // fmls v0.2d, v28.2d, v10.2d
-	WORD $0x4ef5ce40 // fmls v0.2d, v18.2d, v21.2d
-	WORD $0x4eeacfc6 // fmls v6.2d, v30.2d, v10.2d
-	WORD $0x4ef5ce86 // fmls v6.2d, v20.2d, v21.2d
-	WORD $0x4ee0cd86 // fmls v6.2d, v12.2d, v0.2d
-	FMOVQ 112(R2), F2
-	FMOVQ 144(R2), F3
-	WORD $0x4eeacc43 // fmls v3.2d, v2.2d, v10.2d
-	FMOVQ 96(R2), F2
-	WORD $0x4ef5cc43 // fmls v3.2d, v2.2d, v21.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4ee0cc43 // fmls v3.2d, v2.2d, v0.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4ee6cc43 // fmls v3.2d, v2.2d, v6.2d
-	FMOVQ 48(R2), F2
-	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
-	FMOVD F3, 0(R0)
-	FMOVD F2, 48(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 128(R2), F3
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVD F2, 104(R0)
-	FMOVD F26, 8(R0)
-	FMOVD F3, 56(R0)
-	ADD $112, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
-	FMOVD F2, 112(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x4ee6d443 // fsub v3.2d, v2.2d, v6.2d
-	FMOVD F3, 16(R0)
-	FMOVD F2, 64(R0)
-	ADD $120, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 160(R2), F3
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVD F2, 120(R0)
-	FMOVD F11, 24(R0)
-	FMOVD F3, 72(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x4eedd443 // fsub v3.2d, v2.2d, v13.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
-	FMOVD F4, 128(R0)
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVD F0, 32(R0)
-	FMOVD F2, 80(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $224-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 544(R0), F0
-	FMOVQ 1312(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 384(R0), F3
-	FMOVQ 1152(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 560(R0), F6
-	FMOVQ 1328(R0), F7
-	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
-	FMOVQ 288(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	FMOVQ 576(R0), F13
-	FMOVQ 1344(R0), F14
-	WORD $0x4ece79af // zip2 v15.2d, v13.2d, v14.2d
-	VMOV V15.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 400(R0), F12
-	FMOVQ 1168(R0), F17
-	WORD $0x4ed17992 // zip2 v18.2d, v12.2d, v17.2d
-	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
-	WORD $0x4eebcd12 // fmls v18.2d, v8.2d, v11.2d
-	FMOVQ 304(R3), F8
-	VMOV V18.B16, V19.B16
-	WORD $0x4eefcd13 // fmls v19.2d, v8.2d, v15.2d
-	FMOVQ 320(R3), F20
-	WORD $0x4ef0ce93 // fmls v19.2d, v20.2d, v16.2d
-	WORD $0x6ee5e675 // fcmgt v21.2d, v19.2d, v5.2d
-	WORD $0x6eb51cb3 // bit v19.16b, v5.16b, v21.16b
-	FMOVQ 624(R0), F5
-	FMOVQ 1392(R0), F21
-	WORD $0x4ed538b6 // zip1 v22.2d, v5.2d, v21.2d
-	FMOVQ 640(R0), F23
-	FMOVQ 1408(R0), F24
-	WORD $0x4ed83af9 // zip1 v25.2d, v23.2d, v24.2d
-	WORD $0x4eebced9 // fmls v25.2d, v22.2d, v11.2d
-	WORD $0x6e72fd32 // fdiv v18.2d, v9.2d, v18.2d
-	WORD $0x6e72df3a // fmul v26.2d, v25.2d, v18.2d
-	WORD $0x6e7adf5b // fmul v27.2d, v26.2d, v26.2d
-	WORD $0x6e6adedc // fmul v28.2d, v22.2d, v10.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	FMOVQ 656(R0), F30
-	FMOVQ 1424(R0), F31
-	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x4e62cfbf // fmla v31.2d, v29.2d, v2.2d
-	WORD $0x4e70cf7f // fmla v31.2d, v27.2d, v16.2d
-	FMOVQ 416(R0), F27
-	FMOVQ 1184(R0), F29
-	WORD $0x4edd7b69 // zip2 v9.2d, v27.2d, v29.2d
-	WORD $0x4e69d7c9 // fadd v9.2d, v30.2d, v9.2d
-	WORD $0x4efccec9 // fmls v9.2d, v22.2d, v28.2d
-	WORD $0x4efacf29 // fmls v9.2d, v25.2d, v26.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4efecd16 // fmls v22.2d, v8.2d, v30.2d
-	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
-	WORD $0x6ef3e6d9 // fcmgt v25.2d, v22.2d, v19.2d
-	WORD $0x6eb91e76 // bit v22.16b, v19.16b, v25.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4ece39a1 // zip1 v1.2d, v13.2d, v14.2d
-	WORD $0x4eebcc01 // fmls v1.2d, v0.2d, v11.2d
-	WORD $0x4ed578a5 // zip2 v5.2d, v5.2d, v21.2d
-	WORD $0x4efccc05 // fmls v5.2d, v0.2d, v28.2d
-	WORD $0x4efacc25 // fmls v5.2d, v1.2d, v26.2d
-	FMOVQ 288(R3), F13
-	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
-	WORD $0x6e69dcae // fmul v14.2d, v5.2d, v9.2d
-	WORD $0x6e6eddd3 // fmul v19.2d, v14.2d, v14.2d
-	WORD $0x6e72dc35 // fmul v21.2d, v1.2d, v18.2d
-	WORD $0x6e75deb9 // fmul v25.2d, v21.2d, v21.2d
-	WORD $0x6e6adc0d // fmul v13.2d, v0.2d, v10.2d
-	WORD $0x6e6dddb4 // fmul v20.2d, v13.2d, v13.2d
-	WORD $0x4ec738c6 // zip1 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62ce87 // fmla v7.2d, v20.2d, v2.2d
-	WORD $0x4e70cf27 // fmla v7.2d, v25.2d, v16.2d
-	WORD $0x4e7fce67 // fmla v7.2d, v19.2d, v31.2d
-	WORD $0x4ed1398c // zip1 v12.2d, v12.2d, v17.2d
-	WORD $0x4e6cd4d1 // fadd v17.2d, v6.2d, v12.2d
-	WORD $0x4eedcc11 // fmls v17.2d, v0.2d, v13.2d
-	WORD $0x4ef5cc31 // fmls v17.2d, v1.2d, v21.2d
-	WORD $0x4eeeccb1 // fmls v17.2d, v5.2d, v14.2d
-	VMOV V17.B16, V0.B16
-	WORD $0x4ee6cd00 // fmls v0.2d, v8.2d, v6.2d
-	FMOVQ 320(R3), F1
-	WORD $0x4ee7cc20 // fmls v0.2d, v1.2d, v7.2d
-	WORD $0x6ef6e405 // fcmgt v5.2d, v0.2d, v22.2d
-	WORD $0x6ea51ec0 // bit v0.16b, v22.16b, v5.16b
-	FMOVQ 592(R0), F5
-	FMOVQ 1360(R0), F19
-	WORD $0x4ed338b4 // zip1 v20.2d, v5.2d, v19.2d
-	FMOVQ 608(R0), F22
-	FMOVQ 1376(R0), F25
-	WORD $0x4ed93ac1 // zip1 v1.2d, v22.2d, v25.2d
-	WORD $0x4eebce81 // fmls v1.2d, v20.2d, v11.2d
-	WORD $0x4ed87af7 // zip2 v23.2d, v23.2d, v24.2d
-	WORD $0x4efcce97 // fmls v23.2d, v20.2d, v28.2d
-	WORD $0x4efacc37 // fmls v23.2d, v1.2d, v26.2d
-	WORD $0x4ed378a5 // zip2 v5.2d, v5.2d, v19.2d
-	WORD $0x4eedce85 // fmls v5.2d, v20.2d, v13.2d
-	WORD $0x4ef5cc25 // fmls v5.2d, v1.2d, v21.2d
-	WORD $0x4eeecee5 // fmls v5.2d, v23.2d, v14.2d
-	FMOVQ 288(R3), F19
-	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	WORD $0x6e71dcb8 // fmul v24.2d, v5.2d, v17.2d
-	WORD $0x6e78df13 // fmul v19.2d, v24.2d, v24.2d
-	WORD $0x6e69dee8 // fmul v8.2d, v23.2d, v9.2d
-	FMOVQ F12, 0(R2)
-	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
-	FMOVQ F3, 16(R2)
-	WORD $0x6e72dc23 // fmul v3.2d, v1.2d, v18.2d
-	FMOVQ F4, 32(R2)
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	FMOVQ F17, 48(R2)
-	WORD $0x6e6ade91 // fmul v17.2d, v20.2d, v10.2d
-	FMOVQ F14, 64(R2)
-	WORD $0x6e71de2e // fmul v14.2d, v17.2d, v17.2d
-	WORD $0x4ed97ad6 // zip2 v22.2d, v22.2d, v25.2d
-	VMOV V22.B16, V25.B16
-	WORD $0x4e62cdd9 // fmla v25.2d, v14.2d, v2.2d
-	WORD $0x4e70cc99 // fmla v25.2d, v4.2d, v16.2d
-	WORD $0x4e7fcd99 // fmla v25.2d, v12.2d, v31.2d
-	WORD $0x4e67ce79 // fmla v25.2d, v19.2d, v7.2d
-	WORD $0x4edd3b64 // zip1 v4.2d, v27.2d, v29.2d
-	WORD $0x4e64d6c7 // fadd v7.2d, v22.2d, v4.2d
-	WORD $0x4ef1ce87 // fmls v7.2d, v20.2d, v17.2d
-	WORD $0x4ee3cc27 // fmls v7.2d, v1.2d, v3.2d
-	WORD $0x4ee8cee7 // fmls v7.2d, v23.2d, v8.2d
-	WORD $0x4ef8cca7 // fmls v7.2d, v5.2d, v24.2d
-	FMOVQ 304(R3), F1
-	VMOV V7.B16, V5.B16
-	WORD $0x4ef6cc25 // fmls v5.2d, v1.2d, v22.2d
+	FMOVQ 576(R0), F0
+	FMOVQ 288(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 4096(R0), F3
+	FMOVQ 128(R0), F4
+	FMOVQ 4160(R0), F5
+	FMOVQ 3712(R0), F6
+	FMOVQ 3520(R0), F7
+	FMOVQ 1984(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 304(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
 	FMOVQ 320(R3), F12
-	WORD $0x4ef9cd85 // fmls v5.2d, v12.2d, v25.2d
-	WORD $0x6ee0e4ac // fcmgt v12.2d, v5.2d, v0.2d
-	WORD $0x6eac1c05 // bit v5.16b, v0.16b, v12.16b
-	FMOVQ 336(R3), F0
-	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
-	FMOVQ 32(R0), F5
-	FMOVQ 800(R0), F12
-	WORD $0x4ecc38ae // zip1 v14.2d, v5.2d, v12.2d
-	WORD $0x6e6edfd0 // fmul v16.2d, v30.2d, v14.2d
-	FMOVQ 16(R0), F19
-	FMOVQ 784(R0), F20
-	WORD $0x4ed43a77 // zip1 v23.2d, v19.2d, v20.2d
-	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 4288(R0), F15
+	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
+	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	FMOVQ 3840(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
+	FMOVQ 336(R3), F16
+	VMOV V10.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	FMOVQ 2112(R0), F21
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eeeccd6 // fmls v22.2d, v6.2d, v14.2d
+	WORD $0x6ef3e6c6 // fcmgt v6.2d, v22.2d, v19.2d
+	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
+	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	FMOVQ 3200(R0), F24
+	FMOVQ 3328(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
+	WORD $0x6e6ddcbb // fmul v27.2d, v5.2d, v13.2d
+	FMOVQ 3456(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
+	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
+	WORD $0x6e72defe // fmul v30.2d, v23.2d, v18.2d
+	WORD $0x6e67df7f // fmul v31.2d, v27.2d, v7.2d
+	FMOVQ 4416(R0), F1
+	VMOV V1.B16, V12.B16
+	WORD $0x4e7fcf6c // fmla v12.2d, v27.2d, v31.2d
+	WORD $0x4e7eceec // fmla v12.2d, v23.2d, v30.2d
+	VMOV V10.B16, V30.B16
+	WORD $0x4e61ce1e // fmla v30.2d, v16.2d, v1.2d
+	WORD $0x4e6cce9e // fmla v30.2d, v20.2d, v12.2d
+	FMOVQ 2240(R0), F31
+	WORD $0x4e7fd43f // fadd v31.2d, v1.2d, v31.2d
+	WORD $0x4efbccbf // fmls v31.2d, v5.2d, v27.2d
+	WORD $0x4ef7cdff // fmls v31.2d, v15.2d, v23.2d
+	WORD $0x6efee7e5 // fcmgt v5.2d, v31.2d, v30.2d
+	FMOVQ 320(R3), F15
+	WORD $0x6e7ffdfe // fdiv v30.2d, v15.2d, v31.2d
+	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
+	WORD $0x6e7edfaf // fmul v15.2d, v29.2d, v30.2d
+	WORD $0x6e73df54 // fmul v20.2d, v26.2d, v19.2d
+	VMOV V20.B16, V10.B16
+	WORD $0x4eefceea // fmls v10.2d, v23.2d, v15.2d
+	WORD $0x4eead490 // fsub v16.2d, v4.2d, v10.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 192(R0), F0
+	FMOVQ F21, 16(R2)
+	WORD $0x6e60de15 // fmul v21.2d, v16.2d, v0.2d
+	FMOVQ F0, 32(R2)
+	WORD $0x6e75dc60 // fmul v0.2d, v3.2d, v21.2d
+	FMOVQ F28, 48(R2)
+	FMOVQ 3648(R0), F28
+	FMOVQ F25, 64(R2)
 	FMOVQ 0(R0), F25
-	FMOVQ 768(R0), F27
-	WORD $0x4edb3b3d // zip1 v29.2d, v25.2d, v27.2d
-	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
-	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
-	WORD $0x4e77cde2 // fmla v2.2d, v15.2d, v23.2d
-	WORD $0x4e6ece02 // fmla v2.2d, v16.2d, v14.2d
-	FMOVQ 496(R0), F15
-	FMOVQ 1264(R0), F16
-	WORD $0x4ed079fe // zip2 v30.2d, v15.2d, v16.2d
-	FMOVQ 512(R0), F31
-	FMOVQ 1280(R0), F1
-	FMOVQ F5, 80(R2)
-	WORD $0x4ec17be5 // zip2 v5.2d, v31.2d, v1.2d
-	WORD $0x4efecd65 // fmls v5.2d, v11.2d, v30.2d
-	FMOVQ F12, 96(R2)
-	FMOVQ 528(R0), F12
-	FMOVQ F14, 112(R2)
-	FMOVQ 1296(R0), F14
-	FMOVQ F4, 128(R2)
-	WORD $0x4ece7984 // zip2 v4.2d, v12.2d, v14.2d
-	WORD $0x4efecf84 // fmls v4.2d, v28.2d, v30.2d
-	WORD $0x4ee5cf44 // fmls v4.2d, v26.2d, v5.2d
-	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
-	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
-	FMOVQ F0, 144(R2)
-	VMOV V18.B16, V0.B16
-	WORD $0x4ee9cf40 // fmls v0.2d, v26.2d, v9.2d
-	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
-	FMOVQ F26, 160(R2)
-	VMOV V10.B16, V26.B16
-	WORD $0x4ee9cf9a // fmls v26.2d, v28.2d, v9.2d
-	WORD $0x4ee0cd7a // fmls v26.2d, v11.2d, v0.2d
-	WORD $0x4efad7ba // fsub v26.2d, v29.2d, v26.2d
-	WORD $0x4edb7b39 // zip2 v25.2d, v25.2d, v27.2d
-	WORD $0x6e79df5b // fmul v27.2d, v26.2d, v25.2d
-	FMOVQ F29, 176(R2)
-	WORD $0x6e7bdcdd // fmul v29.2d, v6.2d, v27.2d
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	WORD $0x4e7bd442 // fadd v2.2d, v2.2d, v27.2d
-	WORD $0x4ee0d6e0 // fsub v0.2d, v23.2d, v0.2d
-	WORD $0x4ed47a73 // zip2 v19.2d, v19.2d, v20.2d
-	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	WORD $0x6e74dedd // fmul v29.2d, v22.2d, v20.2d
-	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
-	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
-	WORD $0x4ed039ef // zip1 v15.2d, v15.2d, v16.2d
-	WORD $0x4ec13be1 // zip1 v1.2d, v31.2d, v1.2d
-	WORD $0x4efecda1 // fmls v1.2d, v13.2d, v30.2d
-	WORD $0x4ee5cea1 // fmls v1.2d, v21.2d, v5.2d
-	FMOVQ 64(R2), F16
-	WORD $0x4ee4ce01 // fmls v1.2d, v16.2d, v4.2d
-	WORD $0x4ece398c // zip1 v12.2d, v12.2d, v14.2d
-	WORD $0x4efece2c // fmls v12.2d, v17.2d, v30.2d
-	WORD $0x4ee5cc6c // fmls v12.2d, v3.2d, v5.2d
-	WORD $0x4ee4cd0c // fmls v12.2d, v8.2d, v4.2d
-	WORD $0x4ee1cf0c // fmls v12.2d, v24.2d, v1.2d
-	FMOVQ 288(R3), F14
-	WORD $0x6e67fdc7 // fdiv v7.2d, v14.2d, v7.2d
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	FMOVQ 48(R2), F29
-	WORD $0x6e7ddc3d // fmul v29.2d, v1.2d, v29.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x4e67cd81 // fmla v1.2d, v12.2d, v7.2d
-	WORD $0x6e6adfcc // fmul v12.2d, v30.2d, v10.2d
-	WORD $0x4e72ccac // fmla v12.2d, v5.2d, v18.2d
-	WORD $0x4e69cc8c // fmla v12.2d, v4.2d, v9.2d
-	FMOVQ 304(R3), F4
-	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	WORD $0x4e64d425 // fadd v5.2d, v1.2d, v4.2d
-	WORD $0x4e65d5fe // fadd v30.2d, v15.2d, v5.2d
-	WORD $0x4e7ed45e // fadd v30.2d, v2.2d, v30.2d
-	FMOVQ 352(R3), F31
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	FMOVQ 144(R2), F31
-	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
-	WORD $0x4eecd5ec // fsub v12.2d, v15.2d, v12.2d
-	WORD $0x4e64d584 // fadd v4.2d, v12.2d, v4.2d
-	FMOVQ 144(R0), F31
-	FMOVQ 912(R0), F16
-	WORD $0x4ed03bee // zip1 v14.2d, v31.2d, v16.2d
-	WORD $0x4ed07bf0 // zip2 v16.2d, v31.2d, v16.2d
-	FMOVQ 368(R3), F31
-	FMOVQ F23, 144(R2)
-	WORD $0x6e70dff7 // fmul v23.2d, v31.2d, v16.2d
-	FMOVQ 176(R3), F31
-	FMOVQ F11, 48(R2)
-	WORD $0x6e3f1eeb // eor v11.16b, v23.16b, v31.16b
-	FMOVQ 384(R3), F31
-	WORD $0x4e6ecfeb // fmla v11.2d, v31.2d, v14.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e62cfeb // fmla v11.2d, v31.2d, v2.2d
-	WORD $0x6e64e56b // fcmge v11.2d, v11.2d, v4.2d
-	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
-	FMOVQ 16(R2), F30
-	FMOVQ 32(R2), F31
-	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
-	WORD $0x6e6cdfde // fmul v30.2d, v30.2d, v12.2d
-	FMOVQ 416(R3), F31
-	WORD $0x4e62cffe // fmla v30.2d, v31.2d, v2.2d
-	WORD $0x6e65e7c5 // fcmge v5.2d, v30.2d, v5.2d
-	WORD $0x4e6fd44f // fadd v15.2d, v2.2d, v15.2d
-	FMOVQ 432(R3), F30
-	WORD $0x6efee5ef // fcmgt v15.2d, v15.2d, v30.2d
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x4ee7cf1d // fmls v29.2d, v24.2d, v7.2d
-	FMOVQ 0(R2), F15
-	WORD $0x4efad5f8 // fsub v24.2d, v15.2d, v26.2d
-	FMOVQ 288(R3), F30
-	WORD $0x6e78ffd8 // fdiv v24.2d, v30.2d, v24.2d
-	VMOV V25.B16, V31.B16
-	WORD $0x4ef8cfbf // fmls v31.2d, v29.2d, v24.2d
-	WORD $0x4ef9d7f8 // fsub v24.2d, v31.2d, v25.2d
-	WORD $0x6e79df2f // fmul v15.2d, v25.2d, v25.2d
-	FMOVQ 48(R0), F30
-	FMOVQ F28, 32(R2)
-	FMOVQ 816(R0), F28
-	WORD $0x4edc7bdc // zip2 v28.2d, v30.2d, v28.2d
-	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
-	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
-	FMOVQ 448(R3), F30
-	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
-	FMOVQ 464(R3), F30
-	WORD $0x4e6fcfdc // fmla v28.2d, v30.2d, v15.2d
-	FMOVQ 176(R3), F15
-	WORD $0x6e2f1f9c // eor v28.16b, v28.16b, v15.16b
-	WORD $0x4e78cf1c // fmla v28.2d, v24.2d, v24.2d
-	VMOVI $0, V24.B16
-	WORD $0x6e7ce71c // fcmge v28.2d, v24.2d, v28.2d
-	FMOVQ 128(R2), F24
-	WORD $0x4ee0d70f // fsub v15.2d, v24.2d, v0.2d
-	FMOVQ 288(R3), F24
-	WORD $0x6e6fff0f // fdiv v15.2d, v24.2d, v15.2d
-	VMOV V19.B16, V24.B16
-	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
-	WORD $0x4ef3d70f // fsub v15.2d, v24.2d, v19.2d
-	WORD $0x6e73de7e // fmul v30.2d, v19.2d, v19.2d
-	FMOVQ F13, 16(R2)
-	FMOVQ 64(R0), F13
-	FMOVQ F10, 192(R2)
-	FMOVQ 832(R0), F10
-	WORD $0x4eca79aa // zip2 v10.2d, v13.2d, v10.2d
-	WORD $0x4eead66a // fsub v10.2d, v19.2d, v10.2d
-	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
-	FMOVQ 448(R3), F13
-	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
-	FMOVQ 464(R3), F13
-	WORD $0x4e7ecdaa // fmla v10.2d, v13.2d, v30.2d
-	FMOVQ 176(R3), F13
-	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
-	WORD $0x4e6fcdea // fmla v10.2d, v15.2d, v15.2d
-	VMOVI $0, V13.B16
-	WORD $0x6e6ae5aa // fcmge v10.2d, v13.2d, v10.2d
-	WORD $0x4e2a1f8a // and v10.16b, v28.16b, v10.16b
-	FMOVQ 480(R3), F15
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	FMOVQ 0(R2), F15
-	WORD $0x4e6fd77b // fadd v27.2d, v27.2d, v15.2d
-	FMOVQ 128(R2), F28
-	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
-	WORD $0x6efbe69e // fcmgt v30.2d, v20.2d, v27.2d
-	WORD $0x6ebe1f74 // bit v20.16b, v27.16b, v30.16b
-	WORD $0x6ee2e682 // fcmgt v2.2d, v20.2d, v2.2d
-	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
-	FMOVQ 496(R3), F10
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ 448(R0), F20
-	FMOVQ 1216(R0), F27
-	WORD $0x4edb3a94 // zip1 v20.2d, v20.2d, v27.2d
-	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
-	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	WORD $0x4e74cccf // fmla v15.2d, v6.2d, v20.2d
-	FMOVQ 464(R0), F6
-	FMOVQ 1232(R0), F20
-	WORD $0x4ed438c6 // zip1 v6.2d, v6.2d, v20.2d
-	WORD $0x4ee6d706 // fsub v6.2d, v24.2d, v6.2d
-	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
-	WORD $0x6e66ded4 // fmul v20.2d, v22.2d, v6.2d
-	WORD $0x4e66ce9c // fmla v28.2d, v20.2d, v6.2d
-	WORD $0x6eefe786 // fcmgt v6.2d, v28.2d, v15.2d
-	WORD $0x6ea61dfc // bit v28.16b, v15.16b, v6.16b
-	WORD $0x6e6ae786 // fcmge v6.2d, v28.2d, v10.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	WORD $0x6eede605 // fcmgt v5.2d, v16.2d, v13.2d
-	WORD $0x6ef7e426 // fcmgt v6.2d, v1.2d, v23.2d
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 368(R3), F6
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	WORD $0x6ee1e4c6 // fcmgt v6.2d, v6.2d, v1.2d
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 512(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 288(R3), F6
-	WORD $0x6ea21cc5 // bit v5.16b, v6.16b, v2.16b
-	FMOVQ 528(R3), F6
-	WORD $0x6eeb1cc5 // bif v5.16b, v6.16b, v11.16b
-	WORD $0x4ec138a6 // zip1 v6.2d, v5.2d, v1.2d
-	FMOVQ F6, 160(R0)
-	WORD $0x4ec178a5 // zip2 v5.2d, v5.2d, v1.2d
-	FMOVQ F5, 928(R0)
-	FMOVQ 176(R0), F5
-	FMOVQ 944(R0), F6
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4e6de4a5 // fcmeq v5.2d, v5.2d, v13.2d
-	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	WORD $0x6ea21d84 // bit v4.16b, v12.16b, v2.16b
-	WORD $0x6ea51c8e // bit v14.16b, v4.16b, v5.16b
-	WORD $0x6ea51c30 // bit v16.16b, v1.16b, v5.16b
-	WORD $0x4ed039c1 // zip1 v1.2d, v14.2d, v16.2d
-	FMOVQ F1, 144(R0)
-	WORD $0x4ed079c1 // zip2 v1.2d, v14.2d, v16.2d
-	FMOVQ F1, 912(R0)
-	FMOVQ 96(R0), F1
-	FMOVQ 864(R0), F2
-	WORD $0x4ec23824 // zip1 v4.2d, v1.2d, v2.2d
-	WORD $0x6ea51f44 // bit v4.16b, v26.16b, v5.16b
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	WORD $0x6ea51f21 // bit v1.16b, v25.16b, v5.16b
-	WORD $0x4ec13882 // zip1 v2.2d, v4.2d, v1.2d
-	FMOVQ F2, 96(R0)
-	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
-	FMOVQ F1, 864(R0)
-	VMOV V9.B16, V1.B16
-	WORD $0x4ee7cd01 // fmls v1.2d, v8.2d, v7.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4efdcc41 // fmls v1.2d, v2.2d, v29.2d
-	WORD $0x4ee7cc72 // fmls v18.2d, v3.2d, v7.2d
-	WORD $0x4efdceb2 // fmls v18.2d, v21.2d, v29.2d
-	FMOVQ 160(R2), F2
-	WORD $0x4ee1cc52 // fmls v18.2d, v2.2d, v1.2d
-	FMOVQ 192(R2), F2
-	WORD $0x4ee7ce22 // fmls v2.2d, v17.2d, v7.2d
-	FMOVQ 16(R2), F3
-	WORD $0x4efdcc62 // fmls v2.2d, v3.2d, v29.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4ee1cc62 // fmls v2.2d, v3.2d, v1.2d
-	FMOVQ 48(R2), F3
-	WORD $0x4ef2cc62 // fmls v2.2d, v3.2d, v18.2d
-	FMOVQ 176(R2), F3
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	WORD $0x4edf3844 // zip1 v4.2d, v2.2d, v31.2d
-	FMOVQ F4, 0(R0)
-	WORD $0x4edf7842 // zip2 v2.2d, v2.2d, v31.2d
-	FMOVQ F2, 768(R0)
-	WORD $0x4ed93862 // zip1 v2.2d, v3.2d, v25.2d
-	FMOVQ F2, 48(R0)
-	WORD $0x4ed97862 // zip2 v2.2d, v3.2d, v25.2d
-	FMOVQ F2, 816(R0)
-	FMOVQ 112(R0), F2
-	FMOVQ 880(R0), F3
-	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
-	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
-	WORD $0x4ec37840 // zip2 v0.2d, v2.2d, v3.2d
-	WORD $0x6ea51e60 // bit v0.16b, v19.16b, v5.16b
-	WORD $0x4ec03882 // zip1 v2.2d, v4.2d, v0.2d
-	FMOVQ F2, 112(R0)
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 880(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ef2d402 // fsub v2.2d, v0.2d, v18.2d
-	WORD $0x4ed83843 // zip1 v3.2d, v2.2d, v24.2d
-	FMOVQ F3, 16(R0)
-	WORD $0x4ed87842 // zip2 v2.2d, v2.2d, v24.2d
-	FMOVQ F2, 784(R0)
-	WORD $0x4ed33802 // zip1 v2.2d, v0.2d, v19.2d
-	FMOVQ F2, 64(R0)
-	WORD $0x4ed37800 // zip2 v0.2d, v0.2d, v19.2d
-	FMOVQ F0, 832(R0)
-	FMOVQ 112(R2), F0
-	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
-	FMOVQ 128(R0), F3
-	FMOVQ 896(R0), F4
-	WORD $0x4ec43866 // zip1 v6.2d, v3.2d, v4.2d
-	WORD $0x6ea51c46 // bit v6.16b, v2.16b, v5.16b
-	WORD $0x4ec47862 // zip2 v2.2d, v3.2d, v4.2d
-	WORD $0x4ec238c3 // zip1 v3.2d, v6.2d, v2.2d
-	FMOVQ F3, 128(R0)
-	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ F2, 896(R0)
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVQ 80(R2), F2
-	FMOVQ 96(R2), F3
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
-	FMOVQ F3, 32(R0)
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 800(R0)
-	FMOVQ 80(R0), F1
-	FMOVQ 848(R0), F2
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 80(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 848(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $768-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $176, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $544, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $392, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 288(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 304(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 320(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58e // fcmgt v14.2d, v12.2d, v4.2d
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	ADD $624, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $640, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee8cc8e // fmls v14.2d, v4.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69ddcf // fmul v15.2d, v14.2d, v9.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	WORD $0x6e67dc91 // fmul v17.2d, v4.2d, v7.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	ADD $656, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOV V19.B16, V20.B16
-	WORD $0x4e63ce54 // fmla v20.2d, v18.2d, v3.2d
-	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
-	WORD $0x4ef1cc8b // fmls v11.2d, v4.2d, v17.2d
-	WORD $0x4eefcdcb // fmls v11.2d, v14.2d, v15.2d
-	VMOV V11.B16, V4.B16
-	WORD $0x4ef3cca4 // fmls v4.2d, v5.2d, v19.2d
-	WORD $0x4ef4cda4 // fmls v4.2d, v13.2d, v20.2d
-	WORD $0x6eece48d // fcmgt v13.2d, v4.2d, v12.2d
-	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
-	FMOVQ 336(R3), F12
-	WORD $0x6eece484 // fcmgt v4.2d, v4.2d, v12.2d
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	ADD $496, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $80, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6ede70 // fmul v16.2d, v19.2d, v14.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x4e72cd43 // fmla v3.2d, v10.2d, v18.2d
-	WORD $0x4e6ece03 // fmla v3.2d, v16.2d, v14.2d
-	WORD $0x4e63d5aa // fadd v10.2d, v13.2d, v3.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee8ce14 // fmls v20.2d, v16.2d, v8.2d
-	ADD $632, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef1ce15 // fmls v21.2d, v16.2d, v17.2d
-	WORD $0x4eefce95 // fmls v21.2d, v20.2d, v15.2d
-	WORD $0x6e6bfccb // fdiv v11.2d, v6.2d, v11.2d
-	WORD $0x6e6bdeb6 // fmul v22.2d, v21.2d, v11.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $520, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7cd18 // fmls v24.2d, v8.2d, v23.2d
-	ADD $536, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef7ce39 // fmls v25.2d, v17.2d, v23.2d
-	WORD $0x4ef8cdf9 // fmls v25.2d, v15.2d, v24.2d
-	WORD $0x6e69de9a // fmul v26.2d, v20.2d, v9.2d
-	WORD $0x6e67de1b // fmul v27.2d, v16.2d, v7.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ef7cf7c // fmls v28.2d, v27.2d, v23.2d
-	WORD $0x4ef8cf5c // fmls v28.2d, v26.2d, v24.2d
-	WORD $0x4ef9cedc // fmls v28.2d, v22.2d, v25.2d
-	WORD $0x6e6bdf3d // fmul v29.2d, v25.2d, v11.2d
-	WORD $0x6e69df1e // fmul v30.2d, v24.2d, v9.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x4efdcdff // fmls v31.2d, v15.2d, v29.2d
-	WORD $0x6e67deec // fmul v12.2d, v23.2d, v7.2d
-	VMOV V12.B16, V1.B16
-	WORD $0x4efdce21 // fmls v1.2d, v17.2d, v29.2d
-	WORD $0x4effcd01 // fmls v1.2d, v8.2d, v31.2d
-	WORD $0x4ee1d661 // fsub v1.2d, v19.2d, v1.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 544(R3), F6
-	FMOVQ F19, 0(R2)
-	WORD $0x4e261cb3 // and v19.16b, v5.16b, v6.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	FMOVQ 176(R3), F6
-	WORD $0x4ef3cc26 // fmls v6.2d, v1.2d, v19.2d
-	FMOVQ 544(R3), F19
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	FMOVQ 560(R3), F19
-	WORD $0x4e73f4c6 // fmax v6.2d, v6.2d, v19.2d
-	FMOVQ 288(R3), F19
-	FMOVQ F14, 16(R2)
-	WORD $0x6e66fe6e // fdiv v14.2d, v19.2d, v6.2d
-	WORD $0x6e6edc33 // fmul v19.2d, v1.2d, v14.2d
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	FMOVQ F1, 32(R2)
-	FMOVQ 176(R3), F1
-	FMOVQ F2, 48(R2)
-	WORD $0x6e211f82 // eor v2.16b, v28.16b, v1.16b
-	FMOVQ 544(R3), F1
-	FMOVQ F28, 64(R2)
-	WORD $0x4e211c5c // and v28.16b, v2.16b, v1.16b
-	WORD $0x4efbce05 // fmls v5.2d, v16.2d, v27.2d
-	WORD $0x4eface85 // fmls v5.2d, v20.2d, v26.2d
-	WORD $0x4ef6cea5 // fmls v5.2d, v21.2d, v22.2d
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	WORD $0x4e211cb0 // and v16.16b, v5.16b, v1.16b
-	WORD $0x4e70d790 // fadd v16.2d, v28.2d, v16.2d
-	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $608, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee8ce14 // fmls v20.2d, v16.2d, v8.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef1ce15 // fmls v21.2d, v16.2d, v17.2d
-	WORD $0x4eefce95 // fmls v21.2d, v20.2d, v15.2d
-	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
-	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ef7ccfc // fmls v28.2d, v7.2d, v23.2d
-	WORD $0x4ef8cd3c // fmls v28.2d, v9.2d, v24.2d
-	WORD $0x4ef9cd7c // fmls v28.2d, v11.2d, v25.2d
-	WORD $0x4effd65f // fsub v31.2d, v18.2d, v31.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F18, 80(R2)
-	FMOVQ 544(R3), F18
-	FMOVQ F8, 96(R2)
-	WORD $0x4e321c28 // and v8.16b, v1.16b, v18.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	FMOVQ 176(R3), F18
-	WORD $0x4ee8cff2 // fmls v18.2d, v31.2d, v8.2d
-	FMOVQ 544(R3), F8
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	FMOVQ 560(R3), F8
-	WORD $0x4e68f648 // fmax v8.2d, v18.2d, v8.2d
-	FMOVQ 288(R3), F18
-	FMOVQ F17, 112(R2)
-	WORD $0x6e68fe51 // fdiv v17.2d, v18.2d, v8.2d
-	WORD $0x6e71dff2 // fmul v18.2d, v31.2d, v17.2d
-	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
-	FMOVQ F31, 128(R2)
-	FMOVQ 176(R3), F31
-	FMOVQ F15, 144(R2)
-	WORD $0x6e3f1f8f // eor v15.16b, v28.16b, v31.16b
-	FMOVQ 544(R3), F31
+	FMOVQ F8, 80(R2)
+	WORD $0x6e6ddf08 // fmul v8.2d, v24.2d, v13.2d
+	FMOVQ F5, 96(R2)
+	VMOV V8.B16, V5.B16
+	WORD $0x4eefcf65 // fmls v5.2d, v27.2d, v15.2d
+	WORD $0x4eeacdc5 // fmls v5.2d, v14.2d, v10.2d
+	WORD $0x4ee5d725 // fsub v5.2d, v25.2d, v5.2d
+	FMOVQ 64(R0), F10
+	FMOVQ F6, 112(R2)
+	WORD $0x6e6adca6 // fmul v6.2d, v5.2d, v10.2d
+	FMOVQ F10, 128(R2)
+	WORD $0x6e66df8a // fmul v10.2d, v28.2d, v6.2d
+	FMOVQ F11, 144(R2)
+	FMOVQ 256(R0), F11
 	FMOVQ F2, 160(R2)
-	WORD $0x4e3f1de2 // and v2.16b, v15.16b, v31.16b
-	WORD $0x4ee7ce01 // fmls v1.2d, v16.2d, v7.2d
-	WORD $0x4ee9ce81 // fmls v1.2d, v20.2d, v9.2d
-	WORD $0x4eebcea1 // fmls v1.2d, v21.2d, v11.2d
-	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
-	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
-	FMOVQ F7, 176(R2)
-	WORD $0x4e3f1c27 // and v7.16b, v1.16b, v31.16b
-	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	FMOVQ 352(R3), F7
-	WORD $0x6ee2e4e2 // fcmgt v2.2d, v7.2d, v2.2d
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 512(R3), F4
-	WORD $0x4e64e40a // fcmeq v10.2d, v0.2d, v4.2d
-	WORD $0x4eaa1c5f // orr v31.16b, v2.16b, v10.16b
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
-	WORD $0x4e7ecf0c // fmla v12.2d, v24.2d, v30.2d
-	WORD $0x4e7dcf2c // fmla v12.2d, v25.2d, v29.2d
-	FMOVQ 304(R3), F23
-	WORD $0x6e6cdef7 // fmul v23.2d, v23.2d, v12.2d
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	FMOVQ 576(R3), F13
-	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
-	FMOVQ 416(R3), F24
-	WORD $0x4e63cf0d // fmla v13.2d, v24.2d, v3.2d
-	WORD $0x6e77e5ad // fcmge v13.2d, v13.2d, v23.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7d599 // fsub v25.2d, v12.2d, v23.2d
-	WORD $0x6ef8e739 // fcmgt v25.2d, v25.2d, v24.2d
-	WORD $0x4eb91dad // orr v13.16b, v13.16b, v25.16b
-	WORD $0x4e2d1c59 // and v25.16b, v2.16b, v13.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 528(R3), F7
-	WORD $0x6efee4e4 // fcmgt v4.2d, v7.2d, v30.2d
-	FMOVQ 288(R3), F7
-	FMOVQ F29, 192(R2)
-	WORD $0x4e67e41d // fcmeq v29.2d, v0.2d, v7.2d
-	WORD $0x4ebd1c87 // orr v7.16b, v4.16b, v29.16b
-	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
-	WORD $0x4eecd717 // fsub v23.2d, v24.2d, v12.2d
-	FMOVQ F0, 208(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F9, 224(R2)
-	WORD $0x6ee0e6e9 // fcmgt v9.2d, v23.2d, v0.2d
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4e271f27 // and v7.16b, v25.16b, v7.16b
-	FMOVQ 288(R3), F9
-	WORD $0x4e69e7d9 // fcmeq v25.2d, v30.2d, v9.2d
-	WORD $0x4e391cf9 // and v25.16b, v7.16b, v25.16b
-	FMOVQ 400(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 592(R3), F3
-	WORD $0x4e78cc60 // fmla v0.2d, v3.2d, v24.2d
-	WORD $0x6ee0e6e3 // fcmgt v3.2d, v23.2d, v0.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4ea31fa3 // orr v3.16b, v29.16b, v3.16b
-	ADD $152, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ee0e520 // fcmgt v0.2d, v9.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 240(R2)
-	ADD $168, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F11, 256(R2)
-	ADD $312, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F30, 272(R2)
-	FMOVQ 608(R3), F30
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
-	WORD $0x6ee3e7de // fcmgt v30.2d, v30.2d, v3.2d
-	WORD $0x4e3e1c9e // and v30.16b, v4.16b, v30.16b
-	WORD $0x4ebe1c00 // orr v0.16b, v0.16b, v30.16b
-	ADD $304, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F3, 288(R2)
-	FMOVQ 288(R3), F3
-	FMOVQ F11, 304(R2)
-	WORD $0x4e231dab // and v11.16b, v13.16b, v3.16b
-	WORD $0x6ee21c6b // bif v11.16b, v3.16b, v2.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 512(R3), F11
-	FMOVQ F2, 320(R2)
-	WORD $0x6e69dd62 // fmul v2.2d, v11.2d, v9.2d
-	WORD $0x4e271fab // and v11.16b, v29.16b, v7.16b
-	FMOVQ F13, 336(R2)
-	FMOVQ 448(R3), F13
-	FMOVQ F29, 352(R2)
-	WORD $0x6e69ddbd // fmul v29.2d, v13.2d, v9.2d
-	FMOVQ 624(R3), F13
-	FMOVQ F4, 368(R2)
-	VMOV V23.B16, V4.B16
-	WORD $0x4e78cda4 // fmla v4.2d, v13.2d, v24.2d
-	WORD $0x6e7de48d // fcmge v13.2d, v4.2d, v29.2d
-	WORD $0x4e2d1ced // and v13.16b, v7.16b, v13.16b
-	ADD $208, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F31, 384(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F25, 400(R2)
-	ADD $120, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F0, 416(R2)
-	WORD $0x4ef9d7e0 // fsub v0.2d, v31.2d, v25.2d
-	FMOVQ F25, 432(R2)
-	WORD $0x6e60dfb9 // fmul v25.2d, v29.2d, v0.2d
-	FMOVQ F31, 448(R2)
-	ADD $200, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F30, 464(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F2, 480(R2)
-	ADD $104, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F11, 496(R2)
-	WORD $0x4ee2d7cb // fsub v11.2d, v30.2d, v2.2d
-	FMOVQ F2, 512(R2)
-	WORD $0x6e6bdfe2 // fmul v2.2d, v31.2d, v11.2d
-	FMOVQ F30, 528(R2)
-	WORD $0x6e62dc5e // fmul v30.2d, v2.2d, v2.2d
-	WORD $0x4e79cf3e // fmla v30.2d, v25.2d, v25.2d
-	FMOVQ F15, 544(R2)
-	WORD $0x6ee1fbcf // fsqrt v15.2d, v30.2d
-	FMOVQ F30, 560(R2)
-	FMOVQ 640(R3), F30
-	FMOVQ F25, 576(R2)
-	WORD $0x6e6fdfd9 // fmul v25.2d, v30.2d, v15.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F2, 592(R2)
-	FMOVQ 656(R3), F2
-	FMOVQ F4, 608(R2)
-	WORD $0x6e7edc44 // fmul v4.2d, v2.2d, v30.2d
-	WORD $0x4e64f724 // fmax v4.2d, v25.2d, v4.2d
-	WORD $0x6eed1de4 // bif v4.16b, v15.16b, v13.16b
-	FMOVQ 512(R3), F25
-	WORD $0x6e78df22 // fmul v2.2d, v25.2d, v24.2d
-	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
-	FMOVQ 656(R3), F25
-	FMOVQ F12, 624(R2)
-	FMOVQ 448(R3), F12
-	WORD $0x6e6c1f22 // bsl v2.16b, v25.16b, v12.16b
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x6ea71c82 // bit v2.16b, v4.16b, v7.16b
-	WORD $0x6ea31c5e // bit v30.16b, v2.16b, v3.16b
-	FMOVQ 672(R3), F2
-	WORD $0x6e78dc44 // fmul v4.2d, v2.2d, v24.2d
-	WORD $0x6ef7e484 // fcmgt v4.2d, v4.2d, v23.2d
-	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	FMOVQ 464(R3), F12
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	WORD $0x6ef7e58c // fcmgt v12.2d, v12.2d, v23.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	ADD $248, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
-	WORD $0x6e71ddf7 // fmul v23.2d, v15.2d, v17.2d
-	WORD $0x6e71def7 // fmul v23.2d, v23.2d, v17.2d
-	WORD $0x6eec1c37 // bif v23.16b, v1.16b, v12.16b
-	ADD $240, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e71df22 // fmul v2.2d, v25.2d, v17.2d
-	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	FMOVQ F10, 640(R2)
-	ADD $600, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4efbce0a // fmls v10.2d, v16.2d, v27.2d
-	WORD $0x4eface8a // fmls v10.2d, v20.2d, v26.2d
-	WORD $0x4ef6ceaa // fmls v10.2d, v21.2d, v22.2d
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	WORD $0x6eec1d42 // bif v2.16b, v10.16b, v12.16b
-	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
-	WORD $0x6e6bdc50 // fmul v16.2d, v2.2d, v11.2d
-	WORD $0x4e60cef0 // fmla v16.2d, v23.2d, v0.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
-	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
-	WORD $0x6eec1cb5 // bif v21.16b, v5.16b, v12.16b
-	FMOVQ F24, 656(R2)
-	WORD $0x6e6bdeb8 // fmul v24.2d, v21.2d, v11.2d
-	WORD $0x4e60cc58 // fmla v24.2d, v2.2d, v0.2d
-	FMOVQ F18, 672(R2)
-	WORD $0x6e78dd72 // fmul v18.2d, v11.2d, v24.2d
-	WORD $0x4e70cc12 // fmla v18.2d, v0.2d, v16.2d
-	FMOVQ F19, 688(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e71ce7c // fmla v28.2d, v19.2d, v17.2d
-	WORD $0x4e70d791 // fadd v17.2d, v28.2d, v16.2d
-	ADD $216, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F27, 704(R2)
-	FMOVQ 64(R2), F27
-	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
-	WORD $0x4e78d76e // fadd v14.2d, v27.2d, v24.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	WORD $0x4e71cc0b // fmla v11.2d, v0.2d, v17.2d
-	FMOVQ 176(R3), F0
-	WORD $0x6e201d7b // eor v27.16b, v11.16b, v0.16b
-	FMOVQ 688(R3), F0
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	FMOVQ F22, 64(R2)
-	FMOVQ 176(R3), F22
-	FMOVQ F26, 720(R2)
-	WORD $0x6e361c1a // eor v26.16b, v0.16b, v22.16b
-	WORD $0x6efbe756 // fcmgt v22.2d, v26.2d, v27.2d
-	WORD $0x6ef61f7a // bif v26.16b, v27.16b, v22.16b
-	WORD $0x4e7ad65a // fadd v26.2d, v18.2d, v26.2d
-	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
-	FMOVQ 336(R3), F26
-	FMOVQ F8, 736(R2)
-	WORD $0x6efae768 // fcmgt v8.2d, v27.2d, v26.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x6efae648 // fcmgt v8.2d, v18.2d, v26.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 352(R3), F8
-	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 288(R3), F8
-	WORD $0x6e72fd12 // fdiv v18.2d, v8.2d, v18.2d
-	WORD $0x4e321d92 // and v18.16b, v12.16b, v18.16b
-	WORD $0x6e72de1a // fmul v26.2d, v16.2d, v18.2d
-	WORD $0x6e6bfc00 // fdiv v0.2d, v0.2d, v11.2d
-	WORD $0x6ef61d00 // bif v0.16b, v8.16b, v22.16b
-	VMOV V16.B16, V11.B16
-	WORD $0x4ef1cc0b // fmls v11.2d, v0.2d, v17.2d
-	FMOVQ 176(R3), F22
-	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
-	WORD $0x6eac1d71 // bit v17.16b, v11.16b, v12.16b
-	WORD $0x6e7bfd0b // fdiv v11.2d, v8.2d, v27.2d
-	WORD $0x6e6bde3b // fmul v27.2d, v17.2d, v11.2d
-	VMOV V24.B16, V8.B16
-	WORD $0x4eeecc08 // fmls v8.2d, v0.2d, v14.2d
-	WORD $0x6e361dc0 // eor v0.16b, v14.16b, v22.16b
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x4e60cf62 // fmla v2.2d, v27.2d, v0.2d
-	WORD $0x4ef8cf42 // fmls v2.2d, v26.2d, v24.2d
-	WORD $0x6ea41c4a // bit v10.16b, v2.16b, v4.16b
-	WORD $0x6ea71d59 // bit v25.16b, v10.16b, v7.16b
-	WORD $0x6e72df02 // fmul v2.2d, v24.2d, v18.2d
-	WORD $0x6e6bdc08 // fmul v8.2d, v0.2d, v11.2d
-	WORD $0x4e60cd15 // fmla v21.2d, v8.2d, v0.2d
-	WORD $0x4ef8cc55 // fmls v21.2d, v2.2d, v24.2d
-	WORD $0x6ea41ea5 // bit v5.16b, v21.16b, v4.16b
-	WORD $0x6ea71cb4 // bit v20.16b, v5.16b, v7.16b
-	FMOVQ 704(R3), F0
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	FMOVQ 608(R2), F2
-	WORD $0x6e60e440 // fcmge v0.2d, v2.2d, v0.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	ADD $184, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 672(R3), F5
-	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
-	FMOVQ 720(R3), F0
-	WORD $0x4e60d448 // fadd v8.2d, v2.2d, v0.2d
-	FMOVQ 640(R3), F10
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	FMOVQ 592(R2), F11
-	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
-	FMOVQ 576(R2), F12
-	WORD $0x4e6cce6b // fmla v11.2d, v19.2d, v12.2d
-	FMOVQ 512(R3), F12
-	VMOV V9.B16, V14.B16
-	WORD $0x4e6bcd8e // fmla v14.2d, v12.2d, v11.2d
-	FMOVQ 560(R2), F11
-	WORD $0x6e6bfdcb // fdiv v11.2d, v14.2d, v11.2d
-	FMOVQ 368(R3), F14
-	VMOV V22.B16, V18.B16
-	WORD $0x4eebcdd2 // fmls v18.2d, v14.2d, v11.2d
-	WORD $0x6ee8e64b // fcmgt v11.2d, v18.2d, v8.2d
-	WORD $0x6eab1e48 // bit v8.16b, v18.16b, v11.16b
-	WORD $0x6ead1ca8 // bit v8.16b, v5.16b, v13.16b
-	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	ADD $400, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
-	WORD $0x4e65d685 // fadd v5.2d, v20.2d, v5.2d
-	FMOVQ 288(R3), F8
-	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
-	WORD $0x6e65df2b // fmul v11.2d, v25.2d, v5.2d
-	FMOVQ 160(R2), F13
-	WORD $0x6ea71dbc // bit v28.16b, v13.16b, v7.16b
-	FMOVQ 544(R2), F13
-	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
-	VMOV V19.B16, V13.B16
-	WORD $0x4efccd6d // fmls v13.2d, v11.2d, v28.2d
-	WORD $0x4e71cf77 // fmla v23.2d, v27.2d, v17.2d
-	WORD $0x4ef0cf57 // fmls v23.2d, v26.2d, v16.2d
-	WORD $0x6ea41ee1 // bit v1.16b, v23.16b, v4.16b
-	WORD $0x6ea71c2f // bit v15.16b, v1.16b, v7.16b
-	ADD $416, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	WORD $0x4eebcf20 // fmls v0.2d, v25.2d, v11.2d
-	WORD $0x6e60fd00 // fdiv v0.2d, v8.2d, v0.2d
-	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	WORD $0x6e65df81 // fmul v1.2d, v28.2d, v5.2d
-	WORD $0x4ee0cd61 // fmls v1.2d, v11.2d, v0.2d
-	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	WORD $0x4e60cc04 // fmla v4.2d, v0.2d, v0.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6e64dfc5 // fmul v5.2d, v30.2d, v4.2d
-	FMOVQ 496(R2), F11
-	WORD $0x6eab1cbe // bit v30.16b, v5.16b, v11.16b
-	WORD $0x6efee485 // fcmgt v5.2d, v4.2d, v30.2d
-	WORD $0x6e64ffc4 // fdiv v4.2d, v30.2d, v4.2d
-	WORD $0x6ee51d04 // bif v4.16b, v8.16b, v5.16b
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e61df24 // fmul v4.2d, v25.2d, v1.2d
-	WORD $0x4e60cde4 // fmla v4.2d, v15.2d, v0.2d
-	WORD $0x6e361c84 // eor v4.16b, v4.16b, v22.16b
-	WORD $0x4e73cd84 // fmla v4.2d, v12.2d, v19.2d
-	WORD $0x6e61de85 // fmul v5.2d, v20.2d, v1.2d
-	WORD $0x4e60cf25 // fmla v5.2d, v25.2d, v0.2d
-	WORD $0x6e361ca5 // eor v5.16b, v5.16b, v22.16b
-	WORD $0x4e7ccd85 // fmla v5.2d, v12.2d, v28.2d
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
-	FMOVQ 544(R3), F4
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 480(R2), F5
-	WORD $0x6ee5e485 // fcmgt v5.2d, v4.2d, v5.2d
-	WORD $0x4e651d05 // bic v5.16b, v8.16b, v5.16b
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 464(R2), F5
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	FMOVQ 416(R2), F5
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	FMOVQ 528(R3), F11
-	WORD $0x6ee3e56d // fcmgt v13.2d, v11.2d, v3.2d
-	WORD $0x4e6d1d4a // bic v10.16b, v10.16b, v13.16b
-	FMOVQ 400(R2), F13
-	WORD $0x6ead1d0a // bit v10.16b, v8.16b, v13.16b
-	FMOVQ 384(R2), F13
-	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
-	FMOVQ 48(R2), F10
-	FMOVQ 272(R2), F13
-	WORD $0x6eea1dab // bif v11.16b, v13.16b, v10.16b
-	FMOVD F11, 160(R0)
-	WORD $0x6ea71cdf // bit v31.16b, v6.16b, v7.16b
-	FMOVD F31, 200(R0)
-	FMOVQ 736(R2), F6
-	WORD $0x6ea71cdd // bit v29.16b, v6.16b, v7.16b
-	FMOVD F29, 208(R0)
-	FMOVD F28, 216(R0)
-	FMOVD F19, 224(R0)
-	FMOVD F20, 232(R0)
-	FMOVD F25, 240(R0)
-	FMOVD F15, 248(R0)
-	FMOVQ 144(R2), F6
-	FMOVQ 64(R2), F11
-	FMOVQ 720(R2), F13
-	WORD $0x4eebcccd // fmls v13.2d, v6.2d, v11.2d
-	FMOVQ 112(R2), F14
-	FMOVQ 704(R2), F15
-	WORD $0x4eebcdcf // fmls v15.2d, v14.2d, v11.2d
-	FMOVQ 96(R2), F16
-	WORD $0x4eedce0f // fmls v15.2d, v16.2d, v13.2d
-	FMOVQ 688(R2), F17
-	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea71df2 // bit v18.16b, v15.16b, v7.16b
-	FMOVD F18, 256(R0)
-	FMOVQ 256(R2), F15
-	FMOVQ 224(R2), F19
-	WORD $0x4eefccd3 // fmls v19.2d, v6.2d, v15.2d
-	FMOVQ 176(R2), F6
-	WORD $0x4eefcdc6 // fmls v6.2d, v14.2d, v15.2d
-	WORD $0x4ef3ce06 // fmls v6.2d, v16.2d, v19.2d
-	FMOVQ 672(R2), F14
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea71cd0 // bit v16.16b, v6.16b, v7.16b
-	FMOVD F16, 264(R0)
-	WORD $0x6e71dda6 // fmul v6.2d, v13.2d, v17.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea71ccd // bit v13.16b, v6.16b, v7.16b
-	FMOVD F13, 272(R0)
-	WORD $0x6e6ede66 // fmul v6.2d, v19.2d, v14.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6ea71cd3 // bit v19.16b, v6.16b, v7.16b
-	FMOVD F19, 280(R0)
-	WORD $0x6e71dd66 // fmul v6.2d, v11.2d, v17.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
-	FMOVD F11, 288(R0)
-	WORD $0x6e6edde6 // fmul v6.2d, v15.2d, v14.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea71cce // bit v14.16b, v6.16b, v7.16b
-	FMOVD F14, 296(R0)
-	FMOVD F2, 184(R0)
-	FMOVD F30, 192(R0)
-	FMOVD F3, 304(R0)
-	FMOVQ 368(R2), F2
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	FMOVQ 352(R2), F3
-	FMOVQ 736(R3), F5
-	FMOVQ 304(R2), F6
-	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
-	FMOVQ 288(R2), F3
-	WORD $0x6ea21c66 // bit v6.16b, v3.16b, v2.16b
-	FMOVD F6, 312(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 32(R2), F3
-	WORD $0x6ea71c62 // bit v2.16b, v3.16b, v7.16b
-	ADD $320, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 240(R2), F6
-	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	FMOVD F5, 320(R0)
-	FMOVQ 528(R2), F5
-	FMOVQ 512(R2), F15
-	WORD $0x6ea71caf // bit v15.16b, v5.16b, v7.16b
-	ADD $328, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea61df1 // bit v17.16b, v15.16b, v6.16b
-	FMOVD F17, 328(R0)
-	ADD $112, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 128(R2), F20
-	WORD $0x6ea71e91 // bit v17.16b, v20.16b, v7.16b
-	ADD $336, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6ea61e35 // bit v21.16b, v17.16b, v6.16b
-	FMOVD F21, 336(R0)
-	FMOVQ 448(R2), F21
-	FMOVQ 432(R2), F22
-	WORD $0x6ea71eb6 // bit v22.16b, v21.16b, v7.16b
-	ADD $344, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6ea61ed7 // bit v23.16b, v22.16b, v6.16b
-	FMOVD F23, 344(R0)
-	FMOVQ 16(R2), F23
-	FMOVQ 192(R2), F24
-	WORD $0x4ef8d6f8 // fsub v24.2d, v23.2d, v24.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6ea71f19 // bit v25.16b, v24.16b, v7.16b
-	ADD $352, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6ea61f3a // bit v26.16b, v25.16b, v6.16b
-	FMOVD F26, 352(R0)
-	ADD $40, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $136, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6ea71f5b // bit v27.16b, v26.16b, v7.16b
-	ADD $360, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6ea61f7a // bit v26.16b, v27.16b, v6.16b
-	FMOVD F26, 360(R0)
-	ADD $368, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6ea61ffa // bit v26.16b, v31.16b, v6.16b
-	FMOVD F26, 368(R0)
-	ADD $376, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6ea61fba // bit v26.16b, v29.16b, v6.16b
-	FMOVD F26, 376(R0)
-	FMOVQ 208(R2), F6
-	WORD $0x6ee71ccc // bif v12.16b, v6.16b, v7.16b
-	FMOVD F12, 176(R0)
-	FMOVQ 624(R2), F6
-	FMOVQ 656(R2), F12
-	WORD $0x6ea71ccc // bit v12.16b, v6.16b, v7.16b
-	FMOVD F12, 144(R0)
-	FMOVQ 640(R2), F6
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x6ea61c89 // bit v9.16b, v4.16b, v6.16b
-	FMOVD F9, 152(R0)
-	FMOVD F2, 96(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x6eaa1c44 // bit v4.16b, v2.16b, v10.16b
-	FMOVD F4, 48(R0)
-	WORD $0x6e61de44 // fmul v4.2d, v18.2d, v1.2d
-	WORD $0x4e60ce04 // fmla v4.2d, v16.2d, v0.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	FMOVQ 336(R2), F4
-	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
-	FMOVQ 320(R2), F6
-	WORD $0x6ea61c62 // bit v2.16b, v3.16b, v6.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
-	FMOVD F3, 0(R0)
-	FMOVD F15, 104(R0)
-	VMOV V5.B16, V2.B16
-	WORD $0x6eaa1de2 // bit v2.16b, v15.16b, v10.16b
-	FMOVD F2, 56(R0)
-	WORD $0x6e7ffd02 // fdiv v2.2d, v8.2d, v31.2d
-	WORD $0x4ee2cc2f // fmls v15.2d, v1.2d, v2.2d
-	WORD $0x6ea41de5 // bit v5.16b, v15.16b, v4.16b
-	WORD $0x6ea61caf // bit v15.16b, v5.16b, v6.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eaa1de2 // bit v2.16b, v15.16b, v10.16b
-	FMOVD F2, 8(R0)
-	FMOVD F17, 112(R0)
-	FMOVQ 80(R2), F2
-	WORD $0x6eaa1e22 // bit v2.16b, v17.16b, v10.16b
-	FMOVD F2, 64(R0)
-	WORD $0x6e61dda2 // fmul v2.2d, v13.2d, v1.2d
-	WORD $0x4e60ce62 // fmla v2.2d, v19.2d, v0.2d
-	WORD $0x4ee2d622 // fsub v2.2d, v17.2d, v2.2d
-	WORD $0x6ea41c54 // bit v20.16b, v2.16b, v4.16b
-	WORD $0x6ea61e82 // bit v2.16b, v20.16b, v6.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
-	FMOVD F3, 16(R0)
-	FMOVD F22, 120(R0)
-	VMOV V21.B16, V2.B16
-	WORD $0x6eaa1ec2 // bit v2.16b, v22.16b, v10.16b
-	FMOVD F2, 72(R0)
-	WORD $0x6e7dfd02 // fdiv v2.2d, v8.2d, v29.2d
-	WORD $0x4ee2cc16 // fmls v22.2d, v0.2d, v2.2d
-	WORD $0x6ea41ed5 // bit v21.16b, v22.16b, v4.16b
-	WORD $0x6ea61eb6 // bit v22.16b, v21.16b, v6.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eaa1ec2 // bit v2.16b, v22.16b, v10.16b
-	FMOVD F2, 24(R0)
-	FMOVD F25, 128(R0)
-	WORD $0x6eaa1f37 // bit v23.16b, v25.16b, v10.16b
-	FMOVD F23, 80(R0)
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x6e6bdc22 // fmul v2.2d, v1.2d, v11.2d
+	FMOVQ F15, 176(R2)
+	WORD $0x6e64de2f // fmul v15.2d, v17.2d, v4.2d
+	FMOVQ F20, 192(R2)
+	WORD $0x6e79dcf4 // fmul v20.2d, v7.2d, v25.2d
+	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
+	WORD $0x4e64cdf4 // fmla v20.2d, v15.2d, v4.2d
+	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
+	WORD $0x4e66cd54 // fmla v20.2d, v10.2d, v6.2d
+	WORD $0x4e75cc14 // fmla v20.2d, v0.2d, v21.2d
+	FMOVQ 3136(R0), F0
+	WORD $0x4e60d682 // fadd v2.2d, v20.2d, v0.2d
+	FMOVQ 3904(R0), F6
+	FMOVQ 4032(R0), F10
+	WORD $0x4eeeccca // fmls v10.2d, v6.2d, v14.2d
+	FMOVQ 4352(R0), F15
+	WORD $0x4efbcccf // fmls v15.2d, v6.2d, v27.2d
+	WORD $0x4ef7cd4f // fmls v15.2d, v10.2d, v23.2d
+	FMOVQ 3584(R0), F21
+	FMOVQ F11, 208(R2)
+	FMOVQ 3776(R0), F11
+	WORD $0x4eeeceab // fmls v11.2d, v21.2d, v14.2d
+	FMOVQ F4, 224(R2)
+	FMOVQ 4224(R0), F4
+	WORD $0x4efbcea4 // fmls v4.2d, v21.2d, v27.2d
+	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
+	FMOVQ F25, 240(R2)
+	WORD $0x6e7edc99 // fmul v25.2d, v4.2d, v30.2d
+	FMOVQ F14, 256(R2)
+	WORD $0x6e73dd6e // fmul v14.2d, v11.2d, v19.2d
+	FMOVQ F27, 272(R2)
+	WORD $0x6e6ddebb // fmul v27.2d, v21.2d, v13.2d
+	FMOVQ F23, 288(R2)
+	FMOVQ 3968(R0), F23
+	WORD $0x4efbccd7 // fmls v23.2d, v6.2d, v27.2d
+	WORD $0x4eeecd57 // fmls v23.2d, v10.2d, v14.2d
+	WORD $0x4ef9cdf7 // fmls v23.2d, v15.2d, v25.2d
+	FMOVQ F20, 304(R2)
+	WORD $0x6e6cdf34 // fmul v20.2d, v25.2d, v12.2d
+	FMOVQ F0, 320(R2)
+	WORD $0x6e72ddc0 // fmul v0.2d, v14.2d, v18.2d
+	FMOVQ F8, 336(R2)
+	WORD $0x6e67df68 // fmul v8.2d, v27.2d, v7.2d
+	FMOVQ F1, 352(R2)
+	VMOV V28.B16, V1.B16
+	WORD $0x4e68cf61 // fmla v1.2d, v27.2d, v8.2d
 	WORD $0x4e60cdc1 // fmla v1.2d, v14.2d, v0.2d
-	WORD $0x4ee1d720 // fsub v0.2d, v25.2d, v1.2d
-	WORD $0x6ea41c18 // bit v24.16b, v0.16b, v4.16b
-	WORD $0x6ea61f00 // bit v0.16b, v24.16b, v6.16b
-	ADD $32, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVD F1, 32(R0)
+	WORD $0x4e74cf21 // fmla v1.2d, v25.2d, v20.2d
+	FMOVQ 336(R3), F0
+	FMOVQ 304(R3), F8
+	WORD $0x4e7ccc08 // fmla v8.2d, v0.2d, v28.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e61ce88 // fmla v8.2d, v20.2d, v1.2d
+	FMOVQ 2048(R0), F20
+	WORD $0x4e74d780 // fadd v0.2d, v28.2d, v20.2d
+	WORD $0x4efbcea0 // fmls v0.2d, v21.2d, v27.2d
+	WORD $0x4eeecd60 // fmls v0.2d, v11.2d, v14.2d
+	WORD $0x4ef9cc80 // fmls v0.2d, v4.2d, v25.2d
+	WORD $0x6ee8e404 // fcmgt v4.2d, v0.2d, v8.2d
+	WORD $0x4ee5d688 // fsub v8.2d, v20.2d, v5.2d
+	VMOVI $0, V11.B16
+	WORD $0x4e6be514 // fcmeq v20.2d, v8.2d, v11.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
+	FMOVQ 320(R3), F21
+	WORD $0x6e60feab // fdiv v11.2d, v21.2d, v0.2d
+	WORD $0x4e2b1c8b // and v11.16b, v4.16b, v11.16b
+	WORD $0x6e6bdef5 // fmul v21.2d, v23.2d, v11.2d
+	FMOVQ F4, 368(R2)
+	FMOVQ 3264(R0), F4
+	FMOVQ F0, 384(R2)
+	VMOV V4.B16, V0.B16
+	WORD $0x4ef8cf60 // fmls v0.2d, v27.2d, v24.2d
+	WORD $0x4efacdc0 // fmls v0.2d, v14.2d, v26.2d
+	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
+	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
+	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
+	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
+	FMOVQ F27, 400(R2)
+	FMOVQ 3392(R0), F27
+	FMOVQ F14, 416(R2)
+	VMOV V27.B16, V14.B16
+	WORD $0x4ef8cdae // fmls v14.2d, v13.2d, v24.2d
+	WORD $0x4eface6e // fmls v14.2d, v19.2d, v26.2d
+	WORD $0x4efdcfce // fmls v14.2d, v30.2d, v29.2d
+	WORD $0x4ee0ceae // fmls v14.2d, v21.2d, v0.2d
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	FMOVQ F25, 432(R2)
+	WORD $0x6e67ddb9 // fmul v25.2d, v13.2d, v7.2d
+	FMOVQ F27, 448(R2)
+	VMOV V3.B16, V27.B16
+	WORD $0x4e79cdbb // fmla v27.2d, v13.2d, v25.2d
+	WORD $0x4e72ce7b // fmla v27.2d, v19.2d, v18.2d
+	WORD $0x4e6ccfdb // fmla v27.2d, v30.2d, v12.2d
+	WORD $0x4e61cebb // fmla v27.2d, v21.2d, v1.2d
+	FMOVQ 336(R3), F1
+	FMOVQ 304(R3), F12
+	WORD $0x4e63cc2c // fmla v12.2d, v1.2d, v3.2d
+	FMOVQ 352(R3), F18
+	WORD $0x4e7bce4c // fmla v12.2d, v18.2d, v27.2d
+	FMOVQ 2176(R0), F18
+	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
+	WORD $0x4eedccd9 // fmls v25.2d, v6.2d, v13.2d
+	WORD $0x4ef3cd59 // fmls v25.2d, v10.2d, v19.2d
+	WORD $0x4efecdf9 // fmls v25.2d, v15.2d, v30.2d
+	WORD $0x4ef5cef9 // fmls v25.2d, v23.2d, v21.2d
+	WORD $0x6eece726 // fcmgt v6.2d, v25.2d, v12.2d
+	WORD $0x4ef0d64a // fsub v10.2d, v18.2d, v16.2d
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce54f // fcmeq v15.2d, v10.2d, v12.2d
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	FMOVQ 320(R3), F18
+	WORD $0x6e79fe57 // fdiv v23.2d, v18.2d, v25.2d
+	WORD $0x4e371cd7 // and v23.16b, v6.16b, v23.16b
+	WORD $0x6e77dddb // fmul v27.2d, v14.2d, v23.2d
+	WORD $0x6e6bdc01 // fmul v1.2d, v0.2d, v11.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e7bcdc0 // fmla v0.2d, v14.2d, v27.2d
+	WORD $0x4e60d44e // fadd v14.2d, v2.2d, v0.2d
+	WORD $0x6e68fe4c // fdiv v12.2d, v18.2d, v8.2d
+	WORD $0x4e2c1e8c // and v12.16b, v20.16b, v12.16b
+	FMOVQ 368(R3), F20
+	WORD $0x4e341d92 // and v18.16b, v12.16b, v20.16b
+	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
+	FMOVQ 320(R3), F18
+	WORD $0x6e6afe54 // fdiv v20.2d, v18.2d, v10.2d
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 368(R3), F20
+	WORD $0x4e341df2 // and v18.16b, v15.16b, v20.16b
+	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
+	FMOVQ 384(R3), F18
+	WORD $0x6eeee64e // fcmgt v14.2d, v18.2d, v14.2d
+	FMOVQ 4480(R0), F18
+	FMOVQ 400(R3), F20
+	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	VMOVI $0, V18.B16
+	WORD $0x4e72e4b4 // fcmeq v20.2d, v5.2d, v18.2d
+	FMOVQ F15, 464(R2)
+	WORD $0x4e72e60f // fcmeq v15.2d, v16.2d, v18.2d
+	WORD $0x4eaf1e92 // orr v18.16b, v20.16b, v15.16b
+	FMOVQ F12, 480(R2)
+	FMOVQ 768(R0), F12
+	FMOVQ F16, 496(R2)
+	FMOVQ 416(R3), F16
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	FMOVQ F5, 512(R2)
+	FMOVQ 368(R3), F5
+	WORD $0x4e251d4a // and v10.16b, v10.16b, v5.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 432(R3), F5
+	WORD $0x4ea51d4a // orr v10.16b, v10.16b, v5.16b
+	FMOVQ 448(R3), F5
+	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
+	FMOVQ 464(R3), F5
+	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	FMOVQ 368(R3), F5
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 432(R3), F5
+	WORD $0x4ea51d08 // orr v8.16b, v8.16b, v5.16b
+	FMOVQ 448(R3), F5
+	WORD $0x4ee5d508 // fsub v8.2d, v8.2d, v5.2d
+	FMOVQ 464(R3), F5
+	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
+	FMOVQ 480(R3), F5
+	WORD $0x4e67cca9 // fmla v9.2d, v5.2d, v7.2d
+	FMOVQ 368(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 432(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 448(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 464(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
+	FMOVQ 368(R3), F17
+	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 432(R3), F17
+	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
+	FMOVQ 448(R3), F17
+	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
+	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
+	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
+	FMOVQ 352(R2), F22
+	WORD $0x4e76ccbf // fmla v31.2d, v5.2d, v22.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e361fff // and v31.16b, v31.16b, v22.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 432(R3), F22
+	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
+	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
+	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 384(R2), F31
+	WORD $0x4e7cccbf // fmla v31.2d, v5.2d, v28.2d
+	FMOVQ 368(R3), F28
+	WORD $0x4e3c1fff // and v31.16b, v31.16b, v28.16b
+	VUSHR $44, V31.D2, V31.D2
+	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
+	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
+	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 496(R3), F31
+	WORD $0x4e68cfe9 // fmla v9.2d, v31.2d, v8.2d
+	WORD $0x4e63ccb9 // fmla v25.2d, v5.2d, v3.2d
+	WORD $0x4e3c1f23 // and v3.16b, v25.16b, v28.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
+	WORD $0x4ef1d463 // fsub v3.2d, v3.2d, v17.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
+	WORD $0x4e6acfe3 // fmla v3.2d, v31.2d, v10.2d
+	WORD $0x6ef0e465 // fcmgt v5.2d, v3.2d, v16.2d
+	WORD $0x4ea51e45 // orr v5.16b, v18.16b, v5.16b
+	FMOVQ 336(R2), F7
+	WORD $0x6e67df08 // fmul v8.2d, v24.2d, v7.2d
+	FMOVQ 192(R2), F9
+	WORD $0x4e69cf48 // fmla v8.2d, v26.2d, v9.2d
+	FMOVQ 176(R2), F10
+	WORD $0x4e6acfa8 // fmla v8.2d, v29.2d, v10.2d
+	FMOVQ 320(R2), F16
+	WORD $0x4ee8d611 // fsub v17.2d, v16.2d, v8.2d
+	FMOVQ 336(R3), F18
+	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
+	WORD $0x4e68d631 // fadd v17.2d, v17.2d, v8.2d
+	FMOVQ 640(R0), F18
+	FMOVQ 512(R3), F22
+	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
+	WORD $0x6ef1e6d6 // fcmgt v22.2d, v22.2d, v17.2d
+	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 160(R2), F14
+	WORD $0x4e251dd6 // and v22.16b, v14.16b, v5.16b
+	FMOVQ 528(R3), F25
+	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
+	FMOVQ 832(R0), F26
+	VMOVI $0, V29.B16
+	WORD $0x6efae7bf // fcmgt v31.2d, v29.2d, v26.2d
+	WORD $0x6e7d1f5f // bsl v31.16b, v26.16b, v29.16b
+	WORD $0x4effd73f // fsub v31.2d, v25.2d, v31.2d
+	FMOVQ 544(R3), F7
+	FMOVQ 304(R2), F9
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
+	WORD $0x6e71e7ff // fcmge v31.2d, v31.2d, v17.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	FMOVQ 144(R2), F31
+	FMOVQ 112(R2), F10
+	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
+	FMOVQ 96(R2), F31
+	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
+	FMOVQ 80(R2), F31
+	WORD $0x6efde7ff // fcmgt v31.2d, v31.2d, v29.2d
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e7de718 // fcmeq v24.2d, v24.2d, v29.2d
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x4e7de484 // fcmeq v4.2d, v4.2d, v29.2d
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	FMOVQ 64(R2), F16
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 448(R2), F16
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 48(R2), F16
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x4ea41ff0 // orr v16.16b, v31.16b, v4.16b
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	FMOVQ 368(R2), F20
+	WORD $0x4eb01e90 // orr v16.16b, v20.16b, v16.16b
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 16(R2), F16
+	WORD $0x6efde610 // fcmgt v16.2d, v16.2d, v29.2d
+	WORD $0x4ea41e10 // orr v16.16b, v16.16b, v4.16b
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x4e261eca // and v10.16b, v22.16b, v6.16b
+	WORD $0x4e68d40f // fadd v15.2d, v0.2d, v8.2d
+	FMOVQ 384(R0), F16
+	FMOVQ 560(R3), F20
+	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
+	VMOV V20.B16, V24.B16
+	WORD $0x4e71ce18 // fmla v24.2d, v16.2d, v17.2d
+	WORD $0x6e6fe70f // fcmge v15.2d, v24.2d, v15.2d
+	FMOVQ 576(R3), F16
+	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	WORD $0x4eecd464 // fsub v4.2d, v3.2d, v12.2d
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	FMOVQ 320(R3), F15
+	WORD $0x6ee4e5e4 // fcmgt v4.2d, v15.2d, v4.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	WORD $0x4e72d624 // fadd v4.2d, v17.2d, v18.2d
+	FMOVQ 592(R3), F10
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x6ee4e524 // fcmgt v4.2d, v9.2d, v4.2d
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	FMOVQ 0(R2), F9
+	WORD $0x4e7de52a // fcmeq v10.2d, v9.2d, v29.2d
+	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
+	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
+	FMOVQ 608(R3), F16
+	WORD $0x6e7ade18 // fmul v24.2d, v16.2d, v26.2d
+	WORD $0x6efae71f // fcmgt v31.2d, v24.2d, v26.2d
+	WORD $0x6e781f5f // bsl v31.16b, v26.16b, v24.16b
+	WORD $0x4effd739 // fsub v25.2d, v25.2d, v31.2d
+	WORD $0x4e67d727 // fadd v7.2d, v25.2d, v7.2d
+	WORD $0x6e71e4e7 // fcmge v7.2d, v7.2d, v17.2d
+	WORD $0x6e7ae7b9 // fcmge v25.2d, v29.2d, v26.2d
+	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
+	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
+	WORD $0x4eb81f38 // orr v24.16b, v25.16b, v24.16b
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x6e70e410 // fcmge v16.2d, v0.2d, v16.2d
+	WORD $0x4eb01f10 // orr v16.16b, v24.16b, v16.16b
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 288(R3), F10
+	WORD $0x4e671d50 // bic v16.16b, v10.16b, v7.16b
+	FMOVQ 624(R3), F24
+	WORD $0x6ea41f10 // bit v16.16b, v24.16b, v4.16b
+	FMOVQ 400(R3), F4
+	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
+	WORD $0x6eee1d30 // bif v16.16b, v9.16b, v14.16b
+	FMOVQ F16, 576(R0)
+	WORD $0x4ee8d624 // fsub v4.2d, v17.2d, v8.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4e7df488 // fmax v8.2d, v4.2d, v29.2d
+	WORD $0x6ee21e28 // bif v8.16b, v17.16b, v2.16b
+	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
+	FMOVQ F8, 640(R0)
+	WORD $0x6ef61d83 // bif v3.16b, v12.16b, v22.16b
+	FMOVQ F3, 768(R0)
+	FMOVQ 640(R3), F3
+	WORD $0x4e63e588 // fcmeq v8.2d, v12.2d, v3.2d
+	FMOVQ 448(R0), F12
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
+	FMOVQ 656(R3), F12
+	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
+	WORD $0x6eece40c // fcmgt v12.2d, v0.2d, v12.2d
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
+	VMOV V0.B16, V8.B16
+	WORD $0x4ee4cd48 // fmls v8.2d, v10.2d, v4.2d
+	WORD $0x6ea71d1a // bit v26.16b, v8.16b, v7.16b
+	FMOVQ F26, 832(R0)
+	WORD $0x6e77dc88 // fmul v8.2d, v4.2d, v23.2d
+	WORD $0x6efde50a // fcmgt v10.2d, v8.2d, v29.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 672(R3), F12
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	FMOVQ 688(R3), F10
+	WORD $0x4e68cd5b // fmla v27.2d, v10.2d, v8.2d
+	WORD $0x6e6bdc88 // fmul v8.2d, v4.2d, v11.2d
+	WORD $0x6efde50a // fcmgt v10.2d, v8.2d, v29.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	FMOVQ 704(R3), F10
+	WORD $0x4e68cd41 // fmla v1.2d, v10.2d, v8.2d
+	WORD $0x4efbcea1 // fmls v1.2d, v21.2d, v27.2d
+	FMOVQ 176(R2), F8
+	WORD $0x4efbcfc8 // fmls v8.2d, v30.2d, v27.2d
+	FMOVQ 432(R2), F10
+	WORD $0x4ee1cd48 // fmls v8.2d, v10.2d, v1.2d
+	FMOVQ 192(R2), F10
+	WORD $0x4efbce6a // fmls v10.2d, v19.2d, v27.2d
+	FMOVQ 416(R2), F11
+	WORD $0x4ee1cd6a // fmls v10.2d, v11.2d, v1.2d
+	FMOVQ 288(R2), F11
+	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
+	FMOVQ 336(R2), F11
+	WORD $0x4efbcdab // fmls v11.2d, v13.2d, v27.2d
+	FMOVQ 400(R2), F12
+	WORD $0x4ee1cd8b // fmls v11.2d, v12.2d, v1.2d
+	FMOVQ 272(R2), F12
+	WORD $0x4ee8cd8b // fmls v11.2d, v12.2d, v8.2d
+	FMOVQ 256(R2), F12
+	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
+	FMOVQ 240(R2), F12
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	FMOVQ 512(R2), F13
+	WORD $0x6ea21d6d // bit v13.16b, v11.16b, v2.16b
+	FMOVQ 1216(R0), F16
+	WORD $0x6eb61db0 // bit v16.16b, v13.16b, v22.16b
+	FMOVQ F16, 1216(R0)
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	WORD $0x4e621ce7 // bic v7.16b, v7.16b, v2.16b
+	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
+	WORD $0x6ea71d6c // bit v12.16b, v11.16b, v7.16b
+	FMOVQ F12, 0(R0)
+	FMOVQ 224(R2), F11
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	FMOVQ 496(R2), F12
+	WORD $0x6ea21d4c // bit v12.16b, v10.16b, v2.16b
+	FMOVQ 1344(R0), F13
+	WORD $0x6eb61d8d // bit v13.16b, v12.16b, v22.16b
+	FMOVQ F13, 1344(R0)
+	WORD $0x6ea71d4b // bit v11.16b, v10.16b, v7.16b
+	FMOVQ F11, 128(R0)
+	FMOVQ 208(R2), F10
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	FMOVQ 176(R2), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	WORD $0x6ea21d0b // bit v11.16b, v8.16b, v2.16b
+	FMOVQ 1472(R0), F12
+	WORD $0x6eb61d6c // bit v12.16b, v11.16b, v22.16b
+	FMOVQ F12, 1472(R0)
+	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
+	FMOVQ F10, 256(R0)
+	FMOVQ 480(R2), F8
+	FMOVQ 128(R2), F10
+	WORD $0x4ee8cc2a // fmls v10.2d, v1.2d, v8.2d
+	FMOVQ 128(R2), F1
+	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
+	FMOVQ 1280(R0), F8
+	WORD $0x6eb61c28 // bit v8.16b, v1.16b, v22.16b
+	FMOVQ F8, 1280(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6ee71c2a // bif v10.16b, v1.16b, v7.16b
+	FMOVQ F10, 64(R0)
+	FMOVQ 464(R2), F1
+	FMOVQ 32(R2), F8
+	WORD $0x4ee1cf68 // fmls v8.2d, v27.2d, v1.2d
+	FMOVQ 32(R2), F1
+	WORD $0x6e611d02 // bsl v2.16b, v8.16b, v1.16b
+	FMOVQ 1408(R0), F10
+	WORD $0x6eb61c4a // bit v10.16b, v2.16b, v22.16b
+	FMOVQ F10, 1408(R0)
+	WORD $0x6ea71d01 // bit v1.16b, v8.16b, v7.16b
+	FMOVQ F1, 192(R0)
+	WORD $0x4e2f1ec1 // and v1.16b, v22.16b, v15.16b
+	FMOVQ 960(R0), F2
+	WORD $0x6eae1c22 // bit v2.16b, v1.16b, v14.16b
+	FMOVQ F2, 960(R0)
+	FMOVQ 1024(R0), F1
+	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
+	FMOVQ F1, 1024(R0)
+	FMOVQ 1088(R0), F0
+	WORD $0x6eae1e80 // bit v0.16b, v20.16b, v14.16b
+	FMOVQ F0, 1088(R0)
+	WORD $0x4e661de0 // bic v0.16b, v15.16b, v6.16b
+	FMOVQ 1152(R0), F1
+	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
+	FMOVQ F1, 1152(R0)
+	FMOVQ 4608(R0), F0
+	WORD $0x6eae1d20 // bit v0.16b, v9.16b, v14.16b
+	FMOVQ F0, 4608(R0)
+	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	FMOVQ 4672(R0), F0
+	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
+	FMOVQ F0, 4672(R0)
+	FMOVQ 4736(R0), F0
+	WORD $0x6eae1c80 // bit v0.16b, v4.16b, v14.16b
+	FMOVQ F0, 4736(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $960-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $544-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 176(R0), F0
-	FMOVQ 944(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 544(R0), F5
-	FMOVQ 1312(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 384(R0), F8
-	FMOVQ 1152(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	FMOVQ 560(R0), F9
-	FMOVQ 1328(R0), F10
-	WORD $0x4eca792b // zip2 v11.2d, v9.2d, v10.2d
-	FMOVQ 288(R3), F12
-	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
-	WORD $0x6e6ddd6e // fmul v14.2d, v11.2d, v13.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 576(R0), F16
-	FMOVQ 1344(R0), F17
-	WORD $0x4ed17a12 // zip2 v18.2d, v16.2d, v17.2d
-	VMOV V18.B16, V19.B16
-	WORD $0x4e67cdf3 // fmla v19.2d, v15.2d, v7.2d
-	FMOVQ 400(R0), F15
-	FMOVQ 1168(R0), F20
-	WORD $0x4ed479f5 // zip2 v21.2d, v15.2d, v20.2d
-	WORD $0x4e75d655 // fadd v21.2d, v18.2d, v21.2d
-	WORD $0x4eeecd75 // fmls v21.2d, v11.2d, v14.2d
-	FMOVQ 304(R3), F11
-	VMOV V21.B16, V22.B16
-	WORD $0x4ef2cd76 // fmls v22.2d, v11.2d, v18.2d
-	FMOVQ 320(R3), F23
-	WORD $0x4ef3cef6 // fmls v22.2d, v23.2d, v19.2d
-	WORD $0x6ee8e6d8 // fcmgt v24.2d, v22.2d, v8.2d
-	WORD $0x6eb81d16 // bit v22.16b, v8.16b, v24.16b
-	FMOVQ 624(R0), F8
-	FMOVQ 1392(R0), F24
-	WORD $0x4ed83919 // zip1 v25.2d, v8.2d, v24.2d
-	FMOVQ 640(R0), F26
-	FMOVQ 1408(R0), F27
-	WORD $0x4edb3b5c // zip1 v28.2d, v26.2d, v27.2d
-	WORD $0x4eeecf3c // fmls v28.2d, v25.2d, v14.2d
-	WORD $0x6e75fd95 // fdiv v21.2d, v12.2d, v21.2d
-	WORD $0x6e75df9d // fmul v29.2d, v28.2d, v21.2d
-	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
-	WORD $0x6e6ddf3f // fmul v31.2d, v25.2d, v13.2d
-	WORD $0x6e7fdfe3 // fmul v3.2d, v31.2d, v31.2d
-	FMOVQ 656(R0), F12
-	FMOVQ 1424(R0), F23
-	WORD $0x4ed7398c // zip1 v12.2d, v12.2d, v23.2d
-	VMOV V12.B16, V23.B16
-	WORD $0x4e67cc77 // fmla v23.2d, v3.2d, v7.2d
-	WORD $0x4e73cfd7 // fmla v23.2d, v30.2d, v19.2d
-	FMOVQ 416(R0), F3
-	FMOVQ 1184(R0), F19
-	WORD $0x4ed3787e // zip2 v30.2d, v3.2d, v19.2d
-	WORD $0x4e7ed59e // fadd v30.2d, v12.2d, v30.2d
-	WORD $0x4effcf3e // fmls v30.2d, v25.2d, v31.2d
-	WORD $0x4efdcf9e // fmls v30.2d, v28.2d, v29.2d
-	VMOV V30.B16, V25.B16
-	WORD $0x4eeccd79 // fmls v25.2d, v11.2d, v12.2d
-	FMOVQ 320(R3), F28
-	WORD $0x4ef7cf99 // fmls v25.2d, v28.2d, v23.2d
-	WORD $0x6ef6e737 // fcmgt v23.2d, v25.2d, v22.2d
-	WORD $0x6eb71ed9 // bit v25.16b, v22.16b, v23.16b
-	FMOVQ 336(R3), F22
-	WORD $0x6ef6e737 // fcmgt v23.2d, v25.2d, v22.2d
-	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
-	FMOVQ 496(R0), F25
-	FMOVQ 1264(R0), F28
-	WORD $0x4edc3b36 // zip1 v22.2d, v25.2d, v28.2d
-	FMOVQ 80(R0), F11
-	FMOVQ F4, 0(R2)
-	FMOVQ 848(R0), F4
-	FMOVQ F3, 16(R2)
-	WORD $0x4ec43963 // zip1 v3.2d, v11.2d, v4.2d
-	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
-	FMOVQ F4, 32(R2)
-	FMOVQ 64(R0), F4
-	FMOVQ F11, 48(R2)
-	FMOVQ 832(R0), F11
-	FMOVQ F19, 64(R2)
-	WORD $0x4ecb3893 // zip1 v19.2d, v4.2d, v11.2d
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ F15, 80(R2)
-	FMOVQ 48(R0), F15
-	FMOVQ F20, 96(R2)
-	FMOVQ 816(R0), F20
-	FMOVQ F0, 112(R2)
-	WORD $0x4ed439e0 // zip1 v0.2d, v15.2d, v20.2d
-	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
-	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
-	WORD $0x4e73ce47 // fmla v7.2d, v18.2d, v19.2d
-	WORD $0x4e63cd87 // fmla v7.2d, v12.2d, v3.2d
-	WORD $0x4e67d6cc // fadd v12.2d, v22.2d, v7.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	WORD $0x4ed13a06 // zip1 v6.2d, v16.2d, v17.2d
-	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
-	WORD $0x4ed87908 // zip2 v8.2d, v8.2d, v24.2d
-	WORD $0x4effcca8 // fmls v8.2d, v5.2d, v31.2d
-	WORD $0x4efdccc8 // fmls v8.2d, v6.2d, v29.2d
-	FMOVQ 288(R3), F16
-	WORD $0x6e7efe11 // fdiv v17.2d, v16.2d, v30.2d
-	WORD $0x6e71dd12 // fmul v18.2d, v8.2d, v17.2d
-	WORD $0x4edc7b38 // zip2 v24.2d, v25.2d, v28.2d
-	FMOVQ 512(R0), F25
-	FMOVQ 1280(R0), F28
-	WORD $0x4edc7b3e // zip2 v30.2d, v25.2d, v28.2d
-	WORD $0x4ef8cdde // fmls v30.2d, v14.2d, v24.2d
-	FMOVQ 528(R0), F16
-	FMOVQ F3, 128(R2)
-	FMOVQ 1296(R0), F3
-	FMOVQ F1, 144(R2)
-	WORD $0x4ec37a01 // zip2 v1.2d, v16.2d, v3.2d
-	WORD $0x4ef8cfe1 // fmls v1.2d, v31.2d, v24.2d
-	WORD $0x4efecfa1 // fmls v1.2d, v29.2d, v30.2d
-	FMOVQ F15, 160(R2)
-	WORD $0x6e75dccf // fmul v15.2d, v6.2d, v21.2d
-	FMOVQ F20, 176(R2)
-	WORD $0x6e6ddcb4 // fmul v20.2d, v5.2d, v13.2d
-	WORD $0x4edc3b39 // zip1 v25.2d, v25.2d, v28.2d
-	WORD $0x4ef8ce99 // fmls v25.2d, v20.2d, v24.2d
-	WORD $0x4efecdf9 // fmls v25.2d, v15.2d, v30.2d
-	WORD $0x4ee1ce59 // fmls v25.2d, v18.2d, v1.2d
-	WORD $0x6e71dc3c // fmul v28.2d, v1.2d, v17.2d
-	FMOVQ F4, 192(R2)
-	WORD $0x6e75dfc4 // fmul v4.2d, v30.2d, v21.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 288(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $4096, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $4160, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3712, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $3520, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1984, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 304(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 320(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $4288, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
+	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V17.D2]
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
+	FMOVQ 336(R3), F16
+	VMOV V10.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eeeccd6 // fmls v22.2d, v6.2d, v14.2d
+	WORD $0x6ef3e6c6 // fcmgt v6.2d, v22.2d, v19.2d
+	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
+	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	ADD $3200, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $3328, R0, R5
+	VLD1R (R5), [V25.D2]
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
+	WORD $0x6e6ddcbb // fmul v27.2d, v5.2d, v13.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V28.D2]
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
+	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
+	WORD $0x6e72defe // fmul v30.2d, v23.2d, v18.2d
+	WORD $0x6e67df7f // fmul v31.2d, v27.2d, v7.2d
+	ADD $4416, R0, R5
+	VLD1R (R5), [V1.D2]
+	VMOV V1.B16, V12.B16
+	WORD $0x4e7fcf6c // fmla v12.2d, v27.2d, v31.2d
+	WORD $0x4e7eceec // fmla v12.2d, v23.2d, v30.2d
+	VMOV V10.B16, V30.B16
+	WORD $0x4e61ce1e // fmla v30.2d, v16.2d, v1.2d
+	WORD $0x4e6cce9e // fmla v30.2d, v20.2d, v12.2d
+	ADD $2240, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4e7fd43f // fadd v31.2d, v1.2d, v31.2d
+	WORD $0x4efbccbf // fmls v31.2d, v5.2d, v27.2d
+	WORD $0x4ef7cdff // fmls v31.2d, v15.2d, v23.2d
+	WORD $0x6efee7e5 // fcmgt v5.2d, v31.2d, v30.2d
+	FMOVQ 320(R3), F15
+	WORD $0x6e7ffdfe // fdiv v30.2d, v15.2d, v31.2d
+	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
+	WORD $0x6e7edfaf // fmul v15.2d, v29.2d, v30.2d
+	WORD $0x6e73df54 // fmul v20.2d, v26.2d, v19.2d
+	VMOV V20.B16, V10.B16
+	WORD $0x4eefceea // fmls v10.2d, v23.2d, v15.2d
+	WORD $0x4eead490 // fsub v16.2d, v4.2d, v10.2d
+	FMOVQ F0, 0(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F21, 16(R2)
+	WORD $0x6e60de15 // fmul v21.2d, v16.2d, v0.2d
+	FMOVQ F0, 32(R2)
+	WORD $0x6e75dc60 // fmul v0.2d, v3.2d, v21.2d
+	FMOVQ F28, 48(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ F25, 64(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F8, 80(R2)
+	WORD $0x6e6ddf08 // fmul v8.2d, v24.2d, v13.2d
+	FMOVQ F5, 96(R2)
+	VMOV V8.B16, V5.B16
+	WORD $0x4eefcf65 // fmls v5.2d, v27.2d, v15.2d
+	WORD $0x4eeacdc5 // fmls v5.2d, v14.2d, v10.2d
+	WORD $0x4ee5d725 // fsub v5.2d, v25.2d, v5.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ F6, 112(R2)
+	WORD $0x6e6adca6 // fmul v6.2d, v5.2d, v10.2d
+	FMOVQ F10, 128(R2)
+	WORD $0x6e66df8a // fmul v10.2d, v28.2d, v6.2d
+	FMOVQ F11, 144(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ F2, 160(R2)
+	WORD $0x6e6bdc22 // fmul v2.2d, v1.2d, v11.2d
+	FMOVQ F15, 176(R2)
+	WORD $0x6e64de2f // fmul v15.2d, v17.2d, v4.2d
+	FMOVQ F20, 192(R2)
+	WORD $0x6e79dcf4 // fmul v20.2d, v7.2d, v25.2d
+	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
+	WORD $0x4e64cdf4 // fmla v20.2d, v15.2d, v4.2d
+	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
+	WORD $0x4e66cd54 // fmla v20.2d, v10.2d, v6.2d
+	WORD $0x4e75cc14 // fmla v20.2d, v0.2d, v21.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4e60d682 // fadd v2.2d, v20.2d, v0.2d
+	ADD $3904, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $4032, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4eeeccca // fmls v10.2d, v6.2d, v14.2d
+	ADD $4352, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4efbcccf // fmls v15.2d, v6.2d, v27.2d
+	WORD $0x4ef7cd4f // fmls v15.2d, v10.2d, v23.2d
+	ADD $3584, R0, R5
+	VLD1R (R5), [V21.D2]
 	FMOVQ F11, 208(R2)
-	VMOV V4.B16, V11.B16
-	WORD $0x4efccfab // fmls v11.2d, v29.2d, v28.2d
-	FMOVQ F7, 224(R2)
-	WORD $0x6e6ddf07 // fmul v7.2d, v24.2d, v13.2d
-	FMOVQ F22, 240(R2)
-	VMOV V7.B16, V22.B16
-	WORD $0x4efccff6 // fmls v22.2d, v31.2d, v28.2d
-	WORD $0x4eebcdd6 // fmls v22.2d, v14.2d, v11.2d
-	WORD $0x4ef6d416 // fsub v22.2d, v0.2d, v22.2d
-	WORD $0x4eca3929 // zip1 v9.2d, v9.2d, v10.2d
-	FMOVQ 544(R3), F10
-	FMOVQ F0, 256(R2)
-	WORD $0x4e2a1d20 // and v0.16b, v9.16b, v10.16b
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	FMOVQ 176(R3), F10
-	WORD $0x4ee0ceca // fmls v10.2d, v22.2d, v0.2d
-	FMOVQ 544(R3), F0
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	FMOVQ 560(R3), F0
-	WORD $0x4e60f54a // fmax v10.2d, v10.2d, v0.2d
-	FMOVQ 288(R3), F0
-	FMOVQ F28, 272(R2)
-	WORD $0x6e6afc1c // fdiv v28.2d, v0.2d, v10.2d
-	WORD $0x6e7cdec0 // fmul v0.2d, v22.2d, v28.2d
-	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
-	FMOVQ F22, 288(R2)
-	FMOVQ 176(R3), F22
-	FMOVQ F10, 304(R2)
-	WORD $0x6e361f2a // eor v10.16b, v25.16b, v22.16b
-	FMOVQ 544(R3), F22
-	FMOVQ F25, 320(R2)
-	WORD $0x4e361d59 // and v25.16b, v10.16b, v22.16b
-	WORD $0x4ef4cca9 // fmls v9.2d, v5.2d, v20.2d
-	WORD $0x4eefccc9 // fmls v9.2d, v6.2d, v15.2d
-	WORD $0x4ef2cd09 // fmls v9.2d, v8.2d, v18.2d
-	WORD $0x6e60dd25 // fmul v5.2d, v9.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x4e361ca6 // and v6.16b, v5.16b, v22.16b
-	WORD $0x4e66d726 // fadd v6.2d, v25.2d, v6.2d
-	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
-	FMOVQ 592(R0), F8
-	FMOVQ 1360(R0), F9
-	WORD $0x4ec9390c // zip1 v12.2d, v8.2d, v9.2d
-	FMOVQ 608(R0), F25
-	FMOVQ 1376(R0), F22
-	FMOVQ F10, 336(R2)
-	WORD $0x4ed63b2a // zip1 v10.2d, v25.2d, v22.2d
-	WORD $0x4eeecd8a // fmls v10.2d, v12.2d, v14.2d
-	WORD $0x4edb7b5a // zip2 v26.2d, v26.2d, v27.2d
-	WORD $0x4effcd9a // fmls v26.2d, v12.2d, v31.2d
-	WORD $0x4efdcd5a // fmls v26.2d, v10.2d, v29.2d
-	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
-	WORD $0x6e75dd55 // fmul v21.2d, v10.2d, v21.2d
-	WORD $0x6e6ddd8d // fmul v13.2d, v12.2d, v13.2d
-	WORD $0x4ec33a03 // zip1 v3.2d, v16.2d, v3.2d
-	WORD $0x4ef8cda3 // fmls v3.2d, v13.2d, v24.2d
-	WORD $0x4efecea3 // fmls v3.2d, v21.2d, v30.2d
-	WORD $0x4ee1ce23 // fmls v3.2d, v17.2d, v1.2d
-	WORD $0x4eebd66b // fsub v11.2d, v19.2d, v11.2d
-	WORD $0x4ed67b30 // zip2 v16.2d, v25.2d, v22.2d
-	FMOVQ 544(R3), F22
-	WORD $0x4e361e19 // and v25.16b, v16.16b, v22.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	FMOVQ 176(R3), F27
-	WORD $0x4ef9cd7b // fmls v27.2d, v11.2d, v25.2d
-	WORD $0x4e361f79 // and v25.16b, v27.16b, v22.16b
-	FMOVQ 560(R3), F27
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	FMOVQ 288(R3), F27
-	WORD $0x6e79ff76 // fdiv v22.2d, v27.2d, v25.2d
-	WORD $0x6e76dd7b // fmul v27.2d, v11.2d, v22.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	FMOVQ F19, 352(R2)
-	FMOVQ 176(R3), F19
-	FMOVQ F11, 368(R2)
-	WORD $0x6e331c6b // eor v11.16b, v3.16b, v19.16b
-	FMOVQ 544(R3), F19
-	FMOVQ F14, 384(R2)
-	WORD $0x4e331d6e // and v14.16b, v11.16b, v19.16b
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
-	WORD $0x4ef5cd50 // fmls v16.2d, v10.2d, v21.2d
-	WORD $0x4ef1cf50 // fmls v16.2d, v26.2d, v17.2d
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	FMOVQ F13, 400(R2)
-	WORD $0x4e331e0d // and v13.16b, v16.16b, v19.16b
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	WORD $0x4e6dd4c6 // fadd v6.2d, v6.2d, v13.2d
-	FMOVQ 352(R3), F13
-	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
-	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
-	FMOVQ 512(R3), F14
-	WORD $0x4e6ee457 // fcmeq v23.2d, v2.2d, v14.2d
-	WORD $0x4eb71cd3 // orr v19.16b, v6.16b, v23.16b
-	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
-	WORD $0x4e64cfc7 // fmla v7.2d, v30.2d, v4.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4e64cc27 // fmla v7.2d, v1.2d, v4.2d
-	FMOVQ 304(R3), F1
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 240(R2), F24
-	WORD $0x4ee7d707 // fsub v7.2d, v24.2d, v7.2d
-	FMOVQ 576(R3), F24
-	WORD $0x6e67df18 // fmul v24.2d, v24.2d, v7.2d
-	FMOVQ 416(R3), F30
-	FMOVQ 224(R2), F4
-	WORD $0x4e64cfd8 // fmla v24.2d, v30.2d, v4.2d
-	WORD $0x6e61e718 // fcmge v24.2d, v24.2d, v1.2d
-	FMOVQ 144(R0), F30
-	FMOVQ 912(R0), F13
-	WORD $0x4ecd3bce // zip1 v14.2d, v30.2d, v13.2d
-	WORD $0x4ee1d4e4 // fsub v4.2d, v7.2d, v1.2d
-	WORD $0x6eeee484 // fcmgt v4.2d, v4.2d, v14.2d
-	WORD $0x4ea41f04 // orr v4.16b, v24.16b, v4.16b
-	WORD $0x4e241cd8 // and v24.16b, v6.16b, v4.16b
-	FMOVQ F17, 240(R2)
-	FMOVQ 160(R0), F17
-	FMOVQ F21, 416(R2)
-	FMOVQ 928(R0), F21
-	FMOVQ F31, 432(R2)
-	WORD $0x4ed53a3f // zip1 v31.2d, v17.2d, v21.2d
-	FMOVQ F29, 448(R2)
-	FMOVQ 528(R3), F29
-	FMOVQ F19, 464(R2)
-	WORD $0x6effe7b3 // fcmgt v19.2d, v29.2d, v31.2d
-	FMOVQ 288(R3), F29
-	FMOVQ F11, 480(R2)
-	WORD $0x4e7de44b // fcmeq v11.2d, v2.2d, v29.2d
-	WORD $0x4eab1e7d // orr v29.16b, v19.16b, v11.16b
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
-	WORD $0x4ee1d5c7 // fsub v7.2d, v14.2d, v1.2d
-	FMOVQ F2, 496(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F3, 512(R2)
-	WORD $0x6ee2e4e3 // fcmgt v3.2d, v7.2d, v2.2d
-	WORD $0x4ea31fa3 // orr v3.16b, v29.16b, v3.16b
-	WORD $0x4e231f03 // and v3.16b, v24.16b, v3.16b
-	FMOVQ 288(R3), F24
-	WORD $0x4e78e7fd // fcmeq v29.2d, v31.2d, v24.2d
-	WORD $0x4e3d1c7d // and v29.16b, v3.16b, v29.16b
-	FMOVQ 400(R3), F2
-	FMOVQ 224(R2), F24
-	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 592(R3), F24
-	WORD $0x4e6ecf02 // fmla v2.2d, v24.2d, v14.2d
-	WORD $0x6ee2e4f8 // fcmgt v24.2d, v7.2d, v2.2d
-	WORD $0x4e381c78 // and v24.16b, v3.16b, v24.16b
-	WORD $0x4eb81d78 // orr v24.16b, v11.16b, v24.16b
-	WORD $0x4ecd7bcd // zip2 v13.2d, v30.2d, v13.2d
-	WORD $0x6ee2e5a2 // fcmgt v2.2d, v13.2d, v2.2d
-	WORD $0x4ea21f02 // orr v2.16b, v24.16b, v2.16b
-	WORD $0x4ed57a31 // zip2 v17.2d, v17.2d, v21.2d
-	FMOVQ 304(R0), F21
-	FMOVQ 1072(R0), F30
-	FMOVQ F24, 224(R2)
-	WORD $0x4ede7ab8 // zip2 v24.2d, v21.2d, v30.2d
-	FMOVQ F31, 528(R2)
-	FMOVQ 608(R3), F31
-	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
-	WORD $0x6ef1e7ff // fcmgt v31.2d, v31.2d, v17.2d
-	WORD $0x4e3f1e7f // and v31.16b, v19.16b, v31.16b
-	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
-	WORD $0x4ede3ab5 // zip1 v21.2d, v21.2d, v30.2d
-	FMOVQ 288(R3), F30
-	WORD $0x4e3e1c9f // and v31.16b, v4.16b, v30.16b
-	WORD $0x6ee61fdf // bif v31.16b, v30.16b, v6.16b
-	VMOVI $0, V30.B16
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	WORD $0x4e3e1efe // and v30.16b, v23.16b, v30.16b
-	FMOVQ 512(R3), F31
-	FMOVQ F6, 544(R2)
-	WORD $0x6e6ddfe6 // fmul v6.2d, v31.2d, v13.2d
-	WORD $0x4e231d7f // and v31.16b, v11.16b, v3.16b
-	FMOVQ F4, 560(R2)
-	FMOVQ 448(R3), F4
-	FMOVQ F11, 576(R2)
-	WORD $0x6e6ddc8b // fmul v11.2d, v4.2d, v13.2d
-	FMOVQ 624(R3), F4
-	FMOVQ F24, 592(R2)
-	VMOV V7.B16, V24.B16
-	WORD $0x4e6ecc98 // fmla v24.2d, v4.2d, v14.2d
-	WORD $0x6e6be704 // fcmge v4.2d, v24.2d, v11.2d
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	FMOVQ 208(R0), F11
-	FMOVQ F19, 608(R2)
-	FMOVQ 976(R0), F19
-	FMOVQ F17, 624(R2)
-	WORD $0x4ed33971 // zip1 v17.2d, v11.2d, v19.2d
-	FMOVQ F29, 640(R2)
-	FMOVQ 192(R2), F29
-	FMOVQ F2, 656(R2)
-	FMOVQ 208(R2), F2
-	WORD $0x4ec27ba2 // zip2 v2.2d, v29.2d, v2.2d
-	FMOVQ 112(R0), F29
-	FMOVQ F21, 208(R2)
-	FMOVQ 880(R0), F21
-	FMOVQ F6, 192(R2)
-	WORD $0x4ed57ba6 // zip2 v6.2d, v29.2d, v21.2d
-	FMOVQ F21, 672(R2)
-	WORD $0x4ee6d455 // fsub v21.2d, v2.2d, v6.2d
-	FMOVQ F2, 688(R2)
-	WORD $0x6e75de22 // fmul v2.2d, v17.2d, v21.2d
-	FMOVQ F6, 704(R2)
-	FMOVQ 192(R0), F6
-	FMOVQ F29, 720(R2)
-	FMOVQ 960(R0), F29
-	FMOVQ F31, 736(R2)
-	WORD $0x4edd78df // zip2 v31.2d, v6.2d, v29.2d
-	FMOVQ F24, 752(R2)
-	FMOVQ 160(R2), F24
-	FMOVQ F13, 768(R2)
-	FMOVQ 176(R2), F13
-	WORD $0x4ecd7b0d // zip2 v13.2d, v24.2d, v13.2d
-	FMOVQ 96(R0), F24
-	FMOVQ F11, 176(R2)
-	FMOVQ 864(R0), F11
-	FMOVQ F19, 160(R2)
-	WORD $0x4ecb7b13 // zip2 v19.2d, v24.2d, v11.2d
-	FMOVQ F11, 784(R2)
-	WORD $0x4ef3d5ab // fsub v11.2d, v13.2d, v19.2d
-	FMOVQ F13, 800(R2)
-	WORD $0x6e6bdfed // fmul v13.2d, v31.2d, v11.2d
-	FMOVQ F19, 816(R2)
-	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
-	WORD $0x4e62cc53 // fmla v19.2d, v2.2d, v2.2d
-	FMOVQ F24, 832(R2)
-	WORD $0x6ee1fa78 // fsqrt v24.2d, v19.2d
-	FMOVQ F19, 848(R2)
-	FMOVQ 640(R3), F19
-	FMOVQ F2, 864(R2)
-	WORD $0x6e78de62 // fmul v2.2d, v19.2d, v24.2d
-	WORD $0x4edd38c6 // zip1 v6.2d, v6.2d, v29.2d
-	FMOVQ 656(R3), F29
-	WORD $0x6e66dfb3 // fmul v19.2d, v29.2d, v6.2d
-	WORD $0x4e73f442 // fmax v2.2d, v2.2d, v19.2d
-	WORD $0x6ee41f02 // bif v2.16b, v24.16b, v4.16b
-	FMOVQ 512(R3), F19
-	WORD $0x6e6ede7d // fmul v29.2d, v19.2d, v14.2d
-	WORD $0x6ee1e7bd // fcmgt v29.2d, v29.2d, v1.2d
-	FMOVQ 656(R3), F19
-	FMOVQ F1, 880(R2)
-	FMOVQ 448(R3), F1
-	WORD $0x6e611e7d // bsl v29.16b, v19.16b, v1.16b
-	WORD $0x6e78dfa1 // fmul v1.2d, v29.2d, v24.2d
-	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
-	WORD $0x6ebe1c26 // bit v6.16b, v1.16b, v30.16b
-	FMOVQ 672(R3), F1
-	WORD $0x6e6edc22 // fmul v2.2d, v1.2d, v14.2d
-	WORD $0x6ee7e442 // fcmgt v2.2d, v2.2d, v7.2d
-	WORD $0x4e221ee2 // and v2.16b, v23.16b, v2.16b
-	FMOVQ 464(R3), F19
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
-	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
-	WORD $0x6e75df33 // fmul v19.2d, v25.2d, v21.2d
-	FMOVQ 240(R0), F21
-	FMOVQ 1008(R0), F24
-	WORD $0x4ed87abd // zip2 v29.2d, v21.2d, v24.2d
-	WORD $0x6e76de36 // fmul v22.2d, v17.2d, v22.2d
-	WORD $0x6e76dfa1 // fmul v1.2d, v29.2d, v22.2d
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
-	WORD $0x6ee71e01 // bif v1.16b, v16.16b, v7.16b
-	WORD $0x4ed83ab5 // zip1 v21.2d, v21.2d, v24.2d
-	WORD $0x6e76deb8 // fmul v24.2d, v21.2d, v22.2d
-	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
-	WORD $0x6e7cdf18 // fmul v24.2d, v24.2d, v28.2d
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4ef4cd88 // fmls v8.2d, v12.2d, v20.2d
-	WORD $0x4eefcd48 // fmls v8.2d, v10.2d, v15.2d
-	WORD $0x4ef2cf48 // fmls v8.2d, v26.2d, v18.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
-	WORD $0x6ee71d18 // bif v24.16b, v8.16b, v7.16b
+	ADD $3776, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4eeeceab // fmls v11.2d, v21.2d, v14.2d
+	FMOVQ F4, 224(R2)
+	ADD $4224, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4efbcea4 // fmls v4.2d, v21.2d, v27.2d
+	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
+	FMOVQ F25, 240(R2)
+	WORD $0x6e7edc99 // fmul v25.2d, v4.2d, v30.2d
+	FMOVQ F14, 256(R2)
+	WORD $0x6e73dd6e // fmul v14.2d, v11.2d, v19.2d
+	FMOVQ F27, 272(R2)
+	WORD $0x6e6ddebb // fmul v27.2d, v21.2d, v13.2d
+	FMOVQ F23, 288(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4efbccd7 // fmls v23.2d, v6.2d, v27.2d
+	WORD $0x4eeecd57 // fmls v23.2d, v10.2d, v14.2d
+	WORD $0x4ef9cdf7 // fmls v23.2d, v15.2d, v25.2d
+	FMOVQ F20, 304(R2)
+	WORD $0x6e6cdf34 // fmul v20.2d, v25.2d, v12.2d
+	FMOVQ F0, 320(R2)
+	WORD $0x6e72ddc0 // fmul v0.2d, v14.2d, v18.2d
+	FMOVQ F8, 336(R2)
+	WORD $0x6e67df68 // fmul v8.2d, v27.2d, v7.2d
+	FMOVQ F1, 352(R2)
+	VMOV V28.B16, V1.B16
+	WORD $0x4e68cf61 // fmla v1.2d, v27.2d, v8.2d
+	WORD $0x4e60cdc1 // fmla v1.2d, v14.2d, v0.2d
+	WORD $0x4e74cf21 // fmla v1.2d, v25.2d, v20.2d
+	FMOVQ 336(R3), F0
+	FMOVQ 304(R3), F8
+	WORD $0x4e7ccc08 // fmla v8.2d, v0.2d, v28.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e61ce88 // fmla v8.2d, v20.2d, v1.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4e74d780 // fadd v0.2d, v28.2d, v20.2d
+	WORD $0x4efbcea0 // fmls v0.2d, v21.2d, v27.2d
+	WORD $0x4eeecd60 // fmls v0.2d, v11.2d, v14.2d
+	WORD $0x4ef9cc80 // fmls v0.2d, v4.2d, v25.2d
+	WORD $0x6ee8e404 // fcmgt v4.2d, v0.2d, v8.2d
+	WORD $0x4ee5d688 // fsub v8.2d, v20.2d, v5.2d
+	VMOVI $0, V11.B16
+	WORD $0x4e6be514 // fcmeq v20.2d, v8.2d, v11.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
+	FMOVQ 320(R3), F21
+	WORD $0x6e60feab // fdiv v11.2d, v21.2d, v0.2d
+	WORD $0x4e2b1c8b // and v11.16b, v4.16b, v11.16b
+	WORD $0x6e6bdef5 // fmul v21.2d, v23.2d, v11.2d
+	FMOVQ F4, 368(R2)
+	ADD $3264, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F0, 384(R2)
+	VMOV V4.B16, V0.B16
+	WORD $0x4ef8cf60 // fmls v0.2d, v27.2d, v24.2d
+	WORD $0x4efacdc0 // fmls v0.2d, v14.2d, v26.2d
+	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
+	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
+	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
+	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
+	FMOVQ F27, 400(R2)
+	ADD $3392, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F14, 416(R2)
+	VMOV V27.B16, V14.B16
+	WORD $0x4ef8cdae // fmls v14.2d, v13.2d, v24.2d
+	WORD $0x4eface6e // fmls v14.2d, v19.2d, v26.2d
+	WORD $0x4efdcfce // fmls v14.2d, v30.2d, v29.2d
+	WORD $0x4ee0ceae // fmls v14.2d, v21.2d, v0.2d
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	FMOVQ F25, 432(R2)
+	WORD $0x6e67ddb9 // fmul v25.2d, v13.2d, v7.2d
+	FMOVQ F27, 448(R2)
+	VMOV V3.B16, V27.B16
+	WORD $0x4e79cdbb // fmla v27.2d, v13.2d, v25.2d
+	WORD $0x4e72ce7b // fmla v27.2d, v19.2d, v18.2d
+	WORD $0x4e6ccfdb // fmla v27.2d, v30.2d, v12.2d
+	WORD $0x4e61cebb // fmla v27.2d, v21.2d, v1.2d
+	FMOVQ 336(R3), F1
+	FMOVQ 304(R3), F12
+	WORD $0x4e63cc2c // fmla v12.2d, v1.2d, v3.2d
+	FMOVQ 352(R3), F18
+	WORD $0x4e7bce4c // fmla v12.2d, v18.2d, v27.2d
+	ADD $2176, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
+	WORD $0x4eedccd9 // fmls v25.2d, v6.2d, v13.2d
+	WORD $0x4ef3cd59 // fmls v25.2d, v10.2d, v19.2d
+	WORD $0x4efecdf9 // fmls v25.2d, v15.2d, v30.2d
+	WORD $0x4ef5cef9 // fmls v25.2d, v23.2d, v21.2d
+	WORD $0x6eece726 // fcmgt v6.2d, v25.2d, v12.2d
+	WORD $0x4ef0d64a // fsub v10.2d, v18.2d, v16.2d
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce54f // fcmeq v15.2d, v10.2d, v12.2d
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	FMOVQ 320(R3), F18
+	WORD $0x6e79fe57 // fdiv v23.2d, v18.2d, v25.2d
+	WORD $0x4e371cd7 // and v23.16b, v6.16b, v23.16b
+	WORD $0x6e77dddb // fmul v27.2d, v14.2d, v23.2d
+	WORD $0x6e6bdc01 // fmul v1.2d, v0.2d, v11.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e7bcdc0 // fmla v0.2d, v14.2d, v27.2d
+	WORD $0x4e60d44e // fadd v14.2d, v2.2d, v0.2d
+	WORD $0x6e68fe4c // fdiv v12.2d, v18.2d, v8.2d
+	WORD $0x4e2c1e8c // and v12.16b, v20.16b, v12.16b
+	FMOVQ 368(R3), F20
+	WORD $0x4e341d92 // and v18.16b, v12.16b, v20.16b
+	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
+	FMOVQ 320(R3), F18
+	WORD $0x6e6afe54 // fdiv v20.2d, v18.2d, v10.2d
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 368(R3), F20
+	WORD $0x4e341df2 // and v18.16b, v15.16b, v20.16b
+	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
+	FMOVQ 384(R3), F18
+	WORD $0x6eeee64e // fcmgt v14.2d, v18.2d, v14.2d
+	ADD $4480, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 400(R3), F20
+	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	VMOVI $0, V18.B16
+	WORD $0x4e72e4b4 // fcmeq v20.2d, v5.2d, v18.2d
+	FMOVQ F15, 464(R2)
+	WORD $0x4e72e60f // fcmeq v15.2d, v16.2d, v18.2d
+	WORD $0x4eaf1e92 // orr v18.16b, v20.16b, v15.16b
+	FMOVQ F12, 480(R2)
+	ADD $768, R0, R5
+	VLD1R (R5), [V12.D2]
+	FMOVQ F16, 496(R2)
+	FMOVQ 416(R3), F16
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	FMOVQ F5, 512(R2)
+	FMOVQ 368(R3), F5
+	WORD $0x4e251d4a // and v10.16b, v10.16b, v5.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 432(R3), F5
+	WORD $0x4ea51d4a // orr v10.16b, v10.16b, v5.16b
+	FMOVQ 448(R3), F5
+	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
+	FMOVQ 464(R3), F5
+	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	FMOVQ 368(R3), F5
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 432(R3), F5
+	WORD $0x4ea51d08 // orr v8.16b, v8.16b, v5.16b
+	FMOVQ 448(R3), F5
+	WORD $0x4ee5d508 // fsub v8.2d, v8.2d, v5.2d
+	FMOVQ 464(R3), F5
+	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
+	FMOVQ 480(R3), F5
+	WORD $0x4e67cca9 // fmla v9.2d, v5.2d, v7.2d
+	FMOVQ 368(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 432(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 448(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 464(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
+	FMOVQ 368(R3), F17
+	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 432(R3), F17
+	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
+	FMOVQ 448(R3), F17
+	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
+	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
+	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
+	FMOVQ 352(R2), F22
+	WORD $0x4e76ccbf // fmla v31.2d, v5.2d, v22.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e361fff // and v31.16b, v31.16b, v22.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 432(R3), F22
+	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
+	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
+	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 384(R2), F31
+	WORD $0x4e7cccbf // fmla v31.2d, v5.2d, v28.2d
+	FMOVQ 368(R3), F28
+	WORD $0x4e3c1fff // and v31.16b, v31.16b, v28.16b
+	VUSHR $44, V31.D2, V31.D2
+	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
+	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
+	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 496(R3), F31
+	WORD $0x4e68cfe9 // fmla v9.2d, v31.2d, v8.2d
+	WORD $0x4e63ccb9 // fmla v25.2d, v5.2d, v3.2d
+	WORD $0x4e3c1f23 // and v3.16b, v25.16b, v28.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
+	WORD $0x4ef1d463 // fsub v3.2d, v3.2d, v17.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
+	WORD $0x4e6acfe3 // fmla v3.2d, v31.2d, v10.2d
+	WORD $0x6ef0e465 // fcmgt v5.2d, v3.2d, v16.2d
+	WORD $0x4ea51e45 // orr v5.16b, v18.16b, v5.16b
+	FMOVQ 336(R2), F7
+	WORD $0x6e67df08 // fmul v8.2d, v24.2d, v7.2d
+	FMOVQ 192(R2), F9
+	WORD $0x4e69cf48 // fmla v8.2d, v26.2d, v9.2d
+	FMOVQ 176(R2), F10
+	WORD $0x4e6acfa8 // fmla v8.2d, v29.2d, v10.2d
+	FMOVQ 320(R2), F16
+	WORD $0x4ee8d611 // fsub v17.2d, v16.2d, v8.2d
+	FMOVQ 336(R3), F18
+	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
+	WORD $0x4e68d631 // fadd v17.2d, v17.2d, v8.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 512(R3), F22
+	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
+	WORD $0x6ef1e6d6 // fcmgt v22.2d, v22.2d, v17.2d
+	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 160(R2), F14
+	WORD $0x4e251dd6 // and v22.16b, v14.16b, v5.16b
+	FMOVQ 528(R3), F25
+	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
+	ADD $832, R0, R5
+	VLD1R (R5), [V26.D2]
+	VMOVI $0, V29.B16
+	WORD $0x6efae7bf // fcmgt v31.2d, v29.2d, v26.2d
+	WORD $0x6e7d1f5f // bsl v31.16b, v26.16b, v29.16b
+	WORD $0x4effd73f // fsub v31.2d, v25.2d, v31.2d
+	FMOVQ 544(R3), F7
 	FMOVQ 304(R2), F9
-	WORD $0x6e6bdd2a // fmul v10.2d, v9.2d, v11.2d
-	WORD $0x6e6adf0b // fmul v11.2d, v24.2d, v10.2d
-	WORD $0x4e73cc2b // fmla v11.2d, v1.2d, v19.2d
-	FMOVQ 224(R0), F12
-	FMOVQ 992(R0), F26
-	WORD $0x4eda7989 // zip2 v9.2d, v12.2d, v26.2d
-	FMOVQ F23, 896(R2)
-	WORD $0x6e7cdd37 // fmul v23.2d, v9.2d, v28.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x6ee71cb7 // bif v23.16b, v5.16b, v7.16b
-	FMOVQ F14, 912(R2)
-	WORD $0x6e6adeee // fmul v14.2d, v23.2d, v10.2d
-	WORD $0x4e73cf0e // fmla v14.2d, v24.2d, v19.2d
-	FMOVQ F27, 928(R2)
-	WORD $0x6e6edd5b // fmul v27.2d, v10.2d, v14.2d
-	WORD $0x4e6bce7b // fmla v27.2d, v19.2d, v11.2d
-	WORD $0x4eda398c // zip1 v12.2d, v12.2d, v26.2d
-	FMOVQ 512(R2), F26
-	WORD $0x4e76cd9a // fmla v26.2d, v12.2d, v22.2d
-	WORD $0x4e6bd756 // fadd v22.2d, v26.2d, v11.2d
-	FMOVQ 176(R2), F26
-	FMOVQ F0, 512(R2)
-	FMOVQ 160(R2), F0
-	WORD $0x4ec07b40 // zip2 v0.2d, v26.2d, v0.2d
-	FMOVQ 320(R2), F26
-	WORD $0x4e7ccc1a // fmla v26.2d, v0.2d, v28.2d
-	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
-	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
-	WORD $0x4e76ce6a // fmla v10.2d, v19.2d, v22.2d
-	FMOVQ 176(R3), F19
-	WORD $0x6e331d5c // eor v28.16b, v10.16b, v19.16b
-	FMOVQ 688(R3), F19
-	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
-	FMOVQ F20, 320(R2)
-	FMOVQ 176(R3), F20
-	FMOVQ F15, 160(R2)
-	WORD $0x6e341e6f // eor v15.16b, v19.16b, v20.16b
-	WORD $0x6efce5f4 // fcmgt v20.2d, v15.2d, v28.2d
-	WORD $0x6ef41f8f // bif v15.16b, v28.16b, v20.16b
-	WORD $0x4e6fd76f // fadd v15.2d, v27.2d, v15.2d
-	WORD $0x6ea71dfc // bit v28.16b, v15.16b, v7.16b
-	FMOVQ 336(R3), F15
-	FMOVQ F18, 176(R2)
-	WORD $0x6eefe792 // fcmgt v18.2d, v28.2d, v15.2d
-	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x6eefe76f // fcmgt v15.2d, v27.2d, v15.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 352(R3), F15
-	WORD $0x6efbe5ef // fcmgt v15.2d, v15.2d, v27.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 288(R3), F15
-	WORD $0x6e7bfdf2 // fdiv v18.2d, v15.2d, v27.2d
-	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
-	WORD $0x6e72dd7b // fmul v27.2d, v11.2d, v18.2d
-	WORD $0x6e6afe6a // fdiv v10.2d, v19.2d, v10.2d
-	WORD $0x6ef41dea // bif v10.16b, v15.16b, v20.16b
-	VMOV V11.B16, V19.B16
-	WORD $0x4ef6cd53 // fmls v19.2d, v10.2d, v22.2d
-	FMOVQ 176(R3), F20
-	WORD $0x6e341ed6 // eor v22.16b, v22.16b, v20.16b
-	WORD $0x6ea71e76 // bit v22.16b, v19.16b, v7.16b
-	WORD $0x6e7cfdf3 // fdiv v19.2d, v15.2d, v28.2d
-	WORD $0x6e73dedc // fmul v28.2d, v22.2d, v19.2d
-	VMOV V14.B16, V15.B16
-	WORD $0x4efacd4f // fmls v15.2d, v10.2d, v26.2d
-	WORD $0x6e341f4a // eor v10.16b, v26.16b, v20.16b
-	WORD $0x6ea71dea // bit v10.16b, v15.16b, v7.16b
-	WORD $0x4e6acf98 // fmla v24.2d, v28.2d, v10.2d
-	WORD $0x4eeecf78 // fmls v24.2d, v27.2d, v14.2d
-	WORD $0x6ea21f08 // bit v8.16b, v24.16b, v2.16b
-	WORD $0x6ea31d15 // bit v21.16b, v8.16b, v3.16b
-	WORD $0x6e72ddc7 // fmul v7.2d, v14.2d, v18.2d
-	WORD $0x6e73dd48 // fmul v8.2d, v10.2d, v19.2d
-	WORD $0x4e6acd17 // fmla v23.2d, v8.2d, v10.2d
-	WORD $0x4eeeccf7 // fmls v23.2d, v7.2d, v14.2d
-	WORD $0x6ea21ee5 // bit v5.16b, v23.16b, v2.16b
-	WORD $0x6ea31ca9 // bit v9.16b, v5.16b, v3.16b
-	FMOVQ 704(R3), F5
-	FMOVQ 768(R2), F7
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 752(R2), F8
-	WORD $0x6e65e505 // fcmge v5.2d, v8.2d, v5.2d
-	WORD $0x4e251c65 // and v5.16b, v3.16b, v5.16b
-	FMOVQ 112(R2), F8
-	FMOVQ 144(R2), F10
-	WORD $0x4eca7908 // zip2 v8.2d, v8.2d, v10.2d
-	FMOVQ 672(R3), F10
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x6ee51d0a // bif v10.16b, v8.16b, v5.16b
-	FMOVQ 720(R3), F5
-	WORD $0x4e65d50e // fadd v14.2d, v8.2d, v5.2d
-	FMOVQ 640(R3), F15
-	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 864(R2), F18
-	WORD $0x4e72cd8d // fmla v13.2d, v12.2d, v18.2d
-	FMOVQ 512(R3), F18
-	VMOV V7.B16, V19.B16
-	WORD $0x4e6dce53 // fmla v19.2d, v18.2d, v13.2d
-	FMOVQ 848(R2), F13
-	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
-	FMOVQ 368(R3), F19
-	VMOV V20.B16, V23.B16
-	WORD $0x4eedce77 // fmls v23.2d, v19.2d, v13.2d
-	WORD $0x6eeee6ed // fcmgt v13.2d, v23.2d, v14.2d
-	WORD $0x6ead1eee // bit v14.16b, v23.16b, v13.16b
-	WORD $0x6ea41d4e // bit v14.16b, v10.16b, v4.16b
-	WORD $0x6ebe1dc8 // bit v8.16b, v14.16b, v30.16b
-	WORD $0x4e65d504 // fadd v4.2d, v8.2d, v5.2d
-	FMOVQ 80(R2), F5
-	FMOVQ 96(R2), F10
-	WORD $0x4eca38a5 // zip1 v5.2d, v5.2d, v10.2d
-	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
-	WORD $0x4e65d525 // fadd v5.2d, v9.2d, v5.2d
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
+	WORD $0x6e71e7ff // fcmge v31.2d, v31.2d, v17.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	FMOVQ 144(R2), F31
+	FMOVQ 112(R2), F10
+	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
+	FMOVQ 96(R2), F31
+	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
+	FMOVQ 80(R2), F31
+	WORD $0x6efde7ff // fcmgt v31.2d, v31.2d, v29.2d
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e7de718 // fcmeq v24.2d, v24.2d, v29.2d
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x4e7de484 // fcmeq v4.2d, v4.2d, v29.2d
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	FMOVQ 64(R2), F16
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 448(R2), F16
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 48(R2), F16
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x4ea41ff0 // orr v16.16b, v31.16b, v4.16b
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	FMOVQ 368(R2), F20
+	WORD $0x4eb01e90 // orr v16.16b, v20.16b, v16.16b
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 16(R2), F16
+	WORD $0x6efde610 // fcmgt v16.2d, v16.2d, v29.2d
+	WORD $0x4ea41e10 // orr v16.16b, v16.16b, v4.16b
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x4e261eca // and v10.16b, v22.16b, v6.16b
+	WORD $0x4e68d40f // fadd v15.2d, v0.2d, v8.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 560(R3), F20
+	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
+	VMOV V20.B16, V24.B16
+	WORD $0x4e71ce18 // fmla v24.2d, v16.2d, v17.2d
+	WORD $0x6e6fe70f // fcmge v15.2d, v24.2d, v15.2d
+	FMOVQ 576(R3), F16
+	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	WORD $0x4eecd464 // fsub v4.2d, v3.2d, v12.2d
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	FMOVQ 320(R3), F15
+	WORD $0x6ee4e5e4 // fcmgt v4.2d, v15.2d, v4.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	WORD $0x4e72d624 // fadd v4.2d, v17.2d, v18.2d
+	FMOVQ 592(R3), F10
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x6ee4e524 // fcmgt v4.2d, v9.2d, v4.2d
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	FMOVQ 0(R2), F9
+	WORD $0x4e7de52a // fcmeq v10.2d, v9.2d, v29.2d
+	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
+	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
+	FMOVQ 608(R3), F16
+	WORD $0x6e7ade18 // fmul v24.2d, v16.2d, v26.2d
+	WORD $0x6efae71f // fcmgt v31.2d, v24.2d, v26.2d
+	WORD $0x6e781f5f // bsl v31.16b, v26.16b, v24.16b
+	WORD $0x4effd739 // fsub v25.2d, v25.2d, v31.2d
+	WORD $0x4e67d727 // fadd v7.2d, v25.2d, v7.2d
+	WORD $0x6e71e4e7 // fcmge v7.2d, v7.2d, v17.2d
+	WORD $0x6e7ae7b9 // fcmge v25.2d, v29.2d, v26.2d
+	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
+	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
+	WORD $0x4eb81f38 // orr v24.16b, v25.16b, v24.16b
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x6e70e410 // fcmge v16.2d, v0.2d, v16.2d
+	WORD $0x4eb01f10 // orr v16.16b, v24.16b, v16.16b
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	FMOVQ 288(R3), F10
-	WORD $0x6e65fd45 // fdiv v5.2d, v10.2d, v5.2d
-	WORD $0x6e65dead // fmul v13.2d, v21.2d, v5.2d
-	FMOVQ 336(R2), F14
-	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
-	FMOVQ 480(R2), F14
-	WORD $0x6ea31dcc // bit v12.16b, v14.16b, v3.16b
-	VMOV V12.B16, V14.B16
-	WORD $0x4ee0cdae // fmls v14.2d, v13.2d, v0.2d
-	WORD $0x4e76cf81 // fmla v1.2d, v28.2d, v22.2d
-	WORD $0x4eebcf61 // fmls v1.2d, v27.2d, v11.2d
-	WORD $0x6ea21c30 // bit v16.16b, v1.16b, v2.16b
-	WORD $0x6ea31e1d // bit v29.16b, v16.16b, v3.16b
-	FMOVQ 16(R2), F1
-	FMOVQ 64(R2), F2
-	WORD $0x4ec23821 // zip1 v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	WORD $0x4eedcea1 // fmls v1.2d, v21.2d, v13.2d
-	WORD $0x6e61fd41 // fdiv v1.2d, v10.2d, v1.2d
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	WORD $0x6e65dc02 // fmul v2.2d, v0.2d, v5.2d
-	WORD $0x4ee1cda2 // fmls v2.2d, v13.2d, v1.2d
-	WORD $0x6e62dc44 // fmul v4.2d, v2.2d, v2.2d
-	WORD $0x4e61cc24 // fmla v4.2d, v1.2d, v1.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6e64dcc5 // fmul v5.2d, v6.2d, v4.2d
-	FMOVQ 736(R2), F11
-	WORD $0x6eab1ca6 // bit v6.16b, v5.16b, v11.16b
-	WORD $0x6ee6e485 // fcmgt v5.2d, v4.2d, v6.2d
-	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	WORD $0x6ee51d44 // bif v4.16b, v10.16b, v5.16b
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e62dea4 // fmul v4.2d, v21.2d, v2.2d
-	WORD $0x4e61cfa4 // fmla v4.2d, v29.2d, v1.2d
-	WORD $0x6e341c84 // eor v4.16b, v4.16b, v20.16b
-	WORD $0x4e6cce44 // fmla v4.2d, v18.2d, v12.2d
-	WORD $0x6e62dd25 // fmul v5.2d, v9.2d, v2.2d
-	WORD $0x4e61cea5 // fmla v5.2d, v21.2d, v1.2d
-	WORD $0x6e341ca5 // eor v5.16b, v5.16b, v20.16b
-	WORD $0x4e60ce45 // fmla v5.2d, v18.2d, v0.2d
-	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
-	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
-	FMOVQ 544(R3), F4
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 192(R2), F5
-	WORD $0x6ee5e485 // fcmgt v5.2d, v4.2d, v5.2d
-	WORD $0x4e651d45 // bic v5.16b, v10.16b, v5.16b
-	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
-	FMOVQ 208(R2), F11
-	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
-	FMOVQ 656(R2), F11
-	WORD $0x4e6b1ca5 // bic v5.16b, v5.16b, v11.16b
-	FMOVQ 528(R3), F13
-	WORD $0x6ee5e5ae // fcmgt v14.2d, v13.2d, v5.2d
-	WORD $0x4e6e1dee // bic v14.16b, v15.16b, v14.16b
-	FMOVQ 640(R2), F15
-	WORD $0x6eaf1d4e // bit v14.16b, v10.16b, v15.16b
-	FMOVQ 464(R2), F15
-	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
-	FMOVQ 0(R2), F14
-	FMOVQ 528(R2), F15
-	WORD $0x6eee1ded // bif v13.16b, v15.16b, v14.16b
-	FMOVQ 624(R2), F15
-	WORD $0x4ecf39b0 // zip1 v16.2d, v13.2d, v15.2d
-	FMOVQ F16, 160(R0)
-	WORD $0x4ecf79ad // zip2 v13.2d, v13.2d, v15.2d
-	FMOVQ F13, 928(R0)
-	FMOVQ 304(R2), F13
-	WORD $0x6ea31dbf // bit v31.16b, v13.16b, v3.16b
-	WORD $0x4edf38cd // zip1 v13.2d, v6.2d, v31.2d
-	FMOVQ F13, 192(R0)
-	WORD $0x4edf78c6 // zip2 v6.2d, v6.2d, v31.2d
-	FMOVQ F6, 960(R0)
-	WORD $0x6ea31f31 // bit v17.16b, v25.16b, v3.16b
-	WORD $0x4ec03a26 // zip1 v6.2d, v17.2d, v0.2d
-	FMOVQ F6, 208(R0)
-	WORD $0x4ec07a20 // zip2 v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 976(R0)
-	WORD $0x4ec93980 // zip1 v0.2d, v12.2d, v9.2d
-	FMOVQ F0, 224(R0)
-	WORD $0x4ec97980 // zip2 v0.2d, v12.2d, v9.2d
-	FMOVQ F0, 992(R0)
-	WORD $0x4edd3aa0 // zip1 v0.2d, v21.2d, v29.2d
-	FMOVQ F0, 240(R0)
-	WORD $0x4edd7aa0 // zip2 v0.2d, v21.2d, v29.2d
-	FMOVQ F0, 1008(R0)
-	FMOVQ 448(R2), F0
-	FMOVQ 176(R2), F6
-	FMOVQ 160(R2), F9
-	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
-	FMOVQ 432(R2), F12
-	FMOVQ 320(R2), F13
-	WORD $0x4ee6cd8d // fmls v13.2d, v12.2d, v6.2d
-	FMOVQ 384(R2), F16
-	WORD $0x4ee9ce0d // fmls v13.2d, v16.2d, v9.2d
-	FMOVQ 512(R2), F19
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	FMOVQ 256(R0), F20
-	FMOVQ 1024(R0), F21
-	WORD $0x4ed53a96 // zip1 v22.2d, v20.2d, v21.2d
-	WORD $0x6ea31db6 // bit v22.16b, v13.16b, v3.16b
-	FMOVQ 240(R2), F13
-	FMOVQ 416(R2), F23
-	WORD $0x4eedcc17 // fmls v23.2d, v0.2d, v13.2d
-	FMOVQ 400(R2), F0
-	WORD $0x4eedcd80 // fmls v0.2d, v12.2d, v13.2d
-	WORD $0x4ef7ce00 // fmls v0.2d, v16.2d, v23.2d
-	FMOVQ 928(R2), F12
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x4ed57a90 // zip2 v16.2d, v20.2d, v21.2d
-	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
-	WORD $0x4ed03ac0 // zip1 v0.2d, v22.2d, v16.2d
-	FMOVQ F0, 256(R0)
-	WORD $0x4ed07ac0 // zip2 v0.2d, v22.2d, v16.2d
-	FMOVQ F0, 1024(R0)
-	WORD $0x6e73dd20 // fmul v0.2d, v9.2d, v19.2d
-	FMOVQ 272(R0), F9
-	FMOVQ 1040(R0), F20
-	WORD $0x4ed43935 // zip1 v21.2d, v9.2d, v20.2d
-	WORD $0x6ea31c15 // bit v21.16b, v0.16b, v3.16b
-	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
-	WORD $0x4ed47929 // zip2 v9.2d, v9.2d, v20.2d
-	WORD $0x6ea31c09 // bit v9.16b, v0.16b, v3.16b
-	WORD $0x4ec93aa0 // zip1 v0.2d, v21.2d, v9.2d
-	FMOVQ F0, 272(R0)
-	WORD $0x4ec97aa0 // zip2 v0.2d, v21.2d, v9.2d
-	FMOVQ F0, 1040(R0)
-	WORD $0x6e73dcc0 // fmul v0.2d, v6.2d, v19.2d
-	FMOVQ 288(R0), F6
-	FMOVQ 1056(R0), F19
-	WORD $0x4ed338d4 // zip1 v20.2d, v6.2d, v19.2d
-	WORD $0x6ea31c14 // bit v20.16b, v0.16b, v3.16b
-	WORD $0x6e6cdda0 // fmul v0.2d, v13.2d, v12.2d
-	WORD $0x4ed378c6 // zip2 v6.2d, v6.2d, v19.2d
-	WORD $0x6ea31c06 // bit v6.16b, v0.16b, v3.16b
-	WORD $0x4ec63a80 // zip1 v0.2d, v20.2d, v6.2d
-	FMOVQ F0, 288(R0)
-	WORD $0x4ec67a80 // zip2 v0.2d, v20.2d, v6.2d
-	FMOVQ F0, 1056(R0)
-	FMOVQ 496(R2), F0
-	WORD $0x6ee31c12 // bif v18.16b, v0.16b, v3.16b
-	WORD $0x4ec83a40 // zip1 v0.2d, v18.2d, v8.2d
-	FMOVQ F0, 176(R0)
-	WORD $0x4ec87a40 // zip2 v0.2d, v18.2d, v8.2d
-	FMOVQ F0, 944(R0)
-	FMOVQ 608(R2), F0
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	FMOVQ 576(R2), F8
-	FMOVQ 736(R3), F11
-	FMOVQ 592(R2), F12
-	WORD $0x6ea81d6c // bit v12.16b, v11.16b, v8.16b
-	WORD $0x6ea01dec // bit v12.16b, v15.16b, v0.16b
-	WORD $0x4ecc38a0 // zip1 v0.2d, v5.2d, v12.2d
-	FMOVQ F0, 304(R0)
-	WORD $0x4ecc78a0 // zip2 v0.2d, v5.2d, v12.2d
-	FMOVQ F0, 1072(R0)
-	FMOVQ 832(R2), F0
-	FMOVQ 784(R2), F5
-	WORD $0x4ec53800 // zip1 v0.2d, v0.2d, v5.2d
-	FMOVQ 288(R2), F5
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVQ 320(R0), F8
-	FMOVQ 1088(R0), F11
-	WORD $0x4ecb390c // zip1 v12.2d, v8.2d, v11.2d
-	FMOVQ 224(R2), F13
-	WORD $0x6ead1c0c // bit v12.16b, v0.16b, v13.16b
-	FMOVQ 800(R2), F15
-	FMOVQ 816(R2), F18
-	WORD $0x6ea31df2 // bit v18.16b, v15.16b, v3.16b
-	WORD $0x4ecb7908 // zip2 v8.2d, v8.2d, v11.2d
-	WORD $0x6ead1e48 // bit v8.16b, v18.16b, v13.16b
-	WORD $0x4ec8398b // zip1 v11.2d, v12.2d, v8.2d
-	FMOVQ F11, 320(R0)
-	WORD $0x4ec87988 // zip2 v8.2d, v12.2d, v8.2d
-	FMOVQ F8, 1088(R0)
-	FMOVQ 720(R2), F8
-	FMOVQ 672(R2), F11
-	WORD $0x4ecb3908 // zip1 v8.2d, v8.2d, v11.2d
-	FMOVQ 368(R2), F11
-	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
-	FMOVQ 336(R0), F12
-	FMOVQ 1104(R0), F19
-	WORD $0x4ed33997 // zip1 v23.2d, v12.2d, v19.2d
-	WORD $0x6ead1d17 // bit v23.16b, v8.16b, v13.16b
-	FMOVQ 688(R2), F24
-	FMOVQ 704(R2), F25
-	WORD $0x6ea31f19 // bit v25.16b, v24.16b, v3.16b
-	WORD $0x4ed3798c // zip2 v12.2d, v12.2d, v19.2d
-	WORD $0x6ead1f2c // bit v12.16b, v25.16b, v13.16b
-	WORD $0x4ecc3af3 // zip1 v19.2d, v23.2d, v12.2d
-	FMOVQ F19, 336(R0)
-	WORD $0x4ecc7aec // zip2 v12.2d, v23.2d, v12.2d
-	FMOVQ F12, 1104(R0)
-	FMOVQ 128(R2), F12
-	FMOVQ 272(R2), F19
-	WORD $0x4ef3d593 // fsub v19.2d, v12.2d, v19.2d
-	FMOVQ 128(R0), F23
-	FMOVQ 896(R0), F26
-	WORD $0x4eda3afb // zip1 v27.2d, v23.2d, v26.2d
-	WORD $0x6ea31e7b // bit v27.16b, v19.16b, v3.16b
-	FMOVQ 352(R0), F28
-	FMOVQ 1120(R0), F29
-	WORD $0x4edd3b9e // zip1 v30.2d, v28.2d, v29.2d
-	WORD $0x6ead1f7e // bit v30.16b, v27.16b, v13.16b
-	FMOVQ 32(R0), F12
-	FMOVQ 800(R0), F11
-	WORD $0x4ecb7998 // zip2 v24.2d, v12.2d, v11.2d
-	WORD $0x4eda7af7 // zip2 v23.2d, v23.2d, v26.2d
-	VMOV V23.B16, V26.B16
-	WORD $0x6ea31f1a // bit v26.16b, v24.16b, v3.16b
-	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
-	WORD $0x6ead1f5c // bit v28.16b, v26.16b, v13.16b
-	WORD $0x4edc3bda // zip1 v26.2d, v30.2d, v28.2d
-	FMOVQ F26, 352(R0)
-	WORD $0x4edc7bda // zip2 v26.2d, v30.2d, v28.2d
-	FMOVQ F26, 1120(R0)
-	FMOVQ 368(R0), F26
-	FMOVQ 1136(R0), F28
-	WORD $0x4edc3b5d // zip1 v29.2d, v26.2d, v28.2d
-	WORD $0x6ead1ffd // bit v29.16b, v31.16b, v13.16b
-	WORD $0x4edc7b5a // zip2 v26.2d, v26.2d, v28.2d
-	WORD $0x6ead1e3a // bit v26.16b, v17.16b, v13.16b
-	WORD $0x4eda3bad // zip1 v13.2d, v29.2d, v26.2d
-	FMOVQ F13, 368(R0)
-	WORD $0x4eda7bad // zip2 v13.2d, v29.2d, v26.2d
-	FMOVQ F13, 1136(R0)
-	FMOVQ 880(R2), F13
-	FMOVQ 912(R2), F26
-	WORD $0x6ea31dba // bit v26.16b, v13.16b, v3.16b
-	FMOVQ 896(R2), F13
-	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
-	WORD $0x6ea31c87 // bit v7.16b, v4.16b, v3.16b
-	WORD $0x4ec73b43 // zip1 v3.2d, v26.2d, v7.2d
-	FMOVQ F3, 144(R0)
-	WORD $0x4ec77b43 // zip2 v3.2d, v26.2d, v7.2d
-	FMOVQ F3, 912(R0)
-	WORD $0x4ed23803 // zip1 v3.2d, v0.2d, v18.2d
-	FMOVQ F3, 96(R0)
-	WORD $0x4ed27803 // zip2 v3.2d, v0.2d, v18.2d
-	FMOVQ F3, 864(R0)
-	FMOVQ 256(R2), F3
-	WORD $0x6eae1c03 // bit v3.16b, v0.16b, v14.16b
-	VMOV V15.B16, V4.B16
-	WORD $0x6eae1e44 // bit v4.16b, v18.16b, v14.16b
-	WORD $0x4ec43867 // zip1 v7.2d, v3.2d, v4.2d
-	FMOVQ F7, 48(R0)
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 816(R0)
-	WORD $0x6e62dec3 // fmul v3.2d, v22.2d, v2.2d
-	WORD $0x4e61ce03 // fmla v3.2d, v16.2d, v1.2d
-	WORD $0x4ee3d400 // fsub v0.2d, v0.2d, v3.2d
-	FMOVQ 560(R2), F3
-	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	FMOVQ 544(R2), F4
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
-	FMOVQ 0(R0), F5
-	FMOVQ 768(R0), F7
-	WORD $0x4ec738ad // zip1 v13.2d, v5.2d, v7.2d
-	WORD $0x6eae1c0d // bit v13.16b, v0.16b, v14.16b
-	WORD $0x6e7ffd40 // fdiv v0.2d, v10.2d, v31.2d
-	WORD $0x4ee0cc52 // fmls v18.2d, v2.2d, v0.2d
-	WORD $0x6ea31e4f // bit v15.16b, v18.16b, v3.16b
-	WORD $0x6ea41df2 // bit v18.16b, v15.16b, v4.16b
-	WORD $0x4ec778a0 // zip2 v0.2d, v5.2d, v7.2d
-	WORD $0x6eae1e40 // bit v0.16b, v18.16b, v14.16b
-	WORD $0x4ec039a5 // zip1 v5.2d, v13.2d, v0.2d
-	FMOVQ F5, 0(R0)
-	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 768(R0)
-	WORD $0x4ed93900 // zip1 v0.2d, v8.2d, v25.2d
-	FMOVQ F0, 112(R0)
-	WORD $0x4ed97900 // zip2 v0.2d, v8.2d, v25.2d
-	FMOVQ F0, 880(R0)
-	FMOVQ 352(R2), F0
-	WORD $0x6eae1d00 // bit v0.16b, v8.16b, v14.16b
-	FMOVQ 688(R2), F5
-	WORD $0x6eae1f25 // bit v5.16b, v25.16b, v14.16b
-	WORD $0x4ec53807 // zip1 v7.2d, v0.2d, v5.2d
-	FMOVQ F7, 64(R0)
-	WORD $0x4ec57800 // zip2 v0.2d, v0.2d, v5.2d
-	FMOVQ F0, 832(R0)
-	WORD $0x6e62dea0 // fmul v0.2d, v21.2d, v2.2d
-	WORD $0x4e61cd20 // fmla v0.2d, v9.2d, v1.2d
-	WORD $0x4ee0d500 // fsub v0.2d, v8.2d, v0.2d
-	FMOVQ 368(R2), F5
-	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
-	FMOVQ 16(R0), F5
-	FMOVQ 784(R0), F7
-	WORD $0x4ec738a8 // zip1 v8.2d, v5.2d, v7.2d
-	WORD $0x6eae1c08 // bit v8.16b, v0.16b, v14.16b
-	WORD $0x6e71fd40 // fdiv v0.2d, v10.2d, v17.2d
-	WORD $0x4ee0cc39 // fmls v25.2d, v1.2d, v0.2d
-	FMOVQ 688(R2), F0
-	WORD $0x6ea31f20 // bit v0.16b, v25.16b, v3.16b
-	WORD $0x6ea41c19 // bit v25.16b, v0.16b, v4.16b
-	WORD $0x4ec778a0 // zip2 v0.2d, v5.2d, v7.2d
-	WORD $0x6eae1f20 // bit v0.16b, v25.16b, v14.16b
-	WORD $0x4ec03905 // zip1 v5.2d, v8.2d, v0.2d
-	FMOVQ F5, 16(R0)
-	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x4ed73b60 // zip1 v0.2d, v27.2d, v23.2d
-	FMOVQ F0, 128(R0)
-	WORD $0x4ed77b60 // zip2 v0.2d, v27.2d, v23.2d
-	FMOVQ F0, 896(R0)
-	FMOVQ 128(R2), F0
-	WORD $0x6eae1f60 // bit v0.16b, v27.16b, v14.16b
-	FMOVQ 48(R2), F5
-	FMOVQ 32(R2), F7
-	WORD $0x4ec778a5 // zip2 v5.2d, v5.2d, v7.2d
-	WORD $0x4ec53807 // zip1 v7.2d, v0.2d, v5.2d
-	FMOVQ F7, 80(R0)
-	WORD $0x4ec57800 // zip2 v0.2d, v0.2d, v5.2d
-	FMOVQ F0, 848(R0)
-	WORD $0x6e62de80 // fmul v0.2d, v20.2d, v2.2d
-	WORD $0x4e61ccc0 // fmla v0.2d, v6.2d, v1.2d
-	WORD $0x4ee0d760 // fsub v0.2d, v27.2d, v0.2d
-	WORD $0x6ea31c13 // bit v19.16b, v0.16b, v3.16b
-	WORD $0x6ea41e60 // bit v0.16b, v19.16b, v4.16b
-	WORD $0x4ecb3981 // zip1 v1.2d, v12.2d, v11.2d
+	WORD $0x4e671d50 // bic v16.16b, v10.16b, v7.16b
+	FMOVQ 624(R3), F24
+	WORD $0x6ea41f10 // bit v16.16b, v24.16b, v4.16b
+	FMOVQ 400(R3), F4
+	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
+	WORD $0x6eee1d30 // bif v16.16b, v9.16b, v14.16b
+	FMOVD F16, 576(R0)
+	WORD $0x4ee8d624 // fsub v4.2d, v17.2d, v8.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4e7df488 // fmax v8.2d, v4.2d, v29.2d
+	WORD $0x6ee21e28 // bif v8.16b, v17.16b, v2.16b
+	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
+	FMOVD F8, 640(R0)
+	WORD $0x6ef61d83 // bif v3.16b, v12.16b, v22.16b
+	FMOVD F3, 768(R0)
+	FMOVQ 640(R3), F3
+	WORD $0x4e63e588 // fcmeq v8.2d, v12.2d, v3.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
+	FMOVQ 656(R3), F12
+	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
+	WORD $0x6eece40c // fcmgt v12.2d, v0.2d, v12.2d
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
+	VMOV V0.B16, V8.B16
+	WORD $0x4ee4cd48 // fmls v8.2d, v10.2d, v4.2d
+	WORD $0x6ea71d1a // bit v26.16b, v8.16b, v7.16b
+	FMOVD F26, 832(R0)
+	WORD $0x6e77dc88 // fmul v8.2d, v4.2d, v23.2d
+	WORD $0x6efde50a // fcmgt v10.2d, v8.2d, v29.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 672(R3), F12
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	FMOVQ 688(R3), F10
+	WORD $0x4e68cd5b // fmla v27.2d, v10.2d, v8.2d
+	WORD $0x6e6bdc88 // fmul v8.2d, v4.2d, v11.2d
+	WORD $0x6efde50a // fcmgt v10.2d, v8.2d, v29.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	FMOVQ 704(R3), F10
+	WORD $0x4e68cd41 // fmla v1.2d, v10.2d, v8.2d
+	WORD $0x4efbcea1 // fmls v1.2d, v21.2d, v27.2d
+	FMOVQ 176(R2), F8
+	WORD $0x4efbcfc8 // fmls v8.2d, v30.2d, v27.2d
+	FMOVQ 432(R2), F10
+	WORD $0x4ee1cd48 // fmls v8.2d, v10.2d, v1.2d
+	FMOVQ 192(R2), F10
+	WORD $0x4efbce6a // fmls v10.2d, v19.2d, v27.2d
+	FMOVQ 416(R2), F11
+	WORD $0x4ee1cd6a // fmls v10.2d, v11.2d, v1.2d
+	FMOVQ 288(R2), F11
+	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
+	FMOVQ 336(R2), F11
+	WORD $0x4efbcdab // fmls v11.2d, v13.2d, v27.2d
+	FMOVQ 400(R2), F12
+	WORD $0x4ee1cd8b // fmls v11.2d, v12.2d, v1.2d
+	FMOVQ 272(R2), F12
+	WORD $0x4ee8cd8b // fmls v11.2d, v12.2d, v8.2d
+	FMOVQ 256(R2), F12
+	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
+	FMOVQ 240(R2), F12
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	FMOVQ 512(R2), F13
+	WORD $0x6ea21d6d // bit v13.16b, v11.16b, v2.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eb61db0 // bit v16.16b, v13.16b, v22.16b
+	FMOVD F16, 1216(R0)
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	WORD $0x4e621ce7 // bic v7.16b, v7.16b, v2.16b
+	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
+	WORD $0x6ea71d6c // bit v12.16b, v11.16b, v7.16b
+	FMOVD F12, 0(R0)
+	FMOVQ 224(R2), F11
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	FMOVQ 496(R2), F12
+	WORD $0x6ea21d4c // bit v12.16b, v10.16b, v2.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6eb61d8d // bit v13.16b, v12.16b, v22.16b
+	FMOVD F13, 1344(R0)
+	WORD $0x6ea71d4b // bit v11.16b, v10.16b, v7.16b
+	FMOVD F11, 128(R0)
+	FMOVQ 208(R2), F10
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	FMOVQ 176(R2), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	WORD $0x6ea21d0b // bit v11.16b, v8.16b, v2.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6eb61d6c // bit v12.16b, v11.16b, v22.16b
+	FMOVD F12, 1472(R0)
+	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
+	FMOVD F10, 256(R0)
+	FMOVQ 480(R2), F8
+	FMOVQ 128(R2), F10
+	WORD $0x4ee8cc2a // fmls v10.2d, v1.2d, v8.2d
+	FMOVQ 128(R2), F1
+	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6eb61c28 // bit v8.16b, v1.16b, v22.16b
+	FMOVD F8, 1280(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6ee71c2a // bif v10.16b, v1.16b, v7.16b
+	FMOVD F10, 64(R0)
+	FMOVQ 464(R2), F1
+	FMOVQ 32(R2), F8
+	WORD $0x4ee1cf68 // fmls v8.2d, v27.2d, v1.2d
+	FMOVQ 32(R2), F1
+	WORD $0x6e611d02 // bsl v2.16b, v8.16b, v1.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6eb61c4a // bit v10.16b, v2.16b, v22.16b
+	FMOVD F10, 1408(R0)
+	WORD $0x6ea71d01 // bit v1.16b, v8.16b, v7.16b
+	FMOVD F1, 192(R0)
+	WORD $0x4e2f1ec1 // and v1.16b, v22.16b, v15.16b
+	ADD $960, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eae1c22 // bit v2.16b, v1.16b, v14.16b
+	FMOVD F2, 960(R0)
+	ADD $1024, R0, R5
+	VLD1R (R5), [V1.D2]
 	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
-	WORD $0x4ed83820 // zip1 v0.2d, v1.2d, v24.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ed87820 // zip2 v0.2d, v1.2d, v24.2d
-	FMOVQ F0, 800(R0)
+	FMOVD F1, 1024(R0)
+	ADD $1088, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eae1e80 // bit v0.16b, v20.16b, v14.16b
+	FMOVD F0, 1088(R0)
+	WORD $0x4e661de0 // bic v0.16b, v15.16b, v6.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
+	FMOVD F1, 1152(R0)
+	ADD $4608, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eae1d20 // bit v0.16b, v9.16b, v14.16b
+	FMOVD F0, 4608(R0)
+	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	ADD $4672, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
+	FMOVD F0, 4672(R0)
+	ADD $4736, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eae1c80 // bit v0.16b, v4.16b, v14.16b
+	FMOVD F0, 4736(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func damp(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $144-40
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $448-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 576(R0), F0
+	FMOVQ 288(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 960(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 3520(R0), F7
+	FMOVQ 368(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 2368(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 2368(R0)
+	FMOVQ 3840(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 2496(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 2496(R0)
+	FMOVQ 4416(R0), F10
+	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	FMOVQ 2624(R0), F12
+	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
+	FMOVQ F12, 2624(R0)
+	FMOVQ 0(R0), F11
+	FMOVQ 3712(R0), F12
+	FMOVQ 1984(R0), F13
+	WORD $0x4e6dd4ed // fadd v13.2d, v7.2d, v13.2d
+	FMOVQ 304(R3), F14
+	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
+	FMOVQ 320(R3), F16
+	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	WORD $0x6e6ddd8f // fmul v15.2d, v12.2d, v13.2d
+	FMOVQ 4160(R0), F17
+	FMOVQ 4288(R0), F18
+	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
+	WORD $0x6e67ddf3 // fmul v19.2d, v15.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 336(R3), F19
+	VMOV V14.B16, V21.B16
+	WORD $0x4e69ce75 // fmla v21.2d, v19.2d, v9.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 2112(R0), F23
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4eefcd89 // fmls v9.2d, v12.2d, v15.2d
+	WORD $0x6ef5e52c // fcmgt v12.2d, v9.2d, v21.2d
+	WORD $0x6e69fe09 // fdiv v9.2d, v16.2d, v9.2d
+	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	WORD $0x6e69de4c // fmul v12.2d, v18.2d, v9.2d
+	FMOVQ 3200(R0), F21
+	FMOVQ 3328(R0), F23
+	WORD $0x4ef5cdf7 // fmls v23.2d, v15.2d, v21.2d
+	WORD $0x6e6dde38 // fmul v24.2d, v17.2d, v13.2d
+	FMOVQ 3456(R0), F25
+	WORD $0x4ef5cf19 // fmls v25.2d, v24.2d, v21.2d
+	WORD $0x4ef7cd99 // fmls v25.2d, v12.2d, v23.2d
+	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
+	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
+	VMOV V10.B16, V26.B16
+	WORD $0x4e67cf1a // fmla v26.2d, v24.2d, v7.2d
+	WORD $0x4e74cd9a // fmla v26.2d, v12.2d, v20.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e6ace67 // fmla v7.2d, v19.2d, v10.2d
+	WORD $0x4e7acec7 // fmla v7.2d, v22.2d, v26.2d
+	FMOVQ 2240(R0), F19
+	WORD $0x4e73d54a // fadd v10.2d, v10.2d, v19.2d
+	WORD $0x4ef8ce2a // fmls v10.2d, v17.2d, v24.2d
+	WORD $0x4eecce4a // fmls v10.2d, v18.2d, v12.2d
+	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
+	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x6e67df2a // fmul v10.2d, v25.2d, v7.2d
+	WORD $0x6e69def1 // fmul v17.2d, v23.2d, v9.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeacd92 // fmls v18.2d, v12.2d, v10.2d
+	WORD $0x6e6ddeb3 // fmul v19.2d, v21.2d, v13.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x4eeacf14 // fmls v20.2d, v24.2d, v10.2d
+	WORD $0x4ef2cdf4 // fmls v20.2d, v15.2d, v18.2d
+	WORD $0x4ef4d574 // fsub v20.2d, v11.2d, v20.2d
+	FMOVQ 3648(R0), F22
+	WORD $0x4e281eda // and v26.16b, v22.16b, v8.16b
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	FMOVQ 176(R3), F27
+	WORD $0x4eface9b // fmls v27.2d, v20.2d, v26.2d
+	WORD $0x4e281f7a // and v26.16b, v27.16b, v8.16b
+	FMOVQ 720(R3), F27
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	FMOVQ 2432(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x6ea61f5d // bit v29.16b, v26.16b, v6.16b
+	FMOVQ F29, 2432(R0)
+	FMOVQ 128(R0), F30
+	WORD $0x4ef2d7d2 // fsub v18.2d, v30.2d, v18.2d
+	FMOVQ 4096(R0), F31
+	WORD $0x4e281fe1 // and v1.16b, v31.16b, v8.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 176(R3), F4
+	WORD $0x4ee1ce44 // fmls v4.2d, v18.2d, v1.2d
+	WORD $0x4e281c81 // and v1.16b, v4.16b, v8.16b
+	WORD $0x4e7bf421 // fmax v1.2d, v1.2d, v27.2d
+	FMOVQ 2560(R0), F4
+	VMOV V4.B16, V27.B16
+	WORD $0x6ea61c3b // bit v27.16b, v1.16b, v6.16b
+	FMOVQ F27, 2560(R0)
+	FMOVQ 3584(R0), F8
+	FMOVQ 3776(R0), F14
+	WORD $0x4eefcd0e // fmls v14.2d, v8.2d, v15.2d
+	FMOVQ 4224(R0), F16
+	WORD $0x4ef8cd10 // fmls v16.2d, v8.2d, v24.2d
+	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e67de00 // fmul v0.2d, v16.2d, v7.2d
+	FMOVQ F30, 16(R2)
+	WORD $0x6e69ddde // fmul v30.2d, v14.2d, v9.2d
+	FMOVQ F11, 32(R2)
+	WORD $0x6e6ddd0b // fmul v11.2d, v8.2d, v13.2d
+	FMOVQ F27, 48(R2)
+	FMOVQ 3264(R0), F27
+	WORD $0x4ef5cd7b // fmls v27.2d, v11.2d, v21.2d
+	WORD $0x4ef7cfdb // fmls v27.2d, v30.2d, v23.2d
+	WORD $0x4ef9cc1b // fmls v27.2d, v0.2d, v25.2d
+	FMOVQ F29, 64(R2)
+	FMOVQ 320(R3), F29
+	FMOVQ F5, 80(R2)
+	WORD $0x6e7affa5 // fdiv v5.2d, v29.2d, v26.2d
+	WORD $0x6e65de9d // fmul v29.2d, v20.2d, v5.2d
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	FMOVQ F20, 96(R2)
+	FMOVQ 176(R3), F20
+	FMOVQ F2, 112(R2)
+	WORD $0x6e341f62 // eor v2.16b, v27.16b, v20.16b
+	FMOVQ 5248(R0), F20
+	WORD $0x6ee61e82 // bif v2.16b, v20.16b, v6.16b
+	FMOVQ F2, 5248(R0)
+	FMOVQ F2, 128(R2)
+	FMOVQ 3904(R0), F2
+	FMOVQ F10, 144(R2)
+	FMOVQ 4032(R0), F10
+	WORD $0x4eefcc4a // fmls v10.2d, v2.2d, v15.2d
+	FMOVQ F17, 160(R2)
+	FMOVQ 4352(R0), F17
+	WORD $0x4ef8cc51 // fmls v17.2d, v2.2d, v24.2d
+	WORD $0x4eeccd51 // fmls v17.2d, v10.2d, v12.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
+	FMOVQ F19, 176(R2)
+	FMOVQ 3392(R0), F19
+	WORD $0x4ef5cdb3 // fmls v19.2d, v13.2d, v21.2d
+	WORD $0x4ef7cd33 // fmls v19.2d, v9.2d, v23.2d
+	WORD $0x4ef9ccf3 // fmls v19.2d, v7.2d, v25.2d
+	FMOVQ F25, 192(R2)
+	FMOVQ 320(R3), F25
+	FMOVQ F23, 208(R2)
+	WORD $0x6e61ff37 // fdiv v23.2d, v25.2d, v1.2d
+	WORD $0x6e77de59 // fmul v25.2d, v18.2d, v23.2d
+	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
+	FMOVQ F18, 224(R2)
+	FMOVQ 176(R3), F18
+	FMOVQ F21, 240(R2)
+	WORD $0x6e321e75 // eor v21.16b, v19.16b, v18.16b
+	FMOVQ 5312(R0), F18
+	WORD $0x6ee61e55 // bif v21.16b, v18.16b, v6.16b
+	FMOVQ F21, 5312(R0)
+	FMOVQ F21, 256(R2)
+	FMOVQ 4608(R0), F21
+	FMOVQ F3, 272(R2)
+	FMOVQ 320(R3), F3
+	FMOVQ F15, 288(R2)
+	WORD $0x4e63e6af // fcmeq v15.2d, v21.2d, v3.2d
+	FMOVQ 4672(R0), F3
+	FMOVQ F21, 304(R2)
+	FMOVQ 640(R0), F21
+	FMOVQ F24, 320(R2)
+	WORD $0x4e63d6b8 // fadd v24.2d, v21.2d, v3.2d
+	FMOVQ F21, 336(R2)
+	FMOVQ 736(R3), F21
+	FMOVQ F12, 352(R2)
+	WORD $0x6e78deac // fmul v12.2d, v21.2d, v24.2d
+	WORD $0x6ee3e58c // fcmgt v12.2d, v12.2d, v3.2d
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	FMOVQ 752(R3), F21
+	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD $0x6ee3e6b5 // fcmgt v21.2d, v21.2d, v3.2d
+	WORD $0x4e351df5 // and v21.16b, v15.16b, v21.16b
+	FMOVQ 5056(R0), F24
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	FMOVQ F24, 368(R2)
+	FMOVQ 5504(R0), F24
+	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
+	WORD $0x6e64df17 // fmul v23.2d, v24.2d, v4.2d
+	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
+	WORD $0x4eedcc5f // fmls v31.2d, v2.2d, v13.2d
+	WORD $0x4ee9cd5f // fmls v31.2d, v10.2d, v9.2d
+	WORD $0x4ee7ce3f // fmls v31.2d, v17.2d, v7.2d
+	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
+	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
+	WORD $0x6ef51ff7 // bif v23.16b, v31.16b, v21.16b
+	FMOVQ F3, 384(R2)
+	FMOVQ 5440(R0), F3
+	FMOVQ F15, 400(R2)
+	WORD $0x6e64dc6f // fmul v15.2d, v3.2d, v4.2d
+	WORD $0x6e65df85 // fmul v5.2d, v28.2d, v5.2d
+	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
+	FMOVQ 3968(R0), F28
+	WORD $0x4eebcc5c // fmls v28.2d, v2.2d, v11.2d
+	WORD $0x4efecd5c // fmls v28.2d, v10.2d, v30.2d
+	WORD $0x4ee0ce3c // fmls v28.2d, v17.2d, v0.2d
+	WORD $0x6e79df82 // fmul v2.2d, v28.2d, v25.2d
+	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
+	WORD $0x6ef51c4f // bif v15.16b, v2.16b, v21.16b
+	FMOVQ 4992(R0), F10
+	WORD $0x6e6adf51 // fmul v17.2d, v26.2d, v10.2d
+	WORD $0x6e71ddfa // fmul v26.2d, v15.2d, v17.2d
+	WORD $0x4e61cefa // fmla v26.2d, v23.2d, v1.2d
+	FMOVQ 5376(R0), F28
+	FMOVQ F10, 416(R2)
+	WORD $0x6e65df8a // fmul v10.2d, v28.2d, v5.2d
+	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	WORD $0x4eebcd16 // fmls v22.2d, v8.2d, v11.2d
+	WORD $0x4efecdd6 // fmls v22.2d, v14.2d, v30.2d
+	WORD $0x4ee0ce16 // fmls v22.2d, v16.2d, v0.2d
+	WORD $0x6e7ddec8 // fmul v8.2d, v22.2d, v29.2d
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	WORD $0x6ef51d0a // bif v10.16b, v8.16b, v21.16b
+	WORD $0x6e71dd4e // fmul v14.2d, v10.2d, v17.2d
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	WORD $0x6e6ede30 // fmul v16.2d, v17.2d, v14.2d
+	WORD $0x4e7acc30 // fmla v16.2d, v1.2d, v26.2d
+	WORD $0x4e64ce53 // fmla v19.2d, v18.2d, v4.2d
+	WORD $0x4e7ad664 // fadd v4.2d, v19.2d, v26.2d
+	WORD $0x4e65ce9b // fmla v27.2d, v20.2d, v5.2d
+	WORD $0x4e6ed765 // fadd v5.2d, v27.2d, v14.2d
+	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
+	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
+	FMOVQ 176(R3), F1
+	WORD $0x6e211e32 // eor v18.16b, v17.16b, v1.16b
+	FMOVQ 768(R3), F19
+	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
+	WORD $0x6e211e74 // eor v20.16b, v19.16b, v1.16b
+	WORD $0x6ef2e696 // fcmgt v22.2d, v20.2d, v18.2d
+	WORD $0x6ef61e54 // bif v20.16b, v18.16b, v22.16b
+	WORD $0x4e74d614 // fadd v20.2d, v16.2d, v20.2d
+	WORD $0x6eb51e92 // bit v18.16b, v20.16b, v21.16b
+	FMOVQ 304(R3), F20
+	WORD $0x6ef4e65b // fcmgt v27.2d, v18.2d, v20.2d
+	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
+	WORD $0x6ef4e614 // fcmgt v20.2d, v16.2d, v20.2d
+	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
+	FMOVQ 384(R3), F20
+	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
+	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
+	FMOVQ 320(R3), F20
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
+	WORD $0x6e70dddb // fmul v27.2d, v14.2d, v16.2d
+	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
+	WORD $0x6ef61e91 // bif v17.16b, v20.16b, v22.16b
+	VMOV V14.B16, V19.B16
+	WORD $0x4ee5ce33 // fmls v19.2d, v17.2d, v5.2d
+	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
+	WORD $0x6eb51e65 // bit v5.16b, v19.16b, v21.16b
+	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
+	WORD $0x6e72dcb3 // fmul v19.2d, v5.2d, v18.2d
+	WORD $0x4e65ce6a // fmla v10.2d, v19.2d, v5.2d
+	WORD $0x4eeecf6a // fmls v10.2d, v27.2d, v14.2d
+	WORD $0x6eac1d48 // bit v8.16b, v10.16b, v12.16b
+	WORD $0x6ea61d1c // bit v28.16b, v8.16b, v6.16b
+	FMOVQ F28, 5376(R0)
+	WORD $0x6e70df48 // fmul v8.2d, v26.2d, v16.2d
+	VMOV V26.B16, V10.B16
+	WORD $0x4ee4ce2a // fmls v10.2d, v17.2d, v4.2d
+	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
+	WORD $0x6eb51d44 // bit v4.16b, v10.16b, v21.16b
+	WORD $0x6e72dc8a // fmul v10.2d, v4.2d, v18.2d
+	WORD $0x4e65cd4f // fmla v15.2d, v10.2d, v5.2d
+	WORD $0x4eeecd0f // fmls v15.2d, v8.2d, v14.2d
+	WORD $0x6eac1de2 // bit v2.16b, v15.16b, v12.16b
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVQ F3, 5440(R0)
+	WORD $0x4e64cd57 // fmla v23.2d, v10.2d, v4.2d
+	WORD $0x4efacd17 // fmls v23.2d, v8.2d, v26.2d
+	WORD $0x6eac1eff // bit v31.16b, v23.16b, v12.16b
+	WORD $0x6ea61ff8 // bit v24.16b, v31.16b, v6.16b
+	FMOVQ F24, 5504(R0)
+	FMOVQ 352(R2), F2
+	WORD $0x4ee0cc5e // fmls v30.2d, v2.2d, v0.2d
+	FMOVQ 320(R2), F4
+	WORD $0x4ee0cc8b // fmls v11.2d, v4.2d, v0.2d
+	FMOVQ 288(R2), F5
+	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
+	WORD $0x6e7ddd68 // fmul v8.2d, v11.2d, v29.2d
+	FMOVQ 5568(R0), F10
+	WORD $0x6ea61d0a // bit v10.16b, v8.16b, v6.16b
+	FMOVQ F10, 5568(R0)
+	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
+	WORD $0x4ee7cc8d // fmls v13.2d, v4.2d, v7.2d
+	WORD $0x4ee9ccad // fmls v13.2d, v5.2d, v9.2d
+	WORD $0x6e79dda2 // fmul v2.2d, v13.2d, v25.2d
+	FMOVQ 5632(R0), F4
+	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
+	FMOVQ F4, 5632(R0)
+	WORD $0x6e7ddfc2 // fmul v2.2d, v30.2d, v29.2d
+	FMOVQ 5696(R0), F5
+	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
+	FMOVQ F5, 5696(R0)
+	WORD $0x6e79dd22 // fmul v2.2d, v9.2d, v25.2d
+	FMOVQ 5760(R0), F8
+	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
+	FMOVQ F8, 5760(R0)
+	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
+	FMOVQ 5824(R0), F2
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ F2, 5824(R0)
+	WORD $0x6e79dce0 // fmul v0.2d, v7.2d, v25.2d
+	FMOVQ 5888(R0), F7
+	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
+	FMOVQ F7, 5888(R0)
+	FMOVQ 272(R2), F0
+	VMOVI $0, V6.B16
+	WORD $0x4e66e400 // fcmeq v0.2d, v0.2d, v6.2d
+	FMOVQ 400(R2), F9
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 384(R2), F11
+	WORD $0x6e211d61 // eor v1.16b, v11.16b, v1.16b
+	FMOVQ 4928(R0), F12
+	FMOVQ 784(R3), F13
+	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
+	WORD $0x6ee1e5ce // fcmgt v14.2d, v14.2d, v1.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	FMOVQ 240(R2), F14
+	FMOVQ 176(R2), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	FMOVQ 208(R2), F15
+	FMOVQ 160(R2), F16
+	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
+	FMOVQ 192(R2), F15
+	FMOVQ 144(R2), F16
+	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
+	FMOVQ 3136(R0), F15
+	FMOVQ 800(R3), F17
+	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
+	FMOVQ 832(R0), F14
+	FMOVQ 608(R3), F17
+	FMOVQ 336(R2), F18
+	WORD $0x4eeece32 // fmls v18.2d, v17.2d, v14.2d
+	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
+	FMOVQ 816(R3), F15
+	WORD $0x6ea01c2f // bit v15.16b, v1.16b, v0.16b
+	FMOVQ 112(R2), F18
+	WORD $0x6eb21dec // bit v12.16b, v15.16b, v18.16b
+	FMOVQ F12, 4928(R0)
+	FMOVQ 80(R2), F12
+	WORD $0x4ea91d8f // orr v15.16b, v12.16b, v9.16b
+	WORD $0x4e341df3 // and v19.16b, v15.16b, v20.16b
+	WORD $0x4e341c15 // and v21.16b, v0.16b, v20.16b
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
+	WORD $0x6ee6e673 // fcmgt v19.2d, v19.2d, v6.2d
+	WORD $0x4e331e53 // and v19.16b, v18.16b, v19.16b
+	FMOVQ 512(R3), F21
+	WORD $0x6e6edeb6 // fmul v22.2d, v21.2d, v14.2d
+	FMOVQ 1088(R0), F23
+	FMOVQ 832(R3), F25
+	FMOVQ 336(R2), F26
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	FMOVQ 848(R3), F27
+	WORD $0x4e77cf79 // fmla v25.2d, v27.2d, v23.2d
+	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
+	WORD $0x6e76e576 // fcmge v22.2d, v11.2d, v22.2d
+	WORD $0x4e361d96 // and v22.16b, v12.16b, v22.16b
+	FMOVQ 5120(R0), F23
+	FMOVQ 864(R3), F25
+	WORD $0x6e77df3b // fmul v27.2d, v25.2d, v23.2d
+	FMOVQ 4864(R0), F29
+	WORD $0x6e7dddbe // fmul v30.2d, v13.2d, v29.2d
+	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
+	WORD $0x6ef61efb // bif v27.16b, v23.16b, v22.16b
+	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
+	WORD $0x6ea11db5 // bit v21.16b, v13.16b, v1.16b
+	WORD $0x6e77dea1 // fmul v1.2d, v21.2d, v23.2d
+	WORD $0x6eac1f61 // bit v1.16b, v27.16b, v12.16b
+	FMOVQ 304(R2), F13
+	FMOVQ 496(R3), F21
+	WORD $0x4e75e5ba // fcmeq v26.2d, v13.2d, v21.2d
+	FMOVQ 880(R3), F27
+	FMOVQ 288(R3), F30
+	WORD $0x6e7e1f7a // bsl v26.16b, v27.16b, v30.16b
+	WORD $0x6ea91c3a // bit v26.16b, v1.16b, v9.16b
+	FMOVQ 4736(R0), F1
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	FMOVQ 896(R3), F31
+	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
+	WORD $0x6e7fe56b // fcmge v11.2d, v11.2d, v31.2d
+	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
+	FMOVQ 4800(R0), F12
+	FMOVQ 736(R3), F31
+	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
+	WORD $0x6eeb1d9f // bif v31.16b, v12.16b, v11.16b
+	FMOVQ 480(R3), F11
+	WORD $0x4e6bd595 // fadd v21.2d, v12.2d, v11.2d
+	WORD $0x6e75dfd5 // fmul v21.2d, v30.2d, v21.2d
+	FMOVQ 5184(R0), F30
+	WORD $0x6e7ede31 // fmul v17.2d, v17.2d, v30.2d
+	WORD $0x6ef5e630 // fcmgt v16.2d, v17.2d, v21.2d
+	WORD $0x6eb01e35 // bit v21.16b, v17.16b, v16.16b
+	WORD $0x6eb61ff5 // bit v21.16b, v31.16b, v22.16b
+	WORD $0x4e79e5b0 // fcmeq v16.2d, v13.2d, v25.2d
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	WORD $0x6ea91eb0 // bit v16.16b, v21.16b, v9.16b
+	WORD $0x4e6bd60b // fadd v11.2d, v16.2d, v11.2d
+	FMOVQ 2048(R0), F17
+	WORD $0x4e71d571 // fadd v17.2d, v11.2d, v17.2d
+	WORD $0x4e71d791 // fadd v17.2d, v28.2d, v17.2d
+	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
+	WORD $0x6e71dc75 // fmul v21.2d, v3.2d, v17.2d
+	FMOVQ 2176(R0), F22
+	WORD $0x4e76d56b // fadd v11.2d, v11.2d, v22.2d
+	WORD $0x4e6bd70b // fadd v11.2d, v24.2d, v11.2d
+	WORD $0x4ef5cc6b // fmls v11.2d, v3.2d, v21.2d
+	WORD $0x6e6bfe8b // fdiv v11.2d, v20.2d, v11.2d
+	WORD $0x6e78dd76 // fmul v22.2d, v11.2d, v24.2d
+	FMOVQ 912(R3), F25
+	WORD $0x6ef6e73f // fcmgt v31.2d, v25.2d, v22.2d
+	WORD $0x6eff1f36 // bif v22.16b, v25.16b, v31.16b
+	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
+	WORD $0x6ee6e6df // fcmgt v31.2d, v22.2d, v6.2d
+	VUSHR $1, V22.D2, V22.D2
+	FMOVQ 672(R3), F18
+	WORD $0x4ef286d6 // add v22.2d, v22.2d, v18.2d
+	WORD $0x4e361ff6 // and v22.16b, v31.16b, v22.16b
+	FMOVQ 128(R2), F31
+	FMOVQ 256(R2), F27
+	WORD $0x4effcebb // fmls v27.2d, v21.2d, v31.2d
+	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
+	FMOVQ 928(R3), F27
+	WORD $0x4e76cf6b // fmla v11.2d, v27.2d, v22.2d
+	WORD $0x6e7cde36 // fmul v22.2d, v17.2d, v28.2d
+	WORD $0x6ef6e73b // fcmgt v27.2d, v25.2d, v22.2d
+	WORD $0x6ebb1ed9 // bit v25.16b, v22.16b, v27.16b
+	WORD $0x6e79dc36 // fmul v22.2d, v1.2d, v25.2d
+	WORD $0x6ee6e6d9 // fcmgt v25.2d, v22.2d, v6.2d
+	VUSHR $1, V22.D2, V22.D2
+	WORD $0x4ef286d2 // add v18.2d, v22.2d, v18.2d
+	WORD $0x4e321f32 // and v18.16b, v25.16b, v18.16b
+	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
+	FMOVQ 944(R3), F22
+	WORD $0x4e72ced1 // fmla v17.2d, v22.2d, v18.2d
+	WORD $0x4eebceb1 // fmls v17.2d, v21.2d, v11.2d
+	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
+	WORD $0x4e6bcd72 // fmla v18.2d, v11.2d, v11.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df55 // fmul v21.2d, v26.2d, v18.2d
+	WORD $0x6ea91f55 // bit v21.16b, v26.16b, v9.16b
+	WORD $0x6ef5e649 // fcmgt v9.2d, v18.2d, v21.2d
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	WORD $0x6ee91e92 // bif v18.16b, v20.16b, v9.16b
+	WORD $0x6e71de49 // fmul v9.2d, v18.2d, v17.2d
+	FMOVQ 64(R2), F17
+	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
+	FMOVQ 1280(R0), F22
+	VMOV V22.B16, V25.B16
+	WORD $0x4ef1cd39 // fmls v25.2d, v9.2d, v17.2d
+	WORD $0x4ef6d731 // fsub v17.2d, v25.2d, v22.2d
+	FMOVQ 416(R2), F26
+	WORD $0x6ef31f51 // bif v17.16b, v26.16b, v19.16b
+	FMOVQ F17, 4992(R0)
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	FMOVQ 48(R2), F17
+	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
+	FMOVQ 1408(R0), F18
+	VMOV V18.B16, V26.B16
+	WORD $0x4ef1cd7a // fmls v26.2d, v11.2d, v17.2d
+	WORD $0x4ef2d751 // fsub v17.2d, v26.2d, v18.2d
+	FMOVQ 368(R2), F27
+	WORD $0x6ef31f71 // bif v17.16b, v27.16b, v19.16b
+	FMOVQ F17, 5056(R0)
+	WORD $0x6eb31e0c // bit v12.16b, v16.16b, v19.16b
+	FMOVQ F12, 4800(R0)
+	WORD $0x6eb31ebd // bit v29.16b, v21.16b, v19.16b
+	FMOVQ F29, 4864(R0)
+	WORD $0x6e69dd2c // fmul v12.2d, v9.2d, v9.2d
+	WORD $0x4e6bcd6c // fmla v12.2d, v11.2d, v11.2d
+	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
+	WORD $0x6eb31e17 // bit v23.16b, v16.16b, v19.16b
+	FMOVQ F23, 5120(R0)
+	WORD $0x6e69dc70 // fmul v16.2d, v3.2d, v9.2d
+	WORD $0x4e6bcf10 // fmla v16.2d, v24.2d, v11.2d
+	WORD $0x6e69df91 // fmul v17.2d, v28.2d, v9.2d
+	WORD $0x4e6bcc71 // fmla v17.2d, v3.2d, v11.2d
+	WORD $0x6e71dd23 // fmul v3.2d, v9.2d, v17.2d
+	WORD $0x4e70cd63 // fmla v3.2d, v11.2d, v16.2d
+	WORD $0x6e6cfc6c // fdiv v12.2d, v3.2d, v12.2d
+	WORD $0x6eb31d9e // bit v30.16b, v12.16b, v19.16b
+	FMOVQ F30, 5184(R0)
+	FMOVQ 1216(R0), F12
+	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD $0x4e6bcc8a // fmla v10.2d, v4.2d, v11.2d
+	WORD $0x4eead584 // fsub v4.2d, v12.2d, v10.2d
+	WORD $0x4e66e5aa // fcmeq v10.2d, v13.2d, v6.2d
+	FMOVQ 880(R3), F13
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
+	FMOVQ 32(R2), F13
+	WORD $0x4eecd5b0 // fsub v16.2d, v13.2d, v12.2d
+	VMOV V12.B16, V17.B16
+	WORD $0x4e70cd51 // fmla v17.2d, v10.2d, v16.2d
+	WORD $0x6ea61e2c // bit v12.16b, v17.16b, v6.16b
+	FMOVQ 96(R2), F16
+	WORD $0x6ea01e0c // bit v12.16b, v16.16b, v0.16b
+	WORD $0x6eb31c8c // bit v12.16b, v4.16b, v19.16b
+	FMOVQ 112(R2), F4
+	WORD $0x6ea41d8d // bit v13.16b, v12.16b, v4.16b
+	FMOVQ F13, 0(R0)
+	FMOVQ 1344(R0), F12
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x4e6bcd05 // fmla v5.2d, v8.2d, v11.2d
+	WORD $0x4ee5d585 // fsub v5.2d, v12.2d, v5.2d
+	FMOVQ 16(R2), F8
+	WORD $0x4eecd50d // fsub v13.2d, v8.2d, v12.2d
+	VMOV V12.B16, V16.B16
+	WORD $0x4e6dcd50 // fmla v16.2d, v10.2d, v13.2d
+	WORD $0x6ea61e0c // bit v12.16b, v16.16b, v6.16b
+	FMOVQ 224(R2), F13
+	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
+	WORD $0x6eb31cac // bit v12.16b, v5.16b, v19.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	FMOVQ F8, 128(R0)
+	FMOVQ 1472(R0), F5
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x4e6bcce2 // fmla v2.2d, v7.2d, v11.2d
+	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
+	FMOVQ 256(R0), F7
+	FMOVQ 144(R2), F8
+	WORD $0x4ee8d4e8 // fsub v8.2d, v7.2d, v8.2d
+	WORD $0x4ee5d4ec // fsub v12.2d, v7.2d, v5.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4e6ccd4d // fmla v13.2d, v10.2d, v12.2d
+	WORD $0x6ea61da5 // bit v5.16b, v13.16b, v6.16b
+	WORD $0x6ea01d05 // bit v5.16b, v8.16b, v0.16b
+	WORD $0x6eb31c45 // bit v5.16b, v2.16b, v19.16b
+	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
+	FMOVQ F7, 256(R0)
+	FMOVQ 64(R0), F2
+	WORD $0x4ef6d445 // fsub v5.2d, v2.2d, v22.2d
+	VMOV V22.B16, V7.B16
+	WORD $0x4e65cd47 // fmla v7.2d, v10.2d, v5.2d
+	WORD $0x6ea61cf6 // bit v22.16b, v7.16b, v6.16b
+	WORD $0x6ea01c56 // bit v22.16b, v2.16b, v0.16b
+	WORD $0x6eb31f36 // bit v22.16b, v25.16b, v19.16b
+	WORD $0x6ea41ec2 // bit v2.16b, v22.16b, v4.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 192(R0), F2
+	WORD $0x4ef2d445 // fsub v5.2d, v2.2d, v18.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4e65cd47 // fmla v7.2d, v10.2d, v5.2d
+	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
+	WORD $0x6ea01c52 // bit v18.16b, v2.16b, v0.16b
+	WORD $0x6eb31f52 // bit v18.16b, v26.16b, v19.16b
+	WORD $0x6ea41e42 // bit v2.16b, v18.16b, v4.16b
+	FMOVQ F2, 192(R0)
+	WORD $0x6e69dfe0 // fmul v0.2d, v31.2d, v9.2d
+	FMOVQ 256(R2), F2
+	WORD $0x4e6bcc40 // fmla v0.2d, v2.2d, v11.2d
+	FMOVQ 496(R3), F2
+	WORD $0x4ee0cc43 // fmls v3.2d, v2.2d, v0.2d
+	FMOVQ 368(R3), F0
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ 288(R3), F3
+	WORD $0x4ee1cc60 // fmls v0.2d, v3.2d, v1.2d
+	WORD $0x4e2e1de1 // and v1.16b, v15.16b, v14.16b
+	WORD $0x6eb31c01 // bit v1.16b, v0.16b, v19.16b
+	WORD $0x6ea41c2e // bit v14.16b, v1.16b, v4.16b
+	FMOVQ F14, 832(R0)
+	WORD $0x6eaf1e82 // bit v2.16b, v20.16b, v15.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee41c02 // bif v2.16b, v0.16b, v4.16b
+	FMOVQ F2, 576(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1984(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 640(R0), F2
+	FMOVQ 320(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 2112(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 2240(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ 2048(R0), F7
+	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
+	FMOVQ 1216(R0), F8
+	WORD $0x4e61e509 // fcmeq v9.2d, v8.2d, v1.2d
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 2176(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 1344(R0), F10
+	WORD $0x4e61e541 // fcmeq v1.2d, v10.2d, v1.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x4e231c29 // and v9.16b, v1.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 4480(R0), F9
+	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
+	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
+	FMOVQ 960(R3), F9
+	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 3712(R0), F4
+	FMOVQ 3520(R0), F11
+	WORD $0x6e6bfc6c // fdiv v12.2d, v3.2d, v11.2d
+	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
+	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
+	FMOVQ 4160(R0), F14
+	FMOVQ 4288(R0), F15
+	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
+	FMOVQ 3840(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
+	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
+	FMOVQ 3584(R0), F18
+	FMOVQ 3776(R0), F19
+	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
+	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
+	FMOVQ 4224(R0), F21
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
+	FMOVQ 4416(R0), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
+	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
+	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
+	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
+	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
+	FMOVQ 3904(R0), F23
+	FMOVQ 4032(R0), F24
+	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
+	FMOVQ 4352(R0), F25
+	WORD $0x4ef4cef9 // fmls v25.2d, v23.2d, v20.2d
+	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
+	WORD $0x6e64de7a // fmul v26.2d, v19.2d, v4.2d
+	WORD $0x6e6cde5b // fmul v27.2d, v18.2d, v12.2d
+	FMOVQ 3968(R0), F28
+	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
+	WORD $0x4efacf1c // fmls v28.2d, v24.2d, v26.2d
+	WORD $0x4eefcf3c // fmls v28.2d, v25.2d, v15.2d
+	FMOVQ 3648(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4efbce5e // fmls v30.2d, v18.2d, v27.2d
+	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
+	WORD $0x4eefcebe // fmls v30.2d, v21.2d, v15.2d
+	WORD $0x6e7efc72 // fdiv v18.2d, v3.2d, v30.2d
+	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
+	WORD $0x6e72df93 // fmul v19.2d, v28.2d, v18.2d
+	WORD $0x6e6edf35 // fmul v21.2d, v25.2d, v14.2d
+	FMOVQ 176(R3), F30
+	WORD $0x6e3e1ebf // eor v31.16b, v21.16b, v30.16b
+	WORD $0x4e73cdff // fmla v31.2d, v15.2d, v19.2d
+	WORD $0x6e64df09 // fmul v9.2d, v24.2d, v4.2d
+	WORD $0x6e3e1d23 // eor v3.16b, v9.16b, v30.16b
+	WORD $0x4e73cf43 // fmla v3.2d, v26.2d, v19.2d
+	WORD $0x4effce23 // fmls v3.2d, v17.2d, v31.2d
+	WORD $0x6e6cdefe // fmul v30.2d, v23.2d, v12.2d
+	FMOVQ F29, 0(R2)
+	FMOVQ 176(R3), F29
+	FMOVQ F22, 16(R2)
+	WORD $0x6e3d1fd6 // eor v22.16b, v30.16b, v29.16b
+	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
+	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
+	WORD $0x4ee3cdb6 // fmls v22.2d, v13.2d, v3.2d
+	FMOVQ 4096(R0), F29
+	FMOVQ F16, 32(R2)
+	VMOV V29.B16, V16.B16
+	WORD $0x4efecef0 // fmls v16.2d, v23.2d, v30.2d
+	WORD $0x4ee9cf10 // fmls v16.2d, v24.2d, v9.2d
+	WORD $0x4ef5cf30 // fmls v16.2d, v25.2d, v21.2d
+	WORD $0x4ef3cf90 // fmls v16.2d, v28.2d, v19.2d
+	FMOVQ 320(R3), F9
+	WORD $0x6e70fd30 // fdiv v16.2d, v9.2d, v16.2d
+	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
+	WORD $0x6e70ded5 // fmul v21.2d, v22.2d, v16.2d
+	FMOVQ 176(R3), F23
+	WORD $0x6e371f58 // eor v24.16b, v26.16b, v23.16b
+	WORD $0x4e6fce38 // fmla v24.2d, v17.2d, v15.2d
+	WORD $0x6e371f79 // eor v25.16b, v27.16b, v23.16b
+	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
+	WORD $0x4ef8cdb9 // fmls v25.2d, v13.2d, v24.2d
+	WORD $0x6e72df3a // fmul v26.2d, v25.2d, v18.2d
+	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
+	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
+	WORD $0x6e6ede9b // fmul v27.2d, v20.2d, v14.2d
+	WORD $0x6e64ddbc // fmul v28.2d, v13.2d, v4.2d
+	WORD $0x4e7ccdac // fmla v12.2d, v13.2d, v28.2d
+	WORD $0x4e7bce8c // fmla v12.2d, v20.2d, v27.2d
+	WORD $0x4e7acf2c // fmla v12.2d, v25.2d, v26.2d
+	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
+	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
+	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
+	FMOVQ 960(R3), F20
+	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
+	FMOVQ F13, 2752(R0)
+	WORD $0x6e70de60 // fmul v0.2d, v19.2d, v16.2d
+	VMOV V18.B16, V13.B16
+	WORD $0x4e60ce6d // fmla v13.2d, v19.2d, v0.2d
+	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
+	FMOVQ 368(R3), F19
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD $0x6ee71e80 // bif v0.16b, v20.16b, v7.16b
+	FMOVQ F0, 2816(R0)
+	WORD $0x6e70dc67 // fmul v7.2d, v3.2d, v16.2d
+	WORD $0x6e72df08 // fmul v8.2d, v24.2d, v18.2d
+	WORD $0x6e6ede35 // fmul v21.2d, v17.2d, v14.2d
+	WORD $0x4e75ce24 // fmla v4.2d, v17.2d, v21.2d
+	WORD $0x4e68cf04 // fmla v4.2d, v24.2d, v8.2d
+	WORD $0x4e67cc64 // fmla v4.2d, v3.2d, v7.2d
+	WORD $0x6ee1f883 // fsqrt v3.2d, v4.2d
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	WORD $0x6ee51e83 // bif v3.16b, v20.16b, v5.16b
+	FMOVQ F3, 2880(R0)
+	WORD $0x6ee1fa03 // fsqrt v3.2d, v16.2d
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	WORD $0x6e371d45 // eor v5.16b, v10.16b, v23.16b
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD $0x6ee11e83 // bif v3.16b, v20.16b, v1.16b
+	FMOVQ F3, 2944(R0)
+	WORD $0x6e70dfe1 // fmul v1.2d, v31.2d, v16.2d
+	WORD $0x6e72dde5 // fmul v5.2d, v15.2d, v18.2d
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	WORD $0x4e61cfee // fmla v14.2d, v31.2d, v1.2d
+	WORD $0x6ee1f9c1 // fsqrt v1.2d, v14.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6ee61e81 // bif v1.16b, v20.16b, v6.16b
+	FMOVQ F1, 3008(R0)
+	FMOVQ F20, 3072(R0)
+	WORD $0x6e6bdd81 // fmul v1.2d, v12.2d, v11.2d
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	FMOVQ 32(R2), F2
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 0(R2), F2
+	WORD $0x6e62dda2 // fmul v2.2d, v13.2d, v2.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 976(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	FMOVQ 1280(R0), F2
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 992(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	FMOVQ 1408(R0), F2
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
+	FMOVQ F9, 512(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $576-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -3109,47 +2677,43 @@ TEXT ·tally(SB), 0, $144-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F17
-	FMOVQ 16(R3), F18
-	FMOVQ 32(R3), F19
-	FMOVQ 48(R3), F20
-	FMOVQ 64(R3), F21
-	FMOVQ 80(R3), F22
-	FMOVQ 96(R3), F23
-	FMOVQ 112(R3), F24
-	FMOVQ 128(R3), F25
-	FMOVQ 144(R3), F26
-	FMOVQ 160(R3), F27
-	FMOVQ 176(R3), F28
-	FMOVQ 192(R3), F29
-	FMOVQ 208(R3), F30
+	FMOVQ 368(R3), F30
 	FMOVQ 0(R2), F31
-	ADD $16, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 32(R2)
-	ADD $40, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 48(R2)
+	ADD $320, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 64(R2)
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 80(R2)
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 96(R2)
-	ADD $736, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 112(R2)
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 48(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 64(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F4, 80(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F5, 96(R2)
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	FMOVQ F2, 112(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 128(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
+	FMOVQ F0, 144(R2)
+	WORD $0x4e3e1c80 // and v0.16b, v4.16b, v30.16b
+	FMOVQ F0, 160(R2)
+	WORD $0x4e3e1c60 // and v0.16b, v3.16b, v30.16b
+	FMOVQ F0, 176(R2)
+	WORD $0x4e3e1ca0 // and v0.16b, v5.16b, v30.16b
+	FMOVQ F0, 192(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -3159,315 +2723,642 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	FMOVQ 48(R2), F4
+	FMOVQ 32(R2), F4
 	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
 	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 32(R2), F4
-	VMOV V28.B16, V5.B16
-	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
-	VMOV V28.B16, V6.B16
-	WORD $0x4ee1cc86 // fmls v6.2d, v4.2d, v1.2d
-	VMOV V28.B16, V7.B16
-	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
-	VMOV V28.B16, V8.B16
-	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
-	WORD $0x6efbe4a4 // fcmgt v4.2d, v5.2d, v27.2d
-	WORD $0x6efbe4c9 // fcmgt v9.2d, v6.2d, v27.2d
-	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
-	WORD $0x6efbe50b // fcmgt v11.2d, v8.2d, v27.2d
-	FMOVQ 80(R2), F12
-	VMOV V28.B16, V13.B16
-	WORD $0x4ee0cd8d // fmls v13.2d, v12.2d, v0.2d
-	VMOV V28.B16, V0.B16
-	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
-	VMOV V28.B16, V1.B16
-	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
-	VMOV V28.B16, V2.B16
-	WORD $0x4ee3cd82 // fmls v2.2d, v12.2d, v3.2d
-	WORD $0x6efbe5a3 // fcmgt v3.2d, v13.2d, v27.2d
-	WORD $0x6efbe40c // fcmgt v12.2d, v0.2d, v27.2d
-	WORD $0x6efbe42e // fcmgt v14.2d, v1.2d, v27.2d
-	WORD $0x6efbe44f // fcmgt v15.2d, v2.2d, v27.2d
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4eac1d24 // orr v4.16b, v9.16b, v12.16b
-	WORD $0x4eae1d49 // orr v9.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6a // orr v10.16b, v11.16b, v15.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	FMOVQ 16(R2), F4
+	WORD $0x6e60dc85 // fmul v5.2d, v4.2d, v0.2d
+	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
+	WORD $0x6e62dc87 // fmul v7.2d, v4.2d, v2.2d
+	WORD $0x6e63dc88 // fmul v8.2d, v4.2d, v3.2d
+	FMOVQ 176(R3), F9
+	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
+	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
+	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
+	WORD $0x6e291d0d // eor v13.16b, v8.16b, v9.16b
+	FMOVQ 160(R3), F14
+	WORD $0x6eeee54f // fcmgt v15.2d, v10.2d, v14.2d
+	WORD $0x6eeee570 // fcmgt v16.2d, v11.2d, v14.2d
+	WORD $0x6eeee591 // fcmgt v17.2d, v12.2d, v14.2d
+	WORD $0x6eeee5b2 // fcmgt v18.2d, v13.2d, v14.2d
+	FMOVQ 64(R2), F19
+	WORD $0x6e60de74 // fmul v20.2d, v19.2d, v0.2d
+	WORD $0x6e61de75 // fmul v21.2d, v19.2d, v1.2d
+	WORD $0x6e62de76 // fmul v22.2d, v19.2d, v2.2d
+	WORD $0x6e63de77 // fmul v23.2d, v19.2d, v3.2d
+	WORD $0x6e291e98 // eor v24.16b, v20.16b, v9.16b
+	WORD $0x6e291eb9 // eor v25.16b, v21.16b, v9.16b
+	WORD $0x6e291eda // eor v26.16b, v22.16b, v9.16b
+	WORD $0x6e291efb // eor v27.16b, v23.16b, v9.16b
+	WORD $0x6eeee71c // fcmgt v28.2d, v24.2d, v14.2d
+	WORD $0x6eeee73d // fcmgt v29.2d, v25.2d, v14.2d
+	WORD $0x6eeee744 // fcmgt v4.2d, v26.2d, v14.2d
+	WORD $0x6eeee76e // fcmgt v14.2d, v27.2d, v14.2d
+	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
+	WORD $0x4ebd1e10 // orr v16.16b, v16.16b, v29.16b
+	WORD $0x4ea41e24 // orr v4.16b, v17.16b, v4.16b
+	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
+	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
+	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
 	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4e65f743 // fmax v3.2d, v26.2d, v5.2d
-	WORD $0x4e66f744 // fmax v4.2d, v26.2d, v6.2d
-	WORD $0x4e67f745 // fmax v5.2d, v26.2d, v7.2d
-	WORD $0x4e68f746 // fmax v6.2d, v26.2d, v8.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
-	VMOV V30.B16, V8.B16
-	WORD $0x4e79cc88 // fmla v8.2d, v4.2d, v25.2d
-	VMOV V30.B16, V9.B16
-	WORD $0x4e79cca9 // fmla v9.2d, v5.2d, v25.2d
-	VMOV V30.B16, V10.B16
-	WORD $0x4e79ccca // fmla v10.2d, v6.2d, v25.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52e // fsub v14.2d, v9.2d, v30.2d
-	WORD $0x4efed54f // fsub v15.2d, v10.2d, v30.2d
-	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
-	WORD $0x4ef8cd84 // fmls v4.2d, v12.2d, v24.2d
-	WORD $0x4ef8cdc5 // fmls v5.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
-	WORD $0x4ef7cd84 // fmls v4.2d, v12.2d, v23.2d
-	WORD $0x4ef7cdc5 // fmls v5.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde6 // fmls v6.2d, v15.2d, v23.2d
-	VMOV V21.B16, V11.B16
-	WORD $0x4e63cecb // fmla v11.2d, v22.2d, v3.2d
-	VMOV V21.B16, V12.B16
-	WORD $0x4e64cecc // fmla v12.2d, v22.2d, v4.2d
-	VMOV V21.B16, V14.B16
-	WORD $0x4e65cece // fmla v14.2d, v22.2d, v5.2d
-	VMOV V21.B16, V15.B16
-	WORD $0x4e66cecf // fmla v15.2d, v22.2d, v6.2d
-	VMOV V20.B16, V16.B16
-	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
-	VMOV V20.B16, V11.B16
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	VMOV V20.B16, V12.B16
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
-	VMOV V20.B16, V14.B16
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	VMOV V19.B16, V15.B16
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	VMOV V19.B16, V16.B16
-	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
-	VMOV V19.B16, V11.B16
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
-	VMOV V19.B16, V12.B16
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	VMOV V18.B16, V14.B16
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	VMOV V18.B16, V15.B16
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	VMOV V18.B16, V16.B16
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
-	VMOV V18.B16, V11.B16
-	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
-	VMOV V17.B16, V12.B16
-	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
-	VMOV V17.B16, V14.B16
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	VMOV V17.B16, V15.B16
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	VMOV V17.B16, V16.B16
-	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 224(R3), F12
-	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
+	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
+	FMOVQ 144(R3), F4
+	WORD $0x4e6af48a // fmax v10.2d, v4.2d, v10.2d
+	WORD $0x4e6bf48b // fmax v11.2d, v4.2d, v11.2d
+	WORD $0x4e6cf48c // fmax v12.2d, v4.2d, v12.2d
+	WORD $0x4e6df48d // fmax v13.2d, v4.2d, v13.2d
+	FMOVQ 128(R3), F14
+	FMOVQ 208(R3), F15
+	WORD $0x4e6ecd4f // fmla v15.2d, v10.2d, v14.2d
+	FMOVQ 208(R3), F16
+	WORD $0x4e6ecd70 // fmla v16.2d, v11.2d, v14.2d
+	FMOVQ 208(R3), F17
+	WORD $0x4e6ecd91 // fmla v17.2d, v12.2d, v14.2d
+	FMOVQ 208(R3), F18
+	WORD $0x4e6ecdb2 // fmla v18.2d, v13.2d, v14.2d
+	FMOVQ 208(R3), F28
+	WORD $0x4efcd5fd // fsub v29.2d, v15.2d, v28.2d
+	WORD $0x4efcd613 // fsub v19.2d, v16.2d, v28.2d
+	WORD $0x4efcd62e // fsub v14.2d, v17.2d, v28.2d
+	WORD $0x4efcd644 // fsub v4.2d, v18.2d, v28.2d
+	FMOVQ 112(R3), F28
+	WORD $0x4efccfaa // fmls v10.2d, v29.2d, v28.2d
+	WORD $0x4efcce6b // fmls v11.2d, v19.2d, v28.2d
+	WORD $0x4efccdcc // fmls v12.2d, v14.2d, v28.2d
+	WORD $0x4efccc8d // fmls v13.2d, v4.2d, v28.2d
+	FMOVQ 96(R3), F28
+	WORD $0x4efccfaa // fmls v10.2d, v29.2d, v28.2d
+	WORD $0x4efcce6b // fmls v11.2d, v19.2d, v28.2d
+	WORD $0x4efccdcc // fmls v12.2d, v14.2d, v28.2d
+	WORD $0x4efccc8d // fmls v13.2d, v4.2d, v28.2d
+	FMOVQ 80(R3), F4
+	FMOVQ 64(R3), F14
+	WORD $0x4e6acc8e // fmla v14.2d, v4.2d, v10.2d
+	FMOVQ 64(R3), F19
+	WORD $0x4e6bcc93 // fmla v19.2d, v4.2d, v11.2d
+	FMOVQ 64(R3), F29
+	WORD $0x4e6ccc9d // fmla v29.2d, v4.2d, v12.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e6dcc9c // fmla v28.2d, v4.2d, v13.2d
+	FMOVQ 48(R3), F4
+	WORD $0x4e6acdc4 // fmla v4.2d, v14.2d, v10.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e6bce6e // fmla v14.2d, v19.2d, v11.2d
+	FMOVQ 48(R3), F19
+	WORD $0x4e6ccfb3 // fmla v19.2d, v29.2d, v12.2d
+	FMOVQ 48(R3), F29
+	WORD $0x4e6dcf9d // fmla v29.2d, v28.2d, v13.2d
+	FMOVQ 32(R3), F28
+	WORD $0x4e6acc9c // fmla v28.2d, v4.2d, v10.2d
+	FMOVQ 32(R3), F4
+	WORD $0x4e6bcdc4 // fmla v4.2d, v14.2d, v11.2d
+	FMOVQ 32(R3), F14
+	WORD $0x4e6cce6e // fmla v14.2d, v19.2d, v12.2d
+	FMOVQ 32(R3), F19
+	WORD $0x4e6dcfb3 // fmla v19.2d, v29.2d, v13.2d
+	FMOVQ 16(R3), F29
+	WORD $0x4e6acf9d // fmla v29.2d, v28.2d, v10.2d
+	FMOVQ 16(R3), F28
+	WORD $0x4e6bcc9c // fmla v28.2d, v4.2d, v11.2d
+	FMOVQ 16(R3), F4
+	WORD $0x4e6ccdc4 // fmla v4.2d, v14.2d, v12.2d
+	FMOVQ 16(R3), F14
+	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4e6acfb3 // fmla v19.2d, v29.2d, v10.2d
+	FMOVQ 0(R3), F29
+	WORD $0x4e6bcf9d // fmla v29.2d, v28.2d, v11.2d
+	FMOVQ 0(R3), F28
+	WORD $0x4e6ccc9c // fmla v28.2d, v4.2d, v12.2d
+	FMOVQ 0(R3), F4
+	WORD $0x4e6dcdc4 // fmla v4.2d, v14.2d, v13.2d
 	FMOVQ 224(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 224(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 240(R3), F16
-	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
-	FMOVQ 240(R3), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 240(R3), F12
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e6ace6e // fmla v14.2d, v19.2d, v10.2d
+	FMOVQ 224(R3), F19
+	WORD $0x4e6bcfb3 // fmla v19.2d, v29.2d, v11.2d
+	FMOVQ 224(R3), F29
+	WORD $0x4e6ccf9d // fmla v29.2d, v28.2d, v12.2d
+	FMOVQ 224(R3), F28
+	WORD $0x4e6dcc9c // fmla v28.2d, v4.2d, v13.2d
+	FMOVQ 240(R3), F4
+	WORD $0x4e6acdc4 // fmla v4.2d, v14.2d, v10.2d
 	FMOVQ 240(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 256(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 256(R3), F16
-	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	WORD $0x4e6bce6e // fmla v14.2d, v19.2d, v11.2d
+	FMOVQ 240(R3), F19
+	WORD $0x4e6ccfb3 // fmla v19.2d, v29.2d, v12.2d
+	FMOVQ 240(R3), F29
+	WORD $0x4e6dcf9d // fmla v29.2d, v28.2d, v13.2d
+	FMOVQ 256(R3), F28
+	WORD $0x4e6acc9c // fmla v28.2d, v4.2d, v10.2d
+	FMOVQ 256(R3), F4
+	WORD $0x4e6bcdc4 // fmla v4.2d, v14.2d, v11.2d
+	FMOVQ 256(R3), F14
+	WORD $0x4e6cce6e // fmla v14.2d, v19.2d, v12.2d
+	FMOVQ 256(R3), F19
+	WORD $0x4e6dcfb3 // fmla v19.2d, v29.2d, v13.2d
+	FMOVQ 272(R3), F29
+	WORD $0x4e6acf9d // fmla v29.2d, v28.2d, v10.2d
+	FMOVQ 272(R3), F28
+	WORD $0x4e6bcc9c // fmla v28.2d, v4.2d, v11.2d
+	FMOVQ 272(R3), F4
+	WORD $0x4e6ccdc4 // fmla v4.2d, v14.2d, v12.2d
 	FMOVQ 272(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 272(R3), F16
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
-	FMOVQ 272(R3), F11
-	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
-	VMOV V29.B16, V14.B16
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	VMOV V29.B16, V16.B16
-	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e65cde4 // fmla v4.2d, v15.2d, v5.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e66ce05 // fmla v5.2d, v16.2d, v6.2d
-	VSHL $52, V7.D2, V6.D2
-	VSHL $52, V8.D2, V7.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x4e6df747 // fmax v7.2d, v26.2d, v13.2d
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
-	VMOV V30.B16, V8.B16
-	WORD $0x4e79cce8 // fmla v8.2d, v7.2d, v25.2d
-	VMOV V30.B16, V9.B16
-	WORD $0x4e79cc09 // fmla v9.2d, v0.2d, v25.2d
-	VMOV V30.B16, V10.B16
-	WORD $0x4e79cc2a // fmla v10.2d, v1.2d, v25.2d
-	VMOV V30.B16, V11.B16
-	WORD $0x4e79cc4b // fmla v11.2d, v2.2d, v25.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
-	WORD $0x4ef8cd87 // fmls v7.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda0 // fmls v0.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc1 // fmls v1.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde2 // fmls v2.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd87 // fmls v7.2d, v12.2d, v23.2d
-	WORD $0x4ef7cda0 // fmls v0.2d, v13.2d, v23.2d
-	WORD $0x4ef7cdc1 // fmls v1.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde2 // fmls v2.2d, v15.2d, v23.2d
-	VMOV V21.B16, V12.B16
-	WORD $0x4e67cecc // fmla v12.2d, v22.2d, v7.2d
-	VMOV V21.B16, V13.B16
-	WORD $0x4e60cecd // fmla v13.2d, v22.2d, v0.2d
-	VMOV V21.B16, V14.B16
-	WORD $0x4e61cece // fmla v14.2d, v22.2d, v1.2d
-	VMOV V21.B16, V15.B16
-	WORD $0x4e62cecf // fmla v15.2d, v22.2d, v2.2d
-	VMOV V20.B16, V16.B16
-	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
-	VMOV V20.B16, V12.B16
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	VMOV V20.B16, V13.B16
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	VMOV V20.B16, V14.B16
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	VMOV V19.B16, V15.B16
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	VMOV V19.B16, V16.B16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	VMOV V19.B16, V12.B16
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	VMOV V19.B16, V13.B16
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	VMOV V18.B16, V14.B16
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	VMOV V18.B16, V15.B16
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	VMOV V18.B16, V16.B16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	VMOV V18.B16, V12.B16
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	VMOV V17.B16, V13.B16
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	VMOV V17.B16, V14.B16
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	VMOV V17.B16, V15.B16
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	VMOV V17.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 224(R3), F12
-	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
-	FMOVQ 224(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 224(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 224(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 240(R3), F16
-	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
-	FMOVQ 240(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 240(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 240(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 256(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 256(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 256(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 272(R3), F14
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 272(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	VMOV V29.B16, V13.B16
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	VMOV V29.B16, V14.B16
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	VMOV V29.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
-	VMOV V29.B16, V7.B16
-	WORD $0x4e60cdc7 // fmla v7.2d, v14.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cde0 // fmla v0.2d, v15.2d, v1.2d
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62ce01 // fmla v1.2d, v16.2d, v2.2d
-	VSHL $52, V8.D2, V2.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ 64(R2), F8
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	FMOVQ 16(R2), F8
-	WORD $0x4e66cd02 // fmla v2.2d, v8.2d, v6.2d
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	WORD $0x4e64cd00 // fmla v0.2d, v8.2d, v4.2d
-	WORD $0x4e65cd01 // fmla v1.2d, v8.2d, v5.2d
-	FMOVQ 96(R2), F3
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x4e63d4e4 // fadd v4.2d, v7.2d, v3.2d
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	WORD $0x4ee5d483 // fsub v3.2d, v4.2d, v5.2d
-	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
-	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
-	FMOVQ F2, 0(R9)
-	FMOVQ F3, 16(R9)
-	FMOVQ F0, 32(R9)
-	FMOVQ F1, 48(R9)
+	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
+	FMOVQ 192(R3), F19
+	WORD $0x4e6acfb3 // fmla v19.2d, v29.2d, v10.2d
+	FMOVQ 192(R3), F29
+	WORD $0x4e6bcf9d // fmla v29.2d, v28.2d, v11.2d
+	FMOVQ 192(R3), F28
+	WORD $0x4e6ccc9c // fmla v28.2d, v4.2d, v12.2d
+	FMOVQ 192(R3), F4
+	WORD $0x4e6dcdc4 // fmla v4.2d, v14.2d, v13.2d
+	FMOVQ 192(R3), F14
+	WORD $0x4e6ace6e // fmla v14.2d, v19.2d, v10.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e6bcfaa // fmla v10.2d, v29.2d, v11.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4e6ccf8b // fmla v11.2d, v28.2d, v12.2d
+	FMOVQ 192(R3), F12
+	WORD $0x4e6dcc8c // fmla v12.2d, v4.2d, v13.2d
+	VSHL $52, V15.D2, V4.D2
+	VSHL $52, V16.D2, V13.D2
+	VSHL $52, V17.D2, V15.D2
+	VSHL $52, V18.D2, V16.D2
+	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	FMOVQ F4, 0(R9)
+	FMOVQ F10, 16(R9)
+	FMOVQ F11, 32(R9)
+	FMOVQ F12, 48(R9)
+	WORD $0x6e60dc8d // fmul v13.2d, v4.2d, v0.2d
+	WORD $0x6e61dd4e // fmul v14.2d, v10.2d, v1.2d
+	WORD $0x6e62dd6f // fmul v15.2d, v11.2d, v2.2d
+	WORD $0x6e63dd90 // fmul v16.2d, v12.2d, v3.2d
+	FMOVQ 48(R2), F17
+	VMOV V9.B16, V18.B16
+	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
+	VMOV V9.B16, V13.B16
+	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
+	VMOV V9.B16, V14.B16
+	WORD $0x4eefce2e // fmls v14.2d, v17.2d, v15.2d
+	VMOV V9.B16, V15.B16
+	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
+	FMOVQ F18, 256(R9)
+	FMOVQ F13, 272(R9)
+	FMOVQ F14, 288(R9)
+	FMOVQ F15, 304(R9)
+	FMOVQ 144(R3), F13
+	WORD $0x4e78f5ae // fmax v14.2d, v13.2d, v24.2d
+	WORD $0x4e79f5af // fmax v15.2d, v13.2d, v25.2d
+	WORD $0x4e7af5b0 // fmax v16.2d, v13.2d, v26.2d
+	WORD $0x4e7bf5ad // fmax v13.2d, v13.2d, v27.2d
+	FMOVQ 128(R3), F18
+	FMOVQ 208(R3), F19
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e72cdf8 // fmla v24.2d, v15.2d, v18.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4e72ce19 // fmla v25.2d, v16.2d, v18.2d
+	FMOVQ 208(R3), F26
+	WORD $0x4e72cdba // fmla v26.2d, v13.2d, v18.2d
+	FMOVQ 208(R3), F18
+	WORD $0x4ef2d67b // fsub v27.2d, v19.2d, v18.2d
+	WORD $0x4ef2d71c // fsub v28.2d, v24.2d, v18.2d
+	WORD $0x4ef2d73d // fsub v29.2d, v25.2d, v18.2d
+	WORD $0x4ef2d752 // fsub v18.2d, v26.2d, v18.2d
+	FMOVQ 112(R3), F17
+	WORD $0x4ef1cf6e // fmls v14.2d, v27.2d, v17.2d
+	WORD $0x4ef1cf8f // fmls v15.2d, v28.2d, v17.2d
+	WORD $0x4ef1cfb0 // fmls v16.2d, v29.2d, v17.2d
+	WORD $0x4ef1ce4d // fmls v13.2d, v18.2d, v17.2d
+	FMOVQ 96(R3), F17
+	WORD $0x4ef1cf6e // fmls v14.2d, v27.2d, v17.2d
+	WORD $0x4ef1cf8f // fmls v15.2d, v28.2d, v17.2d
+	WORD $0x4ef1cfb0 // fmls v16.2d, v29.2d, v17.2d
+	WORD $0x4ef1ce4d // fmls v13.2d, v18.2d, v17.2d
+	FMOVQ 80(R3), F17
+	FMOVQ 64(R3), F18
+	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
+	FMOVQ 64(R3), F27
+	WORD $0x4e6fce3b // fmla v27.2d, v17.2d, v15.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e70ce3c // fmla v28.2d, v17.2d, v16.2d
+	FMOVQ 64(R3), F29
+	WORD $0x4e6dce3d // fmla v29.2d, v17.2d, v13.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
+	FMOVQ 48(R3), F18
+	WORD $0x4e6fcf72 // fmla v18.2d, v27.2d, v15.2d
+	FMOVQ 48(R3), F27
+	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
+	FMOVQ 48(R3), F28
+	WORD $0x4e6dcfbc // fmla v28.2d, v29.2d, v13.2d
+	FMOVQ 32(R3), F29
+	WORD $0x4e6ece3d // fmla v29.2d, v17.2d, v14.2d
+	FMOVQ 32(R3), F17
+	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
+	FMOVQ 32(R3), F18
+	WORD $0x4e70cf72 // fmla v18.2d, v27.2d, v16.2d
+	FMOVQ 32(R3), F27
+	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
+	FMOVQ 16(R3), F28
+	WORD $0x4e6ecfbc // fmla v28.2d, v29.2d, v14.2d
+	FMOVQ 16(R3), F29
+	WORD $0x4e6fce3d // fmla v29.2d, v17.2d, v15.2d
+	FMOVQ 16(R3), F17
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 16(R3), F18
+	WORD $0x4e6dcf72 // fmla v18.2d, v27.2d, v13.2d
+	FMOVQ 0(R3), F27
+	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
+	FMOVQ 0(R3), F28
+	WORD $0x4e6fcfbc // fmla v28.2d, v29.2d, v15.2d
+	FMOVQ 0(R3), F29
+	WORD $0x4e70ce3d // fmla v29.2d, v17.2d, v16.2d
+	FMOVQ 0(R3), F17
+	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
+	FMOVQ 224(R3), F18
+	WORD $0x4e6ecf72 // fmla v18.2d, v27.2d, v14.2d
+	FMOVQ 224(R3), F27
+	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
+	FMOVQ 224(R3), F28
+	WORD $0x4e70cfbc // fmla v28.2d, v29.2d, v16.2d
+	FMOVQ 224(R3), F29
+	WORD $0x4e6dce3d // fmla v29.2d, v17.2d, v13.2d
+	FMOVQ 240(R3), F17
+	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
+	FMOVQ 240(R3), F18
+	WORD $0x4e6fcf72 // fmla v18.2d, v27.2d, v15.2d
+	FMOVQ 240(R3), F27
+	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
+	FMOVQ 240(R3), F28
+	WORD $0x4e6dcfbc // fmla v28.2d, v29.2d, v13.2d
+	FMOVQ 256(R3), F29
+	WORD $0x4e6ece3d // fmla v29.2d, v17.2d, v14.2d
+	FMOVQ 256(R3), F17
+	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
+	FMOVQ 256(R3), F18
+	WORD $0x4e70cf72 // fmla v18.2d, v27.2d, v16.2d
+	FMOVQ 256(R3), F27
+	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
+	FMOVQ 272(R3), F28
+	WORD $0x4e6ecfbc // fmla v28.2d, v29.2d, v14.2d
+	FMOVQ 272(R3), F29
+	WORD $0x4e6fce3d // fmla v29.2d, v17.2d, v15.2d
+	FMOVQ 272(R3), F17
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 272(R3), F18
+	WORD $0x4e6dcf72 // fmla v18.2d, v27.2d, v13.2d
+	FMOVQ 192(R3), F27
+	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
+	FMOVQ 192(R3), F28
+	WORD $0x4e6fcfbc // fmla v28.2d, v29.2d, v15.2d
+	FMOVQ 192(R3), F29
+	WORD $0x4e70ce3d // fmla v29.2d, v17.2d, v16.2d
+	FMOVQ 192(R3), F17
+	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
+	FMOVQ 192(R3), F18
+	WORD $0x4e6ecf72 // fmla v18.2d, v27.2d, v14.2d
+	FMOVQ 192(R3), F14
+	WORD $0x4e6fcf8e // fmla v14.2d, v28.2d, v15.2d
+	FMOVQ 192(R3), F15
+	WORD $0x4e70cfaf // fmla v15.2d, v29.2d, v16.2d
+	FMOVQ 192(R3), F16
+	WORD $0x4e6dce30 // fmla v16.2d, v17.2d, v13.2d
+	VSHL $52, V19.D2, V13.D2
+	VSHL $52, V24.D2, V17.D2
+	VSHL $52, V25.D2, V19.D2
+	VSHL $52, V26.D2, V24.D2
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	FMOVQ F13, 512(R9)
+	FMOVQ F14, 528(R9)
+	FMOVQ F15, 544(R9)
+	FMOVQ F16, 560(R9)
+	WORD $0x6e60ddb1 // fmul v17.2d, v13.2d, v0.2d
+	WORD $0x6e61ddd2 // fmul v18.2d, v14.2d, v1.2d
+	WORD $0x6e62ddf3 // fmul v19.2d, v15.2d, v2.2d
+	WORD $0x6e63de18 // fmul v24.2d, v16.2d, v3.2d
+	FMOVQ 80(R2), F25
+	VMOV V9.B16, V26.B16
+	WORD $0x4ef1cf3a // fmls v26.2d, v25.2d, v17.2d
+	VMOV V9.B16, V17.B16
+	WORD $0x4ef2cf31 // fmls v17.2d, v25.2d, v18.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4ef3cf32 // fmls v18.2d, v25.2d, v19.2d
+	WORD $0x4ef8cf29 // fmls v9.2d, v25.2d, v24.2d
+	FMOVQ F26, 768(R9)
+	FMOVQ F17, 784(R9)
+	FMOVQ F18, 800(R9)
+	FMOVQ F9, 816(R9)
+	FMOVQ 320(R3), F9
+	FMOVQ F9, 1024(R9)
+	FMOVQ F9, 1040(R9)
+	FMOVQ F9, 1056(R9)
+	FMOVQ F9, 1072(R9)
+	FMOVQ 64(R2), F9
+	WORD $0x6e69ddb1 // fmul v17.2d, v13.2d, v9.2d
+	WORD $0x6e69ddd2 // fmul v18.2d, v14.2d, v9.2d
+	WORD $0x6e69ddf3 // fmul v19.2d, v15.2d, v9.2d
+	WORD $0x6e69de18 // fmul v24.2d, v16.2d, v9.2d
+	FMOVQ 16(R2), F26
+	WORD $0x6e7adc9b // fmul v27.2d, v4.2d, v26.2d
+	WORD $0x6e7add5c // fmul v28.2d, v10.2d, v26.2d
+	WORD $0x6e7add7d // fmul v29.2d, v11.2d, v26.2d
+	WORD $0x6e7add89 // fmul v9.2d, v12.2d, v26.2d
+	FMOVQ 48(R2), F26
+	WORD $0x6e7bdf5b // fmul v27.2d, v26.2d, v27.2d
+	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
+	WORD $0x6e7ddf5d // fmul v29.2d, v26.2d, v29.2d
+	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
+	WORD $0x4e71cf3b // fmla v27.2d, v25.2d, v17.2d
+	WORD $0x4e72cf3c // fmla v28.2d, v25.2d, v18.2d
+	WORD $0x4e73cf3d // fmla v29.2d, v25.2d, v19.2d
+	WORD $0x4e78cf29 // fmla v9.2d, v25.2d, v24.2d
+	FMOVQ F27, 1280(R9)
+	FMOVQ F28, 1296(R9)
+	FMOVQ F29, 1312(R9)
+	FMOVQ F9, 1328(R9)
+	WORD $0x6e64df49 // fmul v9.2d, v26.2d, v4.2d
+	WORD $0x6e6adf51 // fmul v17.2d, v26.2d, v10.2d
+	WORD $0x6e6bdf52 // fmul v18.2d, v26.2d, v11.2d
+	WORD $0x6e6cdf53 // fmul v19.2d, v26.2d, v12.2d
+	WORD $0x6e6ddf38 // fmul v24.2d, v25.2d, v13.2d
+	WORD $0x6e6edf3b // fmul v27.2d, v25.2d, v14.2d
+	WORD $0x6e6fdf3c // fmul v28.2d, v25.2d, v15.2d
+	WORD $0x6e70df3d // fmul v29.2d, v25.2d, v16.2d
+	WORD $0x4e78d539 // fadd v25.2d, v9.2d, v24.2d
+	WORD $0x4e7bd63a // fadd v26.2d, v17.2d, v27.2d
+	FMOVQ F23, 208(R2)
+	WORD $0x4e7cd657 // fadd v23.2d, v18.2d, v28.2d
+	FMOVQ F22, 224(R2)
+	WORD $0x4e7dd676 // fadd v22.2d, v19.2d, v29.2d
+	FMOVQ F21, 240(R2)
+	FMOVQ 96(R2), F21
+	FMOVQ F20, 256(R2)
+	WORD $0x4e75d734 // fadd v20.2d, v25.2d, v21.2d
+	FMOVQ F16, 272(R2)
+	WORD $0x4e75d750 // fadd v16.2d, v26.2d, v21.2d
+	FMOVQ F15, 288(R2)
+	WORD $0x4e75d6ef // fadd v15.2d, v23.2d, v21.2d
+	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
+	FMOVQ F14, 304(R2)
+	FMOVQ 0(R11), F14
+	FMOVQ F13, 320(R2)
+	FMOVQ 16(R11), F13
+	FMOVQ F29, 336(R2)
+	FMOVQ 32(R11), F29
+	FMOVQ F28, 352(R2)
+	FMOVQ 48(R11), F28
+	WORD $0x4eeed68e // fsub v14.2d, v20.2d, v14.2d
+	WORD $0x4eedd60d // fsub v13.2d, v16.2d, v13.2d
+	WORD $0x4efdd5fd // fsub v29.2d, v15.2d, v29.2d
+	WORD $0x4efcd6bc // fsub v28.2d, v21.2d, v28.2d
+	FMOVQ F14, 1536(R9)
+	FMOVQ F13, 1552(R9)
+	FMOVQ F29, 1568(R9)
+	FMOVQ F28, 1584(R9)
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	FMOVQ F28, 368(R2)
+	FMOVQ 112(R2), F28
+	FMOVQ F29, 384(R2)
+	WORD $0x6e7cdc9d // fmul v29.2d, v4.2d, v28.2d
+	FMOVQ F13, 400(R2)
+	WORD $0x6e7cdd4d // fmul v13.2d, v10.2d, v28.2d
+	FMOVQ F14, 416(R2)
+	WORD $0x6e7cdd6e // fmul v14.2d, v11.2d, v28.2d
+	WORD $0x6e7cdd9c // fmul v28.2d, v12.2d, v28.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
+	WORD $0x4e6dd62d // fadd v13.2d, v17.2d, v13.2d
+	WORD $0x4e6ed64e // fadd v14.2d, v18.2d, v14.2d
+	WORD $0x4e7cd671 // fadd v17.2d, v19.2d, v28.2d
+	WORD $0x4e3e1c92 // and v18.16b, v4.16b, v30.16b
+	WORD $0x4e3e1d53 // and v19.16b, v10.16b, v30.16b
+	WORD $0x4e3e1d7c // and v28.16b, v11.16b, v30.16b
+	WORD $0x4e3e1d9d // and v29.16b, v12.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	FMOVQ F21, 432(R2)
+	FMOVQ 128(R2), F21
+	FMOVQ F15, 448(R2)
+	WORD $0x6e75dc0f // fmul v15.2d, v0.2d, v21.2d
+	FMOVQ F16, 464(R2)
+	WORD $0x6e75dc30 // fmul v16.2d, v1.2d, v21.2d
+	FMOVQ F20, 480(R2)
+	WORD $0x6e75dc54 // fmul v20.2d, v2.2d, v21.2d
+	WORD $0x6e75dc75 // fmul v21.2d, v3.2d, v21.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e74d4e7 // fadd v7.2d, v7.2d, v20.2d
+	WORD $0x4e75d508 // fadd v8.2d, v8.2d, v21.2d
+	WORD $0x4e3e1c0f // and v15.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c30 // and v16.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c54 // and v20.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c75 // and v21.16b, v3.16b, v30.16b
+	FMOVQ F3, 496(R2)
+	FMOVQ 144(R2), F3
+	WORD $0x4e63d5ef // fadd v15.2d, v15.2d, v3.2d
+	WORD $0x4e63d610 // fadd v16.2d, v16.2d, v3.2d
+	WORD $0x4e63d694 // fadd v20.2d, v20.2d, v3.2d
+	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
+	FMOVQ 16(R2), F21
+	FMOVQ F2, 512(R2)
+	WORD $0x6e6fdea2 // fmul v2.2d, v21.2d, v15.2d
+	FMOVQ F15, 528(R2)
+	WORD $0x6e70deaf // fmul v15.2d, v21.2d, v16.2d
+	FMOVQ F16, 544(R2)
+	WORD $0x6e74deb0 // fmul v16.2d, v21.2d, v20.2d
+	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	WORD $0x4e6fd4c5 // fadd v5.2d, v6.2d, v15.2d
+	WORD $0x4e70d4e6 // fadd v6.2d, v7.2d, v16.2d
+	WORD $0x4e75d507 // fadd v7.2d, v8.2d, v21.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e65dd44 // fmul v4.2d, v10.2d, v5.2d
+	WORD $0x6e66dd65 // fmul v5.2d, v11.2d, v6.2d
+	WORD $0x6e67dd86 // fmul v6.2d, v12.2d, v7.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
+	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
+	WORD $0x4e65d785 // fadd v5.2d, v28.2d, v5.2d
+	WORD $0x4e66d7a6 // fadd v6.2d, v29.2d, v6.2d
+	FMOVQ 48(R2), F7
+	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
+	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
+	WORD $0x4e66d626 // fadd v6.2d, v17.2d, v6.2d
+	WORD $0x4e62d722 // fadd v2.2d, v25.2d, v2.2d
+	WORD $0x4e64d744 // fadd v4.2d, v26.2d, v4.2d
+	WORD $0x4e65d6e5 // fadd v5.2d, v23.2d, v5.2d
+	WORD $0x4e66d6c6 // fadd v6.2d, v22.2d, v6.2d
+	WORD $0x4e3e1f07 // and v7.16b, v24.16b, v30.16b
+	WORD $0x4e3e1f68 // and v8.16b, v27.16b, v30.16b
+	FMOVQ 352(R2), F9
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	FMOVQ 336(R2), F10
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	FMOVQ 320(R2), F11
+	FMOVQ 160(R2), F12
+	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
+	FMOVQ 304(R2), F14
+	WORD $0x6e6cddcf // fmul v15.2d, v14.2d, v12.2d
+	FMOVQ 288(R2), F16
+	WORD $0x6e6cde11 // fmul v17.2d, v16.2d, v12.2d
+	FMOVQ 272(R2), F18
+	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6dd4e7 // fadd v7.2d, v7.2d, v13.2d
+	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e3e1d6c // and v12.16b, v11.16b, v30.16b
+	WORD $0x4e3e1dcd // and v13.16b, v14.16b, v30.16b
+	WORD $0x4e3e1e0f // and v15.16b, v16.16b, v30.16b
+	WORD $0x4e3e1e51 // and v17.16b, v18.16b, v30.16b
+	FMOVQ 256(R2), F19
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	FMOVQ 240(R2), F21
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	FMOVQ 224(R2), F22
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	FMOVQ 208(R2), F23
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	FMOVQ 176(R2), F24
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	FMOVQ 512(R2), F25
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	FMOVQ 496(R2), F26
+	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e79d6d3 // fadd v19.2d, v22.2d, v25.2d
+	WORD $0x4e78d6f5 // fadd v21.2d, v23.2d, v24.2d
+	FMOVQ 64(R2), F22
+	FMOVQ 528(R2), F23
+	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
+	FMOVQ 544(R2), F24
+	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
+	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
+	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
+	WORD $0x4e3e1ef6 // and v22.16b, v23.16b, v30.16b
+	WORD $0x4e3e1f17 // and v23.16b, v24.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	WORD $0x6e73de0b // fmul v11.2d, v16.2d, v19.2d
+	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
+	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
+	FMOVQ 80(R2), F12
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x4e6bd527 // fadd v7.2d, v9.2d, v11.2d
+	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x4e67d4a2 // fadd v2.2d, v5.2d, v7.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	FMOVQ 480(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 464(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 448(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 432(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 192(R2), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 416(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 400(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 384(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 368(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 1792(R9)
+	FMOVQ F1, 1808(R9)
+	FMOVQ F2, 1824(R9)
+	FMOVQ F3, 1840(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -3486,159 +3377,190 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 48(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 32(R2), F2
-	VMOV V28.B16, V3.B16
-	WORD $0x4ee1cc43 // fmls v3.2d, v2.2d, v1.2d
-	WORD $0x6efbe462 // fcmgt v2.2d, v3.2d, v27.2d
-	FMOVQ 80(R2), F4
-	VMOV V28.B16, V5.B16
-	WORD $0x4ee1cc85 // fmls v5.2d, v4.2d, v1.2d
-	WORD $0x6efbe4a1 // fcmgt v1.2d, v5.2d, v27.2d
-	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4e63f741 // fmax v1.2d, v26.2d, v3.2d
-	VMOV V30.B16, V2.B16
-	WORD $0x4e79cc22 // fmla v2.2d, v1.2d, v25.2d
-	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
-	WORD $0x4ef7cc61 // fmls v1.2d, v3.2d, v23.2d
-	VMOV V21.B16, V3.B16
-	WORD $0x4e61cec3 // fmla v3.2d, v22.2d, v1.2d
-	VMOV V20.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V19.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V18.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V17.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 224(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 240(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 256(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 272(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x4e65f742 // fmax v2.2d, v26.2d, v5.2d
-	VMOV V30.B16, V3.B16
-	WORD $0x4e79cc43 // fmla v3.2d, v2.2d, v25.2d
-	WORD $0x4efed464 // fsub v4.2d, v3.2d, v30.2d
-	WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v24.2d
-	WORD $0x4ef7cc82 // fmls v2.2d, v4.2d, v23.2d
-	VMOV V21.B16, V4.B16
-	WORD $0x4e62cec4 // fmla v4.2d, v22.2d, v2.2d
-	VMOV V20.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VMOV V19.B16, V4.B16
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VMOV V18.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VMOV V17.B16, V4.B16
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 224(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 240(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 256(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 272(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VSHL $52, V3.D2, V2.D2
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ 64(R2), F3
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	FMOVQ 16(R2), F3
-	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
-	FMOVQ 96(R2), F1
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
+	FMOVQ 176(R3), F4
+	WORD $0x6e241c65 // eor v5.16b, v3.16b, v4.16b
+	FMOVQ 160(R3), F6
+	WORD $0x6ee6e4a7 // fcmgt v7.2d, v5.2d, v6.2d
+	FMOVQ 64(R2), F8
+	WORD $0x6e61dd09 // fmul v9.2d, v8.2d, v1.2d
+	WORD $0x6e241d2a // eor v10.16b, v9.16b, v4.16b
+	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	FMOVQ 144(R3), F6
+	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
+	FMOVQ 128(R3), F7
+	FMOVQ 208(R3), F11
+	WORD $0x4e67ccab // fmla v11.2d, v5.2d, v7.2d
+	FMOVQ 208(R3), F12
+	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
+	FMOVQ 112(R3), F14
+	WORD $0x4eeecda5 // fmls v5.2d, v13.2d, v14.2d
+	FMOVQ 96(R3), F15
+	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
+	FMOVQ 80(R3), F13
+	FMOVQ 64(R3), F16
+	WORD $0x4e65cdb0 // fmla v16.2d, v13.2d, v5.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
+	FMOVQ 32(R3), F16
+	WORD $0x4e65ce30 // fmla v16.2d, v17.2d, v5.2d
+	FMOVQ 16(R3), F17
+	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
+	FMOVQ 0(R3), F16
+	WORD $0x4e65ce30 // fmla v16.2d, v17.2d, v5.2d
+	FMOVQ 224(R3), F17
+	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
+	FMOVQ 240(R3), F16
+	WORD $0x4e65ce30 // fmla v16.2d, v17.2d, v5.2d
+	FMOVQ 256(R3), F17
+	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
+	FMOVQ 272(R3), F16
+	WORD $0x4e65ce30 // fmla v16.2d, v17.2d, v5.2d
+	FMOVQ 192(R3), F17
+	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
+	FMOVQ 192(R3), F16
+	WORD $0x4e65ce30 // fmla v16.2d, v17.2d, v5.2d
+	VSHL $52, V11.D2, V5.D2
+	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
+	FMOVQ F5, 0(R9)
+	WORD $0x6e61dcab // fmul v11.2d, v5.2d, v1.2d
+	FMOVQ 48(R2), F16
+	VMOV V4.B16, V17.B16
+	WORD $0x4eebce11 // fmls v17.2d, v16.2d, v11.2d
+	FMOVQ F17, 256(R9)
+	WORD $0x4e6af4c6 // fmax v6.2d, v6.2d, v10.2d
+	VMOV V12.B16, V10.B16
+	WORD $0x4e67ccca // fmla v10.2d, v6.2d, v7.2d
+	WORD $0x4eecd547 // fsub v7.2d, v10.2d, v12.2d
+	WORD $0x4eeecce6 // fmls v6.2d, v7.2d, v14.2d
+	WORD $0x4eefcce6 // fmls v6.2d, v7.2d, v15.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e66cda7 // fmla v7.2d, v13.2d, v6.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
+	FMOVQ 32(R3), F7
+	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
+	FMOVQ 16(R3), F11
+	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
+	FMOVQ 272(R3), F7
+	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
+	FMOVQ 192(R3), F7
+	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
+	VSHL $52, V10.D2, V6.D2
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	FMOVQ F6, 512(R9)
+	WORD $0x6e61dcc7 // fmul v7.2d, v6.2d, v1.2d
+	FMOVQ 80(R2), F10
+	WORD $0x4ee7cd44 // fmls v4.2d, v10.2d, v7.2d
+	FMOVQ F4, 768(R9)
+	FMOVQ 320(R3), F4
+	FMOVQ F4, 1024(R9)
+	WORD $0x6e68dcc4 // fmul v4.2d, v6.2d, v8.2d
+	WORD $0x6e62dca7 // fmul v7.2d, v5.2d, v2.2d
+	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
+	WORD $0x4e64cd47 // fmla v7.2d, v10.2d, v4.2d
+	FMOVQ F7, 1280(R9)
+	WORD $0x6e65de04 // fmul v4.2d, v16.2d, v5.2d
+	WORD $0x6e66dd47 // fmul v7.2d, v10.2d, v6.2d
+	WORD $0x4e67d48b // fadd v11.2d, v4.2d, v7.2d
+	FMOVQ 96(R2), F12
+	WORD $0x4e6cd56c // fadd v12.2d, v11.2d, v12.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d580 // fsub v0.2d, v12.2d, v0.2d
+	FMOVQ F0, 1536(R9)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 112(R2), F13
+	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
+	WORD $0x4e3e1cad // and v13.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 128(R2), F14
+	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
+	WORD $0x4e3e1c2e // and v14.16b, v1.16b, v30.16b
+	FMOVQ 144(R2), F15
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
+	WORD $0x6e62de02 // fmul v2.2d, v16.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
+	WORD $0x4e3e1ce3 // and v3.16b, v7.16b, v30.16b
+	FMOVQ 160(R2), F4
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e3e1cc4 // and v4.16b, v6.16b, v30.16b
+	WORD $0x4e3e1d25 // and v5.16b, v9.16b, v30.16b
+	FMOVQ 176(R2), F7
+	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x6e6edd05 // fmul v5.2d, v8.2d, v14.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ 192(R2), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1792(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 112(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 752(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 744(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 3136(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 752(R0)
+	MOVD R6, 3136(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3663,33 +3585,49 @@ VECTOR2x64(224, 0x3bc11111111109b3) // 7.228014483233858e-21
 VECTOR2x64(240, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(256, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(272, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(288, 0x3ff0000000000000) // 1
-VECTOR2x64(304, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(320, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(336, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(368, 0x3fb999999999999a) // 0.1
-VECTOR2x64(384, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(400, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(416, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(432, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(448, 0x3fd0000000000000) // 0.25
-VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(480, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(496, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(512, 0x4000000000000000) // 2
-VECTOR2x64(528, 0x4008000000000000) // 3
-VECTOR2x64(544, 0x7fffffffffffffff) // NaN
-VECTOR2x64(560, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(576, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(592, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(608, 0x3fd3333333333333) // 0.3
-VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(640, 0x4010000000000000) // 4
-VECTOR2x64(656, 0x3fe0000000000000) // 0.5
-VECTOR2x64(672, 0x3fc999999999999a) // 0.2
-VECTOR2x64(688, 0x3fe999999999999a) // 0.8
-VECTOR2x64(704, 0x3fe3333333333333) // 0.6
-VECTOR2x64(720, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(736, 0x7ff0000000000000) // +Inf
-GLOBL constants<>(SB), RODATA|NOPTR, $752
+VECTOR2x64(288, 0x4010000000000000) // 4
+VECTOR2x64(304, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(320, 0x3ff0000000000000) // 1
+VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(368, 0x7fffffffffffffff) // NaN
+VECTOR2x64(384, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(400, 0x4014000000000000) // 5
+VECTOR2x64(416, 0x403a99999999999a) // 26.6
+VECTOR2x64(432, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(448, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(464, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(480, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(496, 0x4000000000000000) // 2
+VECTOR2x64(512, 0x3fd0000000000000) // 0.25
+VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(592, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(608, 0x3fb999999999999a) // 0.1
+VECTOR2x64(624, 0x4018000000000000) // 6
+VECTOR2x64(640, 0xfff0000000000000) // -Inf
+VECTOR2x64(656, 0x40f86a0000000000) // 100000
+VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(688, 0x3fd8aaf059073b86) // 0.38543327993550525
+VECTOR2x64(704, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(720, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(736, 0x3fc999999999999a) // 0.2
+VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(768, 0x3fe999999999999a) // 0.8
+VECTOR2x64(784, 0x3fe0000000000000) // 0.5
+VECTOR2x64(800, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(816, 0x7ff0000000000000) // +Inf
+VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(848, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(864, 0x4008000000000000) // 3
+VECTOR2x64(880, 0x3fd3333333333333) // 0.3
+VECTOR2x64(896, 0x3fe3333333333333) // 0.6
+VECTOR2x64(912, 0x4059000000000000) // 100
+VECTOR2x64(928, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(960, 0x7ff8000000000001) // NaN
+VECTOR2x64(976, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(992, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1008

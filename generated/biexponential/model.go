@@ -11,12 +11,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 6
@@ -74,7 +75,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -88,19 +93,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numDerived     = 3        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 22       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 5        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 5        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 256      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 3     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 23    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 93    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 5     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 256   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -109,28 +116,25 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1), math.
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      6,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, false, true, false, true, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     3,
-	Pass:        solve.NormalPass,
-	Basis:       5,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
-	AlwaysFixed: []bool{false, false, false, false, false, true},
-	Projected:   []bool{true, false, true, false, true, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 0, 1, 0, 1, 0},
-	Guesses:     []solve.Guess{{Param: 1, Term: 1, Formula: "size b0 p5 - /"}, {Param: 1, Term: 1, Formula: "size a0 p5 - b0 p5 - - /"}, {Param: 3, Term: 3, Formula: "size b0 p5 - /"}, {Param: 3, Term: 3, Formula: "size a0 p5 - b0 p5 - - /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "a1", Linear: true, Power: 1}, {Name: "k1"}, {Name: "a2", Linear: true, Power: 1}, {Name: "k2"}, {Name: "c", Linear: true, Power: 1}, {Name: "x0", Fixed: true}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   3,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+	Guesses:   []library.Guess{{Param: 1, Term: 1, Formula: "size b0 p5 - /"}, {Param: 1, Term: 1, Formula: "size a0 p5 - b0 p5 - - /"}, {Param: 3, Term: 3, Formula: "size b0 p5 - /"}, {Param: 3, Term: 3, Formula: "size a0 p5 - b0 p5 - - /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -318,41 +322,45 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [6]float64 // the point of the next pass
-	last          [6]float64 // the point from which the step to x was taken
-	best          [6]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [2]float64 // at best, scaled by norms
-	hessian       [3]float64 // likewise, as a lower triangle
-	coupling      [6]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [6]float64 // best, when the cost last fell by much
-	anchorNorms   [2]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [6]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [6]float64 // the first point
-	_             float64
-	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [6]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 6
+	ditherAt    = 7
+	doubtfulAt  = 8
+	phaseAt     = 9
+	costAt      = 10
+	volumeAt    = 12
+	predictedAt = 13
+	blendAt     = 14
+	acceptedAt  = 15
+	gapAt       = 16
+	roundingAt  = 17
+	singularAt  = 18
+	bestAt      = 19
+	startAt     = 25
+	holdAt      = 31
+	normsAt     = 37
+	stdErrAt    = 43
+	sumsAt      = 49 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 72 // the phase of the last pass
+	reductionAt = 73 // of the cost, in that pass
+	asideAt     = 74 // the square of the next step's dither
+	dampingAt   = 75 // Marquardt's λ
+	radiusAt    = 76 // of the trust region
+	excessAt    = 77 // of the cost in a pass that is being made again
+	changeAt    = 78 // of each damped parameter, in the last step
+	lengthAt    = 80 // of that step
+	curvatureAt = 81 // along it
+	gradientAt  = 82 // at best, scaled by the norms
+	hessianAt   = 84 // likewise, as a lower triangle
+	couplingAt  = 87 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 32 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	a1, k1, a2, k2, cVal, x0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	a1, k1, a2, k2, cVal, x0 := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13, sum14, sum15, sum16, sum17, sum18, sum19 float64
@@ -393,353 +401,340 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum18 += v5
 		sum19 += v8
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, sum14
-	s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum15, sum16, sum17, sum18, sum19, float64(n)
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, sum14
+	s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane] = sum15, sum16, sum17, sum18, sum19
+	s[sumsAt+20][lane], s[sumsAt+21][lane] = float64(n), float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	a1, k1, a2, k2, c, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[1]
-	last3, best0, best1, best2, best3, best4 := s.last[3], s.best[0], s.best[1], s.best[2], s.best[3], s.best[4]
-	cost, predicted, phase, tolerance, hold0, hold1 := s.cost, s.predicted, s.phase, s.tolerance, s.hold[0], s.hold[1]
-	hold2, hold3, hold4, start1, start3, sums0 := s.hold[2], s.hold[3], s.hold[4], s.start[1], s.start[3], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
-	sums19, sums20 := s.sums[19], s.sums[20]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums9 * v2
-	v4 := sums11 + hold2 - sums9*v3
-	v5 := sums11 + v3*v3*sums6
-	v6 := sums16 * v2
-	v7 := sums18 - sums16*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums20 + hold4 - sums16*v6 - v7*v9
-	v11 := sums20 + v6*v6*sums6 + v9*v9*v5
-	v12 := sums7 * v2
-	v13 := sums10 - sums7*v3
-	v14 := v13 * v8
-	v15 := sums17 - sums7*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums8 + hold1 - sums7*v12 - v13*v14 - v15*v17
-	v19 := sums8 + v12*v12*sums6 + v14*v14*v5 + v17*v17*v11
-	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums11-1e-14*v5), v10-1e-10*sums20-1e-14*v11), v18-1e-10*sums8-1e-14*v19)
-	v21 := sums12 * v2
-	v22 := sums14 - sums12*v3
-	v23 := v22 * v8
-	v24 := sums19 - sums12*v6 - v22*v9
-	v25 := v24 * v16
-	v26 := sums13 - sums12*v12 - v22*v14 - v24*v17
-	v27 := 1 / v18
-	v28 := v26 * v27
-	v29 := sums15 + hold3 - sums12*v21 - v22*v23 - v24*v25 - v26*v28
-	v30 := sums15 + v21*v21*sums6 + v23*v23*v5 + v25*v25*v11 + v28*v28*v19
-	v31 := sums1 * v2
-	v32 := sums3 - v3*sums1
-	v33 := sums5 - v6*sums1 - v9*v32
-	v34 := v33 * v16
-	v35 := v32 * v8
-	v36 := v35 - v9*v34
-	v37 := a1 - (v31 - v6*v34 - v3*v36)
-	v38 := v37 * k1
-	v39 := sums8 * v38 * v38
-	v40 := a2 - v36
-	v41 := v40 * k2
-	v42 := sums15 * v41 * v41
-	v43 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + v39 + v42
-	v44 := sums2 - v12*sums1 - v14*v32 - v17*v33
-	v45 := v44 * v27
-	v46 := sums4 - v21*sums1 - v23*v32 - v25*v33 - v28*v44
-	v47 := v46 * (1 / v29)
-	v48 := v44*v45 + v46*v47
-	v49 := sums1*v31 + v32*v35 + v33*v34
-	v50 := 1e-10 * v49
-	v51 := v48 + v50
-	v52 := sums0 - v49
-	v53 := v52 + v50
-	v54 := 0.1 * predicted
-	v55 := 1e-280 < rt.Least(v20, v29-1e-10*sums15-1e-14*v30) && v43+(sums0+v51) < 1e+300 && v53 <= 1.000000001*cost-v54+7.888609052210118e-22*v43
-	v56 := v45 - v28*v47
-	v57 := k1 - v56*(1/(hold1-v37))
-	v58 := v57 - k1
-	v59 := k1 - last1
-	v60 := k2 - v47*(1/(hold3-v40))
-	v61 := v60 - k2
-	v62 := k2 - last3
-	v63 := v58*v58-(0.25*(v59*v59)+0.0001*(k1*k1)) <= 0 && v61*v61-(0.25*(v62*v62)+0.0001*(k2*k2)) <= 0
-	v64 := v37 * (v57 - start1)
-	v65 := v40 * (v60 - start3)
-	v66 := v63 && 1.9721522630525295e-25*v43 < rt.Least(v39+hold1, v42+hold3) && 1e-22*v52 <= rt.Least(sums8*v64*v64+hold1, sums15*v65*v65+hold3)
-	v67 := v51 <= tolerance*v52+1.9721522630525295e-31*v43 && 1e-250 < v43+sums0 && v66
-	v68 := v55 && phase == 0
-	v69 := v34 - v25*v47 - v17*v56
-	v70 := v35 - v23*v47 - v14*v56 - v9*v69
-	s.verdict = rt.If(v55, rt.If(v67, 1, rt.If(0 < predicted && v54 < v48 && v48 < 0.1*v52, 2, 0)), 3)
-	s.undamped = v48
-	s.cost = rt.If(v68, rt.If(v67, v52, v53), cost)
-	s.predicted = rt.If(v68, v48, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3] = rt.If(v68, v37, best0), rt.If(v68, k1, best1), rt.If(v68, v40, best2), rt.If(v68, k2, best3)
-	s.best[4] = rt.If(v68, c-v34, best4)
-	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = a1-(v31-v21*v47-v12*v56-v6*v69-v3*v70), v57, a2-v70, v60, c-v69
-	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = a1, k1, a2, k2, c
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x0Val, x1, x2, x3, x4 := s.x[5], s.x[0], s.x[1], s.x[2], s.x[3], s.x[4]
-	last0, last1, last2, last3, last4, best0 := s.last[0], s.last[1], s.last[2], s.last[3], s.last[4], s.best[0]
-	best1, best2, best3, best4, best5, cost := s.best[1], s.best[2], s.best[3], s.best[4], s.best[5], s.cost
-	predicted, verdict, undamped, phase, damping, radius := s.predicted, s.verdict, s.undamped, s.phase, s.damping, s.radius
-	norms0, norms1, gradient0, gradient1, hessian0, hessian1 := s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0], s.hessian[1]
-	hessian2, coupling0, coupling1, coupling2, coupling3, coupling4 := s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4]
-	coupling5, level, leastUndamped, anchor0, anchor1, anchor2 := s.coupling[5], s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2]
-	anchor3, anchor4, anchor5, anchorNorms0, anchorNorms1, hold0 := s.anchor[3], s.anchor[4], s.anchor[5], s.anchorNorms[0], s.anchorNorms[1], s.hold[0]
-	hold1, hold2, hold3, hold4, sums0, sums1 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
-	sums20 := s.sums[20]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a1, k1, a2, k2, c, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
+	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums21, before := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[beforeAt][lane]
+	reduction, aside := s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums9 * v3
-	v5 := sums11 + hold2 - sums9*v4
-	v6 := sums11 + v4*v4*sums6
-	v7 := sums16 * v3
-	v8 := sums18 - sums16*v4
-	v9 := 1 / v5
-	v10 := v8 * v9
-	v11 := sums20 + hold4 - sums16*v7 - v8*v10
-	v12 := rt.Least(rt.Least(v2, v5-1e-10*sums11-1e-14*v6), v11-1e-10*sums20-1e-14*(sums20+v7*v7*sums6+v10*v10*v6))
-	v13 := sums6*last0*last0 + sums11*last2*last2 + sums20*last4*last4
-	v14 := sums7 * v3
-	v15 := sums10 - sums7*v4
-	v16 := v15 * v9
-	v17 := sums3 - v4*sums1
-	v18 := sums17 - sums7*v7 - v15*v10
-	v19 := 1 / v11
-	v20 := v18 * v19
-	v21 := sums5 - v7*sums1 - v10*v17
-	v22 := sums1 * v3
-	v23 := v21 * v19
-	v24 := v17 * v9
-	v25 := v24 - v10*v23
-	v26 := last0 - (v22 - v7*v23 - v4*v25)
-	v27 := max(math.Abs(-v26*math.Sqrt(math.Abs(sums8))), 1e-290)
-	v28 := 1 / v27
-	v29 := v26 * v28
-	v30 := (sums2 - v14*sums1 - v16*v17 - v20*v21) * v29
-	v31 := (sums8 - sums7*v14 - v15*v16 - v18*v20) * v29 * v29
-	v32 := sums12 * v3
-	v33 := sums14 - sums12*v4
-	v34 := v33 * v9
-	v35 := sums19 - sums12*v7 - v33*v10
-	v36 := v35 * v19
-	v37 := last2 - v25
-	v38 := max(math.Abs(-v37*math.Sqrt(math.Abs(sums15))), 1e-290)
-	v39 := 1 / v38
-	v40 := v37 * v39
-	v41 := (sums4 - v32*sums1 - v34*v17 - v36*v21) * v40
-	v42 := (sums15 - sums12*v32 - v33*v34 - v35*v36) * v40 * v40
-	v43 := sums0 + v13 + (math.Abs(-v30) + math.Abs(v31)) + (math.Abs(-v41) + math.Abs(v42))
-	v44 := v1 && 1e-280 < v12 && v43 < 1e+300
-	v45 := phase == 2
-	v46 := sums1*v22 + v17*v24 + v21*v23
-	v47 := 1e-10 * v46
-	v48 := sums0 - v46
-	v49 := v47 <= 1e-07*v48+1.9721522630525295e-31*v13 || cost < v48-v47
-	v50 := verdict < 3
-	v51 := phase == 1
-	v52 := v48 + v47
-	v53 := cost - v52
-	v54 := v44 && v49 && (v50 || v51 || 0 < v53)
-	v55 := 1e-05*cost + rt.If(v54, 7.888609052210118e-22*v13, 0)
-	v56 := v51 || v54 && v55 < v53
-	v57 := v56 || v55 < predicted || v50 && undamped < 0.3*leastUndamped
-	v58 := v45 && 0 < rt.If(v44, rt.If(v49, 1, 0), 1)
-	v59 := v53 + 1e-09*cost
-	v60 := v54 && 0.25*predicted <= v59
-	v61 := last1 - best1
-	v62 := norms0 * v61
-	v63 := last3 - best3
-	v64 := norms1 * v63
-	v65 := v62*v62 + v64*v64
-	v66 := math.Sqrt(v65)
-	v67 := rt.If(v58, rt.If(v54, rt.If(v60, max(4*v66, 0.5*radius), v66), rt.If(v52 < 2*cost, 0.5, 0.25)*v66), radius)
-	v68 := rt.If(v54, -v30, gradient0)
-	v69 := v45 && v53 < 0.0001*cost
-	v70 := v27 * v61
-	v71 := norms0 * v28
-	v72 := rt.If(v69, hessian0*v71*v71, v31)
-	v73 := norms1 * v39
-	v74 := (sums13 - sums12*v14 - v33*v16 - v35*v20) * v40 * v29
-	v75 := rt.If(v69, hessian1*v73*v71, v74)
-	v76 := v38 * v63
-	v77 := v72*v70 + v75*v76
-	v78 := rt.If(v69, hessian2*v73*v73, v42)
-	v79 := v75*v70 + v78*v76
-	v80 := v70*v77 + v76*v79
-	v81 := v30 + gradient0*v71 + v77
-	v82 := v41 + gradient1*v73 + v79
-	v83 := v70*v81 + v76*v82
-	v84 := 0.8 * v80
-	v85 := -v83 < -v84
-	v86 := rt.If(v69, v80+rt.If(v85, -v84, -v83), -v83)
-	v87 := v45 && v53 < 0.2*cost && 1e-280 < v86 && 1e-280 < v80 && v80 < 1e+300
-	v88 := rt.If(v85, v84/v83, 1)
-	v89 := rt.If(v69, v77-v88*v81, -v81)
-	v90 := 1 / v86
-	v91 := rt.If(v69, 1/v80, 0)
-	v92 := rt.If(v54, rt.If(v87, v72+v89*v90*v89-v77*v91*v77, v31), hessian0)
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums1 * v4
+	v6 := sums16 * v4
+	v7 := sums9 * v4
+	v8 := sums18 - sums16*v7
+	v9 := sums11 + v7*(v7*sums6)
+	v10 := sums11 + hold2 - sums9*v7
+	v11 := 1e-280+1e-10*sums11+1e-14*v9 < v10
+	v12 := rt.If(v11, 1/v10, 0)
+	v13 := v8 * v12
+	v14 := sums3 - v7*sums1
+	v15 := sums5 - v6*sums1 - v13*v14
+	v16 := sums20 + v6*(v6*sums6) + v13*(v13*v9)
+	v17 := sums20 + hold4 - sums16*v6 - v8*v13
+	v18 := 1e-280+1e-10*sums20+1e-14*v16 < v17
+	v19 := rt.If(v18, 1/v17, 0)
+	v20 := v15 * v19
+	v21 := v14 * v12
+	v22 := v21 - v13*v20
+	v23 := a1 - (v5 - v6*v20 - v7*v22)
+	v24 := v23 * k1
+	v25 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + sums8*v24*v24
+	v26 := a2 - v22
+	v27 := v26 * k2
+	v28 := v25 + sums15*v27*v27
+	v29 := v28 + sums0
+	v30 := sums7 * v4
+	v31 := sums10 - sums7*v7
+	v32 := v31 * v12
+	v33 := sums17 - sums7*v6 - v31*v13
+	v34 := v33 * v19
+	v35 := sums2 - v30*sums1 - v32*v14 - v34*v15
+	v36 := sums8 + v30*(v30*sums6) + v32*(v32*v9) + v34*(v34*v16)
+	v37 := sums8 + hold1 - sums7*v30 - v31*v32 - v33*v34
+	v38 := hold1 - v23
+	v39 := v38 != 0
+	v40 := 1e-280+1e-10*sums8+1e-14*v36 < v37 && v39
+	v41 := rt.If(v40, 1/v37, 0)
+	v42 := v35 * v41
+	v43 := sums12 * v4
+	v44 := sums14 - sums12*v7
+	v45 := v44 * v12
+	v46 := sums19 - sums12*v6 - v44*v13
+	v47 := v46 * v19
+	v48 := sums13 - sums12*v30 - v44*v32 - v46*v34
+	v49 := v48 * v41
+	v50 := sums4 - v43*sums1 - v45*v14 - v47*v15 - v49*v35
+	v51 := sums15 + v43*(v43*sums6) + v45*(v45*v9) + v47*(v47*v16) + v49*(v49*v36)
+	v52 := sums15 + hold3 - sums12*v43 - v44*v45 - v46*v47 - v48*v49
+	v53 := hold3 - v26
+	v54 := v53 != 0
+	v55 := 1e-280+1e-10*sums15+1e-14*v51 < v52 && v54
+	v56 := rt.If(v55, 1/v52, 0)
+	v57 := v50 * v56
+	v58 := v35*v42 + v50*v57
+	v59 := rt.If(v39, 1/v38, 0)
+	v60 := rt.If(v54, 1/v53, 0)
+	v61 := v23 == 0
+	v62 := v26 == 0
+	v63 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums11) + formula.RoughLog(v17+1e-12*sums20)
+	v64 := v63 + formula.RoughLog(v37+1e-12*sums8) + 2*formula.RoughLog(v38) + formula.RoughLog(v52+1e-12*sums15)
+	v65 := v64 + 2*formula.RoughLog(v53)
+	v66 := sums1*v5 + v14*v21 + v15*v20
+	v67 := 1e-10 * v66
+	v68 := sums0 - v66 + v67
+	v69 := v29+v58+math.Abs(v59)+math.Abs(v60) < 1e+300 && 5 <= sums21 && (v61 || v62 || volume-26.6 < v65 || v68 < 0.25*cost)
+	v70 := 1.000000001 * cost
+	v71 := 7.888609052210117e-22 * v28
+	v72 := v1 && v69 && v68 <= v70-rt.Least(predicted, 0)+v71
+	v73 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v74 := v3 && v11 && v18 && (v40 || v61 && (0 < hold0 || v73)) && (v55 || v62 && (0 < hold2 || v73))
+	v75 := 1.9721522630525295e-31 * v28
+	v76 := v58+v67 <= tolerance*v68+v75 && (1e-250 < v29 || v73) && math.Abs(v65-volume) < 1
+	v77 := v72 && v74 && v76
+	v78 := 0.1 * predicted
+	v79 := v68 <= v70-rt.Least(predicted, v78)+v71 && (predicted <= 0 || v58 <= v78+v75 || 0.1*v68 <= v58)
+	v80 := phase == 0 && v72 && v74 && v79
+	v81 := v68 - v67 - v58
+	v82 := dither * math.Abs(v81)
+	v83 := rt.If(volume == math.Inf(-1) || 100000*v82 < v58, v82, 0)
+	v84 := v57 + 0.38543327993550525*formula.RoughRoot(v83*v56)
+	v85 := v42 + 0.5204786583043685*formula.RoughRoot(v83*v41) - v49*v84
+	v86 := v20 - v47*v84 - v34*v85
+	v87 := v21 - v45*v84 - v32*v85 - v13*v86
+	v88 := a1 - (v5 - v43*v84 - v30*v85 - v6*v86 - v7*v87)
+	v89 := 0 < rt.If(v77, 0, rt.If(v80, 1, 0))
+	v90 := a2 - v87
+	v91 := c - v86
+	v92 := k1 - v85*v59
+	v93 := k2 - v84*v60
+	s[phaseAt][lane] = rt.If(v1, rt.If(v77, 5, rt.If(v72 && v68+cost < 1.9721522630525295e-29*v28, 6, rt.If(v80, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v72, rt.If(v77, max(v81, 0), v68), cost)
+	s[volumeAt][lane] = rt.If(v72, v65, volume)
+	s[predictedAt][lane] = rt.If(v80, v58-4*v83, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v72, rt.If(v77, v88, v23), best0), rt.If(v72, rt.If(v77, v92, k1), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v72, rt.If(v77, v90, v26), best2), rt.If(v72, rt.If(v77, v93, k2), best3)
+	s[bestAt+4][lane] = rt.If(v72, rt.If(v77, v91, c-v20), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v89, v88, a1), rt.If(v89, v92, k1), rt.If(v89, v90, a2)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v89, v93, k2), rt.If(v89, v91, c)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v72, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v58, gap)
+	s[roundingAt][lane] = rt.If(v1, v75, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v74, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v69, cost-v68, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v83, aside)
+}
+
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a1, k1, a2, k2, c, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, accepted, rounding, best0, best1 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, norms0, norms1, norms2, norms3 := s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
+	norms4, sums0, sums1, sums2, sums3, sums4 := s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, before, reduction := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside, damping, radius, excess, change0, change1 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
+	hessian2, coupling0, coupling1, coupling2, coupling3, coupling4 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane]
+	coupling5 := s[couplingAt+5][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums6 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums1 * v5
+	v7 := sums16 * v5
+	v8 := sums9 * v5
+	v9 := sums18 - sums16*v8
+	v10 := sums11 + v8*(v8*sums6)
+	v11 := sums11 + hold2 - sums9*v8
+	v12 := rt.If(1e-280+1e-10*sums11+1e-14*v10 < v11, 1/v11, 0)
+	v13 := v9 * v12
+	v14 := sums3 - v8*sums1
+	v15 := sums5 - v7*sums1 - v13*v14
+	v16 := sums20 + hold4 - sums16*v7 - v9*v13
+	v17 := 1e-280+1e-10*sums20+1e-14*(sums20+v7*(v7*sums6)+v13*(v13*v10)) < v16
+	v18 := rt.If(v17, 1/v16, 0)
+	v19 := v15 * v18
+	v20 := v14 * v12
+	v21 := v20 - v13*v19
+	v22 := a1 - (v6 - v7*v19 - v8*v21)
+	v23 := max(math.Abs(-v22*math.Sqrt(math.Abs(sums8))), 1e-290)
+	v24 := rt.If(v3, v23, norms1)
+	v25 := a2 - v21
+	v26 := max(math.Abs(-v25*math.Sqrt(math.Abs(sums15))), 1e-290)
+	v27 := rt.If(v3, v26, norms3)
+	v28 := sums7 * v5
+	v29 := sums10 - sums7*v8
+	v30 := v29 * v12
+	v31 := sums17 - sums7*v7 - v29*v13
+	v32 := v31 * v18
+	v33 := 1 / v23
+	v34 := v22 * v33
+	v35 := (sums2 - v28*sums1 - v30*v14 - v32*v15) * v34
+	v36 := rt.If(v3, -v35, gradient0)
+	v37 := sums12 * v5
+	v38 := sums14 - sums12*v8
+	v39 := v38 * v12
+	v40 := sums19 - sums12*v7 - v38*v13
+	v41 := v40 * v18
+	v42 := 1 / v26
+	v43 := v25 * v42
+	v44 := (sums4 - v37*sums1 - v39*v14 - v41*v15) * v43
+	v45 := rt.If(v3, -v44, gradient1)
+	v46 := before == 1
+	v47 := cost + reduction
+	v48 := v46 && reduction < 0.0001*v47
+	v49 := v23 * change0
+	v50 := norms1 * v33
+	v51 := (sums8 - sums7*v28 - v29*v30 - v31*v32) * v34 * v34
+	v52 := rt.If(v48, hessian0*v50*v50, v51)
+	v53 := norms3 * v42
+	v54 := (sums13 - sums12*v28 - v38*v30 - v40*v32) * v43 * v34
+	v55 := rt.If(v48, hessian1*v53*v50, v54)
+	v56 := v26 * change1
+	v57 := v52*v49 + v55*v56
+	v58 := (sums15 - sums12*v37 - v38*v39 - v40*v41) * v43 * v43
+	v59 := rt.If(v48, hessian2*v53*v53, v58)
+	v60 := v55*v49 + v59*v56
+	v61 := v49*v57 + v56*v60
+	v62 := v35 + gradient0*v50 + v57
+	v63 := v44 + gradient1*v53 + v60
+	v64 := v49*v62 + v56*v63
+	v65 := 0.8 * v61
+	v66 := -v64 < -v65
+	v67 := rt.If(v48, v61+rt.If(v66, -v65, -v64), -v64)
+	v68 := v46 && reduction < 0.2*v47 && 1e-280 < v67 && 1e-280 < v61 && v61 < 1e+300
+	v69 := rt.If(v66, v65/v64, 1)
+	v70 := rt.If(v48, v57-v69*v62, -v62)
+	v71 := 1 / v67
+	v72 := rt.If(v48, 1/v61, 0)
+	v73 := rt.If(v3, rt.If(v68, v52+v70*v71*v70-v57*v72*v57, v51), hessian0)
+	v74 := rt.If(v48, v60-v69*v63, -v63)
+	v75 := v74 * v71
+	v76 := v60 * v72
+	v77 := rt.If(v3, rt.If(v68, v55+v75*v70-v76*v57, v54), hessian1)
+	v78 := rt.If(v3, rt.If(v68, v59+v75*v74-v76*v60, v58), hessian2)
+	v79 := v30 - v13*v32
+	v80 := rt.If(v3, (v28-v7*v32-v8*v79)*v34, coupling0)
+	v81 := v39 - v13*v41
+	v82 := rt.If(v3, (v37-v7*v41-v8*v81)*v43, coupling1)
+	v83 := rt.If(v3, v79*v34, coupling2)
+	v84 := rt.If(v3, v81*v43, coupling3)
+	v85 := rt.If(v3, v32*v34, coupling4)
+	v86 := rt.If(v3, v41*v43, coupling5)
+	v87 := v46 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v6+v14*v20+v15*v19) < cost-0.1*predicted
+	v88 := v2 || v46
+	v89 := v1 && 0 < rt.If(v88, 1, 0)-rt.If(v87, 1, 0)
+	v90 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v91 := v2 && 0.25*predicted <= v90
+	v92 := rt.If(v46, rt.If(v2, rt.If(v91, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
 	v93 := 4 * (damping + 1e-12)
-	v94 := -0.1 * ((2*(gradient0*v62+gradient1*v64) + predicted) / v65)
-	v95 := rt.If(v58, rt.If(v60, rt.If(v54 && 0.6*predicted <= v59, 0.2*damping, damping), rt.If(v93 < v94, v94, v93)), damping)
+	v94 := 0.1 * curvature
+	v95 := rt.If(v46, rt.If(v91, rt.If(v2 && 0.6*predicted <= v90, 0.2*damping, damping), rt.If(v93 < v94, v94, v93)), rt.If(before == 3, 1, 0))
 	v96 := v95 + 1e-12
-	v97 := 1 / (v92 + (v96 + hold1))
-	v98 := rt.If(v69, v79-v88*v82, -v82)
-	v99 := v98 * v90
-	v100 := v79 * v91
-	v101 := rt.If(v54, rt.If(v87, v75+v99*v89-v100*v77, v74), hessian1)
-	v102 := v101 * v97
-	v103 := rt.If(v54, -v41, gradient1)
-	v104 := rt.If(v54, rt.If(v87, v78+v99*v98-v100*v79, v42), hessian2)
-	v105 := (v103 - v102*v68) * (1 / (v104 + (v96 + hold3) - v101*v102))
-	v106 := v68*v97 - v102*v105
-	v107 := math.Sqrt(v106*v106 + v105*v105)
-	v108 := rt.If(v51 && v54, v67*v107, v67)
-	v109 := rt.If(v108 < v107, v108/v107, 1)
-	v110 := v109 * v106
-	v111 := v109 * v105
-	v112 := v110*(2*v68-(v92*v110+v101*v111)) + v111*(2*v103-(v101*v110+v104*v111))
-	v113 := math.Abs(v112)
-	v114 := rt.If(v57, 0, level+rt.If(v58, rt.If(2*predicted < v113, 0, 1), 0))
-	v115 := rt.If(v54, v27, norms0)
-	v116 := rt.If(v54, v38, norms1)
-	v117 := v16 - v10*v20
-	v118 := rt.If(v54, (v14-v7*v20-v4*v117)*v29, coupling0)
-	v119 := v34 - v10*v36
-	v120 := rt.If(v54, (v32-v7*v36-v4*v119)*v40, coupling1)
-	v121 := rt.If(v54, v117*v29, coupling2)
-	v122 := rt.If(v54, v119*v40, coupling3)
-	v123 := rt.If(v54, v20*v29, coupling4)
-	v124 := rt.If(v54, v36*v40, coupling5)
-	v125 := rt.If(v54, v26, best0)
-	v126 := rt.If(v54, last1, best1)
-	v127 := rt.If(v54, v37, best2)
-	v128 := rt.If(v54, last3, best3)
-	v129 := last4 - v23
-	v130 := rt.If(v54, v129, best4)
-	v131 := v125 - (v118*v110 + v120*v111)
-	v132 := v126 - v110*(1/v115)
-	v133 := v127 - (v121*v110 + v122*v111)
-	v134 := v128 - v111*(1/v116)
-	v135 := v130 - (v123*v110 + v124*v111)
-	s.verdict = rt.If(v1, rt.If(v44 || v45, rt.If(v54 && verdict == 1, 1, rt.If(v114 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1] = v115, v116
-	s.gradient[0], s.gradient[1] = v68, v103
-	s.hessian[0], s.hessian[1], s.hessian[2] = v92, v101, v104
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v118, v120, v121, v122, v123, v124
-	s.damping = v95
-	s.radius = v108
-	s.level = v114
-	s.leastUndamped = rt.If(v57 && v50, undamped, rt.If(v51, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v56, v125, anchor0), rt.If(v56, v126, anchor1), rt.If(v56, v127, anchor2)
-	s.anchor[3], s.anchor[4], s.anchor[5] = rt.If(v56, v128, anchor3), rt.If(v56, v130, anchor4), rt.If(v56, rt.If(v54, x0, best5), anchor5)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v56, v115, anchorNorms0), rt.If(v56, v116, anchorNorms1)
-	s.phase = rt.If(v54, 2, phase)
-	s.cost = rt.If(v54, v52, cost)
-	s.predicted = rt.If(v54 || v45, v113, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v125, v126, v127, v128, v130
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v125, last0), rt.If(v1, v126, last1), rt.If(v1, v127, last2), rt.If(v1, v128, last3)
-	s.last[4] = rt.If(v1, v130, last4)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v44, rt.If(v49, v131, v26), v131), x0Val), rt.If(v1, rt.If(v44, rt.If(v49, v132, last1), v132), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v44, rt.If(v49, v133, v37), v133), x2), rt.If(v1, rt.If(v44, rt.If(v49, v134, last3), v134), x3)
-	s.x[4] = rt.If(v1, rt.If(v44, rt.If(v49, v135, v129), v135), x4)
+	v97 := 1 / (v73 + (v96 + hold1))
+	v98 := rt.If(v2, aside, 0)
+	v99 := v77 * v97
+	v100 := 1 / (v78 + (v96 + hold3) - v77*v99)
+	v101 := (v45-v99*v36)*v100 + 0.4370160244488211*formula.RoughRoot(v98*rt.Least(v100*v78, 100))
+	v102 := v36*v97 + 0.5720614028176843*formula.RoughRoot(v98*rt.Least(v97*v73, 100)) - v99*v101
+	v103 := math.Sqrt(v102*v102 + v101*v101)
+	v104 := rt.If(v46, v92, v92*v103)
+	v105 := rt.If(v104 < v103, v104/v103, 1)
+	v106 := v105 * v102
+	v107 := best1 - v106*(1/v24)
+	v108 := v105 * v101
+	v109 := best3 - v108*(1/v27)
+	v110 := v106*v106 + v108*v108
+	v111 := v106*(v73*v106+v77*v108) + v108*(v77*v106+v78*v108)
+	v112 := rt.If(before == 0, 0.3, 0)
+	v113 := 0 < v112
+	v114 := rt.If(v1, rt.If(v89, best0-(v80*v106+v82*v108), rt.If(v87, v22, rt.If(v113, best0+v112*(a1-best0), best0))), a1)
+	v115 := rt.If(v1, rt.If(v89, best2-(v83*v106+v84*v108), rt.If(v87, v25, rt.If(v113, best2+v112*(a2-best2), best2))), a2)
+	v116 := rt.If(v89, best4-(v85*v106+v86*v108), rt.If(v87, c-v19, rt.If(v113, best4+v112*(c-best4), best4)))
+	v117 := rt.If(v1, rt.If(v89, math.Abs(v111-2*(v36*v106+v45*v108))-4*v98, rt.If(v88, predicted, 0)), predicted)
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0), v24
+	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums11))), norms2), v27
+	s[normsAt+4][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums20))), norms4)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v36, v45
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v73, v77, v78
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v80, v82, v83, v84, v85
+	s[couplingAt+5][lane] = v86
+	s[excessAt][lane] = rt.If(v1, rt.If(v87, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v89, v107-best1, change0), rt.If(v89, v109-best3, change1)
+	s[dampingAt][lane] = rt.If(v89, v95, damping)
+	s[radiusAt][lane] = rt.If(v89, v104, radius)
+	s[lengthAt][lane] = rt.If(v89, math.Sqrt(v110), length)
+	s[curvatureAt][lane] = rt.If(v89, v111/v110, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v114, rt.If(v1, rt.If(v89, v107, rt.If(v87, k1, rt.If(v113, best1+v112*(k1-best1), best1))), k1)
+	s[xAt+2][lane], s[xAt+3][lane] = v115, rt.If(v1, rt.If(v89, v109, rt.If(v87, k2, rt.If(v113, best3+v112*(k2-best3), best3))), k2)
+	s[xAt+4][lane] = rt.If(v1, v116, c)
+	s[predictedAt][lane] = v117
+	s[phaseAt][lane] = rt.If(v1, rt.If(v88, 1, 2), phase)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 13 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	a1, k1, a2, k2, cVal, x0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	totals0 := s.totals[0]
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v1 := x - x0
-		v2 := -k1 * v1
-		v3 := rt.ExpNear(rt.ExpReduce(v2))
-		if !(math.Abs(v2) < rt.ExpRange) {
-			v3 = math.Exp(v2)
-		}
-		v4 := -k2 * v1
-		v5 := rt.ExpNear(rt.ExpReduce(v4))
-		if !(math.Abs(v4) < rt.ExpRange) {
-			v5 = math.Exp(v4)
-		}
-		v6 := y - totals0
-		residuals[i] = a1*v3 + a2*v5 + cVal - y
-		sum0 += v6
-		sum1 += v6 * v6
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	a1, k1, a2, k2, cost, predicted := s.x[0], s.x[1], s.x[2], s.x[3], s.cost, s.predicted
-	hold0, hold1, hold2, hold3, hold4, sums6 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
-	sums19, sums20, residuals := s.sums[19], s.sums[20], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best0, best1, best2, best3, hold0 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane]
+	hold1, hold2, hold3, hold4, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
+	sums20, sums21 := s[sumsAt+20][lane], s[sumsAt+21][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := hold3 == 0
-	v5 := hold4 == 0
-	v6 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0)
-	v7 := rt.If(0 < v6, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v6), math.NaN())
-	v8 := 1 / rt.If(v1, sums6, math.Inf(1))
-	v9 := sums7 * v8
-	v10 := 1 / (rt.If(v2, sums8, math.Inf(1)) - sums7*v9)
-	v11 := sums10 - sums9*v9
+	v2 := hold2 == 0
+	v3 := hold4 == 0
+	v4 := hold1 == 0 && best0 != 0
+	v5 := hold3 == 0 && best2 != 0
+	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
+	v7 := math.Sqrt(cost / rt.If(v6 < sums21, sums21-v6, math.NaN()))
+	v8 := rt.If(v1, 1/sums6, 0)
+	v9 := sums9 * v8
+	v10 := rt.If(v2, 1/(sums11-sums9*v9), 0)
+	v11 := sums18 - sums16*v9
 	v12 := v11 * v10
-	v13 := sums9 * v8
+	v13 := sums16 * v8
 	v14 := v9*v12 - v13
-	v15 := 1 / (rt.If(v3, sums11, math.Inf(1)) - sums9*v13 - v11*v12)
-	v16 := sums13 - sums12*v9
-	v17 := sums14 - sums12*v13 - v16*v12
+	v15 := rt.If(v3, 1/(sums20-sums16*v13-v11*v12), 0)
+	v16 := sums10 - sums7*v9
+	v17 := sums17 - sums7*v13 - v16*v12
 	v18 := v17 * v15
-	v19 := sums12 * v8
+	v19 := sums7 * v8
 	v20 := v16 * v10
 	v21 := v12*v18 - v20
 	v22 := v13*v18 - v19 - v9*v21
-	v23 := 1 / (rt.If(v4, sums15, math.Inf(1)) - sums12*v19 - v16*v20 - v17*v18)
-	v24 := sums17 - sums16*v9
-	v25 := sums18 - sums16*v13 - v24*v12
-	v26 := sums19 - sums16*v19 - v24*v20 - v25*v18
+	v23 := rt.If(v4, 1/(sums8-sums7*v19-v16*v20-v17*v18), 0)
+	v24 := sums14 - sums12*v9
+	v25 := sums19 - sums12*v13 - v24*v12
+	v26 := sums13 - sums12*v19 - v24*v20 - v25*v18
 	v27 := v26 * v23
-	v28 := sums16 * v8
+	v28 := sums12 * v8
 	v29 := v25 * v15
 	v30 := v18*v27 - v29
 	v31 := v24 * v10
 	v32 := v20*v27 - v31 - v12*v30
 	v33 := v19*v27 - v28 - v13*v30 - v9*v32
-	v34 := 1 / (rt.If(v5, sums20, math.Inf(1)) - sums16*v28 - v24*v31 - v25*v29 - v26*v27)
-	v35 := v8 + v9*v9*v10 + v14*v14*v15 + v22*v22*v23 + v33*v33*v34
-	v36 := v10 + v12*v12*v15 + v21*v21*v23 + v32*v32*v34
-	v37 := rt.If(v2, v7*math.Sqrt(v36)/math.Abs(-a1), math.NaN())
-	v38 := v15 + v18*v18*v23 + v30*v30*v34
-	v39 := v23 + v27*v27*v34
-	v40 := rt.If(v4, v7*math.Sqrt(v39)/math.Abs(-a2), math.NaN())
-	v41 := rt.If(v35*sums6+v36*sums8+v38*sums11+v39*sums15+v34*sums20 < 1e+12, 1, 0)
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), v37, rt.If(v3, v7*math.Sqrt(v38), math.NaN())
-	s.stdErr[3], s.stdErr[4], s.stdErr[5] = v40, rt.If(v5, v7*math.Sqrt(v34), math.NaN()), math.NaN()
-	s.regular = rt.If(math.Abs(k1) < 0.002*v37 || math.Abs(k2) < 0.002*v40, 0, v41)
+	v34 := rt.If(v5, 1/(sums15-sums12*v28-v24*v31-v25*v29-v26*v27), 0)
+	v35 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23) + v33*(v33*v34)
+	v36 := v23 + v27*(v27*v34)
+	v37 := rt.If(v4, v7*math.Sqrt(v36)/math.Abs(-best0), math.NaN())
+	v38 := v10 + v12*(v12*v15) + v21*(v21*v23) + v32*(v32*v34)
+	v39 := rt.If(v5, v7*math.Sqrt(v34)/math.Abs(-best2), math.NaN())
+	v40 := v15 + v18*(v18*v23) + v30*(v30*v34)
+	v41 := math.Abs(v35*sums6) + math.Abs(v38*sums11) + math.Abs(v40*sums20) + math.Abs(v36*sums8)
+	v42 := rt.If(v41+math.Abs(v34*sums15) < 1e+12, rt.If(math.Abs(best1) < 0.002*v37 || math.Abs(best3) < 0.002*v39, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), v37
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v2, v7*math.Sqrt(v38), math.NaN()), v39
+	s[stdErrAt+4][lane], s[stdErrAt+5][lane] = rt.If(v3, v7*math.Sqrt(v40), math.NaN()), math.NaN()
+	s[doubtfulAt][lane] = v42
 }

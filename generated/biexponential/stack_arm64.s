@@ -4,87 +4,622 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 12288(R0), F0
+	FMOVQ 640(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 6272(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 7040(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F3, 1536(R0)
-	FMOVQ F4, 7040(R0)
-	FMOVQ 6400(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	FMOVQ 7168(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ F3, 1664(R0)
-	FMOVQ F4, 7168(R0)
-	FMOVQ 6528(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	FMOVQ 7296(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 1024(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 1024(R0)
-	FMOVQ F3, 1792(R0)
-	FMOVQ F4, 7296(R0)
-	FMOVQ 6656(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 384(R0), F3
-	FMOVQ 7424(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 1152(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 1152(R0)
-	FMOVQ F3, 1920(R0)
-	FMOVQ F4, 7424(R0)
-	FMOVQ 6784(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 512(R0), F3
-	FMOVQ 7552(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 512(R0)
-	FMOVQ 1280(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1984(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1600(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1216(R0)
+	FMOVQ 2048(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1664(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1280(R0)
-	FMOVQ F3, 2048(R0)
-	FMOVQ F4, 7552(R0)
-	FMOVQ 7680(R0), F1
+	FMOVQ 2112(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 1728(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1344(R0)
+	FMOVQ 2176(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	FMOVQ 1792(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1408(R0)
+	FMOVQ 2240(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4
+	FMOVQ 1856(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 256(R0)
+	FMOVQ F5, 1472(R0)
+	FMOVQ 1920(R0), F2
+	FMOVQ F2, 320(R0)
+	FMOVQ F2, 1536(R0)
+	FMOVQ 576(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 768(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ 896(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ F3, 576(R0)
 	FMOVQ F1, 640(R0)
-	FMOVQ F1, 1408(R0)
-	FMOVQ F1, 2176(R0)
-	FMOVQ F1, 7680(R0)
-	FMOVQ 12544(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 2304(R0)
-	FMOVQ F2, 2432(R0)
+	FMOVQ F3, 832(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $560-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 576(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 4096(R0), F3
+	FMOVQ 128(R0), F4
+	FMOVQ 4160(R0), F5
+	FMOVQ 3712(R0), F6
+	FMOVQ 3520(R0), F7
+	FMOVQ 1984(R0), F8
+	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
+	FMOVQ 96(R3), F12
+	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	FMOVQ 4288(R0), F15
+	WORD $0x4eaeccaf // fmls v15.4s, v5.4s, v14.4s
+	WORD $0x6e27ddd0 // fmul v16.4s, v14.4s, v7.4s
+	FMOVQ 3840(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e30cdd2 // fmla v18.4s, v14.4s, v16.4s
+	FMOVQ 112(R3), F16
+	VMOV V10.B16, V19.B16
+	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
+	FMOVQ 2112(R0), F20
+	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
+	WORD $0x4eaeccd5 // fmls v21.4s, v6.4s, v14.4s
+	WORD $0x6eb3e6a6 // fcmgt v6.4s, v21.4s, v19.4s
+	WORD $0x6e35fd93 // fdiv v19.4s, v12.4s, v21.4s
+	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
+	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
+	FMOVQ 3200(R0), F23
+	FMOVQ 3328(R0), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4eb7cdd9 // fmls v25.4s, v14.4s, v23.4s
+	WORD $0x6e2ddcba // fmul v26.4s, v5.4s, v13.4s
+	FMOVQ 3456(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4eb7cf5c // fmls v28.4s, v26.4s, v23.4s
+	WORD $0x4eb9cedc // fmls v28.4s, v22.4s, v25.4s
+	WORD $0x6e32dedd // fmul v29.4s, v22.4s, v18.4s
+	WORD $0x6e27df5e // fmul v30.4s, v26.4s, v7.4s
+	FMOVQ 4416(R0), F31
+	VMOV V31.B16, V1.B16
+	WORD $0x4e3ecf41 // fmla v1.4s, v26.4s, v30.4s
+	WORD $0x4e3dcec1 // fmla v1.4s, v22.4s, v29.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e21ce1d // fmla v29.4s, v16.4s, v1.4s
+	FMOVQ 2240(R0), F30
+	WORD $0x4e3ed7fe // fadd v30.4s, v31.4s, v30.4s
+	WORD $0x4ebaccbe // fmls v30.4s, v5.4s, v26.4s
+	WORD $0x4eb6cdfe // fmls v30.4s, v15.4s, v22.4s
+	WORD $0x6ebde7c5 // fcmgt v5.4s, v30.4s, v29.4s
+	WORD $0x6e3efd8f // fdiv v15.4s, v12.4s, v30.4s
+	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
+	WORD $0x6e2fdf9d // fmul v29.4s, v28.4s, v15.4s
+	WORD $0x6e33df2c // fmul v12.4s, v25.4s, v19.4s
+	VMOV V12.B16, V10.B16
+	WORD $0x4ebdceca // fmls v10.4s, v22.4s, v29.4s
+	WORD $0x4eaad490 // fsub v16.4s, v4.4s, v10.4s
+	FMOVQ F0, 0(R2)
+	FMOVQ 192(R0), F0
+	FMOVQ F20, 16(R2)
+	WORD $0x6e20de14 // fmul v20.4s, v16.4s, v0.4s
+	FMOVQ F0, 32(R2)
+	WORD $0x6e34dc60 // fmul v0.4s, v3.4s, v20.4s
+	FMOVQ F27, 48(R2)
+	FMOVQ 3648(R0), F27
+	FMOVQ F24, 64(R2)
+	FMOVQ 0(R0), F24
+	FMOVQ F8, 80(R2)
+	WORD $0x6e2ddee8 // fmul v8.4s, v23.4s, v13.4s
+	FMOVQ F5, 96(R2)
+	VMOV V8.B16, V5.B16
+	WORD $0x4ebdcf45 // fmls v5.4s, v26.4s, v29.4s
+	WORD $0x4eaacdc5 // fmls v5.4s, v14.4s, v10.4s
+	WORD $0x4ea5d705 // fsub v5.4s, v24.4s, v5.4s
+	FMOVQ 64(R0), F10
+	FMOVQ F6, 112(R2)
+	WORD $0x6e2adca6 // fmul v6.4s, v5.4s, v10.4s
+	FMOVQ F10, 128(R2)
+	WORD $0x6e26df6a // fmul v10.4s, v27.4s, v6.4s
+	FMOVQ F11, 144(R2)
+	FMOVQ 256(R0), F11
+	FMOVQ F2, 160(R2)
+	WORD $0x6e2bdfe2 // fmul v2.4s, v31.4s, v11.4s
+	FMOVQ F30, 176(R2)
+	WORD $0x6e24de3e // fmul v30.4s, v17.4s, v4.4s
+	FMOVQ F31, 192(R2)
+	WORD $0x6e38dcff // fmul v31.4s, v7.4s, v24.4s
+	WORD $0x6e38dfff // fmul v31.4s, v31.4s, v24.4s
+	WORD $0x4e24cfdf // fmla v31.4s, v30.4s, v4.4s
+	WORD $0x4e2bcc5f // fmla v31.4s, v2.4s, v11.4s
+	WORD $0x4e26cd5f // fmla v31.4s, v10.4s, v6.4s
+	WORD $0x4e34cc1f // fmla v31.4s, v0.4s, v20.4s
+	FMOVQ 3136(R0), F0
+	WORD $0x4e20d7e2 // fadd v2.4s, v31.4s, v0.4s
+	FMOVQ 3904(R0), F6
+	FMOVQ 4032(R0), F10
+	WORD $0x4eaeccca // fmls v10.4s, v6.4s, v14.4s
+	FMOVQ 4352(R0), F20
+	WORD $0x4ebaccd4 // fmls v20.4s, v6.4s, v26.4s
+	WORD $0x4eb6cd54 // fmls v20.4s, v10.4s, v22.4s
+	FMOVQ 3584(R0), F30
+	FMOVQ F11, 208(R2)
+	FMOVQ 3776(R0), F11
+	WORD $0x4eaecfcb // fmls v11.4s, v30.4s, v14.4s
+	FMOVQ F4, 224(R2)
+	FMOVQ 4224(R0), F4
+	WORD $0x4ebacfc4 // fmls v4.4s, v30.4s, v26.4s
+	WORD $0x4eb6cd64 // fmls v4.4s, v11.4s, v22.4s
+	FMOVQ F24, 240(R2)
+	WORD $0x6e2fdc98 // fmul v24.4s, v4.4s, v15.4s
+	FMOVQ F14, 256(R2)
+	WORD $0x6e33dd6e // fmul v14.4s, v11.4s, v19.4s
+	FMOVQ F26, 272(R2)
+	WORD $0x6e2ddfda // fmul v26.4s, v30.4s, v13.4s
+	FMOVQ F22, 288(R2)
+	FMOVQ 3968(R0), F22
+	WORD $0x4ebaccd6 // fmls v22.4s, v6.4s, v26.4s
+	WORD $0x4eaecd56 // fmls v22.4s, v10.4s, v14.4s
+	WORD $0x4eb8ce96 // fmls v22.4s, v20.4s, v24.4s
+	FMOVQ F17, 304(R2)
+	WORD $0x6e21df11 // fmul v17.4s, v24.4s, v1.4s
+	FMOVQ F21, 320(R2)
+	WORD $0x6e32ddd5 // fmul v21.4s, v14.4s, v18.4s
+	FMOVQ F9, 336(R2)
+	WORD $0x6e27df49 // fmul v9.4s, v26.4s, v7.4s
+	FMOVQ F29, 352(R2)
+	VMOV V27.B16, V29.B16
+	WORD $0x4e29cf5d // fmla v29.4s, v26.4s, v9.4s
+	WORD $0x4e35cddd // fmla v29.4s, v14.4s, v21.4s
+	WORD $0x4e31cf1d // fmla v29.4s, v24.4s, v17.4s
+	FMOVQ 112(R3), F9
+	FMOVQ 80(R3), F17
+	WORD $0x4e3dcd31 // fmla v17.4s, v9.4s, v29.4s
+	FMOVQ 2048(R0), F21
+	WORD $0x4e35d769 // fadd v9.4s, v27.4s, v21.4s
+	WORD $0x4ebacfc9 // fmls v9.4s, v30.4s, v26.4s
+	WORD $0x4eaecd69 // fmls v9.4s, v11.4s, v14.4s
+	WORD $0x4eb8cc89 // fmls v9.4s, v4.4s, v24.4s
+	WORD $0x6eb1e524 // fcmgt v4.4s, v9.4s, v17.4s
+	WORD $0x4ea5d6ab // fsub v11.4s, v21.4s, v5.4s
+	VMOVI $0, V17.B16
+	WORD $0x4e31e575 // fcmeq v21.4s, v11.4s, v17.4s
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	FMOVQ 96(R3), F30
+	WORD $0x6e29ffd1 // fdiv v17.4s, v30.4s, v9.4s
+	WORD $0x4e311c91 // and v17.16b, v4.16b, v17.16b
+	WORD $0x6e31dede // fmul v30.4s, v22.4s, v17.4s
+	FMOVQ F4, 368(R2)
+	FMOVQ 3264(R0), F4
+	FMOVQ F9, 384(R2)
+	VMOV V4.B16, V9.B16
+	WORD $0x4eb7cf49 // fmls v9.4s, v26.4s, v23.4s
+	WORD $0x4eb9cdc9 // fmls v9.4s, v14.4s, v25.4s
+	WORD $0x4ebccf09 // fmls v9.4s, v24.4s, v28.4s
+	WORD $0x6e2fde8f // fmul v15.4s, v20.4s, v15.4s
+	WORD $0x6e33dd53 // fmul v19.4s, v10.4s, v19.4s
+	WORD $0x6e2ddccd // fmul v13.4s, v6.4s, v13.4s
+	FMOVQ F26, 400(R2)
+	FMOVQ 3392(R0), F26
+	FMOVQ F14, 416(R2)
+	VMOV V26.B16, V14.B16
+	WORD $0x4eb7cdae // fmls v14.4s, v13.4s, v23.4s
+	WORD $0x4eb9ce6e // fmls v14.4s, v19.4s, v25.4s
+	WORD $0x4ebccdee // fmls v14.4s, v15.4s, v28.4s
+	WORD $0x4ea9cfce // fmls v14.4s, v30.4s, v9.4s
+	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
+	WORD $0x6e21dde1 // fmul v1.4s, v15.4s, v1.4s
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	FMOVQ F24, 432(R2)
+	WORD $0x6e27ddb8 // fmul v24.4s, v13.4s, v7.4s
+	FMOVQ F26, 448(R2)
+	VMOV V3.B16, V26.B16
+	WORD $0x4e38cdba // fmla v26.4s, v13.4s, v24.4s
+	WORD $0x4e32ce7a // fmla v26.4s, v19.4s, v18.4s
+	WORD $0x4e21cdfa // fmla v26.4s, v15.4s, v1.4s
+	WORD $0x4e3dcfda // fmla v26.4s, v30.4s, v29.4s
+	FMOVQ 112(R3), F1
+	FMOVQ 80(R3), F18
+	WORD $0x4e3acc32 // fmla v18.4s, v1.4s, v26.4s
+	FMOVQ 2176(R0), F1
+	WORD $0x4e21d478 // fadd v24.4s, v3.4s, v1.4s
+	WORD $0x4eadccd8 // fmls v24.4s, v6.4s, v13.4s
+	WORD $0x4eb3cd58 // fmls v24.4s, v10.4s, v19.4s
+	WORD $0x4eafce98 // fmls v24.4s, v20.4s, v15.4s
+	WORD $0x4ebeced8 // fmls v24.4s, v22.4s, v30.4s
+	WORD $0x6eb2e706 // fcmgt v6.4s, v24.4s, v18.4s
+	WORD $0x4eb0d421 // fsub v1.4s, v1.4s, v16.4s
+	VMOVI $0, V10.B16
+	WORD $0x4e2ae432 // fcmeq v18.4s, v1.4s, v10.4s
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	FMOVQ 96(R3), F20
+	WORD $0x6e38fe96 // fdiv v22.4s, v20.4s, v24.4s
+	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
+	WORD $0x6e36ddda // fmul v26.4s, v14.4s, v22.4s
+	WORD $0x6e31dd3d // fmul v29.4s, v9.4s, v17.4s
+	WORD $0x6e3ddd29 // fmul v9.4s, v9.4s, v29.4s
+	WORD $0x4e3acdc9 // fmla v9.4s, v14.4s, v26.4s
+	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	WORD $0x6e2bfe8e // fdiv v14.4s, v20.4s, v11.4s
+	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
+	FMOVQ 128(R3), F21
+	WORD $0x4e351dca // and v10.16b, v14.16b, v21.16b
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x6e21fe8a // fdiv v10.4s, v20.4s, v1.4s
+	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
+	WORD $0x4e351d52 // and v18.16b, v10.16b, v21.16b
+	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
+	FMOVQ 144(R3), F18
+	WORD $0x6ea2e642 // fcmgt v2.4s, v18.4s, v2.4s
+	FMOVQ 4480(R0), F18
+	FMOVQ 160(R3), F20
+	WORD $0x6e34e652 // fcmge v18.4s, v18.4s, v20.4s
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	FMOVQ 80(R3), F18
+	WORD $0x6eb2e412 // fcmgt v18.4s, v0.4s, v18.4s
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	FMOVQ 640(R0), F18
+	FMOVQ 176(R3), F20
+	WORD $0x6eb2e694 // fcmgt v20.4s, v20.4s, v18.4s
+	FMOVQ 192(R3), F21
+	WORD $0x6e3fdeb5 // fmul v21.4s, v21.4s, v31.4s
+	FMOVQ F10, 464(R2)
+	WORD $0x6e28deea // fmul v10.4s, v23.4s, v8.4s
+	WORD $0x4e2ccf2a // fmla v10.4s, v25.4s, v12.4s
+	FMOVQ 352(R2), F25
+	WORD $0x4e39cf8a // fmla v10.4s, v28.4s, v25.4s
+	WORD $0x4eaad41c // fsub v28.4s, v0.4s, v10.4s
+	FMOVQ 208(R3), F25
+	WORD $0x6e2adf2a // fmul v10.4s, v25.4s, v10.4s
+	WORD $0x4e2ad799 // fadd v25.4s, v28.4s, v10.4s
+	WORD $0x6eb5e735 // fcmgt v21.4s, v25.4s, v21.4s
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
+	VMOVI $0, V20.B16
+	WORD $0x4e34e4b5 // fcmeq v21.4s, v5.4s, v20.4s
+	WORD $0x4e34e61c // fcmeq v28.4s, v16.4s, v20.4s
+	WORD $0x4ebc1eb4 // orr v20.16b, v21.16b, v28.16b
+	FMOVQ F14, 480(R2)
+	FMOVQ 768(R0), F14
+	FMOVQ F16, 496(R2)
+	FMOVQ 224(R3), F16
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	FMOVQ F5, 512(R2)
+	FMOVQ 128(R3), F5
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	VUSHR $15, V1.S4, V1.S4
+	FMOVQ 240(R3), F5
+	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	FMOVQ 256(R3), F5
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 272(R3), F5
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R3), F5
+	WORD $0x4e251d6b // and v11.16b, v11.16b, v5.16b
+	VUSHR $15, V11.S4, V11.S4
+	FMOVQ 240(R3), F5
+	WORD $0x4ea51d6b // orr v11.16b, v11.16b, v5.16b
+	FMOVQ 256(R3), F5
+	WORD $0x4ea5d56b // fsub v11.4s, v11.4s, v5.4s
+	FMOVQ 272(R3), F5
+	WORD $0x6e25dd6b // fmul v11.4s, v11.4s, v5.4s
+	FMOVQ 288(R3), F5
+	FMOVQ F8, 528(R2)
+	FMOVQ 336(R2), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	FMOVQ 128(R3), F7
+	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 240(R3), F7
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	FMOVQ 256(R3), F7
+	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
+	FMOVQ 272(R3), F7
+	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
+	FMOVQ 304(R2), F7
+	FMOVQ F13, 336(R2)
+	FMOVQ 320(R2), F13
+	WORD $0x4e27ccad // fmla v13.4s, v5.4s, v7.4s
+	FMOVQ 128(R3), F7
+	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
+	VUSHR $15, V13.S4, V13.S4
+	FMOVQ 240(R3), F7
+	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
+	FMOVQ 256(R3), F7
+	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
+	FMOVQ 272(R3), F7
+	WORD $0x6e27ddad // fmul v13.4s, v13.4s, v7.4s
+	WORD $0x4e2dd508 // fadd v8.4s, v8.4s, v13.4s
+	FMOVQ 192(R2), F13
+	FMOVQ 176(R2), F7
+	WORD $0x4e2dcca7 // fmla v7.4s, v5.4s, v13.4s
+	FMOVQ 128(R3), F13
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	VUSHR $15, V7.S4, V7.S4
+	FMOVQ 240(R3), F13
+	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
+	FMOVQ 256(R3), F13
+	WORD $0x4eadd4e7 // fsub v7.4s, v7.4s, v13.4s
+	FMOVQ 272(R3), F13
+	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD $0x4e27d507 // fadd v7.4s, v8.4s, v7.4s
+	FMOVQ 384(R2), F8
+	WORD $0x4e3bcca8 // fmla v8.4s, v5.4s, v27.4s
+	FMOVQ 128(R3), F27
+	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 240(R3), F27
+	WORD $0x4ebb1d08 // orr v8.16b, v8.16b, v27.16b
+	FMOVQ 256(R3), F27
+	WORD $0x4ebbd508 // fsub v8.4s, v8.4s, v27.4s
+	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ 304(R3), F8
+	WORD $0x4e2bcd07 // fmla v7.4s, v8.4s, v11.4s
+	WORD $0x4e23ccb8 // fmla v24.4s, v5.4s, v3.4s
+	FMOVQ 128(R3), F3
+	WORD $0x4e231f05 // and v5.16b, v24.16b, v3.16b
+	VUSHR $15, V5.S4, V5.S4
+	FMOVQ 240(R3), F11
+	WORD $0x4eab1ca5 // orr v5.16b, v5.16b, v11.16b
+	WORD $0x4ebbd4a5 // fsub v5.4s, v5.4s, v27.4s
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	WORD $0x4e21cd05 // fmla v5.4s, v8.4s, v1.4s
+	WORD $0x6eb0e4a1 // fcmgt v1.4s, v5.4s, v16.4s
+	WORD $0x4ea11e81 // orr v1.16b, v20.16b, v1.16b
+	FMOVQ 320(R3), F7
+	WORD $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
+	WORD $0x6eb9e4e7 // fcmgt v7.4s, v7.4s, v25.4s
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 160(R2), F2
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 336(R3), F7
+	WORD $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
+	FMOVQ 832(R0), F8
+	VMOVI $0, V11.B16
+	WORD $0x6ea8e56d // fcmgt v13.4s, v11.4s, v8.4s
+	WORD $0x6e6b1d0d // bsl v13.16b, v8.16b, v11.16b
+	WORD $0x4eadd4ed // fsub v13.4s, v7.4s, v13.4s
+	FMOVQ 352(R3), F16
+	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
+	WORD $0x4e30d5ad // fadd v13.4s, v13.4s, v16.4s
+	WORD $0x6e39e5ad // fcmge v13.4s, v13.4s, v25.4s
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 144(R2), F13
+	FMOVQ 112(R2), F20
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	FMOVQ 96(R2), F20
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	FMOVQ 80(R2), F20
+	WORD $0x6eabe694 // fcmgt v20.4s, v20.4s, v11.4s
+	WORD $0x4e2be400 // fcmeq v0.4s, v0.4s, v11.4s
+	WORD $0x4e2be6f7 // fcmeq v23.4s, v23.4s, v11.4s
+	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
+	WORD $0x4e2be484 // fcmeq v4.4s, v4.4s, v11.4s
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 64(R2), F4
+	WORD $0x4e2be484 // fcmeq v4.4s, v4.4s, v11.4s
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 448(R2), F4
+	WORD $0x4e2be484 // fcmeq v4.4s, v4.4s, v11.4s
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 48(R2), F4
+	WORD $0x4e2be484 // fcmeq v4.4s, v4.4s, v11.4s
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4ea01e84 // orr v4.16b, v20.16b, v0.16b
+	WORD $0x4e241ea4 // and v4.16b, v21.16b, v4.16b
+	FMOVQ 368(R2), F20
+	WORD $0x4ea41e84 // orr v4.16b, v20.16b, v4.16b
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	FMOVQ 16(R2), F13
+	WORD $0x6eabe5ad // fcmgt v13.4s, v13.4s, v11.4s
+	WORD $0x4ea01da0 // orr v0.16b, v13.16b, v0.16b
+	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
+	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	WORD $0x4e201c24 // and v4.16b, v1.16b, v0.16b
+	FMOVQ 368(R3), F6
+	WORD $0x6ea6e5cd // fcmgt v13.4s, v14.4s, v6.4s
+	FMOVQ 384(R0), F20
+	FMOVQ 384(R3), F21
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	FMOVQ 400(R3), F21
+	WORD $0x6e3fdeb5 // fmul v21.4s, v21.4s, v31.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x4e39ce97 // fmla v23.4s, v20.4s, v25.4s
+	WORD $0x6e29e6f4 // fcmge v20.4s, v23.4s, v9.4s
+	WORD $0x4e2bf518 // fmax v24.4s, v8.4s, v11.4s
+	WORD $0x6e38fd38 // fdiv v24.4s, v9.4s, v24.4s
+	WORD $0x6e38dd38 // fmul v24.4s, v9.4s, v24.4s
+	WORD $0x6e38e6f7 // fcmge v23.4s, v23.4s, v24.4s
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 0(R2), F13
+	WORD $0x4e2be5b4 // fcmeq v20.4s, v13.4s, v11.4s
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
+	FMOVQ 416(R3), F20
+	WORD $0x6e28de97 // fmul v23.4s, v20.4s, v8.4s
+	WORD $0x6ea8e6f8 // fcmgt v24.4s, v23.4s, v8.4s
+	WORD $0x6e771d18 // bsl v24.16b, v8.16b, v23.16b
+	WORD $0x4eb8d4e7 // fsub v7.4s, v7.4s, v24.4s
+	WORD $0x4e30d4e7 // fadd v7.4s, v7.4s, v16.4s
+	WORD $0x6e39e4e7 // fcmge v7.4s, v7.4s, v25.4s
+	WORD $0x6e28e570 // fcmge v16.4s, v11.4s, v8.4s
+	WORD $0x4e35d6f5 // fadd v21.4s, v23.4s, v21.4s
+	WORD $0x6e29e6b5 // fcmge v21.4s, v21.4s, v9.4s
+	WORD $0x4eb51e10 // orr v16.16b, v16.16b, v21.16b
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e34e534 // fcmge v20.4s, v9.4s, v20.4s
+	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 64(R3), F7
+	WORD $0x4e601cf0 // bic v16.16b, v7.16b, v0.16b
+	FMOVQ 160(R3), F20
+	WORD $0x6ea41e90 // bit v16.16b, v20.16b, v4.16b
+	WORD $0x6ea21e0d // bit v13.16b, v16.16b, v2.16b
+	FMOVQ F13, 576(R0)
+	WORD $0x4eaad722 // fsub v2.4s, v25.4s, v10.4s
+	WORD $0x4ea9d442 // fsub v2.4s, v2.4s, v9.4s
+	WORD $0x4e2bf44a // fmax v10.4s, v2.4s, v11.4s
+	WORD $0x6ea41d59 // bit v25.16b, v10.16b, v4.16b
+	WORD $0x6ea11f32 // bit v18.16b, v25.16b, v1.16b
+	FMOVQ F18, 640(R0)
+	WORD $0x6ee11dc5 // bif v5.16b, v14.16b, v1.16b
+	FMOVQ F5, 768(R0)
+	WORD $0x4e26e5c5 // fcmeq v5.4s, v14.4s, v6.4s
+	FMOVQ 448(R0), F6
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
+	FMOVQ 432(R3), F3
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	WORD $0x6ea3e523 // fcmgt v3.4s, v9.4s, v3.4s
+	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4ea2cce9 // fmls v9.4s, v7.4s, v2.4s
+	WORD $0x6ea01d28 // bit v8.16b, v9.16b, v0.16b
+	FMOVQ F8, 832(R0)
+	WORD $0x6e36dc43 // fmul v3.4s, v2.4s, v22.4s
+	WORD $0x6eabe465 // fcmgt v5.4s, v3.4s, v11.4s
+	VUSHR $1, V3.S4, V3.S4
+	FMOVQ 448(R3), F6
+	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 464(R3), F5
+	WORD $0x4e23ccba // fmla v26.4s, v5.4s, v3.4s
+	WORD $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
+	WORD $0x6eabe443 // fcmgt v3.4s, v2.4s, v11.4s
+	VUSHR $1, V2.S4, V2.S4
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 480(R3), F3
+	WORD $0x4e22cc7d // fmla v29.4s, v3.4s, v2.4s
+	WORD $0x4ebacfdd // fmls v29.4s, v30.4s, v26.4s
+	FMOVQ 352(R2), F2
+	WORD $0x4ebacde2 // fmls v2.4s, v15.4s, v26.4s
+	FMOVQ 432(R2), F3
+	WORD $0x4ebdcc62 // fmls v2.4s, v3.4s, v29.4s
+	WORD $0x4ebace6c // fmls v12.4s, v19.4s, v26.4s
+	FMOVQ 416(R2), F3
+	WORD $0x4ebdcc6c // fmls v12.4s, v3.4s, v29.4s
+	FMOVQ 288(R2), F3
+	WORD $0x4ea2cc6c // fmls v12.4s, v3.4s, v2.4s
+	FMOVQ 336(R2), F3
+	FMOVQ 528(R2), F5
+	WORD $0x4ebacc65 // fmls v5.4s, v3.4s, v26.4s
+	FMOVQ 400(R2), F3
+	WORD $0x4ebdcc65 // fmls v5.4s, v3.4s, v29.4s
+	FMOVQ 272(R2), F3
+	WORD $0x4ea2cc65 // fmls v5.4s, v3.4s, v2.4s
+	FMOVQ 256(R2), F3
+	WORD $0x4eaccc65 // fmls v5.4s, v3.4s, v12.4s
+	FMOVQ 240(R2), F3
+	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
+	FMOVQ 512(R2), F6
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	FMOVQ 1216(R0), F7
+	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
+	FMOVQ F7, 1216(R0)
+	FMOVQ 96(R3), F6
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
+	WORD $0x6eabe400 // fcmgt v0.4s, v0.4s, v11.4s
+	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
+	FMOVQ F3, 0(R0)
+	FMOVQ 224(R2), F3
+	WORD $0x4eacd465 // fsub v5.4s, v3.4s, v12.4s
+	FMOVQ 496(R2), F6
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	FMOVQ 1344(R0), F7
+	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
+	FMOVQ F7, 1344(R0)
+	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
+	FMOVQ F3, 128(R0)
+	FMOVQ 208(R2), F3
+	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	FMOVQ 352(R2), F5
+	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
+	FMOVQ 1472(R0), F6
+	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
+	FMOVQ F6, 1472(R0)
+	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
+	FMOVQ F3, 256(R0)
+	FMOVQ 480(R2), F2
+	FMOVQ 128(R2), F3
+	WORD $0x4ea2cfa3 // fmls v3.4s, v29.4s, v2.4s
+	FMOVQ 128(R2), F2
+	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
+	FMOVQ 1280(R0), F5
+	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
+	FMOVQ F5, 1280(R0)
+	FMOVQ 128(R2), F2
+	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
+	FMOVQ F3, 64(R0)
+	FMOVQ 464(R2), F2
+	FMOVQ 32(R2), F3
+	WORD $0x4ea2cf43 // fmls v3.4s, v26.4s, v2.4s
+	FMOVQ 32(R2), F2
+	WORD $0x6e621c64 // bsl v4.16b, v3.16b, v2.16b
+	FMOVQ 1408(R0), F5
+	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
+	FMOVQ F5, 1408(R0)
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	FMOVQ F2, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -102,32 +637,32 @@ TEXT ·passCurves(SB), 0, $2320-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F17
-	FMOVQ 48(R3), F18
-	FMOVQ 64(R3), F19
-	FMOVQ 80(R3), F20
-	FMOVQ 96(R3), F21
-	FMOVQ 112(R3), F22
-	FMOVQ 128(R3), F23
-	FMOVQ 144(R3), F24
-	FMOVQ 160(R3), F25
-	FMOVQ 176(R3), F26
-	FMOVQ 192(R3), F27
-	FMOVQ 208(R3), F28
-	FMOVQ 224(R3), F29
-	FMOVQ 240(R3), F30
+	FMOVQ 496(R3), F17
+	FMOVQ 512(R3), F18
+	FMOVQ 528(R3), F19
+	FMOVQ 544(R3), F20
+	FMOVQ 560(R3), F21
+	FMOVQ 576(R3), F22
+	FMOVQ 592(R3), F23
+	FMOVQ 608(R3), F24
+	FMOVQ 624(R3), F25
+	FMOVQ 640(R3), F26
+	FMOVQ 656(R3), F27
+	FMOVQ 672(R3), F28
+	FMOVQ 688(R3), F29
+	FMOVQ 704(R3), F30
 	FMOVQ 2176(R2), F31
-	FMOVQ 128(R0), F0
+	FMOVQ 64(R0), F0
 	FMOVQ F0, 2192(R2)
-	FMOVQ 640(R0), F0
+	FMOVQ 320(R0), F0
 	FMOVQ F0, 2208(R2)
-	FMOVQ 384(R0), F1
+	FMOVQ 192(R0), F1
 	FMOVQ F1, 2224(R2)
-	FMOVQ 256(R0), F1
+	FMOVQ 128(R0), F1
 	FMOVQ F1, 2240(R2)
 	FMOVQ 0(R0), F1
 	FMOVQ F1, 2256(R2)
-	FMOVQ 512(R0), F1
+	FMOVQ 256(R0), F1
 	FMOVQ F1, 2272(R2)
 	FMOVQ F0, 2288(R2)
 	MOVD 0(R1), R10
@@ -249,37 +784,37 @@ rowsNEON:
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
 	VMOV V17.B16, V16.B16
 	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 256(R3), F11
+	FMOVQ 720(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 256(R3), F12
+	FMOVQ 720(R3), F12
 	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
-	FMOVQ 256(R3), F14
+	FMOVQ 720(R3), F14
 	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 256(R3), F15
+	FMOVQ 720(R3), F15
 	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 272(R3), F16
+	FMOVQ 736(R3), F16
 	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
-	FMOVQ 272(R3), F11
+	FMOVQ 736(R3), F11
 	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 272(R3), F12
+	FMOVQ 736(R3), F12
 	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
-	FMOVQ 272(R3), F14
+	FMOVQ 736(R3), F14
 	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 288(R3), F15
+	FMOVQ 752(R3), F15
 	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 288(R3), F16
+	FMOVQ 752(R3), F16
 	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
-	FMOVQ 288(R3), F11
+	FMOVQ 752(R3), F11
 	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
-	FMOVQ 288(R3), F12
+	FMOVQ 752(R3), F12
 	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 304(R3), F14
+	FMOVQ 768(R3), F14
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 304(R3), F15
+	FMOVQ 768(R3), F15
 	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 304(R3), F16
+	FMOVQ 768(R3), F16
 	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
-	FMOVQ 304(R3), F11
+	FMOVQ 768(R3), F11
 	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
@@ -373,37 +908,37 @@ rowsNEON:
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
 	VMOV V17.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 256(R3), F8
+	FMOVQ 720(R3), F8
 	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 256(R3), F9
+	FMOVQ 720(R3), F9
 	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 256(R3), F10
+	FMOVQ 720(R3), F10
 	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 256(R3), F11
+	FMOVQ 720(R3), F11
 	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 272(R3), F12
+	FMOVQ 736(R3), F12
 	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 272(R3), F8
+	FMOVQ 736(R3), F8
 	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 272(R3), F9
+	FMOVQ 736(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 272(R3), F10
+	FMOVQ 736(R3), F10
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 288(R3), F11
+	FMOVQ 752(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 288(R3), F12
+	FMOVQ 752(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 288(R3), F8
+	FMOVQ 752(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 288(R3), F9
+	FMOVQ 752(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 304(R3), F10
+	FMOVQ 768(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 304(R3), F11
+	FMOVQ 768(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 304(R3), F12
+	FMOVQ 768(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 304(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -473,13 +1008,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 256(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 272(R3), F2
+	FMOVQ 736(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 288(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 304(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -504,13 +1039,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 256(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 272(R3), F2
+	FMOVQ 736(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 288(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 304(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -605,92 +1140,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7936(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 8192(R0)
-	FMOVQ 8320(R0), F1
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 8320(R0)
-	FMOVQ 8448(R0), F1
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 8448(R0)
-	FMOVQ 8576(R0), F1
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 8576(R0)
-	FMOVQ 8704(R0), F1
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 8704(R0)
-	FMOVQ 8832(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 8832(R0)
-	FMOVQ 8960(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 8960(R0)
-	FMOVQ 9088(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 9088(R0)
-	FMOVQ 9216(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 9216(R0)
-	FMOVQ 9344(R0), F1
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 9344(R0)
-	FMOVQ 9472(R0), F1
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 9472(R0)
-	FMOVQ 9600(R0), F1
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 9600(R0)
-	FMOVQ 9728(R0), F1
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 9728(R0)
-	FMOVQ 9856(R0), F1
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 9856(R0)
-	FMOVQ 9984(R0), F1
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 9984(R0)
-	FMOVQ 10112(R0), F1
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 10112(R0)
-	FMOVQ 10240(R0), F1
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 10240(R0)
-	FMOVQ 10368(R0), F1
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 10368(R0)
+	FMOVQ F0, 4352(R0)
 
 	// The other results.
-	FMOVQ 7936(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 7936(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -699,364 +1234,430 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 10496(R0), F2
+	FMOVQ 4416(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 4416(R0)
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 10496(R0)
+	FMOVQ F0, 4480(R0)
 	RET
 
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $192-40
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $160-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 8704(R0), F0
-	FMOVQ 6272(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 9088(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 9344(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 6528(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 320(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 9984(R0), F1
-	FMOVQ 10240(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 10496(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 6784(R0), F13
-	WORD $0x4e6dd60d // fadd v13.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2d // fmls v13.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	FMOVQ 8832(R0), F9
-	FMOVQ 9216(R0), F11
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	FMOVQ 10112(R0), F15
-	WORD $0x4eeecd2f // fmls v15.2d, v9.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	WORD $0x6e6dfc6d // fdiv v13.2d, v3.2d, v13.2d
-	WORD $0x6e6dddf2 // fmul v18.2d, v15.2d, v13.2d
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	WORD $0x6e66dd74 // fmul v20.2d, v11.2d, v6.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	WORD $0x6e64dd36 // fmul v22.2d, v9.2d, v4.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	FMOVQ 8960(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4e60cef9 // fmla v25.2d, v23.2d, v0.2d
-	WORD $0x4e68ceb9 // fmla v25.2d, v21.2d, v8.2d
-	WORD $0x4e71ce79 // fmla v25.2d, v19.2d, v17.2d
-	FMOVQ 6400(R0), F19
-	WORD $0x4e73d715 // fadd v21.2d, v24.2d, v19.2d
-	WORD $0x4ef6cd35 // fmls v21.2d, v9.2d, v22.2d
-	WORD $0x4ef4cd75 // fmls v21.2d, v11.2d, v20.2d
-	WORD $0x4ef2cdf5 // fmls v21.2d, v15.2d, v18.2d
-	VMOV V21.B16, V9.B16
-	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
-	WORD $0x4ef9cd49 // fmls v9.2d, v10.2d, v25.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 9472(R0), F1
-	FMOVQ 9728(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	FMOVQ 10368(R0), F15
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	FMOVQ 9600(R0), F23
-	WORD $0x4ef6cc37 // fmls v23.2d, v1.2d, v22.2d
-	WORD $0x4ef4cd77 // fmls v23.2d, v11.2d, v20.2d
-	WORD $0x4ef2cdf7 // fmls v23.2d, v15.2d, v18.2d
-	WORD $0x6e75fc75 // fdiv v21.2d, v3.2d, v21.2d
-	WORD $0x6e75defa // fmul v26.2d, v23.2d, v21.2d
-	WORD $0x6e7adf5b // fmul v27.2d, v26.2d, v26.2d
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	WORD $0x6e66dd7e // fmul v30.2d, v11.2d, v6.2d
-	WORD $0x6e7edfdf // fmul v31.2d, v30.2d, v30.2d
-	WORD $0x6e64dc23 // fmul v3.2d, v1.2d, v4.2d
-	WORD $0x6e63dc6a // fmul v10.2d, v3.2d, v3.2d
-	FMOVQ 9856(R0), F2
-	FMOVQ F19, 0(R2)
-	VMOV V2.B16, V19.B16
-	WORD $0x4e60cd53 // fmla v19.2d, v10.2d, v0.2d
-	WORD $0x4e68cff3 // fmla v19.2d, v31.2d, v8.2d
-	WORD $0x4e71cfb3 // fmla v19.2d, v29.2d, v17.2d
-	WORD $0x4e79cf73 // fmla v19.2d, v27.2d, v25.2d
-	FMOVQ 6656(R0), F8
-	WORD $0x4e68d44a // fadd v10.2d, v2.2d, v8.2d
-	WORD $0x4ee3cc2a // fmls v10.2d, v1.2d, v3.2d
-	WORD $0x4efecd6a // fmls v10.2d, v11.2d, v30.2d
-	WORD $0x4efccdea // fmls v10.2d, v15.2d, v28.2d
-	WORD $0x4efaceea // fmls v10.2d, v23.2d, v26.2d
-	FMOVQ 320(R3), F1
-	VMOV V10.B16, V11.B16
-	WORD $0x4ee2cc2b // fmls v11.2d, v1.2d, v2.2d
-	FMOVQ 336(R3), F15
-	WORD $0x4ef3cdeb // fmls v11.2d, v15.2d, v19.2d
-	WORD $0x6ee9e56f // fcmgt v15.2d, v11.2d, v9.2d
-	WORD $0x6eaf1d2b // bit v11.16b, v9.16b, v15.16b
-	FMOVQ 352(R3), F9
-	WORD $0x6ee9e569 // fcmgt v9.2d, v11.2d, v9.2d
-	FMOVQ 512(R0), F11
-	WORD $0x6e6bde0f // fmul v15.2d, v16.2d, v11.2d
-	FMOVQ 256(R0), F16
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	FMOVQ 0(R0), F17
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	WORD $0x4e70cce0 // fmla v0.2d, v7.2d, v16.2d
-	WORD $0x4e6bcde0 // fmla v0.2d, v15.2d, v11.2d
-	FMOVQ 8064(R0), F7
-	FMOVQ 8320(R0), F15
-	WORD $0x4ee7ccaf // fmls v15.2d, v5.2d, v7.2d
-	FMOVQ 8576(R0), F19
-	WORD $0x4ee7cdd3 // fmls v19.2d, v14.2d, v7.2d
-	WORD $0x4eefcd93 // fmls v19.2d, v12.2d, v15.2d
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	VMOV V6.B16, V23.B16
-	WORD $0x4eedcd97 // fmls v23.2d, v12.2d, v13.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	VMOV V4.B16, V25.B16
-	WORD $0x4eedcdd9 // fmls v25.2d, v14.2d, v13.2d
-	WORD $0x4ef7ccb9 // fmls v25.2d, v5.2d, v23.2d
-	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
-	FMOVQ 128(R0), F27
-	WORD $0x6e7bdf3d // fmul v29.2d, v25.2d, v27.2d
-	WORD $0x6e7ddf1f // fmul v31.2d, v24.2d, v29.2d
-	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x4ef7d617 // fsub v23.2d, v16.2d, v23.2d
-	FMOVQ 384(R0), F31
-	WORD $0x6e7fdee1 // fmul v1.2d, v23.2d, v31.2d
-	FMOVQ F11, 16(R2)
-	WORD $0x6e61dc4b // fmul v11.2d, v2.2d, v1.2d
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 7936(R0), F11
-	FMOVQ F16, 32(R2)
-	FMOVQ 8192(R0), F16
-	WORD $0x4ee7ced0 // fmls v16.2d, v22.2d, v7.2d
-	WORD $0x4eefce90 // fmls v16.2d, v20.2d, v15.2d
-	WORD $0x4ef3ce50 // fmls v16.2d, v18.2d, v19.2d
-	FMOVQ F17, 48(R2)
-	FMOVQ 8448(R0), F17
-	WORD $0x4ee7cc71 // fmls v17.2d, v3.2d, v7.2d
-	WORD $0x4eefcfd1 // fmls v17.2d, v30.2d, v15.2d
-	WORD $0x4ef3cf91 // fmls v17.2d, v28.2d, v19.2d
-	WORD $0x4ef0cf51 // fmls v17.2d, v26.2d, v16.2d
-	FMOVQ F5, 64(R2)
-	FMOVQ 0(R3), F5
-	WORD $0x6e6afcaa // fdiv v10.2d, v5.2d, v10.2d
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cde7 // fmla v7.2d, v15.2d, v6.2d
-	WORD $0x4e6dce67 // fmla v7.2d, v19.2d, v13.2d
-	FMOVQ 320(R3), F15
-	WORD $0x6e67ddef // fmul v15.2d, v15.2d, v7.2d
-	WORD $0x4e6fd611 // fadd v17.2d, v16.2d, v15.2d
-	WORD $0x4e71d573 // fadd v19.2d, v11.2d, v17.2d
-	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
-	FMOVQ 368(R3), F5
-	WORD $0x6ef3e4a5 // fcmgt v5.2d, v5.2d, v19.2d
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
-	WORD $0x4e6fd4e9 // fadd v9.2d, v7.2d, v15.2d
-	FMOVQ 2304(R0), F15
-	FMOVQ 2432(R0), F19
-	FMOVQ F14, 80(R2)
-	FMOVQ 384(R3), F14
-	FMOVQ F22, 96(R2)
-	WORD $0x6e73ddd6 // fmul v22.2d, v14.2d, v19.2d
-	FMOVQ 208(R3), F14
-	FMOVQ F3, 112(R2)
-	WORD $0x6e2e1ec3 // eor v3.16b, v22.16b, v14.16b
-	FMOVQ 400(R3), F14
-	WORD $0x4e6fcdc3 // fmla v3.2d, v14.2d, v15.2d
-	FMOVQ 416(R3), F14
-	WORD $0x4e60cdc3 // fmla v3.2d, v14.2d, v0.2d
-	WORD $0x6e69e463 // fcmge v3.2d, v3.2d, v9.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 6144(R0), F5
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 432(R3), F14
-	WORD $0x4e60cdc5 // fmla v5.2d, v14.2d, v0.2d
-	WORD $0x6e71e4a5 // fcmge v5.2d, v5.2d, v17.2d
-	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
-	FMOVQ 448(R3), F14
-	WORD $0x6eeee56b // fcmgt v11.2d, v11.2d, v14.2d
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	WORD $0x4eeacf55 // fmls v21.2d, v26.2d, v10.2d
-	FMOVQ 0(R2), F11
-	WORD $0x4ef9d56e // fsub v14.2d, v11.2d, v25.2d
-	FMOVQ 0(R3), F17
-	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
-	VMOV V27.B16, V26.B16
-	WORD $0x4eeeceba // fmls v26.2d, v21.2d, v14.2d
-	WORD $0x4efbd74e // fsub v14.2d, v26.2d, v27.2d
-	WORD $0x6e7bdf6b // fmul v11.2d, v27.2d, v27.2d
-	FMOVQ 896(R0), F17
-	WORD $0x4ef1d771 // fsub v17.2d, v27.2d, v17.2d
-	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
-	FMOVQ F27, 128(R2)
-	FMOVQ 464(R3), F27
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	FMOVQ 480(R3), F27
-	WORD $0x4e6bcf71 // fmla v17.2d, v27.2d, v11.2d
-	FMOVQ 208(R3), F11
-	WORD $0x6e2b1e31 // eor v17.16b, v17.16b, v11.16b
-	WORD $0x4e6ecdd1 // fmla v17.2d, v14.2d, v14.2d
-	VMOVI $0, V14.B16
-	WORD $0x6e71e5d1 // fcmge v17.2d, v14.2d, v17.2d
-	WORD $0x4ef7d50e // fsub v14.2d, v8.2d, v23.2d
-	FMOVQ 0(R3), F11
-	WORD $0x6e6efd6e // fdiv v14.2d, v11.2d, v14.2d
-	VMOV V31.B16, V11.B16
-	WORD $0x4eeecd4b // fmls v11.2d, v10.2d, v14.2d
-	WORD $0x4effd56e // fsub v14.2d, v11.2d, v31.2d
-	WORD $0x6e7fdffb // fmul v27.2d, v31.2d, v31.2d
-	FMOVQ F4, 144(R2)
-	FMOVQ 1152(R0), F4
-	WORD $0x4ee4d7e4 // fsub v4.2d, v31.2d, v4.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	FMOVQ F31, 160(R2)
-	FMOVQ 464(R3), F31
-	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
-	FMOVQ 480(R3), F31
-	WORD $0x4e7bcfe4 // fmla v4.2d, v31.2d, v27.2d
-	FMOVQ 208(R3), F27
-	WORD $0x6e3b1c84 // eor v4.16b, v4.16b, v27.16b
-	WORD $0x4e6ecdc4 // fmla v4.2d, v14.2d, v14.2d
-	VMOVI $0, V14.B16
-	WORD $0x6e64e5c4 // fcmge v4.2d, v14.2d, v4.2d
-	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
-	FMOVQ 496(R3), F17
-	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
-	FMOVQ 0(R2), F17
-	WORD $0x4e71d7bb // fadd v27.2d, v29.2d, v17.2d
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x6efbe43d // fcmgt v29.2d, v1.2d, v27.2d
-	WORD $0x6ebd1f61 // bit v1.16b, v27.16b, v29.16b
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 512(R3), F1
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 7168(R0), F4
-	WORD $0x4ee4d744 // fsub v4.2d, v26.2d, v4.2d
-	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
-	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
-	WORD $0x4e64cf11 // fmla v17.2d, v24.2d, v4.2d
-	FMOVQ 7424(R0), F4
-	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x4e64cc48 // fmla v8.2d, v2.2d, v4.2d
-	WORD $0x6ef1e502 // fcmgt v2.2d, v8.2d, v17.2d
-	WORD $0x6ea21e28 // bit v8.16b, v17.16b, v2.16b
-	WORD $0x6e61e501 // fcmge v1.2d, v8.2d, v1.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x6eeee661 // fcmgt v1.2d, v19.2d, v14.2d
-	WORD $0x6ef6e602 // fcmgt v2.2d, v16.2d, v22.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 384(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 64(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 320(R0), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 672(R3), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ F2, 16(R2)
+	FMOVQ 640(R3), F2
+	FMOVQ F1, 32(R2)
+	WORD $0x4e63f441 // fmax v1.2d, v2.2d, v3.2d
+	FMOVQ 624(R3), F2
+	FMOVQ F3, 48(R2)
+	FMOVQ 704(R3), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ 704(R3), F2
+	FMOVQ F0, 64(R2)
+	WORD $0x4ee2d460 // fsub v0.2d, v3.2d, v2.2d
+	FMOVQ 608(R3), F2
+	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	FMOVQ 592(R3), F2
+	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	FMOVQ 576(R3), F0
+	FMOVQ 560(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 544(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
 	FMOVQ 528(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 0(R3), F2
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 544(R3), F2
-	WORD $0x6ee31c41 // bif v1.16b, v2.16b, v3.16b
-	FMOVQ F1, 2560(R0)
-	FMOVQ F16, 2688(R0)
-	FMOVQ 2816(R0), F1
-	WORD $0x4e6ee421 // fcmeq v1.2d, v1.2d, v14.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
-	WORD $0x6ea11d2f // bit v15.16b, v9.16b, v1.16b
-	FMOVQ F15, 2304(R0)
-	WORD $0x6ea11e13 // bit v19.16b, v16.16b, v1.16b
-	FMOVQ F19, 2432(R0)
-	FMOVQ 1536(R0), F0
-	WORD $0x6ea11f20 // bit v0.16b, v25.16b, v1.16b
-	FMOVQ F0, 1536(R0)
-	VMOV V13.B16, V0.B16
-	WORD $0x4eeacf80 // fmls v0.2d, v28.2d, v10.2d
-	WORD $0x4ef5ce40 // fmls v0.2d, v18.2d, v21.2d
-	WORD $0x4eeacfc6 // fmls v6.2d, v30.2d, v10.2d
-	WORD $0x4ef5ce86 // fmls v6.2d, v20.2d, v21.2d
-	WORD $0x4ee0cd86 // fmls v6.2d, v12.2d, v0.2d
-	FMOVQ 112(R2), F2
-	FMOVQ 144(R2), F3
-	WORD $0x4eeacc43 // fmls v3.2d, v2.2d, v10.2d
-	FMOVQ 96(R2), F2
-	WORD $0x4ef5cc43 // fmls v3.2d, v2.2d, v21.2d
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 512(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 496(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 720(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 736(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 752(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 768(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 688(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 688(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	VSHL $52, V3.D2, V0.D2
+	WORD $0x6e60dc5f // fmul v31.2d, v2.2d, v0.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 64(R2), F1
+	FMOVQ 672(R3), F2
+	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
+	FMOVQ 784(R3), F1
+	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
+	FMOVQ 800(R3), F1
+	WORD $0x6e63e423 // fcmge v3.2d, v1.2d, v3.2d
+	FMOVQ 640(R3), F1
+	FMOVQ F0, 64(R2)
+	WORD $0x4e62f420 // fmax v0.2d, v1.2d, v2.2d
+	FMOVQ 624(R3), F1
+	FMOVQ F2, 80(R2)
+	FMOVQ 704(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	VSHL $52, V2.D2, V1.D2
+	FMOVQ F3, 96(R2)
+	FMOVQ 688(R3), F3
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	FMOVQ 704(R3), F3
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 608(R3), F3
+	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
+	FMOVQ 592(R3), F3
+	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
+	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
+	FMOVQ 816(R3), F3
+	FMOVQ F1, 112(R2)
+	FMOVQ 832(R3), F1
+	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
+	FMOVQ 848(R3), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ 864(R3), F1
+	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
+	FMOVQ 880(R3), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ 896(R3), F1
+	FMOVQ F0, 128(R2)
+	FMOVQ 912(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 928(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 944(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 960(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 128(R2), F0
+	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 112(R2), F1
+	FMOVQ 48(R3), F2
+	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
+	WORD $0x4e60cc23 // fmla v3.2d, v1.2d, v0.2d
+	FMOVQ 96(R2), F0
+	FMOVQ 976(R3), F1
+	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
+	VMOV V3.B16, V5.B16
+	FMOVQ 192(R0), F0
+	FMOVQ 32(R2), F3
+	FMOVQ 672(R3), F1
+	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
+	FMOVQ 640(R3), F3
+	WORD $0x4e61f462 // fmax v2.2d, v3.2d, v1.2d
+	FMOVQ 624(R3), F3
+	FMOVQ F1, 32(R2)
+	FMOVQ 704(R3), F1
+	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
+	FMOVQ 704(R3), F3
+	FMOVQ F0, 96(R2)
+	WORD $0x4ee3d420 // fsub v0.2d, v1.2d, v3.2d
+	FMOVQ 608(R3), F3
+	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	FMOVQ 592(R3), F3
+	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	FMOVQ 576(R3), F0
+	FMOVQ 560(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 544(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 528(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 512(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 496(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 720(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 736(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 752(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 768(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 688(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 688(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	VSHL $52, V1.D2, V0.D2
+	WORD $0x6e60dc7e // fmul v30.2d, v3.2d, v0.2d
+	FMOVQ 96(R2), F0
+	FMOVQ 64(R2), F1
+	FMOVQ 672(R3), F2
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ 784(R3), F0
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 800(R3), F1
+	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
+	FMOVQ 640(R3), F1
+	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
+	FMOVQ 624(R3), F3
+	FMOVQ F2, 64(R2)
+	FMOVQ 704(R3), F2
+	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
+	VSHL $52, V2.D2, V3.D2
+	FMOVQ F0, 96(R2)
+	FMOVQ 688(R3), F0
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	FMOVQ 704(R3), F3
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 608(R3), F3
+	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
+	FMOVQ 592(R3), F3
+	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	FMOVQ 816(R3), F3
+	FMOVQ F0, 112(R2)
+	FMOVQ 832(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 848(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 864(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 880(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 896(R3), F0
+	FMOVQ F1, 128(R2)
+	FMOVQ 912(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 928(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 944(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 960(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 128(R2), F1
+	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 112(R2), F0
+	FMOVQ 48(R3), F2
+	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 96(R2), F0
+	FMOVQ 976(R3), F1
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V4.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V10.B16
+	FMOVQ 128(R0), F8
+	FMOVQ 0(R0), F9
+	FMOVQ 256(R0), F7
+	FMOVQ 16(R2), F6
+	FMOVQ 656(R3), F0
+	FMOVQ 48(R2), F1
+	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 80(R2), F2
-	WORD $0x4ee0cc43 // fmls v3.2d, v2.2d, v0.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4ee6cc43 // fmls v3.2d, v2.2d, v6.2d
-	FMOVQ 48(R2), F2
-	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
-	FMOVQ F3, 0(R0)
-	FMOVQ F2, 768(R0)
-	FMOVQ 1664(R0), F2
-	FMOVQ 128(R2), F3
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 1664(R0)
-	FMOVQ F26, 128(R0)
-	FMOVQ F3, 896(R0)
-	FMOVQ 1792(R0), F2
-	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
-	FMOVQ F2, 1792(R0)
+	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
 	FMOVQ 32(R2), F2
-	WORD $0x4ee6d443 // fsub v3.2d, v2.2d, v6.2d
-	FMOVQ F3, 256(R0)
-	FMOVQ F2, 1024(R0)
-	FMOVQ 1920(R0), F2
-	FMOVQ 160(R2), F3
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 1920(R0)
-	FMOVQ F11, 384(R0)
-	FMOVQ F3, 1152(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x4eedd443 // fsub v3.2d, v2.2d, v13.2d
-	FMOVQ 2048(R0), F4
-	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
-	FMOVQ F4, 2048(R0)
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 512(R0)
-	FMOVQ F2, 1280(R0)
+	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 64(R2), F2
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	WORD $0x6e7fdd20 // fmul v0.2d, v9.2d, v31.2d
+	WORD $0x4e7ecd00 // fmla v0.2d, v8.2d, v30.2d
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	FMOVQ 0(R9), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x4e60cc1d // fmla v29.2d, v0.2d, v0.2d
+	WORD $0x4e60cffc // fmla v28.2d, v31.2d, v0.2d
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x6e7fdc22 // fmul v2.2d, v1.2d, v31.2d
+	WORD $0x4e60cc5b // fmla v27.2d, v2.2d, v0.2d
+	WORD $0x4e60cfda // fmla v26.2d, v30.2d, v0.2d
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	WORD $0x4e60cc39 // fmla v25.2d, v1.2d, v0.2d
+	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
+	WORD $0x4e7fcff7 // fmla v23.2d, v31.2d, v31.2d
+	WORD $0x4e7fcc56 // fmla v22.2d, v2.2d, v31.2d
+	WORD $0x4e62cc55 // fmla v21.2d, v2.2d, v2.2d
+	WORD $0x4e7fcfd4 // fmla v20.2d, v30.2d, v31.2d
+	WORD $0x4e62cfd3 // fmla v19.2d, v30.2d, v2.2d
+	WORD $0x4e7ecfd2 // fmla v18.2d, v30.2d, v30.2d
+	WORD $0x4e7fcc31 // fmla v17.2d, v1.2d, v31.2d
+	WORD $0x4e62cc30 // fmla v16.2d, v1.2d, v2.2d
+	WORD $0x4e7ecc2f // fmla v15.2d, v1.2d, v30.2d
+	WORD $0x4e61cc2e // fmla v14.2d, v1.2d, v1.2d
+	WORD $0x4e6dd7ed // fadd v13.2d, v31.2d, v13.2d
+	WORD $0x4e6cd44c // fadd v12.2d, v2.2d, v12.2d
+	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
+	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
+	WORD $0x4e65cfff // fmla v31.2d, v31.2d, v5.2d
+	WORD $0x4e64cfde // fmla v30.2d, v30.2d, v4.2d
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 3136(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
+	FMOVQ F0, 4352(R0)
+
+	// The other results.
+	FMOVQ 3136(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 3136(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 4416(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 4416(R0)
+	FMOVQ 4480(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 4480(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1074,19 +1675,19 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 560(R3), F18
-	FMOVQ 576(R3), F19
-	FMOVQ 592(R3), F20
-	FMOVQ 608(R3), F21
-	FMOVQ 624(R3), F22
-	FMOVQ 640(R3), F23
-	FMOVQ 656(R3), F24
-	FMOVQ 672(R3), F25
-	FMOVQ 688(R3), F26
-	FMOVQ 704(R3), F27
-	FMOVQ 720(R3), F28
-	FMOVQ 736(R3), F29
-	FMOVQ 752(R3), F30
+	FMOVQ 992(R3), F18
+	FMOVQ 1008(R3), F19
+	FMOVQ 1024(R3), F20
+	FMOVQ 1040(R3), F21
+	FMOVQ 1056(R3), F22
+	FMOVQ 1072(R3), F23
+	FMOVQ 1088(R3), F24
+	FMOVQ 1104(R3), F25
+	FMOVQ 1120(R3), F26
+	FMOVQ 1136(R3), F27
+	FMOVQ 1152(R3), F28
+	FMOVQ 1168(R3), F29
+	FMOVQ 1184(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -1474,92 +2075,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3968(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4992(R0)
-	FMOVQ 5056(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 5056(R0)
-	FMOVQ 5120(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5184(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 5184(R0)
+	FMOVQ F0, 4352(R0)
 
 	// The other results.
-	FMOVQ 3968(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1568,804 +2169,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 5248(R0), F2
+	FMOVQ 4416(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 4416(R0)
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 5248(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $240-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 6144(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4352(R0), F3
-	FMOVQ 3136(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 4544(R0), F5
-	FMOVQ 768(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 4672(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 3264(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 784(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 800(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 4992(R0), F4
-	FMOVQ 5120(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 5248(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 3392(R0), F16
-	WORD $0x4e30d670 // fadd v16.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc90 // fmls v16.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd0 // fmls v16.4s, v14.4s, v15.4s
-	VMOV V16.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 4416(R0), F12
-	FMOVQ 4608(R0), F14
-	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
-	FMOVQ 5056(R0), F18
-	WORD $0x4eb1cd92 // fmls v18.4s, v12.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	WORD $0x6e30fcd0 // fdiv v16.4s, v6.4s, v16.4s
-	WORD $0x6e30de55 // fmul v21.4s, v18.4s, v16.4s
-	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
-	WORD $0x6e29ddd7 // fmul v23.4s, v14.4s, v9.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	WORD $0x6e27dd99 // fmul v25.4s, v12.4s, v7.4s
-	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
-	FMOVQ 4480(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4e23cf5c // fmla v28.4s, v26.4s, v3.4s
-	WORD $0x4e2bcf1c // fmla v28.4s, v24.4s, v11.4s
-	WORD $0x4e34cedc // fmla v28.4s, v22.4s, v20.4s
-	FMOVQ 3200(R0), F22
-	WORD $0x4e36d778 // fadd v24.4s, v27.4s, v22.4s
-	WORD $0x4eb9cd98 // fmls v24.4s, v12.4s, v25.4s
-	WORD $0x4eb7cdd8 // fmls v24.4s, v14.4s, v23.4s
-	WORD $0x4eb5ce58 // fmls v24.4s, v18.4s, v21.4s
-	VMOV V24.B16, V12.B16
-	WORD $0x4ebbccac // fmls v12.4s, v5.4s, v27.4s
-	WORD $0x4ebccdac // fmls v12.4s, v13.4s, v28.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 4736(R0), F4
-	FMOVQ 4864(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	FMOVQ 5184(R0), F18
-	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	FMOVQ 4800(R0), F26
-	WORD $0x4eb9cc9a // fmls v26.4s, v4.4s, v25.4s
-	WORD $0x4eb7cdda // fmls v26.4s, v14.4s, v23.4s
-	WORD $0x4eb5ce5a // fmls v26.4s, v18.4s, v21.4s
-	WORD $0x6e38fcd8 // fdiv v24.4s, v6.4s, v24.4s
-	WORD $0x6e38df5d // fmul v29.4s, v26.4s, v24.4s
-	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x6e30de5f // fmul v31.4s, v18.4s, v16.4s
-	WORD $0x6e3fdfe1 // fmul v1.4s, v31.4s, v31.4s
-	WORD $0x6e29ddc6 // fmul v6.4s, v14.4s, v9.4s
-	WORD $0x6e26dccd // fmul v13.4s, v6.4s, v6.4s
-	WORD $0x6e27dc85 // fmul v5.4s, v4.4s, v7.4s
-	FMOVQ F22, 0(R2)
-	WORD $0x6e25dcb6 // fmul v22.4s, v5.4s, v5.4s
-	FMOVQ F0, 16(R2)
-	FMOVQ 4928(R0), F0
-	FMOVQ F2, 32(R2)
-	VMOV V0.B16, V2.B16
-	WORD $0x4e23cec2 // fmla v2.4s, v22.4s, v3.4s
-	WORD $0x4e2bcda2 // fmla v2.4s, v13.4s, v11.4s
-	WORD $0x4e34cc22 // fmla v2.4s, v1.4s, v20.4s
-	WORD $0x4e3ccfc2 // fmla v2.4s, v30.4s, v28.4s
-	FMOVQ 3328(R0), F1
-	WORD $0x4e21d40d // fadd v13.4s, v0.4s, v1.4s
-	WORD $0x4ea5cc8d // fmls v13.4s, v4.4s, v5.4s
-	WORD $0x4ea6cdcd // fmls v13.4s, v14.4s, v6.4s
-	WORD $0x4ebfce4d // fmls v13.4s, v18.4s, v31.4s
-	WORD $0x4ebdcf4d // fmls v13.4s, v26.4s, v29.4s
-	FMOVQ 784(R3), F4
-	VMOV V13.B16, V14.B16
-	WORD $0x4ea0cc8e // fmls v14.4s, v4.4s, v0.4s
-	FMOVQ 800(R3), F18
-	WORD $0x4ea2ce4e // fmls v14.4s, v18.4s, v2.4s
-	WORD $0x6eace5d2 // fcmgt v18.4s, v14.4s, v12.4s
-	WORD $0x6eb21d8e // bit v14.16b, v12.16b, v18.16b
-	FMOVQ 816(R3), F12
-	WORD $0x6eace5ce // fcmgt v14.4s, v14.4s, v12.4s
-	FMOVQ 3968(R0), F18
-	WORD $0x6eace64c // fcmgt v12.4s, v18.4s, v12.4s
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	FMOVQ 128(R0), F14
-	FMOVQ 4032(R0), F22
-	FMOVQ 4160(R0), F26
-	WORD $0x4eb6cd1a // fmls v26.4s, v8.4s, v22.4s
-	FMOVQ 4288(R0), F30
-	WORD $0x4eb6ce3e // fmls v30.4s, v17.4s, v22.4s
-	WORD $0x4ebacdfe // fmls v30.4s, v15.4s, v26.4s
-	WORD $0x6e30dfc4 // fmul v4.4s, v30.4s, v16.4s
-	FMOVQ F1, 48(R2)
-	WORD $0x6e29df41 // fmul v1.4s, v26.4s, v9.4s
-	FMOVQ F2, 64(R2)
-	VMOV V1.B16, V2.B16
-	WORD $0x4ea4cde2 // fmls v2.4s, v15.4s, v4.4s
-	FMOVQ F15, 80(R2)
-	WORD $0x4ea2d5cf // fsub v15.4s, v14.4s, v2.4s
-	FMOVQ F1, 96(R2)
-	FMOVQ 192(R0), F1
-	FMOVQ F28, 112(R2)
-	WORD $0x6e21ddfc // fmul v28.4s, v15.4s, v1.4s
-	WORD $0x6e3cdc00 // fmul v0.4s, v0.4s, v28.4s
-	FMOVQ F1, 128(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F15, 144(R2)
-	WORD $0x6e27decf // fmul v15.4s, v22.4s, v7.4s
-	FMOVQ F16, 160(R2)
-	VMOV V15.B16, V16.B16
-	WORD $0x4ea4ce30 // fmls v16.4s, v17.4s, v4.4s
-	WORD $0x4ea2cd10 // fmls v16.4s, v8.4s, v2.4s
-	WORD $0x4eb0d422 // fsub v2.4s, v1.4s, v16.4s
-	FMOVQ 64(R0), F16
-	FMOVQ F8, 176(R2)
-	WORD $0x6e30dc48 // fmul v8.4s, v2.4s, v16.4s
-	WORD $0x6e28df7b // fmul v27.4s, v27.4s, v8.4s
-	FMOVQ F16, 192(R2)
-	FMOVQ 256(R0), F16
-	WORD $0x6e30de73 // fmul v19.4s, v19.4s, v16.4s
-	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
-	FMOVQ F2, 208(R2)
-	WORD $0x6e21dc62 // fmul v2.4s, v3.4s, v1.4s
-	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	WORD $0x4e2ecd42 // fmla v2.4s, v10.4s, v14.4s
-	WORD $0x4e30ce62 // fmla v2.4s, v19.4s, v16.4s
-	WORD $0x4e28cf62 // fmla v2.4s, v27.4s, v8.4s
-	WORD $0x4e3ccc02 // fmla v2.4s, v0.4s, v28.4s
-	WORD $0x4e32d440 // fadd v0.4s, v2.4s, v18.4s
-	FMOVQ 4096(R0), F8
-	WORD $0x4eb6cf28 // fmls v8.4s, v25.4s, v22.4s
-	WORD $0x4ebacee8 // fmls v8.4s, v23.4s, v26.4s
-	WORD $0x4ebecea8 // fmls v8.4s, v21.4s, v30.4s
-	FMOVQ 4224(R0), F10
-	WORD $0x4eb6ccaa // fmls v10.4s, v5.4s, v22.4s
-	WORD $0x4ebaccca // fmls v10.4s, v6.4s, v26.4s
-	WORD $0x4ebecfea // fmls v10.4s, v31.4s, v30.4s
-	WORD $0x4ea8cfaa // fmls v10.4s, v29.4s, v8.4s
-	FMOVQ 768(R3), F19
-	WORD $0x6e2dfe6d // fdiv v13.4s, v19.4s, v13.4s
-	WORD $0x6e2ddd5b // fmul v27.4s, v10.4s, v13.4s
-	WORD $0x6e38dd1c // fmul v28.4s, v8.4s, v24.4s
-	WORD $0x6e3cdd08 // fmul v8.4s, v8.4s, v28.4s
-	WORD $0x4e3bcd48 // fmla v8.4s, v10.4s, v27.4s
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	FMOVQ 832(R3), F10
-	WORD $0x6ea0e540 // fcmgt v0.4s, v10.4s, v0.4s
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	FMOVQ 160(R2), F7
-	WORD $0x4e27ce83 // fmla v3.4s, v20.4s, v7.4s
-	FMOVQ 112(R2), F7
-	WORD $0x4e38cce3 // fmla v3.4s, v7.4s, v24.4s
-	FMOVQ 64(R2), F7
-	WORD $0x4e2dcce3 // fmla v3.4s, v7.4s, v13.4s
-	FMOVQ 848(R3), F7
-	WORD $0x6ea3e4e3 // fcmgt v3.4s, v7.4s, v3.4s
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 6208(R0), F3
-	VMOVI $0, V7.B16
-	WORD $0x4e27e469 // fcmeq v9.4s, v3.4s, v7.4s
-	FMOVQ 864(R3), F10
-	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
-	WORD $0x6e2fdecb // fmul v11.4s, v22.4s, v15.4s
-	FMOVQ 96(R2), F12
-	WORD $0x4e2ccf4b // fmla v11.4s, v26.4s, v12.4s
-	WORD $0x4e24cfcb // fmla v11.4s, v30.4s, v4.4s
-	WORD $0x4eabd64d // fsub v13.4s, v18.4s, v11.4s
-	WORD $0x6eaae5aa // fcmgt v10.4s, v13.4s, v10.4s
-	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
-	WORD $0x6ea7e472 // fcmgt v18.4s, v3.4s, v7.4s
-	FMOVQ 880(R3), F20
-	WORD $0x6e2bde8b // fmul v11.4s, v20.4s, v11.4s
-	WORD $0x4eabd5b4 // fsub v20.4s, v13.4s, v11.4s
-	FMOVQ 6272(R0), F22
-	WORD $0x6e34e6d4 // fcmge v20.4s, v22.4s, v20.4s
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	FMOVQ 1216(R0), F10
-	WORD $0x4e691d52 // bic v18.16b, v10.16b, v9.16b
-	WORD $0x6ea7e654 // fcmgt v20.4s, v18.4s, v7.4s
-	FMOVQ 896(R3), F24
-	WORD $0x6e22df18 // fmul v24.4s, v24.4s, v2.4s
-	FMOVQ 912(R3), F26
-	VMOV V24.B16, V30.B16
-	WORD $0x4e32cf5e // fmla v30.4s, v26.4s, v18.4s
-	WORD $0x6ebee51e // fcmgt v30.4s, v8.4s, v30.4s
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x6e2ddf5e // fmul v30.4s, v26.4s, v13.4s
-	WORD $0x6ea8e7de // fcmgt v30.4s, v30.4s, v8.4s
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	FMOVQ 3072(R0), F30
-	FMOVQ 784(R3), F12
-	WORD $0x4e2cd7cc // fadd v12.4s, v30.4s, v12.4s
-	WORD $0x4e2dcd98 // fmla v24.4s, v12.4s, v13.4s
-	WORD $0x6e28e70c // fcmge v12.4s, v24.4s, v8.4s
-	WORD $0x6e32fd12 // fdiv v18.4s, v8.4s, v18.4s
-	WORD $0x6e32dd12 // fmul v18.4s, v8.4s, v18.4s
-	WORD $0x6e32e712 // fcmge v18.4s, v24.4s, v18.4s
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	FMOVQ 6336(R0), F18
-	WORD $0x4e27e647 // fcmeq v7.4s, v18.4s, v7.4s
-	FMOVQ 6400(R0), F24
-	FMOVQ 928(R3), F30
-	WORD $0x6e38dfde // fmul v30.4s, v30.4s, v24.4s
-	WORD $0x6eade7de // fcmgt v30.4s, v30.4s, v13.4s
-	WORD $0x4ebe1cfe // orr v30.16b, v7.16b, v30.16b
-	FMOVQ 944(R3), F26
-	WORD $0x6e7a1e7e // bsl v30.16b, v19.16b, v26.16b
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	WORD $0x6eb41f4c // bit v12.16b, v26.16b, v20.16b
-	FMOVQ 960(R3), F20
-	WORD $0x6eb2e69e // fcmgt v30.4s, v20.4s, v18.4s
-	WORD $0x4e7e1f5a // bic v26.16b, v26.16b, v30.16b
-	WORD $0x6ea91e9a // bit v26.16b, v20.16b, v9.16b
-	WORD $0x6ea01d9a // bit v26.16b, v12.16b, v0.16b
-	FMOVQ 32(R2), F9
-	FMOVQ 16(R2), F12
-	WORD $0x6ee91d9a // bif v26.16b, v12.16b, v9.16b
-	FMOVQ F26, 6144(R0)
-	WORD $0x4e33d46c // fadd v12.4s, v3.4s, v19.4s
-	WORD $0x6ea91d83 // bit v3.16b, v12.16b, v9.16b
-	FMOVQ F3, 6208(R0)
-	WORD $0x4e33d643 // fadd v3.4s, v18.4s, v19.4s
-	WORD $0x6ea01e43 // bit v3.16b, v18.16b, v0.16b
-	WORD $0x6ea91c72 // bit v18.16b, v3.16b, v9.16b
-	FMOVQ F18, 6336(R0)
-	FMOVQ 1152(R0), F3
-	WORD $0x6e781c67 // bsl v7.16b, v3.16b, v24.16b
-	WORD $0x6ea01f07 // bit v7.16b, v24.16b, v0.16b
-	WORD $0x6ea91cf8 // bit v24.16b, v7.16b, v9.16b
-	FMOVQ F24, 6400(R0)
-	FMOVQ 976(R3), F7
-	WORD $0x4e2dcceb // fmla v11.4s, v7.4s, v13.4s
-	FMOVQ 992(R3), F7
-	WORD $0x4e22cceb // fmla v11.4s, v7.4s, v2.4s
-	FMOVQ 912(R3), F2
-	WORD $0x4ea8cc4b // fmls v11.4s, v2.4s, v8.4s
-	FMOVQ 1008(R3), F2
-	VMOV V22.B16, V7.B16
-	WORD $0x4e2acc47 // fmla v7.4s, v2.4s, v10.4s
-	WORD $0x6ea01d67 // bit v7.16b, v11.16b, v0.16b
-	WORD $0x6ea91cf6 // bit v22.16b, v7.16b, v9.16b
-	FMOVQ F22, 6272(R0)
-	WORD $0x6ee01c6d // bif v13.16b, v3.16b, v0.16b
-	WORD $0x6ea91da3 // bit v3.16b, v13.16b, v9.16b
-	FMOVQ F3, 1152(R0)
-	FMOVQ 1024(R3), F2
-	WORD $0x6e2adc43 // fmul v3.4s, v2.4s, v10.4s
-	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
-	WORD $0x6ea91c6a // bit v10.16b, v3.16b, v9.16b
-	FMOVQ F10, 1216(R0)
-	WORD $0x4ebbcfbc // fmls v28.4s, v29.4s, v27.4s
-	VMOV V4.B16, V3.B16
-	WORD $0x4ebbcfe3 // fmls v3.4s, v31.4s, v27.4s
-	WORD $0x4ebccea3 // fmls v3.4s, v21.4s, v28.4s
-	FMOVQ 96(R2), F7
-	WORD $0x4ebbccc7 // fmls v7.4s, v6.4s, v27.4s
-	WORD $0x4ebccee7 // fmls v7.4s, v23.4s, v28.4s
-	FMOVQ 80(R2), F6
-	WORD $0x4ea3ccc7 // fmls v7.4s, v6.4s, v3.4s
-	WORD $0x4ebbccaf // fmls v15.4s, v5.4s, v27.4s
-	WORD $0x4ebccf2f // fmls v15.4s, v25.4s, v28.4s
-	WORD $0x4ea3ce2f // fmls v15.4s, v17.4s, v3.4s
-	FMOVQ 176(R2), F5
-	WORD $0x4ea7ccaf // fmls v15.4s, v5.4s, v7.4s
-	WORD $0x4eafd425 // fsub v5.4s, v1.4s, v15.4s
-	FMOVQ 384(R0), F6
-	WORD $0x4ea6d428 // fsub v8.4s, v1.4s, v6.4s
-	VMOV V6.B16, V10.B16
-	WORD $0x4e28cc4a // fmla v10.4s, v2.4s, v8.4s
-	WORD $0x6ea01caa // bit v10.16b, v5.16b, v0.16b
-	WORD $0x6ea91d41 // bit v1.16b, v10.16b, v9.16b
-	FMOVQ F1, 0(R0)
-	FMOVQ 208(R2), F1
-	WORD $0x6ee01cc1 // bif v1.16b, v6.16b, v0.16b
-	WORD $0x6ea91c26 // bit v6.16b, v1.16b, v9.16b
-	FMOVQ F6, 384(R0)
-	FMOVQ 0(R2), F1
-	FMOVQ 208(R2), F5
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	WORD $0x6e21fe61 // fdiv v1.4s, v19.4s, v1.4s
-	FMOVQ 192(R2), F5
-	WORD $0x4ea1cf85 // fmls v5.4s, v28.4s, v1.4s
-	FMOVQ 448(R0), F1
-	FMOVQ 192(R2), F6
-	WORD $0x4ea1d4c8 // fsub v8.4s, v6.4s, v1.4s
-	VMOV V1.B16, V10.B16
-	WORD $0x4e28cc4a // fmla v10.4s, v2.4s, v8.4s
-	WORD $0x6ea01caa // bit v10.16b, v5.16b, v0.16b
-	WORD $0x6ee91cca // bif v10.16b, v6.16b, v9.16b
-	FMOVQ F10, 64(R0)
-	WORD $0x6ee01c26 // bif v6.16b, v1.16b, v0.16b
-	WORD $0x6ea91cc1 // bit v1.16b, v6.16b, v9.16b
-	FMOVQ F1, 448(R0)
-	WORD $0x4ea7d5c1 // fsub v1.4s, v14.4s, v7.4s
-	FMOVQ 512(R0), F5
-	WORD $0x4ea5d5c6 // fsub v6.4s, v14.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc47 // fmla v7.4s, v2.4s, v6.4s
-	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
-	WORD $0x6ea91cee // bit v14.16b, v7.16b, v9.16b
-	FMOVQ F14, 128(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ee01ca1 // bif v1.16b, v5.16b, v0.16b
-	WORD $0x6ea91c25 // bit v5.16b, v1.16b, v9.16b
-	FMOVQ F5, 512(R0)
-	FMOVQ 48(R2), F1
-	FMOVQ 144(R2), F5
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	WORD $0x6e21fe61 // fdiv v1.4s, v19.4s, v1.4s
-	FMOVQ 128(R2), F5
-	WORD $0x4ea1cf65 // fmls v5.4s, v27.4s, v1.4s
-	FMOVQ 576(R0), F1
-	FMOVQ 128(R2), F6
-	WORD $0x4ea1d4c7 // fsub v7.4s, v6.4s, v1.4s
-	VMOV V1.B16, V8.B16
-	WORD $0x4e27cc48 // fmla v8.4s, v2.4s, v7.4s
-	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
-	WORD $0x6ee91cc8 // bif v8.16b, v6.16b, v9.16b
-	FMOVQ F8, 192(R0)
-	WORD $0x6ee01c26 // bif v6.16b, v1.16b, v0.16b
-	WORD $0x6ea91cc1 // bit v1.16b, v6.16b, v9.16b
-	FMOVQ F1, 576(R0)
-	WORD $0x4ea3d601 // fsub v1.4s, v16.4s, v3.4s
-	FMOVQ 640(R0), F3
-	WORD $0x4ea3d605 // fsub v5.4s, v16.4s, v3.4s
-	VMOV V3.B16, V6.B16
-	WORD $0x4e25cc46 // fmla v6.4s, v2.4s, v5.4s
-	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	WORD $0x6ee91e06 // bif v6.16b, v16.16b, v9.16b
-	FMOVQ F6, 256(R0)
-	WORD $0x4ea4d601 // fsub v1.4s, v16.4s, v4.4s
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
-	FMOVQ F3, 640(R0)
-	RET
-
-// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $160-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
-
-	// The sums.
-	FMOVQ 128(R0), F0
-	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 640(R0), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 208(R3), F3
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ F2, 16(R2)
-	FMOVQ 176(R3), F2
-	FMOVQ F1, 32(R2)
-	WORD $0x4e63f441 // fmax v1.2d, v2.2d, v3.2d
-	FMOVQ 160(R3), F2
-	FMOVQ F3, 48(R2)
-	FMOVQ 240(R3), F3
-	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 240(R3), F2
-	FMOVQ F0, 64(R2)
-	WORD $0x4ee2d460 // fsub v0.2d, v3.2d, v2.2d
-	FMOVQ 144(R3), F2
-	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
-	FMOVQ 128(R3), F2
-	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
-	FMOVQ 112(R3), F0
-	FMOVQ 96(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 80(R3), F0
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 64(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 48(R3), F0
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 32(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 256(R3), F0
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 272(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 288(R3), F0
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 304(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 224(R3), F0
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 224(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	VSHL $52, V3.D2, V0.D2
-	WORD $0x6e60dc5f // fmul v31.2d, v2.2d, v0.2d
-	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 64(R2), F1
-	FMOVQ 208(R3), F2
-	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	FMOVQ 1040(R3), F1
-	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
-	FMOVQ 1056(R3), F1
-	WORD $0x6e63e423 // fcmge v3.2d, v1.2d, v3.2d
-	FMOVQ 176(R3), F1
-	FMOVQ F0, 64(R2)
-	WORD $0x4e62f420 // fmax v0.2d, v1.2d, v2.2d
-	FMOVQ 160(R3), F1
-	FMOVQ F2, 80(R2)
-	FMOVQ 240(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	FMOVQ F3, 96(R2)
-	FMOVQ 224(R3), F3
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	FMOVQ 240(R3), F3
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 144(R3), F3
-	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
-	FMOVQ 128(R3), F3
-	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
-	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	FMOVQ 1072(R3), F3
-	FMOVQ F1, 112(R2)
-	FMOVQ 1088(R3), F1
-	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
-	FMOVQ 1104(R3), F3
-	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 1120(R3), F1
-	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
-	FMOVQ 1136(R3), F3
-	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 1152(R3), F1
-	FMOVQ F0, 128(R2)
-	FMOVQ 1168(R3), F0
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ 1184(R3), F1
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ 1200(R3), F0
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ 1216(R3), F1
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ 128(R2), F0
-	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ 112(R2), F1
-	FMOVQ 0(R3), F2
-	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
-	WORD $0x4e60cc23 // fmla v3.2d, v1.2d, v0.2d
-	FMOVQ 96(R2), F0
-	FMOVQ 1232(R3), F1
-	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
-	VMOV V3.B16, V5.B16
-	FMOVQ 384(R0), F0
-	FMOVQ 32(R2), F3
-	FMOVQ 208(R3), F1
-	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
-	FMOVQ 176(R3), F3
-	WORD $0x4e61f462 // fmax v2.2d, v3.2d, v1.2d
-	FMOVQ 160(R3), F3
-	FMOVQ F1, 32(R2)
-	FMOVQ 240(R3), F1
-	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
-	FMOVQ 240(R3), F3
-	FMOVQ F0, 96(R2)
-	WORD $0x4ee3d420 // fsub v0.2d, v1.2d, v3.2d
-	FMOVQ 144(R3), F3
-	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
-	FMOVQ 128(R3), F3
-	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
-	FMOVQ 112(R3), F0
-	FMOVQ 96(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 80(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 64(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 48(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 32(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 256(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 272(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 288(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 304(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 224(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 224(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	VSHL $52, V1.D2, V0.D2
-	WORD $0x6e60dc7e // fmul v30.2d, v3.2d, v0.2d
-	FMOVQ 96(R2), F0
-	FMOVQ 64(R2), F1
-	FMOVQ 208(R3), F2
-	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 1040(R3), F0
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 1056(R3), F1
-	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
-	FMOVQ 176(R3), F1
-	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 160(R3), F3
-	FMOVQ F2, 64(R2)
-	FMOVQ 240(R3), F2
-	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
-	VSHL $52, V2.D2, V3.D2
-	FMOVQ F0, 96(R2)
-	FMOVQ 224(R3), F0
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 240(R3), F3
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 144(R3), F3
-	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
-	FMOVQ 128(R3), F3
-	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
-	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
-	FMOVQ 1072(R3), F3
-	FMOVQ F0, 112(R2)
-	FMOVQ 1088(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 1104(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 1120(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 1136(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 1152(R3), F0
-	FMOVQ F1, 128(R2)
-	FMOVQ 1168(R3), F1
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ 1184(R3), F0
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ 1200(R3), F1
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ 1216(R3), F0
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ 128(R2), F1
-	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ 112(R2), F0
-	FMOVQ 0(R3), F2
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 96(R2), F0
-	FMOVQ 1232(R3), F1
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V4.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V10.B16
-	FMOVQ 256(R0), F8
-	FMOVQ 0(R0), F9
-	FMOVQ 512(R0), F7
-	FMOVQ 16(R2), F6
-	FMOVQ 192(R3), F0
-	FMOVQ 48(R2), F1
-	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
-	FMOVQ 80(R2), F2
-	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	FMOVQ 32(R2), F2
-	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	FMOVQ 64(R2), F2
-	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 0(R2), F1
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
-	ADD R7, R10
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	WORD $0x6e7fdd20 // fmul v0.2d, v9.2d, v31.2d
-	WORD $0x4e7ecd00 // fmla v0.2d, v8.2d, v30.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 0(R9), F1
-	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	WORD $0x4e60cc1d // fmla v29.2d, v0.2d, v0.2d
-	WORD $0x4e60cffc // fmla v28.2d, v31.2d, v0.2d
-	ADD $0, R10, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
-	WORD $0x6e7fdc22 // fmul v2.2d, v1.2d, v31.2d
-	WORD $0x4e60cc5b // fmla v27.2d, v2.2d, v0.2d
-	WORD $0x4e60cfda // fmla v26.2d, v30.2d, v0.2d
-	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
-	WORD $0x4e60cc39 // fmla v25.2d, v1.2d, v0.2d
-	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
-	WORD $0x4e7fcff7 // fmla v23.2d, v31.2d, v31.2d
-	WORD $0x4e7fcc56 // fmla v22.2d, v2.2d, v31.2d
-	WORD $0x4e62cc55 // fmla v21.2d, v2.2d, v2.2d
-	WORD $0x4e7fcfd4 // fmla v20.2d, v30.2d, v31.2d
-	WORD $0x4e62cfd3 // fmla v19.2d, v30.2d, v2.2d
-	WORD $0x4e7ecfd2 // fmla v18.2d, v30.2d, v30.2d
-	WORD $0x4e7fcc31 // fmla v17.2d, v1.2d, v31.2d
-	WORD $0x4e62cc30 // fmla v16.2d, v1.2d, v2.2d
-	WORD $0x4e7ecc2f // fmla v15.2d, v1.2d, v30.2d
-	WORD $0x4e61cc2e // fmla v14.2d, v1.2d, v1.2d
-	WORD $0x4e6dd7ed // fadd v13.2d, v31.2d, v13.2d
-	WORD $0x4e6cd44c // fadd v12.2d, v2.2d, v12.2d
-	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
-	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
-	WORD $0x4e65cfff // fmla v31.2d, v31.2d, v5.2d
-	WORD $0x4e64cfde // fmla v30.2d, v30.2d, v4.2d
-	ADD $64, R9
-	ADD $8, R10
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7936(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 8192(R0)
-	FMOVQ 8320(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 8320(R0)
-	FMOVQ 8448(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 8448(R0)
-	FMOVQ 8576(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 8576(R0)
-	FMOVQ 8704(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 8704(R0)
-	FMOVQ 8832(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 8832(R0)
-	FMOVQ 8960(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 8960(R0)
-	FMOVQ 9088(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 9088(R0)
-	FMOVQ 9216(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 9216(R0)
-	FMOVQ 9344(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 9344(R0)
-	FMOVQ 9472(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 9472(R0)
-	FMOVQ 9600(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 9600(R0)
-	FMOVQ 9728(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 9728(R0)
-	FMOVQ 9856(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 9856(R0)
-	FMOVQ 9984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 9984(R0)
-	FMOVQ 10112(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ F1, 10112(R0)
-	FMOVQ 10240(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	FMOVQ F1, 10240(R0)
-	FMOVQ 10368(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
-	FMOVQ F0, 10368(R0)
-
-	// The other results.
-	FMOVQ 7936(R0), F0
-	FMOVQ 0(R2), F1
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 7936(R0)
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F1
-	VDUP V1.D[0], V1.D2
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 10496(R0), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 10496(R0)
+	FMOVQ F0, 4480(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2390,35 +2201,35 @@ TEXT ·passGrid32(SB), 0, $160-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 320(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 720(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	FMOVQ F2, 16(R2)
-	FMOVQ 688(R3), F2
+	FMOVQ 1120(R3), F2
 	FMOVQ F1, 32(R2)
 	WORD $0x4e23f441 // fmax v1.4s, v2.4s, v3.4s
-	FMOVQ 672(R3), F2
+	FMOVQ 1104(R3), F2
 	FMOVQ F3, 48(R2)
-	FMOVQ 752(R3), F3
+	FMOVQ 1184(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	FMOVQ 752(R3), F2
+	FMOVQ 1184(R3), F2
 	FMOVQ F0, 64(R2)
 	WORD $0x4ea2d460 // fsub v0.4s, v3.4s, v2.4s
-	FMOVQ 656(R3), F2
+	FMOVQ 1088(R3), F2
 	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
-	FMOVQ 640(R3), F2
+	FMOVQ 1072(R3), F2
 	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
-	FMOVQ 624(R3), F0
-	FMOVQ 608(R3), F2
+	FMOVQ 1056(R3), F0
+	FMOVQ 1040(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 592(R3), F0
+	FMOVQ 1024(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
-	FMOVQ 576(R3), F2
+	FMOVQ 1008(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 560(R3), F0
+	FMOVQ 992(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
-	FMOVQ 736(R3), F2
+	FMOVQ 1168(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 736(R3), F0
+	FMOVQ 1168(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
 	WORD $0x6e21dc1f // fmul v31.4s, v0.4s, v1.4s
@@ -2427,127 +2238,127 @@ TEXT ·passGrid32(SB), 0, $160-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 64(R2), F1
-	FMOVQ 720(R3), F2
+	FMOVQ 1152(R3), F2
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
-	FMOVQ 1248(R3), F1
+	FMOVQ 128(R3), F1
 	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
-	FMOVQ 1264(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
-	FMOVQ 688(R3), F1
+	FMOVQ 1120(R3), F1
 	FMOVQ F0, 64(R2)
 	WORD $0x4e22f420 // fmax v0.4s, v1.4s, v2.4s
-	FMOVQ 672(R3), F1
+	FMOVQ 1104(R3), F1
 	FMOVQ F2, 80(R2)
-	FMOVQ 752(R3), F2
+	FMOVQ 1184(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $23, V2.S4, V1.S4
 	FMOVQ F3, 96(R2)
-	FMOVQ 736(R3), F3
+	FMOVQ 1168(R3), F3
 	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	FMOVQ 752(R3), F3
+	FMOVQ 1184(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVQ 656(R3), F3
+	FMOVQ 1088(R3), F3
 	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
-	FMOVQ 640(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
-	FMOVQ 1280(R3), F3
+	FMOVQ 1200(R3), F3
 	FMOVQ F1, 112(R2)
-	FMOVQ 1296(R3), F1
+	FMOVQ 1216(R3), F1
 	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
-	FMOVQ 1312(R3), F3
+	FMOVQ 1232(R3), F3
 	FMOVQ F0, 128(R2)
-	FMOVQ 1328(R3), F0
+	FMOVQ 1248(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1344(R3), F3
+	FMOVQ 1264(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 112(R2), F1
-	FMOVQ 768(R3), F2
+	FMOVQ 96(R3), F2
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	FMOVQ 96(R2), F0
-	FMOVQ 1360(R3), F1
+	FMOVQ 1280(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V5.B16
 	FMOVQ 192(R0), F0
 	FMOVQ 32(R2), F3
-	FMOVQ 720(R3), F1
+	FMOVQ 1152(R3), F1
 	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
-	FMOVQ 688(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x4e21f462 // fmax v2.4s, v3.4s, v1.4s
-	FMOVQ 672(R3), F3
+	FMOVQ 1104(R3), F3
 	FMOVQ F1, 32(R2)
-	FMOVQ 752(R3), F1
+	FMOVQ 1184(R3), F1
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 752(R3), F3
+	FMOVQ 1184(R3), F3
 	FMOVQ F0, 96(R2)
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
-	FMOVQ 656(R3), F3
+	FMOVQ 1088(R3), F3
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
-	FMOVQ 640(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
-	FMOVQ 624(R3), F0
-	FMOVQ 608(R3), F3
+	FMOVQ 1056(R3), F0
+	FMOVQ 1040(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 592(R3), F0
+	FMOVQ 1024(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 576(R3), F3
+	FMOVQ 1008(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 560(R3), F0
+	FMOVQ 992(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 736(R3), F3
+	FMOVQ 1168(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 736(R3), F0
+	FMOVQ 1168(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	VSHL $23, V1.S4, V1.S4
 	WORD $0x6e21dc1e // fmul v30.4s, v0.4s, v1.4s
 	FMOVQ 96(R2), F0
 	FMOVQ 64(R2), F1
-	FMOVQ 720(R3), F2
+	FMOVQ 1152(R3), F2
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
-	FMOVQ 1248(R3), F0
+	FMOVQ 128(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 1264(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x6e20e420 // fcmge v0.4s, v1.4s, v0.4s
-	FMOVQ 688(R3), F1
+	FMOVQ 1120(R3), F1
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 672(R3), F3
+	FMOVQ 1104(R3), F3
 	FMOVQ F2, 64(R2)
-	FMOVQ 752(R3), F2
+	FMOVQ 1184(R3), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	VSHL $23, V2.S4, V3.S4
 	FMOVQ F0, 96(R2)
-	FMOVQ 736(R3), F0
+	FMOVQ 1168(R3), F0
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ 752(R3), F3
+	FMOVQ 1184(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVQ 656(R3), F3
+	FMOVQ 1088(R3), F3
 	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
-	FMOVQ 640(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
 	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
-	FMOVQ 1280(R3), F3
+	FMOVQ 1200(R3), F3
 	FMOVQ F0, 112(R2)
-	FMOVQ 1296(R3), F0
+	FMOVQ 1216(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1312(R3), F3
+	FMOVQ 1232(R3), F3
 	FMOVQ F0, 128(R2)
-	FMOVQ 1328(R3), F0
+	FMOVQ 1248(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1344(R3), F3
+	FMOVQ 1264(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
 	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
 	FMOVQ 112(R2), F0
-	FMOVQ 768(R3), F2
+	FMOVQ 96(R3), F2
 	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 96(R2), F0
-	FMOVQ 1360(R3), F1
+	FMOVQ 1280(R3), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V4.B16
 	VMOVI $0, V29.B16
@@ -2574,7 +2385,7 @@ TEXT ·passGrid32(SB), 0, $160-40
 	FMOVQ 0(R0), F9
 	FMOVQ 256(R0), F7
 	FMOVQ 16(R2), F6
-	FMOVQ 704(R3), F0
+	FMOVQ 1136(R3), F0
 	FMOVQ 48(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 80(R2), F2
@@ -2640,92 +2451,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3968(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 4992(R0)
-	FMOVQ 5056(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
-	FMOVQ F1, 5056(R0)
-	FMOVQ 5120(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5184(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d540 // fadd v0.4s, v10.4s, v0.4s
-	FMOVQ F0, 5184(R0)
+	FMOVQ F0, 4352(R0)
 
 	// The other results.
-	FMOVQ 3968(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2734,10 +2545,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 5248(R0), F2
+	FMOVQ 4416(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 4416(R0)
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 5248(R0)
+	FMOVQ F0, 4480(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2750,90 +2565,85 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(64, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(80, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(96, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(128, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(144, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(160, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(176, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(192, 0x4084d80000000000) // 667
-VECTOR2x64(208, 0x8000000000000000) // -0
-VECTOR2x64(224, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(240, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(256, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(272, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(288, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(304, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(320, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(336, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(368, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(384, 0x3fb999999999999a) // 0.1
-VECTOR2x64(400, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(416, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(432, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(448, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(464, 0x3fd0000000000000) // 0.25
-VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(496, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(512, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(528, 0x4000000000000000) // 2
-VECTOR2x64(544, 0x4008000000000000) // 3
-VECTOR4x32(560, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(576, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(592, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(608, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(624, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(640, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(656, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(672, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(688, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(704, 0x428c0000) // 70
-VECTOR4x32(720, 0x80000000) // -0
-VECTOR4x32(736, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(752, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(768, 0x3f800000) // 1
-VECTOR4x32(784, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(800, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(816, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(832, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(848, 0x48927c00) // 300000
-VECTOR4x32(864, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(880, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(896, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(912, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(928, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(944, 0x40400000) // 3
-VECTOR4x32(960, 0x40000000) // 2
-VECTOR4x32(976, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(992, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1008, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1024, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(1040, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1056, 0x4010000000000000) // 4
-VECTOR2x64(1072, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1088, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1104, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1120, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1136, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1152, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1168, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1184, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1200, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1216, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1232, 0x7ff8000000000001) // NaN
-VECTOR4x32(1248, 0x7fffffff) // NaN
-VECTOR4x32(1264, 0x40800000) // 4
-VECTOR4x32(1280, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1296, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1312, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1328, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1344, 0x3f000000) // 0.5
-VECTOR4x32(1360, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1376
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x7fffffff) // NaN
+VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(160, 0x40a00000) // 5
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(272, 0x3b800000) // 0.00390625
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x40000000) // 2
+VECTOR4x32(320, 0x3e800000) // 0.25
+VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x47c35000) // 100000
+VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(464, 0x3ec55783) // 0.38543328642845154
+VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
+VECTOR2x64(496, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(512, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(528, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(544, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(560, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(576, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(592, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(608, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(624, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(640, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(656, 0x4084d80000000000) // 667
+VECTOR2x64(672, 0x8000000000000000) // -0
+VECTOR2x64(688, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(704, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(720, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(736, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(752, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(768, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(784, 0x7fffffffffffffff) // NaN
+VECTOR2x64(800, 0x4010000000000000) // 4
+VECTOR2x64(816, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(832, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(848, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(864, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(880, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(896, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(912, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(928, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(944, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(960, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(976, 0x7ff8000000000001) // NaN
+VECTOR4x32(992, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1008, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1024, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1040, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1056, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1072, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1088, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1104, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1120, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1136, 0x428c0000) // 70
+VECTOR4x32(1152, 0x80000000) // -0
+VECTOR4x32(1168, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1184, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1200, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1216, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1232, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1248, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1264, 0x3f000000) // 0.5
+VECTOR4x32(1280, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1296

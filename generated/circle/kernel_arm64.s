@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $8400-40
+TEXT ·pass(SB), 0, $8400-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -27,10 +29,10 @@ TEXT ·pass(SB), 0, $8400-40
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V30.B16
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	VMOV V1.B16, V29.B16
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F2, 8336(R2)
 	FMOVQ F0, 8352(R2)
@@ -267,1659 +269,1228 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 320(R0)
+	FMOVD F0, 1984(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2048(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 336(R0)
+	FMOVD F0, 2112(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2176(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 352(R0)
+	FMOVD F0, 2240(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2304(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 368(R0)
+	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 384(R0)
+	FMOVD F0, 2496(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 392(R0)
+	FMOVD F0, 2560(R0)
+	FMOVD F0, 2624(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 320(R0)
+	MOVD R6, 1984(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $392, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $280, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $376, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $352, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 48(R3), F2
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 64(R3), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
-	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
-	ADD $384, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $360, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
-	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
-	WORD $0x6e69dd8d // fmul v13.2d, v12.2d, v9.2d
-	WORD $0x6e6dddae // fmul v14.2d, v13.2d, v13.2d
-	WORD $0x6e64dc2f // fmul v15.2d, v1.2d, v4.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e60ce12 // fmla v18.2d, v16.2d, v0.2d
-	WORD $0x4e68cdd2 // fmla v18.2d, v14.2d, v8.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d62e // fadd v14.2d, v17.2d, v8.2d
-	WORD $0x4eefcc2e // fmls v14.2d, v1.2d, v15.2d
-	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	VMOV V14.B16, V1.B16
-	WORD $0x4ef1cc41 // fmls v1.2d, v2.2d, v17.2d
-	WORD $0x4ef2cd61 // fmls v1.2d, v11.2d, v18.2d
-	WORD $0x6eeae42b // fcmgt v11.2d, v1.2d, v10.2d
-	WORD $0x6eab1d41 // bit v1.16b, v10.16b, v11.16b
-	FMOVQ 80(R3), F10
-	WORD $0x6eeae421 // fcmgt v1.2d, v1.2d, v10.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bdcec // fmul v12.2d, v7.2d, v11.2d
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	VMOV V12.B16, V16.B16
-	WORD $0x4e6acc10 // fmla v16.2d, v0.2d, v10.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e60de32 // fmul v18.2d, v17.2d, v0.2d
-	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
-	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $344, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $328, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef4ccb5 // fmls v21.2d, v5.2d, v20.2d
-	ADD $336, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef4cdf6 // fmls v22.2d, v15.2d, v20.2d
-	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
-	WORD $0x6e6efc6e // fdiv v14.2d, v3.2d, v14.2d
-	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
-	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
-	WORD $0x4e6eced5 // fmla v21.2d, v22.2d, v14.2d
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	WORD $0x6e64de94 // fmul v20.2d, v20.2d, v4.2d
-	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	WORD $0x4e62d6b6 // fadd v22.2d, v21.2d, v2.2d
-	WORD $0x4e76d677 // fadd v23.2d, v19.2d, v22.2d
-	WORD $0x4e77d617 // fadd v23.2d, v16.2d, v23.2d
-	FMOVQ 96(R3), F24
-	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	WORD $0x4e62d682 // fadd v2.2d, v20.2d, v2.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $80, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 112(R3), F25
-	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
-	FMOVQ 128(R3), F27
-	WORD $0x6e3b1f5c // eor v28.16b, v26.16b, v27.16b
-	FMOVQ 144(R3), F29
-	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
-	FMOVQ 160(R3), F29
-	WORD $0x4e70cfbc // fmla v28.2d, v29.2d, v16.2d
-	WORD $0x6e62e79c // fcmge v28.2d, v28.2d, v2.2d
-	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	FMOVQ 176(R3), F29
-	WORD $0x4e70cfbc // fmla v28.2d, v29.2d, v16.2d
-	WORD $0x6e76e796 // fcmge v22.2d, v28.2d, v22.2d
-	WORD $0x4e73d613 // fadd v19.2d, v16.2d, v19.2d
-	FMOVQ 192(R3), F28
-	WORD $0x6efce673 // fcmgt v19.2d, v19.2d, v28.2d
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	WORD $0x4eeecda9 // fmls v9.2d, v13.2d, v14.2d
-	WORD $0x4e69d56d // fadd v13.2d, v11.2d, v9.2d
-	WORD $0x4eebd5b6 // fsub v22.2d, v13.2d, v11.2d
-	WORD $0x6e6bdd7c // fmul v28.2d, v11.2d, v11.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4efdd57d // fsub v29.2d, v11.2d, v29.2d
-	WORD $0x6e7ddfbd // fmul v29.2d, v29.2d, v29.2d
-	FMOVQ 208(R3), F30
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	FMOVQ 224(R3), F31
-	WORD $0x4e7ccffd // fmla v29.2d, v31.2d, v28.2d
-	WORD $0x6e3b1fbc // eor v28.16b, v29.16b, v27.16b
-	WORD $0x4e76cedc // fmla v28.2d, v22.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x6e7ce6dc // fcmge v28.2d, v22.2d, v28.2d
-	WORD $0x4e6ed41d // fadd v29.2d, v0.2d, v14.2d
-	WORD $0x4ee0d7a3 // fsub v3.2d, v29.2d, v0.2d
-	WORD $0x6e60dc19 // fmul v25.2d, v0.2d, v0.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef6d416 // fsub v22.2d, v0.2d, v22.2d
-	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
-	WORD $0x4e79cff6 // fmla v22.2d, v31.2d, v25.2d
-	WORD $0x6e3b1ed6 // eor v22.16b, v22.16b, v27.16b
-	WORD $0x4e63cc76 // fmla v22.2d, v3.2d, v3.2d
-	VMOVI $0, V3.B16
-	WORD $0x6e76e476 // fcmge v22.2d, v3.2d, v22.2d
-	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
-	FMOVQ 240(R3), F25
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
-	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
-	WORD $0x6eece659 // fcmgt v25.2d, v18.2d, v12.2d
-	WORD $0x6eb91d92 // bit v18.16b, v12.16b, v25.16b
-	WORD $0x6ef0e64c // fcmgt v12.2d, v18.2d, v16.2d
-	WORD $0x4e2c1ecc // and v12.16b, v22.16b, v12.16b
-	FMOVQ 256(R3), F16
-	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef2d5b2 // fsub v18.2d, v13.2d, v18.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x4e72cce6 // fmla v6.2d, v7.2d, v18.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4ee7d7a7 // fsub v7.2d, v29.2d, v7.2d
-	WORD $0x6e67de31 // fmul v17.2d, v17.2d, v7.2d
-	WORD $0x4e67ce28 // fmla v8.2d, v17.2d, v7.2d
-	WORD $0x6ee6e507 // fcmgt v7.2d, v8.2d, v6.2d
-	WORD $0x6ea71cc8 // bit v8.16b, v6.16b, v7.16b
-	WORD $0x6e70e506 // fcmge v6.2d, v8.2d, v16.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	WORD $0x6ee3e707 // fcmgt v7.2d, v24.2d, v3.2d
-	WORD $0x6efae6a8 // fcmgt v8.2d, v21.2d, v26.2d
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 112(R3), F8
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6ef5e508 // fcmgt v8.2d, v8.2d, v21.2d
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 272(R3), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 0(R3), F8
-	WORD $0x6ea61d07 // bit v7.16b, v8.16b, v6.16b
-	FMOVQ 288(R3), F8
-	WORD $0x6ee11d07 // bif v7.16b, v8.16b, v1.16b
-	FMOVD F7, 88(R0)
-	FMOVD F21, 96(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e63e4e3 // fcmeq v3.2d, v7.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea61e82 // bit v2.16b, v20.16b, v6.16b
-	WORD $0x6ea11c57 // bit v23.16b, v2.16b, v1.16b
-	FMOVD F23, 72(R0)
-	WORD $0x6ea11eb8 // bit v24.16b, v21.16b, v1.16b
-	FMOVD F24, 80(R0)
-	ADD $48, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11d62 // bit v2.16b, v11.16b, v1.16b
-	FMOVD F2, 48(R0)
-	FMOVD F13, 0(R0)
-	FMOVD F11, 24(R0)
-	ADD $56, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 56(R0)
-	FMOVD F29, 8(R0)
-	FMOVD F0, 32(R0)
-	WORD $0x4e64d540 // fadd v0.2d, v10.2d, v4.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 64(R0)
-	WORD $0x4eeecde4 // fmls v4.2d, v15.2d, v14.2d
-	WORD $0x4ee9cca4 // fmls v4.2d, v5.2d, v9.2d
-	WORD $0x4e64d540 // fadd v0.2d, v10.2d, v4.2d
-	FMOVD F0, 16(R0)
-	FMOVD F10, 40(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
-	FMOVQ 864(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 272(R0), F3
-	FMOVQ 752(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 368(R0), F6
-	FMOVQ 848(R0), F7
-	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	FMOVQ 352(R0), F13
-	FMOVQ 832(R0), F14
-	WORD $0x4ece39af // zip1 v15.2d, v13.2d, v14.2d
-	VMOV V15.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 256(R0), F12
-	FMOVQ 736(R0), F17
-	WORD $0x4ed17992 // zip2 v18.2d, v12.2d, v17.2d
-	WORD $0x4e72d5f3 // fadd v19.2d, v15.2d, v18.2d
-	WORD $0x4eebcd13 // fmls v19.2d, v8.2d, v11.2d
-	FMOVQ 48(R3), F8
-	VMOV V19.B16, V20.B16
-	WORD $0x4eefcd14 // fmls v20.2d, v8.2d, v15.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4ef0ceb4 // fmls v20.2d, v21.2d, v16.2d
-	WORD $0x6ee5e696 // fcmgt v22.2d, v20.2d, v5.2d
-	WORD $0x6eb61cb4 // bit v20.16b, v5.16b, v22.16b
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	WORD $0x4ece79a1 // zip2 v1.2d, v13.2d, v14.2d
-	WORD $0x4eebcc01 // fmls v1.2d, v0.2d, v11.2d
-	WORD $0x6e73fd25 // fdiv v5.2d, v9.2d, v19.2d
-	WORD $0x6e65dc2d // fmul v13.2d, v1.2d, v5.2d
-	WORD $0x6e6dddae // fmul v14.2d, v13.2d, v13.2d
-	WORD $0x6e6adc13 // fmul v19.2d, v0.2d, v10.2d
-	WORD $0x6e73de76 // fmul v22.2d, v19.2d, v19.2d
-	WORD $0x4ec738c6 // zip1 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cec7 // fmla v7.2d, v22.2d, v2.2d
-	WORD $0x4e70cdc7 // fmla v7.2d, v14.2d, v16.2d
-	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d4c4 // fadd v4.2d, v6.2d, v3.2d
-	WORD $0x4ef3cc04 // fmls v4.2d, v0.2d, v19.2d
-	WORD $0x4eedcc24 // fmls v4.2d, v1.2d, v13.2d
-	VMOV V4.B16, V0.B16
-	WORD $0x4ee6cd00 // fmls v0.2d, v8.2d, v6.2d
-	WORD $0x4ee7cea0 // fmls v0.2d, v21.2d, v7.2d
-	WORD $0x6ef4e401 // fcmgt v1.2d, v0.2d, v20.2d
-	WORD $0x6ea11e80 // bit v0.16b, v20.16b, v1.16b
-	FMOVQ 80(R3), F1
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 16(R0), F1
-	FMOVQ 496(R0), F7
-	WORD $0x4ec7382e // zip1 v14.2d, v1.2d, v7.2d
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	FMOVQ 0(R0), F16
-	FMOVQ 480(R0), F20
-	WORD $0x4ed43a15 // zip1 v21.2d, v16.2d, v20.2d
-	WORD $0x6e75ddf6 // fmul v22.2d, v15.2d, v21.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	VMOV V22.B16, V23.B16
-	WORD $0x4e6ecc57 // fmla v23.2d, v2.2d, v14.2d
-	WORD $0x4ed47a02 // zip2 v2.2d, v16.2d, v20.2d
-	WORD $0x6e62dcd0 // fmul v16.2d, v6.2d, v2.2d
-	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
-	WORD $0x4e70d6f4 // fadd v20.2d, v23.2d, v16.2d
-	FMOVQ 320(R0), F23
-	FMOVQ 800(R0), F24
-	WORD $0x4ed83af9 // zip1 v25.2d, v23.2d, v24.2d
-	FMOVQ 336(R0), F26
-	FMOVQ 816(R0), F27
-	WORD $0x4edb7b5c // zip2 v28.2d, v26.2d, v27.2d
-	WORD $0x4ed87af7 // zip2 v23.2d, v23.2d, v24.2d
-	WORD $0x4efccd77 // fmls v23.2d, v11.2d, v28.2d
-	WORD $0x4edb3b58 // zip1 v24.2d, v26.2d, v27.2d
-	WORD $0x4efcce78 // fmls v24.2d, v19.2d, v28.2d
-	WORD $0x4ef7cdb8 // fmls v24.2d, v13.2d, v23.2d
-	WORD $0x6e64fd24 // fdiv v4.2d, v9.2d, v4.2d
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
-	WORD $0x6e65def7 // fmul v23.2d, v23.2d, v5.2d
-	WORD $0x4e64cf17 // fmla v23.2d, v24.2d, v4.2d
-	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
-	WORD $0x6e6adf98 // fmul v24.2d, v28.2d, v10.2d
-	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
-	WORD $0x4e68d6fa // fadd v26.2d, v23.2d, v8.2d
-	WORD $0x4e7ad73b // fadd v27.2d, v25.2d, v26.2d
-	WORD $0x4e7bd69b // fadd v27.2d, v20.2d, v27.2d
-	FMOVQ 96(R3), F28
-	WORD $0x6efbe79b // fcmgt v27.2d, v28.2d, v27.2d
-	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
-	WORD $0x4ef8d738 // fsub v24.2d, v25.2d, v24.2d
-	WORD $0x4e68d708 // fadd v8.2d, v24.2d, v8.2d
-	FMOVQ 64(R0), F27
-	FMOVQ 544(R0), F28
-	WORD $0x4edc7b7d // zip2 v29.2d, v27.2d, v28.2d
-	FMOVQ 80(R0), F30
-	FMOVQ 560(R0), F31
-	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
-	FMOVQ 112(R3), F31
-	WORD $0x6e7edfe9 // fmul v9.2d, v31.2d, v30.2d
-	FMOVQ 128(R3), F31
-	FMOVQ F11, 0(R2)
-	WORD $0x6e3f1d2b // eor v11.16b, v9.16b, v31.16b
-	FMOVQ 144(R3), F31
-	WORD $0x4e7dcfeb // fmla v11.2d, v31.2d, v29.2d
-	FMOVQ 160(R3), F31
-	WORD $0x4e74cfeb // fmla v11.2d, v31.2d, v20.2d
-	WORD $0x6e68e56b // fcmge v11.2d, v11.2d, v8.2d
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	FMOVQ 96(R0), F11
-	FMOVQ 576(R0), F31
-	WORD $0x4edf796b // zip2 v11.2d, v11.2d, v31.2d
-	VMOVI $0, V31.B16
-	FMOVQ F19, 16(R2)
-	WORD $0x4e7fe573 // fcmeq v19.2d, v11.2d, v31.2d
-	WORD $0x4e331c13 // and v19.16b, v0.16b, v19.16b
-	VMOV V30.B16, V31.B16
-	WORD $0x6eb31eff // bit v31.16b, v23.16b, v19.16b
-	WORD $0x4ed1398c // zip1 v12.2d, v12.2d, v17.2d
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	FMOVQ 176(R3), F17
-	WORD $0x4e74ce2c // fmla v12.2d, v17.2d, v20.2d
-	WORD $0x6e7ae58c // fcmge v12.2d, v12.2d, v26.2d
-	WORD $0x4e79d691 // fadd v17.2d, v20.2d, v25.2d
-	FMOVQ 192(R3), F25
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	WORD $0x4ee4cda5 // fmls v5.2d, v13.2d, v4.2d
-	WORD $0x4e65d6ad // fadd v13.2d, v21.2d, v5.2d
-	WORD $0x4ef5d5b1 // fsub v17.2d, v13.2d, v21.2d
-	WORD $0x6e75deb9 // fmul v25.2d, v21.2d, v21.2d
-	WORD $0x4ec77821 // zip2 v1.2d, v1.2d, v7.2d
+	FMOVQ 48(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 2368(R0), F3
+	FMOVQ 64(R0), F4
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	FMOVQ 2240(R0), F6
+	FMOVQ 0(R0), F7
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	FMOVQ 2560(R0), F9
+	FMOVQ 128(R0), F10
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
+	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	FMOVQ 1984(R0), F5
+	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
+	FMOVQ 2496(R0), F12
+	FMOVQ 2432(R0), F13
+	FMOVQ 1536(R0), F14
+	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
+	FMOVQ 64(R3), F15
+	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
+	FMOVQ 0(R3), F17
+	WORD $0x6e6efe32 // fdiv v18.2d, v17.2d, v14.2d
+	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
+	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
+	FMOVQ 2304(R0), F20
+	WORD $0x4ef3cd94 // fmls v20.2d, v12.2d, v19.2d
+	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
+	VMOV V6.B16, V22.B16
+	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
+	FMOVQ 80(R3), F21
+	VMOV V15.B16, V23.B16
+	WORD $0x4e66ceb7 // fmla v23.2d, v21.2d, v6.2d
+	FMOVQ 96(R3), F24
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	FMOVQ 1408(R0), F25
+	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
+	WORD $0x4ef3cdb9 // fmls v25.2d, v13.2d, v19.2d
+	WORD $0x6ef7e72d // fcmgt v13.2d, v25.2d, v23.2d
+	WORD $0x6e79fe37 // fdiv v23.2d, v17.2d, v25.2d
+	WORD $0x4e371db7 // and v23.16b, v13.16b, v23.16b
+	WORD $0x6e77de9a // fmul v26.2d, v20.2d, v23.2d
+	FMOVQ 2176(R0), F27
+	FMOVQ 2048(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
+	WORD $0x6e72dd9e // fmul v30.2d, v12.2d, v18.2d
+	FMOVQ 2112(R0), F31
+	VMOV V31.B16, V1.B16
+	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
+	WORD $0x4efdcf41 // fmls v1.2d, v26.2d, v29.2d
+	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
+	WORD $0x6e69dfd1 // fmul v17.2d, v30.2d, v9.2d
+	VMOV V3.B16, V24.B16
+	WORD $0x4e71cfd8 // fmla v24.2d, v30.2d, v17.2d
+	WORD $0x4e76cf58 // fmla v24.2d, v26.2d, v22.2d
+	WORD $0x4e63ceaf // fmla v15.2d, v21.2d, v3.2d
+	FMOVQ 96(R3), F17
+	WORD $0x4e78ce2f // fmla v15.2d, v17.2d, v24.2d
+	FMOVQ 1472(R0), F17
+	WORD $0x4e71d471 // fadd v17.2d, v3.2d, v17.2d
+	WORD $0x4efecd91 // fmls v17.2d, v12.2d, v30.2d
+	WORD $0x4eface91 // fmls v17.2d, v20.2d, v26.2d
+	WORD $0x6eefe62c // fcmgt v12.2d, v17.2d, v15.2d
+	FMOVQ 0(R3), F15
+	WORD $0x6e71fdf4 // fdiv v20.2d, v15.2d, v17.2d
+	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
+	WORD $0x6e74dc36 // fmul v22.2d, v1.2d, v20.2d
+	WORD $0x6e77dfb8 // fmul v24.2d, v29.2d, v23.2d
+	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
+	WORD $0x4e76cc3d // fmla v29.2d, v1.2d, v22.2d
+	WORD $0x4e7dd501 // fadd v1.2d, v8.2d, v29.2d
+	FMOVQ 112(R3), F15
+	WORD $0x6ee1e5e1 // fcmgt v1.2d, v15.2d, v1.2d
+	FMOVQ 2624(R0), F15
+	FMOVQ 128(R3), F21
+	WORD $0x6e75e5ef // fcmge v15.2d, v15.2d, v21.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	FMOVQ 576(R0), F15
+	FMOVQ 144(R3), F21
+	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
+	FMOVQ F4, 0(R2)
+	FMOVQ 160(R3), F4
+	WORD $0x4e69cc8e // fmla v14.2d, v4.2d, v9.2d
+	FMOVQ 176(R3), F9
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 192(R3), F9
+	WORD $0x4ea91dce // orr v14.16b, v14.16b, v9.16b
+	FMOVQ 208(R3), F9
+	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
+	FMOVQ 224(R3), F9
+	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
+	WORD $0x4e66cc99 // fmla v25.2d, v4.2d, v6.2d
+	FMOVQ 176(R3), F6
+	WORD $0x4e261f39 // and v25.16b, v25.16b, v6.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 192(R3), F6
+	WORD $0x4ea61f39 // orr v25.16b, v25.16b, v6.16b
+	FMOVQ 208(R3), F6
+	WORD $0x4ee6d739 // fsub v25.2d, v25.2d, v6.2d
+	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
+	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
+	WORD $0x4e63cc91 // fmla v17.2d, v4.2d, v3.2d
+	FMOVQ 176(R3), F3
+	WORD $0x4e231e24 // and v4.16b, v17.16b, v3.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 192(R3), F17
+	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
+	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
+	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
+	WORD $0x6ef5e486 // fcmgt v6.2d, v4.2d, v21.2d
+	WORD $0x6e72df69 // fmul v9.2d, v27.2d, v18.2d
+	WORD $0x6e69df6e // fmul v14.2d, v27.2d, v9.2d
+	WORD $0x4eeed4b1 // fsub v17.2d, v5.2d, v14.2d
+	FMOVQ 80(R3), F18
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x4e6ed631 // fadd v17.2d, v17.2d, v14.2d
+	FMOVQ 448(R0), F18
+	FMOVQ 240(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
+	WORD $0x4eb51cc6 // orr v6.16b, v6.16b, v21.16b
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x4e211c46 // and v6.16b, v2.16b, v1.16b
+	FMOVQ 256(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	FMOVQ 640(R0), F25
+	VMOVI $0, V3.B16
+	FMOVQ F1, 16(R2)
+	WORD $0x6ef9e461 // fcmgt v1.2d, v3.2d, v25.2d
+	WORD $0x6e631f21 // bsl v1.16b, v25.16b, v3.16b
 	WORD $0x4ee1d6a1 // fsub v1.2d, v21.2d, v1.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	FMOVQ 208(R3), F7
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	FMOVQ 224(R3), F26
-	WORD $0x4e79cf41 // fmla v1.2d, v26.2d, v25.2d
-	FMOVQ 128(R3), F25
-	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
-	WORD $0x4e71ce21 // fmla v1.2d, v17.2d, v17.2d
-	VMOVI $0, V17.B16
-	WORD $0x6e61e621 // fcmge v1.2d, v17.2d, v1.2d
-	WORD $0x4e64d451 // fadd v17.2d, v2.2d, v4.2d
-	WORD $0x4ee2d639 // fsub v25.2d, v17.2d, v2.2d
-	WORD $0x6e62dc5a // fmul v26.2d, v2.2d, v2.2d
-	FMOVQ 32(R0), F7
-	FMOVQ F5, 32(R2)
-	FMOVQ 512(R0), F5
-	WORD $0x4ec538e5 // zip1 v5.2d, v7.2d, v5.2d
-	WORD $0x4ee5d445 // fsub v5.2d, v2.2d, v5.2d
-	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	FMOVQ 208(R3), F7
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	FMOVQ 224(R3), F7
-	WORD $0x4e7acce5 // fmla v5.2d, v7.2d, v26.2d
-	FMOVQ 128(R3), F7
-	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
-	WORD $0x4e79cf25 // fmla v5.2d, v25.2d, v25.2d
-	VMOVI $0, V7.B16
-	WORD $0x6e65e4e5 // fcmge v5.2d, v7.2d, v5.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 240(R3), F5
-	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
-	WORD $0x4e72d6d4 // fadd v20.2d, v22.2d, v18.2d
-	WORD $0x4e63d610 // fadd v16.2d, v16.2d, v3.2d
-	WORD $0x6ef4e616 // fcmgt v22.2d, v16.2d, v20.2d
-	WORD $0x6eb61e90 // bit v16.16b, v20.16b, v22.16b
-	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 256(R3), F5
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	FMOVQ 288(R0), F16
-	FMOVQ 768(R0), F20
-	WORD $0x4ed43a16 // zip1 v22.2d, v16.2d, v20.2d
-	WORD $0x4ef6d5b6 // fsub v22.2d, v13.2d, v22.2d
-	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
-	WORD $0x4e76cdf2 // fmla v18.2d, v15.2d, v22.2d
-	WORD $0x4ed47a0f // zip2 v15.2d, v16.2d, v20.2d
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
-	WORD $0x4e6fccc3 // fmla v3.2d, v6.2d, v15.2d
-	WORD $0x6ef2e466 // fcmgt v6.2d, v3.2d, v18.2d
-	WORD $0x6ea61e43 // bit v3.16b, v18.16b, v6.16b
-	WORD $0x6e65e463 // fcmge v3.2d, v3.2d, v5.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x6ee7e7c3 // fcmgt v3.2d, v30.2d, v7.2d
-	WORD $0x6ee9e6e5 // fcmgt v5.2d, v23.2d, v9.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 112(R3), F5
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	WORD $0x6ef7e4a5 // fcmgt v5.2d, v5.2d, v23.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 272(R3), F5
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 0(R3), F5
-	WORD $0x6ea11ca3 // bit v3.16b, v5.16b, v1.16b
-	FMOVQ 288(R3), F5
-	WORD $0x6ee01ca3 // bif v3.16b, v5.16b, v0.16b
-	WORD $0x4ec33be0 // zip1 v0.2d, v31.2d, v3.2d
-	FMOVQ F0, 80(R0)
-	WORD $0x4ec37be0 // zip2 v0.2d, v31.2d, v3.2d
-	FMOVQ F0, 560(R0)
-	WORD $0x4ecb3ae0 // zip1 v0.2d, v23.2d, v11.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4ecb7ae0 // zip2 v0.2d, v23.2d, v11.2d
-	FMOVQ F0, 576(R0)
-	WORD $0x4e6ad5c0 // fadd v0.2d, v14.2d, v10.2d
-	WORD $0x4edc3b63 // zip1 v3.2d, v27.2d, v28.2d
-	WORD $0x6eb31c03 // bit v3.16b, v0.16b, v19.16b
-	WORD $0x6ea11f08 // bit v8.16b, v24.16b, v1.16b
-	WORD $0x6eb31d1d // bit v29.16b, v8.16b, v19.16b
-	WORD $0x4edd3860 // zip1 v0.2d, v3.2d, v29.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4edd7860 // zip2 v0.2d, v3.2d, v29.2d
-	FMOVQ F0, 544(R0)
-	FMOVQ 48(R0), F0
-	FMOVQ 528(R0), F1
-	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
-	WORD $0x6eb31ea3 // bit v3.16b, v21.16b, v19.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6eb31c40 // bit v0.16b, v2.16b, v19.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 528(R0)
-	WORD $0x4ed139a0 // zip1 v0.2d, v13.2d, v17.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ed179a0 // zip2 v0.2d, v13.2d, v17.2d
-	FMOVQ F0, 480(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4ee4cc0a // fmls v10.2d, v0.2d, v4.2d
-	FMOVQ 0(R2), F0
-	FMOVQ 32(R2), F1
-	WORD $0x4ee1cc0a // fmls v10.2d, v0.2d, v1.2d
-	WORD $0x4e6ad5c0 // fadd v0.2d, v14.2d, v10.2d
-	WORD $0x4ed53801 // zip1 v1.2d, v0.2d, v21.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ed57800 // zip2 v0.2d, v0.2d, v21.2d
-	FMOVQ F0, 496(R0)
-	WORD $0x4ece3840 // zip1 v0.2d, v2.2d, v14.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ece7840 // zip2 v0.2d, v2.2d, v14.2d
-	FMOVQ F0, 512(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $592-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $104, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $280, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 80(R3), F5
-	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	ADD $320, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $40, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x4e63d4e9 // fadd v9.2d, v7.2d, v3.2d
-	ADD $376, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 0(R3), F11
-	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dd4c // fmul v12.2d, v10.2d, v4.2d
-	ADD $344, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $328, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	ADD $352, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 304(R3), F16
-	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	FMOVQ 128(R3), F18
-	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
-	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
-	FMOVQ 32(R3), F19
-	WORD $0x4e73f631 // fmax v17.2d, v17.2d, v19.2d
-	WORD $0x6e71fd74 // fdiv v20.2d, v11.2d, v17.2d
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	WORD $0x6e321dd5 // eor v21.16b, v14.16b, v18.16b
-	WORD $0x4e301eb6 // and v22.16b, v21.16b, v16.16b
-	WORD $0x4eeccd4f // fmls v15.2d, v10.2d, v12.2d
-	WORD $0x6e74ddea // fmul v10.2d, v15.2d, v20.2d
-	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
-	WORD $0x4e301d4f // and v15.16b, v10.16b, v16.16b
-	WORD $0x4e6fd6cf // fadd v15.2d, v22.2d, v15.2d
-	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e64ddf6 // fmul v22.2d, v15.2d, v4.2d
-	ADD $336, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4eedced7 // fmls v23.2d, v22.2d, v13.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4e301f19 // and v25.16b, v24.16b, v16.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e321f39 // eor v25.16b, v25.16b, v18.16b
-	WORD $0x4e301f39 // and v25.16b, v25.16b, v16.16b
-	WORD $0x4e73f733 // fmax v19.2d, v25.2d, v19.2d
-	WORD $0x6e73fd79 // fdiv v25.2d, v11.2d, v19.2d
-	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
-	WORD $0x6e321efa // eor v26.16b, v23.16b, v18.16b
-	WORD $0x4e301f5b // and v27.16b, v26.16b, v16.16b
-	WORD $0x4ef6cdf8 // fmls v24.2d, v15.2d, v22.2d
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	WORD $0x4e301f1c // and v28.16b, v24.16b, v16.16b
-	WORD $0x4e7cd77b // fadd v27.2d, v27.2d, v28.2d
-	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
-	FMOVQ 96(R3), F27
-	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 272(R3), F9
-	WORD $0x4e69e41c // fcmeq v28.2d, v0.2d, v9.2d
-	WORD $0x4ebc1cdd // orr v29.16b, v6.16b, v28.16b
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	WORD $0x6e64ddad // fmul v13.2d, v13.2d, v4.2d
-	FMOVQ 48(R3), F30
-	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
-	WORD $0x4eedd4e7 // fsub v7.2d, v7.2d, v13.2d
-	FMOVQ 320(R3), F13
-	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
-	FMOVQ 176(R3), F31
-	WORD $0x4e63cfed // fmla v13.2d, v31.2d, v3.2d
-	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4efed4f0 // fsub v16.2d, v7.2d, v30.2d
-	WORD $0x6effe610 // fcmgt v16.2d, v16.2d, v31.2d
-	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
-	WORD $0x4e2d1cd0 // and v16.16b, v6.16b, v13.16b
-	ADD $88, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 288(R3), F5
-	WORD $0x6efbe4b2 // fcmgt v18.2d, v5.2d, v27.2d
-	WORD $0x4e6be405 // fcmeq v5.2d, v0.2d, v11.2d
-	WORD $0x4ea51e49 // orr v9.16b, v18.16b, v5.16b
-	WORD $0x4e7ed4e7 // fadd v7.2d, v7.2d, v30.2d
-	WORD $0x4ee7d7fe // fsub v30.2d, v31.2d, v7.2d
-	WORD $0x6ee1e7cb // fcmgt v11.2d, v30.2d, v1.2d
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	FMOVQ 0(R3), F11
-	WORD $0x4e6be770 // fcmeq v16.2d, v27.2d, v11.2d
-	WORD $0x4e301d30 // and v16.16b, v9.16b, v16.16b
-	FMOVQ 160(R3), F1
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	FMOVQ 336(R3), F3
-	WORD $0x4e7fcc61 // fmla v1.2d, v3.2d, v31.2d
-	WORD $0x6ee1e7c3 // fcmgt v3.2d, v30.2d, v1.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
-	ADD $80, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
-	FMOVQ F0, 0(R2)
-	ADD $96, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F4, 16(R2)
-	ADD $208, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F8, 32(R2)
-	FMOVQ 352(R3), F8
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	WORD $0x6ee0e508 // fcmgt v8.2d, v8.2d, v0.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
-	ADD $200, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F3, 48(R2)
-	FMOVQ 0(R3), F3
-	FMOVQ F0, 64(R2)
-	WORD $0x4e231da0 // and v0.16b, v13.16b, v3.16b
-	WORD $0x6ee61c60 // bif v0.16b, v3.16b, v6.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
 	FMOVQ 272(R3), F3
-	FMOVQ F6, 80(R2)
-	WORD $0x6e6bdc66 // fmul v6.2d, v3.2d, v11.2d
-	WORD $0x4e291ca3 // and v3.16b, v5.16b, v9.16b
-	FMOVQ F13, 96(R2)
-	FMOVQ 208(R3), F13
-	FMOVQ F4, 112(R2)
-	WORD $0x6e6bdda4 // fmul v4.2d, v13.2d, v11.2d
-	FMOVQ 368(R3), F13
-	FMOVQ F5, 128(R2)
-	VMOV V30.B16, V5.B16
-	WORD $0x4e7fcda5 // fmla v5.2d, v13.2d, v31.2d
-	WORD $0x6e64e4a4 // fcmge v4.2d, v5.2d, v4.2d
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F18, 144(R2)
-	ADD $32, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F22, 160(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F2, 176(R2)
-	WORD $0x4ef6d642 // fsub v2.2d, v18.2d, v22.2d
-	FMOVQ F18, 192(R2)
-	WORD $0x6e62ddb2 // fmul v18.2d, v13.2d, v2.2d
-	FMOVQ F22, 208(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F27, 224(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F29, 240(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F16, 256(R2)
-	WORD $0x4efdd770 // fsub v16.2d, v27.2d, v29.2d
-	FMOVQ F27, 272(R2)
-	WORD $0x6e70dedb // fmul v27.2d, v22.2d, v16.2d
-	FMOVQ F29, 288(R2)
-	WORD $0x6e7bdf7d // fmul v29.2d, v27.2d, v27.2d
-	WORD $0x4e72ce5d // fmla v29.2d, v18.2d, v18.2d
-	FMOVQ F1, 304(R2)
-	WORD $0x6ee1fba1 // fsqrt v1.2d, v29.2d
-	FMOVQ F8, 320(R2)
-	FMOVQ 384(R3), F8
-	FMOVQ F6, 336(R2)
-	WORD $0x6e61dd06 // fmul v6.2d, v8.2d, v1.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F3, 352(R2)
-	FMOVQ 400(R3), F3
-	FMOVQ F26, 368(R2)
-	WORD $0x6e68dc7a // fmul v26.2d, v3.2d, v8.2d
-	WORD $0x4e7af4c6 // fmax v6.2d, v6.2d, v26.2d
-	WORD $0x6ee41c26 // bif v6.16b, v1.16b, v4.16b
-	FMOVQ 272(R3), F26
-	WORD $0x6e7fdf43 // fmul v3.2d, v26.2d, v31.2d
-	WORD $0x6ee7e463 // fcmgt v3.2d, v3.2d, v7.2d
-	FMOVQ 400(R3), F26
-	FMOVQ F7, 384(R2)
-	FMOVQ 208(R3), F7
-	WORD $0x6e671f43 // bsl v3.16b, v26.16b, v7.16b
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6ea91cc1 // bit v1.16b, v6.16b, v9.16b
-	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
-	FMOVQ 416(R3), F1
-	WORD $0x6e7fdc23 // fmul v3.2d, v1.2d, v31.2d
-	WORD $0x6efee463 // fcmgt v3.2d, v3.2d, v30.2d
-	WORD $0x4e231f83 // and v3.16b, v28.16b, v3.16b
-	FMOVQ 224(R3), F6
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	WORD $0x6efee4c6 // fcmgt v6.2d, v6.2d, v30.2d
-	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
-	ADD $176, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e79ddba // fmul v26.2d, v13.2d, v25.2d
-	WORD $0x6e7adcfe // fmul v30.2d, v7.2d, v26.2d
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
-	WORD $0x6ee61f1e // bif v30.16b, v24.16b, v6.16b
-	ADD $168, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F28, 400(R2)
-	WORD $0x6e7adc3c // fmul v28.2d, v1.2d, v26.2d
-	FMOVQ F31, 416(R2)
-	WORD $0x6e74dedf // fmul v31.2d, v22.2d, v20.2d
-	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	FMOVQ F13, 432(R2)
-	ADD $360, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4eeccded // fmls v13.2d, v15.2d, v12.2d
-	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
-	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
-	WORD $0x6ee61dbc // bif v28.16b, v13.16b, v6.16b
-	WORD $0x6e70de2f // fmul v15.2d, v17.2d, v16.2d
-	WORD $0x6e6fdf90 // fmul v16.2d, v28.2d, v15.2d
-	WORD $0x4e62cfd0 // fmla v16.2d, v30.2d, v2.2d
-	FMOVQ F25, 448(R2)
-	ADD $160, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F12, 464(R2)
-	WORD $0x6e7fdf2c // fmul v12.2d, v25.2d, v31.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	WORD $0x6ee61d4c // bif v12.16b, v10.16b, v6.16b
-	FMOVQ F20, 480(R2)
-	WORD $0x6e6fdd94 // fmul v20.2d, v12.2d, v15.2d
-	WORD $0x4e62cf94 // fmla v20.2d, v28.2d, v2.2d
-	FMOVQ F19, 496(R2)
-	WORD $0x6e74ddf3 // fmul v19.2d, v15.2d, v20.2d
-	WORD $0x4e70cc53 // fmla v19.2d, v2.2d, v16.2d
-	FMOVQ F17, 512(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e7ace37 // fmla v23.2d, v17.2d, v26.2d
-	WORD $0x4e70d6f7 // fadd v23.2d, v23.2d, v16.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4e7fcf4e // fmla v14.2d, v26.2d, v31.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x4e77cc4f // fmla v15.2d, v2.2d, v23.2d
-	FMOVQ 128(R3), F2
-	WORD $0x6e221dff // eor v31.16b, v15.16b, v2.16b
-	FMOVQ 432(R3), F2
-	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	FMOVQ F22, 528(R2)
-	FMOVQ 128(R3), F22
-	FMOVQ F8, 544(R2)
-	WORD $0x6e361c48 // eor v8.16b, v2.16b, v22.16b
-	WORD $0x6effe516 // fcmgt v22.2d, v8.2d, v31.2d
-	WORD $0x6ef61fe8 // bif v8.16b, v31.16b, v22.16b
-	WORD $0x4e68d668 // fadd v8.2d, v19.2d, v8.2d
-	WORD $0x6ea61d1f // bit v31.16b, v8.16b, v6.16b
-	FMOVQ 80(R3), F8
-	FMOVQ F7, 560(R2)
-	WORD $0x6ee8e7e7 // fcmgt v7.2d, v31.2d, v8.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x6ee8e667 // fcmgt v7.2d, v19.2d, v8.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 96(R3), F7
-	WORD $0x6ef3e4e7 // fcmgt v7.2d, v7.2d, v19.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 0(R3), F7
-	WORD $0x6e73fce8 // fdiv v8.2d, v7.2d, v19.2d
-	WORD $0x4e281cc8 // and v8.16b, v6.16b, v8.16b
-	WORD $0x6e68de13 // fmul v19.2d, v16.2d, v8.2d
-	WORD $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
-	WORD $0x6ef61ce2 // bif v2.16b, v7.16b, v22.16b
-	VMOV V16.B16, V15.B16
-	WORD $0x4ef7cc4f // fmls v15.2d, v2.2d, v23.2d
-	FMOVQ 128(R3), F22
-	WORD $0x6e361ef7 // eor v23.16b, v23.16b, v22.16b
-	WORD $0x6ea61df7 // bit v23.16b, v15.16b, v6.16b
-	WORD $0x6e7ffcef // fdiv v15.2d, v7.2d, v31.2d
-	WORD $0x6e6fdeff // fmul v31.2d, v23.2d, v15.2d
-	VMOV V20.B16, V7.B16
-	WORD $0x4eeecc47 // fmls v7.2d, v2.2d, v14.2d
-	WORD $0x6e361dc2 // eor v2.16b, v14.16b, v22.16b
-	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
-	WORD $0x4e62cffc // fmla v28.2d, v31.2d, v2.2d
-	WORD $0x4ef4ce7c // fmls v28.2d, v19.2d, v20.2d
-	WORD $0x6ea31f8d // bit v13.16b, v28.16b, v3.16b
-	WORD $0x6ea91da1 // bit v1.16b, v13.16b, v9.16b
-	WORD $0x6e68de86 // fmul v6.2d, v20.2d, v8.2d
-	WORD $0x6e6fdc47 // fmul v7.2d, v2.2d, v15.2d
-	WORD $0x4e62ccec // fmla v12.2d, v7.2d, v2.2d
-	WORD $0x4ef4cccc // fmls v12.2d, v6.2d, v20.2d
-	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
-	WORD $0x6ea91d59 // bit v25.16b, v10.16b, v9.16b
-	FMOVQ 448(R3), F2
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x6e62e4a2 // fcmge v2.2d, v5.2d, v2.2d
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	ADD $112, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 416(R3), F6
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ 464(R3), F2
-	WORD $0x4e62d4a7 // fadd v7.2d, v5.2d, v2.2d
-	FMOVQ 384(R3), F8
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x6e7bdf4a // fmul v10.2d, v26.2d, v27.2d
-	WORD $0x4e72ce2a // fmla v10.2d, v17.2d, v18.2d
-	FMOVQ 272(R3), F12
-	VMOV V11.B16, V13.B16
-	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
-	WORD $0x6e7dfdaa // fdiv v10.2d, v13.2d, v29.2d
-	FMOVQ 112(R3), F13
-	VMOV V22.B16, V14.B16
-	WORD $0x4eeacdae // fmls v14.2d, v13.2d, v10.2d
-	WORD $0x6ee7e5ca // fcmgt v10.2d, v14.2d, v7.2d
-	WORD $0x6eaa1dc7 // bit v7.16b, v14.16b, v10.16b
-	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
-	WORD $0x6ea01ce5 // bit v5.16b, v7.16b, v0.16b
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
-	WORD $0x4e64d724 // fadd v4.2d, v25.2d, v4.2d
-	FMOVQ 0(R3), F6
-	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	WORD $0x6e64dc27 // fmul v7.2d, v1.2d, v4.2d
-	WORD $0x6ea91eba // bit v26.16b, v21.16b, v9.16b
-	FMOVQ 368(R2), F10
-	WORD $0x6ea91d51 // bit v17.16b, v10.16b, v9.16b
-	VMOV V17.B16, V10.B16
-	WORD $0x4efaccea // fmls v10.2d, v7.2d, v26.2d
-	WORD $0x4e77cffe // fmla v30.2d, v31.2d, v23.2d
-	WORD $0x4ef0ce7e // fmls v30.2d, v19.2d, v16.2d
-	WORD $0x6ea31fd8 // bit v24.16b, v30.16b, v3.16b
-	FMOVQ 560(R2), F3
-	WORD $0x6ee91c78 // bif v24.16b, v3.16b, v9.16b
-	ADD $272, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x4e62d702 // fadd v2.2d, v24.2d, v2.2d
-	WORD $0x4ee7cc22 // fmls v2.2d, v1.2d, v7.2d
-	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x6e64df43 // fmul v3.2d, v26.2d, v4.2d
-	WORD $0x4ee2cce3 // fmls v3.2d, v7.2d, v2.2d
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	WORD $0x4e62cc44 // fmla v4.2d, v2.2d, v2.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	FMOVQ 544(R2), F7
-	WORD $0x6e64dcea // fmul v10.2d, v7.2d, v4.2d
-	FMOVQ 352(R2), F13
-	WORD $0x6ead1d47 // bit v7.16b, v10.16b, v13.16b
-	WORD $0x6ee7e48a // fcmgt v10.2d, v4.2d, v7.2d
-	WORD $0x6e64fce4 // fdiv v4.2d, v7.2d, v4.2d
-	WORD $0x6eea1cc4 // bif v4.16b, v6.16b, v10.16b
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
-	WORD $0x4e62cf04 // fmla v4.2d, v24.2d, v2.2d
-	WORD $0x6e361c84 // eor v4.16b, v4.16b, v22.16b
-	WORD $0x4e71cd84 // fmla v4.2d, v12.2d, v17.2d
-	WORD $0x6e63df2a // fmul v10.2d, v25.2d, v3.2d
-	WORD $0x4e62cc2a // fmla v10.2d, v1.2d, v2.2d
-	WORD $0x6e361d4a // eor v10.16b, v10.16b, v22.16b
-	WORD $0x4e7acd8a // fmla v10.2d, v12.2d, v26.2d
-	WORD $0x6e6adc6a // fmul v10.2d, v3.2d, v10.2d
-	WORD $0x4e64cc4a // fmla v10.2d, v2.2d, v4.2d
-	FMOVQ 304(R3), F4
-	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	FMOVQ 336(R2), F10
-	WORD $0x6eeae48a // fcmgt v10.2d, v4.2d, v10.2d
-	WORD $0x4e6a1cca // bic v10.16b, v6.16b, v10.16b
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	FMOVQ 320(R2), F10
-	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
-	FMOVQ 304(R2), F10
-	WORD $0x4e6a1c00 // bic v0.16b, v0.16b, v10.16b
-	FMOVQ 288(R3), F13
-	WORD $0x6ee0e5ae // fcmgt v14.2d, v13.2d, v0.2d
-	WORD $0x4e6e1d08 // bic v8.16b, v8.16b, v14.16b
-	FMOVQ 256(R2), F14
-	WORD $0x6eae1cc8 // bit v8.16b, v6.16b, v14.16b
-	FMOVQ 240(R2), F14
-	WORD $0x6eae1d0d // bit v13.16b, v8.16b, v14.16b
-	FMOVQ 176(R2), F8
-	FMOVQ 224(R2), F14
-	WORD $0x6ee81dcd // bif v13.16b, v14.16b, v8.16b
-	FMOVD F13, 88(R0)
-	FMOVQ 512(R2), F13
-	FMOVQ 528(R2), F14
-	WORD $0x6ea91dae // bit v14.16b, v13.16b, v9.16b
-	FMOVD F14, 128(R0)
-	FMOVQ 496(R2), F13
-	FMOVQ 432(R2), F15
-	WORD $0x6ea91daf // bit v15.16b, v13.16b, v9.16b
-	FMOVD F15, 136(R0)
-	FMOVD F26, 144(R0)
-	FMOVD F17, 152(R0)
-	FMOVD F25, 160(R0)
-	FMOVD F1, 168(R0)
-	FMOVD F24, 176(R0)
-	FMOVQ 464(R2), F1
-	FMOVQ 480(R2), F13
-	VMOV V22.B16, V16.B16
-	WORD $0x4eedcc30 // fmls v16.2d, v1.2d, v13.2d
-	ADD $184, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea91e01 // bit v1.16b, v16.16b, v9.16b
-	FMOVD F1, 184(R0)
-	FMOVQ 160(R2), F13
-	FMOVQ 448(R2), F16
-	WORD $0x4ef0cdb6 // fmls v22.2d, v13.2d, v16.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea91ecd // bit v13.16b, v22.16b, v9.16b
-	FMOVD F13, 192(R0)
-	FMOVD F5, 112(R0)
-	FMOVD F7, 120(R0)
-	FMOVD F0, 200(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	FMOVQ 128(R2), F5
-	FMOVQ 480(R3), F7
-	FMOVQ 112(R2), F10
-	WORD $0x6ea51cea // bit v10.16b, v7.16b, v5.16b
-	FMOVQ 64(R2), F5
-	WORD $0x6ea01caa // bit v10.16b, v5.16b, v0.16b
-	FMOVD F10, 208(R0)
-	FMOVQ 272(R2), F0
-	FMOVQ 288(R2), F5
-	WORD $0x6ea91c05 // bit v5.16b, v0.16b, v9.16b
-	ADD $216, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 48(R2), F10
-	WORD $0x6eaa1ca7 // bit v7.16b, v5.16b, v10.16b
-	FMOVD F7, 216(R0)
-	FMOVQ 192(R2), F7
-	FMOVQ 208(R2), F16
-	WORD $0x6ea91cf0 // bit v16.16b, v7.16b, v9.16b
-	ADD $224, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6eaa1e11 // bit v17.16b, v16.16b, v10.16b
-	FMOVD F17, 224(R0)
-	FMOVQ 32(R2), F17
-	FMOVQ 16(R2), F18
-	WORD $0x4e72d632 // fadd v18.2d, v17.2d, v18.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6ea91e53 // bit v19.16b, v18.16b, v9.16b
-	ADD $232, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eaa1e74 // bit v20.16b, v19.16b, v10.16b
-	FMOVD F20, 232(R0)
-	ADD $240, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eaa1dd4 // bit v20.16b, v14.16b, v10.16b
-	FMOVD F20, 240(R0)
-	ADD $248, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eaa1df4 // bit v20.16b, v15.16b, v10.16b
-	FMOVD F20, 248(R0)
-	FMOVQ 0(R2), F10
-	WORD $0x6ee91d4c // bif v12.16b, v10.16b, v9.16b
-	FMOVD F12, 104(R0)
-	FMOVQ 384(R2), F10
-	FMOVQ 416(R2), F12
-	WORD $0x6ea91d4c // bit v12.16b, v10.16b, v9.16b
-	FMOVD F12, 72(R0)
-	FMOVQ 400(R2), F10
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x6ea91c8b // bit v11.16b, v4.16b, v9.16b
-	FMOVD F11, 80(R0)
-	FMOVD F5, 48(R0)
-	VMOV V0.B16, V4.B16
-	WORD $0x6ea81ca4 // bit v4.16b, v5.16b, v8.16b
-	FMOVD F4, 24(R0)
-	WORD $0x6e6efcc4 // fdiv v4.2d, v6.2d, v14.2d
-	WORD $0x4ee4cc65 // fmls v5.2d, v3.2d, v4.2d
-	FMOVQ 96(R2), F4
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
-	FMOVQ 80(R2), F9
-	WORD $0x6ea91c05 // bit v5.16b, v0.16b, v9.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea81ca0 // bit v0.16b, v5.16b, v8.16b
-	FMOVD F0, 0(R0)
-	FMOVD F16, 56(R0)
-	VMOV V7.B16, V0.B16
-	WORD $0x6ea81e00 // bit v0.16b, v16.16b, v8.16b
-	FMOVD F0, 32(R0)
-	WORD $0x6e6ffcc0 // fdiv v0.2d, v6.2d, v15.2d
-	WORD $0x4ee0cc50 // fmls v16.2d, v2.2d, v0.2d
-	WORD $0x6ea41e07 // bit v7.16b, v16.16b, v4.16b
-	WORD $0x6ea91cf0 // bit v16.16b, v7.16b, v9.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea81e00 // bit v0.16b, v16.16b, v8.16b
-	FMOVD F0, 8(R0)
-	FMOVD F19, 64(R0)
-	WORD $0x6ea81e71 // bit v17.16b, v19.16b, v8.16b
-	FMOVD F17, 40(R0)
-	WORD $0x6e63dc20 // fmul v0.2d, v1.2d, v3.2d
-	WORD $0x4e62cda0 // fmla v0.2d, v13.2d, v2.2d
-	WORD $0x4ee0d660 // fsub v0.2d, v19.2d, v0.2d
-	WORD $0x6ea41c12 // bit v18.16b, v0.16b, v4.16b
-	WORD $0x6ea91e40 // bit v0.16b, v18.16b, v9.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
-	FMOVD F1, 16(R0)
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x6e71e421 // fcmge v1.2d, v1.2d, v17.2d
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x4e2d1e06 // and v6.16b, v16.16b, v13.16b
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4e261c2c // and v12.16b, v1.16b, v6.16b
+	WORD $0x4e6ed7ad // fadd v13.2d, v29.2d, v14.2d
+	FMOVQ 192(R0), F16
+	FMOVQ F7, 32(R2)
+	FMOVQ 288(R3), F7
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	FMOVQ F10, 48(R2)
+	VMOV V7.B16, V10.B16
+	WORD $0x4e71ce0a // fmla v10.2d, v16.2d, v17.2d
+	WORD $0x6e6de54a // fcmge v10.2d, v10.2d, v13.2d
+	FMOVQ 304(R3), F13
+	WORD $0x6eede508 // fcmgt v8.2d, v8.2d, v13.2d
+	VMOVI $0, V13.B16
+	WORD $0x4e6de4a5 // fcmeq v5.2d, v5.2d, v13.2d
+	WORD $0x4e6de790 // fcmeq v16.2d, v28.2d, v13.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4e6de7f0 // fcmeq v16.2d, v31.2d, v13.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4e6de770 // fcmeq v16.2d, v27.2d, v13.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4eefd488 // fsub v8.2d, v4.2d, v15.2d
+	FMOVQ 176(R3), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 0(R3), F16
+	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	WORD $0x4e72d628 // fadd v8.2d, v17.2d, v18.2d
+	FMOVQ 320(R3), F12
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	WORD $0x4e281c28 // and v8.16b, v1.16b, v8.16b
+	WORD $0x4e6de40b // fcmeq v11.2d, v0.2d, v13.2d
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	FMOVQ 336(R3), F12
+	WORD $0x6e79dd9b // fmul v27.2d, v12.2d, v25.2d
+	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
+	WORD $0x6e7b1f3c // bsl v28.16b, v25.16b, v27.16b
+	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
+	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
+	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
+	WORD $0x6e79e5b5 // fcmge v21.2d, v13.2d, v25.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x6e7de77b // fcmge v27.2d, v27.2d, v29.2d
+	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	WORD $0x6e6ce7ac // fcmge v12.2d, v29.2d, v12.2d
+	WORD $0x4eac1eac // orr v12.16b, v21.16b, v12.16b
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	FMOVQ 48(R3), F11
+	WORD $0x4e631d6c // bic v12.16b, v11.16b, v3.16b
+	FMOVQ 352(R3), F21
+	WORD $0x6ea81eac // bit v12.16b, v21.16b, v8.16b
+	FMOVQ 368(R3), F8
+	WORD $0x6ea51d0c // bit v12.16b, v8.16b, v5.16b
+	WORD $0x6ee21c0c // bif v12.16b, v0.16b, v2.16b
+	FMOVQ F12, 384(R0)
+	WORD $0x4eeed628 // fsub v8.2d, v17.2d, v14.2d
+	WORD $0x4efdd508 // fsub v8.2d, v8.2d, v29.2d
+	WORD $0x4e6df50c // fmax v12.2d, v8.2d, v13.2d
+	WORD $0x6ee51e2c // bif v12.16b, v17.16b, v5.16b
+	WORD $0x6ee11e4c // bif v12.16b, v18.16b, v1.16b
+	FMOVQ F12, 448(R0)
+	WORD $0x6ee11de4 // bif v4.16b, v15.16b, v1.16b
+	FMOVQ F4, 576(R0)
+	FMOVQ 384(R3), F4
+	WORD $0x4e64e5ec // fcmeq v12.2d, v15.2d, v4.2d
+	FMOVQ 256(R0), F14
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	FMOVQ 400(R3), F10
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x6eeae7aa // fcmgt v10.2d, v29.2d, v10.2d
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	VMOV V29.B16, V10.B16
+	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
+	WORD $0x6ea31d59 // bit v25.16b, v10.16b, v3.16b
+	FMOVQ F25, 640(R0)
+	WORD $0x6e74dd0a // fmul v10.2d, v8.2d, v20.2d
+	WORD $0x6eede54b // fcmgt v11.2d, v10.2d, v13.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 416(R3), F12
+	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 432(R3), F11
+	WORD $0x4e6acd76 // fmla v22.2d, v11.2d, v10.2d
+	WORD $0x6e77dd0a // fmul v10.2d, v8.2d, v23.2d
+	WORD $0x6eede54b // fcmgt v11.2d, v10.2d, v13.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 448(R3), F11
+	WORD $0x4e6acd78 // fmla v24.2d, v11.2d, v10.2d
+	WORD $0x4ef6cf58 // fmls v24.2d, v26.2d, v22.2d
+	VMOV V9.B16, V10.B16
+	WORD $0x4ef6cfca // fmls v10.2d, v30.2d, v22.2d
+	WORD $0x4ef8ce6a // fmls v10.2d, v19.2d, v24.2d
+	FMOVQ 48(R2), F11
+	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	WORD $0x6ea51d49 // bit v9.16b, v10.16b, v5.16b
+	FMOVQ 1152(R0), F12
+	WORD $0x6ea11d2c // bit v12.16b, v9.16b, v1.16b
+	FMOVQ F12, 1152(R0)
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
+	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
+	FMOVQ F11, 128(R0)
+	FMOVQ 32(R2), F9
+	WORD $0x4e78d52a // fadd v10.2d, v9.2d, v24.2d
+	VMOV V9.B16, V11.B16
+	WORD $0x6ea51d4b // bit v11.16b, v10.16b, v5.16b
+	FMOVQ 1024(R0), F12
+	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
+	FMOVQ F12, 1024(R0)
+	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
+	FMOVQ F9, 0(R0)
+	FMOVQ 0(R2), F9
+	WORD $0x4e76d52a // fadd v10.2d, v9.2d, v22.2d
+	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
+	FMOVQ 1088(R0), F11
+	WORD $0x6ea11cab // bit v11.16b, v5.16b, v1.16b
+	FMOVQ F11, 1088(R0)
+	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
+	FMOVQ F9, 64(R0)
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	FMOVQ 768(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 768(R0)
+	FMOVQ 832(R0), F1
+	WORD $0x6ea21fa1 // bit v1.16b, v29.16b, v2.16b
+	FMOVQ F1, 832(R0)
+	FMOVQ 896(R0), F1
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVQ F1, 896(R0)
+	WORD $0x4e661e01 // bic v1.16b, v16.16b, v6.16b
+	FMOVQ 960(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 960(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 2752(R0)
+	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
+	FMOVQ 16(R2), F1
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ 2816(R0), F0
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	FMOVQ F0, 2816(R0)
+	FMOVQ 2880(R0), F0
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVQ F0, 2880(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $704-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 96(R0), F0
-	FMOVQ 576(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 48(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	ADD $2240, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
+	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $2432, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $1536, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
+	FMOVQ 64(R3), F15
+	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
+	FMOVQ 0(R3), F17
+	WORD $0x6e6efe32 // fdiv v18.2d, v17.2d, v14.2d
+	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
+	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
+	ADD $2304, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ef3cd94 // fmls v20.2d, v12.2d, v19.2d
+	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
+	VMOV V6.B16, V22.B16
+	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
+	FMOVQ 80(R3), F21
+	VMOV V15.B16, V23.B16
+	WORD $0x4e66ceb7 // fmla v23.2d, v21.2d, v6.2d
+	FMOVQ 96(R3), F24
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	ADD $1408, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
+	WORD $0x4ef3cdb9 // fmls v25.2d, v13.2d, v19.2d
+	WORD $0x6ef7e72d // fcmgt v13.2d, v25.2d, v23.2d
+	WORD $0x6e79fe37 // fdiv v23.2d, v17.2d, v25.2d
+	WORD $0x4e371db7 // and v23.16b, v13.16b, v23.16b
+	WORD $0x6e77de9a // fmul v26.2d, v20.2d, v23.2d
+	ADD $2176, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $2048, R0, R5
+	VLD1R (R5), [V28.D2]
+	VMOV V28.B16, V29.B16
+	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
+	WORD $0x6e72dd9e // fmul v30.2d, v12.2d, v18.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V31.D2]
+	VMOV V31.B16, V1.B16
+	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
+	WORD $0x4efdcf41 // fmls v1.2d, v26.2d, v29.2d
+	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
+	WORD $0x6e69dfd1 // fmul v17.2d, v30.2d, v9.2d
+	VMOV V3.B16, V24.B16
+	WORD $0x4e71cfd8 // fmla v24.2d, v30.2d, v17.2d
+	WORD $0x4e76cf58 // fmla v24.2d, v26.2d, v22.2d
+	WORD $0x4e63ceaf // fmla v15.2d, v21.2d, v3.2d
+	FMOVQ 96(R3), F17
+	WORD $0x4e78ce2f // fmla v15.2d, v17.2d, v24.2d
+	ADD $1472, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e71d471 // fadd v17.2d, v3.2d, v17.2d
+	WORD $0x4efecd91 // fmls v17.2d, v12.2d, v30.2d
+	WORD $0x4eface91 // fmls v17.2d, v20.2d, v26.2d
+	WORD $0x6eefe62c // fcmgt v12.2d, v17.2d, v15.2d
+	FMOVQ 0(R3), F15
+	WORD $0x6e71fdf4 // fdiv v20.2d, v15.2d, v17.2d
+	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
+	WORD $0x6e74dc36 // fmul v22.2d, v1.2d, v20.2d
+	WORD $0x6e77dfb8 // fmul v24.2d, v29.2d, v23.2d
+	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
+	WORD $0x4e76cc3d // fmla v29.2d, v1.2d, v22.2d
+	WORD $0x4e7dd501 // fadd v1.2d, v8.2d, v29.2d
+	FMOVQ 112(R3), F15
+	WORD $0x6ee1e5e1 // fcmgt v1.2d, v15.2d, v1.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 128(R3), F21
+	WORD $0x6e75e5ef // fcmge v15.2d, v15.2d, v21.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	ADD $576, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 144(R3), F21
+	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
+	FMOVQ F4, 0(R2)
+	FMOVQ 160(R3), F4
+	WORD $0x4e69cc8e // fmla v14.2d, v4.2d, v9.2d
+	FMOVQ 176(R3), F9
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 192(R3), F9
+	WORD $0x4ea91dce // orr v14.16b, v14.16b, v9.16b
+	FMOVQ 208(R3), F9
+	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
+	FMOVQ 224(R3), F9
+	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
+	WORD $0x4e66cc99 // fmla v25.2d, v4.2d, v6.2d
+	FMOVQ 176(R3), F6
+	WORD $0x4e261f39 // and v25.16b, v25.16b, v6.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 192(R3), F6
+	WORD $0x4ea61f39 // orr v25.16b, v25.16b, v6.16b
+	FMOVQ 208(R3), F6
+	WORD $0x4ee6d739 // fsub v25.2d, v25.2d, v6.2d
+	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
+	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
+	WORD $0x4e63cc91 // fmla v17.2d, v4.2d, v3.2d
+	FMOVQ 176(R3), F3
+	WORD $0x4e231e24 // and v4.16b, v17.16b, v3.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 192(R3), F17
+	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
+	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
+	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
+	WORD $0x6ef5e486 // fcmgt v6.2d, v4.2d, v21.2d
+	WORD $0x6e72df69 // fmul v9.2d, v27.2d, v18.2d
+	WORD $0x6e69df6e // fmul v14.2d, v27.2d, v9.2d
+	WORD $0x4eeed4b1 // fsub v17.2d, v5.2d, v14.2d
+	FMOVQ 80(R3), F18
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x4e6ed631 // fadd v17.2d, v17.2d, v14.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 240(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
+	WORD $0x4eb51cc6 // orr v6.16b, v6.16b, v21.16b
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x4e211c46 // and v6.16b, v2.16b, v1.16b
+	FMOVQ 256(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V25.D2]
 	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 384(R0), F5
-	FMOVQ 864(R0), F6
-	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
-	FMOVQ 272(R0), F8
-	FMOVQ 752(R0), F9
-	WORD $0x4ec9790a // zip2 v10.2d, v8.2d, v9.2d
-	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
-	FMOVQ 80(R3), F11
-	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
-	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
-	FMOVQ 320(R0), F13
-	FMOVQ 800(R0), F14
-	WORD $0x4ece39af // zip1 v15.2d, v13.2d, v14.2d
-	FMOVQ 32(R0), F16
-	FMOVQ 512(R0), F17
-	WORD $0x4ed17a12 // zip2 v18.2d, v16.2d, v17.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x4e67d5f3 // fadd v19.2d, v15.2d, v7.2d
-	FMOVQ 368(R0), F20
-	FMOVQ 848(R0), F21
-	WORD $0x4ed57a96 // zip2 v22.2d, v20.2d, v21.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6e6afeea // fdiv v10.2d, v23.2d, v10.2d
-	WORD $0x6e6aded8 // fmul v24.2d, v22.2d, v10.2d
-	FMOVQ 336(R0), F25
-	FMOVQ 816(R0), F26
-	WORD $0x4eda7b3b // zip2 v27.2d, v25.2d, v26.2d
-	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
-	WORD $0x4efbcf0d // fmls v13.2d, v24.2d, v27.2d
-	FMOVQ 352(R0), F14
-	FMOVQ 832(R0), F28
-	WORD $0x4edc39dd // zip1 v29.2d, v14.2d, v28.2d
-	FMOVQ 304(R3), F30
-	WORD $0x4e3e1fbf // and v31.16b, v29.16b, v30.16b
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	FMOVQ 128(R3), F11
-	WORD $0x6e2b1fff // eor v31.16b, v31.16b, v11.16b
-	WORD $0x4e3e1fff // and v31.16b, v31.16b, v30.16b
-	FMOVQ 32(R3), F3
-	WORD $0x4e63f7ff // fmax v31.2d, v31.2d, v3.2d
-	WORD $0x6e7ffee3 // fdiv v3.2d, v23.2d, v31.2d
-	WORD $0x6e63ddad // fmul v13.2d, v13.2d, v3.2d
-	WORD $0x6e2b1db7 // eor v23.16b, v13.16b, v11.16b
-	WORD $0x4e3e1eeb // and v11.16b, v23.16b, v30.16b
-	WORD $0x4ef8cedd // fmls v29.2d, v22.2d, v24.2d
-	WORD $0x6e63dfb6 // fmul v22.2d, v29.2d, v3.2d
-	WORD $0x6e63ded6 // fmul v22.2d, v22.2d, v3.2d
-	WORD $0x4e3e1edd // and v29.16b, v22.16b, v30.16b
-	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
-	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x6e6adca6 // fmul v6.2d, v5.2d, v10.2d
-	WORD $0x4eda3b33 // zip1 v19.2d, v25.2d, v26.2d
-	WORD $0x4efbccd3 // fmls v19.2d, v6.2d, v27.2d
-	WORD $0x4ed53a94 // zip1 v20.2d, v20.2d, v21.2d
-	WORD $0x4e3e1e95 // and v21.16b, v20.16b, v30.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	FMOVQ 128(R3), F25
-	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	FMOVQ 32(R3), F26
-	WORD $0x4e7af6b5 // fmax v21.2d, v21.2d, v26.2d
-	FMOVQ 0(R3), F26
-	WORD $0x6e75ff5d // fdiv v29.2d, v26.2d, v21.2d
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	WORD $0x6e391e7a // eor v26.16b, v19.16b, v25.16b
-	WORD $0x4e3e1f59 // and v25.16b, v26.16b, v30.16b
-	WORD $0x4ee6ccb4 // fmls v20.2d, v5.2d, v6.2d
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	FMOVQ F18, 0(R2)
-	WORD $0x4e3e1e92 // and v18.16b, v20.16b, v30.16b
-	WORD $0x4e72d732 // fadd v18.2d, v25.2d, v18.2d
-	WORD $0x4e72d56b // fadd v11.2d, v11.2d, v18.2d
-	FMOVQ 96(R3), F18
-	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	WORD $0x6e6adf6a // fmul v10.2d, v27.2d, v10.2d
-	WORD $0x6e6adf6c // fmul v12.2d, v27.2d, v10.2d
-	FMOVQ 48(R3), F25
-	WORD $0x6e6cdf39 // fmul v25.2d, v25.2d, v12.2d
-	WORD $0x4eecd5ec // fsub v12.2d, v15.2d, v12.2d
-	FMOVQ 320(R3), F15
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	FMOVQ 176(R3), F27
-	WORD $0x4e67cf6f // fmla v15.2d, v27.2d, v7.2d
-	WORD $0x6e79e5ef // fcmge v15.2d, v15.2d, v25.2d
-	FMOVQ 64(R0), F27
-	FMOVQ 544(R0), F30
-	WORD $0x4ede7b72 // zip2 v18.2d, v27.2d, v30.2d
-	FMOVQ F27, 16(R2)
-	WORD $0x4ef9d59b // fsub v27.2d, v12.2d, v25.2d
-	WORD $0x6ef2e77b // fcmgt v27.2d, v27.2d, v18.2d
-	WORD $0x4ebb1def // orr v15.16b, v15.16b, v27.16b
-	WORD $0x4e2f1d7b // and v27.16b, v11.16b, v15.16b
-	FMOVQ F30, 32(R2)
-	FMOVQ 80(R0), F30
+	FMOVQ F1, 16(R2)
+	WORD $0x6ef9e461 // fcmgt v1.2d, v3.2d, v25.2d
+	WORD $0x6e631f21 // bsl v1.16b, v25.16b, v3.16b
+	WORD $0x4ee1d6a1 // fsub v1.2d, v21.2d, v1.2d
+	FMOVQ 272(R3), F3
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x6e71e421 // fcmge v1.2d, v1.2d, v17.2d
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x4e2d1e06 // and v6.16b, v16.16b, v13.16b
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4e261c2c // and v12.16b, v1.16b, v6.16b
+	WORD $0x4e6ed7ad // fadd v13.2d, v29.2d, v14.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F7, 32(R2)
+	FMOVQ 288(R3), F7
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
 	FMOVQ F10, 48(R2)
-	FMOVQ 560(R0), F10
-	FMOVQ F6, 64(R2)
-	WORD $0x4eca7bc6 // zip2 v6.2d, v30.2d, v10.2d
-	FMOVQ F4, 80(R2)
-	FMOVQ 288(R3), F4
-	FMOVQ F0, 96(R2)
-	WORD $0x6ee6e480 // fcmgt v0.2d, v4.2d, v6.2d
-	FMOVQ 0(R3), F4
-	FMOVQ F1, 112(R2)
-	WORD $0x4e64e441 // fcmeq v1.2d, v2.2d, v4.2d
-	WORD $0x4ea11c04 // orr v4.16b, v0.16b, v1.16b
-	WORD $0x4e79d58c // fadd v12.2d, v12.2d, v25.2d
-	WORD $0x4eecd659 // fsub v25.2d, v18.2d, v12.2d
-	FMOVQ F0, 128(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F7, 144(R2)
-	WORD $0x6ee0e727 // fcmgt v7.2d, v25.2d, v0.2d
-	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	WORD $0x4e241f64 // and v4.16b, v27.16b, v4.16b
-	FMOVQ 272(R3), F7
-	WORD $0x4e67e45b // fcmeq v27.2d, v2.2d, v7.2d
-	WORD $0x4ebb1c87 // orr v7.16b, v4.16b, v27.16b
-	WORD $0x4e241c20 // and v0.16b, v1.16b, v4.16b
-	FMOVQ F2, 160(R2)
-	FMOVQ 0(R3), F2
-	FMOVQ F1, 176(R2)
-	WORD $0x4e221de1 // and v1.16b, v15.16b, v2.16b
-	WORD $0x6eeb1c41 // bif v1.16b, v2.16b, v11.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
-	WORD $0x4eca3bc2 // zip1 v2.2d, v30.2d, v10.2d
-	FMOVQ 208(R3), F10
-	WORD $0x6e62dd5e // fmul v30.2d, v10.2d, v2.2d
-	FMOVQ 368(R3), F10
-	FMOVQ F15, 192(R2)
-	VMOV V25.B16, V15.B16
-	WORD $0x4e72cd4f // fmla v15.2d, v10.2d, v18.2d
-	WORD $0x6e7ee5ea // fcmge v10.2d, v15.2d, v30.2d
-	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
-	FMOVQ 128(R0), F30
-	FMOVQ F6, 208(R2)
-	FMOVQ 608(R0), F6
-	FMOVQ F11, 224(R2)
-	WORD $0x4ec67bcb // zip2 v11.2d, v30.2d, v6.2d
-	WORD $0x4ed13a10 // zip1 v16.2d, v16.2d, v17.2d
-	FMOVQ 48(R0), F17
-	FMOVQ F7, 240(R2)
-	FMOVQ 528(R0), F7
-	FMOVQ F0, 256(R2)
-	WORD $0x4ec77a20 // zip2 v0.2d, v17.2d, v7.2d
-	FMOVQ F8, 272(R2)
-	WORD $0x4ee0d608 // fsub v8.2d, v16.2d, v0.2d
-	FMOVQ F0, 288(R2)
-	WORD $0x6e68dd60 // fmul v0.2d, v11.2d, v8.2d
-	WORD $0x4ec63bc6 // zip1 v6.2d, v30.2d, v6.2d
-	FMOVQ 16(R0), F30
-	FMOVQ F16, 304(R2)
-	FMOVQ 496(R0), F16
-	FMOVQ F9, 320(R2)
-	WORD $0x4ed07bc9 // zip2 v9.2d, v30.2d, v16.2d
-	WORD $0x4ec73a27 // zip1 v7.2d, v17.2d, v7.2d
-	WORD $0x4ee7d531 // fsub v17.2d, v9.2d, v7.2d
-	FMOVQ F16, 336(R2)
-	WORD $0x6e71dcd0 // fmul v16.2d, v6.2d, v17.2d
-	FMOVQ F30, 352(R2)
-	WORD $0x6e70de1e // fmul v30.2d, v16.2d, v16.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	FMOVQ F7, 368(R2)
-	WORD $0x6ee1fbc7 // fsqrt v7.2d, v30.2d
-	FMOVQ F9, 384(R2)
-	FMOVQ 384(R3), F9
-	FMOVQ F26, 400(R2)
-	WORD $0x6e67dd3a // fmul v26.2d, v9.2d, v7.2d
-	FMOVQ 112(R0), F9
-	FMOVQ F23, 416(R2)
-	FMOVQ 592(R0), F23
-	FMOVQ F30, 432(R2)
-	WORD $0x4ed7793e // zip2 v30.2d, v9.2d, v23.2d
-	FMOVQ F0, 448(R2)
-	FMOVQ 400(R3), F0
-	FMOVQ F16, 464(R2)
-	WORD $0x6e7edc10 // fmul v16.2d, v0.2d, v30.2d
-	WORD $0x4e70f750 // fmax v16.2d, v26.2d, v16.2d
-	WORD $0x6eea1cf0 // bif v16.16b, v7.16b, v10.16b
-	FMOVQ 272(R3), F26
-	WORD $0x6e72df40 // fmul v0.2d, v26.2d, v18.2d
-	WORD $0x6eece400 // fcmgt v0.2d, v0.2d, v12.2d
-	FMOVQ 400(R3), F26
-	FMOVQ F12, 480(R2)
-	FMOVQ 208(R3), F12
-	WORD $0x6e6c1f40 // bsl v0.16b, v26.16b, v12.16b
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x6ea41e00 // bit v0.16b, v16.16b, v4.16b
-	WORD $0x6ea11c1e // bit v30.16b, v0.16b, v1.16b
-	FMOVQ 416(R3), F0
-	WORD $0x6e72dc07 // fmul v7.2d, v0.2d, v18.2d
-	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
-	WORD $0x4e271f67 // and v7.16b, v27.16b, v7.16b
-	FMOVQ 224(R3), F12
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x6ef9e58c // fcmgt v12.2d, v12.2d, v25.2d
-	WORD $0x4e2c1f6c // and v12.16b, v27.16b, v12.16b
-	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
-	FMOVQ 176(R0), F16
-	FMOVQ 656(R0), F26
-	WORD $0x4eda3a00 // zip1 v0.2d, v16.2d, v26.2d
-	FMOVQ F16, 496(R2)
-	WORD $0x6e7ddd70 // fmul v16.2d, v11.2d, v29.2d
-	FMOVQ F26, 512(R2)
-	WORD $0x6e70dc1a // fmul v26.2d, v0.2d, v16.2d
-	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
-	WORD $0x6eec1e9a // bif v26.16b, v20.16b, v12.16b
-	FMOVQ F11, 528(R2)
-	FMOVQ 160(R0), F11
-	FMOVQ F21, 544(R2)
-	FMOVQ 640(R0), F21
-	FMOVQ F25, 560(R2)
-	WORD $0x4ed57979 // zip2 v25.2d, v11.2d, v21.2d
-	FMOVQ F18, 576(R2)
-	WORD $0x6e70df32 // fmul v18.2d, v25.2d, v16.2d
-	FMOVQ F27, 592(R2)
-	WORD $0x6e63dcdb // fmul v27.2d, v6.2d, v3.2d
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	WORD $0x4edc79ce // zip2 v14.2d, v14.2d, v28.2d
-	WORD $0x4ef8ccae // fmls v14.2d, v5.2d, v24.2d
-	WORD $0x6e7dddc5 // fmul v5.2d, v14.2d, v29.2d
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	WORD $0x6eec1cb2 // bif v18.16b, v5.16b, v12.16b
-	WORD $0x6e71dfee // fmul v14.2d, v31.2d, v17.2d
-	WORD $0x6e6ede51 // fmul v17.2d, v18.2d, v14.2d
-	WORD $0x4e68cf51 // fmla v17.2d, v26.2d, v8.2d
-	WORD $0x4ed5396b // zip1 v11.2d, v11.2d, v21.2d
-	WORD $0x6e7bdd75 // fmul v21.2d, v11.2d, v27.2d
-	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
-	WORD $0x6eec1ed5 // bif v21.16b, v22.16b, v12.16b
-	WORD $0x6e6edebc // fmul v28.2d, v21.2d, v14.2d
-	WORD $0x4e68ce5c // fmla v28.2d, v18.2d, v8.2d
-	FMOVQ F29, 608(R2)
-	WORD $0x6e7cdddd // fmul v29.2d, v14.2d, v28.2d
-	WORD $0x4e71cd1d // fmla v29.2d, v8.2d, v17.2d
-	FMOVQ F3, 624(R2)
-	FMOVQ 144(R0), F3
-	FMOVQ F24, 640(R2)
-	FMOVQ 624(R0), F24
-	FMOVQ F6, 656(R2)
-	WORD $0x4ed87866 // zip2 v6.2d, v3.2d, v24.2d
-	WORD $0x4e70ccd3 // fmla v19.2d, v6.2d, v16.2d
-	WORD $0x4e71d670 // fadd v16.2d, v19.2d, v17.2d
-	WORD $0x4ed83863 // zip1 v3.2d, v3.2d, v24.2d
-	WORD $0x4e7bcc6d // fmla v13.2d, v3.2d, v27.2d
-	WORD $0x4e7cd5ad // fadd v13.2d, v13.2d, v28.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x4e70cd0e // fmla v14.2d, v8.2d, v16.2d
-	FMOVQ 128(R3), F8
-	WORD $0x6e281dd3 // eor v19.16b, v14.16b, v8.16b
-	FMOVQ 432(R3), F24
-	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
-	WORD $0x6e281f1b // eor v27.16b, v24.16b, v8.16b
-	WORD $0x6ef3e768 // fcmgt v8.2d, v27.2d, v19.2d
-	WORD $0x6ee81e7b // bif v27.16b, v19.16b, v8.16b
-	WORD $0x4e7bd7bb // fadd v27.2d, v29.2d, v27.2d
-	WORD $0x6eac1f73 // bit v19.16b, v27.16b, v12.16b
-	FMOVQ 80(R3), F27
-	FMOVQ F31, 672(R2)
-	WORD $0x6efbe67f // fcmgt v31.2d, v19.2d, v27.2d
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
-	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
-	FMOVQ 96(R3), F27
-	WORD $0x6efde77b // fcmgt v27.2d, v27.2d, v29.2d
-	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
-	FMOVQ 0(R3), F27
-	WORD $0x6e7dff7d // fdiv v29.2d, v27.2d, v29.2d
-	WORD $0x4e3d1d9d // and v29.16b, v12.16b, v29.16b
-	WORD $0x6e7dde3f // fmul v31.2d, v17.2d, v29.2d
-	WORD $0x6e6eff0e // fdiv v14.2d, v24.2d, v14.2d
-	WORD $0x6ee81f6e // bif v14.16b, v27.16b, v8.16b
-	VMOV V17.B16, V8.B16
-	WORD $0x4ef0cdc8 // fmls v8.2d, v14.2d, v16.2d
-	FMOVQ 128(R3), F24
-	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
-	WORD $0x6eac1d10 // bit v16.16b, v8.16b, v12.16b
-	WORD $0x6e73ff68 // fdiv v8.2d, v27.2d, v19.2d
-	WORD $0x6e68de13 // fmul v19.2d, v16.2d, v8.2d
-	VMOV V28.B16, V27.B16
-	WORD $0x4eedcddb // fmls v27.2d, v14.2d, v13.2d
-	WORD $0x6e381dad // eor v13.16b, v13.16b, v24.16b
-	WORD $0x6eac1f6d // bit v13.16b, v27.16b, v12.16b
-	WORD $0x4e6dce72 // fmla v18.2d, v19.2d, v13.2d
-	WORD $0x4efccff2 // fmls v18.2d, v31.2d, v28.2d
-	WORD $0x6ea71e45 // bit v5.16b, v18.16b, v7.16b
-	WORD $0x6ea41cb9 // bit v25.16b, v5.16b, v4.16b
-	WORD $0x6e7ddf85 // fmul v5.2d, v28.2d, v29.2d
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	WORD $0x4e6dcd15 // fmla v21.2d, v8.2d, v13.2d
-	WORD $0x4efcccb5 // fmls v21.2d, v5.2d, v28.2d
-	WORD $0x6ea71eb6 // bit v22.16b, v21.16b, v7.16b
-	WORD $0x6ea41ecb // bit v11.16b, v22.16b, v4.16b
-	FMOVQ 448(R3), F5
-	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	WORD $0x6e65e5e5 // fcmge v5.2d, v15.2d, v5.2d
-	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
-	WORD $0x4ed73928 // zip1 v8.2d, v9.2d, v23.2d
-	FMOVQ 416(R3), F9
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
-	FMOVQ 464(R3), F5
-	WORD $0x4e65d50c // fadd v12.2d, v8.2d, v5.2d
-	FMOVQ 384(R3), F13
-	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
-	FMOVQ 464(R2), F14
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	FMOVQ 448(R2), F15
-	WORD $0x4e6fccce // fmla v14.2d, v6.2d, v15.2d
-	FMOVQ 272(R3), F15
-	VMOV V2.B16, V18.B16
-	WORD $0x4e6ecdf2 // fmla v18.2d, v15.2d, v14.2d
-	FMOVQ 432(R2), F14
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	FMOVQ 112(R3), F18
-	VMOV V24.B16, V21.B16
-	WORD $0x4eeece55 // fmls v21.2d, v18.2d, v14.2d
-	WORD $0x6eece6ae // fcmgt v14.2d, v21.2d, v12.2d
-	WORD $0x6eae1eac // bit v12.16b, v21.16b, v14.16b
-	WORD $0x6eaa1d2c // bit v12.16b, v9.16b, v10.16b
-	WORD $0x6ea11d88 // bit v8.16b, v12.16b, v1.16b
-	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
-	FMOVQ 256(R0), F9
-	FMOVQ 736(R0), F10
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	WORD $0x4e69d4a9 // fadd v9.2d, v5.2d, v9.2d
+	VMOV V7.B16, V10.B16
+	WORD $0x4e71ce0a // fmla v10.2d, v16.2d, v17.2d
+	WORD $0x6e6de54a // fcmge v10.2d, v10.2d, v13.2d
+	FMOVQ 304(R3), F13
+	WORD $0x6eede508 // fcmgt v8.2d, v8.2d, v13.2d
+	VMOVI $0, V13.B16
+	WORD $0x4e6de4a5 // fcmeq v5.2d, v5.2d, v13.2d
+	WORD $0x4e6de790 // fcmeq v16.2d, v28.2d, v13.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4e6de7f0 // fcmeq v16.2d, v31.2d, v13.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4e6de770 // fcmeq v16.2d, v27.2d, v13.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4eefd488 // fsub v8.2d, v4.2d, v15.2d
+	FMOVQ 176(R3), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 0(R3), F16
+	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	WORD $0x4e72d628 // fadd v8.2d, v17.2d, v18.2d
+	FMOVQ 320(R3), F12
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	WORD $0x4e281c28 // and v8.16b, v1.16b, v8.16b
+	WORD $0x4e6de40b // fcmeq v11.2d, v0.2d, v13.2d
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	FMOVQ 336(R3), F12
+	WORD $0x6e79dd9b // fmul v27.2d, v12.2d, v25.2d
+	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
+	WORD $0x6e7b1f3c // bsl v28.16b, v25.16b, v27.16b
+	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
+	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
+	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
+	WORD $0x6e79e5b5 // fcmge v21.2d, v13.2d, v25.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x6e7de77b // fcmge v27.2d, v27.2d, v29.2d
+	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	WORD $0x6e6ce7ac // fcmge v12.2d, v29.2d, v12.2d
+	WORD $0x4eac1eac // orr v12.16b, v21.16b, v12.16b
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	FMOVQ 48(R3), F11
+	WORD $0x4e631d6c // bic v12.16b, v11.16b, v3.16b
+	FMOVQ 352(R3), F21
+	WORD $0x6ea81eac // bit v12.16b, v21.16b, v8.16b
+	FMOVQ 368(R3), F8
+	WORD $0x6ea51d0c // bit v12.16b, v8.16b, v5.16b
+	WORD $0x6ee21c0c // bif v12.16b, v0.16b, v2.16b
+	FMOVD F12, 384(R0)
+	WORD $0x4eeed628 // fsub v8.2d, v17.2d, v14.2d
+	WORD $0x4efdd508 // fsub v8.2d, v8.2d, v29.2d
+	WORD $0x4e6df50c // fmax v12.2d, v8.2d, v13.2d
+	WORD $0x6ee51e2c // bif v12.16b, v17.16b, v5.16b
+	WORD $0x6ee11e4c // bif v12.16b, v18.16b, v1.16b
+	FMOVD F12, 448(R0)
+	WORD $0x6ee11de4 // bif v4.16b, v15.16b, v1.16b
+	FMOVD F4, 576(R0)
+	FMOVQ 384(R3), F4
+	WORD $0x4e64e5ec // fcmeq v12.2d, v15.2d, v4.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	FMOVQ 400(R3), F10
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x6eeae7aa // fcmgt v10.2d, v29.2d, v10.2d
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	VMOV V29.B16, V10.B16
+	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
+	WORD $0x6ea31d59 // bit v25.16b, v10.16b, v3.16b
+	FMOVD F25, 640(R0)
+	WORD $0x6e74dd0a // fmul v10.2d, v8.2d, v20.2d
+	WORD $0x6eede54b // fcmgt v11.2d, v10.2d, v13.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 416(R3), F12
+	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 432(R3), F11
+	WORD $0x4e6acd76 // fmla v22.2d, v11.2d, v10.2d
+	WORD $0x6e77dd0a // fmul v10.2d, v8.2d, v23.2d
+	WORD $0x6eede54b // fcmgt v11.2d, v10.2d, v13.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 448(R3), F11
+	WORD $0x4e6acd78 // fmla v24.2d, v11.2d, v10.2d
+	WORD $0x4ef6cf58 // fmls v24.2d, v26.2d, v22.2d
+	VMOV V9.B16, V10.B16
+	WORD $0x4ef6cfca // fmls v10.2d, v30.2d, v22.2d
+	WORD $0x4ef8ce6a // fmls v10.2d, v19.2d, v24.2d
+	FMOVQ 48(R2), F11
+	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
 	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	FMOVQ 0(R3), F10
-	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
-	WORD $0x6e69df2c // fmul v12.2d, v25.2d, v9.2d
-	FMOVQ 416(R2), F14
-	WORD $0x6ea41dc3 // bit v3.16b, v14.16b, v4.16b
-	FMOVQ 400(R2), F14
-	WORD $0x6ea41dc6 // bit v6.16b, v14.16b, v4.16b
-	VMOV V6.B16, V14.B16
-	WORD $0x4ee3cd8e // fmls v14.2d, v12.2d, v3.2d
-	WORD $0x4e70ce7a // fmla v26.2d, v19.2d, v16.2d
-	WORD $0x4ef1cffa // fmls v26.2d, v31.2d, v17.2d
-	WORD $0x6ea71f54 // bit v20.16b, v26.16b, v7.16b
-	WORD $0x6ea41e80 // bit v0.16b, v20.16b, v4.16b
-	FMOVQ 272(R2), F7
-	FMOVQ 320(R2), F16
-	WORD $0x4ed038e7 // zip1 v7.2d, v7.2d, v16.2d
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
-	WORD $0x4eeccf25 // fmls v5.2d, v25.2d, v12.2d
-	WORD $0x6e65fd45 // fdiv v5.2d, v10.2d, v5.2d
-	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
-	WORD $0x6e69dc67 // fmul v7.2d, v3.2d, v9.2d
-	WORD $0x4ee5cd87 // fmls v7.2d, v12.2d, v5.2d
-	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
-	WORD $0x4e65cca9 // fmla v9.2d, v5.2d, v5.2d
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x6e69dfcc // fmul v12.2d, v30.2d, v9.2d
-	FMOVQ 256(R2), F14
-	WORD $0x6eae1d9e // bit v30.16b, v12.16b, v14.16b
-	WORD $0x6efee52c // fcmgt v12.2d, v9.2d, v30.2d
-	WORD $0x6e69ffc9 // fdiv v9.2d, v30.2d, v9.2d
-	WORD $0x6eec1d49 // bif v9.16b, v10.16b, v12.16b
-	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	WORD $0x6e67df29 // fmul v9.2d, v25.2d, v7.2d
-	WORD $0x4e65cc09 // fmla v9.2d, v0.2d, v5.2d
-	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
-	WORD $0x4e66cde9 // fmla v9.2d, v15.2d, v6.2d
-	WORD $0x6e67dd6c // fmul v12.2d, v11.2d, v7.2d
-	WORD $0x4e65cf2c // fmla v12.2d, v25.2d, v5.2d
-	WORD $0x6e381d8c // eor v12.16b, v12.16b, v24.16b
-	WORD $0x4e63cdec // fmla v12.2d, v15.2d, v3.2d
-	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
-	WORD $0x4e69ccac // fmla v12.2d, v5.2d, v9.2d
-	FMOVQ 304(R3), F9
-	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
-	FMOVQ 240(R2), F12
-	WORD $0x6e621d2c // bsl v12.16b, v9.16b, v2.16b
-	FMOVQ 224(R2), F14
-	FMOVQ 592(R2), F16
-	WORD $0x4eb01dd0 // orr v16.16b, v14.16b, v16.16b
-	FMOVQ 208(R2), F17
-	WORD $0x4e6ae632 // fcmeq v18.2d, v17.2d, v10.2d
-	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
-	FMOVQ 160(R3), F19
-	FMOVQ 144(R2), F20
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x4e331c93 // and v19.16b, v4.16b, v19.16b
-	FMOVQ 336(R3), F20
-	FMOVQ 576(R2), F21
-	WORD $0x4e75ce93 // fmla v19.2d, v20.2d, v21.2d
-	FMOVQ 560(R2), F20
-	WORD $0x6ef3e694 // fcmgt v20.2d, v20.2d, v19.2d
-	WORD $0x4e341c94 // and v20.16b, v4.16b, v20.16b
-	FMOVQ 176(R2), F22
-	WORD $0x4eb41ed4 // orr v20.16b, v22.16b, v20.16b
-	WORD $0x6ef3e453 // fcmgt v19.2d, v2.2d, v19.2d
-	WORD $0x4eb31e93 // orr v19.16b, v20.16b, v19.16b
-	FMOVQ 96(R2), F23
-	FMOVQ 112(R2), F26
-	WORD $0x4eda3af7 // zip1 v23.2d, v23.2d, v26.2d
-	FMOVQ 208(R0), F26
-	FMOVQ 688(R0), F27
-	WORD $0x4edb3b5c // zip1 v28.2d, v26.2d, v27.2d
-	FMOVQ 352(R3), F29
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x6ef7e7bd // fcmgt v29.2d, v29.2d, v23.2d
-	FMOVQ 128(R2), F31
-	WORD $0x4e3d1ffd // and v29.16b, v31.16b, v29.16b
-	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
-	FMOVQ 192(R0), F29
-	FMOVQ 672(R0), F14
-	WORD $0x4ece7bb5 // zip2 v21.2d, v29.2d, v14.2d
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x6ee2e522 // fcmgt v2.2d, v9.2d, v2.2d
-	WORD $0x4e621d42 // bic v2.16b, v10.16b, v2.16b
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4e731c21 // bic v1.16b, v1.16b, v19.16b
-	FMOVQ 288(R3), F2
-	WORD $0x6ee1e449 // fcmgt v9.2d, v2.2d, v1.2d
-	WORD $0x4e691da9 // bic v9.16b, v13.16b, v9.16b
-	WORD $0x6eb21d49 // bit v9.16b, v10.16b, v18.16b
-	WORD $0x6eb01d22 // bit v2.16b, v9.16b, v16.16b
-	FMOVQ 80(R2), F9
-	WORD $0x6ea91c51 // bit v17.16b, v2.16b, v9.16b
-	WORD $0x4ed13982 // zip1 v2.2d, v12.2d, v17.2d
-	FMOVQ F2, 80(R0)
-	WORD $0x4ed17982 // zip2 v2.2d, v12.2d, v17.2d
-	FMOVQ F2, 560(R0)
-	FMOVQ 672(R2), F2
-	FMOVQ 656(R2), F12
-	WORD $0x6ea41c4c // bit v12.16b, v2.16b, v4.16b
-	FMOVQ 544(R2), F2
-	FMOVQ 528(R2), F13
-	WORD $0x6ea41c4d // bit v13.16b, v2.16b, v4.16b
-	WORD $0x4ecd3982 // zip1 v2.2d, v12.2d, v13.2d
-	FMOVQ F2, 128(R0)
-	WORD $0x4ecd7982 // zip2 v2.2d, v12.2d, v13.2d
-	FMOVQ F2, 608(R0)
-	WORD $0x4ec63862 // zip1 v2.2d, v3.2d, v6.2d
-	FMOVQ F2, 144(R0)
-	WORD $0x4ec67862 // zip2 v2.2d, v3.2d, v6.2d
-	FMOVQ F2, 624(R0)
-	WORD $0x4ed93962 // zip1 v2.2d, v11.2d, v25.2d
-	FMOVQ F2, 160(R0)
-	WORD $0x4ed97962 // zip2 v2.2d, v11.2d, v25.2d
-	FMOVQ F2, 640(R0)
-	FMOVQ 640(R2), F2
-	FMOVQ 624(R2), F3
-	VMOV V24.B16, V6.B16
-	WORD $0x4ee3cc46 // fmls v6.2d, v2.2d, v3.2d
-	FMOVQ 496(R2), F2
-	FMOVQ 512(R2), F3
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	FMOVQ F3, 176(R0)
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 656(R0)
-	FMOVQ 64(R2), F0
-	FMOVQ 608(R2), F3
-	WORD $0x4ee3cc18 // fmls v24.2d, v0.2d, v3.2d
-	WORD $0x4ece3ba0 // zip1 v0.2d, v29.2d, v14.2d
-	WORD $0x6ea41f00 // bit v0.16b, v24.16b, v4.16b
-	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
-	FMOVQ F3, 192(R0)
-	WORD $0x4ec17801 // zip2 v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 672(R0)
-	WORD $0x4ede3901 // zip1 v1.2d, v8.2d, v30.2d
-	FMOVQ F1, 112(R0)
-	WORD $0x4ede7901 // zip2 v1.2d, v8.2d, v30.2d
-	FMOVQ F1, 592(R0)
-	WORD $0x4e3f1e61 // and v1.16b, v19.16b, v31.16b
-	FMOVQ 480(R3), F3
-	WORD $0x6eb61c7c // bit v28.16b, v3.16b, v22.16b
-	WORD $0x6ea11efc // bit v28.16b, v23.16b, v1.16b
-	FMOVQ 384(R2), F1
-	FMOVQ 368(R2), F3
-	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
-	WORD $0x4edb7b46 // zip2 v6.2d, v26.2d, v27.2d
-	WORD $0x6eb41c66 // bit v6.16b, v3.16b, v20.16b
-	WORD $0x4ec63b88 // zip1 v8.2d, v28.2d, v6.2d
-	FMOVQ F8, 208(R0)
-	WORD $0x4ec67b86 // zip2 v6.2d, v28.2d, v6.2d
-	FMOVQ F6, 688(R0)
-	FMOVQ 304(R2), F6
-	FMOVQ 288(R2), F8
-	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
-	FMOVQ 224(R0), F11
-	FMOVQ 704(R0), F14
-	WORD $0x4ece3970 // zip1 v16.2d, v11.2d, v14.2d
-	WORD $0x6eb41d10 // bit v16.16b, v8.16b, v20.16b
-	FMOVQ 0(R2), F17
-	FMOVQ 48(R2), F18
-	WORD $0x4e72d632 // fadd v18.2d, v17.2d, v18.2d
-	FMOVQ 16(R2), F19
-	FMOVQ 32(R2), F21
-	WORD $0x4ed53a73 // zip1 v19.2d, v19.2d, v21.2d
-	WORD $0x6ea41e53 // bit v19.16b, v18.16b, v4.16b
-	WORD $0x4ece796b // zip2 v11.2d, v11.2d, v14.2d
-	WORD $0x6eb41e6b // bit v11.16b, v19.16b, v20.16b
-	WORD $0x4ecb3a0e // zip1 v14.2d, v16.2d, v11.2d
-	FMOVQ F14, 224(R0)
-	WORD $0x4ecb7a0b // zip2 v11.2d, v16.2d, v11.2d
-	FMOVQ F11, 704(R0)
-	FMOVQ 240(R0), F11
-	FMOVQ 720(R0), F14
-	WORD $0x4ece3970 // zip1 v16.2d, v11.2d, v14.2d
-	WORD $0x6eb41d90 // bit v16.16b, v12.16b, v20.16b
-	WORD $0x4ece796b // zip2 v11.2d, v11.2d, v14.2d
-	WORD $0x6eb41dab // bit v11.16b, v13.16b, v20.16b
-	WORD $0x4ecb3a0e // zip1 v14.2d, v16.2d, v11.2d
-	FMOVQ F14, 240(R0)
-	WORD $0x4ecb7a0b // zip2 v11.2d, v16.2d, v11.2d
-	FMOVQ F11, 720(R0)
-	FMOVQ 160(R2), F11
-	WORD $0x6ee41d6f // bif v15.16b, v11.16b, v4.16b
-	WORD $0x4ecf3aeb // zip1 v11.2d, v23.2d, v15.2d
-	FMOVQ F11, 96(R0)
-	WORD $0x4ecf7aeb // zip2 v11.2d, v23.2d, v15.2d
-	FMOVQ F11, 576(R0)
-	FMOVQ 480(R2), F11
-	FMOVQ 576(R2), F14
-	WORD $0x6e6e1d64 // bsl v4.16b, v11.16b, v14.16b
-	WORD $0x4ec43a6b // zip1 v11.2d, v19.2d, v4.2d
-	FMOVQ F11, 64(R0)
-	WORD $0x4ec47a64 // zip2 v4.2d, v19.2d, v4.2d
-	FMOVQ F4, 544(R0)
-	WORD $0x4ec83864 // zip1 v4.2d, v3.2d, v8.2d
-	FMOVQ F4, 48(R0)
-	WORD $0x4ec87864 // zip2 v4.2d, v3.2d, v8.2d
-	FMOVQ F4, 528(R0)
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
-	WORD $0x4ee2d660 // fsub v0.2d, v19.2d, v2.2d
-	FMOVQ 192(R2), F2
-	WORD $0x6ea21c12 // bit v18.16b, v0.16b, v2.16b
-	FMOVQ 224(R2), F4
-	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
-	FMOVQ 352(R2), F11
-	FMOVQ 336(R2), F14
-	WORD $0x4ece396b // zip1 v11.2d, v11.2d, v14.2d
-	WORD $0x6ea91c0b // bit v11.16b, v0.16b, v9.16b
-	VMOV V1.B16, V0.B16
-	WORD $0x6ea91c60 // bit v0.16b, v3.16b, v9.16b
-	WORD $0x4ec0396e // zip1 v14.2d, v11.2d, v0.2d
-	FMOVQ F14, 16(R0)
-	WORD $0x4ec07960 // zip2 v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 496(R0)
-	WORD $0x6e6cfd40 // fdiv v0.2d, v10.2d, v12.2d
-	WORD $0x4ee0cce3 // fmls v3.2d, v7.2d, v0.2d
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
-	FMOVQ 0(R0), F0
-	FMOVQ 480(R0), F1
-	WORD $0x4ec13807 // zip1 v7.2d, v0.2d, v1.2d
-	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
-	WORD $0x6e6dfd43 // fdiv v3.2d, v10.2d, v13.2d
-	VMOV V8.B16, V10.B16
-	WORD $0x4ee3ccaa // fmls v10.2d, v5.2d, v3.2d
-	WORD $0x6e661d42 // bsl v2.16b, v10.16b, v6.16b
-	WORD $0x6ea41c4a // bit v10.16b, v2.16b, v4.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
-	WORD $0x4ec038e1 // zip1 v1.2d, v7.2d, v0.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ec078e0 // zip2 v0.2d, v7.2d, v0.2d
-	FMOVQ F0, 480(R0)
-	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
-	WORD $0x6ea91e71 // bit v17.16b, v19.16b, v9.16b
-	WORD $0x4ed138c0 // zip1 v0.2d, v6.2d, v17.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ed178c0 // zip2 v0.2d, v6.2d, v17.2d
-	FMOVQ F0, 512(R0)
+	WORD $0x6ea51d49 // bit v9.16b, v10.16b, v5.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea11d2c // bit v12.16b, v9.16b, v1.16b
+	FMOVD F12, 1152(R0)
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
+	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
+	FMOVD F11, 128(R0)
+	FMOVQ 32(R2), F9
+	WORD $0x4e78d52a // fadd v10.2d, v9.2d, v24.2d
+	VMOV V9.B16, V11.B16
+	WORD $0x6ea51d4b // bit v11.16b, v10.16b, v5.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
+	FMOVD F12, 1024(R0)
+	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
+	FMOVD F9, 0(R0)
+	FMOVQ 0(R2), F9
+	WORD $0x4e76d52a // fadd v10.2d, v9.2d, v22.2d
+	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea11cab // bit v11.16b, v5.16b, v1.16b
+	FMOVD F11, 1088(R0)
+	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
+	FMOVD F9, 64(R0)
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 768(R0)
+	ADD $832, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21fa1 // bit v1.16b, v29.16b, v2.16b
+	FMOVD F1, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVD F1, 896(R0)
+	WORD $0x4e661e01 // bic v1.16b, v16.16b, v6.16b
+	ADD $960, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 960(R0)
+	ADD $2752, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 2752(R0)
+	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
+	FMOVQ 16(R2), F1
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	ADD $2816, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	FMOVD F0, 2816(R0)
+	ADD $2880, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVD F0, 2880(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func damp(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $192-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 384(R0), F0
+	FMOVQ 48(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 768(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 2560(R0), F7
+	FMOVQ 176(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	FMOVQ 464(R3), F10
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1728(R0), F11
+	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
+	FMOVQ F11, 1728(R0)
+	FMOVQ 2240(R0), F9
+	WORD $0x4e281d2b // and v11.16b, v9.16b, v8.16b
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	FMOVQ 32(R3), F12
+	WORD $0x4e6cf56b // fmax v11.2d, v11.2d, v12.2d
+	FMOVQ 1600(R0), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x6ea61d6e // bit v14.16b, v11.16b, v6.16b
+	FMOVQ F14, 1600(R0)
+	FMOVQ 2368(R0), F15
+	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
+	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
+	WORD $0x4e6cf60c // fmax v12.2d, v16.2d, v12.2d
+	FMOVQ 1664(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x6ea61d91 // bit v17.16b, v12.16b, v6.16b
+	FMOVQ F17, 1664(R0)
+	FMOVQ 2432(R0), F18
+	FMOVQ 1536(R0), F19
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	FMOVQ 64(R3), F19
+	WORD $0x6ef3e4f4 // fcmgt v20.2d, v7.2d, v19.2d
+	FMOVQ 0(R3), F21
+	WORD $0x6e67fea7 // fdiv v7.2d, v21.2d, v7.2d
+	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
+	WORD $0x6e67de54 // fmul v20.2d, v18.2d, v7.2d
+	FMOVQ 2176(R0), F22
+	FMOVQ 2048(R0), F23
+	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
+	WORD $0x6e6bfeb8 // fdiv v24.2d, v21.2d, v11.2d
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	WORD $0x6e2a1ef9 // eor v25.16b, v23.16b, v10.16b
+	FMOVQ 3392(R0), F26
+	WORD $0x6ee61f59 // bif v25.16b, v26.16b, v6.16b
+	FMOVQ F25, 3392(R0)
+	FMOVQ 2496(R0), F27
+	WORD $0x6e67df7c // fmul v28.2d, v27.2d, v7.2d
+	FMOVQ 2112(R0), F29
+	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
+	WORD $0x6e6cfebe // fdiv v30.2d, v21.2d, v12.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x6e2a1fbf // eor v31.16b, v29.16b, v10.16b
+	FMOVQ 3456(R0), F8
+	WORD $0x6ee61d1f // bif v31.16b, v8.16b, v6.16b
+	FMOVQ F31, 3456(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e75e424 // fcmeq v4.2d, v1.2d, v21.2d
+	FMOVQ 2816(R0), F21
+	FMOVQ 448(R0), F19
+	WORD $0x4e75d66a // fadd v10.2d, v19.2d, v21.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 480(R3), F0
+	FMOVQ F17, 16(R2)
+	WORD $0x6e6adc11 // fmul v17.2d, v0.2d, v10.2d
+	WORD $0x6ef5e631 // fcmgt v17.2d, v17.2d, v21.2d
+	WORD $0x4e311c91 // and v17.16b, v4.16b, v17.16b
+	FMOVQ 496(R3), F0
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 3200(R0), F10
+	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	FMOVQ F10, 32(R2)
+	FMOVQ 3648(R0), F10
+	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
+	FMOVQ F14, 48(R2)
+	WORD $0x6e70dd4e // fmul v14.2d, v10.2d, v16.2d
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4efccf6f // fmls v15.2d, v27.2d, v28.2d
+	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
+	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
+	WORD $0x6ee01dee // bif v14.16b, v15.16b, v0.16b
+	FMOVQ F25, 64(R2)
+	FMOVQ 3584(R0), F25
+	FMOVQ F31, 80(R2)
+	WORD $0x6e70df3f // fmul v31.2d, v25.2d, v16.2d
+	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
+	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
+	FMOVQ F1, 96(R2)
+	FMOVQ 2304(R0), F1
+	WORD $0x4ef4cf61 // fmls v1.2d, v27.2d, v20.2d
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD $0x6ee01c3f // bif v31.16b, v1.16b, v0.16b
+	FMOVQ 3136(R0), F27
+	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
+	FMOVQ F27, 112(R2)
+	WORD $0x6e6bdffb // fmul v27.2d, v31.2d, v11.2d
+	WORD $0x4e6ccddb // fmla v27.2d, v14.2d, v12.2d
+	FMOVQ F5, 128(R2)
+	FMOVQ 3520(R0), F5
+	FMOVQ F2, 144(R2)
+	WORD $0x6e6ddca2 // fmul v2.2d, v5.2d, v13.2d
+	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD $0x4ef4ce49 // fmls v9.2d, v18.2d, v20.2d
+	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	WORD $0x6ee01d22 // bif v2.16b, v9.16b, v0.16b
+	WORD $0x6e6bdc52 // fmul v18.2d, v2.2d, v11.2d
+	WORD $0x4e6ccff2 // fmla v18.2d, v31.2d, v12.2d
+	FMOVQ F19, 160(R2)
+	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
+	WORD $0x4e7bcd93 // fmla v19.2d, v12.2d, v27.2d
+	WORD $0x4e70cd1d // fmla v29.2d, v8.2d, v16.2d
+	WORD $0x4e7bd7a8 // fadd v8.2d, v29.2d, v27.2d
+	WORD $0x4e6dcf57 // fmla v23.2d, v26.2d, v13.2d
+	WORD $0x4e72d6ed // fadd v13.2d, v23.2d, v18.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD $0x4e68cd8b // fmla v11.2d, v12.2d, v8.2d
+	FMOVQ 464(R3), F12
+	WORD $0x6e2c1d70 // eor v16.16b, v11.16b, v12.16b
+	FMOVQ 512(R3), F23
+	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
+	WORD $0x6e2c1efa // eor v26.16b, v23.16b, v12.16b
+	WORD $0x6ef0e75d // fcmgt v29.2d, v26.2d, v16.2d
+	WORD $0x6efd1e1a // bif v26.16b, v16.16b, v29.16b
+	WORD $0x4e7ad67a // fadd v26.2d, v19.2d, v26.2d
+	WORD $0x6ea01f50 // bit v16.16b, v26.16b, v0.16b
+	FMOVQ 64(R3), F26
+	WORD $0x6efae60c // fcmgt v12.2d, v16.2d, v26.2d
+	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
+	WORD $0x6efae671 // fcmgt v17.2d, v19.2d, v26.2d
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	FMOVQ 112(R3), F17
+	WORD $0x6ef3e631 // fcmgt v17.2d, v17.2d, v19.2d
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	FMOVQ 0(R3), F17
+	WORD $0x6e73fe33 // fdiv v19.2d, v17.2d, v19.2d
+	WORD $0x4e331c13 // and v19.16b, v0.16b, v19.16b
+	WORD $0x6e73de5a // fmul v26.2d, v18.2d, v19.2d
+	WORD $0x6e6bfeeb // fdiv v11.2d, v23.2d, v11.2d
+	WORD $0x6efd1e2b // bif v11.16b, v17.16b, v29.16b
+	VMOV V18.B16, V23.B16
+	WORD $0x4eedcd77 // fmls v23.2d, v11.2d, v13.2d
+	FMOVQ 464(R3), F29
+	WORD $0x6e3d1dad // eor v13.16b, v13.16b, v29.16b
+	WORD $0x6ea01eed // bit v13.16b, v23.16b, v0.16b
+	WORD $0x6e70fe30 // fdiv v16.2d, v17.2d, v16.2d
+	WORD $0x6e70ddb7 // fmul v23.2d, v13.2d, v16.2d
+	WORD $0x4e6dcee2 // fmla v2.2d, v23.2d, v13.2d
+	WORD $0x4ef2cf42 // fmls v2.2d, v26.2d, v18.2d
+	WORD $0x6eac1c49 // bit v9.16b, v2.16b, v12.16b
+	WORD $0x6ea61d25 // bit v5.16b, v9.16b, v6.16b
+	FMOVQ F5, 3520(R0)
+	WORD $0x6e73df62 // fmul v2.2d, v27.2d, v19.2d
+	VMOV V27.B16, V9.B16
+	WORD $0x4ee8cd69 // fmls v9.2d, v11.2d, v8.2d
+	WORD $0x6e3d1d08 // eor v8.16b, v8.16b, v29.16b
+	WORD $0x6ea01d28 // bit v8.16b, v9.16b, v0.16b
+	WORD $0x6e70dd00 // fmul v0.2d, v8.2d, v16.2d
+	WORD $0x4e6dcc1f // fmla v31.2d, v0.2d, v13.2d
+	WORD $0x4ef2cc5f // fmls v31.2d, v2.2d, v18.2d
+	WORD $0x6eac1fe1 // bit v1.16b, v31.16b, v12.16b
+	WORD $0x6ea61c39 // bit v25.16b, v1.16b, v6.16b
+	FMOVQ F25, 3584(R0)
+	WORD $0x4e68cc0e // fmla v14.2d, v0.2d, v8.2d
+	WORD $0x4efbcc4e // fmls v14.2d, v2.2d, v27.2d
+	WORD $0x6eac1dcf // bit v15.16b, v14.16b, v12.16b
+	WORD $0x6ea61dea // bit v10.16b, v15.16b, v6.16b
+	FMOVQ F10, 3648(R0)
+	VMOV V29.B16, V0.B16
+	WORD $0x4ef8ce80 // fmls v0.2d, v20.2d, v24.2d
+	FMOVQ 3712(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 3712(R0)
+	VMOV V29.B16, V0.B16
+	WORD $0x4efecf80 // fmls v0.2d, v28.2d, v30.2d
+	FMOVQ 3776(R0), F2
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ F2, 3776(R0)
+	VMOVI $0, V0.B16
+	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x6e3d1ea6 // eor v6.16b, v21.16b, v29.16b
+	FMOVQ 3072(R0), F8
+	FMOVQ 528(R3), F9
+	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
+	WORD $0x6ee6e56b // fcmgt v11.2d, v11.2d, v6.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
+	WORD $0x6e67decb // fmul v11.2d, v22.2d, v7.2d
+	FMOVQ 1984(R0), F12
+	FMOVQ 544(R3), F13
+	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
+	FMOVQ 640(R0), F11
+	FMOVQ 336(R3), F13
+	FMOVQ 160(R2), F14
+	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
+	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ 560(R3), F12
+	WORD $0x6ea31ccc // bit v12.16b, v6.16b, v3.16b
+	FMOVQ 144(R2), F14
+	WORD $0x6eae1d88 // bit v8.16b, v12.16b, v14.16b
+	FMOVQ F8, 3072(R0)
+	FMOVQ 128(R2), F8
+	WORD $0x4ea41d0c // orr v12.16b, v8.16b, v4.16b
+	WORD $0x4e311d8f // and v15.16b, v12.16b, v17.16b
+	WORD $0x4e311c70 // and v16.16b, v3.16b, v17.16b
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	WORD $0x6ee0e5ef // fcmgt v15.2d, v15.2d, v0.2d
+	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
+	FMOVQ 240(R3), F16
+	WORD $0x6e6bde12 // fmul v18.2d, v16.2d, v11.2d
+	FMOVQ 896(R0), F19
+	FMOVQ 576(R3), F20
+	FMOVQ 160(R2), F22
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	FMOVQ 592(R3), F23
+	WORD $0x4e73cef4 // fmla v20.2d, v23.2d, v19.2d
+	WORD $0x4e74d6b3 // fadd v19.2d, v21.2d, v20.2d
+	WORD $0x6e72e672 // fcmge v18.2d, v19.2d, v18.2d
+	WORD $0x4e321d12 // and v18.16b, v8.16b, v18.16b
+	FMOVQ 3264(R0), F20
+	FMOVQ 128(R3), F21
+	WORD $0x6e74deb7 // fmul v23.2d, v21.2d, v20.2d
+	FMOVQ 3008(R0), F24
+	WORD $0x6e78dd3a // fmul v26.2d, v9.2d, v24.2d
+	WORD $0x4e7af6f7 // fmax v23.2d, v23.2d, v26.2d
+	WORD $0x6ef21e97 // bif v23.16b, v20.16b, v18.16b
+	WORD $0x6ee6e6c6 // fcmgt v6.2d, v22.2d, v6.2d
+	WORD $0x6ea61d30 // bit v16.16b, v9.16b, v6.16b
+	WORD $0x6e74de06 // fmul v6.2d, v16.2d, v20.2d
+	WORD $0x6ea81ee6 // bit v6.16b, v23.16b, v8.16b
+	FMOVQ 96(R2), F9
+	FMOVQ 608(R3), F16
+	WORD $0x4e70e536 // fcmeq v22.2d, v9.2d, v16.2d
+	FMOVQ 624(R3), F23
+	FMOVQ 48(R3), F26
+	WORD $0x6e7a1ef6 // bsl v22.16b, v23.16b, v26.16b
+	WORD $0x6ea41cd6 // bit v22.16b, v6.16b, v4.16b
+	FMOVQ 2880(R0), F6
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 640(R3), F27
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6e7be673 // fcmge v19.2d, v19.2d, v27.2d
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	FMOVQ 2944(R0), F19
+	FMOVQ 480(R3), F27
+	WORD $0x6e73df7b // fmul v27.2d, v27.2d, v19.2d
+	WORD $0x6ee81e7b // bif v27.16b, v19.16b, v8.16b
+	FMOVQ 160(R3), F8
+	WORD $0x4e68d67c // fadd v28.2d, v19.2d, v8.2d
+	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
+	FMOVQ 3328(R0), F29
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	WORD $0x6efce5be // fcmgt v30.2d, v13.2d, v28.2d
+	WORD $0x6ebe1dbc // bit v28.16b, v13.16b, v30.16b
+	WORD $0x6eb21f7c // bit v28.16b, v27.16b, v18.16b
+	WORD $0x4e75e52d // fcmeq v13.2d, v9.2d, v21.2d
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x6ea41f8d // bit v13.16b, v28.16b, v4.16b
+	WORD $0x4e68d5a8 // fadd v8.2d, v13.2d, v8.2d
+	FMOVQ 1408(R0), F18
+	WORD $0x4e72d512 // fadd v18.2d, v8.2d, v18.2d
+	WORD $0x4e72d4b2 // fadd v18.2d, v5.2d, v18.2d
+	WORD $0x6e72fe32 // fdiv v18.2d, v17.2d, v18.2d
+	WORD $0x6e72df35 // fmul v21.2d, v25.2d, v18.2d
+	FMOVQ 1472(R0), F27
+	WORD $0x4e7bd508 // fadd v8.2d, v8.2d, v27.2d
+	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
+	WORD $0x4ef5cf28 // fmls v8.2d, v25.2d, v21.2d
+	WORD $0x6e68fe28 // fdiv v8.2d, v17.2d, v8.2d
+	WORD $0x6e6add1b // fmul v27.2d, v8.2d, v10.2d
+	FMOVQ 656(R3), F28
+	WORD $0x6efbe79e // fcmgt v30.2d, v28.2d, v27.2d
+	WORD $0x6efe1f9b // bif v27.16b, v28.16b, v30.16b
+	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
+	WORD $0x6ee0e77e // fcmgt v30.2d, v27.2d, v0.2d
+	VUSHR $1, V27.D2, V27.D2
+	FMOVQ 416(R3), F31
+	WORD $0x4eff877b // add v27.2d, v27.2d, v31.2d
+	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
+	FMOVQ 64(R2), F30
+	FMOVQ 80(R2), F26
+	WORD $0x4efeceba // fmls v26.2d, v21.2d, v30.2d
+	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	FMOVQ 448(R3), F26
+	WORD $0x4e7bcf48 // fmla v8.2d, v26.2d, v27.2d
+	WORD $0x6e65de5a // fmul v26.2d, v18.2d, v5.2d
+	WORD $0x6efae79b // fcmgt v27.2d, v28.2d, v26.2d
+	WORD $0x6ebb1f5c // bit v28.16b, v26.16b, v27.16b
+	WORD $0x6e7cdcda // fmul v26.2d, v6.2d, v28.2d
+	WORD $0x6ee0e75b // fcmgt v27.2d, v26.2d, v0.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
+	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	FMOVQ 672(R3), F27
+	WORD $0x4e7acf72 // fmla v18.2d, v27.2d, v26.2d
+	WORD $0x4ee8ceb2 // fmls v18.2d, v21.2d, v8.2d
+	WORD $0x6e72de55 // fmul v21.2d, v18.2d, v18.2d
+	WORD $0x4e68cd15 // fmla v21.2d, v8.2d, v8.2d
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	WORD $0x6e75deda // fmul v26.2d, v22.2d, v21.2d
+	WORD $0x6ea41eda // bit v26.16b, v22.16b, v4.16b
+	WORD $0x6efae6a4 // fcmgt v4.2d, v21.2d, v26.2d
+	WORD $0x6e75ff55 // fdiv v21.2d, v26.2d, v21.2d
+	WORD $0x6ee41e35 // bif v21.16b, v17.16b, v4.16b
+	WORD $0x6e72dea4 // fmul v4.2d, v21.2d, v18.2d
+	FMOVQ 48(R2), F18
+	WORD $0x6e72fe32 // fdiv v18.2d, v17.2d, v18.2d
+	FMOVQ 1024(R0), F22
+	VMOV V22.B16, V27.B16
+	WORD $0x4ef2cc9b // fmls v27.2d, v4.2d, v18.2d
+	WORD $0x4ef6d772 // fsub v18.2d, v27.2d, v22.2d
+	FMOVQ 112(R2), F28
+	WORD $0x6eef1f92 // bif v18.16b, v28.16b, v15.16b
+	FMOVQ F18, 3136(R0)
+	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
+	FMOVQ 16(R2), F18
+	WORD $0x6e72fe32 // fdiv v18.2d, v17.2d, v18.2d
+	FMOVQ 1088(R0), F21
+	VMOV V21.B16, V28.B16
+	WORD $0x4ef2cd1c // fmls v28.2d, v8.2d, v18.2d
+	WORD $0x4ef5d792 // fsub v18.2d, v28.2d, v21.2d
+	FMOVQ 32(R2), F31
+	WORD $0x6eef1ff2 // bif v18.16b, v31.16b, v15.16b
+	FMOVQ F18, 3200(R0)
+	WORD $0x6eaf1db3 // bit v19.16b, v13.16b, v15.16b
+	FMOVQ F19, 2944(R0)
+	WORD $0x6eaf1f58 // bit v24.16b, v26.16b, v15.16b
+	FMOVQ F24, 3008(R0)
+	WORD $0x6e64dc8d // fmul v13.2d, v4.2d, v4.2d
+	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9b2 // fsqrt v18.2d, v13.2d
+	WORD $0x6eaf1e54 // bit v20.16b, v18.16b, v15.16b
+	FMOVQ F20, 3264(R0)
+	WORD $0x6e64df32 // fmul v18.2d, v25.2d, v4.2d
+	WORD $0x4e68cd52 // fmla v18.2d, v10.2d, v8.2d
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	WORD $0x4e68cf25 // fmla v5.2d, v25.2d, v8.2d
+	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
+	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
+	WORD $0x6e6dfcaa // fdiv v10.2d, v5.2d, v13.2d
+	WORD $0x6eaf1d5d // bit v29.16b, v10.16b, v15.16b
+	FMOVQ F29, 3328(R0)
+	FMOVQ 1152(R0), F10
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
+	WORD $0x4ee1d541 // fsub v1.2d, v10.2d, v1.2d
+	FMOVQ 128(R0), F2
+	WORD $0x4e67d447 // fadd v7.2d, v2.2d, v7.2d
+	WORD $0x4e60e529 // fcmeq v9.2d, v9.2d, v0.2d
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	WORD $0x6ee0e520 // fcmgt v0.2d, v9.2d, v0.2d
+	WORD $0x4eead44d // fsub v13.2d, v2.2d, v10.2d
+	VMOV V10.B16, V18.B16
+	WORD $0x4e6dcd32 // fmla v18.2d, v9.2d, v13.2d
+	WORD $0x6ea01e4a // bit v10.16b, v18.16b, v0.16b
+	WORD $0x6ea31cea // bit v10.16b, v7.16b, v3.16b
+	WORD $0x6eaf1c2a // bit v10.16b, v1.16b, v15.16b
+	WORD $0x6eae1d42 // bit v2.16b, v10.16b, v14.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 0(R0), F1
+	WORD $0x4ef6d422 // fsub v2.2d, v1.2d, v22.2d
+	VMOV V22.B16, V7.B16
+	WORD $0x4e62cd27 // fmla v7.2d, v9.2d, v2.2d
+	WORD $0x6ea01cf6 // bit v22.16b, v7.16b, v0.16b
+	WORD $0x6ea31c36 // bit v22.16b, v1.16b, v3.16b
+	WORD $0x6eaf1f76 // bit v22.16b, v27.16b, v15.16b
+	WORD $0x6eae1ec1 // bit v1.16b, v22.16b, v14.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ 64(R0), F1
+	WORD $0x4ef5d422 // fsub v2.2d, v1.2d, v21.2d
+	VMOV V21.B16, V7.B16
+	WORD $0x4e62cd27 // fmla v7.2d, v9.2d, v2.2d
+	WORD $0x6ea01cf5 // bit v21.16b, v7.16b, v0.16b
+	WORD $0x6ea31c35 // bit v21.16b, v1.16b, v3.16b
+	WORD $0x6eaf1f95 // bit v21.16b, v28.16b, v15.16b
+	WORD $0x6eae1ea1 // bit v1.16b, v21.16b, v14.16b
+	FMOVQ F1, 64(R0)
+	WORD $0x6e64dfc0 // fmul v0.2d, v30.2d, v4.2d
+	FMOVQ 80(R2), F1
+	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
+	WORD $0x4ee0ce05 // fmls v5.2d, v16.2d, v0.2d
+	FMOVQ 176(R3), F0
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 48(R3), F1
+	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
+	WORD $0x4e2b1d81 // and v1.16b, v12.16b, v11.16b
+	WORD $0x6eaf1c01 // bit v1.16b, v0.16b, v15.16b
+	WORD $0x6eae1c2b // bit v11.16b, v1.16b, v14.16b
+	FMOVQ F11, 640(R0)
+	WORD $0x6eac1e30 // bit v16.16b, v17.16b, v12.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6eee1c10 // bif v16.16b, v0.16b, v14.16b
+	FMOVQ F16, 384(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1408(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 448(R0), F2
+	FMOVQ 1536(R0), F3
+	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
+	FMOVQ 0(R3), F4
+	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
+	WORD $0x4e241c06 // and v6.16b, v0.16b, v4.16b
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 1472(R0), F6
+	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
+	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 2624(R0), F6
+	WORD $0x6ee5e4c7 // fcmgt v7.2d, v6.2d, v5.2d
+	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
+	FMOVQ 688(R3), F6
+	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
+	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 2496(R0), F5
+	FMOVQ 2432(R0), F7
+	FMOVQ 2560(R0), F8
+	WORD $0x6e68fc89 // fdiv v9.2d, v4.2d, v8.2d
+	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	WORD $0x6e69dcea // fmul v10.2d, v7.2d, v9.2d
+	FMOVQ 2304(R0), F11
+	WORD $0x4eeaccab // fmls v11.2d, v5.2d, v10.2d
+	FMOVQ 2240(R0), F12
+	VMOV V12.B16, V13.B16
+	WORD $0x4eeacced // fmls v13.2d, v7.2d, v10.2d
+	WORD $0x6e6dfc87 // fdiv v7.2d, v4.2d, v13.2d
+	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
+	WORD $0x6e67dd6d // fmul v13.2d, v11.2d, v7.2d
+	WORD $0x6e69dcae // fmul v14.2d, v5.2d, v9.2d
+	FMOVQ 2368(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eeeccb0 // fmls v16.2d, v5.2d, v14.2d
+	WORD $0x4eedcd70 // fmls v16.2d, v11.2d, v13.2d
+	WORD $0x6e70fc85 // fdiv v5.2d, v4.2d, v16.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65ddab // fmul v11.2d, v13.2d, v5.2d
+	VMOV V7.B16, V16.B16
+	WORD $0x4e6bcdb0 // fmla v16.2d, v13.2d, v11.2d
+	WORD $0x6ee1fa0b // fsqrt v11.2d, v16.2d
+	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
+	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
+	FMOVQ F11, 1792(R0)
+	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
+	FMOVQ F0, 1856(R0)
+	FMOVQ 464(R3), F1
+	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
+	WORD $0x4e6dcd41 // fmla v1.2d, v10.2d, v13.2d
+	WORD $0x6e65dc2d // fmul v13.2d, v1.2d, v5.2d
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	WORD $0x4e6dcc29 // fmla v9.2d, v1.2d, v13.2d
+	WORD $0x6ee1f921 // fsqrt v1.2d, v9.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
+	FMOVQ F6, 1920(R0)
+	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
+	FMOVQ 176(R3), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x6e6fdca3 // fmul v3.2d, v5.2d, v15.2d
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	FMOVQ 704(R3), F3
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	FMOVQ 1024(R0), F3
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	FMOVQ 720(R3), F5
+	WORD $0x6e6bdca6 // fmul v6.2d, v5.2d, v11.2d
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	FMOVQ 1088(R0), F6
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 320(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -1930,16 +1501,26 @@ TEXT ·tally(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 16(R3), F26
-	VMOVI $0, V27.B16
-	FMOVQ 32(R3), F28
+	VMOVI $0, V25.B16
+	FMOVQ 32(R3), F26
+	FMOVQ 464(R3), F29
+	FMOVQ 176(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $0, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $8, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $16, R0, R5
-	VLD1R (R5), [V25.D2]
+	VLD1R (R5), [V0.D2]
+	VMOV V0.B16, V28.B16
+	ADD $64, R0, R5
+	VLD1R (R5), [V1.D2]
+	VMOV V1.B16, V27.B16
+	ADD $128, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 16(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 32(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
+	FMOVQ F0, 48(R2)
+	WORD $0x4e3e1c40 // and v0.16b, v2.16b, v30.16b
+	FMOVQ F0, 64(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
@@ -1954,18 +1535,18 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	WORD $0x4efed400 // fsub v0.2d, v0.2d, v30.2d
-	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
-	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
-	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
+	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
+	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
+	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
+	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
 	FMOVQ 0(R11), F4
 	FMOVQ 16(R11), F5
 	FMOVQ 32(R11), F6
 	FMOVQ 48(R11), F7
-	WORD $0x4efdd484 // fsub v4.2d, v4.2d, v29.2d
-	WORD $0x4efdd4a5 // fsub v5.2d, v5.2d, v29.2d
-	WORD $0x4efdd4c6 // fsub v6.2d, v6.2d, v29.2d
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	WORD $0x4efbd484 // fsub v4.2d, v4.2d, v27.2d
+	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
+	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
+	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
 	WORD $0x6e64dc88 // fmul v8.2d, v4.2d, v4.2d
 	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
 	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
@@ -1974,54 +1555,153 @@ rowsNEON:
 	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
 	WORD $0x4e62cc4a // fmla v10.2d, v2.2d, v2.2d
 	WORD $0x4e63cc6b // fmla v11.2d, v3.2d, v3.2d
-	WORD $0x6ee8e78c // fcmgt v12.2d, v28.2d, v8.2d
-	WORD $0x6ee9e78d // fcmgt v13.2d, v28.2d, v9.2d
-	WORD $0x6eeae78e // fcmgt v14.2d, v28.2d, v10.2d
-	WORD $0x6eebe78f // fcmgt v15.2d, v28.2d, v11.2d
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4e7be400 // fcmeq v0.2d, v0.2d, v27.2d
-	WORD $0x6e205800 // mvn v0.16b, v0.16b
-	WORD $0x4e7be421 // fcmeq v1.2d, v1.2d, v27.2d
-	WORD $0x6e205821 // mvn v1.16b, v1.16b
-	WORD $0x4e7be442 // fcmeq v2.2d, v2.2d, v27.2d
-	WORD $0x6e205842 // mvn v2.16b, v2.16b
-	WORD $0x4e7be463 // fcmeq v3.2d, v3.2d, v27.2d
-	WORD $0x6e205863 // mvn v3.16b, v3.16b
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
-	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
-	WORD $0x6e68e744 // fcmge v4.2d, v26.2d, v8.2d
-	WORD $0x6e205884 // mvn v4.16b, v4.16b
-	WORD $0x6e69e745 // fcmge v5.2d, v26.2d, v9.2d
-	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
-	WORD $0x6e6ae746 // fcmge v6.2d, v26.2d, v10.2d
-	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
-	WORD $0x6e6be747 // fcmge v7.2d, v26.2d, v11.2d
-	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x6ee1f900 // fsqrt v0.2d, v8.2d
-	WORD $0x6ee1f921 // fsqrt v1.2d, v9.2d
-	WORD $0x6ee1f942 // fsqrt v2.2d, v10.2d
-	WORD $0x6ee1f963 // fsqrt v3.2d, v11.2d
-	WORD $0x4ef9d400 // fsub v0.2d, v0.2d, v25.2d
-	WORD $0x4ef9d421 // fsub v1.2d, v1.2d, v25.2d
-	WORD $0x4ef9d442 // fsub v2.2d, v2.2d, v25.2d
-	WORD $0x4ef9d463 // fsub v3.2d, v3.2d, v25.2d
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
+	WORD $0x6ee8e74c // fcmgt v12.2d, v26.2d, v8.2d
+	WORD $0x6ee9e74d // fcmgt v13.2d, v26.2d, v9.2d
+	WORD $0x6eeae74e // fcmgt v14.2d, v26.2d, v10.2d
+	WORD $0x6eebe74f // fcmgt v15.2d, v26.2d, v11.2d
+	WORD $0x4ea41c10 // orr v16.16b, v0.16b, v4.16b
+	WORD $0x4ea51c31 // orr v17.16b, v1.16b, v5.16b
+	WORD $0x4ea61c52 // orr v18.16b, v2.16b, v6.16b
+	WORD $0x4ea71c73 // orr v19.16b, v3.16b, v7.16b
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e79e631 // fcmeq v17.2d, v17.2d, v25.2d
+	WORD $0x6e205a31 // mvn v17.16b, v17.16b
+	WORD $0x4e79e652 // fcmeq v18.2d, v18.2d, v25.2d
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x4e79e673 // fcmeq v19.2d, v19.2d, v25.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 16(R3), F16
+	WORD $0x6e68e611 // fcmge v17.2d, v16.2d, v8.2d
+	WORD $0x6e205a31 // mvn v17.16b, v17.16b
+	WORD $0x6e69e612 // fcmge v18.2d, v16.2d, v9.2d
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x6e6ae613 // fcmge v19.2d, v16.2d, v10.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x6e6be610 // fcmge v16.2d, v16.2d, v11.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
+	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x4ebf1d9f // orr v31.16b, v12.16b, v31.16b
+	WORD $0x4ebf1dbf // orr v31.16b, v13.16b, v31.16b
+	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
+	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
+	WORD $0x6e69fd8e // fdiv v14.2d, v12.2d, v9.2d
+	WORD $0x6e6afd8f // fdiv v15.2d, v12.2d, v10.2d
+	WORD $0x6e6bfd8c // fdiv v12.2d, v12.2d, v11.2d
+	WORD $0x6e6ddc10 // fmul v16.2d, v0.2d, v13.2d
+	WORD $0x6e6edc31 // fmul v17.2d, v1.2d, v14.2d
+	WORD $0x6e6fdc52 // fmul v18.2d, v2.2d, v15.2d
+	WORD $0x6e6cdc73 // fmul v19.2d, v3.2d, v12.2d
+	WORD $0x6e3d1e14 // eor v20.16b, v16.16b, v29.16b
+	WORD $0x6e3d1e35 // eor v21.16b, v17.16b, v29.16b
+	WORD $0x6e3d1e56 // eor v22.16b, v18.16b, v29.16b
+	WORD $0x6e3d1e77 // eor v23.16b, v19.16b, v29.16b
+	FMOVQ F20, 0(R9)
+	FMOVQ F21, 16(R9)
+	FMOVQ F22, 32(R9)
+	FMOVQ F23, 48(R9)
+	WORD $0x6e6ddc8d // fmul v13.2d, v4.2d, v13.2d
+	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
+	WORD $0x6e6fdccf // fmul v15.2d, v6.2d, v15.2d
+	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
+	WORD $0x6e3d1db4 // eor v20.16b, v13.16b, v29.16b
+	WORD $0x6e3d1dd5 // eor v21.16b, v14.16b, v29.16b
+	WORD $0x6e3d1df6 // eor v22.16b, v15.16b, v29.16b
+	WORD $0x6e3d1d97 // eor v23.16b, v12.16b, v29.16b
+	FMOVQ F20, 256(R9)
+	FMOVQ F21, 272(R9)
+	FMOVQ F22, 288(R9)
+	FMOVQ F23, 304(R9)
+	FMOVQ 736(R3), F20
+	FMOVQ F20, 512(R9)
+	FMOVQ F20, 528(R9)
+	FMOVQ F20, 544(R9)
+	FMOVQ F20, 560(R9)
+	FMOVQ 16(R2), F20
+	WORD $0x4ef4d515 // fsub v21.2d, v8.2d, v20.2d
+	WORD $0x4ef4d536 // fsub v22.2d, v9.2d, v20.2d
+	WORD $0x4ef4d557 // fsub v23.2d, v10.2d, v20.2d
+	WORD $0x4ef4d574 // fsub v20.2d, v11.2d, v20.2d
+	FMOVQ F21, 768(R9)
+	FMOVQ F22, 784(R9)
+	FMOVQ F23, 800(R9)
+	FMOVQ F20, 816(R9)
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 32(R2), F24
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
+	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
+	WORD $0x4e78d463 // fadd v3.2d, v3.2d, v24.2d
+	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
+	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
+	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ 48(R2), F8
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
+	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
+	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e60d6a0 // fadd v0.2d, v21.2d, v0.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
+	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
+	FMOVQ 64(R2), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F0, 1024(R9)
+	FMOVQ F1, 1040(R9)
+	FMOVQ F2, 1056(R9)
+	FMOVQ F3, 1072(R9)
 	ADD $64, R10
 	ADD $64, R11
 	ADD $64, R9
@@ -2043,29 +1723,59 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
+	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F2
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V2.D[1]
-	WORD $0x4efdd442 // fsub v2.2d, v2.2d, v29.2d
+	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
 	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
 	WORD $0x4e61cc23 // fmla v3.2d, v1.2d, v1.2d
-	WORD $0x6ee3e784 // fcmgt v4.2d, v28.2d, v3.2d
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	WORD $0x4e7be421 // fcmeq v1.2d, v1.2d, v27.2d
-	WORD $0x6e205821 // mvn v1.16b, v1.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x6e63e742 // fcmge v2.2d, v26.2d, v3.2d
-	WORD $0x6e205842 // mvn v2.16b, v2.16b
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x6ee3e744 // fcmgt v4.2d, v26.2d, v3.2d
+	WORD $0x4ea21c25 // orr v5.16b, v1.16b, v2.16b
+	WORD $0x4e79e4a5 // fcmeq v5.2d, v5.2d, v25.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 16(R3), F5
+	WORD $0x6e63e4a5 // fcmge v5.2d, v5.2d, v3.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
 	WORD $0x6ee1f860 // fsqrt v0.2d, v3.2d
-	WORD $0x4ef9d400 // fsub v0.2d, v0.2d, v25.2d
-	FMOVQ F0, 0(R9)
+	FMOVQ 0(R3), F3
+	WORD $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
+	WORD $0x6e3d1c85 // eor v5.16b, v4.16b, v29.16b
+	FMOVQ F5, 0(R9)
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	WORD $0x6e3d1c65 // eor v5.16b, v3.16b, v29.16b
+	FMOVQ F5, 256(R9)
+	FMOVQ 736(R3), F5
+	FMOVQ F5, 512(R9)
+	FMOVQ 16(R2), F5
+	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
+	FMOVQ F5, 768(R9)
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 32(R2), F6
+	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e3e1c41 // and v1.16b, v2.16b, v30.16b
+	FMOVQ 48(R2), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1024(R9)
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R9
@@ -2076,20 +1786,15 @@ rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 456(R0)
 	VMOVI $0, V0.B16
-	FMOVD F0, 464(R0)
-	FMOVD F0, 472(R0)
+	FMOVD F0, 1984(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 456(R0)
+	MOVD R6, 1984(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2099,32 +1804,48 @@ rowsNEONDone:
 VECTOR2x64(0, 0x3ff0000000000000) // 1
 VECTOR2x64(16, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(32, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(80, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(96, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(112, 0x3fb999999999999a) // 0.1
-VECTOR2x64(128, 0x8000000000000000) // -0
-VECTOR2x64(144, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(160, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(176, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(192, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(208, 0x3fd0000000000000) // 0.25
-VECTOR2x64(224, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(240, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(256, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(272, 0x4000000000000000) // 2
-VECTOR2x64(288, 0x4008000000000000) // 3
-VECTOR2x64(304, 0x7fffffffffffffff) // NaN
-VECTOR2x64(320, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(336, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(352, 0x3fd3333333333333) // 0.3
-VECTOR2x64(368, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(384, 0x4010000000000000) // 4
-VECTOR2x64(400, 0x3fe0000000000000) // 0.5
-VECTOR2x64(416, 0x3fc999999999999a) // 0.2
-VECTOR2x64(432, 0x3fe999999999999a) // 0.8
-VECTOR2x64(448, 0x3fe3333333333333) // 0.6
-VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(480, 0x7ff0000000000000) // +Inf
-GLOBL constants<>(SB), RODATA|NOPTR, $496
+VECTOR2x64(48, 0x4010000000000000) // 4
+VECTOR2x64(64, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(96, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(112, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(128, 0x4008000000000000) // 3
+VECTOR2x64(144, 0x403a99999999999a) // 26.6
+VECTOR2x64(160, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(176, 0x7fffffffffffffff) // NaN
+VECTOR2x64(192, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(208, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(224, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(240, 0x3fd0000000000000) // 0.25
+VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(288, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(304, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(320, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(336, 0x3fb999999999999a) // 0.1
+VECTOR2x64(352, 0x4018000000000000) // 6
+VECTOR2x64(368, 0x4014000000000000) // 5
+VECTOR2x64(384, 0xfff0000000000000) // -Inf
+VECTOR2x64(400, 0x40f86a0000000000) // 100000
+VECTOR2x64(416, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(432, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(448, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(464, 0x8000000000000000) // -0
+VECTOR2x64(480, 0x3fc999999999999a) // 0.2
+VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(512, 0x3fe999999999999a) // 0.8
+VECTOR2x64(528, 0x3fe0000000000000) // 0.5
+VECTOR2x64(544, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(560, 0x7ff0000000000000) // +Inf
+VECTOR2x64(576, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(592, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(608, 0x4000000000000000) // 2
+VECTOR2x64(624, 0x3fd3333333333333) // 0.3
+VECTOR2x64(640, 0x3fe3333333333333) // 0.6
+VECTOR2x64(656, 0x4059000000000000) // 100
+VECTOR2x64(672, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(688, 0x7ff8000000000001) // NaN
+VECTOR2x64(704, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(720, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(736, 0xbff0000000000000) // -1
+GLOBL constants<>(SB), RODATA|NOPTR, $752

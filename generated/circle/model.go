@@ -11,12 +11,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 3
@@ -65,6 +66,10 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
+func (d *Data) covariance() []float64 { return nil }
+
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
@@ -77,17 +82,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns   = 2        // columns of Data
-	numDerived   = 2        // derived values
-	numCached    = 0        // columns of the cache
-	numSums      = 11       // results of a pass
-	perRow       = 1        // residuals for each row
-	blockRows    = 512      // the most rows in one call of a kernel
-	leastRows    = 3        // the fewest rows that can determine the parameters
-	method       = "varpro" // the method that runs first
-	numTerms     = 3        // terms of the Jacobian's columns
-	numArguments = 32       // the most numbers that the library passes with a request
-	numResults   = 160      // and the most that it gets back
+	numColumns   = 2     // columns of Data
+	numInputs    = 0     // inputs in Data
+	numDerived   = 2     // derived values
+	numCached    = 0     // columns of the cache
+	numSums      = 12    // results of a pass
+	perRow       = 1     // residuals for each row
+	blockRows    = 512   // the most rows in one call of a kernel
+	numSlots     = 60    // slots of the state
+	slotLanes    = 8     // numbers in each
+	minimises    = false // a general minimiser runs
+	numTerms     = 3     // terms of the Jacobian's columns
+	numArguments = 32    // the most numbers that the library passes with a request
+	numResults   = 160   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -97,24 +104,21 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      3,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{false, false, true},
-	Projects:    true,
-	HasData:     true,
-	Derived:     2,
-	Pass:        solve.NormalPass,
-	Basis:       3,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
-	Projected:   []bool{false, false, true},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{0, 0, 1},
-	Guesses:     []solve.Guess{{Formula: "a0 a1 - b0 b1 - near"}, {Formula: "a0 a1 - size * neg"}, {Formula: "a0 b0 near"}, {Formula: "a0 size * neg"}, {Param: 1, Formula: "a0 p0 - a1 - b0 p0 - b1 - near neg"}, {Param: 1, Formula: "a0 p0 - a1 - size *"}, {Param: 1, Formula: "a1 b1 near"}, {Param: 1, Formula: "a1 size * neg"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "x0"}, {Name: "y0"}, {Name: "radius", Linear: true, Power: 1}},
+	Columns:   []library.Column{{Name: "x"}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   2,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	Guesses:   []library.Guess{{Formula: "a0 a1 - b0 b1 - near"}, {Formula: "a0 a1 - size * neg"}, {Formula: "a0 b0 near"}, {Formula: "a0 size * neg"}, {Param: 1, Formula: "a0 p0 - a1 - b0 p0 - b1 - near neg"}, {Param: 1, Formula: "a0 p0 - a1 - size *"}, {Param: 1, Formula: "a1 b1 near"}, {Param: 1, Formula: "a1 size * neg"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -238,41 +242,45 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [3]float64 // the point of the next pass
-	last          [3]float64 // the point from which the step to x was taken
-	best          [3]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [2]float64 // at best, scaled by norms
-	hessian       [3]float64 // likewise, as a lower triangle
-	coupling      [2]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [3]float64 // best, when the cost last fell by much
-	anchorNorms   [2]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [3]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [3]float64 // the first point
-	_             float64
-	sums          [11]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [3]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 3
+	ditherAt    = 4
+	doubtfulAt  = 5
+	phaseAt     = 6
+	costAt      = 7
+	volumeAt    = 9
+	predictedAt = 10
+	blendAt     = 11
+	acceptedAt  = 12
+	gapAt       = 13
+	roundingAt  = 14
+	singularAt  = 15
+	bestAt      = 16
+	startAt     = 19
+	holdAt      = 22
+	normsAt     = 25
+	stdErrAt    = 28
+	sumsAt      = 31 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 43 // the phase of the last pass
+	reductionAt = 44 // of the cost, in that pass
+	asideAt     = 45 // the square of the next step's dither
+	dampingAt   = 46 // Marquardt's λ
+	radiusAt    = 47 // of the trust region
+	excessAt    = 48 // of the cost in a pass that is being made again
+	changeAt    = 49 // of each damped parameter, in the last step
+	lengthAt    = 51 // of that step
+	curvatureAt = 52 // along it
+	gradientAt  = 53 // at best, scaled by the norms
+	hessianAt   = 55 // likewise, as a lower triangle
+	couplingAt  = 58 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 16 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	x0, y0, radius := s.x[0], s.x[1], s.x[2]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	x0, y0, radius := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane]
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8 float64
@@ -295,231 +303,217 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum7 += v6
 		sum8 += v7
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9] = sum8, float64(n)
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, float64(n)
+	s[sumsAt+10][lane] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	x0, y0, radius, last0, last1, best0 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.best[0]
-	best1, best2, cost, predicted, phase, tolerance := s.best[1], s.best[2], s.cost, s.predicted, s.phase, s.tolerance
-	hold0, hold1, hold2, start0, start1, sums0 := s.hold[0], s.hold[1], s.hold[2], s.start[0], s.start[1], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	sums7, sums8, sums9 := s.sums[7], s.sums[8], s.sums[9]
-	v1 := sums9 + hold2
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums4 + hold0 - sums7*v3
-	v5 := sums4 + v3*v3*sums9
-	v6 := sums8 * v2
-	v7 := sums5 - sums8*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums6 + hold1 - sums8*v6 - v7*v9
-	v11 := rt.Least(rt.Least(v1, v4-1e-10*sums4-1e-14*v5), v10-1e-10*sums6-1e-14*(sums6+v6*v6*sums9+v9*v9*v5))
-	v12 := sums4 * x0 * x0
-	v13 := sums6 * y0 * y0
-	v14 := sums9*radius*radius + v12 + v13
-	v15 := sums1 - v3*sums3
-	v16 := v15 * v8
-	v17 := sums2 - v6*sums3 - v9*v15
-	v18 := v17 * (1 / v10)
-	v19 := v15*v16 + v17*v18
-	v20 := sums3 * v2
-	v21 := sums3 * v20
-	v22 := 1e-10 * v21
-	v23 := v19 + v22
-	v24 := sums0 - v21
-	v25 := v24 + v22
-	v26 := 0.1 * predicted
-	v27 := 1e-280 < v11 && v14+(sums0+v23) < 1e+300 && v25 <= 1.000000001*cost-v26+7.888609052210118e-22*v14
-	v28 := v16 - v9*v18
-	v29 := x0 + v28
-	v30 := v29 - x0
-	v31 := x0 - last0
-	v32 := y0 + v18
-	v33 := v32 - y0
-	v34 := y0 - last1
-	v35 := v30*v30-(0.25*(v31*v31)+0.0001*(x0*x0)) <= 0 && v33*v33-(0.25*(v34*v34)+0.0001*(y0*y0)) <= 0
-	v36 := v29 - start0
-	v37 := v32 - start1
-	v38 := v35 && 1.9721522630525295e-25*v14 < rt.Least(v12+hold0, v13+hold1) && 1e-22*v24 <= rt.Least(sums4*v36*v36+hold0, sums6*v37*v37+hold1)
-	v39 := v23 <= tolerance*v24+1.9721522630525295e-31*v14 && 1e-250 < v14+sums0 && v38
-	v40 := v27 && phase == 0
-	s.verdict = rt.If(v27, rt.If(v39, 1, rt.If(0 < predicted && v26 < v19 && v19 < 0.1*v24, 2, 0)), 3)
-	s.undamped = v19
-	s.cost = rt.If(v40, rt.If(v39, v24, v25), cost)
-	s.predicted = rt.If(v40, v19, predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v40, x0, best0), rt.If(v40, y0, best1), rt.If(v40, radius+v20, best2)
-	s.x[0], s.x[1], s.x[2] = v29, v32, radius+(v20-v6*v18-v3*v28)
-	s.last[0], s.last[1], s.last[2] = x0, y0, radius
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	x0, y0, radius, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
+	cost, volume, predicted, accepted, gap, rounding := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane]
+	singular, best0, best1, best2, hold0, hold1 := s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, sums0, sums1, sums2, sums3, sums4 := s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
+	v2 := sums9*radius*radius + sums4*x0*x0 + sums6*y0*y0
+	v3 := v2 + sums0
+	v4 := sums9 + hold2
+	v5 := 1e-280 < v4
+	v6 := rt.If(v5, 1/v4, 0)
+	v7 := sums7 * v6
+	v8 := sums1 - v7*sums3
+	v9 := sums4 + v7*(v7*sums9)
+	v10 := sums4 + hold0 - sums7*v7
+	v11 := 1e-280+1e-10*sums4+1e-14*v9 < v10
+	v12 := rt.If(v11, 1/v10, 0)
+	v13 := v8 * v12
+	v14 := sums8 * v6
+	v15 := sums5 - sums8*v7
+	v16 := v15 * v12
+	v17 := sums2 - v14*sums3 - v16*v8
+	v18 := sums6 + hold1 - sums8*v14 - v15*v16
+	v19 := 1e-280+1e-10*sums6+1e-14*(sums6+v14*(v14*sums9)+v16*(v16*v9)) < v18
+	v20 := rt.If(v19, 1/v18, 0)
+	v21 := v17 * v20
+	v22 := v8*v13 + v17*v21
+	v23 := formula.RoughLog(v4+1e-12*sums9) + formula.RoughLog(v10+1e-12*sums4) + formula.RoughLog(v18+1e-12*sums6)
+	v24 := sums3 * v6
+	v25 := sums3 * v24
+	v26 := 1e-10 * v25
+	v27 := sums0 - v25 + v26
+	v28 := v3+v22 < 1e+300 && 3 <= sums10 && (volume-26.6 < v23 || v27 < 0.25*cost)
+	v29 := 1.000000001 * cost
+	v30 := 7.888609052210117e-22 * v2
+	v31 := v1 && v28 && v27 <= v29-rt.Least(predicted, 0)+v30
+	v32 := v5 && v11 && v19
+	v33 := 1.9721522630525295e-31 * v2
+	v34 := v22+v26 <= tolerance*v27+v33 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
+	v35 := v31 && v32 && (v34 && math.Abs(v23-volume) < 1)
+	v36 := 0.1 * predicted
+	v37 := v27 <= v29-rt.Least(predicted, v36)+v30 && (predicted <= 0 || v22 <= v36+v33 || 0.1*v27 <= v22)
+	v38 := phase == 0 && v31 && v32 && v37
+	v39 := v27 - v26 - v22
+	v40 := dither * math.Abs(v39)
+	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v22, v40, 0)
+	v42 := v21 + 0.6555240366732317*formula.RoughRoot(v41*v20)
+	v43 := v13 + 0.4370160244488211*formula.RoughRoot(v41*v12) - v16*v42
+	v44 := radius + (v24 - v14*v42 - v7*v43)
+	v45 := 0 < rt.If(v35, 0, rt.If(v38, 1, 0))
+	v46 := x0 + v43
+	v47 := y0 + v42
+	s[phaseAt][lane] = rt.If(v1, rt.If(v35, 5, rt.If(v31 && v27+cost < 1.9721522630525295e-29*v2, 6, rt.If(v38, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v31, rt.If(v35, max(v39, 0), v27), cost)
+	s[volumeAt][lane] = rt.If(v31, v23, volume)
+	s[predictedAt][lane] = rt.If(v38, v22-4*v41, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v31, rt.If(v35, v46, x0), best0), rt.If(v31, rt.If(v35, v47, y0), best1)
+	s[bestAt+2][lane] = rt.If(v31, rt.If(v35, v44, radius+v24), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v45, v46, x0), rt.If(v45, v47, y0), rt.If(v45, v44, radius)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v31, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v22, gap)
+	s[roundingAt][lane] = rt.If(v1, v33, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v32, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v28, cost-v27, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v41, aside)
 }
 
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
-	best0, best1, best2, cost, predicted, verdict := s.best[0], s.best[1], s.best[2], s.cost, s.predicted, s.verdict
-	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
-	gradient0, gradient1, hessian0, hessian1, hessian2, coupling0 := s.gradient[0], s.gradient[1], s.hessian[0], s.hessian[1], s.hessian[2], s.coupling[0]
-	coupling1, level, leastUndamped, anchor0, anchor1, anchor2 := s.coupling[1], s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2]
-	anchorNorms0, anchorNorms1, hold0, hold1, hold2, sums0 := s.anchorNorms[0], s.anchorNorms[1], s.hold[0], s.hold[1], s.hold[2], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	sums7, sums8, sums9 := s.sums[7], s.sums[8], s.sums[9]
-	v1 := 0 < phase
-	v2 := sums9 + hold2
-	v3 := sums9 * last2 * last2
-	v4 := 1 / v2
-	v5 := sums7 * v4
-	v6 := max(math.Abs(-math.Sqrt(math.Abs(sums4))), 1e-290)
-	v7 := 1 / v6
-	v8 := (sums1 - v5*sums3) * v7
-	v9 := (sums4 - sums7*v5) * v7 * v7
-	v10 := sums8 * v4
-	v11 := max(math.Abs(-math.Sqrt(math.Abs(sums6))), 1e-290)
-	v12 := 1 / v11
-	v13 := (sums2 - v10*sums3) * v12
-	v14 := (sums6 - sums8*v10) * v12 * v12
-	v15 := sums0 + v3 + (math.Abs(-v8) + math.Abs(v9)) + (math.Abs(-v13) + math.Abs(v14))
-	v16 := v1 && 1e-280 < v2 && v15 < 1e+300
-	v17 := phase == 2
-	v18 := sums3 * v4
-	v19 := sums3 * v18
-	v20 := 1e-10 * v19
-	v21 := sums0 - v19
-	v22 := v20 <= 1e-07*v21+1.9721522630525295e-31*v3 || cost < v21-v20
-	v23 := verdict < 3
-	v24 := phase == 1
-	v25 := v21 + v20
-	v26 := cost - v25
-	v27 := v16 && v22 && (v23 || v24 || 0 < v26)
-	v28 := 1e-05*cost + rt.If(v27, 7.888609052210118e-22*v3, 0)
-	v29 := v24 || v27 && v28 < v26
-	v30 := v29 || v28 < predicted || v23 && undamped < 0.3*leastUndamped
-	v31 := v17 && 0 < rt.If(v16, rt.If(v22, 1, 0), 1)
-	v32 := v26 + 1e-09*cost
-	v33 := v27 && 0.25*predicted <= v32
-	v34 := last0 - best0
-	v35 := norms0 * v34
-	v36 := last1 - best1
-	v37 := norms1 * v36
-	v38 := v35*v35 + v37*v37
-	v39 := math.Sqrt(v38)
-	v40 := rt.If(v31, rt.If(v27, rt.If(v33, max(4*v39, 0.5*radius), v39), rt.If(v25 < 2*cost, 0.5, 0.25)*v39), radius)
-	v41 := rt.If(v27, -v8, gradient0)
-	v42 := v17 && v26 < 0.0001*cost
-	v43 := v6 * v34
-	v44 := norms0 * v7
-	v45 := rt.If(v42, hessian0*v44*v44, v9)
-	v46 := norms1 * v12
-	v47 := (sums5 - sums8*v5) * v12 * v7
-	v48 := rt.If(v42, hessian1*v46*v44, v47)
-	v49 := v11 * v36
-	v50 := v45*v43 + v48*v49
-	v51 := rt.If(v42, hessian2*v46*v46, v14)
-	v52 := v48*v43 + v51*v49
-	v53 := v43*v50 + v49*v52
-	v54 := v8 + gradient0*v44 + v50
-	v55 := v13 + gradient1*v46 + v52
-	v56 := v43*v54 + v49*v55
-	v57 := 0.8 * v53
-	v58 := -v56 < -v57
-	v59 := rt.If(v42, v53+rt.If(v58, -v57, -v56), -v56)
-	v60 := v17 && v26 < 0.2*cost && 1e-280 < v59 && 1e-280 < v53 && v53 < 1e+300
-	v61 := rt.If(v58, v57/v56, 1)
-	v62 := rt.If(v42, v50-v61*v54, -v54)
-	v63 := 1 / v59
-	v64 := rt.If(v42, 1/v53, 0)
-	v65 := rt.If(v27, rt.If(v60, v45+v62*v63*v62-v50*v64*v50, v9), hessian0)
-	v66 := 4 * (damping + 1e-12)
-	v67 := -0.1 * ((2*(gradient0*v35+gradient1*v37) + predicted) / v38)
-	v68 := rt.If(v31, rt.If(v33, rt.If(v27 && 0.6*predicted <= v32, 0.2*damping, damping), rt.If(v66 < v67, v67, v66)), damping)
-	v69 := v68 + 1e-12
-	v70 := 1 / (v65 + (v69 + hold0))
-	v71 := rt.If(v42, v52-v61*v55, -v55)
-	v72 := v71 * v63
-	v73 := v52 * v64
-	v74 := rt.If(v27, rt.If(v60, v48+v72*v62-v73*v50, v47), hessian1)
-	v75 := v74 * v70
-	v76 := rt.If(v27, -v13, gradient1)
-	v77 := rt.If(v27, rt.If(v60, v51+v72*v71-v73*v52, v14), hessian2)
-	v78 := (v76 - v75*v41) * (1 / (v77 + (v69 + hold1) - v74*v75))
-	v79 := v41*v70 - v75*v78
-	v80 := math.Sqrt(v79*v79 + v78*v78)
-	v81 := rt.If(v24 && v27, v40*v80, v40)
-	v82 := rt.If(v81 < v80, v81/v80, 1)
-	v83 := v82 * v79
-	v84 := v82 * v78
-	v85 := v83*(2*v41-(v65*v83+v74*v84)) + v84*(2*v76-(v74*v83+v77*v84))
-	v86 := math.Abs(v85)
-	v87 := rt.If(v30, 0, level+rt.If(v31, rt.If(2*predicted < v86, 0, 1), 0))
-	v88 := rt.If(v27, v6, norms0)
-	v89 := rt.If(v27, v11, norms1)
-	v90 := rt.If(v27, -v5*v7, coupling0)
-	v91 := rt.If(v27, -v10*v12, coupling1)
-	v92 := rt.If(v27, last0, best0)
-	v93 := rt.If(v27, last1, best1)
-	v94 := last2 + v18
-	v95 := rt.If(v27, v94, best2)
-	v96 := v92 - v83*(1/v88)
-	v97 := v93 - v84*(1/v89)
-	v98 := v95 - (v90*v83 + v91*v84)
-	s.verdict = rt.If(v1, rt.If(v16 || v17, rt.If(v27 && verdict == 1, 1, rt.If(v87 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1] = v88, v89
-	s.gradient[0], s.gradient[1] = v41, v76
-	s.hessian[0], s.hessian[1], s.hessian[2] = v65, v74, v77
-	s.coupling[0], s.coupling[1] = v90, v91
-	s.damping = v68
-	s.radius = v81
-	s.level = v87
-	s.leastUndamped = rt.If(v30 && v23, undamped, rt.If(v24, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v29, v92, anchor0), rt.If(v29, v93, anchor1), rt.If(v29, v95, anchor2)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v29, v88, anchorNorms0), rt.If(v29, v89, anchorNorms1)
-	s.phase = rt.If(v27, 2, phase)
-	s.cost = rt.If(v27, v25, cost)
-	s.predicted = rt.If(v27 || v17, v86, predicted)
-	s.best[0], s.best[1], s.best[2] = v92, v93, v95
-	s.last[0], s.last[1], s.last[2] = rt.If(v1, v92, last0), rt.If(v1, v93, last1), rt.If(v1, v95, last2)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v16, rt.If(v22, v96, last0), v96), x0), rt.If(v1, rt.If(v16, rt.If(v22, v97, last1), v97), x1)
-	s.x[2] = rt.If(v1, rt.If(v16, rt.If(v22, v98, v94), v98), x2)
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	x0, y0, radius, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
+	accepted, rounding, best0, best1, best2, hold0 := s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane]
+	hold1, hold2, norms0, norms1, norms2, sums0 := s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, before, reduction, aside := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	damping, radiusVal, excess, change0, change1, length := s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane]
+	curvature, gradient0, gradient1, hessian0, hessian1, hessian2 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	coupling0, coupling1 := s[couplingAt][lane], s[couplingAt+1][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := max(math.Abs(-math.Sqrt(math.Abs(sums4))), 1e-290)
+	v5 := rt.If(v3, v4, norms0)
+	v6 := max(math.Abs(-math.Sqrt(math.Abs(sums6))), 1e-290)
+	v7 := rt.If(v3, v6, norms1)
+	v8 := sums9 + hold2
+	v9 := rt.If(1e-280 < v8, 1/v8, 0)
+	v10 := sums7 * v9
+	v11 := 1 / v4
+	v12 := (sums1 - v10*sums3) * v11
+	v13 := rt.If(v3, -v12, gradient0)
+	v14 := sums8 * v9
+	v15 := 1 / v6
+	v16 := (sums2 - v14*sums3) * v15
+	v17 := rt.If(v3, -v16, gradient1)
+	v18 := before == 1
+	v19 := cost + reduction
+	v20 := v18 && reduction < 0.0001*v19
+	v21 := v4 * change0
+	v22 := norms0 * v11
+	v23 := (sums4 - sums7*v10) * v11 * v11
+	v24 := rt.If(v20, hessian0*v22*v22, v23)
+	v25 := norms1 * v15
+	v26 := (sums5 - sums8*v10) * v15 * v11
+	v27 := rt.If(v20, hessian1*v25*v22, v26)
+	v28 := v6 * change1
+	v29 := v24*v21 + v27*v28
+	v30 := (sums6 - sums8*v14) * v15 * v15
+	v31 := rt.If(v20, hessian2*v25*v25, v30)
+	v32 := v27*v21 + v31*v28
+	v33 := v21*v29 + v28*v32
+	v34 := v12 + gradient0*v22 + v29
+	v35 := v16 + gradient1*v25 + v32
+	v36 := v21*v34 + v28*v35
+	v37 := 0.8 * v33
+	v38 := -v36 < -v37
+	v39 := rt.If(v20, v33+rt.If(v38, -v37, -v36), -v36)
+	v40 := v18 && reduction < 0.2*v19 && 1e-280 < v39 && 1e-280 < v33 && v33 < 1e+300
+	v41 := rt.If(v38, v37/v36, 1)
+	v42 := rt.If(v20, v29-v41*v34, -v34)
+	v43 := 1 / v39
+	v44 := rt.If(v20, 1/v33, 0)
+	v45 := rt.If(v3, rt.If(v40, v24+v42*v43*v42-v29*v44*v29, v23), hessian0)
+	v46 := rt.If(v20, v32-v41*v35, -v35)
+	v47 := v46 * v43
+	v48 := v32 * v44
+	v49 := rt.If(v3, rt.If(v40, v27+v47*v42-v48*v29, v26), hessian1)
+	v50 := rt.If(v3, rt.If(v40, v31+v47*v46-v48*v32, v30), hessian2)
+	v51 := rt.If(v3, -v10*v11, coupling0)
+	v52 := rt.If(v3, -v14*v15, coupling1)
+	v53 := sums3 * v9
+	v54 := v18 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums3*v53) < cost-0.1*predicted
+	v55 := v2 || v18
+	v56 := v1 && 0 < rt.If(v55, 1, 0)-rt.If(v54, 1, 0)
+	v57 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v58 := v2 && 0.25*predicted <= v57
+	v59 := rt.If(v18, rt.If(v2, rt.If(v58, max(3*length, 0.5*radiusVal), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v60 := 4 * (damping + 1e-12)
+	v61 := 0.1 * curvature
+	v62 := rt.If(v18, rt.If(v58, rt.If(v2 && 0.6*predicted <= v57, 0.2*damping, damping), rt.If(v60 < v61, v61, v60)), rt.If(before == 3, 1, 0))
+	v63 := v62 + 1e-12
+	v64 := 1 / (v45 + (v63 + hold0))
+	v65 := rt.If(v2, aside, 0)
+	v66 := v49 * v64
+	v67 := 1 / (v50 + (v63 + hold1) - v49*v66)
+	v68 := (v17-v66*v13)*v67 + 0.4370160244488211*formula.RoughRoot(v65*rt.Least(v67*v50, 100))
+	v69 := v13*v64 + 0.5720614028176843*formula.RoughRoot(v65*rt.Least(v64*v45, 100)) - v66*v68
+	v70 := math.Sqrt(v69*v69 + v68*v68)
+	v71 := rt.If(v18, v59, v59*v70)
+	v72 := rt.If(v71 < v70, v71/v70, 1)
+	v73 := v72 * v69
+	v74 := best0 - v73*(1/v5)
+	v75 := v72 * v68
+	v76 := best1 - v75*(1/v7)
+	v77 := v73*v73 + v75*v75
+	v78 := v73*(v45*v73+v49*v75) + v75*(v49*v73+v50*v75)
+	v79 := rt.If(before == 0, 0.3, 0)
+	v80 := 0 < v79
+	v81 := rt.If(v56, best2-(v51*v73+v52*v75), rt.If(v54, radius+v53, rt.If(v80, best2+v79*(radius-best2), best2)))
+	v82 := rt.If(v1, rt.If(v56, math.Abs(v78-2*(v13*v73+v17*v75))-4*v65, rt.If(v55, predicted, 0)), predicted)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v5, v7, rt.If(v3, math.Abs(-math.Sqrt(math.Abs(sums9))), norms2)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v13, v17
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v45, v49, v50
+	s[couplingAt][lane], s[couplingAt+1][lane] = v51, v52
+	s[excessAt][lane] = rt.If(v1, rt.If(v54, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v56, v74-best0, change0), rt.If(v56, v76-best1, change1)
+	s[dampingAt][lane] = rt.If(v56, v62, damping)
+	s[radiusAt][lane] = rt.If(v56, v71, radiusVal)
+	s[lengthAt][lane] = rt.If(v56, math.Sqrt(v77), length)
+	s[curvatureAt][lane] = rt.If(v56, v78/v77, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v56, v74, rt.If(v54, x0, rt.If(v80, best0+v79*(x0-best0), best0))), x0)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v56, v76, rt.If(v54, y0, rt.If(v80, best1+v79*(y0-best1), best1))), y0)
+	s[xAt+2][lane] = rt.If(v1, v81, radius)
+	s[predictedAt][lane] = v82
+	s[phaseAt][lane] = rt.If(v1, rt.If(v55, 1, 2), phase)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 4 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	x0, y0, radius := s.x[0], s.x[1], s.x[2]
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	for i := range n {
-		x, y := xs[i], ys[i]
-		residuals[i] = math.Hypot(x-x0, y-y0) - radius
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), 0, 0
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	x0, y0, cost, predicted, hold0, hold1 := s.x[0], s.x[1], s.cost, s.predicted, s.hold[0], s.hold[1]
-	hold2, sums4, sums5, sums6, sums7, sums8 := s.hold[2], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9, residuals := s.sums[9], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best0, best1, hold0, hold1, hold2 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10 := s[sumsAt+10][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0)
-	v5 := rt.If(0 < v4, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v4), math.NaN())
-	v6 := 1 / rt.If(v1, sums4, math.Inf(1))
-	v7 := sums5 * v6
-	v8 := 1 / (rt.If(v2, sums6, math.Inf(1)) - sums5*v7)
-	v9 := sums8 - sums7*v7
+	v2 := hold2 == 0
+	v3 := hold1 == 0
+	v4 := rt.If(v2, 1, 0) + rt.If(v1, 1, 0) + rt.If(v3, 1, 0)
+	v5 := math.Sqrt(cost / rt.If(v4 < sums10, sums10-v4, math.NaN()))
+	v6 := rt.If(v2, 1/sums9, 0)
+	v7 := sums7 * v6
+	v8 := rt.If(v1, 1/(sums4-sums7*v7), 0)
+	v9 := sums5 - sums8*v7
 	v10 := v9 * v8
-	v11 := sums7 * v6
-	v12 := v7*v10 - v11
-	v13 := 1 / (rt.If(v3, sums9, math.Inf(1)) - sums7*v11 - v9*v10)
-	v14 := v6 + v7*v7*v8 + v12*v12*v13
-	v15 := rt.If(v1, v5*math.Sqrt(v14), math.NaN())
-	v16 := v8 + v10*v10*v13
-	v17 := rt.If(v2, v5*math.Sqrt(v16), math.NaN())
-	v18 := rt.If(math.Abs(x0) < 0.002*v15 || math.Abs(y0) < 0.002*v17, 0, rt.If(v14*sums4+v16*sums6+v13*sums9 < 1e+12, 1, 0))
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = v15, v17, rt.If(v3, v5*math.Sqrt(v13), math.NaN())
-	s.regular = v18
+	v11 := sums8 * v6
+	v12 := rt.If(v3, 1/(sums6-sums8*v11-v9*v10), 0)
+	v13 := v8 + v10*(v10*v12)
+	v14 := rt.If(v1, v5*math.Sqrt(v13), math.NaN())
+	v15 := rt.If(v3, v5*math.Sqrt(v12), math.NaN())
+	v16 := v7*v10 - v11
+	v17 := v6 + v7*(v7*v8) + v16*(v16*v12)
+	v18 := rt.If(math.Abs(v17*sums9)+math.Abs(v13*sums4)+math.Abs(v12*sums6) < 1e+12, rt.If(math.Abs(best0) < 0.002*v14 || math.Abs(best1) < 0.002*v15, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane] = v14, v15, rt.If(v2, v5*math.Sqrt(v17), math.NaN())
+	s[doubtfulAt][lane] = v18
 }

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
@@ -29,11 +31,11 @@ TEXT ·pass(SB), 0, $128-40
 	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
 	VMOVI $0, V18.B16
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V17.D2]
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V16.D2]
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V15.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V14.D2]
@@ -129,547 +131,924 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 192(R0)
+	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 208(R0)
+	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 224(R0)
+	FMOVD F0, 2624(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 240(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
 	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 256(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
 	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 272(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
 	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 288(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 304(R0)
+	FMOVD F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 232(R0)
+	FMOVD F0, 2688(R0)
+	FMOVD F0, 3328(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $232, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $240, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $248, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $136, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 16(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee8cc49 // fmls v9.2d, v2.2d, v8.2d
-	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $264, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ee5cc2a // fmls v10.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd4b // fmul v11.2d, v10.2d, v6.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x6e64dc2d // fmul v13.2d, v1.2d, v4.2d
-	WORD $0x6e6dddae // fmul v14.2d, v13.2d, v13.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V15.D2]
-	VMOV V15.B16, V16.B16
-	WORD $0x4e60cdd0 // fmla v16.2d, v14.2d, v0.2d
-	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd5ec // fadd v12.2d, v15.2d, v12.2d
-	WORD $0x4eedcc2c // fmls v12.2d, v1.2d, v13.2d
-	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	VMOV V12.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x6ee9e42a // fcmgt v10.2d, v1.2d, v9.2d
-	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
-	ADD $280, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $288, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ee5cd2a // fmls v10.2d, v9.2d, v5.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eedcd2e // fmls v14.2d, v9.2d, v13.2d
-	WORD $0x4eebcd4e // fmls v14.2d, v10.2d, v11.2d
-	WORD $0x6e6cfc6c // fdiv v12.2d, v3.2d, v12.2d
-	WORD $0x6e6cddd1 // fmul v17.2d, v14.2d, v12.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	WORD $0x6e66dd53 // fmul v19.2d, v10.2d, v6.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e64dd35 // fmul v21.2d, v9.2d, v4.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	ADD $304, R0, R5
-	VLD1R (R5), [V23.D2]
-	VMOV V23.B16, V24.B16
-	WORD $0x4e60ced8 // fmla v24.2d, v22.2d, v0.2d
-	WORD $0x4e68ce98 // fmla v24.2d, v20.2d, v8.2d
-	WORD $0x4e70ce58 // fmla v24.2d, v18.2d, v16.2d
-	ADD $152, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d6e8 // fadd v8.2d, v23.2d, v8.2d
-	WORD $0x4ef5cd28 // fmls v8.2d, v9.2d, v21.2d
-	WORD $0x4ef3cd48 // fmls v8.2d, v10.2d, v19.2d
-	WORD $0x4ef1cdc8 // fmls v8.2d, v14.2d, v17.2d
-	VMOV V8.B16, V9.B16
-	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
-	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	FMOVQ 32(R3), F1
-	WORD $0x6ee1e521 // fcmgt v1.2d, v9.2d, v1.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69deea // fmul v10.2d, v23.2d, v9.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x4e70cce0 // fmla v0.2d, v7.2d, v16.2d
-	WORD $0x4e6ecde0 // fmla v0.2d, v15.2d, v14.2d
-	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $200, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $208, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
-	ADD $216, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4eeacdb4 // fmls v20.2d, v13.2d, v10.2d
-	WORD $0x4eefcd74 // fmls v20.2d, v11.2d, v15.2d
-	ADD $224, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4eeaceb6 // fmls v22.2d, v21.2d, v10.2d
-	WORD $0x4eefce76 // fmls v22.2d, v19.2d, v15.2d
-	WORD $0x4ef4ce36 // fmls v22.2d, v17.2d, v20.2d
-	WORD $0x6e68fc68 // fdiv v8.2d, v3.2d, v8.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x4e66cdea // fmla v10.2d, v15.2d, v6.2d
-	WORD $0x4e6cce8a // fmla v10.2d, v20.2d, v12.2d
-	WORD $0x4e68ceca // fmla v10.2d, v22.2d, v8.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e62d4ef // fadd v15.2d, v7.2d, v2.2d
-	WORD $0x4e6fd40f // fadd v15.2d, v0.2d, v15.2d
+	FMOVQ 448(R0), F0
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 3264(R0), F3
+	FMOVQ 192(R0), F4
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	FMOVQ 3008(R0), F6
+	FMOVQ 128(R0), F7
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	FMOVQ 2816(R0), F9
+	FMOVQ 64(R0), F10
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	FMOVQ 2688(R0), F12
+	FMOVQ 0(R0), F13
+	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
+	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	FMOVQ 2368(R0), F5
+	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
+	FMOVQ 3328(R0), F15
+	WORD $0x6e61e5ef // fcmge v15.2d, v15.2d, v1.2d
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	FMOVQ 3072(R0), F15
+	FMOVQ 2752(R0), F16
+	FMOVQ 1600(R0), F17
+	WORD $0x4e71d591 // fadd v17.2d, v12.2d, v17.2d
+	FMOVQ 32(R3), F18
+	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
 	FMOVQ 48(R3), F20
-	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
-	WORD $0x4e62d54f // fadd v15.2d, v10.2d, v2.2d
-	ADD $104, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $96, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 64(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	FMOVQ 80(R3), F24
-	WORD $0x4ef4cf17 // fmls v23.2d, v24.2d, v20.2d
-	FMOVQ 96(R3), F24
-	WORD $0x4e60cf17 // fmla v23.2d, v24.2d, v0.2d
-	WORD $0x6e6fe6f7 // fcmge v23.2d, v23.2d, v15.2d
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	ADD $120, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	FMOVQ 112(R3), F24
-	WORD $0x4e60cf17 // fmla v23.2d, v24.2d, v0.2d
-	WORD $0x6e62e6e2 // fcmge v2.2d, v23.2d, v2.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 128(R3), F7
-	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
-	FMOVQ 144(R3), F3
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	FMOVD F2, 112(R0)
-	WORD $0x6ea01d4f // bit v15.16b, v10.16b, v0.16b
-	WORD $0x6ea11df6 // bit v22.16b, v15.16b, v1.16b
-	FMOVD F22, 96(R0)
-	WORD $0x4e611e80 // bic v0.16b, v20.16b, v1.16b
-	FMOVD F0, 104(R0)
-	WORD $0x4ee8ce2c // fmls v12.2d, v17.2d, v8.2d
-	WORD $0x4ee8ce66 // fmls v6.2d, v19.2d, v8.2d
-	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
-	WORD $0x4ee8cea4 // fmls v4.2d, v21.2d, v8.2d
-	WORD $0x4eeccda4 // fmls v4.2d, v13.2d, v12.2d
-	WORD $0x4ee6cca4 // fmls v4.2d, v5.2d, v6.2d
-	WORD $0x4ee4d640 // fsub v0.2d, v18.2d, v4.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 64(R0)
-	FMOVD F0, 0(R0)
-	FMOVD F18, 32(R0)
-	WORD $0x4ee6d600 // fsub v0.2d, v16.2d, v6.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 72(R0)
-	FMOVD F0, 8(R0)
-	FMOVD F16, 40(R0)
-	WORD $0x4eecd5c0 // fsub v0.2d, v14.2d, v12.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 80(R0)
-	FMOVD F0, 16(R0)
-	FMOVD F14, 48(R0)
-	WORD $0x4ee8d520 // fsub v0.2d, v9.2d, v8.2d
-	ADD $88, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 88(R0)
-	FMOVD F0, 24(R0)
-	FMOVD F9, 56(R0)
+	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6e71de15 // fmul v21.2d, v16.2d, v17.2d
+	FMOVQ 3136(R0), F22
+	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
+	FMOVQ 2880(R0), F23
+	FMOVQ 2944(R0), F24
+	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
+	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
+	VMOV V9.B16, V26.B16
+	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
+	FMOVQ 64(R3), F25
+	VMOV V18.B16, V27.B16
+	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
+	FMOVQ 1664(R0), F28
+	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
+	WORD $0x4ef5ce09 // fmls v9.2d, v16.2d, v21.2d
+	WORD $0x6efbe530 // fcmgt v16.2d, v9.2d, v27.2d
+	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
+	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
+	WORD $0x6e69df1b // fmul v27.2d, v24.2d, v9.2d
+	WORD $0x6e71defc // fmul v28.2d, v23.2d, v17.2d
+	FMOVQ 3200(R0), F29
+	WORD $0x4efccdfd // fmls v29.2d, v15.2d, v28.2d
+	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
+	WORD $0x6e7adf7e // fmul v30.2d, v27.2d, v26.2d
+	WORD $0x6e6cdf9f // fmul v31.2d, v28.2d, v12.2d
+	VMOV V6.B16, V1.B16
+	WORD $0x4e7fcf81 // fmla v1.2d, v28.2d, v31.2d
+	WORD $0x4e7ecf61 // fmla v1.2d, v27.2d, v30.2d
+	VMOV V18.B16, V30.B16
+	WORD $0x4e61cf3e // fmla v30.2d, v25.2d, v1.2d
+	FMOVQ 1728(R0), F31
+	WORD $0x4e7fd4c6 // fadd v6.2d, v6.2d, v31.2d
+	WORD $0x4efccee6 // fmls v6.2d, v23.2d, v28.2d
+	WORD $0x4efbcf06 // fmls v6.2d, v24.2d, v27.2d
+	WORD $0x6efee4d7 // fcmgt v23.2d, v6.2d, v30.2d
+	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
+	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
+	WORD $0x6e66dfb8 // fmul v24.2d, v29.2d, v6.2d
+	FMOVQ 2432(R0), F30
+	FMOVQ 2496(R0), F31
+	VMOV V31.B16, V20.B16
+	WORD $0x4efeceb4 // fmls v20.2d, v21.2d, v30.2d
+	FMOVQ 2560(R0), F18
+	VMOV V18.B16, V25.B16
+	WORD $0x4efecf99 // fmls v25.2d, v28.2d, v30.2d
+	WORD $0x4ef4cf79 // fmls v25.2d, v27.2d, v20.2d
+	FMOVQ F4, 0(R2)
+	WORD $0x6e69dec4 // fmul v4.2d, v22.2d, v9.2d
+	FMOVQ F7, 16(R2)
+	WORD $0x6e71dde7 // fmul v7.2d, v15.2d, v17.2d
+	FMOVQ F10, 32(R2)
+	FMOVQ 2624(R0), F10
+	FMOVQ F13, 48(R2)
+	VMOV V10.B16, V13.B16
+	WORD $0x4efecced // fmls v13.2d, v7.2d, v30.2d
+	WORD $0x4ef4cc8d // fmls v13.2d, v4.2d, v20.2d
+	WORD $0x4ef9cf0d // fmls v13.2d, v24.2d, v25.2d
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	WORD $0x6e7adc9a // fmul v26.2d, v4.2d, v26.2d
+	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
+	FMOVQ F21, 64(R2)
+	VMOV V3.B16, V21.B16
+	WORD $0x4e6cccf5 // fmla v21.2d, v7.2d, v12.2d
+	WORD $0x4e7acc95 // fmla v21.2d, v4.2d, v26.2d
+	WORD $0x4e61cf15 // fmla v21.2d, v24.2d, v1.2d
+	FMOVQ 64(R3), F1
+	FMOVQ 32(R3), F12
+	WORD $0x4e75cc2c // fmla v12.2d, v1.2d, v21.2d
+	FMOVQ 1792(R0), F1
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4ee7cde1 // fmls v1.2d, v15.2d, v7.2d
+	WORD $0x4ee4cec1 // fmls v1.2d, v22.2d, v4.2d
+	WORD $0x4ef8cfa1 // fmls v1.2d, v29.2d, v24.2d
+	WORD $0x6eece423 // fcmgt v3.2d, v1.2d, v12.2d
+	FMOVQ 48(R3), F12
+	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
+	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
+	WORD $0x6e71dfcf // fmul v15.2d, v30.2d, v17.2d
+	WORD $0x6e6fdfd1 // fmul v17.2d, v30.2d, v15.2d
+	WORD $0x4e69ce91 // fmla v17.2d, v20.2d, v9.2d
+	WORD $0x4e66cf31 // fmla v17.2d, v25.2d, v6.2d
+	WORD $0x4e61cdb1 // fmla v17.2d, v13.2d, v1.2d
+	WORD $0x4ef1d4ad // fsub v13.2d, v5.2d, v17.2d
+	FMOVQ 80(R3), F20
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
+	FMOVQ 512(R0), F20
+	FMOVQ 96(R3), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	FMOVQ 704(R0), F22
+	VMOVI $0, V25.B16
+	WORD $0x6ef6e73a // fcmgt v26.2d, v25.2d, v22.2d
+	WORD $0x6e791eda // bsl v26.16b, v22.16b, v25.16b
+	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
+	FMOVQ 112(R3), F29
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
+	WORD $0x6e6de75a // fcmge v26.2d, v26.2d, v13.2d
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
+	WORD $0x4e231d70 // and v16.16b, v11.16b, v3.16b
+	FMOVQ 256(R0), F19
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	FMOVQ 128(R3), F23
+	WORD $0x4e6ecef3 // fmla v19.2d, v23.2d, v14.2d
+	WORD $0x6e71e673 // fcmge v19.2d, v19.2d, v17.2d
+	FMOVQ 144(R3), F23
+	WORD $0x6ef7e508 // fcmgt v8.2d, v8.2d, v23.2d
+	WORD $0x4e79e4a5 // fcmeq v5.2d, v5.2d, v25.2d
+	WORD $0x4e79e7d7 // fcmeq v23.2d, v30.2d, v25.2d
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	WORD $0x4e79e7f7 // fcmeq v23.2d, v31.2d, v25.2d
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	WORD $0x4e79e652 // fcmeq v18.2d, v18.2d, v25.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	WORD $0x4e74d5a8 // fadd v8.2d, v13.2d, v20.2d
+	FMOVQ 160(R3), F10
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	WORD $0x4e79e40a // fcmeq v10.2d, v0.2d, v25.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 176(R3), F10
+	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
+	WORD $0x6ef6e54e // fcmgt v14.2d, v10.2d, v22.2d
+	WORD $0x6eae1eca // bit v10.16b, v22.16b, v14.16b
+	WORD $0x4eead6aa // fsub v10.2d, v21.2d, v10.2d
+	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
+	WORD $0x6e6de54a // fcmge v10.2d, v10.2d, v13.2d
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 0(R3), F10
+	WORD $0x4e631d4a // bic v10.16b, v10.16b, v3.16b
+	FMOVQ 192(R3), F14
+	WORD $0x6ea81dca // bit v10.16b, v14.16b, v8.16b
+	FMOVQ 208(R3), F8
+	WORD $0x6ea51d0a // bit v10.16b, v8.16b, v5.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	FMOVQ F0, 448(R0)
+	WORD $0x4ef1d5a0 // fsub v0.2d, v13.2d, v17.2d
+	WORD $0x4e79f400 // fmax v0.2d, v0.2d, v25.2d
+	WORD $0x6ea51c0d // bit v13.16b, v0.16b, v5.16b
+	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
+	FMOVQ F20, 512(R0)
+	WORD $0x4e631ec0 // bic v0.16b, v22.16b, v3.16b
+	FMOVQ F0, 704(R0)
+	WORD $0x4ee1cf06 // fmls v6.2d, v24.2d, v1.2d
+	WORD $0x4ee1cc89 // fmls v9.2d, v4.2d, v1.2d
+	WORD $0x4ee6cf69 // fmls v9.2d, v27.2d, v6.2d
+	WORD $0x4ee1ccef // fmls v15.2d, v7.2d, v1.2d
+	WORD $0x4ee6cf8f // fmls v15.2d, v28.2d, v6.2d
+	FMOVQ 64(R2), F0
+	WORD $0x4ee9cc0f // fmls v15.2d, v0.2d, v9.2d
+	FMOVQ 48(R2), F0
+	WORD $0x4eefd402 // fsub v2.2d, v0.2d, v15.2d
+	FMOVQ 1088(R0), F4
+	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
+	FMOVQ F4, 1088(R0)
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVQ F0, 0(R0)
+	FMOVQ 32(R2), F0
+	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
+	FMOVQ 1152(R0), F4
+	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
+	FMOVQ F4, 1152(R0)
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVQ F0, 64(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
+	FMOVQ 1216(R0), F4
+	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
+	FMOVQ F4, 1216(R0)
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 0(R2), F0
+	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
+	FMOVQ 1280(R0), F2
+	WORD $0x6eab1c22 // bit v2.16b, v1.16b, v11.16b
+	FMOVQ F2, 1280(R0)
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVQ F0, 192(R0)
 	RET
 
-// func stepLanes(s *[mostLanes]state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 224(R0), F0
-	FMOVQ 624(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 128(R0), F3
-	FMOVQ 528(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 240(R0), F6
-	FMOVQ 640(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x4eebcd03 // fmls v3.2d, v8.2d, v11.2d
-	FMOVQ 16(R3), F4
-	VMOV V3.B16, V8.B16
-	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
-	WORD $0x6ee5e50c // fcmgt v12.2d, v8.2d, v5.2d
-	WORD $0x6eac1ca8 // bit v8.16b, v5.16b, v12.16b
-	FMOVQ 256(R0), F5
-	FMOVQ 656(R0), F12
-	WORD $0x4ecc38ad // zip1 v13.2d, v5.2d, v12.2d
-	WORD $0x4ecc78a5 // zip2 v5.2d, v5.2d, v12.2d
-	WORD $0x4eebcda5 // fmls v5.2d, v13.2d, v11.2d
-	WORD $0x6e63fd23 // fdiv v3.2d, v9.2d, v3.2d
-	WORD $0x6e63dcac // fmul v12.2d, v5.2d, v3.2d
-	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
-	WORD $0x6e6addaf // fmul v15.2d, v13.2d, v10.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	FMOVQ 272(R0), F17
-	FMOVQ 672(R0), F18
-	WORD $0x4ed23a33 // zip1 v19.2d, v17.2d, v18.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x4e62ce14 // fmla v20.2d, v16.2d, v2.2d
-	WORD $0x4e67cdd4 // fmla v20.2d, v14.2d, v7.2d
-	FMOVQ 144(R0), F14
-	FMOVQ 544(R0), F16
-	WORD $0x4ed039d5 // zip1 v21.2d, v14.2d, v16.2d
-	WORD $0x4e75d675 // fadd v21.2d, v19.2d, v21.2d
-	WORD $0x4eefcdb5 // fmls v21.2d, v13.2d, v15.2d
-	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
-	VMOV V21.B16, V5.B16
-	WORD $0x4ef4cc85 // fmls v5.2d, v4.2d, v20.2d
-	WORD $0x6ee8e4ad // fcmgt v13.2d, v5.2d, v8.2d
-	WORD $0x6ead1d05 // bit v5.16b, v8.16b, v13.16b
-	WORD $0x4ed27a28 // zip2 v8.2d, v17.2d, v18.2d
-	FMOVQ 288(R0), F13
-	FMOVQ 688(R0), F17
-	WORD $0x4ed139b2 // zip1 v18.2d, v13.2d, v17.2d
-	WORD $0x4eebcd12 // fmls v18.2d, v8.2d, v11.2d
-	WORD $0x4ed179ad // zip2 v13.2d, v13.2d, v17.2d
-	WORD $0x4eefcd0d // fmls v13.2d, v8.2d, v15.2d
-	WORD $0x4eecce4d // fmls v13.2d, v18.2d, v12.2d
-	WORD $0x6e75fd31 // fdiv v17.2d, v9.2d, v21.2d
-	WORD $0x6e71ddb5 // fmul v21.2d, v13.2d, v17.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e63de57 // fmul v23.2d, v18.2d, v3.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	WORD $0x6e6add19 // fmul v25.2d, v8.2d, v10.2d
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
-	FMOVQ 304(R0), F27
-	FMOVQ 704(R0), F28
-	WORD $0x4edc3b7b // zip1 v27.2d, v27.2d, v28.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4e62cf5c // fmla v28.2d, v26.2d, v2.2d
-	WORD $0x4e67cf1c // fmla v28.2d, v24.2d, v7.2d
-	WORD $0x4e74cedc // fmla v28.2d, v22.2d, v20.2d
-	WORD $0x4ed079c7 // zip2 v7.2d, v14.2d, v16.2d
-	WORD $0x4e67d767 // fadd v7.2d, v27.2d, v7.2d
-	WORD $0x4ef9cd07 // fmls v7.2d, v8.2d, v25.2d
-	WORD $0x4ef7ce47 // fmls v7.2d, v18.2d, v23.2d
-	WORD $0x4ef5cda7 // fmls v7.2d, v13.2d, v21.2d
-	VMOV V7.B16, V8.B16
-	WORD $0x4efccc88 // fmls v8.2d, v4.2d, v28.2d
-	WORD $0x6ee5e50d // fcmgt v13.2d, v8.2d, v5.2d
-	WORD $0x6ead1ca8 // bit v8.16b, v5.16b, v13.16b
-	FMOVQ 32(R3), F5
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
-	FMOVQ 16(R0), F8
-	FMOVQ 416(R0), F13
-	WORD $0x4ecd790e // zip2 v14.2d, v8.2d, v13.2d
-	WORD $0x6e6edf70 // fmul v16.2d, v27.2d, v14.2d
-	WORD $0x4ecd3908 // zip1 v8.2d, v8.2d, v13.2d
-	WORD $0x6e68de6d // fmul v13.2d, v19.2d, v8.2d
-	FMOVQ 0(R0), F18
-	FMOVQ 400(R0), F19
-	WORD $0x4ed37a54 // zip2 v20.2d, v18.2d, v19.2d
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	WORD $0x4ed33a52 // zip1 v18.2d, v18.2d, v19.2d
-	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	WORD $0x4e74ccc2 // fmla v2.2d, v6.2d, v20.2d
-	WORD $0x4e68cda2 // fmla v2.2d, v13.2d, v8.2d
-	WORD $0x4e6ece02 // fmla v2.2d, v16.2d, v14.2d
-	FMOVQ 192(R0), F6
-	FMOVQ 592(R0), F13
-	WORD $0x4ecd38d0 // zip1 v16.2d, v6.2d, v13.2d
-	WORD $0x4ecd78c6 // zip2 v6.2d, v6.2d, v13.2d
-	FMOVQ 208(R0), F13
-	FMOVQ 608(R0), F19
-	WORD $0x4ed339b6 // zip1 v22.2d, v13.2d, v19.2d
-	WORD $0x4ee6cd76 // fmls v22.2d, v11.2d, v6.2d
-	WORD $0x4ed379ad // zip2 v13.2d, v13.2d, v19.2d
-	WORD $0x4ee6cded // fmls v13.2d, v15.2d, v6.2d
-	WORD $0x4ef6cd8d // fmls v13.2d, v12.2d, v22.2d
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	WORD $0x4ee6cf20 // fmls v0.2d, v25.2d, v6.2d
-	WORD $0x4ef6cee0 // fmls v0.2d, v23.2d, v22.2d
-	WORD $0x4eedcea0 // fmls v0.2d, v21.2d, v13.2d
-	WORD $0x6e67fd21 // fdiv v1.2d, v9.2d, v7.2d
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	WORD $0x6e71dda7 // fmul v7.2d, v13.2d, v17.2d
-	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
-	WORD $0x6e6adcca // fmul v10.2d, v6.2d, v10.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x4e63cec6 // fmla v6.2d, v22.2d, v3.2d
-	WORD $0x4e67cda6 // fmla v6.2d, v13.2d, v7.2d
-	WORD $0x4e61cc06 // fmla v6.2d, v0.2d, v1.2d
-	WORD $0x6e66dc80 // fmul v0.2d, v4.2d, v6.2d
-	WORD $0x4e60d604 // fadd v4.2d, v16.2d, v0.2d
-	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
-	FMOVQ 48(R3), F13
-	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x4ee6d605 // fsub v5.2d, v16.2d, v6.2d
-	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
-	FMOVQ 96(R0), F13
-	FMOVQ 496(R0), F17
-	WORD $0x4ed179b3 // zip2 v19.2d, v13.2d, v17.2d
-	WORD $0x4ed139ad // zip1 v13.2d, v13.2d, v17.2d
-	FMOVQ 64(R3), F17
-	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
-	FMOVQ 80(R3), F22
-	WORD $0x4ef3ced1 // fmls v17.2d, v22.2d, v19.2d
-	FMOVQ 96(R3), F22
-	WORD $0x4e62ced1 // fmla v17.2d, v22.2d, v2.2d
-	WORD $0x6e66e631 // fcmge v17.2d, v17.2d, v6.2d
-	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
-	FMOVQ 112(R0), F17
-	FMOVQ 512(R0), F22
-	WORD $0x4ed67a31 // zip2 v17.2d, v17.2d, v22.2d
-	WORD $0x6e65de36 // fmul v22.2d, v17.2d, v5.2d
-	FMOVQ 112(R3), F24
-	WORD $0x4e62cf16 // fmla v22.2d, v24.2d, v2.2d
-	WORD $0x6e60e6c0 // fcmge v0.2d, v22.2d, v0.2d
-	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
-	FMOVQ 128(R3), F16
-	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e291c02 // and v2.16b, v0.16b, v9.16b
-	FMOVQ 144(R3), F9
-	WORD $0x6ee41d22 // bif v2.16b, v9.16b, v4.16b
-	WORD $0x4ed13849 // zip1 v9.2d, v2.2d, v17.2d
-	FMOVQ F9, 112(R0)
-	WORD $0x4ed17842 // zip2 v2.2d, v2.2d, v17.2d
-	FMOVQ F2, 512(R0)
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	WORD $0x6ea41ccd // bit v13.16b, v6.16b, v4.16b
-	WORD $0x4e641e60 // bic v0.16b, v19.16b, v4.16b
-	WORD $0x4ec039a2 // zip1 v2.2d, v13.2d, v0.2d
-	FMOVQ F2, 96(R0)
-	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 496(R0)
-	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
-	WORD $0x4ee1cee3 // fmls v3.2d, v23.2d, v1.2d
-	WORD $0x4ee7cd83 // fmls v3.2d, v12.2d, v7.2d
-	WORD $0x4ee1cf2a // fmls v10.2d, v25.2d, v1.2d
-	WORD $0x4ee7cdea // fmls v10.2d, v15.2d, v7.2d
-	WORD $0x4ee3cd6a // fmls v10.2d, v11.2d, v3.2d
-	WORD $0x4eead640 // fsub v0.2d, v18.2d, v10.2d
-	FMOVQ 64(R0), F2
-	FMOVQ 464(R0), F5
-	WORD $0x4ec53846 // zip1 v6.2d, v2.2d, v5.2d
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	WORD $0x4ee3d683 // fsub v3.2d, v20.2d, v3.2d
-	WORD $0x4ec57842 // zip2 v2.2d, v2.2d, v5.2d
-	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
-	WORD $0x4ec238c5 // zip1 v5.2d, v6.2d, v2.2d
-	FMOVQ F5, 64(R0)
-	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ F2, 464(R0)
-	WORD $0x4ec33802 // zip1 v2.2d, v0.2d, v3.2d
-	FMOVQ F2, 0(R0)
-	WORD $0x4ec37800 // zip2 v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 400(R0)
-	WORD $0x4ed43a40 // zip1 v0.2d, v18.2d, v20.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ed47a40 // zip2 v0.2d, v18.2d, v20.2d
-	FMOVQ F0, 432(R0)
-	WORD $0x4ee7d500 // fsub v0.2d, v8.2d, v7.2d
-	FMOVQ 80(R0), F2
-	FMOVQ 480(R0), F3
-	WORD $0x4ec33845 // zip1 v5.2d, v2.2d, v3.2d
-	WORD $0x6ea41c05 // bit v5.16b, v0.16b, v4.16b
-	WORD $0x4ee1d5c1 // fsub v1.2d, v14.2d, v1.2d
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
-	WORD $0x4ec238a3 // zip1 v3.2d, v5.2d, v2.2d
-	FMOVQ F3, 80(R0)
-	WORD $0x4ec278a2 // zip2 v2.2d, v5.2d, v2.2d
-	FMOVQ F2, 480(R0)
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 16(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 416(R0)
-	WORD $0x4ece3900 // zip1 v0.2d, v8.2d, v14.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ece7900 // zip2 v0.2d, v8.2d, v14.2d
-	FMOVQ F0, 448(R0)
+	ADD $448, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	ADD $2688, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
+	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6e61e5ef // fcmge v15.2d, v15.2d, v1.2d
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	ADD $3072, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $1600, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e71d591 // fadd v17.2d, v12.2d, v17.2d
+	FMOVQ 32(R3), F18
+	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
+	FMOVQ 48(R3), F20
+	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6e71de15 // fmul v21.2d, v16.2d, v17.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
+	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
+	VMOV V9.B16, V26.B16
+	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
+	FMOVQ 64(R3), F25
+	VMOV V18.B16, V27.B16
+	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
+	WORD $0x4ef5ce09 // fmls v9.2d, v16.2d, v21.2d
+	WORD $0x6efbe530 // fcmgt v16.2d, v9.2d, v27.2d
+	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
+	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
+	WORD $0x6e69df1b // fmul v27.2d, v24.2d, v9.2d
+	WORD $0x6e71defc // fmul v28.2d, v23.2d, v17.2d
+	ADD $3200, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4efccdfd // fmls v29.2d, v15.2d, v28.2d
+	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
+	WORD $0x6e7adf7e // fmul v30.2d, v27.2d, v26.2d
+	WORD $0x6e6cdf9f // fmul v31.2d, v28.2d, v12.2d
+	VMOV V6.B16, V1.B16
+	WORD $0x4e7fcf81 // fmla v1.2d, v28.2d, v31.2d
+	WORD $0x4e7ecf61 // fmla v1.2d, v27.2d, v30.2d
+	VMOV V18.B16, V30.B16
+	WORD $0x4e61cf3e // fmla v30.2d, v25.2d, v1.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4e7fd4c6 // fadd v6.2d, v6.2d, v31.2d
+	WORD $0x4efccee6 // fmls v6.2d, v23.2d, v28.2d
+	WORD $0x4efbcf06 // fmls v6.2d, v24.2d, v27.2d
+	WORD $0x6efee4d7 // fcmgt v23.2d, v6.2d, v30.2d
+	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
+	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
+	WORD $0x6e66dfb8 // fmul v24.2d, v29.2d, v6.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $2496, R0, R5
+	VLD1R (R5), [V31.D2]
+	VMOV V31.B16, V20.B16
+	WORD $0x4efeceb4 // fmls v20.2d, v21.2d, v30.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOV V18.B16, V25.B16
+	WORD $0x4efecf99 // fmls v25.2d, v28.2d, v30.2d
+	WORD $0x4ef4cf79 // fmls v25.2d, v27.2d, v20.2d
+	FMOVQ F4, 0(R2)
+	WORD $0x6e69dec4 // fmul v4.2d, v22.2d, v9.2d
+	FMOVQ F7, 16(R2)
+	WORD $0x6e71dde7 // fmul v7.2d, v15.2d, v17.2d
+	FMOVQ F10, 32(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ F13, 48(R2)
+	VMOV V10.B16, V13.B16
+	WORD $0x4efecced // fmls v13.2d, v7.2d, v30.2d
+	WORD $0x4ef4cc8d // fmls v13.2d, v4.2d, v20.2d
+	WORD $0x4ef9cf0d // fmls v13.2d, v24.2d, v25.2d
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	WORD $0x6e7adc9a // fmul v26.2d, v4.2d, v26.2d
+	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
+	FMOVQ F21, 64(R2)
+	VMOV V3.B16, V21.B16
+	WORD $0x4e6cccf5 // fmla v21.2d, v7.2d, v12.2d
+	WORD $0x4e7acc95 // fmla v21.2d, v4.2d, v26.2d
+	WORD $0x4e61cf15 // fmla v21.2d, v24.2d, v1.2d
+	FMOVQ 64(R3), F1
+	FMOVQ 32(R3), F12
+	WORD $0x4e75cc2c // fmla v12.2d, v1.2d, v21.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4ee7cde1 // fmls v1.2d, v15.2d, v7.2d
+	WORD $0x4ee4cec1 // fmls v1.2d, v22.2d, v4.2d
+	WORD $0x4ef8cfa1 // fmls v1.2d, v29.2d, v24.2d
+	WORD $0x6eece423 // fcmgt v3.2d, v1.2d, v12.2d
+	FMOVQ 48(R3), F12
+	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
+	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
+	WORD $0x6e71dfcf // fmul v15.2d, v30.2d, v17.2d
+	WORD $0x6e6fdfd1 // fmul v17.2d, v30.2d, v15.2d
+	WORD $0x4e69ce91 // fmla v17.2d, v20.2d, v9.2d
+	WORD $0x4e66cf31 // fmla v17.2d, v25.2d, v6.2d
+	WORD $0x4e61cdb1 // fmla v17.2d, v13.2d, v1.2d
+	WORD $0x4ef1d4ad // fsub v13.2d, v5.2d, v17.2d
+	FMOVQ 80(R3), F20
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ 96(R3), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V22.D2]
+	VMOVI $0, V25.B16
+	WORD $0x6ef6e73a // fcmgt v26.2d, v25.2d, v22.2d
+	WORD $0x6e791eda // bsl v26.16b, v22.16b, v25.16b
+	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
+	FMOVQ 112(R3), F29
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
+	WORD $0x6e6de75a // fcmge v26.2d, v26.2d, v13.2d
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
+	WORD $0x4e231d70 // and v16.16b, v11.16b, v3.16b
+	ADD $256, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	FMOVQ 128(R3), F23
+	WORD $0x4e6ecef3 // fmla v19.2d, v23.2d, v14.2d
+	WORD $0x6e71e673 // fcmge v19.2d, v19.2d, v17.2d
+	FMOVQ 144(R3), F23
+	WORD $0x6ef7e508 // fcmgt v8.2d, v8.2d, v23.2d
+	WORD $0x4e79e4a5 // fcmeq v5.2d, v5.2d, v25.2d
+	WORD $0x4e79e7d7 // fcmeq v23.2d, v30.2d, v25.2d
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	WORD $0x4e79e7f7 // fcmeq v23.2d, v31.2d, v25.2d
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	WORD $0x4e79e652 // fcmeq v18.2d, v18.2d, v25.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	WORD $0x4e74d5a8 // fadd v8.2d, v13.2d, v20.2d
+	FMOVQ 160(R3), F10
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	WORD $0x4e79e40a // fcmeq v10.2d, v0.2d, v25.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 176(R3), F10
+	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
+	WORD $0x6ef6e54e // fcmgt v14.2d, v10.2d, v22.2d
+	WORD $0x6eae1eca // bit v10.16b, v22.16b, v14.16b
+	WORD $0x4eead6aa // fsub v10.2d, v21.2d, v10.2d
+	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
+	WORD $0x6e6de54a // fcmge v10.2d, v10.2d, v13.2d
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 0(R3), F10
+	WORD $0x4e631d4a // bic v10.16b, v10.16b, v3.16b
+	FMOVQ 192(R3), F14
+	WORD $0x6ea81dca // bit v10.16b, v14.16b, v8.16b
+	FMOVQ 208(R3), F8
+	WORD $0x6ea51d0a // bit v10.16b, v8.16b, v5.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	FMOVD F0, 448(R0)
+	WORD $0x4ef1d5a0 // fsub v0.2d, v13.2d, v17.2d
+	WORD $0x4e79f400 // fmax v0.2d, v0.2d, v25.2d
+	WORD $0x6ea51c0d // bit v13.16b, v0.16b, v5.16b
+	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
+	FMOVD F20, 512(R0)
+	WORD $0x4e631ec0 // bic v0.16b, v22.16b, v3.16b
+	FMOVD F0, 704(R0)
+	WORD $0x4ee1cf06 // fmls v6.2d, v24.2d, v1.2d
+	WORD $0x4ee1cc89 // fmls v9.2d, v4.2d, v1.2d
+	WORD $0x4ee6cf69 // fmls v9.2d, v27.2d, v6.2d
+	WORD $0x4ee1ccef // fmls v15.2d, v7.2d, v1.2d
+	WORD $0x4ee6cf8f // fmls v15.2d, v28.2d, v6.2d
+	FMOVQ 64(R2), F0
+	WORD $0x4ee9cc0f // fmls v15.2d, v0.2d, v9.2d
+	FMOVQ 48(R2), F0
+	WORD $0x4eefd402 // fsub v2.2d, v0.2d, v15.2d
+	ADD $1088, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
+	FMOVD F4, 1088(R0)
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVD F0, 0(R0)
+	FMOVQ 32(R2), F0
+	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
+	ADD $1152, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
+	FMOVD F4, 1152(R0)
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVD F0, 64(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
+	ADD $1216, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
+	FMOVD F4, 1216(R0)
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVD F0, 128(R0)
+	FMOVQ 0(R2), F0
+	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
+	ADD $1280, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eab1c22 // bit v2.16b, v1.16b, v11.16b
+	FMOVD F2, 1280(R0)
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVD F0, 192(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stdErrors(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
-	MOVD s+0(FP), R0
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1600(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 512(R0), F2
+	FMOVQ 48(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1664(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1728(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ 1792(R0), F7
+	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
+	WORD $0x4e231c27 // and v7.16b, v1.16b, v3.16b
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ 3328(R0), F7
+	WORD $0x6ee4e4e8 // fcmgt v8.2d, v7.2d, v4.2d
+	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
+	FMOVQ 224(R3), F7
+	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 2752(R0), F4
+	FMOVQ 2688(R0), F8
+	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
+	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
+	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
+	FMOVQ 2880(R0), F11
+	FMOVQ 2944(R0), F12
+	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
+	FMOVQ 2816(R0), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x4eeacc8e // fmls v14.2d, v4.2d, v10.2d
+	WORD $0x6e6efc64 // fdiv v4.2d, v3.2d, v14.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64dd8e // fmul v14.2d, v12.2d, v4.2d
+	FMOVQ 3072(R0), F15
+	FMOVQ 3136(R0), F16
+	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
+	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
+	FMOVQ 3200(R0), F18
+	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
+	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
+	FMOVQ 3008(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4ef1cd74 // fmls v20.2d, v11.2d, v17.2d
+	WORD $0x4eeecd94 // fmls v20.2d, v12.2d, v14.2d
+	WORD $0x6e74fc6b // fdiv v11.2d, v3.2d, v20.2d
+	WORD $0x4e2b1ccb // and v11.16b, v6.16b, v11.16b
+	WORD $0x6e6bde4c // fmul v12.2d, v18.2d, v11.2d
+	WORD $0x6e64de14 // fmul v20.2d, v16.2d, v4.2d
+	FMOVQ 240(R3), F21
+	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
+	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
+	WORD $0x6e69ddf7 // fmul v23.2d, v15.2d, v9.2d
+	WORD $0x6e351ef8 // eor v24.16b, v23.16b, v21.16b
+	WORD $0x4e6cce38 // fmla v24.2d, v17.2d, v12.2d
+	WORD $0x4ef6cd58 // fmls v24.2d, v10.2d, v22.2d
+	FMOVQ 3264(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef7cdfa // fmls v26.2d, v15.2d, v23.2d
+	WORD $0x4ef4ce1a // fmls v26.2d, v16.2d, v20.2d
+	WORD $0x4eecce5a // fmls v26.2d, v18.2d, v12.2d
+	WORD $0x6e7afc6f // fdiv v15.2d, v3.2d, v26.2d
+	WORD $0x4e2f1c2f // and v15.16b, v1.16b, v15.16b
+	WORD $0x6e6fdf10 // fmul v16.2d, v24.2d, v15.2d
+	WORD $0x6e351e31 // eor v17.16b, v17.16b, v21.16b
+	WORD $0x4e6ecd51 // fmla v17.2d, v10.2d, v14.2d
+	WORD $0x6e6bde32 // fmul v18.2d, v17.2d, v11.2d
+	WORD $0x6e64dd54 // fmul v20.2d, v10.2d, v4.2d
+	WORD $0x4e74cd49 // fmla v9.2d, v10.2d, v20.2d
+	WORD $0x4e72ce29 // fmla v9.2d, v17.2d, v18.2d
+	WORD $0x4e70cf09 // fmla v9.2d, v24.2d, v16.2d
+	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
+	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
+	WORD $0x6ee01cea // bif v10.16b, v7.16b, v0.16b
+	FMOVQ F10, 2112(R0)
+	WORD $0x6e6fdec0 // fmul v0.2d, v22.2d, v15.2d
+	WORD $0x6e6bddca // fmul v10.2d, v14.2d, v11.2d
+	WORD $0x4e6acdc4 // fmla v4.2d, v14.2d, v10.2d
+	WORD $0x4e60cec4 // fmla v4.2d, v22.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee51ce0 // bif v0.16b, v7.16b, v5.16b
+	FMOVQ F0, 2176(R0)
+	WORD $0x6e6fdd80 // fmul v0.2d, v12.2d, v15.2d
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee61ce0 // bif v0.16b, v7.16b, v6.16b
+	FMOVQ F0, 2240(R0)
+	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVQ F7, 2304(R0)
+	WORD $0x6e68dd20 // fmul v0.2d, v9.2d, v8.2d
+	FMOVQ 256(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x6e73dd62 // fmul v2.2d, v11.2d, v19.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x6e79dde2 // fmul v2.2d, v15.2d, v25.2d
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 272(R3), F1
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
+	FMOVQ F0, 384(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $240-48
+	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	ADD $24, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $16, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $8, R0, R5
-	VLD1R (R5), [V29.D2]
+	FMOVQ 256(R3), F31
 	ADD $0, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $368, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 0(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 16(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 32(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 48(R2)
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 64(R2)
+	WORD $0x4e3f1c20 // and v0.16b, v1.16b, v31.16b
+	FMOVQ F0, 80(R2)
+	WORD $0x4e3f1c40 // and v0.16b, v2.16b, v31.16b
+	FMOVQ F0, 96(R2)
+	WORD $0x4e3f1c60 // and v0.16b, v3.16b, v31.16b
+	FMOVQ F0, 112(R2)
+	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
 
 rowsNEON:
+	FMOVQ 48(R3), F0
+	FMOVQ F0, 0(R9)
+	FMOVQ F0, 16(R9)
+	FMOVQ F0, 32(R9)
+	FMOVQ F0, 48(R9)
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	VMOV V30.B16, V4.B16
-	WORD $0x4e60cfe4 // fmla v4.2d, v31.2d, v0.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e61cfe5 // fmla v5.2d, v31.2d, v1.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4e62cfe6 // fmla v6.2d, v31.2d, v2.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e63cfe7 // fmla v7.2d, v31.2d, v3.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4e60cc88 // fmla v8.2d, v4.2d, v0.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
-	VMOV V29.B16, V6.B16
-	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
-	VMOV V28.B16, V7.B16
-	WORD $0x4e60cd07 // fmla v7.2d, v8.2d, v0.2d
-	VMOV V28.B16, V0.B16
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	VMOV V28.B16, V1.B16
-	WORD $0x4e62cca1 // fmla v1.2d, v5.2d, v2.2d
-	VMOV V28.B16, V2.B16
-	WORD $0x4e63ccc2 // fmla v2.2d, v6.2d, v3.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F5
-	FMOVQ 48(R11), F6
-	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
-	FMOVQ F3, 0(R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F1, 32(R9)
-	FMOVQ F2, 48(R9)
+	FMOVQ F0, 256(R9)
+	FMOVQ F1, 272(R9)
+	FMOVQ F2, 288(R9)
+	FMOVQ F3, 304(R9)
+	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
+	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
+	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
+	FMOVQ F4, 512(R9)
+	FMOVQ F5, 528(R9)
+	FMOVQ F6, 544(R9)
+	FMOVQ F7, 560(R9)
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
+	FMOVQ F4, 768(R9)
+	FMOVQ F5, 784(R9)
+	FMOVQ F6, 800(R9)
+	FMOVQ F7, 816(R9)
+	FMOVQ 48(R2), F4
+	WORD $0x6e60dc85 // fmul v5.2d, v4.2d, v0.2d
+	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
+	WORD $0x6e62dc87 // fmul v7.2d, v4.2d, v2.2d
+	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
+	WORD $0x4e66d50a // fadd v10.2d, v8.2d, v6.2d
+	WORD $0x4e67d50b // fadd v11.2d, v8.2d, v7.2d
+	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
+	WORD $0x6e60dd2c // fmul v12.2d, v9.2d, v0.2d
+	WORD $0x6e61dd4d // fmul v13.2d, v10.2d, v1.2d
+	WORD $0x6e62dd6e // fmul v14.2d, v11.2d, v2.2d
+	WORD $0x6e63dd0f // fmul v15.2d, v8.2d, v3.2d
+	FMOVQ 16(R2), F16
+	WORD $0x4e6cd611 // fadd v17.2d, v16.2d, v12.2d
+	WORD $0x4e6dd612 // fadd v18.2d, v16.2d, v13.2d
+	WORD $0x4e6ed613 // fadd v19.2d, v16.2d, v14.2d
+	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
+	WORD $0x6e60de34 // fmul v20.2d, v17.2d, v0.2d
+	WORD $0x6e61de55 // fmul v21.2d, v18.2d, v1.2d
+	WORD $0x6e62de76 // fmul v22.2d, v19.2d, v2.2d
+	WORD $0x6e63de17 // fmul v23.2d, v16.2d, v3.2d
+	FMOVQ 0(R2), F24
+	WORD $0x4e74d719 // fadd v25.2d, v24.2d, v20.2d
+	WORD $0x4e75d71a // fadd v26.2d, v24.2d, v21.2d
+	WORD $0x4e76d71b // fadd v27.2d, v24.2d, v22.2d
+	WORD $0x4e77d718 // fadd v24.2d, v24.2d, v23.2d
+	FMOVQ 0(R11), F28
+	FMOVQ 16(R11), F29
+	FMOVQ 32(R11), F30
+	FMOVQ F3, 128(R2)
+	FMOVQ 48(R11), F3
+	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
+	WORD $0x4efdd75d // fsub v29.2d, v26.2d, v29.2d
+	WORD $0x4efed77e // fsub v30.2d, v27.2d, v30.2d
+	WORD $0x4ee3d703 // fsub v3.2d, v24.2d, v3.2d
+	FMOVQ F28, 1024(R9)
+	FMOVQ F29, 1040(R9)
+	FMOVQ F30, 1056(R9)
+	FMOVQ F3, 1072(R9)
+	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
+	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
+	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	FMOVQ F3, 144(R2)
+	FMOVQ 64(R2), F3
+	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
+	WORD $0x4e63d75a // fadd v26.2d, v26.2d, v3.2d
+	WORD $0x4e63d77b // fadd v27.2d, v27.2d, v3.2d
+	WORD $0x4e63d703 // fadd v3.2d, v24.2d, v3.2d
+	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
+	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
+	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
+	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
+	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
+	FMOVQ 80(R2), F24
+	WORD $0x4e78d631 // fadd v17.2d, v17.2d, v24.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	WORD $0x4e78d673 // fadd v19.2d, v19.2d, v24.2d
+	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
+	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
+	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
+	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
+	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
+	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	FMOVQ 96(R2), F24
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	WORD $0x4e78d56b // fadd v11.2d, v11.2d, v24.2d
+	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 112(R2), F24
+	FMOVQ F30, 160(R2)
+	WORD $0x6e78dc1e // fmul v30.2d, v0.2d, v24.2d
+	FMOVQ F29, 176(R2)
+	WORD $0x6e78dc3d // fmul v29.2d, v1.2d, v24.2d
+	FMOVQ F28, 192(R2)
+	WORD $0x6e78dc5c // fmul v28.2d, v2.2d, v24.2d
+	FMOVQ F3, 208(R2)
+	FMOVQ 128(R2), F3
+	WORD $0x6e78dc78 // fmul v24.2d, v3.2d, v24.2d
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	WORD $0x4e7ed4a5 // fadd v5.2d, v5.2d, v30.2d
+	WORD $0x4e7dd4c6 // fadd v6.2d, v6.2d, v29.2d
+	WORD $0x4e7cd4e7 // fadd v7.2d, v7.2d, v28.2d
+	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
+	WORD $0x4e65d525 // fadd v5.2d, v9.2d, v5.2d
+	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
+	WORD $0x4e67d567 // fadd v7.2d, v11.2d, v7.2d
+	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4e65d585 // fadd v5.2d, v12.2d, v5.2d
+	WORD $0x4e66d5a6 // fadd v6.2d, v13.2d, v6.2d
+	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
+	WORD $0x4e64d5e4 // fadd v4.2d, v15.2d, v4.2d
+	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
+	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
+	WORD $0x4e67d667 // fadd v7.2d, v19.2d, v7.2d
+	WORD $0x4e64d604 // fadd v4.2d, v16.2d, v4.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
+	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e62d762 // fadd v2.2d, v27.2d, v2.2d
+	FMOVQ 208(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 192(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 176(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 160(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 144(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ F1, 1296(R9)
+	FMOVQ F2, 1312(R9)
+	FMOVQ F3, 1328(R9)
+	ADD $64, R9
 	ADD $64, R10
 	ADD $64, R11
-	ADD $64, R9
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -678,6 +1057,8 @@ rowsNEONEnd:
 	BEQ rowsNEONDone
 
 rowsNEONRest:
+	FMOVQ 48(R3), F0
+	FMOVQ F0, 0(R9)
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -688,92 +1069,90 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	VMOV V30.B16, V2.B16
-	WORD $0x4e61cfe2 // fmla v2.2d, v31.2d, v1.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
-	VMOV V28.B16, V2.B16
-	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
+	FMOVQ F1, 256(R9)
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	FMOVQ F2, 512(R9)
+	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
+	FMOVQ F2, 768(R9)
+	FMOVQ 48(R2), F2
+	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	FMOVQ 32(R2), F3
+	WORD $0x4e62d463 // fadd v3.2d, v3.2d, v2.2d
+	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
+	WORD $0x6e61dca6 // fmul v6.2d, v5.2d, v1.2d
+	FMOVQ 0(R2), F7
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d4e0 // fsub v0.2d, v7.2d, v0.2d
+	FMOVQ F0, 1024(R9)
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	FMOVQ 64(R2), F8
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	FMOVQ 80(R2), F8
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	FMOVQ 96(R2), F8
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 112(R2), F8
+	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1280(R9)
+	ADD $16, R9
 	ADD $16, R10
 	ADD $16, R11
-	ADD $16, R9
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 
-	// The sums.
-	FMOVQ 0(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 384(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 376(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(0, 0x4010000000000000) // 4
+VECTOR2x64(16, 0x7e37e43c8800759c) // 1e+300
 VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(48, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(64, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(80, 0x3fb999999999999a) // 0.1
-VECTOR2x64(96, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(112, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(128, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(144, 0x4008000000000000) // 3
-GLOBL constants<>(SB), RODATA|NOPTR, $160
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(64, 0x3ddb7d93feb3f2c4) // 1.0001e-10
+VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(96, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(112, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(128, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(144, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(160, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(176, 0x3fb999999999999a) // 0.1
+VECTOR2x64(192, 0x4018000000000000) // 6
+VECTOR2x64(208, 0x4014000000000000) // 5
+VECTOR2x64(224, 0x7ff8000000000001) // NaN
+VECTOR2x64(240, 0x8000000000000000) // -0
+VECTOR2x64(256, 0x7fffffffffffffff) // NaN
+VECTOR2x64(272, 0x426d1a94a2000000) // 1e+12
+GLOBL constants<>(SB), RODATA|NOPTR, $288

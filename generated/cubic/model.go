@@ -11,12 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -61,7 +61,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -75,19 +79,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 3        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numDerived     = 2        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 16       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 4        // the fewest rows that can determine the parameters
-	method         = "direct" // the method that runs first
-	numTerms       = 4        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 192      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 3     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 2     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 17    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 54    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 4     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 192   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -96,26 +102,24 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      4,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "direct",
-	Automatic:   true,
-	Linear:      []bool{true, true, true, true},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     2,
-	Pass:        solve.NormalPass,
-	Basis:       4,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
-	Projected:   []bool{true, true, true, true},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 1, 1, 1},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "c[0]", Linear: true, Power: 1}, {Name: "c[1]", Linear: true, Power: 1}, {Name: "c[2]", Linear: true, Power: 1}, {Name: "c[3]", Linear: true, Power: 1}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   2,
+	Method:    "direct",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {}
@@ -205,28 +209,26 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x         [4]float64  // the point of the next pass
-	last      [4]float64  // the point from which the step to x was taken
-	best      [4]float64  // the last accepted point, with its best linear parameters
-	cost      float64     // twice the cost there
-	predicted float64     // the reduction of cost that is predicted for x
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	hold      [4]float64  // infinite for a parameter that is held, and otherwise zero
-	start     [4]float64  // the first point
-	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals float64     // their count
-	regular   float64     // 1 if stdErr can be trusted
-	stdErr    [4]float64  // the standard errors at x
-	totals    [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 4
+	doubtfulAt  = 6
+	phaseAt     = 7
+	costAt      = 8
+	predictedAt = 11
+	blendAt     = 12
+	bestAt      = 17
+	startAt     = 21
+	holdAt      = 25
+	stdErrAt    = 33
+	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 23 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	c0, c1, c2, c3 := s.x[0], s.x[1], s.x[2], s.x[3]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	c0, c1, c2, c3 := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane]
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13 float64
@@ -250,103 +252,100 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum12 += v3 * v2
 		sum13 += v3 * v3
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, float64(n), sum5
-	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
-	s.sums[14] = sum13
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = float64(n), sum5, sum6, sum7, sum8
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum9, sum10, sum11, sum12, sum13
+	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	c0, c1, c2, c3, best0, best1 := s.x[0], s.x[1], s.x[2], s.x[3], s.best[0], s.best[1]
-	best2, best3, cost, predicted, tolerance, hold0 := s.best[2], s.best[3], s.cost, s.predicted, s.tolerance, s.hold[0]
-	hold1, hold2, hold3, sums0, sums1, sums2 := s.hold[1], s.hold[2], s.hold[3], s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums6 * v2
-	v4 := sums7 + hold1 - sums6*v3
-	v5 := sums7 + v3*v3*sums5
-	v6 := sums8 * v2
-	v7 := sums9 - sums8*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums10 + hold2 - sums8*v6 - v7*v9
-	v11 := sums10 + v6*v6*sums5 + v9*v9*v5
-	v12 := sums11 * v2
-	v13 := sums12 - sums11*v3
-	v14 := v13 * v8
-	v15 := sums13 - sums11*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums14 + hold3 - sums11*v12 - v13*v14 - v15*v17
-	v19 := v18 - 1e-10*(sums14+v12*v12*sums5+v14*v14*v5+v17*v17*v11)
-	v20 := sums5*c0*c0 + sums7*c1*c1 + sums10*c2*c2 + sums14*c3*c3
-	v21 := sums1 * v2
-	v22 := sums2 - v3*sums1
-	v23 := v22 * v8
-	v24 := sums3 - v6*sums1 - v9*v22
-	v25 := v24 * v16
-	v26 := sums4 - v12*sums1 - v14*v22 - v17*v24
-	v27 := v26 * (1 / v18)
-	v28 := sums1*v21 + v22*v23 + v24*v25 + v26*v27
-	v29 := 1e-10 * v28
-	v30 := 1e-280 < rt.Least(rt.Least(rt.Least(v1, v4-1e-10*v5), v10-1e-10*v11), v19) && v20+(sums0+v29) < 1e+300
-	v31 := sums0 - v28
-	v32 := v31 + v29
-	v33 := v30 && v32 <= 1.000000001*cost-0.1*predicted+7.888609052210118e-22*v20
-	v34 := v29 <= tolerance*v31+1.9721522630525295e-31*v20 && 1e-250 < v20+sums0
-	v35 := v25 - v17*v27
-	v36 := v23 - v14*v27 - v9*v35
-	v37 := c0 - (v21 - v12*v27 - v6*v35 - v3*v36)
-	v38 := c1 - v36
-	v39 := c2 - v35
-	v40 := c3 - v27
-	s.verdict = rt.If(v33, rt.If(v34, 1, 0), 3)
-	s.cost = rt.If(v33, rt.If(v34, v31, v32), cost)
-	s.predicted = rt.If(v33, 0, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3] = rt.If(v33, v37, best0), rt.If(v33, v38, best1), rt.If(v33, v39, best2), rt.If(v33, v40, best3)
-	s.x[0], s.x[1], s.x[2], s.x[3] = v37, v38, v39, v40
-	s.last[0], s.last[1], s.last[2], s.last[3] = c0, c1, c2, c3
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	c0, c1, c2, c3, tolerance, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[phaseAt][lane]
+	cost, predicted, best0, best1, best2, best3 := s[costAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15 := s[sumsAt+14][lane], s[sumsAt+15][lane]
+	v1 := phase < 4
+	v2 := sums5*c0*c0 + sums7*c1*c1 + sums10*c2*c2 + sums14*c3*c3
+	v3 := v2 + sums0
+	v4 := sums5 + hold0
+	v5 := 1e-280 < v4
+	v6 := rt.If(v5, 1/v4, 0)
+	v7 := sums1 * v6
+	v8 := sums6 * v6
+	v9 := sums2 - v8*sums1
+	v10 := sums7 + v8*(v8*sums5)
+	v11 := sums7 + hold1 - sums6*v8
+	v12 := 1e-280+1.0001e-10*v10 < v11
+	v13 := rt.If(v12, 1/v11, 0)
+	v14 := v9 * v13
+	v15 := sums8 * v6
+	v16 := sums9 - sums8*v8
+	v17 := v16 * v13
+	v18 := sums3 - v15*sums1 - v17*v9
+	v19 := sums10 + v15*(v15*sums5) + v17*(v17*v10)
+	v20 := sums10 + hold2 - sums8*v15 - v16*v17
+	v21 := 1e-280+1.0001e-10*v19 < v20
+	v22 := rt.If(v21, 1/v20, 0)
+	v23 := v18 * v22
+	v24 := sums11 * v6
+	v25 := sums12 - sums11*v8
+	v26 := v25 * v13
+	v27 := sums13 - sums11*v15 - v25*v17
+	v28 := v27 * v22
+	v29 := sums4 - v24*sums1 - v26*v9 - v28*v18
+	v30 := 1e-280 + 1.0001e-10*(sums14+v24*(v24*sums5)+v26*(v26*v10)+v28*(v28*v19))
+	v31 := sums14 + hold3 - sums11*v24 - v25*v26 - v27*v28
+	v32 := v30 < v31
+	v33 := v29 * rt.If(v32, 1/v31, 0)
+	v34 := sums1*v7 + v9*v14 + v18*v23 + v29*v33
+	v35 := 1e-10 * v34
+	v36 := sums0 - v34 + v35
+	v37 := 1.000000001 * cost
+	v38 := 7.888609052210117e-22 * v2
+	v39 := v1 && (v3 < 1e+300 && 4 <= sums15) && v36 <= v37-rt.Least(predicted, 0)+v38
+	v40 := v5 && v12 && v21 && v32
+	v41 := 1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v42 := v39 && v40 && (v35 <= tolerance*v36+1.9721522630525295e-31*v2 && v41)
+	v43 := phase == 0 && v39 && v40 && v36 <= v37-rt.Least(predicted, 0.1*predicted)+v38
+	v44 := v23 - v28*v33
+	v45 := v14 - v26*v33 - v17*v44
+	v46 := c0 - (v7 - v24*v33 - v15*v44 - v8*v45)
+	v47 := 0 < rt.If(v42, 0, rt.If(v43, 1, 0))
+	v48 := c1 - v45
+	v49 := c2 - v44
+	v50 := c3 - v33
+	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 5, rt.If(v39 && v36+cost < 1.9721522630525295e-29*v2, 6, rt.If(v43, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v39, rt.If(v42, max(v36-v35, 0), v36), cost)
+	s[predictedAt][lane] = rt.If(v43, 0, predicted)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v39, v46, best0), rt.If(v39, v48, best1), rt.If(v39, v49, best2)
+	s[bestAt+3][lane] = rt.If(v39, v50, best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v47, v46, c0), rt.If(v47, v48, c1), rt.If(v47, v49, c2)
+	s[xAt+3][lane] = rt.If(v47, v50, c3)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 10 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	c0, c1, c2, c3, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v1 := y - totals0
-		residuals[i] = c0 + (c1+(c2+c3*x)*x)*x - y
-		sum0 += v1
-		sum1 += v1 * v1
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	cost, predicted, hold0, hold1, hold2, hold3 := s.cost, s.predicted, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, residuals := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, hold0, hold1, hold2, hold3, sums5 := s[costAt][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
 	v3 := hold2 == 0
 	v4 := hold3 == 0
-	v5 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0)
-	v6 := rt.If(0 < v5, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v5), math.NaN())
-	v7 := 1 / rt.If(v1, sums5, math.Inf(1))
+	v5 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0)
+	v6 := math.Sqrt(cost / rt.If(v5 < sums15, sums15-v5, math.NaN()))
+	v7 := rt.If(v1, 1/sums5, 0)
 	v8 := sums6 * v7
-	v9 := 1 / (rt.If(v2, sums7, math.Inf(1)) - sums6*v8)
+	v9 := rt.If(v2, 1/(sums7-sums6*v8), 0)
 	v10 := sums9 - sums8*v8
 	v11 := v10 * v9
 	v12 := sums8 * v7
 	v13 := v8*v11 - v12
-	v14 := 1 / (rt.If(v3, sums10, math.Inf(1)) - sums8*v12 - v10*v11)
+	v14 := rt.If(v3, 1/(sums10-sums8*v12-v10*v11), 0)
 	v15 := sums12 - sums11*v8
 	v16 := sums13 - sums11*v12 - v15*v11
 	v17 := v16 * v14
@@ -354,11 +353,12 @@ func stdErrGo(s *state) {
 	v19 := v15 * v9
 	v20 := v11*v17 - v19
 	v21 := v12*v17 - v18 - v8*v20
-	v22 := 1 / (rt.If(v4, sums14, math.Inf(1)) - sums11*v18 - v15*v19 - v16*v17)
-	v23 := v7 + v8*v8*v9 + v13*v13*v14 + v21*v21*v22
-	v24 := v9 + v11*v11*v14 + v20*v20*v22
-	v25 := v14 + v17*v17*v22
-	s.stdErr[0], s.stdErr[1] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), rt.If(v2, v6*math.Sqrt(v24), math.NaN())
-	s.stdErr[2], s.stdErr[3] = rt.If(v3, v6*math.Sqrt(v25), math.NaN()), rt.If(v4, v6*math.Sqrt(v22), math.NaN())
-	s.regular = rt.If(v23*sums5+v24*sums7+v25*sums10+v22*sums14 < 1e+12, 1, 0)
+	v22 := rt.If(v4, 1/(sums14-sums11*v18-v15*v19-v16*v17), 0)
+	v23 := v7 + v8*(v8*v9) + v13*(v13*v14) + v21*(v21*v22)
+	v24 := v9 + v11*(v11*v14) + v20*(v20*v22)
+	v25 := v14 + v17*(v17*v22)
+	v26 := math.Abs(v23*sums5) + math.Abs(v24*sums7) + math.Abs(v25*sums10) + math.Abs(v22*sums14)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), rt.If(v2, v6*math.Sqrt(v24), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v3, v6*math.Sqrt(v25), math.NaN()), rt.If(v4, v6*math.Sqrt(v22), math.NaN())
+	s[doubtfulAt][lane] = rt.If(v26 < 1e+12, 0, 1)
 }

@@ -4,70 +4,66 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 6400(R0), F0
+	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 2048(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 2560(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 512(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 512(R0)
-	FMOVQ F3, 1024(R0)
-	FMOVQ F4, 2560(R0)
-	FMOVQ 2176(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	FMOVQ 2688(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 640(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 640(R0)
-	FMOVQ F3, 1152(R0)
-	FMOVQ F4, 2688(R0)
-	FMOVQ 2304(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	FMOVQ 2816(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F3, 1280(R0)
-	FMOVQ F4, 2816(R0)
-	FMOVQ 2432(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 384(R0), F3
-	FMOVQ 2944(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ F3, 1408(R0)
-	FMOVQ F4, 2944(R0)
-	FMOVQ 6656(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 1536(R0)
-	FMOVQ F2, 1664(R0)
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1600(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1088(R0)
+	FMOVQ 1664(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 1408(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1152(R0)
+	FMOVQ 1728(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1472(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1216(R0)
+	FMOVQ 1792(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1536(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 448(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 640(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 768(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ F3, 448(R0)
+	FMOVQ F1, 512(R0)
+	FMOVQ F3, 704(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -95,9 +91,9 @@ TEXT ·passCurves(SB), 0, $128-40
 	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
 	VMOVI $0, V18.B16
-	FMOVQ 384(R0), F17
-	FMOVQ 256(R0), F16
-	FMOVQ 128(R0), F15
+	FMOVQ 192(R0), F17
+	FMOVQ 128(R0), F16
+	FMOVQ 64(R0), F15
 	FMOVQ 0(R0), F14
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -152,62 +148,62 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3072(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 4864(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -218,200 +214,22 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3712(R0), F2
+	FMOVQ 2688(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 2688(R0)
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3712(R0)
-	RET
-
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 3712(R0), F0
-	FMOVQ 2048(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 3840(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 3968(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 2176(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 32(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee8cc49 // fmls v9.2d, v2.2d, v8.2d
-	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	FMOVQ 4096(R0), F1
-	FMOVQ 4224(R0), F10
-	WORD $0x4ee5cc2a // fmls v10.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd4b // fmul v11.2d, v10.2d, v6.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x6e64dc2d // fmul v13.2d, v1.2d, v4.2d
-	WORD $0x6e6dddae // fmul v14.2d, v13.2d, v13.2d
-	FMOVQ 4352(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4e60cdd0 // fmla v16.2d, v14.2d, v0.2d
-	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
-	FMOVQ 2304(R0), F12
-	WORD $0x4e6cd5ec // fadd v12.2d, v15.2d, v12.2d
-	WORD $0x4eedcc2c // fmls v12.2d, v1.2d, v13.2d
-	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	VMOV V12.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x6ee9e42a // fcmgt v10.2d, v1.2d, v9.2d
-	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
-	FMOVQ 4480(R0), F9
-	FMOVQ 4608(R0), F10
-	WORD $0x4ee5cd2a // fmls v10.2d, v9.2d, v5.2d
-	FMOVQ 4736(R0), F14
-	WORD $0x4eedcd2e // fmls v14.2d, v9.2d, v13.2d
-	WORD $0x4eebcd4e // fmls v14.2d, v10.2d, v11.2d
-	WORD $0x6e6cfc6c // fdiv v12.2d, v3.2d, v12.2d
-	WORD $0x6e6cddd1 // fmul v17.2d, v14.2d, v12.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	WORD $0x6e66dd53 // fmul v19.2d, v10.2d, v6.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e64dd35 // fmul v21.2d, v9.2d, v4.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	FMOVQ 4864(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4e60ced8 // fmla v24.2d, v22.2d, v0.2d
-	WORD $0x4e68ce98 // fmla v24.2d, v20.2d, v8.2d
-	WORD $0x4e70ce58 // fmla v24.2d, v18.2d, v16.2d
-	FMOVQ 2432(R0), F8
-	WORD $0x4e68d6e8 // fadd v8.2d, v23.2d, v8.2d
-	WORD $0x4ef5cd28 // fmls v8.2d, v9.2d, v21.2d
-	WORD $0x4ef3cd48 // fmls v8.2d, v10.2d, v19.2d
-	WORD $0x4ef1cdc8 // fmls v8.2d, v14.2d, v17.2d
-	VMOV V8.B16, V9.B16
-	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
-	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	FMOVQ 48(R3), F1
-	WORD $0x6ee1e521 // fcmgt v1.2d, v9.2d, v1.2d
-	FMOVQ 384(R0), F9
-	WORD $0x6e69deea // fmul v10.2d, v23.2d, v9.2d
-	FMOVQ 256(R0), F14
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	FMOVQ 128(R0), F16
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	FMOVQ 0(R0), F18
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x4e70cce0 // fmla v0.2d, v7.2d, v16.2d
-	WORD $0x4e6ecde0 // fmla v0.2d, v15.2d, v14.2d
-	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
-	FMOVQ 3072(R0), F7
-	FMOVQ 3200(R0), F10
-	FMOVQ 3328(R0), F15
-	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
-	FMOVQ 3456(R0), F20
-	WORD $0x4eeacdb4 // fmls v20.2d, v13.2d, v10.2d
-	WORD $0x4eefcd74 // fmls v20.2d, v11.2d, v15.2d
-	FMOVQ 3584(R0), F22
-	WORD $0x4eeaceb6 // fmls v22.2d, v21.2d, v10.2d
-	WORD $0x4eefce76 // fmls v22.2d, v19.2d, v15.2d
-	WORD $0x4ef4ce36 // fmls v22.2d, v17.2d, v20.2d
-	WORD $0x6e68fc68 // fdiv v8.2d, v3.2d, v8.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x4e66cdea // fmla v10.2d, v15.2d, v6.2d
-	WORD $0x4e6cce8a // fmla v10.2d, v20.2d, v12.2d
-	WORD $0x4e68ceca // fmla v10.2d, v22.2d, v8.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e62d4ef // fadd v15.2d, v7.2d, v2.2d
-	WORD $0x4e6fd40f // fadd v15.2d, v0.2d, v15.2d
-	FMOVQ 64(R3), F20
-	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
-	WORD $0x4e62d54f // fadd v15.2d, v10.2d, v2.2d
-	FMOVQ 1664(R0), F20
-	FMOVQ 1536(R0), F22
-	FMOVQ 80(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	FMOVQ 96(R3), F24
-	WORD $0x4ef4cf17 // fmls v23.2d, v24.2d, v20.2d
-	FMOVQ 112(R3), F24
-	WORD $0x4e60cf17 // fmla v23.2d, v24.2d, v0.2d
-	WORD $0x6e6fe6f7 // fcmge v23.2d, v23.2d, v15.2d
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	FMOVQ 1920(R0), F23
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	FMOVQ 128(R3), F24
-	WORD $0x4e60cf17 // fmla v23.2d, v24.2d, v0.2d
-	WORD $0x6e62e6e2 // fcmge v2.2d, v23.2d, v2.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 144(R3), F7
-	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
-	FMOVQ 160(R3), F3
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 1792(R0)
-	WORD $0x6ea01d4f // bit v15.16b, v10.16b, v0.16b
-	WORD $0x6ea11df6 // bit v22.16b, v15.16b, v1.16b
-	FMOVQ F22, 1536(R0)
-	WORD $0x4e611e80 // bic v0.16b, v20.16b, v1.16b
-	FMOVQ F0, 1664(R0)
-	WORD $0x4ee8ce2c // fmls v12.2d, v17.2d, v8.2d
-	WORD $0x4ee8ce66 // fmls v6.2d, v19.2d, v8.2d
-	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
-	WORD $0x4ee8cea4 // fmls v4.2d, v21.2d, v8.2d
-	WORD $0x4eeccda4 // fmls v4.2d, v13.2d, v12.2d
-	WORD $0x4ee6cca4 // fmls v4.2d, v5.2d, v6.2d
-	WORD $0x4ee4d640 // fsub v0.2d, v18.2d, v4.2d
-	FMOVQ 1024(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1024(R0)
-	FMOVQ F0, 0(R0)
-	FMOVQ F18, 512(R0)
-	WORD $0x4ee6d600 // fsub v0.2d, v16.2d, v6.2d
-	FMOVQ 1152(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1152(R0)
-	FMOVQ F0, 128(R0)
-	FMOVQ F16, 640(R0)
-	WORD $0x4eecd5c0 // fsub v0.2d, v14.2d, v12.2d
-	FMOVQ 1280(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1280(R0)
-	FMOVQ F0, 256(R0)
-	FMOVQ F14, 768(R0)
-	WORD $0x4ee8d520 // fsub v0.2d, v9.2d, v8.2d
-	FMOVQ 1408(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1408(R0)
-	FMOVQ F0, 384(R0)
-	FMOVQ F9, 896(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(48, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(64, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(80, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(96, 0x3fb999999999999a) // 0.1
-VECTOR2x64(112, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(128, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(144, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(160, 0x4008000000000000) // 3
-GLOBL constants<>(SB), RODATA|NOPTR, $176
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+GLOBL constants<>(SB), RODATA|NOPTR, $64

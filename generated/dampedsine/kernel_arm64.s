@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $12624-40
+TEXT ·pass(SB), 0, $12624-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -22,24 +24,24 @@ TEXT ·pass(SB), 0, $12624-40
 	FMOVQ 0(R3), F29
 	FMOVQ 16(R3), F30
 	FMOVQ 12480(R2), F31
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 12496(R2)
-	ADD $40, R0, R5
+	ADD $320, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 12512(R2)
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ 32(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 12528(R2)
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 12544(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 12560(R2)
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 12576(R2)
 	FMOVQ F0, 12592(R2)
@@ -685,2753 +687,2241 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 496(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 512(R0)
+	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 528(R0)
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 544(R0)
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 560(R0)
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 576(R0)
+	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 592(R0)
+	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 608(R0)
+	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 624(R0)
+	FMOVD F0, 4160(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4224(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 640(R0)
+	FMOVD F0, 4288(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4352(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 656(R0)
+	FMOVD F0, 4416(R0)
+	FMOVD F0, 4480(R0)
 	FMOVQ 12480(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 496(R0)
+	MOVD R6, 3136(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $256-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $528-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $544, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $392, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V2.D2]
+	FMOVQ 576(R0), F0
+	FMOVQ 640(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 64(R0), F3
+	FMOVQ 4160(R0), F4
+	FMOVQ 3584(R0), F5
+	FMOVQ 3520(R0), F6
+	FMOVQ 1984(R0), F7
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 656(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 528(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	FMOVQ 4224(R0), F14
+	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
+	WORD $0x6e66ddaf // fmul v15.2d, v13.2d, v6.2d
+	FMOVQ 3648(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
+	FMOVQ 672(R3), F15
+	VMOV V9.B16, V18.B16
+	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
+	FMOVQ 688(R3), F19
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	FMOVQ 2048(R0), F20
+	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
+	WORD $0x4eedccb5 // fmls v21.2d, v5.2d, v13.2d
+	WORD $0x6ef2e6a5 // fcmgt v5.2d, v21.2d, v18.2d
+	WORD $0x6e75fd72 // fdiv v18.2d, v11.2d, v21.2d
+	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
+	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
+	FMOVQ 3200(R0), F23
+	FMOVQ 3264(R0), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x6e6cdc9a // fmul v26.2d, v4.2d, v12.2d
+	FMOVQ 3456(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef7cf5c // fmls v28.2d, v26.2d, v23.2d
+	WORD $0x4ef9cedc // fmls v28.2d, v22.2d, v25.2d
+	WORD $0x6e71dedd // fmul v29.2d, v22.2d, v17.2d
+	WORD $0x6e66df5e // fmul v30.2d, v26.2d, v6.2d
+	FMOVQ 4416(R0), F31
+	VMOV V31.B16, V1.B16
+	WORD $0x4e7ecf41 // fmla v1.2d, v26.2d, v30.2d
+	WORD $0x4e7dcec1 // fmla v1.2d, v22.2d, v29.2d
+	VMOV V9.B16, V29.B16
+	WORD $0x4e7fcdfd // fmla v29.2d, v15.2d, v31.2d
+	WORD $0x4e61ce7d // fmla v29.2d, v19.2d, v1.2d
+	FMOVQ 2240(R0), F30
+	WORD $0x4e7ed7fe // fadd v30.2d, v31.2d, v30.2d
+	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
+	WORD $0x4ef6cdde // fmls v30.2d, v14.2d, v22.2d
+	WORD $0x6efde7c4 // fcmgt v4.2d, v30.2d, v29.2d
+	WORD $0x6e7efd6e // fdiv v14.2d, v11.2d, v30.2d
+	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
+	WORD $0x6e6edf9d // fmul v29.2d, v28.2d, v14.2d
+	WORD $0x6e72df2b // fmul v11.2d, v25.2d, v18.2d
+	VMOV V11.B16, V19.B16
+	WORD $0x4efdced3 // fmls v19.2d, v22.2d, v29.2d
+	WORD $0x4ef3d469 // fsub v9.2d, v3.2d, v19.2d
+	FMOVQ 0(R0), F15
+	FMOVQ F0, 0(R2)
+	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
+	FMOVQ F20, 16(R2)
+	VMOV V0.B16, V20.B16
+	WORD $0x4efdcf54 // fmls v20.2d, v26.2d, v29.2d
+	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
+	WORD $0x4ef4d5f3 // fsub v19.2d, v15.2d, v20.2d
+	FMOVQ 4032(R0), F20
+	FMOVQ F27, 32(R2)
+	FMOVQ 3840(R0), F27
+	FMOVQ F24, 48(R2)
+	WORD $0x6e7bdd38 // fmul v24.2d, v9.2d, v27.2d
+	FMOVQ F7, 64(R2)
+	VMOV V24.B16, V7.B16
+	WORD $0x4e74ce67 // fmla v7.2d, v19.2d, v20.2d
+	FMOVQ F4, 80(R2)
+	FMOVQ 4096(R0), F4
+	FMOVQ F5, 96(R2)
+	WORD $0x6e64de65 // fmul v5.2d, v19.2d, v4.2d
+	FMOVQ F10, 112(R2)
+	VMOV V5.B16, V10.B16
+	WORD $0x4e74cd2a // fmla v10.2d, v9.2d, v20.2d
+	FMOVQ F2, 128(R2)
+	WORD $0x6e6ade62 // fmul v2.2d, v19.2d, v10.2d
+	WORD $0x4e67cd22 // fmla v2.2d, v9.2d, v7.2d
+	FMOVQ F29, 144(R2)
+	FMOVQ 192(R0), F29
+	FMOVQ F11, 160(R2)
+	WORD $0x6e7ddc4b // fmul v11.2d, v2.2d, v29.2d
+	FMOVQ F0, 176(R2)
+	FMOVQ 32(R3), F0
+	FMOVQ F30, 192(R2)
+	WORD $0x6e69dc1e // fmul v30.2d, v0.2d, v9.2d
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
+	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
+	FMOVQ F21, 208(R2)
+	FMOVQ 16(R3), F21
+	FMOVQ F8, 224(R2)
+	WORD $0x6e351c88 // eor v8.16b, v4.16b, v21.16b
+	WORD $0x4e74cc08 // fmla v8.2d, v0.2d, v20.2d
+	WORD $0x6e7bdc1b // fmul v27.2d, v0.2d, v27.2d
+	VMOV V27.B16, V21.B16
+	WORD $0x4ef4cfd5 // fmls v21.2d, v30.2d, v20.2d
+	WORD $0x6e75dc14 // fmul v20.2d, v0.2d, v21.2d
+	WORD $0x4ee8cfd4 // fmls v20.2d, v30.2d, v8.2d
+	FMOVQ 128(R0), F8
+	WORD $0x6e68de95 // fmul v21.2d, v20.2d, v8.2d
+	FMOVQ F2, 240(R2)
+	FMOVQ 256(R0), F2
+	FMOVQ F24, 256(R2)
+	WORD $0x6e62dff8 // fmul v24.2d, v31.2d, v2.2d
+	FMOVQ F31, 272(R2)
+	WORD $0x6e63de1f // fmul v31.2d, v16.2d, v3.2d
+	FMOVQ F16, 288(R2)
+	WORD $0x6e6fdcd0 // fmul v16.2d, v6.2d, v15.2d
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x4e63cff0 // fmla v16.2d, v31.2d, v3.2d
+	WORD $0x4e62cf10 // fmla v16.2d, v24.2d, v2.2d
+	WORD $0x4e68ceb0 // fmla v16.2d, v21.2d, v8.2d
+	WORD $0x4e7dcd70 // fmla v16.2d, v11.2d, v29.2d
+	FMOVQ 3136(R0), F11
+	WORD $0x4e6bd615 // fadd v21.2d, v16.2d, v11.2d
+	FMOVQ 3712(R0), F24
+	FMOVQ 3904(R0), F31
+	FMOVQ F29, 304(R2)
+	WORD $0x6e7fde7d // fmul v29.2d, v19.2d, v31.2d
+	WORD $0x4e78cd3d // fmla v29.2d, v9.2d, v24.2d
+	FMOVQ F2, 320(R2)
+	FMOVQ 3776(R0), F2
+	FMOVQ F3, 336(R2)
+	FMOVQ 3968(R0), F3
+	FMOVQ F15, 352(R2)
+	WORD $0x6e63de6f // fmul v15.2d, v19.2d, v3.2d
+	WORD $0x4e62cd2f // fmla v15.2d, v9.2d, v2.2d
+	FMOVQ F16, 368(R2)
+	FMOVQ 16(R3), F16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x4e6dcfaf // fmla v15.2d, v29.2d, v13.2d
+	FMOVQ 4288(R0), F16
+	FMOVQ F11, 384(R2)
+	FMOVQ 4352(R0), F11
+	FMOVQ F21, 400(R2)
+	WORD $0x6e6bde75 // fmul v21.2d, v19.2d, v11.2d
+	WORD $0x4e70cd35 // fmla v21.2d, v9.2d, v16.2d
+	FMOVQ F5, 416(R2)
+	FMOVQ 16(R3), F5
+	WORD $0x6e251eb5 // eor v21.16b, v21.16b, v5.16b
+	WORD $0x4e7acfb5 // fmla v21.2d, v29.2d, v26.2d
+	WORD $0x4ef6cdf5 // fmls v21.2d, v15.2d, v22.2d
+	WORD $0x6e78dc18 // fmul v24.2d, v0.2d, v24.2d
+	WORD $0x4effcfd8 // fmls v24.2d, v30.2d, v31.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	WORD $0x4ee3cfc2 // fmls v2.2d, v30.2d, v3.2d
+	WORD $0x4eedcf02 // fmls v2.2d, v24.2d, v13.2d
+	WORD $0x6e70dc03 // fmul v3.2d, v0.2d, v16.2d
+	WORD $0x4eebcfc3 // fmls v3.2d, v30.2d, v11.2d
+	WORD $0x4efacf03 // fmls v3.2d, v24.2d, v26.2d
+	WORD $0x4ef6cc43 // fmls v3.2d, v2.2d, v22.2d
+	WORD $0x6e6edc6b // fmul v11.2d, v3.2d, v14.2d
+	WORD $0x6e72dc50 // fmul v16.2d, v2.2d, v18.2d
+	WORD $0x6e6cdf1f // fmul v31.2d, v24.2d, v12.2d
+	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
+	WORD $0x4ee7cc0a // fmls v10.2d, v0.2d, v7.2d
+	WORD $0x4e7fcfaa // fmla v10.2d, v29.2d, v31.2d
+	WORD $0x4ef0cdea // fmls v10.2d, v15.2d, v16.2d
+	WORD $0x4eebceaa // fmls v10.2d, v21.2d, v11.2d
+	VMOVI $0, V7.B16
+	WORD $0x6e68e4e5 // fcmge v5.2d, v7.2d, v8.2d
+	FMOVQ 3392(R0), F7
+	FMOVQ F13, 432(R2)
+	FMOVQ 3328(R0), F13
+	FMOVQ F26, 448(R2)
+	WORD $0x6e6ddc1a // fmul v26.2d, v0.2d, v13.2d
+	WORD $0x4ee7cfda // fmls v26.2d, v30.2d, v7.2d
+	WORD $0x4ef7cffa // fmls v26.2d, v31.2d, v23.2d
+	WORD $0x4ef9ce1a // fmls v26.2d, v16.2d, v25.2d
+	WORD $0x4efccd7a // fmls v26.2d, v11.2d, v28.2d
+	FMOVQ F22, 464(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F8, 480(R2)
+	WORD $0x6ef6e748 // fcmgt v8.2d, v26.2d, v22.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6e61dd68 // fmul v8.2d, v11.2d, v1.2d
+	WORD $0x6e71de16 // fmul v22.2d, v16.2d, v17.2d
+	FMOVQ F17, 496(R2)
+	WORD $0x6e66dff1 // fmul v17.2d, v31.2d, v6.2d
+	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
+	WORD $0x4e64cfc0 // fmla v0.2d, v30.2d, v4.2d
+	VMOV V0.B16, V4.B16
+	WORD $0x4e71cfe4 // fmla v4.2d, v31.2d, v17.2d
+	WORD $0x4e76ce04 // fmla v4.2d, v16.2d, v22.2d
+	WORD $0x4e68cd64 // fmla v4.2d, v11.2d, v8.2d
+	FMOVQ 672(R3), F8
+	FMOVQ 656(R3), F17
+	WORD $0x4e60cd11 // fmla v17.2d, v8.2d, v0.2d
+	FMOVQ 688(R3), F22
+	WORD $0x4e64ced1 // fmla v17.2d, v22.2d, v4.2d
+	FMOVQ 2112(R0), F27
+	WORD $0x4e7bd694 // fadd v20.2d, v20.2d, v27.2d
+	WORD $0x4effcf14 // fmls v20.2d, v24.2d, v31.2d
+	WORD $0x4ef0cc54 // fmls v20.2d, v2.2d, v16.2d
+	WORD $0x4eebcc74 // fmls v20.2d, v3.2d, v11.2d
+	WORD $0x6ef1e682 // fcmgt v2.2d, v20.2d, v17.2d
 	FMOVQ 528(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $400, R0, R5
+	WORD $0x6e74fc71 // fdiv v17.2d, v3.2d, v20.2d
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	WORD $0x4e651e31 // bic v17.16b, v17.16b, v5.16b
+	WORD $0x6e71dd58 // fmul v24.2d, v10.2d, v17.2d
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
+	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
+	WORD $0x6e67de7b // fmul v27.2d, v19.2d, v7.2d
+	WORD $0x4e6dcd3b // fmla v27.2d, v9.2d, v13.2d
+	FMOVQ 16(R3), F30
+	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
+	WORD $0x4e77cd9b // fmla v27.2d, v12.2d, v23.2d
+	WORD $0x4ef9ce5b // fmls v27.2d, v18.2d, v25.2d
+	WORD $0x4efccddb // fmls v27.2d, v14.2d, v28.2d
+	WORD $0x4efacf1b // fmls v27.2d, v24.2d, v26.2d
+	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	FMOVQ 496(R2), F30
+	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
+	WORD $0x6e66dd83 // fmul v3.2d, v12.2d, v6.2d
+	FMOVQ 416(R2), F22
+	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
+	FMOVQ 256(R2), F8
+	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
+	VMOV V22.B16, V8.B16
+	WORD $0x4e63cd88 // fmla v8.2d, v12.2d, v3.2d
+	WORD $0x4e7ece48 // fmla v8.2d, v18.2d, v30.2d
+	WORD $0x4e61cdc8 // fmla v8.2d, v14.2d, v1.2d
+	WORD $0x4e64cf08 // fmla v8.2d, v24.2d, v4.2d
+	FMOVQ 672(R3), F1
+	FMOVQ 656(R3), F3
+	WORD $0x4e76cc23 // fmla v3.2d, v1.2d, v22.2d
+	FMOVQ 688(R3), F4
+	WORD $0x4e68cc83 // fmla v3.2d, v4.2d, v8.2d
+	FMOVQ 2176(R0), F4
+	FMOVQ 240(R2), F8
+	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
+	WORD $0x4eeccfa4 // fmls v4.2d, v29.2d, v12.2d
+	WORD $0x4ef2cde4 // fmls v4.2d, v15.2d, v18.2d
+	WORD $0x4eeecea4 // fmls v4.2d, v21.2d, v14.2d
+	WORD $0x4ef8cd44 // fmls v4.2d, v10.2d, v24.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	FMOVQ 528(R3), F8
+	WORD $0x6e64fd0a // fdiv v10.2d, v8.2d, v4.2d
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	WORD $0x6e6adf6f // fmul v15.2d, v27.2d, v10.2d
+	WORD $0x6e71df55 // fmul v21.2d, v26.2d, v17.2d
+	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
+	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
+	FMOVQ 400(R2), F27
+	WORD $0x4e7ad77d // fadd v29.2d, v27.2d, v26.2d
+	FMOVQ 704(R3), F30
+	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
+	FMOVQ 4480(R0), F30
+	FMOVQ 720(R3), F8
+	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee668 // fcmeq v8.2d, v19.2d, v30.2d
+	WORD $0x4e7ee53b // fcmeq v27.2d, v9.2d, v30.2d
+	WORD $0x4e3b1d1e // and v30.16b, v8.16b, v27.16b
+	FMOVQ 768(R0), F1
+	FMOVQ F9, 240(R2)
+	FMOVQ 736(R3), F9
+	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
+	FMOVQ F19, 256(R2)
+	FMOVQ 752(R3), F19
+	FMOVQ F31, 416(R2)
+	FMOVQ 224(R2), F31
+	WORD $0x4e66ce7f // fmla v31.2d, v19.2d, v6.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e261fff // and v31.16b, v31.16b, v6.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 768(R3), F6
+	WORD $0x4ea61fff // orr v31.16b, v31.16b, v6.16b
+	FMOVQ 784(R3), F6
+	WORD $0x4ee6d7ff // fsub v31.2d, v31.2d, v6.2d
+	FMOVQ 800(R3), F6
+	WORD $0x6e66dfff // fmul v31.2d, v31.2d, v6.2d
+	FMOVQ 288(R2), F6
+	FMOVQ F12, 224(R2)
+	FMOVQ 208(R2), F12
+	WORD $0x4e66ce6c // fmla v12.2d, v19.2d, v6.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 768(R3), F6
+	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
+	FMOVQ 784(R3), F6
+	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
+	FMOVQ 800(R3), F6
+	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
+	WORD $0x4e6cd7ec // fadd v12.2d, v31.2d, v12.2d
+	FMOVQ 272(R2), F31
+	FMOVQ 192(R2), F6
+	WORD $0x4e7fce66 // fmla v6.2d, v19.2d, v31.2d
+	FMOVQ 64(R3), F31
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 768(R3), F31
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	FMOVQ 784(R3), F31
+	WORD $0x4effd4c6 // fsub v6.2d, v6.2d, v31.2d
+	FMOVQ 800(R3), F31
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
+	WORD $0x4e60ce74 // fmla v20.2d, v19.2d, v0.2d
+	FMOVQ 64(R3), F0
+	WORD $0x4e201e8c // and v12.16b, v20.16b, v0.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 768(R3), F20
+	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
+	FMOVQ 784(R3), F20
+	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	WORD $0x4e76ce64 // fmla v4.2d, v19.2d, v22.2d
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 768(R3), F12
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x4ef4d484 // fsub v4.2d, v4.2d, v20.2d
+	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
+	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	FMOVQ 176(R2), F9
+	WORD $0x6e69deec // fmul v12.2d, v23.2d, v9.2d
+	FMOVQ 160(R2), F19
+	WORD $0x4e73cf2c // fmla v12.2d, v25.2d, v19.2d
+	FMOVQ 144(R2), F20
+	WORD $0x4e74cf8c // fmla v12.2d, v28.2d, v20.2d
+	FMOVQ 384(R2), F22
+	WORD $0x4eecd6d9 // fsub v25.2d, v22.2d, v12.2d
+	FMOVQ 672(R3), F28
+	WORD $0x6e6cdf8c // fmul v12.2d, v28.2d, v12.2d
+	WORD $0x4e6cd739 // fadd v25.2d, v25.2d, v12.2d
+	FMOVQ 640(R0), F28
+	FMOVQ 816(R3), F30
+	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
+	WORD $0x6ef9e7de // fcmgt v30.2d, v30.2d, v25.2d
+	WORD $0x4ebe1cc6 // orr v6.16b, v6.16b, v30.16b
+	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
+	FMOVQ 128(R2), F29
+	WORD $0x4e261fbe // and v30.16b, v29.16b, v6.16b
+	FMOVQ 832(R3), F31
+	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
+	FMOVQ 832(R0), F9
+	VMOVI $0, V19.B16
+	WORD $0x6ee9e674 // fcmgt v20.2d, v19.2d, v9.2d
+	WORD $0x6e731d34 // bsl v20.16b, v9.16b, v19.16b
+	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
+	FMOVQ 848(R3), F29
+	FMOVQ 368(R2), F0
+	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
+	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
+	WORD $0x6e79e694 // fcmge v20.2d, v20.2d, v25.2d
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	FMOVQ 112(R2), F30
+	FMOVQ 96(R2), F0
+	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
+	FMOVQ 80(R2), F30
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R2), F5
+	WORD $0x6ef3e4a5 // fcmgt v5.2d, v5.2d, v19.2d
+	WORD $0x4e73e6d6 // fcmeq v22.2d, v22.2d, v19.2d
+	WORD $0x4e73e6f7 // fcmeq v23.2d, v23.2d, v19.2d
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	FMOVQ 48(R2), F23
+	WORD $0x4e73e6f7 // fcmeq v23.2d, v23.2d, v19.2d
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	WORD $0x4e73e4e7 // fcmeq v7.2d, v7.2d, v19.2d
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	FMOVQ 32(R2), F13
+	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	FMOVQ 16(R2), F8
+	WORD $0x6ef3e508 // fcmgt v8.2d, v8.2d, v19.2d
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4ea51c62 // orr v2.16b, v3.16b, v5.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e201e82 // and v2.16b, v20.16b, v0.16b
+	WORD $0x4e6cd743 // fadd v3.2d, v26.2d, v12.2d
+	FMOVQ 384(R0), F5
+	FMOVQ 864(R3), F8
+	FMOVQ 368(R2), F13
+	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	VMOV V8.B16, V22.B16
+	WORD $0x4e79ccb6 // fmla v22.2d, v5.2d, v25.2d
+	WORD $0x6e63e6c3 // fcmge v3.2d, v22.2d, v3.2d
+	FMOVQ 880(R3), F5
+	FMOVQ 400(R2), F22
+	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4ee1d485 // fsub v5.2d, v4.2d, v1.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 528(R3), F22
+	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e7cd723 // fadd v3.2d, v25.2d, v28.2d
+	FMOVQ 896(R3), F5
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231e83 // and v3.16b, v20.16b, v3.16b
+	FMOVQ 0(R2), F5
+	WORD $0x4e73e4ad // fcmeq v13.2d, v5.2d, v19.2d
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	FMOVQ 912(R3), F23
+	WORD $0x6e69defb // fmul v27.2d, v23.2d, v9.2d
+	WORD $0x6ee9e77e // fcmgt v30.2d, v27.2d, v9.2d
+	WORD $0x6e7b1d3e // bsl v30.16b, v9.16b, v27.16b
+	WORD $0x4efed7fe // fsub v30.2d, v31.2d, v30.2d
+	WORD $0x4e7dd7dd // fadd v29.2d, v30.2d, v29.2d
+	WORD $0x6e79e7bd // fcmge v29.2d, v29.2d, v25.2d
+	WORD $0x6e69e67e // fcmge v30.2d, v19.2d, v9.2d
+	WORD $0x4e68d77b // fadd v27.2d, v27.2d, v8.2d
+	WORD $0x6e7ae77b // fcmge v27.2d, v27.2d, v26.2d
+	WORD $0x4ebb1fdb // orr v27.16b, v30.16b, v27.16b
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD $0x6e77e757 // fcmge v23.2d, v26.2d, v23.2d
+	WORD $0x4eb71f77 // orr v23.16b, v27.16b, v23.16b
+	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
+	FMOVQ 640(R3), F23
+	WORD $0x4e6d1efb // bic v27.16b, v23.16b, v13.16b
+	FMOVQ 928(R3), F29
+	WORD $0x6ea31fbb // bit v27.16b, v29.16b, v3.16b
+	FMOVQ 720(R3), F3
+	WORD $0x6ea21c7b // bit v27.16b, v3.16b, v2.16b
+	FMOVQ 128(R2), F3
+	WORD $0x6ee31cbb // bif v27.16b, v5.16b, v3.16b
+	FMOVQ F27, 576(R0)
+	WORD $0x4eecd72c // fsub v12.2d, v25.2d, v12.2d
+	WORD $0x4efad58c // fsub v12.2d, v12.2d, v26.2d
+	WORD $0x4e73f59b // fmax v27.2d, v12.2d, v19.2d
+	WORD $0x6ee21f3b // bif v27.16b, v25.16b, v2.16b
+	WORD $0x6ef41f9b // bif v27.16b, v28.16b, v20.16b
+	FMOVQ F27, 640(R0)
+	WORD $0x6ef41c24 // bif v4.16b, v1.16b, v20.16b
+	FMOVQ F4, 768(R0)
+	FMOVQ 944(R3), F4
+	WORD $0x4e64e421 // fcmeq v1.2d, v1.2d, v4.2d
+	FMOVQ 448(R0), F27
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
+	FMOVQ 960(R3), F12
+	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
+	WORD $0x6eece74c // fcmgt v12.2d, v26.2d, v12.2d
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x6e6adc27 // fmul v7.2d, v1.2d, v10.2d
+	WORD $0x6ef3e4ea // fcmgt v10.2d, v7.2d, v19.2d
+	VUSHR $1, V7.D2, V7.D2
+	FMOVQ 976(R3), F12
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 992(R3), F10
+	WORD $0x4e67cd4f // fmla v15.2d, v10.2d, v7.2d
+	WORD $0x6e71dc27 // fmul v7.2d, v1.2d, v17.2d
+	WORD $0x6ef3e4ea // fcmgt v10.2d, v7.2d, v19.2d
+	VUSHR $1, V7.D2, V7.D2
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 1008(R3), F10
+	WORD $0x4e67cd55 // fmla v21.2d, v10.2d, v7.2d
+	WORD $0x4eefcf15 // fmls v21.2d, v24.2d, v15.2d
+	FMOVQ 480(R2), F7
+	WORD $0x4ef5d4ea // fsub v10.2d, v7.2d, v21.2d
+	WORD $0x4e73f54c // fmax v12.2d, v10.2d, v19.2d
+	WORD $0x4e6ae58a // fcmeq v10.2d, v12.2d, v10.2d
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	WORD $0x4ee1ceea // fmls v10.2d, v23.2d, v1.2d
+	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
+	FMOVQ F9, 832(R0)
+	FMOVQ 144(R2), F9
+	WORD $0x4eefcdc9 // fmls v9.2d, v14.2d, v15.2d
+	WORD $0x4ef5cd69 // fmls v9.2d, v11.2d, v21.2d
+	FMOVQ 160(R2), F10
+	WORD $0x4eefce4a // fmls v10.2d, v18.2d, v15.2d
+	WORD $0x4ef5ce0a // fmls v10.2d, v16.2d, v21.2d
+	FMOVQ 464(R2), F11
+	WORD $0x4ee9cd6a // fmls v10.2d, v11.2d, v9.2d
+	FMOVQ 224(R2), F11
+	FMOVQ 176(R2), F14
+	WORD $0x4e6fcd6e // fmla v14.2d, v11.2d, v15.2d
+	FMOVQ 416(R2), F11
+	WORD $0x4ef5cd6e // fmls v14.2d, v11.2d, v21.2d
+	FMOVQ 448(R2), F11
+	WORD $0x4ee9cd6e // fmls v14.2d, v11.2d, v9.2d
+	FMOVQ 432(R2), F11
+	WORD $0x4eeacd6e // fmls v14.2d, v11.2d, v10.2d
+	FMOVQ 352(R2), F11
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	FMOVQ 256(R2), F16
+	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
+	FMOVQ 1216(R0), F17
+	WORD $0x6eb41e11 // bit v17.16b, v16.16b, v20.16b
+	FMOVQ F17, 1216(R0)
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	WORD $0x4e621dad // bic v13.16b, v13.16b, v2.16b
+	WORD $0x6ef3e5ad // fcmgt v13.2d, v13.2d, v19.2d
+	WORD $0x6ead1dcb // bit v11.16b, v14.16b, v13.16b
+	FMOVQ F11, 0(R0)
+	FMOVQ 336(R2), F11
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	FMOVQ 240(R2), F14
+	WORD $0x6ea21d4e // bit v14.16b, v10.16b, v2.16b
+	FMOVQ 1280(R0), F16
+	WORD $0x6eb41dd0 // bit v16.16b, v14.16b, v20.16b
+	FMOVQ F16, 1280(R0)
+	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
+	FMOVQ F11, 64(R0)
+	FMOVQ 320(R2), F10
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	FMOVQ 144(R2), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
+	FMOVQ 1472(R0), F14
+	WORD $0x6eb41d6e // bit v14.16b, v11.16b, v20.16b
+	FMOVQ F14, 1472(R0)
+	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
+	FMOVQ F10, 256(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
+	FMOVQ 1344(R0), F10
+	WORD $0x6eb41d2a // bit v10.16b, v9.16b, v20.16b
+	FMOVQ F10, 1344(R0)
+	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
+	FMOVQ F7, 128(R0)
+	FMOVQ 304(R2), F7
+	WORD $0x4eefd4e9 // fsub v9.2d, v7.2d, v15.2d
+	WORD $0x6e671d22 // bsl v2.16b, v9.16b, v7.16b
+	FMOVQ 1408(R0), F10
+	WORD $0x6eb41c4a // bit v10.16b, v2.16b, v20.16b
+	FMOVQ F10, 1408(R0)
+	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
+	FMOVQ F7, 192(R0)
+	WORD $0x4e361e82 // and v2.16b, v20.16b, v22.16b
+	FMOVQ 960(R0), F7
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	FMOVQ F7, 960(R0)
+	FMOVQ 1024(R0), F2
+	WORD $0x6ea31f42 // bit v2.16b, v26.16b, v3.16b
+	FMOVQ F2, 1024(R0)
+	FMOVQ 1088(R0), F2
+	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
+	FMOVQ F2, 1088(R0)
+	WORD $0x4e601ec0 // bic v0.16b, v22.16b, v0.16b
+	FMOVQ 1152(R0), F2
+	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
+	FMOVQ F2, 1152(R0)
+	FMOVQ 4608(R0), F0
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	FMOVQ F0, 4608(R0)
+	WORD $0x4ef9d780 // fsub v0.2d, v28.2d, v25.2d
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	FMOVQ 4672(R0), F0
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	FMOVQ F0, 4672(R0)
+	FMOVQ 4736(R0), F0
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVQ F0, 4736(R0)
+	RET
+
+// func stepAlone(slots []lanes, lane int)
+//
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $528-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $576, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 640(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $4160, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $3584, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3520, R0, R5
 	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 640(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 656(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $624, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $656, R0, R5
+	ADD $1984, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 656(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 528(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	ADD $4224, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
+	WORD $0x6e66ddaf // fmul v15.2d, v13.2d, v6.2d
+	ADD $3648, R0, R5
 	VLD1R (R5), [V16.D2]
 	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60d // fadd v13.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2d // fmls v13.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $504, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $512, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eebccaf // fmls v15.2d, v5.2d, v11.2d
-	ADD $536, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eebcdd2 // fmls v18.2d, v14.2d, v11.2d
-	WORD $0x4eefcd92 // fmls v18.2d, v12.2d, v15.2d
-	WORD $0x6e6dfc6d // fdiv v13.2d, v3.2d, v13.2d
-	WORD $0x6e6dde53 // fmul v19.2d, v18.2d, v13.2d
-	WORD $0x6e66ddf4 // fmul v20.2d, v15.2d, v6.2d
-	VMOV V20.B16, V21.B16
-	WORD $0x4ef3cd95 // fmls v21.2d, v12.2d, v19.2d
-	WORD $0x4ef5d536 // fsub v22.2d, v9.2d, v21.2d
-	FMOVQ 32(R3), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e64dd7b // fmul v27.2d, v11.2d, v4.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef3cddc // fmls v28.2d, v14.2d, v19.2d
-	WORD $0x4ef5ccbc // fmls v28.2d, v5.2d, v21.2d
-	WORD $0x4efcd755 // fsub v21.2d, v26.2d, v28.2d
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7cdefd // fmul v29.2d, v23.2d, v28.2d
-	WORD $0x4ef9cf1d // fmls v29.2d, v24.2d, v25.2d
-	ADD $600, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7fdee3 // fmul v3.2d, v23.2d, v31.2d
-	WORD $0x4efecf03 // fmls v3.2d, v24.2d, v30.2d
-	WORD $0x4ee5cfa3 // fmls v3.2d, v29.2d, v5.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $640, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F19, 0(R2)
-	WORD $0x6e62def3 // fmul v19.2d, v23.2d, v2.2d
-	WORD $0x4eeacf13 // fmls v19.2d, v24.2d, v10.2d
-	WORD $0x4eeecfb3 // fmls v19.2d, v29.2d, v14.2d
-	WORD $0x4eeccc73 // fmls v19.2d, v3.2d, v12.2d
-	FMOVQ F20, 16(R2)
-	WORD $0x6e6dde74 // fmul v20.2d, v19.2d, v13.2d
-	FMOVQ F27, 32(R2)
-	WORD $0x6e74de9b // fmul v27.2d, v20.2d, v20.2d
-	FMOVQ F26, 48(R2)
-	WORD $0x6e66dc7a // fmul v26.2d, v3.2d, v6.2d
-	FMOVQ F7, 64(R2)
-	WORD $0x6e7adf47 // fmul v7.2d, v26.2d, v26.2d
-	FMOVQ F9, 80(R2)
-	WORD $0x6e64dfa9 // fmul v9.2d, v29.2d, v4.2d
-	FMOVQ F16, 96(R2)
-	WORD $0x6e69dd30 // fmul v16.2d, v9.2d, v9.2d
-	FMOVQ F4, 112(R2)
-	WORD $0x6e78df04 // fmul v4.2d, v24.2d, v24.2d
-	FMOVQ F6, 128(R2)
-	ADD $616, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F13, 144(R2)
-	WORD $0x6e77deed // fmul v13.2d, v23.2d, v23.2d
-	FMOVQ F18, 160(R2)
-	ADD $584, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
-	WORD $0x4e66cc8d // fmla v13.2d, v4.2d, v6.2d
-	VMOV V13.B16, V4.B16
-	WORD $0x4e60ce04 // fmla v4.2d, v16.2d, v0.2d
-	WORD $0x4e68cce4 // fmla v4.2d, v7.2d, v8.2d
-	WORD $0x4e71cf64 // fmla v4.2d, v27.2d, v17.2d
-	ADD $608, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67def0 // fmul v16.2d, v23.2d, v7.2d
-	WORD $0x4ee6cf10 // fmls v16.2d, v24.2d, v6.2d
-	WORD $0x6e72defb // fmul v27.2d, v23.2d, v18.2d
-	WORD $0x4ee7cf1b // fmls v27.2d, v24.2d, v7.2d
-	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
-	WORD $0x4ef0cf1b // fmls v27.2d, v24.2d, v16.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d770 // fadd v16.2d, v27.2d, v16.2d
-	WORD $0x4ee9cfb0 // fmls v16.2d, v29.2d, v9.2d
-	WORD $0x4efacc70 // fmls v16.2d, v3.2d, v26.2d
-	WORD $0x4ef4ce70 // fmls v16.2d, v19.2d, v20.2d
-	FMOVQ 640(R3), F3
-	VMOV V16.B16, V19.B16
-	WORD $0x4eedcc73 // fmls v19.2d, v3.2d, v13.2d
-	FMOVQ 656(R3), F13
-	WORD $0x4ee4cdb3 // fmls v19.2d, v13.2d, v4.2d
-	WORD $0x6ee1e67d // fcmgt v29.2d, v19.2d, v1.2d
-	WORD $0x6ebd1c33 // bit v19.16b, v1.16b, v29.16b
-	WORD $0x6e79dea1 // fmul v1.2d, v21.2d, v25.2d
-	WORD $0x4e7ccec1 // fmla v1.2d, v22.2d, v28.2d
-	WORD $0x6e7edeb9 // fmul v25.2d, v21.2d, v30.2d
-	WORD $0x4e7fced9 // fmla v25.2d, v22.2d, v31.2d
-	FMOVQ 16(R3), F28
-	WORD $0x6e3c1f39 // eor v25.16b, v25.16b, v28.16b
-	WORD $0x4e65cc39 // fmla v25.2d, v1.2d, v5.2d
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	WORD $0x4e62ceca // fmla v10.2d, v22.2d, v2.2d
-	WORD $0x6e3c1d42 // eor v2.16b, v10.16b, v28.16b
-	WORD $0x4e6ecc22 // fmla v2.2d, v1.2d, v14.2d
-	WORD $0x4eeccf22 // fmls v2.2d, v25.2d, v12.2d
-	WORD $0x6e67deaa // fmul v10.2d, v21.2d, v7.2d
-	WORD $0x4e72ceca // fmla v10.2d, v22.2d, v18.2d
-	WORD $0x6e66debd // fmul v29.2d, v21.2d, v6.2d
-	WORD $0x4e67cedd // fmla v29.2d, v22.2d, v7.2d
-	WORD $0x6e7ddf07 // fmul v7.2d, v24.2d, v29.2d
-	WORD $0x4eeacee7 // fmls v7.2d, v23.2d, v10.2d
-	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
-	WORD $0x4efacf27 // fmls v7.2d, v25.2d, v26.2d
-	WORD $0x4ef4cc47 // fmls v7.2d, v2.2d, v20.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V30.D2]
-	VMOVI $0, V31.B16
-	WORD $0x6e7ee7fc // fcmge v28.2d, v31.2d, v30.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $520, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6e63def7 // fmul v23.2d, v23.2d, v3.2d
-	WORD $0x4eedcf17 // fmls v23.2d, v24.2d, v13.2d
-	WORD $0x4eebcd37 // fmls v23.2d, v9.2d, v11.2d
-	WORD $0x4eefcf57 // fmls v23.2d, v26.2d, v15.2d
-	FMOVQ 160(R2), F24
-	WORD $0x4ef8ce97 // fmls v23.2d, v20.2d, v24.2d
-	WORD $0x6effe6f8 // fcmgt v24.2d, v23.2d, v31.2d
-	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
-	FMOVQ 528(R3), F28
-	WORD $0x6e70ff90 // fdiv v16.2d, v28.2d, v16.2d
-	WORD $0x4e781e10 // bic v16.16b, v16.16b, v24.16b
-	WORD $0x6e70dcf8 // fmul v24.2d, v7.2d, v16.2d
-	WORD $0x6e78df1f // fmul v31.2d, v24.2d, v24.2d
-	FMOVQ 144(R2), F28
-	WORD $0x6e7cdc5c // fmul v28.2d, v2.2d, v28.2d
-	FMOVQ F5, 144(R2)
-	WORD $0x6e7cdf85 // fmul v5.2d, v28.2d, v28.2d
-	FMOVQ F14, 176(R2)
-	FMOVQ 128(R2), F14
-	WORD $0x6e6edf2e // fmul v14.2d, v25.2d, v14.2d
-	FMOVQ F9, 128(R2)
-	WORD $0x6e6eddc9 // fmul v9.2d, v14.2d, v14.2d
-	FMOVQ F12, 192(R2)
-	FMOVQ 112(R2), F12
-	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
-	FMOVQ F26, 112(R2)
-	WORD $0x6e6cdd9a // fmul v26.2d, v12.2d, v12.2d
-	FMOVQ F20, 208(R2)
-	WORD $0x6e76ded4 // fmul v20.2d, v22.2d, v22.2d
-	FMOVQ F16, 224(R2)
-	WORD $0x6e75deb0 // fmul v16.2d, v21.2d, v21.2d
-	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	WORD $0x4e72ce86 // fmla v6.2d, v20.2d, v18.2d
-	VMOV V6.B16, V16.B16
-	WORD $0x4e60cf50 // fmla v16.2d, v26.2d, v0.2d
-	WORD $0x4e68cd30 // fmla v16.2d, v9.2d, v8.2d
-	WORD $0x4e71ccb0 // fmla v16.2d, v5.2d, v17.2d
-	WORD $0x4e64cff0 // fmla v16.2d, v31.2d, v4.2d
-	WORD $0x6e7ddea4 // fmul v4.2d, v21.2d, v29.2d
-	WORD $0x4e6acec4 // fmla v4.2d, v22.2d, v10.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d488 // fadd v8.2d, v4.2d, v5.2d
-	WORD $0x4eeccc28 // fmls v8.2d, v1.2d, v12.2d
-	WORD $0x4eeecf28 // fmls v8.2d, v25.2d, v14.2d
-	WORD $0x4efccc48 // fmls v8.2d, v2.2d, v28.2d
-	WORD $0x4ef8cce8 // fmls v8.2d, v7.2d, v24.2d
-	FMOVQ 640(R3), F1
-	VMOV V8.B16, V2.B16
-	WORD $0x4ee6cc22 // fmls v2.2d, v1.2d, v6.2d
-	FMOVQ 656(R3), F6
-	WORD $0x4ef0ccc2 // fmls v2.2d, v6.2d, v16.2d
-	WORD $0x6ef3e446 // fcmgt v6.2d, v2.2d, v19.2d
-	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
-	FMOVQ 672(R3), F6
-	WORD $0x6ee6e442 // fcmgt v2.2d, v2.2d, v6.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ 96(R2), F7
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	FMOVQ 64(R2), F9
-	FMOVQ 80(R2), F10
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	FMOVQ 48(R2), F16
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x4e6acd20 // fmla v0.2d, v9.2d, v10.2d
-	WORD $0x4e66cce0 // fmla v0.2d, v7.2d, v6.2d
-	WORD $0x6e7edf67 // fmul v7.2d, v27.2d, v30.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	WORD $0x4e63cecd // fmla v13.2d, v22.2d, v3.2d
-	FMOVQ 16(R3), F3
-	WORD $0x6e231dad // eor v13.16b, v13.16b, v3.16b
-	WORD $0x4e6bcd8d // fmla v13.2d, v12.2d, v11.2d
-	WORD $0x4eefcdcd // fmls v13.2d, v14.2d, v15.2d
-	FMOVQ 160(R2), F19
-	WORD $0x4ef3cf8d // fmls v13.2d, v28.2d, v19.2d
-	WORD $0x4ef7cf0d // fmls v13.2d, v24.2d, v23.2d
-	FMOVQ 528(R3), F20
-	WORD $0x6e68fe88 // fdiv v8.2d, v20.2d, v8.2d
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	FMOVQ 224(R2), F25
-	WORD $0x6e79defa // fmul v26.2d, v23.2d, v25.2d
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x4e68cdb7 // fmla v23.2d, v13.2d, v8.2d
-	FMOVQ 32(R2), F13
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	FMOVQ 16(R2), F29
-	WORD $0x4e7dcdeb // fmla v11.2d, v15.2d, v29.2d
-	FMOVQ 0(R2), F15
-	WORD $0x4e6fce6b // fmla v11.2d, v19.2d, v15.2d
-	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	WORD $0x4e61d6f3 // fadd v19.2d, v23.2d, v1.2d
-	WORD $0x4e73d65f // fadd v31.2d, v18.2d, v19.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	FMOVQ 688(R3), F10
-	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x4eebd64a // fsub v10.2d, v18.2d, v11.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $152, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ 704(R3), F16
-	WORD $0x6e7fde0d // fmul v13.2d, v16.2d, v31.2d
-	WORD $0x6e231dbd // eor v29.16b, v13.16b, v3.16b
-	FMOVQ 720(R3), F15
-	WORD $0x4e6bcdfd // fmla v29.2d, v15.2d, v11.2d
-	FMOVQ 736(R3), F15
-	WORD $0x4e60cdfd // fmla v29.2d, v15.2d, v0.2d
-	WORD $0x6e61e7af // fcmge v15.2d, v29.2d, v1.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	ADD $384, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
-	FMOVQ 752(R3), F29
-	WORD $0x4e60cfaf // fmla v15.2d, v29.2d, v0.2d
-	WORD $0x6e73e5ef // fcmge v15.2d, v15.2d, v19.2d
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-	FMOVQ 768(R3), F19
-	WORD $0x6ef3e652 // fcmgt v18.2d, v18.2d, v19.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4ee8cf1a // fmls v26.2d, v24.2d, v8.2d
-	WORD $0x4efad7d2 // fsub v18.2d, v30.2d, v26.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73f658 // fmax v24.2d, v18.2d, v19.2d
-	WORD $0x4e72e712 // fcmeq v18.2d, v24.2d, v18.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4efed71d // fsub v29.2d, v24.2d, v30.2d
-	WORD $0x6e7edfd4 // fmul v20.2d, v30.2d, v30.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ef0d7d0 // fsub v16.2d, v30.2d, v16.2d
-	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
-	FMOVQ 784(R3), F25
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	FMOVQ 800(R3), F25
-	WORD $0x4e74cf30 // fmla v16.2d, v25.2d, v20.2d
-	WORD $0x6e231e10 // eor v16.16b, v16.16b, v3.16b
-	WORD $0x4e7dcfb0 // fmla v16.2d, v29.2d, v29.2d
-	WORD $0x6e70e670 // fcmge v16.2d, v19.2d, v16.2d
-	WORD $0x4ee8d534 // fsub v20.2d, v9.2d, v8.2d
-	WORD $0x4ee9d69d // fsub v29.2d, v20.2d, v9.2d
-	WORD $0x6e69dd33 // fmul v19.2d, v9.2d, v9.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4ee3d523 // fsub v3.2d, v9.2d, v3.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 784(R3), F25
-	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
-	FMOVQ 800(R3), F25
-	WORD $0x4e73cf23 // fmla v3.2d, v25.2d, v19.2d
-	FMOVQ 16(R3), F19
-	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
-	WORD $0x4e7dcfa3 // fmla v3.2d, v29.2d, v29.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e63e663 // fcmge v3.2d, v19.2d, v3.2d
-	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	FMOVQ 816(R3), F16
-	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
-	FMOVQ 224(R2), F16
-	WORD $0x4e73e610 // fcmeq v16.2d, v16.2d, v19.2d
-	FMOVQ 832(R3), F25
-	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
-	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
-	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
-	WORD $0x6ee7e639 // fcmgt v25.2d, v17.2d, v7.2d
-	WORD $0x6eb91cf1 // bit v17.16b, v7.16b, v25.16b
-	WORD $0x6ee0e620 // fcmgt v0.2d, v17.2d, v0.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 848(R3), F3
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	ADD $456, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4ee7d707 // fsub v7.2d, v24.2d, v7.2d
-	WORD $0x6e67df71 // fmul v17.2d, v27.2d, v7.2d
-	WORD $0x4e67ce30 // fmla v16.2d, v17.2d, v7.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e67cc85 // fmla v5.2d, v4.2d, v7.2d
-	WORD $0x6ef0e4a4 // fcmgt v4.2d, v5.2d, v16.2d
-	WORD $0x6ea41e05 // bit v5.16b, v16.16b, v4.16b
-	WORD $0x6e63e4a3 // fcmge v3.2d, v5.2d, v3.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x6ef3e7e3 // fcmgt v3.2d, v31.2d, v19.2d
-	WORD $0x6eede6e4 // fcmgt v4.2d, v23.2d, v13.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 704(R3), F4
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x6ef7e484 // fcmgt v4.2d, v4.2d, v23.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 864(R3), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 528(R3), F4
-	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
-	FMOVQ 880(R3), F4
-	WORD $0x6ee21c83 // bif v3.16b, v4.16b, v2.16b
-	FMOVD F3, 160(R0)
-	FMOVD F23, 168(R0)
-	ADD $176, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e73e463 // fcmeq v3.2d, v3.2d, v19.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6ea01d41 // bit v1.16b, v10.16b, v0.16b
-	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
-	FMOVD F11, 144(R0)
-	WORD $0x4e371e40 // and v0.16b, v18.16b, v23.16b
-	WORD $0x6ea21c1f // bit v31.16b, v0.16b, v2.16b
-	FMOVD F31, 152(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
-	FMOVD F0, 96(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ee8cf80 // fmls v0.2d, v28.2d, v8.2d
-	FMOVQ 208(R2), F1
-	WORD $0x4efacc20 // fmls v0.2d, v1.2d, v26.2d
-	FMOVQ 16(R2), F1
-	WORD $0x4ee8cdc1 // fmls v1.2d, v14.2d, v8.2d
-	FMOVQ 112(R2), F3
-	WORD $0x4efacc61 // fmls v1.2d, v3.2d, v26.2d
-	FMOVQ 192(R2), F3
-	WORD $0x4ee0cc61 // fmls v1.2d, v3.2d, v0.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4e68cd83 // fmla v3.2d, v12.2d, v8.2d
-	FMOVQ 128(R2), F4
-	WORD $0x4efacc83 // fmls v3.2d, v4.2d, v26.2d
-	FMOVQ 176(R2), F4
-	WORD $0x4ee0cc83 // fmls v3.2d, v4.2d, v0.2d
-	FMOVQ 144(R2), F4
-	WORD $0x4ee1cc83 // fmls v3.2d, v4.2d, v1.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVD F3, 0(R0)
-	FMOVD F4, 48(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21ec3 // bit v3.16b, v22.16b, v2.16b
-	FMOVD F3, 104(R0)
-	FMOVQ 80(R2), F3
-	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
-	FMOVD F1, 8(R0)
-	FMOVD F3, 56(R0)
-	ADD $112, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
-	FMOVD F1, 112(R0)
-	FMOVD F24, 16(R0)
-	FMOVD F30, 64(R0)
-	ADD $120, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
-	FMOVD F1, 120(R0)
-	FMOVD F20, 24(R0)
-	FMOVD F9, 72(R0)
-	FMOVQ 0(R2), F1
-	WORD $0x4ee1d4c1 // fsub v1.2d, v6.2d, v1.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 128(R0)
-	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
-	FMOVD F0, 32(R0)
-	FMOVD F6, 80(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $432-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 544(R0), F0
-	FMOVQ 1312(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 384(R0), F3
-	FMOVQ 1152(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 528(R3), F1
-	WORD $0x6e65fc26 // fdiv v6.2d, v1.2d, v5.2d
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 560(R0), F9
-	FMOVQ 1328(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 400(R0), F8
-	FMOVQ 1168(R0), F13
-	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
-	WORD $0x4e6ed56e // fadd v14.2d, v11.2d, v14.2d
-	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
-	FMOVQ 640(R3), F0
-	VMOV V14.B16, V15.B16
-	WORD $0x4eebcc0f // fmls v15.2d, v0.2d, v11.2d
-	FMOVQ 656(R3), F16
-	WORD $0x4eecce0f // fmls v15.2d, v16.2d, v12.2d
-	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
-	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
-	FMOVQ 624(R0), F5
-	FMOVQ 1392(R0), F17
-	WORD $0x4ed138b2 // zip1 v18.2d, v5.2d, v17.2d
-	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
-	WORD $0x4ee7ce45 // fmls v5.2d, v18.2d, v7.2d
-	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
-	WORD $0x6e6edcb1 // fmul v17.2d, v5.2d, v14.2d
-	WORD $0x6e71de33 // fmul v19.2d, v17.2d, v17.2d
-	WORD $0x6e66de54 // fmul v20.2d, v18.2d, v6.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	FMOVQ 656(R0), F22
-	FMOVQ 1424(R0), F23
-	WORD $0x4ed73ad6 // zip1 v22.2d, v22.2d, v23.2d
-	VMOV V22.B16, V23.B16
-	WORD $0x4e62ceb7 // fmla v23.2d, v21.2d, v2.2d
-	WORD $0x4e6cce77 // fmla v23.2d, v19.2d, v12.2d
-	FMOVQ 416(R0), F19
-	FMOVQ 1184(R0), F21
-	WORD $0x4ed57a78 // zip2 v24.2d, v19.2d, v21.2d
-	WORD $0x4e78d6d8 // fadd v24.2d, v22.2d, v24.2d
-	WORD $0x4ef4ce58 // fmls v24.2d, v18.2d, v20.2d
-	WORD $0x4ef1ccb8 // fmls v24.2d, v5.2d, v17.2d
-	VMOV V24.B16, V5.B16
-	WORD $0x4ef6cc05 // fmls v5.2d, v0.2d, v22.2d
-	WORD $0x4ef7ce05 // fmls v5.2d, v16.2d, v23.2d
-	WORD $0x6eefe4b2 // fcmgt v18.2d, v5.2d, v15.2d
-	WORD $0x6eb21de5 // bit v5.16b, v15.16b, v18.16b
-	FMOVQ 0(R0), F15
-	FMOVQ 768(R0), F18
-	WORD $0x4ed279f9 // zip2 v25.2d, v15.2d, v18.2d
-	FMOVQ 496(R0), F26
-	FMOVQ 1264(R0), F27
-	WORD $0x4edb7b5c // zip2 v28.2d, v26.2d, v27.2d
-	FMOVQ 512(R0), F29
-	FMOVQ 1280(R0), F30
-	WORD $0x4ede3bbf // zip1 v31.2d, v29.2d, v30.2d
-	WORD $0x4efcccff // fmls v31.2d, v7.2d, v28.2d
-	FMOVQ 528(R0), F16
-	FMOVQ 1296(R0), F0
-	WORD $0x4ec07a01 // zip2 v1.2d, v16.2d, v0.2d
-	WORD $0x4efcce81 // fmls v1.2d, v20.2d, v28.2d
-	WORD $0x4effce21 // fmls v1.2d, v17.2d, v31.2d
-	FMOVQ F3, 0(R2)
-	FMOVQ 528(R3), F3
-	WORD $0x6e78fc78 // fdiv v24.2d, v3.2d, v24.2d
-	WORD $0x6e78dc23 // fmul v3.2d, v1.2d, v24.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x6e6edfe4 // fmul v4.2d, v31.2d, v14.2d
-	FMOVQ F26, 32(R2)
-	VMOV V4.B16, V26.B16
-	WORD $0x4ee3ce3a // fmls v26.2d, v17.2d, v3.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x4efad724 // fsub v4.2d, v25.2d, v26.2d
-	FMOVQ F27, 64(R2)
-	FMOVQ 32(R3), F27
-	FMOVQ F11, 80(R2)
-	WORD $0x6e64df6b // fmul v11.2d, v27.2d, v4.2d
-	FMOVQ 592(R0), F27
-	FMOVQ F25, 96(R2)
-	FMOVQ 1360(R0), F25
-	FMOVQ F22, 112(R2)
-	WORD $0x4ed93b76 // zip1 v22.2d, v27.2d, v25.2d
-	WORD $0x4ed239ef // zip1 v15.2d, v15.2d, v18.2d
-	WORD $0x6e66df92 // fmul v18.2d, v28.2d, v6.2d
-	FMOVQ F19, 128(R2)
-	VMOV V18.B16, V19.B16
-	WORD $0x4ee3ce93 // fmls v19.2d, v20.2d, v3.2d
-	WORD $0x4efaccf3 // fmls v19.2d, v7.2d, v26.2d
-	WORD $0x4ef3d5f3 // fsub v19.2d, v15.2d, v19.2d
-	FMOVQ 32(R3), F26
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	WORD $0x6e69df4a // fmul v10.2d, v26.2d, v9.2d
-	WORD $0x4ef6cd6a // fmls v10.2d, v11.2d, v22.2d
-	WORD $0x4ed97b79 // zip2 v25.2d, v27.2d, v25.2d
-	FMOVQ 576(R0), F27
-	FMOVQ F3, 144(R2)
-	FMOVQ 1344(R0), F3
-	FMOVQ F18, 160(R2)
-	WORD $0x4ec33b72 // zip1 v18.2d, v27.2d, v3.2d
-	FMOVQ F15, 176(R2)
-	WORD $0x6e72df4f // fmul v15.2d, v26.2d, v18.2d
-	WORD $0x4ef9cd6f // fmls v15.2d, v11.2d, v25.2d
-	WORD $0x4ee7cd4f // fmls v15.2d, v10.2d, v7.2d
-	FMOVQ F21, 192(R2)
-	FMOVQ 640(R0), F21
-	FMOVQ F1, 208(R2)
-	FMOVQ 1408(R0), F1
-	FMOVQ F31, 224(R2)
-	WORD $0x4ec17abf // zip2 v31.2d, v21.2d, v1.2d
-	WORD $0x4ec13aa1 // zip1 v1.2d, v21.2d, v1.2d
-	WORD $0x6e61df55 // fmul v21.2d, v26.2d, v1.2d
-	WORD $0x4effcd75 // fmls v21.2d, v11.2d, v31.2d
-	WORD $0x4ef4cd55 // fmls v21.2d, v10.2d, v20.2d
-	WORD $0x4ef1cdf5 // fmls v21.2d, v15.2d, v17.2d
-	FMOVQ F28, 240(R2)
-	WORD $0x6e78debc // fmul v28.2d, v21.2d, v24.2d
-	FMOVQ F24, 256(R2)
-	WORD $0x6e7cdf98 // fmul v24.2d, v28.2d, v28.2d
-	FMOVQ F29, 272(R2)
-	WORD $0x6e6eddfd // fmul v29.2d, v15.2d, v14.2d
-	FMOVQ F14, 288(R2)
-	WORD $0x6e7ddfae // fmul v14.2d, v29.2d, v29.2d
-	FMOVQ F30, 304(R2)
-	WORD $0x6e66dd5e // fmul v30.2d, v10.2d, v6.2d
-	FMOVQ F6, 320(R2)
-	WORD $0x6e7edfc6 // fmul v6.2d, v30.2d, v30.2d
-	FMOVQ F0, 336(R2)
-	WORD $0x6e6bdd60 // fmul v0.2d, v11.2d, v11.2d
-	FMOVQ F16, 352(R2)
-	FMOVQ 608(R0), F16
-	FMOVQ F17, 368(R2)
-	FMOVQ 1376(R0), F17
-	FMOVQ F20, 384(R2)
-	WORD $0x4ed17a14 // zip2 v20.2d, v16.2d, v17.2d
-	FMOVQ F1, 400(R2)
-	WORD $0x6e7adf41 // fmul v1.2d, v26.2d, v26.2d
-	WORD $0x4ec37b63 // zip2 v3.2d, v27.2d, v3.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	WORD $0x4e74cc01 // fmla v1.2d, v0.2d, v20.2d
-	VMOV V1.B16, V0.B16
-	WORD $0x4e62ccc0 // fmla v0.2d, v6.2d, v2.2d
-	WORD $0x4e6ccdc0 // fmla v0.2d, v14.2d, v12.2d
-	WORD $0x4e77cf00 // fmla v0.2d, v24.2d, v23.2d
-	WORD $0x4ed13a06 // zip1 v6.2d, v16.2d, v17.2d
-	WORD $0x6e66df4e // fmul v14.2d, v26.2d, v6.2d
-	WORD $0x4ef4cd6e // fmls v14.2d, v11.2d, v20.2d
-	WORD $0x6e63df50 // fmul v16.2d, v26.2d, v3.2d
-	WORD $0x4ee6cd70 // fmls v16.2d, v11.2d, v6.2d
-	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	WORD $0x4eeecd70 // fmls v16.2d, v11.2d, v14.2d
-	WORD $0x4ecd7908 // zip2 v8.2d, v8.2d, v13.2d
-	WORD $0x4e68d608 // fadd v8.2d, v16.2d, v8.2d
-	WORD $0x4efecd48 // fmls v8.2d, v10.2d, v30.2d
-	WORD $0x4efdcde8 // fmls v8.2d, v15.2d, v29.2d
-	WORD $0x4efccea8 // fmls v8.2d, v21.2d, v28.2d
-	FMOVQ 640(R3), F10
-	VMOV V8.B16, V13.B16
-	WORD $0x4ee1cd4d // fmls v13.2d, v10.2d, v1.2d
-	FMOVQ 656(R3), F1
-	WORD $0x4ee0cc2d // fmls v13.2d, v1.2d, v0.2d
-	WORD $0x6ee5e5ae // fcmgt v14.2d, v13.2d, v5.2d
-	WORD $0x6eae1cad // bit v13.16b, v5.16b, v14.16b
-	WORD $0x6e76de65 // fmul v5.2d, v19.2d, v22.2d
-	WORD $0x4e69cc85 // fmla v5.2d, v4.2d, v9.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e72cc89 // fmla v9.2d, v4.2d, v18.2d
-	FMOVQ 16(R3), F14
-	WORD $0x6e2e1d29 // eor v9.16b, v9.16b, v14.16b
-	WORD $0x4e67cca9 // fmla v9.2d, v5.2d, v7.2d
-	WORD $0x6e7fde6f // fmul v15.2d, v19.2d, v31.2d
-	FMOVQ 400(R2), F17
-	WORD $0x4e71cc8f // fmla v15.2d, v4.2d, v17.2d
-	WORD $0x6e2e1def // eor v15.16b, v15.16b, v14.16b
-	FMOVQ 384(R2), F17
-	WORD $0x4e71ccaf // fmla v15.2d, v5.2d, v17.2d
-	FMOVQ 368(R2), F18
-	WORD $0x4ef2cd2f // fmls v15.2d, v9.2d, v18.2d
-	WORD $0x6e66de75 // fmul v21.2d, v19.2d, v6.2d
-	WORD $0x4e63cc95 // fmla v21.2d, v4.2d, v3.2d
-	WORD $0x6e74de76 // fmul v22.2d, v19.2d, v20.2d
-	WORD $0x4e66cc96 // fmla v22.2d, v4.2d, v6.2d
-	WORD $0x6e76dd66 // fmul v6.2d, v11.2d, v22.2d
-	WORD $0x4ef5cf46 // fmls v6.2d, v26.2d, v21.2d
-	WORD $0x4e7ecca6 // fmla v6.2d, v5.2d, v30.2d
-	WORD $0x4efdcd26 // fmls v6.2d, v9.2d, v29.2d
-	WORD $0x4efccde6 // fmls v6.2d, v15.2d, v28.2d
-	FMOVQ 16(R0), F24
-	FMOVQ 784(R0), F25
-	WORD $0x4ed93b1b // zip1 v27.2d, v24.2d, v25.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e7be7f1 // fcmge v17.2d, v31.2d, v27.2d
-	FMOVQ 352(R2), F18
-	FMOVQ 336(R2), F14
-	WORD $0x4ece3a4e // zip1 v14.2d, v18.2d, v14.2d
-	FMOVQ 272(R2), F18
-	FMOVQ 304(R2), F1
-	WORD $0x4ec17a41 // zip2 v1.2d, v18.2d, v1.2d
-	WORD $0x6e61df52 // fmul v18.2d, v26.2d, v1.2d
-	WORD $0x4eeecd72 // fmls v18.2d, v11.2d, v14.2d
-	FMOVQ 240(R2), F11
-	WORD $0x4eebcfd2 // fmls v18.2d, v30.2d, v11.2d
-	FMOVQ 224(R2), F26
-	WORD $0x4efacfb2 // fmls v18.2d, v29.2d, v26.2d
-	FMOVQ 208(R2), F26
-	WORD $0x4efacf92 // fmls v18.2d, v28.2d, v26.2d
-	WORD $0x6effe65a // fcmgt v26.2d, v18.2d, v31.2d
-	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	FMOVQ 528(R3), F26
-	WORD $0x6e68ff48 // fdiv v8.2d, v26.2d, v8.2d
-	WORD $0x4e711d08 // bic v8.16b, v8.16b, v17.16b
-	WORD $0x6e68dcd1 // fmul v17.2d, v6.2d, v8.2d
-	WORD $0x6e71de3f // fmul v31.2d, v17.2d, v17.2d
-	FMOVQ 256(R2), F26
-	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
-	WORD $0x6e7adf4b // fmul v11.2d, v26.2d, v26.2d
-	FMOVQ 288(R2), F10
-	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
-	FMOVQ F7, 288(R2)
-	WORD $0x6e6add47 // fmul v7.2d, v10.2d, v10.2d
-	FMOVQ F30, 256(R2)
-	FMOVQ 320(R2), F30
-	WORD $0x6e7edcbe // fmul v30.2d, v5.2d, v30.2d
-	FMOVQ F29, 320(R2)
-	WORD $0x6e7edfdd // fmul v29.2d, v30.2d, v30.2d
-	FMOVQ F28, 304(R2)
-	WORD $0x6e64dc9c // fmul v28.2d, v4.2d, v4.2d
-	FMOVQ F8, 272(R2)
-	WORD $0x6e73de68 // fmul v8.2d, v19.2d, v19.2d
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x4e63cf88 // fmla v8.2d, v28.2d, v3.2d
-	VMOV V8.B16, V3.B16
-	WORD $0x4e62cfa3 // fmla v3.2d, v29.2d, v2.2d
-	WORD $0x4e6ccce3 // fmla v3.2d, v7.2d, v12.2d
-	WORD $0x4e77cd63 // fmla v3.2d, v11.2d, v23.2d
-	WORD $0x4e60cfe3 // fmla v3.2d, v31.2d, v0.2d
-	WORD $0x6e76de60 // fmul v0.2d, v19.2d, v22.2d
-	WORD $0x4e75cc80 // fmla v0.2d, v4.2d, v21.2d
-	FMOVQ 128(R2), F7
-	FMOVQ 192(R2), F11
-	WORD $0x4ecb38e7 // zip1 v7.2d, v7.2d, v11.2d
-	WORD $0x4e67d40b // fadd v11.2d, v0.2d, v7.2d
-	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
-	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
-	WORD $0x4efacdeb // fmls v11.2d, v15.2d, v26.2d
-	WORD $0x4ef1cccb // fmls v11.2d, v6.2d, v17.2d
-	FMOVQ 640(R3), F5
-	VMOV V11.B16, V6.B16
-	WORD $0x4ee8cca6 // fmls v6.2d, v5.2d, v8.2d
-	FMOVQ 656(R3), F8
-	WORD $0x4ee3cd06 // fmls v6.2d, v8.2d, v3.2d
-	WORD $0x6eede4c3 // fcmgt v3.2d, v6.2d, v13.2d
-	WORD $0x6ea31da6 // bit v6.16b, v13.16b, v3.16b
-	FMOVQ 672(R3), F3
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	FMOVQ 32(R0), F6
-	FMOVQ 800(R0), F8
-	WORD $0x4ec838c9 // zip1 v9.2d, v6.2d, v8.2d
-	FMOVQ 112(R2), F12
-	WORD $0x6e69dd8c // fmul v12.2d, v12.2d, v9.2d
-	FMOVQ 80(R2), F13
-	FMOVQ 96(R2), F15
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	FMOVQ 176(R2), F20
-	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	WORD $0x4e6fcda2 // fmla v2.2d, v13.2d, v15.2d
-	WORD $0x4e69cd82 // fmla v2.2d, v12.2d, v9.2d
-	WORD $0x6e7bde0c // fmul v12.2d, v16.2d, v27.2d
-	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
-	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x4ed97b0d // zip2 v13.2d, v24.2d, v25.2d
-	WORD $0x6e6ddc15 // fmul v21.2d, v0.2d, v13.2d
-	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
-	WORD $0x4e75d442 // fadd v2.2d, v2.2d, v21.2d
-	FMOVQ 32(R2), F22
-	FMOVQ 64(R2), F23
-	WORD $0x4ed73ad6 // zip1 v22.2d, v22.2d, v23.2d
-	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
-	WORD $0x4e61cc8e // fmla v14.2d, v4.2d, v1.2d
-	FMOVQ 16(R3), F1
-	WORD $0x6e211dce // eor v14.16b, v14.16b, v1.16b
-	FMOVQ 240(R2), F23
-	WORD $0x4e77cfce // fmla v14.2d, v30.2d, v23.2d
-	FMOVQ 224(R2), F24
-	WORD $0x4ef8cd4e // fmls v14.2d, v10.2d, v24.2d
-	FMOVQ 208(R2), F25
-	WORD $0x4ef9cf4e // fmls v14.2d, v26.2d, v25.2d
-	WORD $0x4ef2ce2e // fmls v14.2d, v17.2d, v18.2d
-	FMOVQ 528(R3), F28
-	WORD $0x6e6bff8b // fdiv v11.2d, v28.2d, v11.2d
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	FMOVQ 272(R2), F29
-	WORD $0x6e7dde5f // fmul v31.2d, v18.2d, v29.2d
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	WORD $0x4e6bcdd2 // fmla v18.2d, v14.2d, v11.2d
-	FMOVQ 160(R2), F14
-	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
-	FMOVQ 48(R2), F15
-	WORD $0x4e6fcf17 // fmla v23.2d, v24.2d, v15.2d
-	FMOVQ 144(R2), F24
-	WORD $0x4e78cf37 // fmla v23.2d, v25.2d, v24.2d
-	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
-	WORD $0x4e65d659 // fadd v25.2d, v18.2d, v5.2d
-	WORD $0x4e79d6d4 // fadd v20.2d, v22.2d, v25.2d
-	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
-	FMOVQ 688(R3), F14
-	WORD $0x6ef4e5ce // fcmgt v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x4ef7d6ce // fsub v14.2d, v22.2d, v23.2d
-	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
-	FMOVQ 144(R0), F20
-	FMOVQ 912(R0), F23
-	WORD $0x4ed73a8f // zip1 v15.2d, v20.2d, v23.2d
-	WORD $0x4ed77a94 // zip2 v20.2d, v20.2d, v23.2d
-	FMOVQ 704(R3), F23
-	WORD $0x6e74def8 // fmul v24.2d, v23.2d, v20.2d
-	WORD $0x6e211f1c // eor v28.16b, v24.16b, v1.16b
-	FMOVQ 720(R3), F23
-	WORD $0x4e6fcefc // fmla v28.2d, v23.2d, v15.2d
-	FMOVQ 736(R3), F23
-	WORD $0x4e62cefc // fmla v28.2d, v23.2d, v2.2d
-	WORD $0x6e65e797 // fcmge v23.2d, v28.2d, v5.2d
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	FMOVQ 0(R2), F23
-	FMOVQ 16(R2), F28
-	WORD $0x4edc3af7 // zip1 v23.2d, v23.2d, v28.2d
-	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
-	FMOVQ 752(R3), F28
-	WORD $0x4e62cf97 // fmla v23.2d, v28.2d, v2.2d
-	WORD $0x6e79e6f7 // fcmge v23.2d, v23.2d, v25.2d
-	WORD $0x4e76d456 // fadd v22.2d, v2.2d, v22.2d
-	FMOVQ 768(R3), F25
-	WORD $0x6ef9e6d6 // fcmgt v22.2d, v22.2d, v25.2d
-	WORD $0x4e361ef6 // and v22.16b, v23.16b, v22.16b
-	WORD $0x4eebce3f // fmls v31.2d, v17.2d, v11.2d
-	WORD $0x4effd771 // fsub v17.2d, v27.2d, v31.2d
-	VMOVI $0, V23.B16
-	WORD $0x4e77f639 // fmax v25.2d, v17.2d, v23.2d
-	WORD $0x4e71e731 // fcmeq v17.2d, v25.2d, v17.2d
-	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
-	WORD $0x4efbd73c // fsub v28.2d, v25.2d, v27.2d
-	WORD $0x6e7bdf7d // fmul v29.2d, v27.2d, v27.2d
-	FMOVQ 64(R0), F23
-	FMOVQ 832(R0), F1
-	FMOVQ F6, 16(R2)
-	WORD $0x4ec13ae6 // zip1 v6.2d, v23.2d, v1.2d
-	WORD $0x4ee6d766 // fsub v6.2d, v27.2d, v6.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	FMOVQ F8, 0(R2)
-	FMOVQ 784(R3), F8
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ 800(R3), F8
-	WORD $0x4e7dcd06 // fmla v6.2d, v8.2d, v29.2d
-	FMOVQ 16(R3), F29
-	WORD $0x6e3d1cc6 // eor v6.16b, v6.16b, v29.16b
-	WORD $0x4e7ccf86 // fmla v6.2d, v28.2d, v28.2d
-	VMOVI $0, V28.B16
-	WORD $0x6e66e786 // fcmge v6.2d, v28.2d, v6.2d
-	WORD $0x4eebd5bc // fsub v28.2d, v13.2d, v11.2d
-	WORD $0x4eedd79d // fsub v29.2d, v28.2d, v13.2d
-	WORD $0x6e6ddda8 // fmul v8.2d, v13.2d, v13.2d
-	WORD $0x4ec17ae1 // zip2 v1.2d, v23.2d, v1.2d
-	WORD $0x4ee1d5a1 // fsub v1.2d, v13.2d, v1.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	FMOVQ 784(R3), F23
-	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
-	FMOVQ 800(R3), F23
-	WORD $0x4e68cee1 // fmla v1.2d, v23.2d, v8.2d
-	FMOVQ 16(R3), F8
-	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
-	WORD $0x4e7dcfa1 // fmla v1.2d, v29.2d, v29.2d
-	VMOVI $0, V8.B16
-	WORD $0x6e61e501 // fcmge v1.2d, v8.2d, v1.2d
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	FMOVQ 816(R3), F6
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	FMOVQ 272(R2), F6
-	WORD $0x4e68e4c6 // fcmeq v6.2d, v6.2d, v8.2d
-	FMOVQ 832(R3), F23
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
-	WORD $0x4e67d6b5 // fadd v21.2d, v21.2d, v7.2d
-	WORD $0x6eece6b7 // fcmgt v23.2d, v21.2d, v12.2d
-	WORD $0x6eb71d95 // bit v21.16b, v12.16b, v23.16b
-	WORD $0x6ee2e6a2 // fcmgt v2.2d, v21.2d, v2.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 848(R3), F2
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	FMOVQ 448(R0), F12
-	FMOVQ 1216(R0), F21
-	WORD $0x4ed5798c // zip2 v12.2d, v12.2d, v21.2d
-	WORD $0x4eecd72c // fsub v12.2d, v25.2d, v12.2d
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x4e6cce06 // fmla v6.2d, v16.2d, v12.2d
-	FMOVQ 464(R0), F12
-	FMOVQ 1232(R0), F16
-	WORD $0x4ed0398c // zip1 v12.2d, v12.2d, v16.2d
-	WORD $0x4eecd78c // fsub v12.2d, v28.2d, v12.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x4e6ccc07 // fmla v7.2d, v0.2d, v12.2d
-	WORD $0x6ee6e4e0 // fcmgt v0.2d, v7.2d, v6.2d
-	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
-	WORD $0x6e62e4e0 // fcmge v0.2d, v7.2d, v2.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
-	WORD $0x6ee8e681 // fcmgt v1.2d, v20.2d, v8.2d
-	WORD $0x6ef8e642 // fcmgt v2.2d, v18.2d, v24.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 704(R3), F2
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x6ef2e442 // fcmgt v2.2d, v2.2d, v18.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 864(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 528(R3), F2
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 880(R3), F2
-	WORD $0x6ee31c41 // bif v1.16b, v2.16b, v3.16b
-	WORD $0x4ed23822 // zip1 v2.2d, v1.2d, v18.2d
-	FMOVQ F2, 160(R0)
-	WORD $0x4ed27821 // zip2 v1.2d, v1.2d, v18.2d
-	FMOVQ F1, 928(R0)
-	FMOVQ 176(R0), F1
-	FMOVQ 944(R0), F2
-	WORD $0x4ec23821 // zip1 v1.2d, v1.2d, v2.2d
-	WORD $0x4e68e421 // fcmeq v1.2d, v1.2d, v8.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6ea01dc5 // bit v5.16b, v14.16b, v0.16b
-	WORD $0x6ea11caf // bit v15.16b, v5.16b, v1.16b
-	WORD $0x4e321e20 // and v0.16b, v17.16b, v18.16b
-	WORD $0x6ea11c14 // bit v20.16b, v0.16b, v1.16b
-	WORD $0x4ed439e0 // zip1 v0.2d, v15.2d, v20.2d
-	FMOVQ F0, 144(R0)
-	WORD $0x4ed479e0 // zip2 v0.2d, v15.2d, v20.2d
-	FMOVQ F0, 912(R0)
-	FMOVQ 96(R0), F0
-	FMOVQ 864(R0), F2
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	WORD $0x6ea11e63 // bit v3.16b, v19.16b, v1.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
-	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
-	FMOVQ F2, 96(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 864(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4eebcf40 // fmls v0.2d, v26.2d, v11.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4effcc40 // fmls v0.2d, v2.2d, v31.2d
-	FMOVQ 48(R2), F2
-	WORD $0x4eebcd42 // fmls v2.2d, v10.2d, v11.2d
-	FMOVQ 320(R2), F3
-	WORD $0x4effcc62 // fmls v2.2d, v3.2d, v31.2d
-	FMOVQ 368(R2), F3
-	WORD $0x4ee0cc62 // fmls v2.2d, v3.2d, v0.2d
-	FMOVQ 160(R2), F3
-	WORD $0x4e6bcfc3 // fmla v3.2d, v30.2d, v11.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4effcc83 // fmls v3.2d, v4.2d, v31.2d
-	FMOVQ 384(R2), F4
-	WORD $0x4ee0cc83 // fmls v3.2d, v4.2d, v0.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4ee2cc83 // fmls v3.2d, v4.2d, v2.2d
-	FMOVQ 176(R2), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 96(R2), F5
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
-	WORD $0x4ec23866 // zip1 v6.2d, v3.2d, v2.2d
-	FMOVQ F6, 0(R0)
-	WORD $0x4ec27862 // zip2 v2.2d, v3.2d, v2.2d
-	FMOVQ F2, 768(R0)
-	WORD $0x4ec53882 // zip1 v2.2d, v4.2d, v5.2d
-	FMOVQ F2, 48(R0)
-	WORD $0x4ec57882 // zip2 v2.2d, v4.2d, v5.2d
-	FMOVQ F2, 816(R0)
-	FMOVQ 112(R0), F2
-	FMOVQ 880(R0), F3
-	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
-	WORD $0x6ea11f64 // bit v4.16b, v27.16b, v1.16b
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6ea11da2 // bit v2.16b, v13.16b, v1.16b
-	WORD $0x4ec23883 // zip1 v3.2d, v4.2d, v2.2d
-	FMOVQ F3, 112(R0)
-	WORD $0x4ec27882 // zip2 v2.2d, v4.2d, v2.2d
-	FMOVQ F2, 880(R0)
-	WORD $0x4edc3b22 // zip1 v2.2d, v25.2d, v28.2d
-	FMOVQ F2, 16(R0)
-	WORD $0x4edc7b22 // zip2 v2.2d, v25.2d, v28.2d
-	FMOVQ F2, 784(R0)
-	WORD $0x4ecd3b62 // zip1 v2.2d, v27.2d, v13.2d
-	FMOVQ F2, 64(R0)
-	WORD $0x4ecd7b62 // zip2 v2.2d, v27.2d, v13.2d
-	FMOVQ F2, 832(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x4ee2d522 // fsub v2.2d, v9.2d, v2.2d
-	FMOVQ 128(R0), F3
-	FMOVQ 896(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	WORD $0x4ec47861 // zip2 v1.2d, v3.2d, v4.2d
-	WORD $0x4ec138a2 // zip1 v2.2d, v5.2d, v1.2d
-	FMOVQ F2, 128(R0)
-	WORD $0x4ec178a1 // zip2 v1.2d, v5.2d, v1.2d
-	FMOVQ F1, 896(R0)
-	WORD $0x4ee0d520 // fsub v0.2d, v9.2d, v0.2d
-	FMOVQ 16(R2), F1
-	FMOVQ 0(R2), F2
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 32(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 800(R0)
-	FMOVQ 80(R0), F0
-	FMOVQ 848(R0), F1
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4ec03921 // zip1 v1.2d, v9.2d, v0.2d
-	FMOVQ F1, 80(R0)
-	WORD $0x4ec07920 // zip2 v0.2d, v9.2d, v0.2d
-	FMOVQ F0, 848(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $768-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $176, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $544, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $392, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 528(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $400, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 640(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 656(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58e // fcmgt v14.2d, v12.2d, v4.2d
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	ADD $624, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee8cc8e // fmls v14.2d, v4.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69ddcf // fmul v15.2d, v14.2d, v9.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	WORD $0x6e67dc91 // fmul v17.2d, v4.2d, v7.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	ADD $656, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOV V19.B16, V20.B16
-	WORD $0x4e63ce54 // fmla v20.2d, v18.2d, v3.2d
-	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
-	WORD $0x4ef1cc8b // fmls v11.2d, v4.2d, v17.2d
-	WORD $0x4eefcdcb // fmls v11.2d, v14.2d, v15.2d
-	VMOV V11.B16, V4.B16
-	WORD $0x4ef3cca4 // fmls v4.2d, v5.2d, v19.2d
-	WORD $0x4ef4cda4 // fmls v4.2d, v13.2d, v20.2d
-	WORD $0x6eece48d // fcmgt v13.2d, v4.2d, v12.2d
-	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
-	FMOVQ 672(R3), F12
-	WORD $0x6eece484 // fcmgt v4.2d, v4.2d, v12.2d
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	ADD $496, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $80, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6ede70 // fmul v16.2d, v19.2d, v14.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x4e72cd43 // fmla v3.2d, v10.2d, v18.2d
-	WORD $0x4e6ece03 // fmla v3.2d, v16.2d, v14.2d
-	WORD $0x4e63d5aa // fadd v10.2d, v13.2d, v3.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $512, R0, R5
+	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
+	FMOVQ 672(R3), F15
+	VMOV V9.B16, V18.B16
+	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
+	FMOVQ 688(R3), F19
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	ADD $2048, R0, R5
 	VLD1R (R5), [V20.D2]
-	WORD $0x4ef0cd14 // fmls v20.2d, v8.2d, v16.2d
-	ADD $536, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef0ce35 // fmls v21.2d, v17.2d, v16.2d
-	WORD $0x4ef4cdf5 // fmls v21.2d, v15.2d, v20.2d
-	WORD $0x6e6bfccb // fdiv v11.2d, v6.2d, v11.2d
-	WORD $0x6e6bdeb6 // fmul v22.2d, v21.2d, v11.2d
-	WORD $0x6e69de97 // fmul v23.2d, v20.2d, v9.2d
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef6cdf8 // fmls v24.2d, v15.2d, v22.2d
-	WORD $0x4ef8d659 // fsub v25.2d, v18.2d, v24.2d
-	FMOVQ 32(R3), F26
-	WORD $0x6e79df5b // fmul v27.2d, v26.2d, v25.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e67de1d // fmul v29.2d, v16.2d, v7.2d
-	VMOV V29.B16, V30.B16
-	WORD $0x4ef6ce3e // fmls v30.2d, v17.2d, v22.2d
-	WORD $0x4ef8cd1e // fmls v30.2d, v8.2d, v24.2d
-	WORD $0x4efed678 // fsub v24.2d, v19.2d, v30.2d
-	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e7edf5f // fmul v31.2d, v26.2d, v30.2d
-	WORD $0x4efccf7f // fmls v31.2d, v27.2d, v28.2d
-	ADD $600, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61df45 // fmul v5.2d, v26.2d, v1.2d
-	WORD $0x4eeccf65 // fmls v5.2d, v27.2d, v12.2d
-	WORD $0x4ee8cfe5 // fmls v5.2d, v31.2d, v8.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F18, 0(R2)
-	ADD $640, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F19, 16(R2)
-	WORD $0x6e72df53 // fmul v19.2d, v26.2d, v18.2d
-	WORD $0x4ee6cf73 // fmls v19.2d, v27.2d, v6.2d
-	WORD $0x4ef1cff3 // fmls v19.2d, v31.2d, v17.2d
-	WORD $0x4eefccb3 // fmls v19.2d, v5.2d, v15.2d
-	FMOVQ F14, 32(R2)
-	WORD $0x6e6bde6e // fmul v14.2d, v19.2d, v11.2d
-	FMOVQ F2, 48(R2)
-	WORD $0x6e69dca2 // fmul v2.2d, v5.2d, v9.2d
-	FMOVQ F3, 64(R2)
-	WORD $0x6e67dfe3 // fmul v3.2d, v31.2d, v7.2d
-	FMOVQ F13, 80(R2)
-	ADD $528, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F22, 96(R2)
-	ADD $520, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F23, 112(R2)
-	WORD $0x6e76df57 // fmul v23.2d, v26.2d, v22.2d
-	WORD $0x4eedcf77 // fmls v23.2d, v27.2d, v13.2d
-	WORD $0x4ef0cc77 // fmls v23.2d, v3.2d, v16.2d
-	WORD $0x4ef4cc57 // fmls v23.2d, v2.2d, v20.2d
-	WORD $0x4ef5cdd7 // fmls v23.2d, v14.2d, v21.2d
-	FMOVQ F29, 128(R2)
-	ADD $616, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F0, 144(R2)
-	ADD $608, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F4, 160(R2)
-	WORD $0x6e60df44 // fmul v4.2d, v26.2d, v0.2d
-	WORD $0x4efdcf64 // fmls v4.2d, v27.2d, v29.2d
-	FMOVQ F29, 176(R2)
-	ADD $584, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F21, 192(R2)
-	WORD $0x6e7ddf55 // fmul v21.2d, v26.2d, v29.2d
-	WORD $0x4ee0cf75 // fmls v21.2d, v27.2d, v0.2d
-	WORD $0x6e75df55 // fmul v21.2d, v26.2d, v21.2d
-	WORD $0x4ee4cf75 // fmls v21.2d, v27.2d, v4.2d
-	FMOVQ 64(R3), F4
-	FMOVQ F26, 208(R2)
-	WORD $0x4e241eba // and v26.16b, v21.16b, v4.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
-	FMOVQ 896(R3), F4
-	WORD $0x4e64f75a // fmax v26.2d, v26.2d, v4.2d
-	FMOVQ 528(R3), F4
-	FMOVQ F27, 224(R2)
-	WORD $0x6e7afc9b // fdiv v27.2d, v4.2d, v26.2d
-	WORD $0x6e7bdef7 // fmul v23.2d, v23.2d, v27.2d
-	FMOVQ 64(R3), F4
-	FMOVQ F26, 240(R2)
-	WORD $0x4e241efa // and v26.16b, v23.16b, v4.16b
-	WORD $0x4ee3cff5 // fmls v21.2d, v31.2d, v3.2d
-	WORD $0x4ee2ccb5 // fmls v21.2d, v5.2d, v2.2d
-	WORD $0x4eeece75 // fmls v21.2d, v19.2d, v14.2d
-	WORD $0x6e7bdea5 // fmul v5.2d, v21.2d, v27.2d
-	WORD $0x6e7bdca5 // fmul v5.2d, v5.2d, v27.2d
-	WORD $0x4e241cb3 // and v19.16b, v5.16b, v4.16b
-	WORD $0x4e73d753 // fadd v19.2d, v26.2d, v19.2d
-	WORD $0x4e73d54a // fadd v10.2d, v10.2d, v19.2d
-	WORD $0x6e7cdf13 // fmul v19.2d, v24.2d, v28.2d
-	WORD $0x4e7ecf33 // fmla v19.2d, v25.2d, v30.2d
-	WORD $0x6e6cdf0c // fmul v12.2d, v24.2d, v12.2d
-	WORD $0x4e61cf2c // fmla v12.2d, v25.2d, v1.2d
-	FMOVQ 16(R3), F1
-	WORD $0x6e211d8c // eor v12.16b, v12.16b, v1.16b
-	WORD $0x4e68ce6c // fmla v12.2d, v19.2d, v8.2d
-	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
-	WORD $0x4e72cf26 // fmla v6.2d, v25.2d, v18.2d
-	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
-	WORD $0x4e71ce66 // fmla v6.2d, v19.2d, v17.2d
-	WORD $0x4eefcd86 // fmls v6.2d, v12.2d, v15.2d
-	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
-	WORD $0x4e76cf2d // fmla v13.2d, v25.2d, v22.2d
-	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
-	WORD $0x4e70cced // fmla v13.2d, v7.2d, v16.2d
-	WORD $0x4ef4cd2d // fmls v13.2d, v9.2d, v20.2d
-	FMOVQ 192(R2), F18
-	WORD $0x4ef2cd6d // fmls v13.2d, v11.2d, v18.2d
-	WORD $0x6e60df15 // fmul v21.2d, v24.2d, v0.2d
-	WORD $0x4e7dcf35 // fmla v21.2d, v25.2d, v29.2d
-	FMOVQ 176(R2), F22
-	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
-	WORD $0x4e60cf36 // fmla v22.2d, v25.2d, v0.2d
-	WORD $0x6e76df00 // fmul v0.2d, v24.2d, v22.2d
-	WORD $0x4e75cf20 // fmla v0.2d, v25.2d, v21.2d
-	WORD $0x4e241c1a // and v26.16b, v0.16b, v4.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
-	FMOVQ 896(R3), F28
-	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	FMOVQ 528(R3), F28
-	WORD $0x6e7aff9d // fdiv v29.2d, v28.2d, v26.2d
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	WORD $0x4e241dbe // and v30.16b, v13.16b, v4.16b
-	WORD $0x4ee7ce60 // fmls v0.2d, v19.2d, v7.2d
-	WORD $0x4ee9cd80 // fmls v0.2d, v12.2d, v9.2d
-	WORD $0x4eebccc0 // fmls v0.2d, v6.2d, v11.2d
-	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
-	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
-	WORD $0x4e241c1f // and v31.16b, v0.16b, v4.16b
-	WORD $0x4e7fd7de // fadd v30.2d, v30.2d, v31.2d
-	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
-	FMOVQ 688(R3), F30
-	WORD $0x6eeae7ca // fcmgt v10.2d, v30.2d, v10.2d
-	FMOVQ 160(R2), F31
-	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
-	FMOVQ 144(R2), F31
-	FMOVQ 864(R3), F4
-	WORD $0x4e64e7fe // fcmeq v30.2d, v31.2d, v4.2d
-	WORD $0x4ebe1d41 // orr v1.16b, v10.16b, v30.16b
-	FMOVQ 128(R2), F4
-	WORD $0x6e64de04 // fmul v4.2d, v16.2d, v4.2d
-	FMOVQ 112(R2), F16
-	WORD $0x4e70ce84 // fmla v4.2d, v20.2d, v16.2d
-	FMOVQ 96(R2), F16
-	WORD $0x4e70ce44 // fmla v4.2d, v18.2d, v16.2d
-	FMOVQ 640(R3), F18
-	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
-	FMOVQ 80(R2), F20
-	WORD $0x4ee4d684 // fsub v4.2d, v20.2d, v4.2d
-	FMOVQ 912(R3), F20
-	WORD $0x6e64de94 // fmul v20.2d, v20.2d, v4.2d
-	FMOVQ 752(R3), F16
-	FMOVQ 64(R2), F28
-	WORD $0x4e7cce14 // fmla v20.2d, v16.2d, v28.2d
-	WORD $0x6e72e690 // fcmge v16.2d, v20.2d, v18.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef2d49c // fsub v28.2d, v4.2d, v18.2d
-	WORD $0x6ef4e79c // fcmgt v28.2d, v28.2d, v20.2d
-	WORD $0x4ebc1e10 // orr v16.16b, v16.16b, v28.16b
-	WORD $0x4e301d5c // and v28.16b, v10.16b, v16.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F25, 80(R2)
-	FMOVQ 880(R3), F25
-	FMOVQ F24, 192(R2)
-	WORD $0x6effe738 // fcmgt v24.2d, v25.2d, v31.2d
-	FMOVQ 144(R2), F25
-	FMOVQ F7, 112(R2)
-	FMOVQ 528(R3), F7
-	FMOVQ F9, 128(R2)
-	WORD $0x4e67e729 // fcmeq v9.2d, v25.2d, v7.2d
-	WORD $0x4ea91f19 // orr v25.16b, v24.16b, v9.16b
-	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
-	WORD $0x4ee4d692 // fsub v18.2d, v20.2d, v4.2d
-	VMOVI $0, V7.B16
-	FMOVQ F11, 160(R2)
-	WORD $0x6ee7e64b // fcmgt v11.2d, v18.2d, v7.2d
-	WORD $0x4eab1f2b // orr v11.16b, v25.16b, v11.16b
-	WORD $0x4e2b1f8b // and v11.16b, v28.16b, v11.16b
-	FMOVQ 528(R3), F25
-	WORD $0x4e79e7fc // fcmeq v28.2d, v31.2d, v25.2d
-	WORD $0x4e3c1d7c // and v28.16b, v11.16b, v28.16b
-	FMOVQ 736(R3), F7
-	FMOVQ 64(R2), F25
-	WORD $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	FMOVQ 928(R3), F25
-	WORD $0x4e74cf27 // fmla v7.2d, v25.2d, v20.2d
-	WORD $0x6ee7e659 // fcmgt v25.2d, v18.2d, v7.2d
-	WORD $0x4e391d79 // and v25.16b, v11.16b, v25.16b
-	WORD $0x4eb91d39 // orr v25.16b, v9.16b, v25.16b
-	FMOVQ F8, 64(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x4ea71f27 // orr v7.16b, v25.16b, v7.16b
-	FMOVQ F25, 176(R2)
-	ADD $168, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F17, 256(R2)
-	ADD $312, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F15, 272(R2)
-	FMOVQ 944(R3), F15
-	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	WORD $0x6ef9e5ef // fcmgt v15.2d, v15.2d, v25.2d
-	WORD $0x4e2f1f0f // and v15.16b, v24.16b, v15.16b
-	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	ADD $304, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F25, 288(R2)
-	FMOVQ 528(R3), F25
-	FMOVQ F17, 304(R2)
-	WORD $0x4e391e11 // and v17.16b, v16.16b, v25.16b
-	WORD $0x6eea1f31 // bif v17.16b, v25.16b, v10.16b
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311fd1 // and v17.16b, v30.16b, v17.16b
-	FMOVQ 864(R3), F25
-	FMOVQ F10, 320(R2)
-	WORD $0x6e68df2a // fmul v10.2d, v25.2d, v8.2d
-	WORD $0x4e2b1d39 // and v25.16b, v9.16b, v11.16b
-	FMOVQ F16, 336(R2)
-	FMOVQ 784(R3), F16
-	FMOVQ F9, 352(R2)
-	WORD $0x6e68de09 // fmul v9.2d, v16.2d, v8.2d
-	FMOVQ 960(R3), F16
-	FMOVQ F24, 368(R2)
-	VMOV V18.B16, V24.B16
-	WORD $0x4e74ce18 // fmla v24.2d, v16.2d, v20.2d
-	WORD $0x6e69e709 // fcmge v9.2d, v24.2d, v9.2d
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	ADD $208, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F31, 384(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F1, 400(R2)
-	ADD $120, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F28, 416(R2)
-	WORD $0x4ee1d7fc // fsub v28.2d, v31.2d, v1.2d
-	FMOVQ F1, 432(R2)
-	WORD $0x6e7cde01 // fmul v1.2d, v16.2d, v28.2d
-	FMOVQ F31, 448(R2)
-	ADD $200, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F7, 464(R2)
-	ADD $64, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F15, 480(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F10, 496(R2)
-	WORD $0x4eefd4ea // fsub v10.2d, v7.2d, v15.2d
-	FMOVQ F25, 512(R2)
-	WORD $0x6e6adff9 // fmul v25.2d, v31.2d, v10.2d
-	FMOVQ F24, 528(R2)
-	WORD $0x6e79df38 // fmul v24.2d, v25.2d, v25.2d
-	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
-	FMOVQ F1, 544(R2)
-	WORD $0x6ee1fb01 // fsqrt v1.2d, v24.2d
-	FMOVQ F24, 560(R2)
-	FMOVQ 976(R3), F24
-	FMOVQ F25, 576(R2)
-	WORD $0x6e61df19 // fmul v25.2d, v24.2d, v1.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F8, 592(R2)
-	FMOVQ 992(R3), F8
-	FMOVQ F7, 608(R2)
-	WORD $0x6e78dd07 // fmul v7.2d, v8.2d, v24.2d
-	WORD $0x4e67f727 // fmax v7.2d, v25.2d, v7.2d
-	WORD $0x6ee91c27 // bif v7.16b, v1.16b, v9.16b
-	FMOVQ 864(R3), F25
-	WORD $0x6e74df28 // fmul v8.2d, v25.2d, v20.2d
-	WORD $0x6ee4e508 // fcmgt v8.2d, v8.2d, v4.2d
-	FMOVQ 992(R3), F25
-	FMOVQ F4, 624(R2)
-	FMOVQ 784(R3), F4
-	WORD $0x6e641f28 // bsl v8.16b, v25.16b, v4.16b
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x6eab1ce1 // bit v1.16b, v7.16b, v11.16b
-	WORD $0x6eb11c38 // bit v24.16b, v1.16b, v17.16b
-	FMOVQ 1008(R3), F1
-	WORD $0x6e74dc24 // fmul v4.2d, v1.2d, v20.2d
-	WORD $0x6ef2e484 // fcmgt v4.2d, v4.2d, v18.2d
-	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
-	FMOVQ 800(R3), F7
-	WORD $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-	WORD $0x6ef2e4e7 // fcmgt v7.2d, v7.2d, v18.2d
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	WORD $0x6e7cdf48 // fmul v8.2d, v26.2d, v28.2d
-	ADD $248, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e7dde19 // fmul v25.2d, v16.2d, v29.2d
-	WORD $0x6e79de5c // fmul v28.2d, v18.2d, v25.2d
-	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
-	WORD $0x6ee71c1c // bif v28.16b, v0.16b, v7.16b
-	ADD $240, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F30, 640(R2)
-	WORD $0x6e79dc3e // fmul v30.2d, v1.2d, v25.2d
-	FMOVQ F20, 656(R2)
-	WORD $0x6e7bdff4 // fmul v20.2d, v31.2d, v27.2d
-	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
-	FMOVQ F16, 672(R2)
-	FMOVQ 224(R2), F16
-	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
-	FMOVQ 208(R2), F22
-	WORD $0x4ef5ced0 // fmls v16.2d, v22.2d, v21.2d
-	WORD $0x4e63ce70 // fmla v16.2d, v19.2d, v3.2d
-	WORD $0x4ee2cd90 // fmls v16.2d, v12.2d, v2.2d
-	WORD $0x4eeeccd0 // fmls v16.2d, v6.2d, v14.2d
-	WORD $0x6e7dde06 // fmul v6.2d, v16.2d, v29.2d
-	WORD $0x6e7bdcc6 // fmul v6.2d, v6.2d, v27.2d
-	WORD $0x6ee71cde // bif v30.16b, v6.16b, v7.16b
-	FMOVQ 240(R2), F12
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6e6adfd0 // fmul v16.2d, v30.2d, v10.2d
-	WORD $0x4e68cf90 // fmla v16.2d, v28.2d, v8.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e74de75 // fmul v21.2d, v19.2d, v20.2d
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6ee71cb5 // bif v21.16b, v5.16b, v7.16b
-	WORD $0x6e6adeb6 // fmul v22.2d, v21.2d, v10.2d
-	WORD $0x4e68cfd6 // fmla v22.2d, v30.2d, v8.2d
-	WORD $0x6e76dd4c // fmul v12.2d, v10.2d, v22.2d
-	WORD $0x4e70cd0c // fmla v12.2d, v8.2d, v16.2d
-	FMOVQ F29, 208(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F27, 224(R2)
-	VMOV V13.B16, V27.B16
-	WORD $0x4ef9cfbb // fmls v27.2d, v29.2d, v25.2d
-	WORD $0x4ef0d779 // fsub v25.2d, v27.2d, v16.2d
-	ADD $216, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F3, 688(R2)
-	VMOV V23.B16, V3.B16
-	WORD $0x4ef4cf63 // fmls v3.2d, v27.2d, v20.2d
-	WORD $0x4ef6d463 // fsub v3.2d, v3.2d, v22.2d
-	WORD $0x6e63dd4a // fmul v10.2d, v10.2d, v3.2d
-	WORD $0x4e79cd0a // fmla v10.2d, v8.2d, v25.2d
-	FMOVQ 1024(R3), F8
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	FMOVQ 16(R3), F20
-	FMOVQ F2, 704(R2)
-	WORD $0x6e341d02 // eor v2.16b, v8.16b, v20.16b
-	WORD $0x6eeae454 // fcmgt v20.2d, v2.2d, v10.2d
-	WORD $0x6ef41d42 // bif v2.16b, v10.16b, v20.16b
-	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
-	WORD $0x6ee71d42 // bif v2.16b, v10.16b, v7.16b
-	FMOVQ F14, 720(R2)
-	FMOVQ 672(R3), F14
-	FMOVQ F26, 736(R2)
-	WORD $0x6eeee45a // fcmgt v26.2d, v2.2d, v14.2d
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	WORD $0x6eeee58e // fcmgt v14.2d, v12.2d, v14.2d
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	FMOVQ 688(R3), F14
-	WORD $0x6eece5ce // fcmgt v14.2d, v14.2d, v12.2d
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	FMOVQ 528(R3), F14
-	WORD $0x6e6cfdcc // fdiv v12.2d, v14.2d, v12.2d
-	WORD $0x4e2c1cec // and v12.16b, v7.16b, v12.16b
-	WORD $0x6e6cde1a // fmul v26.2d, v16.2d, v12.2d
-	WORD $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
-	FMOVQ 16(R3), F10
-	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
-	WORD $0x6ef41dc8 // bif v8.16b, v14.16b, v20.16b
-	VMOV V16.B16, V20.B16
-	WORD $0x4e79cd14 // fmla v20.2d, v8.2d, v25.2d
-	WORD $0x6ea71e99 // bit v25.16b, v20.16b, v7.16b
-	WORD $0x6e62fdc2 // fdiv v2.2d, v14.2d, v2.2d
-	WORD $0x6e62df34 // fmul v20.2d, v25.2d, v2.2d
-	VMOV V22.B16, V14.B16
-	WORD $0x4e63cd0e // fmla v14.2d, v8.2d, v3.2d
-	WORD $0x6ea71dc3 // bit v3.16b, v14.16b, v7.16b
-	WORD $0x4e63ce9e // fmla v30.2d, v20.2d, v3.2d
-	WORD $0x4ef6cf5e // fmls v30.2d, v26.2d, v22.2d
-	WORD $0x6ea41fc6 // bit v6.16b, v30.16b, v4.16b
-	WORD $0x6eab1cc1 // bit v1.16b, v6.16b, v11.16b
-	FMOVQ 608(R2), F6
-	WORD $0x6eab1ccf // bit v15.16b, v6.16b, v11.16b
-	VMOVI $0, V7.B16
-	WORD $0x6e6fe4e8 // fcmge v8.2d, v7.2d, v15.2d
-	WORD $0x6eeb1f77 // bif v23.16b, v27.16b, v11.16b
-	WORD $0x6ee7e6ee // fcmgt v14.2d, v23.2d, v7.2d
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4e63cc55 // fmla v21.2d, v2.2d, v3.2d
-	WORD $0x4ef6cd95 // fmls v21.2d, v12.2d, v22.2d
-	WORD $0x6ea41ea5 // bit v5.16b, v21.16b, v4.16b
-	WORD $0x6eab1cb3 // bit v19.16b, v5.16b, v11.16b
-	FMOVQ 1040(R3), F2
-	FMOVQ 592(R2), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	FMOVQ 528(R2), F5
-	WORD $0x6e62e4a2 // fcmge v2.2d, v5.2d, v2.2d
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	ADD $184, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 1008(R3), F12
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6ee21cac // bif v12.16b, v5.16b, v2.16b
-	FMOVQ 1056(R3), F2
-	WORD $0x4e62d4ae // fadd v14.2d, v5.2d, v2.2d
-	FMOVQ 976(R3), F21
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	FMOVQ 576(R2), F22
-	WORD $0x6e76df76 // fmul v22.2d, v27.2d, v22.2d
-	FMOVQ 544(R2), F27
-	WORD $0x4e7bcfb6 // fmla v22.2d, v29.2d, v27.2d
-	FMOVQ 864(R3), F27
-	VMOV V3.B16, V30.B16
-	WORD $0x4e76cf7e // fmla v30.2d, v27.2d, v22.2d
-	FMOVQ 560(R2), F22
-	WORD $0x6e76ffd6 // fdiv v22.2d, v30.2d, v22.2d
-	FMOVQ 704(R3), F30
-	VMOV V10.B16, V6.B16
-	WORD $0x4ef6cfc6 // fmls v6.2d, v30.2d, v22.2d
-	WORD $0x6eeee4d6 // fcmgt v22.2d, v6.2d, v14.2d
-	WORD $0x6eb61cce // bit v14.16b, v6.16b, v22.16b
-	WORD $0x6ea91d8e // bit v14.16b, v12.16b, v9.16b
-	WORD $0x6eb11dc5 // bit v5.16b, v14.16b, v17.16b
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d446 // fadd v6.2d, v2.2d, v6.2d
-	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
-	FMOVQ 528(R3), F9
-	WORD $0x6e66fd26 // fdiv v6.2d, v9.2d, v6.2d
-	WORD $0x4e681cc6 // bic v6.16b, v6.16b, v8.16b
-	WORD $0x6e66dc28 // fmul v8.2d, v1.2d, v6.2d
-	WORD $0x6eab1dbd // bit v29.16b, v13.16b, v11.16b
-	VMOV V29.B16, V12.B16
-	WORD $0x4ef7cd0c // fmls v12.2d, v8.2d, v23.2d
-	WORD $0x4e79ce9c // fmla v28.2d, v20.2d, v25.2d
-	WORD $0x4ef0cf5c // fmls v28.2d, v26.2d, v16.2d
-	WORD $0x6ea41f80 // bit v0.16b, v28.16b, v4.16b
-	WORD $0x6eab1c12 // bit v18.16b, v0.16b, v11.16b
-	ADD $416, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	WORD $0x4ee8cc20 // fmls v0.2d, v1.2d, v8.2d
-	WORD $0x6e60fd20 // fdiv v0.2d, v9.2d, v0.2d
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e66dee2 // fmul v2.2d, v23.2d, v6.2d
-	WORD $0x4ee0cd02 // fmls v2.2d, v8.2d, v0.2d
-	WORD $0x6e62dc44 // fmul v4.2d, v2.2d, v2.2d
-	WORD $0x4e60cc04 // fmla v4.2d, v0.2d, v0.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6e64df06 // fmul v6.2d, v24.2d, v4.2d
-	FMOVQ 512(R2), F8
-	WORD $0x6ea81cd8 // bit v24.16b, v6.16b, v8.16b
-	WORD $0x6ef8e486 // fcmgt v6.2d, v4.2d, v24.2d
-	WORD $0x6e64ff04 // fdiv v4.2d, v24.2d, v4.2d
-	WORD $0x6ee61d24 // bif v4.16b, v9.16b, v6.16b
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ 240(R2), F4
-	WORD $0x6eab1c9f // bit v31.16b, v4.16b, v11.16b
-	WORD $0x6e7ffd24 // fdiv v4.2d, v9.2d, v31.2d
-	VMOV V15.B16, V6.B16
-	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
-	WORD $0x4e67f4c2 // fmax v2.2d, v6.2d, v7.2d
-	WORD $0x4eefd444 // fsub v4.2d, v2.2d, v15.2d
-	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
-	WORD $0x6e64dc26 // fmul v6.2d, v1.2d, v4.2d
-	WORD $0x4ee0ce46 // fmls v6.2d, v18.2d, v0.2d
-	WORD $0x4e7dcf66 // fmla v6.2d, v27.2d, v29.2d
-	WORD $0x6e64de67 // fmul v7.2d, v19.2d, v4.2d
-	WORD $0x4ee0cc27 // fmls v7.2d, v1.2d, v0.2d
-	WORD $0x4e77cf67 // fmla v7.2d, v27.2d, v23.2d
-	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
-	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
-	WORD $0x6e2a1ce6 // eor v6.16b, v7.16b, v10.16b
-	FMOVQ 64(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 496(R2), F7
-	WORD $0x6ee7e4c7 // fcmgt v7.2d, v6.2d, v7.2d
-	WORD $0x4e671d27 // bic v7.16b, v9.16b, v7.16b
-	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
-	FMOVQ 480(R2), F8
-	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
-	FMOVQ 464(R2), F8
-	WORD $0x4e681ce7 // bic v7.16b, v7.16b, v8.16b
-	FMOVQ 880(R3), F12
-	WORD $0x6ee7e58d // fcmgt v13.2d, v12.2d, v7.2d
-	WORD $0x4e6d1ead // bic v13.16b, v21.16b, v13.16b
-	FMOVQ 416(R2), F14
-	WORD $0x6eae1d2d // bit v13.16b, v9.16b, v14.16b
-	FMOVQ 400(R2), F14
-	WORD $0x6eae1dac // bit v12.16b, v13.16b, v14.16b
-	FMOVQ 48(R2), F13
-	FMOVQ 384(R2), F14
-	WORD $0x6eed1dcc // bif v12.16b, v14.16b, v13.16b
-	FMOVD F12, 160(R0)
-	FMOVD F31, 200(R0)
-	FMOVQ 736(R2), F12
-	FMOVQ 672(R2), F14
-	WORD $0x6eab1d8e // bit v14.16b, v12.16b, v11.16b
-	FMOVD F14, 208(R0)
-	FMOVD F23, 216(R0)
-	FMOVD F29, 224(R0)
-	FMOVD F19, 232(R0)
-	FMOVD F1, 240(R0)
-	FMOVD F18, 248(R0)
-	FMOVQ 272(R2), F1
-	FMOVQ 720(R2), F12
-	FMOVQ 704(R2), F16
-	WORD $0x4eeccc30 // fmls v16.2d, v1.2d, v12.2d
-	FMOVQ 256(R2), F17
-	FMOVQ 688(R2), F18
-	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
-	FMOVQ 64(R2), F19
-	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
-	FMOVQ 224(R2), F20
-	VMOV V10.B16, V21.B16
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6eab1eb2 // bit v18.16b, v21.16b, v11.16b
-	FMOVD F18, 256(R0)
-	FMOVQ 160(R2), F21
-	FMOVQ 128(R2), F22
-	WORD $0x4ef5cc36 // fmls v22.2d, v1.2d, v21.2d
-	FMOVQ 112(R2), F1
-	WORD $0x4e75ce21 // fmla v1.2d, v17.2d, v21.2d
-	WORD $0x4e76ce61 // fmla v1.2d, v19.2d, v22.2d
-	FMOVQ 208(R2), F17
-	WORD $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6eab1c33 // bit v19.16b, v1.16b, v11.16b
-	FMOVD F19, 264(R0)
-	VMOV V10.B16, V1.B16
-	WORD $0x4ef4ce01 // fmls v1.2d, v16.2d, v20.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eab1c30 // bit v16.16b, v1.16b, v11.16b
-	FMOVD F16, 272(R0)
-	VMOV V10.B16, V1.B16
-	WORD $0x4ef1cec1 // fmls v1.2d, v22.2d, v17.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6eab1c36 // bit v22.16b, v1.16b, v11.16b
-	FMOVD F22, 280(R0)
-	VMOV V10.B16, V1.B16
-	WORD $0x4ef4cd81 // fmls v1.2d, v12.2d, v20.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6eab1c2c // bit v12.16b, v1.16b, v11.16b
-	FMOVD F12, 288(R0)
-	WORD $0x4ef1ceaa // fmls v10.2d, v21.2d, v17.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eab1d41 // bit v1.16b, v10.16b, v11.16b
-	FMOVD F1, 296(R0)
-	FMOVD F5, 184(R0)
-	FMOVD F24, 192(R0)
-	FMOVD F7, 304(R0)
-	FMOVQ 368(R2), F5
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	FMOVQ 352(R2), F7
-	FMOVQ 832(R3), F8
-	FMOVQ 304(R2), F10
-	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
-	FMOVQ 288(R2), F7
-	WORD $0x6ea51cea // bit v10.16b, v7.16b, v5.16b
-	FMOVD F10, 312(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 192(R2), F7
-	WORD $0x6eab1ce5 // bit v5.16b, v7.16b, v11.16b
-	ADD $320, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 176(R2), F10
-	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
-	FMOVD F8, 320(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 80(R2), F17
-	WORD $0x6eab1e28 // bit v8.16b, v17.16b, v11.16b
-	ADD $328, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eaa1d14 // bit v20.16b, v8.16b, v10.16b
-	FMOVD F20, 328(R0)
-	ADD $336, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eaa1df4 // bit v20.16b, v15.16b, v10.16b
-	FMOVD F20, 336(R0)
-	FMOVQ 448(R2), F20
-	FMOVQ 432(R2), F21
-	WORD $0x6eab1e95 // bit v21.16b, v20.16b, v11.16b
-	ADD $344, R0, R5
+	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
+	WORD $0x4eedccb5 // fmls v21.2d, v5.2d, v13.2d
+	WORD $0x6ef2e6a5 // fcmgt v5.2d, v21.2d, v18.2d
+	WORD $0x6e75fd72 // fdiv v18.2d, v11.2d, v21.2d
+	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
+	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
+	ADD $3200, R0, R5
 	VLD1R (R5), [V23.D2]
-	WORD $0x6eaa1eb7 // bit v23.16b, v21.16b, v10.16b
-	FMOVD F23, 344(R0)
-	FMOVQ 32(R2), F23
-	FMOVQ 96(R2), F24
-	WORD $0x4ef8d6f8 // fsub v24.2d, v23.2d, v24.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6eab1f19 // bit v25.16b, v24.16b, v11.16b
-	ADD $352, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6eaa1f3a // bit v26.16b, v25.16b, v10.16b
-	FMOVD F26, 352(R0)
-	ADD $40, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $136, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6eab1f5c // bit v28.16b, v26.16b, v11.16b
-	ADD $360, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6eaa1f9a // bit v26.16b, v28.16b, v10.16b
-	FMOVD F26, 360(R0)
-	ADD $368, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6eaa1ffa // bit v26.16b, v31.16b, v10.16b
-	FMOVD F26, 368(R0)
-	ADD $376, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6eaa1dda // bit v26.16b, v14.16b, v10.16b
-	FMOVD F26, 376(R0)
-	FMOVQ 144(R2), F10
-	WORD $0x6eeb1d5b // bif v27.16b, v10.16b, v11.16b
-	FMOVD F27, 176(R0)
-	FMOVQ 624(R2), F10
-	FMOVQ 656(R2), F26
-	WORD $0x6eab1d5a // bit v26.16b, v10.16b, v11.16b
-	FMOVD F26, 144(R0)
-	FMOVQ 640(R2), F10
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	WORD $0x6eaa1cc3 // bit v3.16b, v6.16b, v10.16b
-	FMOVD F3, 152(R0)
-	FMOVD F5, 96(R0)
-	FMOVQ 16(R2), F3
-	WORD $0x6ead1ca3 // bit v3.16b, v5.16b, v13.16b
-	FMOVD F3, 48(R0)
-	WORD $0x6e64de43 // fmul v3.2d, v18.2d, v4.2d
-	WORD $0x4ee0ce63 // fmls v3.2d, v19.2d, v0.2d
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	FMOVQ 336(R2), F5
-	WORD $0x6ea51c67 // bit v7.16b, v3.16b, v5.16b
-	FMOVQ 320(R2), F6
-	WORD $0x6ea61ce3 // bit v3.16b, v7.16b, v6.16b
+	ADD $3264, R0, R5
+	VLD1R (R5), [V24.D2]
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x6e6cdc9a // fmul v26.2d, v4.2d, v12.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V27.D2]
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef7cf5c // fmls v28.2d, v26.2d, v23.2d
+	WORD $0x4ef9cedc // fmls v28.2d, v22.2d, v25.2d
+	WORD $0x6e71dedd // fmul v29.2d, v22.2d, v17.2d
+	WORD $0x6e66df5e // fmul v30.2d, v26.2d, v6.2d
+	ADD $4416, R0, R5
+	VLD1R (R5), [V31.D2]
+	VMOV V31.B16, V1.B16
+	WORD $0x4e7ecf41 // fmla v1.2d, v26.2d, v30.2d
+	WORD $0x4e7dcec1 // fmla v1.2d, v22.2d, v29.2d
+	VMOV V9.B16, V29.B16
+	WORD $0x4e7fcdfd // fmla v29.2d, v15.2d, v31.2d
+	WORD $0x4e61ce7d // fmla v29.2d, v19.2d, v1.2d
+	ADD $2240, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4e7ed7fe // fadd v30.2d, v31.2d, v30.2d
+	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
+	WORD $0x4ef6cdde // fmls v30.2d, v14.2d, v22.2d
+	WORD $0x6efde7c4 // fcmgt v4.2d, v30.2d, v29.2d
+	WORD $0x6e7efd6e // fdiv v14.2d, v11.2d, v30.2d
+	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
+	WORD $0x6e6edf9d // fmul v29.2d, v28.2d, v14.2d
+	WORD $0x6e72df2b // fmul v11.2d, v25.2d, v18.2d
+	VMOV V11.B16, V19.B16
+	WORD $0x4efdced3 // fmls v19.2d, v22.2d, v29.2d
+	WORD $0x4ef3d469 // fsub v9.2d, v3.2d, v19.2d
 	ADD $0, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ead1c67 // bit v7.16b, v3.16b, v13.16b
-	FMOVD F7, 0(R0)
-	FMOVD F8, 104(R0)
-	FMOVQ 0(R2), F3
-	WORD $0x6ead1d03 // bit v3.16b, v8.16b, v13.16b
-	FMOVD F3, 56(R0)
-	WORD $0x6e64de03 // fmul v3.2d, v16.2d, v4.2d
-	WORD $0x4ee0cec3 // fmls v3.2d, v22.2d, v0.2d
-	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
-	WORD $0x6ea51c71 // bit v17.16b, v3.16b, v5.16b
-	WORD $0x6ea61e23 // bit v3.16b, v17.16b, v6.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ead1c67 // bit v7.16b, v3.16b, v13.16b
-	FMOVD F7, 8(R0)
-	FMOVD F15, 112(R0)
-	FMOVQ 608(R2), F3
-	WORD $0x6eed1c6f // bif v15.16b, v3.16b, v13.16b
-	FMOVD F15, 64(R0)
-	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
-	WORD $0x6ea61c62 // bit v2.16b, v3.16b, v6.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
-	FMOVD F3, 16(R0)
-	FMOVD F21, 120(R0)
-	VMOV V20.B16, V2.B16
-	WORD $0x6ead1ea2 // bit v2.16b, v21.16b, v13.16b
-	FMOVD F2, 72(R0)
-	WORD $0x6e6efd22 // fdiv v2.2d, v9.2d, v14.2d
-	WORD $0x4ee2cc15 // fmls v21.2d, v0.2d, v2.2d
-	WORD $0x6ea51eb4 // bit v20.16b, v21.16b, v5.16b
-	WORD $0x6ea61e95 // bit v21.16b, v20.16b, v6.16b
-	ADD $24, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F0, 0(R2)
+	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
+	FMOVQ F20, 16(R2)
+	VMOV V0.B16, V20.B16
+	WORD $0x4efdcf54 // fmls v20.2d, v26.2d, v29.2d
+	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
+	WORD $0x4ef4d5f3 // fsub v19.2d, v15.2d, v20.2d
+	ADD $4032, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ F27, 32(R2)
+	ADD $3840, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F24, 48(R2)
+	WORD $0x6e7bdd38 // fmul v24.2d, v9.2d, v27.2d
+	FMOVQ F7, 64(R2)
+	VMOV V24.B16, V7.B16
+	WORD $0x4e74ce67 // fmla v7.2d, v19.2d, v20.2d
+	FMOVQ F4, 80(R2)
+	ADD $4096, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F5, 96(R2)
+	WORD $0x6e64de65 // fmul v5.2d, v19.2d, v4.2d
+	FMOVQ F10, 112(R2)
+	VMOV V5.B16, V10.B16
+	WORD $0x4e74cd2a // fmla v10.2d, v9.2d, v20.2d
+	FMOVQ F2, 128(R2)
+	WORD $0x6e6ade62 // fmul v2.2d, v19.2d, v10.2d
+	WORD $0x4e67cd22 // fmla v2.2d, v9.2d, v7.2d
+	FMOVQ F29, 144(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ F11, 160(R2)
+	WORD $0x6e7ddc4b // fmul v11.2d, v2.2d, v29.2d
+	FMOVQ F0, 176(R2)
+	FMOVQ 32(R3), F0
+	FMOVQ F30, 192(R2)
+	WORD $0x6e69dc1e // fmul v30.2d, v0.2d, v9.2d
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
+	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
+	FMOVQ F21, 208(R2)
+	FMOVQ 16(R3), F21
+	FMOVQ F8, 224(R2)
+	WORD $0x6e351c88 // eor v8.16b, v4.16b, v21.16b
+	WORD $0x4e74cc08 // fmla v8.2d, v0.2d, v20.2d
+	WORD $0x6e7bdc1b // fmul v27.2d, v0.2d, v27.2d
+	VMOV V27.B16, V21.B16
+	WORD $0x4ef4cfd5 // fmls v21.2d, v30.2d, v20.2d
+	WORD $0x6e75dc14 // fmul v20.2d, v0.2d, v21.2d
+	WORD $0x4ee8cfd4 // fmls v20.2d, v30.2d, v8.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6e68de95 // fmul v21.2d, v20.2d, v8.2d
+	FMOVQ F2, 240(R2)
+	ADD $256, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ead1ea2 // bit v2.16b, v21.16b, v13.16b
-	FMOVD F2, 24(R0)
-	FMOVD F25, 128(R0)
-	WORD $0x6ead1f37 // bit v23.16b, v25.16b, v13.16b
-	FMOVD F23, 80(R0)
-	WORD $0x6e64dd82 // fmul v2.2d, v12.2d, v4.2d
-	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	WORD $0x4e62d720 // fadd v0.2d, v25.2d, v2.2d
-	WORD $0x6ea51c18 // bit v24.16b, v0.16b, v5.16b
-	WORD $0x6ea61f00 // bit v0.16b, v24.16b, v6.16b
-	ADD $32, R0, R5
+	FMOVQ F24, 256(R2)
+	WORD $0x6e62dff8 // fmul v24.2d, v31.2d, v2.2d
+	FMOVQ F31, 272(R2)
+	WORD $0x6e63de1f // fmul v31.2d, v16.2d, v3.2d
+	FMOVQ F16, 288(R2)
+	WORD $0x6e6fdcd0 // fmul v16.2d, v6.2d, v15.2d
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x4e63cff0 // fmla v16.2d, v31.2d, v3.2d
+	WORD $0x4e62cf10 // fmla v16.2d, v24.2d, v2.2d
+	WORD $0x4e68ceb0 // fmla v16.2d, v21.2d, v8.2d
+	WORD $0x4e7dcd70 // fmla v16.2d, v11.2d, v29.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd615 // fadd v21.2d, v16.2d, v11.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $3904, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F29, 304(R2)
+	WORD $0x6e7fde7d // fmul v29.2d, v19.2d, v31.2d
+	WORD $0x4e78cd3d // fmla v29.2d, v9.2d, v24.2d
+	FMOVQ F2, 320(R2)
+	ADD $3776, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F3, 336(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F15, 352(R2)
+	WORD $0x6e63de6f // fmul v15.2d, v19.2d, v3.2d
+	WORD $0x4e62cd2f // fmla v15.2d, v9.2d, v2.2d
+	FMOVQ F16, 368(R2)
+	FMOVQ 16(R3), F16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x4e6dcfaf // fmla v15.2d, v29.2d, v13.2d
+	ADD $4288, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F11, 384(R2)
+	ADD $4352, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ F21, 400(R2)
+	WORD $0x6e6bde75 // fmul v21.2d, v19.2d, v11.2d
+	WORD $0x4e70cd35 // fmla v21.2d, v9.2d, v16.2d
+	FMOVQ F5, 416(R2)
+	FMOVQ 16(R3), F5
+	WORD $0x6e251eb5 // eor v21.16b, v21.16b, v5.16b
+	WORD $0x4e7acfb5 // fmla v21.2d, v29.2d, v26.2d
+	WORD $0x4ef6cdf5 // fmls v21.2d, v15.2d, v22.2d
+	WORD $0x6e78dc18 // fmul v24.2d, v0.2d, v24.2d
+	WORD $0x4effcfd8 // fmls v24.2d, v30.2d, v31.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	WORD $0x4ee3cfc2 // fmls v2.2d, v30.2d, v3.2d
+	WORD $0x4eedcf02 // fmls v2.2d, v24.2d, v13.2d
+	WORD $0x6e70dc03 // fmul v3.2d, v0.2d, v16.2d
+	WORD $0x4eebcfc3 // fmls v3.2d, v30.2d, v11.2d
+	WORD $0x4efacf03 // fmls v3.2d, v24.2d, v26.2d
+	WORD $0x4ef6cc43 // fmls v3.2d, v2.2d, v22.2d
+	WORD $0x6e6edc6b // fmul v11.2d, v3.2d, v14.2d
+	WORD $0x6e72dc50 // fmul v16.2d, v2.2d, v18.2d
+	WORD $0x6e6cdf1f // fmul v31.2d, v24.2d, v12.2d
+	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
+	WORD $0x4ee7cc0a // fmls v10.2d, v0.2d, v7.2d
+	WORD $0x4e7fcfaa // fmla v10.2d, v29.2d, v31.2d
+	WORD $0x4ef0cdea // fmls v10.2d, v15.2d, v16.2d
+	WORD $0x4eebceaa // fmls v10.2d, v21.2d, v11.2d
+	VMOVI $0, V7.B16
+	WORD $0x6e68e4e5 // fcmge v5.2d, v7.2d, v8.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V7.D2]
+	FMOVQ F13, 432(R2)
+	ADD $3328, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ F26, 448(R2)
+	WORD $0x6e6ddc1a // fmul v26.2d, v0.2d, v13.2d
+	WORD $0x4ee7cfda // fmls v26.2d, v30.2d, v7.2d
+	WORD $0x4ef7cffa // fmls v26.2d, v31.2d, v23.2d
+	WORD $0x4ef9ce1a // fmls v26.2d, v16.2d, v25.2d
+	WORD $0x4efccd7a // fmls v26.2d, v11.2d, v28.2d
+	FMOVQ F22, 464(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F8, 480(R2)
+	WORD $0x6ef6e748 // fcmgt v8.2d, v26.2d, v22.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6e61dd68 // fmul v8.2d, v11.2d, v1.2d
+	WORD $0x6e71de16 // fmul v22.2d, v16.2d, v17.2d
+	FMOVQ F17, 496(R2)
+	WORD $0x6e66dff1 // fmul v17.2d, v31.2d, v6.2d
+	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
+	WORD $0x4e64cfc0 // fmla v0.2d, v30.2d, v4.2d
+	VMOV V0.B16, V4.B16
+	WORD $0x4e71cfe4 // fmla v4.2d, v31.2d, v17.2d
+	WORD $0x4e76ce04 // fmla v4.2d, v16.2d, v22.2d
+	WORD $0x4e68cd64 // fmla v4.2d, v11.2d, v8.2d
+	FMOVQ 672(R3), F8
+	FMOVQ 656(R3), F17
+	WORD $0x4e60cd11 // fmla v17.2d, v8.2d, v0.2d
+	FMOVQ 688(R3), F22
+	WORD $0x4e64ced1 // fmla v17.2d, v22.2d, v4.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4e7bd694 // fadd v20.2d, v20.2d, v27.2d
+	WORD $0x4effcf14 // fmls v20.2d, v24.2d, v31.2d
+	WORD $0x4ef0cc54 // fmls v20.2d, v2.2d, v16.2d
+	WORD $0x4eebcc74 // fmls v20.2d, v3.2d, v11.2d
+	WORD $0x6ef1e682 // fcmgt v2.2d, v20.2d, v17.2d
+	FMOVQ 528(R3), F3
+	WORD $0x6e74fc71 // fdiv v17.2d, v3.2d, v20.2d
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	WORD $0x4e651e31 // bic v17.16b, v17.16b, v5.16b
+	WORD $0x6e71dd58 // fmul v24.2d, v10.2d, v17.2d
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
+	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
+	WORD $0x6e67de7b // fmul v27.2d, v19.2d, v7.2d
+	WORD $0x4e6dcd3b // fmla v27.2d, v9.2d, v13.2d
+	FMOVQ 16(R3), F30
+	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
+	WORD $0x4e77cd9b // fmla v27.2d, v12.2d, v23.2d
+	WORD $0x4ef9ce5b // fmls v27.2d, v18.2d, v25.2d
+	WORD $0x4efccddb // fmls v27.2d, v14.2d, v28.2d
+	WORD $0x4efacf1b // fmls v27.2d, v24.2d, v26.2d
+	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	FMOVQ 496(R2), F30
+	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
+	WORD $0x6e66dd83 // fmul v3.2d, v12.2d, v6.2d
+	FMOVQ 416(R2), F22
+	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
+	FMOVQ 256(R2), F8
+	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
+	VMOV V22.B16, V8.B16
+	WORD $0x4e63cd88 // fmla v8.2d, v12.2d, v3.2d
+	WORD $0x4e7ece48 // fmla v8.2d, v18.2d, v30.2d
+	WORD $0x4e61cdc8 // fmla v8.2d, v14.2d, v1.2d
+	WORD $0x4e64cf08 // fmla v8.2d, v24.2d, v4.2d
+	FMOVQ 672(R3), F1
+	FMOVQ 656(R3), F3
+	WORD $0x4e76cc23 // fmla v3.2d, v1.2d, v22.2d
+	FMOVQ 688(R3), F4
+	WORD $0x4e68cc83 // fmla v3.2d, v4.2d, v8.2d
+	ADD $2176, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 240(R2), F8
+	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
+	WORD $0x4eeccfa4 // fmls v4.2d, v29.2d, v12.2d
+	WORD $0x4ef2cde4 // fmls v4.2d, v15.2d, v18.2d
+	WORD $0x4eeecea4 // fmls v4.2d, v21.2d, v14.2d
+	WORD $0x4ef8cd44 // fmls v4.2d, v10.2d, v24.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	FMOVQ 528(R3), F8
+	WORD $0x6e64fd0a // fdiv v10.2d, v8.2d, v4.2d
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	WORD $0x6e6adf6f // fmul v15.2d, v27.2d, v10.2d
+	WORD $0x6e71df55 // fmul v21.2d, v26.2d, v17.2d
+	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
+	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
+	FMOVQ 400(R2), F27
+	WORD $0x4e7ad77d // fadd v29.2d, v27.2d, v26.2d
+	FMOVQ 704(R3), F30
+	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
+	ADD $4480, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ 720(R3), F8
+	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee668 // fcmeq v8.2d, v19.2d, v30.2d
+	WORD $0x4e7ee53b // fcmeq v27.2d, v9.2d, v30.2d
+	WORD $0x4e3b1d1e // and v30.16b, v8.16b, v27.16b
+	ADD $768, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
-	FMOVD F1, 32(R0)
+	FMOVQ F9, 240(R2)
+	FMOVQ 736(R3), F9
+	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
+	FMOVQ F19, 256(R2)
+	FMOVQ 752(R3), F19
+	FMOVQ F31, 416(R2)
+	FMOVQ 224(R2), F31
+	WORD $0x4e66ce7f // fmla v31.2d, v19.2d, v6.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e261fff // and v31.16b, v31.16b, v6.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 768(R3), F6
+	WORD $0x4ea61fff // orr v31.16b, v31.16b, v6.16b
+	FMOVQ 784(R3), F6
+	WORD $0x4ee6d7ff // fsub v31.2d, v31.2d, v6.2d
+	FMOVQ 800(R3), F6
+	WORD $0x6e66dfff // fmul v31.2d, v31.2d, v6.2d
+	FMOVQ 288(R2), F6
+	FMOVQ F12, 224(R2)
+	FMOVQ 208(R2), F12
+	WORD $0x4e66ce6c // fmla v12.2d, v19.2d, v6.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 768(R3), F6
+	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
+	FMOVQ 784(R3), F6
+	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
+	FMOVQ 800(R3), F6
+	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
+	WORD $0x4e6cd7ec // fadd v12.2d, v31.2d, v12.2d
+	FMOVQ 272(R2), F31
+	FMOVQ 192(R2), F6
+	WORD $0x4e7fce66 // fmla v6.2d, v19.2d, v31.2d
+	FMOVQ 64(R3), F31
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 768(R3), F31
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	FMOVQ 784(R3), F31
+	WORD $0x4effd4c6 // fsub v6.2d, v6.2d, v31.2d
+	FMOVQ 800(R3), F31
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
+	WORD $0x4e60ce74 // fmla v20.2d, v19.2d, v0.2d
+	FMOVQ 64(R3), F0
+	WORD $0x4e201e8c // and v12.16b, v20.16b, v0.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 768(R3), F20
+	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
+	FMOVQ 784(R3), F20
+	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	WORD $0x4e76ce64 // fmla v4.2d, v19.2d, v22.2d
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 768(R3), F12
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x4ef4d484 // fsub v4.2d, v4.2d, v20.2d
+	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
+	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	FMOVQ 176(R2), F9
+	WORD $0x6e69deec // fmul v12.2d, v23.2d, v9.2d
+	FMOVQ 160(R2), F19
+	WORD $0x4e73cf2c // fmla v12.2d, v25.2d, v19.2d
+	FMOVQ 144(R2), F20
+	WORD $0x4e74cf8c // fmla v12.2d, v28.2d, v20.2d
+	FMOVQ 384(R2), F22
+	WORD $0x4eecd6d9 // fsub v25.2d, v22.2d, v12.2d
+	FMOVQ 672(R3), F28
+	WORD $0x6e6cdf8c // fmul v12.2d, v28.2d, v12.2d
+	WORD $0x4e6cd739 // fadd v25.2d, v25.2d, v12.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ 816(R3), F30
+	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
+	WORD $0x6ef9e7de // fcmgt v30.2d, v30.2d, v25.2d
+	WORD $0x4ebe1cc6 // orr v6.16b, v6.16b, v30.16b
+	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
+	FMOVQ 128(R2), F29
+	WORD $0x4e261fbe // and v30.16b, v29.16b, v6.16b
+	FMOVQ 832(R3), F31
+	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
+	ADD $832, R0, R5
+	VLD1R (R5), [V9.D2]
+	VMOVI $0, V19.B16
+	WORD $0x6ee9e674 // fcmgt v20.2d, v19.2d, v9.2d
+	WORD $0x6e731d34 // bsl v20.16b, v9.16b, v19.16b
+	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
+	FMOVQ 848(R3), F29
+	FMOVQ 368(R2), F0
+	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
+	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
+	WORD $0x6e79e694 // fcmge v20.2d, v20.2d, v25.2d
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	FMOVQ 112(R2), F30
+	FMOVQ 96(R2), F0
+	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
+	FMOVQ 80(R2), F30
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R2), F5
+	WORD $0x6ef3e4a5 // fcmgt v5.2d, v5.2d, v19.2d
+	WORD $0x4e73e6d6 // fcmeq v22.2d, v22.2d, v19.2d
+	WORD $0x4e73e6f7 // fcmeq v23.2d, v23.2d, v19.2d
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	FMOVQ 48(R2), F23
+	WORD $0x4e73e6f7 // fcmeq v23.2d, v23.2d, v19.2d
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	WORD $0x4e73e4e7 // fcmeq v7.2d, v7.2d, v19.2d
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	FMOVQ 32(R2), F13
+	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	FMOVQ 16(R2), F8
+	WORD $0x6ef3e508 // fcmgt v8.2d, v8.2d, v19.2d
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4ea51c62 // orr v2.16b, v3.16b, v5.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e201e82 // and v2.16b, v20.16b, v0.16b
+	WORD $0x4e6cd743 // fadd v3.2d, v26.2d, v12.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ 864(R3), F8
+	FMOVQ 368(R2), F13
+	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	VMOV V8.B16, V22.B16
+	WORD $0x4e79ccb6 // fmla v22.2d, v5.2d, v25.2d
+	WORD $0x6e63e6c3 // fcmge v3.2d, v22.2d, v3.2d
+	FMOVQ 880(R3), F5
+	FMOVQ 400(R2), F22
+	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4ee1d485 // fsub v5.2d, v4.2d, v1.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 528(R3), F22
+	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e7cd723 // fadd v3.2d, v25.2d, v28.2d
+	FMOVQ 896(R3), F5
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231e83 // and v3.16b, v20.16b, v3.16b
+	FMOVQ 0(R2), F5
+	WORD $0x4e73e4ad // fcmeq v13.2d, v5.2d, v19.2d
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	FMOVQ 912(R3), F23
+	WORD $0x6e69defb // fmul v27.2d, v23.2d, v9.2d
+	WORD $0x6ee9e77e // fcmgt v30.2d, v27.2d, v9.2d
+	WORD $0x6e7b1d3e // bsl v30.16b, v9.16b, v27.16b
+	WORD $0x4efed7fe // fsub v30.2d, v31.2d, v30.2d
+	WORD $0x4e7dd7dd // fadd v29.2d, v30.2d, v29.2d
+	WORD $0x6e79e7bd // fcmge v29.2d, v29.2d, v25.2d
+	WORD $0x6e69e67e // fcmge v30.2d, v19.2d, v9.2d
+	WORD $0x4e68d77b // fadd v27.2d, v27.2d, v8.2d
+	WORD $0x6e7ae77b // fcmge v27.2d, v27.2d, v26.2d
+	WORD $0x4ebb1fdb // orr v27.16b, v30.16b, v27.16b
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD $0x6e77e757 // fcmge v23.2d, v26.2d, v23.2d
+	WORD $0x4eb71f77 // orr v23.16b, v27.16b, v23.16b
+	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
+	FMOVQ 640(R3), F23
+	WORD $0x4e6d1efb // bic v27.16b, v23.16b, v13.16b
+	FMOVQ 928(R3), F29
+	WORD $0x6ea31fbb // bit v27.16b, v29.16b, v3.16b
+	FMOVQ 720(R3), F3
+	WORD $0x6ea21c7b // bit v27.16b, v3.16b, v2.16b
+	FMOVQ 128(R2), F3
+	WORD $0x6ee31cbb // bif v27.16b, v5.16b, v3.16b
+	FMOVD F27, 576(R0)
+	WORD $0x4eecd72c // fsub v12.2d, v25.2d, v12.2d
+	WORD $0x4efad58c // fsub v12.2d, v12.2d, v26.2d
+	WORD $0x4e73f59b // fmax v27.2d, v12.2d, v19.2d
+	WORD $0x6ee21f3b // bif v27.16b, v25.16b, v2.16b
+	WORD $0x6ef41f9b // bif v27.16b, v28.16b, v20.16b
+	FMOVD F27, 640(R0)
+	WORD $0x6ef41c24 // bif v4.16b, v1.16b, v20.16b
+	FMOVD F4, 768(R0)
+	FMOVQ 944(R3), F4
+	WORD $0x4e64e421 // fcmeq v1.2d, v1.2d, v4.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
+	FMOVQ 960(R3), F12
+	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
+	WORD $0x6eece74c // fcmgt v12.2d, v26.2d, v12.2d
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x6e6adc27 // fmul v7.2d, v1.2d, v10.2d
+	WORD $0x6ef3e4ea // fcmgt v10.2d, v7.2d, v19.2d
+	VUSHR $1, V7.D2, V7.D2
+	FMOVQ 976(R3), F12
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 992(R3), F10
+	WORD $0x4e67cd4f // fmla v15.2d, v10.2d, v7.2d
+	WORD $0x6e71dc27 // fmul v7.2d, v1.2d, v17.2d
+	WORD $0x6ef3e4ea // fcmgt v10.2d, v7.2d, v19.2d
+	VUSHR $1, V7.D2, V7.D2
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 1008(R3), F10
+	WORD $0x4e67cd55 // fmla v21.2d, v10.2d, v7.2d
+	WORD $0x4eefcf15 // fmls v21.2d, v24.2d, v15.2d
+	FMOVQ 480(R2), F7
+	WORD $0x4ef5d4ea // fsub v10.2d, v7.2d, v21.2d
+	WORD $0x4e73f54c // fmax v12.2d, v10.2d, v19.2d
+	WORD $0x4e6ae58a // fcmeq v10.2d, v12.2d, v10.2d
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	WORD $0x4ee1ceea // fmls v10.2d, v23.2d, v1.2d
+	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
+	FMOVD F9, 832(R0)
+	FMOVQ 144(R2), F9
+	WORD $0x4eefcdc9 // fmls v9.2d, v14.2d, v15.2d
+	WORD $0x4ef5cd69 // fmls v9.2d, v11.2d, v21.2d
+	FMOVQ 160(R2), F10
+	WORD $0x4eefce4a // fmls v10.2d, v18.2d, v15.2d
+	WORD $0x4ef5ce0a // fmls v10.2d, v16.2d, v21.2d
+	FMOVQ 464(R2), F11
+	WORD $0x4ee9cd6a // fmls v10.2d, v11.2d, v9.2d
+	FMOVQ 224(R2), F11
+	FMOVQ 176(R2), F14
+	WORD $0x4e6fcd6e // fmla v14.2d, v11.2d, v15.2d
+	FMOVQ 416(R2), F11
+	WORD $0x4ef5cd6e // fmls v14.2d, v11.2d, v21.2d
+	FMOVQ 448(R2), F11
+	WORD $0x4ee9cd6e // fmls v14.2d, v11.2d, v9.2d
+	FMOVQ 432(R2), F11
+	WORD $0x4eeacd6e // fmls v14.2d, v11.2d, v10.2d
+	FMOVQ 352(R2), F11
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	FMOVQ 256(R2), F16
+	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6eb41e11 // bit v17.16b, v16.16b, v20.16b
+	FMOVD F17, 1216(R0)
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	WORD $0x4e621dad // bic v13.16b, v13.16b, v2.16b
+	WORD $0x6ef3e5ad // fcmgt v13.2d, v13.2d, v19.2d
+	WORD $0x6ead1dcb // bit v11.16b, v14.16b, v13.16b
+	FMOVD F11, 0(R0)
+	FMOVQ 336(R2), F11
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	FMOVQ 240(R2), F14
+	WORD $0x6ea21d4e // bit v14.16b, v10.16b, v2.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eb41dd0 // bit v16.16b, v14.16b, v20.16b
+	FMOVD F16, 1280(R0)
+	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
+	FMOVD F11, 64(R0)
+	FMOVQ 320(R2), F10
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	FMOVQ 144(R2), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6eb41d6e // bit v14.16b, v11.16b, v20.16b
+	FMOVD F14, 1472(R0)
+	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
+	FMOVD F10, 256(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6eb41d2a // bit v10.16b, v9.16b, v20.16b
+	FMOVD F10, 1344(R0)
+	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
+	FMOVD F7, 128(R0)
+	FMOVQ 304(R2), F7
+	WORD $0x4eefd4e9 // fsub v9.2d, v7.2d, v15.2d
+	WORD $0x6e671d22 // bsl v2.16b, v9.16b, v7.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6eb41c4a // bit v10.16b, v2.16b, v20.16b
+	FMOVD F10, 1408(R0)
+	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
+	FMOVD F7, 192(R0)
+	WORD $0x4e361e82 // and v2.16b, v20.16b, v22.16b
+	ADD $960, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	FMOVD F7, 960(R0)
+	ADD $1024, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea31f42 // bit v2.16b, v26.16b, v3.16b
+	FMOVD F2, 1024(R0)
+	ADD $1088, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
+	FMOVD F2, 1088(R0)
+	WORD $0x4e601ec0 // bic v0.16b, v22.16b, v0.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
+	FMOVD F2, 1152(R0)
+	ADD $4608, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	FMOVD F0, 4608(R0)
+	WORD $0x4ef9d780 // fsub v0.2d, v28.2d, v25.2d
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	ADD $4672, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	FMOVD F0, 4672(R0)
+	ADD $4736, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVD F0, 4736(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $896-8
-	MOVD s+0(FP), R0
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $480-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 176(R0), F0
-	FMOVQ 944(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 544(R0), F5
-	FMOVQ 1312(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 384(R0), F8
-	FMOVQ 1152(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 528(R3), F6
-	WORD $0x6e68fcc9 // fdiv v9.2d, v6.2d, v8.2d
-	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
-	FMOVQ 560(R0), F12
-	FMOVQ 1328(R0), F13
-	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
-	VMOV V14.B16, V15.B16
-	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
-	FMOVQ 400(R0), F11
-	FMOVQ 1168(R0), F16
-	WORD $0x4ed03971 // zip1 v17.2d, v11.2d, v16.2d
-	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
-	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
-	FMOVQ 640(R3), F5
-	VMOV V17.B16, V18.B16
-	WORD $0x4eeeccb2 // fmls v18.2d, v5.2d, v14.2d
-	FMOVQ 656(R3), F19
-	WORD $0x4eefce72 // fmls v18.2d, v19.2d, v15.2d
-	WORD $0x6ee8e654 // fcmgt v20.2d, v18.2d, v8.2d
-	WORD $0x6eb41d12 // bit v18.16b, v8.16b, v20.16b
-	FMOVQ 624(R0), F8
-	FMOVQ 1392(R0), F20
-	WORD $0x4ed43915 // zip1 v21.2d, v8.2d, v20.2d
-	WORD $0x4ed47908 // zip2 v8.2d, v8.2d, v20.2d
-	WORD $0x4eeacea8 // fmls v8.2d, v21.2d, v10.2d
-	WORD $0x6e71fcd1 // fdiv v17.2d, v6.2d, v17.2d
-	WORD $0x6e71dd14 // fmul v20.2d, v8.2d, v17.2d
-	WORD $0x6e74de96 // fmul v22.2d, v20.2d, v20.2d
-	WORD $0x6e69deb7 // fmul v23.2d, v21.2d, v9.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	FMOVQ 656(R0), F25
-	FMOVQ 1424(R0), F26
-	WORD $0x4eda3b39 // zip1 v25.2d, v25.2d, v26.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4e67cf1a // fmla v26.2d, v24.2d, v7.2d
-	WORD $0x4e6fceda // fmla v26.2d, v22.2d, v15.2d
-	FMOVQ 416(R0), F15
-	FMOVQ 1184(R0), F22
-	WORD $0x4ed679f8 // zip2 v24.2d, v15.2d, v22.2d
-	WORD $0x4e78d738 // fadd v24.2d, v25.2d, v24.2d
-	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
-	WORD $0x4ef4cd18 // fmls v24.2d, v8.2d, v20.2d
-	VMOV V24.B16, V8.B16
-	WORD $0x4ef9cca8 // fmls v8.2d, v5.2d, v25.2d
-	WORD $0x4eface68 // fmls v8.2d, v19.2d, v26.2d
-	WORD $0x6ef2e513 // fcmgt v19.2d, v8.2d, v18.2d
-	WORD $0x6eb31e48 // bit v8.16b, v18.16b, v19.16b
-	FMOVQ 672(R3), F18
-	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
-	WORD $0x4e281c88 // and v8.16b, v4.16b, v8.16b
-	FMOVQ 496(R0), F19
-	FMOVQ 1264(R0), F21
-	WORD $0x4ed53a7a // zip1 v26.2d, v19.2d, v21.2d
-	FMOVQ 80(R0), F27
-	FMOVQ 848(R0), F28
-	WORD $0x4edc3b7d // zip1 v29.2d, v27.2d, v28.2d
-	WORD $0x6e7ddf39 // fmul v25.2d, v25.2d, v29.2d
-	FMOVQ 48(R0), F30
-	FMOVQ 816(R0), F31
-	WORD $0x4edf7bd2 // zip2 v18.2d, v30.2d, v31.2d
-	WORD $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
-	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x4e72cdc7 // fmla v7.2d, v14.2d, v18.2d
-	WORD $0x4e7dcf27 // fmla v7.2d, v25.2d, v29.2d
-	WORD $0x4e67d74e // fadd v14.2d, v26.2d, v7.2d
-	WORD $0x4ed57a73 // zip2 v19.2d, v19.2d, v21.2d
-	FMOVQ 512(R0), F21
-	FMOVQ 1280(R0), F25
-	WORD $0x4ed93abf // zip1 v31.2d, v21.2d, v25.2d
-	WORD $0x4ef3cd5f // fmls v31.2d, v10.2d, v19.2d
-	FMOVQ 528(R0), F3
-	FMOVQ 1296(R0), F5
-	WORD $0x4ec57866 // zip2 v6.2d, v3.2d, v5.2d
-	WORD $0x4ef3cee6 // fmls v6.2d, v23.2d, v19.2d
-	WORD $0x4effce86 // fmls v6.2d, v20.2d, v31.2d
-	FMOVQ F27, 0(R2)
-	FMOVQ 528(R3), F27
-	WORD $0x6e78ff78 // fdiv v24.2d, v27.2d, v24.2d
-	WORD $0x6e78dcdb // fmul v27.2d, v6.2d, v24.2d
-	FMOVQ F28, 16(R2)
-	WORD $0x6e71dffc // fmul v28.2d, v31.2d, v17.2d
-	FMOVQ F29, 32(R2)
-	VMOV V28.B16, V29.B16
-	WORD $0x4efbce9d // fmls v29.2d, v20.2d, v27.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x4efdd644 // fsub v4.2d, v18.2d, v29.2d
-	FMOVQ F18, 64(R2)
-	FMOVQ 32(R3), F18
-	FMOVQ F15, 80(R2)
-	WORD $0x6e64de4f // fmul v15.2d, v18.2d, v4.2d
-	FMOVQ 592(R0), F18
-	FMOVQ F22, 96(R2)
-	FMOVQ 1360(R0), F22
-	FMOVQ F11, 112(R2)
-	WORD $0x4ed63a4b // zip1 v11.2d, v18.2d, v22.2d
-	FMOVQ F16, 128(R2)
-	WORD $0x6e69de70 // fmul v16.2d, v19.2d, v9.2d
-	FMOVQ F0, 144(R2)
-	VMOV V16.B16, V0.B16
-	WORD $0x4efbcee0 // fmls v0.2d, v23.2d, v27.2d
-	WORD $0x4efdcd40 // fmls v0.2d, v10.2d, v29.2d
-	WORD $0x4ee0d7c0 // fsub v0.2d, v30.2d, v0.2d
-	FMOVQ 32(R3), F29
-	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
-	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
-	WORD $0x6e6cdfad // fmul v13.2d, v29.2d, v12.2d
-	WORD $0x4eebcded // fmls v13.2d, v15.2d, v11.2d
-	WORD $0x4ed67a52 // zip2 v18.2d, v18.2d, v22.2d
-	FMOVQ 576(R0), F22
-	FMOVQ F30, 160(R2)
-	FMOVQ 1344(R0), F30
-	FMOVQ F1, 176(R2)
-	WORD $0x4ede3ac1 // zip1 v1.2d, v22.2d, v30.2d
-	FMOVQ F7, 192(R2)
-	WORD $0x6e61dfa7 // fmul v7.2d, v29.2d, v1.2d
-	WORD $0x4ef2cde7 // fmls v7.2d, v15.2d, v18.2d
-	WORD $0x4eeacda7 // fmls v7.2d, v13.2d, v10.2d
-	FMOVQ F26, 208(R2)
-	FMOVQ 640(R0), F26
-	FMOVQ F27, 224(R2)
-	FMOVQ 1408(R0), F27
-	FMOVQ F28, 240(R2)
-	WORD $0x4edb7b5c // zip2 v28.2d, v26.2d, v27.2d
-	WORD $0x4edb3b5a // zip1 v26.2d, v26.2d, v27.2d
-	WORD $0x6e7adfbb // fmul v27.2d, v29.2d, v26.2d
-	WORD $0x4efccdfb // fmls v27.2d, v15.2d, v28.2d
-	WORD $0x4ef7cdbb // fmls v27.2d, v13.2d, v23.2d
-	WORD $0x4ef4ccfb // fmls v27.2d, v7.2d, v20.2d
-	FMOVQ F16, 256(R2)
-	WORD $0x6e78df70 // fmul v16.2d, v27.2d, v24.2d
-	FMOVQ F2, 272(R2)
-	WORD $0x6e71dce2 // fmul v2.2d, v7.2d, v17.2d
-	FMOVQ F8, 288(R2)
-	WORD $0x6e69dda8 // fmul v8.2d, v13.2d, v9.2d
-	WORD $0x4ec53863 // zip1 v3.2d, v3.2d, v5.2d
-	WORD $0x4ed97aa5 // zip2 v5.2d, v21.2d, v25.2d
-	WORD $0x6e65dfb5 // fmul v21.2d, v29.2d, v5.2d
-	WORD $0x4ee3cdf5 // fmls v21.2d, v15.2d, v3.2d
-	WORD $0x4ef3cd15 // fmls v21.2d, v8.2d, v19.2d
-	WORD $0x4effcc55 // fmls v21.2d, v2.2d, v31.2d
-	WORD $0x4ee6ce15 // fmls v21.2d, v16.2d, v6.2d
-	FMOVQ 608(R0), F25
-	FMOVQ F6, 304(R2)
-	FMOVQ 1376(R0), F6
-	FMOVQ F31, 320(R2)
-	WORD $0x4ec67b3f // zip2 v31.2d, v25.2d, v6.2d
-	WORD $0x4ec63b26 // zip1 v6.2d, v25.2d, v6.2d
-	WORD $0x6e66dfb9 // fmul v25.2d, v29.2d, v6.2d
-	WORD $0x4effcdf9 // fmls v25.2d, v15.2d, v31.2d
-	WORD $0x4ede7ad6 // zip2 v22.2d, v22.2d, v30.2d
-	WORD $0x6e76dfbe // fmul v30.2d, v29.2d, v22.2d
-	WORD $0x4ee6cdfe // fmls v30.2d, v15.2d, v6.2d
-	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
-	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
-	FMOVQ 64(R3), F25
-	FMOVQ F29, 336(R2)
-	WORD $0x4e391fdd // and v29.16b, v30.16b, v25.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x4e391fbd // and v29.16b, v29.16b, v25.16b
-	FMOVQ 896(R3), F25
-	WORD $0x4e79f7bd // fmax v29.2d, v29.2d, v25.2d
-	FMOVQ 528(R3), F25
-	FMOVQ F15, 352(R2)
-	WORD $0x6e7dff2f // fdiv v15.2d, v25.2d, v29.2d
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	FMOVQ 64(R3), F25
-	FMOVQ F29, 368(R2)
-	WORD $0x4e391ebd // and v29.16b, v21.16b, v25.16b
-	WORD $0x4ee8cdbe // fmls v30.2d, v13.2d, v8.2d
-	WORD $0x4ee2ccfe // fmls v30.2d, v7.2d, v2.2d
-	WORD $0x4ef0cf7e // fmls v30.2d, v27.2d, v16.2d
-	WORD $0x6e6fdfc7 // fmul v7.2d, v30.2d, v15.2d
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	WORD $0x4e391ced // and v13.16b, v7.16b, v25.16b
-	WORD $0x4e6dd7ad // fadd v13.2d, v29.2d, v13.2d
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
-	WORD $0x4e6ccc8b // fmla v11.2d, v4.2d, v12.2d
-	WORD $0x6e72dc0c // fmul v12.2d, v0.2d, v18.2d
-	WORD $0x4e61cc8c // fmla v12.2d, v4.2d, v1.2d
-	FMOVQ 16(R3), F1
-	WORD $0x6e211d8c // eor v12.16b, v12.16b, v1.16b
-	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	WORD $0x6e7cdc0e // fmul v14.2d, v0.2d, v28.2d
-	WORD $0x4e7acc8e // fmla v14.2d, v4.2d, v26.2d
-	WORD $0x6e211dce // eor v14.16b, v14.16b, v1.16b
-	WORD $0x4e77cd6e // fmla v14.2d, v11.2d, v23.2d
-	WORD $0x4ef4cd8e // fmls v14.2d, v12.2d, v20.2d
-	WORD $0x6e78ddd2 // fmul v18.2d, v14.2d, v24.2d
-	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
-	WORD $0x4e65cc83 // fmla v3.2d, v4.2d, v5.2d
-	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
-	WORD $0x4e73cd23 // fmla v3.2d, v9.2d, v19.2d
-	FMOVQ 320(R2), F5
-	WORD $0x4ee5ce23 // fmls v3.2d, v17.2d, v5.2d
-	FMOVQ 304(R2), F24
-	WORD $0x4ef8ce43 // fmls v3.2d, v18.2d, v24.2d
-	WORD $0x6e66dc1a // fmul v26.2d, v0.2d, v6.2d
-	WORD $0x4e76cc9a // fmla v26.2d, v4.2d, v22.2d
-	WORD $0x6e7fdc16 // fmul v22.2d, v0.2d, v31.2d
-	WORD $0x4e66cc96 // fmla v22.2d, v4.2d, v6.2d
-	WORD $0x6e76dc06 // fmul v6.2d, v0.2d, v22.2d
-	WORD $0x4e7acc86 // fmla v6.2d, v4.2d, v26.2d
-	WORD $0x4e391cdb // and v27.16b, v6.16b, v25.16b
-	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	WORD $0x4e391f7b // and v27.16b, v27.16b, v25.16b
-	FMOVQ 896(R3), F28
-	WORD $0x4e7cf77b // fmax v27.2d, v27.2d, v28.2d
-	FMOVQ 528(R3), F28
-	WORD $0x6e7bff9d // fdiv v29.2d, v28.2d, v27.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x4e391c7e // and v30.16b, v3.16b, v25.16b
-	WORD $0x4ee9cd66 // fmls v6.2d, v11.2d, v9.2d
-	WORD $0x4ef1cd86 // fmls v6.2d, v12.2d, v17.2d
-	WORD $0x4ef2cdc6 // fmls v6.2d, v14.2d, v18.2d
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x4e391cdf // and v31.16b, v6.16b, v25.16b
-	WORD $0x4e7fd7de // fadd v30.2d, v30.2d, v31.2d
-	WORD $0x4e7ed5ad // fadd v13.2d, v13.2d, v30.2d
-	FMOVQ 688(R3), F30
-	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
-	FMOVQ 288(R2), F31
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 272(R2), F31
-	FMOVQ 864(R3), F25
-	WORD $0x4e79e7fe // fcmeq v30.2d, v31.2d, v25.2d
-	WORD $0x4ebe1da1 // orr v1.16b, v13.16b, v30.16b
-	FMOVQ 256(R2), F25
-	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
-	FMOVQ 240(R2), F25
-	WORD $0x4e79ccb3 // fmla v19.2d, v5.2d, v25.2d
-	FMOVQ 224(R2), F5
-	WORD $0x4e65cf13 // fmla v19.2d, v24.2d, v5.2d
-	FMOVQ 640(R3), F24
-	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
-	FMOVQ 208(R2), F25
-	WORD $0x4ef3d733 // fsub v19.2d, v25.2d, v19.2d
-	FMOVQ 912(R3), F25
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	FMOVQ 752(R3), F5
-	FMOVQ 192(R2), F28
-	WORD $0x4e7cccb9 // fmla v25.2d, v5.2d, v28.2d
-	WORD $0x6e78e725 // fcmge v5.2d, v25.2d, v24.2d
-	FMOVQ 144(R0), F25
-	FMOVQ 912(R0), F28
-	WORD $0x4edc3b3f // zip1 v31.2d, v25.2d, v28.2d
-	FMOVQ F4, 208(R2)
-	WORD $0x4ef8d664 // fsub v4.2d, v19.2d, v24.2d
-	WORD $0x6effe484 // fcmgt v4.2d, v4.2d, v31.2d
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
-	WORD $0x4e241da5 // and v5.16b, v13.16b, v4.16b
-	FMOVQ F0, 304(R2)
-	FMOVQ 160(R0), F0
-	FMOVQ F9, 240(R2)
-	FMOVQ 928(R0), F9
-	FMOVQ F17, 320(R2)
-	WORD $0x4ec93811 // zip1 v17.2d, v0.2d, v9.2d
-	FMOVQ F18, 256(R2)
-	FMOVQ 880(R3), F18
-	FMOVQ F10, 288(R2)
-	WORD $0x6ef1e64a // fcmgt v10.2d, v18.2d, v17.2d
-	FMOVQ 272(R2), F18
-	FMOVQ F23, 384(R2)
-	FMOVQ 528(R3), F23
-	FMOVQ F20, 400(R2)
-	WORD $0x4e77e654 // fcmeq v20.2d, v18.2d, v23.2d
-	WORD $0x4eb41d52 // orr v18.16b, v10.16b, v20.16b
-	WORD $0x4e78d673 // fadd v19.2d, v19.2d, v24.2d
-	WORD $0x4ef3d7f8 // fsub v24.2d, v31.2d, v19.2d
-	VMOVI $0, V23.B16
-	FMOVQ F1, 416(R2)
-	WORD $0x6ef7e701 // fcmgt v1.2d, v24.2d, v23.2d
-	WORD $0x4ea11e41 // orr v1.16b, v18.16b, v1.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 528(R3), F5
-	WORD $0x4e65e632 // fcmeq v18.2d, v17.2d, v5.2d
-	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
-	FMOVQ 736(R3), F23
-	FMOVQ 192(R2), F5
-	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	FMOVQ 928(R3), F23
-	WORD $0x4e7fcee5 // fmla v5.2d, v23.2d, v31.2d
-	WORD $0x6ee5e717 // fcmgt v23.2d, v24.2d, v5.2d
-	WORD $0x4e371c37 // and v23.16b, v1.16b, v23.16b
-	WORD $0x4eb71e97 // orr v23.16b, v20.16b, v23.16b
-	WORD $0x4edc7b39 // zip2 v25.2d, v25.2d, v28.2d
-	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
-	WORD $0x4ea51ee5 // orr v5.16b, v23.16b, v5.16b
-	WORD $0x4ec97800 // zip2 v0.2d, v0.2d, v9.2d
-	FMOVQ 304(R0), F9
-	FMOVQ 1072(R0), F28
-	FMOVQ F23, 192(R2)
-	WORD $0x4edc7937 // zip2 v23.2d, v9.2d, v28.2d
-	FMOVQ F17, 432(R2)
-	FMOVQ 944(R3), F17
-	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
-	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
-	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
-	WORD $0x4eb11ca5 // orr v5.16b, v5.16b, v17.16b
-	WORD $0x4edc3929 // zip1 v9.2d, v9.2d, v28.2d
+	FMOVQ 576(R0), F0
+	FMOVQ 640(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 960(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 3520(R0), F7
+	FMOVQ 64(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 2368(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 2368(R0)
+	FMOVQ 3648(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 2432(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 2432(R0)
+	FMOVQ 4416(R0), F10
+	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	FMOVQ 2624(R0), F12
+	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
+	FMOVQ F12, 2624(R0)
+	FMOVQ 64(R0), F11
+	FMOVQ 4160(R0), F12
+	FMOVQ 3584(R0), F13
+	FMOVQ 1984(R0), F14
+	WORD $0x4e6ed4ee // fadd v14.2d, v7.2d, v14.2d
+	FMOVQ 656(R3), F15
+	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
 	FMOVQ 528(R3), F17
-	WORD $0x4e311c9c // and v28.16b, v4.16b, v17.16b
-	WORD $0x6eed1e3c // bif v28.16b, v17.16b, v13.16b
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e79c // fcmgt v28.2d, v28.2d, v17.2d
-	WORD $0x4e3c1fdc // and v28.16b, v30.16b, v28.16b
-	FMOVQ 864(R3), F17
-	FMOVQ F13, 448(R2)
-	WORD $0x6e79de2d // fmul v13.2d, v17.2d, v25.2d
-	WORD $0x4e211e91 // and v17.16b, v20.16b, v1.16b
-	FMOVQ F4, 464(R2)
-	FMOVQ 784(R3), F4
-	FMOVQ F20, 480(R2)
-	WORD $0x6e79dc94 // fmul v20.2d, v4.2d, v25.2d
-	FMOVQ 960(R3), F4
-	FMOVQ F23, 496(R2)
-	VMOV V24.B16, V23.B16
-	WORD $0x4e7fcc97 // fmla v23.2d, v4.2d, v31.2d
-	WORD $0x6e74e6e4 // fcmge v4.2d, v23.2d, v20.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	FMOVQ 208(R0), F20
-	FMOVQ F10, 512(R2)
-	FMOVQ 976(R0), F10
-	FMOVQ F0, 528(R2)
-	WORD $0x4eca3a80 // zip1 v0.2d, v20.2d, v10.2d
-	FMOVQ F18, 544(R2)
-	FMOVQ 64(R0), F18
-	FMOVQ F5, 560(R2)
-	FMOVQ 832(R0), F5
-	FMOVQ F9, 576(R2)
-	WORD $0x4ec57a49 // zip2 v9.2d, v18.2d, v5.2d
-	FMOVQ F13, 592(R2)
-	FMOVQ 112(R0), F13
-	FMOVQ F17, 608(R2)
-	FMOVQ 880(R0), F17
-	FMOVQ F23, 624(R2)
-	WORD $0x4ed179b7 // zip2 v23.2d, v13.2d, v17.2d
-	FMOVQ F25, 640(R2)
-	WORD $0x4ef7d539 // fsub v25.2d, v9.2d, v23.2d
-	FMOVQ F9, 656(R2)
-	WORD $0x6e79dc09 // fmul v9.2d, v0.2d, v25.2d
-	FMOVQ F23, 672(R2)
-	FMOVQ 192(R0), F23
-	FMOVQ F21, 688(R2)
-	FMOVQ 960(R0), F21
-	FMOVQ F10, 704(R2)
-	WORD $0x4ed57aea // zip2 v10.2d, v23.2d, v21.2d
-	WORD $0x4ec53a45 // zip1 v5.2d, v18.2d, v5.2d
-	WORD $0x4ed139ad // zip1 v13.2d, v13.2d, v17.2d
-	WORD $0x4eedd4b1 // fsub v17.2d, v5.2d, v13.2d
-	WORD $0x6e71dd52 // fmul v18.2d, v10.2d, v17.2d
-	FMOVQ F5, 720(R2)
-	WORD $0x6e72de45 // fmul v5.2d, v18.2d, v18.2d
-	WORD $0x4e69cd25 // fmla v5.2d, v9.2d, v9.2d
-	FMOVQ F9, 736(R2)
-	WORD $0x6ee1f8a9 // fsqrt v9.2d, v5.2d
-	FMOVQ F5, 752(R2)
-	FMOVQ 976(R3), F5
-	FMOVQ F18, 768(R2)
-	WORD $0x6e69dcb2 // fmul v18.2d, v5.2d, v9.2d
-	WORD $0x4ed53af5 // zip1 v21.2d, v23.2d, v21.2d
-	FMOVQ 992(R3), F23
-	WORD $0x6e75dee5 // fmul v5.2d, v23.2d, v21.2d
-	WORD $0x4e65f645 // fmax v5.2d, v18.2d, v5.2d
-	WORD $0x6ee41d25 // bif v5.16b, v9.16b, v4.16b
-	FMOVQ 864(R3), F18
-	WORD $0x6e7fde57 // fmul v23.2d, v18.2d, v31.2d
-	WORD $0x6ef3e6f7 // fcmgt v23.2d, v23.2d, v19.2d
-	FMOVQ 992(R3), F18
-	FMOVQ F19, 784(R2)
-	FMOVQ 784(R3), F19
-	WORD $0x6e731e57 // bsl v23.16b, v18.16b, v19.16b
-	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
-	WORD $0x6ea11ca9 // bit v9.16b, v5.16b, v1.16b
-	WORD $0x6ebc1d35 // bit v21.16b, v9.16b, v28.16b
-	FMOVQ 1008(R3), F5
-	WORD $0x6e7fdca9 // fmul v9.2d, v5.2d, v31.2d
-	WORD $0x6ef8e529 // fcmgt v9.2d, v9.2d, v24.2d
-	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
-	FMOVQ 800(R3), F18
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	WORD $0x6ef8e652 // fcmgt v18.2d, v18.2d, v24.2d
-	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
-	WORD $0x6e79df73 // fmul v19.2d, v27.2d, v25.2d
-	FMOVQ 240(R0), F23
-	FMOVQ 1008(R0), F24
-	WORD $0x4ed87af9 // zip2 v25.2d, v23.2d, v24.2d
-	WORD $0x6e7ddc05 // fmul v5.2d, v0.2d, v29.2d
-	FMOVQ F30, 800(R2)
-	WORD $0x6e65df3e // fmul v30.2d, v25.2d, v5.2d
-	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
-	WORD $0x6ef21cde // bif v30.16b, v6.16b, v18.16b
-	WORD $0x4ed83af7 // zip1 v23.2d, v23.2d, v24.2d
-	WORD $0x6e65def8 // fmul v24.2d, v23.2d, v5.2d
-	FMOVQ F31, 816(R2)
-	WORD $0x6e6fdd5f // fmul v31.2d, v10.2d, v15.2d
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	FMOVQ F0, 832(R2)
-	FMOVQ 352(R2), F0
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	FMOVQ 336(R2), F22
-	WORD $0x4efacec0 // fmls v0.2d, v22.2d, v26.2d
-	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
-	WORD $0x4ee2cd80 // fmls v0.2d, v12.2d, v2.2d
-	WORD $0x4ef0cdc0 // fmls v0.2d, v14.2d, v16.2d
-	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	WORD $0x6ef21c18 // bif v24.16b, v0.16b, v18.16b
-	FMOVQ 368(R2), F11
-	WORD $0x6e71dd6c // fmul v12.2d, v11.2d, v17.2d
-	WORD $0x6e6cdf0e // fmul v14.2d, v24.2d, v12.2d
-	WORD $0x4e73cfce // fmla v14.2d, v30.2d, v19.2d
-	FMOVQ 224(R0), F17
-	FMOVQ 992(R0), F22
-	WORD $0x4ed67a3a // zip2 v26.2d, v17.2d, v22.2d
-	WORD $0x6e7fdf4b // fmul v11.2d, v26.2d, v31.2d
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	WORD $0x6ef21ceb // bif v11.16b, v7.16b, v18.16b
-	FMOVQ F29, 336(R2)
-	WORD $0x6e6cdd7d // fmul v29.2d, v11.2d, v12.2d
-	WORD $0x4e73cf1d // fmla v29.2d, v24.2d, v19.2d
-	FMOVQ F15, 352(R2)
-	WORD $0x6e7ddd8f // fmul v15.2d, v12.2d, v29.2d
-	WORD $0x4e6ece6f // fmla v15.2d, v19.2d, v14.2d
-	WORD $0x4ed63a31 // zip1 v17.2d, v17.2d, v22.2d
-	VMOV V3.B16, V22.B16
-	WORD $0x4ee5ce36 // fmls v22.2d, v17.2d, v5.2d
-	WORD $0x4eeed6c5 // fsub v5.2d, v22.2d, v14.2d
-	FMOVQ 704(R2), F22
-	WORD $0x4ed67a94 // zip2 v20.2d, v20.2d, v22.2d
-	FMOVQ 688(R2), F22
-	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
-	WORD $0x4efdd6d6 // fsub v22.2d, v22.2d, v29.2d
-	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
-	WORD $0x4e65ce6c // fmla v12.2d, v19.2d, v5.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
-	FMOVQ 16(R3), F31
-	FMOVQ F8, 704(R2)
-	WORD $0x6e3f1e68 // eor v8.16b, v19.16b, v31.16b
-	WORD $0x6eece51f // fcmgt v31.2d, v8.2d, v12.2d
-	WORD $0x6eff1d88 // bif v8.16b, v12.16b, v31.16b
-	WORD $0x4e68d5e8 // fadd v8.2d, v15.2d, v8.2d
-	WORD $0x6ef21d88 // bif v8.16b, v12.16b, v18.16b
-	FMOVQ F2, 848(R2)
-	FMOVQ 672(R3), F2
-	FMOVQ F16, 864(R2)
-	WORD $0x6ee2e510 // fcmgt v16.2d, v8.2d, v2.2d
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	WORD $0x6ee2e5e2 // fcmgt v2.2d, v15.2d, v2.2d
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 688(R3), F9
-	WORD $0x6eefe529 // fcmgt v9.2d, v9.2d, v15.2d
-	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	FMOVQ 528(R3), F9
-	WORD $0x6e6ffd2f // fdiv v15.2d, v9.2d, v15.2d
-	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x6e6eddb0 // fmul v16.2d, v13.2d, v14.2d
+	FMOVQ 4224(R0), F18
+	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
+	WORD $0x6e67de13 // fmul v19.2d, v16.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e73ce14 // fmla v20.2d, v16.2d, v19.2d
+	FMOVQ 672(R3), F19
+	VMOV V15.B16, V21.B16
+	WORD $0x4e69ce75 // fmla v21.2d, v19.2d, v9.2d
+	FMOVQ 688(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 2048(R0), F23
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4ef0cda9 // fmls v9.2d, v13.2d, v16.2d
+	WORD $0x6ef5e52d // fcmgt v13.2d, v9.2d, v21.2d
+	WORD $0x6e69fe29 // fdiv v9.2d, v17.2d, v9.2d
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	WORD $0x6e69de4d // fmul v13.2d, v18.2d, v9.2d
+	FMOVQ 3200(R0), F21
+	FMOVQ 3264(R0), F23
+	WORD $0x4ef5ce17 // fmls v23.2d, v16.2d, v21.2d
+	WORD $0x6e6edd98 // fmul v24.2d, v12.2d, v14.2d
+	FMOVQ 3456(R0), F25
+	WORD $0x4ef5cf19 // fmls v25.2d, v24.2d, v21.2d
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x6e74ddb4 // fmul v20.2d, v13.2d, v20.2d
+	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
+	VMOV V10.B16, V26.B16
+	WORD $0x4e67cf1a // fmla v26.2d, v24.2d, v7.2d
+	WORD $0x4e74cdba // fmla v26.2d, v13.2d, v20.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4e6ace67 // fmla v7.2d, v19.2d, v10.2d
+	WORD $0x4e7acec7 // fmla v7.2d, v22.2d, v26.2d
+	FMOVQ 2240(R0), F19
+	WORD $0x4e73d54a // fadd v10.2d, v10.2d, v19.2d
+	WORD $0x4ef8cd8a // fmls v10.2d, v12.2d, v24.2d
+	WORD $0x4eedce4a // fmls v10.2d, v18.2d, v13.2d
+	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
+	WORD $0x6e6afe2a // fdiv v10.2d, v17.2d, v10.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x6e67df2a // fmul v10.2d, v25.2d, v7.2d
+	WORD $0x6e69deec // fmul v12.2d, v23.2d, v9.2d
+	VMOV V12.B16, V18.B16
+	WORD $0x4eeacdb2 // fmls v18.2d, v13.2d, v10.2d
+	WORD $0x4ef2d573 // fsub v19.2d, v11.2d, v18.2d
+	FMOVQ 32(R3), F20
+	WORD $0x6e73de96 // fmul v22.2d, v20.2d, v19.2d
+	FMOVQ 4096(R0), F26
+	FMOVQ 0(R0), F27
+	WORD $0x6e6edebc // fmul v28.2d, v21.2d, v14.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4eeacf1d // fmls v29.2d, v24.2d, v10.2d
+	WORD $0x4ef2ce1d // fmls v29.2d, v16.2d, v18.2d
+	WORD $0x4efdd772 // fsub v18.2d, v27.2d, v29.2d
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	FMOVQ 4032(R0), F29
+	WORD $0x6e7dde9e // fmul v30.2d, v20.2d, v29.2d
+	WORD $0x4efacede // fmls v30.2d, v22.2d, v26.2d
+	FMOVQ 3840(R0), F31
+	WORD $0x6e7fde81 // fmul v1.2d, v20.2d, v31.2d
+	WORD $0x4efdcec1 // fmls v1.2d, v22.2d, v29.2d
+	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
+	WORD $0x4efecec1 // fmls v1.2d, v22.2d, v30.2d
+	WORD $0x4e281c3e // and v30.16b, v1.16b, v8.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
+	FMOVQ 1024(R3), F4
+	WORD $0x4e64f7de // fmax v30.2d, v30.2d, v4.2d
+	FMOVQ 2496(R0), F15
+	VMOV V15.B16, V17.B16
+	WORD $0x6ea61fd1 // bit v17.16b, v30.16b, v6.16b
+	FMOVQ F17, 2496(R0)
+	WORD $0x6e7dde44 // fmul v4.2d, v18.2d, v29.2d
+	WORD $0x4e7fce64 // fmla v4.2d, v19.2d, v31.2d
+	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
+	WORD $0x4e7dce7a // fmla v26.2d, v19.2d, v29.2d
+	WORD $0x6e7ade5d // fmul v29.2d, v18.2d, v26.2d
+	WORD $0x4e64ce7d // fmla v29.2d, v19.2d, v4.2d
+	WORD $0x4e281fbf // and v31.16b, v29.16b, v8.16b
+	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
+	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
+	FMOVQ 1024(R3), F8
+	WORD $0x4e68f7e8 // fmax v8.2d, v31.2d, v8.2d
+	FMOVQ 2560(R0), F31
+	FMOVQ F0, 0(R2)
+	VMOV V31.B16, V0.B16
+	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
+	FMOVQ F0, 2560(R0)
+	FMOVQ F11, 16(R2)
+	FMOVQ 3904(R0), F11
+	FMOVQ F27, 32(R2)
+	FMOVQ 3712(R0), F27
+	FMOVQ F0, 48(R2)
+	WORD $0x6e7bde80 // fmul v0.2d, v20.2d, v27.2d
+	WORD $0x4eebcec0 // fmls v0.2d, v22.2d, v11.2d
+	FMOVQ F17, 64(R2)
+	FMOVQ 3968(R0), F17
+	FMOVQ F5, 80(R2)
+	FMOVQ 3776(R0), F5
+	FMOVQ F2, 96(R2)
+	WORD $0x6e65de82 // fmul v2.2d, v20.2d, v5.2d
+	WORD $0x4ef1cec2 // fmls v2.2d, v22.2d, v17.2d
+	WORD $0x4ef0cc02 // fmls v2.2d, v0.2d, v16.2d
+	FMOVQ F10, 112(R2)
+	FMOVQ 4352(R0), F10
+	FMOVQ F12, 128(R2)
+	FMOVQ 4288(R0), F12
+	FMOVQ F28, 144(R2)
+	WORD $0x6e6cde9c // fmul v28.2d, v20.2d, v12.2d
+	WORD $0x4eeacedc // fmls v28.2d, v22.2d, v10.2d
+	WORD $0x4ef8cc1c // fmls v28.2d, v0.2d, v24.2d
+	WORD $0x4eedcc5c // fmls v28.2d, v2.2d, v13.2d
+	FMOVQ F3, 160(R2)
+	WORD $0x6e67df83 // fmul v3.2d, v28.2d, v7.2d
+	FMOVQ F28, 176(R2)
+	WORD $0x6e69dc5c // fmul v28.2d, v2.2d, v9.2d
+	FMOVQ F2, 192(R2)
+	WORD $0x6e6edc02 // fmul v2.2d, v0.2d, v14.2d
+	FMOVQ F0, 208(R2)
+	FMOVQ 3392(R0), F0
+	FMOVQ F1, 224(R2)
+	FMOVQ 3328(R0), F1
+	FMOVQ F4, 240(R2)
+	WORD $0x6e61de84 // fmul v4.2d, v20.2d, v1.2d
+	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
+	WORD $0x4ef5cc44 // fmls v4.2d, v2.2d, v21.2d
+	WORD $0x4ef7cf84 // fmls v4.2d, v28.2d, v23.2d
+	WORD $0x4ef9cc64 // fmls v4.2d, v3.2d, v25.2d
+	FMOVQ F3, 256(R2)
+	FMOVQ 528(R3), F3
+	FMOVQ F28, 272(R2)
+	WORD $0x6e7efc7c // fdiv v28.2d, v3.2d, v30.2d
+	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
+	FMOVQ 5248(R0), F3
+	FMOVQ F30, 288(R2)
+	VMOV V3.B16, V30.B16
+	WORD $0x6ea61c9e // bit v30.16b, v4.16b, v6.16b
+	FMOVQ F30, 5248(R0)
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	WORD $0x4e7bce6b // fmla v11.2d, v19.2d, v27.2d
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	WORD $0x4e65ce71 // fmla v17.2d, v19.2d, v5.2d
+	FMOVQ 16(R3), F5
+	WORD $0x6e251e31 // eor v17.16b, v17.16b, v5.16b
+	WORD $0x4e70cd71 // fmla v17.2d, v11.2d, v16.2d
+	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
+	WORD $0x4e6cce6a // fmla v10.2d, v19.2d, v12.2d
+	WORD $0x6e251d4a // eor v10.16b, v10.16b, v5.16b
+	WORD $0x4e78cd6a // fmla v10.2d, v11.2d, v24.2d
+	WORD $0x4eedce2a // fmls v10.2d, v17.2d, v13.2d
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x6e6edd6c // fmul v12.2d, v11.2d, v14.2d
+	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
+	WORD $0x4e61ce60 // fmla v0.2d, v19.2d, v1.2d
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x4e75cd80 // fmla v0.2d, v12.2d, v21.2d
+	WORD $0x4ef7cd20 // fmls v0.2d, v9.2d, v23.2d
+	WORD $0x4ef9cce0 // fmls v0.2d, v7.2d, v25.2d
+	FMOVQ 528(R3), F1
+	WORD $0x6e68fc2e // fdiv v14.2d, v1.2d, v8.2d
+	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	FMOVQ 5312(R0), F27
+	VMOV V27.B16, V5.B16
+	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	FMOVQ F5, 5312(R0)
+	FMOVQ 4608(R0), F1
+	FMOVQ F19, 304(R2)
+	FMOVQ 528(R3), F19
+	FMOVQ F18, 320(R2)
+	WORD $0x4e73e432 // fcmeq v18.2d, v1.2d, v19.2d
+	FMOVQ 4672(R0), F19
+	FMOVQ F5, 336(R2)
+	FMOVQ 640(R0), F5
+	FMOVQ F30, 352(R2)
+	WORD $0x4e73d4be // fadd v30.2d, v5.2d, v19.2d
+	FMOVQ F1, 368(R2)
+	FMOVQ 1040(R3), F1
+	FMOVQ F5, 384(R2)
+	WORD $0x6e7edc25 // fmul v5.2d, v1.2d, v30.2d
+	WORD $0x6ef3e4a5 // fcmgt v5.2d, v5.2d, v19.2d
+	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
+	FMOVQ 1056(R3), F1
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	WORD $0x6ef3e421 // fcmgt v1.2d, v1.2d, v19.2d
+	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	FMOVQ 5056(R0), F30
+	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
+	FMOVQ F30, 400(R2)
+	FMOVQ 5504(R0), F30
+	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
+	FMOVQ F25, 416(R2)
+	WORD $0x6e7fdfd9 // fmul v25.2d, v30.2d, v31.2d
+	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
+	WORD $0x4eeccd7d // fmls v29.2d, v11.2d, v12.2d
+	WORD $0x4ee9ce3d // fmls v29.2d, v17.2d, v9.2d
+	WORD $0x4ee7cd5d // fmls v29.2d, v10.2d, v7.2d
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	WORD $0x6ee11fb9 // bif v25.16b, v29.16b, v1.16b
+	FMOVQ F23, 432(R2)
+	FMOVQ 5440(R0), F23
+	FMOVQ F21, 448(R2)
+	WORD $0x6e7fdef5 // fmul v21.2d, v23.2d, v31.2d
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
+	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
+	FMOVQ 240(R2), F26
+	WORD $0x4eface96 // fmls v22.2d, v20.2d, v26.2d
+	WORD $0x4e62cd76 // fmla v22.2d, v11.2d, v2.2d
+	FMOVQ 272(R2), F11
+	WORD $0x4eebce36 // fmls v22.2d, v17.2d, v11.2d
+	FMOVQ 256(R2), F17
+	WORD $0x4ef1cd56 // fmls v22.2d, v10.2d, v17.2d
+	WORD $0x6e6edeca // fmul v10.2d, v22.2d, v14.2d
+	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
+	WORD $0x6ee11d55 // bif v21.16b, v10.16b, v1.16b
+	FMOVQ 4992(R0), F20
+	FMOVQ 288(R2), F22
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e76deba // fmul v26.2d, v21.2d, v22.2d
+	WORD $0x4e68cf3a // fmla v26.2d, v25.2d, v8.2d
+	FMOVQ 5376(R0), F17
+	WORD $0x6e6fde2b // fmul v11.2d, v17.2d, v15.2d
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	FMOVQ F20, 288(R2)
+	FMOVQ 208(R2), F20
+	FMOVQ F19, 240(R2)
+	FMOVQ 224(R2), F19
+	WORD $0x4ee2ce93 // fmls v19.2d, v20.2d, v2.2d
+	FMOVQ 192(R2), F20
+	FMOVQ F18, 224(R2)
+	FMOVQ 272(R2), F18
+	WORD $0x4ef2ce93 // fmls v19.2d, v20.2d, v18.2d
+	FMOVQ 176(R2), F20
+	FMOVQ 256(R2), F18
+	WORD $0x4ef2ce93 // fmls v19.2d, v20.2d, v18.2d
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	WORD $0x6ee11e6b // bif v11.16b, v19.16b, v1.16b
+	WORD $0x6e76dd74 // fmul v20.2d, v11.2d, v22.2d
+	WORD $0x4e68ceb4 // fmla v20.2d, v21.2d, v8.2d
+	WORD $0x6e74ded2 // fmul v18.2d, v22.2d, v20.2d
+	WORD $0x4e7acd12 // fmla v18.2d, v8.2d, v26.2d
+	WORD $0x4effcf60 // fmls v0.2d, v27.2d, v31.2d
+	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
+	WORD $0x4eefcc64 // fmls v4.2d, v3.2d, v15.2d
+	WORD $0x4ef4d483 // fsub v3.2d, v4.2d, v20.2d
+	WORD $0x6e63dec4 // fmul v4.2d, v22.2d, v3.2d
+	WORD $0x4e60cd04 // fmla v4.2d, v8.2d, v0.2d
+	FMOVQ 1072(R3), F8
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	FMOVQ 16(R3), F15
+	WORD $0x6e2f1d16 // eor v22.16b, v8.16b, v15.16b
+	WORD $0x6ee4e6db // fcmgt v27.2d, v22.2d, v4.2d
+	WORD $0x6efb1c96 // bif v22.16b, v4.16b, v27.16b
+	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
+	WORD $0x6ee11c96 // bif v22.16b, v4.16b, v1.16b
+	FMOVQ 656(R3), F31
+	WORD $0x6effe6cf // fcmgt v15.2d, v22.2d, v31.2d
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	WORD $0x6effe64f // fcmgt v15.2d, v18.2d, v31.2d
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	FMOVQ 704(R3), F15
+	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	FMOVQ 528(R3), F15
+	WORD $0x6e72fdf2 // fdiv v18.2d, v15.2d, v18.2d
+	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
+	WORD $0x6e72de9f // fmul v31.2d, v20.2d, v18.2d
+	WORD $0x6e64fd04 // fdiv v4.2d, v8.2d, v4.2d
+	FMOVQ 16(R3), F8
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6efb1de4 // bif v4.16b, v15.16b, v27.16b
+	VMOV V20.B16, V27.B16
+	WORD $0x4e63cc9b // fmla v27.2d, v4.2d, v3.2d
+	WORD $0x6ea11f63 // bit v3.16b, v27.16b, v1.16b
+	WORD $0x6e76fdf6 // fdiv v22.2d, v15.2d, v22.2d
+	WORD $0x6e76dc7b // fmul v27.2d, v3.2d, v22.2d
+	WORD $0x4e63cf6b // fmla v11.2d, v27.2d, v3.2d
+	WORD $0x4ef4cfeb // fmls v11.2d, v31.2d, v20.2d
+	WORD $0x6ea51d73 // bit v19.16b, v11.16b, v5.16b
+	WORD $0x6ea61e71 // bit v17.16b, v19.16b, v6.16b
+	FMOVQ F17, 5376(R0)
+	WORD $0x6e72df4b // fmul v11.2d, v26.2d, v18.2d
+	VMOV V26.B16, V18.B16
+	WORD $0x4e60cc92 // fmla v18.2d, v4.2d, v0.2d
+	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
+	WORD $0x6e76dc01 // fmul v1.2d, v0.2d, v22.2d
+	WORD $0x4e63cc35 // fmla v21.2d, v1.2d, v3.2d
+	WORD $0x4ef4cd75 // fmls v21.2d, v11.2d, v20.2d
+	WORD $0x6ea51eaa // bit v10.16b, v21.16b, v5.16b
+	WORD $0x6ea61d57 // bit v23.16b, v10.16b, v6.16b
+	FMOVQ F23, 5440(R0)
+	WORD $0x4e60cc39 // fmla v25.2d, v1.2d, v0.2d
+	WORD $0x4efacd79 // fmls v25.2d, v11.2d, v26.2d
+	WORD $0x6ea51f3d // bit v29.16b, v25.16b, v5.16b
+	WORD $0x6ea61fbe // bit v30.16b, v29.16b, v6.16b
+	FMOVQ F30, 5504(R0)
+	FMOVQ 256(R2), F0
+	FMOVQ 272(R2), F1
+	WORD $0x4ee0cda1 // fmls v1.2d, v13.2d, v0.2d
+	WORD $0x4ee0cf02 // fmls v2.2d, v24.2d, v0.2d
+	WORD $0x4ee1ce02 // fmls v2.2d, v16.2d, v1.2d
+	VMOV V8.B16, V3.B16
+	WORD $0x4efccc43 // fmls v3.2d, v2.2d, v28.2d
+	FMOVQ 5568(R0), F2
+	WORD $0x6ea61c62 // bit v2.16b, v3.16b, v6.16b
+	FMOVQ F2, 5568(R0)
+	WORD $0x4ee7cda9 // fmls v9.2d, v13.2d, v7.2d
+	WORD $0x4e67cf0c // fmla v12.2d, v24.2d, v7.2d
+	WORD $0x4e69ce0c // fmla v12.2d, v16.2d, v9.2d
+	WORD $0x6e6edd83 // fmul v3.2d, v12.2d, v14.2d
+	FMOVQ 5632(R0), F4
+	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
+	FMOVQ F4, 5632(R0)
+	VMOV V8.B16, V3.B16
+	WORD $0x4efccc23 // fmls v3.2d, v1.2d, v28.2d
+	FMOVQ 5696(R0), F1
+	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
+	FMOVQ F1, 5696(R0)
+	VMOV V8.B16, V3.B16
+	WORD $0x4eeecd23 // fmls v3.2d, v9.2d, v14.2d
+	FMOVQ 5760(R0), F5
+	WORD $0x6ea61c65 // bit v5.16b, v3.16b, v6.16b
+	FMOVQ F5, 5760(R0)
+	VMOV V8.B16, V3.B16
+	WORD $0x4efccc03 // fmls v3.2d, v0.2d, v28.2d
+	FMOVQ 5824(R0), F0
+	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
+	FMOVQ F0, 5824(R0)
+	VMOV V8.B16, V3.B16
+	WORD $0x4eeecce3 // fmls v3.2d, v7.2d, v14.2d
+	FMOVQ 5888(R0), F7
+	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
+	FMOVQ F7, 5888(R0)
+	FMOVQ 160(R2), F3
+	VMOVI $0, V6.B16
+	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
+	FMOVQ 224(R2), F9
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 240(R2), F10
+	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
+	FMOVQ 4928(R0), F11
+	FMOVQ 1088(R3), F12
+	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
+	WORD $0x6ee8e5ad // fcmgt v13.2d, v13.2d, v8.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 448(R2), F13
+	FMOVQ 144(R2), F14
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	FMOVQ 432(R2), F14
+	FMOVQ 128(R2), F16
+	WORD $0x4e70cdcd // fmla v13.2d, v14.2d, v16.2d
+	FMOVQ 416(R2), F14
+	FMOVQ 112(R2), F16
+	WORD $0x4e70cdcd // fmla v13.2d, v14.2d, v16.2d
+	FMOVQ 3136(R0), F14
+	FMOVQ 1104(R3), F18
+	WORD $0x4eedce4e // fmls v14.2d, v18.2d, v13.2d
+	FMOVQ 832(R0), F13
+	FMOVQ 912(R3), F18
+	FMOVQ 384(R2), F19
+	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
+	WORD $0x6eeee66e // fcmgt v14.2d, v19.2d, v14.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 1120(R3), F14
+	WORD $0x6ea31d0e // bit v14.16b, v8.16b, v3.16b
+	FMOVQ 96(R2), F19
+	WORD $0x6eb31dcb // bit v11.16b, v14.16b, v19.16b
+	FMOVQ F11, 4928(R0)
+	FMOVQ 80(R2), F11
+	WORD $0x4ea91d6e // orr v14.16b, v11.16b, v9.16b
+	WORD $0x4e2f1dd4 // and v20.16b, v14.16b, v15.16b
+	WORD $0x4e2f1c75 // and v21.16b, v3.16b, v15.16b
+	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
+	WORD $0x6ee6e694 // fcmgt v20.2d, v20.2d, v6.2d
+	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
+	FMOVQ 816(R3), F21
+	WORD $0x6e6ddeb6 // fmul v22.2d, v21.2d, v13.2d
+	FMOVQ 1088(R0), F24
+	FMOVQ 1136(R3), F25
+	FMOVQ 384(R2), F26
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	FMOVQ 1152(R3), F27
+	WORD $0x4e78cf79 // fmla v25.2d, v27.2d, v24.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	WORD $0x6e76e556 // fcmge v22.2d, v10.2d, v22.2d
+	WORD $0x4e361d76 // and v22.16b, v11.16b, v22.16b
+	FMOVQ 5120(R0), F24
+	FMOVQ 1168(R3), F25
+	WORD $0x6e78df3b // fmul v27.2d, v25.2d, v24.2d
+	FMOVQ 4864(R0), F28
+	WORD $0x6e7cdd9d // fmul v29.2d, v12.2d, v28.2d
+	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
+	WORD $0x6ef61f1b // bif v27.16b, v24.16b, v22.16b
+	WORD $0x6ee8e748 // fcmgt v8.2d, v26.2d, v8.2d
+	WORD $0x6ea81d95 // bit v21.16b, v12.16b, v8.16b
+	WORD $0x6e78dea8 // fmul v8.2d, v21.2d, v24.2d
+	WORD $0x6eab1f68 // bit v8.16b, v27.16b, v11.16b
+	FMOVQ 368(R2), F12
+	FMOVQ 1184(R3), F21
+	WORD $0x4e75e59a // fcmeq v26.2d, v12.2d, v21.2d
+	FMOVQ 1200(R3), F27
+	FMOVQ 640(R3), F29
+	WORD $0x6e7d1f7a // bsl v26.16b, v27.16b, v29.16b
+	WORD $0x6ea91d1a // bit v26.16b, v8.16b, v9.16b
+	FMOVQ 4736(R0), F8
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 1344(R0), F31
+	WORD $0x6e7fe4d5 // fcmge v21.2d, v6.2d, v31.2d
+	FMOVQ 352(R2), F16
+	WORD $0x6ee6e613 // fcmgt v19.2d, v16.2d, v6.2d
+	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
+	FMOVQ 1216(R3), F21
+	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
+	WORD $0x6e75e54a // fcmge v10.2d, v10.2d, v21.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 4800(R0), F11
+	FMOVQ 1040(R3), F21
+	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
+	WORD $0x6eea1d75 // bif v21.16b, v11.16b, v10.16b
+	FMOVQ 752(R3), F10
+	WORD $0x4e6ad57b // fadd v27.2d, v11.2d, v10.2d
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	FMOVQ 5184(R0), F29
+	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
+	WORD $0x6efbe650 // fcmgt v16.2d, v18.2d, v27.2d
+	WORD $0x6eb01e5b // bit v27.16b, v18.16b, v16.16b
+	WORD $0x6eb61ebb // bit v27.16b, v21.16b, v22.16b
+	WORD $0x4e79e590 // fcmeq v16.2d, v12.2d, v25.2d
+	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
+	WORD $0x6ea91f70 // bit v16.16b, v27.16b, v9.16b
+	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
+	FMOVQ 2112(R0), F18
+	WORD $0x4e72d552 // fadd v18.2d, v10.2d, v18.2d
+	WORD $0x4e72d632 // fadd v18.2d, v17.2d, v18.2d
+	WORD $0x6e72fdf2 // fdiv v18.2d, v15.2d, v18.2d
+	WORD $0x4e731e52 // bic v18.16b, v18.16b, v19.16b
+	WORD $0x6e72def3 // fmul v19.2d, v23.2d, v18.2d
+	FMOVQ 2176(R0), F21
+	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
+	WORD $0x4e6ad7ca // fadd v10.2d, v30.2d, v10.2d
+	WORD $0x4ef3ceea // fmls v10.2d, v23.2d, v19.2d
+	WORD $0x6e6afdea // fdiv v10.2d, v15.2d, v10.2d
+	WORD $0x6e7edd55 // fmul v21.2d, v10.2d, v30.2d
+	FMOVQ 1232(R3), F22
+	WORD $0x6ef5e6d9 // fcmgt v25.2d, v22.2d, v21.2d
+	WORD $0x6ef91ed5 // bif v21.16b, v22.16b, v25.16b
+	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
+	WORD $0x6ee6e6b9 // fcmgt v25.2d, v21.2d, v6.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 976(R3), F27
+	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
+	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
+	FMOVQ 352(R2), F25
+	FMOVQ 336(R2), F12
+	WORD $0x4ef9ce6c // fmls v12.2d, v19.2d, v25.2d
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	FMOVQ 1248(R3), F12
+	WORD $0x4e75cd8a // fmla v10.2d, v12.2d, v21.2d
+	WORD $0x6e71de4c // fmul v12.2d, v18.2d, v17.2d
+	WORD $0x6eece6d5 // fcmgt v21.2d, v22.2d, v12.2d
+	WORD $0x6eb51d96 // bit v22.16b, v12.16b, v21.16b
+	WORD $0x6e76dd0c // fmul v12.2d, v8.2d, v22.2d
+	WORD $0x6ee6e595 // fcmgt v21.2d, v12.2d, v6.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
+	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
+	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
+	FMOVQ 1264(R3), F21
+	WORD $0x4e6cceb2 // fmla v18.2d, v21.2d, v12.2d
+	WORD $0x4eeace72 // fmls v18.2d, v19.2d, v10.2d
+	WORD $0x6e72de4c // fmul v12.2d, v18.2d, v18.2d
+	WORD $0x4e6acd4c // fmla v12.2d, v10.2d, v10.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e6cdf53 // fmul v19.2d, v26.2d, v12.2d
+	WORD $0x6ea91f53 // bit v19.16b, v26.16b, v9.16b
+	WORD $0x6ef3e589 // fcmgt v9.2d, v12.2d, v19.2d
 	WORD $0x6e6cfe6c // fdiv v12.2d, v19.2d, v12.2d
-	FMOVQ 16(R3), F19
-	WORD $0x6e331d8c // eor v12.16b, v12.16b, v19.16b
-	WORD $0x6eff1d2c // bif v12.16b, v9.16b, v31.16b
-	VMOV V14.B16, V31.B16
-	WORD $0x4e65cd9f // fmla v31.2d, v12.2d, v5.2d
-	WORD $0x6eb21fe5 // bit v5.16b, v31.16b, v18.16b
-	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
-	WORD $0x6e68dcbf // fmul v31.2d, v5.2d, v8.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4e76cd89 // fmla v9.2d, v12.2d, v22.2d
-	WORD $0x6eb21d36 // bit v22.16b, v9.16b, v18.16b
-	WORD $0x4e76cff8 // fmla v24.2d, v31.2d, v22.2d
-	WORD $0x4efdce18 // fmls v24.2d, v16.2d, v29.2d
-	WORD $0x6ea21f00 // bit v0.16b, v24.16b, v2.16b
-	WORD $0x6ea11c17 // bit v23.16b, v0.16b, v1.16b
-	FMOVQ 720(R2), F0
-	WORD $0x6ea11c0d // bit v13.16b, v0.16b, v1.16b
-	VMOVI $0, V9.B16
-	WORD $0x6e6de52c // fcmge v12.2d, v9.2d, v13.2d
-	FMOVQ 688(R2), F18
-	WORD $0x6ee11e92 // bif v18.16b, v20.16b, v1.16b
-	WORD $0x6ee9e658 // fcmgt v24.2d, v18.2d, v9.2d
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
-	WORD $0x6e6fdfaf // fmul v15.2d, v29.2d, v15.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	WORD $0x4e76cd0b // fmla v11.2d, v8.2d, v22.2d
-	WORD $0x4efdcdeb // fmls v11.2d, v15.2d, v29.2d
-	WORD $0x6ea21d67 // bit v7.16b, v11.16b, v2.16b
-	WORD $0x6ea11cfa // bit v26.16b, v7.16b, v1.16b
-	FMOVQ 1040(R3), F7
-	FMOVQ 640(R2), F8
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	FMOVQ 624(R2), F11
-	WORD $0x6e67e567 // fcmge v7.2d, v11.2d, v7.2d
-	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
-	FMOVQ 144(R2), F11
-	FMOVQ 176(R2), F15
-	WORD $0x4ecf796b // zip2 v11.2d, v11.2d, v15.2d
-	FMOVQ 1008(R3), F15
-	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
-	WORD $0x6ee71d6f // bif v15.16b, v11.16b, v7.16b
-	FMOVQ 1056(R3), F7
-	WORD $0x4e67d576 // fadd v22.2d, v11.2d, v7.2d
-	FMOVQ 976(R3), F24
-	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
-	FMOVQ 768(R2), F29
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	FMOVQ 736(R2), F29
-	WORD $0x4e7dce34 // fmla v20.2d, v17.2d, v29.2d
-	FMOVQ 864(R3), F29
-	VMOV V8.B16, V0.B16
-	WORD $0x4e74cfa0 // fmla v0.2d, v29.2d, v20.2d
-	FMOVQ 752(R2), F20
-	WORD $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
-	FMOVQ 704(R3), F20
-	VMOV V19.B16, V8.B16
-	WORD $0x4ee0ce88 // fmls v8.2d, v20.2d, v0.2d
-	WORD $0x6ef6e500 // fcmgt v0.2d, v8.2d, v22.2d
-	WORD $0x6ea01d16 // bit v22.16b, v8.16b, v0.16b
-	WORD $0x6ea41df6 // bit v22.16b, v15.16b, v4.16b
-	WORD $0x6ebc1ecb // bit v11.16b, v22.16b, v28.16b
-	WORD $0x4e67d560 // fadd v0.2d, v11.2d, v7.2d
-	FMOVQ 112(R2), F4
-	FMOVQ 128(R2), F7
-	WORD $0x4ec77884 // zip2 v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d404 // fadd v4.2d, v0.2d, v4.2d
-	WORD $0x4e64d744 // fadd v4.2d, v26.2d, v4.2d
-	FMOVQ 528(R3), F7
-	WORD $0x6e64fce4 // fdiv v4.2d, v7.2d, v4.2d
-	WORD $0x4e6c1c84 // bic v4.16b, v4.16b, v12.16b
-	WORD $0x6e64dee8 // fmul v8.2d, v23.2d, v4.2d
-	WORD $0x6ea11c71 // bit v17.16b, v3.16b, v1.16b
-	VMOV V17.B16, V3.B16
-	WORD $0x4ef2cd03 // fmls v3.2d, v8.2d, v18.2d
-	WORD $0x4e65cffe // fmla v30.2d, v31.2d, v5.2d
-	WORD $0x4eeece1e // fmls v30.2d, v16.2d, v14.2d
-	WORD $0x6ea21fc6 // bit v6.16b, v30.16b, v2.16b
-	WORD $0x6ea11cd9 // bit v25.16b, v6.16b, v1.16b
-	FMOVQ 80(R2), F2
-	FMOVQ 96(R2), F5
-	WORD $0x4ec53842 // zip1 v2.2d, v2.2d, v5.2d
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
-	WORD $0x4ee8cee0 // fmls v0.2d, v23.2d, v8.2d
-	WORD $0x6e60fce0 // fdiv v0.2d, v7.2d, v0.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6e64de42 // fmul v2.2d, v18.2d, v4.2d
-	WORD $0x4ee0cd02 // fmls v2.2d, v8.2d, v0.2d
-	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
-	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6e63dea4 // fmul v4.2d, v21.2d, v3.2d
-	FMOVQ 608(R2), F5
-	WORD $0x6ea51c95 // bit v21.16b, v4.16b, v5.16b
-	WORD $0x6ef5e464 // fcmgt v4.2d, v3.2d, v21.2d
-	WORD $0x6e63fea3 // fdiv v3.2d, v21.2d, v3.2d
-	WORD $0x6ee41ce3 // bif v3.16b, v7.16b, v4.16b
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	FMOVQ 368(R2), F3
-	WORD $0x6ea11c6a // bit v10.16b, v3.16b, v1.16b
-	WORD $0x6e6afce3 // fdiv v3.2d, v7.2d, v10.2d
-	VMOV V13.B16, V4.B16
-	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
-	WORD $0x4e69f482 // fmax v2.2d, v4.2d, v9.2d
-	WORD $0x4eedd443 // fsub v3.2d, v2.2d, v13.2d
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	WORD $0x6e63dee4 // fmul v4.2d, v23.2d, v3.2d
-	WORD $0x4ee0cf24 // fmls v4.2d, v25.2d, v0.2d
-	WORD $0x4e71cfa4 // fmla v4.2d, v29.2d, v17.2d
-	WORD $0x6e63df45 // fmul v5.2d, v26.2d, v3.2d
-	WORD $0x4ee0cee5 // fmls v5.2d, v23.2d, v0.2d
-	WORD $0x4e72cfa5 // fmla v5.2d, v29.2d, v18.2d
-	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
-	WORD $0x6e331ca4 // eor v4.16b, v5.16b, v19.16b
-	FMOVQ 64(R3), F5
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 592(R2), F5
-	WORD $0x6ee5e485 // fcmgt v5.2d, v4.2d, v5.2d
-	WORD $0x4e651ce5 // bic v5.16b, v7.16b, v5.16b
-	WORD $0x4e251f85 // and v5.16b, v28.16b, v5.16b
-	FMOVQ 576(R2), F6
-	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
-	FMOVQ 560(R2), F6
-	WORD $0x4e661ca5 // bic v5.16b, v5.16b, v6.16b
-	FMOVQ 880(R3), F8
-	WORD $0x6ee5e509 // fcmgt v9.2d, v8.2d, v5.2d
-	WORD $0x4e691f09 // bic v9.16b, v24.16b, v9.16b
-	FMOVQ 544(R2), F12
-	WORD $0x6eac1ce9 // bit v9.16b, v7.16b, v12.16b
-	FMOVQ 416(R2), F12
-	WORD $0x6eac1d28 // bit v8.16b, v9.16b, v12.16b
-	FMOVQ 48(R2), F9
-	FMOVQ 432(R2), F12
-	WORD $0x6ee91d88 // bif v8.16b, v12.16b, v9.16b
-	FMOVQ 528(R2), F12
-	WORD $0x4ecc390e // zip1 v14.2d, v8.2d, v12.2d
-	FMOVQ F14, 160(R0)
-	WORD $0x4ecc7908 // zip2 v8.2d, v8.2d, v12.2d
-	FMOVQ F8, 928(R0)
-	WORD $0x4eca3aa8 // zip1 v8.2d, v21.2d, v10.2d
-	FMOVQ F8, 192(R0)
-	WORD $0x4eca7aa8 // zip2 v8.2d, v21.2d, v10.2d
-	FMOVQ F8, 960(R0)
-	FMOVQ 832(R2), F8
-	WORD $0x6ee11d1b // bif v27.16b, v8.16b, v1.16b
-	WORD $0x4ed23b68 // zip1 v8.2d, v27.2d, v18.2d
-	FMOVQ F8, 208(R0)
-	WORD $0x4ed27b68 // zip2 v8.2d, v27.2d, v18.2d
-	FMOVQ F8, 976(R0)
-	WORD $0x4eda3a28 // zip1 v8.2d, v17.2d, v26.2d
-	FMOVQ F8, 224(R0)
-	WORD $0x4eda7a28 // zip2 v8.2d, v17.2d, v26.2d
-	FMOVQ F8, 992(R0)
-	WORD $0x4ed93ae8 // zip1 v8.2d, v23.2d, v25.2d
-	FMOVQ F8, 240(R0)
-	WORD $0x4ed97ae8 // zip2 v8.2d, v23.2d, v25.2d
-	FMOVQ F8, 1008(R0)
-	FMOVQ 400(R2), F8
-	FMOVQ 864(R2), F14
-	FMOVQ 848(R2), F15
-	WORD $0x4eeecd0f // fmls v15.2d, v8.2d, v14.2d
-	FMOVQ 384(R2), F16
-	FMOVQ 704(R2), F17
-	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
-	FMOVQ 288(R2), F18
-	WORD $0x4eefce51 // fmls v17.2d, v18.2d, v15.2d
-	FMOVQ 352(R2), F20
-	VMOV V19.B16, V21.B16
-	WORD $0x4ef4ce35 // fmls v21.2d, v17.2d, v20.2d
-	FMOVQ 256(R0), F17
-	FMOVQ 1024(R0), F22
-	WORD $0x4ed63a37 // zip1 v23.2d, v17.2d, v22.2d
-	WORD $0x6ea11eb7 // bit v23.16b, v21.16b, v1.16b
-	FMOVQ 256(R2), F21
-	FMOVQ 320(R2), F24
-	WORD $0x4ef5cd18 // fmls v24.2d, v8.2d, v21.2d
-	FMOVQ 240(R2), F8
-	WORD $0x4e75ce08 // fmla v8.2d, v16.2d, v21.2d
-	WORD $0x4e78ce48 // fmla v8.2d, v18.2d, v24.2d
-	FMOVQ 336(R2), F16
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	WORD $0x4ed67a31 // zip2 v17.2d, v17.2d, v22.2d
-	WORD $0x6ea11d11 // bit v17.16b, v8.16b, v1.16b
-	WORD $0x4ed13ae8 // zip1 v8.2d, v23.2d, v17.2d
-	FMOVQ F8, 256(R0)
-	WORD $0x4ed17ae8 // zip2 v8.2d, v23.2d, v17.2d
-	FMOVQ F8, 1024(R0)
-	VMOV V19.B16, V8.B16
-	WORD $0x4ef4cde8 // fmls v8.2d, v15.2d, v20.2d
-	FMOVQ 272(R0), F15
-	FMOVQ 1040(R0), F18
-	WORD $0x4ed239f6 // zip1 v22.2d, v15.2d, v18.2d
-	WORD $0x6ea11d16 // bit v22.16b, v8.16b, v1.16b
-	VMOV V19.B16, V8.B16
-	WORD $0x4ef0cf08 // fmls v8.2d, v24.2d, v16.2d
-	WORD $0x4ed279ef // zip2 v15.2d, v15.2d, v18.2d
-	WORD $0x6ea11d0f // bit v15.16b, v8.16b, v1.16b
-	WORD $0x4ecf3ac8 // zip1 v8.2d, v22.2d, v15.2d
-	FMOVQ F8, 272(R0)
-	WORD $0x4ecf7ac8 // zip2 v8.2d, v22.2d, v15.2d
-	FMOVQ F8, 1040(R0)
-	VMOV V19.B16, V8.B16
-	WORD $0x4ef4cdc8 // fmls v8.2d, v14.2d, v20.2d
-	FMOVQ 288(R0), F14
-	FMOVQ 1056(R0), F18
-	WORD $0x4ed239d4 // zip1 v20.2d, v14.2d, v18.2d
-	WORD $0x6ea11d14 // bit v20.16b, v8.16b, v1.16b
-	WORD $0x4ef0ceb3 // fmls v19.2d, v21.2d, v16.2d
-	WORD $0x4ed279c8 // zip2 v8.2d, v14.2d, v18.2d
-	WORD $0x6ea11e68 // bit v8.16b, v19.16b, v1.16b
-	WORD $0x4ec83a8e // zip1 v14.2d, v20.2d, v8.2d
-	FMOVQ F14, 288(R0)
-	WORD $0x4ec87a8e // zip2 v14.2d, v20.2d, v8.2d
-	FMOVQ F14, 1056(R0)
-	FMOVQ 272(R2), F14
-	WORD $0x6ee11ddd // bif v29.16b, v14.16b, v1.16b
-	WORD $0x4ecb3bae // zip1 v14.2d, v29.2d, v11.2d
-	FMOVQ F14, 176(R0)
-	WORD $0x4ecb7bab // zip2 v11.2d, v29.2d, v11.2d
-	FMOVQ F11, 944(R0)
-	FMOVQ 512(R2), F11
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 480(R2), F11
-	FMOVQ 832(R3), F14
-	FMOVQ 496(R2), F16
-	WORD $0x6eab1dd0 // bit v16.16b, v14.16b, v11.16b
-	WORD $0x6ea61d90 // bit v16.16b, v12.16b, v6.16b
-	WORD $0x4ed038a6 // zip1 v6.2d, v5.2d, v16.2d
-	FMOVQ F6, 304(R0)
-	WORD $0x4ed078a5 // zip2 v5.2d, v5.2d, v16.2d
-	FMOVQ F5, 1072(R0)
-	FMOVQ 96(R0), F5
-	FMOVQ 864(R0), F6
-	WORD $0x4ec638ab // zip1 v11.2d, v5.2d, v6.2d
-	FMOVQ 304(R2), F12
-	WORD $0x6ea11d8b // bit v11.16b, v12.16b, v1.16b
-	FMOVQ 320(R0), F14
-	FMOVQ 1088(R0), F16
-	WORD $0x4ed039d2 // zip1 v18.2d, v14.2d, v16.2d
-	FMOVQ 192(R2), F19
-	WORD $0x6eb31d72 // bit v18.16b, v11.16b, v19.16b
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 208(R2), F6
-	WORD $0x6ea11cc5 // bit v5.16b, v6.16b, v1.16b
-	WORD $0x4ed079ce // zip2 v14.2d, v14.2d, v16.2d
-	WORD $0x6eb31cae // bit v14.16b, v5.16b, v19.16b
-	WORD $0x4ece3a50 // zip1 v16.2d, v18.2d, v14.2d
-	FMOVQ F16, 320(R0)
-	WORD $0x4ece7a4e // zip2 v14.2d, v18.2d, v14.2d
-	FMOVQ F14, 1088(R0)
-	FMOVQ 336(R0), F14
-	FMOVQ 1104(R0), F16
-	WORD $0x4ed039d2 // zip1 v18.2d, v14.2d, v16.2d
-	WORD $0x6eb31db2 // bit v18.16b, v13.16b, v19.16b
-	FMOVQ 656(R2), F21
-	FMOVQ 672(R2), F24
-	WORD $0x6ea11eb8 // bit v24.16b, v21.16b, v1.16b
-	WORD $0x4ed079ce // zip2 v14.2d, v14.2d, v16.2d
-	WORD $0x6eb31f0e // bit v14.16b, v24.16b, v19.16b
-	WORD $0x4ece3a50 // zip1 v16.2d, v18.2d, v14.2d
-	FMOVQ F16, 336(R0)
-	WORD $0x4ece7a4e // zip2 v14.2d, v18.2d, v14.2d
-	FMOVQ F14, 1104(R0)
-	FMOVQ 32(R2), F14
-	FMOVQ 224(R2), F16
-	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
-	FMOVQ 128(R0), F18
-	FMOVQ 896(R0), F25
-	WORD $0x4ed93a5a // zip1 v26.2d, v18.2d, v25.2d
-	WORD $0x6ea11e1a // bit v26.16b, v16.16b, v1.16b
-	FMOVQ 352(R0), F28
-	FMOVQ 1120(R0), F29
-	WORD $0x4edd3b9e // zip1 v30.2d, v28.2d, v29.2d
-	WORD $0x6eb31f5e // bit v30.16b, v26.16b, v19.16b
-	FMOVQ 32(R0), F31
-	FMOVQ 800(R0), F14
-	WORD $0x4ece7be7 // zip2 v7.2d, v31.2d, v14.2d
-	WORD $0x4ed97a52 // zip2 v18.2d, v18.2d, v25.2d
-	VMOV V18.B16, V25.B16
-	WORD $0x6ea11cf9 // bit v25.16b, v7.16b, v1.16b
-	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
-	WORD $0x6eb31f3c // bit v28.16b, v25.16b, v19.16b
-	WORD $0x4edc3bd9 // zip1 v25.2d, v30.2d, v28.2d
-	FMOVQ F25, 352(R0)
-	WORD $0x4edc7bd9 // zip2 v25.2d, v30.2d, v28.2d
-	FMOVQ F25, 1120(R0)
-	FMOVQ 368(R0), F25
-	FMOVQ 1136(R0), F28
-	WORD $0x4edc3b3d // zip1 v29.2d, v25.2d, v28.2d
-	WORD $0x6eb31d5d // bit v29.16b, v10.16b, v19.16b
-	WORD $0x4edc7b2a // zip2 v10.2d, v25.2d, v28.2d
-	WORD $0x6eb31f6a // bit v10.16b, v27.16b, v19.16b
-	WORD $0x4eca3bb3 // zip1 v19.2d, v29.2d, v10.2d
-	FMOVQ F19, 368(R0)
-	WORD $0x4eca7baa // zip2 v10.2d, v29.2d, v10.2d
-	FMOVQ F10, 1136(R0)
-	FMOVQ 784(R2), F10
-	FMOVQ 816(R2), F19
-	WORD $0x6ea11d53 // bit v19.16b, v10.16b, v1.16b
-	FMOVQ 800(R2), F10
-	WORD $0x4eaa1c21 // orr v1.16b, v1.16b, v10.16b
-	FMOVQ 640(R2), F10
-	WORD $0x6ee11d44 // bif v4.16b, v10.16b, v1.16b
-	WORD $0x4ec43a61 // zip1 v1.2d, v19.2d, v4.2d
-	FMOVQ F1, 144(R0)
-	WORD $0x4ec47a61 // zip2 v1.2d, v19.2d, v4.2d
-	FMOVQ F1, 912(R0)
-	WORD $0x4ec53961 // zip1 v1.2d, v11.2d, v5.2d
-	FMOVQ F1, 96(R0)
-	WORD $0x4ec57961 // zip2 v1.2d, v11.2d, v5.2d
-	FMOVQ F1, 864(R0)
-	FMOVQ 160(R2), F1
-	WORD $0x6ea91d61 // bit v1.16b, v11.16b, v9.16b
-	FMOVQ 64(R2), F4
-	WORD $0x6ea91ca4 // bit v4.16b, v5.16b, v9.16b
-	WORD $0x4ec4382a // zip1 v10.2d, v1.2d, v4.2d
-	FMOVQ F10, 48(R0)
-	WORD $0x4ec47821 // zip2 v1.2d, v1.2d, v4.2d
-	FMOVQ F1, 816(R0)
-	WORD $0x6e63dee1 // fmul v1.2d, v23.2d, v3.2d
-	WORD $0x4ee0ce21 // fmls v1.2d, v17.2d, v0.2d
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	FMOVQ 464(R2), F4
-	WORD $0x6ea41c2c // bit v12.16b, v1.16b, v4.16b
-	FMOVQ 448(R2), F10
-	WORD $0x6eaa1d81 // bit v1.16b, v12.16b, v10.16b
-	FMOVQ 0(R0), F11
-	FMOVQ 768(R0), F12
-	WORD $0x4ecc3971 // zip1 v17.2d, v11.2d, v12.2d
-	WORD $0x6ea91c31 // bit v17.16b, v1.16b, v9.16b
-	WORD $0x6e63dec1 // fmul v1.2d, v22.2d, v3.2d
-	WORD $0x4ee0cde1 // fmls v1.2d, v15.2d, v0.2d
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x6ea41c26 // bit v6.16b, v1.16b, v4.16b
-	WORD $0x6eaa1cc1 // bit v1.16b, v6.16b, v10.16b
-	WORD $0x4ecc7965 // zip2 v5.2d, v11.2d, v12.2d
-	WORD $0x6ea91c25 // bit v5.16b, v1.16b, v9.16b
-	WORD $0x4ec53a21 // zip1 v1.2d, v17.2d, v5.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ec57a21 // zip2 v1.2d, v17.2d, v5.2d
-	FMOVQ F1, 768(R0)
-	WORD $0x4ed839a1 // zip1 v1.2d, v13.2d, v24.2d
-	FMOVQ F1, 112(R0)
-	WORD $0x4ed879a1 // zip2 v1.2d, v13.2d, v24.2d
-	FMOVQ F1, 880(R0)
-	FMOVQ 720(R2), F1
-	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
-	VMOV V21.B16, V5.B16
-	WORD $0x6ea91f05 // bit v5.16b, v24.16b, v9.16b
-	WORD $0x4ec539a6 // zip1 v6.2d, v13.2d, v5.2d
-	FMOVQ F6, 64(R0)
-	WORD $0x4ec579a5 // zip2 v5.2d, v13.2d, v5.2d
-	FMOVQ F5, 832(R0)
-	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
-	WORD $0x6eaa1c22 // bit v2.16b, v1.16b, v10.16b
-	FMOVQ 16(R0), F1
-	FMOVQ 784(R0), F5
-	WORD $0x4ec53826 // zip1 v6.2d, v1.2d, v5.2d
-	WORD $0x6ea91c46 // bit v6.16b, v2.16b, v9.16b
-	FMOVQ 528(R3), F2
-	WORD $0x6e7bfc42 // fdiv v2.2d, v2.2d, v27.2d
-	WORD $0x4ee2cc18 // fmls v24.2d, v0.2d, v2.2d
-	WORD $0x6ea41f15 // bit v21.16b, v24.16b, v4.16b
-	WORD $0x6eaa1eb8 // bit v24.16b, v21.16b, v10.16b
-	WORD $0x4ec57821 // zip2 v1.2d, v1.2d, v5.2d
-	WORD $0x6ea91f01 // bit v1.16b, v24.16b, v9.16b
-	WORD $0x4ec138c2 // zip1 v2.2d, v6.2d, v1.2d
-	FMOVQ F2, 16(R0)
-	WORD $0x4ec178c1 // zip2 v1.2d, v6.2d, v1.2d
-	FMOVQ F1, 784(R0)
-	WORD $0x4ed23b41 // zip1 v1.2d, v26.2d, v18.2d
-	FMOVQ F1, 128(R0)
-	WORD $0x4ed27b41 // zip2 v1.2d, v26.2d, v18.2d
-	FMOVQ F1, 896(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x6ea91f41 // bit v1.16b, v26.16b, v9.16b
-	FMOVQ 0(R2), F2
+	WORD $0x6ee91dec // bif v12.16b, v15.16b, v9.16b
+	WORD $0x6e72dd89 // fmul v9.2d, v12.2d, v18.2d
+	FMOVQ 64(R2), F18
+	WORD $0x6e72fdf5 // fdiv v21.2d, v15.2d, v18.2d
+	VMOV V31.B16, V22.B16
+	WORD $0x4ef5cd36 // fmls v22.2d, v9.2d, v21.2d
+	WORD $0x4e66f6c9 // fmax v9.2d, v22.2d, v6.2d
+	WORD $0x4effd535 // fsub v21.2d, v9.2d, v31.2d
+	FMOVQ 288(R2), F22
+	WORD $0x6eb41eb6 // bit v22.16b, v21.16b, v20.16b
+	FMOVQ F22, 4992(R0)
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	FMOVQ 48(R2), F12
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	FMOVQ 1408(R0), F22
+	VMOV V22.B16, V26.B16
+	WORD $0x4eeccd5a // fmls v26.2d, v10.2d, v12.2d
+	WORD $0x4ef6d74c // fsub v12.2d, v26.2d, v22.2d
+	FMOVQ 400(R2), F27
+	WORD $0x6ef41f6c // bif v12.16b, v27.16b, v20.16b
+	FMOVQ F12, 5056(R0)
+	WORD $0x6eb41e0b // bit v11.16b, v16.16b, v20.16b
+	FMOVQ F11, 4800(R0)
+	WORD $0x6eb41e7c // bit v28.16b, v19.16b, v20.16b
+	FMOVQ F28, 4864(R0)
+	WORD $0x6e72deab // fmul v11.2d, v21.2d, v18.2d
+	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
+	WORD $0x4e6acd4c // fmla v12.2d, v10.2d, v10.2d
+	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
+	WORD $0x6eb41e18 // bit v24.16b, v16.16b, v20.16b
+	FMOVQ F24, 5120(R0)
+	WORD $0x6e6bdef0 // fmul v16.2d, v23.2d, v11.2d
+	WORD $0x4eeacfd0 // fmls v16.2d, v30.2d, v10.2d
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	WORD $0x4eeacef1 // fmls v17.2d, v23.2d, v10.2d
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x4ef0cd51 // fmls v17.2d, v10.2d, v16.2d
+	WORD $0x6e6cfe2c // fdiv v12.2d, v17.2d, v12.2d
+	WORD $0x6eb41d9d // bit v29.16b, v12.16b, v20.16b
+	FMOVQ F29, 5184(R0)
+	FMOVQ 1216(R0), F12
+	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
+	WORD $0x4eeacc82 // fmls v2.2d, v4.2d, v10.2d
+	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
+	FMOVQ 368(R2), F4
+	WORD $0x4e66e484 // fcmeq v4.2d, v4.2d, v6.2d
+	FMOVQ 1200(R3), F16
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x6ee6e490 // fcmgt v16.2d, v4.2d, v6.2d
+	FMOVQ 32(R2), F18
+	WORD $0x4eecd653 // fsub v19.2d, v18.2d, v12.2d
+	VMOV V12.B16, V21.B16
+	WORD $0x4e73cc95 // fmla v21.2d, v4.2d, v19.2d
+	WORD $0x6eb01eac // bit v12.16b, v21.16b, v16.16b
+	FMOVQ 320(R2), F19
+	WORD $0x6ea31e6c // bit v12.16b, v19.16b, v3.16b
+	WORD $0x6eb41c4c // bit v12.16b, v2.16b, v20.16b
+	FMOVQ 96(R2), F2
+	WORD $0x6ea21d92 // bit v18.16b, v12.16b, v2.16b
+	FMOVQ F18, 0(R0)
+	FMOVQ 1280(R0), F12
+	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD $0x4eeacca1 // fmls v1.2d, v5.2d, v10.2d
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
 	FMOVQ 16(R2), F5
-	WORD $0x4ec57842 // zip2 v2.2d, v2.2d, v5.2d
-	WORD $0x4ec23825 // zip1 v5.2d, v1.2d, v2.2d
-	FMOVQ F5, 80(R0)
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 848(R0)
-	WORD $0x6e63de81 // fmul v1.2d, v20.2d, v3.2d
-	WORD $0x4ee0cd01 // fmls v1.2d, v8.2d, v0.2d
-	WORD $0x4e61d740 // fadd v0.2d, v26.2d, v1.2d
-	WORD $0x6ea41c10 // bit v16.16b, v0.16b, v4.16b
-	WORD $0x6eaa1e00 // bit v0.16b, v16.16b, v10.16b
-	WORD $0x4ece3be1 // zip1 v1.2d, v31.2d, v14.2d
-	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
-	WORD $0x4ec73820 // zip1 v0.2d, v1.2d, v7.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec77820 // zip2 v0.2d, v1.2d, v7.2d
-	FMOVQ F0, 800(R0)
+	WORD $0x4eecd4b2 // fsub v18.2d, v5.2d, v12.2d
+	VMOV V12.B16, V19.B16
+	WORD $0x4e72cc93 // fmla v19.2d, v4.2d, v18.2d
+	WORD $0x6eb01e6c // bit v12.16b, v19.16b, v16.16b
+	FMOVQ 304(R2), F18
+	WORD $0x6ea31e4c // bit v12.16b, v18.16b, v3.16b
+	WORD $0x6eb41c2c // bit v12.16b, v1.16b, v20.16b
+	WORD $0x6ea21d85 // bit v5.16b, v12.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ 1472(R0), F1
+	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
+	WORD $0x4eeacce0 // fmls v0.2d, v7.2d, v10.2d
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVQ 256(R0), F5
+	FMOVQ 112(R2), F7
+	WORD $0x4ee7d4a7 // fsub v7.2d, v5.2d, v7.2d
+	WORD $0x4ee1d4ac // fsub v12.2d, v5.2d, v1.2d
+	VMOV V1.B16, V18.B16
+	WORD $0x4e6ccc92 // fmla v18.2d, v4.2d, v12.2d
+	WORD $0x6eb01e41 // bit v1.16b, v18.16b, v16.16b
+	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
+	WORD $0x6eb41c01 // bit v1.16b, v0.16b, v20.16b
+	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
+	FMOVQ F5, 256(R0)
+	FMOVQ 128(R0), F0
+	WORD $0x4e66f401 // fmax v1.2d, v0.2d, v6.2d
+	WORD $0x4effd405 // fsub v5.2d, v0.2d, v31.2d
+	VMOV V31.B16, V6.B16
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	WORD $0x6eb01cdf // bit v31.16b, v6.16b, v16.16b
+	WORD $0x6ea31c3f // bit v31.16b, v1.16b, v3.16b
+	WORD $0x6eb41d3f // bit v31.16b, v9.16b, v20.16b
+	WORD $0x6ea21fe0 // bit v0.16b, v31.16b, v2.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 192(R0), F0
+	WORD $0x4ef6d401 // fsub v1.2d, v0.2d, v22.2d
+	VMOV V22.B16, V5.B16
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	WORD $0x6eb01cb6 // bit v22.16b, v5.16b, v16.16b
+	WORD $0x6ea31c16 // bit v22.16b, v0.16b, v3.16b
+	WORD $0x6eb41f56 // bit v22.16b, v26.16b, v20.16b
+	WORD $0x6ea21ec0 // bit v0.16b, v22.16b, v2.16b
+	FMOVQ F0, 192(R0)
+	WORD $0x6e6bdf20 // fmul v0.2d, v25.2d, v11.2d
+	FMOVQ 336(R2), F1
+	WORD $0x4eeacc20 // fmls v0.2d, v1.2d, v10.2d
+	FMOVQ 1184(R3), F1
+	WORD $0x4e60cc31 // fmla v17.2d, v1.2d, v0.2d
+	FMOVQ 64(R3), F0
+	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
+	FMOVQ 640(R3), F3
+	WORD $0x4ee8cc60 // fmls v0.2d, v3.2d, v8.2d
+	WORD $0x4e2d1dc3 // and v3.16b, v14.16b, v13.16b
+	WORD $0x6eb41c03 // bit v3.16b, v0.16b, v20.16b
+	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
+	FMOVQ F13, 832(R0)
+	WORD $0x6eae1de1 // bit v1.16b, v15.16b, v14.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 576(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stdErrors(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $160-40
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $160-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1984(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 640(R0), F2
+	FMOVQ 528(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 2048(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 2240(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ 2112(R0), F7
+	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
+	FMOVQ 1344(R0), F8
+	WORD $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 1216(R0), F9
+	WORD $0x4e61e52a // fcmeq v10.2d, v9.2d, v1.2d
+	WORD $0x6e20594a // mvn v10.16b, v10.16b
+	FMOVQ 1280(R0), F11
+	WORD $0x4e61e56c // fcmeq v12.2d, v11.2d, v1.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4e231cec // and v12.16b, v7.16b, v3.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 2176(R0), F12
+	WORD $0x4e61e581 // fcmeq v1.2d, v12.2d, v1.2d
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e231c2a // and v10.16b, v1.16b, v3.16b
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	FMOVQ 4480(R0), F10
+	WORD $0x6ee4e54c // fcmgt v12.2d, v10.2d, v4.2d
+	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
+	FMOVQ 1280(R3), F10
+	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 3584(R0), F4
+	FMOVQ 3520(R0), F12
+	WORD $0x6e6cfc6d // fdiv v13.2d, v3.2d, v12.2d
+	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
+	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
+	FMOVQ 4160(R0), F15
+	FMOVQ 4224(R0), F16
+	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
+	FMOVQ 3648(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
+	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
+	FMOVQ 32(R3), F19
+	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
+	FMOVQ 3904(R0), F21
+	WORD $0x6e69de73 // fmul v19.2d, v19.2d, v9.2d
+	FMOVQ 3712(R0), F22
+	WORD $0x6e76de77 // fmul v23.2d, v19.2d, v22.2d
+	WORD $0x4ef5ce97 // fmls v23.2d, v20.2d, v21.2d
+	FMOVQ 3968(R0), F24
+	FMOVQ 3776(R0), F25
+	WORD $0x6e79de7a // fmul v26.2d, v19.2d, v25.2d
+	WORD $0x4ef8ce9a // fmls v26.2d, v20.2d, v24.2d
+	WORD $0x4eeecefa // fmls v26.2d, v23.2d, v14.2d
+	WORD $0x6e6dddfb // fmul v27.2d, v15.2d, v13.2d
+	FMOVQ 4352(R0), F28
+	FMOVQ 4288(R0), F29
+	WORD $0x6e7dde7e // fmul v30.2d, v19.2d, v29.2d
+	WORD $0x4efcce9e // fmls v30.2d, v20.2d, v28.2d
+	WORD $0x4efbcefe // fmls v30.2d, v23.2d, v27.2d
+	WORD $0x4ef2cf5e // fmls v30.2d, v26.2d, v18.2d
+	FMOVQ 4416(R0), F31
+	VMOV V31.B16, V10.B16
+	WORD $0x4efbcdea // fmls v10.2d, v15.2d, v27.2d
+	WORD $0x4ef2ce0a // fmls v10.2d, v16.2d, v18.2d
+	WORD $0x6e6afc6a // fdiv v10.2d, v3.2d, v10.2d
+	WORD $0x4e2a1cca // and v10.16b, v6.16b, v10.16b
+	WORD $0x6e6adfcf // fmul v15.2d, v30.2d, v10.2d
+	WORD $0x6e75dd30 // fmul v16.2d, v9.2d, v21.2d
+	WORD $0x4e76cd70 // fmla v16.2d, v11.2d, v22.2d
+	WORD $0x6e78dd35 // fmul v21.2d, v9.2d, v24.2d
+	WORD $0x4e79cd75 // fmla v21.2d, v11.2d, v25.2d
+	FMOVQ 16(R3), F22
+	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
+	WORD $0x4e6ece15 // fmla v21.2d, v16.2d, v14.2d
+	WORD $0x6e7cdd38 // fmul v24.2d, v9.2d, v28.2d
+	WORD $0x4e7dcd78 // fmla v24.2d, v11.2d, v29.2d
+	WORD $0x6e361f18 // eor v24.16b, v24.16b, v22.16b
+	WORD $0x4e7bce18 // fmla v24.2d, v16.2d, v27.2d
+	WORD $0x4ef2ceb8 // fmls v24.2d, v21.2d, v18.2d
+	WORD $0x6e64df59 // fmul v25.2d, v26.2d, v4.2d
+	WORD $0x6e6ddefc // fmul v28.2d, v23.2d, v13.2d
+	FMOVQ 4032(R0), F29
+	FMOVQ 3840(R0), F3
+	WORD $0x6e63dd76 // fmul v22.2d, v11.2d, v3.2d
+	FMOVQ F8, 0(R2)
+	VMOV V22.B16, V8.B16
+	WORD $0x4e7dcd28 // fmla v8.2d, v9.2d, v29.2d
+	FMOVQ F22, 16(R2)
+	FMOVQ 4096(R0), F22
+	FMOVQ F31, 32(R2)
+	WORD $0x6e76dd3f // fmul v31.2d, v9.2d, v22.2d
+	FMOVQ F17, 48(R2)
+	VMOV V31.B16, V17.B16
+	WORD $0x4e7dcd71 // fmla v17.2d, v11.2d, v29.2d
+	FMOVQ F31, 64(R2)
+	WORD $0x6e71de9f // fmul v31.2d, v20.2d, v17.2d
+	WORD $0x4ee8ce7f // fmls v31.2d, v19.2d, v8.2d
+	WORD $0x4e7cce1f // fmla v31.2d, v16.2d, v28.2d
+	WORD $0x4ef9cebf // fmls v31.2d, v21.2d, v25.2d
+	WORD $0x4eefcf1f // fmls v31.2d, v24.2d, v15.2d
+	WORD $0x6e76de96 // fmul v22.2d, v20.2d, v22.2d
+	FMOVQ F12, 80(R2)
+	FMOVQ 16(R3), F12
+	FMOVQ F6, 96(R2)
+	WORD $0x6e2c1ec6 // eor v6.16b, v22.16b, v12.16b
+	WORD $0x4e7dce66 // fmla v6.2d, v19.2d, v29.2d
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	VMOV V3.B16, V12.B16
+	WORD $0x4efdce8c // fmls v12.2d, v20.2d, v29.2d
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x4ee6ce8c // fmls v12.2d, v20.2d, v6.2d
+	WORD $0x4efcceec // fmls v12.2d, v23.2d, v28.2d
+	WORD $0x4ef9cf4c // fmls v12.2d, v26.2d, v25.2d
+	WORD $0x4eefcfcc // fmls v12.2d, v30.2d, v15.2d
+	FMOVQ 528(R3), F6
+	WORD $0x6e6cfccc // fdiv v12.2d, v6.2d, v12.2d
+	WORD $0x4e2c1cec // and v12.16b, v7.16b, v12.16b
+	WORD $0x6e6cdff7 // fmul v23.2d, v31.2d, v12.2d
+	WORD $0x6e6adf1a // fmul v26.2d, v24.2d, v10.2d
+	FMOVQ 16(R3), F29
+	WORD $0x6e3d1f5e // eor v30.16b, v26.16b, v29.16b
+	WORD $0x4e77cdfe // fmla v30.2d, v15.2d, v23.2d
+	WORD $0x6e64dea6 // fmul v6.2d, v21.2d, v4.2d
+	FMOVQ F20, 112(R2)
+	WORD $0x6e3d1cd4 // eor v20.16b, v6.16b, v29.16b
+	WORD $0x4e77cf34 // fmla v20.2d, v25.2d, v23.2d
+	WORD $0x4efece54 // fmls v20.2d, v18.2d, v30.2d
+	WORD $0x6e6dde1d // fmul v29.2d, v16.2d, v13.2d
+	FMOVQ F22, 128(R2)
+	VMOV V29.B16, V22.B16
+	WORD $0x4e77cf96 // fmla v22.2d, v28.2d, v23.2d
+	WORD $0x4efecf76 // fmls v22.2d, v27.2d, v30.2d
+	WORD $0x4ef4cdd6 // fmls v22.2d, v14.2d, v20.2d
+	WORD $0x6e71dd31 // fmul v17.2d, v9.2d, v17.2d
+	WORD $0x4e68cd71 // fmla v17.2d, v11.2d, v8.2d
+	WORD $0x4efdce11 // fmls v17.2d, v16.2d, v29.2d
+	WORD $0x4ee6ceb1 // fmls v17.2d, v21.2d, v6.2d
+	WORD $0x4efacf11 // fmls v17.2d, v24.2d, v26.2d
+	WORD $0x4ef7cff1 // fmls v17.2d, v31.2d, v23.2d
+	FMOVQ 528(R3), F6
+	WORD $0x6e71fcc8 // fdiv v8.2d, v6.2d, v17.2d
+	WORD $0x4e281c28 // and v8.16b, v1.16b, v8.16b
+	WORD $0x6e68ded0 // fmul v16.2d, v22.2d, v8.2d
+	FMOVQ 16(R3), F17
+	WORD $0x6e311f35 // eor v21.16b, v25.16b, v17.16b
+	WORD $0x4e6fce55 // fmla v21.2d, v18.2d, v15.2d
+	WORD $0x6e311f98 // eor v24.16b, v28.16b, v17.16b
+	WORD $0x4e6fcf78 // fmla v24.2d, v27.2d, v15.2d
+	WORD $0x4ef5cdd8 // fmls v24.2d, v14.2d, v21.2d
+	WORD $0x6e6cdf19 // fmul v25.2d, v24.2d, v12.2d
+	WORD $0x6e311f71 // eor v17.16b, v27.16b, v17.16b
+	WORD $0x4e72cdd1 // fmla v17.2d, v14.2d, v18.2d
+	WORD $0x6e6ade3a // fmul v26.2d, v17.2d, v10.2d
+	WORD $0x6e64dddb // fmul v27.2d, v14.2d, v4.2d
+	WORD $0x4e7bcdcd // fmla v13.2d, v14.2d, v27.2d
+	WORD $0x4e7ace2d // fmla v13.2d, v17.2d, v26.2d
+	WORD $0x4e79cf0d // fmla v13.2d, v24.2d, v25.2d
+	WORD $0x4e70cecd // fmla v13.2d, v22.2d, v16.2d
+	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
+	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
+	FMOVQ 1280(R3), F16
+	WORD $0x6ee01e0e // bif v14.16b, v16.16b, v0.16b
+	FMOVQ F14, 2752(R0)
+	WORD $0x6e68de80 // fmul v0.2d, v20.2d, v8.2d
+	WORD $0x6e6cdeae // fmul v14.2d, v21.2d, v12.2d
+	WORD $0x6e6ade51 // fmul v17.2d, v18.2d, v10.2d
+	WORD $0x4e71ce44 // fmla v4.2d, v18.2d, v17.2d
+	WORD $0x4e6ecea4 // fmla v4.2d, v21.2d, v14.2d
+	WORD $0x4e60ce84 // fmla v4.2d, v20.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee51e00 // bif v0.16b, v16.16b, v5.16b
+	FMOVQ F0, 2816(R0)
+	WORD $0x6e68dee0 // fmul v0.2d, v23.2d, v8.2d
+	VMOV V12.B16, V5.B16
+	WORD $0x4e60cee5 // fmla v5.2d, v23.2d, v0.2d
+	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee71e00 // bif v0.16b, v16.16b, v7.16b
+	FMOVQ F0, 2880(R0)
+	WORD $0x6ee1f907 // fsqrt v7.2d, v8.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x6ee11e07 // bif v7.16b, v16.16b, v1.16b
+	FMOVQ F7, 2944(R0)
+	WORD $0x6e68dfc1 // fmul v1.2d, v30.2d, v8.2d
+	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
+	WORD $0x4e6ccdea // fmla v10.2d, v15.2d, v12.2d
+	WORD $0x4e61cfca // fmla v10.2d, v30.2d, v1.2d
+	WORD $0x6ee1f941 // fsqrt v1.2d, v10.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 96(R2), F2
+	WORD $0x6ee21e01 // bif v1.16b, v16.16b, v2.16b
+	FMOVQ F1, 3008(R0)
+	FMOVQ F16, 3072(R0)
+	FMOVQ 80(R2), F1
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 48(R2), F12
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 32(R2), F4
+	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	FMOVQ 112(R2), F4
+	FMOVQ 128(R2), F10
+	WORD $0x4e6acc83 // fmla v3.2d, v4.2d, v10.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	FMOVQ 64(R2), F3
+	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4e64cd63 // fmla v3.2d, v11.2d, v4.2d
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	FMOVQ 1296(R3), F3
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	FMOVQ 0(R2), F3
+	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
+	FMOVQ 1312(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
+	FMOVQ 1408(R0), F3
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x6e67dc83 // fmul v3.2d, v4.2d, v7.2d
+	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
+	FMOVQ F6, 512(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $704-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -3442,35 +2932,49 @@ TEXT ·tally(SB), 0, $160-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
+	FMOVQ 64(R3), F30
 	FMOVQ 0(R2), F31
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $40, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 32(R2)
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 48(R2)
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 32(R3), F1
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 64(R2)
+	ADD $320, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ 32(R3), F3
+	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
+	FMOVQ F4, 48(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F5, 64(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 80(R2)
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 96(R2)
-	ADD $736, R0, R5
-	VLD1R (R5), [V0.D2]
+	VLD1R (R5), [V6.D2]
+	FMOVQ F6, 80(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V7.D2]
+	FMOVQ F7, 96(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	FMOVQ F0, 112(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
+	FMOVQ F0, 128(R2)
+	WORD $0x4e3e1cc0 // and v0.16b, v6.16b, v30.16b
+	FMOVQ F0, 144(R2)
+	WORD $0x4e3e1c80 // and v0.16b, v4.16b, v30.16b
+	WORD $0x4e3e1c41 // and v1.16b, v2.16b, v30.16b
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 160(R2)
+	WORD $0x4e3e1ca0 // and v0.16b, v5.16b, v30.16b
+	FMOVQ F0, 176(R2)
+	WORD $0x4e3e1ce0 // and v0.16b, v7.16b, v30.16b
+	FMOVQ F0, 192(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -3486,383 +2990,816 @@ rowsNEON:
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 16(R2), F4
-	FMOVQ 16(R3), F5
-	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
-	FMOVQ 16(R3), F6
-	WORD $0x4ee1cc86 // fmls v6.2d, v4.2d, v1.2d
-	FMOVQ 16(R3), F7
-	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
-	FMOVQ 16(R3), F8
-	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
-	FMOVQ 48(R3), F4
-	WORD $0x6ee4e4a9 // fcmgt v9.2d, v5.2d, v4.2d
-	WORD $0x6ee4e4ca // fcmgt v10.2d, v6.2d, v4.2d
-	WORD $0x6ee4e4eb // fcmgt v11.2d, v7.2d, v4.2d
-	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
-	FMOVQ 64(R2), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	FMOVQ 64(R3), F12
-	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
-	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
-	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
-	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
-	FMOVQ 80(R3), F16
-	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
-	WORD $0x6ef0e5ce // fcmgt v14.2d, v14.2d, v16.2d
-	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
-	WORD $0x6ef0e58c // fcmgt v12.2d, v12.2d, v16.2d
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
+	WORD $0x6e60dc85 // fmul v5.2d, v4.2d, v0.2d
+	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
+	WORD $0x6e62dc87 // fmul v7.2d, v4.2d, v2.2d
+	WORD $0x6e63dc88 // fmul v8.2d, v4.2d, v3.2d
+	FMOVQ 16(R3), F9
+	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
+	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
+	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
+	WORD $0x6e291d0d // eor v13.16b, v8.16b, v9.16b
+	FMOVQ 48(R3), F14
+	WORD $0x6eeee54f // fcmgt v15.2d, v10.2d, v14.2d
+	WORD $0x6eeee570 // fcmgt v16.2d, v11.2d, v14.2d
+	WORD $0x6eeee591 // fcmgt v17.2d, v12.2d, v14.2d
+	WORD $0x6eeee5ae // fcmgt v14.2d, v13.2d, v14.2d
+	FMOVQ 48(R2), F18
+	WORD $0x6e60de53 // fmul v19.2d, v18.2d, v0.2d
+	WORD $0x6e61de54 // fmul v20.2d, v18.2d, v1.2d
+	WORD $0x6e62de55 // fmul v21.2d, v18.2d, v2.2d
+	WORD $0x6e63de56 // fmul v22.2d, v18.2d, v3.2d
+	WORD $0x4e3e1e77 // and v23.16b, v19.16b, v30.16b
+	WORD $0x4e3e1e98 // and v24.16b, v20.16b, v30.16b
+	WORD $0x4e3e1eb9 // and v25.16b, v21.16b, v30.16b
+	WORD $0x4e3e1eda // and v26.16b, v22.16b, v30.16b
+	FMOVQ 80(R3), F27
+	WORD $0x6efbe6fc // fcmgt v28.2d, v23.2d, v27.2d
+	WORD $0x6efbe71d // fcmgt v29.2d, v24.2d, v27.2d
+	WORD $0x6efbe724 // fcmgt v4.2d, v25.2d, v27.2d
+	WORD $0x6efbe75b // fcmgt v27.2d, v26.2d, v27.2d
+	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
+	WORD $0x4ebd1e10 // orr v16.16b, v16.16b, v29.16b
+	WORD $0x4ea41e24 // orr v4.16b, v17.16b, v4.16b
+	WORD $0x4ebb1dce // orr v14.16b, v14.16b, v27.16b
+	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
+	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
 	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
 	FMOVQ 96(R3), F4
-	WORD $0x4e65f485 // fmax v5.2d, v4.2d, v5.2d
-	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
-	WORD $0x4e67f487 // fmax v7.2d, v4.2d, v7.2d
-	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	FMOVQ 112(R3), F8
-	FMOVQ 0(R3), F9
-	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
-	FMOVQ 0(R3), F10
-	WORD $0x4e68ccca // fmla v10.2d, v6.2d, v8.2d
-	FMOVQ 0(R3), F11
-	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
-	FMOVQ 0(R3), F12
-	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
-	FMOVQ 0(R3), F8
-	WORD $0x4ee8d52d // fsub v13.2d, v9.2d, v8.2d
-	WORD $0x4ee8d54e // fsub v14.2d, v10.2d, v8.2d
-	WORD $0x4ee8d56f // fsub v15.2d, v11.2d, v8.2d
-	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
-	FMOVQ 128(R3), F16
-	WORD $0x4ef0cda5 // fmls v5.2d, v13.2d, v16.2d
-	WORD $0x4ef0cdc6 // fmls v6.2d, v14.2d, v16.2d
-	WORD $0x4ef0cde7 // fmls v7.2d, v15.2d, v16.2d
-	WORD $0x4ef0cd04 // fmls v4.2d, v8.2d, v16.2d
-	FMOVQ 144(R3), F16
-	WORD $0x4ef0cda5 // fmls v5.2d, v13.2d, v16.2d
-	WORD $0x4ef0cdc6 // fmls v6.2d, v14.2d, v16.2d
-	WORD $0x4ef0cde7 // fmls v7.2d, v15.2d, v16.2d
-	WORD $0x4ef0cd04 // fmls v4.2d, v8.2d, v16.2d
-	FMOVQ 160(R3), F8
-	FMOVQ 176(R3), F13
-	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
-	FMOVQ 176(R3), F14
-	WORD $0x4e66cd0e // fmla v14.2d, v8.2d, v6.2d
-	FMOVQ 176(R3), F15
-	WORD $0x4e67cd0f // fmla v15.2d, v8.2d, v7.2d
-	FMOVQ 176(R3), F16
-	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
-	FMOVQ 192(R3), F8
-	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
+	WORD $0x4e6af48a // fmax v10.2d, v4.2d, v10.2d
+	WORD $0x4e6bf48b // fmax v11.2d, v4.2d, v11.2d
+	WORD $0x4e6cf48c // fmax v12.2d, v4.2d, v12.2d
+	WORD $0x4e6df484 // fmax v4.2d, v4.2d, v13.2d
+	FMOVQ 112(R3), F13
+	FMOVQ 0(R3), F14
+	WORD $0x4e6dcd4e // fmla v14.2d, v10.2d, v13.2d
+	FMOVQ 0(R3), F15
+	WORD $0x4e6dcd6f // fmla v15.2d, v11.2d, v13.2d
+	FMOVQ 0(R3), F16
+	WORD $0x4e6dcd90 // fmla v16.2d, v12.2d, v13.2d
+	FMOVQ 0(R3), F17
+	WORD $0x4e6dcc91 // fmla v17.2d, v4.2d, v13.2d
+	FMOVQ 0(R3), F13
+	WORD $0x4eedd5db // fsub v27.2d, v14.2d, v13.2d
+	WORD $0x4eedd5fc // fsub v28.2d, v15.2d, v13.2d
+	WORD $0x4eedd61d // fsub v29.2d, v16.2d, v13.2d
+	WORD $0x4eedd62d // fsub v13.2d, v17.2d, v13.2d
+	FMOVQ 128(R3), F18
+	WORD $0x4ef2cf6a // fmls v10.2d, v27.2d, v18.2d
+	WORD $0x4ef2cf8b // fmls v11.2d, v28.2d, v18.2d
+	WORD $0x4ef2cfac // fmls v12.2d, v29.2d, v18.2d
+	WORD $0x4ef2cda4 // fmls v4.2d, v13.2d, v18.2d
+	FMOVQ 144(R3), F18
+	WORD $0x4ef2cf6a // fmls v10.2d, v27.2d, v18.2d
+	WORD $0x4ef2cf8b // fmls v11.2d, v28.2d, v18.2d
+	WORD $0x4ef2cfac // fmls v12.2d, v29.2d, v18.2d
+	WORD $0x4ef2cda4 // fmls v4.2d, v13.2d, v18.2d
+	FMOVQ 160(R3), F13
+	FMOVQ 176(R3), F18
+	WORD $0x4e6acdb2 // fmla v18.2d, v13.2d, v10.2d
+	FMOVQ 176(R3), F27
+	WORD $0x4e6bcdbb // fmla v27.2d, v13.2d, v11.2d
+	FMOVQ 176(R3), F28
+	WORD $0x4e6ccdbc // fmla v28.2d, v13.2d, v12.2d
+	FMOVQ 176(R3), F29
+	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
 	FMOVQ 192(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 192(R3), F14
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 192(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 208(R3), F16
-	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
-	FMOVQ 208(R3), F8
-	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
+	WORD $0x4e6ace4d // fmla v13.2d, v18.2d, v10.2d
+	FMOVQ 192(R3), F18
+	WORD $0x4e6bcf72 // fmla v18.2d, v27.2d, v11.2d
+	FMOVQ 192(R3), F27
+	WORD $0x4e6ccf9b // fmla v27.2d, v28.2d, v12.2d
+	FMOVQ 192(R3), F28
+	WORD $0x4e64cfbc // fmla v28.2d, v29.2d, v4.2d
+	FMOVQ 208(R3), F29
+	WORD $0x4e6acdbd // fmla v29.2d, v13.2d, v10.2d
 	FMOVQ 208(R3), F13
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 208(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 224(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 224(R3), F16
-	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
-	FMOVQ 224(R3), F8
-	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	WORD $0x4e6bce4d // fmla v13.2d, v18.2d, v11.2d
+	FMOVQ 208(R3), F18
+	WORD $0x4e6ccf72 // fmla v18.2d, v27.2d, v12.2d
+	FMOVQ 208(R3), F27
+	WORD $0x4e64cf9b // fmla v27.2d, v28.2d, v4.2d
+	FMOVQ 224(R3), F28
+	WORD $0x4e6acfbc // fmla v28.2d, v29.2d, v10.2d
+	FMOVQ 224(R3), F29
+	WORD $0x4e6bcdbd // fmla v29.2d, v13.2d, v11.2d
 	FMOVQ 224(R3), F13
-	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 240(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 240(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 240(R3), F16
-	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
-	FMOVQ 240(R3), F8
-	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
-	FMOVQ 256(R3), F13
-	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	FMOVQ 256(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 256(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 256(R3), F16
-	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
+	WORD $0x4e6cce4d // fmla v13.2d, v18.2d, v12.2d
+	FMOVQ 224(R3), F18
+	WORD $0x4e64cf72 // fmla v18.2d, v27.2d, v4.2d
+	FMOVQ 240(R3), F27
+	WORD $0x4e6acf9b // fmla v27.2d, v28.2d, v10.2d
+	FMOVQ 240(R3), F28
+	WORD $0x4e6bcfbc // fmla v28.2d, v29.2d, v11.2d
+	FMOVQ 240(R3), F29
+	WORD $0x4e6ccdbd // fmla v29.2d, v13.2d, v12.2d
+	FMOVQ 240(R3), F13
+	WORD $0x4e64ce4d // fmla v13.2d, v18.2d, v4.2d
+	FMOVQ 256(R3), F18
+	WORD $0x4e6acf72 // fmla v18.2d, v27.2d, v10.2d
+	FMOVQ 256(R3), F27
+	WORD $0x4e6bcf9b // fmla v27.2d, v28.2d, v11.2d
+	FMOVQ 256(R3), F28
+	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
+	FMOVQ 256(R3), F29
+	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
 	FMOVQ 272(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 272(R3), F14
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 288(R3), F16
-	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
+	WORD $0x4e6ace4d // fmla v13.2d, v18.2d, v10.2d
+	FMOVQ 272(R3), F18
+	WORD $0x4e6bcf72 // fmla v18.2d, v27.2d, v11.2d
+	FMOVQ 272(R3), F27
+	WORD $0x4e6ccf9b // fmla v27.2d, v28.2d, v12.2d
+	FMOVQ 272(R3), F28
+	WORD $0x4e64cfbc // fmla v28.2d, v29.2d, v4.2d
+	FMOVQ 288(R3), F29
+	WORD $0x4e6acdbd // fmla v29.2d, v13.2d, v10.2d
 	FMOVQ 288(R3), F13
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 288(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 304(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 304(R3), F16
-	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
-	FMOVQ 304(R3), F8
-	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	WORD $0x4e6bce4d // fmla v13.2d, v18.2d, v11.2d
+	FMOVQ 288(R3), F18
+	WORD $0x4e6ccf72 // fmla v18.2d, v27.2d, v12.2d
+	FMOVQ 288(R3), F27
+	WORD $0x4e64cf9b // fmla v27.2d, v28.2d, v4.2d
+	FMOVQ 304(R3), F28
+	WORD $0x4e6acfbc // fmla v28.2d, v29.2d, v10.2d
+	FMOVQ 304(R3), F29
+	WORD $0x4e6bcdbd // fmla v29.2d, v13.2d, v11.2d
 	FMOVQ 304(R3), F13
-	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 320(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 320(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 320(R3), F16
-	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
-	FMOVQ 320(R3), F8
-	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
+	WORD $0x4e6cce4d // fmla v13.2d, v18.2d, v12.2d
+	FMOVQ 304(R3), F18
+	WORD $0x4e64cf72 // fmla v18.2d, v27.2d, v4.2d
+	FMOVQ 320(R3), F27
+	WORD $0x4e6acf9b // fmla v27.2d, v28.2d, v10.2d
+	FMOVQ 320(R3), F28
+	WORD $0x4e6bcfbc // fmla v28.2d, v29.2d, v11.2d
+	FMOVQ 320(R3), F29
+	WORD $0x4e6ccdbd // fmla v29.2d, v13.2d, v12.2d
 	FMOVQ 320(R3), F13
-	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	FMOVQ 320(R3), F5
-	WORD $0x4e66cde5 // fmla v5.2d, v15.2d, v6.2d
-	FMOVQ 320(R3), F6
-	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
-	FMOVQ 320(R3), F7
-	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	VSHL $52, V9.D2, V4.D2
-	VSHL $52, V10.D2, V8.D2
-	VSHL $52, V11.D2, V9.D2
-	VSHL $52, V12.D2, V10.D2
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	FMOVQ 336(R3), F8
-	FMOVQ 352(R3), F9
-	WORD $0x4e68cc09 // fmla v9.2d, v0.2d, v8.2d
-	FMOVQ 352(R3), F10
-	WORD $0x4e68cc2a // fmla v10.2d, v1.2d, v8.2d
-	FMOVQ 352(R3), F11
-	WORD $0x4e68cc4b // fmla v11.2d, v2.2d, v8.2d
-	FMOVQ 352(R3), F12
-	WORD $0x4e68cc6c // fmla v12.2d, v3.2d, v8.2d
-	VSHL $63, V9.D2, V8.D2
-	VSHL $63, V10.D2, V13.D2
-	VSHL $63, V11.D2, V14.D2
-	VSHL $63, V12.D2, V15.D2
-	WORD $0x4ee0a910 // cmlt v16.2d, v8.2d, #0
-	WORD $0x4ee0a9b1 // cmlt v17.2d, v13.2d, #0
-	WORD $0x4ee0a9d2 // cmlt v18.2d, v14.2d, #0
-	WORD $0x4ee0a9f3 // cmlt v19.2d, v15.2d, #0
-	FMOVQ 352(R3), F20
-	WORD $0x4ef4d535 // fsub v21.2d, v9.2d, v20.2d
-	WORD $0x4ef4d556 // fsub v22.2d, v10.2d, v20.2d
-	WORD $0x4ef4d577 // fsub v23.2d, v11.2d, v20.2d
-	WORD $0x4ef4d594 // fsub v20.2d, v12.2d, v20.2d
-	FMOVQ 368(R3), F24
-	WORD $0x4ef8cea0 // fmls v0.2d, v21.2d, v24.2d
-	WORD $0x4ef8cec1 // fmls v1.2d, v22.2d, v24.2d
-	WORD $0x4ef8cee2 // fmls v2.2d, v23.2d, v24.2d
-	WORD $0x4ef8ce83 // fmls v3.2d, v20.2d, v24.2d
-	FMOVQ 384(R3), F24
-	WORD $0x4ef8cea0 // fmls v0.2d, v21.2d, v24.2d
-	WORD $0x4ef8cec1 // fmls v1.2d, v22.2d, v24.2d
-	WORD $0x4ef8cee2 // fmls v2.2d, v23.2d, v24.2d
-	WORD $0x4ef8ce83 // fmls v3.2d, v20.2d, v24.2d
-	FMOVQ 400(R3), F24
-	WORD $0x4ef8cea0 // fmls v0.2d, v21.2d, v24.2d
-	WORD $0x4ef8cec1 // fmls v1.2d, v22.2d, v24.2d
-	WORD $0x4ef8cee2 // fmls v2.2d, v23.2d, v24.2d
-	WORD $0x4ef8ce83 // fmls v3.2d, v20.2d, v24.2d
-	WORD $0x6e60dc14 // fmul v20.2d, v0.2d, v0.2d
-	WORD $0x6e61dc35 // fmul v21.2d, v1.2d, v1.2d
-	WORD $0x6e62dc56 // fmul v22.2d, v2.2d, v2.2d
-	WORD $0x6e63dc77 // fmul v23.2d, v3.2d, v3.2d
-	FMOVQ 544(R3), F24
-	FMOVQ 560(R3), F25
-	WORD $0x4e74cf19 // fmla v25.2d, v24.2d, v20.2d
-	FMOVQ 560(R3), F26
-	WORD $0x4e75cf1a // fmla v26.2d, v24.2d, v21.2d
-	FMOVQ 560(R3), F27
-	WORD $0x4e76cf1b // fmla v27.2d, v24.2d, v22.2d
-	FMOVQ 560(R3), F28
-	WORD $0x4e77cf1c // fmla v28.2d, v24.2d, v23.2d
-	FMOVQ 576(R3), F24
-	WORD $0x4e74cf38 // fmla v24.2d, v25.2d, v20.2d
-	FMOVQ 576(R3), F25
-	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
-	FMOVQ 576(R3), F26
-	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
-	FMOVQ 576(R3), F27
-	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
-	FMOVQ 592(R3), F28
-	WORD $0x4e74cf1c // fmla v28.2d, v24.2d, v20.2d
-	FMOVQ 592(R3), F24
-	WORD $0x4e75cf38 // fmla v24.2d, v25.2d, v21.2d
-	FMOVQ 592(R3), F25
-	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
-	FMOVQ 592(R3), F26
-	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 608(R3), F27
-	WORD $0x4e74cf9b // fmla v27.2d, v28.2d, v20.2d
-	FMOVQ 608(R3), F28
-	WORD $0x4e75cf1c // fmla v28.2d, v24.2d, v21.2d
-	FMOVQ 608(R3), F24
-	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
-	FMOVQ 608(R3), F25
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	FMOVQ 624(R3), F26
-	WORD $0x4e74cf7a // fmla v26.2d, v27.2d, v20.2d
-	FMOVQ 624(R3), F27
-	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
-	FMOVQ 624(R3), F28
-	WORD $0x4e76cf1c // fmla v28.2d, v24.2d, v22.2d
-	FMOVQ 624(R3), F24
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	WORD $0x6e60de99 // fmul v25.2d, v20.2d, v0.2d
-	WORD $0x6e61debd // fmul v29.2d, v21.2d, v1.2d
-	WORD $0x6e62dede // fmul v30.2d, v22.2d, v2.2d
-	FMOVQ F7, 128(R2)
-	WORD $0x6e63dee7 // fmul v7.2d, v23.2d, v3.2d
-	WORD $0x4e79cf40 // fmla v0.2d, v26.2d, v25.2d
-	WORD $0x4e7dcf61 // fmla v1.2d, v27.2d, v29.2d
-	WORD $0x4e7ecf82 // fmla v2.2d, v28.2d, v30.2d
+	WORD $0x4e64ce4d // fmla v13.2d, v18.2d, v4.2d
+	FMOVQ 320(R3), F18
+	WORD $0x4e6acf72 // fmla v18.2d, v27.2d, v10.2d
+	FMOVQ 320(R3), F10
+	WORD $0x4e6bcf8a // fmla v10.2d, v28.2d, v11.2d
+	FMOVQ 320(R3), F11
+	WORD $0x4e6ccfab // fmla v11.2d, v29.2d, v12.2d
+	FMOVQ 320(R3), F12
+	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
+	VSHL $52, V14.D2, V4.D2
+	VSHL $52, V15.D2, V13.D2
+	VSHL $52, V16.D2, V14.D2
+	VSHL $52, V17.D2, V15.D2
+	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	FMOVQ 336(R3), F13
+	FMOVQ 352(R3), F14
+	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
+	FMOVQ 352(R3), F15
+	WORD $0x4e6dce8f // fmla v15.2d, v20.2d, v13.2d
+	FMOVQ 352(R3), F16
+	WORD $0x4e6dceb0 // fmla v16.2d, v21.2d, v13.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e6dced1 // fmla v17.2d, v22.2d, v13.2d
+	VSHL $63, V14.D2, V13.D2
+	VSHL $63, V15.D2, V18.D2
+	VSHL $63, V16.D2, V27.D2
+	VSHL $63, V17.D2, V28.D2
+	WORD $0x4ee0a9bd // cmlt v29.2d, v13.2d, #0
+	WORD $0x4ee0aa49 // cmlt v9.2d, v18.2d, #0
+	FMOVQ F26, 208(R2)
+	WORD $0x4ee0ab7a // cmlt v26.2d, v27.2d, #0
+	FMOVQ F25, 224(R2)
+	WORD $0x4ee0ab99 // cmlt v25.2d, v28.2d, #0
+	FMOVQ F24, 240(R2)
+	FMOVQ 352(R3), F24
+	FMOVQ F23, 256(R2)
+	WORD $0x4ef8d5d7 // fsub v23.2d, v14.2d, v24.2d
+	FMOVQ F8, 272(R2)
+	WORD $0x4ef8d5e8 // fsub v8.2d, v15.2d, v24.2d
+	FMOVQ F7, 288(R2)
+	WORD $0x4ef8d607 // fsub v7.2d, v16.2d, v24.2d
+	WORD $0x4ef8d638 // fsub v24.2d, v17.2d, v24.2d
+	FMOVQ F6, 304(R2)
+	FMOVQ 368(R3), F6
+	WORD $0x4ee6cef3 // fmls v19.2d, v23.2d, v6.2d
+	WORD $0x4ee6cd14 // fmls v20.2d, v8.2d, v6.2d
+	WORD $0x4ee6ccf5 // fmls v21.2d, v7.2d, v6.2d
+	WORD $0x4ee6cf16 // fmls v22.2d, v24.2d, v6.2d
+	FMOVQ 384(R3), F6
+	WORD $0x4ee6cef3 // fmls v19.2d, v23.2d, v6.2d
+	WORD $0x4ee6cd14 // fmls v20.2d, v8.2d, v6.2d
+	WORD $0x4ee6ccf5 // fmls v21.2d, v7.2d, v6.2d
+	WORD $0x4ee6cf16 // fmls v22.2d, v24.2d, v6.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4ee6cef3 // fmls v19.2d, v23.2d, v6.2d
+	WORD $0x4ee6cd14 // fmls v20.2d, v8.2d, v6.2d
+	WORD $0x4ee6ccf5 // fmls v21.2d, v7.2d, v6.2d
+	WORD $0x4ee6cf16 // fmls v22.2d, v24.2d, v6.2d
+	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
+	WORD $0x6e74de87 // fmul v7.2d, v20.2d, v20.2d
+	WORD $0x6e75dea8 // fmul v8.2d, v21.2d, v21.2d
+	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
+	FMOVQ 416(R3), F24
+	FMOVQ F5, 320(R2)
+	FMOVQ 432(R3), F5
+	WORD $0x4e66cf05 // fmla v5.2d, v24.2d, v6.2d
+	FMOVQ F3, 336(R2)
+	FMOVQ 432(R3), F3
 	WORD $0x4e67cf03 // fmla v3.2d, v24.2d, v7.2d
-	FMOVQ 416(R3), F7
-	FMOVQ 432(R3), F24
-	WORD $0x4e74ccf8 // fmla v24.2d, v7.2d, v20.2d
-	FMOVQ 432(R3), F25
-	WORD $0x4e75ccf9 // fmla v25.2d, v7.2d, v21.2d
-	FMOVQ 432(R3), F26
-	WORD $0x4e76ccfa // fmla v26.2d, v7.2d, v22.2d
-	FMOVQ 432(R3), F27
-	WORD $0x4e77ccfb // fmla v27.2d, v7.2d, v23.2d
-	FMOVQ 448(R3), F7
-	WORD $0x4e74cf07 // fmla v7.2d, v24.2d, v20.2d
+	FMOVQ F2, 352(R2)
+	FMOVQ 432(R3), F2
+	WORD $0x4e68cf02 // fmla v2.2d, v24.2d, v8.2d
+	FMOVQ F1, 368(R2)
+	FMOVQ 432(R3), F1
+	WORD $0x4e77cf01 // fmla v1.2d, v24.2d, v23.2d
 	FMOVQ 448(R3), F24
-	WORD $0x4e75cf38 // fmla v24.2d, v25.2d, v21.2d
-	FMOVQ 448(R3), F25
-	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
-	FMOVQ 448(R3), F26
-	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 464(R3), F27
-	WORD $0x4e74ccfb // fmla v27.2d, v7.2d, v20.2d
-	FMOVQ 464(R3), F7
-	WORD $0x4e75cf07 // fmla v7.2d, v24.2d, v21.2d
+	WORD $0x4e66ccb8 // fmla v24.2d, v5.2d, v6.2d
+	FMOVQ 448(R3), F5
+	WORD $0x4e67cc65 // fmla v5.2d, v3.2d, v7.2d
+	FMOVQ 448(R3), F3
+	WORD $0x4e68cc43 // fmla v3.2d, v2.2d, v8.2d
+	FMOVQ 448(R3), F2
+	WORD $0x4e77cc22 // fmla v2.2d, v1.2d, v23.2d
+	FMOVQ 464(R3), F1
+	WORD $0x4e66cf01 // fmla v1.2d, v24.2d, v6.2d
 	FMOVQ 464(R3), F24
-	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
-	FMOVQ 464(R3), F25
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	FMOVQ 480(R3), F26
-	WORD $0x4e74cf7a // fmla v26.2d, v27.2d, v20.2d
-	FMOVQ 480(R3), F27
-	WORD $0x4e75ccfb // fmla v27.2d, v7.2d, v21.2d
-	FMOVQ 480(R3), F7
-	WORD $0x4e76cf07 // fmla v7.2d, v24.2d, v22.2d
+	WORD $0x4e67ccb8 // fmla v24.2d, v5.2d, v7.2d
+	FMOVQ 464(R3), F5
+	WORD $0x4e68cc65 // fmla v5.2d, v3.2d, v8.2d
+	FMOVQ 464(R3), F3
+	WORD $0x4e77cc43 // fmla v3.2d, v2.2d, v23.2d
+	FMOVQ 480(R3), F2
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
+	FMOVQ 480(R3), F1
+	WORD $0x4e67cf01 // fmla v1.2d, v24.2d, v7.2d
 	FMOVQ 480(R3), F24
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	FMOVQ 496(R3), F25
-	WORD $0x4e74cf59 // fmla v25.2d, v26.2d, v20.2d
-	FMOVQ 496(R3), F26
-	WORD $0x4e75cf7a // fmla v26.2d, v27.2d, v21.2d
-	FMOVQ 496(R3), F27
-	WORD $0x4e76ccfb // fmla v27.2d, v7.2d, v22.2d
-	FMOVQ 496(R3), F7
-	WORD $0x4e77cf07 // fmla v7.2d, v24.2d, v23.2d
-	FMOVQ 512(R3), F24
-	WORD $0x4e74cf38 // fmla v24.2d, v25.2d, v20.2d
-	FMOVQ 512(R3), F25
-	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
-	FMOVQ 512(R3), F26
-	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
-	FMOVQ 512(R3), F27
-	WORD $0x4e77ccfb // fmla v27.2d, v7.2d, v23.2d
-	FMOVQ 528(R3), F7
-	WORD $0x4e74cf07 // fmla v7.2d, v24.2d, v20.2d
-	FMOVQ 528(R3), F20
-	WORD $0x4e75cf34 // fmla v20.2d, v25.2d, v21.2d
-	FMOVQ 528(R3), F21
-	WORD $0x4e76cf55 // fmla v21.2d, v26.2d, v22.2d
-	FMOVQ 528(R3), F22
-	WORD $0x4e77cf76 // fmla v22.2d, v27.2d, v23.2d
-	VMOV V7.B16, V23.B16
-	WORD $0x6eb01c17 // bit v23.16b, v0.16b, v16.16b
-	VMOV V20.B16, V24.B16
-	WORD $0x6eb11c38 // bit v24.16b, v1.16b, v17.16b
-	VMOV V21.B16, V25.B16
-	WORD $0x6eb21c59 // bit v25.16b, v2.16b, v18.16b
-	VMOV V22.B16, V26.B16
-	WORD $0x6eb31c7a // bit v26.16b, v3.16b, v19.16b
-	VSHL $62, V9.D2, V9.D2
-	VSHL $62, V10.D2, V10.D2
-	VSHL $62, V11.D2, V11.D2
-	VSHL $62, V12.D2, V12.D2
-	FMOVQ 16(R3), F27
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
-	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
-	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
-	WORD $0x6e281d28 // eor v8.16b, v9.16b, v8.16b
-	WORD $0x6e2d1d4d // eor v13.16b, v10.16b, v13.16b
-	WORD $0x6e2e1d6e // eor v14.16b, v11.16b, v14.16b
-	WORD $0x6e2f1d8f // eor v15.16b, v12.16b, v15.16b
-	WORD $0x6e281ee8 // eor v8.16b, v23.16b, v8.16b
-	WORD $0x6e2d1f0d // eor v13.16b, v24.16b, v13.16b
-	WORD $0x6e2e1f2e // eor v14.16b, v25.16b, v14.16b
-	WORD $0x6e2f1f4f // eor v15.16b, v26.16b, v15.16b
-	WORD $0x6eb01ce0 // bit v0.16b, v7.16b, v16.16b
-	WORD $0x6eb11e81 // bit v1.16b, v20.16b, v17.16b
-	WORD $0x6eb21ea2 // bit v2.16b, v21.16b, v18.16b
-	WORD $0x6eb31ec3 // bit v3.16b, v22.16b, v19.16b
-	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
-	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
-	WORD $0x6e2b1c42 // eor v2.16b, v2.16b, v11.16b
-	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
-	FMOVQ 80(R2), F7
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4e68cce0 // fmla v0.2d, v7.2d, v8.2d
-	WORD $0x4e6dcce1 // fmla v1.2d, v7.2d, v13.2d
-	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
-	WORD $0x4e6fcce3 // fmla v3.2d, v7.2d, v15.2d
-	FMOVQ 96(R2), F7
-	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
-	FMOVQ 96(R2), F0
-	WORD $0x4e61cca0 // fmla v0.2d, v5.2d, v1.2d
-	FMOVQ 96(R2), F1
-	WORD $0x4e62ccc1 // fmla v1.2d, v6.2d, v2.2d
-	FMOVQ 128(R2), F2
-	FMOVQ 96(R2), F4
-	WORD $0x4e63cc44 // fmla v4.2d, v2.2d, v3.2d
-	FMOVQ 0(R11), F2
-	FMOVQ 16(R11), F3
-	FMOVQ 32(R11), F5
-	FMOVQ 48(R11), F6
-	WORD $0x4ee2d4e2 // fsub v2.2d, v7.2d, v2.2d
-	WORD $0x4ee3d400 // fsub v0.2d, v0.2d, v3.2d
-	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d483 // fsub v3.2d, v4.2d, v6.2d
-	FMOVQ F2, 0(R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F1, 32(R9)
-	FMOVQ F3, 48(R9)
+	WORD $0x4e68ccb8 // fmla v24.2d, v5.2d, v8.2d
+	FMOVQ 480(R3), F5
+	WORD $0x4e77cc65 // fmla v5.2d, v3.2d, v23.2d
+	FMOVQ 496(R3), F3
+	WORD $0x4e66cc43 // fmla v3.2d, v2.2d, v6.2d
+	FMOVQ 496(R3), F2
+	WORD $0x4e67cc22 // fmla v2.2d, v1.2d, v7.2d
+	FMOVQ 496(R3), F1
+	WORD $0x4e68cf01 // fmla v1.2d, v24.2d, v8.2d
+	FMOVQ 496(R3), F24
+	WORD $0x4e77ccb8 // fmla v24.2d, v5.2d, v23.2d
+	FMOVQ 512(R3), F5
+	WORD $0x4e66cc65 // fmla v5.2d, v3.2d, v6.2d
+	FMOVQ 512(R3), F3
+	WORD $0x4e67cc43 // fmla v3.2d, v2.2d, v7.2d
+	FMOVQ 512(R3), F2
+	WORD $0x4e68cc22 // fmla v2.2d, v1.2d, v8.2d
+	FMOVQ 512(R3), F1
+	WORD $0x4e77cf01 // fmla v1.2d, v24.2d, v23.2d
+	FMOVQ 528(R3), F24
+	WORD $0x4e66ccb8 // fmla v24.2d, v5.2d, v6.2d
+	FMOVQ 528(R3), F5
+	WORD $0x4e67cc65 // fmla v5.2d, v3.2d, v7.2d
+	FMOVQ 528(R3), F3
+	WORD $0x4e68cc43 // fmla v3.2d, v2.2d, v8.2d
+	FMOVQ 528(R3), F2
+	WORD $0x4e77cc22 // fmla v2.2d, v1.2d, v23.2d
+	FMOVQ 544(R3), F1
+	FMOVQ F0, 384(R2)
+	FMOVQ 560(R3), F0
+	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
+	FMOVQ F28, 400(R2)
+	FMOVQ 560(R3), F28
+	WORD $0x4e67cc3c // fmla v28.2d, v1.2d, v7.2d
+	FMOVQ F27, 416(R2)
+	FMOVQ 560(R3), F27
+	WORD $0x4e68cc3b // fmla v27.2d, v1.2d, v8.2d
+	FMOVQ F18, 432(R2)
+	FMOVQ 560(R3), F18
+	WORD $0x4e77cc32 // fmla v18.2d, v1.2d, v23.2d
+	FMOVQ 576(R3), F1
+	WORD $0x4e66cc01 // fmla v1.2d, v0.2d, v6.2d
+	FMOVQ 576(R3), F0
+	WORD $0x4e67cf80 // fmla v0.2d, v28.2d, v7.2d
+	FMOVQ 576(R3), F28
+	WORD $0x4e68cf7c // fmla v28.2d, v27.2d, v8.2d
+	FMOVQ 576(R3), F27
+	WORD $0x4e77ce5b // fmla v27.2d, v18.2d, v23.2d
+	FMOVQ 592(R3), F18
+	WORD $0x4e66cc32 // fmla v18.2d, v1.2d, v6.2d
+	FMOVQ 592(R3), F1
+	WORD $0x4e67cc01 // fmla v1.2d, v0.2d, v7.2d
+	FMOVQ 592(R3), F0
+	WORD $0x4e68cf80 // fmla v0.2d, v28.2d, v8.2d
+	FMOVQ 592(R3), F28
+	WORD $0x4e77cf7c // fmla v28.2d, v27.2d, v23.2d
+	FMOVQ 608(R3), F27
+	WORD $0x4e66ce5b // fmla v27.2d, v18.2d, v6.2d
+	FMOVQ 608(R3), F18
+	WORD $0x4e67cc32 // fmla v18.2d, v1.2d, v7.2d
+	FMOVQ 608(R3), F1
+	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
+	FMOVQ 608(R3), F0
+	WORD $0x4e77cf80 // fmla v0.2d, v28.2d, v23.2d
+	FMOVQ 624(R3), F28
+	WORD $0x4e66cf7c // fmla v28.2d, v27.2d, v6.2d
+	FMOVQ 624(R3), F27
+	WORD $0x4e67ce5b // fmla v27.2d, v18.2d, v7.2d
+	FMOVQ 624(R3), F18
+	WORD $0x4e68cc32 // fmla v18.2d, v1.2d, v8.2d
+	FMOVQ 624(R3), F1
+	WORD $0x4e77cc01 // fmla v1.2d, v0.2d, v23.2d
+	WORD $0x6e73dcc0 // fmul v0.2d, v6.2d, v19.2d
+	WORD $0x6e74dce6 // fmul v6.2d, v7.2d, v20.2d
+	WORD $0x6e75dd07 // fmul v7.2d, v8.2d, v21.2d
+	WORD $0x6e76dee8 // fmul v8.2d, v23.2d, v22.2d
+	WORD $0x4e60cf93 // fmla v19.2d, v28.2d, v0.2d
+	WORD $0x4e66cf74 // fmla v20.2d, v27.2d, v6.2d
+	WORD $0x4e67ce55 // fmla v21.2d, v18.2d, v7.2d
+	WORD $0x4e68cc36 // fmla v22.2d, v1.2d, v8.2d
+	VMOV V19.B16, V0.B16
+	WORD $0x6ebd1f00 // bit v0.16b, v24.16b, v29.16b
+	VMOV V20.B16, V1.B16
+	WORD $0x6ea91ca1 // bit v1.16b, v5.16b, v9.16b
+	VMOV V21.B16, V6.B16
+	WORD $0x6eba1c66 // bit v6.16b, v3.16b, v26.16b
+	VMOV V22.B16, V7.B16
+	WORD $0x6eb91c47 // bit v7.16b, v2.16b, v25.16b
+	VSHL $62, V14.D2, V8.D2
+	VSHL $62, V15.D2, V14.D2
+	VSHL $62, V16.D2, V15.D2
+	VSHL $62, V17.D2, V16.D2
+	FMOVQ 16(R3), F17
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
+	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
+	WORD $0x6e2f1cc6 // eor v6.16b, v6.16b, v15.16b
+	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
+	WORD $0x6e60dc92 // fmul v18.2d, v4.2d, v0.2d
+	WORD $0x6e61dd57 // fmul v23.2d, v10.2d, v1.2d
+	WORD $0x6e66dd7b // fmul v27.2d, v11.2d, v6.2d
+	WORD $0x6e67dd9c // fmul v28.2d, v12.2d, v7.2d
+	FMOVQ F18, 0(R9)
+	FMOVQ F23, 16(R9)
+	FMOVQ F27, 32(R9)
+	FMOVQ F28, 48(R9)
+	WORD $0x6ebd1e78 // bit v24.16b, v19.16b, v29.16b
+	WORD $0x6ea91e85 // bit v5.16b, v20.16b, v9.16b
+	WORD $0x6eba1ea3 // bit v3.16b, v21.16b, v26.16b
+	WORD $0x6eb91ec2 // bit v2.16b, v22.16b, v25.16b
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	FMOVQ 432(R2), F9
+	WORD $0x6e291dc9 // eor v9.16b, v14.16b, v9.16b
+	FMOVQ 416(R2), F13
+	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
+	FMOVQ 400(R2), F14
+	WORD $0x6e2e1e0e // eor v14.16b, v16.16b, v14.16b
+	WORD $0x6e281f08 // eor v8.16b, v24.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x6e2e1c42 // eor v2.16b, v2.16b, v14.16b
+	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
+	WORD $0x6e65dd4d // fmul v13.2d, v10.2d, v5.2d
+	WORD $0x6e63dd6e // fmul v14.2d, v11.2d, v3.2d
+	WORD $0x6e62dd8f // fmul v15.2d, v12.2d, v2.2d
+	FMOVQ F9, 256(R9)
+	FMOVQ F13, 272(R9)
+	FMOVQ F14, 288(R9)
+	FMOVQ F15, 304(R9)
+	FMOVQ 32(R3), F9
+	FMOVQ 384(R2), F13
+	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
+	FMOVQ 368(R2), F15
+	WORD $0x6e6fdd30 // fmul v16.2d, v9.2d, v15.2d
+	FMOVQ 352(R2), F18
+	WORD $0x6e72dd33 // fmul v19.2d, v9.2d, v18.2d
+	FMOVQ 336(R2), F20
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD $0x6e6edc15 // fmul v21.2d, v0.2d, v14.2d
+	WORD $0x6e70dc36 // fmul v22.2d, v1.2d, v16.2d
+	WORD $0x6e73dcd7 // fmul v23.2d, v6.2d, v19.2d
+	WORD $0x6e69dcf8 // fmul v24.2d, v7.2d, v9.2d
+	WORD $0x6e6edd0e // fmul v14.2d, v8.2d, v14.2d
+	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
+	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
+	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
+	FMOVQ 80(R2), F25
+	WORD $0x6e6edf2e // fmul v14.2d, v25.2d, v14.2d
+	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
+	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
+	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
+	FMOVQ 64(R2), F26
+	WORD $0x4ef5cf4e // fmls v14.2d, v26.2d, v21.2d
+	WORD $0x4ef6cf50 // fmls v16.2d, v26.2d, v22.2d
+	WORD $0x4ef7cf53 // fmls v19.2d, v26.2d, v23.2d
+	WORD $0x4ef8cf49 // fmls v9.2d, v26.2d, v24.2d
+	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
+	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
+	FMOVQ F14, 512(R9)
+	FMOVQ F16, 528(R9)
+	FMOVQ F19, 544(R9)
+	FMOVQ F9, 560(R9)
+	WORD $0x6e60df29 // fmul v9.2d, v25.2d, v0.2d
+	WORD $0x6e61df2e // fmul v14.2d, v25.2d, v1.2d
+	WORD $0x6e66df30 // fmul v16.2d, v25.2d, v6.2d
+	WORD $0x6e67df33 // fmul v19.2d, v25.2d, v7.2d
+	WORD $0x6e68df55 // fmul v21.2d, v26.2d, v8.2d
+	WORD $0x6e65df56 // fmul v22.2d, v26.2d, v5.2d
+	WORD $0x6e63df57 // fmul v23.2d, v26.2d, v3.2d
+	WORD $0x6e62df58 // fmul v24.2d, v26.2d, v2.2d
+	WORD $0x4e75d53b // fadd v27.2d, v9.2d, v21.2d
+	WORD $0x4e76d5dc // fadd v28.2d, v14.2d, v22.2d
+	WORD $0x4e77d61d // fadd v29.2d, v16.2d, v23.2d
+	WORD $0x4e78d679 // fadd v25.2d, v19.2d, v24.2d
+	WORD $0x6e6ddc9a // fmul v26.2d, v4.2d, v13.2d
+	WORD $0x6e6fdd4d // fmul v13.2d, v10.2d, v15.2d
+	WORD $0x6e72dd6f // fmul v15.2d, v11.2d, v18.2d
+	WORD $0x6e74dd92 // fmul v18.2d, v12.2d, v20.2d
+	VMOV V17.B16, V20.B16
+	WORD $0x4efacf74 // fmls v20.2d, v27.2d, v26.2d
+	VMOV V17.B16, V26.B16
+	WORD $0x4eedcf9a // fmls v26.2d, v28.2d, v13.2d
+	VMOV V17.B16, V13.B16
+	WORD $0x4eefcfad // fmls v13.2d, v29.2d, v15.2d
+	WORD $0x4ef2cf31 // fmls v17.2d, v25.2d, v18.2d
+	FMOVQ F20, 768(R9)
+	FMOVQ F26, 784(R9)
+	FMOVQ F13, 800(R9)
+	FMOVQ F17, 816(R9)
+	FMOVQ 528(R3), F13
+	FMOVQ F13, 1024(R9)
+	FMOVQ F13, 1040(R9)
+	FMOVQ F13, 1056(R9)
+	FMOVQ F13, 1072(R9)
+	FMOVQ 48(R2), F13
+	WORD $0x6e6ddd0f // fmul v15.2d, v8.2d, v13.2d
+	WORD $0x6e6ddcb1 // fmul v17.2d, v5.2d, v13.2d
+	WORD $0x6e6ddc72 // fmul v18.2d, v3.2d, v13.2d
+	WORD $0x6e6ddc54 // fmul v20.2d, v2.2d, v13.2d
+	WORD $0x6e6ddc1a // fmul v26.2d, v0.2d, v13.2d
+	FMOVQ F24, 400(R2)
+	WORD $0x6e6ddc38 // fmul v24.2d, v1.2d, v13.2d
+	FMOVQ F23, 416(R2)
+	WORD $0x6e6ddcd7 // fmul v23.2d, v6.2d, v13.2d
+	FMOVQ F22, 432(R2)
+	WORD $0x6e6ddcf6 // fmul v22.2d, v7.2d, v13.2d
+	FMOVQ 64(R2), F13
+	WORD $0x6e7addba // fmul v26.2d, v13.2d, v26.2d
+	WORD $0x6e78ddb8 // fmul v24.2d, v13.2d, v24.2d
+	WORD $0x6e77ddb7 // fmul v23.2d, v13.2d, v23.2d
+	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
+	FMOVQ 80(R2), F13
+	WORD $0x4eefcdba // fmls v26.2d, v13.2d, v15.2d
+	WORD $0x4ef1cdb8 // fmls v24.2d, v13.2d, v17.2d
+	WORD $0x4ef2cdb7 // fmls v23.2d, v13.2d, v18.2d
+	WORD $0x4ef4cdb6 // fmls v22.2d, v13.2d, v20.2d
+	FMOVQ 16(R2), F15
+	WORD $0x6e6fdc91 // fmul v17.2d, v4.2d, v15.2d
+	WORD $0x6e6fdd52 // fmul v18.2d, v10.2d, v15.2d
+	WORD $0x6e6fdd74 // fmul v20.2d, v11.2d, v15.2d
+	WORD $0x6e6fdd8d // fmul v13.2d, v12.2d, v15.2d
+	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
+	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
+	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
+	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
+	WORD $0x4e7acc91 // fmla v17.2d, v4.2d, v26.2d
+	WORD $0x4e78cd52 // fmla v18.2d, v10.2d, v24.2d
+	WORD $0x4e77cd74 // fmla v20.2d, v11.2d, v23.2d
+	WORD $0x4e76cd8d // fmla v13.2d, v12.2d, v22.2d
+	FMOVQ F17, 1280(R9)
+	FMOVQ F18, 1296(R9)
+	FMOVQ F20, 1312(R9)
+	FMOVQ F13, 1328(R9)
+	WORD $0x6e7bdc8d // fmul v13.2d, v4.2d, v27.2d
+	WORD $0x6e7cdd51 // fmul v17.2d, v10.2d, v28.2d
+	WORD $0x6e7ddd72 // fmul v18.2d, v11.2d, v29.2d
+	WORD $0x6e79dd94 // fmul v20.2d, v12.2d, v25.2d
+	FMOVQ 96(R2), F22
+	WORD $0x4e76d5b7 // fadd v23.2d, v13.2d, v22.2d
+	WORD $0x4e76d638 // fadd v24.2d, v17.2d, v22.2d
+	WORD $0x4e76d65a // fadd v26.2d, v18.2d, v22.2d
+	WORD $0x4e76d696 // fadd v22.2d, v20.2d, v22.2d
+	FMOVQ 0(R11), F15
+	FMOVQ F21, 448(R2)
+	FMOVQ 16(R11), F21
+	FMOVQ F2, 464(R2)
+	FMOVQ 32(R11), F2
+	FMOVQ F3, 480(R2)
+	FMOVQ 48(R11), F3
+	WORD $0x4eefd6ef // fsub v15.2d, v23.2d, v15.2d
+	WORD $0x4ef5d715 // fsub v21.2d, v24.2d, v21.2d
+	WORD $0x4ee2d742 // fsub v2.2d, v26.2d, v2.2d
+	WORD $0x4ee3d6c3 // fsub v3.2d, v22.2d, v3.2d
+	FMOVQ F15, 1536(R9)
+	FMOVQ F21, 1552(R9)
+	FMOVQ F2, 1568(R9)
+	FMOVQ F3, 1584(R9)
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	FMOVQ F3, 496(R2)
+	WORD $0x4e3e1c83 // and v3.16b, v4.16b, v30.16b
+	FMOVQ F2, 512(R2)
+	WORD $0x4e3e1d42 // and v2.16b, v10.16b, v30.16b
+	FMOVQ F21, 528(R2)
+	WORD $0x4e3e1d75 // and v21.16b, v11.16b, v30.16b
+	FMOVQ F15, 544(R2)
+	WORD $0x4e3e1d8f // and v15.16b, v12.16b, v30.16b
+	FMOVQ F22, 560(R2)
+	FMOVQ 320(R2), F22
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	FMOVQ F26, 320(R2)
+	FMOVQ 304(R2), F26
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	FMOVQ F24, 304(R2)
+	FMOVQ 288(R2), F24
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	FMOVQ F23, 288(R2)
+	FMOVQ 272(R2), F23
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	FMOVQ F5, 272(R2)
+	FMOVQ 384(R2), F5
+	FMOVQ F8, 576(R2)
+	FMOVQ 112(R2), F8
+	FMOVQ F7, 592(R2)
+	WORD $0x6e68dca7 // fmul v7.2d, v5.2d, v8.2d
+	FMOVQ 368(R2), F5
+	FMOVQ F6, 608(R2)
+	WORD $0x6e68dca6 // fmul v6.2d, v5.2d, v8.2d
+	FMOVQ 352(R2), F5
+	FMOVQ F1, 624(R2)
+	WORD $0x6e68dca1 // fmul v1.2d, v5.2d, v8.2d
+	FMOVQ 336(R2), F5
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e67d6c7 // fadd v7.2d, v22.2d, v7.2d
+	WORD $0x4e66d746 // fadd v6.2d, v26.2d, v6.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e68d6e8 // fadd v8.2d, v23.2d, v8.2d
+	FMOVQ 384(R2), F22
+	WORD $0x4e3e1ed7 // and v23.16b, v22.16b, v30.16b
+	FMOVQ 368(R2), F24
+	WORD $0x4e3e1f1a // and v26.16b, v24.16b, v30.16b
+	FMOVQ 352(R2), F24
+	WORD $0x4e3e1f16 // and v22.16b, v24.16b, v30.16b
+	WORD $0x4e3e1cb8 // and v24.16b, v5.16b, v30.16b
+	FMOVQ 128(R2), F5
+	WORD $0x4e65d6f7 // fadd v23.2d, v23.2d, v5.2d
+	WORD $0x4e65d75a // fadd v26.2d, v26.2d, v5.2d
+	WORD $0x4e65d6d6 // fadd v22.2d, v22.2d, v5.2d
+	WORD $0x4e65d705 // fadd v5.2d, v24.2d, v5.2d
+	FMOVQ 16(R2), F24
+	FMOVQ F0, 640(R2)
+	WORD $0x6e77df00 // fmul v0.2d, v24.2d, v23.2d
+	FMOVQ F23, 656(R2)
+	WORD $0x6e7adf17 // fmul v23.2d, v24.2d, v26.2d
+	FMOVQ F26, 672(R2)
+	WORD $0x6e76df1a // fmul v26.2d, v24.2d, v22.2d
+	WORD $0x6e65df18 // fmul v24.2d, v24.2d, v5.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
+	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
+	WORD $0x4e78d507 // fadd v7.2d, v8.2d, v24.2d
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e67d5e3 // fadd v3.2d, v15.2d, v7.2d
+	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
+	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
+	WORD $0x4e62d622 // fadd v2.2d, v17.2d, v2.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
+	WORD $0x4e3e1f66 // and v6.16b, v27.16b, v30.16b
+	WORD $0x4e3e1f87 // and v7.16b, v28.16b, v30.16b
+	WORD $0x4e3e1fa8 // and v8.16b, v29.16b, v30.16b
+	WORD $0x4e3e1f2d // and v13.16b, v25.16b, v30.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1e0f // and v15.16b, v16.16b, v30.16b
+	WORD $0x4e3e1e70 // and v16.16b, v19.16b, v30.16b
+	FMOVQ 640(R2), F17
+	FMOVQ 144(R2), F18
+	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
+	FMOVQ 624(R2), F20
+	WORD $0x6e72de95 // fmul v21.2d, v20.2d, v18.2d
+	FMOVQ 608(R2), F23
+	WORD $0x6e72def8 // fmul v24.2d, v23.2d, v18.2d
+	FMOVQ 592(R2), F25
+	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
+	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e3e1e32 // and v18.16b, v17.16b, v30.16b
+	WORD $0x4e3e1e93 // and v19.16b, v20.16b, v30.16b
+	WORD $0x4e3e1ef5 // and v21.16b, v23.16b, v30.16b
+	WORD $0x4e3e1f38 // and v24.16b, v25.16b, v30.16b
+	FMOVQ 384(R2), F26
+	FMOVQ 160(R2), F27
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 368(R2), F28
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	FMOVQ 352(R2), F29
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	FMOVQ 336(R2), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e3e1f9b // and v27.16b, v28.16b, v30.16b
+	WORD $0x4e3e1fbc // and v28.16b, v29.16b, v30.16b
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	FMOVQ 256(R2), F29
+	WORD $0x4e7ad7ba // fadd v26.2d, v29.2d, v26.2d
+	FMOVQ 240(R2), F29
+	WORD $0x4e7bd7bb // fadd v27.2d, v29.2d, v27.2d
+	FMOVQ 224(R2), F29
+	WORD $0x4e7cd7bc // fadd v28.2d, v29.2d, v28.2d
+	FMOVQ 208(R2), F29
+	WORD $0x4e79d7b9 // fadd v25.2d, v29.2d, v25.2d
+	FMOVQ 48(R2), F29
+	FMOVQ 656(R2), F23
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	FMOVQ 672(R2), F20
+	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
+	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
+	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e77d757 // fadd v23.2d, v26.2d, v23.2d
+	WORD $0x4e74d774 // fadd v20.2d, v27.2d, v20.2d
+	WORD $0x4e76d796 // fadd v22.2d, v28.2d, v22.2d
+	WORD $0x4e65d725 // fadd v5.2d, v25.2d, v5.2d
+	FMOVQ 576(R2), F25
+	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
+	FMOVQ 272(R2), F27
+	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
+	FMOVQ 480(R2), F29
+	WORD $0x6e76dfb1 // fmul v17.2d, v29.2d, v22.2d
+	FMOVQ 464(R2), F29
+	WORD $0x6e65dfbb // fmul v27.2d, v29.2d, v5.2d
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
+	WORD $0x4e7cd673 // fadd v19.2d, v19.2d, v28.2d
+	WORD $0x4e71d6b1 // fadd v17.2d, v21.2d, v17.2d
+	WORD $0x4e7bd715 // fadd v21.2d, v24.2d, v27.2d
+	FMOVQ 80(R2), F24
+	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
+	WORD $0x6e73df13 // fmul v19.2d, v24.2d, v19.2d
+	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
+	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e72d529 // fadd v9.2d, v9.2d, v18.2d
+	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	WORD $0x4e75d610 // fadd v16.2d, v16.2d, v21.2d
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
+	WORD $0x4e70d5a9 // fadd v9.2d, v13.2d, v16.2d
+	FMOVQ 448(R2), F13
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	FMOVQ 432(R2), F14
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	FMOVQ 416(R2), F15
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 400(R2), F16
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	FMOVQ 176(R2), F17
+	WORD $0x6e71df32 // fmul v18.2d, v25.2d, v17.2d
+	FMOVQ 272(R2), F19
+	WORD $0x6e71de75 // fmul v21.2d, v19.2d, v17.2d
+	FMOVQ 480(R2), F24
+	WORD $0x6e71df1a // fmul v26.2d, v24.2d, v17.2d
+	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
+	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
+	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4e3e1f31 // and v17.16b, v25.16b, v30.16b
+	WORD $0x4e3e1e72 // and v18.16b, v19.16b, v30.16b
+	WORD $0x4e3e1f13 // and v19.16b, v24.16b, v30.16b
+	WORD $0x4e3e1fb5 // and v21.16b, v29.16b, v30.16b
+	FMOVQ 640(R2), F24
+	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
+	FMOVQ 624(R2), F24
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
+	FMOVQ 608(R2), F24
+	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
+	FMOVQ 592(R2), F24
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
+	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
+	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
+	WORD $0x4e65d6a5 // fadd v5.2d, v21.2d, v5.2d
+	FMOVQ 64(R2), F20
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
+	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	WORD $0x4e65d605 // fadd v5.2d, v16.2d, v5.2d
+	WORD $0x4e6dd4c6 // fadd v6.2d, v6.2d, v13.2d
+	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
+	WORD $0x4e65d525 // fadd v5.2d, v9.2d, v5.2d
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD $0x6e67dd46 // fmul v6.2d, v10.2d, v7.2d
+	WORD $0x6e68dd67 // fmul v7.2d, v11.2d, v8.2d
+	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 304(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 320(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 560(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 192(R2), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 544(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 528(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 512(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 496(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 1792(R9)
+	FMOVQ F2, 1808(R9)
+	FMOVQ F1, 1824(R9)
+	FMOVQ F3, 1840(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -3884,186 +3821,228 @@ rowsNEONRest:
 	FMOVQ 32(R2), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 16(R2), F2
-	FMOVQ 16(R3), F3
-	WORD $0x4ee1cc43 // fmls v3.2d, v2.2d, v1.2d
-	FMOVQ 48(R3), F2
-	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
-	FMOVQ 64(R2), F4
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	FMOVQ 64(R3), F4
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	FMOVQ 80(R3), F5
-	WORD $0x6ee5e484 // fcmgt v4.2d, v4.2d, v5.2d
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
-	FMOVQ 96(R3), F2
-	WORD $0x4e63f442 // fmax v2.2d, v2.2d, v3.2d
-	FMOVQ 112(R3), F3
-	FMOVQ 0(R3), F4
-	WORD $0x4e63cc44 // fmla v4.2d, v2.2d, v3.2d
-	FMOVQ 0(R3), F3
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 128(R3), F5
-	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
-	FMOVQ 144(R3), F5
-	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
-	FMOVQ 160(R3), F3
-	FMOVQ 176(R3), F5
-	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
-	FMOVQ 192(R3), F3
-	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
-	FMOVQ 208(R3), F5
-	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
-	FMOVQ 224(R3), F3
-	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
-	FMOVQ 240(R3), F5
-	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
-	FMOVQ 256(R3), F3
-	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
-	FMOVQ 288(R3), F3
-	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
-	FMOVQ 304(R3), F5
-	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
-	FMOVQ 320(R3), F3
-	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
-	FMOVQ 320(R3), F5
-	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ 336(R3), F3
-	FMOVQ 352(R3), F4
-	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
-	VSHL $63, V4.D2, V3.D2
-	WORD $0x4ee0a865 // cmlt v5.2d, v3.2d, #0
-	FMOVQ 352(R3), F6
-	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
-	FMOVQ 368(R3), F7
-	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
-	FMOVQ 544(R3), F7
-	FMOVQ 560(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	FMOVQ 576(R3), F7
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	FMOVQ 592(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	FMOVQ 608(R3), F7
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	FMOVQ 624(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	WORD $0x6e61dcc7 // fmul v7.2d, v6.2d, v1.2d
-	WORD $0x4e67cd01 // fmla v1.2d, v8.2d, v7.2d
-	FMOVQ 416(R3), F7
-	FMOVQ 432(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	FMOVQ 448(R3), F7
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	FMOVQ 464(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	FMOVQ 480(R3), F7
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	FMOVQ 496(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	FMOVQ 512(R3), F7
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	FMOVQ 528(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	VMOV V8.B16, V6.B16
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	VSHL $62, V4.D2, V4.D2
-	FMOVQ 16(R3), F7
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x6e231c83 // eor v3.16b, v4.16b, v3.16b
-	WORD $0x6e231cc3 // eor v3.16b, v6.16b, v3.16b
-	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
-	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
-	FMOVQ 80(R2), F4
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
-	FMOVQ 96(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
+	FMOVQ 16(R3), F4
+	WORD $0x6e241c65 // eor v5.16b, v3.16b, v4.16b
+	FMOVQ 48(R3), F6
+	WORD $0x6ee6e4a6 // fcmgt v6.2d, v5.2d, v6.2d
+	FMOVQ 48(R2), F7
+	WORD $0x6e61dce8 // fmul v8.2d, v7.2d, v1.2d
+	WORD $0x4e3e1d09 // and v9.16b, v8.16b, v30.16b
+	FMOVQ 80(R3), F10
+	WORD $0x6eeae52a // fcmgt v10.2d, v9.2d, v10.2d
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	FMOVQ 96(R3), F6
+	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
+	FMOVQ 112(R3), F6
+	FMOVQ 0(R3), F10
+	WORD $0x4e66ccaa // fmla v10.2d, v5.2d, v6.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	FMOVQ 128(R3), F11
+	WORD $0x4eebccc5 // fmls v5.2d, v6.2d, v11.2d
+	FMOVQ 144(R3), F11
+	WORD $0x4eebccc5 // fmls v5.2d, v6.2d, v11.2d
+	FMOVQ 160(R3), F6
+	FMOVQ 176(R3), F11
+	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
+	FMOVQ 192(R3), F6
+	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
+	FMOVQ 208(R3), F11
+	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
+	FMOVQ 224(R3), F6
+	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
+	FMOVQ 256(R3), F6
+	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
+	FMOVQ 272(R3), F11
+	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
+	FMOVQ 288(R3), F6
+	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
+	FMOVQ 304(R3), F11
+	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
+	FMOVQ 320(R3), F6
+	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
+	FMOVQ 320(R3), F11
+	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
+	VSHL $52, V10.D2, V5.D2
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	FMOVQ 336(R3), F6
+	FMOVQ 352(R3), F10
+	WORD $0x4e66cd0a // fmla v10.2d, v8.2d, v6.2d
+	VSHL $63, V10.D2, V6.D2
+	WORD $0x4ee0a8cb // cmlt v11.2d, v6.2d, #0
+	FMOVQ 352(R3), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	FMOVQ 368(R3), F13
+	WORD $0x4eedcd88 // fmls v8.2d, v12.2d, v13.2d
+	FMOVQ 384(R3), F13
+	WORD $0x4eedcd88 // fmls v8.2d, v12.2d, v13.2d
+	FMOVQ 400(R3), F13
+	WORD $0x4eedcd88 // fmls v8.2d, v12.2d, v13.2d
+	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
+	FMOVQ 416(R3), F13
+	FMOVQ 432(R3), F14
+	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
+	FMOVQ 448(R3), F13
+	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
+	FMOVQ 464(R3), F14
+	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
+	FMOVQ 480(R3), F13
+	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
+	FMOVQ 496(R3), F14
+	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
+	FMOVQ 512(R3), F13
+	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
+	FMOVQ 528(R3), F14
+	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
+	FMOVQ 544(R3), F13
+	FMOVQ 560(R3), F15
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	FMOVQ 576(R3), F13
+	WORD $0x4e6ccded // fmla v13.2d, v15.2d, v12.2d
+	FMOVQ 592(R3), F15
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	FMOVQ 608(R3), F13
+	WORD $0x4e6ccded // fmla v13.2d, v15.2d, v12.2d
+	FMOVQ 624(R3), F15
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	WORD $0x4e6ccde8 // fmla v8.2d, v15.2d, v12.2d
+	VMOV V8.B16, V12.B16
+	WORD $0x6eab1dcc // bit v12.16b, v14.16b, v11.16b
+	VSHL $62, V10.D2, V10.D2
+	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	FMOVQ F13, 0(R9)
+	WORD $0x6eab1d0e // bit v14.16b, v8.16b, v11.16b
+	WORD $0x6e261d46 // eor v6.16b, v10.16b, v6.16b
+	WORD $0x6e261dc6 // eor v6.16b, v14.16b, v6.16b
+	WORD $0x6e66dca8 // fmul v8.2d, v5.2d, v6.2d
+	FMOVQ F8, 256(R9)
+	FMOVQ 32(R3), F8
+	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
+	WORD $0x6e68dd8a // fmul v10.2d, v12.2d, v8.2d
+	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	FMOVQ 80(R2), F11
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	FMOVQ 64(R2), F13
+	WORD $0x4eeacda8 // fmls v8.2d, v13.2d, v10.2d
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	FMOVQ F8, 512(R9)
+	WORD $0x6e6cdd68 // fmul v8.2d, v11.2d, v12.2d
+	WORD $0x6e66ddaa // fmul v10.2d, v13.2d, v6.2d
+	WORD $0x4e6ad50e // fadd v14.2d, v8.2d, v10.2d
+	WORD $0x6e61dcaf // fmul v15.2d, v5.2d, v1.2d
+	WORD $0x4eefcdc4 // fmls v4.2d, v14.2d, v15.2d
+	FMOVQ F4, 768(R9)
+	FMOVQ 528(R3), F4
+	FMOVQ F4, 1024(R9)
+	WORD $0x6e67dcc4 // fmul v4.2d, v6.2d, v7.2d
+	WORD $0x6e67dd8f // fmul v15.2d, v12.2d, v7.2d
+	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
+	WORD $0x4ee4cd6f // fmls v15.2d, v11.2d, v4.2d
+	WORD $0x6e62dca4 // fmul v4.2d, v5.2d, v2.2d
+	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
+	WORD $0x4e6fcca4 // fmla v4.2d, v5.2d, v15.2d
+	FMOVQ F4, 1280(R9)
+	WORD $0x6e6edca4 // fmul v4.2d, v5.2d, v14.2d
+	FMOVQ 96(R2), F15
+	WORD $0x4e6fd48f // fadd v15.2d, v4.2d, v15.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d5e0 // fsub v0.2d, v15.2d, v0.2d
+	FMOVQ F0, 1536(R9)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1cb0 // and v16.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 112(R2), F17
+	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	WORD $0x4e3e1c31 // and v17.16b, v1.16b, v30.16b
+	FMOVQ 128(R2), F18
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d602 // fadd v2.2d, v16.2d, v2.2d
+	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e3e1dc3 // and v3.16b, v14.16b, v30.16b
+	WORD $0x4e3e1d04 // and v4.16b, v8.16b, v30.16b
+	FMOVQ 144(R2), F8
+	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e3e1d88 // and v8.16b, v12.16b, v30.16b
+	FMOVQ 160(R2), F14
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x6e61dcc7 // fmul v7.2d, v6.2d, v1.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e3e1d44 // and v4.16b, v10.16b, v30.16b
+	FMOVQ 176(R2), F7
+	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	FMOVQ 192(R2), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1792(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 112(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 752(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 744(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 3136(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 752(R0)
+	MOVD R6, 3136(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4110,31 +4089,47 @@ VECTOR2x64(576, 0x3ec71de379252004) // 2.755731608381636e-06
 VECTOR2x64(592, 0xbf2a01a019e80693) // -0.00019841269836722418
 VECTOR2x64(608, 0x3f81111111110ba5) // 0.008333333333330925
 VECTOR2x64(624, 0xbfc5555555555555) // -0.16666666666666666
-VECTOR2x64(640, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(656, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(672, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(688, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(704, 0x3fb999999999999a) // 0.1
-VECTOR2x64(720, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(736, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(752, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(768, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(784, 0x3fd0000000000000) // 0.25
-VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(816, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(832, 0x7ff0000000000000) // +Inf
-VECTOR2x64(848, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(864, 0x4000000000000000) // 2
-VECTOR2x64(880, 0x4008000000000000) // 3
-VECTOR2x64(896, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(912, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(928, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(944, 0x3fd3333333333333) // 0.3
-VECTOR2x64(960, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(976, 0x4010000000000000) // 4
-VECTOR2x64(992, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1008, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1024, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1040, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1056, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $1072
+VECTOR2x64(640, 0x4010000000000000) // 4
+VECTOR2x64(656, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(672, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(688, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(704, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(720, 0x4014000000000000) // 5
+VECTOR2x64(736, 0x403a99999999999a) // 26.6
+VECTOR2x64(752, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(768, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(784, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(800, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(816, 0x3fd0000000000000) // 0.25
+VECTOR2x64(832, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(848, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(864, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(880, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(896, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(912, 0x3fb999999999999a) // 0.1
+VECTOR2x64(928, 0x4018000000000000) // 6
+VECTOR2x64(944, 0xfff0000000000000) // -Inf
+VECTOR2x64(960, 0x40f86a0000000000) // 100000
+VECTOR2x64(976, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(992, 0x3fd8aaf059073b86) // 0.38543327993550525
+VECTOR2x64(1008, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(1024, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1040, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1056, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1120, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1136, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1152, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1168, 0x4008000000000000) // 3
+VECTOR2x64(1184, 0x4000000000000000) // 2
+VECTOR2x64(1200, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1216, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1232, 0x4059000000000000) // 100
+VECTOR2x64(1248, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1264, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1280, 0x7ff8000000000001) // NaN
+VECTOR2x64(1296, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1312, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1328

@@ -13,12 +13,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 6
@@ -77,7 +78,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -91,19 +96,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numDerived     = 4        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 22       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 5        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 7        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 256      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 4     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 23    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 93    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 7     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 256   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -112,28 +119,25 @@ var lower = vector{math.Inf(-1), math.Inf(-1), 0, math.Inf(-1), math.Inf(-1), ma
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      6,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, true, false, false, true, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     4,
-	Pass:        solve.NormalPass,
-	Basis:       5,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 2, Basis: 3}, {Param: 3, Basis: 3}, {Param: 3, Basis: 2}, {Param: 4, Basis: 4}},
-	AlwaysFixed: []bool{false, false, false, false, false, true},
-	Projected:   []bool{true, true, false, false, true, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 1, 0, 0, 1, 0},
-	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "frequency", Axis: "a0 p5 - 6.28319 *"}, {Param: 3, Term: 2, Formula: "size b0 p5 - /"}, {Param: 3, Term: 2, Formula: "size a0 p5 - b0 p5 - - /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "b", Linear: true, Power: 1}, {Name: "frequency"}, {Name: "damping"}, {Name: "c", Linear: true, Power: 1}, {Name: "x0", Fixed: true}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   4,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 2, Basis: 3}, {Param: 3, Basis: 3}, {Param: 3, Basis: 2}, {Param: 4, Basis: 4}},
+	Guesses:   []library.Guess{{Param: 2, Term: 2, Formula: "frequency", Axis: "a0 p5 - 6.28319 *"}, {Param: 3, Term: 2, Formula: "size b0 p5 - /"}, {Param: 3, Term: 2, Formula: "size a0 p5 - b0 p5 - - /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -355,41 +359,45 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [6]float64 // the point of the next pass
-	last          [6]float64 // the point from which the step to x was taken
-	best          [6]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [2]float64 // at best, scaled by norms
-	hessian       [3]float64 // likewise, as a lower triangle
-	coupling      [6]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [6]float64 // best, when the cost last fell by much
-	anchorNorms   [2]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [6]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [6]float64 // the first point
-	_             float64
-	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [6]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 6
+	ditherAt    = 7
+	doubtfulAt  = 8
+	phaseAt     = 9
+	costAt      = 10
+	volumeAt    = 12
+	predictedAt = 13
+	blendAt     = 14
+	acceptedAt  = 15
+	gapAt       = 16
+	roundingAt  = 17
+	singularAt  = 18
+	bestAt      = 19
+	startAt     = 25
+	holdAt      = 31
+	normsAt     = 37
+	stdErrAt    = 43
+	sumsAt      = 49 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 72 // the phase of the last pass
+	reductionAt = 73 // of the cost, in that pass
+	asideAt     = 74 // the square of the next step's dither
+	dampingAt   = 75 // Marquardt's λ
+	radiusAt    = 76 // of the trust region
+	excessAt    = 77 // of the cost in a pass that is being made again
+	changeAt    = 78 // of each damped parameter, in the last step
+	lengthAt    = 80 // of that step
+	curvatureAt = 81 // along it
+	gradientAt  = 82 // at best, scaled by the norms
+	hessianAt   = 84 // likewise, as a lower triangle
+	couplingAt  = 87 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 36 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	a, b, frequency, damping, cVal, x0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	a, b, frequency, damping, cVal, x0 := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
 	v1 := 6.283185307179586 * frequency
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
@@ -430,375 +438,369 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum18 += v9
 		sum19 += v10
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, sum14
-	s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum15, sum16, sum17, sum18, sum19, float64(n)
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, sum14
+	s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane] = sum15, sum16, sum17, sum18, sum19
+	s[sumsAt+20][lane], s[sumsAt+21][lane] = float64(n), float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	a, b, frequency, damping, c, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[2]
-	last3, best0, best1, best2, best3, best4 := s.last[3], s.best[0], s.best[1], s.best[2], s.best[3], s.best[4]
-	cost, predicted, phase, tolerance, hold0, hold1 := s.cost, s.predicted, s.phase, s.tolerance, s.hold[0], s.hold[1]
-	hold2, hold3, hold4, start2, start3, sums0 := s.hold[2], s.hold[3], s.hold[4], s.start[2], s.start[3], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
-	sums19, sums20 := s.sums[19], s.sums[20]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums8 + hold1 - sums7*v3
-	v5 := sums8 + v3*v3*sums6
-	v6 := sums16 * v2
-	v7 := sums17 - sums16*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums20 + hold4 - sums16*v6 - v7*v9
-	v11 := sums20 + v6*v6*sums6 + v9*v9*v5
-	v12 := sums1 * v2
-	v13 := sums2 - v3*sums1
-	v14 := sums5 - v6*sums1 - v9*v13
-	v15 := 1 / v10
-	v16 := v14 * v15
-	v17 := v13 * v8
-	v18 := v17 - v9*v16
-	v19 := a - (v12 - v6*v16 - v3*v18)
-	v20 := 6.283185307179586 * v19
-	v21 := b - v18
-	v22 := 6.283185307179586 * v21
-	v23 := v20*(v20*sums11-v22*sums14) - v22*(v20*sums14-v22*sums15)
-	v24 := v20*sums9 - v22*sums12
-	v25 := v24 * v2
-	v26 := v20*sums10 - v22*sums13 - v24*v3
-	v27 := v26 * v8
-	v28 := v20*sums18 - v22*sums19 - v24*v6 - v26*v9
-	v29 := v28 * v15
-	v30 := v23 + hold2 - v24*v25 - v26*v27 - v28*v29
-	v31 := v20*v20*sums11 + v22*v22*sums15
-	v32 := v31 + v25*v25*sums6 + v27*v27*v5 + v29*v29*v11
-	v33 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v10-1e-10*sums20-1e-14*v11), v30-1e-10*v31-1e-14*v32)
-	v34 := v19*sums15 + v21*sums14
-	v35 := v19*sums14 + v21*sums11
-	v36 := v19*v34 + v21*v35
-	v37 := v19*sums12 + v21*sums9
-	v38 := v37 * v2
-	v39 := v37*v3 - (v19*sums13 + v21*sums10)
-	v40 := v39 * v8
-	v41 := v37*v6 - (v19*sums19 + v21*sums18) - v39*v9
-	v42 := v41 * v15
-	v43 := v22*v34 - v20*v35 + v37*v25 - v39*v27 - v41*v29
-	v44 := v20*sums3 - v22*sums4 - v25*sums1 - v27*v13 - v29*v14
-	v45 := rt.If(frequency <= 0 && 0 < v44, 0, 1/v30)
-	v46 := v43 * v45
-	v47 := v36 + hold3 - v37*v38 - v39*v40 - v41*v42 - v43*v46
-	v48 := v19*v19*sums15 + v21*v21*sums11
-	v49 := v48 + v38*v38*sums6 + v40*v40*v5 + v42*v42*v11 + v46*v46*v32
-	v50 := v23 * frequency * frequency
-	v51 := v36 * damping * damping
-	v52 := sums6*a*a + sums8*b*b + sums20*c*c + v50 + v51
-	v53 := v44 * v45
-	v54 := v38*sums1 - (v19*sums4 + v21*sums3) - v40*v13 - v42*v14 - v46*v44
-	v55 := v54 * (1 / v47)
-	v56 := v44*v53 + v54*v55
-	v57 := sums1*v12 + v13*v17 + v14*v16
-	v58 := 1e-10 * v57
-	v59 := v56 + v58
-	v60 := sums0 - v57
-	v61 := v60 + v58
-	v62 := 0.1 * predicted
-	v63 := 1e-280 < rt.Least(v33, v47-1e-10*v48-1e-14*v49) && v52+(sums0+v59) < 1e+300 && v61 <= 1.000000001*cost-v62+7.888609052210118e-22*v52
-	v64 := v53 - v46*v55
-	v65 := frequency - v64
-	v66 := max(v65, 0)
-	v67 := v66 == v65
-	v68 := v66 - frequency
-	v69 := frequency - last2
-	v70 := damping - v55
-	v71 := v70 - damping
-	v72 := damping - last3
-	v73 := v68*v68-(0.25*(v69*v69)+0.0001*(frequency*frequency)) <= 0 && v71*v71-(0.25*(v72*v72)+0.0001*(damping*damping)) <= 0
-	v74 := rt.If(v45 == 0, math.Inf(1), 0)
-	v75 := v66 - start2
-	v76 := v70 - start3
-	v77 := v73 && 1.9721522630525295e-25*v52 < rt.Least(v50+v74, v51+hold3) && 1e-22*v60 <= rt.Least(v23*v75*v75+v74, v36*v76*v76+hold3)
-	v78 := v59 <= tolerance*v60+1.9721522630525295e-31*v52 && 1e-250 < v52+sums0 && v67 && v77
-	v79 := v63 && phase == 0
-	v80 := v16 - v42*v55 - v29*v64
-	v81 := v17 - v40*v55 - v27*v64 - v9*v80
-	s.verdict = rt.If(v63, rt.If(v78, 1, rt.If(0 < predicted && v62 < v56 && v56 < 0.1*v60, 2, 0)), 3)
-	s.undamped = v56
-	s.cost = rt.If(v79, rt.If(v78, v60, v61), cost)
-	s.predicted = rt.If(v79, rt.If(v67, v56, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v79, v19, best0), rt.If(v79, v21, best1), rt.If(v79, frequency, best2)
-	s.best[3], s.best[4] = rt.If(v79, damping, best3), rt.If(v79, c-v16, best4)
-	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = a-(v12+v38*v55-v25*v64-v6*v80-v3*v81), b-v81, v66, v70, c-v80
-	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = a, b, frequency, damping, c
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x0Val, x1, x2, x3, x4 := s.x[5], s.x[0], s.x[1], s.x[2], s.x[3], s.x[4]
-	last0, last1, last2, last3, last4, best0 := s.last[0], s.last[1], s.last[2], s.last[3], s.last[4], s.best[0]
-	best1, best2, best3, best4, best5, cost := s.best[1], s.best[2], s.best[3], s.best[4], s.best[5], s.cost
-	predicted, verdict, undamped, phase, damping, radius := s.predicted, s.verdict, s.undamped, s.phase, s.damping, s.radius
-	norms0, norms1, gradient0, gradient1, hessian0, hessian1 := s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0], s.hessian[1]
-	hessian2, coupling0, coupling1, coupling2, coupling3, coupling4 := s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4]
-	coupling5, level, leastUndamped, anchor0, anchor1, anchor2 := s.coupling[5], s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2]
-	anchor3, anchor4, anchor5, anchorNorms0, anchorNorms1, hold0 := s.anchor[3], s.anchor[4], s.anchor[5], s.anchorNorms[0], s.anchorNorms[1], s.hold[0]
-	hold1, hold2, hold3, hold4, sums0, sums1 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
-	sums20 := s.sums[20]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, b, frequency, damping, c, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
+	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums21, before := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[beforeAt][lane]
+	reduction, aside := s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums7 * v3
-	v5 := sums8 + hold1 - sums7*v4
-	v6 := sums8 + v4*v4*sums6
-	v7 := sums16 * v3
-	v8 := sums17 - sums16*v4
-	v9 := 1 / v5
-	v10 := v8 * v9
-	v11 := sums20 + hold4 - sums16*v7 - v8*v10
-	v12 := rt.Least(rt.Least(v2, v5-1e-10*sums8-1e-14*v6), v11-1e-10*sums20-1e-14*(sums20+v7*v7*sums6+v10*v10*v6))
-	v13 := sums6*last0*last0 + sums8*last1*last1 + sums20*last4*last4
-	v14 := sums1 * v3
-	v15 := sums2 - v4*sums1
-	v16 := sums5 - v7*sums1 - v10*v15
-	v17 := 1 / v11
-	v18 := v16 * v17
-	v19 := v15 * v9
-	v20 := v19 - v10*v18
-	v21 := last0 - (v14 - v7*v18 - v4*v20)
-	v22 := 6.283185307179586 * v21
-	v23 := last1 - v20
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums1 * v4
+	v6 := sums16 * v4
+	v7 := sums7 * v4
+	v8 := sums17 - sums16*v7
+	v9 := sums8 + v7*(v7*sums6)
+	v10 := sums8 + hold1 - sums7*v7
+	v11 := 1e-280+1e-10*sums8+1e-14*v9 < v10
+	v12 := rt.If(v11, 1/v10, 0)
+	v13 := v8 * v12
+	v14 := sums2 - v7*sums1
+	v15 := sums5 - v6*sums1 - v13*v14
+	v16 := sums20 + v6*(v6*sums6) + v13*(v13*v9)
+	v17 := sums20 + hold4 - sums16*v6 - v8*v13
+	v18 := 1e-280+1e-10*sums20+1e-14*v16 < v17
+	v19 := rt.If(v18, 1/v17, 0)
+	v20 := v15 * v19
+	v21 := v14 * v12
+	v22 := v21 - v13*v20
+	v23 := a - (v5 - v6*v20 - v7*v22)
 	v24 := 6.283185307179586 * v23
-	v25 := v22*sums9 - v24*sums12
-	v26 := v25 * v3
-	v27 := v22*sums10 - v24*sums13 - v25*v4
-	v28 := v27 * v9
-	v29 := v22*sums18 - v24*sums19 - v25*v7 - v27*v10
-	v30 := v29 * v17
-	v31 := v22*(v22*sums11-v24*sums14) - v24*(v22*sums14-v24*sums15)
+	v25 := v24 * sums11
+	v26 := b - v22
+	v27 := 6.283185307179586 * v26
+	v28 := v27 * sums15
+	v29 := v24*(v25-v27*sums14) - v27*(v24*sums14-v28)
+	v30 := sums6*a*a + sums8*b*b + sums20*c*c + v29*frequency*frequency
+	v31 := v23 * sums15
+	v32 := v31 + v26*sums14
+	v33 := v26 * sums11
+	v34 := v23*sums14 + v33
+	v35 := v23*v32 + v26*v34
+	v36 := v30 + v35*damping*damping
+	v37 := v36 + sums0
+	v38 := v24*sums9 - v27*sums12
+	v39 := v38 * v4
+	v40 := v24*sums10 - v27*sums13 - v38*v7
+	v41 := v40 * v12
+	v42 := v24*sums18 - v27*sums19 - v38*v6 - v40*v13
+	v43 := v42 * v19
+	v44 := v24*sums3 - v27*sums4 - v39*sums1 - v41*v14 - v43*v15
+	v45 := frequency <= 0 && 0 < v44
+	v46 := v24*v25 + v27*v28
+	v47 := v46 + v39*(v39*sums6) + v41*(v41*v9) + v43*(v43*v16)
+	v48 := v29 + hold2 - v38*v39 - v40*v41 - v42*v43
+	v49 := 1e-280+1e-10*v46+1e-14*v47 < v48
+	v50 := rt.If(v45, 0, rt.If(v49, 1/v48, 0))
+	v51 := v44 * v50
+	v52 := v23*sums12 + v26*sums9
+	v53 := v52 * v4
+	v54 := v52*v7 - (v23*sums13 + v26*sums10)
+	v55 := v54 * v12
+	v56 := v52*v6 - (v23*sums19 + v26*sums18) - v54*v13
+	v57 := v56 * v19
+	v58 := v27*v32 - v24*v34 + v52*v39 - v54*v41 - v56*v43
+	v59 := v58 * v50
+	v60 := v53*sums1 - (v23*sums4 + v26*sums3) - v55*v14 - v57*v15 - v59*v44
+	v61 := v23*v31 + v26*v33
+	v62 := v61 + v53*(v53*sums6) + v55*(v55*v9) + v57*(v57*v16) + v59*(v59*v47)
+	v63 := v35 + hold3 - v52*v53 - v54*v55 - v56*v57 - v58*v59
+	v64 := 1e-280+1e-10*v61+1e-14*v62 < v63
+	v65 := rt.If(v64, 1/v63, 0)
+	v66 := v60 * v65
+	v67 := v44*v51 + v60*v66
+	v68 := v23 == 0
+	v69 := v26 == 0
+	v70 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums8) + formula.RoughLog(v17+1e-12*sums20)
+	v71 := v70 + formula.RoughLog(v48+1e-12*v46) + formula.RoughLog(v63+1e-12*v61)
+	v72 := sums1*v5 + v14*v21 + v15*v20
+	v73 := 1e-10 * v72
+	v74 := sums0 - v72 + v73
+	v75 := v37+v67 < 1e+300 && 5 <= sums21 && (v68 && v69 || volume-26.6 < v71 || v74 < 0.25*cost)
+	v76 := 1.000000001 * cost
+	v77 := 7.888609052210117e-22 * v36
+	v78 := v1 && v75 && v74 <= v76-rt.Least(predicted, 0)+v77
+	v79 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v80 := v68 && (0 < hold0 || v79) && v69 && (0 < hold1 || v79)
+	v81 := v3 && v11 && v18 && (v49 || v45 || v80) && (v64 || v80)
+	v82 := 1.9721522630525295e-31 * v36
+	v83 := v67+v73 <= tolerance*v74+v82 && (1e-250 < v37 || v79) && math.Abs(v71-volume) < 1
+	v84 := v78 && v81 && v83
+	v85 := 0.1 * predicted
+	v86 := v74 <= v76-rt.Least(predicted, v85)+v77 && (predicted <= 0 || v67 <= v85+v82 || 0.1*v74 <= v67)
+	v87 := phase == 0 && v78 && v81 && v86
+	v88 := v74 - v73 - v67
+	v89 := dither * math.Abs(v88)
+	v90 := rt.If(volume == math.Inf(-1) || 100000*v89 < v67, v89, 0)
+	v91 := v66 + 0.38543327993550525*formula.RoughRoot(v90*v65)
+	v92 := v51 + 0.5204786583043685*formula.RoughRoot(v90*v50) - v59*v91
+	v93 := frequency - v92
+	v94 := max(v93, 0)
+	v95 := v20 - v57*v91 - v43*v92
+	v96 := v21 - v55*v91 - v41*v92 - v13*v95
+	v97 := a - (v5 + v53*v91 - v39*v92 - v6*v95 - v7*v96)
+	v98 := 0 < rt.If(v84, 0, rt.If(v87, 1, 0))
+	v99 := b - v96
+	v100 := c - v95
+	v101 := damping - v91
+	s[phaseAt][lane] = rt.If(v1, rt.If(v84, 5, rt.If(v78 && v74+cost < 1.9721522630525295e-29*v36, 6, rt.If(v87, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v78, rt.If(v84, max(v88, 0), v74), cost)
+	s[volumeAt][lane] = rt.If(v78, v71, volume)
+	s[predictedAt][lane] = rt.If(v87, rt.If(v94 == v93, v67, 0)-4*v90, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v78, rt.If(v84, v97, v23), best0), rt.If(v78, rt.If(v84, v99, v26), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v78, rt.If(v84, v94, frequency), best2), rt.If(v78, rt.If(v84, v101, damping), best3)
+	s[bestAt+4][lane] = rt.If(v78, rt.If(v84, v100, c-v20), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v98, v97, a), rt.If(v98, v99, b), rt.If(v98, v94, frequency)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v98, v101, damping), rt.If(v98, v100, c)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v78, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v67, gap)
+	s[roundingAt][lane] = rt.If(v1, v82, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v81, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v75, cost-v74, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v90, aside)
+}
+
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, b, frequency, damping, c, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, accepted, rounding, best0, best1 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, norms0, norms1, norms2, norms3 := s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
+	norms4, sums0, sums1, sums2, sums3, sums4 := s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, before, reduction := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside, dampingVal, radius, excess, change0, change1 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
+	hessian2, coupling0, coupling1, coupling2, coupling3, coupling4 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane]
+	coupling5 := s[couplingAt+5][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums6 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums1 * v5
+	v7 := sums16 * v5
+	v8 := sums7 * v5
+	v9 := sums17 - sums16*v8
+	v10 := sums8 + v8*(v8*sums6)
+	v11 := sums8 + hold1 - sums7*v8
+	v12 := rt.If(1e-280+1e-10*sums8+1e-14*v10 < v11, 1/v11, 0)
+	v13 := v9 * v12
+	v14 := sums2 - v8*sums1
+	v15 := sums5 - v7*sums1 - v13*v14
+	v16 := sums20 + hold4 - sums16*v7 - v9*v13
+	v17 := 1e-280+1e-10*sums20+1e-14*(sums20+v7*(v7*sums6)+v13*(v13*v10)) < v16
+	v18 := rt.If(v17, 1/v16, 0)
+	v19 := v15 * v18
+	v20 := v14 * v12
+	v21 := v20 - v13*v19
+	v22 := a - (v6 - v7*v19 - v8*v21)
+	v23 := 6.283185307179586 * v22
+	v24 := b - v21
+	v25 := 6.283185307179586 * v24
+	v26 := v23*(v23*sums11-v25*sums14) - v25*(v23*sums14-v25*sums15)
+	v27 := max(math.Abs(math.Sqrt(math.Abs(v26))), 1e-290)
+	v28 := rt.If(v3, v27, norms2)
+	v29 := v22*sums15 + v24*sums14
+	v30 := v22*sums14 + v24*sums11
+	v31 := v22*v29 + v24*v30
 	v32 := max(math.Abs(math.Sqrt(math.Abs(v31))), 1e-290)
-	v33 := 1 / v32
-	v34 := (v22*sums3 - v24*sums4 - v26*sums1 - v28*v15 - v30*v16) * v33
-	v35 := (v31 - v25*v26 - v27*v28 - v29*v30) * v33 * v33
-	v36 := v21*sums12 + v23*sums9
-	v37 := v36 * v3
-	v38 := v36*v4 - (v21*sums13 + v23*sums10)
-	v39 := v38 * v9
-	v40 := v36*v7 - (v21*sums19 + v23*sums18) - v38*v10
-	v41 := v40 * v17
-	v42 := v21*sums15 + v23*sums14
-	v43 := v21*sums14 + v23*sums11
-	v44 := v21*v42 + v23*v43
-	v45 := max(math.Abs(math.Sqrt(math.Abs(v44))), 1e-290)
-	v46 := 1 / v45
-	v47 := (v37*sums1 - (v21*sums4 + v23*sums3) - v39*v15 - v41*v16) * v46
-	v48 := (v44 - v36*v37 - v38*v39 - v40*v41) * v46 * v46
-	v49 := v1 && 1e-280 < v12 && sums0+v13+(math.Abs(v34)+math.Abs(v35))+(math.Abs(v47)+math.Abs(v48)) < 1e+300
-	v50 := phase == 2
-	v51 := sums1*v14 + v15*v19 + v16*v18
-	v52 := 1e-10 * v51
-	v53 := sums0 - v51
-	v54 := v52 <= 1e-07*v53+1.9721522630525295e-31*v13 || cost < v53-v52
-	v55 := verdict < 3
-	v56 := phase == 1
-	v57 := v53 + v52
-	v58 := cost - v57
-	v59 := v49 && v54 && (v55 || v56 || 0 < v58)
-	v60 := 1e-05*cost + rt.If(v59, 7.888609052210118e-22*v13, 0)
-	v61 := v56 || v59 && v60 < v58
-	v62 := v61 || v60 < predicted || v55 && undamped < 0.3*leastUndamped
-	v63 := v50 && 0 < rt.If(v49, rt.If(v54, 1, 0), 1)
-	v64 := rt.If(v59, last2, best2)
-	v65 := v58 + 1e-09*cost
-	v66 := v59 && 0.25*predicted <= v65
-	v67 := last2 - best2
-	v68 := norms0 * v67
-	v69 := last3 - best3
-	v70 := norms1 * v69
-	v71 := v68*v68 + v70*v70
-	v72 := math.Sqrt(v71)
-	v73 := rt.If(v63, rt.If(v59, rt.If(v66, max(4*v72, 0.5*radius), v72), rt.If(v57 < 2*cost, 0.5, 0.25)*v72), radius)
-	v74 := rt.If(v59, v34, gradient0)
-	v75 := v50 && v58 < 0.0001*cost
-	v76 := v32 * v67
-	v77 := norms0 * v33
-	v78 := rt.If(v75, hessian0*v77*v77, v35)
-	v79 := norms1 * v46
-	v80 := (v24*v42 - v22*v43 + v36*v26 - v38*v28 - v40*v30) * v46 * v33
-	v81 := rt.If(v75, hessian1*v79*v77, v80)
-	v82 := v45 * v69
-	v83 := v78*v76 + v81*v82
-	v84 := rt.If(v75, hessian2*v79*v79, v48)
-	v85 := v81*v76 + v84*v82
-	v86 := v76*v83 + v82*v85
-	v87 := v34 - gradient0*v77 - v83
-	v88 := v47 - gradient1*v79 - v85
-	v89 := v76*v87 + v82*v88
-	v90 := 0.8 * v86
-	v91 := v89 < -v90
-	v92 := rt.If(v75, v86+rt.If(v91, -v90, v89), v89)
-	v93 := v50 && v58 < 0.2*cost && 1e-280 < v92 && 1e-280 < v86 && v86 < 1e+300
-	v94 := rt.If(v91, -v90/v89, 1)
-	v95 := rt.If(v75, v83+v94*v87, v87)
-	v96 := 1 / v92
-	v97 := rt.If(v75, 1/v86, 0)
-	v98 := rt.If(v59, rt.If(v93, v78+v95*v96*v95-v83*v97*v83, v35), hessian0)
-	v99 := 4 * (damping + 1e-12)
-	v100 := -0.1 * ((2*(gradient0*v68+gradient1*v70) + predicted) / v71)
-	v101 := rt.If(v63, rt.If(v66, rt.If(v59 && 0.6*predicted <= v65, 0.2*damping, damping), rt.If(v99 < v100, v100, v99)), damping)
+	v33 := rt.If(v3, v32, norms3)
+	v34 := v23*sums9 - v25*sums12
+	v35 := v34 * v5
+	v36 := v23*sums10 - v25*sums13 - v34*v8
+	v37 := v36 * v12
+	v38 := v23*sums18 - v25*sums19 - v34*v7 - v36*v13
+	v39 := v38 * v18
+	v40 := 1 / v27
+	v41 := (v23*sums3 - v25*sums4 - v35*sums1 - v37*v14 - v39*v15) * v40
+	v42 := rt.If(v3, v41, gradient0)
+	v43 := v22*sums12 + v24*sums9
+	v44 := v43 * v5
+	v45 := v43*v8 - (v22*sums13 + v24*sums10)
+	v46 := v45 * v12
+	v47 := v43*v7 - (v22*sums19 + v24*sums18) - v45*v13
+	v48 := v47 * v18
+	v49 := 1 / v32
+	v50 := (v44*sums1 - (v22*sums4 + v24*sums3) - v46*v14 - v48*v15) * v49
+	v51 := rt.If(v3, v50, gradient1)
+	v52 := before == 1
+	v53 := cost + reduction
+	v54 := v52 && reduction < 0.0001*v53
+	v55 := v27 * change0
+	v56 := norms2 * v40
+	v57 := (v26 - v34*v35 - v36*v37 - v38*v39) * v40 * v40
+	v58 := rt.If(v54, hessian0*v56*v56, v57)
+	v59 := norms3 * v49
+	v60 := (v25*v29 - v23*v30 + v43*v35 - v45*v37 - v47*v39) * v49 * v40
+	v61 := rt.If(v54, hessian1*v59*v56, v60)
+	v62 := v32 * change1
+	v63 := v58*v55 + v61*v62
+	v64 := (v31 - v43*v44 - v45*v46 - v47*v48) * v49 * v49
+	v65 := rt.If(v54, hessian2*v59*v59, v64)
+	v66 := v61*v55 + v65*v62
+	v67 := v55*v63 + v62*v66
+	v68 := v41 - gradient0*v56 - v63
+	v69 := v50 - gradient1*v59 - v66
+	v70 := v55*v68 + v62*v69
+	v71 := 0.8 * v67
+	v72 := v70 < -v71
+	v73 := rt.If(v54, v67+rt.If(v72, -v71, v70), v70)
+	v74 := v52 && reduction < 0.2*v53 && 1e-280 < v73 && 1e-280 < v67 && v67 < 1e+300
+	v75 := rt.If(v72, -v71/v70, 1)
+	v76 := rt.If(v54, v63+v75*v68, v68)
+	v77 := 1 / v73
+	v78 := rt.If(v54, 1/v67, 0)
+	v79 := rt.If(v3, rt.If(v74, v58+v76*v77*v76-v63*v78*v63, v57), hessian0)
+	v80 := rt.If(v54, v66+v75*v69, v69)
+	v81 := v80 * v77
+	v82 := v66 * v78
+	v83 := rt.If(v3, rt.If(v74, v61+v81*v76-v82*v63, v60), hessian1)
+	v84 := rt.If(v3, rt.If(v74, v65+v81*v80-v82*v66, v64), hessian2)
+	v85 := v37 - v13*v39
+	v86 := rt.If(v3, -(v35-v7*v39-v8*v85)*v40, coupling0)
+	v87 := v46 - v13*v48
+	v88 := rt.If(v3, (v44+v7*v48+v8*v87)*v49, coupling1)
+	v89 := rt.If(v3, -v85*v40, coupling2)
+	v90 := rt.If(v3, -v87*v49, coupling3)
+	v91 := rt.If(v3, -v39*v40, coupling4)
+	v92 := rt.If(v3, -v48*v49, coupling5)
+	v93 := v52 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v6+v14*v20+v15*v19) < cost-0.1*predicted
+	v94 := v2 || v52
+	v95 := v1 && 0 < rt.If(v94, 1, 0)-rt.If(v93, 1, 0)
+	v96 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v97 := v2 && 0.25*predicted <= v96
+	v98 := rt.If(v52, rt.If(v2, rt.If(v97, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v99 := 4 * (dampingVal + 1e-12)
+	v100 := 0.1 * curvature
+	v101 := rt.If(v52, rt.If(v97, rt.If(v2 && 0.6*predicted <= v96, 0.2*dampingVal, dampingVal), rt.If(v99 < v100, v100, v99)), rt.If(before == 3, 1, 0))
 	v102 := v101 + 1e-12
-	v103 := rt.If(v64 <= 0 && 0 < v74, 0, 1/(v98+(v102+hold2)))
-	v104 := rt.If(v75, v85+v94*v88, v88)
-	v105 := v104 * v96
-	v106 := v85 * v97
-	v107 := rt.If(v59, rt.If(v93, v81+v105*v95-v106*v83, v80), hessian1)
-	v108 := v107 * v103
-	v109 := rt.If(v59, v47, gradient1)
-	v110 := rt.If(v59, rt.If(v93, v84+v105*v104-v106*v85, v48), hessian2)
-	v111 := (v109 - v108*v74) * (1 / (v110 + (v102 + hold3) - v107*v108))
-	v112 := v74*v103 - v108*v111
-	v113 := math.Sqrt(v112*v112 + v111*v111)
-	v114 := rt.If(v56 && v59, v73*v113, v73)
-	v115 := rt.If(v114 < v113, v114/v113, 1)
-	v116 := rt.If(v59, v32, norms0)
-	v117 := max(v64-v115*v112*(1/v116), 0)
-	v118 := (v117 - v64) * v116
-	v119 := v115 * v111
-	v120 := v118*(v98*v118-v107*v119+2*v74) - v119*(v107*v118-v110*v119+2*v109)
-	v121 := math.Abs(-v120)
-	v122 := rt.If(v62, 0, level+rt.If(v63, rt.If(2*predicted < v121, 0, 1), 0))
-	v123 := rt.If(v59, v45, norms1)
-	v124 := v28 - v10*v30
-	v125 := rt.If(v59, -(v26-v7*v30-v4*v124)*v33, coupling0)
-	v126 := v39 - v10*v41
-	v127 := rt.If(v59, (v37+v7*v41+v4*v126)*v46, coupling1)
-	v128 := rt.If(v59, -v124*v33, coupling2)
-	v129 := rt.If(v59, -v126*v46, coupling3)
-	v130 := rt.If(v59, -v30*v33, coupling4)
-	v131 := rt.If(v59, -v41*v46, coupling5)
-	v132 := rt.If(v59, v21, best0)
-	v133 := rt.If(v59, v23, best1)
-	v134 := rt.If(v59, last3, best3)
-	v135 := last4 - v18
-	v136 := rt.If(v59, v135, best4)
-	v137 := v132 + (v125*v118 - v127*v119)
-	v138 := v133 + (v128*v118 - v129*v119)
-	v139 := v134 - v119*(1/v123)
-	v140 := v136 + (v130*v118 - v131*v119)
-	s.verdict = rt.If(v1, rt.If(v49 || v50, rt.If(v59 && verdict == 1, 1, rt.If(v122 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1] = v116, v123
-	s.gradient[0], s.gradient[1] = v74, v109
-	s.hessian[0], s.hessian[1], s.hessian[2] = v98, v107, v110
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v125, v127, v128, v129, v130, v131
-	s.damping = v101
-	s.radius = v114
-	s.level = v122
-	s.leastUndamped = rt.If(v62 && v55, undamped, rt.If(v56, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v61, v132, anchor0), rt.If(v61, v133, anchor1), rt.If(v61, v64, anchor2)
-	s.anchor[3], s.anchor[4], s.anchor[5] = rt.If(v61, v134, anchor3), rt.If(v61, v136, anchor4), rt.If(v61, rt.If(v59, x0, best5), anchor5)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v61, v116, anchorNorms0), rt.If(v61, v123, anchorNorms1)
-	s.phase = rt.If(v59, 2, phase)
-	s.cost = rt.If(v59, v57, cost)
-	s.predicted = rt.If(v59 || v50, v121, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v132, v133, v64, v134, v136
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v132, last0), rt.If(v1, v133, last1), rt.If(v1, v64, last2), rt.If(v1, v134, last3)
-	s.last[4] = rt.If(v1, v136, last4)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v49, rt.If(v54, v137, v21), v137), x0Val), rt.If(v1, rt.If(v49, rt.If(v54, v138, v23), v138), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v49, rt.If(v54, v117, last2), v117), x2), rt.If(v1, rt.If(v49, rt.If(v54, v139, last3), v139), x3)
-	s.x[4] = rt.If(v1, rt.If(v49, rt.If(v54, v140, v135), v140), x4)
+	v103 := rt.If(best2 <= 0 && 0 < v42, 0, 1/(v79+(v102+hold2)))
+	v104 := rt.If(v2, aside, 0)
+	v105 := v83 * v103
+	v106 := 1 / (v84 + (v102 + hold3) - v83*v105)
+	v107 := (v51-v105*v42)*v106 + 0.4370160244488211*formula.RoughRoot(v104*rt.Least(v106*v84, 100))
+	v108 := v42*v103 + 0.5720614028176843*formula.RoughRoot(v104*rt.Least(v103*v79, 100)) - v105*v107
+	v109 := math.Sqrt(v108*v108 + v107*v107)
+	v110 := rt.If(v52, v98, v98*v109)
+	v111 := rt.If(v110 < v109, v110/v109, 1)
+	v112 := max(best2-v111*v108*(1/v28), 0)
+	v113 := v112 - best2
+	v114 := v111 * v107
+	v115 := best3 - v114*(1/v33)
+	v116 := v113 * v28
+	v117 := v116*v116 + v114*v114
+	v118 := v116*(v79*v116-v83*v114) - v114*(v83*v116-v84*v114)
+	v119 := rt.If(before == 0, 0.3, 0)
+	v120 := 0 < v119
+	v121 := rt.If(v1, rt.If(v95, best0+(v86*v116-v88*v114), rt.If(v93, v22, rt.If(v120, best0+v119*(a-best0), best0))), a)
+	v122 := rt.If(v1, rt.If(v95, best1+(v89*v116-v90*v114), rt.If(v93, v24, rt.If(v120, best1+v119*(b-best1), best1))), b)
+	v123 := rt.If(v95, best4+(v91*v116-v92*v114), rt.If(v93, c-v19, rt.If(v120, best4+v119*(c-best4), best4)))
+	v124 := rt.If(v1, rt.If(v95, math.Abs(2*(v42*v116-v51*v114)+v118)-4*v104, rt.If(v94, predicted, 0)), predicted)
+	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums8))), norms1), v28, v33
+	s[normsAt+4][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums20))), norms4)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v42, v51
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v79, v83, v84
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v86, v88, v89, v90, v91
+	s[couplingAt+5][lane] = v92
+	s[excessAt][lane] = rt.If(v1, rt.If(v93, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v95, v113, change0), rt.If(v95, v115-best3, change1)
+	s[dampingAt][lane] = rt.If(v95, v101, dampingVal)
+	s[radiusAt][lane] = rt.If(v95, v110, radius)
+	s[lengthAt][lane] = rt.If(v95, math.Sqrt(v117), length)
+	s[curvatureAt][lane] = rt.If(v95, v118/v117, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v121, v122
+	s[xAt+2][lane] = rt.If(v1, rt.If(v95, v112, rt.If(v93, max(frequency, 0), rt.If(v120, best2+v119*(frequency-best2), best2))), frequency)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v95, v115, rt.If(v93, damping, rt.If(v120, best3+v119*(damping-best3), best3))), damping)
+	s[xAt+4][lane] = rt.If(v1, v123, c)
+	s[predictedAt][lane] = v124
+	s[phaseAt][lane] = rt.If(v1, rt.If(v94, 1, 2), phase)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 15 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	a, b, frequency, damping, cVal, x0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	totals0 := s.totals[0]
-	v1 := 6.283185307179586 * frequency
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		t := x - x0
-		v2 := -damping * t
-		v3 := rt.ExpNear(rt.ExpReduce(v2))
-		if !(math.Abs(v2) < rt.ExpRange) {
-			v3 = math.Exp(v2)
-		}
-		angle := v1 * t
-		v4, v5 := rt.SinCos(angle)
-		v6 := y - totals0
-		residuals[i] = v3*(a*v4+b*v5) + cVal - y
-		sum0 += v6
-		sum1 += v6 * v6
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	a, b, frequency, damping, cost, predicted := s.x[0], s.x[1], s.x[2], s.x[3], s.cost, s.predicted
-	hold0, hold1, hold2, hold3, hold4, sums6 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
-	sums19, sums20, residuals := s.sums[19], s.sums[20], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best0, best1, best2, best3, hold0 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane]
+	hold1, hold2, hold3, hold4, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
+	sums20, sums21 := s[sumsAt+20][lane], s[sumsAt+21][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := hold2 == 0 && 0 < frequency
-	v4 := hold3 == 0
-	v5 := hold4 == 0
-	v6 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0)
-	v7 := rt.If(0 < v6, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v6), math.NaN())
-	v8 := 1 / rt.If(v1, sums6, math.Inf(1))
-	v9 := sums7 * v8
-	v10 := 1 / (rt.If(v2, sums8, math.Inf(1)) - sums7*v9)
-	v11 := 6.283185307179586 * a
-	v12 := 6.283185307179586 * b
-	v13 := v11*sums9 - v12*sums12
-	v14 := v11*sums10 - v12*sums13 - v13*v9
-	v15 := v14 * v10
-	v16 := v13 * v8
-	v17 := v9*v15 - v16
-	v18 := rt.If(v3, v11*(v11*sums11-v12*sums14)-v12*(v11*sums14-v12*sums15), math.Inf(1)) - v13*v16
-	v19 := 1 / (v18 - v14*v15)
-	v20 := a*sums12 + b*sums9
-	v21 := v20 * v8
-	v22 := a*sums15 + b*sums14
-	v23 := a*sums14 + b*sums11
-	v24 := v20*v9 - (a*sums13 + b*sums10)
-	v25 := v12*v22 - v11*v23 + v20*v16 - v24*v15
-	v26 := v25 * v19
-	v27 := v24 * v10
-	v28 := v15*v26 - v27
-	v29 := v21 + v16*v26 - v9*v28
-	v30 := 1 / (rt.If(v4, a*v22+b*v23, math.Inf(1)) - v20*v21 - v24*v27 - v25*v26)
-	v31 := sums16 * v8
-	v32 := sums17 - sums16*v9
-	v33 := v11*sums18 - v12*sums19 - sums16*v16 - v32*v15
-	v34 := sums16*v21 - (a*sums19 + b*sums18) - v32*v27 - v33*v26
-	v35 := v34 * v30
-	v36 := v33 * v19
-	v37 := v26*v35 - v36
-	v38 := v32 * v10
-	v39 := v27*v35 - v38 - v15*v37
-	v40 := v31 + v21*v35 + v16*v37 + v9*v39
-	v41 := 1 / (rt.If(v5, sums20, math.Inf(1)) - sums16*v31 - v32*v38 - v33*v36 - v34*v35)
-	v42 := v8 + v9*v9*v10 + v17*v17*v19 + v29*v29*v30 + v40*v40*v41
-	v43 := v10 + v15*v15*v19 + v28*v28*v30 + v39*v39*v41
-	v44 := v19 + v26*v26*v30 + v37*v37*v41
-	v45 := rt.If(v3, v7*math.Sqrt(v44), math.NaN())
-	v46 := v30 + v35*v35*v41
-	v47 := rt.If(v4, v7*math.Sqrt(v46), math.NaN())
-	v48 := v42*sums6 + v43*sums8 + v44*(v11*v11*sums11+v12*v12*sums15) + v46*(a*a*sums15+b*b*sums11)
-	v49 := rt.If(rt.Least(math.Abs(frequency), frequency) < 0.002*v45 || math.Abs(damping) < 0.002*v47, 0, rt.If(v48+v41*sums20 < 1e+12, 1, 0))
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v7*math.Sqrt(v42), math.NaN()), rt.If(v2, v7*math.Sqrt(v43), math.NaN()), v45
-	s.stdErr[3], s.stdErr[4], s.stdErr[5] = v47, rt.If(v5, v7*math.Sqrt(v41), math.NaN()), math.NaN()
-	s.regular = v49
+	v3 := hold4 == 0
+	v4 := best0 != 0 || best1 != 0
+	v5 := hold2 == 0 && 0 < best2 && v4
+	v6 := hold3 == 0 && v4
+	v7 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0) + rt.If(v5, 1, 0) + rt.If(v6, 1, 0)
+	v8 := math.Sqrt(cost / rt.If(v7 < sums21, sums21-v7, math.NaN()))
+	v9 := rt.If(v1, 1/sums6, 0)
+	v10 := sums7 * v9
+	v11 := rt.If(v2, 1/(sums8-sums7*v10), 0)
+	v12 := sums17 - sums16*v10
+	v13 := v12 * v11
+	v14 := sums16 * v9
+	v15 := v10*v13 - v14
+	v16 := rt.If(v3, 1/(sums20-sums16*v14-v12*v13), 0)
+	v17 := 6.283185307179586 * best0
+	v18 := 6.283185307179586 * best1
+	v19 := v17*sums9 - v18*sums12
+	v20 := v17*sums10 - v18*sums13 - v19*v10
+	v21 := v17*sums18 - v18*sums19 - v19*v14 - v20*v13
+	v22 := v21 * v16
+	v23 := v19 * v9
+	v24 := v20 * v11
+	v25 := v13*v22 - v24
+	v26 := v14*v22 - v23 - v10*v25
+	v27 := v17 * sums11
+	v28 := v18 * sums15
+	v29 := v17*(v27-v18*sums14) - v18*(v17*sums14-v28) - v19*v23 - v20*v24
+	v30 := rt.If(v5, 1/(v29-v21*v22), 0)
+	v31 := best0*sums12 + best1*sums9
+	v32 := v31 * v9
+	v33 := best0 * sums15
+	v34 := v33 + best1*sums14
+	v35 := best1 * sums11
+	v36 := best0*sums14 + v35
+	v37 := v31*v10 - (best0*sums13 + best1*sums10)
+	v38 := v31*v14 - (best0*sums19 + best1*sums18) - v37*v13
+	v39 := v18*v34 - v17*v36 + v31*v23 - v37*v24 - v38*v22
+	v40 := v39 * v30
+	v41 := v38 * v16
+	v42 := v22*v40 - v41
+	v43 := v37 * v11
+	v44 := v24*v40 - v43 - v13*v42
+	v45 := v32 + v23*v40 - v14*v42 - v10*v44
+	v46 := best0*v34 + best1*v36 - v31*v32 - v37*v43 - v38*v41 - v39*v40
+	v47 := rt.If(v6, 1/v46, 0)
+	v48 := v9 + v10*(v10*v11) + v15*(v15*v16) + v26*(v26*v30) + v45*(v45*v47)
+	v49 := v11 + v13*(v13*v16) + v25*(v25*v30) + v44*(v44*v47)
+	v50 := v30 + v40*(v40*v47)
+	v51 := rt.If(v5, v8*math.Sqrt(v50), math.NaN())
+	v52 := rt.If(v6, v8*math.Sqrt(v47), math.NaN())
+	v53 := v16 + v22*(v22*v30) + v42*(v42*v47)
+	v54 := math.Abs(v48*sums6) + math.Abs(v49*sums8) + math.Abs(v53*sums20) + math.Abs(v50*(v17*v27+v18*v28))
+	v55 := rt.If(v54+math.Abs(v47*(best0*v33+best1*v35)) < 1e+12, rt.If(rt.Least(math.Abs(best2), best2) < 0.002*v51 || math.Abs(best3) < 0.002*v52, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v48), math.NaN()), rt.If(v2, v8*math.Sqrt(v49), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v51, v52, rt.If(v3, v8*math.Sqrt(v53), math.NaN())
+	s[stdErrAt+5][lane] = math.NaN()
+	s[doubtfulAt][lane] = v55
 }

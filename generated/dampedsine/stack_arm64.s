@@ -4,89 +4,646 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 12288(R0), F0
+	FMOVQ 640(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 6272(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 7040(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F3, 1536(R0)
-	FMOVQ F4, 7040(R0)
-	FMOVQ 6400(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	FMOVQ 7168(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ F3, 1664(R0)
-	FMOVQ F4, 7168(R0)
-	FMOVQ 6528(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ 7296(R0), F4
-	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 1024(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 1024(R0)
-	FMOVQ F3, 1792(R0)
-	FMOVQ F4, 7296(R0)
-	FMOVQ 6656(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 384(R0), F3
-	FMOVQ 7424(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 1152(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 1152(R0)
-	FMOVQ F3, 1920(R0)
-	FMOVQ F4, 7424(R0)
-	FMOVQ 6784(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 512(R0), F3
-	FMOVQ 7552(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 512(R0)
-	FMOVQ 1280(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1984(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1600(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1216(R0)
+	FMOVQ 2048(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1664(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1280(R0)
-	FMOVQ F3, 2048(R0)
-	FMOVQ F4, 7552(R0)
-	FMOVQ 7680(R0), F1
+	FMOVQ 2112(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1728(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1344(R0)
+	FMOVQ F5, 1728(R0)
+	FMOVQ 2176(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	FMOVQ 1792(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1408(R0)
+	FMOVQ 2240(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4
+	FMOVQ 1856(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 256(R0)
+	FMOVQ F5, 1472(R0)
+	FMOVQ 1920(R0), F2
+	FMOVQ F2, 320(R0)
+	FMOVQ F2, 1536(R0)
+	FMOVQ 576(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 768(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ 896(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ F3, 576(R0)
 	FMOVQ F1, 640(R0)
-	FMOVQ F1, 1408(R0)
-	FMOVQ F1, 2176(R0)
-	FMOVQ F1, 7680(R0)
-	FMOVQ 12544(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 2304(R0)
-	FMOVQ F2, 2432(R0)
+	FMOVQ F3, 832(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $528-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 576(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 64(R0), F3
+	FMOVQ 4160(R0), F4
+	FMOVQ 3584(R0), F5
+	FMOVQ 3520(R0), F6
+	FMOVQ 1984(R0), F7
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F9
+	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
+	FMOVQ 96(R3), F11
+	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
+	FMOVQ 4224(R0), F14
+	WORD $0x4eadcc8e // fmls v14.4s, v4.4s, v13.4s
+	WORD $0x6e26ddaf // fmul v15.4s, v13.4s, v6.4s
+	FMOVQ 3648(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4e2fcdb1 // fmla v17.4s, v13.4s, v15.4s
+	FMOVQ 112(R3), F15
+	VMOV V9.B16, V18.B16
+	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
+	FMOVQ 2048(R0), F19
+	WORD $0x4e33d614 // fadd v20.4s, v16.4s, v19.4s
+	WORD $0x4eadccb4 // fmls v20.4s, v5.4s, v13.4s
+	WORD $0x6eb2e685 // fcmgt v5.4s, v20.4s, v18.4s
+	WORD $0x6e34fd72 // fdiv v18.4s, v11.4s, v20.4s
+	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
+	WORD $0x6e32ddd5 // fmul v21.4s, v14.4s, v18.4s
+	FMOVQ 3200(R0), F22
+	FMOVQ 3264(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4eb6cdb8 // fmls v24.4s, v13.4s, v22.4s
+	WORD $0x6e2cdc99 // fmul v25.4s, v4.4s, v12.4s
+	FMOVQ 3456(R0), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4eb6cf3b // fmls v27.4s, v25.4s, v22.4s
+	WORD $0x4eb8cebb // fmls v27.4s, v21.4s, v24.4s
+	WORD $0x6e31debc // fmul v28.4s, v21.4s, v17.4s
+	WORD $0x6e26df3d // fmul v29.4s, v25.4s, v6.4s
+	FMOVQ 4416(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4e3dcf3f // fmla v31.4s, v25.4s, v29.4s
+	WORD $0x4e3ccebf // fmla v31.4s, v21.4s, v28.4s
+	VMOV V9.B16, V28.B16
+	WORD $0x4e3fcdfc // fmla v28.4s, v15.4s, v31.4s
+	FMOVQ 2240(R0), F29
+	WORD $0x4e3dd7dd // fadd v29.4s, v30.4s, v29.4s
+	WORD $0x4eb9cc9d // fmls v29.4s, v4.4s, v25.4s
+	WORD $0x4eb5cddd // fmls v29.4s, v14.4s, v21.4s
+	WORD $0x6ebce7a4 // fcmgt v4.4s, v29.4s, v28.4s
+	WORD $0x6e3dfd6e // fdiv v14.4s, v11.4s, v29.4s
+	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
+	WORD $0x6e2edf7c // fmul v28.4s, v27.4s, v14.4s
+	WORD $0x6e32df01 // fmul v1.4s, v24.4s, v18.4s
+	VMOV V1.B16, V11.B16
+	WORD $0x4ebcceab // fmls v11.4s, v21.4s, v28.4s
+	WORD $0x4eabd469 // fsub v9.4s, v3.4s, v11.4s
+	FMOVQ 0(R0), F15
+	FMOVQ F0, 0(R2)
+	WORD $0x6e2cdec0 // fmul v0.4s, v22.4s, v12.4s
+	FMOVQ F19, 16(R2)
+	VMOV V0.B16, V19.B16
+	WORD $0x4ebccf33 // fmls v19.4s, v25.4s, v28.4s
+	WORD $0x4eabcdb3 // fmls v19.4s, v13.4s, v11.4s
+	WORD $0x4eb3d5eb // fsub v11.4s, v15.4s, v19.4s
+	FMOVQ 4032(R0), F19
+	FMOVQ F26, 32(R2)
+	FMOVQ 3840(R0), F26
+	FMOVQ F23, 48(R2)
+	WORD $0x6e3add37 // fmul v23.4s, v9.4s, v26.4s
+	FMOVQ F7, 64(R2)
+	VMOV V23.B16, V7.B16
+	WORD $0x4e33cd67 // fmla v7.4s, v11.4s, v19.4s
+	FMOVQ F4, 80(R2)
+	FMOVQ 4096(R0), F4
+	FMOVQ F5, 96(R2)
+	WORD $0x6e24dd65 // fmul v5.4s, v11.4s, v4.4s
+	FMOVQ F10, 112(R2)
+	VMOV V5.B16, V10.B16
+	WORD $0x4e33cd2a // fmla v10.4s, v9.4s, v19.4s
+	FMOVQ F2, 128(R2)
+	WORD $0x6e2add62 // fmul v2.4s, v11.4s, v10.4s
+	WORD $0x4e27cd22 // fmla v2.4s, v9.4s, v7.4s
+	FMOVQ F29, 144(R2)
+	FMOVQ 192(R0), F29
+	FMOVQ F20, 160(R2)
+	WORD $0x6e3ddc54 // fmul v20.4s, v2.4s, v29.4s
+	FMOVQ F8, 176(R2)
+	FMOVQ 128(R3), F8
+	FMOVQ F28, 192(R2)
+	WORD $0x6e29dd1c // fmul v28.4s, v8.4s, v9.4s
+	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	WORD $0x6e24df84 // fmul v4.4s, v28.4s, v4.4s
+	FMOVQ F1, 208(R2)
+	FMOVQ 144(R3), F1
+	FMOVQ F0, 224(R2)
+	WORD $0x6e211c80 // eor v0.16b, v4.16b, v1.16b
+	WORD $0x4e33cd00 // fmla v0.4s, v8.4s, v19.4s
+	WORD $0x6e3add1a // fmul v26.4s, v8.4s, v26.4s
+	VMOV V26.B16, V1.B16
+	WORD $0x4eb3cf81 // fmls v1.4s, v28.4s, v19.4s
+	WORD $0x6e21dd01 // fmul v1.4s, v8.4s, v1.4s
+	WORD $0x4ea0cf81 // fmls v1.4s, v28.4s, v0.4s
+	FMOVQ 128(R0), F0
+	WORD $0x6e20dc33 // fmul v19.4s, v1.4s, v0.4s
+	FMOVQ F2, 240(R2)
+	FMOVQ 256(R0), F2
+	FMOVQ F23, 256(R2)
+	WORD $0x6e22dfd7 // fmul v23.4s, v30.4s, v2.4s
+	FMOVQ F30, 272(R2)
+	WORD $0x6e23de1e // fmul v30.4s, v16.4s, v3.4s
+	FMOVQ F16, 288(R2)
+	WORD $0x6e2fdcd0 // fmul v16.4s, v6.4s, v15.4s
+	WORD $0x6e2fde10 // fmul v16.4s, v16.4s, v15.4s
+	WORD $0x4e23cfd0 // fmla v16.4s, v30.4s, v3.4s
+	WORD $0x4e22cef0 // fmla v16.4s, v23.4s, v2.4s
+	WORD $0x4e20ce70 // fmla v16.4s, v19.4s, v0.4s
+	WORD $0x4e3dce90 // fmla v16.4s, v20.4s, v29.4s
+	FMOVQ 3136(R0), F19
+	WORD $0x4e33d614 // fadd v20.4s, v16.4s, v19.4s
+	FMOVQ 3712(R0), F23
+	FMOVQ 3904(R0), F30
+	FMOVQ F29, 304(R2)
+	WORD $0x6e3edd7d // fmul v29.4s, v11.4s, v30.4s
+	WORD $0x4e37cd3d // fmla v29.4s, v9.4s, v23.4s
+	FMOVQ F2, 320(R2)
+	FMOVQ 3776(R0), F2
+	FMOVQ F3, 336(R2)
+	FMOVQ 3968(R0), F3
+	FMOVQ F15, 352(R2)
+	WORD $0x6e23dd6f // fmul v15.4s, v11.4s, v3.4s
+	WORD $0x4e22cd2f // fmla v15.4s, v9.4s, v2.4s
+	FMOVQ F16, 368(R2)
+	FMOVQ 144(R3), F16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x4e2dcfaf // fmla v15.4s, v29.4s, v13.4s
+	FMOVQ 4288(R0), F16
+	FMOVQ F19, 384(R2)
+	FMOVQ 4352(R0), F19
+	FMOVQ F20, 400(R2)
+	WORD $0x6e33dd74 // fmul v20.4s, v11.4s, v19.4s
+	WORD $0x4e30cd34 // fmla v20.4s, v9.4s, v16.4s
+	FMOVQ F5, 416(R2)
+	FMOVQ 144(R3), F5
+	WORD $0x6e251e94 // eor v20.16b, v20.16b, v5.16b
+	WORD $0x4e39cfb4 // fmla v20.4s, v29.4s, v25.4s
+	WORD $0x4eb5cdf4 // fmls v20.4s, v15.4s, v21.4s
+	WORD $0x6e37dd17 // fmul v23.4s, v8.4s, v23.4s
+	WORD $0x4ebecf97 // fmls v23.4s, v28.4s, v30.4s
+	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
+	WORD $0x4ea3cf82 // fmls v2.4s, v28.4s, v3.4s
+	WORD $0x4eadcee2 // fmls v2.4s, v23.4s, v13.4s
+	WORD $0x6e30dd03 // fmul v3.4s, v8.4s, v16.4s
+	WORD $0x4eb3cf83 // fmls v3.4s, v28.4s, v19.4s
+	WORD $0x4eb9cee3 // fmls v3.4s, v23.4s, v25.4s
+	WORD $0x4eb5cc43 // fmls v3.4s, v2.4s, v21.4s
+	WORD $0x6e2edc70 // fmul v16.4s, v3.4s, v14.4s
+	WORD $0x6e32dc53 // fmul v19.4s, v2.4s, v18.4s
+	WORD $0x6e2cdefe // fmul v30.4s, v23.4s, v12.4s
+	WORD $0x6e2adf8a // fmul v10.4s, v28.4s, v10.4s
+	WORD $0x4ea7cd0a // fmls v10.4s, v8.4s, v7.4s
+	WORD $0x4e3ecfaa // fmla v10.4s, v29.4s, v30.4s
+	WORD $0x4eb3cdea // fmls v10.4s, v15.4s, v19.4s
+	WORD $0x4eb0ce8a // fmls v10.4s, v20.4s, v16.4s
+	VMOVI $0, V7.B16
+	WORD $0x6e20e4e5 // fcmge v5.4s, v7.4s, v0.4s
+	FMOVQ 3392(R0), F7
+	FMOVQ F13, 432(R2)
+	FMOVQ 3328(R0), F13
+	FMOVQ F25, 448(R2)
+	WORD $0x6e2ddd19 // fmul v25.4s, v8.4s, v13.4s
+	WORD $0x4ea7cf99 // fmls v25.4s, v28.4s, v7.4s
+	WORD $0x4eb6cfd9 // fmls v25.4s, v30.4s, v22.4s
+	WORD $0x4eb8ce79 // fmls v25.4s, v19.4s, v24.4s
+	WORD $0x4ebbce19 // fmls v25.4s, v16.4s, v27.4s
+	FMOVQ F21, 464(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F0, 480(R2)
+	WORD $0x6eb5e720 // fcmgt v0.4s, v25.4s, v21.4s
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x6e3fde05 // fmul v5.4s, v16.4s, v31.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	FMOVQ F17, 496(R2)
+	WORD $0x6e26dfd1 // fmul v17.4s, v30.4s, v6.4s
+	WORD $0x6e3add08 // fmul v8.4s, v8.4s, v26.4s
+	WORD $0x4e24cf88 // fmla v8.4s, v28.4s, v4.4s
+	VMOV V8.B16, V4.B16
+	WORD $0x4e31cfc4 // fmla v4.4s, v30.4s, v17.4s
+	WORD $0x4e35ce64 // fmla v4.4s, v19.4s, v21.4s
+	WORD $0x4e25ce04 // fmla v4.4s, v16.4s, v5.4s
+	FMOVQ 112(R3), F5
+	FMOVQ 80(R3), F17
+	WORD $0x4e24ccb1 // fmla v17.4s, v5.4s, v4.4s
+	FMOVQ 2112(R0), F21
+	WORD $0x4e35d421 // fadd v1.4s, v1.4s, v21.4s
+	WORD $0x4ebecee1 // fmls v1.4s, v23.4s, v30.4s
+	WORD $0x4eb3cc41 // fmls v1.4s, v2.4s, v19.4s
+	WORD $0x4eb0cc61 // fmls v1.4s, v3.4s, v16.4s
+	WORD $0x6eb1e422 // fcmgt v2.4s, v1.4s, v17.4s
+	FMOVQ 96(R3), F3
+	WORD $0x6e21fc71 // fdiv v17.4s, v3.4s, v1.4s
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	WORD $0x4e601e31 // bic v17.16b, v17.16b, v0.16b
+	WORD $0x6e31dd55 // fmul v21.4s, v10.4s, v17.4s
+	WORD $0x6e2ede8e // fmul v14.4s, v20.4s, v14.4s
+	WORD $0x6e32ddf2 // fmul v18.4s, v15.4s, v18.4s
+	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
+	WORD $0x6e27dd77 // fmul v23.4s, v11.4s, v7.4s
+	WORD $0x4e2dcd37 // fmla v23.4s, v9.4s, v13.4s
+	FMOVQ 144(R3), F26
+	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
+	WORD $0x4e36cd97 // fmla v23.4s, v12.4s, v22.4s
+	WORD $0x4eb8ce57 // fmls v23.4s, v18.4s, v24.4s
+	WORD $0x4ebbcdd7 // fmls v23.4s, v14.4s, v27.4s
+	WORD $0x4eb9ceb7 // fmls v23.4s, v21.4s, v25.4s
+	WORD $0x6e24dea4 // fmul v4.4s, v21.4s, v4.4s
+	WORD $0x6e3fddda // fmul v26.4s, v14.4s, v31.4s
+	FMOVQ 496(R2), F28
+	WORD $0x6e3cde5c // fmul v28.4s, v18.4s, v28.4s
+	WORD $0x6e26dd9f // fmul v31.4s, v12.4s, v6.4s
+	FMOVQ 416(R2), F3
+	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
+	FMOVQ 256(R2), F5
+	WORD $0x4e25cd23 // fmla v3.4s, v9.4s, v5.4s
+	VMOV V3.B16, V5.B16
+	WORD $0x4e3fcd85 // fmla v5.4s, v12.4s, v31.4s
+	WORD $0x4e3cce45 // fmla v5.4s, v18.4s, v28.4s
+	WORD $0x4e3acdc5 // fmla v5.4s, v14.4s, v26.4s
+	WORD $0x4e24cea5 // fmla v5.4s, v21.4s, v4.4s
+	FMOVQ 112(R3), F4
+	FMOVQ 80(R3), F26
+	WORD $0x4e25cc9a // fmla v26.4s, v4.4s, v5.4s
+	FMOVQ 2176(R0), F4
+	FMOVQ 240(R2), F5
+	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
+	WORD $0x4eaccfa4 // fmls v4.4s, v29.4s, v12.4s
+	WORD $0x4eb2cde4 // fmls v4.4s, v15.4s, v18.4s
+	WORD $0x4eaece84 // fmls v4.4s, v20.4s, v14.4s
+	WORD $0x4eb5cd44 // fmls v4.4s, v10.4s, v21.4s
+	WORD $0x6ebae485 // fcmgt v5.4s, v4.4s, v26.4s
+	FMOVQ 96(R3), F10
+	WORD $0x6e24fd4f // fdiv v15.4s, v10.4s, v4.4s
+	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
+	WORD $0x6e2fdef4 // fmul v20.4s, v23.4s, v15.4s
+	WORD $0x6e31df3a // fmul v26.4s, v25.4s, v17.4s
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x4e34cef9 // fmla v25.4s, v23.4s, v20.4s
+	FMOVQ 400(R2), F23
+	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
+	FMOVQ 160(R3), F28
+	WORD $0x6eb7e797 // fcmgt v23.4s, v28.4s, v23.4s
+	FMOVQ 4480(R0), F28
+	FMOVQ 176(R3), F29
+	WORD $0x6e3de79c // fcmge v28.4s, v28.4s, v29.4s
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	FMOVQ 80(R3), F28
+	FMOVQ 384(R2), F31
+	WORD $0x6ebce7fc // fcmgt v28.4s, v31.4s, v28.4s
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	FMOVQ 640(R0), F28
+	FMOVQ 192(R3), F10
+	WORD $0x6ebce54a // fcmgt v10.4s, v10.4s, v28.4s
+	FMOVQ 208(R3), F29
+	FMOVQ 368(R2), F31
+	WORD $0x6e3fdfbd // fmul v29.4s, v29.4s, v31.4s
+	FMOVQ 224(R2), F31
+	FMOVQ F30, 400(R2)
+	WORD $0x6e3fdede // fmul v30.4s, v22.4s, v31.4s
+	FMOVQ 208(R2), F31
+	WORD $0x4e3fcf1e // fmla v30.4s, v24.4s, v31.4s
+	FMOVQ 192(R2), F24
+	WORD $0x4e38cf7e // fmla v30.4s, v27.4s, v24.4s
+	FMOVQ 384(R2), F27
+	WORD $0x4ebed77f // fsub v31.4s, v27.4s, v30.4s
+	FMOVQ 224(R3), F24
+	WORD $0x6e3edf18 // fmul v24.4s, v24.4s, v30.4s
+	WORD $0x4e38d7fe // fadd v30.4s, v31.4s, v24.4s
+	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
+	WORD $0x4ebd1d4a // orr v10.16b, v10.16b, v29.16b
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	VMOVI $0, V23.B16
+	WORD $0x4e37e57d // fcmeq v29.4s, v11.4s, v23.4s
+	WORD $0x4e37e53f // fcmeq v31.4s, v9.4s, v23.4s
+	WORD $0x4e3f1fbb // and v27.16b, v29.16b, v31.16b
+	FMOVQ 768(R0), F23
+	FMOVQ F9, 240(R2)
+	FMOVQ 240(R3), F9
+	WORD $0x4ea9d6e9 // fsub v9.4s, v23.4s, v9.4s
+	FMOVQ F11, 256(R2)
+	FMOVQ 256(R3), F11
+	FMOVQ F12, 416(R2)
+	FMOVQ 176(R2), F12
+	WORD $0x4e26cd6c // fmla v12.4s, v11.4s, v6.4s
+	FMOVQ 272(R3), F6
+	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
+	VUSHR $15, V12.S4, V12.S4
+	FMOVQ 288(R3), F6
+	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
+	FMOVQ 304(R3), F6
+	WORD $0x4ea6d58c // fsub v12.4s, v12.4s, v6.4s
+	FMOVQ 320(R3), F6
+	WORD $0x6e26dd8c // fmul v12.4s, v12.4s, v6.4s
+	FMOVQ 288(R2), F6
+	FMOVQ F19, 176(R2)
+	FMOVQ 160(R2), F19
+	WORD $0x4e26cd73 // fmla v19.4s, v11.4s, v6.4s
+	FMOVQ 272(R3), F6
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 288(R3), F6
+	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
+	FMOVQ 304(R3), F6
+	WORD $0x4ea6d673 // fsub v19.4s, v19.4s, v6.4s
+	FMOVQ 320(R3), F6
+	WORD $0x6e26de73 // fmul v19.4s, v19.4s, v6.4s
+	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
+	FMOVQ 272(R2), F19
+	FMOVQ 144(R2), F6
+	WORD $0x4e33cd66 // fmla v6.4s, v11.4s, v19.4s
+	FMOVQ 272(R3), F19
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	VUSHR $15, V6.S4, V6.S4
+	FMOVQ 288(R3), F19
+	WORD $0x4eb31cc6 // orr v6.16b, v6.16b, v19.16b
+	FMOVQ 304(R3), F19
+	WORD $0x4eb3d4c6 // fsub v6.4s, v6.4s, v19.4s
+	FMOVQ 320(R3), F19
+	WORD $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
+	WORD $0x4e26d586 // fadd v6.4s, v12.4s, v6.4s
+	WORD $0x4e28cd61 // fmla v1.4s, v11.4s, v8.4s
+	FMOVQ 272(R3), F8
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	VUSHR $15, V1.S4, V1.S4
+	FMOVQ 288(R3), F12
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	FMOVQ 304(R3), F12
+	WORD $0x4eacd421 // fsub v1.4s, v1.4s, v12.4s
+	WORD $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
+	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
+	WORD $0x4e23cd64 // fmla v4.4s, v11.4s, v3.4s
+	WORD $0x4e281c83 // and v3.16b, v4.16b, v8.16b
+	VUSHR $15, V3.S4, V3.S4
+	FMOVQ 288(R3), F4
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4eacd463 // fsub v3.4s, v3.4s, v12.4s
+	WORD $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x6ea9e423 // fcmgt v3.4s, v1.4s, v9.4s
+	WORD $0x4ea31f63 // orr v3.16b, v27.16b, v3.16b
+	FMOVQ 336(R3), F4
+	WORD $0x6e3cdc84 // fmul v4.4s, v4.4s, v28.4s
+	WORD $0x6ebee484 // fcmgt v4.4s, v4.4s, v30.4s
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 128(R2), F4
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 352(R3), F6
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	FMOVQ 832(R0), F9
+	VMOVI $0, V10.B16
+	WORD $0x6ea9e54b // fcmgt v11.4s, v10.4s, v9.4s
+	WORD $0x6e6a1d2b // bsl v11.16b, v9.16b, v10.16b
+	WORD $0x4eabd4cb // fsub v11.4s, v6.4s, v11.4s
+	FMOVQ 368(R3), F12
+	FMOVQ 368(R2), F19
+	WORD $0x6e33dd8c // fmul v12.4s, v12.4s, v19.4s
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x6e3ee56b // fcmge v11.4s, v11.4s, v30.4s
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 112(R2), F11
+	FMOVQ 96(R2), F27
+	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
+	FMOVQ 80(R2), F27
+	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
+	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
+	FMOVQ 64(R2), F2
+	WORD $0x6eaae442 // fcmgt v2.4s, v2.4s, v10.4s
+	FMOVQ 384(R2), F27
+	WORD $0x4e2ae77b // fcmeq v27.4s, v27.4s, v10.4s
+	WORD $0x4e2ae6d6 // fcmeq v22.4s, v22.4s, v10.4s
+	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
+	FMOVQ 48(R2), F27
+	WORD $0x4e2ae77b // fcmeq v27.4s, v27.4s, v10.4s
+	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
+	WORD $0x4e2ae5ad // fcmeq v13.4s, v13.4s, v10.4s
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	WORD $0x4e2ae4e7 // fcmeq v7.4s, v7.4s, v10.4s
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	FMOVQ 32(R2), F13
+	WORD $0x4e2ae5ad // fcmeq v13.4s, v13.4s, v10.4s
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
+	WORD $0x4e221fa2 // and v2.16b, v29.16b, v2.16b
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 16(R2), F13
+	WORD $0x6eaae5ad // fcmgt v13.4s, v13.4s, v10.4s
+	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x4ea21ca2 // orr v2.16b, v5.16b, v2.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e201c62 // and v2.16b, v3.16b, v0.16b
+	FMOVQ 384(R3), F5
+	WORD $0x6ea5e6e7 // fcmgt v7.4s, v23.4s, v5.4s
+	FMOVQ 384(R0), F11
+	FMOVQ 400(R3), F13
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	FMOVQ 416(R3), F13
+	WORD $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
+	VMOV V13.B16, V19.B16
+	WORD $0x4e3ecd73 // fmla v19.4s, v11.4s, v30.4s
+	WORD $0x6e39e66b // fcmge v11.4s, v19.4s, v25.4s
+	WORD $0x4e2af536 // fmax v22.4s, v9.4s, v10.4s
+	WORD $0x6e36ff36 // fdiv v22.4s, v25.4s, v22.4s
+	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
+	WORD $0x6e36e673 // fcmge v19.4s, v19.4s, v22.4s
+	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 0(R2), F7
+	WORD $0x4e2ae4eb // fcmeq v11.4s, v7.4s, v10.4s
+	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	FMOVQ 432(R3), F11
+	WORD $0x6e29dd73 // fmul v19.4s, v11.4s, v9.4s
+	WORD $0x6ea9e676 // fcmgt v22.4s, v19.4s, v9.4s
+	WORD $0x6e731d36 // bsl v22.16b, v9.16b, v19.16b
+	WORD $0x4eb6d4c6 // fsub v6.4s, v6.4s, v22.4s
+	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
+	WORD $0x6e3ee4c6 // fcmge v6.4s, v6.4s, v30.4s
+	WORD $0x6e29e54c // fcmge v12.4s, v10.4s, v9.4s
+	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
+	WORD $0x6e39e5ad // fcmge v13.4s, v13.4s, v25.4s
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e3edd6b // fmul v11.4s, v11.4s, v30.4s
+	WORD $0x6e2be72b // fcmge v11.4s, v25.4s, v11.4s
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	FMOVQ 64(R3), F6
+	WORD $0x4e601ccb // bic v11.16b, v6.16b, v0.16b
+	FMOVQ 176(R3), F12
+	WORD $0x6ea21d8b // bit v11.16b, v12.16b, v2.16b
+	WORD $0x6ea41d67 // bit v7.16b, v11.16b, v4.16b
+	FMOVQ F7, 576(R0)
+	WORD $0x4eb8d7c4 // fsub v4.4s, v30.4s, v24.4s
+	WORD $0x4eb9d484 // fsub v4.4s, v4.4s, v25.4s
+	WORD $0x4e2af487 // fmax v7.4s, v4.4s, v10.4s
+	WORD $0x6ea21cfe // bit v30.16b, v7.16b, v2.16b
+	WORD $0x6ea31fdc // bit v28.16b, v30.16b, v3.16b
+	FMOVQ F28, 640(R0)
+	WORD $0x6ee31ee1 // bif v1.16b, v23.16b, v3.16b
+	FMOVQ F1, 768(R0)
+	WORD $0x4e25e6e1 // fcmeq v1.4s, v23.4s, v5.4s
+	FMOVQ 448(R0), F5
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	FMOVQ 448(R3), F5
+	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
+	WORD $0x6ea5e725 // fcmgt v5.4s, v25.4s, v5.4s
+	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x6e2fdc24 // fmul v4.4s, v1.4s, v15.4s
+	WORD $0x6eaae485 // fcmgt v5.4s, v4.4s, v10.4s
+	VUSHR $1, V4.S4, V4.S4
+	FMOVQ 464(R3), F7
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 480(R3), F5
+	WORD $0x4e24ccb4 // fmla v20.4s, v5.4s, v4.4s
+	WORD $0x6e31dc24 // fmul v4.4s, v1.4s, v17.4s
+	WORD $0x6eaae485 // fcmgt v5.4s, v4.4s, v10.4s
+	VUSHR $1, V4.S4, V4.S4
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 496(R3), F5
+	WORD $0x4e24ccba // fmla v26.4s, v5.4s, v4.4s
+	WORD $0x4eb4ceba // fmls v26.4s, v21.4s, v20.4s
+	FMOVQ 480(R2), F4
+	WORD $0x4ebad485 // fsub v5.4s, v4.4s, v26.4s
+	WORD $0x4e2af4a7 // fmax v7.4s, v5.4s, v10.4s
+	WORD $0x4e25e4e5 // fcmeq v5.4s, v7.4s, v5.4s
+	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
+	WORD $0x4ea1ccc5 // fmls v5.4s, v6.4s, v1.4s
+	WORD $0x6ea01ca9 // bit v9.16b, v5.16b, v0.16b
+	FMOVQ F9, 832(R0)
+	FMOVQ 192(R2), F1
+	WORD $0x4eb4cdc1 // fmls v1.4s, v14.4s, v20.4s
+	WORD $0x4ebace01 // fmls v1.4s, v16.4s, v26.4s
+	FMOVQ 208(R2), F5
+	WORD $0x4eb4ce45 // fmls v5.4s, v18.4s, v20.4s
+	FMOVQ 176(R2), F6
+	WORD $0x4ebaccc5 // fmls v5.4s, v6.4s, v26.4s
+	FMOVQ 464(R2), F6
+	WORD $0x4ea1ccc5 // fmls v5.4s, v6.4s, v1.4s
+	FMOVQ 416(R2), F6
+	FMOVQ 224(R2), F8
+	WORD $0x4e34ccc8 // fmla v8.4s, v6.4s, v20.4s
+	FMOVQ 400(R2), F6
+	WORD $0x4ebaccc8 // fmls v8.4s, v6.4s, v26.4s
+	FMOVQ 448(R2), F6
+	WORD $0x4ea1ccc8 // fmls v8.4s, v6.4s, v1.4s
+	FMOVQ 432(R2), F6
+	WORD $0x4ea5ccc8 // fmls v8.4s, v6.4s, v5.4s
+	FMOVQ 352(R2), F6
+	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	FMOVQ 256(R2), F9
+	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
+	FMOVQ 1216(R0), F11
+	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
+	FMOVQ F11, 1216(R0)
+	FMOVQ 96(R3), F9
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x4e621c00 // bic v0.16b, v0.16b, v2.16b
+	WORD $0x6eaae400 // fcmgt v0.4s, v0.4s, v10.4s
+	WORD $0x6ea01d06 // bit v6.16b, v8.16b, v0.16b
+	FMOVQ F6, 0(R0)
+	FMOVQ 336(R2), F6
+	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
+	FMOVQ 240(R2), F8
+	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
+	FMOVQ 1280(R0), F9
+	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
+	FMOVQ F9, 1280(R0)
+	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 64(R0)
+	FMOVQ 320(R2), F5
+	WORD $0x4ea1d4a1 // fsub v1.4s, v5.4s, v1.4s
+	FMOVQ 192(R2), F6
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
+	FMOVQ 1472(R0), F8
+	WORD $0x6ea31cc8 // bit v8.16b, v6.16b, v3.16b
+	FMOVQ F8, 1472(R0)
+	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
+	FMOVQ F5, 256(R0)
+	VMOV V4.B16, V1.B16
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
+	FMOVQ F5, 1344(R0)
+	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ 304(R2), F1
+	WORD $0x4eb4d424 // fsub v4.4s, v1.4s, v20.4s
+	WORD $0x6e611c82 // bsl v2.16b, v4.16b, v1.16b
+	FMOVQ 1408(R0), F5
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	FMOVQ F5, 1408(R0)
+	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
+	FMOVQ F1, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -104,22 +661,22 @@ TEXT ·passCurves(SB), 0, $3408-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F29
-	FMOVQ 48(R3), F30
+	FMOVQ 512(R3), F29
+	FMOVQ 528(R3), F30
 	FMOVQ 3264(R2), F31
-	FMOVQ 384(R0), F0
+	FMOVQ 192(R0), F0
 	FMOVQ F0, 3280(R2)
-	FMOVQ 640(R0), F0
+	FMOVQ 320(R0), F0
 	FMOVQ F0, 3296(R2)
-	FMOVQ 256(R0), F1
-	FMOVQ 64(R3), F2
+	FMOVQ 128(R0), F1
+	FMOVQ 544(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3312(R2)
-	FMOVQ 128(R0), F1
+	FMOVQ 64(R0), F1
 	FMOVQ F1, 3328(R2)
 	FMOVQ 0(R0), F1
 	FMOVQ F1, 3344(R2)
-	FMOVQ 512(R0), F1
+	FMOVQ 256(R0), F1
 	FMOVQ F1, 3360(R2)
 	FMOVQ F0, 3376(R2)
 	MOVD 0(R1), R10
@@ -152,7 +709,7 @@ rowsNEON:
 	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
 	VMOV V30.B16, V8.B16
 	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
-	FMOVQ 80(R3), F4
+	FMOVQ 560(R3), F4
 	WORD $0x6ee4e4a9 // fcmgt v9.2d, v5.2d, v4.2d
 	WORD $0x6ee4e4ca // fcmgt v10.2d, v6.2d, v4.2d
 	WORD $0x6ee4e4eb // fcmgt v11.2d, v7.2d, v4.2d
@@ -162,12 +719,12 @@ rowsNEON:
 	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
 	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
 	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	FMOVQ 96(R3), F12
+	FMOVQ 576(R3), F12
 	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
 	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
 	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
 	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
-	FMOVQ 112(R3), F16
+	FMOVQ 592(R3), F16
 	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
 	WORD $0x6ef0e5ce // fcmgt v14.2d, v14.2d, v16.2d
 	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
@@ -180,12 +737,12 @@ rowsNEON:
 	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
 	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
 	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	FMOVQ 128(R3), F4
+	FMOVQ 608(R3), F4
 	WORD $0x4e65f485 // fmax v5.2d, v4.2d, v5.2d
 	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
 	WORD $0x4e67f487 // fmax v7.2d, v4.2d, v7.2d
 	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	FMOVQ 144(R3), F8
+	FMOVQ 624(R3), F8
 	VMOV V29.B16, V9.B16
 	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
 	VMOV V29.B16, V10.B16
@@ -198,104 +755,104 @@ rowsNEON:
 	WORD $0x4efdd54d // fsub v13.2d, v10.2d, v29.2d
 	WORD $0x4efdd56e // fsub v14.2d, v11.2d, v29.2d
 	WORD $0x4efdd58f // fsub v15.2d, v12.2d, v29.2d
-	FMOVQ 160(R3), F16
+	FMOVQ 640(R3), F16
 	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
 	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
 	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
 	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
-	FMOVQ 176(R3), F16
+	FMOVQ 656(R3), F16
 	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
 	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
 	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
 	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
-	FMOVQ 192(R3), F8
-	FMOVQ 208(R3), F13
+	FMOVQ 672(R3), F8
+	FMOVQ 688(R3), F13
 	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
-	FMOVQ 208(R3), F14
+	FMOVQ 688(R3), F14
 	WORD $0x4e66cd0e // fmla v14.2d, v8.2d, v6.2d
-	FMOVQ 208(R3), F15
+	FMOVQ 688(R3), F15
 	WORD $0x4e67cd0f // fmla v15.2d, v8.2d, v7.2d
-	FMOVQ 208(R3), F16
+	FMOVQ 688(R3), F16
 	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
-	FMOVQ 224(R3), F8
+	FMOVQ 704(R3), F8
 	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
-	FMOVQ 224(R3), F13
+	FMOVQ 704(R3), F13
 	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 224(R3), F14
+	FMOVQ 704(R3), F14
 	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 224(R3), F15
+	FMOVQ 704(R3), F15
 	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 240(R3), F16
+	FMOVQ 720(R3), F16
 	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
-	FMOVQ 240(R3), F8
+	FMOVQ 720(R3), F8
 	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
-	FMOVQ 240(R3), F13
+	FMOVQ 720(R3), F13
 	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 240(R3), F14
+	FMOVQ 720(R3), F14
 	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 256(R3), F15
+	FMOVQ 736(R3), F15
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 256(R3), F16
+	FMOVQ 736(R3), F16
 	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
-	FMOVQ 256(R3), F8
+	FMOVQ 736(R3), F8
 	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
-	FMOVQ 256(R3), F13
+	FMOVQ 736(R3), F13
 	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 272(R3), F14
+	FMOVQ 752(R3), F14
 	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 272(R3), F15
+	FMOVQ 752(R3), F15
 	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 272(R3), F16
+	FMOVQ 752(R3), F16
 	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
-	FMOVQ 272(R3), F8
+	FMOVQ 752(R3), F8
 	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
-	FMOVQ 288(R3), F13
+	FMOVQ 768(R3), F13
 	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	FMOVQ 288(R3), F14
+	FMOVQ 768(R3), F14
 	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 288(R3), F15
+	FMOVQ 768(R3), F15
 	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 288(R3), F16
+	FMOVQ 768(R3), F16
 	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
-	FMOVQ 304(R3), F8
+	FMOVQ 784(R3), F8
 	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
-	FMOVQ 304(R3), F13
+	FMOVQ 784(R3), F13
 	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 304(R3), F14
+	FMOVQ 784(R3), F14
 	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 304(R3), F15
+	FMOVQ 784(R3), F15
 	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 320(R3), F16
+	FMOVQ 800(R3), F16
 	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
-	FMOVQ 320(R3), F8
+	FMOVQ 800(R3), F8
 	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
-	FMOVQ 320(R3), F13
+	FMOVQ 800(R3), F13
 	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 320(R3), F14
+	FMOVQ 800(R3), F14
 	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 336(R3), F15
+	FMOVQ 816(R3), F15
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 336(R3), F16
+	FMOVQ 816(R3), F16
 	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
-	FMOVQ 336(R3), F8
+	FMOVQ 816(R3), F8
 	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
-	FMOVQ 336(R3), F13
+	FMOVQ 816(R3), F13
 	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 352(R3), F14
+	FMOVQ 832(R3), F14
 	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 352(R3), F15
+	FMOVQ 832(R3), F15
 	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 352(R3), F16
+	FMOVQ 832(R3), F16
 	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
-	FMOVQ 352(R3), F8
+	FMOVQ 832(R3), F8
 	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
-	FMOVQ 352(R3), F13
+	FMOVQ 832(R3), F13
 	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	FMOVQ 352(R3), F5
+	FMOVQ 832(R3), F5
 	WORD $0x4e66cde5 // fmla v5.2d, v15.2d, v6.2d
-	FMOVQ 352(R3), F6
+	FMOVQ 832(R3), F6
 	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
-	FMOVQ 352(R3), F7
+	FMOVQ 832(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
 	VSHL $52, V9.D2, V4.D2
 	VSHL $52, V10.D2, V8.D2
@@ -309,14 +866,14 @@ rowsNEON:
 	FMOVQ F5, 16(R8)
 	FMOVQ F6, 32(R8)
 	FMOVQ F7, 48(R8)
-	FMOVQ 368(R3), F4
-	FMOVQ 384(R3), F5
+	FMOVQ 848(R3), F4
+	FMOVQ 864(R3), F5
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
-	FMOVQ 384(R3), F6
+	FMOVQ 864(R3), F6
 	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
-	FMOVQ 384(R3), F7
+	FMOVQ 864(R3), F7
 	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
-	FMOVQ 384(R3), F8
+	FMOVQ 864(R3), F8
 	WORD $0x4e64cc68 // fmla v8.2d, v3.2d, v4.2d
 	VSHL $63, V5.D2, V4.D2
 	VSHL $63, V6.D2, V9.D2
@@ -326,22 +883,22 @@ rowsNEON:
 	WORD $0x4ee0a92d // cmlt v13.2d, v9.2d, #0
 	WORD $0x4ee0a94e // cmlt v14.2d, v10.2d, #0
 	WORD $0x4ee0a96f // cmlt v15.2d, v11.2d, #0
-	FMOVQ 384(R3), F16
+	FMOVQ 864(R3), F16
 	WORD $0x4ef0d4b1 // fsub v17.2d, v5.2d, v16.2d
 	WORD $0x4ef0d4d2 // fsub v18.2d, v6.2d, v16.2d
 	WORD $0x4ef0d4f3 // fsub v19.2d, v7.2d, v16.2d
 	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
-	FMOVQ 400(R3), F20
+	FMOVQ 880(R3), F20
 	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
 	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
-	FMOVQ 416(R3), F20
+	FMOVQ 896(R3), F20
 	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
 	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
-	FMOVQ 432(R3), F20
+	FMOVQ 912(R3), F20
 	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
@@ -350,103 +907,103 @@ rowsNEON:
 	WORD $0x6e61dc31 // fmul v17.2d, v1.2d, v1.2d
 	WORD $0x6e62dc52 // fmul v18.2d, v2.2d, v2.2d
 	WORD $0x6e63dc73 // fmul v19.2d, v3.2d, v3.2d
-	FMOVQ 448(R3), F20
-	FMOVQ 464(R3), F21
+	FMOVQ 928(R3), F20
+	FMOVQ 944(R3), F21
 	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
-	FMOVQ 464(R3), F22
+	FMOVQ 944(R3), F22
 	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
-	FMOVQ 464(R3), F23
+	FMOVQ 944(R3), F23
 	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
-	FMOVQ 464(R3), F24
+	FMOVQ 944(R3), F24
 	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
-	FMOVQ 480(R3), F20
+	FMOVQ 960(R3), F20
 	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
-	FMOVQ 480(R3), F21
+	FMOVQ 960(R3), F21
 	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
-	FMOVQ 480(R3), F22
+	FMOVQ 960(R3), F22
 	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
-	FMOVQ 480(R3), F23
+	FMOVQ 960(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 496(R3), F24
+	FMOVQ 976(R3), F24
 	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
-	FMOVQ 496(R3), F20
+	FMOVQ 976(R3), F20
 	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
-	FMOVQ 496(R3), F21
+	FMOVQ 976(R3), F21
 	WORD $0x4e72ced5 // fmla v21.2d, v22.2d, v18.2d
-	FMOVQ 496(R3), F22
+	FMOVQ 976(R3), F22
 	WORD $0x4e73cef6 // fmla v22.2d, v23.2d, v19.2d
-	FMOVQ 512(R3), F23
+	FMOVQ 992(R3), F23
 	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
-	FMOVQ 512(R3), F24
+	FMOVQ 992(R3), F24
 	WORD $0x4e71ce98 // fmla v24.2d, v20.2d, v17.2d
-	FMOVQ 512(R3), F20
+	FMOVQ 992(R3), F20
 	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
-	FMOVQ 512(R3), F21
+	FMOVQ 992(R3), F21
 	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
-	FMOVQ 528(R3), F22
+	FMOVQ 1008(R3), F22
 	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
-	FMOVQ 528(R3), F23
+	FMOVQ 1008(R3), F23
 	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
-	FMOVQ 528(R3), F24
+	FMOVQ 1008(R3), F24
 	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
-	FMOVQ 528(R3), F20
+	FMOVQ 1008(R3), F20
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 544(R3), F21
+	FMOVQ 1024(R3), F21
 	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
-	FMOVQ 544(R3), F22
+	FMOVQ 1024(R3), F22
 	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
-	FMOVQ 544(R3), F23
+	FMOVQ 1024(R3), F23
 	WORD $0x4e72cf17 // fmla v23.2d, v24.2d, v18.2d
-	FMOVQ 544(R3), F24
+	FMOVQ 1024(R3), F24
 	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
-	FMOVQ 0(R3), F20
+	FMOVQ 48(R3), F20
 	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
-	FMOVQ 0(R3), F21
+	FMOVQ 48(R3), F21
 	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
-	FMOVQ 0(R3), F22
+	FMOVQ 48(R3), F22
 	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
-	FMOVQ 0(R3), F23
+	FMOVQ 48(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 560(R3), F24
-	FMOVQ 576(R3), F25
+	FMOVQ 1040(R3), F24
+	FMOVQ 1056(R3), F25
 	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
-	FMOVQ 576(R3), F26
+	FMOVQ 1056(R3), F26
 	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
-	FMOVQ 576(R3), F27
+	FMOVQ 1056(R3), F27
 	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
-	FMOVQ 576(R3), F28
+	FMOVQ 1056(R3), F28
 	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
-	FMOVQ 592(R3), F24
+	FMOVQ 1072(R3), F24
 	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
-	FMOVQ 592(R3), F25
+	FMOVQ 1072(R3), F25
 	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 592(R3), F26
+	FMOVQ 1072(R3), F26
 	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
-	FMOVQ 592(R3), F27
+	FMOVQ 1072(R3), F27
 	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
-	FMOVQ 608(R3), F28
+	FMOVQ 1088(R3), F28
 	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
-	FMOVQ 608(R3), F24
+	FMOVQ 1088(R3), F24
 	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
-	FMOVQ 608(R3), F25
+	FMOVQ 1088(R3), F25
 	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
-	FMOVQ 608(R3), F26
+	FMOVQ 1088(R3), F26
 	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
-	FMOVQ 624(R3), F27
+	FMOVQ 1104(R3), F27
 	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
-	FMOVQ 624(R3), F28
+	FMOVQ 1104(R3), F28
 	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
-	FMOVQ 624(R3), F24
+	FMOVQ 1104(R3), F24
 	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
-	FMOVQ 624(R3), F25
+	FMOVQ 1104(R3), F25
 	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
-	FMOVQ 640(R3), F26
+	FMOVQ 1120(R3), F26
 	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
-	FMOVQ 640(R3), F27
+	FMOVQ 1120(R3), F27
 	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
-	FMOVQ 640(R3), F28
+	FMOVQ 1120(R3), F28
 	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
-	FMOVQ 640(R3), F24
+	FMOVQ 1120(R3), F24
 	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
 	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
 	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
@@ -513,91 +1070,91 @@ rowsNEONRest:
 	FMOVQ 3280(R2), F1
 	VMOV V30.B16, V2.B16
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	FMOVQ 80(R3), F1
+	FMOVQ 560(R3), F1
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 3312(R2), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 96(R3), F3
+	FMOVQ 576(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 112(R3), F4
+	FMOVQ 592(R3), F4
 	WORD $0x6ee4e463 // fcmgt v3.2d, v3.2d, v4.2d
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	FMOVQ 128(R3), F1
+	FMOVQ 608(R3), F1
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 144(R3), F2
+	FMOVQ 624(R3), F2
 	VMOV V29.B16, V3.B16
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	WORD $0x4efdd462 // fsub v2.2d, v3.2d, v29.2d
-	FMOVQ 160(R3), F4
+	FMOVQ 640(R3), F4
 	WORD $0x4ee4cc41 // fmls v1.2d, v2.2d, v4.2d
-	FMOVQ 176(R3), F4
+	FMOVQ 656(R3), F4
 	WORD $0x4ee4cc41 // fmls v1.2d, v2.2d, v4.2d
-	FMOVQ 192(R3), F2
-	FMOVQ 208(R3), F4
+	FMOVQ 672(R3), F2
+	FMOVQ 688(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 224(R3), F2
+	FMOVQ 704(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 240(R3), F4
+	FMOVQ 720(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 256(R3), F2
+	FMOVQ 736(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 272(R3), F4
+	FMOVQ 752(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 288(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 304(R3), F4
+	FMOVQ 784(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 320(R3), F2
+	FMOVQ 800(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 336(R3), F4
+	FMOVQ 816(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 352(R3), F2
+	FMOVQ 832(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 352(R3), F4
+	FMOVQ 832(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	VSHL $52, V3.D2, V1.D2
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	FMOVQ F1, 0(R8)
-	FMOVQ 368(R3), F1
-	FMOVQ 384(R3), F2
+	FMOVQ 848(R3), F1
+	FMOVQ 864(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $63, V2.D2, V1.D2
 	WORD $0x4ee0a823 // cmlt v3.2d, v1.2d, #0
-	FMOVQ 384(R3), F4
+	FMOVQ 864(R3), F4
 	WORD $0x4ee4d444 // fsub v4.2d, v2.2d, v4.2d
-	FMOVQ 400(R3), F5
+	FMOVQ 880(R3), F5
 	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
-	FMOVQ 416(R3), F5
+	FMOVQ 896(R3), F5
 	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
-	FMOVQ 432(R3), F5
+	FMOVQ 912(R3), F5
 	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
 	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
-	FMOVQ 448(R3), F5
-	FMOVQ 464(R3), F6
+	FMOVQ 928(R3), F5
+	FMOVQ 944(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 480(R3), F5
+	FMOVQ 960(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
-	FMOVQ 496(R3), F6
+	FMOVQ 976(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 512(R3), F5
+	FMOVQ 992(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
-	FMOVQ 528(R3), F6
+	FMOVQ 1008(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 544(R3), F5
+	FMOVQ 1024(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
-	FMOVQ 0(R3), F6
+	FMOVQ 48(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 560(R3), F5
-	FMOVQ 576(R3), F7
+	FMOVQ 1040(R3), F5
+	FMOVQ 1056(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
-	FMOVQ 592(R3), F5
+	FMOVQ 1072(R3), F5
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	FMOVQ 608(R3), F7
+	FMOVQ 1088(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
-	FMOVQ 624(R3), F5
+	FMOVQ 1104(R3), F5
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	FMOVQ 640(R3), F7
+	FMOVQ 1120(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x4e64cce0 // fmla v0.2d, v7.2d, v4.2d
@@ -701,92 +1258,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7936(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 8192(R0)
-	FMOVQ 8320(R0), F1
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 8320(R0)
-	FMOVQ 8448(R0), F1
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 8448(R0)
-	FMOVQ 8576(R0), F1
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 8576(R0)
-	FMOVQ 8704(R0), F1
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 8704(R0)
-	FMOVQ 8832(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 8832(R0)
-	FMOVQ 8960(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 8960(R0)
-	FMOVQ 9088(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 9088(R0)
-	FMOVQ 9216(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 9216(R0)
-	FMOVQ 9344(R0), F1
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 9344(R0)
-	FMOVQ 9472(R0), F1
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 9472(R0)
-	FMOVQ 9600(R0), F1
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 9600(R0)
-	FMOVQ 9728(R0), F1
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 9728(R0)
-	FMOVQ 9856(R0), F1
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 9856(R0)
-	FMOVQ 9984(R0), F1
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 9984(R0)
-	FMOVQ 10112(R0), F1
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 10112(R0)
-	FMOVQ 10240(R0), F1
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 10240(R0)
-	FMOVQ 10368(R0), F1
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 10368(R0)
+	FMOVQ F0, 4352(R0)
 
 	// The other results.
-	FMOVQ 7936(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 7936(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -795,430 +1352,383 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 10496(R0), F2
+	FMOVQ 4416(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 4416(R0)
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 10496(R0)
+	FMOVQ F0, 4480(R0)
 	RET
 
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $256-40
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $144-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 8704(R0), F0
-	FMOVQ 6272(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 8832(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 8960(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 6400(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 656(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 672(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 9984(R0), F1
-	FMOVQ 10112(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 10496(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 6784(R0), F13
-	WORD $0x4e6dd60d // fadd v13.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2d // fmls v13.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	FMOVQ 128(R0), F9
-	FMOVQ 8064(R0), F11
-	FMOVQ 8192(R0), F15
-	WORD $0x4eebccaf // fmls v15.2d, v5.2d, v11.2d
-	FMOVQ 8576(R0), F18
-	WORD $0x4eebcdd2 // fmls v18.2d, v14.2d, v11.2d
-	WORD $0x4eefcd92 // fmls v18.2d, v12.2d, v15.2d
-	WORD $0x6e6dfc6d // fdiv v13.2d, v3.2d, v13.2d
-	WORD $0x6e6dde53 // fmul v19.2d, v18.2d, v13.2d
-	WORD $0x6e66ddf4 // fmul v20.2d, v15.2d, v6.2d
-	VMOV V20.B16, V21.B16
-	WORD $0x4ef3cd95 // fmls v21.2d, v12.2d, v19.2d
-	WORD $0x4ef5d536 // fsub v22.2d, v9.2d, v21.2d
-	FMOVQ 64(R3), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	FMOVQ 9472(R0), F25
-	FMOVQ 0(R0), F26
-	WORD $0x6e64dd7b // fmul v27.2d, v11.2d, v4.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef3cddc // fmls v28.2d, v14.2d, v19.2d
-	WORD $0x4ef5ccbc // fmls v28.2d, v5.2d, v21.2d
-	WORD $0x4efcd755 // fsub v21.2d, v26.2d, v28.2d
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	FMOVQ 9088(R0), F28
-	WORD $0x6e7cdefd // fmul v29.2d, v23.2d, v28.2d
-	WORD $0x4ef9cf1d // fmls v29.2d, v24.2d, v25.2d
-	FMOVQ 9600(R0), F30
-	FMOVQ 9216(R0), F31
-	WORD $0x6e7fdee3 // fmul v3.2d, v23.2d, v31.2d
-	WORD $0x4efecf03 // fmls v3.2d, v24.2d, v30.2d
-	WORD $0x4ee5cfa3 // fmls v3.2d, v29.2d, v5.2d
-	FMOVQ 10368(R0), F10
-	FMOVQ 10240(R0), F2
-	FMOVQ F19, 0(R2)
-	WORD $0x6e62def3 // fmul v19.2d, v23.2d, v2.2d
-	WORD $0x4eeacf13 // fmls v19.2d, v24.2d, v10.2d
-	WORD $0x4eeecfb3 // fmls v19.2d, v29.2d, v14.2d
-	WORD $0x4eeccc73 // fmls v19.2d, v3.2d, v12.2d
-	FMOVQ F20, 16(R2)
-	WORD $0x6e6dde74 // fmul v20.2d, v19.2d, v13.2d
-	FMOVQ F27, 32(R2)
-	WORD $0x6e74de9b // fmul v27.2d, v20.2d, v20.2d
-	FMOVQ F26, 48(R2)
-	WORD $0x6e66dc7a // fmul v26.2d, v3.2d, v6.2d
-	FMOVQ F7, 64(R2)
-	WORD $0x6e7adf47 // fmul v7.2d, v26.2d, v26.2d
-	FMOVQ F9, 80(R2)
-	WORD $0x6e64dfa9 // fmul v9.2d, v29.2d, v4.2d
-	FMOVQ F16, 96(R2)
-	WORD $0x6e69dd30 // fmul v16.2d, v9.2d, v9.2d
-	FMOVQ F4, 112(R2)
-	WORD $0x6e78df04 // fmul v4.2d, v24.2d, v24.2d
-	FMOVQ F6, 128(R2)
-	FMOVQ 9856(R0), F6
-	FMOVQ F13, 144(R2)
-	WORD $0x6e77deed // fmul v13.2d, v23.2d, v23.2d
-	FMOVQ F18, 160(R2)
-	FMOVQ 9344(R0), F18
-	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
-	WORD $0x4e66cc8d // fmla v13.2d, v4.2d, v6.2d
-	VMOV V13.B16, V4.B16
-	WORD $0x4e60ce04 // fmla v4.2d, v16.2d, v0.2d
-	WORD $0x4e68cce4 // fmla v4.2d, v7.2d, v8.2d
-	WORD $0x4e71cf64 // fmla v4.2d, v27.2d, v17.2d
-	FMOVQ 9728(R0), F7
-	WORD $0x6e67def0 // fmul v16.2d, v23.2d, v7.2d
-	WORD $0x4ee6cf10 // fmls v16.2d, v24.2d, v6.2d
-	WORD $0x6e72defb // fmul v27.2d, v23.2d, v18.2d
-	WORD $0x4ee7cf1b // fmls v27.2d, v24.2d, v7.2d
-	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
-	WORD $0x4ef0cf1b // fmls v27.2d, v24.2d, v16.2d
-	FMOVQ 6528(R0), F16
-	WORD $0x4e70d770 // fadd v16.2d, v27.2d, v16.2d
-	WORD $0x4ee9cfb0 // fmls v16.2d, v29.2d, v9.2d
-	WORD $0x4efacc70 // fmls v16.2d, v3.2d, v26.2d
-	WORD $0x4ef4ce70 // fmls v16.2d, v19.2d, v20.2d
-	FMOVQ 656(R3), F3
-	VMOV V16.B16, V19.B16
-	WORD $0x4eedcc73 // fmls v19.2d, v3.2d, v13.2d
-	FMOVQ 672(R3), F13
-	WORD $0x4ee4cdb3 // fmls v19.2d, v13.2d, v4.2d
-	WORD $0x6ee1e67d // fcmgt v29.2d, v19.2d, v1.2d
-	WORD $0x6ebd1c33 // bit v19.16b, v1.16b, v29.16b
-	WORD $0x6e79dea1 // fmul v1.2d, v21.2d, v25.2d
-	WORD $0x4e7ccec1 // fmla v1.2d, v22.2d, v28.2d
-	WORD $0x6e7edeb9 // fmul v25.2d, v21.2d, v30.2d
-	WORD $0x4e7fced9 // fmla v25.2d, v22.2d, v31.2d
-	FMOVQ 48(R3), F28
-	WORD $0x6e3c1f39 // eor v25.16b, v25.16b, v28.16b
-	WORD $0x4e65cc39 // fmla v25.2d, v1.2d, v5.2d
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	WORD $0x4e62ceca // fmla v10.2d, v22.2d, v2.2d
-	WORD $0x6e3c1d42 // eor v2.16b, v10.16b, v28.16b
-	WORD $0x4e6ecc22 // fmla v2.2d, v1.2d, v14.2d
-	WORD $0x4eeccf22 // fmls v2.2d, v25.2d, v12.2d
-	WORD $0x6e67deaa // fmul v10.2d, v21.2d, v7.2d
-	WORD $0x4e72ceca // fmla v10.2d, v22.2d, v18.2d
-	WORD $0x6e66debd // fmul v29.2d, v21.2d, v6.2d
-	WORD $0x4e67cedd // fmla v29.2d, v22.2d, v7.2d
-	WORD $0x6e7ddf07 // fmul v7.2d, v24.2d, v29.2d
-	WORD $0x4eeacee7 // fmls v7.2d, v23.2d, v10.2d
-	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
-	WORD $0x4efacf27 // fmls v7.2d, v25.2d, v26.2d
-	WORD $0x4ef4cc47 // fmls v7.2d, v2.2d, v20.2d
-	FMOVQ 256(R0), F30
-	VMOVI $0, V31.B16
-	WORD $0x6e7ee7fc // fcmge v28.2d, v31.2d, v30.2d
-	FMOVQ 8448(R0), F13
-	FMOVQ 8320(R0), F3
-	WORD $0x6e63def7 // fmul v23.2d, v23.2d, v3.2d
-	WORD $0x4eedcf17 // fmls v23.2d, v24.2d, v13.2d
-	WORD $0x4eebcd37 // fmls v23.2d, v9.2d, v11.2d
-	WORD $0x4eefcf57 // fmls v23.2d, v26.2d, v15.2d
-	FMOVQ 160(R2), F24
-	WORD $0x4ef8ce97 // fmls v23.2d, v20.2d, v24.2d
-	WORD $0x6effe6f8 // fcmgt v24.2d, v23.2d, v31.2d
-	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
-	FMOVQ 0(R3), F28
-	WORD $0x6e70ff90 // fdiv v16.2d, v28.2d, v16.2d
-	WORD $0x4e781e10 // bic v16.16b, v16.16b, v24.16b
-	WORD $0x6e70dcf8 // fmul v24.2d, v7.2d, v16.2d
-	WORD $0x6e78df1f // fmul v31.2d, v24.2d, v24.2d
-	FMOVQ 144(R2), F28
-	WORD $0x6e7cdc5c // fmul v28.2d, v2.2d, v28.2d
-	FMOVQ F5, 144(R2)
-	WORD $0x6e7cdf85 // fmul v5.2d, v28.2d, v28.2d
-	FMOVQ F14, 176(R2)
-	FMOVQ 128(R2), F14
-	WORD $0x6e6edf2e // fmul v14.2d, v25.2d, v14.2d
-	FMOVQ F9, 128(R2)
-	WORD $0x6e6eddc9 // fmul v9.2d, v14.2d, v14.2d
-	FMOVQ F12, 192(R2)
-	FMOVQ 112(R2), F12
-	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
-	FMOVQ F26, 112(R2)
-	WORD $0x6e6cdd9a // fmul v26.2d, v12.2d, v12.2d
-	FMOVQ F20, 208(R2)
-	WORD $0x6e76ded4 // fmul v20.2d, v22.2d, v22.2d
-	FMOVQ F16, 224(R2)
-	WORD $0x6e75deb0 // fmul v16.2d, v21.2d, v21.2d
-	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	WORD $0x4e72ce86 // fmla v6.2d, v20.2d, v18.2d
-	VMOV V6.B16, V16.B16
-	WORD $0x4e60cf50 // fmla v16.2d, v26.2d, v0.2d
-	WORD $0x4e68cd30 // fmla v16.2d, v9.2d, v8.2d
-	WORD $0x4e71ccb0 // fmla v16.2d, v5.2d, v17.2d
-	WORD $0x4e64cff0 // fmla v16.2d, v31.2d, v4.2d
-	WORD $0x6e7ddea4 // fmul v4.2d, v21.2d, v29.2d
-	WORD $0x4e6acec4 // fmla v4.2d, v22.2d, v10.2d
-	FMOVQ 6656(R0), F5
-	WORD $0x4e65d488 // fadd v8.2d, v4.2d, v5.2d
-	WORD $0x4eeccc28 // fmls v8.2d, v1.2d, v12.2d
-	WORD $0x4eeecf28 // fmls v8.2d, v25.2d, v14.2d
-	WORD $0x4efccc48 // fmls v8.2d, v2.2d, v28.2d
-	WORD $0x4ef8cce8 // fmls v8.2d, v7.2d, v24.2d
-	FMOVQ 656(R3), F1
-	VMOV V8.B16, V2.B16
-	WORD $0x4ee6cc22 // fmls v2.2d, v1.2d, v6.2d
-	FMOVQ 672(R3), F6
-	WORD $0x4ef0ccc2 // fmls v2.2d, v6.2d, v16.2d
-	WORD $0x6ef3e446 // fcmgt v6.2d, v2.2d, v19.2d
-	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
-	FMOVQ 688(R3), F6
-	WORD $0x6ee6e442 // fcmgt v2.2d, v2.2d, v6.2d
-	FMOVQ 512(R0), F6
-	FMOVQ 96(R2), F7
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	FMOVQ 64(R2), F9
-	FMOVQ 80(R2), F10
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	FMOVQ 48(R2), F16
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x4e6acd20 // fmla v0.2d, v9.2d, v10.2d
-	WORD $0x4e66cce0 // fmla v0.2d, v7.2d, v6.2d
-	WORD $0x6e7edf67 // fmul v7.2d, v27.2d, v30.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 384(R0), F9
-	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
-	FMOVQ 7936(R0), F18
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	WORD $0x4e63cecd // fmla v13.2d, v22.2d, v3.2d
-	FMOVQ 48(R3), F3
-	WORD $0x6e231dad // eor v13.16b, v13.16b, v3.16b
-	WORD $0x4e6bcd8d // fmla v13.2d, v12.2d, v11.2d
-	WORD $0x4eefcdcd // fmls v13.2d, v14.2d, v15.2d
-	FMOVQ 160(R2), F19
-	WORD $0x4ef3cf8d // fmls v13.2d, v28.2d, v19.2d
-	WORD $0x4ef7cf0d // fmls v13.2d, v24.2d, v23.2d
-	FMOVQ 0(R3), F20
-	WORD $0x6e68fe88 // fdiv v8.2d, v20.2d, v8.2d
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	FMOVQ 224(R2), F25
-	WORD $0x6e79defa // fmul v26.2d, v23.2d, v25.2d
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x4e68cdb7 // fmla v23.2d, v13.2d, v8.2d
-	FMOVQ 32(R2), F13
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	FMOVQ 16(R2), F29
-	WORD $0x4e7dcdeb // fmla v11.2d, v15.2d, v29.2d
-	FMOVQ 0(R2), F15
-	WORD $0x4e6fce6b // fmla v11.2d, v19.2d, v15.2d
-	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	WORD $0x4e61d6f3 // fadd v19.2d, v23.2d, v1.2d
-	WORD $0x4e73d65f // fadd v31.2d, v18.2d, v19.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	FMOVQ 704(R3), F10
-	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x4eebd64a // fsub v10.2d, v18.2d, v11.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	FMOVQ 2304(R0), F11
-	FMOVQ 2432(R0), F31
-	FMOVQ 720(R3), F16
-	WORD $0x6e7fde0d // fmul v13.2d, v16.2d, v31.2d
-	WORD $0x6e231dbd // eor v29.16b, v13.16b, v3.16b
-	FMOVQ 736(R3), F15
-	WORD $0x4e6bcdfd // fmla v29.2d, v15.2d, v11.2d
-	FMOVQ 752(R3), F15
-	WORD $0x4e60cdfd // fmla v29.2d, v15.2d, v0.2d
-	WORD $0x6e61e7af // fcmge v15.2d, v29.2d, v1.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 6144(R0), F15
-	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
-	FMOVQ 768(R3), F29
-	WORD $0x4e60cfaf // fmla v15.2d, v29.2d, v0.2d
-	WORD $0x6e73e5ef // fcmge v15.2d, v15.2d, v19.2d
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-	FMOVQ 784(R3), F19
-	WORD $0x6ef3e652 // fcmgt v18.2d, v18.2d, v19.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4ee8cf1a // fmls v26.2d, v24.2d, v8.2d
-	WORD $0x4efad7d2 // fsub v18.2d, v30.2d, v26.2d
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 864(R3), F9
+	FMOVQ 0(R2), F10
+	FMOVQ 192(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 320(R0), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 528(R3), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ 608(R3), F1
+	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
+	FMOVQ 624(R3), F5
+	FMOVQ 512(R3), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	FMOVQ 512(R3), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	FMOVQ 640(R3), F5
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 656(R3), F5
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 672(R3), F8
+	FMOVQ 688(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 704(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 720(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 736(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 752(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 768(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 784(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 800(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 816(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 832(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 832(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	VSHL $52, V6.D2, V4.D2
+	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 528(R3), F5
+	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
+	FMOVQ 576(R3), F0
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 1136(R3), F4
+	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
+	WORD $0x4e65f421 // fmax v1.2d, v1.2d, v5.2d
+	FMOVQ 624(R3), F4
+	VMOV V7.B16, V6.B16
+	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
+	VSHL $52, V6.D2, V4.D2
+	FMOVQ 832(R3), F8
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	FMOVQ 640(R3), F7
+	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
+	FMOVQ 656(R3), F7
+	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
+	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
+	FMOVQ 1152(R3), F7
+	FMOVQ 1168(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 1184(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 1200(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 1216(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 1232(R3), F8
+	FMOVQ F5, 16(R2)
+	FMOVQ 1248(R3), F5
+	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
+	FMOVQ 1264(R3), F8
+	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	FMOVQ 1280(R3), F5
+	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
+	FMOVQ 1296(R3), F8
+	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
+	WORD $0x4e66cd01 // fmla v1.2d, v8.2d, v6.2d
+	FMOVQ 48(R3), F5
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	FMOVQ 1312(R3), F1
+	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
+	FMOVQ F5, 32(R2)
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
-	WORD $0x4e73f658 // fmax v24.2d, v18.2d, v19.2d
-	WORD $0x4e72e712 // fcmeq v18.2d, v24.2d, v18.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4efed71d // fsub v29.2d, v24.2d, v30.2d
-	WORD $0x6e7edfd4 // fmul v20.2d, v30.2d, v30.2d
-	FMOVQ 1024(R0), F16
-	WORD $0x4ef0d7d0 // fsub v16.2d, v30.2d, v16.2d
-	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
-	FMOVQ 800(R3), F25
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	FMOVQ 816(R3), F25
-	WORD $0x4e74cf30 // fmla v16.2d, v25.2d, v20.2d
-	WORD $0x6e231e10 // eor v16.16b, v16.16b, v3.16b
-	WORD $0x4e7dcfb0 // fmla v16.2d, v29.2d, v29.2d
-	WORD $0x6e70e670 // fcmge v16.2d, v19.2d, v16.2d
-	WORD $0x4ee8d534 // fsub v20.2d, v9.2d, v8.2d
-	WORD $0x4ee9d69d // fsub v29.2d, v20.2d, v9.2d
-	WORD $0x6e69dd33 // fmul v19.2d, v9.2d, v9.2d
-	FMOVQ 1152(R0), F3
-	WORD $0x4ee3d523 // fsub v3.2d, v9.2d, v3.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 800(R3), F25
-	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
-	FMOVQ 816(R3), F25
-	WORD $0x4e73cf23 // fmla v3.2d, v25.2d, v19.2d
-	FMOVQ 48(R3), F19
-	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
-	WORD $0x4e7dcfa3 // fmla v3.2d, v29.2d, v29.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e63e663 // fcmge v3.2d, v19.2d, v3.2d
-	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	FMOVQ 832(R3), F16
-	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
-	FMOVQ 224(R2), F16
-	WORD $0x4e73e610 // fcmeq v16.2d, v16.2d, v19.2d
-	FMOVQ 16(R3), F25
-	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
-	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
-	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
-	WORD $0x6ee7e639 // fcmgt v25.2d, v17.2d, v7.2d
-	WORD $0x6eb91cf1 // bit v17.16b, v7.16b, v25.16b
-	WORD $0x6ee0e620 // fcmgt v0.2d, v17.2d, v0.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 848(R3), F3
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	FMOVQ 7296(R0), F7
-	WORD $0x4ee7d707 // fsub v7.2d, v24.2d, v7.2d
-	WORD $0x6e67df71 // fmul v17.2d, v27.2d, v7.2d
-	WORD $0x4e67ce30 // fmla v16.2d, v17.2d, v7.2d
-	FMOVQ 7424(R0), F7
-	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e67cc85 // fmla v5.2d, v4.2d, v7.2d
-	WORD $0x6ef0e4a4 // fcmgt v4.2d, v5.2d, v16.2d
-	WORD $0x6ea41e05 // bit v5.16b, v16.16b, v4.16b
-	WORD $0x6e63e4a3 // fcmge v3.2d, v5.2d, v3.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x6ef3e7e3 // fcmgt v3.2d, v31.2d, v19.2d
-	WORD $0x6eede6e4 // fcmgt v4.2d, v23.2d, v13.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 720(R3), F4
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x6ef7e484 // fcmgt v4.2d, v4.2d, v23.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 864(R3), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 0(R3), F4
-	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
-	FMOVQ 880(R3), F4
-	WORD $0x6ee21c83 // bif v3.16b, v4.16b, v2.16b
-	FMOVQ F3, 2560(R0)
-	FMOVQ F23, 2688(R0)
-	FMOVQ 2816(R0), F3
-	WORD $0x4e73e463 // fcmeq v3.2d, v3.2d, v19.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6ea01d41 // bit v1.16b, v10.16b, v0.16b
-	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
-	FMOVQ F11, 2304(R0)
-	WORD $0x4e371e40 // and v0.16b, v18.16b, v23.16b
-	WORD $0x6ea21c1f // bit v31.16b, v0.16b, v2.16b
-	FMOVQ F31, 2432(R0)
-	FMOVQ 1536(R0), F0
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
-	FMOVQ F0, 1536(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ee8cf80 // fmls v0.2d, v28.2d, v8.2d
-	FMOVQ 208(R2), F1
-	WORD $0x4efacc20 // fmls v0.2d, v1.2d, v26.2d
-	FMOVQ 16(R2), F1
-	WORD $0x4ee8cdc1 // fmls v1.2d, v14.2d, v8.2d
-	FMOVQ 112(R2), F3
-	WORD $0x4efacc61 // fmls v1.2d, v3.2d, v26.2d
-	FMOVQ 192(R2), F3
-	WORD $0x4ee0cc61 // fmls v1.2d, v3.2d, v0.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4e68cd83 // fmla v3.2d, v12.2d, v8.2d
-	FMOVQ 128(R2), F4
-	WORD $0x4efacc83 // fmls v3.2d, v4.2d, v26.2d
-	FMOVQ 176(R2), F4
-	WORD $0x4ee0cc83 // fmls v3.2d, v4.2d, v0.2d
-	FMOVQ 144(R2), F4
-	WORD $0x4ee1cc83 // fmls v3.2d, v4.2d, v1.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ F3, 0(R0)
-	FMOVQ F4, 768(R0)
-	FMOVQ 1664(R0), F3
-	WORD $0x6ea21ec3 // bit v3.16b, v22.16b, v2.16b
-	FMOVQ F3, 1664(R0)
-	FMOVQ 80(R2), F3
-	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
-	FMOVQ F1, 128(R0)
-	FMOVQ F3, 896(R0)
-	FMOVQ 1792(R0), F1
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
-	FMOVQ F1, 1792(R0)
-	FMOVQ F24, 256(R0)
-	FMOVQ F30, 1024(R0)
-	FMOVQ 1920(R0), F1
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
-	FMOVQ F1, 1920(R0)
-	FMOVQ F20, 384(R0)
-	FMOVQ F9, 1152(R0)
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V11.B16
+	FMOVQ 64(R0), F0
+	FMOVQ F0, 48(R2)
+	FMOVQ 128(R0), F0
+	FMOVQ 544(R3), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 64(R2)
+	FMOVQ F2, 80(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 96(R2)
+	FMOVQ 256(R0), F0
+	FMOVQ F0, 112(R2)
+	FMOVQ 560(R3), F0
+	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 80(R2), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ 64(R2), F1
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ 848(R3), F2
+	VMOV V9.B16, V3.B16
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	VSHL $63, V3.D2, V2.D2
+	WORD $0x4ee0a844 // cmlt v4.2d, v2.2d, #0
+	WORD $0x4ee9d465 // fsub v5.2d, v3.2d, v9.2d
+	FMOVQ 880(R3), F6
+	VMOV V1.B16, V7.B16
+	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
+	FMOVQ 896(R3), F6
+	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
+	FMOVQ 912(R3), F6
+	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
+	WORD $0x6e67dce5 // fmul v5.2d, v7.2d, v7.2d
+	FMOVQ 1040(R3), F6
+	FMOVQ 1056(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 1072(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 1088(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 1104(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 1120(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	WORD $0x6e67dca6 // fmul v6.2d, v5.2d, v7.2d
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 928(R3), F6
+	FMOVQ 944(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 960(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 976(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 992(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 1008(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 1024(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	VMOV V8.B16, V5.B16
+	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
+	VSHL $62, V3.D2, V3.D2
+	FMOVQ 528(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
+	WORD $0x6ea41d07 // bit v7.16b, v8.16b, v4.16b
+	WORD $0x6e231ce3 // eor v3.16b, v7.16b, v3.16b
+	FMOVQ 96(R2), F4
+	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
+	FMOVQ 48(R2), F5
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 112(R2), F5
+	WORD $0x4e64cfe5 // fmla v5.2d, v31.2d, v4.2d
+	FMOVQ 0(R9), F4
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4e64cc9e // fmla v30.2d, v4.2d, v4.2d
+	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
+	WORD $0x4e64cc7d // fmla v29.2d, v3.2d, v4.2d
+	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
+	WORD $0x4e64cc5c // fmla v28.2d, v2.2d, v4.2d
+	WORD $0x6e60dc45 // fmul v5.2d, v2.2d, v0.2d
+	WORD $0x4e64ccbb // fmla v27.2d, v5.2d, v4.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4e64cc1a // fmla v26.2d, v0.2d, v4.2d
+	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
+	WORD $0x4e63cc78 // fmla v24.2d, v3.2d, v3.2d
+	WORD $0x4e63cc57 // fmla v23.2d, v2.2d, v3.2d
+	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
+	WORD $0x4e63ccb5 // fmla v21.2d, v5.2d, v3.2d
+	WORD $0x4e62ccb4 // fmla v20.2d, v5.2d, v2.2d
+	WORD $0x4e65ccb3 // fmla v19.2d, v5.2d, v5.2d
+	WORD $0x4e63cc12 // fmla v18.2d, v0.2d, v3.2d
+	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
+	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
+	WORD $0x4e60cc0f // fmla v15.2d, v0.2d, v0.2d
+	WORD $0x4e6ed46e // fadd v14.2d, v3.2d, v14.2d
+	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
+	WORD $0x4e6cd4ac // fadd v12.2d, v5.2d, v12.2d
+	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
+	FMOVQ 576(R3), F0
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 592(R3), F1
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	FMOVQ 32(R2), F0
+	WORD $0x4e60cfff // fmla v31.2d, v31.2d, v0.2d
+	ADD $8, R10
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F10, 0(R2)
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 3136(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
+	FMOVQ F0, 4352(R0)
+
+	// The other results.
+	FMOVQ 3136(R0), F0
 	FMOVQ 0(R2), F1
-	WORD $0x4ee1d4c1 // fsub v1.2d, v6.2d, v1.2d
-	FMOVQ 2048(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 2048(R0)
-	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
-	FMOVQ F0, 512(R0)
-	FMOVQ F6, 1280(R0)
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 3136(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 4416(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 4416(R0)
+	FMOVQ 4480(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 4480(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1236,15 +1746,15 @@ TEXT ·passCurves32(SB), 0, $3408-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 896(R3), F29
-	FMOVQ 912(R3), F30
+	FMOVQ 1328(R3), F29
+	FMOVQ 144(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 3280(R2)
 	FMOVQ 320(R0), F0
 	FMOVQ F0, 3296(R2)
 	FMOVQ 128(R0), F1
-	FMOVQ 928(R3), F2
+	FMOVQ 128(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3312(R2)
 	FMOVQ 64(R0), F1
@@ -1284,7 +1794,7 @@ rowsNEON:
 	WORD $0x4ea2cc87 // fmls v7.4s, v4.4s, v2.4s
 	VMOV V30.B16, V8.B16
 	WORD $0x4ea3cc88 // fmls v8.4s, v4.4s, v3.4s
-	FMOVQ 944(R3), F4
+	FMOVQ 1344(R3), F4
 	WORD $0x6ea4e4a9 // fcmgt v9.4s, v5.4s, v4.4s
 	WORD $0x6ea4e4ca // fcmgt v10.4s, v6.4s, v4.4s
 	WORD $0x6ea4e4eb // fcmgt v11.4s, v7.4s, v4.4s
@@ -1294,12 +1804,12 @@ rowsNEON:
 	WORD $0x6e21dd81 // fmul v1.4s, v12.4s, v1.4s
 	WORD $0x6e22dd82 // fmul v2.4s, v12.4s, v2.4s
 	WORD $0x6e23dd83 // fmul v3.4s, v12.4s, v3.4s
-	FMOVQ 960(R3), F12
+	FMOVQ 272(R3), F12
 	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
 	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
 	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
 	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
-	FMOVQ 976(R3), F16
+	FMOVQ 1360(R3), F16
 	WORD $0x6eb0e5ad // fcmgt v13.4s, v13.4s, v16.4s
 	WORD $0x6eb0e5ce // fcmgt v14.4s, v14.4s, v16.4s
 	WORD $0x6eb0e5ef // fcmgt v15.4s, v15.4s, v16.4s
@@ -1312,12 +1822,12 @@ rowsNEON:
 	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
 	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
 	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	FMOVQ 992(R3), F4
+	FMOVQ 1376(R3), F4
 	WORD $0x4e25f485 // fmax v5.4s, v4.4s, v5.4s
 	WORD $0x4e26f486 // fmax v6.4s, v4.4s, v6.4s
 	WORD $0x4e27f487 // fmax v7.4s, v4.4s, v7.4s
 	WORD $0x4e28f484 // fmax v4.4s, v4.4s, v8.4s
-	FMOVQ 1008(R3), F8
+	FMOVQ 1392(R3), F8
 	VMOV V29.B16, V9.B16
 	WORD $0x4e28cca9 // fmla v9.4s, v5.4s, v8.4s
 	VMOV V29.B16, V10.B16
@@ -1330,64 +1840,64 @@ rowsNEON:
 	WORD $0x4ebdd54d // fsub v13.4s, v10.4s, v29.4s
 	WORD $0x4ebdd56e // fsub v14.4s, v11.4s, v29.4s
 	WORD $0x4ebdd58f // fsub v15.4s, v12.4s, v29.4s
-	FMOVQ 1024(R3), F16
+	FMOVQ 1408(R3), F16
 	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
 	WORD $0x4eb0cda6 // fmls v6.4s, v13.4s, v16.4s
 	WORD $0x4eb0cdc7 // fmls v7.4s, v14.4s, v16.4s
 	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
-	FMOVQ 1040(R3), F16
+	FMOVQ 1424(R3), F16
 	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
 	WORD $0x4eb0cda6 // fmls v6.4s, v13.4s, v16.4s
 	WORD $0x4eb0cdc7 // fmls v7.4s, v14.4s, v16.4s
 	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
-	FMOVQ 1056(R3), F8
-	FMOVQ 1072(R3), F13
+	FMOVQ 1440(R3), F8
+	FMOVQ 1456(R3), F13
 	WORD $0x4e25cd0d // fmla v13.4s, v8.4s, v5.4s
-	FMOVQ 1072(R3), F14
+	FMOVQ 1456(R3), F14
 	WORD $0x4e26cd0e // fmla v14.4s, v8.4s, v6.4s
-	FMOVQ 1072(R3), F15
+	FMOVQ 1456(R3), F15
 	WORD $0x4e27cd0f // fmla v15.4s, v8.4s, v7.4s
-	FMOVQ 1072(R3), F16
+	FMOVQ 1456(R3), F16
 	WORD $0x4e24cd10 // fmla v16.4s, v8.4s, v4.4s
-	FMOVQ 1088(R3), F8
+	FMOVQ 1472(R3), F8
 	WORD $0x4e25cda8 // fmla v8.4s, v13.4s, v5.4s
-	FMOVQ 1088(R3), F13
+	FMOVQ 1472(R3), F13
 	WORD $0x4e26cdcd // fmla v13.4s, v14.4s, v6.4s
-	FMOVQ 1088(R3), F14
+	FMOVQ 1472(R3), F14
 	WORD $0x4e27cdee // fmla v14.4s, v15.4s, v7.4s
-	FMOVQ 1088(R3), F15
+	FMOVQ 1472(R3), F15
 	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
-	FMOVQ 1104(R3), F16
+	FMOVQ 1488(R3), F16
 	WORD $0x4e25cd10 // fmla v16.4s, v8.4s, v5.4s
-	FMOVQ 1104(R3), F8
+	FMOVQ 1488(R3), F8
 	WORD $0x4e26cda8 // fmla v8.4s, v13.4s, v6.4s
-	FMOVQ 1104(R3), F13
+	FMOVQ 1488(R3), F13
 	WORD $0x4e27cdcd // fmla v13.4s, v14.4s, v7.4s
-	FMOVQ 1104(R3), F14
+	FMOVQ 1488(R3), F14
 	WORD $0x4e24cdee // fmla v14.4s, v15.4s, v4.4s
-	FMOVQ 1120(R3), F15
+	FMOVQ 1504(R3), F15
 	WORD $0x4e25ce0f // fmla v15.4s, v16.4s, v5.4s
-	FMOVQ 1120(R3), F16
+	FMOVQ 1504(R3), F16
 	WORD $0x4e26cd10 // fmla v16.4s, v8.4s, v6.4s
-	FMOVQ 1120(R3), F8
+	FMOVQ 1504(R3), F8
 	WORD $0x4e27cda8 // fmla v8.4s, v13.4s, v7.4s
-	FMOVQ 1120(R3), F13
+	FMOVQ 1504(R3), F13
 	WORD $0x4e24cdcd // fmla v13.4s, v14.4s, v4.4s
-	FMOVQ 1136(R3), F14
+	FMOVQ 1520(R3), F14
 	WORD $0x4e25cdee // fmla v14.4s, v15.4s, v5.4s
-	FMOVQ 1136(R3), F15
+	FMOVQ 1520(R3), F15
 	WORD $0x4e26ce0f // fmla v15.4s, v16.4s, v6.4s
-	FMOVQ 1136(R3), F16
+	FMOVQ 1520(R3), F16
 	WORD $0x4e27cd10 // fmla v16.4s, v8.4s, v7.4s
-	FMOVQ 1136(R3), F8
+	FMOVQ 1520(R3), F8
 	WORD $0x4e24cda8 // fmla v8.4s, v13.4s, v4.4s
-	FMOVQ 1136(R3), F13
+	FMOVQ 1520(R3), F13
 	WORD $0x4e25cdcd // fmla v13.4s, v14.4s, v5.4s
-	FMOVQ 1136(R3), F5
+	FMOVQ 1520(R3), F5
 	WORD $0x4e26cde5 // fmla v5.4s, v15.4s, v6.4s
-	FMOVQ 1136(R3), F6
+	FMOVQ 1520(R3), F6
 	WORD $0x4e27ce06 // fmla v6.4s, v16.4s, v7.4s
-	FMOVQ 1136(R3), F7
+	FMOVQ 1520(R3), F7
 	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
 	VSHL $23, V9.S4, V4.S4
 	VSHL $23, V10.S4, V8.S4
@@ -1401,14 +1911,14 @@ rowsNEON:
 	FMOVQ F5, 16(R8)
 	FMOVQ F6, 32(R8)
 	FMOVQ F7, 48(R8)
-	FMOVQ 1152(R3), F4
-	FMOVQ 1168(R3), F5
+	FMOVQ 1536(R3), F4
+	FMOVQ 1552(R3), F5
 	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
-	FMOVQ 1168(R3), F6
+	FMOVQ 1552(R3), F6
 	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
-	FMOVQ 1168(R3), F7
+	FMOVQ 1552(R3), F7
 	WORD $0x4e24cc47 // fmla v7.4s, v2.4s, v4.4s
-	FMOVQ 1168(R3), F8
+	FMOVQ 1552(R3), F8
 	WORD $0x4e24cc68 // fmla v8.4s, v3.4s, v4.4s
 	VSHL $31, V5.S4, V4.S4
 	VSHL $31, V6.S4, V9.S4
@@ -1418,22 +1928,22 @@ rowsNEON:
 	WORD $0x4ea0a92d // cmlt v13.4s, v9.4s, #0
 	WORD $0x4ea0a94e // cmlt v14.4s, v10.4s, #0
 	WORD $0x4ea0a96f // cmlt v15.4s, v11.4s, #0
-	FMOVQ 1168(R3), F16
+	FMOVQ 1552(R3), F16
 	WORD $0x4eb0d4b1 // fsub v17.4s, v5.4s, v16.4s
 	WORD $0x4eb0d4d2 // fsub v18.4s, v6.4s, v16.4s
 	WORD $0x4eb0d4f3 // fsub v19.4s, v7.4s, v16.4s
 	WORD $0x4eb0d510 // fsub v16.4s, v8.4s, v16.4s
-	FMOVQ 1184(R3), F20
+	FMOVQ 1568(R3), F20
 	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
 	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
-	FMOVQ 1200(R3), F20
+	FMOVQ 1584(R3), F20
 	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
 	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
-	FMOVQ 1216(R3), F20
+	FMOVQ 1600(R3), F20
 	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
@@ -1442,55 +1952,55 @@ rowsNEON:
 	WORD $0x6e21dc31 // fmul v17.4s, v1.4s, v1.4s
 	WORD $0x6e22dc52 // fmul v18.4s, v2.4s, v2.4s
 	WORD $0x6e23dc73 // fmul v19.4s, v3.4s, v3.4s
-	FMOVQ 1232(R3), F20
-	FMOVQ 1248(R3), F21
+	FMOVQ 1616(R3), F20
+	FMOVQ 1632(R3), F21
 	WORD $0x4e30ce95 // fmla v21.4s, v20.4s, v16.4s
-	FMOVQ 1248(R3), F22
+	FMOVQ 1632(R3), F22
 	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
-	FMOVQ 1248(R3), F23
+	FMOVQ 1632(R3), F23
 	WORD $0x4e32ce97 // fmla v23.4s, v20.4s, v18.4s
-	FMOVQ 1248(R3), F24
+	FMOVQ 1632(R3), F24
 	WORD $0x4e33ce98 // fmla v24.4s, v20.4s, v19.4s
-	FMOVQ 1264(R3), F20
+	FMOVQ 1648(R3), F20
 	WORD $0x4e30ceb4 // fmla v20.4s, v21.4s, v16.4s
-	FMOVQ 1264(R3), F21
+	FMOVQ 1648(R3), F21
 	WORD $0x4e31ced5 // fmla v21.4s, v22.4s, v17.4s
-	FMOVQ 1264(R3), F22
+	FMOVQ 1648(R3), F22
 	WORD $0x4e32cef6 // fmla v22.4s, v23.4s, v18.4s
-	FMOVQ 1264(R3), F23
+	FMOVQ 1648(R3), F23
 	WORD $0x4e33cf17 // fmla v23.4s, v24.4s, v19.4s
-	FMOVQ 1280(R3), F24
+	FMOVQ 1664(R3), F24
 	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
-	FMOVQ 1280(R3), F20
+	FMOVQ 1664(R3), F20
 	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
-	FMOVQ 1280(R3), F21
+	FMOVQ 1664(R3), F21
 	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
-	FMOVQ 1280(R3), F22
+	FMOVQ 1664(R3), F22
 	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
-	FMOVQ 1296(R3), F23
+	FMOVQ 96(R3), F23
 	WORD $0x4e30cf17 // fmla v23.4s, v24.4s, v16.4s
-	FMOVQ 1296(R3), F24
+	FMOVQ 96(R3), F24
 	WORD $0x4e31ce98 // fmla v24.4s, v20.4s, v17.4s
-	FMOVQ 1296(R3), F20
+	FMOVQ 96(R3), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
-	FMOVQ 1296(R3), F21
+	FMOVQ 96(R3), F21
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
-	FMOVQ 1312(R3), F22
-	FMOVQ 1328(R3), F25
+	FMOVQ 1680(R3), F22
+	FMOVQ 1696(R3), F25
 	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
-	FMOVQ 1328(R3), F26
+	FMOVQ 1696(R3), F26
 	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
-	FMOVQ 1328(R3), F27
+	FMOVQ 1696(R3), F27
 	WORD $0x4e32cedb // fmla v27.4s, v22.4s, v18.4s
-	FMOVQ 1328(R3), F28
+	FMOVQ 1696(R3), F28
 	WORD $0x4e33cedc // fmla v28.4s, v22.4s, v19.4s
-	FMOVQ 1344(R3), F22
+	FMOVQ 1712(R3), F22
 	WORD $0x4e30cf36 // fmla v22.4s, v25.4s, v16.4s
-	FMOVQ 1344(R3), F25
+	FMOVQ 1712(R3), F25
 	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
-	FMOVQ 1344(R3), F26
+	FMOVQ 1712(R3), F26
 	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
-	FMOVQ 1344(R3), F27
+	FMOVQ 1712(R3), F27
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
 	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
 	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
@@ -1557,69 +2067,69 @@ rowsNEONRest:
 	FMOVQ 3280(R2), F1
 	VMOV V30.B16, V2.B16
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
-	FMOVQ 944(R3), F1
+	FMOVQ 1344(R3), F1
 	WORD $0x6ea1e441 // fcmgt v1.4s, v2.4s, v1.4s
 	FMOVQ 3312(R2), F3
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ 960(R3), F3
+	FMOVQ 272(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 976(R3), F4
+	FMOVQ 1360(R3), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	FMOVQ 992(R3), F1
+	FMOVQ 1376(R3), F1
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 1008(R3), F2
+	FMOVQ 1392(R3), F2
 	VMOV V29.B16, V3.B16
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
 	WORD $0x4ebdd462 // fsub v2.4s, v3.4s, v29.4s
-	FMOVQ 1024(R3), F4
+	FMOVQ 1408(R3), F4
 	WORD $0x4ea4cc41 // fmls v1.4s, v2.4s, v4.4s
-	FMOVQ 1040(R3), F4
+	FMOVQ 1424(R3), F4
 	WORD $0x4ea4cc41 // fmls v1.4s, v2.4s, v4.4s
-	FMOVQ 1056(R3), F2
-	FMOVQ 1072(R3), F4
+	FMOVQ 1440(R3), F2
+	FMOVQ 1456(R3), F4
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
-	FMOVQ 1088(R3), F2
+	FMOVQ 1472(R3), F2
 	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
-	FMOVQ 1104(R3), F4
+	FMOVQ 1488(R3), F4
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
-	FMOVQ 1120(R3), F2
+	FMOVQ 1504(R3), F2
 	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
-	FMOVQ 1136(R3), F4
+	FMOVQ 1520(R3), F4
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
-	FMOVQ 1136(R3), F2
+	FMOVQ 1520(R3), F2
 	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 0(R8)
-	FMOVQ 1152(R3), F1
-	FMOVQ 1168(R3), F2
+	FMOVQ 1536(R3), F1
+	FMOVQ 1552(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $31, V2.S4, V1.S4
 	WORD $0x4ea0a823 // cmlt v3.4s, v1.4s, #0
-	FMOVQ 1168(R3), F4
+	FMOVQ 1552(R3), F4
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 1184(R3), F5
+	FMOVQ 1568(R3), F5
 	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
-	FMOVQ 1200(R3), F5
+	FMOVQ 1584(R3), F5
 	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
-	FMOVQ 1216(R3), F5
+	FMOVQ 1600(R3), F5
 	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
 	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
-	FMOVQ 1232(R3), F5
-	FMOVQ 1248(R3), F6
+	FMOVQ 1616(R3), F5
+	FMOVQ 1632(R3), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
-	FMOVQ 1264(R3), F5
+	FMOVQ 1648(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 1280(R3), F6
+	FMOVQ 1664(R3), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
-	FMOVQ 1296(R3), F5
+	FMOVQ 96(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 1312(R3), F6
-	FMOVQ 1328(R3), F7
+	FMOVQ 1680(R3), F6
+	FMOVQ 1696(R3), F7
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	FMOVQ 1344(R3), F6
+	FMOVQ 1712(R3), F6
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD $0x4e24ccc0 // fmla v0.4s, v6.4s, v4.4s
@@ -1723,92 +2233,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3968(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4992(R0)
-	FMOVQ 5056(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 5056(R0)
-	FMOVQ 5120(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5184(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 5184(R0)
+	FMOVQ F0, 4352(R0)
 
 	// The other results.
-	FMOVQ 3968(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1817,821 +2327,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 5248(R0), F2
+	FMOVQ 4416(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 4416(R0)
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 5248(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $336-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 6144(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4352(R0), F3
-	FMOVQ 3136(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 4416(R0), F5
-	FMOVQ 1296(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 4480(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 3200(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 1360(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 1376(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 4992(R0), F4
-	FMOVQ 5056(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 5248(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 3392(R0), F16
-	WORD $0x4e30d670 // fadd v16.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc90 // fmls v16.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd0 // fmls v16.4s, v14.4s, v15.4s
-	VMOV V16.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 64(R0), F12
-	FMOVQ 4032(R0), F14
-	FMOVQ 4096(R0), F18
-	WORD $0x4eaecd12 // fmls v18.4s, v8.4s, v14.4s
-	FMOVQ 4288(R0), F21
-	WORD $0x4eaece35 // fmls v21.4s, v17.4s, v14.4s
-	WORD $0x4eb2cdf5 // fmls v21.4s, v15.4s, v18.4s
-	WORD $0x6e30fcd0 // fdiv v16.4s, v6.4s, v16.4s
-	WORD $0x6e30deb6 // fmul v22.4s, v21.4s, v16.4s
-	WORD $0x6e29de57 // fmul v23.4s, v18.4s, v9.4s
-	VMOV V23.B16, V24.B16
-	WORD $0x4eb6cdf8 // fmls v24.4s, v15.4s, v22.4s
-	WORD $0x4eb8d599 // fsub v25.4s, v12.4s, v24.4s
-	FMOVQ 928(R3), F26
-	WORD $0x6e39df5b // fmul v27.4s, v26.4s, v25.4s
-	FMOVQ 4736(R0), F28
-	FMOVQ 0(R0), F29
-	WORD $0x6e27ddde // fmul v30.4s, v14.4s, v7.4s
-	VMOV V30.B16, V31.B16
-	WORD $0x4eb6ce3f // fmls v31.4s, v17.4s, v22.4s
-	WORD $0x4eb8cd1f // fmls v31.4s, v8.4s, v24.4s
-	WORD $0x4ebfd7b8 // fsub v24.4s, v29.4s, v31.4s
-	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
-	FMOVQ 4544(R0), F31
-	WORD $0x6e3fdf46 // fmul v6.4s, v26.4s, v31.4s
-	WORD $0x4ebccf66 // fmls v6.4s, v27.4s, v28.4s
-	FMOVQ 4800(R0), F1
-	FMOVQ 4608(R0), F13
-	WORD $0x6e2ddf45 // fmul v5.4s, v26.4s, v13.4s
-	WORD $0x4ea1cf65 // fmls v5.4s, v27.4s, v1.4s
-	WORD $0x4ea8ccc5 // fmls v5.4s, v6.4s, v8.4s
-	FMOVQ F0, 0(R2)
-	FMOVQ 5184(R0), F0
-	FMOVQ F2, 16(R2)
-	FMOVQ 5120(R0), F2
-	FMOVQ F22, 32(R2)
-	WORD $0x6e22df56 // fmul v22.4s, v26.4s, v2.4s
-	WORD $0x4ea0cf76 // fmls v22.4s, v27.4s, v0.4s
-	WORD $0x4eb1ccd6 // fmls v22.4s, v6.4s, v17.4s
-	WORD $0x4eafccb6 // fmls v22.4s, v5.4s, v15.4s
-	FMOVQ F23, 48(R2)
-	WORD $0x6e30ded7 // fmul v23.4s, v22.4s, v16.4s
-	FMOVQ F30, 64(R2)
-	WORD $0x6e37defe // fmul v30.4s, v23.4s, v23.4s
-	FMOVQ F29, 80(R2)
-	WORD $0x6e29dcbd // fmul v29.4s, v5.4s, v9.4s
-	FMOVQ F10, 96(R2)
-	WORD $0x6e3ddfaa // fmul v10.4s, v29.4s, v29.4s
-	FMOVQ F12, 112(R2)
-	WORD $0x6e27dccc // fmul v12.4s, v6.4s, v7.4s
-	FMOVQ F19, 128(R2)
-	WORD $0x6e2cdd93 // fmul v19.4s, v12.4s, v12.4s
-	FMOVQ F7, 144(R2)
-	WORD $0x6e3bdf67 // fmul v7.4s, v27.4s, v27.4s
-	FMOVQ F9, 160(R2)
-	FMOVQ 4928(R0), F9
-	FMOVQ F16, 176(R2)
-	WORD $0x6e3adf50 // fmul v16.4s, v26.4s, v26.4s
-	FMOVQ F21, 192(R2)
-	FMOVQ 4672(R0), F21
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	WORD $0x4e29ccf0 // fmla v16.4s, v7.4s, v9.4s
-	VMOV V16.B16, V7.B16
-	WORD $0x4e23ce67 // fmla v7.4s, v19.4s, v3.4s
-	WORD $0x4e2bcd47 // fmla v7.4s, v10.4s, v11.4s
-	WORD $0x4e34cfc7 // fmla v7.4s, v30.4s, v20.4s
-	FMOVQ 4864(R0), F10
-	WORD $0x6e2adf53 // fmul v19.4s, v26.4s, v10.4s
-	WORD $0x4ea9cf73 // fmls v19.4s, v27.4s, v9.4s
-	WORD $0x6e35df5e // fmul v30.4s, v26.4s, v21.4s
-	WORD $0x4eaacf7e // fmls v30.4s, v27.4s, v10.4s
-	WORD $0x6e3edf5e // fmul v30.4s, v26.4s, v30.4s
-	WORD $0x4eb3cf7e // fmls v30.4s, v27.4s, v19.4s
-	FMOVQ 3264(R0), F19
-	WORD $0x4e33d7d3 // fadd v19.4s, v30.4s, v19.4s
-	WORD $0x4eacccd3 // fmls v19.4s, v6.4s, v12.4s
-	WORD $0x4ebdccb3 // fmls v19.4s, v5.4s, v29.4s
-	WORD $0x4eb7ced3 // fmls v19.4s, v22.4s, v23.4s
-	FMOVQ 1360(R3), F5
-	VMOV V19.B16, V6.B16
-	WORD $0x4eb0cca6 // fmls v6.4s, v5.4s, v16.4s
-	FMOVQ 1376(R3), F16
-	WORD $0x4ea7ce06 // fmls v6.4s, v16.4s, v7.4s
-	WORD $0x6ea4e4d6 // fcmgt v22.4s, v6.4s, v4.4s
-	WORD $0x6eb61c86 // bit v6.16b, v4.16b, v22.16b
-	WORD $0x6e3cdf04 // fmul v4.4s, v24.4s, v28.4s
-	WORD $0x4e3fcf24 // fmla v4.4s, v25.4s, v31.4s
-	WORD $0x6e21df01 // fmul v1.4s, v24.4s, v1.4s
-	WORD $0x4e2dcf21 // fmla v1.4s, v25.4s, v13.4s
-	FMOVQ 912(R3), F13
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x4e28cc81 // fmla v1.4s, v4.4s, v8.4s
-	WORD $0x6e20df00 // fmul v0.4s, v24.4s, v0.4s
-	WORD $0x4e22cf20 // fmla v0.4s, v25.4s, v2.4s
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
-	WORD $0x4e31cc80 // fmla v0.4s, v4.4s, v17.4s
-	WORD $0x4eafcc20 // fmls v0.4s, v1.4s, v15.4s
-	WORD $0x6e2adf02 // fmul v2.4s, v24.4s, v10.4s
-	WORD $0x4e35cf22 // fmla v2.4s, v25.4s, v21.4s
-	WORD $0x6e29df16 // fmul v22.4s, v24.4s, v9.4s
-	WORD $0x4e2acf36 // fmla v22.4s, v25.4s, v10.4s
-	WORD $0x6e36df6a // fmul v10.4s, v27.4s, v22.4s
-	WORD $0x4ea2cf4a // fmls v10.4s, v26.4s, v2.4s
-	WORD $0x4e2ccc8a // fmla v10.4s, v4.4s, v12.4s
-	WORD $0x4ebdcc2a // fmls v10.4s, v1.4s, v29.4s
-	WORD $0x4eb7cc0a // fmls v10.4s, v0.4s, v23.4s
-	FMOVQ 128(R0), F28
-	VMOVI $0, V31.B16
-	WORD $0x6e3ce7ed // fcmge v13.4s, v31.4s, v28.4s
-	FMOVQ 4224(R0), F16
-	FMOVQ 4160(R0), F5
-	WORD $0x6e25df5a // fmul v26.4s, v26.4s, v5.4s
-	WORD $0x4eb0cf7a // fmls v26.4s, v27.4s, v16.4s
-	WORD $0x4eaecd9a // fmls v26.4s, v12.4s, v14.4s
-	WORD $0x4eb2cfba // fmls v26.4s, v29.4s, v18.4s
-	FMOVQ 192(R2), F27
-	WORD $0x4ebbcefa // fmls v26.4s, v23.4s, v27.4s
-	WORD $0x6ebfe75b // fcmgt v27.4s, v26.4s, v31.4s
-	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
-	FMOVQ 1296(R3), F27
-	WORD $0x6e33ff73 // fdiv v19.4s, v27.4s, v19.4s
-	WORD $0x4e6d1e6d // bic v13.16b, v19.16b, v13.16b
-	WORD $0x6e2ddd53 // fmul v19.4s, v10.4s, v13.4s
-	WORD $0x6e33de7f // fmul v31.4s, v19.4s, v19.4s
-	FMOVQ 176(R2), F27
-	FMOVQ F8, 208(R2)
-	WORD $0x6e3bdc08 // fmul v8.4s, v0.4s, v27.4s
-	WORD $0x6e28dd1b // fmul v27.4s, v8.4s, v8.4s
-	FMOVQ F17, 224(R2)
-	FMOVQ 160(R2), F17
-	FMOVQ F12, 240(R2)
-	WORD $0x6e31dc2c // fmul v12.4s, v1.4s, v17.4s
-	WORD $0x6e2cdd91 // fmul v17.4s, v12.4s, v12.4s
-	FMOVQ F15, 256(R2)
-	FMOVQ 144(R2), F15
-	FMOVQ F29, 272(R2)
-	WORD $0x6e2fdc9d // fmul v29.4s, v4.4s, v15.4s
-	WORD $0x6e3ddfaf // fmul v15.4s, v29.4s, v29.4s
-	FMOVQ F23, 288(R2)
-	WORD $0x6e39df37 // fmul v23.4s, v25.4s, v25.4s
-	FMOVQ F13, 304(R2)
-	WORD $0x6e38df0d // fmul v13.4s, v24.4s, v24.4s
-	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
-	WORD $0x4e35cee9 // fmla v9.4s, v23.4s, v21.4s
-	VMOV V9.B16, V13.B16
-	WORD $0x4e23cded // fmla v13.4s, v15.4s, v3.4s
-	WORD $0x4e2bce2d // fmla v13.4s, v17.4s, v11.4s
-	WORD $0x4e34cf6d // fmla v13.4s, v27.4s, v20.4s
-	WORD $0x4e27cfed // fmla v13.4s, v31.4s, v7.4s
-	WORD $0x6e36df0f // fmul v15.4s, v24.4s, v22.4s
-	WORD $0x4e22cf2f // fmla v15.4s, v25.4s, v2.4s
-	FMOVQ 3328(R0), F2
-	WORD $0x4e22d5e2 // fadd v2.4s, v15.4s, v2.4s
-	WORD $0x4ebdcc82 // fmls v2.4s, v4.4s, v29.4s
-	WORD $0x4eaccc22 // fmls v2.4s, v1.4s, v12.4s
-	WORD $0x4ea8cc02 // fmls v2.4s, v0.4s, v8.4s
-	WORD $0x4eb3cd42 // fmls v2.4s, v10.4s, v19.4s
-	FMOVQ 1360(R3), F0
-	VMOV V2.B16, V1.B16
-	WORD $0x4ea9cc01 // fmls v1.4s, v0.4s, v9.4s
-	FMOVQ 1376(R3), F4
-	WORD $0x4eadcc81 // fmls v1.4s, v4.4s, v13.4s
-	WORD $0x6ea6e424 // fcmgt v4.4s, v1.4s, v6.4s
-	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
-	FMOVQ 1392(R3), F4
-	WORD $0x6ea4e421 // fcmgt v1.4s, v1.4s, v4.4s
-	FMOVQ 3968(R0), F6
-	WORD $0x6ea4e4c4 // fcmgt v4.4s, v6.4s, v4.4s
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 192(R0), F4
-	WORD $0x6e24dde9 // fmul v9.4s, v15.4s, v4.4s
-	WORD $0x6e3cdfca // fmul v10.4s, v30.4s, v28.4s
-	FMOVQ 256(R0), F15
-	FMOVQ 128(R2), F17
-	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 96(R2), F21
-	FMOVQ 112(R2), F22
-	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
-	FMOVQ 80(R2), F23
-	WORD $0x6e37dc7b // fmul v27.4s, v3.4s, v23.4s
-	WORD $0x6e37df7b // fmul v27.4s, v27.4s, v23.4s
-	WORD $0x4e36cebb // fmla v27.4s, v21.4s, v22.4s
-	WORD $0x4e2fce3b // fmla v27.4s, v17.4s, v15.4s
-	WORD $0x4e3ccd5b // fmla v27.4s, v10.4s, v28.4s
-	WORD $0x4e24cd3b // fmla v27.4s, v9.4s, v4.4s
-	WORD $0x4e26d769 // fadd v9.4s, v27.4s, v6.4s
-	WORD $0x6e30df0a // fmul v10.4s, v24.4s, v16.4s
-	WORD $0x4e25cf2a // fmla v10.4s, v25.4s, v5.4s
-	FMOVQ 912(R3), F5
-	WORD $0x6e251d45 // eor v5.16b, v10.16b, v5.16b
-	WORD $0x4e2ecfa5 // fmla v5.4s, v29.4s, v14.4s
-	WORD $0x4eb2cd85 // fmls v5.4s, v12.4s, v18.4s
-	FMOVQ 192(R2), F10
-	WORD $0x4eaacd05 // fmls v5.4s, v8.4s, v10.4s
-	WORD $0x4ebace65 // fmls v5.4s, v19.4s, v26.4s
-	FMOVQ 1296(R3), F16
-	WORD $0x6e22fe02 // fdiv v2.4s, v16.4s, v2.4s
-	WORD $0x6e22dcb1 // fmul v17.4s, v5.4s, v2.4s
-	FMOVQ 304(R2), F21
-	WORD $0x6e35df5e // fmul v30.4s, v26.4s, v21.4s
-	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
-	WORD $0x4e31ccba // fmla v26.4s, v5.4s, v17.4s
-	WORD $0x4e3ad525 // fadd v5.4s, v9.4s, v26.4s
-	FMOVQ 1408(R3), F9
-	WORD $0x6ea5e525 // fcmgt v5.4s, v9.4s, v5.4s
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 144(R2), F5
-	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	FMOVQ 160(R2), F5
-	WORD $0x4e25cd63 // fmla v3.4s, v11.4s, v5.4s
-	FMOVQ 176(R2), F5
-	WORD $0x4e25ce83 // fmla v3.4s, v20.4s, v5.4s
-	WORD $0x4e35cce3 // fmla v3.4s, v7.4s, v21.4s
-	WORD $0x4e22cda3 // fmla v3.4s, v13.4s, v2.4s
-	FMOVQ 1424(R3), F2
-	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 6208(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e23e445 // fcmeq v5.4s, v2.4s, v3.4s
-	FMOVQ 1440(R3), F7
-	WORD $0x6e3bdce7 // fmul v7.4s, v7.4s, v27.4s
-	FMOVQ 64(R2), F9
-	WORD $0x6e29ddcb // fmul v11.4s, v14.4s, v9.4s
-	FMOVQ 48(R2), F13
-	WORD $0x4e2dce4b // fmla v11.4s, v18.4s, v13.4s
-	FMOVQ 32(R2), F14
-	WORD $0x4e2ecd4b // fmla v11.4s, v10.4s, v14.4s
-	WORD $0x4eabd4c6 // fsub v6.4s, v6.4s, v11.4s
-	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
-	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	WORD $0x6ea3e44a // fcmgt v10.4s, v2.4s, v3.4s
-	FMOVQ 1456(R3), F18
-	WORD $0x6e2bde4b // fmul v11.4s, v18.4s, v11.4s
-	WORD $0x4eabd4d2 // fsub v18.4s, v6.4s, v11.4s
-	FMOVQ 6272(R0), F20
-	WORD $0x6e32e692 // fcmge v18.4s, v20.4s, v18.4s
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	FMOVQ 1216(R0), F7
-	WORD $0x4e651cea // bic v10.16b, v7.16b, v5.16b
-	WORD $0x6ea3e552 // fcmgt v18.4s, v10.4s, v3.4s
-	FMOVQ 1472(R3), F21
-	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
-	FMOVQ 1488(R3), F31
-	VMOV V21.B16, V22.B16
-	WORD $0x4e2acff6 // fmla v22.4s, v31.4s, v10.4s
-	WORD $0x6eb6e756 // fcmgt v22.4s, v26.4s, v22.4s
-	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
-	WORD $0x6e26dff6 // fmul v22.4s, v31.4s, v6.4s
-	WORD $0x6ebae6d6 // fcmgt v22.4s, v22.4s, v26.4s
-	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
-	WORD $0x4eb1ce7e // fmls v30.4s, v19.4s, v17.4s
-	WORD $0x4ebed793 // fsub v19.4s, v28.4s, v30.4s
-	WORD $0x4e23f676 // fmax v22.4s, v19.4s, v3.4s
-	WORD $0x4e33e6d3 // fcmeq v19.4s, v22.4s, v19.4s
-	FMOVQ 3072(R0), F23
-	WORD $0x4e20d6e0 // fadd v0.4s, v23.4s, v0.4s
-	WORD $0x4e26cc15 // fmla v21.4s, v0.4s, v6.4s
-	WORD $0x6e3ae6a0 // fcmge v0.4s, v21.4s, v26.4s
-	WORD $0x6e2aff4a // fdiv v10.4s, v26.4s, v10.4s
-	WORD $0x6e2adf4a // fmul v10.4s, v26.4s, v10.4s
-	WORD $0x6e2ae6aa // fcmge v10.4s, v21.4s, v10.4s
-	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
-	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
-	FMOVQ 6336(R0), F10
-	WORD $0x4e23e543 // fcmeq v3.4s, v10.4s, v3.4s
-	FMOVQ 6400(R0), F21
-	FMOVQ 1504(R3), F23
-	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
-	WORD $0x6ea6e6f7 // fcmgt v23.4s, v23.4s, v6.4s
-	WORD $0x4eb71c77 // orr v23.16b, v3.16b, v23.16b
-	FMOVQ 1520(R3), F9
-	WORD $0x6e691e17 // bsl v23.16b, v16.16b, v9.16b
-	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
-	WORD $0x6eb21d20 // bit v0.16b, v9.16b, v18.16b
-	FMOVQ 1536(R3), F18
-	WORD $0x6eaae657 // fcmgt v23.4s, v18.4s, v10.4s
-	WORD $0x4e771d29 // bic v9.16b, v9.16b, v23.16b
-	WORD $0x6ea51e49 // bit v9.16b, v18.16b, v5.16b
-	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
-	FMOVQ 16(R2), F0
-	FMOVQ 0(R2), F5
-	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
-	FMOVQ F9, 6144(R0)
-	WORD $0x4e30d445 // fadd v5.4s, v2.4s, v16.4s
-	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	FMOVQ F2, 6208(R0)
-	WORD $0x4e30d542 // fadd v2.4s, v10.4s, v16.4s
-	WORD $0x6ea11d42 // bit v2.16b, v10.16b, v1.16b
-	WORD $0x6ea01c4a // bit v10.16b, v2.16b, v0.16b
-	FMOVQ F10, 6336(R0)
-	FMOVQ 1152(R0), F2
-	WORD $0x6e751c43 // bsl v3.16b, v2.16b, v21.16b
-	WORD $0x6ea11ea3 // bit v3.16b, v21.16b, v1.16b
-	WORD $0x6ea01c75 // bit v21.16b, v3.16b, v0.16b
-	FMOVQ F21, 6400(R0)
-	WORD $0x4e3a1e63 // and v3.16b, v19.16b, v26.16b
-	FMOVQ 1552(R3), F5
-	WORD $0x4e26ccab // fmla v11.4s, v5.4s, v6.4s
-	FMOVQ 1568(R3), F5
-	WORD $0x4e3bccab // fmla v11.4s, v5.4s, v27.4s
-	WORD $0x4ea3cfeb // fmls v11.4s, v31.4s, v3.4s
-	FMOVQ 1584(R3), F5
-	VMOV V20.B16, V9.B16
-	WORD $0x4e27cca9 // fmla v9.4s, v5.4s, v7.4s
-	WORD $0x6ea11d69 // bit v9.16b, v11.16b, v1.16b
-	WORD $0x6ea01d34 // bit v20.16b, v9.16b, v0.16b
-	FMOVQ F20, 6272(R0)
-	WORD $0x6ee11c46 // bif v6.16b, v2.16b, v1.16b
-	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
-	FMOVQ F2, 1152(R0)
-	FMOVQ 1600(R3), F2
-	WORD $0x6e27dc45 // fmul v5.4s, v2.4s, v7.4s
-	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
-	FMOVQ F7, 1216(R0)
-	VMOV V14.B16, V3.B16
-	WORD $0x4eb1cd03 // fmls v3.4s, v8.4s, v17.4s
-	FMOVQ 288(R2), F5
-	WORD $0x4ebecca3 // fmls v3.4s, v5.4s, v30.4s
-	WORD $0x4eb1cd8d // fmls v13.4s, v12.4s, v17.4s
-	FMOVQ 272(R2), F5
-	WORD $0x4ebeccad // fmls v13.4s, v5.4s, v30.4s
-	FMOVQ 256(R2), F5
-	WORD $0x4ea3ccad // fmls v13.4s, v5.4s, v3.4s
-	FMOVQ 64(R2), F5
-	WORD $0x4e31cfa5 // fmla v5.4s, v29.4s, v17.4s
-	FMOVQ 240(R2), F6
-	WORD $0x4ebeccc5 // fmls v5.4s, v6.4s, v30.4s
-	FMOVQ 224(R2), F6
-	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
-	FMOVQ 208(R2), F6
-	WORD $0x4eadccc5 // fmls v5.4s, v6.4s, v13.4s
-	FMOVQ 80(R2), F6
-	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
-	FMOVQ 384(R0), F7
-	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	VMOV V7.B16, V9.B16
-	WORD $0x4e28cc49 // fmla v9.4s, v2.4s, v8.4s
-	WORD $0x6ea11ca9 // bit v9.16b, v5.16b, v1.16b
-	WORD $0x6ea01d26 // bit v6.16b, v9.16b, v0.16b
-	FMOVQ F6, 0(R0)
-	WORD $0x6ee11cf8 // bif v24.16b, v7.16b, v1.16b
-	WORD $0x6ea01f07 // bit v7.16b, v24.16b, v0.16b
-	FMOVQ F7, 384(R0)
-	FMOVQ 112(R2), F5
-	WORD $0x4eadd4a6 // fsub v6.4s, v5.4s, v13.4s
-	FMOVQ 448(R0), F7
-	WORD $0x4ea7d4a8 // fsub v8.4s, v5.4s, v7.4s
-	VMOV V7.B16, V9.B16
-	WORD $0x4e28cc49 // fmla v9.4s, v2.4s, v8.4s
-	WORD $0x6ea11cc9 // bit v9.16b, v6.16b, v1.16b
-	WORD $0x6ea01d25 // bit v5.16b, v9.16b, v0.16b
-	FMOVQ F5, 64(R0)
-	WORD $0x6ee11cf9 // bif v25.16b, v7.16b, v1.16b
-	WORD $0x6ea01f27 // bit v7.16b, v25.16b, v0.16b
-	FMOVQ F7, 448(R0)
-	FMOVQ 512(R0), F5
-	WORD $0x4ea5d786 // fsub v6.4s, v28.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc47 // fmla v7.4s, v2.4s, v6.4s
-	WORD $0x6ea11ec7 // bit v7.16b, v22.16b, v1.16b
-	WORD $0x6ee01f87 // bif v7.16b, v28.16b, v0.16b
-	FMOVQ F7, 128(R0)
-	WORD $0x6ee11cbc // bif v28.16b, v5.16b, v1.16b
-	WORD $0x6ea01f85 // bit v5.16b, v28.16b, v0.16b
-	FMOVQ F5, 512(R0)
-	WORD $0x4eb1d485 // fsub v5.4s, v4.4s, v17.4s
-	FMOVQ 576(R0), F6
-	WORD $0x4ea6d487 // fsub v7.4s, v4.4s, v6.4s
-	VMOV V6.B16, V8.B16
-	WORD $0x4e27cc48 // fmla v8.4s, v2.4s, v7.4s
-	WORD $0x6ea11ca8 // bit v8.16b, v5.16b, v1.16b
-	WORD $0x6ee01c88 // bif v8.16b, v4.16b, v0.16b
-	FMOVQ F8, 192(R0)
-	WORD $0x6ee11cc4 // bif v4.16b, v6.16b, v1.16b
-	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
-	FMOVQ F6, 576(R0)
-	WORD $0x4ea3d5e3 // fsub v3.4s, v15.4s, v3.4s
-	FMOVQ 640(R0), F4
-	WORD $0x4ea4d5e5 // fsub v5.4s, v15.4s, v4.4s
-	VMOV V4.B16, V6.B16
-	WORD $0x4e25cc46 // fmla v6.4s, v2.4s, v5.4s
-	WORD $0x6ea11c66 // bit v6.16b, v3.16b, v1.16b
-	WORD $0x6ee01de6 // bif v6.16b, v15.16b, v0.16b
-	FMOVQ F6, 256(R0)
-	WORD $0x4eaed5e2 // fsub v2.4s, v15.4s, v14.4s
-	WORD $0x6ee11c82 // bif v2.16b, v4.16b, v1.16b
-	WORD $0x6ea01c44 // bit v4.16b, v2.16b, v0.16b
-	FMOVQ F4, 640(R0)
-	RET
-
-// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $144-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
-
-	// The sums.
-	FMOVQ 384(R3), F9
-	FMOVQ 0(R2), F10
-	FMOVQ 384(R0), F0
-	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 640(R0), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 48(R3), F3
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 128(R3), F1
-	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
-	FMOVQ 144(R3), F5
-	FMOVQ 32(R3), F6
-	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	FMOVQ 32(R3), F7
-	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 160(R3), F5
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
-	FMOVQ 176(R3), F5
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
-	FMOVQ 192(R3), F8
-	FMOVQ 208(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 224(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 240(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 304(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 320(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 336(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 352(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 352(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	VSHL $52, V6.D2, V4.D2
-	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
-	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 48(R3), F5
-	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
-	FMOVQ 96(R3), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 1616(R3), F4
-	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
-	WORD $0x4e65f421 // fmax v1.2d, v1.2d, v5.2d
-	FMOVQ 144(R3), F4
-	VMOV V7.B16, V6.B16
-	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
-	VSHL $52, V6.D2, V4.D2
-	FMOVQ 352(R3), F8
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
-	FMOVQ 160(R3), F7
-	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	FMOVQ 176(R3), F7
-	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
-	FMOVQ 1632(R3), F7
-	FMOVQ 1648(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	FMOVQ 1664(R3), F7
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	FMOVQ 1680(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	FMOVQ 1696(R3), F7
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	FMOVQ 1712(R3), F8
-	FMOVQ F5, 16(R2)
-	FMOVQ 1728(R3), F5
-	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
-	FMOVQ 1744(R3), F8
-	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
-	FMOVQ 1760(R3), F5
-	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
-	FMOVQ 1776(R3), F8
-	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
-	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
-	WORD $0x4e66cd01 // fmla v1.2d, v8.2d, v6.2d
-	FMOVQ 0(R3), F5
-	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 1792(R3), F1
-	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
-	FMOVQ F5, 32(R2)
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V11.B16
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 48(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 64(R2)
-	FMOVQ F2, 80(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 96(R2)
-	FMOVQ 512(R0), F0
-	FMOVQ F0, 112(R2)
-	FMOVQ 80(R3), F0
-	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
-	MOVD 0(R1), R10
-	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	ADD $0, R10, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 80(R2), F1
-	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVQ 64(R2), F1
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ 368(R3), F2
-	VMOV V9.B16, V3.B16
-	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	VSHL $63, V3.D2, V2.D2
-	WORD $0x4ee0a844 // cmlt v4.2d, v2.2d, #0
-	WORD $0x4ee9d465 // fsub v5.2d, v3.2d, v9.2d
-	FMOVQ 400(R3), F6
-	VMOV V1.B16, V7.B16
-	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
-	FMOVQ 416(R3), F6
-	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
-	FMOVQ 432(R3), F6
-	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
-	WORD $0x6e67dce5 // fmul v5.2d, v7.2d, v7.2d
-	FMOVQ 560(R3), F6
-	FMOVQ 576(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 592(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 608(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 624(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 640(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	WORD $0x6e67dca6 // fmul v6.2d, v5.2d, v7.2d
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	FMOVQ 448(R3), F6
-	FMOVQ 464(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 480(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 496(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 512(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 528(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 544(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 0(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	VMOV V8.B16, V5.B16
-	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
-	VSHL $62, V3.D2, V3.D2
-	FMOVQ 48(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
-	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
-	WORD $0x6ea41d07 // bit v7.16b, v8.16b, v4.16b
-	WORD $0x6e231ce3 // eor v3.16b, v7.16b, v3.16b
-	FMOVQ 96(R2), F4
-	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	FMOVQ 48(R2), F5
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 112(R2), F5
-	WORD $0x4e64cfe5 // fmla v5.2d, v31.2d, v4.2d
-	FMOVQ 0(R9), F4
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	WORD $0x4e64cc9e // fmla v30.2d, v4.2d, v4.2d
-	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
-	WORD $0x4e64cc7d // fmla v29.2d, v3.2d, v4.2d
-	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	WORD $0x4e64cc5c // fmla v28.2d, v2.2d, v4.2d
-	WORD $0x6e60dc45 // fmul v5.2d, v2.2d, v0.2d
-	WORD $0x4e64ccbb // fmla v27.2d, v5.2d, v4.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x4e64cc1a // fmla v26.2d, v0.2d, v4.2d
-	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
-	WORD $0x4e63cc78 // fmla v24.2d, v3.2d, v3.2d
-	WORD $0x4e63cc57 // fmla v23.2d, v2.2d, v3.2d
-	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
-	WORD $0x4e63ccb5 // fmla v21.2d, v5.2d, v3.2d
-	WORD $0x4e62ccb4 // fmla v20.2d, v5.2d, v2.2d
-	WORD $0x4e65ccb3 // fmla v19.2d, v5.2d, v5.2d
-	WORD $0x4e63cc12 // fmla v18.2d, v0.2d, v3.2d
-	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
-	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
-	WORD $0x4e60cc0f // fmla v15.2d, v0.2d, v0.2d
-	WORD $0x4e6ed46e // fadd v14.2d, v3.2d, v14.2d
-	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
-	WORD $0x4e6cd4ac // fadd v12.2d, v5.2d, v12.2d
-	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
-	FMOVQ 96(R3), F0
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 112(R3), F1
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
-	FMOVQ 32(R2), F0
-	WORD $0x4e60cfff // fmla v31.2d, v31.2d, v0.2d
-	ADD $8, R10
-	ADD $64, R9
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	FMOVQ F10, 0(R2)
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7936(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 8192(R0)
-	FMOVQ 8320(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 8320(R0)
-	FMOVQ 8448(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 8448(R0)
-	FMOVQ 8576(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 8576(R0)
-	FMOVQ 8704(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 8704(R0)
-	FMOVQ 8832(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 8832(R0)
-	FMOVQ 8960(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 8960(R0)
-	FMOVQ 9088(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 9088(R0)
-	FMOVQ 9216(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 9216(R0)
-	FMOVQ 9344(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 9344(R0)
-	FMOVQ 9472(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 9472(R0)
-	FMOVQ 9600(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 9600(R0)
-	FMOVQ 9728(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 9728(R0)
-	FMOVQ 9856(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 9856(R0)
-	FMOVQ 9984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 9984(R0)
-	FMOVQ 10112(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 10112(R0)
-	FMOVQ 10240(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ F1, 10240(R0)
-	FMOVQ 10368(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 10368(R0)
-
-	// The other results.
-	FMOVQ 7936(R0), F0
-	FMOVQ 0(R2), F1
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 7936(R0)
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F1
-	VDUP V1.D[0], V1.D2
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 10496(R0), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 10496(R0)
+	FMOVQ F0, 4480(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2649,7 +2352,7 @@ TEXT ·passGrid32(SB), 0, $144-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 1168(R3), F9
+	FMOVQ 1552(R3), F9
 	FMOVQ 0(R2), F10
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
@@ -2658,31 +2361,31 @@ TEXT ·passGrid32(SB), 0, $144-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 320(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 912(R3), F3
+	FMOVQ 144(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
-	FMOVQ 992(R3), F1
+	FMOVQ 1376(R3), F1
 	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
-	FMOVQ 1008(R3), F5
-	FMOVQ 896(R3), F6
+	FMOVQ 1392(R3), F5
+	FMOVQ 1328(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	FMOVQ 896(R3), F7
+	FMOVQ 1328(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	FMOVQ 1024(R3), F5
+	FMOVQ 1408(R3), F5
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
-	FMOVQ 1040(R3), F5
+	FMOVQ 1424(R3), F5
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
-	FMOVQ 1056(R3), F8
-	FMOVQ 1072(R3), F5
+	FMOVQ 1440(R3), F8
+	FMOVQ 1456(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1088(R3), F8
+	FMOVQ 1472(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 1104(R3), F5
+	FMOVQ 1488(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1120(R3), F8
+	FMOVQ 1504(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 1136(R3), F5
+	FMOVQ 1520(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1136(R3), F8
+	FMOVQ 1520(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
@@ -2690,40 +2393,40 @@ TEXT ·passGrid32(SB), 0, $144-40
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
-	FMOVQ 912(R3), F5
+	FMOVQ 144(R3), F5
 	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
-	FMOVQ 960(R3), F0
+	FMOVQ 272(R3), F0
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 1808(R3), F4
+	FMOVQ 64(R3), F4
 	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
 	WORD $0x4e25f421 // fmax v1.4s, v1.4s, v5.4s
-	FMOVQ 1008(R3), F4
+	FMOVQ 1392(R3), F4
 	VMOV V7.B16, V6.B16
 	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
-	FMOVQ 1136(R3), F8
+	FMOVQ 1520(R3), F8
 	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	FMOVQ 1024(R3), F7
+	FMOVQ 1408(R3), F7
 	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
-	FMOVQ 1040(R3), F7
+	FMOVQ 1424(R3), F7
 	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
 	WORD $0x6e21dc26 // fmul v6.4s, v1.4s, v1.4s
-	FMOVQ 1824(R3), F7
-	FMOVQ 1840(R3), F8
+	FMOVQ 1728(R3), F7
+	FMOVQ 1744(R3), F8
 	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
-	FMOVQ 1856(R3), F7
+	FMOVQ 1760(R3), F7
 	FMOVQ F5, 16(R2)
-	FMOVQ 1872(R3), F5
+	FMOVQ 1776(R3), F5
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVQ 1888(R3), F7
+	FMOVQ 1792(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
 	WORD $0x4e26cce1 // fmla v1.4s, v7.4s, v6.4s
-	FMOVQ 1296(R3), F5
+	FMOVQ 96(R3), F5
 	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	FMOVQ 1904(R3), F1
+	FMOVQ 1808(R3), F1
 	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
 	FMOVQ F5, 32(R2)
 	VMOVI $0, V30.B16
@@ -2749,7 +2452,7 @@ TEXT ·passGrid32(SB), 0, $144-40
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 48(R2)
 	FMOVQ 128(R0), F0
-	FMOVQ 928(R3), F1
+	FMOVQ 128(R3), F1
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 64(R2)
 	FMOVQ F2, 80(R2)
@@ -2757,7 +2460,7 @@ TEXT ·passGrid32(SB), 0, $144-40
 	FMOVQ F0, 96(R2)
 	FMOVQ 256(R0), F0
 	FMOVQ F0, 112(R2)
-	FMOVQ 944(R3), F0
+	FMOVQ 1344(R3), F0
 	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
 	FMOVQ 16(R2), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
@@ -2777,40 +2480,40 @@ sumsNEON:
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
 	FMOVQ 64(R2), F1
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 1152(R3), F2
+	FMOVQ 1536(R3), F2
 	VMOV V9.B16, V3.B16
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
 	VSHL $31, V3.S4, V2.S4
 	WORD $0x4ea0a844 // cmlt v4.4s, v2.4s, #0
 	WORD $0x4ea9d465 // fsub v5.4s, v3.4s, v9.4s
-	FMOVQ 1184(R3), F6
+	FMOVQ 1568(R3), F6
 	VMOV V1.B16, V7.B16
 	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
-	FMOVQ 1200(R3), F6
+	FMOVQ 1584(R3), F6
 	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
-	FMOVQ 1216(R3), F6
+	FMOVQ 1600(R3), F6
 	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
 	WORD $0x6e27dce5 // fmul v5.4s, v7.4s, v7.4s
-	FMOVQ 1312(R3), F6
-	FMOVQ 1328(R3), F8
+	FMOVQ 1680(R3), F6
+	FMOVQ 1696(R3), F8
 	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
-	FMOVQ 1344(R3), F6
+	FMOVQ 1712(R3), F6
 	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
 	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
 	WORD $0x4e28ccc7 // fmla v7.4s, v6.4s, v8.4s
-	FMOVQ 1232(R3), F6
-	FMOVQ 1248(R3), F8
+	FMOVQ 1616(R3), F6
+	FMOVQ 1632(R3), F8
 	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
-	FMOVQ 1264(R3), F6
+	FMOVQ 1648(R3), F6
 	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
-	FMOVQ 1280(R3), F8
+	FMOVQ 1664(R3), F8
 	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
-	FMOVQ 1296(R3), F6
+	FMOVQ 96(R3), F6
 	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
 	VMOV V6.B16, V5.B16
 	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
 	VSHL $30, V3.S4, V3.S4
-	FMOVQ 912(R3), F8
+	FMOVQ 144(R3), F8
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
@@ -2848,9 +2551,9 @@ sumsNEON:
 	WORD $0x4e2dd44d // fadd v13.4s, v2.4s, v13.4s
 	WORD $0x4e2cd4ac // fadd v12.4s, v5.4s, v12.4s
 	WORD $0x4e2bd40b // fadd v11.4s, v0.4s, v11.4s
-	FMOVQ 960(R3), F0
+	FMOVQ 272(R3), F0
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 976(R3), F1
+	FMOVQ 1360(R3), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
 	FMOVQ 32(R2), F0
@@ -2867,92 +2570,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3968(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4992(R0)
-	FMOVQ 5056(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 5056(R0)
-	FMOVQ 5120(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5184(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d560 // fadd v0.4s, v11.4s, v0.4s
-	FMOVQ F0, 5184(R0)
+	FMOVQ F0, 4352(R0)
 
 	// The other results.
-	FMOVQ 3968(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2961,10 +2664,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 5248(R0), F2
+	FMOVQ 4416(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 4416(R0)
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 5248(R0)
+	FMOVQ F0, 4480(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2977,124 +2684,118 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(48, 0x8000000000000000) // -0
-VECTOR2x64(64, 0x401921fb54442d18) // 6.283185307179586
-VECTOR2x64(80, 0x4084d80000000000) // 667
-VECTOR2x64(96, 0x7fffffffffffffff) // NaN
-VECTOR2x64(112, 0x4270000000000000) // 1.099511627776e+12
-VECTOR2x64(128, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(144, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(160, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(176, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(192, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(208, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(224, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(240, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(256, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(272, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(288, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(304, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(320, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(336, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(352, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(368, 0x3fe45f306dc9c883) // 0.6366197723675814
-VECTOR2x64(384, 0x4338000000000000) // 6.755399441055744e+15
-VECTOR2x64(400, 0x3ff921fb54442d18) // 1.5707963267948966
-VECTOR2x64(416, 0x3c91a62633145c07) // 6.123233995736766e-17
-VECTOR2x64(432, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
-VECTOR2x64(448, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
-VECTOR2x64(464, 0x3e21eeb66b683028) // 2.0876143827993133e-09
-VECTOR2x64(480, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
-VECTOR2x64(496, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
-VECTOR2x64(512, 0xbf56c16c16c16960) // -0.0013888888888887382
-VECTOR2x64(528, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(544, 0xbfe0000000000000) // -0.5
-VECTOR2x64(560, 0x3de5e098556d302e) // 1.5917848524808262e-10
-VECTOR2x64(576, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
-VECTOR2x64(592, 0x3ec71de379252004) // 2.755731608381636e-06
-VECTOR2x64(608, 0xbf2a01a019e80693) // -0.00019841269836722418
-VECTOR2x64(624, 0x3f81111111110ba5) // 0.008333333333330925
-VECTOR2x64(640, 0xbfc5555555555555) // -0.16666666666666666
-VECTOR2x64(656, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(672, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(688, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(704, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(720, 0x3fb999999999999a) // 0.1
-VECTOR2x64(736, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(752, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(768, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(784, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(800, 0x3fd0000000000000) // 0.25
-VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(832, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(848, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(864, 0x4000000000000000) // 2
-VECTOR2x64(880, 0x4008000000000000) // 3
-VECTOR4x32(896, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(912, 0x80000000) // -0
-VECTOR4x32(928, 0x40c90fdb) // 6.2831854820251465
-VECTOR4x32(944, 0x428c0000) // 70
-VECTOR4x32(960, 0x7fffffff) // NaN
-VECTOR4x32(976, 0x47000000) // 32768
-VECTOR4x32(992, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1008, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1024, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1040, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1056, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1072, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1088, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1104, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1120, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1136, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1152, 0x3f22f983) // 0.6366197466850281
-VECTOR4x32(1168, 0x4b400000) // 1.2582912e+07
-VECTOR4x32(1184, 0x3fc90fdb) // 1.5707963705062866
-VECTOR4x32(1200, 0xb33bbd2e) // -4.371138828673793e-08
-VECTOR4x32(1216, 0xa6f72ced) // -1.7151245100058819e-15
-VECTOR4x32(1232, 0x37cd3796) // 2.4463788577122614e-05
-VECTOR4x32(1248, 0xbab60704) // -0.0013887588866055012
-VECTOR4x32(1264, 0x3d2aaaa6) // 0.04166664928197861
-VECTOR4x32(1280, 0xbf000000) // -0.5
-VECTOR4x32(1296, 0x3f800000) // 1
-VECTOR4x32(1312, 0xb94d64d8) // -0.00019587890710681677
-VECTOR4x32(1328, 0x3c088614) // 0.008332747966051102
-VECTOR4x32(1344, 0xbe2aaaa9) // -0.166666641831398
-VECTOR4x32(1360, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(1376, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(1392, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(1408, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(1424, 0x48927c00) // 300000
-VECTOR4x32(1440, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(1456, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(1472, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(1488, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(1504, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(1520, 0x40400000) // 3
-VECTOR4x32(1536, 0x40000000) // 2
-VECTOR4x32(1552, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(1568, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1584, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1600, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(1616, 0x4010000000000000) // 4
-VECTOR2x64(1632, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1648, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1664, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1680, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1696, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1712, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1728, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1744, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1760, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1776, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1792, 0x7ff8000000000001) // NaN
-VECTOR4x32(1808, 0x40800000) // 4
-VECTOR4x32(1824, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1840, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1856, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1872, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1888, 0x3f000000) // 0.5
-VECTOR4x32(1904, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1920
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x40c90fdb) // 6.2831854820251465
+VECTOR4x32(144, 0x80000000) // -0
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x40a00000) // 5
+VECTOR4x32(192, 0x7f800000) // +Inf
+VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(256, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(272, 0x7fffffff) // NaN
+VECTOR4x32(288, 0x4b000000) // 8.388608e+06
+VECTOR4x32(304, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(320, 0x3b800000) // 0.00390625
+VECTOR4x32(336, 0x3e800000) // 0.25
+VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3ec55783) // 0.38543328642845154
+VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
+VECTOR2x64(512, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(528, 0x8000000000000000) // -0
+VECTOR2x64(544, 0x401921fb54442d18) // 6.283185307179586
+VECTOR2x64(560, 0x4084d80000000000) // 667
+VECTOR2x64(576, 0x7fffffffffffffff) // NaN
+VECTOR2x64(592, 0x4270000000000000) // 1.099511627776e+12
+VECTOR2x64(608, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(624, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(672, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(688, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(704, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(720, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(736, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(752, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(768, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(784, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(800, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(816, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(832, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(848, 0x3fe45f306dc9c883) // 0.6366197723675814
+VECTOR2x64(864, 0x4338000000000000) // 6.755399441055744e+15
+VECTOR2x64(880, 0x3ff921fb54442d18) // 1.5707963267948966
+VECTOR2x64(896, 0x3c91a62633145c07) // 6.123233995736766e-17
+VECTOR2x64(912, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
+VECTOR2x64(928, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
+VECTOR2x64(944, 0x3e21eeb66b683028) // 2.0876143827993133e-09
+VECTOR2x64(960, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
+VECTOR2x64(976, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
+VECTOR2x64(992, 0xbf56c16c16c16960) // -0.0013888888888887382
+VECTOR2x64(1008, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1024, 0xbfe0000000000000) // -0.5
+VECTOR2x64(1040, 0x3de5e098556d302e) // 1.5917848524808262e-10
+VECTOR2x64(1056, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
+VECTOR2x64(1072, 0x3ec71de379252004) // 2.755731608381636e-06
+VECTOR2x64(1088, 0xbf2a01a019e80693) // -0.00019841269836722418
+VECTOR2x64(1104, 0x3f81111111110ba5) // 0.008333333333330925
+VECTOR2x64(1120, 0xbfc5555555555555) // -0.16666666666666666
+VECTOR2x64(1136, 0x4010000000000000) // 4
+VECTOR2x64(1152, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1168, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1184, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1200, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1216, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1232, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1248, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1264, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1280, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1296, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1312, 0x7ff8000000000001) // NaN
+VECTOR4x32(1328, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1344, 0x428c0000) // 70
+VECTOR4x32(1360, 0x47000000) // 32768
+VECTOR4x32(1376, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1392, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1408, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1424, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1440, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1456, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1472, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1488, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1504, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1520, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1536, 0x3f22f983) // 0.6366197466850281
+VECTOR4x32(1552, 0x4b400000) // 1.2582912e+07
+VECTOR4x32(1568, 0x3fc90fdb) // 1.5707963705062866
+VECTOR4x32(1584, 0xb33bbd2e) // -4.371138828673793e-08
+VECTOR4x32(1600, 0xa6f72ced) // -1.7151245100058819e-15
+VECTOR4x32(1616, 0x37cd3796) // 2.4463788577122614e-05
+VECTOR4x32(1632, 0xbab60704) // -0.0013887588866055012
+VECTOR4x32(1648, 0x3d2aaaa6) // 0.04166664928197861
+VECTOR4x32(1664, 0xbf000000) // -0.5
+VECTOR4x32(1680, 0xb94d64d8) // -0.00019587890710681677
+VECTOR4x32(1696, 0x3c088614) // 0.008332747966051102
+VECTOR4x32(1712, 0xbe2aaaa9) // -0.166666641831398
+VECTOR4x32(1728, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1744, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1760, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1776, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1792, 0x3f000000) // 0.5
+VECTOR4x32(1808, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1824

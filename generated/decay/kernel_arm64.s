@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $4240-40
+TEXT ·pass(SB), 0, $4240-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -36,15 +38,15 @@ TEXT ·pass(SB), 0, $4240-40
 	FMOVQ 224(R3), F29
 	FMOVQ 240(R3), F30
 	FMOVQ 4160(R2), F31
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V27.D2]
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V28.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 4176(R2)
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 4192(R2)
 	FMOVQ F0, 4208(R2)
@@ -359,1466 +361,1219 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 320(R0)
+	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 336(R0)
+	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 352(R0)
+	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 368(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 384(R0)
+	FMOVD F0, 2880(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 392(R0)
+	FMOVD F0, 2944(R0)
+	FMOVD F0, 3008(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 320(R0)
+	MOVD R6, 2368(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $352, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $256, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $376, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 288(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 304(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $360, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $384, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d60d // fadd v13.2d, v16.2d, v8.2d
-	WORD $0x4eeecc2d // fmls v13.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42a // fcmgt v10.2d, v1.2d, v9.2d
-	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
-	FMOVQ 336(R3), F9
-	WORD $0x6ee9e421 // fcmgt v1.2d, v1.2d, v9.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $344, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee7ccab // fmls v11.2d, v5.2d, v7.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	VMOV V4.B16, V15.B16
-	WORD $0x4ee6ccaf // fmls v15.2d, v5.2d, v6.2d
-	WORD $0x4eefd54f // fsub v15.2d, v10.2d, v15.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
-	WORD $0x6e72de13 // fmul v19.2d, v16.2d, v18.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $336, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee7cdd4 // fmls v20.2d, v14.2d, v7.2d
-	WORD $0x4eebcd94 // fmls v20.2d, v12.2d, v11.2d
-	WORD $0x6e6dfc6d // fdiv v13.2d, v3.2d, v13.2d
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e62d68b // fadd v11.2d, v20.2d, v2.2d
-	WORD $0x4e6bd675 // fadd v21.2d, v19.2d, v11.2d
-	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	FMOVQ 352(R3), F22
-	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	WORD $0x4ee7d667 // fsub v7.2d, v19.2d, v7.2d
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $104, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 368(R3), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	FMOVQ 208(R3), F25
-	WORD $0x6e391f1a // eor v26.16b, v24.16b, v25.16b
-	FMOVQ 384(R3), F27
-	WORD $0x4e75cf7a // fmla v26.2d, v27.2d, v21.2d
-	FMOVQ 400(R3), F27
-	WORD $0x4e60cf7a // fmla v26.2d, v27.2d, v0.2d
-	WORD $0x6e62e75a // fcmge v26.2d, v26.2d, v2.2d
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	ADD $248, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e67df5a // fmul v26.2d, v26.2d, v7.2d
-	FMOVQ 416(R3), F27
-	WORD $0x4e60cf7a // fmla v26.2d, v27.2d, v0.2d
-	WORD $0x6e6be74b // fcmge v11.2d, v26.2d, v11.2d
-	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
-	FMOVQ 432(R3), F26
-	WORD $0x6efae673 // fcmgt v19.2d, v19.2d, v26.2d
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	WORD $0x4eefd513 // fsub v19.2d, v8.2d, v15.2d
-	WORD $0x6e73fc73 // fdiv v19.2d, v3.2d, v19.2d
-	VMOV V17.B16, V26.B16
-	WORD $0x4ef3cdba // fmls v26.2d, v13.2d, v19.2d
-	WORD $0x4ef1d753 // fsub v19.2d, v26.2d, v17.2d
-	WORD $0x6e71de3b // fmul v27.2d, v17.2d, v17.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4efcd63c // fsub v28.2d, v17.2d, v28.2d
-	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
-	FMOVQ 448(R3), F29
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	FMOVQ 464(R3), F29
-	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
-	WORD $0x6e391f99 // eor v25.16b, v28.16b, v25.16b
-	WORD $0x4e73ce79 // fmla v25.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e79e679 // fcmge v25.2d, v19.2d, v25.2d
-	FMOVQ 480(R3), F27
-	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
-	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
-	WORD $0x6ee0e640 // fcmgt v0.2d, v18.2d, v0.2d
-	WORD $0x4e201f20 // and v0.16b, v25.16b, v0.16b
-	FMOVQ 496(R3), F18
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
-	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
-	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	WORD $0x4e79ce08 // fmla v8.2d, v16.2d, v25.2d
-	WORD $0x6e72e508 // fcmge v8.2d, v8.2d, v18.2d
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	WORD $0x6ef3e6c8 // fcmgt v8.2d, v22.2d, v19.2d
-	WORD $0x6ef8e68b // fcmgt v11.2d, v20.2d, v24.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x6e67deeb // fmul v11.2d, v23.2d, v7.2d
-	WORD $0x6ef4e56b // fcmgt v11.2d, v11.2d, v20.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 512(R3), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x6ea01c68 // bit v8.16b, v3.16b, v0.16b
-	FMOVQ 528(R3), F3
-	WORD $0x6ee11c68 // bif v8.16b, v3.16b, v1.16b
-	FMOVD F8, 112(R0)
-	FMOVD F20, 120(R0)
-	ADD $128, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e73e463 // fcmeq v3.2d, v3.2d, v19.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVD F21, 96(R0)
-	WORD $0x6ea11e96 // bit v22.16b, v20.16b, v1.16b
-	FMOVD F22, 104(R0)
-	ADD $64, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
-	FMOVD F0, 64(R0)
-	VMOV V6.B16, V0.B16
-	WORD $0x4eedcd80 // fmls v0.2d, v12.2d, v13.2d
-	WORD $0x4eedcdc4 // fmls v4.2d, v14.2d, v13.2d
-	WORD $0x4ee0cca4 // fmls v4.2d, v5.2d, v0.2d
-	WORD $0x4ee4d542 // fsub v2.2d, v10.2d, v4.2d
-	FMOVD F2, 0(R0)
-	FMOVD F10, 32(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11e22 // bit v2.16b, v17.16b, v1.16b
-	FMOVD F2, 72(R0)
-	FMOVD F26, 8(R0)
-	FMOVD F17, 40(R0)
-	WORD $0x4ee6d522 // fsub v2.2d, v9.2d, v6.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	FMOVD F3, 80(R0)
-	WORD $0x4ee0d520 // fsub v0.2d, v9.2d, v0.2d
-	FMOVD F0, 16(R0)
-	FMOVD F9, 48(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 352(R0), F0
-	FMOVQ 848(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 256(R0), F3
-	FMOVQ 752(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 368(R0), F6
-	FMOVQ 864(R0), F7
-	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
-	FMOVQ 288(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	FMOVQ 384(R0), F13
-	FMOVQ 880(R0), F14
-	WORD $0x4ece79af // zip2 v15.2d, v13.2d, v14.2d
+	FMOVQ 448(R0), F0
+	FMOVQ 288(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 2752(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 2816(R0), F5
+	FMOVQ 2624(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 304(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 320(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	FMOVQ 2432(R0), F14
+	FMOVQ 2560(R0), F15
 	VMOV V15.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 272(R0), F12
-	FMOVQ 768(R0), F17
-	WORD $0x4ed1398c // zip1 v12.2d, v12.2d, v17.2d
-	WORD $0x4e6cd5ec // fadd v12.2d, v15.2d, v12.2d
-	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
-	FMOVQ 304(R3), F8
-	VMOV V12.B16, V17.B16
-	WORD $0x4eefcd11 // fmls v17.2d, v8.2d, v15.2d
-	FMOVQ 320(R3), F18
-	WORD $0x4ef0ce51 // fmls v17.2d, v18.2d, v16.2d
-	WORD $0x6ee5e633 // fcmgt v19.2d, v17.2d, v5.2d
-	WORD $0x6eb31cb1 // bit v17.16b, v5.16b, v19.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4ece39a1 // zip1 v1.2d, v13.2d, v14.2d
-	WORD $0x4eebcc01 // fmls v1.2d, v0.2d, v11.2d
-	WORD $0x6e6cfd25 // fdiv v5.2d, v9.2d, v12.2d
-	WORD $0x6e65dc2c // fmul v12.2d, v1.2d, v5.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e6adc0e // fmul v14.2d, v0.2d, v10.2d
-	WORD $0x6e6eddd3 // fmul v19.2d, v14.2d, v14.2d
-	WORD $0x4ec738c6 // zip1 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62ce67 // fmla v7.2d, v19.2d, v2.2d
-	WORD $0x4e70cda7 // fmla v7.2d, v13.2d, v16.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d4c4 // fadd v4.2d, v6.2d, v3.2d
-	WORD $0x4eeecc04 // fmls v4.2d, v0.2d, v14.2d
-	WORD $0x4eeccc24 // fmls v4.2d, v1.2d, v12.2d
-	VMOV V4.B16, V0.B16
-	WORD $0x4ee6cd00 // fmls v0.2d, v8.2d, v6.2d
-	WORD $0x4ee7ce40 // fmls v0.2d, v18.2d, v7.2d
-	WORD $0x6ef1e401 // fcmgt v1.2d, v0.2d, v17.2d
-	WORD $0x6ea11e20 // bit v0.16b, v17.16b, v1.16b
-	FMOVQ 336(R3), F1
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 16(R0), F1
-	FMOVQ 512(R0), F7
-	WORD $0x4ec7382d // zip1 v13.2d, v1.2d, v7.2d
-	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
-	FMOVQ 0(R0), F16
-	FMOVQ 496(R0), F17
-	WORD $0x4ed13a12 // zip1 v18.2d, v16.2d, v17.2d
-	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	WORD $0x4e6dcde2 // fmla v2.2d, v15.2d, v13.2d
-	FMOVQ 320(R0), F15
-	FMOVQ 816(R0), F19
-	WORD $0x4ed379f4 // zip2 v20.2d, v15.2d, v19.2d
-	FMOVQ 336(R0), F21
-	FMOVQ 832(R0), F22
-	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
-	WORD $0x4ef4cd77 // fmls v23.2d, v11.2d, v20.2d
-	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
-	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
-	VMOV V10.B16, V24.B16
-	WORD $0x4ee5cd78 // fmls v24.2d, v11.2d, v5.2d
-	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
-	WORD $0x4ed17a10 // zip2 v16.2d, v16.2d, v17.2d
-	WORD $0x6e70df11 // fmul v17.2d, v24.2d, v16.2d
-	WORD $0x6e71dcd9 // fmul v25.2d, v6.2d, v17.2d
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
-	WORD $0x4ed339ef // zip1 v15.2d, v15.2d, v19.2d
-	WORD $0x4ed63ab3 // zip1 v19.2d, v21.2d, v22.2d
-	WORD $0x4ef4cdd3 // fmls v19.2d, v14.2d, v20.2d
-	WORD $0x4ef7cd93 // fmls v19.2d, v12.2d, v23.2d
-	WORD $0x6e64fd24 // fdiv v4.2d, v9.2d, v4.2d
-	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
-	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
-	WORD $0x4e65cef4 // fmla v20.2d, v23.2d, v5.2d
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x4e68d675 // fadd v21.2d, v19.2d, v8.2d
-	WORD $0x4e75d5f6 // fadd v22.2d, v15.2d, v21.2d
-	WORD $0x4e76d456 // fadd v22.2d, v2.2d, v22.2d
-	FMOVQ 352(R3), F23
-	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	WORD $0x4ef4d5f4 // fsub v20.2d, v15.2d, v20.2d
-	WORD $0x4e68d688 // fadd v8.2d, v20.2d, v8.2d
-	FMOVQ 96(R0), F22
-	FMOVQ 592(R0), F23
-	WORD $0x4ed73ad9 // zip1 v25.2d, v22.2d, v23.2d
-	WORD $0x4ed77ad6 // zip2 v22.2d, v22.2d, v23.2d
-	FMOVQ 368(R3), F23
-	WORD $0x6e76defa // fmul v26.2d, v23.2d, v22.2d
-	FMOVQ 208(R3), F27
-	WORD $0x6e3b1f5c // eor v28.16b, v26.16b, v27.16b
-	FMOVQ 384(R3), F29
-	WORD $0x4e79cfbc // fmla v28.2d, v29.2d, v25.2d
-	FMOVQ 400(R3), F29
-	WORD $0x4e62cfbc // fmla v28.2d, v29.2d, v2.2d
-	WORD $0x6e68e79c // fcmge v28.2d, v28.2d, v8.2d
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	FMOVQ 240(R0), F28
-	FMOVQ 736(R0), F29
-	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	FMOVQ 416(R3), F29
-	WORD $0x4e62cfbc // fmla v28.2d, v29.2d, v2.2d
-	WORD $0x6e75e795 // fcmge v21.2d, v28.2d, v21.2d
-	WORD $0x4e6fd44f // fadd v15.2d, v2.2d, v15.2d
-	FMOVQ 432(R3), F28
-	WORD $0x6efce5ef // fcmgt v15.2d, v15.2d, v28.2d
-	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
-	WORD $0x4ef8d475 // fsub v21.2d, v3.2d, v24.2d
-	WORD $0x6e75fd35 // fdiv v21.2d, v9.2d, v21.2d
-	VMOV V16.B16, V28.B16
-	WORD $0x4ef5cc9c // fmls v28.2d, v4.2d, v21.2d
-	WORD $0x4ef0d795 // fsub v21.2d, v28.2d, v16.2d
-	WORD $0x6e70de1d // fmul v29.2d, v16.2d, v16.2d
-	FMOVQ 32(R0), F30
-	FMOVQ 528(R0), F31
-	WORD $0x4edf7bde // zip2 v30.2d, v30.2d, v31.2d
-	WORD $0x4efed61e // fsub v30.2d, v16.2d, v30.2d
-	WORD $0x6e7edfde // fmul v30.2d, v30.2d, v30.2d
-	FMOVQ 448(R3), F31
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	FMOVQ 464(R3), F31
-	WORD $0x4e7dcffe // fmla v30.2d, v31.2d, v29.2d
-	WORD $0x6e3b1fdb // eor v27.16b, v30.16b, v27.16b
-	WORD $0x4e75cebb // fmla v27.2d, v21.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x6e7be6bb // fcmge v27.2d, v21.2d, v27.2d
-	FMOVQ 480(R3), F29
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
-	WORD $0x6ee2e622 // fcmgt v2.2d, v17.2d, v2.2d
-	WORD $0x4e221f62 // and v2.16b, v27.16b, v2.16b
-	FMOVQ 496(R3), F17
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 288(R0), F27
-	FMOVQ 784(R0), F29
-	WORD $0x4edd7b7b // zip2 v27.2d, v27.2d, v29.2d
-	WORD $0x4efbd79b // fsub v27.2d, v28.2d, v27.2d
-	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
-	WORD $0x6e7bdcc6 // fmul v6.2d, v6.2d, v27.2d
-	WORD $0x4e7bccc3 // fmla v3.2d, v6.2d, v27.2d
-	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x6ef5e6c3 // fcmgt v3.2d, v22.2d, v21.2d
-	WORD $0x6efae666 // fcmgt v6.2d, v19.2d, v26.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6e74dee6 // fmul v6.2d, v23.2d, v20.2d
-	WORD $0x6ef3e4c6 // fcmgt v6.2d, v6.2d, v19.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 512(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6ea21d23 // bit v3.16b, v9.16b, v2.16b
-	FMOVQ 528(R3), F6
-	WORD $0x6ee01cc3 // bif v3.16b, v6.16b, v0.16b
-	WORD $0x4ed33866 // zip1 v6.2d, v3.2d, v19.2d
-	FMOVQ F6, 112(R0)
-	WORD $0x4ed37863 // zip2 v3.2d, v3.2d, v19.2d
-	FMOVQ F3, 608(R0)
-	FMOVQ 128(R0), F3
-	FMOVQ 624(R0), F6
-	WORD $0x4ec63863 // zip1 v3.2d, v3.2d, v6.2d
-	WORD $0x4e75e463 // fcmeq v3.2d, v3.2d, v21.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea21e88 // bit v8.16b, v20.16b, v2.16b
-	WORD $0x6ea01d19 // bit v25.16b, v8.16b, v0.16b
-	WORD $0x6ea01e76 // bit v22.16b, v19.16b, v0.16b
-	WORD $0x4ed63b22 // zip1 v2.2d, v25.2d, v22.2d
-	FMOVQ F2, 96(R0)
-	WORD $0x4ed67b22 // zip2 v2.2d, v25.2d, v22.2d
-	FMOVQ F2, 592(R0)
-	FMOVQ 64(R0), F2
-	FMOVQ 560(R0), F3
-	WORD $0x4ec33846 // zip1 v6.2d, v2.2d, v3.2d
-	WORD $0x6ea01f06 // bit v6.16b, v24.16b, v0.16b
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6ea01e02 // bit v2.16b, v16.16b, v0.16b
-	WORD $0x4ec238c3 // zip1 v3.2d, v6.2d, v2.2d
-	FMOVQ F3, 64(R0)
-	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ F2, 560(R0)
-	VMOV V5.B16, V2.B16
-	WORD $0x4ee4cd82 // fmls v2.2d, v12.2d, v4.2d
-	WORD $0x4ee4cdca // fmls v10.2d, v14.2d, v4.2d
-	WORD $0x4ee2cd6a // fmls v10.2d, v11.2d, v2.2d
-	WORD $0x4eead643 // fsub v3.2d, v18.2d, v10.2d
-	WORD $0x4edc3864 // zip1 v4.2d, v3.2d, v28.2d
-	FMOVQ F4, 0(R0)
-	WORD $0x4edc7863 // zip2 v3.2d, v3.2d, v28.2d
-	FMOVQ F3, 496(R0)
-	WORD $0x4ed03a43 // zip1 v3.2d, v18.2d, v16.2d
-	FMOVQ F3, 32(R0)
-	WORD $0x4ed07a43 // zip2 v3.2d, v18.2d, v16.2d
-	FMOVQ F3, 528(R0)
-	WORD $0x4ee5d5a3 // fsub v3.2d, v13.2d, v5.2d
-	FMOVQ 80(R0), F4
-	FMOVQ 576(R0), F5
-	WORD $0x4ec53886 // zip1 v6.2d, v4.2d, v5.2d
-	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	WORD $0x4ec57880 // zip2 v0.2d, v4.2d, v5.2d
-	WORD $0x4ec038c3 // zip1 v3.2d, v6.2d, v0.2d
-	FMOVQ F3, 80(R0)
-	WORD $0x4ec078c0 // zip2 v0.2d, v6.2d, v0.2d
-	FMOVQ F0, 576(R0)
-	WORD $0x4ee2d5a0 // fsub v0.2d, v13.2d, v2.2d
-	WORD $0x4ec77821 // zip2 v1.2d, v1.2d, v7.2d
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 16(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 512(R0)
-	FMOVQ 48(R0), F0
-	FMOVQ 544(R0), F1
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4ec039a1 // zip1 v1.2d, v13.2d, v0.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 544(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $384-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $128, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $352, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $256, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $376, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 288(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 304(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 320(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ 336(R3), F4
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $320, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $48, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x4e63d58a // fadd v10.2d, v12.2d, v3.2d
-	ADD $360, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $384, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de11 // fmul v17.2d, v16.2d, v9.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $344, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	ADD $336, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	VMOV V7.B16, V22.B16
-	WORD $0x4ee9cd16 // fmls v22.2d, v8.2d, v9.2d
-	WORD $0x4ef6d5d6 // fsub v22.2d, v14.2d, v22.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 544(R3), F24
-	WORD $0x4e381ef9 // and v25.16b, v23.16b, v24.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	FMOVQ 208(R3), F26
-	WORD $0x4ef9ceda // fmls v26.2d, v22.2d, v25.2d
-	WORD $0x4e381f59 // and v25.16b, v26.16b, v24.16b
-	FMOVQ 560(R3), F26
-	WORD $0x4e7af739 // fmax v25.2d, v25.2d, v26.2d
-	WORD $0x6e79fcda // fdiv v26.2d, v6.2d, v25.2d
-	WORD $0x6e7adedb // fmul v27.2d, v22.2d, v26.2d
-	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
-	FMOVQ 208(R3), F28
-	WORD $0x6e3c1ebd // eor v29.16b, v21.16b, v28.16b
-	WORD $0x4e381fbe // and v30.16b, v29.16b, v24.16b
-	WORD $0x4ef4cdf7 // fmls v23.2d, v15.2d, v20.2d
-	WORD $0x4ef1ce17 // fmls v23.2d, v16.2d, v17.2d
-	WORD $0x6e7bdeef // fmul v15.2d, v23.2d, v27.2d
-	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
-	WORD $0x4e381df0 // and v16.16b, v15.16b, v24.16b
-	WORD $0x4e70d7d0 // fadd v16.2d, v30.2d, v16.2d
-	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
-	FMOVQ 352(R3), F16
-	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 512(R3), F11
-	WORD $0x4e6be417 // fcmeq v23.2d, v0.2d, v11.2d
-	WORD $0x4eb71d5e // orr v30.16b, v10.16b, v23.16b
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	WORD $0x4e69ce67 // fmla v7.2d, v19.2d, v9.2d
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	WORD $0x4ee7d587 // fsub v7.2d, v12.2d, v7.2d
-	FMOVQ 576(R3), F12
-	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
-	FMOVQ 416(R3), F18
-	WORD $0x4e63ce4c // fmla v12.2d, v18.2d, v3.2d
-	WORD $0x6e65e58c // fcmge v12.2d, v12.2d, v5.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ee5d4f3 // fsub v19.2d, v7.2d, v5.2d
-	WORD $0x6ef2e673 // fcmgt v19.2d, v19.2d, v18.2d
-	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
-	WORD $0x4e2c1d53 // and v19.16b, v10.16b, v12.16b
-	ADD $112, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ 528(R3), F24
-	WORD $0x6effe710 // fcmgt v16.2d, v24.2d, v31.2d
-	WORD $0x4e66e418 // fcmeq v24.2d, v0.2d, v6.2d
-	WORD $0x4eb81e04 // orr v4.16b, v16.16b, v24.16b
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	WORD $0x4ee5d647 // fsub v7.2d, v18.2d, v5.2d
-	WORD $0x6ee1e4fc // fcmgt v28.2d, v7.2d, v1.2d
-	WORD $0x4ebc1c84 // orr v4.16b, v4.16b, v28.16b
-	WORD $0x4e241e64 // and v4.16b, v19.16b, v4.16b
-	WORD $0x4e66e7f3 // fcmeq v19.2d, v31.2d, v6.2d
-	WORD $0x4e331c93 // and v19.16b, v4.16b, v19.16b
-	FMOVQ 400(R3), F28
-	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 592(R3), F28
-	WORD $0x4e72cf83 // fmla v3.2d, v28.2d, v18.2d
-	WORD $0x6ee3e4fc // fcmgt v28.2d, v7.2d, v3.2d
-	WORD $0x4e3c1c9c // and v28.16b, v4.16b, v28.16b
-	WORD $0x4ebc1f1c // orr v28.16b, v24.16b, v28.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
-	WORD $0x4ea31f83 // orr v3.16b, v28.16b, v3.16b
-	ADD $120, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $200, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F14, 0(R2)
-	FMOVQ 608(R3), F14
-	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
-	WORD $0x6ee1e5ce // fcmgt v14.2d, v14.2d, v1.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F0, 16(R2)
-	FMOVQ 288(R3), F0
-	FMOVQ F9, 32(R2)
-	WORD $0x4e201d89 // and v9.16b, v12.16b, v0.16b
-	WORD $0x6eea1c09 // bif v9.16b, v0.16b, v10.16b
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e520 // fcmgt v0.2d, v9.2d, v0.2d
-	WORD $0x4e201ee0 // and v0.16b, v23.16b, v0.16b
-	FMOVQ 512(R3), F9
-	FMOVQ F10, 48(R2)
-	WORD $0x6e6bdd2a // fmul v10.2d, v9.2d, v11.2d
-	WORD $0x4e241f09 // and v9.16b, v24.16b, v4.16b
-	FMOVQ F12, 64(R2)
-	FMOVQ 448(R3), F12
-	FMOVQ F13, 80(R2)
-	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
-	FMOVQ 624(R3), F12
-	FMOVQ F28, 96(R2)
-	VMOV V7.B16, V28.B16
-	WORD $0x4e72cd9c // fmla v28.2d, v12.2d, v18.2d
-	WORD $0x6e6de78c // fcmge v12.2d, v28.2d, v13.2d
-	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
-	ADD $152, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F22, 112(R2)
-	ADD $40, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F1, 128(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F6, 144(R2)
-	WORD $0x4ee1d6c6 // fsub v6.2d, v22.2d, v1.2d
-	FMOVQ F1, 160(R2)
-	WORD $0x6e66dda1 // fmul v1.2d, v13.2d, v6.2d
-	FMOVQ F22, 176(R2)
-	WORD $0x6e61dc36 // fmul v22.2d, v1.2d, v1.2d
-	FMOVQ F24, 192(R2)
-	WORD $0x6ee1fad8 // fsqrt v24.2d, v22.2d
-	FMOVQ F16, 208(R2)
-	FMOVQ 640(R3), F16
-	FMOVQ F27, 224(R2)
-	WORD $0x6e78de1b // fmul v27.2d, v16.2d, v24.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F8, 240(R2)
-	FMOVQ 656(R3), F8
-	FMOVQ F17, 256(R2)
-	WORD $0x6e70dd11 // fmul v17.2d, v8.2d, v16.2d
-	WORD $0x4e71f771 // fmax v17.2d, v27.2d, v17.2d
-	WORD $0x6eec1f11 // bif v17.16b, v24.16b, v12.16b
-	FMOVQ 512(R3), F27
-	WORD $0x6e72df68 // fmul v8.2d, v27.2d, v18.2d
-	WORD $0x6ee5e508 // fcmgt v8.2d, v8.2d, v5.2d
-	FMOVQ 656(R3), F27
-	FMOVQ F5, 272(R2)
-	FMOVQ 448(R3), F5
-	WORD $0x6e651f68 // bsl v8.16b, v27.16b, v5.16b
-	WORD $0x6e78dd05 // fmul v5.2d, v8.2d, v24.2d
-	WORD $0x6ea41e25 // bit v5.16b, v17.16b, v4.16b
-	WORD $0x6ea01cb0 // bit v16.16b, v5.16b, v0.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ee41cbd // bif v29.16b, v5.16b, v4.16b
-	FMOVQ 672(R3), F8
-	WORD $0x6e72dd11 // fmul v17.2d, v8.2d, v18.2d
-	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
-	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
-	FMOVQ 464(R3), F24
-	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
-	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
-	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
-	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e7addba // fmul v26.2d, v13.2d, v26.2d
-	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6ee71dfb // bif v27.16b, v15.16b, v7.16b
-	WORD $0x6e66df68 // fmul v8.2d, v27.2d, v6.2d
-	FMOVQ F23, 288(R2)
-	WORD $0x6e68dcd7 // fmul v23.2d, v6.2d, v8.2d
-	WORD $0x4e7accb5 // fmla v21.2d, v5.2d, v26.2d
-	WORD $0x4e68d6b5 // fadd v21.2d, v21.2d, v8.2d
-	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
-	FMOVQ 208(R3), F26
-	FMOVQ F18, 304(R2)
-	WORD $0x6e3a1cd2 // eor v18.16b, v6.16b, v26.16b
-	FMOVQ 688(R3), F26
-	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
-	FMOVQ F20, 320(R2)
-	FMOVQ 208(R3), F20
-	FMOVQ F13, 336(R2)
-	WORD $0x6e341f4d // eor v13.16b, v26.16b, v20.16b
-	WORD $0x6ef2e5b4 // fcmgt v20.2d, v13.2d, v18.2d
-	WORD $0x6ef41e4d // bif v13.16b, v18.16b, v20.16b
-	WORD $0x4e6dd6ed // fadd v13.2d, v23.2d, v13.2d
-	WORD $0x6ea71db2 // bit v18.16b, v13.16b, v7.16b
-	FMOVQ 336(R3), F13
-	FMOVQ F25, 352(R2)
-	WORD $0x6eede659 // fcmgt v25.2d, v18.2d, v13.2d
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	WORD $0x6eede6ed // fcmgt v13.2d, v23.2d, v13.2d
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	FMOVQ 352(R3), F17
-	WORD $0x6ef7e631 // fcmgt v17.2d, v17.2d, v23.2d
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 288(R3), F17
-	WORD $0x6e77fe37 // fdiv v23.2d, v17.2d, v23.2d
-	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
-	WORD $0x6e66ff46 // fdiv v6.2d, v26.2d, v6.2d
-	WORD $0x6ef41e26 // bif v6.16b, v17.16b, v20.16b
-	VMOV V8.B16, V20.B16
-	WORD $0x4ef5ccd4 // fmls v20.2d, v6.2d, v21.2d
-	FMOVQ 208(R3), F6
-	WORD $0x6e261eb5 // eor v21.16b, v21.16b, v6.16b
-	WORD $0x6ea71e95 // bit v21.16b, v20.16b, v7.16b
-	WORD $0x6e72fe27 // fdiv v7.2d, v17.2d, v18.2d
-	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
-	WORD $0x4e75ccfb // fmla v27.2d, v7.2d, v21.2d
-	WORD $0x4ee8cefb // fmls v27.2d, v23.2d, v8.2d
-	WORD $0x6ead1f6f // bit v15.16b, v27.16b, v13.16b
-	WORD $0x6ea41df8 // bit v24.16b, v15.16b, v4.16b
-	FMOVQ 704(R3), F7
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x6e67e787 // fcmge v7.2d, v28.2d, v7.2d
-	WORD $0x4e271c87 // and v7.16b, v4.16b, v7.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 672(R3), F13
-	WORD $0x6e68ddad // fmul v13.2d, v13.2d, v8.2d
-	WORD $0x6ee71d0d // bif v13.16b, v8.16b, v7.16b
-	FMOVQ 720(R3), F7
-	WORD $0x4e67d50f // fadd v15.2d, v8.2d, v7.2d
-	FMOVQ 640(R3), F18
-	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	FMOVQ 512(R3), F5
-	VMOV V11.B16, V20.B16
-	WORD $0x4e61ccb4 // fmla v20.2d, v5.2d, v1.2d
-	WORD $0x6e76fe81 // fdiv v1.2d, v20.2d, v22.2d
-	FMOVQ 368(R3), F20
-	WORD $0x4ee1ce86 // fmls v6.2d, v20.2d, v1.2d
-	WORD $0x6eefe4c1 // fcmgt v1.2d, v6.2d, v15.2d
-	WORD $0x6ea11ccf // bit v15.16b, v6.16b, v1.16b
-	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
-	WORD $0x6ea01de8 // bit v8.16b, v15.16b, v0.16b
-	WORD $0x4e67d501 // fadd v1.2d, v8.2d, v7.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	WORD $0x6e61fe21 // fdiv v1.2d, v17.2d, v1.2d
-	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
-	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	WORD $0x6e66de07 // fmul v7.2d, v16.2d, v6.2d
-	WORD $0x6ea91cf0 // bit v16.16b, v7.16b, v9.16b
-	WORD $0x6ef0e4c7 // fcmgt v7.2d, v6.2d, v16.2d
-	WORD $0x6e66fe06 // fdiv v6.2d, v16.2d, v6.2d
-	WORD $0x6ee71e26 // bif v6.16b, v17.16b, v7.16b
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x6e7ddca6 // fmul v6.2d, v5.2d, v29.2d
-	WORD $0x4ee1cf06 // fmls v6.2d, v24.2d, v1.2d
-	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
-	FMOVQ 544(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6eeae4c7 // fcmgt v7.2d, v6.2d, v10.2d
-	WORD $0x4e671e27 // bic v7.16b, v17.16b, v7.16b
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	WORD $0x4e631c00 // bic v0.16b, v0.16b, v3.16b
-	FMOVQ 528(R3), F7
-	WORD $0x6ee0e4e9 // fcmgt v9.2d, v7.2d, v0.2d
-	WORD $0x4e691e49 // bic v9.16b, v18.16b, v9.16b
-	WORD $0x6eb31e29 // bit v9.16b, v17.16b, v19.16b
-	WORD $0x6ebe1d27 // bit v7.16b, v9.16b, v30.16b
-	WORD $0x6ea21cff // bit v31.16b, v7.16b, v2.16b
-	FMOVD F31, 112(R0)
-	FMOVQ 352(R2), F7
-	FMOVQ 336(R2), F9
-	WORD $0x6ea41ce9 // bit v9.16b, v7.16b, v4.16b
-	FMOVD F9, 152(R0)
-	FMOVD F29, 160(R0)
-	FMOVD F24, 168(R0)
-	FMOVQ 240(R2), F7
-	FMOVQ 256(R2), F10
-	FMOVQ 320(R2), F12
-	WORD $0x4eeaccec // fmls v12.2d, v7.2d, v10.2d
-	FMOVQ 224(R2), F7
-	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
-	ADD $176, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea41d8d // bit v13.16b, v12.16b, v4.16b
-	FMOVD F13, 176(R0)
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
-	ADD $184, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea41cea // bit v10.16b, v7.16b, v4.16b
-	FMOVD F10, 184(R0)
-	FMOVD F8, 136(R0)
-	FMOVD F16, 144(R0)
-	FMOVD F0, 192(R0)
-	FMOVQ 208(R2), F0
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 192(R2), F3
-	FMOVQ 736(R3), F7
-	FMOVQ 144(R2), F8
-	WORD $0x6ea31ce8 // bit v8.16b, v7.16b, v3.16b
-	FMOVQ 128(R2), F3
-	WORD $0x6ea01c68 // bit v8.16b, v3.16b, v0.16b
-	FMOVD F8, 200(R0)
-	ADD $64, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 112(R2), F3
-	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
-	ADD $208, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 96(R2), F8
-	WORD $0x6ea81c07 // bit v7.16b, v0.16b, v8.16b
-	FMOVD F7, 208(R0)
-	FMOVQ 176(R2), F7
-	FMOVQ 160(R2), F12
-	WORD $0x6ea41cec // bit v12.16b, v7.16b, v4.16b
-	ADD $216, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea81d8e // bit v14.16b, v12.16b, v8.16b
-	FMOVD F14, 216(R0)
-	FMOVQ 80(R2), F14
-	FMOVQ 32(R2), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea41df0 // bit v16.16b, v15.16b, v4.16b
-	ADD $224, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea81e12 // bit v18.16b, v16.16b, v8.16b
-	FMOVD F18, 224(R0)
-	ADD $24, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $88, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6ea41e53 // bit v19.16b, v18.16b, v4.16b
-	ADD $232, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea81e72 // bit v18.16b, v19.16b, v8.16b
-	FMOVD F18, 232(R0)
-	ADD $240, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea81d32 // bit v18.16b, v9.16b, v8.16b
-	FMOVD F18, 240(R0)
-	FMOVQ 16(R2), F8
-	WORD $0x6ee41d05 // bif v5.16b, v8.16b, v4.16b
-	FMOVD F5, 128(R0)
-	FMOVQ 272(R2), F5
-	FMOVQ 304(R2), F8
-	WORD $0x6ea41ca8 // bit v8.16b, v5.16b, v4.16b
-	FMOVD F8, 96(R0)
-	FMOVQ 288(R2), F5
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
-	FMOVD F11, 104(R0)
-	FMOVD F0, 64(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVD F4, 32(R0)
-	WORD $0x4ee1cda0 // fmls v0.2d, v13.2d, v1.2d
-	FMOVQ 64(R2), F4
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	FMOVQ 48(R2), F5
-	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVD F3, 0(R0)
-	FMOVD F12, 72(R0)
-	VMOV V7.B16, V0.B16
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
-	FMOVD F0, 40(R0)
-	WORD $0x6e69fe20 // fdiv v0.2d, v17.2d, v9.2d
-	WORD $0x4ee0cc2c // fmls v12.2d, v1.2d, v0.2d
-	WORD $0x6ea41d87 // bit v7.16b, v12.16b, v4.16b
-	WORD $0x6ea51cec // bit v12.16b, v7.16b, v5.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
-	FMOVD F0, 8(R0)
-	FMOVD F16, 80(R0)
-	WORD $0x6ea21e0e // bit v14.16b, v16.16b, v2.16b
-	FMOVD F14, 48(R0)
-	WORD $0x4ee1cd50 // fmls v16.2d, v10.2d, v1.2d
-	WORD $0x6ea41e0f // bit v15.16b, v16.16b, v4.16b
-	WORD $0x6ea51df0 // bit v16.16b, v15.16b, v5.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e00 // bit v0.16b, v16.16b, v2.16b
-	FMOVD F0, 16(R0)
-	RET
-
-// func dampLanes(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $512-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 128(R0), F0
-	FMOVQ 624(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 352(R0), F5
-	FMOVQ 848(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 256(R0), F8
-	FMOVQ 752(R0), F9
-	WORD $0x4ec9390a // zip1 v10.2d, v8.2d, v9.2d
-	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
-	FMOVQ 368(R0), F11
-	FMOVQ 864(R0), F12
-	WORD $0x4ecc796d // zip2 v13.2d, v11.2d, v12.2d
-	FMOVQ 288(R3), F14
-	WORD $0x6e6afdcf // fdiv v15.2d, v14.2d, v10.2d
-	WORD $0x6e6fddb0 // fmul v16.2d, v13.2d, v15.2d
-	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
-	FMOVQ 384(R0), F18
-	FMOVQ 880(R0), F19
-	WORD $0x4ed37a54 // zip2 v20.2d, v18.2d, v19.2d
-	VMOV V20.B16, V21.B16
-	WORD $0x4e67ce35 // fmla v21.2d, v17.2d, v7.2d
-	FMOVQ 272(R0), F17
-	FMOVQ 768(R0), F22
-	WORD $0x4ed63a31 // zip1 v17.2d, v17.2d, v22.2d
-	WORD $0x4e71d691 // fadd v17.2d, v20.2d, v17.2d
-	WORD $0x4ef0cdb1 // fmls v17.2d, v13.2d, v16.2d
-	FMOVQ 304(R3), F13
-	VMOV V17.B16, V22.B16
-	WORD $0x4ef4cdb6 // fmls v22.2d, v13.2d, v20.2d
-	FMOVQ 320(R3), F23
-	WORD $0x4ef5cef6 // fmls v22.2d, v23.2d, v21.2d
-	WORD $0x6eeae6d5 // fcmgt v21.2d, v22.2d, v10.2d
-	WORD $0x6eb51d56 // bit v22.16b, v10.16b, v21.16b
-	FMOVQ 336(R3), F10
-	WORD $0x6eeae6d5 // fcmgt v21.2d, v22.2d, v10.2d
-	WORD $0x4e351c95 // and v21.16b, v4.16b, v21.16b
-	FMOVQ 320(R0), F22
-	FMOVQ 816(R0), F23
-	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
-	FMOVQ 48(R0), F25
-	FMOVQ 544(R0), F26
-	WORD $0x4eda3b3b // zip1 v27.2d, v25.2d, v26.2d
-	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
-	FMOVQ 32(R0), F28
-	FMOVQ 528(R0), F29
-	WORD $0x4edd3b9e // zip1 v30.2d, v28.2d, v29.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x4e7bce87 // fmla v7.2d, v20.2d, v27.2d
-	WORD $0x4e67d714 // fadd v20.2d, v24.2d, v7.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	WORD $0x4ed33a46 // zip1 v6.2d, v18.2d, v19.2d
-	WORD $0x4ef0cca6 // fmls v6.2d, v5.2d, v16.2d
-	WORD $0x6e71fdd1 // fdiv v17.2d, v14.2d, v17.2d
-	WORD $0x6e71dcd2 // fmul v18.2d, v6.2d, v17.2d
-	WORD $0x4ed77ad3 // zip2 v19.2d, v22.2d, v23.2d
-	FMOVQ 336(R0), F22
-	FMOVQ 832(R0), F23
-	WORD $0x4ed77adf // zip2 v31.2d, v22.2d, v23.2d
-	WORD $0x4ef3ce1f // fmls v31.2d, v16.2d, v19.2d
-	WORD $0x6e6fdcaa // fmul v10.2d, v5.2d, v15.2d
-	WORD $0x4ed73ad6 // zip1 v22.2d, v22.2d, v23.2d
-	WORD $0x4ef3cd56 // fmls v22.2d, v10.2d, v19.2d
-	WORD $0x4effce56 // fmls v22.2d, v18.2d, v31.2d
-	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	VMOV V15.B16, V23.B16
-	WORD $0x4ef1ce17 // fmls v23.2d, v16.2d, v17.2d
-	WORD $0x4ef7d7d7 // fsub v23.2d, v30.2d, v23.2d
-	WORD $0x4ecc396b // zip1 v11.2d, v11.2d, v12.2d
-	FMOVQ 544(R3), F12
-	WORD $0x4e2c1d63 // and v3.16b, v11.16b, v12.16b
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 208(R3), F13
-	WORD $0x4ee3ceed // fmls v13.2d, v23.2d, v3.2d
-	WORD $0x4e2c1da3 // and v3.16b, v13.16b, v12.16b
-	FMOVQ 560(R3), F13
-	WORD $0x4e6df463 // fmax v3.2d, v3.2d, v13.2d
-	WORD $0x6e63fdcd // fdiv v13.2d, v14.2d, v3.2d
-	WORD $0x6e6ddeee // fmul v14.2d, v23.2d, v13.2d
-	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
-	FMOVQ 208(R3), F12
-	FMOVQ F25, 0(R2)
-	WORD $0x6e2c1ed9 // eor v25.16b, v22.16b, v12.16b
-	FMOVQ 544(R3), F12
-	FMOVQ F26, 16(R2)
-	WORD $0x4e2c1f3a // and v26.16b, v25.16b, v12.16b
-	WORD $0x4eeaccab // fmls v11.2d, v5.2d, v10.2d
-	WORD $0x4ef2cccb // fmls v11.2d, v6.2d, v18.2d
-	WORD $0x6e6edd65 // fmul v5.2d, v11.2d, v14.2d
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-	WORD $0x4e2c1ca6 // and v6.16b, v5.16b, v12.16b
-	WORD $0x4e66d746 // fadd v6.2d, v26.2d, v6.2d
-	WORD $0x4e66d686 // fadd v6.2d, v20.2d, v6.2d
-	FMOVQ 352(R3), F11
-	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
-	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
-	FMOVQ 512(R3), F20
-	WORD $0x4e74e455 // fcmeq v21.2d, v2.2d, v20.2d
-	WORD $0x4eb51cda // orr v26.16b, v6.16b, v21.16b
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x4e71cfef // fmla v15.2d, v31.2d, v17.2d
+	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	FMOVQ 2944(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	FMOVQ 336(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 352(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1728(R0), F22
+	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
+	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
+	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
+	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
+	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
+	FMOVQ 64(R0), F26
+	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
+	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
+	FMOVQ 128(R0), F29
+	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
+	WORD $0x6e64dcdf // fmul v31.2d, v6.2d, v4.2d
+	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
+	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
+	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
+	FMOVQ 2368(R0), F27
+	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
+	FMOVQ 2688(R0), F30
+	FMOVQ 2880(R0), F1
+	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
+	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
+	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
+	FMOVQ 2496(R0), F11
+	VMOV V11.B16, V21.B16
+	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
+	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e66dd89 // fmul v9.2d, v12.2d, v6.2d
+	VMOV V3.B16, V17.B16
+	WORD $0x4e69cd91 // fmla v17.2d, v12.2d, v9.2d
+	WORD $0x4e73ce91 // fmla v17.2d, v20.2d, v19.2d
+	FMOVQ 336(R3), F9
 	FMOVQ 304(R3), F19
-	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
-	WORD $0x4eefd70f // fsub v15.2d, v24.2d, v15.2d
-	FMOVQ 576(R3), F24
-	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
-	FMOVQ 416(R3), F31
-	WORD $0x4e67cff8 // fmla v24.2d, v31.2d, v7.2d
-	WORD $0x6e73e718 // fcmge v24.2d, v24.2d, v19.2d
-	FMOVQ 96(R0), F31
-	FMOVQ 592(R0), F12
-	WORD $0x4ecc3beb // zip1 v11.2d, v31.2d, v12.2d
-	WORD $0x4ef3d5f4 // fsub v20.2d, v15.2d, v19.2d
-	WORD $0x6eebe694 // fcmgt v20.2d, v20.2d, v11.2d
-	WORD $0x4eb41f14 // orr v20.16b, v24.16b, v20.16b
-	WORD $0x4e341cd8 // and v24.16b, v6.16b, v20.16b
-	FMOVQ F30, 32(R2)
-	FMOVQ 112(R0), F30
-	FMOVQ F17, 48(R2)
-	FMOVQ 608(R0), F17
-	FMOVQ F27, 64(R2)
-	WORD $0x4ed13bdb // zip1 v27.2d, v30.2d, v17.2d
-	FMOVQ F23, 80(R2)
-	FMOVQ 528(R3), F23
-	FMOVQ F14, 96(R2)
-	WORD $0x6efbe6ee // fcmgt v14.2d, v23.2d, v27.2d
-	FMOVQ 288(R3), F23
-	FMOVQ F10, 112(R2)
-	WORD $0x4e77e44a // fcmeq v10.2d, v2.2d, v23.2d
-	WORD $0x4eaa1dd7 // orr v23.16b, v14.16b, v10.16b
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x4eefd573 // fsub v19.2d, v11.2d, v15.2d
-	FMOVQ F2, 128(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F16, 144(R2)
-	WORD $0x6ee2e670 // fcmgt v16.2d, v19.2d, v2.2d
-	WORD $0x4eb01ef0 // orr v16.16b, v23.16b, v16.16b
-	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
-	FMOVQ 288(R3), F23
-	WORD $0x4e77e778 // fcmeq v24.2d, v27.2d, v23.2d
-	WORD $0x4e381e18 // and v24.16b, v16.16b, v24.16b
-	FMOVQ 400(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
-	FMOVQ 592(R3), F7
-	WORD $0x4e6bcce2 // fmla v2.2d, v7.2d, v11.2d
-	WORD $0x6ee2e667 // fcmgt v7.2d, v19.2d, v2.2d
-	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
-	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
-	WORD $0x4ecc7bec // zip2 v12.2d, v31.2d, v12.2d
-	WORD $0x6ee2e582 // fcmgt v2.2d, v12.2d, v2.2d
-	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	WORD $0x4ed17bd1 // zip2 v17.2d, v30.2d, v17.2d
-	FMOVQ 192(R0), F30
-	FMOVQ 688(R0), F31
-	WORD $0x4edf7bd7 // zip2 v23.2d, v30.2d, v31.2d
-	FMOVQ F7, 160(R2)
-	FMOVQ 608(R3), F7
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
-	WORD $0x6ef1e4e7 // fcmgt v7.2d, v7.2d, v17.2d
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
-	WORD $0x4edf3bc7 // zip1 v7.2d, v30.2d, v31.2d
-	FMOVQ 288(R3), F30
-	WORD $0x4e3e1e9f // and v31.16b, v20.16b, v30.16b
-	WORD $0x6ee61fdf // bif v31.16b, v30.16b, v6.16b
-	VMOVI $0, V30.B16
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	WORD $0x4e3e1ebe // and v30.16b, v21.16b, v30.16b
-	FMOVQ 512(R3), F31
-	FMOVQ F6, 176(R2)
-	WORD $0x6e6cdfe6 // fmul v6.2d, v31.2d, v12.2d
-	WORD $0x4e301d5f // and v31.16b, v10.16b, v16.16b
-	FMOVQ F20, 192(R2)
-	FMOVQ 448(R3), F20
-	FMOVQ F10, 208(R2)
-	WORD $0x6e6cde8a // fmul v10.2d, v20.2d, v12.2d
-	FMOVQ 624(R3), F20
-	FMOVQ F23, 224(R2)
-	VMOV V19.B16, V23.B16
-	WORD $0x4e6bce97 // fmla v23.2d, v20.2d, v11.2d
-	WORD $0x6e6ae6ea // fcmge v10.2d, v23.2d, v10.2d
-	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
-	FMOVQ 144(R0), F20
-	FMOVQ F14, 240(R2)
-	FMOVQ 640(R0), F14
-	FMOVQ F18, 256(R2)
-	WORD $0x4ece7a92 // zip2 v18.2d, v20.2d, v14.2d
-	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
-	FMOVQ 64(R0), F29
-	FMOVQ F17, 272(R2)
-	FMOVQ 560(R0), F17
-	FMOVQ F4, 288(R2)
-	WORD $0x4ed17ba4 // zip2 v4.2d, v29.2d, v17.2d
-	FMOVQ F17, 304(R2)
-	WORD $0x4ee4d791 // fsub v17.2d, v28.2d, v4.2d
-	FMOVQ F4, 320(R2)
-	WORD $0x6e71de44 // fmul v4.2d, v18.2d, v17.2d
-	FMOVQ F28, 336(R2)
-	WORD $0x6e64dc9c // fmul v28.2d, v4.2d, v4.2d
-	FMOVQ F29, 352(R2)
-	WORD $0x6ee1fb9d // fsqrt v29.2d, v28.2d
-	FMOVQ F27, 368(R2)
-	FMOVQ 640(R3), F27
-	FMOVQ F26, 384(R2)
-	WORD $0x6e7ddf7a // fmul v26.2d, v27.2d, v29.2d
-	WORD $0x4ece3a8e // zip1 v14.2d, v20.2d, v14.2d
-	FMOVQ 656(R3), F20
-	WORD $0x6e6ede9b // fmul v27.2d, v20.2d, v14.2d
-	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
-	WORD $0x6eea1fba // bif v26.16b, v29.16b, v10.16b
-	FMOVQ 512(R3), F27
-	WORD $0x6e6bdf74 // fmul v20.2d, v27.2d, v11.2d
-	WORD $0x6eefe694 // fcmgt v20.2d, v20.2d, v15.2d
-	FMOVQ 656(R3), F27
-	FMOVQ F15, 400(R2)
-	FMOVQ 448(R3), F15
-	WORD $0x6e6f1f74 // bsl v20.16b, v27.16b, v15.16b
-	WORD $0x6e7dde8f // fmul v15.2d, v20.2d, v29.2d
-	WORD $0x6eb01f4f // bit v15.16b, v26.16b, v16.16b
-	WORD $0x6ebe1dee // bit v14.16b, v15.16b, v30.16b
-	FMOVQ 160(R0), F15
-	FMOVQ 656(R0), F20
-	WORD $0x4ed439fa // zip1 v26.2d, v15.2d, v20.2d
-	WORD $0x6ef01f59 // bif v25.16b, v26.16b, v16.16b
-	FMOVQ 672(R3), F27
-	WORD $0x6e6bdf7d // fmul v29.2d, v27.2d, v11.2d
-	WORD $0x6ef3e7bd // fcmgt v29.2d, v29.2d, v19.2d
-	WORD $0x4e3d1ebd // and v29.16b, v21.16b, v29.16b
-	FMOVQ 464(R3), F27
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
-	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
-	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
-	WORD $0x4ed479ef // zip2 v15.2d, v15.2d, v20.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e6dddf4 // fmul v20.2d, v15.2d, v13.2d
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x6ef31cb4 // bif v20.16b, v5.16b, v19.16b
-	WORD $0x6e71de9b // fmul v27.2d, v20.2d, v17.2d
-	FMOVQ F21, 416(R2)
-	WORD $0x6e7bde35 // fmul v21.2d, v17.2d, v27.2d
-	WORD $0x4e6dcf56 // fmla v22.2d, v26.2d, v13.2d
-	WORD $0x4e7bd6cd // fadd v13.2d, v22.2d, v27.2d
-	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
-	FMOVQ 208(R3), F22
-	FMOVQ F11, 432(R2)
-	WORD $0x6e361e2b // eor v11.16b, v17.16b, v22.16b
-	FMOVQ 688(R3), F22
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	FMOVQ F3, 448(R2)
-	FMOVQ 208(R3), F3
-	FMOVQ F18, 464(R2)
-	WORD $0x6e231ed2 // eor v18.16b, v22.16b, v3.16b
-	WORD $0x6eebe643 // fcmgt v3.2d, v18.2d, v11.2d
-	WORD $0x6ee31d72 // bif v18.16b, v11.16b, v3.16b
-	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
-	WORD $0x6eb31e4b // bit v11.16b, v18.16b, v19.16b
-	FMOVQ 336(R3), F18
-	FMOVQ F24, 480(R2)
-	WORD $0x6ef2e578 // fcmgt v24.2d, v11.2d, v18.2d
-	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
-	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
-	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	FMOVQ 352(R3), F24
-	WORD $0x6ef5e718 // fcmgt v24.2d, v24.2d, v21.2d
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	FMOVQ 288(R3), F24
-	WORD $0x6e75ff15 // fdiv v21.2d, v24.2d, v21.2d
-	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
-	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
-	WORD $0x6e71fed1 // fdiv v17.2d, v22.2d, v17.2d
-	WORD $0x6ee31f11 // bif v17.16b, v24.16b, v3.16b
-	VMOV V27.B16, V3.B16
-	WORD $0x4eedce23 // fmls v3.2d, v17.2d, v13.2d
-	FMOVQ 208(R3), F17
-	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
-	WORD $0x6eb31c6d // bit v13.16b, v3.16b, v19.16b
-	WORD $0x6e6bff03 // fdiv v3.2d, v24.2d, v11.2d
-	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
-	WORD $0x4e6dcc74 // fmla v20.2d, v3.2d, v13.2d
-	WORD $0x4efbceb4 // fmls v20.2d, v21.2d, v27.2d
-	WORD $0x6eb21e85 // bit v5.16b, v20.16b, v18.16b
-	WORD $0x6eb01caf // bit v15.16b, v5.16b, v16.16b
-	FMOVQ 704(R3), F3
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6e63e6e3 // fcmge v3.2d, v23.2d, v3.2d
-	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 672(R3), F1
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
-	FMOVQ 720(R3), F3
-	WORD $0x4e63d405 // fadd v5.2d, v0.2d, v3.2d
-	FMOVQ 640(R3), F11
-	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
-	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	FMOVQ 512(R3), F13
-	VMOV V12.B16, V18.B16
-	WORD $0x4e64cdb2 // fmla v18.2d, v13.2d, v4.2d
-	WORD $0x6e7cfe44 // fdiv v4.2d, v18.2d, v28.2d
+	WORD $0x4e63cd33 // fmla v19.2d, v9.2d, v3.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e71cd33 // fmla v19.2d, v9.2d, v17.2d
+	FMOVQ 1664(R0), F9
+	WORD $0x4e69d471 // fadd v17.2d, v3.2d, v9.2d
+	WORD $0x4eeccfd1 // fmls v17.2d, v30.2d, v12.2d
+	WORD $0x4ef4cc31 // fmls v17.2d, v1.2d, v20.2d
+	WORD $0x6ef3e621 // fcmgt v1.2d, v17.2d, v19.2d
+	WORD $0x4ef9d529 // fsub v9.2d, v9.2d, v25.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e53e // fcmeq v30.2d, v9.2d, v19.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 320(R3), F19
+	FMOVQ F26, 0(R2)
+	WORD $0x6e71fe7a // fdiv v26.2d, v19.2d, v17.2d
+	WORD $0x4e3a1c3a // and v26.16b, v1.16b, v26.16b
+	WORD $0x6e7adeb3 // fmul v19.2d, v21.2d, v26.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	FMOVQ F29, 16(R2)
+	WORD $0x4e75d79d // fadd v29.2d, v28.2d, v21.2d
+	FMOVQ F4, 32(R2)
+	FMOVQ 320(R3), F4
+	FMOVQ F13, 48(R2)
+	WORD $0x6e69fc8d // fdiv v13.2d, v4.2d, v9.2d
+	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
+	FMOVQ 368(R3), F30
+	WORD $0x4e3e1da4 // and v4.16b, v13.16b, v30.16b
+	WORD $0x4e64d7a4 // fadd v4.2d, v29.2d, v4.2d
+	FMOVQ 384(R3), F29
+	WORD $0x6ee4e7a4 // fcmgt v4.2d, v29.2d, v4.2d
+	FMOVQ 3008(R0), F29
+	FMOVQ 400(R3), F30
+	WORD $0x6e7ee7bd // fcmge v29.2d, v29.2d, v30.2d
+	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de73e // fcmeq v30.2d, v25.2d, v29.2d
+	FMOVQ 640(R0), F29
+	FMOVQ F13, 64(R2)
+	FMOVQ 416(R3), F13
+	WORD $0x4eedd7ad // fsub v13.2d, v29.2d, v13.2d
+	FMOVQ F25, 80(R2)
+	FMOVQ 368(R3), F25
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 432(R3), F25
+	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
+	FMOVQ 448(R3), F25
+	WORD $0x4ef9d529 // fsub v9.2d, v9.2d, v25.2d
+	FMOVQ 464(R3), F25
+	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
+	FMOVQ 480(R3), F25
+	WORD $0x4e66cf28 // fmla v8.2d, v25.2d, v6.2d
+	FMOVQ 368(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 432(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 448(R3), F6
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 464(R3), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e72cf36 // fmla v22.2d, v25.2d, v18.2d
 	FMOVQ 368(R3), F18
-	WORD $0x4ee4ce51 // fmls v17.2d, v18.2d, v4.2d
-	WORD $0x6ee5e624 // fcmgt v4.2d, v17.2d, v5.2d
-	WORD $0x6ea41e25 // bit v5.16b, v17.16b, v4.16b
-	WORD $0x6eaa1c25 // bit v5.16b, v1.16b, v10.16b
-	WORD $0x6ebe1ca0 // bit v0.16b, v5.16b, v30.16b
-	WORD $0x4e63d401 // fadd v1.2d, v0.2d, v3.2d
-	WORD $0x4ec97903 // zip2 v3.2d, v8.2d, v9.2d
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	WORD $0x6e61ff01 // fdiv v1.2d, v24.2d, v1.2d
-	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
-	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6e63ddc4 // fmul v4.2d, v14.2d, v3.2d
-	WORD $0x6ebf1c8e // bit v14.16b, v4.16b, v31.16b
-	WORD $0x6eeee464 // fcmgt v4.2d, v3.2d, v14.2d
-	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
-	WORD $0x6ee41f03 // bif v3.16b, v24.16b, v4.16b
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6e79dda3 // fmul v3.2d, v13.2d, v25.2d
-	WORD $0x4ee1cde3 // fmls v3.2d, v15.2d, v1.2d
-	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
-	FMOVQ 544(R3), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6ee6e464 // fcmgt v4.2d, v3.2d, v6.2d
-	WORD $0x4e641f04 // bic v4.16b, v24.16b, v4.16b
-	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
-	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
-	WORD $0x4e621c84 // bic v4.16b, v4.16b, v2.16b
-	FMOVQ 528(R3), F5
-	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
-	WORD $0x4e661d66 // bic v6.16b, v11.16b, v6.16b
-	FMOVQ 480(R2), F7
-	WORD $0x6ea71f06 // bit v6.16b, v24.16b, v7.16b
-	FMOVQ 384(R2), F7
-	WORD $0x6ea71cc5 // bit v5.16b, v6.16b, v7.16b
-	FMOVQ 288(R2), F6
-	FMOVQ 368(R2), F7
-	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
-	FMOVQ 272(R2), F7
-	WORD $0x4ec738a8 // zip1 v8.2d, v5.2d, v7.2d
-	FMOVQ F8, 112(R0)
-	WORD $0x4ec778a5 // zip2 v5.2d, v5.2d, v7.2d
-	FMOVQ F5, 608(R0)
-	FMOVQ 448(R2), F5
-	FMOVQ 464(R2), F8
-	WORD $0x6eb01ca8 // bit v8.16b, v5.16b, v16.16b
-	WORD $0x4ec839c5 // zip1 v5.2d, v14.2d, v8.2d
-	FMOVQ F5, 144(R0)
-	WORD $0x4ec879c5 // zip2 v5.2d, v14.2d, v8.2d
-	FMOVQ F5, 640(R0)
-	WORD $0x4ecf3b25 // zip1 v5.2d, v25.2d, v15.2d
-	FMOVQ F5, 160(R0)
-	WORD $0x4ecf7b25 // zip2 v5.2d, v25.2d, v15.2d
-	FMOVQ F5, 656(R0)
-	FMOVQ 144(R2), F5
-	FMOVQ 256(R2), F9
-	FMOVQ 112(R2), F10
-	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 96(R2), F5
-	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	FMOVQ 176(R0), F11
-	FMOVQ 672(R0), F14
-	WORD $0x4ece396f // zip1 v15.2d, v11.2d, v14.2d
-	WORD $0x6eb01d4f // bit v15.16b, v10.16b, v16.16b
-	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	WORD $0x4ece7969 // zip2 v9.2d, v11.2d, v14.2d
-	WORD $0x6eb01ca9 // bit v9.16b, v5.16b, v16.16b
-	WORD $0x4ec939e5 // zip1 v5.2d, v15.2d, v9.2d
-	FMOVQ F5, 176(R0)
-	WORD $0x4ec979e5 // zip2 v5.2d, v15.2d, v9.2d
-	FMOVQ F5, 672(R0)
-	FMOVQ 128(R2), F5
-	WORD $0x6ef01cad // bif v13.16b, v5.16b, v16.16b
-	WORD $0x4ec039a5 // zip1 v5.2d, v13.2d, v0.2d
-	FMOVQ F5, 128(R0)
-	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 624(R0)
-	FMOVQ 240(R2), F0
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 208(R2), F2
-	FMOVQ 736(R3), F5
-	FMOVQ 224(R2), F10
-	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
-	WORD $0x6ea01cea // bit v10.16b, v7.16b, v0.16b
-	WORD $0x4eca3880 // zip1 v0.2d, v4.2d, v10.2d
-	FMOVQ F0, 192(R0)
-	WORD $0x4eca7880 // zip2 v0.2d, v4.2d, v10.2d
-	FMOVQ F0, 688(R0)
-	FMOVQ 352(R2), F0
-	FMOVQ 304(R2), F2
-	WORD $0x4ec23800 // zip1 v0.2d, v0.2d, v2.2d
-	FMOVQ 80(R2), F2
-	WORD $0x6eb01c40 // bit v0.16b, v2.16b, v16.16b
-	FMOVQ 208(R0), F4
-	FMOVQ 704(R0), F5
-	WORD $0x4ec53887 // zip1 v7.2d, v4.2d, v5.2d
-	FMOVQ 160(R2), F10
-	WORD $0x6eaa1c07 // bit v7.16b, v0.16b, v10.16b
-	FMOVQ 336(R2), F11
-	FMOVQ 320(R2), F13
-	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
-	WORD $0x4ec57884 // zip2 v4.2d, v4.2d, v5.2d
-	WORD $0x6eaa1da4 // bit v4.16b, v13.16b, v10.16b
-	WORD $0x4ec438e5 // zip1 v5.2d, v7.2d, v4.2d
-	FMOVQ F5, 208(R0)
-	WORD $0x4ec478e4 // zip2 v4.2d, v7.2d, v4.2d
-	FMOVQ F4, 704(R0)
-	FMOVQ 64(R2), F4
-	FMOVQ 48(R2), F5
-	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
-	FMOVQ 80(R0), F7
-	FMOVQ 576(R0), F14
-	WORD $0x4ece38f1 // zip1 v17.2d, v7.2d, v14.2d
-	WORD $0x6eb01cb1 // bit v17.16b, v5.16b, v16.16b
-	FMOVQ 224(R0), F18
-	FMOVQ 720(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	WORD $0x6eaa1e34 // bit v20.16b, v17.16b, v10.16b
-	FMOVQ 16(R0), F21
-	FMOVQ 512(R0), F22
-	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
-	WORD $0x4ece78e7 // zip2 v7.2d, v7.2d, v14.2d
-	VMOV V7.B16, V14.B16
-	WORD $0x6eb01eee // bit v14.16b, v23.16b, v16.16b
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	WORD $0x6eaa1dd2 // bit v18.16b, v14.16b, v10.16b
-	WORD $0x4ed23a8e // zip1 v14.2d, v20.2d, v18.2d
-	FMOVQ F14, 224(R0)
-	WORD $0x4ed27a8e // zip2 v14.2d, v20.2d, v18.2d
-	FMOVQ F14, 720(R0)
-	FMOVQ 240(R0), F14
-	FMOVQ 736(R0), F18
-	WORD $0x4ed239d3 // zip1 v19.2d, v14.2d, v18.2d
-	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
-	WORD $0x4ed279ca // zip2 v10.2d, v14.2d, v18.2d
-	WORD $0x4eca3a6e // zip1 v14.2d, v19.2d, v10.2d
-	FMOVQ F14, 240(R0)
-	WORD $0x4eca7a6a // zip2 v10.2d, v19.2d, v10.2d
-	FMOVQ F10, 736(R0)
-	FMOVQ 400(R2), F10
-	FMOVQ 432(R2), F14
-	WORD $0x6eb01d4e // bit v14.16b, v10.16b, v16.16b
-	FMOVQ 416(R2), F10
-	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
-	WORD $0x6eaa1c6c // bit v12.16b, v3.16b, v10.16b
-	WORD $0x4ecc39c3 // zip1 v3.2d, v14.2d, v12.2d
-	FMOVQ F3, 96(R0)
-	WORD $0x4ecc79c3 // zip2 v3.2d, v14.2d, v12.2d
-	FMOVQ F3, 592(R0)
-	WORD $0x4ecd3803 // zip1 v3.2d, v0.2d, v13.2d
-	FMOVQ F3, 64(R0)
-	WORD $0x4ecd7803 // zip2 v3.2d, v0.2d, v13.2d
-	FMOVQ F3, 560(R0)
-	FMOVQ 32(R2), F3
-	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
-	VMOV V11.B16, V10.B16
-	WORD $0x6ea61daa // bit v10.16b, v13.16b, v6.16b
-	WORD $0x4eca386c // zip1 v12.2d, v3.2d, v10.2d
-	FMOVQ F12, 32(R0)
-	WORD $0x4eca7863 // zip2 v3.2d, v3.2d, v10.2d
-	FMOVQ F3, 528(R0)
-	WORD $0x4ee1cde0 // fmls v0.2d, v15.2d, v1.2d
-	FMOVQ 192(R2), F3
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	FMOVQ 176(R2), F10
-	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
-	FMOVQ 0(R0), F2
-	FMOVQ 496(R0), F12
-	WORD $0x4ecc384e // zip1 v14.2d, v2.2d, v12.2d
-	WORD $0x6ea61c0e // bit v14.16b, v0.16b, v6.16b
-	WORD $0x6e68ff00 // fdiv v0.2d, v24.2d, v8.2d
-	WORD $0x4ee0cc2d // fmls v13.2d, v1.2d, v0.2d
-	WORD $0x6ea31dab // bit v11.16b, v13.16b, v3.16b
-	WORD $0x6eaa1d6d // bit v13.16b, v11.16b, v10.16b
-	WORD $0x4ecc7840 // zip2 v0.2d, v2.2d, v12.2d
-	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
-	WORD $0x4ec039c2 // zip1 v2.2d, v14.2d, v0.2d
-	FMOVQ F2, 0(R0)
-	WORD $0x4ec079c0 // zip2 v0.2d, v14.2d, v0.2d
-	FMOVQ F0, 496(R0)
-	WORD $0x4ec73a20 // zip1 v0.2d, v17.2d, v7.2d
-	FMOVQ F0, 80(R0)
-	WORD $0x4ec77a20 // zip2 v0.2d, v17.2d, v7.2d
-	FMOVQ F0, 576(R0)
-	WORD $0x6ea61e24 // bit v4.16b, v17.16b, v6.16b
-	FMOVQ 0(R2), F0
-	FMOVQ 16(R2), F2
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x4ec03882 // zip1 v2.2d, v4.2d, v0.2d
-	FMOVQ F2, 48(R0)
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 544(R0)
-	WORD $0x4ee1cd31 // fmls v17.2d, v9.2d, v1.2d
-	WORD $0x6ea31e25 // bit v5.16b, v17.16b, v3.16b
-	WORD $0x6eaa1cb1 // bit v17.16b, v5.16b, v10.16b
-	WORD $0x4ed63aa0 // zip1 v0.2d, v21.2d, v22.2d
-	WORD $0x6ea61e20 // bit v0.16b, v17.16b, v6.16b
-	WORD $0x4ed73801 // zip1 v1.2d, v0.2d, v23.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ed77800 // zip2 v0.2d, v0.2d, v23.2d
-	FMOVQ F0, 512(R0)
+	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 432(R3), F18
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	FMOVQ 448(R3), F18
+	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e63cf31 // fmla v17.2d, v25.2d, v3.2d
+	FMOVQ 368(R3), F3
+	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 432(R3), F22
+	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	FMOVQ 496(R3), F8
+	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
+	WORD $0x6eede4c8 // fcmgt v8.2d, v6.2d, v13.2d
+	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
+	WORD $0x6e78ddc9 // fmul v9.2d, v14.2d, v24.2d
+	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
+	WORD $0x4ee9d76d // fsub v13.2d, v27.2d, v9.2d
+	FMOVQ 336(R3), F16
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
+	FMOVQ 512(R0), F16
+	FMOVQ 512(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eede631 // fcmgt v17.2d, v17.2d, v13.2d
+	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e241c48 // and v8.16b, v2.16b, v4.16b
+	FMOVQ 528(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	FMOVQ 704(R0), F18
+	VMOVI $0, V22.B16
+	WORD $0x6ef2e6d9 // fcmgt v25.2d, v22.2d, v18.2d
+	WORD $0x6e761e59 // bsl v25.16b, v18.16b, v22.16b
+	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
+	FMOVQ 544(R3), F3
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
+	WORD $0x6e6de739 // fcmge v25.2d, v25.2d, v13.2d
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
+	WORD $0x4e76e76a // fcmeq v10.2d, v27.2d, v22.2d
+	WORD $0x4e76e5ce // fcmeq v14.2d, v14.2d, v22.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e76e56b // fcmeq v11.2d, v11.2d, v22.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e76e5eb // fcmeq v11.2d, v15.2d, v22.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e211d05 // and v5.16b, v8.16b, v1.16b
+	WORD $0x4e69d6a7 // fadd v7.2d, v21.2d, v9.2d
+	FMOVQ 256(R0), F11
+	FMOVQ 560(R3), F14
+	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
+	VMOV V14.B16, V15.B16
+	WORD $0x4e6dcd6f // fmla v15.2d, v11.2d, v13.2d
+	WORD $0x6e67e5e7 // fcmge v7.2d, v15.2d, v7.2d
+	FMOVQ 576(R3), F11
+	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4efdd4ca // fsub v10.2d, v6.2d, v29.2d
+	FMOVQ 368(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 320(R3), F15
+	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e70d5a7 // fadd v7.2d, v13.2d, v16.2d
+	FMOVQ 592(R3), F10
+	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
+	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x4e76e40a // fcmeq v10.2d, v0.2d, v22.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
+	FMOVQ 608(R3), F25
+	WORD $0x6e72df3b // fmul v27.2d, v25.2d, v18.2d
+	WORD $0x6ef2e77c // fcmgt v28.2d, v27.2d, v18.2d
+	WORD $0x6e7b1e5c // bsl v28.16b, v18.16b, v27.16b
+	WORD $0x4efcd631 // fsub v17.2d, v17.2d, v28.2d
+	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
+	WORD $0x6e6de463 // fcmge v3.2d, v3.2d, v13.2d
+	WORD $0x6e72e6d1 // fcmge v17.2d, v22.2d, v18.2d
+	WORD $0x4e6ed77b // fadd v27.2d, v27.2d, v14.2d
+	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
+	WORD $0x4ebb1e31 // orr v17.16b, v17.16b, v27.16b
+	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
+	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
+	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 288(R3), F10
+	WORD $0x4e631d51 // bic v17.16b, v10.16b, v3.16b
+	FMOVQ 624(R3), F25
+	WORD $0x6ea71f31 // bit v17.16b, v25.16b, v7.16b
+	FMOVQ 640(R3), F7
+	WORD $0x6ea51cf1 // bit v17.16b, v7.16b, v5.16b
+	WORD $0x6ee21c11 // bif v17.16b, v0.16b, v2.16b
+	FMOVQ F17, 448(R0)
+	WORD $0x4ee9d5a7 // fsub v7.2d, v13.2d, v9.2d
+	WORD $0x4ef5d4e7 // fsub v7.2d, v7.2d, v21.2d
+	WORD $0x4e76f4e9 // fmax v9.2d, v7.2d, v22.2d
+	WORD $0x6ee51da9 // bif v9.16b, v13.16b, v5.16b
+	WORD $0x6ee81e09 // bif v9.16b, v16.16b, v8.16b
+	FMOVQ F9, 512(R0)
+	WORD $0x6ee81fa6 // bif v6.16b, v29.16b, v8.16b
+	FMOVQ F6, 640(R0)
+	FMOVQ 656(R3), F6
+	WORD $0x4e66e7a9 // fcmeq v9.2d, v29.2d, v6.2d
+	FMOVQ 320(R0), F17
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	FMOVQ 672(R3), F11
+	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
+	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	VMOV V21.B16, V9.B16
+	WORD $0x4ee7cd49 // fmls v9.2d, v10.2d, v7.2d
+	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
+	FMOVQ F18, 704(R0)
+	WORD $0x6e7adce9 // fmul v9.2d, v7.2d, v26.2d
+	WORD $0x6ef6e52a // fcmgt v10.2d, v9.2d, v22.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 688(R3), F11
+	WORD $0x4eeb8529 // add v9.2d, v9.2d, v11.2d
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 704(R3), F10
+	WORD $0x4e69cd53 // fmla v19.2d, v10.2d, v9.2d
+	VMOV V23.B16, V9.B16
+	WORD $0x4ef3ce89 // fmls v9.2d, v20.2d, v19.2d
+	WORD $0x4ef3cd98 // fmls v24.2d, v12.2d, v19.2d
+	FMOVQ 48(R2), F10
+	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4ef8d54b // fsub v11.2d, v10.2d, v24.2d
+	FMOVQ 80(R2), F12
+	WORD $0x6ea51d6c // bit v12.16b, v11.16b, v5.16b
+	FMOVQ 1088(R0), F17
+	WORD $0x6ea81d91 // bit v17.16b, v12.16b, v8.16b
+	FMOVQ F17, 1088(R0)
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
+	WORD $0x6ea31d6a // bit v10.16b, v11.16b, v3.16b
+	FMOVQ F10, 0(R0)
+	FMOVQ 16(R2), F10
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	WORD $0x4ef7d54b // fsub v11.2d, v10.2d, v23.2d
+	WORD $0x6ea51d2b // bit v11.16b, v9.16b, v5.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x6ea81d6c // bit v12.16b, v11.16b, v8.16b
+	FMOVQ F12, 1216(R0)
+	WORD $0x6ea31d2a // bit v10.16b, v9.16b, v3.16b
+	FMOVQ F10, 128(R0)
+	FMOVQ 64(R2), F9
+	FMOVQ 0(R2), F10
+	WORD $0x4ee9ce6a // fmls v10.2d, v19.2d, v9.2d
+	FMOVQ 0(R2), F9
+	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
+	FMOVQ 1152(R0), F11
+	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
+	FMOVQ F11, 1152(R0)
+	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
+	FMOVQ F9, 64(R0)
+	WORD $0x4e2f1d03 // and v3.16b, v8.16b, v15.16b
+	FMOVQ 832(R0), F5
+	WORD $0x6ea21c65 // bit v5.16b, v3.16b, v2.16b
+	FMOVQ F5, 832(R0)
+	FMOVQ 896(R0), F3
+	WORD $0x6ea21ea3 // bit v3.16b, v21.16b, v2.16b
+	FMOVQ F3, 896(R0)
+	FMOVQ 960(R0), F3
+	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
+	FMOVQ F3, 960(R0)
+	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
+	FMOVQ 1024(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 1024(R0)
+	FMOVQ 3136(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 3136(R0)
+	WORD $0x4eedd600 // fsub v0.2d, v16.2d, v13.2d
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	FMOVQ 3200(R0), F0
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 3200(R0)
+	FMOVQ 3264(R0), F0
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVQ F0, 3264(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stepAlone(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $448, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 288(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $2816, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2624, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1600, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 304(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 320(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V14.D2]
+	ADD $2560, R0, R5
+	VLD1R (R5), [V15.D2]
+	VMOV V15.B16, V16.B16
+	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	FMOVQ 336(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 352(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
+	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
+	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
+	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
+	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
+	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
+	WORD $0x6e64dcdf // fmul v31.2d, v6.2d, v4.2d
+	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
+	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
+	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
+	ADD $2688, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $2880, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
+	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
+	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V11.D2]
+	VMOV V11.B16, V21.B16
+	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
+	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e66dd89 // fmul v9.2d, v12.2d, v6.2d
+	VMOV V3.B16, V17.B16
+	WORD $0x4e69cd91 // fmla v17.2d, v12.2d, v9.2d
+	WORD $0x4e73ce91 // fmla v17.2d, v20.2d, v19.2d
+	FMOVQ 336(R3), F9
+	FMOVQ 304(R3), F19
+	WORD $0x4e63cd33 // fmla v19.2d, v9.2d, v3.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e71cd33 // fmla v19.2d, v9.2d, v17.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4e69d471 // fadd v17.2d, v3.2d, v9.2d
+	WORD $0x4eeccfd1 // fmls v17.2d, v30.2d, v12.2d
+	WORD $0x4ef4cc31 // fmls v17.2d, v1.2d, v20.2d
+	WORD $0x6ef3e621 // fcmgt v1.2d, v17.2d, v19.2d
+	WORD $0x4ef9d529 // fsub v9.2d, v9.2d, v25.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e53e // fcmeq v30.2d, v9.2d, v19.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 320(R3), F19
+	FMOVQ F26, 0(R2)
+	WORD $0x6e71fe7a // fdiv v26.2d, v19.2d, v17.2d
+	WORD $0x4e3a1c3a // and v26.16b, v1.16b, v26.16b
+	WORD $0x6e7adeb3 // fmul v19.2d, v21.2d, v26.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	FMOVQ F29, 16(R2)
+	WORD $0x4e75d79d // fadd v29.2d, v28.2d, v21.2d
+	FMOVQ F4, 32(R2)
+	FMOVQ 320(R3), F4
+	FMOVQ F13, 48(R2)
+	WORD $0x6e69fc8d // fdiv v13.2d, v4.2d, v9.2d
+	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
+	FMOVQ 368(R3), F30
+	WORD $0x4e3e1da4 // and v4.16b, v13.16b, v30.16b
+	WORD $0x4e64d7a4 // fadd v4.2d, v29.2d, v4.2d
+	FMOVQ 384(R3), F29
+	WORD $0x6ee4e7a4 // fcmgt v4.2d, v29.2d, v4.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ 400(R3), F30
+	WORD $0x6e7ee7bd // fcmge v29.2d, v29.2d, v30.2d
+	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de73e // fcmeq v30.2d, v25.2d, v29.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ F13, 64(R2)
+	FMOVQ 416(R3), F13
+	WORD $0x4eedd7ad // fsub v13.2d, v29.2d, v13.2d
+	FMOVQ F25, 80(R2)
+	FMOVQ 368(R3), F25
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 432(R3), F25
+	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
+	FMOVQ 448(R3), F25
+	WORD $0x4ef9d529 // fsub v9.2d, v9.2d, v25.2d
+	FMOVQ 464(R3), F25
+	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
+	FMOVQ 480(R3), F25
+	WORD $0x4e66cf28 // fmla v8.2d, v25.2d, v6.2d
+	FMOVQ 368(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 432(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 448(R3), F6
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 464(R3), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e72cf36 // fmla v22.2d, v25.2d, v18.2d
+	FMOVQ 368(R3), F18
+	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 432(R3), F18
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	FMOVQ 448(R3), F18
+	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e63cf31 // fmla v17.2d, v25.2d, v3.2d
+	FMOVQ 368(R3), F3
+	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 432(R3), F22
+	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	FMOVQ 496(R3), F8
+	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
+	WORD $0x6eede4c8 // fcmgt v8.2d, v6.2d, v13.2d
+	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
+	WORD $0x6e78ddc9 // fmul v9.2d, v14.2d, v24.2d
+	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
+	WORD $0x4ee9d76d // fsub v13.2d, v27.2d, v9.2d
+	FMOVQ 336(R3), F16
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 512(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eede631 // fcmgt v17.2d, v17.2d, v13.2d
+	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e241c48 // and v8.16b, v2.16b, v4.16b
+	FMOVQ 528(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOVI $0, V22.B16
+	WORD $0x6ef2e6d9 // fcmgt v25.2d, v22.2d, v18.2d
+	WORD $0x6e761e59 // bsl v25.16b, v18.16b, v22.16b
+	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
+	FMOVQ 544(R3), F3
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
+	WORD $0x6e6de739 // fcmge v25.2d, v25.2d, v13.2d
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
+	WORD $0x4e76e76a // fcmeq v10.2d, v27.2d, v22.2d
+	WORD $0x4e76e5ce // fcmeq v14.2d, v14.2d, v22.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e76e56b // fcmeq v11.2d, v11.2d, v22.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e76e5eb // fcmeq v11.2d, v15.2d, v22.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e211d05 // and v5.16b, v8.16b, v1.16b
+	WORD $0x4e69d6a7 // fadd v7.2d, v21.2d, v9.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ 560(R3), F14
+	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
+	VMOV V14.B16, V15.B16
+	WORD $0x4e6dcd6f // fmla v15.2d, v11.2d, v13.2d
+	WORD $0x6e67e5e7 // fcmge v7.2d, v15.2d, v7.2d
+	FMOVQ 576(R3), F11
+	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4efdd4ca // fsub v10.2d, v6.2d, v29.2d
+	FMOVQ 368(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 320(R3), F15
+	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e70d5a7 // fadd v7.2d, v13.2d, v16.2d
+	FMOVQ 592(R3), F10
+	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
+	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x4e76e40a // fcmeq v10.2d, v0.2d, v22.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
+	FMOVQ 608(R3), F25
+	WORD $0x6e72df3b // fmul v27.2d, v25.2d, v18.2d
+	WORD $0x6ef2e77c // fcmgt v28.2d, v27.2d, v18.2d
+	WORD $0x6e7b1e5c // bsl v28.16b, v18.16b, v27.16b
+	WORD $0x4efcd631 // fsub v17.2d, v17.2d, v28.2d
+	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
+	WORD $0x6e6de463 // fcmge v3.2d, v3.2d, v13.2d
+	WORD $0x6e72e6d1 // fcmge v17.2d, v22.2d, v18.2d
+	WORD $0x4e6ed77b // fadd v27.2d, v27.2d, v14.2d
+	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
+	WORD $0x4ebb1e31 // orr v17.16b, v17.16b, v27.16b
+	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
+	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
+	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 288(R3), F10
+	WORD $0x4e631d51 // bic v17.16b, v10.16b, v3.16b
+	FMOVQ 624(R3), F25
+	WORD $0x6ea71f31 // bit v17.16b, v25.16b, v7.16b
+	FMOVQ 640(R3), F7
+	WORD $0x6ea51cf1 // bit v17.16b, v7.16b, v5.16b
+	WORD $0x6ee21c11 // bif v17.16b, v0.16b, v2.16b
+	FMOVD F17, 448(R0)
+	WORD $0x4ee9d5a7 // fsub v7.2d, v13.2d, v9.2d
+	WORD $0x4ef5d4e7 // fsub v7.2d, v7.2d, v21.2d
+	WORD $0x4e76f4e9 // fmax v9.2d, v7.2d, v22.2d
+	WORD $0x6ee51da9 // bif v9.16b, v13.16b, v5.16b
+	WORD $0x6ee81e09 // bif v9.16b, v16.16b, v8.16b
+	FMOVD F9, 512(R0)
+	WORD $0x6ee81fa6 // bif v6.16b, v29.16b, v8.16b
+	FMOVD F6, 640(R0)
+	FMOVQ 656(R3), F6
+	WORD $0x4e66e7a9 // fcmeq v9.2d, v29.2d, v6.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	FMOVQ 672(R3), F11
+	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
+	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	VMOV V21.B16, V9.B16
+	WORD $0x4ee7cd49 // fmls v9.2d, v10.2d, v7.2d
+	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
+	FMOVD F18, 704(R0)
+	WORD $0x6e7adce9 // fmul v9.2d, v7.2d, v26.2d
+	WORD $0x6ef6e52a // fcmgt v10.2d, v9.2d, v22.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 688(R3), F11
+	WORD $0x4eeb8529 // add v9.2d, v9.2d, v11.2d
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 704(R3), F10
+	WORD $0x4e69cd53 // fmla v19.2d, v10.2d, v9.2d
+	VMOV V23.B16, V9.B16
+	WORD $0x4ef3ce89 // fmls v9.2d, v20.2d, v19.2d
+	WORD $0x4ef3cd98 // fmls v24.2d, v12.2d, v19.2d
+	FMOVQ 48(R2), F10
+	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4ef8d54b // fsub v11.2d, v10.2d, v24.2d
+	FMOVQ 80(R2), F12
+	WORD $0x6ea51d6c // bit v12.16b, v11.16b, v5.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6ea81d91 // bit v17.16b, v12.16b, v8.16b
+	FMOVD F17, 1088(R0)
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
+	WORD $0x6ea31d6a // bit v10.16b, v11.16b, v3.16b
+	FMOVD F10, 0(R0)
+	FMOVQ 16(R2), F10
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	WORD $0x4ef7d54b // fsub v11.2d, v10.2d, v23.2d
+	WORD $0x6ea51d2b // bit v11.16b, v9.16b, v5.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea81d6c // bit v12.16b, v11.16b, v8.16b
+	FMOVD F12, 1216(R0)
+	WORD $0x6ea31d2a // bit v10.16b, v9.16b, v3.16b
+	FMOVD F10, 128(R0)
+	FMOVQ 64(R2), F9
+	FMOVQ 0(R2), F10
+	WORD $0x4ee9ce6a // fmls v10.2d, v19.2d, v9.2d
+	FMOVQ 0(R2), F9
+	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
+	FMOVD F11, 1152(R0)
+	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
+	FMOVD F9, 64(R0)
+	WORD $0x4e2f1d03 // and v3.16b, v8.16b, v15.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21c65 // bit v5.16b, v3.16b, v2.16b
+	FMOVD F5, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21ea3 // bit v3.16b, v21.16b, v2.16b
+	FMOVD F3, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
+	FMOVD F3, 960(R0)
+	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 1024(R0)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 3136(R0)
+	WORD $0x4eedd600 // fsub v0.2d, v16.2d, v13.2d
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	ADD $3200, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVD F0, 3200(R0)
+	ADD $3264, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVD F0, 3264(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 288(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 832(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 2624(R0), F7
+	FMOVQ 368(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1856(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 1856(R0)
+	FMOVQ 2944(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 1984(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 1984(R0)
+	FMOVQ 0(R0), F10
+	FMOVQ 2816(R0), F11
+	FMOVQ 1600(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 304(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 320(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
+	FMOVQ 2432(R0), F16
+	FMOVQ 2560(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	FMOVQ 336(R3), F7
+	VMOV V13.B16, V19.B16
+	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	FMOVQ 352(R3), F7
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	FMOVQ 1728(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
+	WORD $0x6e6cde0b // fmul v11.2d, v16.2d, v12.2d
+	VMOV V11.B16, V18.B16
+	WORD $0x4ee9cdd2 // fmls v18.2d, v14.2d, v9.2d
+	WORD $0x4ef2d552 // fsub v18.2d, v10.2d, v18.2d
+	FMOVQ 2752(R0), F19
+	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	FMOVQ 208(R3), F21
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	WORD $0x4e281eb4 // and v20.16b, v21.16b, v8.16b
+	FMOVQ 720(R3), F21
+	WORD $0x4e75f694 // fmax v20.2d, v20.2d, v21.2d
+	FMOVQ 1920(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x6ea61e96 // bit v22.16b, v20.16b, v6.16b
+	FMOVQ F22, 1920(R0)
+	FMOVQ 2688(R0), F23
+	FMOVQ 2880(R0), F24
+	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
+	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
+	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	FMOVQ 2496(R0), F25
+	WORD $0x4ef0cd99 // fmls v25.2d, v12.2d, v16.2d
+	WORD $0x4ef1ccf9 // fmls v25.2d, v7.2d, v17.2d
+	WORD $0x6e74fdfa // fdiv v26.2d, v15.2d, v20.2d
+	WORD $0x6e7ade5b // fmul v27.2d, v18.2d, v26.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	FMOVQ 208(R3), F28
+	WORD $0x6e3c1f3d // eor v29.16b, v25.16b, v28.16b
+	FMOVQ 3712(R0), F30
+	WORD $0x6ee61fdd // bif v29.16b, v30.16b, v6.16b
+	FMOVQ F29, 3712(R0)
+	FMOVQ 3136(R0), F31
+	WORD $0x4e6fe7e8 // fcmeq v8.2d, v31.2d, v15.2d
+	FMOVQ 3200(R0), F1
+	FMOVQ 512(R0), F4
+	WORD $0x4e61d48f // fadd v15.2d, v4.2d, v1.2d
+	FMOVQ 736(R3), F13
+	WORD $0x6e6fddbc // fmul v28.2d, v13.2d, v15.2d
+	WORD $0x6ee1e79c // fcmgt v28.2d, v28.2d, v1.2d
+	WORD $0x4e3c1d1c // and v28.16b, v8.16b, v28.16b
+	FMOVQ 752(R3), F13
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1d0d // and v13.16b, v8.16b, v13.16b
+	FMOVQ 3520(R0), F15
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 3776(R0), F0
+	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
+	WORD $0x6e75dc1a // fmul v26.2d, v0.2d, v21.2d
+	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
+	WORD $0x4eeccef3 // fmls v19.2d, v23.2d, v12.2d
+	WORD $0x4ee7cf13 // fmls v19.2d, v24.2d, v7.2d
+	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
+	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
+	WORD $0x6eed1e7a // bif v26.16b, v19.16b, v13.16b
+	WORD $0x6e74df57 // fmul v23.2d, v26.2d, v20.2d
+	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
+	WORD $0x4e75cfd9 // fmla v25.2d, v30.2d, v21.2d
+	WORD $0x4e77d735 // fadd v21.2d, v25.2d, v23.2d
+	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
+	FMOVQ 208(R3), F25
+	WORD $0x6e391e9e // eor v30.16b, v20.16b, v25.16b
+	FMOVQ 768(R3), F25
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	FMOVQ F18, 16(R2)
+	FMOVQ 208(R3), F18
+	FMOVQ F10, 32(R2)
+	WORD $0x6e321f2a // eor v10.16b, v25.16b, v18.16b
+	WORD $0x6efee552 // fcmgt v18.2d, v10.2d, v30.2d
+	WORD $0x6ef21fca // bif v10.16b, v30.16b, v18.16b
+	WORD $0x4e6ad70a // fadd v10.2d, v24.2d, v10.2d
+	WORD $0x6ead1d5e // bit v30.16b, v10.16b, v13.16b
+	FMOVQ 304(R3), F10
+	FMOVQ F15, 48(R2)
+	WORD $0x6eeae7cf // fcmgt v15.2d, v30.2d, v10.2d
+	WORD $0x4e2f1f8f // and v15.16b, v28.16b, v15.16b
+	WORD $0x6eeae70a // fcmgt v10.2d, v24.2d, v10.2d
+	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
+	FMOVQ 384(R3), F15
+	WORD $0x6ef8e5ef // fcmgt v15.2d, v15.2d, v24.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 320(R3), F15
+	WORD $0x6e78fdf8 // fdiv v24.2d, v15.2d, v24.2d
+	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
+	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
+	WORD $0x6e74ff34 // fdiv v20.2d, v25.2d, v20.2d
+	WORD $0x6ef21df4 // bif v20.16b, v15.16b, v18.16b
+	VMOV V23.B16, V18.B16
+	WORD $0x4ef5ce92 // fmls v18.2d, v20.2d, v21.2d
+	FMOVQ 208(R3), F20
+	WORD $0x6e341eb5 // eor v21.16b, v21.16b, v20.16b
+	WORD $0x6ead1e55 // bit v21.16b, v18.16b, v13.16b
+	WORD $0x6e7efded // fdiv v13.2d, v15.2d, v30.2d
+	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
+	WORD $0x4e75cdba // fmla v26.2d, v13.2d, v21.2d
+	WORD $0x4ef7cf1a // fmls v26.2d, v24.2d, v23.2d
+	WORD $0x6eaa1f53 // bit v19.16b, v26.16b, v10.16b
+	WORD $0x6ea61e60 // bit v0.16b, v19.16b, v6.16b
+	FMOVQ F0, 3776(R0)
+	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
+	WORD $0x6e7bdd8a // fmul v10.2d, v12.2d, v27.2d
+	FMOVQ 3840(R0), F12
+	WORD $0x6ea61d4c // bit v12.16b, v10.16b, v6.16b
+	FMOVQ F12, 3840(R0)
+	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
+	FMOVQ 3904(R0), F10
+	WORD $0x6ea61cea // bit v10.16b, v7.16b, v6.16b
+	FMOVQ F10, 3904(R0)
+	VMOVI $0, V6.B16
+	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x6e341c27 // eor v7.16b, v1.16b, v20.16b
+	FMOVQ 3456(R0), F13
+	FMOVQ 784(R3), F14
+	WORD $0x6e6dddd2 // fmul v18.2d, v14.2d, v13.2d
+	WORD $0x6ee7e652 // fcmgt v18.2d, v18.2d, v7.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
+	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
+	FMOVQ 2368(R0), F16
+	FMOVQ 800(R3), F17
+	WORD $0x4eebce30 // fmls v16.2d, v17.2d, v11.2d
+	FMOVQ 704(R0), F11
+	FMOVQ 608(R3), F17
+	VMOV V4.B16, V18.B16
+	WORD $0x4eebce32 // fmls v18.2d, v17.2d, v11.2d
+	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	FMOVQ 816(R3), F16
+	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
+	WORD $0x6ea21e0d // bit v13.16b, v16.16b, v2.16b
+	FMOVQ F13, 3456(R0)
+	WORD $0x4ea81cad // orr v13.16b, v5.16b, v8.16b
+	WORD $0x4e2f1db0 // and v16.16b, v13.16b, v15.16b
+	WORD $0x4e2f1c72 // and v18.16b, v3.16b, v15.16b
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
+	WORD $0x6ee6e610 // fcmgt v16.2d, v16.2d, v6.2d
+	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
+	FMOVQ 512(R3), F18
+	WORD $0x6e6bde53 // fmul v19.2d, v18.2d, v11.2d
+	FMOVQ 960(R0), F20
+	FMOVQ 832(R3), F21
+	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
+	FMOVQ 848(R3), F23
+	WORD $0x4e74cef5 // fmla v21.2d, v23.2d, v20.2d
+	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
+	WORD $0x6e73e433 // fcmge v19.2d, v1.2d, v19.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	FMOVQ 3584(R0), F20
+	FMOVQ 400(R3), F21
+	WORD $0x6e74deb7 // fmul v23.2d, v21.2d, v20.2d
+	FMOVQ 3392(R0), F24
+	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
+	WORD $0x4e79f6f7 // fmax v23.2d, v23.2d, v25.2d
+	WORD $0x6ef31e97 // bif v23.16b, v20.16b, v19.16b
+	WORD $0x6ee7e484 // fcmgt v4.2d, v4.2d, v7.2d
+	WORD $0x6ea41dd2 // bit v18.16b, v14.16b, v4.16b
+	WORD $0x6e74de44 // fmul v4.2d, v18.2d, v20.2d
+	WORD $0x6ea51ee4 // bit v4.16b, v23.16b, v5.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4e67e7ee // fcmeq v14.2d, v31.2d, v7.2d
+	FMOVQ 864(R3), F18
+	FMOVQ 288(R3), F23
+	WORD $0x6e771e4e // bsl v14.16b, v18.16b, v23.16b
+	WORD $0x6ea81c8e // bit v14.16b, v4.16b, v8.16b
+	FMOVQ 3264(R0), F4
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 880(R3), F25
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x6e79e421 // fcmge v1.2d, v1.2d, v25.2d
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	FMOVQ 3328(R0), F5
+	FMOVQ 736(R3), F25
+	WORD $0x6e65df39 // fmul v25.2d, v25.2d, v5.2d
+	WORD $0x6ee11cb9 // bif v25.16b, v5.16b, v1.16b
+	FMOVQ 480(R3), F1
+	WORD $0x4e61d4ba // fadd v26.2d, v5.2d, v1.2d
+	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
+	FMOVQ 3648(R0), F27
+	WORD $0x6e7bde31 // fmul v17.2d, v17.2d, v27.2d
+	WORD $0x6efae63c // fcmgt v28.2d, v17.2d, v26.2d
+	WORD $0x6ebc1e3a // bit v26.16b, v17.16b, v28.16b
+	WORD $0x6eb31f3a // bit v26.16b, v25.16b, v19.16b
+	WORD $0x4e75e7f1 // fcmeq v17.2d, v31.2d, v21.2d
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	WORD $0x6ea81f51 // bit v17.16b, v26.16b, v8.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ 1664(R0), F19
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
+	WORD $0x6e60dc33 // fmul v19.2d, v1.2d, v0.2d
+	FMOVQ 896(R3), F21
+	WORD $0x6ef3e6b9 // fcmgt v25.2d, v21.2d, v19.2d
+	WORD $0x6eb91e75 // bit v21.16b, v19.16b, v25.16b
+	WORD $0x6e75dc93 // fmul v19.2d, v4.2d, v21.2d
+	WORD $0x6ee6e675 // fcmgt v21.2d, v19.2d, v6.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 688(R3), F25
+	WORD $0x4ef98673 // add v19.2d, v19.2d, v25.2d
+	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	FMOVQ 912(R3), F21
+	WORD $0x4e73cea1 // fmla v1.2d, v21.2d, v19.2d
+	WORD $0x6e61dc33 // fmul v19.2d, v1.2d, v1.2d
+	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
+	WORD $0x6e73ddd5 // fmul v21.2d, v14.2d, v19.2d
+	WORD $0x6ea81dd5 // bit v21.16b, v14.16b, v8.16b
+	WORD $0x6ef5e668 // fcmgt v8.2d, v19.2d, v21.2d
+	WORD $0x6e73feae // fdiv v14.2d, v21.2d, v19.2d
+	WORD $0x6ee81dee // bif v14.16b, v15.16b, v8.16b
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	WORD $0x6e76fde8 // fdiv v8.2d, v15.2d, v22.2d
+	FMOVQ 1152(R0), F14
+	VMOV V14.B16, V19.B16
+	WORD $0x4ee8cc33 // fmls v19.2d, v1.2d, v8.2d
+	WORD $0x4eeed668 // fsub v8.2d, v19.2d, v14.2d
+	FMOVQ 48(R2), F22
+	WORD $0x6ef01ec8 // bif v8.16b, v22.16b, v16.16b
+	FMOVQ F8, 3520(R0)
+	WORD $0x6eb01e25 // bit v5.16b, v17.16b, v16.16b
+	FMOVQ F5, 3328(R0)
+	WORD $0x6eb01eb8 // bit v24.16b, v21.16b, v16.16b
+	FMOVQ F24, 3392(R0)
+	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	WORD $0x6ee1f8a8 // fsqrt v8.2d, v5.2d
+	WORD $0x6eb01d14 // bit v20.16b, v8.16b, v16.16b
+	FMOVQ F20, 3584(R0)
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e65fc05 // fdiv v5.2d, v0.2d, v5.2d
+	WORD $0x6eb01cbb // bit v27.16b, v5.16b, v16.16b
+	FMOVQ F27, 3648(R0)
+	FMOVQ 1088(R0), F5
+	VMOV V5.B16, V8.B16
+	WORD $0x4ee1cd88 // fmls v8.2d, v12.2d, v1.2d
+	WORD $0x4e66e7ec // fcmeq v12.2d, v31.2d, v6.2d
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	WORD $0x6ee6e586 // fcmgt v6.2d, v12.2d, v6.2d
+	FMOVQ 32(R2), F17
+	WORD $0x4ee5d632 // fsub v18.2d, v17.2d, v5.2d
+	VMOV V5.B16, V20.B16
+	WORD $0x4e72cd94 // fmla v20.2d, v12.2d, v18.2d
+	WORD $0x6ea61e85 // bit v5.16b, v20.16b, v6.16b
+	FMOVQ 16(R2), F18
+	WORD $0x6ea31e45 // bit v5.16b, v18.16b, v3.16b
+	WORD $0x6eb01d05 // bit v5.16b, v8.16b, v16.16b
+	WORD $0x6ea21cb1 // bit v17.16b, v5.16b, v2.16b
+	FMOVQ F17, 0(R0)
+	FMOVQ 1216(R0), F5
+	VMOV V5.B16, V8.B16
+	WORD $0x4ee1cd48 // fmls v8.2d, v10.2d, v1.2d
+	FMOVQ 128(R0), F10
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	WORD $0x4ee5d551 // fsub v17.2d, v10.2d, v5.2d
+	VMOV V5.B16, V18.B16
+	WORD $0x4e71cd92 // fmla v18.2d, v12.2d, v17.2d
+	WORD $0x6ea61e45 // bit v5.16b, v18.16b, v6.16b
+	WORD $0x6ea31d25 // bit v5.16b, v9.16b, v3.16b
+	WORD $0x6eb01d05 // bit v5.16b, v8.16b, v16.16b
+	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
+	FMOVQ F10, 128(R0)
+	FMOVQ 64(R0), F5
+	WORD $0x4eeed4a8 // fsub v8.2d, v5.2d, v14.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
+	WORD $0x6ea61d2e // bit v14.16b, v9.16b, v6.16b
+	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
+	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
+	WORD $0x6ea21dc5 // bit v5.16b, v14.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	WORD $0x4ee1cce0 // fmls v0.2d, v7.2d, v1.2d
+	FMOVQ 368(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4ee4cee0 // fmls v0.2d, v23.2d, v4.2d
+	WORD $0x4e2b1da1 // and v1.16b, v13.16b, v11.16b
+	WORD $0x6eb01c01 // bit v1.16b, v0.16b, v16.16b
+	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
+	FMOVQ F11, 704(R0)
+	WORD $0x6ead1de7 // bit v7.16b, v15.16b, v13.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee21c07 // bif v7.16b, v0.16b, v2.16b
+	FMOVQ F7, 448(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1600(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 512(R0), F2
+	FMOVQ 320(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1728(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1664(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1088(R0), F7
+	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 3008(R0), F6
+	WORD $0x6ee4e4c8 // fcmgt v8.2d, v6.2d, v4.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	FMOVQ 928(R3), F6
+	WORD $0x6ee81cc4 // bif v4.16b, v6.16b, v8.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 2816(R0), F4
+	FMOVQ 2624(R0), F8
+	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
+	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
+	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
+	FMOVQ 2688(R0), F11
+	FMOVQ 2880(R0), F12
+	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
+	FMOVQ 2944(R0), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x4eeacc8e // fmls v14.2d, v4.2d, v10.2d
+	WORD $0x6e6efc64 // fdiv v4.2d, v3.2d, v14.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64dd8e // fmul v14.2d, v12.2d, v4.2d
+	WORD $0x6e69dd6f // fmul v15.2d, v11.2d, v9.2d
+	FMOVQ 208(R3), F16
+	WORD $0x6e301df1 // eor v17.16b, v15.16b, v16.16b
+	WORD $0x4e6ecd51 // fmla v17.2d, v10.2d, v14.2d
+	FMOVQ 2752(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4eefcd73 // fmls v19.2d, v11.2d, v15.2d
+	WORD $0x4eeecd93 // fmls v19.2d, v12.2d, v14.2d
+	WORD $0x6e73fc6b // fdiv v11.2d, v3.2d, v19.2d
+	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
+	WORD $0x6e64dd4f // fmul v15.2d, v10.2d, v4.2d
+	WORD $0x4e6fcd49 // fmla v9.2d, v10.2d, v15.2d
+	WORD $0x4e6cce29 // fmla v9.2d, v17.2d, v12.2d
+	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
+	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
+	WORD $0x6ee01cca // bif v10.16b, v6.16b, v0.16b
+	FMOVQ F10, 2112(R0)
+	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
+	FMOVQ 368(R3), F10
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
+	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
+	FMOVQ F0, 2176(R0)
+	WORD $0x6e6bddc1 // fmul v1.2d, v14.2d, v11.2d
+	WORD $0x4e61cdc4 // fmla v4.2d, v14.2d, v1.2d
+	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6ee51cc1 // bif v1.16b, v6.16b, v5.16b
+	FMOVQ F1, 2240(R0)
+	FMOVQ F6, 2304(R0)
+	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e72dd62 // fmul v2.2d, v11.2d, v18.2d
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 944(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	FMOVQ 1152(R0), F2
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	FMOVQ 960(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 384(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $192-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -1829,41 +1584,33 @@ TEXT ·tally(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F13
-	FMOVQ 16(R3), F14
-	FMOVQ 32(R3), F15
-	FMOVQ 48(R3), F16
-	FMOVQ 64(R3), F17
-	FMOVQ 80(R3), F18
-	FMOVQ 96(R3), F19
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F21
-	FMOVQ 144(R3), F22
-	FMOVQ 160(R3), F23
-	FMOVQ 176(R3), F24
-	FMOVQ 192(R3), F25
-	FMOVQ 208(R3), F26
-	FMOVQ 224(R3), F29
-	FMOVQ 240(R3), F30
+	FMOVQ 368(R3), F30
 	FMOVQ 0(R2), F31
-	ADD $0, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $8, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $24, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 32(R2)
-	ADD $456, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 48(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 48(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 64(R2)
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	FMOVQ F2, 80(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 96(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
+	FMOVQ F0, 112(R2)
+	WORD $0x4e3e1c60 // and v0.16b, v3.16b, v30.16b
+	FMOVQ F0, 128(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -1873,170 +1620,331 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	VMOV V26.B16, V4.B16
-	WORD $0x4ee0cf64 // fmls v4.2d, v27.2d, v0.2d
-	VMOV V26.B16, V0.B16
-	WORD $0x4ee1cf60 // fmls v0.2d, v27.2d, v1.2d
-	VMOV V26.B16, V1.B16
-	WORD $0x4ee2cf61 // fmls v1.2d, v27.2d, v2.2d
-	VMOV V26.B16, V2.B16
-	WORD $0x4ee3cf62 // fmls v2.2d, v27.2d, v3.2d
-	WORD $0x6ef9e483 // fcmgt v3.2d, v4.2d, v25.2d
-	WORD $0x6ef9e405 // fcmgt v5.2d, v0.2d, v25.2d
-	WORD $0x6ef9e426 // fcmgt v6.2d, v1.2d, v25.2d
-	WORD $0x6ef9e447 // fcmgt v7.2d, v2.2d, v25.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f703 // fmax v3.2d, v24.2d, v4.2d
-	WORD $0x4e60f700 // fmax v0.2d, v24.2d, v0.2d
-	WORD $0x4e61f701 // fmax v1.2d, v24.2d, v1.2d
-	WORD $0x4e62f702 // fmax v2.2d, v24.2d, v2.2d
-	VMOV V30.B16, V4.B16
-	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e77cc05 // fmla v5.2d, v0.2d, v23.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef6cd03 // fmls v3.2d, v8.2d, v22.2d
-	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
-	WORD $0x4ef6cd41 // fmls v1.2d, v10.2d, v22.2d
-	WORD $0x4ef6cd62 // fmls v2.2d, v11.2d, v22.2d
-	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd62 // fmls v2.2d, v11.2d, v21.2d
-	VMOV V19.B16, V8.B16
-	WORD $0x4e63ce88 // fmla v8.2d, v20.2d, v3.2d
-	VMOV V19.B16, V9.B16
-	WORD $0x4e60ce89 // fmla v9.2d, v20.2d, v0.2d
-	VMOV V19.B16, V10.B16
-	WORD $0x4e61ce8a // fmla v10.2d, v20.2d, v1.2d
-	VMOV V19.B16, V11.B16
-	WORD $0x4e62ce8b // fmla v11.2d, v20.2d, v2.2d
-	VMOV V18.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V18.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V18.B16, V9.B16
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	VMOV V17.B16, V11.B16
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	VMOV V17.B16, V12.B16
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	VMOV V17.B16, V8.B16
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	VMOV V16.B16, V10.B16
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	VMOV V16.B16, V11.B16
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	VMOV V16.B16, V12.B16
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	VMOV V16.B16, V8.B16
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	VMOV V15.B16, V9.B16
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	VMOV V15.B16, V10.B16
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	VMOV V15.B16, V11.B16
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VMOV V15.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	VMOV V14.B16, V8.B16
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V14.B16, V9.B16
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	VMOV V14.B16, V10.B16
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	VMOV V14.B16, V11.B16
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	VMOV V13.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V13.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V13.B16, V9.B16
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	VMOV V13.B16, V10.B16
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 256(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 272(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ 16(R2), F4
-	FMOVQ 32(R2), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 32(R2), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 0(R11), F1
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee1d4a1 // fsub v1.2d, v5.2d, v1.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	FMOVQ F1, 0(R9)
-	FMOVQ F2, 16(R9)
-	FMOVQ F3, 32(R9)
-	FMOVQ F0, 48(R9)
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ 16(R2), F4
+	WORD $0x6e60dc85 // fmul v5.2d, v4.2d, v0.2d
+	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
+	WORD $0x6e62dc87 // fmul v7.2d, v4.2d, v2.2d
+	WORD $0x6e63dc88 // fmul v8.2d, v4.2d, v3.2d
+	FMOVQ 208(R3), F9
+	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
+	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
+	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
+	WORD $0x6e291d0d // eor v13.16b, v8.16b, v9.16b
+	FMOVQ 192(R3), F14
+	WORD $0x6eeee54f // fcmgt v15.2d, v10.2d, v14.2d
+	WORD $0x6eeee570 // fcmgt v16.2d, v11.2d, v14.2d
+	WORD $0x6eeee591 // fcmgt v17.2d, v12.2d, v14.2d
+	WORD $0x6eeee5ae // fcmgt v14.2d, v13.2d, v14.2d
+	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
+	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
+	WORD $0x4ebf1e3f // orr v31.16b, v17.16b, v31.16b
+	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
+	FMOVQ 176(R3), F14
+	WORD $0x4e6af5ca // fmax v10.2d, v14.2d, v10.2d
+	WORD $0x4e6bf5cb // fmax v11.2d, v14.2d, v11.2d
+	WORD $0x4e6cf5cc // fmax v12.2d, v14.2d, v12.2d
+	WORD $0x4e6df5cd // fmax v13.2d, v14.2d, v13.2d
+	FMOVQ 160(R3), F14
+	FMOVQ 240(R3), F15
+	WORD $0x4e6ecd4f // fmla v15.2d, v10.2d, v14.2d
+	FMOVQ 240(R3), F16
+	WORD $0x4e6ecd70 // fmla v16.2d, v11.2d, v14.2d
+	FMOVQ 240(R3), F17
+	WORD $0x4e6ecd91 // fmla v17.2d, v12.2d, v14.2d
+	FMOVQ 240(R3), F18
+	WORD $0x4e6ecdb2 // fmla v18.2d, v13.2d, v14.2d
+	FMOVQ 240(R3), F14
+	WORD $0x4eeed5f3 // fsub v19.2d, v15.2d, v14.2d
+	WORD $0x4eeed614 // fsub v20.2d, v16.2d, v14.2d
+	WORD $0x4eeed635 // fsub v21.2d, v17.2d, v14.2d
+	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
+	FMOVQ 144(R3), F22
+	WORD $0x4ef6ce6a // fmls v10.2d, v19.2d, v22.2d
+	WORD $0x4ef6ce8b // fmls v11.2d, v20.2d, v22.2d
+	WORD $0x4ef6ceac // fmls v12.2d, v21.2d, v22.2d
+	WORD $0x4ef6cdcd // fmls v13.2d, v14.2d, v22.2d
+	FMOVQ 128(R3), F22
+	WORD $0x4ef6ce6a // fmls v10.2d, v19.2d, v22.2d
+	WORD $0x4ef6ce8b // fmls v11.2d, v20.2d, v22.2d
+	WORD $0x4ef6ceac // fmls v12.2d, v21.2d, v22.2d
+	WORD $0x4ef6cdcd // fmls v13.2d, v14.2d, v22.2d
+	FMOVQ 112(R3), F14
+	FMOVQ 96(R3), F19
+	WORD $0x4e6acdd3 // fmla v19.2d, v14.2d, v10.2d
+	FMOVQ 96(R3), F20
+	WORD $0x4e6bcdd4 // fmla v20.2d, v14.2d, v11.2d
+	FMOVQ 96(R3), F21
+	WORD $0x4e6ccdd5 // fmla v21.2d, v14.2d, v12.2d
+	FMOVQ 96(R3), F22
+	WORD $0x4e6dcdd6 // fmla v22.2d, v14.2d, v13.2d
+	FMOVQ 80(R3), F14
+	WORD $0x4e6ace6e // fmla v14.2d, v19.2d, v10.2d
+	FMOVQ 80(R3), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 80(R3), F20
+	WORD $0x4e6cceb4 // fmla v20.2d, v21.2d, v12.2d
+	FMOVQ 80(R3), F21
+	WORD $0x4e6dced5 // fmla v21.2d, v22.2d, v13.2d
+	FMOVQ 64(R3), F22
+	WORD $0x4e6acdd6 // fmla v22.2d, v14.2d, v10.2d
+	FMOVQ 64(R3), F14
+	WORD $0x4e6bce6e // fmla v14.2d, v19.2d, v11.2d
+	FMOVQ 64(R3), F19
+	WORD $0x4e6cce93 // fmla v19.2d, v20.2d, v12.2d
+	FMOVQ 64(R3), F20
+	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
+	FMOVQ 48(R3), F21
+	WORD $0x4e6aced5 // fmla v21.2d, v22.2d, v10.2d
+	FMOVQ 48(R3), F22
+	WORD $0x4e6bcdd6 // fmla v22.2d, v14.2d, v11.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e6cce6e // fmla v14.2d, v19.2d, v12.2d
+	FMOVQ 48(R3), F19
+	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
+	FMOVQ 32(R3), F20
+	WORD $0x4e6aceb4 // fmla v20.2d, v21.2d, v10.2d
+	FMOVQ 32(R3), F21
+	WORD $0x4e6bced5 // fmla v21.2d, v22.2d, v11.2d
+	FMOVQ 32(R3), F22
+	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
+	FMOVQ 32(R3), F14
+	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
+	FMOVQ 16(R3), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 16(R3), F20
+	WORD $0x4e6bceb4 // fmla v20.2d, v21.2d, v11.2d
+	FMOVQ 16(R3), F21
+	WORD $0x4e6cced5 // fmla v21.2d, v22.2d, v12.2d
+	FMOVQ 16(R3), F22
+	WORD $0x4e6dcdd6 // fmla v22.2d, v14.2d, v13.2d
+	FMOVQ 0(R3), F14
+	WORD $0x4e6ace6e // fmla v14.2d, v19.2d, v10.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 0(R3), F20
+	WORD $0x4e6cceb4 // fmla v20.2d, v21.2d, v12.2d
+	FMOVQ 0(R3), F21
+	WORD $0x4e6dced5 // fmla v21.2d, v22.2d, v13.2d
+	FMOVQ 256(R3), F22
+	WORD $0x4e6acdd6 // fmla v22.2d, v14.2d, v10.2d
+	FMOVQ 256(R3), F14
+	WORD $0x4e6bce6e // fmla v14.2d, v19.2d, v11.2d
+	FMOVQ 256(R3), F19
+	WORD $0x4e6cce93 // fmla v19.2d, v20.2d, v12.2d
+	FMOVQ 256(R3), F20
+	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
+	FMOVQ 272(R3), F21
+	WORD $0x4e6aced5 // fmla v21.2d, v22.2d, v10.2d
+	FMOVQ 272(R3), F22
+	WORD $0x4e6bcdd6 // fmla v22.2d, v14.2d, v11.2d
+	FMOVQ 272(R3), F14
+	WORD $0x4e6cce6e // fmla v14.2d, v19.2d, v12.2d
+	FMOVQ 272(R3), F19
+	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
+	FMOVQ 224(R3), F20
+	WORD $0x4e6aceb4 // fmla v20.2d, v21.2d, v10.2d
+	FMOVQ 224(R3), F21
+	WORD $0x4e6bced5 // fmla v21.2d, v22.2d, v11.2d
+	FMOVQ 224(R3), F22
+	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
+	FMOVQ 224(R3), F14
+	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
+	FMOVQ 224(R3), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 224(R3), F10
+	WORD $0x4e6bceaa // fmla v10.2d, v21.2d, v11.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4e6ccecb // fmla v11.2d, v22.2d, v12.2d
+	FMOVQ 224(R3), F12
+	WORD $0x4e6dcdcc // fmla v12.2d, v14.2d, v13.2d
+	VSHL $52, V15.D2, V13.D2
+	VSHL $52, V16.D2, V14.D2
+	VSHL $52, V17.D2, V15.D2
+	VSHL $52, V18.D2, V16.D2
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	FMOVQ F13, 0(R9)
+	FMOVQ F10, 16(R9)
+	FMOVQ F11, 32(R9)
+	FMOVQ F12, 48(R9)
+	WORD $0x6e60ddae // fmul v14.2d, v13.2d, v0.2d
+	WORD $0x6e61dd4f // fmul v15.2d, v10.2d, v1.2d
+	WORD $0x6e62dd70 // fmul v16.2d, v11.2d, v2.2d
+	WORD $0x6e63dd91 // fmul v17.2d, v12.2d, v3.2d
+	FMOVQ 48(R2), F18
+	VMOV V9.B16, V19.B16
+	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
+	VMOV V9.B16, V14.B16
+	WORD $0x4eefce4e // fmls v14.2d, v18.2d, v15.2d
+	VMOV V9.B16, V15.B16
+	WORD $0x4ef0ce4f // fmls v15.2d, v18.2d, v16.2d
+	WORD $0x4ef1ce49 // fmls v9.2d, v18.2d, v17.2d
+	FMOVQ F19, 256(R9)
+	FMOVQ F14, 272(R9)
+	FMOVQ F15, 288(R9)
+	FMOVQ F9, 304(R9)
+	FMOVQ 320(R3), F9
+	FMOVQ F9, 512(R9)
+	FMOVQ F9, 528(R9)
+	FMOVQ F9, 544(R9)
+	FMOVQ F9, 560(R9)
+	WORD $0x6e64dda9 // fmul v9.2d, v13.2d, v4.2d
+	WORD $0x6e64dd4e // fmul v14.2d, v10.2d, v4.2d
+	WORD $0x6e64dd6f // fmul v15.2d, v11.2d, v4.2d
+	WORD $0x6e64dd90 // fmul v16.2d, v12.2d, v4.2d
+	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
+	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
+	FMOVQ F9, 768(R9)
+	FMOVQ F14, 784(R9)
+	FMOVQ F15, 800(R9)
+	FMOVQ F16, 816(R9)
+	WORD $0x6e6dde49 // fmul v9.2d, v18.2d, v13.2d
+	WORD $0x6e6ade4e // fmul v14.2d, v18.2d, v10.2d
+	WORD $0x6e6bde4f // fmul v15.2d, v18.2d, v11.2d
+	WORD $0x6e6cde50 // fmul v16.2d, v18.2d, v12.2d
+	FMOVQ 64(R2), F17
+	WORD $0x4e71d533 // fadd v19.2d, v9.2d, v17.2d
+	WORD $0x4e71d5d4 // fadd v20.2d, v14.2d, v17.2d
+	WORD $0x4e71d5f5 // fadd v21.2d, v15.2d, v17.2d
+	WORD $0x4e71d611 // fadd v17.2d, v16.2d, v17.2d
+	FMOVQ 0(R11), F22
+	FMOVQ 16(R11), F23
+	FMOVQ 32(R11), F24
+	FMOVQ 48(R11), F25
+	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	WORD $0x4ef8d6b8 // fsub v24.2d, v21.2d, v24.2d
+	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
+	FMOVQ F22, 1024(R9)
+	FMOVQ F23, 1040(R9)
+	FMOVQ F24, 1056(R9)
+	FMOVQ F25, 1072(R9)
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	FMOVQ 80(R2), F26
+	WORD $0x6e7addbb // fmul v27.2d, v13.2d, v26.2d
+	WORD $0x6e7add5c // fmul v28.2d, v10.2d, v26.2d
+	WORD $0x6e7add7d // fmul v29.2d, v11.2d, v26.2d
+	WORD $0x6e7add9a // fmul v26.2d, v12.2d, v26.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
+	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
+	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
+	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
+	WORD $0x4e3e1dba // and v26.16b, v13.16b, v30.16b
+	WORD $0x4e3e1d5b // and v27.16b, v10.16b, v30.16b
+	WORD $0x4e3e1d7c // and v28.16b, v11.16b, v30.16b
+	WORD $0x4e3e1d9d // and v29.16b, v12.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	FMOVQ 96(R2), F18
+	WORD $0x6e72dc04 // fmul v4.2d, v0.2d, v18.2d
+	FMOVQ F25, 144(R2)
+	WORD $0x6e72dc39 // fmul v25.2d, v1.2d, v18.2d
+	FMOVQ F24, 160(R2)
+	WORD $0x6e72dc58 // fmul v24.2d, v2.2d, v18.2d
+	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
+	WORD $0x4e79d4c5 // fadd v5.2d, v6.2d, v25.2d
+	WORD $0x4e78d4e6 // fadd v6.2d, v7.2d, v24.2d
+	WORD $0x4e72d507 // fadd v7.2d, v8.2d, v18.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 112(R2), F8
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	FMOVQ 16(R2), F8
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e62d782 // fadd v2.2d, v28.2d, v2.2d
+	WORD $0x4e63d7a3 // fadd v3.2d, v29.2d, v3.2d
+	FMOVQ 48(R2), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
+	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
+	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
+	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
+	FMOVQ 128(R2), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ 160(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 144(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ F1, 1296(R9)
+	FMOVQ F2, 1312(R9)
+	FMOVQ F3, 1328(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -2055,119 +1963,122 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	VMOV V26.B16, V2.B16
-	WORD $0x4ee1cf62 // fmls v2.2d, v27.2d, v1.2d
-	WORD $0x6ef9e441 // fcmgt v1.2d, v2.2d, v25.2d
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4e62f701 // fmax v1.2d, v24.2d, v2.2d
-	VMOV V30.B16, V2.B16
-	WORD $0x4e77cc22 // fmla v2.2d, v1.2d, v23.2d
-	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef6cc61 // fmls v1.2d, v3.2d, v22.2d
-	WORD $0x4ef5cc61 // fmls v1.2d, v3.2d, v21.2d
-	VMOV V19.B16, V3.B16
-	WORD $0x4e61ce83 // fmla v3.2d, v20.2d, v1.2d
-	VMOV V18.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V17.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V16.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V15.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V14.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V13.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 256(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 272(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 32(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 16(R2), F2
-	FMOVQ 32(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
+	FMOVQ 208(R3), F4
+	WORD $0x6e241c65 // eor v5.16b, v3.16b, v4.16b
+	FMOVQ 192(R3), F6
+	WORD $0x6ee6e4a6 // fcmgt v6.2d, v5.2d, v6.2d
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	FMOVQ 176(R3), F6
+	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
+	FMOVQ 160(R3), F6
+	FMOVQ 240(R3), F7
+	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	FMOVQ 240(R3), F6
+	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
+	FMOVQ 144(R3), F8
+	WORD $0x4ee8ccc5 // fmls v5.2d, v6.2d, v8.2d
+	FMOVQ 128(R3), F8
+	WORD $0x4ee8ccc5 // fmls v5.2d, v6.2d, v8.2d
+	FMOVQ 112(R3), F6
+	FMOVQ 96(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 80(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 64(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 48(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 32(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 16(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 256(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 224(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	VSHL $52, V7.D2, V5.D2
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	FMOVQ F5, 0(R9)
+	WORD $0x6e61dca6 // fmul v6.2d, v5.2d, v1.2d
+	FMOVQ 48(R2), F7
+	WORD $0x4ee6cce4 // fmls v4.2d, v7.2d, v6.2d
+	FMOVQ F4, 256(R9)
+	FMOVQ 320(R3), F4
+	FMOVQ F4, 512(R9)
+	WORD $0x6e62dca4 // fmul v4.2d, v5.2d, v2.2d
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	FMOVQ F4, 768(R9)
+	WORD $0x6e65dce4 // fmul v4.2d, v7.2d, v5.2d
+	FMOVQ 64(R2), F6
+	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
+	FMOVQ F0, 1024(R9)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 80(R2), F8
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e3e1ca8 // and v8.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 96(R2), F9
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 112(R2), F9
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1280(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 48(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 472(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 464(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2368(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 472(R0)
+	MOVD R6, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2192,33 +2103,47 @@ VECTOR2x64(224, 0x3c30000000000000) // 8.673617379884035e-19
 VECTOR2x64(240, 0x433800000000043b) // 6.755399441056827e+15
 VECTOR2x64(256, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(272, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(288, 0x3ff0000000000000) // 1
-VECTOR2x64(304, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(320, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(336, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(368, 0x3fb999999999999a) // 0.1
-VECTOR2x64(384, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(400, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(416, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(432, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(448, 0x3fd0000000000000) // 0.25
-VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(480, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(496, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(512, 0x4000000000000000) // 2
-VECTOR2x64(528, 0x4008000000000000) // 3
-VECTOR2x64(544, 0x7fffffffffffffff) // NaN
-VECTOR2x64(560, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(576, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(592, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(608, 0x3fd3333333333333) // 0.3
-VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(640, 0x4010000000000000) // 4
-VECTOR2x64(656, 0x3fe0000000000000) // 0.5
-VECTOR2x64(672, 0x3fc999999999999a) // 0.2
-VECTOR2x64(688, 0x3fe999999999999a) // 0.8
-VECTOR2x64(704, 0x3fe3333333333333) // 0.6
-VECTOR2x64(720, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(736, 0x7ff0000000000000) // +Inf
-GLOBL constants<>(SB), RODATA|NOPTR, $752
+VECTOR2x64(288, 0x4010000000000000) // 4
+VECTOR2x64(304, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(320, 0x3ff0000000000000) // 1
+VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(368, 0x7fffffffffffffff) // NaN
+VECTOR2x64(384, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(400, 0x4008000000000000) // 3
+VECTOR2x64(416, 0x403a99999999999a) // 26.6
+VECTOR2x64(432, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(448, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(464, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(480, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(496, 0x4000000000000000) // 2
+VECTOR2x64(512, 0x3fd0000000000000) // 0.25
+VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(592, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(608, 0x3fb999999999999a) // 0.1
+VECTOR2x64(624, 0x4018000000000000) // 6
+VECTOR2x64(640, 0x4014000000000000) // 5
+VECTOR2x64(656, 0xfff0000000000000) // -Inf
+VECTOR2x64(672, 0x40f86a0000000000) // 100000
+VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(704, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
+VECTOR2x64(720, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(736, 0x3fc999999999999a) // 0.2
+VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(768, 0x3fe999999999999a) // 0.8
+VECTOR2x64(784, 0x3fe0000000000000) // 0.5
+VECTOR2x64(800, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(816, 0x7ff0000000000000) // +Inf
+VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(848, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(864, 0x3fd3333333333333) // 0.3
+VECTOR2x64(880, 0x3fe3333333333333) // 0.6
+VECTOR2x64(896, 0x4059000000000000) // 100
+VECTOR2x64(912, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(928, 0x7ff8000000000001) // NaN
+VECTOR2x64(944, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(960, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $976

@@ -11,12 +11,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -67,7 +68,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -81,19 +86,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numDerived     = 2        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 11       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 3        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 3        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 192      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 2     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 12    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 62    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 3     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 192   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -102,28 +109,25 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      4,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, false, true, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     2,
-	Pass:        solve.NormalPass,
-	Basis:       3,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
-	AlwaysFixed: []bool{false, false, false, true},
-	Projected:   []bool{true, false, true, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 0, 1, 0},
-	Guesses:     []solve.Guess{{Param: 1, Term: 1, Formula: "size b0 p3 - /"}, {Param: 1, Term: 1, Formula: "size a0 p3 - b0 p3 - - /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "k"}, {Name: "c", Linear: true, Power: 1}, {Name: "x0", Fixed: true}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   2,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	Guesses:   []library.Guess{{Param: 1, Term: 1, Formula: "size b0 p3 - /"}, {Param: 1, Term: 1, Formula: "size a0 p3 - b0 p3 - - /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -282,41 +286,45 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [4]float64  // the point of the next pass
-	last          [4]float64  // the point from which the step to x was taken
-	best          [4]float64  // the last accepted point, with its best linear parameters
-	cost          float64     // twice the cost there
-	predicted     float64     // the reduction of cost that is predicted for x
-	verdict       float64     // on the last pass
-	undamped      float64     // its Gauss-Newton predicted reduction
-	phase         float64     // whether the fit is damped
-	damping       float64     // Marquardt's λ
-	radius        float64     // of the trust region
-	norms         [1]float64  // of the Jacobian's columns at best, but for those projected out
-	gradient      [1]float64  // at best, scaled by norms
-	hessian       [1]float64  // likewise, as a lower triangle
-	coupling      [2]float64  // how the best linear parameters follow the others
-	level         float64     // the count of steps that have hardly changed the cost
-	leastUndamped float64     // undamped, before those steps
-	anchor        [4]float64  // best, when the cost last fell by much
-	anchorNorms   [1]float64  // norms, likewise
-	tolerance     float64     // see Options
-	hold          [4]float64  // infinite for a parameter that is held, and otherwise zero
-	start         [4]float64  // the first point
-	sums          [11]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [4]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-	_             float64
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 4
+	ditherAt    = 5
+	doubtfulAt  = 6
+	phaseAt     = 7
+	costAt      = 8
+	volumeAt    = 10
+	predictedAt = 11
+	blendAt     = 12
+	acceptedAt  = 13
+	gapAt       = 14
+	roundingAt  = 15
+	singularAt  = 16
+	bestAt      = 17
+	startAt     = 21
+	holdAt      = 25
+	normsAt     = 29
+	stdErrAt    = 33
+	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 49 // the phase of the last pass
+	reductionAt = 50 // of the cost, in that pass
+	asideAt     = 51 // the square of the next step's dither
+	dampingAt   = 52 // Marquardt's λ
+	radiusAt    = 53 // of the trust region
+	excessAt    = 54 // of the cost in a pass that is being made again
+	changeAt    = 55 // of each damped parameter, in the last step
+	lengthAt    = 56 // of that step
+	curvatureAt = 57 // along it
+	gradientAt  = 58 // at best, scaled by the norms
+	hessianAt   = 59 // likewise, as a lower triangle
+	couplingAt  = 60 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 16 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	a, k, cVal, x0 := s.x[0], s.x[1], s.x[2], s.x[3]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	a, k, cVal, x0 := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane]
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8 float64
@@ -340,214 +348,204 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum7 += v3
 		sum8 += v5
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9] = sum8, float64(n)
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, float64(n)
+	s[sumsAt+10][lane] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	a, k, c, last1, best0, best1 := s.x[0], s.x[1], s.x[2], s.last[1], s.best[0], s.best[1]
-	best2, cost, predicted, phase, tolerance, hold0 := s.best[2], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
-	hold1, hold2, start1, sums0, sums1, sums2 := s.hold[1], s.hold[2], s.start[1], s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9 := s.sums[9]
-	v1 := sums4 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums9 + hold2 - sums7*v3
-	v5 := sums9 + v3*v3*sums4
-	v6 := sums5 * v2
-	v7 := sums8 - sums5*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums6 + hold1 - sums5*v6 - v7*v9
-	v11 := rt.Least(rt.Least(v1, v4-1e-10*sums9-1e-14*v5), v10-1e-10*sums6-1e-14*(sums6+v6*v6*sums4+v9*v9*v5))
-	v12 := sums1 * v2
-	v13 := sums3 - v3*sums1
-	v14 := v13 * v8
-	v15 := a - (v12 - v3*v14)
-	v16 := v15 * k
-	v17 := sums6 * v16 * v16
-	v18 := sums4*a*a + sums9*c*c + v17
-	v19 := sums2 - v6*sums1 - v9*v13
-	v20 := v19 * (1 / v10)
-	v21 := v19 * v20
-	v22 := sums1*v12 + v13*v14
-	v23 := 1e-10 * v22
-	v24 := v21 + v23
-	v25 := sums0 - v22
-	v26 := v25 + v23
-	v27 := 0.1 * predicted
-	v28 := 1e-280 < v11 && v18+(sums0+v24) < 1e+300 && v26 <= 1.000000001*cost-v27+7.888609052210118e-22*v18
-	v29 := k - v20*(1/(hold1-v15))
-	v30 := v29 - k
-	v31 := k - last1
-	v32 := v30*v30-(0.25*(v31*v31)+0.0001*(k*k)) <= 0 && 1.9721522630525295e-25*v18 < v17+hold1
-	v33 := v15 * (v29 - start1)
-	v34 := v24 <= tolerance*v25+1.9721522630525295e-31*v18 && 1e-250 < v18+sums0 && (v32 && 1e-22*v25 <= sums6*v33*v33+hold1)
-	v35 := v28 && phase == 0
-	v36 := v14 - v9*v20
-	s.verdict = rt.If(v28, rt.If(v34, 1, rt.If(0 < predicted && v27 < v21 && v21 < 0.1*v25, 2, 0)), 3)
-	s.undamped = v21
-	s.cost = rt.If(v35, rt.If(v34, v25, v26), cost)
-	s.predicted = rt.If(v35, v21, predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v35, v15, best0), rt.If(v35, k, best1), rt.If(v35, c-v14, best2)
-	s.x[0], s.x[1], s.x[2] = a-(v12-v6*v20-v3*v36), v29, c-v36
-	s.last[0], s.last[1], s.last[2] = a, k, c
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x0Val, x1, x2, last0, last1 := s.x[3], s.x[0], s.x[1], s.x[2], s.last[0], s.last[1]
-	last2, best0, best1, best2, best3, cost := s.last[2], s.best[0], s.best[1], s.best[2], s.best[3], s.cost
-	predicted, verdict, undamped, phase, damping, radius := s.predicted, s.verdict, s.undamped, s.phase, s.damping, s.radius
-	norms0, gradient0, hessian0, coupling0, coupling1, level := s.norms[0], s.gradient[0], s.hessian[0], s.coupling[0], s.coupling[1], s.level
-	leastUndamped, anchor0, anchor1, anchor2, anchor3, anchorNorms0 := s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchorNorms[0]
-	hold0, hold1, hold2, sums0, sums1, sums2 := s.hold[0], s.hold[1], s.hold[2], s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9 := s.sums[9]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, k, c, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
+	cost, volume, predicted, accepted, gap, rounding := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane]
+	singular, best0, best1, best2, hold0, hold1 := s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, sums0, sums1, sums2, sums3, sums4 := s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums4 + hold0
-	v3 := 1 / v2
-	v4 := sums7 * v3
-	v5 := sums9 + hold2 - sums7*v4
-	v6 := sums4*last0*last0 + sums9*last2*last2
-	v7 := sums5 * v3
-	v8 := sums8 - sums5*v4
-	v9 := 1 / v5
-	v10 := v8 * v9
-	v11 := sums3 - v4*sums1
-	v12 := sums1 * v3
-	v13 := v11 * v9
-	v14 := last0 - (v12 - v4*v13)
-	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums6))), 1e-290)
-	v16 := 1 / v15
-	v17 := v14 * v16
-	v18 := (sums2 - v7*sums1 - v10*v11) * v17
-	v19 := (sums6 - sums5*v7 - v8*v10) * v17 * v17
-	v20 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums9-1e-14*(sums9+v4*v4*sums4)) && sums0+v6+(math.Abs(-v18)+math.Abs(v19)) < 1e+300
-	v21 := phase == 2
-	v22 := sums1*v12 + v11*v13
-	v23 := 1e-10 * v22
-	v24 := sums0 - v22
-	v25 := v23 <= 1e-07*v24+1.9721522630525295e-31*v6 || cost < v24-v23
-	v26 := verdict < 3
-	v27 := phase == 1
-	v28 := v24 + v23
-	v29 := cost - v28
-	v30 := v20 && v25 && (v26 || v27 || 0 < v29)
-	v31 := 1e-05*cost + rt.If(v30, 7.888609052210118e-22*v6, 0)
-	v32 := v27 || v30 && v31 < v29
-	v33 := v32 || v31 < predicted || v26 && undamped < 0.3*leastUndamped
-	v34 := v21 && 0 < rt.If(v20, rt.If(v25, 1, 0), 1)
-	v35 := v29 + 1e-09*cost
-	v36 := v30 && 0.25*predicted <= v35
-	v37 := last1 - best1
-	v38 := norms0 * v37
-	v39 := v38 * v38
-	v40 := math.Sqrt(v39)
-	v41 := rt.If(v34, rt.If(v30, rt.If(v36, max(4*v40, 0.5*radius), v40), rt.If(v28 < 2*cost, 0.5, 0.25)*v40), radius)
-	v42 := rt.If(v30, -v18, gradient0)
-	v43 := v21 && v29 < 0.0001*cost
-	v44 := v15 * v37
-	v45 := norms0 * v16
-	v46 := rt.If(v43, hessian0*v45*v45, v19)
-	v47 := v46 * v44
-	v48 := v44 * v47
-	v49 := v18 + gradient0*v45 + v47
-	v50 := v44 * v49
-	v51 := 0.8 * v48
-	v52 := -v50 < -v51
-	v53 := rt.If(v43, v48+rt.If(v52, -v51, -v50), -v50)
-	v54 := rt.If(v43, v47-rt.If(v52, v51/v50, 1)*v49, -v49)
-	v55 := rt.If(v21 && v29 < 0.2*cost && 1e-280 < v53 && 1e-280 < v48 && v48 < 1e+300, v46+v54*(1/v53)*v54-v47*rt.If(v43, 1/v48, 0)*v47, v19)
-	v56 := rt.If(v30, v55, hessian0)
-	v57 := 4 * (damping + 1e-12)
-	v58 := -0.1 * ((2*(gradient0*v38) + predicted) / v39)
-	v59 := rt.If(v34, rt.If(v36, rt.If(v30 && 0.6*predicted <= v35, 0.2*damping, damping), rt.If(v57 < v58, v58, v57)), damping)
-	v60 := v42 * (1 / (v56 + (v59 + 1e-12 + hold1)))
-	v61 := math.Sqrt(v60 * v60)
-	v62 := rt.If(v27 && v30, v41*v61, v41)
-	v63 := rt.If(v62 < v61, v62/v61, 1) * v60
-	v64 := math.Abs(v63 * (2*v42 - v56*v63))
-	v65 := rt.If(v33, 0, level+rt.If(v34, rt.If(2*predicted < v64, 0, 1), 0))
-	v66 := rt.If(v30, v15, norms0)
-	v67 := rt.If(v30, (v7-v4*v10)*v17, coupling0)
-	v68 := rt.If(v30, v10*v17, coupling1)
-	v69 := rt.If(v30, v14, best0)
-	v70 := rt.If(v30, last1, best1)
-	v71 := last2 - v13
-	v72 := rt.If(v30, v71, best2)
-	v73 := v69 - v67*v63
-	v74 := v70 - v63*(1/v66)
-	v75 := v72 - v68*v63
-	s.verdict = rt.If(v1, rt.If(v20 || v21, rt.If(v30 && verdict == 1, 1, rt.If(v65 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v66
-	s.gradient[0] = v42
-	s.hessian[0] = v56
-	s.coupling[0], s.coupling[1] = v67, v68
-	s.damping = v59
-	s.radius = v62
-	s.level = v65
-	s.leastUndamped = rt.If(v33 && v26, undamped, rt.If(v27, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v32, v69, anchor0), rt.If(v32, v70, anchor1), rt.If(v32, v72, anchor2)
-	s.anchor[3] = rt.If(v32, rt.If(v30, x0, best3), anchor3)
-	s.anchorNorms[0] = rt.If(v32, v66, anchorNorms0)
-	s.phase = rt.If(v30, 2, phase)
-	s.cost = rt.If(v30, v28, cost)
-	s.predicted = rt.If(v30 || v21, v64, predicted)
-	s.best[0], s.best[1], s.best[2] = v69, v70, v72
-	s.last[0], s.last[1], s.last[2] = rt.If(v1, v69, last0), rt.If(v1, v70, last1), rt.If(v1, v72, last2)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v20, rt.If(v25, v73, v14), v73), x0Val), rt.If(v1, rt.If(v20, rt.If(v25, v74, last1), v74), x1)
-	s.x[2] = rt.If(v1, rt.If(v20, rt.If(v25, v75, v71), v75), x2)
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums1 * v4
+	v6 := sums7 * v4
+	v7 := sums3 - v6*sums1
+	v8 := sums9 + v6*(v6*sums4)
+	v9 := sums9 + hold2 - sums7*v6
+	v10 := 1e-280+1e-10*sums9+1e-14*v8 < v9
+	v11 := rt.If(v10, 1/v9, 0)
+	v12 := v7 * v11
+	v13 := a - (v5 - v6*v12)
+	v14 := v13 * k
+	v15 := sums4*a*a + sums9*c*c + sums6*v14*v14
+	v16 := v15 + sums0
+	v17 := sums5 * v4
+	v18 := sums8 - sums5*v6
+	v19 := v18 * v11
+	v20 := sums2 - v17*sums1 - v19*v7
+	v21 := sums6 + hold1 - sums5*v17 - v18*v19
+	v22 := 1e-280+1e-10*sums6+1e-14*(sums6+v17*(v17*sums4)+v19*(v19*v8)) < v21
+	v23 := hold1 - v13
+	v24 := v23 != 0
+	v25 := v22 && v24
+	v26 := rt.If(v25, 1/v21, 0)
+	v27 := v20 * v26
+	v28 := v20 * v27
+	v29 := rt.If(v24, 1/v23, 0)
+	v30 := v13 == 0
+	v31 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v21+1e-12*sums6)
+	v32 := v31 + 2*formula.RoughLog(v23)
+	v33 := sums1*v5 + v7*v12
+	v34 := 1e-10 * v33
+	v35 := sums0 - v33 + v34
+	v36 := v16+v28+math.Abs(v29) < 1e+300 && 3 <= sums10 && (v30 || volume-26.6 < v32 || v35 < 0.25*cost)
+	v37 := 1.000000001 * cost
+	v38 := 7.888609052210117e-22 * v15
+	v39 := v1 && v36 && v35 <= v37-rt.Least(predicted, 0)+v38
+	v40 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	v41 := v3 && v10 && (v25 || v30 && (0 < hold0 || v40))
+	v42 := 1.9721522630525295e-31 * v15
+	v43 := v28+v34 <= tolerance*v35+v42 && (1e-250 < v16 || v40) && math.Abs(v32-volume) < 1
+	v44 := v39 && v41 && v43
+	v45 := 0.1 * predicted
+	v46 := v35 <= v37-rt.Least(predicted, v45)+v38 && (predicted <= 0 || v28 <= v45+v42 || 0.1*v35 <= v28)
+	v47 := phase == 0 && v39 && v41 && v46
+	v48 := v35 - v34 - v28
+	v49 := dither * math.Abs(v48)
+	v50 := rt.If(volume == math.Inf(-1) || 100000*v49 < v28, v49, 0)
+	v51 := v27 + 0.9270509831248424*formula.RoughRoot(v50*v26)
+	v52 := v12 - v19*v51
+	v53 := a - (v5 - v17*v51 - v6*v52)
+	v54 := 0 < rt.If(v44, 0, rt.If(v47, 1, 0))
+	v55 := c - v52
+	v56 := k - v51*v29
+	s[phaseAt][lane] = rt.If(v1, rt.If(v44, 5, rt.If(v39 && v35+cost < 1.9721522630525295e-29*v15, 6, rt.If(v47, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v39, rt.If(v44, max(v48, 0), v35), cost)
+	s[volumeAt][lane] = rt.If(v39, v32, volume)
+	s[predictedAt][lane] = rt.If(v47, v28-4*v50, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v39, rt.If(v44, v53, v13), best0), rt.If(v39, rt.If(v44, v56, k), best1)
+	s[bestAt+2][lane] = rt.If(v39, rt.If(v44, v55, c-v12), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v54, v53, a), rt.If(v54, v56, k), rt.If(v54, v55, c)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v39, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v28, gap)
+	s[roundingAt][lane] = rt.If(v1, v42, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v41, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v36, cost-v35, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v50, aside)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 9 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	a, k, cVal, x0, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v1 := -k * (x - x0)
-		v2 := rt.ExpNear(rt.ExpReduce(v1))
-		if !(math.Abs(v1) < rt.ExpRange) {
-			v2 = math.Exp(v1)
-		}
-		v3 := y - totals0
-		residuals[i] = a*v2 + cVal - y
-		sum0 += v3
-		sum1 += v3 * v3
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, k, c, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
+	accepted, rounding, best0, best1, best2, hold0 := s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane]
+	hold1, hold2, norms0, norms1, norms2, sums0 := s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, before, reduction, aside := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	damping, radius, excess, change0, length, curvature := s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane]
+	gradient0, hessian0, coupling0, coupling1 := s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums4 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums1 * v5
+	v7 := sums7 * v5
+	v8 := sums3 - v7*sums1
+	v9 := sums9 + hold2 - sums7*v7
+	v10 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v7*(v7*sums4)) < v9, 1/v9, 0)
+	v11 := v8 * v10
+	v12 := a - (v6 - v7*v11)
+	v13 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums6))), 1e-290)
+	v14 := rt.If(v3, v13, norms1)
+	v15 := sums5 * v5
+	v16 := sums8 - sums5*v7
+	v17 := v16 * v10
+	v18 := 1 / v13
+	v19 := v12 * v18
+	v20 := (sums2 - v15*sums1 - v17*v8) * v19
+	v21 := rt.If(v3, -v20, gradient0)
+	v22 := before == 1
+	v23 := cost + reduction
+	v24 := v22 && reduction < 0.0001*v23
+	v25 := v13 * change0
+	v26 := norms1 * v18
+	v27 := (sums6 - sums5*v15 - v16*v17) * v19 * v19
+	v28 := rt.If(v24, hessian0*v26*v26, v27)
+	v29 := v28 * v25
+	v30 := v25 * v29
+	v31 := v20 + gradient0*v26 + v29
+	v32 := v25 * v31
+	v33 := 0.8 * v30
+	v34 := -v32 < -v33
+	v35 := rt.If(v24, v30+rt.If(v34, -v33, -v32), -v32)
+	v36 := rt.If(v24, v29-rt.If(v34, v33/v32, 1)*v31, -v31)
+	v37 := rt.If(v22 && reduction < 0.2*v23 && 1e-280 < v35 && 1e-280 < v30 && v30 < 1e+300, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
+	v38 := rt.If(v3, v37, hessian0)
+	v39 := rt.If(v3, (v15-v7*v17)*v19, coupling0)
+	v40 := rt.If(v3, v17*v19, coupling1)
+	v41 := v22 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v6+v8*v11) < cost-0.1*predicted
+	v42 := v2 || v22
+	v43 := v1 && 0 < rt.If(v42, 1, 0)-rt.If(v41, 1, 0)
+	v44 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v45 := v2 && 0.25*predicted <= v44
+	v46 := rt.If(v22, rt.If(v2, rt.If(v45, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v47 := 4 * (damping + 1e-12)
+	v48 := 0.1 * curvature
+	v49 := rt.If(v22, rt.If(v45, rt.If(v2 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v47 < v48, v48, v47)), rt.If(before == 3, 1, 0))
+	v50 := 1 / (v38 + (v49 + 1e-12 + hold1))
+	v51 := rt.If(v2, aside, 0)
+	v52 := v21*v50 + 0.8090169943749475*formula.RoughRoot(v51*rt.Least(v50*v38, 100))
+	v53 := math.Sqrt(v52 * v52)
+	v54 := rt.If(v22, v46, v46*v53)
+	v55 := rt.If(v54 < v53, v54/v53, 1) * v52
+	v56 := best1 - v55*(1/v14)
+	v57 := v55 * v55
+	v58 := v55 * (v38 * v55)
+	v59 := rt.If(before == 0, 0.3, 0)
+	v60 := 0 < v59
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums4))), norms0), v14
+	s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums9))), norms2)
+	s[gradientAt][lane] = v21
+	s[hessianAt][lane] = v38
+	s[couplingAt][lane], s[couplingAt+1][lane] = v39, v40
+	s[excessAt][lane] = rt.If(v1, rt.If(v41, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane] = rt.If(v43, v56-best1, change0)
+	s[dampingAt][lane] = rt.If(v43, v49, damping)
+	s[radiusAt][lane] = rt.If(v43, v54, radius)
+	s[lengthAt][lane] = rt.If(v43, math.Sqrt(v57), length)
+	s[curvatureAt][lane] = rt.If(v43, v58/v57, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v43, best0-v39*v55, rt.If(v41, v12, rt.If(v60, best0+v59*(a-best0), best0))), a)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v43, v56, rt.If(v41, k, rt.If(v60, best1+v59*(k-best1), best1))), k)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v43, best2-v40*v55, rt.If(v41, c-v11, rt.If(v60, best2+v59*(c-best2), best2))), c)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v43, math.Abs(v58-2*(v21*v55))-4*v51, rt.If(v42, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 1, 2), phase)
 }
 
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	a, k, cost, predicted, hold0, hold1 := s.x[0], s.x[1], s.cost, s.predicted, s.hold[0], s.hold[1]
-	hold2, sums4, sums5, sums6, sums7, sums8 := s.hold[2], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9, residuals := s.sums[9], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best0, best1, hold0, hold1, hold2 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10 := s[sumsAt+10][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0)
-	v5 := rt.If(0 < v4, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v4), math.NaN())
-	v6 := 1 / rt.If(v1, sums4, math.Inf(1))
-	v7 := sums5 * v6
-	v8 := 1 / (rt.If(v2, sums6, math.Inf(1)) - sums5*v7)
-	v9 := sums8 - sums7*v7
+	v2 := hold2 == 0
+	v3 := hold1 == 0 && best0 != 0
+	v4 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0)
+	v5 := math.Sqrt(cost / rt.If(v4 < sums10, sums10-v4, math.NaN()))
+	v6 := rt.If(v1, 1/sums4, 0)
+	v7 := sums7 * v6
+	v8 := rt.If(v2, 1/(sums9-sums7*v7), 0)
+	v9 := sums8 - sums5*v7
 	v10 := v9 * v8
-	v11 := sums7 * v6
+	v11 := sums5 * v6
 	v12 := v7*v10 - v11
-	v13 := 1 / (rt.If(v3, sums9, math.Inf(1)) - sums7*v11 - v9*v10)
-	v14 := v6 + v7*v7*v8 + v12*v12*v13
-	v15 := v8 + v10*v10*v13
-	v16 := rt.If(v2, v5*math.Sqrt(v15)/math.Abs(-a), math.NaN())
-	v17 := rt.If(math.Abs(k) < 0.002*v16, 0, rt.If(v14*sums4+v15*sums6+v13*sums9 < 1e+12, 1, 0))
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), v16, rt.If(v3, v5*math.Sqrt(v13), math.NaN())
-	s.stdErr[3] = math.NaN()
-	s.regular = v17
+	v13 := rt.If(v3, 1/(sums6-sums5*v11-v9*v10), 0)
+	v14 := v6 + v7*(v7*v8) + v12*(v12*v13)
+	v15 := rt.If(v3, v5*math.Sqrt(v13)/math.Abs(-best0), math.NaN())
+	v16 := v8 + v10*(v10*v13)
+	v17 := rt.If(math.Abs(v14*sums4)+math.Abs(v16*sums9)+math.Abs(v13*sums6) < 1e+12, rt.If(math.Abs(best1) < 0.002*v15, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), v15
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v2, v5*math.Sqrt(v16), math.NaN()), math.NaN()
+	s[doubtfulAt][lane] = v17
 }

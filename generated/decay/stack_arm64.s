@@ -4,63 +4,377 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 7936(R0), F0
+	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 4096(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 4608(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 512(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 512(R0)
-	FMOVQ F3, 1024(R0)
-	FMOVQ F4, 4608(R0)
-	FMOVQ 4224(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	FMOVQ 4736(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 640(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 640(R0)
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1600(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1088(R0)
+	FMOVQ 1664(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 1408(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1152(R0)
+	FMOVQ 1728(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1472(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1216(R0)
+	FMOVQ 1536(R0), F2
+	FMOVQ F2, 192(R0)
+	FMOVQ F2, 1280(R0)
+	FMOVQ 448(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 640(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 768(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ F3, 448(R0)
+	FMOVQ F1, 512(R0)
+	FMOVQ F3, 704(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 2752(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 2816(R0), F5
+	FMOVQ 2624(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F9
+	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
+	FMOVQ 96(R3), F11
+	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
+	FMOVQ 2432(R0), F14
+	FMOVQ 2560(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
+	WORD $0x6e26ddb1 // fmul v17.4s, v13.4s, v6.4s
+	FMOVQ 2944(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
+	FMOVQ 112(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
+	FMOVQ 1728(R0), F21
+	WORD $0x4e35d655 // fadd v21.4s, v18.4s, v21.4s
+	WORD $0x4eadccb5 // fmls v21.4s, v5.4s, v13.4s
+	WORD $0x6eb4e6a5 // fcmgt v5.4s, v21.4s, v20.4s
+	WORD $0x6e35fd74 // fdiv v20.4s, v11.4s, v21.4s
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e34de16 // fmul v22.4s, v16.4s, v20.4s
+	WORD $0x6e2cddd7 // fmul v23.4s, v14.4s, v12.4s
+	VMOV V23.B16, V24.B16
+	WORD $0x4eb6cdb8 // fmls v24.4s, v13.4s, v22.4s
+	WORD $0x4eb8d498 // fsub v24.4s, v4.4s, v24.4s
+	FMOVQ 64(R0), F25
+	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
+	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
+	FMOVQ 128(R0), F28
+	WORD $0x6e3cde5d // fmul v29.4s, v18.4s, v28.4s
+	WORD $0x6e24dcde // fmul v30.4s, v6.4s, v4.4s
+	WORD $0x6e24dfde // fmul v30.4s, v30.4s, v4.4s
+	WORD $0x4e3ccfbe // fmla v30.4s, v29.4s, v28.4s
+	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
+	FMOVQ 2368(R0), F26
+	WORD $0x4e3ad7db // fadd v27.4s, v30.4s, v26.4s
+	FMOVQ 2688(R0), F29
+	FMOVQ 2880(R0), F31
+	WORD $0x4eadcfbf // fmls v31.4s, v29.4s, v13.4s
+	WORD $0x6e34dff4 // fmul v20.4s, v31.4s, v20.4s
+	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
+	FMOVQ 2496(R0), F1
+	VMOV V1.B16, V11.B16
+	WORD $0x4eaecd8b // fmls v11.4s, v12.4s, v14.4s
+	WORD $0x4eb0ce8b // fmls v11.4s, v20.4s, v16.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x6e26dd89 // fmul v9.4s, v12.4s, v6.4s
+	VMOV V3.B16, V17.B16
+	WORD $0x4e29cd91 // fmla v17.4s, v12.4s, v9.4s
+	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
+	FMOVQ 112(R3), F9
+	FMOVQ 80(R3), F19
+	WORD $0x4e31cd33 // fmla v19.4s, v9.4s, v17.4s
+	FMOVQ 1664(R0), F9
+	WORD $0x4e29d471 // fadd v17.4s, v3.4s, v9.4s
+	WORD $0x4eaccfb1 // fmls v17.4s, v29.4s, v12.4s
+	WORD $0x4eb4cff1 // fmls v17.4s, v31.4s, v20.4s
+	WORD $0x6eb3e633 // fcmgt v19.4s, v17.4s, v19.4s
+	WORD $0x4eb8d529 // fsub v9.4s, v9.4s, v24.4s
+	VMOVI $0, V29.B16
+	WORD $0x4e3de53f // fcmeq v31.4s, v9.4s, v29.4s
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
+	FMOVQ 96(R3), F29
+	FMOVQ F25, 0(R2)
+	WORD $0x6e31ffb9 // fdiv v25.4s, v29.4s, v17.4s
+	WORD $0x4e391e79 // and v25.16b, v19.16b, v25.16b
+	WORD $0x6e39dd7d // fmul v29.4s, v11.4s, v25.4s
+	WORD $0x6e3ddd6b // fmul v11.4s, v11.4s, v29.4s
+	WORD $0x4e2bd77b // fadd v27.4s, v27.4s, v11.4s
+	FMOVQ F28, 16(R2)
+	FMOVQ 96(R3), F28
+	FMOVQ F4, 32(R2)
+	WORD $0x6e29ff84 // fdiv v4.4s, v28.4s, v9.4s
+	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
+	FMOVQ 128(R3), F31
+	WORD $0x4e3f1c9c // and v28.16b, v4.16b, v31.16b
+	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
+	FMOVQ 144(R3), F28
+	WORD $0x6ebbe79b // fcmgt v27.4s, v28.4s, v27.4s
+	FMOVQ 3008(R0), F28
+	FMOVQ 160(R3), F31
+	WORD $0x6e3fe79c // fcmge v28.4s, v28.4s, v31.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	FMOVQ 80(R3), F28
+	WORD $0x6ebce75c // fcmgt v28.4s, v26.4s, v28.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	FMOVQ 512(R0), F28
+	FMOVQ 176(R3), F31
+	WORD $0x6ebce7ff // fcmgt v31.4s, v31.4s, v28.4s
+	FMOVQ F4, 48(R2)
+	FMOVQ 192(R3), F4
+	WORD $0x6e3edc84 // fmul v4.4s, v4.4s, v30.4s
+	FMOVQ F13, 64(R2)
+	WORD $0x6e37ddcd // fmul v13.4s, v14.4s, v23.4s
+	WORD $0x4e36ce0d // fmla v13.4s, v16.4s, v22.4s
+	WORD $0x4eadd750 // fsub v16.4s, v26.4s, v13.4s
+	FMOVQ F12, 80(R2)
+	FMOVQ 208(R3), F12
+	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	WORD $0x4e2cd60d // fadd v13.4s, v16.4s, v12.4s
+	WORD $0x6ea4e5a4 // fcmgt v4.4s, v13.4s, v4.4s
+	WORD $0x4ea41fe4 // orr v4.16b, v31.16b, v4.16b
+	WORD $0x4e241f64 // and v4.16b, v27.16b, v4.16b
+	VMOVI $0, V16.B16
+	WORD $0x4e30e71b // fcmeq v27.4s, v24.4s, v16.4s
+	FMOVQ 640(R0), F31
+	FMOVQ 224(R3), F16
+	WORD $0x4eb0d7f0 // fsub v16.4s, v31.4s, v16.4s
+	FMOVQ F24, 96(R2)
+	FMOVQ 128(R3), F24
+	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	VUSHR $15, V9.S4, V9.S4
+	FMOVQ 240(R3), F24
+	WORD $0x4eb81d29 // orr v9.16b, v9.16b, v24.16b
+	FMOVQ 256(R3), F24
+	WORD $0x4eb8d529 // fsub v9.4s, v9.4s, v24.4s
+	FMOVQ 272(R3), F24
+	WORD $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
+	FMOVQ 288(R3), F24
+	WORD $0x4e26cf08 // fmla v8.4s, v24.4s, v6.4s
+	FMOVQ 128(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 240(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 256(R3), F6
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	FMOVQ 272(R3), F6
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	WORD $0x4e32cf15 // fmla v21.4s, v24.4s, v18.4s
+	FMOVQ 128(R3), F18
+	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 240(R3), F18
+	WORD $0x4eb21eb5 // orr v21.16b, v21.16b, v18.16b
+	FMOVQ 256(R3), F18
+	WORD $0x4eb2d6b5 // fsub v21.4s, v21.4s, v18.4s
+	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
+	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
+	WORD $0x4e23cf11 // fmla v17.4s, v24.4s, v3.4s
+	FMOVQ 128(R3), F3
+	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 240(R3), F21
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	WORD $0x6e26de26 // fmul v6.4s, v17.4s, v6.4s
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	FMOVQ 304(R3), F8
+	WORD $0x4e29cd06 // fmla v6.4s, v8.4s, v9.4s
+	WORD $0x6eb0e4c8 // fcmgt v8.4s, v6.4s, v16.4s
+	WORD $0x4ea81f68 // orr v8.16b, v27.16b, v8.16b
+	FMOVQ 320(R3), F9
+	WORD $0x6e3cdd29 // fmul v9.4s, v9.4s, v28.4s
+	WORD $0x6eade529 // fcmgt v9.4s, v9.4s, v13.4s
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	FMOVQ 336(R3), F8
+	WORD $0x6e3cdd08 // fmul v8.4s, v8.4s, v28.4s
+	FMOVQ 704(R0), F9
+	VMOVI $0, V16.B16
+	WORD $0x6ea9e611 // fcmgt v17.4s, v16.4s, v9.4s
+	WORD $0x6e701d31 // bsl v17.16b, v9.16b, v16.16b
+	WORD $0x4eb1d511 // fsub v17.4s, v8.4s, v17.4s
+	FMOVQ 352(R3), F18
+	WORD $0x6e3ede52 // fmul v18.4s, v18.4s, v30.4s
+	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	WORD $0x6e2de631 // fcmge v17.4s, v17.4s, v13.4s
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x6eb0e4e7 // fcmgt v7.4s, v7.4s, v16.4s
+	WORD $0x4e30e74a // fcmeq v10.4s, v26.4s, v16.4s
+	WORD $0x4e30e5ce // fcmeq v14.4s, v14.4s, v16.4s
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e30e421 // fcmeq v1.4s, v1.4s, v16.4s
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4e30e5ea // fcmeq v10.4s, v15.4s, v16.4s
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
+	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
+	WORD $0x4ea11e61 // orr v1.16b, v19.16b, v1.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e211c85 // and v5.16b, v4.16b, v1.16b
+	FMOVQ 368(R3), F7
+	WORD $0x6ea7e7ea // fcmgt v10.4s, v31.4s, v7.4s
+	FMOVQ 256(R0), F14
+	FMOVQ 384(R3), F15
+	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
+	FMOVQ 400(R3), F15
+	WORD $0x6e3eddef // fmul v15.4s, v15.4s, v30.4s
+	VMOV V15.B16, V17.B16
+	WORD $0x4e2dcdd1 // fmla v17.4s, v14.4s, v13.4s
+	WORD $0x6e2be62e // fcmge v14.4s, v17.4s, v11.4s
+	WORD $0x4e30f533 // fmax v19.4s, v9.4s, v16.4s
+	WORD $0x6e33fd73 // fdiv v19.4s, v11.4s, v19.4s
+	WORD $0x6e33dd73 // fmul v19.4s, v11.4s, v19.4s
+	WORD $0x6e33e631 // fcmge v17.4s, v17.4s, v19.4s
+	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e30e40a // fcmeq v10.4s, v0.4s, v16.4s
+	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	FMOVQ 416(R3), F10
+	WORD $0x6e29dd4e // fmul v14.4s, v10.4s, v9.4s
+	WORD $0x6ea9e5d1 // fcmgt v17.4s, v14.4s, v9.4s
+	WORD $0x6e6e1d31 // bsl v17.16b, v9.16b, v14.16b
+	WORD $0x4eb1d508 // fsub v8.4s, v8.4s, v17.4s
+	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
+	WORD $0x6e2de508 // fcmge v8.4s, v8.4s, v13.4s
+	WORD $0x6e29e611 // fcmge v17.4s, v16.4s, v9.4s
+	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
+	WORD $0x6e2be5ce // fcmge v14.4s, v14.4s, v11.4s
+	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
+	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD $0x6e2ae56a // fcmge v10.4s, v11.4s, v10.4s
+	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	FMOVQ 64(R3), F8
+	WORD $0x4e611d0a // bic v10.16b, v8.16b, v1.16b
+	FMOVQ 432(R3), F14
+	WORD $0x6ea51dca // bit v10.16b, v14.16b, v5.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	FMOVQ F0, 448(R0)
+	WORD $0x4eacd5a0 // fsub v0.4s, v13.4s, v12.4s
+	WORD $0x4eabd400 // fsub v0.4s, v0.4s, v11.4s
+	WORD $0x4e30f402 // fmax v2.4s, v0.4s, v16.4s
+	WORD $0x6ea51c4d // bit v13.16b, v2.16b, v5.16b
+	WORD $0x6ea41dbc // bit v28.16b, v13.16b, v4.16b
+	FMOVQ F28, 512(R0)
+	WORD $0x6ee41fe6 // bif v6.16b, v31.16b, v4.16b
+	FMOVQ F6, 640(R0)
+	WORD $0x4e27e7e2 // fcmeq v2.4s, v31.4s, v7.4s
+	FMOVQ 320(R0), F6
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
+	FMOVQ 448(R3), F3
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6ea3e563 // fcmgt v3.4s, v11.4s, v3.4s
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x4ea0cd0b // fmls v11.4s, v8.4s, v0.4s
+	WORD $0x6ea11d69 // bit v9.16b, v11.16b, v1.16b
+	FMOVQ F9, 704(R0)
+	WORD $0x6e39dc00 // fmul v0.4s, v0.4s, v25.4s
+	WORD $0x6eb0e402 // fcmgt v2.4s, v0.4s, v16.4s
+	VUSHR $1, V0.S4, V0.S4
+	FMOVQ 464(R3), F3
+	WORD $0x4ea38400 // add v0.4s, v0.4s, v3.4s
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 480(R3), F2
+	WORD $0x4e20cc5d // fmla v29.4s, v2.4s, v0.4s
+	VMOV V22.B16, V0.B16
+	WORD $0x4ebdce80 // fmls v0.4s, v20.4s, v29.4s
+	FMOVQ 80(R2), F2
+	WORD $0x4ebdcc57 // fmls v23.4s, v2.4s, v29.4s
+	FMOVQ 64(R2), F2
+	WORD $0x4ea0cc57 // fmls v23.4s, v2.4s, v0.4s
+	FMOVQ 32(R2), F2
+	WORD $0x4eb7d443 // fsub v3.4s, v2.4s, v23.4s
+	FMOVQ 96(R2), F6
+	WORD $0x6ea51c66 // bit v6.16b, v3.16b, v5.16b
+	FMOVQ 1088(R0), F7
+	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
+	FMOVQ F7, 1088(R0)
+	FMOVQ 96(R3), F6
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
+	WORD $0x6eb0e421 // fcmgt v1.4s, v1.4s, v16.4s
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD $0x4eb6d443 // fsub v3.4s, v2.4s, v22.4s
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	FMOVQ 1216(R0), F6
+	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
+	FMOVQ F6, 1216(R0)
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 48(R2), F0
+	FMOVQ 0(R2), F2
+	WORD $0x4ea0cfa2 // fmls v2.4s, v29.4s, v0.4s
+	FMOVQ 0(R2), F0
+	WORD $0x6e601c45 // bsl v5.16b, v2.16b, v0.16b
+	FMOVQ 1152(R0), F3
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
 	FMOVQ F3, 1152(R0)
-	FMOVQ F4, 4736(R0)
-	FMOVQ 4352(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	FMOVQ 4864(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F3, 1280(R0)
-	FMOVQ F4, 4864(R0)
-	FMOVQ 4992(R0), F1
-	FMOVQ F1, 384(R0)
-	FMOVQ F1, 896(R0)
-	FMOVQ F1, 1408(R0)
-	FMOVQ F1, 4992(R0)
-	FMOVQ 8192(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 1536(R0)
-	FMOVQ F2, 1664(R0)
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 64(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -78,29 +392,29 @@ TEXT ·passCurves(SB), 0, $1168-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F13
-	FMOVQ 48(R3), F14
-	FMOVQ 64(R3), F15
-	FMOVQ 80(R3), F16
-	FMOVQ 96(R3), F17
-	FMOVQ 112(R3), F18
-	FMOVQ 128(R3), F19
-	FMOVQ 144(R3), F20
-	FMOVQ 160(R3), F21
-	FMOVQ 176(R3), F22
-	FMOVQ 192(R3), F23
-	FMOVQ 208(R3), F24
-	FMOVQ 224(R3), F25
-	FMOVQ 240(R3), F26
-	FMOVQ 256(R3), F29
-	FMOVQ 272(R3), F30
+	FMOVQ 496(R3), F13
+	FMOVQ 512(R3), F14
+	FMOVQ 528(R3), F15
+	FMOVQ 544(R3), F16
+	FMOVQ 560(R3), F17
+	FMOVQ 576(R3), F18
+	FMOVQ 592(R3), F19
+	FMOVQ 608(R3), F20
+	FMOVQ 624(R3), F21
+	FMOVQ 640(R3), F22
+	FMOVQ 656(R3), F23
+	FMOVQ 672(R3), F24
+	FMOVQ 688(R3), F25
+	FMOVQ 704(R3), F26
+	FMOVQ 720(R3), F29
+	FMOVQ 736(R3), F30
 	FMOVQ 1088(R2), F31
-	FMOVQ 128(R0), F27
-	FMOVQ 384(R0), F0
+	FMOVQ 64(R0), F27
+	FMOVQ 192(R0), F0
 	VMOV V0.B16, V28.B16
 	FMOVQ 0(R0), F1
 	FMOVQ F1, 1104(R2)
-	FMOVQ 256(R0), F1
+	FMOVQ 128(R0), F1
 	FMOVQ F1, 1120(R2)
 	FMOVQ F0, 1136(R2)
 	MOVD 0(R1), R10
@@ -219,21 +533,21 @@ rowsNEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 288(R3), F11
+	FMOVQ 752(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 288(R3), F12
+	FMOVQ 752(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 288(R3), F8
+	FMOVQ 752(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 288(R3), F9
+	FMOVQ 752(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 304(R3), F10
+	FMOVQ 768(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 304(R3), F11
+	FMOVQ 768(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 304(R3), F12
+	FMOVQ 768(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 304(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -300,9 +614,9 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V13.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 288(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 304(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -371,48 +685,48 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 5120(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5248(R0), F1
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 5248(R0)
-	FMOVQ 5376(R0), F1
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 5376(R0)
-	FMOVQ 5504(R0), F1
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 5504(R0)
-	FMOVQ 5632(R0), F1
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 5632(R0)
-	FMOVQ 5760(R0), F1
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 5760(R0)
-	FMOVQ 5888(R0), F1
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 5888(R0)
-	FMOVQ 6016(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 6016(R0)
-	FMOVQ 6144(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d6e0 // fadd v0.2d, v23.2d, v0.2d
-	FMOVQ F0, 6144(R0)
+	FMOVQ F0, 2880(R0)
 
 	// The other results.
-	FMOVQ 5120(R0), F0
+	FMOVQ 2368(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 5120(R0)
+	FMOVQ F0, 2368(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -421,196 +735,236 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 6272(R0), F2
+	FMOVQ 2944(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 2944(R0)
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 6272(R0)
+	FMOVQ F0, 3008(R0)
 	RET
 
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 5632(R0), F0
-	FMOVQ 4096(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 6016(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 6272(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 4352(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 320(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 5760(R0), F1
-	FMOVQ 6144(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 5888(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 4224(R0), F8
-	WORD $0x4e68d60d // fadd v13.2d, v16.2d, v8.2d
-	WORD $0x4eeecc2d // fmls v13.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42a // fcmgt v10.2d, v1.2d, v9.2d
-	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
-	FMOVQ 352(R3), F9
-	WORD $0x6ee9e421 // fcmgt v1.2d, v1.2d, v9.2d
-	FMOVQ 256(R0), F9
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 0(R0), F10
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	FMOVQ 5248(R0), F7
-	FMOVQ 5504(R0), F11
-	WORD $0x4ee7ccab // fmls v11.2d, v5.2d, v7.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	VMOV V4.B16, V15.B16
-	WORD $0x4ee6ccaf // fmls v15.2d, v5.2d, v6.2d
-	WORD $0x4eefd54f // fsub v15.2d, v10.2d, v15.2d
-	FMOVQ 128(R0), F17
-	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
-	WORD $0x6e72de13 // fmul v19.2d, v16.2d, v18.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	FMOVQ 5120(R0), F19
-	FMOVQ 5376(R0), F20
-	WORD $0x4ee7cdd4 // fmls v20.2d, v14.2d, v7.2d
-	WORD $0x4eebcd94 // fmls v20.2d, v12.2d, v11.2d
-	WORD $0x6e6dfc6d // fdiv v13.2d, v3.2d, v13.2d
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e62d68b // fadd v11.2d, v20.2d, v2.2d
-	WORD $0x4e6bd675 // fadd v21.2d, v19.2d, v11.2d
-	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	FMOVQ 368(R3), F22
-	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	WORD $0x4ee7d667 // fsub v7.2d, v19.2d, v7.2d
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	FMOVQ 1536(R0), F21
-	FMOVQ 1664(R0), F22
-	FMOVQ 384(R3), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	FMOVQ 240(R3), F25
-	WORD $0x6e391f1a // eor v26.16b, v24.16b, v25.16b
-	FMOVQ 400(R3), F27
-	WORD $0x4e75cf7a // fmla v26.2d, v27.2d, v21.2d
-	FMOVQ 416(R3), F27
-	WORD $0x4e60cf7a // fmla v26.2d, v27.2d, v0.2d
-	WORD $0x6e62e75a // fcmge v26.2d, v26.2d, v2.2d
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	FMOVQ 3968(R0), F26
-	WORD $0x6e67df5a // fmul v26.2d, v26.2d, v7.2d
-	FMOVQ 432(R3), F27
-	WORD $0x4e60cf7a // fmla v26.2d, v27.2d, v0.2d
-	WORD $0x6e6be74b // fcmge v11.2d, v26.2d, v11.2d
-	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
-	FMOVQ 448(R3), F26
-	WORD $0x6efae673 // fcmgt v19.2d, v19.2d, v26.2d
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	WORD $0x4eefd513 // fsub v19.2d, v8.2d, v15.2d
-	WORD $0x6e73fc73 // fdiv v19.2d, v3.2d, v19.2d
-	VMOV V17.B16, V26.B16
-	WORD $0x4ef3cdba // fmls v26.2d, v13.2d, v19.2d
-	WORD $0x4ef1d753 // fsub v19.2d, v26.2d, v17.2d
-	WORD $0x6e71de3b // fmul v27.2d, v17.2d, v17.2d
-	FMOVQ 640(R0), F28
-	WORD $0x4efcd63c // fsub v28.2d, v17.2d, v28.2d
-	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
-	FMOVQ 464(R3), F29
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	FMOVQ 480(R3), F29
-	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
-	WORD $0x6e391f99 // eor v25.16b, v28.16b, v25.16b
-	WORD $0x4e73ce79 // fmla v25.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e79e679 // fcmge v25.2d, v19.2d, v25.2d
-	FMOVQ 496(R3), F27
-	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
-	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
-	WORD $0x6ee0e640 // fcmgt v0.2d, v18.2d, v0.2d
-	WORD $0x4e201f20 // and v0.16b, v25.16b, v0.16b
-	FMOVQ 512(R3), F18
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	FMOVQ 4736(R0), F25
-	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
-	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
-	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	WORD $0x4e79ce08 // fmla v8.2d, v16.2d, v25.2d
-	WORD $0x6e72e508 // fcmge v8.2d, v8.2d, v18.2d
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	WORD $0x6ef3e6c8 // fcmgt v8.2d, v22.2d, v19.2d
-	WORD $0x6ef8e68b // fcmgt v11.2d, v20.2d, v24.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x6e67deeb // fmul v11.2d, v23.2d, v7.2d
-	WORD $0x6ef4e56b // fcmgt v11.2d, v11.2d, v20.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 64(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 192(R0), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 704(R3), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ 672(R3), F1
+	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
+	FMOVQ 656(R3), F5
+	FMOVQ 736(R3), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	FMOVQ 736(R3), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	FMOVQ 640(R3), F9
+	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
+	FMOVQ 624(R3), F10
+	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
+	FMOVQ 608(R3), F8
+	FMOVQ 592(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 576(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 560(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 544(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
 	FMOVQ 528(R3), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x6ea01c68 // bit v8.16b, v3.16b, v0.16b
-	FMOVQ 544(R3), F3
-	WORD $0x6ee11c68 // bif v8.16b, v3.16b, v1.16b
-	FMOVQ F8, 1792(R0)
-	FMOVQ F20, 1920(R0)
-	FMOVQ 2048(R0), F3
-	WORD $0x4e73e463 // fcmeq v3.2d, v3.2d, v19.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 1536(R0)
-	WORD $0x6ea11e96 // bit v22.16b, v20.16b, v1.16b
-	FMOVQ F22, 1664(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
-	FMOVQ F0, 1024(R0)
-	VMOV V6.B16, V0.B16
-	WORD $0x4eedcd80 // fmls v0.2d, v12.2d, v13.2d
-	WORD $0x4eedcdc4 // fmls v4.2d, v14.2d, v13.2d
-	WORD $0x4ee0cca4 // fmls v4.2d, v5.2d, v0.2d
-	WORD $0x4ee4d542 // fsub v2.2d, v10.2d, v4.2d
-	FMOVQ F2, 0(R0)
-	FMOVQ F10, 512(R0)
-	FMOVQ 1152(R0), F2
-	WORD $0x6ea11e22 // bit v2.16b, v17.16b, v1.16b
-	FMOVQ F2, 1152(R0)
-	FMOVQ F26, 128(R0)
-	FMOVQ F17, 640(R0)
-	WORD $0x4ee6d522 // fsub v2.2d, v9.2d, v6.2d
-	FMOVQ 1280(R0), F3
-	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	FMOVQ F3, 1280(R0)
-	WORD $0x4ee0d520 // fsub v0.2d, v9.2d, v0.2d
-	FMOVQ F0, 256(R0)
-	FMOVQ F9, 768(R0)
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 512(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 496(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 752(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 768(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 720(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 720(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	VSHL $52, V6.D2, V4.D2
+	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 704(R3), F6
+	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
+	FMOVQ 784(R3), F0
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ 800(R3), F4
+	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
+	WORD $0x4e66f421 // fmax v1.2d, v1.2d, v6.2d
+	VMOV V7.B16, V4.B16
+	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
+	VSHL $52, V4.D2, V5.D2
+	FMOVQ 720(R3), F8
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
+	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
+	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
+	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
+	FMOVQ 816(R3), F7
+	FMOVQ 832(R3), F8
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 848(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	FMOVQ 864(R3), F8
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 880(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	FMOVQ 896(R3), F8
+	FMOVQ 912(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 928(R3), F8
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	FMOVQ 944(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 960(R3), F8
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
+	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
+	FMOVQ 48(R3), F4
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	FMOVQ 976(R3), F1
+	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
+	VMOV V4.B16, V18.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	FMOVQ 0(R0), F21
+	FMOVQ 128(R0), F20
+	VMOV V2.B16, V19.B16
+	FMOVQ 688(R3), F0
+	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
+	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	VMOV V20.B16, V0.B16
+	WORD $0x4e7fcea0 // fmla v0.2d, v21.2d, v31.2d
+	FMOVQ 0(R9), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	WORD $0x4e60cffd // fmla v29.2d, v31.2d, v0.2d
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ef3d421 // fsub v1.2d, v1.2d, v19.2d
+	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
+	WORD $0x4e60cc3c // fmla v28.2d, v1.2d, v0.2d
+	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
+	WORD $0x4e7fcffa // fmla v26.2d, v31.2d, v31.2d
+	WORD $0x4e7fcc39 // fmla v25.2d, v1.2d, v31.2d
+	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
+	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
+	WORD $0x4e76d436 // fadd v22.2d, v1.2d, v22.2d
+	WORD $0x4e72cfff // fmla v31.2d, v31.2d, v18.2d
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 2368(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
+	FMOVQ F0, 2880(R0)
+
+	// The other results.
+	FMOVQ 2368(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 2368(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 2944(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 2944(R0)
+	FMOVQ 3008(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 3008(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -628,19 +982,19 @@ TEXT ·passCurves32(SB), 0, $1168-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 560(R3), F16
-	FMOVQ 576(R3), F17
-	FMOVQ 592(R3), F18
-	FMOVQ 608(R3), F19
-	FMOVQ 624(R3), F20
-	FMOVQ 640(R3), F21
-	FMOVQ 656(R3), F22
-	FMOVQ 672(R3), F23
-	FMOVQ 688(R3), F24
-	FMOVQ 704(R3), F25
-	FMOVQ 720(R3), F26
-	FMOVQ 736(R3), F29
-	FMOVQ 752(R3), F30
+	FMOVQ 992(R3), F16
+	FMOVQ 1008(R3), F17
+	FMOVQ 1024(R3), F18
+	FMOVQ 1040(R3), F19
+	FMOVQ 1056(R3), F20
+	FMOVQ 1072(R3), F21
+	FMOVQ 1088(R3), F22
+	FMOVQ 1104(R3), F23
+	FMOVQ 1120(R3), F24
+	FMOVQ 1136(R3), F25
+	FMOVQ 1152(R3), F26
+	FMOVQ 1168(R3), F29
+	FMOVQ 1184(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 64(R0), F27
 	FMOVQ 192(R0), F0
@@ -868,48 +1222,48 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2560(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d6e0 // fadd v0.4s, v23.4s, v0.4s
-	FMOVQ F0, 3072(R0)
+	FMOVQ F0, 2880(R0)
 
 	// The other results.
-	FMOVQ 2560(R0), F0
+	FMOVQ 2368(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2368(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -918,452 +1272,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3136(R0), F2
+	FMOVQ 2944(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 2944(R0)
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3136(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 3968(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 2816(R0), F3
-	FMOVQ 2048(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 3008(R0), F5
-	FMOVQ 768(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 3136(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 2176(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 784(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 800(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 2880(R0), F4
-	FMOVQ 3072(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 2944(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 2112(R0), F16
-	WORD $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	VMOV V18.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48d // fcmgt v13.4s, v4.4s, v12.4s
-	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
-	FMOVQ 816(R3), F12
-	WORD $0x6eace484 // fcmgt v4.4s, v4.4s, v12.4s
-	FMOVQ 2560(R0), F13
-	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	FMOVQ 0(R0), F12
-	FMOVQ 2624(R0), F14
-	FMOVQ 2752(R0), F21
-	WORD $0x4eaecd15 // fmls v21.4s, v8.4s, v14.4s
-	WORD $0x6e29deb6 // fmul v22.4s, v21.4s, v9.4s
-	WORD $0x6e27ddd7 // fmul v23.4s, v14.4s, v7.4s
-	VMOV V23.B16, V24.B16
-	WORD $0x4eb6cd18 // fmls v24.4s, v8.4s, v22.4s
-	WORD $0x4eb8d598 // fsub v24.4s, v12.4s, v24.4s
-	FMOVQ 64(R0), F25
-	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
-	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
-	FMOVQ 128(R0), F27
-	WORD $0x6e3bdd4a // fmul v10.4s, v10.4s, v27.4s
-	WORD $0x6e2cdc7c // fmul v28.4s, v3.4s, v12.4s
-	WORD $0x6e2cdf9c // fmul v28.4s, v28.4s, v12.4s
-	WORD $0x4e3bcd5c // fmla v28.4s, v10.4s, v27.4s
-	WORD $0x4e3ace7c // fmla v28.4s, v19.4s, v26.4s
-	WORD $0x4e2dd78a // fadd v10.4s, v28.4s, v13.4s
-	FMOVQ 2688(R0), F19
-	WORD $0x4eaece33 // fmls v19.4s, v17.4s, v14.4s
-	WORD $0x4eb5cdf3 // fmls v19.4s, v15.4s, v21.4s
-	WORD $0x6e32fcd2 // fdiv v18.4s, v6.4s, v18.4s
-	WORD $0x6e32de7a // fmul v26.4s, v19.4s, v18.4s
-	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
-	WORD $0x4e33d54a // fadd v10.4s, v10.4s, v19.4s
-	FMOVQ 832(R3), F29
-	WORD $0x6eaae7aa // fcmgt v10.4s, v29.4s, v10.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	WORD $0x4e32ce83 // fmla v3.4s, v20.4s, v18.4s
-	FMOVQ 848(R3), F7
-	WORD $0x6ea3e4e3 // fcmgt v3.4s, v7.4s, v3.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 4032(R0), F4
-	WORD $0x4e21e487 // fcmeq v7.4s, v4.4s, v1.4s
-	FMOVQ 864(R3), F9
-	WORD $0x6e3cdd29 // fmul v9.4s, v9.4s, v28.4s
-	WORD $0x6e37ddca // fmul v10.4s, v14.4s, v23.4s
-	WORD $0x4e36ceaa // fmla v10.4s, v21.4s, v22.4s
-	WORD $0x4eaad5ab // fsub v11.4s, v13.4s, v10.4s
-	WORD $0x6ea9e569 // fcmgt v9.4s, v11.4s, v9.4s
-	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
-	WORD $0x6ea1e48d // fcmgt v13.4s, v4.4s, v1.4s
-	FMOVQ 880(R3), F14
-	WORD $0x6e2addca // fmul v10.4s, v14.4s, v10.4s
-	WORD $0x4eaad56e // fsub v14.4s, v11.4s, v10.4s
-	FMOVQ 4096(R0), F18
-	WORD $0x6e2ee64e // fcmge v14.4s, v18.4s, v14.4s
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	FMOVQ 832(R0), F9
-	WORD $0x4e671d2d // bic v13.16b, v9.16b, v7.16b
-	WORD $0x6ea1e5ae // fcmgt v14.4s, v13.4s, v1.4s
-	FMOVQ 896(R3), F20
-	WORD $0x6e3cde94 // fmul v20.4s, v20.4s, v28.4s
-	FMOVQ 912(R3), F21
-	VMOV V20.B16, V29.B16
-	WORD $0x4e2dcebd // fmla v29.4s, v21.4s, v13.4s
-	WORD $0x6ebde67d // fcmgt v29.4s, v19.4s, v29.4s
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	WORD $0x6e2bdebd // fmul v29.4s, v21.4s, v11.4s
-	WORD $0x6eb3e7bd // fcmgt v29.4s, v29.4s, v19.4s
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	FMOVQ 1984(R0), F29
-	WORD $0x4e25d7a5 // fadd v5.4s, v29.4s, v5.4s
-	WORD $0x4e2bccb4 // fmla v20.4s, v5.4s, v11.4s
-	WORD $0x6e33e685 // fcmge v5.4s, v20.4s, v19.4s
-	WORD $0x6e2dfe6d // fdiv v13.4s, v19.4s, v13.4s
-	WORD $0x6e2dde6d // fmul v13.4s, v19.4s, v13.4s
-	WORD $0x6e2de68d // fcmge v13.4s, v20.4s, v13.4s
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	FMOVQ 4160(R0), F13
-	WORD $0x4e21e5a1 // fcmeq v1.4s, v13.4s, v1.4s
-	FMOVQ 4224(R0), F20
-	FMOVQ 928(R3), F29
-	WORD $0x6e34dfbd // fmul v29.4s, v29.4s, v20.4s
-	WORD $0x6eabe7bd // fcmgt v29.4s, v29.4s, v11.4s
-	WORD $0x4ebd1c3d // orr v29.16b, v1.16b, v29.16b
-	FMOVQ 944(R3), F30
-	WORD $0x6e7e1cdd // bsl v29.16b, v6.16b, v30.16b
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	WORD $0x6eae1fc5 // bit v5.16b, v30.16b, v14.16b
-	FMOVQ 960(R3), F14
-	WORD $0x6eade5dd // fcmgt v29.4s, v14.4s, v13.4s
-	WORD $0x4e7d1fdd // bic v29.16b, v30.16b, v29.16b
-	WORD $0x6ea71ddd // bit v29.16b, v14.16b, v7.16b
-	WORD $0x6ea31cbd // bit v29.16b, v5.16b, v3.16b
-	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
-	FMOVQ F0, 3968(R0)
-	WORD $0x4e26d480 // fadd v0.4s, v4.4s, v6.4s
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 4032(R0)
-	WORD $0x4e26d5a0 // fadd v0.4s, v13.4s, v6.4s
-	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
-	WORD $0x6ea21c0d // bit v13.16b, v0.16b, v2.16b
-	FMOVQ F13, 4160(R0)
-	FMOVQ 768(R0), F0
-	WORD $0x6e741c01 // bsl v1.16b, v0.16b, v20.16b
-	WORD $0x6ea31e81 // bit v1.16b, v20.16b, v3.16b
-	WORD $0x6ea21c34 // bit v20.16b, v1.16b, v2.16b
-	FMOVQ F20, 4224(R0)
-	FMOVQ 976(R3), F1
-	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
-	FMOVQ 992(R3), F1
-	WORD $0x4e3ccc2a // fmla v10.4s, v1.4s, v28.4s
-	WORD $0x4eb3ceaa // fmls v10.4s, v21.4s, v19.4s
-	FMOVQ 1008(R3), F1
-	VMOV V18.B16, V4.B16
-	WORD $0x4e29cc24 // fmla v4.4s, v1.4s, v9.4s
-	WORD $0x6ea31d44 // bit v4.16b, v10.16b, v3.16b
-	WORD $0x6ea21c92 // bit v18.16b, v4.16b, v2.16b
-	FMOVQ F18, 4096(R0)
-	WORD $0x6ee31c0b // bif v11.16b, v0.16b, v3.16b
-	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ 1024(R3), F0
-	WORD $0x6e29dc01 // fmul v1.4s, v0.4s, v9.4s
-	WORD $0x6ea31e61 // bit v1.16b, v19.16b, v3.16b
-	WORD $0x6ea21c29 // bit v9.16b, v1.16b, v2.16b
-	FMOVQ F9, 832(R0)
-	VMOV V22.B16, V1.B16
-	WORD $0x4ebacde1 // fmls v1.4s, v15.4s, v26.4s
-	WORD $0x4ebace37 // fmls v23.4s, v17.4s, v26.4s
-	WORD $0x4ea1cd17 // fmls v23.4s, v8.4s, v1.4s
-	WORD $0x4eb7d584 // fsub v4.4s, v12.4s, v23.4s
-	FMOVQ 256(R0), F5
-	WORD $0x4ea5d587 // fsub v7.4s, v12.4s, v5.4s
-	VMOV V5.B16, V8.B16
-	WORD $0x4e27cc08 // fmla v8.4s, v0.4s, v7.4s
-	WORD $0x6ea31c88 // bit v8.16b, v4.16b, v3.16b
-	WORD $0x6ea21d0c // bit v12.16b, v8.16b, v2.16b
-	FMOVQ F12, 0(R0)
-	VMOV V5.B16, V4.B16
-	WORD $0x6ea31f04 // bit v4.16b, v24.16b, v3.16b
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 256(R0)
-	WORD $0x4eb8d604 // fsub v4.4s, v16.4s, v24.4s
-	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
-	VMOV V25.B16, V5.B16
-	WORD $0x4ea4cf45 // fmls v5.4s, v26.4s, v4.4s
-	FMOVQ 320(R0), F4
-	WORD $0x4ea4d726 // fsub v6.4s, v25.4s, v4.4s
-	VMOV V4.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea31ca7 // bit v7.16b, v5.16b, v3.16b
-	WORD $0x6ee21f27 // bif v7.16b, v25.16b, v2.16b
-	FMOVQ F7, 64(R0)
-	WORD $0x6ee31c99 // bif v25.16b, v4.16b, v3.16b
-	WORD $0x6ea21f24 // bit v4.16b, v25.16b, v2.16b
-	FMOVQ F4, 320(R0)
-	WORD $0x4ea1d761 // fsub v1.4s, v27.4s, v1.4s
-	FMOVQ 384(R0), F4
-	WORD $0x4ea4d765 // fsub v5.4s, v27.4s, v4.4s
-	VMOV V4.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
-	WORD $0x6ee21f66 // bif v6.16b, v27.16b, v2.16b
-	FMOVQ F6, 128(R0)
-	WORD $0x4eb6d760 // fsub v0.4s, v27.4s, v22.4s
-	WORD $0x6ee31c80 // bif v0.16b, v4.16b, v3.16b
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 384(R0)
-	RET
-
-// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
-
-	// The sums.
-	FMOVQ 128(R0), F0
-	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 384(R0), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 240(R3), F3
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 208(R3), F1
-	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
-	FMOVQ 192(R3), F5
-	FMOVQ 272(R3), F6
-	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	FMOVQ 272(R3), F7
-	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 176(R3), F9
-	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
-	FMOVQ 160(R3), F10
-	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
-	FMOVQ 144(R3), F8
-	FMOVQ 128(R3), F11
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 112(R3), F8
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 96(R3), F11
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 80(R3), F8
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 64(R3), F11
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 48(R3), F8
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 32(R3), F11
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 304(R3), F11
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	VSHL $52, V6.D2, V4.D2
-	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
-	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 240(R3), F6
-	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
-	FMOVQ 1040(R3), F0
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 1056(R3), F4
-	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
-	WORD $0x4e66f421 // fmax v1.2d, v1.2d, v6.2d
-	VMOV V7.B16, V4.B16
-	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
-	VSHL $52, V4.D2, V5.D2
-	FMOVQ 256(R3), F8
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
-	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
-	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
-	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 1072(R3), F7
-	FMOVQ 1088(R3), F8
-	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
-	FMOVQ 1104(R3), F7
-	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 1120(R3), F8
-	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
-	FMOVQ 1136(R3), F7
-	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 1152(R3), F8
-	FMOVQ 1168(R3), F9
-	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
-	FMOVQ 1184(R3), F8
-	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
-	FMOVQ 1200(R3), F9
-	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
-	FMOVQ 1216(R3), F8
-	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
-	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
-	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
-	FMOVQ 0(R3), F4
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 1232(R3), F1
-	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
-	VMOV V4.B16, V18.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	FMOVQ 0(R0), F21
-	FMOVQ 256(R0), F20
-	VMOV V2.B16, V19.B16
-	FMOVQ 224(R3), F0
-	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
-	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 0(R2), F1
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
-	ADD R7, R10
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	VMOV V20.B16, V0.B16
-	WORD $0x4e7fcea0 // fmla v0.2d, v21.2d, v31.2d
-	FMOVQ 0(R9), F1
-	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	WORD $0x4e60cffd // fmla v29.2d, v31.2d, v0.2d
-	ADD $0, R10, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ef3d421 // fsub v1.2d, v1.2d, v19.2d
-	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
-	WORD $0x4e60cc3c // fmla v28.2d, v1.2d, v0.2d
-	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
-	WORD $0x4e7fcffa // fmla v26.2d, v31.2d, v31.2d
-	WORD $0x4e7fcc39 // fmla v25.2d, v1.2d, v31.2d
-	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
-	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
-	WORD $0x4e76d436 // fadd v22.2d, v1.2d, v22.2d
-	WORD $0x4e72cfff // fmla v31.2d, v31.2d, v18.2d
-	ADD $64, R9
-	ADD $8, R10
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 5120(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5248(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 5248(R0)
-	FMOVQ 5376(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 5376(R0)
-	FMOVQ 5504(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 5504(R0)
-	FMOVQ 5632(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 5632(R0)
-	FMOVQ 5760(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 5760(R0)
-	FMOVQ 5888(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 5888(R0)
-	FMOVQ 6016(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 6016(R0)
-	FMOVQ 6144(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
-	FMOVQ F0, 6144(R0)
-
-	// The other results.
-	FMOVQ 5120(R0), F0
-	FMOVQ 0(R2), F1
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 5120(R0)
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F1
-	VDUP V1.D[0], V1.D2
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 6272(R0), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 6272(R0)
+	FMOVQ F0, 3008(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1388,31 +1304,31 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 192(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 720(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
-	FMOVQ 688(R3), F1
+	FMOVQ 1120(R3), F1
 	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
-	FMOVQ 672(R3), F5
-	FMOVQ 752(R3), F6
+	FMOVQ 1104(R3), F5
+	FMOVQ 1184(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	FMOVQ 752(R3), F7
+	FMOVQ 1184(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	FMOVQ 656(R3), F9
+	FMOVQ 1088(R3), F9
 	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
-	FMOVQ 640(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
-	FMOVQ 624(R3), F8
-	FMOVQ 608(R3), F11
+	FMOVQ 1056(R3), F8
+	FMOVQ 1040(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 592(R3), F8
+	FMOVQ 1024(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
-	FMOVQ 576(R3), F11
+	FMOVQ 1008(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 560(R3), F8
+	FMOVQ 992(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
-	FMOVQ 736(R3), F11
+	FMOVQ 1168(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 736(R3), F8
+	FMOVQ 1168(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
@@ -1420,36 +1336,36 @@ TEXT ·passGrid32(SB), 0, $128-40
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
-	FMOVQ 720(R3), F6
+	FMOVQ 1152(R3), F6
 	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
-	FMOVQ 1248(R3), F0
+	FMOVQ 128(R3), F0
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 1264(R3), F4
+	FMOVQ 64(R3), F4
 	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
 	WORD $0x4e26f421 // fmax v1.4s, v1.4s, v6.4s
 	VMOV V7.B16, V4.B16
 	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
 	VSHL $23, V4.S4, V5.S4
-	FMOVQ 736(R3), F8
+	FMOVQ 1168(R3), F8
 	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
 	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
 	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
-	FMOVQ 1280(R3), F7
-	FMOVQ 1296(R3), F8
+	FMOVQ 1200(R3), F7
+	FMOVQ 1216(R3), F8
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	FMOVQ 1312(R3), F7
-	FMOVQ 1328(R3), F9
+	FMOVQ 1232(R3), F7
+	FMOVQ 1248(R3), F9
 	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
-	FMOVQ 1344(R3), F7
+	FMOVQ 1264(R3), F7
 	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
 	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
 	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
-	FMOVQ 768(R3), F4
+	FMOVQ 96(R3), F4
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
 	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
-	FMOVQ 1360(R3), F1
+	FMOVQ 1280(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V18.B16
 	VMOVI $0, V30.B16
@@ -1464,7 +1380,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 0(R0), F21
 	FMOVQ 128(R0), F20
 	VMOV V2.B16, V19.B16
-	FMOVQ 704(R3), F0
+	FMOVQ 1136(R3), F0
 	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
 	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -1508,48 +1424,48 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2560(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d6c0 // fadd v0.4s, v22.4s, v0.4s
-	FMOVQ F0, 3072(R0)
+	FMOVQ F0, 2880(R0)
 
 	// The other results.
-	FMOVQ 2560(R0), F0
+	FMOVQ 2368(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2368(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1558,10 +1474,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3136(R0), F2
+	FMOVQ 2944(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 2944(R0)
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3008(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1574,90 +1494,85 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(48, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(64, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(80, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(96, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(112, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(128, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(144, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(160, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(176, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(192, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(208, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(224, 0x4084d80000000000) // 667
-VECTOR2x64(240, 0x8000000000000000) // -0
-VECTOR2x64(256, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(272, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(288, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(304, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(320, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(336, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(368, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(384, 0x3fb999999999999a) // 0.1
-VECTOR2x64(400, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(416, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(432, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(448, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(464, 0x3fd0000000000000) // 0.25
-VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(496, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(512, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(528, 0x4000000000000000) // 2
-VECTOR2x64(544, 0x4008000000000000) // 3
-VECTOR4x32(560, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(576, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(592, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(608, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(624, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(640, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(656, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(672, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(688, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(704, 0x428c0000) // 70
-VECTOR4x32(720, 0x80000000) // -0
-VECTOR4x32(736, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(752, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(768, 0x3f800000) // 1
-VECTOR4x32(784, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(800, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(816, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(832, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(848, 0x48927c00) // 300000
-VECTOR4x32(864, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(880, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(896, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(912, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(928, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(944, 0x40400000) // 3
-VECTOR4x32(960, 0x40000000) // 2
-VECTOR4x32(976, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(992, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1008, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1024, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(1040, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1056, 0x4010000000000000) // 4
-VECTOR2x64(1072, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1088, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1104, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1120, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1136, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1152, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1168, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1184, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1200, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1216, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1232, 0x7ff8000000000001) // NaN
-VECTOR4x32(1248, 0x7fffffff) // NaN
-VECTOR4x32(1264, 0x40800000) // 4
-VECTOR4x32(1280, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1296, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1312, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1328, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1344, 0x3f000000) // 0.5
-VECTOR4x32(1360, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1376
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x7fffffff) // NaN
+VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(160, 0x40400000) // 3
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(272, 0x3b800000) // 0.00390625
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x40000000) // 2
+VECTOR4x32(320, 0x3e800000) // 0.25
+VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x40a00000) // 5
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3f6d5337) // 0.9270510077476501
+VECTOR2x64(496, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(512, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(528, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(544, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(560, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(688, 0x4084d80000000000) // 667
+VECTOR2x64(704, 0x8000000000000000) // -0
+VECTOR2x64(720, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(752, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(768, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(784, 0x7fffffffffffffff) // NaN
+VECTOR2x64(800, 0x4010000000000000) // 4
+VECTOR2x64(816, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(832, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(848, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(864, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(880, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(896, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(912, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(928, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(944, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(960, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(976, 0x7ff8000000000001) // NaN
+VECTOR4x32(992, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1008, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1024, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1040, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1056, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1072, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1088, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1104, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1120, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1136, 0x428c0000) // 70
+VECTOR4x32(1152, 0x80000000) // -0
+VECTOR4x32(1168, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1184, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1200, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1216, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1232, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1248, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1264, 0x3f000000) // 0.5
+VECTOR4x32(1280, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1296

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $17824-40
+TEXT ·pass(SB), 0, $17824-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -19,11 +21,11 @@ TEXT ·pass(SB), 0, $17824-40
 	FMOVQ F0, 16640(R2)
 
 	// What is stored for each row.
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ 0(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
@@ -31,9 +33,9 @@ TEXT ·pass(SB), 0, $17824-40
 	FMOVQ 0(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	FMOVQ F6, 16656(R2)
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V7.D2]
-	ADD $40, R0, R5
+	ADD $320, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ 16(R3), F9
 	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
@@ -2787,3692 +2789,2654 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 608(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 624(R0)
+	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 640(R0)
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 656(R0)
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 672(R0)
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 688(R0)
+	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 704(R0)
+	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 720(R0)
+	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 736(R0)
+	FMOVD F0, 4160(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4224(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 752(R0)
+	FMOVD F0, 4288(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4352(R0)
 	FMOVQ 17792(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 768(R0)
+	FMOVD F0, 4416(R0)
 
 	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 4480(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 608(R0)
+	MOVD R6, 3136(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $256-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $544-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $656, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $520, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d402 // fadd v2.2d, v0.2d, v1.2d
-	ADD $664, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 0(R3), F4
-	WORD $0x6e62fc85 // fdiv v5.2d, v4.2d, v2.2d
-	WORD $0x6e65dc66 // fmul v6.2d, v3.2d, v5.2d
-	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
-	ADD $672, R0, R5
-	VLD1R (R5), [V8.D2]
-	VMOV V8.B16, V9.B16
-	WORD $0x4e60cce9 // fmla v9.2d, v7.2d, v0.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d50a // fadd v10.2d, v8.2d, v7.2d
-	WORD $0x4ee6cc6a // fmls v10.2d, v3.2d, v6.2d
-	FMOVQ 960(R3), F3
-	VMOV V10.B16, V11.B16
-	WORD $0x4ee8cc6b // fmls v11.2d, v3.2d, v8.2d
-	FMOVQ 976(R3), F12
-	WORD $0x4ee9cd8b // fmls v11.2d, v12.2d, v9.2d
-	WORD $0x6ee2e56d // fcmgt v13.2d, v11.2d, v2.2d
-	WORD $0x6ead1c4b // bit v11.16b, v2.16b, v13.16b
-	ADD $680, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $688, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4ee6cc4d // fmls v13.2d, v2.2d, v6.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V14.D2]
-	VMOVI $0, V15.B16
-	WORD $0x6e6ee5f0 // fcmge v16.2d, v15.2d, v14.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $24, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $32, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOV V4.B16, V20.B16
-	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
-	WORD $0x6e74fc94 // fdiv v20.2d, v4.2d, v20.2d
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $624, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef4ccd5 // fmls v21.2d, v6.2d, v20.2d
-	FMOVQ 944(R3), F22
-	WORD $0x4ef5ce36 // fmls v22.2d, v17.2d, v21.2d
-	WORD $0x6eefe6d6 // fcmgt v22.2d, v22.2d, v15.2d
-	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	WORD $0x6e6afc8a // fdiv v10.2d, v4.2d, v10.2d
-	WORD $0x4e701d4a // bic v10.16b, v10.16b, v16.16b
-	WORD $0x6e6addb0 // fmul v16.2d, v13.2d, v10.2d
-	WORD $0x6e70de16 // fmul v22.2d, v16.2d, v16.2d
-	WORD $0x6e65dc57 // fmul v23.2d, v2.2d, v5.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	ADD $696, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e69ceda // fmla v26.2d, v22.2d, v9.2d
-	ADD $536, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d736 // fadd v22.2d, v25.2d, v22.2d
-	WORD $0x4ef7cc56 // fmls v22.2d, v2.2d, v23.2d
-	WORD $0x4ef0cdb6 // fmls v22.2d, v13.2d, v16.2d
-	VMOV V22.B16, V2.B16
-	WORD $0x4ef9cc62 // fmls v2.2d, v3.2d, v25.2d
-	WORD $0x4efacd82 // fmls v2.2d, v12.2d, v26.2d
-	WORD $0x6eebe44d // fcmgt v13.2d, v2.2d, v11.2d
-	WORD $0x6ead1d62 // bit v2.16b, v11.16b, v13.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $712, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4ee6cd6d // fmls v13.2d, v11.2d, v6.2d
-	ADD $720, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7cd78 // fmls v24.2d, v11.2d, v23.2d
-	WORD $0x4ef0cdb8 // fmls v24.2d, v13.2d, v16.2d
-	WORD $0x6e72e5fb // fcmge v27.2d, v15.2d, v18.2d
-	ADD $632, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ef4cefc // fmls v28.2d, v23.2d, v20.2d
-	WORD $0x4ef5ce1c // fmls v28.2d, v16.2d, v21.2d
-	FMOVQ 944(R3), F29
-	WORD $0x6e3d1f9e // eor v30.16b, v28.16b, v29.16b
-	WORD $0x6eefe7de // fcmgt v30.2d, v30.2d, v15.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x6e76fc96 // fdiv v22.2d, v4.2d, v22.2d
-	WORD $0x4e7b1ed6 // bic v22.16b, v22.16b, v27.16b
-	WORD $0x6e76df1b // fmul v27.2d, v24.2d, v22.2d
-	WORD $0x6e7bdf7e // fmul v30.2d, v27.2d, v27.2d
-	WORD $0x6e6addbf // fmul v31.2d, v13.2d, v10.2d
-	WORD $0x6e7fdfe4 // fmul v4.2d, v31.2d, v31.2d
-	WORD $0x6e65dd7d // fmul v29.2d, v11.2d, v5.2d
-	WORD $0x6e7ddfaf // fmul v15.2d, v29.2d, v29.2d
-	ADD $728, R0, R5
-	VLD1R (R5), [V12.D2]
-	VMOV V12.B16, V3.B16
-	WORD $0x4e60cde3 // fmla v3.2d, v15.2d, v0.2d
-	WORD $0x4e69cc83 // fmla v3.2d, v4.2d, v9.2d
-	WORD $0x4e7acfc3 // fmla v3.2d, v30.2d, v26.2d
-	ADD $544, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d584 // fadd v4.2d, v12.2d, v4.2d
-	WORD $0x4efdcd64 // fmls v4.2d, v11.2d, v29.2d
-	WORD $0x4effcda4 // fmls v4.2d, v13.2d, v31.2d
-	WORD $0x4efbcf04 // fmls v4.2d, v24.2d, v27.2d
-	FMOVQ 960(R3), F11
-	VMOV V4.B16, V13.B16
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	FMOVQ 976(R3), F15
-	WORD $0x4ee3cded // fmls v13.2d, v15.2d, v3.2d
-	WORD $0x6ee2e5b8 // fcmgt v24.2d, v13.2d, v2.2d
-	WORD $0x6eb81c4d // bit v13.16b, v2.16b, v24.16b
-	ADD $736, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $744, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee6cc58 // fmls v24.2d, v2.2d, v6.2d
-	ADD $752, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ef7cc5e // fmls v30.2d, v2.2d, v23.2d
-	WORD $0x4ef0cf1e // fmls v30.2d, v24.2d, v16.2d
-	ADD $760, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4efdcc4f // fmls v15.2d, v2.2d, v29.2d
-	WORD $0x4effcf0f // fmls v15.2d, v24.2d, v31.2d
-	WORD $0x4efbcfcf // fmls v15.2d, v30.2d, v27.2d
-	VMOVI $0, V11.B16
-	FMOVQ F1, 0(R2)
-	WORD $0x6e73e561 // fcmge v1.2d, v11.2d, v19.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ef4cfab // fmls v11.2d, v29.2d, v20.2d
-	WORD $0x4ef5cfeb // fmls v11.2d, v31.2d, v21.2d
-	WORD $0x4efccf6b // fmls v11.2d, v27.2d, v28.2d
-	FMOVQ F6, 16(R2)
-	FMOVQ 944(R3), F6
-	FMOVQ F23, 32(R2)
-	WORD $0x6e261d77 // eor v23.16b, v11.16b, v6.16b
-	VMOVI $0, V6.B16
-	WORD $0x6ee6e6f7 // fcmgt v23.2d, v23.2d, v6.2d
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	FMOVQ 0(R3), F23
-	WORD $0x6e64fee4 // fdiv v4.2d, v23.2d, v4.2d
-	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
-	WORD $0x6e61dde4 // fmul v4.2d, v15.2d, v1.2d
-	WORD $0x6e64dc86 // fmul v6.2d, v4.2d, v4.2d
-	WORD $0x6e76dfd7 // fmul v23.2d, v30.2d, v22.2d
-	FMOVQ F29, 48(R2)
-	WORD $0x6e77defd // fmul v29.2d, v23.2d, v23.2d
-	FMOVQ F7, 64(R2)
-	WORD $0x6e6adf07 // fmul v7.2d, v24.2d, v10.2d
-	FMOVQ F16, 80(R2)
-	WORD $0x6e67dcf0 // fmul v16.2d, v7.2d, v7.2d
-	FMOVQ F31, 96(R2)
-	WORD $0x6e65dc5f // fmul v31.2d, v2.2d, v5.2d
-	FMOVQ F27, 112(R2)
-	WORD $0x6e7fdffb // fmul v27.2d, v31.2d, v31.2d
-	FMOVQ F5, 128(R2)
-	ADD $768, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F10, 144(R2)
-	VMOV V5.B16, V10.B16
-	WORD $0x4e60cf6a // fmla v10.2d, v27.2d, v0.2d
-	WORD $0x4e69ce0a // fmla v10.2d, v16.2d, v9.2d
-	WORD $0x4e7acfaa // fmla v10.2d, v29.2d, v26.2d
-	WORD $0x4e63ccca // fmla v10.2d, v6.2d, v3.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d4a6 // fadd v6.2d, v5.2d, v3.2d
-	WORD $0x4effcc46 // fmls v6.2d, v2.2d, v31.2d
-	WORD $0x4ee7cf06 // fmls v6.2d, v24.2d, v7.2d
-	WORD $0x4ef7cfc6 // fmls v6.2d, v30.2d, v23.2d
-	WORD $0x4ee4cde6 // fmls v6.2d, v15.2d, v4.2d
-	FMOVQ 960(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 976(R3), F2
-	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
-	WORD $0x6eede522 // fcmgt v2.2d, v9.2d, v13.2d
-	WORD $0x6ea21da9 // bit v9.16b, v13.16b, v2.16b
-	FMOVQ 992(R3), F2
-	WORD $0x6ee2e522 // fcmgt v2.2d, v9.2d, v2.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69de2a // fmul v10.2d, v17.2d, v9.2d
-	WORD $0x6e6adc0d // fmul v13.2d, v0.2d, v10.2d
-	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
-	WORD $0x6e6ede2d // fmul v13.2d, v17.2d, v14.2d
-	WORD $0x6e6ddd0f // fmul v15.2d, v8.2d, v13.2d
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
-	WORD $0x4e6dd54f // fadd v15.2d, v10.2d, v13.2d
-	WORD $0x6e72df30 // fmul v16.2d, v25.2d, v18.2d
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
-	WORD $0x6e73dd98 // fmul v24.2d, v12.2d, v19.2d
-	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
-	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7ade3b // fmul v27.2d, v17.2d, v26.2d
-	WORD $0x6e7bdcbd // fmul v29.2d, v5.2d, v27.2d
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
-	ADD $608, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $648, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ef4cffe // fmls v30.2d, v31.2d, v20.2d
-	WORD $0x4ef5ccfe // fmls v30.2d, v7.2d, v21.2d
-	WORD $0x4efccefe // fmls v30.2d, v23.2d, v28.2d
-	WORD $0x4eebcc9e // fmls v30.2d, v4.2d, v11.2d
-	FMOVQ F5, 160(R2)
-	FMOVQ 0(R3), F5
-	WORD $0x6e66fca6 // fdiv v6.2d, v5.2d, v6.2d
-	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
-	WORD $0x6e61dd65 // fmul v5.2d, v11.2d, v1.2d
-	FMOVQ F12, 176(R2)
-	WORD $0x6e76df8c // fmul v12.2d, v28.2d, v22.2d
-	FMOVQ F25, 192(R2)
-	FMOVQ 144(R2), F25
-	FMOVQ F8, 208(R2)
-	WORD $0x6e79dea8 // fmul v8.2d, v21.2d, v25.2d
-	FMOVQ 128(R2), F25
-	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
-	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x4e68ceb4 // fmla v20.2d, v21.2d, v8.2d
-	WORD $0x4e6ccf94 // fmla v20.2d, v28.2d, v12.2d
-	WORD $0x4e65cd74 // fmla v20.2d, v11.2d, v5.2d
-	WORD $0x4e66cfd4 // fmla v20.2d, v30.2d, v6.2d
-	WORD $0x4e74d7ab // fadd v11.2d, v29.2d, v20.2d
-	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
-	FMOVQ 1008(R3), F21
-	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	ADD $144, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $152, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 1024(R3), F28
-	WORD $0x6e75df9e // fmul v30.2d, v28.2d, v21.2d
-	FMOVQ 944(R3), F28
-	FMOVQ F21, 128(R2)
-	WORD $0x6e3c1fd5 // eor v21.16b, v30.16b, v28.16b
-	FMOVQ 1040(R3), F28
-	WORD $0x4e6bcf95 // fmla v21.2d, v28.2d, v11.2d
-	FMOVQ 1056(R3), F28
-	WORD $0x4e6fcf95 // fmla v21.2d, v28.2d, v15.2d
-	WORD $0x6e7de6b5 // fcmge v21.2d, v21.2d, v29.2d
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	ADD $504, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	FMOVQ 1072(R3), F28
-	WORD $0x4e6fcf95 // fmla v21.2d, v28.2d, v15.2d
-	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
-	WORD $0x4e7dd5fc // fadd v28.2d, v15.2d, v29.2d
-	FMOVQ F11, 224(R2)
-	FMOVQ 1088(R3), F11
-	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
-	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
-	WORD $0x4ee6cc85 // fmls v5.2d, v4.2d, v6.2d
-	WORD $0x4ee6ceec // fmls v12.2d, v23.2d, v6.2d
-	FMOVQ 112(R2), F4
-	WORD $0x4ee5cc8c // fmls v12.2d, v4.2d, v5.2d
-	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 96(R2), F4
-	WORD $0x4ee5cc88 // fmls v8.2d, v4.2d, v5.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4eeccc88 // fmls v8.2d, v4.2d, v12.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4ef1d484 // fsub v4.2d, v4.2d, v17.2d
+	FMOVQ 576(R0), F0
+	FMOVQ 960(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 4416(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 192(R0), F5
+	FMOVQ 256(R0), F6
 	FMOVQ 0(R3), F7
-	WORD $0x6e64fce4 // fdiv v4.2d, v7.2d, v4.2d
-	VMOV V14.B16, V21.B16
-	WORD $0x4ee4cd15 // fmls v21.2d, v8.2d, v4.2d
-	VMOVI $0, V4.B16
-	WORD $0x4e64f6b7 // fmax v23.2d, v21.2d, v4.2d
-	WORD $0x4e75e6f5 // fcmeq v21.2d, v23.2d, v21.2d
-	WORD $0x4e6cd65c // fadd v28.2d, v18.2d, v12.2d
-	WORD $0x4e64f787 // fmax v7.2d, v28.2d, v4.2d
-	WORD $0x4e7ce4fc // fcmeq v28.2d, v7.2d, v28.2d
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	WORD $0x4e65d67c // fadd v28.2d, v19.2d, v5.2d
-	FMOVQ F2, 64(R2)
-	WORD $0x4e64f782 // fmax v2.2d, v28.2d, v4.2d
-	WORD $0x4e7ce45c // fcmeq v28.2d, v2.2d, v28.2d
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	WORD $0x4ee6cff9 // fmls v25.2d, v31.2d, v6.2d
-	FMOVQ 48(R2), F28
-	WORD $0x4ee5cf99 // fmls v25.2d, v28.2d, v5.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4eecccb9 // fmls v25.2d, v5.2d, v12.2d
-	FMOVQ 16(R2), F5
-	WORD $0x4ee8ccb9 // fmls v25.2d, v5.2d, v8.2d
-	FMOVQ 0(R2), F5
-	WORD $0x4e65d628 // fadd v8.2d, v17.2d, v5.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6e68fd88 // fdiv v8.2d, v12.2d, v8.2d
-	VMOV V9.B16, V28.B16
-	WORD $0x4ee8cf3c // fmls v28.2d, v25.2d, v8.2d
-	WORD $0x4ee9d788 // fsub v8.2d, v28.2d, v9.2d
-	WORD $0x6e69dd39 // fmul v25.2d, v9.2d, v9.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4effd53f // fsub v31.2d, v9.2d, v31.2d
-	WORD $0x6e7fdfff // fmul v31.2d, v31.2d, v31.2d
-	FMOVQ 1104(R3), F5
-	WORD $0x6e7fdcbf // fmul v31.2d, v5.2d, v31.2d
-	FMOVQ 1120(R3), F12
-	WORD $0x4e79cd9f // fmla v31.2d, v12.2d, v25.2d
-	FMOVQ 944(R3), F25
-	WORD $0x6e391fff // eor v31.16b, v31.16b, v25.16b
-	WORD $0x4e68cd1f // fmla v31.2d, v8.2d, v8.2d
-	WORD $0x6e7fe488 // fcmge v8.2d, v4.2d, v31.2d
-	WORD $0x4eeed6ff // fsub v31.2d, v23.2d, v14.2d
-	WORD $0x6e6eddc4 // fmul v4.2d, v14.2d, v14.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef9d5d9 // fsub v25.2d, v14.2d, v25.2d
-	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
-	WORD $0x6e79dcb9 // fmul v25.2d, v5.2d, v25.2d
-	WORD $0x4e64cd99 // fmla v25.2d, v12.2d, v4.2d
-	FMOVQ 944(R3), F4
-	WORD $0x6e241f39 // eor v25.16b, v25.16b, v4.16b
-	WORD $0x4e7fcff9 // fmla v25.2d, v31.2d, v31.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e79e7f9 // fcmge v25.2d, v31.2d, v25.2d
-	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
-	WORD $0x4ef2d4f9 // fsub v25.2d, v7.2d, v18.2d
-	WORD $0x6e72de5f // fmul v31.2d, v18.2d, v18.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4ee4d644 // fsub v4.2d, v18.2d, v4.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x4e7fcd84 // fmla v4.2d, v12.2d, v31.2d
-	FMOVQ 944(R3), F31
-	WORD $0x6e3f1c84 // eor v4.16b, v4.16b, v31.16b
-	WORD $0x4e79cf24 // fmla v4.2d, v25.2d, v25.2d
-	VMOVI $0, V25.B16
-	WORD $0x6e64e724 // fcmge v4.2d, v25.2d, v4.2d
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	WORD $0x4ef3d448 // fsub v8.2d, v2.2d, v19.2d
-	WORD $0x6e73de79 // fmul v25.2d, v19.2d, v19.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4effd67f // fsub v31.2d, v19.2d, v31.2d
-	WORD $0x6e7fdfff // fmul v31.2d, v31.2d, v31.2d
-	WORD $0x6e7fdcbf // fmul v31.2d, v5.2d, v31.2d
-	WORD $0x4e79cd9f // fmla v31.2d, v12.2d, v25.2d
-	FMOVQ 944(R3), F25
-	WORD $0x6e391fff // eor v31.16b, v31.16b, v25.16b
-	WORD $0x4e68cd1f // fmla v31.2d, v8.2d, v8.2d
-	VMOVI $0, V8.B16
-	WORD $0x6e7fe51f // fcmge v31.2d, v8.2d, v31.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e63d63f // fadd v31.2d, v17.2d, v3.2d
+	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F8
-	WORD $0x6e7ffd1f // fdiv v31.2d, v8.2d, v31.2d
-	VMOV V26.B16, V8.B16
-	WORD $0x4effccc8 // fmls v8.2d, v6.2d, v31.2d
-	WORD $0x4efad506 // fsub v6.2d, v8.2d, v26.2d
-	WORD $0x6e7adf5f // fmul v31.2d, v26.2d, v26.2d
-	ADD $88, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
-	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
-	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
-	WORD $0x4e7fcd85 // fmla v5.2d, v12.2d, v31.2d
-	FMOVQ 944(R3), F12
-	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
-	WORD $0x4e66ccc5 // fmla v5.2d, v6.2d, v6.2d
-	VMOVI $0, V6.B16
-	WORD $0x6e65e4c5 // fcmge v5.2d, v6.2d, v5.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1136(R3), F5
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	FMOVQ 0(R2), F12
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	FMOVQ 144(R2), F15
-	WORD $0x4e66e5ef // fcmeq v15.2d, v15.2d, v6.2d
-	FMOVQ 432(R3), F25
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x6eeae5bf // fcmgt v31.2d, v13.2d, v10.2d
-	WORD $0x6ebf1d4d // bit v13.16b, v10.16b, v31.16b
-	WORD $0x4e66e6ca // fcmeq v10.2d, v22.2d, v6.2d
-	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
-	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
-	WORD $0x6eede616 // fcmgt v22.2d, v16.2d, v13.2d
-	WORD $0x6eb61db0 // bit v16.16b, v13.16b, v22.16b
-	WORD $0x4e66e421 // fcmeq v1.2d, v1.2d, v6.2d
-	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
-	WORD $0x4e61d70d // fadd v13.2d, v24.2d, v1.2d
-	WORD $0x6ef0e5b6 // fcmgt v22.2d, v13.2d, v16.2d
-	WORD $0x6eb61e0d // bit v13.16b, v16.16b, v22.16b
-	WORD $0x4e63d770 // fadd v16.2d, v27.2d, v3.2d
-	WORD $0x6eede616 // fcmgt v22.2d, v16.2d, v13.2d
-	WORD $0x6eb61db0 // bit v16.16b, v13.16b, v22.16b
-	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1152(R3), F5
-	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4eedd78d // fsub v13.2d, v28.2d, v13.2d
-	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	WORD $0x4e6dcc0c // fmla v12.2d, v0.2d, v13.2d
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	FMOVQ 320(R0), F7
+	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
+	WORD $0x6e69dc6a // fmul v10.2d, v3.2d, v9.2d
+	FMOVQ 4096(R0), F11
+	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
+	FMOVQ 3840(R0), F13
+	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
+	FMOVQ 3648(R0), F15
+	FMOVQ 128(R0), F16
+	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
+	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
+	FMOVQ 3520(R0), F19
+	FMOVQ 64(R0), F20
+	WORD $0x6e74dc95 // fmul v21.2d, v4.2d, v20.2d
+	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x4e71ce55 // fmla v21.2d, v18.2d, v17.2d
+	WORD $0x4e65cdd5 // fmla v21.2d, v14.2d, v5.2d
+	WORD $0x4e66cd95 // fmla v21.2d, v12.2d, v6.2d
+	WORD $0x4e69cd55 // fmla v21.2d, v10.2d, v9.2d
+	FMOVQ 3136(R0), F9
+	WORD $0x4e69d6aa // fadd v10.2d, v21.2d, v9.2d
+	FMOVQ 4160(R0), F12
+	FMOVQ 3584(R0), F14
+	FMOVQ 2048(R0), F17
+	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
+	FMOVQ 976(R3), F22
+	WORD $0x6ef6e657 // fcmgt v23.2d, v18.2d, v22.2d
+	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
+	VMOVI $0, V24.B16
+	WORD $0x4e78e639 // fcmeq v25.2d, v17.2d, v24.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
+	WORD $0x6e72fd1a // fdiv v26.2d, v8.2d, v18.2d
+	WORD $0x4e3a1efa // and v26.16b, v23.16b, v26.16b
+	WORD $0x6e7adddb // fmul v27.2d, v14.2d, v26.2d
+	FMOVQ 4224(R0), F28
+	WORD $0x4efbcd9c // fmls v28.2d, v12.2d, v27.2d
+	FMOVQ 3712(R0), F29
+	FMOVQ 3776(R0), F30
+	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
+	WORD $0x6e70e71f // fcmge v31.2d, v24.2d, v16.2d
+	FMOVQ 3200(R0), F1
+	FMOVQ 3264(R0), F8
+	VMOV V8.B16, V22.B16
+	WORD $0x4ee1cf76 // fmls v22.2d, v27.2d, v1.2d
+	FMOVQ 944(R3), F24
+	WORD $0x4ef6cc98 // fmls v24.2d, v4.2d, v22.2d
+	FMOVQ F7, 0(R2)
+	VMOVI $0, V7.B16
+	WORD $0x6ee7e718 // fcmgt v24.2d, v24.2d, v7.2d
+	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
+	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4e7fcf67 // fmla v7.2d, v27.2d, v31.2d
+	FMOVQ 992(R3), F31
+	FMOVQ F20, 16(R2)
+	FMOVQ 976(R3), F20
+	WORD $0x4e6fcff4 // fmla v20.2d, v31.2d, v15.2d
+	FMOVQ 1008(R3), F31
+	WORD $0x4e67cff4 // fmla v20.2d, v31.2d, v7.2d
+	FMOVQ 2112(R0), F31
+	FMOVQ F16, 32(R2)
+	WORD $0x4e7fd5f0 // fadd v16.2d, v15.2d, v31.2d
+	WORD $0x4efbcdd0 // fmls v16.2d, v14.2d, v27.2d
+	WORD $0x6ef4e60e // fcmgt v14.2d, v16.2d, v20.2d
+	WORD $0x4ee4d7f4 // fsub v20.2d, v31.2d, v4.2d
+	VMOVI $0, V31.B16
+	FMOVQ F0, 48(R2)
+	WORD $0x4e7fe680 // fcmeq v0.2d, v20.2d, v31.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FMOVQ 0(R3), F31
+	FMOVQ F8, 64(R2)
+	WORD $0x6e70ffe8 // fdiv v8.2d, v31.2d, v16.2d
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	WORD $0x4e781d08 // bic v8.16b, v8.16b, v24.16b
+	WORD $0x6e68dfdf // fmul v31.2d, v30.2d, v8.2d
+	FMOVQ F23, 80(R2)
+	WORD $0x6e7adfb7 // fmul v23.2d, v29.2d, v26.2d
+	FMOVQ F14, 96(R2)
+	FMOVQ 4288(R0), F14
+	WORD $0x4ef7cd8e // fmls v14.2d, v12.2d, v23.2d
+	WORD $0x4effcf8e // fmls v14.2d, v28.2d, v31.2d
+	FMOVQ F24, 112(R2)
+	FMOVQ 3904(R0), F24
+	FMOVQ F21, 128(R2)
+	FMOVQ 3968(R0), F21
+	WORD $0x4efbcf15 // fmls v21.2d, v24.2d, v27.2d
+	FMOVQ F27, 144(R2)
+	FMOVQ 4032(R0), F27
+	WORD $0x4ef7cf1b // fmls v27.2d, v24.2d, v23.2d
+	WORD $0x4effcebb // fmls v27.2d, v21.2d, v31.2d
+	FMOVQ F2, 160(R2)
+	VMOVI $0, V2.B16
+	FMOVQ F9, 176(R2)
+	WORD $0x6e65e449 // fcmge v9.2d, v2.2d, v5.2d
+	FMOVQ 3328(R0), F2
+	FMOVQ F5, 192(R2)
+	VMOV V2.B16, V5.B16
+	WORD $0x4ee1cee5 // fmls v5.2d, v23.2d, v1.2d
+	WORD $0x4ef6cfe5 // fmls v5.2d, v31.2d, v22.2d
+	FMOVQ F2, 208(R2)
+	FMOVQ 944(R3), F2
+	FMOVQ F15, 224(R2)
+	WORD $0x6e221caf // eor v15.16b, v5.16b, v2.16b
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e5ef // fcmgt v15.2d, v15.2d, v2.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x6e67dfef // fmul v15.2d, v31.2d, v7.2d
+	WORD $0x6e73dee2 // fmul v2.2d, v23.2d, v19.2d
+	FMOVQ F16, 240(R2)
+	VMOV V13.B16, V16.B16
+	WORD $0x4e62cef0 // fmla v16.2d, v23.2d, v2.2d
+	WORD $0x4e6fcff0 // fmla v16.2d, v31.2d, v15.2d
+	FMOVQ 992(R3), F2
+	FMOVQ 976(R3), F15
+	WORD $0x4e6dcc4f // fmla v15.2d, v2.2d, v13.2d
+	FMOVQ 1008(R3), F2
+	WORD $0x4e70cc4f // fmla v15.2d, v2.2d, v16.2d
+	FMOVQ 2176(R0), F2
+	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
+	WORD $0x4ef7cfa2 // fmls v2.2d, v29.2d, v23.2d
+	WORD $0x4effcfc2 // fmls v2.2d, v30.2d, v31.2d
+	WORD $0x6eefe44f // fcmgt v15.2d, v2.2d, v15.2d
+	FMOVQ 0(R3), F29
+	WORD $0x6e62ffbe // fdiv v30.2d, v29.2d, v2.2d
+	WORD $0x4e3e1dfe // and v30.16b, v15.16b, v30.16b
+	WORD $0x4e691fde // bic v30.16b, v30.16b, v9.16b
+	WORD $0x6e7edf7d // fmul v29.2d, v27.2d, v30.2d
+	FMOVQ F23, 256(R2)
+	WORD $0x6e68deb7 // fmul v23.2d, v21.2d, v8.2d
+	FMOVQ F31, 272(R2)
+	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
+	FMOVQ F9, 288(R2)
+	FMOVQ 4352(R0), F9
+	WORD $0x4effcd89 // fmls v9.2d, v12.2d, v31.2d
+	WORD $0x4ef7cf89 // fmls v9.2d, v28.2d, v23.2d
+	WORD $0x4efdcdc9 // fmls v9.2d, v14.2d, v29.2d
+	FMOVQ F15, 304(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F2, 320(R2)
+	WORD $0x6e66e5e2 // fcmge v2.2d, v15.2d, v6.2d
+	FMOVQ 3392(R0), F15
+	FMOVQ F6, 336(R2)
+	VMOV V15.B16, V6.B16
+	WORD $0x4ee1cfe6 // fmls v6.2d, v31.2d, v1.2d
+	WORD $0x4ef6cee6 // fmls v6.2d, v23.2d, v22.2d
+	WORD $0x4ee5cfa6 // fmls v6.2d, v29.2d, v5.2d
+	FMOVQ F15, 352(R2)
+	FMOVQ 944(R3), F15
+	WORD $0x6e2f1ccf // eor v15.16b, v6.16b, v15.16b
+	FMOVQ F13, 368(R2)
+	VMOVI $0, V13.B16
+	WORD $0x6eede5ef // fcmgt v15.2d, v15.2d, v13.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	WORD $0x6e70dfaf // fmul v15.2d, v29.2d, v16.2d
+	WORD $0x6e67deed // fmul v13.2d, v23.2d, v7.2d
+	FMOVQ F18, 384(R2)
+	WORD $0x6e73dff2 // fmul v18.2d, v31.2d, v19.2d
+	FMOVQ F0, 400(R2)
+	VMOV V11.B16, V0.B16
+	WORD $0x4e72cfe0 // fmla v0.2d, v31.2d, v18.2d
+	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
+	WORD $0x4e6fcfa0 // fmla v0.2d, v29.2d, v15.2d
+	FMOVQ 992(R3), F13
+	FMOVQ 976(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 1008(R3), F18
+	WORD $0x4e60ce4f // fmla v15.2d, v18.2d, v0.2d
+	FMOVQ 2240(R0), F18
+	WORD $0x4e72d572 // fadd v18.2d, v11.2d, v18.2d
+	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
+	WORD $0x4ef7ceb2 // fmls v18.2d, v21.2d, v23.2d
+	WORD $0x4efdcf72 // fmls v18.2d, v27.2d, v29.2d
+	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
+	FMOVQ 0(R3), F21
+	WORD $0x6e72feb8 // fdiv v24.2d, v21.2d, v18.2d
+	WORD $0x4e381df8 // and v24.16b, v15.16b, v24.16b
+	WORD $0x4e621f18 // bic v24.16b, v24.16b, v2.16b
+	WORD $0x6e78dd3b // fmul v27.2d, v9.2d, v24.2d
+	WORD $0x6e7eddd5 // fmul v21.2d, v14.2d, v30.2d
+	WORD $0x6e68df8d // fmul v13.2d, v28.2d, v8.2d
+	FMOVQ F31, 416(R2)
+	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
+	FMOVQ F23, 432(R2)
+	FMOVQ 3456(R0), F23
+	FMOVQ F29, 448(R2)
+	VMOV V23.B16, V29.B16
+	WORD $0x4ee1cffd // fmls v29.2d, v31.2d, v1.2d
+	WORD $0x4ef6cdbd // fmls v29.2d, v13.2d, v22.2d
+	WORD $0x4ee5cebd // fmls v29.2d, v21.2d, v5.2d
+	WORD $0x4ee6cf7d // fmls v29.2d, v27.2d, v6.2d
+	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
+	FMOVQ F23, 464(R2)
+	WORD $0x6e73dff7 // fmul v23.2d, v31.2d, v19.2d
+	FMOVQ F2, 480(R2)
+	VMOV V3.B16, V2.B16
+	WORD $0x4e77cfe2 // fmla v2.2d, v31.2d, v23.2d
+	WORD $0x4e67cda2 // fmla v2.2d, v13.2d, v7.2d
+	WORD $0x4e70cea2 // fmla v2.2d, v21.2d, v16.2d
+	WORD $0x4e60cf62 // fmla v2.2d, v27.2d, v0.2d
+	FMOVQ 992(R3), F0
+	FMOVQ 976(R3), F7
+	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
+	FMOVQ 1008(R3), F0
+	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
+	FMOVQ 2304(R0), F0
+	WORD $0x4e60d462 // fadd v2.2d, v3.2d, v0.2d
+	WORD $0x4effcd82 // fmls v2.2d, v12.2d, v31.2d
+	WORD $0x4eedcf82 // fmls v2.2d, v28.2d, v13.2d
+	WORD $0x4ef5cdc2 // fmls v2.2d, v14.2d, v21.2d
+	WORD $0x4efbcd22 // fmls v2.2d, v9.2d, v27.2d
+	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	VMOVI $0, V4.B16
+	WORD $0x4e64e409 // fcmeq v9.2d, v0.2d, v4.2d
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 0(R3), F12
+	WORD $0x6e62fd8e // fdiv v14.2d, v12.2d, v2.2d
+	WORD $0x4e2e1cee // and v14.16b, v7.16b, v14.16b
+	WORD $0x6e6edfb0 // fmul v16.2d, v29.2d, v14.2d
+	WORD $0x6e78dcd7 // fmul v23.2d, v6.2d, v24.2d
+	WORD $0x6e7edcbc // fmul v28.2d, v5.2d, v30.2d
+	WORD $0x6e68dec4 // fmul v4.2d, v22.2d, v8.2d
+	WORD $0x6e7adc2c // fmul v12.2d, v1.2d, v26.2d
+	FMOVQ F31, 496(R2)
+	WORD $0x6e6cdc3f // fmul v31.2d, v1.2d, v12.2d
+	WORD $0x4e64cedf // fmla v31.2d, v22.2d, v4.2d
+	WORD $0x4e7cccbf // fmla v31.2d, v5.2d, v28.2d
+	WORD $0x4e77ccdf // fmla v31.2d, v6.2d, v23.2d
+	WORD $0x4e70cfbf // fmla v31.2d, v29.2d, v16.2d
+	WORD $0x4e7fd545 // fadd v5.2d, v10.2d, v31.2d
+	FMOVQ 0(R3), F6
+	WORD $0x6e71fcd6 // fdiv v22.2d, v6.2d, v17.2d
+	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391edd // and v29.16b, v22.16b, v25.16b
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	WORD $0x6e74fcdd // fdiv v29.2d, v6.2d, v20.2d
+	FMOVQ 400(R2), F6
+	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
+	WORD $0x4e391cdd // and v29.16b, v6.16b, v25.16b
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	FMOVQ 0(R3), F29
+	WORD $0x6e60ffb9 // fdiv v25.2d, v29.2d, v0.2d
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391d3d // and v29.16b, v9.16b, v25.16b
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	FMOVQ 1024(R3), F29
+	WORD $0x6ee5e7a5 // fcmgt v5.2d, v29.2d, v5.2d
+	FMOVQ 4480(R0), F29
+	FMOVQ 1040(R3), F25
+	WORD $0x6e79e7bd // fcmge v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	FMOVQ 768(R0), F29
+	FMOVQ 1056(R3), F25
+	WORD $0x4ef9d7b9 // fsub v25.2d, v29.2d, v25.2d
+	FMOVQ F9, 400(R2)
+	FMOVQ 352(R3), F9
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 496(R3), F9
+	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
+	FMOVQ 1072(R3), F9
+	WORD $0x4ee9d400 // fsub v0.2d, v0.2d, v9.2d
+	FMOVQ 1088(R3), F9
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 496(R3), F9
+	WORD $0x4ea91e94 // orr v20.16b, v20.16b, v9.16b
+	FMOVQ 1072(R3), F9
+	WORD $0x4ee9d694 // fsub v20.2d, v20.2d, v9.2d
+	FMOVQ 1088(R3), F9
+	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e291e31 // and v17.16b, v17.16b, v9.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 496(R3), F9
+	WORD $0x4ea91e31 // orr v17.16b, v17.16b, v9.16b
+	FMOVQ 1072(R3), F9
+	WORD $0x4ee9d631 // fsub v17.2d, v17.2d, v9.2d
+	FMOVQ 1088(R3), F9
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	FMOVQ 1104(R3), F9
+	FMOVQ F22, 512(R2)
+	FMOVQ 384(R2), F22
+	WORD $0x4e73cd36 // fmla v22.2d, v9.2d, v19.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331ed6 // and v22.16b, v22.16b, v19.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 496(R3), F19
+	WORD $0x4eb31ed6 // orr v22.16b, v22.16b, v19.16b
+	FMOVQ 1072(R3), F19
+	WORD $0x4ef3d6d6 // fsub v22.2d, v22.2d, v19.2d
+	FMOVQ 1088(R3), F19
+	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
+	FMOVQ 1120(R3), F19
+	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
+	FMOVQ 224(R2), F17
+	FMOVQ 240(R2), F19
+	WORD $0x4e71cd33 // fmla v19.2d, v9.2d, v17.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e311e73 // and v19.16b, v19.16b, v17.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 496(R3), F17
+	WORD $0x4eb11e73 // orr v19.16b, v19.16b, v17.16b
+	FMOVQ 1072(R3), F17
+	WORD $0x4ef1d673 // fsub v19.2d, v19.2d, v17.2d
+	FMOVQ 1088(R3), F17
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	WORD $0x4e73d6d3 // fadd v19.2d, v22.2d, v19.2d
+	FMOVQ 1120(R3), F22
+	WORD $0x4e74ced3 // fmla v19.2d, v22.2d, v20.2d
+	FMOVQ 368(R2), F20
+	FMOVQ 320(R2), F22
+	WORD $0x4e74cd36 // fmla v22.2d, v9.2d, v20.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 496(R3), F20
+	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
+	FMOVQ 1072(R3), F20
+	WORD $0x4ef4d6d6 // fsub v22.2d, v22.2d, v20.2d
+	WORD $0x6e71ded6 // fmul v22.2d, v22.2d, v17.2d
+	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
+	WORD $0x4e6bcd32 // fmla v18.2d, v9.2d, v11.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
+	WORD $0x4e63cd22 // fmla v2.2d, v9.2d, v3.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	VUSHR $44, V2.D2, V2.D2
+	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
+	WORD $0x4ef4d442 // fsub v2.2d, v2.2d, v20.2d
+	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
+	FMOVQ 1120(R3), F3
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	WORD $0x6ef9e440 // fcmgt v0.2d, v2.2d, v25.2d
+	FMOVQ 640(R0), F3
+	FMOVQ 1136(R3), F9
+	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	FMOVQ 176(R2), F17
+	WORD $0x6ef1e529 // fcmgt v9.2d, v9.2d, v17.2d
+	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 160(R2), F5
+	WORD $0x4e201ca9 // and v9.16b, v5.16b, v0.16b
+	FMOVQ 1152(R3), F18
+	WORD $0x6e63de52 // fmul v18.2d, v18.2d, v3.2d
+	FMOVQ 832(R0), F19
+	VMOVI $0, V20.B16
+	WORD $0x6ef3e696 // fcmgt v22.2d, v20.2d, v19.2d
+	WORD $0x6e741e76 // bsl v22.16b, v19.16b, v20.16b
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	FMOVQ 1168(R3), F25
+	FMOVQ 128(R2), F5
+	WORD $0x6e65df39 // fmul v25.2d, v25.2d, v5.2d
+	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
+	WORD $0x6e71e6d6 // fcmge v22.2d, v22.2d, v17.2d
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
+	FMOVQ 96(R2), F22
+	FMOVQ 112(R2), F11
+	WORD $0x4eab1ecb // orr v11.16b, v22.16b, v11.16b
+	FMOVQ 80(R2), F22
+	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
+	FMOVQ 304(R2), F22
+	FMOVQ 288(R2), F20
+	WORD $0x4eb41ed4 // orr v20.16b, v22.16b, v20.16b
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 480(R2), F20
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	WORD $0x4e271d2b // and v11.16b, v9.16b, v7.16b
+	FMOVQ 384(R0), F15
+	FMOVQ 1184(R3), F20
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	VMOV V20.B16, V22.B16
+	WORD $0x4e71cdf6 // fmla v22.2d, v15.2d, v17.2d
+	WORD $0x6e7fe6cf // fcmge v15.2d, v22.2d, v31.2d
+	FMOVQ 1200(R3), F22
+	WORD $0x6ef6e54a // fcmgt v10.2d, v10.2d, v22.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e625 // fcmeq v5.2d, v17.2d, v22.2d
+	WORD $0x4e76e421 // fcmeq v1.2d, v1.2d, v22.2d
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	FMOVQ 64(R2), F5
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 208(R2), F5
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 352(R2), F5
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 464(R2), F5
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
+	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	WORD $0x4efdd445 // fsub v5.2d, v2.2d, v29.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 0(R3), F15
+	WORD $0x6ee5e5e5 // fcmgt v5.2d, v15.2d, v5.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	WORD $0x4e63d625 // fadd v5.2d, v17.2d, v3.2d
+	FMOVQ 1216(R3), F11
+	FMOVQ 128(R2), F15
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	FMOVQ 48(R2), F11
+	WORD $0x4e76e56f // fcmeq v15.2d, v11.2d, v22.2d
+	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
+	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
+	FMOVQ 1232(R3), F10
+	WORD $0x6e73dd4b // fmul v11.2d, v10.2d, v19.2d
+	WORD $0x6ef3e56a // fcmgt v10.2d, v11.2d, v19.2d
+	WORD $0x6e6b1e6a // bsl v10.16b, v19.16b, v11.16b
+	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	WORD $0x6e71e54a // fcmge v10.2d, v10.2d, v17.2d
+	WORD $0x6e73e6d2 // fcmge v18.2d, v22.2d, v19.2d
+	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
+	WORD $0x6e7fe56b // fcmge v11.2d, v11.2d, v31.2d
+	WORD $0x4eab1e4b // orr v11.16b, v18.16b, v11.16b
+	FMOVQ 1232(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6e72e7f2 // fcmge v18.2d, v31.2d, v18.2d
+	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
+	FMOVQ 960(R3), F11
+	WORD $0x4e6a1d6f // bic v15.16b, v11.16b, v10.16b
+	FMOVQ 1248(R3), F18
+	WORD $0x6ea51e4f // bit v15.16b, v18.16b, v5.16b
+	FMOVQ 1040(R3), F5
+	WORD $0x6ea11caf // bit v15.16b, v5.16b, v1.16b
+	FMOVQ 160(R2), F5
+	FMOVQ 48(R2), F18
+	WORD $0x6ee51e4f // bif v15.16b, v18.16b, v5.16b
+	FMOVQ F15, 576(R0)
+	WORD $0x4effd62f // fsub v15.2d, v17.2d, v31.2d
+	WORD $0x4e76f5f9 // fmax v25.2d, v15.2d, v22.2d
+	WORD $0x6ee11e39 // bif v25.16b, v17.16b, v1.16b
+	WORD $0x6ee91c79 // bif v25.16b, v3.16b, v9.16b
+	FMOVQ F25, 640(R0)
+	WORD $0x6ee91fa2 // bif v2.16b, v29.16b, v9.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ 688(R3), F2
+	WORD $0x4e62e7b9 // fcmeq v25.2d, v29.2d, v2.2d
+	FMOVQ 448(R0), F29
+	FMOVQ 352(R3), F2
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	FMOVQ 1264(R3), F15
+	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
+	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
+	WORD $0x4eaf1f2f // orr v15.16b, v25.16b, v15.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
+	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 1280(R3), F25
+	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
+	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
+	FMOVQ 1296(R3), F15
+	WORD $0x4e6ecdf0 // fmla v16.2d, v15.2d, v14.2d
+	WORD $0x6e78dc4e // fmul v14.2d, v2.2d, v24.2d
+	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
+	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
+	FMOVQ 1312(R3), F15
+	WORD $0x4e6ecdf7 // fmla v23.2d, v15.2d, v14.2d
+	WORD $0x4ef0cf77 // fmls v23.2d, v27.2d, v16.2d
+	WORD $0x6e7edc4e // fmul v14.2d, v2.2d, v30.2d
+	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
+	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
+	FMOVQ 1328(R3), F15
+	WORD $0x4e6ecdfc // fmla v28.2d, v15.2d, v14.2d
+	WORD $0x4ef0cebc // fmls v28.2d, v21.2d, v16.2d
+	FMOVQ 448(R2), F14
+	WORD $0x4ef7cddc // fmls v28.2d, v14.2d, v23.2d
+	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
+	WORD $0x6ef6e50e // fcmgt v14.2d, v8.2d, v22.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4ef98508 // add v8.2d, v8.2d, v25.2d
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	FMOVQ 1344(R3), F14
+	WORD $0x4e68cdc4 // fmla v4.2d, v14.2d, v8.2d
+	WORD $0x4ef0cda4 // fmls v4.2d, v13.2d, v16.2d
+	FMOVQ 432(R2), F8
+	WORD $0x4ef7cd04 // fmls v4.2d, v8.2d, v23.2d
+	FMOVQ 272(R2), F8
+	WORD $0x4efccd04 // fmls v4.2d, v8.2d, v28.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4ee6cc88 // fmls v8.2d, v4.2d, v6.2d
+	WORD $0x4e76f506 // fmax v6.2d, v8.2d, v22.2d
+	WORD $0x4e68e4c8 // fcmeq v8.2d, v6.2d, v8.2d
+	FMOVQ 192(R2), F13
+	WORD $0x4e7cd5ae // fadd v14.2d, v13.2d, v28.2d
+	WORD $0x4e76f5cf // fmax v15.2d, v14.2d, v22.2d
+	WORD $0x4e6ee5ee // fcmeq v14.2d, v15.2d, v14.2d
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	FMOVQ 336(R2), F14
+	WORD $0x4e77d5d5 // fadd v21.2d, v14.2d, v23.2d
+	WORD $0x4e76f6b8 // fmax v24.2d, v21.2d, v22.2d
+	WORD $0x4e75e715 // fcmeq v21.2d, v24.2d, v21.2d
+	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	WORD $0x4ee2cd68 // fmls v8.2d, v11.2d, v2.2d
+	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
+	FMOVQ F19, 832(R0)
+	WORD $0x6e7adc48 // fmul v8.2d, v2.2d, v26.2d
+	WORD $0x6ef6e50b // fcmgt v11.2d, v8.2d, v22.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4ef98508 // add v8.2d, v8.2d, v25.2d
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 1360(R3), F11
+	WORD $0x4e68cd6c // fmla v12.2d, v11.2d, v8.2d
+	FMOVQ 496(R2), F8
+	WORD $0x4ef0cd0c // fmls v12.2d, v8.2d, v16.2d
+	FMOVQ 416(R2), F8
+	WORD $0x4ef7cd0c // fmls v12.2d, v8.2d, v23.2d
+	FMOVQ 256(R2), F8
+	WORD $0x4efccd0c // fmls v12.2d, v8.2d, v28.2d
+	FMOVQ 144(R2), F8
+	WORD $0x4ee4cd0c // fmls v12.2d, v8.2d, v4.2d
+	FMOVQ 512(R2), F4
+	FMOVQ 16(R2), F8
+	WORD $0x4ee4cd88 // fmls v8.2d, v12.2d, v4.2d
+	FMOVQ 16(R2), F4
+	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
+	FMOVQ 1280(R0), F11
+	WORD $0x6ea91c8b // bit v11.16b, v4.16b, v9.16b
+	FMOVQ F11, 1280(R0)
+	FMOVQ 0(R3), F4
+	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
+	WORD $0x4e611d4a // bic v10.16b, v10.16b, v1.16b
+	WORD $0x6ef6e54a // fcmgt v10.2d, v10.2d, v22.2d
+	FMOVQ 16(R2), F11
+	WORD $0x6eea1d68 // bif v8.16b, v11.16b, v10.16b
+	FMOVQ F8, 64(R0)
+	FMOVQ 32(R2), F8
+	WORD $0x6ea11cc8 // bit v8.16b, v6.16b, v1.16b
+	FMOVQ 1344(R0), F11
+	WORD $0x6ea91d0b // bit v11.16b, v8.16b, v9.16b
+	FMOVQ F11, 1344(R0)
+	FMOVQ 32(R2), F8
+	WORD $0x6eea1d06 // bif v6.16b, v8.16b, v10.16b
+	FMOVQ F6, 128(R0)
+	VMOV V13.B16, V6.B16
+	WORD $0x6ea11de6 // bit v6.16b, v15.16b, v1.16b
+	FMOVQ 1408(R0), F8
+	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
+	FMOVQ F8, 1408(R0)
+	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
+	FMOVQ F13, 192(R0)
+	VMOV V14.B16, V6.B16
+	WORD $0x6ea11f06 // bit v6.16b, v24.16b, v1.16b
+	FMOVQ 1472(R0), F8
+	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
+	FMOVQ F8, 1472(R0)
+	WORD $0x6eaa1f0e // bit v14.16b, v24.16b, v10.16b
+	FMOVQ F14, 256(R0)
+	FMOVQ 400(R2), F6
+	FMOVQ 0(R2), F8
+	WORD $0x4ee6ce08 // fmls v8.2d, v16.2d, v6.2d
+	FMOVQ 0(R2), F6
+	WORD $0x6e661d01 // bsl v1.16b, v8.16b, v6.16b
+	FMOVQ 1536(R0), F11
+	WORD $0x6ea91c2b // bit v11.16b, v1.16b, v9.16b
+	FMOVQ F11, 1536(R0)
+	WORD $0x6eaa1d06 // bit v6.16b, v8.16b, v10.16b
+	FMOVQ F6, 320(R0)
+	WORD $0x4e241d21 // and v1.16b, v9.16b, v4.16b
+	FMOVQ 960(R0), F6
+	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	FMOVQ F6, 960(R0)
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea51fe1 // bit v1.16b, v31.16b, v5.16b
+	FMOVQ F1, 1024(R0)
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea51e81 // bit v1.16b, v20.16b, v5.16b
+	FMOVQ F1, 1088(R0)
+	WORD $0x4e671c81 // bic v1.16b, v4.16b, v7.16b
+	FMOVQ 1152(R0), F4
+	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
+	FMOVQ F4, 1152(R0)
+	FMOVQ 4608(R0), F1
+	WORD $0x6ea51e41 // bit v1.16b, v18.16b, v5.16b
+	FMOVQ F1, 4608(R0)
+	WORD $0x4ef1d461 // fsub v1.2d, v3.2d, v17.2d
+	FMOVQ 688(R3), F3
+	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
+	FMOVQ 4672(R0), F0
+	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
+	FMOVQ F0, 4672(R0)
+	FMOVQ 4736(R0), F0
+	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
+	FMOVQ F0, 4736(R0)
+	RET
+
+// func stepAlone(slots []lanes, lane int)
+//
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $544-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
 	ADD $576, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x4ee0d6e0 // fsub v0.2d, v23.2d, v0.2d
-	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
-	FMOVQ 208(R2), F13
-	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
-	WORD $0x4e60cdaf // fmla v15.2d, v13.2d, v0.2d
-	WORD $0x6eece5e0 // fcmgt v0.2d, v15.2d, v12.2d
-	WORD $0x6ea01d8f // bit v15.16b, v12.16b, v0.16b
-	ADD $584, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4ee0d4e0 // fsub v0.2d, v7.2d, v0.2d
-	FMOVQ 192(R2), F12
-	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	WORD $0x4e60cd8a // fmla v10.2d, v12.2d, v0.2d
-	WORD $0x6eefe540 // fcmgt v0.2d, v10.2d, v15.2d
-	WORD $0x6ea01dea // bit v10.16b, v15.16b, v0.16b
-	ADD $592, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ 176(R2), F12
-	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	WORD $0x4e60cd81 // fmla v1.2d, v12.2d, v0.2d
-	WORD $0x6eeae420 // fcmgt v0.2d, v1.2d, v10.2d
-	WORD $0x6ea01d41 // bit v1.16b, v10.16b, v0.16b
-	ADD $600, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4ee0d500 // fsub v0.2d, v8.2d, v0.2d
-	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
-	FMOVQ 160(R2), F10
-	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
-	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
-	WORD $0x6ee1e460 // fcmgt v0.2d, v3.2d, v1.2d
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	WORD $0x6e65e460 // fcmge v0.2d, v3.2d, v5.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	FMOVQ 128(R2), F1
-	WORD $0x6ee6e423 // fcmgt v3.2d, v1.2d, v6.2d
-	WORD $0x6efee684 // fcmgt v4.2d, v20.2d, v30.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 1024(R3), F4
-	WORD $0x6e7ddc84 // fmul v4.2d, v4.2d, v29.2d
-	WORD $0x6ef4e484 // fcmgt v4.2d, v4.2d, v20.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 1168(R3), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 0(R3), F4
-	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
-	FMOVQ 64(R2), F0
-	FMOVQ 1184(R3), F4
-	WORD $0x6ee01c83 // bif v3.16b, v4.16b, v0.16b
-	FMOVD F3, 160(R0)
-	FMOVD F20, 168(R0)
-	ADD $176, R0, R5
+	FMOVQ 960(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $4416, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 224(R2), F3
-	WORD $0x6ee01c7d // bif v29.16b, v3.16b, v0.16b
-	FMOVD F29, 144(R0)
-	WORD $0x4e341ea3 // and v3.16b, v21.16b, v20.16b
-	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
-	FMOVD F1, 152(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea01d21 // bit v1.16b, v9.16b, v0.16b
-	FMOVD F1, 104(R0)
-	FMOVD F28, 8(R0)
-	FMOVD F9, 56(R0)
-	ADD $112, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea01dc1 // bit v1.16b, v14.16b, v0.16b
-	FMOVD F1, 112(R0)
-	FMOVD F23, 16(R0)
-	FMOVD F14, 64(R0)
-	ADD $120, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea01e41 // bit v1.16b, v18.16b, v0.16b
-	FMOVD F1, 120(R0)
-	FMOVD F7, 24(R0)
-	FMOVD F18, 72(R0)
-	ADD $128, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea01e61 // bit v1.16b, v19.16b, v0.16b
-	FMOVD F1, 128(R0)
-	FMOVD F2, 32(R0)
-	FMOVD F19, 80(R0)
-	ADD $136, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea01f41 // bit v1.16b, v26.16b, v0.16b
-	FMOVD F1, 136(R0)
-	FMOVD F8, 40(R0)
-	FMOVD F26, 88(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $352-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 656(R0), F0
-	FMOVQ 1536(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 512(R0), F3
-	FMOVQ 1392(R0), F4
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d444 // fadd v4.2d, v2.2d, v3.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 0(R3), F1
-	WORD $0x6e64fc25 // fdiv v5.2d, v1.2d, v4.2d
-	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
-	FMOVQ 672(R0), F8
-	FMOVQ 1552(R0), F9
-	WORD $0x4ec9390a // zip1 v10.2d, v8.2d, v9.2d
-	VMOV V10.B16, V11.B16
-	WORD $0x4e62cceb // fmla v11.2d, v7.2d, v2.2d
-	FMOVQ 528(R0), F7
-	FMOVQ 1408(R0), F12
-	WORD $0x4ecc38ed // zip1 v13.2d, v7.2d, v12.2d
-	WORD $0x4e6dd54e // fadd v14.2d, v10.2d, v13.2d
-	WORD $0x4ee6cc0e // fmls v14.2d, v0.2d, v6.2d
-	FMOVQ 960(R3), F0
-	VMOV V14.B16, V15.B16
-	WORD $0x4eeacc0f // fmls v15.2d, v0.2d, v10.2d
-	FMOVQ 976(R3), F16
-	WORD $0x4eebce0f // fmls v15.2d, v16.2d, v11.2d
-	WORD $0x6ee4e5f1 // fcmgt v17.2d, v15.2d, v4.2d
-	WORD $0x6eb11c8f // bit v15.16b, v4.16b, v17.16b
-	WORD $0x4ec97904 // zip2 v4.2d, v8.2d, v9.2d
-	FMOVQ 688(R0), F8
-	FMOVQ 1568(R0), F9
-	WORD $0x4ec93911 // zip1 v17.2d, v8.2d, v9.2d
-	WORD $0x4ee6cc91 // fmls v17.2d, v4.2d, v6.2d
-	FMOVQ 16(R0), F18
-	FMOVQ 896(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	VMOVI $0, V21.B16
-	WORD $0x6e74e6b6 // fcmge v22.2d, v21.2d, v20.2d
-	FMOVQ 0(R0), F23
-	FMOVQ 880(R0), F24
-	WORD $0x4ed83af9 // zip1 v25.2d, v23.2d, v24.2d
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	FMOVQ 32(R0), F19
-	FMOVQ 912(R0), F26
-	WORD $0x4eda3a7b // zip1 v27.2d, v19.2d, v26.2d
-	VMOV V1.B16, V28.B16
-	WORD $0x4e7bce5c // fmla v28.2d, v18.2d, v27.2d
-	WORD $0x6e7cfc3c // fdiv v28.2d, v1.2d, v28.2d
-	WORD $0x6e7cdf3c // fmul v28.2d, v25.2d, v28.2d
-	FMOVQ 608(R0), F29
-	FMOVQ 1488(R0), F30
-	WORD $0x4ede7bbf // zip2 v31.2d, v29.2d, v30.2d
-	FMOVQ 624(R0), F16
-	FMOVQ 1504(R0), F0
-	WORD $0x4ec03a01 // zip1 v1.2d, v16.2d, v0.2d
-	WORD $0x4effccc1 // fmls v1.2d, v6.2d, v31.2d
-	FMOVQ 944(R3), F21
-	WORD $0x4ee1cf95 // fmls v21.2d, v28.2d, v1.2d
-	FMOVQ F25, 0(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e6b5 // fcmgt v21.2d, v21.2d, v25.2d
-	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
-	FMOVQ 0(R3), F22
-	WORD $0x6e6efece // fdiv v14.2d, v22.2d, v14.2d
-	WORD $0x4e751dce // bic v14.16b, v14.16b, v21.16b
-	WORD $0x6e6ede35 // fmul v21.2d, v17.2d, v14.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e65dc99 // fmul v25.2d, v4.2d, v5.2d
-	FMOVQ F3, 16(R2)
-	WORD $0x6e79df23 // fmul v3.2d, v25.2d, v25.2d
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	VMOV V8.B16, V9.B16
-	WORD $0x4e62cc69 // fmla v9.2d, v3.2d, v2.2d
-	WORD $0x4e6bcec9 // fmla v9.2d, v22.2d, v11.2d
-	WORD $0x4ecc78e3 // zip2 v3.2d, v7.2d, v12.2d
-	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
-	WORD $0x4ef9cc83 // fmls v3.2d, v4.2d, v25.2d
-	WORD $0x4ef5ce23 // fmls v3.2d, v17.2d, v21.2d
-	FMOVQ 960(R3), F4
-	VMOV V3.B16, V7.B16
-	WORD $0x4ee8cc87 // fmls v7.2d, v4.2d, v8.2d
-	FMOVQ 976(R3), F12
-	WORD $0x4ee9cd87 // fmls v7.2d, v12.2d, v9.2d
-	WORD $0x6eefe4f1 // fcmgt v17.2d, v7.2d, v15.2d
-	WORD $0x6eb11de7 // bit v7.16b, v15.16b, v17.16b
-	FMOVQ 704(R0), F15
-	FMOVQ 1584(R0), F17
-	WORD $0x4ed139f6 // zip1 v22.2d, v15.2d, v17.2d
-	WORD $0x4ed179ef // zip2 v15.2d, v15.2d, v17.2d
-	WORD $0x4ee6cecf // fmls v15.2d, v22.2d, v6.2d
-	FMOVQ 720(R0), F17
-	FMOVQ 1600(R0), F12
-	WORD $0x4ecc3a24 // zip1 v4.2d, v17.2d, v12.2d
-	WORD $0x4ef9cec4 // fmls v4.2d, v22.2d, v25.2d
-	WORD $0x4ef5cde4 // fmls v4.2d, v15.2d, v21.2d
-	FMOVQ F13, 32(R2)
-	VMOVI $0, V13.B16
-	FMOVQ F29, 48(R2)
-	WORD $0x6e72e5bd // fcmge v29.2d, v13.2d, v18.2d
-	WORD $0x4ec07a00 // zip2 v0.2d, v16.2d, v0.2d
-	WORD $0x4effcf20 // fmls v0.2d, v25.2d, v31.2d
-	WORD $0x4ee1cea0 // fmls v0.2d, v21.2d, v1.2d
-	FMOVQ 944(R3), F16
-	WORD $0x6e301c0d // eor v13.16b, v0.16b, v16.16b
-	VMOVI $0, V16.B16
-	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
-	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
-	FMOVQ 0(R3), F29
-	WORD $0x6e63ffa3 // fdiv v3.2d, v29.2d, v3.2d
-	WORD $0x4e6d1c63 // bic v3.16b, v3.16b, v13.16b
-	WORD $0x6e63dc8d // fmul v13.2d, v4.2d, v3.2d
-	WORD $0x6e6dddbd // fmul v29.2d, v13.2d, v13.2d
-	WORD $0x6e6eddf0 // fmul v16.2d, v15.2d, v14.2d
-	FMOVQ F30, 64(R2)
-	WORD $0x6e70de1e // fmul v30.2d, v16.2d, v16.2d
-	FMOVQ F19, 80(R2)
-	WORD $0x6e65ded3 // fmul v19.2d, v22.2d, v5.2d
-	FMOVQ F26, 96(R2)
-	WORD $0x6e73de7a // fmul v26.2d, v19.2d, v19.2d
-	WORD $0x4ecc7a2c // zip2 v12.2d, v17.2d, v12.2d
-	VMOV V12.B16, V17.B16
-	WORD $0x4e62cf51 // fmla v17.2d, v26.2d, v2.2d
-	WORD $0x4e6bcfd1 // fmla v17.2d, v30.2d, v11.2d
-	WORD $0x4e69cfb1 // fmla v17.2d, v29.2d, v9.2d
-	FMOVQ 544(R0), F26
-	FMOVQ 1424(R0), F29
-	WORD $0x4edd3b5e // zip1 v30.2d, v26.2d, v29.2d
-	WORD $0x4e7ed59e // fadd v30.2d, v12.2d, v30.2d
-	WORD $0x4ef3cede // fmls v30.2d, v22.2d, v19.2d
-	WORD $0x4ef0cdfe // fmls v30.2d, v15.2d, v16.2d
-	WORD $0x4eedcc9e // fmls v30.2d, v4.2d, v13.2d
-	FMOVQ 960(R3), F4
-	VMOV V30.B16, V15.B16
-	WORD $0x4eeccc8f // fmls v15.2d, v4.2d, v12.2d
-	FMOVQ 976(R3), F22
-	WORD $0x4ef1cecf // fmls v15.2d, v22.2d, v17.2d
-	WORD $0x6ee7e5f6 // fcmgt v22.2d, v15.2d, v7.2d
-	WORD $0x6eb61cef // bit v15.16b, v7.16b, v22.16b
-	FMOVQ 736(R0), F7
-	FMOVQ 1616(R0), F22
-	WORD $0x4ed638e4 // zip1 v4.2d, v7.2d, v22.2d
-	WORD $0x4ed678e7 // zip2 v7.2d, v7.2d, v22.2d
-	WORD $0x4ee6cc87 // fmls v7.2d, v4.2d, v6.2d
-	FMOVQ 752(R0), F22
-	FMOVQ F6, 112(R2)
-	FMOVQ 1632(R0), F6
-	FMOVQ F12, 128(R2)
-	WORD $0x4ec63acc // zip1 v12.2d, v22.2d, v6.2d
-	WORD $0x4ef9cc8c // fmls v12.2d, v4.2d, v25.2d
-	WORD $0x4ef5ccec // fmls v12.2d, v7.2d, v21.2d
-	WORD $0x4ec67ac6 // zip2 v6.2d, v22.2d, v6.2d
-	WORD $0x4ef3cc86 // fmls v6.2d, v4.2d, v19.2d
-	WORD $0x4ef0cce6 // fmls v6.2d, v7.2d, v16.2d
-	WORD $0x4eedcd86 // fmls v6.2d, v12.2d, v13.2d
-	VMOVI $0, V22.B16
-	FMOVQ F25, 144(R2)
-	WORD $0x6e7be6d9 // fcmge v25.2d, v22.2d, v27.2d
-	FMOVQ 640(R0), F22
-	FMOVQ F21, 160(R2)
-	FMOVQ 1520(R0), F21
-	FMOVQ F27, 176(R2)
-	WORD $0x4ed53adb // zip1 v27.2d, v22.2d, v21.2d
-	WORD $0x4effce7b // fmls v27.2d, v19.2d, v31.2d
-	WORD $0x4ee1ce1b // fmls v27.2d, v16.2d, v1.2d
-	WORD $0x4ee0cdbb // fmls v27.2d, v13.2d, v0.2d
-	FMOVQ F19, 192(R2)
-	FMOVQ 944(R3), F19
-	FMOVQ F16, 208(R2)
-	WORD $0x6e331f70 // eor v16.16b, v27.16b, v19.16b
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
-	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 0(R3), F25
-	WORD $0x6e7eff3e // fdiv v30.2d, v25.2d, v30.2d
-	WORD $0x4e701fd0 // bic v16.16b, v30.16b, v16.16b
-	WORD $0x6e70dcde // fmul v30.2d, v6.2d, v16.2d
-	WORD $0x6e7edfd3 // fmul v19.2d, v30.2d, v30.2d
-	WORD $0x6e63dd99 // fmul v25.2d, v12.2d, v3.2d
-	FMOVQ F13, 224(R2)
-	WORD $0x6e79df2d // fmul v13.2d, v25.2d, v25.2d
-	FMOVQ F3, 240(R2)
-	WORD $0x6e6edce3 // fmul v3.2d, v7.2d, v14.2d
-	FMOVQ F14, 256(R2)
-	WORD $0x6e63dc6e // fmul v14.2d, v3.2d, v3.2d
-	FMOVQ F16, 272(R2)
-	WORD $0x6e65dc90 // fmul v16.2d, v4.2d, v5.2d
-	FMOVQ F5, 288(R2)
-	WORD $0x6e70de05 // fmul v5.2d, v16.2d, v16.2d
-	FMOVQ F27, 304(R2)
-	FMOVQ 768(R0), F27
-	FMOVQ F0, 320(R2)
-	FMOVQ 1648(R0), F0
-	WORD $0x4ec03b60 // zip1 v0.2d, v27.2d, v0.2d
-	VMOV V0.B16, V27.B16
-	WORD $0x4e62ccbb // fmla v27.2d, v5.2d, v2.2d
-	WORD $0x4e6bcddb // fmla v27.2d, v14.2d, v11.2d
-	WORD $0x4e69cdbb // fmla v27.2d, v13.2d, v9.2d
-	WORD $0x4e71ce7b // fmla v27.2d, v19.2d, v17.2d
-	WORD $0x4edd7b45 // zip2 v5.2d, v26.2d, v29.2d
-	WORD $0x4e65d409 // fadd v9.2d, v0.2d, v5.2d
-	WORD $0x4ef0cc89 // fmls v9.2d, v4.2d, v16.2d
-	WORD $0x4ee3cce9 // fmls v9.2d, v7.2d, v3.2d
-	WORD $0x4ef9cd89 // fmls v9.2d, v12.2d, v25.2d
-	WORD $0x4efeccc9 // fmls v9.2d, v6.2d, v30.2d
-	FMOVQ 960(R3), F4
-	VMOV V9.B16, V6.B16
-	WORD $0x4ee0cc86 // fmls v6.2d, v4.2d, v0.2d
-	FMOVQ 976(R3), F4
-	WORD $0x4efbcc86 // fmls v6.2d, v4.2d, v27.2d
-	WORD $0x6eefe4c4 // fcmgt v4.2d, v6.2d, v15.2d
-	WORD $0x6ea41de6 // bit v6.16b, v15.16b, v4.16b
-	FMOVQ 992(R3), F4
-	WORD $0x6ee4e4c4 // fcmgt v4.2d, v6.2d, v4.2d
-	WORD $0x4ed87ae6 // zip2 v6.2d, v23.2d, v24.2d
-	WORD $0x6e66df87 // fmul v7.2d, v28.2d, v6.2d
-	WORD $0x6e67dc4b // fmul v11.2d, v2.2d, v7.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x6e74df8b // fmul v11.2d, v28.2d, v20.2d
-	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	WORD $0x4e6bd4ec // fadd v12.2d, v7.2d, v11.2d
-	WORD $0x6e72dd0d // fmul v13.2d, v8.2d, v18.2d
-	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	FMOVQ 128(R2), F14
-	FMOVQ 176(R2), F15
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	WORD $0x4e71d58c // fadd v12.2d, v12.2d, v17.2d
-	FMOVQ 80(R2), F19
-	FMOVQ 96(R2), F23
-	WORD $0x4ed77a73 // zip2 v19.2d, v19.2d, v23.2d
-	WORD $0x6e73df97 // fmul v23.2d, v28.2d, v19.2d
-	WORD $0x6e77dc18 // fmul v24.2d, v0.2d, v23.2d
-	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
-	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
-	FMOVQ 48(R2), F24
-	FMOVQ 64(R2), F26
-	WORD $0x4eda3b18 // zip1 v24.2d, v24.2d, v26.2d
-	WORD $0x4ed57ad5 // zip2 v21.2d, v22.2d, v21.2d
-	WORD $0x4effce15 // fmls v21.2d, v16.2d, v31.2d
-	WORD $0x4ee1cc75 // fmls v21.2d, v3.2d, v1.2d
-	FMOVQ 320(R2), F22
-	WORD $0x4ef6cf35 // fmls v21.2d, v25.2d, v22.2d
-	FMOVQ 304(R2), F26
-	WORD $0x4efacfd5 // fmls v21.2d, v30.2d, v26.2d
-	FMOVQ 0(R3), F27
-	WORD $0x6e69ff69 // fdiv v9.2d, v27.2d, v9.2d
-	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	FMOVQ 272(R2), F29
-	WORD $0x6e7ddf4e // fmul v14.2d, v26.2d, v29.2d
-	FMOVQ 240(R2), F29
-	WORD $0x6e7ddecf // fmul v15.2d, v22.2d, v29.2d
-	FMOVQ 256(R2), F29
-	WORD $0x6e7ddc3b // fmul v27.2d, v1.2d, v29.2d
-	FMOVQ 288(R2), F29
-	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
-	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
-	WORD $0x4e7bcc3f // fmla v31.2d, v1.2d, v27.2d
-	WORD $0x4e6fcedf // fmla v31.2d, v22.2d, v15.2d
-	WORD $0x4e6ecf5f // fmla v31.2d, v26.2d, v14.2d
-	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
-	WORD $0x4e7fd701 // fadd v1.2d, v24.2d, v31.2d
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ 1008(R3), F21
-	WORD $0x6ee1e6a1 // fcmgt v1.2d, v21.2d, v1.2d
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 144(R0), F4
-	FMOVQ 1024(R0), F21
-	WORD $0x4ed53896 // zip1 v22.2d, v4.2d, v21.2d
-	WORD $0x4ed57884 // zip2 v4.2d, v4.2d, v21.2d
-	FMOVQ 1024(R3), F21
-	WORD $0x6e64deba // fmul v26.2d, v21.2d, v4.2d
-	FMOVQ 944(R3), F21
-	FMOVQ F4, 304(R2)
-	WORD $0x6e351f44 // eor v4.16b, v26.16b, v21.16b
-	FMOVQ 1040(R3), F21
-	WORD $0x4e76cea4 // fmla v4.2d, v21.2d, v22.2d
-	FMOVQ 1056(R3), F21
-	WORD $0x4e6ccea4 // fmla v4.2d, v21.2d, v12.2d
-	WORD $0x6e78e484 // fcmge v4.2d, v4.2d, v24.2d
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 496(R0), F4
-	FMOVQ 1376(R0), F21
-	WORD $0x4ed57884 // zip2 v4.2d, v4.2d, v21.2d
-	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
-	FMOVQ 1072(R3), F21
-	WORD $0x4e6ccea4 // fmla v4.2d, v21.2d, v12.2d
-	WORD $0x6e7fe484 // fcmge v4.2d, v4.2d, v31.2d
-	WORD $0x4e78d595 // fadd v21.2d, v12.2d, v24.2d
-	FMOVQ F22, 320(R2)
-	FMOVQ 1088(R3), F22
-	WORD $0x6ef6e6b5 // fcmgt v21.2d, v21.2d, v22.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	WORD $0x4ee9cfce // fmls v14.2d, v30.2d, v9.2d
-	WORD $0x4ee9cf2f // fmls v15.2d, v25.2d, v9.2d
-	FMOVQ 224(R2), F21
-	WORD $0x4eeeceaf // fmls v15.2d, v21.2d, v14.2d
-	WORD $0x4ee9cc7b // fmls v27.2d, v3.2d, v9.2d
-	FMOVQ 208(R2), F3
-	WORD $0x4eeecc7b // fmls v27.2d, v3.2d, v14.2d
-	FMOVQ 160(R2), F3
-	WORD $0x4eefcc7b // fmls v27.2d, v3.2d, v15.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	FMOVQ 0(R3), F21
-	WORD $0x6e63fea3 // fdiv v3.2d, v21.2d, v3.2d
-	VMOV V20.B16, V22.B16
-	WORD $0x4ee3cf76 // fmls v22.2d, v27.2d, v3.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63f6d9 // fmax v25.2d, v22.2d, v3.2d
-	WORD $0x4e76e736 // fcmeq v22.2d, v25.2d, v22.2d
-	WORD $0x4e6fd65e // fadd v30.2d, v18.2d, v15.2d
-	WORD $0x4e63f7d5 // fmax v21.2d, v30.2d, v3.2d
-	WORD $0x4e7ee6be // fcmeq v30.2d, v21.2d, v30.2d
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ 176(R2), F30
-	WORD $0x4e6ed7c3 // fadd v3.2d, v30.2d, v14.2d
-	VMOVI $0, V30.B16
-	FMOVQ F1, 32(R2)
-	WORD $0x4e7ef461 // fmax v1.2d, v3.2d, v30.2d
-	WORD $0x4e63e423 // fcmeq v3.2d, v1.2d, v3.2d
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
-	WORD $0x4ee9ce1d // fmls v29.2d, v16.2d, v9.2d
-	FMOVQ 192(R2), F16
-	WORD $0x4eeece1d // fmls v29.2d, v16.2d, v14.2d
-	FMOVQ 144(R2), F14
-	WORD $0x4eefcddd // fmls v29.2d, v14.2d, v15.2d
-	FMOVQ 112(R2), F14
-	WORD $0x4efbcddd // fmls v29.2d, v14.2d, v27.2d
-	FMOVQ 16(R2), F14
-	WORD $0x4e6ed78f // fadd v15.2d, v28.2d, v14.2d
-	FMOVQ 0(R3), F16
-	WORD $0x6e6ffe0f // fdiv v15.2d, v16.2d, v15.2d
-	VMOV V6.B16, V22.B16
-	WORD $0x4eefcfb6 // fmls v22.2d, v29.2d, v15.2d
-	WORD $0x4ee6d6cf // fsub v15.2d, v22.2d, v6.2d
-	WORD $0x6e66dcdb // fmul v27.2d, v6.2d, v6.2d
-	FMOVQ 48(R0), F29
-	FMOVQ 928(R0), F14
-	WORD $0x4ece7bb0 // zip2 v16.2d, v29.2d, v14.2d
-	WORD $0x4ef0d4d0 // fsub v16.2d, v6.2d, v16.2d
-	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
-	FMOVQ 1104(R3), F30
-	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
-	FMOVQ 1120(R3), F30
-	WORD $0x4e7bcfd0 // fmla v16.2d, v30.2d, v27.2d
-	FMOVQ 944(R3), F27
-	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
-	WORD $0x4e6fcdf0 // fmla v16.2d, v15.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6e70e5f0 // fcmge v16.2d, v15.2d, v16.2d
-	WORD $0x4ef4d72f // fsub v15.2d, v25.2d, v20.2d
-	WORD $0x6e74de9b // fmul v27.2d, v20.2d, v20.2d
-	FMOVQ 64(R0), F30
-	FMOVQ F14, 112(R2)
-	FMOVQ 944(R0), F14
-	FMOVQ F29, 144(R2)
-	WORD $0x4ece3bdd // zip1 v29.2d, v30.2d, v14.2d
-	WORD $0x4efdd69d // fsub v29.2d, v20.2d, v29.2d
-	WORD $0x6e7ddfbd // fmul v29.2d, v29.2d, v29.2d
-	FMOVQ F20, 192(R2)
-	FMOVQ 1104(R3), F20
-	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
-	FMOVQ 1120(R3), F20
-	WORD $0x4e7bce9d // fmla v29.2d, v20.2d, v27.2d
-	FMOVQ 944(R3), F27
-	WORD $0x6e3b1fbd // eor v29.16b, v29.16b, v27.16b
-	WORD $0x4e6fcdfd // fmla v29.2d, v15.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6e7de5fd // fcmge v29.2d, v15.2d, v29.2d
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	WORD $0x4ef2d6bd // fsub v29.2d, v21.2d, v18.2d
-	WORD $0x6e72de4f // fmul v15.2d, v18.2d, v18.2d
-	WORD $0x4ece7bce // zip2 v14.2d, v30.2d, v14.2d
-	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
-	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
-	FMOVQ 1104(R3), F30
-	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
-	WORD $0x4e6fce8e // fmla v14.2d, v20.2d, v15.2d
-	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
-	WORD $0x4e7dcfae // fmla v14.2d, v29.2d, v29.2d
-	VMOVI $0, V15.B16
-	WORD $0x6e6ee5ee // fcmge v14.2d, v15.2d, v14.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 176(R2), F16
-	WORD $0x4ef0d43d // fsub v29.2d, v1.2d, v16.2d
-	WORD $0x6e70de0f // fmul v15.2d, v16.2d, v16.2d
-	FMOVQ 80(R0), F27
-	FMOVQ 960(R0), F20
-	WORD $0x4ed43b7e // zip1 v30.2d, v27.2d, v20.2d
-	WORD $0x4efed61e // fsub v30.2d, v16.2d, v30.2d
-	WORD $0x6e7edfde // fmul v30.2d, v30.2d, v30.2d
-	FMOVQ 1104(R3), F16
-	WORD $0x6e7ede1e // fmul v30.2d, v16.2d, v30.2d
-	FMOVQ 1120(R3), F16
-	WORD $0x4e6fce1e // fmla v30.2d, v16.2d, v15.2d
-	FMOVQ 944(R3), F15
-	WORD $0x6e2f1fde // eor v30.16b, v30.16b, v15.16b
-	WORD $0x4e7dcfbe // fmla v30.2d, v29.2d, v29.2d
-	VMOVI $0, V29.B16
-	WORD $0x6e7ee7be // fcmge v30.2d, v29.2d, v30.2d
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e65d79e // fadd v30.2d, v28.2d, v5.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e7effbe // fdiv v30.2d, v29.2d, v30.2d
-	VMOV V19.B16, V29.B16
-	WORD $0x4efecd3d // fmls v29.2d, v9.2d, v30.2d
-	WORD $0x4ef3d7a9 // fsub v9.2d, v29.2d, v19.2d
-	WORD $0x6e73de7e // fmul v30.2d, v19.2d, v19.2d
-	WORD $0x4ed47b74 // zip2 v20.2d, v27.2d, v20.2d
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
-	FMOVQ 1104(R3), F27
-	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
-	WORD $0x4e7ece14 // fmla v20.2d, v16.2d, v30.2d
-	WORD $0x6e2f1e8f // eor v15.16b, v20.16b, v15.16b
-	WORD $0x4e69cd2f // fmla v15.2d, v9.2d, v9.2d
-	VMOVI $0, V9.B16
-	WORD $0x6e6fe52f // fcmge v15.2d, v9.2d, v15.2d
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	FMOVQ 1136(R3), F15
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	FMOVQ 16(R2), F15
-	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
-	FMOVQ 256(R2), F16
-	WORD $0x4e69e610 // fcmeq v16.2d, v16.2d, v9.2d
-	FMOVQ 432(R3), F20
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x6ee7e57b // fcmgt v27.2d, v11.2d, v7.2d
-	WORD $0x6ebb1ceb // bit v11.16b, v7.16b, v27.16b
-	FMOVQ 240(R2), F7
-	WORD $0x4e69e4e7 // fcmeq v7.2d, v7.2d, v9.2d
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x4e67d5ad // fadd v13.2d, v13.2d, v7.2d
-	WORD $0x6eebe5bb // fcmgt v27.2d, v13.2d, v11.2d
-	WORD $0x6ebb1d6d // bit v13.16b, v11.16b, v27.16b
-	FMOVQ 272(R2), F11
-	WORD $0x4e69e56b // fcmeq v11.2d, v11.2d, v9.2d
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
-	WORD $0x6eede634 // fcmgt v20.2d, v17.2d, v13.2d
-	WORD $0x6eb41db1 // bit v17.16b, v13.16b, v20.16b
-	WORD $0x4e65d6ed // fadd v13.2d, v23.2d, v5.2d
-	WORD $0x6ef1e5b4 // fcmgt v20.2d, v13.2d, v17.2d
-	WORD $0x6eb41e2d // bit v13.16b, v17.16b, v20.16b
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	FMOVQ 1152(R3), F13
-	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
-	FMOVQ 560(R0), F14
-	FMOVQ 1440(R0), F17
-	WORD $0x4ed179ce // zip2 v14.2d, v14.2d, v17.2d
-	WORD $0x4eeed6ce // fsub v14.2d, v22.2d, v14.2d
-	WORD $0x6e6edf8e // fmul v14.2d, v28.2d, v14.2d
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x4e6ecc4f // fmla v15.2d, v2.2d, v14.2d
-	FMOVQ 576(R0), F2
-	FMOVQ 1456(R0), F14
-	WORD $0x4ece3851 // zip1 v17.2d, v2.2d, v14.2d
-	WORD $0x4ef1d731 // fsub v17.2d, v25.2d, v17.2d
-	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
-	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-	WORD $0x4e71cd50 // fmla v16.2d, v10.2d, v17.2d
-	WORD $0x6eefe60a // fcmgt v10.2d, v16.2d, v15.2d
-	WORD $0x6eaa1df0 // bit v16.16b, v15.16b, v10.16b
-	WORD $0x4ece7842 // zip2 v2.2d, v2.2d, v14.2d
-	WORD $0x4ee2d6a2 // fsub v2.2d, v21.2d, v2.2d
-	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
-	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
-	WORD $0x6ef0e4e2 // fcmgt v2.2d, v7.2d, v16.2d
-	WORD $0x6ea21e07 // bit v7.16b, v16.16b, v2.16b
-	FMOVQ 592(R0), F2
-	FMOVQ 1472(R0), F8
-	WORD $0x4ec8384a // zip1 v10.2d, v2.2d, v8.2d
-	WORD $0x4eead42a // fsub v10.2d, v1.2d, v10.2d
-	FMOVQ 128(R2), F14
-	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
-	WORD $0x4e6acdcb // fmla v11.2d, v14.2d, v10.2d
-	WORD $0x6ee7e56a // fcmgt v10.2d, v11.2d, v7.2d
-	WORD $0x6eaa1ceb // bit v11.16b, v7.16b, v10.16b
-	WORD $0x4ec87842 // zip2 v2.2d, v2.2d, v8.2d
-	WORD $0x4ee2d7a2 // fsub v2.2d, v29.2d, v2.2d
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
-	WORD $0x6eebe4a0 // fcmgt v0.2d, v5.2d, v11.2d
-	WORD $0x6ea01d65 // bit v5.16b, v11.16b, v0.16b
-	WORD $0x6e6de4a0 // fcmge v0.2d, v5.2d, v13.2d
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 304(R2), F2
-	WORD $0x6ee9e444 // fcmgt v4.2d, v2.2d, v9.2d
-	WORD $0x6efae7e5 // fcmgt v5.2d, v31.2d, v26.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1024(R3), F5
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	WORD $0x6effe4a5 // fcmgt v5.2d, v5.2d, v31.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1168(R3), F5
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 0(R3), F5
-	WORD $0x6ea01ca4 // bit v4.16b, v5.16b, v0.16b
-	FMOVQ 32(R2), F0
-	FMOVQ 1184(R3), F5
-	WORD $0x6ee01ca4 // bif v4.16b, v5.16b, v0.16b
-	WORD $0x4edf3885 // zip1 v5.2d, v4.2d, v31.2d
-	FMOVQ F5, 160(R0)
-	WORD $0x4edf7884 // zip2 v4.2d, v4.2d, v31.2d
-	FMOVQ F4, 1040(R0)
-	FMOVQ 176(R0), F4
-	FMOVQ 1056(R0), F5
-	WORD $0x4ec53884 // zip1 v4.2d, v4.2d, v5.2d
-	WORD $0x4e69e484 // fcmeq v4.2d, v4.2d, v9.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 320(R2), F4
-	WORD $0x6ee01c98 // bif v24.16b, v4.16b, v0.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	WORD $0x4ec23b03 // zip1 v3.2d, v24.2d, v2.2d
-	FMOVQ F3, 144(R0)
-	WORD $0x4ec27b02 // zip2 v2.2d, v24.2d, v2.2d
-	FMOVQ F2, 1024(R0)
-	FMOVQ 96(R0), F2
-	FMOVQ 976(R0), F3
-	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
-	WORD $0x4ec23883 // zip1 v3.2d, v4.2d, v2.2d
-	FMOVQ F3, 96(R0)
-	WORD $0x4ec27882 // zip2 v2.2d, v4.2d, v2.2d
-	FMOVQ F2, 976(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x4ed63843 // zip1 v3.2d, v2.2d, v22.2d
-	FMOVQ F3, 0(R0)
-	WORD $0x4ed67842 // zip2 v2.2d, v2.2d, v22.2d
-	FMOVQ F2, 880(R0)
-	FMOVQ 144(R2), F2
-	FMOVQ 112(R2), F3
-	WORD $0x4ec33842 // zip1 v2.2d, v2.2d, v3.2d
-	WORD $0x4ec63843 // zip1 v3.2d, v2.2d, v6.2d
-	FMOVQ F3, 48(R0)
-	WORD $0x4ec67842 // zip2 v2.2d, v2.2d, v6.2d
-	FMOVQ F2, 928(R0)
-	FMOVQ 112(R0), F2
-	FMOVQ 992(R0), F3
-	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
-	FMOVQ 192(R2), F5
-	WORD $0x6ea01ca4 // bit v4.16b, v5.16b, v0.16b
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6ea01e42 // bit v2.16b, v18.16b, v0.16b
-	WORD $0x4ec23883 // zip1 v3.2d, v4.2d, v2.2d
-	FMOVQ F3, 112(R0)
-	WORD $0x4ec27882 // zip2 v2.2d, v4.2d, v2.2d
-	FMOVQ F2, 992(R0)
-	WORD $0x4ed53b22 // zip1 v2.2d, v25.2d, v21.2d
-	FMOVQ F2, 16(R0)
-	WORD $0x4ed57b22 // zip2 v2.2d, v25.2d, v21.2d
-	FMOVQ F2, 896(R0)
-	WORD $0x4ed238a2 // zip1 v2.2d, v5.2d, v18.2d
-	FMOVQ F2, 64(R0)
-	WORD $0x4ed278a2 // zip2 v2.2d, v5.2d, v18.2d
-	FMOVQ F2, 944(R0)
-	FMOVQ 128(R0), F2
-	FMOVQ 1008(R0), F3
-	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
-	FMOVQ 176(R2), F5
-	WORD $0x6ea01ca4 // bit v4.16b, v5.16b, v0.16b
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6ea01e62 // bit v2.16b, v19.16b, v0.16b
-	WORD $0x4ec23880 // zip1 v0.2d, v4.2d, v2.2d
-	FMOVQ F0, 128(R0)
-	WORD $0x4ec27880 // zip2 v0.2d, v4.2d, v2.2d
-	FMOVQ F0, 1008(R0)
-	WORD $0x4edd3820 // zip1 v0.2d, v1.2d, v29.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4edd7820 // zip2 v0.2d, v1.2d, v29.2d
-	FMOVQ F0, 912(R0)
-	WORD $0x4ed338a0 // zip1 v0.2d, v5.2d, v19.2d
-	FMOVQ F0, 80(R0)
-	WORD $0x4ed378a0 // zip2 v0.2d, v5.2d, v19.2d
-	FMOVQ F0, 960(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1472-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $176, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $608, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $616, R0, R5
-	VLD1R (R5), [V4.D2]
 	ADD $0, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $192, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $72, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $80, R0, R5
-	VLD1R (R5), [V7.D2]
+	FMOVQ 0(R3), F7
+	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F8
-	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
-	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	ADD $656, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 352(R3), F11
-	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
-	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
-	FMOVQ 1200(R3), F13
-	WORD $0x4e6df58c // fmax v12.2d, v12.2d, v13.2d
-	WORD $0x6e6cfd2e // fdiv v14.2d, v9.2d, v12.2d
-	WORD $0x6e6edd0f // fmul v15.2d, v8.2d, v14.2d
-	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
-	WORD $0x4e2b1c90 // and v16.16b, v4.16b, v11.16b
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x4e2b1d51 // and v17.16b, v10.16b, v11.16b
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e70d470 // fadd v16.2d, v3.2d, v16.2d
-	ADD $624, R0, R5
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
+	WORD $0x6e69dc6a // fmul v10.2d, v3.2d, v9.2d
+	ADD $4096, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
+	ADD $3648, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
+	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
+	ADD $3520, R0, R5
+	VLD1R (R5), [V19.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6e74dc95 // fmul v21.2d, v4.2d, v20.2d
+	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x4e71ce55 // fmla v21.2d, v18.2d, v17.2d
+	WORD $0x4e65cdd5 // fmla v21.2d, v14.2d, v5.2d
+	WORD $0x4e66cd95 // fmla v21.2d, v12.2d, v6.2d
+	WORD $0x4e69cd55 // fmla v21.2d, v10.2d, v9.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4e69d6aa // fadd v10.2d, v21.2d, v9.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $3584, R0, R5
+	VLD1R (R5), [V14.D2]
+	ADD $2048, R0, R5
 	VLD1R (R5), [V17.D2]
-	ADD $672, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e2b1e53 // and v19.16b, v18.16b, v11.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	FMOVQ 944(R3), F20
-	WORD $0x4ef3cd14 // fmls v20.2d, v8.2d, v19.2d
-	WORD $0x4e2b1e93 // and v19.16b, v20.16b, v11.16b
-	WORD $0x4e6df673 // fmax v19.2d, v19.2d, v13.2d
-	WORD $0x6e73fd34 // fdiv v20.2d, v9.2d, v19.2d
-	WORD $0x6e74dd15 // fmul v21.2d, v8.2d, v20.2d
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	FMOVQ 944(R3), F22
-	WORD $0x6e361e37 // eor v23.16b, v17.16b, v22.16b
-	WORD $0x4e2b1ef8 // and v24.16b, v23.16b, v11.16b
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	WORD $0x4e2b1e59 // and v25.16b, v18.16b, v11.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
-	ADD $632, R0, R5
+	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
+	FMOVQ 976(R3), F22
+	WORD $0x6ef6e657 // fcmgt v23.2d, v18.2d, v22.2d
+	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
+	VMOVI $0, V24.B16
+	WORD $0x4e78e639 // fcmeq v25.2d, v17.2d, v24.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
+	WORD $0x6e72fd1a // fdiv v26.2d, v8.2d, v18.2d
+	WORD $0x4e3a1efa // and v26.16b, v23.16b, v26.16b
+	WORD $0x6e7adddb // fmul v27.2d, v14.2d, v26.2d
+	ADD $4224, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4efbcd9c // fmls v28.2d, v12.2d, v27.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $3776, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
+	WORD $0x6e70e71f // fcmge v31.2d, v24.2d, v16.2d
+	ADD $3200, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $3264, R0, R5
+	VLD1R (R5), [V8.D2]
+	VMOV V8.B16, V22.B16
+	WORD $0x4ee1cf76 // fmls v22.2d, v27.2d, v1.2d
+	FMOVQ 944(R3), F24
+	WORD $0x4ef6cc98 // fmls v24.2d, v4.2d, v22.2d
+	FMOVQ F7, 0(R2)
+	VMOVI $0, V7.B16
+	WORD $0x6ee7e718 // fcmgt v24.2d, v24.2d, v7.2d
+	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
+	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4e7fcf67 // fmla v7.2d, v27.2d, v31.2d
+	FMOVQ 992(R3), F31
+	FMOVQ F20, 16(R2)
+	FMOVQ 976(R3), F20
+	WORD $0x4e6fcff4 // fmla v20.2d, v31.2d, v15.2d
+	FMOVQ 1008(R3), F31
+	WORD $0x4e67cff4 // fmla v20.2d, v31.2d, v7.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F16, 32(R2)
+	WORD $0x4e7fd5f0 // fadd v16.2d, v15.2d, v31.2d
+	WORD $0x4efbcdd0 // fmls v16.2d, v14.2d, v27.2d
+	WORD $0x6ef4e60e // fcmgt v14.2d, v16.2d, v20.2d
+	WORD $0x4ee4d7f4 // fsub v20.2d, v31.2d, v4.2d
+	VMOVI $0, V31.B16
+	FMOVQ F0, 48(R2)
+	WORD $0x4e7fe680 // fcmeq v0.2d, v20.2d, v31.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FMOVQ 0(R3), F31
+	FMOVQ F8, 64(R2)
+	WORD $0x6e70ffe8 // fdiv v8.2d, v31.2d, v16.2d
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	WORD $0x4e781d08 // bic v8.16b, v8.16b, v24.16b
+	WORD $0x6e68dfdf // fmul v31.2d, v30.2d, v8.2d
+	FMOVQ F23, 80(R2)
+	WORD $0x6e7adfb7 // fmul v23.2d, v29.2d, v26.2d
+	FMOVQ F14, 96(R2)
+	ADD $4288, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ef7cd8e // fmls v14.2d, v12.2d, v23.2d
+	WORD $0x4effcf8e // fmls v14.2d, v28.2d, v31.2d
+	FMOVQ F24, 112(R2)
+	ADD $3904, R0, R5
 	VLD1R (R5), [V24.D2]
-	ADD $696, R0, R5
-	VLD1R (R5), [V25.D2]
+	FMOVQ F21, 128(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4efbcf15 // fmls v21.2d, v24.2d, v27.2d
+	FMOVQ F27, 144(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ef7cf1b // fmls v27.2d, v24.2d, v23.2d
+	WORD $0x4effcebb // fmls v27.2d, v21.2d, v31.2d
+	FMOVQ F2, 160(R2)
+	VMOVI $0, V2.B16
+	FMOVQ F9, 176(R2)
+	WORD $0x6e65e449 // fcmge v9.2d, v2.2d, v5.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F5, 192(R2)
+	VMOV V2.B16, V5.B16
+	WORD $0x4ee1cee5 // fmls v5.2d, v23.2d, v1.2d
+	WORD $0x4ef6cfe5 // fmls v5.2d, v31.2d, v22.2d
+	FMOVQ F2, 208(R2)
+	FMOVQ 944(R3), F2
+	FMOVQ F15, 224(R2)
+	WORD $0x6e221caf // eor v15.16b, v5.16b, v2.16b
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e5ef // fcmgt v15.2d, v15.2d, v2.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x6e67dfef // fmul v15.2d, v31.2d, v7.2d
+	WORD $0x6e73dee2 // fmul v2.2d, v23.2d, v19.2d
+	FMOVQ F16, 240(R2)
+	VMOV V13.B16, V16.B16
+	WORD $0x4e62cef0 // fmla v16.2d, v23.2d, v2.2d
+	WORD $0x4e6fcff0 // fmla v16.2d, v31.2d, v15.2d
+	FMOVQ 992(R3), F2
+	FMOVQ 976(R3), F15
+	WORD $0x4e6dcc4f // fmla v15.2d, v2.2d, v13.2d
+	FMOVQ 1008(R3), F2
+	WORD $0x4e70cc4f // fmla v15.2d, v2.2d, v16.2d
+	ADD $2176, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
+	WORD $0x4ef7cfa2 // fmls v2.2d, v29.2d, v23.2d
+	WORD $0x4effcfc2 // fmls v2.2d, v30.2d, v31.2d
+	WORD $0x6eefe44f // fcmgt v15.2d, v2.2d, v15.2d
+	FMOVQ 0(R3), F29
+	WORD $0x6e62ffbe // fdiv v30.2d, v29.2d, v2.2d
+	WORD $0x4e3e1dfe // and v30.16b, v15.16b, v30.16b
+	WORD $0x4e691fde // bic v30.16b, v30.16b, v9.16b
+	WORD $0x6e7edf7d // fmul v29.2d, v27.2d, v30.2d
+	FMOVQ F23, 256(R2)
+	WORD $0x6e68deb7 // fmul v23.2d, v21.2d, v8.2d
+	FMOVQ F31, 272(R2)
+	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
+	FMOVQ F9, 288(R2)
+	ADD $4352, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4effcd89 // fmls v9.2d, v12.2d, v31.2d
+	WORD $0x4ef7cf89 // fmls v9.2d, v28.2d, v23.2d
+	WORD $0x4efdcdc9 // fmls v9.2d, v14.2d, v29.2d
+	FMOVQ F15, 304(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F2, 320(R2)
+	WORD $0x6e66e5e2 // fcmge v2.2d, v15.2d, v6.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F6, 336(R2)
+	VMOV V15.B16, V6.B16
+	WORD $0x4ee1cfe6 // fmls v6.2d, v31.2d, v1.2d
+	WORD $0x4ef6cee6 // fmls v6.2d, v23.2d, v22.2d
+	WORD $0x4ee5cfa6 // fmls v6.2d, v29.2d, v5.2d
+	FMOVQ F15, 352(R2)
+	FMOVQ 944(R3), F15
+	WORD $0x6e2f1ccf // eor v15.16b, v6.16b, v15.16b
+	FMOVQ F13, 368(R2)
+	VMOVI $0, V13.B16
+	WORD $0x6eede5ef // fcmgt v15.2d, v15.2d, v13.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	WORD $0x6e70dfaf // fmul v15.2d, v29.2d, v16.2d
+	WORD $0x6e67deed // fmul v13.2d, v23.2d, v7.2d
+	FMOVQ F18, 384(R2)
+	WORD $0x6e73dff2 // fmul v18.2d, v31.2d, v19.2d
+	FMOVQ F0, 400(R2)
+	VMOV V11.B16, V0.B16
+	WORD $0x4e72cfe0 // fmla v0.2d, v31.2d, v18.2d
+	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
+	WORD $0x4e6fcfa0 // fmla v0.2d, v29.2d, v15.2d
+	FMOVQ 992(R3), F13
+	FMOVQ 976(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 1008(R3), F18
+	WORD $0x4e60ce4f // fmla v15.2d, v18.2d, v0.2d
+	ADD $2240, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d572 // fadd v18.2d, v11.2d, v18.2d
+	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
+	WORD $0x4ef7ceb2 // fmls v18.2d, v21.2d, v23.2d
+	WORD $0x4efdcf72 // fmls v18.2d, v27.2d, v29.2d
+	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
+	FMOVQ 0(R3), F21
+	WORD $0x6e72feb8 // fdiv v24.2d, v21.2d, v18.2d
+	WORD $0x4e381df8 // and v24.16b, v15.16b, v24.16b
+	WORD $0x4e621f18 // bic v24.16b, v24.16b, v2.16b
+	WORD $0x6e78dd3b // fmul v27.2d, v9.2d, v24.2d
+	WORD $0x6e7eddd5 // fmul v21.2d, v14.2d, v30.2d
+	WORD $0x6e68df8d // fmul v13.2d, v28.2d, v8.2d
+	FMOVQ F31, 416(R2)
+	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
+	FMOVQ F23, 432(R2)
+	ADD $3456, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ F29, 448(R2)
+	VMOV V23.B16, V29.B16
+	WORD $0x4ee1cffd // fmls v29.2d, v31.2d, v1.2d
+	WORD $0x4ef6cdbd // fmls v29.2d, v13.2d, v22.2d
+	WORD $0x4ee5cebd // fmls v29.2d, v21.2d, v5.2d
+	WORD $0x4ee6cf7d // fmls v29.2d, v27.2d, v6.2d
+	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
+	FMOVQ F23, 464(R2)
+	WORD $0x6e73dff7 // fmul v23.2d, v31.2d, v19.2d
+	FMOVQ F2, 480(R2)
+	VMOV V3.B16, V2.B16
+	WORD $0x4e77cfe2 // fmla v2.2d, v31.2d, v23.2d
+	WORD $0x4e67cda2 // fmla v2.2d, v13.2d, v7.2d
+	WORD $0x4e70cea2 // fmla v2.2d, v21.2d, v16.2d
+	WORD $0x4e60cf62 // fmla v2.2d, v27.2d, v0.2d
+	FMOVQ 992(R3), F0
+	FMOVQ 976(R3), F7
+	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
+	FMOVQ 1008(R3), F0
+	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
+	ADD $2304, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4e60d462 // fadd v2.2d, v3.2d, v0.2d
+	WORD $0x4effcd82 // fmls v2.2d, v12.2d, v31.2d
+	WORD $0x4eedcf82 // fmls v2.2d, v28.2d, v13.2d
+	WORD $0x4ef5cdc2 // fmls v2.2d, v14.2d, v21.2d
+	WORD $0x4efbcd22 // fmls v2.2d, v9.2d, v27.2d
+	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	VMOVI $0, V4.B16
+	WORD $0x4e64e409 // fcmeq v9.2d, v0.2d, v4.2d
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 0(R3), F12
+	WORD $0x6e62fd8e // fdiv v14.2d, v12.2d, v2.2d
+	WORD $0x4e2e1cee // and v14.16b, v7.16b, v14.16b
+	WORD $0x6e6edfb0 // fmul v16.2d, v29.2d, v14.2d
+	WORD $0x6e78dcd7 // fmul v23.2d, v6.2d, v24.2d
+	WORD $0x6e7edcbc // fmul v28.2d, v5.2d, v30.2d
+	WORD $0x6e68dec4 // fmul v4.2d, v22.2d, v8.2d
+	WORD $0x6e7adc2c // fmul v12.2d, v1.2d, v26.2d
+	FMOVQ F31, 496(R2)
+	WORD $0x6e6cdc3f // fmul v31.2d, v1.2d, v12.2d
+	WORD $0x4e64cedf // fmla v31.2d, v22.2d, v4.2d
+	WORD $0x4e7cccbf // fmla v31.2d, v5.2d, v28.2d
+	WORD $0x4e77ccdf // fmla v31.2d, v6.2d, v23.2d
+	WORD $0x4e70cfbf // fmla v31.2d, v29.2d, v16.2d
+	WORD $0x4e7fd545 // fadd v5.2d, v10.2d, v31.2d
+	FMOVQ 0(R3), F6
+	WORD $0x6e71fcd6 // fdiv v22.2d, v6.2d, v17.2d
+	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391edd // and v29.16b, v22.16b, v25.16b
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	WORD $0x6e74fcdd // fdiv v29.2d, v6.2d, v20.2d
+	FMOVQ 400(R2), F6
+	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
+	WORD $0x4e391cdd // and v29.16b, v6.16b, v25.16b
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	FMOVQ 0(R3), F29
+	WORD $0x6e60ffb9 // fdiv v25.2d, v29.2d, v0.2d
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391d3d // and v29.16b, v9.16b, v25.16b
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	FMOVQ 1024(R3), F29
+	WORD $0x6ee5e7a5 // fcmgt v5.2d, v29.2d, v5.2d
+	ADD $4480, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ 1040(R3), F25
+	WORD $0x6e79e7bd // fcmge v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ 1056(R3), F25
+	WORD $0x4ef9d7b9 // fsub v25.2d, v29.2d, v25.2d
+	FMOVQ F9, 400(R2)
+	FMOVQ 352(R3), F9
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 496(R3), F9
+	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
+	FMOVQ 1072(R3), F9
+	WORD $0x4ee9d400 // fsub v0.2d, v0.2d, v9.2d
+	FMOVQ 1088(R3), F9
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 496(R3), F9
+	WORD $0x4ea91e94 // orr v20.16b, v20.16b, v9.16b
+	FMOVQ 1072(R3), F9
+	WORD $0x4ee9d694 // fsub v20.2d, v20.2d, v9.2d
+	FMOVQ 1088(R3), F9
+	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e291e31 // and v17.16b, v17.16b, v9.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 496(R3), F9
+	WORD $0x4ea91e31 // orr v17.16b, v17.16b, v9.16b
+	FMOVQ 1072(R3), F9
+	WORD $0x4ee9d631 // fsub v17.2d, v17.2d, v9.2d
+	FMOVQ 1088(R3), F9
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	FMOVQ 1104(R3), F9
+	FMOVQ F22, 512(R2)
+	FMOVQ 384(R2), F22
+	WORD $0x4e73cd36 // fmla v22.2d, v9.2d, v19.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331ed6 // and v22.16b, v22.16b, v19.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 496(R3), F19
+	WORD $0x4eb31ed6 // orr v22.16b, v22.16b, v19.16b
+	FMOVQ 1072(R3), F19
+	WORD $0x4ef3d6d6 // fsub v22.2d, v22.2d, v19.2d
+	FMOVQ 1088(R3), F19
+	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
+	FMOVQ 1120(R3), F19
+	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
+	FMOVQ 224(R2), F17
+	FMOVQ 240(R2), F19
+	WORD $0x4e71cd33 // fmla v19.2d, v9.2d, v17.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e311e73 // and v19.16b, v19.16b, v17.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 496(R3), F17
+	WORD $0x4eb11e73 // orr v19.16b, v19.16b, v17.16b
+	FMOVQ 1072(R3), F17
+	WORD $0x4ef1d673 // fsub v19.2d, v19.2d, v17.2d
+	FMOVQ 1088(R3), F17
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	WORD $0x4e73d6d3 // fadd v19.2d, v22.2d, v19.2d
+	FMOVQ 1120(R3), F22
+	WORD $0x4e74ced3 // fmla v19.2d, v22.2d, v20.2d
+	FMOVQ 368(R2), F20
+	FMOVQ 320(R2), F22
+	WORD $0x4e74cd36 // fmla v22.2d, v9.2d, v20.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 496(R3), F20
+	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
+	FMOVQ 1072(R3), F20
+	WORD $0x4ef4d6d6 // fsub v22.2d, v22.2d, v20.2d
+	WORD $0x6e71ded6 // fmul v22.2d, v22.2d, v17.2d
+	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
+	WORD $0x4e6bcd32 // fmla v18.2d, v9.2d, v11.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
+	WORD $0x4e63cd22 // fmla v2.2d, v9.2d, v3.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	VUSHR $44, V2.D2, V2.D2
+	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
+	WORD $0x4ef4d442 // fsub v2.2d, v2.2d, v20.2d
+	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
+	FMOVQ 1120(R3), F3
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	WORD $0x6ef9e440 // fcmgt v0.2d, v2.2d, v25.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ 1136(R3), F9
+	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	FMOVQ 176(R2), F17
+	WORD $0x6ef1e529 // fcmgt v9.2d, v9.2d, v17.2d
+	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 160(R2), F5
+	WORD $0x4e201ca9 // and v9.16b, v5.16b, v0.16b
+	FMOVQ 1152(R3), F18
+	WORD $0x6e63de52 // fmul v18.2d, v18.2d, v3.2d
+	ADD $832, R0, R5
+	VLD1R (R5), [V19.D2]
+	VMOVI $0, V20.B16
+	WORD $0x6ef3e696 // fcmgt v22.2d, v20.2d, v19.2d
+	WORD $0x6e741e76 // bsl v22.16b, v19.16b, v20.16b
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	FMOVQ 1168(R3), F25
+	FMOVQ 128(R2), F5
+	WORD $0x6e65df39 // fmul v25.2d, v25.2d, v5.2d
+	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
+	WORD $0x6e71e6d6 // fcmge v22.2d, v22.2d, v17.2d
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
+	FMOVQ 96(R2), F22
+	FMOVQ 112(R2), F11
+	WORD $0x4eab1ecb // orr v11.16b, v22.16b, v11.16b
+	FMOVQ 80(R2), F22
+	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
+	FMOVQ 304(R2), F22
+	FMOVQ 288(R2), F20
+	WORD $0x4eb41ed4 // orr v20.16b, v22.16b, v20.16b
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 480(R2), F20
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	WORD $0x4e271d2b // and v11.16b, v9.16b, v7.16b
+	ADD $384, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 1184(R3), F20
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	VMOV V20.B16, V22.B16
+	WORD $0x4e71cdf6 // fmla v22.2d, v15.2d, v17.2d
+	WORD $0x6e7fe6cf // fcmge v15.2d, v22.2d, v31.2d
+	FMOVQ 1200(R3), F22
+	WORD $0x6ef6e54a // fcmgt v10.2d, v10.2d, v22.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e625 // fcmeq v5.2d, v17.2d, v22.2d
+	WORD $0x4e76e421 // fcmeq v1.2d, v1.2d, v22.2d
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	FMOVQ 64(R2), F5
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 208(R2), F5
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 352(R2), F5
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 464(R2), F5
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
+	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	WORD $0x4efdd445 // fsub v5.2d, v2.2d, v29.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 0(R3), F15
+	WORD $0x6ee5e5e5 // fcmgt v5.2d, v15.2d, v5.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	WORD $0x4e63d625 // fadd v5.2d, v17.2d, v3.2d
+	FMOVQ 1216(R3), F11
+	FMOVQ 128(R2), F15
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	FMOVQ 48(R2), F11
+	WORD $0x4e76e56f // fcmeq v15.2d, v11.2d, v22.2d
+	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
+	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
+	FMOVQ 1232(R3), F10
+	WORD $0x6e73dd4b // fmul v11.2d, v10.2d, v19.2d
+	WORD $0x6ef3e56a // fcmgt v10.2d, v11.2d, v19.2d
+	WORD $0x6e6b1e6a // bsl v10.16b, v19.16b, v11.16b
+	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	WORD $0x6e71e54a // fcmge v10.2d, v10.2d, v17.2d
+	WORD $0x6e73e6d2 // fcmge v18.2d, v22.2d, v19.2d
+	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
+	WORD $0x6e7fe56b // fcmge v11.2d, v11.2d, v31.2d
+	WORD $0x4eab1e4b // orr v11.16b, v18.16b, v11.16b
+	FMOVQ 1232(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6e72e7f2 // fcmge v18.2d, v31.2d, v18.2d
+	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
+	FMOVQ 960(R3), F11
+	WORD $0x4e6a1d6f // bic v15.16b, v11.16b, v10.16b
+	FMOVQ 1248(R3), F18
+	WORD $0x6ea51e4f // bit v15.16b, v18.16b, v5.16b
+	FMOVQ 1040(R3), F5
+	WORD $0x6ea11caf // bit v15.16b, v5.16b, v1.16b
+	FMOVQ 160(R2), F5
+	FMOVQ 48(R2), F18
+	WORD $0x6ee51e4f // bif v15.16b, v18.16b, v5.16b
+	FMOVD F15, 576(R0)
+	WORD $0x4effd62f // fsub v15.2d, v17.2d, v31.2d
+	WORD $0x4e76f5f9 // fmax v25.2d, v15.2d, v22.2d
+	WORD $0x6ee11e39 // bif v25.16b, v17.16b, v1.16b
+	WORD $0x6ee91c79 // bif v25.16b, v3.16b, v9.16b
+	FMOVD F25, 640(R0)
+	WORD $0x6ee91fa2 // bif v2.16b, v29.16b, v9.16b
+	FMOVD F2, 768(R0)
+	FMOVQ 688(R3), F2
+	WORD $0x4e62e7b9 // fcmeq v25.2d, v29.2d, v2.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ 352(R3), F2
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	FMOVQ 1264(R3), F15
+	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
+	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
+	WORD $0x4eaf1f2f // orr v15.16b, v25.16b, v15.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
+	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 1280(R3), F25
+	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
+	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
+	FMOVQ 1296(R3), F15
+	WORD $0x4e6ecdf0 // fmla v16.2d, v15.2d, v14.2d
+	WORD $0x6e78dc4e // fmul v14.2d, v2.2d, v24.2d
+	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
+	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
+	FMOVQ 1312(R3), F15
+	WORD $0x4e6ecdf7 // fmla v23.2d, v15.2d, v14.2d
+	WORD $0x4ef0cf77 // fmls v23.2d, v27.2d, v16.2d
+	WORD $0x6e7edc4e // fmul v14.2d, v2.2d, v30.2d
+	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
+	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
+	FMOVQ 1328(R3), F15
+	WORD $0x4e6ecdfc // fmla v28.2d, v15.2d, v14.2d
+	WORD $0x4ef0cebc // fmls v28.2d, v21.2d, v16.2d
+	FMOVQ 448(R2), F14
+	WORD $0x4ef7cddc // fmls v28.2d, v14.2d, v23.2d
+	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
+	WORD $0x6ef6e50e // fcmgt v14.2d, v8.2d, v22.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4ef98508 // add v8.2d, v8.2d, v25.2d
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	FMOVQ 1344(R3), F14
+	WORD $0x4e68cdc4 // fmla v4.2d, v14.2d, v8.2d
+	WORD $0x4ef0cda4 // fmls v4.2d, v13.2d, v16.2d
+	FMOVQ 432(R2), F8
+	WORD $0x4ef7cd04 // fmls v4.2d, v8.2d, v23.2d
+	FMOVQ 272(R2), F8
+	WORD $0x4efccd04 // fmls v4.2d, v8.2d, v28.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4ee6cc88 // fmls v8.2d, v4.2d, v6.2d
+	WORD $0x4e76f506 // fmax v6.2d, v8.2d, v22.2d
+	WORD $0x4e68e4c8 // fcmeq v8.2d, v6.2d, v8.2d
+	FMOVQ 192(R2), F13
+	WORD $0x4e7cd5ae // fadd v14.2d, v13.2d, v28.2d
+	WORD $0x4e76f5cf // fmax v15.2d, v14.2d, v22.2d
+	WORD $0x4e6ee5ee // fcmeq v14.2d, v15.2d, v14.2d
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	FMOVQ 336(R2), F14
+	WORD $0x4e77d5d5 // fadd v21.2d, v14.2d, v23.2d
+	WORD $0x4e76f6b8 // fmax v24.2d, v21.2d, v22.2d
+	WORD $0x4e75e715 // fcmeq v21.2d, v24.2d, v21.2d
+	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	WORD $0x4ee2cd68 // fmls v8.2d, v11.2d, v2.2d
+	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
+	FMOVD F19, 832(R0)
+	WORD $0x6e7adc48 // fmul v8.2d, v2.2d, v26.2d
+	WORD $0x6ef6e50b // fcmgt v11.2d, v8.2d, v22.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4ef98508 // add v8.2d, v8.2d, v25.2d
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 1360(R3), F11
+	WORD $0x4e68cd6c // fmla v12.2d, v11.2d, v8.2d
+	FMOVQ 496(R2), F8
+	WORD $0x4ef0cd0c // fmls v12.2d, v8.2d, v16.2d
+	FMOVQ 416(R2), F8
+	WORD $0x4ef7cd0c // fmls v12.2d, v8.2d, v23.2d
+	FMOVQ 256(R2), F8
+	WORD $0x4efccd0c // fmls v12.2d, v8.2d, v28.2d
+	FMOVQ 144(R2), F8
+	WORD $0x4ee4cd0c // fmls v12.2d, v8.2d, v4.2d
+	FMOVQ 512(R2), F4
+	FMOVQ 16(R2), F8
+	WORD $0x4ee4cd88 // fmls v8.2d, v12.2d, v4.2d
+	FMOVQ 16(R2), F4
+	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea91c8b // bit v11.16b, v4.16b, v9.16b
+	FMOVD F11, 1280(R0)
+	FMOVQ 0(R3), F4
+	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
+	WORD $0x4e611d4a // bic v10.16b, v10.16b, v1.16b
+	WORD $0x6ef6e54a // fcmgt v10.2d, v10.2d, v22.2d
+	FMOVQ 16(R2), F11
+	WORD $0x6eea1d68 // bif v8.16b, v11.16b, v10.16b
+	FMOVD F8, 64(R0)
+	FMOVQ 32(R2), F8
+	WORD $0x6ea11cc8 // bit v8.16b, v6.16b, v1.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea91d0b // bit v11.16b, v8.16b, v9.16b
+	FMOVD F11, 1344(R0)
+	FMOVQ 32(R2), F8
+	WORD $0x6eea1d06 // bif v6.16b, v8.16b, v10.16b
+	FMOVD F6, 128(R0)
+	VMOV V13.B16, V6.B16
+	WORD $0x6ea11de6 // bit v6.16b, v15.16b, v1.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
+	FMOVD F8, 1408(R0)
+	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
+	FMOVD F13, 192(R0)
+	VMOV V14.B16, V6.B16
+	WORD $0x6ea11f06 // bit v6.16b, v24.16b, v1.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
+	FMOVD F8, 1472(R0)
+	WORD $0x6eaa1f0e // bit v14.16b, v24.16b, v10.16b
+	FMOVD F14, 256(R0)
+	FMOVQ 400(R2), F6
+	FMOVQ 0(R2), F8
+	WORD $0x4ee6ce08 // fmls v8.2d, v16.2d, v6.2d
+	FMOVQ 0(R2), F6
+	WORD $0x6e661d01 // bsl v1.16b, v8.16b, v6.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea91c2b // bit v11.16b, v1.16b, v9.16b
+	FMOVD F11, 1536(R0)
+	WORD $0x6eaa1d06 // bit v6.16b, v8.16b, v10.16b
+	FMOVD F6, 320(R0)
+	WORD $0x4e241d21 // and v1.16b, v9.16b, v4.16b
+	ADD $960, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	FMOVD F6, 960(R0)
+	ADD $1024, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea51fe1 // bit v1.16b, v31.16b, v5.16b
+	FMOVD F1, 1024(R0)
+	ADD $1088, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea51e81 // bit v1.16b, v20.16b, v5.16b
+	FMOVD F1, 1088(R0)
+	WORD $0x4e671c81 // bic v1.16b, v4.16b, v7.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
+	FMOVD F4, 1152(R0)
+	ADD $4608, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea51e41 // bit v1.16b, v18.16b, v5.16b
+	FMOVD F1, 4608(R0)
+	WORD $0x4ef1d461 // fsub v1.2d, v3.2d, v17.2d
+	FMOVQ 688(R3), F3
+	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
+	ADD $4672, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
+	FMOVD F0, 4672(R0)
+	ADD $4736, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
+	FMOVD F0, 4736(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1072-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 576(R0), F0
+	FMOVQ 960(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 960(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e463 // fcmgt v3.2d, v3.2d, v4.2d
+	WORD $0x4e231c45 // and v5.16b, v2.16b, v3.16b
+	FMOVQ 0(R0), F6
+	FMOVQ 192(R0), F7
+	FMOVQ 256(R0), F8
+	FMOVQ 0(R3), F9
+	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
+	FMOVQ 0(R3), F10
+	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	FMOVQ 3520(R0), F9
+	FMOVQ 352(R3), F11
+	WORD $0x4e2b1d2c // and v12.16b, v9.16b, v11.16b
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	FMOVQ 1376(R3), F13
+	WORD $0x4e6df58c // fmax v12.2d, v12.2d, v13.2d
+	FMOVQ 2432(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x6ea51d8f // bit v15.16b, v12.16b, v5.16b
+	FMOVQ F15, 2432(R0)
+	FMOVQ 3648(R0), F16
+	WORD $0x4e2b1e11 // and v17.16b, v16.16b, v11.16b
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	FMOVQ 944(R3), F18
+	WORD $0x4ef1ccd2 // fmls v18.2d, v6.2d, v17.2d
+	WORD $0x4e2b1e51 // and v17.16b, v18.16b, v11.16b
+	WORD $0x4e6df631 // fmax v17.2d, v17.2d, v13.2d
+	FMOVQ 2496(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x6ea51e33 // bit v19.16b, v17.16b, v5.16b
+	FMOVQ F19, 2496(R0)
+	FMOVQ 3840(R0), F20
+	WORD $0x4e2b1e95 // and v21.16b, v20.16b, v11.16b
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	FMOVQ 944(R3), F22
+	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
+	WORD $0x4e2b1eb5 // and v21.16b, v21.16b, v11.16b
+	WORD $0x4e6df6b5 // fmax v21.2d, v21.2d, v13.2d
+	FMOVQ 2560(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x6ea51eb8 // bit v24.16b, v21.16b, v5.16b
+	FMOVQ F24, 2560(R0)
+	FMOVQ 4096(R0), F25
 	WORD $0x4e2b1f3a // and v26.16b, v25.16b, v11.16b
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	WORD $0x6e361f5a // eor v26.16b, v26.16b, v22.16b
 	WORD $0x4e2b1f5a // and v26.16b, v26.16b, v11.16b
 	WORD $0x4e6df75a // fmax v26.2d, v26.2d, v13.2d
-	WORD $0x6e7afd3b // fdiv v27.2d, v9.2d, v26.2d
-	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
-	WORD $0x6e361f1c // eor v28.16b, v24.16b, v22.16b
-	WORD $0x4e2b1f9d // and v29.16b, v28.16b, v11.16b
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x4e2b1f3e // and v30.16b, v25.16b, v11.16b
-	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
-	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $728, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4e2b1fdf // and v31.16b, v30.16b, v11.16b
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	WORD $0x6e361fff // eor v31.16b, v31.16b, v22.16b
-	WORD $0x4e2b1fff // and v31.16b, v31.16b, v11.16b
-	WORD $0x4e6df7ff // fmax v31.2d, v31.2d, v13.2d
-	WORD $0x6e7ffd21 // fdiv v1.2d, v9.2d, v31.2d
-	WORD $0x6e61dfbd // fmul v29.2d, v29.2d, v1.2d
-	WORD $0x6e361fa9 // eor v9.16b, v29.16b, v22.16b
-	WORD $0x4e2b1d36 // and v22.16b, v9.16b, v11.16b
-	WORD $0x6e61dfde // fmul v30.2d, v30.2d, v1.2d
-	WORD $0x6e61dfde // fmul v30.2d, v30.2d, v1.2d
-	WORD $0x4e2b1fcd // and v13.16b, v30.16b, v11.16b
-	WORD $0x4e6dd6cd // fadd v13.2d, v22.2d, v13.2d
-	WORD $0x4e6dd60d // fadd v13.2d, v16.2d, v13.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $768, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F5, 0(R2)
-	WORD $0x4e2b1ec5 // and v5.16b, v22.16b, v11.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	FMOVQ 1200(R3), F11
-	WORD $0x4e6bf4a5 // fmax v5.2d, v5.2d, v11.2d
+	FMOVQ 2624(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x6ea51f5c // bit v28.16b, v26.16b, v5.16b
+	FMOVQ F28, 2624(R0)
+	FMOVQ 4416(R0), F29
+	WORD $0x4e2b1fbe // and v30.16b, v29.16b, v11.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	WORD $0x6e7edcde // fmul v30.2d, v6.2d, v30.2d
+	WORD $0x4e2b1fde // and v30.16b, v30.16b, v11.16b
+	WORD $0x4e6df7cd // fmax v13.2d, v30.2d, v13.2d
+	FMOVQ 2688(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x6ea51dbf // bit v31.16b, v13.16b, v5.16b
+	FMOVQ F31, 2688(R0)
+	FMOVQ 3200(R0), F11
+	WORD $0x6e6cfd41 // fdiv v1.2d, v10.2d, v12.2d
+	WORD $0x6e61dcc4 // fmul v4.2d, v6.2d, v1.2d
+	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
+	FMOVQ 5440(R0), F22
+	VMOV V22.B16, V10.B16
+	WORD $0x6ea51d6a // bit v10.16b, v11.16b, v5.16b
+	FMOVQ F10, 5440(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ 3264(R0), F0
+	FMOVQ F8, 16(R2)
+	FMOVQ 0(R3), F8
+	FMOVQ F7, 32(R2)
+	WORD $0x6e71fd07 // fdiv v7.2d, v8.2d, v17.2d
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	FMOVQ F31, 48(R2)
+	FMOVQ 944(R3), F31
+	FMOVQ F28, 64(R2)
+	WORD $0x6e3f1c1c // eor v28.16b, v0.16b, v31.16b
+	FMOVQ 5504(R0), F31
+	WORD $0x6ee51ffc // bif v28.16b, v31.16b, v5.16b
+	FMOVQ F28, 5504(R0)
+	FMOVQ F24, 80(R2)
+	FMOVQ 3328(R0), F24
+	FMOVQ F19, 96(R2)
+	FMOVQ 0(R3), F19
+	FMOVQ F15, 112(R2)
+	WORD $0x6e75fe6f // fdiv v15.2d, v19.2d, v21.2d
+	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
+	FMOVQ 944(R3), F19
+	FMOVQ F10, 128(R2)
+	WORD $0x6e331f0a // eor v10.16b, v24.16b, v19.16b
+	FMOVQ 5568(R0), F19
+	WORD $0x6ee51e6a // bif v10.16b, v19.16b, v5.16b
+	FMOVQ F10, 5568(R0)
+	FMOVQ F10, 144(R2)
+	FMOVQ 3392(R0), F10
+	FMOVQ F28, 160(R2)
+	FMOVQ 0(R3), F28
+	FMOVQ F2, 176(R2)
+	WORD $0x6e7aff82 // fdiv v2.2d, v28.2d, v26.2d
+	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
+	FMOVQ 944(R3), F28
+	FMOVQ F3, 192(R2)
+	WORD $0x6e3c1d43 // eor v3.16b, v10.16b, v28.16b
+	FMOVQ 5632(R0), F28
+	WORD $0x6ee51f83 // bif v3.16b, v28.16b, v5.16b
+	FMOVQ F3, 5632(R0)
+	FMOVQ F3, 208(R2)
+	FMOVQ 3456(R0), F3
+	FMOVQ F11, 224(R2)
 	FMOVQ 0(R3), F11
-	FMOVQ F9, 16(R2)
-	WORD $0x6e65fd69 // fdiv v9.2d, v11.2d, v5.2d
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	FMOVQ 352(R3), F11
-	FMOVQ F28, 32(R2)
-	WORD $0x4e2b1e1c // and v28.16b, v16.16b, v11.16b
-	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
-	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
-	FMOVQ F23, 48(R2)
-	WORD $0x4e2b1ed7 // and v23.16b, v22.16b, v11.16b
-	WORD $0x4e77d797 // fadd v23.2d, v28.2d, v23.2d
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	FMOVQ 1008(R3), F23
-	WORD $0x6eede6ed // fcmgt v13.2d, v23.2d, v13.2d
-	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	FMOVQ 1168(R3), F28
-	WORD $0x4e7ce40b // fcmeq v11.2d, v0.2d, v28.2d
-	WORD $0x4eab1db7 // orr v23.16b, v13.16b, v11.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F2, 64(R2)
-	FMOVQ 1184(R3), F2
-	FMOVQ F23, 80(R2)
-	WORD $0x6efce457 // fcmgt v23.2d, v2.2d, v28.2d
-	FMOVQ 0(R3), F2
-	FMOVQ F4, 96(R2)
-	WORD $0x4e62e404 // fcmeq v4.2d, v0.2d, v2.2d
-	WORD $0x4ea41ee2 // orr v2.16b, v23.16b, v4.16b
-	FMOVQ F0, 112(R2)
-	ADD $144, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F17, 128(R2)
-	WORD $0x4ee3d411 // fsub v17.2d, v0.2d, v3.2d
-	FMOVQ F24, 144(R2)
-	VMOVI $0, V24.B16
-	FMOVQ F29, 160(R2)
-	WORD $0x6ef8e63d // fcmgt v29.2d, v17.2d, v24.2d
-	WORD $0x4ebd1c42 // orr v2.16b, v2.16b, v29.16b
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	FMOVQ 0(R3), F13
-	WORD $0x4e6de79d // fcmeq v29.2d, v28.2d, v13.2d
-	WORD $0x4e3d1c5d // and v29.16b, v2.16b, v29.16b
-	FMOVQ 1216(R3), F24
-	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
-	WORD $0x6ef8e62d // fcmgt v13.2d, v17.2d, v24.2d
-	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	WORD $0x4ead1c8d // orr v13.16b, v4.16b, v13.16b
-	FMOVQ F28, 176(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
-	WORD $0x4eb81db8 // orr v24.16b, v13.16b, v24.16b
-	FMOVQ F13, 192(R2)
-	ADD $168, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F29, 208(R2)
-	ADD $408, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F16, 224(R2)
-	FMOVQ 1232(R3), F16
-	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
-	WORD $0x6eede610 // fcmgt v16.2d, v16.2d, v13.2d
-	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
-	WORD $0x4eb01f10 // orr v16.16b, v24.16b, v16.16b
-	ADD $400, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F13, 240(R2)
-	FMOVQ 1168(R3), F13
-	FMOVQ F29, 256(R2)
-	WORD $0x6e7cddbd // fmul v29.2d, v13.2d, v28.2d
-	WORD $0x4e221c8d // and v13.16b, v4.16b, v2.16b
-	FMOVQ F4, 272(R2)
-	FMOVQ 1104(R3), F4
-	FMOVQ F23, 288(R2)
-	WORD $0x6e7cdc97 // fmul v23.2d, v4.2d, v28.2d
-	FMOVQ 368(R3), F4
-	FMOVQ F16, 304(R2)
-	VMOV V17.B16, V16.B16
-	WORD $0x4e60cc90 // fmla v16.2d, v4.2d, v0.2d
-	WORD $0x6e77e604 // fcmge v4.2d, v16.2d, v23.2d
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	ADD $232, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F24, 320(R2)
-	ADD $88, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F29, 336(R2)
-	ADD $136, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F13, 352(R2)
-	WORD $0x4efdd70d // fsub v13.2d, v24.2d, v29.2d
-	FMOVQ F24, 368(R2)
-	WORD $0x6e6ddef8 // fmul v24.2d, v23.2d, v13.2d
-	FMOVQ F29, 384(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F16, 400(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F28, 416(R2)
-	WORD $0x4ef0d4fc // fsub v28.2d, v7.2d, v16.2d
-	FMOVQ F7, 432(R2)
-	WORD $0x6e7cdfa7 // fmul v7.2d, v29.2d, v28.2d
-	FMOVQ F16, 448(R2)
-	ADD $216, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F10, 464(R2)
-	ADD $120, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F18, 480(R2)
-	WORD $0x4eead4d2 // fsub v18.2d, v6.2d, v10.2d
-	FMOVQ F6, 496(R2)
-	WORD $0x6e72de06 // fmul v6.2d, v16.2d, v18.2d
-	FMOVQ F10, 512(R2)
-	ADD $208, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F25, 528(R2)
-	ADD $64, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F30, 544(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F12, 560(R2)
-	WORD $0x4efed72c // fsub v12.2d, v25.2d, v30.2d
-	FMOVQ F25, 576(R2)
-	WORD $0x6e6cdd59 // fmul v25.2d, v10.2d, v12.2d
-	FMOVQ F30, 592(R2)
-	ADD $200, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F15, 608(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F14, 624(R2)
-	ADD $104, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F12, 640(R2)
-	WORD $0x4eeed5ec // fsub v12.2d, v15.2d, v14.2d
-	FMOVQ F14, 656(R2)
-	WORD $0x6e6cdfce // fmul v14.2d, v30.2d, v12.2d
-	FMOVQ F15, 672(R2)
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	WORD $0x4e79cf2f // fmla v15.2d, v25.2d, v25.2d
-	WORD $0x4e66cccf // fmla v15.2d, v6.2d, v6.2d
-	WORD $0x4e67ccef // fmla v15.2d, v7.2d, v7.2d
-	WORD $0x4e78cf0f // fmla v15.2d, v24.2d, v24.2d
-	FMOVQ F24, 688(R2)
-	WORD $0x6ee1f9f8 // fsqrt v24.2d, v15.2d
-	FMOVQ F15, 704(R2)
-	FMOVQ 1248(R3), F15
-	FMOVQ F7, 720(R2)
-	WORD $0x6e78dde7 // fmul v7.2d, v15.2d, v24.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F6, 736(R2)
-	FMOVQ 416(R3), F6
-	FMOVQ F25, 752(R2)
-	WORD $0x6e6fdcd9 // fmul v25.2d, v6.2d, v15.2d
-	WORD $0x4e79f4e7 // fmax v7.2d, v7.2d, v25.2d
-	WORD $0x6ee41f07 // bif v7.16b, v24.16b, v4.16b
-	FMOVQ 1168(R3), F25
-	WORD $0x6e60df26 // fmul v6.2d, v25.2d, v0.2d
-	WORD $0x6ee3e4c6 // fcmgt v6.2d, v6.2d, v3.2d
-	FMOVQ 416(R3), F25
-	FMOVQ F3, 768(R2)
-	FMOVQ 1104(R3), F3
-	WORD $0x6e631f26 // bsl v6.16b, v25.16b, v3.16b
-	WORD $0x6e78dcc3 // fmul v3.2d, v6.2d, v24.2d
-	WORD $0x6ea21ce3 // bit v3.16b, v7.16b, v2.16b
-	WORD $0x6eab1c6f // bit v15.16b, v3.16b, v11.16b
-	FMOVQ 1264(R3), F3
-	WORD $0x6e60dc66 // fmul v6.2d, v3.2d, v0.2d
-	WORD $0x6ef1e4c6 // fcmgt v6.2d, v6.2d, v17.2d
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 1120(R3), F7
-	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
-	WORD $0x6ef1e4e7 // fcmgt v7.2d, v7.2d, v17.2d
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
-	WORD $0x6e69de38 // fmul v24.2d, v17.2d, v9.2d
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	WORD $0x6ee71ed8 // bif v24.16b, v22.16b, v7.16b
-	ADD $384, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e69df23 // fmul v3.2d, v25.2d, v9.2d
-	FMOVQ F0, 784(R2)
-	WORD $0x6e61dfa0 // fmul v0.2d, v29.2d, v1.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	FMOVQ F5, 800(R2)
-	ADD $760, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	FMOVQ F23, 816(R2)
-	FMOVQ 944(R3), F23
-	WORD $0x4ee1ccb7 // fmls v23.2d, v5.2d, v1.2d
-	WORD $0x6ee71ee3 // bif v3.16b, v23.16b, v7.16b
-	WORD $0x6e7cdfe5 // fmul v5.2d, v31.2d, v28.2d
-	ADD $376, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F29, 832(R2)
-	WORD $0x6e69df9d // fmul v29.2d, v28.2d, v9.2d
-	FMOVQ F31, 848(R2)
-	WORD $0x6e7bde1f // fmul v31.2d, v16.2d, v27.2d
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	FMOVQ F16, 864(R2)
-	ADD $752, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	FMOVQ F15, 880(R2)
-	FMOVQ 944(R3), F15
-	WORD $0x4efbce0f // fmls v15.2d, v16.2d, v27.2d
-	WORD $0x6ee71dfd // bif v29.16b, v15.16b, v7.16b
-	WORD $0x6e72df50 // fmul v16.2d, v26.2d, v18.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F26, 896(R2)
-	WORD $0x6e69de5a // fmul v26.2d, v18.2d, v9.2d
-	WORD $0x6e74dd54 // fmul v20.2d, v10.2d, v20.2d
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	FMOVQ F10, 912(R2)
-	ADD $744, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	FMOVQ F17, 928(R2)
-	FMOVQ 944(R3), F17
-	WORD $0x4ef5cd51 // fmls v17.2d, v10.2d, v21.2d
-	WORD $0x6ee71e3a // bif v26.16b, v17.16b, v7.16b
-	FMOVQ 640(R2), F10
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	FMOVQ F19, 640(R2)
-	ADD $360, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F22, 944(R2)
-	WORD $0x6e69de76 // fmul v22.2d, v19.2d, v9.2d
-	FMOVQ F25, 960(R2)
-	FMOVQ 624(R2), F25
-	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
-	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
-	FMOVQ F30, 624(R2)
-	ADD $736, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	FMOVQ 608(R2), F30
-	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
-	WORD $0x6ee71d16 // bif v22.16b, v8.16b, v7.16b
-	FMOVQ 560(R2), F30
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	WORD $0x6e6cdede // fmul v30.2d, v22.2d, v12.2d
-	WORD $0x4e6acf5e // fmla v30.2d, v26.2d, v10.2d
-	WORD $0x4e70cfbe // fmla v30.2d, v29.2d, v16.2d
-	WORD $0x4e65cc7e // fmla v30.2d, v3.2d, v5.2d
-	WORD $0x4e6dcf1e // fmla v30.2d, v24.2d, v13.2d
-	FMOVQ F24, 976(R2)
-	ADD $352, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F23, 992(R2)
-	WORD $0x6e60df17 // fmul v23.2d, v24.2d, v0.2d
-	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
-	FMOVQ F24, 1008(R2)
-	FMOVQ 544(R2), F24
-	WORD $0x6ee71f17 // bif v23.16b, v24.16b, v7.16b
-	ADD $344, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F28, 1024(R2)
-	WORD $0x6e60df1c // fmul v28.2d, v24.2d, v0.2d
-	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	FMOVQ F24, 1040(R2)
-	ADD $720, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
-	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
-	WORD $0x6ee71f1c // bif v28.16b, v24.16b, v7.16b
-	FMOVQ F24, 1056(R2)
-	ADD $336, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F15, 1072(R2)
-	WORD $0x6e60df0f // fmul v15.2d, v24.2d, v0.2d
-	WORD $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	FMOVQ F24, 1088(R2)
-	ADD $712, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
-	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
-	WORD $0x6ee71f0f // bif v15.16b, v24.16b, v7.16b
-	FMOVQ F24, 1104(R2)
-	ADD $328, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F18, 1120(R2)
-	WORD $0x6e60df12 // fmul v18.2d, v24.2d, v0.2d
-	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
-	FMOVQ F24, 1136(R2)
-	ADD $704, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	FMOVQ 608(R2), F24
-	FMOVQ F17, 1152(R2)
-	FMOVQ 944(R3), F17
-	WORD $0x4ef8cc31 // fmls v17.2d, v1.2d, v24.2d
-	WORD $0x6ee71e32 // bif v18.16b, v17.16b, v7.16b
-	WORD $0x6e6cde41 // fmul v1.2d, v18.2d, v12.2d
-	WORD $0x4e6acde1 // fmla v1.2d, v15.2d, v10.2d
-	WORD $0x4e70cf81 // fmla v1.2d, v28.2d, v16.2d
-	WORD $0x4e65cee1 // fmla v1.2d, v23.2d, v5.2d
-	WORD $0x4e6dcc61 // fmla v1.2d, v3.2d, v13.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F23, 1168(R2)
-	WORD $0x6e7fdf17 // fmul v23.2d, v24.2d, v31.2d
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	FMOVQ F3, 1184(R2)
-	FMOVQ 528(R2), F3
-	WORD $0x6ee71c77 // bif v23.16b, v3.16b, v7.16b
-	ADD $312, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F24, 1200(R2)
-	WORD $0x6e7fdc78 // fmul v24.2d, v3.2d, v31.2d
-	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
-	FMOVQ F17, 1216(R2)
-	ADD $688, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e7bde31 // fmul v17.2d, v17.2d, v27.2d
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	WORD $0x6ee71e38 // bif v24.16b, v17.16b, v7.16b
-	FMOVQ F3, 1232(R2)
-	ADD $304, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F17, 1248(R2)
-	WORD $0x6e7fdc71 // fmul v17.2d, v3.2d, v31.2d
-	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
-	FMOVQ F3, 1264(R2)
-	ADD $680, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	FMOVQ 608(R2), F27
-	FMOVQ F11, 1280(R2)
-	FMOVQ 944(R3), F11
-	WORD $0x4efbcc6b // fmls v11.2d, v3.2d, v27.2d
-	WORD $0x6ee71d71 // bif v17.16b, v11.16b, v7.16b
-	WORD $0x6e6cde23 // fmul v3.2d, v17.2d, v12.2d
-	WORD $0x4e6acf03 // fmla v3.2d, v24.2d, v10.2d
-	WORD $0x4e70cee3 // fmla v3.2d, v23.2d, v16.2d
-	WORD $0x4e65cf83 // fmla v3.2d, v28.2d, v5.2d
-	WORD $0x4e6dcfa3 // fmla v3.2d, v29.2d, v13.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F23, 1296(R2)
-	WORD $0x6e74df77 // fmul v23.2d, v27.2d, v20.2d
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	FMOVQ F28, 1312(R2)
-	FMOVQ 480(R2), F28
-	WORD $0x6ee71f97 // bif v23.16b, v28.16b, v7.16b
-	ADD $288, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F29, 1328(R2)
-	WORD $0x6e74df9d // fmul v29.2d, v28.2d, v20.2d
-	WORD $0x6e79dfbd // fmul v29.2d, v29.2d, v25.2d
-	FMOVQ F27, 1344(R2)
-	ADD $664, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
-	FMOVQ 608(R2), F27
-	FMOVQ F11, 1360(R2)
-	FMOVQ 944(R3), F11
-	WORD $0x4efbceab // fmls v11.2d, v21.2d, v27.2d
-	WORD $0x6ee71d7d // bif v29.16b, v11.16b, v7.16b
-	WORD $0x6e6cdfb5 // fmul v21.2d, v29.2d, v12.2d
-	WORD $0x4e6acef5 // fmla v21.2d, v23.2d, v10.2d
-	WORD $0x4e70cf15 // fmla v21.2d, v24.2d, v16.2d
-	WORD $0x4e65cdf5 // fmla v21.2d, v15.2d, v5.2d
-	WORD $0x4e6dcf55 // fmla v21.2d, v26.2d, v13.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F15, 608(R2)
-	WORD $0x6e79df6f // fmul v15.2d, v27.2d, v25.2d
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	FMOVQ F23, 1376(R2)
-	FMOVQ 464(R2), F23
-	WORD $0x6ee71eef // bif v15.16b, v23.16b, v7.16b
-	WORD $0x6e6cddf7 // fmul v23.2d, v15.2d, v12.2d
-	WORD $0x4e6acfb7 // fmla v23.2d, v29.2d, v10.2d
-	WORD $0x4e70ce37 // fmla v23.2d, v17.2d, v16.2d
-	WORD $0x4e65ce57 // fmla v23.2d, v18.2d, v5.2d
-	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
-	FMOVQ F18, 1392(R2)
-	WORD $0x6e77dd92 // fmul v18.2d, v12.2d, v23.2d
-	WORD $0x4e75cd52 // fmla v18.2d, v10.2d, v21.2d
-	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
-	WORD $0x4e61ccb2 // fmla v18.2d, v5.2d, v1.2d
-	WORD $0x4e7ecdb2 // fmla v18.2d, v13.2d, v30.2d
-	FMOVQ F24, 1408(R2)
-	ADD $272, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F17, 1424(R2)
-	FMOVQ 224(R2), F17
-	WORD $0x4ee9cf11 // fmls v17.2d, v24.2d, v9.2d
-	WORD $0x4efed629 // fsub v9.2d, v17.2d, v30.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F26, 1440(R2)
-	FMOVQ 160(R2), F26
-	WORD $0x4e60ce3a // fmla v26.2d, v17.2d, v0.2d
-	WORD $0x4e61d740 // fadd v0.2d, v26.2d, v1.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F1, 160(R2)
-	FMOVQ 144(R2), F1
-	WORD $0x4e7fcf41 // fmla v1.2d, v26.2d, v31.2d
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	ADD $248, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F3, 144(R2)
-	FMOVQ 128(R2), F3
-	WORD $0x4e74cfe3 // fmla v3.2d, v31.2d, v20.2d
-	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
-	ADD $240, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F4, 128(R2)
-	FMOVQ 96(R2), F4
-	WORD $0x4ef9ce84 // fmls v4.2d, v20.2d, v25.2d
-	WORD $0x4ef7d484 // fsub v4.2d, v4.2d, v23.2d
-	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
-	WORD $0x4ee3cd4c // fmls v12.2d, v10.2d, v3.2d
-	WORD $0x4ee1ce0c // fmls v12.2d, v16.2d, v1.2d
-	WORD $0x4ee0ccac // fmls v12.2d, v5.2d, v0.2d
-	WORD $0x4e69cdac // fmla v12.2d, v13.2d, v9.2d
-	FMOVQ 1280(R3), F5
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	FMOVQ 944(R3), F10
-	WORD $0x6e2a1cad // eor v13.16b, v5.16b, v10.16b
-	WORD $0x6eece5b0 // fcmgt v16.2d, v13.2d, v12.2d
-	WORD $0x6ef01d8d // bif v13.16b, v12.16b, v16.16b
-	WORD $0x4e6dd64d // fadd v13.2d, v18.2d, v13.2d
-	WORD $0x6ee71d8d // bif v13.16b, v12.16b, v7.16b
-	FMOVQ 992(R3), F25
-	WORD $0x6ef9e5aa // fcmgt v10.2d, v13.2d, v25.2d
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	WORD $0x6ef9e64a // fcmgt v10.2d, v18.2d, v25.2d
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	FMOVQ 1008(R3), F10
-	WORD $0x6ef2e54a // fcmgt v10.2d, v10.2d, v18.2d
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	FMOVQ 0(R3), F10
-	WORD $0x6e72fd52 // fdiv v18.2d, v10.2d, v18.2d
-	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
-	WORD $0x6e72dfd9 // fmul v25.2d, v30.2d, v18.2d
-	WORD $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
-	FMOVQ 944(R3), F12
-	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
-	WORD $0x6ef01d45 // bif v5.16b, v10.16b, v16.16b
-	VMOV V30.B16, V16.B16
-	WORD $0x4e69ccb0 // fmla v16.2d, v5.2d, v9.2d
-	WORD $0x6ea71e09 // bit v9.16b, v16.16b, v7.16b
-	WORD $0x6e6dfd4d // fdiv v13.2d, v10.2d, v13.2d
-	WORD $0x6e6ddd30 // fmul v16.2d, v9.2d, v13.2d
-	VMOV V23.B16, V10.B16
-	WORD $0x4e64ccaa // fmla v10.2d, v5.2d, v4.2d
-	WORD $0x6ea71d44 // bit v4.16b, v10.16b, v7.16b
-	WORD $0x4e64ce16 // fmla v22.2d, v16.2d, v4.2d
-	WORD $0x4ef7cf36 // fmls v22.2d, v25.2d, v23.2d
-	WORD $0x6ea61ec8 // bit v8.16b, v22.16b, v6.16b
-	WORD $0x6ea21d13 // bit v19.16b, v8.16b, v2.16b
-	WORD $0x6e72dea8 // fmul v8.2d, v21.2d, v18.2d
-	VMOV V21.B16, V10.B16
-	WORD $0x4ee3ccaa // fmls v10.2d, v5.2d, v3.2d
-	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
-	WORD $0x6ea71d43 // bit v3.16b, v10.16b, v7.16b
-	WORD $0x6e6ddc6a // fmul v10.2d, v3.2d, v13.2d
-	WORD $0x4e64cd5d // fmla v29.2d, v10.2d, v4.2d
-	WORD $0x4ef7cd1d // fmls v29.2d, v8.2d, v23.2d
-	WORD $0x6ea61fab // bit v11.16b, v29.16b, v6.16b
-	WORD $0x6ea21d7c // bit v28.16b, v11.16b, v2.16b
-	WORD $0x6e72deeb // fmul v11.2d, v23.2d, v18.2d
-	WORD $0x6e6ddc96 // fmul v22.2d, v4.2d, v13.2d
-	WORD $0x4e64cecf // fmla v15.2d, v22.2d, v4.2d
-	WORD $0x4ef7cd6f // fmls v15.2d, v11.2d, v23.2d
-	FMOVQ 464(R2), F11
-	WORD $0x6ee61d6f // bif v15.16b, v11.16b, v6.16b
-	WORD $0x6ea21dfb // bit v27.16b, v15.16b, v2.16b
-	FMOVQ 1296(R3), F11
-	FMOVQ 416(R2), F15
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	FMOVQ 400(R2), F22
-	WORD $0x6e6be6cb // fcmge v11.2d, v22.2d, v11.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $184, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 1264(R3), F29
-	WORD $0x6e76dfbd // fmul v29.2d, v29.2d, v22.2d
-	WORD $0x6eeb1edd // bif v29.16b, v22.16b, v11.16b
-	FMOVQ 1312(R3), F11
-	WORD $0x4e6bd6cc // fadd v12.2d, v22.2d, v11.2d
-	FMOVQ 1248(R3), F11
-	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	FMOVQ 752(R2), F11
-	WORD $0x4e6bcfee // fmla v14.2d, v31.2d, v11.2d
-	FMOVQ 736(R2), F11
-	WORD $0x4e6bcf4e // fmla v14.2d, v26.2d, v11.2d
-	FMOVQ 720(R2), F11
-	WORD $0x4e6bce2e // fmla v14.2d, v17.2d, v11.2d
-	FMOVQ 688(R2), F11
-	WORD $0x4e6bcf0e // fmla v14.2d, v24.2d, v11.2d
-	FMOVQ 1168(R3), F11
-	FMOVQ F30, 688(R2)
-	VMOV V15.B16, V30.B16
-	WORD $0x4e6ecd7e // fmla v30.2d, v11.2d, v14.2d
-	FMOVQ 704(R2), F14
-	WORD $0x6e6effce // fdiv v14.2d, v30.2d, v14.2d
-	FMOVQ 1024(R3), F30
-	FMOVQ 944(R3), F15
-	WORD $0x4eeecfcf // fmls v15.2d, v30.2d, v14.2d
-	WORD $0x6eece5ee // fcmgt v14.2d, v15.2d, v12.2d
-	WORD $0x6eae1dec // bit v12.16b, v15.16b, v14.16b
-	FMOVQ 128(R2), F14
-	WORD $0x6eae1fac // bit v12.16b, v29.16b, v14.16b
-	FMOVQ 1280(R2), F14
-	WORD $0x6eae1d96 // bit v22.16b, v12.16b, v14.16b
-	FMOVQ 1312(R3), F12
-	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
-	ADD $520, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd58f // fadd v15.2d, v12.2d, v15.2d
-	WORD $0x4e6fd76f // fadd v15.2d, v27.2d, v15.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e6fffaf // fdiv v15.2d, v29.2d, v15.2d
-	WORD $0x6e6fdf9e // fmul v30.2d, v28.2d, v15.2d
-	FMOVQ 1440(R2), F14
-	WORD $0x4e63ce0e // fmla v14.2d, v16.2d, v3.2d
-	WORD $0x4ef5cf2e // fmls v14.2d, v25.2d, v21.2d
-	FMOVQ 1152(R2), F11
-	WORD $0x6ee61d6e // bif v14.16b, v11.16b, v6.16b
-	FMOVQ 1120(R2), F11
-	WORD $0x6ee21d6e // bif v14.16b, v11.16b, v2.16b
-	VMOV V14.B16, V11.B16
-	WORD $0x4efece6b // fmls v11.2d, v19.2d, v30.2d
-	FMOVQ 144(R2), F29
-	FMOVQ F22, 1120(R2)
-	WORD $0x6e72dfb6 // fmul v22.2d, v29.2d, v18.2d
-	FMOVQ F27, 1152(R2)
-	VMOV V29.B16, V27.B16
-	WORD $0x4ee1ccbb // fmls v27.2d, v5.2d, v1.2d
-	FMOVQ 944(R3), F29
-	WORD $0x6e3d1c21 // eor v1.16b, v1.16b, v29.16b
-	WORD $0x6ea71f61 // bit v1.16b, v27.16b, v7.16b
-	WORD $0x6e6ddc3b // fmul v27.2d, v1.2d, v13.2d
-	FMOVQ 1424(R2), F29
-	WORD $0x4e64cf7d // fmla v29.2d, v27.2d, v4.2d
-	WORD $0x4ef7cedd // fmls v29.2d, v22.2d, v23.2d
-	FMOVQ F14, 1424(R2)
-	FMOVQ 1360(R2), F14
-	WORD $0x6ee61ddd // bif v29.16b, v14.16b, v6.16b
-	FMOVQ 1264(R2), F14
-	WORD $0x6ee21ddd // bif v29.16b, v14.16b, v2.16b
-	FMOVQ 1408(R2), F14
-	WORD $0x4e63cf6e // fmla v14.2d, v27.2d, v3.2d
-	WORD $0x4ef5cece // fmls v14.2d, v22.2d, v21.2d
-	FMOVQ F9, 1408(R2)
-	FMOVQ 1248(R2), F9
-	WORD $0x6ee61d2e // bif v14.16b, v9.16b, v6.16b
-	FMOVQ 1232(R2), F9
-	WORD $0x6ee21d2e // bif v14.16b, v9.16b, v2.16b
-	VMOV V14.B16, V9.B16
-	WORD $0x4efecfa9 // fmls v9.2d, v29.2d, v30.2d
-	FMOVQ F14, 1232(R2)
-	FMOVQ 576(R2), F14
-	FMOVQ F24, 1248(R2)
-	FMOVQ 592(R2), F24
-	WORD $0x6ea21dd8 // bit v24.16b, v14.16b, v2.16b
-	VMOVI $0, V14.B16
-	FMOVQ F20, 592(R2)
-	WORD $0x6e78e5d4 // fcmge v20.2d, v14.2d, v24.2d
-	FMOVQ 48(R2), F14
-	WORD $0x6ea21ddf // bit v31.16b, v14.16b, v2.16b
-	VMOVI $0, V14.B16
-	FMOVQ F24, 48(R2)
-	WORD $0x6eeee7f8 // fcmgt v24.2d, v31.2d, v14.2d
-	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
-	FMOVQ 1376(R2), F24
-	WORD $0x4e63cd58 // fmla v24.2d, v10.2d, v3.2d
-	WORD $0x4ef5cd18 // fmls v24.2d, v8.2d, v21.2d
-	FMOVQ 480(R2), F8
-	WORD $0x6ee61d18 // bif v24.16b, v8.16b, v6.16b
-	FMOVQ 1344(R2), F8
-	WORD $0x6ee21d18 // bif v24.16b, v8.16b, v2.16b
-	ADD $528, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d588 // fadd v8.2d, v12.2d, v8.2d
-	WORD $0x4e68d708 // fadd v8.2d, v24.2d, v8.2d
-	WORD $0x4efecf88 // fmls v8.2d, v28.2d, v30.2d
-	FMOVQ 0(R3), F10
-	WORD $0x6e68fd48 // fdiv v8.2d, v10.2d, v8.2d
-	WORD $0x4e741d08 // bic v8.16b, v8.16b, v20.16b
-	WORD $0x6e68dd34 // fmul v20.2d, v9.2d, v8.2d
-	WORD $0x6e6fdfaa // fmul v10.2d, v29.2d, v15.2d
-	FMOVQ 1328(R2), F14
-	WORD $0x4e61ce0e // fmla v14.2d, v16.2d, v1.2d
-	FMOVQ F24, 1328(R2)
-	FMOVQ 144(R2), F24
-	WORD $0x4ef8cf2e // fmls v14.2d, v25.2d, v24.2d
-	FMOVQ 1072(R2), F24
-	WORD $0x6ee61f0e // bif v14.16b, v24.16b, v6.16b
-	FMOVQ 1024(R2), F24
-	WORD $0x6ee21f0e // bif v14.16b, v24.16b, v2.16b
-	VMOV V14.B16, V24.B16
-	WORD $0x4eeace78 // fmls v24.2d, v19.2d, v10.2d
-	WORD $0x4ef4cd78 // fmls v24.2d, v11.2d, v20.2d
-	FMOVQ F28, 1024(R2)
-	FMOVQ 160(R2), F28
-	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
-	FMOVQ F14, 1072(R2)
-	VMOV V28.B16, V14.B16
-	WORD $0x4ee0ccae // fmls v14.2d, v5.2d, v0.2d
-	FMOVQ 944(R3), F5
-	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	WORD $0x6ea71dc0 // bit v0.16b, v14.16b, v7.16b
-	WORD $0x6e6ddc07 // fmul v7.2d, v0.2d, v13.2d
-	FMOVQ 1392(R2), F13
-	WORD $0x4e64cced // fmla v13.2d, v7.2d, v4.2d
-	WORD $0x4ef7ce4d // fmls v13.2d, v18.2d, v23.2d
-	FMOVQ 1216(R2), F4
-	WORD $0x6ee61c8d // bif v13.16b, v4.16b, v6.16b
-	FMOVQ 1136(R2), F4
-	WORD $0x6ee21c8d // bif v13.16b, v4.16b, v2.16b
-	FMOVQ 608(R2), F4
-	WORD $0x4e63cce4 // fmla v4.2d, v7.2d, v3.2d
-	WORD $0x4ef5ce44 // fmls v4.2d, v18.2d, v21.2d
-	FMOVQ 1104(R2), F3
-	WORD $0x6ee61c64 // bif v4.16b, v3.16b, v6.16b
-	FMOVQ 1088(R2), F3
-	WORD $0x6ee21c64 // bif v4.16b, v3.16b, v2.16b
-	VMOV V4.B16, V3.B16
-	WORD $0x4efecda3 // fmls v3.2d, v13.2d, v30.2d
-	FMOVQ 1312(R2), F14
-	WORD $0x4e61ccee // fmla v14.2d, v7.2d, v1.2d
-	FMOVQ 144(R2), F21
-	WORD $0x4ef5ce4e // fmls v14.2d, v18.2d, v21.2d
-	FMOVQ 1056(R2), F23
-	WORD $0x6ee61eee // bif v14.16b, v23.16b, v6.16b
-	FMOVQ 1040(R2), F23
-	WORD $0x6ee21eee // bif v14.16b, v23.16b, v2.16b
-	VMOV V14.B16, V23.B16
-	WORD $0x4eeacdb7 // fmls v23.2d, v13.2d, v10.2d
-	WORD $0x4ef4cc77 // fmls v23.2d, v3.2d, v20.2d
-	FMOVQ 496(R2), F5
-	FMOVQ 512(R2), F28
-	WORD $0x6ea21cbc // bit v28.16b, v5.16b, v2.16b
-	VMOVI $0, V5.B16
-	WORD $0x6e7ce4b5 // fcmge v21.2d, v5.2d, v28.2d
-	FMOVQ 32(R2), F5
-	WORD $0x6ea21cba // bit v26.16b, v5.16b, v2.16b
-	VMOVI $0, V5.B16
-	FMOVQ F14, 32(R2)
-	WORD $0x6ee5e74e // fcmgt v14.2d, v26.2d, v5.2d
-	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
-	FMOVQ 1296(R2), F21
-	WORD $0x4e61cf75 // fmla v21.2d, v27.2d, v1.2d
-	FMOVQ 144(R2), F1
-	WORD $0x4ee1ced5 // fmls v21.2d, v22.2d, v1.2d
-	FMOVQ 528(R2), F1
-	WORD $0x6ee61c35 // bif v21.16b, v1.16b, v6.16b
-	FMOVQ 1200(R2), F1
-	WORD $0x6ee21c35 // bif v21.16b, v1.16b, v2.16b
-	ADD $536, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4eeacfa1 // fmls v1.2d, v29.2d, v10.2d
-	WORD $0x4ef4cd21 // fmls v1.2d, v9.2d, v20.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6e61fd21 // fdiv v1.2d, v9.2d, v1.2d
-	WORD $0x4e6e1c21 // bic v1.16b, v1.16b, v14.16b
-	WORD $0x6e61deee // fmul v14.2d, v23.2d, v1.2d
-	WORD $0x6e68dc76 // fmul v22.2d, v3.2d, v8.2d
-	WORD $0x6e6fddbb // fmul v27.2d, v13.2d, v15.2d
-	FMOVQ 1184(R2), F9
-	WORD $0x4e60ce09 // fmla v9.2d, v16.2d, v0.2d
-	FMOVQ 160(R2), F5
-	WORD $0x4ee5cf29 // fmls v9.2d, v25.2d, v5.2d
-	FMOVQ 992(R2), F5
-	WORD $0x6ee61ca9 // bif v9.16b, v5.16b, v6.16b
-	FMOVQ 960(R2), F5
-	WORD $0x6ee21ca9 // bif v9.16b, v5.16b, v2.16b
-	VMOV V9.B16, V5.B16
-	WORD $0x4efbce65 // fmls v5.2d, v19.2d, v27.2d
-	WORD $0x4ef6cd65 // fmls v5.2d, v11.2d, v22.2d
-	WORD $0x4eeecf05 // fmls v5.2d, v24.2d, v14.2d
-	FMOVQ F21, 960(R2)
-	FMOVQ 432(R2), F21
-	FMOVQ F29, 992(R2)
-	FMOVQ 448(R2), F29
-	WORD $0x6ea21ebd // bit v29.16b, v21.16b, v2.16b
-	VMOVI $0, V21.B16
-	FMOVQ F4, 448(R2)
-	WORD $0x6e7de6a4 // fcmge v4.2d, v21.2d, v29.2d
-	FMOVQ 16(R2), F21
-	WORD $0x6ea21eb1 // bit v17.16b, v21.16b, v2.16b
-	VMOVI $0, V21.B16
-	FMOVQ F9, 16(R2)
-	WORD $0x6ef5e629 // fcmgt v9.2d, v17.2d, v21.2d
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 1168(R2), F9
-	WORD $0x4e60cce9 // fmla v9.2d, v7.2d, v0.2d
-	FMOVQ 160(R2), F0
-	WORD $0x4ee0ce49 // fmls v9.2d, v18.2d, v0.2d
-	FMOVQ 544(R2), F0
-	WORD $0x6ee61c09 // bif v9.16b, v0.16b, v6.16b
-	FMOVQ 1008(R2), F0
-	WORD $0x6ee21c09 // bif v9.16b, v0.16b, v2.16b
-	ADD $544, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4efbcda0 // fmls v0.2d, v13.2d, v27.2d
-	WORD $0x4ef6cc60 // fmls v0.2d, v3.2d, v22.2d
-	WORD $0x4eeecee0 // fmls v0.2d, v23.2d, v14.2d
-	FMOVQ 0(R3), F3
-	WORD $0x6e60fc60 // fdiv v0.2d, v3.2d, v0.2d
-	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
-	WORD $0x6e60dca4 // fmul v4.2d, v5.2d, v0.2d
-	FMOVQ 96(R2), F7
-	FMOVQ 592(R2), F18
-	WORD $0x6ea21cf2 // bit v18.16b, v7.16b, v2.16b
-	VMOV V31.B16, V7.B16
-	WORD $0x4ef2cfc7 // fmls v7.2d, v30.2d, v18.2d
-	VMOV V26.B16, V23.B16
-	WORD $0x4ef2cd57 // fmls v23.2d, v10.2d, v18.2d
-	WORD $0x4ee7ce97 // fmls v23.2d, v20.2d, v7.2d
-	VMOV V17.B16, V21.B16
-	WORD $0x4ef2cf75 // fmls v21.2d, v27.2d, v18.2d
-	WORD $0x4ee7ced5 // fmls v21.2d, v22.2d, v7.2d
-	WORD $0x4ef7cdd5 // fmls v21.2d, v14.2d, v23.2d
-	WORD $0x6e61df03 // fmul v3.2d, v24.2d, v1.2d
-	FMOVQ F31, 592(R2)
-	WORD $0x6e68dd7f // fmul v31.2d, v11.2d, v8.2d
-	FMOVQ F26, 96(R2)
-	WORD $0x6e6fde7a // fmul v26.2d, v19.2d, v15.2d
-	FMOVQ F17, 1008(R2)
-	FMOVQ 224(R2), F17
-	FMOVQ F9, 544(R2)
-	FMOVQ 1248(R2), F9
-	WORD $0x6ea21e29 // bit v9.16b, v17.16b, v2.16b
-	VMOV V9.B16, V17.B16
-	WORD $0x4ef2cf51 // fmls v17.2d, v26.2d, v18.2d
-	WORD $0x4ee7cff1 // fmls v17.2d, v31.2d, v7.2d
-	WORD $0x4ef7cc71 // fmls v17.2d, v3.2d, v23.2d
-	WORD $0x4ef5cc91 // fmls v17.2d, v4.2d, v21.2d
-	FMOVQ F13, 1248(R2)
-	FMOVQ 1408(R2), F13
-	FMOVQ F9, 224(R2)
-	FMOVQ 976(R2), F9
-	WORD $0x4e6dce09 // fmla v9.2d, v16.2d, v13.2d
-	FMOVQ 688(R2), F13
-	WORD $0x4eedcf29 // fmls v9.2d, v25.2d, v13.2d
-	FMOVQ 944(R2), F13
-	WORD $0x6ee61da9 // bif v9.16b, v13.16b, v6.16b
-	FMOVQ 928(R2), F6
-	WORD $0x6ee21cc9 // bif v9.16b, v6.16b, v2.16b
-	ADD $552, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
-	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
-	WORD $0x4eface66 // fmls v6.2d, v19.2d, v26.2d
-	WORD $0x4effcd66 // fmls v6.2d, v11.2d, v31.2d
-	WORD $0x4ee3cf06 // fmls v6.2d, v24.2d, v3.2d
-	WORD $0x4ee4cca6 // fmls v6.2d, v5.2d, v4.2d
+	FMOVQ F22, 240(R2)
+	WORD $0x6e6dfd76 // fdiv v22.2d, v11.2d, v13.2d
+	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
+	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	FMOVQ 5696(R0), F11
+	FMOVQ F0, 256(R2)
+	VMOV V11.B16, V0.B16
+	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
+	FMOVQ F0, 5696(R0)
+	FMOVQ F0, 272(R2)
+	FMOVQ 4608(R0), F0
+	FMOVQ F5, 288(R2)
 	FMOVQ 0(R3), F5
-	WORD $0x6e66fca6 // fdiv v6.2d, v5.2d, v6.2d
-	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
-	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
-	WORD $0x4ee6cc80 // fmls v0.2d, v4.2d, v6.2d
-	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
-	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
-	WORD $0x4ee0cdc1 // fmls v1.2d, v14.2d, v0.2d
-	WORD $0x6e68dce3 // fmul v3.2d, v7.2d, v8.2d
-	WORD $0x4ee6cfe3 // fmls v3.2d, v31.2d, v6.2d
-	WORD $0x4ee0cec3 // fmls v3.2d, v22.2d, v0.2d
-	WORD $0x4ee1ce83 // fmls v3.2d, v20.2d, v1.2d
-	WORD $0x6e6fde44 // fmul v4.2d, v18.2d, v15.2d
-	WORD $0x4ee6cf44 // fmls v4.2d, v26.2d, v6.2d
-	WORD $0x4ee0cf64 // fmls v4.2d, v27.2d, v0.2d
-	WORD $0x4ee1cd44 // fmls v4.2d, v10.2d, v1.2d
-	WORD $0x4ee3cfc4 // fmls v4.2d, v30.2d, v3.2d
-	WORD $0x6e64dc87 // fmul v7.2d, v4.2d, v4.2d
-	WORD $0x4e63cc67 // fmla v7.2d, v3.2d, v3.2d
-	WORD $0x4e61cc27 // fmla v7.2d, v1.2d, v1.2d
-	WORD $0x4e60cc07 // fmla v7.2d, v0.2d, v0.2d
-	WORD $0x4e66ccc7 // fmla v7.2d, v6.2d, v6.2d
-	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
-	FMOVQ 880(R2), F8
-	WORD $0x6e67dd0a // fmul v10.2d, v8.2d, v7.2d
-	FMOVQ 352(R2), F11
-	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
-	WORD $0x6ee8e4ea // fcmgt v10.2d, v7.2d, v8.2d
-	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
-	WORD $0x6eea1ca7 // bif v7.16b, v5.16b, v10.16b
-	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
-	FMOVQ 848(R2), F10
-	FMOVQ 832(R2), F11
-	WORD $0x6ea21d4b // bit v11.16b, v10.16b, v2.16b
-	WORD $0x6e6bfcaa // fdiv v10.2d, v5.2d, v11.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60f58a // fmax v10.2d, v12.2d, v0.2d
-	WORD $0x4efdd54c // fsub v12.2d, v10.2d, v29.2d
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	FMOVQ 896(R2), F13
-	FMOVQ 864(R2), F14
-	WORD $0x6ea21dae // bit v14.16b, v13.16b, v2.16b
-	WORD $0x6e6efcad // fdiv v13.2d, v5.2d, v14.2d
-	VMOV V28.B16, V15.B16
-	WORD $0x4eedcc2f // fmls v15.2d, v1.2d, v13.2d
-	WORD $0x4e60f5e1 // fmax v1.2d, v15.2d, v0.2d
-	WORD $0x4efcd42d // fsub v13.2d, v1.2d, v28.2d
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	FMOVQ 640(R2), F7
-	FMOVQ 912(R2), F15
-	WORD $0x6ea21cef // bit v15.16b, v7.16b, v2.16b
-	WORD $0x6e6ffca7 // fdiv v7.2d, v5.2d, v15.2d
-	FMOVQ 48(R2), F16
-	WORD $0x4ee7cc70 // fmls v16.2d, v3.2d, v7.2d
-	WORD $0x4e60f600 // fmax v0.2d, v16.2d, v0.2d
-	FMOVQ 48(R2), F3
-	WORD $0x4ee3d407 // fsub v7.2d, v0.2d, v3.2d
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	FMOVQ 1424(R2), F16
-	WORD $0x6e67de11 // fmul v17.2d, v16.2d, v7.2d
-	WORD $0x4ee4ce71 // fmls v17.2d, v19.2d, v4.2d
-	FMOVQ 1072(R2), F20
-	WORD $0x4e6dce91 // fmla v17.2d, v20.2d, v13.2d
-	FMOVQ 16(R2), F21
-	WORD $0x4e6cceb1 // fmla v17.2d, v21.2d, v12.2d
-	WORD $0x4ee6cd31 // fmls v17.2d, v9.2d, v6.2d
-	FMOVQ 1168(R3), F22
+	FMOVQ F31, 304(R2)
+	WORD $0x4e65e41f // fcmeq v31.2d, v0.2d, v5.2d
+	FMOVQ 4672(R0), F5
+	FMOVQ F0, 320(R2)
+	FMOVQ 640(R0), F0
+	FMOVQ F19, 336(R2)
+	WORD $0x4e65d413 // fadd v19.2d, v0.2d, v5.2d
+	FMOVQ F0, 352(R2)
+	FMOVQ 1392(R3), F0
+	FMOVQ F24, 368(R2)
+	WORD $0x6e73dc18 // fmul v24.2d, v0.2d, v19.2d
+	WORD $0x6ee5e718 // fcmgt v24.2d, v24.2d, v5.2d
+	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
+	FMOVQ 1408(R3), F0
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
+	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
+	WORD $0x4e201fe0 // and v0.16b, v31.16b, v0.16b
+	FMOVQ 5248(R0), F19
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	FMOVQ F19, 384(R2)
+	FMOVQ 6656(R0), F19
+	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
+	WORD $0x6e76de7e // fmul v30.2d, v19.2d, v22.2d
+	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
+	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
+	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
+	WORD $0x6ee01fbe // bif v30.16b, v29.16b, v0.16b
+	FMOVQ F5, 400(R2)
+	FMOVQ 6592(R0), F5
+	FMOVQ F31, 416(R2)
+	WORD $0x6e76dcbf // fmul v31.2d, v5.2d, v22.2d
+	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	FMOVQ F19, 432(R2)
+	FMOVQ 4352(R0), F19
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	FMOVQ F29, 448(R2)
+	FMOVQ 944(R3), F29
+	WORD $0x4ee2ce7d // fmls v29.2d, v19.2d, v2.2d
+	WORD $0x6ee01fbf // bif v31.16b, v29.16b, v0.16b
+	FMOVQ 5184(R0), F19
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	FMOVQ F19, 464(R2)
+	FMOVQ 6528(R0), F19
+	FMOVQ F5, 480(R2)
+	WORD $0x6e76de65 // fmul v5.2d, v19.2d, v22.2d
+	WORD $0x6e6fdef7 // fmul v23.2d, v23.2d, v15.2d
+	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
+	FMOVQ F29, 496(R2)
+	FMOVQ 4288(R0), F29
+	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
+	FMOVQ F19, 512(R2)
+	FMOVQ 944(R3), F19
+	WORD $0x4eefcfb3 // fmls v19.2d, v29.2d, v15.2d
+	WORD $0x6ee01e65 // bif v5.16b, v19.16b, v0.16b
+	FMOVQ 5120(R0), F29
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	FMOVQ F29, 528(R2)
+	FMOVQ 6464(R0), F29
+	FMOVQ F19, 544(R2)
+	WORD $0x6e76dfb3 // fmul v19.2d, v29.2d, v22.2d
+	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
+	WORD $0x6e67de72 // fmul v18.2d, v19.2d, v7.2d
+	FMOVQ 4224(R0), F19
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	FMOVQ F29, 560(R2)
+	FMOVQ 944(R3), F29
+	WORD $0x4ee8ce7d // fmls v29.2d, v19.2d, v8.2d
+	WORD $0x6ee01fb2 // bif v18.16b, v29.16b, v0.16b
+	FMOVQ 5056(R0), F19
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FMOVQ F19, 576(R2)
+	FMOVQ 6400(R0), F19
+	FMOVQ F29, 592(R2)
+	WORD $0x6e76de7d // fmul v29.2d, v19.2d, v22.2d
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	WORD $0x6e61dfae // fmul v14.2d, v29.2d, v1.2d
+	FMOVQ 4160(R0), F29
+	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6ee01cce // bif v14.16b, v6.16b, v0.16b
+	FMOVQ 4992(R0), F29
+	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
+	FMOVQ F29, 608(R2)
+	WORD $0x6e6cdddd // fmul v29.2d, v14.2d, v12.2d
+	WORD $0x4e71ce5d // fmla v29.2d, v18.2d, v17.2d
+	WORD $0x4e75ccbd // fmla v29.2d, v5.2d, v21.2d
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	WORD $0x4e6dcfdd // fmla v29.2d, v30.2d, v13.2d
+	FMOVQ F30, 624(R2)
+	FMOVQ 6336(R0), F30
+	FMOVQ F19, 640(R2)
+	WORD $0x6e7bdfd3 // fmul v19.2d, v30.2d, v27.2d
+	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
+	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
+	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
+	WORD $0x6ee01f33 // bif v19.16b, v25.16b, v0.16b
+	FMOVQ F6, 656(R2)
+	FMOVQ 6272(R0), F6
+	FMOVQ F30, 672(R2)
+	WORD $0x6e7bdcde // fmul v30.2d, v6.2d, v27.2d
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	FMOVQ F25, 688(R2)
+	FMOVQ 4032(R0), F25
+	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
+	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	WORD $0x6ee01f3e // bif v30.16b, v25.16b, v0.16b
+	FMOVQ F6, 704(R2)
+	FMOVQ 6208(R0), F6
+	FMOVQ F25, 720(R2)
+	WORD $0x6e7bdcd9 // fmul v25.2d, v6.2d, v27.2d
+	WORD $0x6e67df39 // fmul v25.2d, v25.2d, v7.2d
+	FMOVQ F6, 736(R2)
+	FMOVQ 3968(R0), F6
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
+	FMOVQ F6, 752(R2)
+	FMOVQ 6144(R0), F6
+	FMOVQ F24, 768(R2)
+	WORD $0x6e7bdcd8 // fmul v24.2d, v6.2d, v27.2d
+	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
+	FMOVQ F6, 784(R2)
+	FMOVQ 3904(R0), F6
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	FMOVQ 944(R3), F6
+	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
+	WORD $0x6ee01cd8 // bif v24.16b, v6.16b, v0.16b
+	WORD $0x6e6cdf02 // fmul v2.2d, v24.2d, v12.2d
+	WORD $0x4e71cf22 // fmla v2.2d, v25.2d, v17.2d
+	WORD $0x4e75cfc2 // fmla v2.2d, v30.2d, v21.2d
+	WORD $0x4e7ace62 // fmla v2.2d, v19.2d, v26.2d
+	WORD $0x4e6dcfe2 // fmla v2.2d, v31.2d, v13.2d
+	FMOVQ F31, 800(R2)
+	FMOVQ 6080(R0), F31
+	FMOVQ F19, 816(R2)
+	WORD $0x6e77dff3 // fmul v19.2d, v31.2d, v23.2d
+	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x6ee01e93 // bif v19.16b, v20.16b, v0.16b
+	FMOVQ F6, 832(R2)
+	FMOVQ 6016(R0), F6
+	FMOVQ F31, 848(R2)
+	WORD $0x6e77dcdf // fmul v31.2d, v6.2d, v23.2d
+	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
+	FMOVQ F20, 864(R2)
+	FMOVQ 3776(R0), F20
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x6ee01e9f // bif v31.16b, v20.16b, v0.16b
+	FMOVQ F6, 880(R2)
+	FMOVQ 5952(R0), F6
+	FMOVQ F20, 896(R2)
+	WORD $0x6e77dcd4 // fmul v20.2d, v6.2d, v23.2d
+	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
+	FMOVQ F6, 912(R2)
+	FMOVQ 3712(R0), F6
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	FMOVQ 944(R3), F15
+	WORD $0x4ee4cccf // fmls v15.2d, v6.2d, v4.2d
+	WORD $0x6ee01df4 // bif v20.16b, v15.16b, v0.16b
+	WORD $0x6e6cde86 // fmul v6.2d, v20.2d, v12.2d
+	WORD $0x4e71cfe6 // fmla v6.2d, v31.2d, v17.2d
+	WORD $0x4e75ce66 // fmla v6.2d, v19.2d, v21.2d
+	WORD $0x4e7acfc6 // fmla v6.2d, v30.2d, v26.2d
+	WORD $0x4e6dcca6 // fmla v6.2d, v5.2d, v13.2d
+	FMOVQ F5, 928(R2)
+	FMOVQ 5888(R0), F5
+	FMOVQ F30, 944(R2)
+	WORD $0x6e67dcbe // fmul v30.2d, v5.2d, v7.2d
+	WORD $0x6e67dfde // fmul v30.2d, v30.2d, v7.2d
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	WORD $0x6ee01e1e // bif v30.16b, v16.16b, v0.16b
+	FMOVQ F19, 960(R2)
+	FMOVQ 5824(R0), F19
+	FMOVQ F15, 976(R2)
+	WORD $0x6e67de6f // fmul v15.2d, v19.2d, v7.2d
+	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
+	FMOVQ F5, 992(R2)
+	FMOVQ 3584(R0), F5
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	FMOVQ 944(R3), F8
+	WORD $0x4ee4cca8 // fmls v8.2d, v5.2d, v4.2d
+	WORD $0x6ee01d0f // bif v15.16b, v8.16b, v0.16b
+	WORD $0x6e6cdde5 // fmul v5.2d, v15.2d, v12.2d
+	WORD $0x4e71cfc5 // fmla v5.2d, v30.2d, v17.2d
+	WORD $0x4e75cfe5 // fmla v5.2d, v31.2d, v21.2d
+	WORD $0x4e7acf25 // fmla v5.2d, v25.2d, v26.2d
+	WORD $0x4e6dce45 // fmla v5.2d, v18.2d, v13.2d
+	FMOVQ F18, 1008(R2)
+	FMOVQ 5760(R0), F18
+	FMOVQ F25, 1024(R2)
+	WORD $0x6e61de59 // fmul v25.2d, v18.2d, v1.2d
+	WORD $0x6e61df39 // fmul v25.2d, v25.2d, v1.2d
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
+	WORD $0x6ee01c99 // bif v25.16b, v4.16b, v0.16b
+	WORD $0x6e6cdf29 // fmul v9.2d, v25.2d, v12.2d
+	WORD $0x4e71cde9 // fmla v9.2d, v15.2d, v17.2d
+	WORD $0x4e75ce89 // fmla v9.2d, v20.2d, v21.2d
+	WORD $0x4e7acf09 // fmla v9.2d, v24.2d, v26.2d
+	WORD $0x4e6dcdc9 // fmla v9.2d, v14.2d, v13.2d
+	FMOVQ F14, 1040(R2)
+	WORD $0x6e69dd8e // fmul v14.2d, v12.2d, v9.2d
+	WORD $0x4e65ce2e // fmla v14.2d, v17.2d, v5.2d
+	WORD $0x4e66ceae // fmla v14.2d, v21.2d, v6.2d
+	WORD $0x4e62cf4e // fmla v14.2d, v26.2d, v2.2d
+	WORD $0x4e7dcdae // fmla v14.2d, v13.2d, v29.2d
+	WORD $0x4ef6cd63 // fmls v3.2d, v11.2d, v22.2d
+	WORD $0x4efdd463 // fsub v3.2d, v3.2d, v29.2d
+	WORD $0x4e7bcf8a // fmla v10.2d, v28.2d, v27.2d
+	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
+	FMOVQ 336(R2), F11
+	FMOVQ 368(R2), F22
+	WORD $0x4e77cd76 // fmla v22.2d, v11.2d, v23.2d
+	WORD $0x4e66d6cb // fadd v11.2d, v22.2d, v6.2d
+	FMOVQ 304(R2), F22
+	FMOVQ 256(R2), F23
+	WORD $0x4e67ced7 // fmla v23.2d, v22.2d, v7.2d
+	WORD $0x4e65d6e7 // fadd v7.2d, v23.2d, v5.2d
+	FMOVQ 240(R2), F22
 	FMOVQ 224(R2), F23
-	WORD $0x4e77ced1 // fmla v17.2d, v22.2d, v23.2d
-	FMOVQ 448(R2), F24
-	WORD $0x6e67df19 // fmul v25.2d, v24.2d, v7.2d
-	FMOVQ 1248(R2), F26
-	WORD $0x4ee4cf59 // fmls v25.2d, v26.2d, v4.2d
-	FMOVQ 32(R2), F27
-	WORD $0x4e6dcf79 // fmla v25.2d, v27.2d, v13.2d
-	FMOVQ 544(R2), F30
-	WORD $0x4e6ccfd9 // fmla v25.2d, v30.2d, v12.2d
-	WORD $0x4ee6ceb9 // fmls v25.2d, v21.2d, v6.2d
-	FMOVQ 1008(R2), F31
-	WORD $0x4e7fced9 // fmla v25.2d, v22.2d, v31.2d
-	FMOVQ 1232(R2), F3
-	WORD $0x6e67dc75 // fmul v21.2d, v3.2d, v7.2d
-	FMOVQ 992(R2), F30
-	WORD $0x4ee4cfd5 // fmls v21.2d, v30.2d, v4.2d
-	FMOVQ 960(R2), F23
-	WORD $0x4e6dcef5 // fmla v21.2d, v23.2d, v13.2d
-	WORD $0x4e6ccf75 // fmla v21.2d, v27.2d, v12.2d
-	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
-	FMOVQ 96(R2), F20
-	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1024(R2), F27
-	WORD $0x6e67df77 // fmul v23.2d, v27.2d, v7.2d
-	FMOVQ 1152(R2), F31
-	WORD $0x4ee4cff7 // fmls v23.2d, v31.2d, v4.2d
-	WORD $0x4e6dcfd7 // fmla v23.2d, v30.2d, v13.2d
-	WORD $0x4e6ccf57 // fmla v23.2d, v26.2d, v12.2d
-	WORD $0x4ee6ce77 // fmls v23.2d, v19.2d, v6.2d
-	WORD $0x4e72ced7 // fmla v23.2d, v22.2d, v18.2d
-	FMOVQ 1328(R2), F26
-	WORD $0x6e67df5e // fmul v30.2d, v26.2d, v7.2d
-	WORD $0x4ee4cf7e // fmls v30.2d, v27.2d, v4.2d
-	WORD $0x4e6dcc7e // fmla v30.2d, v3.2d, v13.2d
-	WORD $0x4e6ccf1e // fmla v30.2d, v24.2d, v12.2d
-	WORD $0x4ee6ce1e // fmls v30.2d, v16.2d, v6.2d
-	FMOVQ 592(R2), F16
-	WORD $0x4e70cede // fmla v30.2d, v22.2d, v16.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x4ef7cc87 // fmls v7.2d, v4.2d, v23.2d
-	WORD $0x4e75cda7 // fmla v7.2d, v13.2d, v21.2d
-	WORD $0x4e79cd87 // fmla v7.2d, v12.2d, v25.2d
-	WORD $0x4ef1ccc7 // fmls v7.2d, v6.2d, v17.2d
-	FMOVQ 944(R3), F12
-	WORD $0x6e2c1ce7 // eor v7.16b, v7.16b, v12.16b
-	FMOVQ 352(R3), F12
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 336(R2), F12
-	WORD $0x6eece4ec // fcmgt v12.2d, v7.2d, v12.2d
-	WORD $0x4e6c1cac // bic v12.16b, v5.16b, v12.16b
-	FMOVQ 1280(R2), F13
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 320(R2), F17
-	WORD $0x4e6cd62c // fadd v12.2d, v17.2d, v12.2d
-	FMOVQ 304(R2), F17
-	WORD $0x4e711d8c // bic v12.16b, v12.16b, v17.16b
-	FMOVQ 1184(R3), F21
-	WORD $0x6eece6b7 // fcmgt v23.2d, v21.2d, v12.2d
-	FMOVQ 1248(R3), F25
-	WORD $0x4e771f37 // bic v23.16b, v25.16b, v23.16b
-	FMOVQ 208(R2), F25
-	WORD $0x6eb91cb7 // bit v23.16b, v5.16b, v25.16b
-	FMOVQ 80(R2), F25
-	WORD $0x6eb91ef5 // bit v21.16b, v23.16b, v25.16b
-	FMOVQ 64(R2), F23
-	FMOVQ 176(R2), F25
-	WORD $0x6ef71f35 // bif v21.16b, v25.16b, v23.16b
-	FMOVD F21, 160(R0)
-	FMOVQ 560(R2), F21
-	FMOVQ 624(R2), F25
-	WORD $0x6ea21eb9 // bit v25.16b, v21.16b, v2.16b
-	FMOVD F25, 200(R0)
-	FMOVD F15, 208(R0)
-	FMOVD F14, 216(R0)
-	FMOVD F11, 224(R0)
-	FMOVQ 800(R2), F21
-	FMOVQ 816(R2), F30
-	WORD $0x6ea21ebe // bit v30.16b, v21.16b, v2.16b
-	FMOVD F30, 232(R0)
-	FMOVD F18, 240(R0)
-	FMOVD F16, 248(R0)
-	FMOVD F20, 256(R0)
-	FMOVQ 1008(R2), F16
-	FMOVD F16, 264(R0)
-	FMOVQ 224(R2), F16
-	FMOVD F16, 272(R0)
-	FMOVD F31, 280(R0)
-	FMOVD F27, 288(R0)
-	FMOVD F26, 296(R0)
-	FMOVQ 992(R2), F16
-	FMOVD F16, 304(R0)
-	FMOVD F3, 312(R0)
-	FMOVQ 960(R2), F3
-	FMOVD F3, 320(R0)
-	FMOVQ 1248(R2), F3
-	FMOVD F3, 328(R0)
-	FMOVD F24, 336(R0)
-	FMOVQ 32(R2), F3
-	FMOVD F3, 344(R0)
-	FMOVQ 544(R2), F3
-	FMOVD F3, 352(R0)
-	FMOVD F19, 360(R0)
-	FMOVQ 1424(R2), F3
-	FMOVD F3, 368(R0)
-	FMOVQ 1072(R2), F3
-	FMOVD F3, 376(R0)
-	FMOVQ 16(R2), F3
-	FMOVD F3, 384(R0)
-	FMOVD F9, 392(R0)
-	FMOVQ 1120(R2), F3
-	FMOVD F3, 184(R0)
-	FMOVD F8, 192(R0)
-	FMOVD F12, 400(R0)
-	FMOVQ 288(R2), F3
-	WORD $0x4e231e23 // and v3.16b, v17.16b, v3.16b
-	FMOVQ 272(R2), F8
-	FMOVQ 432(R3), F9
-	FMOVQ 256(R2), F12
-	WORD $0x6ea81d2c // bit v12.16b, v9.16b, v8.16b
-	FMOVQ 240(R2), F8
-	WORD $0x6ea31d0c // bit v12.16b, v8.16b, v3.16b
-	FMOVD F12, 408(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 0(R2), F8
-	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
-	ADD $416, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 192(R2), F9
-	WORD $0x6ea91c68 // bit v8.16b, v3.16b, v9.16b
-	FMOVD F8, 416(R0)
-	FMOVQ 672(R2), F3
-	FMOVQ 656(R2), F8
-	WORD $0x6ea21c68 // bit v8.16b, v3.16b, v2.16b
-	ADD $424, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea91d0c // bit v12.16b, v8.16b, v9.16b
-	FMOVD F12, 424(R0)
-	ADD $432, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 48(R2), F16
-	WORD $0x6ea91e0c // bit v12.16b, v16.16b, v9.16b
-	FMOVD F12, 432(R0)
-	ADD $440, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea91f8c // bit v12.16b, v28.16b, v9.16b
-	FMOVD F12, 440(R0)
-	ADD $448, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea91fac // bit v12.16b, v29.16b, v9.16b
-	FMOVD F12, 448(R0)
-	FMOVQ 368(R2), F12
-	FMOVQ 384(R2), F17
-	WORD $0x6ea21d91 // bit v17.16b, v12.16b, v2.16b
-	ADD $456, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea91e32 // bit v18.16b, v17.16b, v9.16b
-	FMOVD F18, 456(R0)
-	ADD $464, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea91f32 // bit v18.16b, v25.16b, v9.16b
-	FMOVD F18, 464(R0)
-	ADD $472, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea91df2 // bit v18.16b, v15.16b, v9.16b
-	FMOVD F18, 472(R0)
-	ADD $480, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6ea91dcf // bit v15.16b, v14.16b, v9.16b
-	FMOVD F15, 480(R0)
-	ADD $488, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea91d6e // bit v14.16b, v11.16b, v9.16b
-	FMOVD F14, 488(R0)
-	ADD $496, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea91fcb // bit v11.16b, v30.16b, v9.16b
-	FMOVD F11, 496(R0)
-	FMOVQ 112(R2), F9
-	WORD $0x6ee21d36 // bif v22.16b, v9.16b, v2.16b
-	FMOVD F22, 176(R0)
-	FMOVQ 768(R2), F9
-	FMOVQ 784(R2), F11
-	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
-	FMOVD F11, 144(R0)
-	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
-	FMOVQ 416(R2), F9
-	WORD $0x6ee21d27 // bif v7.16b, v9.16b, v2.16b
-	FMOVD F7, 152(R0)
-	FMOVD F8, 104(R0)
-	WORD $0x6eb71d03 // bit v3.16b, v8.16b, v23.16b
-	FMOVD F3, 56(R0)
-	WORD $0x6e79fca2 // fdiv v2.2d, v5.2d, v25.2d
-	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eb71d02 // bit v2.16b, v8.16b, v23.16b
-	FMOVD F2, 8(R0)
-	FMOVD F16, 112(R0)
-	FMOVQ 576(R2), F2
-	WORD $0x6ef71c50 // bif v16.16b, v2.16b, v23.16b
-	FMOVD F16, 64(R0)
-	ADD $16, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eb71c02 // bit v2.16b, v0.16b, v23.16b
-	FMOVD F2, 16(R0)
-	FMOVD F28, 120(R0)
-	FMOVQ 496(R2), F0
-	WORD $0x6ef71c1c // bif v28.16b, v0.16b, v23.16b
-	FMOVD F28, 72(R0)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb71c20 // bit v0.16b, v1.16b, v23.16b
-	FMOVD F0, 24(R0)
-	FMOVD F29, 128(R0)
+	WORD $0x4ee1ced7 // fmls v23.2d, v22.2d, v1.2d
+	WORD $0x4ee9d6e1 // fsub v1.2d, v23.2d, v9.2d
+	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
+	WORD $0x4ee7ce2c // fmls v12.2d, v17.2d, v7.2d
+	WORD $0x4eebceac // fmls v12.2d, v21.2d, v11.2d
+	WORD $0x4eeacf4c // fmls v12.2d, v26.2d, v10.2d
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
+	FMOVQ 1424(R3), F13
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	FMOVQ 944(R3), F17
+	WORD $0x6e311db5 // eor v21.16b, v13.16b, v17.16b
+	WORD $0x6eece6b6 // fcmgt v22.2d, v21.2d, v12.2d
+	WORD $0x6ef61d95 // bif v21.16b, v12.16b, v22.16b
+	WORD $0x4e75d5d5 // fadd v21.2d, v14.2d, v21.2d
+	WORD $0x6ee01d95 // bif v21.16b, v12.16b, v0.16b
+	FMOVQ 976(R3), F23
+	WORD $0x6ef7e6ba // fcmgt v26.2d, v21.2d, v23.2d
+	FMOVQ 768(R2), F27
+	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
+	WORD $0x6ef7e5d7 // fcmgt v23.2d, v14.2d, v23.2d
+	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
+	FMOVQ 1024(R3), F26
+	WORD $0x6eeee75a // fcmgt v26.2d, v26.2d, v14.2d
+	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
+	FMOVQ 0(R3), F26
+	WORD $0x6e6eff4e // fdiv v14.2d, v26.2d, v14.2d
+	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
+	WORD $0x6e6edd3b // fmul v27.2d, v9.2d, v14.2d
+	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6ef61f4c // bif v12.16b, v26.16b, v22.16b
+	VMOV V9.B16, V13.B16
+	WORD $0x4e61cd8d // fmla v13.2d, v12.2d, v1.2d
+	WORD $0x6ea01da1 // bit v1.16b, v13.16b, v0.16b
+	WORD $0x6e75ff4d // fdiv v13.2d, v26.2d, v21.2d
+	WORD $0x6e6ddc35 // fmul v21.2d, v1.2d, v13.2d
+	WORD $0x4e61ceb9 // fmla v25.2d, v21.2d, v1.2d
+	WORD $0x4ee9cf79 // fmls v25.2d, v27.2d, v9.2d
+	WORD $0x6eb71f24 // bit v4.16b, v25.16b, v23.16b
+	FMOVQ 288(R2), F21
+	WORD $0x6eb51c92 // bit v18.16b, v4.16b, v21.16b
+	FMOVQ F18, 5760(R0)
+	WORD $0x6e6edca4 // fmul v4.2d, v5.2d, v14.2d
+	VMOV V5.B16, V22.B16
+	WORD $0x4ee7cd96 // fmls v22.2d, v12.2d, v7.2d
+	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
+	WORD $0x6ea01ec7 // bit v7.16b, v22.16b, v0.16b
+	WORD $0x6e6ddcf6 // fmul v22.2d, v7.2d, v13.2d
+	WORD $0x4e61cecf // fmla v15.2d, v22.2d, v1.2d
+	WORD $0x4ee9cc8f // fmls v15.2d, v4.2d, v9.2d
+	WORD $0x6eb71de8 // bit v8.16b, v15.16b, v23.16b
+	WORD $0x6eb51d13 // bit v19.16b, v8.16b, v21.16b
+	FMOVQ F19, 5824(R0)
+	WORD $0x4e67cede // fmla v30.2d, v22.2d, v7.2d
+	WORD $0x4ee5cc9e // fmls v30.2d, v4.2d, v5.2d
+	WORD $0x6eb71fd0 // bit v16.16b, v30.16b, v23.16b
+	FMOVQ 992(R2), F4
+	WORD $0x6ef51c90 // bif v16.16b, v4.16b, v21.16b
+	FMOVQ F16, 5888(R0)
+	WORD $0x6e6edcc4 // fmul v4.2d, v6.2d, v14.2d
+	VMOV V6.B16, V8.B16
+	WORD $0x4eebcd88 // fmls v8.2d, v12.2d, v11.2d
+	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
+	WORD $0x6ea01d0b // bit v11.16b, v8.16b, v0.16b
+	WORD $0x6e6ddd68 // fmul v8.2d, v11.2d, v13.2d
+	WORD $0x4e61cd14 // fmla v20.2d, v8.2d, v1.2d
+	WORD $0x4ee9cc94 // fmls v20.2d, v4.2d, v9.2d
+	FMOVQ 976(R2), F15
+	WORD $0x6ef71df4 // bif v20.16b, v15.16b, v23.16b
+	FMOVQ 912(R2), F15
+	WORD $0x6ef51df4 // bif v20.16b, v15.16b, v21.16b
+	FMOVQ F20, 5952(R0)
+	WORD $0x4e67cd1f // fmla v31.2d, v8.2d, v7.2d
+	WORD $0x4ee5cc9f // fmls v31.2d, v4.2d, v5.2d
+	FMOVQ 896(R2), F15
+	WORD $0x6ef71dff // bif v31.16b, v15.16b, v23.16b
+	FMOVQ 880(R2), F15
+	WORD $0x6ef51dff // bif v31.16b, v15.16b, v21.16b
+	FMOVQ F31, 6016(R0)
+	FMOVQ 960(R2), F15
+	WORD $0x4e6bcd0f // fmla v15.2d, v8.2d, v11.2d
+	WORD $0x4ee6cc8f // fmls v15.2d, v4.2d, v6.2d
+	FMOVQ 864(R2), F4
+	WORD $0x6ef71c8f // bif v15.16b, v4.16b, v23.16b
+	FMOVQ 848(R2), F4
+	WORD $0x6ef51c8f // bif v15.16b, v4.16b, v21.16b
+	FMOVQ F15, 6080(R0)
+	WORD $0x6e6edc44 // fmul v4.2d, v2.2d, v14.2d
+	VMOV V2.B16, V8.B16
+	WORD $0x4eeacd88 // fmls v8.2d, v12.2d, v10.2d
+	WORD $0x6e311d4a // eor v10.16b, v10.16b, v17.16b
+	WORD $0x6ea01d0a // bit v10.16b, v8.16b, v0.16b
+	WORD $0x6e6ddd48 // fmul v8.2d, v10.2d, v13.2d
+	WORD $0x4e61cd18 // fmla v24.2d, v8.2d, v1.2d
+	WORD $0x4ee9cc98 // fmls v24.2d, v4.2d, v9.2d
+	FMOVQ 832(R2), F22
+	WORD $0x6ef71ed8 // bif v24.16b, v22.16b, v23.16b
+	FMOVQ 784(R2), F22
+	WORD $0x6ef51ed8 // bif v24.16b, v22.16b, v21.16b
+	FMOVQ F24, 6144(R0)
+	FMOVQ 1024(R2), F22
+	WORD $0x4e67cd16 // fmla v22.2d, v8.2d, v7.2d
+	WORD $0x4ee5cc96 // fmls v22.2d, v4.2d, v5.2d
+	FMOVQ 752(R2), F25
+	WORD $0x6ef71f36 // bif v22.16b, v25.16b, v23.16b
+	FMOVQ 736(R2), F25
+	WORD $0x6ef51f36 // bif v22.16b, v25.16b, v21.16b
+	FMOVQ F22, 6208(R0)
+	FMOVQ 944(R2), F25
+	WORD $0x4e6bcd19 // fmla v25.2d, v8.2d, v11.2d
+	WORD $0x4ee6cc99 // fmls v25.2d, v4.2d, v6.2d
+	FMOVQ 720(R2), F27
+	WORD $0x6ef71f79 // bif v25.16b, v27.16b, v23.16b
+	FMOVQ 704(R2), F27
+	WORD $0x6ef51f79 // bif v25.16b, v27.16b, v21.16b
+	FMOVQ F25, 6272(R0)
+	FMOVQ 816(R2), F27
+	WORD $0x4e6acd1b // fmla v27.2d, v8.2d, v10.2d
+	WORD $0x4ee2cc9b // fmls v27.2d, v4.2d, v2.2d
+	FMOVQ 688(R2), F4
+	WORD $0x6ef71c9b // bif v27.16b, v4.16b, v23.16b
+	FMOVQ 672(R2), F4
+	WORD $0x6ef51c9b // bif v27.16b, v4.16b, v21.16b
+	FMOVQ F27, 6336(R0)
+	WORD $0x6e6edfa4 // fmul v4.2d, v29.2d, v14.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e63cd88 // fmla v8.2d, v12.2d, v3.2d
+	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
+	WORD $0x6e6ddc60 // fmul v0.2d, v3.2d, v13.2d
+	FMOVQ 1040(R2), F8
+	WORD $0x4e61cc08 // fmla v8.2d, v0.2d, v1.2d
+	WORD $0x4ee9cc88 // fmls v8.2d, v4.2d, v9.2d
+	FMOVQ 656(R2), F1
+	WORD $0x6ef71c28 // bif v8.16b, v1.16b, v23.16b
+	FMOVQ 640(R2), F1
+	WORD $0x6ef51c28 // bif v8.16b, v1.16b, v21.16b
+	FMOVQ F8, 6400(R0)
+	FMOVQ 1008(R2), F1
+	WORD $0x4e67cc01 // fmla v1.2d, v0.2d, v7.2d
+	WORD $0x4ee5cc81 // fmls v1.2d, v4.2d, v5.2d
+	FMOVQ 592(R2), F5
+	WORD $0x6ef71ca1 // bif v1.16b, v5.16b, v23.16b
+	FMOVQ 560(R2), F5
+	WORD $0x6ef51ca1 // bif v1.16b, v5.16b, v21.16b
+	FMOVQ F1, 6464(R0)
+	FMOVQ 928(R2), F5
+	WORD $0x4e6bcc05 // fmla v5.2d, v0.2d, v11.2d
+	WORD $0x4ee6cc85 // fmls v5.2d, v4.2d, v6.2d
+	FMOVQ 544(R2), F6
+	WORD $0x6ef71cc5 // bif v5.16b, v6.16b, v23.16b
+	FMOVQ 512(R2), F6
+	WORD $0x6ef51cc5 // bif v5.16b, v6.16b, v21.16b
+	FMOVQ F5, 6528(R0)
+	FMOVQ 800(R2), F6
+	WORD $0x4e6acc06 // fmla v6.2d, v0.2d, v10.2d
+	WORD $0x4ee2cc86 // fmls v6.2d, v4.2d, v2.2d
+	FMOVQ 496(R2), F2
+	WORD $0x6ef71c46 // bif v6.16b, v2.16b, v23.16b
+	FMOVQ 480(R2), F2
+	WORD $0x6ef51c46 // bif v6.16b, v2.16b, v21.16b
+	FMOVQ F6, 6592(R0)
+	FMOVQ 624(R2), F2
+	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
+	WORD $0x4efdcc82 // fmls v2.2d, v4.2d, v29.2d
+	FMOVQ 448(R2), F0
+	WORD $0x6ef71c02 // bif v2.16b, v0.16b, v23.16b
 	FMOVQ 432(R2), F0
-	WORD $0x6ef71c1d // bif v29.16b, v0.16b, v23.16b
-	FMOVD F29, 80(R0)
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb71d40 // bit v0.16b, v10.16b, v23.16b
-	FMOVD F0, 32(R0)
-	FMOVD F17, 136(R0)
-	WORD $0x6eb71e2c // bit v12.16b, v17.16b, v23.16b
-	FMOVD F12, 88(R0)
-	WORD $0x6e7efca0 // fdiv v0.2d, v5.2d, v30.2d
-	WORD $0x4ee0ccd1 // fmls v17.2d, v6.2d, v0.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb71e20 // bit v0.16b, v17.16b, v23.16b
-	FMOVD F0, 40(R0)
+	WORD $0x6ef51c02 // bif v2.16b, v0.16b, v21.16b
+	FMOVQ F2, 6656(R0)
+	FMOVQ 192(R2), F0
+	FMOVQ 416(R2), F3
+	WORD $0x4ea31c04 // orr v4.16b, v0.16b, v3.16b
+	WORD $0x4e3a1c87 // and v7.16b, v4.16b, v26.16b
+	VMOVI $0, V9.B16
+	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
+	FMOVQ 176(R2), F10
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 832(R0), F11
+	FMOVQ 1136(R3), F12
+	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
+	FMOVQ 1088(R0), F14
+	FMOVQ 368(R3), F21
+	FMOVQ 352(R2), F23
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	FMOVQ 1440(R3), F28
+	WORD $0x4e6ecf95 // fmla v21.2d, v28.2d, v14.2d
+	FMOVQ 400(R2), F14
+	WORD $0x4e75d5d5 // fadd v21.2d, v14.2d, v21.2d
+	WORD $0x6e6de6ad // fcmge v13.2d, v21.2d, v13.2d
+	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
+	FMOVQ 5312(R0), F28
+	FMOVQ 1456(R3), F29
+	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
+	FMOVQ 4864(R0), F10
+	FMOVQ 416(R3), F9
+	WORD $0x6e6add3a // fmul v26.2d, v9.2d, v10.2d
+	WORD $0x4e7af7da // fmax v26.2d, v30.2d, v26.2d
+	WORD $0x6eed1f9a // bif v26.16b, v28.16b, v13.16b
+	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
+	WORD $0x6eeee6ee // fcmgt v14.2d, v23.2d, v14.2d
+	WORD $0x6eae1d2c // bit v12.16b, v9.16b, v14.16b
+	WORD $0x6e7cdd89 // fmul v9.2d, v12.2d, v28.2d
+	WORD $0x6ea01f49 // bit v9.16b, v26.16b, v0.16b
+	FMOVQ 320(R2), F12
+	FMOVQ 1120(R3), F14
+	WORD $0x4e6ee591 // fcmeq v17.2d, v12.2d, v14.2d
+	FMOVQ 1472(R3), F23
+	FMOVQ 960(R3), F26
+	WORD $0x6e7a1ef1 // bsl v17.16b, v23.16b, v26.16b
+	WORD $0x6ea31d31 // bit v17.16b, v9.16b, v3.16b
+	FMOVQ 4736(R0), F9
+	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
+	FMOVQ 1488(R3), F30
+	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	WORD $0x6e7ee6b5 // fcmge v21.2d, v21.2d, v30.2d
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	FMOVQ 4800(R0), F21
+	FMOVQ 1392(R3), F30
+	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
+	WORD $0x6ee01ebe // bif v30.16b, v21.16b, v0.16b
+	FMOVQ 1104(R3), F0
+	WORD $0x4e60d6ae // fadd v14.2d, v21.2d, v0.2d
+	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
+	FMOVQ 5376(R0), F26
+	FMOVQ 1232(R3), F23
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	WORD $0x6eeee6e0 // fcmgt v0.2d, v23.2d, v14.2d
+	WORD $0x6ea01eee // bit v14.16b, v23.16b, v0.16b
+	WORD $0x6ead1fce // bit v14.16b, v30.16b, v13.16b
+	WORD $0x4e7de580 // fcmeq v0.2d, v12.2d, v29.2d
+	FMOVQ 0(R3), F13
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
+	FMOVQ 1104(R3), F14
+	WORD $0x4e6ed40e // fadd v14.2d, v0.2d, v14.2d
+	FMOVQ 2048(R0), F23
+	WORD $0x4e77d5d7 // fadd v23.2d, v14.2d, v23.2d
+	WORD $0x4e77d657 // fadd v23.2d, v18.2d, v23.2d
+	WORD $0x6e77fdb7 // fdiv v23.2d, v13.2d, v23.2d
+	WORD $0x6e77de7d // fmul v29.2d, v19.2d, v23.2d
+	VMOV V1.B16, V30.B16
+	WORD $0x4efdcd1e // fmls v30.2d, v8.2d, v29.2d
+	VMOV V31.B16, V12.B16
+	WORD $0x4efdce8c // fmls v12.2d, v20.2d, v29.2d
+	FMOVQ 1344(R0), F3
+	VMOVI $0, V13.B16
+	FMOVQ F4, 192(R2)
+	WORD $0x6e63e5a4 // fcmge v4.2d, v13.2d, v3.2d
+	FMOVQ F11, 352(R2)
+	FMOVQ 160(R2), F11
+	FMOVQ F26, 400(R2)
+	WORD $0x6eede57a // fcmgt v26.2d, v11.2d, v13.2d
+	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
+	FMOVQ 2112(R0), F26
+	WORD $0x4e7ad5da // fadd v26.2d, v14.2d, v26.2d
+	WORD $0x4e7ad61a // fadd v26.2d, v16.2d, v26.2d
+	WORD $0x4efdce7a // fmls v26.2d, v19.2d, v29.2d
+	FMOVQ 0(R3), F11
+	WORD $0x6e7afd7a // fdiv v26.2d, v11.2d, v26.2d
+	WORD $0x4e641f44 // bic v4.16b, v26.16b, v4.16b
+	WORD $0x6e64dd9a // fmul v26.2d, v12.2d, v4.2d
+	WORD $0x6e77de8b // fmul v11.2d, v20.2d, v23.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
+	WORD $0x4efacfcd // fmls v13.2d, v30.2d, v26.2d
+	FMOVQ F19, 432(R2)
+	VMOV V22.B16, V19.B16
+	WORD $0x4efdcf13 // fmls v19.2d, v24.2d, v29.2d
+	FMOVQ F31, 288(R2)
+	VMOV V25.B16, V31.B16
+	WORD $0x4eebcf1f // fmls v31.2d, v24.2d, v11.2d
+	WORD $0x4eface7f // fmls v31.2d, v19.2d, v26.2d
+	FMOVQ F25, 448(R2)
+	FMOVQ 1408(R0), F25
+	FMOVQ F22, 624(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F5, 480(R2)
+	WORD $0x6e79e6c5 // fcmge v5.2d, v22.2d, v25.2d
+	FMOVQ F1, 496(R2)
+	FMOVQ 144(R2), F1
+	FMOVQ F28, 800(R2)
+	WORD $0x6ef6e43c // fcmgt v28.2d, v1.2d, v22.2d
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	FMOVQ 2176(R0), F28
+	WORD $0x4e7cd5dc // fadd v28.2d, v14.2d, v28.2d
+	WORD $0x4e7cd5fc // fadd v28.2d, v15.2d, v28.2d
+	WORD $0x4eebce9c // fmls v28.2d, v20.2d, v11.2d
+	WORD $0x4efacd9c // fmls v28.2d, v12.2d, v26.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6e7cfd9c // fdiv v28.2d, v12.2d, v28.2d
+	WORD $0x4e651f85 // bic v5.16b, v28.16b, v5.16b
+	WORD $0x6e65dffc // fmul v28.2d, v31.2d, v5.2d
+	WORD $0x6e64de61 // fmul v1.2d, v19.2d, v4.2d
+	WORD $0x6e77df0c // fmul v12.2d, v24.2d, v23.2d
+	VMOV V6.B16, V22.B16
+	WORD $0x4eeccd16 // fmls v22.2d, v8.2d, v12.2d
+	WORD $0x4ee1cfd6 // fmls v22.2d, v30.2d, v1.2d
+	WORD $0x4efccdb6 // fmls v22.2d, v13.2d, v28.2d
+	FMOVQ F20, 512(R2)
+	FMOVQ 1472(R0), F20
+	FMOVQ F6, 544(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F10, 928(R2)
+	WORD $0x6e74e4ca // fcmge v10.2d, v6.2d, v20.2d
+	FMOVQ F0, 560(R2)
+	FMOVQ 208(R2), F0
+	FMOVQ F21, 592(R2)
+	WORD $0x6ee6e415 // fcmgt v21.2d, v0.2d, v6.2d
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	FMOVQ 2240(R0), F21
+	WORD $0x4e75d5d5 // fadd v21.2d, v14.2d, v21.2d
+	WORD $0x4e75d775 // fadd v21.2d, v27.2d, v21.2d
+	WORD $0x4eeccf15 // fmls v21.2d, v24.2d, v12.2d
+	WORD $0x4ee1ce75 // fmls v21.2d, v19.2d, v1.2d
+	WORD $0x4efccff5 // fmls v21.2d, v31.2d, v28.2d
+	FMOVQ 0(R3), F19
+	WORD $0x6e75fe75 // fdiv v21.2d, v19.2d, v21.2d
+	WORD $0x4e6a1eaa // bic v10.16b, v21.16b, v10.16b
+	WORD $0x6e6aded5 // fmul v21.2d, v22.2d, v10.2d
+	WORD $0x6e65ddbf // fmul v31.2d, v13.2d, v5.2d
+	WORD $0x6e64dfc0 // fmul v0.2d, v30.2d, v4.2d
+	WORD $0x6e77dd06 // fmul v6.2d, v8.2d, v23.2d
+	FMOVQ 2304(R0), F19
+	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
+	WORD $0x4e6ed44e // fadd v14.2d, v2.2d, v14.2d
+	WORD $0x4ee6cd0e // fmls v14.2d, v8.2d, v6.2d
+	WORD $0x4ee0cfce // fmls v14.2d, v30.2d, v0.2d
+	WORD $0x4effcdae // fmls v14.2d, v13.2d, v31.2d
+	WORD $0x4ef5cece // fmls v14.2d, v22.2d, v21.2d
+	FMOVQ 0(R3), F13
+	WORD $0x6e6efdae // fdiv v14.2d, v13.2d, v14.2d
+	WORD $0x6e62ddd3 // fmul v19.2d, v14.2d, v2.2d
+	FMOVQ 1504(R3), F22
+	WORD $0x6ef3e6de // fcmgt v30.2d, v22.2d, v19.2d
+	WORD $0x6efe1ed3 // bif v19.16b, v22.16b, v30.16b
+	WORD $0x6e73dd33 // fmul v19.2d, v9.2d, v19.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee66d // fcmgt v13.2d, v19.2d, v30.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 1280(R3), F30
+	WORD $0x4efe8673 // add v19.2d, v19.2d, v30.2d
+	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
+	FMOVQ 128(R2), F19
+	FMOVQ 160(R2), F30
+	WORD $0x4ef3cfbe // fmls v30.2d, v29.2d, v19.2d
+	FMOVQ 144(R2), F22
+	WORD $0x4ef3cd76 // fmls v22.2d, v11.2d, v19.2d
+	WORD $0x4efecf56 // fmls v22.2d, v26.2d, v30.2d
+	FMOVQ F24, 1008(R2)
+	FMOVQ 208(R2), F24
+	WORD $0x4ef3cd98 // fmls v24.2d, v12.2d, v19.2d
+	WORD $0x4efecc38 // fmls v24.2d, v1.2d, v30.2d
+	WORD $0x4ef6cf98 // fmls v24.2d, v28.2d, v22.2d
+	FMOVQ F2, 640(R2)
+	FMOVQ 272(R2), F2
+	WORD $0x4ef3ccc2 // fmls v2.2d, v6.2d, v19.2d
+	WORD $0x4efecc02 // fmls v2.2d, v0.2d, v30.2d
+	WORD $0x4ef6cfe2 // fmls v2.2d, v31.2d, v22.2d
+	WORD $0x4ef8cea2 // fmls v2.2d, v21.2d, v24.2d
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	FMOVQ 1296(R3), F14
+	WORD $0x4e6dcdc2 // fmla v2.2d, v14.2d, v13.2d
+	WORD $0x6e7bdd4d // fmul v13.2d, v10.2d, v27.2d
+	FMOVQ 1504(R3), F14
+	WORD $0x6eede5d3 // fcmgt v19.2d, v14.2d, v13.2d
+	WORD $0x6ef31dcd // bif v13.16b, v14.16b, v19.16b
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e5ae // fcmgt v14.2d, v13.2d, v19.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 1280(R3), F19
+	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
+	FMOVQ 1312(R3), F14
+	WORD $0x4e6dcdca // fmla v10.2d, v14.2d, v13.2d
+	WORD $0x4ee2ceaa // fmls v10.2d, v21.2d, v2.2d
+	WORD $0x6e6fdcad // fmul v13.2d, v5.2d, v15.2d
+	FMOVQ 1504(R3), F14
+	WORD $0x6eede5d5 // fcmgt v21.2d, v14.2d, v13.2d
+	WORD $0x6ef51dcd // bif v13.16b, v14.16b, v21.16b
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e5b8 // fcmgt v24.2d, v13.2d, v21.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1f0d // and v13.16b, v24.16b, v13.16b
+	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
+	FMOVQ 1328(R3), F22
+	WORD $0x4e6dcec5 // fmla v5.2d, v22.2d, v13.2d
+	WORD $0x4ee2cfe5 // fmls v5.2d, v31.2d, v2.2d
+	WORD $0x4eeacf85 // fmls v5.2d, v28.2d, v10.2d
+	WORD $0x6e70dc8d // fmul v13.2d, v4.2d, v16.2d
+	WORD $0x6eede5d6 // fcmgt v22.2d, v14.2d, v13.2d
+	WORD $0x6ef61dcd // bif v13.16b, v14.16b, v22.16b
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	WORD $0x6ef5e5b6 // fcmgt v22.2d, v13.2d, v21.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
+	FMOVQ 1344(R3), F22
+	WORD $0x4e6dcec4 // fmla v4.2d, v22.2d, v13.2d
+	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
+	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
+	WORD $0x4ee5cf44 // fmls v4.2d, v26.2d, v5.2d
+	WORD $0x6e72dee0 // fmul v0.2d, v23.2d, v18.2d
+	WORD $0x6ee0e5c1 // fcmgt v1.2d, v14.2d, v0.2d
+	WORD $0x6ea11c0e // bit v14.16b, v0.16b, v1.16b
+	WORD $0x6e6edd20 // fmul v0.2d, v9.2d, v14.2d
+	WORD $0x6ef5e401 // fcmgt v1.2d, v0.2d, v21.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 128(R2), F1
+	WORD $0x6e77dc2d // fmul v13.2d, v1.2d, v23.2d
+	FMOVQ 1360(R3), F14
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	WORD $0x4ee2cccd // fmls v13.2d, v6.2d, v2.2d
+	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
+	WORD $0x4ee5cd6d // fmls v13.2d, v11.2d, v5.2d
+	WORD $0x4ee4cfad // fmls v13.2d, v29.2d, v4.2d
+	WORD $0x6e6ddda0 // fmul v0.2d, v13.2d, v13.2d
+	WORD $0x4e64cc80 // fmla v0.2d, v4.2d, v4.2d
+	WORD $0x4e65cca0 // fmla v0.2d, v5.2d, v5.2d
+	WORD $0x4e6acd40 // fmla v0.2d, v10.2d, v10.2d
+	WORD $0x4e62cc40 // fmla v0.2d, v2.2d, v2.2d
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60de26 // fmul v6.2d, v17.2d, v0.2d
+	FMOVQ 416(R2), F11
+	WORD $0x6eab1e26 // bit v6.16b, v17.16b, v11.16b
+	WORD $0x6ee6e40b // fcmgt v11.2d, v0.2d, v6.2d
+	WORD $0x6e60fcc0 // fdiv v0.2d, v6.2d, v0.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6eeb1d80 // bif v0.16b, v12.16b, v11.16b
+	WORD $0x6e6ddc0b // fmul v11.2d, v0.2d, v13.2d
+	FMOVQ 112(R2), F13
+	WORD $0x6e6dfd8d // fdiv v13.2d, v12.2d, v13.2d
+	FMOVQ 1280(R0), F14
+	VMOV V14.B16, V17.B16
+	WORD $0x4eedcd71 // fmls v17.2d, v11.2d, v13.2d
+	WORD $0x4eeed62d // fsub v13.2d, v17.2d, v14.2d
+	FMOVQ 608(R2), F19
+	WORD $0x6ee71e6d // bif v13.16b, v19.16b, v7.16b
+	FMOVQ F13, 4992(R0)
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	FMOVQ 96(R2), F13
+	WORD $0x6e6dfd93 // fdiv v19.2d, v12.2d, v13.2d
+	VMOV V3.B16, V22.B16
+	WORD $0x4ef3cc96 // fmls v22.2d, v4.2d, v19.2d
+	WORD $0x4e75f6c4 // fmax v4.2d, v22.2d, v21.2d
+	WORD $0x4ee3d493 // fsub v19.2d, v4.2d, v3.2d
+	FMOVQ 576(R2), F22
+	WORD $0x6ea71e76 // bit v22.16b, v19.16b, v7.16b
+	FMOVQ F22, 5056(R0)
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	FMOVQ 80(R2), F22
+	WORD $0x6e76fd97 // fdiv v23.2d, v12.2d, v22.2d
+	VMOV V25.B16, V24.B16
+	WORD $0x4ef7ccb8 // fmls v24.2d, v5.2d, v23.2d
+	WORD $0x4e75f705 // fmax v5.2d, v24.2d, v21.2d
+	WORD $0x4ef9d4b7 // fsub v23.2d, v5.2d, v25.2d
+	FMOVQ 528(R2), F24
+	WORD $0x6ea71ef8 // bit v24.16b, v23.16b, v7.16b
+	FMOVQ F24, 5120(R0)
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVQ 64(R2), F24
+	WORD $0x6e78fd9a // fdiv v26.2d, v12.2d, v24.2d
+	VMOV V20.B16, V28.B16
+	WORD $0x4efacd5c // fmls v28.2d, v10.2d, v26.2d
+	WORD $0x4e75f78a // fmax v10.2d, v28.2d, v21.2d
+	WORD $0x4ef4d55a // fsub v26.2d, v10.2d, v20.2d
+	FMOVQ 464(R2), F28
+	WORD $0x6ea71f5c // bit v28.16b, v26.16b, v7.16b
+	FMOVQ F28, 5184(R0)
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	FMOVQ 48(R2), F2
+	WORD $0x6e62fd82 // fdiv v2.2d, v12.2d, v2.2d
+	FMOVQ 1536(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4ee2cc1d // fmls v29.2d, v0.2d, v2.2d
+	WORD $0x4efcd7a2 // fsub v2.2d, v29.2d, v28.2d
+	FMOVQ 384(R2), F30
+	WORD $0x6ee71fc2 // bif v2.16b, v30.16b, v7.16b
+	FMOVQ F2, 5248(R0)
+	FMOVQ 560(R2), F2
+	FMOVQ 592(R2), F30
+	WORD $0x6ea71c5e // bit v30.16b, v2.16b, v7.16b
+	FMOVQ F30, 4800(R0)
+	FMOVQ 928(R2), F2
+	WORD $0x6ee71c46 // bif v6.16b, v2.16b, v7.16b
+	FMOVQ F6, 4864(R0)
+	WORD $0x6e78df42 // fmul v2.2d, v26.2d, v24.2d
+	WORD $0x6e76dee6 // fmul v6.2d, v23.2d, v22.2d
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
+	WORD $0x4e6dcdb3 // fmla v19.2d, v13.2d, v13.2d
+	WORD $0x4e66ccd3 // fmla v19.2d, v6.2d, v6.2d
+	WORD $0x4e62cc53 // fmla v19.2d, v2.2d, v2.2d
+	WORD $0x4e60cc13 // fmla v19.2d, v0.2d, v0.2d
+	WORD $0x6ee1fa76 // fsqrt v22.2d, v19.2d
+	FMOVQ 800(R2), F23
+	WORD $0x6ee71ef6 // bif v22.16b, v23.16b, v7.16b
+	FMOVQ F22, 5312(R0)
+	FMOVQ 496(R2), F22
+	WORD $0x6e6dded7 // fmul v23.2d, v22.2d, v13.2d
+	WORD $0x4eebcd17 // fmls v23.2d, v8.2d, v11.2d
+	FMOVQ 480(R2), F24
+	WORD $0x4e66cf17 // fmla v23.2d, v24.2d, v6.2d
+	FMOVQ 544(R2), F26
+	WORD $0x4e62cf57 // fmla v23.2d, v26.2d, v2.2d
+	FMOVQ 640(R2), F30
+	WORD $0x4ee0cfd7 // fmls v23.2d, v30.2d, v0.2d
+	FMOVQ 624(R2), F30
+	WORD $0x6e6ddfdf // fmul v31.2d, v30.2d, v13.2d
+	FMOVQ 1008(R2), F12
+	WORD $0x4eebcd9f // fmls v31.2d, v12.2d, v11.2d
+	FMOVQ 448(R2), F1
+	WORD $0x4e66cc3f // fmla v31.2d, v1.2d, v6.2d
+	WORD $0x4e62cf7f // fmla v31.2d, v27.2d, v2.2d
+	WORD $0x4ee0cf5f // fmls v31.2d, v26.2d, v0.2d
+	FMOVQ 288(R2), F26
+	WORD $0x6e6ddf5b // fmul v27.2d, v26.2d, v13.2d
+	FMOVQ 512(R2), F21
+	WORD $0x4eebcebb // fmls v27.2d, v21.2d, v11.2d
+	WORD $0x4e66cdfb // fmla v27.2d, v15.2d, v6.2d
+	WORD $0x4e62cc3b // fmla v27.2d, v1.2d, v2.2d
+	WORD $0x4ee0cf1b // fmls v27.2d, v24.2d, v0.2d
+	FMOVQ 432(R2), F1
+	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
+	WORD $0x4eebce4f // fmls v15.2d, v18.2d, v11.2d
+	WORD $0x4e66ceaf // fmla v15.2d, v21.2d, v6.2d
+	WORD $0x4e62cd8f // fmla v15.2d, v12.2d, v2.2d
+	WORD $0x4ee0cd0f // fmls v15.2d, v8.2d, v0.2d
+	WORD $0x6e6dde08 // fmul v8.2d, v16.2d, v13.2d
+	WORD $0x4eebcc28 // fmls v8.2d, v1.2d, v11.2d
+	WORD $0x4e66cf48 // fmla v8.2d, v26.2d, v6.2d
+	WORD $0x4e62cfc8 // fmla v8.2d, v30.2d, v2.2d
+	WORD $0x4ee0cec8 // fmls v8.2d, v22.2d, v0.2d
+	WORD $0x6e68dda1 // fmul v1.2d, v13.2d, v8.2d
+	WORD $0x4eefcd61 // fmls v1.2d, v11.2d, v15.2d
+	WORD $0x4e7bccc1 // fmla v1.2d, v6.2d, v27.2d
+	WORD $0x4e7fcc41 // fmla v1.2d, v2.2d, v31.2d
+	WORD $0x4ef7cc01 // fmls v1.2d, v0.2d, v23.2d
+	WORD $0x6e73fc28 // fdiv v8.2d, v1.2d, v19.2d
+	FMOVQ 400(R2), F12
+	WORD $0x6ee71d88 // bif v8.16b, v12.16b, v7.16b
+	FMOVQ F8, 5376(R0)
+	FMOVQ 320(R2), F8
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce508 // fcmeq v8.2d, v8.2d, v12.2d
+	FMOVQ 1472(R3), F15
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x6eece50c // fcmgt v12.2d, v8.2d, v12.2d
+	FMOVQ 64(R0), F15
+	WORD $0x4eeed5f0 // fsub v16.2d, v15.2d, v14.2d
+	VMOV V14.B16, V18.B16
+	WORD $0x4e70cd12 // fmla v18.2d, v8.2d, v16.2d
+	WORD $0x6eac1e4e // bit v14.16b, v18.16b, v12.16b
+	WORD $0x6ea71e2e // bit v14.16b, v17.16b, v7.16b
+	FMOVQ 176(R2), F16
+	WORD $0x6eb01dcf // bit v15.16b, v14.16b, v16.16b
+	FMOVQ F15, 64(R0)
+	FMOVQ 128(R0), F14
+	WORD $0x4ee3d5cf // fsub v15.2d, v14.2d, v3.2d
+	VMOV V3.B16, V17.B16
+	WORD $0x4e6fcd11 // fmla v17.2d, v8.2d, v15.2d
+	WORD $0x6eac1e23 // bit v3.16b, v17.16b, v12.16b
+	WORD $0x6ea71c83 // bit v3.16b, v4.16b, v7.16b
+	WORD $0x6eb01c6e // bit v14.16b, v3.16b, v16.16b
+	FMOVQ F14, 128(R0)
+	FMOVQ 32(R2), F3
+	WORD $0x4ef9d464 // fsub v4.2d, v3.2d, v25.2d
+	VMOV V25.B16, V14.B16
+	WORD $0x4e64cd0e // fmla v14.2d, v8.2d, v4.2d
+	WORD $0x6eac1dd9 // bit v25.16b, v14.16b, v12.16b
+	WORD $0x6ea71cb9 // bit v25.16b, v5.16b, v7.16b
+	WORD $0x6eb01f23 // bit v3.16b, v25.16b, v16.16b
+	FMOVQ F3, 192(R0)
+	FMOVQ 16(R2), F3
+	WORD $0x4ef4d464 // fsub v4.2d, v3.2d, v20.2d
+	VMOV V20.B16, V5.B16
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x6eac1cb4 // bit v20.16b, v5.16b, v12.16b
+	WORD $0x6ea71d54 // bit v20.16b, v10.16b, v7.16b
+	WORD $0x6eb01e83 // bit v3.16b, v20.16b, v16.16b
+	FMOVQ F3, 256(R0)
+	FMOVQ 320(R0), F3
+	WORD $0x4efcd464 // fsub v4.2d, v3.2d, v28.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x6eac1cbc // bit v28.16b, v5.16b, v12.16b
+	WORD $0x6ea71fbc // bit v28.16b, v29.16b, v7.16b
+	WORD $0x6eb01f83 // bit v3.16b, v28.16b, v16.16b
+	FMOVQ F3, 320(R0)
+	FMOVQ 160(R2), F3
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	FMOVQ 128(R2), F4
+	WORD $0x4eebcc83 // fmls v3.2d, v4.2d, v11.2d
+	FMOVQ 144(R2), F4
+	WORD $0x4e66cc83 // fmla v3.2d, v4.2d, v6.2d
+	FMOVQ 208(R2), F4
+	WORD $0x4e62cc83 // fmla v3.2d, v4.2d, v2.2d
+	FMOVQ 272(R2), F2
+	WORD $0x4ee0cc43 // fmls v3.2d, v2.2d, v0.2d
+	FMOVQ 1120(R3), F0
+	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
+	FMOVQ 352(R3), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 960(R3), F2
+	WORD $0x4ee9cc41 // fmls v1.2d, v2.2d, v9.2d
+	FMOVQ 192(R2), F2
+	FMOVQ 352(R2), F3
+	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
+	WORD $0x6ea71c24 // bit v4.16b, v1.16b, v7.16b
+	WORD $0x6eb01c83 // bit v3.16b, v4.16b, v16.16b
+	FMOVQ F3, 832(R0)
+	FMOVQ 0(R3), F1
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ 0(R2), F1
+	WORD $0x6ef01c20 // bif v0.16b, v1.16b, v16.16b
+	FMOVQ F0, 576(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func stdErrors(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1632-8
-	MOVD s+0(FP), R0
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 176(R0), F0
-	FMOVQ 1056(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 608(R0), F5
-	FMOVQ 1488(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 0(R0), F6
-	FMOVQ 880(R0), F8
-	WORD $0x4ec838c9 // zip1 v9.2d, v6.2d, v8.2d
-	FMOVQ 64(R0), F10
-	FMOVQ 944(R0), F11
-	WORD $0x4ecb794c // zip2 v12.2d, v10.2d, v11.2d
-	FMOVQ 80(R0), F13
-	FMOVQ 960(R0), F14
-	WORD $0x4ece39af // zip1 v15.2d, v13.2d, v14.2d
-	FMOVQ 0(R3), F16
-	WORD $0x4e6fcd90 // fmla v16.2d, v12.2d, v15.2d
-	FMOVQ 0(R3), F17
-	WORD $0x6e70fe30 // fdiv v16.2d, v17.2d, v16.2d
-	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
-	FMOVQ 656(R0), F18
-	FMOVQ 1536(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e351e96 // and v22.16b, v20.16b, v21.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	WORD $0x4e351ed6 // and v22.16b, v22.16b, v21.16b
-	FMOVQ 1200(R3), F23
-	WORD $0x4e77f6d6 // fmax v22.2d, v22.2d, v23.2d
-	WORD $0x6e76fe38 // fdiv v24.2d, v17.2d, v22.2d
-	WORD $0x6e78de19 // fmul v25.2d, v16.2d, v24.2d
-	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
-	WORD $0x4e351cba // and v26.16b, v5.16b, v21.16b
-	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x4e351e9b // and v27.16b, v20.16b, v21.16b
-	WORD $0x4e7bd75a // fadd v26.2d, v26.2d, v27.2d
-	WORD $0x4e7ad4fa // fadd v26.2d, v7.2d, v26.2d
-	FMOVQ 624(R0), F27
-	FMOVQ 1504(R0), F28
-	WORD $0x4edc3b7d // zip1 v29.2d, v27.2d, v28.2d
-	FMOVQ 672(R0), F30
-	FMOVQ 1552(R0), F31
-	WORD $0x4edf3bc3 // zip1 v3.2d, v30.2d, v31.2d
-	WORD $0x4e351c71 // and v17.16b, v3.16b, v21.16b
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	FMOVQ 944(R3), F23
-	WORD $0x4ef1ce17 // fmls v23.2d, v16.2d, v17.2d
-	WORD $0x4e351ef1 // and v17.16b, v23.16b, v21.16b
-	FMOVQ 1200(R3), F23
-	WORD $0x4e77f631 // fmax v17.2d, v17.2d, v23.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6e71fef5 // fdiv v21.2d, v23.2d, v17.2d
-	WORD $0x6e75de17 // fmul v23.2d, v16.2d, v21.2d
-	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
-	FMOVQ F6, 0(R2)
-	FMOVQ 944(R3), F6
-	FMOVQ F8, 16(R2)
-	WORD $0x6e261fa8 // eor v8.16b, v29.16b, v6.16b
-	FMOVQ 352(R3), F6
-	FMOVQ F9, 32(R2)
-	WORD $0x4e261d09 // and v9.16b, v8.16b, v6.16b
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
-	FMOVQ F8, 48(R2)
-	WORD $0x4e261c68 // and v8.16b, v3.16b, v6.16b
-	WORD $0x4e68d528 // fadd v8.2d, v9.2d, v8.2d
-	WORD $0x4e68d748 // fadd v8.2d, v26.2d, v8.2d
-	WORD $0x4edc7b69 // zip2 v9.2d, v27.2d, v28.2d
-	FMOVQ 688(R0), F26
-	FMOVQ 1568(R0), F27
-	WORD $0x4edb7b5c // zip2 v28.2d, v26.2d, v27.2d
-	FMOVQ F0, 64(R2)
-	WORD $0x4e261f80 // and v0.16b, v28.16b, v6.16b
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	FMOVQ 944(R3), F6
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	FMOVQ 352(R3), F6
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	FMOVQ 1200(R3), F6
-	WORD $0x4e66f400 // fmax v0.2d, v0.2d, v6.2d
-	FMOVQ 0(R3), F6
-	FMOVQ F1, 80(R2)
-	WORD $0x6e60fcc1 // fdiv v1.2d, v6.2d, v0.2d
-	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
-	FMOVQ 944(R3), F6
-	FMOVQ F5, 96(R2)
-	WORD $0x6e261d25 // eor v5.16b, v9.16b, v6.16b
-	FMOVQ 352(R3), F6
-	FMOVQ F29, 112(R2)
-	WORD $0x4e261cbd // and v29.16b, v5.16b, v6.16b
-	WORD $0x6e61df9c // fmul v28.2d, v28.2d, v1.2d
-	WORD $0x6e61df9c // fmul v28.2d, v28.2d, v1.2d
-	FMOVQ F5, 128(R2)
-	WORD $0x4e261f85 // and v5.16b, v28.16b, v6.16b
-	WORD $0x4e65d7a5 // fadd v5.2d, v29.2d, v5.2d
-	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
-	FMOVQ 640(R0), F8
-	FMOVQ 1520(R0), F29
-	WORD $0x4edd3906 // zip1 v6.2d, v8.2d, v29.2d
-	FMOVQ F9, 144(R2)
-	FMOVQ 720(R0), F9
-	FMOVQ F20, 160(R2)
-	FMOVQ 1600(R0), F20
-	FMOVQ F18, 176(R2)
-	WORD $0x4ed47932 // zip2 v18.2d, v9.2d, v20.2d
-	FMOVQ F19, 192(R2)
-	FMOVQ 352(R3), F19
-	FMOVQ F3, 208(R2)
-	WORD $0x4e331e43 // and v3.16b, v18.16b, v19.16b
+	FMOVQ 1520(R3), F0
+	FMOVQ F0, 2752(R0)
+	FMOVQ 2048(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 640(R0), F3
+	FMOVQ 0(R3), F4
+	WORD $0x4e241c25 // and v5.16b, v1.16b, v4.16b
+	FMOVQ 2112(R0), F6
+	WORD $0x4e62e4c6 // fcmeq v6.2d, v6.2d, v2.2d
+	FMOVQ 1344(R0), F7
+	WORD $0x6ee2e4e8 // fcmgt v8.2d, v7.2d, v2.2d
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e241cc8 // and v8.16b, v6.16b, v4.16b
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	FMOVQ 2176(R0), F8
+	WORD $0x4e62e508 // fcmeq v8.2d, v8.2d, v2.2d
+	FMOVQ 1408(R0), F9
+	WORD $0x6ee2e52a // fcmgt v10.2d, v9.2d, v2.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e241d0a // and v10.16b, v8.16b, v4.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 2240(R0), F10
+	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
+	FMOVQ 1472(R0), F11
+	WORD $0x6ee2e56c // fcmgt v12.2d, v11.2d, v2.2d
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x4e241d4c // and v12.16b, v10.16b, v4.16b
+	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
+	FMOVQ 2304(R0), F12
+	WORD $0x4e62e582 // fcmeq v2.2d, v12.2d, v2.2d
+	WORD $0x4e241c4c // and v12.16b, v2.16b, v4.16b
+	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
+	FMOVQ 4480(R0), F12
+	WORD $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
+	WORD $0x4ee5d585 // fsub v5.2d, v12.2d, v5.2d
+	WORD $0x6eed1c05 // bif v5.16b, v0.16b, v13.16b
+	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 944(R3), F19
-	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
-	FMOVQ 352(R3), F19
-	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
-	FMOVQ 1200(R3), F19
-	WORD $0x4e73f463 // fmax v3.2d, v3.2d, v19.2d
-	FMOVQ 0(R3), F19
-	FMOVQ F30, 224(R2)
-	WORD $0x6e63fe7e // fdiv v30.2d, v19.2d, v3.2d
-	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
-	FMOVQ 944(R3), F19
-	FMOVQ F31, 240(R2)
-	WORD $0x6e331cdf // eor v31.16b, v6.16b, v19.16b
-	FMOVQ 352(R3), F19
-	FMOVQ F6, 256(R2)
-	WORD $0x4e331fe6 // and v6.16b, v31.16b, v19.16b
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	FMOVQ F31, 272(R2)
-	WORD $0x4e331e5f // and v31.16b, v18.16b, v19.16b
-	WORD $0x4e7fd4c6 // fadd v6.2d, v6.2d, v31.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4edd7906 // zip2 v6.2d, v8.2d, v29.2d
-	FMOVQ 768(R0), F8
-	FMOVQ 1648(R0), F29
-	WORD $0x4edd3908 // zip1 v8.2d, v8.2d, v29.2d
-	WORD $0x4e331d1d // and v29.16b, v8.16b, v19.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7dde1d // fmul v29.2d, v16.2d, v29.2d
-	WORD $0x4e331fbd // and v29.16b, v29.16b, v19.16b
-	FMOVQ 1200(R3), F31
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	FMOVQ 0(R3), F31
-	WORD $0x6e7dfff3 // fdiv v19.2d, v31.2d, v29.2d
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	FMOVQ 352(R3), F31
-	FMOVQ F26, 288(R2)
-	WORD $0x4e3f1cda // and v26.16b, v6.16b, v31.16b
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	FMOVQ F6, 304(R2)
-	WORD $0x4e3f1d06 // and v6.16b, v8.16b, v31.16b
-	WORD $0x4e66d746 // fadd v6.2d, v26.2d, v6.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 1008(R3), F6
-	WORD $0x6ee5e4c5 // fcmgt v5.2d, v6.2d, v5.2d
-	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
-	FMOVQ 1168(R3), F26
-	WORD $0x4e7ae45f // fcmeq v31.2d, v2.2d, v26.2d
-	WORD $0x4ebf1ca6 // orr v6.16b, v5.16b, v31.16b
-	FMOVQ 160(R0), F26
-	FMOVQ F4, 320(R2)
-	FMOVQ 1040(R0), F4
-	FMOVQ F6, 336(R2)
-	WORD $0x4ec43b46 // zip1 v6.2d, v26.2d, v4.2d
-	FMOVQ F27, 352(R2)
-	FMOVQ 1184(R3), F27
-	FMOVQ F28, 368(R2)
-	WORD $0x6ee6e77c // fcmgt v28.2d, v27.2d, v6.2d
-	FMOVQ 0(R3), F27
-	FMOVQ F9, 384(R2)
-	WORD $0x4e7be449 // fcmeq v9.2d, v2.2d, v27.2d
-	WORD $0x4ea91f9b // orr v27.16b, v28.16b, v9.16b
-	FMOVQ F2, 400(R2)
-	FMOVQ 144(R0), F2
-	FMOVQ F20, 416(R2)
-	FMOVQ 1024(R0), F20
-	FMOVQ F18, 432(R2)
-	WORD $0x4ed43852 // zip1 v18.2d, v2.2d, v20.2d
-	FMOVQ F22, 448(R2)
-	WORD $0x4ee7d656 // fsub v22.2d, v18.2d, v7.2d
-	FMOVQ F25, 464(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F24, 480(R2)
-	WORD $0x6ef9e6d8 // fcmgt v24.2d, v22.2d, v25.2d
-	WORD $0x4eb81f78 // orr v24.16b, v27.16b, v24.16b
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	FMOVQ 0(R3), F24
-	WORD $0x4e78e4db // fcmeq v27.2d, v6.2d, v24.2d
-	WORD $0x4e3b1cbb // and v27.16b, v5.16b, v27.16b
-	FMOVQ 1216(R3), F25
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	WORD $0x6ef9e6d8 // fcmgt v24.2d, v22.2d, v25.2d
-	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	WORD $0x4eb81d38 // orr v24.16b, v9.16b, v24.16b
-	WORD $0x4ed47842 // zip2 v2.2d, v2.2d, v20.2d
-	WORD $0x6ef9e454 // fcmgt v20.2d, v2.2d, v25.2d
-	WORD $0x4eb41f14 // orr v20.16b, v24.16b, v20.16b
-	WORD $0x4ec47b44 // zip2 v4.2d, v26.2d, v4.2d
-	FMOVQ 400(R0), F25
-	FMOVQ 1280(R0), F26
-	FMOVQ F24, 496(R2)
-	WORD $0x4eda7b38 // zip2 v24.2d, v25.2d, v26.2d
-	FMOVQ F6, 512(R2)
-	FMOVQ 1232(R3), F6
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x6ee4e4c6 // fcmgt v6.2d, v6.2d, v4.2d
-	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
-	WORD $0x4ea61e86 // orr v6.16b, v20.16b, v6.16b
-	WORD $0x4eda3b34 // zip1 v20.2d, v25.2d, v26.2d
-	FMOVQ 1168(R3), F25
-	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
-	WORD $0x4e251d39 // and v25.16b, v9.16b, v5.16b
-	FMOVQ F9, 528(R2)
-	FMOVQ 1104(R3), F9
-	FMOVQ F24, 544(R2)
-	WORD $0x6e62dd38 // fmul v24.2d, v9.2d, v2.2d
-	FMOVQ 368(R3), F9
-	FMOVQ F28, 560(R2)
-	VMOV V22.B16, V28.B16
-	WORD $0x4e72cd3c // fmla v28.2d, v9.2d, v18.2d
-	WORD $0x6e78e789 // fcmge v9.2d, v28.2d, v24.2d
-	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
-	FMOVQ 224(R0), F24
-	FMOVQ F4, 576(R2)
-	FMOVQ 1104(R0), F4
-	FMOVQ F27, 592(R2)
-	WORD $0x4ec47b1b // zip2 v27.2d, v24.2d, v4.2d
-	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
-	FMOVQ 128(R0), F14
-	FMOVQ F6, 608(R2)
-	FMOVQ 1008(R0), F6
-	FMOVQ F20, 624(R2)
-	WORD $0x4ec679d4 // zip2 v20.2d, v14.2d, v6.2d
-	FMOVQ F26, 640(R2)
-	WORD $0x4ef4d5ba // fsub v26.2d, v13.2d, v20.2d
-	FMOVQ F13, 656(R2)
-	WORD $0x6e7adf6d // fmul v13.2d, v27.2d, v26.2d
-	WORD $0x4ec43b04 // zip1 v4.2d, v24.2d, v4.2d
-	WORD $0x4ec639c6 // zip1 v6.2d, v14.2d, v6.2d
-	WORD $0x4ee6d5ee // fsub v14.2d, v15.2d, v6.2d
-	WORD $0x6e6edc98 // fmul v24.2d, v4.2d, v14.2d
-	FMOVQ F20, 672(R2)
-	FMOVQ 208(R0), F20
-	FMOVQ F25, 688(R2)
-	FMOVQ 1088(R0), F25
-	FMOVQ F6, 704(R2)
-	WORD $0x4ed97a86 // zip2 v6.2d, v20.2d, v25.2d
-	FMOVQ F15, 720(R2)
-	FMOVQ 112(R0), F15
-	FMOVQ F28, 736(R2)
-	FMOVQ 992(R0), F28
-	FMOVQ F2, 752(R2)
-	WORD $0x4edc79e2 // zip2 v2.2d, v15.2d, v28.2d
-	FMOVQ F17, 768(R2)
-	WORD $0x4ee2d591 // fsub v17.2d, v12.2d, v2.2d
-	FMOVQ F2, 784(R2)
-	WORD $0x6e71dcc2 // fmul v2.2d, v6.2d, v17.2d
-	WORD $0x4ed93a94 // zip1 v20.2d, v20.2d, v25.2d
-	WORD $0x4ecb394a // zip1 v10.2d, v10.2d, v11.2d
-	WORD $0x4edc39eb // zip1 v11.2d, v15.2d, v28.2d
-	WORD $0x4eebd54f // fsub v15.2d, v10.2d, v11.2d
-	WORD $0x6e6fde99 // fmul v25.2d, v20.2d, v15.2d
-	FMOVQ 192(R0), F28
-	FMOVQ F12, 800(R2)
-	FMOVQ 1072(R0), F12
-	FMOVQ F10, 816(R2)
-	WORD $0x4ecc7b8a // zip2 v10.2d, v28.2d, v12.2d
-	FMOVQ F11, 832(R2)
-	FMOVQ 48(R0), F11
-	FMOVQ F15, 848(R2)
-	FMOVQ 928(R0), F15
-	FMOVQ F23, 864(R2)
-	WORD $0x4ecf7977 // zip2 v23.2d, v11.2d, v15.2d
-	FMOVQ F11, 880(R2)
-	FMOVQ 96(R0), F11
-	FMOVQ F15, 896(R2)
-	FMOVQ 976(R0), F15
-	FMOVQ F20, 912(R2)
-	WORD $0x4ecf7974 // zip2 v20.2d, v11.2d, v15.2d
-	FMOVQ F11, 928(R2)
-	WORD $0x4ef4d6eb // fsub v11.2d, v23.2d, v20.2d
-	FMOVQ F20, 944(R2)
-	WORD $0x6e6bdd54 // fmul v20.2d, v10.2d, v11.2d
-	FMOVQ F23, 960(R2)
-	WORD $0x6e74de97 // fmul v23.2d, v20.2d, v20.2d
-	WORD $0x4e79cf37 // fmla v23.2d, v25.2d, v25.2d
-	WORD $0x4e62cc57 // fmla v23.2d, v2.2d, v2.2d
-	WORD $0x4e78cf17 // fmla v23.2d, v24.2d, v24.2d
-	WORD $0x4e6dcdb7 // fmla v23.2d, v13.2d, v13.2d
-	FMOVQ F15, 976(R2)
-	WORD $0x6ee1faef // fsqrt v15.2d, v23.2d
-	FMOVQ F23, 992(R2)
-	FMOVQ 1248(R3), F23
-	FMOVQ F13, 1008(R2)
-	WORD $0x6e6fdeed // fmul v13.2d, v23.2d, v15.2d
-	WORD $0x4ecc3b8c // zip1 v12.2d, v28.2d, v12.2d
-	FMOVQ 416(R3), F28
-	WORD $0x6e6cdf97 // fmul v23.2d, v28.2d, v12.2d
-	WORD $0x4e77f5ad // fmax v13.2d, v13.2d, v23.2d
-	WORD $0x6ee91ded // bif v13.16b, v15.16b, v9.16b
-	FMOVQ 1168(R3), F23
-	WORD $0x6e72defc // fmul v28.2d, v23.2d, v18.2d
-	WORD $0x6ee7e79c // fcmgt v28.2d, v28.2d, v7.2d
-	FMOVQ 416(R3), F23
-	FMOVQ F7, 1024(R2)
-	FMOVQ 1104(R3), F7
-	WORD $0x6e671efc // bsl v28.16b, v23.16b, v7.16b
-	WORD $0x6e6fdf87 // fmul v7.2d, v28.2d, v15.2d
-	WORD $0x6ea51da7 // bit v7.16b, v13.16b, v5.16b
-	WORD $0x6ebf1cec // bit v12.16b, v7.16b, v31.16b
-	FMOVQ 1264(R3), F7
-	WORD $0x6e72dced // fmul v13.2d, v7.2d, v18.2d
-	WORD $0x6ef6e5ad // fcmgt v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 1120(R3), F15
-	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
-	WORD $0x6ef6e5ef // fcmgt v15.2d, v15.2d, v22.2d
-	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
-	WORD $0x6e7adfb6 // fmul v22.2d, v29.2d, v26.2d
-	FMOVQ 384(R0), F23
-	FMOVQ 1264(R0), F26
-	WORD $0x4eda7afc // zip2 v28.2d, v23.2d, v26.2d
-	WORD $0x6e73df73 // fmul v19.2d, v27.2d, v19.2d
-	WORD $0x6e73df87 // fmul v7.2d, v28.2d, v19.2d
-	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
-	WORD $0x6eef1d07 // bif v7.16b, v8.16b, v15.16b
-	WORD $0x4eda3af7 // zip1 v23.2d, v23.2d, v26.2d
-	WORD $0x6e73defa // fmul v26.2d, v23.2d, v19.2d
-	FMOVQ F18, 1040(R2)
-	WORD $0x6e7edc92 // fmul v18.2d, v4.2d, v30.2d
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	FMOVQ F27, 1056(R2)
-	FMOVQ 752(R0), F27
-	FMOVQ F29, 1072(R2)
-	FMOVQ 1632(R0), F29
-	FMOVQ F4, 1088(R2)
-	WORD $0x4edd7b64 // zip2 v4.2d, v27.2d, v29.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	FMOVQ F12, 1104(R2)
-	FMOVQ 944(R3), F12
-	WORD $0x4efecc8c // fmls v12.2d, v4.2d, v30.2d
-	WORD $0x6eef1d9a // bif v26.16b, v12.16b, v15.16b
-	WORD $0x6e6edc64 // fmul v4.2d, v3.2d, v14.2d
-	FMOVQ 368(R0), F14
-	FMOVQ F3, 1120(R2)
-	FMOVQ 1248(R0), F3
-	FMOVQ F28, 1136(R2)
-	WORD $0x4ec379dc // zip2 v28.2d, v14.2d, v3.2d
-	FMOVQ F8, 1152(R2)
-	WORD $0x6e73df88 // fmul v8.2d, v28.2d, v19.2d
-	FMOVQ F23, 1168(R2)
-	WORD $0x6e61dcd7 // fmul v23.2d, v6.2d, v1.2d
-	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
-	WORD $0x4edd3b7b // zip1 v27.2d, v27.2d, v29.2d
-	WORD $0x6e70df7b // fmul v27.2d, v27.2d, v16.2d
-	FMOVQ 944(R3), F29
-	WORD $0x4ee1cf7d // fmls v29.2d, v27.2d, v1.2d
-	WORD $0x6eef1fa8 // bif v8.16b, v29.16b, v15.16b
-	WORD $0x6e71dc11 // fmul v17.2d, v0.2d, v17.2d
-	WORD $0x4ec339c3 // zip1 v3.2d, v14.2d, v3.2d
-	WORD $0x6e73dc6e // fmul v14.2d, v3.2d, v19.2d
-	FMOVQ 912(R2), F27
-	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
-	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
-	FMOVQ 736(R0), F27
-	FMOVQ F0, 1184(R2)
-	FMOVQ 1616(R0), F0
-	FMOVQ F6, 1200(R2)
-	WORD $0x4ec07b66 // zip2 v6.2d, v27.2d, v0.2d
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	FMOVQ F12, 1216(R2)
-	FMOVQ 864(R2), F12
-	FMOVQ F28, 1232(R2)
-	FMOVQ 944(R3), F28
-	WORD $0x4eecccdc // fmls v28.2d, v6.2d, v12.2d
-	WORD $0x6eef1f8e // bif v14.16b, v28.16b, v15.16b
-	FMOVQ 768(R2), F6
-	FMOVQ 848(R2), F12
-	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
-	FMOVQ 352(R0), F6
-	FMOVQ F29, 848(R2)
-	FMOVQ 1232(R0), F29
-	FMOVQ F3, 1248(R2)
-	WORD $0x4edd78c3 // zip2 v3.2d, v6.2d, v29.2d
-	FMOVQ F28, 1264(R2)
-	WORD $0x6e73dc7c // fmul v28.2d, v3.2d, v19.2d
-	FMOVQ F31, 1280(R2)
-	FMOVQ 480(R2), F31
-	WORD $0x6e7fdd5f // fmul v31.2d, v10.2d, v31.2d
-	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	WORD $0x4ec03b60 // zip1 v0.2d, v27.2d, v0.2d
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	FMOVQ 464(R2), F16
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x6eef1c1c // bif v28.16b, v0.16b, v15.16b
-	FMOVQ 448(R2), F27
-	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
-	WORD $0x6e6bdf9b // fmul v27.2d, v28.2d, v11.2d
-	WORD $0x4e6ccddb // fmla v27.2d, v14.2d, v12.2d
-	WORD $0x4e71cd1b // fmla v27.2d, v8.2d, v17.2d
-	WORD $0x4e64cf5b // fmla v27.2d, v26.2d, v4.2d
-	WORD $0x4e76ccfb // fmla v27.2d, v7.2d, v22.2d
-	WORD $0x4edd38c6 // zip1 v6.2d, v6.2d, v29.2d
-	WORD $0x6e72dcdd // fmul v29.2d, v6.2d, v18.2d
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	FMOVQ 432(R2), F16
-	WORD $0x6eef1e1d // bif v29.16b, v16.16b, v15.16b
-	FMOVQ 336(R0), F16
-	FMOVQ F10, 480(R2)
-	FMOVQ 1216(R0), F10
-	FMOVQ F7, 1296(R2)
-	WORD $0x4eca7a07 // zip2 v7.2d, v16.2d, v10.2d
-	FMOVQ F6, 1312(R2)
-	WORD $0x6e72dce6 // fmul v6.2d, v7.2d, v18.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	FMOVQ F7, 1328(R2)
-	FMOVQ 384(R2), F7
-	FMOVQ F9, 1344(R2)
-	FMOVQ 416(R2), F9
-	WORD $0x4ec938e7 // zip1 v7.2d, v7.2d, v9.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
-	WORD $0x6eef1ce6 // bif v6.16b, v7.16b, v15.16b
-	WORD $0x4eca3a09 // zip1 v9.2d, v16.2d, v10.2d
-	WORD $0x6e72dd2a // fmul v10.2d, v9.2d, v18.2d
-	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
-	FMOVQ 704(R0), F16
-	FMOVQ F7, 416(R2)
-	FMOVQ 1584(R0), F7
-	FMOVQ F9, 384(R2)
-	WORD $0x4ec77a09 // zip2 v9.2d, v16.2d, v7.2d
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	FMOVQ F24, 1360(R2)
-	FMOVQ 864(R2), F24
-	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	WORD $0x6eef1d2a // bif v10.16b, v9.16b, v15.16b
-	FMOVQ 320(R0), F24
-	FMOVQ F9, 1376(R2)
-	FMOVQ 1200(R0), F9
-	FMOVQ F2, 1392(R2)
-	WORD $0x4ec97b02 // zip2 v2.2d, v24.2d, v9.2d
-	FMOVQ F25, 1408(R2)
-	WORD $0x6e72dc59 // fmul v25.2d, v2.2d, v18.2d
-	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
-	WORD $0x4ec73a07 // zip1 v7.2d, v16.2d, v7.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	FMOVQ 464(R2), F16
-	FMOVQ 944(R3), F30
-	WORD $0x4ef0ccfe // fmls v30.2d, v7.2d, v16.2d
-	WORD $0x6eef1fd9 // bif v25.16b, v30.16b, v15.16b
-	WORD $0x6e6bdf27 // fmul v7.2d, v25.2d, v11.2d
-	WORD $0x4e6ccd47 // fmla v7.2d, v10.2d, v12.2d
-	WORD $0x4e71ccc7 // fmla v7.2d, v6.2d, v17.2d
-	WORD $0x4e64cfa7 // fmla v7.2d, v29.2d, v4.2d
-	WORD $0x4e76cf47 // fmla v7.2d, v26.2d, v22.2d
-	WORD $0x4ec93b09 // zip1 v9.2d, v24.2d, v9.2d
-	WORD $0x6e77dd38 // fmul v24.2d, v9.2d, v23.2d
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	FMOVQ 368(R2), F16
-	WORD $0x6eef1e18 // bif v24.16b, v16.16b, v15.16b
-	FMOVQ 304(R0), F16
-	FMOVQ F29, 1424(R2)
-	FMOVQ 1184(R0), F29
-	FMOVQ F26, 1440(R2)
-	WORD $0x4edd7a1a // zip2 v26.2d, v16.2d, v29.2d
-	FMOVQ F9, 1456(R2)
-	WORD $0x6e77df49 // fmul v9.2d, v26.2d, v23.2d
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	FMOVQ F2, 1472(R2)
-	FMOVQ 288(R2), F2
-	FMOVQ F30, 1488(R2)
-	FMOVQ 352(R2), F30
-	WORD $0x4ede3842 // zip1 v2.2d, v2.2d, v30.2d
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	FMOVQ 864(R2), F30
-	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
-	WORD $0x6eef1c49 // bif v9.16b, v2.16b, v15.16b
-	WORD $0x4edd3a10 // zip1 v16.2d, v16.2d, v29.2d
-	WORD $0x6e77de1d // fmul v29.2d, v16.2d, v23.2d
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	FMOVQ 224(R2), F30
-	FMOVQ F26, 352(R2)
-	FMOVQ 240(R2), F26
-	WORD $0x4eda7bda // zip2 v26.2d, v30.2d, v26.2d
-	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
-	FMOVQ 464(R2), F26
-	FMOVQ 944(R3), F30
-	WORD $0x4efacc3e // fmls v30.2d, v1.2d, v26.2d
-	WORD $0x6eef1fdd // bif v29.16b, v30.16b, v15.16b
-	WORD $0x6e6bdfa1 // fmul v1.2d, v29.2d, v11.2d
-	WORD $0x4e6ccd21 // fmla v1.2d, v9.2d, v12.2d
-	WORD $0x4e71cf01 // fmla v1.2d, v24.2d, v17.2d
-	WORD $0x4e64ccc1 // fmla v1.2d, v6.2d, v4.2d
-	WORD $0x4e76cd01 // fmla v1.2d, v8.2d, v22.2d
-	FMOVQ 288(R0), F26
-	FMOVQ F24, 240(R2)
-	FMOVQ 1168(R0), F24
-	FMOVQ F6, 224(R2)
-	WORD $0x4ed87b46 // zip2 v6.2d, v26.2d, v24.2d
-	FMOVQ F8, 288(R2)
-	WORD $0x6e75dcc8 // fmul v8.2d, v6.2d, v21.2d
-	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
-	FMOVQ F6, 1504(R2)
-	FMOVQ 208(R2), F6
-	WORD $0x6eef1cc8 // bif v8.16b, v6.16b, v15.16b
-	WORD $0x4ed83b58 // zip1 v24.2d, v26.2d, v24.2d
-	WORD $0x6e75df1a // fmul v26.2d, v24.2d, v21.2d
-	WORD $0x6e7fdf5a // fmul v26.2d, v26.2d, v31.2d
-	FMOVQ 176(R2), F6
-	FMOVQ F2, 1520(R2)
-	FMOVQ 192(R2), F2
-	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ 864(R2), F6
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ 464(R2), F6
-	FMOVQ F16, 864(R2)
-	FMOVQ 944(R3), F16
-	WORD $0x4ee6cc50 // fmls v16.2d, v2.2d, v6.2d
-	WORD $0x6eef1e1a // bif v26.16b, v16.16b, v15.16b
-	WORD $0x6e6bdf42 // fmul v2.2d, v26.2d, v11.2d
-	WORD $0x4e6ccd02 // fmla v2.2d, v8.2d, v12.2d
-	WORD $0x4e71cd22 // fmla v2.2d, v9.2d, v17.2d
-	WORD $0x4e64cd42 // fmla v2.2d, v10.2d, v4.2d
-	WORD $0x4e76cdc2 // fmla v2.2d, v14.2d, v22.2d
-	FMOVQ 272(R0), F6
-	FMOVQ F10, 464(R2)
-	FMOVQ 1152(R0), F10
-	FMOVQ F8, 192(R2)
-	WORD $0x4eca78c8 // zip2 v8.2d, v6.2d, v10.2d
-	FMOVQ F9, 176(R2)
-	WORD $0x6e7fdd09 // fmul v9.2d, v8.2d, v31.2d
-	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
-	FMOVQ F30, 1536(R2)
-	FMOVQ 160(R2), F30
-	WORD $0x6eef1fc9 // bif v9.16b, v30.16b, v15.16b
-	WORD $0x6e6bdd3e // fmul v30.2d, v9.2d, v11.2d
-	WORD $0x4e6ccf5e // fmla v30.2d, v26.2d, v12.2d
-	WORD $0x4e71cfbe // fmla v30.2d, v29.2d, v17.2d
-	WORD $0x4e64cf3e // fmla v30.2d, v25.2d, v4.2d
-	WORD $0x4e76cf9e // fmla v30.2d, v28.2d, v22.2d
-	FMOVQ F25, 1552(R2)
-	WORD $0x6e7edd79 // fmul v25.2d, v11.2d, v30.2d
-	WORD $0x4e62cd99 // fmla v25.2d, v12.2d, v2.2d
-	WORD $0x4e61ce39 // fmla v25.2d, v17.2d, v1.2d
-	WORD $0x4e67cc99 // fmla v25.2d, v4.2d, v7.2d
-	WORD $0x4e7bced9 // fmla v25.2d, v22.2d, v27.2d
-	WORD $0x4eca38c6 // zip1 v6.2d, v6.2d, v10.2d
-	FMOVQ 304(R2), F10
-	WORD $0x4ef3ccca // fmls v10.2d, v6.2d, v19.2d
-	WORD $0x4efbd54a // fsub v10.2d, v10.2d, v27.2d
-	FMOVQ 256(R0), F19
-	FMOVQ F29, 1568(R2)
-	FMOVQ 1136(R0), F29
-	FMOVQ F14, 1584(R2)
-	WORD $0x4edd7a6e // zip2 v14.2d, v19.2d, v29.2d
-	FMOVQ F6, 1600(R2)
-	FMOVQ 256(R2), F6
-	WORD $0x4e72cdc6 // fmla v6.2d, v14.2d, v18.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4edd3a72 // zip1 v18.2d, v19.2d, v29.2d
-	FMOVQ 144(R2), F19
-	WORD $0x4e77ce53 // fmla v19.2d, v18.2d, v23.2d
-	WORD $0x4e61d673 // fadd v19.2d, v19.2d, v1.2d
-	FMOVQ 240(R0), F23
-	FMOVQ 1120(R0), F29
-	FMOVQ F7, 144(R2)
-	WORD $0x4edd7ae7 // zip2 v7.2d, v23.2d, v29.2d
-	FMOVQ F1, 256(R2)
-	FMOVQ 112(R2), F1
-	WORD $0x4e75cce1 // fmla v1.2d, v7.2d, v21.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4edd3af5 // zip1 v21.2d, v23.2d, v29.2d
-	FMOVQ 96(R2), F23
-	WORD $0x4effceb7 // fmls v23.2d, v21.2d, v31.2d
-	WORD $0x4efed6f7 // fsub v23.2d, v23.2d, v30.2d
-	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
-	WORD $0x4ee1cd8b // fmls v11.2d, v12.2d, v1.2d
-	WORD $0x4ef3ce2b // fmls v11.2d, v17.2d, v19.2d
-	WORD $0x4ee6cc8b // fmls v11.2d, v4.2d, v6.2d
-	WORD $0x4e6acecb // fmla v11.2d, v22.2d, v10.2d
-	FMOVQ 1280(R3), F4
-	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-	FMOVQ 944(R3), F12
-	WORD $0x6e2c1c91 // eor v17.16b, v4.16b, v12.16b
-	WORD $0x6eebe636 // fcmgt v22.2d, v17.2d, v11.2d
-	WORD $0x6ef61d71 // bif v17.16b, v11.16b, v22.16b
-	WORD $0x4e71d731 // fadd v17.2d, v25.2d, v17.2d
-	WORD $0x6eef1d71 // bif v17.16b, v11.16b, v15.16b
-	FMOVQ 992(R3), F29
-	WORD $0x6efde63f // fcmgt v31.2d, v17.2d, v29.2d
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	WORD $0x6efde73d // fcmgt v29.2d, v25.2d, v29.2d
-	WORD $0x4e3d1dad // and v13.16b, v13.16b, v29.16b
-	FMOVQ 1008(R3), F29
-	WORD $0x6ef9e7bd // fcmgt v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1dad // and v13.16b, v13.16b, v29.16b
-	FMOVQ 0(R3), F29
-	WORD $0x6e79ffb9 // fdiv v25.2d, v29.2d, v25.2d
-	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
-	WORD $0x6e79df7f // fmul v31.2d, v27.2d, v25.2d
-	WORD $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
-	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
-	WORD $0x6ef61fa4 // bif v4.16b, v29.16b, v22.16b
-	VMOV V27.B16, V11.B16
-	WORD $0x4e6acc8b // fmla v11.2d, v4.2d, v10.2d
-	WORD $0x6eaf1d6a // bit v10.16b, v11.16b, v15.16b
-	WORD $0x6e71ffab // fdiv v11.2d, v29.2d, v17.2d
-	WORD $0x6e6bdd51 // fmul v17.2d, v10.2d, v11.2d
-	VMOV V30.B16, V22.B16
-	WORD $0x4e77cc96 // fmla v22.2d, v4.2d, v23.2d
-	WORD $0x6eaf1ed7 // bit v23.16b, v22.16b, v15.16b
-	WORD $0x4e77ce3c // fmla v28.2d, v17.2d, v23.2d
-	WORD $0x4efecffc // fmls v28.2d, v31.2d, v30.2d
-	WORD $0x6ead1f80 // bit v0.16b, v28.16b, v13.16b
-	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	WORD $0x6e79dc40 // fmul v0.2d, v2.2d, v25.2d
-	VMOV V2.B16, V22.B16
-	WORD $0x4ee1cc96 // fmls v22.2d, v4.2d, v1.2d
-	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
-	WORD $0x6eaf1ec1 // bit v1.16b, v22.16b, v15.16b
-	WORD $0x6e6bdc36 // fmul v22.2d, v1.2d, v11.2d
-	WORD $0x4e77ceda // fmla v26.2d, v22.2d, v23.2d
-	WORD $0x4efecc1a // fmls v26.2d, v0.2d, v30.2d
-	WORD $0x6ead1f50 // bit v16.16b, v26.16b, v13.16b
-	WORD $0x6ea51e18 // bit v24.16b, v16.16b, v5.16b
-	WORD $0x6e79dfd0 // fmul v16.2d, v30.2d, v25.2d
-	WORD $0x6e6bdefa // fmul v26.2d, v23.2d, v11.2d
-	WORD $0x4e77cf49 // fmla v9.2d, v26.2d, v23.2d
-	WORD $0x4efece09 // fmls v9.2d, v16.2d, v30.2d
-	FMOVQ 160(R2), F16
-	WORD $0x6eed1e09 // bif v9.16b, v16.16b, v13.16b
-	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
-	FMOVQ 1296(R3), F9
-	FMOVQ 752(R2), F16
-	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	FMOVQ 736(R2), F26
-	WORD $0x6e69e749 // fcmge v9.2d, v26.2d, v9.2d
-	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
-	FMOVQ 64(R2), F26
-	FMOVQ 80(R2), F28
-	WORD $0x4edc7b5a // zip2 v26.2d, v26.2d, v28.2d
-	FMOVQ 1264(R3), F28
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	WORD $0x6ee91f5c // bif v28.16b, v26.16b, v9.16b
-	FMOVQ 1312(R3), F9
-	WORD $0x4e69d75d // fadd v29.2d, v26.2d, v9.2d
-	FMOVQ 1248(R3), F9
-	WORD $0x6e7ddd3d // fmul v29.2d, v9.2d, v29.2d
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
-	FMOVQ 1408(R2), F9
-	WORD $0x4e69ccf4 // fmla v20.2d, v7.2d, v9.2d
-	FMOVQ 1392(R2), F9
-	WORD $0x4e69ce54 // fmla v20.2d, v18.2d, v9.2d
-	FMOVQ 1360(R2), F9
-	WORD $0x4e69cdd4 // fmla v20.2d, v14.2d, v9.2d
-	FMOVQ 1600(R2), F9
-	FMOVQ 1008(R2), F12
-	WORD $0x4e6ccd34 // fmla v20.2d, v9.2d, v12.2d
-	FMOVQ 1168(R3), F12
-	VMOV V16.B16, V9.B16
-	WORD $0x4e74cd89 // fmla v9.2d, v12.2d, v20.2d
-	FMOVQ 992(R2), F20
-	WORD $0x6e74fd29 // fdiv v9.2d, v9.2d, v20.2d
-	FMOVQ 1024(R3), F20
-	FMOVQ 944(R3), F16
-	WORD $0x4ee9ce90 // fmls v16.2d, v20.2d, v9.2d
-	WORD $0x6efde609 // fcmgt v9.2d, v16.2d, v29.2d
-	WORD $0x6ea91e1d // bit v29.16b, v16.16b, v9.16b
-	FMOVQ 1344(R2), F9
-	WORD $0x6ea91f9d // bit v29.16b, v28.16b, v9.16b
-	FMOVQ 1280(R2), F9
-	WORD $0x6ea91fba // bit v26.16b, v29.16b, v9.16b
-	FMOVQ 1312(R3), F16
-	WORD $0x4e70d750 // fadd v16.2d, v26.2d, v16.2d
-	FMOVQ 512(R0), F20
-	FMOVQ 1392(R0), F28
-	WORD $0x4edc7a94 // zip2 v20.2d, v20.2d, v28.2d
-	WORD $0x4e74d614 // fadd v20.2d, v16.2d, v20.2d
-	WORD $0x4e74d514 // fadd v20.2d, v8.2d, v20.2d
-	FMOVQ 0(R3), F28
-	WORD $0x6e74ff94 // fdiv v20.2d, v28.2d, v20.2d
-	WORD $0x6e74df1d // fmul v29.2d, v24.2d, v20.2d
-	FMOVQ 1584(R2), F9
-	WORD $0x4e61ce29 // fmla v9.2d, v17.2d, v1.2d
-	WORD $0x4ee2cfe9 // fmls v9.2d, v31.2d, v2.2d
-	FMOVQ 1264(R2), F12
-	WORD $0x6eed1d89 // bif v9.16b, v12.16b, v13.16b
-	FMOVQ 1248(R2), F12
-	WORD $0x6ee51d89 // bif v9.16b, v12.16b, v5.16b
-	VMOV V9.B16, V12.B16
-	WORD $0x4efdcc6c // fmls v12.2d, v3.2d, v29.2d
-	FMOVQ 256(R2), F28
-	FMOVQ F26, 1248(R2)
-	WORD $0x6e79df9a // fmul v26.2d, v28.2d, v25.2d
-	FMOVQ F8, 1264(R2)
-	VMOV V28.B16, V8.B16
-	WORD $0x4ef3cc88 // fmls v8.2d, v4.2d, v19.2d
-	FMOVQ 944(R3), F28
-	WORD $0x6e3c1e73 // eor v19.16b, v19.16b, v28.16b
-	WORD $0x6eaf1d13 // bit v19.16b, v8.16b, v15.16b
-	WORD $0x6e6bde68 // fmul v8.2d, v19.2d, v11.2d
-	FMOVQ 1568(R2), F28
-	WORD $0x4e77cd1c // fmla v28.2d, v8.2d, v23.2d
-	WORD $0x4efecf5c // fmls v28.2d, v26.2d, v30.2d
-	FMOVQ F9, 1568(R2)
-	FMOVQ 1536(R2), F9
-	WORD $0x6eed1d3c // bif v28.16b, v9.16b, v13.16b
-	FMOVQ 864(R2), F9
-	WORD $0x6ee51d3c // bif v28.16b, v9.16b, v5.16b
-	FMOVQ 176(R2), F9
-	WORD $0x4e61cd09 // fmla v9.2d, v8.2d, v1.2d
-	WORD $0x4ee2cf49 // fmls v9.2d, v26.2d, v2.2d
-	FMOVQ F27, 176(R2)
-	FMOVQ 1520(R2), F27
-	WORD $0x6eed1f69 // bif v9.16b, v27.16b, v13.16b
-	FMOVQ 352(R2), F27
-	WORD $0x6ee51f69 // bif v9.16b, v27.16b, v5.16b
-	VMOV V9.B16, V27.B16
-	WORD $0x4efdcf9b // fmls v27.2d, v28.2d, v29.2d
-	FMOVQ F9, 352(R2)
-	FMOVQ 816(R2), F9
-	FMOVQ F10, 1520(R2)
-	FMOVQ 832(R2), F10
-	WORD $0x6ea51d2a // bit v10.16b, v9.16b, v5.16b
-	VMOVI $0, V9.B16
-	FMOVQ F21, 832(R2)
-	WORD $0x6e6ae535 // fcmge v21.2d, v9.2d, v10.2d
-	FMOVQ 48(R2), F9
-	WORD $0x6ea51d27 // bit v7.16b, v9.16b, v5.16b
-	VMOVI $0, V9.B16
-	FMOVQ F10, 48(R2)
-	WORD $0x6ee9e4ea // fcmgt v10.2d, v7.2d, v9.2d
-	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
-	FMOVQ 192(R2), F21
-	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
-	WORD $0x4ee2cc15 // fmls v21.2d, v0.2d, v2.2d
-	FMOVQ 208(R2), F0
-	WORD $0x6eed1c15 // bif v21.16b, v0.16b, v13.16b
-	FMOVQ 1504(R2), F0
-	WORD $0x6ee51c15 // bif v21.16b, v0.16b, v5.16b
-	FMOVQ 528(R0), F0
-	FMOVQ 1408(R0), F22
-	WORD $0x4ed63809 // zip1 v9.2d, v0.2d, v22.2d
-	WORD $0x4e69d609 // fadd v9.2d, v16.2d, v9.2d
-	WORD $0x4e69d6a9 // fadd v9.2d, v21.2d, v9.2d
-	WORD $0x4efdcf09 // fmls v9.2d, v24.2d, v29.2d
-	FMOVQ F21, 1504(R2)
-	FMOVQ 0(R3), F21
-	WORD $0x6e69fea9 // fdiv v9.2d, v21.2d, v9.2d
-	WORD $0x4e6a1d29 // bic v9.16b, v9.16b, v10.16b
-	WORD $0x6e69df6a // fmul v10.2d, v27.2d, v9.2d
-	WORD $0x6e74df95 // fmul v21.2d, v28.2d, v20.2d
-	FMOVQ F24, 208(R2)
-	FMOVQ 288(R2), F24
-	WORD $0x4e73ce38 // fmla v24.2d, v17.2d, v19.2d
-	FMOVQ F7, 288(R2)
-	FMOVQ 256(R2), F7
-	WORD $0x4ee7cff8 // fmls v24.2d, v31.2d, v7.2d
-	FMOVQ 848(R2), F7
-	WORD $0x6eed1cf8 // bif v24.16b, v7.16b, v13.16b
-	FMOVQ 1232(R2), F7
-	WORD $0x6ee51cf8 // bif v24.16b, v7.16b, v5.16b
-	VMOV V24.B16, V7.B16
-	WORD $0x4ef5cc67 // fmls v7.2d, v3.2d, v21.2d
-	WORD $0x4eeacd87 // fmls v7.2d, v12.2d, v10.2d
-	FMOVQ F24, 1232(R2)
-	FMOVQ 144(R2), F24
-	WORD $0x6e79df19 // fmul v25.2d, v24.2d, v25.2d
-	FMOVQ F14, 848(R2)
-	VMOV V24.B16, V14.B16
-	WORD $0x4ee6cc8e // fmls v14.2d, v4.2d, v6.2d
-	FMOVQ 944(R3), F4
-	WORD $0x6e241cc6 // eor v6.16b, v6.16b, v4.16b
-	WORD $0x6eaf1dc6 // bit v6.16b, v14.16b, v15.16b
-	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
-	FMOVQ 1552(R2), F14
-	WORD $0x4e77cd6e // fmla v14.2d, v11.2d, v23.2d
-	WORD $0x4efecf2e // fmls v14.2d, v25.2d, v30.2d
-	FMOVQ 1488(R2), F15
-	WORD $0x6eed1dee // bif v14.16b, v15.16b, v13.16b
-	FMOVQ 1472(R2), F15
-	WORD $0x6ee51dee // bif v14.16b, v15.16b, v5.16b
-	FMOVQ 464(R2), F15
-	WORD $0x4e61cd6f // fmla v15.2d, v11.2d, v1.2d
-	WORD $0x4ee2cf2f // fmls v15.2d, v25.2d, v2.2d
-	FMOVQ 1376(R2), F1
-	WORD $0x6eed1c2f // bif v15.16b, v1.16b, v13.16b
-	FMOVQ 384(R2), F1
-	WORD $0x6ee51c2f // bif v15.16b, v1.16b, v5.16b
-	VMOV V15.B16, V1.B16
-	WORD $0x4efdcdc1 // fmls v1.2d, v14.2d, v29.2d
-	FMOVQ 224(R2), F2
-	WORD $0x4e73cd62 // fmla v2.2d, v11.2d, v19.2d
-	FMOVQ 256(R2), F23
-	WORD $0x4ef7cf22 // fmls v2.2d, v25.2d, v23.2d
-	FMOVQ 416(R2), F30
-	WORD $0x6eed1fc2 // bif v2.16b, v30.16b, v13.16b
-	FMOVQ 1328(R2), F30
-	WORD $0x6ee51fc2 // bif v2.16b, v30.16b, v5.16b
-	VMOV V2.B16, V30.B16
-	WORD $0x4ef5cdde // fmls v30.2d, v14.2d, v21.2d
-	WORD $0x4eeacc3e // fmls v30.2d, v1.2d, v10.2d
-	FMOVQ 800(R2), F4
-	FMOVQ 784(R2), F24
-	WORD $0x6ea51c98 // bit v24.16b, v4.16b, v5.16b
-	VMOVI $0, V4.B16
-	WORD $0x6e78e497 // fcmge v23.2d, v4.2d, v24.2d
-	FMOVQ 128(R2), F4
-	WORD $0x6ea51c92 // bit v18.16b, v4.16b, v5.16b
-	VMOVI $0, V4.B16
-	FMOVQ F2, 128(R2)
-	WORD $0x6ee4e642 // fcmgt v2.2d, v18.2d, v4.2d
-	WORD $0x4e221ee2 // and v2.16b, v23.16b, v2.16b
-	FMOVQ 240(R2), F23
-	WORD $0x4e73cd17 // fmla v23.2d, v8.2d, v19.2d
-	FMOVQ 256(R2), F8
-	WORD $0x4ee8cf57 // fmls v23.2d, v26.2d, v8.2d
-	FMOVQ 368(R2), F8
-	WORD $0x6eed1d17 // bif v23.16b, v8.16b, v13.16b
-	FMOVQ 1456(R2), F8
-	WORD $0x6ee51d17 // bif v23.16b, v8.16b, v5.16b
-	WORD $0x4ed67800 // zip2 v0.2d, v0.2d, v22.2d
-	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
-	WORD $0x4e60d6e0 // fadd v0.2d, v23.2d, v0.2d
-	WORD $0x4ef5cf80 // fmls v0.2d, v28.2d, v21.2d
-	WORD $0x4eeacf60 // fmls v0.2d, v27.2d, v10.2d
-	FMOVQ 0(R3), F8
-	WORD $0x6e60fd00 // fdiv v0.2d, v8.2d, v0.2d
-	WORD $0x4e621c00 // bic v0.16b, v0.16b, v2.16b
-	WORD $0x6e60dfc2 // fmul v2.2d, v30.2d, v0.2d
-	WORD $0x6e69dc33 // fmul v19.2d, v1.2d, v9.2d
-	WORD $0x6e74ddd6 // fmul v22.2d, v14.2d, v20.2d
-	FMOVQ 1440(R2), F26
-	WORD $0x4e66ce3a // fmla v26.2d, v17.2d, v6.2d
-	FMOVQ 144(R2), F27
-	WORD $0x4efbcffa // fmls v26.2d, v31.2d, v27.2d
-	FMOVQ 1216(R2), F8
-	WORD $0x6eed1d1a // bif v26.16b, v8.16b, v13.16b
-	FMOVQ 1168(R2), F8
-	WORD $0x6ee51d1a // bif v26.16b, v8.16b, v5.16b
-	VMOV V26.B16, V8.B16
-	WORD $0x4ef6cc68 // fmls v8.2d, v3.2d, v22.2d
-	WORD $0x4ef3cd88 // fmls v8.2d, v12.2d, v19.2d
-	WORD $0x4ee2cce8 // fmls v8.2d, v7.2d, v2.2d
-	FMOVQ 720(R2), F27
-	FMOVQ 704(R2), F4
-	WORD $0x6ea51f64 // bit v4.16b, v27.16b, v5.16b
-	VMOVI $0, V27.B16
-	FMOVQ F23, 704(R2)
-	WORD $0x6e64e777 // fcmge v23.2d, v27.2d, v4.2d
-	FMOVQ 272(R2), F27
-	FMOVQ F28, 1168(R2)
-	FMOVQ 848(R2), F28
-	WORD $0x6ea51f7c // bit v28.16b, v27.16b, v5.16b
-	VMOVI $0, V27.B16
-	FMOVQ F15, 848(R2)
-	WORD $0x6efbe78f // fcmgt v15.2d, v28.2d, v27.2d
-	WORD $0x4e2f1eef // and v15.16b, v23.16b, v15.16b
-	FMOVQ 1424(R2), F23
-	WORD $0x4e66cd77 // fmla v23.2d, v11.2d, v6.2d
-	FMOVQ 144(R2), F6
-	WORD $0x4ee6cf37 // fmls v23.2d, v25.2d, v6.2d
-	FMOVQ 432(R2), F6
-	WORD $0x6eed1cd7 // bif v23.16b, v6.16b, v13.16b
-	FMOVQ 1312(R2), F6
-	WORD $0x6ee51cd7 // bif v23.16b, v6.16b, v5.16b
-	FMOVQ 544(R0), F6
-	FMOVQ 1424(R0), F11
-	WORD $0x4ecb38d9 // zip1 v25.2d, v6.2d, v11.2d
-	WORD $0x4e79d619 // fadd v25.2d, v16.2d, v25.2d
-	WORD $0x4e79d6f9 // fadd v25.2d, v23.2d, v25.2d
-	WORD $0x4ef6cdd9 // fmls v25.2d, v14.2d, v22.2d
-	WORD $0x4ef3cc39 // fmls v25.2d, v1.2d, v19.2d
-	WORD $0x4ee2cfd9 // fmls v25.2d, v30.2d, v2.2d
-	FMOVQ 0(R3), F1
-	WORD $0x6e79fc39 // fdiv v25.2d, v1.2d, v25.2d
-	WORD $0x4e6f1f2f // bic v15.16b, v25.16b, v15.16b
-	WORD $0x6e6fdd19 // fmul v25.2d, v8.2d, v15.2d
-	FMOVQ 96(R2), F30
-	FMOVQ 832(R2), F27
-	WORD $0x6ea51fdb // bit v27.16b, v30.16b, v5.16b
-	FMOVQ 288(R2), F30
-	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
-	VMOV V18.B16, V1.B16
-	WORD $0x4efbcea1 // fmls v1.2d, v21.2d, v27.2d
-	WORD $0x4efecd41 // fmls v1.2d, v10.2d, v30.2d
-	FMOVQ F18, 832(R2)
-	VMOV V28.B16, V18.B16
-	WORD $0x4efbced2 // fmls v18.2d, v22.2d, v27.2d
-	WORD $0x4efece72 // fmls v18.2d, v19.2d, v30.2d
-	WORD $0x4ee1cc52 // fmls v18.2d, v2.2d, v1.2d
-	FMOVQ F28, 96(R2)
-	WORD $0x6e60dcfc // fmul v28.2d, v7.2d, v0.2d
-	FMOVQ F23, 1312(R2)
-	WORD $0x6e69dd97 // fmul v23.2d, v12.2d, v9.2d
-	FMOVQ F14, 432(R2)
-	WORD $0x6e74dc6e // fmul v14.2d, v3.2d, v20.2d
-	FMOVQ F26, 144(R2)
-	FMOVQ 304(R2), F26
-	FMOVQ F24, 1424(R2)
-	FMOVQ 1600(R2), F24
-	WORD $0x6ea51f58 // bit v24.16b, v26.16b, v5.16b
-	VMOV V24.B16, V26.B16
-	WORD $0x4efbcdda // fmls v26.2d, v14.2d, v27.2d
-	WORD $0x4efecefa // fmls v26.2d, v23.2d, v30.2d
-	WORD $0x4ee1cf9a // fmls v26.2d, v28.2d, v1.2d
+	FMOVQ 3584(R0), F5
+	FMOVQ 3520(R0), F12
+	WORD $0x6e6cfc8d // fdiv v13.2d, v4.2d, v12.2d
+	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
+	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
+	FMOVQ 3712(R0), F15
+	FMOVQ 3776(R0), F16
+	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
+	FMOVQ 3648(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeeccb2 // fmls v18.2d, v5.2d, v14.2d
+	WORD $0x6e72fc85 // fdiv v5.2d, v4.2d, v18.2d
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	WORD $0x6e65de12 // fmul v18.2d, v16.2d, v5.2d
+	FMOVQ 3904(R0), F19
+	FMOVQ 3968(R0), F20
+	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
+	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
+	FMOVQ 4032(R0), F22
+	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
+	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
+	FMOVQ 3840(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
+	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
+	WORD $0x6e78fc8f // fdiv v15.2d, v4.2d, v24.2d
+	WORD $0x4e2f1d0f // and v15.16b, v8.16b, v15.16b
+	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
+	FMOVQ 4160(R0), F24
+	FMOVQ 4224(R0), F25
+	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
+	FMOVQ 4288(R0), F26
+	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
 	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
-	FMOVQ F24, 1600(R2)
-	FMOVQ 1520(R2), F24
-	FMOVQ F4, 304(R2)
-	FMOVQ 1296(R2), F4
-	WORD $0x4e78ce24 // fmla v4.2d, v17.2d, v24.2d
-	FMOVQ 176(R2), F17
-	WORD $0x4ef1cfe4 // fmls v4.2d, v31.2d, v17.2d
-	FMOVQ 1152(R2), F17
-	WORD $0x6eed1e24 // bif v4.16b, v17.16b, v13.16b
-	FMOVQ 1136(R2), F13
-	WORD $0x6ee51da4 // bif v4.16b, v13.16b, v5.16b
-	WORD $0x4ecb78c6 // zip2 v6.2d, v6.2d, v11.2d
-	WORD $0x4e66d606 // fadd v6.2d, v16.2d, v6.2d
-	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
-	WORD $0x4eeecc66 // fmls v6.2d, v3.2d, v14.2d
-	WORD $0x4ef7cd86 // fmls v6.2d, v12.2d, v23.2d
-	WORD $0x4efccce6 // fmls v6.2d, v7.2d, v28.2d
-	WORD $0x4ef9cd06 // fmls v6.2d, v8.2d, v25.2d
-	FMOVQ 0(R3), F7
-	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
-	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
-	WORD $0x6e6fde48 // fmul v8.2d, v18.2d, v15.2d
-	WORD $0x4ee6cf28 // fmls v8.2d, v25.2d, v6.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x4ee6cf80 // fmls v0.2d, v28.2d, v6.2d
-	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
-	WORD $0x6e69dfc1 // fmul v1.2d, v30.2d, v9.2d
-	WORD $0x4ee6cee1 // fmls v1.2d, v23.2d, v6.2d
-	WORD $0x4ee8ce61 // fmls v1.2d, v19.2d, v8.2d
-	WORD $0x4ee0cd41 // fmls v1.2d, v10.2d, v0.2d
-	WORD $0x6e74df62 // fmul v2.2d, v27.2d, v20.2d
-	WORD $0x4ee6cdc2 // fmls v2.2d, v14.2d, v6.2d
-	WORD $0x4ee8cec2 // fmls v2.2d, v22.2d, v8.2d
-	WORD $0x4ee0cea2 // fmls v2.2d, v21.2d, v0.2d
-	WORD $0x4ee1cfa2 // fmls v2.2d, v29.2d, v1.2d
-	WORD $0x6e62dc49 // fmul v9.2d, v2.2d, v2.2d
-	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
-	WORD $0x4e60cc09 // fmla v9.2d, v0.2d, v0.2d
-	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
-	WORD $0x4e66ccc9 // fmla v9.2d, v6.2d, v6.2d
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	FMOVQ 1104(R2), F10
-	WORD $0x6e69dd4b // fmul v11.2d, v10.2d, v9.2d
-	FMOVQ 688(R2), F12
-	WORD $0x6eac1d6a // bit v10.16b, v11.16b, v12.16b
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
-	WORD $0x6eeb1ce9 // bif v9.16b, v7.16b, v11.16b
-	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	FMOVQ 1120(R2), F11
-	FMOVQ 1088(R2), F12
-	WORD $0x6ea51d6c // bit v12.16b, v11.16b, v5.16b
-	WORD $0x6e6cfceb // fdiv v11.2d, v7.2d, v12.2d
-	FMOVQ 304(R2), F13
-	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f5ab // fmax v11.2d, v13.2d, v8.2d
-	FMOVQ 304(R2), F13
-	WORD $0x4eedd56e // fsub v14.2d, v11.2d, v13.2d
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	FMOVQ 1184(R2), F15
-	FMOVQ 1200(R2), F16
-	WORD $0x6ea51df0 // bit v16.16b, v15.16b, v5.16b
-	WORD $0x6e70fcef // fdiv v15.2d, v7.2d, v16.2d
-	FMOVQ 1424(R2), F17
-	WORD $0x4eefcc11 // fmls v17.2d, v0.2d, v15.2d
-	WORD $0x4e68f620 // fmax v0.2d, v17.2d, v8.2d
-	FMOVQ 1424(R2), F15
-	WORD $0x4eefd411 // fsub v17.2d, v0.2d, v15.2d
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	FMOVQ 768(R2), F9
-	FMOVQ 912(R2), F18
-	WORD $0x6ea51d32 // bit v18.16b, v9.16b, v5.16b
-	WORD $0x6e72fce9 // fdiv v9.2d, v7.2d, v18.2d
-	FMOVQ 48(R2), F19
-	WORD $0x4ee9cc33 // fmls v19.2d, v1.2d, v9.2d
-	WORD $0x4e68f661 // fmax v1.2d, v19.2d, v8.2d
-	FMOVQ 48(R2), F8
-	WORD $0x4ee8d429 // fsub v9.2d, v1.2d, v8.2d
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	FMOVQ 1568(R2), F19
-	WORD $0x6e69de74 // fmul v20.2d, v19.2d, v9.2d
-	WORD $0x4ee2cc74 // fmls v20.2d, v3.2d, v2.2d
-	FMOVQ 1232(R2), F21
-	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
-	FMOVQ 144(R2), F22
-	WORD $0x4e6eced4 // fmla v20.2d, v22.2d, v14.2d
-	WORD $0x4ee6cc94 // fmls v20.2d, v4.2d, v6.2d
-	FMOVQ 1168(R3), F23
-	FMOVQ 1600(R2), F24
-	WORD $0x4e78cef4 // fmla v20.2d, v23.2d, v24.2d
-	FMOVQ 848(R2), F25
-	WORD $0x6e69df3a // fmul v26.2d, v25.2d, v9.2d
-	FMOVQ 432(R2), F28
-	WORD $0x4ee2cf9a // fmls v26.2d, v28.2d, v2.2d
-	FMOVQ 128(R2), F29
-	WORD $0x4e71cfba // fmla v26.2d, v29.2d, v17.2d
-	FMOVQ 1312(R2), F30
-	WORD $0x4e6ecfda // fmla v26.2d, v30.2d, v14.2d
-	WORD $0x4ee6ceda // fmls v26.2d, v22.2d, v6.2d
-	FMOVQ 96(R2), F31
-	WORD $0x4e7fcefa // fmla v26.2d, v23.2d, v31.2d
-	FMOVQ 352(R2), F13
-	WORD $0x6e69ddaf // fmul v15.2d, v13.2d, v9.2d
-	FMOVQ 1168(R2), F8
-	WORD $0x4ee2cd0f // fmls v15.2d, v8.2d, v2.2d
-	FMOVQ 704(R2), F22
-	WORD $0x4e71cecf // fmla v15.2d, v22.2d, v17.2d
-	WORD $0x4e6ecfaf // fmla v15.2d, v29.2d, v14.2d
-	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
-	FMOVQ 832(R2), F21
-	WORD $0x4e75ceef // fmla v15.2d, v23.2d, v21.2d
-	FMOVQ 208(R2), F30
-	WORD $0x6e69dfdd // fmul v29.2d, v30.2d, v9.2d
-	FMOVQ 1264(R2), F22
-	WORD $0x4ee2cedd // fmls v29.2d, v22.2d, v2.2d
-	WORD $0x4e71cd1d // fmla v29.2d, v8.2d, v17.2d
-	WORD $0x4e6ecf9d // fmla v29.2d, v28.2d, v14.2d
-	WORD $0x4ee6cc7d // fmls v29.2d, v3.2d, v6.2d
-	WORD $0x4e7bcefd // fmla v29.2d, v23.2d, v27.2d
-	FMOVQ 1504(R2), F28
-	WORD $0x6e69df88 // fmul v8.2d, v28.2d, v9.2d
-	WORD $0x4ee2cfc8 // fmls v8.2d, v30.2d, v2.2d
-	WORD $0x4e71cda8 // fmla v8.2d, v13.2d, v17.2d
-	WORD $0x4e6ecf28 // fmla v8.2d, v25.2d, v14.2d
-	WORD $0x4ee6ce68 // fmls v8.2d, v19.2d, v6.2d
-	FMOVQ 288(R2), F19
-	WORD $0x4e73cee8 // fmla v8.2d, v23.2d, v19.2d
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	WORD $0x4efdcc48 // fmls v8.2d, v2.2d, v29.2d
-	WORD $0x4e6fce28 // fmla v8.2d, v17.2d, v15.2d
-	WORD $0x4e7acdc8 // fmla v8.2d, v14.2d, v26.2d
-	WORD $0x4ef4ccc8 // fmls v8.2d, v6.2d, v20.2d
-	FMOVQ 944(R3), F9
-	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	FMOVQ 352(R3), F9
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 640(R2), F9
-	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
-	WORD $0x4e691ce9 // bic v9.16b, v7.16b, v9.16b
-	FMOVQ 1280(R2), F14
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	FMOVQ 624(R2), F15
-	WORD $0x4e69d5e9 // fadd v9.2d, v15.2d, v9.2d
-	FMOVQ 608(R2), F15
-	WORD $0x4e6f1d29 // bic v9.16b, v9.16b, v15.16b
-	FMOVQ 1184(R3), F17
-	WORD $0x6ee9e634 // fcmgt v20.2d, v17.2d, v9.2d
-	FMOVQ 1248(R3), F26
-	WORD $0x4e741f54 // bic v20.16b, v26.16b, v20.16b
-	FMOVQ 592(R2), F26
-	WORD $0x6eba1cf4 // bit v20.16b, v7.16b, v26.16b
-	FMOVQ 336(R2), F26
-	WORD $0x6eba1e91 // bit v17.16b, v20.16b, v26.16b
-	FMOVQ 320(R2), F20
-	FMOVQ 512(R2), F26
-	WORD $0x6ef41f51 // bif v17.16b, v26.16b, v20.16b
-	FMOVQ 576(R2), F26
-	WORD $0x4eda3a3d // zip1 v29.2d, v17.2d, v26.2d
-	FMOVQ F29, 160(R0)
-	WORD $0x4eda7a31 // zip2 v17.2d, v17.2d, v26.2d
-	FMOVQ F17, 1040(R0)
-	FMOVQ 448(R2), F17
-	FMOVQ 480(R2), F29
-	WORD $0x6ea51e3d // bit v29.16b, v17.16b, v5.16b
-	WORD $0x4edd3951 // zip1 v17.2d, v10.2d, v29.2d
-	FMOVQ F17, 192(R0)
-	WORD $0x4edd794a // zip2 v10.2d, v10.2d, v29.2d
-	FMOVQ F10, 1072(R0)
-	WORD $0x4ed03a4a // zip1 v10.2d, v18.2d, v16.2d
-	FMOVQ F10, 208(R0)
-	WORD $0x4ed07a4a // zip2 v10.2d, v18.2d, v16.2d
-	FMOVQ F10, 1088(R0)
-	FMOVQ 1072(R2), F10
-	FMOVQ 1056(R2), F17
-	WORD $0x6ea51d51 // bit v17.16b, v10.16b, v5.16b
-	WORD $0x4ed1398a // zip1 v10.2d, v12.2d, v17.2d
-	FMOVQ F10, 224(R0)
-	WORD $0x4ed1798a // zip2 v10.2d, v12.2d, v17.2d
-	FMOVQ F10, 1104(R0)
-	WORD $0x4ed33b6a // zip1 v10.2d, v27.2d, v19.2d
-	FMOVQ F10, 240(R0)
-	WORD $0x4ed37b6a // zip2 v10.2d, v27.2d, v19.2d
-	FMOVQ F10, 1120(R0)
-	WORD $0x4edf3aaa // zip1 v10.2d, v21.2d, v31.2d
-	FMOVQ F10, 256(R0)
-	WORD $0x4edf7aaa // zip2 v10.2d, v21.2d, v31.2d
-	FMOVQ F10, 1136(R0)
-	WORD $0x4ed63b0a // zip1 v10.2d, v24.2d, v22.2d
-	FMOVQ F10, 272(R0)
-	WORD $0x4ed67b0a // zip2 v10.2d, v24.2d, v22.2d
-	FMOVQ F10, 1152(R0)
-	WORD $0x4edc3bca // zip1 v10.2d, v30.2d, v28.2d
-	FMOVQ F10, 288(R0)
-	WORD $0x4edc7bca // zip2 v10.2d, v30.2d, v28.2d
-	FMOVQ F10, 1168(R0)
-	FMOVQ 1168(R2), F10
-	WORD $0x4ecd3953 // zip1 v19.2d, v10.2d, v13.2d
-	FMOVQ F19, 304(R0)
-	WORD $0x4ecd794a // zip2 v10.2d, v10.2d, v13.2d
-	FMOVQ F10, 1184(R0)
-	FMOVQ 704(R2), F10
-	FMOVQ 432(R2), F13
-	WORD $0x4ecd3953 // zip1 v19.2d, v10.2d, v13.2d
-	FMOVQ F19, 320(R0)
-	WORD $0x4ecd794a // zip2 v10.2d, v10.2d, v13.2d
-	FMOVQ F10, 1200(R0)
-	FMOVQ 128(R2), F10
-	WORD $0x4eca3b2d // zip1 v13.2d, v25.2d, v10.2d
-	FMOVQ F13, 336(R0)
-	WORD $0x4eca7b2a // zip2 v10.2d, v25.2d, v10.2d
-	FMOVQ F10, 1216(R0)
-	FMOVQ 1312(R2), F10
-	WORD $0x4ec3394d // zip1 v13.2d, v10.2d, v3.2d
-	FMOVQ F13, 352(R0)
-	WORD $0x4ec37943 // zip2 v3.2d, v10.2d, v3.2d
-	FMOVQ F3, 1232(R0)
-	FMOVQ 1568(R2), F3
-	FMOVQ 1232(R2), F10
-	WORD $0x4eca386d // zip1 v13.2d, v3.2d, v10.2d
-	FMOVQ F13, 368(R0)
-	WORD $0x4eca7863 // zip2 v3.2d, v3.2d, v10.2d
-	FMOVQ F3, 1248(R0)
-	FMOVQ 144(R2), F3
-	WORD $0x4ec4386a // zip1 v10.2d, v3.2d, v4.2d
-	FMOVQ F10, 384(R0)
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 1264(R0)
-	FMOVQ 400(R2), F3
-	WORD $0x6ee51c77 // bif v23.16b, v3.16b, v5.16b
-	FMOVQ 1248(R2), F3
-	WORD $0x4ec33ae4 // zip1 v4.2d, v23.2d, v3.2d
-	FMOVQ F4, 176(R0)
-	WORD $0x4ec37ae3 // zip2 v3.2d, v23.2d, v3.2d
-	FMOVQ F3, 1056(R0)
-	FMOVQ 560(R2), F3
-	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
-	FMOVQ 528(R2), F4
-	FMOVQ 432(R3), F10
-	FMOVQ 544(R2), F13
-	WORD $0x6ea41d4d // bit v13.16b, v10.16b, v4.16b
-	WORD $0x6ea31f4d // bit v13.16b, v26.16b, v3.16b
-	WORD $0x4ecd3923 // zip1 v3.2d, v9.2d, v13.2d
-	FMOVQ F3, 400(R0)
-	WORD $0x4ecd7923 // zip2 v3.2d, v9.2d, v13.2d
-	FMOVQ F3, 1280(R0)
-	FMOVQ 928(R2), F3
-	FMOVQ 976(R2), F4
-	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
-	FMOVQ 32(R2), F4
-	WORD $0x6ee51c64 // bif v4.16b, v3.16b, v5.16b
-	FMOVQ 416(R0), F9
-	FMOVQ 1296(R0), F10
-	WORD $0x4eca392d // zip1 v13.2d, v9.2d, v10.2d
-	FMOVQ 496(R2), F15
-	WORD $0x6eaf1c8d // bit v13.16b, v4.16b, v15.16b
-	FMOVQ 960(R2), F4
-	FMOVQ 944(R2), F19
-	WORD $0x6ea51c93 // bit v19.16b, v4.16b, v5.16b
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	WORD $0x6eaf1e69 // bit v9.16b, v19.16b, v15.16b
-	WORD $0x4ec939aa // zip1 v10.2d, v13.2d, v9.2d
-	FMOVQ F10, 416(R0)
-	WORD $0x4ec979a9 // zip2 v9.2d, v13.2d, v9.2d
-	FMOVQ F9, 1296(R0)
-	FMOVQ 432(R0), F9
-	FMOVQ 1312(R0), F10
-	WORD $0x4eca392d // zip1 v13.2d, v9.2d, v10.2d
-	FMOVQ 48(R2), F21
-	WORD $0x6eaf1ead // bit v13.16b, v21.16b, v15.16b
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	FMOVQ 1424(R2), F10
-	WORD $0x6eaf1d49 // bit v9.16b, v10.16b, v15.16b
-	WORD $0x4ec939b6 // zip1 v22.2d, v13.2d, v9.2d
-	FMOVQ F22, 432(R0)
-	WORD $0x4ec979a9 // zip2 v9.2d, v13.2d, v9.2d
-	FMOVQ F9, 1312(R0)
-	FMOVQ 448(R0), F9
-	FMOVQ 1328(R0), F13
-	WORD $0x4ecd3936 // zip1 v22.2d, v9.2d, v13.2d
-	FMOVQ 304(R2), F23
-	WORD $0x6eaf1ef6 // bit v22.16b, v23.16b, v15.16b
-	FMOVQ 656(R2), F24
-	FMOVQ 672(R2), F25
-	WORD $0x6ea51f19 // bit v25.16b, v24.16b, v5.16b
-	WORD $0x4ecd7929 // zip2 v9.2d, v9.2d, v13.2d
-	WORD $0x6eaf1f29 // bit v9.16b, v25.16b, v15.16b
-	WORD $0x4ec93acd // zip1 v13.2d, v22.2d, v9.2d
-	FMOVQ F13, 448(R0)
-	WORD $0x4ec97ac9 // zip2 v9.2d, v22.2d, v9.2d
-	FMOVQ F9, 1328(R0)
-	FMOVQ 464(R0), F9
-	FMOVQ 1344(R0), F13
-	WORD $0x4ecd3936 // zip1 v22.2d, v9.2d, v13.2d
-	WORD $0x6eaf1fb6 // bit v22.16b, v29.16b, v15.16b
-	WORD $0x4ecd7929 // zip2 v9.2d, v9.2d, v13.2d
-	WORD $0x6eaf1e49 // bit v9.16b, v18.16b, v15.16b
-	WORD $0x4ec93acd // zip1 v13.2d, v22.2d, v9.2d
-	FMOVQ F13, 464(R0)
-	WORD $0x4ec97ac9 // zip2 v9.2d, v22.2d, v9.2d
-	FMOVQ F9, 1344(R0)
-	FMOVQ 480(R0), F9
-	FMOVQ 1360(R0), F13
-	WORD $0x4ecd3932 // zip1 v18.2d, v9.2d, v13.2d
-	WORD $0x6eaf1e12 // bit v18.16b, v16.16b, v15.16b
-	WORD $0x4ecd7929 // zip2 v9.2d, v9.2d, v13.2d
-	WORD $0x6eaf1d89 // bit v9.16b, v12.16b, v15.16b
-	WORD $0x4ec93a4c // zip1 v12.2d, v18.2d, v9.2d
-	FMOVQ F12, 480(R0)
-	WORD $0x4ec97a49 // zip2 v9.2d, v18.2d, v9.2d
-	FMOVQ F9, 1360(R0)
-	FMOVQ 496(R0), F9
-	FMOVQ 1376(R0), F12
-	WORD $0x4ecc392d // zip1 v13.2d, v9.2d, v12.2d
-	WORD $0x6eaf1e2d // bit v13.16b, v17.16b, v15.16b
-	WORD $0x4ecc7929 // zip2 v9.2d, v9.2d, v12.2d
-	WORD $0x4ec939ac // zip1 v12.2d, v13.2d, v9.2d
-	FMOVQ F12, 496(R0)
-	WORD $0x4ec979a9 // zip2 v9.2d, v13.2d, v9.2d
-	FMOVQ F9, 1376(R0)
-	FMOVQ 1024(R2), F9
-	FMOVQ 1040(R2), F12
-	WORD $0x6ea51d2c // bit v12.16b, v9.16b, v5.16b
-	WORD $0x4eae1ca5 // orr v5.16b, v5.16b, v14.16b
-	FMOVQ 752(R2), F9
-	WORD $0x6ee51d28 // bif v8.16b, v9.16b, v5.16b
-	WORD $0x4ec83985 // zip1 v5.2d, v12.2d, v8.2d
-	FMOVQ F5, 144(R0)
-	WORD $0x4ec87985 // zip2 v5.2d, v12.2d, v8.2d
-	FMOVQ F5, 1024(R0)
-	WORD $0x4ed33865 // zip1 v5.2d, v3.2d, v19.2d
-	FMOVQ F5, 96(R0)
-	WORD $0x4ed37863 // zip2 v3.2d, v3.2d, v19.2d
-	FMOVQ F3, 976(R0)
-	FMOVQ 880(R2), F3
-	FMOVQ 896(R2), F5
-	WORD $0x4ec53863 // zip1 v3.2d, v3.2d, v5.2d
-	WORD $0x6eb41e64 // bit v4.16b, v19.16b, v20.16b
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	FMOVQ F5, 48(R0)
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 928(R0)
-	WORD $0x6e7dfce3 // fdiv v3.2d, v7.2d, v29.2d
-	WORD $0x4ee3cc53 // fmls v19.2d, v2.2d, v3.2d
-	FMOVQ 0(R2), F2
-	FMOVQ 16(R2), F3
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6eb41e62 // bit v2.16b, v19.16b, v20.16b
+	WORD $0x6e65de9b // fmul v27.2d, v20.2d, v5.2d
+	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
+	FMOVQ 4352(R0), F29
+	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
+	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
+	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
+	FMOVQ 4096(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
+	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
+	WORD $0x4ef0cedf // fmls v31.2d, v22.2d, v16.2d
+	WORD $0x6e7ffc93 // fdiv v19.2d, v4.2d, v31.2d
+	WORD $0x4e331d53 // and v19.16b, v10.16b, v19.16b
+	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
+	WORD $0x6e6fdf56 // fmul v22.2d, v26.2d, v15.2d
+	FMOVQ 944(R3), F31
+	WORD $0x6e3f1ec0 // eor v0.16b, v22.16b, v31.16b
+	WORD $0x4e74ce00 // fmla v0.2d, v16.2d, v20.2d
+	WORD $0x6e65df24 // fmul v4.2d, v25.2d, v5.2d
+	FMOVQ F7, 0(R2)
+	WORD $0x6e3f1c87 // eor v7.16b, v4.16b, v31.16b
+	WORD $0x4e74cf67 // fmla v7.2d, v27.2d, v20.2d
+	WORD $0x4ee0ce47 // fmls v7.2d, v18.2d, v0.2d
+	WORD $0x6e6ddf1f // fmul v31.2d, v24.2d, v13.2d
+	FMOVQ F30, 16(R2)
+	FMOVQ 944(R3), F30
+	FMOVQ F23, 32(R2)
+	WORD $0x6e3e1ff7 // eor v23.16b, v31.16b, v30.16b
+	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
+	WORD $0x4ee0ceb7 // fmls v23.2d, v21.2d, v0.2d
+	WORD $0x4ee7cdd7 // fmls v23.2d, v14.2d, v7.2d
+	FMOVQ 4416(R0), F30
+	FMOVQ F17, 48(R2)
+	VMOV V30.B16, V17.B16
+	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
+	WORD $0x4ee4cf31 // fmls v17.2d, v25.2d, v4.2d
+	WORD $0x4ef6cf51 // fmls v17.2d, v26.2d, v22.2d
+	WORD $0x4ef4cfb1 // fmls v17.2d, v29.2d, v20.2d
+	FMOVQ 0(R3), F4
+	WORD $0x6e71fc91 // fdiv v17.2d, v4.2d, v17.2d
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	WORD $0x6e71def6 // fmul v22.2d, v23.2d, v17.2d
+	FMOVQ 944(R3), F24
+	WORD $0x6e381f79 // eor v25.16b, v27.16b, v24.16b
+	WORD $0x4e70ce59 // fmla v25.2d, v18.2d, v16.2d
+	WORD $0x6e381f9a // eor v26.16b, v28.16b, v24.16b
+	WORD $0x4e70ceba // fmla v26.2d, v21.2d, v16.2d
+	WORD $0x4ef9cdda // fmls v26.2d, v14.2d, v25.2d
+	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
+	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
+	WORD $0x4e72cdd5 // fmla v21.2d, v14.2d, v18.2d
+	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
+	WORD $0x6e65dddd // fmul v29.2d, v14.2d, v5.2d
+	WORD $0x4e7dcdcd // fmla v13.2d, v14.2d, v29.2d
+	WORD $0x4e7ccead // fmla v13.2d, v21.2d, v28.2d
+	WORD $0x4e7bcf4d // fmla v13.2d, v26.2d, v27.2d
+	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
+	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
+	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
+	FMOVQ 0(R0), F21
+	VMOV V4.B16, V22.B16
+	WORD $0x4e6bcd36 // fmla v22.2d, v9.2d, v11.2d
+	WORD $0x6e76fc96 // fdiv v22.2d, v4.2d, v22.2d
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e361eb7 // and v23.16b, v21.16b, v22.16b
+	WORD $0x6e77fdce // fdiv v14.2d, v14.2d, v23.2d
+	FMOVQ 1520(R3), F26
+	WORD $0x6ee11f4e // bif v14.16b, v26.16b, v1.16b
+	FMOVQ F14, 2816(R0)
+	WORD $0x6e71dce1 // fmul v1.2d, v7.2d, v17.2d
+	WORD $0x6e73df3b // fmul v27.2d, v25.2d, v19.2d
+	WORD $0x6e6fde5c // fmul v28.2d, v18.2d, v15.2d
+	WORD $0x4e7cce45 // fmla v5.2d, v18.2d, v28.2d
+	WORD $0x4e7bcf25 // fmla v5.2d, v25.2d, v27.2d
+	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
+	WORD $0x6ee1f8a1 // fsqrt v1.2d, v5.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6e381ea7 // eor v7.16b, v21.16b, v24.16b
+	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	WORD $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD $0x6ee61f41 // bif v1.16b, v26.16b, v6.16b
+	FMOVQ F1, 2880(R0)
+	WORD $0x6e71dc06 // fmul v6.2d, v0.2d, v17.2d
+	WORD $0x6e73de07 // fmul v7.2d, v16.2d, v19.2d
+	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
+	WORD $0x4e66cc0f // fmla v15.2d, v0.2d, v6.2d
+	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x6ee81f40 // bif v0.16b, v26.16b, v8.16b
+	FMOVQ F0, 2944(R0)
+	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
+	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
+	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
+	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
+	WORD $0x6eea1f46 // bif v6.16b, v26.16b, v10.16b
+	FMOVQ F6, 3008(R0)
+	WORD $0x6ee1fa27 // fsqrt v7.2d, v17.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x6e77fc63 // fdiv v3.2d, v3.2d, v23.2d
+	WORD $0x6ea21c7a // bit v26.16b, v3.16b, v2.16b
+	FMOVQ F26, 3072(R0)
+	WORD $0x6e6cdda2 // fmul v2.2d, v13.2d, v12.2d
+	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
+	FMOVQ 48(R2), F3
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	FMOVQ 32(R2), F3
-	WORD $0x4ec23864 // zip1 v4.2d, v3.2d, v2.2d
-	FMOVQ F4, 0(R0)
-	WORD $0x4ec27862 // zip2 v2.2d, v3.2d, v2.2d
-	FMOVQ F2, 880(R0)
-	WORD $0x4eca3aa2 // zip1 v2.2d, v21.2d, v10.2d
-	FMOVQ F2, 112(R0)
-	WORD $0x4eca7aa2 // zip2 v2.2d, v21.2d, v10.2d
-	FMOVQ F2, 992(R0)
-	FMOVQ 816(R2), F2
-	WORD $0x6ef41c55 // bif v21.16b, v2.16b, v20.16b
-	FMOVQ 800(R2), F2
-	WORD $0x6ef41c4a // bif v10.16b, v2.16b, v20.16b
-	WORD $0x4eca3aa2 // zip1 v2.2d, v21.2d, v10.2d
-	FMOVQ F2, 64(R0)
-	WORD $0x4eca7aa2 // zip2 v2.2d, v21.2d, v10.2d
-	FMOVQ F2, 944(R0)
-	FMOVQ 16(R0), F2
-	FMOVQ 896(R0), F3
-	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
-	WORD $0x6eb41c24 // bit v4.16b, v1.16b, v20.16b
-	WORD $0x4ec37841 // zip2 v1.2d, v2.2d, v3.2d
-	WORD $0x6eb41c01 // bit v1.16b, v0.16b, v20.16b
-	WORD $0x4ec13880 // zip1 v0.2d, v4.2d, v1.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ec17880 // zip2 v0.2d, v4.2d, v1.2d
-	FMOVQ F0, 896(R0)
-	WORD $0x4ed93ae0 // zip1 v0.2d, v23.2d, v25.2d
-	FMOVQ F0, 128(R0)
-	WORD $0x4ed97ae0 // zip2 v0.2d, v23.2d, v25.2d
-	FMOVQ F0, 1008(R0)
-	FMOVQ 720(R2), F0
-	WORD $0x6ef41c17 // bif v23.16b, v0.16b, v20.16b
-	WORD $0x6eb41f38 // bit v24.16b, v25.16b, v20.16b
-	WORD $0x4ed83ae0 // zip1 v0.2d, v23.2d, v24.2d
-	FMOVQ F0, 80(R0)
-	WORD $0x4ed87ae0 // zip2 v0.2d, v23.2d, v24.2d
-	FMOVQ F0, 960(R0)
-	FMOVQ 32(R0), F0
-	FMOVQ 912(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x6eb41d62 // bit v2.16b, v11.16b, v20.16b
-	WORD $0x6e71fce3 // fdiv v3.2d, v7.2d, v17.2d
-	WORD $0x4ee3ccd9 // fmls v25.2d, v6.2d, v3.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6eb41f20 // bit v0.16b, v25.16b, v20.16b
-	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
-	FMOVQ F1, 32(R0)
-	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 912(R0)
+	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ 16(R2), F3
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x6e7ede23 // fmul v3.2d, v17.2d, v30.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ 1536(R3), F3
+	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
+	FMOVQ 1280(R0), F3
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	FMOVQ 1552(R3), F5
+	WORD $0x6e6edca7 // fmul v7.2d, v5.2d, v14.2d
+	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
+	FMOVQ 0(R2), F7
+	WORD $0x4e361ce8 // and v8.16b, v7.16b, v22.16b
+	WORD $0x6ee8e4ea // fcmgt v10.2d, v7.2d, v8.2d
+	WORD $0x6eaa1d07 // bit v7.16b, v8.16b, v10.16b
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
+	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
+	WORD $0x4e361d23 // and v3.16b, v9.16b, v22.16b
+	WORD $0x6ee3e527 // fcmgt v7.2d, v9.2d, v3.2d
+	WORD $0x6ea71c69 // bit v9.16b, v3.16b, v7.16b
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4e361d61 // and v1.16b, v11.16b, v22.16b
+	WORD $0x6ee1e563 // fcmgt v3.2d, v11.2d, v1.2d
+	WORD $0x6ea31c2b // bit v11.16b, v1.16b, v3.16b
+	WORD $0x6e66dca1 // fmul v1.2d, v5.2d, v6.2d
+	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ 1536(R0), F1
+	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
+	WORD $0x6e7adca3 // fmul v3.2d, v5.2d, v26.2d
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
+	FMOVQ F4, 512(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $896-40
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $480-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -6483,1158 +5447,573 @@ TEXT ·tally(SB), 0, $896-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
+	FMOVQ 80(R3), F23
+	FMOVQ 64(R3), F24
+	FMOVQ 48(R3), F25
+	VMOVI $0, V28.B16
+	FMOVQ 0(R3), F29
+	FMOVQ 352(R3), F30
 	FMOVQ 0(R2), F31
-	ADD $0, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $24, R0, R5
+	ADD $320, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $32, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 0(R3), F3
-	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 0(R3), F4
-	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	FMOVQ F0, 16(R2)
-	FMOVQ F2, 32(R2)
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $40, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 16(R3), F5
-	WORD $0x4e62f4a5 // fmax v5.2d, v5.2d, v2.2d
-	FMOVQ 32(R3), F6
-	FMOVQ 48(R3), F7
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	FMOVQ 48(R3), F6
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	FMOVQ 64(R3), F8
-	WORD $0x4ee8ccc5 // fmls v5.2d, v6.2d, v8.2d
-	FMOVQ 80(R3), F8
-	WORD $0x4ee8ccc5 // fmls v5.2d, v6.2d, v8.2d
-	FMOVQ 96(R3), F6
-	FMOVQ 112(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 128(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 144(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 160(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 176(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 192(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 208(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 224(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 240(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 256(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	VSHL $52, V7.D2, V5.D2
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	FMOVQ F0, 48(R2)
-	ADD $16, R0, R5
+	FMOVQ 16(R3), F2
+	WORD $0x4e61f442 // fmax v2.2d, v2.2d, v1.2d
+	FMOVQ 32(R3), F3
+	VMOV V25.B16, V4.B16
+	WORD $0x4e63cc44 // fmla v4.2d, v2.2d, v3.2d
+	WORD $0x4ef9d483 // fsub v3.2d, v4.2d, v25.2d
+	WORD $0x4ef8cc62 // fmls v2.2d, v3.2d, v24.2d
+	WORD $0x4ef7cc62 // fmls v2.2d, v3.2d, v23.2d
+	FMOVQ 96(R3), F3
+	FMOVQ 112(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 128(R3), F3
+	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
+	FMOVQ 144(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 160(R3), F3
+	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
+	FMOVQ 176(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 192(R3), F3
+	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
+	FMOVQ 208(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 224(R3), F3
+	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
+	FMOVQ 240(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 256(R3), F3
+	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
+	FMOVQ 256(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	VSHL $52, V4.D2, V2.D2
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x4e62d403 // fadd v3.2d, v0.2d, v2.2d
+	FMOVQ F3, 16(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F4, 32(R2)
+	FMOVQ F1, 48(R2)
+	ADD $192, R0, R5
 	VLD1R (R5), [V5.D2]
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6e63fc84 // fdiv v4.2d, v4.2d, v3.2d
-	FMOVQ F4, 64(R2)
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 80(R2)
-	FMOVQ F2, 96(R2)
-	WORD $0x6e63fc20 // fdiv v0.2d, v1.2d, v3.2d
-	FMOVQ F0, 112(R2)
-	ADD $848, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 128(R2)
+	WORD $0x6e63dca6 // fmul v6.2d, v5.2d, v3.2d
+	FMOVQ F6, 64(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e64dca8 // fmul v8.2d, v5.2d, v4.2d
+	WORD $0x4e68d7a9 // fadd v9.2d, v29.2d, v8.2d
+	WORD $0x6e69dcea // fmul v10.2d, v7.2d, v9.2d
+	FMOVQ F10, 80(R2)
+	WORD $0x6e6afcab // fdiv v11.2d, v5.2d, v10.2d
+	FMOVQ F11, 96(R2)
+	WORD $0x6e69ffac // fdiv v12.2d, v29.2d, v9.2d
+	VMOV V12.B16, V27.B16
+	ADD $0, R0, R5
+	VLD1R (R5), [V13.D2]
+	VMOV V13.B16, V26.B16
+	WORD $0x6e6affae // fdiv v14.2d, v29.2d, v10.2d
+	WORD $0x6e6edcaf // fmul v15.2d, v5.2d, v14.2d
+	FMOVQ F15, 112(R2)
+	WORD $0x6e6edd2f // fmul v15.2d, v9.2d, v14.2d
+	FMOVQ F15, 128(R2)
+	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
+	FMOVQ F15, 144(R2)
+	FMOVQ F9, 160(R2)
+	WORD $0x6e6cdc8f // fmul v15.2d, v4.2d, v12.2d
+	FMOVQ F15, 176(R2)
+	WORD $0x6e64dcef // fmul v15.2d, v7.2d, v4.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	FMOVQ F15, 192(R2)
+	WORD $0x6e6edc70 // fmul v16.2d, v3.2d, v14.2d
+	FMOVQ F16, 208(R2)
+	VMOV V14.B16, V16.B16
+	WORD $0x4eefcd70 // fmls v16.2d, v11.2d, v15.2d
+	FMOVQ F16, 224(R2)
+	WORD $0x6e6cdcaf // fmul v15.2d, v5.2d, v12.2d
+	FMOVQ F15, 240(R2)
+	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	FMOVQ F15, 256(R2)
+	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
+	FMOVQ F15, 272(R2)
+	WORD $0x6e62dcaf // fmul v15.2d, v5.2d, v2.2d
+	VMOV V29.B16, V16.B16
+	WORD $0x4e6ecdf0 // fmla v16.2d, v15.2d, v14.2d
+	FMOVQ F16, 288(R2)
+	FMOVQ F2, 304(R2)
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	FMOVQ F13, 320(R2)
+	WORD $0x4e3e1c6d // and v13.16b, v3.16b, v30.16b
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
+	WORD $0x4e3e1c4d // and v13.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c2f // and v15.16b, v1.16b, v30.16b
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ F0, 336(R2)
+	WORD $0x4e3e1c82 // and v2.16b, v4.16b, v30.16b
+	FMOVQ F2, 352(R2)
+	FMOVQ F15, 368(R2)
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1cad // and v13.16b, v5.16b, v30.16b
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 384(R2)
+	FMOVQ F14, 400(R2)
+	WORD $0x4e3e1d40 // and v0.16b, v10.16b, v30.16b
+	WORD $0x4e3e1ce3 // and v3.16b, v7.16b, v30.16b
+	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	WORD $0x4e3e1d23 // and v3.16b, v9.16b, v30.16b
+	WORD $0x4e3e1d06 // and v6.16b, v8.16b, v30.16b
+	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6e62dce3 // fmul v3.2d, v7.2d, v2.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	FMOVQ F0, 416(R2)
+	WORD $0x4e3e1d63 // and v3.16b, v11.16b, v30.16b
+	WORD $0x6e6edda4 // fmul v4.2d, v13.2d, v14.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 432(R2)
+	WORD $0x6e6cdc40 // fmul v0.2d, v2.2d, v12.2d
+	FMOVQ F0, 448(R2)
 	FMOVQ 272(R3), F0
-	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rowsNEONEnd
 
 rowsNEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 80(R2), F4
-	WORD $0x4e64d405 // fadd v5.2d, v0.2d, v4.2d
-	WORD $0x4e64d426 // fadd v6.2d, v1.2d, v4.2d
-	WORD $0x4e64d447 // fadd v7.2d, v2.2d, v4.2d
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 64(R2), F8
-	FMOVQ 96(R2), F9
-	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
-	FMOVQ 96(R2), F5
-	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
-	FMOVQ 96(R2), F6
-	WORD $0x4e67cd06 // fmla v6.2d, v8.2d, v7.2d
-	FMOVQ 96(R2), F7
-	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVQ 80(R2), F2
+	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
+	FMOVQ 48(R2), F3
+	WORD $0x4e62d463 // fadd v3.2d, v3.2d, v2.2d
 	FMOVQ 288(R3), F4
-	WORD $0x4ee9f488 // fmin v8.2d, v4.2d, v9.2d
-	WORD $0x4ee5f48a // fmin v10.2d, v4.2d, v5.2d
-	WORD $0x4ee6f48b // fmin v11.2d, v4.2d, v6.2d
-	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
-	FMOVQ 16(R3), F12
-	WORD $0x4e68f58d // fmax v13.2d, v12.2d, v8.2d
-	WORD $0x4e6af58e // fmax v14.2d, v12.2d, v10.2d
-	WORD $0x4e6bf58f // fmax v15.2d, v12.2d, v11.2d
-	WORD $0x4e64f590 // fmax v16.2d, v12.2d, v4.2d
-	FMOVQ 32(R3), F17
-	FMOVQ 48(R3), F18
-	WORD $0x4e71cdb2 // fmla v18.2d, v13.2d, v17.2d
-	FMOVQ 48(R3), F19
-	WORD $0x4e71cdd3 // fmla v19.2d, v14.2d, v17.2d
-	FMOVQ 48(R3), F20
-	WORD $0x4e71cdf4 // fmla v20.2d, v15.2d, v17.2d
-	FMOVQ 48(R3), F21
-	WORD $0x4e71ce15 // fmla v21.2d, v16.2d, v17.2d
-	FMOVQ 48(R3), F22
-	WORD $0x4ef6d657 // fsub v23.2d, v18.2d, v22.2d
-	WORD $0x4ef6d678 // fsub v24.2d, v19.2d, v22.2d
-	WORD $0x4ef6d699 // fsub v25.2d, v20.2d, v22.2d
-	WORD $0x4ef6d6ba // fsub v26.2d, v21.2d, v22.2d
-	FMOVQ 64(R3), F27
-	WORD $0x4efbceed // fmls v13.2d, v23.2d, v27.2d
-	WORD $0x4efbcf0e // fmls v14.2d, v24.2d, v27.2d
-	WORD $0x4efbcf2f // fmls v15.2d, v25.2d, v27.2d
-	WORD $0x4efbcf50 // fmls v16.2d, v26.2d, v27.2d
-	FMOVQ 80(R3), F28
-	WORD $0x4efcceed // fmls v13.2d, v23.2d, v28.2d
-	WORD $0x4efccf0e // fmls v14.2d, v24.2d, v28.2d
-	WORD $0x4efccf2f // fmls v15.2d, v25.2d, v28.2d
-	WORD $0x4efccf50 // fmls v16.2d, v26.2d, v28.2d
-	FMOVQ 96(R3), F23
-	FMOVQ 112(R3), F24
-	WORD $0x4e6dcef8 // fmla v24.2d, v23.2d, v13.2d
-	FMOVQ 112(R3), F25
-	WORD $0x4e6ecef9 // fmla v25.2d, v23.2d, v14.2d
-	FMOVQ 112(R3), F26
-	WORD $0x4e6fcefa // fmla v26.2d, v23.2d, v15.2d
-	FMOVQ 112(R3), F29
-	WORD $0x4e70cefd // fmla v29.2d, v23.2d, v16.2d
-	FMOVQ 128(R3), F30
-	WORD $0x4e6dcf1e // fmla v30.2d, v24.2d, v13.2d
-	FMOVQ 128(R3), F24
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	FMOVQ 128(R3), F25
-	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
-	FMOVQ 128(R3), F26
-	WORD $0x4e70cfba // fmla v26.2d, v29.2d, v16.2d
-	FMOVQ 144(R3), F29
-	WORD $0x4e6dcfdd // fmla v29.2d, v30.2d, v13.2d
-	FMOVQ 144(R3), F30
-	WORD $0x4e6ecf1e // fmla v30.2d, v24.2d, v14.2d
-	FMOVQ 144(R3), F24
-	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
-	FMOVQ 144(R3), F25
-	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
-	FMOVQ 160(R3), F26
-	WORD $0x4e6dcfba // fmla v26.2d, v29.2d, v13.2d
-	FMOVQ 160(R3), F29
-	WORD $0x4e6ecfdd // fmla v29.2d, v30.2d, v14.2d
-	FMOVQ 160(R3), F30
-	WORD $0x4e6fcf1e // fmla v30.2d, v24.2d, v15.2d
-	FMOVQ 160(R3), F24
-	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
-	FMOVQ 176(R3), F25
-	WORD $0x4e6dcf59 // fmla v25.2d, v26.2d, v13.2d
-	FMOVQ 176(R3), F26
-	WORD $0x4e6ecfba // fmla v26.2d, v29.2d, v14.2d
-	FMOVQ 176(R3), F29
-	WORD $0x4e6fcfdd // fmla v29.2d, v30.2d, v15.2d
-	FMOVQ 176(R3), F30
-	WORD $0x4e70cf1e // fmla v30.2d, v24.2d, v16.2d
-	FMOVQ 192(R3), F24
-	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
-	FMOVQ 192(R3), F25
-	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	FMOVQ 192(R3), F26
-	WORD $0x4e6fcfba // fmla v26.2d, v29.2d, v15.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4e70cfdd // fmla v29.2d, v30.2d, v16.2d
-	FMOVQ 208(R3), F30
-	WORD $0x4e6dcf1e // fmla v30.2d, v24.2d, v13.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
-	FMOVQ 208(R3), F26
-	WORD $0x4e70cfba // fmla v26.2d, v29.2d, v16.2d
-	FMOVQ 224(R3), F29
-	WORD $0x4e6dcfdd // fmla v29.2d, v30.2d, v13.2d
-	FMOVQ 224(R3), F30
-	WORD $0x4e6ecf1e // fmla v30.2d, v24.2d, v14.2d
-	FMOVQ 224(R3), F24
-	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
-	FMOVQ 224(R3), F25
-	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
-	FMOVQ 240(R3), F26
-	WORD $0x4e6dcfba // fmla v26.2d, v29.2d, v13.2d
-	FMOVQ 240(R3), F29
-	WORD $0x4e6ecfdd // fmla v29.2d, v30.2d, v14.2d
-	FMOVQ 240(R3), F30
-	WORD $0x4e6fcf1e // fmla v30.2d, v24.2d, v15.2d
-	FMOVQ 240(R3), F24
-	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
-	FMOVQ 256(R3), F25
-	WORD $0x4e6dcf59 // fmla v25.2d, v26.2d, v13.2d
-	FMOVQ 256(R3), F26
-	WORD $0x4e6ecfba // fmla v26.2d, v29.2d, v14.2d
-	FMOVQ 256(R3), F29
-	WORD $0x4e6fcfdd // fmla v29.2d, v30.2d, v15.2d
-	FMOVQ 256(R3), F30
-	WORD $0x4e70cf1e // fmla v30.2d, v24.2d, v16.2d
-	FMOVQ 256(R3), F24
-	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
-	FMOVQ 256(R3), F13
-	WORD $0x4e6ecf4d // fmla v13.2d, v26.2d, v14.2d
-	FMOVQ 256(R3), F14
-	WORD $0x4e6fcfae // fmla v14.2d, v29.2d, v15.2d
-	FMOVQ 256(R3), F15
-	WORD $0x4e70cfcf // fmla v15.2d, v30.2d, v16.2d
-	VSHL $52, V18.D2, V16.D2
-	VSHL $52, V19.D2, V18.D2
-	VSHL $52, V20.D2, V19.D2
-	VSHL $52, V21.D2, V20.D2
-	WORD $0x6e70df10 // fmul v16.2d, v24.2d, v16.2d
-	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	WORD $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	FMOVQ 112(R2), F18
-	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
-	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
-	WORD $0x4eead4aa // fsub v10.2d, v5.2d, v10.2d
-	WORD $0x4eebd4cb // fsub v11.2d, v6.2d, v11.2d
-	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
-	WORD $0x4e68d613 // fadd v19.2d, v16.2d, v8.2d
-	WORD $0x4e6ad5b4 // fadd v20.2d, v13.2d, v10.2d
-	WORD $0x4e6bd5d5 // fadd v21.2d, v14.2d, v11.2d
-	WORD $0x4e64d5f8 // fadd v24.2d, v15.2d, v4.2d
-	FMOVQ 304(R3), F25
-	WORD $0x6ef9e673 // fcmgt v19.2d, v19.2d, v25.2d
-	WORD $0x6ef9e694 // fcmgt v20.2d, v20.2d, v25.2d
-	WORD $0x6ef9e6b5 // fcmgt v21.2d, v21.2d, v25.2d
-	WORD $0x6ef9e718 // fcmgt v24.2d, v24.2d, v25.2d
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e51a // fcmgt v26.2d, v8.2d, v25.2d
-	WORD $0x6ef9e55d // fcmgt v29.2d, v10.2d, v25.2d
-	WORD $0x6ef9e57e // fcmgt v30.2d, v11.2d, v25.2d
-	WORD $0x6ef9e497 // fcmgt v23.2d, v4.2d, v25.2d
-	FMOVQ 320(R3), F17
-	WORD $0x6ef0e636 // fcmgt v22.2d, v17.2d, v16.2d
-	WORD $0x6eede62c // fcmgt v12.2d, v17.2d, v13.2d
-	WORD $0x6eeee63b // fcmgt v27.2d, v17.2d, v14.2d
-	WORD $0x6eefe63c // fcmgt v28.2d, v17.2d, v15.2d
-	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
-	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
-	WORD $0x4e3b1fda // and v26.16b, v30.16b, v27.16b
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
-	WORD $0x4eac1e8c // orr v12.16b, v20.16b, v12.16b
-	WORD $0x4eba1eb4 // orr v20.16b, v21.16b, v26.16b
-	WORD $0x4eb71f15 // orr v21.16b, v24.16b, v23.16b
-	FMOVQ 336(R3), F22
-	WORD $0x6ee9e6d7 // fcmgt v23.2d, v22.2d, v9.2d
-	WORD $0x6ee5e6d8 // fcmgt v24.2d, v22.2d, v5.2d
-	WORD $0x6ee6e6da // fcmgt v26.2d, v22.2d, v6.2d
-	WORD $0x6ee7e6d6 // fcmgt v22.2d, v22.2d, v7.2d
-	FMOVQ 352(R3), F27
-	WORD $0x4e3b1e5c // and v28.16b, v18.16b, v27.16b
-	WORD $0x4e3b1e5d // and v29.16b, v18.16b, v27.16b
-	WORD $0x4e3b1e5e // and v30.16b, v18.16b, v27.16b
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	WORD $0x6ef1e79c // fcmgt v28.2d, v28.2d, v17.2d
-	WORD $0x6ef1e7bd // fcmgt v29.2d, v29.2d, v17.2d
-	WORD $0x6ef1e7de // fcmgt v30.2d, v30.2d, v17.2d
-	WORD $0x6ef1e651 // fcmgt v17.2d, v18.2d, v17.2d
-	WORD $0x4e3c1ef2 // and v18.16b, v23.16b, v28.16b
-	WORD $0x4e3d1f17 // and v23.16b, v24.16b, v29.16b
-	WORD $0x4e3e1f58 // and v24.16b, v26.16b, v30.16b
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	WORD $0x4eb21e72 // orr v18.16b, v19.16b, v18.16b
-	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
-	WORD $0x4eb81e93 // orr v19.16b, v20.16b, v24.16b
-	WORD $0x4eb11eb1 // orr v17.16b, v21.16b, v17.16b
-	WORD $0x4e3b1e14 // and v20.16b, v16.16b, v27.16b
-	WORD $0x4e3b1db5 // and v21.16b, v13.16b, v27.16b
-	WORD $0x4e3b1dd6 // and v22.16b, v14.16b, v27.16b
-	WORD $0x4e3b1df7 // and v23.16b, v15.16b, v27.16b
-	FMOVQ 368(R3), F24
-	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
-	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	WORD $0x6ef6e716 // fcmgt v22.2d, v24.2d, v22.2d
-	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
-	VMOV V16.B16, V24.B16
-	WORD $0x4ef0ce18 // fmls v24.2d, v16.2d, v16.2d
-	VMOV V13.B16, V26.B16
-	WORD $0x4eedcdba // fmls v26.2d, v13.2d, v13.2d
-	VMOV V14.B16, V27.B16
-	WORD $0x4eeecddb // fmls v27.2d, v14.2d, v14.2d
-	VMOV V15.B16, V28.B16
-	WORD $0x4eefcdfc // fmls v28.2d, v15.2d, v15.2d
-	FMOVQ 384(R3), F29
-	WORD $0x4e7dd61e // fadd v30.2d, v16.2d, v29.2d
-	WORD $0x4e7dd5b9 // fadd v25.2d, v13.2d, v29.2d
-	FMOVQ F3, 144(R2)
-	WORD $0x4e7dd5c3 // fadd v3.2d, v14.2d, v29.2d
-	WORD $0x4e7dd5fd // fadd v29.2d, v15.2d, v29.2d
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	FMOVQ F2, 160(R2)
-	FMOVQ 400(R3), F2
-	FMOVQ F1, 176(R2)
-	FMOVQ 416(R3), F1
-	WORD $0x4e62cfc1 // fmla v1.2d, v30.2d, v2.2d
-	FMOVQ 416(R3), F30
-	WORD $0x4e62cf3e // fmla v30.2d, v25.2d, v2.2d
-	FMOVQ 416(R3), F25
-	WORD $0x4e62cc79 // fmla v25.2d, v3.2d, v2.2d
-	FMOVQ 416(R3), F3
-	WORD $0x4e62cfa3 // fmla v3.2d, v29.2d, v2.2d
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e43d // fcmgt v29.2d, v1.2d, v2.2d
-	FMOVQ F0, 192(R2)
-	WORD $0x6ee2e7c0 // fcmgt v0.2d, v30.2d, v2.2d
-	FMOVQ F17, 208(R2)
-	WORD $0x6ee2e731 // fcmgt v17.2d, v25.2d, v2.2d
-	FMOVQ F19, 224(R2)
-	WORD $0x6ee2e473 // fcmgt v19.2d, v3.2d, v2.2d
-	FMOVQ 432(R3), F2
-	FMOVQ F12, 240(R2)
-	WORD $0x6ee1e44c // fcmgt v12.2d, v2.2d, v1.2d
-	FMOVQ F18, 256(R2)
-	WORD $0x6efee452 // fcmgt v18.2d, v2.2d, v30.2d
-	FMOVQ F7, 272(R2)
-	WORD $0x6ef9e447 // fcmgt v7.2d, v2.2d, v25.2d
-	FMOVQ F6, 288(R2)
-	WORD $0x6ee3e446 // fcmgt v6.2d, v2.2d, v3.2d
-	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
-	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	FMOVQ 448(R3), F17
-	WORD $0x6ee1e632 // fcmgt v18.2d, v17.2d, v1.2d
-	WORD $0x6efee633 // fcmgt v19.2d, v17.2d, v30.2d
-	WORD $0x6ef9e63d // fcmgt v29.2d, v17.2d, v25.2d
-	WORD $0x6ee3e622 // fcmgt v2.2d, v17.2d, v3.2d
-	FMOVQ 464(R3), F17
-	FMOVQ F5, 304(R2)
-	WORD $0x6e71dc25 // fmul v5.2d, v1.2d, v17.2d
-	FMOVQ F9, 320(R2)
-	WORD $0x6e71dfc9 // fmul v9.2d, v30.2d, v17.2d
-	FMOVQ F23, 336(R2)
-	WORD $0x6e71df37 // fmul v23.2d, v25.2d, v17.2d
-	FMOVQ F28, 352(R2)
-	WORD $0x6e71dc7c // fmul v28.2d, v3.2d, v17.2d
-	WORD $0x6ef21c25 // bif v5.16b, v1.16b, v18.16b
-	WORD $0x6ef31fc9 // bif v9.16b, v30.16b, v19.16b
-	WORD $0x6efd1f37 // bif v23.16b, v25.16b, v29.16b
-	WORD $0x6ee21c7c // bif v28.16b, v3.16b, v2.16b
-	FMOVQ 480(R3), F17
-	WORD $0x4ef184a5 // add v5.2d, v5.2d, v17.2d
-	WORD $0x4ef18529 // add v9.2d, v9.2d, v17.2d
-	WORD $0x4ef186f7 // add v23.2d, v23.2d, v17.2d
-	WORD $0x4ef1879c // add v28.2d, v28.2d, v17.2d
-	VUSHR $52, V5.D2, V17.D2
-	FMOVQ F22, 368(R2)
-	VUSHR $52, V9.D2, V22.D2
-	FMOVQ F27, 384(R2)
-	VUSHR $52, V23.D2, V27.D2
-	FMOVQ F21, 400(R2)
-	VUSHR $52, V28.D2, V21.D2
-	FMOVQ F26, 416(R2)
-	FMOVQ 496(R3), F26
-	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
-	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
-	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	FMOVQ 512(R3), F26
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
-	WORD $0x4e3a1fbd // and v29.16b, v29.16b, v26.16b
-	WORD $0x4e3a1c42 // and v2.16b, v2.16b, v26.16b
-	FMOVQ 528(R3), F26
-	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
-	WORD $0x4e7ad673 // fadd v19.2d, v19.2d, v26.2d
-	WORD $0x4e7ad7bd // fadd v29.2d, v29.2d, v26.2d
-	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x4ef3d6d2 // fsub v18.2d, v22.2d, v19.2d
-	WORD $0x4efdd773 // fsub v19.2d, v27.2d, v29.2d
-	WORD $0x4ee2d6a2 // fsub v2.2d, v21.2d, v2.2d
+	WORD $0x4ee3f484 // fmin v4.2d, v4.2d, v3.2d
+	FMOVQ 16(R3), F5
+	WORD $0x4e64f4a6 // fmax v6.2d, v5.2d, v4.2d
+	FMOVQ 32(R3), F7
+	VMOV V25.B16, V8.B16
+	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	WORD $0x4ef9d509 // fsub v9.2d, v8.2d, v25.2d
+	WORD $0x4ef8cd26 // fmls v6.2d, v9.2d, v24.2d
+	WORD $0x4ef7cd26 // fmls v6.2d, v9.2d, v23.2d
+	FMOVQ 96(R3), F9
+	FMOVQ 112(R3), F10
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	FMOVQ 128(R3), F11
+	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
+	FMOVQ 144(R3), F10
+	WORD $0x4e66cd6a // fmla v10.2d, v11.2d, v6.2d
+	FMOVQ 160(R3), F11
+	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
+	FMOVQ 176(R3), F10
+	WORD $0x4e66cd6a // fmla v10.2d, v11.2d, v6.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
+	FMOVQ 208(R3), F10
+	WORD $0x4e66cd6a // fmla v10.2d, v11.2d, v6.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
+	FMOVQ 240(R3), F10
+	WORD $0x4e66cd6a // fmla v10.2d, v11.2d, v6.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
+	FMOVQ 256(R3), F10
+	WORD $0x4e66cd6a // fmla v10.2d, v11.2d, v6.2d
+	VSHL $52, V8.D2, V6.D2
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ 96(R2), F8
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x4ee4d464 // fsub v4.2d, v3.2d, v4.2d
+	WORD $0x4e64d4ca // fadd v10.2d, v6.2d, v4.2d
+	FMOVQ 304(R3), F11
+	WORD $0x6eebe54a // fcmgt v10.2d, v10.2d, v11.2d
+	WORD $0x6efce48b // fcmgt v11.2d, v4.2d, v28.2d
+	FMOVQ 320(R3), F12
+	WORD $0x6ee6e58d // fcmgt v13.2d, v12.2d, v6.2d
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	FMOVQ 336(R3), F11
+	WORD $0x6ee3e56b // fcmgt v11.2d, v11.2d, v3.2d
+	WORD $0x4e3e1d0d // and v13.16b, v8.16b, v30.16b
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4e3e1ccb // and v11.16b, v6.16b, v30.16b
+	FMOVQ 368(R3), F12
+	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
+	VMOV V6.B16, V12.B16
+	WORD $0x4ee6cccc // fmls v12.2d, v6.2d, v6.2d
+	FMOVQ 384(R3), F13
+	WORD $0x4e6dd4cd // fadd v13.2d, v6.2d, v13.2d
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	FMOVQ 400(R3), F14
+	FMOVQ 416(R3), F15
+	WORD $0x4e6ecdaf // fmla v15.2d, v13.2d, v14.2d
+	WORD $0x6efce5ed // fcmgt v13.2d, v15.2d, v28.2d
+	FMOVQ 432(R3), F14
+	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 448(R3), F16
+	WORD $0x6eefe611 // fcmgt v17.2d, v16.2d, v15.2d
+	FMOVQ 464(R3), F18
+	WORD $0x6e72ddf3 // fmul v19.2d, v15.2d, v18.2d
+	WORD $0x6ef11df3 // bif v19.16b, v15.16b, v17.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
+	VUSHR $52, V19.D2, V21.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	FMOVQ 512(R3), F8
+	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
+	FMOVQ 528(R3), F9
+	WORD $0x4e69d631 // fadd v17.2d, v17.2d, v9.2d
+	WORD $0x4ef1d6b1 // fsub v17.2d, v21.2d, v17.2d
 	FMOVQ 544(R3), F21
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	WORD $0x4e351ef6 // and v22.16b, v23.16b, v21.16b
-	WORD $0x4e351f97 // and v23.16b, v28.16b, v21.16b
-	FMOVQ 560(R3), F27
-	WORD $0x4efb84a5 // add v5.2d, v5.2d, v27.2d
-	WORD $0x4efb8529 // add v9.2d, v9.2d, v27.2d
-	WORD $0x4efb86d6 // add v22.2d, v22.2d, v27.2d
-	WORD $0x4efb86f7 // add v23.2d, v23.2d, v27.2d
-	FMOVQ 0(R3), F28
-	WORD $0x4efcd4bd // fsub v29.2d, v5.2d, v28.2d
-	WORD $0x4efcd53b // fsub v27.2d, v9.2d, v28.2d
-	WORD $0x4efcd6d5 // fsub v21.2d, v22.2d, v28.2d
-	WORD $0x4efcd6fa // fsub v26.2d, v23.2d, v28.2d
-	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
-	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
-	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
-	WORD $0x4e7cd6f7 // fadd v23.2d, v23.2d, v28.2d
-	WORD $0x6e65ffa5 // fdiv v5.2d, v29.2d, v5.2d
-	WORD $0x6e69ff69 // fdiv v9.2d, v27.2d, v9.2d
-	WORD $0x6e76feb6 // fdiv v22.2d, v21.2d, v22.2d
-	WORD $0x6e77ff57 // fdiv v23.2d, v26.2d, v23.2d
-	WORD $0x6e65dcbc // fmul v28.2d, v5.2d, v5.2d
-	FMOVQ F20, 432(R2)
-	WORD $0x6e69dd34 // fmul v20.2d, v9.2d, v9.2d
-	FMOVQ F24, 448(R2)
-	WORD $0x6e76ded8 // fmul v24.2d, v22.2d, v22.2d
-	FMOVQ F15, 464(R2)
-	WORD $0x6e77deef // fmul v15.2d, v23.2d, v23.2d
-	FMOVQ F14, 480(R2)
-	WORD $0x6e7cdf8e // fmul v14.2d, v28.2d, v28.2d
-	FMOVQ F13, 496(R2)
-	WORD $0x6e74de8d // fmul v13.2d, v20.2d, v20.2d
-	FMOVQ F16, 512(R2)
-	WORD $0x6e78df10 // fmul v16.2d, v24.2d, v24.2d
-	FMOVQ F4, 528(R2)
-	WORD $0x6e6fdde4 // fmul v4.2d, v15.2d, v15.2d
-	FMOVQ F11, 544(R2)
-	FMOVQ 576(R3), F11
-	FMOVQ F10, 560(R2)
-	FMOVQ 592(R3), F10
-	WORD $0x4e6ecd6a // fmla v10.2d, v11.2d, v14.2d
-	FMOVQ F8, 576(R2)
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	FMOVQ 560(R3), F7
+	WORD $0x4ee78673 // add v19.2d, v19.2d, v7.2d
+	WORD $0x4efdd665 // fsub v5.2d, v19.2d, v29.2d
+	WORD $0x4e7dd673 // fadd v19.2d, v19.2d, v29.2d
+	WORD $0x6e73fcb3 // fdiv v19.2d, v5.2d, v19.2d
+	WORD $0x6e73de67 // fmul v7.2d, v19.2d, v19.2d
+	WORD $0x6e67dcf5 // fmul v21.2d, v7.2d, v7.2d
+	FMOVQ 576(R3), F9
 	FMOVQ 592(R3), F8
-	WORD $0x4e6dcd68 // fmla v8.2d, v11.2d, v13.2d
-	FMOVQ F6, 592(R2)
-	FMOVQ 592(R3), F6
-	WORD $0x4e70cd66 // fmla v6.2d, v11.2d, v16.2d
-	FMOVQ F7, 608(R2)
-	FMOVQ 592(R3), F7
-	WORD $0x4e64cd67 // fmla v7.2d, v11.2d, v4.2d
-	FMOVQ 608(R3), F11
-	WORD $0x4e6ecd4b // fmla v11.2d, v10.2d, v14.2d
-	FMOVQ 608(R3), F10
-	WORD $0x4e6dcd0a // fmla v10.2d, v8.2d, v13.2d
-	FMOVQ 608(R3), F8
-	WORD $0x4e70ccc8 // fmla v8.2d, v6.2d, v16.2d
-	FMOVQ 608(R3), F6
-	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
-	FMOVQ 624(R3), F7
-	FMOVQ F0, 624(R2)
-	FMOVQ 640(R3), F0
-	WORD $0x4e6ecce0 // fmla v0.2d, v7.2d, v14.2d
-	FMOVQ F12, 640(R2)
-	FMOVQ 640(R3), F12
-	WORD $0x4e6dccec // fmla v12.2d, v7.2d, v13.2d
-	FMOVQ F3, 656(R2)
-	FMOVQ 640(R3), F3
-	WORD $0x4e70cce3 // fmla v3.2d, v7.2d, v16.2d
-	FMOVQ F25, 672(R2)
-	FMOVQ 640(R3), F25
-	WORD $0x4e64ccf9 // fmla v25.2d, v7.2d, v4.2d
-	FMOVQ 656(R3), F7
-	WORD $0x4e6ecc07 // fmla v7.2d, v0.2d, v14.2d
-	FMOVQ 656(R3), F0
-	WORD $0x4e6dcd80 // fmla v0.2d, v12.2d, v13.2d
-	FMOVQ 656(R3), F12
-	WORD $0x4e70cc6c // fmla v12.2d, v3.2d, v16.2d
-	FMOVQ 656(R3), F3
-	WORD $0x4e64cf23 // fmla v3.2d, v25.2d, v4.2d
-	FMOVQ 672(R3), F25
-	WORD $0x4e6eccf9 // fmla v25.2d, v7.2d, v14.2d
-	FMOVQ 672(R3), F7
-	WORD $0x4e6dcc07 // fmla v7.2d, v0.2d, v13.2d
-	FMOVQ 672(R3), F0
-	WORD $0x4e70cd80 // fmla v0.2d, v12.2d, v16.2d
-	FMOVQ 672(R3), F12
-	WORD $0x4e64cc6c // fmla v12.2d, v3.2d, v4.2d
-	WORD $0x4e7ccd79 // fmla v25.2d, v11.2d, v28.2d
-	WORD $0x4e74cd47 // fmla v7.2d, v10.2d, v20.2d
-	WORD $0x4e78cd00 // fmla v0.2d, v8.2d, v24.2d
-	WORD $0x4e6fcccc // fmla v12.2d, v6.2d, v15.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4efccf23 // fmls v3.2d, v25.2d, v28.2d
-	VMOV V27.B16, V4.B16
-	WORD $0x4ef4cce4 // fmls v4.2d, v7.2d, v20.2d
-	VMOV V21.B16, V6.B16
-	WORD $0x4ef8cc06 // fmls v6.2d, v0.2d, v24.2d
-	VMOV V26.B16, V0.B16
-	WORD $0x4eefcd80 // fmls v0.2d, v12.2d, v15.2d
-	FMOVQ 80(R3), F7
-	WORD $0x4e67ce3d // fmla v29.2d, v17.2d, v7.2d
-	WORD $0x4e67ce5b // fmla v27.2d, v18.2d, v7.2d
-	WORD $0x4e67ce75 // fmla v21.2d, v19.2d, v7.2d
-	WORD $0x4e67cc5a // fmla v26.2d, v2.2d, v7.2d
-	WORD $0x4ee3ccbd // fmls v29.2d, v5.2d, v3.2d
-	WORD $0x4ee4cd3b // fmls v27.2d, v9.2d, v4.2d
-	WORD $0x4ee6ced5 // fmls v21.2d, v22.2d, v6.2d
-	WORD $0x4ee0cefa // fmls v26.2d, v23.2d, v0.2d
-	FMOVQ 64(R3), F0
-	WORD $0x4e60ce3d // fmla v29.2d, v17.2d, v0.2d
-	WORD $0x4e60ce5b // fmla v27.2d, v18.2d, v0.2d
-	WORD $0x4e60ce75 // fmla v21.2d, v19.2d, v0.2d
-	WORD $0x4e60cc5a // fmla v26.2d, v2.2d, v0.2d
-	VMOVI $0, V2.B16
-	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	WORD $0x4e62e7c4 // fcmeq v4.2d, v30.2d, v2.2d
-	FMOVQ 672(R2), F5
-	WORD $0x4e62e4a6 // fcmeq v6.2d, v5.2d, v2.2d
-	FMOVQ 656(R2), F8
-	WORD $0x4e62e509 // fcmeq v9.2d, v8.2d, v2.2d
-	WORD $0x6ee1e44a // fcmgt v10.2d, v2.2d, v1.2d
-	WORD $0x6efee44b // fcmgt v11.2d, v2.2d, v30.2d
-	WORD $0x6ee5e44c // fcmgt v12.2d, v2.2d, v5.2d
-	WORD $0x6ee8e44d // fcmgt v13.2d, v2.2d, v8.2d
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4ebe1d6a // orr v10.16b, v11.16b, v30.16b
-	WORD $0x4ea51d85 // orr v5.16b, v12.16b, v5.16b
-	WORD $0x4ea81da8 // orr v8.16b, v13.16b, v8.16b
-	FMOVQ 688(R3), F11
-	WORD $0x6ea31d61 // bit v1.16b, v11.16b, v3.16b
-	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
-	WORD $0x6ea61d65 // bit v5.16b, v11.16b, v6.16b
-	WORD $0x6ea91d68 // bit v8.16b, v11.16b, v9.16b
-	FMOVQ 640(R2), F3
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	FMOVQ 624(R2), F3
-	WORD $0x6ea31f6a // bit v10.16b, v27.16b, v3.16b
-	FMOVQ 608(R2), F3
-	WORD $0x6ea31ea5 // bit v5.16b, v21.16b, v3.16b
-	FMOVQ 592(R2), F3
-	WORD $0x6ea31f48 // bit v8.16b, v26.16b, v3.16b
-	FMOVQ 576(R2), F3
-	FMOVQ 416(R3), F4
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 560(R2), F6
-	WORD $0x4e64ccca // fmla v10.2d, v6.2d, v4.2d
-	FMOVQ 544(R2), F9
-	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
-	FMOVQ 528(R2), F12
-	WORD $0x4e64cd88 // fmla v8.2d, v12.2d, v4.2d
-	FMOVQ 704(R3), F13
-	WORD $0x4ee1f5ae // fmin v14.2d, v13.2d, v1.2d
-	WORD $0x4eeaf5af // fmin v15.2d, v13.2d, v10.2d
-	WORD $0x4ee5f5b0 // fmin v16.2d, v13.2d, v5.2d
-	WORD $0x4ee8f5ad // fmin v13.2d, v13.2d, v8.2d
-	FMOVQ 720(R3), F17
-	FMOVQ 736(R3), F18
-	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
-	FMOVQ 736(R3), F19
-	WORD $0x4e6fce33 // fmla v19.2d, v17.2d, v15.2d
-	FMOVQ 736(R3), F20
-	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	FMOVQ 736(R3), F21
-	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
-	FMOVQ 752(R3), F17
-	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
-	FMOVQ 752(R3), F18
-	WORD $0x4e6fce72 // fmla v18.2d, v19.2d, v15.2d
-	FMOVQ 752(R3), F19
-	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
-	FMOVQ 752(R3), F20
-	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	FMOVQ 768(R3), F21
-	WORD $0x4e6ece35 // fmla v21.2d, v17.2d, v14.2d
-	FMOVQ 768(R3), F17
-	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
-	FMOVQ 768(R3), F18
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
-	FMOVQ 768(R3), F19
-	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
-	FMOVQ 784(R3), F20
-	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
-	FMOVQ 784(R3), F21
-	WORD $0x4e6fce35 // fmla v21.2d, v17.2d, v15.2d
-	FMOVQ 784(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
-	FMOVQ 784(R3), F18
-	WORD $0x4e6dce72 // fmla v18.2d, v19.2d, v13.2d
-	FMOVQ 800(R3), F19
-	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
-	FMOVQ 800(R3), F20
-	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
-	FMOVQ 800(R3), F21
-	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
-	FMOVQ 800(R3), F17
-	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
-	FMOVQ 816(R3), F18
-	FMOVQ 832(R3), F22
-	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
-	FMOVQ 832(R3), F23
-	WORD $0x4e6fce57 // fmla v23.2d, v18.2d, v15.2d
-	FMOVQ 832(R3), F24
-	WORD $0x4e70ce58 // fmla v24.2d, v18.2d, v16.2d
-	FMOVQ 832(R3), F25
-	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
-	FMOVQ 848(R3), F18
-	WORD $0x4e6eced2 // fmla v18.2d, v22.2d, v14.2d
-	FMOVQ 848(R3), F22
-	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
-	FMOVQ 848(R3), F23
-	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
-	FMOVQ 848(R3), F24
-	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
-	FMOVQ 864(R3), F25
-	WORD $0x4e6ece59 // fmla v25.2d, v18.2d, v14.2d
-	FMOVQ 864(R3), F18
-	WORD $0x4e6fced2 // fmla v18.2d, v22.2d, v15.2d
-	FMOVQ 864(R3), F22
-	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
-	FMOVQ 864(R3), F23
-	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
-	FMOVQ 880(R3), F24
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	FMOVQ 880(R3), F25
-	WORD $0x4e6fce59 // fmla v25.2d, v18.2d, v15.2d
-	FMOVQ 880(R3), F18
-	WORD $0x4e70ced2 // fmla v18.2d, v22.2d, v16.2d
-	FMOVQ 880(R3), F22
-	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
-	FMOVQ 0(R3), F23
-	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
-	FMOVQ 0(R3), F14
-	WORD $0x4e6fcf2e // fmla v14.2d, v25.2d, v15.2d
-	FMOVQ 0(R3), F15
-	WORD $0x4e70ce4f // fmla v15.2d, v18.2d, v16.2d
-	FMOVQ 0(R3), F16
-	WORD $0x4e6dced0 // fmla v16.2d, v22.2d, v13.2d
-	WORD $0x6e77fe6d // fdiv v13.2d, v19.2d, v23.2d
-	WORD $0x6e6efe8e // fdiv v14.2d, v20.2d, v14.2d
-	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
-	WORD $0x6e70fe30 // fdiv v16.2d, v17.2d, v16.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	FMOVQ 0(R3), F13
-	WORD $0x4e6dd42e // fadd v14.2d, v1.2d, v13.2d
-	WORD $0x4e6dd54f // fadd v15.2d, v10.2d, v13.2d
-	WORD $0x4e6dd4b0 // fadd v16.2d, v5.2d, v13.2d
-	WORD $0x4e6dd511 // fadd v17.2d, v8.2d, v13.2d
-	FMOVQ 896(R3), F18
-	WORD $0x6eeee653 // fcmgt v19.2d, v18.2d, v14.2d
-	WORD $0x6eefe654 // fcmgt v20.2d, v18.2d, v15.2d
-	WORD $0x6ef0e655 // fcmgt v21.2d, v18.2d, v16.2d
-	WORD $0x6ef1e652 // fcmgt v18.2d, v18.2d, v17.2d
-	FMOVQ 912(R3), F22
-	WORD $0x4e61f6d7 // fmax v23.2d, v22.2d, v1.2d
-	WORD $0x4e6af6d8 // fmax v24.2d, v22.2d, v10.2d
-	WORD $0x4e65f6d9 // fmax v25.2d, v22.2d, v5.2d
-	WORD $0x4e68f6d6 // fmax v22.2d, v22.2d, v8.2d
-	FMOVQ 512(R2), F26
-	WORD $0x6e61ff5a // fdiv v26.2d, v26.2d, v1.2d
-	FMOVQ 496(R2), F27
-	WORD $0x6e6aff7b // fdiv v27.2d, v27.2d, v10.2d
-	FMOVQ 480(R2), F28
-	WORD $0x6e65ff9c // fdiv v28.2d, v28.2d, v5.2d
-	FMOVQ 464(R2), F29
-	WORD $0x6e68ffbd // fdiv v29.2d, v29.2d, v8.2d
-	WORD $0x6ee2e75e // fcmgt v30.2d, v26.2d, v2.2d
-	WORD $0x6ee2e764 // fcmgt v4.2d, v27.2d, v2.2d
-	WORD $0x6ee2e78c // fcmgt v12.2d, v28.2d, v2.2d
-	WORD $0x6ee2e7a9 // fcmgt v9.2d, v29.2d, v2.2d
-	FMOVQ 432(R3), F6
-	WORD $0x6efae4c3 // fcmgt v3.2d, v6.2d, v26.2d
-	WORD $0x6efbe4cb // fcmgt v11.2d, v6.2d, v27.2d
-	WORD $0x6efce4c2 // fcmgt v2.2d, v6.2d, v28.2d
-	WORD $0x6efde4c6 // fcmgt v6.2d, v6.2d, v29.2d
-	WORD $0x4e231fc3 // and v3.16b, v30.16b, v3.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	FMOVQ 448(R3), F9
-	WORD $0x6efae52b // fcmgt v11.2d, v9.2d, v26.2d
-	WORD $0x6efbe52c // fcmgt v12.2d, v9.2d, v27.2d
-	WORD $0x6efce53e // fcmgt v30.2d, v9.2d, v28.2d
-	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
-	FMOVQ 464(R3), F0
-	WORD $0x6e60df47 // fmul v7.2d, v26.2d, v0.2d
-	WORD $0x6e60df6d // fmul v13.2d, v27.2d, v0.2d
-	FMOVQ F18, 464(R2)
-	WORD $0x6e60df92 // fmul v18.2d, v28.2d, v0.2d
-	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
-	WORD $0x6eeb1f47 // bif v7.16b, v26.16b, v11.16b
-	WORD $0x6eec1f6d // bif v13.16b, v27.16b, v12.16b
-	WORD $0x6efe1f92 // bif v18.16b, v28.16b, v30.16b
-	WORD $0x6ee91fa0 // bif v0.16b, v29.16b, v9.16b
-	FMOVQ F22, 480(R2)
-	FMOVQ 480(R3), F22
-	WORD $0x4ef684e7 // add v7.2d, v7.2d, v22.2d
-	WORD $0x4ef685ad // add v13.2d, v13.2d, v22.2d
-	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
-	WORD $0x4ef68400 // add v0.2d, v0.2d, v22.2d
-	VUSHR $52, V7.D2, V22.D2
-	FMOVQ F21, 496(R2)
-	VUSHR $52, V13.D2, V21.D2
-	FMOVQ F25, 512(R2)
-	VUSHR $52, V18.D2, V25.D2
-	FMOVQ F20, 592(R2)
-	VUSHR $52, V0.D2, V20.D2
-	FMOVQ F24, 608(R2)
-	FMOVQ 496(R3), F24
-	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
-	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
-	WORD $0x4eb81f39 // orr v25.16b, v25.16b, v24.16b
-	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	FMOVQ 512(R3), F24
-	WORD $0x4e381d6b // and v11.16b, v11.16b, v24.16b
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
-	WORD $0x4e381fde // and v30.16b, v30.16b, v24.16b
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
-	FMOVQ 528(R3), F24
-	WORD $0x4e78d56b // fadd v11.2d, v11.2d, v24.2d
-	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
-	WORD $0x4e78d7de // fadd v30.2d, v30.2d, v24.2d
-	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
-	WORD $0x4eebd6cb // fsub v11.2d, v22.2d, v11.2d
-	WORD $0x4eecd6ac // fsub v12.2d, v21.2d, v12.2d
-	WORD $0x4efed735 // fsub v21.2d, v25.2d, v30.2d
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
-	FMOVQ 544(R3), F20
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	FMOVQ 560(R3), F20
-	WORD $0x4ef484e7 // add v7.2d, v7.2d, v20.2d
-	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
-	WORD $0x4ef48652 // add v18.2d, v18.2d, v20.2d
-	WORD $0x4ef48400 // add v0.2d, v0.2d, v20.2d
-	FMOVQ 0(R3), F20
-	WORD $0x4ef4d4f6 // fsub v22.2d, v7.2d, v20.2d
-	WORD $0x4ef4d5b8 // fsub v24.2d, v13.2d, v20.2d
-	WORD $0x4ef4d659 // fsub v25.2d, v18.2d, v20.2d
-	WORD $0x4ef4d41e // fsub v30.2d, v0.2d, v20.2d
-	WORD $0x4e74d4e7 // fadd v7.2d, v7.2d, v20.2d
-	WORD $0x4e74d5ad // fadd v13.2d, v13.2d, v20.2d
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	WORD $0x6e67fec7 // fdiv v7.2d, v22.2d, v7.2d
-	WORD $0x6e6dff0d // fdiv v13.2d, v24.2d, v13.2d
-	WORD $0x6e72ff32 // fdiv v18.2d, v25.2d, v18.2d
-	WORD $0x6e60ffc0 // fdiv v0.2d, v30.2d, v0.2d
-	WORD $0x6e67dcf4 // fmul v20.2d, v7.2d, v7.2d
-	FMOVQ F19, 624(R2)
-	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
-	FMOVQ F23, 640(R2)
-	WORD $0x6e72de57 // fmul v23.2d, v18.2d, v18.2d
-	FMOVQ F17, 656(R2)
-	WORD $0x6e60dc11 // fmul v17.2d, v0.2d, v0.2d
-	FMOVQ F16, 672(R2)
-	WORD $0x6e74de90 // fmul v16.2d, v20.2d, v20.2d
-	FMOVQ F15, 688(R2)
-	WORD $0x6e73de6f // fmul v15.2d, v19.2d, v19.2d
-	FMOVQ F14, 704(R2)
-	WORD $0x6e77deee // fmul v14.2d, v23.2d, v23.2d
-	FMOVQ F8, 720(R2)
-	WORD $0x6e71de28 // fmul v8.2d, v17.2d, v17.2d
-	FMOVQ F5, 736(R2)
-	FMOVQ 576(R3), F5
-	FMOVQ F10, 752(R2)
-	FMOVQ 592(R3), F10
-	WORD $0x4e70ccaa // fmla v10.2d, v5.2d, v16.2d
-	FMOVQ F1, 768(R2)
-	FMOVQ 592(R3), F1
-	WORD $0x4e6fcca1 // fmla v1.2d, v5.2d, v15.2d
-	FMOVQ F6, 784(R2)
-	FMOVQ 592(R3), F6
-	WORD $0x4e6ecca6 // fmla v6.2d, v5.2d, v14.2d
-	FMOVQ F2, 800(R2)
-	FMOVQ 592(R3), F2
-	WORD $0x4e68cca2 // fmla v2.2d, v5.2d, v8.2d
-	FMOVQ 608(R3), F5
-	WORD $0x4e70cd45 // fmla v5.2d, v10.2d, v16.2d
-	FMOVQ 608(R3), F10
-	WORD $0x4e6fcc2a // fmla v10.2d, v1.2d, v15.2d
-	FMOVQ 608(R3), F1
-	WORD $0x4e6eccc1 // fmla v1.2d, v6.2d, v14.2d
-	FMOVQ 608(R3), F6
-	WORD $0x4e68cc46 // fmla v6.2d, v2.2d, v8.2d
-	FMOVQ 624(R3), F2
-	FMOVQ F4, 816(R2)
-	FMOVQ 640(R3), F4
-	WORD $0x4e70cc44 // fmla v4.2d, v2.2d, v16.2d
-	FMOVQ F3, 832(R2)
-	FMOVQ 640(R3), F3
-	WORD $0x4e6fcc43 // fmla v3.2d, v2.2d, v15.2d
-	FMOVQ F29, 848(R2)
-	FMOVQ 640(R3), F29
-	WORD $0x4e6ecc5d // fmla v29.2d, v2.2d, v14.2d
-	FMOVQ F28, 864(R2)
-	FMOVQ 640(R3), F28
-	WORD $0x4e68cc5c // fmla v28.2d, v2.2d, v8.2d
-	FMOVQ 656(R3), F2
-	WORD $0x4e70cc82 // fmla v2.2d, v4.2d, v16.2d
-	FMOVQ 656(R3), F4
-	WORD $0x4e6fcc64 // fmla v4.2d, v3.2d, v15.2d
-	FMOVQ 656(R3), F3
-	WORD $0x4e6ecfa3 // fmla v3.2d, v29.2d, v14.2d
-	FMOVQ 656(R3), F29
-	WORD $0x4e68cf9d // fmla v29.2d, v28.2d, v8.2d
-	FMOVQ 672(R3), F28
-	WORD $0x4e70cc5c // fmla v28.2d, v2.2d, v16.2d
-	FMOVQ 672(R3), F2
-	WORD $0x4e6fcc82 // fmla v2.2d, v4.2d, v15.2d
-	FMOVQ 672(R3), F4
-	WORD $0x4e6ecc64 // fmla v4.2d, v3.2d, v14.2d
-	FMOVQ 672(R3), F3
-	WORD $0x4e68cfa3 // fmla v3.2d, v29.2d, v8.2d
-	WORD $0x4e74ccbc // fmla v28.2d, v5.2d, v20.2d
-	WORD $0x4e73cd42 // fmla v2.2d, v10.2d, v19.2d
-	WORD $0x4e77cc24 // fmla v4.2d, v1.2d, v23.2d
-	WORD $0x4e71ccc3 // fmla v3.2d, v6.2d, v17.2d
-	VMOV V22.B16, V1.B16
-	WORD $0x4ef4cf81 // fmls v1.2d, v28.2d, v20.2d
-	VMOV V24.B16, V5.B16
-	WORD $0x4ef3cc45 // fmls v5.2d, v2.2d, v19.2d
-	VMOV V25.B16, V2.B16
-	WORD $0x4ef7cc82 // fmls v2.2d, v4.2d, v23.2d
-	VMOV V30.B16, V4.B16
-	WORD $0x4ef1cc64 // fmls v4.2d, v3.2d, v17.2d
-	FMOVQ 80(R3), F3
-	WORD $0x4e63cd76 // fmla v22.2d, v11.2d, v3.2d
-	WORD $0x4e63cd98 // fmla v24.2d, v12.2d, v3.2d
-	WORD $0x4e63ceb9 // fmla v25.2d, v21.2d, v3.2d
-	WORD $0x4e63cd3e // fmla v30.2d, v9.2d, v3.2d
-	WORD $0x4ee1ccf6 // fmls v22.2d, v7.2d, v1.2d
-	WORD $0x4ee5cdb8 // fmls v24.2d, v13.2d, v5.2d
-	WORD $0x4ee2ce59 // fmls v25.2d, v18.2d, v2.2d
-	WORD $0x4ee4cc1e // fmls v30.2d, v0.2d, v4.2d
-	FMOVQ 64(R3), F0
-	WORD $0x4e60cd76 // fmla v22.2d, v11.2d, v0.2d
-	WORD $0x4e60cd98 // fmla v24.2d, v12.2d, v0.2d
-	WORD $0x4e60ceb9 // fmla v25.2d, v21.2d, v0.2d
-	WORD $0x4e60cd3e // fmla v30.2d, v9.2d, v0.2d
-	VMOVI $0, V1.B16
-	WORD $0x4e61e742 // fcmeq v2.2d, v26.2d, v1.2d
-	WORD $0x4e61e764 // fcmeq v4.2d, v27.2d, v1.2d
-	FMOVQ 864(R2), F5
-	WORD $0x4e61e4a6 // fcmeq v6.2d, v5.2d, v1.2d
-	FMOVQ 848(R2), F7
-	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
-	WORD $0x6efae429 // fcmgt v9.2d, v1.2d, v26.2d
-	WORD $0x6efbe42a // fcmgt v10.2d, v1.2d, v27.2d
-	WORD $0x6ee5e42b // fcmgt v11.2d, v1.2d, v5.2d
-	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
-	WORD $0x4eba1d29 // orr v9.16b, v9.16b, v26.16b
-	WORD $0x4ebb1d4a // orr v10.16b, v10.16b, v27.16b
-	WORD $0x4ea51d65 // orr v5.16b, v11.16b, v5.16b
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
-	FMOVQ 688(R3), F7
-	WORD $0x6ea21ce9 // bit v9.16b, v7.16b, v2.16b
-	WORD $0x6ea41cea // bit v10.16b, v7.16b, v4.16b
-	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
-	WORD $0x6ea81ce1 // bit v1.16b, v7.16b, v8.16b
-	FMOVQ 832(R2), F2
-	WORD $0x6ea21ec9 // bit v9.16b, v22.16b, v2.16b
-	FMOVQ 816(R2), F2
-	WORD $0x6ea21f0a // bit v10.16b, v24.16b, v2.16b
-	FMOVQ 800(R2), F2
-	WORD $0x6ea21f25 // bit v5.16b, v25.16b, v2.16b
-	FMOVQ 784(R2), F2
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
-	FMOVQ 576(R2), F2
-	FMOVQ 768(R2), F4
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	FMOVQ 560(R2), F6
-	FMOVQ 752(R2), F7
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
-	FMOVQ 544(R2), F8
-	FMOVQ 736(R2), F11
-	WORD $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
-	FMOVQ 528(R2), F12
-	FMOVQ 720(R2), F13
-	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
-	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
-	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4e6cd421 // fadd v1.2d, v1.2d, v12.2d
-	FMOVQ 0(R3), F8
-	FMOVQ 704(R2), F9
-	WORD $0x6e69fd09 // fdiv v9.2d, v8.2d, v9.2d
-	FMOVQ 688(R2), F10
-	WORD $0x6e6afd0a // fdiv v10.2d, v8.2d, v10.2d
-	FMOVQ 672(R2), F12
-	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
-	FMOVQ 656(R2), F14
-	WORD $0x6e6efd0e // fdiv v14.2d, v8.2d, v14.2d
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x6e62dc8f // fmul v15.2d, v4.2d, v2.2d
-	WORD $0x6e66dcf0 // fmul v16.2d, v7.2d, v6.2d
-	WORD $0x6e65dd71 // fmul v17.2d, v11.2d, v5.2d
-	WORD $0x6e61ddb2 // fmul v18.2d, v13.2d, v1.2d
-	WORD $0x6e69dc53 // fmul v19.2d, v2.2d, v9.2d
-	WORD $0x6e6adcd4 // fmul v20.2d, v6.2d, v10.2d
-	WORD $0x6e6cdcb5 // fmul v21.2d, v5.2d, v12.2d
-	WORD $0x6e6edc36 // fmul v22.2d, v1.2d, v14.2d
-	FMOVQ 416(R3), F23
-	FMOVQ 928(R3), F24
-	WORD $0x4e77cd38 // fmla v24.2d, v9.2d, v23.2d
-	FMOVQ 928(R3), F9
-	WORD $0x4e77cd49 // fmla v9.2d, v10.2d, v23.2d
-	FMOVQ 928(R3), F10
-	WORD $0x4e77cd8a // fmla v10.2d, v12.2d, v23.2d
-	FMOVQ 928(R3), F12
-	WORD $0x4e77cdcc // fmla v12.2d, v14.2d, v23.2d
-	VMOV V23.B16, V14.B16
-	WORD $0x4e62cf0e // fmla v14.2d, v24.2d, v2.2d
-	VMOV V23.B16, V2.B16
-	WORD $0x4e66cd22 // fmla v2.2d, v9.2d, v6.2d
-	VMOV V23.B16, V6.B16
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	WORD $0x4e61cd97 // fmla v23.2d, v12.2d, v1.2d
-	VMOV V8.B16, V1.B16
-	WORD $0x4e6ece61 // fmla v1.2d, v19.2d, v14.2d
-	VMOV V8.B16, V5.B16
-	WORD $0x4e62ce85 // fmla v5.2d, v20.2d, v2.2d
-	VMOV V8.B16, V2.B16
-	WORD $0x4e66cea2 // fmla v2.2d, v21.2d, v6.2d
-	WORD $0x4e77cec8 // fmla v8.2d, v22.2d, v23.2d
-	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
-	WORD $0x4e65ce07 // fmla v7.2d, v16.2d, v5.2d
-	WORD $0x4e62ce2b // fmla v11.2d, v17.2d, v2.2d
-	WORD $0x4e68ce4d // fmla v13.2d, v18.2d, v8.2d
-	FMOVQ 624(R2), F1
-	FMOVQ 640(R2), F2
-	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
-	FMOVQ 592(R2), F1
-	FMOVQ 608(R2), F2
-	WORD $0x6ea11c47 // bit v7.16b, v2.16b, v1.16b
-	FMOVQ 496(R2), F1
-	FMOVQ 512(R2), F2
-	WORD $0x6ea11c4b // bit v11.16b, v2.16b, v1.16b
-	FMOVQ 464(R2), F1
-	FMOVQ 480(R2), F2
-	WORD $0x6ea11c4d // bit v13.16b, v2.16b, v1.16b
-	FMOVQ 432(R2), F1
-	FMOVQ 448(R2), F2
-	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
-	FMOVQ 400(R2), F1
-	FMOVQ 416(R2), F2
-	WORD $0x6ea11c47 // bit v7.16b, v2.16b, v1.16b
-	FMOVQ 368(R2), F1
-	FMOVQ 384(R2), F2
-	WORD $0x6ea11c4b // bit v11.16b, v2.16b, v1.16b
-	FMOVQ 336(R2), F1
-	FMOVQ 352(R2), F2
-	WORD $0x6ea11c4d // bit v13.16b, v2.16b, v1.16b
-	FMOVQ 320(R2), F1
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	FMOVQ 272(R2), F5
-	WORD $0x4eedd4a5 // fsub v5.2d, v5.2d, v13.2d
-	FMOVQ 272(R3), F6
-	WORD $0x6ee6e427 // fcmgt v7.2d, v1.2d, v6.2d
-	WORD $0x6ee6e448 // fcmgt v8.2d, v2.2d, v6.2d
-	WORD $0x6ee6e489 // fcmgt v9.2d, v4.2d, v6.2d
-	WORD $0x6ee6e4a6 // fcmgt v6.2d, v5.2d, v6.2d
-	FMOVQ 256(R2), F10
-	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
-	FMOVQ 240(R2), F10
-	WORD $0x4ea81d48 // orr v8.16b, v10.16b, v8.16b
-	FMOVQ 224(R2), F10
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	FMOVQ 208(R2), F10
-	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	FMOVQ 32(R2), F6
-	FMOVQ 192(R2), F7
-	FMOVQ 48(R2), F8
-	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
-	FMOVQ 176(R2), F7
-	FMOVQ 48(R2), F9
-	WORD $0x4ee7ccc9 // fmls v9.2d, v6.2d, v7.2d
-	FMOVQ 160(R2), F7
-	FMOVQ 48(R2), F10
-	WORD $0x4ee7ccca // fmls v10.2d, v6.2d, v7.2d
-	FMOVQ 144(R2), F7
-	FMOVQ 48(R2), F11
-	WORD $0x4ee7cccb // fmls v11.2d, v6.2d, v7.2d
-	FMOVQ 16(R3), F6
-	WORD $0x4e61f4c1 // fmax v1.2d, v6.2d, v1.2d
-	WORD $0x4e62f4c2 // fmax v2.2d, v6.2d, v2.2d
-	WORD $0x4e64f4c4 // fmax v4.2d, v6.2d, v4.2d
-	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
-	FMOVQ 32(R3), F6
-	FMOVQ 48(R3), F7
-	WORD $0x4e66cc27 // fmla v7.2d, v1.2d, v6.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e66cc4c // fmla v12.2d, v2.2d, v6.2d
-	FMOVQ 48(R3), F13
-	WORD $0x4e66cc8d // fmla v13.2d, v4.2d, v6.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4e66ccae // fmla v14.2d, v5.2d, v6.2d
-	FMOVQ 48(R3), F6
-	WORD $0x4ee6d4ef // fsub v15.2d, v7.2d, v6.2d
-	WORD $0x4ee6d590 // fsub v16.2d, v12.2d, v6.2d
-	WORD $0x4ee6d5b1 // fsub v17.2d, v13.2d, v6.2d
-	WORD $0x4ee6d5c6 // fsub v6.2d, v14.2d, v6.2d
-	WORD $0x4ee0cde1 // fmls v1.2d, v15.2d, v0.2d
-	WORD $0x4ee0ce02 // fmls v2.2d, v16.2d, v0.2d
-	WORD $0x4ee0ce24 // fmls v4.2d, v17.2d, v0.2d
-	WORD $0x4ee0ccc5 // fmls v5.2d, v6.2d, v0.2d
-	WORD $0x4ee3cde1 // fmls v1.2d, v15.2d, v3.2d
-	WORD $0x4ee3ce02 // fmls v2.2d, v16.2d, v3.2d
-	WORD $0x4ee3ce24 // fmls v4.2d, v17.2d, v3.2d
-	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
-	FMOVQ 96(R3), F0
-	FMOVQ 112(R3), F3
-	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
-	FMOVQ 112(R3), F6
-	WORD $0x4e62cc06 // fmla v6.2d, v0.2d, v2.2d
-	FMOVQ 112(R3), F15
-	WORD $0x4e64cc0f // fmla v15.2d, v0.2d, v4.2d
-	FMOVQ 112(R3), F16
-	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
-	FMOVQ 128(R3), F0
-	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
-	FMOVQ 128(R3), F3
-	WORD $0x4e62ccc3 // fmla v3.2d, v6.2d, v2.2d
-	FMOVQ 128(R3), F6
-	WORD $0x4e64cde6 // fmla v6.2d, v15.2d, v4.2d
-	FMOVQ 128(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 144(R3), F16
-	WORD $0x4e61cc10 // fmla v16.2d, v0.2d, v1.2d
-	FMOVQ 144(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 144(R3), F3
-	WORD $0x4e64ccc3 // fmla v3.2d, v6.2d, v4.2d
-	FMOVQ 144(R3), F6
-	WORD $0x4e65cde6 // fmla v6.2d, v15.2d, v5.2d
-	FMOVQ 160(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 160(R3), F16
-	WORD $0x4e62cc10 // fmla v16.2d, v0.2d, v2.2d
-	FMOVQ 160(R3), F0
-	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
-	FMOVQ 160(R3), F3
-	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
-	FMOVQ 176(R3), F6
-	WORD $0x4e61cde6 // fmla v6.2d, v15.2d, v1.2d
-	FMOVQ 176(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 176(R3), F16
-	WORD $0x4e64cc10 // fmla v16.2d, v0.2d, v4.2d
-	FMOVQ 176(R3), F0
-	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
-	FMOVQ 192(R3), F3
-	WORD $0x4e61ccc3 // fmla v3.2d, v6.2d, v1.2d
-	FMOVQ 192(R3), F6
-	WORD $0x4e62cde6 // fmla v6.2d, v15.2d, v2.2d
-	FMOVQ 192(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 192(R3), F16
-	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
-	FMOVQ 208(R3), F0
-	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
-	FMOVQ 208(R3), F3
-	WORD $0x4e62ccc3 // fmla v3.2d, v6.2d, v2.2d
-	FMOVQ 208(R3), F6
-	WORD $0x4e64cde6 // fmla v6.2d, v15.2d, v4.2d
-	FMOVQ 208(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 224(R3), F16
-	WORD $0x4e61cc10 // fmla v16.2d, v0.2d, v1.2d
-	FMOVQ 224(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 224(R3), F3
-	WORD $0x4e64ccc3 // fmla v3.2d, v6.2d, v4.2d
-	FMOVQ 224(R3), F6
-	WORD $0x4e65cde6 // fmla v6.2d, v15.2d, v5.2d
-	FMOVQ 240(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 240(R3), F16
-	WORD $0x4e62cc10 // fmla v16.2d, v0.2d, v2.2d
-	FMOVQ 240(R3), F0
-	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
-	FMOVQ 240(R3), F3
-	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
-	FMOVQ 256(R3), F6
-	WORD $0x4e61cde6 // fmla v6.2d, v15.2d, v1.2d
-	FMOVQ 256(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 256(R3), F16
-	WORD $0x4e64cc10 // fmla v16.2d, v0.2d, v4.2d
-	FMOVQ 256(R3), F0
-	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
-	FMOVQ 256(R3), F3
-	WORD $0x4e61ccc3 // fmla v3.2d, v6.2d, v1.2d
-	FMOVQ 256(R3), F1
-	WORD $0x4e62cde1 // fmla v1.2d, v15.2d, v2.2d
-	FMOVQ 256(R3), F2
-	WORD $0x4e64ce02 // fmla v2.2d, v16.2d, v4.2d
-	FMOVQ 256(R3), F4
-	WORD $0x4e65cc04 // fmla v4.2d, v0.2d, v5.2d
-	VSHL $52, V7.D2, V0.D2
-	VSHL $52, V12.D2, V5.D2
-	VSHL $52, V13.D2, V6.D2
-	VSHL $52, V14.D2, V7.D2
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x4e75cd28 // fmla v8.2d, v9.2d, v21.2d
+	FMOVQ 608(R3), F9
+	WORD $0x4e75cd09 // fmla v9.2d, v8.2d, v21.2d
+	FMOVQ 624(R3), F8
+	FMOVQ 640(R3), F22
+	WORD $0x4e75cd16 // fmla v22.2d, v8.2d, v21.2d
+	FMOVQ 656(R3), F8
+	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
+	FMOVQ 672(R3), F22
+	WORD $0x4e75cd16 // fmla v22.2d, v8.2d, v21.2d
+	WORD $0x4e67cd36 // fmla v22.2d, v9.2d, v7.2d
+	VMOV V5.B16, V8.B16
+	WORD $0x4ee7cec8 // fmls v8.2d, v22.2d, v7.2d
+	WORD $0x4e77ce25 // fmla v5.2d, v17.2d, v23.2d
+	WORD $0x4ee8ce65 // fmls v5.2d, v19.2d, v8.2d
+	WORD $0x4e78ce25 // fmla v5.2d, v17.2d, v24.2d
+	WORD $0x4e7ce5e7 // fcmeq v7.2d, v15.2d, v28.2d
+	WORD $0x6eefe788 // fcmgt v8.2d, v28.2d, v15.2d
+	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
+	FMOVQ 688(R3), F9
+	WORD $0x6ea71d28 // bit v8.16b, v9.16b, v7.16b
+	WORD $0x6ead1ca8 // bit v8.16b, v5.16b, v13.16b
+	FMOVQ 416(R3), F5
+	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
+	FMOVQ 704(R3), F7
+	WORD $0x4ee8f4e7 // fmin v7.2d, v7.2d, v8.2d
+	FMOVQ 720(R3), F13
+	FMOVQ 736(R3), F15
+	WORD $0x4e67cdaf // fmla v15.2d, v13.2d, v7.2d
+	FMOVQ 752(R3), F13
+	WORD $0x4e67cded // fmla v13.2d, v15.2d, v7.2d
+	FMOVQ 768(R3), F15
+	WORD $0x4e67cdaf // fmla v15.2d, v13.2d, v7.2d
+	FMOVQ 784(R3), F13
+	WORD $0x4e67cded // fmla v13.2d, v15.2d, v7.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e67cdaf // fmla v15.2d, v13.2d, v7.2d
+	FMOVQ 816(R3), F13
+	FMOVQ 832(R3), F17
+	WORD $0x4e67cdb1 // fmla v17.2d, v13.2d, v7.2d
+	FMOVQ 848(R3), F13
+	WORD $0x4e67ce2d // fmla v13.2d, v17.2d, v7.2d
+	FMOVQ 864(R3), F17
+	WORD $0x4e67cdb1 // fmla v17.2d, v13.2d, v7.2d
+	FMOVQ 880(R3), F13
+	WORD $0x4e67ce2d // fmla v13.2d, v17.2d, v7.2d
+	VMOV V29.B16, V17.B16
+	WORD $0x4e67cdb1 // fmla v17.2d, v13.2d, v7.2d
+	WORD $0x6e71fde7 // fdiv v7.2d, v15.2d, v17.2d
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	WORD $0x4e7dd4e8 // fadd v8.2d, v7.2d, v29.2d
+	FMOVQ 896(R3), F13
+	WORD $0x6ee8e5ad // fcmgt v13.2d, v13.2d, v8.2d
+	FMOVQ 912(R3), F15
+	WORD $0x4e67f5ef // fmax v15.2d, v15.2d, v7.2d
+	WORD $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+	WORD $0x6efce4d1 // fcmgt v17.2d, v6.2d, v28.2d
+	WORD $0x6ee6e5ce // fcmgt v14.2d, v14.2d, v6.2d
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	WORD $0x6ee6e610 // fcmgt v16.2d, v16.2d, v6.2d
+	WORD $0x6e72dcd1 // fmul v17.2d, v6.2d, v18.2d
+	WORD $0x6ef01cd1 // bif v17.16b, v6.16b, v16.16b
+	WORD $0x4ef48631 // add v17.2d, v17.2d, v20.2d
+	VUSHR $52, V17.D2, V18.D2
+	FMOVQ 496(R3), F19
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	FMOVQ 512(R3), F19
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 528(R3), F19
+	WORD $0x4e73d610 // fadd v16.2d, v16.2d, v19.2d
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	FMOVQ 544(R3), F18
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	FMOVQ 560(R3), F18
+	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
+	WORD $0x4efdd632 // fsub v18.2d, v17.2d, v29.2d
+	WORD $0x4e7dd631 // fadd v17.2d, v17.2d, v29.2d
+	WORD $0x6e71fe51 // fdiv v17.2d, v18.2d, v17.2d
+	WORD $0x6e71de33 // fmul v19.2d, v17.2d, v17.2d
+	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
+	FMOVQ 576(R3), F21
+	FMOVQ 592(R3), F22
+	WORD $0x4e74ceb6 // fmla v22.2d, v21.2d, v20.2d
+	FMOVQ 608(R3), F21
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 624(R3), F22
+	FMOVQ 640(R3), F5
+	WORD $0x4e74cec5 // fmla v5.2d, v22.2d, v20.2d
+	FMOVQ 656(R3), F22
+	WORD $0x4e74ccb6 // fmla v22.2d, v5.2d, v20.2d
+	FMOVQ 672(R3), F5
+	WORD $0x4e74cec5 // fmla v5.2d, v22.2d, v20.2d
+	WORD $0x4e73cea5 // fmla v5.2d, v21.2d, v19.2d
+	VMOV V18.B16, V20.B16
+	WORD $0x4ef3ccb4 // fmls v20.2d, v5.2d, v19.2d
+	WORD $0x4e77ce12 // fmla v18.2d, v16.2d, v23.2d
+	WORD $0x4ef4ce32 // fmls v18.2d, v17.2d, v20.2d
+	WORD $0x4e78ce12 // fmla v18.2d, v16.2d, v24.2d
+	WORD $0x4e7ce4c5 // fcmeq v5.2d, v6.2d, v28.2d
+	WORD $0x6ee6e790 // fcmgt v16.2d, v28.2d, v6.2d
+	WORD $0x4ea61e06 // orr v6.16b, v16.16b, v6.16b
+	WORD $0x6ea51d26 // bit v6.16b, v9.16b, v5.16b
+	WORD $0x6eae1e46 // bit v6.16b, v18.16b, v14.16b
+	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x6e68ffa5 // fdiv v5.2d, v29.2d, v8.2d
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x6e64dce6 // fmul v6.2d, v7.2d, v4.2d
+	WORD $0x6e65dc88 // fmul v8.2d, v4.2d, v5.2d
+	FMOVQ 416(R3), F9
+	FMOVQ 928(R3), F14
+	WORD $0x4e69ccae // fmla v14.2d, v5.2d, v9.2d
+	WORD $0x4e64cdc9 // fmla v9.2d, v14.2d, v4.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e69cd04 // fmla v4.2d, v8.2d, v9.2d
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	WORD $0x6ead1de7 // bit v7.16b, v15.16b, v13.16b
+	WORD $0x6eab1d87 // bit v7.16b, v12.16b, v11.16b
+	WORD $0x4ee7d464 // fsub v4.2d, v3.2d, v7.2d
+	FMOVQ 272(R3), F5
+	WORD $0x6ee5e485 // fcmgt v5.2d, v4.2d, v5.2d
+	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	FMOVQ 32(R2), F5
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	FMOVQ 16(R2), F6
+	WORD $0x4ee5d4c6 // fsub v6.2d, v6.2d, v5.2d
+	FMOVQ 16(R3), F8
+	WORD $0x4e64f508 // fmax v8.2d, v8.2d, v4.2d
+	FMOVQ 32(R3), F9
+	VMOV V25.B16, V10.B16
+	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
+	WORD $0x4ef9d549 // fsub v9.2d, v10.2d, v25.2d
+	WORD $0x4ef8cd28 // fmls v8.2d, v9.2d, v24.2d
+	WORD $0x4ef7cd28 // fmls v8.2d, v9.2d, v23.2d
+	FMOVQ 96(R3), F9
+	FMOVQ 112(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	FMOVQ 128(R3), F9
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	FMOVQ 144(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	FMOVQ 160(R3), F9
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	FMOVQ 176(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	FMOVQ 192(R3), F9
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	FMOVQ 208(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	FMOVQ 224(R3), F9
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	FMOVQ 256(R3), F9
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	VSHL $52, V10.D2, V8.D2
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	WORD $0x4ee8d4c9 // fsub v9.2d, v6.2d, v8.2d
+	WORD $0x6e7bdd2a // fmul v10.2d, v9.2d, v27.2d
+	FMOVQ F10, 0(R9)
+	WORD $0x4e67d7aa // fadd v10.2d, v29.2d, v7.2d
+	WORD $0x6e6affaa // fdiv v10.2d, v29.2d, v10.2d
+	WORD $0x6e6adceb // fmul v11.2d, v7.2d, v10.2d
+	FMOVQ 112(R2), F12
+	VMOV V12.B16, V13.B16
+	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4eedcd0c // fmls v12.2d, v8.2d, v13.2d
+	WORD $0x6e6cdf4c // fmul v12.2d, v26.2d, v12.2d
+	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
+	FMOVQ F12, 256(R9)
+	FMOVQ 128(R2), F12
+	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	WORD $0x6efde4ed // fcmgt v13.2d, v7.2d, v29.2d
+	FMOVQ 96(R2), F14
+	WORD $0x6e6efcee // fdiv v14.2d, v7.2d, v14.2d
+	WORD $0x6eed1d0e // bif v14.16b, v8.16b, v13.16b
+	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
+	FMOVQ 144(R2), F13
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
+	WORD $0x6e6cdf4c // fmul v12.2d, v26.2d, v12.2d
+	FMOVQ 944(R3), F13
+	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
+	FMOVQ F13, 512(R9)
+	WORD $0x6e69df4c // fmul v12.2d, v26.2d, v9.2d
+	FMOVQ 160(R2), F13
+	WORD $0x6e6dfd8d // fdiv v13.2d, v12.2d, v13.2d
+	FMOVQ 192(R2), F14
+	FMOVQ 208(R2), F15
+	WORD $0x4eeecc4f // fmls v15.2d, v2.2d, v14.2d
+	FMOVQ 224(R2), F14
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	WORD $0x4e6fcd6e // fmla v14.2d, v11.2d, v15.2d
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x6e6edd0e // fmul v14.2d, v8.2d, v14.2d
+	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
+	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
+	FMOVQ 176(R2), F15
+	WORD $0x4e6fcdae // fmla v14.2d, v13.2d, v15.2d
+	FMOVQ 944(R3), F15
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	FMOVQ F14, 768(R9)
+	FMOVQ 256(R2), F14
+	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
+	FMOVQ 272(R2), F16
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x4e6ecd70 // fmla v16.2d, v11.2d, v14.2d
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	VMOV V0.B16, V16.B16
+	WORD $0x4e6ecd10 // fmla v16.2d, v8.2d, v14.2d
+	WORD $0x6e70df4e // fmul v14.2d, v26.2d, v16.2d
+	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
+	FMOVQ 240(R2), F16
+	WORD $0x4e70cdae // fmla v14.2d, v13.2d, v16.2d
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	FMOVQ F14, 1024(R9)
+	FMOVQ 288(R2), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eeecd6f // fmls v15.2d, v11.2d, v14.2d
+	FMOVQ 304(R2), F14
+	WORD $0x4eefcd0e // fmls v14.2d, v8.2d, v15.2d
+	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
+	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
+	FMOVQ F14, 1280(R9)
+	FMOVQ 0(R11), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	FMOVQ F14, 1536(R9)
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1daf // and v15.16b, v13.16b, v30.16b
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	FMOVQ 320(R2), F16
+	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	FMOVQ 336(R2), F16
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	FMOVQ 352(R2), F16
+	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4e3e1d05 // and v5.16b, v8.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 368(R2), F6
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e3e1c46 // and v6.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 384(R2), F9
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FMOVQ 400(R2), F9
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	FMOVQ 416(R2), F6
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e67dc83 // fmul v3.2d, v4.2d, v7.2d
-	WORD $0x4ee0d500 // fsub v0.2d, v8.2d, v0.2d
-	WORD $0x4ee1d521 // fsub v1.2d, v9.2d, v1.2d
-	WORD $0x4ee2d542 // fsub v2.2d, v10.2d, v2.2d
-	WORD $0x4ee3d563 // fsub v3.2d, v11.2d, v3.2d
-	FMOVQ 0(R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	FMOVQ 944(R3), F8
-	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
-	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
-	FMOVQ 16(R2), F8
-	WORD $0x4e60cd04 // fmla v4.2d, v8.2d, v0.2d
-	WORD $0x4e61cd05 // fmla v5.2d, v8.2d, v1.2d
-	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	FMOVQ F4, 0(R9)
-	FMOVQ F5, 16(R9)
-	FMOVQ F6, 32(R9)
-	FMOVQ F7, 48(R9)
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R9
-	SUBS $8, R4
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4e61d482 // fadd v2.2d, v4.2d, v1.2d
+	WORD $0x4e3e1ce3 // and v3.16b, v7.16b, v30.16b
+	FMOVQ 432(R2), F4
+	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
+	FMOVQ 448(R2), F1
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	FMOVQ F0, 1792(R9)
+	ADD $16, R10
+	ADD $16, R9
+	ADD $16, R11
+	SUBS $2, R4
 	BGE rowsNEON
 
 rowsNEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rowsNEONDone
 
 rowsNEONRest:
@@ -7648,342 +6027,422 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 80(R2), F2
+	FMOVQ 64(R2), F2
 	WORD $0x4e62d422 // fadd v2.2d, v1.2d, v2.2d
-	FMOVQ 64(R2), F3
-	FMOVQ 96(R2), F4
-	WORD $0x4e62cc64 // fmla v4.2d, v3.2d, v2.2d
-	FMOVQ 288(R3), F2
-	WORD $0x4ee4f442 // fmin v2.2d, v2.2d, v4.2d
-	FMOVQ 16(R3), F3
-	WORD $0x4e62f465 // fmax v5.2d, v3.2d, v2.2d
-	FMOVQ 32(R3), F6
-	FMOVQ 48(R3), F7
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	FMOVQ 48(R3), F8
-	WORD $0x4ee8d4e9 // fsub v9.2d, v7.2d, v8.2d
-	FMOVQ 64(R3), F10
-	WORD $0x4eeacd25 // fmls v5.2d, v9.2d, v10.2d
-	FMOVQ 80(R3), F11
-	WORD $0x4eebcd25 // fmls v5.2d, v9.2d, v11.2d
-	FMOVQ 96(R3), F9
-	FMOVQ 112(R3), F12
-	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
-	FMOVQ 128(R3), F13
-	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 144(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 160(R3), F13
-	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 176(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 192(R3), F13
-	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 208(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 224(R3), F13
-	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 240(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 256(R3), F13
-	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	VSHL $52, V7.D2, V5.D2
-	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
-	FMOVQ 112(R2), F7
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
-	WORD $0x4e62d4ac // fadd v12.2d, v5.2d, v2.2d
-	FMOVQ 304(R3), F13
-	WORD $0x6eede58c // fcmgt v12.2d, v12.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x6eede44e // fcmgt v14.2d, v2.2d, v13.2d
-	FMOVQ 320(R3), F15
-	WORD $0x6ee5e5f0 // fcmgt v16.2d, v15.2d, v5.2d
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	FMOVQ 336(R3), F14
-	WORD $0x6ee4e5ce // fcmgt v14.2d, v14.2d, v4.2d
-	FMOVQ 352(R3), F16
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
-	WORD $0x4e301cac // and v12.16b, v5.16b, v16.16b
-	FMOVQ 368(R3), F14
-	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
-	VMOV V5.B16, V14.B16
-	WORD $0x4ee5ccae // fmls v14.2d, v5.2d, v5.2d
-	FMOVQ 384(R3), F15
-	WORD $0x4e6fd4af // fadd v15.2d, v5.2d, v15.2d
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	FMOVQ 400(R3), F16
-	FMOVQ 416(R3), F17
-	WORD $0x4e70cdf1 // fmla v17.2d, v15.2d, v16.2d
-	WORD $0x6eede62f // fcmgt v15.2d, v17.2d, v13.2d
-	FMOVQ 432(R3), F16
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 448(R3), F18
-	WORD $0x6ef1e653 // fcmgt v19.2d, v18.2d, v17.2d
-	FMOVQ 464(R3), F20
-	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
-	WORD $0x6ef31e35 // bif v21.16b, v17.16b, v19.16b
-	FMOVQ 480(R3), F22
-	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
-	VUSHR $52, V21.D2, V23.D2
-	FMOVQ 496(R3), F24
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	FMOVQ 512(R3), F25
-	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	FMOVQ 528(R3), F26
-	WORD $0x4e7ad673 // fadd v19.2d, v19.2d, v26.2d
-	WORD $0x4ef3d6f3 // fsub v19.2d, v23.2d, v19.2d
-	FMOVQ 544(R3), F23
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 560(R3), F27
-	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
-	FMOVQ 0(R3), F28
-	WORD $0x4efcd6bd // fsub v29.2d, v21.2d, v28.2d
-	WORD $0x4e7cd6b5 // fadd v21.2d, v21.2d, v28.2d
-	WORD $0x6e75ffb5 // fdiv v21.2d, v29.2d, v21.2d
-	WORD $0x6e75debe // fmul v30.2d, v21.2d, v21.2d
-	WORD $0x6e7edfc9 // fmul v9.2d, v30.2d, v30.2d
-	FMOVQ 576(R3), F6
-	FMOVQ 592(R3), F8
-	WORD $0x4e69ccc8 // fmla v8.2d, v6.2d, v9.2d
-	FMOVQ 608(R3), F3
-	WORD $0x4e69cd03 // fmla v3.2d, v8.2d, v9.2d
-	FMOVQ 624(R3), F8
-	FMOVQ 640(R3), F6
-	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
-	FMOVQ 656(R3), F8
-	WORD $0x4e69ccc8 // fmla v8.2d, v6.2d, v9.2d
-	FMOVQ 672(R3), F6
-	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
-	WORD $0x4e7ecc66 // fmla v6.2d, v3.2d, v30.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4efeccc3 // fmls v3.2d, v6.2d, v30.2d
-	WORD $0x4e6bce7d // fmla v29.2d, v19.2d, v11.2d
-	WORD $0x4ee3cebd // fmls v29.2d, v21.2d, v3.2d
-	WORD $0x4e6ace7d // fmla v29.2d, v19.2d, v10.2d
-	WORD $0x4e6de623 // fcmeq v3.2d, v17.2d, v13.2d
-	WORD $0x6ef1e5a6 // fcmgt v6.2d, v13.2d, v17.2d
-	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
-	FMOVQ 688(R3), F8
-	WORD $0x6ea31d06 // bit v6.16b, v8.16b, v3.16b
-	WORD $0x6eaf1fa6 // bit v6.16b, v29.16b, v15.16b
-	FMOVQ 416(R3), F3
-	WORD $0x4e63cc46 // fmla v6.2d, v2.2d, v3.2d
-	FMOVQ 704(R3), F9
-	WORD $0x4ee6f529 // fmin v9.2d, v9.2d, v6.2d
-	FMOVQ 720(R3), F15
-	FMOVQ 736(R3), F17
-	WORD $0x4e69cdf1 // fmla v17.2d, v15.2d, v9.2d
-	FMOVQ 752(R3), F15
-	WORD $0x4e69ce2f // fmla v15.2d, v17.2d, v9.2d
-	FMOVQ 768(R3), F17
-	WORD $0x4e69cdf1 // fmla v17.2d, v15.2d, v9.2d
-	FMOVQ 784(R3), F15
-	WORD $0x4e69ce2f // fmla v15.2d, v17.2d, v9.2d
-	FMOVQ 800(R3), F17
-	WORD $0x4e69cdf1 // fmla v17.2d, v15.2d, v9.2d
-	FMOVQ 816(R3), F15
-	FMOVQ 832(R3), F19
-	WORD $0x4e69cdf3 // fmla v19.2d, v15.2d, v9.2d
-	FMOVQ 848(R3), F15
-	WORD $0x4e69ce6f // fmla v15.2d, v19.2d, v9.2d
-	FMOVQ 864(R3), F19
-	WORD $0x4e69cdf3 // fmla v19.2d, v15.2d, v9.2d
-	FMOVQ 880(R3), F15
-	WORD $0x4e69ce6f // fmla v15.2d, v19.2d, v9.2d
-	VMOV V28.B16, V19.B16
-	WORD $0x4e69cdf3 // fmla v19.2d, v15.2d, v9.2d
-	WORD $0x6e73fe29 // fdiv v9.2d, v17.2d, v19.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x4e7cd4c9 // fadd v9.2d, v6.2d, v28.2d
-	FMOVQ 896(R3), F15
-	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
-	FMOVQ 912(R3), F17
-	WORD $0x4e66f631 // fmax v17.2d, v17.2d, v6.2d
-	WORD $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-	WORD $0x6eede4b3 // fcmgt v19.2d, v5.2d, v13.2d
-	WORD $0x6ee5e610 // fcmgt v16.2d, v16.2d, v5.2d
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	WORD $0x6ee5e652 // fcmgt v18.2d, v18.2d, v5.2d
-	WORD $0x6e74dcb3 // fmul v19.2d, v5.2d, v20.2d
-	WORD $0x6ef21cb3 // bif v19.16b, v5.16b, v18.16b
-	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
-	VUSHR $52, V19.D2, V20.D2
-	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	WORD $0x4efb8673 // add v19.2d, v19.2d, v27.2d
-	WORD $0x4efcd674 // fsub v20.2d, v19.2d, v28.2d
-	WORD $0x4e7cd673 // fadd v19.2d, v19.2d, v28.2d
-	WORD $0x6e73fe93 // fdiv v19.2d, v20.2d, v19.2d
-	WORD $0x6e73de75 // fmul v21.2d, v19.2d, v19.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	FMOVQ 576(R3), F23
-	FMOVQ 592(R3), F24
-	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
-	FMOVQ 608(R3), F23
-	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	FMOVQ 624(R3), F24
-	FMOVQ 640(R3), F25
-	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
-	FMOVQ 656(R3), F24
-	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
-	FMOVQ 672(R3), F25
-	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
-	WORD $0x4e75cef9 // fmla v25.2d, v23.2d, v21.2d
-	VMOV V20.B16, V22.B16
-	WORD $0x4ef5cf36 // fmls v22.2d, v25.2d, v21.2d
-	WORD $0x4e6bce54 // fmla v20.2d, v18.2d, v11.2d
-	WORD $0x4ef6ce74 // fmls v20.2d, v19.2d, v22.2d
-	WORD $0x4e6ace54 // fmla v20.2d, v18.2d, v10.2d
-	WORD $0x4e6de4b2 // fcmeq v18.2d, v5.2d, v13.2d
-	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
-	WORD $0x4ea51da5 // orr v5.16b, v13.16b, v5.16b
-	WORD $0x6eb21d05 // bit v5.16b, v8.16b, v18.16b
-	WORD $0x6eb01e85 // bit v5.16b, v20.16b, v16.16b
-	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	WORD $0x6e69ff85 // fdiv v5.2d, v28.2d, v9.2d
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	WORD $0x6e62dcc8 // fmul v8.2d, v6.2d, v2.2d
-	WORD $0x6e65dc49 // fmul v9.2d, v2.2d, v5.2d
-	FMOVQ 928(R3), F13
-	WORD $0x4e63ccad // fmla v13.2d, v5.2d, v3.2d
-	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
-	WORD $0x4e63cd3c // fmla v28.2d, v9.2d, v3.2d
-	WORD $0x4e7ccd06 // fmla v6.2d, v8.2d, v28.2d
-	WORD $0x6eaf1e26 // bit v6.16b, v17.16b, v15.16b
-	WORD $0x6eac1dc6 // bit v6.16b, v14.16b, v12.16b
-	WORD $0x4ee6d482 // fsub v2.2d, v4.2d, v6.2d
-	FMOVQ 272(R3), F3
-	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
-	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	FMOVQ 32(R2), F3
+	FMOVQ 80(R2), F3
+	WORD $0x6e63fc43 // fdiv v3.2d, v2.2d, v3.2d
 	FMOVQ 48(R2), F4
-	WORD $0x4ee1cc64 // fmls v4.2d, v3.2d, v1.2d
-	FMOVQ 16(R3), F1
-	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 32(R3), F2
-	FMOVQ 48(R3), F3
-	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 48(R3), F2
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	WORD $0x4eeacc41 // fmls v1.2d, v2.2d, v10.2d
-	WORD $0x4eebcc41 // fmls v1.2d, v2.2d, v11.2d
-	FMOVQ 96(R3), F2
-	FMOVQ 112(R3), F5
-	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
-	FMOVQ 128(R3), F2
-	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
-	FMOVQ 144(R3), F5
-	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
-	FMOVQ 160(R3), F2
-	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
-	FMOVQ 176(R3), F5
-	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
-	FMOVQ 192(R3), F2
-	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
-	FMOVQ 208(R3), F5
-	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
-	FMOVQ 224(R3), F2
-	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
-	FMOVQ 240(R3), F5
-	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
-	FMOVQ 256(R3), F2
-	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
-	FMOVQ 256(R3), F5
-	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
-	VSHL $52, V3.D2, V1.D2
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
+	FMOVQ 288(R3), F5
+	WORD $0x4ee4f4a5 // fmin v5.2d, v5.2d, v4.2d
+	FMOVQ 16(R3), F6
+	WORD $0x4e65f4c7 // fmax v7.2d, v6.2d, v5.2d
+	FMOVQ 32(R3), F8
+	VMOV V25.B16, V9.B16
+	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
+	WORD $0x4ef9d52a // fsub v10.2d, v9.2d, v25.2d
+	WORD $0x4ef8cd47 // fmls v7.2d, v10.2d, v24.2d
+	WORD $0x4ef7cd47 // fmls v7.2d, v10.2d, v23.2d
+	FMOVQ 96(R3), F10
+	FMOVQ 112(R3), F11
+	WORD $0x4e67cd4b // fmla v11.2d, v10.2d, v7.2d
+	FMOVQ 128(R3), F12
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	FMOVQ 144(R3), F11
+	WORD $0x4e67cd8b // fmla v11.2d, v12.2d, v7.2d
+	FMOVQ 160(R3), F12
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	FMOVQ 176(R3), F11
+	WORD $0x4e67cd8b // fmla v11.2d, v12.2d, v7.2d
+	FMOVQ 192(R3), F12
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	FMOVQ 208(R3), F11
+	WORD $0x4e67cd8b // fmla v11.2d, v12.2d, v7.2d
+	FMOVQ 224(R3), F12
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e67cd8b // fmla v11.2d, v12.2d, v7.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e67cd8b // fmla v11.2d, v12.2d, v7.2d
+	VSHL $52, V9.D2, V7.D2
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	FMOVQ 96(R2), F9
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	WORD $0x4e65d4eb // fadd v11.2d, v7.2d, v5.2d
+	FMOVQ 304(R3), F12
+	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
+	WORD $0x6efce4ac // fcmgt v12.2d, v5.2d, v28.2d
+	FMOVQ 320(R3), F13
+	WORD $0x6ee7e5ae // fcmgt v14.2d, v13.2d, v7.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	FMOVQ 336(R3), F12
+	WORD $0x6ee4e58c // fcmgt v12.2d, v12.2d, v4.2d
+	WORD $0x4e3e1d2e // and v14.16b, v9.16b, v30.16b
+	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x4e3e1cec // and v12.16b, v7.16b, v30.16b
+	FMOVQ 368(R3), F13
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	VMOV V7.B16, V13.B16
+	WORD $0x4ee7cced // fmls v13.2d, v7.2d, v7.2d
+	FMOVQ 384(R3), F14
+	WORD $0x4e6ed4ee // fadd v14.2d, v7.2d, v14.2d
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	FMOVQ 400(R3), F15
+	FMOVQ 416(R3), F16
+	WORD $0x4e6fcdd0 // fmla v16.2d, v14.2d, v15.2d
+	WORD $0x6efce60e // fcmgt v14.2d, v16.2d, v28.2d
+	FMOVQ 432(R3), F15
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	FMOVQ 448(R3), F17
+	WORD $0x6ef0e632 // fcmgt v18.2d, v17.2d, v16.2d
+	FMOVQ 464(R3), F19
+	WORD $0x6e73de14 // fmul v20.2d, v16.2d, v19.2d
+	WORD $0x6ef21e14 // bif v20.16b, v16.16b, v18.16b
+	FMOVQ 480(R3), F21
+	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
+	VUSHR $52, V20.D2, V22.D2
+	FMOVQ 496(R3), F9
+	WORD $0x4ea91ed6 // orr v22.16b, v22.16b, v9.16b
+	FMOVQ 512(R3), F10
+	WORD $0x4e2a1e52 // and v18.16b, v18.16b, v10.16b
+	FMOVQ 528(R3), F8
+	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
+	WORD $0x4ef2d6d2 // fsub v18.2d, v22.2d, v18.2d
+	FMOVQ 544(R3), F22
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	FMOVQ 560(R3), F6
+	WORD $0x4ee68694 // add v20.2d, v20.2d, v6.2d
+	WORD $0x4efdd686 // fsub v6.2d, v20.2d, v29.2d
+	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
+	WORD $0x6e74fcd4 // fdiv v20.2d, v6.2d, v20.2d
+	WORD $0x6e74de96 // fmul v22.2d, v20.2d, v20.2d
+	WORD $0x6e76dec8 // fmul v8.2d, v22.2d, v22.2d
+	FMOVQ 576(R3), F10
+	FMOVQ 592(R3), F9
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	FMOVQ 608(R3), F10
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	FMOVQ 624(R3), F9
+	FMOVQ 640(R3), F21
+	WORD $0x4e68cd35 // fmla v21.2d, v9.2d, v8.2d
+	FMOVQ 656(R3), F9
+	WORD $0x4e68cea9 // fmla v9.2d, v21.2d, v8.2d
+	FMOVQ 672(R3), F21
+	WORD $0x4e68cd35 // fmla v21.2d, v9.2d, v8.2d
+	WORD $0x4e76cd55 // fmla v21.2d, v10.2d, v22.2d
+	VMOV V6.B16, V8.B16
+	WORD $0x4ef6cea8 // fmls v8.2d, v21.2d, v22.2d
+	WORD $0x4e77ce46 // fmla v6.2d, v18.2d, v23.2d
+	WORD $0x4ee8ce86 // fmls v6.2d, v20.2d, v8.2d
+	WORD $0x4e78ce46 // fmla v6.2d, v18.2d, v24.2d
+	WORD $0x4e7ce608 // fcmeq v8.2d, v16.2d, v28.2d
+	WORD $0x6ef0e789 // fcmgt v9.2d, v28.2d, v16.2d
+	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
+	FMOVQ 688(R3), F10
+	WORD $0x6ea81d49 // bit v9.16b, v10.16b, v8.16b
+	WORD $0x6eae1cc9 // bit v9.16b, v6.16b, v14.16b
+	FMOVQ 416(R3), F6
+	WORD $0x4e66cca9 // fmla v9.2d, v5.2d, v6.2d
+	FMOVQ 704(R3), F8
+	WORD $0x4ee9f508 // fmin v8.2d, v8.2d, v9.2d
+	FMOVQ 720(R3), F14
+	FMOVQ 736(R3), F16
+	WORD $0x4e68cdd0 // fmla v16.2d, v14.2d, v8.2d
+	FMOVQ 752(R3), F14
+	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
+	FMOVQ 768(R3), F16
+	WORD $0x4e68cdd0 // fmla v16.2d, v14.2d, v8.2d
+	FMOVQ 784(R3), F14
+	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
+	FMOVQ 800(R3), F16
+	WORD $0x4e68cdd0 // fmla v16.2d, v14.2d, v8.2d
+	FMOVQ 816(R3), F14
+	FMOVQ 832(R3), F18
+	WORD $0x4e68cdd2 // fmla v18.2d, v14.2d, v8.2d
+	FMOVQ 848(R3), F14
+	WORD $0x4e68ce4e // fmla v14.2d, v18.2d, v8.2d
+	FMOVQ 864(R3), F18
+	WORD $0x4e68cdd2 // fmla v18.2d, v14.2d, v8.2d
+	FMOVQ 880(R3), F14
+	WORD $0x4e68ce4e // fmla v14.2d, v18.2d, v8.2d
+	VMOV V29.B16, V18.B16
+	WORD $0x4e68cdd2 // fmla v18.2d, v14.2d, v8.2d
+	WORD $0x6e72fe08 // fdiv v8.2d, v16.2d, v18.2d
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x4e7dd509 // fadd v9.2d, v8.2d, v29.2d
+	FMOVQ 896(R3), F14
+	WORD $0x6ee9e5ce // fcmgt v14.2d, v14.2d, v9.2d
+	FMOVQ 912(R3), F16
+	WORD $0x4e68f610 // fmax v16.2d, v16.2d, v8.2d
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+	WORD $0x6efce4f2 // fcmgt v18.2d, v7.2d, v28.2d
+	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
+	WORD $0x6e73dcf2 // fmul v18.2d, v7.2d, v19.2d
+	WORD $0x6ef11cf2 // bif v18.16b, v7.16b, v17.16b
+	FMOVQ 480(R3), F19
+	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
+	VUSHR $52, V18.D2, V19.D2
+	FMOVQ 496(R3), F20
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	FMOVQ 512(R3), F20
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 528(R3), F20
+	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	FMOVQ 544(R3), F19
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	FMOVQ 560(R3), F19
+	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
+	WORD $0x4efdd653 // fsub v19.2d, v18.2d, v29.2d
+	WORD $0x4e7dd652 // fadd v18.2d, v18.2d, v29.2d
+	WORD $0x6e72fe72 // fdiv v18.2d, v19.2d, v18.2d
+	WORD $0x6e72de54 // fmul v20.2d, v18.2d, v18.2d
+	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
+	FMOVQ 576(R3), F22
+	FMOVQ 592(R3), F6
+	WORD $0x4e75cec6 // fmla v6.2d, v22.2d, v21.2d
+	FMOVQ 608(R3), F22
+	WORD $0x4e75ccd6 // fmla v22.2d, v6.2d, v21.2d
+	FMOVQ 624(R3), F6
+	FMOVQ 640(R3), F10
+	WORD $0x4e75ccca // fmla v10.2d, v6.2d, v21.2d
+	FMOVQ 656(R3), F6
+	WORD $0x4e75cd46 // fmla v6.2d, v10.2d, v21.2d
+	FMOVQ 672(R3), F10
+	WORD $0x4e75ccca // fmla v10.2d, v6.2d, v21.2d
+	WORD $0x4e74ceca // fmla v10.2d, v22.2d, v20.2d
+	VMOV V19.B16, V6.B16
+	WORD $0x4ef4cd46 // fmls v6.2d, v10.2d, v20.2d
+	WORD $0x4e77ce33 // fmla v19.2d, v17.2d, v23.2d
+	WORD $0x4ee6ce53 // fmls v19.2d, v18.2d, v6.2d
+	WORD $0x4e78ce33 // fmla v19.2d, v17.2d, v24.2d
+	WORD $0x4e7ce4e6 // fcmeq v6.2d, v7.2d, v28.2d
+	WORD $0x6ee7e78a // fcmgt v10.2d, v28.2d, v7.2d
+	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
+	FMOVQ 688(R3), F10
+	WORD $0x6ea61d47 // bit v7.16b, v10.16b, v6.16b
+	WORD $0x6eaf1e67 // bit v7.16b, v19.16b, v15.16b
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	WORD $0x6e69ffa6 // fdiv v6.2d, v29.2d, v9.2d
+	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD $0x6e65dd07 // fmul v7.2d, v8.2d, v5.2d
+	WORD $0x6e66dca9 // fmul v9.2d, v5.2d, v6.2d
+	FMOVQ 416(R3), F10
+	FMOVQ 928(R3), F15
+	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
+	WORD $0x4e65cdea // fmla v10.2d, v15.2d, v5.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e6acd25 // fmla v5.2d, v9.2d, v10.2d
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	WORD $0x6eae1e08 // bit v8.16b, v16.16b, v14.16b
+	WORD $0x6eac1da8 // bit v8.16b, v13.16b, v12.16b
+	WORD $0x4ee8d485 // fsub v5.2d, v4.2d, v8.2d
+	FMOVQ 272(R3), F6
+	WORD $0x6ee6e4a6 // fcmgt v6.2d, v5.2d, v6.2d
+	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	FMOVQ 32(R2), F6
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	FMOVQ 16(R2), F7
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	FMOVQ 16(R3), F9
+	WORD $0x4e65f529 // fmax v9.2d, v9.2d, v5.2d
+	FMOVQ 32(R3), F10
+	VMOV V25.B16, V11.B16
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	WORD $0x4ef9d56a // fsub v10.2d, v11.2d, v25.2d
+	WORD $0x4ef8cd49 // fmls v9.2d, v10.2d, v24.2d
+	WORD $0x4ef7cd49 // fmls v9.2d, v10.2d, v23.2d
+	FMOVQ 96(R3), F10
+	FMOVQ 112(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	FMOVQ 128(R3), F10
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 144(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	FMOVQ 160(R3), F10
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 176(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 208(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	FMOVQ 224(R3), F10
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 240(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	FMOVQ 256(R3), F10
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	VSHL $52, V11.D2, V9.D2
+	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
+	WORD $0x4ee9d4ea // fsub v10.2d, v7.2d, v9.2d
+	WORD $0x6e7bdd4b // fmul v11.2d, v10.2d, v27.2d
+	FMOVQ F11, 0(R9)
+	WORD $0x4e68d7ab // fadd v11.2d, v29.2d, v8.2d
+	WORD $0x6e6bffab // fdiv v11.2d, v29.2d, v11.2d
+	WORD $0x6e6bdd0c // fmul v12.2d, v8.2d, v11.2d
+	FMOVQ 112(R2), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
+	VMOV V29.B16, V13.B16
+	WORD $0x4eeecd2d // fmls v13.2d, v9.2d, v14.2d
+	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
+	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
+	FMOVQ F13, 256(R9)
+	FMOVQ 128(R2), F13
+	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
+	WORD $0x6efde50e // fcmgt v14.2d, v8.2d, v29.2d
+	FMOVQ 96(R2), F15
+	WORD $0x6e6ffd0f // fdiv v15.2d, v8.2d, v15.2d
+	WORD $0x6eee1d2f // bif v15.16b, v9.16b, v14.16b
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	FMOVQ 144(R2), F14
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
+	FMOVQ 944(R3), F14
+	WORD $0x4efbcdae // fmls v14.2d, v13.2d, v27.2d
+	FMOVQ F14, 512(R9)
+	WORD $0x6e6adf4d // fmul v13.2d, v26.2d, v10.2d
+	FMOVQ 160(R2), F14
+	WORD $0x6e6efdae // fdiv v14.2d, v13.2d, v14.2d
+	FMOVQ 192(R2), F15
+	FMOVQ 208(R2), F16
+	WORD $0x4eefcc70 // fmls v16.2d, v3.2d, v15.2d
+	FMOVQ 224(R2), F15
+	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
+	WORD $0x4e70cd8f // fmla v15.2d, v12.2d, v16.2d
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
+	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
+	FMOVQ 176(R2), F16
+	WORD $0x4e70cdcf // fmla v15.2d, v14.2d, v16.2d
+	FMOVQ 944(R3), F16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	FMOVQ F15, 768(R9)
+	FMOVQ 256(R2), F15
+	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
+	FMOVQ 272(R2), F17
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x4e6fcd91 // fmla v17.2d, v12.2d, v15.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	VMOV V1.B16, V17.B16
+	WORD $0x4e6fcd31 // fmla v17.2d, v9.2d, v15.2d
+	WORD $0x6e71df4f // fmul v15.2d, v26.2d, v17.2d
+	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
+	FMOVQ 240(R2), F17
+	WORD $0x4e71cdcf // fmla v15.2d, v14.2d, v17.2d
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	FMOVQ F15, 1024(R9)
+	FMOVQ 288(R2), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 304(R2), F15
+	WORD $0x4ef0cd2f // fmls v15.2d, v9.2d, v16.2d
+	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
+	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
+	FMOVQ F15, 1280(R9)
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	FMOVQ 944(R3), F2
-	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	FMOVQ 16(R2), F2
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ F0, 0(R9)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R9
-	SUBS $2, R4
-	BGT rowsNEONRest
+	WORD $0x4ee0d5c0 // fsub v0.2d, v14.2d, v0.2d
+	FMOVQ F0, 1536(R9)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1dcf // and v15.16b, v14.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	FMOVQ 320(R2), F16
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ 336(R2), F16
+	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	FMOVQ 352(R2), F16
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x4e3e1d26 // and v6.16b, v9.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 368(R2), F7
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e3e1c67 // and v7.16b, v3.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	FMOVQ 384(R2), F10
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	FMOVQ 400(R2), F10
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
+	FMOVQ 416(R2), F7
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e62d4a3 // fadd v3.2d, v5.2d, v2.2d
+	WORD $0x4e3e1d04 // and v4.16b, v8.16b, v30.16b
+	FMOVQ 432(R2), F5
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	FMOVQ 448(R2), F2
+	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1792(R9)
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 128(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 864(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 856(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 3136(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 864(R0)
+	MOVD R6, 3136(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -8050,27 +6509,42 @@ VECTOR2x64(896, 0x3ec0c6f7a0b5ed8d) // 2e-06
 VECTOR2x64(912, 0xbff0000000000000) // -1
 VECTOR2x64(928, 0xbfd5555555555555) // -0.3333333333333333
 VECTOR2x64(944, 0x8000000000000000) // -0
-VECTOR2x64(960, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(976, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(992, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1008, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1024, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1040, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1056, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(1072, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1088, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1104, 0x3fd0000000000000) // 0.25
-VECTOR2x64(1120, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1136, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(1152, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(1168, 0x4000000000000000) // 2
-VECTOR2x64(1184, 0x4008000000000000) // 3
-VECTOR2x64(1200, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1216, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(1232, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1248, 0x4010000000000000) // 4
-VECTOR2x64(1264, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1280, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1296, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1312, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $1328
+VECTOR2x64(960, 0x4010000000000000) // 4
+VECTOR2x64(976, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(992, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(1008, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(1024, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(1040, 0x4014000000000000) // 5
+VECTOR2x64(1056, 0x403a99999999999a) // 26.6
+VECTOR2x64(1072, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(1088, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(1104, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1120, 0x4000000000000000) // 2
+VECTOR2x64(1136, 0x3fd0000000000000) // 0.25
+VECTOR2x64(1152, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(1168, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(1184, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(1200, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(1216, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1232, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1248, 0x4018000000000000) // 6
+VECTOR2x64(1264, 0x40f86a0000000000) // 100000
+VECTOR2x64(1280, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1296, 0x3fcf33d6062051b0) // 0.24376941012509468
+VECTOR2x64(1312, 0x3fd5114757601b3b) // 0.32917960675006314
+VECTOR2x64(1328, 0x3fda88a3abb00d9d) // 0.41458980337503154
+VECTOR2x64(1344, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1360, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(1376, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1392, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1408, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1424, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1440, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1456, 0x4008000000000000) // 3
+VECTOR2x64(1472, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1488, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1504, 0x4059000000000000) // 100
+VECTOR2x64(1520, 0x7ff8000000000001) // NaN
+VECTOR2x64(1536, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1552, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1568

@@ -15,12 +15,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 6
@@ -81,7 +82,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -95,19 +100,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1    // and this is its index
-	numShared      = 1    // values in each row that the curves of a stack share
-	numColumns     = 2    // columns of Data
-	numDerived     = 2    // derived values
-	numCached      = 0    // columns of the cache
-	numSums        = 22   // results of a pass
-	perRow         = 1    // residuals for each row
-	blockRows      = 512  // the most rows in one call of a kernel
-	leastRows      = 5    // the fewest rows that can determine the parameters
-	method         = "lm" // the method that runs first
-	numTerms       = 5    // terms of the Jacobian's columns
-	numArguments   = 32   // the most numbers that the library passes with a request
-	numResults     = 256  // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 2     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 23    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 105   // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 5     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 256   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -116,26 +123,25 @@ var lower = vector{math.Inf(-1), math.Inf(-1), 0, 0, 0, math.Inf(-1)}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      6,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "lm",
-	Automatic:   true,
-	Linear:      []bool{false, false, false, false, false, false},
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     2,
-	Pass:        solve.NormalPass,
-	Basis:       5,
-	Terms:       []solve.Term{{Param: 1, Basis: 0}, {Param: 2, Basis: 1}, {Param: 3, Basis: 2}, {Param: 4, Basis: 3}, {Param: 5, Basis: 4}},
-	AlwaysFixed: []bool{true, false, false, false, false, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{0, 0, 0, 0, 0, 0},
-	Guesses:     []solve.Guess{{Param: 5, Term: 1, Formula: "size"}, {Param: 1, Term: 1, Formula: "p5 exp size *"}, {Param: 3, Term: 1, Formula: "a0 b0 near neg p1 p5 exp + /"}, {Param: 3, Term: 1, Formula: "a0 size * p1 p5 exp + /"}, {Param: 4, Term: 1, Formula: "p1 p5 exp + size * neg a0 /"}, {Param: 4, Term: 1, Formula: "size p3 /"}, {Param: 2, Term: 1, Formula: "a0 p3 p1 p5 exp + * + 1 p3 p4 * + / p5 size * /"}, {Param: 2, Term: 1, Formula: "b0 p3 p1 p5 exp + * + 1 p3 p4 * + / size /"}, {Param: 2, Term: 1, Formula: "a0 p3 p1 p5 exp + * + 1 p3 p4 * + / b0 p3 p1 p5 exp + * + 1 p3 p4 * + / - size /"}, {Param: 2, Term: 1, Formula: "a0 p3 p1 p5 exp + * + 1 p3 p4 * + / p1 p5 exp + p4 a0 * - p1 p5 exp + p4 b0 * - near abs log p5 - /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "direction", Fixed: true}, {Name: "photocurrent"}, {Name: "n_vt"}, {Name: "r_series"}, {Name: "g_shunt"}, {Name: "log_saturation"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   2,
+	Method:    "lm",
+	Traits:    library.Automatic | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{Param: 1}, {Param: 2, Basis: 1}, {Param: 3, Basis: 2}, {Param: 4, Basis: 3}, {Param: 5, Basis: 4}},
+	Guesses:   []library.Guess{{Param: 5, Term: 1, Formula: "size"}, {Param: 1, Term: 1, Formula: "p5 exp size *"}, {Param: 3, Term: 1, Formula: "a0 b0 near neg p1 p5 exp + /"}, {Param: 3, Term: 1, Formula: "a0 size * p1 p5 exp + /"}, {Param: 4, Term: 1, Formula: "p1 p5 exp + size * neg a0 /"}, {Param: 4, Term: 1, Formula: "size p3 /"}, {Param: 2, Term: 1, Formula: "a0 p3 p1 p5 exp + * + 1 p3 p4 * + / p5 size * /"}, {Param: 2, Term: 1, Formula: "b0 p3 p1 p5 exp + * + 1 p3 p4 * + / size /"}, {Param: 2, Term: 1, Formula: "a0 p3 p1 p5 exp + * + 1 p3 p4 * + / b0 p3 p1 p5 exp + * + 1 p3 p4 * + / - size /"}, {Param: 2, Term: 1, Formula: "a0 p3 p1 p5 exp + * + 1 p3 p4 * + / p1 p5 exp + p4 a0 * - p1 p5 exp + p4 b0 * - near abs log p5 - /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -582,40 +588,43 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [6]float64  // the point of the next pass
-	last          [6]float64  // the point from which the step to x was taken
-	best          [6]float64  // the last accepted point, with its best linear parameters
-	cost          float64     // twice the cost there
-	predicted     float64     // the reduction of cost that is predicted for x
-	verdict       float64     // on the last pass
-	undamped      float64     // its Gauss-Newton predicted reduction
-	phase         float64     // whether the fit is damped
-	damping       float64     // Marquardt's λ
-	radius        float64     // of the trust region
-	norms         [5]float64  // of the Jacobian's columns at best, but for those projected out
-	gradient      [5]float64  // at best, scaled by norms
-	hessian       [15]float64 // likewise, as a lower triangle
-	coupling      [0]float64  // how the best linear parameters follow the others
-	level         float64     // the count of steps that have hardly changed the cost
-	leastUndamped float64     // undamped, before those steps
-	anchor        [6]float64  // best, when the cost last fell by much
-	anchorNorms   [5]float64  // norms, likewise
-	tolerance     float64     // see Options
-	hold          [6]float64  // infinite for a parameter that is held, and otherwise zero
-	start         [6]float64  // the first point
-	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [6]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 6
+	ditherAt    = 7
+	doubtfulAt  = 8
+	phaseAt     = 9
+	costAt      = 10
+	volumeAt    = 12
+	predictedAt = 13
+	blendAt     = 14
+	acceptedAt  = 15
+	gapAt       = 16
+	roundingAt  = 17
+	singularAt  = 18
+	bestAt      = 19
+	startAt     = 25
+	holdAt      = 31
+	normsAt     = 37
+	stdErrAt    = 43
+	sumsAt      = 49 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 72 // the phase of the last pass
+	reductionAt = 73 // of the cost, in that pass
+	asideAt     = 74 // the square of the next step's dither
+	dampingAt   = 75 // Marquardt's λ
+	radiusAt    = 76 // of the trust region
+	changeAt    = 78 // of each damped parameter, in the last step
+	lengthAt    = 83 // of that step
+	curvatureAt = 84 // along it
+	gradientAt  = 85 // at best, scaled by the norms
+	hessianAt   = 90 // likewise, as a lower triangle
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 77 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	direction, photocurrent, n_vt, r_series, g_shunt, log_saturation := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	direction, photocurrent, n_vt, r_series, g_shunt, log_saturation := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
 	divider := 1 + r_series*g_shunt
 	v1 := 1 / divider
 	v2 := direction * v1
@@ -687,419 +696,387 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum19 += v39 * v38
 		sum20 += v39 * v39
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, sum14
-	s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum15, sum16, sum17, sum18, sum19, sum20
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, sum14
+	s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane] = sum15, sum16, sum17, sum18, sum19
+	s[sumsAt+20][lane], s[sumsAt+21][lane] = sum20, float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	direction, photocurrent, n_vt, r_series, g_shunt, log_saturation := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	last1, last2, last3, last4, last5, best1 := s.last[1], s.last[2], s.last[3], s.last[4], s.last[5], s.best[1]
-	best2, best3, best4, best5, cost, predicted := s.best[2], s.best[3], s.best[4], s.best[5], s.cost, s.predicted
-	phase, tolerance, hold1, hold2, hold3, hold4 := s.phase, s.tolerance, s.hold[1], s.hold[2], s.hold[3], s.hold[4]
-	hold5, start1, start2, start3, start4, start5 := s.hold[5], s.start[1], s.start[2], s.start[3], s.start[4], s.start[5]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14, sums15, sums16, sums17 := s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17]
-	sums18, sums19, sums20 := s.sums[18], s.sums[19], s.sums[20]
-	v1 := sums6 + hold1
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums8 + hold2 - sums7*v3
-	v5 := sums8 + v3*v3*sums6
-	v6 := sums9 * v2
-	v7 := sums10 - sums9*v3
-	v8 := direction * (1 / (1 + r_series*g_shunt))
-	v9 := sums2 - v3*sums1
-	v10 := rt.If(n_vt <= 0 && 0 < -v8*v9, 0, 1/v4)
-	v11 := v7 * v10
-	v12 := sums11 + hold3 - sums9*v6 - v7*v11
-	v13 := sums11 + v6*v6*sums6 + v11*v11*v5
-	v14 := sums12 * v2
-	v15 := sums13 - sums12*v3
-	v16 := v15 * v10
-	v17 := sums14 - sums12*v6 - v15*v11
-	v18 := sums3 - v6*sums1 - v11*v9
-	v19 := rt.If(r_series <= 0 && 0 < -v18, 0, 1/v12)
-	v20 := v17 * v19
-	v21 := sums15 + hold4 - sums12*v14 - v15*v16 - v17*v20
-	v22 := sums15 + v14*v14*sums6 + v16*v16*v5 + v20*v20*v13
-	v23 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v12-1e-10*sums11-1e-14*v13), v21-1e-10*sums15-1e-14*v22)
-	v24 := sums16 * v2
-	v25 := sums17 - sums16*v3
-	v26 := v25 * v10
-	v27 := sums18 - sums16*v6 - v25*v11
-	v28 := v27 * v19
-	v29 := sums19 - sums16*v14 - v25*v16 - v27*v20
-	v30 := sums4 - v14*sums1 - v16*v9 - v20*v18
-	v31 := rt.If(g_shunt <= 0 && 0 < -v30, 0, 1/v21)
-	v32 := v29 * v31
-	v33 := sums20 + hold5 - sums16*v24 - v25*v26 - v27*v28 - v29*v32
-	v34 := sums20 + v24*v24*sums6 + v26*v26*v5 + v28*v28*v13 + v32*v32*v22
-	v35 := v8 * photocurrent
-	v36 := sums6 * v35 * v35
-	v37 := v8 * n_vt
-	v38 := sums8 * v37 * v37
-	v39 := sums11 * r_series * r_series
-	v40 := sums15 * g_shunt * g_shunt
-	v41 := v8 * log_saturation
-	v42 := sums20 * v41 * v41
-	v43 := v36 + v38 + v39 + v40 + v42
-	v44 := sums1 * v2
-	v45 := v9 * v10
-	v46 := v18 * v19
-	v47 := v30 * v31
-	v48 := sums5 - v24*sums1 - v26*v9 - v28*v18 - v32*v30
-	v49 := v48 * (1 / v33)
-	v50 := sums1*v44 + v9*v45 + v18*v46 + v30*v47 + v48*v49
-	v51 := 0.1 * predicted
-	v52 := 1e-280 < rt.Least(v23, v33-1e-10*sums20-1e-14*v34) && v43+(sums0+v50) < 1e+300 && sums0 <= 1.000000001*cost-v51+7.888609052210118e-22*v43
-	v53 := v47 - v32*v49
-	v54 := v46 - v28*v49 - v20*v53
-	v55 := v45 - v26*v49 - v16*v53 - v11*v54
-	v56 := n_vt - v55*(1/(hold2-v8))
-	v57 := max(v56, 0)
-	v58 := r_series + v54
-	v59 := max(v58, 0)
-	v60 := g_shunt + v53
-	v61 := max(v60, 0)
-	v62 := v57 == v56 && v59 == v58 && v61 == v60
-	v63 := (v44 - v24*v49 - v14*v53 - v6*v54 - v3*v55) * (1 / (v8 + hold1))
-	v64 := photocurrent - v63
-	v65 := v64 - photocurrent
-	v66 := photocurrent - last1
-	v67 := v57 - n_vt
-	v68 := n_vt - last2
-	v69 := v65*v65-(0.25*(v66*v66)+0.0001*(photocurrent*photocurrent)) <= 0 && v67*v67-(0.25*(v68*v68)+0.0001*(n_vt*n_vt)) <= 0
-	v70 := v59 - r_series
-	v71 := r_series - last3
-	v72 := v61 - g_shunt
-	v73 := g_shunt - last4
-	v74 := v69 && v70*v70-(0.25*(v71*v71)+0.0001*(r_series*r_series)) <= 0 && v72*v72-(0.25*(v73*v73)+0.0001*(g_shunt*g_shunt)) <= 0
-	v75 := log_saturation - v49*(1/(v8+hold5))
-	v76 := v75 - log_saturation
-	v77 := log_saturation - last5
-	v78 := rt.If(v10 == 0, math.Inf(1), 0)
-	v79 := rt.If(v19 == 0, math.Inf(1), 0)
-	v80 := rt.If(v31 == 0, math.Inf(1), 0)
-	v81 := 1.9721522630525295e-25*v43 < rt.Least(rt.Least(rt.Least(rt.Least(v36+hold1, v38+v78), v39+v79), v40+v80), v42+hold5)
-	v82 := v8 * (v64 - start1)
-	v83 := v8 * (v57 - start2)
-	v84 := v59 - start3
-	v85 := rt.Least(rt.Least(sums6*v82*v82+hold1, sums8*v83*v83+v78), sums11*v84*v84+v79)
-	v86 := v61 - start4
-	v87 := v8 * (v75 - start5)
-	v88 := v74 && v76*v76-(0.25*(v77*v77)+0.0001*(log_saturation*log_saturation)) <= 0 && v81 && 1e-22*sums0 <= rt.Least(rt.Least(v85, sums15*v86*v86+v80), sums20*v87*v87+hold5)
-	v89 := rt.If(v50 <= tolerance*sums0+1.9721522630525295e-31*v43 && 1e-250 < v43+sums0 && v62 && v88, 1, rt.If(0 < predicted && v51 < v50 && v50 < 0.1*sums0, 2, 0))
-	v90 := v52 && phase == 0
-	s.verdict = rt.If(v52, v89, 3)
-	s.undamped = v50
-	s.cost = rt.If(v90, sums0, cost)
-	s.predicted = rt.If(v90, rt.If(v62, v50, 0), predicted)
-	s.best[1], s.best[2], s.best[3] = rt.If(v90, photocurrent, best1), rt.If(v90, n_vt, best2), rt.If(v90, r_series, best3)
-	s.best[4], s.best[5] = rt.If(v90, g_shunt, best4), rt.If(v90, log_saturation, best5)
-	s.x[1], s.x[2], s.x[3], s.x[4], s.x[5] = v64, v57, v59, v61, v75
-	s.last[1], s.last[2], s.last[3], s.last[4], s.last[5] = photocurrent, n_vt, r_series, g_shunt, log_saturation
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	direction, photocurrent, n_vt, r_series, g_shunt, log_saturation := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
+	tolerance, dither, phase, cost, volume, predicted := s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane]
+	accepted, gap, rounding, singular, best1, best2 := s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, best5, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	hold4, hold5, sums0, sums1, sums2, sums3 := s[holdAt+4][lane], s[holdAt+5][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
+	v2 := direction * (1 / (1 + r_series*g_shunt))
+	v3 := v2 * photocurrent
+	v4 := v2 * n_vt
+	v5 := sums6*v3*v3 + sums8*v4*v4 + sums11*r_series*r_series + sums15*g_shunt*g_shunt
+	v6 := v2 * log_saturation
+	v7 := v5 + sums20*v6*v6
+	v8 := v7 + sums0
+	v9 := sums6 + hold1
+	v10 := v2 + hold1
+	v11 := v10 != 0
+	v12 := 1e-280 < v9 && v11
+	v13 := rt.If(v12, 1/v9, 0)
+	v14 := sums1 * v13
+	v15 := sums7 * v13
+	v16 := sums2 - v15*sums1
+	v17 := n_vt <= 0 && 0 < -v2*v16
+	v18 := sums8 + v15*(v15*sums6)
+	v19 := sums8 + hold2 - sums7*v15
+	v20 := hold2 - v2
+	v21 := v20 != 0
+	v22 := 1e-280+1e-10*sums8+1e-14*v18 < v19 && v21
+	v23 := rt.If(v17, 0, rt.If(v22, 1/v19, 0))
+	v24 := v16 * v23
+	v25 := sums9 * v13
+	v26 := sums10 - sums9*v15
+	v27 := v26 * v23
+	v28 := sums3 - v25*sums1 - v27*v16
+	v29 := r_series <= 0 && 0 < -v28
+	v30 := sums11 + v25*(v25*sums6) + v27*(v27*v18)
+	v31 := sums11 + hold3 - sums9*v25 - v26*v27
+	v32 := 1e-280+1e-10*sums11+1e-14*v30 < v31
+	v33 := rt.If(v29, 0, rt.If(v32, 1/v31, 0))
+	v34 := v28 * v33
+	v35 := sums12 * v13
+	v36 := sums13 - sums12*v15
+	v37 := v36 * v23
+	v38 := sums14 - sums12*v25 - v36*v27
+	v39 := v38 * v33
+	v40 := sums4 - v35*sums1 - v37*v16 - v39*v28
+	v41 := g_shunt <= 0 && 0 < -v40
+	v42 := sums15 + v35*(v35*sums6) + v37*(v37*v18) + v39*(v39*v30)
+	v43 := sums15 + hold4 - sums12*v35 - v36*v37 - v38*v39
+	v44 := 1e-280+1e-10*sums15+1e-14*v42 < v43
+	v45 := rt.If(v41, 0, rt.If(v44, 1/v43, 0))
+	v46 := v40 * v45
+	v47 := sums16 * v13
+	v48 := sums17 - sums16*v15
+	v49 := v48 * v23
+	v50 := sums18 - sums16*v25 - v48*v27
+	v51 := v50 * v33
+	v52 := sums19 - sums16*v35 - v48*v37 - v50*v39
+	v53 := v52 * v45
+	v54 := sums5 - v47*sums1 - v49*v16 - v51*v28 - v53*v40
+	v55 := sums20 + v47*(v47*sums6) + v49*(v49*v18) + v51*(v51*v30) + v53*(v53*v42)
+	v56 := sums20 + hold5 - sums16*v47 - v48*v49 - v50*v51 - v52*v53
+	v57 := v2 + hold5
+	v58 := v57 != 0
+	v59 := 1e-280+1e-10*sums20+1e-14*v55 < v56 && v58
+	v60 := rt.If(v59, 1/v56, 0)
+	v61 := v54 * v60
+	v62 := sums1*v14 + v16*v24 + v28*v34 + v40*v46 + v54*v61
+	v63 := rt.If(v11, 1/v10, 0)
+	v64 := rt.If(v21, 1/v20, 0)
+	v65 := rt.If(v58, 1/v57, 0)
+	v66 := formula.RoughLog(v9+1e-12*sums6) + 2*formula.RoughLog(v10) + formula.RoughLog(v19+1e-12*sums8) + 2*formula.RoughLog(v20)
+	v67 := v66 + formula.RoughLog(v31+1e-12*sums11) + formula.RoughLog(v43+1e-12*sums15) + formula.RoughLog(v56+1e-12*sums20)
+	v68 := v67 + 2*formula.RoughLog(v57)
+	v69 := v8+v62+math.Abs(v63)+math.Abs(v64)+math.Abs(v65) < 1e+300 && 5 <= sums21 && (volume-26.6 < v68 || sums0 < 0.25*cost)
+	v70 := 1.000000001 * cost
+	v71 := 7.888609052210117e-22 * v7
+	v72 := v1 && v69 && sums0 <= v70-rt.Least(predicted, 0)+v71
+	v73 := v12 && (v22 || v17) && (v32 || v29) && (v44 || v41) && v59
+	v74 := 1.9721522630525295e-31 * v7
+	v75 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v76 := v72 && v73 && (v62 <= tolerance*sums0+v74 && (1e-250 < v8 || v75) && math.Abs(v68-volume) < 1)
+	v77 := 0.1 * predicted
+	v78 := sums0 <= v70-rt.Least(predicted, v77)+v71 && (predicted <= 0 || v62 <= v77+v74 || 0.1*sums0 <= v62)
+	v79 := phase == 0 && v72 && v73 && v78
+	v80 := sums0 - v62
+	v81 := dither * math.Abs(v80)
+	v82 := rt.If(volume == math.Inf(-1) || 100000*v81 < v62, v81, 0)
+	v83 := v61 + 0.24376941012509468*formula.RoughRoot(v82*v60)
+	v84 := v46 + 0.32917960675006314*formula.RoughRoot(v82*v45) - v53*v83
+	v85 := v34 + 0.41458980337503154*formula.RoughRoot(v82*v33) - v51*v83 - v39*v84
+	v86 := v24 + 0.27639320225002106*formula.RoughRoot(v82*v23) - v49*v83 - v37*v84 - v27*v85
+	v87 := n_vt - v86*v64
+	v88 := max(v87, 0)
+	v89 := r_series + v85
+	v90 := max(v89, 0)
+	v91 := g_shunt + v84
+	v92 := max(v91, 0)
+	v93 := v14 + 0.36180339887498947*formula.RoughRoot(v82*v13) - v47*v83 - v35*v84 - v25*v85 - v15*v86
+	v94 := photocurrent - v93*v63
+	v95 := 0 < rt.If(v76, 0, rt.If(v79, 1, 0))
+	v96 := log_saturation - v83*v65
+	s[phaseAt][lane] = rt.If(v1, rt.If(v76, 5, rt.If(v72 && sums0+cost < 1.9721522630525295e-29*v7, 6, rt.If(v79, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v72, rt.If(v76, max(v80, 0), sums0), cost)
+	s[volumeAt][lane] = rt.If(v72, v68, volume)
+	s[predictedAt][lane] = rt.If(v79, rt.If(v88 == v87 && v90 == v89 && v92 == v91, v62, 0)-4*v82, predicted)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v72, rt.If(v76, v94, photocurrent), best1), rt.If(v72, rt.If(v76, v88, n_vt), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v72, rt.If(v76, v90, r_series), best3), rt.If(v72, rt.If(v76, v92, g_shunt), best4)
+	s[bestAt+5][lane] = rt.If(v72, rt.If(v76, v96, log_saturation), best5)
+	s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = rt.If(v95, v94, photocurrent), rt.If(v95, v88, n_vt), rt.If(v95, v90, r_series)
+	s[xAt+4][lane], s[xAt+5][lane] = rt.If(v95, v92, g_shunt), rt.If(v95, v96, log_saturation)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v72, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v62, gap)
+	s[roundingAt][lane] = rt.If(v1, v74, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v73, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v69, cost-sums0, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v82, aside)
 }
 
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	direction, x1, x2, x3, x4, x5 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	last1, last2, last3, last4, last5, best0 := s.last[1], s.last[2], s.last[3], s.last[4], s.last[5], s.best[0]
-	best1, best2, best3, best4, best5, cost := s.best[1], s.best[2], s.best[3], s.best[4], s.best[5], s.cost
-	predicted, verdict, undamped, phase, damping, radius := s.predicted, s.verdict, s.undamped, s.phase, s.damping, s.radius
-	norms0, norms1, norms2, norms3, norms4, gradient0 := s.norms[0], s.norms[1], s.norms[2], s.norms[3], s.norms[4], s.gradient[0]
-	gradient1, gradient2, gradient3, gradient4, hessian0, hessian1 := s.gradient[1], s.gradient[2], s.gradient[3], s.gradient[4], s.hessian[0], s.hessian[1]
-	hessian2, hessian3, hessian4, hessian5, hessian6, hessian7 := s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.hessian[6], s.hessian[7]
-	hessian8, hessian9, hessian10, hessian11, hessian12, hessian13 := s.hessian[8], s.hessian[9], s.hessian[10], s.hessian[11], s.hessian[12], s.hessian[13]
-	hessian14, level, leastUndamped, anchor0, anchor1, anchor2 := s.hessian[14], s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2]
-	anchor3, anchor4, anchor5, anchorNorms0, anchorNorms1, anchorNorms2 := s.anchor[3], s.anchor[4], s.anchor[5], s.anchorNorms[0], s.anchorNorms[1], s.anchorNorms[2]
-	anchorNorms3, anchorNorms4, hold1, hold2, hold3, hold4 := s.anchorNorms[3], s.anchorNorms[4], s.hold[1], s.hold[2], s.hold[3], s.hold[4]
-	hold5, sums0, sums1, sums2, sums3, sums4 := s.hold[5], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
-	v1 := 0 < phase
-	v2 := direction * (1 / (1 + last3*last4))
-	v3 := max(math.Abs(v2*math.Sqrt(math.Abs(sums6))), 1e-290)
-	v4 := 1 / v3
-	v5 := v2 * v4
-	v6 := sums1 * v5
-	v7 := sums6 * v5 * v5
-	v8 := max(math.Abs(-v2*math.Sqrt(math.Abs(sums8))), 1e-290)
-	v9 := 1 / v8
-	v10 := v2 * v9
-	v11 := sums2 * v10
-	v12 := sums8 * v10 * v10
-	v13 := max(math.Abs(-math.Sqrt(math.Abs(sums11))), 1e-290)
-	v14 := 1 / v13
-	v15 := sums3 * v14
-	v16 := sums11 * v14 * v14
-	v17 := sums0 + (math.Abs(v6) + math.Abs(v7)) + (math.Abs(-v11) + math.Abs(v12)) + (math.Abs(-v15) + math.Abs(v16))
-	v18 := max(math.Abs(-math.Sqrt(math.Abs(sums15))), 1e-290)
-	v19 := 1 / v18
-	v20 := sums4 * v19
-	v21 := sums15 * v19 * v19
-	v22 := max(math.Abs(v2*math.Sqrt(math.Abs(sums20))), 1e-290)
-	v23 := 1 / v22
-	v24 := v2 * v23
-	v25 := sums5 * v24
-	v26 := sums20 * v24 * v24
-	v27 := v1 && v17+(math.Abs(-v20)+math.Abs(v21))+(math.Abs(v25)+math.Abs(v26)) < 1e+300
-	v28 := phase == 2
-	v29 := verdict < 3
-	v30 := phase == 1
-	v31 := cost - sums0
-	v32 := v27 && (v29 || v30 || 0 < v31)
-	v33 := 1e-05 * cost
-	v34 := v30 || v32 && v33 < v31
-	v35 := v34 || v33 < predicted || v29 && undamped < 0.3*leastUndamped
-	v36 := rt.If(v32, last2, best2)
-	v37 := v31 + 1e-09*cost
-	v38 := v32 && 0.25*predicted <= v37
-	v39 := last1 - best1
-	v40 := norms0 * v39
-	v41 := last2 - best2
-	v42 := norms1 * v41
-	v43 := last3 - best3
-	v44 := norms2 * v43
-	v45 := last4 - best4
-	v46 := norms3 * v45
-	v47 := last5 - best5
-	v48 := norms4 * v47
-	v49 := v40*v40 + v42*v42 + v44*v44 + v46*v46 + v48*v48
-	v50 := math.Sqrt(v49)
-	v51 := rt.If(v28, rt.If(v32, rt.If(v38, max(4*v50, 0.5*radius), v50), rt.If(sums0 < 2*cost, 0.5, 0.25)*v50), radius)
-	v52 := rt.If(v32, v6, gradient0)
-	v53 := v28 && v31 < 0.0001*cost
-	v54 := v3 * v39
-	v55 := norms0 * v4
-	v56 := rt.If(v53, hessian0*v55*v55, v7)
-	v57 := norms1 * v9
-	v58 := -sums7 * v10 * v5
-	v59 := rt.If(v53, hessian1*v57*v55, v58)
-	v60 := v8 * v41
-	v61 := norms2 * v14
-	v62 := -sums9 * v14 * v5
-	v63 := rt.If(v53, hessian3*v61*v55, v62)
-	v64 := v13 * v43
-	v65 := norms3 * v19
-	v66 := -sums12 * v19 * v5
-	v67 := rt.If(v53, hessian6*v65*v55, v66)
-	v68 := v18 * v45
-	v69 := norms4 * v23
-	v70 := sums16 * v24 * v5
-	v71 := rt.If(v53, hessian10*v69*v55, v70)
-	v72 := v22 * v47
-	v73 := v56*v54 + v59*v60 + v63*v64 + v67*v68 + v71*v72
-	v74 := rt.If(v53, hessian2*v57*v57, v12)
-	v75 := sums10 * v14 * v10
-	v76 := rt.If(v53, hessian4*v61*v57, v75)
-	v77 := sums13 * v19 * v10
-	v78 := rt.If(v53, hessian7*v65*v57, v77)
-	v79 := -sums17 * v24 * v10
-	v80 := rt.If(v53, hessian11*v69*v57, v79)
-	v81 := v59*v54 + v74*v60 + v76*v64 + v78*v68 + v80*v72
-	v82 := rt.If(v53, hessian5*v61*v61, v16)
-	v83 := sums14 * v19 * v14
-	v84 := rt.If(v53, hessian8*v65*v61, v83)
-	v85 := -sums18 * v24 * v14
-	v86 := rt.If(v53, hessian12*v69*v61, v85)
-	v87 := v63*v54 + v76*v60 + v82*v64 + v84*v68 + v86*v72
-	v88 := rt.If(v53, hessian9*v65*v65, v21)
-	v89 := -sums19 * v24 * v19
-	v90 := rt.If(v53, hessian13*v69*v65, v89)
-	v91 := v67*v54 + v78*v60 + v84*v64 + v88*v68 + v90*v72
-	v92 := rt.If(v53, hessian14*v69*v69, v26)
-	v93 := v71*v54 + v80*v60 + v86*v64 + v90*v68 + v92*v72
-	v94 := v54*v73 + v60*v81 + v64*v87 + v68*v91 + v72*v93
-	v95 := v6 - gradient0*v55 - v73
-	v96 := v11 + gradient1*v57 + v81
-	v97 := v15 + gradient2*v61 + v87
-	v98 := v20 + gradient3*v65 + v91
-	v99 := v25 - gradient4*v69 - v93
-	v100 := v54*v95 - v60*v96 - v64*v97 - v68*v98 + v72*v99
-	v101 := 0.8 * v94
-	v102 := v100 < -v101
-	v103 := rt.If(v53, v94+rt.If(v102, -v101, v100), v100)
-	v104 := v28 && v31 < 0.2*cost && 1e-280 < v103 && 1e-280 < v94 && v94 < 1e+300
-	v105 := rt.If(v102, -v101/v100, 1)
-	v106 := rt.If(v53, v73+v105*v95, v95)
-	v107 := 1 / v103
-	v108 := rt.If(v53, 1/v94, 0)
-	v109 := rt.If(v32, rt.If(v104, v56+v106*v107*v106-v73*v108*v73, v7), hessian0)
-	v110 := 4 * (damping + 1e-12)
-	v111 := 2*(gradient0*v40+gradient1*v42+gradient2*v44+gradient3*v46+gradient4*v48) + predicted
-	v112 := -0.1 * (v111 / v49)
-	v113 := rt.If(v28, rt.If(v38, rt.If(v32 && 0.6*predicted <= v37, 0.2*damping, damping), rt.If(v110 < v112, v112, v110)), damping)
-	v114 := v113 + 1e-12
-	v115 := 1 / (v109 + (v114 + hold1))
-	v116 := rt.If(v53, v93+v105*v99, v99)
-	v117 := v116 * v107
-	v118 := v93 * v108
-	v119 := rt.If(v32, rt.If(v104, v71+v117*v106-v118*v73, v70), hessian10)
-	v120 := v119 * v115
-	v121 := rt.If(v32, v25, gradient4)
-	v122 := rt.If(v53, v81-v105*v96, -v96)
-	v123 := rt.If(v32, rt.If(v104, v80+v117*v122-v118*v81, v79), hessian11)
-	v124 := v122 * v107
-	v125 := v81 * v108
-	v126 := rt.If(v32, rt.If(v104, v59+v124*v106-v125*v73, v58), hessian1)
-	v127 := v126 * v115
-	v128 := v123 - v119*v127
-	v129 := rt.If(v32, -v11, gradient1)
-	v130 := rt.If(v32, rt.If(v104, v74+v124*v122-v125*v81, v12), hessian2)
-	v131 := rt.If(v36 <= 0 && 0 < v129, 0, 1/(v130+(v114+hold2)-v126*v127))
-	v132 := v128 * v131
-	v133 := v129 - v127*v52
-	v134 := rt.If(v53, v87-v105*v97, -v97)
-	v135 := rt.If(v32, rt.If(v104, v86+v117*v134-v118*v87, v85), hessian12)
-	v136 := v134 * v107
-	v137 := v87 * v108
-	v138 := rt.If(v32, rt.If(v104, v63+v136*v106-v137*v73, v62), hessian3)
-	v139 := v138 * v115
-	v140 := rt.If(v32, rt.If(v104, v76+v136*v122-v137*v81, v75), hessian4)
-	v141 := v140 - v138*v127
-	v142 := v141 * v131
-	v143 := v135 - v119*v139 - v128*v142
-	v144 := rt.If(v32, last3, best3)
-	v145 := rt.If(v32, -v15, gradient2)
-	v146 := rt.If(v32, rt.If(v104, v82+v136*v134-v137*v87, v16), hessian5)
-	v147 := rt.If(v144 <= 0 && 0 < v145, 0, 1/(v146+(v114+hold3)-v138*v139-v141*v142))
-	v148 := v143 * v147
-	v149 := v145 - v139*v52 - v142*v133
-	v150 := rt.If(v53, v91-v105*v98, -v98)
-	v151 := rt.If(v32, rt.If(v104, v90+v117*v150-v118*v91, v89), hessian13)
-	v152 := v150 * v107
-	v153 := v91 * v108
-	v154 := rt.If(v32, rt.If(v104, v67+v152*v106-v153*v73, v66), hessian6)
-	v155 := v154 * v115
-	v156 := rt.If(v32, rt.If(v104, v78+v152*v122-v153*v81, v77), hessian7)
-	v157 := v156 - v154*v127
-	v158 := v157 * v131
-	v159 := rt.If(v32, rt.If(v104, v84+v152*v134-v153*v87, v83), hessian8)
-	v160 := v159 - v154*v139 - v157*v142
-	v161 := v160 * v147
-	v162 := v151 - v119*v155 - v128*v158 - v143*v161
-	v163 := rt.If(v32, last4, best4)
-	v164 := rt.If(v32, -v20, gradient3)
-	v165 := rt.If(v32, rt.If(v104, v88+v152*v150-v153*v91, v21), hessian9)
-	v166 := rt.If(v163 <= 0 && 0 < v164, 0, 1/(v165+(v114+hold4)-v154*v155-v157*v158-v160*v161))
-	v167 := v162 * v166
-	v168 := v164 - v155*v52 - v158*v133 - v161*v149
-	v169 := rt.If(v32, rt.If(v104, v92+v117*v116-v118*v93, v26), hessian14)
-	v170 := 1 / (v169 + (v114 + hold5) - v119*v120 - v128*v132 - v143*v148 - v162*v167)
-	v171 := (v121 - v120*v52 - v132*v133 - v148*v149 - v167*v168) * v170
-	v172 := v168*v166 - v167*v171
-	v173 := v149*v147 - v148*v171 - v161*v172
-	v174 := v133*v131 - v132*v171 - v158*v172 - v142*v173
-	v175 := v52*v115 - v120*v171 - v155*v172 - v139*v173 - v127*v174
-	v176 := math.Sqrt(v175*v175 + v174*v174 + v173*v173 + v172*v172 + v171*v171)
-	v177 := rt.If(v30 && v32, v51*v176, v51)
-	v178 := rt.If(v177 < v176, v177/v176, 1)
-	v179 := rt.If(v32, v8, norms1)
-	v180 := max(v36-v178*v174*(1/v179), 0)
-	v181 := (v180 - v36) * v179
-	v182 := v178 * v175
-	v183 := rt.If(v32, v13, norms2)
-	v184 := max(v144-v178*v173*(1/v183), 0)
-	v185 := (v184 - v144) * v183
-	v186 := rt.If(v32, v18, norms3)
-	v187 := max(v163-v178*v172*(1/v186), 0)
-	v188 := (v187 - v163) * v186
-	v189 := v178 * v171
-	v190 := v130*v181 - v126*v182 + v140*v185 + v156*v188 - v123*v189 + 2*v129
-	v191 := v126*v181 - v109*v182 + v138*v185 + v154*v188 - v119*v189 + 2*v52
-	v192 := v140*v181 - v138*v182 + v146*v185 + v159*v188 - v135*v189 + 2*v145
-	v193 := v156*v181 - v154*v182 + v159*v185 + v165*v188 - v151*v189 + 2*v164
-	v194 := v123*v181 - v119*v182 + v135*v185 + v151*v188 - v169*v189 + 2*v121
-	v195 := math.Abs(-(v181*v190 - v182*v191 + v185*v192 + v188*v193 - v189*v194))
-	v196 := rt.If(v35, 0, level+rt.If(v28, rt.If(2*predicted < v195, 0, 1), 0))
-	v197 := rt.If(v32, v3, norms0)
-	v198 := rt.If(v32, v22, norms4)
-	v199 := rt.If(v32, last1, best1)
-	v200 := rt.If(v32, last5, best5)
-	s.verdict = rt.If(v1, rt.If(v27 || v28, rt.If(v32 && verdict == 1, 1, rt.If(v196 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2], s.norms[3], s.norms[4] = v197, v179, v183, v186, v198
-	s.gradient[0], s.gradient[1], s.gradient[2], s.gradient[3], s.gradient[4] = v52, v129, v145, v164, v121
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.hessian[6] = v109, v126, v130, v138, v140, v146, v154
-	s.hessian[7], s.hessian[8], s.hessian[9], s.hessian[10], s.hessian[11], s.hessian[12] = v156, v159, v165, v119, v123, v135
-	s.hessian[13], s.hessian[14] = v151, v169
-	s.damping = v113
-	s.radius = v177
-	s.level = v196
-	s.leastUndamped = rt.If(v35 && v29, undamped, rt.If(v30, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1] = rt.If(v34, rt.If(v32, direction, best0), anchor0), rt.If(v34, v199, anchor1)
-	s.anchor[2], s.anchor[3], s.anchor[4] = rt.If(v34, v36, anchor2), rt.If(v34, v144, anchor3), rt.If(v34, v163, anchor4)
-	s.anchor[5] = rt.If(v34, v200, anchor5)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v34, v197, anchorNorms0), rt.If(v34, v179, anchorNorms1)
-	s.anchorNorms[2], s.anchorNorms[3] = rt.If(v34, v183, anchorNorms2), rt.If(v34, v186, anchorNorms3)
-	s.anchorNorms[4] = rt.If(v34, v198, anchorNorms4)
-	s.phase = rt.If(v32, 2, phase)
-	s.cost = rt.If(v32, sums0, cost)
-	s.predicted = rt.If(v32 || v28, v195, predicted)
-	s.best[1], s.best[2], s.best[3], s.best[4], s.best[5] = v199, v36, v144, v163, v200
-	s.last[1], s.last[2], s.last[3], s.last[4] = rt.If(v1, v199, last1), rt.If(v1, v36, last2), rt.If(v1, v144, last3), rt.If(v1, v163, last4)
-	s.last[5] = rt.If(v1, v200, last5)
-	s.x[1], s.x[2], s.x[3], s.x[4] = rt.If(v1, v199-v182*(1/v197), x1), rt.If(v1, v180, x2), rt.If(v1, v184, x3), rt.If(v1, v187, x4)
-	s.x[5] = rt.If(v1, v200-v189*(1/v198), x5)
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	direction, photocurrent, n_vt, r_series, g_shunt, log_saturation := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
+	phase, cost, predicted, accepted, rounding, best1 := s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, best5, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, hold5, norms1, norms2, norms3 := s[holdAt+3][lane], s[holdAt+4][lane], s[holdAt+5][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
+	norms4, norms5, sums1, sums2, sums3, sums4 := s[normsAt+4][lane], s[normsAt+5][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, before, reduction := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside, damping, radius, change0, change1, change2 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane]
+	change3, change4, length, curvature, gradient0, gradient1 := s[changeAt+3][lane], s[changeAt+4][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
+	gradient2, gradient3, gradient4, hessian0, hessian1, hessian2 := s[gradientAt+2][lane], s[gradientAt+3][lane], s[gradientAt+4][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	hessian3, hessian4, hessian5, hessian6, hessian7, hessian8 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane]
+	hessian9, hessian10, hessian11, hessian12, hessian13, hessian14 := s[hessianAt+9][lane], s[hessianAt+10][lane], s[hessianAt+11][lane], s[hessianAt+12][lane], s[hessianAt+13][lane], s[hessianAt+14][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := direction * (1 / (1 + r_series*g_shunt))
+	v5 := max(math.Abs(v4*math.Sqrt(math.Abs(sums6))), 1e-290)
+	v6 := rt.If(v3, v5, norms1)
+	v7 := max(math.Abs(-v4*math.Sqrt(math.Abs(sums8))), 1e-290)
+	v8 := rt.If(v3, v7, norms2)
+	v9 := max(math.Abs(-math.Sqrt(math.Abs(sums11))), 1e-290)
+	v10 := rt.If(v3, v9, norms3)
+	v11 := max(math.Abs(-math.Sqrt(math.Abs(sums15))), 1e-290)
+	v12 := rt.If(v3, v11, norms4)
+	v13 := max(math.Abs(v4*math.Sqrt(math.Abs(sums20))), 1e-290)
+	v14 := rt.If(v3, v13, norms5)
+	v15 := 1 / v5
+	v16 := v4 * v15
+	v17 := sums1 * v16
+	v18 := rt.If(v3, v17, gradient0)
+	v19 := 1 / v7
+	v20 := v4 * v19
+	v21 := sums2 * v20
+	v22 := rt.If(v3, -v21, gradient1)
+	v23 := 1 / v9
+	v24 := sums3 * v23
+	v25 := rt.If(v3, -v24, gradient2)
+	v26 := 1 / v11
+	v27 := sums4 * v26
+	v28 := rt.If(v3, -v27, gradient3)
+	v29 := 1 / v13
+	v30 := v4 * v29
+	v31 := sums5 * v30
+	v32 := rt.If(v3, v31, gradient4)
+	v33 := before == 1
+	v34 := cost + reduction
+	v35 := v33 && reduction < 0.0001*v34
+	v36 := v5 * change0
+	v37 := norms1 * v15
+	v38 := sums6 * v16 * v16
+	v39 := rt.If(v35, hessian0*v37*v37, v38)
+	v40 := norms2 * v19
+	v41 := -sums7 * v20 * v16
+	v42 := rt.If(v35, hessian1*v40*v37, v41)
+	v43 := v7 * change1
+	v44 := norms3 * v23
+	v45 := -sums9 * v23 * v16
+	v46 := rt.If(v35, hessian3*v44*v37, v45)
+	v47 := v9 * change2
+	v48 := norms4 * v26
+	v49 := -sums12 * v26 * v16
+	v50 := rt.If(v35, hessian6*v48*v37, v49)
+	v51 := v11 * change3
+	v52 := norms5 * v29
+	v53 := sums16 * v30 * v16
+	v54 := rt.If(v35, hessian10*v52*v37, v53)
+	v55 := v13 * change4
+	v56 := v39*v36 + v42*v43 + v46*v47 + v50*v51 + v54*v55
+	v57 := sums8 * v20 * v20
+	v58 := rt.If(v35, hessian2*v40*v40, v57)
+	v59 := sums10 * v23 * v20
+	v60 := rt.If(v35, hessian4*v44*v40, v59)
+	v61 := sums13 * v26 * v20
+	v62 := rt.If(v35, hessian7*v48*v40, v61)
+	v63 := -sums17 * v30 * v20
+	v64 := rt.If(v35, hessian11*v52*v40, v63)
+	v65 := v42*v36 + v58*v43 + v60*v47 + v62*v51 + v64*v55
+	v66 := sums11 * v23 * v23
+	v67 := rt.If(v35, hessian5*v44*v44, v66)
+	v68 := sums14 * v26 * v23
+	v69 := rt.If(v35, hessian8*v48*v44, v68)
+	v70 := -sums18 * v30 * v23
+	v71 := rt.If(v35, hessian12*v52*v44, v70)
+	v72 := v46*v36 + v60*v43 + v67*v47 + v69*v51 + v71*v55
+	v73 := sums15 * v26 * v26
+	v74 := rt.If(v35, hessian9*v48*v48, v73)
+	v75 := -sums19 * v30 * v26
+	v76 := rt.If(v35, hessian13*v52*v48, v75)
+	v77 := v50*v36 + v62*v43 + v69*v47 + v74*v51 + v76*v55
+	v78 := sums20 * v30 * v30
+	v79 := rt.If(v35, hessian14*v52*v52, v78)
+	v80 := v54*v36 + v64*v43 + v71*v47 + v76*v51 + v79*v55
+	v81 := v36*v56 + v43*v65 + v47*v72 + v51*v77 + v55*v80
+	v82 := v17 - gradient0*v37 - v56
+	v83 := v21 + gradient1*v40 + v65
+	v84 := v24 + gradient2*v44 + v72
+	v85 := v27 + gradient3*v48 + v77
+	v86 := v31 - gradient4*v52 - v80
+	v87 := v36*v82 - v43*v83 - v47*v84 - v51*v85 + v55*v86
+	v88 := 0.8 * v81
+	v89 := v87 < -v88
+	v90 := rt.If(v35, v81+rt.If(v89, -v88, v87), v87)
+	v91 := v33 && reduction < 0.2*v34 && 1e-280 < v90 && 1e-280 < v81 && v81 < 1e+300
+	v92 := rt.If(v89, -v88/v87, 1)
+	v93 := rt.If(v35, v56+v92*v82, v82)
+	v94 := 1 / v90
+	v95 := rt.If(v35, 1/v81, 0)
+	v96 := rt.If(v3, rt.If(v91, v39+v93*v94*v93-v56*v95*v56, v38), hessian0)
+	v97 := rt.If(v35, v65-v92*v83, -v83)
+	v98 := v97 * v94
+	v99 := v65 * v95
+	v100 := rt.If(v3, rt.If(v91, v42+v98*v93-v99*v56, v41), hessian1)
+	v101 := rt.If(v3, rt.If(v91, v58+v98*v97-v99*v65, v57), hessian2)
+	v102 := rt.If(v35, v72-v92*v84, -v84)
+	v103 := v102 * v94
+	v104 := v72 * v95
+	v105 := rt.If(v3, rt.If(v91, v46+v103*v93-v104*v56, v45), hessian3)
+	v106 := rt.If(v3, rt.If(v91, v60+v103*v97-v104*v65, v59), hessian4)
+	v107 := rt.If(v3, rt.If(v91, v67+v103*v102-v104*v72, v66), hessian5)
+	v108 := rt.If(v35, v77-v92*v85, -v85)
+	v109 := v108 * v94
+	v110 := v77 * v95
+	v111 := rt.If(v3, rt.If(v91, v50+v109*v93-v110*v56, v49), hessian6)
+	v112 := rt.If(v3, rt.If(v91, v62+v109*v97-v110*v65, v61), hessian7)
+	v113 := rt.If(v3, rt.If(v91, v69+v109*v102-v110*v72, v68), hessian8)
+	v114 := rt.If(v3, rt.If(v91, v74+v109*v108-v110*v77, v73), hessian9)
+	v115 := rt.If(v35, v80+v92*v86, v86)
+	v116 := v115 * v94
+	v117 := v80 * v95
+	v118 := rt.If(v3, rt.If(v91, v54+v116*v93-v117*v56, v53), hessian10)
+	v119 := rt.If(v3, rt.If(v91, v64+v116*v97-v117*v65, v63), hessian11)
+	v120 := rt.If(v3, rt.If(v91, v71+v116*v102-v117*v72, v70), hessian12)
+	v121 := rt.If(v3, rt.If(v91, v76+v116*v108-v117*v77, v75), hessian13)
+	v122 := rt.If(v3, rt.If(v91, v79+v116*v115-v117*v80, v78), hessian14)
+	v123 := v2 || v33
+	v124 := v1 && 0 < rt.If(v123, 1, 0)
+	v125 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v126 := v2 && 0.25*predicted <= v125
+	v127 := rt.If(v33, rt.If(v2, rt.If(v126, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v128 := 4 * (damping + 1e-12)
+	v129 := 0.1 * curvature
+	v130 := rt.If(v33, rt.If(v126, rt.If(v2 && 0.6*predicted <= v125, 0.2*damping, damping), rt.If(v128 < v129, v129, v128)), rt.If(before == 3, 1, 0))
+	v131 := v130 + 1e-12
+	v132 := 1 / (v96 + (v131 + hold1))
+	v133 := rt.If(v2, aside, 0)
+	v134 := v118 * v132
+	v135 := v100 * v132
+	v136 := v119 - v118*v135
+	v137 := rt.If(best2 <= 0 && 0 < v22, 0, 1/(v101+(v131+hold2)-v100*v135))
+	v138 := v136 * v137
+	v139 := v22 - v135*v18
+	v140 := v105 * v132
+	v141 := v106 - v105*v135
+	v142 := v141 * v137
+	v143 := v120 - v118*v140 - v136*v142
+	v144 := rt.If(best3 <= 0 && 0 < v25, 0, 1/(v107+(v131+hold3)-v105*v140-v141*v142))
+	v145 := v143 * v144
+	v146 := v25 - v140*v18 - v142*v139
+	v147 := v111 * v132
+	v148 := v112 - v111*v135
+	v149 := v148 * v137
+	v150 := v113 - v111*v140 - v148*v142
+	v151 := v150 * v144
+	v152 := v121 - v118*v147 - v136*v149 - v143*v151
+	v153 := rt.If(best4 <= 0 && 0 < v28, 0, 1/(v114+(v131+hold4)-v111*v147-v148*v149-v150*v151))
+	v154 := v152 * v153
+	v155 := v28 - v147*v18 - v149*v139 - v151*v146
+	v156 := 1 / (v122 + (v131 + hold5) - v118*v134 - v136*v138 - v143*v145 - v152*v154)
+	v157 := (v32-v134*v18-v138*v139-v145*v146-v154*v155)*v156 + 0.24376941012509468*formula.RoughRoot(v133*rt.Least(v156*v122, 100))
+	v158 := v155*v153 + 0.32917960675006314*formula.RoughRoot(v133*rt.Least(v153*v114, 100)) - v154*v157
+	v159 := v18*v132 + 0.36180339887498947*formula.RoughRoot(v133*rt.Least(v132*v96, 100)) - v134*v157 - v147*v158
+	v160 := v146*v144 + 0.41458980337503154*formula.RoughRoot(v133*rt.Least(v144*v107, 100)) - v145*v157 - v151*v158
+	v161 := v139*v137 + 0.27639320225002106*formula.RoughRoot(v133*rt.Least(v137*v101, 100)) - v138*v157 - v149*v158
+	v162 := v161 - v142*v160
+	v163 := v159 - v140*v160 - v135*v162
+	v164 := math.Sqrt(v163*v163 + v162*v162 + v160*v160 + v158*v158 + v157*v157)
+	v165 := rt.If(v33, v127, v127*v164)
+	v166 := rt.If(v165 < v164, v165/v164, 1)
+	v167 := v166 * v163
+	v168 := best1 - v167*(1/v6)
+	v169 := max(best2-v166*v162*(1/v8), 0)
+	v170 := v169 - best2
+	v171 := max(best3-v166*v160*(1/v10), 0)
+	v172 := v171 - best3
+	v173 := max(best4-v166*v158*(1/v12), 0)
+	v174 := v173 - best4
+	v175 := v166 * v157
+	v176 := best5 - v175*(1/v14)
+	v177 := v170 * v8
+	v178 := v172 * v10
+	v179 := v174 * v12
+	v180 := v167*v167 + v177*v177 + v178*v178 + v179*v179 + v175*v175
+	v181 := v177*(v101*v177-v100*v167+v106*v178+v112*v179-v119*v175) - v167*(v100*v177-v96*v167+v105*v178+v111*v179-v118*v175)
+	v182 := v181 + v178*(v106*v177-v105*v167+v107*v178+v113*v179-v120*v175)
+	v183 := v182 + v179*(v112*v177-v111*v167+v113*v178+v114*v179-v121*v175)
+	v184 := v183 - v175*(v119*v177-v118*v167+v120*v178+v121*v179-v122*v175)
+	v185 := rt.If(before == 0, 0.3, 0)
+	v186 := 0 < v185
+	v187 := 2*(v22*v177-v18*v167+v25*v178+v28*v179-v32*v175) + v184
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane], s[normsAt+5][lane] = v6, v8, v10, v12, v14
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane], s[gradientAt+4][lane] = v18, v22, v25, v28, v32
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v96, v100, v101, v105, v106
+	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v107, v111, v112, v113, v114
+	s[hessianAt+10][lane], s[hessianAt+11][lane], s[hessianAt+12][lane], s[hessianAt+13][lane] = v118, v119, v120, v121
+	s[hessianAt+14][lane] = v122
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v124, v168-best1, change0), rt.If(v124, v170, change1)
+	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v124, v172, change2), rt.If(v124, v174, change3)
+	s[changeAt+4][lane] = rt.If(v124, v176-best5, change4)
+	s[dampingAt][lane] = rt.If(v124, v130, damping)
+	s[radiusAt][lane] = rt.If(v124, v165, radius)
+	s[lengthAt][lane] = rt.If(v124, math.Sqrt(v180), length)
+	s[curvatureAt][lane] = rt.If(v124, v184/v180, curvature)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v124, v168, rt.If(v186, best1+v185*(photocurrent-best1), best1)), photocurrent)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v124, v169, rt.If(v186, best2+v185*(n_vt-best2), best2)), n_vt)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v124, v171, rt.If(v186, best3+v185*(r_series-best3), best3)), r_series)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v124, v173, rt.If(v186, best4+v185*(g_shunt-best4), best4)), g_shunt)
+	s[xAt+5][lane] = rt.If(v1, rt.If(v124, v176, rt.If(v186, best5+v185*(log_saturation-best5), best5)), log_saturation)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v124, math.Abs(v187)-4*v133, rt.If(v123, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v123, 1, 2), phase)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 14 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	direction, photocurrent, n_vt, r_series, g_shunt, log_saturation := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	totals0 := s.totals[0]
-	divider := 1 + r_series*g_shunt
-	v1 := direction * (1 / divider)
-	source := photocurrent + math.Exp(log_saturation)
-	v2 := n_vt * divider
-	v3 := 1 / v2
-	v4 := r_series * source
-	v5 := r_series / v2
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v6 := log_saturation + v3*(x+v4)
-		v7 := v6 - rt.LambertWExp(v5, v6)
-		v8 := rt.ExpNear(rt.ExpReduce(v7))
-		if !(math.Abs(v7) < rt.ExpRange) {
-			v8 = math.Exp(v7)
-		}
-		v9 := y - totals0
-		residuals[i] = v1*(source-g_shunt*x-v8) - y
-		sum0 += v9
-		sum1 += v9 * v9
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	direction, photocurrent, n_vt, r_series, g_shunt, log_saturation := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	cost, predicted, hold1, hold2, hold3, hold4 := s.cost, s.predicted, s.hold[1], s.hold[2], s.hold[3], s.hold[4]
-	hold5, sums6, sums7, sums8, sums9, sums10 := s.hold[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20, residuals := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	direction, cost, best1, best2, best3, best4 := s[xAt][lane], s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane]
+	best5, hold1, hold2, hold3, hold4, hold5 := s[bestAt+5][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[holdAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15, sums16, sums17 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
+	sums18, sums19, sums20, sums21 := s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
 	v1 := hold1 == 0
-	v2 := hold2 == 0 && 0 < n_vt
-	v3 := hold3 == 0 && 0 < r_series
-	v4 := hold4 == 0 && 0 < g_shunt
+	v2 := hold2 == 0 && 0 < best2
+	v3 := hold3 == 0 && 0 < best3
+	v4 := hold4 == 0 && 0 < best4
 	v5 := hold5 == 0
-	v6 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0)
-	v7 := rt.If(0 < v6, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v6), math.NaN())
-	v8 := 1 / rt.If(v1, sums6, math.Inf(1))
+	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
+	v7 := math.Sqrt(cost / rt.If(v6 < sums21, sums21-v6, math.NaN()))
+	v8 := rt.If(v1, 1/sums6, 0)
 	v9 := sums7 * v8
-	v10 := 1 / (rt.If(v2, sums8, math.Inf(1)) - sums7*v9)
+	v10 := rt.If(v2, 1/(sums8-sums7*v9), 0)
 	v11 := sums10 - sums9*v9
 	v12 := v11 * v10
 	v13 := sums9 * v8
 	v14 := v9*v12 - v13
-	v15 := 1 / (rt.If(v3, sums11, math.Inf(1)) - sums9*v13 - v11*v12)
+	v15 := rt.If(v3, 1/(sums11-sums9*v13-v11*v12), 0)
 	v16 := sums13 - sums12*v9
 	v17 := sums14 - sums12*v13 - v16*v12
 	v18 := v17 * v15
@@ -1107,7 +1084,7 @@ func stdErrGo(s *state) {
 	v20 := v16 * v10
 	v21 := v12*v18 - v20
 	v22 := v13*v18 - v19 - v9*v21
-	v23 := 1 / (rt.If(v4, sums15, math.Inf(1)) - sums12*v19 - v16*v20 - v17*v18)
+	v23 := rt.If(v4, 1/(sums15-sums12*v19-v16*v20-v17*v18), 0)
 	v24 := sums17 - sums16*v9
 	v25 := sums18 - sums16*v13 - v24*v12
 	v26 := sums19 - sums16*v19 - v24*v20 - v25*v18
@@ -1118,20 +1095,22 @@ func stdErrGo(s *state) {
 	v31 := v24 * v10
 	v32 := v20*v27 - v31 - v12*v30
 	v33 := v19*v27 - v28 - v13*v30 - v9*v32
-	v34 := 1 / (rt.If(v5, sums20, math.Inf(1)) - sums16*v28 - v24*v31 - v25*v29 - v26*v27)
-	v35 := v8 + v9*v9*v10 + v14*v14*v15 + v22*v22*v23 + v33*v33*v34
-	v36 := direction * (1 / (1 + r_series*g_shunt))
+	v34 := rt.If(v5, 1/(sums20-sums16*v28-v24*v31-v25*v29-v26*v27), 0)
+	v35 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23) + v33*(v33*v34)
+	v36 := direction * (1 / (1 + best3*best4))
 	v37 := math.Abs(v36)
 	v38 := rt.If(v1, v7*math.Sqrt(v35)/v37, math.NaN())
-	v39 := v10 + v12*v12*v15 + v21*v21*v23 + v32*v32*v34
+	v39 := v10 + v12*(v12*v15) + v21*(v21*v23) + v32*(v32*v34)
 	v40 := rt.If(v2, v7*math.Sqrt(v39)/math.Abs(-v36), math.NaN())
-	v41 := v15 + v18*v18*v23 + v30*v30*v34
+	v41 := v15 + v18*(v18*v23) + v30*(v30*v34)
 	v42 := rt.If(v3, v7*math.Sqrt(v41), math.NaN())
-	v43 := v23 + v27*v27*v34
+	v43 := v23 + v27*(v27*v34)
 	v44 := rt.If(v4, v7*math.Sqrt(v43), math.NaN())
 	v45 := rt.If(v5, v7*math.Sqrt(v34)/v37, math.NaN())
-	v46 := math.Abs(photocurrent) < 0.002*v38 || rt.Least(math.Abs(n_vt), n_vt) < 0.002*v40 || rt.Least(math.Abs(r_series), r_series) < 0.002*v42
-	v47 := rt.If(v35*sums6+v39*sums8+v41*sums11+v43*sums15+v34*sums20 < 1e+12, 1, 0)
-	s.stdErr[0], s.stdErr[1], s.stdErr[2], s.stdErr[3], s.stdErr[4], s.stdErr[5] = math.NaN(), v38, v40, v42, v44, v45
-	s.regular = rt.If(v46 || rt.Least(math.Abs(g_shunt), g_shunt) < 0.002*v44 || math.Abs(log_saturation) < 0.002*v45, 0, v47)
+	v46 := math.Abs(v35*sums6) + math.Abs(v39*sums8) + math.Abs(v41*sums11) + math.Abs(v43*sums15)
+	v47 := math.Abs(best1) < 0.002*v38 || rt.Least(math.Abs(best2), best2) < 0.002*v40 || rt.Least(math.Abs(best3), best3) < 0.002*v42
+	v48 := rt.If(v46+math.Abs(v34*sums20) < 1e+12, rt.If(v47 || rt.Least(math.Abs(best4), best4) < 0.002*v44 || math.Abs(best5) < 0.002*v45, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = math.NaN(), v38, v40, v42, v44
+	s[stdErrAt+5][lane] = v45
+	s[doubtfulAt][lane] = v48
 }

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func prepare(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -341,14 +343,16 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 504(R0)
+	FMOVD F0, 3456(R0)
 	RET
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $8448-40
+TEXT ·pass(SB), 0, $8448-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -367,10 +371,10 @@ TEXT ·pass(SB), 0, $8448-40
 	FMOVQ 144(R3), F29
 	FMOVQ 416(R3), F30
 	FMOVQ 432(R3), F31
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8320(R2)
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
@@ -426,7 +430,7 @@ TEXT ·pass(SB), 0, $8448-40
 	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
 	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
 	FMOVQ F5, 8336(R2)
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -987,2080 +991,1790 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 384(R0)
+	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 400(R0)
+	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 416(R0)
+	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 432(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 448(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 464(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 480(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed13a20 // zip1 v0.2d, v17.2d, v17.2d
 	WORD $0x4ed17a21 // zip2 v1.2d, v17.2d, v17.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 496(R0)
+	FMOVD F0, 3264(R0)
+
+	// The other results.
+	ADD $192, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 560(R3), F1
+	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
+	FMOVQ 144(R3), F0
+	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
+	MOVD n+32(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3328(R0)
+	FMOVD F1, 3392(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $432-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $424, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $312, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 144(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 560(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 576(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $448, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $456, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $472, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $480, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $488, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOVI $0, V20.B16
-	WORD $0x6e73e695 // fcmge v21.2d, v20.2d, v19.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V22.D2]
-	ADD $392, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $400, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7ccb8 // fmls v24.2d, v5.2d, v23.2d
-	WORD $0x6e66df19 // fmul v25.2d, v24.2d, v6.2d
-	WORD $0x4ef9d6da // fsub v26.2d, v22.2d, v25.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e64defc // fmul v28.2d, v23.2d, v4.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef9ccbd // fmls v29.2d, v5.2d, v25.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x4efdd75e // fsub v30.2d, v26.2d, v29.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ef7cddf // fmls v31.2d, v14.2d, v23.2d
-	WORD $0x4ef8cd9f // fmls v31.2d, v12.2d, v24.2d
-	WORD $0x6e7fdfca // fmul v10.2d, v30.2d, v31.2d
-	WORD $0x6ef4e54a // fcmgt v10.2d, v10.2d, v20.2d
-	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x4e6a1dea // bic v10.16b, v15.16b, v10.16b
-	WORD $0x6e6ade4f // fmul v15.2d, v18.2d, v10.2d
-	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e66dcd4 // fmul v20.2d, v6.2d, v6.2d
-	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
-	WORD $0x6e64dc83 // fmul v3.2d, v4.2d, v4.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F26, 0(R2)
-	VMOV V2.B16, V26.B16
-	WORD $0x4e60cc7a // fmla v26.2d, v3.2d, v0.2d
-	WORD $0x4e68ce9a // fmla v26.2d, v20.2d, v8.2d
-	WORD $0x4e71ceba // fmla v26.2d, v21.2d, v17.2d
-	ADD $336, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d448 // fadd v8.2d, v2.2d, v3.2d
-	WORD $0x4ee4cd28 // fmls v8.2d, v9.2d, v4.2d
-	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
-	WORD $0x4eefce48 // fmls v8.2d, v18.2d, v15.2d
-	FMOVQ 560(R3), F9
-	VMOV V8.B16, V11.B16
-	WORD $0x4ee2cd2b // fmls v11.2d, v9.2d, v2.2d
-	FMOVQ 576(R3), F17
-	WORD $0x4eface2b // fmls v11.2d, v17.2d, v26.2d
-	WORD $0x6ee1e571 // fcmgt v17.2d, v11.2d, v1.2d
-	WORD $0x6eb11c2b // bit v11.16b, v1.16b, v17.16b
-	FMOVQ 592(R3), F1
-	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x4e76cce0 // fmla v0.2d, v7.2d, v22.2d
-	WORD $0x6e73dfc7 // fmul v7.2d, v30.2d, v19.2d
-	WORD $0x6e67de0b // fmul v11.2d, v16.2d, v7.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bdfd1 // fmul v17.2d, v30.2d, v11.2d
-	WORD $0x6e71dc52 // fmul v18.2d, v2.2d, v17.2d
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $504, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef7cc94 // fmls v20.2d, v4.2d, v23.2d
-	WORD $0x4ef8ccd4 // fmls v20.2d, v6.2d, v24.2d
-	WORD $0x4effcdf4 // fmls v20.2d, v15.2d, v31.2d
-	FMOVQ 144(R3), F21
-	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
-	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
-	WORD $0x6e6adffa // fmul v26.2d, v31.2d, v10.2d
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x4e68ce9f // fmla v31.2d, v20.2d, v8.2d
-	WORD $0x6e7cdef4 // fmul v20.2d, v23.2d, v28.2d
-	WORD $0x4e79cf14 // fmla v20.2d, v24.2d, v25.2d
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	WORD $0x4e69d7f7 // fadd v23.2d, v31.2d, v9.2d
-	WORD $0x4e77d658 // fadd v24.2d, v18.2d, v23.2d
-	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
-	FMOVQ 608(R3), F21
-	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
-	WORD $0x4e69d689 // fadd v9.2d, v20.2d, v9.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $104, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F22, 16(R2)
-	FMOVQ 624(R3), F22
-	FMOVQ F27, 32(R2)
-	WORD $0x6e78dedb // fmul v27.2d, v22.2d, v24.2d
-	FMOVQ 400(R3), F22
-	FMOVQ F5, 48(R2)
-	WORD $0x6e361f65 // eor v5.16b, v27.16b, v22.16b
-	FMOVQ 640(R3), F22
-	WORD $0x4e75cec5 // fmla v5.2d, v22.2d, v21.2d
-	FMOVQ 656(R3), F22
-	WORD $0x4e60cec5 // fmla v5.2d, v22.2d, v0.2d
-	WORD $0x6e69e4a5 // fcmge v5.2d, v5.2d, v9.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	ADD $304, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
-	FMOVQ 672(R3), F22
-	WORD $0x4e60cec5 // fmla v5.2d, v22.2d, v0.2d
-	WORD $0x6e77e4a5 // fcmge v5.2d, v5.2d, v23.2d
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-	FMOVQ 688(R3), F22
-	WORD $0x6ef6e652 // fcmgt v18.2d, v18.2d, v22.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4ee8cdfa // fmls v26.2d, v15.2d, v8.2d
-	WORD $0x4e6dd7cd // fadd v13.2d, v30.2d, v13.2d
-	FMOVQ 144(R3), F15
-	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
-	VMOV V19.B16, V18.B16
-	WORD $0x4eedcf52 // fmls v18.2d, v26.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x4e6df656 // fmax v22.2d, v18.2d, v13.2d
-	WORD $0x4e72e6d2 // fcmeq v18.2d, v22.2d, v18.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4ef3d6d7 // fsub v23.2d, v22.2d, v19.2d
-	WORD $0x6e73de6f // fmul v15.2d, v19.2d, v19.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
-	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
-	FMOVQ F19, 64(R2)
-	FMOVQ 704(R3), F19
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	FMOVQ 720(R3), F19
-	WORD $0x4e6fce6d // fmla v13.2d, v19.2d, v15.2d
-	FMOVQ 400(R3), F15
-	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	WORD $0x4e77ceed // fmla v13.2d, v23.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6e6de6ed // fcmge v13.2d, v23.2d, v13.2d
-	WORD $0x4e63d7d7 // fadd v23.2d, v30.2d, v3.2d
-	FMOVQ 144(R3), F15
-	WORD $0x6e77fdf7 // fdiv v23.2d, v15.2d, v23.2d
-	VMOV V11.B16, V15.B16
-	WORD $0x4ef7cd0f // fmls v15.2d, v8.2d, v23.2d
-	WORD $0x4eebd5f7 // fsub v23.2d, v15.2d, v11.2d
-	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
-	FMOVQ F14, 80(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
-	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
-	FMOVQ F11, 96(R2)
-	FMOVQ 704(R3), F11
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 720(R3), F14
-	WORD $0x4e73cdcb // fmla v11.2d, v14.2d, v19.2d
-	FMOVQ 400(R3), F14
-	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
-	WORD $0x4e77ceeb // fmla v11.2d, v23.2d, v23.2d
-	VMOVI $0, V14.B16
-	WORD $0x6e6be5cb // fcmge v11.2d, v14.2d, v11.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 736(R3), F13
-	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	WORD $0x4e6ee54a // fcmeq v10.2d, v10.2d, v14.2d
-	FMOVQ 0(R3), F13
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	WORD $0x4e63d62d // fadd v13.2d, v17.2d, v3.2d
-	WORD $0x6ee7e5b1 // fcmgt v17.2d, v13.2d, v7.2d
-	WORD $0x6eb11ced // bit v13.16b, v7.16b, v17.16b
-	WORD $0x6ee0e5a0 // fcmgt v0.2d, v13.2d, v0.2d
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	FMOVQ 752(R3), F7
-	WORD $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-	ADD $360, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eebd6cb // fsub v11.2d, v22.2d, v11.2d
-	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
-	WORD $0x6e6bde0d // fmul v13.2d, v16.2d, v11.2d
-	WORD $0x4e6bcdaa // fmla v10.2d, v13.2d, v11.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
-	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x4e6bcc43 // fmla v3.2d, v2.2d, v11.2d
-	WORD $0x6eeae462 // fcmgt v2.2d, v3.2d, v10.2d
-	WORD $0x6ea21d43 // bit v3.16b, v10.16b, v2.16b
-	WORD $0x6e67e462 // fcmge v2.2d, v3.2d, v7.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x6eeee702 // fcmgt v2.2d, v24.2d, v14.2d
-	WORD $0x6efbe7e3 // fcmgt v3.2d, v31.2d, v27.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 624(R3), F3
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6effe463 // fcmgt v3.2d, v3.2d, v31.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 768(R3), F3
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 144(R3), F3
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ 784(R3), F3
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	FMOVD F2, 112(R0)
-	FMOVD F31, 120(R0)
-	ADD $128, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e6ee442 // fcmeq v2.2d, v2.2d, v14.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6ea01e89 // bit v9.16b, v20.16b, v0.16b
-	WORD $0x6ea11d35 // bit v21.16b, v9.16b, v1.16b
-	FMOVD F21, 96(R0)
-	WORD $0x4e3f1e40 // and v0.16b, v18.16b, v31.16b
-	WORD $0x6ea11c18 // bit v24.16b, v0.16b, v1.16b
-	FMOVD F24, 104(R0)
-	ADD $64, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11fa0 // bit v0.16b, v29.16b, v1.16b
-	FMOVD F0, 64(R0)
-	WORD $0x4ee8ccd9 // fmls v25.2d, v6.2d, v8.2d
-	WORD $0x4efacd99 // fmls v25.2d, v12.2d, v26.2d
-	WORD $0x4ee8cc9c // fmls v28.2d, v4.2d, v8.2d
-	FMOVQ 80(R2), F0
-	WORD $0x4efacc1c // fmls v28.2d, v0.2d, v26.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4ef9cc1c // fmls v28.2d, v0.2d, v25.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4efcd402 // fsub v2.2d, v0.2d, v28.2d
-	FMOVD F2, 0(R0)
-	FMOVD F0, 32(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 0(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 72(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4ef9d402 // fsub v2.2d, v0.2d, v25.2d
-	FMOVD F2, 8(R0)
-	FMOVD F0, 40(R0)
-	ADD $80, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 64(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 80(R0)
-	FMOVD F22, 16(R0)
-	FMOVD F2, 48(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 96(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 88(R0)
-	FMOVD F15, 24(R0)
-	FMOVD F2, 56(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $192-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 416(R0), F0
-	FMOVQ 1008(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 304(R0), F3
-	FMOVQ 896(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 432(R0), F6
-	FMOVQ 1024(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 144(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	FMOVQ 320(R0), F12
-	FMOVQ 912(R0), F13
-	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
-	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
-	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
-	FMOVQ 560(R3), F8
-	VMOV V14.B16, V15.B16
-	WORD $0x4ee6cd0f // fmls v15.2d, v8.2d, v6.2d
-	FMOVQ 576(R3), F16
-	WORD $0x4ee7ce0f // fmls v15.2d, v16.2d, v7.2d
-	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
-	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
-	FMOVQ 448(R0), F5
-	FMOVQ 1040(R0), F17
-	WORD $0x4ed138b2 // zip1 v18.2d, v5.2d, v17.2d
-	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
-	WORD $0x4eebce45 // fmls v5.2d, v18.2d, v11.2d
-	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
-	WORD $0x6e6edcb1 // fmul v17.2d, v5.2d, v14.2d
-	WORD $0x6e71de33 // fmul v19.2d, v17.2d, v17.2d
-	WORD $0x6e6ade54 // fmul v20.2d, v18.2d, v10.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	FMOVQ 464(R0), F22
-	FMOVQ 1056(R0), F23
-	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
-	WORD $0x4e67ce79 // fmla v25.2d, v19.2d, v7.2d
-	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
-	WORD $0x4e6cd70d // fadd v13.2d, v24.2d, v12.2d
-	WORD $0x4ef4ce4d // fmls v13.2d, v18.2d, v20.2d
-	WORD $0x4ef1ccad // fmls v13.2d, v5.2d, v17.2d
-	VMOV V13.B16, V5.B16
-	WORD $0x4ef8cd05 // fmls v5.2d, v8.2d, v24.2d
-	WORD $0x4ef9ce05 // fmls v5.2d, v16.2d, v25.2d
-	WORD $0x6eefe4b2 // fcmgt v18.2d, v5.2d, v15.2d
-	WORD $0x6eb21de5 // bit v5.16b, v15.16b, v18.16b
-	WORD $0x4ed77acf // zip2 v15.2d, v22.2d, v23.2d
-	FMOVQ 480(R0), F18
-	FMOVQ 1072(R0), F19
-	WORD $0x4ed33a55 // zip1 v21.2d, v18.2d, v19.2d
-	WORD $0x4eebcdf5 // fmls v21.2d, v15.2d, v11.2d
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	WORD $0x4ef4cdf2 // fmls v18.2d, v15.2d, v20.2d
-	WORD $0x4ef1ceb2 // fmls v18.2d, v21.2d, v17.2d
-	FMOVQ 16(R0), F19
-	FMOVQ 608(R0), F22
-	WORD $0x4ed63a77 // zip1 v23.2d, v19.2d, v22.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e77e75b // fcmge v27.2d, v26.2d, v23.2d
-	FMOVQ 0(R0), F28
-	FMOVQ 592(R0), F29
-	WORD $0x4edd7b9e // zip2 v30.2d, v28.2d, v29.2d
-	FMOVQ 384(R0), F31
-	FMOVQ 976(R0), F16
-	WORD $0x4ed07be8 // zip2 v8.2d, v31.2d, v16.2d
-	FMOVQ 400(R0), F9
-	FMOVQ 992(R0), F26
-	FMOVQ F12, 0(R2)
-	WORD $0x4eda392c // zip1 v12.2d, v9.2d, v26.2d
-	WORD $0x4ee8cd6c // fmls v12.2d, v11.2d, v8.2d
-	FMOVQ F3, 16(R2)
-	WORD $0x6e6edd83 // fmul v3.2d, v12.2d, v14.2d
+	FMOVQ 448(R0), F0
+	FMOVQ 576(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 3264(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 2752(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 592(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 144(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	FMOVQ 2432(R0), F14
+	FMOVQ 2496(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	FMOVQ 2816(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	FMOVQ 608(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 624(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1664(R0), F22
+	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
+	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
+	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
+	WORD $0x6e77fd74 // fdiv v20.2d, v11.2d, v23.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
+	WORD $0x4ef8d499 // fsub v25.2d, v4.2d, v24.2d
+	FMOVQ 0(R0), F26
+	WORD $0x6e6cdddb // fmul v27.2d, v14.2d, v12.2d
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef8cdbc // fmls v28.2d, v13.2d, v24.2d
+	WORD $0x4efcd75c // fsub v28.2d, v26.2d, v28.2d
+	WORD $0x4efcd73d // fsub v29.2d, v25.2d, v28.2d
+	FMOVQ 192(R0), F30
+	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
+	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
+	FMOVQ 3008(R0), F11
+	FMOVQ 128(R0), F21
+	WORD $0x6e75dfa9 // fmul v9.2d, v29.2d, v21.2d
+	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
+	FMOVQ F30, 0(R2)
+	WORD $0x6e64de5e // fmul v30.2d, v18.2d, v4.2d
+	FMOVQ F0, 16(R2)
+	WORD $0x6e7adcc0 // fmul v0.2d, v6.2d, v26.2d
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	WORD $0x4e64cfc0 // fmla v0.2d, v30.2d, v4.2d
+	WORD $0x4e69ce20 // fmla v0.2d, v17.2d, v9.2d
+	WORD $0x4e7fcc20 // fmla v0.2d, v1.2d, v31.2d
+	FMOVQ 2368(R0), F1
+	FMOVQ 3456(R0), F9
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e61d409 // fadd v9.2d, v0.2d, v1.2d
+	FMOVQ 3072(R0), F17
+	FMOVQ 3136(R0), F30
+	WORD $0x4eedce3e // fmls v30.2d, v17.2d, v13.2d
+	FMOVQ 2880(R0), F31
 	FMOVQ F4, 32(R2)
-	WORD $0x4ee3d7c4 // fsub v4.2d, v30.2d, v3.2d
-	WORD $0x4edd3b9c // zip1 v28.2d, v28.2d, v29.2d
-	WORD $0x6e6add1d // fmul v29.2d, v8.2d, v10.2d
-	FMOVQ F0, 48(R2)
-	VMOV V29.B16, V0.B16
-	WORD $0x4ee3cd60 // fmls v0.2d, v11.2d, v3.2d
-	WORD $0x4ee0d780 // fsub v0.2d, v28.2d, v0.2d
-	FMOVQ F11, 64(R2)
-	WORD $0x4ee0d48b // fsub v11.2d, v4.2d, v0.2d
-	WORD $0x4eda7929 // zip2 v9.2d, v9.2d, v26.2d
-	WORD $0x4ee8ce89 // fmls v9.2d, v20.2d, v8.2d
-	WORD $0x4eecce29 // fmls v9.2d, v17.2d, v12.2d
-	WORD $0x6e69dd7a // fmul v26.2d, v11.2d, v9.2d
-	FMOVQ F20, 80(R2)
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e75a // fcmgt v26.2d, v26.2d, v20.2d
-	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
-	FMOVQ 144(R3), F27
-	WORD $0x6e6dff6d // fdiv v13.2d, v27.2d, v13.2d
-	WORD $0x4e7a1dad // bic v13.16b, v13.16b, v26.16b
-	WORD $0x6e6dde5a // fmul v26.2d, v18.2d, v13.2d
-	WORD $0x6e7adf54 // fmul v20.2d, v26.2d, v26.2d
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	WORD $0x6e6edddb // fmul v27.2d, v14.2d, v14.2d
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	FMOVQ F17, 96(R2)
-	WORD $0x6e6add51 // fmul v17.2d, v10.2d, v10.2d
-	FMOVQ F4, 112(R2)
-	FMOVQ 496(R0), F4
-	FMOVQ F0, 128(R2)
-	FMOVQ 1088(R0), F0
-	FMOVQ F3, 144(R2)
-	WORD $0x4ec03883 // zip1 v3.2d, v4.2d, v0.2d
-	FMOVQ F29, 160(R2)
-	VMOV V3.B16, V29.B16
-	WORD $0x4e62ce3d // fmla v29.2d, v17.2d, v2.2d
-	WORD $0x4e67cf7d // fmla v29.2d, v27.2d, v7.2d
-	WORD $0x4e79ce9d // fmla v29.2d, v20.2d, v25.2d
-	FMOVQ 336(R0), F7
-	FMOVQ 928(R0), F17
-	WORD $0x4ed138e7 // zip1 v7.2d, v7.2d, v17.2d
-	WORD $0x4e67d471 // fadd v17.2d, v3.2d, v7.2d
-	WORD $0x4eeacdf1 // fmls v17.2d, v15.2d, v10.2d
-	WORD $0x4eeeceb1 // fmls v17.2d, v21.2d, v14.2d
-	WORD $0x4eface51 // fmls v17.2d, v18.2d, v26.2d
-	FMOVQ 560(R3), F15
-	VMOV V17.B16, V18.B16
-	WORD $0x4ee3cdf2 // fmls v18.2d, v15.2d, v3.2d
-	FMOVQ 576(R3), F20
-	WORD $0x4efdce92 // fmls v18.2d, v20.2d, v29.2d
-	WORD $0x6ee5e654 // fcmgt v20.2d, v18.2d, v5.2d
-	WORD $0x6eb41cb2 // bit v18.16b, v5.16b, v20.16b
-	FMOVQ 592(R3), F5
-	WORD $0x6ee5e645 // fcmgt v5.2d, v18.2d, v5.2d
-	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x4e7eccc2 // fmla v2.2d, v6.2d, v30.2d
-	WORD $0x6e77dd66 // fmul v6.2d, v11.2d, v23.2d
-	WORD $0x6e66df12 // fmul v18.2d, v24.2d, v6.2d
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4ed67a72 // zip2 v18.2d, v19.2d, v22.2d
-	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
-	WORD $0x6e73dc74 // fmul v20.2d, v3.2d, v19.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x4e73d442 // fadd v2.2d, v2.2d, v19.2d
-	WORD $0x4ed03bf0 // zip1 v16.2d, v31.2d, v16.2d
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4ec13881 // zip1 v1.2d, v4.2d, v1.2d
-	WORD $0x4ee8cd41 // fmls v1.2d, v10.2d, v8.2d
-	WORD $0x4eeccdc1 // fmls v1.2d, v14.2d, v12.2d
-	WORD $0x4ee9cf41 // fmls v1.2d, v26.2d, v9.2d
-	FMOVQ 144(R3), F4
-	WORD $0x6e71fc90 // fdiv v16.2d, v4.2d, v17.2d
-	WORD $0x6e70dc30 // fmul v16.2d, v1.2d, v16.2d
-	WORD $0x6e6ddd31 // fmul v17.2d, v9.2d, v13.2d
-	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
-	WORD $0x4e70cc29 // fmla v9.2d, v1.2d, v16.2d
-	FMOVQ 160(R2), F1
-	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
-	FMOVQ 144(R2), F20
-	WORD $0x4e74cd88 // fmla v8.2d, v12.2d, v20.2d
-	WORD $0x6e68ddec // fmul v12.2d, v15.2d, v8.2d
-	WORD $0x4e6cd52f // fadd v15.2d, v9.2d, v12.2d
-	WORD $0x4e6fd415 // fadd v21.2d, v0.2d, v15.2d
-	WORD $0x4e75d455 // fadd v21.2d, v2.2d, v21.2d
-	FMOVQ 608(R3), F22
-	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4ee8d408 // fsub v8.2d, v0.2d, v8.2d
-	WORD $0x4e6cd50c // fadd v12.2d, v8.2d, v12.2d
-	FMOVQ 96(R0), F21
-	FMOVQ 688(R0), F22
-	WORD $0x4ed63ab9 // zip1 v25.2d, v21.2d, v22.2d
-	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
-	FMOVQ 624(R3), F22
-	WORD $0x6e75dedb // fmul v27.2d, v22.2d, v21.2d
-	FMOVQ 400(R3), F29
-	WORD $0x6e3d1f7f // eor v31.16b, v27.16b, v29.16b
-	FMOVQ 640(R3), F1
-	WORD $0x4e79cc3f // fmla v31.2d, v1.2d, v25.2d
-	FMOVQ 656(R3), F1
-	WORD $0x4e62cc3f // fmla v31.2d, v1.2d, v2.2d
-	WORD $0x6e6ce7e1 // fcmge v1.2d, v31.2d, v12.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 16(R2), F5
-	FMOVQ 32(R2), F31
-	WORD $0x4edf38a5 // zip1 v5.2d, v5.2d, v31.2d
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	FMOVQ 672(R3), F31
-	WORD $0x4e62cfe5 // fmla v5.2d, v31.2d, v2.2d
-	WORD $0x6e6fe4a5 // fcmge v5.2d, v5.2d, v15.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ 688(R3), F15
-	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x4ef0cf51 // fmls v17.2d, v26.2d, v16.2d
-	FMOVQ 0(R2), F5
-	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
-	WORD $0x6e65fc85 // fdiv v5.2d, v4.2d, v5.2d
-	VMOV V23.B16, V15.B16
-	WORD $0x4ee5ce2f // fmls v15.2d, v17.2d, v5.2d
+	FMOVQ 2944(R0), F4
+	WORD $0x4eedcfe4 // fmls v4.2d, v31.2d, v13.2d
+	FMOVQ F26, 48(R2)
+	WORD $0x6e74dc9a // fmul v26.2d, v4.2d, v20.2d
+	FMOVQ F13, 64(R2)
+	WORD $0x6e6cdfed // fmul v13.2d, v31.2d, v12.2d
+	FMOVQ F22, 80(R2)
+	FMOVQ 3200(R0), F22
+	WORD $0x4eedce36 // fmls v22.2d, v17.2d, v13.2d
+	WORD $0x4efacfd6 // fmls v22.2d, v30.2d, v26.2d
+	FMOVQ F15, 96(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F7, 112(R2)
+	WORD $0x6e75e5e7 // fcmge v7.2d, v15.2d, v21.2d
+	FMOVQ 2560(R0), F15
+	FMOVQ F21, 128(R2)
+	VMOV V15.B16, V21.B16
+	WORD $0x4eeecdb5 // fmls v21.2d, v13.2d, v14.2d
+	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
+	FMOVQ F15, 144(R2)
+	WORD $0x6e75dfaf // fmul v15.2d, v29.2d, v21.2d
+	FMOVQ F5, 160(R2)
 	VMOVI $0, V5.B16
-	WORD $0x4e65f5fa // fmax v26.2d, v15.2d, v5.2d
-	WORD $0x4e6fe74f // fcmeq v15.2d, v26.2d, v15.2d
-	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
-	WORD $0x4ef7d75f // fsub v31.2d, v26.2d, v23.2d
-	WORD $0x6e77def4 // fmul v20.2d, v23.2d, v23.2d
-	FMOVQ 48(R0), F22
-	FMOVQ 640(R0), F4
-	WORD $0x4ec43ac5 // zip1 v5.2d, v22.2d, v4.2d
-	WORD $0x4ee5d6e5 // fsub v5.2d, v23.2d, v5.2d
-	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	FMOVQ 704(R3), F29
-	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
-	FMOVQ 720(R3), F29
-	WORD $0x4e74cfa5 // fmla v5.2d, v29.2d, v20.2d
-	FMOVQ 400(R3), F20
-	WORD $0x6e341ca5 // eor v5.16b, v5.16b, v20.16b
-	WORD $0x4e7fcfe5 // fmla v5.2d, v31.2d, v31.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e65e7e5 // fcmge v5.2d, v31.2d, v5.2d
-	WORD $0x4e67d57f // fadd v31.2d, v11.2d, v7.2d
-	FMOVQ 144(R3), F20
-	WORD $0x6e7ffe9f // fdiv v31.2d, v20.2d, v31.2d
-	VMOV V18.B16, V20.B16
-	WORD $0x4effce14 // fmls v20.2d, v16.2d, v31.2d
-	WORD $0x4ef2d69f // fsub v31.2d, v20.2d, v18.2d
-	WORD $0x6e72de5d // fmul v29.2d, v18.2d, v18.2d
-	WORD $0x4ec47ac4 // zip2 v4.2d, v22.2d, v4.2d
-	WORD $0x4ee4d644 // fsub v4.2d, v18.2d, v4.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	FMOVQ 704(R3), F22
-	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
-	FMOVQ 720(R3), F22
-	WORD $0x4e7dcec4 // fmla v4.2d, v22.2d, v29.2d
-	FMOVQ 400(R3), F22
-	WORD $0x6e361c84 // eor v4.16b, v4.16b, v22.16b
-	WORD $0x4e7fcfe4 // fmla v4.2d, v31.2d, v31.2d
+	WORD $0x6ee5e5ef // fcmgt v15.2d, v15.2d, v5.2d
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	WORD $0x6e73df4f // fmul v15.2d, v26.2d, v19.2d
+	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
+	FMOVQ F10, 176(R2)
+	VMOV V11.B16, V10.B16
+	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
+	WORD $0x4e6fcf4a // fmla v10.2d, v26.2d, v15.2d
+	FMOVQ 608(R3), F5
+	FMOVQ 592(R3), F15
+	WORD $0x4e6bccaf // fmla v15.2d, v5.2d, v11.2d
+	FMOVQ 624(R3), F5
+	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
+	FMOVQ 1728(R0), F5
+	FMOVQ F0, 192(R2)
+	WORD $0x4e65d560 // fadd v0.2d, v11.2d, v5.2d
+	WORD $0x4eedcfe0 // fmls v0.2d, v31.2d, v13.2d
+	WORD $0x4efacc80 // fmls v0.2d, v4.2d, v26.2d
+	WORD $0x6eefe404 // fcmgt v4.2d, v0.2d, v15.2d
+	WORD $0x4e65d7a5 // fadd v5.2d, v29.2d, v5.2d
+	VMOVI $0, V15.B16
+	WORD $0x4e6fe4bf // fcmeq v31.2d, v5.2d, v15.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 144(R3), F15
+	FMOVQ F13, 208(R2)
+	WORD $0x6e60fded // fdiv v13.2d, v15.2d, v0.2d
+	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
+	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
+	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
+	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
+	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
+	FMOVQ F26, 224(R2)
+	FMOVQ 2624(R0), F26
+	FMOVQ F4, 240(R2)
+	VMOV V26.B16, V4.B16
+	WORD $0x4eeecd84 // fmls v4.2d, v12.2d, v14.2d
+	WORD $0x4ef0ce84 // fmls v4.2d, v20.2d, v16.2d
+	WORD $0x4ef5cde4 // fmls v4.2d, v15.2d, v21.2d
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	FMOVQ F26, 256(R2)
+	WORD $0x6e66dd9a // fmul v26.2d, v12.2d, v6.2d
+	FMOVQ F7, 272(R2)
+	VMOV V3.B16, V7.B16
+	WORD $0x4e7acd87 // fmla v7.2d, v12.2d, v26.2d
+	WORD $0x4e73ce87 // fmla v7.2d, v20.2d, v19.2d
+	WORD $0x4e6acde7 // fmla v7.2d, v15.2d, v10.2d
+	FMOVQ 608(R3), F10
+	FMOVQ 592(R3), F19
+	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
+	FMOVQ 624(R3), F26
+	WORD $0x4e67cf53 // fmla v19.2d, v26.2d, v7.2d
+	FMOVQ 1792(R0), F7
+	WORD $0x4e67d47a // fadd v26.2d, v3.2d, v7.2d
+	WORD $0x4eecce3a // fmls v26.2d, v17.2d, v12.2d
+	WORD $0x4ef4cfda // fmls v26.2d, v30.2d, v20.2d
+	WORD $0x4eefceda // fmls v26.2d, v22.2d, v15.2d
+	WORD $0x6ef3e751 // fcmgt v17.2d, v26.2d, v19.2d
+	WORD $0x4e67d7b3 // fadd v19.2d, v29.2d, v7.2d
 	VMOVI $0, V22.B16
-	WORD $0x6e64e6c4 // fcmge v4.2d, v22.2d, v4.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 736(R3), F5
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x4e76e5a5 // fcmeq v5.2d, v13.2d, v22.2d
-	FMOVQ 0(R3), F13
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
-	WORD $0x4e67d66d // fadd v13.2d, v19.2d, v7.2d
-	WORD $0x6ee6e5b3 // fcmgt v19.2d, v13.2d, v6.2d
-	WORD $0x6eb31ccd // bit v13.16b, v6.16b, v19.16b
-	WORD $0x6ee2e5a2 // fcmgt v2.2d, v13.2d, v2.2d
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 752(R3), F4
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	FMOVQ 352(R0), F6
-	FMOVQ 944(R0), F13
-	WORD $0x4ecd78c6 // zip2 v6.2d, v6.2d, v13.2d
-	WORD $0x4ee6d746 // fsub v6.2d, v26.2d, v6.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e66df0d // fmul v13.2d, v24.2d, v6.2d
-	WORD $0x4e66cda5 // fmla v5.2d, v13.2d, v6.2d
-	FMOVQ 368(R0), F6
-	FMOVQ 960(R0), F13
-	WORD $0x4ecd38c6 // zip1 v6.2d, v6.2d, v13.2d
-	WORD $0x4ee6d686 // fsub v6.2d, v20.2d, v6.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x4e66cc67 // fmla v7.2d, v3.2d, v6.2d
-	WORD $0x6ee5e4e3 // fcmgt v3.2d, v7.2d, v5.2d
-	WORD $0x6ea31ca7 // bit v7.16b, v5.16b, v3.16b
-	WORD $0x6e64e4e3 // fcmge v3.2d, v7.2d, v4.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x6ef6e6a2 // fcmgt v2.2d, v21.2d, v22.2d
-	WORD $0x6efbe523 // fcmgt v3.2d, v9.2d, v27.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 624(R3), F3
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 768(R3), F3
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 144(R3), F3
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ 784(R3), F3
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	WORD $0x4ec93843 // zip1 v3.2d, v2.2d, v9.2d
-	FMOVQ F3, 112(R0)
-	WORD $0x4ec97842 // zip2 v2.2d, v2.2d, v9.2d
-	FMOVQ F2, 704(R0)
-	FMOVQ 128(R0), F2
-	FMOVQ 720(R0), F3
-	WORD $0x4ec33842 // zip1 v2.2d, v2.2d, v3.2d
-	WORD $0x4e76e442 // fcmeq v2.2d, v2.2d, v22.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6ea01d0c // bit v12.16b, v8.16b, v0.16b
-	WORD $0x6ea11d99 // bit v25.16b, v12.16b, v1.16b
-	WORD $0x4e291de0 // and v0.16b, v15.16b, v9.16b
-	WORD $0x6ea11c15 // bit v21.16b, v0.16b, v1.16b
-	WORD $0x4ed53b20 // zip1 v0.2d, v25.2d, v21.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4ed57b20 // zip2 v0.2d, v25.2d, v21.2d
-	FMOVQ F0, 688(R0)
-	FMOVQ 64(R0), F0
-	FMOVQ 656(R0), F2
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	FMOVQ 128(R2), F4
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ 112(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
-	FMOVQ F2, 64(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 656(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ef0cdc0 // fmls v0.2d, v14.2d, v16.2d
-	FMOVQ 96(R2), F2
-	WORD $0x4ef1cc40 // fmls v0.2d, v2.2d, v17.2d
-	FMOVQ 160(R2), F2
-	WORD $0x4ef0cd42 // fmls v2.2d, v10.2d, v16.2d
-	FMOVQ 80(R2), F3
-	WORD $0x4ef1cc62 // fmls v2.2d, v3.2d, v17.2d
-	FMOVQ 64(R2), F3
-	WORD $0x4ee0cc62 // fmls v2.2d, v3.2d, v0.2d
-	WORD $0x4ee2d782 // fsub v2.2d, v28.2d, v2.2d
-	WORD $0x4ee0d7c0 // fsub v0.2d, v30.2d, v0.2d
-	WORD $0x4ec03843 // zip1 v3.2d, v2.2d, v0.2d
-	FMOVQ F3, 0(R0)
-	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 592(R0)
-	WORD $0x4ede3b80 // zip1 v0.2d, v28.2d, v30.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ede7b80 // zip2 v0.2d, v28.2d, v30.2d
-	FMOVQ F0, 624(R0)
-	FMOVQ 80(R0), F0
-	FMOVQ 672(R0), F2
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	WORD $0x6ea11ee3 // bit v3.16b, v23.16b, v1.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 80(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 672(R0)
-	WORD $0x4ed43b40 // zip1 v0.2d, v26.2d, v20.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ed47b40 // zip2 v0.2d, v26.2d, v20.2d
-	FMOVQ F0, 608(R0)
-	WORD $0x4ed23ae0 // zip1 v0.2d, v23.2d, v18.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ed27ae0 // zip2 v0.2d, v23.2d, v18.2d
+	WORD $0x4e76e67e // fcmeq v30.2d, v19.2d, v22.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	FMOVQ 144(R3), F10
+	WORD $0x6e7afd56 // fdiv v22.2d, v10.2d, v26.2d
+	WORD $0x4e361e36 // and v22.16b, v17.16b, v22.16b
+	WORD $0x6e76dc8a // fmul v10.2d, v4.2d, v22.2d
+	FMOVQ F12, 288(R2)
+	WORD $0x6e6ddeac // fmul v12.2d, v21.2d, v13.2d
+	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
+	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
+	WORD $0x4e75d524 // fadd v4.2d, v9.2d, v21.2d
+	FMOVQ F20, 304(R2)
+	FMOVQ 144(R3), F20
+	FMOVQ F15, 320(R2)
+	WORD $0x6e65fe8f // fdiv v15.2d, v20.2d, v5.2d
+	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
+	FMOVQ 640(R3), F31
+	WORD $0x4e3f1df4 // and v20.16b, v15.16b, v31.16b
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 144(R3), F20
+	WORD $0x6e73fe9f // fdiv v31.2d, v20.2d, v19.2d
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	FMOVQ 640(R3), F31
+	WORD $0x4e3f1fd4 // and v20.16b, v30.16b, v31.16b
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 656(R3), F20
+	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	FMOVQ 3392(R0), F20
+	FMOVQ 576(R3), F31
+	FMOVQ F30, 336(R2)
+	WORD $0x6e7fe69e // fcmge v30.2d, v20.2d, v31.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee79f // fcmeq v31.2d, v28.2d, v30.2d
+	FMOVQ F28, 352(R2)
+	WORD $0x4e7ee73c // fcmeq v28.2d, v25.2d, v30.2d
+	WORD $0x4e3c1ffe // and v30.16b, v31.16b, v28.16b
+	FMOVQ F25, 368(R2)
+	FMOVQ 640(R0), F25
+	FMOVQ F15, 384(R2)
+	FMOVQ 672(R3), F15
+	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
+	FMOVQ F12, 400(R2)
+	FMOVQ 640(R3), F12
+	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 64(R3), F12
+	WORD $0x4eac1e73 // orr v19.16b, v19.16b, v12.16b
+	FMOVQ 688(R3), F12
+	WORD $0x4eecd673 // fsub v19.2d, v19.2d, v12.2d
+	FMOVQ 704(R3), F12
+	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
+	FMOVQ 640(R3), F12
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 64(R3), F12
+	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
+	FMOVQ 688(R3), F12
+	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
+	FMOVQ 704(R3), F12
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	FMOVQ 720(R3), F12
+	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
+	FMOVQ 640(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 64(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 688(R3), F6
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 704(R3), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e72cd97 // fmla v23.2d, v12.2d, v18.2d
+	FMOVQ 640(R3), F18
+	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 64(R3), F18
+	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
+	FMOVQ 688(R3), F18
+	WORD $0x4ef2d6f7 // fsub v23.2d, v23.2d, v18.2d
+	WORD $0x6e66def7 // fmul v23.2d, v23.2d, v6.2d
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	WORD $0x4e6bcd80 // fmla v0.2d, v12.2d, v11.2d
+	FMOVQ 640(R3), F11
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 64(R3), F23
+	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
+	WORD $0x4ef2d400 // fsub v0.2d, v0.2d, v18.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	FMOVQ 736(R3), F8
+	WORD $0x4e65cd00 // fmla v0.2d, v8.2d, v5.2d
+	WORD $0x4e63cd9a // fmla v26.2d, v12.2d, v3.2d
+	WORD $0x4e2b1f45 // and v5.16b, v26.16b, v11.16b
+	VUSHR $44, V5.D2, V5.D2
+	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
+	WORD $0x4ef2d4a5 // fsub v5.2d, v5.2d, v18.2d
+	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x4e73cd00 // fmla v0.2d, v8.2d, v19.2d
+	WORD $0x6eefe405 // fcmgt v5.2d, v0.2d, v15.2d
+	WORD $0x4ea51fc5 // orr v5.16b, v30.16b, v5.16b
+	WORD $0x6e7bddc6 // fmul v6.2d, v14.2d, v27.2d
+	WORD $0x4e78ce06 // fmla v6.2d, v16.2d, v24.2d
+	WORD $0x4ee6d428 // fsub v8.2d, v1.2d, v6.2d
+	FMOVQ 608(R3), F12
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	FMOVQ 512(R0), F12
+	FMOVQ 752(R3), F15
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	WORD $0x6ee8e5ef // fcmgt v15.2d, v15.2d, v8.2d
+	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	FMOVQ 768(R3), F15
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	FMOVQ 704(R0), F16
+	VMOVI $0, V18.B16
+	WORD $0x6ef0e653 // fcmgt v19.2d, v18.2d, v16.2d
+	WORD $0x6e721e13 // bsl v19.16b, v16.16b, v18.16b
+	WORD $0x4ef3d5f3 // fsub v19.2d, v15.2d, v19.2d
+	FMOVQ 784(R3), F23
+	FMOVQ 192(R2), F26
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	WORD $0x6e68e673 // fcmge v19.2d, v19.2d, v8.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	FMOVQ 176(R2), F19
+	FMOVQ 160(R2), F30
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	FMOVQ 240(R2), F30
+	FMOVQ 272(R2), F11
+	WORD $0x4eab1fcb // orr v11.16b, v30.16b, v11.16b
+	FMOVQ 112(R2), F30
+	WORD $0x6ef2e7de // fcmgt v30.2d, v30.2d, v18.2d
+	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 96(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 144(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 256(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4ea11fce // orr v14.16b, v30.16b, v1.16b
+	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	FMOVQ 80(R2), F28
+	WORD $0x6ef2e79c // fcmgt v28.2d, v28.2d, v18.2d
+	WORD $0x4ea11f9c // orr v28.16b, v28.16b, v1.16b
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2b1cae // and v14.16b, v5.16b, v11.16b
+	WORD $0x4e66d6b1 // fadd v17.2d, v21.2d, v6.2d
+	FMOVQ 256(R0), F19
+	FMOVQ 800(R3), F28
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	VMOV V28.B16, V30.B16
+	WORD $0x4e68ce7e // fmla v30.2d, v19.2d, v8.2d
+	WORD $0x6e71e7d1 // fcmge v17.2d, v30.2d, v17.2d
+	FMOVQ 816(R3), F19
+	WORD $0x6ef3e529 // fcmgt v9.2d, v9.2d, v19.2d
+	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	WORD $0x4ef9d409 // fsub v9.2d, v0.2d, v25.2d
+	FMOVQ 640(R3), F17
+	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
+	FMOVQ 144(R3), F19
+	WORD $0x6ee9e669 // fcmgt v9.2d, v19.2d, v9.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x4e63ce87 // fmla v7.2d, v20.2d, v3.2d
+	FMOVQ 832(R3), F3
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
+	FMOVQ 848(R3), F14
+	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
+	FMOVQ 3328(R0), F14
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	FMOVQ 864(R3), F9
+	FMOVQ 880(R3), F14
+	WORD $0x6e6e1d27 // bsl v7.16b, v9.16b, v14.16b
+	WORD $0x4e6cd50e // fadd v14.2d, v8.2d, v12.2d
+	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 16(R2), F14
+	WORD $0x4e72e5d4 // fcmeq v20.2d, v14.2d, v18.2d
+	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	FMOVQ 896(R3), F26
+	WORD $0x6e70df5d // fmul v29.2d, v26.2d, v16.2d
+	WORD $0x6ef0e7be // fcmgt v30.2d, v29.2d, v16.2d
+	WORD $0x6e7d1e1e // bsl v30.16b, v16.16b, v29.16b
+	WORD $0x4efed5ef // fsub v15.2d, v15.2d, v30.2d
+	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
+	WORD $0x6e68e5ef // fcmge v15.2d, v15.2d, v8.2d
+	WORD $0x6e70e657 // fcmge v23.2d, v18.2d, v16.2d
+	WORD $0x4e7cd7bd // fadd v29.2d, v29.2d, v28.2d
+	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
+	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
+	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
+	WORD $0x6e7ae6ba // fcmge v26.2d, v21.2d, v26.2d
+	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
+	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
+	FMOVQ 576(R3), F20
+	WORD $0x4e6f1e97 // bic v23.16b, v20.16b, v15.16b
+	WORD $0x6ea31d37 // bit v23.16b, v9.16b, v3.16b
+	WORD $0x6ea11cf7 // bit v23.16b, v7.16b, v1.16b
+	WORD $0x6ee21dd7 // bif v23.16b, v14.16b, v2.16b
+	FMOVQ F23, 448(R0)
+	WORD $0x4ee6d503 // fsub v3.2d, v8.2d, v6.2d
+	WORD $0x4ef5d463 // fsub v3.2d, v3.2d, v21.2d
+	WORD $0x4e72f466 // fmax v6.2d, v3.2d, v18.2d
+	WORD $0x6ee11d06 // bif v6.16b, v8.16b, v1.16b
+	WORD $0x6ee51d86 // bif v6.16b, v12.16b, v5.16b
+	FMOVQ F6, 512(R0)
+	WORD $0x6ee51f20 // bif v0.16b, v25.16b, v5.16b
 	FMOVQ F0, 640(R0)
+	FMOVQ 304(R3), F0
+	WORD $0x4e60e726 // fcmeq v6.2d, v25.2d, v0.2d
+	FMOVQ 320(R0), F7
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	FMOVQ 912(R3), F7
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	WORD $0x6ee7e6a7 // fcmgt v7.2d, v21.2d, v7.2d
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x6e76dc66 // fmul v6.2d, v3.2d, v22.2d
+	WORD $0x6ef2e4c7 // fcmgt v7.2d, v6.2d, v18.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 928(R3), F9
+	WORD $0x4ee984c6 // add v6.2d, v6.2d, v9.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 944(R3), F7
+	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
+	WORD $0x6e6ddc66 // fmul v6.2d, v3.2d, v13.2d
+	WORD $0x6ef2e4c7 // fcmgt v7.2d, v6.2d, v18.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ee984c6 // add v6.2d, v6.2d, v9.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 960(R3), F7
+	FMOVQ 400(R2), F9
+	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
+	FMOVQ 320(R2), F6
+	WORD $0x4eeaccc9 // fmls v9.2d, v6.2d, v10.2d
+	FMOVQ 384(R2), F6
+	FMOVQ 128(R2), F7
+	WORD $0x4ee6cd27 // fmls v7.2d, v9.2d, v6.2d
+	WORD $0x4e72f4e6 // fmax v6.2d, v7.2d, v18.2d
+	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
+	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	WORD $0x4ee3ce87 // fmls v7.2d, v20.2d, v3.2d
+	WORD $0x6eaf1cf0 // bit v16.16b, v7.16b, v15.16b
+	FMOVQ F16, 704(R0)
+	FMOVQ 304(R2), F7
+	WORD $0x4eeaccf8 // fmls v24.2d, v7.2d, v10.2d
+	FMOVQ 224(R2), F7
+	WORD $0x4ee9ccf8 // fmls v24.2d, v7.2d, v9.2d
+	FMOVQ 288(R2), F7
+	WORD $0x4eeaccfb // fmls v27.2d, v7.2d, v10.2d
+	FMOVQ 208(R2), F7
+	WORD $0x4ee9ccfb // fmls v27.2d, v7.2d, v9.2d
+	FMOVQ 64(R2), F7
+	WORD $0x4ef8ccfb // fmls v27.2d, v7.2d, v24.2d
+	FMOVQ 48(R2), F7
+	WORD $0x4efbd4e9 // fsub v9.2d, v7.2d, v27.2d
+	FMOVQ 352(R2), F13
+	WORD $0x6ea11d2d // bit v13.16b, v9.16b, v1.16b
+	FMOVQ 1088(R0), F16
+	WORD $0x6ea51db0 // bit v16.16b, v13.16b, v5.16b
+	FMOVQ F16, 1088(R0)
+	WORD $0x4e331ded // and v13.16b, v15.16b, v19.16b
+	WORD $0x4e611dad // bic v13.16b, v13.16b, v1.16b
+	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
+	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
+	FMOVQ F7, 0(R0)
+	FMOVQ 32(R2), F7
+	WORD $0x4ef8d4e9 // fsub v9.2d, v7.2d, v24.2d
+	FMOVQ 368(R2), F15
+	WORD $0x6ea11d2f // bit v15.16b, v9.16b, v1.16b
+	FMOVQ 1152(R0), F16
+	WORD $0x6ea51df0 // bit v16.16b, v15.16b, v5.16b
+	FMOVQ F16, 1152(R0)
+	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
+	FMOVQ F7, 64(R0)
+	FMOVQ 128(R2), F7
+	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
+	FMOVQ 1216(R0), F9
+	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
+	FMOVQ F9, 1216(R0)
+	FMOVQ 128(R2), F7
+	WORD $0x6eed1ce6 // bif v6.16b, v7.16b, v13.16b
+	FMOVQ F6, 128(R0)
+	FMOVQ 336(R2), F6
+	FMOVQ 0(R2), F7
+	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
+	FMOVQ 0(R2), F6
+	WORD $0x6e661ce1 // bsl v1.16b, v7.16b, v6.16b
+	FMOVQ 1280(R0), F9
+	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
+	FMOVQ F9, 1280(R0)
+	WORD $0x6ead1ce6 // bit v6.16b, v7.16b, v13.16b
+	FMOVQ F6, 192(R0)
+	WORD $0x4e331ca1 // and v1.16b, v5.16b, v19.16b
+	FMOVQ 832(R0), F5
+	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
+	FMOVQ F5, 832(R0)
+	FMOVQ 896(R0), F1
+	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	FMOVQ F1, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea21f81 // bit v1.16b, v28.16b, v2.16b
+	FMOVQ F1, 960(R0)
+	WORD $0x4e6b1e61 // bic v1.16b, v19.16b, v11.16b
+	FMOVQ 1024(R0), F5
+	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
+	FMOVQ F5, 1024(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
+	FMOVQ F1, 3520(R0)
+	WORD $0x4ee8d581 // fsub v1.2d, v12.2d, v8.2d
+	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
+	FMOVQ 3584(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F0
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVQ F0, 3648(R0)
 	RET
 
-// func damp(s *state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $672-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $432-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $128, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $312, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 144(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 560(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 576(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ 592(R3), F4
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $384, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $504, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x4e63d58a // fadd v10.2d, v12.2d, v3.2d
 	ADD $448, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $456, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de11 // fmul v17.2d, v16.2d, v9.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $400, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	WORD $0x6e69de76 // fmul v22.2d, v19.2d, v9.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e67de58 // fmul v24.2d, v18.2d, v7.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef6cd19 // fmls v25.2d, v8.2d, v22.2d
-	WORD $0x4ef9d5d9 // fsub v25.2d, v14.2d, v25.2d
-	WORD $0x4ef9d6fa // fsub v26.2d, v23.2d, v25.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 800(R3), F28
-	WORD $0x4e3c1f7d // and v29.16b, v27.16b, v28.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddf5d // fmul v29.2d, v26.2d, v29.2d
-	WORD $0x4e3c1fbd // and v29.16b, v29.16b, v28.16b
-	FMOVQ 816(R3), F30
-	WORD $0x4e7ef7bd // fmax v29.2d, v29.2d, v30.2d
-	WORD $0x6e7dfcdf // fdiv v31.2d, v6.2d, v29.2d
-	WORD $0x6e7fdf44 // fmul v4.2d, v26.2d, v31.2d
-	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
-	WORD $0x4e3c1ea1 // and v1.16b, v21.16b, v28.16b
-	WORD $0x4ef4cdfb // fmls v27.2d, v15.2d, v20.2d
-	WORD $0x4ef1ce1b // fmls v27.2d, v16.2d, v17.2d
-	WORD $0x6e64df6f // fmul v15.2d, v27.2d, v4.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
-	WORD $0x4e3c1df0 // and v16.16b, v15.16b, v28.16b
-	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $480, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cd50 // fmls v16.2d, v10.2d, v8.2d
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ef2ccfb // fmls v27.2d, v7.2d, v18.2d
-	WORD $0x4ef3cd3b // fmls v27.2d, v9.2d, v19.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e3c1ca6 // and v6.16b, v5.16b, v28.16b
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
-	WORD $0x4e3c1cc6 // and v6.16b, v6.16b, v28.16b
-	WORD $0x4e7ef4c6 // fmax v6.2d, v6.2d, v30.2d
-	FMOVQ 144(R3), F30
-	WORD $0x6e66ffdc // fdiv v28.2d, v30.2d, v6.2d
-	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	FMOVQ 800(R3), F30
-	FMOVQ F13, 0(R2)
-	WORD $0x4e3e1f6d // and v13.16b, v27.16b, v30.16b
-	WORD $0x4ee7cd45 // fmls v5.2d, v10.2d, v7.2d
-	WORD $0x4ee9ce05 // fmls v5.2d, v16.2d, v9.2d
-	WORD $0x6e7adca5 // fmul v5.2d, v5.2d, v26.2d
-	WORD $0x6e7adca5 // fmul v5.2d, v5.2d, v26.2d
-	FMOVQ F14, 16(R2)
-	WORD $0x4e3e1cae // and v14.16b, v5.16b, v30.16b
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	FMOVQ 608(R3), F13
-	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	FMOVQ 768(R3), F11
-	WORD $0x4e6be40e // fcmeq v14.2d, v0.2d, v11.2d
-	WORD $0x4eae1c3e // orr v30.16b, v1.16b, v14.16b
-	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	WORD $0x4e76ce72 // fmla v18.2d, v19.2d, v22.2d
-	FMOVQ 560(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
-	FMOVQ 832(R3), F18
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	FMOVQ 672(R3), F22
-	WORD $0x4e63ced2 // fmla v18.2d, v22.2d, v3.2d
-	WORD $0x6e73e652 // fcmge v18.2d, v18.2d, v19.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef3d598 // fsub v24.2d, v12.2d, v19.2d
-	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	WORD $0x4e321c38 // and v24.16b, v1.16b, v18.16b
-	ADD $112, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 784(R3), F11
-	FMOVQ F23, 32(R2)
-	WORD $0x6eede577 // fcmgt v23.2d, v11.2d, v13.2d
-	FMOVQ 144(R3), F11
-	FMOVQ F25, 48(R2)
-	WORD $0x4e6be419 // fcmeq v25.2d, v0.2d, v11.2d
-	WORD $0x4eb91eeb // orr v11.16b, v23.16b, v25.16b
-	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
-	WORD $0x4eecd6d3 // fsub v19.2d, v22.2d, v12.2d
-	FMOVQ F0, 64(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F7, 80(R2)
-	WORD $0x6ee0e667 // fcmgt v7.2d, v19.2d, v0.2d
-	WORD $0x4ea71d67 // orr v7.16b, v11.16b, v7.16b
-	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
-	FMOVQ 144(R3), F11
-	WORD $0x4e6be5b8 // fcmeq v24.2d, v13.2d, v11.2d
-	WORD $0x4e381cf8 // and v24.16b, v7.16b, v24.16b
-	FMOVQ 656(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 848(R3), F3
-	WORD $0x4e76cc60 // fmla v0.2d, v3.2d, v22.2d
-	WORD $0x6ee0e663 // fcmgt v3.2d, v19.2d, v0.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4ea31f23 // orr v3.16b, v25.16b, v3.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 96(R2)
-	ADD $120, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F9, 112(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F8, 128(R2)
-	FMOVQ 864(R3), F8
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	WORD $0x6ee3e508 // fcmgt v8.2d, v8.2d, v3.2d
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
-	ADD $240, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F3, 144(R2)
-	FMOVQ 144(R3), F3
-	FMOVQ F9, 160(R2)
-	WORD $0x4e231e49 // and v9.16b, v18.16b, v3.16b
-	WORD $0x6ee11c69 // bif v9.16b, v3.16b, v1.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	FMOVQ 768(R3), F3
-	FMOVQ F1, 176(R2)
-	WORD $0x6e6bdc61 // fmul v1.2d, v3.2d, v11.2d
-	WORD $0x4e271f23 // and v3.16b, v25.16b, v7.16b
-	FMOVQ F18, 192(R2)
-	FMOVQ 704(R3), F18
-	FMOVQ F25, 208(R2)
-	WORD $0x6e6bde59 // fmul v25.2d, v18.2d, v11.2d
-	FMOVQ 880(R3), F18
-	FMOVQ F23, 224(R2)
-	VMOV V19.B16, V23.B16
-	WORD $0x4e76ce57 // fmla v23.2d, v18.2d, v22.2d
-	WORD $0x6e79e6f2 // fcmge v18.2d, v23.2d, v25.2d
-	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F2, 240(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F13, 256(R2)
-	ADD $88, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F30, 272(R2)
-	WORD $0x4eedd45e // fsub v30.2d, v2.2d, v13.2d
-	FMOVQ F2, 288(R2)
-	WORD $0x6e7edf22 // fmul v2.2d, v25.2d, v30.2d
-	FMOVQ F13, 304(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F24, 320(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F0, 336(R2)
-	ADD $80, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F8, 352(R2)
-	WORD $0x4ee0d708 // fsub v8.2d, v24.2d, v0.2d
-	FMOVQ F1, 368(R2)
-	WORD $0x6e68dda1 // fmul v1.2d, v13.2d, v8.2d
-	FMOVQ F3, 384(R2)
-	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
-	WORD $0x4e62cc43 // fmla v3.2d, v2.2d, v2.2d
-	FMOVQ F2, 400(R2)
-	WORD $0x6ee1f862 // fsqrt v2.2d, v3.2d
-	FMOVQ F3, 416(R2)
-	FMOVQ 896(R3), F3
-	FMOVQ F1, 432(R2)
-	WORD $0x6e62dc61 // fmul v1.2d, v3.2d, v2.2d
-	ADD $144, R0, R5
+	FMOVQ 576(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $3264, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F23, 448(R2)
-	FMOVQ 912(R3), F23
-	FMOVQ F11, 464(R2)
-	WORD $0x6e63deeb // fmul v11.2d, v23.2d, v3.2d
-	WORD $0x4e6bf421 // fmax v1.2d, v1.2d, v11.2d
-	WORD $0x6ef21c41 // bif v1.16b, v2.16b, v18.16b
-	FMOVQ 768(R3), F11
-	WORD $0x6e76dd77 // fmul v23.2d, v11.2d, v22.2d
-	WORD $0x6eece6f7 // fcmgt v23.2d, v23.2d, v12.2d
-	FMOVQ 912(R3), F11
-	FMOVQ F12, 480(R2)
-	FMOVQ 704(R3), F12
-	WORD $0x6e6c1d77 // bsl v23.16b, v11.16b, v12.16b
-	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
-	WORD $0x6ea71c22 // bit v2.16b, v1.16b, v7.16b
-	WORD $0x6ea91c43 // bit v3.16b, v2.16b, v9.16b
-	FMOVQ 928(R3), F1
-	WORD $0x6e76dc22 // fmul v2.2d, v1.2d, v22.2d
-	WORD $0x6ef3e442 // fcmgt v2.2d, v2.2d, v19.2d
-	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
-	FMOVQ 720(R3), F11
-	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
-	WORD $0x6ef3e56b // fcmgt v11.2d, v11.2d, v19.2d
-	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
-	WORD $0x6e7edccc // fmul v12.2d, v6.2d, v30.2d
-	ADD $200, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e7cdf37 // fmul v23.2d, v25.2d, v28.2d
-	WORD $0x6e77de7c // fmul v28.2d, v19.2d, v23.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x6eeb1cbc // bif v28.16b, v5.16b, v11.16b
+	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2688, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1600, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 592(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 144(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V14.D2]
+	ADD $2496, R0, R5
+	VLD1R (R5), [V15.D2]
+	VMOV V15.B16, V16.B16
+	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	FMOVQ 608(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 624(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
+	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
+	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
+	WORD $0x6e77fd74 // fdiv v20.2d, v11.2d, v23.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
+	WORD $0x4ef8d499 // fsub v25.2d, v4.2d, v24.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e6cdddb // fmul v27.2d, v14.2d, v12.2d
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef8cdbc // fmls v28.2d, v13.2d, v24.2d
+	WORD $0x4efcd75c // fsub v28.2d, v26.2d, v28.2d
+	WORD $0x4efcd73d // fsub v29.2d, v25.2d, v28.2d
 	ADD $192, R0, R5
 	VLD1R (R5), [V30.D2]
-	WORD $0x6e77dfc1 // fmul v1.2d, v30.2d, v23.2d
-	WORD $0x6e7fddbf // fmul v31.2d, v13.2d, v31.2d
-	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
-	FMOVQ F14, 496(R2)
-	ADD $488, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ef4cd4e // fmls v14.2d, v10.2d, v20.2d
-	WORD $0x4ef1ce0e // fmls v14.2d, v16.2d, v17.2d
-	WORD $0x6e7addca // fmul v10.2d, v14.2d, v26.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x6eeb1d41 // bif v1.16b, v10.16b, v11.16b
-	WORD $0x6e68dfa8 // fmul v8.2d, v29.2d, v8.2d
-	WORD $0x6e68dc2e // fmul v14.2d, v1.2d, v8.2d
-	WORD $0x4e6ccf8e // fmla v14.2d, v28.2d, v12.2d
-	ADD $184, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F22, 512(R2)
-	WORD $0x6e7fde16 // fmul v22.2d, v16.2d, v31.2d
-	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
-	WORD $0x6eeb1df6 // bif v22.16b, v15.16b, v11.16b
-	FMOVQ F26, 528(R2)
-	WORD $0x6e68deda // fmul v26.2d, v22.2d, v8.2d
-	WORD $0x4e6ccc3a // fmla v26.2d, v1.2d, v12.2d
-	FMOVQ F4, 544(R2)
-	WORD $0x6e7add04 // fmul v4.2d, v8.2d, v26.2d
-	WORD $0x4e6ecd84 // fmla v4.2d, v12.2d, v14.2d
-	FMOVQ F17, 560(R2)
-	ADD $176, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F20, 576(R2)
-	VMOV V27.B16, V20.B16
-	WORD $0x4ef7ce34 // fmls v20.2d, v17.2d, v23.2d
-	WORD $0x4eeed694 // fsub v20.2d, v20.2d, v14.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F6, 592(R2)
-	VMOV V21.B16, V6.B16
-	WORD $0x4effcee6 // fmls v6.2d, v23.2d, v31.2d
-	WORD $0x4efad4c6 // fsub v6.2d, v6.2d, v26.2d
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e74cd88 // fmla v8.2d, v12.2d, v20.2d
-	FMOVQ 944(R3), F12
-	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
-	FMOVQ 400(R3), F31
-	FMOVQ F25, 608(R2)
-	WORD $0x6e3f1d99 // eor v25.16b, v12.16b, v31.16b
-	WORD $0x6ee8e73f // fcmgt v31.2d, v25.2d, v8.2d
-	WORD $0x6eff1d19 // bif v25.16b, v8.16b, v31.16b
-	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
-	WORD $0x6eeb1d19 // bif v25.16b, v8.16b, v11.16b
-	FMOVQ F13, 624(R2)
-	FMOVQ 592(R3), F13
-	FMOVQ F29, 640(R2)
-	WORD $0x6eede73d // fcmgt v29.2d, v25.2d, v13.2d
-	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
-	WORD $0x6eede48d // fcmgt v13.2d, v4.2d, v13.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 608(R3), F13
-	WORD $0x6ee4e5ad // fcmgt v13.2d, v13.2d, v4.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 144(R3), F13
-	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
-	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
-	WORD $0x6e64dddd // fmul v29.2d, v14.2d, v4.2d
-	WORD $0x6e68fd88 // fdiv v8.2d, v12.2d, v8.2d
-	FMOVQ 400(R3), F12
-	WORD $0x6e2c1d08 // eor v8.16b, v8.16b, v12.16b
-	WORD $0x6eff1da8 // bif v8.16b, v13.16b, v31.16b
-	VMOV V14.B16, V31.B16
-	WORD $0x4e74cd1f // fmla v31.2d, v8.2d, v20.2d
-	WORD $0x6eab1ff4 // bit v20.16b, v31.16b, v11.16b
-	WORD $0x6e79fdb9 // fdiv v25.2d, v13.2d, v25.2d
-	WORD $0x6e79de9f // fmul v31.2d, v20.2d, v25.2d
-	VMOV V26.B16, V13.B16
-	WORD $0x4e66cd0d // fmla v13.2d, v8.2d, v6.2d
-	WORD $0x6eab1da6 // bit v6.16b, v13.16b, v11.16b
-	WORD $0x4e66cfe1 // fmla v1.2d, v31.2d, v6.2d
-	WORD $0x4efacfa1 // fmls v1.2d, v29.2d, v26.2d
-	WORD $0x6ea21c2a // bit v10.16b, v1.16b, v2.16b
-	WORD $0x6ea71d5e // bit v30.16b, v10.16b, v7.16b
-	WORD $0x6ea71f00 // bit v0.16b, v24.16b, v7.16b
-	VMOVI $0, V1.B16
-	WORD $0x6e60e428 // fcmge v8.2d, v1.2d, v0.2d
-	WORD $0x6ee71ef5 // bif v21.16b, v23.16b, v7.16b
-	WORD $0x6ee1e6aa // fcmgt v10.2d, v21.2d, v1.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	WORD $0x6e79dcca // fmul v10.2d, v6.2d, v25.2d
-	WORD $0x4e66cd56 // fmla v22.2d, v10.2d, v6.2d
-	WORD $0x4efacc96 // fmls v22.2d, v4.2d, v26.2d
-	WORD $0x6ea21ecf // bit v15.16b, v22.16b, v2.16b
-	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
-	FMOVQ 960(R3), F4
-	FMOVQ 464(R2), F6
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	FMOVQ 448(R2), F10
-	WORD $0x6e64e544 // fcmge v4.2d, v10.2d, v4.2d
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 928(R3), F11
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	WORD $0x6ee41d4b // bif v11.16b, v10.16b, v4.16b
-	FMOVQ 976(R3), F4
-	WORD $0x4e64d54d // fadd v13.2d, v10.2d, v4.2d
-	FMOVQ 896(R3), F15
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
-	FMOVQ 432(R2), F22
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	FMOVQ 400(R2), F23
-	WORD $0x4e77ce36 // fmla v22.2d, v17.2d, v23.2d
-	FMOVQ 768(R3), F23
-	VMOV V6.B16, V25.B16
-	WORD $0x4e76cef9 // fmla v25.2d, v23.2d, v22.2d
-	FMOVQ 416(R2), F22
-	WORD $0x6e76ff36 // fdiv v22.2d, v25.2d, v22.2d
-	FMOVQ 624(R3), F25
-	VMOV V12.B16, V26.B16
-	WORD $0x4ef6cf3a // fmls v26.2d, v25.2d, v22.2d
-	WORD $0x6eede756 // fcmgt v22.2d, v26.2d, v13.2d
-	WORD $0x6eb61f4d // bit v13.16b, v26.16b, v22.16b
-	WORD $0x6eb21d6d // bit v13.16b, v11.16b, v18.16b
-	WORD $0x6ea91daa // bit v10.16b, v13.16b, v9.16b
-	WORD $0x4e64d544 // fadd v4.2d, v10.2d, v4.2d
-	ADD $328, R0, R5
+	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
+	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
+	ADD $3008, R0, R5
 	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd48b // fadd v11.2d, v4.2d, v11.2d
-	WORD $0x4e6bd60b // fadd v11.2d, v16.2d, v11.2d
-	FMOVQ 144(R3), F13
-	WORD $0x6e6bfdab // fdiv v11.2d, v13.2d, v11.2d
-	WORD $0x4e681d68 // bic v8.16b, v11.16b, v8.16b
-	WORD $0x6e68dfcb // fmul v11.2d, v30.2d, v8.2d
-	WORD $0x6ea71f71 // bit v17.16b, v27.16b, v7.16b
-	VMOV V17.B16, V18.B16
-	WORD $0x4ef5cd72 // fmls v18.2d, v11.2d, v21.2d
-	WORD $0x4e74cffc // fmla v28.2d, v31.2d, v20.2d
-	WORD $0x4eeecfbc // fmls v28.2d, v29.2d, v14.2d
-	WORD $0x6ea21f85 // bit v5.16b, v28.16b, v2.16b
-	WORD $0x6ea71cb3 // bit v19.16b, v5.16b, v7.16b
-	ADD $336, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e62d662 // fadd v2.2d, v19.2d, v2.2d
-	WORD $0x4eebcfc2 // fmls v2.2d, v30.2d, v11.2d
-	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
-	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
-	WORD $0x6e68dea4 // fmul v4.2d, v21.2d, v8.2d
-	WORD $0x4ee2cd64 // fmls v4.2d, v11.2d, v2.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	WORD $0x4e62cc45 // fmla v5.2d, v2.2d, v2.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e65dc68 // fmul v8.2d, v3.2d, v5.2d
-	FMOVQ 384(R2), F11
-	WORD $0x6eab1d03 // bit v3.16b, v8.16b, v11.16b
-	WORD $0x6ee3e4a8 // fcmgt v8.2d, v5.2d, v3.2d
-	WORD $0x6e65fc65 // fdiv v5.2d, v3.2d, v5.2d
-	WORD $0x6ee81da5 // bif v5.16b, v13.16b, v8.16b
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	FMOVQ 640(R2), F5
-	FMOVQ 624(R2), F8
-	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	WORD $0x6e68fda5 // fdiv v5.2d, v13.2d, v8.2d
-	VMOV V0.B16, V11.B16
-	WORD $0x4ee5cc8b // fmls v11.2d, v4.2d, v5.2d
-	WORD $0x4e61f561 // fmax v1.2d, v11.2d, v1.2d
-	WORD $0x4ee0d424 // fsub v4.2d, v1.2d, v0.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e64dfc5 // fmul v5.2d, v30.2d, v4.2d
-	WORD $0x4ee2ce65 // fmls v5.2d, v19.2d, v2.2d
-	WORD $0x4e71cee5 // fmla v5.2d, v23.2d, v17.2d
-	WORD $0x6e64de0b // fmul v11.2d, v16.2d, v4.2d
-	WORD $0x4ee2cfcb // fmls v11.2d, v30.2d, v2.2d
-	WORD $0x4e75ceeb // fmla v11.2d, v23.2d, v21.2d
-	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
-	WORD $0x4ee5cc4b // fmls v11.2d, v2.2d, v5.2d
-	WORD $0x6e2c1d65 // eor v5.16b, v11.16b, v12.16b
-	FMOVQ 800(R3), F11
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	FMOVQ 368(R2), F11
-	WORD $0x6eebe4ab // fcmgt v11.2d, v5.2d, v11.2d
-	WORD $0x4e6b1dab // bic v11.16b, v13.16b, v11.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 352(R2), F11
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	FMOVQ 336(R2), F11
-	WORD $0x4e6b1d29 // bic v9.16b, v9.16b, v11.16b
-	FMOVQ 784(R3), F14
-	WORD $0x6ee9e5d2 // fcmgt v18.2d, v14.2d, v9.2d
-	WORD $0x4e721def // bic v15.16b, v15.16b, v18.16b
-	FMOVQ 320(R2), F18
-	WORD $0x6eb21daf // bit v15.16b, v13.16b, v18.16b
-	FMOVQ 272(R2), F18
-	WORD $0x6eb21dee // bit v14.16b, v15.16b, v18.16b
-	FMOVQ 240(R2), F15
-	FMOVQ 256(R2), F18
-	WORD $0x6eef1e4e // bif v14.16b, v18.16b, v15.16b
-	FMOVD F14, 112(R0)
-	FMOVD F8, 152(R0)
-	FMOVQ 592(R2), F14
-	FMOVQ 608(R2), F18
-	WORD $0x6ea71dd2 // bit v18.16b, v14.16b, v7.16b
-	FMOVD F18, 160(R0)
-	FMOVD F21, 168(R0)
-	FMOVD F17, 176(R0)
-	FMOVD F16, 184(R0)
-	FMOVD F30, 192(R0)
-	FMOVD F19, 200(R0)
-	FMOVQ 128(R2), F14
-	FMOVQ 560(R2), F16
-	FMOVQ 576(R2), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	FMOVQ 544(R2), F19
-	VMOV V12.B16, V20.B16
-	WORD $0x4ef3ce34 // fmls v20.2d, v17.2d, v19.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea71e91 // bit v17.16b, v20.16b, v7.16b
-	FMOVD F17, 208(R0)
-	FMOVQ 112(R2), F20
-	FMOVQ 80(R2), F21
-	WORD $0x4ef4cdd5 // fmls v21.2d, v14.2d, v20.2d
-	FMOVQ 528(R2), F14
-	VMOV V12.B16, V22.B16
-	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
-	ADD $216, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V21.D2]
-	WORD $0x6ea71ed5 // bit v21.16b, v22.16b, v7.16b
-	FMOVD F21, 216(R0)
-	VMOV V12.B16, V22.B16
-	WORD $0x4ef3ce16 // fmls v22.2d, v16.2d, v19.2d
-	ADD $224, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea71ed0 // bit v16.16b, v22.16b, v7.16b
-	FMOVD F16, 224(R0)
-	WORD $0x4eeece8c // fmls v12.2d, v20.2d, v14.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea71d8e // bit v14.16b, v12.16b, v7.16b
-	FMOVD F14, 232(R0)
-	FMOVD F10, 136(R0)
-	FMOVD F3, 144(R0)
-	FMOVD F9, 240(R0)
-	FMOVQ 224(R2), F3
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	FMOVQ 208(R2), F9
-	FMOVQ 0(R3), F10
-	FMOVQ 160(R2), F11
-	WORD $0x6ea91d4b // bit v11.16b, v10.16b, v9.16b
-	FMOVQ 144(R2), F9
-	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
-	FMOVD F11, 248(R0)
-	ADD $64, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 48(R2), F9
-	WORD $0x6ea71d23 // bit v3.16b, v9.16b, v7.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 96(R2), F11
-	WORD $0x6eab1c6a // bit v10.16b, v3.16b, v11.16b
-	FMOVD F10, 256(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 32(R2), F12
-	WORD $0x6ea71d8a // bit v10.16b, v12.16b, v7.16b
-	ADD $264, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6eab1d53 // bit v19.16b, v10.16b, v11.16b
-	FMOVD F19, 264(R0)
-	ADD $272, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6eab1c13 // bit v19.16b, v0.16b, v11.16b
-	FMOVD F19, 272(R0)
-	FMOVQ 288(R2), F19
-	FMOVQ 304(R2), F20
-	WORD $0x6ea71e74 // bit v20.16b, v19.16b, v7.16b
-	ADD $280, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6eab1e96 // bit v22.16b, v20.16b, v11.16b
-	FMOVD F22, 280(R0)
-	ADD $288, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6eab1d16 // bit v22.16b, v8.16b, v11.16b
-	FMOVD F22, 288(R0)
-	ADD $296, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6eab1e48 // bit v8.16b, v18.16b, v11.16b
-	FMOVD F8, 296(R0)
-	FMOVQ 64(R2), F8
-	WORD $0x6ee71d17 // bif v23.16b, v8.16b, v7.16b
-	FMOVD F23, 128(R0)
-	FMOVQ 480(R2), F8
-	FMOVQ 512(R2), F11
-	WORD $0x6ea71d0b // bit v11.16b, v8.16b, v7.16b
-	FMOVD F11, 96(R0)
-	FMOVQ 496(R2), F8
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
-	FMOVD F6, 104(R0)
-	FMOVD F3, 64(R0)
-	FMOVQ 16(R2), F5
-	WORD $0x6eaf1c65 // bit v5.16b, v3.16b, v15.16b
-	FMOVD F5, 32(R0)
-	WORD $0x6e64de25 // fmul v5.2d, v17.2d, v4.2d
-	WORD $0x4ee2cea5 // fmls v5.2d, v21.2d, v2.2d
-	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
-	FMOVQ 192(R2), F5
-	WORD $0x6ea51c69 // bit v9.16b, v3.16b, v5.16b
-	FMOVQ 176(R2), F6
-	WORD $0x6ea61d23 // bit v3.16b, v9.16b, v6.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6eaf1c67 // bit v7.16b, v3.16b, v15.16b
-	FMOVD F7, 0(R0)
-	FMOVD F10, 72(R0)
-	FMOVQ 0(R2), F3
-	WORD $0x6eaf1d43 // bit v3.16b, v10.16b, v15.16b
-	FMOVD F3, 40(R0)
-	WORD $0x6e64de03 // fmul v3.2d, v16.2d, v4.2d
-	WORD $0x4ee2cdc3 // fmls v3.2d, v14.2d, v2.2d
-	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
-	WORD $0x6ea51c6c // bit v12.16b, v3.16b, v5.16b
-	WORD $0x6ea61d83 // bit v3.16b, v12.16b, v6.16b
-	ADD $8, R0, R5
+	WORD $0x6e75dfa9 // fmul v9.2d, v29.2d, v21.2d
+	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
+	FMOVQ F30, 0(R2)
+	WORD $0x6e64de5e // fmul v30.2d, v18.2d, v4.2d
+	FMOVQ F0, 16(R2)
+	WORD $0x6e7adcc0 // fmul v0.2d, v6.2d, v26.2d
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	WORD $0x4e64cfc0 // fmla v0.2d, v30.2d, v4.2d
+	WORD $0x4e69ce20 // fmla v0.2d, v17.2d, v9.2d
+	WORD $0x4e7fcc20 // fmla v0.2d, v1.2d, v31.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $3456, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e61d409 // fadd v9.2d, v0.2d, v1.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $3136, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4eedce3e // fmls v30.2d, v17.2d, v13.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F4, 32(R2)
+	ADD $2944, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x6eaf1c64 // bit v4.16b, v3.16b, v15.16b
-	FMOVD F4, 8(R0)
-	FMOVD F0, 80(R0)
-	WORD $0x6eef1f00 // bif v0.16b, v24.16b, v15.16b
-	FMOVD F0, 48(R0)
-	WORD $0x6ea51c38 // bit v24.16b, v1.16b, v5.16b
-	WORD $0x6ea61f01 // bit v1.16b, v24.16b, v6.16b
-	ADD $16, R0, R5
+	WORD $0x4eedcfe4 // fmls v4.2d, v31.2d, v13.2d
+	FMOVQ F26, 48(R2)
+	WORD $0x6e74dc9a // fmul v26.2d, v4.2d, v20.2d
+	FMOVQ F13, 64(R2)
+	WORD $0x6e6cdfed // fmul v13.2d, v31.2d, v12.2d
+	FMOVQ F22, 80(R2)
+	ADD $3200, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4eedce36 // fmls v22.2d, v17.2d, v13.2d
+	WORD $0x4efacfd6 // fmls v22.2d, v30.2d, v26.2d
+	FMOVQ F15, 96(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F7, 112(R2)
+	WORD $0x6e75e5e7 // fcmge v7.2d, v15.2d, v21.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F21, 128(R2)
+	VMOV V15.B16, V21.B16
+	WORD $0x4eeecdb5 // fmls v21.2d, v13.2d, v14.2d
+	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
+	FMOVQ F15, 144(R2)
+	WORD $0x6e75dfaf // fmul v15.2d, v29.2d, v21.2d
+	FMOVQ F5, 160(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ee5e5ef // fcmgt v15.2d, v15.2d, v5.2d
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	WORD $0x6e73df4f // fmul v15.2d, v26.2d, v19.2d
+	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
+	FMOVQ F10, 176(R2)
+	VMOV V11.B16, V10.B16
+	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
+	WORD $0x4e6fcf4a // fmla v10.2d, v26.2d, v15.2d
+	FMOVQ 608(R3), F5
+	FMOVQ 592(R3), F15
+	WORD $0x4e6bccaf // fmla v15.2d, v5.2d, v11.2d
+	FMOVQ 624(R3), F5
+	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F0, 192(R2)
+	WORD $0x4e65d560 // fadd v0.2d, v11.2d, v5.2d
+	WORD $0x4eedcfe0 // fmls v0.2d, v31.2d, v13.2d
+	WORD $0x4efacc80 // fmls v0.2d, v4.2d, v26.2d
+	WORD $0x6eefe404 // fcmgt v4.2d, v0.2d, v15.2d
+	WORD $0x4e65d7a5 // fadd v5.2d, v29.2d, v5.2d
+	VMOVI $0, V15.B16
+	WORD $0x4e6fe4bf // fcmeq v31.2d, v5.2d, v15.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 144(R3), F15
+	FMOVQ F13, 208(R2)
+	WORD $0x6e60fded // fdiv v13.2d, v15.2d, v0.2d
+	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
+	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
+	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
+	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
+	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
+	FMOVQ F26, 224(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V26.D2]
+	FMOVQ F4, 240(R2)
+	VMOV V26.B16, V4.B16
+	WORD $0x4eeecd84 // fmls v4.2d, v12.2d, v14.2d
+	WORD $0x4ef0ce84 // fmls v4.2d, v20.2d, v16.2d
+	WORD $0x4ef5cde4 // fmls v4.2d, v15.2d, v21.2d
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	FMOVQ F26, 256(R2)
+	WORD $0x6e66dd9a // fmul v26.2d, v12.2d, v6.2d
+	FMOVQ F7, 272(R2)
+	VMOV V3.B16, V7.B16
+	WORD $0x4e7acd87 // fmla v7.2d, v12.2d, v26.2d
+	WORD $0x4e73ce87 // fmla v7.2d, v20.2d, v19.2d
+	WORD $0x4e6acde7 // fmla v7.2d, v15.2d, v10.2d
+	FMOVQ 608(R3), F10
+	FMOVQ 592(R3), F19
+	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
+	FMOVQ 624(R3), F26
+	WORD $0x4e67cf53 // fmla v19.2d, v26.2d, v7.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d47a // fadd v26.2d, v3.2d, v7.2d
+	WORD $0x4eecce3a // fmls v26.2d, v17.2d, v12.2d
+	WORD $0x4ef4cfda // fmls v26.2d, v30.2d, v20.2d
+	WORD $0x4eefceda // fmls v26.2d, v22.2d, v15.2d
+	WORD $0x6ef3e751 // fcmgt v17.2d, v26.2d, v19.2d
+	WORD $0x4e67d7b3 // fadd v19.2d, v29.2d, v7.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e67e // fcmeq v30.2d, v19.2d, v22.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	FMOVQ 144(R3), F10
+	WORD $0x6e7afd56 // fdiv v22.2d, v10.2d, v26.2d
+	WORD $0x4e361e36 // and v22.16b, v17.16b, v22.16b
+	WORD $0x6e76dc8a // fmul v10.2d, v4.2d, v22.2d
+	FMOVQ F12, 288(R2)
+	WORD $0x6e6ddeac // fmul v12.2d, v21.2d, v13.2d
+	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
+	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
+	WORD $0x4e75d524 // fadd v4.2d, v9.2d, v21.2d
+	FMOVQ F20, 304(R2)
+	FMOVQ 144(R3), F20
+	FMOVQ F15, 320(R2)
+	WORD $0x6e65fe8f // fdiv v15.2d, v20.2d, v5.2d
+	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
+	FMOVQ 640(R3), F31
+	WORD $0x4e3f1df4 // and v20.16b, v15.16b, v31.16b
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 144(R3), F20
+	WORD $0x6e73fe9f // fdiv v31.2d, v20.2d, v19.2d
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	FMOVQ 640(R3), F31
+	WORD $0x4e3f1fd4 // and v20.16b, v30.16b, v31.16b
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 656(R3), F20
+	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ 576(R3), F31
+	FMOVQ F30, 336(R2)
+	WORD $0x6e7fe69e // fcmge v30.2d, v20.2d, v31.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee79f // fcmeq v31.2d, v28.2d, v30.2d
+	FMOVQ F28, 352(R2)
+	WORD $0x4e7ee73c // fcmeq v28.2d, v25.2d, v30.2d
+	WORD $0x4e3c1ffe // and v30.16b, v31.16b, v28.16b
+	FMOVQ F25, 368(R2)
+	ADD $640, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F15, 384(R2)
+	FMOVQ 672(R3), F15
+	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
+	FMOVQ F12, 400(R2)
+	FMOVQ 640(R3), F12
+	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 64(R3), F12
+	WORD $0x4eac1e73 // orr v19.16b, v19.16b, v12.16b
+	FMOVQ 688(R3), F12
+	WORD $0x4eecd673 // fsub v19.2d, v19.2d, v12.2d
+	FMOVQ 704(R3), F12
+	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
+	FMOVQ 640(R3), F12
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 64(R3), F12
+	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
+	FMOVQ 688(R3), F12
+	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
+	FMOVQ 704(R3), F12
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	FMOVQ 720(R3), F12
+	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
+	FMOVQ 640(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 64(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 688(R3), F6
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 704(R3), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e72cd97 // fmla v23.2d, v12.2d, v18.2d
+	FMOVQ 640(R3), F18
+	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 64(R3), F18
+	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
+	FMOVQ 688(R3), F18
+	WORD $0x4ef2d6f7 // fsub v23.2d, v23.2d, v18.2d
+	WORD $0x6e66def7 // fmul v23.2d, v23.2d, v6.2d
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	WORD $0x4e6bcd80 // fmla v0.2d, v12.2d, v11.2d
+	FMOVQ 640(R3), F11
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 64(R3), F23
+	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
+	WORD $0x4ef2d400 // fsub v0.2d, v0.2d, v18.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	FMOVQ 736(R3), F8
+	WORD $0x4e65cd00 // fmla v0.2d, v8.2d, v5.2d
+	WORD $0x4e63cd9a // fmla v26.2d, v12.2d, v3.2d
+	WORD $0x4e2b1f45 // and v5.16b, v26.16b, v11.16b
+	VUSHR $44, V5.D2, V5.D2
+	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
+	WORD $0x4ef2d4a5 // fsub v5.2d, v5.2d, v18.2d
+	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x4e73cd00 // fmla v0.2d, v8.2d, v19.2d
+	WORD $0x6eefe405 // fcmgt v5.2d, v0.2d, v15.2d
+	WORD $0x4ea51fc5 // orr v5.16b, v30.16b, v5.16b
+	WORD $0x6e7bddc6 // fmul v6.2d, v14.2d, v27.2d
+	WORD $0x4e78ce06 // fmla v6.2d, v16.2d, v24.2d
+	WORD $0x4ee6d428 // fsub v8.2d, v1.2d, v6.2d
+	FMOVQ 608(R3), F12
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V12.D2]
+	FMOVQ 752(R3), F15
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	WORD $0x6ee8e5ef // fcmgt v15.2d, v15.2d, v8.2d
+	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	FMOVQ 768(R3), F15
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOVI $0, V18.B16
+	WORD $0x6ef0e653 // fcmgt v19.2d, v18.2d, v16.2d
+	WORD $0x6e721e13 // bsl v19.16b, v16.16b, v18.16b
+	WORD $0x4ef3d5f3 // fsub v19.2d, v15.2d, v19.2d
+	FMOVQ 784(R3), F23
+	FMOVQ 192(R2), F26
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	WORD $0x6e68e673 // fcmge v19.2d, v19.2d, v8.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	FMOVQ 176(R2), F19
+	FMOVQ 160(R2), F30
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	FMOVQ 240(R2), F30
+	FMOVQ 272(R2), F11
+	WORD $0x4eab1fcb // orr v11.16b, v30.16b, v11.16b
+	FMOVQ 112(R2), F30
+	WORD $0x6ef2e7de // fcmgt v30.2d, v30.2d, v18.2d
+	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 96(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 144(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 256(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4ea11fce // orr v14.16b, v30.16b, v1.16b
+	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	FMOVQ 80(R2), F28
+	WORD $0x6ef2e79c // fcmgt v28.2d, v28.2d, v18.2d
+	WORD $0x4ea11f9c // orr v28.16b, v28.16b, v1.16b
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2b1cae // and v14.16b, v5.16b, v11.16b
+	WORD $0x4e66d6b1 // fadd v17.2d, v21.2d, v6.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ 800(R3), F28
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	VMOV V28.B16, V30.B16
+	WORD $0x4e68ce7e // fmla v30.2d, v19.2d, v8.2d
+	WORD $0x6e71e7d1 // fcmge v17.2d, v30.2d, v17.2d
+	FMOVQ 816(R3), F19
+	WORD $0x6ef3e529 // fcmgt v9.2d, v9.2d, v19.2d
+	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	WORD $0x4ef9d409 // fsub v9.2d, v0.2d, v25.2d
+	FMOVQ 640(R3), F17
+	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
+	FMOVQ 144(R3), F19
+	WORD $0x6ee9e669 // fcmgt v9.2d, v19.2d, v9.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x4e63ce87 // fmla v7.2d, v20.2d, v3.2d
+	FMOVQ 832(R3), F3
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
+	FMOVQ 848(R3), F14
+	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	FMOVQ 864(R3), F9
+	FMOVQ 880(R3), F14
+	WORD $0x6e6e1d27 // bsl v7.16b, v9.16b, v14.16b
+	WORD $0x4e6cd50e // fadd v14.2d, v8.2d, v12.2d
+	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 16(R2), F14
+	WORD $0x4e72e5d4 // fcmeq v20.2d, v14.2d, v18.2d
+	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	FMOVQ 896(R3), F26
+	WORD $0x6e70df5d // fmul v29.2d, v26.2d, v16.2d
+	WORD $0x6ef0e7be // fcmgt v30.2d, v29.2d, v16.2d
+	WORD $0x6e7d1e1e // bsl v30.16b, v16.16b, v29.16b
+	WORD $0x4efed5ef // fsub v15.2d, v15.2d, v30.2d
+	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
+	WORD $0x6e68e5ef // fcmge v15.2d, v15.2d, v8.2d
+	WORD $0x6e70e657 // fcmge v23.2d, v18.2d, v16.2d
+	WORD $0x4e7cd7bd // fadd v29.2d, v29.2d, v28.2d
+	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
+	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
+	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
+	WORD $0x6e7ae6ba // fcmge v26.2d, v21.2d, v26.2d
+	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
+	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
+	FMOVQ 576(R3), F20
+	WORD $0x4e6f1e97 // bic v23.16b, v20.16b, v15.16b
+	WORD $0x6ea31d37 // bit v23.16b, v9.16b, v3.16b
+	WORD $0x6ea11cf7 // bit v23.16b, v7.16b, v1.16b
+	WORD $0x6ee21dd7 // bif v23.16b, v14.16b, v2.16b
+	FMOVD F23, 448(R0)
+	WORD $0x4ee6d503 // fsub v3.2d, v8.2d, v6.2d
+	WORD $0x4ef5d463 // fsub v3.2d, v3.2d, v21.2d
+	WORD $0x4e72f466 // fmax v6.2d, v3.2d, v18.2d
+	WORD $0x6ee11d06 // bif v6.16b, v8.16b, v1.16b
+	WORD $0x6ee51d86 // bif v6.16b, v12.16b, v5.16b
+	FMOVD F6, 512(R0)
+	WORD $0x6ee51f20 // bif v0.16b, v25.16b, v5.16b
+	FMOVD F0, 640(R0)
+	FMOVQ 304(R3), F0
+	WORD $0x4e60e726 // fcmeq v6.2d, v25.2d, v0.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	FMOVQ 912(R3), F7
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	WORD $0x6ee7e6a7 // fcmgt v7.2d, v21.2d, v7.2d
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x6e76dc66 // fmul v6.2d, v3.2d, v22.2d
+	WORD $0x6ef2e4c7 // fcmgt v7.2d, v6.2d, v18.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 928(R3), F9
+	WORD $0x4ee984c6 // add v6.2d, v6.2d, v9.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 944(R3), F7
+	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
+	WORD $0x6e6ddc66 // fmul v6.2d, v3.2d, v13.2d
+	WORD $0x6ef2e4c7 // fcmgt v7.2d, v6.2d, v18.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ee984c6 // add v6.2d, v6.2d, v9.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 960(R3), F7
+	FMOVQ 400(R2), F9
+	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
+	FMOVQ 320(R2), F6
+	WORD $0x4eeaccc9 // fmls v9.2d, v6.2d, v10.2d
+	FMOVQ 384(R2), F6
+	FMOVQ 128(R2), F7
+	WORD $0x4ee6cd27 // fmls v7.2d, v9.2d, v6.2d
+	WORD $0x4e72f4e6 // fmax v6.2d, v7.2d, v18.2d
+	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
+	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	WORD $0x4ee3ce87 // fmls v7.2d, v20.2d, v3.2d
+	WORD $0x6eaf1cf0 // bit v16.16b, v7.16b, v15.16b
+	FMOVD F16, 704(R0)
+	FMOVQ 304(R2), F7
+	WORD $0x4eeaccf8 // fmls v24.2d, v7.2d, v10.2d
+	FMOVQ 224(R2), F7
+	WORD $0x4ee9ccf8 // fmls v24.2d, v7.2d, v9.2d
+	FMOVQ 288(R2), F7
+	WORD $0x4eeaccfb // fmls v27.2d, v7.2d, v10.2d
+	FMOVQ 208(R2), F7
+	WORD $0x4ee9ccfb // fmls v27.2d, v7.2d, v9.2d
+	FMOVQ 64(R2), F7
+	WORD $0x4ef8ccfb // fmls v27.2d, v7.2d, v24.2d
+	FMOVQ 48(R2), F7
+	WORD $0x4efbd4e9 // fsub v9.2d, v7.2d, v27.2d
+	FMOVQ 352(R2), F13
+	WORD $0x6ea11d2d // bit v13.16b, v9.16b, v1.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6ea51db0 // bit v16.16b, v13.16b, v5.16b
+	FMOVD F16, 1088(R0)
+	WORD $0x4e331ded // and v13.16b, v15.16b, v19.16b
+	WORD $0x4e611dad // bic v13.16b, v13.16b, v1.16b
+	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
+	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
+	FMOVD F7, 0(R0)
+	FMOVQ 32(R2), F7
+	WORD $0x4ef8d4e9 // fsub v9.2d, v7.2d, v24.2d
+	FMOVQ 368(R2), F15
+	WORD $0x6ea11d2f // bit v15.16b, v9.16b, v1.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6ea51df0 // bit v16.16b, v15.16b, v5.16b
+	FMOVD F16, 1152(R0)
+	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
+	FMOVD F7, 64(R0)
+	FMOVQ 128(R2), F7
+	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
+	FMOVD F9, 1216(R0)
+	FMOVQ 128(R2), F7
+	WORD $0x6eed1ce6 // bif v6.16b, v7.16b, v13.16b
+	FMOVD F6, 128(R0)
+	FMOVQ 336(R2), F6
+	FMOVQ 0(R2), F7
+	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
+	FMOVQ 0(R2), F6
+	WORD $0x6e661ce1 // bsl v1.16b, v7.16b, v6.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
+	FMOVD F9, 1280(R0)
+	WORD $0x6ead1ce6 // bit v6.16b, v7.16b, v13.16b
+	FMOVD F6, 192(R0)
+	WORD $0x4e331ca1 // and v1.16b, v5.16b, v19.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
+	FMOVD F5, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	FMOVD F1, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21f81 // bit v1.16b, v28.16b, v2.16b
+	FMOVD F1, 960(R0)
+	WORD $0x4e6b1e61 // bic v1.16b, v19.16b, v11.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
+	FMOVD F5, 1024(R0)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
+	FMOVD F1, 3520(R0)
+	WORD $0x4ee8d581 // fsub v1.2d, v12.2d, v8.2d
+	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
+	ADD $3584, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 3584(R0)
+	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6eaf1c20 // bit v0.16b, v1.16b, v15.16b
-	FMOVD F0, 16(R0)
-	FMOVD F20, 88(R0)
-	VMOV V19.B16, V0.B16
-	WORD $0x6eaf1e80 // bit v0.16b, v20.16b, v15.16b
-	FMOVD F0, 56(R0)
-	WORD $0x6e72fda0 // fdiv v0.2d, v13.2d, v18.2d
-	WORD $0x4ee0cc54 // fmls v20.2d, v2.2d, v0.2d
-	WORD $0x6ea51e93 // bit v19.16b, v20.16b, v5.16b
-	WORD $0x6ea61e74 // bit v20.16b, v19.16b, v6.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eaf1e80 // bit v0.16b, v20.16b, v15.16b
-	FMOVD F0, 24(R0)
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVD F0, 3648(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $736-8
-	MOVD s+0(FP), R0
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $336-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 128(R0), F0
-	FMOVQ 720(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 416(R0), F5
-	FMOVQ 1008(R0), F6
-	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
-	FMOVQ 304(R0), F8
-	FMOVQ 896(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	FMOVQ 432(R0), F9
-	FMOVQ 1024(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	FMOVQ 144(R3), F12
-	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
-	WORD $0x6e6ddd6e // fmul v14.2d, v11.2d, v13.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e67cdea // fmla v10.2d, v15.2d, v7.2d
-	FMOVQ 320(R0), F15
-	FMOVQ 912(R0), F16
-	WORD $0x4ed039f1 // zip1 v17.2d, v15.2d, v16.2d
-	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
-	WORD $0x4eeecd71 // fmls v17.2d, v11.2d, v14.2d
-	FMOVQ 560(R3), F11
-	VMOV V17.B16, V18.B16
-	WORD $0x4ee9cd72 // fmls v18.2d, v11.2d, v9.2d
-	FMOVQ 576(R3), F19
-	WORD $0x4eeace72 // fmls v18.2d, v19.2d, v10.2d
-	WORD $0x6ee8e64a // fcmgt v10.2d, v18.2d, v8.2d
-	WORD $0x6eaa1d12 // bit v18.16b, v8.16b, v10.16b
-	FMOVQ 592(R3), F8
-	WORD $0x6ee8e64a // fcmgt v10.2d, v18.2d, v8.2d
-	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
-	FMOVQ 384(R0), F18
-	FMOVQ 976(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	FMOVQ 496(R0), F21
-	FMOVQ 1088(R0), F22
-	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
-	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
-	FMOVQ 32(R0), F23
-	FMOVQ 624(R0), F24
-	WORD $0x4ed87af9 // zip2 v25.2d, v23.2d, v24.2d
-	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
-	WORD $0x4ed83af7 // zip1 v23.2d, v23.2d, v24.2d
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
-	WORD $0x4e79cd27 // fmla v7.2d, v9.2d, v25.2d
-	WORD $0x4e67d689 // fadd v9.2d, v20.2d, v7.2d
-	FMOVQ 448(R0), F24
-	FMOVQ 1040(R0), F26
-	WORD $0x4eda3b1b // zip1 v27.2d, v24.2d, v26.2d
-	WORD $0x4eda7b18 // zip2 v24.2d, v24.2d, v26.2d
-	WORD $0x4eeecf78 // fmls v24.2d, v27.2d, v14.2d
-	WORD $0x6e71fd91 // fdiv v17.2d, v12.2d, v17.2d
-	WORD $0x6e71df1a // fmul v26.2d, v24.2d, v17.2d
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	FMOVQ 400(R0), F19
-	FMOVQ 992(R0), F28
-	WORD $0x4edc3a7d // zip1 v29.2d, v19.2d, v28.2d
-	WORD $0x4ef2cddd // fmls v29.2d, v14.2d, v18.2d
-	WORD $0x6e6ddf7e // fmul v30.2d, v27.2d, v13.2d
-	WORD $0x4edc7a73 // zip2 v19.2d, v19.2d, v28.2d
-	WORD $0x4ef2cfd3 // fmls v19.2d, v30.2d, v18.2d
-	WORD $0x4efdcf53 // fmls v19.2d, v26.2d, v29.2d
-	WORD $0x6e71dfbc // fmul v28.2d, v29.2d, v17.2d
-	WORD $0x4efcd73f // fsub v31.2d, v25.2d, v28.2d
-	WORD $0x6e6dde48 // fmul v8.2d, v18.2d, v13.2d
-	VMOV V8.B16, V3.B16
-	WORD $0x4efccdc3 // fmls v3.2d, v14.2d, v28.2d
-	WORD $0x4ee3d6e3 // fsub v3.2d, v23.2d, v3.2d
-	WORD $0x4ee3d7eb // fsub v11.2d, v31.2d, v3.2d
-	FMOVQ 464(R0), F12
-	FMOVQ F25, 0(R2)
-	FMOVQ 1056(R0), F25
-	FMOVQ F23, 16(R2)
-	WORD $0x4ed93997 // zip1 v23.2d, v12.2d, v25.2d
-	FMOVQ F31, 32(R2)
-	FMOVQ 800(R3), F31
-	FMOVQ F3, 48(R2)
-	WORD $0x4e3f1ee3 // and v3.16b, v23.16b, v31.16b
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	FMOVQ 816(R3), F31
-	WORD $0x4e7ff463 // fmax v3.2d, v3.2d, v31.2d
-	FMOVQ 144(R3), F31
-	FMOVQ F4, 64(R2)
-	WORD $0x6e63ffe4 // fdiv v4.2d, v31.2d, v3.2d
-	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	FMOVQ F15, 80(R2)
-	FMOVQ 800(R3), F15
-	FMOVQ F16, 96(R2)
-	WORD $0x4e2f1e70 // and v16.16b, v19.16b, v15.16b
-	WORD $0x4efecf77 // fmls v23.2d, v27.2d, v30.2d
-	WORD $0x4efacf17 // fmls v23.2d, v24.2d, v26.2d
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	WORD $0x4e2f1ef8 // and v24.16b, v23.16b, v15.16b
-	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
-	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
-	WORD $0x4ed9798c // zip2 v12.2d, v12.2d, v25.2d
-	FMOVQ 480(R0), F16
-	FMOVQ 1072(R0), F24
-	WORD $0x4ed83a19 // zip1 v25.2d, v16.2d, v24.2d
-	WORD $0x4eeecd99 // fmls v25.2d, v12.2d, v14.2d
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	WORD $0x6e6ddd8d // fmul v13.2d, v12.2d, v13.2d
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4ef2cda5 // fmls v5.2d, v13.2d, v18.2d
-	WORD $0x4efdce25 // fmls v5.2d, v17.2d, v29.2d
-	WORD $0x4ed63aa6 // zip1 v6.2d, v21.2d, v22.2d
-	WORD $0x4e2f1cd5 // and v21.16b, v6.16b, v15.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
-	FMOVQ 816(R3), F22
-	WORD $0x4e76f6b5 // fmax v21.2d, v21.2d, v22.2d
-	FMOVQ 144(R3), F22
-	WORD $0x6e75fedb // fdiv v27.2d, v22.2d, v21.2d
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD $0x4e2f1cb6 // and v22.16b, v5.16b, v15.16b
-	WORD $0x4eedcd86 // fmls v6.2d, v12.2d, v13.2d
-	WORD $0x4ef1cf26 // fmls v6.2d, v25.2d, v17.2d
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	FMOVQ F13, 112(R2)
-	WORD $0x4e2f1ccd // and v13.16b, v6.16b, v15.16b
-	WORD $0x4e6dd6cd // fadd v13.2d, v22.2d, v13.2d
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	FMOVQ 608(R3), F13
-	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 768(R3), F10
-	WORD $0x4e6ae456 // fcmeq v22.2d, v2.2d, v10.2d
-	WORD $0x4eb61d2f // orr v15.16b, v9.16b, v22.16b
-	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
-	WORD $0x4e7ccfa8 // fmla v8.2d, v29.2d, v28.2d
-	FMOVQ 560(R3), F18
-	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
-	WORD $0x4ee8d688 // fsub v8.2d, v20.2d, v8.2d
-	FMOVQ 832(R3), F20
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	FMOVQ 672(R3), F28
-	WORD $0x4e67cf94 // fmla v20.2d, v28.2d, v7.2d
-	WORD $0x6e72e694 // fcmge v20.2d, v20.2d, v18.2d
-	FMOVQ 96(R0), F28
-	FMOVQ 688(R0), F29
-	WORD $0x4edd3b8d // zip1 v13.2d, v28.2d, v29.2d
-	WORD $0x4ef2d50a // fsub v10.2d, v8.2d, v18.2d
-	WORD $0x6eede54a // fcmgt v10.2d, v10.2d, v13.2d
-	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
-	WORD $0x4e2a1d34 // and v20.16b, v9.16b, v10.16b
-	FMOVQ F17, 128(R2)
-	FMOVQ 112(R0), F17
-	FMOVQ F14, 144(R2)
-	FMOVQ 704(R0), F14
-	FMOVQ F15, 160(R2)
-	WORD $0x4ece3a2f // zip1 v15.2d, v17.2d, v14.2d
-	FMOVQ F0, 176(R2)
-	FMOVQ 784(R3), F0
-	FMOVQ F1, 192(R2)
-	WORD $0x6eefe401 // fcmgt v1.2d, v0.2d, v15.2d
-	FMOVQ 144(R3), F0
-	FMOVQ F19, 208(R2)
-	WORD $0x4e60e453 // fcmeq v19.2d, v2.2d, v0.2d
-	WORD $0x4eb31c20 // orr v0.16b, v1.16b, v19.16b
-	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
-	WORD $0x4ee8d5b2 // fsub v18.2d, v13.2d, v8.2d
-	FMOVQ F2, 224(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F5, 240(R2)
-	WORD $0x6ee2e645 // fcmgt v5.2d, v18.2d, v2.2d
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
+	FMOVQ 448(R0), F0
+	FMOVQ 576(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 832(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 2688(R0), F7
+	FMOVQ 640(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1856(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 1856(R0)
+	FMOVQ 2816(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 1920(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 1920(R0)
+	FMOVQ 64(R0), F10
+	FMOVQ 2752(R0), F11
+	FMOVQ 1600(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 592(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 144(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
+	FMOVQ 2432(R0), F16
+	FMOVQ 2496(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	FMOVQ 608(R3), F7
+	VMOV V13.B16, V19.B16
+	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	FMOVQ 624(R3), F7
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	FMOVQ 1664(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
+	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
+	FMOVQ 0(R0), F18
+	WORD $0x6e6cde13 // fmul v19.2d, v16.2d, v12.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x4ee9cdd4 // fmls v20.2d, v14.2d, v9.2d
+	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
+	WORD $0x4ef4d575 // fsub v21.2d, v11.2d, v20.2d
+	FMOVQ 3008(R0), F22
+	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
+	FMOVQ 976(R3), F24
+	WORD $0x4e78f6f7 // fmax v23.2d, v23.2d, v24.2d
+	FMOVQ 1984(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
+	FMOVQ F26, 1984(R0)
+	FMOVQ 3264(R0), F27
+	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	WORD $0x6e7cdebc // fmul v28.2d, v21.2d, v28.2d
+	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
+	WORD $0x4e78f798 // fmax v24.2d, v28.2d, v24.2d
+	FMOVQ 2048(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x6ea61f1d // bit v29.16b, v24.16b, v6.16b
+	FMOVQ F29, 2048(R0)
+	FMOVQ 2880(R0), F30
+	FMOVQ 2944(R0), F31
+	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
+	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
+	WORD $0x6e6cdfc1 // fmul v1.2d, v30.2d, v12.2d
+	FMOVQ 2560(R0), F4
+	WORD $0x4ef0cc24 // fmls v4.2d, v1.2d, v16.2d
+	WORD $0x4ef1cd04 // fmls v4.2d, v8.2d, v17.2d
+	WORD $0x6e77fded // fdiv v13.2d, v15.2d, v23.2d
+	WORD $0x6e6ddeaf // fmul v15.2d, v21.2d, v13.2d
+	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 4160(R0), F0
+	FMOVQ F11, 16(R2)
+	VMOV V0.B16, V11.B16
+	WORD $0x6ea61c8b // bit v11.16b, v4.16b, v6.16b
+	FMOVQ F11, 4160(R0)
+	FMOVQ F10, 32(R2)
+	FMOVQ 3072(R0), F10
+	FMOVQ F20, 48(R2)
+	FMOVQ 3136(R0), F20
+	WORD $0x4eeecd54 // fmls v20.2d, v10.2d, v14.2d
+	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
+	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	FMOVQ F18, 64(R2)
+	FMOVQ 2624(R0), F18
+	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
+	WORD $0x4ef1ccf2 // fmls v18.2d, v7.2d, v17.2d
+	FMOVQ F29, 80(R2)
+	FMOVQ 144(R3), F29
+	FMOVQ F26, 96(R2)
+	WORD $0x6e78ffba // fdiv v26.2d, v29.2d, v24.2d
+	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
+	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	FMOVQ 4224(R0), F29
+	FMOVQ F11, 112(R2)
+	VMOV V29.B16, V11.B16
+	WORD $0x6ea61e4b // bit v11.16b, v18.16b, v6.16b
+	FMOVQ F11, 4224(R0)
+	FMOVQ F11, 128(R2)
+	FMOVQ 3520(R0), F11
+	FMOVQ F5, 144(R2)
 	FMOVQ 144(R3), F5
-	WORD $0x4e65e5f4 // fcmeq v20.2d, v15.2d, v5.2d
-	WORD $0x4e341c14 // and v20.16b, v0.16b, v20.16b
-	FMOVQ 656(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 848(R3), F7
-	WORD $0x4e6dcce2 // fmla v2.2d, v7.2d, v13.2d
-	WORD $0x6ee2e647 // fcmgt v7.2d, v18.2d, v2.2d
-	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
-	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
-	WORD $0x6ee2e782 // fcmgt v2.2d, v28.2d, v2.2d
-	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	WORD $0x4ece7a2e // zip2 v14.2d, v17.2d, v14.2d
-	FMOVQ 240(R0), F17
-	FMOVQ 832(R0), F29
-	WORD $0x4edd7a25 // zip2 v5.2d, v17.2d, v29.2d
-	FMOVQ F7, 256(R2)
-	FMOVQ 864(R3), F7
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	WORD $0x6eeee4e7 // fcmgt v7.2d, v7.2d, v14.2d
-	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
-	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
-	WORD $0x4edd3a27 // zip1 v7.2d, v17.2d, v29.2d
-	FMOVQ 144(R3), F17
-	WORD $0x4e311d5d // and v29.16b, v10.16b, v17.16b
-	WORD $0x6ee91e3d // bif v29.16b, v17.16b, v9.16b
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e7bd // fcmgt v29.2d, v29.2d, v17.2d
-	WORD $0x4e3d1edd // and v29.16b, v22.16b, v29.16b
-	FMOVQ 768(R3), F17
-	FMOVQ F9, 272(R2)
-	WORD $0x6e7cde29 // fmul v9.2d, v17.2d, v28.2d
-	WORD $0x4e201e71 // and v17.16b, v19.16b, v0.16b
-	FMOVQ F10, 288(R2)
-	FMOVQ 704(R3), F10
+	FMOVQ F2, 160(R2)
+	WORD $0x4e65e562 // fcmeq v2.2d, v11.2d, v5.2d
+	FMOVQ 3584(R0), F5
+	FMOVQ F11, 176(R2)
+	FMOVQ 512(R0), F11
+	FMOVQ F9, 192(R2)
+	WORD $0x4e65d569 // fadd v9.2d, v11.2d, v5.2d
+	FMOVQ F11, 208(R2)
+	FMOVQ 992(R3), F11
+	FMOVQ F17, 224(R2)
+	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
+	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	FMOVQ 1008(R3), F11
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
+	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
+	FMOVQ 3968(R0), F11
+	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
+	FMOVQ F11, 240(R2)
+	FMOVQ 4416(R0), F11
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	WORD $0x6e7add7c // fmul v28.2d, v11.2d, v26.2d
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	WORD $0x4eeccd5b // fmls v27.2d, v10.2d, v12.2d
+	WORD $0x4ee7ce9b // fmls v27.2d, v20.2d, v7.2d
+	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
+	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
+	WORD $0x6ee91f7c // bif v28.16b, v27.16b, v9.16b
+	FMOVQ F16, 256(R2)
+	FMOVQ 4352(R0), F16
+	FMOVQ F19, 272(R2)
+	WORD $0x6e7ade13 // fmul v19.2d, v16.2d, v26.2d
+	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	FMOVQ 3200(R0), F25
+	WORD $0x4ee1cd59 // fmls v25.2d, v10.2d, v1.2d
+	WORD $0x4ee8ce99 // fmls v25.2d, v20.2d, v8.2d
+	WORD $0x6e75df2a // fmul v10.2d, v25.2d, v21.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x6ee91d53 // bif v19.16b, v10.16b, v9.16b
+	FMOVQ 3904(R0), F20
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x6e77de79 // fmul v25.2d, v19.2d, v23.2d
+	WORD $0x4e78cf99 // fmla v25.2d, v28.2d, v24.2d
+	FMOVQ F20, 288(R2)
+	FMOVQ 4288(R0), F20
 	FMOVQ F5, 304(R2)
-	WORD $0x6e7cdd45 // fmul v5.2d, v10.2d, v28.2d
-	FMOVQ 880(R3), F10
-	FMOVQ F19, 320(R2)
-	VMOV V18.B16, V19.B16
-	WORD $0x4e6dcd53 // fmla v19.2d, v10.2d, v13.2d
-	WORD $0x6e65e665 // fcmge v5.2d, v19.2d, v5.2d
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	FMOVQ 160(R0), F10
-	FMOVQ F1, 336(R2)
-	FMOVQ 752(R0), F1
-	FMOVQ F14, 352(R2)
-	WORD $0x4ec1394e // zip1 v14.2d, v10.2d, v1.2d
-	FMOVQ F15, 368(R2)
-	FMOVQ 48(R0), F15
-	FMOVQ F20, 384(R2)
-	FMOVQ 640(R0), F20
-	FMOVQ F2, 400(R2)
-	WORD $0x4ed479e2 // zip2 v2.2d, v15.2d, v20.2d
-	FMOVQ F7, 416(R2)
-	FMOVQ 80(R0), F7
-	FMOVQ F9, 432(R2)
-	FMOVQ 672(R0), F9
-	FMOVQ F17, 448(R2)
-	WORD $0x4ec978f1 // zip2 v17.2d, v7.2d, v9.2d
-	FMOVQ F19, 464(R2)
-	WORD $0x4ef1d453 // fsub v19.2d, v2.2d, v17.2d
-	FMOVQ F2, 480(R2)
-	WORD $0x6e73ddc2 // fmul v2.2d, v14.2d, v19.2d
-	FMOVQ F17, 496(R2)
-	FMOVQ 144(R0), F17
-	FMOVQ F28, 512(R2)
-	FMOVQ 736(R0), F28
-	FMOVQ F1, 528(R2)
-	WORD $0x4edc7a21 // zip2 v1.2d, v17.2d, v28.2d
-	WORD $0x4ed439ef // zip1 v15.2d, v15.2d, v20.2d
-	WORD $0x4ec938e7 // zip1 v7.2d, v7.2d, v9.2d
-	WORD $0x4ee7d5e9 // fsub v9.2d, v15.2d, v7.2d
-	WORD $0x6e69dc34 // fmul v20.2d, v1.2d, v9.2d
-	FMOVQ F7, 544(R2)
-	WORD $0x6e74de87 // fmul v7.2d, v20.2d, v20.2d
-	WORD $0x4e62cc47 // fmla v7.2d, v2.2d, v2.2d
-	FMOVQ F2, 560(R2)
-	WORD $0x6ee1f8e2 // fsqrt v2.2d, v7.2d
-	FMOVQ F7, 576(R2)
-	FMOVQ 896(R3), F7
-	FMOVQ F20, 592(R2)
-	WORD $0x6e62dcf4 // fmul v20.2d, v7.2d, v2.2d
-	WORD $0x4edc3a31 // zip1 v17.2d, v17.2d, v28.2d
-	FMOVQ 912(R3), F28
-	WORD $0x6e71df87 // fmul v7.2d, v28.2d, v17.2d
-	WORD $0x4e67f687 // fmax v7.2d, v20.2d, v7.2d
-	WORD $0x6ee51c47 // bif v7.16b, v2.16b, v5.16b
-	FMOVQ 768(R3), F20
-	WORD $0x6e6dde9c // fmul v28.2d, v20.2d, v13.2d
-	WORD $0x6ee8e79c // fcmgt v28.2d, v28.2d, v8.2d
-	FMOVQ 912(R3), F20
-	FMOVQ F8, 608(R2)
-	FMOVQ 704(R3), F8
-	WORD $0x6e681e9c // bsl v28.16b, v20.16b, v8.16b
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	WORD $0x6ebd1c51 // bit v17.16b, v2.16b, v29.16b
-	FMOVQ 928(R3), F2
-	WORD $0x6e6ddc47 // fmul v7.2d, v2.2d, v13.2d
-	WORD $0x6ef2e4e7 // fcmgt v7.2d, v7.2d, v18.2d
-	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
-	FMOVQ 720(R3), F8
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
-	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
-	WORD $0x6e73deb2 // fmul v18.2d, v21.2d, v19.2d
-	FMOVQ 192(R0), F19
-	FMOVQ 784(R0), F20
-	WORD $0x4ed47a7c // zip2 v28.2d, v19.2d, v20.2d
-	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
-	WORD $0x6e7bdf82 // fmul v2.2d, v28.2d, v27.2d
-	WORD $0x6e7bdc42 // fmul v2.2d, v2.2d, v27.2d
-	WORD $0x6ee81cc2 // bif v2.16b, v6.16b, v8.16b
-	WORD $0x4ed43a73 // zip1 v19.2d, v19.2d, v20.2d
-	WORD $0x6e7bde74 // fmul v20.2d, v19.2d, v27.2d
-	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
-	WORD $0x6e64de94 // fmul v20.2d, v20.2d, v4.2d
-	WORD $0x4ed87a10 // zip2 v16.2d, v16.2d, v24.2d
-	WORD $0x4efecd90 // fmls v16.2d, v12.2d, v30.2d
-	WORD $0x4efacf30 // fmls v16.2d, v25.2d, v26.2d
-	WORD $0x6e6bde0c // fmul v12.2d, v16.2d, v11.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	WORD $0x6ee81d94 // bif v20.16b, v12.16b, v8.16b
-	WORD $0x6e69dc69 // fmul v9.2d, v3.2d, v9.2d
-	WORD $0x6e69de90 // fmul v16.2d, v20.2d, v9.2d
-	WORD $0x4e72cc50 // fmla v16.2d, v2.2d, v18.2d
-	FMOVQ 176(R0), F24
-	FMOVQ 768(R0), F25
-	FMOVQ F22, 624(R2)
-	WORD $0x4ed97b16 // zip2 v22.2d, v24.2d, v25.2d
-	FMOVQ F13, 640(R2)
-	WORD $0x6e64decd // fmul v13.2d, v22.2d, v4.2d
-	WORD $0x6e64ddad // fmul v13.2d, v13.2d, v4.2d
-	WORD $0x6ee81eed // bif v13.16b, v23.16b, v8.16b
-	FMOVQ F11, 656(R2)
-	WORD $0x6e69ddab // fmul v11.2d, v13.2d, v9.2d
-	WORD $0x4e72ce8b // fmla v11.2d, v20.2d, v18.2d
-	FMOVQ F31, 672(R2)
-	WORD $0x6e6bdd3f // fmul v31.2d, v9.2d, v11.2d
-	WORD $0x4e70ce5f // fmla v31.2d, v18.2d, v16.2d
-	WORD $0x4ed93b18 // zip1 v24.2d, v24.2d, v25.2d
-	FMOVQ 240(R2), F25
-	WORD $0x4efbcf19 // fmls v25.2d, v24.2d, v27.2d
-	WORD $0x4ef0d739 // fsub v25.2d, v25.2d, v16.2d
-	FMOVQ 528(R2), F27
-	WORD $0x4edb794a // zip2 v10.2d, v10.2d, v27.2d
-	FMOVQ 208(R2), F27
-	WORD $0x4ee4cd5b // fmls v27.2d, v10.2d, v4.2d
-	WORD $0x4eebd764 // fsub v4.2d, v27.2d, v11.2d
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x4e79ce49 // fmla v9.2d, v18.2d, v25.2d
-	FMOVQ 944(R3), F18
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	FMOVQ 400(R3), F27
-	FMOVQ F26, 528(R2)
-	WORD $0x6e3b1e5a // eor v26.16b, v18.16b, v27.16b
-	WORD $0x6ee9e75b // fcmgt v27.2d, v26.2d, v9.2d
-	WORD $0x6efb1d3a // bif v26.16b, v9.16b, v27.16b
-	WORD $0x4e7ad7fa // fadd v26.2d, v31.2d, v26.2d
-	WORD $0x6ee81d3a // bif v26.16b, v9.16b, v8.16b
-	FMOVQ F30, 688(R2)
-	FMOVQ 592(R3), F30
-	FMOVQ F14, 704(R2)
-	WORD $0x6efee74e // fcmgt v14.2d, v26.2d, v30.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6efee7ee // fcmgt v14.2d, v31.2d, v30.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	FMOVQ 608(R3), F14
-	WORD $0x6effe5ce // fcmgt v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	FMOVQ 144(R3), F14
-	WORD $0x6e7ffdde // fdiv v30.2d, v14.2d, v31.2d
-	WORD $0x4e3e1d1e // and v30.16b, v8.16b, v30.16b
-	WORD $0x6e7ede1f // fmul v31.2d, v16.2d, v30.2d
-	WORD $0x6e69fe49 // fdiv v9.2d, v18.2d, v9.2d
-	FMOVQ 400(R3), F18
-	WORD $0x6e321d29 // eor v9.16b, v9.16b, v18.16b
-	WORD $0x6efb1dc9 // bif v9.16b, v14.16b, v27.16b
-	VMOV V16.B16, V27.B16
-	WORD $0x4e79cd3b // fmla v27.2d, v9.2d, v25.2d
-	WORD $0x6ea81f79 // bit v25.16b, v27.16b, v8.16b
-	WORD $0x6e7afdda // fdiv v26.2d, v14.2d, v26.2d
-	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
-	VMOV V11.B16, V14.B16
-	WORD $0x4e64cd2e // fmla v14.2d, v9.2d, v4.2d
-	WORD $0x6ea81dc4 // bit v4.16b, v14.16b, v8.16b
-	WORD $0x4e64cf74 // fmla v20.2d, v27.2d, v4.2d
-	WORD $0x4eebcff4 // fmls v20.2d, v31.2d, v11.2d
-	WORD $0x6ea71e8c // bit v12.16b, v20.16b, v7.16b
-	WORD $0x6ea01d93 // bit v19.16b, v12.16b, v0.16b
-	FMOVQ 544(R2), F8
-	WORD $0x6ea01de8 // bit v8.16b, v15.16b, v0.16b
-	VMOVI $0, V9.B16
-	WORD $0x6e68e52c // fcmge v12.2d, v9.2d, v8.2d
-	FMOVQ 208(R2), F14
-	WORD $0x6ee01d4e // bif v14.16b, v10.16b, v0.16b
-	WORD $0x6ee9e5d4 // fcmgt v20.2d, v14.2d, v9.2d
-	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
-	WORD $0x6e7edd74 // fmul v20.2d, v11.2d, v30.2d
-	WORD $0x6e7adc9a // fmul v26.2d, v4.2d, v26.2d
-	WORD $0x4e64cf4d // fmla v13.2d, v26.2d, v4.2d
-	WORD $0x4eebce8d // fmls v13.2d, v20.2d, v11.2d
-	WORD $0x6ea71db7 // bit v23.16b, v13.16b, v7.16b
-	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
-	FMOVQ 960(R3), F4
-	FMOVQ 512(R2), F11
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-	FMOVQ 464(R2), F13
-	WORD $0x6e64e5a4 // fcmge v4.2d, v13.2d, v4.2d
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	FMOVQ 176(R2), F13
-	FMOVQ 192(R2), F20
-	WORD $0x4ed479ad // zip2 v13.2d, v13.2d, v20.2d
-	FMOVQ 928(R3), F20
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x6ee41db4 // bif v20.16b, v13.16b, v4.16b
-	FMOVQ 976(R3), F4
-	WORD $0x4e64d5b7 // fadd v23.2d, v13.2d, v4.2d
-	FMOVQ 896(R3), F26
-	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
-	FMOVQ 592(R2), F30
-	WORD $0x6e7edd4a // fmul v10.2d, v10.2d, v30.2d
-	FMOVQ 560(R2), F30
-	WORD $0x4e7ecf0a // fmla v10.2d, v24.2d, v30.2d
-	FMOVQ 768(R3), F30
-	VMOV V11.B16, V26.B16
-	WORD $0x4e6acfda // fmla v26.2d, v30.2d, v10.2d
-	FMOVQ 576(R2), F10
-	WORD $0x6e6aff4a // fdiv v10.2d, v26.2d, v10.2d
-	FMOVQ 624(R3), F26
-	VMOV V18.B16, V11.B16
-	WORD $0x4eeacf4b // fmls v11.2d, v26.2d, v10.2d
-	WORD $0x6ef7e56a // fcmgt v10.2d, v11.2d, v23.2d
-	WORD $0x6eaa1d77 // bit v23.16b, v11.16b, v10.16b
-	WORD $0x6ea51e97 // bit v23.16b, v20.16b, v5.16b
-	WORD $0x6ebd1eed // bit v13.16b, v23.16b, v29.16b
-	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
-	FMOVQ 80(R2), F5
-	FMOVQ 96(R2), F10
-	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
-	WORD $0x4e65d6c5 // fadd v5.2d, v22.2d, v5.2d
-	FMOVQ 144(R3), F10
-	WORD $0x6e65fd45 // fdiv v5.2d, v10.2d, v5.2d
-	WORD $0x4e6c1ca5 // bic v5.16b, v5.16b, v12.16b
-	WORD $0x6e65de6b // fmul v11.2d, v19.2d, v5.2d
-	FMOVQ 240(R2), F12
-	WORD $0x6ea01d98 // bit v24.16b, v12.16b, v0.16b
-	VMOV V24.B16, V12.B16
-	WORD $0x4eeecd6c // fmls v12.2d, v11.2d, v14.2d
-	WORD $0x4e79cf62 // fmla v2.2d, v27.2d, v25.2d
-	WORD $0x4ef0cfe2 // fmls v2.2d, v31.2d, v16.2d
-	WORD $0x6ea71c46 // bit v6.16b, v2.16b, v7.16b
-	WORD $0x6ea01cdc // bit v28.16b, v6.16b, v0.16b
-	FMOVQ 336(R0), F2
-	FMOVQ 928(R0), F6
-	WORD $0x4ec63842 // zip1 v2.2d, v2.2d, v6.2d
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e62d782 // fadd v2.2d, v28.2d, v2.2d
-	WORD $0x4eebce62 // fmls v2.2d, v19.2d, v11.2d
-	WORD $0x6e62fd42 // fdiv v2.2d, v10.2d, v2.2d
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e65ddc4 // fmul v4.2d, v14.2d, v5.2d
-	WORD $0x4ee2cd64 // fmls v4.2d, v11.2d, v2.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	WORD $0x4e62cc45 // fmla v5.2d, v2.2d, v2.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e65de26 // fmul v6.2d, v17.2d, v5.2d
-	FMOVQ 448(R2), F7
-	WORD $0x6ea71cd1 // bit v17.16b, v6.16b, v7.16b
-	WORD $0x6ef1e4a6 // fcmgt v6.2d, v5.2d, v17.2d
-	WORD $0x6e65fe25 // fdiv v5.2d, v17.2d, v5.2d
-	WORD $0x6ee61d45 // bif v5.16b, v10.16b, v6.16b
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
-	WORD $0x6e61fd43 // fdiv v3.2d, v10.2d, v1.2d
-	VMOV V8.B16, V5.B16
-	WORD $0x4ee3cc85 // fmls v5.2d, v4.2d, v3.2d
-	WORD $0x4e69f4a3 // fmax v3.2d, v5.2d, v9.2d
-	WORD $0x4ee8d464 // fsub v4.2d, v3.2d, v8.2d
-	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
-	WORD $0x6e64de65 // fmul v5.2d, v19.2d, v4.2d
-	WORD $0x4ee2cf85 // fmls v5.2d, v28.2d, v2.2d
-	WORD $0x4e78cfc5 // fmla v5.2d, v30.2d, v24.2d
-	WORD $0x6e64dec6 // fmul v6.2d, v22.2d, v4.2d
-	WORD $0x4ee2ce66 // fmls v6.2d, v19.2d, v2.2d
-	WORD $0x4e6ecfc6 // fmla v6.2d, v30.2d, v14.2d
-	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	WORD $0x6e321cc5 // eor v5.16b, v6.16b, v18.16b
-	FMOVQ 800(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 432(R2), F6
-	WORD $0x6ee6e4a6 // fcmgt v6.2d, v5.2d, v6.2d
-	WORD $0x4e661d46 // bic v6.16b, v10.16b, v6.16b
-	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
-	FMOVQ 416(R2), F7
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	FMOVQ 400(R2), F7
-	WORD $0x4e671cc6 // bic v6.16b, v6.16b, v7.16b
-	FMOVQ 784(R3), F9
-	WORD $0x6ee6e52b // fcmgt v11.2d, v9.2d, v6.2d
-	FMOVQ 896(R3), F12
-	WORD $0x4e6b1d8b // bic v11.16b, v12.16b, v11.16b
-	FMOVQ 384(R2), F12
-	WORD $0x6eac1d4b // bit v11.16b, v10.16b, v12.16b
-	FMOVQ 160(R2), F12
-	WORD $0x6eac1d69 // bit v9.16b, v11.16b, v12.16b
-	FMOVQ 64(R2), F11
-	FMOVQ 368(R2), F12
-	WORD $0x6eeb1d89 // bif v9.16b, v12.16b, v11.16b
-	FMOVQ 352(R2), F12
-	WORD $0x4ecc3930 // zip1 v16.2d, v9.2d, v12.2d
-	FMOVQ F16, 112(R0)
-	WORD $0x4ecc7929 // zip2 v9.2d, v9.2d, v12.2d
-	FMOVQ F9, 704(R0)
-	WORD $0x4ec13a29 // zip1 v9.2d, v17.2d, v1.2d
-	FMOVQ F9, 144(R0)
-	WORD $0x4ec17a29 // zip2 v9.2d, v17.2d, v1.2d
-	FMOVQ F9, 736(R0)
-	FMOVQ 704(R2), F9
-	WORD $0x6ee01d35 // bif v21.16b, v9.16b, v0.16b
-	WORD $0x4ece3aa9 // zip1 v9.2d, v21.2d, v14.2d
-	FMOVQ F9, 160(R0)
-	WORD $0x4ece7aa9 // zip2 v9.2d, v21.2d, v14.2d
-	FMOVQ F9, 752(R0)
-	WORD $0x4ed63b09 // zip1 v9.2d, v24.2d, v22.2d
-	FMOVQ F9, 176(R0)
-	WORD $0x4ed67b09 // zip2 v9.2d, v24.2d, v22.2d
-	FMOVQ F9, 768(R0)
-	WORD $0x4edc3a69 // zip1 v9.2d, v19.2d, v28.2d
-	FMOVQ F9, 192(R0)
-	WORD $0x4edc7a69 // zip2 v9.2d, v19.2d, v28.2d
-	FMOVQ F9, 784(R0)
+	WORD $0x6e6dde85 // fmul v5.2d, v20.2d, v13.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x4ee1cfd6 // fmls v22.2d, v30.2d, v1.2d
+	WORD $0x4ee8cff6 // fmls v22.2d, v31.2d, v8.2d
+	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
+	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
+	WORD $0x6ee91ec5 // bif v5.16b, v22.16b, v9.16b
+	WORD $0x6e77dcbe // fmul v30.2d, v5.2d, v23.2d
+	WORD $0x4e78ce7e // fmla v30.2d, v19.2d, v24.2d
+	WORD $0x6e7edeff // fmul v31.2d, v23.2d, v30.2d
+	WORD $0x4e79cf1f // fmla v31.2d, v24.2d, v25.2d
+	WORD $0x4efacfb2 // fmls v18.2d, v29.2d, v26.2d
+	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
+	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
+	WORD $0x4efed480 // fsub v0.2d, v4.2d, v30.2d
+	WORD $0x6e60dee4 // fmul v4.2d, v23.2d, v0.2d
+	WORD $0x4e72cf04 // fmla v4.2d, v24.2d, v18.2d
+	FMOVQ 1024(R3), F13
+	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	FMOVQ 400(R3), F23
+	WORD $0x6e371db8 // eor v24.16b, v13.16b, v23.16b
+	WORD $0x6ee4e71a // fcmgt v26.2d, v24.2d, v4.2d
+	WORD $0x6efa1c98 // bif v24.16b, v4.16b, v26.16b
+	WORD $0x4e78d7f8 // fadd v24.2d, v31.2d, v24.2d
+	WORD $0x6ee91c98 // bif v24.16b, v4.16b, v9.16b
+	FMOVQ 592(R3), F29
+	WORD $0x6efde717 // fcmgt v23.2d, v24.2d, v29.2d
+	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
+	WORD $0x6efde7f7 // fcmgt v23.2d, v31.2d, v29.2d
+	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
+	FMOVQ 656(R3), F23
+	WORD $0x6effe6f7 // fcmgt v23.2d, v23.2d, v31.2d
+	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
+	FMOVQ 144(R3), F23
+	WORD $0x6e7ffefd // fdiv v29.2d, v23.2d, v31.2d
+	WORD $0x4e3d1d3d // and v29.16b, v9.16b, v29.16b
+	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
+	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
+	FMOVQ 400(R3), F13
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6efa1ee4 // bif v4.16b, v23.16b, v26.16b
+	VMOV V30.B16, V26.B16
+	WORD $0x4e60cc9a // fmla v26.2d, v4.2d, v0.2d
+	WORD $0x6ea91f40 // bit v0.16b, v26.16b, v9.16b
+	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
+	WORD $0x6e78dc1a // fmul v26.2d, v0.2d, v24.2d
+	WORD $0x4e60cf45 // fmla v5.2d, v26.2d, v0.2d
+	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
+	WORD $0x6eb11cb6 // bit v22.16b, v5.16b, v17.16b
+	WORD $0x6ea61ed4 // bit v20.16b, v22.16b, v6.16b
+	FMOVQ F20, 4288(R0)
+	WORD $0x6e7ddf25 // fmul v5.2d, v25.2d, v29.2d
+	VMOV V25.B16, V22.B16
+	WORD $0x4e72cc96 // fmla v22.2d, v4.2d, v18.2d
+	WORD $0x6ea91ed2 // bit v18.16b, v22.16b, v9.16b
+	WORD $0x6e78de44 // fmul v4.2d, v18.2d, v24.2d
+	WORD $0x4e60cc93 // fmla v19.2d, v4.2d, v0.2d
+	WORD $0x4efeccb3 // fmls v19.2d, v5.2d, v30.2d
+	WORD $0x6eb11e6a // bit v10.16b, v19.16b, v17.16b
+	WORD $0x6ea61d50 // bit v16.16b, v10.16b, v6.16b
+	FMOVQ F16, 4352(R0)
+	WORD $0x4e72cc9c // fmla v28.2d, v4.2d, v18.2d
+	WORD $0x4ef9ccbc // fmls v28.2d, v5.2d, v25.2d
+	WORD $0x6eb11f9b // bit v27.16b, v28.16b, v17.16b
+	WORD $0x6ea61f6b // bit v11.16b, v27.16b, v6.16b
+	FMOVQ F11, 4416(R0)
+	WORD $0x4ee8cdc1 // fmls v1.2d, v14.2d, v8.2d
+	VMOV V13.B16, V0.B16
+	WORD $0x4eefcc20 // fmls v0.2d, v1.2d, v15.2d
+	FMOVQ 4480(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 4480(R0)
+	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
+	VMOV V13.B16, V0.B16
+	WORD $0x4ef5cd80 // fmls v0.2d, v12.2d, v21.2d
+	FMOVQ 4544(R0), F4
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	FMOVQ F4, 4544(R0)
+	VMOV V13.B16, V0.B16
+	WORD $0x4eefcd00 // fmls v0.2d, v8.2d, v15.2d
+	FMOVQ 4608(R0), F5
+	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	FMOVQ F5, 4608(R0)
+	VMOV V13.B16, V0.B16
+	WORD $0x4ef5cce0 // fmls v0.2d, v7.2d, v21.2d
+	FMOVQ 4672(R0), F7
+	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
+	FMOVQ F7, 4672(R0)
+	VMOVI $0, V0.B16
+	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	FMOVQ 304(R2), F6
+	WORD $0x6e2d1cc8 // eor v8.16b, v6.16b, v13.16b
+	FMOVQ 3840(R0), F9
+	FMOVQ 1040(R3), F10
+	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
+	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ 256(R2), F12
+	FMOVQ 272(R2), F13
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	FMOVQ 224(R2), F13
+	FMOVQ 192(R2), F14
+	WORD $0x4e6ecdac // fmla v12.2d, v13.2d, v14.2d
+	FMOVQ 2368(R0), F13
+	FMOVQ 3456(R0), F14
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1056(R3), F14
+	WORD $0x4eeccdcd // fmls v13.2d, v14.2d, v12.2d
+	FMOVQ 704(R0), F12
+	FMOVQ 896(R3), F14
+	FMOVQ 208(R2), F15
+	WORD $0x4eeccdcf // fmls v15.2d, v14.2d, v12.2d
+	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 0(R3), F13
+	WORD $0x6ea31d0d // bit v13.16b, v8.16b, v3.16b
+	FMOVQ 160(R2), F15
+	WORD $0x6eaf1da9 // bit v9.16b, v13.16b, v15.16b
+	FMOVQ F9, 3840(R0)
 	FMOVQ 144(R2), F9
-	FMOVQ 528(R2), F14
-	FMOVQ 688(R2), F16
-	WORD $0x4eeecd30 // fmls v16.2d, v9.2d, v14.2d
-	FMOVQ 672(R2), F17
-	VMOV V18.B16, V19.B16
-	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
-	FMOVQ 208(R0), F16
-	FMOVQ 800(R0), F20
-	WORD $0x4ed43a16 // zip1 v22.2d, v16.2d, v20.2d
-	WORD $0x6ea01e76 // bit v22.16b, v19.16b, v0.16b
-	FMOVQ 128(R2), F19
-	FMOVQ 112(R2), F23
-	WORD $0x4ef3cd37 // fmls v23.2d, v9.2d, v19.2d
-	FMOVQ 656(R2), F9
-	VMOV V18.B16, V24.B16
-	WORD $0x4ee9cef8 // fmls v24.2d, v23.2d, v9.2d
-	WORD $0x4ed47a10 // zip2 v16.2d, v16.2d, v20.2d
-	WORD $0x6ea01f10 // bit v16.16b, v24.16b, v0.16b
-	WORD $0x4ed03ad4 // zip1 v20.2d, v22.2d, v16.2d
-	FMOVQ F20, 208(R0)
-	WORD $0x4ed07ad4 // zip2 v20.2d, v22.2d, v16.2d
-	FMOVQ F20, 800(R0)
-	VMOV V18.B16, V20.B16
-	WORD $0x4ef1cdd4 // fmls v20.2d, v14.2d, v17.2d
-	FMOVQ 224(R0), F14
-	FMOVQ 816(R0), F17
-	WORD $0x4ed139d7 // zip1 v23.2d, v14.2d, v17.2d
-	WORD $0x6ea01e97 // bit v23.16b, v20.16b, v0.16b
-	WORD $0x4ee9ce72 // fmls v18.2d, v19.2d, v9.2d
-	WORD $0x4ed179c9 // zip2 v9.2d, v14.2d, v17.2d
-	WORD $0x6ea01e49 // bit v9.16b, v18.16b, v0.16b
-	WORD $0x4ec93aee // zip1 v14.2d, v23.2d, v9.2d
-	FMOVQ F14, 224(R0)
-	WORD $0x4ec97aee // zip2 v14.2d, v23.2d, v9.2d
-	FMOVQ F14, 816(R0)
-	FMOVQ 224(R2), F14
-	WORD $0x6ee01dde // bif v30.16b, v14.16b, v0.16b
-	WORD $0x4ecd3bce // zip1 v14.2d, v30.2d, v13.2d
-	FMOVQ F14, 128(R0)
-	WORD $0x4ecd7bcd // zip2 v13.2d, v30.2d, v13.2d
-	FMOVQ F13, 720(R0)
-	FMOVQ 336(R2), F13
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	FMOVQ 320(R2), F13
-	FMOVQ 0(R3), F14
-	FMOVQ 304(R2), F17
-	WORD $0x6ead1dd1 // bit v17.16b, v14.16b, v13.16b
-	WORD $0x6ea71d91 // bit v17.16b, v12.16b, v7.16b
-	WORD $0x4ed138c7 // zip1 v7.2d, v6.2d, v17.2d
-	FMOVQ F7, 240(R0)
-	WORD $0x4ed178c6 // zip2 v6.2d, v6.2d, v17.2d
-	FMOVQ F6, 832(R0)
-	FMOVQ 64(R0), F6
-	FMOVQ 656(R0), F7
-	WORD $0x4ec738cc // zip1 v12.2d, v6.2d, v7.2d
-	FMOVQ 48(R2), F13
-	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ 256(R0), F14
-	FMOVQ 848(R0), F17
-	WORD $0x4ed139d2 // zip1 v18.2d, v14.2d, v17.2d
-	FMOVQ 256(R2), F19
-	WORD $0x6eb31d92 // bit v18.16b, v12.16b, v19.16b
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
+	WORD $0x4ea21d2d // orr v13.16b, v9.16b, v2.16b
+	WORD $0x4e371db1 // and v17.16b, v13.16b, v23.16b
+	WORD $0x4e371c72 // and v18.16b, v3.16b, v23.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
+	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
+	FMOVQ 752(R3), F18
+	WORD $0x6e6cde53 // fmul v19.2d, v18.2d, v12.2d
+	FMOVQ 960(R0), F21
+	FMOVQ 1072(R3), F22
+	FMOVQ 208(R2), F24
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	FMOVQ 1088(R3), F25
+	WORD $0x4e75cf36 // fmla v22.2d, v25.2d, v21.2d
+	WORD $0x4e76d4c6 // fadd v6.2d, v6.2d, v22.2d
+	WORD $0x6e73e4d3 // fcmge v19.2d, v6.2d, v19.2d
+	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
+	FMOVQ 4032(R0), F21
+	FMOVQ 1104(R3), F22
+	WORD $0x6e75ded9 // fmul v25.2d, v22.2d, v21.2d
+	FMOVQ 3776(R0), F26
+	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	WORD $0x6ef31eb9 // bif v25.16b, v21.16b, v19.16b
+	WORD $0x6ee8e708 // fcmgt v8.2d, v24.2d, v8.2d
+	WORD $0x6ea81d52 // bit v18.16b, v10.16b, v8.16b
+	WORD $0x6e75de48 // fmul v8.2d, v18.2d, v21.2d
+	WORD $0x6ea91f28 // bit v8.16b, v25.16b, v9.16b
+	FMOVQ 176(R2), F10
+	FMOVQ 736(R3), F18
+	WORD $0x4e72e558 // fcmeq v24.2d, v10.2d, v18.2d
+	FMOVQ 1120(R3), F25
+	FMOVQ 576(R3), F27
+	WORD $0x6e7b1f38 // bsl v24.16b, v25.16b, v27.16b
+	WORD $0x6ea21d18 // bit v24.16b, v8.16b, v2.16b
+	FMOVQ 3648(R0), F8
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	FMOVQ 1216(R0), F28
+	WORD $0x6e7ce41d // fcmge v29.2d, v0.2d, v28.2d
+	FMOVQ 112(R2), F30
+	WORD $0x6ee0e7df // fcmgt v31.2d, v30.2d, v0.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	FMOVQ 1136(R3), F31
+	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
+	WORD $0x6e7fe4c6 // fcmge v6.2d, v6.2d, v31.2d
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	FMOVQ 3712(R0), F9
+	FMOVQ 992(R3), F31
+	WORD $0x6e69dfff // fmul v31.2d, v31.2d, v9.2d
+	WORD $0x6ee61d3f // bif v31.16b, v9.16b, v6.16b
+	FMOVQ 720(R3), F6
+	WORD $0x4e66d532 // fadd v18.2d, v9.2d, v6.2d
+	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
+	FMOVQ 4096(R0), F27
+	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
+	WORD $0x6ef2e5cf // fcmgt v15.2d, v14.2d, v18.2d
+	WORD $0x6eaf1dd2 // bit v18.16b, v14.16b, v15.16b
+	WORD $0x6eb31ff2 // bit v18.16b, v31.16b, v19.16b
+	WORD $0x4e76e54e // fcmeq v14.2d, v10.2d, v22.2d
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	WORD $0x6ea21e4e // bit v14.16b, v18.16b, v2.16b
+	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
+	FMOVQ 1728(R0), F15
+	WORD $0x4e6fd4cf // fadd v15.2d, v6.2d, v15.2d
+	WORD $0x4e6fd68f // fadd v15.2d, v20.2d, v15.2d
+	WORD $0x6e6ffeef // fdiv v15.2d, v23.2d, v15.2d
+	WORD $0x4e7d1def // bic v15.16b, v15.16b, v29.16b
+	WORD $0x6e6fde12 // fmul v18.2d, v16.2d, v15.2d
+	FMOVQ 1792(R0), F19
+	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
+	WORD $0x4e66d566 // fadd v6.2d, v11.2d, v6.2d
+	WORD $0x4ef2ce06 // fmls v6.2d, v16.2d, v18.2d
+	WORD $0x6e66fee6 // fdiv v6.2d, v23.2d, v6.2d
+	WORD $0x6e6bdcd3 // fmul v19.2d, v6.2d, v11.2d
+	FMOVQ 1152(R3), F22
+	WORD $0x6ef3e6dd // fcmgt v29.2d, v22.2d, v19.2d
+	WORD $0x6efd1ed3 // bif v19.16b, v22.16b, v29.16b
+	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
+	WORD $0x6ee0e67d // fcmgt v29.2d, v19.2d, v0.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 928(R3), F31
+	WORD $0x4eff8673 // add v19.2d, v19.2d, v31.2d
+	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
+	FMOVQ 128(R2), F29
+	WORD $0x4efece5d // fmls v29.2d, v18.2d, v30.2d
+	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
+	FMOVQ 1168(R3), F29
+	WORD $0x4e73cfa6 // fmla v6.2d, v29.2d, v19.2d
+	WORD $0x6e74ddf3 // fmul v19.2d, v15.2d, v20.2d
+	WORD $0x6ef3e6dd // fcmgt v29.2d, v22.2d, v19.2d
+	WORD $0x6ebd1e76 // bit v22.16b, v19.16b, v29.16b
+	WORD $0x6e76dd13 // fmul v19.2d, v8.2d, v22.2d
+	WORD $0x6ee0e676 // fcmgt v22.2d, v19.2d, v0.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4eff8673 // add v19.2d, v19.2d, v31.2d
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	WORD $0x6e6fdfcf // fmul v15.2d, v30.2d, v15.2d
+	FMOVQ 1184(R3), F22
+	WORD $0x4e73cecf // fmla v15.2d, v22.2d, v19.2d
+	WORD $0x4ee6ce4f // fmls v15.2d, v18.2d, v6.2d
+	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
+	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df13 // fmul v19.2d, v24.2d, v18.2d
+	WORD $0x6ea21f13 // bit v19.16b, v24.16b, v2.16b
+	WORD $0x6ef3e642 // fcmgt v2.2d, v18.2d, v19.2d
+	WORD $0x6e72fe72 // fdiv v18.2d, v19.2d, v18.2d
+	WORD $0x6ee21ef2 // bif v18.16b, v23.16b, v2.16b
+	WORD $0x6e6fde42 // fmul v2.2d, v18.2d, v15.2d
+	FMOVQ 96(R2), F15
+	WORD $0x6e6ffef6 // fdiv v22.2d, v23.2d, v15.2d
+	VMOV V28.B16, V24.B16
+	WORD $0x4ef6cc58 // fmls v24.2d, v2.2d, v22.2d
+	WORD $0x4e60f702 // fmax v2.2d, v24.2d, v0.2d
+	WORD $0x4efcd456 // fsub v22.2d, v2.2d, v28.2d
+	FMOVQ 288(R2), F24
+	WORD $0x6eb11ed8 // bit v24.16b, v22.16b, v17.16b
+	FMOVQ F24, 3904(R0)
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	FMOVQ 80(R2), F18
+	WORD $0x6e72fef2 // fdiv v18.2d, v23.2d, v18.2d
+	FMOVQ 1280(R0), F24
+	VMOV V24.B16, V29.B16
+	WORD $0x4ef2ccdd // fmls v29.2d, v6.2d, v18.2d
+	WORD $0x4ef8d7b2 // fsub v18.2d, v29.2d, v24.2d
+	FMOVQ 240(R2), F31
+	WORD $0x6ef11ff2 // bif v18.16b, v31.16b, v17.16b
+	FMOVQ F18, 3968(R0)
+	WORD $0x6eb11dc9 // bit v9.16b, v14.16b, v17.16b
+	FMOVQ F9, 3712(R0)
+	WORD $0x6eb11e7a // bit v26.16b, v19.16b, v17.16b
+	FMOVQ F26, 3776(R0)
+	WORD $0x6e6fdec9 // fmul v9.2d, v22.2d, v15.2d
+	WORD $0x6e69dd2e // fmul v14.2d, v9.2d, v9.2d
+	WORD $0x4e66ccce // fmla v14.2d, v6.2d, v6.2d
+	WORD $0x6ee1f9cf // fsqrt v15.2d, v14.2d
+	WORD $0x6eb11df5 // bit v21.16b, v15.16b, v17.16b
+	FMOVQ F21, 4032(R0)
+	WORD $0x6e69de0f // fmul v15.2d, v16.2d, v9.2d
+	WORD $0x4ee6cd6f // fmls v15.2d, v11.2d, v6.2d
+	WORD $0x6e69de8b // fmul v11.2d, v20.2d, v9.2d
+	WORD $0x4ee6ce0b // fmls v11.2d, v16.2d, v6.2d
+	WORD $0x6e6bdd2b // fmul v11.2d, v9.2d, v11.2d
+	WORD $0x4eefcccb // fmls v11.2d, v6.2d, v15.2d
+	WORD $0x6e6efd6e // fdiv v14.2d, v11.2d, v14.2d
+	WORD $0x6eb11ddb // bit v27.16b, v14.16b, v17.16b
+	FMOVQ F27, 4096(R0)
+	FMOVQ 1088(R0), F14
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e60e544 // fcmeq v4.2d, v10.2d, v0.2d
+	WORD $0x4e391c84 // and v4.16b, v4.16b, v25.16b
+	WORD $0x6ee0e48a // fcmgt v10.2d, v4.2d, v0.2d
+	FMOVQ 64(R2), F15
+	WORD $0x4eeed5f0 // fsub v16.2d, v15.2d, v14.2d
+	VMOV V14.B16, V18.B16
+	WORD $0x4e70cc92 // fmla v18.2d, v4.2d, v16.2d
+	WORD $0x6eaa1e4e // bit v14.16b, v18.16b, v10.16b
+	FMOVQ 48(R2), F16
+	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
+	WORD $0x6eb11c2e // bit v14.16b, v1.16b, v17.16b
+	FMOVQ 160(R2), F1
+	WORD $0x6ea11dcf // bit v15.16b, v14.16b, v1.16b
+	FMOVQ F15, 0(R0)
+	FMOVQ 1152(R0), F14
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x4ee6cce5 // fmls v5.2d, v7.2d, v6.2d
+	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
 	FMOVQ 32(R2), F7
-	WORD $0x6ea01ce6 // bit v6.16b, v7.16b, v0.16b
-	WORD $0x4ed179ce // zip2 v14.2d, v14.2d, v17.2d
-	WORD $0x6eb31cce // bit v14.16b, v6.16b, v19.16b
-	WORD $0x4ece3a51 // zip1 v17.2d, v18.2d, v14.2d
-	FMOVQ F17, 256(R0)
-	WORD $0x4ece7a4e // zip2 v14.2d, v18.2d, v14.2d
-	FMOVQ F14, 848(R0)
-	FMOVQ 272(R0), F14
-	FMOVQ 864(R0), F17
-	WORD $0x4ed139d2 // zip1 v18.2d, v14.2d, v17.2d
-	WORD $0x6eb31d12 // bit v18.16b, v8.16b, v19.16b
-	FMOVQ 480(R2), F20
-	FMOVQ 496(R2), F24
-	WORD $0x6ea01e98 // bit v24.16b, v20.16b, v0.16b
-	WORD $0x4ed179ce // zip2 v14.2d, v14.2d, v17.2d
-	WORD $0x6eb31f0e // bit v14.16b, v24.16b, v19.16b
-	WORD $0x4ece3a51 // zip1 v17.2d, v18.2d, v14.2d
-	FMOVQ F17, 272(R0)
-	WORD $0x4ece7a4e // zip2 v14.2d, v18.2d, v14.2d
-	FMOVQ F14, 864(R0)
-	FMOVQ 288(R0), F14
-	FMOVQ 880(R0), F17
-	WORD $0x4ed139d2 // zip1 v18.2d, v14.2d, v17.2d
-	WORD $0x6eb31c32 // bit v18.16b, v1.16b, v19.16b
-	WORD $0x4ed179c1 // zip2 v1.2d, v14.2d, v17.2d
-	WORD $0x6eb31ea1 // bit v1.16b, v21.16b, v19.16b
-	WORD $0x4ec13a4e // zip1 v14.2d, v18.2d, v1.2d
-	FMOVQ F14, 288(R0)
-	WORD $0x4ec17a41 // zip2 v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 880(R0)
-	FMOVQ 608(R2), F1
-	FMOVQ 640(R2), F14
-	WORD $0x6ea01c2e // bit v14.16b, v1.16b, v0.16b
-	FMOVQ 624(R2), F1
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	FMOVQ 512(R2), F1
-	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
-	WORD $0x4ec539c0 // zip1 v0.2d, v14.2d, v5.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4ec579c0 // zip2 v0.2d, v14.2d, v5.2d
-	FMOVQ F0, 688(R0)
-	WORD $0x4ec63980 // zip1 v0.2d, v12.2d, v6.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ec67980 // zip2 v0.2d, v12.2d, v6.2d
-	FMOVQ F0, 656(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
-	FMOVQ 0(R2), F1
-	WORD $0x6eab1cc1 // bit v1.16b, v6.16b, v11.16b
-	WORD $0x4ec13805 // zip1 v5.2d, v0.2d, v1.2d
-	FMOVQ F5, 32(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 624(R0)
-	WORD $0x6e64dec0 // fmul v0.2d, v22.2d, v4.2d
-	WORD $0x4ee2ce00 // fmls v0.2d, v16.2d, v2.2d
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ 288(R2), F1
-	WORD $0x6ea11c0d // bit v13.16b, v0.16b, v1.16b
-	FMOVQ 272(R2), F5
-	WORD $0x6ea51da0 // bit v0.16b, v13.16b, v5.16b
-	FMOVQ 0(R0), F12
-	FMOVQ 592(R0), F13
-	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
-	WORD $0x6eab1c0e // bit v14.16b, v0.16b, v11.16b
-	WORD $0x6e64dee0 // fmul v0.2d, v23.2d, v4.2d
-	WORD $0x4ee2cd20 // fmls v0.2d, v9.2d, v2.2d
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
-	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
-	WORD $0x4ecd7984 // zip2 v4.2d, v12.2d, v13.2d
-	WORD $0x6eab1c04 // bit v4.16b, v0.16b, v11.16b
-	WORD $0x4ec439c0 // zip1 v0.2d, v14.2d, v4.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ec479c0 // zip2 v0.2d, v14.2d, v4.2d
-	FMOVQ F0, 592(R0)
-	WORD $0x4ed83900 // zip1 v0.2d, v8.2d, v24.2d
-	FMOVQ F0, 80(R0)
-	WORD $0x4ed87900 // zip2 v0.2d, v8.2d, v24.2d
-	FMOVQ F0, 672(R0)
-	WORD $0x6eeb1de8 // bif v8.16b, v15.16b, v11.16b
-	VMOV V20.B16, V0.B16
-	WORD $0x6eab1f00 // bit v0.16b, v24.16b, v11.16b
-	WORD $0x4ec03904 // zip1 v4.2d, v8.2d, v0.2d
-	FMOVQ F4, 48(R0)
-	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 640(R0)
-	WORD $0x6ea11c6f // bit v15.16b, v3.16b, v1.16b
-	WORD $0x6ea51de3 // bit v3.16b, v15.16b, v5.16b
-	FMOVQ 16(R0), F0
-	FMOVQ 608(R0), F4
-	WORD $0x4ec43806 // zip1 v6.2d, v0.2d, v4.2d
-	WORD $0x6eab1c66 // bit v6.16b, v3.16b, v11.16b
-	WORD $0x6e75fd43 // fdiv v3.2d, v10.2d, v21.2d
-	WORD $0x4ee3cc58 // fmls v24.2d, v2.2d, v3.2d
-	WORD $0x6ea11f14 // bit v20.16b, v24.16b, v1.16b
-	WORD $0x6ea51e98 // bit v24.16b, v20.16b, v5.16b
-	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	WORD $0x6eab1f00 // bit v0.16b, v24.16b, v11.16b
-	WORD $0x4ec038c1 // zip1 v1.2d, v6.2d, v0.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ec078c0 // zip2 v0.2d, v6.2d, v0.2d
-	FMOVQ F0, 608(R0)
+	WORD $0x4eeed4ef // fsub v15.2d, v7.2d, v14.2d
+	VMOV V14.B16, V16.B16
+	WORD $0x4e6fcc90 // fmla v16.2d, v4.2d, v15.2d
+	WORD $0x6eaa1e0e // bit v14.16b, v16.16b, v10.16b
+	FMOVQ 16(R2), F15
+	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
+	WORD $0x6eb11cae // bit v14.16b, v5.16b, v17.16b
+	WORD $0x6ea11dc7 // bit v7.16b, v14.16b, v1.16b
+	FMOVQ F7, 64(R0)
+	FMOVQ 128(R0), F5
+	WORD $0x4e60f4a0 // fmax v0.2d, v5.2d, v0.2d
+	WORD $0x4efcd4a7 // fsub v7.2d, v5.2d, v28.2d
+	VMOV V28.B16, V14.B16
+	WORD $0x4e67cc8e // fmla v14.2d, v4.2d, v7.2d
+	WORD $0x6eaa1ddc // bit v28.16b, v14.16b, v10.16b
+	WORD $0x6ea31c1c // bit v28.16b, v0.16b, v3.16b
+	WORD $0x6eb11c5c // bit v28.16b, v2.16b, v17.16b
+	WORD $0x6ea11f85 // bit v5.16b, v28.16b, v1.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ 192(R0), F0
+	WORD $0x4ef8d402 // fsub v2.2d, v0.2d, v24.2d
+	VMOV V24.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	WORD $0x6eaa1cb8 // bit v24.16b, v5.16b, v10.16b
+	WORD $0x6ea31c18 // bit v24.16b, v0.16b, v3.16b
+	WORD $0x6eb11fb8 // bit v24.16b, v29.16b, v17.16b
+	WORD $0x6ea11f00 // bit v0.16b, v24.16b, v1.16b
+	FMOVQ F0, 192(R0)
+	WORD $0x6e69dfc0 // fmul v0.2d, v30.2d, v9.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
+	FMOVQ 736(R3), F2
+	WORD $0x4e60cc4b // fmla v11.2d, v2.2d, v0.2d
+	FMOVQ 640(R3), F0
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	FMOVQ 576(R3), F3
+	WORD $0x4ee8cc60 // fmls v0.2d, v3.2d, v8.2d
+	WORD $0x4e2c1da3 // and v3.16b, v13.16b, v12.16b
+	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
+	WORD $0x6ea11c6c // bit v12.16b, v3.16b, v1.16b
+	FMOVQ F12, 704(R0)
+	WORD $0x6ead1ee2 // bit v2.16b, v23.16b, v13.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 448(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stdErrors(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $256-40
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1600(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 512(R0), F2
+	FMOVQ 144(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1664(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1728(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1216(R0), F7
+	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 1088(R0), F8
+	WORD $0x4e61e509 // fcmeq v9.2d, v8.2d, v1.2d
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	FMOVQ 1152(R0), F10
+	WORD $0x4e61e54b // fcmeq v11.2d, v10.2d, v1.2d
+	WORD $0x6e20596b // mvn v11.16b, v11.16b
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x4e231ccb // and v11.16b, v6.16b, v3.16b
+	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	FMOVQ 1792(R0), F11
+	WORD $0x4e61e561 // fcmeq v1.2d, v11.2d, v1.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	WORD $0x4e231c29 // and v9.16b, v1.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 3392(R0), F9
+	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
+	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
+	FMOVQ 1200(R3), F9
+	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 2752(R0), F4
+	FMOVQ 2688(R0), F11
+	WORD $0x6e6bfc6c // fdiv v12.2d, v3.2d, v11.2d
+	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
+	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
+	FMOVQ 2880(R0), F14
+	FMOVQ 2944(R0), F15
+	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
+	FMOVQ 2816(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
+	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
+	FMOVQ 3072(R0), F18
+	FMOVQ 3136(R0), F19
+	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
+	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
+	FMOVQ 3200(R0), F21
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
+	FMOVQ 3008(R0), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
+	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
+	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
+	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
+	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
+	WORD $0x6e64de77 // fmul v23.2d, v19.2d, v4.2d
+	FMOVQ 400(R3), F24
+	WORD $0x6e381ef9 // eor v25.16b, v23.16b, v24.16b
+	WORD $0x4e6fce39 // fmla v25.2d, v17.2d, v15.2d
+	WORD $0x6e6cde5a // fmul v26.2d, v18.2d, v12.2d
+	WORD $0x6e381f5b // eor v27.16b, v26.16b, v24.16b
+	WORD $0x4e6fce9b // fmla v27.2d, v20.2d, v15.2d
+	WORD $0x4ef9cdbb // fmls v27.2d, v13.2d, v25.2d
+	FMOVQ 3264(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4eface5d // fmls v29.2d, v18.2d, v26.2d
+	WORD $0x4ef7ce7d // fmls v29.2d, v19.2d, v23.2d
+	WORD $0x4eefcebd // fmls v29.2d, v21.2d, v15.2d
+	WORD $0x6e7dfc72 // fdiv v18.2d, v3.2d, v29.2d
+	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
+	WORD $0x6e72df73 // fmul v19.2d, v27.2d, v18.2d
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
+	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
+	WORD $0x6e64ddb7 // fmul v23.2d, v13.2d, v4.2d
+	WORD $0x4e77cdac // fmla v12.2d, v13.2d, v23.2d
+	WORD $0x4e75ce8c // fmla v12.2d, v20.2d, v21.2d
+	WORD $0x4e73cf6c // fmla v12.2d, v27.2d, v19.2d
+	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
+	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
+	WORD $0x6ee01d2d // bif v13.16b, v9.16b, v0.16b
+	FMOVQ F13, 2112(R0)
+	WORD $0x6e72df20 // fmul v0.2d, v25.2d, v18.2d
+	WORD $0x6e6ede2d // fmul v13.2d, v17.2d, v14.2d
+	WORD $0x4e6dce24 // fmla v4.2d, v17.2d, v13.2d
+	WORD $0x4e60cf24 // fmla v4.2d, v25.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee51d20 // bif v0.16b, v9.16b, v5.16b
+	FMOVQ F0, 2176(R0)
+	WORD $0x6e72dde0 // fmul v0.2d, v15.2d, v18.2d
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4ee8d545 // fsub v5.2d, v10.2d, v8.2d
+	FMOVQ 640(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
+	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
+	FMOVQ F0, 2240(R0)
+	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD $0x6ea11c49 // bit v9.16b, v2.16b, v1.16b
+	FMOVQ F9, 2304(R0)
+	WORD $0x6e6bdd81 // fmul v1.2d, v12.2d, v11.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x6e70dc82 // fmul v2.2d, v4.2d, v16.2d
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e76ddc2 // fmul v2.2d, v14.2d, v22.2d
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 1216(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x4e281ce2 // and v2.16b, v7.16b, v8.16b
+	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
+	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
+	FMOVQ 1232(R3), F2
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
+	FMOVQ 1280(R0), F4
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x6ee4e442 // fcmgt v2.2d, v2.2d, v4.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 384(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $320-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -3068,31 +2782,25 @@ TEXT ·tally(SB), 0, $256-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	ADD $8, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 0(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
-	FMOVQ 144(R3), F4
-	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
-	FMOVQ F3, 16(R2)
-	FMOVQ F0, 32(R2)
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 144(R3), F3
+	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
+	FMOVQ F2, 0(R2)
+	FMOVQ F0, 16(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ee1e444 // fcmgt v4.2d, v2.2d, v1.2d
 	FMOVQ 0(R3), F5
-	WORD $0x6ee0e4a5 // fcmgt v5.2d, v5.2d, v0.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ 16(R3), F5
-	WORD $0x6ee0e4a5 // fcmgt v5.2d, v5.2d, v0.2d
+	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
 	FMOVQ 32(R3), F6
-	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
-	WORD $0x6ee51c06 // bif v6.16b, v0.16b, v5.16b
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6ee51c46 // bif v6.16b, v2.16b, v5.16b
 	FMOVQ 48(R3), F7
 	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
 	VUSHR $52, V6.D2, V7.D2
@@ -3107,47 +2815,69 @@ TEXT ·tally(SB), 0, $256-40
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	FMOVQ 128(R3), F7
 	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	WORD $0x4ee4d4c7 // fsub v7.2d, v6.2d, v4.2d
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	WORD $0x6e64fce4 // fdiv v4.2d, v7.2d, v4.2d
-	WORD $0x6e64dc86 // fmul v6.2d, v4.2d, v4.2d
+	WORD $0x4ee3d4c7 // fsub v7.2d, v6.2d, v3.2d
+	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
+	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
 	WORD $0x6e66dcc8 // fmul v8.2d, v6.2d, v6.2d
-	FMOVQ 160(R3), F9
-	FMOVQ 176(R3), F10
-	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
-	FMOVQ 192(R3), F9
-	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	FMOVQ 208(R3), F10
-	FMOVQ 224(R3), F11
-	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	FMOVQ 240(R3), F10
-	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	WORD $0x4e66cd2b // fmla v11.2d, v9.2d, v6.2d
-	VMOV V7.B16, V8.B16
-	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
-	FMOVQ 272(R3), F6
+	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
+	FMOVQ 160(R3), F10
+	FMOVQ 176(R3), F11
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
+	FMOVQ 208(R3), F11
+	FMOVQ 224(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee8cd89 // fmls v9.2d, v12.2d, v8.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e68cca7 // fmla v7.2d, v5.2d, v8.2d
+	WORD $0x4ee9ccc7 // fmls v7.2d, v6.2d, v9.2d
+	FMOVQ 288(R3), F6
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	WORD $0x4ee8cc87 // fmls v7.2d, v4.2d, v8.2d
-	FMOVQ 288(R3), F4
-	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
-	WORD $0x4e62e404 // fcmeq v4.2d, v0.2d, v2.2d
-	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
-	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
-	FMOVQ 304(R3), F2
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
-	FMOVQ F0, 48(R2)
-	FMOVQ F1, 64(R2)
-	ADD $560, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 80(R2)
+	WORD $0x4e61e445 // fcmeq v5.2d, v2.2d, v1.2d
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 304(R3), F6
+	WORD $0x6ea51cc1 // bit v1.16b, v6.16b, v5.16b
+	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
+	FMOVQ F1, 32(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
+	FMOVQ F6, 48(R2)
+	WORD $0x6e62fc63 // fdiv v3.2d, v3.2d, v2.2d
+	WORD $0x6e63dc07 // fmul v7.2d, v0.2d, v3.2d
+	FMOVQ F7, 64(R2)
+	FMOVQ F5, 80(R2)
+	FMOVQ 640(R3), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ F5, 96(R2)
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ F4, 112(R2)
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ F0, 128(R2)
+	WORD $0x4e271c20 // and v0.16b, v1.16b, v7.16b
+	WORD $0x4e271c41 // and v1.16b, v2.16b, v7.16b
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 144(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -3248,18 +2978,18 @@ rowsNEON:
 	WORD $0x6e7bdf7f // fmul v31.2d, v27.2d, v27.2d
 	WORD $0x6e7cdf95 // fmul v21.2d, v28.2d, v28.2d
 	WORD $0x6e7ddfa4 // fmul v4.2d, v29.2d, v29.2d
-	FMOVQ F12, 96(R2)
+	FMOVQ F12, 160(R2)
 	FMOVQ 160(R3), F12
-	FMOVQ F11, 112(R2)
+	FMOVQ F11, 176(R2)
 	FMOVQ 176(R3), F11
 	WORD $0x4e7ecd8b // fmla v11.2d, v12.2d, v30.2d
-	FMOVQ F10, 128(R2)
+	FMOVQ F10, 192(R2)
 	FMOVQ 176(R3), F10
 	WORD $0x4e7fcd8a // fmla v10.2d, v12.2d, v31.2d
-	FMOVQ F9, 144(R2)
+	FMOVQ F9, 208(R2)
 	FMOVQ 176(R3), F9
 	WORD $0x4e75cd89 // fmla v9.2d, v12.2d, v21.2d
-	FMOVQ F8, 160(R2)
+	FMOVQ F8, 224(R2)
 	FMOVQ 176(R3), F8
 	WORD $0x4e64cd88 // fmla v8.2d, v12.2d, v4.2d
 	FMOVQ 192(R3), F12
@@ -3271,16 +3001,16 @@ rowsNEON:
 	FMOVQ 192(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
 	FMOVQ 208(R3), F8
-	FMOVQ F7, 176(R2)
+	FMOVQ F7, 240(R2)
 	FMOVQ 224(R3), F7
 	WORD $0x4e7ecd07 // fmla v7.2d, v8.2d, v30.2d
-	FMOVQ F6, 192(R2)
+	FMOVQ F6, 256(R2)
 	FMOVQ 224(R3), F6
 	WORD $0x4e7fcd06 // fmla v6.2d, v8.2d, v31.2d
-	FMOVQ F5, 208(R2)
+	FMOVQ F5, 272(R2)
 	FMOVQ 224(R3), F5
 	WORD $0x4e75cd05 // fmla v5.2d, v8.2d, v21.2d
-	FMOVQ F3, 224(R2)
+	FMOVQ F3, 288(R2)
 	FMOVQ 224(R3), F3
 	WORD $0x4e64cd03 // fmla v3.2d, v8.2d, v4.2d
 	FMOVQ 240(R3), F8
@@ -3329,214 +3059,571 @@ rowsNEON:
 	WORD $0x6ee0e485 // fcmgt v5.2d, v4.2d, v0.2d
 	WORD $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
 	WORD $0x6ee2e488 // fcmgt v8.2d, v4.2d, v2.2d
-	FMOVQ 224(R2), F9
+	FMOVQ 288(R2), F9
 	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
 	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
 	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
 	WORD $0x4ea21d02 // orr v2.16b, v8.16b, v2.16b
 	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
-	FMOVQ 208(R2), F5
+	FMOVQ 272(R2), F5
 	FMOVQ 304(R3), F7
 	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
-	FMOVQ 192(R2), F8
+	FMOVQ 256(R2), F8
 	WORD $0x6ea81ce1 // bit v1.16b, v7.16b, v8.16b
-	FMOVQ 176(R2), F9
+	FMOVQ 240(R2), F9
 	WORD $0x6ea91ce2 // bit v2.16b, v7.16b, v9.16b
-	FMOVQ 160(R2), F10
+	FMOVQ 224(R2), F10
 	WORD $0x6eaa1ce4 // bit v4.16b, v7.16b, v10.16b
-	FMOVQ 144(R2), F7
+	FMOVQ 208(R2), F7
 	WORD $0x6ea71ec0 // bit v0.16b, v22.16b, v7.16b
-	FMOVQ 128(R2), F7
+	FMOVQ 192(R2), F7
 	WORD $0x6ea71ee1 // bit v1.16b, v23.16b, v7.16b
-	FMOVQ 112(R2), F7
+	FMOVQ 176(R2), F7
 	WORD $0x6ea71f02 // bit v2.16b, v24.16b, v7.16b
-	FMOVQ 96(R2), F7
+	FMOVQ 160(R2), F7
 	WORD $0x6ea71f24 // bit v4.16b, v25.16b, v7.16b
-	FMOVQ 48(R2), F7
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
-	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
-	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
 	FMOVQ 32(R2), F7
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x4ee0a807 // cmlt v7.2d, v0.2d, #0
-	WORD $0x4ee0a82b // cmlt v11.2d, v1.2d, #0
-	WORD $0x4ee0a84c // cmlt v12.2d, v2.2d, #0
-	WORD $0x4ee0a88d // cmlt v13.2d, v4.2d, #0
-	FMOVQ 400(R3), F14
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4eae1c21 // orr v1.16b, v1.16b, v14.16b
-	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
-	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
-	FMOVQ 384(R3), F14
-	WORD $0x4e60f5c0 // fmax v0.2d, v14.2d, v0.2d
-	WORD $0x4e61f5c1 // fmax v1.2d, v14.2d, v1.2d
-	WORD $0x4e62f5c2 // fmax v2.2d, v14.2d, v2.2d
-	WORD $0x4e64f5c4 // fmax v4.2d, v14.2d, v4.2d
-	FMOVQ 368(R3), F14
-	FMOVQ 432(R3), F15
-	WORD $0x4e6ecc0f // fmla v15.2d, v0.2d, v14.2d
-	FMOVQ 432(R3), F16
-	WORD $0x4e6ecc30 // fmla v16.2d, v1.2d, v14.2d
-	FMOVQ 432(R3), F17
-	WORD $0x4e6ecc51 // fmla v17.2d, v2.2d, v14.2d
-	FMOVQ 432(R3), F18
-	WORD $0x4e6ecc92 // fmla v18.2d, v4.2d, v14.2d
+	WORD $0x4ee7d40b // fsub v11.2d, v0.2d, v7.2d
+	WORD $0x4ee7d42c // fsub v12.2d, v1.2d, v7.2d
+	WORD $0x4ee7d44d // fsub v13.2d, v2.2d, v7.2d
+	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	FMOVQ 16(R2), F14
+	WORD $0x6e6bddcf // fmul v15.2d, v14.2d, v11.2d
+	WORD $0x6e6cddd0 // fmul v16.2d, v14.2d, v12.2d
+	WORD $0x6e6dddd1 // fmul v17.2d, v14.2d, v13.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	WORD $0x4ee0a9f3 // cmlt v19.2d, v15.2d, #0
+	WORD $0x4ee0aa14 // cmlt v20.2d, v16.2d, #0
+	WORD $0x4ee0aa35 // cmlt v21.2d, v17.2d, #0
+	WORD $0x4ee0aa56 // cmlt v22.2d, v18.2d, #0
+	FMOVQ 400(R3), F23
+	WORD $0x4eb71df8 // orr v24.16b, v15.16b, v23.16b
+	WORD $0x4eb71e19 // orr v25.16b, v16.16b, v23.16b
+	WORD $0x4eb71e3a // orr v26.16b, v17.16b, v23.16b
+	WORD $0x4eb71e5b // orr v27.16b, v18.16b, v23.16b
+	FMOVQ 384(R3), F28
+	WORD $0x4e78f798 // fmax v24.2d, v28.2d, v24.2d
+	WORD $0x4e79f799 // fmax v25.2d, v28.2d, v25.2d
+	WORD $0x4e7af79a // fmax v26.2d, v28.2d, v26.2d
+	WORD $0x4e7bf79b // fmax v27.2d, v28.2d, v27.2d
+	FMOVQ 368(R3), F29
+	FMOVQ 432(R3), F30
+	WORD $0x4e7dcf1e // fmla v30.2d, v24.2d, v29.2d
+	FMOVQ 432(R3), F31
+	WORD $0x4e7dcf3f // fmla v31.2d, v25.2d, v29.2d
 	FMOVQ 432(R3), F14
-	WORD $0x4eeed5f3 // fsub v19.2d, v15.2d, v14.2d
-	WORD $0x4eeed614 // fsub v20.2d, v16.2d, v14.2d
-	WORD $0x4eeed635 // fsub v21.2d, v17.2d, v14.2d
-	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
-	WORD $0x4ee3ce60 // fmls v0.2d, v19.2d, v3.2d
-	WORD $0x4ee3ce81 // fmls v1.2d, v20.2d, v3.2d
-	WORD $0x4ee3cea2 // fmls v2.2d, v21.2d, v3.2d
-	WORD $0x4ee3cdc4 // fmls v4.2d, v14.2d, v3.2d
-	WORD $0x4ee6ce60 // fmls v0.2d, v19.2d, v6.2d
-	WORD $0x4ee6ce81 // fmls v1.2d, v20.2d, v6.2d
-	WORD $0x4ee6cea2 // fmls v2.2d, v21.2d, v6.2d
-	WORD $0x4ee6cdc4 // fmls v4.2d, v14.2d, v6.2d
-	FMOVQ 352(R3), F3
+	WORD $0x4e7dcf4e // fmla v14.2d, v26.2d, v29.2d
+	FMOVQ 432(R3), F28
+	WORD $0x4e7dcf7c // fmla v28.2d, v27.2d, v29.2d
+	FMOVQ 432(R3), F29
+	WORD $0x4efdd7d7 // fsub v23.2d, v30.2d, v29.2d
+	WORD $0x4efdd7ea // fsub v10.2d, v31.2d, v29.2d
+	WORD $0x4efdd5c9 // fsub v9.2d, v14.2d, v29.2d
+	WORD $0x4efdd788 // fsub v8.2d, v28.2d, v29.2d
+	WORD $0x4ee3cef8 // fmls v24.2d, v23.2d, v3.2d
+	WORD $0x4ee3cd59 // fmls v25.2d, v10.2d, v3.2d
+	WORD $0x4ee3cd3a // fmls v26.2d, v9.2d, v3.2d
+	WORD $0x4ee3cd1b // fmls v27.2d, v8.2d, v3.2d
+	WORD $0x4ee6cef8 // fmls v24.2d, v23.2d, v6.2d
+	WORD $0x4ee6cd59 // fmls v25.2d, v10.2d, v6.2d
+	WORD $0x4ee6cd3a // fmls v26.2d, v9.2d, v6.2d
+	WORD $0x4ee6cd1b // fmls v27.2d, v8.2d, v6.2d
+	FMOVQ 352(R3), F8
+	FMOVQ 336(R3), F9
+	WORD $0x4e78cd09 // fmla v9.2d, v8.2d, v24.2d
+	FMOVQ 336(R3), F10
+	WORD $0x4e79cd0a // fmla v10.2d, v8.2d, v25.2d
+	FMOVQ 336(R3), F23
+	WORD $0x4e7acd17 // fmla v23.2d, v8.2d, v26.2d
 	FMOVQ 336(R3), F6
-	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 336(R3), F14
-	WORD $0x4e61cc6e // fmla v14.2d, v3.2d, v1.2d
-	FMOVQ 336(R3), F19
-	WORD $0x4e62cc73 // fmla v19.2d, v3.2d, v2.2d
-	FMOVQ 336(R3), F20
-	WORD $0x4e64cc74 // fmla v20.2d, v3.2d, v4.2d
-	FMOVQ 320(R3), F3
-	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 320(R3), F6
-	WORD $0x4e61cdc6 // fmla v6.2d, v14.2d, v1.2d
-	FMOVQ 320(R3), F14
-	WORD $0x4e62ce6e // fmla v14.2d, v19.2d, v2.2d
-	FMOVQ 320(R3), F19
-	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
-	FMOVQ 448(R3), F20
-	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
-	FMOVQ 448(R3), F3
-	WORD $0x4e61ccc3 // fmla v3.2d, v6.2d, v1.2d
+	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
+	FMOVQ 320(R3), F8
+	WORD $0x4e78cd28 // fmla v8.2d, v9.2d, v24.2d
+	FMOVQ 320(R3), F9
+	WORD $0x4e79cd49 // fmla v9.2d, v10.2d, v25.2d
+	FMOVQ 320(R3), F10
+	WORD $0x4e7aceea // fmla v10.2d, v23.2d, v26.2d
+	FMOVQ 320(R3), F23
+	WORD $0x4e7bccd7 // fmla v23.2d, v6.2d, v27.2d
 	FMOVQ 448(R3), F6
-	WORD $0x4e62cdc6 // fmla v6.2d, v14.2d, v2.2d
-	FMOVQ 448(R3), F14
-	WORD $0x4e64ce6e // fmla v14.2d, v19.2d, v4.2d
-	FMOVQ 464(R3), F19
-	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 464(R3), F20
-	WORD $0x4e61cc74 // fmla v20.2d, v3.2d, v1.2d
-	FMOVQ 464(R3), F3
-	WORD $0x4e62ccc3 // fmla v3.2d, v6.2d, v2.2d
+	WORD $0x4e78cd06 // fmla v6.2d, v8.2d, v24.2d
+	FMOVQ 448(R3), F8
+	WORD $0x4e79cd28 // fmla v8.2d, v9.2d, v25.2d
+	FMOVQ 448(R3), F9
+	WORD $0x4e7acd49 // fmla v9.2d, v10.2d, v26.2d
+	FMOVQ 448(R3), F10
+	WORD $0x4e7bceea // fmla v10.2d, v23.2d, v27.2d
+	FMOVQ 464(R3), F23
+	WORD $0x4e78ccd7 // fmla v23.2d, v6.2d, v24.2d
 	FMOVQ 464(R3), F6
-	WORD $0x4e64cdc6 // fmla v6.2d, v14.2d, v4.2d
-	FMOVQ 480(R3), F14
-	WORD $0x4e60ce6e // fmla v14.2d, v19.2d, v0.2d
-	FMOVQ 480(R3), F19
-	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 480(R3), F20
-	WORD $0x4e62cc74 // fmla v20.2d, v3.2d, v2.2d
-	FMOVQ 480(R3), F3
-	WORD $0x4e64ccc3 // fmla v3.2d, v6.2d, v4.2d
+	WORD $0x4e79cd06 // fmla v6.2d, v8.2d, v25.2d
+	FMOVQ 464(R3), F8
+	WORD $0x4e7acd28 // fmla v8.2d, v9.2d, v26.2d
+	FMOVQ 464(R3), F9
+	WORD $0x4e7bcd49 // fmla v9.2d, v10.2d, v27.2d
+	FMOVQ 480(R3), F10
+	WORD $0x4e78ceea // fmla v10.2d, v23.2d, v24.2d
+	FMOVQ 480(R3), F23
+	WORD $0x4e79ccd7 // fmla v23.2d, v6.2d, v25.2d
+	FMOVQ 480(R3), F6
+	WORD $0x4e7acd06 // fmla v6.2d, v8.2d, v26.2d
+	FMOVQ 480(R3), F8
+	WORD $0x4e7bcd28 // fmla v8.2d, v9.2d, v27.2d
+	FMOVQ 496(R3), F9
+	WORD $0x4e78cd49 // fmla v9.2d, v10.2d, v24.2d
+	FMOVQ 496(R3), F10
+	WORD $0x4e79ceea // fmla v10.2d, v23.2d, v25.2d
+	FMOVQ 496(R3), F23
+	WORD $0x4e7accd7 // fmla v23.2d, v6.2d, v26.2d
 	FMOVQ 496(R3), F6
-	WORD $0x4e60cdc6 // fmla v6.2d, v14.2d, v0.2d
-	FMOVQ 496(R3), F14
-	WORD $0x4e61ce6e // fmla v14.2d, v19.2d, v1.2d
-	FMOVQ 496(R3), F19
-	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
-	FMOVQ 496(R3), F20
-	WORD $0x4e64cc74 // fmla v20.2d, v3.2d, v4.2d
-	FMOVQ 512(R3), F3
-	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 512(R3), F6
-	WORD $0x4e61cdc6 // fmla v6.2d, v14.2d, v1.2d
-	FMOVQ 512(R3), F14
-	WORD $0x4e62ce6e // fmla v14.2d, v19.2d, v2.2d
-	FMOVQ 512(R3), F19
-	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
-	FMOVQ 528(R3), F20
-	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
-	FMOVQ 528(R3), F3
-	WORD $0x4e61ccc3 // fmla v3.2d, v6.2d, v1.2d
+	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
+	FMOVQ 512(R3), F8
+	WORD $0x4e78cd28 // fmla v8.2d, v9.2d, v24.2d
+	FMOVQ 512(R3), F9
+	WORD $0x4e79cd49 // fmla v9.2d, v10.2d, v25.2d
+	FMOVQ 512(R3), F10
+	WORD $0x4e7aceea // fmla v10.2d, v23.2d, v26.2d
+	FMOVQ 512(R3), F23
+	WORD $0x4e7bccd7 // fmla v23.2d, v6.2d, v27.2d
 	FMOVQ 528(R3), F6
-	WORD $0x4e62cdc6 // fmla v6.2d, v14.2d, v2.2d
-	FMOVQ 528(R3), F14
-	WORD $0x4e64ce6e // fmla v14.2d, v19.2d, v4.2d
-	FMOVQ 544(R3), F19
-	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 544(R3), F20
-	WORD $0x4e61cc74 // fmla v20.2d, v3.2d, v1.2d
-	FMOVQ 544(R3), F3
-	WORD $0x4e62ccc3 // fmla v3.2d, v6.2d, v2.2d
+	WORD $0x4e78cd06 // fmla v6.2d, v8.2d, v24.2d
+	FMOVQ 528(R3), F8
+	WORD $0x4e79cd28 // fmla v8.2d, v9.2d, v25.2d
+	FMOVQ 528(R3), F9
+	WORD $0x4e7acd49 // fmla v9.2d, v10.2d, v26.2d
+	FMOVQ 528(R3), F10
+	WORD $0x4e7bceea // fmla v10.2d, v23.2d, v27.2d
+	FMOVQ 544(R3), F23
+	WORD $0x4e78ccd7 // fmla v23.2d, v6.2d, v24.2d
 	FMOVQ 544(R3), F6
-	WORD $0x4e64cdc6 // fmla v6.2d, v14.2d, v4.2d
-	FMOVQ 416(R3), F14
-	WORD $0x4e60ce6e // fmla v14.2d, v19.2d, v0.2d
-	FMOVQ 416(R3), F19
-	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 416(R3), F20
-	WORD $0x4e62cc74 // fmla v20.2d, v3.2d, v2.2d
-	FMOVQ 416(R3), F3
-	WORD $0x4e64ccc3 // fmla v3.2d, v6.2d, v4.2d
+	WORD $0x4e79cd06 // fmla v6.2d, v8.2d, v25.2d
+	FMOVQ 544(R3), F8
+	WORD $0x4e7acd28 // fmla v8.2d, v9.2d, v26.2d
+	FMOVQ 544(R3), F9
+	WORD $0x4e7bcd49 // fmla v9.2d, v10.2d, v27.2d
+	FMOVQ 416(R3), F10
+	WORD $0x4e78ceea // fmla v10.2d, v23.2d, v24.2d
+	FMOVQ 416(R3), F23
+	WORD $0x4e79ccd7 // fmla v23.2d, v6.2d, v25.2d
 	FMOVQ 416(R3), F6
-	WORD $0x4e60cdc6 // fmla v6.2d, v14.2d, v0.2d
+	WORD $0x4e7acd06 // fmla v6.2d, v8.2d, v26.2d
+	FMOVQ 416(R3), F8
+	WORD $0x4e7bcd28 // fmla v8.2d, v9.2d, v27.2d
+	FMOVQ 416(R3), F9
+	WORD $0x4e78cd49 // fmla v9.2d, v10.2d, v24.2d
+	FMOVQ 416(R3), F10
+	WORD $0x4e79ceea // fmla v10.2d, v23.2d, v25.2d
+	FMOVQ 416(R3), F23
+	WORD $0x4e7accd7 // fmla v23.2d, v6.2d, v26.2d
+	FMOVQ 416(R3), F6
+	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
+	VSHL $52, V30.D2, V8.D2
+	VSHL $52, V31.D2, V24.D2
+	VSHL $52, V14.D2, V14.D2
+	VSHL $52, V28.D2, V25.D2
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x6e78dd49 // fmul v9.2d, v10.2d, v24.2d
+	WORD $0x6e6edeea // fmul v10.2d, v23.2d, v14.2d
+	WORD $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
+	FMOVQ 144(R3), F14
+	WORD $0x6e6e1d13 // bsl v19.16b, v8.16b, v14.16b
+	WORD $0x6e6e1d34 // bsl v20.16b, v9.16b, v14.16b
+	WORD $0x6e6e1d55 // bsl v21.16b, v10.16b, v14.16b
+	WORD $0x6e6e1cd6 // bsl v22.16b, v6.16b, v14.16b
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x6e68fe68 // fdiv v8.2d, v19.2d, v8.2d
+	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
+	WORD $0x6e6afeaa // fdiv v10.2d, v21.2d, v10.2d
+	WORD $0x6e66fec6 // fdiv v6.2d, v22.2d, v6.2d
+	FMOVQ 0(R2), F19
+	WORD $0x6ee51d13 // bif v19.16b, v8.16b, v5.16b
+	FMOVQ 256(R2), F20
+	FMOVQ 0(R2), F21
+	WORD $0x6ef41d35 // bif v21.16b, v9.16b, v20.16b
+	FMOVQ 240(R2), F22
+	FMOVQ 0(R2), F23
+	WORD $0x6ef61d57 // bif v23.16b, v10.16b, v22.16b
+	FMOVQ 224(R2), F24
+	FMOVQ 0(R2), F25
+	WORD $0x6ef81cd9 // bif v25.16b, v6.16b, v24.16b
+	WORD $0x4ef3d5da // fsub v26.2d, v14.2d, v19.2d
+	WORD $0x4ef5d5db // fsub v27.2d, v14.2d, v21.2d
+	WORD $0x4ef7d5dc // fsub v28.2d, v14.2d, v23.2d
+	WORD $0x4ef9d5de // fsub v30.2d, v14.2d, v25.2d
+	FMOVQ F26, 0(R9)
+	FMOVQ F27, 16(R9)
+	FMOVQ F28, 32(R9)
+	FMOVQ F30, 48(R9)
+	FMOVQ F19, 256(R9)
+	FMOVQ F21, 272(R9)
+	FMOVQ F23, 288(R9)
+	FMOVQ F25, 304(R9)
+	FMOVQ 400(R3), F26
+	WORD $0x6e3a1dfb // eor v27.16b, v15.16b, v26.16b
+	WORD $0x6e3a1e1c // eor v28.16b, v16.16b, v26.16b
+	WORD $0x6e3a1e3e // eor v30.16b, v17.16b, v26.16b
+	WORD $0x6e3a1e5f // eor v31.16b, v18.16b, v26.16b
+	WORD $0x4ee0ab78 // cmlt v24.2d, v27.2d, #0
+	WORD $0x4ee0ab96 // cmlt v22.2d, v28.2d, #0
+	WORD $0x4ee0abd4 // cmlt v20.2d, v30.2d, #0
+	WORD $0x4ee0abe5 // cmlt v5.2d, v31.2d, #0
+	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
+	WORD $0x4eba1f9c // orr v28.16b, v28.16b, v26.16b
+	WORD $0x4eba1fde // orr v30.16b, v30.16b, v26.16b
+	WORD $0x4eba1fff // orr v31.16b, v31.16b, v26.16b
+	FMOVQ 384(R3), F26
+	WORD $0x4e7bf75b // fmax v27.2d, v26.2d, v27.2d
+	WORD $0x4e7cf75c // fmax v28.2d, v26.2d, v28.2d
+	WORD $0x4e7ef75e // fmax v30.2d, v26.2d, v30.2d
+	WORD $0x4e7ff75a // fmax v26.2d, v26.2d, v31.2d
+	FMOVQ 368(R3), F31
+	VMOV V29.B16, V14.B16
+	WORD $0x4e7fcf6e // fmla v14.2d, v27.2d, v31.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e7fcf83 // fmla v3.2d, v28.2d, v31.2d
+	FMOVQ F4, 160(R2)
+	VMOV V29.B16, V4.B16
+	WORD $0x4e7fcfc4 // fmla v4.2d, v30.2d, v31.2d
+	FMOVQ F2, 176(R2)
+	VMOV V29.B16, V2.B16
+	WORD $0x4e7fcf42 // fmla v2.2d, v26.2d, v31.2d
+	WORD $0x4efdd5df // fsub v31.2d, v14.2d, v29.2d
+	FMOVQ F1, 192(R2)
+	WORD $0x4efdd461 // fsub v1.2d, v3.2d, v29.2d
+	FMOVQ F0, 208(R2)
+	WORD $0x4efdd480 // fsub v0.2d, v4.2d, v29.2d
+	WORD $0x4efdd45d // fsub v29.2d, v2.2d, v29.2d
+	FMOVQ F18, 288(R2)
+	FMOVQ 288(R3), F18
+	WORD $0x4ef2cffb // fmls v27.2d, v31.2d, v18.2d
+	WORD $0x4ef2cc3c // fmls v28.2d, v1.2d, v18.2d
+	WORD $0x4ef2cc1e // fmls v30.2d, v0.2d, v18.2d
+	WORD $0x4ef2cfba // fmls v26.2d, v29.2d, v18.2d
+	FMOVQ 272(R3), F18
+	WORD $0x4ef2cffb // fmls v27.2d, v31.2d, v18.2d
+	WORD $0x4ef2cc3c // fmls v28.2d, v1.2d, v18.2d
+	WORD $0x4ef2cc1e // fmls v30.2d, v0.2d, v18.2d
+	WORD $0x4ef2cfba // fmls v26.2d, v29.2d, v18.2d
+	FMOVQ 352(R3), F0
+	FMOVQ 336(R3), F1
+	WORD $0x4e7bcc01 // fmla v1.2d, v0.2d, v27.2d
+	FMOVQ 336(R3), F18
+	WORD $0x4e7ccc12 // fmla v18.2d, v0.2d, v28.2d
+	FMOVQ 336(R3), F29
+	WORD $0x4e7ecc1d // fmla v29.2d, v0.2d, v30.2d
+	FMOVQ 336(R3), F31
+	WORD $0x4e7acc1f // fmla v31.2d, v0.2d, v26.2d
+	FMOVQ 320(R3), F0
+	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
+	FMOVQ 320(R3), F1
+	WORD $0x4e7cce41 // fmla v1.2d, v18.2d, v28.2d
+	FMOVQ 320(R3), F18
+	WORD $0x4e7ecfb2 // fmla v18.2d, v29.2d, v30.2d
+	FMOVQ 320(R3), F29
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	FMOVQ 448(R3), F31
+	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
+	FMOVQ 448(R3), F0
+	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
+	FMOVQ 448(R3), F1
+	WORD $0x4e7ece41 // fmla v1.2d, v18.2d, v30.2d
+	FMOVQ 448(R3), F18
+	WORD $0x4e7acfb2 // fmla v18.2d, v29.2d, v26.2d
+	FMOVQ 464(R3), F29
+	WORD $0x4e7bcffd // fmla v29.2d, v31.2d, v27.2d
+	FMOVQ 464(R3), F31
+	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
+	FMOVQ 464(R3), F0
+	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
+	FMOVQ 464(R3), F1
+	WORD $0x4e7ace41 // fmla v1.2d, v18.2d, v26.2d
+	FMOVQ 480(R3), F18
+	WORD $0x4e7bcfb2 // fmla v18.2d, v29.2d, v27.2d
+	FMOVQ 480(R3), F29
+	WORD $0x4e7ccffd // fmla v29.2d, v31.2d, v28.2d
+	FMOVQ 480(R3), F31
+	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
+	FMOVQ 480(R3), F0
+	WORD $0x4e7acc20 // fmla v0.2d, v1.2d, v26.2d
+	FMOVQ 496(R3), F1
+	WORD $0x4e7bce41 // fmla v1.2d, v18.2d, v27.2d
+	FMOVQ 496(R3), F18
+	WORD $0x4e7ccfb2 // fmla v18.2d, v29.2d, v28.2d
+	FMOVQ 496(R3), F29
+	WORD $0x4e7ecffd // fmla v29.2d, v31.2d, v30.2d
+	FMOVQ 496(R3), F31
+	WORD $0x4e7acc1f // fmla v31.2d, v0.2d, v26.2d
+	FMOVQ 512(R3), F0
+	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
+	FMOVQ 512(R3), F1
+	WORD $0x4e7cce41 // fmla v1.2d, v18.2d, v28.2d
+	FMOVQ 512(R3), F18
+	WORD $0x4e7ecfb2 // fmla v18.2d, v29.2d, v30.2d
+	FMOVQ 512(R3), F29
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	FMOVQ 528(R3), F31
+	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
+	FMOVQ 528(R3), F0
+	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
+	FMOVQ 528(R3), F1
+	WORD $0x4e7ece41 // fmla v1.2d, v18.2d, v30.2d
+	FMOVQ 528(R3), F18
+	WORD $0x4e7acfb2 // fmla v18.2d, v29.2d, v26.2d
+	FMOVQ 544(R3), F29
+	WORD $0x4e7bcffd // fmla v29.2d, v31.2d, v27.2d
+	FMOVQ 544(R3), F31
+	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
+	FMOVQ 544(R3), F0
+	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
+	FMOVQ 544(R3), F1
+	WORD $0x4e7ace41 // fmla v1.2d, v18.2d, v26.2d
+	FMOVQ 416(R3), F18
+	WORD $0x4e7bcfb2 // fmla v18.2d, v29.2d, v27.2d
+	FMOVQ 416(R3), F29
+	WORD $0x4e7ccffd // fmla v29.2d, v31.2d, v28.2d
+	FMOVQ 416(R3), F31
+	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
 	FMOVQ 416(R3), F0
-	WORD $0x4e61ce60 // fmla v0.2d, v19.2d, v1.2d
+	WORD $0x4e7acc20 // fmla v0.2d, v1.2d, v26.2d
 	FMOVQ 416(R3), F1
-	WORD $0x4e62ce81 // fmla v1.2d, v20.2d, v2.2d
-	FMOVQ 416(R3), F2
-	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
-	VSHL $52, V15.D2, V3.D2
-	VSHL $52, V16.D2, V4.D2
-	VSHL $52, V17.D2, V14.D2
-	VSHL $52, V18.D2, V15.D2
-	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x4e7bce41 // fmla v1.2d, v18.2d, v27.2d
+	FMOVQ 416(R3), F18
+	WORD $0x4e7ccfb2 // fmla v18.2d, v29.2d, v28.2d
+	FMOVQ 416(R3), F27
+	WORD $0x4e7ecffb // fmla v27.2d, v31.2d, v30.2d
+	FMOVQ 416(R3), F28
+	WORD $0x4e7acc1c // fmla v28.2d, v0.2d, v26.2d
+	VSHL $52, V14.D2, V0.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V2.D2, V2.D2
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e63de41 // fmul v1.2d, v18.2d, v3.2d
+	WORD $0x6e64df63 // fmul v3.2d, v27.2d, v4.2d
+	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
 	FMOVQ 144(R3), F4
-	WORD $0x6e641c67 // bsl v7.16b, v3.16b, v4.16b
-	WORD $0x6e641c0b // bsl v11.16b, v0.16b, v4.16b
-	WORD $0x6e641c2c // bsl v12.16b, v1.16b, v4.16b
-	WORD $0x6e641c4d // bsl v13.16b, v2.16b, v4.16b
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e641c18 // bsl v24.16b, v0.16b, v4.16b
+	WORD $0x6e641c36 // bsl v22.16b, v1.16b, v4.16b
+	WORD $0x6e641c74 // bsl v20.16b, v3.16b, v4.16b
+	WORD $0x6e641c45 // bsl v5.16b, v2.16b, v4.16b
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x6e63fce3 // fdiv v3.2d, v7.2d, v3.2d
-	WORD $0x6e60fd60 // fdiv v0.2d, v11.2d, v0.2d
-	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
-	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
-	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
-	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
-	WORD $0x6eaa1c82 // bit v2.16b, v4.16b, v10.16b
-	FMOVQ 0(R2), F4
-	FMOVQ 64(R2), F5
-	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
-	FMOVQ 64(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 64(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	FMOVQ 0(R11), F2
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
-	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
-	FMOVQ F2, 0(R9)
-	FMOVQ F3, 16(R9)
-	FMOVQ F0, 32(R9)
-	FMOVQ F1, 48(R9)
+	WORD $0x6e60ff00 // fdiv v0.2d, v24.2d, v0.2d
+	WORD $0x6e61fec1 // fdiv v1.2d, v22.2d, v1.2d
+	WORD $0x6e63fe83 // fdiv v3.2d, v20.2d, v3.2d
+	WORD $0x6e62fca2 // fdiv v2.2d, v5.2d, v2.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	FMOVQ 64(R2), F4
+	FMOVQ 400(R3), F5
+	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
+	FMOVQ 400(R3), F14
+	WORD $0x4ee4cc2e // fmls v14.2d, v1.2d, v4.2d
+	FMOVQ 400(R3), F18
+	WORD $0x4ee4cc72 // fmls v18.2d, v3.2d, v4.2d
+	FMOVQ 400(R3), F20
+	WORD $0x4ee4cc54 // fmls v20.2d, v2.2d, v4.2d
+	FMOVQ 272(R2), F4
+	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
+	FMOVQ 256(R2), F22
+	WORD $0x4e761dce // bic v14.16b, v14.16b, v22.16b
+	FMOVQ 240(R2), F24
+	WORD $0x4e781e52 // bic v18.16b, v18.16b, v24.16b
+	FMOVQ 224(R2), F26
+	WORD $0x4e7a1e94 // bic v20.16b, v20.16b, v26.16b
+	FMOVQ 48(R2), F27
+	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
+	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
+	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
+	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
+	FMOVQ F5, 512(R9)
+	FMOVQ F14, 528(R9)
+	FMOVQ F18, 544(R9)
+	FMOVQ F20, 560(R9)
+	WORD $0x6e6bdc05 // fmul v5.2d, v0.2d, v11.2d
+	WORD $0x6e6cdc2e // fmul v14.2d, v1.2d, v12.2d
+	WORD $0x6e6ddc72 // fmul v18.2d, v3.2d, v13.2d
+	WORD $0x6e67dc54 // fmul v20.2d, v2.2d, v7.2d
+	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
+	WORD $0x4e761dce // bic v14.16b, v14.16b, v22.16b
+	WORD $0x4e781e52 // bic v18.16b, v18.16b, v24.16b
+	WORD $0x4e7a1e94 // bic v20.16b, v20.16b, v26.16b
+	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
+	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
+	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
+	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
+	FMOVQ F5, 768(R9)
+	FMOVQ F14, 784(R9)
+	FMOVQ F18, 800(R9)
+	FMOVQ F20, 816(R9)
+	WORD $0x6e73df65 // fmul v5.2d, v27.2d, v19.2d
+	WORD $0x6e75df6e // fmul v14.2d, v27.2d, v21.2d
+	WORD $0x6e77df72 // fmul v18.2d, v27.2d, v23.2d
+	WORD $0x6e79df74 // fmul v20.2d, v27.2d, v25.2d
+	FMOVQ 80(R2), F28
+	WORD $0x4e65d79d // fadd v29.2d, v28.2d, v5.2d
+	WORD $0x4e6ed79e // fadd v30.2d, v28.2d, v14.2d
+	WORD $0x4e72d79f // fadd v31.2d, v28.2d, v18.2d
+	WORD $0x4e74d79c // fadd v28.2d, v28.2d, v20.2d
+	FMOVQ 0(R11), F27
+	FMOVQ 16(R11), F26
+	FMOVQ 32(R11), F24
+	FMOVQ 48(R11), F22
+	WORD $0x4efbd7bb // fsub v27.2d, v29.2d, v27.2d
+	WORD $0x4efad7da // fsub v26.2d, v30.2d, v26.2d
+	WORD $0x4ef8d7f8 // fsub v24.2d, v31.2d, v24.2d
+	WORD $0x4ef6d796 // fsub v22.2d, v28.2d, v22.2d
+	FMOVQ F27, 1024(R9)
+	FMOVQ F26, 1040(R9)
+	FMOVQ F24, 1056(R9)
+	FMOVQ F22, 1072(R9)
+	FMOVQ 640(R3), F4
+	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
+	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
+	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
+	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	WORD $0x4e241fbd // and v29.16b, v29.16b, v4.16b
+	WORD $0x4e241fde // and v30.16b, v30.16b, v4.16b
+	WORD $0x4e241fff // and v31.16b, v31.16b, v4.16b
+	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
+	FMOVQ 96(R2), F4
+	WORD $0x4e64d7bd // fadd v29.2d, v29.2d, v4.2d
+	WORD $0x4e64d7de // fadd v30.2d, v30.2d, v4.2d
+	WORD $0x4e64d7ff // fadd v31.2d, v31.2d, v4.2d
+	WORD $0x4e64d784 // fadd v4.2d, v28.2d, v4.2d
+	FMOVQ 640(R3), F28
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
+	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
+	FMOVQ 112(R2), F28
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	FMOVQ 640(R3), F28
+	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
+	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
+	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
+	WORD $0x4e79d693 // fadd v19.2d, v20.2d, v25.2d
+	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
+	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
+	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
+	WORD $0x4e3c1cc6 // and v6.16b, v6.16b, v28.16b
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	WORD $0x4e3c1e10 // and v16.16b, v16.16b, v28.16b
+	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
+	FMOVQ 288(R2), F20
+	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
+	FMOVQ 128(R2), F21
+	WORD $0x6e75dd77 // fmul v23.2d, v11.2d, v21.2d
+	WORD $0x6e75dd99 // fmul v25.2d, v12.2d, v21.2d
+	WORD $0x6e75ddbc // fmul v28.2d, v13.2d, v21.2d
+	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
+	FMOVQ F22, 288(R2)
+	FMOVQ 640(R3), F22
+	WORD $0x4e361ef7 // and v23.16b, v23.16b, v22.16b
+	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
+	WORD $0x4e361f9c // and v28.16b, v28.16b, v22.16b
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
+	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
+	WORD $0x4e7cd631 // fadd v17.2d, v17.2d, v28.2d
+	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
+	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	FMOVQ 208(R2), F21
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	FMOVQ 192(R2), F23
+	WORD $0x4e361ef7 // and v23.16b, v23.16b, v22.16b
+	FMOVQ 176(R2), F25
+	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
+	FMOVQ 160(R2), F28
+	WORD $0x4e361f9c // and v28.16b, v28.16b, v22.16b
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	WORD $0x4e7cd4e7 // fadd v7.2d, v7.2d, v28.2d
+	FMOVQ 144(R2), F21
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
+	FMOVQ 16(R2), F21
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
+	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
+	WORD $0x4e6cd60c // fadd v12.2d, v16.2d, v12.2d
+	WORD $0x4e6dd62d // fadd v13.2d, v17.2d, v13.2d
+	WORD $0x4e67d687 // fadd v7.2d, v20.2d, v7.2d
+	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
+	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	FMOVQ 272(R2), F6
+	WORD $0x4e661c00 // bic v0.16b, v0.16b, v6.16b
+	FMOVQ 256(R2), F6
+	WORD $0x4e661c21 // bic v1.16b, v1.16b, v6.16b
+	FMOVQ 240(R2), F6
+	WORD $0x4e661c63 // bic v3.16b, v3.16b, v6.16b
+	FMOVQ 224(R2), F6
+	WORD $0x4e661c42 // bic v2.16b, v2.16b, v6.16b
+	FMOVQ 48(R2), F6
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
+	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e63d643 // fadd v3.2d, v18.2d, v3.2d
+	WORD $0x4e62d662 // fadd v2.2d, v19.2d, v2.2d
+	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e63d7e3 // fadd v3.2d, v31.2d, v3.2d
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e63d703 // fadd v3.2d, v24.2d, v3.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ F1, 1296(R9)
+	FMOVQ F3, 1312(R9)
+	FMOVQ F2, 1328(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -3611,121 +3698,158 @@ rowsNEONRest:
 	FMOVQ 304(R3), F2
 	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
 	WORD $0x6ea41d01 // bit v1.16b, v8.16b, v4.16b
-	FMOVQ 48(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 32(R2), F2
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x4ee0a822 // cmlt v2.2d, v1.2d, #0
-	FMOVQ 400(R3), F4
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	FMOVQ 384(R3), F4
-	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
-	FMOVQ 368(R3), F4
-	FMOVQ 432(R3), F5
-	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
-	FMOVQ 432(R3), F4
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
-	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
-	FMOVQ 352(R3), F4
+	WORD $0x4ee2d422 // fsub v2.2d, v1.2d, v2.2d
+	FMOVQ 16(R2), F4
+	WORD $0x6e62dc85 // fmul v5.2d, v4.2d, v2.2d
+	WORD $0x4ee0a8a8 // cmlt v8.2d, v5.2d, #0
+	FMOVQ 400(R3), F10
+	WORD $0x4eaa1cab // orr v11.16b, v5.16b, v10.16b
+	FMOVQ 384(R3), F12
+	WORD $0x4e6bf58b // fmax v11.2d, v12.2d, v11.2d
+	FMOVQ 368(R3), F13
+	FMOVQ 432(R3), F14
+	WORD $0x4e6dcd6e // fmla v14.2d, v11.2d, v13.2d
+	FMOVQ 432(R3), F15
+	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
+	WORD $0x4ee6ce0b // fmls v11.2d, v16.2d, v6.2d
+	WORD $0x4ee9ce0b // fmls v11.2d, v16.2d, v9.2d
+	FMOVQ 352(R3), F16
+	FMOVQ 336(R3), F17
+	WORD $0x4e6bce11 // fmla v17.2d, v16.2d, v11.2d
+	FMOVQ 320(R3), F18
+	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
+	FMOVQ 448(R3), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 464(R3), F18
+	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
+	FMOVQ 480(R3), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 496(R3), F18
+	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
+	FMOVQ 512(R3), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 528(R3), F18
+	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
+	FMOVQ 544(R3), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 416(R3), F18
+	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
+	FMOVQ 416(R3), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	VSHL $52, V14.D2, V11.D2
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	WORD $0x6e671d68 // bsl v8.16b, v11.16b, v7.16b
+	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
+	WORD $0x6e6bfd08 // fdiv v8.2d, v8.2d, v11.2d
+	FMOVQ 0(R2), F11
+	WORD $0x6ee31d0b // bif v11.16b, v8.16b, v3.16b
+	WORD $0x4eebd4ee // fsub v14.2d, v7.2d, v11.2d
+	FMOVQ F14, 0(R9)
+	FMOVQ F11, 256(R9)
+	WORD $0x6e2a1cae // eor v14.16b, v5.16b, v10.16b
+	WORD $0x4ee0a9d1 // cmlt v17.2d, v14.2d, #0
+	WORD $0x4eaa1dce // orr v14.16b, v14.16b, v10.16b
+	WORD $0x4e6ef58c // fmax v12.2d, v12.2d, v14.2d
+	VMOV V15.B16, V14.B16
+	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
+	WORD $0x4eefd5cd // fsub v13.2d, v14.2d, v15.2d
+	WORD $0x4ee6cdac // fmls v12.2d, v13.2d, v6.2d
+	WORD $0x4ee9cdac // fmls v12.2d, v13.2d, v9.2d
 	FMOVQ 336(R3), F6
-	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
-	FMOVQ 320(R3), F4
-	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	WORD $0x4e6cce06 // fmla v6.2d, v16.2d, v12.2d
+	FMOVQ 320(R3), F9
+	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
 	FMOVQ 448(R3), F6
-	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
-	FMOVQ 464(R3), F4
-	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
+	FMOVQ 464(R3), F9
+	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
 	FMOVQ 480(R3), F6
-	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
-	FMOVQ 496(R3), F4
-	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
+	FMOVQ 496(R3), F9
+	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
 	FMOVQ 512(R3), F6
-	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
-	FMOVQ 528(R3), F4
-	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
+	FMOVQ 528(R3), F9
+	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
 	FMOVQ 544(R3), F6
-	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
-	FMOVQ 416(R3), F4
-	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
+	FMOVQ 416(R3), F9
+	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
 	FMOVQ 416(R3), F6
-	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
-	VSHL $52, V5.D2, V1.D2
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x6e671c22 // bsl v2.16b, v1.16b, v7.16b
-	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
-	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
-	FMOVQ 0(R2), F2
-	FMOVQ 64(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
+	VSHL $52, V14.D2, V9.D2
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD $0x6e671cd1 // bsl v17.16b, v6.16b, v7.16b
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x6e66fe26 // fdiv v6.2d, v17.2d, v6.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	FMOVQ 64(R2), F7
+	WORD $0x4ee7ccca // fmls v10.2d, v6.2d, v7.2d
+	WORD $0x4e631d47 // bic v7.16b, v10.16b, v3.16b
+	FMOVQ 48(R2), F9
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	FMOVQ F7, 512(R9)
+	WORD $0x6e62dcc7 // fmul v7.2d, v6.2d, v2.2d
+	WORD $0x4e631ce7 // bic v7.16b, v7.16b, v3.16b
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	FMOVQ F7, 768(R9)
+	WORD $0x6e6bdd27 // fmul v7.2d, v9.2d, v11.2d
+	FMOVQ 80(R2), F10
+	WORD $0x4e67d54a // fadd v10.2d, v10.2d, v7.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
+	FMOVQ F0, 1024(R9)
+	FMOVQ 640(R3), F12
+	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	FMOVQ 96(R2), F13
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	FMOVQ 112(R2), F13
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	FMOVQ 128(R2), F11
+	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ 144(R2), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1280(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 
-	// The sums.
-	FMOVQ 80(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 576(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 568(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3767,31 +3891,47 @@ VECTOR2x64(496, 0x3bc11111111109b3) // 7.228014483233858e-21
 VECTOR2x64(512, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(528, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(544, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(560, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(576, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(560, 0x16687e92154ef7ac) // 1e-200
+VECTOR2x64(576, 0x4010000000000000) // 4
 VECTOR2x64(592, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(608, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(624, 0x3fb999999999999a) // 0.1
-VECTOR2x64(640, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(656, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(672, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(688, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(704, 0x3fd0000000000000) // 0.25
-VECTOR2x64(720, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(736, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(752, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(768, 0x4000000000000000) // 2
-VECTOR2x64(784, 0x4008000000000000) // 3
-VECTOR2x64(800, 0x7fffffffffffffff) // NaN
-VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(832, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(848, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(864, 0x3fd3333333333333) // 0.3
-VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(896, 0x4010000000000000) // 4
-VECTOR2x64(912, 0x3fe0000000000000) // 0.5
-VECTOR2x64(928, 0x3fc999999999999a) // 0.2
-VECTOR2x64(944, 0x3fe999999999999a) // 0.8
-VECTOR2x64(960, 0x3fe3333333333333) // 0.6
-VECTOR2x64(976, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $992
+VECTOR2x64(608, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(624, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(640, 0x7fffffffffffffff) // NaN
+VECTOR2x64(656, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(672, 0x403a99999999999a) // 26.6
+VECTOR2x64(688, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(704, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(720, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(736, 0x4000000000000000) // 2
+VECTOR2x64(752, 0x3fd0000000000000) // 0.25
+VECTOR2x64(768, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(784, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(800, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(816, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(832, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(848, 0x3f3a36e2eb1c432d) // 0.0004
+VECTOR2x64(864, 0x4018000000000000) // 6
+VECTOR2x64(880, 0x4014000000000000) // 5
+VECTOR2x64(896, 0x3fb999999999999a) // 0.1
+VECTOR2x64(912, 0x40f86a0000000000) // 100000
+VECTOR2x64(928, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(944, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(960, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(976, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(992, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1008, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1024, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1040, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1056, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1072, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1088, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1104, 0x4008000000000000) // 3
+VECTOR2x64(1120, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1136, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1152, 0x4059000000000000) // 100
+VECTOR2x64(1168, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1184, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1200, 0x7ff8000000000001) // NaN
+VECTOR2x64(1216, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1232, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1248

@@ -12,12 +12,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -73,6 +74,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func (d *Data) covariance() []float64 { return nil }
+
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
@@ -85,20 +88,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 2        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numInputs      = 0        // inputs in Data
-	numDerived     = 3        // derived values
-	numCached      = 1        // columns of the cache
-	numSums        = 16       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 4        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 4        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 192      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 2     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 3     // derived values
+	numCached      = 1     // columns of the cache
+	numSums        = 18    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 74    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 4     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 192   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -111,27 +115,21 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 var prepared = [numColumns]bool{true, false}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      4,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, true, false, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     3,
-	Piecewise:   true,
-	Pass:        solve.NormalPass,
-	Basis:       4,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
-	Projected:   []bool{true, true, false, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 1, 0, 0},
-	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 log b0 log near exp"}, {Param: 2, Term: 2, Formula: "a0 log size * neg exp"}, {Param: 3, Term: 2, Formula: "size b0 log p2 log - /"}, {Param: 3, Term: 2, Formula: "size a0 log p2 log - b0 log p2 log - - /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "bottom", Linear: true, Power: 1}, {Name: "top", Linear: true, Power: 1}, {Name: "ec50"}, {Name: "hill"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   3,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide | library.Piecewise,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Guesses:   []library.Guess{{Param: 2, Term: 2, Formula: "a0 log b0 log near exp"}, {Param: 2, Term: 2, Formula: "a0 log size * neg exp"}, {Param: 3, Term: 2, Formula: "size b0 log p2 log - /"}, {Param: 3, Term: 2, Formula: "size a0 log p2 log - b0 log p2 log - - /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -335,40 +333,44 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [4]float64 // the point of the next pass
-	last          [4]float64 // the point from which the step to x was taken
-	best          [4]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [2]float64 // at best, scaled by norms
-	hessian       [3]float64 // likewise, as a lower triangle
-	coupling      [4]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [4]float64 // best, when the cost last fell by much
-	anchorNorms   [2]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [4]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [4]float64 // the first point
-	_             float64
-	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [4]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 4
+	ditherAt    = 5
+	doubtfulAt  = 6
+	phaseAt     = 7
+	costAt      = 8
+	volumeAt    = 10
+	predictedAt = 11
+	blendAt     = 12
+	acceptedAt  = 13
+	gapAt       = 14
+	roundingAt  = 15
+	singularAt  = 16
+	bestAt      = 17
+	startAt     = 21
+	holdAt      = 25
+	normsAt     = 29
+	stdErrAt    = 33
+	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 55 // the phase of the last pass
+	reductionAt = 56 // of the cost, in that pass
+	asideAt     = 57 // the square of the next step's dither
+	dampingAt   = 58 // Marquardt's λ
+	radiusAt    = 59 // of the trust region
+	excessAt    = 60 // of the cost in a pass that is being made again
+	changeAt    = 61 // of each damped parameter, in the last step
+	lengthAt    = 63 // of that step
+	curvatureAt = 64 // along it
+	gradientAt  = 65 // at best, scaled by the norms
+	hessianAt   = 67 // likewise, as a lower triangle
+	couplingAt  = 70 // how the best linear parameters follow the others
+)
 
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 2 operations a row.
-func prepareGo(s *state, d *Data, c *cache, lo, n int) {
+func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	xs := d.X[lo:][:n]
 	cached0s := c[0][:n]
 	var sum0 float64
@@ -377,13 +379,13 @@ func prepareGo(s *state, d *Data, c *cache, lo, n int) {
 		cached0s[i] = rt.Log(x)
 		sum0 += x * 0
 	}
-	s.sums[15] = sum0
+	s[sumsAt+17][lane] = sum0
 }
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 30 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	bottom, top, ec50, hill := s.x[0], s.x[1], s.x[2], s.x[3]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	bottom, top, ec50, hill := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane]
 	v1 := top - bottom
 	v2 := rt.If(0 < hill, 0, 1)
 	v3 := rt.Log(ec50)
@@ -420,294 +422,292 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum13 += v14 * v13
 		sum14 += v14 * v14
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, sum14
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, sum14
+	s[sumsAt+15][lane], s[sumsAt+16][lane] = 1/(hill*hill+1e-200)*float64(n), float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	bottom, top, ec50, hill, last2, last3 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[2], s.last[3]
-	best0, best1, best2, best3, cost, predicted := s.best[0], s.best[1], s.best[2], s.best[3], s.cost, s.predicted
-	phase, tolerance, hold0, hold1, hold2, hold3 := s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	start2, start3, sums0, sums1, sums2, sums3 := s.start[2], s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums6 * v2
-	v4 := sums7 + hold1 - sums6*v3
-	v5 := sums7 + v3*v3*sums5
-	v6 := sums8 * v2
-	v7 := sums9 - sums8*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums10 + hold2 - sums8*v6 - v7*v9
-	v11 := sums10 + v6*v6*sums5 + v9*v9*v5
-	v12 := sums11 * v2
-	v13 := sums12 - sums11*v3
-	v14 := v13 * v8
-	v15 := sums13 - sums11*v6 - v13*v9
-	v16 := sums2 - v3*sums1
-	v17 := v16 * v8
-	v18 := top - v17
-	v19 := sums1 * v2
-	v20 := bottom - (v19 - v3*v17)
-	v21 := v18 - v20
-	v22 := sums3 - v6*sums1 - v9*v16
-	v23 := rt.If(ec50 <= 0 && 0 < v21*v22, 0, 1/v10)
-	v24 := v15 * v23
-	v25 := sums14 + hold3 - sums11*v12 - v13*v14 - v15*v24
-	v26 := v25 - 1e-10*sums14 - 1e-14*(sums14+v12*v12*sums5+v14*v14*v5+v24*v24*v11)
-	v27 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums7-1e-14*v5), v10-1e-10*sums10-1e-14*v11), v26)
-	v28 := v21 * ec50
-	v29 := sums10 * v28 * v28
-	v30 := v21 * hill
-	v31 := sums14 * v30 * v30
-	v32 := sums5*bottom*bottom + sums7*top*top + v29 + v31
-	v33 := sums0 + sums15
-	v34 := v22 * v23
-	v35 := sums4 - v12*sums1 - v14*v16 - v24*v22
-	v36 := v35 * (1 / v25)
-	v37 := v22*v34 + v35*v36
-	v38 := sums1*v19 + v16*v17
-	v39 := 1e-10 * v38
-	v40 := v37 + v39
-	v41 := v33 - v38
-	v42 := v41 + v39
-	v43 := 0.1 * predicted
-	v44 := 1e-280 < v27 && v32+(v33+v40) < 1e+300 && v42 <= 1.000000001*cost-v43+7.888609052210118e-22*v32
-	v45 := v34 - v24*v36
-	v46 := ec50 - v45*(1/(v21+hold2))
-	v47 := max(v46, 0)
-	v48 := v47 == v46
-	v49 := v47 - ec50
-	v50 := ec50 - last2
-	v51 := hill - v36*(1/(v21+hold3))
-	v52 := v51 - hill
-	v53 := hill - last3
-	v54 := v49*v49-(0.25*(v50*v50)+0.0001*(ec50*ec50)) <= 0 && v52*v52-(0.25*(v53*v53)+0.0001*(hill*hill)) <= 0
-	v55 := rt.If(v23 == 0, math.Inf(1), 0)
-	v56 := v21 * (v47 - start2)
-	v57 := v21 * (v51 - start3)
-	v58 := v54 && 1.9721522630525295e-25*v32 < rt.Least(v29+v55, v31+hold3) && 1e-22*v41 <= rt.Least(sums10*v56*v56+v55, sums14*v57*v57+hold3)
-	v59 := v40 <= tolerance*v41+1.9721522630525295e-31*v32 && 1e-250 < v32+v33 && v48 && v58
-	v60 := v44 && phase == 0
-	v61 := v17 - v14*v36 - v9*v45
-	s.verdict = rt.If(v44, rt.If(v59, 1, rt.If(0 < predicted && v43 < v37 && v37 < 0.1*v41, 2, 0)), 3)
-	s.undamped = v37
-	s.cost = rt.If(v60, rt.If(v59, v41, v42), cost)
-	s.predicted = rt.If(v60, rt.If(v48, v37, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v60, v20, best0), rt.If(v60, v18, best1), rt.If(v60, ec50, best2)
-	s.best[3] = rt.If(v60, hill, best3)
-	s.x[0], s.x[1], s.x[2], s.x[3] = bottom-(v19-v12*v36-v6*v45-v3*v61), top-v61, v47, v51
-	s.last[0], s.last[1], s.last[2], s.last[3] = bottom, top, ec50, hill
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
-	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
-	radius, norms0, norms1, gradient0, gradient1, hessian0 := s.radius, s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0]
-	hessian1, hessian2, coupling0, coupling1, coupling2, coupling3 := s.hessian[1], s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3]
-	level, leastUndamped, anchor0, anchor1, anchor2, anchor3 := s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3]
-	anchorNorms0, anchorNorms1, hold0, hold1, hold2, hold3 := s.anchorNorms[0], s.anchorNorms[1], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14, sums15 := s.sums[12], s.sums[13], s.sums[14], s.sums[15]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	bottom, top, ec50, hill, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
+	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, sums16, sums17, before, reduction := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside := s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums5 + hold0
-	v3 := 1 / v2
-	v4 := sums6 * v3
-	v5 := sums7 + hold1 - sums6*v4
-	v6 := sums0 + sums15
-	v7 := sums5*last0*last0 + sums7*last1*last1
-	v8 := sums8 * v3
-	v9 := sums9 - sums8*v4
-	v10 := 1 / v5
-	v11 := v9 * v10
-	v12 := sums2 - v4*sums1
-	v13 := v12 * v10
-	v14 := last1 - v13
-	v15 := sums1 * v3
-	v16 := last0 - (v15 - v4*v13)
-	v17 := v14 - v16
-	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums10))), 1e-290)
-	v19 := 1 / v18
-	v20 := v17 * v19
-	v21 := (sums3 - v8*sums1 - v11*v12) * v20
-	v22 := (sums10 - sums8*v8 - v9*v11) * v20 * v20
-	v23 := sums11 * v3
-	v24 := sums12 - sums11*v4
-	v25 := v24 * v10
-	v26 := max(math.Abs(v17*math.Sqrt(math.Abs(sums14))), 1e-290)
-	v27 := 1 / v26
-	v28 := v17 * v27
-	v29 := (sums4 - v23*sums1 - v25*v12) * v28
-	v30 := (sums14 - sums11*v23 - v24*v25) * v28 * v28
-	v31 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums7-1e-14*(sums7+v4*v4*sums5)) && v6+v7+(math.Abs(v21)+math.Abs(v22))+(math.Abs(v29)+math.Abs(v30)) < 1e+300
-	v32 := phase == 2
-	v33 := sums1*v15 + v12*v13
-	v34 := 1e-10 * v33
-	v35 := v6 - v33
-	v36 := v34 <= 1e-07*v35+1.9721522630525295e-31*v7 || cost < v35-v34
-	v37 := verdict < 3
-	v38 := phase == 1
-	v39 := v35 + v34
-	v40 := cost - v39
-	v41 := v31 && v36 && (v37 || v38 || 0 < v40)
-	v42 := 1e-05*cost + rt.If(v41, 7.888609052210118e-22*v7, 0)
-	v43 := v38 || v41 && v42 < v40
-	v44 := v43 || v42 < predicted || v37 && undamped < 0.3*leastUndamped
-	v45 := v32 && 0 < rt.If(v31, rt.If(v36, 1, 0), 1)
-	v46 := rt.If(v41, last2, best2)
-	v47 := v40 + 1e-09*cost
-	v48 := v41 && 0.25*predicted <= v47
-	v49 := last2 - best2
-	v50 := norms0 * v49
-	v51 := last3 - best3
-	v52 := norms1 * v51
-	v53 := v50*v50 + v52*v52
-	v54 := math.Sqrt(v53)
-	v55 := rt.If(v45, rt.If(v41, rt.If(v48, max(4*v54, 0.5*radius), v54), rt.If(v39 < 2*cost, 0.5, 0.25)*v54), radius)
-	v56 := rt.If(v41, v21, gradient0)
-	v57 := v32 && v40 < 0.0001*cost
-	v58 := v18 * v49
-	v59 := norms0 * v19
-	v60 := rt.If(v57, hessian0*v59*v59, v22)
-	v61 := norms1 * v27
-	v62 := (sums13 - sums11*v8 - v24*v11) * v28 * v20
-	v63 := rt.If(v57, hessian1*v61*v59, v62)
-	v64 := v26 * v51
-	v65 := v60*v58 + v63*v64
-	v66 := rt.If(v57, hessian2*v61*v61, v30)
-	v67 := v63*v58 + v66*v64
-	v68 := v58*v65 + v64*v67
-	v69 := v21 - gradient0*v59 - v65
-	v70 := v29 - gradient1*v61 - v67
-	v71 := v58*v69 + v64*v70
-	v72 := 0.8 * v68
-	v73 := v71 < -v72
-	v74 := rt.If(v57, v68+rt.If(v73, -v72, v71), v71)
-	v75 := v32 && v40 < 0.2*cost && 1e-280 < v74 && 1e-280 < v68 && v68 < 1e+300
-	v76 := rt.If(v73, -v72/v71, 1)
-	v77 := rt.If(v57, v65+v76*v69, v69)
-	v78 := 1 / v74
-	v79 := rt.If(v57, 1/v68, 0)
-	v80 := rt.If(v41, rt.If(v75, v60+v77*v78*v77-v65*v79*v65, v22), hessian0)
-	v81 := 4 * (damping + 1e-12)
-	v82 := -0.1 * ((2*(gradient0*v50+gradient1*v52) + predicted) / v53)
-	v83 := rt.If(v45, rt.If(v48, rt.If(v41 && 0.6*predicted <= v47, 0.2*damping, damping), rt.If(v81 < v82, v82, v81)), damping)
-	v84 := v83 + 1e-12
-	v85 := rt.If(v46 <= 0 && 0 < v56, 0, 1/(v80+(v84+hold2)))
-	v86 := rt.If(v57, v67+v76*v70, v70)
-	v87 := v86 * v78
-	v88 := v67 * v79
-	v89 := rt.If(v41, rt.If(v75, v63+v87*v77-v88*v65, v62), hessian1)
-	v90 := v89 * v85
-	v91 := rt.If(v41, v29, gradient1)
-	v92 := rt.If(v41, rt.If(v75, v66+v87*v86-v88*v67, v30), hessian2)
-	v93 := (v91 - v90*v56) * (1 / (v92 + (v84 + hold3) - v89*v90))
-	v94 := v56*v85 - v90*v93
-	v95 := math.Sqrt(v94*v94 + v93*v93)
-	v96 := rt.If(v38 && v41, v55*v95, v55)
-	v97 := rt.If(v96 < v95, v96/v95, 1)
-	v98 := rt.If(v41, v18, norms0)
-	v99 := max(v46-v97*v94*(1/v98), 0)
-	v100 := (v99 - v46) * v98
-	v101 := v97 * v93
-	v102 := v100*(v80*v100-v89*v101+2*v56) - v101*(v89*v100-v92*v101+2*v91)
-	v103 := math.Abs(-v102)
-	v104 := rt.If(v44, 0, level+rt.If(v45, rt.If(2*predicted < v103, 0, 1), 0))
-	v105 := rt.If(v41, v26, norms1)
-	v106 := rt.If(v41, -(v8-v4*v11)*v20, coupling0)
-	v107 := rt.If(v41, -(v23-v4*v25)*v28, coupling1)
-	v108 := rt.If(v41, -v11*v20, coupling2)
-	v109 := rt.If(v41, -v25*v28, coupling3)
-	v110 := rt.If(v41, v16, best0)
-	v111 := rt.If(v41, v14, best1)
-	v112 := rt.If(v41, last3, best3)
-	v113 := v110 + (v106*v100 - v107*v101)
-	v114 := v111 + (v108*v100 - v109*v101)
-	v115 := v112 - v101*(1/v105)
-	s.verdict = rt.If(v1, rt.If(v31 || v32, rt.If(v41 && verdict == 1, 1, rt.If(v104 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1] = v98, v105
-	s.gradient[0], s.gradient[1] = v56, v91
-	s.hessian[0], s.hessian[1], s.hessian[2] = v80, v89, v92
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3] = v106, v107, v108, v109
-	s.damping = v83
-	s.radius = v96
-	s.level = v104
-	s.leastUndamped = rt.If(v44 && v37, undamped, rt.If(v38, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v43, v110, anchor0), rt.If(v43, v111, anchor1), rt.If(v43, v46, anchor2)
-	s.anchor[3] = rt.If(v43, v112, anchor3)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v43, v98, anchorNorms0), rt.If(v43, v105, anchorNorms1)
-	s.phase = rt.If(v41, 2, phase)
-	s.cost = rt.If(v41, v39, cost)
-	s.predicted = rt.If(v41 || v32, v103, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3] = v110, v111, v46, v112
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v110, last0), rt.If(v1, v111, last1), rt.If(v1, v46, last2), rt.If(v1, v112, last3)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v31, rt.If(v36, v113, v16), v113), x0), rt.If(v1, rt.If(v31, rt.If(v36, v114, v14), v114), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v31, rt.If(v36, v99, last2), v99), x2), rt.If(v1, rt.If(v31, rt.If(v36, v115, last3), v115), x3)
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums6 * v4
+	v6 := sums2 - v5*sums1
+	v7 := sums7 + v5*(v5*sums5)
+	v8 := sums7 + hold1 - sums6*v5
+	v9 := 1e-280+1e-10*sums7+1e-14*v7 < v8
+	v10 := rt.If(v9, 1/v8, 0)
+	v11 := v6 * v10
+	v12 := top - v11
+	v13 := sums1 * v4
+	v14 := bottom - (v13 - v5*v11)
+	v15 := v12 - v14
+	v16 := v15 * ec50
+	v17 := v15 * hill
+	v18 := sums5*bottom*bottom + sums7*top*top + sums10*v16*v16 + sums14*v17*v17
+	v19 := sums0 + sums17
+	v20 := v18 + v19
+	v21 := sums8 * v4
+	v22 := sums9 - sums8*v5
+	v23 := v22 * v10
+	v24 := sums3 - v21*sums1 - v23*v6
+	v25 := ec50 <= 0 && 0 < v15*v24
+	v26 := sums10 + v21*(v21*sums5) + v23*(v23*v7)
+	v27 := sums10 + hold2 - sums8*v21 - v22*v23
+	v28 := v15 + hold2
+	v29 := v28 != 0
+	v30 := 1e-280+1e-10*sums10+1e-14*v26 < v27 && v29
+	v31 := rt.If(v25, 0, rt.If(v30, 1/v27, 0))
+	v32 := v24 * v31
+	v33 := sums11 * v4
+	v34 := sums12 - sums11*v5
+	v35 := v34 * v10
+	v36 := sums13 - sums11*v21 - v34*v23
+	v37 := v36 * v31
+	v38 := sums4 - v33*sums1 - v35*v6 - v37*v24
+	v39 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v33*(v33*sums5)+v35*(v35*v7)+v37*(v37*v26))
+	v40 := sums14 + hold3 - sums11*v33 - v34*v35 - v36*v37
+	v41 := v15 + hold3
+	v42 := v41 != 0
+	v43 := v39 < v40 && v42
+	v44 := rt.If(v43, 1/v40, 0)
+	v45 := v38 * v44
+	v46 := v24*v32 + v38*v45
+	v47 := rt.If(v29, 1/v28, 0)
+	v48 := rt.If(v42, 1/v41, 0)
+	v49 := v14 == 0
+	v50 := v12 == 0
+	v51 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v8+1e-12*sums7) + formula.RoughLog(v27+1e-12*sums10)
+	v52 := v51 + 2*formula.RoughLog(v28) + formula.RoughLog(v40+1e-12*sums14) + 2*formula.RoughLog(v41)
+	v53 := sums1*v13 + v6*v11
+	v54 := 1e-10 * v53
+	v55 := v19 - v53 + v54
+	v56 := v20+v46+math.Abs(v47)+math.Abs(v48) < 1e+300 && 4 <= sums16 && (v49 && v50 || volume-26.6 < v52 || v55 < 0.25*cost)
+	v57 := 1.000000001 * cost
+	v58 := 7.888609052210117e-22 * v18
+	v59 := v1 && v56 && v55 <= v57-rt.Least(predicted, 0)+v58
+	v60 := v19 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v61 := v49 && (0 < hold0 || v60) && v50 && (0 < hold1 || v60)
+	v62 := v3 && v9 && (v30 || v25 || v61) && (v43 || v61)
+	v63 := 1.9721522630525295e-31 * v18
+	v64 := v46+v54 <= tolerance*v55+v63 && (1e-250 < v20 || v60) && math.Abs(v52-volume) < 1
+	v65 := v59 && v62 && v64
+	v66 := 1.9721522630525295e-29 * v18
+	v67 := 0.1 * predicted
+	v68 := v55 <= v57-rt.Least(predicted, v67)+v58 && (predicted <= 0 || v46 <= v67+v63 || 0.1*v55 <= v46)
+	v69 := phase == 0 && v59 && v62 && v68
+	v70 := rt.If(v65, rt.If(sums16*(sums14*v15*v15)+hold3 < 0.0004*(v55-v66)*sums15, 6, 5), rt.If(v59 && v55+cost < v66, 6, rt.If(v69, 0, 4)))
+	v71 := v55 - v54 - v46
+	v72 := dither * math.Abs(v71)
+	v73 := rt.If(volume == math.Inf(-1) || 100000*v72 < v46, v72, 0)
+	v74 := v45 + 0.5204786583043685*formula.RoughRoot(v73*v44)
+	v75 := v32 + 0.6555240366732317*formula.RoughRoot(v73*v31) - v37*v74
+	v76 := ec50 - v75*v47
+	v77 := max(v76, 0)
+	v78 := v11 - v35*v74 - v23*v75
+	v79 := bottom - (v13 - v33*v74 - v21*v75 - v5*v78)
+	v80 := 0 < rt.If(v65, 0, rt.If(v69, 1, 0))
+	v81 := top - v78
+	v82 := hill - v74*v48
+	s[phaseAt][lane] = rt.If(v1, v70, phase)
+	s[costAt][lane] = rt.If(v59, rt.If(v65, max(v71, 0), v55), cost)
+	s[volumeAt][lane] = rt.If(v59, v52, volume)
+	s[predictedAt][lane] = rt.If(v69, rt.If(v77 == v76, v46, 0)-4*v73, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v65, v79, v14), best0), rt.If(v59, rt.If(v65, v81, v12), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v65, v77, ec50), best2), rt.If(v59, rt.If(v65, v82, hill), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v80, v79, bottom), rt.If(v80, v81, top), rt.If(v80, v77, ec50)
+	s[xAt+3][lane] = rt.If(v80, v82, hill)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v59, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v46, gap)
+	s[roundingAt][lane] = rt.If(v1, v63, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v62, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v56, cost-v55, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v73, aside)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 12 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	bottom, top, ec50, hill, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
-	v1 := top - bottom
-	v2 := rt.If(0 < hill, 0, 1)
-	v3 := rt.Log(ec50)
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v4 := y - totals0
-		residuals[i] = bottom + v1*rt.If(x == 0, v2, rt.Logistic(hill*(rt.Log(x)-v3))) - y
-		sum0 += v4
-		sum1 += v4 * v4
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	bottom, top, ec50, hill, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, accepted, rounding, best0, best1, best2 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, norms0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane]
+	norms1, norms2, norms3, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums17, before, reduction, aside, damping, radius := s[sumsAt+17][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane]
+	excess, change0, change1, length, curvature, gradient0 := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
+	gradient1, hessian0, hessian1, hessian2, coupling0, coupling1 := s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane]
+	coupling2, coupling3 := s[couplingAt+2][lane], s[couplingAt+3][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums5 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums6 * v5
+	v7 := sums2 - v6*sums1
+	v8 := sums7 + hold1 - sums6*v6
+	v9 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v6*(v6*sums5)) < v8, 1/v8, 0)
+	v10 := v7 * v9
+	v11 := top - v10
+	v12 := sums1 * v5
+	v13 := bottom - (v12 - v6*v10)
+	v14 := v11 - v13
+	v15 := max(math.Abs(v14*math.Sqrt(math.Abs(sums10))), 1e-290)
+	v16 := rt.If(v3, v15, norms2)
+	v17 := max(math.Abs(v14*math.Sqrt(math.Abs(sums14))), 1e-290)
+	v18 := rt.If(v3, v17, norms3)
+	v19 := sums8 * v5
+	v20 := sums9 - sums8*v6
+	v21 := v20 * v9
+	v22 := 1 / v15
+	v23 := v14 * v22
+	v24 := (sums3 - v19*sums1 - v21*v7) * v23
+	v25 := rt.If(v3, v24, gradient0)
+	v26 := sums11 * v5
+	v27 := sums12 - sums11*v6
+	v28 := v27 * v9
+	v29 := 1 / v17
+	v30 := v14 * v29
+	v31 := (sums4 - v26*sums1 - v28*v7) * v30
+	v32 := rt.If(v3, v31, gradient1)
+	v33 := before == 1
+	v34 := cost + reduction
+	v35 := v33 && reduction < 0.0001*v34
+	v36 := v15 * change0
+	v37 := norms2 * v22
+	v38 := (sums10 - sums8*v19 - v20*v21) * v23 * v23
+	v39 := rt.If(v35, hessian0*v37*v37, v38)
+	v40 := norms3 * v29
+	v41 := (sums13 - sums11*v19 - v27*v21) * v30 * v23
+	v42 := rt.If(v35, hessian1*v40*v37, v41)
+	v43 := v17 * change1
+	v44 := v39*v36 + v42*v43
+	v45 := (sums14 - sums11*v26 - v27*v28) * v30 * v30
+	v46 := rt.If(v35, hessian2*v40*v40, v45)
+	v47 := v42*v36 + v46*v43
+	v48 := v36*v44 + v43*v47
+	v49 := v24 - gradient0*v37 - v44
+	v50 := v31 - gradient1*v40 - v47
+	v51 := v36*v49 + v43*v50
+	v52 := 0.8 * v48
+	v53 := v51 < -v52
+	v54 := rt.If(v35, v48+rt.If(v53, -v52, v51), v51)
+	v55 := v33 && reduction < 0.2*v34 && 1e-280 < v54 && 1e-280 < v48 && v48 < 1e+300
+	v56 := rt.If(v53, -v52/v51, 1)
+	v57 := rt.If(v35, v44+v56*v49, v49)
+	v58 := 1 / v54
+	v59 := rt.If(v35, 1/v48, 0)
+	v60 := rt.If(v3, rt.If(v55, v39+v57*v58*v57-v44*v59*v44, v38), hessian0)
+	v61 := rt.If(v35, v47+v56*v50, v50)
+	v62 := v61 * v58
+	v63 := v47 * v59
+	v64 := rt.If(v3, rt.If(v55, v42+v62*v57-v63*v44, v41), hessian1)
+	v65 := rt.If(v3, rt.If(v55, v46+v62*v61-v63*v47, v45), hessian2)
+	v66 := rt.If(v3, -(v19-v6*v21)*v23, coupling0)
+	v67 := rt.If(v3, -(v26-v6*v28)*v30, coupling1)
+	v68 := rt.If(v3, -v21*v23, coupling2)
+	v69 := rt.If(v3, -v28*v30, coupling3)
+	v70 := v33 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*(sums1*v12+v7*v10) < cost-0.1*predicted
+	v71 := v2 || v33
+	v72 := v1 && 0 < rt.If(v71, 1, 0)-rt.If(v70, 1, 0)
+	v73 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v74 := v2 && 0.25*predicted <= v73
+	v75 := rt.If(v33, rt.If(v2, rt.If(v74, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v76 := 4 * (damping + 1e-12)
+	v77 := 0.1 * curvature
+	v78 := rt.If(v33, rt.If(v74, rt.If(v2 && 0.6*predicted <= v73, 0.2*damping, damping), rt.If(v76 < v77, v77, v76)), rt.If(before == 3, 1, 0))
+	v79 := v78 + 1e-12
+	v80 := rt.If(best2 <= 0 && 0 < v25, 0, 1/(v60+(v79+hold2)))
+	v81 := rt.If(v2, aside, 0)
+	v82 := v64 * v80
+	v83 := 1 / (v65 + (v79 + hold3) - v64*v82)
+	v84 := (v32-v82*v25)*v83 + 0.4370160244488211*formula.RoughRoot(v81*rt.Least(v83*v65, 100))
+	v85 := v25*v80 + 0.5720614028176843*formula.RoughRoot(v81*rt.Least(v80*v60, 100)) - v82*v84
+	v86 := math.Sqrt(v85*v85 + v84*v84)
+	v87 := rt.If(v33, v75, v75*v86)
+	v88 := rt.If(v87 < v86, v87/v86, 1)
+	v89 := max(best2-v88*v85*(1/v16), 0)
+	v90 := v89 - best2
+	v91 := v88 * v84
+	v92 := best3 - v91*(1/v18)
+	v93 := v90 * v16
+	v94 := v93*v93 + v91*v91
+	v95 := v93*(v60*v93-v64*v91) - v91*(v64*v93-v65*v91)
+	v96 := rt.If(before == 0, 0.3, 0)
+	v97 := 0 < v96
+	v98 := rt.If(v1, rt.If(v72, best0+(v66*v93-v67*v91), rt.If(v70, v13, rt.If(v97, best0+v96*(bottom-best0), best0))), bottom)
+	v99 := rt.If(v1, rt.If(v72, best1+(v68*v93-v69*v91), rt.If(v70, v11, rt.If(v97, best1+v96*(top-best1), best1))), top)
+	v100 := rt.If(v1, rt.If(v72, math.Abs(2*(v25*v93-v32*v91)+v95)-4*v81, rt.If(v71, predicted, 0)), predicted)
+	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v16, v18
+	s[gradientAt][lane], s[gradientAt+1][lane] = v25, v32
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v60, v64, v65
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v66, v67, v68, v69
+	s[excessAt][lane] = rt.If(v1, rt.If(v70, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v72, v90, change0), rt.If(v72, v92-best3, change1)
+	s[dampingAt][lane] = rt.If(v72, v78, damping)
+	s[radiusAt][lane] = rt.If(v72, v87, radius)
+	s[lengthAt][lane] = rt.If(v72, math.Sqrt(v94), length)
+	s[curvatureAt][lane] = rt.If(v72, v95/v94, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v98, v99
+	s[xAt+2][lane] = rt.If(v1, rt.If(v72, v89, rt.If(v70, max(ec50, 0), rt.If(v97, best2+v96*(ec50-best2), best2))), ec50)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v72, v92, rt.If(v70, hill, rt.If(v97, best3+v96*(hill-best3), best3))), hill)
+	s[predictedAt][lane] = v100
+	s[phaseAt][lane] = rt.If(v1, rt.If(v71, 1, 2), phase)
 }
 
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	bottom, top, ec50, hill, cost, predicted := s.x[0], s.x[1], s.x[2], s.x[3], s.cost, s.predicted
-	hold0, hold1, hold2, hold3, sums5, sums6 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.sums[5], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, residuals := s.sums[13], s.sums[14], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best0, best1, best2, best3, hold0 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane]
+	hold1, hold2, hold3, sums5, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums16 := s[sumsAt+14][lane], s[sumsAt+16][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := hold2 == 0 && 0 < ec50
-	v4 := hold3 == 0
-	v5 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0)
-	v6 := rt.If(0 < v5, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v5), math.NaN())
-	v7 := 1 / rt.If(v1, sums5, math.Inf(1))
-	v8 := sums6 * v7
-	v9 := 1 / (rt.If(v2, sums7, math.Inf(1)) - sums6*v8)
-	v10 := sums9 - sums8*v8
-	v11 := v10 * v9
-	v12 := sums8 * v7
-	v13 := v8*v11 - v12
-	v14 := 1 / (rt.If(v3, sums10, math.Inf(1)) - sums8*v12 - v10*v11)
-	v15 := sums12 - sums11*v8
-	v16 := sums13 - sums11*v12 - v15*v11
-	v17 := v16 * v14
-	v18 := sums11 * v7
-	v19 := v15 * v9
-	v20 := v11*v17 - v19
-	v21 := v12*v17 - v18 - v8*v20
-	v22 := 1 / (rt.If(v4, sums14, math.Inf(1)) - sums11*v18 - v15*v19 - v16*v17)
-	v23 := v7 + v8*v8*v9 + v13*v13*v14 + v21*v21*v22
-	v24 := v9 + v11*v11*v14 + v20*v20*v22
-	v25 := v14 + v17*v17*v22
-	v26 := math.Abs(top - bottom)
-	v27 := rt.If(v3, v6*math.Sqrt(v25)/v26, math.NaN())
-	v28 := rt.If(v4, v6*math.Sqrt(v22)/v26, math.NaN())
-	v29 := rt.If(rt.Least(math.Abs(ec50), ec50) < 0.002*v27 || math.Abs(hill) < 0.002*v28, 0, rt.If(v23*sums5+v24*sums7+v25*sums10+v22*sums14 < 1e+12, 1, 0))
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), rt.If(v2, v6*math.Sqrt(v24), math.NaN()), v27
-	s.stdErr[3] = v28
-	s.regular = v29
+	v3 := best0 != 0 || best1 != 0
+	v4 := hold2 == 0 && 0 < best2 && v3
+	v5 := hold3 == 0 && v3
+	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
+	v7 := math.Sqrt(cost / rt.If(v6 < sums16, sums16-v6, math.NaN()))
+	v8 := rt.If(v1, 1/sums5, 0)
+	v9 := sums6 * v8
+	v10 := rt.If(v2, 1/(sums7-sums6*v9), 0)
+	v11 := sums9 - sums8*v9
+	v12 := v11 * v10
+	v13 := sums8 * v8
+	v14 := v9*v12 - v13
+	v15 := rt.If(v4, 1/(sums10-sums8*v13-v11*v12), 0)
+	v16 := sums12 - sums11*v9
+	v17 := sums13 - sums11*v13 - v16*v12
+	v18 := v17 * v15
+	v19 := sums11 * v8
+	v20 := v16 * v10
+	v21 := v12*v18 - v20
+	v22 := v13*v18 - v19 - v9*v21
+	v23 := rt.If(v5, 1/(sums14-sums11*v19-v16*v20-v17*v18), 0)
+	v24 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23)
+	v25 := v10 + v12*(v12*v15) + v21*(v21*v23)
+	v26 := v15 + v18*(v18*v23)
+	v27 := math.Abs(best1 - best0)
+	v28 := rt.If(v4, v7*math.Sqrt(v26)/v27, math.NaN())
+	v29 := rt.If(v5, v7*math.Sqrt(v23)/v27, math.NaN())
+	v30 := math.Abs(v24*sums5) + math.Abs(v25*sums7) + math.Abs(v26*sums10) + math.Abs(v23*sums14)
+	v31 := rt.If(v30 < 1e+12, rt.If(rt.Least(math.Abs(best2), best2) < 0.002*v28 || math.Abs(best3) < 0.002*v29, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v7*math.Sqrt(v24), math.NaN()), rt.If(v2, v7*math.Sqrt(v25), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v28, v29
+	s[doubtfulAt][lane] = v31
 }

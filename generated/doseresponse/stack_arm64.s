@@ -4,72 +4,528 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 9472(R0), F0
+	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 4992(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 5504(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 512(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 512(R0)
-	FMOVQ F3, 1024(R0)
-	FMOVQ F4, 5504(R0)
-	FMOVQ 5120(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	FMOVQ 5632(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 640(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 640(R0)
-	FMOVQ F3, 1152(R0)
-	FMOVQ F4, 5632(R0)
-	FMOVQ 5248(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ 5760(R0), F4
-	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F3, 1280(R0)
-	FMOVQ F4, 5760(R0)
-	FMOVQ 5376(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 384(R0), F3
-	FMOVQ 5888(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ F3, 1408(R0)
-	FMOVQ F4, 5888(R0)
-	FMOVQ 9728(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 1536(R0)
-	FMOVQ F2, 1664(R0)
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1600(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1088(R0)
+	FMOVQ 1664(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 1408(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1152(R0)
+	FMOVQ 1728(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1472(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1216(R0)
+	FMOVQ F5, 1472(R0)
+	FMOVQ 1792(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1536(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 448(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 640(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 768(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ F3, 448(R0)
+	FMOVQ F1, 512(R0)
+	FMOVQ F3, 704(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $400-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 3264(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 2752(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F9
+	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
+	FMOVQ 96(R3), F11
+	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
+	FMOVQ 2432(R0), F14
+	FMOVQ 2496(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
+	WORD $0x6e26ddb1 // fmul v17.4s, v13.4s, v6.4s
+	FMOVQ 2816(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
+	FMOVQ 112(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
+	FMOVQ 1664(R0), F21
+	WORD $0x4e35d656 // fadd v22.4s, v18.4s, v21.4s
+	WORD $0x4eadccb6 // fmls v22.4s, v5.4s, v13.4s
+	WORD $0x6eb4e6c5 // fcmgt v5.4s, v22.4s, v20.4s
+	WORD $0x6e36fd74 // fdiv v20.4s, v11.4s, v22.4s
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e34de17 // fmul v23.4s, v16.4s, v20.4s
+	WORD $0x4eb7d498 // fsub v24.4s, v4.4s, v23.4s
+	FMOVQ 0(R0), F25
+	WORD $0x6e2cddda // fmul v26.4s, v14.4s, v12.4s
+	VMOV V26.B16, V27.B16
+	WORD $0x4eb7cdbb // fmls v27.4s, v13.4s, v23.4s
+	WORD $0x4ebbd73b // fsub v27.4s, v25.4s, v27.4s
+	WORD $0x4ebbd71c // fsub v28.4s, v24.4s, v27.4s
+	FMOVQ 192(R0), F29
+	WORD $0x6e3ddf9e // fmul v30.4s, v28.4s, v29.4s
+	WORD $0x6e3edc7f // fmul v31.4s, v3.4s, v30.4s
+	FMOVQ 3008(R0), F1
+	FMOVQ 128(R0), F11
+	WORD $0x6e2bdf89 // fmul v9.4s, v28.4s, v11.4s
+	WORD $0x6e29dc31 // fmul v17.4s, v1.4s, v9.4s
+	FMOVQ F29, 0(R2)
+	WORD $0x6e24de5d // fmul v29.4s, v18.4s, v4.4s
+	FMOVQ F0, 16(R2)
+	WORD $0x6e39dcc0 // fmul v0.4s, v6.4s, v25.4s
+	WORD $0x6e39dc00 // fmul v0.4s, v0.4s, v25.4s
+	WORD $0x4e24cfa0 // fmla v0.4s, v29.4s, v4.4s
+	WORD $0x4e29ce20 // fmla v0.4s, v17.4s, v9.4s
+	WORD $0x4e3ecfe0 // fmla v0.4s, v31.4s, v30.4s
+	FMOVQ 2368(R0), F9
+	FMOVQ 3456(R0), F17
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x4e29d411 // fadd v17.4s, v0.4s, v9.4s
+	FMOVQ 3072(R0), F29
+	FMOVQ 3136(R0), F30
+	WORD $0x4eadcfbe // fmls v30.4s, v29.4s, v13.4s
+	FMOVQ 2880(R0), F31
+	FMOVQ F4, 32(R2)
+	FMOVQ 2944(R0), F4
+	WORD $0x4eadcfe4 // fmls v4.4s, v31.4s, v13.4s
+	FMOVQ F25, 48(R2)
+	WORD $0x6e34dc99 // fmul v25.4s, v4.4s, v20.4s
+	FMOVQ F13, 64(R2)
+	WORD $0x6e2cdfed // fmul v13.4s, v31.4s, v12.4s
+	FMOVQ F21, 80(R2)
+	FMOVQ 3200(R0), F21
+	WORD $0x4eadcfb5 // fmls v21.4s, v29.4s, v13.4s
+	WORD $0x4eb9cfd5 // fmls v21.4s, v30.4s, v25.4s
+	FMOVQ F15, 96(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F7, 112(R2)
+	WORD $0x6e2be5e7 // fcmge v7.4s, v15.4s, v11.4s
+	FMOVQ 2560(R0), F15
+	FMOVQ F11, 128(R2)
+	VMOV V15.B16, V11.B16
+	WORD $0x4eaecdab // fmls v11.4s, v13.4s, v14.4s
+	WORD $0x4eb0cf2b // fmls v11.4s, v25.4s, v16.4s
+	FMOVQ F15, 144(R2)
+	WORD $0x6e2bdf8f // fmul v15.4s, v28.4s, v11.4s
+	FMOVQ F5, 160(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ea5e5ef // fcmgt v15.4s, v15.4s, v5.4s
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	WORD $0x6e33df2f // fmul v15.4s, v25.4s, v19.4s
+	WORD $0x6e26dda5 // fmul v5.4s, v13.4s, v6.4s
+	FMOVQ F10, 176(R2)
+	VMOV V1.B16, V10.B16
+	WORD $0x4e25cdaa // fmla v10.4s, v13.4s, v5.4s
+	WORD $0x4e2fcf2a // fmla v10.4s, v25.4s, v15.4s
+	FMOVQ 112(R3), F5
+	FMOVQ 80(R3), F15
+	WORD $0x4e2accaf // fmla v15.4s, v5.4s, v10.4s
+	FMOVQ 1728(R0), F5
+	FMOVQ F2, 192(R2)
+	WORD $0x4e25d422 // fadd v2.4s, v1.4s, v5.4s
+	WORD $0x4eadcfe2 // fmls v2.4s, v31.4s, v13.4s
+	WORD $0x4eb9cc82 // fmls v2.4s, v4.4s, v25.4s
+	WORD $0x6eafe444 // fcmgt v4.4s, v2.4s, v15.4s
+	WORD $0x4e25d785 // fadd v5.4s, v28.4s, v5.4s
+	VMOVI $0, V15.B16
+	WORD $0x4e2fe4bf // fcmeq v31.4s, v5.4s, v15.4s
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 96(R3), F15
+	FMOVQ F13, 208(R2)
+	WORD $0x6e22fded // fdiv v13.4s, v15.4s, v2.4s
+	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
+	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
+	WORD $0x6e2ddeaf // fmul v15.4s, v21.4s, v13.4s
+	WORD $0x6e34dfd4 // fmul v20.4s, v30.4s, v20.4s
+	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
+	FMOVQ F25, 224(R2)
+	FMOVQ 2624(R0), F25
+	FMOVQ F4, 240(R2)
+	VMOV V25.B16, V4.B16
+	WORD $0x4eaecd84 // fmls v4.4s, v12.4s, v14.4s
+	WORD $0x4eb0ce84 // fmls v4.4s, v20.4s, v16.4s
+	WORD $0x4eabcde4 // fmls v4.4s, v15.4s, v11.4s
+	WORD $0x6e2addea // fmul v10.4s, v15.4s, v10.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	FMOVQ F25, 256(R2)
+	WORD $0x6e26dd99 // fmul v25.4s, v12.4s, v6.4s
+	FMOVQ F7, 272(R2)
+	VMOV V3.B16, V7.B16
+	WORD $0x4e39cd87 // fmla v7.4s, v12.4s, v25.4s
+	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
+	WORD $0x4e2acde7 // fmla v7.4s, v15.4s, v10.4s
+	FMOVQ 112(R3), F10
+	FMOVQ 80(R3), F19
+	WORD $0x4e27cd53 // fmla v19.4s, v10.4s, v7.4s
+	FMOVQ 1792(R0), F7
+	WORD $0x4e27d46a // fadd v10.4s, v3.4s, v7.4s
+	WORD $0x4eaccfaa // fmls v10.4s, v29.4s, v12.4s
+	WORD $0x4eb4cfca // fmls v10.4s, v30.4s, v20.4s
+	WORD $0x4eafceaa // fmls v10.4s, v21.4s, v15.4s
+	WORD $0x6eb3e553 // fcmgt v19.4s, v10.4s, v19.4s
+	WORD $0x4e27d787 // fadd v7.4s, v28.4s, v7.4s
+	VMOVI $0, V21.B16
+	WORD $0x4e35e4f9 // fcmeq v25.4s, v7.4s, v21.4s
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
+	FMOVQ 96(R3), F28
+	WORD $0x6e2aff9d // fdiv v29.4s, v28.4s, v10.4s
+	WORD $0x4e3d1e7d // and v29.16b, v19.16b, v29.16b
+	WORD $0x6e3ddc9e // fmul v30.4s, v4.4s, v29.4s
+	WORD $0x6e2ddd75 // fmul v21.4s, v11.4s, v13.4s
+	WORD $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
+	WORD $0x4e3ecc8b // fmla v11.4s, v4.4s, v30.4s
+	WORD $0x4e2bd624 // fadd v4.4s, v17.4s, v11.4s
+	WORD $0x6e25ff91 // fdiv v17.4s, v28.4s, v5.4s
+	WORD $0x4e311ff1 // and v17.16b, v31.16b, v17.16b
+	FMOVQ 128(R3), F31
+	WORD $0x4e3f1e3c // and v28.16b, v17.16b, v31.16b
+	WORD $0x4e3cd484 // fadd v4.4s, v4.4s, v28.4s
+	FMOVQ 96(R3), F28
+	WORD $0x6e27ff9f // fdiv v31.4s, v28.4s, v7.4s
+	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
+	FMOVQ 128(R3), F31
+	WORD $0x4e3f1f3c // and v28.16b, v25.16b, v31.16b
+	WORD $0x4e3cd484 // fadd v4.4s, v4.4s, v28.4s
+	FMOVQ 144(R3), F28
+	WORD $0x6ea4e784 // fcmgt v4.4s, v28.4s, v4.4s
+	FMOVQ 3392(R0), F28
+	FMOVQ 64(R3), F31
+	WORD $0x6e3fe79c // fcmge v28.4s, v28.4s, v31.4s
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	FMOVQ 80(R3), F28
+	WORD $0x6ebce53c // fcmgt v28.4s, v9.4s, v28.4s
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	FMOVQ 512(R0), F28
+	FMOVQ 160(R3), F31
+	WORD $0x6ebce7ff // fcmgt v31.4s, v31.4s, v28.4s
+	FMOVQ F25, 288(R2)
+	FMOVQ 176(R3), F25
+	WORD $0x6e20df39 // fmul v25.4s, v25.4s, v0.4s
+	FMOVQ F12, 304(R2)
+	WORD $0x6e3addcc // fmul v12.4s, v14.4s, v26.4s
+	WORD $0x4e37ce0c // fmla v12.4s, v16.4s, v23.4s
+	WORD $0x4eacd530 // fsub v16.4s, v9.4s, v12.4s
+	FMOVQ F26, 320(R2)
+	FMOVQ 192(R3), F26
+	WORD $0x6e2cdf4c // fmul v12.4s, v26.4s, v12.4s
+	WORD $0x4e2cd610 // fadd v16.4s, v16.4s, v12.4s
+	WORD $0x6eb9e619 // fcmgt v25.4s, v16.4s, v25.4s
+	WORD $0x4eb91ff9 // orr v25.16b, v31.16b, v25.16b
+	WORD $0x4e391c84 // and v4.16b, v4.16b, v25.16b
+	VMOVI $0, V25.B16
+	WORD $0x4e39e77a // fcmeq v26.4s, v27.4s, v25.4s
+	WORD $0x4e39e71f // fcmeq v31.4s, v24.4s, v25.4s
+	WORD $0x4e3f1f59 // and v25.16b, v26.16b, v31.16b
+	FMOVQ F24, 336(R2)
+	FMOVQ 640(R0), F24
+	FMOVQ F27, 352(R2)
+	FMOVQ 208(R3), F27
+	WORD $0x4ebbd71b // fsub v27.4s, v24.4s, v27.4s
+	FMOVQ F20, 368(R2)
+	FMOVQ 128(R3), F20
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	VUSHR $15, V7.S4, V7.S4
+	FMOVQ 224(R3), F20
+	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
+	FMOVQ 240(R3), F20
+	WORD $0x4eb4d4e7 // fsub v7.4s, v7.4s, v20.4s
+	FMOVQ 256(R3), F20
+	WORD $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
+	FMOVQ 128(R3), F20
+	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
+	VUSHR $15, V5.S4, V5.S4
+	FMOVQ 224(R3), F20
+	WORD $0x4eb41ca5 // orr v5.16b, v5.16b, v20.16b
+	FMOVQ 240(R3), F20
+	WORD $0x4eb4d4a5 // fsub v5.4s, v5.4s, v20.4s
+	FMOVQ 256(R3), F20
+	WORD $0x6e34dca5 // fmul v5.4s, v5.4s, v20.4s
+	FMOVQ 272(R3), F20
+	WORD $0x4e26ce88 // fmla v8.4s, v20.4s, v6.4s
+	FMOVQ 128(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 224(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 240(R3), F6
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	FMOVQ 256(R3), F6
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	WORD $0x4e32ce96 // fmla v22.4s, v20.4s, v18.4s
+	FMOVQ 128(R3), F18
+	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 224(R3), F18
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	FMOVQ 240(R3), F18
+	WORD $0x4eb2d6d6 // fsub v22.4s, v22.4s, v18.4s
+	WORD $0x6e26ded6 // fmul v22.4s, v22.4s, v6.4s
+	WORD $0x4e36d508 // fadd v8.4s, v8.4s, v22.4s
+	WORD $0x4e21ce82 // fmla v2.4s, v20.4s, v1.4s
+	FMOVQ 128(R3), F1
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	VUSHR $15, V2.S4, V2.S4
+	FMOVQ 224(R3), F22
+	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
+	WORD $0x4eb2d442 // fsub v2.4s, v2.4s, v18.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
+	FMOVQ 288(R3), F8
+	WORD $0x4e25cd02 // fmla v2.4s, v8.4s, v5.4s
+	WORD $0x4e23ce8a // fmla v10.4s, v20.4s, v3.4s
+	WORD $0x4e211d43 // and v3.16b, v10.16b, v1.16b
+	VUSHR $15, V3.S4, V3.S4
+	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
+	WORD $0x4eb2d463 // fsub v3.4s, v3.4s, v18.4s
+	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	WORD $0x4e27cd02 // fmla v2.4s, v8.4s, v7.4s
+	WORD $0x6ebbe443 // fcmgt v3.4s, v2.4s, v27.4s
+	WORD $0x4ea31f23 // orr v3.16b, v25.16b, v3.16b
+	FMOVQ 304(R3), F5
+	WORD $0x6e3cdca5 // fmul v5.4s, v5.4s, v28.4s
+	WORD $0x6eb0e4a5 // fcmgt v5.4s, v5.4s, v16.4s
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 192(R2), F4
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 320(R3), F5
+	WORD $0x6e3cdca5 // fmul v5.4s, v5.4s, v28.4s
+	FMOVQ 704(R0), F6
+	VMOVI $0, V7.B16
+	WORD $0x6ea6e4e8 // fcmgt v8.4s, v7.4s, v6.4s
+	WORD $0x6e671cc8 // bsl v8.16b, v6.16b, v7.16b
+	WORD $0x4ea8d4a8 // fsub v8.4s, v5.4s, v8.4s
+	FMOVQ 336(R3), F10
+	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x6e30e508 // fcmge v8.4s, v8.4s, v16.4s
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	FMOVQ 176(R2), F8
+	FMOVQ 160(R2), F18
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	FMOVQ 240(R2), F18
+	FMOVQ 272(R2), F20
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	FMOVQ 112(R2), F20
+	WORD $0x6ea7e694 // fcmgt v20.4s, v20.4s, v7.4s
+	WORD $0x4e27e529 // fcmeq v9.4s, v9.4s, v7.4s
+	WORD $0x4e27e5ce // fcmeq v14.4s, v14.4s, v7.4s
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	FMOVQ 96(R2), F14
+	WORD $0x4e27e5ce // fcmeq v14.4s, v14.4s, v7.4s
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	FMOVQ 144(R2), F14
+	WORD $0x4e27e5ce // fcmeq v14.4s, v14.4s, v7.4s
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	FMOVQ 256(R2), F14
+	WORD $0x4e27e5ce // fcmeq v14.4s, v14.4s, v7.4s
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x4ea91e8e // orr v14.16b, v20.16b, v9.16b
+	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
+	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
+	FMOVQ 80(R2), F20
+	WORD $0x6ea7e694 // fcmgt v20.4s, v20.4s, v7.4s
+	WORD $0x4ea91e89 // orr v9.16b, v20.16b, v9.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4ea91e4e // orr v14.16b, v18.16b, v9.16b
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	WORD $0x4ea91e69 // orr v9.16b, v19.16b, v9.16b
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e281c69 // and v9.16b, v3.16b, v8.16b
+	FMOVQ 352(R3), F14
+	WORD $0x6eaee712 // fcmgt v18.4s, v24.4s, v14.4s
+	FMOVQ 256(R0), F19
+	FMOVQ 368(R3), F20
+	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
+	FMOVQ 384(R3), F20
+	WORD $0x6e20de80 // fmul v0.4s, v20.4s, v0.4s
+	VMOV V0.B16, V20.B16
+	WORD $0x4e30ce74 // fmla v20.4s, v19.4s, v16.4s
+	WORD $0x6e2be693 // fcmge v19.4s, v20.4s, v11.4s
+	WORD $0x4e27f4d6 // fmax v22.4s, v6.4s, v7.4s
+	WORD $0x6e36fd76 // fdiv v22.4s, v11.4s, v22.4s
+	WORD $0x6e36dd76 // fmul v22.4s, v11.4s, v22.4s
+	WORD $0x6e36e694 // fcmge v20.4s, v20.4s, v22.4s
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	FMOVQ 16(R2), F18
+	WORD $0x4e27e653 // fcmeq v19.4s, v18.4s, v7.4s
+	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
+	WORD $0x4e281e68 // and v8.16b, v19.16b, v8.16b
+	FMOVQ 400(R3), F19
+	WORD $0x6e26de74 // fmul v20.4s, v19.4s, v6.4s
+	WORD $0x6ea6e696 // fcmgt v22.4s, v20.4s, v6.4s
+	WORD $0x6e741cd6 // bsl v22.16b, v6.16b, v20.16b
+	WORD $0x4eb6d4a5 // fsub v5.4s, v5.4s, v22.4s
+	WORD $0x4e2ad4a5 // fadd v5.4s, v5.4s, v10.4s
+	WORD $0x6e30e4a5 // fcmge v5.4s, v5.4s, v16.4s
+	WORD $0x6e26e4ea // fcmge v10.4s, v7.4s, v6.4s
+	WORD $0x4e20d680 // fadd v0.4s, v20.4s, v0.4s
+	WORD $0x6e2be400 // fcmge v0.4s, v0.4s, v11.4s
+	WORD $0x4ea01d40 // orr v0.16b, v10.16b, v0.16b
+	WORD $0x6e30de6a // fmul v10.4s, v19.4s, v16.4s
+	WORD $0x6e2ae56a // fcmge v10.4s, v11.4s, v10.4s
+	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 64(R3), F5
+	WORD $0x4e601ca8 // bic v8.16b, v5.16b, v0.16b
+	FMOVQ 416(R3), F10
+	WORD $0x6ea91d48 // bit v8.16b, v10.16b, v9.16b
+	WORD $0x6ea41d12 // bit v18.16b, v8.16b, v4.16b
+	FMOVQ F18, 448(R0)
+	WORD $0x4eacd604 // fsub v4.4s, v16.4s, v12.4s
+	WORD $0x4eabd484 // fsub v4.4s, v4.4s, v11.4s
+	WORD $0x4e27f488 // fmax v8.4s, v4.4s, v7.4s
+	WORD $0x6ea91d10 // bit v16.16b, v8.16b, v9.16b
+	WORD $0x6ea31e1c // bit v28.16b, v16.16b, v3.16b
+	FMOVQ F28, 512(R0)
+	WORD $0x6ee31f02 // bif v2.16b, v24.16b, v3.16b
+	FMOVQ F2, 640(R0)
+	WORD $0x4e2ee702 // fcmeq v2.4s, v24.4s, v14.4s
+	FMOVQ 320(R0), F8
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x6e21dd01 // fmul v1.4s, v8.4s, v1.4s
+	FMOVQ 432(R3), F4
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6ea4e564 // fcmgt v4.4s, v11.4s, v4.4s
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x6e3ddc22 // fmul v2.4s, v1.4s, v29.4s
+	WORD $0x6ea7e444 // fcmgt v4.4s, v2.4s, v7.4s
+	VUSHR $1, V2.S4, V2.S4
+	FMOVQ 448(R3), F8
+	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 464(R3), F4
+	WORD $0x4e22cc9e // fmla v30.4s, v4.4s, v2.4s
+	WORD $0x6e2ddc22 // fmul v2.4s, v1.4s, v13.4s
+	WORD $0x6ea7e444 // fcmgt v4.4s, v2.4s, v7.4s
+	VUSHR $1, V2.S4, V2.S4
+	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 480(R3), F4
+	WORD $0x4e22cc95 // fmla v21.4s, v4.4s, v2.4s
+	WORD $0x4ebecdf5 // fmls v21.4s, v15.4s, v30.4s
+	FMOVQ 128(R2), F2
+	WORD $0x4eb1cea2 // fmls v2.4s, v21.4s, v17.4s
+	WORD $0x4e27f444 // fmax v4.4s, v2.4s, v7.4s
+	WORD $0x4e22e482 // fcmeq v2.4s, v4.4s, v2.4s
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4ea1cca2 // fmls v2.4s, v5.4s, v1.4s
+	WORD $0x6ea01c46 // bit v6.16b, v2.16b, v0.16b
+	FMOVQ F6, 704(R0)
+	FMOVQ 368(R2), F1
+	WORD $0x4ebecc37 // fmls v23.4s, v1.4s, v30.4s
+	FMOVQ 224(R2), F1
+	WORD $0x4eb5cc37 // fmls v23.4s, v1.4s, v21.4s
+	FMOVQ 304(R2), F1
+	FMOVQ 320(R2), F2
+	WORD $0x4ebecc22 // fmls v2.4s, v1.4s, v30.4s
+	FMOVQ 208(R2), F1
+	WORD $0x4eb5cc22 // fmls v2.4s, v1.4s, v21.4s
+	FMOVQ 64(R2), F1
+	WORD $0x4eb7cc22 // fmls v2.4s, v1.4s, v23.4s
+	FMOVQ 48(R2), F1
+	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
+	FMOVQ 352(R2), F5
+	WORD $0x6ea91c45 // bit v5.16b, v2.16b, v9.16b
+	FMOVQ 1088(R0), F6
+	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
+	FMOVQ F6, 1088(R0)
+	FMOVQ 96(R3), F5
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e691c00 // bic v0.16b, v0.16b, v9.16b
+	WORD $0x6ea7e400 // fcmgt v0.4s, v0.4s, v7.4s
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x4eb7d422 // fsub v2.4s, v1.4s, v23.4s
+	FMOVQ 336(R2), F5
+	WORD $0x6ea91c45 // bit v5.16b, v2.16b, v9.16b
+	FMOVQ 1152(R0), F6
+	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
+	FMOVQ F6, 1152(R0)
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
+	FMOVQ 1216(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 1216(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ 288(R2), F1
+	FMOVQ 0(R2), F2
+	WORD $0x4ea1cfc2 // fmls v2.4s, v30.4s, v1.4s
+	FMOVQ 0(R2), F1
+	WORD $0x6e611c49 // bsl v9.16b, v2.16b, v1.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x6ea31d24 // bit v4.16b, v9.16b, v3.16b
+	FMOVQ F4, 1280(R0)
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 192(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -104,10 +560,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 8064(R0), F1
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 8064(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -122,60 +578,60 @@ TEXT ·passCurves(SB), 0, $2304-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F21
-	FMOVQ 48(R3), F22
-	FMOVQ 64(R3), F23
-	FMOVQ 80(R3), F24
-	FMOVQ 96(R3), F25
-	FMOVQ 112(R3), F26
-	FMOVQ 128(R3), F27
-	FMOVQ 144(R3), F28
-	FMOVQ 0(R3), F29
-	FMOVQ 160(R3), F30
-	FMOVQ 176(R3), F31
-	FMOVQ 384(R0), F0
+	FMOVQ 496(R3), F21
+	FMOVQ 512(R3), F22
+	FMOVQ 528(R3), F23
+	FMOVQ 544(R3), F24
+	FMOVQ 560(R3), F25
+	FMOVQ 576(R3), F26
+	FMOVQ 592(R3), F27
+	FMOVQ 608(R3), F28
+	FMOVQ 48(R3), F29
+	FMOVQ 624(R3), F30
+	FMOVQ 640(R3), F31
+	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
-	FMOVQ 256(R0), F1
+	FMOVQ 128(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
-	FMOVQ 16(R3), F4
+	FMOVQ 0(R3), F4
 	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 192(R3), F4
+	FMOVQ 656(R3), F4
 	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	FMOVQ 208(R3), F5
+	FMOVQ 672(R3), F5
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
-	FMOVQ 224(R3), F6
+	FMOVQ 688(R3), F6
 	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
 	VUSHR $52, V5.D2, V6.D2
-	FMOVQ 240(R3), F7
+	FMOVQ 704(R3), F7
 	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	FMOVQ 256(R3), F7
+	FMOVQ 720(R3), F7
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 272(R3), F7
+	FMOVQ 736(R3), F7
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 288(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 304(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
 	WORD $0x4efdd4a6 // fsub v6.2d, v5.2d, v29.2d
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 320(R3), F9
-	FMOVQ 336(R3), F10
+	FMOVQ 784(R3), F9
+	FMOVQ 800(R3), F10
 	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
-	FMOVQ 352(R3), F9
+	FMOVQ 816(R3), F9
 	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	FMOVQ 368(R3), F10
-	FMOVQ 384(R3), F11
+	FMOVQ 832(R3), F10
+	FMOVQ 848(R3), F11
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	FMOVQ 400(R3), F10
+	FMOVQ 864(R3), F10
 	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
-	FMOVQ 416(R3), F11
+	FMOVQ 880(R3), F11
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
 	WORD $0x4e67cd2b // fmla v11.2d, v9.2d, v7.2d
 	VMOV V6.B16, V8.B16
@@ -186,11 +642,11 @@ TEXT ·passCurves(SB), 0, $2304-40
 	WORD $0x4e62e424 // fcmeq v4.2d, v1.2d, v2.2d
 	WORD $0x6ee1e445 // fcmgt v5.2d, v2.2d, v1.2d
 	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
-	FMOVQ 432(R3), F7
+	FMOVQ 32(R3), F7
 	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
 	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
 	FMOVQ F5, 2192(R2)
-	FMOVQ 128(R0), F3
+	FMOVQ 64(R0), F3
 	FMOVQ 0(R0), F4
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
 	FMOVQ F3, 2208(R2)
@@ -276,61 +732,61 @@ rowsNEON:
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
 	VMOV V21.B16, V18.B16
 	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 448(R3), F19
+	FMOVQ 896(R3), F19
 	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 448(R3), F20
+	FMOVQ 896(R3), F20
 	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 448(R3), F16
+	FMOVQ 896(R3), F16
 	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 448(R3), F17
+	FMOVQ 896(R3), F17
 	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 464(R3), F18
+	FMOVQ 912(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 464(R3), F19
+	FMOVQ 912(R3), F19
 	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 464(R3), F20
+	FMOVQ 912(R3), F20
 	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
-	FMOVQ 464(R3), F16
+	FMOVQ 912(R3), F16
 	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
-	FMOVQ 480(R3), F17
+	FMOVQ 928(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 480(R3), F18
+	FMOVQ 928(R3), F18
 	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
-	FMOVQ 480(R3), F19
+	FMOVQ 928(R3), F19
 	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 480(R3), F20
+	FMOVQ 928(R3), F20
 	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
-	FMOVQ 496(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
-	FMOVQ 496(R3), F17
+	FMOVQ 944(R3), F17
 	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
-	FMOVQ 496(R3), F18
+	FMOVQ 944(R3), F18
 	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
-	FMOVQ 496(R3), F19
+	FMOVQ 944(R3), F19
 	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
-	FMOVQ 512(R3), F20
+	FMOVQ 960(R3), F20
 	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
-	FMOVQ 512(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
-	FMOVQ 512(R3), F17
+	FMOVQ 960(R3), F17
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
-	FMOVQ 512(R3), F18
+	FMOVQ 960(R3), F18
 	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 528(R3), F19
+	FMOVQ 976(R3), F19
 	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 528(R3), F20
+	FMOVQ 976(R3), F20
 	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 528(R3), F16
+	FMOVQ 976(R3), F16
 	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 528(R3), F17
+	FMOVQ 976(R3), F17
 	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 544(R3), F18
+	FMOVQ 992(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 544(R3), F19
+	FMOVQ 992(R3), F19
 	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 544(R3), F20
+	FMOVQ 992(R3), F20
 	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
-	FMOVQ 544(R3), F16
+	FMOVQ 992(R3), F16
 	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
 	VMOV V30.B16, V17.B16
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
@@ -424,61 +880,61 @@ rowsNEON:
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
 	VMOV V21.B16, V14.B16
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 448(R3), F15
+	FMOVQ 896(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 448(R3), F16
+	FMOVQ 896(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 448(R3), F12
+	FMOVQ 896(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 448(R3), F13
+	FMOVQ 896(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 464(R3), F14
+	FMOVQ 912(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 464(R3), F15
+	FMOVQ 912(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 464(R3), F16
+	FMOVQ 912(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 464(R3), F12
+	FMOVQ 912(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 480(R3), F13
+	FMOVQ 928(R3), F13
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 480(R3), F14
+	FMOVQ 928(R3), F14
 	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 480(R3), F15
+	FMOVQ 928(R3), F15
 	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 480(R3), F16
+	FMOVQ 928(R3), F16
 	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ 496(R3), F12
+	FMOVQ 944(R3), F12
 	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 496(R3), F13
+	FMOVQ 944(R3), F13
 	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 496(R3), F14
+	FMOVQ 944(R3), F14
 	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 496(R3), F15
+	FMOVQ 944(R3), F15
 	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 512(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 512(R3), F12
+	FMOVQ 960(R3), F12
 	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 512(R3), F13
+	FMOVQ 960(R3), F13
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 512(R3), F14
+	FMOVQ 960(R3), F14
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 528(R3), F15
+	FMOVQ 976(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 528(R3), F16
+	FMOVQ 976(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 528(R3), F12
+	FMOVQ 976(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 528(R3), F13
+	FMOVQ 976(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 544(R3), F14
+	FMOVQ 992(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 544(R3), F15
+	FMOVQ 992(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 544(R3), F16
+	FMOVQ 992(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 544(R3), F12
+	FMOVQ 992(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	VMOV V30.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -548,19 +1004,19 @@ rowsNEONRest:
 	WORD $0x4e62cee4 // fmla v4.2d, v23.2d, v2.2d
 	VMOV V21.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 448(R3), F4
+	FMOVQ 896(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 464(R3), F5
+	FMOVQ 912(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 480(R3), F4
+	FMOVQ 928(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 496(R3), F5
+	FMOVQ 944(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 512(R3), F4
+	FMOVQ 960(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 528(R3), F5
+	FMOVQ 976(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 544(R3), F4
+	FMOVQ 992(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
 	VMOV V30.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
@@ -585,19 +1041,19 @@ rowsNEONRest:
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 448(R3), F3
+	FMOVQ 896(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 464(R3), F4
+	FMOVQ 912(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 480(R3), F3
+	FMOVQ 928(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 496(R3), F4
+	FMOVQ 944(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 512(R3), F3
+	FMOVQ 960(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 528(R3), F4
+	FMOVQ 976(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 544(R3), F3
+	FMOVQ 992(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -618,9 +1074,9 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2272(R2), F9
-	FMOVQ 144(R3), F10
+	FMOVQ 608(R3), F10
 	FMOVQ 2256(R2), F11
-	FMOVQ 0(R3), F12
+	FMOVQ 48(R3), F12
 	FMOVQ 2240(R2), F13
 	FMOVQ 2208(R2), F14
 	FMOVQ 2224(R2), F15
@@ -699,366 +1155,128 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6ef0e400 // fcmgt v0.2d, v0.2d, v16.2d
-	FMOVQ 6144(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 6144(R0)
-	FMOVQ 6272(R0), F1
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 6272(R0)
-	FMOVQ 6400(R0), F1
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 6400(R0)
-	FMOVQ 6528(R0), F1
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 6528(R0)
-	FMOVQ 6656(R0), F1
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 6656(R0)
-	FMOVQ 6784(R0), F1
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 6784(R0)
-	FMOVQ 6912(R0), F1
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 6912(R0)
-	FMOVQ 7040(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 7040(R0)
-	FMOVQ 7168(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 7168(R0)
-	FMOVQ 7296(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 7296(R0)
-	FMOVQ 7424(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 7424(R0)
-	FMOVQ 7552(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 7552(R0)
-	FMOVQ 7680(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7808(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 7808(R0)
-	FMOVQ 7936(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 7936(R0)
+	FMOVQ F0, 3264(R0)
+
+	// The other results.
+	FMOVQ 192(R0), F0
+	FMOVQ 1008(R3), F1
+	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
+	FMOVQ 48(R3), F0
+	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
+	MOVD n+32(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F2
+	VDUP V2.D[0], V2.D2
+	VMOVI $0, V3.B16
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	FMOVQ 3328(R0), F3
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	FMOVQ F0, 3328(R0)
+	FMOVQ 3392(R0), F0
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 3392(R0)
 	RET
 
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
+// It does the work that depends on each curve's data alone.
+TEXT ·prepareCurves32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 6784(R0), F0
-	FMOVQ 4992(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 6912(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 7040(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 5120(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 560(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 576(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 7168(R0), F1
-	FMOVQ 7296(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 7424(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 5248(R0), F13
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	FMOVQ 7552(R0), F9
-	FMOVQ 7680(R0), F11
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	FMOVQ 7808(R0), F18
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	FMOVQ 256(R0), F19
-	VMOVI $0, V20.B16
-	WORD $0x6e73e695 // fcmge v21.2d, v20.2d, v19.2d
-	FMOVQ 128(R0), F22
-	FMOVQ 6272(R0), F23
-	FMOVQ 6400(R0), F24
-	WORD $0x4ef7ccb8 // fmls v24.2d, v5.2d, v23.2d
-	WORD $0x6e66df19 // fmul v25.2d, v24.2d, v6.2d
-	WORD $0x4ef9d6da // fsub v26.2d, v22.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e64defc // fmul v28.2d, v23.2d, v4.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef9ccbd // fmls v29.2d, v5.2d, v25.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x4efdd75e // fsub v30.2d, v26.2d, v29.2d
-	FMOVQ 6528(R0), F31
-	WORD $0x4ef7cddf // fmls v31.2d, v14.2d, v23.2d
-	WORD $0x4ef8cd9f // fmls v31.2d, v12.2d, v24.2d
-	WORD $0x6e7fdfca // fmul v10.2d, v30.2d, v31.2d
-	WORD $0x6ef4e54a // fcmgt v10.2d, v10.2d, v20.2d
-	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x4e6a1dea // bic v10.16b, v15.16b, v10.16b
-	WORD $0x6e6ade4f // fmul v15.2d, v18.2d, v10.2d
-	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e66dcd4 // fmul v20.2d, v6.2d, v6.2d
-	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
-	WORD $0x6e64dc83 // fmul v3.2d, v4.2d, v4.2d
-	FMOVQ 7936(R0), F2
-	FMOVQ F26, 0(R2)
-	VMOV V2.B16, V26.B16
-	WORD $0x4e60cc7a // fmla v26.2d, v3.2d, v0.2d
-	WORD $0x4e68ce9a // fmla v26.2d, v20.2d, v8.2d
-	WORD $0x4e71ceba // fmla v26.2d, v21.2d, v17.2d
-	FMOVQ 5376(R0), F3
-	WORD $0x4e63d448 // fadd v8.2d, v2.2d, v3.2d
-	WORD $0x4ee4cd28 // fmls v8.2d, v9.2d, v4.2d
-	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
-	WORD $0x4eefce48 // fmls v8.2d, v18.2d, v15.2d
-	FMOVQ 560(R3), F9
-	VMOV V8.B16, V11.B16
-	WORD $0x4ee2cd2b // fmls v11.2d, v9.2d, v2.2d
-	FMOVQ 576(R3), F17
-	WORD $0x4eface2b // fmls v11.2d, v17.2d, v26.2d
-	WORD $0x6ee1e571 // fcmgt v17.2d, v11.2d, v1.2d
-	WORD $0x6eb11c2b // bit v11.16b, v1.16b, v17.16b
-	FMOVQ 592(R3), F1
-	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x4e76cce0 // fmla v0.2d, v7.2d, v22.2d
-	WORD $0x6e73dfc7 // fmul v7.2d, v30.2d, v19.2d
-	WORD $0x6e67de0b // fmul v11.2d, v16.2d, v7.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 384(R0), F11
-	WORD $0x6e6bdfd1 // fmul v17.2d, v30.2d, v11.2d
-	WORD $0x6e71dc52 // fmul v18.2d, v2.2d, v17.2d
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
-	FMOVQ 6144(R0), F18
-	FMOVQ 8064(R0), F20
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	FMOVQ 6656(R0), F20
-	WORD $0x4ef7cc94 // fmls v20.2d, v4.2d, v23.2d
-	WORD $0x4ef8ccd4 // fmls v20.2d, v6.2d, v24.2d
-	WORD $0x4effcdf4 // fmls v20.2d, v15.2d, v31.2d
-	FMOVQ 0(R3), F21
-	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
-	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
-	WORD $0x6e6adffa // fmul v26.2d, v31.2d, v10.2d
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x4e68ce9f // fmla v31.2d, v20.2d, v8.2d
-	WORD $0x6e7cdef4 // fmul v20.2d, v23.2d, v28.2d
-	WORD $0x4e79cf14 // fmla v20.2d, v24.2d, v25.2d
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	WORD $0x4e69d7f7 // fadd v23.2d, v31.2d, v9.2d
-	WORD $0x4e77d658 // fadd v24.2d, v18.2d, v23.2d
-	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
-	FMOVQ 608(R3), F21
-	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
-	WORD $0x4e69d689 // fadd v9.2d, v20.2d, v9.2d
-	FMOVQ 1536(R0), F21
-	FMOVQ 1664(R0), F24
-	FMOVQ F22, 16(R2)
-	FMOVQ 624(R3), F22
-	FMOVQ F27, 32(R2)
-	WORD $0x6e78dedb // fmul v27.2d, v22.2d, v24.2d
-	FMOVQ 144(R3), F22
-	FMOVQ F5, 48(R2)
-	WORD $0x6e361f65 // eor v5.16b, v27.16b, v22.16b
-	FMOVQ 640(R3), F22
-	WORD $0x4e75cec5 // fmla v5.2d, v22.2d, v21.2d
-	FMOVQ 656(R3), F22
-	WORD $0x4e60cec5 // fmla v5.2d, v22.2d, v0.2d
-	WORD $0x6e69e4a5 // fcmge v5.2d, v5.2d, v9.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 4864(R0), F5
-	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
-	FMOVQ 672(R3), F22
-	WORD $0x4e60cec5 // fmla v5.2d, v22.2d, v0.2d
-	WORD $0x6e77e4a5 // fcmge v5.2d, v5.2d, v23.2d
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-	FMOVQ 688(R3), F22
-	WORD $0x6ef6e652 // fcmgt v18.2d, v18.2d, v22.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4ee8cdfa // fmls v26.2d, v15.2d, v8.2d
-	WORD $0x4e6dd7cd // fadd v13.2d, v30.2d, v13.2d
-	FMOVQ 0(R3), F15
-	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
-	VMOV V19.B16, V18.B16
-	WORD $0x4eedcf52 // fmls v18.2d, v26.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x4e6df656 // fmax v22.2d, v18.2d, v13.2d
-	WORD $0x4e72e6d2 // fcmeq v18.2d, v22.2d, v18.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4ef3d6d7 // fsub v23.2d, v22.2d, v19.2d
-	WORD $0x6e73de6f // fmul v15.2d, v19.2d, v19.2d
-	FMOVQ 768(R0), F13
-	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
-	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
-	FMOVQ F19, 64(R2)
-	FMOVQ 704(R3), F19
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	FMOVQ 720(R3), F19
-	WORD $0x4e6fce6d // fmla v13.2d, v19.2d, v15.2d
-	FMOVQ 144(R3), F15
-	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	WORD $0x4e77ceed // fmla v13.2d, v23.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6e6de6ed // fcmge v13.2d, v23.2d, v13.2d
-	WORD $0x4e63d7d7 // fadd v23.2d, v30.2d, v3.2d
-	FMOVQ 0(R3), F15
-	WORD $0x6e77fdf7 // fdiv v23.2d, v15.2d, v23.2d
-	VMOV V11.B16, V15.B16
-	WORD $0x4ef7cd0f // fmls v15.2d, v8.2d, v23.2d
-	WORD $0x4eebd5f7 // fsub v23.2d, v15.2d, v11.2d
-	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
-	FMOVQ F14, 80(R2)
-	FMOVQ 896(R0), F14
-	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
-	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
-	FMOVQ F11, 96(R2)
-	FMOVQ 704(R3), F11
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 720(R3), F14
-	WORD $0x4e73cdcb // fmla v11.2d, v14.2d, v19.2d
-	FMOVQ 144(R3), F14
-	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
-	WORD $0x4e77ceeb // fmla v11.2d, v23.2d, v23.2d
-	VMOVI $0, V14.B16
-	WORD $0x6e6be5cb // fcmge v11.2d, v14.2d, v11.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 736(R3), F13
-	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	WORD $0x4e6ee54a // fcmeq v10.2d, v10.2d, v14.2d
-	FMOVQ 16(R3), F13
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	WORD $0x4e63d62d // fadd v13.2d, v17.2d, v3.2d
-	WORD $0x6ee7e5b1 // fcmgt v17.2d, v13.2d, v7.2d
-	WORD $0x6eb11ced // bit v13.16b, v7.16b, v17.16b
-	WORD $0x6ee0e5a0 // fcmgt v0.2d, v13.2d, v0.2d
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	FMOVQ 752(R3), F7
-	WORD $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-	FMOVQ 5760(R0), F11
-	WORD $0x4eebd6cb // fsub v11.2d, v22.2d, v11.2d
-	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
-	WORD $0x6e6bde0d // fmul v13.2d, v16.2d, v11.2d
-	WORD $0x4e6bcdaa // fmla v10.2d, v13.2d, v11.2d
-	FMOVQ 5888(R0), F11
-	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
-	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x4e6bcc43 // fmla v3.2d, v2.2d, v11.2d
-	WORD $0x6eeae462 // fcmgt v2.2d, v3.2d, v10.2d
-	WORD $0x6ea21d43 // bit v3.16b, v10.16b, v2.16b
-	WORD $0x6e67e462 // fcmge v2.2d, v3.2d, v7.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x6eeee702 // fcmgt v2.2d, v24.2d, v14.2d
-	WORD $0x6efbe7e3 // fcmgt v3.2d, v31.2d, v27.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 624(R3), F3
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6effe463 // fcmgt v3.2d, v3.2d, v31.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 768(R3), F3
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 0(R3), F3
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ 784(R3), F3
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 1792(R0)
-	FMOVQ F31, 1920(R0)
-	FMOVQ 2048(R0), F2
-	WORD $0x4e6ee442 // fcmeq v2.2d, v2.2d, v14.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6ea01e89 // bit v9.16b, v20.16b, v0.16b
-	WORD $0x6ea11d35 // bit v21.16b, v9.16b, v1.16b
-	FMOVQ F21, 1536(R0)
-	WORD $0x4e3f1e40 // and v0.16b, v18.16b, v31.16b
-	WORD $0x6ea11c18 // bit v24.16b, v0.16b, v1.16b
-	FMOVQ F24, 1664(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea11fa0 // bit v0.16b, v29.16b, v1.16b
-	FMOVQ F0, 1024(R0)
-	WORD $0x4ee8ccd9 // fmls v25.2d, v6.2d, v8.2d
-	WORD $0x4efacd99 // fmls v25.2d, v12.2d, v26.2d
-	WORD $0x4ee8cc9c // fmls v28.2d, v4.2d, v8.2d
-	FMOVQ 80(R2), F0
-	WORD $0x4efacc1c // fmls v28.2d, v0.2d, v26.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4ef9cc1c // fmls v28.2d, v0.2d, v25.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4efcd402 // fsub v2.2d, v0.2d, v28.2d
-	FMOVQ F2, 0(R0)
-	FMOVQ F0, 512(R0)
-	FMOVQ 1152(R0), F0
-	FMOVQ 0(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1152(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4ef9d402 // fsub v2.2d, v0.2d, v25.2d
-	FMOVQ F2, 128(R0)
-	FMOVQ F0, 640(R0)
-	FMOVQ 1280(R0), F0
-	FMOVQ 64(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1280(R0)
-	FMOVQ F22, 256(R0)
-	FMOVQ F2, 768(R0)
-	FMOVQ 1408(R0), F0
-	FMOVQ 96(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1408(R0)
-	FMOVQ F15, 384(R0)
-	FMOVQ F2, 896(R0)
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	VMOVI $0, V30.B16
+	VMOV V30.B16, V31.B16
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.S4]
+	WORD $0x4e3ecc1f // fmla v31.4s, v0.4s, v30.4s
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1073,53 +1291,53 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 800(R3), F21
-	FMOVQ 816(R3), F22
-	FMOVQ 832(R3), F23
-	FMOVQ 848(R3), F24
-	FMOVQ 864(R3), F25
-	FMOVQ 880(R3), F26
-	FMOVQ 896(R3), F27
-	FMOVQ 912(R3), F28
-	FMOVQ 928(R3), F29
-	FMOVQ 944(R3), F30
-	FMOVQ 960(R3), F31
+	FMOVQ 1024(R3), F21
+	FMOVQ 1040(R3), F22
+	FMOVQ 1056(R3), F23
+	FMOVQ 1072(R3), F24
+	FMOVQ 1088(R3), F25
+	FMOVQ 1104(R3), F26
+	FMOVQ 1120(R3), F27
+	FMOVQ 1136(R3), F28
+	FMOVQ 96(R3), F29
+	FMOVQ 1152(R3), F30
+	FMOVQ 1168(R3), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
 	FMOVQ 128(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e423 // fcmgt v3.4s, v1.4s, v2.4s
-	FMOVQ 976(R3), F4
+	FMOVQ 160(R3), F4
 	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 992(R3), F4
+	FMOVQ 1184(R3), F4
 	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
-	FMOVQ 1008(R3), F5
+	FMOVQ 1200(R3), F5
 	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
 	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
-	FMOVQ 1024(R3), F6
+	FMOVQ 1216(R3), F6
 	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
 	VUSHR $23, V5.S4, V6.S4
-	FMOVQ 1040(R3), F7
+	FMOVQ 224(R3), F7
 	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	FMOVQ 1056(R3), F7
+	FMOVQ 1232(R3), F7
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 1072(R3), F7
+	FMOVQ 1248(R3), F7
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
 	WORD $0x4ea4d4c4 // fsub v4.4s, v6.4s, v4.4s
-	FMOVQ 1088(R3), F6
+	FMOVQ 1264(R3), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 1104(R3), F6
+	FMOVQ 1280(R3), F6
 	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
 	WORD $0x4ebdd4a6 // fsub v6.4s, v5.4s, v29.4s
 	WORD $0x4e3dd4a5 // fadd v5.4s, v5.4s, v29.4s
 	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
 	WORD $0x6e25dca7 // fmul v7.4s, v5.4s, v5.4s
 	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 1120(R3), F9
-	FMOVQ 1136(R3), F10
+	FMOVQ 1296(R3), F9
+	FMOVQ 1312(R3), F10
 	WORD $0x4e28cd2a // fmla v10.4s, v9.4s, v8.4s
-	FMOVQ 1152(R3), F8
+	FMOVQ 1328(R3), F8
 	WORD $0x4e27cd0a // fmla v10.4s, v8.4s, v7.4s
 	VMOV V6.B16, V8.B16
 	WORD $0x4ea7cd48 // fmls v8.4s, v10.4s, v7.4s
@@ -1129,7 +1347,7 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	WORD $0x4e22e424 // fcmeq v4.4s, v1.4s, v2.4s
 	WORD $0x6ea1e445 // fcmgt v5.4s, v2.4s, v1.4s
 	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
-	FMOVQ 1168(R3), F7
+	FMOVQ 352(R3), F7
 	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
 	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
 	FMOVQ F5, 2192(R2)
@@ -1219,21 +1437,21 @@ rowsNEON:
 	WORD $0x4e2ace51 // fmla v17.4s, v18.4s, v10.4s
 	VMOV V21.B16, V18.B16
 	WORD $0x4e2bce72 // fmla v18.4s, v19.4s, v11.4s
-	FMOVQ 1184(R3), F19
+	FMOVQ 1344(R3), F19
 	WORD $0x4e28ce93 // fmla v19.4s, v20.4s, v8.4s
-	FMOVQ 1184(R3), F20
+	FMOVQ 1344(R3), F20
 	WORD $0x4e29ce14 // fmla v20.4s, v16.4s, v9.4s
-	FMOVQ 1184(R3), F16
+	FMOVQ 1344(R3), F16
 	WORD $0x4e2ace30 // fmla v16.4s, v17.4s, v10.4s
-	FMOVQ 1184(R3), F17
+	FMOVQ 1344(R3), F17
 	WORD $0x4e2bce51 // fmla v17.4s, v18.4s, v11.4s
-	FMOVQ 1200(R3), F18
+	FMOVQ 1360(R3), F18
 	WORD $0x4e28ce72 // fmla v18.4s, v19.4s, v8.4s
-	FMOVQ 1200(R3), F19
+	FMOVQ 1360(R3), F19
 	WORD $0x4e29ce93 // fmla v19.4s, v20.4s, v9.4s
-	FMOVQ 1200(R3), F20
+	FMOVQ 1360(R3), F20
 	WORD $0x4e2ace14 // fmla v20.4s, v16.4s, v10.4s
-	FMOVQ 1200(R3), F16
+	FMOVQ 1360(R3), F16
 	WORD $0x4e2bce30 // fmla v16.4s, v17.4s, v11.4s
 	VMOV V30.B16, V17.B16
 	WORD $0x4e28ce51 // fmla v17.4s, v18.4s, v8.4s
@@ -1327,21 +1545,21 @@ rowsNEON:
 	WORD $0x4e22cdcd // fmla v13.4s, v14.4s, v2.4s
 	VMOV V21.B16, V14.B16
 	WORD $0x4e23cdee // fmla v14.4s, v15.4s, v3.4s
-	FMOVQ 1184(R3), F15
+	FMOVQ 1344(R3), F15
 	WORD $0x4e20ce0f // fmla v15.4s, v16.4s, v0.4s
-	FMOVQ 1184(R3), F16
+	FMOVQ 1344(R3), F16
 	WORD $0x4e21cd90 // fmla v16.4s, v12.4s, v1.4s
-	FMOVQ 1184(R3), F12
+	FMOVQ 1344(R3), F12
 	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
-	FMOVQ 1184(R3), F13
+	FMOVQ 1344(R3), F13
 	WORD $0x4e23cdcd // fmla v13.4s, v14.4s, v3.4s
-	FMOVQ 1200(R3), F14
+	FMOVQ 1360(R3), F14
 	WORD $0x4e20cdee // fmla v14.4s, v15.4s, v0.4s
-	FMOVQ 1200(R3), F15
+	FMOVQ 1360(R3), F15
 	WORD $0x4e21ce0f // fmla v15.4s, v16.4s, v1.4s
-	FMOVQ 1200(R3), F16
+	FMOVQ 1360(R3), F16
 	WORD $0x4e22cd90 // fmla v16.4s, v12.4s, v2.4s
-	FMOVQ 1200(R3), F12
+	FMOVQ 1360(R3), F12
 	WORD $0x4e23cdac // fmla v12.4s, v13.4s, v3.4s
 	VMOV V30.B16, V13.B16
 	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
@@ -1411,9 +1629,9 @@ rowsNEONRest:
 	WORD $0x4e22cee4 // fmla v4.4s, v23.4s, v2.4s
 	VMOV V21.B16, V5.B16
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 1184(R3), F4
+	FMOVQ 1344(R3), F4
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 1200(R3), F5
+	FMOVQ 1360(R3), F5
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
@@ -1438,9 +1656,9 @@ rowsNEONRest:
 	WORD $0x4e20cee3 // fmla v3.4s, v23.4s, v0.4s
 	VMOV V21.B16, V4.B16
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	FMOVQ 1184(R3), F3
+	FMOVQ 1344(R3), F3
 	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
-	FMOVQ 1200(R3), F4
+	FMOVQ 1360(R3), F4
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	VMOV V30.B16, V3.B16
 	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
@@ -1461,9 +1679,9 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2272(R2), F9
-	FMOVQ 912(R3), F10
+	FMOVQ 1136(R3), F10
 	FMOVQ 2256(R2), F11
-	FMOVQ 928(R3), F12
+	FMOVQ 96(R3), F12
 	FMOVQ 2240(R2), F13
 	FMOVQ 2208(R2), F14
 	FMOVQ 2224(R2), F15
@@ -1542,375 +1760,90 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6eb0e400 // fcmgt v0.4s, v0.4s, v16.4s
-	FMOVQ 3072(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3968(R0)
-	RET
+	FMOVQ F0, 3264(R0)
 
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 4736(R0), F0
+	// The other results.
+	FMOVQ 192(R0), F0
 	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3392(R0), F3
-	FMOVQ 2496(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 3456(R0), F5
-	FMOVQ 928(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 3520(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 2560(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 1216(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 1232(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 3584(R0), F4
-	FMOVQ 3648(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 3712(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 2624(R0), F16
-	WORD $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	VMOV V18.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 3776(R0), F12
-	FMOVQ 3840(R0), F14
-	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
-	FMOVQ 3904(R0), F21
-	WORD $0x4eb1cd95 // fmls v21.4s, v12.4s, v17.4s
-	WORD $0x4eafcdd5 // fmls v21.4s, v14.4s, v15.4s
-	FMOVQ 128(R0), F22
-	WORD $0x6e36e437 // fcmge v23.4s, v1.4s, v22.4s
-	FMOVQ 64(R0), F24
-	FMOVQ 3136(R0), F25
-	FMOVQ 3200(R0), F26
-	WORD $0x4eb9cd1a // fmls v26.4s, v8.4s, v25.4s
-	WORD $0x6e29df5b // fmul v27.4s, v26.4s, v9.4s
-	WORD $0x4ebbd71c // fsub v28.4s, v24.4s, v27.4s
-	FMOVQ 0(R0), F29
-	WORD $0x6e27df3e // fmul v30.4s, v25.4s, v7.4s
-	VMOV V30.B16, V31.B16
-	WORD $0x4ebbcd1f // fmls v31.4s, v8.4s, v27.4s
-	WORD $0x4ebfd7bf // fsub v31.4s, v29.4s, v31.4s
-	WORD $0x4ebfd78d // fsub v13.4s, v28.4s, v31.4s
-	FMOVQ 3264(R0), F5
-	WORD $0x4eb9ce25 // fmls v5.4s, v17.4s, v25.4s
-	WORD $0x4ebacde5 // fmls v5.4s, v15.4s, v26.4s
-	WORD $0x6e25dda6 // fmul v6.4s, v13.4s, v5.4s
-	WORD $0x6ea1e4c6 // fcmgt v6.4s, v6.4s, v1.4s
-	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
-	FMOVQ 928(R3), F23
-	WORD $0x6e32fef2 // fdiv v18.4s, v23.4s, v18.4s
-	WORD $0x4e661e46 // bic v6.16b, v18.16b, v6.16b
-	WORD $0x6e26deb2 // fmul v18.4s, v21.4s, v6.4s
-	WORD $0x6e32de41 // fmul v1.4s, v18.4s, v18.4s
-	WORD $0x6e29ddd7 // fmul v23.4s, v14.4s, v9.4s
-	FMOVQ F28, 0(R2)
-	WORD $0x6e37defc // fmul v28.4s, v23.4s, v23.4s
-	FMOVQ F31, 16(R2)
-	WORD $0x6e27dd9f // fmul v31.4s, v12.4s, v7.4s
-	FMOVQ F8, 32(R2)
-	WORD $0x6e3fdfe8 // fmul v8.4s, v31.4s, v31.4s
-	FMOVQ F17, 48(R2)
-	FMOVQ 3968(R0), F17
-	FMOVQ F15, 64(R2)
-	VMOV V17.B16, V15.B16
-	WORD $0x4e23cd0f // fmla v15.4s, v8.4s, v3.4s
-	WORD $0x4e2bcf8f // fmla v15.4s, v28.4s, v11.4s
-	WORD $0x4e34cc2f // fmla v15.4s, v1.4s, v20.4s
-	FMOVQ 2688(R0), F1
-	WORD $0x4e21d628 // fadd v8.4s, v17.4s, v1.4s
-	WORD $0x4ebfcd88 // fmls v8.4s, v12.4s, v31.4s
-	WORD $0x4eb7cdc8 // fmls v8.4s, v14.4s, v23.4s
-	WORD $0x4eb2cea8 // fmls v8.4s, v21.4s, v18.4s
-	FMOVQ 1216(R3), F12
-	VMOV V8.B16, V14.B16
-	WORD $0x4eb1cd8e // fmls v14.4s, v12.4s, v17.4s
-	FMOVQ 1232(R3), F21
-	WORD $0x4eafceae // fmls v14.4s, v21.4s, v15.4s
-	WORD $0x6ea4e5d5 // fcmgt v21.4s, v14.4s, v4.4s
-	WORD $0x6eb51c8e // bit v14.16b, v4.16b, v21.16b
-	FMOVQ 1248(R3), F4
-	WORD $0x6ea4e5ce // fcmgt v14.4s, v14.4s, v4.4s
-	FMOVQ 3072(R0), F21
-	FMOVQ 4032(R0), F28
-	WORD $0x4e3cd6b5 // fadd v21.4s, v21.4s, v28.4s
-	WORD $0x6ea4e6a4 // fcmgt v4.4s, v21.4s, v4.4s
-	WORD $0x4e241dc4 // and v4.16b, v14.16b, v4.16b
-	FMOVQ 192(R0), F14
-	WORD $0x6e2eddbc // fmul v28.4s, v13.4s, v14.4s
-	WORD $0x6e3cde31 // fmul v17.4s, v17.4s, v28.4s
-	WORD $0x6e36ddac // fmul v12.4s, v13.4s, v22.4s
-	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
-	WORD $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
-	FMOVQ F14, 80(R2)
-	WORD $0x6e3ddc6e // fmul v14.4s, v3.4s, v29.4s
-	WORD $0x6e3dddce // fmul v14.4s, v14.4s, v29.4s
-	WORD $0x4e38cd4e // fmla v14.4s, v10.4s, v24.4s
-	WORD $0x4e2cce6e // fmla v14.4s, v19.4s, v12.4s
-	WORD $0x4e3cce2e // fmla v14.4s, v17.4s, v28.4s
-	WORD $0x4e35d5ca // fadd v10.4s, v14.4s, v21.4s
-	FMOVQ 3328(R0), F12
-	WORD $0x4eb9cfec // fmls v12.4s, v31.4s, v25.4s
-	WORD $0x4ebaceec // fmls v12.4s, v23.4s, v26.4s
-	WORD $0x4ea5ce4c // fmls v12.4s, v18.4s, v5.4s
-	FMOVQ 928(R3), F17
-	WORD $0x6e28fe28 // fdiv v8.4s, v17.4s, v8.4s
-	WORD $0x6e28dd93 // fmul v19.4s, v12.4s, v8.4s
-	WORD $0x6e26dcbc // fmul v28.4s, v5.4s, v6.4s
-	WORD $0x6e3cdca5 // fmul v5.4s, v5.4s, v28.4s
-	WORD $0x4e33cd85 // fmla v5.4s, v12.4s, v19.4s
-	WORD $0x4e25d54a // fadd v10.4s, v10.4s, v5.4s
-	FMOVQ 1264(R3), F12
-	WORD $0x6eaae58a // fcmgt v10.4s, v12.4s, v10.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	WORD $0x4e26ce83 // fmla v3.4s, v20.4s, v6.4s
-	WORD $0x4e28cde3 // fmla v3.4s, v15.4s, v8.4s
-	FMOVQ 1280(R3), F6
-	WORD $0x6ea3e4c3 // fcmgt v3.4s, v6.4s, v3.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 4800(R0), F4
-	VMOVI $0, V6.B16
-	WORD $0x4e26e487 // fcmeq v7.4s, v4.4s, v6.4s
-	FMOVQ 1296(R3), F8
-	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
-	WORD $0x6e3edf29 // fmul v9.4s, v25.4s, v30.4s
-	WORD $0x4e3bcf49 // fmla v9.4s, v26.4s, v27.4s
-	WORD $0x4ea9d6aa // fsub v10.4s, v21.4s, v9.4s
-	WORD $0x6ea8e548 // fcmgt v8.4s, v10.4s, v8.4s
-	WORD $0x4e281ce8 // and v8.16b, v7.16b, v8.16b
-	WORD $0x6ea6e48b // fcmgt v11.4s, v4.4s, v6.4s
-	FMOVQ 1312(R3), F12
-	WORD $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
-	WORD $0x4ea9d54c // fsub v12.4s, v10.4s, v9.4s
-	FMOVQ 4864(R0), F15
-	WORD $0x6e2ce5ec // fcmge v12.4s, v15.4s, v12.4s
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 832(R0), F8
-	WORD $0x4e671d0b // bic v11.16b, v8.16b, v7.16b
-	WORD $0x6ea6e56c // fcmgt v12.4s, v11.4s, v6.4s
-	FMOVQ 1328(R3), F20
-	WORD $0x6e2ede94 // fmul v20.4s, v20.4s, v14.4s
-	FMOVQ 1344(R3), F21
-	VMOV V20.B16, V25.B16
-	WORD $0x4e2bceb9 // fmla v25.4s, v21.4s, v11.4s
-	WORD $0x6eb9e4b9 // fcmgt v25.4s, v5.4s, v25.4s
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	WORD $0x6e2adeb9 // fmul v25.4s, v21.4s, v10.4s
-	WORD $0x6ea5e739 // fcmgt v25.4s, v25.4s, v5.4s
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	WORD $0x4eb3ce5c // fmls v28.4s, v18.4s, v19.4s
-	WORD $0x4e30d5b0 // fadd v16.4s, v13.4s, v16.4s
-	WORD $0x6e30fe30 // fdiv v16.4s, v17.4s, v16.4s
-	VMOV V22.B16, V18.B16
-	WORD $0x4eb0cf92 // fmls v18.4s, v28.4s, v16.4s
-	WORD $0x4e26f650 // fmax v16.4s, v18.4s, v6.4s
-	WORD $0x4e32e612 // fcmeq v18.4s, v16.4s, v18.4s
-	FMOVQ 2432(R0), F25
-	FMOVQ 1216(R3), F26
-	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
-	WORD $0x4e2acf34 // fmla v20.4s, v25.4s, v10.4s
-	WORD $0x6e25e699 // fcmge v25.4s, v20.4s, v5.4s
-	WORD $0x6e2bfcab // fdiv v11.4s, v5.4s, v11.4s
-	WORD $0x6e2bdcab // fmul v11.4s, v5.4s, v11.4s
-	WORD $0x6e2be68b // fcmge v11.4s, v20.4s, v11.4s
-	WORD $0x4eab1f2b // orr v11.16b, v25.16b, v11.16b
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 4928(R0), F20
-	WORD $0x4e26e686 // fcmeq v6.4s, v20.4s, v6.4s
-	FMOVQ 4992(R0), F25
-	FMOVQ 1360(R3), F26
-	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
-	WORD $0x6eaae75a // fcmgt v26.4s, v26.4s, v10.4s
-	WORD $0x4eba1cda // orr v26.16b, v6.16b, v26.16b
-	FMOVQ 1376(R3), F21
-	WORD $0x6e751e3a // bsl v26.16b, v17.16b, v21.16b
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	WORD $0x6eac1eab // bit v11.16b, v21.16b, v12.16b
-	FMOVQ 1392(R3), F12
-	WORD $0x6eb4e59a // fcmgt v26.4s, v12.4s, v20.4s
-	WORD $0x4e7a1eb5 // bic v21.16b, v21.16b, v26.16b
-	WORD $0x6ea71d95 // bit v21.16b, v12.16b, v7.16b
-	WORD $0x6ea31d75 // bit v21.16b, v11.16b, v3.16b
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
-	FMOVQ F0, 4736(R0)
-	WORD $0x4e31d480 // fadd v0.4s, v4.4s, v17.4s
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 4800(R0)
-	WORD $0x4e31d680 // fadd v0.4s, v20.4s, v17.4s
-	WORD $0x6ea31e80 // bit v0.16b, v20.16b, v3.16b
-	WORD $0x6ea21c14 // bit v20.16b, v0.16b, v2.16b
-	FMOVQ F20, 4928(R0)
-	FMOVQ 768(R0), F0
-	WORD $0x6e791c06 // bsl v6.16b, v0.16b, v25.16b
-	WORD $0x6ea31f26 // bit v6.16b, v25.16b, v3.16b
-	WORD $0x6ea21cd9 // bit v25.16b, v6.16b, v2.16b
-	FMOVQ F25, 4992(R0)
-	WORD $0x4e251e44 // and v4.16b, v18.16b, v5.16b
-	FMOVQ 1408(R3), F5
-	WORD $0x4e2acca9 // fmla v9.4s, v5.4s, v10.4s
-	FMOVQ 1424(R3), F5
-	WORD $0x4e2ecca9 // fmla v9.4s, v5.4s, v14.4s
-	FMOVQ 1344(R3), F5
-	WORD $0x4ea4cca9 // fmls v9.4s, v5.4s, v4.4s
-	FMOVQ 1440(R3), F5
-	VMOV V15.B16, V6.B16
-	WORD $0x4e28cca6 // fmla v6.4s, v5.4s, v8.4s
-	WORD $0x6ea31d26 // bit v6.16b, v9.16b, v3.16b
-	WORD $0x6ea21ccf // bit v15.16b, v6.16b, v2.16b
-	FMOVQ F15, 4864(R0)
-	WORD $0x6ee31c0a // bif v10.16b, v0.16b, v3.16b
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ 1456(R3), F0
-	WORD $0x6e28dc05 // fmul v5.4s, v0.4s, v8.4s
-	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
-	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
-	FMOVQ F8, 832(R0)
-	WORD $0x4eb3cefb // fmls v27.4s, v23.4s, v19.4s
-	FMOVQ 64(R2), F4
-	WORD $0x4ebccc9b // fmls v27.4s, v4.4s, v28.4s
-	WORD $0x4eb3cffe // fmls v30.4s, v31.4s, v19.4s
-	FMOVQ 48(R2), F4
-	WORD $0x4ebccc9e // fmls v30.4s, v4.4s, v28.4s
-	FMOVQ 32(R2), F4
-	WORD $0x4ebbcc9e // fmls v30.4s, v4.4s, v27.4s
-	WORD $0x4ebed7a4 // fsub v4.4s, v29.4s, v30.4s
-	FMOVQ 256(R0), F5
-	WORD $0x4ea5d7a6 // fsub v6.4s, v29.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea31c87 // bit v7.16b, v4.16b, v3.16b
-	WORD $0x6ea21cfd // bit v29.16b, v7.16b, v2.16b
-	FMOVQ F29, 0(R0)
-	FMOVQ 16(R2), F4
-	WORD $0x6ee31ca4 // bif v4.16b, v5.16b, v3.16b
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 256(R0)
-	WORD $0x4ebbd704 // fsub v4.4s, v24.4s, v27.4s
-	FMOVQ 320(R0), F5
-	WORD $0x4ea5d706 // fsub v6.4s, v24.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea31c87 // bit v7.16b, v4.16b, v3.16b
-	WORD $0x6ea21cf8 // bit v24.16b, v7.16b, v2.16b
-	FMOVQ F24, 64(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x6ee31ca4 // bif v4.16b, v5.16b, v3.16b
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 320(R0)
-	FMOVQ 384(R0), F4
-	WORD $0x4ea4d6c5 // fsub v5.4s, v22.4s, v4.4s
-	VMOV V4.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	WORD $0x6ea31e06 // bit v6.16b, v16.16b, v3.16b
-	WORD $0x6ee21ec6 // bif v6.16b, v22.16b, v2.16b
-	FMOVQ F6, 128(R0)
-	WORD $0x6ee31c96 // bif v22.16b, v4.16b, v3.16b
-	WORD $0x6ea21ec4 // bit v4.16b, v22.16b, v2.16b
-	FMOVQ F4, 384(R0)
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	WORD $0x6e21fe21 // fdiv v1.4s, v17.4s, v1.4s
-	FMOVQ 80(R2), F4
-	WORD $0x4ea1ce64 // fmls v4.4s, v19.4s, v1.4s
-	FMOVQ 448(R0), F1
-	FMOVQ 80(R2), F5
-	WORD $0x4ea1d4a6 // fsub v6.4s, v5.4s, v1.4s
-	VMOV V1.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea31c87 // bit v7.16b, v4.16b, v3.16b
-	WORD $0x6ee21ca7 // bif v7.16b, v5.16b, v2.16b
-	FMOVQ F7, 192(R0)
-	WORD $0x6ee31c25 // bif v5.16b, v1.16b, v3.16b
-	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
-	FMOVQ F1, 448(R0)
+	WORD $0x4e20cc01 // fmla v1.4s, v0.4s, v0.4s
+	FMOVQ 96(R3), F0
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	MOVD n+32(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F2
+	VDUP V2.S[0], V2.S4
+	VMOVI $0, V3.B16
+	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
+	FMOVQ 3328(R0), F3
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	FMOVQ F0, 3328(R0)
+	FMOVQ 3392(R0), F0
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	FMOVQ F0, 3392(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1923,96 +1856,90 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(48, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(64, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(80, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(96, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(112, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(128, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(144, 0x8000000000000000) // -0
-VECTOR2x64(160, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(176, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(192, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(208, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(224, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(240, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(256, 0x404b000000000000) // 54
-VECTOR2x64(272, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(288, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(304, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(320, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(336, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(352, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(368, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(384, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(400, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(416, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(432, 0xfff0000000000000) // -Inf
-VECTOR2x64(448, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(464, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(480, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(496, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(512, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(528, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(544, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(560, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(576, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(592, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(608, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(624, 0x3fb999999999999a) // 0.1
-VECTOR2x64(640, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(656, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(672, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(688, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(704, 0x3fd0000000000000) // 0.25
-VECTOR2x64(720, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(736, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(752, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(768, 0x4000000000000000) // 2
-VECTOR2x64(784, 0x4008000000000000) // 3
-VECTOR4x32(800, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(816, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(832, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(848, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(864, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(880, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(896, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(912, 0x80000000) // -0
-VECTOR4x32(928, 0x3f800000) // 1
-VECTOR4x32(944, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(960, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(976, 0x7f800000) // +Inf
-VECTOR4x32(992, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1008, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1024, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1040, 0x4b000000) // 8.388608e+06
-VECTOR4x32(1056, 0x41c80000) // 25
-VECTOR4x32(1072, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1088, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1104, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1120, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(1136, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(1152, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(1168, 0xff800000) // -Inf
-VECTOR4x32(1184, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1200, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1216, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(1232, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(1248, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(1264, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(1280, 0x48927c00) // 300000
-VECTOR4x32(1296, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(1312, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(1328, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(1344, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(1360, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(1376, 0x40400000) // 3
-VECTOR4x32(1392, 0x40000000) // 2
-VECTOR4x32(1408, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(1424, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1440, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1456, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1472
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x7fffffff) // NaN
+VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(256, 0x3b800000) // 0.00390625
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x40000000) // 2
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0xff800000) // -Inf
+VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(416, 0x40a00000) // 5
+VECTOR4x32(432, 0x47c35000) // 100000
+VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(464, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(480, 0x3f27d06c) // 0.6555240154266357
+VECTOR2x64(496, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(512, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(528, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(544, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(560, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(576, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(592, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(608, 0x8000000000000000) // -0
+VECTOR2x64(624, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(640, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(656, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(672, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(688, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(704, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(720, 0x404b000000000000) // 54
+VECTOR2x64(736, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(752, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(768, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+VECTOR2x64(784, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(800, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(816, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(832, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(848, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(864, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(880, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(896, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(912, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(928, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(944, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(960, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(976, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(992, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(1008, 0x16687e92154ef7ac) // 1e-200
+VECTOR4x32(1024, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1040, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1056, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1072, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1088, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1104, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1120, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1136, 0x80000000) // -0
+VECTOR4x32(1152, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1168, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1184, 0x800000) // 1.1754943508222875e-38
+VECTOR4x32(1200, 0x4c000000) // 3.3554432e+07
+VECTOR4x32(1216, 0x4afb0d) // 6.885886766695041e-39
+VECTOR4x32(1232, 0x41c80000) // 25
+VECTOR4x32(1248, 0x4b00007f) // 8.388735e+06
+VECTOR4x32(1264, 0x7fffff) // 1.1754942106924411e-38
+VECTOR4x32(1280, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(1296, 0x3e977376) // 0.2958027720451355
+VECTOR4x32(1312, 0x3f2aaaae) // 0.6666668653488159
+VECTOR4x32(1328, 0x3eccbe16) // 0.39988774061203003
+VECTOR4x32(1344, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1360, 0x32000000) // 7.450580596923828e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $1376

@@ -4,62 +4,13 @@
 
 #include "textflag.h"
 
-// func prepare(s *state, d *Data, c *cache, lo, n int)
-//
-// It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-
-	// The sums.
-	VMOVI $0, V30.B16
-	VMOV V30.B16, V31.B16
-	MOVD 0(R1), R10
-	ADD R7, R10
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R10), F0
-	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	ADD $16, R10
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R10, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-
-sumsNEONDone:
-	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
-	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 664(R0)
-	RET
-
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $13296-40
+TEXT ·pass(SB), 0, $13408-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -72,13 +23,13 @@ TEXT ·pass(SB), 0, $13296-40
 	// What is stored for each row.
 	FMOVQ 0(R3), F30
 	FMOVQ 12480(R2), F31
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61fc02 // fdiv v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 12496(R2)
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ F3, 12512(R2)
 	FMOVQ F0, 12528(R2)
@@ -92,7 +43,7 @@ TEXT ·pass(SB), 0, $13296-40
 	FMOVQ 48(R3), F9
 	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
 	FMOVQ F10, 12576(R2)
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e61dc8b // fmul v11.2d, v4.2d, v1.2d
 	WORD $0x6e6bfd4a // fdiv v10.2d, v10.2d, v11.2d
@@ -110,10 +61,10 @@ TEXT ·pass(SB), 0, $13296-40
 	FMOVQ 80(R3), F3
 	WORD $0x6e67dc6a // fmul v10.2d, v3.2d, v7.2d
 	FMOVQ F10, 12704(R2)
-	WORD $0x6e67dc4a // fmul v10.2d, v2.2d, v7.2d
-	FMOVQ F10, 12720(R2)
-	WORD $0x6e67dc8a // fmul v10.2d, v4.2d, v7.2d
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	WORD $0x6e67dc4c // fmul v12.2d, v2.2d, v7.2d
+	FMOVQ F12, 12720(R2)
+	WORD $0x6e67dc8c // fmul v12.2d, v4.2d, v7.2d
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
 	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
 	FMOVQ F7, 12736(R2)
 	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
@@ -122,7 +73,7 @@ TEXT ·pass(SB), 0, $13296-40
 	WORD $0x6e61dd27 // fmul v7.2d, v9.2d, v1.2d
 	FMOVQ F7, 12784(R2)
 	FMOVQ F5, 12800(R2)
-	WORD $0x6e68dd45 // fmul v5.2d, v10.2d, v8.2d
+	WORD $0x6e68dd85 // fmul v5.2d, v12.2d, v8.2d
 	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
 	FMOVQ F5, 12816(R2)
 	WORD $0x6e6bfcc5 // fdiv v5.2d, v6.2d, v11.2d
@@ -133,13 +84,18 @@ TEXT ·pass(SB), 0, $13296-40
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 12864(R2)
-	FMOVQ 96(R3), F0
-	WORD $0x4ee1cc60 // fmls v0.2d, v3.2d, v1.2d
-	FMOVQ F0, 12880(R2)
+	WORD $0x6e61dc60 // fmul v0.2d, v3.2d, v1.2d
+	FMOVQ 96(R3), F3
+	WORD $0x6e231c03 // eor v3.16b, v0.16b, v3.16b
+	FMOVQ F3, 12880(R2)
 	FMOVQ F1, 12896(R2)
-	WORD $0x6e61dd20 // fmul v0.2d, v9.2d, v1.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 12912(R2)
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 12912(R2)
+	WORD $0x6e6add41 // fmul v1.2d, v10.2d, v10.2d
+	FMOVQ F1, 12928(R2)
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 12944(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD R2, R8
@@ -918,8 +874,6 @@ rowsNEONDone:
 
 	// The sums.
 	VMOVI $0, V0.B16
-	FMOVQ F0, 12928(R2)
-	FMOVQ F0, 12944(R2)
 	FMOVQ F0, 12960(R2)
 	FMOVQ F0, 12976(R2)
 	FMOVQ F0, 12992(R2)
@@ -938,6 +892,11 @@ rowsNEONDone:
 	FMOVQ F0, 13200(R2)
 	FMOVQ F0, 13216(R2)
 	FMOVQ F0, 13232(R2)
+	FMOVQ F0, 13248(R2)
+	FMOVQ F0, 13264(R2)
+	FMOVQ F0, 13280(R2)
+	FMOVQ F0, 13296(R2)
+	FMOVQ F0, 13312(R2)
 	MOVD R2, R8
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -966,276 +925,299 @@ sumsNEON:
 	WORD $0x4ee7d468 // fsub v8.2d, v3.2d, v7.2d
 	FMOVQ 80(R3), F9
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	WORD $0x4e64f508 // fmax v8.2d, v8.2d, v4.2d
-	WORD $0x6e68dd0a // fmul v10.2d, v8.2d, v8.2d
-	FMOVQ 32(R3), F11
-	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
-	FMOVQ 800(R3), F12
-	VMOV V11.B16, V13.B16
-	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
-	WORD $0x6e6ddd4c // fmul v12.2d, v10.2d, v13.2d
-	FMOVQ 816(R3), F14
-	VMOV V11.B16, V15.B16
-	WORD $0x4eeccdcf // fmls v15.2d, v14.2d, v12.2d
-	WORD $0x6e6fdd4e // fmul v14.2d, v10.2d, v15.2d
-	FMOVQ 832(R3), F16
-	VMOV V11.B16, V17.B16
-	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
-	WORD $0x6e71dd52 // fmul v18.2d, v10.2d, v17.2d
-	FMOVQ 848(R3), F19
-	VMOV V11.B16, V20.B16
-	WORD $0x4ef2ce74 // fmls v20.2d, v19.2d, v18.2d
-	WORD $0x6e74dd55 // fmul v21.2d, v10.2d, v20.2d
-	FMOVQ 864(R3), F22
-	VMOV V11.B16, V23.B16
-	WORD $0x4ef5ced7 // fmls v23.2d, v22.2d, v21.2d
-	WORD $0x6e77dd58 // fmul v24.2d, v10.2d, v23.2d
-	FMOVQ 48(R3), F25
-	VMOV V11.B16, V26.B16
-	WORD $0x4ef8cf3a // fmls v26.2d, v25.2d, v24.2d
-	WORD $0x6e68fd6b // fdiv v11.2d, v11.2d, v8.2d
-	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
-	FMOVQ 880(R3), F27
-	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
-	WORD $0x6ea51cdc // bit v28.16b, v6.16b, v5.16b
-	WORD $0x6e7cdc06 // fmul v6.2d, v0.2d, v28.2d
-	FMOVQ 12592(R2), F28
-	FMOVQ 12672(R2), F29
-	WORD $0x4e66cf9d // fmla v29.2d, v28.2d, v6.2d
-	FMOVQ 0(R11), F28
-	WORD $0x4efcd7bc // fsub v28.2d, v29.2d, v28.2d
-	FMOVQ 12928(R2), F29
-	WORD $0x4e7ccf9d // fmla v29.2d, v28.2d, v28.2d
-	FMOVQ F29, 12928(R2)
-	FMOVQ 12944(R2), F29
-	WORD $0x4e7dd79e // fadd v30.2d, v28.2d, v29.2d
-	FMOVQ F30, 12944(R2)
-	FMOVQ 12960(R2), F29
-	WORD $0x4e7cccdd // fmla v29.2d, v6.2d, v28.2d
-	FMOVQ F29, 12960(R2)
-	FMOVQ 8320(R8), F29
-	FMOVQ 12688(R2), F30
-	FMOVQ 96(R3), F31
-	WORD $0x4efdcfdf // fmls v31.2d, v30.2d, v29.2d
+	WORD $0x4e64f50a // fmax v10.2d, v8.2d, v4.2d
+	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
+	FMOVQ 32(R3), F12
+	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
+	FMOVQ 800(R3), F13
+	VMOV V12.B16, V14.B16
+	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
+	WORD $0x6e6edd6d // fmul v13.2d, v11.2d, v14.2d
+	FMOVQ 816(R3), F15
+	VMOV V12.B16, V16.B16
+	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
+	WORD $0x6e70dd6f // fmul v15.2d, v11.2d, v16.2d
+	FMOVQ 832(R3), F17
+	VMOV V12.B16, V18.B16
+	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
+	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
+	FMOVQ 848(R3), F20
+	VMOV V12.B16, V21.B16
+	WORD $0x4ef3ce95 // fmls v21.2d, v20.2d, v19.2d
+	WORD $0x6e75dd76 // fmul v22.2d, v11.2d, v21.2d
+	FMOVQ 864(R3), F23
+	VMOV V12.B16, V24.B16
+	WORD $0x4ef6cef8 // fmls v24.2d, v23.2d, v22.2d
+	WORD $0x6e78dd79 // fmul v25.2d, v11.2d, v24.2d
+	FMOVQ 48(R3), F26
+	VMOV V12.B16, V27.B16
+	WORD $0x4ef9cf5b // fmls v27.2d, v26.2d, v25.2d
+	WORD $0x6e6afd9c // fdiv v28.2d, v12.2d, v10.2d
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	FMOVQ 880(R3), F29
+	WORD $0x6e7bdfbe // fmul v30.2d, v29.2d, v27.2d
+	WORD $0x6ea51cde // bit v30.16b, v6.16b, v5.16b
+	WORD $0x6e7edc06 // fmul v6.2d, v0.2d, v30.2d
+	FMOVQ 12592(R2), F30
+	FMOVQ 12672(R2), F31
+	WORD $0x4e66cfdf // fmla v31.2d, v30.2d, v6.2d
+	FMOVQ 0(R11), F30
+	WORD $0x4efed7fe // fsub v30.2d, v31.2d, v30.2d
+	FMOVQ 12960(R2), F31
+	WORD $0x4e7ecfdf // fmla v31.2d, v30.2d, v30.2d
+	FMOVQ F31, 12960(R2)
+	FMOVQ 12976(R2), F31
+	WORD $0x4e7fd7cc // fadd v12.2d, v30.2d, v31.2d
+	FMOVQ F12, 12976(R2)
+	FMOVQ 12992(R2), F12
+	WORD $0x4e7ecccc // fmla v12.2d, v6.2d, v30.2d
+	FMOVQ F12, 12992(R2)
+	FMOVQ 8320(R8), F12
+	FMOVQ 12688(R2), F31
+	FMOVQ 96(R3), F3
+	WORD $0x4eeccfe3 // fmls v3.2d, v31.2d, v12.2d
 	WORD $0x6e64e442 // fcmge v2.2d, v2.2d, v4.2d
-	FMOVQ 12704(R2), F4
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	WORD $0x6e6bdc9e // fmul v30.2d, v4.2d, v11.2d
-	WORD $0x6e7edf5e // fmul v30.2d, v26.2d, v30.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x6e72dc83 // fmul v3.2d, v4.2d, v18.2d
-	WORD $0x6e6cdc89 // fmul v9.2d, v4.2d, v12.2d
-	WORD $0x6e6add5b // fmul v27.2d, v10.2d, v10.2d
-	WORD $0x6e7bdc99 // fmul v25.2d, v4.2d, v27.2d
-	FMOVQ 896(R3), F22
-	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
-	FMOVQ 912(R3), F22
-	WORD $0x4ee9ced9 // fmls v25.2d, v22.2d, v9.2d
-	WORD $0x6e79dd49 // fmul v9.2d, v10.2d, v25.2d
-	WORD $0x6e6edc99 // fmul v25.2d, v4.2d, v14.2d
-	FMOVQ 928(R3), F22
-	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
-	WORD $0x4e69ce19 // fmla v25.2d, v16.2d, v9.2d
-	WORD $0x6e79dd49 // fmul v9.2d, v10.2d, v25.2d
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	FMOVQ 944(R3), F25
-	WORD $0x4ee3cf29 // fmls v9.2d, v25.2d, v3.2d
-	WORD $0x6e69dd43 // fmul v3.2d, v10.2d, v9.2d
-	WORD $0x6e64dea9 // fmul v9.2d, v21.2d, v4.2d
-	FMOVQ 960(R3), F25
-	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
-	FMOVQ 864(R3), F25
-	WORD $0x4e63cf29 // fmla v9.2d, v25.2d, v3.2d
-	WORD $0x6e69dd43 // fmul v3.2d, v10.2d, v9.2d
-	FMOVQ 48(R3), F9
-	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
-	WORD $0x4ef8cc83 // fmls v3.2d, v4.2d, v24.2d
-	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	FMOVQ 880(R3), F4
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ 976(R3), F4
-	WORD $0x4e7ecc83 // fmla v3.2d, v4.2d, v30.2d
-	FMOVQ 96(R3), F30
-	WORD $0x6e3e1c63 // eor v3.16b, v3.16b, v30.16b
-	WORD $0x6ea51fe3 // bit v3.16b, v31.16b, v5.16b
-	FMOVQ 12736(R2), F31
-	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
-	FMOVQ 12720(R2), F4
-	WORD $0x6ea51c9f // bit v31.16b, v4.16b, v5.16b
-	WORD $0x6e7fdcc4 // fmul v4.2d, v6.2d, v31.2d
-	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
-	FMOVQ 12976(R2), F3
-	WORD $0x4e7ccc83 // fmla v3.2d, v4.2d, v28.2d
-	FMOVQ F3, 12976(R2)
-	FMOVQ 12768(R2), F3
+	FMOVQ 12704(R2), F31
+	WORD $0x4e3f1c5f // and v31.16b, v2.16b, v31.16b
+	WORD $0x6e7cdfe4 // fmul v4.2d, v31.2d, v28.2d
+	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
+	WORD $0x6e6adfff // fmul v31.2d, v31.2d, v10.2d
+	WORD $0x6e6bdfff // fmul v31.2d, v31.2d, v11.2d
+	WORD $0x6e73dfe9 // fmul v9.2d, v31.2d, v19.2d
+	WORD $0x6e6ddffd // fmul v29.2d, v31.2d, v13.2d
+	WORD $0x6e6bdd7a // fmul v26.2d, v11.2d, v11.2d
+	WORD $0x6e7adff7 // fmul v23.2d, v31.2d, v26.2d
+	FMOVQ 896(R3), F20
+	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
+	FMOVQ 912(R3), F20
+	WORD $0x4efdce97 // fmls v23.2d, v20.2d, v29.2d
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x6e6fdffd // fmul v29.2d, v31.2d, v15.2d
+	FMOVQ 928(R3), F20
+	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
+	WORD $0x4e77ce3d // fmla v29.2d, v17.2d, v23.2d
+	WORD $0x6e7ddd77 // fmul v23.2d, v11.2d, v29.2d
+	FMOVQ 848(R3), F29
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	FMOVQ 944(R3), F29
+	WORD $0x4ee9cfb7 // fmls v23.2d, v29.2d, v9.2d
+	WORD $0x6e77dd69 // fmul v9.2d, v11.2d, v23.2d
+	WORD $0x6e7fded7 // fmul v23.2d, v22.2d, v31.2d
+	FMOVQ 960(R3), F29
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	FMOVQ 864(R3), F29
+	WORD $0x4e69cfb7 // fmla v23.2d, v29.2d, v9.2d
+	WORD $0x6e77dd69 // fmul v9.2d, v11.2d, v23.2d
+	FMOVQ 48(R3), F23
+	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
+	WORD $0x4ef9cfe9 // fmls v9.2d, v31.2d, v25.2d
+	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
+	FMOVQ 880(R3), F31
+	WORD $0x6e69dfe9 // fmul v9.2d, v31.2d, v9.2d
+	FMOVQ 976(R3), F31
+	WORD $0x4e64cfe9 // fmla v9.2d, v31.2d, v4.2d
+	FMOVQ 96(R3), F4
+	WORD $0x6e241d29 // eor v9.16b, v9.16b, v4.16b
+	WORD $0x6ea51c69 // bit v9.16b, v3.16b, v5.16b
+	FMOVQ 12736(R2), F3
 	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
-	FMOVQ 12752(R2), F31
-	WORD $0x4e63d7e9 // fadd v9.2d, v31.2d, v3.2d
-	WORD $0x6e69dfbf // fmul v31.2d, v29.2d, v9.2d
-	FMOVQ 64(R3), F25
-	VMOV V30.B16, V19.B16
-	WORD $0x4effcf33 // fmls v19.2d, v25.2d, v31.2d
-	FMOVQ 80(R3), F25
-	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
-	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
-	WORD $0x6e69dd79 // fmul v25.2d, v11.2d, v9.2d
-	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
-	WORD $0x6e6add1f // fmul v31.2d, v8.2d, v10.2d
-	WORD $0x6e69dffe // fmul v30.2d, v31.2d, v9.2d
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	WORD $0x6e7edf70 // fmul v16.2d, v27.2d, v30.2d
-	FMOVQ 896(R3), F22
-	WORD $0x6e70ded0 // fmul v16.2d, v22.2d, v16.2d
-	FMOVQ 912(R3), F22
-	WORD $0x4eecced0 // fmls v16.2d, v22.2d, v12.2d
-	WORD $0x6e70dd4c // fmul v12.2d, v10.2d, v16.2d
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
-	WORD $0x6e6fdf6f // fmul v15.2d, v27.2d, v15.2d
-	FMOVQ 928(R3), F16
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	FMOVQ 832(R3), F16
-	WORD $0x4e6cce0f // fmla v15.2d, v16.2d, v12.2d
-	WORD $0x6e6fdd4c // fmul v12.2d, v10.2d, v15.2d
-	FMOVQ 848(R3), F15
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	FMOVQ 944(R3), F15
-	WORD $0x4ef2cdec // fmls v12.2d, v15.2d, v18.2d
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
-	WORD $0x6e74dd12 // fmul v18.2d, v8.2d, v20.2d
-	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	WORD $0x6e69df69 // fmul v9.2d, v27.2d, v9.2d
-	FMOVQ 960(R3), F18
-	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	FMOVQ 864(R3), F20
-	WORD $0x4e6cce89 // fmla v9.2d, v20.2d, v12.2d
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	FMOVQ 48(R3), F12
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	WORD $0x4ef8cfc9 // fmls v9.2d, v30.2d, v24.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	FMOVQ 880(R3), F24
-	WORD $0x6e69df09 // fmul v9.2d, v24.2d, v9.2d
-	FMOVQ 976(R3), F30
-	WORD $0x4e79cfc9 // fmla v9.2d, v30.2d, v25.2d
-	FMOVQ 96(R3), F25
-	WORD $0x6e391d29 // eor v9.16b, v9.16b, v25.16b
-	WORD $0x6ea51e69 // bit v9.16b, v19.16b, v5.16b
-	FMOVQ 12784(R2), F19
-	WORD $0x4e63d663 // fadd v3.2d, v19.2d, v3.2d
-	FMOVQ 12800(R2), F19
-	WORD $0x4ee7d667 // fsub v7.2d, v19.2d, v7.2d
-	FMOVQ 12752(R2), F19
-	WORD $0x6e67de73 // fmul v19.2d, v19.2d, v7.2d
-	FMOVQ 12608(R2), F25
-	WORD $0x4e63cf33 // fmla v19.2d, v25.2d, v3.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	FMOVQ 12816(R2), F3
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6ea51e61 // bit v1.16b, v19.16b, v5.16b
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x4e69cc01 // fmla v1.2d, v0.2d, v9.2d
-	FMOVQ 12992(R2), F3
-	WORD $0x4e7ccc23 // fmla v3.2d, v1.2d, v28.2d
-	FMOVQ F3, 12992(R2)
-	FMOVQ 12864(R2), F3
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	FMOVQ 12880(R2), F9
-	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	WORD $0x6e6bdc49 // fmul v9.2d, v2.2d, v11.2d
-	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
-	WORD $0x6e62df73 // fmul v19.2d, v27.2d, v2.2d
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
-	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
-	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	WORD $0x6e73dfed // fmul v13.2d, v31.2d, v19.2d
-	FMOVQ 896(R3), F25
-	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
-	WORD $0x4ee8cecd // fmls v13.2d, v22.2d, v8.2d
-	WORD $0x6e6ddd48 // fmul v8.2d, v10.2d, v13.2d
-	WORD $0x6e62ddcd // fmul v13.2d, v14.2d, v2.2d
-	WORD $0x6e6ddfed // fmul v13.2d, v31.2d, v13.2d
-	FMOVQ 928(R3), F14
-	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	WORD $0x4e68ce0d // fmla v13.2d, v16.2d, v8.2d
-	WORD $0x6e6ddd48 // fmul v8.2d, v10.2d, v13.2d
-	FMOVQ 848(R3), F13
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	WORD $0x4ef1cde8 // fmls v8.2d, v15.2d, v17.2d
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
-	WORD $0x4e68ce82 // fmla v2.2d, v20.2d, v8.2d
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x4ef7ce62 // fmls v2.2d, v19.2d, v23.2d
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	WORD $0x4e69cfc2 // fmla v2.2d, v30.2d, v9.2d
-	FMOVQ 96(R3), F8
-	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
-	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
-	FMOVQ 12896(R2), F3
-	FMOVQ 12912(R2), F9
-	WORD $0x4e67cc69 // fmla v9.2d, v3.2d, v7.2d
-	WORD $0x6e281d23 // eor v3.16b, v9.16b, v8.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 12720(R2), F31
+	WORD $0x6ea51fe3 // bit v3.16b, v31.16b, v5.16b
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	WORD $0x4e69cc03 // fmla v3.2d, v0.2d, v9.2d
+	FMOVQ 13008(R2), F9
+	WORD $0x4e7ecc69 // fmla v9.2d, v3.2d, v30.2d
+	FMOVQ F9, 13008(R2)
+	FMOVQ 12768(R2), F9
+	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	FMOVQ 12752(R2), F31
+	WORD $0x4e69d7f7 // fadd v23.2d, v31.2d, v9.2d
+	WORD $0x6e77dd9f // fmul v31.2d, v12.2d, v23.2d
+	FMOVQ 64(R3), F29
+	VMOV V4.B16, V17.B16
+	WORD $0x4effcfb1 // fmls v17.2d, v29.2d, v31.2d
+	FMOVQ 80(R3), F29
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	WORD $0x4e371c5d // and v29.16b, v2.16b, v23.16b
+	WORD $0x6e7ddf9f // fmul v31.2d, v28.2d, v29.2d
+	WORD $0x6e7fdf7f // fmul v31.2d, v27.2d, v31.2d
+	WORD $0x6e6bdd44 // fmul v4.2d, v10.2d, v11.2d
+	WORD $0x6e7ddc94 // fmul v20.2d, v4.2d, v29.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	FMOVQ F23, 13328(R2)
+	WORD $0x6e74df57 // fmul v23.2d, v26.2d, v20.2d
+	FMOVQ F8, 13344(R2)
+	FMOVQ 896(R3), F8
+	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	FMOVQ 912(R3), F8
+	WORD $0x4eedcd17 // fmls v23.2d, v8.2d, v13.2d
+	WORD $0x6e77dd6d // fmul v13.2d, v11.2d, v23.2d
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
+	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
+	FMOVQ 928(R3), F23
+	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
+	FMOVQ 832(R3), F23
+	WORD $0x4e6dcef0 // fmla v16.2d, v23.2d, v13.2d
+	WORD $0x6e70dd6d // fmul v13.2d, v11.2d, v16.2d
+	FMOVQ 848(R3), F16
+	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
+	FMOVQ 944(R3), F16
+	WORD $0x4ef3ce0d // fmls v13.2d, v16.2d, v19.2d
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	WORD $0x6e75dd53 // fmul v19.2d, v10.2d, v21.2d
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	FMOVQ 960(R3), F21
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FMOVQ 864(R3), F29
+	WORD $0x4e6dcfb3 // fmla v19.2d, v29.2d, v13.2d
+	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
+	FMOVQ 48(R3), F19
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x4ef9ce8d // fmls v13.2d, v20.2d, v25.2d
+	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
+	FMOVQ 880(R3), F20
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	FMOVQ 976(R3), F25
+	WORD $0x4e7fcf2d // fmla v13.2d, v25.2d, v31.2d
+	FMOVQ 96(R3), F31
+	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
+	WORD $0x6ea51e2d // bit v13.16b, v17.16b, v5.16b
+	FMOVQ 12784(R2), F17
+	WORD $0x4e69d629 // fadd v9.2d, v17.2d, v9.2d
+	FMOVQ 12800(R2), F17
+	WORD $0x4ee7d627 // fsub v7.2d, v17.2d, v7.2d
+	FMOVQ 12752(R2), F17
+	WORD $0x6e67de31 // fmul v17.2d, v17.2d, v7.2d
+	FMOVQ 12608(R2), F31
+	WORD $0x4e69cff1 // fmla v17.2d, v31.2d, v9.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	FMOVQ 12816(R2), F9
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x6ea51e21 // bit v1.16b, v17.16b, v5.16b
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x4e6dcc01 // fmla v1.2d, v0.2d, v13.2d
+	FMOVQ 13024(R2), F9
+	WORD $0x4e7ecc29 // fmla v9.2d, v1.2d, v30.2d
+	FMOVQ F9, 13024(R2)
+	FMOVQ 12864(R2), F9
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	FMOVQ 12880(R2), F12
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	WORD $0x6e7cdc4c // fmul v12.2d, v2.2d, v28.2d
+	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
+	WORD $0x6e62df4d // fmul v13.2d, v26.2d, v2.2d
+	WORD $0x6e78dd51 // fmul v17.2d, v10.2d, v24.2d
+	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
+	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
+	FMOVQ 896(R3), F24
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	WORD $0x4eeacd0e // fmls v14.2d, v8.2d, v10.2d
+	WORD $0x6e6edd68 // fmul v8.2d, v11.2d, v14.2d
+	WORD $0x6e62ddea // fmul v10.2d, v15.2d, v2.2d
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	FMOVQ 928(R3), F14
+	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
+	WORD $0x4e68ceea // fmla v10.2d, v23.2d, v8.2d
+	WORD $0x6e6add68 // fmul v8.2d, v11.2d, v10.2d
+	FMOVQ 848(R3), F10
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	WORD $0x4ef2ce08 // fmls v8.2d, v16.2d, v18.2d
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x4e68cfa2 // fmla v2.2d, v29.2d, v8.2d
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
+	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
+	WORD $0x4ef1cda2 // fmls v2.2d, v13.2d, v17.2d
+	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
+	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
+	WORD $0x4e6ccf22 // fmla v2.2d, v25.2d, v12.2d
+	FMOVQ 96(R3), F4
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x6ea51d22 // bit v2.16b, v9.16b, v5.16b
+	FMOVQ 12896(R2), F8
+	FMOVQ 12912(R2), F9
+	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
+	WORD $0x6e241d24 // eor v4.16b, v9.16b, v4.16b
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x4e62cc04 // fmla v4.2d, v0.2d, v2.2d
 	FMOVQ 12848(R2), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	FMOVQ 12832(R2), F2
 	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
-	FMOVQ 13008(R2), F2
-	WORD $0x4e7ccc02 // fmla v2.2d, v0.2d, v28.2d
-	FMOVQ F2, 13008(R2)
-	FMOVQ 13024(R2), F2
-	WORD $0x4e62d4c3 // fadd v3.2d, v6.2d, v2.2d
-	FMOVQ F3, 13024(R2)
 	FMOVQ 13040(R2), F2
-	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e7ecc02 // fmla v2.2d, v0.2d, v30.2d
 	FMOVQ F2, 13040(R2)
 	FMOVQ 13056(R2), F2
-	WORD $0x4e62d483 // fadd v3.2d, v4.2d, v2.2d
-	FMOVQ F3, 13056(R2)
+	WORD $0x4e62d4c4 // fadd v4.2d, v6.2d, v2.2d
+	FMOVQ F4, 13056(R2)
 	FMOVQ 13072(R2), F2
-	WORD $0x4e66cc82 // fmla v2.2d, v4.2d, v6.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
 	FMOVQ F2, 13072(R2)
 	FMOVQ 13088(R2), F2
-	WORD $0x4e64cc82 // fmla v2.2d, v4.2d, v4.2d
-	FMOVQ F2, 13088(R2)
+	WORD $0x4e62d464 // fadd v4.2d, v3.2d, v2.2d
+	FMOVQ F4, 13088(R2)
 	FMOVQ 13104(R2), F2
-	WORD $0x4e62d423 // fadd v3.2d, v1.2d, v2.2d
-	FMOVQ F3, 13104(R2)
+	WORD $0x4e66cc62 // fmla v2.2d, v3.2d, v6.2d
+	FMOVQ F2, 13104(R2)
 	FMOVQ 13120(R2), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
+	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
 	FMOVQ F2, 13120(R2)
 	FMOVQ 13136(R2), F2
-	WORD $0x4e64cc22 // fmla v2.2d, v1.2d, v4.2d
-	FMOVQ F2, 13136(R2)
+	WORD $0x4e62d424 // fadd v4.2d, v1.2d, v2.2d
+	FMOVQ F4, 13136(R2)
 	FMOVQ 13152(R2), F2
-	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
 	FMOVQ F2, 13152(R2)
 	FMOVQ 13168(R2), F2
-	WORD $0x4e62d403 // fadd v3.2d, v0.2d, v2.2d
-	FMOVQ F3, 13168(R2)
+	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
+	FMOVQ F2, 13168(R2)
 	FMOVQ 13184(R2), F2
-	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
+	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
 	FMOVQ F2, 13184(R2)
 	FMOVQ 13200(R2), F2
-	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
-	FMOVQ F2, 13200(R2)
+	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
+	FMOVQ F4, 13200(R2)
 	FMOVQ 13216(R2), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
 	FMOVQ F2, 13216(R2)
-	FMOVQ 13232(R2), F1
+	FMOVQ 13232(R2), F2
+	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
+	FMOVQ F2, 13232(R2)
+	FMOVQ 13248(R2), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ F2, 13248(R2)
+	FMOVQ 13264(R2), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
-	FMOVQ F1, 13232(R2)
+	FMOVQ F1, 13264(R2)
+	FMOVQ 13344(R2), F0
+	FMOVQ 128(R3), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ 992(R3), F1
+	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
+	FMOVQ 32(R3), F0
+	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
+	FMOVQ 12928(R2), F1
+	FMOVQ 13280(R2), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ F2, 13280(R2)
+	FMOVQ 13328(R2), F1
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	FMOVQ 13296(R2), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ F2, 13296(R2)
+	FMOVQ 12944(R2), F1
+	FMOVQ 13312(R2), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ F2, 13312(R2)
 	ADD $16, R8
 	ADD $16, R10
 	ADD $16, R11
@@ -1274,237 +1256,239 @@ sumsNEONRest:
 	WORD $0x4ee8d489 // fsub v9.2d, v4.2d, v8.2d
 	FMOVQ 80(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	WORD $0x4e65f529 // fmax v9.2d, v9.2d, v5.2d
-	WORD $0x6e69dd2b // fmul v11.2d, v9.2d, v9.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
-	FMOVQ 800(R3), F13
-	VMOV V12.B16, V14.B16
-	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
-	WORD $0x6e6edd6d // fmul v13.2d, v11.2d, v14.2d
-	FMOVQ 816(R3), F15
-	VMOV V12.B16, V16.B16
-	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
-	WORD $0x6e70dd6f // fmul v15.2d, v11.2d, v16.2d
-	FMOVQ 832(R3), F17
-	VMOV V12.B16, V18.B16
-	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
-	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
-	FMOVQ 848(R3), F20
-	VMOV V12.B16, V21.B16
-	WORD $0x4ef3ce95 // fmls v21.2d, v20.2d, v19.2d
-	WORD $0x6e75dd76 // fmul v22.2d, v11.2d, v21.2d
-	FMOVQ 864(R3), F23
-	VMOV V12.B16, V24.B16
-	WORD $0x4ef6cef8 // fmls v24.2d, v23.2d, v22.2d
-	WORD $0x6e78dd79 // fmul v25.2d, v11.2d, v24.2d
-	FMOVQ 48(R3), F26
-	VMOV V12.B16, V27.B16
-	WORD $0x4ef9cf5b // fmls v27.2d, v26.2d, v25.2d
-	WORD $0x6e69fd8c // fdiv v12.2d, v12.2d, v9.2d
-	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
-	FMOVQ 880(R3), F28
-	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
-	WORD $0x6ea61cfd // bit v29.16b, v7.16b, v6.16b
-	WORD $0x6e7ddc27 // fmul v7.2d, v1.2d, v29.2d
-	FMOVQ 12592(R2), F29
-	FMOVQ 12672(R2), F30
-	WORD $0x4e67cfbe // fmla v30.2d, v29.2d, v7.2d
+	WORD $0x4e65f52b // fmax v11.2d, v9.2d, v5.2d
+	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
+	FMOVQ 32(R3), F13
+	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
+	FMOVQ 800(R3), F14
+	VMOV V13.B16, V15.B16
+	WORD $0x4eeccdcf // fmls v15.2d, v14.2d, v12.2d
+	WORD $0x6e6fdd8e // fmul v14.2d, v12.2d, v15.2d
+	FMOVQ 816(R3), F16
+	VMOV V13.B16, V17.B16
+	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
+	WORD $0x6e71dd90 // fmul v16.2d, v12.2d, v17.2d
+	FMOVQ 832(R3), F18
+	VMOV V13.B16, V19.B16
+	WORD $0x4ef0ce53 // fmls v19.2d, v18.2d, v16.2d
+	WORD $0x6e73dd94 // fmul v20.2d, v12.2d, v19.2d
+	FMOVQ 848(R3), F21
+	VMOV V13.B16, V22.B16
+	WORD $0x4ef4ceb6 // fmls v22.2d, v21.2d, v20.2d
+	WORD $0x6e76dd97 // fmul v23.2d, v12.2d, v22.2d
+	FMOVQ 864(R3), F24
+	VMOV V13.B16, V25.B16
+	WORD $0x4ef7cf19 // fmls v25.2d, v24.2d, v23.2d
+	WORD $0x6e79dd9a // fmul v26.2d, v12.2d, v25.2d
+	FMOVQ 48(R3), F27
+	VMOV V13.B16, V28.B16
+	WORD $0x4efacf7c // fmls v28.2d, v27.2d, v26.2d
+	WORD $0x6e6bfdbd // fdiv v29.2d, v13.2d, v11.2d
+	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
+	FMOVQ 880(R3), F30
+	WORD $0x6e7cdfdf // fmul v31.2d, v30.2d, v28.2d
+	WORD $0x6ea61cff // bit v31.16b, v7.16b, v6.16b
+	WORD $0x6e7fdc27 // fmul v7.2d, v1.2d, v31.2d
+	FMOVQ 12592(R2), F31
+	FMOVQ 12672(R2), F13
+	WORD $0x4e67cfed // fmla v13.2d, v31.2d, v7.2d
 	ADD $0, R11, R5
-	FMOVD (R5), F29
+	FMOVD (R5), F31
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V29.D[1]
-	WORD $0x4efdd7dd // fsub v29.2d, v30.2d, v29.2d
-	WORD $0x4e3d1c1d // and v29.16b, v0.16b, v29.16b
-	FMOVQ 12928(R2), F30
-	WORD $0x4e7dcfbe // fmla v30.2d, v29.2d, v29.2d
-	FMOVQ F30, 12928(R2)
-	FMOVQ 12944(R2), F30
-	WORD $0x4e7ed7bf // fadd v31.2d, v29.2d, v30.2d
-	FMOVQ F31, 12944(R2)
-	WORD $0x4e271c1e // and v30.16b, v0.16b, v7.16b
+	VLD1 (R5), V31.D[1]
+	WORD $0x4effd5ad // fsub v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	FMOVQ 12960(R2), F31
-	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
+	WORD $0x4e6dcdbf // fmla v31.2d, v13.2d, v13.2d
 	FMOVQ F31, 12960(R2)
+	FMOVQ 12976(R2), F31
+	WORD $0x4e7fd5a4 // fadd v4.2d, v13.2d, v31.2d
+	FMOVQ F4, 12976(R2)
+	WORD $0x4e271c04 // and v4.16b, v0.16b, v7.16b
+	FMOVQ 12992(R2), F31
+	WORD $0x4e6dcc9f // fmla v31.2d, v4.2d, v13.2d
+	FMOVQ F31, 12992(R2)
 	FMOVQ 8320(R8), F31
-	FMOVQ 12688(R2), F4
-	FMOVQ 96(R3), F10
-	WORD $0x4effcc8a // fmls v10.2d, v4.2d, v31.2d
+	FMOVQ 12688(R2), F10
+	FMOVQ 96(R3), F30
+	WORD $0x4effcd5e // fmls v30.2d, v10.2d, v31.2d
 	WORD $0x6e65e463 // fcmge v3.2d, v3.2d, v5.2d
-	FMOVQ 12704(R2), F4
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	WORD $0x6e6cdc85 // fmul v5.2d, v4.2d, v12.2d
-	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-	WORD $0x6e73dc9c // fmul v28.2d, v4.2d, v19.2d
-	WORD $0x6e6ddc9a // fmul v26.2d, v4.2d, v13.2d
-	WORD $0x6e6bdd77 // fmul v23.2d, v11.2d, v11.2d
-	WORD $0x6e77dc94 // fmul v20.2d, v4.2d, v23.2d
-	FMOVQ 896(R3), F17
-	WORD $0x6e74de34 // fmul v20.2d, v17.2d, v20.2d
-	FMOVQ 912(R3), F17
-	WORD $0x4eface34 // fmls v20.2d, v17.2d, v26.2d
-	WORD $0x6e74dd74 // fmul v20.2d, v11.2d, v20.2d
-	WORD $0x6e6fdc9a // fmul v26.2d, v4.2d, v15.2d
-	FMOVQ 928(R3), F17
-	WORD $0x6e7ade3a // fmul v26.2d, v17.2d, v26.2d
-	FMOVQ 832(R3), F17
-	WORD $0x4e74ce3a // fmla v26.2d, v17.2d, v20.2d
-	WORD $0x6e7add74 // fmul v20.2d, v11.2d, v26.2d
-	FMOVQ 848(R3), F26
-	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
-	FMOVQ 944(R3), F26
-	WORD $0x4efccf54 // fmls v20.2d, v26.2d, v28.2d
-	WORD $0x6e74dd74 // fmul v20.2d, v11.2d, v20.2d
-	WORD $0x6e64dedc // fmul v28.2d, v22.2d, v4.2d
-	FMOVQ 960(R3), F26
-	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
-	FMOVQ 864(R3), F26
-	WORD $0x4e74cf5c // fmla v28.2d, v26.2d, v20.2d
-	WORD $0x6e7cdd74 // fmul v20.2d, v11.2d, v28.2d
-	FMOVQ 48(R3), F28
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x4ef9cc94 // fmls v20.2d, v4.2d, v25.2d
-	WORD $0x6e74dd84 // fmul v4.2d, v12.2d, v20.2d
-	FMOVQ 880(R3), F20
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	FMOVQ 976(R3), F20
-	WORD $0x4e65ce84 // fmla v4.2d, v20.2d, v5.2d
+	FMOVQ 12704(R2), F10
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	WORD $0x6e7ddd45 // fmul v5.2d, v10.2d, v29.2d
+	WORD $0x6e65df85 // fmul v5.2d, v28.2d, v5.2d
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e74dd5b // fmul v27.2d, v10.2d, v20.2d
+	WORD $0x6e6edd58 // fmul v24.2d, v10.2d, v14.2d
+	WORD $0x6e6cdd95 // fmul v21.2d, v12.2d, v12.2d
+	WORD $0x6e75dd52 // fmul v18.2d, v10.2d, v21.2d
+	FMOVQ F9, 13328(R2)
+	FMOVQ 896(R3), F9
+	WORD $0x6e72dd32 // fmul v18.2d, v9.2d, v18.2d
+	FMOVQ 912(R3), F9
+	WORD $0x4ef8cd32 // fmls v18.2d, v9.2d, v24.2d
+	WORD $0x6e72dd92 // fmul v18.2d, v12.2d, v18.2d
+	WORD $0x6e70dd58 // fmul v24.2d, v10.2d, v16.2d
+	FMOVQ 928(R3), F9
+	WORD $0x6e78dd38 // fmul v24.2d, v9.2d, v24.2d
+	FMOVQ 832(R3), F9
+	WORD $0x4e72cd38 // fmla v24.2d, v9.2d, v18.2d
+	WORD $0x6e78dd92 // fmul v18.2d, v12.2d, v24.2d
+	FMOVQ 848(R3), F24
+	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
+	FMOVQ 944(R3), F24
+	WORD $0x4efbcf12 // fmls v18.2d, v24.2d, v27.2d
+	WORD $0x6e72dd92 // fmul v18.2d, v12.2d, v18.2d
+	WORD $0x6e6adefb // fmul v27.2d, v23.2d, v10.2d
+	FMOVQ 960(R3), F24
+	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
+	FMOVQ 864(R3), F24
+	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
+	WORD $0x6e7bdd92 // fmul v18.2d, v12.2d, v27.2d
+	FMOVQ 48(R3), F27
+	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
+	WORD $0x4efacd52 // fmls v18.2d, v10.2d, v26.2d
+	WORD $0x6e72dfaa // fmul v10.2d, v29.2d, v18.2d
+	FMOVQ 880(R3), F18
+	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
+	FMOVQ 976(R3), F18
+	WORD $0x4e65ce4a // fmla v10.2d, v18.2d, v5.2d
 	FMOVQ 96(R3), F5
-	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
-	WORD $0x6ea61d44 // bit v4.16b, v10.16b, v6.16b
-	FMOVQ 12736(R2), F10
-	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
-	FMOVQ 12720(R2), F20
-	WORD $0x6ea61e8a // bit v10.16b, v20.16b, v6.16b
-	WORD $0x6e6adcea // fmul v10.2d, v7.2d, v10.2d
-	WORD $0x4e64cc2a // fmla v10.2d, v1.2d, v4.2d
-	WORD $0x4e2a1c04 // and v4.16b, v0.16b, v10.16b
-	FMOVQ 12976(R2), F10
-	WORD $0x4e7dcc8a // fmla v10.2d, v4.2d, v29.2d
-	FMOVQ F10, 12976(R2)
-	FMOVQ 12768(R2), F10
-	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
-	FMOVQ 12752(R2), F20
-	WORD $0x4e6ad69c // fadd v28.2d, v20.2d, v10.2d
-	WORD $0x6e7cdff4 // fmul v20.2d, v31.2d, v28.2d
-	FMOVQ 64(R3), F26
-	VMOV V5.B16, V17.B16
-	WORD $0x4ef4cf51 // fmls v17.2d, v26.2d, v20.2d
-	FMOVQ 80(R3), F20
-	WORD $0x6e7cde94 // fmul v20.2d, v20.2d, v28.2d
-	WORD $0x4e341c74 // and v20.16b, v3.16b, v20.16b
-	WORD $0x6e74dd9a // fmul v26.2d, v12.2d, v20.2d
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	WORD $0x6e6bdd3c // fmul v28.2d, v9.2d, v11.2d
-	WORD $0x6e74df85 // fmul v5.2d, v28.2d, v20.2d
-	WORD $0x6e73dcb3 // fmul v19.2d, v5.2d, v19.2d
-	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
-	FMOVQ F4, 13248(R2)
-	WORD $0x6e65dee4 // fmul v4.2d, v23.2d, v5.2d
-	FMOVQ F30, 13264(R2)
-	FMOVQ 896(R3), F30
-	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
-	FMOVQ 912(R3), F30
-	WORD $0x4eedcfc4 // fmls v4.2d, v30.2d, v13.2d
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x6e70dd2d // fmul v13.2d, v9.2d, v16.2d
-	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
-	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
-	FMOVQ 928(R3), F16
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	FMOVQ 832(R3), F16
-	WORD $0x4e64ce0d // fmla v13.2d, v16.2d, v4.2d
-	WORD $0x6e6ddd64 // fmul v4.2d, v11.2d, v13.2d
-	FMOVQ 848(R3), F13
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	FMOVQ 944(R3), F13
-	WORD $0x4ef3cda4 // fmls v4.2d, v13.2d, v19.2d
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x6e75dd33 // fmul v19.2d, v9.2d, v21.2d
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
-	FMOVQ 960(R3), F20
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	FMOVQ 864(R3), F21
-	WORD $0x4e64ceb3 // fmla v19.2d, v21.2d, v4.2d
-	WORD $0x6e73dd64 // fmul v4.2d, v11.2d, v19.2d
-	FMOVQ 48(R3), F19
-	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	WORD $0x4ef9cca4 // fmls v4.2d, v5.2d, v25.2d
-	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
-	FMOVQ 880(R3), F5
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	FMOVQ 976(R3), F25
-	WORD $0x4e7acf24 // fmla v4.2d, v25.2d, v26.2d
-	FMOVQ 96(R3), F26
-	WORD $0x6e3a1c84 // eor v4.16b, v4.16b, v26.16b
-	WORD $0x6ea61e24 // bit v4.16b, v17.16b, v6.16b
-	FMOVQ 12784(R2), F17
-	WORD $0x4e6ad62a // fadd v10.2d, v17.2d, v10.2d
-	FMOVQ 12800(R2), F17
-	WORD $0x4ee8d628 // fsub v8.2d, v17.2d, v8.2d
-	FMOVQ 12752(R2), F17
-	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	FMOVQ 12608(R2), F26
-	WORD $0x4e6acf51 // fmla v17.2d, v26.2d, v10.2d
+	WORD $0x6e251d4a // eor v10.16b, v10.16b, v5.16b
+	WORD $0x6ea61fca // bit v10.16b, v30.16b, v6.16b
+	FMOVQ 12736(R2), F30
+	WORD $0x6e62dfde // fmul v30.2d, v30.2d, v2.2d
+	FMOVQ 12720(R2), F18
+	WORD $0x6ea61e5e // bit v30.16b, v18.16b, v6.16b
+	WORD $0x6e7edcf2 // fmul v18.2d, v7.2d, v30.2d
+	WORD $0x4e6acc32 // fmla v18.2d, v1.2d, v10.2d
+	WORD $0x4e321c0a // and v10.16b, v0.16b, v18.16b
+	FMOVQ 13008(R2), F18
+	WORD $0x4e6dcd52 // fmla v18.2d, v10.2d, v13.2d
+	FMOVQ F18, 13008(R2)
+	FMOVQ 12768(R2), F18
+	WORD $0x6e62de52 // fmul v18.2d, v18.2d, v2.2d
+	FMOVQ 12752(R2), F30
+	WORD $0x4e72d7db // fadd v27.2d, v30.2d, v18.2d
+	WORD $0x6e7bdffe // fmul v30.2d, v31.2d, v27.2d
+	FMOVQ 64(R3), F24
+	VMOV V5.B16, V9.B16
+	WORD $0x4efecf09 // fmls v9.2d, v24.2d, v30.2d
+	FMOVQ 80(R3), F24
+	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
+	WORD $0x4e381c7b // and v27.16b, v3.16b, v24.16b
+	WORD $0x6e7bdfbe // fmul v30.2d, v29.2d, v27.2d
+	WORD $0x6e7edf9e // fmul v30.2d, v28.2d, v30.2d
+	WORD $0x6e6cdd65 // fmul v5.2d, v11.2d, v12.2d
+	FMOVQ F24, 13344(R2)
+	WORD $0x6e7bdcb8 // fmul v24.2d, v5.2d, v27.2d
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	FMOVQ F10, 13360(R2)
+	WORD $0x6e78deaa // fmul v10.2d, v21.2d, v24.2d
+	FMOVQ F4, 13376(R2)
+	FMOVQ 896(R3), F4
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	FMOVQ 912(R3), F4
+	WORD $0x4eeecc8a // fmls v10.2d, v4.2d, v14.2d
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x6e71dd6e // fmul v14.2d, v11.2d, v17.2d
+	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	FMOVQ 928(R3), F17
+	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
+	FMOVQ 832(R3), F17
+	WORD $0x4e6ace2e // fmla v14.2d, v17.2d, v10.2d
+	WORD $0x6e6edd8a // fmul v10.2d, v12.2d, v14.2d
+	FMOVQ 848(R3), F14
+	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
+	FMOVQ 944(R3), F14
+	WORD $0x4ef4cdca // fmls v10.2d, v14.2d, v20.2d
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x6e76dd74 // fmul v20.2d, v11.2d, v22.2d
+	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	FMOVQ 960(R3), F22
+	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
+	FMOVQ 864(R3), F27
+	WORD $0x4e6acf74 // fmla v20.2d, v27.2d, v10.2d
+	WORD $0x6e74dd8a // fmul v10.2d, v12.2d, v20.2d
+	FMOVQ 48(R3), F20
+	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
+	WORD $0x4efacf0a // fmls v10.2d, v24.2d, v26.2d
+	WORD $0x6e6adfaa // fmul v10.2d, v29.2d, v10.2d
+	FMOVQ 880(R3), F24
+	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
+	FMOVQ 976(R3), F26
+	WORD $0x4e7ecf4a // fmla v10.2d, v26.2d, v30.2d
+	FMOVQ 96(R3), F30
+	WORD $0x6e3e1d4a // eor v10.16b, v10.16b, v30.16b
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ 12784(R2), F9
+	WORD $0x4e72d529 // fadd v9.2d, v9.2d, v18.2d
+	FMOVQ 12800(R2), F18
+	WORD $0x4ee8d648 // fsub v8.2d, v18.2d, v8.2d
+	FMOVQ 12752(R2), F18
+	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
+	FMOVQ 12608(R2), F30
+	WORD $0x4e69cfd2 // fmla v18.2d, v30.2d, v9.2d
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	FMOVQ 12816(R2), F10
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x6ea61e22 // bit v2.16b, v17.16b, v6.16b
+	FMOVQ 12816(R2), F9
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	WORD $0x6ea61e42 // bit v2.16b, v18.16b, v6.16b
 	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
-	WORD $0x4e64cc22 // fmla v2.2d, v1.2d, v4.2d
+	WORD $0x4e6acc22 // fmla v2.2d, v1.2d, v10.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 12992(R2), F4
-	WORD $0x4e7dcc44 // fmla v4.2d, v2.2d, v29.2d
-	FMOVQ F4, 12992(R2)
-	FMOVQ 12864(R2), F4
-	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
+	FMOVQ 13024(R2), F9
+	WORD $0x4e6dcc49 // fmla v9.2d, v2.2d, v13.2d
+	FMOVQ F9, 13024(R2)
+	FMOVQ 12864(R2), F9
+	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
 	FMOVQ 12880(R2), F10
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x6e6cdc6a // fmul v10.2d, v3.2d, v12.2d
-	WORD $0x6e6adf6a // fmul v10.2d, v27.2d, v10.2d
-	WORD $0x6e63def1 // fmul v17.2d, v23.2d, v3.2d
-	WORD $0x6e78dd37 // fmul v23.2d, v9.2d, v24.2d
-	WORD $0x6e72dd32 // fmul v18.2d, v9.2d, v18.2d
-	WORD $0x6e72de32 // fmul v18.2d, v17.2d, v18.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	WORD $0x6e71df8e // fmul v14.2d, v28.2d, v17.2d
-	FMOVQ 896(R3), F24
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	WORD $0x4ee9cfce // fmls v14.2d, v30.2d, v9.2d
-	WORD $0x6e6edd69 // fmul v9.2d, v11.2d, v14.2d
-	WORD $0x6e63ddee // fmul v14.2d, v15.2d, v3.2d
-	WORD $0x6e6edf8e // fmul v14.2d, v28.2d, v14.2d
+	WORD $0x6e7ddc6a // fmul v10.2d, v3.2d, v29.2d
+	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
+	WORD $0x6e63deb2 // fmul v18.2d, v21.2d, v3.2d
+	WORD $0x6e79dd75 // fmul v21.2d, v11.2d, v25.2d
+	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
+	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	WORD $0x6e72dcaf // fmul v15.2d, v5.2d, v18.2d
+	FMOVQ 896(R3), F25
+	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
+	WORD $0x4eebcc8f // fmls v15.2d, v4.2d, v11.2d
+	WORD $0x6e6fdd84 // fmul v4.2d, v12.2d, v15.2d
+	WORD $0x6e63de0b // fmul v11.2d, v16.2d, v3.2d
+	WORD $0x6e6bdcab // fmul v11.2d, v5.2d, v11.2d
 	FMOVQ 928(R3), F15
-	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
-	WORD $0x4e69ce0e // fmla v14.2d, v16.2d, v9.2d
-	WORD $0x6e6edd69 // fmul v9.2d, v11.2d, v14.2d
-	FMOVQ 848(R3), F14
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	WORD $0x4ef2cda9 // fmls v9.2d, v13.2d, v18.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
-	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
-	WORD $0x6e63de83 // fmul v3.2d, v20.2d, v3.2d
-	WORD $0x4e69cea3 // fmla v3.2d, v21.2d, v9.2d
-	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x4ef7ce23 // fmls v3.2d, v17.2d, v23.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	WORD $0x4e64ce2b // fmla v11.2d, v17.2d, v4.2d
+	WORD $0x6e6bdd84 // fmul v4.2d, v12.2d, v11.2d
+	FMOVQ 848(R3), F11
+	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
+	WORD $0x4ef3cdc4 // fmls v4.2d, v14.2d, v19.2d
+	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
+	WORD $0x6e63dee3 // fmul v3.2d, v23.2d, v3.2d
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x4e6acf23 // fmla v3.2d, v25.2d, v10.2d
-	FMOVQ 96(R3), F5
-	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	WORD $0x6ea61c83 // bit v3.16b, v4.16b, v6.16b
-	FMOVQ 12896(R2), F4
+	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
+	WORD $0x4e64cf63 // fmla v3.2d, v27.2d, v4.2d
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x6e63de83 // fmul v3.2d, v20.2d, v3.2d
+	WORD $0x4ef5ce43 // fmls v3.2d, v18.2d, v21.2d
+	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
+	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
+	WORD $0x4e6acf43 // fmla v3.2d, v26.2d, v10.2d
+	FMOVQ 96(R3), F4
+	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
+	WORD $0x6ea61d23 // bit v3.16b, v9.16b, v6.16b
+	FMOVQ 12896(R2), F5
 	FMOVQ 12912(R2), F9
-	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
-	WORD $0x6e251d24 // eor v4.16b, v9.16b, v5.16b
+	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
+	WORD $0x6e241d24 // eor v4.16b, v9.16b, v4.16b
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
 	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
 	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
@@ -1512,3048 +1496,2637 @@ sumsNEONRest:
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	FMOVQ 12832(R2), F3
 	WORD $0x4ee7cc61 // fmls v1.2d, v3.2d, v7.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 13008(R2), F1
-	WORD $0x4e7dcc01 // fmla v1.2d, v0.2d, v29.2d
-	FMOVQ F1, 13008(R2)
-	FMOVQ 13264(R2), F1
-	FMOVQ 13024(R2), F3
-	WORD $0x4e63d424 // fadd v4.2d, v1.2d, v3.2d
-	FMOVQ F4, 13024(R2)
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 13040(R2), F3
-	WORD $0x4e61cc23 // fmla v3.2d, v1.2d, v1.2d
+	WORD $0x4e6dcc23 // fmla v3.2d, v1.2d, v13.2d
 	FMOVQ F3, 13040(R2)
-	FMOVQ 13248(R2), F3
+	FMOVQ 13376(R2), F3
 	FMOVQ 13056(R2), F4
 	WORD $0x4e64d465 // fadd v5.2d, v3.2d, v4.2d
 	FMOVQ F5, 13056(R2)
 	FMOVQ 13072(R2), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ F4, 13072(R2)
-	FMOVQ 13088(R2), F4
 	WORD $0x4e63cc64 // fmla v4.2d, v3.2d, v3.2d
-	FMOVQ F4, 13088(R2)
-	FMOVQ 13104(R2), F4
-	WORD $0x4e64d445 // fadd v5.2d, v2.2d, v4.2d
+	FMOVQ F4, 13072(R2)
+	FMOVQ 13360(R2), F4
+	FMOVQ 13088(R2), F5
+	WORD $0x4e65d486 // fadd v6.2d, v4.2d, v5.2d
+	FMOVQ F6, 13088(R2)
+	FMOVQ 13104(R2), F5
+	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
 	FMOVQ F5, 13104(R2)
-	FMOVQ 13120(R2), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ F4, 13120(R2)
-	FMOVQ 13136(R2), F4
-	WORD $0x4e63cc44 // fmla v4.2d, v2.2d, v3.2d
-	FMOVQ F4, 13136(R2)
-	FMOVQ 13152(R2), F4
-	WORD $0x4e62cc44 // fmla v4.2d, v2.2d, v2.2d
-	FMOVQ F4, 13152(R2)
-	FMOVQ 13168(R2), F4
-	WORD $0x4e64d405 // fadd v5.2d, v0.2d, v4.2d
+	FMOVQ 13120(R2), F5
+	WORD $0x4e64cc85 // fmla v5.2d, v4.2d, v4.2d
+	FMOVQ F5, 13120(R2)
+	FMOVQ 13136(R2), F5
+	WORD $0x4e65d446 // fadd v6.2d, v2.2d, v5.2d
+	FMOVQ F6, 13136(R2)
+	FMOVQ 13152(R2), F5
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	FMOVQ F5, 13152(R2)
+	FMOVQ 13168(R2), F5
+	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	FMOVQ F5, 13168(R2)
-	FMOVQ 13184(R2), F4
-	WORD $0x4e61cc04 // fmla v4.2d, v0.2d, v1.2d
-	FMOVQ F4, 13184(R2)
-	FMOVQ 13200(R2), F1
-	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
-	FMOVQ F1, 13200(R2)
-	FMOVQ 13216(R2), F1
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ F1, 13216(R2)
-	FMOVQ 13232(R2), F1
-	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
-	FMOVQ F1, 13232(R2)
+	FMOVQ 13184(R2), F5
+	WORD $0x4e62cc45 // fmla v5.2d, v2.2d, v2.2d
+	FMOVQ F5, 13184(R2)
+	FMOVQ 13200(R2), F5
+	WORD $0x4e65d426 // fadd v6.2d, v1.2d, v5.2d
+	FMOVQ F6, 13200(R2)
+	FMOVQ 13216(R2), F5
+	WORD $0x4e63cc25 // fmla v5.2d, v1.2d, v3.2d
+	FMOVQ F5, 13216(R2)
+	FMOVQ 13232(R2), F3
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ F3, 13232(R2)
+	FMOVQ 13248(R2), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ F3, 13248(R2)
+	FMOVQ 13264(R2), F2
+	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
+	FMOVQ F2, 13264(R2)
+	FMOVQ 13328(R2), F1
+	FMOVQ 128(R3), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 992(R3), F2
+	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
+	FMOVQ 32(R3), F1
+	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 12928(R2), F2
+	FMOVQ 13280(R2), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ F3, 13280(R2)
+	FMOVQ 13344(R2), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 13296(R2), F2
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
+	FMOVQ F2, 13296(R2)
+	FMOVQ 12944(R2), F0
+	FMOVQ 13312(R2), F2
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
+	FMOVQ F2, 13312(R2)
 
 sumsNEONDone:
-	FMOVQ 12928(R2), F0
-	FMOVQ 12944(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 496(R0)
 	FMOVQ 12960(R2), F0
 	FMOVQ 12976(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 512(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	FMOVQ 12992(R2), F0
 	FMOVQ 13008(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 528(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	FMOVQ 13024(R2), F0
 	FMOVQ 13040(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 552(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	FMOVQ 13056(R2), F0
 	FMOVQ 13072(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 568(R0)
+	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	FMOVQ 13088(R2), F0
 	FMOVQ 13104(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 584(R0)
+	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	FMOVQ 13120(R2), F0
 	FMOVQ 13136(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 600(R0)
+	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	FMOVQ 13152(R2), F0
 	FMOVQ 13168(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 616(R0)
+	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	FMOVQ 13184(R2), F0
 	FMOVQ 13200(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 632(R0)
+	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	FMOVQ 13216(R2), F0
 	FMOVQ 13232(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 648(R0)
+	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
+	FMOVQ 13248(R2), F0
+	FMOVQ 13264(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
+	FMOVQ 13280(R2), F0
+	FMOVQ 13296(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 4096(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4160(R0)
+	FMOVQ 13312(R2), F0
+	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVD F0, 4224(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 544(R0)
+	FMOVD F0, 3136(R0)
+	FMOVD F0, 4288(R0)
 	FMOVQ 12480(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 496(R0)
+	MOVD R6, 2752(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $240-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $672-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $544, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $408, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 32(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 992(R3), F2
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 1008(R3), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
-	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
-	ADD $568, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
-	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
-	WORD $0x6e69dd8d // fmul v13.2d, v12.2d, v9.2d
-	WORD $0x6e6dddae // fmul v14.2d, v13.2d, v13.2d
-	WORD $0x6e64dc2f // fmul v15.2d, v1.2d, v4.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e60ce12 // fmla v18.2d, v16.2d, v0.2d
-	WORD $0x4e68cdd2 // fmla v18.2d, v14.2d, v8.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4e6ed630 // fadd v16.2d, v17.2d, v14.2d
-	WORD $0x4eefcc30 // fmls v16.2d, v1.2d, v15.2d
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
-	VMOV V16.B16, V1.B16
-	WORD $0x4ef1cc41 // fmls v1.2d, v2.2d, v17.2d
-	WORD $0x4ef2cd61 // fmls v1.2d, v11.2d, v18.2d
-	WORD $0x6eeae42c // fcmgt v12.2d, v1.2d, v10.2d
-	WORD $0x6eac1d41 // bit v1.16b, v10.16b, v12.16b
-	ADD $592, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $600, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee5cd4c // fmls v12.2d, v10.2d, v5.2d
-	ADD $608, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4eefcd53 // fmls v19.2d, v10.2d, v15.2d
-	WORD $0x4eedcd93 // fmls v19.2d, v12.2d, v13.2d
-	WORD $0x6e70fc70 // fdiv v16.2d, v3.2d, v16.2d
-	WORD $0x6e70de74 // fmul v20.2d, v19.2d, v16.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	WORD $0x6e69dd96 // fmul v22.2d, v12.2d, v9.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	WORD $0x6e64dd58 // fmul v24.2d, v10.2d, v4.2d
-	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V26.D2]
-	VMOV V26.B16, V27.B16
-	WORD $0x4e60cf3b // fmla v27.2d, v25.2d, v0.2d
-	WORD $0x4e68cefb // fmla v27.2d, v23.2d, v8.2d
-	WORD $0x4e72cebb // fmla v27.2d, v21.2d, v18.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d757 // fadd v23.2d, v26.2d, v21.2d
-	WORD $0x4ef8cd57 // fmls v23.2d, v10.2d, v24.2d
-	WORD $0x4ef6cd97 // fmls v23.2d, v12.2d, v22.2d
-	WORD $0x4ef4ce77 // fmls v23.2d, v19.2d, v20.2d
-	VMOV V23.B16, V10.B16
-	WORD $0x4efacc4a // fmls v10.2d, v2.2d, v26.2d
-	WORD $0x4efbcd6a // fmls v10.2d, v11.2d, v27.2d
-	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
-	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
-	ADD $624, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4eefcc33 // fmls v19.2d, v1.2d, v15.2d
-	WORD $0x4eedcd93 // fmls v19.2d, v12.2d, v13.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef8cc39 // fmls v25.2d, v1.2d, v24.2d
-	WORD $0x4ef6cd99 // fmls v25.2d, v12.2d, v22.2d
-	WORD $0x4ef4ce79 // fmls v25.2d, v19.2d, v20.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V28.D2]
-	VMOVI $0, V29.B16
-	WORD $0x6e7ce7be // fcmge v30.2d, v29.2d, v28.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $512, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4effccab // fmls v11.2d, v5.2d, v31.2d
-	WORD $0x6e69dd62 // fmul v2.2d, v11.2d, v9.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 16(R3), F3
-	FMOVQ F5, 0(R2)
-	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
-	FMOVQ 32(R3), F3
-	WORD $0x6e65fc65 // fdiv v5.2d, v3.2d, v5.2d
+	FMOVQ 512(R0), F0
+	FMOVQ 432(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 4032(R0), F3
+	FMOVQ 3200(R0), F4
+	FMOVQ 3136(R0), F5
+	FMOVQ 1792(R0), F6
 	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F14, 16(R2)
-	VMOV V3.B16, V14.B16
-	WORD $0x4ee6cc4e // fmls v14.2d, v2.2d, v6.2d
-	FMOVQ F6, 32(R2)
-	WORD $0x6e65ddc6 // fmul v6.2d, v14.2d, v5.2d
-	FMOVQ F21, 48(R2)
-	ADD $520, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4effcdf5 // fmls v21.2d, v15.2d, v31.2d
-	WORD $0x4eebcdb5 // fmls v21.2d, v13.2d, v11.2d
-	FMOVQ F15, 64(R2)
-	ADD $528, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4effcf0f // fmls v15.2d, v24.2d, v31.2d
-	WORD $0x4eebcecf // fmls v15.2d, v22.2d, v11.2d
-	WORD $0x4ef5ce8f // fmls v15.2d, v20.2d, v21.2d
-	FMOVQ F24, 80(R2)
-	WORD $0x6e6fdcd8 // fmul v24.2d, v6.2d, v15.2d
-	FMOVQ F13, 96(R2)
-	VMOVI $0, V13.B16
-	WORD $0x6eede718 // fcmgt v24.2d, v24.2d, v13.2d
-	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	FMOVQ 32(R3), F30
-	WORD $0x6e77ffd7 // fdiv v23.2d, v30.2d, v23.2d
-	WORD $0x4e781ef7 // bic v23.16b, v23.16b, v24.16b
-	WORD $0x6e77df38 // fmul v24.2d, v25.2d, v23.2d
-	WORD $0x6e78df1e // fmul v30.2d, v24.2d, v24.2d
-	WORD $0x6e70de6d // fmul v13.2d, v19.2d, v16.2d
-	FMOVQ F22, 112(R2)
-	WORD $0x6e6dddb6 // fmul v22.2d, v13.2d, v13.2d
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	FMOVQ F20, 128(R2)
-	WORD $0x6e69dd34 // fmul v20.2d, v9.2d, v9.2d
-	FMOVQ F2, 144(R2)
-	WORD $0x6e64dc22 // fmul v2.2d, v1.2d, v4.2d
-	FMOVQ F4, 160(R2)
-	WORD $0x6e62dc44 // fmul v4.2d, v2.2d, v2.2d
-	FMOVQ F16, 176(R2)
-	ADD $656, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F23, 192(R2)
-	VMOV V16.B16, V23.B16
-	WORD $0x4e60cc97 // fmla v23.2d, v4.2d, v0.2d
-	WORD $0x4e68ce97 // fmla v23.2d, v20.2d, v8.2d
-	WORD $0x4e72ced7 // fmla v23.2d, v22.2d, v18.2d
-	WORD $0x4e7bcfd7 // fmla v23.2d, v30.2d, v27.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d608 // fadd v8.2d, v16.2d, v4.2d
-	WORD $0x4ee2cc28 // fmls v8.2d, v1.2d, v2.2d
-	WORD $0x4ee9cd88 // fmls v8.2d, v12.2d, v9.2d
-	WORD $0x4eedce68 // fmls v8.2d, v19.2d, v13.2d
-	WORD $0x4ef8cf28 // fmls v8.2d, v25.2d, v24.2d
-	FMOVQ 992(R3), F1
-	VMOV V8.B16, V12.B16
-	WORD $0x4ef0cc2c // fmls v12.2d, v1.2d, v16.2d
-	FMOVQ 1008(R3), F18
-	WORD $0x4ef7ce4c // fmls v12.2d, v18.2d, v23.2d
-	WORD $0x6eeae592 // fcmgt v18.2d, v12.2d, v10.2d
-	WORD $0x6eb21d4c // bit v12.16b, v10.16b, v18.16b
-	FMOVQ 1024(R3), F10
-	WORD $0x6eeae58a // fcmgt v10.2d, v12.2d, v10.2d
-	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x4e65cce0 // fmla v0.2d, v7.2d, v5.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e65dcc7 // fmul v7.2d, v6.2d, v5.2d
-	WORD $0x6e67de32 // fmul v18.2d, v17.2d, v7.2d
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x6e7cdcd2 // fmul v18.2d, v6.2d, v28.2d
-	WORD $0x6e72df53 // fmul v19.2d, v26.2d, v18.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	WORD $0x6e7dddd3 // fmul v19.2d, v14.2d, v29.2d
-	WORD $0x6e73de14 // fmul v20.2d, v16.2d, v19.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x4e73d400 // fadd v0.2d, v0.2d, v19.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $664, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
-	ADD $536, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4effcc56 // fmls v22.2d, v2.2d, v31.2d
-	WORD $0x4eebcd36 // fmls v22.2d, v9.2d, v11.2d
-	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
-	WORD $0x4eefcf16 // fmls v22.2d, v24.2d, v15.2d
-	VMOVI $0, V23.B16
-	WORD $0x6e7de6f9 // fcmge v25.2d, v23.2d, v29.2d
-	WORD $0x6e76dddb // fmul v27.2d, v14.2d, v22.2d
-	WORD $0x6ef7e77b // fcmgt v27.2d, v27.2d, v23.2d
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	FMOVQ 32(R3), F27
-	WORD $0x6e68ff68 // fdiv v8.2d, v27.2d, v8.2d
-	WORD $0x4e791d08 // bic v8.16b, v8.16b, v25.16b
-	WORD $0x6e68ded9 // fmul v25.2d, v22.2d, v8.2d
-	FMOVQ 192(R2), F30
-	WORD $0x6e7eddf7 // fmul v23.2d, v15.2d, v30.2d
-	FMOVQ 176(R2), F30
-	WORD $0x6e7edebe // fmul v30.2d, v21.2d, v30.2d
-	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
-	WORD $0x4e77cdf5 // fmla v21.2d, v15.2d, v23.2d
-	WORD $0x4e79ced5 // fmla v21.2d, v22.2d, v25.2d
-	FMOVQ 160(R2), F15
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	WORD $0x6e6fdff6 // fmul v22.2d, v31.2d, v15.2d
-	FMOVQ 144(R2), F31
-	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
-	WORD $0x4e61d6ab // fadd v11.2d, v21.2d, v1.2d
-	WORD $0x4e6bd69f // fadd v31.2d, v20.2d, v11.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	FMOVQ 1040(R3), F27
-	WORD $0x6effe77b // fcmgt v27.2d, v27.2d, v31.2d
-	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
-	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F2, 160(R2)
-	FMOVQ 1056(R3), F2
-	FMOVQ F12, 176(R2)
-	WORD $0x6e7fdc4c // fmul v12.2d, v2.2d, v31.2d
-	FMOVQ 96(R3), F2
-	FMOVQ F15, 208(R2)
-	WORD $0x6e221d8f // eor v15.16b, v12.16b, v2.16b
-	FMOVQ 1072(R3), F2
-	WORD $0x4e7bcc4f // fmla v15.2d, v2.2d, v27.2d
-	FMOVQ 1088(R3), F2
-	WORD $0x4e60cc4f // fmla v15.2d, v2.2d, v0.2d
-	WORD $0x6e61e5e2 // fcmge v2.2d, v15.2d, v1.2d
-	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
-	ADD $400, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	FMOVQ 1104(R3), F15
-	WORD $0x4e60cdea // fmla v10.2d, v15.2d, v0.2d
-	WORD $0x6e6be54a // fcmge v10.2d, v10.2d, v11.2d
-	WORD $0x4e74d40b // fadd v11.2d, v0.2d, v20.2d
-	FMOVQ 1120(R3), F15
-	WORD $0x6eefe56b // fcmgt v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4ef9cf17 // fmls v23.2d, v24.2d, v25.2d
-	FMOVQ 48(R2), F11
-	WORD $0x4e6bd4cb // fadd v11.2d, v6.2d, v11.2d
-	FMOVQ 32(R3), F15
-	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
-	VMOV V28.B16, V20.B16
-	WORD $0x4eebcef4 // fmls v20.2d, v23.2d, v11.2d
-	VMOVI $0, V11.B16
-	WORD $0x4e6bf698 // fmax v24.2d, v20.2d, v11.2d
-	WORD $0x4e74e714 // fcmeq v20.2d, v24.2d, v20.2d
-	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
-	WORD $0x6e64fde4 // fdiv v4.2d, v15.2d, v4.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4ee4cf2f // fmls v15.2d, v25.2d, v4.2d
-	WORD $0x4e6bf5e4 // fmax v4.2d, v15.2d, v11.2d
-	WORD $0x4e6fe48f // fcmeq v15.2d, v4.2d, v15.2d
-	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4ef9cdbe // fmls v30.2d, v13.2d, v25.2d
-	FMOVQ 128(R2), F13
-	WORD $0x4ef7cdbe // fmls v30.2d, v13.2d, v23.2d
-	FMOVQ 144(R2), F13
-	WORD $0x4ef9cd2d // fmls v13.2d, v9.2d, v25.2d
-	FMOVQ 112(R2), F9
-	WORD $0x4ef7cd2d // fmls v13.2d, v9.2d, v23.2d
-	FMOVQ 96(R2), F9
-	WORD $0x4efecd2d // fmls v13.2d, v9.2d, v30.2d
-	FMOVQ 32(R2), F9
-	VMOV V3.B16, V20.B16
-	WORD $0x4ee9cdb4 // fmls v20.2d, v13.2d, v9.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e291e89 // and v9.16b, v20.16b, v9.16b
-	FMOVQ 1136(R3), F11
-	WORD $0x6ee9e569 // fcmgt v9.2d, v11.2d, v9.2d
-	FMOVQ 16(R2), F11
-	FMOVQ F3, 32(R2)
-	WORD $0x4e6bd4c3 // fadd v3.2d, v6.2d, v11.2d
-	FMOVQ 32(R3), F11
-	WORD $0x6e63fd63 // fdiv v3.2d, v11.2d, v3.2d
-	VMOV V5.B16, V11.B16
-	WORD $0x4ee3cfcb // fmls v11.2d, v30.2d, v3.2d
-	WORD $0x4ee5d563 // fsub v3.2d, v11.2d, v5.2d
-	FMOVQ F20, 96(R2)
-	WORD $0x6e65dcb4 // fmul v20.2d, v5.2d, v5.2d
-	FMOVQ F13, 112(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4eedd4ad // fsub v13.2d, v5.2d, v13.2d
-	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
-	FMOVQ F5, 128(R2)
-	FMOVQ 1152(R3), F5
-	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
-	FMOVQ 1168(R3), F5
-	WORD $0x4e74ccad // fmla v13.2d, v5.2d, v20.2d
-	FMOVQ 96(R3), F20
-	WORD $0x6e341dad // eor v13.16b, v13.16b, v20.16b
-	WORD $0x4e63cc6d // fmla v13.2d, v3.2d, v3.2d
-	VMOVI $0, V3.B16
-	WORD $0x6e6de46d // fcmge v13.2d, v3.2d, v13.2d
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4efcd70d // fsub v13.2d, v24.2d, v28.2d
-	WORD $0x6e7cdf83 // fmul v3.2d, v28.2d, v28.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef4d794 // fsub v20.2d, v28.2d, v20.2d
-	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
-	FMOVQ 1152(R3), F5
-	WORD $0x6e74dcb4 // fmul v20.2d, v5.2d, v20.2d
-	FMOVQ 1168(R3), F5
-	WORD $0x4e63ccb4 // fmla v20.2d, v5.2d, v3.2d
-	FMOVQ 96(R3), F3
-	WORD $0x6e231e94 // eor v20.16b, v20.16b, v3.16b
-	WORD $0x4e6dcdb4 // fmla v20.2d, v13.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x6e74e5b4 // fcmge v20.2d, v13.2d, v20.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	WORD $0x4efdd494 // fsub v20.2d, v4.2d, v29.2d
-	WORD $0x6e7ddfad // fmul v13.2d, v29.2d, v29.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4ee3d7a3 // fsub v3.2d, v29.2d, v3.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 1152(R3), F5
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	FMOVQ 1168(R3), F5
-	WORD $0x4e6dcca3 // fmla v3.2d, v5.2d, v13.2d
-	FMOVQ 96(R3), F5
-	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	WORD $0x4e74ce83 // fmla v3.2d, v20.2d, v20.2d
-	VMOVI $0, V5.B16
-	WORD $0x6e63e4a3 // fcmge v3.2d, v5.2d, v3.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 1184(R3), F9
-	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	FMOVQ 16(R2), F9
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ 192(R2), F13
-	WORD $0x4e65e5ad // fcmeq v13.2d, v13.2d, v5.2d
-	FMOVQ 1136(R3), F20
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4e6dd652 // fadd v18.2d, v18.2d, v13.2d
-	WORD $0x6ee7e649 // fcmgt v9.2d, v18.2d, v7.2d
-	WORD $0x6ea91cf2 // bit v18.16b, v7.16b, v9.16b
-	WORD $0x4e65e507 // fcmeq v7.2d, v8.2d, v5.2d
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x4e67d668 // fadd v8.2d, v19.2d, v7.2d
-	WORD $0x6ef2e509 // fcmgt v9.2d, v8.2d, v18.2d
-	WORD $0x6ea91e48 // bit v8.16b, v18.16b, v9.16b
-	WORD $0x6ee0e500 // fcmgt v0.2d, v8.2d, v0.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 1200(R3), F3
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee8d568 // fsub v8.2d, v11.2d, v8.2d
-	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	WORD $0x6e68de29 // fmul v9.2d, v17.2d, v8.2d
-	FMOVQ 16(R2), F17
-	WORD $0x4e68cd31 // fmla v17.2d, v9.2d, v8.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee8d708 // fsub v8.2d, v24.2d, v8.2d
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x6e66df48 // fmul v8.2d, v26.2d, v6.2d
-	WORD $0x4e66cd0d // fmla v13.2d, v8.2d, v6.2d
-	WORD $0x6ef1e5a6 // fcmgt v6.2d, v13.2d, v17.2d
-	WORD $0x6ea61e2d // bit v13.16b, v17.16b, v6.16b
-	ADD $480, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
-	WORD $0x6e66ddc6 // fmul v6.2d, v14.2d, v6.2d
-	WORD $0x6e66de08 // fmul v8.2d, v16.2d, v6.2d
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	WORD $0x6eede4e6 // fcmgt v6.2d, v7.2d, v13.2d
-	WORD $0x6ea61da7 // bit v7.16b, v13.16b, v6.16b
-	WORD $0x6e63e4e3 // fcmge v3.2d, v7.2d, v3.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	WORD $0x6ee5e7e3 // fcmgt v3.2d, v31.2d, v5.2d
-	WORD $0x6eece6a6 // fcmgt v6.2d, v21.2d, v12.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 1056(R3), F6
-	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
-	WORD $0x6ef5e4c6 // fcmgt v6.2d, v6.2d, v21.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 16(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 32(R3), F6
-	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	FMOVQ 960(R3), F6
-	WORD $0x6ee21cc3 // bif v3.16b, v6.16b, v2.16b
-	FMOVD F3, 136(R0)
-	FMOVD F21, 144(R0)
-	ADD $152, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e65e463 // fcmeq v3.2d, v3.2d, v5.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6ea01ec1 // bit v1.16b, v22.16b, v0.16b
-	WORD $0x6ea21c3b // bit v27.16b, v1.16b, v2.16b
-	FMOVD F27, 120(R0)
-	WORD $0x4e351de0 // and v0.16b, v15.16b, v21.16b
-	WORD $0x6ea21c1f // bit v31.16b, v0.16b, v2.16b
-	FMOVD F31, 128(R0)
-	FMOVQ 0(R2), F0
-	FMOVQ 144(R2), F1
-	FMOVQ 208(R2), F3
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 176(R2), F1
-	WORD $0x4ee3d423 // fsub v3.2d, v1.2d, v3.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c65 // bit v5.16b, v3.16b, v2.16b
-	FMOVD F5, 80(R0)
-	FMOVQ 160(R2), F3
-	FMOVQ 208(R2), F5
-	WORD $0x4ef9cc65 // fmls v5.2d, v3.2d, v25.2d
-	FMOVQ 80(R2), F3
-	WORD $0x4ef7cc65 // fmls v5.2d, v3.2d, v23.2d
-	FMOVQ 64(R2), F3
-	WORD $0x4efecc65 // fmls v5.2d, v3.2d, v30.2d
-	FMOVQ 112(R2), F3
-	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
-	WORD $0x4ee5d420 // fsub v0.2d, v1.2d, v5.2d
-	FMOVD F0, 0(R0)
-	FMOVD F1, 40(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
-	FMOVD F0, 88(R0)
-	FMOVQ 96(R2), F0
-	FMOVD F0, 8(R0)
-	FMOVQ 32(R2), F0
-	FMOVD F0, 48(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 128(R2), F1
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVD F0, 96(R0)
-	FMOVD F11, 16(R0)
-	FMOVD F1, 56(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
-	FMOVD F0, 104(R0)
-	FMOVD F24, 24(R0)
-	FMOVD F28, 64(R0)
-	ADD $112, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
-	FMOVD F0, 112(R0)
-	FMOVD F4, 32(R0)
-	FMOVD F29, 72(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $448-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 544(R0), F0
-	FMOVQ 1312(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 400(R0), F3
-	FMOVQ 1168(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 32(R3), F1
-	WORD $0x6e65fc26 // fdiv v6.2d, v1.2d, v5.2d
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 560(R0), F9
-	FMOVQ 1328(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 416(R0), F8
-	FMOVQ 1184(R0), F13
-	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
-	WORD $0x4e6ed56f // fadd v15.2d, v11.2d, v14.2d
-	WORD $0x4ee7cc0f // fmls v15.2d, v0.2d, v7.2d
-	FMOVQ 992(R3), F0
-	VMOV V15.B16, V16.B16
-	WORD $0x4eebcc10 // fmls v16.2d, v0.2d, v11.2d
-	FMOVQ 1008(R3), F17
-	WORD $0x4eecce30 // fmls v16.2d, v17.2d, v12.2d
-	WORD $0x6ee5e612 // fcmgt v18.2d, v16.2d, v5.2d
-	WORD $0x6eb21cb0 // bit v16.16b, v5.16b, v18.16b
-	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
-	FMOVQ 576(R0), F9
-	FMOVQ 1344(R0), F10
-	WORD $0x4eca3932 // zip1 v18.2d, v9.2d, v10.2d
-	WORD $0x4ee7ccb2 // fmls v18.2d, v5.2d, v7.2d
-	WORD $0x6e6ffc2f // fdiv v15.2d, v1.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dcb5 // fmul v21.2d, v5.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e62ceca // fmla v10.2d, v22.2d, v2.2d
-	WORD $0x4e6cce8a // fmla v10.2d, v20.2d, v12.2d
-	WORD $0x4ecd7908 // zip2 v8.2d, v8.2d, v13.2d
-	WORD $0x4e68d52d // fadd v13.2d, v9.2d, v8.2d
-	WORD $0x4ef5ccad // fmls v13.2d, v5.2d, v21.2d
-	WORD $0x4ef3ce4d // fmls v13.2d, v18.2d, v19.2d
-	VMOV V13.B16, V5.B16
-	WORD $0x4ee9cc05 // fmls v5.2d, v0.2d, v9.2d
-	WORD $0x4eeace25 // fmls v5.2d, v17.2d, v10.2d
-	WORD $0x6ef0e4b2 // fcmgt v18.2d, v5.2d, v16.2d
-	WORD $0x6eb21e05 // bit v5.16b, v16.16b, v18.16b
-	FMOVQ 592(R0), F16
-	FMOVQ 1360(R0), F18
-	WORD $0x4ed23a14 // zip1 v20.2d, v16.2d, v18.2d
-	WORD $0x4ed27a10 // zip2 v16.2d, v16.2d, v18.2d
-	WORD $0x4ee7ce90 // fmls v16.2d, v20.2d, v7.2d
-	FMOVQ 608(R0), F18
-	FMOVQ 1376(R0), F22
-	WORD $0x4ed63a57 // zip1 v23.2d, v18.2d, v22.2d
-	WORD $0x4ef5ce97 // fmls v23.2d, v20.2d, v21.2d
-	WORD $0x4ef3ce17 // fmls v23.2d, v16.2d, v19.2d
-	WORD $0x6e6dfc2d // fdiv v13.2d, v1.2d, v13.2d
-	WORD $0x6e6ddef8 // fmul v24.2d, v23.2d, v13.2d
-	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
-	WORD $0x6e6fde1a // fmul v26.2d, v16.2d, v15.2d
-	WORD $0x6e7adf5b // fmul v27.2d, v26.2d, v26.2d
-	WORD $0x6e66de9c // fmul v28.2d, v20.2d, v6.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	WORD $0x4ed67a52 // zip2 v18.2d, v18.2d, v22.2d
-	VMOV V18.B16, V22.B16
-	WORD $0x4e62cfb6 // fmla v22.2d, v29.2d, v2.2d
-	WORD $0x4e6ccf76 // fmla v22.2d, v27.2d, v12.2d
-	WORD $0x4e6acf36 // fmla v22.2d, v25.2d, v10.2d
-	FMOVQ 432(R0), F25
-	FMOVQ 1200(R0), F27
-	WORD $0x4edb3b3d // zip1 v29.2d, v25.2d, v27.2d
-	WORD $0x4e7dd65e // fadd v30.2d, v18.2d, v29.2d
-	WORD $0x4efcce9e // fmls v30.2d, v20.2d, v28.2d
-	WORD $0x4eface1e // fmls v30.2d, v16.2d, v26.2d
-	WORD $0x4ef8cefe // fmls v30.2d, v23.2d, v24.2d
-	VMOV V30.B16, V16.B16
-	WORD $0x4ef2cc10 // fmls v16.2d, v0.2d, v18.2d
-	WORD $0x4ef6ce30 // fmls v16.2d, v17.2d, v22.2d
-	WORD $0x6ee5e614 // fcmgt v20.2d, v16.2d, v5.2d
-	WORD $0x6eb41cb0 // bit v16.16b, v5.16b, v20.16b
-	FMOVQ 624(R0), F5
-	FMOVQ 1392(R0), F20
-	WORD $0x4ed438b7 // zip1 v23.2d, v5.2d, v20.2d
-	WORD $0x4ed478a5 // zip2 v5.2d, v5.2d, v20.2d
-	WORD $0x4ee7cee5 // fmls v5.2d, v23.2d, v7.2d
-	FMOVQ 640(R0), F20
-	FMOVQ 1408(R0), F31
-	WORD $0x4edf3a91 // zip1 v17.2d, v20.2d, v31.2d
-	WORD $0x4ef5cef1 // fmls v17.2d, v23.2d, v21.2d
-	WORD $0x4ef3ccb1 // fmls v17.2d, v5.2d, v19.2d
-	WORD $0x4edf7a94 // zip2 v20.2d, v20.2d, v31.2d
-	WORD $0x4efccef4 // fmls v20.2d, v23.2d, v28.2d
-	WORD $0x4efaccb4 // fmls v20.2d, v5.2d, v26.2d
-	WORD $0x4ef8ce34 // fmls v20.2d, v17.2d, v24.2d
-	FMOVQ 16(R0), F31
-	FMOVQ 784(R0), F0
-	WORD $0x4ec07be1 // zip2 v1.2d, v31.2d, v0.2d
-	FMOVQ F8, 0(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F3, 16(R2)
-	WORD $0x6e61e503 // fcmge v3.2d, v8.2d, v1.2d
-	FMOVQ 496(R0), F8
-	FMOVQ F4, 32(R2)
-	FMOVQ 1264(R0), F4
-	FMOVQ F29, 48(R2)
-	WORD $0x4ec4791d // zip2 v29.2d, v8.2d, v4.2d
-	FMOVQ F4, 64(R2)
-	FMOVQ 512(R0), F4
-	FMOVQ F8, 80(R2)
-	FMOVQ 1280(R0), F8
-	FMOVQ F18, 96(R2)
-	WORD $0x4ec83892 // zip1 v18.2d, v4.2d, v8.2d
-	WORD $0x4efdccf2 // fmls v18.2d, v7.2d, v29.2d
-	FMOVQ F7, 112(R2)
-	WORD $0x6e6fde47 // fmul v7.2d, v18.2d, v15.2d
-	FMOVQ F1, 128(R2)
-	FMOVQ 32(R0), F1
-	FMOVQ F9, 144(R2)
-	FMOVQ 800(R0), F9
-	WORD $0x4ec93821 // zip1 v1.2d, v1.2d, v9.2d
-	FMOVQ 16(R3), F9
-	FMOVQ F0, 160(R2)
-	WORD $0x6e61dd20 // fmul v0.2d, v9.2d, v1.2d
+	FMOVQ 1008(R3), F7
+	WORD $0x6ee7e4c8 // fcmgt v8.2d, v6.2d, v7.2d
 	FMOVQ 32(R3), F9
-	WORD $0x6e60fd20 // fdiv v0.2d, v9.2d, v0.2d
-	WORD $0x4e6ed40e // fadd v14.2d, v0.2d, v14.2d
-	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
-	FMOVQ 0(R0), F9
-	FMOVQ F1, 176(R2)
-	FMOVQ 768(R0), F1
-	FMOVQ F31, 192(R2)
-	WORD $0x4ec1793f // zip2 v31.2d, v9.2d, v1.2d
-	FMOVQ F1, 208(R2)
-	VMOV V31.B16, V1.B16
-	WORD $0x4eeecce1 // fmls v1.2d, v7.2d, v14.2d
-	FMOVQ F14, 224(R2)
-	WORD $0x6e60dc2e // fmul v14.2d, v1.2d, v0.2d
-	WORD $0x4ec87884 // zip2 v4.2d, v4.2d, v8.2d
-	WORD $0x4efdcea4 // fmls v4.2d, v21.2d, v29.2d
-	WORD $0x4ef2ce64 // fmls v4.2d, v19.2d, v18.2d
-	FMOVQ 528(R0), F8
-	FMOVQ F21, 240(R2)
-	FMOVQ 1296(R0), F21
-	FMOVQ F19, 256(R2)
-	WORD $0x4ed53913 // zip1 v19.2d, v8.2d, v21.2d
-	WORD $0x4efdcf93 // fmls v19.2d, v28.2d, v29.2d
-	WORD $0x4ef2cf53 // fmls v19.2d, v26.2d, v18.2d
-	WORD $0x4ee4cf13 // fmls v19.2d, v24.2d, v4.2d
-	FMOVQ F28, 272(R2)
-	WORD $0x6e73dddc // fmul v28.2d, v14.2d, v19.2d
-	FMOVQ F26, 288(R2)
-	VMOVI $0, V26.B16
-	WORD $0x6efae79c // fcmgt v28.2d, v28.2d, v26.2d
-	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
-	FMOVQ 32(R3), F28
-	WORD $0x6e7eff9e // fdiv v30.2d, v28.2d, v30.2d
-	WORD $0x4e631fc3 // bic v3.16b, v30.16b, v3.16b
-	WORD $0x6e63de9e // fmul v30.2d, v20.2d, v3.2d
-	WORD $0x6e7edfdc // fmul v28.2d, v30.2d, v30.2d
-	WORD $0x6e6dde3a // fmul v26.2d, v17.2d, v13.2d
-	FMOVQ F24, 304(R2)
-	WORD $0x6e7adf58 // fmul v24.2d, v26.2d, v26.2d
-	WORD $0x6e6fdcaf // fmul v15.2d, v5.2d, v15.2d
-	FMOVQ F7, 320(R2)
-	WORD $0x6e6fdde7 // fmul v7.2d, v15.2d, v15.2d
-	FMOVQ F13, 336(R2)
-	WORD $0x6e66deed // fmul v13.2d, v23.2d, v6.2d
-	FMOVQ F6, 352(R2)
-	WORD $0x6e6ddda6 // fmul v6.2d, v13.2d, v13.2d
-	FMOVQ F3, 368(R2)
-	FMOVQ 656(R0), F3
-	FMOVQ F19, 384(R2)
-	FMOVQ 1424(R0), F19
-	FMOVQ F4, 400(R2)
-	WORD $0x4ed33864 // zip1 v4.2d, v3.2d, v19.2d
-	FMOVQ F18, 416(R2)
-	VMOV V4.B16, V18.B16
-	WORD $0x4e62ccd2 // fmla v18.2d, v6.2d, v2.2d
-	WORD $0x4e6cccf2 // fmla v18.2d, v7.2d, v12.2d
-	WORD $0x4e6acf12 // fmla v18.2d, v24.2d, v10.2d
-	WORD $0x4e76cf92 // fmla v18.2d, v28.2d, v22.2d
-	WORD $0x4edb7b26 // zip2 v6.2d, v25.2d, v27.2d
-	WORD $0x4e66d487 // fadd v7.2d, v4.2d, v6.2d
-	WORD $0x4eedcee7 // fmls v7.2d, v23.2d, v13.2d
-	WORD $0x4eefcca7 // fmls v7.2d, v5.2d, v15.2d
-	WORD $0x4eface27 // fmls v7.2d, v17.2d, v26.2d
-	WORD $0x4efece87 // fmls v7.2d, v20.2d, v30.2d
-	FMOVQ 992(R3), F5
-	VMOV V7.B16, V10.B16
-	WORD $0x4ee4ccaa // fmls v10.2d, v5.2d, v4.2d
-	FMOVQ 1008(R3), F12
-	WORD $0x4ef2cd8a // fmls v10.2d, v12.2d, v18.2d
-	WORD $0x6ef0e54c // fcmgt v12.2d, v10.2d, v16.2d
-	WORD $0x6eac1e0a // bit v10.16b, v16.16b, v12.16b
-	FMOVQ 1024(R3), F12
-	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
-	WORD $0x6e60dfe0 // fmul v0.2d, v31.2d, v0.2d
-	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
-	FMOVQ 208(R2), F12
-	WORD $0x4ecc3929 // zip1 v9.2d, v9.2d, v12.2d
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x4e60cd62 // fmla v2.2d, v11.2d, v0.2d
-	FMOVQ 192(R2), F0
-	FMOVQ 160(R2), F11
-	WORD $0x4ecb3800 // zip1 v0.2d, v0.2d, v11.2d
-	WORD $0x6e60ddcb // fmul v11.2d, v14.2d, v0.2d
-	FMOVQ 144(R2), F12
-	WORD $0x6e6bdd90 // fmul v16.2d, v12.2d, v11.2d
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
-	FMOVQ 128(R2), F16
-	WORD $0x6e70ddd1 // fmul v17.2d, v14.2d, v16.2d
-	FMOVQ 96(R2), F18
-	WORD $0x6e71de54 // fmul v20.2d, v18.2d, v17.2d
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
-	FMOVQ 176(R2), F20
-	WORD $0x6e74dc36 // fmul v22.2d, v1.2d, v20.2d
-	WORD $0x6e76dc97 // fmul v23.2d, v4.2d, v22.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
-	FMOVQ 80(R2), F23
-	FMOVQ 64(R2), F24
-	WORD $0x4ed83af7 // zip1 v23.2d, v23.2d, v24.2d
-	WORD $0x4ed37863 // zip2 v3.2d, v3.2d, v19.2d
-	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
-	WORD $0x4ed57908 // zip2 v8.2d, v8.2d, v21.2d
-	WORD $0x4efdcda8 // fmls v8.2d, v13.2d, v29.2d
-	FMOVQ 416(R2), F19
-	WORD $0x4ef3cde8 // fmls v8.2d, v15.2d, v19.2d
-	FMOVQ 400(R2), F21
-	WORD $0x4ef5cf48 // fmls v8.2d, v26.2d, v21.2d
-	FMOVQ 384(R2), F23
-	WORD $0x4ef7cfc8 // fmls v8.2d, v30.2d, v23.2d
-	VMOVI $0, V24.B16
-	WORD $0x6e74e719 // fcmge v25.2d, v24.2d, v20.2d
-	WORD $0x6e68dc3b // fmul v27.2d, v1.2d, v8.2d
-	WORD $0x6ef8e77b // fcmgt v27.2d, v27.2d, v24.2d
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	FMOVQ 32(R3), F27
-	WORD $0x6e67ff67 // fdiv v7.2d, v27.2d, v7.2d
-	WORD $0x4e791ce7 // bic v7.16b, v7.16b, v25.16b
-	WORD $0x6e67dd19 // fmul v25.2d, v8.2d, v7.2d
-	FMOVQ 368(R2), F28
-	WORD $0x6e7cdef2 // fmul v18.2d, v23.2d, v28.2d
-	FMOVQ 336(R2), F12
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
-	WORD $0x4e72cef5 // fmla v21.2d, v23.2d, v18.2d
-	WORD $0x4e79cd15 // fmla v21.2d, v8.2d, v25.2d
-	FMOVQ 352(R2), F8
-	WORD $0x6e68dfa8 // fmul v8.2d, v29.2d, v8.2d
-	WORD $0x6e68dfb7 // fmul v23.2d, v29.2d, v8.2d
-	FMOVQ 320(R2), F29
-	WORD $0x4e7dce77 // fmla v23.2d, v19.2d, v29.2d
-	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
-	WORD $0x4e65d6b3 // fadd v19.2d, v21.2d, v5.2d
-	WORD $0x4e73d47c // fadd v28.2d, v3.2d, v19.2d
-	WORD $0x4e7cd45c // fadd v28.2d, v2.2d, v28.2d
-	FMOVQ 1040(R3), F29
-	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
-	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
-	WORD $0x4ef7d477 // fsub v23.2d, v3.2d, v23.2d
-	WORD $0x4e65d6e5 // fadd v5.2d, v23.2d, v5.2d
-	FMOVQ 112(R0), F28
-	FMOVQ 880(R0), F29
-	WORD $0x4edd7b94 // zip2 v20.2d, v28.2d, v29.2d
-	FMOVQ 128(R0), F16
-	FMOVQ 896(R0), F27
-	WORD $0x4edb3a10 // zip1 v16.2d, v16.2d, v27.2d
-	FMOVQ 1056(R3), F27
-	WORD $0x6e70df78 // fmul v24.2d, v27.2d, v16.2d
-	FMOVQ 96(R3), F27
-	FMOVQ F13, 416(R2)
-	WORD $0x6e3b1f0d // eor v13.16b, v24.16b, v27.16b
-	FMOVQ 1072(R3), F27
-	WORD $0x4e74cf6d // fmla v13.2d, v27.2d, v20.2d
-	FMOVQ 1088(R3), F27
-	WORD $0x4e62cf6d // fmla v13.2d, v27.2d, v2.2d
-	WORD $0x6e65e5ad // fcmge v13.2d, v13.2d, v5.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 144(R0), F13
-	FMOVQ 912(R0), F27
-	WORD $0x4edb79ad // zip2 v13.2d, v13.2d, v27.2d
-	VMOVI $0, V27.B16
-	FMOVQ F9, 352(R2)
-	WORD $0x4e7be5a9 // fcmeq v9.2d, v13.2d, v27.2d
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	WORD $0x4ef9cfd2 // fmls v18.2d, v30.2d, v25.2d
-	FMOVQ 48(R2), F30
-	WORD $0x4e7ed5de // fadd v30.2d, v14.2d, v30.2d
-	FMOVQ 32(R3), F27
-	WORD $0x6e7eff7e // fdiv v30.2d, v27.2d, v30.2d
-	FMOVQ 128(R2), F27
-	WORD $0x4efece5b // fmls v27.2d, v18.2d, v30.2d
-	VMOVI $0, V30.B16
-	FMOVQ F8, 48(R2)
-	WORD $0x4e7ef768 // fmax v8.2d, v27.2d, v30.2d
-	WORD $0x4e7be51b // fcmeq v27.2d, v8.2d, v27.2d
-	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
-	FMOVQ 32(R3), F30
-	WORD $0x6e66ffc6 // fdiv v6.2d, v30.2d, v6.2d
-	FMOVQ 176(R2), F30
-	WORD $0x4ee6cf3e // fmls v30.2d, v25.2d, v6.2d
-	VMOVI $0, V6.B16
-	FMOVQ F20, 384(R2)
-	WORD $0x4e66f7d4 // fmax v20.2d, v30.2d, v6.2d
-	WORD $0x4e7ee69e // fcmeq v30.2d, v20.2d, v30.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4e351f7e // and v30.16b, v27.16b, v21.16b
-	WORD $0x6ee91e1e // bif v30.16b, v16.16b, v9.16b
-	FMOVQ 16(R2), F6
-	FMOVQ F5, 400(R2)
-	FMOVQ 32(R2), F5
-	WORD $0x4ec538c5 // zip1 v5.2d, v6.2d, v5.2d
-	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
-	FMOVQ 1104(R3), F6
-	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
-	WORD $0x6e73e4a5 // fcmge v5.2d, v5.2d, v19.2d
-	WORD $0x4e63d443 // fadd v3.2d, v2.2d, v3.2d
-	FMOVQ 1120(R3), F6
-	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4e3b1c63 // and v3.16b, v3.16b, v27.16b
-	WORD $0x4ef9cf4c // fmls v12.2d, v26.2d, v25.2d
-	FMOVQ 304(R2), F5
-	WORD $0x4ef2ccac // fmls v12.2d, v5.2d, v18.2d
-	FMOVQ 320(R2), F5
-	WORD $0x4ef9cde5 // fmls v5.2d, v15.2d, v25.2d
-	FMOVQ 288(R2), F6
-	WORD $0x4ef2ccc5 // fmls v5.2d, v6.2d, v18.2d
-	FMOVQ 256(R2), F6
-	WORD $0x4eecccc5 // fmls v5.2d, v6.2d, v12.2d
-	FMOVQ 224(R2), F6
-	VMOV V31.B16, V15.B16
-	WORD $0x4ee6ccaf // fmls v15.2d, v5.2d, v6.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
-	FMOVQ 1136(R3), F19
-	WORD $0x6ee6e666 // fcmgt v6.2d, v19.2d, v6.2d
-	FMOVQ 0(R2), F26
-	WORD $0x4e7ad5db // fadd v27.2d, v14.2d, v26.2d
-	FMOVQ 32(R3), F19
-	WORD $0x6e7bfe7b // fdiv v27.2d, v19.2d, v27.2d
-	VMOV V0.B16, V19.B16
-	WORD $0x4efbcd93 // fmls v19.2d, v12.2d, v27.2d
-	WORD $0x4ee0d67b // fsub v27.2d, v19.2d, v0.2d
-	WORD $0x6e60dc1a // fmul v26.2d, v0.2d, v0.2d
-	FMOVQ F31, 224(R2)
-	FMOVQ 48(R0), F31
-	FMOVQ F15, 256(R2)
-	FMOVQ 816(R0), F15
-	WORD $0x4ecf7bef // zip2 v15.2d, v31.2d, v15.2d
-	WORD $0x4eefd40f // fsub v15.2d, v0.2d, v15.2d
-	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
-	FMOVQ 1152(R3), F31
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	FMOVQ 1168(R3), F31
-	WORD $0x4e7acfef // fmla v15.2d, v31.2d, v26.2d
-	FMOVQ 96(R3), F26
-	WORD $0x6e3a1def // eor v15.16b, v15.16b, v26.16b
-	WORD $0x4e7bcf6f // fmla v15.2d, v27.2d, v27.2d
-	VMOVI $0, V27.B16
-	WORD $0x6e6fe76f // fcmge v15.2d, v27.2d, v15.2d
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	FMOVQ 128(R2), F15
-	WORD $0x4eefd51b // fsub v27.2d, v8.2d, v15.2d
-	WORD $0x6e6fddfa // fmul v26.2d, v15.2d, v15.2d
-	FMOVQ 64(R0), F31
-	FMOVQ 832(R0), F15
-	FMOVQ F0, 288(R2)
-	WORD $0x4ecf3be0 // zip1 v0.2d, v31.2d, v15.2d
-	FMOVQ F5, 304(R2)
-	FMOVQ 128(R2), F5
-	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 1152(R3), F5
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	FMOVQ 1168(R3), F5
-	WORD $0x4e7acca0 // fmla v0.2d, v5.2d, v26.2d
-	FMOVQ 96(R3), F26
-	WORD $0x6e3a1c00 // eor v0.16b, v0.16b, v26.16b
-	WORD $0x4e7bcf60 // fmla v0.2d, v27.2d, v27.2d
-	VMOVI $0, V27.B16
-	WORD $0x6e60e760 // fcmge v0.2d, v27.2d, v0.2d
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 176(R2), F6
-	WORD $0x4ee6d69b // fsub v27.2d, v20.2d, v6.2d
-	WORD $0x6e66dcda // fmul v26.2d, v6.2d, v6.2d
-	WORD $0x4ecf7bef // zip2 v15.2d, v31.2d, v15.2d
-	WORD $0x4eefd4cf // fsub v15.2d, v6.2d, v15.2d
-	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
-	FMOVQ 1152(R3), F31
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	WORD $0x4e7accaf // fmla v15.2d, v5.2d, v26.2d
-	FMOVQ 96(R3), F5
-	WORD $0x6e251de5 // eor v5.16b, v15.16b, v5.16b
-	WORD $0x4e7bcf65 // fmla v5.2d, v27.2d, v27.2d
-	VMOVI $0, V15.B16
-	WORD $0x6e65e5e5 // fcmge v5.2d, v15.2d, v5.2d
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	FMOVQ 1184(R3), F5
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ 0(R2), F5
-	WORD $0x4e65d56b // fadd v11.2d, v11.2d, v5.2d
-	FMOVQ 368(R2), F26
-	WORD $0x4e6fe75a // fcmeq v26.2d, v26.2d, v15.2d
-	FMOVQ 1136(R3), F27
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	WORD $0x4e7ad631 // fadd v17.2d, v17.2d, v26.2d
-	WORD $0x6eebe63f // fcmgt v31.2d, v17.2d, v11.2d
-	WORD $0x6ebf1d71 // bit v17.16b, v11.16b, v31.16b
-	WORD $0x4e6fe4e7 // fcmeq v7.2d, v7.2d, v15.2d
-	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
-	WORD $0x4e67d6cb // fadd v11.2d, v22.2d, v7.2d
-	WORD $0x6ef1e576 // fcmgt v22.2d, v11.2d, v17.2d
-	WORD $0x6eb61e2b // bit v11.16b, v17.16b, v22.16b
-	WORD $0x6ee2e562 // fcmgt v2.2d, v11.2d, v2.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 1200(R3), F2
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
-	FMOVQ 464(R0), F11
-	FMOVQ 1232(R0), F17
-	WORD $0x4ed13976 // zip1 v22.2d, v11.2d, v17.2d
-	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
-	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
-	FMOVQ 144(R2), F27
-	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
-	WORD $0x4e76cf65 // fmla v5.2d, v27.2d, v22.2d
-	WORD $0x4ed1796b // zip2 v11.2d, v11.2d, v17.2d
-	WORD $0x4eebd50b // fsub v11.2d, v8.2d, v11.2d
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	FMOVQ 96(R2), F14
-	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	WORD $0x4e6bcdda // fmla v26.2d, v14.2d, v11.2d
-	WORD $0x6ee5e74b // fcmgt v11.2d, v26.2d, v5.2d
-	WORD $0x6eab1cba // bit v26.16b, v5.16b, v11.16b
-	FMOVQ 480(R0), F5
-	FMOVQ 1248(R0), F11
-	WORD $0x4ecb38a5 // zip1 v5.2d, v5.2d, v11.2d
-	WORD $0x4ee5d685 // fsub v5.2d, v20.2d, v5.2d
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
-	WORD $0x6efae4e4 // fcmgt v4.2d, v7.2d, v26.2d
-	WORD $0x6ea41f47 // bit v7.16b, v26.16b, v4.16b
-	WORD $0x6e62e4e2 // fcmge v2.2d, v7.2d, v2.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	WORD $0x6eefe602 // fcmgt v2.2d, v16.2d, v15.2d
-	WORD $0x6ef8e6a3 // fcmgt v3.2d, v21.2d, v24.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 1056(R3), F3
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
-	WORD $0x6ef5e463 // fcmgt v3.2d, v3.2d, v21.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 16(R3), F3
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 32(R3), F3
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ 960(R3), F3
-	WORD $0x6eea1c62 // bif v2.16b, v3.16b, v10.16b
-	WORD $0x4ec23bc3 // zip1 v3.2d, v30.2d, v2.2d
-	FMOVQ F3, 128(R0)
-	WORD $0x4ec27bc2 // zip2 v2.2d, v30.2d, v2.2d
-	FMOVQ F2, 896(R0)
-	WORD $0x4ecd3aa2 // zip1 v2.2d, v21.2d, v13.2d
-	FMOVQ F2, 144(R0)
-	WORD $0x4ecd7aa2 // zip2 v2.2d, v21.2d, v13.2d
-	FMOVQ F2, 912(R0)
-	WORD $0x4edd3b82 // zip1 v2.2d, v28.2d, v29.2d
-	WORD $0x6ea91cc2 // bit v2.16b, v6.16b, v9.16b
-	FMOVQ 400(R2), F3
-	WORD $0x6ee01c77 // bif v23.16b, v3.16b, v0.16b
-	FMOVQ 384(R2), F0
-	WORD $0x6ee91c17 // bif v23.16b, v0.16b, v9.16b
-	WORD $0x4ed73840 // zip1 v0.2d, v2.2d, v23.2d
-	FMOVQ F0, 112(R0)
-	WORD $0x4ed77840 // zip2 v0.2d, v2.2d, v23.2d
-	FMOVQ F0, 880(R0)
-	FMOVQ 112(R2), F0
-	FMOVQ 320(R2), F2
-	FMOVQ 48(R2), F3
-	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
-	FMOVQ 352(R2), F2
-	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
-	FMOVQ 80(R0), F4
-	FMOVQ 848(R0), F5
-	WORD $0x4ec53887 // zip1 v7.2d, v4.2d, v5.2d
-	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
-	WORD $0x4ec57883 // zip2 v3.2d, v4.2d, v5.2d
-	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
-	WORD $0x4ec338e1 // zip1 v1.2d, v7.2d, v3.2d
-	FMOVQ F1, 80(R0)
-	WORD $0x4ec378e1 // zip2 v1.2d, v7.2d, v3.2d
-	FMOVQ F1, 848(R0)
-	FMOVQ 416(R2), F1
-	FMOVQ 48(R2), F3
-	WORD $0x4ef9cc23 // fmls v3.2d, v1.2d, v25.2d
-	FMOVQ 272(R2), F1
-	WORD $0x4ef2cc23 // fmls v3.2d, v1.2d, v18.2d
-	FMOVQ 240(R2), F1
-	WORD $0x4eeccc23 // fmls v3.2d, v1.2d, v12.2d
-	FMOVQ 304(R2), F1
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	WORD $0x4ee3d440 // fsub v0.2d, v2.2d, v3.2d
-	FMOVQ 256(R2), F1
-	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
-	FMOVQ F3, 0(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 768(R0)
-	WORD $0x4ec23a80 // zip1 v0.2d, v20.2d, v2.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec27a80 // zip2 v0.2d, v20.2d, v2.2d
-	FMOVQ F0, 800(R0)
-	FMOVQ 224(R2), F0
-	FMOVQ 288(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 48(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 816(R0)
-	FMOVQ 96(R0), F0
-	FMOVQ 864(R0), F2
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ 128(R2), F1
-	WORD $0x6ea91c20 // bit v0.16b, v1.16b, v9.16b
-	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
-	FMOVQ F2, 96(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 864(R0)
-	WORD $0x4ec83a60 // zip1 v0.2d, v19.2d, v8.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ec87a60 // zip2 v0.2d, v19.2d, v8.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x4ec63820 // zip1 v0.2d, v1.2d, v6.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ec67820 // zip2 v0.2d, v1.2d, v6.2d
-	FMOVQ F0, 832(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1040-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $152, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $544, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $408, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 32(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d54c // fadd v12.2d, v10.2d, v9.2d
-	WORD $0x4ee8ccac // fmls v12.2d, v5.2d, v8.2d
-	FMOVQ 992(R3), F5
-	VMOV V12.B16, V13.B16
-	WORD $0x4eeaccad // fmls v13.2d, v5.2d, v10.2d
-	FMOVQ 1008(R3), F14
-	WORD $0x4eebcdcd // fmls v13.2d, v14.2d, v11.2d
-	WORD $0x6ee4e5ab // fcmgt v11.2d, v13.2d, v4.2d
-	WORD $0x6eab1c8d // bit v13.16b, v4.16b, v11.16b
-	FMOVQ 1024(R3), F4
-	WORD $0x6ee4e5ab // fcmgt v11.2d, v13.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $496, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $664, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V14.D2]
-	ADD $72, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 16(R3), F16
-	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
-	WORD $0x6e71fcd1 // fdiv v17.2d, v6.2d, v17.2d
-	WORD $0x6e71ddd2 // fmul v18.2d, v14.2d, v17.2d
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x4e72cd43 // fmla v3.2d, v10.2d, v18.2d
-	WORD $0x4e63d5aa // fadd v10.2d, v13.2d, v3.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee8ce54 // fmls v20.2d, v18.2d, v8.2d
-	WORD $0x6e6cfccc // fdiv v12.2d, v6.2d, v12.2d
-	WORD $0x6e6cde95 // fmul v21.2d, v20.2d, v12.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V22.D2]
-	ADD $512, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
-	WORD $0x6e67de58 // fmul v24.2d, v18.2d, v7.2d
-	ADD $520, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
-	WORD $0x4ef7ceb9 // fmls v25.2d, v21.2d, v23.2d
-	WORD $0x6e6cdefa // fmul v26.2d, v23.2d, v12.2d
-	WORD $0x4e69d629 // fadd v9.2d, v17.2d, v9.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	VMOV V14.B16, V27.B16
-	WORD $0x4ee9cf5b // fmls v27.2d, v26.2d, v9.2d
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1f9e // and v30.16b, v28.16b, v29.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6e7ede3e // fmul v30.2d, v17.2d, v30.2d
-	WORD $0x4e3d1fde // and v30.16b, v30.16b, v29.16b
-	FMOVQ 1216(R3), F31
-	WORD $0x4e7ff7de // fmax v30.2d, v30.2d, v31.2d
-	WORD $0x6e7efcc4 // fdiv v4.2d, v6.2d, v30.2d
-	WORD $0x6e64de21 // fmul v1.2d, v17.2d, v4.2d
-	WORD $0x6e61df39 // fmul v25.2d, v25.2d, v1.2d
-	WORD $0x4e3d1f25 // and v5.16b, v25.16b, v29.16b
-	WORD $0x4ef8ce5c // fmls v28.2d, v18.2d, v24.2d
-	WORD $0x4ef5ce9c // fmls v28.2d, v20.2d, v21.2d
-	WORD $0x6e61df92 // fmul v18.2d, v28.2d, v1.2d
-	WORD $0x6e61de52 // fmul v18.2d, v18.2d, v1.2d
-	WORD $0x4e3d1e54 // and v20.16b, v18.16b, v29.16b
-	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
-	WORD $0x4e65d545 // fadd v5.2d, v10.2d, v5.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $600, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee8cd54 // fmls v20.2d, v10.2d, v8.2d
-	WORD $0x6e6cde9c // fmul v28.2d, v20.2d, v12.2d
-	WORD $0x6e67dd50 // fmul v16.2d, v10.2d, v7.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ef6ce06 // fmls v6.2d, v16.2d, v22.2d
-	WORD $0x4ef7cf86 // fmls v6.2d, v28.2d, v23.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F14, 0(R2)
-	WORD $0x4e3d1fee // and v14.16b, v31.16b, v29.16b
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	FMOVQ 1216(R3), F29
-	WORD $0x4e7df5ce // fmax v14.2d, v14.2d, v29.2d
-	FMOVQ 32(R3), F29
-	FMOVQ F19, 16(R2)
-	WORD $0x6e6effb3 // fdiv v19.2d, v29.2d, v14.2d
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-	FMOVQ 400(R3), F29
-	FMOVQ F9, 32(R2)
-	WORD $0x4e3d1cc9 // and v9.16b, v6.16b, v29.16b
-	WORD $0x4ef0cd5f // fmls v31.2d, v10.2d, v16.2d
-	WORD $0x4efcce9f // fmls v31.2d, v20.2d, v28.2d
-	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
-	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
-	FMOVQ F2, 48(R2)
-	WORD $0x4e3d1fe2 // and v2.16b, v31.16b, v29.16b
-	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	ADD $624, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
-	WORD $0x6e67dcbd // fmul v29.2d, v5.2d, v7.2d
-	FMOVQ F8, 64(R2)
-	ADD $536, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ef6cfa8 // fmls v8.2d, v29.2d, v22.2d
-	WORD $0x4ef7cd88 // fmls v8.2d, v12.2d, v23.2d
-	FMOVQ F25, 80(R2)
-	ADD $656, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F6, 96(R2)
-	FMOVQ 400(R3), F6
-	FMOVQ F18, 112(R2)
-	WORD $0x4e261f32 // and v18.16b, v25.16b, v6.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
-	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
-	FMOVQ 1216(R3), F6
-	WORD $0x4e66f646 // fmax v6.2d, v18.2d, v6.2d
-	FMOVQ 32(R3), F18
-	FMOVQ F20, 128(R2)
-	WORD $0x6e66fe54 // fdiv v20.2d, v18.2d, v6.2d
-	WORD $0x6e74df72 // fmul v18.2d, v27.2d, v20.2d
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	FMOVQ F27, 144(R2)
-	FMOVQ 400(R3), F27
-	FMOVQ F10, 160(R2)
-	WORD $0x4e3b1d0a // and v10.16b, v8.16b, v27.16b
-	WORD $0x4efdccb9 // fmls v25.2d, v5.2d, v29.2d
-	WORD $0x4eeccd39 // fmls v25.2d, v9.2d, v12.2d
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	FMOVQ F12, 176(R2)
-	WORD $0x4e3b1f2c // and v12.16b, v25.16b, v27.16b
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	FMOVQ 1040(R3), F10
-	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 16(R3), F11
-	WORD $0x4e6be40c // fcmeq v12.2d, v0.2d, v11.2d
-	WORD $0x4eac1c5b // orr v27.16b, v2.16b, v12.16b
-	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x4e7acef6 // fmla v22.2d, v23.2d, v26.2d
-	FMOVQ 992(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x4ef6d5ad // fsub v13.2d, v13.2d, v22.2d
-	FMOVQ 1232(R3), F22
-	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
-	FMOVQ 1104(R3), F10
-	WORD $0x4e63cd56 // fmla v22.2d, v10.2d, v3.2d
-	WORD $0x6e77e6ca // fcmge v10.2d, v22.2d, v23.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef7d5ab // fsub v11.2d, v13.2d, v23.2d
-	WORD $0x6ef6e56b // fcmgt v11.2d, v11.2d, v22.2d
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4e2a1c4b // and v11.16b, v2.16b, v10.16b
-	FMOVQ F7, 192(R2)
-	ADD $136, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F26, 208(R2)
-	FMOVQ 960(R3), F26
-	FMOVQ F29, 224(R2)
-	WORD $0x6ee7e75d // fcmgt v29.2d, v26.2d, v7.2d
-	FMOVQ 32(R3), F26
-	FMOVQ F27, 240(R2)
-	WORD $0x4e7ae41b // fcmeq v27.2d, v0.2d, v26.2d
-	WORD $0x4ebb1fba // orr v26.16b, v29.16b, v27.16b
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	WORD $0x4eedd6d7 // fsub v23.2d, v22.2d, v13.2d
-	FMOVQ F0, 256(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F8, 272(R2)
-	WORD $0x6ee0e6e8 // fcmgt v8.2d, v23.2d, v0.2d
-	WORD $0x4ea81f48 // orr v8.16b, v26.16b, v8.16b
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 32(R3), F11
-	WORD $0x4e6be4fa // fcmeq v26.2d, v7.2d, v11.2d
-	WORD $0x4e3a1d1a // and v26.16b, v8.16b, v26.16b
-	FMOVQ 1088(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 1248(R3), F3
-	WORD $0x4e76cc60 // fmla v0.2d, v3.2d, v22.2d
-	WORD $0x6ee0e6e3 // fcmgt v3.2d, v23.2d, v0.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4ea31f63 // orr v3.16b, v27.16b, v3.16b
-	ADD $128, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 288(R2)
-	ADD $144, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F7, 304(R2)
-	ADD $328, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F26, 320(R2)
-	FMOVQ 1264(R3), F26
-	WORD $0x6e67df5a // fmul v26.2d, v26.2d, v7.2d
-	WORD $0x6ee3e75a // fcmgt v26.2d, v26.2d, v3.2d
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	WORD $0x4eba1c00 // orr v0.16b, v0.16b, v26.16b
-	ADD $320, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F3, 336(R2)
-	FMOVQ 32(R3), F3
-	FMOVQ F7, 352(R2)
-	WORD $0x4e231d47 // and v7.16b, v10.16b, v3.16b
-	WORD $0x6ee21c67 // bif v7.16b, v3.16b, v2.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e4e7 // fcmgt v7.2d, v7.2d, v3.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	FMOVQ 16(R3), F3
-	FMOVQ F2, 368(R2)
-	WORD $0x6e6bdc62 // fmul v2.2d, v3.2d, v11.2d
-	WORD $0x4e281f63 // and v3.16b, v27.16b, v8.16b
-	FMOVQ F10, 384(R2)
-	FMOVQ 1152(R3), F10
-	FMOVQ F27, 400(R2)
-	WORD $0x6e6bdd5b // fmul v27.2d, v10.2d, v11.2d
-	FMOVQ 1280(R3), F10
-	FMOVQ F29, 416(R2)
-	VMOV V23.B16, V29.B16
-	WORD $0x4e76cd5d // fmla v29.2d, v10.2d, v22.2d
-	WORD $0x6e7be7aa // fcmge v10.2d, v29.2d, v27.2d
+	WORD $0x6e66fd2a // fdiv v10.2d, v9.2d, v6.2d
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F0, 432(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F26, 448(R2)
-	WORD $0x4ee0d5fa // fsub v26.2d, v15.2d, v0.2d
-	FMOVQ F2, 464(R2)
-	WORD $0x6e7adf62 // fmul v2.2d, v27.2d, v26.2d
-	FMOVQ F3, 480(R2)
-	ADD $184, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F0, 496(R2)
-	ADD $64, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F15, 512(R2)
-	ADD $104, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F29, 528(R2)
-	WORD $0x4eefd41d // fsub v29.2d, v0.2d, v15.2d
-	FMOVQ F0, 544(R2)
-	WORD $0x6e7ddc60 // fmul v0.2d, v3.2d, v29.2d
-	FMOVQ F15, 560(R2)
-	ADD $176, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F11, 576(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F31, 592(R2)
-	ADD $96, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F30, 608(R2)
-	WORD $0x4effd57e // fsub v30.2d, v11.2d, v31.2d
-	FMOVQ F11, 624(R2)
-	WORD $0x6e7eddeb // fmul v11.2d, v15.2d, v30.2d
-	FMOVQ F31, 640(R2)
-	WORD $0x6e6bdd7f // fmul v31.2d, v11.2d, v11.2d
-	WORD $0x4e60cc1f // fmla v31.2d, v0.2d, v0.2d
-	WORD $0x4e62cc5f // fmla v31.2d, v2.2d, v2.2d
-	FMOVQ F2, 656(R2)
-	WORD $0x6ee1fbe2 // fsqrt v2.2d, v31.2d
-	FMOVQ F31, 672(R2)
-	FMOVQ 432(R3), F31
-	FMOVQ F0, 688(R2)
-	WORD $0x6e62dfe0 // fmul v0.2d, v31.2d, v2.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F11, 704(R2)
-	FMOVQ 48(R3), F11
-	FMOVQ F30, 720(R2)
-	WORD $0x6e7fdd7e // fmul v30.2d, v11.2d, v31.2d
-	WORD $0x4e7ef400 // fmax v0.2d, v0.2d, v30.2d
-	WORD $0x6eea1c40 // bif v0.16b, v2.16b, v10.16b
-	FMOVQ 16(R3), F30
-	WORD $0x6e76dfcb // fmul v11.2d, v30.2d, v22.2d
-	WORD $0x6eede56b // fcmgt v11.2d, v11.2d, v13.2d
-	FMOVQ 48(R3), F30
-	FMOVQ F13, 736(R2)
-	FMOVQ 1152(R3), F13
-	WORD $0x6e6d1fcb // bsl v11.16b, v30.16b, v13.16b
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	WORD $0x6ea71c5f // bit v31.16b, v2.16b, v7.16b
-	FMOVQ 1296(R3), F0
-	WORD $0x6e76dc02 // fmul v2.2d, v0.2d, v22.2d
-	WORD $0x6ef7e442 // fcmgt v2.2d, v2.2d, v23.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 1168(R3), F11
-	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
-	WORD $0x6ef7e56b // fcmgt v11.2d, v11.2d, v23.2d
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	WORD $0x6e7adccd // fmul v13.2d, v6.2d, v26.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
-	WORD $0x6e74defa // fmul v26.2d, v23.2d, v20.2d
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	WORD $0x6eeb1f3a // bif v26.16b, v25.16b, v11.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e74dfc0 // fmul v0.2d, v30.2d, v20.2d
-	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
-	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
-	FMOVQ F12, 752(R2)
-	ADD $648, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ef0ccac // fmls v12.2d, v5.2d, v16.2d
-	WORD $0x4efccd2c // fmls v12.2d, v9.2d, v28.2d
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	WORD $0x6eeb1d80 // bif v0.16b, v12.16b, v11.16b
-	WORD $0x6e7ddddd // fmul v29.2d, v14.2d, v29.2d
-	FMOVQ F22, 768(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F16, 784(R2)
-	WORD $0x6e74ded0 // fmul v16.2d, v22.2d, v20.2d
-	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
-	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
-	FMOVQ F28, 800(R2)
-	ADD $640, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ef8ccbc // fmls v28.2d, v5.2d, v24.2d
-	WORD $0x4ef5cd3c // fmls v28.2d, v9.2d, v21.2d
-	WORD $0x6e72df85 // fmul v5.2d, v28.2d, v18.2d
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x6eeb1cb0 // bif v16.16b, v5.16b, v11.16b
-	FMOVQ 608(R2), F9
-	FMOVQ 720(R2), F28
-	WORD $0x6e7cdd3c // fmul v28.2d, v9.2d, v28.2d
-	WORD $0x6e7cde09 // fmul v9.2d, v16.2d, v28.2d
-	WORD $0x4e7dcc09 // fmla v9.2d, v0.2d, v29.2d
-	WORD $0x4e6dcf49 // fmla v9.2d, v26.2d, v13.2d
-	FMOVQ F18, 720(R2)
-	ADD $240, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F15, 816(R2)
-	WORD $0x6e73de4f // fmul v15.2d, v18.2d, v19.2d
-	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	FMOVQ F3, 832(R2)
-	FMOVQ 592(R2), F3
-	WORD $0x6eeb1c6f // bif v15.16b, v3.16b, v11.16b
-	ADD $232, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F14, 848(R2)
-	WORD $0x6e73dc6e // fmul v14.2d, v3.2d, v19.2d
-	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
-	FMOVQ F6, 864(R2)
-	ADD $608, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F27, 880(R2)
-	FMOVQ 160(R2), F27
-	WORD $0x4ef8cf66 // fmls v6.2d, v27.2d, v24.2d
-	FMOVQ 128(R2), F27
-	WORD $0x4ef5cf66 // fmls v6.2d, v27.2d, v21.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x6eeb1cce // bif v14.16b, v6.16b, v11.16b
-	WORD $0x6e7cdddb // fmul v27.2d, v14.2d, v28.2d
-	WORD $0x4e7dcdfb // fmla v27.2d, v15.2d, v29.2d
-	WORD $0x4e6dcc1b // fmla v27.2d, v0.2d, v13.2d
-	FMOVQ F17, 128(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F1, 160(R2)
-	WORD $0x6e64de21 // fmul v1.2d, v17.2d, v4.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ F21, 896(R2)
-	FMOVQ 112(R2), F21
-	WORD $0x6eeb1ea1 // bif v1.16b, v21.16b, v11.16b
-	WORD $0x6e7cdc35 // fmul v21.2d, v1.2d, v28.2d
-	WORD $0x4e7dcdd5 // fmla v21.2d, v14.2d, v29.2d
-	WORD $0x4e6dce15 // fmla v21.2d, v16.2d, v13.2d
-	FMOVQ F24, 912(R2)
-	WORD $0x6e75df98 // fmul v24.2d, v28.2d, v21.2d
-	WORD $0x4e7bcfb8 // fmla v24.2d, v29.2d, v27.2d
-	WORD $0x4e69cdb8 // fmla v24.2d, v13.2d, v9.2d
-	FMOVQ F31, 928(R2)
-	ADD $216, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F23, 944(R2)
-	FMOVQ 272(R2), F23
-	WORD $0x4ef4cff7 // fmls v23.2d, v31.2d, v20.2d
-	WORD $0x4ee9d6f4 // fsub v20.2d, v23.2d, v9.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F25, 960(R2)
-	FMOVQ 96(R2), F25
-	WORD $0x4ef3cef9 // fmls v25.2d, v23.2d, v19.2d
-	WORD $0x4efbd733 // fsub v19.2d, v25.2d, v27.2d
-	ADD $200, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F26, 976(R2)
-	FMOVQ 80(R2), F26
-	WORD $0x4ee4cf3a // fmls v26.2d, v25.2d, v4.2d
-	WORD $0x4ef5d744 // fsub v4.2d, v26.2d, v21.2d
-	WORD $0x6e64df9a // fmul v26.2d, v28.2d, v4.2d
-	WORD $0x4e73cfba // fmla v26.2d, v29.2d, v19.2d
-	WORD $0x4e74cdba // fmla v26.2d, v13.2d, v20.2d
-	FMOVQ 1312(R3), F13
-	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
-	FMOVQ 96(R3), F28
-	WORD $0x6e3c1dbd // eor v29.16b, v13.16b, v28.16b
-	WORD $0x6efae7bc // fcmgt v28.2d, v29.2d, v26.2d
-	WORD $0x6efc1f5d // bif v29.16b, v26.16b, v28.16b
-	WORD $0x4e7dd71d // fadd v29.2d, v24.2d, v29.2d
-	WORD $0x6eeb1f5d // bif v29.16b, v26.16b, v11.16b
-	FMOVQ F18, 992(R2)
-	FMOVQ 1024(R3), F18
-	FMOVQ F15, 1008(R2)
-	WORD $0x6ef2e7af // fcmgt v15.2d, v29.2d, v18.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x6ef2e70f // fcmgt v15.2d, v24.2d, v18.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 1040(R3), F15
-	WORD $0x6ef8e5ef // fcmgt v15.2d, v15.2d, v24.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 32(R3), F15
-	WORD $0x6e78fdf2 // fdiv v18.2d, v15.2d, v24.2d
-	WORD $0x4e321d72 // and v18.16b, v11.16b, v18.16b
-	WORD $0x6e72dd38 // fmul v24.2d, v9.2d, v18.2d
-	WORD $0x6e7afdad // fdiv v13.2d, v13.2d, v26.2d
-	FMOVQ 96(R3), F26
-	WORD $0x6e3a1dad // eor v13.16b, v13.16b, v26.16b
-	WORD $0x6efc1ded // bif v13.16b, v15.16b, v28.16b
-	VMOV V9.B16, V28.B16
-	WORD $0x4e74cdbc // fmla v28.2d, v13.2d, v20.2d
-	WORD $0x6eab1f94 // bit v20.16b, v28.16b, v11.16b
-	WORD $0x6e7dfdfc // fdiv v28.2d, v15.2d, v29.2d
-	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
-	VMOV V21.B16, V15.B16
-	WORD $0x4e64cdaf // fmla v15.2d, v13.2d, v4.2d
-	WORD $0x6eab1de4 // bit v4.16b, v15.16b, v11.16b
-	WORD $0x4e64cfb0 // fmla v16.2d, v29.2d, v4.2d
-	WORD $0x4ef5cf10 // fmls v16.2d, v24.2d, v21.2d
-	WORD $0x6ea21e05 // bit v5.16b, v16.16b, v2.16b
-	WORD $0x6ea81cb6 // bit v22.16b, v5.16b, v8.16b
-	WORD $0x6e72df65 // fmul v5.2d, v27.2d, v18.2d
-	VMOV V27.B16, V15.B16
-	WORD $0x4e73cdaf // fmla v15.2d, v13.2d, v19.2d
-	WORD $0x6eab1df3 // bit v19.16b, v15.16b, v11.16b
-	WORD $0x6e7cde6b // fmul v11.2d, v19.2d, v28.2d
-	WORD $0x4e64cd6e // fmla v14.2d, v11.2d, v4.2d
-	WORD $0x4ef5ccae // fmls v14.2d, v5.2d, v21.2d
-	WORD $0x6ea21dc6 // bit v6.16b, v14.16b, v2.16b
-	WORD $0x6ea81cc3 // bit v3.16b, v6.16b, v8.16b
-	WORD $0x6e72dea6 // fmul v6.2d, v21.2d, v18.2d
-	WORD $0x6e7cdc8d // fmul v13.2d, v4.2d, v28.2d
-	WORD $0x4e64cda1 // fmla v1.2d, v13.2d, v4.2d
-	WORD $0x4ef5ccc1 // fmls v1.2d, v6.2d, v21.2d
-	FMOVQ 112(R2), F4
-	WORD $0x6ee21c81 // bif v1.16b, v4.16b, v2.16b
-	WORD $0x6ea81c31 // bit v17.16b, v1.16b, v8.16b
-	FMOVQ 1328(R3), F1
-	FMOVQ 576(R2), F4
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ 528(R2), F6
-	WORD $0x6e61e4c1 // fcmge v1.2d, v6.2d, v1.2d
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ 1296(R3), F13
-	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
-	WORD $0x6ee11ccd // bif v13.16b, v6.16b, v1.16b
-	FMOVQ 1344(R3), F1
-	WORD $0x4e61d4ce // fadd v14.2d, v6.2d, v1.2d
-	FMOVQ 432(R3), F15
-	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
-	FMOVQ 704(R2), F16
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	FMOVQ 688(R2), F18
-	WORD $0x4e72cef0 // fmla v16.2d, v23.2d, v18.2d
-	FMOVQ 656(R2), F18
-	WORD $0x4e72cff0 // fmla v16.2d, v31.2d, v18.2d
-	FMOVQ 16(R3), F18
-	VMOV V4.B16, V21.B16
-	WORD $0x4e70ce55 // fmla v21.2d, v18.2d, v16.2d
-	FMOVQ 672(R2), F16
-	WORD $0x6e70feb0 // fdiv v16.2d, v21.2d, v16.2d
-	FMOVQ 1056(R3), F21
-	VMOV V26.B16, V28.B16
-	WORD $0x4ef0cebc // fmls v28.2d, v21.2d, v16.2d
-	WORD $0x6eeee790 // fcmgt v16.2d, v28.2d, v14.2d
-	WORD $0x6eb01f8e // bit v14.16b, v28.16b, v16.16b
-	WORD $0x6eaa1dae // bit v14.16b, v13.16b, v10.16b
-	WORD $0x6ea71dc6 // bit v6.16b, v14.16b, v7.16b
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
-	WORD $0x4e6ad62a // fadd v10.2d, v17.2d, v10.2d
-	FMOVQ 32(R3), F13
-	WORD $0x6e6afdaa // fdiv v10.2d, v13.2d, v10.2d
-	WORD $0x6e6adc6e // fmul v14.2d, v3.2d, v10.2d
-	WORD $0x4e73cfa0 // fmla v0.2d, v29.2d, v19.2d
-	WORD $0x4efbcf00 // fmls v0.2d, v24.2d, v27.2d
-	WORD $0x6ea21c0c // bit v12.16b, v0.16b, v2.16b
-	WORD $0x6ea81d9e // bit v30.16b, v12.16b, v8.16b
-	VMOV V30.B16, V0.B16
-	WORD $0x4eeecec0 // fmls v0.2d, v22.2d, v14.2d
-	FMOVQ 544(R2), F12
-	FMOVQ 560(R2), F16
-	WORD $0x6ea81d90 // bit v16.16b, v12.16b, v8.16b
-	VMOVI $0, V21.B16
-	WORD $0x6e70e6bc // fcmge v28.2d, v21.2d, v16.2d
-	FMOVQ 96(R2), F12
-	WORD $0x6ea81d97 // bit v23.16b, v12.16b, v8.16b
-	WORD $0x6ef5e6ec // fcmgt v12.2d, v23.2d, v21.2d
-	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
-	FMOVQ 1008(R2), F28
-	WORD $0x4e73cd7c // fmla v28.2d, v11.2d, v19.2d
-	WORD $0x4efbccbc // fmls v28.2d, v5.2d, v27.2d
-	FMOVQ 592(R2), F5
-	WORD $0x6ee21cbc // bif v28.16b, v5.16b, v2.16b
-	FMOVQ 992(R2), F5
-	WORD $0x6ee81cbc // bif v28.16b, v5.16b, v8.16b
-	ADD $432, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d425 // fadd v5.2d, v1.2d, v5.2d
-	WORD $0x4e65d785 // fadd v5.2d, v28.2d, v5.2d
-	WORD $0x4eeecc65 // fmls v5.2d, v3.2d, v14.2d
-	WORD $0x6e65fda5 // fdiv v5.2d, v13.2d, v5.2d
-	WORD $0x4e6c1ca5 // bic v5.16b, v5.16b, v12.16b
-	WORD $0x6e65dc0b // fmul v11.2d, v0.2d, v5.2d
-	FMOVQ 80(R2), F12
-	WORD $0x6ea81d99 // bit v25.16b, v12.16b, v8.16b
-	VMOV V23.B16, V12.B16
-	WORD $0x4ef9cdcc // fmls v12.2d, v14.2d, v25.2d
-	WORD $0x6e6aded3 // fmul v19.2d, v22.2d, v10.2d
-	FMOVQ 272(R2), F27
-	WORD $0x6ea81f7f // bit v31.16b, v27.16b, v8.16b
-	VMOV V31.B16, V27.B16
-	WORD $0x4ef9ce7b // fmls v27.2d, v19.2d, v25.2d
-	WORD $0x4eeccd7b // fmls v27.2d, v11.2d, v12.2d
-	FMOVQ 512(R2), F4
-	FMOVQ 496(R2), F15
-	WORD $0x6ea81c8f // bit v15.16b, v4.16b, v8.16b
-	WORD $0x6e6fe6a4 // fcmge v4.2d, v21.2d, v15.2d
-	WORD $0x6ef5e7fa // fcmgt v26.2d, v31.2d, v21.2d
+	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
+	FMOVQ 2816(R0), F12
+	FMOVQ 2880(R0), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
+	WORD $0x6e65dd6f // fmul v15.2d, v11.2d, v5.2d
+	FMOVQ 3264(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
+	FMOVQ 1024(R3), F15
+	VMOV V7.B16, V18.B16
+	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
+	FMOVQ 1040(R3), F19
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	FMOVQ 1856(R0), F20
+	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
+	WORD $0x4eebcc95 // fmls v21.2d, v4.2d, v11.2d
+	WORD $0x6ef2e6a4 // fcmgt v4.2d, v21.2d, v18.2d
+	FMOVQ 256(R0), F18
+	FMOVQ 16(R3), F22
+	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
+	WORD $0x6e77fd37 // fdiv v23.2d, v9.2d, v23.2d
+	WORD $0x4e74d6f8 // fadd v24.2d, v23.2d, v20.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79e71a // fcmeq v26.2d, v24.2d, v25.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
 	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	FMOVQ 976(R2), F26
-	WORD $0x4e74cfba // fmla v26.2d, v29.2d, v20.2d
-	WORD $0x4ee9cf1a // fmls v26.2d, v24.2d, v9.2d
-	FMOVQ 960(R2), F9
-	WORD $0x6ee21d3a // bif v26.16b, v9.16b, v2.16b
-	FMOVQ 944(R2), F2
-	WORD $0x6ee81c5a // bif v26.16b, v2.16b, v8.16b
-	ADD $440, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	WORD $0x4ef3cec1 // fmls v1.2d, v22.2d, v19.2d
-	WORD $0x4eebcc01 // fmls v1.2d, v0.2d, v11.2d
-	WORD $0x6e61fda0 // fdiv v0.2d, v13.2d, v1.2d
-	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
-	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
-	WORD $0x6e65dd81 // fmul v1.2d, v12.2d, v5.2d
-	WORD $0x4ee0cd61 // fmls v1.2d, v11.2d, v0.2d
-	WORD $0x6e6adf22 // fmul v2.2d, v25.2d, v10.2d
-	WORD $0x4ee0ce62 // fmls v2.2d, v19.2d, v0.2d
-	WORD $0x4ee1cdc2 // fmls v2.2d, v14.2d, v1.2d
-	WORD $0x6e62dc44 // fmul v4.2d, v2.2d, v2.2d
-	WORD $0x4e61cc24 // fmla v4.2d, v1.2d, v1.2d
-	WORD $0x4e60cc04 // fmla v4.2d, v0.2d, v0.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	FMOVQ 928(R2), F5
-	WORD $0x6e64dca9 // fmul v9.2d, v5.2d, v4.2d
-	FMOVQ 480(R2), F10
-	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
-	WORD $0x6ee5e489 // fcmgt v9.2d, v4.2d, v5.2d
-	WORD $0x6e64fca4 // fdiv v4.2d, v5.2d, v4.2d
-	WORD $0x6ee91da4 // bif v4.16b, v13.16b, v9.16b
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	FMOVQ 864(R2), F9
-	FMOVQ 880(R2), F10
-	WORD $0x6ea81d2a // bit v10.16b, v9.16b, v8.16b
-	WORD $0x6e6afda9 // fdiv v9.2d, v13.2d, v10.2d
-	VMOV V15.B16, V11.B16
-	WORD $0x4ee9cc0b // fmls v11.2d, v0.2d, v9.2d
-	WORD $0x4e75f560 // fmax v0.2d, v11.2d, v21.2d
-	WORD $0x4eefd409 // fsub v9.2d, v0.2d, v15.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	FMOVQ 848(R2), F4
-	FMOVQ 832(R2), F11
-	WORD $0x6ea81c8b // bit v11.16b, v4.16b, v8.16b
-	WORD $0x6e6bfda4 // fdiv v4.2d, v13.2d, v11.2d
-	VMOV V16.B16, V12.B16
-	WORD $0x4ee4cc2c // fmls v12.2d, v1.2d, v4.2d
-	WORD $0x4e75f581 // fmax v1.2d, v12.2d, v21.2d
-	WORD $0x4ef0d424 // fsub v4.2d, v1.2d, v16.2d
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-	WORD $0x6e64dfcc // fmul v12.2d, v30.2d, v4.2d
-	WORD $0x4ee2cecc // fmls v12.2d, v22.2d, v2.2d
-	WORD $0x4e69cf4c // fmla v12.2d, v26.2d, v9.2d
-	WORD $0x4e7fce4c // fmla v12.2d, v18.2d, v31.2d
-	WORD $0x6e64dc6e // fmul v14.2d, v3.2d, v4.2d
-	WORD $0x4ee2ce2e // fmls v14.2d, v17.2d, v2.2d
-	WORD $0x4e69cece // fmla v14.2d, v22.2d, v9.2d
-	WORD $0x4e79ce4e // fmla v14.2d, v18.2d, v25.2d
-	WORD $0x6e64df93 // fmul v19.2d, v28.2d, v4.2d
-	WORD $0x4ee2cc73 // fmls v19.2d, v3.2d, v2.2d
-	WORD $0x4e69cfd3 // fmla v19.2d, v30.2d, v9.2d
-	WORD $0x4e77ce53 // fmla v19.2d, v18.2d, v23.2d
-	WORD $0x6e73dc93 // fmul v19.2d, v4.2d, v19.2d
-	WORD $0x4eeecc53 // fmls v19.2d, v2.2d, v14.2d
-	WORD $0x4e6ccd33 // fmla v19.2d, v9.2d, v12.2d
-	FMOVQ 96(R3), F12
-	WORD $0x6e2c1e6e // eor v14.16b, v19.16b, v12.16b
-	FMOVQ 400(R3), F19
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	FMOVQ 464(R2), F19
-	WORD $0x6ef3e5d3 // fcmgt v19.2d, v14.2d, v19.2d
-	WORD $0x4e731db3 // bic v19.16b, v13.16b, v19.16b
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	FMOVQ 448(R2), F19
-	WORD $0x4e67d667 // fadd v7.2d, v19.2d, v7.2d
-	FMOVQ 432(R2), F19
-	WORD $0x4e731ce7 // bic v7.16b, v7.16b, v19.16b
-	FMOVQ 960(R3), F20
-	WORD $0x6ee7e695 // fcmgt v21.2d, v20.2d, v7.2d
-	FMOVQ 432(R3), F24
-	WORD $0x4e751f15 // bic v21.16b, v24.16b, v21.16b
-	FMOVQ 320(R2), F24
-	WORD $0x6eb81db5 // bit v21.16b, v13.16b, v24.16b
-	FMOVQ 240(R2), F24
-	WORD $0x6eb81eb4 // bit v20.16b, v21.16b, v24.16b
-	FMOVQ 48(R2), F21
-	FMOVQ 304(R2), F24
-	WORD $0x6ef51f14 // bif v20.16b, v24.16b, v21.16b
-	FMOVD F20, 136(R0)
-	FMOVQ 608(R2), F20
-	FMOVQ 816(R2), F24
-	WORD $0x6ea81e98 // bit v24.16b, v20.16b, v8.16b
-	FMOVD F24, 176(R0)
-	FMOVD F11, 184(R0)
-	FMOVD F10, 192(R0)
-	FMOVD F25, 200(R0)
-	FMOVD F23, 208(R0)
-	FMOVD F31, 216(R0)
-	FMOVD F17, 224(R0)
-	FMOVD F3, 232(R0)
-	FMOVD F28, 240(R0)
-	FMOVD F22, 248(R0)
-	FMOVD F30, 256(R0)
-	FMOVD F26, 264(R0)
-	FMOVQ 64(R2), F3
-	FMOVQ 896(R2), F17
-	FMOVQ 912(R2), F20
-	WORD $0x4ef1cc74 // fmls v20.2d, v3.2d, v17.2d
-	FMOVQ 160(R2), F22
-	VMOV V12.B16, V23.B16
-	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea81ef4 // bit v20.16b, v23.16b, v8.16b
-	FMOVD F20, 272(R0)
-	FMOVQ 800(R2), F23
-	FMOVQ 784(R2), F25
-	WORD $0x4ef7cc79 // fmls v25.2d, v3.2d, v23.2d
-	FMOVQ 128(R2), F26
-	VMOV V12.B16, V27.B16
-	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6ea81f79 // bit v25.16b, v27.16b, v8.16b
-	FMOVD F25, 280(R0)
-	FMOVQ 176(R2), F27
-	FMOVQ 224(R2), F28
-	WORD $0x4efbcc7c // fmls v28.2d, v3.2d, v27.2d
-	FMOVQ 720(R2), F29
-	VMOV V12.B16, V30.B16
-	WORD $0x4efdcf9e // fmls v30.2d, v28.2d, v29.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6ea81fdc // bit v28.16b, v30.16b, v8.16b
-	FMOVD F28, 288(R0)
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
-	FMOVQ 32(R2), F22
-	VMOV V12.B16, V30.B16
-	WORD $0x4ef6ce3e // fmls v30.2d, v17.2d, v22.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea81fd1 // bit v17.16b, v30.16b, v8.16b
-	FMOVD F17, 296(R0)
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	VMOV V12.B16, V26.B16
-	WORD $0x4ef6cefa // fmls v26.2d, v23.2d, v22.2d
-	ADD $304, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6ea81f57 // bit v23.16b, v26.16b, v8.16b
-	FMOVD F23, 304(R0)
-	WORD $0x6e7ddf7a // fmul v26.2d, v27.2d, v29.2d
-	WORD $0x4ef6cf4c // fmls v12.2d, v26.2d, v22.2d
-	ADD $312, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea81d96 // bit v22.16b, v12.16b, v8.16b
-	FMOVD F22, 312(R0)
-	FMOVD F6, 160(R0)
-	FMOVD F5, 168(R0)
-	FMOVD F7, 320(R0)
-	FMOVQ 416(R2), F5
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	FMOVQ 400(R2), F6
-	FMOVQ 1136(R3), F7
-	FMOVQ 352(R2), F12
-	WORD $0x6ea61cec // bit v12.16b, v7.16b, v6.16b
-	FMOVQ 336(R2), F6
-	WORD $0x6ea51ccc // bit v12.16b, v6.16b, v5.16b
-	FMOVD F12, 328(R0)
+	WORD $0x6e75fd3b // fdiv v27.2d, v9.2d, v21.2d
+	WORD $0x4e3b1c9b // and v27.16b, v4.16b, v27.16b
+	WORD $0x6e7bdddc // fmul v28.2d, v14.2d, v27.2d
+	WORD $0x6e78fd3d // fdiv v29.2d, v9.2d, v24.2d
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	FMOVQ 64(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4efacf9e // fmls v30.2d, v28.2d, v26.2d
+	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
+	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
+	FMOVQ 3712(R0), F22
+	WORD $0x6e77dfc9 // fmul v9.2d, v30.2d, v23.2d
+	FMOVQ 192(R0), F25
+	WORD $0x6e79dd33 // fmul v19.2d, v9.2d, v25.2d
+	WORD $0x6e73dec7 // fmul v7.2d, v22.2d, v19.2d
+	FMOVQ 3456(R0), F15
+	FMOVQ F0, 0(R2)
+	FMOVQ 128(R0), F0
+	FMOVQ F13, 16(R2)
+	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
+	FMOVQ F0, 32(R2)
+	WORD $0x6e6ddde0 // fmul v0.2d, v15.2d, v13.2d
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	FMOVQ F29, 48(R2)
+	WORD $0x6e77de1d // fmul v29.2d, v16.2d, v23.2d
+	FMOVQ F20, 64(R2)
+	FMOVQ 0(R0), F20
+	FMOVQ F4, 80(R2)
+	WORD $0x6e74dca4 // fmul v4.2d, v5.2d, v20.2d
+	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD $0x4e77cfa4 // fmla v4.2d, v29.2d, v23.2d
+	WORD $0x4e6dcc04 // fmla v4.2d, v0.2d, v13.2d
+	WORD $0x4e73cce4 // fmla v4.2d, v7.2d, v19.2d
+	WORD $0x4e7fcc24 // fmla v4.2d, v1.2d, v31.2d
+	FMOVQ 2752(R0), F0
+	WORD $0x4e60d481 // fadd v1.2d, v4.2d, v0.2d
+	FMOVQ 3776(R0), F7
+	FMOVQ 3840(R0), F13
+	WORD $0x4eebcced // fmls v13.2d, v7.2d, v11.2d
+	FMOVQ 3328(R0), F19
+	FMOVQ 3392(R0), F23
+	WORD $0x4eebce77 // fmls v23.2d, v19.2d, v11.2d
+	WORD $0x6e7bdefd // fmul v29.2d, v23.2d, v27.2d
+	WORD $0x6e6ade7f // fmul v31.2d, v19.2d, v10.2d
+	FMOVQ F20, 96(R2)
+	FMOVQ 3904(R0), F20
+	WORD $0x4effccf4 // fmls v20.2d, v7.2d, v31.2d
+	WORD $0x4efdcdb4 // fmls v20.2d, v13.2d, v29.2d
+	FMOVQ F8, 112(R2)
+	FMOVQ 3520(R0), F8
+	FMOVQ F4, 128(R2)
+	FMOVQ 3584(R0), F4
+	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
+	FMOVQ F11, 144(R2)
+	FMOVQ 3648(R0), F11
+	WORD $0x4effcd0b // fmls v11.2d, v8.2d, v31.2d
+	WORD $0x4efdcc8b // fmls v11.2d, v4.2d, v29.2d
+	FMOVQ F2, 160(R2)
+	WORD $0x6e71dfa2 // fmul v2.2d, v29.2d, v17.2d
+	FMOVQ F0, 176(R2)
+	WORD $0x6e65dfe0 // fmul v0.2d, v31.2d, v5.2d
+	FMOVQ F28, 192(R2)
+	VMOV V15.B16, V28.B16
+	WORD $0x4e60cffc // fmla v28.2d, v31.2d, v0.2d
+	WORD $0x4e62cfbc // fmla v28.2d, v29.2d, v2.2d
+	FMOVQ 1024(R3), F0
+	FMOVQ 1008(R3), F2
+	WORD $0x4e6fcc02 // fmla v2.2d, v0.2d, v15.2d
+	FMOVQ 1040(R3), F0
+	WORD $0x4e7ccc02 // fmla v2.2d, v0.2d, v28.2d
+	FMOVQ 1920(R0), F0
+	FMOVQ F16, 208(R2)
+	WORD $0x4e60d5f0 // fadd v16.2d, v15.2d, v0.2d
+	WORD $0x4effce70 // fmls v16.2d, v19.2d, v31.2d
+	WORD $0x4efdcef0 // fmls v16.2d, v23.2d, v29.2d
+	WORD $0x6ee2e602 // fcmgt v2.2d, v16.2d, v2.2d
+	WORD $0x4e60d533 // fadd v19.2d, v9.2d, v0.2d
+	VMOVI $0, V23.B16
+	FMOVQ F0, 224(R2)
+	WORD $0x4e77e660 // fcmeq v0.2d, v19.2d, v23.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 32(R3), F23
+	FMOVQ F15, 240(R2)
+	WORD $0x6e70feef // fdiv v15.2d, v23.2d, v16.2d
+	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	WORD $0x6e6fdd77 // fmul v23.2d, v11.2d, v15.2d
+	FMOVQ F2, 256(R2)
+	WORD $0x6e7bdc82 // fmul v2.2d, v4.2d, v27.2d
+	FMOVQ F16, 272(R2)
+	WORD $0x6e6add10 // fmul v16.2d, v8.2d, v10.2d
+	FMOVQ F21, 288(R2)
+	FMOVQ 3968(R0), F21
+	WORD $0x4ef0ccf5 // fmls v21.2d, v7.2d, v16.2d
+	WORD $0x4ee2cdb5 // fmls v21.2d, v13.2d, v2.2d
+	WORD $0x4ef7ce95 // fmls v21.2d, v20.2d, v23.2d
+	FMOVQ F6, 304(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F24, 320(R2)
+	WORD $0x6e79e4d8 // fcmge v24.2d, v6.2d, v25.2d
+	FMOVQ 2944(R0), F6
+	FMOVQ F25, 336(R2)
+	VMOV V6.B16, V25.B16
+	WORD $0x4eeccff9 // fmls v25.2d, v31.2d, v12.2d
+	WORD $0x4eeecfb9 // fmls v25.2d, v29.2d, v14.2d
+	FMOVQ F31, 352(R2)
+	FMOVQ 3008(R0), F31
+	FMOVQ F29, 368(R2)
+	VMOV V31.B16, V29.B16
+	WORD $0x4eecce1d // fmls v29.2d, v16.2d, v12.2d
+	WORD $0x4eeecc5d // fmls v29.2d, v2.2d, v14.2d
+	WORD $0x4ef9cefd // fmls v29.2d, v23.2d, v25.2d
+	FMOVQ F31, 384(R2)
+	WORD $0x6e7ddd3f // fmul v31.2d, v9.2d, v29.2d
+	FMOVQ F6, 400(R2)
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e7ff // fcmgt v31.2d, v31.2d, v6.2d
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	WORD $0x6e7cdeff // fmul v31.2d, v23.2d, v28.2d
+	WORD $0x6e71dc46 // fmul v6.2d, v2.2d, v17.2d
+	FMOVQ F0, 416(R2)
+	WORD $0x6e65de00 // fmul v0.2d, v16.2d, v5.2d
+	FMOVQ F19, 432(R2)
+	VMOV V22.B16, V19.B16
+	WORD $0x4e60ce13 // fmla v19.2d, v16.2d, v0.2d
+	WORD $0x4e66cc53 // fmla v19.2d, v2.2d, v6.2d
+	WORD $0x4e7fcef3 // fmla v19.2d, v23.2d, v31.2d
+	FMOVQ 1024(R3), F0
+	FMOVQ 1008(R3), F6
+	WORD $0x4e76cc06 // fmla v6.2d, v0.2d, v22.2d
+	FMOVQ 1040(R3), F31
+	WORD $0x4e73cfe6 // fmla v6.2d, v31.2d, v19.2d
+	FMOVQ 1984(R0), F31
+	WORD $0x4e7fd6c0 // fadd v0.2d, v22.2d, v31.2d
+	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
+	WORD $0x4ee2cc80 // fmls v0.2d, v4.2d, v2.2d
+	WORD $0x4ef7cd60 // fmls v0.2d, v11.2d, v23.2d
+	WORD $0x6ee6e404 // fcmgt v4.2d, v0.2d, v6.2d
+	WORD $0x4e7fd526 // fadd v6.2d, v9.2d, v31.2d
+	VMOVI $0, V8.B16
+	WORD $0x4e68e4cb // fcmeq v11.2d, v6.2d, v8.2d
+	WORD $0x6e20596b // mvn v11.16b, v11.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 32(R3), F8
+	FMOVQ F16, 448(R2)
+	WORD $0x6e60fd10 // fdiv v16.2d, v8.2d, v0.2d
+	WORD $0x4e301c90 // and v16.16b, v4.16b, v16.16b
+	WORD $0x4e781e10 // bic v16.16b, v16.16b, v24.16b
+	WORD $0x6e70dea8 // fmul v8.2d, v21.2d, v16.2d
+	FMOVQ F2, 464(R2)
+	WORD $0x6e6fde82 // fmul v2.2d, v20.2d, v15.2d
+	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
+	FMOVQ F23, 480(R2)
+	WORD $0x6e6adcf7 // fmul v23.2d, v7.2d, v10.2d
+	FMOVQ F31, 496(R2)
+	FMOVQ 3072(R0), F31
+	FMOVQ F9, 512(R2)
+	VMOV V31.B16, V9.B16
+	WORD $0x4eeccee9 // fmls v9.2d, v23.2d, v12.2d
+	WORD $0x4eeecf69 // fmls v9.2d, v27.2d, v14.2d
+	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
+	WORD $0x4efdcd09 // fmls v9.2d, v8.2d, v29.2d
+	FMOVQ F4, 528(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F24, 544(R2)
+	WORD $0x6e72e498 // fcmge v24.2d, v4.2d, v18.2d
+	WORD $0x6e69dfc4 // fmul v4.2d, v30.2d, v9.2d
+	FMOVQ F18, 560(R2)
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e484 // fcmgt v4.2d, v4.2d, v18.2d
+	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
+	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
+	WORD $0x6e7cdc58 // fmul v24.2d, v2.2d, v28.2d
+	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
+	WORD $0x6e65defc // fmul v28.2d, v23.2d, v5.2d
+	VMOV V3.B16, V18.B16
+	WORD $0x4e7ccef2 // fmla v18.2d, v23.2d, v28.2d
+	WORD $0x4e71cf72 // fmla v18.2d, v27.2d, v17.2d
+	WORD $0x4e78cc52 // fmla v18.2d, v2.2d, v24.2d
+	WORD $0x4e73cd12 // fmla v18.2d, v8.2d, v19.2d
+	FMOVQ 1024(R3), F17
+	FMOVQ 1008(R3), F19
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	FMOVQ 1040(R3), F24
+	WORD $0x4e72cf13 // fmla v19.2d, v24.2d, v18.2d
+	FMOVQ 2048(R0), F18
+	WORD $0x4e72d478 // fadd v24.2d, v3.2d, v18.2d
+	WORD $0x4ef7ccf8 // fmls v24.2d, v7.2d, v23.2d
+	WORD $0x4efbcdb8 // fmls v24.2d, v13.2d, v27.2d
+	WORD $0x4ee2ce98 // fmls v24.2d, v20.2d, v2.2d
+	WORD $0x4ee8ceb8 // fmls v24.2d, v21.2d, v8.2d
+	WORD $0x6ef3e707 // fcmgt v7.2d, v24.2d, v19.2d
+	WORD $0x4e72d7cd // fadd v13.2d, v30.2d, v18.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e5b4 // fcmeq v20.2d, v13.2d, v19.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 32(R3), F21
+	WORD $0x6e78febc // fdiv v28.2d, v21.2d, v24.2d
+	WORD $0x4e3c1cfc // and v28.16b, v7.16b, v28.16b
+	WORD $0x4e641f9c // bic v28.16b, v28.16b, v4.16b
+	WORD $0x6e7cdd31 // fmul v17.2d, v9.2d, v28.2d
+	WORD $0x6e70dfb3 // fmul v19.2d, v29.2d, v16.2d
+	WORD $0x6e6fdf35 // fmul v21.2d, v25.2d, v15.2d
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	WORD $0x4e73cfb9 // fmla v25.2d, v29.2d, v19.2d
+	WORD $0x4e71cd39 // fmla v25.2d, v9.2d, v17.2d
+	WORD $0x4e79d429 // fadd v9.2d, v1.2d, v25.2d
+	FMOVQ 400(R3), F29
+	FMOVQ F23, 576(R2)
+	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FMOVQ 32(R3), F23
+	FMOVQ 432(R2), F29
+	FMOVQ F26, 592(R2)
+	WORD $0x6e7dfefa // fdiv v26.2d, v23.2d, v29.2d
+	FMOVQ 416(R2), F29
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FMOVQ 32(R3), F23
+	WORD $0x6e66fefd // fdiv v29.2d, v23.2d, v6.2d
+	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1d77 // and v23.16b, v11.16b, v29.16b
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FMOVQ 32(R3), F23
+	WORD $0x6e6dfefd // fdiv v29.2d, v23.2d, v13.2d
+	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1e97 // and v23.16b, v20.16b, v29.16b
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FMOVQ 1056(R3), F23
+	WORD $0x6ee9e6e9 // fcmgt v9.2d, v23.2d, v9.2d
+	FMOVQ 4288(R0), F23
+	FMOVQ 944(R3), F29
+	FMOVQ F26, 416(R2)
+	WORD $0x6e7de6fa // fcmge v26.2d, v23.2d, v29.2d
+	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae7dd // fcmeq v29.2d, v30.2d, v26.2d
+	FMOVQ 704(R0), F26
+	FMOVQ F27, 608(R2)
+	FMOVQ 1072(R3), F27
+	WORD $0x4efbd75b // fsub v27.2d, v26.2d, v27.2d
+	FMOVQ F2, 624(R2)
+	FMOVQ 400(R3), F2
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 1088(R3), F2
+	WORD $0x4ea21dad // orr v13.16b, v13.16b, v2.16b
+	FMOVQ 1104(R3), F2
+	WORD $0x4ee2d5ad // fsub v13.2d, v13.2d, v2.2d
+	FMOVQ 1120(R3), F2
+	WORD $0x6e62ddad // fmul v13.2d, v13.2d, v2.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 1088(R3), F2
+	WORD $0x4ea21cc6 // orr v6.16b, v6.16b, v2.16b
+	FMOVQ 1104(R3), F2
+	WORD $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
+	FMOVQ 1120(R3), F2
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	FMOVQ 432(R2), F2
+	FMOVQ F21, 640(R2)
+	FMOVQ 400(R3), F21
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 1088(R3), F21
+	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
+	FMOVQ 1104(R3), F21
+	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
+	FMOVQ 1120(R3), F21
+	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	FMOVQ 320(R2), F21
+	FMOVQ F15, 432(R2)
+	FMOVQ 400(R3), F15
+	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 1088(R3), F15
+	WORD $0x4eaf1eb5 // orr v21.16b, v21.16b, v15.16b
+	FMOVQ 1104(R3), F15
+	WORD $0x4eefd6b5 // fsub v21.2d, v21.2d, v15.2d
+	FMOVQ 1120(R3), F15
+	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
+	FMOVQ 1136(R3), F15
+	FMOVQ F20, 320(R2)
+	FMOVQ 304(R2), F20
+	WORD $0x4e65cdf4 // fmla v20.2d, v15.2d, v5.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 1088(R3), F5
+	WORD $0x4ea51e94 // orr v20.16b, v20.16b, v5.16b
+	FMOVQ 1104(R3), F5
+	WORD $0x4ee5d694 // fsub v20.2d, v20.2d, v5.2d
+	FMOVQ 1120(R3), F5
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
 	FMOVQ 208(R2), F5
-	FMOVQ 192(R2), F6
-	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	FMOVQ 16(R2), F3
-	WORD $0x4ee6d465 // fsub v5.2d, v3.2d, v6.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
-	ADD $336, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 288(R2), F12
-	WORD $0x6eac1cc7 // bit v7.16b, v6.16b, v12.16b
-	FMOVD F7, 336(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 144(R2), F19
-	WORD $0x6ea81e67 // bit v7.16b, v19.16b, v8.16b
-	ADD $344, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6eac1cfa // bit v26.16b, v7.16b, v12.16b
-	FMOVD F26, 344(R0)
-	FMOVQ 624(R2), F26
-	FMOVQ 640(R2), F27
-	WORD $0x6ea81f5b // bit v27.16b, v26.16b, v8.16b
-	ADD $352, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6eac1f7d // bit v29.16b, v27.16b, v12.16b
-	FMOVD F29, 352(R0)
-	ADD $360, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6eac1e1d // bit v29.16b, v16.16b, v12.16b
-	FMOVD F29, 360(R0)
-	ADD $368, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6eac1dfd // bit v29.16b, v15.16b, v12.16b
-	FMOVD F29, 368(R0)
-	ADD $376, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6eac1f1d // bit v29.16b, v24.16b, v12.16b
-	FMOVD F29, 376(R0)
-	ADD $384, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6eac1d7d // bit v29.16b, v11.16b, v12.16b
-	FMOVD F29, 384(R0)
-	ADD $392, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6eac1d4b // bit v11.16b, v10.16b, v12.16b
-	FMOVD F11, 392(R0)
-	FMOVQ 256(R2), F10
-	WORD $0x6ee81d52 // bif v18.16b, v10.16b, v8.16b
-	FMOVD F18, 152(R0)
-	FMOVQ 736(R2), F10
-	FMOVQ 768(R2), F11
-	WORD $0x6ea81d4b // bit v11.16b, v10.16b, v8.16b
-	FMOVD F11, 120(R0)
-	FMOVQ 752(R2), F10
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	FMOVQ 576(R2), F10
-	WORD $0x6ee81d4e // bif v14.16b, v10.16b, v8.16b
-	FMOVD F14, 128(R0)
-	FMOVD F6, 80(R0)
-	WORD $0x6eb51cc3 // bit v3.16b, v6.16b, v21.16b
-	FMOVD F3, 40(R0)
-	WORD $0x6e64df23 // fmul v3.2d, v25.2d, v4.2d
-	WORD $0x4ee2ce83 // fmls v3.2d, v20.2d, v2.2d
-	WORD $0x4e69cf83 // fmla v3.2d, v28.2d, v9.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	FMOVQ 384(R2), F6
-	WORD $0x6ea61c65 // bit v5.16b, v3.16b, v6.16b
+	FMOVQ F11, 304(R2)
+	FMOVQ 288(R2), F11
+	WORD $0x4e65cdeb // fmla v11.2d, v15.2d, v5.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251d6b // and v11.16b, v11.16b, v5.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 1088(R3), F5
+	WORD $0x4ea51d6b // orr v11.16b, v11.16b, v5.16b
+	FMOVQ 1104(R3), F5
+	WORD $0x4ee5d56b // fsub v11.2d, v11.2d, v5.2d
+	FMOVQ 1120(R3), F5
+	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
+	WORD $0x4e6bd68b // fadd v11.2d, v20.2d, v11.2d
+	FMOVQ 16(R3), F20
+	WORD $0x4e75ce8b // fmla v11.2d, v20.2d, v21.2d
+	FMOVQ 240(R2), F21
+	FMOVQ 272(R2), F20
+	WORD $0x4e75cdf4 // fmla v20.2d, v15.2d, v21.2d
+	FMOVQ 400(R3), F21
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 1088(R3), F21
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	FMOVQ 1104(R3), F21
+	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
+	FMOVQ 16(R3), F20
+	WORD $0x4e62ce8b // fmla v11.2d, v20.2d, v2.2d
+	WORD $0x4e76cde0 // fmla v0.2d, v15.2d, v22.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 1088(R3), F2
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ef5d400 // fsub v0.2d, v0.2d, v21.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
+	WORD $0x4e66ce80 // fmla v0.2d, v20.2d, v6.2d
+	WORD $0x4e63cdf8 // fmla v24.2d, v15.2d, v3.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261f0b // and v11.16b, v24.16b, v6.16b
+	VUSHR $44, V11.D2, V11.D2
+	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
+	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
+	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e6dce80 // fmla v0.2d, v20.2d, v13.2d
+	WORD $0x6efbe402 // fcmgt v2.2d, v0.2d, v27.2d
+	WORD $0x4ea21fa2 // orr v2.16b, v29.16b, v2.16b
+	WORD $0x6e6add85 // fmul v5.2d, v12.2d, v10.2d
+	WORD $0x6e65dd8a // fmul v10.2d, v12.2d, v5.2d
+	FMOVQ 192(R2), F11
+	WORD $0x4e6bcdca // fmla v10.2d, v14.2d, v11.2d
+	FMOVQ 176(R2), F13
+	WORD $0x4eead5ae // fsub v14.2d, v13.2d, v10.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
+	FMOVQ 576(R0), F15
+	FMOVQ 1152(R3), F20
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x6eeee694 // fcmgt v20.2d, v20.2d, v14.2d
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	FMOVQ 160(R2), F9
+	WORD $0x4e221d34 // and v20.16b, v9.16b, v2.16b
+	FMOVQ 1168(R3), F21
+	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
+	FMOVQ 768(R0), F24
+	VMOVI $0, V27.B16
+	WORD $0x6ef8e76b // fcmgt v11.2d, v27.2d, v24.2d
+	WORD $0x6e7b1f0b // bsl v11.16b, v24.16b, v27.16b
+	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
+	FMOVQ 1184(R3), F9
+	FMOVQ 128(R2), F6
+	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
+	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
+	WORD $0x6e6ee56b // fcmge v11.2d, v11.2d, v14.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	FMOVQ 112(R2), F20
+	FMOVQ 80(R2), F6
+	WORD $0x4e261e86 // and v6.16b, v20.16b, v6.16b
+	FMOVQ 64(R2), F20
+	WORD $0x6efbe694 // fcmgt v20.2d, v20.2d, v27.2d
+	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
+	WORD $0x4e7be58c // fcmeq v12.2d, v12.2d, v27.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 16(R2), F13
+	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 400(R2), F13
+	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 384(R2), F13
+	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e7be7ed // fcmeq v13.2d, v31.2d, v27.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4eac1e8d // orr v13.16b, v20.16b, v12.16b
+	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
+	FMOVQ 256(R2), F20
+	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	FMOVQ 528(R2), F20
+	FMOVQ 544(R2), F29
+	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
+	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4e241d66 // and v6.16b, v11.16b, v4.16b
+	WORD $0x4e6ad727 // fadd v7.2d, v25.2d, v10.2d
+	FMOVQ 320(R0), F13
+	FMOVQ 1200(R3), F20
+	FMOVQ 128(R2), F29
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	VMOV V20.B16, V31.B16
+	WORD $0x4e6ecdbf // fmla v31.2d, v13.2d, v14.2d
+	WORD $0x6e67e7e7 // fcmge v7.2d, v31.2d, v7.2d
+	FMOVQ 1216(R3), F13
+	WORD $0x6eede421 // fcmgt v1.2d, v1.2d, v13.2d
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x4efad407 // fsub v7.2d, v0.2d, v26.2d
+	FMOVQ 400(R3), F12
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	FMOVQ 32(R3), F13
+	WORD $0x6ee7e5a7 // fcmgt v7.2d, v13.2d, v7.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	FMOVQ 240(R2), F6
+	FMOVQ 512(R2), F7
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	FMOVQ 224(R2), F31
+	WORD $0x4e66ceff // fmla v31.2d, v23.2d, v6.2d
+	FMOVQ 1232(R3), F6
+	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
+	WORD $0x4ee6d5dd // fsub v29.2d, v14.2d, v6.2d
+	FMOVQ 1248(R3), F13
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	FMOVQ 4096(R0), F29
+	WORD $0x6e7dddbd // fmul v29.2d, v13.2d, v29.2d
+	WORD $0x6effe7bd // fcmgt v29.2d, v29.2d, v31.2d
+	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
+	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
+	FMOVQ 496(R2), F22
+	WORD $0x4e67cef6 // fmla v22.2d, v23.2d, v7.2d
+	FMOVQ 4160(R0), F7
+	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
+	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
+	WORD $0x4ea71fa7 // orr v7.16b, v29.16b, v7.16b
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	WORD $0x4e63cef2 // fmla v18.2d, v23.2d, v3.2d
+	FMOVQ 4224(R0), F3
+	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	WORD $0x6ef2e463 // fcmgt v3.2d, v3.2d, v18.2d
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
+	FMOVQ 1264(R3), F7
+	FMOVQ 944(R3), F13
+	WORD $0x6e6d1ce3 // bsl v3.16b, v7.16b, v13.16b
+	WORD $0x4e6fd5cd // fadd v13.2d, v14.2d, v15.2d
+	WORD $0x6eede4c6 // fcmgt v6.2d, v6.2d, v13.2d
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	FMOVQ 0(R2), F13
+	WORD $0x4e7be5b2 // fcmeq v18.2d, v13.2d, v27.2d
+	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
+	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
+	FMOVQ 1280(R3), F22
+	WORD $0x6e78ded7 // fmul v23.2d, v22.2d, v24.2d
+	WORD $0x6ef8e6fd // fcmgt v29.2d, v23.2d, v24.2d
+	WORD $0x6e771f1d // bsl v29.16b, v24.16b, v23.16b
+	WORD $0x4efdd6b5 // fsub v21.2d, v21.2d, v29.2d
+	WORD $0x4e69d6a9 // fadd v9.2d, v21.2d, v9.2d
+	WORD $0x6e6ee529 // fcmge v9.2d, v9.2d, v14.2d
+	WORD $0x6e78e775 // fcmge v21.2d, v27.2d, v24.2d
+	WORD $0x4e74d6f7 // fadd v23.2d, v23.2d, v20.2d
+	WORD $0x6e79e6f7 // fcmge v23.2d, v23.2d, v25.2d
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
+	WORD $0x6e76e736 // fcmge v22.2d, v25.2d, v22.2d
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
+	FMOVQ 432(R3), F18
+	WORD $0x4e691e55 // bic v21.16b, v18.16b, v9.16b
+	WORD $0x6ea61cf5 // bit v21.16b, v7.16b, v6.16b
+	WORD $0x6ea11c75 // bit v21.16b, v3.16b, v1.16b
+	FMOVQ 160(R2), F3
+	WORD $0x6ee31db5 // bif v21.16b, v13.16b, v3.16b
+	FMOVQ F21, 512(R0)
+	WORD $0x4eead5c6 // fsub v6.2d, v14.2d, v10.2d
+	WORD $0x4ef9d4c6 // fsub v6.2d, v6.2d, v25.2d
+	WORD $0x4e7bf4c7 // fmax v7.2d, v6.2d, v27.2d
+	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
+	WORD $0x6eeb1de7 // bif v7.16b, v15.16b, v11.16b
+	FMOVQ F7, 576(R0)
+	WORD $0x6eeb1f40 // bif v0.16b, v26.16b, v11.16b
+	FMOVQ F0, 704(R0)
+	FMOVQ 1296(R3), F0
+	WORD $0x4e60e747 // fcmeq v7.2d, v26.2d, v0.2d
+	FMOVQ 384(R0), F10
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ 1312(R3), F10
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	WORD $0x6eeae72a // fcmgt v10.2d, v25.2d, v10.2d
+	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x6e7cdcc7 // fmul v7.2d, v6.2d, v28.2d
+	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
+	VUSHR $1, V7.D2, V7.D2
+	FMOVQ 1328(R3), F12
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 1344(R3), F10
+	WORD $0x4e67cd51 // fmla v17.2d, v10.2d, v7.2d
+	WORD $0x6e70dcc7 // fmul v7.2d, v6.2d, v16.2d
+	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
+	VUSHR $1, V7.D2, V7.D2
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 1360(R3), F10
+	WORD $0x4e67cd53 // fmla v19.2d, v10.2d, v7.2d
+	WORD $0x4ef1cd13 // fmls v19.2d, v8.2d, v17.2d
+	FMOVQ 304(R2), F7
+	FMOVQ 336(R2), F8
+	WORD $0x4ee7ce68 // fmls v8.2d, v19.2d, v7.2d
+	WORD $0x4e7bf507 // fmax v7.2d, v8.2d, v27.2d
+	WORD $0x4e68e4e8 // fcmeq v8.2d, v7.2d, v8.2d
+	FMOVQ 320(R2), F10
+	FMOVQ 560(R2), F16
+	WORD $0x4eeace30 // fmls v16.2d, v17.2d, v10.2d
+	WORD $0x4e7bf60a // fmax v10.2d, v16.2d, v27.2d
+	WORD $0x4e70e550 // fcmeq v16.2d, v10.2d, v16.2d
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	WORD $0x4ee6ce48 // fmls v8.2d, v18.2d, v6.2d
+	WORD $0x6ea91d18 // bit v24.16b, v8.16b, v9.16b
+	FMOVQ F24, 768(R0)
+	FMOVQ 432(R2), F8
+	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	WORD $0x6efbe510 // fcmgt v16.2d, v8.2d, v27.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	FMOVQ 1376(R3), F12
+	FMOVQ 640(R2), F16
+	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
+	FMOVQ 624(R2), F8
+	WORD $0x4ef1cd10 // fmls v16.2d, v8.2d, v17.2d
+	FMOVQ 480(R2), F8
+	WORD $0x4ef3cd10 // fmls v16.2d, v8.2d, v19.2d
+	FMOVQ 608(R2), F8
+	FMOVQ 192(R2), F12
+	WORD $0x4ef1cd0c // fmls v12.2d, v8.2d, v17.2d
+	FMOVQ 464(R2), F8
+	WORD $0x4ef3cd0c // fmls v12.2d, v8.2d, v19.2d
 	FMOVQ 368(R2), F8
-	WORD $0x6ea81ca3 // bit v3.16b, v5.16b, v8.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eb51c65 // bit v5.16b, v3.16b, v21.16b
-	FMOVD F5, 0(R0)
-	FMOVD F7, 88(R0)
-	FMOVQ 0(R2), F3
-	WORD $0x6eb51ce3 // bit v3.16b, v7.16b, v21.16b
-	FMOVD F3, 48(R0)
-	WORD $0x6e64dee3 // fmul v3.2d, v23.2d, v4.2d
-	WORD $0x4ee2ce23 // fmls v3.2d, v17.2d, v2.2d
-	WORD $0x4e69cec3 // fmla v3.2d, v22.2d, v9.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x6ea61c73 // bit v19.16b, v3.16b, v6.16b
-	WORD $0x6ea81e63 // bit v3.16b, v19.16b, v8.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eb51c64 // bit v4.16b, v3.16b, v21.16b
-	FMOVD F4, 8(R0)
-	FMOVD F27, 96(R0)
-	VMOV V26.B16, V3.B16
-	WORD $0x6eb51f63 // bit v3.16b, v27.16b, v21.16b
-	FMOVD F3, 56(R0)
-	WORD $0x6e78fda3 // fdiv v3.2d, v13.2d, v24.2d
-	WORD $0x4ee3cc5b // fmls v27.2d, v2.2d, v3.2d
-	WORD $0x6ea61f7a // bit v26.16b, v27.16b, v6.16b
-	WORD $0x6ea81f5b // bit v27.16b, v26.16b, v8.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eb51f62 // bit v2.16b, v27.16b, v21.16b
-	FMOVD F2, 16(R0)
-	FMOVD F16, 104(R0)
-	FMOVQ 544(R2), F2
-	WORD $0x6ef51c50 // bif v16.16b, v2.16b, v21.16b
-	FMOVD F16, 64(R0)
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
-	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eb51c22 // bit v2.16b, v1.16b, v21.16b
-	FMOVD F2, 24(R0)
-	FMOVD F15, 112(R0)
-	FMOVQ 512(R2), F1
-	WORD $0x6ef51c2f // bif v15.16b, v1.16b, v21.16b
-	FMOVD F15, 72(R0)
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	WORD $0x6ea81c20 // bit v0.16b, v1.16b, v8.16b
-	ADD $32, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eb51c01 // bit v1.16b, v0.16b, v21.16b
-	FMOVD F1, 32(R0)
+	WORD $0x4ef0cd0c // fmls v12.2d, v8.2d, v16.2d
+	FMOVQ 576(R2), F8
+	VMOV V5.B16, V18.B16
+	WORD $0x4ef1cd12 // fmls v18.2d, v8.2d, v17.2d
+	FMOVQ 448(R2), F8
+	WORD $0x4ef3cd12 // fmls v18.2d, v8.2d, v19.2d
+	FMOVQ 352(R2), F8
+	WORD $0x4ef0cd12 // fmls v18.2d, v8.2d, v16.2d
+	FMOVQ 144(R2), F8
+	WORD $0x4eeccd12 // fmls v18.2d, v8.2d, v12.2d
+	FMOVQ 96(R2), F17
+	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
+	FMOVQ 192(R2), F19
+	WORD $0x4ef3cd05 // fmls v5.2d, v8.2d, v19.2d
+	WORD $0x4ee5d625 // fsub v5.2d, v17.2d, v5.2d
+	WORD $0x6ea11e45 // bit v5.16b, v18.16b, v1.16b
+	FMOVQ 1152(R0), F8
+	WORD $0x6eab1ca8 // bit v8.16b, v5.16b, v11.16b
+	FMOVQ F8, 1152(R0)
+	FMOVQ 32(R3), F5
+	WORD $0x4e251d28 // and v8.16b, v9.16b, v5.16b
+	WORD $0x4e611d08 // bic v8.16b, v8.16b, v1.16b
+	WORD $0x6efbe508 // fcmgt v8.2d, v8.2d, v27.2d
+	WORD $0x6ea81e51 // bit v17.16b, v18.16b, v8.16b
+	FMOVQ F17, 0(R0)
+	FMOVQ 592(R2), F9
+	FMOVQ 48(R2), F17
+	WORD $0x4ee9cd91 // fmls v17.2d, v12.2d, v9.2d
+	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
+	FMOVQ 1216(R0), F9
+	WORD $0x6eab1fc9 // bit v9.16b, v30.16b, v11.16b
+	FMOVQ F9, 1216(R0)
+	FMOVQ 48(R2), F9
+	WORD $0x6ee81d31 // bif v17.16b, v9.16b, v8.16b
+	FMOVQ F17, 64(R0)
+	FMOVQ 416(R2), F9
+	FMOVQ 32(R2), F12
+	WORD $0x4ee9ce0c // fmls v12.2d, v16.2d, v9.2d
+	FMOVQ 32(R2), F9
+	WORD $0x6ea11d89 // bit v9.16b, v12.16b, v1.16b
+	FMOVQ 1280(R0), F16
+	WORD $0x6eab1d30 // bit v16.16b, v9.16b, v11.16b
+	FMOVQ F16, 1280(R0)
+	FMOVQ 32(R2), F9
+	WORD $0x6ee81d2c // bif v12.16b, v9.16b, v8.16b
+	FMOVQ F12, 128(R0)
+	FMOVQ 336(R2), F9
+	WORD $0x6ea11ce9 // bit v9.16b, v7.16b, v1.16b
+	FMOVQ 1344(R0), F12
+	WORD $0x6eab1d2c // bit v12.16b, v9.16b, v11.16b
+	FMOVQ F12, 1344(R0)
+	FMOVQ 336(R2), F9
+	WORD $0x6ee81d27 // bif v7.16b, v9.16b, v8.16b
+	FMOVQ F7, 192(R0)
+	FMOVQ 560(R2), F7
+	WORD $0x6e671d41 // bsl v1.16b, v10.16b, v7.16b
+	FMOVQ 1408(R0), F9
+	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
+	FMOVQ F9, 1408(R0)
+	WORD $0x6ea81d47 // bit v7.16b, v10.16b, v8.16b
+	FMOVQ F7, 256(R0)
+	WORD $0x4e251d61 // and v1.16b, v11.16b, v5.16b
+	FMOVQ 896(R0), F7
+	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
+	FMOVQ F7, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea31f21 // bit v1.16b, v25.16b, v3.16b
+	FMOVQ F1, 960(R0)
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea31e81 // bit v1.16b, v20.16b, v3.16b
+	FMOVQ F1, 1024(R0)
+	WORD $0x4e641ca1 // bic v1.16b, v5.16b, v4.16b
+	FMOVQ 1088(R0), F4
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	FMOVQ F4, 1088(R0)
+	FMOVQ 4416(R0), F1
+	WORD $0x6ea31da1 // bit v1.16b, v13.16b, v3.16b
+	FMOVQ F1, 4416(R0)
+	WORD $0x4eeed5e1 // fsub v1.2d, v15.2d, v14.2d
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ 4480(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F0
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	FMOVQ F0, 4544(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1088-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $672-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 144(R0), F0
-	FMOVQ 912(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 544(R0), F5
-	FMOVQ 1312(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 400(R0), F8
-	FMOVQ 1168(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 32(R3), F6
-	WORD $0x6e68fcc9 // fdiv v9.2d, v6.2d, v8.2d
-	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
-	FMOVQ 560(R0), F12
-	FMOVQ 1328(R0), F13
-	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
-	VMOV V14.B16, V15.B16
-	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
-	FMOVQ 416(R0), F11
-	FMOVQ 1184(R0), F16
-	WORD $0x4ed03971 // zip1 v17.2d, v11.2d, v16.2d
-	WORD $0x4e71d5d2 // fadd v18.2d, v14.2d, v17.2d
-	WORD $0x4eeaccb2 // fmls v18.2d, v5.2d, v10.2d
-	FMOVQ 992(R3), F5
-	VMOV V18.B16, V19.B16
-	WORD $0x4eeeccb3 // fmls v19.2d, v5.2d, v14.2d
-	FMOVQ 1008(R3), F20
-	WORD $0x4eefce93 // fmls v19.2d, v20.2d, v15.2d
-	WORD $0x6ee8e66f // fcmgt v15.2d, v19.2d, v8.2d
-	WORD $0x6eaf1d13 // bit v19.16b, v8.16b, v15.16b
-	FMOVQ 1024(R3), F8
-	WORD $0x6ee8e66f // fcmgt v15.2d, v19.2d, v8.2d
-	WORD $0x4e2f1c8f // and v15.16b, v4.16b, v15.16b
-	FMOVQ 496(R0), F19
-	FMOVQ 1264(R0), F20
-	WORD $0x4ed43a75 // zip1 v21.2d, v19.2d, v20.2d
-	FMOVQ 656(R0), F22
-	FMOVQ 1424(R0), F23
-	WORD $0x4ed77ad8 // zip2 v24.2d, v22.2d, v23.2d
-	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
-	FMOVQ 48(R0), F24
-	FMOVQ 816(R0), F25
-	WORD $0x4ed93b1a // zip1 v26.2d, v24.2d, v25.2d
-	FMOVQ 64(R0), F27
-	FMOVQ 832(R0), F28
-	WORD $0x4edc7b7d // zip2 v29.2d, v27.2d, v28.2d
-	FMOVQ 16(R3), F30
-	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
-	WORD $0x6e7ffcdf // fdiv v31.2d, v6.2d, v31.2d
-	WORD $0x6e7fdf48 // fmul v8.2d, v26.2d, v31.2d
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
-	FMOVQ 32(R0), F30
-	FMOVQ 800(R0), F3
-	WORD $0x4ec37bc5 // zip2 v5.2d, v30.2d, v3.2d
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	WORD $0x4e68cdc7 // fmla v7.2d, v14.2d, v8.2d
-	WORD $0x4e67d6a8 // fadd v8.2d, v21.2d, v7.2d
-	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
-	FMOVQ 576(R0), F13
-	FMOVQ 1344(R0), F14
-	WORD $0x4ece39a6 // zip1 v6.2d, v13.2d, v14.2d
-	WORD $0x4eeacd86 // fmls v6.2d, v12.2d, v10.2d
-	FMOVQ F3, 0(R2)
-	FMOVQ 32(R3), F3
-	WORD $0x6e72fc72 // fdiv v18.2d, v3.2d, v18.2d
-	WORD $0x6e72dcc3 // fmul v3.2d, v6.2d, v18.2d
-	WORD $0x4ed47a73 // zip2 v19.2d, v19.2d, v20.2d
-	FMOVQ 512(R0), F20
-	FMOVQ F30, 16(R2)
-	FMOVQ 1280(R0), F30
-	FMOVQ F5, 32(R2)
-	WORD $0x4ede3a85 // zip1 v5.2d, v20.2d, v30.2d
-	WORD $0x4ef3cd45 // fmls v5.2d, v10.2d, v19.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x6e69dd84 // fmul v4.2d, v12.2d, v9.2d
-	WORD $0x4ede7a94 // zip2 v20.2d, v20.2d, v30.2d
-	WORD $0x4ef3cc94 // fmls v20.2d, v4.2d, v19.2d
-	WORD $0x4ee5cc74 // fmls v20.2d, v3.2d, v5.2d
-	WORD $0x6e72dcbe // fmul v30.2d, v5.2d, v18.2d
-	WORD $0x4e71d7f1 // fadd v17.2d, v31.2d, v17.2d
-	FMOVQ F0, 64(R2)
-	FMOVQ 32(R3), F0
-	WORD $0x6e71fc11 // fdiv v17.2d, v0.2d, v17.2d
-	VMOV V26.B16, V0.B16
-	WORD $0x4ef1cfc0 // fmls v0.2d, v30.2d, v17.2d
-	WORD $0x6e7fdc1f // fmul v31.2d, v0.2d, v31.2d
-	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
-	FMOVQ 400(R3), F14
-	FMOVQ F26, 80(R2)
-	WORD $0x4e2e1dba // and v26.16b, v13.16b, v14.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	WORD $0x4e2e1f5a // and v26.16b, v26.16b, v14.16b
-	FMOVQ 1216(R3), F14
-	WORD $0x4e6ef75a // fmax v26.2d, v26.2d, v14.2d
-	FMOVQ 32(R3), F14
-	FMOVQ F17, 96(R2)
-	WORD $0x6e7afdd1 // fdiv v17.2d, v14.2d, v26.2d
-	WORD $0x6e71dfee // fmul v14.2d, v31.2d, v17.2d
-	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
-	FMOVQ F1, 112(R2)
-	FMOVQ 400(R3), F1
-	FMOVQ F11, 128(R2)
-	WORD $0x4e211e8b // and v11.16b, v20.16b, v1.16b
-	WORD $0x4ee4cd8d // fmls v13.2d, v12.2d, v4.2d
-	WORD $0x4ee3cccd // fmls v13.2d, v6.2d, v3.2d
-	WORD $0x6e6edda6 // fmul v6.2d, v13.2d, v14.2d
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x4e211ccc // and v12.16b, v6.16b, v1.16b
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVQ 592(R0), F11
-	FMOVQ 1360(R0), F12
-	WORD $0x4ecc396d // zip1 v13.2d, v11.2d, v12.2d
-	WORD $0x4ecc796b // zip2 v11.2d, v11.2d, v12.2d
-	WORD $0x4eeacdab // fmls v11.2d, v13.2d, v10.2d
-	WORD $0x6e72dd6c // fmul v12.2d, v11.2d, v18.2d
-	WORD $0x6e69dda1 // fmul v1.2d, v13.2d, v9.2d
-	FMOVQ F16, 144(R2)
-	FMOVQ 528(R0), F16
-	FMOVQ F20, 160(R2)
-	FMOVQ 1296(R0), F20
-	FMOVQ F6, 176(R2)
-	WORD $0x4ed43a06 // zip1 v6.2d, v16.2d, v20.2d
-	WORD $0x4ef3cc26 // fmls v6.2d, v1.2d, v19.2d
-	WORD $0x4ee5cd86 // fmls v6.2d, v12.2d, v5.2d
-	FMOVQ F26, 192(R2)
-	FMOVQ 608(R0), F26
-	FMOVQ F14, 208(R2)
-	FMOVQ 1376(R0), F14
-	FMOVQ F3, 224(R2)
-	WORD $0x4ece7b43 // zip2 v3.2d, v26.2d, v14.2d
-	FMOVQ F14, 240(R2)
-	FMOVQ 400(R3), F14
-	FMOVQ F26, 256(R2)
-	WORD $0x4e2e1c7a // and v26.16b, v3.16b, v14.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	WORD $0x4e2e1f5a // and v26.16b, v26.16b, v14.16b
-	FMOVQ 1216(R3), F14
-	WORD $0x4e6ef75a // fmax v26.2d, v26.2d, v14.2d
-	FMOVQ 32(R3), F14
-	FMOVQ F4, 272(R2)
-	WORD $0x6e7afdc4 // fdiv v4.2d, v14.2d, v26.2d
-	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	FMOVQ 400(R3), F14
-	FMOVQ F17, 288(R2)
-	WORD $0x4e2e1cd1 // and v17.16b, v6.16b, v14.16b
-	WORD $0x4ee1cda3 // fmls v3.2d, v13.2d, v1.2d
-	WORD $0x4eeccd63 // fmls v3.2d, v11.2d, v12.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	FMOVQ F6, 304(R2)
-	WORD $0x4e2e1c66 // and v6.16b, v3.16b, v14.16b
-	WORD $0x4e66d626 // fadd v6.2d, v17.2d, v6.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	FMOVQ 624(R0), F8
-	FMOVQ 1392(R0), F17
-	WORD $0x4ed1390e // zip1 v14.2d, v8.2d, v17.2d
-	WORD $0x4ed17908 // zip2 v8.2d, v8.2d, v17.2d
-	WORD $0x4eeacdc8 // fmls v8.2d, v14.2d, v10.2d
-	WORD $0x6e72dd11 // fmul v17.2d, v8.2d, v18.2d
-	WORD $0x6e69ddd2 // fmul v18.2d, v14.2d, v9.2d
-	WORD $0x4ed47a10 // zip2 v16.2d, v16.2d, v20.2d
-	WORD $0x4ef3ce50 // fmls v16.2d, v18.2d, v19.2d
-	WORD $0x4ee5ce30 // fmls v16.2d, v17.2d, v5.2d
-	WORD $0x4ed73ad4 // zip1 v20.2d, v22.2d, v23.2d
-	FMOVQ 400(R3), F22
-	WORD $0x4e361e97 // and v23.16b, v20.16b, v22.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6e77dc17 // fmul v23.2d, v0.2d, v23.2d
-	WORD $0x4e361ef7 // and v23.16b, v23.16b, v22.16b
-	FMOVQ 1216(R3), F22
-	WORD $0x4e76f6f6 // fmax v22.2d, v23.2d, v22.2d
-	FMOVQ 32(R3), F23
-	FMOVQ F10, 320(R2)
-	WORD $0x6e76feea // fdiv v10.2d, v23.2d, v22.2d
-	WORD $0x6e6adc17 // fmul v23.2d, v0.2d, v10.2d
-	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
-	FMOVQ F0, 336(R2)
-	FMOVQ 400(R3), F0
-	FMOVQ F11, 352(R2)
-	WORD $0x4e201e0b // and v11.16b, v16.16b, v0.16b
-	WORD $0x4ef2cdd4 // fmls v20.2d, v14.2d, v18.2d
-	WORD $0x4ef1cd14 // fmls v20.2d, v8.2d, v17.2d
-	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
-	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
-	FMOVQ F17, 368(R2)
-	WORD $0x4e201e91 // and v17.16b, v20.16b, v0.16b
-	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
-	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
-	FMOVQ 1040(R3), F11
-	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
-	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	WORD $0x6e69de6f // fmul v15.2d, v19.2d, v9.2d
-	WORD $0x4e7eccaf // fmla v15.2d, v5.2d, v30.2d
-	FMOVQ 992(R3), F5
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x4eefd6af // fsub v15.2d, v21.2d, v15.2d
-	FMOVQ 1232(R3), F17
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	FMOVQ 1104(R3), F19
-	WORD $0x4e67ce71 // fmla v17.2d, v19.2d, v7.2d
-	WORD $0x6e65e631 // fcmge v17.2d, v17.2d, v5.2d
-	FMOVQ 112(R0), F19
-	FMOVQ 880(R0), F21
-	WORD $0x4ed57a60 // zip2 v0.2d, v19.2d, v21.2d
-	WORD $0x4ee5d5eb // fsub v11.2d, v15.2d, v5.2d
-	WORD $0x6ee0e56b // fcmgt v11.2d, v11.2d, v0.2d
-	WORD $0x4eab1e2b // orr v11.16b, v17.16b, v11.16b
-	WORD $0x4e2b1cd1 // and v17.16b, v6.16b, v11.16b
-	FMOVQ F9, 384(R2)
-	FMOVQ 128(R0), F9
-	FMOVQ F30, 400(R2)
-	FMOVQ 896(R0), F30
-	FMOVQ F18, 416(R2)
-	WORD $0x4ede7932 // zip2 v18.2d, v9.2d, v30.2d
-	FMOVQ F7, 432(R2)
-	FMOVQ 960(R3), F7
-	FMOVQ F16, 448(R2)
-	WORD $0x6ef2e4f0 // fcmgt v16.2d, v7.2d, v18.2d
-	FMOVQ 32(R3), F7
-	FMOVQ F18, 464(R2)
-	WORD $0x4e67e452 // fcmeq v18.2d, v2.2d, v7.2d
-	WORD $0x4eb21e07 // orr v7.16b, v16.16b, v18.16b
-	WORD $0x4e65d5e5 // fadd v5.2d, v15.2d, v5.2d
-	WORD $0x4ee5d40f // fsub v15.2d, v0.2d, v5.2d
-	FMOVQ F16, 480(R2)
-	VMOVI $0, V16.B16
-	FMOVQ F13, 496(R2)
-	WORD $0x6ef0e5ed // fcmgt v13.2d, v15.2d, v16.2d
-	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
-	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
-	FMOVQ 16(R3), F13
-	WORD $0x4e6de451 // fcmeq v17.2d, v2.2d, v13.2d
-	WORD $0x4eb11ced // orr v13.16b, v7.16b, v17.16b
-	WORD $0x4e271e50 // and v16.16b, v18.16b, v7.16b
-	FMOVQ F2, 512(R2)
-	FMOVQ 32(R3), F2
-	FMOVQ F18, 528(R2)
-	WORD $0x4e221d72 // and v18.16b, v11.16b, v2.16b
-	WORD $0x6ee61c52 // bif v18.16b, v2.16b, v6.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
-	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
-	WORD $0x4ede3929 // zip1 v9.2d, v9.2d, v30.2d
-	FMOVQ 1152(R3), F30
-	WORD $0x6e69dfc2 // fmul v2.2d, v30.2d, v9.2d
-	FMOVQ 1280(R3), F30
-	FMOVQ F11, 544(R2)
-	VMOV V15.B16, V11.B16
-	WORD $0x4e60cfcb // fmla v11.2d, v30.2d, v0.2d
-	WORD $0x6e62e562 // fcmge v2.2d, v11.2d, v2.2d
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ 192(R0), F30
-	FMOVQ F6, 560(R2)
-	FMOVQ 960(R0), F6
-	FMOVQ F13, 576(R2)
-	WORD $0x4ec63bcd // zip1 v13.2d, v30.2d, v6.2d
-	WORD $0x4ed53a73 // zip1 v19.2d, v19.2d, v21.2d
-	WORD $0x4ef3d7b5 // fsub v21.2d, v29.2d, v19.2d
-	FMOVQ F16, 592(R2)
-	WORD $0x6e75ddb0 // fmul v16.2d, v13.2d, v21.2d
-	FMOVQ F19, 608(R2)
-	FMOVQ 176(R0), F19
-	FMOVQ F29, 624(R2)
-	FMOVQ 944(R0), F29
-	FMOVQ F11, 640(R2)
-	WORD $0x4edd7a6b // zip2 v11.2d, v19.2d, v29.2d
-	WORD $0x4edc3b7b // zip1 v27.2d, v27.2d, v28.2d
-	FMOVQ 96(R0), F28
-	FMOVQ F9, 656(R2)
-	FMOVQ 864(R0), F9
-	FMOVQ F6, 672(R2)
-	WORD $0x4ec97b86 // zip2 v6.2d, v28.2d, v9.2d
-	FMOVQ F30, 688(R2)
-	WORD $0x4ee6d77e // fsub v30.2d, v27.2d, v6.2d
-	FMOVQ F6, 704(R2)
-	WORD $0x6e7edd66 // fmul v6.2d, v11.2d, v30.2d
-	WORD $0x4edd3a73 // zip1 v19.2d, v19.2d, v29.2d
-	WORD $0x4ed97b18 // zip2 v24.2d, v24.2d, v25.2d
-	WORD $0x4ec93b89 // zip1 v9.2d, v28.2d, v9.2d
-	WORD $0x4ee9d719 // fsub v25.2d, v24.2d, v9.2d
-	WORD $0x6e79de7c // fmul v28.2d, v19.2d, v25.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	WORD $0x4e66ccdd // fmla v29.2d, v6.2d, v6.2d
-	WORD $0x4e70ce1d // fmla v29.2d, v16.2d, v16.2d
-	FMOVQ F9, 720(R2)
-	WORD $0x6ee1fba9 // fsqrt v9.2d, v29.2d
-	FMOVQ F24, 736(R2)
-	FMOVQ 432(R3), F24
-	FMOVQ F27, 752(R2)
-	WORD $0x6e69df1b // fmul v27.2d, v24.2d, v9.2d
-	FMOVQ 160(R0), F24
-	FMOVQ F29, 768(R2)
-	FMOVQ 928(R0), F29
-	FMOVQ F16, 784(R2)
-	WORD $0x4edd7b10 // zip2 v16.2d, v24.2d, v29.2d
-	FMOVQ F6, 800(R2)
-	FMOVQ 48(R3), F6
-	FMOVQ F28, 816(R2)
-	WORD $0x6e70dcdc // fmul v28.2d, v6.2d, v16.2d
-	WORD $0x4e7cf77b // fmax v27.2d, v27.2d, v28.2d
-	WORD $0x6ee21d3b // bif v27.16b, v9.16b, v2.16b
-	FMOVQ 16(R3), F28
-	WORD $0x6e60df86 // fmul v6.2d, v28.2d, v0.2d
-	WORD $0x6ee5e4c6 // fcmgt v6.2d, v6.2d, v5.2d
-	FMOVQ 48(R3), F28
-	FMOVQ F5, 832(R2)
-	FMOVQ 1152(R3), F5
-	WORD $0x6e651f86 // bsl v6.16b, v28.16b, v5.16b
-	WORD $0x6e69dcc5 // fmul v5.2d, v6.2d, v9.2d
-	WORD $0x6ea71f65 // bit v5.16b, v27.16b, v7.16b
-	WORD $0x6eb21cb0 // bit v16.16b, v5.16b, v18.16b
-	FMOVQ 1296(R3), F5
-	WORD $0x6e60dca6 // fmul v6.2d, v5.2d, v0.2d
-	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
-	WORD $0x4e261e26 // and v6.16b, v17.16b, v6.16b
-	FMOVQ 1168(R3), F9
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	WORD $0x6eefe529 // fcmgt v9.2d, v9.2d, v15.2d
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	FMOVQ 256(R0), F27
-	FMOVQ 1024(R0), F28
-	WORD $0x4edc7b65 // zip2 v5.2d, v27.2d, v28.2d
-	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
-	FMOVQ F15, 848(R2)
-	WORD $0x6e6adcaf // fmul v15.2d, v5.2d, v10.2d
-	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
-	WORD $0x6ee91e8f // bif v15.16b, v20.16b, v9.16b
-	WORD $0x4edc3b7b // zip1 v27.2d, v27.2d, v28.2d
-	WORD $0x6e6adf7c // fmul v28.2d, v27.2d, v10.2d
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x6e64df9c // fmul v28.2d, v28.2d, v4.2d
-	FMOVQ F0, 864(R2)
-	FMOVQ 640(R0), F0
-	FMOVQ F17, 880(R2)
-	FMOVQ 1408(R0), F17
-	FMOVQ F11, 896(R2)
-	WORD $0x4ed1780b // zip2 v11.2d, v0.2d, v17.2d
-	WORD $0x4ee1cdcb // fmls v11.2d, v14.2d, v1.2d
-	WORD $0x4eeccd0b // fmls v11.2d, v8.2d, v12.2d
-	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	WORD $0x6ee91d7c // bif v28.16b, v11.16b, v9.16b
-	WORD $0x6e7edf5e // fmul v30.2d, v26.2d, v30.2d
-	FMOVQ F1, 912(R2)
-	FMOVQ 240(R0), F1
-	FMOVQ F12, 928(R2)
-	FMOVQ 1008(R0), F12
-	FMOVQ F26, 944(R2)
-	WORD $0x4ecc783a // zip2 v26.2d, v1.2d, v12.2d
-	FMOVQ F13, 960(R2)
-	WORD $0x6e6adf4d // fmul v13.2d, v26.2d, v10.2d
-	FMOVQ F22, 976(R2)
-	FMOVQ 288(R2), F22
-	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	WORD $0x4ed13800 // zip1 v0.2d, v0.2d, v17.2d
-	FMOVQ 272(R2), F17
-	WORD $0x4ef1cdc0 // fmls v0.2d, v14.2d, v17.2d
-	FMOVQ 224(R2), F14
-	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
-	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
-	FMOVQ 208(R2), F8
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x6ee91c0d // bif v13.16b, v0.16b, v9.16b
-	FMOVQ 192(R2), F8
-	WORD $0x6e79dd19 // fmul v25.2d, v8.2d, v25.2d
-	WORD $0x6e79dda8 // fmul v8.2d, v13.2d, v25.2d
-	WORD $0x4e7ecf88 // fmla v8.2d, v28.2d, v30.2d
-	WORD $0x4e75cde8 // fmla v8.2d, v15.2d, v21.2d
-	WORD $0x4ecc3821 // zip1 v1.2d, v1.2d, v12.2d
-	WORD $0x6e64dc2c // fmul v12.2d, v1.2d, v4.2d
-	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
-	WORD $0x6ee91c6c // bif v12.16b, v3.16b, v9.16b
-	FMOVQ 224(R0), F14
-	FMOVQ 992(R0), F17
-	FMOVQ F23, 288(R2)
-	WORD $0x4ed179d7 // zip2 v23.2d, v14.2d, v17.2d
-	FMOVQ F19, 992(R2)
-	WORD $0x6e64def3 // fmul v19.2d, v23.2d, v4.2d
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	FMOVQ F16, 1008(R2)
-	FMOVQ 256(R2), F16
-	FMOVQ F5, 1024(R2)
-	FMOVQ 240(R2), F5
-	WORD $0x4ec53a05 // zip1 v5.2d, v16.2d, v5.2d
-	FMOVQ 496(R2), F16
-	FMOVQ F20, 240(R2)
-	FMOVQ 272(R2), F20
-	WORD $0x4ef4ce05 // fmls v5.2d, v16.2d, v20.2d
-	FMOVQ 352(R2), F16
-	FMOVQ 224(R2), F20
-	WORD $0x4ef4ce05 // fmls v5.2d, v16.2d, v20.2d
-	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	FMOVQ 208(R2), F16
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	WORD $0x6ee91cb3 // bif v19.16b, v5.16b, v9.16b
-	WORD $0x6e79de70 // fmul v16.2d, v19.2d, v25.2d
-	WORD $0x4e7ecd90 // fmla v16.2d, v12.2d, v30.2d
-	WORD $0x4e75cf90 // fmla v16.2d, v28.2d, v21.2d
-	WORD $0x4ed139ce // zip1 v14.2d, v14.2d, v17.2d
-	WORD $0x6e76ddd1 // fmul v17.2d, v14.2d, v22.2d
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
-	FMOVQ 176(R2), F20
-	WORD $0x6ee91e91 // bif v17.16b, v20.16b, v9.16b
-	WORD $0x6e79de34 // fmul v20.2d, v17.2d, v25.2d
-	WORD $0x4e7ece74 // fmla v20.2d, v19.2d, v30.2d
-	WORD $0x4e75cdb4 // fmla v20.2d, v13.2d, v21.2d
-	FMOVQ F31, 352(R2)
-	WORD $0x6e74df3f // fmul v31.2d, v25.2d, v20.2d
-	WORD $0x4e70cfdf // fmla v31.2d, v30.2d, v16.2d
-	WORD $0x4e68cebf // fmla v31.2d, v21.2d, v8.2d
-	FMOVQ F15, 496(R2)
-	FMOVQ 208(R0), F15
-	FMOVQ F1, 256(R2)
-	FMOVQ 976(R0), F1
-	FMOVQ F3, 1040(R2)
-	WORD $0x4ec179e3 // zip2 v3.2d, v15.2d, v1.2d
-	FMOVQ F12, 1056(R2)
-	FMOVQ 448(R2), F12
-	WORD $0x4eeacc6c // fmls v12.2d, v3.2d, v10.2d
-	WORD $0x4ee8d58a // fsub v10.2d, v12.2d, v8.2d
-	WORD $0x4ec139e1 // zip1 v1.2d, v15.2d, v1.2d
-	FMOVQ 304(R2), F12
-	WORD $0x4ee4cc2c // fmls v12.2d, v1.2d, v4.2d
-	WORD $0x4ef0d584 // fsub v4.2d, v12.2d, v16.2d
-	FMOVQ 688(R2), F12
-	FMOVQ 672(R2), F15
-	WORD $0x4ecf798c // zip2 v12.2d, v12.2d, v15.2d
-	FMOVQ 160(R2), F15
-	WORD $0x4ef6cd8f // fmls v15.2d, v12.2d, v22.2d
-	WORD $0x4ef4d5ef // fsub v15.2d, v15.2d, v20.2d
-	WORD $0x6e6fdf36 // fmul v22.2d, v25.2d, v15.2d
-	WORD $0x4e64cfd6 // fmla v22.2d, v30.2d, v4.2d
-	WORD $0x4e6aceb6 // fmla v22.2d, v21.2d, v10.2d
-	FMOVQ 1312(R3), F21
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	FMOVQ 96(R3), F25
-	WORD $0x6e391ebe // eor v30.16b, v21.16b, v25.16b
-	WORD $0x6ef6e7d9 // fcmgt v25.2d, v30.2d, v22.2d
-	WORD $0x6ef91ede // bif v30.16b, v22.16b, v25.16b
-	WORD $0x4e7ed7fe // fadd v30.2d, v31.2d, v30.2d
-	WORD $0x6ee91ede // bif v30.16b, v22.16b, v9.16b
-	FMOVQ F27, 672(R2)
-	FMOVQ 1024(R3), F27
-	FMOVQ F11, 688(R2)
-	WORD $0x6efbe7cb // fcmgt v11.2d, v30.2d, v27.2d
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x6efbe7eb // fcmgt v11.2d, v31.2d, v27.2d
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 1040(R3), F11
-	WORD $0x6effe56b // fcmgt v11.2d, v11.2d, v31.2d
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 32(R3), F11
-	WORD $0x6e7ffd7b // fdiv v27.2d, v11.2d, v31.2d
-	WORD $0x4e3b1d3b // and v27.16b, v9.16b, v27.16b
-	WORD $0x6e7bdd1f // fmul v31.2d, v8.2d, v27.2d
-	WORD $0x6e76feb5 // fdiv v21.2d, v21.2d, v22.2d
-	FMOVQ 96(R3), F22
-	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	WORD $0x6ef91d75 // bif v21.16b, v11.16b, v25.16b
-	VMOV V8.B16, V25.B16
-	WORD $0x4e6aceb9 // fmla v25.2d, v21.2d, v10.2d
-	WORD $0x6ea91f2a // bit v10.16b, v25.16b, v9.16b
-	WORD $0x6e7efd79 // fdiv v25.2d, v11.2d, v30.2d
-	WORD $0x6e79dd5e // fmul v30.2d, v10.2d, v25.2d
-	VMOV V20.B16, V11.B16
-	WORD $0x4e6fceab // fmla v11.2d, v21.2d, v15.2d
-	WORD $0x6ea91d6f // bit v15.16b, v11.16b, v9.16b
-	WORD $0x4e6fcfcd // fmla v13.2d, v30.2d, v15.2d
-	WORD $0x4ef4cfed // fmls v13.2d, v31.2d, v20.2d
-	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
-	WORD $0x6ea71c1a // bit v26.16b, v0.16b, v7.16b
-	WORD $0x6e7bde00 // fmul v0.2d, v16.2d, v27.2d
-	VMOV V16.B16, V11.B16
-	WORD $0x4e64ceab // fmla v11.2d, v21.2d, v4.2d
-	WORD $0x6ea91d64 // bit v4.16b, v11.16b, v9.16b
-	WORD $0x6e79dc89 // fmul v9.2d, v4.2d, v25.2d
-	WORD $0x4e6fcd33 // fmla v19.2d, v9.2d, v15.2d
-	WORD $0x4ef4cc13 // fmls v19.2d, v0.2d, v20.2d
-	WORD $0x6ea61e65 // bit v5.16b, v19.16b, v6.16b
-	WORD $0x6ea71cb7 // bit v23.16b, v5.16b, v7.16b
-	WORD $0x6e7bde85 // fmul v5.2d, v20.2d, v27.2d
-	WORD $0x6e79ddeb // fmul v11.2d, v15.2d, v25.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 432(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $4032, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $3136, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $1792, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
+	FMOVQ 1008(R3), F7
+	WORD $0x6ee7e4c8 // fcmgt v8.2d, v6.2d, v7.2d
+	FMOVQ 32(R3), F9
+	WORD $0x6e66fd2a // fdiv v10.2d, v9.2d, v6.2d
+	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
+	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $2880, R0, R5
+	VLD1R (R5), [V13.D2]
+	VMOV V13.B16, V14.B16
+	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
+	WORD $0x6e65dd6f // fmul v15.2d, v11.2d, v5.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
 	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
-	WORD $0x4ef4ccb1 // fmls v17.2d, v5.2d, v20.2d
-	FMOVQ 176(R2), F5
-	WORD $0x6ee61cb1 // bif v17.16b, v5.16b, v6.16b
-	WORD $0x6ea71e2e // bit v14.16b, v17.16b, v7.16b
-	FMOVQ 1328(R3), F5
-	FMOVQ 656(R2), F11
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	FMOVQ 640(R2), F13
-	WORD $0x6e65e5a5 // fcmge v5.2d, v13.2d, v5.2d
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	WORD $0x4edd3b0d // zip1 v13.2d, v24.2d, v29.2d
-	FMOVQ 1296(R3), F15
-	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
-	WORD $0x6ee51daf // bif v15.16b, v13.16b, v5.16b
-	FMOVQ 1344(R3), F5
-	WORD $0x4e65d5b1 // fadd v17.2d, v13.2d, v5.2d
-	FMOVQ 432(R3), F19
-	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
-	FMOVQ 816(R2), F20
-	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
-	FMOVQ 800(R2), F21
-	WORD $0x4e75cc34 // fmla v20.2d, v1.2d, v21.2d
-	FMOVQ 784(R2), F21
-	WORD $0x4e75cc74 // fmla v20.2d, v3.2d, v21.2d
-	FMOVQ 16(R3), F21
-	VMOV V11.B16, V24.B16
-	WORD $0x4e74ceb8 // fmla v24.2d, v21.2d, v20.2d
-	FMOVQ 768(R2), F20
-	WORD $0x6e74ff14 // fdiv v20.2d, v24.2d, v20.2d
-	FMOVQ 1056(R3), F24
-	VMOV V22.B16, V25.B16
-	WORD $0x4ef4cf19 // fmls v25.2d, v24.2d, v20.2d
-	WORD $0x6ef1e734 // fcmgt v20.2d, v25.2d, v17.2d
-	WORD $0x6eb41f31 // bit v17.16b, v25.16b, v20.16b
-	WORD $0x6ea21df1 // bit v17.16b, v15.16b, v2.16b
-	WORD $0x6eb21e2d // bit v13.16b, v17.16b, v18.16b
-	WORD $0x4e65d5a2 // fadd v2.2d, v13.2d, v5.2d
-	FMOVQ 128(R2), F5
-	FMOVQ 144(R2), F15
-	WORD $0x4ecf78a5 // zip2 v5.2d, v5.2d, v15.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
-	FMOVQ 32(R3), F15
-	WORD $0x6e65fde5 // fdiv v5.2d, v15.2d, v5.2d
-	WORD $0x6e65def1 // fmul v17.2d, v23.2d, v5.2d
-	WORD $0x4e64cfdc // fmla v28.2d, v30.2d, v4.2d
-	WORD $0x4ef0cffc // fmls v28.2d, v31.2d, v16.2d
-	FMOVQ 688(R2), F20
-	WORD $0x6ee61e9c // bif v28.16b, v20.16b, v6.16b
-	FMOVQ 672(R2), F20
-	WORD $0x6ee71e9c // bif v28.16b, v20.16b, v7.16b
-	VMOV V28.B16, V20.B16
-	WORD $0x4ef1cf54 // fmls v20.2d, v26.2d, v17.2d
-	FMOVQ 752(R2), F24
-	FMOVQ 704(R2), F25
-	WORD $0x6ea71f19 // bit v25.16b, v24.16b, v7.16b
+	FMOVQ 1024(R3), F15
+	VMOV V7.B16, V18.B16
+	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
+	FMOVQ 1040(R3), F19
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
+	WORD $0x4eebcc95 // fmls v21.2d, v4.2d, v11.2d
+	WORD $0x6ef2e6a4 // fcmgt v4.2d, v21.2d, v18.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 16(R3), F22
+	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
+	WORD $0x6e77fd37 // fdiv v23.2d, v9.2d, v23.2d
+	WORD $0x4e74d6f8 // fadd v24.2d, v23.2d, v20.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79e71a // fcmeq v26.2d, v24.2d, v25.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
+	WORD $0x6e75fd3b // fdiv v27.2d, v9.2d, v21.2d
+	WORD $0x4e3b1c9b // and v27.16b, v4.16b, v27.16b
+	WORD $0x6e7bdddc // fmul v28.2d, v14.2d, v27.2d
+	WORD $0x6e78fd3d // fdiv v29.2d, v9.2d, v24.2d
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	ADD $64, R0, R5
+	VLD1R (R5), [V29.D2]
+	VMOV V29.B16, V30.B16
+	WORD $0x4efacf9e // fmls v30.2d, v28.2d, v26.2d
+	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
+	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e77dfc9 // fmul v9.2d, v30.2d, v23.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e79dd33 // fmul v19.2d, v9.2d, v25.2d
+	WORD $0x6e73dec7 // fmul v7.2d, v22.2d, v19.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F0, 0(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F13, 16(R2)
+	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
+	FMOVQ F0, 32(R2)
+	WORD $0x6e6ddde0 // fmul v0.2d, v15.2d, v13.2d
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	FMOVQ F29, 48(R2)
+	WORD $0x6e77de1d // fmul v29.2d, v16.2d, v23.2d
+	FMOVQ F20, 64(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ F4, 80(R2)
+	WORD $0x6e74dca4 // fmul v4.2d, v5.2d, v20.2d
+	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD $0x4e77cfa4 // fmla v4.2d, v29.2d, v23.2d
+	WORD $0x4e6dcc04 // fmla v4.2d, v0.2d, v13.2d
+	WORD $0x4e73cce4 // fmla v4.2d, v7.2d, v19.2d
+	WORD $0x4e7fcc24 // fmla v4.2d, v1.2d, v31.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4e60d481 // fadd v1.2d, v4.2d, v0.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $3840, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x4eebcced // fmls v13.2d, v7.2d, v11.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V19.D2]
+	ADD $3392, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4eebce77 // fmls v23.2d, v19.2d, v11.2d
+	WORD $0x6e7bdefd // fmul v29.2d, v23.2d, v27.2d
+	WORD $0x6e6ade7f // fmul v31.2d, v19.2d, v10.2d
+	FMOVQ F20, 96(R2)
+	ADD $3904, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4effccf4 // fmls v20.2d, v7.2d, v31.2d
+	WORD $0x4efdcdb4 // fmls v20.2d, v13.2d, v29.2d
+	FMOVQ F8, 112(R2)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F4, 128(R2)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
+	FMOVQ F11, 144(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4effcd0b // fmls v11.2d, v8.2d, v31.2d
+	WORD $0x4efdcc8b // fmls v11.2d, v4.2d, v29.2d
+	FMOVQ F2, 160(R2)
+	WORD $0x6e71dfa2 // fmul v2.2d, v29.2d, v17.2d
+	FMOVQ F0, 176(R2)
+	WORD $0x6e65dfe0 // fmul v0.2d, v31.2d, v5.2d
+	FMOVQ F28, 192(R2)
+	VMOV V15.B16, V28.B16
+	WORD $0x4e60cffc // fmla v28.2d, v31.2d, v0.2d
+	WORD $0x4e62cfbc // fmla v28.2d, v29.2d, v2.2d
+	FMOVQ 1024(R3), F0
+	FMOVQ 1008(R3), F2
+	WORD $0x4e6fcc02 // fmla v2.2d, v0.2d, v15.2d
+	FMOVQ 1040(R3), F0
+	WORD $0x4e7ccc02 // fmla v2.2d, v0.2d, v28.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F16, 208(R2)
+	WORD $0x4e60d5f0 // fadd v16.2d, v15.2d, v0.2d
+	WORD $0x4effce70 // fmls v16.2d, v19.2d, v31.2d
+	WORD $0x4efdcef0 // fmls v16.2d, v23.2d, v29.2d
+	WORD $0x6ee2e602 // fcmgt v2.2d, v16.2d, v2.2d
+	WORD $0x4e60d533 // fadd v19.2d, v9.2d, v0.2d
+	VMOVI $0, V23.B16
+	FMOVQ F0, 224(R2)
+	WORD $0x4e77e660 // fcmeq v0.2d, v19.2d, v23.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 32(R3), F23
+	FMOVQ F15, 240(R2)
+	WORD $0x6e70feef // fdiv v15.2d, v23.2d, v16.2d
+	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	WORD $0x6e6fdd77 // fmul v23.2d, v11.2d, v15.2d
+	FMOVQ F2, 256(R2)
+	WORD $0x6e7bdc82 // fmul v2.2d, v4.2d, v27.2d
+	FMOVQ F16, 272(R2)
+	WORD $0x6e6add10 // fmul v16.2d, v8.2d, v10.2d
+	FMOVQ F21, 288(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ef0ccf5 // fmls v21.2d, v7.2d, v16.2d
+	WORD $0x4ee2cdb5 // fmls v21.2d, v13.2d, v2.2d
+	WORD $0x4ef7ce95 // fmls v21.2d, v20.2d, v23.2d
+	FMOVQ F6, 304(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F24, 320(R2)
+	WORD $0x6e79e4d8 // fcmge v24.2d, v6.2d, v25.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V6.D2]
+	FMOVQ F25, 336(R2)
+	VMOV V6.B16, V25.B16
+	WORD $0x4eeccff9 // fmls v25.2d, v31.2d, v12.2d
+	WORD $0x4eeecfb9 // fmls v25.2d, v29.2d, v14.2d
+	FMOVQ F31, 352(R2)
+	ADD $3008, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F29, 368(R2)
+	VMOV V31.B16, V29.B16
+	WORD $0x4eecce1d // fmls v29.2d, v16.2d, v12.2d
+	WORD $0x4eeecc5d // fmls v29.2d, v2.2d, v14.2d
+	WORD $0x4ef9cefd // fmls v29.2d, v23.2d, v25.2d
+	FMOVQ F31, 384(R2)
+	WORD $0x6e7ddd3f // fmul v31.2d, v9.2d, v29.2d
+	FMOVQ F6, 400(R2)
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e7ff // fcmgt v31.2d, v31.2d, v6.2d
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	WORD $0x6e7cdeff // fmul v31.2d, v23.2d, v28.2d
+	WORD $0x6e71dc46 // fmul v6.2d, v2.2d, v17.2d
+	FMOVQ F0, 416(R2)
+	WORD $0x6e65de00 // fmul v0.2d, v16.2d, v5.2d
+	FMOVQ F19, 432(R2)
+	VMOV V22.B16, V19.B16
+	WORD $0x4e60ce13 // fmla v19.2d, v16.2d, v0.2d
+	WORD $0x4e66cc53 // fmla v19.2d, v2.2d, v6.2d
+	WORD $0x4e7fcef3 // fmla v19.2d, v23.2d, v31.2d
+	FMOVQ 1024(R3), F0
+	FMOVQ 1008(R3), F6
+	WORD $0x4e76cc06 // fmla v6.2d, v0.2d, v22.2d
+	FMOVQ 1040(R3), F31
+	WORD $0x4e73cfe6 // fmla v6.2d, v31.2d, v19.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4e7fd6c0 // fadd v0.2d, v22.2d, v31.2d
+	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
+	WORD $0x4ee2cc80 // fmls v0.2d, v4.2d, v2.2d
+	WORD $0x4ef7cd60 // fmls v0.2d, v11.2d, v23.2d
+	WORD $0x6ee6e404 // fcmgt v4.2d, v0.2d, v6.2d
+	WORD $0x4e7fd526 // fadd v6.2d, v9.2d, v31.2d
+	VMOVI $0, V8.B16
+	WORD $0x4e68e4cb // fcmeq v11.2d, v6.2d, v8.2d
+	WORD $0x6e20596b // mvn v11.16b, v11.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 32(R3), F8
+	FMOVQ F16, 448(R2)
+	WORD $0x6e60fd10 // fdiv v16.2d, v8.2d, v0.2d
+	WORD $0x4e301c90 // and v16.16b, v4.16b, v16.16b
+	WORD $0x4e781e10 // bic v16.16b, v16.16b, v24.16b
+	WORD $0x6e70dea8 // fmul v8.2d, v21.2d, v16.2d
+	FMOVQ F2, 464(R2)
+	WORD $0x6e6fde82 // fmul v2.2d, v20.2d, v15.2d
+	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
+	FMOVQ F23, 480(R2)
+	WORD $0x6e6adcf7 // fmul v23.2d, v7.2d, v10.2d
+	FMOVQ F31, 496(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F9, 512(R2)
+	VMOV V31.B16, V9.B16
+	WORD $0x4eeccee9 // fmls v9.2d, v23.2d, v12.2d
+	WORD $0x4eeecf69 // fmls v9.2d, v27.2d, v14.2d
+	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
+	WORD $0x4efdcd09 // fmls v9.2d, v8.2d, v29.2d
+	FMOVQ F4, 528(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F24, 544(R2)
+	WORD $0x6e72e498 // fcmge v24.2d, v4.2d, v18.2d
+	WORD $0x6e69dfc4 // fmul v4.2d, v30.2d, v9.2d
+	FMOVQ F18, 560(R2)
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e484 // fcmgt v4.2d, v4.2d, v18.2d
+	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
+	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
+	WORD $0x6e7cdc58 // fmul v24.2d, v2.2d, v28.2d
+	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
+	WORD $0x6e65defc // fmul v28.2d, v23.2d, v5.2d
+	VMOV V3.B16, V18.B16
+	WORD $0x4e7ccef2 // fmla v18.2d, v23.2d, v28.2d
+	WORD $0x4e71cf72 // fmla v18.2d, v27.2d, v17.2d
+	WORD $0x4e78cc52 // fmla v18.2d, v2.2d, v24.2d
+	WORD $0x4e73cd12 // fmla v18.2d, v8.2d, v19.2d
+	FMOVQ 1024(R3), F17
+	FMOVQ 1008(R3), F19
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	FMOVQ 1040(R3), F24
+	WORD $0x4e72cf13 // fmla v19.2d, v24.2d, v18.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d478 // fadd v24.2d, v3.2d, v18.2d
+	WORD $0x4ef7ccf8 // fmls v24.2d, v7.2d, v23.2d
+	WORD $0x4efbcdb8 // fmls v24.2d, v13.2d, v27.2d
+	WORD $0x4ee2ce98 // fmls v24.2d, v20.2d, v2.2d
+	WORD $0x4ee8ceb8 // fmls v24.2d, v21.2d, v8.2d
+	WORD $0x6ef3e707 // fcmgt v7.2d, v24.2d, v19.2d
+	WORD $0x4e72d7cd // fadd v13.2d, v30.2d, v18.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e5b4 // fcmeq v20.2d, v13.2d, v19.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 32(R3), F21
+	WORD $0x6e78febc // fdiv v28.2d, v21.2d, v24.2d
+	WORD $0x4e3c1cfc // and v28.16b, v7.16b, v28.16b
+	WORD $0x4e641f9c // bic v28.16b, v28.16b, v4.16b
+	WORD $0x6e7cdd31 // fmul v17.2d, v9.2d, v28.2d
+	WORD $0x6e70dfb3 // fmul v19.2d, v29.2d, v16.2d
+	WORD $0x6e6fdf35 // fmul v21.2d, v25.2d, v15.2d
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	WORD $0x4e73cfb9 // fmla v25.2d, v29.2d, v19.2d
+	WORD $0x4e71cd39 // fmla v25.2d, v9.2d, v17.2d
+	WORD $0x4e79d429 // fadd v9.2d, v1.2d, v25.2d
+	FMOVQ 400(R3), F29
+	FMOVQ F23, 576(R2)
+	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FMOVQ 32(R3), F23
+	FMOVQ 432(R2), F29
+	FMOVQ F26, 592(R2)
+	WORD $0x6e7dfefa // fdiv v26.2d, v23.2d, v29.2d
+	FMOVQ 416(R2), F29
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FMOVQ 32(R3), F23
+	WORD $0x6e66fefd // fdiv v29.2d, v23.2d, v6.2d
+	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1d77 // and v23.16b, v11.16b, v29.16b
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FMOVQ 32(R3), F23
+	WORD $0x6e6dfefd // fdiv v29.2d, v23.2d, v13.2d
+	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1e97 // and v23.16b, v20.16b, v29.16b
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FMOVQ 1056(R3), F23
+	WORD $0x6ee9e6e9 // fcmgt v9.2d, v23.2d, v9.2d
+	ADD $4288, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ 944(R3), F29
+	FMOVQ F26, 416(R2)
+	WORD $0x6e7de6fa // fcmge v26.2d, v23.2d, v29.2d
+	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae7dd // fcmeq v29.2d, v30.2d, v26.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V26.D2]
+	FMOVQ F27, 608(R2)
+	FMOVQ 1072(R3), F27
+	WORD $0x4efbd75b // fsub v27.2d, v26.2d, v27.2d
+	FMOVQ F2, 624(R2)
+	FMOVQ 400(R3), F2
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 1088(R3), F2
+	WORD $0x4ea21dad // orr v13.16b, v13.16b, v2.16b
+	FMOVQ 1104(R3), F2
+	WORD $0x4ee2d5ad // fsub v13.2d, v13.2d, v2.2d
+	FMOVQ 1120(R3), F2
+	WORD $0x6e62ddad // fmul v13.2d, v13.2d, v2.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 1088(R3), F2
+	WORD $0x4ea21cc6 // orr v6.16b, v6.16b, v2.16b
+	FMOVQ 1104(R3), F2
+	WORD $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
+	FMOVQ 1120(R3), F2
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	FMOVQ 432(R2), F2
+	FMOVQ F21, 640(R2)
+	FMOVQ 400(R3), F21
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 1088(R3), F21
+	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
+	FMOVQ 1104(R3), F21
+	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
+	FMOVQ 1120(R3), F21
+	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	FMOVQ 320(R2), F21
+	FMOVQ F15, 432(R2)
+	FMOVQ 400(R3), F15
+	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 1088(R3), F15
+	WORD $0x4eaf1eb5 // orr v21.16b, v21.16b, v15.16b
+	FMOVQ 1104(R3), F15
+	WORD $0x4eefd6b5 // fsub v21.2d, v21.2d, v15.2d
+	FMOVQ 1120(R3), F15
+	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
+	FMOVQ 1136(R3), F15
+	FMOVQ F20, 320(R2)
+	FMOVQ 304(R2), F20
+	WORD $0x4e65cdf4 // fmla v20.2d, v15.2d, v5.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 1088(R3), F5
+	WORD $0x4ea51e94 // orr v20.16b, v20.16b, v5.16b
+	FMOVQ 1104(R3), F5
+	WORD $0x4ee5d694 // fsub v20.2d, v20.2d, v5.2d
+	FMOVQ 1120(R3), F5
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	FMOVQ 208(R2), F5
+	FMOVQ F11, 304(R2)
+	FMOVQ 288(R2), F11
+	WORD $0x4e65cdeb // fmla v11.2d, v15.2d, v5.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251d6b // and v11.16b, v11.16b, v5.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 1088(R3), F5
+	WORD $0x4ea51d6b // orr v11.16b, v11.16b, v5.16b
+	FMOVQ 1104(R3), F5
+	WORD $0x4ee5d56b // fsub v11.2d, v11.2d, v5.2d
+	FMOVQ 1120(R3), F5
+	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
+	WORD $0x4e6bd68b // fadd v11.2d, v20.2d, v11.2d
+	FMOVQ 16(R3), F20
+	WORD $0x4e75ce8b // fmla v11.2d, v20.2d, v21.2d
+	FMOVQ 240(R2), F21
+	FMOVQ 272(R2), F20
+	WORD $0x4e75cdf4 // fmla v20.2d, v15.2d, v21.2d
+	FMOVQ 400(R3), F21
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 1088(R3), F21
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	FMOVQ 1104(R3), F21
+	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
+	FMOVQ 16(R3), F20
+	WORD $0x4e62ce8b // fmla v11.2d, v20.2d, v2.2d
+	WORD $0x4e76cde0 // fmla v0.2d, v15.2d, v22.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 1088(R3), F2
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ef5d400 // fsub v0.2d, v0.2d, v21.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
+	WORD $0x4e66ce80 // fmla v0.2d, v20.2d, v6.2d
+	WORD $0x4e63cdf8 // fmla v24.2d, v15.2d, v3.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261f0b // and v11.16b, v24.16b, v6.16b
+	VUSHR $44, V11.D2, V11.D2
+	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
+	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
+	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e6dce80 // fmla v0.2d, v20.2d, v13.2d
+	WORD $0x6efbe402 // fcmgt v2.2d, v0.2d, v27.2d
+	WORD $0x4ea21fa2 // orr v2.16b, v29.16b, v2.16b
+	WORD $0x6e6add85 // fmul v5.2d, v12.2d, v10.2d
+	WORD $0x6e65dd8a // fmul v10.2d, v12.2d, v5.2d
+	FMOVQ 192(R2), F11
+	WORD $0x4e6bcdca // fmla v10.2d, v14.2d, v11.2d
+	FMOVQ 176(R2), F13
+	WORD $0x4eead5ae // fsub v14.2d, v13.2d, v10.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 1152(R3), F20
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x6eeee694 // fcmgt v20.2d, v20.2d, v14.2d
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	FMOVQ 160(R2), F9
+	WORD $0x4e221d34 // and v20.16b, v9.16b, v2.16b
+	FMOVQ 1168(R3), F21
+	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V24.D2]
 	VMOVI $0, V27.B16
-	WORD $0x6e79e77d // fcmge v29.2d, v27.2d, v25.2d
-	FMOVQ 304(R2), F24
-	WORD $0x6ea71f01 // bit v1.16b, v24.16b, v7.16b
-	WORD $0x6efbe438 // fcmgt v24.2d, v1.2d, v27.2d
-	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
-	FMOVQ 1056(R2), F29
-	WORD $0x4e64cd3d // fmla v29.2d, v9.2d, v4.2d
-	WORD $0x4ef0cc1d // fmls v29.2d, v0.2d, v16.2d
-	FMOVQ 1040(R2), F0
-	WORD $0x6ee61c1d // bif v29.16b, v0.16b, v6.16b
-	FMOVQ 256(R2), F0
-	WORD $0x6ee71c1d // bif v29.16b, v0.16b, v7.16b
-	FMOVQ 432(R0), F0
-	FMOVQ 1200(R0), F4
-	WORD $0x4ec43809 // zip1 v9.2d, v0.2d, v4.2d
-	WORD $0x4e69d449 // fadd v9.2d, v2.2d, v9.2d
-	WORD $0x4e69d7a9 // fadd v9.2d, v29.2d, v9.2d
-	WORD $0x4ef1cee9 // fmls v9.2d, v23.2d, v17.2d
-	WORD $0x6e69fde9 // fdiv v9.2d, v15.2d, v9.2d
-	WORD $0x4e781d29 // bic v9.16b, v9.16b, v24.16b
-	WORD $0x6e69de90 // fmul v16.2d, v20.2d, v9.2d
-	FMOVQ 160(R2), F24
-	WORD $0x6ea71f0c // bit v12.16b, v24.16b, v7.16b
-	VMOV V1.B16, V24.B16
-	WORD $0x4eecce38 // fmls v24.2d, v17.2d, v12.2d
-	WORD $0x6e65df53 // fmul v19.2d, v26.2d, v5.2d
-	FMOVQ 448(R2), F11
-	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
-	VMOV V3.B16, V11.B16
-	WORD $0x4eecce6b // fmls v11.2d, v19.2d, v12.2d
-	WORD $0x4ef8ce0b // fmls v11.2d, v16.2d, v24.2d
-	FMOVQ 624(R2), F22
-	FMOVQ 608(R2), F21
-	WORD $0x6ea71ed5 // bit v21.16b, v22.16b, v7.16b
-	WORD $0x6e75e776 // fcmge v22.2d, v27.2d, v21.2d
-	WORD $0x6efbe46f // fcmgt v15.2d, v3.2d, v27.2d
-	WORD $0x4e2f1ecf // and v15.16b, v22.16b, v15.16b
+	WORD $0x6ef8e76b // fcmgt v11.2d, v27.2d, v24.2d
+	WORD $0x6e7b1f0b // bsl v11.16b, v24.16b, v27.16b
+	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
+	FMOVQ 1184(R3), F9
+	FMOVQ 128(R2), F6
+	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
+	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
+	WORD $0x6e6ee56b // fcmge v11.2d, v11.2d, v14.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	FMOVQ 112(R2), F20
+	FMOVQ 80(R2), F6
+	WORD $0x4e261e86 // and v6.16b, v20.16b, v6.16b
+	FMOVQ 64(R2), F20
+	WORD $0x6efbe694 // fcmgt v20.2d, v20.2d, v27.2d
+	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
+	WORD $0x4e7be58c // fcmeq v12.2d, v12.2d, v27.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 16(R2), F13
+	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 400(R2), F13
+	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 384(R2), F13
+	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e7be7ed // fcmeq v13.2d, v31.2d, v27.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4eac1e8d // orr v13.16b, v20.16b, v12.16b
+	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
+	FMOVQ 256(R2), F20
+	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	FMOVQ 528(R2), F20
+	FMOVQ 544(R2), F29
+	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
+	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4e241d66 // and v6.16b, v11.16b, v4.16b
+	WORD $0x4e6ad727 // fadd v7.2d, v25.2d, v10.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 1200(R3), F20
+	FMOVQ 128(R2), F29
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	VMOV V20.B16, V31.B16
+	WORD $0x4e6ecdbf // fmla v31.2d, v13.2d, v14.2d
+	WORD $0x6e67e7e7 // fcmge v7.2d, v31.2d, v7.2d
+	FMOVQ 1216(R3), F13
+	WORD $0x6eede421 // fcmgt v1.2d, v1.2d, v13.2d
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x4efad407 // fsub v7.2d, v0.2d, v26.2d
+	FMOVQ 400(R3), F12
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	FMOVQ 32(R3), F13
+	WORD $0x6ee7e5a7 // fcmgt v7.2d, v13.2d, v7.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	FMOVQ 240(R2), F6
+	FMOVQ 512(R2), F7
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	FMOVQ 224(R2), F31
+	WORD $0x4e66ceff // fmla v31.2d, v23.2d, v6.2d
+	FMOVQ 1232(R3), F6
+	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
+	WORD $0x4ee6d5dd // fsub v29.2d, v14.2d, v6.2d
+	FMOVQ 1248(R3), F13
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	ADD $4096, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7dddbd // fmul v29.2d, v13.2d, v29.2d
+	WORD $0x6effe7bd // fcmgt v29.2d, v29.2d, v31.2d
+	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
+	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
 	FMOVQ 496(R2), F22
-	WORD $0x4e6acfd6 // fmla v22.2d, v30.2d, v10.2d
-	WORD $0x4ee8cff6 // fmls v22.2d, v31.2d, v8.2d
-	FMOVQ 240(R2), F8
-	WORD $0x6ee61d16 // bif v22.16b, v8.16b, v6.16b
-	FMOVQ 1024(R2), F6
-	WORD $0x6ee71cd6 // bif v22.16b, v6.16b, v7.16b
-	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
-	WORD $0x4ef3cf40 // fmls v0.2d, v26.2d, v19.2d
-	WORD $0x4ef0ce80 // fmls v0.2d, v20.2d, v16.2d
-	FMOVQ 32(R3), F2
-	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
-	WORD $0x4e6f1c00 // bic v0.16b, v0.16b, v15.16b
-	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x6e69df04 // fmul v4.2d, v24.2d, v9.2d
-	WORD $0x4ee0ce04 // fmls v4.2d, v16.2d, v0.2d
-	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
-	WORD $0x4ee0ce65 // fmls v5.2d, v19.2d, v0.2d
-	WORD $0x4ee4ce25 // fmls v5.2d, v17.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	WORD $0x4e64cc86 // fmla v6.2d, v4.2d, v4.2d
-	WORD $0x4e60cc06 // fmla v6.2d, v0.2d, v0.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	FMOVQ 1008(R2), F8
-	WORD $0x6e66dd09 // fmul v9.2d, v8.2d, v6.2d
-	FMOVQ 592(R2), F10
-	WORD $0x6eaa1d28 // bit v8.16b, v9.16b, v10.16b
-	WORD $0x6ee8e4c9 // fcmgt v9.2d, v6.2d, v8.2d
-	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
-	WORD $0x6ee91c46 // bif v6.16b, v2.16b, v9.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	FMOVQ 976(R2), F9
-	FMOVQ 960(R2), F10
-	WORD $0x6ea71d2a // bit v10.16b, v9.16b, v7.16b
-	WORD $0x6e6afc49 // fdiv v9.2d, v2.2d, v10.2d
-	VMOV V21.B16, V11.B16
-	WORD $0x4ee9cc0b // fmls v11.2d, v0.2d, v9.2d
-	WORD $0x4e7bf560 // fmax v0.2d, v11.2d, v27.2d
-	WORD $0x4ef5d409 // fsub v9.2d, v0.2d, v21.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	FMOVQ 944(R2), F6
-	FMOVQ 896(R2), F11
-	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
-	WORD $0x6e6bfc46 // fdiv v6.2d, v2.2d, v11.2d
-	VMOV V25.B16, V15.B16
-	WORD $0x4ee6cc8f // fmls v15.2d, v4.2d, v6.2d
-	WORD $0x4e7bf5e4 // fmax v4.2d, v15.2d, v27.2d
-	WORD $0x4ef9d486 // fsub v6.2d, v4.2d, v25.2d
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	WORD $0x6e66df8f // fmul v15.2d, v28.2d, v6.2d
-	WORD $0x4ee5cf4f // fmls v15.2d, v26.2d, v5.2d
-	WORD $0x4e69cecf // fmla v15.2d, v22.2d, v9.2d
-	FMOVQ 16(R3), F16
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	WORD $0x6e66def1 // fmul v17.2d, v23.2d, v6.2d
-	WORD $0x4ee5cdd1 // fmls v17.2d, v14.2d, v5.2d
-	WORD $0x4e69cf51 // fmla v17.2d, v26.2d, v9.2d
-	WORD $0x4e6cce11 // fmla v17.2d, v16.2d, v12.2d
-	WORD $0x6e66dfb3 // fmul v19.2d, v29.2d, v6.2d
-	WORD $0x4ee5cef3 // fmls v19.2d, v23.2d, v5.2d
-	WORD $0x4e69cf93 // fmla v19.2d, v28.2d, v9.2d
-	WORD $0x4e61ce13 // fmla v19.2d, v16.2d, v1.2d
-	WORD $0x6e73dcd3 // fmul v19.2d, v6.2d, v19.2d
-	WORD $0x4ef1ccb3 // fmls v19.2d, v5.2d, v17.2d
-	WORD $0x4e6fcd33 // fmla v19.2d, v9.2d, v15.2d
-	FMOVQ 96(R3), F15
-	WORD $0x6e2f1e71 // eor v17.16b, v19.16b, v15.16b
-	FMOVQ 400(R3), F19
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 576(R2), F19
-	FMOVQ 656(R2), F20
-	WORD $0x6eb31e34 // bit v20.16b, v17.16b, v19.16b
-	FMOVQ 560(R2), F19
-	FMOVQ 880(R2), F24
-	WORD $0x4eb81e78 // orr v24.16b, v19.16b, v24.16b
-	FMOVQ 464(R2), F27
-	WORD $0x4e62e77e // fcmeq v30.2d, v27.2d, v2.2d
-	WORD $0x4e3e1cfe // and v30.16b, v7.16b, v30.16b
-	FMOVQ 1088(R3), F31
-	FMOVQ 432(R2), F19
-	WORD $0x6e73dff3 // fmul v19.2d, v31.2d, v19.2d
-	WORD $0x4e331cf3 // and v19.16b, v7.16b, v19.16b
-	FMOVQ 1248(R3), F31
-	FMOVQ 864(R2), F15
-	WORD $0x4e6fcff3 // fmla v19.2d, v31.2d, v15.2d
-	FMOVQ 848(R2), F31
-	WORD $0x6ef3e7ff // fcmgt v31.2d, v31.2d, v19.2d
-	WORD $0x4e3f1cff // and v31.16b, v7.16b, v31.16b
-	FMOVQ 528(R2), F15
-	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
-	FMOVQ 656(R2), F15
-	WORD $0x6ef3e5f3 // fcmgt v19.2d, v15.2d, v19.2d
-	WORD $0x4eb31ff3 // orr v19.16b, v31.16b, v19.16b
-	FMOVQ 64(R2), F27
-	FMOVQ 112(R2), F2
-	WORD $0x4ec23b62 // zip1 v2.2d, v27.2d, v2.2d
-	FMOVQ 320(R0), F27
-	FMOVQ 1088(R0), F15
-	WORD $0x4ecf7b70 // zip2 v16.2d, v27.2d, v15.2d
-	FMOVQ F4, 112(R2)
-	FMOVQ 1264(R3), F4
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
-	FMOVQ F9, 64(R2)
-	FMOVQ 480(R2), F9
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	WORD $0x4ea41e64 // orr v4.16b, v19.16b, v4.16b
-	WORD $0x4ecf3b6f // zip1 v15.2d, v27.2d, v15.2d
-	FMOVQ 16(R3), F19
-	FMOVQ 656(R2), F27
-	WORD $0x6e7bde7b // fmul v27.2d, v19.2d, v27.2d
-	WORD $0x6efbe631 // fcmgt v17.2d, v17.2d, v27.2d
-	FMOVQ 32(R3), F27
-	WORD $0x4e711f71 // bic v17.16b, v27.16b, v17.16b
-	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	WORD $0x4e641def // bic v15.16b, v15.16b, v4.16b
-	FMOVQ 960(R3), F17
-	WORD $0x6eefe632 // fcmgt v18.2d, v17.2d, v15.2d
-	FMOVQ 432(R3), F19
-	WORD $0x4e721e72 // bic v18.16b, v19.16b, v18.16b
-	WORD $0x6ebe1f72 // bit v18.16b, v27.16b, v30.16b
-	WORD $0x6eb81e51 // bit v17.16b, v18.16b, v24.16b
-	FMOVQ 48(R2), F18
-	FMOVQ 464(R2), F19
-	WORD $0x6ef21e71 // bif v17.16b, v19.16b, v18.16b
-	WORD $0x4ed13a93 // zip1 v19.2d, v20.2d, v17.2d
-	FMOVQ F19, 128(R0)
-	WORD $0x4ed17a91 // zip2 v17.2d, v20.2d, v17.2d
-	FMOVQ F17, 896(R0)
-	FMOVQ 192(R2), F17
-	FMOVQ 992(R2), F19
-	WORD $0x6ea71e33 // bit v19.16b, v17.16b, v7.16b
-	WORD $0x4ecb3a71 // zip1 v17.2d, v19.2d, v11.2d
-	FMOVQ F17, 176(R0)
-	WORD $0x4ecb7a71 // zip2 v17.2d, v19.2d, v11.2d
-	FMOVQ F17, 944(R0)
-	WORD $0x4ecc3951 // zip1 v17.2d, v10.2d, v12.2d
-	FMOVQ F17, 192(R0)
-	WORD $0x4ecc794c // zip2 v12.2d, v10.2d, v12.2d
-	FMOVQ F12, 960(R0)
-	WORD $0x4ec3382c // zip1 v12.2d, v1.2d, v3.2d
-	FMOVQ F12, 208(R0)
-	WORD $0x4ec37821 // zip2 v1.2d, v1.2d, v3.2d
-	FMOVQ F1, 976(R0)
-	WORD $0x4ed739c1 // zip1 v1.2d, v14.2d, v23.2d
-	FMOVQ F1, 224(R0)
-	WORD $0x4ed779c1 // zip2 v1.2d, v14.2d, v23.2d
-	FMOVQ F1, 992(R0)
-	WORD $0x4eda3ba1 // zip1 v1.2d, v29.2d, v26.2d
-	FMOVQ F1, 240(R0)
-	WORD $0x4eda7ba1 // zip2 v1.2d, v29.2d, v26.2d
-	FMOVQ F1, 1008(R0)
-	WORD $0x4ed63b81 // zip1 v1.2d, v28.2d, v22.2d
-	FMOVQ F1, 256(R0)
-	WORD $0x4ed67b81 // zip2 v1.2d, v28.2d, v22.2d
-	FMOVQ F1, 1024(R0)
-	FMOVQ 320(R2), F1
-	FMOVQ 224(R2), F3
-	FMOVQ 272(R2), F12
-	WORD $0x4ee3cc2c // fmls v12.2d, v1.2d, v3.2d
-	FMOVQ 208(R2), F14
-	FMOVQ 96(R3), F17
-	WORD $0x4eeecd91 // fmls v17.2d, v12.2d, v14.2d
-	FMOVQ 272(R0), F12
-	FMOVQ 1040(R0), F20
-	WORD $0x4ed43996 // zip1 v22.2d, v12.2d, v20.2d
-	WORD $0x6ea71e36 // bit v22.16b, v17.16b, v7.16b
-	FMOVQ 928(R2), F17
-	FMOVQ 912(R2), F23
-	WORD $0x4ef1cc37 // fmls v23.2d, v1.2d, v17.2d
-	FMOVQ 352(R2), F24
-	FMOVQ 96(R3), F26
-	WORD $0x4ef8cefa // fmls v26.2d, v23.2d, v24.2d
-	WORD $0x4ed4798c // zip2 v12.2d, v12.2d, v20.2d
-	WORD $0x6ea71f4c // bit v12.16b, v26.16b, v7.16b
-	WORD $0x4ecc3ad4 // zip1 v20.2d, v22.2d, v12.2d
-	FMOVQ F20, 272(R0)
-	WORD $0x4ecc7ad4 // zip2 v20.2d, v22.2d, v12.2d
-	FMOVQ F20, 1040(R0)
-	FMOVQ 368(R2), F20
-	FMOVQ 416(R2), F23
-	WORD $0x4ef4cc37 // fmls v23.2d, v1.2d, v20.2d
-	FMOVQ 288(R2), F26
-	FMOVQ 96(R3), F28
-	WORD $0x4efacefc // fmls v28.2d, v23.2d, v26.2d
-	FMOVQ 288(R0), F23
-	FMOVQ 1056(R0), F29
-	WORD $0x4edd3afe // zip1 v30.2d, v23.2d, v29.2d
-	WORD $0x6ea71f9e // bit v30.16b, v28.16b, v7.16b
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	FMOVQ 96(R2), F14
-	FMOVQ 96(R3), F28
-	WORD $0x4eeecc7c // fmls v28.2d, v3.2d, v14.2d
-	WORD $0x4edd7ae3 // zip2 v3.2d, v23.2d, v29.2d
-	WORD $0x6ea71f83 // bit v3.16b, v28.16b, v7.16b
-	WORD $0x4ec33bd7 // zip1 v23.2d, v30.2d, v3.2d
-	FMOVQ F23, 288(R0)
-	WORD $0x4ec37bd7 // zip2 v23.2d, v30.2d, v3.2d
-	FMOVQ F23, 1056(R0)
-	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
-	FMOVQ 96(R3), F23
-	WORD $0x4eeece37 // fmls v23.2d, v17.2d, v14.2d
-	FMOVQ 304(R0), F17
-	FMOVQ 1072(R0), F24
-	WORD $0x4ed83a3c // zip1 v28.2d, v17.2d, v24.2d
-	WORD $0x6ea71efc // bit v28.16b, v23.16b, v7.16b
-	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
-	FMOVQ 96(R3), F23
-	WORD $0x4eeece97 // fmls v23.2d, v20.2d, v14.2d
-	WORD $0x4ed87a2e // zip2 v14.2d, v17.2d, v24.2d
-	WORD $0x6ea71eee // bit v14.16b, v23.16b, v7.16b
-	WORD $0x4ece3b91 // zip1 v17.2d, v28.2d, v14.2d
-	FMOVQ F17, 304(R0)
-	WORD $0x4ece7b91 // zip2 v17.2d, v28.2d, v14.2d
-	FMOVQ F17, 1072(R0)
-	WORD $0x4ec839b1 // zip1 v17.2d, v13.2d, v8.2d
-	FMOVQ F17, 160(R0)
-	WORD $0x4ec879a8 // zip2 v8.2d, v13.2d, v8.2d
-	FMOVQ F8, 928(R0)
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 528(R2), F8
-	FMOVQ 1136(R3), F9
-	WORD $0x6ea81d30 // bit v16.16b, v9.16b, v8.16b
-	WORD $0x6ea41c50 // bit v16.16b, v2.16b, v4.16b
-	WORD $0x4ed039e4 // zip1 v4.2d, v15.2d, v16.2d
-	FMOVQ F4, 320(R0)
-	WORD $0x4ed079e4 // zip2 v4.2d, v15.2d, v16.2d
-	FMOVQ F4, 1088(R0)
-	FMOVQ 400(R2), F4
-	FMOVQ 384(R2), F8
-	WORD $0x4ee4cc28 // fmls v8.2d, v1.2d, v4.2d
-	FMOVQ 32(R2), F1
-	WORD $0x4ee8d424 // fsub v4.2d, v1.2d, v8.2d
-	FMOVQ 80(R0), F8
-	FMOVQ 848(R0), F9
-	WORD $0x4ec9390d // zip1 v13.2d, v8.2d, v9.2d
-	WORD $0x6ea71c8d // bit v13.16b, v4.16b, v7.16b
-	FMOVQ 336(R0), F15
-	FMOVQ 1104(R0), F16
-	WORD $0x4ed039f1 // zip1 v17.2d, v15.2d, v16.2d
-	WORD $0x6ebf1db1 // bit v17.16b, v13.16b, v31.16b
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
+	WORD $0x4e67cef6 // fmla v22.2d, v23.2d, v7.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
+	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
+	WORD $0x4ea71fa7 // orr v7.16b, v29.16b, v7.16b
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	WORD $0x4e63cef2 // fmla v18.2d, v23.2d, v3.2d
+	ADD $4224, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	WORD $0x6ef2e463 // fcmgt v3.2d, v3.2d, v18.2d
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
+	FMOVQ 1264(R3), F7
+	FMOVQ 944(R3), F13
+	WORD $0x6e6d1ce3 // bsl v3.16b, v7.16b, v13.16b
+	WORD $0x4e6fd5cd // fadd v13.2d, v14.2d, v15.2d
+	WORD $0x6eede4c6 // fcmgt v6.2d, v6.2d, v13.2d
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	FMOVQ 0(R2), F13
+	WORD $0x4e7be5b2 // fcmeq v18.2d, v13.2d, v27.2d
+	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
+	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
+	FMOVQ 1280(R3), F22
+	WORD $0x6e78ded7 // fmul v23.2d, v22.2d, v24.2d
+	WORD $0x6ef8e6fd // fcmgt v29.2d, v23.2d, v24.2d
+	WORD $0x6e771f1d // bsl v29.16b, v24.16b, v23.16b
+	WORD $0x4efdd6b5 // fsub v21.2d, v21.2d, v29.2d
+	WORD $0x4e69d6a9 // fadd v9.2d, v21.2d, v9.2d
+	WORD $0x6e6ee529 // fcmge v9.2d, v9.2d, v14.2d
+	WORD $0x6e78e775 // fcmge v21.2d, v27.2d, v24.2d
+	WORD $0x4e74d6f7 // fadd v23.2d, v23.2d, v20.2d
+	WORD $0x6e79e6f7 // fcmge v23.2d, v23.2d, v25.2d
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
+	WORD $0x6e76e736 // fcmge v22.2d, v25.2d, v22.2d
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
+	FMOVQ 432(R3), F18
+	WORD $0x4e691e55 // bic v21.16b, v18.16b, v9.16b
+	WORD $0x6ea61cf5 // bit v21.16b, v7.16b, v6.16b
+	WORD $0x6ea11c75 // bit v21.16b, v3.16b, v1.16b
+	FMOVQ 160(R2), F3
+	WORD $0x6ee31db5 // bif v21.16b, v13.16b, v3.16b
+	FMOVD F21, 512(R0)
+	WORD $0x4eead5c6 // fsub v6.2d, v14.2d, v10.2d
+	WORD $0x4ef9d4c6 // fsub v6.2d, v6.2d, v25.2d
+	WORD $0x4e7bf4c7 // fmax v7.2d, v6.2d, v27.2d
+	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
+	WORD $0x6eeb1de7 // bif v7.16b, v15.16b, v11.16b
+	FMOVD F7, 576(R0)
+	WORD $0x6eeb1f40 // bif v0.16b, v26.16b, v11.16b
+	FMOVD F0, 704(R0)
+	FMOVQ 1296(R3), F0
+	WORD $0x4e60e747 // fcmeq v7.2d, v26.2d, v0.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ 1312(R3), F10
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	WORD $0x6eeae72a // fcmgt v10.2d, v25.2d, v10.2d
+	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x6e7cdcc7 // fmul v7.2d, v6.2d, v28.2d
+	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
+	VUSHR $1, V7.D2, V7.D2
+	FMOVQ 1328(R3), F12
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 1344(R3), F10
+	WORD $0x4e67cd51 // fmla v17.2d, v10.2d, v7.2d
+	WORD $0x6e70dcc7 // fmul v7.2d, v6.2d, v16.2d
+	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
+	VUSHR $1, V7.D2, V7.D2
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 1360(R3), F10
+	WORD $0x4e67cd53 // fmla v19.2d, v10.2d, v7.2d
+	WORD $0x4ef1cd13 // fmls v19.2d, v8.2d, v17.2d
+	FMOVQ 304(R2), F7
+	FMOVQ 336(R2), F8
+	WORD $0x4ee7ce68 // fmls v8.2d, v19.2d, v7.2d
+	WORD $0x4e7bf507 // fmax v7.2d, v8.2d, v27.2d
+	WORD $0x4e68e4e8 // fcmeq v8.2d, v7.2d, v8.2d
+	FMOVQ 320(R2), F10
+	FMOVQ 560(R2), F16
+	WORD $0x4eeace30 // fmls v16.2d, v17.2d, v10.2d
+	WORD $0x4e7bf60a // fmax v10.2d, v16.2d, v27.2d
+	WORD $0x4e70e550 // fcmeq v16.2d, v10.2d, v16.2d
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	WORD $0x4ee6ce48 // fmls v8.2d, v18.2d, v6.2d
+	WORD $0x6ea91d18 // bit v24.16b, v8.16b, v9.16b
+	FMOVD F24, 768(R0)
+	FMOVQ 432(R2), F8
+	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	WORD $0x6efbe510 // fcmgt v16.2d, v8.2d, v27.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	FMOVQ 1376(R3), F12
+	FMOVQ 640(R2), F16
+	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
+	FMOVQ 624(R2), F8
+	WORD $0x4ef1cd10 // fmls v16.2d, v8.2d, v17.2d
+	FMOVQ 480(R2), F8
+	WORD $0x4ef3cd10 // fmls v16.2d, v8.2d, v19.2d
+	FMOVQ 608(R2), F8
+	FMOVQ 192(R2), F12
+	WORD $0x4ef1cd0c // fmls v12.2d, v8.2d, v17.2d
+	FMOVQ 464(R2), F8
+	WORD $0x4ef3cd0c // fmls v12.2d, v8.2d, v19.2d
+	FMOVQ 368(R2), F8
+	WORD $0x4ef0cd0c // fmls v12.2d, v8.2d, v16.2d
+	FMOVQ 576(R2), F8
+	VMOV V5.B16, V18.B16
+	WORD $0x4ef1cd12 // fmls v18.2d, v8.2d, v17.2d
+	FMOVQ 448(R2), F8
+	WORD $0x4ef3cd12 // fmls v18.2d, v8.2d, v19.2d
+	FMOVQ 352(R2), F8
+	WORD $0x4ef0cd12 // fmls v18.2d, v8.2d, v16.2d
+	FMOVQ 144(R2), F8
+	WORD $0x4eeccd12 // fmls v18.2d, v8.2d, v12.2d
+	FMOVQ 96(R2), F17
+	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
+	FMOVQ 192(R2), F19
+	WORD $0x4ef3cd05 // fmls v5.2d, v8.2d, v19.2d
+	WORD $0x4ee5d625 // fsub v5.2d, v17.2d, v5.2d
+	WORD $0x6ea11e45 // bit v5.16b, v18.16b, v1.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6eab1ca8 // bit v8.16b, v5.16b, v11.16b
+	FMOVD F8, 1152(R0)
+	FMOVQ 32(R3), F5
+	WORD $0x4e251d28 // and v8.16b, v9.16b, v5.16b
+	WORD $0x4e611d08 // bic v8.16b, v8.16b, v1.16b
+	WORD $0x6efbe508 // fcmgt v8.2d, v8.2d, v27.2d
+	WORD $0x6ea81e51 // bit v17.16b, v18.16b, v8.16b
+	FMOVD F17, 0(R0)
+	FMOVQ 592(R2), F9
+	FMOVQ 48(R2), F17
+	WORD $0x4ee9cd91 // fmls v17.2d, v12.2d, v9.2d
+	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eab1fc9 // bit v9.16b, v30.16b, v11.16b
+	FMOVD F9, 1216(R0)
+	FMOVQ 48(R2), F9
+	WORD $0x6ee81d31 // bif v17.16b, v9.16b, v8.16b
+	FMOVD F17, 64(R0)
+	FMOVQ 416(R2), F9
+	FMOVQ 32(R2), F12
+	WORD $0x4ee9ce0c // fmls v12.2d, v16.2d, v9.2d
+	FMOVQ 32(R2), F9
+	WORD $0x6ea11d89 // bit v9.16b, v12.16b, v1.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eab1d30 // bit v16.16b, v9.16b, v11.16b
+	FMOVD F16, 1280(R0)
+	FMOVQ 32(R2), F9
+	WORD $0x6ee81d2c // bif v12.16b, v9.16b, v8.16b
+	FMOVD F12, 128(R0)
 	FMOVQ 336(R2), F9
-	WORD $0x6ea71d28 // bit v8.16b, v9.16b, v7.16b
-	WORD $0x4ed079ef // zip2 v15.2d, v15.2d, v16.2d
-	WORD $0x6ebf1d0f // bit v15.16b, v8.16b, v31.16b
-	WORD $0x4ecf3a30 // zip1 v16.2d, v17.2d, v15.2d
-	FMOVQ F16, 336(R0)
-	WORD $0x4ecf7a2f // zip2 v15.2d, v17.2d, v15.2d
-	FMOVQ F15, 1104(R0)
-	FMOVQ 736(R2), F15
-	FMOVQ 720(R2), F16
-	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
-	FMOVQ 352(R0), F17
-	FMOVQ 1120(R0), F20
-	WORD $0x4ed43a37 // zip1 v23.2d, v17.2d, v20.2d
-	WORD $0x6ebf1e17 // bit v23.16b, v16.16b, v31.16b
-	WORD $0x4ed47a31 // zip2 v17.2d, v17.2d, v20.2d
-	WORD $0x6ebf1f31 // bit v17.16b, v25.16b, v31.16b
-	WORD $0x4ed13af4 // zip1 v20.2d, v23.2d, v17.2d
-	FMOVQ F20, 352(R0)
-	WORD $0x4ed17af1 // zip2 v17.2d, v23.2d, v17.2d
-	FMOVQ F17, 1120(R0)
-	FMOVQ 368(R0), F17
-	FMOVQ 1136(R0), F20
-	WORD $0x4ed43a37 // zip1 v23.2d, v17.2d, v20.2d
-	WORD $0x6ebf1eb7 // bit v23.16b, v21.16b, v31.16b
-	WORD $0x4ed47a31 // zip2 v17.2d, v17.2d, v20.2d
-	WORD $0x6ebf1e71 // bit v17.16b, v19.16b, v31.16b
-	WORD $0x4ed13af4 // zip1 v20.2d, v23.2d, v17.2d
-	FMOVQ F20, 368(R0)
-	WORD $0x4ed17af1 // zip2 v17.2d, v23.2d, v17.2d
-	FMOVQ F17, 1136(R0)
-	FMOVQ 384(R0), F17
-	FMOVQ 1152(R0), F20
-	WORD $0x4ed43a37 // zip1 v23.2d, v17.2d, v20.2d
-	WORD $0x6ebf1d77 // bit v23.16b, v11.16b, v31.16b
-	WORD $0x4ed47a2b // zip2 v11.2d, v17.2d, v20.2d
-	WORD $0x6ebf1d4b // bit v11.16b, v10.16b, v31.16b
-	WORD $0x4ecb3aea // zip1 v10.2d, v23.2d, v11.2d
-	FMOVQ F10, 384(R0)
-	WORD $0x4ecb7aea // zip2 v10.2d, v23.2d, v11.2d
-	FMOVQ F10, 1152(R0)
-	FMOVQ 16(R3), F10
-	FMOVQ 512(R2), F11
-	WORD $0x6ea71d4b // bit v11.16b, v10.16b, v7.16b
-	WORD $0x4ecb384a // zip1 v10.2d, v2.2d, v11.2d
-	FMOVQ F10, 144(R0)
-	WORD $0x4ecb7842 // zip2 v2.2d, v2.2d, v11.2d
-	FMOVQ F2, 912(R0)
-	FMOVQ 832(R2), F2
-	FMOVQ 864(R2), F10
-	WORD $0x6e6a1c47 // bsl v7.16b, v2.16b, v10.16b
-	WORD $0x4ec73aa2 // zip1 v2.2d, v21.2d, v7.2d
-	FMOVQ F2, 112(R0)
-	WORD $0x4ec77aa2 // zip2 v2.2d, v21.2d, v7.2d
-	FMOVQ F2, 880(R0)
-	WORD $0x4ec839a2 // zip1 v2.2d, v13.2d, v8.2d
-	FMOVQ F2, 80(R0)
-	WORD $0x4ec879a2 // zip2 v2.2d, v13.2d, v8.2d
-	FMOVQ F2, 848(R0)
-	FMOVQ 544(R2), F2
-	FMOVQ 624(R2), F7
-	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
-	FMOVQ 560(R2), F10
-	WORD $0x6eaa1ce0 // bit v0.16b, v7.16b, v10.16b
-	FMOVQ 16(R2), F7
-	FMOVQ 0(R2), F11
-	WORD $0x4ecb38e7 // zip1 v7.2d, v7.2d, v11.2d
-	WORD $0x6eb21c07 // bit v7.16b, v0.16b, v18.16b
-	WORD $0x6eb21da1 // bit v1.16b, v13.16b, v18.16b
-	WORD $0x4ec138e0 // zip1 v0.2d, v7.2d, v1.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec178e0 // zip2 v0.2d, v7.2d, v1.2d
-	FMOVQ F0, 800(R0)
-	WORD $0x6e66dd80 // fmul v0.2d, v12.2d, v6.2d
-	WORD $0x4ee5cec0 // fmls v0.2d, v22.2d, v5.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4e61cfc0 // fmla v0.2d, v30.2d, v1.2d
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	WORD $0x6eaa1c80 // bit v0.16b, v4.16b, v10.16b
-	FMOVQ 0(R0), F4
-	FMOVQ 768(R0), F7
-	WORD $0x4ec7388b // zip1 v11.2d, v4.2d, v7.2d
-	WORD $0x6eb21c0b // bit v11.16b, v0.16b, v18.16b
-	WORD $0x6e66df80 // fmul v0.2d, v28.2d, v6.2d
-	WORD $0x4ee5cc60 // fmls v0.2d, v3.2d, v5.2d
-	WORD $0x4e61cdc0 // fmla v0.2d, v14.2d, v1.2d
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x6ea21c09 // bit v9.16b, v0.16b, v2.16b
-	WORD $0x6eaa1d20 // bit v0.16b, v9.16b, v10.16b
-	WORD $0x4ec77881 // zip2 v1.2d, v4.2d, v7.2d
-	WORD $0x6eb21c01 // bit v1.16b, v0.16b, v18.16b
-	WORD $0x4ec13960 // zip1 v0.2d, v11.2d, v1.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ec17960 // zip2 v0.2d, v11.2d, v1.2d
-	FMOVQ F0, 768(R0)
-	FMOVQ 80(R2), F0
-	WORD $0x6ef21c08 // bif v8.16b, v0.16b, v18.16b
-	VMOV V15.B16, V0.B16
-	WORD $0x6eb21e00 // bit v0.16b, v16.16b, v18.16b
-	WORD $0x4ec03901 // zip1 v1.2d, v8.2d, v0.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 816(R0)
-	WORD $0x4ed93a00 // zip1 v0.2d, v16.2d, v25.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4ed97a00 // zip2 v0.2d, v16.2d, v25.2d
-	FMOVQ F0, 864(R0)
-	WORD $0x6e73ff60 // fdiv v0.2d, v27.2d, v19.2d
-	WORD $0x4ee0ccb0 // fmls v16.2d, v5.2d, v0.2d
-	WORD $0x6ea21e0f // bit v15.16b, v16.16b, v2.16b
-	WORD $0x6eaa1df0 // bit v16.16b, v15.16b, v10.16b
-	FMOVQ 16(R0), F0
-	FMOVQ 784(R0), F1
-	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
-	WORD $0x6eb21e03 // bit v3.16b, v16.16b, v18.16b
-	FMOVQ 112(R2), F4
-	FMOVQ 752(R2), F5
-	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
-	WORD $0x6eaa1c44 // bit v4.16b, v2.16b, v10.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6eb21c80 // bit v0.16b, v4.16b, v18.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x6eb21f25 // bit v5.16b, v25.16b, v18.16b
-	FMOVQ 624(R2), F0
-	WORD $0x6ef21c15 // bif v21.16b, v0.16b, v18.16b
-	WORD $0x4ed538a0 // zip1 v0.2d, v5.2d, v21.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ed578a0 // zip2 v0.2d, v5.2d, v21.2d
-	FMOVQ F0, 832(R0)
+	WORD $0x6ea11ce9 // bit v9.16b, v7.16b, v1.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6eab1d2c // bit v12.16b, v9.16b, v11.16b
+	FMOVD F12, 1344(R0)
+	FMOVQ 336(R2), F9
+	WORD $0x6ee81d27 // bif v7.16b, v9.16b, v8.16b
+	FMOVD F7, 192(R0)
+	FMOVQ 560(R2), F7
+	WORD $0x6e671d41 // bsl v1.16b, v10.16b, v7.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
+	FMOVD F9, 1408(R0)
+	WORD $0x6ea81d47 // bit v7.16b, v10.16b, v8.16b
+	FMOVD F7, 256(R0)
+	WORD $0x4e251d61 // and v1.16b, v11.16b, v5.16b
+	ADD $896, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
+	FMOVD F7, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31f21 // bit v1.16b, v25.16b, v3.16b
+	FMOVD F1, 960(R0)
+	ADD $1024, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31e81 // bit v1.16b, v20.16b, v3.16b
+	FMOVD F1, 1024(R0)
+	WORD $0x4e641ca1 // bic v1.16b, v5.16b, v4.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	FMOVD F4, 1088(R0)
+	ADD $4416, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31da1 // bit v1.16b, v13.16b, v3.16b
+	FMOVD F1, 4416(R0)
+	WORD $0x4eeed5e1 // fsub v1.2d, v15.2d, v14.2d
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	ADD $4480, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 4480(R0)
+	ADD $4544, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	FMOVD F0, 4544(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func damp(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $336-40
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $688-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	FMOVQ 432(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 896(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 3136(R0), F7
+	FMOVQ 400(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 2112(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 2112(R0)
+	FMOVQ 256(R0), F9
+	FMOVQ 16(R3), F10
+	WORD $0x6e69dd4b // fmul v11.2d, v10.2d, v9.2d
+	FMOVQ 32(R3), F12
+	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
+	FMOVQ 3264(R0), F13
+	WORD $0x4e281dae // and v14.16b, v13.16b, v8.16b
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
+	FMOVQ 2176(R0), F15
+	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
+	FMOVQ F15, 2176(R0)
+	FMOVQ 3200(R0), F14
+	FMOVQ 1792(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 1008(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd8f // fdiv v15.2d, v12.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 2816(R0), F18
+	FMOVQ 2880(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V13.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
+	FMOVQ 1024(R3), F7
+	VMOV V16.B16, V21.B16
+	WORD $0x4e6dccf5 // fmla v21.2d, v7.2d, v13.2d
+	FMOVQ 1040(R3), F7
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
+	FMOVQ 1856(R0), F7
+	WORD $0x4e67d5ad // fadd v13.2d, v13.2d, v7.2d
+	WORD $0x4ef1cdcd // fmls v13.2d, v14.2d, v17.2d
+	WORD $0x6ef5e5ae // fcmgt v14.2d, v13.2d, v21.2d
+	WORD $0x4e67d567 // fadd v7.2d, v11.2d, v7.2d
+	WORD $0x4e64e4f4 // fcmeq v20.2d, v7.2d, v4.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x6e6dfd8d // fdiv v13.2d, v12.2d, v13.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6e6dde6e // fmul v14.2d, v19.2d, v13.2d
+	WORD $0x6e67fd87 // fdiv v7.2d, v12.2d, v7.2d
+	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
+	FMOVQ 64(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4ee7cdd5 // fmls v21.2d, v14.2d, v7.2d
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	FMOVQ 3456(R0), F22
+	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
+	FMOVQ 1392(R3), F24
+	WORD $0x4e78f6f7 // fmax v23.2d, v23.2d, v24.2d
+	FMOVQ 2240(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
+	FMOVQ F26, 2240(R0)
+	FMOVQ 3712(R0), F27
+	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
+	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
+	WORD $0x4e78f79c // fmax v28.2d, v28.2d, v24.2d
+	FMOVQ 2304(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x6ea61f9e // bit v30.16b, v28.16b, v6.16b
+	FMOVQ F30, 2304(R0)
+	FMOVQ 4032(R0), F31
+	WORD $0x4e281fe1 // and v1.16b, v31.16b, v8.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e78f421 // fmax v1.2d, v1.2d, v24.2d
+	FMOVQ 2368(R0), F24
+	VMOV V24.B16, V8.B16
+	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 2368(R0)
+	FMOVQ 3328(R0), F10
+	FMOVQ 3392(R0), F4
+	WORD $0x4ef1cd44 // fmls v4.2d, v10.2d, v17.2d
+	WORD $0x6e6ddc90 // fmul v16.2d, v4.2d, v13.2d
+	WORD $0x6e6fdd4c // fmul v12.2d, v10.2d, v15.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 2944(R0), F0
+	WORD $0x4ef2cd80 // fmls v0.2d, v12.2d, v18.2d
+	WORD $0x4ef3ce00 // fmls v0.2d, v16.2d, v19.2d
+	FMOVQ F9, 16(R2)
+	FMOVQ 32(R3), F9
+	FMOVQ F20, 32(R2)
+	WORD $0x6e77fd34 // fdiv v20.2d, v9.2d, v23.2d
+	WORD $0x6e74dd69 // fmul v9.2d, v11.2d, v20.2d
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	FMOVQ F8, 48(R2)
+	FMOVQ 5120(R0), F8
+	FMOVQ F30, 64(R2)
+	VMOV V8.B16, V30.B16
+	WORD $0x6ea61c1e // bit v30.16b, v0.16b, v6.16b
+	FMOVQ F30, 5120(R0)
+	FMOVQ F26, 80(R2)
+	FMOVQ 3520(R0), F26
+	FMOVQ F30, 96(R2)
+	FMOVQ 3584(R0), F30
+	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
+	FMOVQ F5, 112(R2)
+	WORD $0x6e6ddfc5 // fmul v5.2d, v30.2d, v13.2d
+	FMOVQ F2, 128(R2)
+	WORD $0x6e6fdf42 // fmul v2.2d, v26.2d, v15.2d
+	FMOVQ F14, 144(R2)
+	FMOVQ 3008(R0), F14
+	WORD $0x4ef2cc4e // fmls v14.2d, v2.2d, v18.2d
+	WORD $0x4ef3ccae // fmls v14.2d, v5.2d, v19.2d
+	FMOVQ F3, 160(R2)
+	FMOVQ 32(R3), F3
+	FMOVQ F7, 176(R2)
+	WORD $0x6e7cfc67 // fdiv v7.2d, v3.2d, v28.2d
+	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
+	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
+	FMOVQ 5184(R0), F3
+	FMOVQ F0, 192(R2)
+	VMOV V3.B16, V0.B16
+	WORD $0x6ea61dc0 // bit v0.16b, v14.16b, v6.16b
+	FMOVQ F0, 5184(R0)
+	FMOVQ F0, 208(R2)
+	FMOVQ 3776(R0), F0
+	FMOVQ F8, 224(R2)
+	FMOVQ 3840(R0), F8
+	WORD $0x4ef1cc08 // fmls v8.2d, v0.2d, v17.2d
+	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
+	FMOVQ F17, 240(R2)
+	WORD $0x6e6fdc11 // fmul v17.2d, v0.2d, v15.2d
+	FMOVQ F15, 256(R2)
+	FMOVQ 3072(R0), F15
+	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
+	WORD $0x4ef3cdaf // fmls v15.2d, v13.2d, v19.2d
+	FMOVQ F19, 272(R2)
+	FMOVQ 32(R3), F19
+	FMOVQ F18, 288(R2)
+	WORD $0x6e61fe72 // fdiv v18.2d, v19.2d, v1.2d
+	WORD $0x6e72deb3 // fmul v19.2d, v21.2d, v18.2d
+	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	FMOVQ F21, 304(R2)
+	FMOVQ 5248(R0), F21
+	FMOVQ F3, 320(R2)
+	VMOV V21.B16, V3.B16
+	WORD $0x6ea61de3 // bit v3.16b, v15.16b, v6.16b
+	FMOVQ F3, 5248(R0)
+	FMOVQ F3, 336(R2)
+	FMOVQ 4416(R0), F3
+	FMOVQ F6, 352(R2)
+	FMOVQ 32(R3), F6
+	FMOVQ F14, 368(R2)
+	WORD $0x4e66e46e // fcmeq v14.2d, v3.2d, v6.2d
+	FMOVQ 4480(R0), F6
+	FMOVQ F3, 384(R2)
+	FMOVQ 576(R0), F3
+	FMOVQ F15, 400(R2)
+	WORD $0x4e66d46f // fadd v15.2d, v3.2d, v6.2d
+	FMOVQ F3, 416(R2)
+	FMOVQ 1408(R3), F3
+	FMOVQ F21, 432(R2)
+	WORD $0x6e6fdc75 // fmul v21.2d, v3.2d, v15.2d
+	WORD $0x6ee6e6b5 // fcmgt v21.2d, v21.2d, v6.2d
+	WORD $0x4e351dd5 // and v21.16b, v14.16b, v21.16b
+	FMOVQ 1424(R3), F3
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	FMOVQ 4928(R0), F15
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	FMOVQ F15, 448(R2)
+	FMOVQ 5632(R0), F15
+	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
+	WORD $0x6e72ddf8 // fmul v24.2d, v15.2d, v18.2d
+	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
+	WORD $0x4ef1cc1f // fmls v31.2d, v0.2d, v17.2d
+	WORD $0x4eedcd1f // fmls v31.2d, v8.2d, v13.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	WORD $0x6ee31ff8 // bif v24.16b, v31.16b, v3.16b
+	FMOVQ F6, 464(R2)
+	FMOVQ 5568(R0), F6
+	FMOVQ F14, 480(R2)
+	WORD $0x6e72dcce // fmul v14.2d, v6.2d, v18.2d
+	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
+	WORD $0x6e67ddce // fmul v14.2d, v14.2d, v7.2d
+	FMOVQ 3968(R0), F29
+	WORD $0x4ee2cc1d // fmls v29.2d, v0.2d, v2.2d
+	WORD $0x4ee5cd1d // fmls v29.2d, v8.2d, v5.2d
+	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
+	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
+	WORD $0x6ee31fae // bif v14.16b, v29.16b, v3.16b
+	FMOVQ F13, 496(R2)
+	FMOVQ 4864(R0), F13
+	WORD $0x6e6ddf9c // fmul v28.2d, v28.2d, v13.2d
+	FMOVQ F13, 512(R2)
+	FMOVQ 5504(R0), F13
+	FMOVQ F17, 528(R2)
+	WORD $0x6e72ddb1 // fmul v17.2d, v13.2d, v18.2d
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ 3904(R0), F25
+	WORD $0x4eeccc19 // fmls v25.2d, v0.2d, v12.2d
+	WORD $0x4ef0cd19 // fmls v25.2d, v8.2d, v16.2d
+	WORD $0x6e73df20 // fmul v0.2d, v25.2d, v19.2d
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x6ee31c11 // bif v17.16b, v0.16b, v3.16b
+	FMOVQ 4800(R0), F8
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	WORD $0x6e77de39 // fmul v25.2d, v17.2d, v23.2d
+	WORD $0x4e7ccdd9 // fmla v25.2d, v14.2d, v28.2d
+	WORD $0x4e61cf19 // fmla v25.2d, v24.2d, v1.2d
+	FMOVQ F8, 544(R2)
+	FMOVQ 5440(R0), F8
+	FMOVQ F19, 560(R2)
+	WORD $0x6e67dd13 // fmul v19.2d, v8.2d, v7.2d
+	WORD $0x6e67de73 // fmul v19.2d, v19.2d, v7.2d
+	WORD $0x4ee2cf5b // fmls v27.2d, v26.2d, v2.2d
+	WORD $0x4ee5cfdb // fmls v27.2d, v30.2d, v5.2d
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6ee31f73 // bif v19.16b, v27.16b, v3.16b
+	FMOVQ F2, 576(R2)
+	FMOVQ 5376(R0), F2
+	FMOVQ F5, 592(R2)
+	WORD $0x6e67dc45 // fmul v5.2d, v2.2d, v7.2d
+	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	FMOVQ F15, 608(R2)
+	FMOVQ 3648(R0), F15
+	WORD $0x4eeccf4f // fmls v15.2d, v26.2d, v12.2d
+	WORD $0x4ef0cfcf // fmls v15.2d, v30.2d, v16.2d
+	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
+	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
+	WORD $0x6ee31de5 // bif v5.16b, v15.16b, v3.16b
+	WORD $0x6e77dcba // fmul v26.2d, v5.2d, v23.2d
+	WORD $0x4e7cce7a // fmla v26.2d, v19.2d, v28.2d
+	WORD $0x4e61cdda // fmla v26.2d, v14.2d, v1.2d
+	FMOVQ 5312(R0), F30
+	FMOVQ F11, 624(R2)
+	WORD $0x6e74dfcb // fmul v11.2d, v30.2d, v20.2d
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x4eeccd56 // fmls v22.2d, v10.2d, v12.2d
+	WORD $0x4ef0cc96 // fmls v22.2d, v4.2d, v16.2d
+	WORD $0x6e69dec4 // fmul v4.2d, v22.2d, v9.2d
+	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD $0x6ee31c8b // bif v11.16b, v4.16b, v3.16b
+	WORD $0x6e77dd6a // fmul v10.2d, v11.2d, v23.2d
+	WORD $0x4e7cccaa // fmla v10.2d, v5.2d, v28.2d
+	WORD $0x4e61ce2a // fmla v10.2d, v17.2d, v1.2d
+	WORD $0x6e6adef6 // fmul v22.2d, v23.2d, v10.2d
+	WORD $0x4e7acf96 // fmla v22.2d, v28.2d, v26.2d
+	WORD $0x4e79cc36 // fmla v22.2d, v1.2d, v25.2d
+	FMOVQ F9, 640(R2)
+	FMOVQ 432(R2), F9
+	FMOVQ F12, 656(R2)
+	FMOVQ 400(R2), F12
+	WORD $0x4ef2cd2c // fmls v12.2d, v9.2d, v18.2d
+	WORD $0x4ef9d589 // fsub v9.2d, v12.2d, v25.2d
+	FMOVQ 320(R2), F12
+	FMOVQ 368(R2), F18
+	WORD $0x4ee7cd92 // fmls v18.2d, v12.2d, v7.2d
+	WORD $0x4efad647 // fsub v7.2d, v18.2d, v26.2d
+	FMOVQ 224(R2), F12
+	FMOVQ 192(R2), F18
+	WORD $0x4ef4cd92 // fmls v18.2d, v12.2d, v20.2d
+	WORD $0x4eead64c // fsub v12.2d, v18.2d, v10.2d
+	WORD $0x6e6cdef2 // fmul v18.2d, v23.2d, v12.2d
+	WORD $0x4e67cf92 // fmla v18.2d, v28.2d, v7.2d
+	WORD $0x4e69cc32 // fmla v18.2d, v1.2d, v9.2d
+	FMOVQ 1440(R3), F1
+	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	FMOVQ 96(R3), F20
+	WORD $0x6e341c37 // eor v23.16b, v1.16b, v20.16b
+	WORD $0x6ef2e6fc // fcmgt v28.2d, v23.2d, v18.2d
+	WORD $0x6efc1e57 // bif v23.16b, v18.16b, v28.16b
+	WORD $0x4e77d6d7 // fadd v23.2d, v22.2d, v23.2d
+	WORD $0x6ee31e57 // bif v23.16b, v18.16b, v3.16b
+	FMOVQ 1008(R3), F20
+	FMOVQ F16, 192(R2)
+	WORD $0x6ef4e6f0 // fcmgt v16.2d, v23.2d, v20.2d
+	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
+	WORD $0x6ef4e6d4 // fcmgt v20.2d, v22.2d, v20.2d
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	FMOVQ 1056(R3), F20
+	WORD $0x6ef6e694 // fcmgt v20.2d, v20.2d, v22.2d
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	FMOVQ 32(R3), F20
+	WORD $0x6e76fe95 // fdiv v21.2d, v20.2d, v22.2d
+	WORD $0x4e351c75 // and v21.16b, v3.16b, v21.16b
+	WORD $0x6e75dd56 // fmul v22.2d, v10.2d, v21.2d
+	WORD $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
+	FMOVQ 96(R3), F18
+	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
+	WORD $0x6efc1e81 // bif v1.16b, v20.16b, v28.16b
+	VMOV V10.B16, V28.B16
+	WORD $0x4e6ccc3c // fmla v28.2d, v1.2d, v12.2d
+	WORD $0x6ea31f8c // bit v12.16b, v28.16b, v3.16b
+	WORD $0x6e77fe97 // fdiv v23.2d, v20.2d, v23.2d
+	WORD $0x6e77dd9c // fmul v28.2d, v12.2d, v23.2d
+	WORD $0x4e6ccf8b // fmla v11.2d, v28.2d, v12.2d
+	WORD $0x4eeacecb // fmls v11.2d, v22.2d, v10.2d
+	WORD $0x6eb01d64 // bit v4.16b, v11.16b, v16.16b
+	FMOVQ 352(R2), F11
+	WORD $0x6eab1c9e // bit v30.16b, v4.16b, v11.16b
+	FMOVQ F30, 5312(R0)
+	WORD $0x6e75df44 // fmul v4.2d, v26.2d, v21.2d
+	VMOV V26.B16, V22.B16
+	WORD $0x4e67cc36 // fmla v22.2d, v1.2d, v7.2d
+	WORD $0x6ea31ec7 // bit v7.16b, v22.16b, v3.16b
+	WORD $0x6e77dcf6 // fmul v22.2d, v7.2d, v23.2d
+	WORD $0x4e6ccec5 // fmla v5.2d, v22.2d, v12.2d
+	WORD $0x4eeacc85 // fmls v5.2d, v4.2d, v10.2d
+	WORD $0x6eb01caf // bit v15.16b, v5.16b, v16.16b
+	WORD $0x6eab1de2 // bit v2.16b, v15.16b, v11.16b
+	FMOVQ F2, 5376(R0)
+	WORD $0x4e67ced3 // fmla v19.2d, v22.2d, v7.2d
+	WORD $0x4efacc93 // fmls v19.2d, v4.2d, v26.2d
+	WORD $0x6eb01e7b // bit v27.16b, v19.16b, v16.16b
+	WORD $0x6eab1f68 // bit v8.16b, v27.16b, v11.16b
+	FMOVQ F8, 5440(R0)
+	WORD $0x6e75df24 // fmul v4.2d, v25.2d, v21.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4e69cc25 // fmla v5.2d, v1.2d, v9.2d
+	WORD $0x6ea31ca9 // bit v9.16b, v5.16b, v3.16b
+	WORD $0x6e77dd21 // fmul v1.2d, v9.2d, v23.2d
+	WORD $0x4e6ccc31 // fmla v17.2d, v1.2d, v12.2d
+	WORD $0x4eeacc91 // fmls v17.2d, v4.2d, v10.2d
+	WORD $0x6eb01e20 // bit v0.16b, v17.16b, v16.16b
+	WORD $0x6eab1c0d // bit v13.16b, v0.16b, v11.16b
+	FMOVQ F13, 5504(R0)
+	WORD $0x4e67cc2e // fmla v14.2d, v1.2d, v7.2d
+	WORD $0x4efacc8e // fmls v14.2d, v4.2d, v26.2d
+	WORD $0x6eb01ddd // bit v29.16b, v14.16b, v16.16b
+	WORD $0x6eab1fa6 // bit v6.16b, v29.16b, v11.16b
+	FMOVQ F6, 5568(R0)
+	WORD $0x4e69cc38 // fmla v24.2d, v1.2d, v9.2d
+	WORD $0x4ef9cc98 // fmls v24.2d, v4.2d, v25.2d
+	WORD $0x6eb01f1f // bit v31.16b, v24.16b, v16.16b
+	FMOVQ 608(R2), F0
+	WORD $0x6eeb1c1f // bif v31.16b, v0.16b, v11.16b
+	FMOVQ F31, 5632(R0)
+	FMOVQ 240(R2), F0
+	FMOVQ 192(R2), F1
+	FMOVQ 656(R2), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ 640(R2), F4
+	VMOV V18.B16, V5.B16
+	WORD $0x4ee4cc65 // fmls v5.2d, v3.2d, v4.2d
+	FMOVQ 5696(R0), F3
+	WORD $0x6eab1ca3 // bit v3.16b, v5.16b, v11.16b
+	FMOVQ F3, 5696(R0)
+	FMOVQ 592(R2), F5
+	FMOVQ 576(R2), F7
+	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
+	FMOVQ 624(R2), F9
+	VMOV V18.B16, V10.B16
+	WORD $0x4ee9ccea // fmls v10.2d, v7.2d, v9.2d
+	FMOVQ 5760(R0), F7
+	WORD $0x6eab1d47 // bit v7.16b, v10.16b, v11.16b
+	FMOVQ F7, 5760(R0)
+	FMOVQ 496(R2), F10
+	FMOVQ 528(R2), F12
+	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
+	FMOVQ 560(R2), F14
+	VMOV V18.B16, V15.B16
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	FMOVQ 5824(R0), F12
+	WORD $0x6eab1dec // bit v12.16b, v15.16b, v11.16b
+	FMOVQ F12, 5824(R0)
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	FMOVQ 176(R2), F4
+	VMOV V18.B16, V15.B16
+	WORD $0x4ee4cc2f // fmls v15.2d, v1.2d, v4.2d
+	FMOVQ 5888(R0), F1
+	WORD $0x6eab1de1 // bit v1.16b, v15.16b, v11.16b
+	FMOVQ F1, 5888(R0)
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	VMOV V18.B16, V9.B16
+	WORD $0x4ee4cca9 // fmls v9.2d, v5.2d, v4.2d
+	FMOVQ 5952(R0), F5
+	WORD $0x6eab1d25 // bit v5.16b, v9.16b, v11.16b
+	FMOVQ F5, 5952(R0)
+	WORD $0x6e6edd49 // fmul v9.2d, v10.2d, v14.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4ee4cd2a // fmls v10.2d, v9.2d, v4.2d
+	FMOVQ 6016(R0), F4
+	WORD $0x6eab1d44 // bit v4.16b, v10.16b, v11.16b
+	FMOVQ F4, 6016(R0)
+	FMOVQ 160(R2), F9
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae529 // fcmeq v9.2d, v9.2d, v10.2d
+	FMOVQ 480(R2), F11
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 464(R2), F14
+	WORD $0x6e321dcf // eor v15.16b, v14.16b, v18.16b
+	FMOVQ 4736(R0), F16
+	FMOVQ 48(R3), F17
+	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
+	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	FMOVQ 288(R2), F18
+	FMOVQ 256(R2), F19
+	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ 272(R2), F21
+	FMOVQ 144(R2), F22
+	WORD $0x4e76ceb2 // fmla v18.2d, v21.2d, v22.2d
+	FMOVQ 2752(R0), F21
+	FMOVQ 1456(R3), F23
+	WORD $0x4ef2cef5 // fmls v21.2d, v23.2d, v18.2d
+	FMOVQ 768(R0), F18
+	FMOVQ 1280(R3), F23
+	FMOVQ 416(R2), F24
+	WORD $0x4ef2cef8 // fmls v24.2d, v23.2d, v18.2d
+	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	FMOVQ 1472(R3), F21
+	WORD $0x6ea91df5 // bit v21.16b, v15.16b, v9.16b
+	FMOVQ 128(R2), F24
+	WORD $0x6eb81eb0 // bit v16.16b, v21.16b, v24.16b
+	FMOVQ F16, 4736(R0)
+	FMOVQ 112(R2), F16
+	WORD $0x4eab1e15 // orr v21.16b, v16.16b, v11.16b
+	WORD $0x4e341eb9 // and v25.16b, v21.16b, v20.16b
+	WORD $0x4e341d3a // and v26.16b, v9.16b, v20.16b
+	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
+	WORD $0x6eeae739 // fcmgt v25.2d, v25.2d, v10.2d
+	WORD $0x4e391f19 // and v25.16b, v24.16b, v25.16b
+	FMOVQ 1152(R3), F26
+	WORD $0x6e72df5b // fmul v27.2d, v26.2d, v18.2d
+	FMOVQ 1024(R0), F28
+	FMOVQ 1488(R3), F29
+	FMOVQ 416(R2), F24
+	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
+	FMOVQ 1504(R3), F0
+	WORD $0x4e7ccc1d // fmla v29.2d, v0.2d, v28.2d
+	WORD $0x4e7dd5c0 // fadd v0.2d, v14.2d, v29.2d
+	WORD $0x6e7be40e // fcmge v14.2d, v0.2d, v27.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	FMOVQ 4992(R0), F27
+	FMOVQ 960(R3), F28
+	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
+	FMOVQ 4672(R0), F22
+	WORD $0x6e76de34 // fmul v20.2d, v17.2d, v22.2d
+	WORD $0x4e74f7b4 // fmax v20.2d, v29.2d, v20.2d
+	WORD $0x6eee1f74 // bif v20.16b, v27.16b, v14.16b
+	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
+	WORD $0x6eaf1e3a // bit v26.16b, v17.16b, v15.16b
+	WORD $0x6e7bdf4f // fmul v15.2d, v26.2d, v27.2d
+	WORD $0x6eb01e8f // bit v15.16b, v20.16b, v16.16b
+	FMOVQ 384(R2), F17
+	FMOVQ 16(R3), F20
+	WORD $0x4e74e638 // fcmeq v24.2d, v17.2d, v20.2d
+	FMOVQ 1520(R3), F26
+	FMOVQ 432(R3), F29
+	WORD $0x6e7d1f58 // bsl v24.16b, v26.16b, v29.16b
+	WORD $0x6eab1df8 // bit v24.16b, v15.16b, v11.16b
+	FMOVQ 4544(R0), F15
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 1408(R0), F20
+	WORD $0x6e74e55a // fcmge v26.2d, v10.2d, v20.2d
+	FMOVQ 336(R2), F11
+	WORD $0x6eeae571 // fcmgt v17.2d, v11.2d, v10.2d
+	WORD $0x4e311f51 // and v17.16b, v26.16b, v17.16b
+	FMOVQ 1536(R3), F26
+	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
+	WORD $0x6e7ae400 // fcmge v0.2d, v0.2d, v26.2d
+	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
+	FMOVQ 4608(R0), F16
+	FMOVQ 1408(R3), F26
+	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
+	WORD $0x6ee01e1a // bif v26.16b, v16.16b, v0.16b
+	FMOVQ 1136(R3), F0
+	WORD $0x4e60d60b // fadd v11.2d, v16.2d, v0.2d
+	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
+	FMOVQ 5056(R0), F29
+	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
+	WORD $0x6eebe6ea // fcmgt v10.2d, v23.2d, v11.2d
+	WORD $0x6eaa1eeb // bit v11.16b, v23.16b, v10.16b
+	WORD $0x6eae1f4b // bit v11.16b, v26.16b, v14.16b
+	FMOVQ 384(R2), F10
+	WORD $0x4e7ce54e // fcmeq v14.2d, v10.2d, v28.2d
+	FMOVQ 32(R3), F23
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	FMOVQ 480(R2), F26
+	WORD $0x6eba1d6e // bit v14.16b, v11.16b, v26.16b
+	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	FMOVQ 1920(R0), F11
+	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
+	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
+	WORD $0x6e6bfeeb // fdiv v11.2d, v23.2d, v11.2d
+	WORD $0x6e6bdc5c // fmul v28.2d, v2.2d, v11.2d
+	VMOV V6.B16, V10.B16
+	WORD $0x4efccdaa // fmls v10.2d, v13.2d, v28.2d
+	FMOVQ 1344(R0), F26
+	VMOVI $0, V23.B16
+	FMOVQ F18, 112(R2)
+	WORD $0x6e7ae6f2 // fcmge v18.2d, v23.2d, v26.2d
+	FMOVQ F21, 416(R2)
+	FMOVQ 208(R2), F21
+	FMOVQ F4, 464(R2)
+	WORD $0x6ef7e6a4 // fcmgt v4.2d, v21.2d, v23.2d
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	FMOVQ 1984(R0), F18
+	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
+	WORD $0x4e72d512 // fadd v18.2d, v8.2d, v18.2d
+	WORD $0x4efccc52 // fmls v18.2d, v2.2d, v28.2d
+	FMOVQ 32(R3), F21
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	WORD $0x4e641e44 // bic v4.16b, v18.16b, v4.16b
+	WORD $0x6e64dd52 // fmul v18.2d, v10.2d, v4.2d
+	WORD $0x6e6bddb7 // fmul v23.2d, v13.2d, v11.2d
+	FMOVQ 2048(R0), F21
+	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
+	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
+	WORD $0x4ef7cda0 // fmls v0.2d, v13.2d, v23.2d
+	WORD $0x4ef2cd40 // fmls v0.2d, v10.2d, v18.2d
+	FMOVQ 32(R3), F10
+	WORD $0x6e60fd40 // fdiv v0.2d, v10.2d, v0.2d
+	WORD $0x4e711c00 // bic v0.16b, v0.16b, v17.16b
+	WORD $0x6e7fdc11 // fmul v17.2d, v0.2d, v31.2d
+	FMOVQ 1552(R3), F21
+	WORD $0x6ef1e6aa // fcmgt v10.2d, v21.2d, v17.2d
+	WORD $0x6eea1eb1 // bif v17.16b, v21.16b, v10.16b
+	WORD $0x6e71ddea // fmul v10.2d, v15.2d, v17.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e555 // fcmgt v21.2d, v10.2d, v17.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 1328(R3), F17
+	WORD $0x4ef1854a // add v10.2d, v10.2d, v17.2d
+	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
+	FMOVQ 96(R2), F21
+	FMOVQ 208(R2), F17
+	WORD $0x4ef5cf91 // fmls v17.2d, v28.2d, v21.2d
+	FMOVQ F1, 272(R2)
+	FMOVQ 336(R2), F1
+	WORD $0x4ef5cee1 // fmls v1.2d, v23.2d, v21.2d
+	WORD $0x4ef1ce41 // fmls v1.2d, v18.2d, v17.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 1376(R3), F1
+	WORD $0x4e6acc20 // fmla v0.2d, v1.2d, v10.2d
+	WORD $0x6e68dc81 // fmul v1.2d, v4.2d, v8.2d
+	FMOVQ 1552(R3), F10
+	WORD $0x6ee1e555 // fcmgt v21.2d, v10.2d, v1.2d
+	WORD $0x6ef51d41 // bif v1.16b, v10.16b, v21.16b
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e42a // fcmgt v10.2d, v1.2d, v21.2d
+	VUSHR $1, V1.D2, V1.D2
+	FMOVQ 1328(R3), F21
+	WORD $0x4ef58421 // add v1.2d, v1.2d, v21.2d
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
+	FMOVQ 1568(R3), F10
+	WORD $0x4e61cd44 // fmla v4.2d, v10.2d, v1.2d
+	WORD $0x4ee0ce44 // fmls v4.2d, v18.2d, v0.2d
+	WORD $0x6e7edd61 // fmul v1.2d, v11.2d, v30.2d
+	FMOVQ 1552(R3), F10
+	WORD $0x6ee1e551 // fcmgt v17.2d, v10.2d, v1.2d
+	WORD $0x6eb11c2a // bit v10.16b, v1.16b, v17.16b
+	WORD $0x6e6adde1 // fmul v1.2d, v15.2d, v10.2d
+	VMOVI $0, V10.B16
+	WORD $0x6eeae431 // fcmgt v17.2d, v1.2d, v10.2d
+	VUSHR $1, V1.D2, V1.D2
+	WORD $0x4ef58421 // add v1.2d, v1.2d, v21.2d
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	FMOVQ 96(R2), F17
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	FMOVQ 1584(R3), F18
+	WORD $0x4e61ce4b // fmla v11.2d, v18.2d, v1.2d
+	WORD $0x4ee0ceeb // fmls v11.2d, v23.2d, v0.2d
+	WORD $0x4ee4cf8b // fmls v11.2d, v28.2d, v4.2d
+	WORD $0x6e6bdd61 // fmul v1.2d, v11.2d, v11.2d
+	WORD $0x4e64cc81 // fmla v1.2d, v4.2d, v4.2d
+	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61df12 // fmul v18.2d, v24.2d, v1.2d
+	FMOVQ 480(R2), F21
+	WORD $0x6eb51f12 // bit v18.16b, v24.16b, v21.16b
+	WORD $0x6ef2e435 // fcmgt v21.2d, v1.2d, v18.2d
+	WORD $0x6e61fe41 // fdiv v1.2d, v18.2d, v1.2d
+	FMOVQ 32(R3), F23
+	WORD $0x6ef51ee1 // bif v1.16b, v23.16b, v21.16b
+	WORD $0x6e6bdc2b // fmul v11.2d, v1.2d, v11.2d
+	FMOVQ 80(R2), F21
+	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
+	FMOVQ 1280(R0), F24
+	VMOV V24.B16, V28.B16
+	WORD $0x4ef5cd7c // fmls v28.2d, v11.2d, v21.2d
+	WORD $0x4ef8d795 // fsub v21.2d, v28.2d, v24.2d
+	FMOVQ 544(R2), F17
+	WORD $0x6ef91e35 // bif v21.16b, v17.16b, v25.16b
+	FMOVQ F21, 4800(R0)
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	FMOVQ 64(R2), F17
+	WORD $0x6e71fef5 // fdiv v21.2d, v23.2d, v17.2d
+	VMOV V26.B16, V17.B16
+	WORD $0x4ef5cc91 // fmls v17.2d, v4.2d, v21.2d
+	WORD $0x4e6af624 // fmax v4.2d, v17.2d, v10.2d
+	WORD $0x4efad491 // fsub v17.2d, v4.2d, v26.2d
+	FMOVQ 512(R2), F21
+	WORD $0x6eb91e35 // bit v21.16b, v17.16b, v25.16b
+	FMOVQ F21, 4864(R0)
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 48(R2), F1
+	WORD $0x6e61fef5 // fdiv v21.2d, v23.2d, v1.2d
+	VMOV V20.B16, V23.B16
+	WORD $0x4ef5cc17 // fmls v23.2d, v0.2d, v21.2d
+	WORD $0x4e6af6e0 // fmax v0.2d, v23.2d, v10.2d
+	WORD $0x4ef4d415 // fsub v21.2d, v0.2d, v20.2d
+	FMOVQ 448(R2), F23
+	WORD $0x6eb91eb7 // bit v23.16b, v21.16b, v25.16b
+	FMOVQ F23, 4928(R0)
+	WORD $0x6eb91dd0 // bit v16.16b, v14.16b, v25.16b
+	FMOVQ F16, 4608(R0)
+	WORD $0x6eb91e56 // bit v22.16b, v18.16b, v25.16b
+	FMOVQ F22, 4672(R0)
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	FMOVQ 64(R2), F14
+	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
+	WORD $0x6e6bdd70 // fmul v16.2d, v11.2d, v11.2d
+	WORD $0x4e6ecdd0 // fmla v16.2d, v14.2d, v14.2d
+	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
+	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
+	WORD $0x6eb91e3b // bit v27.16b, v17.16b, v25.16b
+	FMOVQ F27, 4992(R0)
+	WORD $0x6e6edcd1 // fmul v17.2d, v6.2d, v14.2d
+	WORD $0x4eebcdb1 // fmls v17.2d, v13.2d, v11.2d
+	WORD $0x4e61cff1 // fmla v17.2d, v31.2d, v1.2d
+	WORD $0x6e6edc52 // fmul v18.2d, v2.2d, v14.2d
+	WORD $0x4eebcfd2 // fmls v18.2d, v30.2d, v11.2d
+	WORD $0x4e61cdb2 // fmla v18.2d, v13.2d, v1.2d
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x4eebcc48 // fmls v8.2d, v2.2d, v11.2d
+	WORD $0x4e61ccc8 // fmla v8.2d, v6.2d, v1.2d
+	WORD $0x6e68ddc2 // fmul v2.2d, v14.2d, v8.2d
+	WORD $0x4ef2cd62 // fmls v2.2d, v11.2d, v18.2d
+	WORD $0x4e71cc22 // fmla v2.2d, v1.2d, v17.2d
+	WORD $0x6e70fc46 // fdiv v6.2d, v2.2d, v16.2d
+	WORD $0x6eb91cdd // bit v29.16b, v6.16b, v25.16b
+	FMOVQ F29, 5056(R0)
+	FMOVQ 1152(R0), F6
+	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	WORD $0x4eebcc67 // fmls v7.2d, v3.2d, v11.2d
+	WORD $0x4e61cd87 // fmla v7.2d, v12.2d, v1.2d
+	WORD $0x4e67d4c3 // fadd v3.2d, v6.2d, v7.2d
+	FMOVQ 0(R0), F7
+	FMOVQ 240(R2), F8
+	FMOVQ 144(R2), F12
+	WORD $0x4eeccd13 // fmls v19.2d, v8.2d, v12.2d
+	WORD $0x4ef3d4e8 // fsub v8.2d, v7.2d, v19.2d
+	FMOVQ 384(R2), F12
+	WORD $0x4e6ae58c // fcmeq v12.2d, v12.2d, v10.2d
+	FMOVQ 1520(R3), F13
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x6eeae58d // fcmgt v13.2d, v12.2d, v10.2d
+	WORD $0x4ee6d4f0 // fsub v16.2d, v7.2d, v6.2d
+	VMOV V6.B16, V17.B16
+	WORD $0x4e70cd91 // fmla v17.2d, v12.2d, v16.2d
+	WORD $0x6ead1e26 // bit v6.16b, v17.16b, v13.16b
+	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
+	WORD $0x6eb91c66 // bit v6.16b, v3.16b, v25.16b
+	FMOVQ 128(R2), F3
+	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
+	FMOVQ F7, 0(R0)
+	FMOVQ 1216(R0), F6
+	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	FMOVQ 272(R2), F7
+	WORD $0x4eebcce5 // fmls v5.2d, v7.2d, v11.2d
+	FMOVQ 464(R2), F7
+	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
+	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
+	FMOVQ 32(R2), F7
+	WORD $0x4ee6d4e8 // fsub v8.2d, v7.2d, v6.2d
+	VMOV V6.B16, V16.B16
+	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
+	WORD $0x6ead1e06 // bit v6.16b, v16.16b, v13.16b
+	FMOVQ 304(R2), F8
+	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
+	WORD $0x6eb91ca6 // bit v6.16b, v5.16b, v25.16b
+	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
+	FMOVQ F7, 64(R0)
+	FMOVQ 128(R0), F5
+	WORD $0x4ef8d4a6 // fsub v6.2d, v5.2d, v24.2d
+	VMOV V24.B16, V7.B16
+	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
+	WORD $0x6ead1cf8 // bit v24.16b, v7.16b, v13.16b
+	WORD $0x6ea91cb8 // bit v24.16b, v5.16b, v9.16b
+	WORD $0x6eb91f98 // bit v24.16b, v28.16b, v25.16b
+	WORD $0x6ea31f05 // bit v5.16b, v24.16b, v3.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ 192(R0), F5
+	WORD $0x4e6af4a6 // fmax v6.2d, v5.2d, v10.2d
+	WORD $0x4efad4a7 // fsub v7.2d, v5.2d, v26.2d
+	VMOV V26.B16, V8.B16
+	WORD $0x4e67cd88 // fmla v8.2d, v12.2d, v7.2d
+	WORD $0x6ead1d1a // bit v26.16b, v8.16b, v13.16b
+	WORD $0x6ea91cda // bit v26.16b, v6.16b, v9.16b
+	WORD $0x6eb91c9a // bit v26.16b, v4.16b, v25.16b
+	WORD $0x6ea31f45 // bit v5.16b, v26.16b, v3.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ 16(R2), F4
+	WORD $0x4e6af485 // fmax v5.2d, v4.2d, v10.2d
+	WORD $0x4ef4d486 // fsub v6.2d, v4.2d, v20.2d
+	VMOV V20.B16, V7.B16
+	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
+	WORD $0x6ead1cf4 // bit v20.16b, v7.16b, v13.16b
+	WORD $0x6ea91cb4 // bit v20.16b, v5.16b, v9.16b
+	WORD $0x6eb91c14 // bit v20.16b, v0.16b, v25.16b
+	WORD $0x6ea31e84 // bit v4.16b, v20.16b, v3.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ 208(R2), F0
+	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	FMOVQ 96(R2), F4
+	WORD $0x4eebcc80 // fmls v0.2d, v4.2d, v11.2d
+	FMOVQ 336(R2), F4
+	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
+	FMOVQ 16(R3), F1
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
+	FMOVQ 400(R3), F0
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 432(R3), F2
+	WORD $0x4eefcc40 // fmls v0.2d, v2.2d, v15.2d
+	FMOVQ 416(R2), F2
+	FMOVQ 112(R2), F4
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	WORD $0x6eb91c05 // bit v5.16b, v0.16b, v25.16b
+	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	FMOVQ F4, 768(R0)
+	FMOVQ 32(R3), F0
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 512(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1792(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 576(R0), F2
+	FMOVQ 32(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1856(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1920(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1216(R0), F7
+	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 1984(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 1344(R0), F10
+	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
+	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	FMOVQ 2048(R0), F11
+	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
+	FMOVQ 1408(R0), F12
+	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 4288(R0), F8
+	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	FMOVQ 1600(R3), F8
+	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 3200(R0), F4
+	FMOVQ 3136(R0), F11
+	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
+	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
+	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
+	FMOVQ 3328(R0), F15
+	FMOVQ 3392(R0), F16
+	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
+	FMOVQ 3264(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
+	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
+	FMOVQ 3520(R0), F19
+	FMOVQ 3584(R0), F20
+	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
+	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
+	FMOVQ 3648(R0), F22
+	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
+	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
+	FMOVQ 3456(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
+	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
+	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
+	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
+	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
+	FMOVQ 3776(R0), F24
+	FMOVQ 3840(R0), F25
+	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
+	FMOVQ 3904(R0), F26
+	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
+	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
+	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
+	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
+	FMOVQ 3968(R0), F29
+	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
+	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
+	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
+	FMOVQ 3712(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
+	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
+	WORD $0x4ef0cedf // fmls v31.2d, v22.2d, v16.2d
+	WORD $0x6e7ffc73 // fdiv v19.2d, v3.2d, v31.2d
+	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
+	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
+	WORD $0x6e6fdf56 // fmul v22.2d, v26.2d, v15.2d
+	FMOVQ 96(R3), F31
+	WORD $0x6e3f1ec8 // eor v8.16b, v22.16b, v31.16b
+	WORD $0x4e74ce08 // fmla v8.2d, v16.2d, v20.2d
+	WORD $0x6e64df23 // fmul v3.2d, v25.2d, v4.2d
+	FMOVQ F10, 0(R2)
+	WORD $0x6e3f1c6a // eor v10.16b, v3.16b, v31.16b
+	WORD $0x4e74cf6a // fmla v10.2d, v27.2d, v20.2d
+	WORD $0x4ee8ce4a // fmls v10.2d, v18.2d, v8.2d
+	WORD $0x6e6ddf1f // fmul v31.2d, v24.2d, v13.2d
+	FMOVQ F30, 16(R2)
+	FMOVQ 96(R3), F30
+	FMOVQ F23, 32(R2)
+	WORD $0x6e3e1ff7 // eor v23.16b, v31.16b, v30.16b
+	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
+	WORD $0x4ee8ceb7 // fmls v23.2d, v21.2d, v8.2d
+	WORD $0x4eeacdd7 // fmls v23.2d, v14.2d, v10.2d
+	FMOVQ 4032(R0), F30
+	FMOVQ F17, 48(R2)
+	VMOV V30.B16, V17.B16
+	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
+	WORD $0x4ee3cf31 // fmls v17.2d, v25.2d, v3.2d
+	WORD $0x4ef6cf51 // fmls v17.2d, v26.2d, v22.2d
+	WORD $0x4ef4cfb1 // fmls v17.2d, v29.2d, v20.2d
+	FMOVQ 32(R3), F3
+	WORD $0x6e71fc71 // fdiv v17.2d, v3.2d, v17.2d
+	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
+	WORD $0x6e71def6 // fmul v22.2d, v23.2d, v17.2d
+	FMOVQ 96(R3), F24
+	WORD $0x6e381f79 // eor v25.16b, v27.16b, v24.16b
+	WORD $0x4e70ce59 // fmla v25.2d, v18.2d, v16.2d
+	WORD $0x6e381f9a // eor v26.16b, v28.16b, v24.16b
+	WORD $0x4e70ceba // fmla v26.2d, v21.2d, v16.2d
+	WORD $0x4ef9cdda // fmls v26.2d, v14.2d, v25.2d
+	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
+	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
+	WORD $0x4e72cdd5 // fmla v21.2d, v14.2d, v18.2d
+	WORD $0x6e6fdeb8 // fmul v24.2d, v21.2d, v15.2d
+	WORD $0x6e64dddc // fmul v28.2d, v14.2d, v4.2d
+	WORD $0x4e7ccdcd // fmla v13.2d, v14.2d, v28.2d
+	WORD $0x4e78cead // fmla v13.2d, v21.2d, v24.2d
+	WORD $0x4e7bcf4d // fmla v13.2d, v26.2d, v27.2d
+	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
+	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
+	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
+	FMOVQ 1600(R3), F21
+	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
+	FMOVQ F14, 2432(R0)
+	WORD $0x6e71dd40 // fmul v0.2d, v10.2d, v17.2d
+	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
+	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
+	WORD $0x4e76ce44 // fmla v4.2d, v18.2d, v22.2d
+	WORD $0x4e6ecf24 // fmla v4.2d, v25.2d, v14.2d
+	WORD $0x4e60cd44 // fmla v4.2d, v10.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 16(R3), F10
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6afc6a // fdiv v10.2d, v3.2d, v10.2d
+	FMOVQ 400(R3), F14
+	WORD $0x4e2e1d52 // and v18.16b, v10.16b, v14.16b
+	WORD $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
+	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
+	FMOVQ F0, 2496(R0)
+	WORD $0x6e71dd00 // fmul v0.2d, v8.2d, v17.2d
+	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	WORD $0x4e60cd0f // fmla v15.2d, v8.2d, v0.2d
+	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e6adce5 // fmul v5.2d, v7.2d, v10.2d
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
+	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
+	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
+	FMOVQ F0, 2560(R0)
+	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
+	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
+	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
+	WORD $0x6ee91ea5 // bif v5.16b, v21.16b, v9.16b
+	FMOVQ F5, 2624(R0)
+	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x4e2e1ce6 // and v6.16b, v7.16b, v14.16b
+	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
+	FMOVQ F21, 2688(R0)
+	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 48(R2), F2
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 1616(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	FMOVQ 1280(R0), F2
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	FMOVQ 1632(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	FMOVQ 0(R2), F2
+	WORD $0x4e2e1c46 // and v6.16b, v2.16b, v14.16b
+	WORD $0x6ee6e447 // fcmgt v7.2d, v2.2d, v6.2d
+	WORD $0x6ea71cc2 // bit v2.16b, v6.16b, v7.16b
+	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
+	WORD $0x6ee2e4a2 // fcmgt v2.2d, v5.2d, v2.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e2e1d82 // and v2.16b, v12.16b, v14.16b
+	WORD $0x6ee2e585 // fcmgt v5.2d, v12.2d, v2.2d
+	WORD $0x6ea51c4c // bit v12.16b, v2.16b, v5.16b
+	WORD $0x6e75dc82 // fmul v2.2d, v4.2d, v21.2d
+	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 448(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $672-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -4564,776 +4137,677 @@ TEXT ·tally(SB), 0, $336-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R2), F31
-	ADD $8, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ 16(R3), F2
-	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
-	WORD $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 16(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 32(R2)
-	ADD $16, R0, R5
+	WORD $0x6e61fc02 // fdiv v2.2d, v0.2d, v1.2d
+	FMOVQ F2, 16(R2)
+	ADD $128, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 48(R2)
-	FMOVQ F0, 64(R2)
-	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 80(R2)
-	FMOVQ 32(R3), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 96(R2)
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 48(R3), F1
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 112(R2)
+	FMOVQ F3, 32(R2)
+	FMOVQ F0, 48(R2)
+	FMOVQ 16(R3), F4
+	WORD $0x6e64fc45 // fdiv v5.2d, v2.2d, v4.2d
+	FMOVQ F5, 64(R2)
+	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
+	FMOVQ 32(R3), F7
+	WORD $0x6e66fce8 // fdiv v8.2d, v7.2d, v6.2d
+	FMOVQ F8, 80(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e66fd2a // fdiv v10.2d, v9.2d, v6.2d
+	FMOVQ F10, 96(R2)
+	WORD $0x6e60fceb // fdiv v11.2d, v7.2d, v0.2d
+	FMOVQ 80(R3), F12
+	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
+	FMOVQ F13, 112(R2)
+	WORD $0x6e6bdc4d // fmul v13.2d, v2.2d, v11.2d
+	FMOVQ F13, 128(R2)
+	FMOVQ F11, 144(R2)
+	WORD $0x6e61fce7 // fdiv v7.2d, v7.2d, v1.2d
+	FMOVQ F7, 160(R2)
+	FMOVQ 48(R3), F13
+	WORD $0x6e67ddae // fmul v14.2d, v13.2d, v7.2d
+	FMOVQ F14, 176(R2)
+	WORD $0x6e68dc8e // fmul v14.2d, v4.2d, v8.2d
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	FMOVQ F14, 192(R2)
+	WORD $0x6e67dc4e // fmul v14.2d, v2.2d, v7.2d
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	FMOVQ F12, 208(R2)
+	FMOVQ 96(R3), F15
+	WORD $0x6e2f1d8c // eor v12.16b, v12.16b, v15.16b
+	FMOVQ F12, 224(R2)
+	FMOVQ F14, 240(R2)
+	WORD $0x6e6eddac // fmul v12.2d, v13.2d, v14.2d
+	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	FMOVQ F12, 256(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 128(R2)
-	ADD $728, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 144(R2)
+	VLD1R (R5), [V12.D2]
+	FMOVQ F12, 272(R2)
+	FMOVQ 400(R3), F14
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ F12, 288(R2)
+	WORD $0x4e2e1d4c // and v12.16b, v10.16b, v14.16b
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x4e69d589 // fadd v9.2d, v12.2d, v9.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	FMOVQ F4, 304(R2)
+	WORD $0x4e2e1c44 // and v4.16b, v2.16b, v14.16b
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x6e67dc06 // fmul v6.2d, v0.2d, v7.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ F1, 320(R2)
+	WORD $0x4e2e1ca2 // and v2.16b, v5.16b, v14.16b
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 336(R2)
+	WORD $0x4e2e1c61 // and v1.16b, v3.16b, v14.16b
+	FMOVQ F1, 352(R2)
+	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
+	FMOVQ F0, 368(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rowsNEONEnd
 
 rowsNEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 48(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 64(R2), F4
-	WORD $0x6e64fc05 // fdiv v5.2d, v0.2d, v4.2d
-	WORD $0x6e64fc26 // fdiv v6.2d, v1.2d, v4.2d
-	WORD $0x6e64fc47 // fdiv v7.2d, v2.2d, v4.2d
+	FMOVQ 32(R2), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ 48(R2), F1
+	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
+	FMOVQ 16(R2), F2
+	WORD $0x4ee1d443 // fsub v3.2d, v2.2d, v1.2d
+	FMOVQ 112(R3), F4
 	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
-	FMOVQ 32(R2), F8
-	WORD $0x4ee5d505 // fsub v5.2d, v8.2d, v5.2d
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 112(R3), F9
-	WORD $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-	WORD $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
-	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
-	WORD $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-	FMOVQ 128(R3), F9
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x6ee4e524 // fcmgt v4.2d, v9.2d, v4.2d
-	FMOVQ 96(R2), F10
-	WORD $0x6e60dd4b // fmul v11.2d, v10.2d, v0.2d
-	WORD $0x6e61dd4c // fmul v12.2d, v10.2d, v1.2d
-	WORD $0x6e62dd4d // fmul v13.2d, v10.2d, v2.2d
-	WORD $0x6e63dd4a // fmul v10.2d, v10.2d, v3.2d
-	FMOVQ 80(R2), F14
-	WORD $0x4eebd5cf // fsub v15.2d, v14.2d, v11.2d
-	WORD $0x4eecd5d0 // fsub v16.2d, v14.2d, v12.2d
-	WORD $0x4eedd5d1 // fsub v17.2d, v14.2d, v13.2d
-	WORD $0x4eead5ce // fsub v14.2d, v14.2d, v10.2d
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	WORD $0x6e70dd10 // fmul v16.2d, v8.2d, v16.2d
-	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
-	WORD $0x6e6edd0e // fmul v14.2d, v8.2d, v14.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 112(R2), F18
-	FMOVQ 96(R3), F19
-	WORD $0x4ee0ce53 // fmls v19.2d, v18.2d, v0.2d
-	FMOVQ 96(R3), F0
-	WORD $0x4ee1ce40 // fmls v0.2d, v18.2d, v1.2d
-	FMOVQ 96(R3), F1
-	WORD $0x4ee2ce41 // fmls v1.2d, v18.2d, v2.2d
-	FMOVQ 96(R3), F2
-	WORD $0x4ee3ce42 // fmls v2.2d, v18.2d, v3.2d
-	WORD $0x6ea51df3 // bit v19.16b, v15.16b, v5.16b
-	WORD $0x6ea61e00 // bit v0.16b, v16.16b, v6.16b
-	WORD $0x6ea71e21 // bit v1.16b, v17.16b, v7.16b
-	WORD $0x6ea41dc2 // bit v2.16b, v14.16b, v4.16b
-	FMOVQ 144(R3), F3
-	WORD $0x6ee3e66e // fcmgt v14.2d, v19.2d, v3.2d
-	WORD $0x6ee3e40f // fcmgt v15.2d, v0.2d, v3.2d
-	WORD $0x6ee3e430 // fcmgt v16.2d, v1.2d, v3.2d
-	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
-	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
-	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
-	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	FMOVQ 160(R3), F3
-	WORD $0x4e73f46e // fmax v14.2d, v3.2d, v19.2d
-	WORD $0x4e60f460 // fmax v0.2d, v3.2d, v0.2d
-	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
-	WORD $0x4e62f462 // fmax v2.2d, v3.2d, v2.2d
-	FMOVQ 176(R3), F15
-	FMOVQ 0(R3), F16
-	WORD $0x4e6fcdd0 // fmla v16.2d, v14.2d, v15.2d
+	FMOVQ 128(R3), F5
+	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
+	FMOVQ 64(R2), F7
+	WORD $0x4ee1d4e7 // fsub v7.2d, v7.2d, v1.2d
+	WORD $0x6e67dc48 // fmul v8.2d, v2.2d, v7.2d
+	WORD $0x6e61dc29 // fmul v9.2d, v1.2d, v1.2d
+	FMOVQ 16(R3), F10
+	WORD $0x6e6afd2b // fdiv v11.2d, v9.2d, v10.2d
+	FMOVQ 96(R3), F12
+	WORD $0x6e2c1d6d // eor v13.16b, v11.16b, v12.16b
+	WORD $0x6ea61d0d // bit v13.16b, v8.16b, v6.16b
+	FMOVQ 144(R3), F14
+	WORD $0x6eeee5ae // fcmgt v14.2d, v13.2d, v14.2d
+	FMOVQ 0(R2), F15
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	FMOVQ F14, 0(R2)
+	FMOVQ 32(R3), F14
+	FMOVQ F14, 0(R9)
+	FMOVQ 160(R3), F15
+	WORD $0x4e6df5ed // fmax v13.2d, v15.2d, v13.2d
+	FMOVQ 176(R3), F16
 	FMOVQ 0(R3), F17
-	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
+	WORD $0x4e70cdb1 // fmla v17.2d, v13.2d, v16.2d
 	FMOVQ 0(R3), F18
-	WORD $0x4e6fcc32 // fmla v18.2d, v1.2d, v15.2d
-	FMOVQ 0(R3), F19
-	WORD $0x4e6fcc53 // fmla v19.2d, v2.2d, v15.2d
-	FMOVQ 0(R3), F20
-	WORD $0x4ef4d615 // fsub v21.2d, v16.2d, v20.2d
-	WORD $0x4ef4d636 // fsub v22.2d, v17.2d, v20.2d
-	WORD $0x4ef4d657 // fsub v23.2d, v18.2d, v20.2d
-	WORD $0x4ef4d678 // fsub v24.2d, v19.2d, v20.2d
-	FMOVQ 192(R3), F25
-	WORD $0x4ef9ceae // fmls v14.2d, v21.2d, v25.2d
-	WORD $0x4ef9cec0 // fmls v0.2d, v22.2d, v25.2d
-	WORD $0x4ef9cee1 // fmls v1.2d, v23.2d, v25.2d
-	WORD $0x4ef9cf02 // fmls v2.2d, v24.2d, v25.2d
-	FMOVQ 208(R3), F26
-	WORD $0x4efaceae // fmls v14.2d, v21.2d, v26.2d
-	WORD $0x4efacec0 // fmls v0.2d, v22.2d, v26.2d
-	WORD $0x4efacee1 // fmls v1.2d, v23.2d, v26.2d
-	WORD $0x4efacf02 // fmls v2.2d, v24.2d, v26.2d
-	FMOVQ 224(R3), F21
+	WORD $0x4ef2d633 // fsub v19.2d, v17.2d, v18.2d
+	FMOVQ 192(R3), F20
+	WORD $0x4ef4ce6d // fmls v13.2d, v19.2d, v20.2d
+	FMOVQ 208(R3), F21
+	WORD $0x4ef5ce6d // fmls v13.2d, v19.2d, v21.2d
+	FMOVQ 224(R3), F19
 	FMOVQ 240(R3), F22
-	WORD $0x4e6eceb6 // fmla v22.2d, v21.2d, v14.2d
-	FMOVQ 240(R3), F23
-	WORD $0x4e60ceb7 // fmla v23.2d, v21.2d, v0.2d
-	FMOVQ 240(R3), F24
-	WORD $0x4e61ceb8 // fmla v24.2d, v21.2d, v1.2d
-	FMOVQ 240(R3), F27
-	WORD $0x4e62cebb // fmla v27.2d, v21.2d, v2.2d
-	FMOVQ 256(R3), F28
-	WORD $0x4e6ecedc // fmla v28.2d, v22.2d, v14.2d
-	FMOVQ 256(R3), F22
-	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
+	WORD $0x4e6dce76 // fmla v22.2d, v19.2d, v13.2d
 	FMOVQ 256(R3), F23
-	WORD $0x4e61cf17 // fmla v23.2d, v24.2d, v1.2d
-	FMOVQ 256(R3), F24
-	WORD $0x4e62cf78 // fmla v24.2d, v27.2d, v2.2d
-	FMOVQ 272(R3), F27
-	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
-	FMOVQ 272(R3), F28
-	WORD $0x4e60cedc // fmla v28.2d, v22.2d, v0.2d
+	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
 	FMOVQ 272(R3), F22
-	WORD $0x4e61cef6 // fmla v22.2d, v23.2d, v1.2d
-	FMOVQ 272(R3), F23
-	WORD $0x4e62cf17 // fmla v23.2d, v24.2d, v2.2d
-	FMOVQ 288(R3), F24
-	WORD $0x4e6ecf78 // fmla v24.2d, v27.2d, v14.2d
-	FMOVQ 288(R3), F27
-	WORD $0x4e60cf9b // fmla v27.2d, v28.2d, v0.2d
-	FMOVQ 288(R3), F28
-	WORD $0x4e61cedc // fmla v28.2d, v22.2d, v1.2d
-	FMOVQ 288(R3), F22
-	WORD $0x4e62cef6 // fmla v22.2d, v23.2d, v2.2d
-	FMOVQ 304(R3), F23
-	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
-	FMOVQ 304(R3), F24
-	WORD $0x4e60cf78 // fmla v24.2d, v27.2d, v0.2d
-	FMOVQ 304(R3), F27
-	WORD $0x4e61cf9b // fmla v27.2d, v28.2d, v1.2d
-	FMOVQ 304(R3), F28
-	WORD $0x4e62cedc // fmla v28.2d, v22.2d, v2.2d
-	FMOVQ 320(R3), F22
-	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
-	FMOVQ 320(R3), F23
-	WORD $0x4e60cf17 // fmla v23.2d, v24.2d, v0.2d
-	FMOVQ 320(R3), F24
-	WORD $0x4e61cf78 // fmla v24.2d, v27.2d, v1.2d
-	FMOVQ 320(R3), F27
-	WORD $0x4e62cf9b // fmla v27.2d, v28.2d, v2.2d
-	FMOVQ 336(R3), F28
-	WORD $0x4e6ecedc // fmla v28.2d, v22.2d, v14.2d
-	FMOVQ 336(R3), F22
-	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
-	FMOVQ 336(R3), F23
-	WORD $0x4e61cf17 // fmla v23.2d, v24.2d, v1.2d
-	FMOVQ 336(R3), F24
-	WORD $0x4e62cf78 // fmla v24.2d, v27.2d, v2.2d
-	FMOVQ 352(R3), F27
-	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
-	FMOVQ 352(R3), F28
-	WORD $0x4e60cedc // fmla v28.2d, v22.2d, v0.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e61cef6 // fmla v22.2d, v23.2d, v1.2d
-	FMOVQ 352(R3), F23
-	WORD $0x4e62cf17 // fmla v23.2d, v24.2d, v2.2d
-	FMOVQ 368(R3), F24
-	WORD $0x4e6ecf78 // fmla v24.2d, v27.2d, v14.2d
-	FMOVQ 368(R3), F27
-	WORD $0x4e60cf9b // fmla v27.2d, v28.2d, v0.2d
-	FMOVQ 368(R3), F28
-	WORD $0x4e61cedc // fmla v28.2d, v22.2d, v1.2d
-	FMOVQ 368(R3), F22
-	WORD $0x4e62cef6 // fmla v22.2d, v23.2d, v2.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
-	FMOVQ 384(R3), F24
-	WORD $0x4e60cf78 // fmla v24.2d, v27.2d, v0.2d
-	FMOVQ 384(R3), F27
-	WORD $0x4e61cf9b // fmla v27.2d, v28.2d, v1.2d
-	FMOVQ 384(R3), F28
-	WORD $0x4e62cedc // fmla v28.2d, v22.2d, v2.2d
-	FMOVQ 384(R3), F22
-	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
-	FMOVQ 384(R3), F14
-	WORD $0x4e60cf0e // fmla v14.2d, v24.2d, v0.2d
-	FMOVQ 384(R3), F0
-	WORD $0x4e61cf60 // fmla v0.2d, v27.2d, v1.2d
-	FMOVQ 384(R3), F1
-	WORD $0x4e62cf81 // fmla v1.2d, v28.2d, v2.2d
-	VSHL $52, V16.D2, V2.D2
-	VSHL $52, V17.D2, V16.D2
-	VSHL $52, V18.D2, V17.D2
-	VSHL $52, V19.D2, V18.D2
-	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
-	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
-	WORD $0x4eebd50b // fsub v11.2d, v8.2d, v11.2d
-	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
-	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
-	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
-	FMOVQ 80(R3), F10
-	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
-	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	WORD $0x4ee0a96a // cmlt v10.2d, v11.2d, #0
-	WORD $0x4ee0a990 // cmlt v16.2d, v12.2d, #0
-	WORD $0x4ee0a9b1 // cmlt v17.2d, v13.2d, #0
-	WORD $0x4ee0a912 // cmlt v18.2d, v8.2d, #0
-	FMOVQ 400(R3), F19
-	WORD $0x4e331d76 // and v22.16b, v11.16b, v19.16b
-	WORD $0x4e331d97 // and v23.16b, v12.16b, v19.16b
-	WORD $0x4e331db8 // and v24.16b, v13.16b, v19.16b
-	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
-	FMOVQ 416(R3), F27
-	WORD $0x4ef6f776 // fmin v22.2d, v27.2d, v22.2d
-	WORD $0x4ef7f777 // fmin v23.2d, v27.2d, v23.2d
-	WORD $0x4ef8f778 // fmin v24.2d, v27.2d, v24.2d
-	WORD $0x4ef3f773 // fmin v19.2d, v27.2d, v19.2d
-	FMOVQ 432(R3), F27
-	WORD $0x4efbd6dc // fsub v28.2d, v22.2d, v27.2d
-	WORD $0x4efbd6fd // fsub v29.2d, v23.2d, v27.2d
-	WORD $0x4efbd71e // fsub v30.2d, v24.2d, v27.2d
-	WORD $0x4efbd669 // fsub v9.2d, v19.2d, v27.2d
-	WORD $0x4e7bd6d5 // fadd v21.2d, v22.2d, v27.2d
-	WORD $0x4e7bd6fa // fadd v26.2d, v23.2d, v27.2d
-	WORD $0x4e7bd719 // fadd v25.2d, v24.2d, v27.2d
-	WORD $0x4e7bd67b // fadd v27.2d, v19.2d, v27.2d
-	FMOVQ 32(R3), F15
-	WORD $0x6e75fdf5 // fdiv v21.2d, v15.2d, v21.2d
-	WORD $0x6e7afdfa // fdiv v26.2d, v15.2d, v26.2d
-	WORD $0x6e79fdf9 // fdiv v25.2d, v15.2d, v25.2d
-	WORD $0x6e7bfdfb // fdiv v27.2d, v15.2d, v27.2d
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
-	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
-	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	WORD $0x6e7cdf8f // fmul v15.2d, v28.2d, v28.2d
-	WORD $0x6e7ddfb4 // fmul v20.2d, v29.2d, v29.2d
-	WORD $0x6e7edfc3 // fmul v3.2d, v30.2d, v30.2d
-	FMOVQ F1, 160(R2)
-	WORD $0x6e69dd21 // fmul v1.2d, v9.2d, v9.2d
-	FMOVQ F0, 176(R2)
-	FMOVQ 448(R3), F0
-	FMOVQ F14, 192(R2)
-	FMOVQ 464(R3), F14
-	WORD $0x4e6fcc0e // fmla v14.2d, v0.2d, v15.2d
-	FMOVQ F2, 208(R2)
-	FMOVQ 464(R3), F2
-	WORD $0x4e74cc02 // fmla v2.2d, v0.2d, v20.2d
-	FMOVQ F4, 224(R2)
-	FMOVQ 464(R3), F4
-	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
-	FMOVQ F7, 240(R2)
-	FMOVQ 464(R3), F7
-	WORD $0x4e61cc07 // fmla v7.2d, v0.2d, v1.2d
-	FMOVQ 480(R3), F0
-	WORD $0x4e6fcdc0 // fmla v0.2d, v14.2d, v15.2d
-	FMOVQ 480(R3), F14
-	WORD $0x4e74cc4e // fmla v14.2d, v2.2d, v20.2d
-	FMOVQ 480(R3), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 480(R3), F4
-	WORD $0x4e61cce4 // fmla v4.2d, v7.2d, v1.2d
-	FMOVQ 496(R3), F7
-	WORD $0x4e6fcc07 // fmla v7.2d, v0.2d, v15.2d
-	FMOVQ 496(R3), F0
-	WORD $0x4e74cdc0 // fmla v0.2d, v14.2d, v20.2d
-	FMOVQ 496(R3), F14
-	WORD $0x4e63cc4e // fmla v14.2d, v2.2d, v3.2d
-	FMOVQ 496(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 512(R3), F4
-	WORD $0x4e6fcce4 // fmla v4.2d, v7.2d, v15.2d
-	FMOVQ 512(R3), F7
-	WORD $0x4e74cc07 // fmla v7.2d, v0.2d, v20.2d
-	FMOVQ 512(R3), F0
-	WORD $0x4e63cdc0 // fmla v0.2d, v14.2d, v3.2d
-	FMOVQ 512(R3), F14
-	WORD $0x4e61cc4e // fmla v14.2d, v2.2d, v1.2d
-	FMOVQ 528(R3), F2
-	WORD $0x4e6fcc82 // fmla v2.2d, v4.2d, v15.2d
-	FMOVQ 528(R3), F4
-	WORD $0x4e74cce4 // fmla v4.2d, v7.2d, v20.2d
-	FMOVQ 528(R3), F7
-	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
-	FMOVQ 528(R3), F0
-	WORD $0x4e61cdc0 // fmla v0.2d, v14.2d, v1.2d
-	FMOVQ 544(R3), F14
-	WORD $0x4e6fcc4e // fmla v14.2d, v2.2d, v15.2d
-	FMOVQ 544(R3), F2
-	WORD $0x4e74cc82 // fmla v2.2d, v4.2d, v20.2d
-	FMOVQ 544(R3), F4
-	WORD $0x4e63cce4 // fmla v4.2d, v7.2d, v3.2d
-	FMOVQ 544(R3), F7
-	WORD $0x4e61cc07 // fmla v7.2d, v0.2d, v1.2d
-	FMOVQ 560(R3), F0
-	WORD $0x4e6fcdc0 // fmla v0.2d, v14.2d, v15.2d
-	FMOVQ 560(R3), F14
-	WORD $0x4e74cc4e // fmla v14.2d, v2.2d, v20.2d
-	FMOVQ 560(R3), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 560(R3), F4
-	WORD $0x4e61cce4 // fmla v4.2d, v7.2d, v1.2d
-	FMOVQ 576(R3), F7
-	WORD $0x4e6fcc07 // fmla v7.2d, v0.2d, v15.2d
-	FMOVQ 576(R3), F0
-	WORD $0x4e74cdc0 // fmla v0.2d, v14.2d, v20.2d
-	FMOVQ 576(R3), F14
-	WORD $0x4e63cc4e // fmla v14.2d, v2.2d, v3.2d
-	FMOVQ 576(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 592(R3), F4
-	WORD $0x4e6fcce4 // fmla v4.2d, v7.2d, v15.2d
-	FMOVQ 592(R3), F7
-	WORD $0x4e74cc07 // fmla v7.2d, v0.2d, v20.2d
-	FMOVQ 592(R3), F0
-	WORD $0x4e63cdc0 // fmla v0.2d, v14.2d, v3.2d
-	FMOVQ 592(R3), F14
-	WORD $0x4e61cc4e // fmla v14.2d, v2.2d, v1.2d
-	FMOVQ 608(R3), F2
-	WORD $0x4e6fcc82 // fmla v2.2d, v4.2d, v15.2d
-	FMOVQ 608(R3), F4
-	WORD $0x4e74cce4 // fmla v4.2d, v7.2d, v20.2d
-	FMOVQ 608(R3), F7
-	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
-	FMOVQ 608(R3), F0
-	WORD $0x4e61cdc0 // fmla v0.2d, v14.2d, v1.2d
-	FMOVQ 624(R3), F14
-	FMOVQ F6, 256(R2)
-	FMOVQ 640(R3), F6
-	WORD $0x4e6fcdc6 // fmla v6.2d, v14.2d, v15.2d
-	FMOVQ F5, 272(R2)
-	FMOVQ 640(R3), F5
-	WORD $0x4e74cdc5 // fmla v5.2d, v14.2d, v20.2d
-	FMOVQ F8, 288(R2)
-	FMOVQ 640(R3), F8
-	WORD $0x4e63cdc8 // fmla v8.2d, v14.2d, v3.2d
-	FMOVQ F13, 304(R2)
-	FMOVQ 640(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 656(R3), F14
-	WORD $0x4e6fccce // fmla v14.2d, v6.2d, v15.2d
-	FMOVQ 656(R3), F6
-	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
-	FMOVQ 656(R3), F5
-	WORD $0x4e63cd05 // fmla v5.2d, v8.2d, v3.2d
-	FMOVQ 656(R3), F8
-	WORD $0x4e61cda8 // fmla v8.2d, v13.2d, v1.2d
-	FMOVQ 672(R3), F13
-	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
-	FMOVQ 672(R3), F14
-	WORD $0x4e74ccce // fmla v14.2d, v6.2d, v20.2d
-	FMOVQ 672(R3), F6
-	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
-	FMOVQ 672(R3), F5
-	WORD $0x4e61cd05 // fmla v5.2d, v8.2d, v1.2d
-	FMOVQ 688(R3), F8
-	WORD $0x4e6fcda8 // fmla v8.2d, v13.2d, v15.2d
-	FMOVQ 688(R3), F13
-	WORD $0x4e74cdcd // fmla v13.2d, v14.2d, v20.2d
-	FMOVQ 688(R3), F14
-	WORD $0x4e63ccce // fmla v14.2d, v6.2d, v3.2d
-	FMOVQ 688(R3), F6
-	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	FMOVQ 704(R3), F5
-	WORD $0x4e6fcd05 // fmla v5.2d, v8.2d, v15.2d
-	FMOVQ 704(R3), F8
-	WORD $0x4e74cda8 // fmla v8.2d, v13.2d, v20.2d
-	FMOVQ 704(R3), F13
-	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 704(R3), F14
-	WORD $0x4e61ccce // fmla v14.2d, v6.2d, v1.2d
-	FMOVQ 720(R3), F6
-	WORD $0x4e6fcca6 // fmla v6.2d, v5.2d, v15.2d
-	FMOVQ 720(R3), F5
-	WORD $0x4e74cd05 // fmla v5.2d, v8.2d, v20.2d
-	FMOVQ 720(R3), F8
-	WORD $0x4e63cda8 // fmla v8.2d, v13.2d, v3.2d
-	FMOVQ 720(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 736(R3), F14
-	WORD $0x4e6fccce // fmla v14.2d, v6.2d, v15.2d
-	FMOVQ 736(R3), F6
-	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
-	FMOVQ 736(R3), F5
-	WORD $0x4e63cd05 // fmla v5.2d, v8.2d, v3.2d
-	FMOVQ 736(R3), F8
-	WORD $0x4e61cda8 // fmla v8.2d, v13.2d, v1.2d
-	FMOVQ 752(R3), F13
-	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
-	FMOVQ 752(R3), F14
-	WORD $0x4e74ccce // fmla v14.2d, v6.2d, v20.2d
-	FMOVQ 752(R3), F6
-	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
-	FMOVQ 752(R3), F5
-	WORD $0x4e61cd05 // fmla v5.2d, v8.2d, v1.2d
-	FMOVQ 768(R3), F8
-	WORD $0x4e6fcda8 // fmla v8.2d, v13.2d, v15.2d
-	FMOVQ 768(R3), F13
-	WORD $0x4e74cdcd // fmla v13.2d, v14.2d, v20.2d
-	FMOVQ 768(R3), F14
-	WORD $0x4e63ccce // fmla v14.2d, v6.2d, v3.2d
-	FMOVQ 768(R3), F6
-	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	FMOVQ 784(R3), F5
-	WORD $0x4e6fcd05 // fmla v5.2d, v8.2d, v15.2d
-	FMOVQ 784(R3), F8
-	WORD $0x4e74cda8 // fmla v8.2d, v13.2d, v20.2d
-	FMOVQ 784(R3), F13
-	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 784(R3), F3
-	WORD $0x4e61ccc3 // fmla v3.2d, v6.2d, v1.2d
-	WORD $0x4e7ccc45 // fmla v5.2d, v2.2d, v28.2d
-	WORD $0x4e7dcc88 // fmla v8.2d, v4.2d, v29.2d
-	WORD $0x4e7ecced // fmla v13.2d, v7.2d, v30.2d
-	WORD $0x4e69cc03 // fmla v3.2d, v0.2d, v9.2d
-	WORD $0x6e75dca0 // fmul v0.2d, v5.2d, v21.2d
-	WORD $0x6e7add01 // fmul v1.2d, v8.2d, v26.2d
-	WORD $0x6e79dda2 // fmul v2.2d, v13.2d, v25.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	WORD $0x6e76dec4 // fmul v4.2d, v22.2d, v22.2d
-	WORD $0x6e77dee5 // fmul v5.2d, v23.2d, v23.2d
-	WORD $0x6e78df06 // fmul v6.2d, v24.2d, v24.2d
-	WORD $0x6e73de67 // fmul v7.2d, v19.2d, v19.2d
-	FMOVQ 96(R3), F8
-	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
-	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
-	VMOV V4.B16, V8.B16
-	WORD $0x4e76cec8 // fmla v8.2d, v22.2d, v22.2d
-	VMOV V5.B16, V9.B16
-	WORD $0x4e77cee9 // fmla v9.2d, v23.2d, v23.2d
-	VMOV V6.B16, V13.B16
-	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
-	VMOV V7.B16, V14.B16
-	WORD $0x4e73ce6e // fmla v14.2d, v19.2d, v19.2d
-	WORD $0x4ee8cc00 // fmls v0.2d, v0.2d, v8.2d
-	WORD $0x4ee9cc21 // fmls v1.2d, v1.2d, v9.2d
-	WORD $0x4eedcc42 // fmls v2.2d, v2.2d, v13.2d
-	WORD $0x4eeecc63 // fmls v3.2d, v3.2d, v14.2d
-	FMOVQ 160(R3), F8
-	WORD $0x4e64f504 // fmax v4.2d, v8.2d, v4.2d
-	WORD $0x4e65f505 // fmax v5.2d, v8.2d, v5.2d
-	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
-	WORD $0x4e67f507 // fmax v7.2d, v8.2d, v7.2d
-	FMOVQ 176(R3), F8
-	FMOVQ 0(R3), F9
-	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
-	FMOVQ 0(R3), F13
-	WORD $0x4e68ccad // fmla v13.2d, v5.2d, v8.2d
-	FMOVQ 0(R3), F14
-	WORD $0x4e68ccce // fmla v14.2d, v6.2d, v8.2d
-	FMOVQ 0(R3), F15
-	WORD $0x4e68ccef // fmla v15.2d, v7.2d, v8.2d
-	FMOVQ 0(R3), F8
-	WORD $0x4ee8d533 // fsub v19.2d, v9.2d, v8.2d
-	WORD $0x4ee8d5b4 // fsub v20.2d, v13.2d, v8.2d
-	WORD $0x4ee8d5d5 // fsub v21.2d, v14.2d, v8.2d
-	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
-	FMOVQ 192(R3), F22
-	WORD $0x4ef6ce64 // fmls v4.2d, v19.2d, v22.2d
-	WORD $0x4ef6ce85 // fmls v5.2d, v20.2d, v22.2d
-	WORD $0x4ef6cea6 // fmls v6.2d, v21.2d, v22.2d
-	WORD $0x4ef6cd07 // fmls v7.2d, v8.2d, v22.2d
-	FMOVQ 208(R3), F22
-	WORD $0x4ef6ce64 // fmls v4.2d, v19.2d, v22.2d
-	WORD $0x4ef6ce85 // fmls v5.2d, v20.2d, v22.2d
-	WORD $0x4ef6cea6 // fmls v6.2d, v21.2d, v22.2d
-	WORD $0x4ef6cd07 // fmls v7.2d, v8.2d, v22.2d
-	FMOVQ 224(R3), F8
-	FMOVQ 240(R3), F19
-	WORD $0x4e64cd13 // fmla v19.2d, v8.2d, v4.2d
-	FMOVQ 240(R3), F20
-	WORD $0x4e65cd14 // fmla v20.2d, v8.2d, v5.2d
-	FMOVQ 240(R3), F21
-	WORD $0x4e66cd15 // fmla v21.2d, v8.2d, v6.2d
-	FMOVQ 240(R3), F22
-	WORD $0x4e67cd16 // fmla v22.2d, v8.2d, v7.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e64ce68 // fmla v8.2d, v19.2d, v4.2d
-	FMOVQ 256(R3), F19
-	WORD $0x4e65ce93 // fmla v19.2d, v20.2d, v5.2d
-	FMOVQ 256(R3), F20
-	WORD $0x4e66ceb4 // fmla v20.2d, v21.2d, v6.2d
-	FMOVQ 256(R3), F21
-	WORD $0x4e67ced5 // fmla v21.2d, v22.2d, v7.2d
-	FMOVQ 272(R3), F22
-	WORD $0x4e64cd16 // fmla v22.2d, v8.2d, v4.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e65ce68 // fmla v8.2d, v19.2d, v5.2d
-	FMOVQ 272(R3), F19
-	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
-	FMOVQ 272(R3), F20
-	WORD $0x4e67ceb4 // fmla v20.2d, v21.2d, v7.2d
-	FMOVQ 288(R3), F21
-	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
-	FMOVQ 288(R3), F22
-	WORD $0x4e65cd16 // fmla v22.2d, v8.2d, v5.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
-	FMOVQ 288(R3), F19
-	WORD $0x4e67ce93 // fmla v19.2d, v20.2d, v7.2d
-	FMOVQ 304(R3), F20
-	WORD $0x4e64ceb4 // fmla v20.2d, v21.2d, v4.2d
-	FMOVQ 304(R3), F21
-	WORD $0x4e65ced5 // fmla v21.2d, v22.2d, v5.2d
+	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
+	FMOVQ 288(R3), F23
+	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
 	FMOVQ 304(R3), F22
-	WORD $0x4e66cd16 // fmla v22.2d, v8.2d, v6.2d
-	FMOVQ 304(R3), F8
-	WORD $0x4e67ce68 // fmla v8.2d, v19.2d, v7.2d
-	FMOVQ 320(R3), F19
-	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
-	FMOVQ 320(R3), F20
-	WORD $0x4e65ceb4 // fmla v20.2d, v21.2d, v5.2d
-	FMOVQ 320(R3), F21
-	WORD $0x4e66ced5 // fmla v21.2d, v22.2d, v6.2d
-	FMOVQ 320(R3), F22
-	WORD $0x4e67cd16 // fmla v22.2d, v8.2d, v7.2d
-	FMOVQ 336(R3), F8
-	WORD $0x4e64ce68 // fmla v8.2d, v19.2d, v4.2d
-	FMOVQ 336(R3), F19
-	WORD $0x4e65ce93 // fmla v19.2d, v20.2d, v5.2d
-	FMOVQ 336(R3), F20
-	WORD $0x4e66ceb4 // fmla v20.2d, v21.2d, v6.2d
-	FMOVQ 336(R3), F21
-	WORD $0x4e67ced5 // fmla v21.2d, v22.2d, v7.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e64cd16 // fmla v22.2d, v8.2d, v4.2d
-	FMOVQ 352(R3), F8
-	WORD $0x4e65ce68 // fmla v8.2d, v19.2d, v5.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e67ceb4 // fmla v20.2d, v21.2d, v7.2d
-	FMOVQ 368(R3), F21
-	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
+	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
+	FMOVQ 320(R3), F23
+	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
+	FMOVQ 336(R3), F22
+	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
+	FMOVQ 352(R3), F23
+	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
 	FMOVQ 368(R3), F22
-	WORD $0x4e65cd16 // fmla v22.2d, v8.2d, v5.2d
-	FMOVQ 368(R3), F8
-	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
-	FMOVQ 368(R3), F19
-	WORD $0x4e67ce93 // fmla v19.2d, v20.2d, v7.2d
-	FMOVQ 384(R3), F20
-	WORD $0x4e64ceb4 // fmla v20.2d, v21.2d, v4.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e65ced5 // fmla v21.2d, v22.2d, v5.2d
+	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
 	FMOVQ 384(R3), F22
-	WORD $0x4e66cd16 // fmla v22.2d, v8.2d, v6.2d
-	FMOVQ 384(R3), F8
-	WORD $0x4e67ce68 // fmla v8.2d, v19.2d, v7.2d
-	FMOVQ 384(R3), F19
-	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e65cea4 // fmla v4.2d, v21.2d, v5.2d
-	FMOVQ 384(R3), F5
-	WORD $0x4e66cec5 // fmla v5.2d, v22.2d, v6.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4e67cd06 // fmla v6.2d, v8.2d, v7.2d
-	VSHL $52, V9.D2, V7.D2
-	VSHL $52, V13.D2, V8.D2
-	VSHL $52, V14.D2, V9.D2
-	VSHL $52, V15.D2, V13.D2
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	FMOVQ 16(R3), F4
-	WORD $0x4ee0d485 // fsub v5.2d, v4.2d, v0.2d
-	WORD $0x4ee1d486 // fsub v6.2d, v4.2d, v1.2d
-	WORD $0x4ee2d487 // fsub v7.2d, v4.2d, v2.2d
-	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
-	WORD $0x6eaa1ca0 // bit v0.16b, v5.16b, v10.16b
-	WORD $0x6eb01cc1 // bit v1.16b, v6.16b, v16.16b
-	WORD $0x6eb11ce2 // bit v2.16b, v7.16b, v17.16b
-	WORD $0x6eb21c83 // bit v3.16b, v4.16b, v18.16b
-	FMOVQ 128(R3), F4
-	WORD $0x4e64f565 // fmax v5.2d, v11.2d, v4.2d
-	WORD $0x4e64f586 // fmax v6.2d, v12.2d, v4.2d
-	FMOVQ 304(R2), F7
-	WORD $0x4e64f4e7 // fmax v7.2d, v7.2d, v4.2d
-	FMOVQ 288(R2), F8
-	WORD $0x4e64f504 // fmax v4.2d, v8.2d, v4.2d
-	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
-	WORD $0x6e67dcea // fmul v10.2d, v7.2d, v7.2d
-	WORD $0x6e64dc8b // fmul v11.2d, v4.2d, v4.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6e68fd88 // fdiv v8.2d, v12.2d, v8.2d
-	WORD $0x6e69fd89 // fdiv v9.2d, v12.2d, v9.2d
-	WORD $0x6e6afd8a // fdiv v10.2d, v12.2d, v10.2d
-	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
-	FMOVQ 800(R3), F13
-	VMOV V12.B16, V14.B16
-	WORD $0x4ee8cdae // fmls v14.2d, v13.2d, v8.2d
-	VMOV V12.B16, V15.B16
-	WORD $0x4ee9cdaf // fmls v15.2d, v13.2d, v9.2d
-	VMOV V12.B16, V16.B16
-	WORD $0x4eeacdb0 // fmls v16.2d, v13.2d, v10.2d
-	VMOV V12.B16, V17.B16
-	WORD $0x4eebcdb1 // fmls v17.2d, v13.2d, v11.2d
-	WORD $0x6e6edd0d // fmul v13.2d, v8.2d, v14.2d
-	WORD $0x6e6fdd2e // fmul v14.2d, v9.2d, v15.2d
-	WORD $0x6e70dd4f // fmul v15.2d, v10.2d, v16.2d
-	WORD $0x6e71dd70 // fmul v16.2d, v11.2d, v17.2d
-	FMOVQ 816(R3), F17
-	VMOV V12.B16, V18.B16
-	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
-	VMOV V12.B16, V13.B16
-	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
-	VMOV V12.B16, V14.B16
-	WORD $0x4eefce2e // fmls v14.2d, v17.2d, v15.2d
-	VMOV V12.B16, V15.B16
-	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
-	WORD $0x6e72dd10 // fmul v16.2d, v8.2d, v18.2d
-	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
-	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
-	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
-	FMOVQ 832(R3), F17
-	VMOV V12.B16, V18.B16
-	WORD $0x4ef0ce32 // fmls v18.2d, v17.2d, v16.2d
-	VMOV V12.B16, V16.B16
-	WORD $0x4eedce30 // fmls v16.2d, v17.2d, v13.2d
-	VMOV V12.B16, V13.B16
-	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
-	VMOV V12.B16, V14.B16
-	WORD $0x4eefce2e // fmls v14.2d, v17.2d, v15.2d
-	WORD $0x6e72dd0f // fmul v15.2d, v8.2d, v18.2d
-	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
-	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	FMOVQ 848(R3), F17
-	VMOV V12.B16, V18.B16
-	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
-	VMOV V12.B16, V15.B16
-	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
-	VMOV V12.B16, V16.B16
-	WORD $0x4eedce30 // fmls v16.2d, v17.2d, v13.2d
-	VMOV V12.B16, V13.B16
-	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
-	WORD $0x6e72dd0e // fmul v14.2d, v8.2d, v18.2d
-	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
-	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	FMOVQ 864(R3), F17
-	VMOV V12.B16, V18.B16
-	WORD $0x4eeece32 // fmls v18.2d, v17.2d, v14.2d
-	VMOV V12.B16, V14.B16
-	WORD $0x4eefce2e // fmls v14.2d, v17.2d, v15.2d
-	VMOV V12.B16, V15.B16
-	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
-	VMOV V12.B16, V16.B16
-	WORD $0x4eedce30 // fmls v16.2d, v17.2d, v13.2d
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	FMOVQ 48(R3), F13
-	VMOV V12.B16, V14.B16
-	WORD $0x4ee8cdae // fmls v14.2d, v13.2d, v8.2d
-	VMOV V12.B16, V8.B16
-	WORD $0x4ee9cda8 // fmls v8.2d, v13.2d, v9.2d
-	VMOV V12.B16, V9.B16
-	WORD $0x4eeacda9 // fmls v9.2d, v13.2d, v10.2d
-	VMOV V12.B16, V10.B16
-	WORD $0x4eebcdaa // fmls v10.2d, v13.2d, v11.2d
-	WORD $0x6e65fd85 // fdiv v5.2d, v12.2d, v5.2d
-	WORD $0x6e66fd86 // fdiv v6.2d, v12.2d, v6.2d
-	WORD $0x6e67fd87 // fdiv v7.2d, v12.2d, v7.2d
-	WORD $0x6e64fd84 // fdiv v4.2d, v12.2d, v4.2d
-	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	FMOVQ 880(R3), F8
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	FMOVQ 272(R2), F8
-	WORD $0x6ea81c05 // bit v5.16b, v0.16b, v8.16b
-	FMOVQ 256(R2), F0
-	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ 240(R2), F0
-	WORD $0x6ea01c47 // bit v7.16b, v2.16b, v0.16b
-	FMOVQ 224(R2), F0
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVQ 208(R2), F0
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	FMOVQ 192(R2), F1
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ 176(R2), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	FMOVQ 160(R2), F3
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	FMOVQ 16(R2), F4
-	FMOVQ 128(R2), F5
-	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 128(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 128(R2), F1
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
-	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
-	FMOVQ F3, 0(R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F1, 32(R9)
-	FMOVQ F2, 48(R9)
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R9
-	SUBS $8, R4
+	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
+	VSHL $52, V17.D2, V13.D2
+	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
+	WORD $0x4ee0a891 // cmlt v17.2d, v4.2d, #0
+	FMOVQ 400(R3), F22
+	WORD $0x4e361c97 // and v23.16b, v4.16b, v22.16b
+	FMOVQ 416(R3), F24
+	WORD $0x4ef7f718 // fmin v24.2d, v24.2d, v23.2d
+	FMOVQ 432(R3), F25
+	WORD $0x4ef9d71a // fsub v26.2d, v24.2d, v25.2d
+	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
+	WORD $0x6e79fdd9 // fdiv v25.2d, v14.2d, v25.2d
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x6e7adf5b // fmul v27.2d, v26.2d, v26.2d
+	FMOVQ 448(R3), F28
+	FMOVQ 464(R3), F29
+	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
+	FMOVQ 480(R3), F28
+	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
+	FMOVQ 496(R3), F29
+	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
+	FMOVQ 512(R3), F28
+	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
+	FMOVQ 528(R3), F29
+	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
+	FMOVQ 544(R3), F28
+	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
+	FMOVQ 560(R3), F29
+	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
+	FMOVQ 576(R3), F28
+	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
+	FMOVQ 592(R3), F29
+	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
+	FMOVQ 608(R3), F28
+	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
+	FMOVQ 624(R3), F29
+	FMOVQ 640(R3), F30
+	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
+	FMOVQ 656(R3), F29
+	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
+	FMOVQ 672(R3), F30
+	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
+	FMOVQ 688(R3), F29
+	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
+	FMOVQ 704(R3), F30
+	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
+	FMOVQ 720(R3), F29
+	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
+	FMOVQ 736(R3), F30
+	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
+	FMOVQ 752(R3), F29
+	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
+	FMOVQ 768(R3), F30
+	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
+	FMOVQ 784(R3), F29
+	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
+	WORD $0x4e7acf9d // fmla v29.2d, v28.2d, v26.2d
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	WORD $0x6e78df1a // fmul v26.2d, v24.2d, v24.2d
+	WORD $0x6e2c1f5a // eor v26.16b, v26.16b, v12.16b
+	VMOV V26.B16, V27.B16
+	WORD $0x4e78cf1b // fmla v27.2d, v24.2d, v24.2d
+	WORD $0x4efbcf39 // fmls v25.2d, v25.2d, v27.2d
+	WORD $0x4e7af5ef // fmax v15.2d, v15.2d, v26.2d
+	VMOV V18.B16, V24.B16
+	WORD $0x4e70cdf8 // fmla v24.2d, v15.2d, v16.2d
+	WORD $0x4ef2d710 // fsub v16.2d, v24.2d, v18.2d
+	WORD $0x4ef4ce0f // fmls v15.2d, v16.2d, v20.2d
+	WORD $0x4ef5ce0f // fmls v15.2d, v16.2d, v21.2d
+	FMOVQ 240(R3), F16
+	WORD $0x4e6fce70 // fmla v16.2d, v19.2d, v15.2d
+	FMOVQ 256(R3), F18
+	WORD $0x4e6fce12 // fmla v18.2d, v16.2d, v15.2d
+	FMOVQ 272(R3), F16
+	WORD $0x4e6fce50 // fmla v16.2d, v18.2d, v15.2d
+	FMOVQ 288(R3), F18
+	WORD $0x4e6fce12 // fmla v18.2d, v16.2d, v15.2d
+	FMOVQ 304(R3), F16
+	WORD $0x4e6fce50 // fmla v16.2d, v18.2d, v15.2d
+	FMOVQ 320(R3), F18
+	WORD $0x4e6fce12 // fmla v18.2d, v16.2d, v15.2d
+	FMOVQ 336(R3), F16
+	WORD $0x4e6fce50 // fmla v16.2d, v18.2d, v15.2d
+	FMOVQ 352(R3), F18
+	WORD $0x4e6fce12 // fmla v18.2d, v16.2d, v15.2d
+	FMOVQ 368(R3), F16
+	WORD $0x4e6fce50 // fmla v16.2d, v18.2d, v15.2d
+	FMOVQ 384(R3), F18
+	WORD $0x4e6fce12 // fmla v18.2d, v16.2d, v15.2d
+	FMOVQ 384(R3), F16
+	WORD $0x4e6fce50 // fmla v16.2d, v18.2d, v15.2d
+	VSHL $52, V24.D2, V15.D2
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	WORD $0x6e6fdf30 // fmul v16.2d, v25.2d, v15.2d
+	WORD $0x4ef0d552 // fsub v18.2d, v10.2d, v16.2d
+	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
+	WORD $0x4e65f491 // fmax v17.2d, v4.2d, v5.2d
+	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
+	WORD $0x6e72dd53 // fmul v19.2d, v10.2d, v18.2d
+	WORD $0x6e73fdd4 // fdiv v20.2d, v14.2d, v19.2d
+	FMOVQ 960(R3), F21
+	WORD $0x6e74deb8 // fmul v24.2d, v21.2d, v20.2d
+	FMOVQ 944(R3), F25
+	WORD $0x6e74df3a // fmul v26.2d, v25.2d, v20.2d
+	FMOVQ 928(R3), F27
+	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
+	FMOVQ 912(R3), F29
+	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
+	FMOVQ 1648(R3), F31
+	WORD $0x6e74dff6 // fmul v22.2d, v31.2d, v20.2d
+	WORD $0x4ef6d5c2 // fsub v2.2d, v14.2d, v22.2d
+	WORD $0x6e62dfd5 // fmul v21.2d, v30.2d, v2.2d
+	WORD $0x4ef5d5db // fsub v27.2d, v14.2d, v21.2d
+	WORD $0x6e7bdf9f // fmul v31.2d, v28.2d, v27.2d
+	WORD $0x4effd5dd // fsub v29.2d, v14.2d, v31.2d
+	WORD $0x6e7ddf59 // fmul v25.2d, v26.2d, v29.2d
+	WORD $0x4ef9d5ca // fsub v10.2d, v14.2d, v25.2d
+	WORD $0x6e6adf05 // fmul v5.2d, v24.2d, v10.2d
+	WORD $0x4ee5d5cc // fsub v12.2d, v14.2d, v5.2d
+	WORD $0x6e6cde8e // fmul v14.2d, v20.2d, v12.2d
+	FMOVQ F22, 384(R2)
+	FMOVQ 32(R3), F22
+	FMOVQ F21, 400(R2)
+	WORD $0x4eeed6d5 // fsub v21.2d, v22.2d, v14.2d
+	FMOVQ 1664(R3), F22
+	FMOVQ F31, 416(R2)
+	WORD $0x6e71dedf // fmul v31.2d, v22.2d, v17.2d
+	WORD $0x6e7ffeb6 // fdiv v22.2d, v21.2d, v31.2d
+	FMOVQ F25, 432(R2)
+	VMOV V22.B16, V25.B16
+	WORD $0x6ea61e19 // bit v25.16b, v16.16b, v6.16b
+	FMOVQ F5, 448(R2)
+	WORD $0x6e79dda5 // fmul v5.2d, v13.2d, v25.2d
+	FMOVQ F18, 464(R2)
+	FMOVQ 80(R2), F18
+	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
+	FMOVQ F18, 256(R9)
+	FMOVQ 1680(R3), F18
+	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
+	FMOVQ 112(R2), F18
+	FMOVQ F19, 480(R2)
+	FMOVQ 96(R3), F19
+	WORD $0x4ef2cdf3 // fmls v19.2d, v15.2d, v18.2d
+	FMOVQ 128(R3), F18
+	WORD $0x6e72e484 // fcmge v4.2d, v4.2d, v18.2d
+	FMOVQ 112(R2), F18
+	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
+	FMOVQ F14, 496(R2)
+	FMOVQ 1664(R3), F14
+	FMOVQ F21, 512(R2)
+	WORD $0x6e72ddd5 // fmul v21.2d, v14.2d, v18.2d
+	FMOVQ 32(R3), F14
+	WORD $0x6e7ffdce // fdiv v14.2d, v14.2d, v31.2d
+	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
+	FMOVQ F31, 528(R2)
+	FMOVQ 16(R3), F31
+	FMOVQ F23, 544(R2)
+	WORD $0x6e71dff7 // fmul v23.2d, v31.2d, v17.2d
+	WORD $0x6e72def2 // fmul v18.2d, v23.2d, v18.2d
+	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	FMOVQ 944(R3), F31
+	FMOVQ F17, 560(R2)
+	WORD $0x6e72dff1 // fmul v17.2d, v31.2d, v18.2d
+	FMOVQ 912(R3), F31
+	FMOVQ F3, 576(R2)
+	WORD $0x6e72dfe3 // fmul v3.2d, v31.2d, v18.2d
+	FMOVQ 1648(R3), F31
+	FMOVQ F16, 592(R2)
+	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
+	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
+	WORD $0x4ee3cc50 // fmls v16.2d, v2.2d, v3.2d
+	FMOVQ 928(R3), F3
+	WORD $0x6e72dc7f // fmul v31.2d, v3.2d, v18.2d
+	WORD $0x6e7fdf7f // fmul v31.2d, v27.2d, v31.2d
+	WORD $0x4e70cf9f // fmla v31.2d, v28.2d, v16.2d
+	WORD $0x6e7fdf50 // fmul v16.2d, v26.2d, v31.2d
+	WORD $0x4ef1cfb0 // fmls v16.2d, v29.2d, v17.2d
+	FMOVQ 960(R3), F17
+	WORD $0x6e72de3f // fmul v31.2d, v17.2d, v18.2d
+	WORD $0x6e7fdd5f // fmul v31.2d, v10.2d, v31.2d
+	WORD $0x4e70cf1f // fmla v31.2d, v24.2d, v16.2d
+	WORD $0x6e7fde90 // fmul v16.2d, v20.2d, v31.2d
+	WORD $0x4ef2cd90 // fmls v16.2d, v12.2d, v18.2d
+	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
+	WORD $0x4e75ced0 // fmla v16.2d, v22.2d, v21.2d
+	FMOVQ 96(R3), F18
+	WORD $0x6e321e10 // eor v16.16b, v16.16b, v18.16b
+	WORD $0x6ea61e70 // bit v16.16b, v19.16b, v6.16b
+	FMOVQ 16(R3), F19
+	WORD $0x6e61de75 // fmul v21.2d, v19.2d, v1.2d
+	FMOVQ 144(R2), F31
+	WORD $0x6e7fdeb1 // fmul v17.2d, v21.2d, v31.2d
+	FMOVQ 48(R3), F3
+	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
+	FMOVQ 128(R2), F3
+	WORD $0x6ea61c71 // bit v17.16b, v3.16b, v6.16b
+	WORD $0x6e71dda3 // fmul v3.2d, v13.2d, v17.2d
+	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
+	WORD $0x4e70cda3 // fmla v3.2d, v13.2d, v16.2d
+	FMOVQ 96(R2), F16
+	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
+	FMOVQ F3, 512(R9)
+	WORD $0x6e7fdc23 // fmul v3.2d, v1.2d, v31.2d
+	FMOVQ 160(R2), F17
+	WORD $0x4e63d63f // fadd v31.2d, v17.2d, v3.2d
+	FMOVQ 80(R3), F16
+	WORD $0x6e7fde1f // fmul v31.2d, v16.2d, v31.2d
+	VMOV V18.B16, V16.B16
+	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
+	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
+	FMOVQ 1664(R3), F17
+	WORD $0x6e7fde32 // fmul v18.2d, v17.2d, v31.2d
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
+	WORD $0x6e7fde7f // fmul v31.2d, v19.2d, v31.2d
+	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
+	WORD $0x6e7fde9f // fmul v31.2d, v20.2d, v31.2d
+	FMOVQ 944(R3), F19
+	WORD $0x6e7fde71 // fmul v17.2d, v19.2d, v31.2d
+	FMOVQ 912(R3), F19
+	FMOVQ F9, 608(R2)
+	WORD $0x6e7fde69 // fmul v9.2d, v19.2d, v31.2d
+	FMOVQ 1648(R3), F19
+	FMOVQ F11, 624(R2)
+	WORD $0x6e7fde6b // fmul v11.2d, v19.2d, v31.2d
+	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
+	WORD $0x4ee9cc4b // fmls v11.2d, v2.2d, v9.2d
+	FMOVQ 928(R3), F9
+	WORD $0x6e7fdd33 // fmul v19.2d, v9.2d, v31.2d
+	WORD $0x6e73df73 // fmul v19.2d, v27.2d, v19.2d
+	WORD $0x4e6bcf93 // fmla v19.2d, v28.2d, v11.2d
+	WORD $0x6e73df4b // fmul v11.2d, v26.2d, v19.2d
+	WORD $0x4ef1cfab // fmls v11.2d, v29.2d, v17.2d
+	FMOVQ 960(R3), F17
+	WORD $0x6e7fde33 // fmul v19.2d, v17.2d, v31.2d
+	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
+	WORD $0x4e6bcf13 // fmla v19.2d, v24.2d, v11.2d
+	WORD $0x6e73de8b // fmul v11.2d, v20.2d, v19.2d
+	WORD $0x4effcd8b // fmls v11.2d, v12.2d, v31.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x4e72cecb // fmla v11.2d, v22.2d, v18.2d
+	FMOVQ 96(R3), F18
+	WORD $0x6e321d6b // eor v11.16b, v11.16b, v18.16b
+	WORD $0x6ea61e0b // bit v11.16b, v16.16b, v6.16b
+	FMOVQ 176(R2), F16
+	WORD $0x4e63d610 // fadd v16.2d, v16.2d, v3.2d
+	FMOVQ 160(R2), F19
+	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
+	FMOVQ 16(R2), F31
+	WORD $0x4e70cff3 // fmla v19.2d, v31.2d, v16.2d
+	WORD $0x6e63dea3 // fmul v3.2d, v21.2d, v3.2d
+	FMOVQ 48(R3), F16
+	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
+	WORD $0x6ea61e63 // bit v3.16b, v19.16b, v6.16b
+	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
+	WORD $0x4e6bcda3 // fmla v3.2d, v13.2d, v11.2d
+	FMOVQ 96(R2), F11
+	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
+	FMOVQ F3, 768(R9)
+	FMOVQ 208(R2), F3
+	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
+	FMOVQ 224(R2), F19
+	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
+	FMOVQ 1664(R3), F19
+	WORD $0x6e64de70 // fmul v16.2d, v19.2d, v4.2d
+	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
+	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
+	FMOVQ 16(R3), F19
+	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
+	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
+	FMOVQ 944(R3), F19
+	WORD $0x6e64de7f // fmul v31.2d, v19.2d, v4.2d
+	FMOVQ 912(R3), F19
+	WORD $0x6e64de6b // fmul v11.2d, v19.2d, v4.2d
+	FMOVQ 1648(R3), F19
+	WORD $0x6e64de72 // fmul v18.2d, v19.2d, v4.2d
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	WORD $0x4eebcc52 // fmls v18.2d, v2.2d, v11.2d
+	WORD $0x6e64dd2b // fmul v11.2d, v9.2d, v4.2d
+	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
+	WORD $0x4e72cf8b // fmla v11.2d, v28.2d, v18.2d
+	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
+	WORD $0x4effcfab // fmls v11.2d, v29.2d, v31.2d
+	WORD $0x6e64de32 // fmul v18.2d, v17.2d, v4.2d
+	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
+	WORD $0x4e6bcf12 // fmla v18.2d, v24.2d, v11.2d
+	WORD $0x6e72de8b // fmul v11.2d, v20.2d, v18.2d
+	WORD $0x4ee4cd8b // fmls v11.2d, v12.2d, v4.2d
+	WORD $0x6e6edd64 // fmul v4.2d, v11.2d, v14.2d
+	WORD $0x4e70cec4 // fmla v4.2d, v22.2d, v16.2d
+	FMOVQ 96(R3), F11
+	WORD $0x6e2b1c84 // eor v4.16b, v4.16b, v11.16b
+	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
+	FMOVQ 240(R2), F3
+	FMOVQ 256(R2), F16
+	WORD $0x4e63ccf0 // fmla v16.2d, v7.2d, v3.2d
+	WORD $0x6e2b1e03 // eor v3.16b, v16.16b, v11.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
+	WORD $0x4e64cda3 // fmla v3.2d, v13.2d, v4.2d
+	FMOVQ 96(R2), F4
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ 192(R2), F11
+	WORD $0x4eebcca3 // fmls v3.2d, v5.2d, v11.2d
+	FMOVQ F3, 1024(R9)
+	WORD $0x6e65dc83 // fmul v3.2d, v4.2d, v5.2d
+	FMOVQ 272(R2), F11
+	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
+	FMOVQ 0(R11), F16
+	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
+	FMOVQ F16, 1280(R9)
+	FMOVQ 400(R3), F18
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 288(R2), F31
+	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 304(R2), F31
+	WORD $0x6e7fdcbf // fmul v31.2d, v5.2d, v31.2d
+	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4e321dbf // and v31.16b, v13.16b, v18.16b
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	FMOVQ 320(R2), F4
+	WORD $0x6e64dcf3 // fmul v19.2d, v7.2d, v4.2d
+	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
+	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 336(R2), F19
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e321c33 // and v19.16b, v1.16b, v18.16b
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	FMOVQ 352(R2), F9
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	FMOVQ 144(R2), F9
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
+	FMOVQ 368(R2), F9
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d4e1 // fadd v1.2d, v7.2d, v0.2d
+	FMOVQ 16(R2), F7
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	FMOVQ 624(R2), F7
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 608(R2), F8
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x6e60dea9 // fmul v9.2d, v21.2d, v0.2d
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ 48(R3), F9
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
+	WORD $0x6e67dda1 // fmul v1.2d, v13.2d, v7.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	FMOVQ 592(R2), F5
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 576(R2), F7
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 80(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	FMOVQ 544(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x6e60dde4 // fmul v4.2d, v15.2d, v0.2d
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
+	WORD $0x4e321ec5 // and v5.16b, v22.16b, v18.16b
+	FMOVQ 512(R2), F7
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 496(R2), F8
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x4e321e89 // and v9.16b, v20.16b, v18.16b
+	FMOVQ 480(R2), F15
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	FMOVQ 464(R2), F19
+	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
+	FMOVQ 560(R2), F21
+	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
+	WORD $0x4e60d6a0 // fadd v0.2d, v21.2d, v0.2d
+	WORD $0x6e60def5 // fmul v21.2d, v23.2d, v0.2d
+	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	FMOVQ 16(R3), F21
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	WORD $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
+	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	WORD $0x6e69dd8f // fmul v15.2d, v12.2d, v9.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	FMOVQ 448(R2), F15
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e321f13 // and v19.16b, v24.16b, v18.16b
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x4e71d671 // fadd v17.2d, v19.2d, v17.2d
+	WORD $0x6e71dd51 // fmul v17.2d, v10.2d, v17.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	FMOVQ 432(R2), F17
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x4e321f53 // and v19.16b, v26.16b, v18.16b
+	FMOVQ 944(R3), F21
+	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
+	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
+	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	WORD $0x4e321fb3 // and v19.16b, v29.16b, v18.16b
+	FMOVQ 416(R2), F21
+	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
+	WORD $0x4e321f97 // and v23.16b, v28.16b, v18.16b
+	FMOVQ 928(R3), F25
+	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
+	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
+	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4e321f77 // and v23.16b, v27.16b, v18.16b
+	FMOVQ 400(R2), F25
+	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
+	WORD $0x4e321fdb // and v27.16b, v30.16b, v18.16b
+	FMOVQ 912(R3), F29
+	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
+	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
+	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
+	WORD $0x6e7bdc5b // fmul v27.2d, v2.2d, v27.2d
+	WORD $0x4e321f7b // and v27.16b, v27.16b, v18.16b
+	WORD $0x4e7bd739 // fadd v25.2d, v25.2d, v27.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	FMOVQ 384(R2), F27
+	WORD $0x4e321f7b // and v27.16b, v27.16b, v18.16b
+	FMOVQ 1648(R3), F29
+	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
+	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
+	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e62d722 // fadd v2.2d, v25.2d, v2.2d
+	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
+	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
+	WORD $0x4e62d662 // fadd v2.2d, v19.2d, v2.2d
+	WORD $0x6e62df42 // fmul v2.2d, v26.2d, v2.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e62d622 // fadd v2.2d, v17.2d, v2.2d
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
+	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
+	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	FMOVQ 528(R2), F5
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 1664(R3), F7
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x6ea61c80 // bit v0.16b, v4.16b, v6.16b
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVQ 96(R2), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
+	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
+	FMOVQ F0, 1536(R9)
+	ADD $16, R10
+	ADD $16, R9
+	ADD $16, R11
+	SUBS $2, R4
 	BGE rowsNEON
 
 rowsNEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rowsNEONDone
 
 rowsNEONRest:
@@ -5347,274 +4821,593 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 48(R2), F2
+	FMOVQ 32(R2), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 64(R2), F2
+	FMOVQ 48(R2), F2
 	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ 112(R3), F4
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	FMOVQ 128(R3), F4
-	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	FMOVQ 96(R2), F5
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	FMOVQ 80(R2), F6
-	WORD $0x4ee5d4c6 // fsub v6.2d, v6.2d, v5.2d
-	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	FMOVQ 112(R2), F7
-	FMOVQ 96(R3), F8
-	WORD $0x4ee1cce8 // fmls v8.2d, v7.2d, v1.2d
-	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
-	FMOVQ 144(R3), F1
-	WORD $0x6ee1e501 // fcmgt v1.2d, v8.2d, v1.2d
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	FMOVQ 160(R3), F1
-	WORD $0x4e68f426 // fmax v6.2d, v1.2d, v8.2d
-	FMOVQ 176(R3), F7
-	FMOVQ 0(R3), F8
-	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
-	FMOVQ 0(R3), F9
-	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
-	FMOVQ 192(R3), F11
-	WORD $0x4eebcd46 // fmls v6.2d, v10.2d, v11.2d
-	FMOVQ 208(R3), F12
-	WORD $0x4eeccd46 // fmls v6.2d, v10.2d, v12.2d
-	FMOVQ 224(R3), F10
-	FMOVQ 240(R3), F13
-	WORD $0x4e66cd4d // fmla v13.2d, v10.2d, v6.2d
-	FMOVQ 256(R3), F14
-	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
-	FMOVQ 272(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 288(R3), F14
-	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
-	FMOVQ 304(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 320(R3), F14
-	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
-	FMOVQ 336(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 352(R3), F14
-	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
-	FMOVQ 368(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 384(R3), F14
-	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
-	FMOVQ 384(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	VSHL $52, V8.D2, V6.D2
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
-	FMOVQ 80(R3), F5
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x4ee0a865 // cmlt v5.2d, v3.2d, #0
-	FMOVQ 400(R3), F8
-	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
-	FMOVQ 416(R3), F13
-	WORD $0x4ee8f5a8 // fmin v8.2d, v13.2d, v8.2d
-	FMOVQ 432(R3), F13
-	WORD $0x4eedd50e // fsub v14.2d, v8.2d, v13.2d
-	WORD $0x4e6dd50d // fadd v13.2d, v8.2d, v13.2d
+	FMOVQ 16(R2), F3
+	WORD $0x4ee2d464 // fsub v4.2d, v3.2d, v2.2d
+	FMOVQ 112(R3), F5
+	WORD $0x6e65fc85 // fdiv v5.2d, v4.2d, v5.2d
+	FMOVQ 128(R3), F6
+	WORD $0x6ee5e4c7 // fcmgt v7.2d, v6.2d, v5.2d
+	FMOVQ 64(R2), F8
+	WORD $0x4ee2d508 // fsub v8.2d, v8.2d, v2.2d
+	WORD $0x6e68dc69 // fmul v9.2d, v3.2d, v8.2d
+	WORD $0x6e62dc4a // fmul v10.2d, v2.2d, v2.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6e6bfd4c // fdiv v12.2d, v10.2d, v11.2d
+	FMOVQ 96(R3), F13
+	WORD $0x6e2d1d8e // eor v14.16b, v12.16b, v13.16b
+	WORD $0x6ea71d2e // bit v14.16b, v9.16b, v7.16b
+	FMOVQ 144(R3), F15
+	WORD $0x6eefe5cf // fcmgt v15.2d, v14.2d, v15.2d
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	FMOVQ F15, 0(R2)
 	FMOVQ 32(R3), F15
-	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x6e6eddd0 // fmul v16.2d, v14.2d, v14.2d
-	FMOVQ 448(R3), F17
-	FMOVQ 464(R3), F18
-	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	FMOVQ 480(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
-	FMOVQ 496(R3), F18
-	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	FMOVQ 512(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
-	FMOVQ 528(R3), F18
-	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	FMOVQ 544(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
-	FMOVQ 560(R3), F18
-	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	FMOVQ 576(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
-	FMOVQ 592(R3), F18
-	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	FMOVQ 608(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
-	FMOVQ 624(R3), F18
-	FMOVQ 640(R3), F19
-	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
-	FMOVQ 656(R3), F18
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
-	FMOVQ 672(R3), F19
-	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
-	FMOVQ 688(R3), F18
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
-	FMOVQ 704(R3), F19
-	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
-	FMOVQ 720(R3), F18
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
-	FMOVQ 736(R3), F19
-	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
-	FMOVQ 752(R3), F18
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
-	FMOVQ 768(R3), F19
-	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
-	FMOVQ 784(R3), F18
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
-	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e68dd0e // fmul v14.2d, v8.2d, v8.2d
-	FMOVQ 96(R3), F16
-	WORD $0x6e301dce // eor v14.16b, v14.16b, v16.16b
-	VMOV V14.B16, V16.B16
-	WORD $0x4e68cd10 // fmla v16.2d, v8.2d, v8.2d
-	WORD $0x4ef0cdad // fmls v13.2d, v13.2d, v16.2d
-	WORD $0x4e6ef421 // fmax v1.2d, v1.2d, v14.2d
-	VMOV V9.B16, V8.B16
-	WORD $0x4e67cc28 // fmla v8.2d, v1.2d, v7.2d
-	WORD $0x4ee9d507 // fsub v7.2d, v8.2d, v9.2d
-	WORD $0x4eebcce1 // fmls v1.2d, v7.2d, v11.2d
-	WORD $0x4eeccce1 // fmls v1.2d, v7.2d, v12.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4e61cd47 // fmla v7.2d, v10.2d, v1.2d
-	FMOVQ 256(R3), F9
-	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
-	FMOVQ 272(R3), F7
-	WORD $0x4e61cd27 // fmla v7.2d, v9.2d, v1.2d
-	FMOVQ 288(R3), F9
-	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
-	FMOVQ 304(R3), F7
-	WORD $0x4e61cd27 // fmla v7.2d, v9.2d, v1.2d
-	FMOVQ 320(R3), F9
-	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
-	FMOVQ 336(R3), F7
-	WORD $0x4e61cd27 // fmla v7.2d, v9.2d, v1.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
-	FMOVQ 368(R3), F7
-	WORD $0x4e61cd27 // fmla v7.2d, v9.2d, v1.2d
-	FMOVQ 384(R3), F9
-	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e61cd27 // fmla v7.2d, v9.2d, v1.2d
-	VSHL $52, V8.D2, V1.D2
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
-	FMOVQ 16(R3), F7
-	WORD $0x4ee1d4e7 // fsub v7.2d, v7.2d, v1.2d
-	WORD $0x6ea51ce1 // bit v1.16b, v7.16b, v5.16b
-	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	WORD $0x6e64fde4 // fdiv v4.2d, v15.2d, v4.2d
-	FMOVQ 800(R3), F5
-	VMOV V15.B16, V7.B16
-	WORD $0x4ee4cca7 // fmls v7.2d, v5.2d, v4.2d
-	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
-	FMOVQ 816(R3), F7
-	VMOV V15.B16, V8.B16
-	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
-	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
-	FMOVQ 832(R3), F7
-	VMOV V15.B16, V8.B16
-	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
-	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
-	FMOVQ 848(R3), F7
-	VMOV V15.B16, V8.B16
-	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
-	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
-	FMOVQ 864(R3), F7
-	VMOV V15.B16, V8.B16
-	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	FMOVQ 48(R3), F5
-	VMOV V15.B16, V7.B16
-	WORD $0x4ee4cca7 // fmls v7.2d, v5.2d, v4.2d
-	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	FMOVQ 880(R3), F4
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	WORD $0x6e63dcc1 // fmul v1.2d, v6.2d, v3.2d
-	FMOVQ 16(R2), F2
-	FMOVQ 128(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	FMOVQ F15, 0(R9)
+	FMOVQ 160(R3), F16
+	WORD $0x4e6ef60e // fmax v14.2d, v16.2d, v14.2d
+	FMOVQ 176(R3), F17
+	FMOVQ 0(R3), F18
+	WORD $0x4e71cdd2 // fmla v18.2d, v14.2d, v17.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4ef3d654 // fsub v20.2d, v18.2d, v19.2d
+	FMOVQ 192(R3), F21
+	WORD $0x4ef5ce8e // fmls v14.2d, v20.2d, v21.2d
+	FMOVQ 208(R3), F22
+	WORD $0x4ef6ce8e // fmls v14.2d, v20.2d, v22.2d
+	FMOVQ 224(R3), F20
+	FMOVQ 240(R3), F23
+	WORD $0x4e6ece97 // fmla v23.2d, v20.2d, v14.2d
+	FMOVQ 256(R3), F24
+	WORD $0x4e6ecef8 // fmla v24.2d, v23.2d, v14.2d
+	FMOVQ 272(R3), F23
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
+	FMOVQ 288(R3), F24
+	WORD $0x4e6ecef8 // fmla v24.2d, v23.2d, v14.2d
+	FMOVQ 304(R3), F23
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
+	FMOVQ 320(R3), F24
+	WORD $0x4e6ecef8 // fmla v24.2d, v23.2d, v14.2d
+	FMOVQ 336(R3), F23
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
+	FMOVQ 352(R3), F24
+	WORD $0x4e6ecef8 // fmla v24.2d, v23.2d, v14.2d
+	FMOVQ 368(R3), F23
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
+	FMOVQ 384(R3), F24
+	WORD $0x4e6ecef8 // fmla v24.2d, v23.2d, v14.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
+	VSHL $52, V18.D2, V14.D2
+	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
+	WORD $0x4ee0a8b2 // cmlt v18.2d, v5.2d, #0
+	FMOVQ 400(R3), F23
+	WORD $0x4e371cb8 // and v24.16b, v5.16b, v23.16b
+	FMOVQ 416(R3), F25
+	WORD $0x4ef8f739 // fmin v25.2d, v25.2d, v24.2d
+	FMOVQ 432(R3), F26
+	WORD $0x4efad73b // fsub v27.2d, v25.2d, v26.2d
+	WORD $0x4e7ad73a // fadd v26.2d, v25.2d, v26.2d
+	WORD $0x6e7afdfa // fdiv v26.2d, v15.2d, v26.2d
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
+	FMOVQ 448(R3), F29
+	FMOVQ 464(R3), F30
+	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
+	FMOVQ 480(R3), F29
+	WORD $0x4e7ccfdd // fmla v29.2d, v30.2d, v28.2d
+	FMOVQ 496(R3), F30
+	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
+	FMOVQ 512(R3), F29
+	WORD $0x4e7ccfdd // fmla v29.2d, v30.2d, v28.2d
+	FMOVQ 528(R3), F30
+	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
+	FMOVQ 544(R3), F29
+	WORD $0x4e7ccfdd // fmla v29.2d, v30.2d, v28.2d
+	FMOVQ 560(R3), F30
+	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
+	FMOVQ 576(R3), F29
+	WORD $0x4e7ccfdd // fmla v29.2d, v30.2d, v28.2d
+	FMOVQ 592(R3), F30
+	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
+	FMOVQ 608(R3), F29
+	WORD $0x4e7ccfdd // fmla v29.2d, v30.2d, v28.2d
+	FMOVQ 624(R3), F30
+	FMOVQ 640(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 656(R3), F30
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	FMOVQ 672(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 688(R3), F30
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	FMOVQ 704(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 720(R3), F30
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	FMOVQ 736(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 752(R3), F30
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	FMOVQ 768(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 784(R3), F30
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
+	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
+	WORD $0x6e79df3b // fmul v27.2d, v25.2d, v25.2d
+	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
+	VMOV V27.B16, V28.B16
+	WORD $0x4e79cf3c // fmla v28.2d, v25.2d, v25.2d
+	WORD $0x4efccf5a // fmls v26.2d, v26.2d, v28.2d
+	WORD $0x4e7bf610 // fmax v16.2d, v16.2d, v27.2d
+	VMOV V19.B16, V25.B16
+	WORD $0x4e71ce19 // fmla v25.2d, v16.2d, v17.2d
+	WORD $0x4ef3d731 // fsub v17.2d, v25.2d, v19.2d
+	WORD $0x4ef5ce30 // fmls v16.2d, v17.2d, v21.2d
+	WORD $0x4ef6ce30 // fmls v16.2d, v17.2d, v22.2d
+	FMOVQ 240(R3), F17
+	WORD $0x4e70ce91 // fmla v17.2d, v20.2d, v16.2d
+	FMOVQ 256(R3), F19
+	WORD $0x4e70ce33 // fmla v19.2d, v17.2d, v16.2d
+	FMOVQ 272(R3), F17
+	WORD $0x4e70ce71 // fmla v17.2d, v19.2d, v16.2d
+	FMOVQ 288(R3), F19
+	WORD $0x4e70ce33 // fmla v19.2d, v17.2d, v16.2d
+	FMOVQ 304(R3), F17
+	WORD $0x4e70ce71 // fmla v17.2d, v19.2d, v16.2d
+	FMOVQ 320(R3), F19
+	WORD $0x4e70ce33 // fmla v19.2d, v17.2d, v16.2d
+	FMOVQ 336(R3), F17
+	WORD $0x4e70ce71 // fmla v17.2d, v19.2d, v16.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e70ce33 // fmla v19.2d, v17.2d, v16.2d
+	FMOVQ 368(R3), F17
+	WORD $0x4e70ce71 // fmla v17.2d, v19.2d, v16.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4e70ce33 // fmla v19.2d, v17.2d, v16.2d
+	FMOVQ 384(R3), F17
+	WORD $0x4e70ce71 // fmla v17.2d, v19.2d, v16.2d
+	VSHL $52, V25.D2, V16.D2
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x6e70df51 // fmul v17.2d, v26.2d, v16.2d
+	WORD $0x4ef1d573 // fsub v19.2d, v11.2d, v17.2d
+	WORD $0x6eb21e71 // bit v17.16b, v19.16b, v18.16b
+	WORD $0x4e66f4b2 // fmax v18.2d, v5.2d, v6.2d
+	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
+	WORD $0x6e73dd74 // fmul v20.2d, v11.2d, v19.2d
+	WORD $0x6e74fdf5 // fdiv v21.2d, v15.2d, v20.2d
+	FMOVQ 960(R3), F22
+	WORD $0x6e75ded9 // fmul v25.2d, v22.2d, v21.2d
+	FMOVQ 944(R3), F26
+	WORD $0x6e75df5b // fmul v27.2d, v26.2d, v21.2d
+	FMOVQ 928(R3), F28
+	WORD $0x6e75df9d // fmul v29.2d, v28.2d, v21.2d
+	FMOVQ 912(R3), F30
+	WORD $0x6e75dfdf // fmul v31.2d, v30.2d, v21.2d
+	FMOVQ 1648(R3), F23
+	WORD $0x6e75dee3 // fmul v3.2d, v23.2d, v21.2d
+	WORD $0x4ee3d5f6 // fsub v22.2d, v15.2d, v3.2d
+	WORD $0x6e76dffc // fmul v28.2d, v31.2d, v22.2d
+	WORD $0x4efcd5f7 // fsub v23.2d, v15.2d, v28.2d
+	WORD $0x6e77dfbe // fmul v30.2d, v29.2d, v23.2d
+	WORD $0x4efed5fa // fsub v26.2d, v15.2d, v30.2d
+	WORD $0x6e7adf6b // fmul v11.2d, v27.2d, v26.2d
+	WORD $0x4eebd5e6 // fsub v6.2d, v15.2d, v11.2d
+	WORD $0x6e66df2d // fmul v13.2d, v25.2d, v6.2d
+	FMOVQ F3, 528(R2)
+	WORD $0x4eedd5e3 // fsub v3.2d, v15.2d, v13.2d
+	WORD $0x6e63deaf // fmul v15.2d, v21.2d, v3.2d
+	FMOVQ F28, 384(R2)
+	FMOVQ 32(R3), F28
+	FMOVQ F30, 400(R2)
+	WORD $0x4eefd79e // fsub v30.2d, v28.2d, v15.2d
+	FMOVQ 1664(R3), F28
+	FMOVQ F11, 416(R2)
+	WORD $0x6e72df8b // fmul v11.2d, v28.2d, v18.2d
+	WORD $0x6e6bffdc // fdiv v28.2d, v30.2d, v11.2d
+	FMOVQ F13, 432(R2)
+	VMOV V28.B16, V13.B16
+	WORD $0x6ea71e2d // bit v13.16b, v17.16b, v7.16b
+	FMOVQ F19, 448(R2)
+	WORD $0x6e6dddd3 // fmul v19.2d, v14.2d, v13.2d
+	FMOVQ F20, 560(R2)
+	FMOVQ 80(R2), F20
+	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
+	FMOVQ F20, 256(R9)
+	FMOVQ 1680(R3), F20
+	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
+	FMOVQ 112(R2), F20
+	FMOVQ F15, 464(R2)
+	FMOVQ 96(R3), F15
+	WORD $0x4ef4ce0f // fmls v15.2d, v16.2d, v20.2d
+	FMOVQ 128(R3), F20
+	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
+	FMOVQ 112(R2), F20
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	FMOVQ F30, 480(R2)
+	FMOVQ 1664(R3), F30
+	FMOVQ F24, 496(R2)
+	WORD $0x6e74dfd8 // fmul v24.2d, v30.2d, v20.2d
+	FMOVQ 32(R3), F30
+	WORD $0x6e6bffde // fdiv v30.2d, v30.2d, v11.2d
+	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
+	FMOVQ F11, 512(R2)
+	FMOVQ 16(R3), F11
+	FMOVQ F4, 544(R2)
+	WORD $0x6e72dd64 // fmul v4.2d, v11.2d, v18.2d
+	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
+	WORD $0x6e74dd74 // fmul v20.2d, v11.2d, v20.2d
+	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
+	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	FMOVQ 944(R3), F11
+	FMOVQ F18, 576(R2)
+	WORD $0x6e74dd72 // fmul v18.2d, v11.2d, v20.2d
+	FMOVQ 912(R3), F11
+	FMOVQ F17, 592(R2)
+	WORD $0x6e74dd71 // fmul v17.2d, v11.2d, v20.2d
+	FMOVQ 1648(R3), F11
+	FMOVQ F10, 608(R2)
+	WORD $0x6e74dd6a // fmul v10.2d, v11.2d, v20.2d
+	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
+	WORD $0x4ef1ceca // fmls v10.2d, v22.2d, v17.2d
+	FMOVQ 928(R3), F17
+	WORD $0x6e74de2b // fmul v11.2d, v17.2d, v20.2d
+	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
+	WORD $0x4e6acfab // fmla v11.2d, v29.2d, v10.2d
+	WORD $0x6e6bdf6a // fmul v10.2d, v27.2d, v11.2d
+	WORD $0x4ef2cf4a // fmls v10.2d, v26.2d, v18.2d
+	FMOVQ 960(R3), F11
+	WORD $0x6e74dd72 // fmul v18.2d, v11.2d, v20.2d
+	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
+	WORD $0x4e6acf32 // fmla v18.2d, v25.2d, v10.2d
+	WORD $0x6e72deaa // fmul v10.2d, v21.2d, v18.2d
+	WORD $0x4ef4cc6a // fmls v10.2d, v3.2d, v20.2d
+	WORD $0x6e7edd4a // fmul v10.2d, v10.2d, v30.2d
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	FMOVQ 96(R3), F18
+	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
+	WORD $0x6ea71dea // bit v10.16b, v15.16b, v7.16b
+	FMOVQ 16(R3), F15
+	WORD $0x6e62ddf4 // fmul v20.2d, v15.2d, v2.2d
+	FMOVQ 144(R2), F24
+	WORD $0x6e78de8b // fmul v11.2d, v20.2d, v24.2d
+	FMOVQ 48(R3), F17
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	FMOVQ 128(R2), F17
+	WORD $0x6ea71e2b // bit v11.16b, v17.16b, v7.16b
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x4e6acdcb // fmla v11.2d, v14.2d, v10.2d
+	FMOVQ 96(R2), F10
+	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
+	FMOVQ F11, 512(R9)
+	WORD $0x6e78dc4b // fmul v11.2d, v2.2d, v24.2d
+	FMOVQ 160(R2), F17
+	WORD $0x4e6bd638 // fadd v24.2d, v17.2d, v11.2d
+	FMOVQ 80(R3), F10
+	WORD $0x6e78dd58 // fmul v24.2d, v10.2d, v24.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4ef8ce0a // fmls v10.2d, v16.2d, v24.2d
+	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
+	FMOVQ 1664(R3), F17
+	WORD $0x6e78de32 // fmul v18.2d, v17.2d, v24.2d
+	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
+	WORD $0x6e78ddf8 // fmul v24.2d, v15.2d, v24.2d
+	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
+	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
+	FMOVQ 944(R3), F15
+	WORD $0x6e78ddf1 // fmul v17.2d, v15.2d, v24.2d
+	FMOVQ 912(R3), F15
+	FMOVQ F12, 624(R2)
+	WORD $0x6e78ddec // fmul v12.2d, v15.2d, v24.2d
+	FMOVQ 1648(R3), F15
+	FMOVQ F1, 640(R2)
+	WORD $0x6e78dde1 // fmul v1.2d, v15.2d, v24.2d
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	WORD $0x4eeccec1 // fmls v1.2d, v22.2d, v12.2d
+	FMOVQ 928(R3), F12
+	WORD $0x6e78dd8f // fmul v15.2d, v12.2d, v24.2d
+	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
+	WORD $0x4e61cfaf // fmla v15.2d, v29.2d, v1.2d
+	WORD $0x6e6fdf61 // fmul v1.2d, v27.2d, v15.2d
+	WORD $0x4ef1cf41 // fmls v1.2d, v26.2d, v17.2d
+	FMOVQ 960(R3), F15
+	WORD $0x6e78ddf1 // fmul v17.2d, v15.2d, v24.2d
+	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
+	WORD $0x4e61cf31 // fmla v17.2d, v25.2d, v1.2d
+	WORD $0x6e71dea1 // fmul v1.2d, v21.2d, v17.2d
+	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	WORD $0x4e72cf81 // fmla v1.2d, v28.2d, v18.2d
+	FMOVQ 96(R3), F17
+	WORD $0x6e311c21 // eor v1.16b, v1.16b, v17.16b
+	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
+	FMOVQ 176(R2), F10
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 160(R2), F18
+	WORD $0x6e72dd12 // fmul v18.2d, v8.2d, v18.2d
+	FMOVQ 16(R2), F24
+	WORD $0x4e6acf12 // fmla v18.2d, v24.2d, v10.2d
+	WORD $0x6e6bde8a // fmul v10.2d, v20.2d, v11.2d
+	FMOVQ 48(R3), F11
+	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
+	WORD $0x6ea71e4a // bit v10.16b, v18.16b, v7.16b
+	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
+	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
+	WORD $0x4e61cdca // fmla v10.2d, v14.2d, v1.2d
+	FMOVQ 96(R2), F1
+	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
+	FMOVQ F10, 768(R9)
+	FMOVQ 208(R2), F10
+	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
+	FMOVQ 224(R2), F18
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 1664(R3), F18
+	WORD $0x6e65de4b // fmul v11.2d, v18.2d, v5.2d
+	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
+	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
+	FMOVQ 16(R3), F18
+	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
+	FMOVQ 944(R3), F18
+	WORD $0x6e65de58 // fmul v24.2d, v18.2d, v5.2d
+	FMOVQ 912(R3), F18
+	WORD $0x6e65de41 // fmul v1.2d, v18.2d, v5.2d
+	FMOVQ 1648(R3), F18
+	WORD $0x6e65de51 // fmul v17.2d, v18.2d, v5.2d
+	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
+	WORD $0x4ee1ced1 // fmls v17.2d, v22.2d, v1.2d
+	WORD $0x6e65dd81 // fmul v1.2d, v12.2d, v5.2d
+	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
+	WORD $0x4e71cfa1 // fmla v1.2d, v29.2d, v17.2d
+	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
+	WORD $0x4ef8cf41 // fmls v1.2d, v26.2d, v24.2d
+	WORD $0x6e65ddf1 // fmul v17.2d, v15.2d, v5.2d
+	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
+	WORD $0x4e61cf31 // fmla v17.2d, v25.2d, v1.2d
+	WORD $0x6e71dea1 // fmul v1.2d, v21.2d, v17.2d
+	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	WORD $0x4e6bcf81 // fmla v1.2d, v28.2d, v11.2d
+	FMOVQ 96(R3), F5
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
+	FMOVQ 240(R2), F10
+	FMOVQ 256(R2), F11
+	WORD $0x4e6acd0b // fmla v11.2d, v8.2d, v10.2d
+	WORD $0x6e251d65 // eor v5.16b, v11.16b, v5.16b
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	WORD $0x4e61cdc5 // fmla v5.2d, v14.2d, v1.2d
+	FMOVQ 96(R2), F1
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	FMOVQ 192(R2), F10
+	WORD $0x4eeace65 // fmls v5.2d, v19.2d, v10.2d
+	FMOVQ F5, 1024(R9)
+	WORD $0x6e73dc25 // fmul v5.2d, v1.2d, v19.2d
+	FMOVQ 272(R2), F10
+	WORD $0x4e65d54a // fadd v10.2d, v10.2d, v5.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R9
-	SUBS $2, R4
-	BGT rowsNEONRest
+	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ 400(R3), F11
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 288(R2), F17
+	WORD $0x4e71d54a // fadd v10.2d, v10.2d, v17.2d
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	FMOVQ 304(R2), F17
+	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
+	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e2b1e71 // and v17.16b, v19.16b, v11.16b
+	WORD $0x4e2b1dd3 // and v19.16b, v14.16b, v11.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 320(R2), F24
+	WORD $0x6e78dd01 // fmul v1.2d, v8.2d, v24.2d
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 336(R2), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e2b1c49 // and v9.16b, v2.16b, v11.16b
+	FMOVQ 640(R2), F18
+	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
+	FMOVQ 352(R2), F12
+	WORD $0x4e6cd64c // fadd v12.2d, v18.2d, v12.2d
+	FMOVQ 144(R2), F18
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 368(R2), F12
+	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
+	FMOVQ 16(R2), F9
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	FMOVQ 624(R2), F8
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 608(R2), F9
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x6e62de8c // fmul v12.2d, v20.2d, v2.2d
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 48(R3), F12
+	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x6ea71c28 // bit v8.16b, v1.16b, v7.16b
+	WORD $0x6e68ddc1 // fmul v1.2d, v14.2d, v8.2d
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ 592(R2), F8
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 544(R2), F9
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	FMOVQ 80(R3), F9
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	FMOVQ 496(R2), F9
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	WORD $0x6e62de09 // fmul v9.2d, v16.2d, v2.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e2b1f89 // and v9.16b, v28.16b, v11.16b
+	FMOVQ 480(R2), F12
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	FMOVQ 464(R2), F13
+	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
+	WORD $0x4e2b1eb0 // and v16.16b, v21.16b, v11.16b
+	FMOVQ 560(R2), F17
+	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
+	FMOVQ 448(R2), F18
+	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
+	FMOVQ 576(R2), F19
+	WORD $0x4e2b1e73 // and v19.16b, v19.16b, v11.16b
+	WORD $0x4e62d662 // fadd v2.2d, v19.2d, v2.2d
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e64d644 // fadd v4.2d, v18.2d, v4.2d
+	FMOVQ 16(R3), F18
+	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e64d624 // fadd v4.2d, v17.2d, v4.2d
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e64d604 // fadd v4.2d, v16.2d, v4.2d
+	WORD $0x6e64dc70 // fmul v16.2d, v3.2d, v4.2d
+	WORD $0x4e2b1e10 // and v16.16b, v16.16b, v11.16b
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 432(R2), F16
+	WORD $0x4e2b1e10 // and v16.16b, v16.16b, v11.16b
+	WORD $0x4e2b1f31 // and v17.16b, v25.16b, v11.16b
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	WORD $0x4e6fd62f // fadd v15.2d, v17.2d, v15.2d
+	WORD $0x6e6fdccf // fmul v15.2d, v6.2d, v15.2d
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	WORD $0x4e6fd60f // fadd v15.2d, v16.2d, v15.2d
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	FMOVQ 416(R2), F16
+	WORD $0x4e2b1e10 // and v16.16b, v16.16b, v11.16b
+	WORD $0x4e2b1f71 // and v17.16b, v27.16b, v11.16b
+	FMOVQ 944(R3), F18
+	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
+	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
+	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4e2b1f51 // and v17.16b, v26.16b, v11.16b
+	FMOVQ 400(R2), F18
+	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
+	WORD $0x4e2b1fb3 // and v19.16b, v29.16b, v11.16b
+	FMOVQ 928(R3), F20
+	WORD $0x6e64de94 // fmul v20.2d, v20.2d, v4.2d
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
+	WORD $0x4e2b1e73 // and v19.16b, v19.16b, v11.16b
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	WORD $0x4e2b1ef3 // and v19.16b, v23.16b, v11.16b
+	FMOVQ 384(R2), F20
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	WORD $0x4e2b1ff7 // and v23.16b, v31.16b, v11.16b
+	FMOVQ 912(R3), F24
+	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
+	WORD $0x4e2b1f18 // and v24.16b, v24.16b, v11.16b
+	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
+	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
+	WORD $0x4e2b1ef7 // and v23.16b, v23.16b, v11.16b
+	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
+	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
+	FMOVQ 528(R2), F23
+	WORD $0x4e2b1ef7 // and v23.16b, v23.16b, v11.16b
+	FMOVQ 1648(R3), F24
+	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e64d6e4 // fadd v4.2d, v23.2d, v4.2d
+	WORD $0x4e64d6c4 // fadd v4.2d, v22.2d, v4.2d
+	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e64d684 // fadd v4.2d, v20.2d, v4.2d
+	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
+	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e64d644 // fadd v4.2d, v18.2d, v4.2d
+	WORD $0x4e64d624 // fadd v4.2d, v17.2d, v4.2d
+	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e64d604 // fadd v4.2d, v16.2d, v4.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e64d5e4 // fadd v4.2d, v15.2d, v4.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e63dea3 // fmul v3.2d, v21.2d, v3.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x4e63d5a3 // fadd v3.2d, v13.2d, v3.2d
+	WORD $0x4e63d583 // fadd v3.2d, v12.2d, v3.2d
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
+	FMOVQ 512(R2), F4
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 1664(R3), F6
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
+	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6ea71d02 // bit v2.16b, v8.16b, v7.16b
+	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 96(R2), F2
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1536(R9)
 
 rowsNEONDone:
-	FMOVQ F31, 0(R2)
-
-	// The sums.
-	FMOVQ 144(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 744(R0)
 
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 736(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2752(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 744(R0)
+	MOVD R6, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -5683,27 +5476,48 @@ VECTOR2x64(928, 0x401c000000000000) // 7
 VECTOR2x64(944, 0x4014000000000000) // 5
 VECTOR2x64(960, 0x4008000000000000) // 3
 VECTOR2x64(976, 0x3fe20dd750429b6c) // 0.5641895835477562
-VECTOR2x64(992, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1008, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1024, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1040, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1056, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1072, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1088, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(1104, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1120, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1136, 0x7ff0000000000000) // +Inf
+VECTOR2x64(992, 0x16687e92154ef7ac) // 1e-200
+VECTOR2x64(1008, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(1024, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(1040, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(1056, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(1072, 0x403a99999999999a) // 26.6
+VECTOR2x64(1088, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1104, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(1120, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(1136, 0x3d719799812dea11) // 1e-12
 VECTOR2x64(1152, 0x3fd0000000000000) // 0.25
-VECTOR2x64(1168, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1184, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(1200, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(1216, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1232, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1248, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(1264, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1280, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1296, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1312, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1328, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1344, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $1360
+VECTOR2x64(1168, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(1184, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(1200, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(1216, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(1232, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1248, 0x3f3a36e2eb1c432d) // 0.0004
+VECTOR2x64(1264, 0x4018000000000000) // 6
+VECTOR2x64(1280, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1296, 0xfff0000000000000) // -Inf
+VECTOR2x64(1312, 0x40f86a0000000000) // 100000
+VECTOR2x64(1328, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1344, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(1360, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(1376, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1392, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1408, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1424, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1440, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1456, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1472, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1488, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1504, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1520, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1536, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1552, 0x4059000000000000) // 100
+VECTOR2x64(1568, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1584, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1600, 0x7ff8000000000001) // NaN
+VECTOR2x64(1616, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1632, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1648, 0x4026000000000000) // 11
+VECTOR2x64(1664, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
+VECTOR2x64(1680, 0x3ff20dd750429b6d) // 1.1283791670955126
+GLOBL constants<>(SB), RODATA|NOPTR, $1696

@@ -18,12 +18,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 5
@@ -83,6 +84,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func (d *Data) covariance() []float64 { return nil }
+
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
@@ -95,20 +98,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numInputs      = 0        // inputs in Data
-	numDerived     = 3        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 22       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 5        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 5        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 224      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 3     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 26    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 95    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 5     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 224   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -118,30 +122,24 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), 0, 0}
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // prepared marks the columns that prepare reads.
-var prepared = [numColumns]bool{true, false}
+var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      5,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, true, false, false, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     3,
-	Piecewise:   true,
-	Pass:        solve.NormalPass,
-	Basis:       5,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
-	Projected:   []bool{true, true, false, false, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 1, 0, 0, 0},
-	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "1 1.41421 / a0 p2 - * 20 neg size * neg /"}, {Param: 3, Term: 2, Formula: "size 1 2 / b0 p2 - 2 root * / -0.5 root"}, {Param: 3, Term: 2, Formula: "size 1 2 / a0 p2 - 2 root * 1 2 / b0 p2 - 2 root * - / -0.5 root"}, {Param: 3, Term: 2, Formula: "1 1.41421 / b0 p2 - * size /"}, {Param: 4, Term: 2, Formula: "p3 a0 p2 - p3 / neg b0 p2 - p3 / neg near neg /"}, {Param: 4, Term: 2, Formula: "p3 a0 p2 - p3 / neg size * /"}, {Param: 4, Term: 2, Formula: "p3 20 neg size * 1 1.41421 / / a0 p2 - p3 / neg - /"}, {Param: 4, Term: 2, Formula: "1 2 / p3 * a0 p2 - p3 / neg b0 p2 - p3 / neg near neg /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "area", Linear: true, Power: 1}, {Name: "centre"}, {Name: "sigma"}, {Name: "tau"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   3,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide | library.Piecewise,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+	Guesses:   []library.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "1 1.41421 / a0 p2 - * 20 neg size * neg /"}, {Param: 3, Term: 2, Formula: "size 1 2 / b0 p2 - 2 root * / -0.5 root"}, {Param: 3, Term: 2, Formula: "size 1 2 / a0 p2 - 2 root * 1 2 / b0 p2 - 2 root * - / -0.5 root"}, {Param: 3, Term: 2, Formula: "1 1.41421 / b0 p2 - * size /"}, {Param: 4, Term: 2, Formula: "p3 a0 p2 - p3 / neg b0 p2 - p3 / neg near neg /"}, {Param: 4, Term: 2, Formula: "p3 a0 p2 - p3 / neg size * /"}, {Param: 4, Term: 2, Formula: "p3 20 neg size * 1 1.41421 / / a0 p2 - p3 / neg - /"}, {Param: 4, Term: 2, Formula: "1 2 / p3 * a0 p2 - p3 / neg b0 p2 - p3 / neg near neg /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -783,54 +781,45 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [5]float64 // the point of the next pass
-	last          [5]float64 // the point from which the step to x was taken
-	best          [5]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [3]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [3]float64 // at best, scaled by norms
-	hessian       [6]float64 // likewise, as a lower triangle
-	coupling      [6]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [5]float64 // best, when the cost last fell by much
-	anchorNorms   [3]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [5]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [5]float64 // the first point
-	_             float64
-	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [5]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-	_             float64
-}
-
-// prepareGo does the work that depends on the data alone,
-// for n rows from lo, in 1 operations a row.
-func prepareGo(s *state, d *Data, c *cache, lo, n int) {
-	xs := d.X[lo:][:n]
-	var sum0 float64
-	for i := range n {
-		x := xs[i]
-		sum0 += x * 0
-	}
-	s.sums[21] = sum0
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 5
+	ditherAt    = 6
+	doubtfulAt  = 7
+	phaseAt     = 8
+	costAt      = 9
+	volumeAt    = 11
+	predictedAt = 12
+	blendAt     = 13
+	acceptedAt  = 14
+	gapAt       = 15
+	roundingAt  = 16
+	singularAt  = 17
+	bestAt      = 18
+	startAt     = 23
+	holdAt      = 28
+	normsAt     = 33
+	stdErrAt    = 38
+	sumsAt      = 43 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 69 // the phase of the last pass
+	reductionAt = 70 // of the cost, in that pass
+	asideAt     = 71 // the square of the next step's dither
+	dampingAt   = 72 // Marquardt's λ
+	radiusAt    = 73 // of the trust region
+	excessAt    = 74 // of the cost in a pass that is being made again
+	changeAt    = 75 // of each damped parameter, in the last step
+	lengthAt    = 78 // of that step
+	curvatureAt = 79 // along it
+	gradientAt  = 80 // at best, scaled by the norms
+	hessianAt   = 83 // likewise, as a lower triangle
+	couplingAt  = 89 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
-// for n rows from lo, in 206 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	baseline, area, centre, sigma, tau := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4]
+// for n rows from lo, in 214 operations a row.
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	baseline, area, centre, sigma, tau := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane]
 	v1 := 2 * tau
 	v2 := area / v1
 	ratio := sigma / tau
@@ -850,486 +839,475 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	v16 := ratio * v12
 	v17 := ratio * (0.5 * v16)
 	v18 := 0.7978845608028653 * v16
-	v19 := -0.7071067811865475 * v16
+	v19 := 0.7071067811865475 * v16
 	v20 := 2 * v15 * v15
+	v21 := v11 * v11
+	v22 := v19 * v19
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
-	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13, sum14, sum15, sum16, sum17, sum18, sum19 float64
+	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13, sum14, sum15, sum16, sum17, sum18, sum19, sum20, sum21, sum22 float64
 	for i := range n {
 		x, y := xs[i], ys[i]
-		v21 := x - centre
-		z := (ratio - v21/sigma) / 1.4142135623730951
-		v22 := z < 20
-		v23 := v4 * v21
-		v24 := v3 - v23
-		v25 := v21 * v21
-		v26 := rt.If(v22, ratio*v24, -v6*v25)
-		v27 := rt.ExpNear(rt.ExpReduce(v26))
-		if !(math.Abs(v26) < rt.ExpRange) {
-			v27 = math.Exp(v26)
+		v23 := x - centre
+		z := (ratio - v23/sigma) / 1.4142135623730951
+		v24 := z < 20
+		v25 := v4 * v23
+		v26 := v3 - v25
+		v27 := v23 * v23
+		v28 := rt.If(v24, ratio*v26, -v6*v27)
+		v29 := rt.ExpNear(rt.ExpReduce(v28))
+		if !(math.Abs(v28) < rt.ExpRange) {
+			v29 = math.Exp(v28)
 		}
-		v28 := 0.7071067811865475 * (ratio - v23)
-		v29 := max(v28, 20)
-		v30 := 1 / (v29 * v29)
-		v31 := 1 - 5.5*v30
-		v32 := v30 * v31
-		v33 := 1 - 4.5*v32
-		v34 := v30 * v33
-		v35 := 1 - 3.5*v34
-		v36 := v30 * v35
-		v37 := 1 - 2.5*v36
-		v38 := v30 * v37
-		v39 := 1 - 1.5*v38
-		v40 := v30 * v39
-		v41 := 1 / v29
-		v42 := (1 - 0.5*v40) * v41
-		v43 := v27 * rt.If(v22, math.Erfc(v28), 0.5641895835477563*v42)
-		v44 := baseline + v2*v43 - y
-		v45 := rt.Bell(v28)
-		v46 := 20 <= z
-		v47 := rt.If(v46, v11, 0)
-		v48 := v47 * v29 * v30
-		v49 := v30 * v30
-		v50 := v30 * (7*(v48*v34) + 3.5*(v30*(49.5*(v48*v49)-9*(v48*v32))))
-		v51 := 0.5 * (v30 * (3*(v38*v48) + 1.5*(v30*(2.5*v50-5*(v48*v36)))))
-		v52 := rt.If(v22, -v10*v45, -(0.5641895835477563*(v41*(v51-v48*v40)) + 0.5641895835477562*(v42*(v47*v41))))
-		v53 := v43*rt.If(v22, v7, v9*v21) + v27*v52
-		v54 := v5 * v21
-		v55 := v12 + v54
-		v56 := rt.If(v46, 0.7071067811865475*v55, 0)
-		v57 := v29 * v30
-		v58 := v57 * v56
-		v59 := 7*(v49*(v29*v33*v56)) + 3.5*(v30*(49.5*(v49*v58)-9*(v58*v32)))
-		v60 := 3*(v49*(v29*v37*v56)) + 1.5*(v30*(2.5*(v30*v59)-5*(v58*v36)))
-		v61 := -(0.5641895835477563*(v41*(0.5*(v30*v60)-v58*v40)) + 0.5641895835477562*(v42*(v41*v56)))
-		v62 := v43*rt.If(v22, v12*v24+ratio*(v13+v54), v14*v25) + v27*rt.If(v22, -0.7978845608028653*(v45*v55), v61)
-		v63 := rt.If(v46, v19, 0)
-		v64 := v49 * v63
-		v65 := 7*(v57*(v34*v63)) + 3.5*(v30*(49.5*(v57*v64)-9*(v64*(v29*v31))))
-		v66 := 3*(v57*(v38*v63)) + 1.5*(v30*(2.5*(v30*v65)-5*(v64*(v29*v35))))
-		v67 := 0.5641895835477563*(v41*(0.5*(v30*v66)-v64*(v29*v39))) + 0.5641895835477562*(v42*(v63*v41))
-		v68 := v15 * (v43*rt.If(v22, -(v16*v24+v17), 0) + v27*rt.If(v22, v18*v45, -v67))
-		v69 := v68 - v20*v43
-		sum0 += v44 * v44
-		sum1 += v44
-		sum2 += v43 * v44
-		sum3 += v53 * v44
-		sum4 += v62 * v44
-		sum5 += v69 * v44
-		sum6 += v43
-		sum7 += v43 * v43
-		sum8 += v53
-		sum9 += v53 * v43
-		sum10 += v53 * v53
-		sum11 += v62
-		sum12 += v62 * v43
-		sum13 += v62 * v53
-		sum14 += v62 * v62
-		sum15 += v69
-		sum16 += v69 * v43
-		sum17 += v69 * v53
-		sum18 += v69 * v62
-		sum19 += v69 * v69
+		v30 := 0.7071067811865475 * (ratio - v25)
+		v31 := max(v30, 20)
+		v32 := 1 / (v31 * v31)
+		v33 := 1 - 5.5*v32
+		v34 := v32 * v33
+		v35 := 1 - 4.5*v34
+		v36 := v32 * v35
+		v37 := 1 - 3.5*v36
+		v38 := v32 * v37
+		v39 := 1 - 2.5*v38
+		v40 := v32 * v39
+		v41 := 1 - 1.5*v40
+		v42 := v32 * v41
+		v43 := 1 / v31
+		v44 := (1 - 0.5*v42) * v43
+		v45 := v29 * rt.If(v24, math.Erfc(v30), 0.5641895835477563*v44)
+		v46 := baseline + v2*v45 - y
+		v47 := rt.Bell(v30)
+		v48 := 20 <= z
+		v49 := rt.If(v48, v11, 0)
+		v50 := v49 * v31 * v32
+		v51 := v32 * v32
+		v52 := v32 * (7*(v50*v36) + 3.5*(v32*(49.5*(v50*v51)-9*(v50*v34))))
+		v53 := 0.5 * (v32 * (3*(v40*v50) + 1.5*(v32*(2.5*v52-5*(v50*v38)))))
+		v54 := rt.If(v24, -v10*v47, -(0.5641895835477563*(v43*(v53-v50*v42)) + 0.5641895835477562*(v44*(v49*v43))))
+		v55 := v45*rt.If(v24, v7, v9*v23) + v29*v54
+		v56 := v5 * v23
+		v57 := v12 + v56
+		v58 := 0.7071067811865475 * v57
+		v59 := rt.If(v48, v58, 0)
+		v60 := v31 * v32
+		v61 := v60 * v59
+		v62 := 7*(v51*(v31*v35*v59)) + 3.5*(v32*(49.5*(v51*v61)-9*(v61*v34)))
+		v63 := 3*(v51*(v31*v39*v59)) + 1.5*(v32*(2.5*(v32*v62)-5*(v61*v38)))
+		v64 := -(0.5641895835477563*(v43*(0.5*(v32*v63)-v61*v42)) + 0.5641895835477562*(v44*(v43*v59)))
+		v65 := v45*rt.If(v24, v12*v26+ratio*(v13+v56), v14*v27) + v29*rt.If(v24, -0.7978845608028653*(v47*v57), v64)
+		v66 := rt.If(v48, -v19, 0)
+		v67 := v51 * v66
+		v68 := 7*(v60*(v36*v66)) + 3.5*(v32*(49.5*(v60*v67)-9*(v67*(v31*v33))))
+		v69 := 3*(v60*(v40*v66)) + 1.5*(v32*(2.5*(v32*v68)-5*(v67*(v31*v37))))
+		v70 := 0.5641895835477563*(v43*(0.5*(v32*v69)-v67*(v31*v41))) + 0.5641895835477562*(v44*(v66*v43))
+		v71 := v15 * (v45*rt.If(v24, -(v16*v26+v17), 0) + v29*rt.If(v24, v18*v47, -v70))
+		v72 := v71 - v20*v45
+		v73 := v30 - 20
+		v74 := 1 / (v73*v73 + 1e-200)
+		sum0 += v46 * v46
+		sum1 += v46
+		sum2 += v45 * v46
+		sum3 += v55 * v46
+		sum4 += v65 * v46
+		sum5 += v72 * v46
+		sum6 += v45
+		sum7 += v45 * v45
+		sum8 += v55
+		sum9 += v55 * v45
+		sum10 += v55 * v55
+		sum11 += v65
+		sum12 += v65 * v45
+		sum13 += v65 * v55
+		sum14 += v65 * v65
+		sum15 += v72
+		sum16 += v72 * v45
+		sum17 += v72 * v55
+		sum18 += v72 * v65
+		sum19 += v72 * v72
+		sum20 += v74 * v21
+		sum21 += v74 * (v58 * v58)
+		sum22 += v74 * v22
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, sum5, float64(n)
-	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
-	s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum13, sum14, sum15, sum16, sum17, sum18, sum19
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, float64(n), sum6, sum7, sum8
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum9, sum10, sum11, sum12, sum13
+	s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane] = sum14, sum15, sum16, sum17, sum18
+	s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane] = sum19, sum20, sum21, sum22, float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	baseline, area, centre, sigma, tau, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[2]
-	last3, last4, best0, best1, best2, best3 := s.last[3], s.last[4], s.best[0], s.best[1], s.best[2], s.best[3]
-	best4, cost, predicted, phase, tolerance, hold0 := s.best[4], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
-	hold1, hold2, hold3, hold4, start2, start3 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.start[2], s.start[3]
-	start4, sums0, sums1, sums2, sums3, sums4 := s.start[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20, sums21 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums8 + hold1 - sums7*v3
-	v5 := sums8 + v3*v3*sums6
-	v6 := sums9 * v2
-	v7 := sums10 - sums9*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums11 + hold2 - sums9*v6 - v7*v9
-	v11 := sums11 + v6*v6*sums6 + v9*v9*v5
-	v12 := sums12 * v2
-	v13 := sums13 - sums12*v3
-	v14 := v13 * v8
-	v15 := sums14 - sums12*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums15 + hold3 - sums12*v12 - v13*v14 - v15*v17
-	v19 := sums15 + v12*v12*sums6 + v14*v14*v5 + v17*v17*v11
-	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v10-1e-10*sums11-1e-14*v11), v18-1e-10*sums15-1e-14*v19)
-	v21 := sums16 * v2
-	v22 := sums17 - sums16*v3
-	v23 := v22 * v8
-	v24 := sums18 - sums16*v6 - v22*v9
-	v25 := v24 * v16
-	v26 := sums19 - sums16*v12 - v22*v14 - v24*v17
-	v27 := sums2 - v3*sums1
-	v28 := v27 * v8
-	v29 := 1 / (2 * tau)
-	v30 := 1 / (v29 + hold1)
-	v31 := area - v28*v30
-	v32 := v31 * v29
-	v33 := sums3 - v6*sums1 - v9*v27
-	v34 := sums4 - v12*sums1 - v14*v27 - v17*v33
-	v35 := rt.If(sigma <= 0 && 0 < v32*v34, 0, 1/v18)
-	v36 := v26 * v35
-	v37 := sums20 + hold4 - sums16*v21 - v22*v23 - v24*v25 - v26*v36
-	v38 := sums20 + v21*v21*sums6 + v23*v23*v5 + v25*v25*v11 + v36*v36*v19
-	v39 := area * v29
-	v40 := v32 * centre
-	v41 := sums11 * v40 * v40
-	v42 := v32 * sigma
-	v43 := sums15 * v42 * v42
-	v44 := v31 * tau
-	v45 := sums20 * v44 * v44
-	v46 := sums6*baseline*baseline + sums8*v39*v39 + v41 + v43 + v45
-	v47 := sums0 + sums21
-	v48 := v33 * v16
-	v49 := v34 * v35
-	v50 := sums5 - v21*sums1 - v23*v27 - v25*v33 - v36*v34
-	v51 := rt.If(tau <= 0 && 0 < v31*v50, 0, 1/v37)
-	v52 := v50 * v51
-	v53 := v33*v48 + v34*v49 + v50*v52
-	v54 := sums1 * v2
-	v55 := sums1*v54 + v27*v28
-	v56 := 1e-10 * v55
-	v57 := v53 + v56
-	v58 := v47 - v55
-	v59 := v58 + v56
-	v60 := 0.1 * predicted
-	v61 := 1e-280 < rt.Least(v20, v37-1e-10*sums20-1e-14*v38) && v46+(v47+v57) < 1e+300 && v59 <= 1.000000001*cost-v60+7.888609052210118e-22*v46
-	v62 := v49 - v36*v52
-	v63 := sigma - v62*(1/(v32+hold3))
-	v64 := max(v63, 0)
-	v65 := tau - v52*(1/(v31+hold4))
-	v66 := max(v65, 0)
-	v67 := v64 == v63 && v66 == v65
-	v68 := v48 - v25*v52 - v17*v62
-	v69 := v28 - v23*v52 - v14*v62 - v9*v68
-	v70 := area - v69*v30
-	v71 := centre - v68*(1/(v32+hold2))
-	v72 := v71 - centre
-	v73 := centre - last2
-	v74 := math.Abs(v70) < math.Inf(1) && v72*v72-(0.25*(v73*v73)+0.0001*(centre*centre)) <= 0
-	v75 := v64 - sigma
-	v76 := sigma - last3
-	v77 := v66 - tau
-	v78 := tau - last4
-	v79 := v74 && v75*v75-(0.25*(v76*v76)+0.0001*(sigma*sigma)) <= 0 && v77*v77-(0.25*(v78*v78)+0.0001*(tau*tau)) <= 0
-	v80 := rt.If(v35 == 0, math.Inf(1), 0)
-	v81 := rt.If(v51 == 0, math.Inf(1), 0)
-	v82 := v32 * (v71 - start2)
-	v83 := v32 * (v64 - start3)
-	v84 := v31 * (v66 - start4)
-	v85 := rt.Least(rt.Least(sums11*v82*v82+hold2, sums15*v83*v83+v80), sums20*v84*v84+v81)
-	v86 := v79 && 1.9721522630525295e-25*v46 < rt.Least(rt.Least(v41+hold2, v43+v80), v45+v81) && 1e-22*v58 <= v85
-	v87 := v57 <= tolerance*v58+1.9721522630525295e-31*v46 && 1e-250 < v46+v47 && v67 && v86
-	v88 := v61 && phase == 0
-	s.verdict = rt.If(v61, rt.If(v87, 1, rt.If(0 < predicted && v60 < v53 && v53 < 0.1*v58, 2, 0)), 3)
-	s.undamped = v53
-	s.cost = rt.If(v88, rt.If(v87, v58, v59), cost)
-	s.predicted = rt.If(v88, rt.If(v67, v53, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v88, baseline-(v54-v3*v28), best0), rt.If(v88, v31, best1), rt.If(v88, centre, best2)
-	s.best[3], s.best[4] = rt.If(v88, sigma, best3), rt.If(v88, tau, best4)
-	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = baseline-(v54-v21*v52-v12*v62-v6*v68-v3*v69), v70, v71, v64, v66
-	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = baseline, area, centre, sigma, tau
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, area, centre, sigma, tau, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
+	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums21, sums22 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane]
+	sums23, sums24, before, reduction, aside := s[sumsAt+23][lane], s[sumsAt+24][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
+	v2 := 1 / (2 * tau)
+	v3 := area * v2
+	v4 := sums6 + hold0
+	v5 := 1e-280 < v4
+	v6 := rt.If(v5, 1/v4, 0)
+	v7 := sums7 * v6
+	v8 := sums2 - v7*sums1
+	v9 := sums8 + v7*(v7*sums6)
+	v10 := sums8 + hold1 - sums7*v7
+	v11 := v2 + hold1
+	v12 := v11 != 0
+	v13 := 1e-280+1e-10*sums8+1e-14*v9 < v10 && v12
+	v14 := rt.If(v13, 1/v10, 0)
+	v15 := v8 * v14
+	v16 := rt.If(v12, 1/v11, 0)
+	v17 := area - v15*v16
+	v18 := v17 * v2
+	v19 := v18 * centre
+	v20 := v18 * sigma
+	v21 := sums6*baseline*baseline + sums8*v3*v3 + sums11*v19*v19 + sums15*v20*v20
+	v22 := v17 * tau
+	v23 := v21 + sums20*v22*v22
+	v24 := v23 + sums0
+	v25 := sums9 * v6
+	v26 := sums10 - sums9*v7
+	v27 := v26 * v14
+	v28 := sums3 - v25*sums1 - v27*v8
+	v29 := sums11 + v25*(v25*sums6) + v27*(v27*v9)
+	v30 := sums11 + hold2 - sums9*v25 - v26*v27
+	v31 := v18 + hold2
+	v32 := v31 != 0
+	v33 := 1e-280+1e-10*sums11+1e-14*v29 < v30 && v32
+	v34 := rt.If(v33, 1/v30, 0)
+	v35 := v28 * v34
+	v36 := sums12 * v6
+	v37 := sums13 - sums12*v7
+	v38 := v37 * v14
+	v39 := sums14 - sums12*v25 - v37*v27
+	v40 := v39 * v34
+	v41 := sums4 - v36*sums1 - v38*v8 - v40*v28
+	v42 := sigma <= 0 && 0 < v18*v41
+	v43 := sums15 + v36*(v36*sums6) + v38*(v38*v9) + v40*(v40*v29)
+	v44 := sums15 + hold3 - sums12*v36 - v37*v38 - v39*v40
+	v45 := v18 + hold3
+	v46 := v45 != 0
+	v47 := 1e-280+1e-10*sums15+1e-14*v43 < v44 && v46
+	v48 := rt.If(v42, 0, rt.If(v47, 1/v44, 0))
+	v49 := v41 * v48
+	v50 := sums16 * v6
+	v51 := sums17 - sums16*v7
+	v52 := v51 * v14
+	v53 := sums18 - sums16*v25 - v51*v27
+	v54 := v53 * v34
+	v55 := sums19 - sums16*v36 - v51*v38 - v53*v40
+	v56 := v55 * v48
+	v57 := sums5 - v50*sums1 - v52*v8 - v54*v28 - v56*v41
+	v58 := tau <= 0 && 0 < v17*v57
+	v59 := sums20 + v50*(v50*sums6) + v52*(v52*v9) + v54*(v54*v29) + v56*(v56*v43)
+	v60 := sums20 + hold4 - sums16*v50 - v51*v52 - v53*v54 - v55*v56
+	v61 := v17 + hold4
+	v62 := v61 != 0
+	v63 := 1e-280+1e-10*sums20+1e-14*v59 < v60 && v62
+	v64 := rt.If(v58, 0, rt.If(v63, 1/v60, 0))
+	v65 := v57 * v64
+	v66 := v28*v35 + v41*v49 + v57*v65
+	v67 := rt.If(v32, 1/v31, 0)
+	v68 := rt.If(v46, 1/v45, 0)
+	v69 := rt.If(v62, 1/v61, 0)
+	v70 := v24+v66+math.Abs(v16)+math.Abs(v67)+math.Abs(v68)+math.Abs(v69) < 1e+300 && 5 <= sums24
+	v71 := v17 == 0
+	v72 := formula.RoughLog(v4+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums8) + 2*formula.RoughLog(v11) + formula.RoughLog(v30+1e-12*sums11)
+	v73 := v72 + 2*formula.RoughLog(v31) + formula.RoughLog(v44+1e-12*sums15) + 2*formula.RoughLog(v45) + formula.RoughLog(v60+1e-12*sums20)
+	v74 := v73 + 2*formula.RoughLog(v61)
+	v75 := sums1 * v6
+	v76 := sums1*v75 + v8*v15
+	v77 := 1e-10 * v76
+	v78 := sums0 - v76 + v77
+	v79 := v70 && (v71 || volume-26.6 < v74 || v78 < 0.25*cost)
+	v80 := 1.000000001 * cost
+	v81 := 7.888609052210117e-22 * v23
+	v82 := v1 && v79 && v78 <= v80-rt.Least(predicted, 0)+v81
+	v83 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v84 := v71 && (0 < hold1 || v83)
+	v85 := v5 && v13 && (v33 || v84) && (v47 || v42 || v84) && (v63 || v58 || v84)
+	v86 := 1.9721522630525295e-31 * v23
+	v87 := v66+v77 <= tolerance*v78+v86 && (1e-250 < v24 || v83) && math.Abs(v74-volume) < 1
+	v88 := v82 && v85 && v87
+	v89 := 1.9721522630525295e-29 * v23
+	v90 := 0.0004 * (v78 - v89)
+	v91 := sums24*(sums11*v18*v18)+hold2 < v90*sums21 || sums24*(sums15*v18*v18)+hold3 < v90*sums22
+	v92 := 0.1 * predicted
+	v93 := v78 <= v80-rt.Least(predicted, v92)+v81 && (predicted <= 0 || v66 <= v92+v86 || 0.1*v78 <= v66)
+	v94 := phase == 0 && v82 && v85 && v93
+	v95 := rt.If(v88, rt.If(v91 || sums24*(sums20*v17*v17)+hold4 < v90*sums23, 6, 5), rt.If(v82 && v78+cost < v89, 6, rt.If(v94, 0, 4)))
+	v96 := v78 - v77 - v66
+	v97 := dither * math.Abs(v96)
+	v98 := rt.If(volume == math.Inf(-1) || 100000*v97 < v66, v97, 0)
+	v99 := v65 + 0.31470495524309916*formula.RoughRoot(v98*v64)
+	v100 := v49 + 0.42496904495136706*formula.RoughRoot(v98*v48) - v56*v99
+	v101 := sigma - v100*v68
+	v102 := max(v101, 0)
+	v103 := tau - v99*v69
+	v104 := max(v103, 0)
+	v105 := v35 + 0.535233134659635*formula.RoughRoot(v98*v34) - v54*v99 - v40*v100
+	v106 := v15 - v52*v99 - v38*v100 - v27*v105
+	v107 := baseline - (v75 - v50*v99 - v36*v100 - v25*v105 - v7*v106)
+	v108 := 0 < rt.If(v88, 0, rt.If(v94, 1, 0))
+	v109 := area - v106*v16
+	v110 := centre - v105*v67
+	s[phaseAt][lane] = rt.If(v1, v95, phase)
+	s[costAt][lane] = rt.If(v82, rt.If(v88, max(v96, 0), v78), cost)
+	s[volumeAt][lane] = rt.If(v82, v74, volume)
+	s[predictedAt][lane] = rt.If(v94, rt.If(v102 == v101 && v104 == v103, v66, 0)-4*v98, predicted)
+	s[bestAt][lane] = rt.If(v82, rt.If(v88, v107, baseline-(v75-v7*v15)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v82, rt.If(v88, v109, v17), best1), rt.If(v82, rt.If(v88, v110, centre), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v82, rt.If(v88, v102, sigma), best3), rt.If(v82, rt.If(v88, v104, tau), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v108, v107, baseline), rt.If(v108, v109, area), rt.If(v108, v110, centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v108, v102, sigma), rt.If(v108, v104, tau)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v82, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v66, gap)
+	s[roundingAt][lane] = rt.If(v1, v86, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v85, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v79, cost-v78, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v98, aside)
 }
 
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, x4, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
-	last1, last2, last3, last4, best0, best1 := s.last[1], s.last[2], s.last[3], s.last[4], s.best[0], s.best[1]
-	best2, best3, best4, cost, predicted, verdict := s.best[2], s.best[3], s.best[4], s.cost, s.predicted, s.verdict
-	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
-	norms2, gradient0, gradient1, gradient2, hessian0, hessian1 := s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2], s.hessian[0], s.hessian[1]
-	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.coupling[0], s.coupling[1]
-	coupling2, coupling3, coupling4, coupling5, level, leastUndamped := s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5], s.level, s.leastUndamped
-	anchor0, anchor1, anchor2, anchor3, anchor4, anchorNorms0 := s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchor[4], s.anchorNorms[0]
-	anchorNorms1, anchorNorms2, hold0, hold1, hold2, hold3 := s.anchorNorms[1], s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s.hold[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20, sums21 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21]
-	v1 := 0 < phase
-	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums7 * v3
-	v5 := sums8 + hold1 - sums7*v4
-	v6 := sums0 + sums21
-	v7 := 1 / (2 * last4)
-	v8 := last1 * v7
-	v9 := sums6*last0*last0 + sums8*v8*v8
-	v10 := sums9 * v3
-	v11 := sums10 - sums9*v4
-	v12 := 1 / v5
-	v13 := v11 * v12
-	v14 := sums2 - v4*sums1
-	v15 := v14 * v12
-	v16 := 1 / (v7 + hold1)
-	v17 := last1 - v15*v16
-	v18 := v17 * v7
-	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums11))), 1e-290)
-	v20 := 1 / v19
-	v21 := v18 * v20
-	v22 := (sums3 - v10*sums1 - v13*v14) * v21
-	v23 := (sums11 - sums9*v10 - v11*v13) * v21 * v21
-	v24 := sums12 * v3
-	v25 := sums13 - sums12*v4
-	v26 := v25 * v12
-	v27 := max(math.Abs(v18*math.Sqrt(math.Abs(sums15))), 1e-290)
-	v28 := 1 / v27
-	v29 := v18 * v28
-	v30 := (sums4 - v24*sums1 - v26*v14) * v29
-	v31 := (sums15 - sums12*v24 - v25*v26) * v29 * v29
-	v32 := sums16 * v3
-	v33 := sums17 - sums16*v4
-	v34 := v33 * v12
-	v35 := max(math.Abs(v17*math.Sqrt(math.Abs(sums20))), 1e-290)
-	v36 := 1 / v35
-	v37 := v17 * v36
-	v38 := (sums5 - v32*sums1 - v34*v14) * v37
-	v39 := (sums20 - sums16*v32 - v33*v34) * v37 * v37
-	v40 := v6 + v9 + (math.Abs(v22) + math.Abs(v23)) + (math.Abs(v30) + math.Abs(v31)) + (math.Abs(v38) + math.Abs(v39))
-	v41 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums8-1e-14*(sums8+v4*v4*sums6)) && v40 < 1e+300
-	v42 := phase == 2
-	v43 := sums1 * v3
-	v44 := sums1*v43 + v14*v15
-	v45 := 1e-10 * v44
-	v46 := v6 - v44
-	v47 := v45 <= 1e-07*v46+1.9721522630525295e-31*v9 || cost < v46-v45
-	v48 := verdict < 3
-	v49 := phase == 1
-	v50 := v46 + v45
-	v51 := cost - v50
-	v52 := v41 && v47 && (v48 || v49 || 0 < v51)
-	v53 := 1e-05*cost + rt.If(v52, 7.888609052210118e-22*v9, 0)
-	v54 := v49 || v52 && v53 < v51
-	v55 := v54 || v53 < predicted || v48 && undamped < 0.3*leastUndamped
-	v56 := v42 && 0 < rt.If(v41, rt.If(v47, 1, 0), 1)
-	v57 := rt.If(v52, last3, best3)
-	v58 := v51 + 1e-09*cost
-	v59 := v52 && 0.25*predicted <= v58
-	v60 := last2 - best2
-	v61 := norms0 * v60
-	v62 := last3 - best3
-	v63 := norms1 * v62
-	v64 := last4 - best4
-	v65 := norms2 * v64
-	v66 := v61*v61 + v63*v63 + v65*v65
-	v67 := math.Sqrt(v66)
-	v68 := rt.If(v56, rt.If(v52, rt.If(v59, max(4*v67, 0.5*radius), v67), rt.If(v50 < 2*cost, 0.5, 0.25)*v67), radius)
-	v69 := rt.If(v52, v22, gradient0)
-	v70 := v42 && v51 < 0.0001*cost
-	v71 := v19 * v60
-	v72 := norms0 * v20
-	v73 := rt.If(v70, hessian0*v72*v72, v23)
-	v74 := norms1 * v28
-	v75 := (sums14 - sums12*v10 - v25*v13) * v29 * v21
-	v76 := rt.If(v70, hessian1*v74*v72, v75)
-	v77 := v27 * v62
-	v78 := norms2 * v36
-	v79 := (sums18 - sums16*v10 - v33*v13) * v37 * v21
-	v80 := rt.If(v70, hessian3*v78*v72, v79)
-	v81 := v35 * v64
-	v82 := v73*v71 + v76*v77 + v80*v81
-	v83 := rt.If(v70, hessian2*v74*v74, v31)
-	v84 := (sums19 - sums16*v24 - v33*v26) * v37 * v29
-	v85 := rt.If(v70, hessian4*v78*v74, v84)
-	v86 := v76*v71 + v83*v77 + v85*v81
-	v87 := rt.If(v70, hessian5*v78*v78, v39)
-	v88 := v80*v71 + v85*v77 + v87*v81
-	v89 := v71*v82 + v77*v86 + v81*v88
-	v90 := v22 - gradient0*v72 - v82
-	v91 := v30 - gradient1*v74 - v86
-	v92 := v38 - gradient2*v78 - v88
-	v93 := v71*v90 + v77*v91 + v81*v92
-	v94 := 0.8 * v89
-	v95 := v93 < -v94
-	v96 := rt.If(v70, v89+rt.If(v95, -v94, v93), v93)
-	v97 := v42 && v51 < 0.2*cost && 1e-280 < v96 && 1e-280 < v89 && v89 < 1e+300
-	v98 := rt.If(v95, -v94/v93, 1)
-	v99 := rt.If(v70, v82+v98*v90, v90)
-	v100 := 1 / v96
-	v101 := rt.If(v70, 1/v89, 0)
-	v102 := rt.If(v52, rt.If(v97, v73+v99*v100*v99-v82*v101*v82, v23), hessian0)
-	v103 := 4 * (damping + 1e-12)
-	v104 := -0.1 * ((2*(gradient0*v61+gradient1*v63+gradient2*v65) + predicted) / v66)
-	v105 := rt.If(v56, rt.If(v59, rt.If(v52 && 0.6*predicted <= v58, 0.2*damping, damping), rt.If(v103 < v104, v104, v103)), damping)
-	v106 := v105 + 1e-12
-	v107 := 1 / (v102 + (v106 + hold2))
-	v108 := rt.If(v70, v88+v98*v92, v92)
-	v109 := v108 * v100
-	v110 := v88 * v101
-	v111 := rt.If(v52, rt.If(v97, v80+v109*v99-v110*v82, v79), hessian3)
-	v112 := v111 * v107
-	v113 := rt.If(v52, v38, gradient2)
-	v114 := rt.If(v70, v86+v98*v91, v91)
-	v115 := rt.If(v52, rt.If(v97, v85+v109*v114-v110*v86, v84), hessian4)
-	v116 := v114 * v100
-	v117 := v86 * v101
-	v118 := rt.If(v52, rt.If(v97, v76+v116*v99-v117*v82, v75), hessian1)
-	v119 := v118 * v107
-	v120 := v115 - v111*v119
-	v121 := rt.If(v52, v30, gradient1)
-	v122 := rt.If(v52, rt.If(v97, v83+v116*v114-v117*v86, v31), hessian2)
-	v123 := rt.If(v57 <= 0 && 0 < v121, 0, 1/(v122+(v106+hold3)-v118*v119))
-	v124 := v120 * v123
-	v125 := v121 - v119*v69
-	v126 := rt.If(v52, last4, best4)
-	v127 := rt.If(v52, rt.If(v97, v87+v109*v108-v110*v88, v39), hessian5)
-	v128 := rt.If(v126 <= 0 && 0 < v113, 0, 1/(v127+(v106+hold4)-v111*v112-v120*v124))
-	v129 := (v113 - v112*v69 - v124*v125) * v128
-	v130 := v125*v123 - v124*v129
-	v131 := v69*v107 - v112*v129 - v119*v130
-	v132 := math.Sqrt(v131*v131 + v130*v130 + v129*v129)
-	v133 := rt.If(v49 && v52, v68*v132, v68)
-	v134 := rt.If(v133 < v132, v133/v132, 1)
-	v135 := rt.If(v52, v27, norms1)
-	v136 := max(v57-v134*v130*(1/v135), 0)
-	v137 := (v136 - v57) * v135
-	v138 := v134 * v131
-	v139 := rt.If(v52, v35, norms2)
-	v140 := max(v126-v134*v129*(1/v139), 0)
-	v141 := (v140 - v126) * v139
-	v142 := v137*(v122*v137-v118*v138+v115*v141+2*v121) - v138*(v118*v137-v102*v138+v111*v141+2*v69)
-	v143 := math.Abs(-(v142 + v141*(v115*v137-v111*v138+v127*v141+2*v113)))
-	v144 := rt.If(v55, 0, level+rt.If(v56, rt.If(2*predicted < v143, 0, 1), 0))
-	v145 := rt.If(v52, v19, norms0)
-	v146 := rt.If(v52, -(v10-v4*v13)*v21, coupling0)
-	v147 := rt.If(v52, -(v24-v4*v26)*v29, coupling1)
-	v148 := rt.If(v52, -(v32-v4*v34)*v37, coupling2)
-	v149 := rt.If(v52, -v13*v21*v16, coupling3)
-	v150 := rt.If(v52, -v26*v29*v16, coupling4)
-	v151 := rt.If(v52, -v34*v37*v16, coupling5)
-	v152 := last0 - (v43 - v4*v15)
-	v153 := rt.If(v52, v152, best0)
-	v154 := rt.If(v52, v17, best1)
-	v155 := rt.If(v52, last2, best2)
-	v156 := v153 + (v147*v137 - v146*v138 + v148*v141)
-	v157 := v154 + (v150*v137 - v149*v138 + v151*v141)
-	v158 := v155 - v138*(1/v145)
-	s.verdict = rt.If(v1, rt.If(v41 || v42, rt.If(v52 && verdict == 1, 1, rt.If(v144 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2] = v145, v135, v139
-	s.gradient[0], s.gradient[1], s.gradient[2] = v69, v121, v113
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v102, v118, v122, v111, v115, v127
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v146, v147, v148, v149, v150, v151
-	s.damping = v105
-	s.radius = v133
-	s.level = v144
-	s.leastUndamped = rt.If(v55 && v48, undamped, rt.If(v49, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v54, v153, anchor0), rt.If(v54, v154, anchor1), rt.If(v54, v155, anchor2)
-	s.anchor[3], s.anchor[4] = rt.If(v54, v57, anchor3), rt.If(v54, v126, anchor4)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v54, v145, anchorNorms0), rt.If(v54, v135, anchorNorms1)
-	s.anchorNorms[2] = rt.If(v54, v139, anchorNorms2)
-	s.phase = rt.If(v52, 2, phase)
-	s.cost = rt.If(v52, v50, cost)
-	s.predicted = rt.If(v52 || v42, v143, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v153, v154, v155, v57, v126
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v153, last0), rt.If(v1, v154, last1), rt.If(v1, v155, last2), rt.If(v1, v57, last3)
-	s.last[4] = rt.If(v1, v126, last4)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v41, rt.If(v47, v156, v152), v156), x0), rt.If(v1, rt.If(v41, rt.If(v47, v157, v17), v157), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v41, rt.If(v47, v158, last2), v158), x2), rt.If(v1, rt.If(v41, rt.If(v47, v136, last3), v136), x3)
-	s.x[4] = rt.If(v1, rt.If(v41, rt.If(v47, v140, last4), v140), x4)
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, area, centre, sigma, tau, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, accepted, rounding, best0, best1 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, norms0, norms1, norms2, norms3 := s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
+	norms4, sums0, sums1, sums2, sums3, sums4 := s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, before, reduction := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside, damping, radius, excess, change0, change1 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	change2, length, curvature, gradient0, gradient1, gradient2 := s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane]
+	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane]
+	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := 1 / (2 * tau)
+	v5 := sums6 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums7 * v6
+	v8 := sums2 - v7*sums1
+	v9 := sums8 + hold1 - sums7*v7
+	v10 := v4 + hold1
+	v11 := v10 != 0
+	v12 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v7*(v7*sums6)) < v9 && v11, 1/v9, 0)
+	v13 := v8 * v12
+	v14 := rt.If(v11, 1/v10, 0)
+	v15 := area - v13*v14
+	v16 := v15 * v4
+	v17 := max(math.Abs(v16*math.Sqrt(math.Abs(sums11))), 1e-290)
+	v18 := rt.If(v3, v17, norms2)
+	v19 := max(math.Abs(v16*math.Sqrt(math.Abs(sums15))), 1e-290)
+	v20 := rt.If(v3, v19, norms3)
+	v21 := max(math.Abs(v15*math.Sqrt(math.Abs(sums20))), 1e-290)
+	v22 := rt.If(v3, v21, norms4)
+	v23 := sums9 * v6
+	v24 := sums10 - sums9*v7
+	v25 := v24 * v12
+	v26 := 1 / v17
+	v27 := v16 * v26
+	v28 := (sums3 - v23*sums1 - v25*v8) * v27
+	v29 := rt.If(v3, v28, gradient0)
+	v30 := sums12 * v6
+	v31 := sums13 - sums12*v7
+	v32 := v31 * v12
+	v33 := 1 / v19
+	v34 := v16 * v33
+	v35 := (sums4 - v30*sums1 - v32*v8) * v34
+	v36 := rt.If(v3, v35, gradient1)
+	v37 := sums16 * v6
+	v38 := sums17 - sums16*v7
+	v39 := v38 * v12
+	v40 := 1 / v21
+	v41 := v15 * v40
+	v42 := (sums5 - v37*sums1 - v39*v8) * v41
+	v43 := rt.If(v3, v42, gradient2)
+	v44 := before == 1
+	v45 := cost + reduction
+	v46 := v44 && reduction < 0.0001*v45
+	v47 := v17 * change0
+	v48 := norms2 * v26
+	v49 := (sums11 - sums9*v23 - v24*v25) * v27 * v27
+	v50 := rt.If(v46, hessian0*v48*v48, v49)
+	v51 := norms3 * v33
+	v52 := (sums14 - sums12*v23 - v31*v25) * v34 * v27
+	v53 := rt.If(v46, hessian1*v51*v48, v52)
+	v54 := v19 * change1
+	v55 := norms4 * v40
+	v56 := (sums18 - sums16*v23 - v38*v25) * v41 * v27
+	v57 := rt.If(v46, hessian3*v55*v48, v56)
+	v58 := v21 * change2
+	v59 := v50*v47 + v53*v54 + v57*v58
+	v60 := (sums15 - sums12*v30 - v31*v32) * v34 * v34
+	v61 := rt.If(v46, hessian2*v51*v51, v60)
+	v62 := (sums19 - sums16*v30 - v38*v32) * v41 * v34
+	v63 := rt.If(v46, hessian4*v55*v51, v62)
+	v64 := v53*v47 + v61*v54 + v63*v58
+	v65 := (sums20 - sums16*v37 - v38*v39) * v41 * v41
+	v66 := rt.If(v46, hessian5*v55*v55, v65)
+	v67 := v57*v47 + v63*v54 + v66*v58
+	v68 := v47*v59 + v54*v64 + v58*v67
+	v69 := v28 - gradient0*v48 - v59
+	v70 := v35 - gradient1*v51 - v64
+	v71 := v42 - gradient2*v55 - v67
+	v72 := v47*v69 + v54*v70 + v58*v71
+	v73 := 0.8 * v68
+	v74 := v72 < -v73
+	v75 := rt.If(v46, v68+rt.If(v74, -v73, v72), v72)
+	v76 := v44 && reduction < 0.2*v45 && 1e-280 < v75 && 1e-280 < v68 && v68 < 1e+300
+	v77 := rt.If(v74, -v73/v72, 1)
+	v78 := rt.If(v46, v59+v77*v69, v69)
+	v79 := 1 / v75
+	v80 := rt.If(v46, 1/v68, 0)
+	v81 := rt.If(v3, rt.If(v76, v50+v78*v79*v78-v59*v80*v59, v49), hessian0)
+	v82 := rt.If(v46, v64+v77*v70, v70)
+	v83 := v82 * v79
+	v84 := v64 * v80
+	v85 := rt.If(v3, rt.If(v76, v53+v83*v78-v84*v59, v52), hessian1)
+	v86 := rt.If(v3, rt.If(v76, v61+v83*v82-v84*v64, v60), hessian2)
+	v87 := rt.If(v46, v67+v77*v71, v71)
+	v88 := v87 * v79
+	v89 := v67 * v80
+	v90 := rt.If(v3, rt.If(v76, v57+v88*v78-v89*v59, v56), hessian3)
+	v91 := rt.If(v3, rt.If(v76, v63+v88*v82-v89*v64, v62), hessian4)
+	v92 := rt.If(v3, rt.If(v76, v66+v88*v87-v89*v67, v65), hessian5)
+	v93 := rt.If(v3, -(v23-v7*v25)*v27, coupling0)
+	v94 := rt.If(v3, -(v30-v7*v32)*v34, coupling1)
+	v95 := rt.If(v3, -(v37-v7*v39)*v41, coupling2)
+	v96 := rt.If(v3, -v25*v27*v14, coupling3)
+	v97 := rt.If(v3, -v32*v34*v14, coupling4)
+	v98 := rt.If(v3, -v39*v41*v14, coupling5)
+	v99 := sums1 * v6
+	v100 := v44 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v99+v8*v13) < cost-0.1*predicted
+	v101 := v2 || v44
+	v102 := v1 && 0 < rt.If(v101, 1, 0)-rt.If(v100, 1, 0)
+	v103 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v104 := v2 && 0.25*predicted <= v103
+	v105 := rt.If(v44, rt.If(v2, rt.If(v104, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v106 := 4 * (damping + 1e-12)
+	v107 := 0.1 * curvature
+	v108 := rt.If(v44, rt.If(v104, rt.If(v2 && 0.6*predicted <= v103, 0.2*damping, damping), rt.If(v106 < v107, v107, v106)), rt.If(before == 3, 1, 0))
+	v109 := v108 + 1e-12
+	v110 := 1 / (v81 + (v109 + hold2))
+	v111 := rt.If(v2, aside, 0)
+	v112 := v90 * v110
+	v113 := v85 * v110
+	v114 := v91 - v90*v113
+	v115 := rt.If(best3 <= 0 && 0 < v36, 0, 1/(v86+(v109+hold3)-v85*v113))
+	v116 := v114 * v115
+	v117 := v36 - v113*v29
+	v118 := rt.If(best4 <= 0 && 0 < v43, 0, 1/(v92+(v109+hold4)-v90*v112-v114*v116))
+	v119 := (v43-v112*v29-v116*v117)*v118 + 0.535233134659635*formula.RoughRoot(v111*rt.Least(v118*v92, 100))
+	v120 := v117*v115 + 0.35682208977309*formula.RoughRoot(v111*rt.Least(v115*v86, 100)) - v116*v119
+	v121 := v29*v110 + 0.4670861794813579*formula.RoughRoot(v111*rt.Least(v110*v81, 100)) - v112*v119 - v113*v120
+	v122 := math.Sqrt(v121*v121 + v120*v120 + v119*v119)
+	v123 := rt.If(v44, v105, v105*v122)
+	v124 := rt.If(v123 < v122, v123/v122, 1)
+	v125 := v124 * v121
+	v126 := best2 - v125*(1/v18)
+	v127 := max(best3-v124*v120*(1/v20), 0)
+	v128 := v127 - best3
+	v129 := max(best4-v124*v119*(1/v22), 0)
+	v130 := v129 - best4
+	v131 := v128 * v20
+	v132 := v130 * v22
+	v133 := v125*v125 + v131*v131 + v132*v132
+	v134 := v131*(v86*v131-v85*v125+v91*v132) - v125*(v85*v131-v81*v125+v90*v132)
+	v135 := v134 + v132*(v91*v131-v90*v125+v92*v132)
+	v136 := rt.If(before == 0, 0.3, 0)
+	v137 := 0 < v136
+	v138 := rt.If(v102, best0+(v94*v131-v93*v125+v95*v132), rt.If(v100, baseline-(v99-v7*v13), rt.If(v137, best0+v136*(baseline-best0), best0)))
+	v139 := rt.If(v102, best1+(v97*v131-v96*v125+v98*v132), rt.If(v100, v15, rt.If(v137, best1+v136*(area-best1), best1)))
+	v140 := rt.If(v102, math.Abs(2*(v36*v131-v29*v125+v43*v132)+v135)-4*v111, rt.If(v101, predicted, 0))
+	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(v4*math.Sqrt(math.Abs(sums8))), norms1), v18, v20
+	s[normsAt+4][lane] = v22
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v29, v36, v43
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v81, v85, v86, v90, v91
+	s[hessianAt+5][lane] = v92
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v93, v94, v95, v96, v97
+	s[couplingAt+5][lane] = v98
+	s[excessAt][lane] = rt.If(v1, rt.If(v100, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v102, v126-best2, change0), rt.If(v102, v128, change1)
+	s[changeAt+2][lane] = rt.If(v102, v130, change2)
+	s[dampingAt][lane] = rt.If(v102, v108, damping)
+	s[radiusAt][lane] = rt.If(v102, v123, radius)
+	s[lengthAt][lane] = rt.If(v102, math.Sqrt(v133), length)
+	s[curvatureAt][lane] = rt.If(v102, v135/v133, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v138, baseline), rt.If(v1, v139, area)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v102, v126, rt.If(v100, centre, rt.If(v137, best2+v136*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v102, v127, rt.If(v100, max(sigma, 0), rt.If(v137, best3+v136*(sigma-best3), best3))), sigma)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v102, v129, rt.If(v100, max(tau, 0), rt.If(v137, best4+v136*(tau-best4), best4))), tau)
+	s[predictedAt][lane] = rt.If(v1, v140, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v101, 1, 2), phase)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 46 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	baseline, area, centre, sigma, tau, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.totals[0]
-	v1 := area / (2 * tau)
-	ratio := sigma / tau
-	v2 := ratio / 2
-	v3 := 1 / sigma
-	v4 := 0.5 * (v3 * v3)
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v5 := x - centre
-		v6 := (ratio-v5/sigma)/1.4142135623730951 < 20
-		v7 := v3 * v5
-		v8 := rt.If(v6, ratio*(v2-v7), -v4*(v5*v5))
-		v9 := rt.ExpNear(rt.ExpReduce(v8))
-		if !(math.Abs(v8) < rt.ExpRange) {
-			v9 = math.Exp(v8)
-		}
-		v10 := 0.7071067811865475 * (ratio - v7)
-		v11 := max(v10, 20)
-		v12 := 1 / (v11 * v11)
-		v13 := 1 - 2.5*(v12*(1-3.5*(v12*(1-4.5*(v12*(1-5.5*v12))))))
-		v14 := rt.If(v6, math.Erfc(v10), 0.5641895835477563*((1-0.5*(v12*(1-1.5*(v12*v13))))*(1/v11)))
-		v15 := y - totals0
-		residuals[i] = baseline + v1*(v9*v14) - y
-		sum0 += v15
-		sum1 += v15 * v15
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	area, centre, sigma, tau, cost, predicted := s.x[1], s.x[2], s.x[3], s.x[4], s.cost, s.predicted
-	hold0, hold1, hold2, hold3, hold4, sums6 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
-	sums19, sums20, residuals := s.sums[19], s.sums[20], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best1, best2, best3, best4, hold0 := s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane]
+	hold1, hold2, hold3, hold4, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
+	sums20, sums24 := s[sumsAt+20][lane], s[sumsAt+24][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := hold3 == 0 && 0 < sigma
-	v5 := hold4 == 0 && 0 < tau
-	v6 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0)
-	v7 := rt.If(0 < v6, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v6), math.NaN())
-	v8 := 1 / rt.If(v1, sums6, math.Inf(1))
-	v9 := sums7 * v8
-	v10 := 1 / (rt.If(v2, sums8, math.Inf(1)) - sums7*v9)
-	v11 := sums10 - sums9*v9
-	v12 := v11 * v10
-	v13 := sums9 * v8
-	v14 := v9*v12 - v13
-	v15 := 1 / (rt.If(v3, sums11, math.Inf(1)) - sums9*v13 - v11*v12)
-	v16 := sums13 - sums12*v9
-	v17 := sums14 - sums12*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums12 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := 1 / (rt.If(v4, sums15, math.Inf(1)) - sums12*v19 - v16*v20 - v17*v18)
-	v24 := sums17 - sums16*v9
-	v25 := sums18 - sums16*v13 - v24*v12
-	v26 := sums19 - sums16*v19 - v24*v20 - v25*v18
-	v27 := v26 * v23
-	v28 := sums16 * v8
-	v29 := v25 * v15
-	v30 := v18*v27 - v29
-	v31 := v24 * v10
-	v32 := v20*v27 - v31 - v12*v30
-	v33 := v19*v27 - v28 - v13*v30 - v9*v32
-	v34 := 1 / (rt.If(v5, sums20, math.Inf(1)) - sums16*v28 - v24*v31 - v25*v29 - v26*v27)
-	v35 := v8 + v9*v9*v10 + v14*v14*v15 + v22*v22*v23 + v33*v33*v34
-	v36 := v10 + v12*v12*v15 + v21*v21*v23 + v32*v32*v34
-	v37 := 1 / (2 * tau)
-	v38 := v15 + v18*v18*v23 + v30*v30*v34
-	v39 := math.Abs(area * v37)
-	v40 := rt.If(v3, v7*math.Sqrt(v38)/v39, math.NaN())
-	v41 := v23 + v27*v27*v34
-	v42 := rt.If(v4, v7*math.Sqrt(v41)/v39, math.NaN())
-	v43 := rt.If(v5, v7*math.Sqrt(v34)/math.Abs(area), math.NaN())
-	v44 := math.Abs(centre) < 0.002*v40 || rt.Least(math.Abs(sigma), sigma) < 0.002*v42 || rt.Least(math.Abs(tau), tau) < 0.002*v43
-	v45 := rt.If(v35*sums6+v36*sums8+v38*sums11+v41*sums15+v34*sums20 < 1e+12, 1, 0)
-	s.stdErr[0], s.stdErr[1] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), rt.If(v2, v7*math.Sqrt(v36)/math.Abs(v37), math.NaN())
-	s.stdErr[2], s.stdErr[3], s.stdErr[4] = v40, v42, v43
-	s.regular = rt.If(v44, 0, v45)
+	v3 := best1 != 0
+	v4 := hold2 == 0 && v3
+	v5 := hold3 == 0 && 0 < best3 && v3
+	v6 := hold4 == 0 && 0 < best4 && v3
+	v7 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0) + rt.If(v6, 1, 0)
+	v8 := math.Sqrt(cost / rt.If(v7 < sums24, sums24-v7, math.NaN()))
+	v9 := rt.If(v1, 1/sums6, 0)
+	v10 := sums7 * v9
+	v11 := rt.If(v2, 1/(sums8-sums7*v10), 0)
+	v12 := sums10 - sums9*v10
+	v13 := v12 * v11
+	v14 := sums9 * v9
+	v15 := v10*v13 - v14
+	v16 := rt.If(v4, 1/(sums11-sums9*v14-v12*v13), 0)
+	v17 := sums13 - sums12*v10
+	v18 := sums14 - sums12*v14 - v17*v13
+	v19 := v18 * v16
+	v20 := sums12 * v9
+	v21 := v17 * v11
+	v22 := v13*v19 - v21
+	v23 := v14*v19 - v20 - v10*v22
+	v24 := rt.If(v5, 1/(sums15-sums12*v20-v17*v21-v18*v19), 0)
+	v25 := sums17 - sums16*v10
+	v26 := sums18 - sums16*v14 - v25*v13
+	v27 := sums19 - sums16*v20 - v25*v21 - v26*v19
+	v28 := v27 * v24
+	v29 := sums16 * v9
+	v30 := v26 * v16
+	v31 := v19*v28 - v30
+	v32 := v25 * v11
+	v33 := v21*v28 - v32 - v13*v31
+	v34 := v20*v28 - v29 - v14*v31 - v10*v33
+	v35 := rt.If(v6, 1/(sums20-sums16*v29-v25*v32-v26*v30-v27*v28), 0)
+	v36 := v9 + v10*(v10*v11) + v15*(v15*v16) + v23*(v23*v24) + v34*(v34*v35)
+	v37 := v11 + v13*(v13*v16) + v22*(v22*v24) + v33*(v33*v35)
+	v38 := 1 / (2 * best4)
+	v39 := v16 + v19*(v19*v24) + v31*(v31*v35)
+	v40 := math.Abs(best1 * v38)
+	v41 := rt.If(v4, v8*math.Sqrt(v39)/v40, math.NaN())
+	v42 := v24 + v28*(v28*v35)
+	v43 := rt.If(v5, v8*math.Sqrt(v42)/v40, math.NaN())
+	v44 := rt.If(v6, v8*math.Sqrt(v35)/math.Abs(best1), math.NaN())
+	v45 := math.Abs(v36*sums6) + math.Abs(v37*sums8) + math.Abs(v39*sums11) + math.Abs(v42*sums15)
+	v46 := math.Abs(best2) < 0.002*v41 || rt.Least(math.Abs(best3), best3) < 0.002*v43 || rt.Least(math.Abs(best4), best4) < 0.002*v44
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v36), math.NaN()), rt.If(v2, v8*math.Sqrt(v37)/math.Abs(v38), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v41, v43, v44
+	s[doubtfulAt][lane] = rt.If(v45+math.Abs(v35*sums20) < 1e+12, rt.If(v46, 1, 0), 1)
 }

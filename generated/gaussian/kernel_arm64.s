@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $4240-40
+TEXT ·pass(SB), 0, $4240-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -36,17 +38,17 @@ TEXT ·pass(SB), 0, $4240-40
 	FMOVQ 224(R3), F29
 	FMOVQ 240(R3), F30
 	FMOVQ 4160(R2), F31
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 256(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
 	FMOVQ 272(R3), F1
 	WORD $0x6e60dc3b // fmul v27.2d, v1.2d, v0.2d
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V28.B16
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 4176(R2)
 	ADD $0, R0, R5
@@ -389,2116 +391,1758 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 384(R0)
+	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 400(R0)
+	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 416(R0)
+	FMOVD F0, 2624(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 432(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
 	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 448(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
 	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 464(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
 	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 480(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 496(R0)
+	FMOVD F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 424(R0)
+	FMOVD F0, 2688(R0)
+	FMOVD F0, 3328(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 384(R0)
+	MOVD R6, 2368(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $320-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $424, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $312, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 256(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 320(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $448, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $456, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $472, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $480, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $488, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	ADD $336, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d731 // fadd v17.2d, v25.2d, v8.2d
-	WORD $0x4ef7cd31 // fmls v17.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd71 // fmls v17.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce51 // fmls v17.2d, v18.2d, v19.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	FMOVQ 352(R3), F1
-	WORD $0x6ee1e521 // fcmgt v1.2d, v9.2d, v1.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $400, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee7ccab // fmls v11.2d, v5.2d, v7.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x4ee6d532 // fsub v18.2d, v9.2d, v6.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74fc76 // fdiv v22.2d, v3.2d, v20.2d
-	FMOVQ 368(R3), F24
-	WORD $0x6e76df1a // fmul v26.2d, v24.2d, v22.2d
-	WORD $0x6e76df5b // fmul v27.2d, v26.2d, v22.2d
-	FMOVQ 272(R3), F28
-	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
-	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddf7e // fmul v30.2d, v27.2d, v29.2d
-	WORD $0x6e7ede1f // fmul v31.2d, v16.2d, v30.2d
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x4e7ed400 // fadd v0.2d, v0.2d, v30.2d
-	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
-	WORD $0x6e74deda // fmul v26.2d, v22.2d, v20.2d
-	WORD $0x6e7adf3c // fmul v28.2d, v25.2d, v26.2d
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $408, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ee7cddf // fmls v31.2d, v14.2d, v7.2d
-	WORD $0x4eebcd9f // fmls v31.2d, v12.2d, v11.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
-	WORD $0x4eebceb8 // fmls v24.2d, v21.2d, v11.2d
-	WORD $0x4effce78 // fmls v24.2d, v19.2d, v31.2d
-	VMOVI $0, V2.B16
-	WORD $0x6e74e443 // fcmge v3.2d, v2.2d, v20.2d
-	WORD $0x6e78dec2 // fmul v2.2d, v22.2d, v24.2d
-	FMOVQ F9, 0(R2)
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e442 // fcmgt v2.2d, v2.2d, v9.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 256(R3), F3
-	WORD $0x6e71fc71 // fdiv v17.2d, v3.2d, v17.2d
-	WORD $0x4e621e22 // bic v2.16b, v17.16b, v2.16b
-	WORD $0x6e62df11 // fmul v17.2d, v24.2d, v2.2d
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
-	WORD $0x4e71cf1f // fmla v31.2d, v24.2d, v17.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	FMOVQ 320(R3), F11
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x4e6bd7f8 // fadd v24.2d, v31.2d, v11.2d
-	WORD $0x4e78d789 // fadd v9.2d, v28.2d, v24.2d
-	WORD $0x4e69d409 // fadd v9.2d, v0.2d, v9.2d
-	FMOVQ 384(R3), F3
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4ee7d783 // fsub v3.2d, v28.2d, v7.2d
-	WORD $0x4e6bd467 // fadd v7.2d, v3.2d, v11.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $104, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F18, 16(R2)
-	FMOVQ 400(R3), F18
-	FMOVQ F14, 32(R2)
-	WORD $0x6e6bde4e // fmul v14.2d, v18.2d, v11.2d
-	FMOVQ 208(R3), F18
-	FMOVQ F23, 48(R2)
-	WORD $0x6e321dd7 // eor v23.16b, v14.16b, v18.16b
-	FMOVQ 416(R3), F18
-	WORD $0x4e69ce57 // fmla v23.2d, v18.2d, v9.2d
-	FMOVQ 432(R3), F18
-	WORD $0x4e60ce57 // fmla v23.2d, v18.2d, v0.2d
-	WORD $0x6e67e6f2 // fcmge v18.2d, v23.2d, v7.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	ADD $304, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e63de52 // fmul v18.2d, v18.2d, v3.2d
-	FMOVQ 448(R3), F23
-	WORD $0x4e60cef2 // fmla v18.2d, v23.2d, v0.2d
-	WORD $0x6e78e652 // fcmge v18.2d, v18.2d, v24.2d
-	WORD $0x4e7cd417 // fadd v23.2d, v0.2d, v28.2d
-	FMOVQ 464(R3), F24
-	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e68d6c8 // fadd v8.2d, v22.2d, v8.2d
-	FMOVQ 256(R3), F23
-	WORD $0x6e68fee8 // fdiv v8.2d, v23.2d, v8.2d
-	VMOV V20.B16, V24.B16
-	WORD $0x4ee8ce38 // fmls v24.2d, v17.2d, v8.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f71c // fmax v28.2d, v24.2d, v8.2d
-	WORD $0x4e78e798 // fcmeq v24.2d, v28.2d, v24.2d
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	WORD $0x4ef1ce6f // fmls v15.2d, v19.2d, v17.2d
-	WORD $0x4e6dd773 // fadd v19.2d, v27.2d, v13.2d
-	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
-	VMOV V29.B16, V23.B16
-	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
-	WORD $0x4efdd6f3 // fsub v19.2d, v23.2d, v29.2d
-	WORD $0x6e7ddfa8 // fmul v8.2d, v29.2d, v29.2d
-	FMOVQ F12, 64(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4eecd7ac // fsub v12.2d, v29.2d, v12.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ F29, 80(R2)
-	FMOVQ 480(R3), F29
-	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
-	FMOVQ 496(R3), F29
-	WORD $0x4e68cfac // fmla v12.2d, v29.2d, v8.2d
-	FMOVQ 208(R3), F8
-	WORD $0x6e281d8c // eor v12.16b, v12.16b, v8.16b
-	WORD $0x4e73ce6c // fmla v12.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e6ce66c // fcmge v12.2d, v19.2d, v12.2d
-	WORD $0x4ef4d793 // fsub v19.2d, v28.2d, v20.2d
-	WORD $0x6e74de88 // fmul v8.2d, v20.2d, v20.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4efdd69d // fsub v29.2d, v20.2d, v29.2d
-	WORD $0x6e7ddfbd // fmul v29.2d, v29.2d, v29.2d
-	FMOVQ F20, 96(R2)
-	FMOVQ 480(R3), F20
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	FMOVQ 496(R3), F29
-	WORD $0x4e68cfb4 // fmla v20.2d, v29.2d, v8.2d
-	FMOVQ 208(R3), F8
-	WORD $0x6e281e88 // eor v8.16b, v20.16b, v8.16b
-	WORD $0x4e73ce68 // fmla v8.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e68e668 // fcmge v8.2d, v19.2d, v8.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 512(R3), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x4e6dd7cc // fadd v12.2d, v30.2d, v13.2d
-	WORD $0x4e73e442 // fcmeq v2.2d, v2.2d, v19.2d
-	FMOVQ 528(R3), F20
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
-	WORD $0x4e62d754 // fadd v20.2d, v26.2d, v2.2d
-	WORD $0x6eece69a // fcmgt v26.2d, v20.2d, v12.2d
-	WORD $0x6eba1d94 // bit v20.16b, v12.16b, v26.16b
-	WORD $0x6ee0e680 // fcmgt v0.2d, v20.2d, v0.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 544(R3), F8
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	ADD $360, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4eecd6ec // fsub v12.2d, v23.2d, v12.2d
-	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x4e6cce0d // fmla v13.2d, v16.2d, v12.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4eecd78c // fsub v12.2d, v28.2d, v12.2d
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	WORD $0x6e6cdf30 // fmul v16.2d, v25.2d, v12.2d
-	WORD $0x4e6cce02 // fmla v2.2d, v16.2d, v12.2d
-	WORD $0x6eede44c // fcmgt v12.2d, v2.2d, v13.2d
-	WORD $0x6eac1da2 // bit v2.16b, v13.16b, v12.16b
-	WORD $0x6e68e442 // fcmge v2.2d, v2.2d, v8.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201e40 // and v0.16b, v18.16b, v0.16b
-	WORD $0x6ef3e562 // fcmgt v2.2d, v11.2d, v19.2d
-	WORD $0x6eeee7e8 // fcmgt v8.2d, v31.2d, v14.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 400(R3), F8
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	WORD $0x6effe508 // fcmgt v8.2d, v8.2d, v31.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 368(R3), F8
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 256(R3), F8
-	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
-	FMOVQ 560(R3), F8
-	WORD $0x6ee11d02 // bif v2.16b, v8.16b, v1.16b
-	FMOVD F2, 112(R0)
-	FMOVD F31, 120(R0)
-	ADD $128, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e73e442 // fcmeq v2.2d, v2.2d, v19.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6ea01c67 // bit v7.16b, v3.16b, v0.16b
-	WORD $0x6ea11ce9 // bit v9.16b, v7.16b, v1.16b
-	FMOVD F9, 96(R0)
-	WORD $0x4e3f1f00 // and v0.16b, v24.16b, v31.16b
-	WORD $0x6ea11c0b // bit v11.16b, v0.16b, v1.16b
-	FMOVD F11, 104(R0)
-	VMOV V4.B16, V0.B16
-	WORD $0x4ee6cca0 // fmls v0.2d, v5.2d, v6.2d
-	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 64(R0)
-	WORD $0x4ef1cea6 // fmls v6.2d, v21.2d, v17.2d
-	FMOVQ 64(R2), F0
-	WORD $0x4eefcc06 // fmls v6.2d, v0.2d, v15.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4ef1cc04 // fmls v4.2d, v0.2d, v17.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4eefcc04 // fmls v4.2d, v0.2d, v15.2d
-	WORD $0x4ee6cca4 // fmls v4.2d, v5.2d, v6.2d
-	WORD $0x4ee4d540 // fsub v0.2d, v10.2d, v4.2d
-	FMOVD F0, 0(R0)
-	FMOVD F10, 32(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 16(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 72(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
-	FMOVD F2, 8(R0)
-	FMOVD F0, 40(R0)
-	ADD $80, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 80(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 80(R0)
-	FMOVD F23, 16(R0)
-	FMOVD F2, 48(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 96(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 88(R0)
-	FMOVD F28, 24(R0)
-	FMOVD F2, 56(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $144-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 416(R0), F0
-	FMOVQ 1008(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 304(R0), F3
-	FMOVQ 896(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 432(R0), F6
-	FMOVQ 1024(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 256(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	FMOVQ 320(R0), F12
-	FMOVQ 912(R0), F13
-	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
-	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
-	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
-	FMOVQ 320(R3), F8
-	VMOV V14.B16, V15.B16
-	WORD $0x4ee6cd0f // fmls v15.2d, v8.2d, v6.2d
-	FMOVQ 336(R3), F16
-	WORD $0x4ee7ce0f // fmls v15.2d, v16.2d, v7.2d
-	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
-	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
-	FMOVQ 448(R0), F5
-	FMOVQ 1040(R0), F17
-	WORD $0x4ed138b2 // zip1 v18.2d, v5.2d, v17.2d
-	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
-	WORD $0x4eebce45 // fmls v5.2d, v18.2d, v11.2d
-	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
-	WORD $0x6e6edcb1 // fmul v17.2d, v5.2d, v14.2d
-	WORD $0x6e71de33 // fmul v19.2d, v17.2d, v17.2d
-	WORD $0x6e6ade54 // fmul v20.2d, v18.2d, v10.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	FMOVQ 464(R0), F22
-	FMOVQ 1056(R0), F23
-	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
-	WORD $0x4e67ce79 // fmla v25.2d, v19.2d, v7.2d
-	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
-	WORD $0x4e6cd70d // fadd v13.2d, v24.2d, v12.2d
-	WORD $0x4ef4ce4d // fmls v13.2d, v18.2d, v20.2d
-	WORD $0x4ef1ccad // fmls v13.2d, v5.2d, v17.2d
-	VMOV V13.B16, V5.B16
-	WORD $0x4ef8cd05 // fmls v5.2d, v8.2d, v24.2d
-	WORD $0x4ef9ce05 // fmls v5.2d, v16.2d, v25.2d
-	WORD $0x6eefe4b2 // fcmgt v18.2d, v5.2d, v15.2d
-	WORD $0x6eb21de5 // bit v5.16b, v15.16b, v18.16b
-	WORD $0x4ed77acf // zip2 v15.2d, v22.2d, v23.2d
-	FMOVQ 480(R0), F18
-	FMOVQ 1072(R0), F19
-	WORD $0x4ed33a55 // zip1 v21.2d, v18.2d, v19.2d
-	WORD $0x4eebcdf5 // fmls v21.2d, v15.2d, v11.2d
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	WORD $0x4ef4cdf2 // fmls v18.2d, v15.2d, v20.2d
-	WORD $0x4ef1ceb2 // fmls v18.2d, v21.2d, v17.2d
-	WORD $0x6e6dfd2d // fdiv v13.2d, v9.2d, v13.2d
-	WORD $0x6e6dde53 // fmul v19.2d, v18.2d, v13.2d
-	WORD $0x6e73de76 // fmul v22.2d, v19.2d, v19.2d
-	WORD $0x6e6edeb7 // fmul v23.2d, v21.2d, v14.2d
-	WORD $0x6e77defa // fmul v26.2d, v23.2d, v23.2d
-	WORD $0x6e6addfb // fmul v27.2d, v15.2d, v10.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	FMOVQ 496(R0), F29
-	FMOVQ 1088(R0), F30
-	WORD $0x4ede3bbd // zip1 v29.2d, v29.2d, v30.2d
-	VMOV V29.B16, V30.B16
-	WORD $0x4e62cf9e // fmla v30.2d, v28.2d, v2.2d
-	WORD $0x4e67cf5e // fmla v30.2d, v26.2d, v7.2d
-	WORD $0x4e79cede // fmla v30.2d, v22.2d, v25.2d
-	FMOVQ 336(R0), F7
-	FMOVQ 928(R0), F22
-	WORD $0x4ed638e7 // zip1 v7.2d, v7.2d, v22.2d
-	WORD $0x4e67d7b6 // fadd v22.2d, v29.2d, v7.2d
-	WORD $0x4efbcdf6 // fmls v22.2d, v15.2d, v27.2d
-	WORD $0x4ef7ceb6 // fmls v22.2d, v21.2d, v23.2d
-	WORD $0x4ef3ce56 // fmls v22.2d, v18.2d, v19.2d
-	VMOV V22.B16, V15.B16
-	WORD $0x4efdcd0f // fmls v15.2d, v8.2d, v29.2d
-	WORD $0x4efece0f // fmls v15.2d, v16.2d, v30.2d
-	WORD $0x6ee5e5f0 // fcmgt v16.2d, v15.2d, v5.2d
-	WORD $0x6eb01caf // bit v15.16b, v5.16b, v16.16b
-	FMOVQ 352(R3), F5
-	WORD $0x6ee5e5e5 // fcmgt v5.2d, v15.2d, v5.2d
-	FMOVQ 0(R0), F15
-	FMOVQ 592(R0), F16
-	WORD $0x4ed079f2 // zip2 v18.2d, v15.2d, v16.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x4ed039ef // zip1 v15.2d, v15.2d, v16.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x4e72ccc2 // fmla v2.2d, v6.2d, v18.2d
-	FMOVQ 384(R0), F6
-	FMOVQ 976(R0), F16
-	WORD $0x4ed078d5 // zip2 v21.2d, v6.2d, v16.2d
-	FMOVQ 400(R0), F25
-	FMOVQ 992(R0), F26
-	WORD $0x4eda3b3c // zip1 v28.2d, v25.2d, v26.2d
-	WORD $0x4ef5cd7c // fmls v28.2d, v11.2d, v21.2d
-	WORD $0x6e6edf8e // fmul v14.2d, v28.2d, v14.2d
-	WORD $0x4eeed65e // fsub v30.2d, v18.2d, v14.2d
-	FMOVQ 16(R0), F31
-	FMOVQ 608(R0), F8
-	WORD $0x4ec87be9 // zip2 v9.2d, v31.2d, v8.2d
-	FMOVQ F18, 0(R2)
-	FMOVQ 256(R3), F18
-	FMOVQ F15, 16(R2)
-	WORD $0x6e69fe4f // fdiv v15.2d, v18.2d, v9.2d
-	FMOVQ 368(R3), F18
-	FMOVQ F11, 32(R2)
-	WORD $0x6e6fde4b // fmul v11.2d, v18.2d, v15.2d
-	WORD $0x6e6fdd72 // fmul v18.2d, v11.2d, v15.2d
-	FMOVQ F12, 48(R2)
-	FMOVQ 272(R3), F12
-	WORD $0x6e72dd92 // fmul v18.2d, v12.2d, v18.2d
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	WORD $0x4ec83be8 // zip1 v8.2d, v31.2d, v8.2d
-	WORD $0x6e68de5f // fmul v31.2d, v18.2d, v8.2d
-	WORD $0x6e7fdf0c // fmul v12.2d, v24.2d, v31.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	FMOVQ 272(R3), F15
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
-	WORD $0x6e69dd6f // fmul v15.2d, v11.2d, v9.2d
-	WORD $0x6e6fdfbf // fmul v31.2d, v29.2d, v15.2d
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	WORD $0x4e6fd442 // fadd v2.2d, v2.2d, v15.2d
-	WORD $0x4ed038c6 // zip1 v6.2d, v6.2d, v16.2d
-	WORD $0x4eda7b30 // zip2 v16.2d, v25.2d, v26.2d
-	WORD $0x4ef5ce90 // fmls v16.2d, v20.2d, v21.2d
-	WORD $0x4efcce30 // fmls v16.2d, v17.2d, v28.2d
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	WORD $0x4ef5cf60 // fmls v0.2d, v27.2d, v21.2d
-	WORD $0x4efccee0 // fmls v0.2d, v23.2d, v28.2d
-	WORD $0x4ef0ce60 // fmls v0.2d, v19.2d, v16.2d
-	VMOVI $0, V1.B16
-	WORD $0x6e69e439 // fcmge v25.2d, v1.2d, v9.2d
-	WORD $0x6e60dd7a // fmul v26.2d, v11.2d, v0.2d
-	WORD $0x6ee1e75a // fcmgt v26.2d, v26.2d, v1.2d
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	FMOVQ 256(R3), F26
-	WORD $0x6e76ff56 // fdiv v22.2d, v26.2d, v22.2d
-	WORD $0x4e791ed6 // bic v22.16b, v22.16b, v25.16b
-	WORD $0x6e76dc19 // fmul v25.2d, v0.2d, v22.2d
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	WORD $0x4e79cc10 // fmla v16.2d, v0.2d, v25.2d
-	WORD $0x6e6adea0 // fmul v0.2d, v21.2d, v10.2d
-	WORD $0x6e60deaa // fmul v10.2d, v21.2d, v0.2d
-	WORD $0x4e6ecf8a // fmla v10.2d, v28.2d, v14.2d
-	FMOVQ 320(R3), F21
-	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
-	WORD $0x4e75d61c // fadd v28.2d, v16.2d, v21.2d
-	WORD $0x4e7cd4df // fadd v31.2d, v6.2d, v28.2d
-	WORD $0x4e7fd45f // fadd v31.2d, v2.2d, v31.2d
-	FMOVQ 384(R3), F1
-	WORD $0x6effe421 // fcmgt v1.2d, v1.2d, v31.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4eead4c5 // fsub v5.2d, v6.2d, v10.2d
-	WORD $0x4e75d4aa // fadd v10.2d, v5.2d, v21.2d
-	FMOVQ 96(R0), F21
-	FMOVQ 688(R0), F31
-	WORD $0x4edf3aba // zip1 v26.2d, v21.2d, v31.2d
-	WORD $0x4edf7ab5 // zip2 v21.2d, v21.2d, v31.2d
-	FMOVQ 400(R3), F31
-	FMOVQ F20, 64(R2)
-	WORD $0x6e75dff4 // fmul v20.2d, v31.2d, v21.2d
-	FMOVQ 208(R3), F31
-	FMOVQ F27, 80(R2)
-	WORD $0x6e3f1e9b // eor v27.16b, v20.16b, v31.16b
-	FMOVQ 416(R3), F31
-	WORD $0x4e7acffb // fmla v27.2d, v31.2d, v26.2d
-	FMOVQ 432(R3), F31
-	WORD $0x4e62cffb // fmla v27.2d, v31.2d, v2.2d
-	WORD $0x6e6ae77b // fcmge v27.2d, v27.2d, v10.2d
-	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
-	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	FMOVQ 448(R3), F4
-	WORD $0x4e62cc83 // fmla v3.2d, v4.2d, v2.2d
-	WORD $0x6e7ce463 // fcmge v3.2d, v3.2d, v28.2d
-	WORD $0x4e66d444 // fadd v4.2d, v2.2d, v6.2d
-	FMOVQ 464(R3), F6
-	WORD $0x6ee6e484 // fcmgt v4.2d, v4.2d, v6.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e67d564 // fadd v4.2d, v11.2d, v7.2d
-	FMOVQ 256(R3), F6
-	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	VMOV V9.B16, V7.B16
-	WORD $0x4ee4cf27 // fmls v7.2d, v25.2d, v4.2d
-	VMOVI $0, V4.B16
-	WORD $0x4e64f4fb // fmax v27.2d, v7.2d, v4.2d
-	WORD $0x4e67e767 // fcmeq v7.2d, v27.2d, v7.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4ef9ce6d // fmls v13.2d, v19.2d, v25.2d
-	FMOVQ 48(R2), F19
-	WORD $0x4e73d65c // fadd v28.2d, v18.2d, v19.2d
-	WORD $0x6e7cfcdc // fdiv v28.2d, v6.2d, v28.2d
-	VMOV V8.B16, V31.B16
-	WORD $0x4efccdbf // fmls v31.2d, v13.2d, v28.2d
-	WORD $0x4ee8d7fc // fsub v28.2d, v31.2d, v8.2d
-	WORD $0x6e68dd06 // fmul v6.2d, v8.2d, v8.2d
-	FMOVQ 48(R0), F19
-	FMOVQ 640(R0), F4
-	FMOVQ F13, 96(R2)
-	WORD $0x4ec43a6d // zip1 v13.2d, v19.2d, v4.2d
-	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
-	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
-	FMOVQ F8, 112(R2)
-	FMOVQ 480(R3), F8
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	FMOVQ 496(R3), F8
-	WORD $0x4e66cd0d // fmla v13.2d, v8.2d, v6.2d
-	FMOVQ 208(R3), F6
-	WORD $0x6e261dad // eor v13.16b, v13.16b, v6.16b
-	WORD $0x4e7ccf8d // fmla v13.2d, v28.2d, v28.2d
-	VMOVI $0, V28.B16
-	WORD $0x6e6de78d // fcmge v13.2d, v28.2d, v13.2d
-	WORD $0x4ee9d77c // fsub v28.2d, v27.2d, v9.2d
-	WORD $0x6e69dd26 // fmul v6.2d, v9.2d, v9.2d
-	WORD $0x4ec47a64 // zip2 v4.2d, v19.2d, v4.2d
-	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	WORD $0x4e66cd04 // fmla v4.2d, v8.2d, v6.2d
-	FMOVQ 208(R3), F6
-	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	WORD $0x4e7ccf84 // fmla v4.2d, v28.2d, v28.2d
-	VMOVI $0, V6.B16
-	WORD $0x6e64e4c4 // fcmge v4.2d, v6.2d, v4.2d
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	FMOVQ 512(R3), F8
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	FMOVQ 48(R2), F8
-	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
-	WORD $0x4e66e6cd // fcmeq v13.2d, v22.2d, v6.2d
-	FMOVQ 528(R3), F19
-	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
-	WORD $0x4e6dd5ef // fadd v15.2d, v15.2d, v13.2d
-	WORD $0x6eece5f3 // fcmgt v19.2d, v15.2d, v12.2d
-	WORD $0x6eb31d8f // bit v15.16b, v12.16b, v19.16b
-	WORD $0x6ee2e5e2 // fcmgt v2.2d, v15.2d, v2.2d
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 544(R3), F4
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 352(R0), F12
-	FMOVQ 944(R0), F15
-	WORD $0x4ecf798c // zip2 v12.2d, v12.2d, v15.2d
-	WORD $0x4eecd7ec // fsub v12.2d, v31.2d, v12.2d
-	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
-	WORD $0x6e6cdf0f // fmul v15.2d, v24.2d, v12.2d
-	WORD $0x4e6ccde8 // fmla v8.2d, v15.2d, v12.2d
-	FMOVQ 368(R0), F12
-	FMOVQ 960(R0), F15
-	WORD $0x4ecf398c // zip1 v12.2d, v12.2d, v15.2d
-	WORD $0x4eecd76c // fsub v12.2d, v27.2d, v12.2d
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	WORD $0x6e6bdfac // fmul v12.2d, v29.2d, v11.2d
-	WORD $0x4e6bcd8d // fmla v13.2d, v12.2d, v11.2d
-	WORD $0x6ee8e5ab // fcmgt v11.2d, v13.2d, v8.2d
-	WORD $0x6eab1d0d // bit v13.16b, v8.16b, v11.16b
-	WORD $0x6e64e5a4 // fcmge v4.2d, v13.2d, v4.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6ee6e6a3 // fcmgt v3.2d, v21.2d, v6.2d
-	WORD $0x6ef4e604 // fcmgt v4.2d, v16.2d, v20.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 400(R3), F4
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x6ef0e484 // fcmgt v4.2d, v4.2d, v16.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 368(R3), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 256(R3), F4
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	FMOVQ 560(R3), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	WORD $0x4ed03864 // zip1 v4.2d, v3.2d, v16.2d
-	FMOVQ F4, 112(R0)
-	WORD $0x4ed07863 // zip2 v3.2d, v3.2d, v16.2d
-	FMOVQ F3, 704(R0)
-	FMOVQ 128(R0), F3
-	FMOVQ 720(R0), F4
-	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
-	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
-	WORD $0x6ea11d5a // bit v26.16b, v10.16b, v1.16b
-	WORD $0x4e301ce2 // and v2.16b, v7.16b, v16.16b
-	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	WORD $0x4ed53b42 // zip1 v2.2d, v26.2d, v21.2d
-	FMOVQ F2, 96(R0)
-	WORD $0x4ed57b42 // zip2 v2.2d, v26.2d, v21.2d
-	FMOVQ F2, 688(R0)
-	FMOVQ 32(R2), F2
-	VMOV V0.B16, V3.B16
-	WORD $0x4eeecc43 // fmls v3.2d, v2.2d, v14.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 64(R0), F5
-	FMOVQ 656(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	WORD $0x4ec678a3 // zip2 v3.2d, v5.2d, v6.2d
-	WORD $0x6ea11fc3 // bit v3.16b, v30.16b, v1.16b
-	WORD $0x4ec338e5 // zip1 v5.2d, v7.2d, v3.2d
-	FMOVQ F5, 64(R0)
-	WORD $0x4ec378e3 // zip2 v3.2d, v7.2d, v3.2d
-	FMOVQ F3, 656(R0)
-	WORD $0x4ef9ceee // fmls v14.2d, v23.2d, v25.2d
-	FMOVQ 96(R2), F3
-	WORD $0x4ee3ce2e // fmls v14.2d, v17.2d, v3.2d
-	FMOVQ 80(R2), F5
-	WORD $0x4ef9cca0 // fmls v0.2d, v5.2d, v25.2d
-	FMOVQ 64(R2), F5
-	WORD $0x4ee3cca0 // fmls v0.2d, v5.2d, v3.2d
-	WORD $0x4eeecc40 // fmls v0.2d, v2.2d, v14.2d
-	WORD $0x4ee0d480 // fsub v0.2d, v4.2d, v0.2d
-	FMOVQ 0(R2), F2
-	WORD $0x4eeed443 // fsub v3.2d, v2.2d, v14.2d
-	WORD $0x4ec33805 // zip1 v5.2d, v0.2d, v3.2d
-	FMOVQ F5, 0(R0)
-	WORD $0x4ec37800 // zip2 v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 592(R0)
-	WORD $0x4ec23880 // zip1 v0.2d, v4.2d, v2.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec27880 // zip2 v0.2d, v4.2d, v2.2d
-	FMOVQ F0, 624(R0)
-	FMOVQ 80(R0), F0
-	FMOVQ 672(R0), F2
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	FMOVQ 112(R2), F4
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6ea11d20 // bit v0.16b, v9.16b, v1.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 80(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 672(R0)
-	WORD $0x4edb3be0 // zip1 v0.2d, v31.2d, v27.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4edb7be0 // zip2 v0.2d, v31.2d, v27.2d
-	FMOVQ F0, 608(R0)
-	WORD $0x4ec93880 // zip1 v0.2d, v4.2d, v9.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ec97880 // zip2 v0.2d, v4.2d, v9.2d
-	FMOVQ F0, 640(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $688-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $128, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $312, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 256(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 320(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 336(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ 352(R3), F4
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $384, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $40, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x4e63d58a // fadd v10.2d, v12.2d, v3.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $456, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de11 // fmul v17.2d, v16.2d, v9.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $400, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	WORD $0x6e69de76 // fmul v22.2d, v19.2d, v9.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78fcd9 // fdiv v25.2d, v6.2d, v24.2d
-	FMOVQ 368(R3), F26
-	WORD $0x6e79df5b // fmul v27.2d, v26.2d, v25.2d
-	WORD $0x6e79df7c // fmul v28.2d, v27.2d, v25.2d
-	FMOVQ 272(R3), F29
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	WORD $0x6e7cdefc // fmul v28.2d, v23.2d, v28.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 576(R3), F31
-	WORD $0x4e3f1fc4 // and v4.16b, v30.16b, v31.16b
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6e64df84 // fmul v4.2d, v28.2d, v4.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 592(R3), F1
-	WORD $0x4e61f484 // fmax v4.2d, v4.2d, v1.2d
-	WORD $0x6e64fcc5 // fdiv v5.2d, v6.2d, v4.2d
-	WORD $0x6e65df9c // fmul v28.2d, v28.2d, v5.2d
-	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
-	WORD $0x4e3f1eba // and v26.16b, v21.16b, v31.16b
-	WORD $0x4ef4cdfe // fmls v30.2d, v15.2d, v20.2d
-	WORD $0x4ef1ce1e // fmls v30.2d, v16.2d, v17.2d
-	WORD $0x6e7cdfcf // fmul v15.2d, v30.2d, v28.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	WORD $0x4e3f1df0 // and v16.16b, v15.16b, v31.16b
-	WORD $0x4e70d750 // fadd v16.2d, v26.2d, v16.2d
-	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $480, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ee8ce1a // fmls v26.2d, v16.2d, v8.2d
-	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
-	WORD $0x6e67de1e // fmul v30.2d, v16.2d, v7.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ef2cfc6 // fmls v6.2d, v30.2d, v18.2d
-	WORD $0x4ef3cd26 // fmls v6.2d, v9.2d, v19.2d
-	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
-	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4e3f1f7d // and v29.16b, v27.16b, v31.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddf3d // fmul v29.2d, v25.2d, v29.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e61f7a1 // fmax v1.2d, v29.2d, v1.2d
-	FMOVQ 256(R3), F29
-	WORD $0x6e61ffbf // fdiv v31.2d, v29.2d, v1.2d
-	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
-	WORD $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
-	FMOVQ 576(R3), F29
-	FMOVQ F13, 0(R2)
-	WORD $0x4e3d1ccd // and v13.16b, v6.16b, v29.16b
-	WORD $0x4efece1b // fmls v27.2d, v16.2d, v30.2d
-	WORD $0x4ee9cf5b // fmls v27.2d, v26.2d, v9.2d
-	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
-	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
-	FMOVQ F23, 16(R2)
-	WORD $0x4e3d1f77 // and v23.16b, v27.16b, v29.16b
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 384(R3), F13
-	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 368(R3), F11
-	WORD $0x4e6be417 // fcmeq v23.2d, v0.2d, v11.2d
-	WORD $0x4eb71d5d // orr v29.16b, v10.16b, v23.16b
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	WORD $0x4e76ce72 // fmla v18.2d, v19.2d, v22.2d
-	FMOVQ 320(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
-	FMOVQ 608(R3), F18
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	FMOVQ 448(R3), F13
-	WORD $0x4e63cdb2 // fmla v18.2d, v13.2d, v3.2d
-	WORD $0x6e73e64d // fcmge v13.2d, v18.2d, v19.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef3d58b // fsub v11.2d, v12.2d, v19.2d
-	WORD $0x6ef2e56b // fcmgt v11.2d, v11.2d, v18.2d
-	WORD $0x4eab1dab // orr v11.16b, v13.16b, v11.16b
-	WORD $0x4e2b1d4d // and v13.16b, v10.16b, v11.16b
-	FMOVQ F14, 32(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F7, 48(R2)
-	FMOVQ 560(R3), F7
-	FMOVQ F22, 64(R2)
-	WORD $0x6eeee4f6 // fcmgt v22.2d, v7.2d, v14.2d
-	FMOVQ 256(R3), F7
-	FMOVQ F9, 80(R2)
-	WORD $0x4e67e409 // fcmeq v9.2d, v0.2d, v7.2d
-	WORD $0x4ea91ec7 // orr v7.16b, v22.16b, v9.16b
-	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
-	WORD $0x4eecd653 // fsub v19.2d, v18.2d, v12.2d
-	FMOVQ F0, 96(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F30, 112(R2)
-	WORD $0x6ee0e67e // fcmgt v30.2d, v19.2d, v0.2d
-	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 256(R3), F13
-	WORD $0x4e6de5de // fcmeq v30.2d, v14.2d, v13.2d
-	WORD $0x4e3e1cfe // and v30.16b, v7.16b, v30.16b
-	FMOVQ 432(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 624(R3), F3
-	WORD $0x4e72cc60 // fmla v0.2d, v3.2d, v18.2d
-	WORD $0x6ee0e663 // fcmgt v3.2d, v19.2d, v0.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4ea31d23 // orr v3.16b, v9.16b, v3.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ee0e5a0 // fcmgt v0.2d, v13.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 128(R2)
-	ADD $120, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F8, 144(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F2, 160(R2)
-	FMOVQ 640(R3), F2
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	WORD $0x4e221ec2 // and v2.16b, v22.16b, v2.16b
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	ADD $240, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F3, 176(R2)
-	FMOVQ 256(R3), F3
-	FMOVQ F8, 192(R2)
-	WORD $0x4e231d68 // and v8.16b, v11.16b, v3.16b
-	WORD $0x6eea1c68 // bif v8.16b, v3.16b, v10.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e508 // fcmgt v8.2d, v8.2d, v3.2d
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	FMOVQ 368(R3), F3
-	FMOVQ F10, 208(R2)
-	WORD $0x6e6ddc6a // fmul v10.2d, v3.2d, v13.2d
-	WORD $0x4e271d23 // and v3.16b, v9.16b, v7.16b
-	FMOVQ F11, 224(R2)
-	FMOVQ 480(R3), F11
-	FMOVQ F9, 240(R2)
-	WORD $0x6e6ddd69 // fmul v9.2d, v11.2d, v13.2d
-	FMOVQ 656(R3), F11
-	FMOVQ F22, 256(R2)
-	VMOV V19.B16, V22.B16
-	WORD $0x4e72cd76 // fmla v22.2d, v11.2d, v18.2d
-	WORD $0x6e69e6c9 // fcmge v9.2d, v22.2d, v9.2d
-	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F14, 272(R2)
-	ADD $88, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F29, 288(R2)
-	WORD $0x4eeed71d // fsub v29.2d, v24.2d, v14.2d
-	FMOVQ F30, 304(R2)
-	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
-	FMOVQ F0, 320(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F2, 336(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F10, 352(R2)
-	ADD $80, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F3, 368(R2)
-	WORD $0x4eead443 // fsub v3.2d, v2.2d, v10.2d
-	FMOVQ F2, 384(R2)
-	WORD $0x6e63dc02 // fmul v2.2d, v0.2d, v3.2d
-	FMOVQ F10, 400(R2)
-	WORD $0x6e62dc4a // fmul v10.2d, v2.2d, v2.2d
-	WORD $0x4e7ecfca // fmla v10.2d, v30.2d, v30.2d
-	FMOVQ F14, 416(R2)
-	WORD $0x6ee1f94e // fsqrt v14.2d, v10.2d
-	FMOVQ F24, 432(R2)
-	FMOVQ 672(R3), F24
-	FMOVQ F10, 448(R2)
-	WORD $0x6e6edf0a // fmul v10.2d, v24.2d, v14.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F30, 464(R2)
-	FMOVQ 272(R3), F30
-	FMOVQ F2, 480(R2)
-	WORD $0x6e78dfc2 // fmul v2.2d, v30.2d, v24.2d
-	WORD $0x4e62f542 // fmax v2.2d, v10.2d, v2.2d
-	WORD $0x6ee91dc2 // bif v2.16b, v14.16b, v9.16b
-	FMOVQ 368(R3), F10
-	WORD $0x6e72dd5e // fmul v30.2d, v10.2d, v18.2d
-	WORD $0x6eece7de // fcmgt v30.2d, v30.2d, v12.2d
-	FMOVQ 272(R3), F10
-	FMOVQ F12, 496(R2)
-	FMOVQ 480(R3), F12
-	WORD $0x6e6c1d5e // bsl v30.16b, v10.16b, v12.16b
-	WORD $0x6e6edfca // fmul v10.2d, v30.2d, v14.2d
-	WORD $0x6ea71c4a // bit v10.16b, v2.16b, v7.16b
-	WORD $0x6ea81d58 // bit v24.16b, v10.16b, v8.16b
-	FMOVQ 688(R3), F2
-	WORD $0x6e72dc4a // fmul v10.2d, v2.2d, v18.2d
-	WORD $0x6ef3e54a // fcmgt v10.2d, v10.2d, v19.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	FMOVQ 496(R3), F12
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x6ef3e58c // fcmgt v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1eec // and v12.16b, v23.16b, v12.16b
-	WORD $0x6e7ddc2e // fmul v14.2d, v1.2d, v29.2d
-	ADD $200, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e7fdd7d // fmul v29.2d, v11.2d, v31.2d
-	WORD $0x6e7dde7e // fmul v30.2d, v19.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6eec1f7e // bif v30.16b, v27.16b, v12.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7ddfe2 // fmul v2.2d, v31.2d, v29.2d
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	FMOVQ F23, 512(R2)
-	ADD $488, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef4ce17 // fmls v23.2d, v16.2d, v20.2d
-	WORD $0x4ef1cf57 // fmls v23.2d, v26.2d, v17.2d
-	WORD $0x6e79def0 // fmul v16.2d, v23.2d, v25.2d
-	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
-	WORD $0x6eec1e02 // bif v2.16b, v16.16b, v12.16b
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6e63dc57 // fmul v23.2d, v2.2d, v3.2d
-	WORD $0x4e6ecfd7 // fmla v23.2d, v30.2d, v14.2d
-	ADD $184, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F18, 528(R2)
-	WORD $0x6e65df52 // fmul v18.2d, v26.2d, v5.2d
-	WORD $0x6e65de52 // fmul v18.2d, v18.2d, v5.2d
-	WORD $0x6eec1df2 // bif v18.16b, v15.16b, v12.16b
-	FMOVQ F25, 544(R2)
-	WORD $0x6e63de59 // fmul v25.2d, v18.2d, v3.2d
-	WORD $0x4e6ecc59 // fmla v25.2d, v2.2d, v14.2d
-	FMOVQ F28, 560(R2)
-	WORD $0x6e79dc7c // fmul v28.2d, v3.2d, v25.2d
-	WORD $0x4e77cddc // fmla v28.2d, v14.2d, v23.2d
-	FMOVQ F17, 576(R2)
-	ADD $176, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F20, 592(R2)
-	VMOV V6.B16, V20.B16
-	WORD $0x4efdce34 // fmls v20.2d, v17.2d, v29.2d
-	WORD $0x4ef7d694 // fsub v20.2d, v20.2d, v23.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F0, 608(R2)
-	VMOV V21.B16, V0.B16
-	WORD $0x4ee5cfa0 // fmls v0.2d, v29.2d, v5.2d
-	WORD $0x4ef9d400 // fsub v0.2d, v0.2d, v25.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	WORD $0x4e74cdc3 // fmla v3.2d, v14.2d, v20.2d
-	FMOVQ 704(R3), F5
-	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	FMOVQ 208(R3), F14
-	FMOVQ F4, 624(R2)
-	WORD $0x6e2e1ca4 // eor v4.16b, v5.16b, v14.16b
-	WORD $0x6ee3e48e // fcmgt v14.2d, v4.2d, v3.2d
-	WORD $0x6eee1c64 // bif v4.16b, v3.16b, v14.16b
-	WORD $0x4e64d784 // fadd v4.2d, v28.2d, v4.2d
-	WORD $0x6eec1c64 // bif v4.16b, v3.16b, v12.16b
-	FMOVQ F1, 640(R2)
-	FMOVQ 352(R3), F1
-	FMOVQ F11, 656(R2)
-	WORD $0x6ee1e48b // fcmgt v11.2d, v4.2d, v1.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6ee1e781 // fcmgt v1.2d, v28.2d, v1.2d
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	FMOVQ 384(R3), F10
-	WORD $0x6efce54a // fcmgt v10.2d, v10.2d, v28.2d
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 448(R0), F0
+	FMOVQ 320(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 3264(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 2752(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 336(R3), F8
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
 	FMOVQ 256(R3), F10
-	WORD $0x6e7cfd4b // fdiv v11.2d, v10.2d, v28.2d
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	WORD $0x6e6bdefc // fmul v28.2d, v23.2d, v11.2d
-	WORD $0x6e63fca3 // fdiv v3.2d, v5.2d, v3.2d
-	FMOVQ 208(R3), F5
-	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	WORD $0x6eee1d43 // bif v3.16b, v10.16b, v14.16b
-	VMOV V23.B16, V14.B16
-	WORD $0x4e74cc6e // fmla v14.2d, v3.2d, v20.2d
-	WORD $0x6eac1dd4 // bit v20.16b, v14.16b, v12.16b
-	WORD $0x6e64fd44 // fdiv v4.2d, v10.2d, v4.2d
-	WORD $0x6e64de8e // fmul v14.2d, v20.2d, v4.2d
-	VMOV V25.B16, V10.B16
-	WORD $0x4e60cc6a // fmla v10.2d, v3.2d, v0.2d
-	WORD $0x6eac1d40 // bit v0.16b, v10.16b, v12.16b
-	WORD $0x4e60cdc2 // fmla v2.2d, v14.2d, v0.2d
-	WORD $0x4ef9cf82 // fmls v2.2d, v28.2d, v25.2d
-	WORD $0x6ea11c50 // bit v16.16b, v2.16b, v1.16b
-	WORD $0x6ea71e1f // bit v31.16b, v16.16b, v7.16b
-	WORD $0x6e6bdf22 // fmul v2.2d, v25.2d, v11.2d
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	WORD $0x4e60cc72 // fmla v18.2d, v3.2d, v0.2d
-	WORD $0x4ef9cc52 // fmls v18.2d, v2.2d, v25.2d
-	WORD $0x6ea11e4f // bit v15.16b, v18.16b, v1.16b
-	WORD $0x6ea71dfa // bit v26.16b, v15.16b, v7.16b
-	FMOVQ 720(R3), F0
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	WORD $0x6e60e6c0 // fcmge v0.2d, v22.2d, v0.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 688(R3), F3
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
-	FMOVQ 736(R3), F0
-	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
-	FMOVQ 672(R3), F10
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	FMOVQ 480(R2), F11
-	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
-	FMOVQ 464(R2), F12
-	WORD $0x4e6cce2b // fmla v11.2d, v17.2d, v12.2d
-	FMOVQ 368(R3), F12
-	VMOV V13.B16, V15.B16
-	WORD $0x4e6bcd8f // fmla v15.2d, v12.2d, v11.2d
-	FMOVQ 448(R2), F11
-	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
-	FMOVQ 400(R3), F15
-	VMOV V5.B16, V16.B16
-	WORD $0x4eebcdf0 // fmls v16.2d, v15.2d, v11.2d
-	WORD $0x6ee4e60b // fcmgt v11.2d, v16.2d, v4.2d
-	WORD $0x6eab1e04 // bit v4.16b, v16.16b, v11.16b
-	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
-	WORD $0x6ea81c82 // bit v2.16b, v4.16b, v8.16b
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d403 // fadd v3.2d, v0.2d, v3.2d
-	WORD $0x4e63d743 // fadd v3.2d, v26.2d, v3.2d
-	FMOVQ 256(R3), F4
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x6e63dfe9 // fmul v9.2d, v31.2d, v3.2d
-	WORD $0x6ea71ebd // bit v29.16b, v21.16b, v7.16b
-	WORD $0x6ea71cd1 // bit v17.16b, v6.16b, v7.16b
-	VMOV V17.B16, V6.B16
-	WORD $0x4efdcd26 // fmls v6.2d, v9.2d, v29.2d
-	FMOVQ 432(R2), F11
-	FMOVQ 416(R2), F15
-	WORD $0x6ea71d6f // bit v15.16b, v11.16b, v7.16b
-	VMOVI $0, V16.B16
-	WORD $0x6e6fe612 // fcmge v18.2d, v16.2d, v15.2d
-	WORD $0x6ef0e635 // fcmgt v21.2d, v17.2d, v16.2d
-	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
-	WORD $0x4e74cdde // fmla v30.2d, v14.2d, v20.2d
-	WORD $0x4ef7cf9e // fmls v30.2d, v28.2d, v23.2d
-	WORD $0x6ea11fdb // bit v27.16b, v30.16b, v1.16b
-	WORD $0x6ea71f73 // bit v19.16b, v27.16b, v7.16b
-	ADD $336, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
-	WORD $0x4ee9cfe0 // fmls v0.2d, v31.2d, v9.2d
-	WORD $0x6e60fc80 // fdiv v0.2d, v4.2d, v0.2d
-	WORD $0x4e721c00 // bic v0.16b, v0.16b, v18.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e63dfa1 // fmul v1.2d, v29.2d, v3.2d
-	WORD $0x4ee0cd21 // fmls v1.2d, v9.2d, v0.2d
-	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
-	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6e63df06 // fmul v6.2d, v24.2d, v3.2d
-	FMOVQ 368(R2), F9
-	WORD $0x6ea91cd8 // bit v24.16b, v6.16b, v9.16b
-	WORD $0x6ef8e466 // fcmgt v6.2d, v3.2d, v24.2d
-	WORD $0x6e63ff03 // fdiv v3.2d, v24.2d, v3.2d
-	WORD $0x6ee61c83 // bif v3.16b, v4.16b, v6.16b
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 640(R2), F3
-	FMOVQ 656(R2), F6
-	WORD $0x6ea71c66 // bit v6.16b, v3.16b, v7.16b
-	WORD $0x6e66fc83 // fdiv v3.2d, v4.2d, v6.2d
-	VMOV V15.B16, V9.B16
-	WORD $0x4ee3cc09 // fmls v9.2d, v0.2d, v3.2d
-	WORD $0x4e70f520 // fmax v0.2d, v9.2d, v16.2d
-	WORD $0x4eefd403 // fsub v3.2d, v0.2d, v15.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x6e63dfe9 // fmul v9.2d, v31.2d, v3.2d
-	WORD $0x4ee1cf49 // fmls v9.2d, v26.2d, v1.2d
-	WORD $0x4e7dcd89 // fmla v9.2d, v12.2d, v29.2d
-	WORD $0x6e63de6e // fmul v14.2d, v19.2d, v3.2d
-	WORD $0x4ee1cfee // fmls v14.2d, v31.2d, v1.2d
-	WORD $0x4e71cd8e // fmla v14.2d, v12.2d, v17.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x4ee9cc2e // fmls v14.2d, v1.2d, v9.2d
-	WORD $0x6e251dc9 // eor v9.16b, v14.16b, v5.16b
-	FMOVQ 576(R3), F14
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	FMOVQ 352(R2), F14
-	WORD $0x6eeee52e // fcmgt v14.2d, v9.2d, v14.2d
-	WORD $0x4e6e1c8e // bic v14.16b, v4.16b, v14.16b
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	FMOVQ 336(R2), F14
-	WORD $0x4e68d5c8 // fadd v8.2d, v14.2d, v8.2d
-	FMOVQ 320(R2), F14
-	WORD $0x4e6e1d08 // bic v8.16b, v8.16b, v14.16b
-	FMOVQ 560(R3), F16
-	WORD $0x6ee8e612 // fcmgt v18.2d, v16.2d, v8.2d
-	WORD $0x4e721d4a // bic v10.16b, v10.16b, v18.16b
-	FMOVQ 304(R2), F18
-	WORD $0x6eb21c8a // bit v10.16b, v4.16b, v18.16b
-	FMOVQ 288(R2), F18
-	WORD $0x6eb21d50 // bit v16.16b, v10.16b, v18.16b
-	FMOVQ 160(R2), F10
-	FMOVQ 272(R2), F18
-	WORD $0x6eea1e50 // bif v16.16b, v18.16b, v10.16b
-	FMOVD F16, 112(R0)
-	FMOVQ 624(R2), F16
-	FMOVQ 608(R2), F18
-	WORD $0x6ea71e12 // bit v18.16b, v16.16b, v7.16b
-	FMOVD F18, 152(R0)
-	FMOVD F6, 160(R0)
-	FMOVD F29, 168(R0)
-	FMOVD F17, 176(R0)
-	FMOVD F26, 184(R0)
-	FMOVD F31, 192(R0)
-	FMOVD F19, 200(R0)
-	FMOVQ 144(R2), F16
-	FMOVQ 576(R2), F17
-	FMOVQ 592(R2), F19
-	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
-	FMOVQ 560(R2), F20
-	VMOV V5.B16, V21.B16
-	WORD $0x4ef4ce75 // fmls v21.2d, v19.2d, v20.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6ea71eb3 // bit v19.16b, v21.16b, v7.16b
-	FMOVD F19, 208(R0)
-	FMOVQ 80(R2), F21
-	FMOVQ 112(R2), F22
-	WORD $0x4ef5ce16 // fmls v22.2d, v16.2d, v21.2d
-	FMOVQ 544(R2), F23
-	VMOV V5.B16, V25.B16
-	WORD $0x4ef7ced9 // fmls v25.2d, v22.2d, v23.2d
-	ADD $216, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea71f36 // bit v22.16b, v25.16b, v7.16b
-	FMOVD F22, 216(R0)
-	VMOV V5.B16, V25.B16
-	WORD $0x4ef4ce39 // fmls v25.2d, v17.2d, v20.2d
-	ADD $224, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea71f31 // bit v17.16b, v25.16b, v7.16b
-	FMOVD F17, 224(R0)
-	WORD $0x4ef7cea5 // fmls v5.2d, v21.2d, v23.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea71cb4 // bit v20.16b, v5.16b, v7.16b
-	FMOVD F20, 232(R0)
-	FMOVD F2, 136(R0)
-	FMOVD F24, 144(R0)
-	FMOVD F8, 240(R0)
-	FMOVQ 256(R2), F2
-	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
-	FMOVQ 240(R2), F5
-	FMOVQ 528(R3), F8
-	FMOVQ 192(R2), F14
-	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
-	FMOVQ 176(R2), F5
-	WORD $0x6ea21cae // bit v14.16b, v5.16b, v2.16b
-	FMOVD F14, 248(R0)
-	FMOVQ 64(R2), F2
-	FMOVQ 48(R2), F5
-	WORD $0x4ee2ce05 // fmls v5.2d, v16.2d, v2.2d
-	FMOVQ 32(R2), F2
-	WORD $0x4ee5d445 // fsub v5.2d, v2.2d, v5.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 128(R2), F16
-	WORD $0x6eb01d0e // bit v14.16b, v8.16b, v16.16b
-	FMOVD F14, 256(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 16(R2), F21
-	WORD $0x6ea71eae // bit v14.16b, v21.16b, v7.16b
-	ADD $264, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6eb01dd7 // bit v23.16b, v14.16b, v16.16b
-	FMOVD F23, 264(R0)
-	FMOVQ 384(R2), F23
-	FMOVQ 400(R2), F24
-	WORD $0x6ea71ef8 // bit v24.16b, v23.16b, v7.16b
-	ADD $272, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6eb01f19 // bit v25.16b, v24.16b, v16.16b
-	FMOVD F25, 272(R0)
-	ADD $280, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6eb01df9 // bit v25.16b, v15.16b, v16.16b
-	FMOVD F25, 280(R0)
-	ADD $288, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6eb01e59 // bit v25.16b, v18.16b, v16.16b
-	FMOVD F25, 288(R0)
-	ADD $296, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6eb01cd9 // bit v25.16b, v6.16b, v16.16b
-	FMOVD F25, 296(R0)
-	FMOVQ 96(R2), F6
-	WORD $0x6ee71ccc // bif v12.16b, v6.16b, v7.16b
-	FMOVD F12, 128(R0)
-	FMOVQ 496(R2), F6
-	FMOVQ 528(R2), F12
-	WORD $0x6ea71ccc // bit v12.16b, v6.16b, v7.16b
-	FMOVD F12, 96(R0)
-	FMOVQ 512(R2), F6
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVD F13, 104(R0)
-	FMOVD F8, 64(R0)
-	WORD $0x6eaa1d02 // bit v2.16b, v8.16b, v10.16b
-	FMOVD F2, 32(R0)
-	WORD $0x6e63dec2 // fmul v2.2d, v22.2d, v3.2d
-	WORD $0x4ee1ce62 // fmls v2.2d, v19.2d, v1.2d
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	FMOVQ 224(R2), F6
-	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	FMOVQ 208(R2), F7
-	WORD $0x6ea71ca2 // bit v2.16b, v5.16b, v7.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eaa1c45 // bit v5.16b, v2.16b, v10.16b
-	FMOVD F5, 0(R0)
-	FMOVD F14, 72(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x6eaa1dc2 // bit v2.16b, v14.16b, v10.16b
-	FMOVD F2, 40(R0)
-	WORD $0x6e63de82 // fmul v2.2d, v20.2d, v3.2d
-	WORD $0x4ee1ce22 // fmls v2.2d, v17.2d, v1.2d
-	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
-	WORD $0x6ea61c55 // bit v21.16b, v2.16b, v6.16b
-	WORD $0x6ea71ea2 // bit v2.16b, v21.16b, v7.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
-	FMOVD F3, 8(R0)
-	FMOVD F24, 80(R0)
-	VMOV V23.B16, V2.B16
-	WORD $0x6eaa1f02 // bit v2.16b, v24.16b, v10.16b
-	FMOVD F2, 48(R0)
-	WORD $0x6e72fc82 // fdiv v2.2d, v4.2d, v18.2d
-	WORD $0x4ee2cc38 // fmls v24.2d, v1.2d, v2.2d
-	WORD $0x6ea61f17 // bit v23.16b, v24.16b, v6.16b
-	WORD $0x6ea71ef8 // bit v24.16b, v23.16b, v7.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eaa1f01 // bit v1.16b, v24.16b, v10.16b
-	FMOVD F1, 16(R0)
-	FMOVD F15, 88(R0)
-	WORD $0x6eea1d6f // bif v15.16b, v11.16b, v10.16b
-	FMOVD F15, 56(R0)
-	WORD $0x6ea61c0b // bit v11.16b, v0.16b, v6.16b
-	WORD $0x6ea71d60 // bit v0.16b, v11.16b, v7.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVD F1, 24(R0)
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	FMOVQ 2432(R0), F13
+	FMOVQ 2496(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	FMOVQ 2816(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 352(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 368(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	FMOVQ 1664(R0), F21
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	FMOVQ 192(R0), F25
+	WORD $0x6e79fd5a // fdiv v26.2d, v10.2d, v25.2d
+	FMOVQ 384(R3), F27
+	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
+	WORD $0x6e7adf5d // fmul v29.2d, v26.2d, v26.2d
+	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
+	FMOVQ 272(R3), F30
+	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
+	WORD $0x6e7ddf1d // fmul v29.2d, v24.2d, v29.2d
+	WORD $0x6e79dfbf // fmul v31.2d, v29.2d, v25.2d
+	WORD $0x6e7fdc7b // fmul v27.2d, v3.2d, v31.2d
+	FMOVQ 3008(R0), F1
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
+	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	FMOVQ 128(R0), F28
+	WORD $0x6e7cdf5e // fmul v30.2d, v26.2d, v28.2d
+	WORD $0x6e7edc2a // fmul v10.2d, v1.2d, v30.2d
+	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dcd0 // fmul v16.2d, v6.2d, v8.2d
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	WORD $0x4e64ce90 // fmla v16.2d, v20.2d, v4.2d
+	WORD $0x4e7ecd50 // fmla v16.2d, v10.2d, v30.2d
+	WORD $0x4e7fcf70 // fmla v16.2d, v27.2d, v31.2d
+	FMOVQ 2368(R0), F10
+	WORD $0x4e6ad614 // fadd v20.2d, v16.2d, v10.2d
+	FMOVQ 3072(R0), F27
+	FMOVQ 3136(R0), F30
+	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
+	FMOVQ 2880(R0), F31
+	FMOVQ F28, 0(R2)
+	FMOVQ 2944(R0), F28
+	WORD $0x4eeccffc // fmls v28.2d, v31.2d, v12.2d
+	FMOVQ F4, 16(R2)
+	WORD $0x6e73df84 // fmul v4.2d, v28.2d, v19.2d
+	FMOVQ F8, 32(R2)
+	WORD $0x6e6bdfe8 // fmul v8.2d, v31.2d, v11.2d
+	FMOVQ F12, 48(R2)
+	FMOVQ 3200(R0), F12
+	WORD $0x4ee8cf6c // fmls v12.2d, v27.2d, v8.2d
+	WORD $0x4ee4cfcc // fmls v12.2d, v30.2d, v4.2d
+	FMOVQ F0, 64(R2)
+	WORD $0x6e72dc80 // fmul v0.2d, v4.2d, v18.2d
+	FMOVQ F14, 80(R2)
+	WORD $0x6e66dd0e // fmul v14.2d, v8.2d, v6.2d
+	FMOVQ F21, 96(R2)
+	VMOV V1.B16, V21.B16
+	WORD $0x4e6ecd15 // fmla v21.2d, v8.2d, v14.2d
+	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
+	FMOVQ 352(R3), F0
+	FMOVQ 336(R3), F14
+	WORD $0x4e61cc0e // fmla v14.2d, v0.2d, v1.2d
+	FMOVQ 368(R3), F0
+	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
+	FMOVQ 1728(R0), F0
+	FMOVQ F5, 112(R2)
+	WORD $0x4e60d425 // fadd v5.2d, v1.2d, v0.2d
+	WORD $0x4ee8cfe5 // fmls v5.2d, v31.2d, v8.2d
+	WORD $0x4ee4cf85 // fmls v5.2d, v28.2d, v4.2d
+	WORD $0x6eeee4ae // fcmgt v14.2d, v5.2d, v14.2d
+	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae41c // fcmeq v28.2d, v0.2d, v26.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	FMOVQ 256(R3), F31
+	WORD $0x6e65fffa // fdiv v26.2d, v31.2d, v5.2d
+	WORD $0x4e3a1dda // and v26.16b, v14.16b, v26.16b
+	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
+	FMOVQ F14, 128(R2)
+	FMOVQ 2560(R0), F14
+	FMOVQ F9, 144(R2)
+	VMOV V14.B16, V9.B16
+	WORD $0x4eedcd09 // fmls v9.2d, v8.2d, v13.2d
+	WORD $0x4eefcc89 // fmls v9.2d, v4.2d, v15.2d
+	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
+	FMOVQ F8, 160(R2)
+	WORD $0x6e6bdf68 // fmul v8.2d, v27.2d, v11.2d
+	FMOVQ F4, 176(R2)
+	FMOVQ 2624(R0), F4
+	FMOVQ F14, 192(R2)
+	VMOV V4.B16, V14.B16
+	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
+	WORD $0x4eefce6e // fmls v14.2d, v19.2d, v15.2d
+	WORD $0x4ee9cfee // fmls v14.2d, v31.2d, v9.2d
+	FMOVQ F4, 208(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F16, 224(R2)
+	WORD $0x6e79e490 // fcmge v16.2d, v4.2d, v25.2d
+	WORD $0x6e6edfa4 // fmul v4.2d, v29.2d, v14.2d
+	FMOVQ F25, 240(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	WORD $0x6e75dff0 // fmul v16.2d, v31.2d, v21.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e66dd15 // fmul v21.2d, v8.2d, v6.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e75cd19 // fmla v25.2d, v8.2d, v21.2d
+	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
+	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
+	FMOVQ 352(R3), F16
+	FMOVQ 336(R3), F18
+	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
+	FMOVQ 1792(R0), F21
+	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
+	WORD $0x4ee8cf79 // fmls v25.2d, v27.2d, v8.2d
+	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
+	WORD $0x4effcd99 // fmls v25.2d, v12.2d, v31.2d
+	WORD $0x6ef2e72c // fcmgt v12.2d, v25.2d, v18.2d
+	WORD $0x4e75d7b2 // fadd v18.2d, v29.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e65b // fcmeq v27.2d, v18.2d, v21.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
+	FMOVQ 256(R3), F29
+	WORD $0x6e79ffbe // fdiv v30.2d, v29.2d, v25.2d
+	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
+	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
+	WORD $0x6e7eddd0 // fmul v16.2d, v14.2d, v30.2d
+	WORD $0x6e7add35 // fmul v21.2d, v9.2d, v26.2d
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD $0x4e70cdc9 // fmla v9.2d, v14.2d, v16.2d
+	WORD $0x4e69d68e // fadd v14.2d, v20.2d, v9.2d
+	FMOVQ F8, 256(R2)
+	WORD $0x6e60ffa8 // fdiv v8.2d, v29.2d, v0.2d
+	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e3c1d1d // and v29.16b, v8.16b, v28.16b
+	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
+	FMOVQ 256(R3), F29
+	WORD $0x6e72ffbc // fdiv v28.2d, v29.2d, v18.2d
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e3c1f7d // and v29.16b, v27.16b, v28.16b
+	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
+	FMOVQ 416(R3), F29
+	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
+	FMOVQ 3328(R0), F29
+	FMOVQ 320(R3), F28
+	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
+	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de71c // fcmeq v28.2d, v24.2d, v29.2d
+	FMOVQ 640(R0), F29
+	FMOVQ F8, 272(R2)
+	FMOVQ 432(R3), F8
+	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
+	FMOVQ F24, 288(R2)
+	FMOVQ 400(R3), F24
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 448(R3), F24
+	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
+	FMOVQ 464(R3), F24
+	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
+	FMOVQ 480(R3), F24
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	FMOVQ 400(R3), F24
+	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 448(R3), F24
+	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
+	FMOVQ 464(R3), F24
+	WORD $0x4ef8d400 // fsub v0.2d, v0.2d, v24.2d
+	FMOVQ 480(R3), F24
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	FMOVQ 496(R3), F24
+	WORD $0x4e66cf07 // fmla v7.2d, v24.2d, v6.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 448(R3), F6
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	FMOVQ 464(R3), F6
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	FMOVQ 480(R3), F6
+	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	WORD $0x4e71cf16 // fmla v22.2d, v24.2d, v17.2d
+	FMOVQ 400(R3), F17
+	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 448(R3), F17
+	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
+	FMOVQ 464(R3), F17
+	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
+	WORD $0x4e61cf05 // fmla v5.2d, v24.2d, v1.2d
+	FMOVQ 400(R3), F1
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 448(R3), F22
+	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
+	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
+	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e60cce5 // fmla v5.2d, v7.2d, v0.2d
+	WORD $0x4e63cf19 // fmla v25.2d, v24.2d, v3.2d
+	WORD $0x4e211f20 // and v0.16b, v25.16b, v1.16b
+	VUSHR $44, V0.D2, V0.D2
+	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
+	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x4e72cce0 // fmla v0.2d, v7.2d, v18.2d
+	WORD $0x6ee8e403 // fcmgt v3.2d, v0.2d, v8.2d
+	WORD $0x4ea31f83 // orr v3.16b, v28.16b, v3.16b
+	WORD $0x6e6bdda5 // fmul v5.2d, v13.2d, v11.2d
+	WORD $0x6e65dda6 // fmul v6.2d, v13.2d, v5.2d
+	WORD $0x4e77cde6 // fmla v6.2d, v15.2d, v23.2d
+	WORD $0x4ee6d547 // fsub v7.2d, v10.2d, v6.2d
+	FMOVQ 352(R3), F8
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	FMOVQ 512(R0), F8
+	FMOVQ 512(R3), F11
+	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
+	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
+	WORD $0x4eab1c63 // orr v3.16b, v3.16b, v11.16b
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	WORD $0x4e231c4b // and v11.16b, v2.16b, v3.16b
+	FMOVQ 528(R3), F14
+	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	FMOVQ 704(R0), F15
+	VMOVI $0, V17.B16
+	WORD $0x6eefe632 // fcmgt v18.2d, v17.2d, v15.2d
+	WORD $0x6e711df2 // bsl v18.16b, v15.16b, v17.16b
+	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
+	FMOVQ 544(R3), F22
+	FMOVQ 224(R2), F24
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	WORD $0x6e67e652 // fcmge v18.2d, v18.2d, v7.2d
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 144(R2), F18
+	FMOVQ 112(R2), F25
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	FMOVQ 96(R2), F25
+	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
+	WORD $0x4e71e54a // fcmeq v10.2d, v10.2d, v17.2d
+	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	FMOVQ 80(R2), F13
+	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	FMOVQ 192(R2), F13
+	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	FMOVQ 208(R2), F13
+	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4eaa1f2d // orr v13.16b, v25.16b, v10.16b
+	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
+	FMOVQ 128(R2), F25
+	WORD $0x4ead1f39 // orr v25.16b, v25.16b, v13.16b
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	WORD $0x4e241d6c // and v12.16b, v11.16b, v4.16b
+	WORD $0x4e66d52d // fadd v13.2d, v9.2d, v6.2d
+	FMOVQ 256(R0), F18
+	FMOVQ 560(R3), F25
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	VMOV V25.B16, V28.B16
+	WORD $0x4e67ce5c // fmla v28.2d, v18.2d, v7.2d
+	WORD $0x6e6de78d // fcmge v13.2d, v28.2d, v13.2d
+	FMOVQ 576(R3), F18
+	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
+	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x4efdd40d // fsub v13.2d, v0.2d, v29.2d
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	WORD $0x4e68d4ec // fadd v12.2d, v7.2d, v8.2d
+	FMOVQ 592(R3), F13
+	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
+	FMOVQ 64(R2), F13
+	WORD $0x4e71e5b4 // fcmeq v20.2d, v13.2d, v17.2d
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
+	FMOVQ 608(R3), F24
+	WORD $0x6e6fdf1c // fmul v28.2d, v24.2d, v15.2d
+	WORD $0x6eefe792 // fcmgt v18.2d, v28.2d, v15.2d
+	WORD $0x6e7c1df2 // bsl v18.16b, v15.16b, v28.16b
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4e76d5ce // fadd v14.2d, v14.2d, v22.2d
+	WORD $0x6e67e5ce // fcmge v14.2d, v14.2d, v7.2d
+	WORD $0x6e6fe632 // fcmge v18.2d, v17.2d, v15.2d
+	WORD $0x4e79d796 // fadd v22.2d, v28.2d, v25.2d
+	WORD $0x6e69e6d6 // fcmge v22.2d, v22.2d, v9.2d
+	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x6e67df16 // fmul v22.2d, v24.2d, v7.2d
+	WORD $0x6e76e536 // fcmge v22.2d, v9.2d, v22.2d
+	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	FMOVQ 320(R3), F18
+	WORD $0x4e6e1e54 // bic v20.16b, v18.16b, v14.16b
+	FMOVQ 624(R3), F22
+	WORD $0x6eac1ed4 // bit v20.16b, v22.16b, v12.16b
+	FMOVQ 640(R3), F12
+	WORD $0x6eaa1d94 // bit v20.16b, v12.16b, v10.16b
+	WORD $0x6ee21db4 // bif v20.16b, v13.16b, v2.16b
+	FMOVQ F20, 448(R0)
+	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
+	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
+	WORD $0x4e71f4cc // fmax v12.2d, v6.2d, v17.2d
+	WORD $0x6eea1cec // bif v12.16b, v7.16b, v10.16b
+	WORD $0x6eeb1d0c // bif v12.16b, v8.16b, v11.16b
+	FMOVQ F12, 512(R0)
+	WORD $0x6eeb1fa0 // bif v0.16b, v29.16b, v11.16b
+	FMOVQ F0, 640(R0)
+	FMOVQ 656(R3), F0
+	WORD $0x4e60e7ac // fcmeq v12.2d, v29.2d, v0.2d
+	FMOVQ 320(R0), F20
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
+	FMOVQ 672(R3), F6
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	WORD $0x4ea61d86 // orr v6.16b, v12.16b, v6.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x6e7edc26 // fmul v6.2d, v1.2d, v30.2d
+	WORD $0x6ef1e4cc // fcmgt v12.2d, v6.2d, v17.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 688(R3), F20
+	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 704(R3), F12
+	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
+	FMOVQ 240(R2), F6
+	WORD $0x4efbce06 // fmls v6.2d, v16.2d, v27.2d
+	WORD $0x4e71f4cc // fmax v12.2d, v6.2d, v17.2d
+	WORD $0x4e66e586 // fcmeq v6.2d, v12.2d, v6.2d
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x4ee1ce46 // fmls v6.2d, v18.2d, v1.2d
+	WORD $0x6eae1ccf // bit v15.16b, v6.16b, v14.16b
+	FMOVQ F15, 704(R0)
+	WORD $0x6e7adc26 // fmul v6.2d, v1.2d, v26.2d
+	WORD $0x6ef1e4cf // fcmgt v15.2d, v6.2d, v17.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
+	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
+	FMOVQ 720(R3), F15
+	WORD $0x4e66cdf5 // fmla v21.2d, v15.2d, v6.2d
+	WORD $0x4ef0cff5 // fmls v21.2d, v31.2d, v16.2d
+	VMOV V23.B16, V6.B16
+	WORD $0x4ef0ce66 // fmls v6.2d, v19.2d, v16.2d
+	FMOVQ 176(R2), F15
+	WORD $0x4ef5cde6 // fmls v6.2d, v15.2d, v21.2d
+	FMOVQ 256(R2), F15
+	VMOV V5.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	FMOVQ 160(R2), F15
+	WORD $0x4ef5cdf2 // fmls v18.2d, v15.2d, v21.2d
+	FMOVQ 48(R2), F15
+	WORD $0x4ee6cdf2 // fmls v18.2d, v15.2d, v6.2d
+	FMOVQ 32(R2), F16
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	WORD $0x4ef7cde5 // fmls v5.2d, v15.2d, v23.2d
+	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
+	WORD $0x6eaa1e45 // bit v5.16b, v18.16b, v10.16b
+	FMOVQ 1088(R0), F15
+	WORD $0x6eab1caf // bit v15.16b, v5.16b, v11.16b
+	FMOVQ F15, 1088(R0)
+	FMOVQ 256(R3), F5
+	WORD $0x4e251dce // and v14.16b, v14.16b, v5.16b
+	WORD $0x4e6a1dce // bic v14.16b, v14.16b, v10.16b
+	WORD $0x6ef1e5ce // fcmgt v14.2d, v14.2d, v17.2d
+	WORD $0x6eae1e50 // bit v16.16b, v18.16b, v14.16b
+	FMOVQ F16, 0(R0)
+	FMOVQ 16(R2), F15
+	WORD $0x4ee6d5e6 // fsub v6.2d, v15.2d, v6.2d
+	FMOVQ 288(R2), F16
+	WORD $0x6eaa1cd0 // bit v16.16b, v6.16b, v10.16b
+	FMOVQ 1152(R0), F17
+	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
+	FMOVQ F17, 1152(R0)
+	WORD $0x6eae1ccf // bit v15.16b, v6.16b, v14.16b
+	FMOVQ F15, 64(R0)
+	FMOVQ 272(R2), F6
+	FMOVQ 0(R2), F15
+	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
+	FMOVQ 0(R2), F6
+	WORD $0x6eaa1de6 // bit v6.16b, v15.16b, v10.16b
+	FMOVQ 1216(R0), F16
+	WORD $0x6eab1cd0 // bit v16.16b, v6.16b, v11.16b
+	FMOVQ F16, 1216(R0)
+	FMOVQ 0(R2), F6
+	WORD $0x6eee1ccf // bif v15.16b, v6.16b, v14.16b
+	FMOVQ F15, 128(R0)
+	FMOVQ 240(R2), F6
+	WORD $0x6e661d8a // bsl v10.16b, v12.16b, v6.16b
+	FMOVQ 1280(R0), F15
+	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
+	FMOVQ F15, 1280(R0)
+	WORD $0x6eae1d86 // bit v6.16b, v12.16b, v14.16b
+	FMOVQ F6, 192(R0)
+	WORD $0x4e251d66 // and v6.16b, v11.16b, v5.16b
+	FMOVQ 832(R0), F10
+	WORD $0x6ea21cca // bit v10.16b, v6.16b, v2.16b
+	FMOVQ F10, 832(R0)
+	FMOVQ 896(R0), F6
+	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
+	FMOVQ F6, 896(R0)
+	FMOVQ 960(R0), F6
+	WORD $0x6ea21f26 // bit v6.16b, v25.16b, v2.16b
+	FMOVQ F6, 960(R0)
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
+	FMOVQ 1024(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 1024(R0)
+	FMOVQ 3456(R0), F4
+	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
+	FMOVQ F4, 3456(R0)
+	WORD $0x4ee7d504 // fsub v4.2d, v8.2d, v7.2d
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	FMOVQ 3520(R0), F3
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVQ F3, 3520(R0)
+	FMOVQ 3584(R0), F0
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ F0, 3584(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $752-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $320-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 128(R0), F0
-	FMOVQ 720(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 416(R0), F5
-	FMOVQ 1008(R0), F6
-	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
-	FMOVQ 304(R0), F8
-	FMOVQ 896(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	FMOVQ 432(R0), F9
-	FMOVQ 1024(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	FMOVQ 256(R3), F12
-	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
-	WORD $0x6e6ddd6e // fmul v14.2d, v11.2d, v13.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e67cdea // fmla v10.2d, v15.2d, v7.2d
-	FMOVQ 320(R0), F15
-	FMOVQ 912(R0), F16
-	WORD $0x4ed039f1 // zip1 v17.2d, v15.2d, v16.2d
-	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
-	WORD $0x4eeecd71 // fmls v17.2d, v11.2d, v14.2d
-	FMOVQ 320(R3), F11
+	ADD $448, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 320(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2688, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1600, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 336(R3), F8
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
+	FMOVQ 256(R3), F10
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2496, R0, R5
+	VLD1R (R5), [V14.D2]
+	VMOV V14.B16, V15.B16
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V17.D2]
 	VMOV V17.B16, V18.B16
-	WORD $0x4ee9cd72 // fmls v18.2d, v11.2d, v9.2d
-	FMOVQ 336(R3), F19
-	WORD $0x4eeace72 // fmls v18.2d, v19.2d, v10.2d
-	WORD $0x6ee8e64a // fcmgt v10.2d, v18.2d, v8.2d
-	WORD $0x6eaa1d12 // bit v18.16b, v8.16b, v10.16b
-	FMOVQ 352(R3), F8
-	WORD $0x6ee8e64a // fcmgt v10.2d, v18.2d, v8.2d
-	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
-	FMOVQ 384(R0), F18
-	FMOVQ 976(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	FMOVQ 32(R0), F21
-	FMOVQ 624(R0), F22
-	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	WORD $0x4ed63ab5 // zip1 v21.2d, v21.2d, v22.2d
-	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x4e67d689 // fadd v9.2d, v20.2d, v7.2d
-	FMOVQ 448(R0), F22
-	FMOVQ 1040(R0), F24
-	WORD $0x4ed83ad9 // zip1 v25.2d, v22.2d, v24.2d
-	WORD $0x4ed87ad6 // zip2 v22.2d, v22.2d, v24.2d
-	WORD $0x4eeecf36 // fmls v22.2d, v25.2d, v14.2d
-	WORD $0x6e71fd91 // fdiv v17.2d, v12.2d, v17.2d
-	WORD $0x6e71ded8 // fmul v24.2d, v22.2d, v17.2d
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	FMOVQ 400(R0), F19
-	FMOVQ 992(R0), F26
-	WORD $0x4eda3a7b // zip1 v27.2d, v19.2d, v26.2d
-	WORD $0x4ef2cddb // fmls v27.2d, v14.2d, v18.2d
-	WORD $0x6e6ddf3c // fmul v28.2d, v25.2d, v13.2d
-	WORD $0x4eda7a73 // zip2 v19.2d, v19.2d, v26.2d
-	WORD $0x4ef2cf93 // fmls v19.2d, v28.2d, v18.2d
-	WORD $0x4efbcf13 // fmls v19.2d, v24.2d, v27.2d
-	WORD $0x6e71df7a // fmul v26.2d, v27.2d, v17.2d
-	WORD $0x4efad6fd // fsub v29.2d, v23.2d, v26.2d
-	FMOVQ 48(R0), F30
-	FMOVQ 640(R0), F31
-	WORD $0x4edf7bc8 // zip2 v8.2d, v30.2d, v31.2d
-	WORD $0x6e68fd83 // fdiv v3.2d, v12.2d, v8.2d
-	FMOVQ 368(R3), F11
-	WORD $0x6e63dd6c // fmul v12.2d, v11.2d, v3.2d
-	WORD $0x6e63dd8b // fmul v11.2d, v12.2d, v3.2d
-	FMOVQ F23, 0(R2)
-	FMOVQ 272(R3), F23
-	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
-	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
-	FMOVQ 464(R0), F23
-	FMOVQ F21, 16(R2)
-	FMOVQ 1056(R0), F21
-	FMOVQ F4, 32(R2)
-	WORD $0x4ed53ae4 // zip1 v4.2d, v23.2d, v21.2d
-	FMOVQ F15, 48(R2)
-	FMOVQ 576(R3), F15
-	FMOVQ F16, 64(R2)
-	WORD $0x4e2f1c90 // and v16.16b, v4.16b, v15.16b
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
-	FMOVQ 592(R3), F15
-	WORD $0x4e6ff610 // fmax v16.2d, v16.2d, v15.2d
-	FMOVQ 256(R3), F15
-	FMOVQ F0, 80(R2)
-	WORD $0x6e70fde0 // fdiv v0.2d, v15.2d, v16.2d
-	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
-	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
-	FMOVQ 576(R3), F15
-	FMOVQ F1, 96(R2)
-	WORD $0x4e2f1e61 // and v1.16b, v19.16b, v15.16b
-	WORD $0x4efccf24 // fmls v4.2d, v25.2d, v28.2d
-	WORD $0x4ef8cec4 // fmls v4.2d, v22.2d, v24.2d
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-	WORD $0x4e2f1c96 // and v22.16b, v4.16b, v15.16b
-	WORD $0x4e76d421 // fadd v1.2d, v1.2d, v22.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4ed57ae9 // zip2 v9.2d, v23.2d, v21.2d
-	FMOVQ 480(R0), F21
-	FMOVQ 1072(R0), F22
-	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
-	WORD $0x4eeecd37 // fmls v23.2d, v9.2d, v14.2d
-	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
-	WORD $0x6e6ddd39 // fmul v25.2d, v9.2d, v13.2d
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4ef2cf25 // fmls v5.2d, v25.2d, v18.2d
-	WORD $0x4efbce25 // fmls v5.2d, v17.2d, v27.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	FMOVQ 272(R3), F6
-	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
-	FMOVQ 496(R0), F12
-	FMOVQ 1088(R0), F6
-	WORD $0x4ec63986 // zip1 v6.2d, v12.2d, v6.2d
-	WORD $0x4e2f1ccc // and v12.16b, v6.16b, v15.16b
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cdc6c // fmul v12.2d, v3.2d, v12.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 592(R3), F15
-	WORD $0x4e6ff58c // fmax v12.2d, v12.2d, v15.2d
-	FMOVQ 256(R3), F15
-	FMOVQ F29, 112(R2)
-	WORD $0x6e6cfdfd // fdiv v29.2d, v15.2d, v12.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	FMOVQ 576(R3), F15
-	FMOVQ F14, 128(R2)
-	WORD $0x4e2f1cae // and v14.16b, v5.16b, v15.16b
-	WORD $0x4ef9cd26 // fmls v6.2d, v9.2d, v25.2d
-	WORD $0x4ef1cee6 // fmls v6.2d, v23.2d, v17.2d
-	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	FMOVQ F17, 144(R2)
-	WORD $0x4e2f1cd1 // and v17.16b, v6.16b, v15.16b
-	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
-	WORD $0x4e6ed421 // fadd v1.2d, v1.2d, v14.2d
-	FMOVQ 384(R3), F14
-	WORD $0x6ee1e5c1 // fcmgt v1.2d, v14.2d, v1.2d
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	FMOVQ 368(R3), F10
-	WORD $0x4e6ae451 // fcmeq v17.2d, v2.2d, v10.2d
-	WORD $0x4eb11c2f // orr v15.16b, v1.16b, v17.16b
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	WORD $0x4e7acf72 // fmla v18.2d, v27.2d, v26.2d
-	FMOVQ 320(R3), F27
-	WORD $0x6e72df7b // fmul v27.2d, v27.2d, v18.2d
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
-	FMOVQ 608(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	FMOVQ 448(R3), F14
-	WORD $0x4e67cdd4 // fmla v20.2d, v14.2d, v7.2d
-	WORD $0x6e7be68e // fcmge v14.2d, v20.2d, v27.2d
-	FMOVQ 96(R0), F20
-	FMOVQ 688(R0), F10
-	FMOVQ F13, 160(R2)
-	WORD $0x4eca3a8d // zip1 v13.2d, v20.2d, v10.2d
-	FMOVQ F26, 176(R2)
-	WORD $0x4efbd65a // fsub v26.2d, v18.2d, v27.2d
-	WORD $0x6eede75a // fcmgt v26.2d, v26.2d, v13.2d
-	WORD $0x4eba1dce // orr v14.16b, v14.16b, v26.16b
-	WORD $0x4e2e1c3a // and v26.16b, v1.16b, v14.16b
-	FMOVQ F25, 192(R2)
-	FMOVQ 112(R0), F25
-	FMOVQ F15, 208(R2)
-	FMOVQ 704(R0), F15
-	FMOVQ F19, 224(R2)
-	WORD $0x4ecf3b33 // zip1 v19.2d, v25.2d, v15.2d
-	FMOVQ F5, 240(R2)
-	FMOVQ 560(R3), F5
-	FMOVQ F4, 256(R2)
-	WORD $0x6ef3e4a4 // fcmgt v4.2d, v5.2d, v19.2d
-	FMOVQ 256(R3), F5
-	FMOVQ F16, 272(R2)
-	WORD $0x4e65e450 // fcmeq v16.2d, v2.2d, v5.2d
-	WORD $0x4eb01c85 // orr v5.16b, v4.16b, v16.16b
-	WORD $0x4e7bd652 // fadd v18.2d, v18.2d, v27.2d
-	WORD $0x4ef2d5bb // fsub v27.2d, v13.2d, v18.2d
-	FMOVQ F2, 288(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F11, 304(R2)
-	WORD $0x6ee2e76b // fcmgt v11.2d, v27.2d, v2.2d
-	WORD $0x4eab1ca5 // orr v5.16b, v5.16b, v11.16b
-	WORD $0x4e251f45 // and v5.16b, v26.16b, v5.16b
-	FMOVQ 256(R3), F11
-	WORD $0x4e6be67a // fcmeq v26.2d, v19.2d, v11.2d
-	WORD $0x4e3a1cba // and v26.16b, v5.16b, v26.16b
-	FMOVQ 432(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	FMOVQ 624(R3), F7
-	WORD $0x4e6dcce2 // fmla v2.2d, v7.2d, v13.2d
-	WORD $0x6ee2e767 // fcmgt v7.2d, v27.2d, v2.2d
-	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	WORD $0x4ea71e07 // orr v7.16b, v16.16b, v7.16b
-	WORD $0x4eca7a8a // zip2 v10.2d, v20.2d, v10.2d
-	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
-	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	WORD $0x4ecf7b2f // zip2 v15.2d, v25.2d, v15.2d
-	FMOVQ 240(R0), F20
-	FMOVQ 832(R0), F25
-	WORD $0x4ed97a8b // zip2 v11.2d, v20.2d, v25.2d
-	FMOVQ F7, 320(R2)
-	FMOVQ 640(R3), F7
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
-	WORD $0x4e271c87 // and v7.16b, v4.16b, v7.16b
-	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
-	WORD $0x4ed93a87 // zip1 v7.2d, v20.2d, v25.2d
-	FMOVQ 256(R3), F20
-	WORD $0x4e341dd9 // and v25.16b, v14.16b, v20.16b
-	WORD $0x6ee11e99 // bif v25.16b, v20.16b, v1.16b
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e739 // fcmgt v25.2d, v25.2d, v20.2d
-	WORD $0x4e391e39 // and v25.16b, v17.16b, v25.16b
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 352(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 368(R3), F20
-	FMOVQ F1, 336(R2)
-	WORD $0x6e6ade81 // fmul v1.2d, v20.2d, v10.2d
-	WORD $0x4e251e14 // and v20.16b, v16.16b, v5.16b
-	FMOVQ F14, 352(R2)
-	FMOVQ 480(R3), F14
-	FMOVQ F11, 368(R2)
-	WORD $0x6e6addcb // fmul v11.2d, v14.2d, v10.2d
-	FMOVQ 656(R3), F14
-	FMOVQ F16, 384(R2)
-	VMOV V27.B16, V16.B16
-	WORD $0x4e6dcdd0 // fmla v16.2d, v14.2d, v13.2d
-	WORD $0x6e6be60b // fcmge v11.2d, v16.2d, v11.2d
-	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
-	FMOVQ 160(R0), F14
-	FMOVQ F4, 400(R2)
-	FMOVQ 752(R0), F4
-	FMOVQ F15, 416(R2)
-	WORD $0x4ec439cf // zip1 v15.2d, v14.2d, v4.2d
-	FMOVQ F19, 432(R2)
-	FMOVQ 80(R0), F19
-	FMOVQ F26, 448(R2)
-	FMOVQ 672(R0), F26
-	FMOVQ F2, 464(R2)
-	WORD $0x4eda7a62 // zip2 v2.2d, v19.2d, v26.2d
-	FMOVQ F7, 480(R2)
-	WORD $0x4ee2d507 // fsub v7.2d, v8.2d, v2.2d
-	FMOVQ F1, 496(R2)
-	WORD $0x6e67dde1 // fmul v1.2d, v15.2d, v7.2d
-	FMOVQ F20, 512(R2)
-	FMOVQ 144(R0), F20
-	FMOVQ F2, 528(R2)
-	FMOVQ 736(R0), F2
-	FMOVQ F8, 544(R2)
-	WORD $0x4ec27a88 // zip2 v8.2d, v20.2d, v2.2d
-	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
-	WORD $0x4eda3a73 // zip1 v19.2d, v19.2d, v26.2d
-	WORD $0x4ef3d7da // fsub v26.2d, v30.2d, v19.2d
-	WORD $0x6e7add1f // fmul v31.2d, v8.2d, v26.2d
-	FMOVQ F19, 560(R2)
-	WORD $0x6e7fdff3 // fmul v19.2d, v31.2d, v31.2d
-	WORD $0x4e61cc33 // fmla v19.2d, v1.2d, v1.2d
-	FMOVQ F30, 576(R2)
-	WORD $0x6ee1fa7e // fsqrt v30.2d, v19.2d
-	FMOVQ F19, 592(R2)
-	FMOVQ 672(R3), F19
-	FMOVQ F1, 608(R2)
-	WORD $0x6e7ede61 // fmul v1.2d, v19.2d, v30.2d
-	WORD $0x4ec23a82 // zip1 v2.2d, v20.2d, v2.2d
-	FMOVQ 272(R3), F20
-	WORD $0x6e62de93 // fmul v19.2d, v20.2d, v2.2d
-	WORD $0x4e73f421 // fmax v1.2d, v1.2d, v19.2d
-	WORD $0x6eeb1fc1 // bif v1.16b, v30.16b, v11.16b
-	FMOVQ 368(R3), F19
-	WORD $0x6e6dde74 // fmul v20.2d, v19.2d, v13.2d
-	WORD $0x6ef2e694 // fcmgt v20.2d, v20.2d, v18.2d
-	FMOVQ 272(R3), F19
-	FMOVQ F18, 624(R2)
-	FMOVQ 480(R3), F18
-	WORD $0x6e721e74 // bsl v20.16b, v19.16b, v18.16b
-	WORD $0x6e7ede92 // fmul v18.2d, v20.2d, v30.2d
-	WORD $0x6ea51c32 // bit v18.16b, v1.16b, v5.16b
-	WORD $0x6eb91e42 // bit v2.16b, v18.16b, v25.16b
-	FMOVQ 688(R3), F1
-	WORD $0x6e6ddc32 // fmul v18.2d, v1.2d, v13.2d
-	WORD $0x6efbe652 // fcmgt v18.2d, v18.2d, v27.2d
-	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
-	FMOVQ 496(R3), F19
-	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
-	WORD $0x6efbe673 // fcmgt v19.2d, v19.2d, v27.2d
-	WORD $0x4e331e33 // and v19.16b, v17.16b, v19.16b
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	FMOVQ 192(R0), F20
-	FMOVQ 784(R0), F27
-	WORD $0x4edb7a9e // zip2 v30.2d, v20.2d, v27.2d
-	WORD $0x6e7dddfd // fmul v29.2d, v15.2d, v29.2d
-	WORD $0x6e7ddfc1 // fmul v1.2d, v30.2d, v29.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x6ef31cc1 // bif v1.16b, v6.16b, v19.16b
-	WORD $0x4edb3a94 // zip1 v20.2d, v20.2d, v27.2d
-	WORD $0x6e7dde9b // fmul v27.2d, v20.2d, v29.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x6e60df7b // fmul v27.2d, v27.2d, v0.2d
-	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
-	WORD $0x4efccd35 // fmls v21.2d, v9.2d, v28.2d
-	WORD $0x4ef8cef5 // fmls v21.2d, v23.2d, v24.2d
-	WORD $0x6e63dea9 // fmul v9.2d, v21.2d, v3.2d
-	FMOVQ 304(R2), F21
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e79fd5a // fdiv v26.2d, v10.2d, v25.2d
+	FMOVQ 384(R3), F27
+	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
+	WORD $0x6e7adf5d // fmul v29.2d, v26.2d, v26.2d
+	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
+	FMOVQ 272(R3), F30
+	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
+	WORD $0x6e7ddf1d // fmul v29.2d, v24.2d, v29.2d
+	WORD $0x6e79dfbf // fmul v31.2d, v29.2d, v25.2d
+	WORD $0x6e7fdc7b // fmul v27.2d, v3.2d, v31.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
+	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x6e7cdf5e // fmul v30.2d, v26.2d, v28.2d
+	WORD $0x6e7edc2a // fmul v10.2d, v1.2d, v30.2d
+	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6e68dcd0 // fmul v16.2d, v6.2d, v8.2d
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	WORD $0x4e64ce90 // fmla v16.2d, v20.2d, v4.2d
+	WORD $0x4e7ecd50 // fmla v16.2d, v10.2d, v30.2d
+	WORD $0x4e7fcf70 // fmla v16.2d, v27.2d, v31.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4e6ad614 // fadd v20.2d, v16.2d, v10.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $3136, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F28, 0(R2)
+	ADD $2944, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4eeccffc // fmls v28.2d, v31.2d, v12.2d
+	FMOVQ F4, 16(R2)
+	WORD $0x6e73df84 // fmul v4.2d, v28.2d, v19.2d
+	FMOVQ F8, 32(R2)
+	WORD $0x6e6bdfe8 // fmul v8.2d, v31.2d, v11.2d
+	FMOVQ F12, 48(R2)
+	ADD $3200, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4ee8cf6c // fmls v12.2d, v27.2d, v8.2d
+	WORD $0x4ee4cfcc // fmls v12.2d, v30.2d, v4.2d
+	FMOVQ F0, 64(R2)
+	WORD $0x6e72dc80 // fmul v0.2d, v4.2d, v18.2d
+	FMOVQ F14, 80(R2)
+	WORD $0x6e66dd0e // fmul v14.2d, v8.2d, v6.2d
+	FMOVQ F21, 96(R2)
+	VMOV V1.B16, V21.B16
+	WORD $0x4e6ecd15 // fmla v21.2d, v8.2d, v14.2d
+	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
+	FMOVQ 352(R3), F0
+	FMOVQ 336(R3), F14
+	WORD $0x4e61cc0e // fmla v14.2d, v0.2d, v1.2d
+	FMOVQ 368(R3), F0
+	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F5, 112(R2)
+	WORD $0x4e60d425 // fadd v5.2d, v1.2d, v0.2d
+	WORD $0x4ee8cfe5 // fmls v5.2d, v31.2d, v8.2d
+	WORD $0x4ee4cf85 // fmls v5.2d, v28.2d, v4.2d
+	WORD $0x6eeee4ae // fcmgt v14.2d, v5.2d, v14.2d
+	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae41c // fcmeq v28.2d, v0.2d, v26.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	FMOVQ 256(R3), F31
+	WORD $0x6e65fffa // fdiv v26.2d, v31.2d, v5.2d
+	WORD $0x4e3a1dda // and v26.16b, v14.16b, v26.16b
+	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
+	FMOVQ F14, 128(R2)
+	ADD $2560, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ F9, 144(R2)
+	VMOV V14.B16, V9.B16
+	WORD $0x4eedcd09 // fmls v9.2d, v8.2d, v13.2d
+	WORD $0x4eefcc89 // fmls v9.2d, v4.2d, v15.2d
+	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
+	FMOVQ F8, 160(R2)
+	WORD $0x6e6bdf68 // fmul v8.2d, v27.2d, v11.2d
+	FMOVQ F4, 176(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F14, 192(R2)
+	VMOV V4.B16, V14.B16
+	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
+	WORD $0x4eefce6e // fmls v14.2d, v19.2d, v15.2d
+	WORD $0x4ee9cfee // fmls v14.2d, v31.2d, v9.2d
+	FMOVQ F4, 208(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F16, 224(R2)
+	WORD $0x6e79e490 // fcmge v16.2d, v4.2d, v25.2d
+	WORD $0x6e6edfa4 // fmul v4.2d, v29.2d, v14.2d
+	FMOVQ F25, 240(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	WORD $0x6e75dff0 // fmul v16.2d, v31.2d, v21.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e66dd15 // fmul v21.2d, v8.2d, v6.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e75cd19 // fmla v25.2d, v8.2d, v21.2d
+	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
+	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
+	FMOVQ 352(R3), F16
+	FMOVQ 336(R3), F18
+	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
+	WORD $0x4ee8cf79 // fmls v25.2d, v27.2d, v8.2d
+	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
+	WORD $0x4effcd99 // fmls v25.2d, v12.2d, v31.2d
+	WORD $0x6ef2e72c // fcmgt v12.2d, v25.2d, v18.2d
+	WORD $0x4e75d7b2 // fadd v18.2d, v29.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e65b // fcmeq v27.2d, v18.2d, v21.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
+	FMOVQ 256(R3), F29
+	WORD $0x6e79ffbe // fdiv v30.2d, v29.2d, v25.2d
+	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
+	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
+	WORD $0x6e7eddd0 // fmul v16.2d, v14.2d, v30.2d
+	WORD $0x6e7add35 // fmul v21.2d, v9.2d, v26.2d
 	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	WORD $0x6ef31d3b // bif v27.16b, v9.16b, v19.16b
-	FMOVQ 272(R2), F22
-	WORD $0x6e7aded7 // fmul v23.2d, v22.2d, v26.2d
-	WORD $0x6e77df7a // fmul v26.2d, v27.2d, v23.2d
-	WORD $0x4e67cc3a // fmla v26.2d, v1.2d, v7.2d
-	FMOVQ 176(R0), F21
-	FMOVQ 768(R0), F22
-	FMOVQ F17, 640(R2)
-	WORD $0x4ed67ab1 // zip2 v17.2d, v21.2d, v22.2d
-	FMOVQ F13, 656(R2)
-	WORD $0x6e60de2d // fmul v13.2d, v17.2d, v0.2d
-	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
-	FMOVQ F3, 672(R2)
-	FMOVQ 256(R2), F3
-	WORD $0x6ef31c6d // bif v13.16b, v3.16b, v19.16b
-	WORD $0x6e77dda3 // fmul v3.2d, v13.2d, v23.2d
-	WORD $0x4e67cf63 // fmla v3.2d, v27.2d, v7.2d
-	FMOVQ F24, 688(R2)
-	WORD $0x6e63def8 // fmul v24.2d, v23.2d, v3.2d
-	WORD $0x4e7accf8 // fmla v24.2d, v7.2d, v26.2d
-	WORD $0x4ed63ab5 // zip1 v21.2d, v21.2d, v22.2d
-	FMOVQ 240(R2), F22
-	WORD $0x4efdceb6 // fmls v22.2d, v21.2d, v29.2d
-	WORD $0x4efad6d6 // fsub v22.2d, v22.2d, v26.2d
-	WORD $0x4ec479c4 // zip2 v4.2d, v14.2d, v4.2d
-	FMOVQ 224(R2), F14
-	WORD $0x4ee0cc8e // fmls v14.2d, v4.2d, v0.2d
-	WORD $0x4ee3d5c0 // fsub v0.2d, v14.2d, v3.2d
-	WORD $0x6e60deee // fmul v14.2d, v23.2d, v0.2d
-	WORD $0x4e76ccee // fmla v14.2d, v7.2d, v22.2d
-	FMOVQ 704(R3), F7
-	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-	FMOVQ 208(R3), F23
-	WORD $0x6e371cfd // eor v29.16b, v7.16b, v23.16b
-	WORD $0x6eeee7b7 // fcmgt v23.2d, v29.2d, v14.2d
-	WORD $0x6ef71ddd // bif v29.16b, v14.16b, v23.16b
-	WORD $0x4e7dd71d // fadd v29.2d, v24.2d, v29.2d
-	WORD $0x6ef31ddd // bif v29.16b, v14.16b, v19.16b
-	FMOVQ F28, 704(R2)
-	FMOVQ 352(R3), F28
-	FMOVQ F8, 720(R2)
-	WORD $0x6efce7a8 // fcmgt v8.2d, v29.2d, v28.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	WORD $0x6efce712 // fcmgt v18.2d, v24.2d, v28.2d
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
-	FMOVQ 384(R3), F18
-	WORD $0x6ef8e652 // fcmgt v18.2d, v18.2d, v24.2d
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
-	WORD $0x4e381e78 // and v24.16b, v19.16b, v24.16b
-	WORD $0x6e78df5c // fmul v28.2d, v26.2d, v24.2d
-	WORD $0x6e6efce7 // fdiv v7.2d, v7.2d, v14.2d
-	FMOVQ 208(R3), F14
-	WORD $0x6e2e1ce7 // eor v7.16b, v7.16b, v14.16b
-	WORD $0x6ef71e47 // bif v7.16b, v18.16b, v23.16b
-	VMOV V26.B16, V23.B16
-	WORD $0x4e76ccf7 // fmla v23.2d, v7.2d, v22.2d
-	WORD $0x6eb31ef6 // bit v22.16b, v23.16b, v19.16b
-	WORD $0x6e7dfe57 // fdiv v23.2d, v18.2d, v29.2d
-	WORD $0x6e77dedd // fmul v29.2d, v22.2d, v23.2d
-	VMOV V3.B16, V18.B16
-	WORD $0x4e60ccf2 // fmla v18.2d, v7.2d, v0.2d
-	WORD $0x6eb31e40 // bit v0.16b, v18.16b, v19.16b
-	WORD $0x4e60cfbb // fmla v27.2d, v29.2d, v0.2d
-	WORD $0x4ee3cf9b // fmls v27.2d, v28.2d, v3.2d
-	WORD $0x6ea81f69 // bit v9.16b, v27.16b, v8.16b
-	WORD $0x6ea51d34 // bit v20.16b, v9.16b, v5.16b
-	WORD $0x6e78dc67 // fmul v7.2d, v3.2d, v24.2d
-	WORD $0x6e77dc09 // fmul v9.2d, v0.2d, v23.2d
-	WORD $0x4e60cd2d // fmla v13.2d, v9.2d, v0.2d
-	WORD $0x4ee3cced // fmls v13.2d, v7.2d, v3.2d
-	FMOVQ 256(R2), F0
-	WORD $0x6ee81c0d // bif v13.16b, v0.16b, v8.16b
-	WORD $0x6ea51db1 // bit v17.16b, v13.16b, v5.16b
-	FMOVQ 720(R3), F0
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e60e600 // fcmge v0.2d, v16.2d, v0.2d
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 80(R2), F3
-	FMOVQ 96(R2), F7
-	WORD $0x4ec77863 // zip2 v3.2d, v3.2d, v7.2d
-	FMOVQ 688(R3), F7
-	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
-	WORD $0x6ee01c67 // bif v7.16b, v3.16b, v0.16b
-	FMOVQ 736(R3), F0
-	WORD $0x4e60d469 // fadd v9.2d, v3.2d, v0.2d
-	FMOVQ 672(R3), F13
-	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
-	WORD $0x6e7fdc90 // fmul v16.2d, v4.2d, v31.2d
-	FMOVQ 608(R2), F18
-	WORD $0x4e72ceb0 // fmla v16.2d, v21.2d, v18.2d
-	FMOVQ 368(R3), F18
-	VMOV V10.B16, V19.B16
-	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
-	FMOVQ 592(R2), F16
-	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
-	FMOVQ 400(R3), F19
-	VMOV V14.B16, V23.B16
-	WORD $0x4ef0ce77 // fmls v23.2d, v19.2d, v16.2d
-	WORD $0x6ee9e6f0 // fcmgt v16.2d, v23.2d, v9.2d
-	WORD $0x6eb01ee9 // bit v9.16b, v23.16b, v16.16b
-	WORD $0x6eab1ce9 // bit v9.16b, v7.16b, v11.16b
-	WORD $0x6eb91d23 // bit v3.16b, v9.16b, v25.16b
-	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	FMOVQ 48(R2), F7
-	FMOVQ 64(R2), F9
-	WORD $0x4ec978e7 // zip2 v7.2d, v7.2d, v9.2d
-	WORD $0x4e67d407 // fadd v7.2d, v0.2d, v7.2d
-	WORD $0x4e67d627 // fadd v7.2d, v17.2d, v7.2d
-	FMOVQ 256(R3), F9
-	WORD $0x6e67fd27 // fdiv v7.2d, v9.2d, v7.2d
-	WORD $0x6e67de8b // fmul v11.2d, v20.2d, v7.2d
-	FMOVQ 224(R2), F16
-	WORD $0x6ea51e04 // bit v4.16b, v16.16b, v5.16b
-	FMOVQ 240(R2), F16
-	WORD $0x6ea51e15 // bit v21.16b, v16.16b, v5.16b
-	VMOV V21.B16, V16.B16
-	WORD $0x4ee4cd70 // fmls v16.2d, v11.2d, v4.2d
-	FMOVQ 544(R2), F19
-	FMOVQ 528(R2), F23
-	WORD $0x6ea51e77 // bit v23.16b, v19.16b, v5.16b
-	VMOVI $0, V24.B16
-	WORD $0x6e77e71b // fcmge v27.2d, v24.2d, v23.2d
-	WORD $0x6ef8e6bf // fcmgt v31.2d, v21.2d, v24.2d
-	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
-	WORD $0x4e76cfa1 // fmla v1.2d, v29.2d, v22.2d
-	WORD $0x4efacf81 // fmls v1.2d, v28.2d, v26.2d
-	WORD $0x6ea81c26 // bit v6.16b, v1.16b, v8.16b
-	WORD $0x6ea51cde // bit v30.16b, v6.16b, v5.16b
-	FMOVQ 336(R0), F1
-	FMOVQ 928(R0), F6
-	WORD $0x4ec63821 // zip1 v1.2d, v1.2d, v6.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d7c0 // fadd v0.2d, v30.2d, v0.2d
-	WORD $0x4eebce80 // fmls v0.2d, v20.2d, v11.2d
-	WORD $0x6e60fd20 // fdiv v0.2d, v9.2d, v0.2d
-	WORD $0x4e7b1c00 // bic v0.16b, v0.16b, v27.16b
-	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
-	WORD $0x6e67dc81 // fmul v1.2d, v4.2d, v7.2d
-	WORD $0x4ee0cd61 // fmls v1.2d, v11.2d, v0.2d
-	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
-	WORD $0x4e60cc06 // fmla v6.2d, v0.2d, v0.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	FMOVQ 512(R2), F8
-	WORD $0x6ea81ce2 // bit v2.16b, v7.16b, v8.16b
-	WORD $0x6ee2e4c7 // fcmgt v7.2d, v6.2d, v2.2d
-	WORD $0x6e66fc46 // fdiv v6.2d, v2.2d, v6.2d
-	WORD $0x6ee71d26 // bif v6.16b, v9.16b, v7.16b
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6ea51d8f // bit v15.16b, v12.16b, v5.16b
-	WORD $0x6e6ffd26 // fdiv v6.2d, v9.2d, v15.2d
-	VMOV V23.B16, V7.B16
-	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
-	WORD $0x4e78f4e0 // fmax v0.2d, v7.2d, v24.2d
-	WORD $0x4ef7d406 // fsub v6.2d, v0.2d, v23.2d
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
-	WORD $0x6e66de87 // fmul v7.2d, v20.2d, v6.2d
-	WORD $0x4ee1ce27 // fmls v7.2d, v17.2d, v1.2d
-	WORD $0x4e64ce47 // fmla v7.2d, v18.2d, v4.2d
-	WORD $0x6e66dfc8 // fmul v8.2d, v30.2d, v6.2d
-	WORD $0x4ee1ce88 // fmls v8.2d, v20.2d, v1.2d
-	WORD $0x4e75ce48 // fmla v8.2d, v18.2d, v21.2d
-	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	WORD $0x4ee7cc28 // fmls v8.2d, v1.2d, v7.2d
-	WORD $0x6e2e1d07 // eor v7.16b, v8.16b, v14.16b
-	FMOVQ 576(R3), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 496(R2), F8
-	WORD $0x6ee8e4e8 // fcmgt v8.2d, v7.2d, v8.2d
-	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
-	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
-	FMOVQ 480(R2), F11
-	WORD $0x4e68d568 // fadd v8.2d, v11.2d, v8.2d
-	FMOVQ 464(R2), F11
-	WORD $0x4e6b1d08 // bic v8.16b, v8.16b, v11.16b
-	FMOVQ 560(R3), F12
-	WORD $0x6ee8e590 // fcmgt v16.2d, v12.2d, v8.2d
-	WORD $0x4e701dad // bic v13.16b, v13.16b, v16.16b
-	FMOVQ 448(R2), F16
-	WORD $0x6eb01d2d // bit v13.16b, v9.16b, v16.16b
-	FMOVQ 208(R2), F16
-	WORD $0x6eb01dac // bit v12.16b, v13.16b, v16.16b
-	FMOVQ 32(R2), F13
-	FMOVQ 432(R2), F16
-	WORD $0x6eed1e0c // bif v12.16b, v16.16b, v13.16b
-	FMOVQ 416(R2), F16
-	WORD $0x4ed03996 // zip1 v22.2d, v12.2d, v16.2d
-	FMOVQ F22, 112(R0)
-	WORD $0x4ed0798c // zip2 v12.2d, v12.2d, v16.2d
-	FMOVQ F12, 704(R0)
-	FMOVQ 272(R2), F12
-	FMOVQ 720(R2), F22
-	WORD $0x6ea51d96 // bit v22.16b, v12.16b, v5.16b
-	WORD $0x4ed6384c // zip1 v12.2d, v2.2d, v22.2d
-	FMOVQ F12, 144(R0)
-	WORD $0x4ed67842 // zip2 v2.2d, v2.2d, v22.2d
-	FMOVQ F2, 736(R0)
-	WORD $0x4ec439e2 // zip1 v2.2d, v15.2d, v4.2d
-	FMOVQ F2, 160(R0)
-	WORD $0x4ec479e2 // zip2 v2.2d, v15.2d, v4.2d
-	FMOVQ F2, 752(R0)
-	WORD $0x4ed13aa2 // zip1 v2.2d, v21.2d, v17.2d
-	FMOVQ F2, 176(R0)
-	WORD $0x4ed17aa2 // zip2 v2.2d, v21.2d, v17.2d
-	FMOVQ F2, 768(R0)
-	WORD $0x4ede3a82 // zip1 v2.2d, v20.2d, v30.2d
-	FMOVQ F2, 192(R0)
-	WORD $0x4ede7a82 // zip2 v2.2d, v20.2d, v30.2d
-	FMOVQ F2, 784(R0)
-	FMOVQ 128(R2), F2
-	FMOVQ 688(R2), F4
-	FMOVQ 704(R2), F12
-	WORD $0x4ee4cc4c // fmls v12.2d, v2.2d, v4.2d
-	FMOVQ 304(R2), F17
-	VMOV V14.B16, V20.B16
-	WORD $0x4ef1cd94 // fmls v20.2d, v12.2d, v17.2d
-	FMOVQ 208(R0), F12
-	FMOVQ 800(R0), F21
-	WORD $0x4ed53998 // zip1 v24.2d, v12.2d, v21.2d
-	WORD $0x6ea51e98 // bit v24.16b, v20.16b, v5.16b
-	FMOVQ 144(R2), F20
-	FMOVQ 192(R2), F25
-	WORD $0x4ef4cc59 // fmls v25.2d, v2.2d, v20.2d
-	FMOVQ 672(R2), F26
-	VMOV V14.B16, V27.B16
-	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
-	WORD $0x4ed5798c // zip2 v12.2d, v12.2d, v21.2d
-	WORD $0x6ea51f6c // bit v12.16b, v27.16b, v5.16b
-	WORD $0x4ecc3b15 // zip1 v21.2d, v24.2d, v12.2d
-	FMOVQ F21, 208(R0)
-	WORD $0x4ecc7b15 // zip2 v21.2d, v24.2d, v12.2d
-	FMOVQ F21, 800(R0)
-	VMOV V14.B16, V21.B16
-	WORD $0x4ef1cc95 // fmls v21.2d, v4.2d, v17.2d
-	FMOVQ 224(R0), F4
-	FMOVQ 816(R0), F17
-	WORD $0x4ed13899 // zip1 v25.2d, v4.2d, v17.2d
-	WORD $0x6ea51eb9 // bit v25.16b, v21.16b, v5.16b
-	WORD $0x4eface8e // fmls v14.2d, v20.2d, v26.2d
-	WORD $0x4ed17884 // zip2 v4.2d, v4.2d, v17.2d
-	WORD $0x6ea51dc4 // bit v4.16b, v14.16b, v5.16b
-	WORD $0x4ec43b2e // zip1 v14.2d, v25.2d, v4.2d
-	FMOVQ F14, 224(R0)
-	WORD $0x4ec47b2e // zip2 v14.2d, v25.2d, v4.2d
-	FMOVQ F14, 816(R0)
-	FMOVQ 288(R2), F14
-	WORD $0x6ee51dd2 // bif v18.16b, v14.16b, v5.16b
-	WORD $0x4ec33a4e // zip1 v14.2d, v18.2d, v3.2d
-	FMOVQ F14, 128(R0)
-	WORD $0x4ec37a43 // zip2 v3.2d, v18.2d, v3.2d
-	FMOVQ F3, 720(R0)
-	FMOVQ 400(R2), F3
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	FMOVQ 384(R2), F11
+	WORD $0x4e70cdc9 // fmla v9.2d, v14.2d, v16.2d
+	WORD $0x4e69d68e // fadd v14.2d, v20.2d, v9.2d
+	FMOVQ F8, 256(R2)
+	WORD $0x6e60ffa8 // fdiv v8.2d, v29.2d, v0.2d
+	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e3c1d1d // and v29.16b, v8.16b, v28.16b
+	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
+	FMOVQ 256(R3), F29
+	WORD $0x6e72ffbc // fdiv v28.2d, v29.2d, v18.2d
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e3c1f7d // and v29.16b, v27.16b, v28.16b
+	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
+	FMOVQ 416(R3), F29
+	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ 320(R3), F28
+	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
+	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de71c // fcmeq v28.2d, v24.2d, v29.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ F8, 272(R2)
+	FMOVQ 432(R3), F8
+	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
+	FMOVQ F24, 288(R2)
+	FMOVQ 400(R3), F24
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 448(R3), F24
+	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
+	FMOVQ 464(R3), F24
+	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
+	FMOVQ 480(R3), F24
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	FMOVQ 400(R3), F24
+	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 448(R3), F24
+	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
+	FMOVQ 464(R3), F24
+	WORD $0x4ef8d400 // fsub v0.2d, v0.2d, v24.2d
+	FMOVQ 480(R3), F24
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	FMOVQ 496(R3), F24
+	WORD $0x4e66cf07 // fmla v7.2d, v24.2d, v6.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 448(R3), F6
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	FMOVQ 464(R3), F6
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	FMOVQ 480(R3), F6
+	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	WORD $0x4e71cf16 // fmla v22.2d, v24.2d, v17.2d
+	FMOVQ 400(R3), F17
+	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 448(R3), F17
+	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
+	FMOVQ 464(R3), F17
+	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
+	WORD $0x4e61cf05 // fmla v5.2d, v24.2d, v1.2d
+	FMOVQ 400(R3), F1
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 448(R3), F22
+	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
+	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
+	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e60cce5 // fmla v5.2d, v7.2d, v0.2d
+	WORD $0x4e63cf19 // fmla v25.2d, v24.2d, v3.2d
+	WORD $0x4e211f20 // and v0.16b, v25.16b, v1.16b
+	VUSHR $44, V0.D2, V0.D2
+	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
+	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x4e72cce0 // fmla v0.2d, v7.2d, v18.2d
+	WORD $0x6ee8e403 // fcmgt v3.2d, v0.2d, v8.2d
+	WORD $0x4ea31f83 // orr v3.16b, v28.16b, v3.16b
+	WORD $0x6e6bdda5 // fmul v5.2d, v13.2d, v11.2d
+	WORD $0x6e65dda6 // fmul v6.2d, v13.2d, v5.2d
+	WORD $0x4e77cde6 // fmla v6.2d, v15.2d, v23.2d
+	WORD $0x4ee6d547 // fsub v7.2d, v10.2d, v6.2d
+	FMOVQ 352(R3), F8
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ 512(R3), F11
+	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
+	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
+	WORD $0x4eab1c63 // orr v3.16b, v3.16b, v11.16b
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	WORD $0x4e231c4b // and v11.16b, v2.16b, v3.16b
 	FMOVQ 528(R3), F14
-	FMOVQ 368(R2), F17
-	WORD $0x6eab1dd1 // bit v17.16b, v14.16b, v11.16b
-	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
-	WORD $0x4ed13903 // zip1 v3.2d, v8.2d, v17.2d
-	FMOVQ F3, 240(R0)
-	WORD $0x4ed17903 // zip2 v3.2d, v8.2d, v17.2d
-	FMOVQ F3, 832(R0)
-	FMOVQ 176(R2), F3
-	FMOVQ 160(R2), F8
-	WORD $0x4ee3cc48 // fmls v8.2d, v2.2d, v3.2d
-	FMOVQ 16(R2), F2
-	WORD $0x4ee8d443 // fsub v3.2d, v2.2d, v8.2d
-	FMOVQ 64(R0), F8
-	FMOVQ 656(R0), F11
-	WORD $0x4ecb390e // zip1 v14.2d, v8.2d, v11.2d
-	WORD $0x6ea51c6e // bit v14.16b, v3.16b, v5.16b
-	FMOVQ 256(R0), F16
-	FMOVQ 848(R0), F17
-	WORD $0x4ed13a12 // zip1 v18.2d, v16.2d, v17.2d
-	FMOVQ 320(R2), F20
-	WORD $0x6eb41dd2 // bit v18.16b, v14.16b, v20.16b
-	WORD $0x4ecb7908 // zip2 v8.2d, v8.2d, v11.2d
-	FMOVQ 112(R2), F11
-	WORD $0x6ea51d68 // bit v8.16b, v11.16b, v5.16b
-	WORD $0x4ed17a10 // zip2 v16.2d, v16.2d, v17.2d
-	WORD $0x6eb41d10 // bit v16.16b, v8.16b, v20.16b
-	WORD $0x4ed03a51 // zip1 v17.2d, v18.2d, v16.2d
-	FMOVQ F17, 256(R0)
-	WORD $0x4ed07a50 // zip2 v16.2d, v18.2d, v16.2d
-	FMOVQ F16, 848(R0)
-	FMOVQ 576(R2), F16
-	FMOVQ 560(R2), F17
-	WORD $0x6ea51e11 // bit v17.16b, v16.16b, v5.16b
-	FMOVQ 272(R0), F18
-	FMOVQ 864(R0), F21
-	WORD $0x4ed53a5a // zip1 v26.2d, v18.2d, v21.2d
-	WORD $0x6eb41e3a // bit v26.16b, v17.16b, v20.16b
-	WORD $0x4ed57a52 // zip2 v18.2d, v18.2d, v21.2d
-	WORD $0x6eb41ef2 // bit v18.16b, v23.16b, v20.16b
-	WORD $0x4ed23b55 // zip1 v21.2d, v26.2d, v18.2d
-	FMOVQ F21, 272(R0)
-	WORD $0x4ed27b52 // zip2 v18.2d, v26.2d, v18.2d
-	FMOVQ F18, 864(R0)
-	FMOVQ 288(R0), F18
-	FMOVQ 880(R0), F21
-	WORD $0x4ed53a5a // zip1 v26.2d, v18.2d, v21.2d
-	WORD $0x6eb41eda // bit v26.16b, v22.16b, v20.16b
-	WORD $0x4ed57a52 // zip2 v18.2d, v18.2d, v21.2d
-	WORD $0x6eb41df2 // bit v18.16b, v15.16b, v20.16b
-	WORD $0x4ed23b4f // zip1 v15.2d, v26.2d, v18.2d
-	FMOVQ F15, 288(R0)
-	WORD $0x4ed27b4f // zip2 v15.2d, v26.2d, v18.2d
-	FMOVQ F15, 880(R0)
-	FMOVQ 624(R2), F15
-	FMOVQ 656(R2), F18
-	WORD $0x6ea51df2 // bit v18.16b, v15.16b, v5.16b
-	FMOVQ 640(R2), F15
-	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
-	WORD $0x6ea51cea // bit v10.16b, v7.16b, v5.16b
-	WORD $0x4eca3a45 // zip1 v5.2d, v18.2d, v10.2d
-	FMOVQ F5, 96(R0)
-	WORD $0x4eca7a45 // zip2 v5.2d, v18.2d, v10.2d
-	FMOVQ F5, 688(R0)
-	WORD $0x4ec839c5 // zip1 v5.2d, v14.2d, v8.2d
-	FMOVQ F5, 64(R0)
-	WORD $0x4ec879c5 // zip2 v5.2d, v14.2d, v8.2d
-	FMOVQ F5, 656(R0)
-	WORD $0x6ead1dc2 // bit v2.16b, v14.16b, v13.16b
-	FMOVQ 0(R2), F5
-	WORD $0x6ead1d05 // bit v5.16b, v8.16b, v13.16b
-	WORD $0x4ec53847 // zip1 v7.2d, v2.2d, v5.2d
-	FMOVQ F7, 32(R0)
-	WORD $0x4ec57842 // zip2 v2.2d, v2.2d, v5.2d
-	FMOVQ F2, 624(R0)
-	WORD $0x6e66dd82 // fmul v2.2d, v12.2d, v6.2d
-	WORD $0x4ee1cf02 // fmls v2.2d, v24.2d, v1.2d
-	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
-	FMOVQ 352(R2), F5
-	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
-	FMOVQ 336(R2), F7
-	WORD $0x6ea71c62 // bit v2.16b, v3.16b, v7.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 592(R0), F10
-	WORD $0x4eca386c // zip1 v12.2d, v3.2d, v10.2d
-	WORD $0x6ead1c4c // bit v12.16b, v2.16b, v13.16b
-	WORD $0x6e66dc82 // fmul v2.2d, v4.2d, v6.2d
-	WORD $0x4ee1cf22 // fmls v2.2d, v25.2d, v1.2d
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x6ea51c4b // bit v11.16b, v2.16b, v5.16b
-	WORD $0x6ea71d62 // bit v2.16b, v11.16b, v7.16b
-	WORD $0x4eca7863 // zip2 v3.2d, v3.2d, v10.2d
-	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
-	WORD $0x4ec33982 // zip1 v2.2d, v12.2d, v3.2d
-	FMOVQ F2, 0(R0)
-	WORD $0x4ec37982 // zip2 v2.2d, v12.2d, v3.2d
-	FMOVQ F2, 592(R0)
-	WORD $0x4ed73a22 // zip1 v2.2d, v17.2d, v23.2d
-	FMOVQ F2, 80(R0)
-	WORD $0x4ed77a22 // zip2 v2.2d, v17.2d, v23.2d
-	FMOVQ F2, 672(R0)
-	VMOV V16.B16, V2.B16
-	WORD $0x6ead1e22 // bit v2.16b, v17.16b, v13.16b
-	WORD $0x6eed1e77 // bif v23.16b, v19.16b, v13.16b
-	WORD $0x4ed73843 // zip1 v3.2d, v2.2d, v23.2d
-	FMOVQ F3, 48(R0)
-	WORD $0x4ed77842 // zip2 v2.2d, v2.2d, v23.2d
-	FMOVQ F2, 640(R0)
-	WORD $0x6e76fd22 // fdiv v2.2d, v9.2d, v22.2d
-	WORD $0x4ee2cc31 // fmls v17.2d, v1.2d, v2.2d
-	WORD $0x6ea51e30 // bit v16.16b, v17.16b, v5.16b
-	WORD $0x6ea71e11 // bit v17.16b, v16.16b, v7.16b
-	FMOVQ 16(R0), F1
-	FMOVQ 608(R0), F2
-	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
-	WORD $0x6ead1e23 // bit v3.16b, v17.16b, v13.16b
-	WORD $0x6ea51c13 // bit v19.16b, v0.16b, v5.16b
-	WORD $0x6ea71e60 // bit v0.16b, v19.16b, v7.16b
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
-	WORD $0x4ec13860 // zip1 v0.2d, v3.2d, v1.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ec17860 // zip2 v0.2d, v3.2d, v1.2d
-	FMOVQ F0, 608(R0)
+	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V15.D2]
+	VMOVI $0, V17.B16
+	WORD $0x6eefe632 // fcmgt v18.2d, v17.2d, v15.2d
+	WORD $0x6e711df2 // bsl v18.16b, v15.16b, v17.16b
+	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
+	FMOVQ 544(R3), F22
+	FMOVQ 224(R2), F24
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	WORD $0x6e67e652 // fcmge v18.2d, v18.2d, v7.2d
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 144(R2), F18
+	FMOVQ 112(R2), F25
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	FMOVQ 96(R2), F25
+	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
+	WORD $0x4e71e54a // fcmeq v10.2d, v10.2d, v17.2d
+	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	FMOVQ 80(R2), F13
+	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	FMOVQ 192(R2), F13
+	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	FMOVQ 208(R2), F13
+	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4eaa1f2d // orr v13.16b, v25.16b, v10.16b
+	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
+	FMOVQ 128(R2), F25
+	WORD $0x4ead1f39 // orr v25.16b, v25.16b, v13.16b
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	WORD $0x4e241d6c // and v12.16b, v11.16b, v4.16b
+	WORD $0x4e66d52d // fadd v13.2d, v9.2d, v6.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 560(R3), F25
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	VMOV V25.B16, V28.B16
+	WORD $0x4e67ce5c // fmla v28.2d, v18.2d, v7.2d
+	WORD $0x6e6de78d // fcmge v13.2d, v28.2d, v13.2d
+	FMOVQ 576(R3), F18
+	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
+	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x4efdd40d // fsub v13.2d, v0.2d, v29.2d
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	WORD $0x4e68d4ec // fadd v12.2d, v7.2d, v8.2d
+	FMOVQ 592(R3), F13
+	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
+	FMOVQ 64(R2), F13
+	WORD $0x4e71e5b4 // fcmeq v20.2d, v13.2d, v17.2d
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
+	FMOVQ 608(R3), F24
+	WORD $0x6e6fdf1c // fmul v28.2d, v24.2d, v15.2d
+	WORD $0x6eefe792 // fcmgt v18.2d, v28.2d, v15.2d
+	WORD $0x6e7c1df2 // bsl v18.16b, v15.16b, v28.16b
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4e76d5ce // fadd v14.2d, v14.2d, v22.2d
+	WORD $0x6e67e5ce // fcmge v14.2d, v14.2d, v7.2d
+	WORD $0x6e6fe632 // fcmge v18.2d, v17.2d, v15.2d
+	WORD $0x4e79d796 // fadd v22.2d, v28.2d, v25.2d
+	WORD $0x6e69e6d6 // fcmge v22.2d, v22.2d, v9.2d
+	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x6e67df16 // fmul v22.2d, v24.2d, v7.2d
+	WORD $0x6e76e536 // fcmge v22.2d, v9.2d, v22.2d
+	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	FMOVQ 320(R3), F18
+	WORD $0x4e6e1e54 // bic v20.16b, v18.16b, v14.16b
+	FMOVQ 624(R3), F22
+	WORD $0x6eac1ed4 // bit v20.16b, v22.16b, v12.16b
+	FMOVQ 640(R3), F12
+	WORD $0x6eaa1d94 // bit v20.16b, v12.16b, v10.16b
+	WORD $0x6ee21db4 // bif v20.16b, v13.16b, v2.16b
+	FMOVD F20, 448(R0)
+	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
+	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
+	WORD $0x4e71f4cc // fmax v12.2d, v6.2d, v17.2d
+	WORD $0x6eea1cec // bif v12.16b, v7.16b, v10.16b
+	WORD $0x6eeb1d0c // bif v12.16b, v8.16b, v11.16b
+	FMOVD F12, 512(R0)
+	WORD $0x6eeb1fa0 // bif v0.16b, v29.16b, v11.16b
+	FMOVD F0, 640(R0)
+	FMOVQ 656(R3), F0
+	WORD $0x4e60e7ac // fcmeq v12.2d, v29.2d, v0.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
+	FMOVQ 672(R3), F6
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	WORD $0x4ea61d86 // orr v6.16b, v12.16b, v6.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x6e7edc26 // fmul v6.2d, v1.2d, v30.2d
+	WORD $0x6ef1e4cc // fcmgt v12.2d, v6.2d, v17.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 688(R3), F20
+	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 704(R3), F12
+	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
+	FMOVQ 240(R2), F6
+	WORD $0x4efbce06 // fmls v6.2d, v16.2d, v27.2d
+	WORD $0x4e71f4cc // fmax v12.2d, v6.2d, v17.2d
+	WORD $0x4e66e586 // fcmeq v6.2d, v12.2d, v6.2d
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x4ee1ce46 // fmls v6.2d, v18.2d, v1.2d
+	WORD $0x6eae1ccf // bit v15.16b, v6.16b, v14.16b
+	FMOVD F15, 704(R0)
+	WORD $0x6e7adc26 // fmul v6.2d, v1.2d, v26.2d
+	WORD $0x6ef1e4cf // fcmgt v15.2d, v6.2d, v17.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
+	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
+	FMOVQ 720(R3), F15
+	WORD $0x4e66cdf5 // fmla v21.2d, v15.2d, v6.2d
+	WORD $0x4ef0cff5 // fmls v21.2d, v31.2d, v16.2d
+	VMOV V23.B16, V6.B16
+	WORD $0x4ef0ce66 // fmls v6.2d, v19.2d, v16.2d
+	FMOVQ 176(R2), F15
+	WORD $0x4ef5cde6 // fmls v6.2d, v15.2d, v21.2d
+	FMOVQ 256(R2), F15
+	VMOV V5.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	FMOVQ 160(R2), F15
+	WORD $0x4ef5cdf2 // fmls v18.2d, v15.2d, v21.2d
+	FMOVQ 48(R2), F15
+	WORD $0x4ee6cdf2 // fmls v18.2d, v15.2d, v6.2d
+	FMOVQ 32(R2), F16
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	WORD $0x4ef7cde5 // fmls v5.2d, v15.2d, v23.2d
+	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
+	WORD $0x6eaa1e45 // bit v5.16b, v18.16b, v10.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6eab1caf // bit v15.16b, v5.16b, v11.16b
+	FMOVD F15, 1088(R0)
+	FMOVQ 256(R3), F5
+	WORD $0x4e251dce // and v14.16b, v14.16b, v5.16b
+	WORD $0x4e6a1dce // bic v14.16b, v14.16b, v10.16b
+	WORD $0x6ef1e5ce // fcmgt v14.2d, v14.2d, v17.2d
+	WORD $0x6eae1e50 // bit v16.16b, v18.16b, v14.16b
+	FMOVD F16, 0(R0)
+	FMOVQ 16(R2), F15
+	WORD $0x4ee6d5e6 // fsub v6.2d, v15.2d, v6.2d
+	FMOVQ 288(R2), F16
+	WORD $0x6eaa1cd0 // bit v16.16b, v6.16b, v10.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
+	FMOVD F17, 1152(R0)
+	WORD $0x6eae1ccf // bit v15.16b, v6.16b, v14.16b
+	FMOVD F15, 64(R0)
+	FMOVQ 272(R2), F6
+	FMOVQ 0(R2), F15
+	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
+	FMOVQ 0(R2), F6
+	WORD $0x6eaa1de6 // bit v6.16b, v15.16b, v10.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eab1cd0 // bit v16.16b, v6.16b, v11.16b
+	FMOVD F16, 1216(R0)
+	FMOVQ 0(R2), F6
+	WORD $0x6eee1ccf // bif v15.16b, v6.16b, v14.16b
+	FMOVD F15, 128(R0)
+	FMOVQ 240(R2), F6
+	WORD $0x6e661d8a // bsl v10.16b, v12.16b, v6.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
+	FMOVD F15, 1280(R0)
+	WORD $0x6eae1d86 // bit v6.16b, v12.16b, v14.16b
+	FMOVD F6, 192(R0)
+	WORD $0x4e251d66 // and v6.16b, v11.16b, v5.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea21cca // bit v10.16b, v6.16b, v2.16b
+	FMOVD F10, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
+	FMOVD F6, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea21f26 // bit v6.16b, v25.16b, v2.16b
+	FMOVD F6, 960(R0)
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVD F5, 1024(R0)
+	ADD $3456, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
+	FMOVD F4, 3456(R0)
+	WORD $0x4ee7d504 // fsub v4.2d, v8.2d, v7.2d
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	ADD $3520, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVD F3, 3520(R0)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVD F0, 3584(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func damp(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $320-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 320(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 832(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 2688(R0), F7
+	FMOVQ 400(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1856(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 1856(R0)
+	FMOVQ 2816(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 1920(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 1920(R0)
+	FMOVQ 64(R0), F10
+	FMOVQ 2752(R0), F11
+	FMOVQ 1600(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 336(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 256(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
+	FMOVQ 2432(R0), F16
+	FMOVQ 2496(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	FMOVQ 352(R3), F7
+	VMOV V13.B16, V19.B16
+	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	FMOVQ 368(R3), F7
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	FMOVQ 1664(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
+	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
+	FMOVQ 192(R0), F18
+	WORD $0x6e72fdf3 // fdiv v19.2d, v15.2d, v18.2d
+	FMOVQ 384(R3), F20
+	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
+	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
+	FMOVQ 272(R3), F23
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x6e76dd76 // fmul v22.2d, v11.2d, v22.2d
+	FMOVQ 3008(R0), F24
+	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
+	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
+	FMOVQ 736(R3), F26
+	WORD $0x4e7af739 // fmax v25.2d, v25.2d, v26.2d
+	FMOVQ 1984(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x6ea61f3c // bit v28.16b, v25.16b, v6.16b
+	FMOVQ F28, 1984(R0)
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
+	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
+	FMOVQ 3264(R0), F21
+	WORD $0x4e281ebd // and v29.16b, v21.16b, v8.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
+	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	WORD $0x4e7af7ba // fmax v26.2d, v29.2d, v26.2d
+	FMOVQ 2048(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x6ea61f5e // bit v30.16b, v26.16b, v6.16b
+	FMOVQ F30, 2048(R0)
+	FMOVQ 2880(R0), F31
+	FMOVQ 2944(R0), F8
+	WORD $0x4eeecfe8 // fmls v8.2d, v31.2d, v14.2d
+	WORD $0x6e67dd01 // fmul v1.2d, v8.2d, v7.2d
+	WORD $0x6e6cdff4 // fmul v20.2d, v31.2d, v12.2d
+	FMOVQ 2560(R0), F23
+	WORD $0x4ef0ce97 // fmls v23.2d, v20.2d, v16.2d
+	WORD $0x4ef1cc37 // fmls v23.2d, v1.2d, v17.2d
+	WORD $0x6e79fde4 // fdiv v4.2d, v15.2d, v25.2d
+	WORD $0x6e64ded6 // fmul v22.2d, v22.2d, v4.2d
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	FMOVQ 4096(R0), F13
+	VMOV V13.B16, V15.B16
+	WORD $0x6ea61eef // bit v15.16b, v23.16b, v6.16b
+	FMOVQ F15, 4096(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ 3072(R0), F0
+	FMOVQ F18, 16(R2)
+	FMOVQ 3136(R0), F18
+	WORD $0x4eeecc12 // fmls v18.2d, v0.2d, v14.2d
+	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
+	FMOVQ F11, 32(R2)
+	WORD $0x6e6cdc0b // fmul v11.2d, v0.2d, v12.2d
+	FMOVQ F10, 48(R2)
+	FMOVQ 2624(R0), F10
+	WORD $0x4ef0cd6a // fmls v10.2d, v11.2d, v16.2d
+	WORD $0x4ef1ccea // fmls v10.2d, v7.2d, v17.2d
+	FMOVQ F30, 64(R2)
+	FMOVQ 256(R3), F30
+	FMOVQ F28, 80(R2)
+	WORD $0x6e7affdc // fdiv v28.2d, v30.2d, v26.2d
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	FMOVQ 4160(R0), F30
+	FMOVQ F15, 96(R2)
+	VMOV V30.B16, V15.B16
+	WORD $0x6ea61d4f // bit v15.16b, v10.16b, v6.16b
+	FMOVQ F15, 4160(R0)
+	FMOVQ F15, 112(R2)
+	FMOVQ 3456(R0), F15
+	FMOVQ F5, 128(R2)
+	FMOVQ 256(R3), F5
+	FMOVQ F2, 144(R2)
+	WORD $0x4e65e5e2 // fcmeq v2.2d, v15.2d, v5.2d
+	FMOVQ 3520(R0), F5
+	FMOVQ F15, 160(R2)
+	FMOVQ 512(R0), F15
+	FMOVQ F9, 176(R2)
+	WORD $0x4e65d5e9 // fadd v9.2d, v15.2d, v5.2d
+	FMOVQ F15, 192(R2)
+	FMOVQ 752(R3), F15
+	FMOVQ F17, 208(R2)
+	WORD $0x6e69ddf1 // fmul v17.2d, v15.2d, v9.2d
+	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	FMOVQ 768(R3), F15
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
+	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
+	FMOVQ 3904(R0), F15
+	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
+	FMOVQ F15, 224(R2)
+	FMOVQ 4352(R0), F15
+	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
+	WORD $0x6e7cddfd // fmul v29.2d, v15.2d, v28.2d
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	WORD $0x4eebcc15 // fmls v21.2d, v0.2d, v11.2d
+	WORD $0x4ee7ce55 // fmls v21.2d, v18.2d, v7.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6ee91ebd // bif v29.16b, v21.16b, v9.16b
+	FMOVQ F12, 240(R2)
+	FMOVQ 4288(R0), F12
+	FMOVQ F16, 256(R2)
+	WORD $0x6e7cdd90 // fmul v16.2d, v12.2d, v28.2d
+	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
+	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
+	FMOVQ 3200(R0), F27
+	WORD $0x4ef4cc1b // fmls v27.2d, v0.2d, v20.2d
+	WORD $0x4ee1ce5b // fmls v27.2d, v18.2d, v1.2d
+	WORD $0x6e73df60 // fmul v0.2d, v27.2d, v19.2d
+	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
+	WORD $0x6ee91c10 // bif v16.16b, v0.16b, v9.16b
+	FMOVQ 3840(R0), F18
+	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
+	WORD $0x6e79de1b // fmul v27.2d, v16.2d, v25.2d
+	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
+	FMOVQ F18, 272(R2)
+	FMOVQ 4224(R0), F18
+	FMOVQ F5, 288(R2)
+	WORD $0x6e64de45 // fmul v5.2d, v18.2d, v4.2d
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	WORD $0x4ef4cff8 // fmls v24.2d, v31.2d, v20.2d
+	WORD $0x4ee1cd18 // fmls v24.2d, v8.2d, v1.2d
+	WORD $0x6e76df08 // fmul v8.2d, v24.2d, v22.2d
+	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
+	WORD $0x6ee91d05 // bif v5.16b, v8.16b, v9.16b
+	WORD $0x6e79dcb8 // fmul v24.2d, v5.2d, v25.2d
+	WORD $0x4e7ace18 // fmla v24.2d, v16.2d, v26.2d
+	WORD $0x6e78df3f // fmul v31.2d, v25.2d, v24.2d
+	WORD $0x4e7bcf5f // fmla v31.2d, v26.2d, v27.2d
+	WORD $0x4efccfca // fmls v10.2d, v30.2d, v28.2d
+	WORD $0x4efbd54a // fsub v10.2d, v10.2d, v27.2d
+	WORD $0x4ee4cdb7 // fmls v23.2d, v13.2d, v4.2d
+	WORD $0x4ef8d6e4 // fsub v4.2d, v23.2d, v24.2d
+	WORD $0x6e64df2d // fmul v13.2d, v25.2d, v4.2d
+	WORD $0x4e6acf4d // fmla v13.2d, v26.2d, v10.2d
+	FMOVQ 784(R3), F23
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	FMOVQ 208(R3), F25
+	WORD $0x6e391efa // eor v26.16b, v23.16b, v25.16b
+	WORD $0x6eede75c // fcmgt v28.2d, v26.2d, v13.2d
+	WORD $0x6efc1dba // bif v26.16b, v13.16b, v28.16b
+	WORD $0x4e7ad7fa // fadd v26.2d, v31.2d, v26.2d
+	WORD $0x6ee91dba // bif v26.16b, v13.16b, v9.16b
+	FMOVQ 336(R3), F30
+	WORD $0x6efee759 // fcmgt v25.2d, v26.2d, v30.2d
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	WORD $0x6efee7f9 // fcmgt v25.2d, v31.2d, v30.2d
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	FMOVQ 416(R3), F25
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	FMOVQ 256(R3), F25
+	WORD $0x6e7fff3e // fdiv v30.2d, v25.2d, v31.2d
+	WORD $0x4e3e1d3e // and v30.16b, v9.16b, v30.16b
+	WORD $0x6e7edf1f // fmul v31.2d, v24.2d, v30.2d
+	WORD $0x6e6dfeed // fdiv v13.2d, v23.2d, v13.2d
+	FMOVQ 208(R3), F23
+	WORD $0x6e371dad // eor v13.16b, v13.16b, v23.16b
+	WORD $0x6efc1f2d // bif v13.16b, v25.16b, v28.16b
+	VMOV V24.B16, V28.B16
+	WORD $0x4e64cdbc // fmla v28.2d, v13.2d, v4.2d
+	WORD $0x6ea91f84 // bit v4.16b, v28.16b, v9.16b
+	WORD $0x6e7aff3a // fdiv v26.2d, v25.2d, v26.2d
+	WORD $0x6e7adc9c // fmul v28.2d, v4.2d, v26.2d
+	WORD $0x4e64cf85 // fmla v5.2d, v28.2d, v4.2d
+	WORD $0x4ef8cfe5 // fmls v5.2d, v31.2d, v24.2d
+	WORD $0x6eb11ca8 // bit v8.16b, v5.16b, v17.16b
+	WORD $0x6ea61d12 // bit v18.16b, v8.16b, v6.16b
+	FMOVQ F18, 4224(R0)
+	WORD $0x6e7edf65 // fmul v5.2d, v27.2d, v30.2d
+	VMOV V27.B16, V8.B16
+	WORD $0x4e6acda8 // fmla v8.2d, v13.2d, v10.2d
+	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
+	WORD $0x6e7add48 // fmul v8.2d, v10.2d, v26.2d
+	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
+	WORD $0x4ef8ccb0 // fmls v16.2d, v5.2d, v24.2d
+	WORD $0x6eb11e00 // bit v0.16b, v16.16b, v17.16b
+	WORD $0x6ea61c0c // bit v12.16b, v0.16b, v6.16b
+	FMOVQ F12, 4288(R0)
+	WORD $0x4e6acd1d // fmla v29.2d, v8.2d, v10.2d
+	WORD $0x4efbccbd // fmls v29.2d, v5.2d, v27.2d
+	WORD $0x6eb11fb5 // bit v21.16b, v29.16b, v17.16b
+	WORD $0x6ea61eaf // bit v15.16b, v21.16b, v6.16b
+	FMOVQ F15, 4352(R0)
+	WORD $0x4ee1cdd4 // fmls v20.2d, v14.2d, v1.2d
+	VMOV V23.B16, V0.B16
+	WORD $0x4ef6ce80 // fmls v0.2d, v20.2d, v22.2d
+	FMOVQ 4416(R0), F4
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	FMOVQ F4, 4416(R0)
+	WORD $0x4ee7cdcb // fmls v11.2d, v14.2d, v7.2d
+	VMOV V23.B16, V0.B16
+	WORD $0x4ef3cd60 // fmls v0.2d, v11.2d, v19.2d
+	FMOVQ 4480(R0), F5
+	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	FMOVQ F5, 4480(R0)
+	VMOV V23.B16, V0.B16
+	WORD $0x4ef6cc20 // fmls v0.2d, v1.2d, v22.2d
+	FMOVQ 4544(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 4544(R0)
+	VMOV V23.B16, V0.B16
+	WORD $0x4ef3cce0 // fmls v0.2d, v7.2d, v19.2d
+	FMOVQ 4608(R0), F7
+	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
+	FMOVQ F7, 4608(R0)
+	VMOVI $0, V0.B16
+	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	FMOVQ 288(R2), F6
+	WORD $0x6e371cc8 // eor v8.16b, v6.16b, v23.16b
+	FMOVQ 3776(R0), F9
+	FMOVQ 272(R3), F10
+	WORD $0x6e69dd4b // fmul v11.2d, v10.2d, v9.2d
+	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 256(R2), F11
+	FMOVQ 240(R2), F13
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	FMOVQ 208(R2), F16
+	FMOVQ 176(R2), F17
+	WORD $0x4e71ce0b // fmla v11.2d, v16.2d, v17.2d
+	FMOVQ 2368(R0), F16
+	FMOVQ 800(R3), F19
+	WORD $0x4eebce70 // fmls v16.2d, v19.2d, v11.2d
+	FMOVQ 704(R0), F11
+	FMOVQ 608(R3), F19
+	FMOVQ 192(R2), F20
+	WORD $0x4eebce74 // fmls v20.2d, v19.2d, v11.2d
+	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	FMOVQ 816(R3), F16
+	WORD $0x6ea31d10 // bit v16.16b, v8.16b, v3.16b
+	FMOVQ 144(R2), F20
+	WORD $0x6eb41e09 // bit v9.16b, v16.16b, v20.16b
+	FMOVQ F9, 3776(R0)
+	FMOVQ 128(R2), F9
+	WORD $0x4ea21d30 // orr v16.16b, v9.16b, v2.16b
+	WORD $0x4e391e15 // and v21.16b, v16.16b, v25.16b
+	WORD $0x4e391c76 // and v22.16b, v3.16b, v25.16b
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	WORD $0x6ee0e6b5 // fcmgt v21.2d, v21.2d, v0.2d
+	WORD $0x4e351e95 // and v21.16b, v20.16b, v21.16b
+	FMOVQ 512(R3), F22
+	WORD $0x6e6bded7 // fmul v23.2d, v22.2d, v11.2d
+	FMOVQ 960(R0), F24
+	FMOVQ 832(R3), F26
+	FMOVQ 192(R2), F27
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 848(R3), F28
+	WORD $0x4e78cf9a // fmla v26.2d, v28.2d, v24.2d
+	WORD $0x4e7ad4c6 // fadd v6.2d, v6.2d, v26.2d
+	WORD $0x6e77e4d7 // fcmge v23.2d, v6.2d, v23.2d
+	WORD $0x4e371d37 // and v23.16b, v9.16b, v23.16b
+	FMOVQ 3968(R0), F24
+	FMOVQ 864(R3), F26
+	WORD $0x6e78df5c // fmul v28.2d, v26.2d, v24.2d
+	FMOVQ 3712(R0), F29
+	WORD $0x6e7ddd5e // fmul v30.2d, v10.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef71f1c // bif v28.16b, v24.16b, v23.16b
+	WORD $0x6ee8e768 // fcmgt v8.2d, v27.2d, v8.2d
+	WORD $0x6ea81d56 // bit v22.16b, v10.16b, v8.16b
+	WORD $0x6e78dec8 // fmul v8.2d, v22.2d, v24.2d
+	WORD $0x6ea91f88 // bit v8.16b, v28.16b, v9.16b
+	FMOVQ 160(R2), F10
+	FMOVQ 384(R3), F22
+	WORD $0x4e76e55b // fcmeq v27.2d, v10.2d, v22.2d
+	FMOVQ 880(R3), F28
+	FMOVQ 320(R3), F30
+	WORD $0x6e7e1f9b // bsl v27.16b, v28.16b, v30.16b
+	WORD $0x6ea21d1b // bit v27.16b, v8.16b, v2.16b
+	FMOVQ 3584(R0), F8
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	FMOVQ 1280(R0), F31
+	WORD $0x6e7fe416 // fcmge v22.2d, v0.2d, v31.2d
+	FMOVQ 112(R2), F20
+	WORD $0x6ee0e69c // fcmgt v28.2d, v20.2d, v0.2d
+	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
+	FMOVQ 896(R3), F28
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
+	WORD $0x6e7ce4c6 // fcmge v6.2d, v6.2d, v28.2d
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	FMOVQ 3648(R0), F9
+	FMOVQ 752(R3), F28
+	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
+	WORD $0x6ee61d3c // bif v28.16b, v9.16b, v6.16b
+	FMOVQ 496(R3), F6
+	WORD $0x4e66d531 // fadd v17.2d, v9.2d, v6.2d
+	WORD $0x6e71dfd1 // fmul v17.2d, v30.2d, v17.2d
+	FMOVQ 4032(R0), F30
+	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
+	WORD $0x6ef1e674 // fcmgt v20.2d, v19.2d, v17.2d
+	WORD $0x6eb41e71 // bit v17.16b, v19.16b, v20.16b
+	WORD $0x6eb71f91 // bit v17.16b, v28.16b, v23.16b
+	WORD $0x4e7ae553 // fcmeq v19.2d, v10.2d, v26.2d
+	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
+	WORD $0x6ea21e33 // bit v19.16b, v17.16b, v2.16b
+	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
+	FMOVQ 1728(R0), F17
+	WORD $0x4e71d4d1 // fadd v17.2d, v6.2d, v17.2d
+	WORD $0x4e71d651 // fadd v17.2d, v18.2d, v17.2d
+	WORD $0x6e71ff31 // fdiv v17.2d, v25.2d, v17.2d
+	WORD $0x6e71dd94 // fmul v20.2d, v12.2d, v17.2d
+	FMOVQ 1792(R0), F23
+	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
+	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
+	WORD $0x4ef4cd86 // fmls v6.2d, v12.2d, v20.2d
+	WORD $0x6e66ff26 // fdiv v6.2d, v25.2d, v6.2d
+	WORD $0x4e761cc6 // bic v6.16b, v6.16b, v22.16b
+	WORD $0x6e6fdcd6 // fmul v22.2d, v6.2d, v15.2d
+	FMOVQ 912(R3), F23
+	WORD $0x6ef6e6fa // fcmgt v26.2d, v23.2d, v22.2d
+	WORD $0x6efa1ef6 // bif v22.16b, v23.16b, v26.16b
+	WORD $0x6e76dd16 // fmul v22.2d, v8.2d, v22.2d
+	WORD $0x6ee0e6da // fcmgt v26.2d, v22.2d, v0.2d
+	VUSHR $1, V22.D2, V22.D2
+	FMOVQ 688(R3), F28
+	WORD $0x4efc86d6 // add v22.2d, v22.2d, v28.2d
+	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
+	FMOVQ 96(R2), F26
+	FMOVQ 112(R2), F10
+	WORD $0x4eface8a // fmls v10.2d, v20.2d, v26.2d
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ 928(R3), F10
+	WORD $0x4e76cd46 // fmla v6.2d, v10.2d, v22.2d
+	WORD $0x6e72de2a // fmul v10.2d, v17.2d, v18.2d
+	WORD $0x6eeae6f6 // fcmgt v22.2d, v23.2d, v10.2d
+	WORD $0x6eb61d57 // bit v23.16b, v10.16b, v22.16b
+	WORD $0x6e77dd0a // fmul v10.2d, v8.2d, v23.2d
+	WORD $0x6ee0e556 // fcmgt v22.2d, v10.2d, v0.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4efc854a // add v10.2d, v10.2d, v28.2d
+	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
+	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
+	FMOVQ 944(R3), F22
+	WORD $0x4e6aced1 // fmla v17.2d, v22.2d, v10.2d
+	WORD $0x4ee6ce91 // fmls v17.2d, v20.2d, v6.2d
+	WORD $0x6e71de2a // fmul v10.2d, v17.2d, v17.2d
+	WORD $0x4e66ccca // fmla v10.2d, v6.2d, v6.2d
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6e6adf74 // fmul v20.2d, v27.2d, v10.2d
+	WORD $0x6ea21f74 // bit v20.16b, v27.16b, v2.16b
+	WORD $0x6ef4e542 // fcmgt v2.2d, v10.2d, v20.2d
+	WORD $0x6e6afe8a // fdiv v10.2d, v20.2d, v10.2d
+	WORD $0x6ee21f2a // bif v10.16b, v25.16b, v2.16b
+	WORD $0x6e71dd42 // fmul v2.2d, v10.2d, v17.2d
+	FMOVQ 80(R2), F17
+	WORD $0x6e71ff31 // fdiv v17.2d, v25.2d, v17.2d
+	FMOVQ 1216(R0), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4ef1cc57 // fmls v23.2d, v2.2d, v17.2d
+	WORD $0x4ef6d6f1 // fsub v17.2d, v23.2d, v22.2d
+	FMOVQ 272(R2), F27
+	WORD $0x6ef51f71 // bif v17.16b, v27.16b, v21.16b
+	FMOVQ F17, 3840(R0)
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ 64(R2), F10
+	WORD $0x6e6aff31 // fdiv v17.2d, v25.2d, v10.2d
+	VMOV V31.B16, V27.B16
+	WORD $0x4ef1ccdb // fmls v27.2d, v6.2d, v17.2d
+	WORD $0x4e60f766 // fmax v6.2d, v27.2d, v0.2d
+	WORD $0x4effd4d1 // fsub v17.2d, v6.2d, v31.2d
+	FMOVQ 224(R2), F27
+	WORD $0x6eb51e3b // bit v27.16b, v17.16b, v21.16b
+	FMOVQ F27, 3904(R0)
+	WORD $0x6eb51e69 // bit v9.16b, v19.16b, v21.16b
+	FMOVQ F9, 3648(R0)
+	WORD $0x6eb51e9d // bit v29.16b, v20.16b, v21.16b
+	FMOVQ F29, 3712(R0)
+	WORD $0x6e6ade29 // fmul v9.2d, v17.2d, v10.2d
+	WORD $0x6e62dc4a // fmul v10.2d, v2.2d, v2.2d
+	WORD $0x4e69cd2a // fmla v10.2d, v9.2d, v9.2d
+	WORD $0x6ee1f951 // fsqrt v17.2d, v10.2d
+	WORD $0x6eb51e38 // bit v24.16b, v17.16b, v21.16b
+	FMOVQ F24, 3968(R0)
+	WORD $0x6e69dd91 // fmul v17.2d, v12.2d, v9.2d
+	WORD $0x4ee2ce51 // fmls v17.2d, v18.2d, v2.2d
+	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
+	WORD $0x4ee2cd8f // fmls v15.2d, v12.2d, v2.2d
+	WORD $0x6e6fdd2c // fmul v12.2d, v9.2d, v15.2d
+	WORD $0x4ef1cc4c // fmls v12.2d, v2.2d, v17.2d
+	WORD $0x6e6afd8a // fdiv v10.2d, v12.2d, v10.2d
+	WORD $0x6eb51d5e // bit v30.16b, v10.16b, v21.16b
+	FMOVQ F30, 4032(R0)
+	FMOVQ 1088(R0), F10
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
+	WORD $0x4e65d544 // fadd v4.2d, v10.2d, v5.2d
+	FMOVQ 0(R0), F5
+	FMOVQ 176(R2), F15
+	WORD $0x4eefcdcd // fmls v13.2d, v14.2d, v15.2d
+	WORD $0x4eedd4ad // fsub v13.2d, v5.2d, v13.2d
+	FMOVQ 160(R2), F14
+	WORD $0x4e60e5ce // fcmeq v14.2d, v14.2d, v0.2d
+	FMOVQ 880(R3), F15
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x6ee0e5cf // fcmgt v15.2d, v14.2d, v0.2d
+	WORD $0x4eead4b1 // fsub v17.2d, v5.2d, v10.2d
+	VMOV V10.B16, V18.B16
+	WORD $0x4e71cdd2 // fmla v18.2d, v14.2d, v17.2d
+	WORD $0x6eaf1e4a // bit v10.16b, v18.16b, v15.16b
+	WORD $0x6ea31daa // bit v10.16b, v13.16b, v3.16b
+	WORD $0x6eb51c8a // bit v10.16b, v4.16b, v21.16b
+	FMOVQ 144(R2), F4
+	WORD $0x6ea41d45 // bit v5.16b, v10.16b, v4.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ 1152(R0), F5
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD $0x4ee2cc27 // fmls v7.2d, v1.2d, v2.2d
+	WORD $0x4e67d4a1 // fadd v1.2d, v5.2d, v7.2d
+	FMOVQ 48(R2), F7
+	WORD $0x4ee5d4ea // fsub v10.2d, v7.2d, v5.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4e6acdcd // fmla v13.2d, v14.2d, v10.2d
+	WORD $0x6eaf1da5 // bit v5.16b, v13.16b, v15.16b
+	FMOVQ 32(R2), F10
+	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
+	WORD $0x6eb51c25 // bit v5.16b, v1.16b, v21.16b
+	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
+	FMOVQ F7, 64(R0)
+	FMOVQ 128(R0), F1
+	WORD $0x4ef6d425 // fsub v5.2d, v1.2d, v22.2d
+	VMOV V22.B16, V7.B16
+	WORD $0x4e65cdc7 // fmla v7.2d, v14.2d, v5.2d
+	WORD $0x6eaf1cf6 // bit v22.16b, v7.16b, v15.16b
+	WORD $0x6ea31c36 // bit v22.16b, v1.16b, v3.16b
+	WORD $0x6eb51ef6 // bit v22.16b, v23.16b, v21.16b
+	WORD $0x6ea41ec1 // bit v1.16b, v22.16b, v4.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x4e60f420 // fmax v0.2d, v1.2d, v0.2d
+	WORD $0x4effd425 // fsub v5.2d, v1.2d, v31.2d
+	VMOV V31.B16, V7.B16
+	WORD $0x4e65cdc7 // fmla v7.2d, v14.2d, v5.2d
+	WORD $0x6eaf1cff // bit v31.16b, v7.16b, v15.16b
+	WORD $0x6ea31c1f // bit v31.16b, v0.16b, v3.16b
+	WORD $0x6eb51cdf // bit v31.16b, v6.16b, v21.16b
+	WORD $0x6ea41fe1 // bit v1.16b, v31.16b, v4.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 112(R2), F0
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x4ee2cf40 // fmls v0.2d, v26.2d, v2.2d
+	FMOVQ 384(R3), F1
+	WORD $0x4e60cc2c // fmla v12.2d, v1.2d, v0.2d
+	FMOVQ 400(R3), F0
+	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
+	FMOVQ 320(R3), F2
+	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
+	WORD $0x4e2b1e02 // and v2.16b, v16.16b, v11.16b
+	WORD $0x6eb51c02 // bit v2.16b, v0.16b, v21.16b
+	WORD $0x6ea41c4b // bit v11.16b, v2.16b, v4.16b
+	FMOVQ F11, 704(R0)
+	WORD $0x6eb01f21 // bit v1.16b, v25.16b, v16.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 448(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1600(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 512(R0), F2
+	FMOVQ 256(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1664(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1728(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1152(R0), F7
+	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 1792(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 1280(R0), F10
+	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 3328(R0), F8
+	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	FMOVQ 960(R3), F8
+	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 2752(R0), F4
+	FMOVQ 2688(R0), F9
+	WORD $0x6e69fc6b // fdiv v11.2d, v3.2d, v9.2d
+	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
+	WORD $0x6e6bdc8c // fmul v12.2d, v4.2d, v11.2d
+	FMOVQ 2880(R0), F13
+	FMOVQ 2944(R0), F14
+	WORD $0x4eeccdae // fmls v14.2d, v13.2d, v12.2d
+	FMOVQ 2816(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eeccc90 // fmls v16.2d, v4.2d, v12.2d
+	WORD $0x6e70fc64 // fdiv v4.2d, v3.2d, v16.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64ddd0 // fmul v16.2d, v14.2d, v4.2d
+	FMOVQ 3072(R0), F17
+	FMOVQ 3136(R0), F18
+	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
+	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
+	FMOVQ 3200(R0), F20
+	WORD $0x4ef3ce34 // fmls v20.2d, v17.2d, v19.2d
+	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
+	FMOVQ 3008(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4ef3cdb6 // fmls v22.2d, v13.2d, v19.2d
+	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
+	WORD $0x6e76fc6d // fdiv v13.2d, v3.2d, v22.2d
+	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
+	WORD $0x6e6dde8e // fmul v14.2d, v20.2d, v13.2d
+	WORD $0x6e64de56 // fmul v22.2d, v18.2d, v4.2d
+	FMOVQ 208(R3), F23
+	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
+	WORD $0x4e6ece18 // fmla v24.2d, v16.2d, v14.2d
+	WORD $0x6e6bde39 // fmul v25.2d, v17.2d, v11.2d
+	WORD $0x6e371f3a // eor v26.16b, v25.16b, v23.16b
+	WORD $0x4e6ece7a // fmla v26.2d, v19.2d, v14.2d
+	WORD $0x4ef8cd9a // fmls v26.2d, v12.2d, v24.2d
+	FMOVQ 3264(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef9ce3c // fmls v28.2d, v17.2d, v25.2d
+	WORD $0x4ef6ce5c // fmls v28.2d, v18.2d, v22.2d
+	WORD $0x4eeece9c // fmls v28.2d, v20.2d, v14.2d
+	WORD $0x6e7cfc71 // fdiv v17.2d, v3.2d, v28.2d
+	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
+	WORD $0x6e71df52 // fmul v18.2d, v26.2d, v17.2d
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x4e70cd93 // fmla v19.2d, v12.2d, v16.2d
+	WORD $0x6e6dde74 // fmul v20.2d, v19.2d, v13.2d
+	WORD $0x6e64dd96 // fmul v22.2d, v12.2d, v4.2d
+	WORD $0x4e76cd8b // fmla v11.2d, v12.2d, v22.2d
+	WORD $0x4e74ce6b // fmla v11.2d, v19.2d, v20.2d
+	WORD $0x4e72cf4b // fmla v11.2d, v26.2d, v18.2d
+	WORD $0x6ee1f96c // fsqrt v12.2d, v11.2d
+	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	WORD $0x6ee01d0c // bif v12.16b, v8.16b, v0.16b
+	FMOVQ F12, 2112(R0)
+	WORD $0x6e71df00 // fmul v0.2d, v24.2d, v17.2d
+	WORD $0x6e6dde0c // fmul v12.2d, v16.2d, v13.2d
+	WORD $0x4e6cce04 // fmla v4.2d, v16.2d, v12.2d
+	WORD $0x4e60cf04 // fmla v4.2d, v24.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee51d00 // bif v0.16b, v8.16b, v5.16b
+	FMOVQ F0, 2176(R0)
+	WORD $0x6e71ddc0 // fmul v0.2d, v14.2d, v17.2d
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e6afc65 // fdiv v5.2d, v3.2d, v10.2d
+	FMOVQ 384(R3), F12
+	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
+	WORD $0x6e65dd8e // fmul v14.2d, v12.2d, v5.2d
+	FMOVQ 272(R3), F16
+	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
+	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
+	FMOVQ 400(R3), F18
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
+	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
+	FMOVQ F0, 2240(R0)
+	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
+	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD $0x6ea11c48 // bit v8.16b, v2.16b, v1.16b
+	FMOVQ F8, 2304(R0)
+	WORD $0x6e69dd61 // fmul v1.2d, v11.2d, v9.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	WORD $0x6e6fdc82 // fmul v2.2d, v4.2d, v15.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e75dda2 // fmul v2.2d, v13.2d, v21.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 976(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	FMOVQ 1216(R0), F2
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	FMOVQ 992(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	WORD $0x4e321d42 // and v2.16b, v10.16b, v18.16b
+	WORD $0x6ee2e545 // fcmgt v5.2d, v10.2d, v2.2d
+	WORD $0x6ea51c4a // bit v10.16b, v2.16b, v5.16b
+	WORD $0x6e68dc82 // fmul v2.2d, v4.2d, v8.2d
+	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 384(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $416-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -2509,46 +2153,37 @@ TEXT ·tally(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F13
-	FMOVQ 16(R3), F14
-	FMOVQ 32(R3), F15
-	FMOVQ 48(R3), F16
-	FMOVQ 64(R3), F17
-	FMOVQ 80(R3), F18
-	FMOVQ 96(R3), F19
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F21
-	FMOVQ 144(R3), F22
-	FMOVQ 160(R3), F23
-	FMOVQ 176(R3), F24
-	FMOVQ 192(R3), F25
-	FMOVQ 208(R3), F26
-	FMOVQ 224(R3), F29
-	FMOVQ 240(R3), F30
+	FMOVQ 400(R3), F30
 	FMOVQ 0(R2), F31
-	ADD $8, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 256(R3), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 272(R3), F1
-	WORD $0x6e60dc3b // fmul v27.2d, v1.2d, v0.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V28.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 48(R2)
+	FMOVQ 256(R3), F3
+	WORD $0x6e61fc63 // fdiv v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 64(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 32(R2)
-	ADD $560, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 48(R2)
+	VLD1R (R5), [V4.D2]
+	FMOVQ F4, 80(R2)
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ F4, 96(R2)
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	FMOVQ F2, 112(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 128(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	FMOVQ F0, 144(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -2558,174 +2193,427 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	VMOV V26.B16, V4.B16
-	WORD $0x4ee0cf64 // fmls v4.2d, v27.2d, v0.2d
-	VMOV V26.B16, V0.B16
-	WORD $0x4ee1cf60 // fmls v0.2d, v27.2d, v1.2d
-	VMOV V26.B16, V1.B16
-	WORD $0x4ee2cf61 // fmls v1.2d, v27.2d, v2.2d
-	VMOV V26.B16, V2.B16
-	WORD $0x4ee3cf62 // fmls v2.2d, v27.2d, v3.2d
-	WORD $0x6ef9e483 // fcmgt v3.2d, v4.2d, v25.2d
-	WORD $0x6ef9e405 // fcmgt v5.2d, v0.2d, v25.2d
-	WORD $0x6ef9e426 // fcmgt v6.2d, v1.2d, v25.2d
-	WORD $0x6ef9e447 // fcmgt v7.2d, v2.2d, v25.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f703 // fmax v3.2d, v24.2d, v4.2d
-	WORD $0x4e60f700 // fmax v0.2d, v24.2d, v0.2d
-	WORD $0x4e61f701 // fmax v1.2d, v24.2d, v1.2d
-	WORD $0x4e62f702 // fmax v2.2d, v24.2d, v2.2d
-	VMOV V30.B16, V4.B16
-	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e77cc05 // fmla v5.2d, v0.2d, v23.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef6cd03 // fmls v3.2d, v8.2d, v22.2d
-	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
-	WORD $0x4ef6cd41 // fmls v1.2d, v10.2d, v22.2d
-	WORD $0x4ef6cd62 // fmls v2.2d, v11.2d, v22.2d
-	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd62 // fmls v2.2d, v11.2d, v21.2d
-	VMOV V19.B16, V8.B16
-	WORD $0x4e63ce88 // fmla v8.2d, v20.2d, v3.2d
-	VMOV V19.B16, V9.B16
-	WORD $0x4e60ce89 // fmla v9.2d, v20.2d, v0.2d
-	VMOV V19.B16, V10.B16
-	WORD $0x4e61ce8a // fmla v10.2d, v20.2d, v1.2d
-	VMOV V19.B16, V11.B16
-	WORD $0x4e62ce8b // fmla v11.2d, v20.2d, v2.2d
-	VMOV V18.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V18.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V18.B16, V9.B16
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	VMOV V17.B16, V11.B16
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	VMOV V17.B16, V12.B16
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	VMOV V17.B16, V8.B16
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	VMOV V16.B16, V10.B16
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	VMOV V16.B16, V11.B16
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	VMOV V16.B16, V12.B16
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	VMOV V16.B16, V8.B16
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	VMOV V15.B16, V9.B16
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	VMOV V15.B16, V10.B16
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	VMOV V15.B16, V11.B16
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VMOV V15.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	VMOV V14.B16, V8.B16
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V14.B16, V9.B16
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	VMOV V14.B16, V10.B16
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	VMOV V14.B16, V11.B16
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	VMOV V13.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V13.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V13.B16, V9.B16
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	VMOV V13.B16, V10.B16
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 288(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 288(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 288(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 304(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 304(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 304(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 304(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	FMOVQ 16(R2), F4
-	FMOVQ 32(R2), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 32(R2), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 0(R11), F1
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee1d4a1 // fsub v1.2d, v5.2d, v1.2d
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	FMOVQ F1, 0(R9)
-	FMOVQ F2, 16(R9)
-	FMOVQ F3, 32(R9)
-	FMOVQ F0, 48(R9)
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ 32(R2), F4
+	WORD $0x6e64fc05 // fdiv v5.2d, v0.2d, v4.2d
+	WORD $0x6e64fc26 // fdiv v6.2d, v1.2d, v4.2d
+	WORD $0x6e64fc47 // fdiv v7.2d, v2.2d, v4.2d
+	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
+	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
+	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
+	WORD $0x6e67dcea // fmul v10.2d, v7.2d, v7.2d
+	WORD $0x6e64dc8b // fmul v11.2d, v4.2d, v4.2d
+	FMOVQ 384(R3), F12
+	WORD $0x6e6cfd0d // fdiv v13.2d, v8.2d, v12.2d
+	WORD $0x6e6cfd2e // fdiv v14.2d, v9.2d, v12.2d
+	WORD $0x6e6cfd4f // fdiv v15.2d, v10.2d, v12.2d
+	WORD $0x6e6cfd70 // fdiv v16.2d, v11.2d, v12.2d
+	FMOVQ 208(R3), F17
+	WORD $0x6e311db2 // eor v18.16b, v13.16b, v17.16b
+	WORD $0x6e311dd3 // eor v19.16b, v14.16b, v17.16b
+	WORD $0x6e311df4 // eor v20.16b, v15.16b, v17.16b
+	WORD $0x6e311e11 // eor v17.16b, v16.16b, v17.16b
+	FMOVQ 192(R3), F21
+	WORD $0x6ef5e656 // fcmgt v22.2d, v18.2d, v21.2d
+	WORD $0x6ef5e677 // fcmgt v23.2d, v19.2d, v21.2d
+	WORD $0x6ef5e698 // fcmgt v24.2d, v20.2d, v21.2d
+	WORD $0x6ef5e635 // fcmgt v21.2d, v17.2d, v21.2d
+	WORD $0x4ebf1edf // orr v31.16b, v22.16b, v31.16b
+	WORD $0x4ebf1eff // orr v31.16b, v23.16b, v31.16b
+	WORD $0x4ebf1f1f // orr v31.16b, v24.16b, v31.16b
+	WORD $0x4ebf1ebf // orr v31.16b, v21.16b, v31.16b
+	FMOVQ 256(R3), F21
+	FMOVQ F21, 0(R9)
+	FMOVQ F21, 16(R9)
+	FMOVQ F21, 32(R9)
+	FMOVQ F21, 48(R9)
+	FMOVQ 176(R3), F21
+	WORD $0x4e72f6b2 // fmax v18.2d, v21.2d, v18.2d
+	WORD $0x4e73f6b3 // fmax v19.2d, v21.2d, v19.2d
+	WORD $0x4e74f6b4 // fmax v20.2d, v21.2d, v20.2d
+	WORD $0x4e71f6b1 // fmax v17.2d, v21.2d, v17.2d
+	FMOVQ 160(R3), F21
+	FMOVQ 240(R3), F22
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 240(R3), F23
+	WORD $0x4e75ce77 // fmla v23.2d, v19.2d, v21.2d
+	FMOVQ 240(R3), F24
+	WORD $0x4e75ce98 // fmla v24.2d, v20.2d, v21.2d
+	FMOVQ 240(R3), F25
+	WORD $0x4e75ce39 // fmla v25.2d, v17.2d, v21.2d
+	FMOVQ 240(R3), F21
+	WORD $0x4ef5d6da // fsub v26.2d, v22.2d, v21.2d
+	WORD $0x4ef5d6fb // fsub v27.2d, v23.2d, v21.2d
+	WORD $0x4ef5d71c // fsub v28.2d, v24.2d, v21.2d
+	WORD $0x4ef5d735 // fsub v21.2d, v25.2d, v21.2d
+	FMOVQ 144(R3), F29
+	WORD $0x4efdcf52 // fmls v18.2d, v26.2d, v29.2d
+	WORD $0x4efdcf73 // fmls v19.2d, v27.2d, v29.2d
+	WORD $0x4efdcf94 // fmls v20.2d, v28.2d, v29.2d
+	WORD $0x4efdceb1 // fmls v17.2d, v21.2d, v29.2d
+	FMOVQ 128(R3), F29
+	WORD $0x4efdcf52 // fmls v18.2d, v26.2d, v29.2d
+	WORD $0x4efdcf73 // fmls v19.2d, v27.2d, v29.2d
+	WORD $0x4efdcf94 // fmls v20.2d, v28.2d, v29.2d
+	WORD $0x4efdceb1 // fmls v17.2d, v21.2d, v29.2d
+	FMOVQ 112(R3), F21
+	FMOVQ 96(R3), F26
+	WORD $0x4e72ceba // fmla v26.2d, v21.2d, v18.2d
+	FMOVQ 96(R3), F27
+	WORD $0x4e73cebb // fmla v27.2d, v21.2d, v19.2d
+	FMOVQ 96(R3), F28
+	WORD $0x4e74cebc // fmla v28.2d, v21.2d, v20.2d
+	FMOVQ 96(R3), F29
+	WORD $0x4e71cebd // fmla v29.2d, v21.2d, v17.2d
+	FMOVQ 80(R3), F21
+	WORD $0x4e72cf55 // fmla v21.2d, v26.2d, v18.2d
+	FMOVQ 80(R3), F26
+	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
+	FMOVQ 80(R3), F27
+	WORD $0x4e74cf9b // fmla v27.2d, v28.2d, v20.2d
+	FMOVQ 80(R3), F28
+	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
+	FMOVQ 64(R3), F29
+	WORD $0x4e72cebd // fmla v29.2d, v21.2d, v18.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4e73cf55 // fmla v21.2d, v26.2d, v19.2d
+	FMOVQ 64(R3), F26
+	WORD $0x4e74cf7a // fmla v26.2d, v27.2d, v20.2d
+	FMOVQ 64(R3), F27
+	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
+	FMOVQ 48(R3), F28
+	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
+	FMOVQ 48(R3), F29
+	WORD $0x4e73cebd // fmla v29.2d, v21.2d, v19.2d
+	FMOVQ 48(R3), F21
+	WORD $0x4e74cf55 // fmla v21.2d, v26.2d, v20.2d
+	FMOVQ 48(R3), F26
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
+	FMOVQ 32(R3), F27
+	WORD $0x4e72cf9b // fmla v27.2d, v28.2d, v18.2d
+	FMOVQ 32(R3), F28
+	WORD $0x4e73cfbc // fmla v28.2d, v29.2d, v19.2d
+	FMOVQ 32(R3), F29
+	WORD $0x4e74cebd // fmla v29.2d, v21.2d, v20.2d
+	FMOVQ 32(R3), F21
+	WORD $0x4e71cf55 // fmla v21.2d, v26.2d, v17.2d
+	FMOVQ 16(R3), F26
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	FMOVQ 16(R3), F27
+	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
+	FMOVQ 16(R3), F28
+	WORD $0x4e74cfbc // fmla v28.2d, v29.2d, v20.2d
+	FMOVQ 16(R3), F29
+	WORD $0x4e71cebd // fmla v29.2d, v21.2d, v17.2d
+	FMOVQ 0(R3), F21
+	WORD $0x4e72cf55 // fmla v21.2d, v26.2d, v18.2d
+	FMOVQ 0(R3), F26
+	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
+	FMOVQ 0(R3), F27
+	WORD $0x4e74cf9b // fmla v27.2d, v28.2d, v20.2d
+	FMOVQ 0(R3), F28
+	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
+	FMOVQ 288(R3), F29
+	WORD $0x4e72cebd // fmla v29.2d, v21.2d, v18.2d
+	FMOVQ 288(R3), F21
+	WORD $0x4e73cf55 // fmla v21.2d, v26.2d, v19.2d
+	FMOVQ 288(R3), F26
+	WORD $0x4e74cf7a // fmla v26.2d, v27.2d, v20.2d
+	FMOVQ 288(R3), F27
+	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
+	FMOVQ 304(R3), F28
+	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
+	FMOVQ 304(R3), F29
+	WORD $0x4e73cebd // fmla v29.2d, v21.2d, v19.2d
+	FMOVQ 304(R3), F21
+	WORD $0x4e74cf55 // fmla v21.2d, v26.2d, v20.2d
+	FMOVQ 304(R3), F26
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
+	FMOVQ 224(R3), F27
+	WORD $0x4e72cf9b // fmla v27.2d, v28.2d, v18.2d
+	FMOVQ 224(R3), F28
+	WORD $0x4e73cfbc // fmla v28.2d, v29.2d, v19.2d
+	FMOVQ 224(R3), F29
+	WORD $0x4e74cebd // fmla v29.2d, v21.2d, v20.2d
+	FMOVQ 224(R3), F21
+	WORD $0x4e71cf55 // fmla v21.2d, v26.2d, v17.2d
+	FMOVQ 224(R3), F26
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	FMOVQ 224(R3), F18
+	WORD $0x4e73cf92 // fmla v18.2d, v28.2d, v19.2d
+	FMOVQ 224(R3), F19
+	WORD $0x4e74cfb3 // fmla v19.2d, v29.2d, v20.2d
+	FMOVQ 224(R3), F20
+	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
+	VSHL $52, V22.D2, V17.D2
+	VSHL $52, V23.D2, V21.D2
+	VSHL $52, V24.D2, V22.D2
+	VSHL $52, V25.D2, V23.D2
+	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
+	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
+	FMOVQ F17, 256(R9)
+	FMOVQ F18, 272(R9)
+	FMOVQ F19, 288(R9)
+	FMOVQ F20, 304(R9)
+	WORD $0x6e65dd95 // fmul v21.2d, v12.2d, v5.2d
+	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
+	WORD $0x6e67dd97 // fmul v23.2d, v12.2d, v7.2d
+	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
+	FMOVQ 64(R2), F24
+	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
+	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
+	WORD $0x6e78defb // fmul v27.2d, v23.2d, v24.2d
+	WORD $0x6e78dd9c // fmul v28.2d, v12.2d, v24.2d
+	FMOVQ 272(R3), F29
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
+	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
+	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
+	WORD $0x6e7bde7b // fmul v27.2d, v19.2d, v27.2d
+	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
+	FMOVQ 48(R2), F29
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
+	FMOVQ F25, 512(R9)
+	FMOVQ F26, 528(R9)
+	FMOVQ F27, 544(R9)
+	FMOVQ F28, 560(R9)
+	WORD $0x6e78dcb9 // fmul v25.2d, v5.2d, v24.2d
+	WORD $0x6e78dcda // fmul v26.2d, v6.2d, v24.2d
+	WORD $0x6e78dcfb // fmul v27.2d, v7.2d, v24.2d
+	WORD $0x6e78dc9c // fmul v28.2d, v4.2d, v24.2d
+	WORD $0x6e79deb9 // fmul v25.2d, v21.2d, v25.2d
+	WORD $0x6e7adeda // fmul v26.2d, v22.2d, v26.2d
+	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
+	WORD $0x6e7cdd9c // fmul v28.2d, v12.2d, v28.2d
+	FMOVQ 272(R3), F24
+	WORD $0x6e79df19 // fmul v25.2d, v24.2d, v25.2d
+	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
+	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
+	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
+	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
+	WORD $0x6e7bde7b // fmul v27.2d, v19.2d, v27.2d
+	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
+	FMOVQ F25, 768(R9)
+	FMOVQ F26, 784(R9)
+	FMOVQ F27, 800(R9)
+	FMOVQ F28, 816(R9)
+	WORD $0x6e71dfb9 // fmul v25.2d, v29.2d, v17.2d
+	WORD $0x6e72dfba // fmul v26.2d, v29.2d, v18.2d
+	WORD $0x6e73dfbb // fmul v27.2d, v29.2d, v19.2d
+	WORD $0x6e74dfbc // fmul v28.2d, v29.2d, v20.2d
+	FMOVQ 80(R2), F29
+	WORD $0x4e79d7b8 // fadd v24.2d, v29.2d, v25.2d
+	FMOVQ F12, 160(R2)
+	WORD $0x4e7ad7ac // fadd v12.2d, v29.2d, v26.2d
+	FMOVQ F23, 176(R2)
+	WORD $0x4e7bd7b7 // fadd v23.2d, v29.2d, v27.2d
+	WORD $0x4e7cd7bd // fadd v29.2d, v29.2d, v28.2d
+	FMOVQ F22, 192(R2)
+	FMOVQ 0(R11), F22
+	FMOVQ F21, 208(R2)
+	FMOVQ 16(R11), F21
+	FMOVQ F3, 224(R2)
+	FMOVQ 32(R11), F3
+	FMOVQ F2, 240(R2)
+	FMOVQ 48(R11), F2
+	WORD $0x4ef6d716 // fsub v22.2d, v24.2d, v22.2d
+	WORD $0x4ef5d595 // fsub v21.2d, v12.2d, v21.2d
+	WORD $0x4ee3d6e3 // fsub v3.2d, v23.2d, v3.2d
+	WORD $0x4ee2d7a2 // fsub v2.2d, v29.2d, v2.2d
+	FMOVQ F22, 1024(R9)
+	FMOVQ F21, 1040(R9)
+	FMOVQ F3, 1056(R9)
+	FMOVQ F2, 1072(R9)
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ F2, 256(R2)
+	FMOVQ 96(R2), F2
+	WORD $0x4e62d718 // fadd v24.2d, v24.2d, v2.2d
+	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
+	WORD $0x4e62d6f7 // fadd v23.2d, v23.2d, v2.2d
+	WORD $0x4e62d7a2 // fadd v2.2d, v29.2d, v2.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	FMOVQ 112(R2), F29
+	FMOVQ F3, 272(R2)
+	WORD $0x6e7dde23 // fmul v3.2d, v17.2d, v29.2d
+	FMOVQ F21, 288(R2)
+	WORD $0x6e7dde55 // fmul v21.2d, v18.2d, v29.2d
+	FMOVQ F22, 304(R2)
+	WORD $0x6e7dde76 // fmul v22.2d, v19.2d, v29.2d
+	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4e63d723 // fadd v3.2d, v25.2d, v3.2d
+	WORD $0x4e75d755 // fadd v21.2d, v26.2d, v21.2d
+	WORD $0x4e76d776 // fadd v22.2d, v27.2d, v22.2d
+	WORD $0x4e7dd799 // fadd v25.2d, v28.2d, v29.2d
+	WORD $0x4e3e1e3a // and v26.16b, v17.16b, v30.16b
+	WORD $0x4e3e1e5b // and v27.16b, v18.16b, v30.16b
+	WORD $0x4e3e1e7c // and v28.16b, v19.16b, v30.16b
+	WORD $0x4e3e1e9d // and v29.16b, v20.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	FMOVQ F2, 320(R2)
+	WORD $0x4e3e1ca2 // and v2.16b, v5.16b, v30.16b
+	FMOVQ F23, 336(R2)
+	WORD $0x4e3e1cd7 // and v23.16b, v6.16b, v30.16b
+	FMOVQ F12, 352(R2)
+	WORD $0x4e3e1cec // and v12.16b, v7.16b, v30.16b
+	FMOVQ F24, 368(R2)
+	WORD $0x4e3e1c98 // and v24.16b, v4.16b, v30.16b
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ F25, 384(R2)
+	FMOVQ 240(R2), F25
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	FMOVQ F22, 240(R2)
+	FMOVQ 224(R2), F22
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	FMOVQ F21, 224(R2)
+	FMOVQ 128(R2), F21
+	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
+	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
+	WORD $0x4e75d739 // fadd v25.2d, v25.2d, v21.2d
+	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
+	FMOVQ 64(R2), F22
+	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
+	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1f36 // and v22.16b, v25.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e76d582 // fadd v2.2d, v12.2d, v22.2d
+	WORD $0x4e75d70c // fadd v12.2d, v24.2d, v21.2d
+	FMOVQ 144(R2), F21
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
+	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
+	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
+	WORD $0x4e64d584 // fadd v4.2d, v12.2d, v4.2d
+	FMOVQ 208(R2), F5
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	FMOVQ 192(R2), F5
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	FMOVQ 176(R2), F5
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ 160(R2), F5
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
+	FMOVQ 272(R3), F5
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
+	WORD $0x4e64d604 // fadd v4.2d, v16.2d, v4.2d
+	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
+	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
+	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
+	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e62d782 // fadd v2.2d, v28.2d, v2.2d
+	WORD $0x4e64d7a4 // fadd v4.2d, v29.2d, v4.2d
+	FMOVQ 48(R2), F5
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	FMOVQ 224(R2), F3
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	FMOVQ 240(R2), F3
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	FMOVQ 384(R2), F3
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 368(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 352(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 336(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 320(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 304(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 272(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ F1, 1296(R9)
+	FMOVQ F2, 1312(R9)
+	FMOVQ F3, 1328(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -2744,120 +2632,141 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	VMOV V26.B16, V2.B16
-	WORD $0x4ee1cf62 // fmls v2.2d, v27.2d, v1.2d
-	WORD $0x6ef9e441 // fcmgt v1.2d, v2.2d, v25.2d
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4e62f701 // fmax v1.2d, v24.2d, v2.2d
-	VMOV V30.B16, V2.B16
-	WORD $0x4e77cc22 // fmla v2.2d, v1.2d, v23.2d
-	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef6cc61 // fmls v1.2d, v3.2d, v22.2d
-	WORD $0x4ef5cc61 // fmls v1.2d, v3.2d, v21.2d
-	VMOV V19.B16, V3.B16
-	WORD $0x4e61ce83 // fmla v3.2d, v20.2d, v1.2d
-	VMOV V18.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V17.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V16.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V15.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V14.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V13.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 288(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 304(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	FMOVQ 16(R2), F2
-	FMOVQ 32(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	FMOVQ 384(R3), F4
+	WORD $0x6e64fc65 // fdiv v5.2d, v3.2d, v4.2d
+	FMOVQ 208(R3), F6
+	WORD $0x6e261ca6 // eor v6.16b, v5.16b, v6.16b
+	FMOVQ 192(R3), F7
+	WORD $0x6ee7e4c7 // fcmgt v7.2d, v6.2d, v7.2d
+	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	FMOVQ 256(R3), F7
+	FMOVQ F7, 0(R9)
+	FMOVQ 176(R3), F7
+	WORD $0x4e66f4e6 // fmax v6.2d, v7.2d, v6.2d
+	FMOVQ 160(R3), F7
+	FMOVQ 240(R3), F8
+	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
+	FMOVQ 144(R3), F9
+	WORD $0x4ee9cce6 // fmls v6.2d, v7.2d, v9.2d
+	FMOVQ 128(R3), F9
+	WORD $0x4ee9cce6 // fmls v6.2d, v7.2d, v9.2d
+	FMOVQ 112(R3), F7
+	FMOVQ 96(R3), F9
+	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
+	FMOVQ 80(R3), F7
+	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	FMOVQ 64(R3), F9
+	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
+	FMOVQ 48(R3), F7
+	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	FMOVQ 32(R3), F9
+	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
+	FMOVQ 16(R3), F7
+	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	FMOVQ 0(R3), F9
+	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	FMOVQ 304(R3), F9
+	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
+	FMOVQ 224(R3), F7
+	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	FMOVQ 224(R3), F9
+	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
+	VSHL $52, V8.D2, V6.D2
+	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
+	FMOVQ F6, 256(R9)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	FMOVQ 64(R2), F7
+	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
+	FMOVQ 272(R3), F9
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	FMOVQ 48(R2), F10
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	FMOVQ F8, 512(R9)
+	WORD $0x6e67dc48 // fmul v8.2d, v2.2d, v7.2d
+	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	FMOVQ F8, 768(R9)
+	WORD $0x6e66dd48 // fmul v8.2d, v10.2d, v6.2d
+	FMOVQ 80(R2), F11
+	WORD $0x4e68d56b // fadd v11.2d, v11.2d, v8.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d560 // fsub v0.2d, v11.2d, v0.2d
+	FMOVQ F0, 1024(R9)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	FMOVQ 96(R2), F12
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	FMOVQ 112(R2), F12
+	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e3e1ccc // and v12.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e3e1c4d // and v13.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 128(R2), F14
+	WORD $0x4e6ed421 // fadd v1.2d, v1.2d, v14.2d
+	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ 144(R2), F7
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1280(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 48(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 576(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 568(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2368(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 576(R0)
+	MOVD R6, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2884,31 +2793,47 @@ VECTOR2x64(256, 0x3ff0000000000000) // 1
 VECTOR2x64(272, 0x3fe0000000000000) // 0.5
 VECTOR2x64(288, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(304, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(320, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(336, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(368, 0x4000000000000000) // 2
-VECTOR2x64(384, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(400, 0x3fb999999999999a) // 0.1
-VECTOR2x64(416, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(432, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(448, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(464, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(480, 0x3fd0000000000000) // 0.25
-VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(512, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(528, 0x7ff0000000000000) // +Inf
-VECTOR2x64(544, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(560, 0x4008000000000000) // 3
-VECTOR2x64(576, 0x7fffffffffffffff) // NaN
-VECTOR2x64(592, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(608, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(624, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(640, 0x3fd3333333333333) // 0.3
-VECTOR2x64(656, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(672, 0x4010000000000000) // 4
-VECTOR2x64(688, 0x3fc999999999999a) // 0.2
-VECTOR2x64(704, 0x3fe999999999999a) // 0.8
-VECTOR2x64(720, 0x3fe3333333333333) // 0.6
-VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $752
+VECTOR2x64(320, 0x4010000000000000) // 4
+VECTOR2x64(336, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(352, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(368, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(384, 0x4000000000000000) // 2
+VECTOR2x64(400, 0x7fffffffffffffff) // NaN
+VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(432, 0x403a99999999999a) // 26.6
+VECTOR2x64(448, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(464, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(480, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(512, 0x3fd0000000000000) // 0.25
+VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(592, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(608, 0x3fb999999999999a) // 0.1
+VECTOR2x64(624, 0x4018000000000000) // 6
+VECTOR2x64(640, 0x4014000000000000) // 5
+VECTOR2x64(656, 0xfff0000000000000) // -Inf
+VECTOR2x64(672, 0x40f86a0000000000) // 100000
+VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(704, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(720, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(736, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(752, 0x3fc999999999999a) // 0.2
+VECTOR2x64(768, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(784, 0x3fe999999999999a) // 0.8
+VECTOR2x64(800, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(816, 0x7ff0000000000000) // +Inf
+VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(848, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(864, 0x4008000000000000) // 3
+VECTOR2x64(880, 0x3fd3333333333333) // 0.3
+VECTOR2x64(896, 0x3fe3333333333333) // 0.6
+VECTOR2x64(912, 0x4059000000000000) // 100
+VECTOR2x64(928, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(960, 0x7ff8000000000001) // NaN
+VECTOR2x64(976, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(992, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1008

@@ -8,14 +8,11 @@ import (
 	"runtime"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // The assembly chooses its instructions by these.
 var hasAVX512, hasAVX2 = rt.AVX512(), rt.AVX2()
-
-// mostLanes is the number of fits that one step can serve, at most.
-const mostLanes = 8
 
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
 func vectorLanes() int {
@@ -31,31 +28,37 @@ func vectorLanes() int {
 }
 
 //go:noescape
-func pass(s *state, d *Data, c *cache, lo, n int)
+func pass(s *state, d *Data, c *cache, lo, n, lane int)
 
 //go:noescape
-func step(s *state)
+func step(slots []lanes, lane int)
 
 //go:noescape
-func stepLanes(s *[mostLanes]state)
+func stepAlone(slots []lanes, lane int)
 
 //go:noescape
-func damp(s *state)
+func damp(slots []lanes, lane int)
 
 //go:noescape
-func dampLanes(s *[mostLanes]state)
+func stdErrors(slots []lanes, lane int)
 
 //go:noescape
-func tally(s *state, d *Data, c *results, lo, n int)
+func block(s *state, d *Data, c *results, lo, n, lane int)
 
 // stackKernels have a curve in each lane.
-var stackKernels = solve.Kernels{
-	Begin: beginCurves, Pass: passCurves, Step: stepCurves, Pass32: passCurves32, Step32: stepCurves32,
-	Layout: solve.Layout{Size: 96, Carried: 10, Start: 56, Verdict: 17, Cost: 15, Predicted: 16, Early: 5, Shared: 2, Own: 1},
+var stackKernels = library.Kernels{
+	Begin:  beginCurves,
+	Damp:   damp,
+	Errors: stdErrors,
+	Double: library.Stage{Pass: passCurves, Step: step},
+	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
+	Slots:  92,
+	Given:  43,
+	Shared: 2,
+	Own:    1,
 }
 
-func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func beginCurves(slots []lanes, lane int)
+func stepCurves32(slots []lanes, lane int)
 func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)

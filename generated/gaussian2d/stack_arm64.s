@@ -4,84 +4,669 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 12288(R0), F0
+	FMOVQ 576(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 6528(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 7168(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 640(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 640(R0)
-	FMOVQ F3, 1280(R0)
-	FMOVQ F4, 7168(R0)
-	FMOVQ 6656(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	FMOVQ 7296(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F3, 1408(R0)
-	FMOVQ F4, 7296(R0)
-	FMOVQ 6784(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	FMOVQ 7424(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ F3, 1536(R0)
-	FMOVQ F4, 7424(R0)
-	FMOVQ 6912(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 384(R0), F3
-	FMOVQ 7552(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 1024(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 1024(R0)
-	FMOVQ F3, 1664(R0)
-	FMOVQ F4, 7552(R0)
-	FMOVQ 7040(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 512(R0), F3
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ 7680(R0), F4
-	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 512(R0)
-	FMOVQ 1152(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1792(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 1472(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1152(R0)
-	FMOVQ F3, 1792(R0)
-	FMOVQ F4, 7680(R0)
-	FMOVQ 12544(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 1920(R0)
-	FMOVQ F2, 2048(R0)
+	FMOVQ 1856(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1536(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1216(R0)
+	FMOVQ 1920(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1600(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 1984(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 1664(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1344(R0)
+	FMOVQ 2048(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1728(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ F4, 1408(R0)
+	FMOVQ F5, 1728(R0)
+	FMOVQ 512(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 704(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 704(R0)
+	FMOVQ 832(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 832(R0)
+	FMOVQ F3, 512(R0)
+	FMOVQ F1, 576(R0)
+	FMOVQ F3, 768(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $560-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 4032(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 3136(R0), F6
+	FMOVQ 1792(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F8
+	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
+	FMOVQ 96(R3), F10
+	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
+	FMOVQ 2816(R0), F13
+	FMOVQ 2880(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
+	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
+	FMOVQ 3264(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
+	FMOVQ 112(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
+	FMOVQ 1856(R0), F20
+	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
+	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
+	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
+	WORD $0x6e35fd53 // fdiv v19.4s, v10.4s, v21.4s
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
+	WORD $0x4eb6d497 // fsub v23.4s, v4.4s, v22.4s
+	FMOVQ 256(R0), F24
+	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
+	FMOVQ 128(R3), F26
+	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
+	WORD $0x6e39fd59 // fdiv v25.4s, v10.4s, v25.4s
+	WORD $0x6e38dc3b // fmul v27.4s, v1.4s, v24.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e3bdf3b // fmul v27.4s, v25.4s, v27.4s
+	WORD $0x6e3bdefb // fmul v27.4s, v23.4s, v27.4s
+	WORD $0x6e38df7c // fmul v28.4s, v27.4s, v24.4s
+	WORD $0x6e3cdc7d // fmul v29.4s, v3.4s, v28.4s
+	FMOVQ 3712(R0), F30
+	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
+	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
+	FMOVQ 192(R0), F31
+	WORD $0x6e3fdf21 // fmul v1.4s, v25.4s, v31.4s
+	WORD $0x6e21dfda // fmul v26.4s, v30.4s, v1.4s
+	FMOVQ 3456(R0), F10
+	FMOVQ 128(R0), F8
+	WORD $0x6e28df30 // fmul v16.4s, v25.4s, v8.4s
+	FMOVQ F31, 0(R2)
+	WORD $0x6e30dd5f // fmul v31.4s, v10.4s, v16.4s
+	FMOVQ F8, 16(R2)
+	WORD $0x6e24de28 // fmul v8.4s, v17.4s, v4.4s
+	FMOVQ F0, 32(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F14, 48(R2)
+	WORD $0x6e20dcce // fmul v14.4s, v6.4s, v0.4s
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD $0x4e24cd0e // fmla v14.4s, v8.4s, v4.4s
+	WORD $0x4e30cfee // fmla v14.4s, v31.4s, v16.4s
+	WORD $0x4e21cf4e // fmla v14.4s, v26.4s, v1.4s
+	WORD $0x4e3ccfae // fmla v14.4s, v29.4s, v28.4s
+	FMOVQ 2752(R0), F1
+	WORD $0x4e21d5c8 // fadd v8.4s, v14.4s, v1.4s
+	FMOVQ 3776(R0), F16
+	FMOVQ 3840(R0), F26
+	WORD $0x4eacce1a // fmls v26.4s, v16.4s, v12.4s
+	FMOVQ 3328(R0), F28
+	FMOVQ 3392(R0), F29
+	WORD $0x4eaccf9d // fmls v29.4s, v28.4s, v12.4s
+	WORD $0x6e33dfbf // fmul v31.4s, v29.4s, v19.4s
+	FMOVQ F4, 64(R2)
+	WORD $0x6e2bdf84 // fmul v4.4s, v28.4s, v11.4s
+	FMOVQ F0, 80(R2)
+	FMOVQ 3904(R0), F0
+	WORD $0x4ea4ce00 // fmls v0.4s, v16.4s, v4.4s
+	WORD $0x4ebfcf40 // fmls v0.4s, v26.4s, v31.4s
+	FMOVQ F20, 96(R2)
+	FMOVQ 3520(R0), F20
+	FMOVQ F5, 112(R2)
+	FMOVQ 3584(R0), F5
+	WORD $0x4eacce85 // fmls v5.4s, v20.4s, v12.4s
+	FMOVQ F12, 128(R2)
+	FMOVQ 3648(R0), F12
+	WORD $0x4ea4ce8c // fmls v12.4s, v20.4s, v4.4s
+	WORD $0x4ebfccac // fmls v12.4s, v5.4s, v31.4s
+	FMOVQ F9, 144(R2)
+	WORD $0x6e32dfe9 // fmul v9.4s, v31.4s, v18.4s
+	FMOVQ F2, 160(R2)
+	WORD $0x6e26dc82 // fmul v2.4s, v4.4s, v6.4s
+	FMOVQ F17, 176(R2)
+	VMOV V10.B16, V17.B16
+	WORD $0x4e22cc91 // fmla v17.4s, v4.4s, v2.4s
+	WORD $0x4e29cff1 // fmla v17.4s, v31.4s, v9.4s
+	FMOVQ 112(R3), F2
+	FMOVQ 80(R3), F9
+	WORD $0x4e31cc49 // fmla v9.4s, v2.4s, v17.4s
+	FMOVQ 1920(R0), F2
+	FMOVQ F21, 192(R2)
+	WORD $0x4e22d555 // fadd v21.4s, v10.4s, v2.4s
+	WORD $0x4ea4cf95 // fmls v21.4s, v28.4s, v4.4s
+	WORD $0x4ebfcfb5 // fmls v21.4s, v29.4s, v31.4s
+	WORD $0x6ea9e6a9 // fcmgt v9.4s, v21.4s, v9.4s
+	WORD $0x4e22d722 // fadd v2.4s, v25.4s, v2.4s
+	VMOVI $0, V28.B16
+	WORD $0x4e3ce45d // fcmeq v29.4s, v2.4s, v28.4s
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1d29 // and v9.16b, v9.16b, v29.16b
+	FMOVQ 96(R3), F28
+	FMOVQ F10, 208(R2)
+	WORD $0x6e35ff8a // fdiv v10.4s, v28.4s, v21.4s
+	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
+	WORD $0x6e2add9c // fmul v28.4s, v12.4s, v10.4s
+	FMOVQ F9, 224(R2)
+	WORD $0x6e33dca9 // fmul v9.4s, v5.4s, v19.4s
+	FMOVQ F21, 240(R2)
+	WORD $0x6e2bde95 // fmul v21.4s, v20.4s, v11.4s
+	FMOVQ F7, 256(R2)
+	FMOVQ 3968(R0), F7
+	WORD $0x4eb5ce07 // fmls v7.4s, v16.4s, v21.4s
+	WORD $0x4ea9cf47 // fmls v7.4s, v26.4s, v9.4s
+	WORD $0x4ebccc07 // fmls v7.4s, v0.4s, v28.4s
+	FMOVQ F23, 272(R2)
+	WORD $0x6e31df97 // fmul v23.4s, v28.4s, v17.4s
+	FMOVQ F22, 288(R2)
+	WORD $0x6e32dd36 // fmul v22.4s, v9.4s, v18.4s
+	FMOVQ F14, 304(R2)
+	WORD $0x6e26deae // fmul v14.4s, v21.4s, v6.4s
+	FMOVQ F1, 320(R2)
+	VMOV V30.B16, V1.B16
+	WORD $0x4e2ecea1 // fmla v1.4s, v21.4s, v14.4s
+	WORD $0x4e36cd21 // fmla v1.4s, v9.4s, v22.4s
+	WORD $0x4e37cf81 // fmla v1.4s, v28.4s, v23.4s
+	FMOVQ 112(R3), F14
+	FMOVQ 80(R3), F22
+	WORD $0x4e21cdd6 // fmla v22.4s, v14.4s, v1.4s
+	FMOVQ 1984(R0), F23
+	WORD $0x4e37d7ce // fadd v14.4s, v30.4s, v23.4s
+	WORD $0x4eb5ce8e // fmls v14.4s, v20.4s, v21.4s
+	WORD $0x4ea9ccae // fmls v14.4s, v5.4s, v9.4s
+	WORD $0x4ebccd8e // fmls v14.4s, v12.4s, v28.4s
+	WORD $0x6eb6e5c5 // fcmgt v5.4s, v14.4s, v22.4s
+	WORD $0x4e37d72c // fadd v12.4s, v25.4s, v23.4s
+	VMOVI $0, V20.B16
+	WORD $0x4e34e596 // fcmeq v22.4s, v12.4s, v20.4s
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
+	FMOVQ 96(R3), F23
+	WORD $0x6e2efef9 // fdiv v25.4s, v23.4s, v14.4s
+	WORD $0x4e391cb9 // and v25.16b, v5.16b, v25.16b
+	WORD $0x6e39dcf7 // fmul v23.4s, v7.4s, v25.4s
+	FMOVQ 2944(R0), F20
+	FMOVQ F5, 336(R2)
+	VMOV V20.B16, V5.B16
+	WORD $0x4eadcc85 // fmls v5.4s, v4.4s, v13.4s
+	WORD $0x4eafcfe5 // fmls v5.4s, v31.4s, v15.4s
+	FMOVQ F4, 352(R2)
+	FMOVQ 3008(R0), F4
+	FMOVQ F31, 368(R2)
+	VMOV V4.B16, V31.B16
+	WORD $0x4eadcebf // fmls v31.4s, v21.4s, v13.4s
+	WORD $0x4eafcd3f // fmls v31.4s, v9.4s, v15.4s
+	WORD $0x4ea5cf9f // fmls v31.4s, v28.4s, v5.4s
+	FMOVQ F21, 384(R2)
+	WORD $0x6e2adc15 // fmul v21.4s, v0.4s, v10.4s
+	WORD $0x6e33df53 // fmul v19.4s, v26.4s, v19.4s
+	FMOVQ F9, 400(R2)
+	WORD $0x6e2bde09 // fmul v9.4s, v16.4s, v11.4s
+	FMOVQ F28, 416(R2)
+	FMOVQ 3072(R0), F28
+	FMOVQ F4, 432(R2)
+	VMOV V28.B16, V4.B16
+	WORD $0x4eadcd24 // fmls v4.4s, v9.4s, v13.4s
+	WORD $0x4eafce64 // fmls v4.4s, v19.4s, v15.4s
+	WORD $0x4ea5cea4 // fmls v4.4s, v21.4s, v5.4s
+	WORD $0x4ebfcee4 // fmls v4.4s, v23.4s, v31.4s
+	FMOVQ F28, 448(R2)
+	VMOVI $0, V28.B16
+	FMOVQ F20, 464(R2)
+	WORD $0x6e38e794 // fcmge v20.4s, v28.4s, v24.4s
+	WORD $0x6e24df7c // fmul v28.4s, v27.4s, v4.4s
+	FMOVQ F24, 480(R2)
+	VMOVI $0, V24.B16
+	WORD $0x6eb8e79c // fcmgt v28.4s, v28.4s, v24.4s
+	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
+	WORD $0x6e21dee1 // fmul v1.4s, v23.4s, v1.4s
+	WORD $0x6e31deb1 // fmul v17.4s, v21.4s, v17.4s
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	WORD $0x6e26dd3c // fmul v28.4s, v9.4s, v6.4s
+	VMOV V3.B16, V24.B16
+	WORD $0x4e3ccd38 // fmla v24.4s, v9.4s, v28.4s
+	WORD $0x4e32ce78 // fmla v24.4s, v19.4s, v18.4s
+	WORD $0x4e31ceb8 // fmla v24.4s, v21.4s, v17.4s
+	WORD $0x4e21cef8 // fmla v24.4s, v23.4s, v1.4s
+	FMOVQ 112(R3), F1
+	FMOVQ 80(R3), F17
+	WORD $0x4e38cc31 // fmla v17.4s, v1.4s, v24.4s
+	FMOVQ 2048(R0), F1
+	WORD $0x4e21d472 // fadd v18.4s, v3.4s, v1.4s
+	WORD $0x4ea9ce12 // fmls v18.4s, v16.4s, v9.4s
+	WORD $0x4eb3cf52 // fmls v18.4s, v26.4s, v19.4s
+	WORD $0x4eb5cc12 // fmls v18.4s, v0.4s, v21.4s
+	WORD $0x4eb7ccf2 // fmls v18.4s, v7.4s, v23.4s
+	WORD $0x6eb1e640 // fcmgt v0.4s, v18.4s, v17.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	VMOVI $0, V7.B16
+	WORD $0x4e27e430 // fcmeq v16.4s, v1.4s, v7.4s
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	FMOVQ 96(R3), F17
+	WORD $0x6e32fe38 // fdiv v24.4s, v17.4s, v18.4s
+	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
+	WORD $0x4e741f18 // bic v24.16b, v24.16b, v20.16b
+	WORD $0x6e38dc9a // fmul v26.4s, v4.4s, v24.4s
+	WORD $0x6e39dffb // fmul v27.4s, v31.4s, v25.4s
+	WORD $0x6e2adcbc // fmul v28.4s, v5.4s, v10.4s
+	WORD $0x6e3cdca5 // fmul v5.4s, v5.4s, v28.4s
+	WORD $0x4e3bcfe5 // fmla v5.4s, v31.4s, v27.4s
+	WORD $0x4e3acc85 // fmla v5.4s, v4.4s, v26.4s
+	WORD $0x4e25d504 // fadd v4.4s, v8.4s, v5.4s
+	WORD $0x6e22fe28 // fdiv v8.4s, v17.4s, v2.4s
+	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
+	FMOVQ 144(R3), F29
+	WORD $0x4e3d1d1f // and v31.16b, v8.16b, v29.16b
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	WORD $0x6e2cfe3f // fdiv v31.4s, v17.4s, v12.4s
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	WORD $0x4e3d1edf // and v31.16b, v22.16b, v29.16b
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	WORD $0x6e21fe3f // fdiv v31.4s, v17.4s, v1.4s
+	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
+	WORD $0x4e3d1e1f // and v31.16b, v16.16b, v29.16b
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ 160(R3), F31
+	WORD $0x6ea4e7e4 // fcmgt v4.4s, v31.4s, v4.4s
+	FMOVQ 4096(R0), F31
+	FMOVQ 176(R3), F17
+	WORD $0x6e31e7ff // fcmge v31.4s, v31.4s, v17.4s
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 80(R3), F31
+	FMOVQ 320(R2), F17
+	WORD $0x6ebfe63f // fcmgt v31.4s, v17.4s, v31.4s
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 576(R0), F31
+	FMOVQ 192(R3), F29
+	WORD $0x6ebfe7bd // fcmgt v29.4s, v29.4s, v31.4s
+	FMOVQ 208(R3), F7
+	FMOVQ 304(R2), F17
+	WORD $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
+	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	WORD $0x6e2bddb1 // fmul v17.4s, v13.4s, v11.4s
+	FMOVQ F22, 496(R2)
+	FMOVQ 288(R2), F22
+	WORD $0x4e36cdf1 // fmla v17.4s, v15.4s, v22.4s
+	FMOVQ 320(R2), F15
+	WORD $0x4eb1d5f6 // fsub v22.4s, v15.4s, v17.4s
+	FMOVQ 224(R3), F15
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x4e2fd6d1 // fadd v17.4s, v22.4s, v15.4s
+	WORD $0x6ea7e627 // fcmgt v7.4s, v17.4s, v7.4s
+	WORD $0x4ea71fa7 // orr v7.16b, v29.16b, v7.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 272(R2), F7
+	VMOVI $0, V22.B16
+	WORD $0x4e36e4fd // fcmeq v29.4s, v7.4s, v22.4s
+	FMOVQ 704(R0), F7
+	FMOVQ 240(R3), F22
+	WORD $0x4eb6d4f6 // fsub v22.4s, v7.4s, v22.4s
+	FMOVQ F8, 512(R2)
+	FMOVQ 144(R3), F8
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	VUSHR $15, V1.S4, V1.S4
+	FMOVQ 256(R3), F8
+	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
+	FMOVQ 272(R3), F8
+	WORD $0x4ea8d421 // fsub v1.4s, v1.4s, v8.4s
+	FMOVQ 288(R3), F8
+	WORD $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	FMOVQ 144(R3), F8
+	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
+	VUSHR $15, V12.S4, V12.S4
+	FMOVQ 256(R3), F8
+	WORD $0x4ea81d8c // orr v12.16b, v12.16b, v8.16b
+	FMOVQ 272(R3), F8
+	WORD $0x4ea8d58c // fsub v12.4s, v12.4s, v8.4s
+	FMOVQ 288(R3), F8
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	FMOVQ 144(R3), F8
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	VUSHR $15, V2.S4, V2.S4
+	FMOVQ 256(R3), F8
+	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
+	FMOVQ 272(R3), F8
+	WORD $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	FMOVQ 288(R3), F8
+	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	FMOVQ 304(R3), F8
+	FMOVQ F9, 528(R2)
+	FMOVQ 256(R2), F9
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
+	FMOVQ 144(R3), F6
+	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
+	VUSHR $15, V9.S4, V9.S4
+	FMOVQ 256(R3), F6
+	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
+	FMOVQ 272(R3), F6
+	WORD $0x4ea6d529 // fsub v9.4s, v9.4s, v6.4s
+	FMOVQ 288(R3), F6
+	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
+	FMOVQ 176(R2), F6
+	FMOVQ F11, 256(R2)
+	FMOVQ 192(R2), F11
+	WORD $0x4e26cd0b // fmla v11.4s, v8.4s, v6.4s
+	FMOVQ 144(R3), F6
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	VUSHR $15, V11.S4, V11.S4
+	FMOVQ 256(R3), F6
+	WORD $0x4ea61d6b // orr v11.16b, v11.16b, v6.16b
+	FMOVQ 272(R3), F6
+	WORD $0x4ea6d56b // fsub v11.4s, v11.4s, v6.4s
+	FMOVQ 288(R3), F6
+	WORD $0x6e26dd6b // fmul v11.4s, v11.4s, v6.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	FMOVQ 208(R2), F11
+	FMOVQ 240(R2), F6
+	WORD $0x4e2bcd06 // fmla v6.4s, v8.4s, v11.4s
+	FMOVQ 144(R3), F11
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	VUSHR $15, V6.S4, V6.S4
+	FMOVQ 256(R3), F11
+	WORD $0x4eab1cc6 // orr v6.16b, v6.16b, v11.16b
+	FMOVQ 272(R3), F11
+	WORD $0x4eabd4c6 // fsub v6.4s, v6.4s, v11.4s
+	FMOVQ 288(R3), F11
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
+	FMOVQ 128(R3), F9
+	WORD $0x4e22cd26 // fmla v6.4s, v9.4s, v2.4s
+	WORD $0x4e3ecd0e // fmla v14.4s, v8.4s, v30.4s
+	FMOVQ 144(R3), F2
+	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 256(R3), F30
+	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
+	FMOVQ 272(R3), F30
+	WORD $0x4ebed5ce // fsub v14.4s, v14.4s, v30.4s
+	WORD $0x6e2bddce // fmul v14.4s, v14.4s, v11.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2ccd26 // fmla v6.4s, v9.4s, v12.4s
+	WORD $0x4e23cd12 // fmla v18.4s, v8.4s, v3.4s
+	WORD $0x4e221e43 // and v3.16b, v18.16b, v2.16b
+	VUSHR $15, V3.S4, V3.S4
+	FMOVQ 256(R3), F8
+	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
+	WORD $0x4ebed463 // fsub v3.4s, v3.4s, v30.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x4e23d4c3 // fadd v3.4s, v6.4s, v3.4s
+	WORD $0x4e21cd23 // fmla v3.4s, v9.4s, v1.4s
+	WORD $0x6eb6e461 // fcmgt v1.4s, v3.4s, v22.4s
+	WORD $0x4ea11fa1 // orr v1.16b, v29.16b, v1.16b
+	FMOVQ 320(R3), F6
+	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
+	WORD $0x6eb1e4c6 // fcmgt v6.4s, v6.4s, v17.4s
+	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	FMOVQ 160(R2), F4
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	FMOVQ 336(R3), F6
+	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
+	FMOVQ 768(R0), F8
+	VMOVI $0, V9.B16
+	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
+	WORD $0x6e691d0b // bsl v11.16b, v8.16b, v9.16b
+	WORD $0x4eabd4cb // fsub v11.4s, v6.4s, v11.4s
+	FMOVQ 352(R3), F12
+	FMOVQ 304(R2), F14
+	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x6e31e56b // fcmge v11.4s, v11.4s, v17.4s
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	FMOVQ 144(R2), F11
+	FMOVQ 112(R2), F18
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 96(R2), F18
+	WORD $0x6ea9e652 // fcmgt v18.4s, v18.4s, v9.4s
+	FMOVQ 320(R2), F22
+	WORD $0x4e29e6d6 // fcmeq v22.4s, v22.4s, v9.4s
+	WORD $0x4e29e5ad // fcmeq v13.4s, v13.4s, v9.4s
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	FMOVQ 48(R2), F22
+	WORD $0x4e29e6d6 // fcmeq v22.4s, v22.4s, v9.4s
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	FMOVQ 464(R2), F22
+	WORD $0x4e29e6d6 // fcmeq v22.4s, v22.4s, v9.4s
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	FMOVQ 432(R2), F22
+	WORD $0x4e29e6d6 // fcmeq v22.4s, v22.4s, v9.4s
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	FMOVQ 448(R2), F22
+	WORD $0x4e29e6d6 // fcmeq v22.4s, v22.4s, v9.4s
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	WORD $0x4ead1e4d // orr v13.16b, v18.16b, v13.16b
+	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
+	FMOVQ 224(R2), F18
+	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 336(R2), F18
+	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4eb41c00 // orr v0.16b, v0.16b, v20.16b
+	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x4e201c2b // and v11.16b, v1.16b, v0.16b
+	FMOVQ 368(R3), F13
+	WORD $0x6eade4f2 // fcmgt v18.4s, v7.4s, v13.4s
+	FMOVQ 320(R0), F20
+	FMOVQ 384(R3), F22
+	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
+	FMOVQ 400(R3), F22
+	WORD $0x6e2edece // fmul v14.4s, v22.4s, v14.4s
+	VMOV V14.B16, V22.B16
+	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
+	WORD $0x6e25e6d4 // fcmge v20.4s, v22.4s, v5.4s
+	WORD $0x4e29f51d // fmax v29.4s, v8.4s, v9.4s
+	WORD $0x6e3dfcbd // fdiv v29.4s, v5.4s, v29.4s
+	WORD $0x6e3ddcbd // fmul v29.4s, v5.4s, v29.4s
+	WORD $0x6e3de6d6 // fcmge v22.4s, v22.4s, v29.4s
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 32(R2), F18
+	WORD $0x4e29e654 // fcmeq v20.4s, v18.4s, v9.4s
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
+	FMOVQ 416(R3), F20
+	WORD $0x6e28de96 // fmul v22.4s, v20.4s, v8.4s
+	WORD $0x6ea8e6dd // fcmgt v29.4s, v22.4s, v8.4s
+	WORD $0x6e761d1d // bsl v29.16b, v8.16b, v22.16b
+	WORD $0x4ebdd4c6 // fsub v6.4s, v6.4s, v29.4s
+	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
+	WORD $0x6e31e4c6 // fcmge v6.4s, v6.4s, v17.4s
+	WORD $0x6e28e52c // fcmge v12.4s, v9.4s, v8.4s
+	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
+	WORD $0x6e25e5ce // fcmge v14.4s, v14.4s, v5.4s
+	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
+	WORD $0x6e31de8e // fmul v14.4s, v20.4s, v17.4s
+	WORD $0x6e2ee4ae // fcmge v14.4s, v5.4s, v14.4s
+	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	FMOVQ 64(R3), F6
+	WORD $0x4e601ccc // bic v12.16b, v6.16b, v0.16b
+	FMOVQ 176(R3), F14
+	WORD $0x6eab1dcc // bit v12.16b, v14.16b, v11.16b
+	WORD $0x6ea41d92 // bit v18.16b, v12.16b, v4.16b
+	FMOVQ F18, 512(R0)
+	WORD $0x4eafd624 // fsub v4.4s, v17.4s, v15.4s
+	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD $0x4e29f48c // fmax v12.4s, v4.4s, v9.4s
+	WORD $0x6eab1d91 // bit v17.16b, v12.16b, v11.16b
+	WORD $0x6ea11e3f // bit v31.16b, v17.16b, v1.16b
+	FMOVQ F31, 576(R0)
+	WORD $0x6ee11ce3 // bif v3.16b, v7.16b, v1.16b
+	FMOVQ F3, 704(R0)
+	WORD $0x4e2de4e3 // fcmeq v3.4s, v7.4s, v13.4s
+	FMOVQ 384(R0), F7
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
+	FMOVQ 432(R3), F4
+	WORD $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x6e38dc43 // fmul v3.4s, v2.4s, v24.4s
+	WORD $0x6ea9e464 // fcmgt v4.4s, v3.4s, v9.4s
+	VUSHR $1, V3.S4, V3.S4
+	FMOVQ 448(R3), F7
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 464(R3), F4
+	WORD $0x4e23cc9a // fmla v26.4s, v4.4s, v3.4s
+	FMOVQ 480(R2), F3
+	WORD $0x4eb0cf43 // fmls v3.4s, v26.4s, v16.4s
+	WORD $0x4e29f464 // fmax v4.4s, v3.4s, v9.4s
+	WORD $0x4e23e483 // fcmeq v3.4s, v4.4s, v3.4s
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4ea2ccc3 // fmls v3.4s, v6.4s, v2.4s
+	WORD $0x6ea01c68 // bit v8.16b, v3.16b, v0.16b
+	FMOVQ F8, 768(R0)
+	WORD $0x6e39dc43 // fmul v3.4s, v2.4s, v25.4s
+	WORD $0x6ea9e465 // fcmgt v5.4s, v3.4s, v9.4s
+	VUSHR $1, V3.S4, V3.S4
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 480(R3), F5
+	WORD $0x4e23ccbb // fmla v27.4s, v5.4s, v3.4s
+	WORD $0x4ebacefb // fmls v27.4s, v23.4s, v26.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6ea9e443 // fcmgt v3.4s, v2.4s, v9.4s
+	VUSHR $1, V2.S4, V2.S4
+	WORD $0x4ea78442 // add v2.4s, v2.4s, v7.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 496(R3), F3
+	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
+	WORD $0x4ebacebc // fmls v28.4s, v21.4s, v26.4s
+	FMOVQ 416(R2), F2
+	WORD $0x4ebbcc5c // fmls v28.4s, v2.4s, v27.4s
+	FMOVQ 288(R2), F2
+	WORD $0x4ebace62 // fmls v2.4s, v19.4s, v26.4s
+	FMOVQ 400(R2), F3
+	WORD $0x4ebbcc62 // fmls v2.4s, v3.4s, v27.4s
+	FMOVQ 368(R2), F3
+	WORD $0x4ebccc62 // fmls v2.4s, v3.4s, v28.4s
+	FMOVQ 528(R2), F3
+	FMOVQ 256(R2), F5
+	WORD $0x4ebacc65 // fmls v5.4s, v3.4s, v26.4s
+	FMOVQ 384(R2), F3
+	WORD $0x4ebbcc65 // fmls v5.4s, v3.4s, v27.4s
+	FMOVQ 352(R2), F3
+	WORD $0x4ebccc65 // fmls v5.4s, v3.4s, v28.4s
+	FMOVQ 128(R2), F3
+	WORD $0x4ea2cc65 // fmls v5.4s, v3.4s, v2.4s
+	FMOVQ 80(R2), F6
+	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
+	FMOVQ 288(R2), F7
+	FMOVQ 256(R2), F8
+	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
+	WORD $0x4ea8d4c3 // fsub v3.4s, v6.4s, v8.4s
+	WORD $0x6eab1ca3 // bit v3.16b, v5.16b, v11.16b
+	FMOVQ 1152(R0), F7
+	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
+	FMOVQ F7, 1152(R0)
+	FMOVQ 96(R3), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x4e6b1c00 // bic v0.16b, v0.16b, v11.16b
+	WORD $0x6ea9e400 // fcmgt v0.4s, v0.4s, v9.4s
+	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 0(R0)
+	FMOVQ 64(R2), F3
+	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	FMOVQ 272(R2), F5
+	WORD $0x6eab1c45 // bit v5.16b, v2.16b, v11.16b
+	FMOVQ 1216(R0), F6
+	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
+	FMOVQ F6, 1216(R0)
+	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
+	FMOVQ F3, 64(R0)
+	FMOVQ 512(R2), F2
+	FMOVQ 16(R2), F3
+	WORD $0x4ea2cf83 // fmls v3.4s, v28.4s, v2.4s
+	FMOVQ 16(R2), F2
+	WORD $0x6eab1c62 // bit v2.16b, v3.16b, v11.16b
+	FMOVQ 1280(R0), F5
+	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
+	FMOVQ F5, 1280(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
+	FMOVQ F3, 128(R0)
+	FMOVQ 496(R2), F2
+	FMOVQ 0(R2), F3
+	WORD $0x4ea2cf63 // fmls v3.4s, v27.4s, v2.4s
+	FMOVQ 0(R2), F2
+	WORD $0x6eab1c62 // bit v2.16b, v3.16b, v11.16b
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
+	FMOVQ F5, 1344(R0)
+	FMOVQ 0(R2), F2
+	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
+	FMOVQ F3, 192(R0)
+	FMOVQ 480(R2), F2
+	WORD $0x6e621c8b // bsl v11.16b, v4.16b, v2.16b
+	FMOVQ 1408(R0), F3
+	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
+	FMOVQ F3, 1408(R0)
+	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 256(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -99,33 +684,33 @@ TEXT ·passCurves(SB), 0, $1184-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F13
-	FMOVQ 48(R3), F14
-	FMOVQ 64(R3), F15
-	FMOVQ 80(R3), F16
-	FMOVQ 96(R3), F17
-	FMOVQ 112(R3), F18
-	FMOVQ 128(R3), F19
-	FMOVQ 144(R3), F20
-	FMOVQ 160(R3), F21
-	FMOVQ 176(R3), F22
-	FMOVQ 192(R3), F23
-	FMOVQ 208(R3), F24
-	FMOVQ 224(R3), F25
-	FMOVQ 240(R3), F29
-	FMOVQ 256(R3), F30
+	FMOVQ 512(R3), F13
+	FMOVQ 528(R3), F14
+	FMOVQ 544(R3), F15
+	FMOVQ 560(R3), F16
+	FMOVQ 576(R3), F17
+	FMOVQ 592(R3), F18
+	FMOVQ 608(R3), F19
+	FMOVQ 624(R3), F20
+	FMOVQ 640(R3), F21
+	FMOVQ 656(R3), F22
+	FMOVQ 672(R3), F23
+	FMOVQ 688(R3), F24
+	FMOVQ 704(R3), F25
+	FMOVQ 720(R3), F29
+	FMOVQ 736(R3), F30
 	FMOVQ 1088(R2), F31
-	FMOVQ 512(R0), F0
+	FMOVQ 256(R0), F0
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 272(R3), F1
+	FMOVQ 752(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 0(R3), F1
+	FMOVQ 48(R3), F1
 	WORD $0x6e60fc3a // fdiv v26.2d, v1.2d, v0.2d
-	FMOVQ 384(R0), F0
+	FMOVQ 192(R0), F0
 	VMOV V0.B16, V28.B16
-	FMOVQ 256(R0), F1
+	FMOVQ 128(R0), F1
 	VMOV V1.B16, V27.B16
-	FMOVQ 128(R0), F2
+	FMOVQ 64(R0), F2
 	FMOVQ F2, 1104(R2)
 	FMOVQ 0(R0), F2
 	FMOVQ F2, 1120(R2)
@@ -261,29 +846,29 @@ rowsNEON:
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
 	VMOV V13.B16, V11.B16
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 288(R3), F12
+	FMOVQ 768(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 288(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 288(R3), F9
+	FMOVQ 768(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 288(R3), F10
+	FMOVQ 768(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 304(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 304(R3), F12
+	FMOVQ 784(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 304(R3), F8
+	FMOVQ 784(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 304(R3), F9
+	FMOVQ 784(R3), F9
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 320(R3), F10
+	FMOVQ 800(R3), F10
 	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 320(R3), F11
+	FMOVQ 800(R3), F11
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 320(R3), F12
+	FMOVQ 800(R3), F12
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 320(R3), F8
+	FMOVQ 800(R3), F8
 	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
@@ -354,11 +939,11 @@ rowsNEONRest:
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V13.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 288(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 304(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 320(R3), F2
+	FMOVQ 800(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -461,92 +1046,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7936(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 8192(R0)
-	FMOVQ 8320(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 8320(R0)
-	FMOVQ 8448(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 8448(R0)
-	FMOVQ 8576(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 8576(R0)
-	FMOVQ 8832(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 8832(R0)
-	FMOVQ 8960(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 8960(R0)
-	FMOVQ 9088(R0), F1
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 9088(R0)
-	FMOVQ 9216(R0), F1
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 9216(R0)
-	FMOVQ 9344(R0), F1
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 9344(R0)
-	FMOVQ 9472(R0), F1
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 9472(R0)
-	FMOVQ 9600(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 9600(R0)
-	FMOVQ 9728(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 9728(R0)
-	FMOVQ 9856(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 9856(R0)
-	FMOVQ 9984(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 9984(R0)
-	FMOVQ 10112(R0), F1
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 10112(R0)
-	FMOVQ 10240(R0), F1
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 10240(R0)
-	FMOVQ 10368(R0), F1
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 10368(R0)
-	FMOVQ 10496(R0), F1
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 10496(R0)
+	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 7936(R0), F0
+	FMOVQ 2752(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 7936(R0)
+	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -555,425 +1140,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 8704(R0), F2
+	FMOVQ 3136(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 3136(R0)
+	FMOVQ 4096(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 8704(R0)
-	RET
-
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $272-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 8704(R0), F0
-	FMOVQ 6528(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 8832(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 8960(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 6656(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 336(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 352(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 9088(R0), F1
-	FMOVQ 9216(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 9344(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 6784(R0), F13
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	FMOVQ 9472(R0), F9
-	FMOVQ 9600(R0), F11
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	FMOVQ 9728(R0), F18
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	FMOVQ 9856(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	FMOVQ 6912(R0), F20
-	WORD $0x4e74d736 // fadd v22.2d, v25.2d, v20.2d
-	WORD $0x4ef7cd36 // fmls v22.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce56 // fmls v22.2d, v18.2d, v19.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 9984(R0), F1
-	FMOVQ 10112(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	FMOVQ 10240(R0), F18
-	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	FMOVQ 10368(R0), F24
-	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
-	WORD $0x4ef5cd78 // fmls v24.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
-	WORD $0x6e76fc76 // fdiv v22.2d, v3.2d, v22.2d
-	WORD $0x6e76df1b // fmul v27.2d, v24.2d, v22.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x6e6fde5d // fmul v29.2d, v18.2d, v15.2d
-	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
-	WORD $0x6e66dd7f // fmul v31.2d, v11.2d, v6.2d
-	WORD $0x6e7fdfe3 // fmul v3.2d, v31.2d, v31.2d
-	WORD $0x6e64dc2a // fmul v10.2d, v1.2d, v4.2d
-	WORD $0x6e6add42 // fmul v2.2d, v10.2d, v10.2d
-	FMOVQ F20, 0(R2)
-	FMOVQ 10496(R0), F20
-	FMOVQ F13, 16(R2)
-	VMOV V20.B16, V13.B16
-	WORD $0x4e60cc4d // fmla v13.2d, v2.2d, v0.2d
-	WORD $0x4e68cc6d // fmla v13.2d, v3.2d, v8.2d
-	WORD $0x4e71cfcd // fmla v13.2d, v30.2d, v17.2d
-	WORD $0x4e7acf8d // fmla v13.2d, v28.2d, v26.2d
-	FMOVQ 7040(R0), F2
-	WORD $0x4e62d683 // fadd v3.2d, v20.2d, v2.2d
-	WORD $0x4eeacc23 // fmls v3.2d, v1.2d, v10.2d
-	WORD $0x4effcd63 // fmls v3.2d, v11.2d, v31.2d
-	WORD $0x4efdce43 // fmls v3.2d, v18.2d, v29.2d
-	WORD $0x4efbcf03 // fmls v3.2d, v24.2d, v27.2d
-	FMOVQ 336(R3), F1
-	VMOV V3.B16, V8.B16
-	WORD $0x4ef4cc28 // fmls v8.2d, v1.2d, v20.2d
-	FMOVQ 352(R3), F11
-	WORD $0x4eedcd68 // fmls v8.2d, v11.2d, v13.2d
-	WORD $0x6ee9e50b // fcmgt v11.2d, v8.2d, v9.2d
-	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
-	FMOVQ 368(R3), F9
-	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
-	FMOVQ 128(R0), F9
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 0(R0), F11
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	FMOVQ 8064(R0), F7
-	FMOVQ 8192(R0), F13
-	WORD $0x4ee7ccad // fmls v13.2d, v5.2d, v7.2d
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	WORD $0x4ee6d531 // fsub v17.2d, v9.2d, v6.2d
-	FMOVQ 512(R0), F18
-	WORD $0x6e72de58 // fmul v24.2d, v18.2d, v18.2d
-	FMOVQ 272(R3), F26
-	WORD $0x6e78df5c // fmul v28.2d, v26.2d, v24.2d
-	FMOVQ 0(R3), F30
-	WORD $0x6e7cffdc // fdiv v28.2d, v30.2d, v28.2d
-	WORD $0x6e7cdf41 // fmul v1.2d, v26.2d, v28.2d
-	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
-	FMOVQ 256(R0), F26
-	WORD $0x6e7adc3e // fmul v30.2d, v1.2d, v26.2d
-	FMOVQ F9, 32(R2)
-	WORD $0x6e7ede09 // fmul v9.2d, v16.2d, v30.2d
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	FMOVQ 384(R0), F30
-	FMOVQ F11, 48(R2)
-	WORD $0x6e7edc2b // fmul v11.2d, v1.2d, v30.2d
-	FMOVQ F5, 64(R2)
-	WORD $0x6e6bdf25 // fmul v5.2d, v25.2d, v11.2d
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	FMOVQ 384(R3), F11
-	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
-	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x6e72dd7c // fmul v28.2d, v11.2d, v18.2d
-	FMOVQ F17, 80(R2)
-	WORD $0x6e7cde91 // fmul v17.2d, v20.2d, v28.2d
-	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
-	FMOVQ 7936(R0), F28
-	FMOVQ F20, 96(R2)
-	FMOVQ 8320(R0), F20
-	WORD $0x4ee7cdd4 // fmls v20.2d, v14.2d, v7.2d
-	WORD $0x4eedcd94 // fmls v20.2d, v12.2d, v13.2d
-	FMOVQ F14, 112(R2)
-	FMOVQ 8448(R0), F14
-	WORD $0x4ee7ceee // fmls v14.2d, v23.2d, v7.2d
-	WORD $0x4eedceae // fmls v14.2d, v21.2d, v13.2d
-	WORD $0x4ef4ce6e // fmls v14.2d, v19.2d, v20.2d
-	FMOVQ F23, 128(R2)
-	FMOVQ 8576(R0), F23
-	WORD $0x4ee7cd57 // fmls v23.2d, v10.2d, v7.2d
-	WORD $0x4eedcff7 // fmls v23.2d, v31.2d, v13.2d
-	WORD $0x4ef4cfb7 // fmls v23.2d, v29.2d, v20.2d
-	WORD $0x4eeecf77 // fmls v23.2d, v27.2d, v14.2d
-	FMOVQ F10, 144(R2)
-	VMOVI $0, V10.B16
-	FMOVQ F12, 160(R2)
-	WORD $0x6e72e54c // fcmge v12.2d, v10.2d, v18.2d
-	WORD $0x6e77dd6a // fmul v10.2d, v11.2d, v23.2d
-	FMOVQ F21, 176(R2)
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e54a // fcmgt v10.2d, v10.2d, v21.2d
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 0(R3), F12
-	WORD $0x6e63fd83 // fdiv v3.2d, v12.2d, v3.2d
-	WORD $0x4e6a1c63 // bic v3.16b, v3.16b, v10.16b
-	WORD $0x6e63deea // fmul v10.2d, v23.2d, v3.2d
-	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
-	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x4e76cdd4 // fmla v20.2d, v14.2d, v22.2d
-	WORD $0x4e6acef4 // fmla v20.2d, v23.2d, v10.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cda7 // fmla v7.2d, v13.2d, v6.2d
-	FMOVQ 336(R3), F13
-	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
-	WORD $0x4e6dd68e // fadd v14.2d, v20.2d, v13.2d
-	WORD $0x4e6ed797 // fadd v23.2d, v28.2d, v14.2d
-	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
-	FMOVQ 400(R3), F21
-	WORD $0x6ef7e6b5 // fcmgt v21.2d, v21.2d, v23.2d
-	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
-	WORD $0x4ee7d787 // fsub v7.2d, v28.2d, v7.2d
-	WORD $0x4e6dd4ed // fadd v13.2d, v7.2d, v13.2d
-	FMOVQ 1920(R0), F21
-	FMOVQ 2048(R0), F23
-	FMOVQ 416(R3), F12
-	FMOVQ F31, 192(R2)
-	WORD $0x6e77dd9f // fmul v31.2d, v12.2d, v23.2d
-	FMOVQ 224(R3), F12
-	FMOVQ F4, 208(R2)
-	WORD $0x6e2c1fe4 // eor v4.16b, v31.16b, v12.16b
-	FMOVQ 432(R3), F12
-	WORD $0x4e75cd84 // fmla v4.2d, v12.2d, v21.2d
-	FMOVQ 448(R3), F12
-	WORD $0x4e60cd84 // fmla v4.2d, v12.2d, v0.2d
-	WORD $0x6e6de484 // fcmge v4.2d, v4.2d, v13.2d
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	FMOVQ 6400(R0), F8
-	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
-	FMOVQ 464(R3), F12
-	WORD $0x4e60cd88 // fmla v8.2d, v12.2d, v0.2d
-	WORD $0x6e6ee508 // fcmge v8.2d, v8.2d, v14.2d
-	WORD $0x4e7cd40c // fadd v12.2d, v0.2d, v28.2d
-	FMOVQ 480(R3), F14
-	WORD $0x6eeee58c // fcmgt v12.2d, v12.2d, v14.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6e62fd82 // fdiv v2.2d, v12.2d, v2.2d
-	VMOV V18.B16, V14.B16
-	WORD $0x4ee2cd4e // fmls v14.2d, v10.2d, v2.2d
-	VMOVI $0, V2.B16
-	WORD $0x4e62f5dc // fmax v28.2d, v14.2d, v2.2d
-	WORD $0x4e6ee78e // fcmeq v14.2d, v28.2d, v14.2d
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	WORD $0x4eeacf76 // fmls v22.2d, v27.2d, v10.2d
-	WORD $0x4eeacfaf // fmls v15.2d, v29.2d, v10.2d
-	WORD $0x4ef6ce6f // fmls v15.2d, v19.2d, v22.2d
-	FMOVQ 16(R2), F19
-	WORD $0x4e73d43b // fadd v27.2d, v1.2d, v19.2d
-	WORD $0x6e7bfd9b // fdiv v27.2d, v12.2d, v27.2d
-	VMOV V26.B16, V29.B16
-	WORD $0x4efbcdfd // fmls v29.2d, v15.2d, v27.2d
-	WORD $0x4efad7bb // fsub v27.2d, v29.2d, v26.2d
-	WORD $0x6e7adf53 // fmul v19.2d, v26.2d, v26.2d
-	FMOVQ 896(R0), F12
-	WORD $0x4eecd74c // fsub v12.2d, v26.2d, v12.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ 496(R3), F2
-	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
-	FMOVQ 512(R3), F2
-	WORD $0x4e73cc4c // fmla v12.2d, v2.2d, v19.2d
-	FMOVQ 224(R3), F19
-	WORD $0x6e331d8c // eor v12.16b, v12.16b, v19.16b
-	WORD $0x4e7bcf6c // fmla v12.2d, v27.2d, v27.2d
-	VMOVI $0, V27.B16
-	WORD $0x6e6ce76c // fcmge v12.2d, v27.2d, v12.2d
-	FMOVQ 0(R2), F27
-	WORD $0x4e7bd433 // fadd v19.2d, v1.2d, v27.2d
-	FMOVQ 0(R3), F27
-	WORD $0x6e73ff73 // fdiv v19.2d, v27.2d, v19.2d
-	VMOV V30.B16, V27.B16
-	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
-	WORD $0x4efed773 // fsub v19.2d, v27.2d, v30.2d
-	WORD $0x6e7edfc2 // fmul v2.2d, v30.2d, v30.2d
-	FMOVQ F26, 224(R2)
-	FMOVQ 1024(R0), F26
-	WORD $0x4efad7da // fsub v26.2d, v30.2d, v26.2d
-	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
-	FMOVQ F30, 240(R2)
-	FMOVQ 496(R3), F30
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	FMOVQ 512(R3), F30
-	WORD $0x4e62cfda // fmla v26.2d, v30.2d, v2.2d
-	FMOVQ 224(R3), F2
-	WORD $0x6e221f5a // eor v26.16b, v26.16b, v2.16b
-	WORD $0x4e73ce7a // fmla v26.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e7ae67a // fcmge v26.2d, v19.2d, v26.2d
-	WORD $0x4e3a1d8c // and v12.16b, v12.16b, v26.16b
-	WORD $0x4ef2d79a // fsub v26.2d, v28.2d, v18.2d
-	FMOVQ 1152(R0), F19
-	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
-	FMOVQ 496(R3), F2
-	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	WORD $0x4e78cfc2 // fmla v2.2d, v30.2d, v24.2d
-	FMOVQ 224(R3), F19
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e7acf42 // fmla v2.2d, v26.2d, v26.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e62e662 // fcmge v2.2d, v19.2d, v2.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 528(R3), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	FMOVQ 16(R2), F12
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 0(R2), F24
-	WORD $0x4e78d4a5 // fadd v5.2d, v5.2d, v24.2d
-	WORD $0x6ee9e4ba // fcmgt v26.2d, v5.2d, v9.2d
-	WORD $0x6eba1d25 // bit v5.16b, v9.16b, v26.16b
-	WORD $0x4e73e463 // fcmeq v3.2d, v3.2d, v19.2d
-	FMOVQ 16(R3), F9
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	WORD $0x4e63d629 // fadd v9.2d, v17.2d, v3.2d
-	WORD $0x6ee5e531 // fcmgt v17.2d, v9.2d, v5.2d
-	WORD $0x6eb11ca9 // bit v9.16b, v5.16b, v17.16b
-	WORD $0x6ee0e520 // fcmgt v0.2d, v9.2d, v0.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 544(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	FMOVQ 7424(R0), F5
-	WORD $0x4ee5d7a5 // fsub v5.2d, v29.2d, v5.2d
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x6e65de09 // fmul v9.2d, v16.2d, v5.2d
-	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
-	FMOVQ 7552(R0), F5
-	WORD $0x4ee5d765 // fsub v5.2d, v27.2d, v5.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e61df25 // fmul v5.2d, v25.2d, v1.2d
-	WORD $0x4e61ccb8 // fmla v24.2d, v5.2d, v1.2d
-	WORD $0x6eece701 // fcmgt v1.2d, v24.2d, v12.2d
-	WORD $0x6ea11d98 // bit v24.16b, v12.16b, v1.16b
-	FMOVQ 7680(R0), F1
-	WORD $0x4ee1d781 // fsub v1.2d, v28.2d, v1.2d
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	FMOVQ 96(R2), F5
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
-	WORD $0x6ef8e461 // fcmgt v1.2d, v3.2d, v24.2d
-	WORD $0x6ea11f03 // bit v3.16b, v24.16b, v1.16b
-	WORD $0x6e62e461 // fcmge v1.2d, v3.2d, v2.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	WORD $0x6ef3e6e1 // fcmgt v1.2d, v23.2d, v19.2d
-	WORD $0x6effe682 // fcmgt v2.2d, v20.2d, v31.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 416(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6ef4e442 // fcmgt v2.2d, v2.2d, v20.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 272(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 0(R3), F2
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 560(R3), F2
-	WORD $0x6ee41c41 // bif v1.16b, v2.16b, v4.16b
-	FMOVQ F1, 2176(R0)
-	FMOVQ F20, 2304(R0)
-	FMOVQ 2432(R0), F1
-	WORD $0x4e73e421 // fcmeq v1.2d, v1.2d, v19.2d
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x6ea01ced // bit v13.16b, v7.16b, v0.16b
-	WORD $0x6ea11db5 // bit v21.16b, v13.16b, v1.16b
-	FMOVQ F21, 1920(R0)
-	WORD $0x4e341dc0 // and v0.16b, v14.16b, v20.16b
-	WORD $0x6ea11c17 // bit v23.16b, v0.16b, v1.16b
-	FMOVQ F23, 2048(R0)
-	FMOVQ 64(R2), F0
-	FMOVQ 208(R2), F2
-	WORD $0x4ee6cc02 // fmls v2.2d, v0.2d, v6.2d
-	FMOVQ 48(R2), F3
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ 1280(R0), F4
-	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
-	FMOVQ F4, 1280(R0)
-	FMOVQ 192(R2), F2
-	WORD $0x4eeacc46 // fmls v6.2d, v2.2d, v10.2d
-	FMOVQ 176(R2), F2
-	WORD $0x4ef6cc46 // fmls v6.2d, v2.2d, v22.2d
-	FMOVQ 160(R2), F2
-	WORD $0x4eefcc46 // fmls v6.2d, v2.2d, v15.2d
-	FMOVQ 144(R2), F2
-	FMOVQ 208(R2), F4
-	WORD $0x4eeacc44 // fmls v4.2d, v2.2d, v10.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4ef6cc44 // fmls v4.2d, v2.2d, v22.2d
-	FMOVQ 112(R2), F2
-	WORD $0x4eefcc44 // fmls v4.2d, v2.2d, v15.2d
-	WORD $0x4ee6cc04 // fmls v4.2d, v0.2d, v6.2d
-	WORD $0x4ee4d460 // fsub v0.2d, v3.2d, v4.2d
-	FMOVQ F0, 0(R0)
-	FMOVQ F3, 640(R0)
-	FMOVQ 1408(R0), F0
-	FMOVQ 80(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1408(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
-	FMOVQ F2, 128(R0)
-	FMOVQ F0, 768(R0)
-	FMOVQ 1536(R0), F0
-	FMOVQ 224(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1536(R0)
-	FMOVQ F29, 256(R0)
-	FMOVQ F2, 896(R0)
-	FMOVQ 1664(R0), F0
-	FMOVQ 240(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1664(R0)
-	FMOVQ F27, 384(R0)
-	FMOVQ F2, 1024(R0)
-	FMOVQ 1792(R0), F0
-	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
-	FMOVQ F0, 1792(R0)
-	FMOVQ F28, 512(R0)
-	FMOVQ F18, 1152(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -991,25 +1165,25 @@ TEXT ·passCurves32(SB), 0, $1184-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 576(R3), F15
-	FMOVQ 592(R3), F16
-	FMOVQ 608(R3), F17
-	FMOVQ 624(R3), F18
-	FMOVQ 640(R3), F19
-	FMOVQ 656(R3), F20
-	FMOVQ 672(R3), F21
-	FMOVQ 688(R3), F22
-	FMOVQ 704(R3), F23
-	FMOVQ 720(R3), F24
-	FMOVQ 736(R3), F25
-	FMOVQ 752(R3), F29
-	FMOVQ 768(R3), F30
+	FMOVQ 816(R3), F15
+	FMOVQ 832(R3), F16
+	FMOVQ 848(R3), F17
+	FMOVQ 864(R3), F18
+	FMOVQ 880(R3), F19
+	FMOVQ 896(R3), F20
+	FMOVQ 912(R3), F21
+	FMOVQ 928(R3), F22
+	FMOVQ 944(R3), F23
+	FMOVQ 960(R3), F24
+	FMOVQ 976(R3), F25
+	FMOVQ 992(R3), F29
+	FMOVQ 1008(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 256(R0), F0
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	FMOVQ 784(R3), F1
+	FMOVQ 128(R3), F1
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
-	FMOVQ 800(R3), F1
+	FMOVQ 96(R3), F1
 	WORD $0x6e20fc3a // fdiv v26.4s, v1.4s, v0.4s
 	FMOVQ 192(R0), F0
 	VMOV V0.B16, V28.B16
@@ -1301,92 +1475,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3968(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4992(R0)
-	FMOVQ 5056(R0), F1
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 5056(R0)
-	FMOVQ 5120(R0), F1
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5184(R0), F1
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 5184(R0)
-	FMOVQ 5248(R0), F1
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 5248(R0)
+	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 3968(R0), F0
+	FMOVQ 2752(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1395,422 +1569,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4352(R0), F2
+	FMOVQ 3136(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 3136(R0)
+	FMOVQ 4096(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4352(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $240-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 6144(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4352(R0), F3
-	FMOVQ 3264(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 4416(R0), F5
-	FMOVQ 800(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 4480(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 3328(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 816(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 832(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 4544(R0), F4
-	FMOVQ 4608(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 4672(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 3392(R0), F16
-	WORD $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	VMOV V18.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 4736(R0), F12
-	FMOVQ 4800(R0), F14
-	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
-	FMOVQ 4864(R0), F21
-	WORD $0x4eb1cd95 // fmls v21.4s, v12.4s, v17.4s
-	WORD $0x4eafcdd5 // fmls v21.4s, v14.4s, v15.4s
-	WORD $0x6e32fcd2 // fdiv v18.4s, v6.4s, v18.4s
-	WORD $0x6e32deb6 // fmul v22.4s, v21.4s, v18.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
-	WORD $0x6e29ddd8 // fmul v24.4s, v14.4s, v9.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x6e27dd9a // fmul v26.4s, v12.4s, v7.4s
-	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
-	FMOVQ 4928(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e23cf7d // fmla v29.4s, v27.4s, v3.4s
-	WORD $0x4e2bcf3d // fmla v29.4s, v25.4s, v11.4s
-	WORD $0x4e34cefd // fmla v29.4s, v23.4s, v20.4s
-	FMOVQ 3456(R0), F23
-	WORD $0x4e37d799 // fadd v25.4s, v28.4s, v23.4s
-	WORD $0x4ebacd99 // fmls v25.4s, v12.4s, v26.4s
-	WORD $0x4eb8cdd9 // fmls v25.4s, v14.4s, v24.4s
-	WORD $0x4eb6ceb9 // fmls v25.4s, v21.4s, v22.4s
-	VMOV V25.B16, V12.B16
-	WORD $0x4ebcccac // fmls v12.4s, v5.4s, v28.4s
-	WORD $0x4ebdcdac // fmls v12.4s, v13.4s, v29.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 4992(R0), F4
-	FMOVQ 5056(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	FMOVQ 5120(R0), F21
-	WORD $0x4eb1cc95 // fmls v21.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd5 // fmls v21.4s, v14.4s, v15.4s
-	FMOVQ 5184(R0), F27
-	WORD $0x4ebacc9b // fmls v27.4s, v4.4s, v26.4s
-	WORD $0x4eb8cddb // fmls v27.4s, v14.4s, v24.4s
-	WORD $0x4eb6cebb // fmls v27.4s, v21.4s, v22.4s
-	WORD $0x6e39fcd9 // fdiv v25.4s, v6.4s, v25.4s
-	WORD $0x6e39df7e // fmul v30.4s, v27.4s, v25.4s
-	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x6e32dea1 // fmul v1.4s, v21.4s, v18.4s
-	WORD $0x6e21dc26 // fmul v6.4s, v1.4s, v1.4s
-	WORD $0x6e29ddcd // fmul v13.4s, v14.4s, v9.4s
-	WORD $0x6e2ddda5 // fmul v5.4s, v13.4s, v13.4s
-	FMOVQ F23, 0(R2)
-	WORD $0x6e27dc97 // fmul v23.4s, v4.4s, v7.4s
-	FMOVQ F16, 16(R2)
-	WORD $0x6e37def0 // fmul v16.4s, v23.4s, v23.4s
-	FMOVQ F0, 32(R2)
-	FMOVQ 5248(R0), F0
-	FMOVQ F2, 48(R2)
-	VMOV V0.B16, V2.B16
-	WORD $0x4e23ce02 // fmla v2.4s, v16.4s, v3.4s
-	WORD $0x4e2bcca2 // fmla v2.4s, v5.4s, v11.4s
-	WORD $0x4e34ccc2 // fmla v2.4s, v6.4s, v20.4s
-	WORD $0x4e3dcfe2 // fmla v2.4s, v31.4s, v29.4s
-	FMOVQ 3520(R0), F5
-	WORD $0x4e25d406 // fadd v6.4s, v0.4s, v5.4s
-	WORD $0x4eb7cc86 // fmls v6.4s, v4.4s, v23.4s
-	WORD $0x4eadcdc6 // fmls v6.4s, v14.4s, v13.4s
-	WORD $0x4ea1cea6 // fmls v6.4s, v21.4s, v1.4s
-	WORD $0x4ebecf66 // fmls v6.4s, v27.4s, v30.4s
-	FMOVQ 816(R3), F4
-	VMOV V6.B16, V14.B16
-	WORD $0x4ea0cc8e // fmls v14.4s, v4.4s, v0.4s
-	FMOVQ 832(R3), F16
-	WORD $0x4ea2ce0e // fmls v14.4s, v16.4s, v2.4s
-	WORD $0x6eace5d0 // fcmgt v16.4s, v14.4s, v12.4s
-	WORD $0x6eb01d8e // bit v14.16b, v12.16b, v16.16b
-	FMOVQ 848(R3), F12
-	WORD $0x6eace5ce // fcmgt v14.4s, v14.4s, v12.4s
-	FMOVQ 3968(R0), F16
-	WORD $0x6eace60c // fcmgt v12.4s, v16.4s, v12.4s
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	FMOVQ 64(R0), F14
-	FMOVQ 4032(R0), F21
-	FMOVQ 4096(R0), F27
-	WORD $0x4eb5cd1b // fmls v27.4s, v8.4s, v21.4s
-	WORD $0x6e29df7f // fmul v31.4s, v27.4s, v9.4s
-	WORD $0x4ebfd5c4 // fsub v4.4s, v14.4s, v31.4s
-	FMOVQ F8, 64(R2)
-	FMOVQ 256(R0), F8
-	FMOVQ F5, 80(R2)
-	WORD $0x6e28dd05 // fmul v5.4s, v8.4s, v8.4s
-	FMOVQ F31, 96(R2)
-	FMOVQ 784(R3), F31
-	WORD $0x6e25dfe5 // fmul v5.4s, v31.4s, v5.4s
-	FMOVQ 800(R3), F31
-	WORD $0x6e25ffe5 // fdiv v5.4s, v31.4s, v5.4s
-	FMOVQ 864(R3), F31
-	WORD $0x6e28dfff // fmul v31.4s, v31.4s, v8.4s
-	WORD $0x6e25dfff // fmul v31.4s, v31.4s, v5.4s
-	WORD $0x6e3fdcbf // fmul v31.4s, v5.4s, v31.4s
-	WORD $0x6e3fdc9f // fmul v31.4s, v4.4s, v31.4s
-	FMOVQ F2, 112(R2)
-	WORD $0x6e28dfe2 // fmul v2.4s, v31.4s, v8.4s
-	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
-	FMOVQ F29, 128(R2)
-	FMOVQ 784(R3), F29
-	WORD $0x6e25dfa5 // fmul v5.4s, v29.4s, v5.4s
-	WORD $0x6e25dc85 // fmul v5.4s, v4.4s, v5.4s
-	FMOVQ 192(R0), F29
-	FMOVQ F4, 144(R2)
-	WORD $0x6e3ddca4 // fmul v4.4s, v5.4s, v29.4s
-	WORD $0x6e24df9c // fmul v28.4s, v28.4s, v4.4s
-	FMOVQ F29, 160(R2)
-	FMOVQ 128(R0), F29
-	FMOVQ F20, 176(R2)
-	WORD $0x6e3ddcb4 // fmul v20.4s, v5.4s, v29.4s
-	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
-	FMOVQ F29, 192(R2)
-	FMOVQ 0(R0), F29
-	FMOVQ F5, 208(R2)
-	WORD $0x6e3ddc65 // fmul v5.4s, v3.4s, v29.4s
-	WORD $0x6e3ddca5 // fmul v5.4s, v5.4s, v29.4s
-	WORD $0x4e2ecd45 // fmla v5.4s, v10.4s, v14.4s
-	WORD $0x4e34ce65 // fmla v5.4s, v19.4s, v20.4s
-	WORD $0x4e24cf85 // fmla v5.4s, v28.4s, v4.4s
-	WORD $0x4e22cc05 // fmla v5.4s, v0.4s, v2.4s
-	WORD $0x4e30d4a0 // fadd v0.4s, v5.4s, v16.4s
-	FMOVQ 4160(R0), F2
-	WORD $0x4eb5ce22 // fmls v2.4s, v17.4s, v21.4s
-	WORD $0x4ebbcde2 // fmls v2.4s, v15.4s, v27.4s
-	FMOVQ 4224(R0), F4
-	WORD $0x4eb5cf44 // fmls v4.4s, v26.4s, v21.4s
-	WORD $0x4ebbcf04 // fmls v4.4s, v24.4s, v27.4s
-	WORD $0x4ea2cec4 // fmls v4.4s, v22.4s, v2.4s
-	FMOVQ 4288(R0), F10
-	WORD $0x4eb5ceea // fmls v10.4s, v23.4s, v21.4s
-	WORD $0x4ebbcdaa // fmls v10.4s, v13.4s, v27.4s
-	WORD $0x4ea2cc2a // fmls v10.4s, v1.4s, v2.4s
-	WORD $0x4ea4cfca // fmls v10.4s, v30.4s, v4.4s
-	VMOVI $0, V19.B16
-	WORD $0x6e28e674 // fcmge v20.4s, v19.4s, v8.4s
-	WORD $0x6e2adffc // fmul v28.4s, v31.4s, v10.4s
-	WORD $0x6eb3e79c // fcmgt v28.4s, v28.4s, v19.4s
-	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	FMOVQ 800(R3), F28
-	WORD $0x6e26ff86 // fdiv v6.4s, v28.4s, v6.4s
-	WORD $0x4e741cc6 // bic v6.16b, v6.16b, v20.16b
-	WORD $0x6e26dd54 // fmul v20.4s, v10.4s, v6.4s
-	WORD $0x6e39dc9c // fmul v28.4s, v4.4s, v25.4s
-	WORD $0x6e32dc53 // fmul v19.4s, v2.4s, v18.4s
-	WORD $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
-	WORD $0x4e3ccc82 // fmla v2.4s, v4.4s, v28.4s
-	WORD $0x4e34cd42 // fmla v2.4s, v10.4s, v20.4s
-	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
-	FMOVQ 880(R3), F4
-	WORD $0x6ea0e480 // fcmgt v0.4s, v4.4s, v0.4s
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	FMOVQ 176(R2), F4
-	WORD $0x4e32cc83 // fmla v3.4s, v4.4s, v18.4s
-	FMOVQ 128(R2), F4
-	WORD $0x4e39cc83 // fmla v3.4s, v4.4s, v25.4s
-	FMOVQ 112(R2), F4
-	WORD $0x4e26cc83 // fmla v3.4s, v4.4s, v6.4s
-	FMOVQ 896(R3), F4
-	WORD $0x6ea3e483 // fcmgt v3.4s, v4.4s, v3.4s
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 6208(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x4e24e466 // fcmeq v6.4s, v3.4s, v4.4s
-	FMOVQ 912(R3), F9
-	WORD $0x6e25dd29 // fmul v9.4s, v9.4s, v5.4s
-	WORD $0x6e27dea7 // fmul v7.4s, v21.4s, v7.4s
-	WORD $0x6e27deaa // fmul v10.4s, v21.4s, v7.4s
-	FMOVQ 96(R2), F11
-	WORD $0x4e2bcf6a // fmla v10.4s, v27.4s, v11.4s
-	WORD $0x4eaad60c // fsub v12.4s, v16.4s, v10.4s
-	WORD $0x6ea9e589 // fcmgt v9.4s, v12.4s, v9.4s
-	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
-	WORD $0x6ea4e470 // fcmgt v16.4s, v3.4s, v4.4s
-	FMOVQ 928(R3), F18
-	WORD $0x6e2ade4a // fmul v10.4s, v18.4s, v10.4s
-	WORD $0x4eaad592 // fsub v18.4s, v12.4s, v10.4s
-	FMOVQ 6272(R0), F21
-	WORD $0x6e32e6b2 // fcmge v18.4s, v21.4s, v18.4s
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	FMOVQ 1024(R0), F9
-	WORD $0x4e661d30 // bic v16.16b, v9.16b, v6.16b
-	WORD $0x6ea4e612 // fcmgt v18.4s, v16.4s, v4.4s
-	FMOVQ 944(R3), F25
-	WORD $0x6e25df39 // fmul v25.4s, v25.4s, v5.4s
-	FMOVQ 960(R3), F27
-	VMOV V25.B16, V11.B16
-	WORD $0x4e30cf6b // fmla v11.4s, v27.4s, v16.4s
-	WORD $0x6eabe44b // fcmgt v11.4s, v2.4s, v11.4s
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	WORD $0x6e2cdf72 // fmul v18.4s, v27.4s, v12.4s
-	WORD $0x6ea2e652 // fcmgt v18.4s, v18.4s, v2.4s
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 80(R2), F18
-	WORD $0x4e32d7f2 // fadd v18.4s, v31.4s, v18.4s
-	FMOVQ 800(R3), F31
-	WORD $0x6e32fff2 // fdiv v18.4s, v31.4s, v18.4s
-	VMOV V8.B16, V27.B16
-	WORD $0x4eb2ce9b // fmls v27.4s, v20.4s, v18.4s
-	WORD $0x4e24f772 // fmax v18.4s, v27.4s, v4.4s
-	WORD $0x4e3be65b // fcmeq v27.4s, v18.4s, v27.4s
-	FMOVQ 3200(R0), F31
-	FMOVQ 816(R3), F4
-	WORD $0x4e24d7e4 // fadd v4.4s, v31.4s, v4.4s
-	WORD $0x4e2ccc99 // fmla v25.4s, v4.4s, v12.4s
-	WORD $0x6e22e724 // fcmge v4.4s, v25.4s, v2.4s
-	WORD $0x6e30fc50 // fdiv v16.4s, v2.4s, v16.4s
-	WORD $0x6e30dc50 // fmul v16.4s, v2.4s, v16.4s
-	WORD $0x6e30e730 // fcmge v16.4s, v25.4s, v16.4s
-	WORD $0x4eb01c84 // orr v4.16b, v4.16b, v16.16b
-	WORD $0x4e241f64 // and v4.16b, v27.16b, v4.16b
-	FMOVQ 6336(R0), F16
-	VMOVI $0, V25.B16
-	WORD $0x4e39e619 // fcmeq v25.4s, v16.4s, v25.4s
-	FMOVQ 6400(R0), F31
-	FMOVQ F18, 80(R2)
-	FMOVQ 976(R3), F18
-	WORD $0x6e3fde52 // fmul v18.4s, v18.4s, v31.4s
-	WORD $0x6eace652 // fcmgt v18.4s, v18.4s, v12.4s
-	WORD $0x4eb21f32 // orr v18.16b, v25.16b, v18.16b
-	FMOVQ F8, 112(R2)
-	FMOVQ 800(R3), F8
-	FMOVQ F14, 128(R2)
-	FMOVQ 992(R3), F14
-	WORD $0x6e6e1d12 // bsl v18.16b, v8.16b, v14.16b
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	WORD $0x6eab1dc4 // bit v4.16b, v14.16b, v11.16b
-	FMOVQ 784(R3), F11
-	WORD $0x6eb0e572 // fcmgt v18.4s, v11.4s, v16.4s
-	WORD $0x4e721dce // bic v14.16b, v14.16b, v18.16b
-	WORD $0x6ea61d6e // bit v14.16b, v11.16b, v6.16b
-	WORD $0x6ea01c8e // bit v14.16b, v4.16b, v0.16b
-	FMOVQ 48(R2), F4
-	FMOVQ 32(R2), F6
-	WORD $0x6ee41cce // bif v14.16b, v6.16b, v4.16b
-	FMOVQ F14, 6144(R0)
-	WORD $0x4e28d466 // fadd v6.4s, v3.4s, v8.4s
-	WORD $0x6ea41cc3 // bit v3.16b, v6.16b, v4.16b
-	FMOVQ F3, 6208(R0)
-	WORD $0x4e28d603 // fadd v3.4s, v16.4s, v8.4s
-	WORD $0x6ea01e03 // bit v3.16b, v16.16b, v0.16b
-	WORD $0x6ea41c70 // bit v16.16b, v3.16b, v4.16b
-	FMOVQ F16, 6336(R0)
-	FMOVQ 960(R0), F3
-	WORD $0x6e7f1c79 // bsl v25.16b, v3.16b, v31.16b
-	WORD $0x6ea01ff9 // bit v25.16b, v31.16b, v0.16b
-	WORD $0x6ea41f3f // bit v31.16b, v25.16b, v4.16b
-	FMOVQ F31, 6400(R0)
-	WORD $0x4e221f62 // and v2.16b, v27.16b, v2.16b
-	FMOVQ 1008(R3), F6
-	WORD $0x4e2cccca // fmla v10.4s, v6.4s, v12.4s
-	FMOVQ 1024(R3), F6
-	WORD $0x4e25ccca // fmla v10.4s, v6.4s, v5.4s
-	FMOVQ 960(R3), F5
-	WORD $0x4ea2ccaa // fmls v10.4s, v5.4s, v2.4s
-	FMOVQ 1040(R3), F5
-	VMOV V21.B16, V6.B16
-	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
-	WORD $0x6ea01d46 // bit v6.16b, v10.16b, v0.16b
-	WORD $0x6ea41cd5 // bit v21.16b, v6.16b, v4.16b
-	FMOVQ F21, 6272(R0)
-	WORD $0x6ee01c6c // bif v12.16b, v3.16b, v0.16b
-	WORD $0x6ea41d83 // bit v3.16b, v12.16b, v4.16b
-	FMOVQ F3, 960(R0)
-	FMOVQ 1056(R3), F3
-	WORD $0x6e29dc65 // fmul v5.4s, v3.4s, v9.4s
-	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
-	FMOVQ F9, 1024(R0)
-	WORD $0x4eb4cfdc // fmls v28.4s, v30.4s, v20.4s
-	WORD $0x4eb4cc33 // fmls v19.4s, v1.4s, v20.4s
-	WORD $0x4ebcced3 // fmls v19.4s, v22.4s, v28.4s
-	FMOVQ 96(R2), F1
-	WORD $0x4eb4cda1 // fmls v1.4s, v13.4s, v20.4s
-	WORD $0x4ebccf01 // fmls v1.4s, v24.4s, v28.4s
-	WORD $0x4eb3cde1 // fmls v1.4s, v15.4s, v19.4s
-	VMOV V7.B16, V2.B16
-	WORD $0x4eb4cee2 // fmls v2.4s, v23.4s, v20.4s
-	WORD $0x4ebccf42 // fmls v2.4s, v26.4s, v28.4s
-	WORD $0x4eb3ce22 // fmls v2.4s, v17.4s, v19.4s
-	FMOVQ 64(R2), F5
-	WORD $0x4ea1cca2 // fmls v2.4s, v5.4s, v1.4s
-	WORD $0x4ea2d7a2 // fsub v2.4s, v29.4s, v2.4s
-	FMOVQ 320(R0), F6
-	WORD $0x4ea6d7a9 // fsub v9.4s, v29.4s, v6.4s
-	VMOV V6.B16, V10.B16
-	WORD $0x4e29cc6a // fmla v10.4s, v3.4s, v9.4s
-	WORD $0x6ea01c4a // bit v10.16b, v2.16b, v0.16b
-	WORD $0x6ee41faa // bif v10.16b, v29.16b, v4.16b
-	FMOVQ F10, 0(R0)
-	FMOVQ 96(R2), F2
-	WORD $0x4ea2cca7 // fmls v7.4s, v5.4s, v2.4s
-	WORD $0x4ea7d7a2 // fsub v2.4s, v29.4s, v7.4s
-	WORD $0x6ee01cc2 // bif v2.16b, v6.16b, v0.16b
-	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
-	FMOVQ F6, 320(R0)
-	FMOVQ 128(R2), F2
-	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 384(R0), F5
-	WORD $0x4ea5d446 // fsub v6.4s, v2.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc67 // fmla v7.4s, v3.4s, v6.4s
-	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
-	WORD $0x6ea41ce2 // bit v2.16b, v7.16b, v4.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ee01ca1 // bif v1.16b, v5.16b, v0.16b
-	WORD $0x6ea41c25 // bit v5.16b, v1.16b, v4.16b
-	FMOVQ F5, 384(R0)
-	FMOVQ 208(R2), F1
-	FMOVQ 16(R2), F2
-	WORD $0x4e22d422 // fadd v2.4s, v1.4s, v2.4s
-	WORD $0x6e22fd02 // fdiv v2.4s, v8.4s, v2.4s
-	FMOVQ 192(R2), F5
-	WORD $0x4ea2ce65 // fmls v5.4s, v19.4s, v2.4s
-	FMOVQ 448(R0), F2
-	FMOVQ 192(R2), F6
-	WORD $0x4ea2d4c7 // fsub v7.4s, v6.4s, v2.4s
-	VMOV V2.B16, V9.B16
-	WORD $0x4e27cc69 // fmla v9.4s, v3.4s, v7.4s
-	WORD $0x6ea01ca9 // bit v9.16b, v5.16b, v0.16b
-	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
-	FMOVQ F9, 128(R0)
-	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
-	FMOVQ F2, 448(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	WORD $0x6e21fd01 // fdiv v1.4s, v8.4s, v1.4s
-	FMOVQ 160(R2), F2
-	WORD $0x4ea1cf82 // fmls v2.4s, v28.4s, v1.4s
-	FMOVQ 512(R0), F1
-	FMOVQ 160(R2), F5
-	WORD $0x4ea1d4a6 // fsub v6.4s, v5.4s, v1.4s
-	VMOV V1.B16, V7.B16
-	WORD $0x4e26cc67 // fmla v7.4s, v3.4s, v6.4s
-	WORD $0x6ea01c47 // bit v7.16b, v2.16b, v0.16b
-	WORD $0x6ee41ca7 // bif v7.16b, v5.16b, v4.16b
-	FMOVQ F7, 192(R0)
-	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
-	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
-	FMOVQ F1, 512(R0)
-	FMOVQ 576(R0), F1
-	FMOVQ 112(R2), F2
-	WORD $0x4ea1d445 // fsub v5.4s, v2.4s, v1.4s
-	VMOV V1.B16, V6.B16
-	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 80(R2), F3
-	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	WORD $0x6ee41c46 // bif v6.16b, v2.16b, v4.16b
-	FMOVQ F6, 256(R0)
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
-	FMOVQ F1, 576(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1823,71 +1589,68 @@ TEXT ·stepCurves32(SB), 0, $240-40
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(48, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(64, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(80, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(96, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(112, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(128, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(144, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(160, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(176, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(192, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(208, 0x4084d80000000000) // 667
-VECTOR2x64(224, 0x8000000000000000) // -0
-VECTOR2x64(240, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(256, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(272, 0x4000000000000000) // 2
-VECTOR2x64(288, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(304, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(320, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(368, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(384, 0x4010000000000000) // 4
-VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(416, 0x3fb999999999999a) // 0.1
-VECTOR2x64(432, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(448, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(464, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(480, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(496, 0x3fd0000000000000) // 0.25
-VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(528, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(544, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(560, 0x4008000000000000) // 3
-VECTOR4x32(576, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(592, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(608, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(624, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(640, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(656, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(672, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(688, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(704, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(720, 0x428c0000) // 70
-VECTOR4x32(736, 0x80000000) // -0
-VECTOR4x32(752, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(768, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(784, 0x40000000) // 2
-VECTOR4x32(800, 0x3f800000) // 1
-VECTOR4x32(816, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(832, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(848, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(864, 0x40800000) // 4
-VECTOR4x32(880, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(896, 0x48927c00) // 300000
-VECTOR4x32(912, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(928, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(944, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(960, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(976, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(992, 0x40400000) // 3
-VECTOR4x32(1008, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(1024, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1040, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1056, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1072
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x40000000) // 2
+VECTOR4x32(144, 0x7fffffff) // NaN
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x40a00000) // 5
+VECTOR4x32(192, 0x7f800000) // +Inf
+VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(256, 0x4b000000) // 8.388608e+06
+VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(288, 0x3b800000) // 0.00390625
+VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(320, 0x3e800000) // 0.25
+VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x47c35000) // 100000
+VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(464, 0x3ea12102) // 0.314704954624176
+VECTOR4x32(480, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(496, 0x3f09050a) // 0.5352331399917603
+VECTOR2x64(512, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(528, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(544, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(560, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(688, 0x4084d80000000000) // 667
+VECTOR2x64(704, 0x8000000000000000) // -0
+VECTOR2x64(720, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(752, 0x4000000000000000) // 2
+VECTOR2x64(768, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(816, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(832, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(848, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(864, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(880, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(896, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(912, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(928, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(944, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(960, 0x428c0000) // 70
+VECTOR4x32(976, 0x80000000) // -0
+VECTOR4x32(992, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1008, 0x4b400099) // 1.2583065e+07
+GLOBL constants<>(SB), RODATA|NOPTR, $1024

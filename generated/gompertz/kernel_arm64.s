@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $8432-40
+TEXT ·pass(SB), 0, $8432-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -34,13 +36,13 @@ TEXT ·pass(SB), 0, $8432-40
 	FMOVQ 192(R3), F29
 	FMOVQ 208(R3), F30
 	FMOVQ 8320(R2), F31
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8336(R2)
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8352(R2)
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 8368(R2)
 	ADD $0, R0, R5
@@ -552,2073 +554,1718 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 384(R0)
+	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 400(R0)
+	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 416(R0)
+	FMOVD F0, 2624(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 432(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
 	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 448(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
 	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 464(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
 	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 480(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 496(R0)
+	FMOVD F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 424(R0)
+	FMOVD F0, 2688(R0)
+	FMOVD F0, 3328(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 384(R0)
+	MOVD R6, 2368(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $320-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $424, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $312, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 288(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 304(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $448, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $456, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $472, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $480, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $488, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	ADD $336, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d731 // fadd v17.2d, v25.2d, v8.2d
-	WORD $0x4ef7cd31 // fmls v17.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd71 // fmls v17.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce51 // fmls v17.2d, v18.2d, v19.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	FMOVQ 336(R3), F1
-	WORD $0x6ee1e521 // fcmgt v1.2d, v9.2d, v1.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $400, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee7ccab // fmls v11.2d, v5.2d, v7.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x4ee6d532 // fsub v18.2d, v9.2d, v6.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74de56 // fmul v22.2d, v18.2d, v20.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
-	WORD $0x6e7ade1b // fmul v27.2d, v16.2d, v26.2d
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x6e76df3b // fmul v27.2d, v25.2d, v22.2d
-	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
-	WORD $0x4e7bd400 // fadd v0.2d, v0.2d, v27.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $408, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4ee7cddd // fmls v29.2d, v14.2d, v7.2d
-	WORD $0x4eebcd9d // fmls v29.2d, v12.2d, v11.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ee7cefe // fmls v30.2d, v23.2d, v7.2d
-	WORD $0x4eebcebe // fmls v30.2d, v21.2d, v11.2d
-	WORD $0x4efdce7e // fmls v30.2d, v19.2d, v29.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e74e7e2 // fcmge v2.2d, v31.2d, v20.2d
-	WORD $0x6e7ede43 // fmul v3.2d, v18.2d, v30.2d
-	WORD $0x6effe463 // fcmgt v3.2d, v3.2d, v31.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 288(R3), F3
-	WORD $0x6e71fc71 // fdiv v17.2d, v3.2d, v17.2d
-	WORD $0x4e621e22 // bic v2.16b, v17.16b, v2.16b
-	WORD $0x6e62dfd1 // fmul v17.2d, v30.2d, v2.2d
-	WORD $0x6e6fdfaf // fmul v15.2d, v29.2d, v15.2d
-	WORD $0x6e6fdfbd // fmul v29.2d, v29.2d, v15.2d
-	WORD $0x4e71cfdd // fmla v29.2d, v30.2d, v17.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	FMOVQ 304(R3), F11
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x4e6bd7be // fadd v30.2d, v29.2d, v11.2d
-	WORD $0x4e7ed79f // fadd v31.2d, v28.2d, v30.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	FMOVQ 352(R3), F3
-	WORD $0x6effe463 // fcmgt v3.2d, v3.2d, v31.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4ee7d783 // fsub v3.2d, v28.2d, v7.2d
-	WORD $0x4e6bd467 // fadd v7.2d, v3.2d, v11.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $104, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F9, 0(R2)
-	FMOVQ 368(R3), F9
-	FMOVQ F14, 16(R2)
-	WORD $0x6e7fdd2e // fmul v14.2d, v9.2d, v31.2d
-	FMOVQ 176(R3), F9
-	FMOVQ F23, 32(R2)
-	WORD $0x6e291dd7 // eor v23.16b, v14.16b, v9.16b
-	FMOVQ 384(R3), F9
-	WORD $0x4e6bcd37 // fmla v23.2d, v9.2d, v11.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e60cd37 // fmla v23.2d, v9.2d, v0.2d
-	WORD $0x6e67e6e9 // fcmge v9.2d, v23.2d, v7.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	ADD $304, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
-	FMOVQ 416(R3), F23
-	WORD $0x4e60cee9 // fmla v9.2d, v23.2d, v0.2d
-	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
-	WORD $0x4e7cd417 // fadd v23.2d, v0.2d, v28.2d
-	FMOVQ 432(R3), F28
-	WORD $0x6efce6f7 // fcmgt v23.2d, v23.2d, v28.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	WORD $0x4e68d648 // fadd v8.2d, v18.2d, v8.2d
-	FMOVQ 288(R3), F23
-	WORD $0x6e68fee8 // fdiv v8.2d, v23.2d, v8.2d
-	VMOV V20.B16, V28.B16
-	WORD $0x4ee8ce3c // fmls v28.2d, v17.2d, v8.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f79e // fmax v30.2d, v28.2d, v8.2d
-	WORD $0x4e7ce7dc // fcmeq v28.2d, v30.2d, v28.2d
-	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	WORD $0x4ef1ce6f // fmls v15.2d, v19.2d, v17.2d
-	WORD $0x4ef6d5b3 // fsub v19.2d, v13.2d, v22.2d
-	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
-	VMOV V24.B16, V23.B16
-	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
-	WORD $0x4ef8d6f3 // fsub v19.2d, v23.2d, v24.2d
-	WORD $0x6e78df08 // fmul v8.2d, v24.2d, v24.2d
-	FMOVQ F12, 48(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4eecd70c // fsub v12.2d, v24.2d, v12.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ F24, 64(R2)
-	FMOVQ 448(R3), F24
-	WORD $0x6e6cdf0c // fmul v12.2d, v24.2d, v12.2d
-	FMOVQ 464(R3), F24
-	WORD $0x4e68cf0c // fmla v12.2d, v24.2d, v8.2d
-	FMOVQ 176(R3), F8
-	WORD $0x6e281d8c // eor v12.16b, v12.16b, v8.16b
-	WORD $0x4e73ce6c // fmla v12.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e6ce66c // fcmge v12.2d, v19.2d, v12.2d
-	WORD $0x4ef4d7d3 // fsub v19.2d, v30.2d, v20.2d
-	WORD $0x6e74de88 // fmul v8.2d, v20.2d, v20.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
-	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
-	FMOVQ F20, 80(R2)
-	FMOVQ 448(R3), F20
-	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
-	FMOVQ 464(R3), F24
-	WORD $0x4e68cf14 // fmla v20.2d, v24.2d, v8.2d
-	FMOVQ 176(R3), F8
-	WORD $0x6e281e88 // eor v8.16b, v20.16b, v8.16b
-	WORD $0x4e73ce68 // fmla v8.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e68e668 // fcmge v8.2d, v19.2d, v8.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 480(R3), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x4e6dd74c // fadd v12.2d, v26.2d, v13.2d
-	WORD $0x4e73e442 // fcmeq v2.2d, v2.2d, v19.2d
-	FMOVQ 496(R3), F20
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
-	WORD $0x4e62d774 // fadd v20.2d, v27.2d, v2.2d
-	WORD $0x6eece698 // fcmgt v24.2d, v20.2d, v12.2d
-	WORD $0x6eb81d94 // bit v20.16b, v12.16b, v24.16b
-	WORD $0x6ee0e680 // fcmgt v0.2d, v20.2d, v0.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 512(R3), F8
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	ADD $360, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4eecd6ec // fsub v12.2d, v23.2d, v12.2d
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x4e6cce0d // fmla v13.2d, v16.2d, v12.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4eecd7cc // fsub v12.2d, v30.2d, v12.2d
-	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
-	WORD $0x6e6cdf30 // fmul v16.2d, v25.2d, v12.2d
-	WORD $0x4e6cce02 // fmla v2.2d, v16.2d, v12.2d
-	WORD $0x6eede44c // fcmgt v12.2d, v2.2d, v13.2d
-	WORD $0x6eac1da2 // bit v2.16b, v13.16b, v12.16b
-	WORD $0x6e68e442 // fcmge v2.2d, v2.2d, v8.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x6ef3e7e2 // fcmgt v2.2d, v31.2d, v19.2d
-	WORD $0x6eeee7a8 // fcmgt v8.2d, v29.2d, v14.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 368(R3), F8
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 528(R3), F8
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 288(R3), F8
-	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
-	FMOVQ 544(R3), F8
-	WORD $0x6ee11d02 // bif v2.16b, v8.16b, v1.16b
-	FMOVD F2, 112(R0)
-	FMOVD F29, 120(R0)
-	ADD $128, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e73e442 // fcmeq v2.2d, v2.2d, v19.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6ea01c67 // bit v7.16b, v3.16b, v0.16b
-	WORD $0x6ea11ceb // bit v11.16b, v7.16b, v1.16b
-	FMOVD F11, 96(R0)
-	WORD $0x4e3d1f80 // and v0.16b, v28.16b, v29.16b
-	WORD $0x6ea11c1f // bit v31.16b, v0.16b, v1.16b
-	FMOVD F31, 104(R0)
-	VMOV V4.B16, V0.B16
-	WORD $0x4ee6cca0 // fmls v0.2d, v5.2d, v6.2d
-	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 64(R0)
-	WORD $0x4ef1cea6 // fmls v6.2d, v21.2d, v17.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4eefcc06 // fmls v6.2d, v0.2d, v15.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4ef1cc04 // fmls v4.2d, v0.2d, v17.2d
-	FMOVQ 16(R2), F0
-	WORD $0x4eefcc04 // fmls v4.2d, v0.2d, v15.2d
-	WORD $0x4ee6cca4 // fmls v4.2d, v5.2d, v6.2d
-	WORD $0x4ee4d540 // fsub v0.2d, v10.2d, v4.2d
-	FMOVD F0, 0(R0)
-	FMOVD F10, 32(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
-	FMOVD F0, 72(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
-	FMOVD F2, 8(R0)
-	FMOVD F0, 40(R0)
-	ADD $80, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 64(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 80(R0)
-	FMOVD F23, 16(R0)
-	FMOVD F2, 48(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 80(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 88(R0)
-	FMOVD F30, 24(R0)
-	FMOVD F2, 56(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 416(R0), F0
-	FMOVQ 1008(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 304(R0), F3
-	FMOVQ 896(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 432(R0), F6
-	FMOVQ 1024(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 288(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	FMOVQ 320(R0), F12
-	FMOVQ 912(R0), F13
-	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
-	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
-	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
-	FMOVQ 304(R3), F8
-	VMOV V14.B16, V15.B16
-	WORD $0x4ee6cd0f // fmls v15.2d, v8.2d, v6.2d
-	FMOVQ 320(R3), F16
-	WORD $0x4ee7ce0f // fmls v15.2d, v16.2d, v7.2d
-	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
-	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
-	FMOVQ 448(R0), F5
-	FMOVQ 1040(R0), F17
-	WORD $0x4ed138b2 // zip1 v18.2d, v5.2d, v17.2d
-	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
-	WORD $0x4eebce45 // fmls v5.2d, v18.2d, v11.2d
-	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
-	WORD $0x6e6edcb1 // fmul v17.2d, v5.2d, v14.2d
-	WORD $0x6e71de33 // fmul v19.2d, v17.2d, v17.2d
-	WORD $0x6e6ade54 // fmul v20.2d, v18.2d, v10.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	FMOVQ 464(R0), F22
-	FMOVQ 1056(R0), F23
-	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
-	WORD $0x4e67ce79 // fmla v25.2d, v19.2d, v7.2d
-	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
-	WORD $0x4e6cd70d // fadd v13.2d, v24.2d, v12.2d
-	WORD $0x4ef4ce4d // fmls v13.2d, v18.2d, v20.2d
-	WORD $0x4ef1ccad // fmls v13.2d, v5.2d, v17.2d
-	VMOV V13.B16, V5.B16
-	WORD $0x4ef8cd05 // fmls v5.2d, v8.2d, v24.2d
-	WORD $0x4ef9ce05 // fmls v5.2d, v16.2d, v25.2d
-	WORD $0x6eefe4b2 // fcmgt v18.2d, v5.2d, v15.2d
-	WORD $0x6eb21de5 // bit v5.16b, v15.16b, v18.16b
-	WORD $0x4ed77acf // zip2 v15.2d, v22.2d, v23.2d
-	FMOVQ 480(R0), F18
-	FMOVQ 1072(R0), F19
-	WORD $0x4ed33a55 // zip1 v21.2d, v18.2d, v19.2d
-	WORD $0x4eebcdf5 // fmls v21.2d, v15.2d, v11.2d
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	WORD $0x4ef4cdf2 // fmls v18.2d, v15.2d, v20.2d
-	WORD $0x4ef1ceb2 // fmls v18.2d, v21.2d, v17.2d
-	WORD $0x6e6dfd2d // fdiv v13.2d, v9.2d, v13.2d
-	WORD $0x6e6dde53 // fmul v19.2d, v18.2d, v13.2d
-	WORD $0x6e73de76 // fmul v22.2d, v19.2d, v19.2d
-	WORD $0x6e6edeb7 // fmul v23.2d, v21.2d, v14.2d
-	WORD $0x6e77defa // fmul v26.2d, v23.2d, v23.2d
-	WORD $0x6e6addfb // fmul v27.2d, v15.2d, v10.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	FMOVQ 496(R0), F29
-	FMOVQ 1088(R0), F30
-	WORD $0x4ede3bbd // zip1 v29.2d, v29.2d, v30.2d
-	VMOV V29.B16, V30.B16
-	WORD $0x4e62cf9e // fmla v30.2d, v28.2d, v2.2d
-	WORD $0x4e67cf5e // fmla v30.2d, v26.2d, v7.2d
-	WORD $0x4e79cede // fmla v30.2d, v22.2d, v25.2d
-	FMOVQ 336(R0), F7
-	FMOVQ 928(R0), F22
-	WORD $0x4ed638e7 // zip1 v7.2d, v7.2d, v22.2d
-	WORD $0x4e67d7b6 // fadd v22.2d, v29.2d, v7.2d
-	WORD $0x4efbcdf6 // fmls v22.2d, v15.2d, v27.2d
-	WORD $0x4ef7ceb6 // fmls v22.2d, v21.2d, v23.2d
-	WORD $0x4ef3ce56 // fmls v22.2d, v18.2d, v19.2d
-	VMOV V22.B16, V15.B16
-	WORD $0x4efdcd0f // fmls v15.2d, v8.2d, v29.2d
-	WORD $0x4efece0f // fmls v15.2d, v16.2d, v30.2d
-	WORD $0x6ee5e5f0 // fcmgt v16.2d, v15.2d, v5.2d
-	WORD $0x6eb01caf // bit v15.16b, v5.16b, v16.16b
-	FMOVQ 336(R3), F5
-	WORD $0x6ee5e5e5 // fcmgt v5.2d, v15.2d, v5.2d
-	FMOVQ 0(R0), F15
-	FMOVQ 592(R0), F16
-	WORD $0x4ed079f2 // zip2 v18.2d, v15.2d, v16.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x4ed039ef // zip1 v15.2d, v15.2d, v16.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x4e72ccc2 // fmla v2.2d, v6.2d, v18.2d
-	FMOVQ 384(R0), F6
-	FMOVQ 976(R0), F16
-	WORD $0x4ed078d5 // zip2 v21.2d, v6.2d, v16.2d
-	FMOVQ 400(R0), F25
-	FMOVQ 992(R0), F26
-	WORD $0x4eda3b3c // zip1 v28.2d, v25.2d, v26.2d
-	WORD $0x4ef5cd7c // fmls v28.2d, v11.2d, v21.2d
-	WORD $0x6e6edf8e // fmul v14.2d, v28.2d, v14.2d
-	WORD $0x4eeed65e // fsub v30.2d, v18.2d, v14.2d
-	FMOVQ 16(R0), F31
-	FMOVQ 608(R0), F8
-	WORD $0x4ec87be9 // zip2 v9.2d, v31.2d, v8.2d
-	FMOVQ F18, 0(R2)
-	WORD $0x6e69dfd2 // fmul v18.2d, v30.2d, v9.2d
-	WORD $0x4ec83be8 // zip1 v8.2d, v31.2d, v8.2d
-	WORD $0x6e68de5f // fmul v31.2d, v18.2d, v8.2d
-	FMOVQ F15, 16(R2)
-	WORD $0x6e7fdf0f // fmul v15.2d, v24.2d, v31.2d
-	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
-	WORD $0x4e6fd442 // fadd v2.2d, v2.2d, v15.2d
-	WORD $0x6e72dfbf // fmul v31.2d, v29.2d, v18.2d
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
-	WORD $0x4e7fd442 // fadd v2.2d, v2.2d, v31.2d
-	WORD $0x4ed038c6 // zip1 v6.2d, v6.2d, v16.2d
-	WORD $0x4eda7b30 // zip2 v16.2d, v25.2d, v26.2d
-	WORD $0x4ef5ce90 // fmls v16.2d, v20.2d, v21.2d
-	WORD $0x4efcce30 // fmls v16.2d, v17.2d, v28.2d
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	WORD $0x4ef5cf60 // fmls v0.2d, v27.2d, v21.2d
-	WORD $0x4efccee0 // fmls v0.2d, v23.2d, v28.2d
-	WORD $0x4ef0ce60 // fmls v0.2d, v19.2d, v16.2d
-	VMOVI $0, V1.B16
-	WORD $0x6e69e439 // fcmge v25.2d, v1.2d, v9.2d
-	WORD $0x6e60dfda // fmul v26.2d, v30.2d, v0.2d
-	WORD $0x6ee1e75a // fcmgt v26.2d, v26.2d, v1.2d
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	FMOVQ 288(R3), F26
-	WORD $0x6e76ff56 // fdiv v22.2d, v26.2d, v22.2d
-	WORD $0x4e791ed6 // bic v22.16b, v22.16b, v25.16b
-	WORD $0x6e76dc19 // fmul v25.2d, v0.2d, v22.2d
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	WORD $0x4e79cc10 // fmla v16.2d, v0.2d, v25.2d
-	WORD $0x6e6adea0 // fmul v0.2d, v21.2d, v10.2d
-	WORD $0x6e60deaa // fmul v10.2d, v21.2d, v0.2d
-	WORD $0x4e6ecf8a // fmla v10.2d, v28.2d, v14.2d
-	FMOVQ 304(R3), F21
-	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
-	WORD $0x4e75d61c // fadd v28.2d, v16.2d, v21.2d
-	WORD $0x4e7cd4c1 // fadd v1.2d, v6.2d, v28.2d
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ 352(R3), F26
-	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4eead4c5 // fsub v5.2d, v6.2d, v10.2d
-	WORD $0x4e75d4aa // fadd v10.2d, v5.2d, v21.2d
-	FMOVQ 96(R0), F21
-	FMOVQ 688(R0), F26
-	FMOVQ F20, 32(R2)
-	WORD $0x4eda3ab4 // zip1 v20.2d, v21.2d, v26.2d
-	WORD $0x4eda7ab5 // zip2 v21.2d, v21.2d, v26.2d
-	FMOVQ 368(R3), F26
-	FMOVQ F27, 48(R2)
-	WORD $0x6e75df5b // fmul v27.2d, v26.2d, v21.2d
-	FMOVQ 176(R3), F26
-	FMOVQ F17, 64(R2)
-	WORD $0x6e3a1f71 // eor v17.16b, v27.16b, v26.16b
-	FMOVQ 384(R3), F26
-	WORD $0x4e74cf51 // fmla v17.2d, v26.2d, v20.2d
-	FMOVQ 400(R3), F26
-	WORD $0x4e62cf51 // fmla v17.2d, v26.2d, v2.2d
-	WORD $0x6e6ae631 // fcmge v17.2d, v17.2d, v10.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	FMOVQ 416(R3), F4
-	WORD $0x4e62cc83 // fmla v3.2d, v4.2d, v2.2d
-	WORD $0x6e7ce463 // fcmge v3.2d, v3.2d, v28.2d
-	WORD $0x4e66d444 // fadd v4.2d, v2.2d, v6.2d
-	FMOVQ 432(R3), F6
-	WORD $0x6ee6e484 // fcmgt v4.2d, v4.2d, v6.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e67d7c4 // fadd v4.2d, v30.2d, v7.2d
-	FMOVQ 288(R3), F6
-	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	VMOV V9.B16, V7.B16
-	WORD $0x4ee4cf27 // fmls v7.2d, v25.2d, v4.2d
-	VMOVI $0, V4.B16
-	WORD $0x4e64f4f1 // fmax v17.2d, v7.2d, v4.2d
-	WORD $0x4e67e627 // fcmeq v7.2d, v17.2d, v7.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4ef9ce6d // fmls v13.2d, v19.2d, v25.2d
-	WORD $0x4ef2d593 // fsub v19.2d, v12.2d, v18.2d
-	WORD $0x6e73fcd3 // fdiv v19.2d, v6.2d, v19.2d
-	VMOV V8.B16, V26.B16
-	WORD $0x4ef3cdba // fmls v26.2d, v13.2d, v19.2d
-	WORD $0x4ee8d753 // fsub v19.2d, v26.2d, v8.2d
-	WORD $0x6e68dd1c // fmul v28.2d, v8.2d, v8.2d
-	FMOVQ 48(R0), F6
-	FMOVQ 640(R0), F4
-	FMOVQ F13, 80(R2)
-	WORD $0x4ec438cd // zip1 v13.2d, v6.2d, v4.2d
-	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
-	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
-	FMOVQ F8, 96(R2)
-	FMOVQ 448(R3), F8
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	FMOVQ 464(R3), F8
-	WORD $0x4e7ccd0d // fmla v13.2d, v8.2d, v28.2d
-	FMOVQ 176(R3), F28
-	WORD $0x6e3c1dad // eor v13.16b, v13.16b, v28.16b
-	WORD $0x4e73ce6d // fmla v13.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e6de66d // fcmge v13.2d, v19.2d, v13.2d
-	WORD $0x4ee9d633 // fsub v19.2d, v17.2d, v9.2d
-	WORD $0x6e69dd3c // fmul v28.2d, v9.2d, v9.2d
-	WORD $0x4ec478c4 // zip2 v4.2d, v6.2d, v4.2d
-	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	FMOVQ 448(R3), F6
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x4e7ccd04 // fmla v4.2d, v8.2d, v28.2d
-	FMOVQ 176(R3), F6
-	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	WORD $0x4e73ce64 // fmla v4.2d, v19.2d, v19.2d
-	VMOVI $0, V6.B16
-	WORD $0x6e64e4c4 // fcmge v4.2d, v6.2d, v4.2d
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	FMOVQ 480(R3), F8
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x4e6cd5e8 // fadd v8.2d, v15.2d, v12.2d
-	WORD $0x4e66e6cd // fcmeq v13.2d, v22.2d, v6.2d
-	FMOVQ 496(R3), F15
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4e6dd7ef // fadd v15.2d, v31.2d, v13.2d
-	WORD $0x6ee8e5f3 // fcmgt v19.2d, v15.2d, v8.2d
-	WORD $0x6eb31d0f // bit v15.16b, v8.16b, v19.16b
-	WORD $0x6ee2e5e2 // fcmgt v2.2d, v15.2d, v2.2d
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 512(R3), F4
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 352(R0), F8
-	FMOVQ 944(R0), F15
-	WORD $0x4ecf7908 // zip2 v8.2d, v8.2d, v15.2d
-	WORD $0x4ee8d748 // fsub v8.2d, v26.2d, v8.2d
-	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
-	WORD $0x6e68df0f // fmul v15.2d, v24.2d, v8.2d
-	WORD $0x4e68cdec // fmla v12.2d, v15.2d, v8.2d
-	FMOVQ 368(R0), F8
-	FMOVQ 960(R0), F15
-	WORD $0x4ecf3908 // zip1 v8.2d, v8.2d, v15.2d
-	WORD $0x4ee8d628 // fsub v8.2d, v17.2d, v8.2d
-	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	WORD $0x6e68dfaf // fmul v15.2d, v29.2d, v8.2d
-	WORD $0x4e68cded // fmla v13.2d, v15.2d, v8.2d
-	WORD $0x6eece5a8 // fcmgt v8.2d, v13.2d, v12.2d
-	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
-	WORD $0x6e64e5a4 // fcmge v4.2d, v13.2d, v4.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6ee6e6a3 // fcmgt v3.2d, v21.2d, v6.2d
-	WORD $0x6efbe604 // fcmgt v4.2d, v16.2d, v27.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 368(R3), F4
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x6ef0e484 // fcmgt v4.2d, v4.2d, v16.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 528(R3), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 288(R3), F4
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	FMOVQ 544(R3), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	WORD $0x4ed03864 // zip1 v4.2d, v3.2d, v16.2d
-	FMOVQ F4, 112(R0)
-	WORD $0x4ed07863 // zip2 v3.2d, v3.2d, v16.2d
-	FMOVQ F3, 704(R0)
-	FMOVQ 128(R0), F3
-	FMOVQ 720(R0), F4
-	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
-	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
-	WORD $0x6ea11d54 // bit v20.16b, v10.16b, v1.16b
-	WORD $0x4e301ce2 // and v2.16b, v7.16b, v16.16b
-	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	WORD $0x4ed53a82 // zip1 v2.2d, v20.2d, v21.2d
-	FMOVQ F2, 96(R0)
-	WORD $0x4ed57a82 // zip2 v2.2d, v20.2d, v21.2d
-	FMOVQ F2, 688(R0)
-	VMOV V0.B16, V2.B16
-	WORD $0x4eeecd62 // fmls v2.2d, v11.2d, v14.2d
-	FMOVQ 16(R2), F3
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	FMOVQ 448(R0), F0
+	FMOVQ 288(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 3264(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 656(R0), F5
-	WORD $0x4ec53886 // zip1 v6.2d, v4.2d, v5.2d
-	WORD $0x6ea11c46 // bit v6.16b, v2.16b, v1.16b
-	WORD $0x4ec57882 // zip2 v2.2d, v4.2d, v5.2d
-	WORD $0x6ea11fc2 // bit v2.16b, v30.16b, v1.16b
-	WORD $0x4ec238c4 // zip1 v4.2d, v6.2d, v2.2d
-	FMOVQ F4, 64(R0)
-	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ F2, 656(R0)
-	WORD $0x4ef9ceee // fmls v14.2d, v23.2d, v25.2d
-	FMOVQ 64(R2), F2
-	FMOVQ 80(R2), F4
-	WORD $0x4ee4cc4e // fmls v14.2d, v2.2d, v4.2d
-	FMOVQ 48(R2), F2
-	WORD $0x4ef9cc40 // fmls v0.2d, v2.2d, v25.2d
-	FMOVQ 32(R2), F2
-	WORD $0x4ee4cc40 // fmls v0.2d, v2.2d, v4.2d
-	WORD $0x4eeecd60 // fmls v0.2d, v11.2d, v14.2d
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ 0(R2), F2
-	WORD $0x4eeed444 // fsub v4.2d, v2.2d, v14.2d
-	WORD $0x4ec43805 // zip1 v5.2d, v0.2d, v4.2d
-	FMOVQ F5, 0(R0)
-	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	FMOVQ F0, 592(R0)
-	WORD $0x4ec23860 // zip1 v0.2d, v3.2d, v2.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec27860 // zip2 v0.2d, v3.2d, v2.2d
-	FMOVQ F0, 624(R0)
-	FMOVQ 80(R0), F0
-	FMOVQ 672(R0), F2
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	FMOVQ 96(R2), F4
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6ea11d20 // bit v0.16b, v9.16b, v1.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 80(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 672(R0)
-	WORD $0x4ed13b40 // zip1 v0.2d, v26.2d, v17.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ed17b40 // zip2 v0.2d, v26.2d, v17.2d
-	FMOVQ F0, 608(R0)
-	WORD $0x4ec93880 // zip1 v0.2d, v4.2d, v9.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ec97880 // zip2 v0.2d, v4.2d, v9.2d
-	FMOVQ F0, 640(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $688-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $128, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $312, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 288(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 304(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 320(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ 336(R3), F4
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $384, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $40, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x4e63d58a // fadd v10.2d, v12.2d, v3.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $456, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de11 // fmul v17.2d, v16.2d, v9.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $400, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	WORD $0x6e69de76 // fmul v22.2d, v19.2d, v9.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78def9 // fmul v25.2d, v23.2d, v24.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ 560(R3), F27
-	WORD $0x4e3b1f5c // and v28.16b, v26.16b, v27.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	FMOVQ 176(R3), F29
-	WORD $0x4efccf3d // fmls v29.2d, v25.2d, v28.2d
-	WORD $0x4e3b1fbc // and v28.16b, v29.16b, v27.16b
-	FMOVQ 576(R3), F29
-	WORD $0x4e7df79c // fmax v28.2d, v28.2d, v29.2d
-	WORD $0x6e7cfcde // fdiv v30.2d, v6.2d, v28.2d
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
-	FMOVQ 176(R3), F31
-	WORD $0x6e3f1ea4 // eor v4.16b, v21.16b, v31.16b
-	WORD $0x4e3b1c9f // and v31.16b, v4.16b, v27.16b
-	WORD $0x4ef4cdfa // fmls v26.2d, v15.2d, v20.2d
-	WORD $0x4ef1ce1a // fmls v26.2d, v16.2d, v17.2d
-	WORD $0x6e79df4f // fmul v15.2d, v26.2d, v25.2d
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	WORD $0x4e3b1df0 // and v16.16b, v15.16b, v27.16b
-	WORD $0x4e70d7f0 // fadd v16.2d, v31.2d, v16.2d
-	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $480, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ee8ce1a // fmls v26.2d, v16.2d, v8.2d
-	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
-	WORD $0x6e67de1f // fmul v31.2d, v16.2d, v7.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
-	WORD $0x4ef3cd21 // fmls v1.2d, v9.2d, v19.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e3b1ca6 // and v6.16b, v5.16b, v27.16b
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
-	WORD $0x4e3b1cc6 // and v6.16b, v6.16b, v27.16b
-	WORD $0x4e7df4c6 // fmax v6.2d, v6.2d, v29.2d
-	FMOVQ 288(R3), F29
-	WORD $0x6e66ffbb // fdiv v27.2d, v29.2d, v6.2d
-	WORD $0x6e7bdefd // fmul v29.2d, v23.2d, v27.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	FMOVQ F13, 0(R2)
-	FMOVQ 560(R3), F13
-	FMOVQ F23, 16(R2)
-	WORD $0x4e2d1c37 // and v23.16b, v1.16b, v13.16b
-	WORD $0x4effce05 // fmls v5.2d, v16.2d, v31.2d
-	WORD $0x4ee9cf45 // fmls v5.2d, v26.2d, v9.2d
-	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
-	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
-	FMOVQ F14, 32(R2)
-	WORD $0x4e2d1cae // and v14.16b, v5.16b, v13.16b
-	WORD $0x4e6ed6ee // fadd v14.2d, v23.2d, v14.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	FMOVQ 352(R3), F14
-	WORD $0x6eeae5ca // fcmgt v10.2d, v14.2d, v10.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 528(R3), F11
-	WORD $0x4e6be417 // fcmeq v23.2d, v0.2d, v11.2d
-	WORD $0x4eb71d4d // orr v13.16b, v10.16b, v23.16b
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	WORD $0x4e76ce72 // fmla v18.2d, v19.2d, v22.2d
-	FMOVQ 304(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
-	FMOVQ 592(R3), F18
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	FMOVQ 416(R3), F14
-	WORD $0x4e63cdd2 // fmla v18.2d, v14.2d, v3.2d
-	WORD $0x6e73e64e // fcmge v14.2d, v18.2d, v19.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef3d58b // fsub v11.2d, v12.2d, v19.2d
-	WORD $0x6ef2e56b // fcmgt v11.2d, v11.2d, v18.2d
-	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
-	WORD $0x4e2b1d4e // and v14.16b, v10.16b, v11.16b
-	FMOVQ F7, 48(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F22, 64(R2)
-	FMOVQ 544(R3), F22
-	FMOVQ F9, 80(R2)
-	WORD $0x6ee7e6c9 // fcmgt v9.2d, v22.2d, v7.2d
-	FMOVQ 288(R3), F22
-	FMOVQ F31, 96(R2)
-	WORD $0x4e76e41f // fcmeq v31.2d, v0.2d, v22.2d
-	WORD $0x4ebf1d36 // orr v22.16b, v9.16b, v31.16b
-	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
-	WORD $0x4eecd653 // fsub v19.2d, v18.2d, v12.2d
-	FMOVQ F0, 112(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F8, 128(R2)
-	WORD $0x6ee0e668 // fcmgt v8.2d, v19.2d, v0.2d
-	WORD $0x4ea81ec8 // orr v8.16b, v22.16b, v8.16b
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	FMOVQ 288(R3), F14
-	WORD $0x4e6ee4f6 // fcmeq v22.2d, v7.2d, v14.2d
-	WORD $0x4e361d16 // and v22.16b, v8.16b, v22.16b
-	FMOVQ 400(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 608(R3), F3
-	WORD $0x4e72cc60 // fmla v0.2d, v3.2d, v18.2d
-	WORD $0x6ee0e663 // fcmgt v3.2d, v19.2d, v0.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4ea31fe3 // orr v3.16b, v31.16b, v3.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ee0e5c0 // fcmgt v0.2d, v14.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 144(R2)
-	ADD $120, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F2, 160(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F7, 176(R2)
-	FMOVQ 624(R3), F7
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	WORD $0x6ee3e4e7 // fcmgt v7.2d, v7.2d, v3.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	ADD $240, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F3, 192(R2)
-	FMOVQ 288(R3), F3
-	FMOVQ F2, 208(R2)
-	WORD $0x4e231d62 // and v2.16b, v11.16b, v3.16b
-	WORD $0x6eea1c62 // bif v2.16b, v3.16b, v10.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	WORD $0x4e221ee2 // and v2.16b, v23.16b, v2.16b
-	FMOVQ 528(R3), F3
-	FMOVQ F10, 224(R2)
-	WORD $0x6e6edc6a // fmul v10.2d, v3.2d, v14.2d
-	WORD $0x4e281fe3 // and v3.16b, v31.16b, v8.16b
-	FMOVQ F11, 240(R2)
-	FMOVQ 448(R3), F11
-	FMOVQ F31, 256(R2)
-	WORD $0x6e6edd7f // fmul v31.2d, v11.2d, v14.2d
-	FMOVQ 640(R3), F11
-	FMOVQ F9, 272(R2)
-	VMOV V19.B16, V9.B16
-	WORD $0x4e72cd69 // fmla v9.2d, v11.2d, v18.2d
-	WORD $0x6e7fe52b // fcmge v11.2d, v9.2d, v31.2d
-	WORD $0x4e2b1d0b // and v11.16b, v8.16b, v11.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F13, 288(R2)
-	ADD $88, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F22, 304(R2)
-	WORD $0x4eedd716 // fsub v22.2d, v24.2d, v13.2d
-	FMOVQ F0, 320(R2)
-	WORD $0x6e76dfe0 // fmul v0.2d, v31.2d, v22.2d
-	FMOVQ F7, 336(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F10, 352(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F3, 368(R2)
-	ADD $80, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F13, 384(R2)
-	WORD $0x4ee3d54d // fsub v13.2d, v10.2d, v3.2d
-	FMOVQ F3, 400(R2)
-	WORD $0x6e6ddce3 // fmul v3.2d, v7.2d, v13.2d
-	FMOVQ F10, 416(R2)
-	WORD $0x6e63dc6a // fmul v10.2d, v3.2d, v3.2d
-	WORD $0x4e60cc0a // fmla v10.2d, v0.2d, v0.2d
-	FMOVQ F24, 432(R2)
-	WORD $0x6ee1f958 // fsqrt v24.2d, v10.2d
-	FMOVQ F4, 448(R2)
-	FMOVQ 656(R3), F4
-	FMOVQ F10, 464(R2)
-	WORD $0x6e78dc8a // fmul v10.2d, v4.2d, v24.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F0, 480(R2)
-	FMOVQ 672(R3), F0
-	FMOVQ F3, 496(R2)
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	WORD $0x4e63f543 // fmax v3.2d, v10.2d, v3.2d
-	WORD $0x6eeb1f03 // bif v3.16b, v24.16b, v11.16b
-	FMOVQ 528(R3), F10
-	WORD $0x6e72dd40 // fmul v0.2d, v10.2d, v18.2d
-	WORD $0x6eece400 // fcmgt v0.2d, v0.2d, v12.2d
-	FMOVQ 672(R3), F10
-	FMOVQ F12, 512(R2)
-	FMOVQ 448(R3), F12
-	WORD $0x6e6c1d40 // bsl v0.16b, v10.16b, v12.16b
-	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	WORD $0x6ea81c60 // bit v0.16b, v3.16b, v8.16b
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ 688(R3), F0
-	WORD $0x6e72dc03 // fmul v3.2d, v0.2d, v18.2d
-	WORD $0x6ef3e463 // fcmgt v3.2d, v3.2d, v19.2d
-	WORD $0x4e231ee3 // and v3.16b, v23.16b, v3.16b
-	FMOVQ 464(R3), F10
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x6ef3e54a // fcmgt v10.2d, v10.2d, v19.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	WORD $0x6e76dccc // fmul v12.2d, v6.2d, v22.2d
-	ADD $200, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e7bdff6 // fmul v22.2d, v31.2d, v27.2d
-	WORD $0x6e76de78 // fmul v24.2d, v19.2d, v22.2d
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	WORD $0x6eea1cb8 // bif v24.16b, v5.16b, v10.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e76df60 // fmul v0.2d, v27.2d, v22.2d
-	WORD $0x6e7edcfe // fmul v30.2d, v7.2d, v30.2d
-	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
-	FMOVQ F23, 528(R2)
-	ADD $488, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef4ce17 // fmls v23.2d, v16.2d, v20.2d
-	WORD $0x4ef1cf57 // fmls v23.2d, v26.2d, v17.2d
-	WORD $0x6e7ddef0 // fmul v16.2d, v23.2d, v29.2d
-	FMOVQ 176(R3), F23
-	WORD $0x4ef9ce17 // fmls v23.2d, v16.2d, v25.2d
-	WORD $0x6eea1ee0 // bif v0.16b, v23.16b, v10.16b
-	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
-	WORD $0x6e6ddc10 // fmul v16.2d, v0.2d, v13.2d
-	WORD $0x4e6ccf10 // fmla v16.2d, v24.2d, v12.2d
-	ADD $184, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F18, 544(R2)
-	WORD $0x6e7edf52 // fmul v18.2d, v26.2d, v30.2d
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6eea1df2 // bif v18.16b, v15.16b, v10.16b
-	FMOVQ F29, 560(R2)
-	WORD $0x6e6dde5d // fmul v29.2d, v18.2d, v13.2d
-	WORD $0x4e6ccc1d // fmla v29.2d, v0.2d, v12.2d
-	FMOVQ F25, 576(R2)
-	WORD $0x6e7dddb9 // fmul v25.2d, v13.2d, v29.2d
-	WORD $0x4e70cd99 // fmla v25.2d, v12.2d, v16.2d
-	FMOVQ F17, 592(R2)
-	ADD $168, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e7ece35 // fmla v21.2d, v17.2d, v30.2d
-	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
-	ADD $176, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F20, 608(R2)
-	VMOV V1.B16, V20.B16
-	WORD $0x4ef6cfd4 // fmls v20.2d, v30.2d, v22.2d
-	WORD $0x4ef0d694 // fsub v20.2d, v20.2d, v16.2d
-	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	WORD $0x4ef5cdac // fmls v12.2d, v13.2d, v21.2d
-	FMOVQ 704(R3), F13
-	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
-	FMOVQ 176(R3), F22
-	FMOVQ F7, 624(R2)
-	WORD $0x6e361da7 // eor v7.16b, v13.16b, v22.16b
-	WORD $0x6eece4f6 // fcmgt v22.2d, v7.2d, v12.2d
-	WORD $0x6ef61d87 // bif v7.16b, v12.16b, v22.16b
-	WORD $0x4e67d727 // fadd v7.2d, v25.2d, v7.2d
-	WORD $0x6eea1d87 // bif v7.16b, v12.16b, v10.16b
-	FMOVQ F28, 640(R2)
-	FMOVQ 336(R3), F28
-	FMOVQ F6, 656(R2)
-	WORD $0x6efce4e6 // fcmgt v6.2d, v7.2d, v28.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6efce726 // fcmgt v6.2d, v25.2d, v28.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 352(R3), F6
-	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 288(R3), F6
-	WORD $0x6e79fcd9 // fdiv v25.2d, v6.2d, v25.2d
-	WORD $0x4e391d59 // and v25.16b, v10.16b, v25.16b
-	WORD $0x6e79de1c // fmul v28.2d, v16.2d, v25.2d
-	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
-	FMOVQ 176(R3), F13
-	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
-	WORD $0x6ef61ccc // bif v12.16b, v6.16b, v22.16b
-	VMOV V16.B16, V22.B16
-	WORD $0x4e74cd96 // fmla v22.2d, v12.2d, v20.2d
-	WORD $0x6eaa1ed4 // bit v20.16b, v22.16b, v10.16b
-	WORD $0x6e67fcc7 // fdiv v7.2d, v6.2d, v7.2d
-	WORD $0x6e67de96 // fmul v22.2d, v20.2d, v7.2d
-	VMOV V29.B16, V6.B16
-	WORD $0x4ef5cd86 // fmls v6.2d, v12.2d, v21.2d
-	WORD $0x6e2d1eac // eor v12.16b, v21.16b, v13.16b
-	WORD $0x6eaa1ccc // bit v12.16b, v6.16b, v10.16b
-	WORD $0x4e6ccec0 // fmla v0.2d, v22.2d, v12.2d
-	WORD $0x4efdcf80 // fmls v0.2d, v28.2d, v29.2d
-	WORD $0x6ea31c17 // bit v23.16b, v0.16b, v3.16b
-	WORD $0x6ea81efb // bit v27.16b, v23.16b, v8.16b
-	WORD $0x6e79dfa0 // fmul v0.2d, v29.2d, v25.2d
-	WORD $0x6e67dd86 // fmul v6.2d, v12.2d, v7.2d
-	WORD $0x4e6cccd2 // fmla v18.2d, v6.2d, v12.2d
-	WORD $0x4efdcc12 // fmls v18.2d, v0.2d, v29.2d
-	WORD $0x6ea31e4f // bit v15.16b, v18.16b, v3.16b
-	WORD $0x6ea81dfa // bit v26.16b, v15.16b, v8.16b
-	FMOVQ 720(R3), F0
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	WORD $0x6e60e520 // fcmge v0.2d, v9.2d, v0.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ 688(R3), F7
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x6ee01cc7 // bif v7.16b, v6.16b, v0.16b
-	FMOVQ 736(R3), F0
-	WORD $0x4e60d4c9 // fadd v9.2d, v6.2d, v0.2d
-	FMOVQ 656(R3), F10
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	FMOVQ 496(R2), F12
-	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
-	FMOVQ 480(R2), F15
-	WORD $0x4e6fcfcc // fmla v12.2d, v30.2d, v15.2d
-	FMOVQ 528(R3), F15
-	VMOV V14.B16, V18.B16
-	WORD $0x4e6ccdf2 // fmla v18.2d, v15.2d, v12.2d
-	FMOVQ 464(R2), F12
-	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
-	FMOVQ 368(R3), F18
-	VMOV V13.B16, V21.B16
-	WORD $0x4eecce55 // fmls v21.2d, v18.2d, v12.2d
-	WORD $0x6ee9e6ac // fcmgt v12.2d, v21.2d, v9.2d
-	WORD $0x6eac1ea9 // bit v9.16b, v21.16b, v12.16b
-	WORD $0x6eab1ce9 // bit v9.16b, v7.16b, v11.16b
-	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d407 // fadd v7.2d, v0.2d, v7.2d
-	WORD $0x4e67d747 // fadd v7.2d, v26.2d, v7.2d
-	FMOVQ 288(R3), F9
-	WORD $0x6e67fd27 // fdiv v7.2d, v9.2d, v7.2d
-	WORD $0x6e67df6b // fmul v11.2d, v27.2d, v7.2d
-	FMOVQ 448(R2), F12
-	WORD $0x6ea81d91 // bit v17.16b, v12.16b, v8.16b
-	WORD $0x6ea81c3e // bit v30.16b, v1.16b, v8.16b
-	VMOV V30.B16, V1.B16
-	WORD $0x4ef1cd61 // fmls v1.2d, v11.2d, v17.2d
-	FMOVQ 432(R2), F12
-	FMOVQ 384(R2), F18
-	WORD $0x6ea81d92 // bit v18.16b, v12.16b, v8.16b
-	VMOVI $0, V21.B16
-	WORD $0x6e72e6b7 // fcmge v23.2d, v21.2d, v18.2d
-	WORD $0x6ef5e7d9 // fcmgt v25.2d, v30.2d, v21.2d
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	WORD $0x4e74ced8 // fmla v24.2d, v22.2d, v20.2d
-	WORD $0x4ef0cf98 // fmls v24.2d, v28.2d, v16.2d
-	WORD $0x6ea31f05 // bit v5.16b, v24.16b, v3.16b
-	WORD $0x6ea81cb3 // bit v19.16b, v5.16b, v8.16b
-	ADD $336, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
-	WORD $0x4eebcf60 // fmls v0.2d, v27.2d, v11.2d
-	WORD $0x6e60fd20 // fdiv v0.2d, v9.2d, v0.2d
-	WORD $0x4e771c00 // bic v0.16b, v0.16b, v23.16b
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x6e67de21 // fmul v1.2d, v17.2d, v7.2d
-	WORD $0x4ee0cd61 // fmls v1.2d, v11.2d, v0.2d
-	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
-	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
-	FMOVQ 368(R2), F7
-	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x6ee51d23 // bif v3.16b, v9.16b, v5.16b
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 656(R2), F3
-	WORD $0x6ea81c7f // bit v31.16b, v3.16b, v8.16b
-	WORD $0x6e7ffd23 // fdiv v3.2d, v9.2d, v31.2d
-	VMOV V18.B16, V5.B16
-	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
-	WORD $0x4e75f4a0 // fmax v0.2d, v5.2d, v21.2d
-	WORD $0x4ef2d403 // fsub v3.2d, v0.2d, v18.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e63df65 // fmul v5.2d, v27.2d, v3.2d
-	WORD $0x4ee1cf45 // fmls v5.2d, v26.2d, v1.2d
-	WORD $0x4e71cde5 // fmla v5.2d, v15.2d, v17.2d
-	WORD $0x6e63de67 // fmul v7.2d, v19.2d, v3.2d
-	WORD $0x4ee1cf67 // fmls v7.2d, v27.2d, v1.2d
-	WORD $0x4e7ecde7 // fmla v7.2d, v15.2d, v30.2d
-	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
-	WORD $0x4ee5cc27 // fmls v7.2d, v1.2d, v5.2d
-	WORD $0x6e2d1ce5 // eor v5.16b, v7.16b, v13.16b
-	FMOVQ 560(R3), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 352(R2), F7
-	WORD $0x6ee7e4a7 // fcmgt v7.2d, v5.2d, v7.2d
-	WORD $0x4e671d27 // bic v7.16b, v9.16b, v7.16b
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	FMOVQ 336(R2), F7
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	FMOVQ 320(R2), F7
-	WORD $0x4e671c42 // bic v2.16b, v2.16b, v7.16b
-	FMOVQ 544(R3), F11
-	WORD $0x6ee2e570 // fcmgt v16.2d, v11.2d, v2.2d
-	WORD $0x4e701d4a // bic v10.16b, v10.16b, v16.16b
-	FMOVQ 304(R2), F16
-	WORD $0x6eb01d2a // bit v10.16b, v9.16b, v16.16b
-	FMOVQ 288(R2), F16
-	WORD $0x6eb01d4b // bit v11.16b, v10.16b, v16.16b
-	FMOVQ 160(R2), F10
-	FMOVQ 176(R2), F16
-	WORD $0x6eea1e0b // bif v11.16b, v16.16b, v10.16b
-	FMOVD F11, 112(R0)
-	FMOVQ 640(R2), F11
-	FMOVQ 624(R2), F16
-	WORD $0x6ea81d70 // bit v16.16b, v11.16b, v8.16b
-	FMOVD F16, 152(R0)
-	FMOVD F31, 160(R0)
-	FMOVD F17, 168(R0)
-	FMOVD F30, 176(R0)
-	FMOVD F26, 184(R0)
-	FMOVD F27, 192(R0)
-	FMOVD F19, 200(R0)
-	FMOVQ 128(R2), F11
-	FMOVQ 592(R2), F17
-	FMOVQ 608(R2), F19
-	WORD $0x4ef1cd73 // fmls v19.2d, v11.2d, v17.2d
-	FMOVQ 576(R2), F20
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6ea81e75 // bit v21.16b, v19.16b, v8.16b
-	FMOVD F21, 208(R0)
-	FMOVQ 80(R2), F19
-	FMOVQ 96(R2), F22
-	WORD $0x4ef3cd76 // fmls v22.2d, v11.2d, v19.2d
-	FMOVQ 560(R2), F23
-	VMOV V13.B16, V24.B16
-	WORD $0x4ef7ced8 // fmls v24.2d, v22.2d, v23.2d
-	ADD $216, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea81f16 // bit v22.16b, v24.16b, v8.16b
-	FMOVD F22, 216(R0)
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	ADD $224, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea81e34 // bit v20.16b, v17.16b, v8.16b
-	FMOVD F20, 224(R0)
-	WORD $0x4ef7ce6d // fmls v13.2d, v19.2d, v23.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea81db1 // bit v17.16b, v13.16b, v8.16b
-	FMOVD F17, 232(R0)
-	FMOVD F6, 136(R0)
-	FMOVD F4, 144(R0)
-	FMOVD F2, 240(R0)
-	FMOVQ 272(R2), F2
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ 256(R2), F4
-	FMOVQ 496(R3), F6
-	FMOVQ 208(R2), F7
-	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
-	FMOVQ 192(R2), F4
-	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
-	FMOVD F7, 248(R0)
-	FMOVQ 64(R2), F2
-	FMOVQ 48(R2), F4
-	WORD $0x4ee2cd64 // fmls v4.2d, v11.2d, v2.2d
-	FMOVQ 32(R2), F2
-	WORD $0x4ee4d444 // fsub v4.2d, v2.2d, v4.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea81c86 // bit v6.16b, v4.16b, v8.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 144(R2), F11
-	WORD $0x6eab1cc7 // bit v7.16b, v6.16b, v11.16b
-	FMOVD F7, 256(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 16(R2), F13
-	WORD $0x6ea81da7 // bit v7.16b, v13.16b, v8.16b
-	ADD $264, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6eab1cf3 // bit v19.16b, v7.16b, v11.16b
-	FMOVD F19, 264(R0)
-	FMOVQ 416(R2), F19
-	FMOVQ 400(R2), F23
-	WORD $0x6ea81e77 // bit v23.16b, v19.16b, v8.16b
-	ADD $272, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6eab1ef8 // bit v24.16b, v23.16b, v11.16b
-	FMOVD F24, 272(R0)
-	ADD $280, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6eab1e58 // bit v24.16b, v18.16b, v11.16b
-	FMOVD F24, 280(R0)
-	ADD $288, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6eab1e18 // bit v24.16b, v16.16b, v11.16b
-	FMOVD F24, 288(R0)
-	ADD $296, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6eab1ff8 // bit v24.16b, v31.16b, v11.16b
-	FMOVD F24, 296(R0)
-	FMOVQ 112(R2), F11
-	WORD $0x6ee81d6f // bif v15.16b, v11.16b, v8.16b
-	FMOVD F15, 128(R0)
-	FMOVQ 512(R2), F11
-	FMOVQ 544(R2), F15
-	WORD $0x6ea81d6f // bit v15.16b, v11.16b, v8.16b
-	FMOVD F15, 96(R0)
-	FMOVQ 528(R2), F11
-	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
-	WORD $0x6ea81cae // bit v14.16b, v5.16b, v8.16b
-	FMOVD F14, 104(R0)
-	FMOVD F6, 64(R0)
-	WORD $0x6eaa1cc2 // bit v2.16b, v6.16b, v10.16b
-	FMOVD F2, 32(R0)
-	WORD $0x6e63dec2 // fmul v2.2d, v22.2d, v3.2d
-	WORD $0x4ee1cea2 // fmls v2.2d, v21.2d, v1.2d
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	FMOVQ 240(R2), F5
-	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
-	FMOVQ 224(R2), F6
-	WORD $0x6ea61c82 // bit v2.16b, v4.16b, v6.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eaa1c44 // bit v4.16b, v2.16b, v10.16b
-	FMOVD F4, 0(R0)
-	FMOVD F7, 72(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x6eaa1ce2 // bit v2.16b, v7.16b, v10.16b
-	FMOVD F2, 40(R0)
-	WORD $0x6e63de22 // fmul v2.2d, v17.2d, v3.2d
-	WORD $0x4ee1ce82 // fmls v2.2d, v20.2d, v1.2d
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	WORD $0x6ea51c4d // bit v13.16b, v2.16b, v5.16b
-	WORD $0x6ea61da2 // bit v2.16b, v13.16b, v6.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
-	FMOVD F3, 8(R0)
-	FMOVD F23, 80(R0)
-	VMOV V19.B16, V2.B16
-	WORD $0x6eaa1ee2 // bit v2.16b, v23.16b, v10.16b
-	FMOVD F2, 48(R0)
-	WORD $0x6e70fd22 // fdiv v2.2d, v9.2d, v16.2d
-	WORD $0x4ee2cc37 // fmls v23.2d, v1.2d, v2.2d
-	WORD $0x6ea51ef3 // bit v19.16b, v23.16b, v5.16b
-	WORD $0x6ea61e77 // bit v23.16b, v19.16b, v6.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eaa1ee1 // bit v1.16b, v23.16b, v10.16b
-	FMOVD F1, 16(R0)
-	FMOVD F18, 88(R0)
-	WORD $0x6eea1d92 // bif v18.16b, v12.16b, v10.16b
-	FMOVD F18, 56(R0)
-	WORD $0x6ea51c0c // bit v12.16b, v0.16b, v5.16b
-	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVD F1, 24(R0)
-	RET
-
-// func dampLanes(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $752-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 128(R0), F0
-	FMOVQ 720(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 416(R0), F5
-	FMOVQ 1008(R0), F6
-	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
-	FMOVQ 304(R0), F8
-	FMOVQ 896(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	FMOVQ 432(R0), F9
-	FMOVQ 1024(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	FMOVQ 288(R3), F12
-	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
-	WORD $0x6e6ddd6e // fmul v14.2d, v11.2d, v13.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e67cdea // fmla v10.2d, v15.2d, v7.2d
-	FMOVQ 320(R0), F15
-	FMOVQ 912(R0), F16
-	WORD $0x4ed039f1 // zip1 v17.2d, v15.2d, v16.2d
-	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
-	WORD $0x4eeecd71 // fmls v17.2d, v11.2d, v14.2d
-	FMOVQ 304(R3), F11
+	FMOVQ 2752(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 304(R3), F8
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
+	FMOVQ 320(R3), F10
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	FMOVQ 2432(R0), F13
+	FMOVQ 2496(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	FMOVQ 2816(R0), F17
 	VMOV V17.B16, V18.B16
-	WORD $0x4ee9cd72 // fmls v18.2d, v11.2d, v9.2d
-	FMOVQ 320(R3), F19
-	WORD $0x4eeace72 // fmls v18.2d, v19.2d, v10.2d
-	WORD $0x6ee8e64a // fcmgt v10.2d, v18.2d, v8.2d
-	WORD $0x6eaa1d12 // bit v18.16b, v8.16b, v10.16b
-	FMOVQ 336(R3), F8
-	WORD $0x6ee8e64a // fcmgt v10.2d, v18.2d, v8.2d
-	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
-	FMOVQ 384(R0), F18
-	FMOVQ 976(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	FMOVQ 32(R0), F21
-	FMOVQ 624(R0), F22
-	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	WORD $0x4ed63ab5 // zip1 v21.2d, v21.2d, v22.2d
-	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x4e67d689 // fadd v9.2d, v20.2d, v7.2d
-	FMOVQ 448(R0), F22
-	FMOVQ 1040(R0), F24
-	WORD $0x4ed83ad9 // zip1 v25.2d, v22.2d, v24.2d
-	WORD $0x4ed87ad6 // zip2 v22.2d, v22.2d, v24.2d
-	WORD $0x4eeecf36 // fmls v22.2d, v25.2d, v14.2d
-	WORD $0x6e71fd91 // fdiv v17.2d, v12.2d, v17.2d
-	WORD $0x6e71ded8 // fmul v24.2d, v22.2d, v17.2d
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	FMOVQ 400(R0), F19
-	FMOVQ 992(R0), F26
-	WORD $0x4eda3a7b // zip1 v27.2d, v19.2d, v26.2d
-	WORD $0x4ef2cddb // fmls v27.2d, v14.2d, v18.2d
-	WORD $0x6e6ddf3c // fmul v28.2d, v25.2d, v13.2d
-	WORD $0x4eda7a73 // zip2 v19.2d, v19.2d, v26.2d
-	WORD $0x4ef2cf93 // fmls v19.2d, v28.2d, v18.2d
-	WORD $0x4efbcf13 // fmls v19.2d, v24.2d, v27.2d
-	WORD $0x6e71df7a // fmul v26.2d, v27.2d, v17.2d
-	WORD $0x4efad6fd // fsub v29.2d, v23.2d, v26.2d
-	FMOVQ 48(R0), F30
-	FMOVQ 640(R0), F31
-	WORD $0x4edf7bc8 // zip2 v8.2d, v30.2d, v31.2d
-	WORD $0x6e68dfa3 // fmul v3.2d, v29.2d, v8.2d
-	FMOVQ 464(R0), F11
-	FMOVQ 1056(R0), F12
-	FMOVQ F23, 0(R2)
-	WORD $0x4ecc3977 // zip1 v23.2d, v11.2d, v12.2d
-	FMOVQ F21, 16(R2)
-	FMOVQ 560(R3), F21
-	FMOVQ F4, 32(R2)
-	WORD $0x4e351ee4 // and v4.16b, v23.16b, v21.16b
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	FMOVQ 176(R3), F21
-	WORD $0x4ee4cc75 // fmls v21.2d, v3.2d, v4.2d
-	FMOVQ 560(R3), F4
-	WORD $0x4e241eb5 // and v21.16b, v21.16b, v4.16b
-	FMOVQ 576(R3), F4
-	WORD $0x4e64f6b5 // fmax v21.2d, v21.2d, v4.2d
-	FMOVQ 288(R3), F4
-	FMOVQ F15, 48(R2)
-	WORD $0x6e75fc8f // fdiv v15.2d, v4.2d, v21.2d
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	FMOVQ 176(R3), F4
-	FMOVQ F16, 64(R2)
-	WORD $0x6e241e70 // eor v16.16b, v19.16b, v4.16b
-	FMOVQ 560(R3), F4
-	FMOVQ F0, 80(R2)
-	WORD $0x4e241e00 // and v0.16b, v16.16b, v4.16b
-	WORD $0x4efccf37 // fmls v23.2d, v25.2d, v28.2d
-	WORD $0x4ef8ced7 // fmls v23.2d, v22.2d, v24.2d
-	WORD $0x6e63def6 // fmul v22.2d, v23.2d, v3.2d
-	WORD $0x6e63ded6 // fmul v22.2d, v22.2d, v3.2d
-	WORD $0x4e241ed7 // and v23.16b, v22.16b, v4.16b
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4ecc7969 // zip2 v9.2d, v11.2d, v12.2d
-	FMOVQ 480(R0), F11
-	FMOVQ 1072(R0), F12
-	WORD $0x4ecc3977 // zip1 v23.2d, v11.2d, v12.2d
-	WORD $0x4eeecd37 // fmls v23.2d, v9.2d, v14.2d
-	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
-	WORD $0x6e6ddd39 // fmul v25.2d, v9.2d, v13.2d
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4ef2cf25 // fmls v5.2d, v25.2d, v18.2d
-	WORD $0x4efbce25 // fmls v5.2d, v17.2d, v27.2d
-	FMOVQ 496(R0), F6
-	FMOVQ 1088(R0), F4
-	WORD $0x4ec438c4 // zip1 v4.2d, v6.2d, v4.2d
-	FMOVQ 560(R3), F6
-	FMOVQ F14, 96(R2)
-	WORD $0x4e261c8e // and v14.16b, v4.16b, v6.16b
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	FMOVQ 576(R3), F6
-	WORD $0x4e66f5c6 // fmax v6.2d, v14.2d, v6.2d
-	FMOVQ 288(R3), F14
-	FMOVQ F16, 112(R2)
-	WORD $0x6e66fdd0 // fdiv v16.2d, v14.2d, v6.2d
-	WORD $0x6e70dfae // fmul v14.2d, v29.2d, v16.2d
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-	FMOVQ F29, 128(R2)
-	FMOVQ 560(R3), F29
-	FMOVQ F1, 144(R2)
-	WORD $0x4e3d1ca1 // and v1.16b, v5.16b, v29.16b
-	WORD $0x4ef9cd24 // fmls v4.2d, v9.2d, v25.2d
-	WORD $0x4ef1cee4 // fmls v4.2d, v23.2d, v17.2d
-	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	FMOVQ F17, 160(R2)
-	WORD $0x4e3d1c91 // and v17.16b, v4.16b, v29.16b
-	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 352(R3), F1
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	FMOVQ 528(R3), F10
-	WORD $0x4e6ae451 // fcmeq v17.2d, v2.2d, v10.2d
-	WORD $0x4eb11c1d // orr v29.16b, v0.16b, v17.16b
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	WORD $0x4e7acf72 // fmla v18.2d, v27.2d, v26.2d
-	FMOVQ 304(R3), F27
-	WORD $0x6e72df7b // fmul v27.2d, v27.2d, v18.2d
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
-	FMOVQ 592(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	FMOVQ 416(R3), F1
-	WORD $0x4e67cc34 // fmla v20.2d, v1.2d, v7.2d
-	WORD $0x6e7be681 // fcmge v1.2d, v20.2d, v27.2d
-	FMOVQ 96(R0), F20
-	FMOVQ 688(R0), F10
-	FMOVQ F13, 176(R2)
-	WORD $0x4eca3a8d // zip1 v13.2d, v20.2d, v10.2d
-	FMOVQ F26, 192(R2)
-	WORD $0x4efbd65a // fsub v26.2d, v18.2d, v27.2d
-	WORD $0x6eede75a // fcmgt v26.2d, v26.2d, v13.2d
-	WORD $0x4eba1c21 // orr v1.16b, v1.16b, v26.16b
-	WORD $0x4e211c1a // and v26.16b, v0.16b, v1.16b
-	FMOVQ F25, 208(R2)
-	FMOVQ 112(R0), F25
-	FMOVQ F29, 224(R2)
-	FMOVQ 704(R0), F29
-	FMOVQ F5, 240(R2)
-	WORD $0x4edd3b25 // zip1 v5.2d, v25.2d, v29.2d
-	FMOVQ F19, 256(R2)
-	FMOVQ 544(R3), F19
-	FMOVQ F22, 272(R2)
-	WORD $0x6ee5e676 // fcmgt v22.2d, v19.2d, v5.2d
-	FMOVQ 288(R3), F19
-	FMOVQ F21, 288(R2)
-	WORD $0x4e73e455 // fcmeq v21.2d, v2.2d, v19.2d
-	WORD $0x4eb51ed3 // orr v19.16b, v22.16b, v21.16b
-	WORD $0x4e7bd652 // fadd v18.2d, v18.2d, v27.2d
-	WORD $0x4ef2d5bb // fsub v27.2d, v13.2d, v18.2d
-	FMOVQ F2, 304(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F3, 320(R2)
-	WORD $0x6ee2e763 // fcmgt v3.2d, v27.2d, v2.2d
-	WORD $0x4ea31e63 // orr v3.16b, v19.16b, v3.16b
-	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
-	FMOVQ 288(R3), F19
-	WORD $0x4e73e4ba // fcmeq v26.2d, v5.2d, v19.2d
-	WORD $0x4e3a1c7a // and v26.16b, v3.16b, v26.16b
-	FMOVQ 400(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 608(R3), F7
-	WORD $0x4e6dcce2 // fmla v2.2d, v7.2d, v13.2d
-	WORD $0x6ee2e767 // fcmgt v7.2d, v27.2d, v2.2d
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	WORD $0x4ea71ea7 // orr v7.16b, v21.16b, v7.16b
-	WORD $0x4eca7a8a // zip2 v10.2d, v20.2d, v10.2d
-	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
-	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	WORD $0x4edd7b34 // zip2 v20.2d, v25.2d, v29.2d
-	FMOVQ 240(R0), F25
-	FMOVQ 832(R0), F29
-	WORD $0x4edd7b33 // zip2 v19.2d, v25.2d, v29.2d
-	FMOVQ F7, 336(R2)
-	FMOVQ 624(R3), F7
-	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
-	WORD $0x6ef4e4e7 // fcmgt v7.2d, v7.2d, v20.2d
-	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
-	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
-	WORD $0x4edd3b27 // zip1 v7.2d, v25.2d, v29.2d
-	FMOVQ 288(R3), F25
-	WORD $0x4e391c3d // and v29.16b, v1.16b, v25.16b
-	WORD $0x6ee01f3d // bif v29.16b, v25.16b, v0.16b
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 336(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	FMOVQ 1664(R0), F21
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	FMOVQ 192(R0), F25
+	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
+	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	FMOVQ 3008(R0), F28
+	FMOVQ 128(R0), F29
+	WORD $0x6e7ddf5e // fmul v30.2d, v26.2d, v29.2d
+	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
+	WORD $0x6e64de21 // fmul v1.2d, v17.2d, v4.2d
+	FMOVQ 0(R0), F10
+	WORD $0x6e6adcd4 // fmul v20.2d, v6.2d, v10.2d
+	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
+	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
+	WORD $0x4e7ecff4 // fmla v20.2d, v31.2d, v30.2d
+	WORD $0x4e7acf74 // fmla v20.2d, v27.2d, v26.2d
+	FMOVQ 2368(R0), F1
+	WORD $0x4e61d69b // fadd v27.2d, v20.2d, v1.2d
+	FMOVQ 3072(R0), F30
+	FMOVQ 3136(R0), F31
+	WORD $0x4eeccfdf // fmls v31.2d, v30.2d, v12.2d
+	FMOVQ 2880(R0), F8
+	FMOVQ 2944(R0), F16
+	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
+	FMOVQ F29, 0(R2)
+	WORD $0x6e73de1d // fmul v29.2d, v16.2d, v19.2d
+	FMOVQ F4, 16(R2)
+	WORD $0x6e6bdd04 // fmul v4.2d, v8.2d, v11.2d
+	FMOVQ F10, 32(R2)
+	FMOVQ 3200(R0), F10
+	WORD $0x4ee4cfca // fmls v10.2d, v30.2d, v4.2d
+	WORD $0x4efdcfea // fmls v10.2d, v31.2d, v29.2d
+	FMOVQ F12, 48(R2)
+	WORD $0x6e72dfac // fmul v12.2d, v29.2d, v18.2d
+	FMOVQ F0, 64(R2)
+	WORD $0x6e66dc80 // fmul v0.2d, v4.2d, v6.2d
+	FMOVQ F14, 80(R2)
+	VMOV V28.B16, V14.B16
+	WORD $0x4e60cc8e // fmla v14.2d, v4.2d, v0.2d
+	WORD $0x4e6ccfae // fmla v14.2d, v29.2d, v12.2d
+	FMOVQ 336(R3), F0
+	FMOVQ 304(R3), F12
+	WORD $0x4e7ccc0c // fmla v12.2d, v0.2d, v28.2d
+	FMOVQ 352(R3), F0
+	WORD $0x4e6ecc0c // fmla v12.2d, v0.2d, v14.2d
+	FMOVQ 1728(R0), F0
+	FMOVQ F21, 96(R2)
+	WORD $0x4e60d795 // fadd v21.2d, v28.2d, v0.2d
+	WORD $0x4ee4cd15 // fmls v21.2d, v8.2d, v4.2d
+	WORD $0x4efdce15 // fmls v21.2d, v16.2d, v29.2d
+	WORD $0x6eece6a8 // fcmgt v8.2d, v21.2d, v12.2d
+	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce410 // fcmeq v16.2d, v0.2d, v12.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 320(R3), F26
+	WORD $0x6e75ff4c // fdiv v12.2d, v26.2d, v21.2d
+	WORD $0x4e2c1d0c // and v12.16b, v8.16b, v12.16b
+	WORD $0x6e6cdd5a // fmul v26.2d, v10.2d, v12.2d
+	FMOVQ F8, 112(R2)
+	FMOVQ 2560(R0), F8
+	FMOVQ F5, 128(R2)
+	VMOV V8.B16, V5.B16
+	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
+	WORD $0x4eefcfa5 // fmls v5.2d, v29.2d, v15.2d
+	WORD $0x6e73dff3 // fmul v19.2d, v31.2d, v19.2d
+	FMOVQ F4, 144(R2)
+	WORD $0x6e6bdfc4 // fmul v4.2d, v30.2d, v11.2d
+	FMOVQ F29, 160(R2)
+	FMOVQ 2624(R0), F29
+	FMOVQ F8, 176(R2)
+	VMOV V29.B16, V8.B16
+	WORD $0x4eedcc88 // fmls v8.2d, v4.2d, v13.2d
+	WORD $0x4eefce68 // fmls v8.2d, v19.2d, v15.2d
+	WORD $0x4ee5cf48 // fmls v8.2d, v26.2d, v5.2d
+	FMOVQ F29, 192(R2)
+	VMOVI $0, V29.B16
+	FMOVQ F9, 208(R2)
+	WORD $0x6e79e7a9 // fcmge v9.2d, v29.2d, v25.2d
+	WORD $0x6e68df1d // fmul v29.2d, v24.2d, v8.2d
+	FMOVQ F25, 224(R2)
 	VMOVI $0, V25.B16
 	WORD $0x6ef9e7bd // fcmgt v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1e3d // and v29.16b, v17.16b, v29.16b
-	FMOVQ 528(R3), F25
-	FMOVQ F0, 352(R2)
-	WORD $0x6e6adf20 // fmul v0.2d, v25.2d, v10.2d
-	WORD $0x4e231eb9 // and v25.16b, v21.16b, v3.16b
-	FMOVQ F1, 368(R2)
-	FMOVQ 448(R3), F1
-	FMOVQ F19, 384(R2)
-	WORD $0x6e6adc33 // fmul v19.2d, v1.2d, v10.2d
-	FMOVQ 640(R3), F1
-	FMOVQ F21, 400(R2)
-	VMOV V27.B16, V21.B16
-	WORD $0x4e6dcc35 // fmla v21.2d, v1.2d, v13.2d
-	WORD $0x6e73e6a1 // fcmge v1.2d, v21.2d, v19.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	FMOVQ 160(R0), F19
-	FMOVQ F22, 416(R2)
-	FMOVQ 752(R0), F22
-	FMOVQ F20, 432(R2)
-	WORD $0x4ed63a74 // zip1 v20.2d, v19.2d, v22.2d
-	FMOVQ F5, 448(R2)
-	FMOVQ 80(R0), F5
-	FMOVQ F26, 464(R2)
-	FMOVQ 672(R0), F26
-	FMOVQ F2, 480(R2)
-	WORD $0x4eda78a2 // zip2 v2.2d, v5.2d, v26.2d
-	FMOVQ F7, 496(R2)
-	WORD $0x4ee2d507 // fsub v7.2d, v8.2d, v2.2d
-	FMOVQ F0, 512(R2)
-	WORD $0x6e67de80 // fmul v0.2d, v20.2d, v7.2d
-	FMOVQ F25, 528(R2)
-	FMOVQ 144(R0), F25
-	FMOVQ F2, 544(R2)
-	FMOVQ 736(R0), F2
-	FMOVQ F8, 560(R2)
-	WORD $0x4ec27b28 // zip2 v8.2d, v25.2d, v2.2d
-	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
-	WORD $0x4eda38a5 // zip1 v5.2d, v5.2d, v26.2d
-	WORD $0x4ee5d7da // fsub v26.2d, v30.2d, v5.2d
-	WORD $0x6e7add1f // fmul v31.2d, v8.2d, v26.2d
-	FMOVQ F5, 576(R2)
-	WORD $0x6e7fdfe5 // fmul v5.2d, v31.2d, v31.2d
-	WORD $0x4e60cc05 // fmla v5.2d, v0.2d, v0.2d
-	FMOVQ F30, 592(R2)
-	WORD $0x6ee1f8be // fsqrt v30.2d, v5.2d
-	FMOVQ F5, 608(R2)
-	FMOVQ 656(R3), F5
-	FMOVQ F0, 624(R2)
-	WORD $0x6e7edca0 // fmul v0.2d, v5.2d, v30.2d
-	WORD $0x4ec23b22 // zip1 v2.2d, v25.2d, v2.2d
-	FMOVQ 672(R3), F25
-	WORD $0x6e62df25 // fmul v5.2d, v25.2d, v2.2d
-	WORD $0x4e65f400 // fmax v0.2d, v0.2d, v5.2d
-	WORD $0x6ee11fc0 // bif v0.16b, v30.16b, v1.16b
-	FMOVQ 528(R3), F5
-	WORD $0x6e6ddcb9 // fmul v25.2d, v5.2d, v13.2d
-	WORD $0x6ef2e739 // fcmgt v25.2d, v25.2d, v18.2d
-	FMOVQ 672(R3), F5
-	FMOVQ F18, 640(R2)
-	FMOVQ 448(R3), F18
-	WORD $0x6e721cb9 // bsl v25.16b, v5.16b, v18.16b
-	WORD $0x6e7edf25 // fmul v5.2d, v25.2d, v30.2d
-	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x6ebd1ca2 // bit v2.16b, v5.16b, v29.16b
-	FMOVQ 688(R3), F0
-	WORD $0x6e6ddc05 // fmul v5.2d, v0.2d, v13.2d
-	WORD $0x6efbe4a5 // fcmgt v5.2d, v5.2d, v27.2d
-	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
-	FMOVQ 464(R3), F18
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	WORD $0x6efbe652 // fcmgt v18.2d, v18.2d, v27.2d
-	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
-	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
-	FMOVQ 192(R0), F25
-	FMOVQ 784(R0), F27
-	WORD $0x4edb7b3e // zip2 v30.2d, v25.2d, v27.2d
-	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
-	WORD $0x6e70dfc0 // fmul v0.2d, v30.2d, v16.2d
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x6ef21c80 // bif v0.16b, v4.16b, v18.16b
-	WORD $0x4edb3b39 // zip1 v25.2d, v25.2d, v27.2d
-	WORD $0x6e70df3b // fmul v27.2d, v25.2d, v16.2d
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	WORD $0x4ecc796b // zip2 v11.2d, v11.2d, v12.2d
-	WORD $0x4efccd2b // fmls v11.2d, v9.2d, v28.2d
-	WORD $0x4ef8ceeb // fmls v11.2d, v23.2d, v24.2d
-	WORD $0x6e6edd69 // fmul v9.2d, v11.2d, v14.2d
-	FMOVQ 320(R2), F11
-	FMOVQ 176(R3), F12
-	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
-	WORD $0x6ef21d9b // bif v27.16b, v12.16b, v18.16b
-	FMOVQ 288(R2), F9
-	WORD $0x6e7add37 // fmul v23.2d, v9.2d, v26.2d
-	WORD $0x6e77df7a // fmul v26.2d, v27.2d, v23.2d
-	WORD $0x4e67cc1a // fmla v26.2d, v0.2d, v7.2d
-	FMOVQ 176(R0), F11
-	FMOVQ 768(R0), F9
-	FMOVQ F17, 656(R2)
-	WORD $0x4ec97971 // zip2 v17.2d, v11.2d, v9.2d
-	FMOVQ F13, 672(R2)
-	WORD $0x6e6fde2d // fmul v13.2d, v17.2d, v15.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	FMOVQ F14, 688(R2)
-	FMOVQ 272(R2), F14
-	WORD $0x6ef21dcd // bif v13.16b, v14.16b, v18.16b
-	WORD $0x6e77ddae // fmul v14.2d, v13.2d, v23.2d
-	WORD $0x4e67cf6e // fmla v14.2d, v27.2d, v7.2d
-	FMOVQ F24, 704(R2)
-	WORD $0x6e6edef8 // fmul v24.2d, v23.2d, v14.2d
-	WORD $0x4e7accf8 // fmla v24.2d, v7.2d, v26.2d
-	WORD $0x4ed67a73 // zip2 v19.2d, v19.2d, v22.2d
-	FMOVQ 256(R2), F22
-	WORD $0x4e6fce76 // fmla v22.2d, v19.2d, v15.2d
-	WORD $0x4e6ed6cf // fadd v15.2d, v22.2d, v14.2d
-	WORD $0x4ec93969 // zip1 v9.2d, v11.2d, v9.2d
-	FMOVQ 240(R2), F11
-	WORD $0x4ef0cd2b // fmls v11.2d, v9.2d, v16.2d
-	WORD $0x4efad56b // fsub v11.2d, v11.2d, v26.2d
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x4eefcee7 // fmls v7.2d, v23.2d, v15.2d
-	FMOVQ 704(R3), F16
-	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
-	FMOVQ 176(R3), F22
-	WORD $0x6e361e17 // eor v23.16b, v16.16b, v22.16b
-	WORD $0x6ee7e6f6 // fcmgt v22.2d, v23.2d, v7.2d
-	WORD $0x6ef61cf7 // bif v23.16b, v7.16b, v22.16b
-	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
-	WORD $0x6ef21cf7 // bif v23.16b, v7.16b, v18.16b
-	FMOVQ F28, 256(R2)
-	FMOVQ 336(R3), F28
-	FMOVQ F8, 720(R2)
-	WORD $0x6efce6e8 // fcmgt v8.2d, v23.2d, v28.2d
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x6efce708 // fcmgt v8.2d, v24.2d, v28.2d
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 352(R3), F8
-	WORD $0x6ef8e508 // fcmgt v8.2d, v8.2d, v24.2d
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 288(R3), F8
-	WORD $0x6e78fd18 // fdiv v24.2d, v8.2d, v24.2d
-	WORD $0x4e381e58 // and v24.16b, v18.16b, v24.16b
-	WORD $0x6e78df5c // fmul v28.2d, v26.2d, v24.2d
-	WORD $0x6e67fe07 // fdiv v7.2d, v16.2d, v7.2d
-	FMOVQ 176(R3), F16
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6ef61d07 // bif v7.16b, v8.16b, v22.16b
-	VMOV V26.B16, V22.B16
-	WORD $0x4e6bccf6 // fmla v22.2d, v7.2d, v11.2d
-	WORD $0x6eb21ecb // bit v11.16b, v22.16b, v18.16b
-	WORD $0x6e77fd16 // fdiv v22.2d, v8.2d, v23.2d
-	WORD $0x6e76dd77 // fmul v23.2d, v11.2d, v22.2d
-	VMOV V14.B16, V8.B16
-	WORD $0x4eefcce8 // fmls v8.2d, v7.2d, v15.2d
-	WORD $0x6e301de7 // eor v7.16b, v15.16b, v16.16b
-	WORD $0x6eb21d07 // bit v7.16b, v8.16b, v18.16b
-	WORD $0x4e67cefb // fmla v27.2d, v23.2d, v7.2d
-	WORD $0x4eeecf9b // fmls v27.2d, v28.2d, v14.2d
-	WORD $0x6ea51f6c // bit v12.16b, v27.16b, v5.16b
-	WORD $0x6ea31d99 // bit v25.16b, v12.16b, v3.16b
-	WORD $0x6e78ddc8 // fmul v8.2d, v14.2d, v24.2d
-	WORD $0x6e76dcec // fmul v12.2d, v7.2d, v22.2d
-	WORD $0x4e67cd8d // fmla v13.2d, v12.2d, v7.2d
-	WORD $0x4eeecd0d // fmls v13.2d, v8.2d, v14.2d
-	FMOVQ 272(R2), F7
-	WORD $0x6ee51ced // bif v13.16b, v7.16b, v5.16b
-	WORD $0x6ea31db1 // bit v17.16b, v13.16b, v3.16b
-	FMOVQ 720(R3), F7
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	WORD $0x6e67e6a7 // fcmge v7.2d, v21.2d, v7.2d
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	FMOVQ 80(R2), F8
-	FMOVQ 144(R2), F12
-	WORD $0x4ecc7908 // zip2 v8.2d, v8.2d, v12.2d
-	FMOVQ 688(R3), F12
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	WORD $0x6ee71d0c // bif v12.16b, v8.16b, v7.16b
-	FMOVQ 736(R3), F7
-	WORD $0x4e67d50d // fadd v13.2d, v8.2d, v7.2d
-	FMOVQ 656(R3), F14
-	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	WORD $0x6e7fde6f // fmul v15.2d, v19.2d, v31.2d
-	FMOVQ 624(R2), F18
-	WORD $0x4e72cd2f // fmla v15.2d, v9.2d, v18.2d
-	FMOVQ 528(R3), F18
-	VMOV V10.B16, V21.B16
-	WORD $0x4e6fce55 // fmla v21.2d, v18.2d, v15.2d
-	FMOVQ 608(R2), F15
-	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
-	FMOVQ 368(R3), F21
-	VMOV V16.B16, V22.B16
-	WORD $0x4eefceb6 // fmls v22.2d, v21.2d, v15.2d
-	WORD $0x6eede6cf // fcmgt v15.2d, v22.2d, v13.2d
-	WORD $0x6eaf1ecd // bit v13.16b, v22.16b, v15.16b
-	WORD $0x6ea11d8d // bit v13.16b, v12.16b, v1.16b
-	WORD $0x6ebd1da8 // bit v8.16b, v13.16b, v29.16b
-	WORD $0x4e67d501 // fadd v1.2d, v8.2d, v7.2d
-	FMOVQ 48(R2), F7
-	FMOVQ 64(R2), F12
-	WORD $0x4ecc78e7 // zip2 v7.2d, v7.2d, v12.2d
-	WORD $0x4e67d427 // fadd v7.2d, v1.2d, v7.2d
-	WORD $0x4e67d627 // fadd v7.2d, v17.2d, v7.2d
-	FMOVQ 288(R3), F12
-	WORD $0x6e67fd87 // fdiv v7.2d, v12.2d, v7.2d
-	WORD $0x6e67df2d // fmul v13.2d, v25.2d, v7.2d
-	FMOVQ 112(R2), F15
-	WORD $0x6ea31df3 // bit v19.16b, v15.16b, v3.16b
-	FMOVQ 240(R2), F15
-	WORD $0x6ea31de9 // bit v9.16b, v15.16b, v3.16b
-	VMOV V9.B16, V15.B16
-	WORD $0x4ef3cdaf // fmls v15.2d, v13.2d, v19.2d
-	FMOVQ 560(R2), F21
-	FMOVQ 544(R2), F22
-	WORD $0x6ea31eb6 // bit v22.16b, v21.16b, v3.16b
-	VMOVI $0, V24.B16
-	WORD $0x6e76e71b // fcmge v27.2d, v24.2d, v22.2d
-	WORD $0x6ef8e53f // fcmgt v31.2d, v9.2d, v24.2d
-	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
-	WORD $0x4e6bcee0 // fmla v0.2d, v23.2d, v11.2d
-	WORD $0x4efacf80 // fmls v0.2d, v28.2d, v26.2d
-	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
-	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
-	FMOVQ 336(R0), F0
-	FMOVQ 928(R0), F4
-	WORD $0x4ec43800 // zip1 v0.2d, v0.2d, v4.2d
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	WORD $0x4e60d7c0 // fadd v0.2d, v30.2d, v0.2d
-	WORD $0x4eedcf20 // fmls v0.2d, v25.2d, v13.2d
-	WORD $0x6e60fd80 // fdiv v0.2d, v12.2d, v0.2d
-	WORD $0x4e7b1c00 // bic v0.16b, v0.16b, v27.16b
-	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
-	WORD $0x6e67de61 // fmul v1.2d, v19.2d, v7.2d
-	WORD $0x4ee0cda1 // fmls v1.2d, v13.2d, v0.2d
-	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	WORD $0x4e60cc04 // fmla v4.2d, v0.2d, v0.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	FMOVQ 528(R2), F7
-	WORD $0x6ea71ca2 // bit v2.16b, v5.16b, v7.16b
-	WORD $0x6ee2e485 // fcmgt v5.2d, v4.2d, v2.2d
-	WORD $0x6e64fc44 // fdiv v4.2d, v2.2d, v4.2d
-	WORD $0x6ee51d84 // bif v4.16b, v12.16b, v5.16b
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6ea31cd4 // bit v20.16b, v6.16b, v3.16b
-	WORD $0x6e74fd84 // fdiv v4.2d, v12.2d, v20.2d
-	VMOV V22.B16, V5.B16
-	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
-	WORD $0x4e78f4a0 // fmax v0.2d, v5.2d, v24.2d
-	WORD $0x4ef6d404 // fsub v4.2d, v0.2d, v22.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x6e64df25 // fmul v5.2d, v25.2d, v4.2d
-	WORD $0x4ee1ce25 // fmls v5.2d, v17.2d, v1.2d
-	WORD $0x4e73ce45 // fmla v5.2d, v18.2d, v19.2d
-	WORD $0x6e64dfc6 // fmul v6.2d, v30.2d, v4.2d
-	WORD $0x4ee1cf26 // fmls v6.2d, v25.2d, v1.2d
-	WORD $0x4e69ce46 // fmla v6.2d, v18.2d, v9.2d
-	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
-	WORD $0x4ee5cc26 // fmls v6.2d, v1.2d, v5.2d
-	WORD $0x6e301cc5 // eor v5.16b, v6.16b, v16.16b
-	FMOVQ 560(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 512(R2), F6
-	WORD $0x6ee6e4a6 // fcmgt v6.2d, v5.2d, v6.2d
-	WORD $0x4e661d86 // bic v6.16b, v12.16b, v6.16b
-	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
-	FMOVQ 496(R2), F7
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	FMOVQ 480(R2), F7
-	WORD $0x4e671cc6 // bic v6.16b, v6.16b, v7.16b
-	FMOVQ 544(R3), F11
-	WORD $0x6ee6e56d // fcmgt v13.2d, v11.2d, v6.2d
-	WORD $0x4e6d1dcd // bic v13.16b, v14.16b, v13.16b
-	FMOVQ 464(R2), F14
-	WORD $0x6eae1d8d // bit v13.16b, v12.16b, v14.16b
-	FMOVQ 224(R2), F14
-	WORD $0x6eae1dab // bit v11.16b, v13.16b, v14.16b
-	FMOVQ 32(R2), F13
-	FMOVQ 448(R2), F14
-	WORD $0x6eed1dcb // bif v11.16b, v14.16b, v13.16b
-	FMOVQ 432(R2), F14
-	WORD $0x4ece396f // zip1 v15.2d, v11.2d, v14.2d
-	FMOVQ F15, 112(R0)
-	WORD $0x4ece796b // zip2 v11.2d, v11.2d, v14.2d
-	FMOVQ F11, 704(R0)
-	FMOVQ 288(R2), F11
-	FMOVQ 720(R2), F15
-	WORD $0x6ea31d6f // bit v15.16b, v11.16b, v3.16b
-	WORD $0x4ecf384b // zip1 v11.2d, v2.2d, v15.2d
-	FMOVQ F11, 144(R0)
-	WORD $0x4ecf7842 // zip2 v2.2d, v2.2d, v15.2d
-	FMOVQ F2, 736(R0)
-	WORD $0x4ed33a82 // zip1 v2.2d, v20.2d, v19.2d
-	FMOVQ F2, 160(R0)
-	WORD $0x4ed37a82 // zip2 v2.2d, v20.2d, v19.2d
-	FMOVQ F2, 752(R0)
-	WORD $0x4ed13922 // zip1 v2.2d, v9.2d, v17.2d
-	FMOVQ F2, 176(R0)
-	WORD $0x4ed17922 // zip2 v2.2d, v9.2d, v17.2d
-	FMOVQ F2, 768(R0)
-	WORD $0x4ede3b22 // zip1 v2.2d, v25.2d, v30.2d
-	FMOVQ F2, 192(R0)
-	WORD $0x4ede7b22 // zip2 v2.2d, v25.2d, v30.2d
-	FMOVQ F2, 784(R0)
-	FMOVQ 96(R2), F2
-	FMOVQ 704(R2), F9
-	FMOVQ 256(R2), F11
-	WORD $0x4ee9cc4b // fmls v11.2d, v2.2d, v9.2d
-	FMOVQ 320(R2), F17
-	WORD $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
-	FMOVQ 208(R0), F19
-	FMOVQ 800(R0), F23
-	WORD $0x4ed73a78 // zip1 v24.2d, v19.2d, v23.2d
-	WORD $0x6ea31d78 // bit v24.16b, v11.16b, v3.16b
-	FMOVQ 160(R2), F11
-	FMOVQ 208(R2), F25
-	WORD $0x4eebcc59 // fmls v25.2d, v2.2d, v11.2d
-	FMOVQ 688(R2), F26
-	VMOV V16.B16, V27.B16
-	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
-	WORD $0x4ed77a73 // zip2 v19.2d, v19.2d, v23.2d
-	WORD $0x6ea31f73 // bit v19.16b, v27.16b, v3.16b
-	WORD $0x4ed33b17 // zip1 v23.2d, v24.2d, v19.2d
-	FMOVQ F23, 208(R0)
-	WORD $0x4ed37b17 // zip2 v23.2d, v24.2d, v19.2d
-	FMOVQ F23, 800(R0)
-	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
-	FMOVQ 224(R0), F17
-	FMOVQ 816(R0), F23
-	WORD $0x4ed73a39 // zip1 v25.2d, v17.2d, v23.2d
-	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
-	WORD $0x4efacd70 // fmls v16.2d, v11.2d, v26.2d
-	WORD $0x4ed77a29 // zip2 v9.2d, v17.2d, v23.2d
-	WORD $0x6ea31e09 // bit v9.16b, v16.16b, v3.16b
-	WORD $0x4ec93b2b // zip1 v11.2d, v25.2d, v9.2d
-	FMOVQ F11, 224(R0)
-	WORD $0x4ec97b2b // zip2 v11.2d, v25.2d, v9.2d
-	FMOVQ F11, 816(R0)
-	FMOVQ 304(R2), F11
-	WORD $0x6ee31d72 // bif v18.16b, v11.16b, v3.16b
-	WORD $0x4ec83a4b // zip1 v11.2d, v18.2d, v8.2d
-	FMOVQ F11, 128(R0)
-	WORD $0x4ec87a48 // zip2 v8.2d, v18.2d, v8.2d
-	FMOVQ F8, 720(R0)
-	FMOVQ 416(R2), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 400(R2), F8
-	FMOVQ 496(R3), F11
-	FMOVQ 384(R2), F16
-	WORD $0x6ea81d70 // bit v16.16b, v11.16b, v8.16b
-	WORD $0x6ea71dd0 // bit v16.16b, v14.16b, v7.16b
-	WORD $0x4ed038c7 // zip1 v7.2d, v6.2d, v16.2d
-	FMOVQ F7, 240(R0)
-	WORD $0x4ed078c6 // zip2 v6.2d, v6.2d, v16.2d
-	FMOVQ F6, 832(R0)
-	FMOVQ 192(R2), F6
-	FMOVQ 176(R2), F7
-	WORD $0x4ee6cc47 // fmls v7.2d, v2.2d, v6.2d
-	FMOVQ 16(R2), F2
-	WORD $0x4ee7d446 // fsub v6.2d, v2.2d, v7.2d
-	FMOVQ 64(R0), F7
-	FMOVQ 656(R0), F8
-	WORD $0x4ec838eb // zip1 v11.2d, v7.2d, v8.2d
-	WORD $0x6ea31ccb // bit v11.16b, v6.16b, v3.16b
-	FMOVQ 256(R0), F14
-	FMOVQ 848(R0), F16
-	WORD $0x4ed039d1 // zip1 v17.2d, v14.2d, v16.2d
-	FMOVQ 336(R2), F18
-	WORD $0x6eb21d71 // bit v17.16b, v11.16b, v18.16b
-	WORD $0x4ec878e7 // zip2 v7.2d, v7.2d, v8.2d
-	FMOVQ 128(R2), F8
-	WORD $0x6ea31d07 // bit v7.16b, v8.16b, v3.16b
-	WORD $0x4ed079ce // zip2 v14.2d, v14.2d, v16.2d
-	WORD $0x6eb21cee // bit v14.16b, v7.16b, v18.16b
-	WORD $0x4ece3a30 // zip1 v16.2d, v17.2d, v14.2d
-	FMOVQ F16, 256(R0)
-	WORD $0x4ece7a2e // zip2 v14.2d, v17.2d, v14.2d
-	FMOVQ F14, 848(R0)
-	FMOVQ 592(R2), F14
-	FMOVQ 576(R2), F16
-	WORD $0x6ea31dd0 // bit v16.16b, v14.16b, v3.16b
-	FMOVQ 272(R0), F17
-	FMOVQ 864(R0), F23
-	WORD $0x4ed73a3a // zip1 v26.2d, v17.2d, v23.2d
-	WORD $0x6eb21e1a // bit v26.16b, v16.16b, v18.16b
-	WORD $0x4ed77a31 // zip2 v17.2d, v17.2d, v23.2d
-	WORD $0x6eb21ed1 // bit v17.16b, v22.16b, v18.16b
-	WORD $0x4ed13b57 // zip1 v23.2d, v26.2d, v17.2d
-	FMOVQ F23, 272(R0)
-	WORD $0x4ed17b51 // zip2 v17.2d, v26.2d, v17.2d
-	FMOVQ F17, 864(R0)
-	FMOVQ 288(R0), F17
-	FMOVQ 880(R0), F23
-	WORD $0x4ed73a3a // zip1 v26.2d, v17.2d, v23.2d
-	WORD $0x6eb21dfa // bit v26.16b, v15.16b, v18.16b
-	WORD $0x4ed77a31 // zip2 v17.2d, v17.2d, v23.2d
-	WORD $0x6eb21e91 // bit v17.16b, v20.16b, v18.16b
-	WORD $0x4ed13b52 // zip1 v18.2d, v26.2d, v17.2d
-	FMOVQ F18, 288(R0)
-	WORD $0x4ed17b51 // zip2 v17.2d, v26.2d, v17.2d
-	FMOVQ F17, 880(R0)
-	FMOVQ 640(R2), F17
-	FMOVQ 672(R2), F18
-	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
-	FMOVQ 656(R2), F17
-	WORD $0x4eb11c63 // orr v3.16b, v3.16b, v17.16b
-	WORD $0x6ea31caa // bit v10.16b, v5.16b, v3.16b
-	WORD $0x4eca3a43 // zip1 v3.2d, v18.2d, v10.2d
-	FMOVQ F3, 96(R0)
-	WORD $0x4eca7a43 // zip2 v3.2d, v18.2d, v10.2d
-	FMOVQ F3, 688(R0)
-	WORD $0x4ec73963 // zip1 v3.2d, v11.2d, v7.2d
-	FMOVQ F3, 64(R0)
-	WORD $0x4ec77963 // zip2 v3.2d, v11.2d, v7.2d
-	FMOVQ F3, 656(R0)
-	WORD $0x6ead1d62 // bit v2.16b, v11.16b, v13.16b
-	FMOVQ 0(R2), F3
-	WORD $0x6ead1ce3 // bit v3.16b, v7.16b, v13.16b
-	WORD $0x4ec33845 // zip1 v5.2d, v2.2d, v3.2d
-	FMOVQ F5, 32(R0)
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	FMOVQ F2, 624(R0)
-	WORD $0x6e64de62 // fmul v2.2d, v19.2d, v4.2d
-	WORD $0x4ee1cf02 // fmls v2.2d, v24.2d, v1.2d
-	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
-	FMOVQ 368(R2), F3
-	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
-	FMOVQ 352(R2), F5
-	WORD $0x6ea51cc2 // bit v2.16b, v6.16b, v5.16b
-	FMOVQ 0(R0), F6
-	FMOVQ 592(R0), F10
-	WORD $0x4eca38cb // zip1 v11.2d, v6.2d, v10.2d
-	WORD $0x6ead1c4b // bit v11.16b, v2.16b, v13.16b
-	WORD $0x6e64dd22 // fmul v2.2d, v9.2d, v4.2d
-	WORD $0x4ee1cf22 // fmls v2.2d, v25.2d, v1.2d
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	WORD $0x6ea31c48 // bit v8.16b, v2.16b, v3.16b
-	WORD $0x6ea51d02 // bit v2.16b, v8.16b, v5.16b
-	WORD $0x4eca78c4 // zip2 v4.2d, v6.2d, v10.2d
-	WORD $0x6ead1c44 // bit v4.16b, v2.16b, v13.16b
-	WORD $0x4ec43962 // zip1 v2.2d, v11.2d, v4.2d
-	FMOVQ F2, 0(R0)
-	WORD $0x4ec47962 // zip2 v2.2d, v11.2d, v4.2d
-	FMOVQ F2, 592(R0)
-	WORD $0x4ed63a02 // zip1 v2.2d, v16.2d, v22.2d
-	FMOVQ F2, 80(R0)
-	WORD $0x4ed67a02 // zip2 v2.2d, v16.2d, v22.2d
-	FMOVQ F2, 672(R0)
-	VMOV V14.B16, V2.B16
-	WORD $0x6ead1e02 // bit v2.16b, v16.16b, v13.16b
-	WORD $0x6eed1eb6 // bif v22.16b, v21.16b, v13.16b
-	WORD $0x4ed63844 // zip1 v4.2d, v2.2d, v22.2d
-	FMOVQ F4, 48(R0)
-	WORD $0x4ed67842 // zip2 v2.2d, v2.2d, v22.2d
-	FMOVQ F2, 640(R0)
-	WORD $0x6e6ffd82 // fdiv v2.2d, v12.2d, v15.2d
-	WORD $0x4ee2cc30 // fmls v16.2d, v1.2d, v2.2d
-	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
-	WORD $0x6ea51dd0 // bit v16.16b, v14.16b, v5.16b
-	FMOVQ 16(R0), F1
-	FMOVQ 608(R0), F2
-	WORD $0x4ec23824 // zip1 v4.2d, v1.2d, v2.2d
-	WORD $0x6ead1e04 // bit v4.16b, v16.16b, v13.16b
-	WORD $0x6ea31c15 // bit v21.16b, v0.16b, v3.16b
-	WORD $0x6ea51ea0 // bit v0.16b, v21.16b, v5.16b
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
-	WORD $0x4ec13880 // zip1 v0.2d, v4.2d, v1.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ec17880 // zip2 v0.2d, v4.2d, v1.2d
-	FMOVQ F0, 608(R0)
+	WORD $0x4e3d1d29 // and v9.16b, v9.16b, v29.16b
+	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e66dc9d // fmul v29.2d, v4.2d, v6.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e7dcc99 // fmla v25.2d, v4.2d, v29.2d
+	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
+	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
+	FMOVQ 336(R3), F14
+	FMOVQ 304(R3), F18
+	WORD $0x4e63cdd2 // fmla v18.2d, v14.2d, v3.2d
+	FMOVQ 352(R3), F29
+	WORD $0x4e79cfb2 // fmla v18.2d, v29.2d, v25.2d
+	FMOVQ 1792(R0), F25
+	WORD $0x4e79d47d // fadd v29.2d, v3.2d, v25.2d
+	WORD $0x4ee4cfdd // fmls v29.2d, v30.2d, v4.2d
+	WORD $0x4ef3cffd // fmls v29.2d, v31.2d, v19.2d
+	WORD $0x4efacd5d // fmls v29.2d, v10.2d, v26.2d
+	WORD $0x6ef2e7aa // fcmgt v10.2d, v29.2d, v18.2d
+	WORD $0x4e79d712 // fadd v18.2d, v24.2d, v25.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79e65e // fcmeq v30.2d, v18.2d, v25.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	FMOVQ 320(R3), F31
+	WORD $0x6e7dffee // fdiv v14.2d, v31.2d, v29.2d
+	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
+	WORD $0x4e691dce // bic v14.16b, v14.16b, v9.16b
+	WORD $0x6e6edd19 // fmul v25.2d, v8.2d, v14.2d
+	WORD $0x6e6cdcbf // fmul v31.2d, v5.2d, v12.2d
+	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
+	WORD $0x4e79cd05 // fmla v5.2d, v8.2d, v25.2d
+	WORD $0x4e65d768 // fadd v8.2d, v27.2d, v5.2d
+	FMOVQ F4, 240(R2)
+	FMOVQ 320(R3), F4
+	FMOVQ F19, 256(R2)
+	WORD $0x6e60fc93 // fdiv v19.2d, v4.2d, v0.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 368(R3), F19
+	WORD $0x4e331e04 // and v4.16b, v16.16b, v19.16b
+	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
+	FMOVQ 320(R3), F8
+	WORD $0x6e72fd13 // fdiv v19.2d, v8.2d, v18.2d
+	WORD $0x4e331fd3 // and v19.16b, v30.16b, v19.16b
+	FMOVQ 368(R3), F30
+	WORD $0x4e3e1e68 // and v8.16b, v19.16b, v30.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 384(R3), F8
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	FMOVQ 3328(R0), F8
+	FMOVQ 288(R3), F30
+	WORD $0x6e7ee508 // fcmge v8.2d, v8.2d, v30.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x4e68e71e // fcmeq v30.2d, v24.2d, v8.2d
+	FMOVQ 640(R0), F8
+	FMOVQ F16, 272(R2)
+	FMOVQ 400(R3), F16
+	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
+	FMOVQ F24, 288(R2)
+	FMOVQ 368(R3), F24
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 416(R3), F24
+	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
+	FMOVQ 432(R3), F24
+	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
+	FMOVQ 448(R3), F24
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	FMOVQ 368(R3), F24
+	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 416(R3), F24
+	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
+	FMOVQ 432(R3), F24
+	WORD $0x4ef8d400 // fsub v0.2d, v0.2d, v24.2d
+	FMOVQ 448(R3), F24
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	FMOVQ 464(R3), F24
+	WORD $0x4e66cf07 // fmla v7.2d, v24.2d, v6.2d
+	FMOVQ 368(R3), F6
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 416(R3), F6
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	FMOVQ 432(R3), F6
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	FMOVQ 448(R3), F6
+	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	WORD $0x4e71cf16 // fmla v22.2d, v24.2d, v17.2d
+	FMOVQ 368(R3), F17
+	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 416(R3), F17
+	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
+	FMOVQ 432(R3), F17
+	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
+	WORD $0x4e7ccf15 // fmla v21.2d, v24.2d, v28.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 416(R3), F28
+	WORD $0x4ebc1eb5 // orr v21.16b, v21.16b, v28.16b
+	WORD $0x4ef1d6b5 // fsub v21.2d, v21.2d, v17.2d
+	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
+	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
+	FMOVQ 480(R3), F21
+	WORD $0x4e60cea7 // fmla v7.2d, v21.2d, v0.2d
+	WORD $0x4e63cf1d // fmla v29.2d, v24.2d, v3.2d
+	WORD $0x4e361fa0 // and v0.16b, v29.16b, v22.16b
+	VUSHR $44, V0.D2, V0.D2
+	WORD $0x4ebc1c00 // orr v0.16b, v0.16b, v28.16b
+	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	WORD $0x4e72cea0 // fmla v0.2d, v21.2d, v18.2d
+	WORD $0x6ef0e403 // fcmgt v3.2d, v0.2d, v16.2d
+	WORD $0x4ea31fc3 // orr v3.16b, v30.16b, v3.16b
+	WORD $0x6e6bdda6 // fmul v6.2d, v13.2d, v11.2d
+	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
+	WORD $0x4e77cde7 // fmla v7.2d, v15.2d, v23.2d
+	WORD $0x4ee7d42b // fsub v11.2d, v1.2d, v7.2d
+	FMOVQ 336(R3), F15
+	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
+	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
+	FMOVQ 512(R0), F15
+	FMOVQ 496(R3), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6eebe610 // fcmgt v16.2d, v16.2d, v11.2d
+	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
+	FMOVQ 512(R3), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	FMOVQ 704(R0), F17
+	VMOVI $0, V18.B16
+	WORD $0x6ef1e655 // fcmgt v21.2d, v18.2d, v17.2d
+	WORD $0x6e721e35 // bsl v21.16b, v17.16b, v18.16b
+	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
+	FMOVQ 528(R3), F24
+	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
+	WORD $0x6e6be6b5 // fcmge v21.2d, v21.2d, v11.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	FMOVQ 208(R2), F21
+	FMOVQ 128(R2), F28
+	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
+	FMOVQ 96(R2), F28
+	WORD $0x6ef2e79c // fcmgt v28.2d, v28.2d, v18.2d
+	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 80(R2), F13
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 176(R2), F13
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 192(R2), F13
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	WORD $0x4ea11f8d // orr v13.16b, v28.16b, v1.16b
+	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
+	FMOVQ 112(R2), F28
+	WORD $0x4ead1f9c // orr v28.16b, v28.16b, v13.16b
+	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	WORD $0x4e291c8a // and v10.16b, v4.16b, v9.16b
+	WORD $0x4e67d4ad // fadd v13.2d, v5.2d, v7.2d
+	FMOVQ 256(R0), F21
+	FMOVQ 544(R3), F28
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4e6bcebd // fmla v29.2d, v21.2d, v11.2d
+	WORD $0x6e6de7ad // fcmge v13.2d, v29.2d, v13.2d
+	FMOVQ 560(R3), F21
+	WORD $0x6ef5e775 // fcmgt v21.2d, v27.2d, v21.2d
+	WORD $0x4ea11ea1 // orr v1.16b, v21.16b, v1.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	WORD $0x4ee8d40d // fsub v13.2d, v0.2d, v8.2d
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	FMOVQ 320(R3), F21
+	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4e6fd56a // fadd v10.2d, v11.2d, v15.2d
+	FMOVQ 576(R3), F13
+	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
+	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
+	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
+	FMOVQ 64(R2), F13
+	WORD $0x4e72e5b4 // fcmeq v20.2d, v13.2d, v18.2d
+	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
+	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
+	FMOVQ 592(R3), F27
+	WORD $0x6e71df7d // fmul v29.2d, v27.2d, v17.2d
+	WORD $0x6ef1e7be // fcmgt v30.2d, v29.2d, v17.2d
+	WORD $0x6e7d1e3e // bsl v30.16b, v17.16b, v29.16b
+	WORD $0x4efed610 // fsub v16.2d, v16.2d, v30.2d
+	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
+	WORD $0x6e6be610 // fcmge v16.2d, v16.2d, v11.2d
+	WORD $0x6e71e658 // fcmge v24.2d, v18.2d, v17.2d
+	WORD $0x4e7cd7bd // fadd v29.2d, v29.2d, v28.2d
+	WORD $0x6e65e7bd // fcmge v29.2d, v29.2d, v5.2d
+	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6e7be4bb // fcmge v27.2d, v5.2d, v27.2d
+	WORD $0x4ebb1f18 // orr v24.16b, v24.16b, v27.16b
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	FMOVQ 288(R3), F20
+	WORD $0x4e701e98 // bic v24.16b, v20.16b, v16.16b
+	FMOVQ 608(R3), F27
+	WORD $0x6eaa1f78 // bit v24.16b, v27.16b, v10.16b
+	FMOVQ 624(R3), F10
+	WORD $0x6ea11d58 // bit v24.16b, v10.16b, v1.16b
+	WORD $0x6ee21db8 // bif v24.16b, v13.16b, v2.16b
+	FMOVQ F24, 448(R0)
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	WORD $0x4e72f4ea // fmax v10.2d, v7.2d, v18.2d
+	WORD $0x6ee11d6a // bif v10.16b, v11.16b, v1.16b
+	WORD $0x6ee41dea // bif v10.16b, v15.16b, v4.16b
+	FMOVQ F10, 512(R0)
+	WORD $0x6ee41d00 // bif v0.16b, v8.16b, v4.16b
+	FMOVQ F0, 640(R0)
+	FMOVQ 640(R3), F0
+	WORD $0x4e60e508 // fcmeq v8.2d, v8.2d, v0.2d
+	FMOVQ 320(R0), F10
+	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	FMOVQ 656(R3), F10
+	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
+	WORD $0x6eeae4aa // fcmgt v10.2d, v5.2d, v10.2d
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x6e6edce8 // fmul v8.2d, v7.2d, v14.2d
+	WORD $0x6ef2e50a // fcmgt v10.2d, v8.2d, v18.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 672(R3), F14
+	WORD $0x4eee8508 // add v8.2d, v8.2d, v14.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	FMOVQ 688(R3), F10
+	WORD $0x4e68cd59 // fmla v25.2d, v10.2d, v8.2d
+	FMOVQ 224(R2), F8
+	WORD $0x4ef3cf28 // fmls v8.2d, v25.2d, v19.2d
+	WORD $0x4e72f50a // fmax v10.2d, v8.2d, v18.2d
+	WORD $0x4e68e548 // fcmeq v8.2d, v10.2d, v8.2d
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4ee7ce88 // fmls v8.2d, v20.2d, v7.2d
+	WORD $0x6eb01d11 // bit v17.16b, v8.16b, v16.16b
+	FMOVQ F17, 704(R0)
+	WORD $0x6e6cdce8 // fmul v8.2d, v7.2d, v12.2d
+	WORD $0x6ef2e50c // fcmgt v12.2d, v8.2d, v18.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eee8508 // add v8.2d, v8.2d, v14.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	FMOVQ 704(R3), F12
+	WORD $0x4e68cd9f // fmla v31.2d, v12.2d, v8.2d
+	WORD $0x4ef9cf5f // fmls v31.2d, v26.2d, v25.2d
+	FMOVQ 256(R2), F8
+	VMOV V23.B16, V12.B16
+	WORD $0x4ef9cd0c // fmls v12.2d, v8.2d, v25.2d
+	FMOVQ 160(R2), F8
+	WORD $0x4effcd0c // fmls v12.2d, v8.2d, v31.2d
+	FMOVQ 240(R2), F8
+	VMOV V6.B16, V14.B16
+	WORD $0x4ef9cd0e // fmls v14.2d, v8.2d, v25.2d
+	FMOVQ 144(R2), F8
+	WORD $0x4effcd0e // fmls v14.2d, v8.2d, v31.2d
+	FMOVQ 48(R2), F8
+	WORD $0x4eeccd0e // fmls v14.2d, v8.2d, v12.2d
+	FMOVQ 32(R2), F17
+	WORD $0x4eeed62e // fsub v14.2d, v17.2d, v14.2d
+	WORD $0x4ef7cd06 // fmls v6.2d, v8.2d, v23.2d
+	WORD $0x4ee6d626 // fsub v6.2d, v17.2d, v6.2d
+	WORD $0x6ea11dc6 // bit v6.16b, v14.16b, v1.16b
+	FMOVQ 1088(R0), F8
+	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
+	FMOVQ F8, 1088(R0)
+	WORD $0x4e351e06 // and v6.16b, v16.16b, v21.16b
+	WORD $0x4e611cc6 // bic v6.16b, v6.16b, v1.16b
+	WORD $0x6ef2e4c6 // fcmgt v6.2d, v6.2d, v18.2d
+	WORD $0x6ea61dd1 // bit v17.16b, v14.16b, v6.16b
+	FMOVQ F17, 0(R0)
+	FMOVQ 16(R2), F8
+	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
+	FMOVQ 288(R2), F14
+	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
+	FMOVQ 1152(R0), F16
+	WORD $0x6ea41dd0 // bit v16.16b, v14.16b, v4.16b
+	FMOVQ F16, 1152(R0)
+	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
+	FMOVQ F8, 64(R0)
+	FMOVQ 272(R2), F8
+	FMOVQ 0(R2), F12
+	WORD $0x4ee8cfec // fmls v12.2d, v31.2d, v8.2d
+	FMOVQ 0(R2), F8
+	WORD $0x6ea11d88 // bit v8.16b, v12.16b, v1.16b
+	FMOVQ 1216(R0), F14
+	WORD $0x6ea41d0e // bit v14.16b, v8.16b, v4.16b
+	FMOVQ F14, 1216(R0)
+	FMOVQ 0(R2), F8
+	WORD $0x6ee61d0c // bif v12.16b, v8.16b, v6.16b
+	FMOVQ F12, 128(R0)
+	FMOVQ 224(R2), F8
+	WORD $0x6e681d41 // bsl v1.16b, v10.16b, v8.16b
+	FMOVQ 1280(R0), F12
+	WORD $0x6ea41c2c // bit v12.16b, v1.16b, v4.16b
+	FMOVQ F12, 1280(R0)
+	WORD $0x6ea61d48 // bit v8.16b, v10.16b, v6.16b
+	FMOVQ F8, 192(R0)
+	WORD $0x4e351c81 // and v1.16b, v4.16b, v21.16b
+	FMOVQ 832(R0), F4
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	FMOVQ F4, 832(R0)
+	FMOVQ 896(R0), F1
+	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
+	FMOVQ F1, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea21f81 // bit v1.16b, v28.16b, v2.16b
+	FMOVQ F1, 960(R0)
+	WORD $0x4e691ea1 // bic v1.16b, v21.16b, v9.16b
+	FMOVQ 1024(R0), F4
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	FMOVQ F4, 1024(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
+	FMOVQ F1, 3456(R0)
+	WORD $0x4eebd5e1 // fsub v1.2d, v15.2d, v11.2d
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVQ 3520(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F0
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVQ F0, 3584(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stepAlone(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $320-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $448, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 288(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2688, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1600, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 304(R3), F8
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
+	FMOVQ 320(R3), F10
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2496, R0, R5
+	VLD1R (R5), [V14.D2]
+	VMOV V14.B16, V15.B16
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V17.D2]
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 336(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
+	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7ddf5e // fmul v30.2d, v26.2d, v29.2d
+	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
+	WORD $0x6e64de21 // fmul v1.2d, v17.2d, v4.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6adcd4 // fmul v20.2d, v6.2d, v10.2d
+	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
+	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
+	WORD $0x4e7ecff4 // fmla v20.2d, v31.2d, v30.2d
+	WORD $0x4e7acf74 // fmla v20.2d, v27.2d, v26.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4e61d69b // fadd v27.2d, v20.2d, v1.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $3136, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4eeccfdf // fmls v31.2d, v30.2d, v12.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
+	FMOVQ F29, 0(R2)
+	WORD $0x6e73de1d // fmul v29.2d, v16.2d, v19.2d
+	FMOVQ F4, 16(R2)
+	WORD $0x6e6bdd04 // fmul v4.2d, v8.2d, v11.2d
+	FMOVQ F10, 32(R2)
+	ADD $3200, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4ee4cfca // fmls v10.2d, v30.2d, v4.2d
+	WORD $0x4efdcfea // fmls v10.2d, v31.2d, v29.2d
+	FMOVQ F12, 48(R2)
+	WORD $0x6e72dfac // fmul v12.2d, v29.2d, v18.2d
+	FMOVQ F0, 64(R2)
+	WORD $0x6e66dc80 // fmul v0.2d, v4.2d, v6.2d
+	FMOVQ F14, 80(R2)
+	VMOV V28.B16, V14.B16
+	WORD $0x4e60cc8e // fmla v14.2d, v4.2d, v0.2d
+	WORD $0x4e6ccfae // fmla v14.2d, v29.2d, v12.2d
+	FMOVQ 336(R3), F0
+	FMOVQ 304(R3), F12
+	WORD $0x4e7ccc0c // fmla v12.2d, v0.2d, v28.2d
+	FMOVQ 352(R3), F0
+	WORD $0x4e6ecc0c // fmla v12.2d, v0.2d, v14.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F21, 96(R2)
+	WORD $0x4e60d795 // fadd v21.2d, v28.2d, v0.2d
+	WORD $0x4ee4cd15 // fmls v21.2d, v8.2d, v4.2d
+	WORD $0x4efdce15 // fmls v21.2d, v16.2d, v29.2d
+	WORD $0x6eece6a8 // fcmgt v8.2d, v21.2d, v12.2d
+	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce410 // fcmeq v16.2d, v0.2d, v12.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 320(R3), F26
+	WORD $0x6e75ff4c // fdiv v12.2d, v26.2d, v21.2d
+	WORD $0x4e2c1d0c // and v12.16b, v8.16b, v12.16b
+	WORD $0x6e6cdd5a // fmul v26.2d, v10.2d, v12.2d
+	FMOVQ F8, 112(R2)
+	ADD $2560, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F5, 128(R2)
+	VMOV V8.B16, V5.B16
+	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
+	WORD $0x4eefcfa5 // fmls v5.2d, v29.2d, v15.2d
+	WORD $0x6e73dff3 // fmul v19.2d, v31.2d, v19.2d
+	FMOVQ F4, 144(R2)
+	WORD $0x6e6bdfc4 // fmul v4.2d, v30.2d, v11.2d
+	FMOVQ F29, 160(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ F8, 176(R2)
+	VMOV V29.B16, V8.B16
+	WORD $0x4eedcc88 // fmls v8.2d, v4.2d, v13.2d
+	WORD $0x4eefce68 // fmls v8.2d, v19.2d, v15.2d
+	WORD $0x4ee5cf48 // fmls v8.2d, v26.2d, v5.2d
+	FMOVQ F29, 192(R2)
+	VMOVI $0, V29.B16
+	FMOVQ F9, 208(R2)
+	WORD $0x6e79e7a9 // fcmge v9.2d, v29.2d, v25.2d
+	WORD $0x6e68df1d // fmul v29.2d, v24.2d, v8.2d
+	FMOVQ F25, 224(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e7bd // fcmgt v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d29 // and v9.16b, v9.16b, v29.16b
+	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e66dc9d // fmul v29.2d, v4.2d, v6.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e7dcc99 // fmla v25.2d, v4.2d, v29.2d
+	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
+	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
+	FMOVQ 336(R3), F14
+	FMOVQ 304(R3), F18
+	WORD $0x4e63cdd2 // fmla v18.2d, v14.2d, v3.2d
+	FMOVQ 352(R3), F29
+	WORD $0x4e79cfb2 // fmla v18.2d, v29.2d, v25.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4e79d47d // fadd v29.2d, v3.2d, v25.2d
+	WORD $0x4ee4cfdd // fmls v29.2d, v30.2d, v4.2d
+	WORD $0x4ef3cffd // fmls v29.2d, v31.2d, v19.2d
+	WORD $0x4efacd5d // fmls v29.2d, v10.2d, v26.2d
+	WORD $0x6ef2e7aa // fcmgt v10.2d, v29.2d, v18.2d
+	WORD $0x4e79d712 // fadd v18.2d, v24.2d, v25.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79e65e // fcmeq v30.2d, v18.2d, v25.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	FMOVQ 320(R3), F31
+	WORD $0x6e7dffee // fdiv v14.2d, v31.2d, v29.2d
+	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
+	WORD $0x4e691dce // bic v14.16b, v14.16b, v9.16b
+	WORD $0x6e6edd19 // fmul v25.2d, v8.2d, v14.2d
+	WORD $0x6e6cdcbf // fmul v31.2d, v5.2d, v12.2d
+	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
+	WORD $0x4e79cd05 // fmla v5.2d, v8.2d, v25.2d
+	WORD $0x4e65d768 // fadd v8.2d, v27.2d, v5.2d
+	FMOVQ F4, 240(R2)
+	FMOVQ 320(R3), F4
+	FMOVQ F19, 256(R2)
+	WORD $0x6e60fc93 // fdiv v19.2d, v4.2d, v0.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 368(R3), F19
+	WORD $0x4e331e04 // and v4.16b, v16.16b, v19.16b
+	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
+	FMOVQ 320(R3), F8
+	WORD $0x6e72fd13 // fdiv v19.2d, v8.2d, v18.2d
+	WORD $0x4e331fd3 // and v19.16b, v30.16b, v19.16b
+	FMOVQ 368(R3), F30
+	WORD $0x4e3e1e68 // and v8.16b, v19.16b, v30.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 384(R3), F8
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ 288(R3), F30
+	WORD $0x6e7ee508 // fcmge v8.2d, v8.2d, v30.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x4e68e71e // fcmeq v30.2d, v24.2d, v8.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F16, 272(R2)
+	FMOVQ 400(R3), F16
+	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
+	FMOVQ F24, 288(R2)
+	FMOVQ 368(R3), F24
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 416(R3), F24
+	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
+	FMOVQ 432(R3), F24
+	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
+	FMOVQ 448(R3), F24
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	FMOVQ 368(R3), F24
+	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 416(R3), F24
+	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
+	FMOVQ 432(R3), F24
+	WORD $0x4ef8d400 // fsub v0.2d, v0.2d, v24.2d
+	FMOVQ 448(R3), F24
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	FMOVQ 464(R3), F24
+	WORD $0x4e66cf07 // fmla v7.2d, v24.2d, v6.2d
+	FMOVQ 368(R3), F6
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 416(R3), F6
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	FMOVQ 432(R3), F6
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	FMOVQ 448(R3), F6
+	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	WORD $0x4e71cf16 // fmla v22.2d, v24.2d, v17.2d
+	FMOVQ 368(R3), F17
+	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 416(R3), F17
+	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
+	FMOVQ 432(R3), F17
+	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
+	WORD $0x4e7ccf15 // fmla v21.2d, v24.2d, v28.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 416(R3), F28
+	WORD $0x4ebc1eb5 // orr v21.16b, v21.16b, v28.16b
+	WORD $0x4ef1d6b5 // fsub v21.2d, v21.2d, v17.2d
+	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
+	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
+	FMOVQ 480(R3), F21
+	WORD $0x4e60cea7 // fmla v7.2d, v21.2d, v0.2d
+	WORD $0x4e63cf1d // fmla v29.2d, v24.2d, v3.2d
+	WORD $0x4e361fa0 // and v0.16b, v29.16b, v22.16b
+	VUSHR $44, V0.D2, V0.D2
+	WORD $0x4ebc1c00 // orr v0.16b, v0.16b, v28.16b
+	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	WORD $0x4e72cea0 // fmla v0.2d, v21.2d, v18.2d
+	WORD $0x6ef0e403 // fcmgt v3.2d, v0.2d, v16.2d
+	WORD $0x4ea31fc3 // orr v3.16b, v30.16b, v3.16b
+	WORD $0x6e6bdda6 // fmul v6.2d, v13.2d, v11.2d
+	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
+	WORD $0x4e77cde7 // fmla v7.2d, v15.2d, v23.2d
+	WORD $0x4ee7d42b // fsub v11.2d, v1.2d, v7.2d
+	FMOVQ 336(R3), F15
+	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
+	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 496(R3), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6eebe610 // fcmgt v16.2d, v16.2d, v11.2d
+	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
+	FMOVQ 512(R3), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V17.D2]
+	VMOVI $0, V18.B16
+	WORD $0x6ef1e655 // fcmgt v21.2d, v18.2d, v17.2d
+	WORD $0x6e721e35 // bsl v21.16b, v17.16b, v18.16b
+	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
+	FMOVQ 528(R3), F24
+	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
+	WORD $0x6e6be6b5 // fcmge v21.2d, v21.2d, v11.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	FMOVQ 208(R2), F21
+	FMOVQ 128(R2), F28
+	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
+	FMOVQ 96(R2), F28
+	WORD $0x6ef2e79c // fcmgt v28.2d, v28.2d, v18.2d
+	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 80(R2), F13
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 176(R2), F13
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 192(R2), F13
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	WORD $0x4ea11f8d // orr v13.16b, v28.16b, v1.16b
+	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
+	FMOVQ 112(R2), F28
+	WORD $0x4ead1f9c // orr v28.16b, v28.16b, v13.16b
+	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	WORD $0x4e291c8a // and v10.16b, v4.16b, v9.16b
+	WORD $0x4e67d4ad // fadd v13.2d, v5.2d, v7.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ 544(R3), F28
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4e6bcebd // fmla v29.2d, v21.2d, v11.2d
+	WORD $0x6e6de7ad // fcmge v13.2d, v29.2d, v13.2d
+	FMOVQ 560(R3), F21
+	WORD $0x6ef5e775 // fcmgt v21.2d, v27.2d, v21.2d
+	WORD $0x4ea11ea1 // orr v1.16b, v21.16b, v1.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	WORD $0x4ee8d40d // fsub v13.2d, v0.2d, v8.2d
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	FMOVQ 320(R3), F21
+	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4e6fd56a // fadd v10.2d, v11.2d, v15.2d
+	FMOVQ 576(R3), F13
+	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
+	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
+	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
+	FMOVQ 64(R2), F13
+	WORD $0x4e72e5b4 // fcmeq v20.2d, v13.2d, v18.2d
+	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
+	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
+	FMOVQ 592(R3), F27
+	WORD $0x6e71df7d // fmul v29.2d, v27.2d, v17.2d
+	WORD $0x6ef1e7be // fcmgt v30.2d, v29.2d, v17.2d
+	WORD $0x6e7d1e3e // bsl v30.16b, v17.16b, v29.16b
+	WORD $0x4efed610 // fsub v16.2d, v16.2d, v30.2d
+	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
+	WORD $0x6e6be610 // fcmge v16.2d, v16.2d, v11.2d
+	WORD $0x6e71e658 // fcmge v24.2d, v18.2d, v17.2d
+	WORD $0x4e7cd7bd // fadd v29.2d, v29.2d, v28.2d
+	WORD $0x6e65e7bd // fcmge v29.2d, v29.2d, v5.2d
+	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6e7be4bb // fcmge v27.2d, v5.2d, v27.2d
+	WORD $0x4ebb1f18 // orr v24.16b, v24.16b, v27.16b
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	FMOVQ 288(R3), F20
+	WORD $0x4e701e98 // bic v24.16b, v20.16b, v16.16b
+	FMOVQ 608(R3), F27
+	WORD $0x6eaa1f78 // bit v24.16b, v27.16b, v10.16b
+	FMOVQ 624(R3), F10
+	WORD $0x6ea11d58 // bit v24.16b, v10.16b, v1.16b
+	WORD $0x6ee21db8 // bif v24.16b, v13.16b, v2.16b
+	FMOVD F24, 448(R0)
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	WORD $0x4e72f4ea // fmax v10.2d, v7.2d, v18.2d
+	WORD $0x6ee11d6a // bif v10.16b, v11.16b, v1.16b
+	WORD $0x6ee41dea // bif v10.16b, v15.16b, v4.16b
+	FMOVD F10, 512(R0)
+	WORD $0x6ee41d00 // bif v0.16b, v8.16b, v4.16b
+	FMOVD F0, 640(R0)
+	FMOVQ 640(R3), F0
+	WORD $0x4e60e508 // fcmeq v8.2d, v8.2d, v0.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	FMOVQ 656(R3), F10
+	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
+	WORD $0x6eeae4aa // fcmgt v10.2d, v5.2d, v10.2d
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x6e6edce8 // fmul v8.2d, v7.2d, v14.2d
+	WORD $0x6ef2e50a // fcmgt v10.2d, v8.2d, v18.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 672(R3), F14
+	WORD $0x4eee8508 // add v8.2d, v8.2d, v14.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	FMOVQ 688(R3), F10
+	WORD $0x4e68cd59 // fmla v25.2d, v10.2d, v8.2d
+	FMOVQ 224(R2), F8
+	WORD $0x4ef3cf28 // fmls v8.2d, v25.2d, v19.2d
+	WORD $0x4e72f50a // fmax v10.2d, v8.2d, v18.2d
+	WORD $0x4e68e548 // fcmeq v8.2d, v10.2d, v8.2d
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4ee7ce88 // fmls v8.2d, v20.2d, v7.2d
+	WORD $0x6eb01d11 // bit v17.16b, v8.16b, v16.16b
+	FMOVD F17, 704(R0)
+	WORD $0x6e6cdce8 // fmul v8.2d, v7.2d, v12.2d
+	WORD $0x6ef2e50c // fcmgt v12.2d, v8.2d, v18.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eee8508 // add v8.2d, v8.2d, v14.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	FMOVQ 704(R3), F12
+	WORD $0x4e68cd9f // fmla v31.2d, v12.2d, v8.2d
+	WORD $0x4ef9cf5f // fmls v31.2d, v26.2d, v25.2d
+	FMOVQ 256(R2), F8
+	VMOV V23.B16, V12.B16
+	WORD $0x4ef9cd0c // fmls v12.2d, v8.2d, v25.2d
+	FMOVQ 160(R2), F8
+	WORD $0x4effcd0c // fmls v12.2d, v8.2d, v31.2d
+	FMOVQ 240(R2), F8
+	VMOV V6.B16, V14.B16
+	WORD $0x4ef9cd0e // fmls v14.2d, v8.2d, v25.2d
+	FMOVQ 144(R2), F8
+	WORD $0x4effcd0e // fmls v14.2d, v8.2d, v31.2d
+	FMOVQ 48(R2), F8
+	WORD $0x4eeccd0e // fmls v14.2d, v8.2d, v12.2d
+	FMOVQ 32(R2), F17
+	WORD $0x4eeed62e // fsub v14.2d, v17.2d, v14.2d
+	WORD $0x4ef7cd06 // fmls v6.2d, v8.2d, v23.2d
+	WORD $0x4ee6d626 // fsub v6.2d, v17.2d, v6.2d
+	WORD $0x6ea11dc6 // bit v6.16b, v14.16b, v1.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
+	FMOVD F8, 1088(R0)
+	WORD $0x4e351e06 // and v6.16b, v16.16b, v21.16b
+	WORD $0x4e611cc6 // bic v6.16b, v6.16b, v1.16b
+	WORD $0x6ef2e4c6 // fcmgt v6.2d, v6.2d, v18.2d
+	WORD $0x6ea61dd1 // bit v17.16b, v14.16b, v6.16b
+	FMOVD F17, 0(R0)
+	FMOVQ 16(R2), F8
+	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
+	FMOVQ 288(R2), F14
+	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6ea41dd0 // bit v16.16b, v14.16b, v4.16b
+	FMOVD F16, 1152(R0)
+	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
+	FMOVD F8, 64(R0)
+	FMOVQ 272(R2), F8
+	FMOVQ 0(R2), F12
+	WORD $0x4ee8cfec // fmls v12.2d, v31.2d, v8.2d
+	FMOVQ 0(R2), F8
+	WORD $0x6ea11d88 // bit v8.16b, v12.16b, v1.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6ea41d0e // bit v14.16b, v8.16b, v4.16b
+	FMOVD F14, 1216(R0)
+	FMOVQ 0(R2), F8
+	WORD $0x6ee61d0c // bif v12.16b, v8.16b, v6.16b
+	FMOVD F12, 128(R0)
+	FMOVQ 224(R2), F8
+	WORD $0x6e681d41 // bsl v1.16b, v10.16b, v8.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea41c2c // bit v12.16b, v1.16b, v4.16b
+	FMOVD F12, 1280(R0)
+	WORD $0x6ea61d48 // bit v8.16b, v10.16b, v6.16b
+	FMOVD F8, 192(R0)
+	WORD $0x4e351c81 // and v1.16b, v4.16b, v21.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	FMOVD F4, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
+	FMOVD F1, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21f81 // bit v1.16b, v28.16b, v2.16b
+	FMOVD F1, 960(R0)
+	WORD $0x4e691ea1 // bic v1.16b, v21.16b, v9.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	FMOVD F4, 1024(R0)
+	ADD $3456, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
+	FMOVD F1, 3456(R0)
+	WORD $0x4eebd5e1 // fsub v1.2d, v15.2d, v11.2d
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	ADD $3520, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 3520(R0)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVD F0, 3584(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $320-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 288(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 832(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 2688(R0), F7
+	FMOVQ 368(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1856(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 1856(R0)
+	FMOVQ 2816(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 1920(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 1920(R0)
+	FMOVQ 64(R0), F10
+	FMOVQ 2752(R0), F11
+	FMOVQ 1600(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 304(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 320(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
+	FMOVQ 2432(R0), F16
+	FMOVQ 2496(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	FMOVQ 336(R3), F7
+	VMOV V13.B16, V19.B16
+	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	FMOVQ 352(R3), F7
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	FMOVQ 1664(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
+	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
+	FMOVQ 192(R0), F18
+	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
+	FMOVQ 3008(R0), F20
+	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	FMOVQ 176(R3), F22
+	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
+	WORD $0x4e281ed5 // and v21.16b, v22.16b, v8.16b
+	FMOVQ 720(R3), F22
+	WORD $0x4e76f6b5 // fmax v21.2d, v21.2d, v22.2d
+	FMOVQ 1984(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x6ea61eb8 // bit v24.16b, v21.16b, v6.16b
+	FMOVQ F24, 1984(R0)
+	FMOVQ 3264(R0), F25
+	WORD $0x4e281f3a // and v26.16b, v25.16b, v8.16b
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
+	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
+	WORD $0x4e76f756 // fmax v22.2d, v26.2d, v22.2d
+	FMOVQ 2048(R0), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x6ea61edb // bit v27.16b, v22.16b, v6.16b
+	FMOVQ F27, 2048(R0)
+	FMOVQ 2880(R0), F28
+	FMOVQ 2944(R0), F29
+	WORD $0x4eeecf9d // fmls v29.2d, v28.2d, v14.2d
+	WORD $0x6e67dfbe // fmul v30.2d, v29.2d, v7.2d
+	WORD $0x6e6cdf9f // fmul v31.2d, v28.2d, v12.2d
+	FMOVQ 2560(R0), F8
+	WORD $0x4ef0cfe8 // fmls v8.2d, v31.2d, v16.2d
+	WORD $0x4ef1cfc8 // fmls v8.2d, v30.2d, v17.2d
+	WORD $0x6e75fde1 // fdiv v1.2d, v15.2d, v21.2d
+	WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d
+	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	FMOVQ 176(R3), F4
+	WORD $0x6e241d0d // eor v13.16b, v8.16b, v4.16b
+	FMOVQ 4096(R0), F4
+	WORD $0x6ee61c8d // bif v13.16b, v4.16b, v6.16b
+	FMOVQ F13, 4096(R0)
+	FMOVQ 3072(R0), F15
+	FMOVQ F0, 0(R2)
+	FMOVQ 3136(R0), F0
+	WORD $0x4eeecde0 // fmls v0.2d, v15.2d, v14.2d
+	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
+	FMOVQ F18, 16(R2)
+	WORD $0x6e6cddf2 // fmul v18.2d, v15.2d, v12.2d
+	FMOVQ F10, 32(R2)
+	FMOVQ 2624(R0), F10
+	WORD $0x4ef0ce4a // fmls v10.2d, v18.2d, v16.2d
+	WORD $0x4ef1ccea // fmls v10.2d, v7.2d, v17.2d
+	FMOVQ F27, 48(R2)
+	FMOVQ 320(R3), F27
+	FMOVQ F24, 64(R2)
+	WORD $0x6e76ff78 // fdiv v24.2d, v27.2d, v22.2d
+	WORD $0x6e78dd7b // fmul v27.2d, v11.2d, v24.2d
+	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
+	FMOVQ F11, 80(R2)
+	FMOVQ 4160(R0), F11
+	FMOVQ F13, 96(R2)
+	VMOV V11.B16, V13.B16
+	WORD $0x6ea61d4d // bit v13.16b, v10.16b, v6.16b
+	FMOVQ F13, 4160(R0)
+	FMOVQ F13, 112(R2)
+	FMOVQ 3456(R0), F13
+	FMOVQ F5, 128(R2)
+	FMOVQ 320(R3), F5
+	FMOVQ F2, 144(R2)
+	WORD $0x4e65e5a2 // fcmeq v2.2d, v13.2d, v5.2d
+	FMOVQ 3520(R0), F5
+	FMOVQ F13, 160(R2)
+	FMOVQ 512(R0), F13
+	FMOVQ F9, 176(R2)
+	WORD $0x4e65d5a9 // fadd v9.2d, v13.2d, v5.2d
+	FMOVQ F13, 192(R2)
+	FMOVQ 736(R3), F13
+	FMOVQ F17, 208(R2)
+	WORD $0x6e69ddb1 // fmul v17.2d, v13.2d, v9.2d
+	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	FMOVQ 752(R3), F13
+	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
+	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
+	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
+	FMOVQ 3904(R0), F13
+	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
+	FMOVQ F13, 224(R2)
+	FMOVQ 4352(R0), F13
+	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
+	WORD $0x6e78ddba // fmul v26.2d, v13.2d, v24.2d
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	WORD $0x4ef2cdf9 // fmls v25.2d, v15.2d, v18.2d
+	WORD $0x4ee7cc19 // fmls v25.2d, v0.2d, v7.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6ee91f3a // bif v26.16b, v25.16b, v9.16b
+	FMOVQ F12, 240(R2)
+	FMOVQ 4288(R0), F12
+	FMOVQ F16, 256(R2)
+	WORD $0x6e78dd90 // fmul v16.2d, v12.2d, v24.2d
+	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
+	WORD $0x6e61de10 // fmul v16.2d, v16.2d, v1.2d
+	FMOVQ 3200(R0), F23
+	WORD $0x4effcdf7 // fmls v23.2d, v15.2d, v31.2d
+	WORD $0x4efecc17 // fmls v23.2d, v0.2d, v30.2d
+	WORD $0x6e7bdee0 // fmul v0.2d, v23.2d, v27.2d
+	FMOVQ 176(R3), F15
+	WORD $0x4ef3cc0f // fmls v15.2d, v0.2d, v19.2d
+	WORD $0x6ee91df0 // bif v16.16b, v15.16b, v9.16b
+	FMOVQ 3840(R0), F0
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e75de17 // fmul v23.2d, v16.2d, v21.2d
+	WORD $0x4e76cf57 // fmla v23.2d, v26.2d, v22.2d
+	FMOVQ F0, 272(R2)
+	FMOVQ 4224(R0), F0
+	FMOVQ F5, 288(R2)
+	WORD $0x6e61dc05 // fmul v5.2d, v0.2d, v1.2d
+	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	WORD $0x4effcf94 // fmls v20.2d, v28.2d, v31.2d
+	WORD $0x4efecfb4 // fmls v20.2d, v29.2d, v30.2d
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6ee91e85 // bif v5.16b, v20.16b, v9.16b
+	WORD $0x6e75dcbc // fmul v28.2d, v5.2d, v21.2d
+	WORD $0x4e76ce1c // fmla v28.2d, v16.2d, v22.2d
+	WORD $0x6e7cdebd // fmul v29.2d, v21.2d, v28.2d
+	WORD $0x4e77cedd // fmla v29.2d, v22.2d, v23.2d
+	WORD $0x4e61cc88 // fmla v8.2d, v4.2d, v1.2d
+	WORD $0x4e7cd501 // fadd v1.2d, v8.2d, v28.2d
+	WORD $0x4ef8cd6a // fmls v10.2d, v11.2d, v24.2d
+	WORD $0x4ef7d544 // fsub v4.2d, v10.2d, v23.2d
+	WORD $0x6e64dec8 // fmul v8.2d, v22.2d, v4.2d
+	WORD $0x4ee1cea8 // fmls v8.2d, v21.2d, v1.2d
+	FMOVQ 768(R3), F10
+	WORD $0x6e7ddd4a // fmul v10.2d, v10.2d, v29.2d
+	FMOVQ 176(R3), F11
+	WORD $0x6e2b1d55 // eor v21.16b, v10.16b, v11.16b
+	WORD $0x6ee8e6b6 // fcmgt v22.2d, v21.2d, v8.2d
+	WORD $0x6ef61d15 // bif v21.16b, v8.16b, v22.16b
+	WORD $0x4e75d7b5 // fadd v21.2d, v29.2d, v21.2d
+	WORD $0x6ee91d15 // bif v21.16b, v8.16b, v9.16b
+	FMOVQ 304(R3), F24
+	WORD $0x6ef8e6ab // fcmgt v11.2d, v21.2d, v24.2d
+	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
+	WORD $0x6ef8e7b1 // fcmgt v17.2d, v29.2d, v24.2d
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	FMOVQ 384(R3), F17
+	WORD $0x6efde631 // fcmgt v17.2d, v17.2d, v29.2d
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	FMOVQ 320(R3), F17
+	WORD $0x6e7dfe38 // fdiv v24.2d, v17.2d, v29.2d
+	WORD $0x4e381d38 // and v24.16b, v9.16b, v24.16b
+	WORD $0x6e78df9d // fmul v29.2d, v28.2d, v24.2d
+	WORD $0x6e68fd48 // fdiv v8.2d, v10.2d, v8.2d
+	FMOVQ 176(R3), F10
+	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
+	WORD $0x6ef61e28 // bif v8.16b, v17.16b, v22.16b
+	VMOV V28.B16, V22.B16
+	WORD $0x4ee1cd16 // fmls v22.2d, v8.2d, v1.2d
+	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
+	WORD $0x6ea91ec1 // bit v1.16b, v22.16b, v9.16b
+	WORD $0x6e75fe35 // fdiv v21.2d, v17.2d, v21.2d
+	WORD $0x6e75dc36 // fmul v22.2d, v1.2d, v21.2d
+	WORD $0x4e61cec5 // fmla v5.2d, v22.2d, v1.2d
+	WORD $0x4efccfa5 // fmls v5.2d, v29.2d, v28.2d
+	WORD $0x6eab1cb4 // bit v20.16b, v5.16b, v11.16b
+	WORD $0x6ea61e80 // bit v0.16b, v20.16b, v6.16b
+	FMOVQ F0, 4224(R0)
+	WORD $0x6e78dee5 // fmul v5.2d, v23.2d, v24.2d
+	VMOV V23.B16, V20.B16
+	WORD $0x4e64cd14 // fmla v20.2d, v8.2d, v4.2d
+	WORD $0x6ea91e84 // bit v4.16b, v20.16b, v9.16b
+	WORD $0x6e75dc88 // fmul v8.2d, v4.2d, v21.2d
+	WORD $0x4e61cd10 // fmla v16.2d, v8.2d, v1.2d
+	WORD $0x4efcccb0 // fmls v16.2d, v5.2d, v28.2d
+	WORD $0x6eab1e0f // bit v15.16b, v16.16b, v11.16b
+	WORD $0x6ea61dec // bit v12.16b, v15.16b, v6.16b
+	FMOVQ F12, 4288(R0)
+	WORD $0x4e64cd1a // fmla v26.2d, v8.2d, v4.2d
+	WORD $0x4ef7ccba // fmls v26.2d, v5.2d, v23.2d
+	WORD $0x6eab1f59 // bit v25.16b, v26.16b, v11.16b
+	WORD $0x6ea61f2d // bit v13.16b, v25.16b, v6.16b
+	FMOVQ F13, 4352(R0)
+	WORD $0x4efecddf // fmls v31.2d, v14.2d, v30.2d
+	WORD $0x6e73dfe1 // fmul v1.2d, v31.2d, v19.2d
+	FMOVQ 4416(R0), F4
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 4416(R0)
+	WORD $0x4ee7cdd2 // fmls v18.2d, v14.2d, v7.2d
+	VMOV V10.B16, V1.B16
+	WORD $0x4efbce41 // fmls v1.2d, v18.2d, v27.2d
+	FMOVQ 4480(R0), F5
+	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
+	FMOVQ F5, 4480(R0)
+	WORD $0x6e73dfc1 // fmul v1.2d, v30.2d, v19.2d
+	FMOVQ 4544(R0), F8
+	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 4544(R0)
+	VMOV V10.B16, V1.B16
+	WORD $0x4efbcce1 // fmls v1.2d, v7.2d, v27.2d
+	FMOVQ 4608(R0), F7
+	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
+	FMOVQ F7, 4608(R0)
+	VMOVI $0, V1.B16
+	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	FMOVQ 288(R2), F6
+	WORD $0x6e2a1cc9 // eor v9.16b, v6.16b, v10.16b
+	FMOVQ 3776(R0), F10
+	FMOVQ 784(R3), F11
+	WORD $0x6e6add6f // fmul v15.2d, v11.2d, v10.2d
+	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	FMOVQ 256(R2), F15
+	FMOVQ 240(R2), F16
+	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	FMOVQ 208(R2), F18
+	FMOVQ 176(R2), F19
+	WORD $0x4e73ce4f // fmla v15.2d, v18.2d, v19.2d
+	FMOVQ 2368(R0), F18
+	FMOVQ 800(R3), F20
+	WORD $0x4eefce92 // fmls v18.2d, v20.2d, v15.2d
+	FMOVQ 704(R0), F15
+	FMOVQ 592(R3), F20
+	FMOVQ 192(R2), F21
+	WORD $0x4eefce95 // fmls v21.2d, v20.2d, v15.2d
+	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 816(R3), F18
+	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
+	FMOVQ 144(R2), F21
+	WORD $0x6eb51e4a // bit v10.16b, v18.16b, v21.16b
+	FMOVQ F10, 3776(R0)
+	FMOVQ 128(R2), F10
+	WORD $0x4ea21d52 // orr v18.16b, v10.16b, v2.16b
+	WORD $0x4e311e56 // and v22.16b, v18.16b, v17.16b
+	WORD $0x4e311c77 // and v23.16b, v3.16b, v17.16b
+	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
+	WORD $0x6ee1e6d6 // fcmgt v22.2d, v22.2d, v1.2d
+	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	FMOVQ 496(R3), F23
+	WORD $0x6e6fdef8 // fmul v24.2d, v23.2d, v15.2d
+	FMOVQ 960(R0), F25
+	FMOVQ 832(R3), F26
+	FMOVQ 192(R2), F27
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 848(R3), F28
+	WORD $0x4e79cf9a // fmla v26.2d, v28.2d, v25.2d
+	WORD $0x4e7ad4c6 // fadd v6.2d, v6.2d, v26.2d
+	WORD $0x6e78e4d8 // fcmge v24.2d, v6.2d, v24.2d
+	WORD $0x4e381d58 // and v24.16b, v10.16b, v24.16b
+	FMOVQ 3968(R0), F25
+	FMOVQ 864(R3), F26
+	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
+	FMOVQ 3712(R0), F29
+	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef81f3c // bif v28.16b, v25.16b, v24.16b
+	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
+	WORD $0x6ea91d77 // bit v23.16b, v11.16b, v9.16b
+	WORD $0x6e79dee9 // fmul v9.2d, v23.2d, v25.2d
+	WORD $0x6eaa1f89 // bit v9.16b, v28.16b, v10.16b
+	FMOVQ 160(R2), F11
+	FMOVQ 480(R3), F23
+	WORD $0x4e77e57b // fcmeq v27.2d, v11.2d, v23.2d
+	FMOVQ 880(R3), F28
+	FMOVQ 288(R3), F30
+	WORD $0x6e7e1f9b // bsl v27.16b, v28.16b, v30.16b
+	WORD $0x6ea21d3b // bit v27.16b, v9.16b, v2.16b
+	FMOVQ 3584(R0), F9
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 1280(R0), F31
+	WORD $0x6e7fe437 // fcmge v23.2d, v1.2d, v31.2d
+	FMOVQ 112(R2), F21
+	WORD $0x6ee1e6bc // fcmgt v28.2d, v21.2d, v1.2d
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	FMOVQ 896(R3), F28
+	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	WORD $0x6e7ce4c6 // fcmge v6.2d, v6.2d, v28.2d
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 3648(R0), F10
+	FMOVQ 736(R3), F28
+	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
+	WORD $0x6ee61d5c // bif v28.16b, v10.16b, v6.16b
+	FMOVQ 464(R3), F6
+	WORD $0x4e66d553 // fadd v19.2d, v10.2d, v6.2d
+	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
+	FMOVQ 4032(R0), F30
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x6ef3e695 // fcmgt v21.2d, v20.2d, v19.2d
+	WORD $0x6eb51e93 // bit v19.16b, v20.16b, v21.16b
+	WORD $0x6eb81f93 // bit v19.16b, v28.16b, v24.16b
+	WORD $0x4e7ae574 // fcmeq v20.2d, v11.2d, v26.2d
+	WORD $0x4e311e94 // and v20.16b, v20.16b, v17.16b
+	WORD $0x6ea21e74 // bit v20.16b, v19.16b, v2.16b
+	WORD $0x4e66d686 // fadd v6.2d, v20.2d, v6.2d
+	FMOVQ 1728(R0), F19
+	WORD $0x4e73d4d3 // fadd v19.2d, v6.2d, v19.2d
+	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
+	WORD $0x6e73fe33 // fdiv v19.2d, v17.2d, v19.2d
+	WORD $0x6e73dd95 // fmul v21.2d, v12.2d, v19.2d
+	FMOVQ 1792(R0), F24
+	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
+	WORD $0x4e66d5a6 // fadd v6.2d, v13.2d, v6.2d
+	WORD $0x4ef5cd86 // fmls v6.2d, v12.2d, v21.2d
+	WORD $0x6e66fe26 // fdiv v6.2d, v17.2d, v6.2d
+	WORD $0x4e771cc6 // bic v6.16b, v6.16b, v23.16b
+	WORD $0x6e6ddcd7 // fmul v23.2d, v6.2d, v13.2d
+	FMOVQ 912(R3), F24
+	WORD $0x6ef7e71a // fcmgt v26.2d, v24.2d, v23.2d
+	WORD $0x6efa1f17 // bif v23.16b, v24.16b, v26.16b
+	WORD $0x6e77dd37 // fmul v23.2d, v9.2d, v23.2d
+	WORD $0x6ee1e6fa // fcmgt v26.2d, v23.2d, v1.2d
+	VUSHR $1, V23.D2, V23.D2
+	FMOVQ 672(R3), F28
+	WORD $0x4efc86f7 // add v23.2d, v23.2d, v28.2d
+	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
+	FMOVQ 96(R2), F26
+	FMOVQ 112(R2), F11
+	WORD $0x4efaceab // fmls v11.2d, v21.2d, v26.2d
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	FMOVQ 928(R3), F11
+	WORD $0x4e77cd66 // fmla v6.2d, v11.2d, v23.2d
+	WORD $0x6e60de6b // fmul v11.2d, v19.2d, v0.2d
+	WORD $0x6eebe717 // fcmgt v23.2d, v24.2d, v11.2d
+	WORD $0x6eb71d78 // bit v24.16b, v11.16b, v23.16b
+	WORD $0x6e78dd2b // fmul v11.2d, v9.2d, v24.2d
+	WORD $0x6ee1e577 // fcmgt v23.2d, v11.2d, v1.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4efc856b // add v11.2d, v11.2d, v28.2d
+	WORD $0x4e2b1eeb // and v11.16b, v23.16b, v11.16b
+	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	FMOVQ 944(R3), F23
+	WORD $0x4e6bcef3 // fmla v19.2d, v23.2d, v11.2d
+	WORD $0x4ee6ceb3 // fmls v19.2d, v21.2d, v6.2d
+	WORD $0x6e73de6b // fmul v11.2d, v19.2d, v19.2d
+	WORD $0x4e66cccb // fmla v11.2d, v6.2d, v6.2d
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6e6bdf75 // fmul v21.2d, v27.2d, v11.2d
+	WORD $0x6ea21f75 // bit v21.16b, v27.16b, v2.16b
+	WORD $0x6ef5e562 // fcmgt v2.2d, v11.2d, v21.2d
+	WORD $0x6e6bfeab // fdiv v11.2d, v21.2d, v11.2d
+	WORD $0x6ee21e2b // bif v11.16b, v17.16b, v2.16b
+	WORD $0x6e73dd62 // fmul v2.2d, v11.2d, v19.2d
+	FMOVQ 64(R2), F19
+	WORD $0x6e73fe33 // fdiv v19.2d, v17.2d, v19.2d
+	FMOVQ 1216(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4ef3cc58 // fmls v24.2d, v2.2d, v19.2d
+	WORD $0x4ef7d713 // fsub v19.2d, v24.2d, v23.2d
+	FMOVQ 272(R2), F27
+	WORD $0x6ef61f73 // bif v19.16b, v27.16b, v22.16b
+	FMOVQ F19, 3840(R0)
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	FMOVQ 48(R2), F11
+	WORD $0x6e6bfe33 // fdiv v19.2d, v17.2d, v11.2d
+	VMOV V31.B16, V27.B16
+	WORD $0x4ef3ccdb // fmls v27.2d, v6.2d, v19.2d
+	WORD $0x4e61f766 // fmax v6.2d, v27.2d, v1.2d
+	WORD $0x4effd4d3 // fsub v19.2d, v6.2d, v31.2d
+	FMOVQ 224(R2), F27
+	WORD $0x6eb61e7b // bit v27.16b, v19.16b, v22.16b
+	FMOVQ F27, 3904(R0)
+	WORD $0x6eb61e8a // bit v10.16b, v20.16b, v22.16b
+	FMOVQ F10, 3648(R0)
+	WORD $0x6eb61ebd // bit v29.16b, v21.16b, v22.16b
+	FMOVQ F29, 3712(R0)
+	WORD $0x6e6bde6a // fmul v10.2d, v19.2d, v11.2d
+	WORD $0x6e62dc4b // fmul v11.2d, v2.2d, v2.2d
+	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
+	WORD $0x6ee1f973 // fsqrt v19.2d, v11.2d
+	WORD $0x6eb61e79 // bit v25.16b, v19.16b, v22.16b
+	FMOVQ F25, 3968(R0)
+	WORD $0x6e6add93 // fmul v19.2d, v12.2d, v10.2d
+	WORD $0x4ee2cc13 // fmls v19.2d, v0.2d, v2.2d
+	WORD $0x6e6adda0 // fmul v0.2d, v13.2d, v10.2d
+	WORD $0x4ee2cd80 // fmls v0.2d, v12.2d, v2.2d
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x4ef3cc40 // fmls v0.2d, v2.2d, v19.2d
+	WORD $0x6e6bfc0b // fdiv v11.2d, v0.2d, v11.2d
+	WORD $0x6eb61d7e // bit v30.16b, v11.16b, v22.16b
+	FMOVQ F30, 4032(R0)
+	FMOVQ 1088(R0), F11
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
+	WORD $0x4e65d564 // fadd v4.2d, v11.2d, v5.2d
+	FMOVQ 0(R0), F5
+	FMOVQ 176(R2), F12
+	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	WORD $0x4ef0d4ac // fsub v12.2d, v5.2d, v16.2d
+	FMOVQ 160(R2), F13
+	WORD $0x4e61e5ad // fcmeq v13.2d, v13.2d, v1.2d
+	FMOVQ 880(R3), F14
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	WORD $0x6ee1e5ae // fcmgt v14.2d, v13.2d, v1.2d
+	WORD $0x4eebd4b0 // fsub v16.2d, v5.2d, v11.2d
+	VMOV V11.B16, V19.B16
+	WORD $0x4e70cdb3 // fmla v19.2d, v13.2d, v16.2d
+	WORD $0x6eae1e6b // bit v11.16b, v19.16b, v14.16b
+	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
+	WORD $0x6eb61c8b // bit v11.16b, v4.16b, v22.16b
+	FMOVQ 144(R2), F4
+	WORD $0x6ea41d65 // bit v5.16b, v11.16b, v4.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ 1152(R0), F5
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD $0x4ee2cd07 // fmls v7.2d, v8.2d, v2.2d
+	WORD $0x4e67d4a7 // fadd v7.2d, v5.2d, v7.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4ee5d50b // fsub v11.2d, v8.2d, v5.2d
+	VMOV V5.B16, V12.B16
+	WORD $0x4e6bcdac // fmla v12.2d, v13.2d, v11.2d
+	WORD $0x6eae1d85 // bit v5.16b, v12.16b, v14.16b
+	FMOVQ 80(R2), F11
+	WORD $0x6ea31d65 // bit v5.16b, v11.16b, v3.16b
+	WORD $0x6eb61ce5 // bit v5.16b, v7.16b, v22.16b
+	WORD $0x6ea41ca8 // bit v8.16b, v5.16b, v4.16b
+	FMOVQ F8, 64(R0)
+	FMOVQ 128(R0), F5
+	WORD $0x4ef7d4a7 // fsub v7.2d, v5.2d, v23.2d
+	VMOV V23.B16, V8.B16
+	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	WORD $0x6eae1d17 // bit v23.16b, v8.16b, v14.16b
+	WORD $0x6ea31cb7 // bit v23.16b, v5.16b, v3.16b
+	WORD $0x6eb61f17 // bit v23.16b, v24.16b, v22.16b
+	WORD $0x6ea41ee5 // bit v5.16b, v23.16b, v4.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ 16(R2), F5
+	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
+	WORD $0x4effd4a7 // fsub v7.2d, v5.2d, v31.2d
+	VMOV V31.B16, V8.B16
+	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	WORD $0x6eae1d1f // bit v31.16b, v8.16b, v14.16b
+	WORD $0x6ea31c3f // bit v31.16b, v1.16b, v3.16b
+	WORD $0x6eb61cdf // bit v31.16b, v6.16b, v22.16b
+	WORD $0x6ea41fe5 // bit v5.16b, v31.16b, v4.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4ee2cf41 // fmls v1.2d, v26.2d, v2.2d
+	FMOVQ 480(R3), F2
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 368(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 288(R3), F1
+	WORD $0x4ee9cc20 // fmls v0.2d, v1.2d, v9.2d
+	WORD $0x4e2f1e41 // and v1.16b, v18.16b, v15.16b
+	WORD $0x6eb61c01 // bit v1.16b, v0.16b, v22.16b
+	WORD $0x6ea41c2f // bit v15.16b, v1.16b, v4.16b
+	FMOVQ F15, 704(R0)
+	WORD $0x6eb21e22 // bit v2.16b, v17.16b, v18.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee41c02 // bif v2.16b, v0.16b, v4.16b
+	FMOVQ F2, 448(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1600(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 512(R0), F2
+	FMOVQ 320(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1664(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1728(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1152(R0), F7
+	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 1792(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 1280(R0), F10
+	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 3328(R0), F8
+	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	FMOVQ 960(R3), F8
+	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 2752(R0), F4
+	FMOVQ 2688(R0), F9
+	WORD $0x6e69fc6b // fdiv v11.2d, v3.2d, v9.2d
+	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
+	WORD $0x6e6bdc8c // fmul v12.2d, v4.2d, v11.2d
+	FMOVQ 2880(R0), F13
+	FMOVQ 2944(R0), F14
+	WORD $0x4eeccdae // fmls v14.2d, v13.2d, v12.2d
+	FMOVQ 2816(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eeccc90 // fmls v16.2d, v4.2d, v12.2d
+	WORD $0x6e70fc64 // fdiv v4.2d, v3.2d, v16.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64ddd0 // fmul v16.2d, v14.2d, v4.2d
+	FMOVQ 3072(R0), F17
+	FMOVQ 3136(R0), F18
+	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
+	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
+	FMOVQ 3200(R0), F20
+	WORD $0x4ef3ce34 // fmls v20.2d, v17.2d, v19.2d
+	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
+	FMOVQ 3008(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4ef3cdb6 // fmls v22.2d, v13.2d, v19.2d
+	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
+	WORD $0x6e76fc6d // fdiv v13.2d, v3.2d, v22.2d
+	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
+	WORD $0x6e6dde8e // fmul v14.2d, v20.2d, v13.2d
+	WORD $0x6e64de56 // fmul v22.2d, v18.2d, v4.2d
+	FMOVQ 176(R3), F23
+	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
+	WORD $0x4e6ece18 // fmla v24.2d, v16.2d, v14.2d
+	WORD $0x6e6bde39 // fmul v25.2d, v17.2d, v11.2d
+	WORD $0x6e371f3a // eor v26.16b, v25.16b, v23.16b
+	WORD $0x4e6ece7a // fmla v26.2d, v19.2d, v14.2d
+	WORD $0x4ef8cd9a // fmls v26.2d, v12.2d, v24.2d
+	FMOVQ 3264(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef9ce3c // fmls v28.2d, v17.2d, v25.2d
+	WORD $0x4ef6ce5c // fmls v28.2d, v18.2d, v22.2d
+	WORD $0x4eeece9c // fmls v28.2d, v20.2d, v14.2d
+	WORD $0x6e7cfc71 // fdiv v17.2d, v3.2d, v28.2d
+	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
+	WORD $0x6e71df52 // fmul v18.2d, v26.2d, v17.2d
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x4e70cd93 // fmla v19.2d, v12.2d, v16.2d
+	WORD $0x6e6dde74 // fmul v20.2d, v19.2d, v13.2d
+	WORD $0x6e64dd96 // fmul v22.2d, v12.2d, v4.2d
+	WORD $0x4e76cd8b // fmla v11.2d, v12.2d, v22.2d
+	WORD $0x4e74ce6b // fmla v11.2d, v19.2d, v20.2d
+	WORD $0x4e72cf4b // fmla v11.2d, v26.2d, v18.2d
+	WORD $0x6ee1f96c // fsqrt v12.2d, v11.2d
+	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	WORD $0x6ee01d0c // bif v12.16b, v8.16b, v0.16b
+	FMOVQ F12, 2112(R0)
+	WORD $0x6e71df00 // fmul v0.2d, v24.2d, v17.2d
+	WORD $0x6e6dde0c // fmul v12.2d, v16.2d, v13.2d
+	WORD $0x4e6cce04 // fmla v4.2d, v16.2d, v12.2d
+	WORD $0x4e60cf04 // fmla v4.2d, v24.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee51d00 // bif v0.16b, v8.16b, v5.16b
+	FMOVQ F0, 2176(R0)
+	WORD $0x6e71ddc0 // fmul v0.2d, v14.2d, v17.2d
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4eeaccf7 // fmls v23.2d, v7.2d, v10.2d
+	FMOVQ 368(R3), F5
+	WORD $0x4e251eec // and v12.16b, v23.16b, v5.16b
+	WORD $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
+	FMOVQ F0, 2240(R0)
+	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x4e251ce6 // and v6.16b, v7.16b, v5.16b
+	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD $0x6ea11c48 // bit v8.16b, v2.16b, v1.16b
+	FMOVQ F8, 2304(R0)
+	WORD $0x6e69dd61 // fmul v1.2d, v11.2d, v9.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x6e6fdc82 // fmul v2.2d, v4.2d, v15.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e75dda2 // fmul v2.2d, v13.2d, v21.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 976(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	FMOVQ 1216(R0), F2
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 992(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
+	WORD $0x6ee2e545 // fcmgt v5.2d, v10.2d, v2.2d
+	WORD $0x6ea51c4a // bit v10.16b, v2.16b, v5.16b
+	WORD $0x6e68dc82 // fmul v2.2d, v4.2d, v8.2d
+	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 384(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $320-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -2629,41 +2276,33 @@ TEXT ·tally(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F17
-	FMOVQ 16(R3), F18
-	FMOVQ 32(R3), F19
-	FMOVQ 48(R3), F20
-	FMOVQ 64(R3), F21
-	FMOVQ 80(R3), F22
-	FMOVQ 96(R3), F23
-	FMOVQ 112(R3), F24
-	FMOVQ 128(R3), F25
-	FMOVQ 144(R3), F26
-	FMOVQ 160(R3), F27
-	FMOVQ 176(R3), F28
-	FMOVQ 192(R3), F29
-	FMOVQ 208(R3), F30
+	FMOVQ 368(R3), F30
 	FMOVQ 0(R2), F31
-	ADD $8, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 32(R2)
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 48(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 48(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 64(R2)
-	ADD $560, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 80(R2)
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 64(R2)
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ F3, 80(R2)
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	FMOVQ F2, 96(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 112(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
+	FMOVQ F0, 128(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -2673,304 +2312,507 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	FMOVQ 48(R2), F4
+	FMOVQ 32(R2), F4
 	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
 	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 32(R2), F4
-	VMOV V28.B16, V5.B16
-	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
-	VMOV V28.B16, V0.B16
-	WORD $0x4ee1cc80 // fmls v0.2d, v4.2d, v1.2d
-	VMOV V28.B16, V1.B16
-	WORD $0x4ee2cc81 // fmls v1.2d, v4.2d, v2.2d
-	VMOV V28.B16, V2.B16
-	WORD $0x4ee3cc82 // fmls v2.2d, v4.2d, v3.2d
-	WORD $0x6efbe4a3 // fcmgt v3.2d, v5.2d, v27.2d
-	WORD $0x6efbe404 // fcmgt v4.2d, v0.2d, v27.2d
-	WORD $0x6efbe426 // fcmgt v6.2d, v1.2d, v27.2d
-	WORD $0x6efbe447 // fcmgt v7.2d, v2.2d, v27.2d
-	WORD $0x4e65f745 // fmax v5.2d, v26.2d, v5.2d
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
-	VMOV V30.B16, V8.B16
-	WORD $0x4e79cca8 // fmla v8.2d, v5.2d, v25.2d
-	VMOV V30.B16, V9.B16
-	WORD $0x4e79cc09 // fmla v9.2d, v0.2d, v25.2d
-	VMOV V30.B16, V10.B16
-	WORD $0x4e79cc2a // fmla v10.2d, v1.2d, v25.2d
-	VMOV V30.B16, V11.B16
-	WORD $0x4e79cc4b // fmla v11.2d, v2.2d, v25.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
-	WORD $0x4ef8cd85 // fmls v5.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda0 // fmls v0.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc1 // fmls v1.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde2 // fmls v2.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd85 // fmls v5.2d, v12.2d, v23.2d
-	WORD $0x4ef7cda0 // fmls v0.2d, v13.2d, v23.2d
-	WORD $0x4ef7cdc1 // fmls v1.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde2 // fmls v2.2d, v15.2d, v23.2d
-	VMOV V21.B16, V12.B16
-	WORD $0x4e65cecc // fmla v12.2d, v22.2d, v5.2d
-	VMOV V21.B16, V13.B16
-	WORD $0x4e60cecd // fmla v13.2d, v22.2d, v0.2d
-	VMOV V21.B16, V14.B16
-	WORD $0x4e61cece // fmla v14.2d, v22.2d, v1.2d
-	VMOV V21.B16, V15.B16
-	WORD $0x4e62cecf // fmla v15.2d, v22.2d, v2.2d
-	VMOV V20.B16, V16.B16
-	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
-	VMOV V20.B16, V12.B16
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	VMOV V20.B16, V13.B16
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	VMOV V20.B16, V14.B16
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	VMOV V19.B16, V15.B16
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	VMOV V19.B16, V16.B16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	VMOV V19.B16, V12.B16
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	VMOV V19.B16, V13.B16
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	VMOV V18.B16, V14.B16
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	VMOV V18.B16, V15.B16
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	VMOV V18.B16, V16.B16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	VMOV V18.B16, V12.B16
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	VMOV V17.B16, V13.B16
-	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	VMOV V17.B16, V14.B16
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	VMOV V17.B16, V15.B16
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	VMOV V17.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 224(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 224(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 224(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 224(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 240(R3), F16
-	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
-	FMOVQ 240(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 240(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 240(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 256(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 256(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 256(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 272(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 272(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	VMOV V29.B16, V13.B16
-	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	VMOV V29.B16, V14.B16
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	VMOV V29.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e60cdc5 // fmla v5.2d, v14.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cde0 // fmla v0.2d, v15.2d, v1.2d
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62ce01 // fmla v1.2d, v16.2d, v2.2d
-	VSHL $52, V8.D2, V2.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6e3c1ca5 // eor v5.16b, v5.16b, v28.16b
-	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
-	WORD $0x6efbe448 // fcmgt v8.2d, v2.2d, v27.2d
-	WORD $0x6efbe4a9 // fcmgt v9.2d, v5.2d, v27.2d
-	WORD $0x6efbe40a // fcmgt v10.2d, v0.2d, v27.2d
-	WORD $0x6efbe42b // fcmgt v11.2d, v1.2d, v27.2d
-	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
-	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
-	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
-	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
-	WORD $0x4e65f743 // fmax v3.2d, v26.2d, v5.2d
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	VMOV V30.B16, V4.B16
-	WORD $0x4e79cc44 // fmla v4.2d, v2.2d, v25.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e79cc65 // fmla v5.2d, v3.2d, v25.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4e79cc06 // fmla v6.2d, v0.2d, v25.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e79cc27 // fmla v7.2d, v1.2d, v25.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef8cd02 // fmls v2.2d, v8.2d, v24.2d
-	WORD $0x4ef8cd23 // fmls v3.2d, v9.2d, v24.2d
-	WORD $0x4ef8cd40 // fmls v0.2d, v10.2d, v24.2d
-	WORD $0x4ef8cd61 // fmls v1.2d, v11.2d, v24.2d
-	WORD $0x4ef7cd02 // fmls v2.2d, v8.2d, v23.2d
-	WORD $0x4ef7cd23 // fmls v3.2d, v9.2d, v23.2d
-	WORD $0x4ef7cd40 // fmls v0.2d, v10.2d, v23.2d
-	WORD $0x4ef7cd61 // fmls v1.2d, v11.2d, v23.2d
-	VMOV V21.B16, V8.B16
-	WORD $0x4e62cec8 // fmla v8.2d, v22.2d, v2.2d
-	VMOV V21.B16, V9.B16
-	WORD $0x4e63cec9 // fmla v9.2d, v22.2d, v3.2d
-	VMOV V21.B16, V10.B16
-	WORD $0x4e60ceca // fmla v10.2d, v22.2d, v0.2d
-	VMOV V21.B16, V11.B16
-	WORD $0x4e61cecb // fmla v11.2d, v22.2d, v1.2d
-	VMOV V20.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	VMOV V20.B16, V8.B16
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V20.B16, V9.B16
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	VMOV V20.B16, V10.B16
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	VMOV V19.B16, V11.B16
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	VMOV V19.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V19.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V19.B16, V9.B16
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	VMOV V18.B16, V11.B16
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	VMOV V18.B16, V12.B16
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	VMOV V18.B16, V8.B16
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	VMOV V17.B16, V10.B16
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	VMOV V17.B16, V11.B16
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	VMOV V17.B16, V12.B16
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 224(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 224(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 224(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 240(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 240(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 240(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 240(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 256(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 272(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	VMOV V29.B16, V2.B16
-	WORD $0x4e63cd42 // fmla v2.2d, v10.2d, v3.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e60cd63 // fmla v3.2d, v11.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cd80 // fmla v0.2d, v12.2d, v1.2d
-	VSHL $52, V4.D2, V1.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	FMOVQ 16(R2), F4
-	FMOVQ 64(R2), F5
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 64(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 0(R11), F0
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
-	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
+	WORD $0x6e60dc85 // fmul v5.2d, v4.2d, v0.2d
+	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
+	WORD $0x6e62dc87 // fmul v7.2d, v4.2d, v2.2d
+	WORD $0x6e63dc88 // fmul v8.2d, v4.2d, v3.2d
+	FMOVQ 176(R3), F9
+	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
+	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
+	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
+	WORD $0x6e291d0d // eor v13.16b, v8.16b, v9.16b
+	FMOVQ 160(R3), F14
+	WORD $0x6eeee54f // fcmgt v15.2d, v10.2d, v14.2d
+	WORD $0x6eeee570 // fcmgt v16.2d, v11.2d, v14.2d
+	WORD $0x6eeee591 // fcmgt v17.2d, v12.2d, v14.2d
+	WORD $0x6eeee5b2 // fcmgt v18.2d, v13.2d, v14.2d
+	FMOVQ 144(R3), F19
+	WORD $0x4e6af66a // fmax v10.2d, v19.2d, v10.2d
+	WORD $0x4e6bf66b // fmax v11.2d, v19.2d, v11.2d
+	WORD $0x4e6cf66c // fmax v12.2d, v19.2d, v12.2d
+	WORD $0x4e6df66d // fmax v13.2d, v19.2d, v13.2d
+	FMOVQ 128(R3), F20
+	FMOVQ 208(R3), F21
+	WORD $0x4e74cd55 // fmla v21.2d, v10.2d, v20.2d
+	FMOVQ 208(R3), F22
+	WORD $0x4e74cd76 // fmla v22.2d, v11.2d, v20.2d
+	FMOVQ 208(R3), F23
+	WORD $0x4e74cd97 // fmla v23.2d, v12.2d, v20.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e74cdb8 // fmla v24.2d, v13.2d, v20.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4ef9d6ba // fsub v26.2d, v21.2d, v25.2d
+	WORD $0x4ef9d6db // fsub v27.2d, v22.2d, v25.2d
+	WORD $0x4ef9d6fc // fsub v28.2d, v23.2d, v25.2d
+	WORD $0x4ef9d71d // fsub v29.2d, v24.2d, v25.2d
+	FMOVQ 112(R3), F4
+	WORD $0x4ee4cf4a // fmls v10.2d, v26.2d, v4.2d
+	WORD $0x4ee4cf6b // fmls v11.2d, v27.2d, v4.2d
+	WORD $0x4ee4cf8c // fmls v12.2d, v28.2d, v4.2d
+	WORD $0x4ee4cfad // fmls v13.2d, v29.2d, v4.2d
+	FMOVQ 96(R3), F4
+	WORD $0x4ee4cf4a // fmls v10.2d, v26.2d, v4.2d
+	WORD $0x4ee4cf6b // fmls v11.2d, v27.2d, v4.2d
+	WORD $0x4ee4cf8c // fmls v12.2d, v28.2d, v4.2d
+	WORD $0x4ee4cfad // fmls v13.2d, v29.2d, v4.2d
+	FMOVQ 80(R3), F26
+	FMOVQ 64(R3), F27
+	WORD $0x4e6acf5b // fmla v27.2d, v26.2d, v10.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e6bcf5c // fmla v28.2d, v26.2d, v11.2d
+	FMOVQ 64(R3), F29
+	WORD $0x4e6ccf5d // fmla v29.2d, v26.2d, v12.2d
+	FMOVQ 64(R3), F4
+	WORD $0x4e6dcf44 // fmla v4.2d, v26.2d, v13.2d
+	FMOVQ 48(R3), F26
+	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
+	FMOVQ 48(R3), F27
+	WORD $0x4e6bcf9b // fmla v27.2d, v28.2d, v11.2d
+	FMOVQ 48(R3), F28
+	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
+	FMOVQ 48(R3), F29
+	WORD $0x4e6dcc9d // fmla v29.2d, v4.2d, v13.2d
+	FMOVQ 32(R3), F4
+	WORD $0x4e6acf44 // fmla v4.2d, v26.2d, v10.2d
+	FMOVQ 32(R3), F26
+	WORD $0x4e6bcf7a // fmla v26.2d, v27.2d, v11.2d
+	FMOVQ 32(R3), F27
+	WORD $0x4e6ccf9b // fmla v27.2d, v28.2d, v12.2d
+	FMOVQ 32(R3), F28
+	WORD $0x4e6dcfbc // fmla v28.2d, v29.2d, v13.2d
+	FMOVQ 16(R3), F29
+	WORD $0x4e6acc9d // fmla v29.2d, v4.2d, v10.2d
+	FMOVQ 16(R3), F4
+	WORD $0x4e6bcf44 // fmla v4.2d, v26.2d, v11.2d
+	FMOVQ 16(R3), F26
+	WORD $0x4e6ccf7a // fmla v26.2d, v27.2d, v12.2d
+	FMOVQ 16(R3), F27
+	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
+	FMOVQ 0(R3), F28
+	WORD $0x4e6acfbc // fmla v28.2d, v29.2d, v10.2d
+	FMOVQ 0(R3), F29
+	WORD $0x4e6bcc9d // fmla v29.2d, v4.2d, v11.2d
+	FMOVQ 0(R3), F4
+	WORD $0x4e6ccf44 // fmla v4.2d, v26.2d, v12.2d
+	FMOVQ 0(R3), F26
+	WORD $0x4e6dcf7a // fmla v26.2d, v27.2d, v13.2d
+	FMOVQ 224(R3), F27
+	WORD $0x4e6acf9b // fmla v27.2d, v28.2d, v10.2d
+	FMOVQ 224(R3), F28
+	WORD $0x4e6bcfbc // fmla v28.2d, v29.2d, v11.2d
+	FMOVQ 224(R3), F29
+	WORD $0x4e6ccc9d // fmla v29.2d, v4.2d, v12.2d
+	FMOVQ 224(R3), F4
+	WORD $0x4e6dcf44 // fmla v4.2d, v26.2d, v13.2d
+	FMOVQ 240(R3), F26
+	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
+	FMOVQ 240(R3), F27
+	WORD $0x4e6bcf9b // fmla v27.2d, v28.2d, v11.2d
+	FMOVQ 240(R3), F28
+	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
+	FMOVQ 240(R3), F29
+	WORD $0x4e6dcc9d // fmla v29.2d, v4.2d, v13.2d
+	FMOVQ 256(R3), F4
+	WORD $0x4e6acf44 // fmla v4.2d, v26.2d, v10.2d
+	FMOVQ 256(R3), F26
+	WORD $0x4e6bcf7a // fmla v26.2d, v27.2d, v11.2d
+	FMOVQ 256(R3), F27
+	WORD $0x4e6ccf9b // fmla v27.2d, v28.2d, v12.2d
+	FMOVQ 256(R3), F28
+	WORD $0x4e6dcfbc // fmla v28.2d, v29.2d, v13.2d
+	FMOVQ 272(R3), F29
+	WORD $0x4e6acc9d // fmla v29.2d, v4.2d, v10.2d
+	FMOVQ 272(R3), F4
+	WORD $0x4e6bcf44 // fmla v4.2d, v26.2d, v11.2d
+	FMOVQ 272(R3), F26
+	WORD $0x4e6ccf7a // fmla v26.2d, v27.2d, v12.2d
+	FMOVQ 272(R3), F27
+	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
+	FMOVQ 192(R3), F28
+	WORD $0x4e6acfbc // fmla v28.2d, v29.2d, v10.2d
+	FMOVQ 192(R3), F29
+	WORD $0x4e6bcc9d // fmla v29.2d, v4.2d, v11.2d
+	FMOVQ 192(R3), F4
+	WORD $0x4e6ccf44 // fmla v4.2d, v26.2d, v12.2d
+	FMOVQ 192(R3), F26
+	WORD $0x4e6dcf7a // fmla v26.2d, v27.2d, v13.2d
+	FMOVQ 192(R3), F27
+	WORD $0x4e6acf9b // fmla v27.2d, v28.2d, v10.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e6bcfaa // fmla v10.2d, v29.2d, v11.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4e6ccc8b // fmla v11.2d, v4.2d, v12.2d
+	FMOVQ 192(R3), F4
+	WORD $0x4e6dcf44 // fmla v4.2d, v26.2d, v13.2d
+	VSHL $52, V21.D2, V12.D2
+	VSHL $52, V22.D2, V13.D2
+	VSHL $52, V23.D2, V21.D2
+	VSHL $52, V24.D2, V22.D2
+	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	WORD $0x6e291d8d // eor v13.16b, v12.16b, v9.16b
+	WORD $0x6e291d55 // eor v21.16b, v10.16b, v9.16b
+	WORD $0x6e291d76 // eor v22.16b, v11.16b, v9.16b
+	WORD $0x6e291c97 // eor v23.16b, v4.16b, v9.16b
+	WORD $0x6eeee5b8 // fcmgt v24.2d, v13.2d, v14.2d
+	WORD $0x6eeee6ba // fcmgt v26.2d, v21.2d, v14.2d
+	WORD $0x6eeee6db // fcmgt v27.2d, v22.2d, v14.2d
+	WORD $0x6eeee6ee // fcmgt v14.2d, v23.2d, v14.2d
+	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
+	WORD $0x4eba1e10 // orr v16.16b, v16.16b, v26.16b
+	WORD $0x4ebb1e31 // orr v17.16b, v17.16b, v27.16b
+	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
+	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
+	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
+	WORD $0x4ebf1e3f // orr v31.16b, v17.16b, v31.16b
+	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
+	FMOVQ 320(R3), F14
+	FMOVQ F14, 0(R9)
+	FMOVQ F14, 16(R9)
+	FMOVQ F14, 32(R9)
+	FMOVQ F14, 48(R9)
+	WORD $0x4e6df66d // fmax v13.2d, v19.2d, v13.2d
+	WORD $0x4e75f66e // fmax v14.2d, v19.2d, v21.2d
+	WORD $0x4e76f66f // fmax v15.2d, v19.2d, v22.2d
+	WORD $0x4e77f670 // fmax v16.2d, v19.2d, v23.2d
+	VMOV V25.B16, V17.B16
+	WORD $0x4e74cdb1 // fmla v17.2d, v13.2d, v20.2d
+	VMOV V25.B16, V18.B16
+	WORD $0x4e74cdd2 // fmla v18.2d, v14.2d, v20.2d
+	VMOV V25.B16, V19.B16
+	WORD $0x4e74cdf3 // fmla v19.2d, v15.2d, v20.2d
+	VMOV V25.B16, V21.B16
+	WORD $0x4e74ce15 // fmla v21.2d, v16.2d, v20.2d
+	WORD $0x4ef9d634 // fsub v20.2d, v17.2d, v25.2d
+	WORD $0x4ef9d656 // fsub v22.2d, v18.2d, v25.2d
+	WORD $0x4ef9d677 // fsub v23.2d, v19.2d, v25.2d
+	WORD $0x4ef9d6b8 // fsub v24.2d, v21.2d, v25.2d
+	FMOVQ 112(R3), F25
+	WORD $0x4ef9ce8d // fmls v13.2d, v20.2d, v25.2d
+	WORD $0x4ef9cece // fmls v14.2d, v22.2d, v25.2d
+	WORD $0x4ef9ceef // fmls v15.2d, v23.2d, v25.2d
+	WORD $0x4ef9cf10 // fmls v16.2d, v24.2d, v25.2d
+	FMOVQ 96(R3), F25
+	WORD $0x4ef9ce8d // fmls v13.2d, v20.2d, v25.2d
+	WORD $0x4ef9cece // fmls v14.2d, v22.2d, v25.2d
+	WORD $0x4ef9ceef // fmls v15.2d, v23.2d, v25.2d
+	WORD $0x4ef9cf10 // fmls v16.2d, v24.2d, v25.2d
+	FMOVQ 80(R3), F20
+	FMOVQ 64(R3), F22
+	WORD $0x4e6dce96 // fmla v22.2d, v20.2d, v13.2d
+	FMOVQ 64(R3), F23
+	WORD $0x4e6ece97 // fmla v23.2d, v20.2d, v14.2d
+	FMOVQ 64(R3), F24
+	WORD $0x4e6fce98 // fmla v24.2d, v20.2d, v15.2d
+	FMOVQ 64(R3), F25
+	WORD $0x4e70ce99 // fmla v25.2d, v20.2d, v16.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e6dced4 // fmla v20.2d, v22.2d, v13.2d
+	FMOVQ 48(R3), F22
+	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
+	FMOVQ 48(R3), F23
+	WORD $0x4e6fcf17 // fmla v23.2d, v24.2d, v15.2d
+	FMOVQ 48(R3), F24
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 32(R3), F25
+	WORD $0x4e6dce99 // fmla v25.2d, v20.2d, v13.2d
+	FMOVQ 32(R3), F20
+	WORD $0x4e6eced4 // fmla v20.2d, v22.2d, v14.2d
+	FMOVQ 32(R3), F22
+	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
+	FMOVQ 32(R3), F23
+	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
+	FMOVQ 16(R3), F24
+	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
+	FMOVQ 16(R3), F25
+	WORD $0x4e6ece99 // fmla v25.2d, v20.2d, v14.2d
+	FMOVQ 16(R3), F20
+	WORD $0x4e6fced4 // fmla v20.2d, v22.2d, v15.2d
+	FMOVQ 16(R3), F22
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	FMOVQ 0(R3), F23
+	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
+	FMOVQ 0(R3), F24
+	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	FMOVQ 0(R3), F25
+	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
+	FMOVQ 0(R3), F20
+	WORD $0x4e70ced4 // fmla v20.2d, v22.2d, v16.2d
+	FMOVQ 224(R3), F22
+	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
+	FMOVQ 224(R3), F23
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
+	FMOVQ 224(R3), F24
+	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
+	FMOVQ 224(R3), F25
+	WORD $0x4e70ce99 // fmla v25.2d, v20.2d, v16.2d
+	FMOVQ 240(R3), F20
+	WORD $0x4e6dced4 // fmla v20.2d, v22.2d, v13.2d
+	FMOVQ 240(R3), F22
+	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
+	FMOVQ 240(R3), F23
+	WORD $0x4e6fcf17 // fmla v23.2d, v24.2d, v15.2d
+	FMOVQ 240(R3), F24
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 256(R3), F25
+	WORD $0x4e6dce99 // fmla v25.2d, v20.2d, v13.2d
+	FMOVQ 256(R3), F20
+	WORD $0x4e6eced4 // fmla v20.2d, v22.2d, v14.2d
+	FMOVQ 256(R3), F22
+	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
+	FMOVQ 256(R3), F23
+	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
+	FMOVQ 272(R3), F24
+	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
+	FMOVQ 272(R3), F25
+	WORD $0x4e6ece99 // fmla v25.2d, v20.2d, v14.2d
+	FMOVQ 272(R3), F20
+	WORD $0x4e6fced4 // fmla v20.2d, v22.2d, v15.2d
+	FMOVQ 272(R3), F22
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	FMOVQ 192(R3), F23
+	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
+	FMOVQ 192(R3), F24
+	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	FMOVQ 192(R3), F25
+	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
+	FMOVQ 192(R3), F20
+	WORD $0x4e70ced4 // fmla v20.2d, v22.2d, v16.2d
+	FMOVQ 192(R3), F22
+	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
+	FMOVQ 192(R3), F13
+	WORD $0x4e6ecf0d // fmla v13.2d, v24.2d, v14.2d
+	FMOVQ 192(R3), F14
+	WORD $0x4e6fcf2e // fmla v14.2d, v25.2d, v15.2d
+	FMOVQ 192(R3), F15
+	WORD $0x4e70ce8f // fmla v15.2d, v20.2d, v16.2d
+	VSHL $52, V17.D2, V16.D2
+	VSHL $52, V18.D2, V17.D2
+	VSHL $52, V19.D2, V18.D2
+	VSHL $52, V21.D2, V19.D2
+	WORD $0x6e70ded0 // fmul v16.2d, v22.2d, v16.2d
+	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	WORD $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
+	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	FMOVQ F16, 256(R9)
+	FMOVQ F13, 272(R9)
+	FMOVQ F14, 288(R9)
+	FMOVQ F15, 304(R9)
+	FMOVQ 16(R2), F17
+	WORD $0x6e71dd92 // fmul v18.2d, v12.2d, v17.2d
+	WORD $0x6e71dd53 // fmul v19.2d, v10.2d, v17.2d
+	WORD $0x6e71dd74 // fmul v20.2d, v11.2d, v17.2d
+	WORD $0x6e71dc95 // fmul v21.2d, v4.2d, v17.2d
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x6e73ddb3 // fmul v19.2d, v13.2d, v19.2d
+	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
+	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
+	FMOVQ 48(R2), F22
+	VMOV V9.B16, V23.B16
+	WORD $0x4ef2ced7 // fmls v23.2d, v22.2d, v18.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4ef3ced2 // fmls v18.2d, v22.2d, v19.2d
+	VMOV V9.B16, V19.B16
+	WORD $0x4ef4ced3 // fmls v19.2d, v22.2d, v20.2d
+	WORD $0x4ef5cec9 // fmls v9.2d, v22.2d, v21.2d
+	FMOVQ F23, 512(R9)
+	FMOVQ F18, 528(R9)
+	FMOVQ F19, 544(R9)
+	FMOVQ F9, 560(R9)
+	WORD $0x6e60dd89 // fmul v9.2d, v12.2d, v0.2d
+	WORD $0x6e61dd52 // fmul v18.2d, v10.2d, v1.2d
+	WORD $0x6e62dd73 // fmul v19.2d, v11.2d, v2.2d
+	WORD $0x6e63dc94 // fmul v20.2d, v4.2d, v3.2d
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	WORD $0x6e73ddd3 // fmul v19.2d, v14.2d, v19.2d
+	WORD $0x6e74ddf4 // fmul v20.2d, v15.2d, v20.2d
+	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
+	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
+	WORD $0x6e73ded3 // fmul v19.2d, v22.2d, v19.2d
+	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
+	FMOVQ F9, 768(R9)
+	FMOVQ F18, 784(R9)
+	FMOVQ F19, 800(R9)
+	FMOVQ F20, 816(R9)
+	WORD $0x6e70dec9 // fmul v9.2d, v22.2d, v16.2d
+	WORD $0x6e6dded2 // fmul v18.2d, v22.2d, v13.2d
+	WORD $0x6e6eded3 // fmul v19.2d, v22.2d, v14.2d
+	WORD $0x6e6fded4 // fmul v20.2d, v22.2d, v15.2d
+	FMOVQ 64(R2), F21
+	WORD $0x4e69d6b7 // fadd v23.2d, v21.2d, v9.2d
+	WORD $0x4e72d6b8 // fadd v24.2d, v21.2d, v18.2d
+	WORD $0x4e73d6b9 // fadd v25.2d, v21.2d, v19.2d
+	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
+	FMOVQ 0(R11), F26
+	FMOVQ 16(R11), F27
+	FMOVQ 32(R11), F28
+	FMOVQ 48(R11), F29
+	WORD $0x4efad6fa // fsub v26.2d, v23.2d, v26.2d
+	WORD $0x4efbd71b // fsub v27.2d, v24.2d, v27.2d
+	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
+	WORD $0x4efdd6bd // fsub v29.2d, v21.2d, v29.2d
+	FMOVQ F26, 1024(R9)
+	FMOVQ F27, 1040(R9)
+	FMOVQ F28, 1056(R9)
+	FMOVQ F29, 1072(R9)
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	FMOVQ 80(R2), F22
+	WORD $0x4e76d6f7 // fadd v23.2d, v23.2d, v22.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x4e76d739 // fadd v25.2d, v25.2d, v22.2d
+	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	FMOVQ 96(R2), F22
+	WORD $0x6e76de11 // fmul v17.2d, v16.2d, v22.2d
+	FMOVQ F29, 144(R2)
+	WORD $0x6e76ddbd // fmul v29.2d, v13.2d, v22.2d
+	FMOVQ F28, 160(R2)
+	WORD $0x6e76dddc // fmul v28.2d, v14.2d, v22.2d
+	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	WORD $0x4e7dd651 // fadd v17.2d, v18.2d, v29.2d
+	WORD $0x4e7cd672 // fadd v18.2d, v19.2d, v28.2d
+	WORD $0x4e76d693 // fadd v19.2d, v20.2d, v22.2d
+	WORD $0x4e3e1e14 // and v20.16b, v16.16b, v30.16b
+	WORD $0x4e3e1db6 // and v22.16b, v13.16b, v30.16b
+	WORD $0x4e3e1ddc // and v28.16b, v14.16b, v30.16b
+	WORD $0x4e3e1dfd // and v29.16b, v15.16b, v30.16b
+	FMOVQ F27, 176(R2)
+	WORD $0x4e3e1d9b // and v27.16b, v12.16b, v30.16b
+	FMOVQ F26, 192(R2)
+	WORD $0x4e3e1d5a // and v26.16b, v10.16b, v30.16b
+	FMOVQ F21, 208(R2)
+	WORD $0x4e3e1d75 // and v21.16b, v11.16b, v30.16b
+	FMOVQ F25, 224(R2)
+	WORD $0x4e3e1c99 // and v25.16b, v4.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	FMOVQ F24, 240(R2)
+	FMOVQ 112(R2), F24
+	FMOVQ F23, 256(R2)
+	WORD $0x6e78dc17 // fmul v23.2d, v0.2d, v24.2d
+	FMOVQ F19, 272(R2)
+	WORD $0x6e78dc33 // fmul v19.2d, v1.2d, v24.2d
+	FMOVQ F18, 288(R2)
+	WORD $0x6e78dc52 // fmul v18.2d, v2.2d, v24.2d
+	WORD $0x6e78dc78 // fmul v24.2d, v3.2d, v24.2d
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 128(R2), F18
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
+	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
+	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
+	FMOVQ 16(R2), F18
+	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
+	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
+	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
+	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
+	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
+	WORD $0x4e63d723 // fadd v3.2d, v25.2d, v3.2d
+	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
+	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e62d782 // fadd v2.2d, v28.2d, v2.2d
+	WORD $0x4e63d7a3 // fadd v3.2d, v29.2d, v3.2d
+	FMOVQ 48(R2), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 272(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 240(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 208(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 192(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 176(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 160(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 144(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ F1, 1296(R9)
+	FMOVQ F2, 1312(R9)
+	FMOVQ F3, 1328(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -2989,154 +2831,161 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 48(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 32(R2), F2
-	VMOV V28.B16, V3.B16
-	WORD $0x4ee1cc43 // fmls v3.2d, v2.2d, v1.2d
-	WORD $0x6efbe461 // fcmgt v1.2d, v3.2d, v27.2d
-	WORD $0x4e63f742 // fmax v2.2d, v26.2d, v3.2d
-	VMOV V30.B16, V3.B16
-	WORD $0x4e79cc43 // fmla v3.2d, v2.2d, v25.2d
-	WORD $0x4efed464 // fsub v4.2d, v3.2d, v30.2d
-	WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v24.2d
-	WORD $0x4ef7cc82 // fmls v2.2d, v4.2d, v23.2d
-	VMOV V21.B16, V4.B16
-	WORD $0x4e62cec4 // fmla v4.2d, v22.2d, v2.2d
-	VMOV V20.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VMOV V19.B16, V4.B16
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VMOV V18.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VMOV V17.B16, V4.B16
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 224(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 240(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 256(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 272(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VSHL $52, V3.D2, V2.D2
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6efbe443 // fcmgt v3.2d, v2.2d, v27.2d
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4e62f741 // fmax v1.2d, v26.2d, v2.2d
-	VMOV V30.B16, V2.B16
-	WORD $0x4e79cc22 // fmla v2.2d, v1.2d, v25.2d
-	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
-	WORD $0x4ef7cc61 // fmls v1.2d, v3.2d, v23.2d
-	VMOV V21.B16, V3.B16
-	WORD $0x4e61cec3 // fmla v3.2d, v22.2d, v1.2d
-	VMOV V20.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V19.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V18.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V17.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 224(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 240(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 256(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 272(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 16(R2), F2
-	FMOVQ 64(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
+	FMOVQ 176(R3), F4
+	WORD $0x6e241c65 // eor v5.16b, v3.16b, v4.16b
+	FMOVQ 160(R3), F6
+	WORD $0x6ee6e4a7 // fcmgt v7.2d, v5.2d, v6.2d
+	FMOVQ 144(R3), F8
+	WORD $0x4e65f505 // fmax v5.2d, v8.2d, v5.2d
+	FMOVQ 128(R3), F9
+	FMOVQ 208(R3), F10
+	WORD $0x4e69ccaa // fmla v10.2d, v5.2d, v9.2d
+	FMOVQ 208(R3), F11
+	WORD $0x4eebd54c // fsub v12.2d, v10.2d, v11.2d
+	FMOVQ 112(R3), F13
+	WORD $0x4eedcd85 // fmls v5.2d, v12.2d, v13.2d
+	FMOVQ 96(R3), F14
+	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
+	FMOVQ 80(R3), F12
+	FMOVQ 64(R3), F15
+	WORD $0x4e65cd8f // fmla v15.2d, v12.2d, v5.2d
+	FMOVQ 48(R3), F16
+	WORD $0x4e65cdf0 // fmla v16.2d, v15.2d, v5.2d
+	FMOVQ 32(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 16(R3), F16
+	WORD $0x4e65cdf0 // fmla v16.2d, v15.2d, v5.2d
+	FMOVQ 0(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 224(R3), F16
+	WORD $0x4e65cdf0 // fmla v16.2d, v15.2d, v5.2d
+	FMOVQ 240(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 256(R3), F16
+	WORD $0x4e65cdf0 // fmla v16.2d, v15.2d, v5.2d
+	FMOVQ 272(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 192(R3), F16
+	WORD $0x4e65cdf0 // fmla v16.2d, v15.2d, v5.2d
+	FMOVQ 192(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	VSHL $52, V10.D2, V5.D2
+	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
+	WORD $0x6e241caa // eor v10.16b, v5.16b, v4.16b
+	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	FMOVQ 320(R3), F6
+	FMOVQ F6, 0(R9)
+	WORD $0x4e6af506 // fmax v6.2d, v8.2d, v10.2d
+	VMOV V11.B16, V7.B16
+	WORD $0x4e69ccc7 // fmla v7.2d, v6.2d, v9.2d
+	WORD $0x4eebd4e8 // fsub v8.2d, v7.2d, v11.2d
+	WORD $0x4eedcd06 // fmls v6.2d, v8.2d, v13.2d
+	WORD $0x4eeecd06 // fmls v6.2d, v8.2d, v14.2d
+	FMOVQ 64(R3), F8
+	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
+	FMOVQ 48(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 32(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 16(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 224(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 240(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 256(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 192(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	VSHL $52, V7.D2, V6.D2
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	FMOVQ F6, 256(R9)
+	WORD $0x6e62dca7 // fmul v7.2d, v5.2d, v2.2d
+	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
+	FMOVQ 48(R2), F8
+	WORD $0x4ee7cd04 // fmls v4.2d, v8.2d, v7.2d
+	FMOVQ F4, 512(R9)
+	WORD $0x6e61dca4 // fmul v4.2d, v5.2d, v1.2d
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
+	FMOVQ F4, 768(R9)
+	WORD $0x6e66dd04 // fmul v4.2d, v8.2d, v6.2d
+	FMOVQ 64(R2), F7
+	WORD $0x4e64d4e7 // fadd v7.2d, v7.2d, v4.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d4e0 // fsub v0.2d, v7.2d, v0.2d
+	FMOVQ F0, 1024(R9)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ 80(R2), F9
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 96(R2), F9
+	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e3e1cc9 // and v9.16b, v6.16b, v30.16b
+	WORD $0x4e3e1caa // and v10.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 112(R2), F11
+	WORD $0x6e6bdc2b // fmul v11.2d, v1.2d, v11.2d
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 128(R2), F11
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1280(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 80(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 576(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 568(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2368(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 576(R0)
+	MOVD R6, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3161,33 +3010,49 @@ VECTOR2x64(224, 0x3bc11111111109b3) // 7.228014483233858e-21
 VECTOR2x64(240, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(256, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(272, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(288, 0x3ff0000000000000) // 1
-VECTOR2x64(304, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(320, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(336, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(368, 0x3fb999999999999a) // 0.1
-VECTOR2x64(384, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(400, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(416, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(432, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(448, 0x3fd0000000000000) // 0.25
-VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(480, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(496, 0x7ff0000000000000) // +Inf
-VECTOR2x64(512, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(528, 0x4000000000000000) // 2
-VECTOR2x64(544, 0x4008000000000000) // 3
-VECTOR2x64(560, 0x7fffffffffffffff) // NaN
-VECTOR2x64(576, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(592, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(608, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(624, 0x3fd3333333333333) // 0.3
-VECTOR2x64(640, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(656, 0x4010000000000000) // 4
-VECTOR2x64(672, 0x3fe0000000000000) // 0.5
-VECTOR2x64(688, 0x3fc999999999999a) // 0.2
-VECTOR2x64(704, 0x3fe999999999999a) // 0.8
-VECTOR2x64(720, 0x3fe3333333333333) // 0.6
-VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $752
+VECTOR2x64(288, 0x4010000000000000) // 4
+VECTOR2x64(304, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(320, 0x3ff0000000000000) // 1
+VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(368, 0x7fffffffffffffff) // NaN
+VECTOR2x64(384, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(400, 0x403a99999999999a) // 26.6
+VECTOR2x64(416, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(432, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(448, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(480, 0x4000000000000000) // 2
+VECTOR2x64(496, 0x3fd0000000000000) // 0.25
+VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(544, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(560, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(576, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(592, 0x3fb999999999999a) // 0.1
+VECTOR2x64(608, 0x4018000000000000) // 6
+VECTOR2x64(624, 0x4014000000000000) // 5
+VECTOR2x64(640, 0xfff0000000000000) // -Inf
+VECTOR2x64(656, 0x40f86a0000000000) // 100000
+VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(688, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(704, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(720, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(736, 0x3fc999999999999a) // 0.2
+VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(768, 0x3fe999999999999a) // 0.8
+VECTOR2x64(784, 0x3fe0000000000000) // 0.5
+VECTOR2x64(800, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(816, 0x7ff0000000000000) // +Inf
+VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(848, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(864, 0x4008000000000000) // 3
+VECTOR2x64(880, 0x3fd3333333333333) // 0.3
+VECTOR2x64(896, 0x3fe3333333333333) // 0.6
+VECTOR2x64(912, 0x4059000000000000) // 100
+VECTOR2x64(928, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(960, 0x7ff8000000000001) // NaN
+VECTOR2x64(976, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(992, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1008

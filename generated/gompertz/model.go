@@ -11,12 +11,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -70,7 +71,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -84,19 +89,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numDerived     = 3        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 16       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 4        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 4        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 192      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 3     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 17    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 73    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 4     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 192   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -105,27 +112,25 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), 0}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      4,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, true, false, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     3,
-	Pass:        solve.NormalPass,
-	Basis:       4,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
-	Projected:   []bool{true, true, false, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 1, 0, 0},
-	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "size b0 p2 - /"}, {Param: 3, Term: 2, Formula: "size a0 p2 - b0 p2 - - /"}, {Param: 3, Term: 2, Formula: "size abs log neg a0 p2 - /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "height", Linear: true, Power: 1}, {Name: "inflection"}, {Name: "rate"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   3,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Guesses:   []library.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "size b0 p2 - /"}, {Param: 3, Term: 2, Formula: "size a0 p2 - b0 p2 - - /"}, {Param: 3, Term: 2, Formula: "size abs log neg a0 p2 - /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -286,41 +291,45 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [4]float64 // the point of the next pass
-	last          [4]float64 // the point from which the step to x was taken
-	best          [4]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [2]float64 // at best, scaled by norms
-	hessian       [3]float64 // likewise, as a lower triangle
-	coupling      [4]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [4]float64 // best, when the cost last fell by much
-	anchorNorms   [2]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [4]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [4]float64 // the first point
-	_             float64
-	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [4]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 4
+	ditherAt    = 5
+	doubtfulAt  = 6
+	phaseAt     = 7
+	costAt      = 8
+	volumeAt    = 10
+	predictedAt = 11
+	blendAt     = 12
+	acceptedAt  = 13
+	gapAt       = 14
+	roundingAt  = 15
+	singularAt  = 16
+	bestAt      = 17
+	startAt     = 21
+	holdAt      = 25
+	normsAt     = 29
+	stdErrAt    = 33
+	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 54 // the phase of the last pass
+	reductionAt = 55 // of the cost, in that pass
+	asideAt     = 56 // the square of the next step's dither
+	dampingAt   = 57 // Marquardt's λ
+	radiusAt    = 58 // of the trust region
+	excessAt    = 59 // of the cost in a pass that is being made again
+	changeAt    = 60 // of each damped parameter, in the last step
+	lengthAt    = 62 // of that step
+	curvatureAt = 63 // along it
+	gradientAt  = 64 // at best, scaled by the norms
+	hessianAt   = 66 // likewise, as a lower triangle
+	couplingAt  = 69 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 23 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	baseline, height, inflection, rate := s.x[0], s.x[1], s.x[2], s.x[3]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	baseline, height, inflection, rate := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane]
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13 float64
@@ -354,298 +363,283 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum12 += v7 * v6
 		sum13 += v7 * v7
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, float64(n), sum5
-	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
-	s.sums[14] = sum13
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = float64(n), sum5, sum6, sum7, sum8
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum9, sum10, sum11, sum12, sum13
+	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	baseline, height, inflection, rate, last2, last3 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[2], s.last[3]
-	best0, best1, best2, best3, cost, predicted := s.best[0], s.best[1], s.best[2], s.best[3], s.cost, s.predicted
-	phase, tolerance, hold0, hold1, hold2, hold3 := s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	start2, start3, sums0, sums1, sums2, sums3 := s.start[2], s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
-	sums10, sums11, sums12, sums13, sums14 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums6 * v2
-	v4 := sums7 + hold1 - sums6*v3
-	v5 := sums7 + v3*v3*sums5
-	v6 := sums8 * v2
-	v7 := sums9 - sums8*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums10 + hold2 - sums8*v6 - v7*v9
-	v11 := sums10 + v6*v6*sums5 + v9*v9*v5
-	v12 := sums11 * v2
-	v13 := sums12 - sums11*v3
-	v14 := v13 * v8
-	v15 := sums13 - sums11*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums14 + hold3 - sums11*v12 - v13*v14 - v15*v17
-	v19 := v18 - 1e-10*sums14 - 1e-14*(sums14+v12*v12*sums5+v14*v14*v5+v17*v17*v11)
-	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums7-1e-14*v5), v10-1e-10*sums10-1e-14*v11), v19)
-	v21 := sums2 - v3*sums1
-	v22 := v21 * v8
-	v23 := height - v22
-	v24 := v23 * rate
-	v25 := v24 * inflection
-	v26 := sums10 * v25 * v25
-	v27 := sums14 * v24 * v24
-	v28 := sums5*baseline*baseline + sums7*height*height + v26 + v27
-	v29 := sums3 - v6*sums1 - v9*v21
-	v30 := v29 * v16
-	v31 := sums4 - v12*sums1 - v14*v21 - v17*v29
-	v32 := rt.If(rate <= 0 && 0 < v23*v31, 0, 1/v18)
-	v33 := v31 * v32
-	v34 := v29*v30 + v31*v33
-	v35 := sums1 * v2
-	v36 := sums1*v35 + v21*v22
-	v37 := 1e-10 * v36
-	v38 := v34 + v37
-	v39 := sums0 - v36
-	v40 := v39 + v37
-	v41 := 0.1 * predicted
-	v42 := 1e-280 < v20 && v28+(sums0+v38) < 1e+300 && v40 <= 1.000000001*cost-v41+7.888609052210118e-22*v28
-	v43 := rate - v33*(1/(v23+hold3))
-	v44 := max(v43, 0)
-	v45 := v44 == v43
-	v46 := v30 - v17*v33
-	v47 := inflection - v46*(1/(hold2-v24))
-	v48 := v47 - inflection
-	v49 := inflection - last2
-	v50 := v44 - rate
-	v51 := rate - last3
-	v52 := v48*v48-(0.25*(v49*v49)+0.0001*(inflection*inflection)) <= 0 && v50*v50-(0.25*(v51*v51)+0.0001*(rate*rate)) <= 0
-	v53 := rt.If(v32 == 0, math.Inf(1), 0)
-	v54 := v24 * (v47 - start2)
-	v55 := v23 * (v44 - start3)
-	v56 := v52 && 1.9721522630525295e-25*v28 < rt.Least(v26+hold2, v27+v53) && 1e-22*v39 <= rt.Least(sums10*v54*v54+hold2, sums14*v55*v55+v53)
-	v57 := v38 <= tolerance*v39+1.9721522630525295e-31*v28 && 1e-250 < v28+sums0 && v45 && v56
-	v58 := v42 && phase == 0
-	v59 := v22 - v14*v33 - v9*v46
-	s.verdict = rt.If(v42, rt.If(v57, 1, rt.If(0 < predicted && v41 < v34 && v34 < 0.1*v39, 2, 0)), 3)
-	s.undamped = v34
-	s.cost = rt.If(v58, rt.If(v57, v39, v40), cost)
-	s.predicted = rt.If(v58, rt.If(v45, v34, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v58, baseline-(v35-v3*v22), best0), rt.If(v58, v23, best1), rt.If(v58, inflection, best2)
-	s.best[3] = rt.If(v58, rate, best3)
-	s.x[0], s.x[1], s.x[2], s.x[3] = baseline-(v35-v12*v33-v6*v46-v3*v59), height-v59, v47, v44
-	s.last[0], s.last[1], s.last[2], s.last[3] = baseline, height, inflection, rate
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
-	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
-	radius, norms0, norms1, gradient0, gradient1, hessian0 := s.radius, s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0]
-	hessian1, hessian2, coupling0, coupling1, coupling2, coupling3 := s.hessian[1], s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3]
-	level, leastUndamped, anchor0, anchor1, anchor2, anchor3 := s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3]
-	anchorNorms0, anchorNorms1, hold0, hold1, hold2, hold3 := s.anchorNorms[0], s.anchorNorms[1], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14 := s.sums[12], s.sums[13], s.sums[14]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, inflection, rate, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
+	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums5 + hold0
-	v3 := 1 / v2
-	v4 := sums6 * v3
-	v5 := sums7 + hold1 - sums6*v4
-	v6 := sums5*last0*last0 + sums7*last1*last1
-	v7 := sums8 * v3
-	v8 := sums9 - sums8*v4
-	v9 := 1 / v5
-	v10 := v8 * v9
-	v11 := sums2 - v4*sums1
-	v12 := v11 * v9
-	v13 := last1 - v12
-	v14 := v13 * last3
-	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums10))), 1e-290)
-	v16 := 1 / v15
-	v17 := v14 * v16
-	v18 := (sums3 - v7*sums1 - v10*v11) * v17
-	v19 := (sums10 - sums8*v7 - v8*v10) * v17 * v17
-	v20 := sums11 * v3
-	v21 := sums12 - sums11*v4
-	v22 := v21 * v9
-	v23 := max(math.Abs(v13*math.Sqrt(math.Abs(sums14))), 1e-290)
-	v24 := 1 / v23
-	v25 := v13 * v24
-	v26 := (sums4 - v20*sums1 - v22*v11) * v25
-	v27 := (sums14 - sums11*v20 - v21*v22) * v25 * v25
-	v28 := sums0+v6+(math.Abs(-v18)+math.Abs(v19))+(math.Abs(v26)+math.Abs(v27)) < 1e+300
-	v29 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums7-1e-14*(sums7+v4*v4*sums5)) && v28
-	v30 := phase == 2
-	v31 := sums1 * v3
-	v32 := sums1*v31 + v11*v12
-	v33 := 1e-10 * v32
-	v34 := sums0 - v32
-	v35 := v33 <= 1e-07*v34+1.9721522630525295e-31*v6 || cost < v34-v33
-	v36 := verdict < 3
-	v37 := phase == 1
-	v38 := v34 + v33
-	v39 := cost - v38
-	v40 := v29 && v35 && (v36 || v37 || 0 < v39)
-	v41 := 1e-05*cost + rt.If(v40, 7.888609052210118e-22*v6, 0)
-	v42 := v37 || v40 && v41 < v39
-	v43 := v42 || v41 < predicted || v36 && undamped < 0.3*leastUndamped
-	v44 := v30 && 0 < rt.If(v29, rt.If(v35, 1, 0), 1)
-	v45 := rt.If(v40, last3, best3)
-	v46 := v39 + 1e-09*cost
-	v47 := v40 && 0.25*predicted <= v46
-	v48 := last2 - best2
-	v49 := norms0 * v48
-	v50 := last3 - best3
-	v51 := norms1 * v50
-	v52 := v49*v49 + v51*v51
-	v53 := math.Sqrt(v52)
-	v54 := rt.If(v44, rt.If(v40, rt.If(v47, max(4*v53, 0.5*radius), v53), rt.If(v38 < 2*cost, 0.5, 0.25)*v53), radius)
-	v55 := rt.If(v40, -v18, gradient0)
-	v56 := v30 && v39 < 0.0001*cost
-	v57 := v15 * v48
-	v58 := norms0 * v16
-	v59 := rt.If(v56, hessian0*v58*v58, v19)
-	v60 := norms1 * v24
-	v61 := -(sums13 - sums11*v7 - v21*v10) * v25 * v17
-	v62 := rt.If(v56, hessian1*v60*v58, v61)
-	v63 := v23 * v50
-	v64 := v59*v57 + v62*v63
-	v65 := rt.If(v56, hessian2*v60*v60, v27)
-	v66 := v62*v57 + v65*v63
-	v67 := v57*v64 + v63*v66
-	v68 := v26 - gradient1*v60 - v66
-	v69 := v18 + gradient0*v58 + v64
-	v70 := v63*v68 - v57*v69
-	v71 := 0.8 * v67
-	v72 := v70 < -v71
-	v73 := rt.If(v56, v67+rt.If(v72, -v71, v70), v70)
-	v74 := v30 && v39 < 0.2*cost && 1e-280 < v73 && 1e-280 < v67 && v67 < 1e+300
-	v75 := rt.If(v72, -v71/v70, 1)
-	v76 := rt.If(v56, v64-v75*v69, -v69)
-	v77 := 1 / v73
-	v78 := rt.If(v56, 1/v67, 0)
-	v79 := rt.If(v40, rt.If(v74, v59+v76*v77*v76-v64*v78*v64, v19), hessian0)
-	v80 := 4 * (damping + 1e-12)
-	v81 := -0.1 * ((2*(gradient0*v49+gradient1*v51) + predicted) / v52)
-	v82 := rt.If(v44, rt.If(v47, rt.If(v40 && 0.6*predicted <= v46, 0.2*damping, damping), rt.If(v80 < v81, v81, v80)), damping)
-	v83 := v82 + 1e-12
-	v84 := 1 / (v79 + (v83 + hold2))
-	v85 := rt.If(v56, v66+v75*v68, v68)
-	v86 := v85 * v77
-	v87 := v66 * v78
-	v88 := rt.If(v40, rt.If(v74, v62+v86*v76-v87*v64, v61), hessian1)
-	v89 := v88 * v84
-	v90 := rt.If(v40, v26, gradient1)
-	v91 := rt.If(v40, rt.If(v74, v65+v86*v85-v87*v66, v27), hessian2)
-	v92 := (v90 - v89*v55) * rt.If(v45 <= 0 && 0 < v90, 0, 1/(v91+(v83+hold3)-v88*v89))
-	v93 := v55*v84 - v89*v92
-	v94 := math.Sqrt(v93*v93 + v92*v92)
-	v95 := rt.If(v37 && v40, v54*v94, v54)
-	v96 := rt.If(v95 < v94, v95/v94, 1)
-	v97 := rt.If(v40, v23, norms1)
-	v98 := max(v45-v96*v92*(1/v97), 0)
-	v99 := (v98 - v45) * v97
-	v100 := v96 * v93
-	v101 := v99*(v91*v99-v88*v100+2*v90) - v100*(v88*v99-v79*v100+2*v55)
-	v102 := math.Abs(-v101)
-	v103 := rt.If(v43, 0, level+rt.If(v44, rt.If(2*predicted < v102, 0, 1), 0))
-	v104 := rt.If(v40, v15, norms0)
-	v105 := rt.If(v40, (v7-v4*v10)*v17, coupling0)
-	v106 := rt.If(v40, -(v20-v4*v22)*v25, coupling1)
-	v107 := rt.If(v40, v10*v17, coupling2)
-	v108 := rt.If(v40, -v22*v25, coupling3)
-	v109 := last0 - (v31 - v4*v12)
-	v110 := rt.If(v40, v109, best0)
-	v111 := rt.If(v40, v13, best1)
-	v112 := rt.If(v40, last2, best2)
-	v113 := v110 + (v106*v99 - v105*v100)
-	v114 := v111 + (v108*v99 - v107*v100)
-	v115 := v112 - v100*(1/v104)
-	s.verdict = rt.If(v1, rt.If(v29 || v30, rt.If(v40 && verdict == 1, 1, rt.If(v103 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1] = v104, v97
-	s.gradient[0], s.gradient[1] = v55, v90
-	s.hessian[0], s.hessian[1], s.hessian[2] = v79, v88, v91
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3] = v105, v106, v107, v108
-	s.damping = v82
-	s.radius = v95
-	s.level = v103
-	s.leastUndamped = rt.If(v43 && v36, undamped, rt.If(v37, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v42, v110, anchor0), rt.If(v42, v111, anchor1), rt.If(v42, v112, anchor2)
-	s.anchor[3] = rt.If(v42, v45, anchor3)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v42, v104, anchorNorms0), rt.If(v42, v97, anchorNorms1)
-	s.phase = rt.If(v40, 2, phase)
-	s.cost = rt.If(v40, v38, cost)
-	s.predicted = rt.If(v40 || v30, v102, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3] = v110, v111, v112, v45
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v110, last0), rt.If(v1, v111, last1), rt.If(v1, v112, last2), rt.If(v1, v45, last3)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v29, rt.If(v35, v113, v109), v113), x0), rt.If(v1, rt.If(v29, rt.If(v35, v114, v13), v114), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v29, rt.If(v35, v115, last2), v115), x2), rt.If(v1, rt.If(v29, rt.If(v35, v98, last3), v98), x3)
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums6 * v4
+	v6 := sums2 - v5*sums1
+	v7 := sums7 + v5*(v5*sums5)
+	v8 := sums7 + hold1 - sums6*v5
+	v9 := 1e-280+1e-10*sums7+1e-14*v7 < v8
+	v10 := rt.If(v9, 1/v8, 0)
+	v11 := v6 * v10
+	v12 := height - v11
+	v13 := v12 * rate
+	v14 := v13 * inflection
+	v15 := sums5*baseline*baseline + sums7*height*height + sums10*v14*v14 + sums14*v13*v13
+	v16 := v15 + sums0
+	v17 := sums8 * v4
+	v18 := sums9 - sums8*v5
+	v19 := v18 * v10
+	v20 := sums3 - v17*sums1 - v19*v6
+	v21 := sums10 + v17*(v17*sums5) + v19*(v19*v7)
+	v22 := sums10 + hold2 - sums8*v17 - v18*v19
+	v23 := hold2 - v13
+	v24 := v23 != 0
+	v25 := 1e-280+1e-10*sums10+1e-14*v21 < v22 && v24
+	v26 := rt.If(v25, 1/v22, 0)
+	v27 := v20 * v26
+	v28 := sums11 * v4
+	v29 := sums12 - sums11*v5
+	v30 := v29 * v10
+	v31 := sums13 - sums11*v17 - v29*v19
+	v32 := v31 * v26
+	v33 := sums4 - v28*sums1 - v30*v6 - v32*v20
+	v34 := rate <= 0 && 0 < v12*v33
+	v35 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v28*(v28*sums5)+v30*(v30*v7)+v32*(v32*v21))
+	v36 := sums14 + hold3 - sums11*v28 - v29*v30 - v31*v32
+	v37 := v12 + hold3
+	v38 := v37 != 0
+	v39 := v35 < v36 && v38
+	v40 := rt.If(v34, 0, rt.If(v39, 1/v36, 0))
+	v41 := v33 * v40
+	v42 := v20*v27 + v33*v41
+	v43 := rt.If(v24, 1/v23, 0)
+	v44 := rt.If(v38, 1/v37, 0)
+	v45 := v12 == 0
+	v46 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v8+1e-12*sums7) + formula.RoughLog(v22+1e-12*sums10)
+	v47 := v46 + 2*formula.RoughLog(v23) + formula.RoughLog(v36+1e-12*sums14) + 2*formula.RoughLog(v37)
+	v48 := sums1 * v4
+	v49 := sums1*v48 + v6*v11
+	v50 := 1e-10 * v49
+	v51 := sums0 - v49 + v50
+	v52 := v16+v42+math.Abs(v43)+math.Abs(v44) < 1e+300 && 4 <= sums15 && (v45 || volume-26.6 < v47 || v51 < 0.25*cost)
+	v53 := 1.000000001 * cost
+	v54 := 7.888609052210117e-22 * v15
+	v55 := v1 && v52 && v51 <= v53-rt.Least(predicted, 0)+v54
+	v56 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v57 := v45 && (0 < hold1 || v56)
+	v58 := v3 && v9 && (v25 || v57) && (v39 || v34 || v57)
+	v59 := 1.9721522630525295e-31 * v15
+	v60 := v42+v50 <= tolerance*v51+v59 && (1e-250 < v16 || v56) && math.Abs(v47-volume) < 1
+	v61 := v55 && v58 && v60
+	v62 := 0.1 * predicted
+	v63 := v51 <= v53-rt.Least(predicted, v62)+v54 && (predicted <= 0 || v42 <= v62+v59 || 0.1*v51 <= v42)
+	v64 := phase == 0 && v55 && v58 && v63
+	v65 := v51 - v50 - v42
+	v66 := dither * math.Abs(v65)
+	v67 := rt.If(volume == math.Inf(-1) || 100000*v66 < v42, v66, 0)
+	v68 := v41 + 0.5204786583043685*formula.RoughRoot(v67*v40)
+	v69 := rate - v68*v44
+	v70 := max(v69, 0)
+	v71 := v27 + 0.6555240366732317*formula.RoughRoot(v67*v26) - v32*v68
+	v72 := v11 - v30*v68 - v19*v71
+	v73 := baseline - (v48 - v28*v68 - v17*v71 - v5*v72)
+	v74 := 0 < rt.If(v61, 0, rt.If(v64, 1, 0))
+	v75 := height - v72
+	v76 := inflection - v71*v43
+	s[phaseAt][lane] = rt.If(v1, rt.If(v61, 5, rt.If(v55 && v51+cost < 1.9721522630525295e-29*v15, 6, rt.If(v64, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v55, rt.If(v61, max(v65, 0), v51), cost)
+	s[volumeAt][lane] = rt.If(v55, v47, volume)
+	s[predictedAt][lane] = rt.If(v64, rt.If(v70 == v69, v42, 0)-4*v67, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v55, rt.If(v61, v73, baseline-(v48-v5*v11)), best0), rt.If(v55, rt.If(v61, v75, v12), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v55, rt.If(v61, v76, inflection), best2), rt.If(v55, rt.If(v61, v70, rate), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v74, v73, baseline), rt.If(v74, v75, height), rt.If(v74, v76, inflection)
+	s[xAt+3][lane] = rt.If(v74, v70, rate)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v55, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v42, gap)
+	s[roundingAt][lane] = rt.If(v1, v59, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v58, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v52, cost-v51, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v67, aside)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 10 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	baseline, height, inflection, rate, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v1 := -rate * (x - inflection)
-		v2 := rt.ExpNear(rt.ExpReduce(v1))
-		if !(math.Abs(v1) < rt.ExpRange) {
-			v2 = math.Exp(v1)
-		}
-		v3 := rt.ExpNear(rt.ExpReduce(-v2))
-		if !(math.Abs(-v2) < rt.ExpRange) {
-			v3 = math.Exp(-v2)
-		}
-		v4 := y - totals0
-		residuals[i] = baseline + height*v3 - y
-		sum0 += v4
-		sum1 += v4 * v4
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, inflection, rate, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, accepted, rounding, best0, best1, best2 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, norms0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane]
+	norms1, norms2, norms3, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	before, reduction, aside, damping, radius, excess := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane]
+	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
+	hessian0, hessian1, hessian2, coupling0, coupling1, coupling2 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
+	coupling3 := s[couplingAt+3][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums5 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums6 * v5
+	v7 := sums2 - v6*sums1
+	v8 := sums7 + hold1 - sums6*v6
+	v9 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v6*(v6*sums5)) < v8, 1/v8, 0)
+	v10 := v7 * v9
+	v11 := height - v10
+	v12 := v11 * rate
+	v13 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums10))), 1e-290)
+	v14 := rt.If(v3, v13, norms2)
+	v15 := max(math.Abs(v11*math.Sqrt(math.Abs(sums14))), 1e-290)
+	v16 := rt.If(v3, v15, norms3)
+	v17 := sums8 * v5
+	v18 := sums9 - sums8*v6
+	v19 := v18 * v9
+	v20 := 1 / v13
+	v21 := v12 * v20
+	v22 := (sums3 - v17*sums1 - v19*v7) * v21
+	v23 := rt.If(v3, -v22, gradient0)
+	v24 := sums11 * v5
+	v25 := sums12 - sums11*v6
+	v26 := v25 * v9
+	v27 := 1 / v15
+	v28 := v11 * v27
+	v29 := (sums4 - v24*sums1 - v26*v7) * v28
+	v30 := rt.If(v3, v29, gradient1)
+	v31 := before == 1
+	v32 := cost + reduction
+	v33 := v31 && reduction < 0.0001*v32
+	v34 := v13 * change0
+	v35 := norms2 * v20
+	v36 := (sums10 - sums8*v17 - v18*v19) * v21 * v21
+	v37 := rt.If(v33, hessian0*v35*v35, v36)
+	v38 := norms3 * v27
+	v39 := -(sums13 - sums11*v17 - v25*v19) * v28 * v21
+	v40 := rt.If(v33, hessian1*v38*v35, v39)
+	v41 := v15 * change1
+	v42 := v37*v34 + v40*v41
+	v43 := (sums14 - sums11*v24 - v25*v26) * v28 * v28
+	v44 := rt.If(v33, hessian2*v38*v38, v43)
+	v45 := v40*v34 + v44*v41
+	v46 := v34*v42 + v41*v45
+	v47 := v29 - gradient1*v38 - v45
+	v48 := v22 + gradient0*v35 + v42
+	v49 := v41*v47 - v34*v48
+	v50 := 0.8 * v46
+	v51 := v49 < -v50
+	v52 := rt.If(v33, v46+rt.If(v51, -v50, v49), v49)
+	v53 := v31 && reduction < 0.2*v32 && 1e-280 < v52 && 1e-280 < v46 && v46 < 1e+300
+	v54 := rt.If(v51, -v50/v49, 1)
+	v55 := rt.If(v33, v42-v54*v48, -v48)
+	v56 := 1 / v52
+	v57 := rt.If(v33, 1/v46, 0)
+	v58 := rt.If(v3, rt.If(v53, v37+v55*v56*v55-v42*v57*v42, v36), hessian0)
+	v59 := rt.If(v33, v45+v54*v47, v47)
+	v60 := v59 * v56
+	v61 := v45 * v57
+	v62 := rt.If(v3, rt.If(v53, v40+v60*v55-v61*v42, v39), hessian1)
+	v63 := rt.If(v3, rt.If(v53, v44+v60*v59-v61*v45, v43), hessian2)
+	v64 := rt.If(v3, (v17-v6*v19)*v21, coupling0)
+	v65 := rt.If(v3, -(v24-v6*v26)*v28, coupling1)
+	v66 := rt.If(v3, v19*v21, coupling2)
+	v67 := rt.If(v3, -v26*v28, coupling3)
+	v68 := sums1 * v5
+	v69 := v31 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v68+v7*v10) < cost-0.1*predicted
+	v70 := v2 || v31
+	v71 := v1 && 0 < rt.If(v70, 1, 0)-rt.If(v69, 1, 0)
+	v72 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v73 := v2 && 0.25*predicted <= v72
+	v74 := rt.If(v31, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v75 := 4 * (damping + 1e-12)
+	v76 := 0.1 * curvature
+	v77 := rt.If(v31, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v75 < v76, v76, v75)), rt.If(before == 3, 1, 0))
+	v78 := v77 + 1e-12
+	v79 := 1 / (v58 + (v78 + hold2))
+	v80 := rt.If(v2, aside, 0)
+	v81 := v62 * v79
+	v82 := rt.If(best3 <= 0 && 0 < v30, 0, 1/(v63+(v78+hold3)-v62*v81))
+	v83 := (v30-v81*v23)*v82 + 0.4370160244488211*formula.RoughRoot(v80*rt.Least(v82*v63, 100))
+	v84 := v23*v79 + 0.5720614028176843*formula.RoughRoot(v80*rt.Least(v79*v58, 100)) - v81*v83
+	v85 := math.Sqrt(v84*v84 + v83*v83)
+	v86 := rt.If(v31, v74, v74*v85)
+	v87 := rt.If(v86 < v85, v86/v85, 1)
+	v88 := v87 * v84
+	v89 := best2 - v88*(1/v14)
+	v90 := max(best3-v87*v83*(1/v16), 0)
+	v91 := v90 - best3
+	v92 := v91 * v16
+	v93 := v88*v88 + v92*v92
+	v94 := v92*(v63*v92-v62*v88) - v88*(v62*v92-v58*v88)
+	v95 := rt.If(before == 0, 0.3, 0)
+	v96 := 0 < v95
+	v97 := rt.If(v71, best0+(v65*v92-v64*v88), rt.If(v69, baseline-(v68-v6*v10), rt.If(v96, best0+v95*(baseline-best0), best0)))
+	v98 := rt.If(v1, rt.If(v71, best1+(v67*v92-v66*v88), rt.If(v69, v11, rt.If(v96, best1+v95*(height-best1), best1))), height)
+	v99 := rt.If(v1, rt.If(v71, math.Abs(2*(v30*v92-v23*v88)+v94)-4*v80, rt.If(v70, predicted, 0)), predicted)
+	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v14, v16
+	s[gradientAt][lane], s[gradientAt+1][lane] = v23, v30
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v58, v62, v63
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v64, v65, v66, v67
+	s[excessAt][lane] = rt.If(v1, rt.If(v69, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v71, v89-best2, change0), rt.If(v71, v91, change1)
+	s[dampingAt][lane] = rt.If(v71, v77, damping)
+	s[radiusAt][lane] = rt.If(v71, v86, radius)
+	s[lengthAt][lane] = rt.If(v71, math.Sqrt(v93), length)
+	s[curvatureAt][lane] = rt.If(v71, v94/v93, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v97, baseline), v98
+	s[xAt+2][lane] = rt.If(v1, rt.If(v71, v89, rt.If(v69, inflection, rt.If(v96, best2+v95*(inflection-best2), best2))), inflection)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v71, v90, rt.If(v69, max(rate, 0), rt.If(v96, best3+v95*(rate-best3), best3))), rate)
+	s[predictedAt][lane] = v99
+	s[phaseAt][lane] = rt.If(v1, rt.If(v70, 1, 2), phase)
 }
 
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	height, inflection, rate, cost, predicted, hold0 := s.x[1], s.x[2], s.x[3], s.cost, s.predicted, s.hold[0]
-	hold1, hold2, hold3, sums5, sums6, sums7 := s.hold[1], s.hold[2], s.hold[3], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, residuals := s.sums[14], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best1, best2, best3, hold0, hold1 := s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, sums5, sums6, sums7, sums8 := s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15 := s[sumsAt+15][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := hold3 == 0 && 0 < rate
-	v5 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0)
-	v6 := rt.If(0 < v5, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v5), math.NaN())
-	v7 := 1 / rt.If(v1, sums5, math.Inf(1))
-	v8 := sums6 * v7
-	v9 := 1 / (rt.If(v2, sums7, math.Inf(1)) - sums6*v8)
-	v10 := sums9 - sums8*v8
-	v11 := v10 * v9
-	v12 := sums8 * v7
-	v13 := v8*v11 - v12
-	v14 := 1 / (rt.If(v3, sums10, math.Inf(1)) - sums8*v12 - v10*v11)
-	v15 := sums12 - sums11*v8
-	v16 := sums13 - sums11*v12 - v15*v11
-	v17 := v16 * v14
-	v18 := sums11 * v7
-	v19 := v15 * v9
-	v20 := v11*v17 - v19
-	v21 := v12*v17 - v18 - v8*v20
-	v22 := 1 / (rt.If(v4, sums14, math.Inf(1)) - sums11*v18 - v15*v19 - v16*v17)
-	v23 := v7 + v8*v8*v9 + v13*v13*v14 + v21*v21*v22
-	v24 := v9 + v11*v11*v14 + v20*v20*v22
-	v25 := v14 + v17*v17*v22
-	v26 := rt.If(v3, v6*math.Sqrt(v25)/math.Abs(-height*rate), math.NaN())
-	v27 := rt.If(v4, v6*math.Sqrt(v22)/math.Abs(height), math.NaN())
-	v28 := rt.If(math.Abs(inflection) < 0.002*v26 || rt.Least(math.Abs(rate), rate) < 0.002*v27, 0, rt.If(v23*sums5+v24*sums7+v25*sums10+v22*sums14 < 1e+12, 1, 0))
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), rt.If(v2, v6*math.Sqrt(v24), math.NaN()), v26
-	s.stdErr[3] = v27
-	s.regular = v28
+	v3 := best1 != 0
+	v4 := hold2 == 0 && v3
+	v5 := hold3 == 0 && 0 < best3 && v3
+	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
+	v7 := math.Sqrt(cost / rt.If(v6 < sums15, sums15-v6, math.NaN()))
+	v8 := rt.If(v1, 1/sums5, 0)
+	v9 := sums6 * v8
+	v10 := rt.If(v2, 1/(sums7-sums6*v9), 0)
+	v11 := sums9 - sums8*v9
+	v12 := v11 * v10
+	v13 := sums8 * v8
+	v14 := v9*v12 - v13
+	v15 := rt.If(v4, 1/(sums10-sums8*v13-v11*v12), 0)
+	v16 := sums12 - sums11*v9
+	v17 := sums13 - sums11*v13 - v16*v12
+	v18 := v17 * v15
+	v19 := sums11 * v8
+	v20 := v16 * v10
+	v21 := v12*v18 - v20
+	v22 := v13*v18 - v19 - v9*v21
+	v23 := rt.If(v5, 1/(sums14-sums11*v19-v16*v20-v17*v18), 0)
+	v24 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23)
+	v25 := v10 + v12*(v12*v15) + v21*(v21*v23)
+	v26 := v15 + v18*(v18*v23)
+	v27 := rt.If(v4, v7*math.Sqrt(v26)/math.Abs(-best1*best3), math.NaN())
+	v28 := rt.If(v5, v7*math.Sqrt(v23)/math.Abs(best1), math.NaN())
+	v29 := math.Abs(v24*sums5) + math.Abs(v25*sums7) + math.Abs(v26*sums10) + math.Abs(v23*sums14)
+	v30 := rt.If(v29 < 1e+12, rt.If(math.Abs(best2) < 0.002*v27 || rt.Least(math.Abs(best3), best3) < 0.002*v28, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v7*math.Sqrt(v24), math.NaN()), rt.If(v2, v7*math.Sqrt(v25), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v27, v28
+	s[doubtfulAt][lane] = v30
 }

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -31,13 +33,13 @@ TEXT ·pass(SB), 0, $128-40
 	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
 	VMOVI $0, V18.B16
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V17.D2]
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V16.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V15.D2]
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V14.D2]
 	MOVD 48(R1), R12
 	ADD R7, R12
@@ -159,2352 +161,2026 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 416(R0)
+	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 432(R0)
+	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 448(R0)
+	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 464(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 480(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 496(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 512(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 528(R0)
+	FMOVD F0, 3264(R0)
+	FMOVD F0, 3328(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $192-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $528, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $376, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $456, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $352, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 16(R3), F2
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 32(R3), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
-	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
-	ADD $512, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $464, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
-	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
-	WORD $0x6e69dd8d // fmul v13.2d, v12.2d, v9.2d
-	WORD $0x6e6dddae // fmul v14.2d, v13.2d, v13.2d
-	WORD $0x6e64dc2f // fmul v15.2d, v1.2d, v4.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e60ce12 // fmla v18.2d, v16.2d, v0.2d
-	WORD $0x4e68cdd2 // fmla v18.2d, v14.2d, v8.2d
-	ADD $360, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4e6ed630 // fadd v16.2d, v17.2d, v14.2d
-	WORD $0x4eefcc30 // fmls v16.2d, v1.2d, v15.2d
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
-	VMOV V16.B16, V1.B16
-	WORD $0x4ef1cc41 // fmls v1.2d, v2.2d, v17.2d
-	WORD $0x4ef2cd61 // fmls v1.2d, v11.2d, v18.2d
-	WORD $0x6eeae42c // fcmgt v12.2d, v1.2d, v10.2d
-	WORD $0x6eac1d41 // bit v1.16b, v10.16b, v12.16b
-	ADD $520, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $480, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee5cd4c // fmls v12.2d, v10.2d, v5.2d
-	ADD $488, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4eefcd53 // fmls v19.2d, v10.2d, v15.2d
-	WORD $0x4eedcd93 // fmls v19.2d, v12.2d, v13.2d
-	WORD $0x6e70fc70 // fdiv v16.2d, v3.2d, v16.2d
-	WORD $0x6e70de74 // fmul v20.2d, v19.2d, v16.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	WORD $0x6e69dd96 // fmul v22.2d, v12.2d, v9.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	WORD $0x6e64dd58 // fmul v24.2d, v10.2d, v4.2d
-	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V26.D2]
-	VMOV V26.B16, V27.B16
-	WORD $0x4e60cf3b // fmla v27.2d, v25.2d, v0.2d
-	WORD $0x4e68cefb // fmla v27.2d, v23.2d, v8.2d
-	WORD $0x4e72cebb // fmla v27.2d, v21.2d, v18.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d752 // fadd v18.2d, v26.2d, v8.2d
-	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
-	WORD $0x4ef6cd92 // fmls v18.2d, v12.2d, v22.2d
-	WORD $0x4ef4ce72 // fmls v18.2d, v19.2d, v20.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4efacc4a // fmls v10.2d, v2.2d, v26.2d
-	WORD $0x4efbcd6a // fmls v10.2d, v11.2d, v27.2d
-	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
-	WORD $0x6eab1c2a // bit v10.16b, v1.16b, v11.16b
-	FMOVQ 48(R3), F1
-	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bdcec // fmul v12.2d, v7.2d, v11.2d
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	VMOV V12.B16, V19.B16
-	WORD $0x4e6acc13 // fmla v19.2d, v0.2d, v10.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e60de35 // fmul v21.2d, v17.2d, v0.2d
-	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e77df59 // fmul v25.2d, v26.2d, v23.2d
-	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
-	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $448, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $424, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4efcccbd // fmls v29.2d, v5.2d, v28.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4efccdfe // fmls v30.2d, v15.2d, v28.2d
-	WORD $0x4efdcdbe // fmls v30.2d, v13.2d, v29.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4efccf1f // fmls v31.2d, v24.2d, v28.2d
-	WORD $0x4efdcedf // fmls v31.2d, v22.2d, v29.2d
-	WORD $0x4efece9f // fmls v31.2d, v20.2d, v30.2d
-	WORD $0x6e72fc72 // fdiv v18.2d, v3.2d, v18.2d
-	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
-	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
-	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
-	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
-	WORD $0x4e70cfdd // fmla v29.2d, v30.2d, v16.2d
-	WORD $0x4e72cffd // fmla v29.2d, v31.2d, v18.2d
-	WORD $0x6e64df84 // fmul v4.2d, v28.2d, v4.2d
-	WORD $0x6e64df9c // fmul v28.2d, v28.2d, v4.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x4e62d7be // fadd v30.2d, v29.2d, v2.2d
-	WORD $0x4e7ed77f // fadd v31.2d, v27.2d, v30.2d
-	WORD $0x4e7fd67f // fadd v31.2d, v19.2d, v31.2d
-	FMOVQ 64(R3), F3
-	WORD $0x6effe463 // fcmgt v3.2d, v3.2d, v31.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4efcd763 // fsub v3.2d, v27.2d, v28.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $104, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F5, 0(R2)
-	FMOVQ 80(R3), F5
-	FMOVQ F15, 16(R2)
-	WORD $0x6e7fdcaf // fmul v15.2d, v5.2d, v31.2d
-	FMOVQ 96(R3), F5
-	FMOVQ F24, 32(R2)
-	WORD $0x6e251df8 // eor v24.16b, v15.16b, v5.16b
-	FMOVQ 112(R3), F5
-	WORD $0x4e7cccb8 // fmla v24.2d, v5.2d, v28.2d
-	FMOVQ 128(R3), F5
-	WORD $0x4e73ccb8 // fmla v24.2d, v5.2d, v19.2d
-	WORD $0x6e62e705 // fcmge v5.2d, v24.2d, v2.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	ADD $344, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	FMOVQ 144(R3), F24
-	WORD $0x4e73cf05 // fmla v5.2d, v24.2d, v19.2d
-	WORD $0x6e7ee4a5 // fcmge v5.2d, v5.2d, v30.2d
-	WORD $0x4e7bd678 // fadd v24.2d, v19.2d, v27.2d
-	FMOVQ 160(R3), F27
-	WORD $0x6efbe718 // fcmgt v24.2d, v24.2d, v27.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4ef2ce90 // fmls v16.2d, v20.2d, v18.2d
-	WORD $0x4ef2cec9 // fmls v9.2d, v22.2d, v18.2d
-	WORD $0x4ef0cda9 // fmls v9.2d, v13.2d, v16.2d
-	WORD $0x4e69d56d // fadd v13.2d, v11.2d, v9.2d
-	WORD $0x4eebd5b4 // fsub v20.2d, v13.2d, v11.2d
-	WORD $0x6e6bdd76 // fmul v22.2d, v11.2d, v11.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef8d578 // fsub v24.2d, v11.2d, v24.2d
-	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
-	FMOVQ 176(R3), F27
-	WORD $0x6e78df78 // fmul v24.2d, v27.2d, v24.2d
-	FMOVQ 192(R3), F30
-	WORD $0x4e76cfd8 // fmla v24.2d, v30.2d, v22.2d
-	FMOVQ 96(R3), F22
-	WORD $0x6e361f18 // eor v24.16b, v24.16b, v22.16b
-	WORD $0x4e74ce98 // fmla v24.2d, v20.2d, v20.2d
-	VMOVI $0, V20.B16
-	WORD $0x6e78e698 // fcmge v24.2d, v20.2d, v24.2d
-	WORD $0x4e70d414 // fadd v20.2d, v0.2d, v16.2d
-	WORD $0x4ee0d696 // fsub v22.2d, v20.2d, v0.2d
-	WORD $0x6e60dc1e // fmul v30.2d, v0.2d, v0.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4efbd41b // fsub v27.2d, v0.2d, v27.2d
-	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ F9, 48(R2)
-	FMOVQ 176(R3), F9
-	WORD $0x6e7bdd3b // fmul v27.2d, v9.2d, v27.2d
-	FMOVQ 192(R3), F9
-	WORD $0x4e7ecd3b // fmla v27.2d, v9.2d, v30.2d
-	FMOVQ 96(R3), F30
-	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
-	WORD $0x4e76cedb // fmla v27.2d, v22.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x6e7be6db // fcmge v27.2d, v22.2d, v27.2d
-	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	WORD $0x4e72d6fb // fadd v27.2d, v23.2d, v18.2d
-	WORD $0x4ef7d776 // fsub v22.2d, v27.2d, v23.2d
-	WORD $0x6e77defe // fmul v30.2d, v23.2d, v23.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee9d6e9 // fsub v9.2d, v23.2d, v9.2d
-	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
-	FMOVQ F16, 64(R2)
-	FMOVQ 176(R3), F16
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 192(R3), F16
-	WORD $0x4e7ece09 // fmla v9.2d, v16.2d, v30.2d
-	FMOVQ 96(R3), F16
-	WORD $0x6e301d29 // eor v9.16b, v9.16b, v16.16b
-	WORD $0x4e76cec9 // fmla v9.2d, v22.2d, v22.2d
-	VMOVI $0, V16.B16
-	WORD $0x6e69e609 // fcmge v9.2d, v16.2d, v9.2d
-	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
-	FMOVQ 208(R3), F22
-	WORD $0x6e73ded3 // fmul v19.2d, v22.2d, v19.2d
-	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
-	WORD $0x4e6ed6b5 // fadd v21.2d, v21.2d, v14.2d
-	WORD $0x6eece6b6 // fcmgt v22.2d, v21.2d, v12.2d
-	WORD $0x6eb61d95 // bit v21.16b, v12.16b, v22.16b
-	WORD $0x4e68d72c // fadd v12.2d, v25.2d, v8.2d
-	WORD $0x6ef5e596 // fcmgt v22.2d, v12.2d, v21.2d
-	WORD $0x6eb61eac // bit v12.16b, v21.16b, v22.16b
-	WORD $0x6ef3e58c // fcmgt v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	FMOVQ 224(R3), F12
-	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef3d5b3 // fsub v19.2d, v13.2d, v19.2d
-	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
-	WORD $0x4e73cce6 // fmla v6.2d, v7.2d, v19.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
-	WORD $0x6e67de31 // fmul v17.2d, v17.2d, v7.2d
-	WORD $0x4e67ce2e // fmla v14.2d, v17.2d, v7.2d
-	WORD $0x6ee6e5c7 // fcmgt v7.2d, v14.2d, v6.2d
-	WORD $0x6ea71cce // bit v14.16b, v6.16b, v7.16b
-	ADD $400, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ee6d766 // fsub v6.2d, v27.2d, v6.2d
-	WORD $0x6e66df47 // fmul v7.2d, v26.2d, v6.2d
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	WORD $0x6eeee506 // fcmgt v6.2d, v8.2d, v14.2d
-	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
-	WORD $0x6e6ce506 // fcmge v6.2d, v8.2d, v12.2d
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6ef0e7e6 // fcmgt v6.2d, v31.2d, v16.2d
-	WORD $0x6eefe7a7 // fcmgt v7.2d, v29.2d, v15.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 80(R3), F7
-	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 240(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 0(R3), F7
-	WORD $0x6ea51ce6 // bit v6.16b, v7.16b, v5.16b
-	FMOVQ 256(R3), F7
-	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
-	FMOVD F6, 112(R0)
-	FMOVD F29, 120(R0)
-	ADD $128, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e70e4c6 // fcmeq v6.2d, v6.2d, v16.2d
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
-	WORD $0x6ea11c5c // bit v28.16b, v2.16b, v1.16b
-	FMOVD F28, 96(R0)
-	WORD $0x6ea11fbf // bit v31.16b, v29.16b, v1.16b
-	FMOVD F31, 104(R0)
-	ADD $64, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11d62 // bit v2.16b, v11.16b, v1.16b
-	FMOVD F2, 64(R0)
-	FMOVD F13, 0(R0)
-	FMOVD F11, 32(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 72(R0)
-	FMOVD F20, 8(R0)
-	FMOVD F0, 40(R0)
-	ADD $80, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11ee0 // bit v0.16b, v23.16b, v1.16b
-	FMOVD F0, 80(R0)
-	FMOVD F27, 16(R0)
-	FMOVD F23, 48(R0)
-	WORD $0x4ee4d540 // fsub v0.2d, v10.2d, v4.2d
-	ADD $88, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 88(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4ef2cc04 // fmls v4.2d, v0.2d, v18.2d
-	FMOVQ 16(R2), F0
-	FMOVQ 64(R2), F1
-	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	FMOVQ 0(R2), F0
-	FMOVQ 48(R2), F1
-	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	WORD $0x4ee4d540 // fsub v0.2d, v10.2d, v4.2d
-	FMOVD F0, 24(R0)
-	FMOVD F10, 56(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 528(R0), F0
-	FMOVQ 1152(R0), F1
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	FMOVQ 368(R0), F1
-	FMOVQ 992(R0), F2
-	WORD $0x4ec27823 // zip2 v3.2d, v1.2d, v2.2d
-	WORD $0x4e63d403 // fadd v3.2d, v0.2d, v3.2d
-	FMOVQ 496(R0), F4
-	FMOVQ 1120(R0), F5
-	WORD $0x4ec57886 // zip2 v6.2d, v4.2d, v5.2d
-	FMOVQ 0(R3), F7
-	WORD $0x6e63fce8 // fdiv v8.2d, v7.2d, v3.2d
-	WORD $0x6e68dcc9 // fmul v9.2d, v6.2d, v8.2d
-	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
-	FMOVQ 448(R0), F11
-	FMOVQ 1072(R0), F12
-	WORD $0x4ecc796d // zip2 v13.2d, v11.2d, v12.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
-	FMOVQ 352(R0), F10
-	FMOVQ 976(R0), F15
-	WORD $0x4ecf3950 // zip1 v16.2d, v10.2d, v15.2d
-	WORD $0x4e70d5b1 // fadd v17.2d, v13.2d, v16.2d
-	WORD $0x4ee9ccd1 // fmls v17.2d, v6.2d, v9.2d
-	FMOVQ 16(R3), F6
-	VMOV V17.B16, V18.B16
-	WORD $0x4eedccd2 // fmls v18.2d, v6.2d, v13.2d
-	FMOVQ 32(R3), F19
-	WORD $0x4eeece72 // fmls v18.2d, v19.2d, v14.2d
-	WORD $0x6ee3e654 // fcmgt v20.2d, v18.2d, v3.2d
-	WORD $0x6eb41c72 // bit v18.16b, v3.16b, v20.16b
-	FMOVQ 512(R0), F3
-	FMOVQ 1136(R0), F20
-	WORD $0x4ed43875 // zip1 v21.2d, v3.2d, v20.2d
-	FMOVQ 464(R0), F22
-	FMOVQ 1088(R0), F23
-	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
-	WORD $0x4ee9ceb8 // fmls v24.2d, v21.2d, v9.2d
-	WORD $0x6e71fcf1 // fdiv v17.2d, v7.2d, v17.2d
-	WORD $0x6e71df19 // fmul v25.2d, v24.2d, v17.2d
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
-	WORD $0x6e68debb // fmul v27.2d, v21.2d, v8.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x4ed77ad6 // zip2 v22.2d, v22.2d, v23.2d
-	VMOV V22.B16, V23.B16
-	WORD $0x4e60cf97 // fmla v23.2d, v28.2d, v0.2d
-	WORD $0x4e6ecf57 // fmla v23.2d, v26.2d, v14.2d
-	WORD $0x4ecf794a // zip2 v10.2d, v10.2d, v15.2d
-	WORD $0x4e6ad6cf // fadd v15.2d, v22.2d, v10.2d
-	WORD $0x4efbceaf // fmls v15.2d, v21.2d, v27.2d
-	WORD $0x4ef9cf0f // fmls v15.2d, v24.2d, v25.2d
-	VMOV V15.B16, V21.B16
-	WORD $0x4ef6ccd5 // fmls v21.2d, v6.2d, v22.2d
-	WORD $0x4ef7ce75 // fmls v21.2d, v19.2d, v23.2d
-	WORD $0x6ef2e6b8 // fcmgt v24.2d, v21.2d, v18.2d
-	WORD $0x6eb81e55 // bit v21.16b, v18.16b, v24.16b
-	WORD $0x4ed47863 // zip2 v3.2d, v3.2d, v20.2d
-	FMOVQ 480(R0), F18
-	FMOVQ 1104(R0), F20
-	WORD $0x4ed43a58 // zip1 v24.2d, v18.2d, v20.2d
-	WORD $0x4ee9cc78 // fmls v24.2d, v3.2d, v9.2d
-	WORD $0x4ed47a52 // zip2 v18.2d, v18.2d, v20.2d
-	WORD $0x4efbcc72 // fmls v18.2d, v3.2d, v27.2d
-	WORD $0x4ef9cf12 // fmls v18.2d, v24.2d, v25.2d
-	WORD $0x6e6ffcef // fdiv v15.2d, v7.2d, v15.2d
-	WORD $0x6e6fde54 // fmul v20.2d, v18.2d, v15.2d
-	WORD $0x6e74de9a // fmul v26.2d, v20.2d, v20.2d
-	WORD $0x6e71df1c // fmul v28.2d, v24.2d, v17.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	WORD $0x6e68dc7e // fmul v30.2d, v3.2d, v8.2d
-	WORD $0x6e7edfdf // fmul v31.2d, v30.2d, v30.2d
-	WORD $0x4ec53884 // zip1 v4.2d, v4.2d, v5.2d
-	VMOV V4.B16, V5.B16
-	WORD $0x4e60cfe5 // fmla v5.2d, v31.2d, v0.2d
-	WORD $0x4e6ecfa5 // fmla v5.2d, v29.2d, v14.2d
-	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
-	WORD $0x4ec23821 // zip1 v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d482 // fadd v2.2d, v4.2d, v1.2d
-	WORD $0x4efecc62 // fmls v2.2d, v3.2d, v30.2d
-	WORD $0x4efccf02 // fmls v2.2d, v24.2d, v28.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	VMOV V2.B16, V3.B16
-	WORD $0x4ee4ccc3 // fmls v3.2d, v6.2d, v4.2d
-	WORD $0x4ee5ce63 // fmls v3.2d, v19.2d, v5.2d
-	WORD $0x6ef5e465 // fcmgt v5.2d, v3.2d, v21.2d
-	WORD $0x6ea51ea3 // bit v3.16b, v21.16b, v5.16b
-	FMOVQ 48(R3), F5
-	WORD $0x6ee5e463 // fcmgt v3.2d, v3.2d, v5.2d
-	FMOVQ 16(R0), F5
-	FMOVQ 640(R0), F14
-	WORD $0x4ece78b2 // zip2 v18.2d, v5.2d, v14.2d
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	FMOVQ 0(R0), F19
-	FMOVQ 624(R0), F21
-	WORD $0x4ed53a77 // zip1 v23.2d, v19.2d, v21.2d
-	WORD $0x6e77ddb8 // fmul v24.2d, v13.2d, v23.2d
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	VMOV V24.B16, V26.B16
-	WORD $0x4e72cc1a // fmla v26.2d, v0.2d, v18.2d
-	WORD $0x4ed57a60 // zip2 v0.2d, v19.2d, v21.2d
-	WORD $0x6e60ded3 // fmul v19.2d, v22.2d, v0.2d
-	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
-	WORD $0x4e73d755 // fadd v21.2d, v26.2d, v19.2d
-	WORD $0x4ece38a5 // zip1 v5.2d, v5.2d, v14.2d
-	WORD $0x6e65dc8e // fmul v14.2d, v4.2d, v5.2d
-	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
-	WORD $0x4e6ed6b5 // fadd v21.2d, v21.2d, v14.2d
-	FMOVQ 416(R0), F26
-	FMOVQ 1040(R0), F29
-	WORD $0x4edd3b5f // zip1 v31.2d, v26.2d, v29.2d
-	WORD $0x4ecc396b // zip1 v11.2d, v11.2d, v12.2d
-	WORD $0x4edd7b4c // zip2 v12.2d, v26.2d, v29.2d
-	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
-	FMOVQ 432(R0), F26
-	FMOVQ 1056(R0), F29
-	WORD $0x4edd3b46 // zip1 v6.2d, v26.2d, v29.2d
-	WORD $0x4eebcf66 // fmls v6.2d, v27.2d, v11.2d
-	WORD $0x4eeccf26 // fmls v6.2d, v25.2d, v12.2d
-	WORD $0x4edd7b5a // zip2 v26.2d, v26.2d, v29.2d
-	WORD $0x4eebcfda // fmls v26.2d, v30.2d, v11.2d
-	WORD $0x4eeccf9a // fmls v26.2d, v28.2d, v12.2d
-	WORD $0x4ee6ce9a // fmls v26.2d, v20.2d, v6.2d
-	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
-	WORD $0x6e62df42 // fmul v2.2d, v26.2d, v2.2d
-	WORD $0x6e6fdccf // fmul v15.2d, v6.2d, v15.2d
-	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	WORD $0x4e6fcccc // fmla v12.2d, v6.2d, v15.2d
-	WORD $0x4e62cf4c // fmla v12.2d, v26.2d, v2.2d
-	WORD $0x6e68dd66 // fmul v6.2d, v11.2d, v8.2d
-	WORD $0x6e66dd68 // fmul v8.2d, v11.2d, v6.2d
-	FMOVQ 16(R3), F11
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x4e6bd59a // fadd v26.2d, v12.2d, v11.2d
-	WORD $0x4e7ad7fd // fadd v29.2d, v31.2d, v26.2d
-	WORD $0x4e7dd6bd // fadd v29.2d, v21.2d, v29.2d
-	FMOVQ 64(R3), F7
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4ee8d7e7 // fsub v7.2d, v31.2d, v8.2d
-	WORD $0x4e6bd4e8 // fadd v8.2d, v7.2d, v11.2d
-	FMOVQ 96(R0), F11
-	FMOVQ 720(R0), F29
-	FMOVQ F9, 0(R2)
-	WORD $0x4edd3969 // zip1 v9.2d, v11.2d, v29.2d
-	WORD $0x4edd796b // zip2 v11.2d, v11.2d, v29.2d
-	FMOVQ 80(R3), F29
-	FMOVQ F27, 16(R2)
-	WORD $0x6e6bdfbb // fmul v27.2d, v29.2d, v11.2d
-	FMOVQ 96(R3), F29
-	FMOVQ F30, 32(R2)
-	WORD $0x6e3d1f7e // eor v30.16b, v27.16b, v29.16b
-	FMOVQ 112(R3), F29
-	WORD $0x4e69cfbe // fmla v30.2d, v29.2d, v9.2d
-	FMOVQ 128(R3), F29
-	WORD $0x4e75cfbe // fmla v30.2d, v29.2d, v21.2d
-	WORD $0x6e68e7dd // fcmge v29.2d, v30.2d, v8.2d
-	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
-	FMOVQ 336(R0), F29
-	FMOVQ 960(R0), F30
-	WORD $0x4ede7bbd // zip2 v29.2d, v29.2d, v30.2d
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	FMOVQ 144(R3), F30
-	WORD $0x4e75cfdd // fmla v29.2d, v30.2d, v21.2d
-	WORD $0x6e7ae7ba // fcmge v26.2d, v29.2d, v26.2d
-	WORD $0x4e7fd6bd // fadd v29.2d, v21.2d, v31.2d
-	FMOVQ 160(R3), F30
-	WORD $0x6efee7bd // fcmgt v29.2d, v29.2d, v30.2d
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x4ee2ce8f // fmls v15.2d, v20.2d, v2.2d
-	WORD $0x4ee2cf91 // fmls v17.2d, v28.2d, v2.2d
-	WORD $0x4eefcf31 // fmls v17.2d, v25.2d, v15.2d
-	WORD $0x4e71d6f4 // fadd v20.2d, v23.2d, v17.2d
-	WORD $0x4ef7d699 // fsub v25.2d, v20.2d, v23.2d
-	WORD $0x6e77defc // fmul v28.2d, v23.2d, v23.2d
-	FMOVQ 32(R0), F29
-	FMOVQ 656(R0), F30
-	WORD $0x4ede3bbf // zip1 v31.2d, v29.2d, v30.2d
-	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
-	WORD $0x6e7fdfff // fmul v31.2d, v31.2d, v31.2d
-	FMOVQ F17, 48(R2)
-	FMOVQ 176(R3), F17
-	WORD $0x6e7fde3f // fmul v31.2d, v17.2d, v31.2d
-	FMOVQ 192(R3), F17
-	WORD $0x4e7cce3f // fmla v31.2d, v17.2d, v28.2d
-	FMOVQ 96(R3), F28
-	WORD $0x6e3c1fff // eor v31.16b, v31.16b, v28.16b
-	WORD $0x4e79cf3f // fmla v31.2d, v25.2d, v25.2d
-	VMOVI $0, V25.B16
-	WORD $0x6e7fe73f // fcmge v31.2d, v25.2d, v31.2d
-	WORD $0x4e6fd419 // fadd v25.2d, v0.2d, v15.2d
-	WORD $0x4ee0d73c // fsub v28.2d, v25.2d, v0.2d
-	WORD $0x6e60dc11 // fmul v17.2d, v0.2d, v0.2d
-	WORD $0x4ede7bbd // zip2 v29.2d, v29.2d, v30.2d
-	WORD $0x4efdd41d // fsub v29.2d, v0.2d, v29.2d
-	WORD $0x6e7ddfbd // fmul v29.2d, v29.2d, v29.2d
-	FMOVQ 176(R3), F30
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	FMOVQ 192(R3), F30
-	WORD $0x4e71cfdd // fmla v29.2d, v30.2d, v17.2d
-	FMOVQ 96(R3), F17
-	WORD $0x6e311fbd // eor v29.16b, v29.16b, v17.16b
-	WORD $0x4e7ccf9d // fmla v29.2d, v28.2d, v28.2d
-	VMOVI $0, V28.B16
-	WORD $0x6e7de79d // fcmge v29.2d, v28.2d, v29.2d
-	WORD $0x4e3d1ffd // and v29.16b, v31.16b, v29.16b
-	WORD $0x4e62d4bf // fadd v31.2d, v5.2d, v2.2d
-	WORD $0x4ee5d7fc // fsub v28.2d, v31.2d, v5.2d
-	WORD $0x6e65dcb1 // fmul v17.2d, v5.2d, v5.2d
-	FMOVQ 48(R0), F30
-	FMOVQ F15, 64(R2)
-	FMOVQ 672(R0), F15
-	WORD $0x4ecf3bcf // zip1 v15.2d, v30.2d, v15.2d
-	WORD $0x4eefd4af // fsub v15.2d, v5.2d, v15.2d
-	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
-	FMOVQ 176(R3), F30
-	WORD $0x6e6fdfcf // fmul v15.2d, v30.2d, v15.2d
-	FMOVQ 192(R3), F30
-	WORD $0x4e71cfcf // fmla v15.2d, v30.2d, v17.2d
-	FMOVQ 96(R3), F17
-	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
-	WORD $0x4e7ccf8f // fmla v15.2d, v28.2d, v28.2d
-	VMOVI $0, V17.B16
-	WORD $0x6e6fe62f // fcmge v15.2d, v17.2d, v15.2d
-	WORD $0x4e2f1faf // and v15.16b, v29.16b, v15.16b
-	FMOVQ 208(R3), F28
-	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
-	WORD $0x4e70d718 // fadd v24.2d, v24.2d, v16.2d
-	WORD $0x4e6ad673 // fadd v19.2d, v19.2d, v10.2d
-	WORD $0x6ef8e67c // fcmgt v28.2d, v19.2d, v24.2d
-	WORD $0x6ebc1f13 // bit v19.16b, v24.16b, v28.16b
-	WORD $0x4e61d5ce // fadd v14.2d, v14.2d, v1.2d
-	WORD $0x6ef3e5d8 // fcmgt v24.2d, v14.2d, v19.2d
-	WORD $0x6eb81e6e // bit v14.16b, v19.16b, v24.16b
-	WORD $0x6ef5e5ce // fcmgt v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 224(R3), F15
-	WORD $0x6e67ddef // fmul v15.2d, v15.2d, v7.2d
-	FMOVQ 384(R0), F19
-	FMOVQ 1008(R0), F21
-	WORD $0x4ed53a78 // zip1 v24.2d, v19.2d, v21.2d
-	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
-	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
-	WORD $0x4e78cdb0 // fmla v16.2d, v13.2d, v24.2d
-	WORD $0x4ed57a6d // zip2 v13.2d, v19.2d, v21.2d
-	WORD $0x4eedd72d // fsub v13.2d, v25.2d, v13.2d
-	WORD $0x6e6dded3 // fmul v19.2d, v22.2d, v13.2d
-	WORD $0x4e6dce6a // fmla v10.2d, v19.2d, v13.2d
-	WORD $0x6ef0e54d // fcmgt v13.2d, v10.2d, v16.2d
-	WORD $0x6ead1e0a // bit v10.16b, v16.16b, v13.16b
-	FMOVQ 400(R0), F13
-	FMOVQ 1024(R0), F16
-	WORD $0x4ed039ad // zip1 v13.2d, v13.2d, v16.2d
-	WORD $0x4eedd7ed // fsub v13.2d, v31.2d, v13.2d
-	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	WORD $0x4e6dcc81 // fmla v1.2d, v4.2d, v13.2d
-	WORD $0x6eeae424 // fcmgt v4.2d, v1.2d, v10.2d
-	WORD $0x6ea41d41 // bit v1.16b, v10.16b, v4.16b
-	WORD $0x6e6fe421 // fcmge v1.2d, v1.2d, v15.2d
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	WORD $0x4e211f41 // and v1.16b, v26.16b, v1.16b
-	WORD $0x6ef1e564 // fcmgt v4.2d, v11.2d, v17.2d
-	WORD $0x6efbe58a // fcmgt v10.2d, v12.2d, v27.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 80(R3), F10
-	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
-	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 240(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 0(R3), F10
-	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
-	FMOVQ 256(R3), F10
-	WORD $0x6ee31d44 // bif v4.16b, v10.16b, v3.16b
-	WORD $0x4ecc388a // zip1 v10.2d, v4.2d, v12.2d
-	FMOVQ F10, 112(R0)
-	WORD $0x4ecc7884 // zip2 v4.2d, v4.2d, v12.2d
-	FMOVQ F4, 736(R0)
+	FMOVQ 448(R0), F0
+	FMOVQ 16(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 3008(R0), F3
 	FMOVQ 128(R0), F4
-	FMOVQ 752(R0), F10
-	WORD $0x4eca3884 // zip1 v4.2d, v4.2d, v10.2d
-	WORD $0x4e71e484 // fcmeq v4.2d, v4.2d, v17.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
-	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
-	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
-	WORD $0x4ecb3921 // zip1 v1.2d, v9.2d, v11.2d
-	FMOVQ F1, 96(R0)
-	WORD $0x4ecb7921 // zip2 v1.2d, v9.2d, v11.2d
-	FMOVQ F1, 720(R0)
-	FMOVQ 64(R0), F1
-	FMOVQ 688(R0), F4
-	WORD $0x4ec43827 // zip1 v7.2d, v1.2d, v4.2d
-	WORD $0x6ea31ee7 // bit v7.16b, v23.16b, v3.16b
-	WORD $0x4ec47821 // zip2 v1.2d, v1.2d, v4.2d
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	WORD $0x4ec138e4 // zip1 v4.2d, v7.2d, v1.2d
-	FMOVQ F4, 64(R0)
-	WORD $0x4ec178e1 // zip2 v1.2d, v7.2d, v1.2d
-	FMOVQ F1, 688(R0)
-	WORD $0x4ed93a81 // zip1 v1.2d, v20.2d, v25.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ed97a81 // zip2 v1.2d, v20.2d, v25.2d
-	FMOVQ F1, 624(R0)
-	WORD $0x4ec03ae1 // zip1 v1.2d, v23.2d, v0.2d
-	FMOVQ F1, 32(R0)
-	WORD $0x4ec07ae0 // zip2 v0.2d, v23.2d, v0.2d
-	FMOVQ F0, 656(R0)
-	FMOVQ 80(R0), F0
-	FMOVQ 704(R0), F1
-	WORD $0x4ec13804 // zip1 v4.2d, v0.2d, v1.2d
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	WORD $0x4ee6d647 // fsub v7.2d, v18.2d, v6.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
-	WORD $0x4ec03881 // zip1 v1.2d, v4.2d, v0.2d
-	FMOVQ F1, 80(R0)
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 704(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4ee2cc06 // fmls v6.2d, v0.2d, v2.2d
-	FMOVQ 16(R2), F0
-	FMOVQ 64(R2), F1
-	WORD $0x4ee1cc06 // fmls v6.2d, v0.2d, v1.2d
-	FMOVQ 0(R2), F0
-	FMOVQ 48(R2), F1
-	WORD $0x4ee1cc06 // fmls v6.2d, v0.2d, v1.2d
-	WORD $0x4ee6d640 // fsub v0.2d, v18.2d, v6.2d
-	WORD $0x4ec03be1 // zip1 v1.2d, v31.2d, v0.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ec07be0 // zip2 v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 640(R0)
-	WORD $0x4ed238a0 // zip1 v0.2d, v5.2d, v18.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ed278a0 // zip2 v0.2d, v5.2d, v18.2d
-	FMOVQ F0, 672(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $912-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $128, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $376, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 48(R3), F5
-	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	ADD $416, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $56, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x4e63d4e9 // fadd v9.2d, v7.2d, v3.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 0(R3), F11
-	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dd4c // fmul v12.2d, v10.2d, v4.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $424, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	ADD $456, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 272(R3), F16
-	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	FMOVQ 96(R3), F18
-	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
-	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
-	FMOVQ 288(R3), F19
-	WORD $0x4e73f631 // fmax v17.2d, v17.2d, v19.2d
-	WORD $0x6e71fd74 // fdiv v20.2d, v11.2d, v17.2d
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	WORD $0x6e321dd5 // eor v21.16b, v14.16b, v18.16b
-	WORD $0x4e301eb6 // and v22.16b, v21.16b, v16.16b
-	WORD $0x4eeccd4f // fmls v15.2d, v10.2d, v12.2d
-	WORD $0x6e74ddea // fmul v10.2d, v15.2d, v20.2d
-	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
-	WORD $0x4e301d4f // and v15.16b, v10.16b, v16.16b
-	WORD $0x4e6fd6cf // fadd v15.2d, v22.2d, v15.2d
-	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e64ddf6 // fmul v22.2d, v15.2d, v4.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4eedced7 // fmls v23.2d, v22.2d, v13.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4e301f19 // and v25.16b, v24.16b, v16.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e321f39 // eor v25.16b, v25.16b, v18.16b
-	WORD $0x4e301f39 // and v25.16b, v25.16b, v16.16b
-	WORD $0x4e73f739 // fmax v25.2d, v25.2d, v19.2d
-	WORD $0x6e79fd7a // fdiv v26.2d, v11.2d, v25.2d
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x6e321efb // eor v27.16b, v23.16b, v18.16b
-	WORD $0x4e301f7c // and v28.16b, v27.16b, v16.16b
-	WORD $0x4ef6cdf8 // fmls v24.2d, v15.2d, v22.2d
-	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
-	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
-	WORD $0x4e301f1d // and v29.16b, v24.16b, v16.16b
-	WORD $0x4e7dd79c // fadd v28.2d, v28.2d, v29.2d
-	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
-	ADD $520, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e64df9d // fmul v29.2d, v28.2d, v4.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eedcfbe // fmls v30.2d, v29.2d, v13.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e301fe5 // and v5.16b, v31.16b, v16.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e321ca5 // eor v5.16b, v5.16b, v18.16b
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4e73f4a5 // fmax v5.2d, v5.2d, v19.2d
-	WORD $0x6e65fd73 // fdiv v19.2d, v11.2d, v5.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6e321fc1 // eor v1.16b, v30.16b, v18.16b
-	WORD $0x4e301c32 // and v18.16b, v1.16b, v16.16b
-	WORD $0x4efdcf9f // fmls v31.2d, v28.2d, v29.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	WORD $0x4e301feb // and v11.16b, v31.16b, v16.16b
-	WORD $0x4e6bd64b // fadd v11.2d, v18.2d, v11.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	FMOVQ 64(R3), F11
-	WORD $0x6ee9e569 // fcmgt v9.2d, v11.2d, v9.2d
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 240(R3), F9
-	WORD $0x4e69e412 // fcmeq v18.2d, v0.2d, v9.2d
-	WORD $0x4eb21cd0 // orr v16.16b, v6.16b, v18.16b
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	WORD $0x6e64ddad // fmul v13.2d, v13.2d, v4.2d
-	FMOVQ 16(R3), F11
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	WORD $0x4eedd4e7 // fsub v7.2d, v7.2d, v13.2d
-	FMOVQ 304(R3), F13
-	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
-	FMOVQ 144(R3), F9
-	WORD $0x4e63cd2d // fmla v13.2d, v9.2d, v3.2d
-	WORD $0x6e6be5a9 // fcmge v9.2d, v13.2d, v11.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F4, 0(R2)
-	WORD $0x4eebd4e4 // fsub v4.2d, v7.2d, v11.2d
-	WORD $0x6eede484 // fcmgt v4.2d, v4.2d, v13.2d
-	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
-	WORD $0x4e241cc9 // and v9.16b, v6.16b, v4.16b
-	FMOVQ F8, 16(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F29, 32(R2)
-	FMOVQ 256(R3), F29
-	FMOVQ F2, 48(R2)
-	WORD $0x6ee8e7a2 // fcmgt v2.2d, v29.2d, v8.2d
-	FMOVQ 0(R3), F29
-	FMOVQ F16, 64(R2)
-	WORD $0x4e7de410 // fcmeq v16.2d, v0.2d, v29.2d
-	WORD $0x4eb01c5d // orr v29.16b, v2.16b, v16.16b
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4ee7d5ab // fsub v11.2d, v13.2d, v7.2d
-	FMOVQ F0, 80(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F1, 96(R2)
-	WORD $0x6ee0e561 // fcmgt v1.2d, v11.2d, v0.2d
-	WORD $0x4ea11fa1 // orr v1.16b, v29.16b, v1.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	FMOVQ 0(R3), F9
-	WORD $0x4e69e51d // fcmeq v29.2d, v8.2d, v9.2d
-	WORD $0x4e3d1c3d // and v29.16b, v1.16b, v29.16b
-	FMOVQ 128(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 320(R3), F3
-	WORD $0x4e6dcc60 // fmla v0.2d, v3.2d, v13.2d
-	WORD $0x6ee0e563 // fcmgt v3.2d, v11.2d, v0.2d
-	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	WORD $0x4ea31e03 // orr v3.16b, v16.16b, v3.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ee0e520 // fcmgt v0.2d, v9.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 112(R2)
-	ADD $120, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F8, 128(R2)
-	ADD $280, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F29, 144(R2)
-	FMOVQ 336(R3), F29
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	WORD $0x6ee3e7bd // fcmgt v29.2d, v29.2d, v3.2d
-	WORD $0x4e3d1c5d // and v29.16b, v2.16b, v29.16b
-	WORD $0x4ebd1c00 // orr v0.16b, v0.16b, v29.16b
-	ADD $272, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F3, 160(R2)
-	FMOVQ 0(R3), F3
-	FMOVQ F8, 176(R2)
-	WORD $0x4e231c88 // and v8.16b, v4.16b, v3.16b
-	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
-	FMOVQ 240(R3), F8
-	FMOVQ F6, 192(R2)
-	WORD $0x6e69dd06 // fmul v6.2d, v8.2d, v9.2d
-	WORD $0x4e211e08 // and v8.16b, v16.16b, v1.16b
-	FMOVQ F4, 208(R2)
-	FMOVQ 176(R3), F4
-	FMOVQ F16, 224(R2)
-	WORD $0x6e69dc90 // fmul v16.2d, v4.2d, v9.2d
-	FMOVQ 352(R3), F4
-	FMOVQ F2, 240(R2)
-	VMOV V11.B16, V2.B16
-	WORD $0x4e6dcc82 // fmla v2.2d, v4.2d, v13.2d
-	WORD $0x6e70e444 // fcmge v4.2d, v2.2d, v16.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	ADD $168, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F0, 256(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F29, 272(R2)
-	ADD $80, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F6, 288(R2)
-	WORD $0x4efdd406 // fsub v6.2d, v0.2d, v29.2d
-	FMOVQ F0, 304(R2)
-	WORD $0x6e66de00 // fmul v0.2d, v16.2d, v6.2d
-	FMOVQ F29, 320(R2)
-	ADD $160, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F8, 336(R2)
-	ADD $40, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F27, 352(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F21, 368(R2)
-	WORD $0x4efbd515 // fsub v21.2d, v8.2d, v27.2d
-	FMOVQ F8, 384(R2)
-	WORD $0x6e75dfa8 // fmul v8.2d, v29.2d, v21.2d
-	FMOVQ F27, 400(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F2, 416(R2)
-	ADD $32, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F9, 432(R2)
-	ADD $64, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F14, 448(R2)
-	WORD $0x4ee9d44e // fsub v14.2d, v2.2d, v9.2d
-	FMOVQ F2, 464(R2)
-	WORD $0x6e6edf62 // fmul v2.2d, v27.2d, v14.2d
-	FMOVQ F9, 480(R2)
-	WORD $0x6e62dc49 // fmul v9.2d, v2.2d, v2.2d
-	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
-	WORD $0x4e60cc09 // fmla v9.2d, v0.2d, v0.2d
-	FMOVQ F0, 496(R2)
-	WORD $0x6ee1f920 // fsqrt v0.2d, v9.2d
-	FMOVQ F9, 512(R2)
-	FMOVQ 368(R3), F9
-	FMOVQ F8, 528(R2)
-	WORD $0x6e60dd28 // fmul v8.2d, v9.2d, v0.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F2, 544(R2)
-	FMOVQ 384(R3), F2
-	FMOVQ F23, 560(R2)
-	WORD $0x6e69dc57 // fmul v23.2d, v2.2d, v9.2d
-	WORD $0x4e77f508 // fmax v8.2d, v8.2d, v23.2d
-	WORD $0x6ee41c08 // bif v8.16b, v0.16b, v4.16b
-	FMOVQ 240(R3), F23
-	WORD $0x6e6ddee2 // fmul v2.2d, v23.2d, v13.2d
-	WORD $0x6ee7e442 // fcmgt v2.2d, v2.2d, v7.2d
-	FMOVQ 384(R3), F23
-	FMOVQ F7, 576(R2)
-	FMOVQ 176(R3), F7
-	WORD $0x6e671ee2 // bsl v2.16b, v23.16b, v7.16b
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ea11d00 // bit v0.16b, v8.16b, v1.16b
-	WORD $0x6ea31c09 // bit v9.16b, v0.16b, v3.16b
-	FMOVQ 400(R3), F0
-	WORD $0x6e6ddc02 // fmul v2.2d, v0.2d, v13.2d
-	WORD $0x6eebe442 // fcmgt v2.2d, v2.2d, v11.2d
-	WORD $0x4e221e42 // and v2.16b, v18.16b, v2.16b
-	FMOVQ 192(R3), F7
-	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
-	WORD $0x6eebe4e7 // fcmgt v7.2d, v7.2d, v11.2d
-	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
-	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
-	ADD $240, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e73de0b // fmul v11.2d, v16.2d, v19.2d
-	WORD $0x6e6bdd17 // fmul v23.2d, v8.2d, v11.2d
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	WORD $0x6ee71ff7 // bif v23.16b, v31.16b, v7.16b
-	ADD $232, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F18, 592(R2)
-	WORD $0x6e6bdc12 // fmul v18.2d, v0.2d, v11.2d
-	FMOVQ F13, 608(R2)
-	WORD $0x6e7adfad // fmul v13.2d, v29.2d, v26.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	FMOVQ F5, 624(R2)
-	ADD $488, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4ef6cf85 // fmls v5.2d, v28.2d, v22.2d
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	WORD $0x6e7adca5 // fmul v5.2d, v5.2d, v26.2d
-	WORD $0x6ee71cb2 // bif v18.16b, v5.16b, v7.16b
-	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
-	FMOVQ F22, 640(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F16, 656(R2)
-	WORD $0x6e6bded0 // fmul v16.2d, v22.2d, v11.2d
-	FMOVQ F25, 672(R2)
-	WORD $0x6e74df79 // fmul v25.2d, v27.2d, v20.2d
-	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	FMOVQ F29, 688(R2)
-	ADD $480, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4eeccf9d // fmls v29.2d, v28.2d, v12.2d
-	WORD $0x6e73dfbc // fmul v28.2d, v29.2d, v19.2d
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	WORD $0x6ee71f90 // bif v16.16b, v28.16b, v7.16b
-	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
-	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
-	WORD $0x4e75ce5d // fmla v29.2d, v18.2d, v21.2d
-	WORD $0x4e66cefd // fmla v29.2d, v23.2d, v6.2d
-	FMOVQ F19, 704(R2)
-	ADD $216, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F17, 720(R2)
-	WORD $0x6e6dde71 // fmul v17.2d, v19.2d, v13.2d
-	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
-	WORD $0x6ee71f11 // bif v17.16b, v24.16b, v7.16b
-	FMOVQ F27, 736(R2)
-	ADD $208, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F9, 752(R2)
-	WORD $0x6e6ddf69 // fmul v9.2d, v27.2d, v13.2d
-	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
-	FMOVQ F8, 768(R2)
-	ADD $464, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4eeccde8 // fmls v8.2d, v15.2d, v12.2d
-	WORD $0x6e7add08 // fmul v8.2d, v8.2d, v26.2d
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6ee71d09 // bif v9.16b, v8.16b, v7.16b
-	WORD $0x6e6edd2f // fmul v15.2d, v9.2d, v14.2d
-	WORD $0x4e75ce2f // fmla v15.2d, v17.2d, v21.2d
-	WORD $0x4e66ce4f // fmla v15.2d, v18.2d, v6.2d
-	FMOVQ F26, 784(R2)
-	ADD $200, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F12, 800(R2)
-	WORD $0x6e79df4c // fmul v12.2d, v26.2d, v25.2d
-	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	WORD $0x6ee71d4c // bif v12.16b, v10.16b, v7.16b
-	FMOVQ F20, 816(R2)
-	WORD $0x6e6edd94 // fmul v20.2d, v12.2d, v14.2d
-	WORD $0x4e75cd34 // fmla v20.2d, v9.2d, v21.2d
-	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
-	FMOVQ F31, 832(R2)
-	WORD $0x6e74dddf // fmul v31.2d, v14.2d, v20.2d
-	WORD $0x4e6fcebf // fmla v31.2d, v21.2d, v15.2d
-	WORD $0x4e7dccdf // fmla v31.2d, v6.2d, v29.2d
-	FMOVQ F23, 848(R2)
-	ADD $192, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4e6bcefe // fmla v30.2d, v23.2d, v11.2d
-	WORD $0x4e7dd7cb // fadd v11.2d, v30.2d, v29.2d
-	ADD $184, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F19, 864(R2)
-	FMOVQ 560(R2), F19
-	WORD $0x4e6dcfd3 // fmla v19.2d, v30.2d, v13.2d
-	WORD $0x4e6fd66d // fadd v13.2d, v19.2d, v15.2d
-	ADD $176, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F24, 560(R2)
-	FMOVQ 448(R2), F24
-	WORD $0x4e79ce78 // fmla v24.2d, v19.2d, v25.2d
-	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
-	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
-	WORD $0x4e6dceae // fmla v14.2d, v21.2d, v13.2d
-	WORD $0x4e6bccce // fmla v14.2d, v6.2d, v11.2d
-	FMOVQ 96(R3), F6
-	WORD $0x6e261dd5 // eor v21.16b, v14.16b, v6.16b
-	FMOVQ 416(R3), F25
-	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
-	FMOVQ F17, 448(R2)
-	WORD $0x6e261f31 // eor v17.16b, v25.16b, v6.16b
-	WORD $0x6ef5e626 // fcmgt v6.2d, v17.2d, v21.2d
-	WORD $0x6ee61eb1 // bif v17.16b, v21.16b, v6.16b
-	WORD $0x4e71d7f1 // fadd v17.2d, v31.2d, v17.2d
-	WORD $0x6ea71e35 // bit v21.16b, v17.16b, v7.16b
-	FMOVQ 48(R3), F17
-	FMOVQ F0, 880(R2)
-	WORD $0x6ef1e6a0 // fcmgt v0.2d, v21.2d, v17.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x6ef1e7e2 // fcmgt v2.2d, v31.2d, v17.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 64(R3), F2
-	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 0(R3), F2
-	WORD $0x6e7ffc51 // fdiv v17.2d, v2.2d, v31.2d
-	WORD $0x4e311cf1 // and v17.16b, v7.16b, v17.16b
-	WORD $0x6e71dfbf // fmul v31.2d, v29.2d, v17.2d
-	WORD $0x6e6eff2e // fdiv v14.2d, v25.2d, v14.2d
-	WORD $0x6ee61c4e // bif v14.16b, v2.16b, v6.16b
-	VMOV V29.B16, V6.B16
-	WORD $0x4eebcdc6 // fmls v6.2d, v14.2d, v11.2d
-	FMOVQ 96(R3), F25
-	WORD $0x6e391d6b // eor v11.16b, v11.16b, v25.16b
-	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
-	WORD $0x6e75fc46 // fdiv v6.2d, v2.2d, v21.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	VMOV V20.B16, V2.B16
-	WORD $0x4ef8cdc2 // fmls v2.2d, v14.2d, v24.2d
-	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
-	WORD $0x6ea71c58 // bit v24.16b, v2.16b, v7.16b
-	WORD $0x4e78ceb0 // fmla v16.2d, v21.2d, v24.2d
-	WORD $0x4ef4cff0 // fmls v16.2d, v31.2d, v20.2d
-	WORD $0x6ea01e1c // bit v28.16b, v16.16b, v0.16b
-	WORD $0x6ea11f96 // bit v22.16b, v28.16b, v1.16b
-	WORD $0x6e71dde2 // fmul v2.2d, v15.2d, v17.2d
-	VMOV V15.B16, V16.B16
-	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
-	WORD $0x6e391dad // eor v13.16b, v13.16b, v25.16b
-	WORD $0x6ea71e0d // bit v13.16b, v16.16b, v7.16b
-	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
-	WORD $0x4e78cce9 // fmla v9.2d, v7.2d, v24.2d
-	WORD $0x4ef4cc49 // fmls v9.2d, v2.2d, v20.2d
-	WORD $0x6ea01d28 // bit v8.16b, v9.16b, v0.16b
-	WORD $0x6ea11d1b // bit v27.16b, v8.16b, v1.16b
-	WORD $0x6e71de88 // fmul v8.2d, v20.2d, v17.2d
-	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
-	WORD $0x4e78cccc // fmla v12.2d, v6.2d, v24.2d
-	WORD $0x4ef4cd0c // fmls v12.2d, v8.2d, v20.2d
-	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
-	WORD $0x6ea11d5a // bit v26.16b, v10.16b, v1.16b
-	FMOVQ 432(R3), F6
-	FMOVQ 432(R2), F8
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	FMOVQ 416(R2), F9
-	WORD $0x6e66e526 // fcmge v6.2d, v9.2d, v6.2d
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ 400(R3), F10
-	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
-	WORD $0x6ee61d2a // bif v10.16b, v9.16b, v6.16b
-	FMOVQ 448(R3), F6
-	WORD $0x4e66d52c // fadd v12.2d, v9.2d, v6.2d
-	FMOVQ 368(R3), F14
-	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
-	FMOVQ 544(R2), F16
-	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
-	FMOVQ 528(R2), F17
-	WORD $0x4e71cfd0 // fmla v16.2d, v30.2d, v17.2d
-	FMOVQ 496(R2), F17
-	WORD $0x4e71cef0 // fmla v16.2d, v23.2d, v17.2d
-	FMOVQ 240(R3), F17
-	VMOV V8.B16, V20.B16
-	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	FMOVQ 512(R2), F16
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	FMOVQ 80(R3), F20
-	VMOV V25.B16, V24.B16
-	WORD $0x4ef0ce98 // fmls v24.2d, v20.2d, v16.2d
-	WORD $0x6eece710 // fcmgt v16.2d, v24.2d, v12.2d
-	WORD $0x6eb01f0c // bit v12.16b, v24.16b, v16.16b
-	WORD $0x6ea41d4c // bit v12.16b, v10.16b, v4.16b
-	WORD $0x6ea31d89 // bit v9.16b, v12.16b, v3.16b
-	WORD $0x4e66d524 // fadd v4.2d, v9.2d, v6.2d
-	ADD $352, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
-	WORD $0x4e66d746 // fadd v6.2d, v26.2d, v6.2d
-	FMOVQ 0(R3), F10
-	WORD $0x6e66fd46 // fdiv v6.2d, v10.2d, v6.2d
-	WORD $0x6e66df6c // fmul v12.2d, v27.2d, v6.2d
-	WORD $0x4e6dceb2 // fmla v18.2d, v21.2d, v13.2d
-	WORD $0x4eefcff2 // fmls v18.2d, v31.2d, v15.2d
-	WORD $0x6ea01e45 // bit v5.16b, v18.16b, v0.16b
-	FMOVQ 880(R2), F16
-	WORD $0x6ee11e05 // bif v5.16b, v16.16b, v1.16b
-	VMOV V5.B16, V16.B16
-	WORD $0x4eecced0 // fmls v16.2d, v22.2d, v12.2d
-	FMOVQ 448(R2), F18
-	WORD $0x4e6dccf2 // fmla v18.2d, v7.2d, v13.2d
-	WORD $0x4eefcc52 // fmls v18.2d, v2.2d, v15.2d
-	FMOVQ 560(R2), F2
-	WORD $0x6ee01c52 // bif v18.16b, v2.16b, v0.16b
-	FMOVQ 864(R2), F2
-	WORD $0x6ee11c52 // bif v18.16b, v2.16b, v1.16b
-	ADD $360, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
-	WORD $0x4eeccf62 // fmls v2.2d, v27.2d, v12.2d
-	WORD $0x6e62fd42 // fdiv v2.2d, v10.2d, v2.2d
-	WORD $0x6e62de07 // fmul v7.2d, v16.2d, v2.2d
-	FMOVQ 368(R2), F13
-	WORD $0x6ea11db3 // bit v19.16b, v13.16b, v1.16b
-	FMOVQ 352(R2), F13
-	WORD $0x6ea11dbe // bit v30.16b, v13.16b, v1.16b
-	VMOV V30.B16, V13.B16
-	WORD $0x4ef3cd8d // fmls v13.2d, v12.2d, v19.2d
-	WORD $0x6e66decf // fmul v15.2d, v22.2d, v6.2d
-	FMOVQ 96(R2), F20
-	WORD $0x6ea11e97 // bit v23.16b, v20.16b, v1.16b
-	VMOV V23.B16, V20.B16
-	WORD $0x4ef3cdf4 // fmls v20.2d, v15.2d, v19.2d
-	WORD $0x4eedccf4 // fmls v20.2d, v7.2d, v13.2d
-	FMOVQ 848(R2), F24
-	WORD $0x4e6bceb8 // fmla v24.2d, v21.2d, v11.2d
-	WORD $0x4efdcff8 // fmls v24.2d, v31.2d, v29.2d
-	FMOVQ 832(R2), F11
-	WORD $0x6ee01d78 // bif v24.16b, v11.16b, v0.16b
-	FMOVQ 768(R2), F0
-	WORD $0x6ee11c18 // bif v24.16b, v0.16b, v1.16b
-	ADD $368, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	WORD $0x4e60d700 // fadd v0.2d, v24.2d, v0.2d
-	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
-	WORD $0x4ee7ce00 // fmls v0.2d, v16.2d, v7.2d
-	WORD $0x6e60fd40 // fdiv v0.2d, v10.2d, v0.2d
-	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
-	WORD $0x6e62dda2 // fmul v2.2d, v13.2d, v2.2d
-	WORD $0x4ee0cce2 // fmls v2.2d, v7.2d, v0.2d
-	WORD $0x6e66de64 // fmul v4.2d, v19.2d, v6.2d
-	WORD $0x4ee0cde4 // fmls v4.2d, v15.2d, v0.2d
-	WORD $0x4ee2cd84 // fmls v4.2d, v12.2d, v2.2d
-	WORD $0x6e64dc86 // fmul v6.2d, v4.2d, v4.2d
-	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
-	WORD $0x4e60cc06 // fmla v6.2d, v0.2d, v0.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	FMOVQ 752(R2), F7
-	WORD $0x6e66dceb // fmul v11.2d, v7.2d, v6.2d
-	FMOVQ 336(R2), F12
-	WORD $0x6eac1d67 // bit v7.16b, v11.16b, v12.16b
-	WORD $0x6ee7e4cb // fcmgt v11.2d, v6.2d, v7.2d
-	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
-	WORD $0x6eeb1d46 // bif v6.16b, v10.16b, v11.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x6e64dec6 // fmul v6.2d, v22.2d, v4.2d
-	WORD $0x4e62cca6 // fmla v6.2d, v5.2d, v2.2d
-	WORD $0x4e60cf06 // fmla v6.2d, v24.2d, v0.2d
-	WORD $0x6e391cc6 // eor v6.16b, v6.16b, v25.16b
-	WORD $0x4e77ce26 // fmla v6.2d, v17.2d, v23.2d
-	WORD $0x6e64df6b // fmul v11.2d, v27.2d, v4.2d
-	WORD $0x4e62ce4b // fmla v11.2d, v18.2d, v2.2d
-	WORD $0x4e60ccab // fmla v11.2d, v5.2d, v0.2d
-	WORD $0x6e391d6b // eor v11.16b, v11.16b, v25.16b
-	WORD $0x4e7ece2b // fmla v11.2d, v17.2d, v30.2d
-	WORD $0x6e64df4c // fmul v12.2d, v26.2d, v4.2d
-	WORD $0x4e62cf6c // fmla v12.2d, v27.2d, v2.2d
-	WORD $0x4e60cecc // fmla v12.2d, v22.2d, v0.2d
-	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
-	WORD $0x4e73ce2c // fmla v12.2d, v17.2d, v19.2d
-	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
-	WORD $0x4e6bcc4c // fmla v12.2d, v2.2d, v11.2d
-	WORD $0x4e66cc0c // fmla v12.2d, v0.2d, v6.2d
-	FMOVQ 272(R3), F6
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 288(R2), F11
-	WORD $0x6eebe4cb // fcmgt v11.2d, v6.2d, v11.2d
-	WORD $0x4e6b1d4b // bic v11.16b, v10.16b, v11.16b
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 272(R2), F11
-	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
-	FMOVQ 256(R2), F11
-	WORD $0x4e6b1c63 // bic v3.16b, v3.16b, v11.16b
-	FMOVQ 256(R3), F12
-	WORD $0x6ee3e58d // fcmgt v13.2d, v12.2d, v3.2d
-	WORD $0x4e6d1dcd // bic v13.16b, v14.16b, v13.16b
-	FMOVQ 144(R2), F14
-	WORD $0x6eae1d4d // bit v13.16b, v10.16b, v14.16b
-	FMOVQ 64(R2), F14
-	WORD $0x6eae1dac // bit v12.16b, v13.16b, v14.16b
-	FMOVQ 48(R2), F13
-	FMOVQ 128(R2), F14
-	WORD $0x6eed1dcc // bif v12.16b, v14.16b, v13.16b
-	FMOVD F12, 112(R0)
-	FMOVQ 720(R2), F12
-	FMOVQ 736(R2), F14
-	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
-	FMOVD F14, 152(R0)
-	FMOVQ 672(R2), F12
-	FMOVQ 688(R2), F15
-	WORD $0x6ea11d8f // bit v15.16b, v12.16b, v1.16b
-	FMOVD F15, 160(R0)
-	FMOVQ 624(R2), F12
-	FMOVQ 656(R2), F16
-	WORD $0x6ea11d90 // bit v16.16b, v12.16b, v1.16b
-	FMOVD F16, 168(R0)
-	FMOVD F19, 176(R0)
-	FMOVD F30, 184(R0)
-	FMOVD F23, 192(R0)
-	FMOVD F26, 200(R0)
-	FMOVD F27, 208(R0)
-	FMOVD F18, 216(R0)
-	FMOVD F22, 224(R0)
-	FMOVD F5, 232(R0)
-	FMOVD F24, 240(R0)
-	FMOVQ 800(R2), F5
-	FMOVQ 816(R2), F12
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	ADD $248, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea11cac // bit v12.16b, v5.16b, v1.16b
-	FMOVD F12, 248(R0)
-	FMOVQ 640(R2), F5
-	FMOVQ 784(R2), F18
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea11cb2 // bit v18.16b, v5.16b, v1.16b
-	FMOVD F18, 256(R0)
-	FMOVQ 32(R2), F5
-	FMOVQ 704(R2), F19
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6ea11cb3 // bit v19.16b, v5.16b, v1.16b
-	FMOVD F19, 264(R0)
-	FMOVD F9, 136(R0)
-	FMOVD F7, 144(R0)
-	FMOVD F3, 272(R0)
-	FMOVQ 240(R2), F3
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	FMOVQ 224(R2), F5
-	FMOVQ 464(R3), F7
-	FMOVQ 176(R2), F9
-	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
-	FMOVQ 160(R2), F5
-	WORD $0x6ea31ca9 // bit v9.16b, v5.16b, v3.16b
-	FMOVD F9, 280(R0)
-	FMOVQ 464(R2), F3
-	FMOVQ 480(R2), F5
-	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	ADD $288, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 112(R2), F9
-	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
-	FMOVD F7, 288(R0)
-	FMOVQ 384(R2), F7
-	FMOVQ 400(R2), F11
-	WORD $0x6ea11ceb // bit v11.16b, v7.16b, v1.16b
-	ADD $296, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea91d74 // bit v20.16b, v11.16b, v9.16b
-	FMOVD F20, 296(R0)
-	FMOVQ 304(R2), F20
-	FMOVQ 320(R2), F21
-	WORD $0x6ea11e95 // bit v21.16b, v20.16b, v1.16b
-	ADD $304, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea91eb6 // bit v22.16b, v21.16b, v9.16b
-	FMOVD F22, 304(R0)
-	FMOVQ 16(R2), F22
-	FMOVQ 0(R2), F23
-	WORD $0x4ef7d6d7 // fsub v23.2d, v22.2d, v23.2d
-	ADD $88, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6ea11ef8 // bit v24.16b, v23.16b, v1.16b
-	ADD $312, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6ea91f19 // bit v25.16b, v24.16b, v9.16b
-	FMOVD F25, 312(R0)
-	ADD $320, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6ea91dd9 // bit v25.16b, v14.16b, v9.16b
-	FMOVD F25, 320(R0)
-	ADD $328, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6ea91df9 // bit v25.16b, v15.16b, v9.16b
-	FMOVD F25, 328(R0)
-	ADD $336, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6ea91e19 // bit v25.16b, v16.16b, v9.16b
-	FMOVD F25, 336(R0)
-	FMOVQ 80(R2), F9
-	WORD $0x6ee11d31 // bif v17.16b, v9.16b, v1.16b
-	FMOVD F17, 128(R0)
-	FMOVQ 576(R2), F9
-	FMOVQ 608(R2), F17
-	WORD $0x6ea11d31 // bit v17.16b, v9.16b, v1.16b
-	FMOVD F17, 96(R0)
-	FMOVQ 592(R2), F9
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x6ea11cc8 // bit v8.16b, v6.16b, v1.16b
-	FMOVD F8, 104(R0)
-	FMOVD F5, 64(R0)
-	VMOV V3.B16, V1.B16
-	WORD $0x6ead1ca1 // bit v1.16b, v5.16b, v13.16b
-	FMOVD F1, 32(R0)
-	WORD $0x6e6efd41 // fdiv v1.2d, v10.2d, v14.2d
-	WORD $0x4ee1cc85 // fmls v5.2d, v4.2d, v1.2d
-	FMOVQ 208(R2), F1
-	WORD $0x6ea11ca3 // bit v3.16b, v5.16b, v1.16b
-	FMOVQ 192(R2), F6
-	WORD $0x6ea61c65 // bit v5.16b, v3.16b, v6.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ead1ca3 // bit v3.16b, v5.16b, v13.16b
-	FMOVD F3, 0(R0)
-	FMOVD F11, 72(R0)
-	VMOV V7.B16, V3.B16
-	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
-	FMOVD F3, 40(R0)
-	WORD $0x6e6ffd43 // fdiv v3.2d, v10.2d, v15.2d
-	WORD $0x4ee3cc4b // fmls v11.2d, v2.2d, v3.2d
-	WORD $0x6ea11d67 // bit v7.16b, v11.16b, v1.16b
-	WORD $0x6ea61ceb // bit v11.16b, v7.16b, v6.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
-	FMOVD F3, 8(R0)
-	FMOVD F21, 80(R0)
-	VMOV V20.B16, V3.B16
-	WORD $0x6ead1ea3 // bit v3.16b, v21.16b, v13.16b
-	FMOVD F3, 48(R0)
-	WORD $0x6e70fd43 // fdiv v3.2d, v10.2d, v16.2d
-	WORD $0x4ee3cc15 // fmls v21.2d, v0.2d, v3.2d
-	WORD $0x6ea11eb4 // bit v20.16b, v21.16b, v1.16b
-	WORD $0x6ea61e95 // bit v21.16b, v20.16b, v6.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ead1ea3 // bit v3.16b, v21.16b, v13.16b
-	FMOVD F3, 16(R0)
-	FMOVD F24, 88(R0)
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	FMOVD F22, 56(R0)
-	WORD $0x6e64dd83 // fmul v3.2d, v12.2d, v4.2d
-	WORD $0x4e62ce43 // fmla v3.2d, v18.2d, v2.2d
-	WORD $0x4e60ce63 // fmla v3.2d, v19.2d, v0.2d
-	WORD $0x4ee3d700 // fsub v0.2d, v24.2d, v3.2d
-	WORD $0x6ea11c17 // bit v23.16b, v0.16b, v1.16b
-	WORD $0x6ea61ee0 // bit v0.16b, v23.16b, v6.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
-	FMOVD F1, 24(R0)
-	RET
-
-// func dampLanes(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1056-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 128(R0), F0
-	FMOVQ 752(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 528(R0), F5
-	FMOVQ 1152(R0), F6
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	FMOVQ 368(R0), F6
-	FMOVQ 992(R0), F7
-	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
-	WORD $0x4e68d4a8 // fadd v8.2d, v5.2d, v8.2d
-	FMOVQ 48(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
-	FMOVQ 416(R0), F11
-	FMOVQ 1040(R0), F12
-	WORD $0x4ecc396d // zip1 v13.2d, v11.2d, v12.2d
-	FMOVQ 48(R0), F14
-	FMOVQ 672(R0), F15
-	WORD $0x4ecf79d0 // zip2 v16.2d, v14.2d, v15.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	WORD $0x4e65d5b1 // fadd v17.2d, v13.2d, v5.2d
-	FMOVQ 496(R0), F18
-	FMOVQ 1120(R0), F19
-	WORD $0x4ed37a54 // zip2 v20.2d, v18.2d, v19.2d
-	FMOVQ 0(R3), F21
-	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
-	WORD $0x6e68de96 // fmul v22.2d, v20.2d, v8.2d
-	FMOVQ 448(R0), F23
-	FMOVQ 1072(R0), F24
-	WORD $0x4ed83af9 // zip1 v25.2d, v23.2d, v24.2d
-	WORD $0x4ecc796b // zip2 v11.2d, v11.2d, v12.2d
-	WORD $0x4ef9cecb // fmls v11.2d, v22.2d, v25.2d
-	WORD $0x4ed87aec // zip2 v12.2d, v23.2d, v24.2d
-	FMOVQ 272(R3), F23
-	WORD $0x4e371d98 // and v24.16b, v12.16b, v23.16b
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	FMOVQ 96(R3), F26
-	WORD $0x6e3a1f18 // eor v24.16b, v24.16b, v26.16b
-	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
-	FMOVQ 288(R3), F27
-	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
-	WORD $0x6e78febc // fdiv v28.2d, v21.2d, v24.2d
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
-	WORD $0x6e3a1d7d // eor v29.16b, v11.16b, v26.16b
-	WORD $0x4e371fbe // and v30.16b, v29.16b, v23.16b
-	WORD $0x4ef6ce8c // fmls v12.2d, v20.2d, v22.2d
-	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
-	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
-	WORD $0x4e371d94 // and v20.16b, v12.16b, v23.16b
-	WORD $0x4e74d7d4 // fadd v20.2d, v30.2d, v20.2d
-	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
-	FMOVQ 512(R0), F20
-	FMOVQ 1136(R0), F30
-	WORD $0x4ede3a9f // zip1 v31.2d, v20.2d, v30.2d
-	WORD $0x6e68dfe9 // fmul v9.2d, v31.2d, v8.2d
-	FMOVQ 432(R0), F3
-	FMOVQ 1056(R0), F21
-	WORD $0x4ed5387b // zip1 v27.2d, v3.2d, v21.2d
-	WORD $0x4ef9cd3b // fmls v27.2d, v9.2d, v25.2d
-	FMOVQ 464(R0), F26
-	FMOVQ 1088(R0), F23
-	FMOVQ F16, 0(R2)
-	WORD $0x4ed77b50 // zip2 v16.2d, v26.2d, v23.2d
-	FMOVQ F4, 16(R2)
-	FMOVQ 272(R3), F4
-	FMOVQ F6, 32(R2)
-	WORD $0x4e241e06 // and v6.16b, v16.16b, v4.16b
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	FMOVQ 96(R3), F4
-	WORD $0x6e241cc6 // eor v6.16b, v6.16b, v4.16b
-	FMOVQ 272(R3), F4
-	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
-	FMOVQ 288(R3), F4
-	WORD $0x4e64f4c6 // fmax v6.2d, v6.2d, v4.2d
-	FMOVQ 0(R3), F4
-	FMOVQ F7, 48(R2)
-	WORD $0x6e66fc87 // fdiv v7.2d, v4.2d, v6.2d
-	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
-	FMOVQ 96(R3), F4
-	FMOVQ F29, 64(R2)
-	WORD $0x6e241f7d // eor v29.16b, v27.16b, v4.16b
-	FMOVQ 272(R3), F4
-	FMOVQ F0, 80(R2)
-	WORD $0x4e241fa0 // and v0.16b, v29.16b, v4.16b
-	WORD $0x4ee9cff0 // fmls v16.2d, v31.2d, v9.2d
-	WORD $0x6e67de10 // fmul v16.2d, v16.2d, v7.2d
-	WORD $0x6e67de10 // fmul v16.2d, v16.2d, v7.2d
-	FMOVQ F29, 96(R2)
-	WORD $0x4e241e1d // and v29.16b, v16.16b, v4.16b
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	WORD $0x4ede7a91 // zip2 v17.2d, v20.2d, v30.2d
-	WORD $0x6e68de34 // fmul v20.2d, v17.2d, v8.2d
-	WORD $0x4ed57863 // zip2 v3.2d, v3.2d, v21.2d
-	WORD $0x4ef9ce83 // fmls v3.2d, v20.2d, v25.2d
-	WORD $0x4ed33a52 // zip1 v18.2d, v18.2d, v19.2d
-	WORD $0x4e241e53 // and v19.16b, v18.16b, v4.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	FMOVQ 96(R3), F21
-	WORD $0x6e351e73 // eor v19.16b, v19.16b, v21.16b
-	WORD $0x4e241e73 // and v19.16b, v19.16b, v4.16b
-	FMOVQ 288(R3), F29
-	WORD $0x4e7df673 // fmax v19.2d, v19.2d, v29.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e73ffbe // fdiv v30.2d, v29.2d, v19.2d
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	WORD $0x6e351c7d // eor v29.16b, v3.16b, v21.16b
-	WORD $0x4e241fb5 // and v21.16b, v29.16b, v4.16b
-	WORD $0x4ef4ce32 // fmls v18.2d, v17.2d, v20.2d
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	FMOVQ F20, 112(R2)
-	WORD $0x4e241e54 // and v20.16b, v18.16b, v4.16b
-	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	FMOVQ 64(R3), F20
-	WORD $0x6ee0e680 // fcmgt v0.2d, v20.2d, v0.2d
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	FMOVQ 240(R3), F10
-	WORD $0x4e6ae455 // fcmeq v21.2d, v2.2d, v10.2d
-	WORD $0x4eb51c04 // orr v4.16b, v0.16b, v21.16b
-	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
-	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
-	FMOVQ 16(R3), F20
-	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
-	FMOVQ 304(R3), F25
-	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
-	FMOVQ 144(R3), F10
-	WORD $0x4e65cd59 // fmla v25.2d, v10.2d, v5.2d
-	WORD $0x6e74e72a // fcmge v10.2d, v25.2d, v20.2d
-	FMOVQ 96(R0), F25
-	FMOVQ F8, 128(R2)
-	FMOVQ 720(R0), F8
-	FMOVQ F4, 144(R2)
-	WORD $0x4ec83b24 // zip1 v4.2d, v25.2d, v8.2d
-	FMOVQ F29, 160(R2)
-	WORD $0x4ef4d5bd // fsub v29.2d, v13.2d, v20.2d
-	WORD $0x6ee4e7bd // fcmgt v29.2d, v29.2d, v4.2d
-	WORD $0x4ebd1d4a // orr v10.16b, v10.16b, v29.16b
-	WORD $0x4e2a1c1d // and v29.16b, v0.16b, v10.16b
-	FMOVQ F1, 176(R2)
-	FMOVQ 112(R0), F1
-	FMOVQ F11, 192(R2)
-	FMOVQ 736(R0), F11
-	FMOVQ F27, 208(R2)
-	WORD $0x4ecb383b // zip1 v27.2d, v1.2d, v11.2d
-	FMOVQ F3, 224(R2)
-	FMOVQ 256(R3), F3
-	FMOVQ F12, 240(R2)
-	WORD $0x6efbe46c // fcmgt v12.2d, v3.2d, v27.2d
-	FMOVQ 0(R3), F3
-	FMOVQ F31, 256(R2)
-	WORD $0x4e63e45f // fcmeq v31.2d, v2.2d, v3.2d
-	WORD $0x4ebf1d83 // orr v3.16b, v12.16b, v31.16b
-	WORD $0x4e74d5ad // fadd v13.2d, v13.2d, v20.2d
-	WORD $0x4eedd494 // fsub v20.2d, v4.2d, v13.2d
-	FMOVQ F2, 272(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F23, 288(R2)
-	WORD $0x6ee2e697 // fcmgt v23.2d, v20.2d, v2.2d
-	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
-	WORD $0x4e231fa3 // and v3.16b, v29.16b, v3.16b
-	FMOVQ 0(R3), F23
-	WORD $0x4e77e77d // fcmeq v29.2d, v27.2d, v23.2d
-	WORD $0x4e3d1c7d // and v29.16b, v3.16b, v29.16b
-	FMOVQ 128(R3), F2
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 320(R3), F5
-	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
-	WORD $0x6ee2e685 // fcmgt v5.2d, v20.2d, v2.2d
-	WORD $0x4e251c65 // and v5.16b, v3.16b, v5.16b
-	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
-	WORD $0x4ec87b28 // zip2 v8.2d, v25.2d, v8.2d
-	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
-	WORD $0x4ea21ca2 // orr v2.16b, v5.16b, v2.16b
-	WORD $0x4ecb7821 // zip2 v1.2d, v1.2d, v11.2d
-	FMOVQ 272(R0), F11
-	FMOVQ 896(R0), F25
-	WORD $0x4ed97977 // zip2 v23.2d, v11.2d, v25.2d
-	FMOVQ F5, 304(R2)
-	FMOVQ 336(R3), F5
-	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
-	WORD $0x6ee1e4a5 // fcmgt v5.2d, v5.2d, v1.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4ed93965 // zip1 v5.2d, v11.2d, v25.2d
-	FMOVQ 0(R3), F11
-	WORD $0x4e2b1d59 // and v25.16b, v10.16b, v11.16b
-	WORD $0x6ee01d79 // bif v25.16b, v11.16b, v0.16b
-	VMOVI $0, V11.B16
-	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
-	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
-	FMOVQ 240(R3), F25
-	FMOVQ F0, 320(R2)
-	WORD $0x6e68df20 // fmul v0.2d, v25.2d, v8.2d
-	WORD $0x4e231ff9 // and v25.16b, v31.16b, v3.16b
-	FMOVQ F10, 336(R2)
-	FMOVQ 176(R3), F10
-	FMOVQ F23, 352(R2)
-	WORD $0x6e68dd57 // fmul v23.2d, v10.2d, v8.2d
-	FMOVQ 352(R3), F10
-	FMOVQ F31, 368(R2)
-	VMOV V20.B16, V31.B16
-	WORD $0x4e64cd5f // fmla v31.2d, v10.2d, v4.2d
-	WORD $0x6e77e7ea // fcmge v10.2d, v31.2d, v23.2d
-	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
-	FMOVQ 160(R0), F23
-	FMOVQ F12, 384(R2)
-	FMOVQ 784(R0), F12
-	FMOVQ F1, 400(R2)
-	WORD $0x4ecc7ae1 // zip2 v1.2d, v23.2d, v12.2d
-	WORD $0x4ecf39ce // zip1 v14.2d, v14.2d, v15.2d
-	FMOVQ 80(R0), F15
-	FMOVQ F27, 416(R2)
-	FMOVQ 704(R0), F27
-	FMOVQ F29, 432(R2)
-	WORD $0x4edb39fd // zip1 v29.2d, v15.2d, v27.2d
-	FMOVQ F15, 448(R2)
-	WORD $0x4efdd5cf // fsub v15.2d, v14.2d, v29.2d
-	FMOVQ F27, 464(R2)
-	WORD $0x6e6fdc3b // fmul v27.2d, v1.2d, v15.2d
-	WORD $0x4ecc3aec // zip1 v12.2d, v23.2d, v12.2d
-	FMOVQ 32(R0), F23
-	FMOVQ F14, 480(R2)
-	FMOVQ 656(R0), F14
-	FMOVQ F29, 496(R2)
-	WORD $0x4ece7afd // zip2 v29.2d, v23.2d, v14.2d
-	FMOVQ F2, 512(R2)
-	FMOVQ 64(R0), F2
-	FMOVQ F5, 528(R2)
-	FMOVQ 688(R0), F5
-	FMOVQ F0, 544(R2)
-	WORD $0x4ec57840 // zip2 v0.2d, v2.2d, v5.2d
-	FMOVQ F25, 560(R2)
-	WORD $0x4ee0d7b9 // fsub v25.2d, v29.2d, v0.2d
-	FMOVQ F0, 576(R2)
-	WORD $0x6e79dd80 // fmul v0.2d, v12.2d, v25.2d
-	FMOVQ F29, 592(R2)
-	FMOVQ 144(R0), F29
-	FMOVQ F31, 608(R2)
-	FMOVQ 768(R0), F31
-	FMOVQ F8, 624(R2)
-	WORD $0x4edf7ba8 // zip2 v8.2d, v29.2d, v31.2d
-	WORD $0x4ece3aee // zip1 v14.2d, v23.2d, v14.2d
-	WORD $0x4ec53842 // zip1 v2.2d, v2.2d, v5.2d
-	WORD $0x4ee2d5c5 // fsub v5.2d, v14.2d, v2.2d
-	WORD $0x6e65dd17 // fmul v23.2d, v8.2d, v5.2d
-	FMOVQ F2, 640(R2)
-	WORD $0x6e77dee2 // fmul v2.2d, v23.2d, v23.2d
-	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
-	WORD $0x4e7bcf62 // fmla v2.2d, v27.2d, v27.2d
-	FMOVQ F14, 656(R2)
-	WORD $0x6ee1f84e // fsqrt v14.2d, v2.2d
-	FMOVQ F2, 672(R2)
-	FMOVQ 368(R3), F2
-	FMOVQ F27, 688(R2)
-	WORD $0x6e6edc5b // fmul v27.2d, v2.2d, v14.2d
-	WORD $0x4edf3bbd // zip1 v29.2d, v29.2d, v31.2d
-	FMOVQ 384(R3), F31
-	WORD $0x6e7ddfe2 // fmul v2.2d, v31.2d, v29.2d
-	WORD $0x4e62f762 // fmax v2.2d, v27.2d, v2.2d
-	WORD $0x6eea1dc2 // bif v2.16b, v14.16b, v10.16b
-	FMOVQ 240(R3), F27
-	WORD $0x6e64df7f // fmul v31.2d, v27.2d, v4.2d
-	WORD $0x6eede7ff // fcmgt v31.2d, v31.2d, v13.2d
-	FMOVQ 384(R3), F27
-	FMOVQ F13, 704(R2)
-	FMOVQ 176(R3), F13
-	WORD $0x6e6d1f7f // bsl v31.16b, v27.16b, v13.16b
-	WORD $0x6e6edfed // fmul v13.2d, v31.2d, v14.2d
-	WORD $0x6ea31c4d // bit v13.16b, v2.16b, v3.16b
-	WORD $0x6eab1dbd // bit v29.16b, v13.16b, v11.16b
-	FMOVQ 400(R3), F2
-	WORD $0x6e64dc4d // fmul v13.2d, v2.2d, v4.2d
-	WORD $0x6ef4e5ad // fcmgt v13.2d, v13.2d, v20.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
-	WORD $0x6ef4e5ce // fcmgt v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	FMOVQ 240(R0), F20
-	FMOVQ 864(R0), F27
-	WORD $0x4edb3a9f // zip1 v31.2d, v20.2d, v27.2d
-	WORD $0x6e7edc22 // fmul v2.2d, v1.2d, v30.2d
-	FMOVQ F21, 720(R2)
-	WORD $0x6e62dff5 // fmul v21.2d, v31.2d, v2.2d
-	WORD $0x6e62deb5 // fmul v21.2d, v21.2d, v2.2d
-	WORD $0x6eee1e55 // bif v21.16b, v18.16b, v14.16b
-	FMOVQ F4, 736(R2)
-	FMOVQ 224(R0), F4
-	FMOVQ F20, 752(R2)
-	FMOVQ 848(R0), F20
-	FMOVQ F27, 768(R2)
-	WORD $0x4ed4789b // zip2 v27.2d, v4.2d, v20.2d
-	FMOVQ F1, 784(R2)
-	WORD $0x6e62df61 // fmul v1.2d, v27.2d, v2.2d
-	FMOVQ F19, 800(R2)
-	WORD $0x6e67dd93 // fmul v19.2d, v12.2d, v7.2d
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	FMOVQ F12, 816(R2)
-	FMOVQ 480(R0), F12
-	FMOVQ F29, 832(R2)
-	FMOVQ 1104(R0), F29
-	FMOVQ F31, 848(R2)
-	WORD $0x4edd799f // zip2 v31.2d, v12.2d, v29.2d
-	WORD $0x4ee9ce3f // fmls v31.2d, v17.2d, v9.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
-	WORD $0x6eee1fe1 // bif v1.16b, v31.16b, v14.16b
-	WORD $0x6e79dcd9 // fmul v25.2d, v6.2d, v25.2d
-	WORD $0x4ed43884 // zip1 v4.2d, v4.2d, v20.2d
-	WORD $0x6e62dc94 // fmul v20.2d, v4.2d, v2.2d
-	FMOVQ F9, 864(R2)
-	WORD $0x6e7cdd09 // fmul v9.2d, v8.2d, v28.2d
-	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
-	WORD $0x4edd398c // zip1 v12.2d, v12.2d, v29.2d
-	WORD $0x4ef6ce2c // fmls v12.2d, v17.2d, v22.2d
-	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
-	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
-	WORD $0x6eee1d94 // bif v20.16b, v12.16b, v14.16b
-	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
-	WORD $0x6e65de91 // fmul v17.2d, v20.2d, v5.2d
-	WORD $0x4e79cc31 // fmla v17.2d, v1.2d, v25.2d
-	WORD $0x4e6fceb1 // fmla v17.2d, v21.2d, v15.2d
-	FMOVQ 208(R0), F29
-	FMOVQ F30, 880(R2)
-	FMOVQ 832(R0), F30
-	FMOVQ F6, 896(R2)
-	WORD $0x4ede7ba6 // zip2 v6.2d, v29.2d, v30.2d
-	FMOVQ F8, 912(R2)
-	WORD $0x6e73dcc8 // fmul v8.2d, v6.2d, v19.2d
-	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	WORD $0x6eee1e08 // bif v8.16b, v16.16b, v14.16b
-	WORD $0x4ede3bbd // zip1 v29.2d, v29.2d, v30.2d
-	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
-	WORD $0x6e69dfde // fmul v30.2d, v30.2d, v9.2d
-	FMOVQ F24, 928(R2)
-	FMOVQ 288(R2), F24
-	WORD $0x4ed83b58 // zip1 v24.2d, v26.2d, v24.2d
-	FMOVQ 256(R2), F26
-	WORD $0x4ef6cf58 // fmls v24.2d, v26.2d, v22.2d
-	WORD $0x6e67df18 // fmul v24.2d, v24.2d, v7.2d
-	WORD $0x6e7cdf18 // fmul v24.2d, v24.2d, v28.2d
-	WORD $0x6eee1f1e // bif v30.16b, v24.16b, v14.16b
-	WORD $0x6e65dfda // fmul v26.2d, v30.2d, v5.2d
-	WORD $0x4e79cd1a // fmla v26.2d, v8.2d, v25.2d
-	WORD $0x4e6fcc3a // fmla v26.2d, v1.2d, v15.2d
-	FMOVQ F7, 256(R2)
-	FMOVQ 192(R0), F7
-	FMOVQ F22, 288(R2)
-	FMOVQ 816(R0), F22
-	FMOVQ F28, 944(R2)
-	WORD $0x4ed678fc // zip2 v28.2d, v7.2d, v22.2d
-	FMOVQ F18, 960(R2)
-	WORD $0x6e69df92 // fmul v18.2d, v28.2d, v9.2d
-	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
-	FMOVQ F21, 976(R2)
-	FMOVQ 240(R2), F21
-	WORD $0x6eee1eb2 // bif v18.16b, v21.16b, v14.16b
-	WORD $0x6e65de55 // fmul v21.2d, v18.2d, v5.2d
-	WORD $0x4e79cfd5 // fmla v21.2d, v30.2d, v25.2d
-	WORD $0x4e6fce95 // fmla v21.2d, v20.2d, v15.2d
-	FMOVQ F6, 992(R2)
-	WORD $0x6e75dca6 // fmul v6.2d, v5.2d, v21.2d
-	WORD $0x4e7acf26 // fmla v6.2d, v25.2d, v26.2d
-	WORD $0x4e71cde6 // fmla v6.2d, v15.2d, v17.2d
-	WORD $0x4ed638e7 // zip1 v7.2d, v7.2d, v22.2d
-	FMOVQ 224(R2), F22
-	WORD $0x4e62ccf6 // fmla v22.2d, v7.2d, v2.2d
-	WORD $0x4e71d6c2 // fadd v2.2d, v22.2d, v17.2d
-	FMOVQ 176(R0), F22
-	FMOVQ F16, 224(R2)
-	FMOVQ 800(R0), F16
-	FMOVQ F8, 1008(R2)
-	WORD $0x4ed07ac8 // zip2 v8.2d, v22.2d, v16.2d
-	FMOVQ F27, 1024(R2)
-	FMOVQ 208(R2), F27
-	WORD $0x4e73cd1b // fmla v27.2d, v8.2d, v19.2d
-	WORD $0x4e7ad773 // fadd v19.2d, v27.2d, v26.2d
-	WORD $0x4ed03ad0 // zip1 v16.2d, v22.2d, v16.2d
-	FMOVQ 192(R2), F22
-	WORD $0x4e69ce16 // fmla v22.2d, v16.2d, v9.2d
-	WORD $0x4e75d6c9 // fadd v9.2d, v22.2d, v21.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x4e73cf25 // fmla v5.2d, v25.2d, v19.2d
-	WORD $0x4e62cde5 // fmla v5.2d, v15.2d, v2.2d
-	FMOVQ 96(R3), F15
-	WORD $0x6e2f1cb6 // eor v22.16b, v5.16b, v15.16b
-	FMOVQ 416(R3), F25
-	WORD $0x6e66df39 // fmul v25.2d, v25.2d, v6.2d
-	WORD $0x6e2f1f3b // eor v27.16b, v25.16b, v15.16b
-	WORD $0x6ef6e76f // fcmgt v15.2d, v27.2d, v22.2d
-	WORD $0x6eef1edb // bif v27.16b, v22.16b, v15.16b
-	WORD $0x4e7bd4db // fadd v27.2d, v6.2d, v27.2d
-	WORD $0x6eae1f76 // bit v22.16b, v27.16b, v14.16b
-	FMOVQ 48(R3), F27
-	FMOVQ F31, 192(R2)
-	WORD $0x6efbe6df // fcmgt v31.2d, v22.2d, v27.2d
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	WORD $0x6efbe4db // fcmgt v27.2d, v6.2d, v27.2d
-	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
-	FMOVQ 64(R3), F27
-	WORD $0x6ee6e77b // fcmgt v27.2d, v27.2d, v6.2d
-	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
-	FMOVQ 0(R3), F27
-	WORD $0x6e66ff66 // fdiv v6.2d, v27.2d, v6.2d
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	WORD $0x6e66de3f // fmul v31.2d, v17.2d, v6.2d
-	WORD $0x6e65ff25 // fdiv v5.2d, v25.2d, v5.2d
-	WORD $0x6eef1f65 // bif v5.16b, v27.16b, v15.16b
-	VMOV V17.B16, V15.B16
-	WORD $0x4ee2ccaf // fmls v15.2d, v5.2d, v2.2d
-	FMOVQ 96(R3), F25
-	WORD $0x6e391c42 // eor v2.16b, v2.16b, v25.16b
-	WORD $0x6eae1de2 // bit v2.16b, v15.16b, v14.16b
-	WORD $0x6e76ff6f // fdiv v15.2d, v27.2d, v22.2d
-	WORD $0x6e6fdc56 // fmul v22.2d, v2.2d, v15.2d
-	VMOV V21.B16, V27.B16
-	WORD $0x4ee9ccbb // fmls v27.2d, v5.2d, v9.2d
-	WORD $0x6e391d29 // eor v9.16b, v9.16b, v25.16b
-	WORD $0x6eae1f69 // bit v9.16b, v27.16b, v14.16b
-	WORD $0x4e69ced4 // fmla v20.2d, v22.2d, v9.2d
-	WORD $0x4ef5cff4 // fmls v20.2d, v31.2d, v21.2d
-	WORD $0x6ead1e8c // bit v12.16b, v20.16b, v13.16b
-	WORD $0x6ea31d84 // bit v4.16b, v12.16b, v3.16b
-	WORD $0x6e66df4c // fmul v12.2d, v26.2d, v6.2d
-	VMOV V26.B16, V20.B16
-	WORD $0x4ef3ccb4 // fmls v20.2d, v5.2d, v19.2d
-	WORD $0x6e391e65 // eor v5.16b, v19.16b, v25.16b
-	WORD $0x6eae1e85 // bit v5.16b, v20.16b, v14.16b
-	WORD $0x6e6fdcae // fmul v14.2d, v5.2d, v15.2d
-	WORD $0x4e69cdde // fmla v30.2d, v14.2d, v9.2d
-	WORD $0x4ef5cd9e // fmls v30.2d, v12.2d, v21.2d
-	WORD $0x6ead1fd8 // bit v24.16b, v30.16b, v13.16b
-	WORD $0x6ea31f1d // bit v29.16b, v24.16b, v3.16b
-	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
-	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
-	WORD $0x4e69cdf2 // fmla v18.2d, v15.2d, v9.2d
-	WORD $0x4ef5ccd2 // fmls v18.2d, v6.2d, v21.2d
-	FMOVQ 240(R2), F6
-	WORD $0x6eed1cd2 // bif v18.16b, v6.16b, v13.16b
-	WORD $0x6ea31e5c // bit v28.16b, v18.16b, v3.16b
-	FMOVQ 432(R3), F6
-	FMOVQ 624(R2), F9
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	FMOVQ 608(R2), F15
-	WORD $0x6e66e5e6 // fcmge v6.2d, v15.2d, v6.2d
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	FMOVQ 80(R2), F15
-	FMOVQ 176(R2), F18
-	WORD $0x4ed279ef // zip2 v15.2d, v15.2d, v18.2d
-	FMOVQ 400(R3), F18
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6ee61df2 // bif v18.16b, v15.16b, v6.16b
-	FMOVQ 448(R3), F6
-	WORD $0x4e66d5f3 // fadd v19.2d, v15.2d, v6.2d
-	FMOVQ 368(R3), F20
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e77de15 // fmul v21.2d, v16.2d, v23.2d
-	WORD $0x4e60cd15 // fmla v21.2d, v8.2d, v0.2d
-	FMOVQ 688(R2), F0
-	WORD $0x4e60ccf5 // fmla v21.2d, v7.2d, v0.2d
-	FMOVQ 240(R3), F0
-	VMOV V9.B16, V23.B16
-	WORD $0x4e75cc17 // fmla v23.2d, v0.2d, v21.2d
-	FMOVQ 672(R2), F21
-	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
-	FMOVQ 80(R3), F23
-	VMOV V25.B16, V24.B16
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	FMOVQ 2816(R0), F6
+	FMOVQ 64(R0), F7
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	FMOVQ 2688(R0), F9
+	FMOVQ 0(R0), F10
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	FMOVQ 3264(R0), F12
+	FMOVQ 192(R0), F13
+	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
+	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	FMOVQ 2368(R0), F5
+	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
+	FMOVQ 3200(R0), F11
+	FMOVQ 3072(R0), F15
+	FMOVQ 1792(R0), F16
+	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
+	FMOVQ 32(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	FMOVQ 0(R3), F19
+	WORD $0x6e70fe74 // fdiv v20.2d, v19.2d, v16.2d
+	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
+	WORD $0x6e74ddf5 // fmul v21.2d, v15.2d, v20.2d
+	FMOVQ 2880(R0), F22
+	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
+	FMOVQ 3136(R0), F23
+	FMOVQ 2752(R0), F24
 	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
-	WORD $0x6ef3e715 // fcmgt v21.2d, v24.2d, v19.2d
-	WORD $0x6eb51f13 // bit v19.16b, v24.16b, v21.16b
-	WORD $0x6eaa1e53 // bit v19.16b, v18.16b, v10.16b
-	WORD $0x6eab1e6f // bit v15.16b, v19.16b, v11.16b
-	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
-	FMOVQ 352(R0), F10
-	FMOVQ 976(R0), F18
-	WORD $0x4ed23953 // zip1 v19.2d, v10.2d, v18.2d
-	WORD $0x4e73d4d3 // fadd v19.2d, v6.2d, v19.2d
-	WORD $0x4e73d793 // fadd v19.2d, v28.2d, v19.2d
-	FMOVQ 0(R3), F21
-	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
-	WORD $0x6e73dfb7 // fmul v23.2d, v29.2d, v19.2d
-	WORD $0x4e65cec1 // fmla v1.2d, v22.2d, v5.2d
-	WORD $0x4efacfe1 // fmls v1.2d, v31.2d, v26.2d
-	FMOVQ 192(R2), F24
-	WORD $0x6eed1f01 // bif v1.16b, v24.16b, v13.16b
-	FMOVQ 1024(R2), F24
-	WORD $0x6ee31f01 // bif v1.16b, v24.16b, v3.16b
-	VMOV V1.B16, V24.B16
-	WORD $0x4ef7cc98 // fmls v24.2d, v4.2d, v23.2d
-	FMOVQ 1008(R2), F27
-	WORD $0x4e65cddb // fmla v27.2d, v14.2d, v5.2d
-	WORD $0x4efacd9b // fmls v27.2d, v12.2d, v26.2d
-	FMOVQ 224(R2), F5
-	WORD $0x6eed1cbb // bif v27.16b, v5.16b, v13.16b
-	FMOVQ 992(R2), F5
-	WORD $0x6ee31cbb // bif v27.16b, v5.16b, v3.16b
-	WORD $0x4ed27945 // zip2 v5.2d, v10.2d, v18.2d
-	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
-	WORD $0x4e65d765 // fadd v5.2d, v27.2d, v5.2d
-	WORD $0x4ef7cfa5 // fmls v5.2d, v29.2d, v23.2d
-	WORD $0x6e65fea5 // fdiv v5.2d, v21.2d, v5.2d
-	WORD $0x6e65df0a // fmul v10.2d, v24.2d, v5.2d
-	FMOVQ 64(R2), F12
-	WORD $0x6ea31d90 // bit v16.16b, v12.16b, v3.16b
-	FMOVQ 96(R2), F12
-	WORD $0x6ea31d88 // bit v8.16b, v12.16b, v3.16b
-	VMOV V8.B16, V12.B16
-	WORD $0x4ef0ceec // fmls v12.2d, v23.2d, v16.2d
-	WORD $0x6e73dc8e // fmul v14.2d, v4.2d, v19.2d
-	FMOVQ 160(R2), F18
-	WORD $0x6ea31e47 // bit v7.16b, v18.16b, v3.16b
-	VMOV V7.B16, V18.B16
-	WORD $0x4ef0cdd2 // fmls v18.2d, v14.2d, v16.2d
-	WORD $0x4eeccd52 // fmls v18.2d, v10.2d, v12.2d
-	FMOVQ 976(R2), F26
-	WORD $0x4e62ceda // fmla v26.2d, v22.2d, v2.2d
-	WORD $0x4ef1cffa // fmls v26.2d, v31.2d, v17.2d
-	FMOVQ 960(R2), F2
-	WORD $0x6eed1c5a // bif v26.16b, v2.16b, v13.16b
-	FMOVQ 848(R2), F2
-	WORD $0x6ee31c5a // bif v26.16b, v2.16b, v3.16b
-	FMOVQ 32(R2), F2
-	FMOVQ 48(R2), F13
-	WORD $0x4ecd3842 // zip1 v2.2d, v2.2d, v13.2d
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
-	WORD $0x4eeecc82 // fmls v2.2d, v4.2d, v14.2d
-	WORD $0x4eeacf02 // fmls v2.2d, v24.2d, v10.2d
-	WORD $0x6e62fea2 // fdiv v2.2d, v21.2d, v2.2d
-	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
-	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
-	WORD $0x4ee2cd45 // fmls v5.2d, v10.2d, v2.2d
-	WORD $0x6e73de06 // fmul v6.2d, v16.2d, v19.2d
-	WORD $0x4ee2cdc6 // fmls v6.2d, v14.2d, v2.2d
-	WORD $0x4ee5cee6 // fmls v6.2d, v23.2d, v5.2d
-	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
-	WORD $0x4e65ccaa // fmla v10.2d, v5.2d, v5.2d
-	WORD $0x4e62cc4a // fmla v10.2d, v2.2d, v2.2d
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	FMOVQ 832(R2), F12
-	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
-	FMOVQ 560(R2), F14
-	WORD $0x6eae1dac // bit v12.16b, v13.16b, v14.16b
-	WORD $0x6eece54d // fcmgt v13.2d, v10.2d, v12.2d
-	WORD $0x6e6afd8a // fdiv v10.2d, v12.2d, v10.2d
-	WORD $0x6eed1eaa // bif v10.16b, v21.16b, v13.16b
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x6e65dd45 // fmul v5.2d, v10.2d, v5.2d
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	WORD $0x6e66dc8a // fmul v10.2d, v4.2d, v6.2d
-	WORD $0x4e65cc2a // fmla v10.2d, v1.2d, v5.2d
-	WORD $0x4e62cf4a // fmla v10.2d, v26.2d, v2.2d
-	WORD $0x6e391d4a // eor v10.16b, v10.16b, v25.16b
-	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
-	WORD $0x6e66dfad // fmul v13.2d, v29.2d, v6.2d
-	WORD $0x4e65cf6d // fmla v13.2d, v27.2d, v5.2d
-	WORD $0x4e62cc2d // fmla v13.2d, v1.2d, v2.2d
-	WORD $0x6e391dad // eor v13.16b, v13.16b, v25.16b
-	WORD $0x4e68cc0d // fmla v13.2d, v0.2d, v8.2d
-	WORD $0x6e66df8e // fmul v14.2d, v28.2d, v6.2d
-	WORD $0x4e65cfae // fmla v14.2d, v29.2d, v5.2d
-	WORD $0x4e62cc8e // fmla v14.2d, v4.2d, v2.2d
-	WORD $0x6e391dce // eor v14.16b, v14.16b, v25.16b
-	WORD $0x4e70cc0e // fmla v14.2d, v0.2d, v16.2d
-	WORD $0x6e6edcce // fmul v14.2d, v6.2d, v14.2d
-	WORD $0x4e6dccae // fmla v14.2d, v5.2d, v13.2d
-	WORD $0x4e6acc4e // fmla v14.2d, v2.2d, v10.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
-	FMOVQ 544(R2), F13
-	WORD $0x6eede54d // fcmgt v13.2d, v10.2d, v13.2d
-	WORD $0x4e6d1ead // bic v13.16b, v21.16b, v13.16b
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 528(R2), F13
-	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
-	FMOVQ 512(R2), F13
-	WORD $0x4e6d1d6b // bic v11.16b, v11.16b, v13.16b
-	FMOVQ 256(R3), F14
-	WORD $0x6eebe5d1 // fcmgt v17.2d, v14.2d, v11.2d
-	WORD $0x4e711e91 // bic v17.16b, v20.16b, v17.16b
-	FMOVQ 432(R2), F18
-	WORD $0x6eb21eb1 // bit v17.16b, v21.16b, v18.16b
-	FMOVQ 144(R2), F18
-	WORD $0x6eb21e2e // bit v14.16b, v17.16b, v18.16b
-	FMOVQ 16(R2), F17
-	FMOVQ 416(R2), F18
-	WORD $0x6ef11e4e // bif v14.16b, v18.16b, v17.16b
-	FMOVQ 400(R2), F18
-	WORD $0x4ed239d3 // zip1 v19.2d, v14.2d, v18.2d
-	FMOVQ F19, 112(R0)
-	WORD $0x4ed279ce // zip2 v14.2d, v14.2d, v18.2d
-	FMOVQ F14, 736(R0)
-	FMOVQ 928(R2), F14
-	FMOVQ 912(R2), F19
-	WORD $0x6ea31dd3 // bit v19.16b, v14.16b, v3.16b
-	WORD $0x4ed3398e // zip1 v14.2d, v12.2d, v19.2d
-	FMOVQ F14, 144(R0)
-	WORD $0x4ed3798c // zip2 v12.2d, v12.2d, v19.2d
-	FMOVQ F12, 768(R0)
-	FMOVQ 896(R2), F12
-	FMOVQ 816(R2), F14
-	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
-	FMOVQ 800(R2), F12
-	FMOVQ 784(R2), F20
-	WORD $0x6ea31d94 // bit v20.16b, v12.16b, v3.16b
-	WORD $0x4ed439cc // zip1 v12.2d, v14.2d, v20.2d
-	FMOVQ F12, 160(R0)
-	WORD $0x4ed479cc // zip2 v12.2d, v14.2d, v20.2d
-	FMOVQ F12, 784(R0)
-	WORD $0x4ec83a0c // zip1 v12.2d, v16.2d, v8.2d
-	FMOVQ F12, 176(R0)
-	WORD $0x4ec87a08 // zip2 v8.2d, v16.2d, v8.2d
-	FMOVQ F8, 800(R0)
-	WORD $0x4edc38e8 // zip1 v8.2d, v7.2d, v28.2d
-	FMOVQ F8, 192(R0)
-	WORD $0x4edc78e7 // zip2 v7.2d, v7.2d, v28.2d
-	FMOVQ F7, 816(R0)
-	WORD $0x4edb3ba7 // zip1 v7.2d, v29.2d, v27.2d
-	FMOVQ F7, 208(R0)
-	WORD $0x4edb7ba7 // zip2 v7.2d, v29.2d, v27.2d
-	FMOVQ F7, 832(R0)
-	WORD $0x4ec13887 // zip1 v7.2d, v4.2d, v1.2d
-	FMOVQ F7, 224(R0)
-	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
-	FMOVQ F1, 848(R0)
-	FMOVQ 288(R2), F1
-	FMOVQ 944(R2), F4
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ 752(R2), F4
-	FMOVQ 768(R2), F7
-	WORD $0x4ec77884 // zip2 v4.2d, v4.2d, v7.2d
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	WORD $0x4ec43b41 // zip1 v1.2d, v26.2d, v4.2d
-	FMOVQ F1, 240(R0)
-	WORD $0x4ec47b41 // zip2 v1.2d, v26.2d, v4.2d
-	FMOVQ F1, 864(R0)
-	FMOVQ 864(R2), F1
-	FMOVQ 256(R2), F7
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 256(R0), F7
-	FMOVQ 880(R0), F8
-	WORD $0x4ec838ec // zip1 v12.2d, v7.2d, v8.2d
-	WORD $0x6ea31c2c // bit v12.16b, v1.16b, v3.16b
-	FMOVQ 112(R2), F1
-	FMOVQ 880(R2), F16
-	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	WORD $0x4ec878e7 // zip2 v7.2d, v7.2d, v8.2d
-	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
-	WORD $0x4ec73981 // zip1 v1.2d, v12.2d, v7.2d
-	FMOVQ F1, 256(R0)
-	WORD $0x4ec77981 // zip2 v1.2d, v12.2d, v7.2d
-	FMOVQ F1, 880(R0)
-	FMOVQ 272(R2), F1
-	WORD $0x6ee31c20 // bif v0.16b, v1.16b, v3.16b
-	WORD $0x4ecf3801 // zip1 v1.2d, v0.2d, v15.2d
-	FMOVQ F1, 128(R0)
-	WORD $0x4ecf7800 // zip2 v0.2d, v0.2d, v15.2d
-	FMOVQ F0, 752(R0)
-	FMOVQ 384(R2), F0
-	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
-	FMOVQ 368(R2), F1
-	FMOVQ 464(R3), F8
-	FMOVQ 352(R2), F13
-	WORD $0x6ea11d0d // bit v13.16b, v8.16b, v1.16b
-	WORD $0x6ea01e4d // bit v13.16b, v18.16b, v0.16b
-	WORD $0x4ecd3960 // zip1 v0.2d, v11.2d, v13.2d
-	FMOVQ F0, 272(R0)
-	WORD $0x4ecd7960 // zip2 v0.2d, v11.2d, v13.2d
-	FMOVQ F0, 896(R0)
-	FMOVQ 656(R2), F0
-	FMOVQ 640(R2), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ 288(R0), F8
-	FMOVQ 912(R0), F11
-	WORD $0x4ecb390d // zip1 v13.2d, v8.2d, v11.2d
-	FMOVQ 304(R2), F15
-	WORD $0x6eaf1c2d // bit v13.16b, v1.16b, v15.16b
-	FMOVQ 592(R2), F16
-	FMOVQ 576(R2), F18
-	WORD $0x6ea31e12 // bit v18.16b, v16.16b, v3.16b
-	WORD $0x4ecb7908 // zip2 v8.2d, v8.2d, v11.2d
-	WORD $0x6eaf1e48 // bit v8.16b, v18.16b, v15.16b
-	WORD $0x4ec839ab // zip1 v11.2d, v13.2d, v8.2d
-	FMOVQ F11, 288(R0)
-	WORD $0x4ec879a8 // zip2 v8.2d, v13.2d, v8.2d
-	FMOVQ F8, 912(R0)
-	FMOVQ 480(R2), F8
-	FMOVQ 496(R2), F11
-	WORD $0x6ea31d0b // bit v11.16b, v8.16b, v3.16b
-	FMOVQ 304(R0), F13
-	FMOVQ 928(R0), F22
-	WORD $0x4ed639b7 // zip1 v23.2d, v13.2d, v22.2d
-	WORD $0x6eaf1d77 // bit v23.16b, v11.16b, v15.16b
-	FMOVQ 0(R2), F24
-	FMOVQ 128(R2), F25
-	WORD $0x4ef9d719 // fsub v25.2d, v24.2d, v25.2d
-	FMOVQ 448(R2), F26
-	FMOVQ 464(R2), F27
-	WORD $0x4edb7b5a // zip2 v26.2d, v26.2d, v27.2d
-	WORD $0x6ea31f3a // bit v26.16b, v25.16b, v3.16b
-	WORD $0x4ed679ad // zip2 v13.2d, v13.2d, v22.2d
-	WORD $0x6eaf1f4d // bit v13.16b, v26.16b, v15.16b
-	WORD $0x4ecd3af6 // zip1 v22.2d, v23.2d, v13.2d
-	FMOVQ F22, 304(R0)
-	WORD $0x4ecd7aed // zip2 v13.2d, v23.2d, v13.2d
-	FMOVQ F13, 928(R0)
+	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
+	VMOV V9.B16, V26.B16
+	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
+	FMOVQ 48(R3), F25
+	VMOV V17.B16, V27.B16
+	WORD $0x4e69cf3b // fmla v27.2d, v25.2d, v9.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
+	FMOVQ 1600(R0), F29
+	WORD $0x4e7dd53d // fadd v29.2d, v9.2d, v29.2d
+	WORD $0x4ef5cdfd // fmls v29.2d, v15.2d, v21.2d
+	WORD $0x6efbe7af // fcmgt v15.2d, v29.2d, v27.2d
+	WORD $0x6e7dfe7b // fdiv v27.2d, v19.2d, v29.2d
+	WORD $0x4e3b1dfb // and v27.16b, v15.16b, v27.16b
+	WORD $0x6e7bdf1e // fmul v30.2d, v24.2d, v27.2d
+	WORD $0x6e74deff // fmul v31.2d, v23.2d, v20.2d
+	FMOVQ 2944(R0), F1
+	WORD $0x4effcd61 // fmls v1.2d, v11.2d, v31.2d
+	WORD $0x4efecec1 // fmls v1.2d, v22.2d, v30.2d
+	WORD $0x6e7adfd3 // fmul v19.2d, v30.2d, v26.2d
+	WORD $0x6e6cdffc // fmul v28.2d, v31.2d, v12.2d
+	VMOV V6.B16, V17.B16
+	WORD $0x4e7ccff1 // fmla v17.2d, v31.2d, v28.2d
+	WORD $0x4e73cfd1 // fmla v17.2d, v30.2d, v19.2d
+	FMOVQ 32(R3), F19
+	WORD $0x4e66cf33 // fmla v19.2d, v25.2d, v6.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e71cf93 // fmla v19.2d, v28.2d, v17.2d
+	FMOVQ 1664(R0), F28
+	WORD $0x4e7cd4dc // fadd v28.2d, v6.2d, v28.2d
+	WORD $0x4effcefc // fmls v28.2d, v23.2d, v31.2d
+	WORD $0x4efecf1c // fmls v28.2d, v24.2d, v30.2d
+	WORD $0x6ef3e793 // fcmgt v19.2d, v28.2d, v19.2d
+	FMOVQ 0(R3), F23
+	WORD $0x6e7cfef8 // fdiv v24.2d, v23.2d, v28.2d
+	WORD $0x4e381e78 // and v24.16b, v19.16b, v24.16b
+	WORD $0x6e78dc37 // fmul v23.2d, v1.2d, v24.2d
+	FMOVQ 2624(R0), F25
+	FMOVQ F4, 0(R2)
+	FMOVQ 2432(R0), F4
+	FMOVQ F7, 16(R2)
+	VMOV V4.B16, V7.B16
+	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
+	FMOVQ F10, 32(R2)
+	FMOVQ 2496(R0), F10
+	FMOVQ F13, 48(R2)
+	VMOV V10.B16, V13.B16
+	WORD $0x4ef9cfed // fmls v13.2d, v31.2d, v25.2d
+	WORD $0x4ee7cfcd // fmls v13.2d, v30.2d, v7.2d
+	FMOVQ F21, 64(R2)
+	WORD $0x6e7bded5 // fmul v21.2d, v22.2d, v27.2d
+	FMOVQ F31, 80(R2)
+	WORD $0x6e74dd7f // fmul v31.2d, v11.2d, v20.2d
+	FMOVQ F30, 96(R2)
+	FMOVQ 2560(R0), F30
+	FMOVQ F0, 112(R2)
+	VMOV V30.B16, V0.B16
+	WORD $0x4ef9cfe0 // fmls v0.2d, v31.2d, v25.2d
+	WORD $0x4ee7cea0 // fmls v0.2d, v21.2d, v7.2d
+	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
+	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
+	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
+	FMOVQ F30, 128(R2)
+	WORD $0x6e6cdffe // fmul v30.2d, v31.2d, v12.2d
+	FMOVQ F10, 144(R2)
+	VMOV V3.B16, V10.B16
+	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
+	WORD $0x4e7aceaa // fmla v10.2d, v21.2d, v26.2d
+	WORD $0x4e71ceea // fmla v10.2d, v23.2d, v17.2d
+	FMOVQ 48(R3), F17
+	FMOVQ 32(R3), F26
+	WORD $0x4e63ce3a // fmla v26.2d, v17.2d, v3.2d
+	FMOVQ 64(R3), F30
+	WORD $0x4e6acfda // fmla v26.2d, v30.2d, v10.2d
+	FMOVQ 1728(R0), F10
+	WORD $0x4e6ad46a // fadd v10.2d, v3.2d, v10.2d
+	WORD $0x4effcd6a // fmls v10.2d, v11.2d, v31.2d
+	WORD $0x4ef5ceca // fmls v10.2d, v22.2d, v21.2d
+	WORD $0x4ef7cc2a // fmls v10.2d, v1.2d, v23.2d
+	WORD $0x6efae541 // fcmgt v1.2d, v10.2d, v26.2d
+	FMOVQ 0(R3), F11
+	WORD $0x6e6afd76 // fdiv v22.2d, v11.2d, v10.2d
+	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
+	WORD $0x6e76dc1a // fmul v26.2d, v0.2d, v22.2d
+	WORD $0x6e78ddbe // fmul v30.2d, v13.2d, v24.2d
+	WORD $0x6e7bdceb // fmul v11.2d, v7.2d, v27.2d
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD $0x4e7ecda7 // fmla v7.2d, v13.2d, v30.2d
+	WORD $0x4e7acc07 // fmla v7.2d, v0.2d, v26.2d
+	WORD $0x4e67d500 // fadd v0.2d, v8.2d, v7.2d
+	FMOVQ 80(R3), F13
+	WORD $0x6ee0e5a0 // fcmgt v0.2d, v13.2d, v0.2d
+	FMOVQ 3328(R0), F13
+	FMOVQ 16(R3), F17
+	WORD $0x6e71e5ad // fcmge v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	FMOVQ 640(R0), F13
+	FMOVQ 96(R3), F17
+	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
+	FMOVQ F31, 160(R2)
+	FMOVQ 112(R3), F31
+	WORD $0x4e6ccff0 // fmla v16.2d, v31.2d, v12.2d
+	FMOVQ 128(R3), F12
+	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 144(R3), F12
+	WORD $0x4eac1e10 // orr v16.16b, v16.16b, v12.16b
+	FMOVQ 160(R3), F12
+	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
+	FMOVQ 176(R3), F12
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x4e69cffd // fmla v29.2d, v31.2d, v9.2d
+	FMOVQ 128(R3), F9
+	WORD $0x4e291fbd // and v29.16b, v29.16b, v9.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 144(R3), F9
+	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
+	FMOVQ 160(R3), F9
+	WORD $0x4ee9d7bd // fsub v29.2d, v29.2d, v9.2d
+	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
+	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
+	WORD $0x4e66cffc // fmla v28.2d, v31.2d, v6.2d
+	FMOVQ 128(R3), F6
+	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 144(R3), F29
+	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
+	WORD $0x4ee9d79c // fsub v28.2d, v28.2d, v9.2d
+	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
+	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
+	WORD $0x4e63cfea // fmla v10.2d, v31.2d, v3.2d
+	WORD $0x4e261d43 // and v3.16b, v10.16b, v6.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4ebd1c63 // orr v3.16b, v3.16b, v29.16b
+	WORD $0x4ee9d463 // fsub v3.2d, v3.2d, v9.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
+	WORD $0x6ef1e469 // fcmgt v9.2d, v3.2d, v17.2d
+	WORD $0x6e74df2a // fmul v10.2d, v25.2d, v20.2d
+	WORD $0x6e6adf2c // fmul v12.2d, v25.2d, v10.2d
+	WORD $0x4eecd4b0 // fsub v16.2d, v5.2d, v12.2d
+	FMOVQ 48(R3), F17
+	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
+	WORD $0x4e6cd610 // fadd v16.2d, v16.2d, v12.2d
+	FMOVQ 512(R0), F17
+	FMOVQ 192(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
+	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x4e201c49 // and v9.16b, v2.16b, v0.16b
+	FMOVQ 208(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	FMOVQ 704(R0), F28
+	VMOVI $0, V29.B16
+	WORD $0x6efce7bf // fcmgt v31.2d, v29.2d, v28.2d
+	WORD $0x6e7d1f9f // bsl v31.16b, v28.16b, v29.16b
+	WORD $0x4effd69f // fsub v31.2d, v20.2d, v31.2d
+	FMOVQ 224(R3), F6
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x4e66d7ff // fadd v31.2d, v31.2d, v6.2d
+	WORD $0x6e70e7ff // fcmge v31.2d, v31.2d, v16.2d
+	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	WORD $0x4e211d2f // and v15.16b, v9.16b, v1.16b
+	WORD $0x4e6cd4f2 // fadd v18.2d, v7.2d, v12.2d
+	FMOVQ 256(R0), F19
+	FMOVQ 240(R3), F31
+	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
+	VMOV V31.B16, V29.B16
+	WORD $0x4e70ce7d // fmla v29.2d, v19.2d, v16.2d
+	WORD $0x6e72e7b2 // fcmge v18.2d, v29.2d, v18.2d
+	FMOVQ 256(R3), F19
+	WORD $0x6ef3e508 // fcmgt v8.2d, v8.2d, v19.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
+	WORD $0x4e73e484 // fcmeq v4.2d, v4.2d, v19.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 144(R2), F5
+	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 128(R2), F5
+	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e73e725 // fcmeq v5.2d, v25.2d, v19.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	WORD $0x4eedd465 // fsub v5.2d, v3.2d, v13.2d
+	FMOVQ 128(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 0(R3), F18
+	WORD $0x6ee5e645 // fcmgt v5.2d, v18.2d, v5.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
+	FMOVQ 272(R3), F15
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x6ee5e5c5 // fcmgt v5.2d, v14.2d, v5.2d
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	FMOVQ 112(R2), F14
+	WORD $0x4e73e5cf // fcmeq v15.2d, v14.2d, v19.2d
+	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
+	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
+	FMOVQ 288(R3), F25
+	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
+	WORD $0x6efce7b2 // fcmgt v18.2d, v29.2d, v28.2d
+	WORD $0x6e7d1f92 // bsl v18.16b, v28.16b, v29.16b
+	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
+	WORD $0x6e70e4c6 // fcmge v6.2d, v6.2d, v16.2d
+	WORD $0x6e7ce672 // fcmge v18.2d, v19.2d, v28.2d
+	WORD $0x4e7fd7b4 // fadd v20.2d, v29.2d, v31.2d
+	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x6e70df34 // fmul v20.2d, v25.2d, v16.2d
+	WORD $0x6e74e4f4 // fcmge v20.2d, v7.2d, v20.2d
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
+	FMOVQ 16(R3), F15
+	WORD $0x4e661df2 // bic v18.16b, v15.16b, v6.16b
+	FMOVQ 304(R3), F20
+	WORD $0x6ea51e92 // bit v18.16b, v20.16b, v5.16b
+	FMOVQ 320(R3), F5
+	WORD $0x6ea41cb2 // bit v18.16b, v5.16b, v4.16b
+	WORD $0x6ee21dd2 // bif v18.16b, v14.16b, v2.16b
+	FMOVQ F18, 448(R0)
+	WORD $0x4eecd605 // fsub v5.2d, v16.2d, v12.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e73f4ac // fmax v12.2d, v5.2d, v19.2d
+	WORD $0x6ee41e0c // bif v12.16b, v16.16b, v4.16b
+	WORD $0x6ee91e2c // bif v12.16b, v17.16b, v9.16b
+	FMOVQ F12, 512(R0)
+	WORD $0x6ee91da3 // bif v3.16b, v13.16b, v9.16b
+	FMOVQ F3, 640(R0)
+	FMOVQ 336(R3), F3
+	WORD $0x4e63e5ac // fcmeq v12.2d, v13.2d, v3.2d
 	FMOVQ 320(R0), F13
-	FMOVQ 944(R0), F22
-	WORD $0x4ed639b7 // zip1 v23.2d, v13.2d, v22.2d
-	WORD $0x6eaf1e77 // bit v23.16b, v19.16b, v15.16b
-	WORD $0x4ed679ad // zip2 v13.2d, v13.2d, v22.2d
-	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
-	WORD $0x4ecd3af6 // zip1 v22.2d, v23.2d, v13.2d
-	FMOVQ F22, 320(R0)
-	WORD $0x4ecd7aed // zip2 v13.2d, v23.2d, v13.2d
-	FMOVQ F13, 944(R0)
-	FMOVQ 336(R0), F13
-	FMOVQ 960(R0), F22
-	WORD $0x4ed639b7 // zip1 v23.2d, v13.2d, v22.2d
-	WORD $0x6eaf1e97 // bit v23.16b, v20.16b, v15.16b
-	WORD $0x4ed679ad // zip2 v13.2d, v13.2d, v22.2d
-	WORD $0x4ecd3aef // zip1 v15.2d, v23.2d, v13.2d
-	FMOVQ F15, 336(R0)
-	WORD $0x4ecd7aed // zip2 v13.2d, v23.2d, v13.2d
-	FMOVQ F13, 960(R0)
-	FMOVQ 704(R2), F13
-	FMOVQ 736(R2), F15
-	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
-	FMOVQ 720(R2), F13
-	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
-	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
-	WORD $0x4ec939e3 // zip1 v3.2d, v15.2d, v9.2d
-	FMOVQ F3, 96(R0)
-	WORD $0x4ec979e3 // zip2 v3.2d, v15.2d, v9.2d
-	FMOVQ F3, 720(R0)
-	WORD $0x4ed23823 // zip1 v3.2d, v1.2d, v18.2d
-	FMOVQ F3, 64(R0)
-	WORD $0x4ed27823 // zip2 v3.2d, v1.2d, v18.2d
-	FMOVQ F3, 688(R0)
-	VMOV V0.B16, V3.B16
-	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
-	VMOV V16.B16, V9.B16
-	WORD $0x6eb11e49 // bit v9.16b, v18.16b, v17.16b
-	WORD $0x4ec9386a // zip1 v10.2d, v3.2d, v9.2d
-	FMOVQ F10, 32(R0)
-	WORD $0x4ec97863 // zip2 v3.2d, v3.2d, v9.2d
-	FMOVQ F3, 656(R0)
-	WORD $0x6e73fea3 // fdiv v3.2d, v21.2d, v19.2d
-	WORD $0x4ee3ccc1 // fmls v1.2d, v6.2d, v3.2d
-	FMOVQ 336(R2), F3
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVQ 320(R2), F9
-	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
-	FMOVQ 0(R0), F0
-	FMOVQ 624(R0), F10
-	WORD $0x4eca380d // zip1 v13.2d, v0.2d, v10.2d
-	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
-	WORD $0x6e6efea1 // fdiv v1.2d, v21.2d, v14.2d
-	WORD $0x4ee1ccb2 // fmls v18.2d, v5.2d, v1.2d
-	WORD $0x6ea31e50 // bit v16.16b, v18.16b, v3.16b
-	WORD $0x6ea91e12 // bit v18.16b, v16.16b, v9.16b
-	WORD $0x4eca7800 // zip2 v0.2d, v0.2d, v10.2d
-	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
-	WORD $0x4ec039a1 // zip1 v1.2d, v13.2d, v0.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 624(R0)
-	WORD $0x4eda3960 // zip1 v0.2d, v11.2d, v26.2d
-	FMOVQ F0, 80(R0)
-	WORD $0x4eda7960 // zip2 v0.2d, v11.2d, v26.2d
-	FMOVQ F0, 704(R0)
-	VMOV V8.B16, V0.B16
-	WORD $0x6eb11d60 // bit v0.16b, v11.16b, v17.16b
-	WORD $0x6eb11f58 // bit v24.16b, v26.16b, v17.16b
-	WORD $0x4ed83801 // zip1 v1.2d, v0.2d, v24.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ed87800 // zip2 v0.2d, v0.2d, v24.2d
-	FMOVQ F0, 672(R0)
-	WORD $0x6e74fea0 // fdiv v0.2d, v21.2d, v20.2d
-	WORD $0x4ee0cc4b // fmls v11.2d, v2.2d, v0.2d
-	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
-	WORD $0x6ea91d0b // bit v11.16b, v8.16b, v9.16b
-	FMOVQ 16(R0), F0
-	FMOVQ 640(R0), F1
-	WORD $0x4ec13808 // zip1 v8.2d, v0.2d, v1.2d
-	WORD $0x6eb11d68 // bit v8.16b, v11.16b, v17.16b
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD $0x4e65cd84 // fmla v4.2d, v12.2d, v5.2d
-	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
-	WORD $0x4ee4d742 // fsub v2.2d, v26.2d, v4.2d
-	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
-	WORD $0x6ea91f22 // bit v2.16b, v25.16b, v9.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6eb11c40 // bit v0.16b, v2.16b, v17.16b
-	WORD $0x4ec03901 // zip1 v1.2d, v8.2d, v0.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 640(R0)
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	FMOVQ 352(R3), F8
+	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
+	WORD $0x6ee8e4e8 // fcmgt v8.2d, v7.2d, v8.2d
+	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	VMOV V7.B16, V8.B16
+	WORD $0x4ee5cde8 // fmls v8.2d, v15.2d, v5.2d
+	WORD $0x6ea61d1c // bit v28.16b, v8.16b, v6.16b
+	FMOVQ F28, 704(R0)
+	WORD $0x6e76dca8 // fmul v8.2d, v5.2d, v22.2d
+	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 368(R3), F13
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	FMOVQ 384(R3), F12
+	WORD $0x4e68cd9a // fmla v26.2d, v12.2d, v8.2d
+	WORD $0x6e78dca8 // fmul v8.2d, v5.2d, v24.2d
+	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	FMOVQ 400(R3), F12
+	WORD $0x4e68cd9e // fmla v30.2d, v12.2d, v8.2d
+	WORD $0x4efacefe // fmls v30.2d, v23.2d, v26.2d
+	WORD $0x6e7bdca8 // fmul v8.2d, v5.2d, v27.2d
+	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	FMOVQ 416(R3), F12
+	WORD $0x4e68cd8b // fmla v11.2d, v12.2d, v8.2d
+	WORD $0x4efaceab // fmls v11.2d, v21.2d, v26.2d
+	FMOVQ 96(R2), F8
+	WORD $0x4efecd0b // fmls v11.2d, v8.2d, v30.2d
+	FMOVQ 160(R2), F8
+	VMOV V10.B16, V12.B16
+	WORD $0x4efacd0c // fmls v12.2d, v8.2d, v26.2d
+	FMOVQ 80(R2), F8
+	WORD $0x4efecd0c // fmls v12.2d, v8.2d, v30.2d
+	FMOVQ 64(R2), F8
+	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
+	FMOVQ 48(R2), F8
+	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
+	WORD $0x4eead50a // fsub v10.2d, v8.2d, v10.2d
+	WORD $0x6ea41d8a // bit v10.16b, v12.16b, v4.16b
+	FMOVQ 1280(R0), F13
+	WORD $0x6ea91d4d // bit v13.16b, v10.16b, v9.16b
+	FMOVQ F13, 1280(R0)
+	FMOVQ 0(R3), F10
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
+	WORD $0x6ef3e4c6 // fcmgt v6.2d, v6.2d, v19.2d
+	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
+	FMOVQ F8, 192(R0)
+	FMOVQ 32(R2), F8
+	WORD $0x4e6bd50b // fadd v11.2d, v8.2d, v11.2d
+	VMOV V8.B16, V12.B16
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	FMOVQ 1088(R0), F13
+	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
+	FMOVQ F13, 1088(R0)
+	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
+	FMOVQ F8, 0(R0)
+	FMOVQ 16(R2), F8
+	WORD $0x4e7ed50b // fadd v11.2d, v8.2d, v30.2d
+	VMOV V8.B16, V12.B16
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	FMOVQ 1152(R0), F13
+	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
+	FMOVQ F13, 1152(R0)
+	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
+	FMOVQ F8, 64(R0)
+	FMOVQ 0(R2), F8
+	WORD $0x4e7ad50b // fadd v11.2d, v8.2d, v26.2d
+	WORD $0x6e681d64 // bsl v4.16b, v11.16b, v8.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x6ea91c8c // bit v12.16b, v4.16b, v9.16b
+	FMOVQ F12, 1216(R0)
+	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
+	FMOVQ F8, 128(R0)
+	WORD $0x4e2a1d24 // and v4.16b, v9.16b, v10.16b
+	FMOVQ 832(R0), F6
+	WORD $0x6ea21c86 // bit v6.16b, v4.16b, v2.16b
+	FMOVQ F6, 832(R0)
+	FMOVQ 896(R0), F4
+	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
+	FMOVQ F4, 896(R0)
+	FMOVQ 960(R0), F4
+	WORD $0x6ea21fe4 // bit v4.16b, v31.16b, v2.16b
+	FMOVQ F4, 960(R0)
+	WORD $0x4e611d41 // bic v1.16b, v10.16b, v1.16b
+	FMOVQ 1024(R0), F4
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	FMOVQ F4, 1024(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
+	FMOVQ F1, 3456(R0)
+	WORD $0x4ef0d621 // fsub v1.2d, v17.2d, v16.2d
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ 3520(R0), F0
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVQ F0, 3520(R0)
+	FMOVQ 3584(R0), F0
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	FMOVQ F0, 3584(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stepAlone(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $192-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $448, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 16(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	ADD $2688, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
+	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
+	ADD $3200, R0, R5
+	VLD1R (R5), [V11.D2]
+	ADD $3072, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $1792, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
+	FMOVQ 32(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	FMOVQ 0(R3), F19
+	WORD $0x6e70fe74 // fdiv v20.2d, v19.2d, v16.2d
+	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
+	WORD $0x6e74ddf5 // fmul v21.2d, v15.2d, v20.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
+	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
+	VMOV V9.B16, V26.B16
+	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
+	FMOVQ 48(R3), F25
+	VMOV V17.B16, V27.B16
+	WORD $0x4e69cf3b // fmla v27.2d, v25.2d, v9.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
+	ADD $1600, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4e7dd53d // fadd v29.2d, v9.2d, v29.2d
+	WORD $0x4ef5cdfd // fmls v29.2d, v15.2d, v21.2d
+	WORD $0x6efbe7af // fcmgt v15.2d, v29.2d, v27.2d
+	WORD $0x6e7dfe7b // fdiv v27.2d, v19.2d, v29.2d
+	WORD $0x4e3b1dfb // and v27.16b, v15.16b, v27.16b
+	WORD $0x6e7bdf1e // fmul v30.2d, v24.2d, v27.2d
+	WORD $0x6e74deff // fmul v31.2d, v23.2d, v20.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4effcd61 // fmls v1.2d, v11.2d, v31.2d
+	WORD $0x4efecec1 // fmls v1.2d, v22.2d, v30.2d
+	WORD $0x6e7adfd3 // fmul v19.2d, v30.2d, v26.2d
+	WORD $0x6e6cdffc // fmul v28.2d, v31.2d, v12.2d
+	VMOV V6.B16, V17.B16
+	WORD $0x4e7ccff1 // fmla v17.2d, v31.2d, v28.2d
+	WORD $0x4e73cfd1 // fmla v17.2d, v30.2d, v19.2d
+	FMOVQ 32(R3), F19
+	WORD $0x4e66cf33 // fmla v19.2d, v25.2d, v6.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e71cf93 // fmla v19.2d, v28.2d, v17.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4e7cd4dc // fadd v28.2d, v6.2d, v28.2d
+	WORD $0x4effcefc // fmls v28.2d, v23.2d, v31.2d
+	WORD $0x4efecf1c // fmls v28.2d, v24.2d, v30.2d
+	WORD $0x6ef3e793 // fcmgt v19.2d, v28.2d, v19.2d
+	FMOVQ 0(R3), F23
+	WORD $0x6e7cfef8 // fdiv v24.2d, v23.2d, v28.2d
+	WORD $0x4e381e78 // and v24.16b, v19.16b, v24.16b
+	WORD $0x6e78dc37 // fmul v23.2d, v1.2d, v24.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F4, 0(R2)
+	ADD $2432, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F7, 16(R2)
+	VMOV V4.B16, V7.B16
+	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
+	FMOVQ F10, 32(R2)
+	ADD $2496, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ F13, 48(R2)
+	VMOV V10.B16, V13.B16
+	WORD $0x4ef9cfed // fmls v13.2d, v31.2d, v25.2d
+	WORD $0x4ee7cfcd // fmls v13.2d, v30.2d, v7.2d
+	FMOVQ F21, 64(R2)
+	WORD $0x6e7bded5 // fmul v21.2d, v22.2d, v27.2d
+	FMOVQ F31, 80(R2)
+	WORD $0x6e74dd7f // fmul v31.2d, v11.2d, v20.2d
+	FMOVQ F30, 96(R2)
+	ADD $2560, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ F0, 112(R2)
+	VMOV V30.B16, V0.B16
+	WORD $0x4ef9cfe0 // fmls v0.2d, v31.2d, v25.2d
+	WORD $0x4ee7cea0 // fmls v0.2d, v21.2d, v7.2d
+	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
+	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
+	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
+	FMOVQ F30, 128(R2)
+	WORD $0x6e6cdffe // fmul v30.2d, v31.2d, v12.2d
+	FMOVQ F10, 144(R2)
+	VMOV V3.B16, V10.B16
+	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
+	WORD $0x4e7aceaa // fmla v10.2d, v21.2d, v26.2d
+	WORD $0x4e71ceea // fmla v10.2d, v23.2d, v17.2d
+	FMOVQ 48(R3), F17
+	FMOVQ 32(R3), F26
+	WORD $0x4e63ce3a // fmla v26.2d, v17.2d, v3.2d
+	FMOVQ 64(R3), F30
+	WORD $0x4e6acfda // fmla v26.2d, v30.2d, v10.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4e6ad46a // fadd v10.2d, v3.2d, v10.2d
+	WORD $0x4effcd6a // fmls v10.2d, v11.2d, v31.2d
+	WORD $0x4ef5ceca // fmls v10.2d, v22.2d, v21.2d
+	WORD $0x4ef7cc2a // fmls v10.2d, v1.2d, v23.2d
+	WORD $0x6efae541 // fcmgt v1.2d, v10.2d, v26.2d
+	FMOVQ 0(R3), F11
+	WORD $0x6e6afd76 // fdiv v22.2d, v11.2d, v10.2d
+	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
+	WORD $0x6e76dc1a // fmul v26.2d, v0.2d, v22.2d
+	WORD $0x6e78ddbe // fmul v30.2d, v13.2d, v24.2d
+	WORD $0x6e7bdceb // fmul v11.2d, v7.2d, v27.2d
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD $0x4e7ecda7 // fmla v7.2d, v13.2d, v30.2d
+	WORD $0x4e7acc07 // fmla v7.2d, v0.2d, v26.2d
+	WORD $0x4e67d500 // fadd v0.2d, v8.2d, v7.2d
+	FMOVQ 80(R3), F13
+	WORD $0x6ee0e5a0 // fcmgt v0.2d, v13.2d, v0.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 16(R3), F17
+	WORD $0x6e71e5ad // fcmge v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	ADD $640, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 96(R3), F17
+	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
+	FMOVQ F31, 160(R2)
+	FMOVQ 112(R3), F31
+	WORD $0x4e6ccff0 // fmla v16.2d, v31.2d, v12.2d
+	FMOVQ 128(R3), F12
+	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 144(R3), F12
+	WORD $0x4eac1e10 // orr v16.16b, v16.16b, v12.16b
+	FMOVQ 160(R3), F12
+	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
+	FMOVQ 176(R3), F12
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x4e69cffd // fmla v29.2d, v31.2d, v9.2d
+	FMOVQ 128(R3), F9
+	WORD $0x4e291fbd // and v29.16b, v29.16b, v9.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 144(R3), F9
+	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
+	FMOVQ 160(R3), F9
+	WORD $0x4ee9d7bd // fsub v29.2d, v29.2d, v9.2d
+	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
+	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
+	WORD $0x4e66cffc // fmla v28.2d, v31.2d, v6.2d
+	FMOVQ 128(R3), F6
+	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 144(R3), F29
+	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
+	WORD $0x4ee9d79c // fsub v28.2d, v28.2d, v9.2d
+	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
+	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
+	WORD $0x4e63cfea // fmla v10.2d, v31.2d, v3.2d
+	WORD $0x4e261d43 // and v3.16b, v10.16b, v6.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4ebd1c63 // orr v3.16b, v3.16b, v29.16b
+	WORD $0x4ee9d463 // fsub v3.2d, v3.2d, v9.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
+	WORD $0x6ef1e469 // fcmgt v9.2d, v3.2d, v17.2d
+	WORD $0x6e74df2a // fmul v10.2d, v25.2d, v20.2d
+	WORD $0x6e6adf2c // fmul v12.2d, v25.2d, v10.2d
+	WORD $0x4eecd4b0 // fsub v16.2d, v5.2d, v12.2d
+	FMOVQ 48(R3), F17
+	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
+	WORD $0x4e6cd610 // fadd v16.2d, v16.2d, v12.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ 192(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
+	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x4e201c49 // and v9.16b, v2.16b, v0.16b
+	FMOVQ 208(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V28.D2]
+	VMOVI $0, V29.B16
+	WORD $0x6efce7bf // fcmgt v31.2d, v29.2d, v28.2d
+	WORD $0x6e7d1f9f // bsl v31.16b, v28.16b, v29.16b
+	WORD $0x4effd69f // fsub v31.2d, v20.2d, v31.2d
+	FMOVQ 224(R3), F6
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x4e66d7ff // fadd v31.2d, v31.2d, v6.2d
+	WORD $0x6e70e7ff // fcmge v31.2d, v31.2d, v16.2d
+	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	WORD $0x4e211d2f // and v15.16b, v9.16b, v1.16b
+	WORD $0x4e6cd4f2 // fadd v18.2d, v7.2d, v12.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ 240(R3), F31
+	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
+	VMOV V31.B16, V29.B16
+	WORD $0x4e70ce7d // fmla v29.2d, v19.2d, v16.2d
+	WORD $0x6e72e7b2 // fcmge v18.2d, v29.2d, v18.2d
+	FMOVQ 256(R3), F19
+	WORD $0x6ef3e508 // fcmgt v8.2d, v8.2d, v19.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
+	WORD $0x4e73e484 // fcmeq v4.2d, v4.2d, v19.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 144(R2), F5
+	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 128(R2), F5
+	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e73e725 // fcmeq v5.2d, v25.2d, v19.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	WORD $0x4eedd465 // fsub v5.2d, v3.2d, v13.2d
+	FMOVQ 128(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 0(R3), F18
+	WORD $0x6ee5e645 // fcmgt v5.2d, v18.2d, v5.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
+	FMOVQ 272(R3), F15
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x6ee5e5c5 // fcmgt v5.2d, v14.2d, v5.2d
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	FMOVQ 112(R2), F14
+	WORD $0x4e73e5cf // fcmeq v15.2d, v14.2d, v19.2d
+	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
+	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
+	FMOVQ 288(R3), F25
+	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
+	WORD $0x6efce7b2 // fcmgt v18.2d, v29.2d, v28.2d
+	WORD $0x6e7d1f92 // bsl v18.16b, v28.16b, v29.16b
+	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
+	WORD $0x6e70e4c6 // fcmge v6.2d, v6.2d, v16.2d
+	WORD $0x6e7ce672 // fcmge v18.2d, v19.2d, v28.2d
+	WORD $0x4e7fd7b4 // fadd v20.2d, v29.2d, v31.2d
+	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x6e70df34 // fmul v20.2d, v25.2d, v16.2d
+	WORD $0x6e74e4f4 // fcmge v20.2d, v7.2d, v20.2d
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
+	FMOVQ 16(R3), F15
+	WORD $0x4e661df2 // bic v18.16b, v15.16b, v6.16b
+	FMOVQ 304(R3), F20
+	WORD $0x6ea51e92 // bit v18.16b, v20.16b, v5.16b
+	FMOVQ 320(R3), F5
+	WORD $0x6ea41cb2 // bit v18.16b, v5.16b, v4.16b
+	WORD $0x6ee21dd2 // bif v18.16b, v14.16b, v2.16b
+	FMOVD F18, 448(R0)
+	WORD $0x4eecd605 // fsub v5.2d, v16.2d, v12.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e73f4ac // fmax v12.2d, v5.2d, v19.2d
+	WORD $0x6ee41e0c // bif v12.16b, v16.16b, v4.16b
+	WORD $0x6ee91e2c // bif v12.16b, v17.16b, v9.16b
+	FMOVD F12, 512(R0)
+	WORD $0x6ee91da3 // bif v3.16b, v13.16b, v9.16b
+	FMOVD F3, 640(R0)
+	FMOVQ 336(R3), F3
+	WORD $0x4e63e5ac // fcmeq v12.2d, v13.2d, v3.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	FMOVQ 352(R3), F8
+	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
+	WORD $0x6ee8e4e8 // fcmgt v8.2d, v7.2d, v8.2d
+	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	VMOV V7.B16, V8.B16
+	WORD $0x4ee5cde8 // fmls v8.2d, v15.2d, v5.2d
+	WORD $0x6ea61d1c // bit v28.16b, v8.16b, v6.16b
+	FMOVD F28, 704(R0)
+	WORD $0x6e76dca8 // fmul v8.2d, v5.2d, v22.2d
+	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 368(R3), F13
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	FMOVQ 384(R3), F12
+	WORD $0x4e68cd9a // fmla v26.2d, v12.2d, v8.2d
+	WORD $0x6e78dca8 // fmul v8.2d, v5.2d, v24.2d
+	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	FMOVQ 400(R3), F12
+	WORD $0x4e68cd9e // fmla v30.2d, v12.2d, v8.2d
+	WORD $0x4efacefe // fmls v30.2d, v23.2d, v26.2d
+	WORD $0x6e7bdca8 // fmul v8.2d, v5.2d, v27.2d
+	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	FMOVQ 416(R3), F12
+	WORD $0x4e68cd8b // fmla v11.2d, v12.2d, v8.2d
+	WORD $0x4efaceab // fmls v11.2d, v21.2d, v26.2d
+	FMOVQ 96(R2), F8
+	WORD $0x4efecd0b // fmls v11.2d, v8.2d, v30.2d
+	FMOVQ 160(R2), F8
+	VMOV V10.B16, V12.B16
+	WORD $0x4efacd0c // fmls v12.2d, v8.2d, v26.2d
+	FMOVQ 80(R2), F8
+	WORD $0x4efecd0c // fmls v12.2d, v8.2d, v30.2d
+	FMOVQ 64(R2), F8
+	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
+	FMOVQ 48(R2), F8
+	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
+	WORD $0x4eead50a // fsub v10.2d, v8.2d, v10.2d
+	WORD $0x6ea41d8a // bit v10.16b, v12.16b, v4.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6ea91d4d // bit v13.16b, v10.16b, v9.16b
+	FMOVD F13, 1280(R0)
+	FMOVQ 0(R3), F10
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
+	WORD $0x6ef3e4c6 // fcmgt v6.2d, v6.2d, v19.2d
+	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
+	FMOVD F8, 192(R0)
+	FMOVQ 32(R2), F8
+	WORD $0x4e6bd50b // fadd v11.2d, v8.2d, v11.2d
+	VMOV V8.B16, V12.B16
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
+	FMOVD F13, 1088(R0)
+	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
+	FMOVD F8, 0(R0)
+	FMOVQ 16(R2), F8
+	WORD $0x4e7ed50b // fadd v11.2d, v8.2d, v30.2d
+	VMOV V8.B16, V12.B16
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
+	FMOVD F13, 1152(R0)
+	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
+	FMOVD F8, 64(R0)
+	FMOVQ 0(R2), F8
+	WORD $0x4e7ad50b // fadd v11.2d, v8.2d, v26.2d
+	WORD $0x6e681d64 // bsl v4.16b, v11.16b, v8.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea91c8c // bit v12.16b, v4.16b, v9.16b
+	FMOVD F12, 1216(R0)
+	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
+	FMOVD F8, 128(R0)
+	WORD $0x4e2a1d24 // and v4.16b, v9.16b, v10.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea21c86 // bit v6.16b, v4.16b, v2.16b
+	FMOVD F6, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
+	FMOVD F4, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21fe4 // bit v4.16b, v31.16b, v2.16b
+	FMOVD F4, 960(R0)
+	WORD $0x4e611d41 // bic v1.16b, v10.16b, v1.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	FMOVD F4, 1024(R0)
+	ADD $3456, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
+	FMOVD F1, 3456(R0)
+	WORD $0x4ef0d621 // fsub v1.2d, v17.2d, v16.2d
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	ADD $3520, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVD F0, 3520(R0)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	FMOVD F0, 3584(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $496-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 16(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 832(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 3264(R0), F7
+	FMOVQ 128(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 2048(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 2048(R0)
+	FMOVQ 2688(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	FMOVQ 432(R3), F11
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 448(R3), F12
+	WORD $0x4e6cf54a // fmax v10.2d, v10.2d, v12.2d
+	FMOVQ 1856(R0), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x6ea61d4e // bit v14.16b, v10.16b, v6.16b
+	FMOVQ F14, 1856(R0)
+	FMOVQ 2816(R0), F15
+	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
+	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
+	WORD $0x4e6cf610 // fmax v16.2d, v16.2d, v12.2d
+	FMOVQ 1920(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x6ea61e12 // bit v18.16b, v16.16b, v6.16b
+	FMOVQ F18, 1920(R0)
+	FMOVQ 3008(R0), F19
+	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
+	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
+	WORD $0x4e6cf68c // fmax v12.2d, v20.2d, v12.2d
+	FMOVQ 1984(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x6ea61d95 // bit v21.16b, v12.16b, v6.16b
+	FMOVQ F21, 1984(R0)
+	FMOVQ 3072(R0), F22
+	FMOVQ 1792(R0), F23
+	WORD $0x4e77d4e7 // fadd v7.2d, v7.2d, v23.2d
+	FMOVQ 32(R3), F23
+	WORD $0x6ef7e4f8 // fcmgt v24.2d, v7.2d, v23.2d
+	FMOVQ 0(R3), F25
+	WORD $0x6e67ff27 // fdiv v7.2d, v25.2d, v7.2d
+	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
+	WORD $0x6e67ded8 // fmul v24.2d, v22.2d, v7.2d
+	FMOVQ 2624(R0), F26
+	FMOVQ 2432(R0), F27
+	WORD $0x4efacf1b // fmls v27.2d, v24.2d, v26.2d
+	WORD $0x6e6aff3c // fdiv v28.2d, v25.2d, v10.2d
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	WORD $0x6e2b1f7d // eor v29.16b, v27.16b, v11.16b
+	FMOVQ 4160(R0), F30
+	WORD $0x6ee61fdd // bif v29.16b, v30.16b, v6.16b
+	FMOVQ F29, 4160(R0)
+	FMOVQ 3136(R0), F31
+	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
+	FMOVQ 2496(R0), F1
+	WORD $0x4efacd01 // fmls v1.2d, v8.2d, v26.2d
+	WORD $0x6e70ff24 // fdiv v4.2d, v25.2d, v16.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x6e2b1c37 // eor v23.16b, v1.16b, v11.16b
+	FMOVQ 4224(R0), F11
+	WORD $0x6ee61d77 // bif v23.16b, v11.16b, v6.16b
+	FMOVQ F23, 4224(R0)
+	FMOVQ 3200(R0), F25
+	FMOVQ F0, 0(R2)
+	WORD $0x6e67df20 // fmul v0.2d, v25.2d, v7.2d
+	FMOVQ F21, 16(R2)
+	FMOVQ 2560(R0), F21
+	WORD $0x4efacc15 // fmls v21.2d, v0.2d, v26.2d
+	FMOVQ F18, 32(R2)
+	FMOVQ 0(R3), F18
+	FMOVQ F14, 48(R2)
+	WORD $0x6e6cfe4e // fdiv v14.2d, v18.2d, v12.2d
+	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
+	FMOVQ 432(R3), F18
+	FMOVQ F23, 64(R2)
+	WORD $0x6e321eb7 // eor v23.16b, v21.16b, v18.16b
+	FMOVQ 4288(R0), F18
+	WORD $0x6ee61e57 // bif v23.16b, v18.16b, v6.16b
+	FMOVQ F23, 4288(R0)
+	FMOVQ F23, 80(R2)
+	FMOVQ 3456(R0), F23
+	FMOVQ F29, 96(R2)
+	FMOVQ 0(R3), F29
+	FMOVQ F5, 112(R2)
+	WORD $0x4e7de6e5 // fcmeq v5.2d, v23.2d, v29.2d
+	FMOVQ 3520(R0), F29
+	FMOVQ F23, 128(R2)
+	FMOVQ 512(R0), F23
+	FMOVQ F2, 144(R2)
+	WORD $0x4e7dd6e2 // fadd v2.2d, v23.2d, v29.2d
+	FMOVQ F23, 160(R2)
+	FMOVQ 464(R3), F23
+	FMOVQ F7, 176(R2)
+	WORD $0x6e62dee7 // fmul v7.2d, v23.2d, v2.2d
+	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
+	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
+	FMOVQ 480(R3), F23
+	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
+	WORD $0x6efde442 // fcmgt v2.2d, v2.2d, v29.2d
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	FMOVQ 3968(R0), F23
+	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
+	FMOVQ F23, 192(R2)
+	FMOVQ 4672(R0), F23
+	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
+	FMOVQ F26, 208(R2)
+	WORD $0x6e74defa // fmul v26.2d, v23.2d, v20.2d
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	WORD $0x4ee0cf33 // fmls v19.2d, v25.2d, v0.2d
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x6ee21e7a // bif v26.16b, v19.16b, v2.16b
+	FMOVQ F29, 224(R2)
+	FMOVQ 4608(R0), F29
+	FMOVQ F5, 240(R2)
+	WORD $0x6e74dfa5 // fmul v5.2d, v29.2d, v20.2d
+	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
+	WORD $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	FMOVQ F3, 256(R2)
+	FMOVQ 2944(R0), F3
+	WORD $0x4ee8cf23 // fmls v3.2d, v25.2d, v8.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6ee21c65 // bif v5.16b, v3.16b, v2.16b
+	FMOVQ F0, 272(R2)
+	FMOVQ 3904(R0), F0
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	FMOVQ F0, 288(R2)
+	FMOVQ 4544(R0), F0
+	FMOVQ F23, 304(R2)
+	WORD $0x6e74dc17 // fmul v23.2d, v0.2d, v20.2d
+	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
+	FMOVQ F19, 320(R2)
+	FMOVQ 2880(R0), F19
+	WORD $0x4ef8cf33 // fmls v19.2d, v25.2d, v24.2d
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	WORD $0x6ee21e77 // bif v23.16b, v19.16b, v2.16b
+	FMOVQ 3840(R0), F25
+	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	FMOVQ F25, 336(R2)
+	WORD $0x6e6adef9 // fmul v25.2d, v23.2d, v10.2d
+	WORD $0x4e70ccb9 // fmla v25.2d, v5.2d, v16.2d
+	WORD $0x4e6ccf59 // fmla v25.2d, v26.2d, v12.2d
+	FMOVQ F14, 352(R2)
+	FMOVQ 4480(R0), F14
+	FMOVQ F26, 368(R2)
+	WORD $0x6e71ddda // fmul v26.2d, v14.2d, v17.2d
+	WORD $0x6e71df5a // fmul v26.2d, v26.2d, v17.2d
+	WORD $0x4ee8cfef // fmls v15.2d, v31.2d, v8.2d
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x6ee21dfa // bif v26.16b, v15.16b, v2.16b
+	FMOVQ F8, 384(R2)
+	FMOVQ 4416(R0), F8
+	FMOVQ F29, 400(R2)
+	WORD $0x6e71dd1d // fmul v29.2d, v8.2d, v17.2d
+	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
+	FMOVQ F3, 416(R2)
+	FMOVQ 2752(R0), F3
+	WORD $0x4ef8cfe3 // fmls v3.2d, v31.2d, v24.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	WORD $0x6ee21c7d // bif v29.16b, v3.16b, v2.16b
+	WORD $0x6e6adfbf // fmul v31.2d, v29.2d, v10.2d
+	WORD $0x4e70cf5f // fmla v31.2d, v26.2d, v16.2d
+	WORD $0x4e6cccbf // fmla v31.2d, v5.2d, v12.2d
+	FMOVQ F4, 432(R2)
+	FMOVQ 4352(R0), F4
+	FMOVQ F5, 448(R2)
+	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x4ef8cec9 // fmls v9.2d, v22.2d, v24.2d
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	WORD $0x6ee21d25 // bif v5.16b, v9.16b, v2.16b
+	WORD $0x6e6adcb6 // fmul v22.2d, v5.2d, v10.2d
+	WORD $0x4e70cfb6 // fmla v22.2d, v29.2d, v16.2d
+	WORD $0x4e6ccef6 // fmla v22.2d, v23.2d, v12.2d
+	FMOVQ F24, 464(R2)
+	WORD $0x6e76dd58 // fmul v24.2d, v10.2d, v22.2d
+	WORD $0x4e7fce18 // fmla v24.2d, v16.2d, v31.2d
+	WORD $0x4e79cd98 // fmla v24.2d, v12.2d, v25.2d
+	WORD $0x4e74ce55 // fmla v21.2d, v18.2d, v20.2d
+	WORD $0x4e79d6b2 // fadd v18.2d, v21.2d, v25.2d
+	WORD $0x4e71cd61 // fmla v1.2d, v11.2d, v17.2d
+	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
+	WORD $0x4e6dcfdb // fmla v27.2d, v30.2d, v13.2d
+	WORD $0x4e76d76b // fadd v11.2d, v27.2d, v22.2d
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e61ce0a // fmla v10.2d, v16.2d, v1.2d
+	WORD $0x4e72cd8a // fmla v10.2d, v12.2d, v18.2d
+	FMOVQ 432(R3), F12
+	WORD $0x6e2c1d4d // eor v13.16b, v10.16b, v12.16b
+	FMOVQ 496(R3), F16
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD $0x6e2c1e11 // eor v17.16b, v16.16b, v12.16b
+	WORD $0x6eede634 // fcmgt v20.2d, v17.2d, v13.2d
+	WORD $0x6ef41db1 // bif v17.16b, v13.16b, v20.16b
+	WORD $0x4e71d711 // fadd v17.2d, v24.2d, v17.2d
+	WORD $0x6ea21e2d // bit v13.16b, v17.16b, v2.16b
+	FMOVQ 32(R3), F17
+	WORD $0x6ef1e5b5 // fcmgt v21.2d, v13.2d, v17.2d
+	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	WORD $0x6ef1e711 // fcmgt v17.2d, v24.2d, v17.2d
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	FMOVQ 80(R3), F17
+	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	FMOVQ 0(R3), F17
+	WORD $0x6e78fe35 // fdiv v21.2d, v17.2d, v24.2d
+	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
+	WORD $0x6e75ded8 // fmul v24.2d, v22.2d, v21.2d
+	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
+	WORD $0x6ef41e2a // bif v10.16b, v17.16b, v20.16b
+	VMOV V22.B16, V16.B16
+	WORD $0x4eebcd50 // fmls v16.2d, v10.2d, v11.2d
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6ea21e0b // bit v11.16b, v16.16b, v2.16b
+	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
+	WORD $0x6e6ddd70 // fmul v16.2d, v11.2d, v13.2d
+	WORD $0x4e6bce05 // fmla v5.2d, v16.2d, v11.2d
+	WORD $0x4ef6cf05 // fmls v5.2d, v24.2d, v22.2d
+	WORD $0x6ea71ca9 // bit v9.16b, v5.16b, v7.16b
+	WORD $0x6ea61d24 // bit v4.16b, v9.16b, v6.16b
+	FMOVQ F4, 4352(R0)
+	WORD $0x6e75dfe5 // fmul v5.2d, v31.2d, v21.2d
+	VMOV V31.B16, V9.B16
+	WORD $0x4ee1cd49 // fmls v9.2d, v10.2d, v1.2d
+	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
+	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
+	WORD $0x6e6ddc29 // fmul v9.2d, v1.2d, v13.2d
+	WORD $0x4e6bcd3d // fmla v29.2d, v9.2d, v11.2d
+	WORD $0x4ef6ccbd // fmls v29.2d, v5.2d, v22.2d
+	WORD $0x6ea71fa3 // bit v3.16b, v29.16b, v7.16b
+	WORD $0x6ea61c68 // bit v8.16b, v3.16b, v6.16b
+	FMOVQ F8, 4416(R0)
+	WORD $0x4e61cd3a // fmla v26.2d, v9.2d, v1.2d
+	WORD $0x4effccba // fmls v26.2d, v5.2d, v31.2d
+	WORD $0x6ea71f4f // bit v15.16b, v26.16b, v7.16b
+	WORD $0x6ea61dee // bit v14.16b, v15.16b, v6.16b
+	FMOVQ F14, 4480(R0)
+	WORD $0x6e75df23 // fmul v3.2d, v25.2d, v21.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4ef2cd45 // fmls v5.2d, v10.2d, v18.2d
+	WORD $0x6e2c1e49 // eor v9.16b, v18.16b, v12.16b
+	WORD $0x6ea21ca9 // bit v9.16b, v5.16b, v2.16b
+	WORD $0x6e6ddd22 // fmul v2.2d, v9.2d, v13.2d
+	WORD $0x4e6bcc57 // fmla v23.2d, v2.2d, v11.2d
+	WORD $0x4ef6cc77 // fmls v23.2d, v3.2d, v22.2d
+	WORD $0x6ea71ef3 // bit v19.16b, v23.16b, v7.16b
+	WORD $0x6ea61e60 // bit v0.16b, v19.16b, v6.16b
+	FMOVQ F0, 4544(R0)
+	FMOVQ 448(R2), F5
+	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
+	WORD $0x4effcc65 // fmls v5.2d, v3.2d, v31.2d
+	FMOVQ 416(R2), F1
+	WORD $0x6ee71c25 // bif v5.16b, v1.16b, v7.16b
+	FMOVQ 400(R2), F1
+	WORD $0x6ee61c25 // bif v5.16b, v1.16b, v6.16b
+	FMOVQ F5, 4608(R0)
+	FMOVQ 368(R2), F1
+	WORD $0x4e69cc41 // fmla v1.2d, v2.2d, v9.2d
+	WORD $0x4ef9cc61 // fmls v1.2d, v3.2d, v25.2d
+	FMOVQ 320(R2), F2
+	WORD $0x6ee71c41 // bif v1.16b, v2.16b, v7.16b
+	FMOVQ 304(R2), F2
+	WORD $0x6ee61c41 // bif v1.16b, v2.16b, v6.16b
+	FMOVQ F1, 4672(R0)
+	FMOVQ 464(R2), F2
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	FMOVQ 4736(R0), F3
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVQ F3, 4736(R0)
+	FMOVQ 384(R2), F2
+	FMOVQ 432(R2), F7
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	FMOVQ 4800(R0), F7
+	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
+	FMOVQ F7, 4800(R0)
+	FMOVQ 272(R2), F2
+	FMOVQ 352(R2), F9
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	FMOVQ 4864(R0), F9
+	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
+	FMOVQ F9, 4864(R0)
+	FMOVQ 256(R2), F2
+	VMOVI $0, V6.B16
+	WORD $0x4e66e442 // fcmeq v2.2d, v2.2d, v6.2d
+	FMOVQ 240(R2), F10
+	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	FMOVQ 224(R2), F11
+	WORD $0x6e2c1d6c // eor v12.16b, v11.16b, v12.16b
+	FMOVQ 3776(R0), F13
+	FMOVQ 512(R3), F15
+	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
+	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	FMOVQ 208(R2), F16
+	FMOVQ 176(R2), F18
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	FMOVQ 2368(R0), F19
+	FMOVQ 528(R3), F20
+	WORD $0x4ef0ce93 // fmls v19.2d, v20.2d, v16.2d
+	FMOVQ 704(R0), F16
+	FMOVQ 288(R3), F20
+	FMOVQ 160(R2), F21
+	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
+	WORD $0x6ef3e6b3 // fcmgt v19.2d, v21.2d, v19.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 544(R3), F19
+	WORD $0x6ea21d93 // bit v19.16b, v12.16b, v2.16b
+	FMOVQ 144(R2), F21
+	WORD $0x6eb51e6d // bit v13.16b, v19.16b, v21.16b
+	FMOVQ F13, 3776(R0)
+	FMOVQ 112(R2), F13
+	WORD $0x4eaa1db3 // orr v19.16b, v13.16b, v10.16b
+	WORD $0x4e311e76 // and v22.16b, v19.16b, v17.16b
+	WORD $0x4e311c57 // and v23.16b, v2.16b, v17.16b
+	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
+	WORD $0x6ee6e6d6 // fcmgt v22.2d, v22.2d, v6.2d
+	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	FMOVQ 192(R3), F23
+	WORD $0x6e70def8 // fmul v24.2d, v23.2d, v16.2d
+	FMOVQ 960(R0), F25
+	FMOVQ 560(R3), F26
+	FMOVQ 160(R2), F27
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 576(R3), F28
+	WORD $0x4e79cf9a // fmla v26.2d, v28.2d, v25.2d
+	WORD $0x4e7ad56b // fadd v11.2d, v11.2d, v26.2d
+	WORD $0x6e78e578 // fcmge v24.2d, v11.2d, v24.2d
+	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
+	FMOVQ 4032(R0), F25
+	FMOVQ 592(R3), F26
+	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
+	FMOVQ 3712(R0), F29
+	WORD $0x6e7dddfe // fmul v30.2d, v15.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef81f3c // bif v28.16b, v25.16b, v24.16b
+	WORD $0x6eece76c // fcmgt v12.2d, v27.2d, v12.2d
+	WORD $0x6eac1df7 // bit v23.16b, v15.16b, v12.16b
+	WORD $0x6e79deec // fmul v12.2d, v23.2d, v25.2d
+	WORD $0x6ead1f8c // bit v12.16b, v28.16b, v13.16b
+	FMOVQ 128(R2), F15
+	FMOVQ 608(R3), F23
+	WORD $0x4e77e5fb // fcmeq v27.2d, v15.2d, v23.2d
+	FMOVQ 624(R3), F28
+	FMOVQ 16(R3), F30
+	WORD $0x6e7e1f9b // bsl v27.16b, v28.16b, v30.16b
+	WORD $0x6eaa1d9b // bit v27.16b, v12.16b, v10.16b
+	FMOVQ 3584(R0), F12
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 640(R3), F31
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x6e7fe56b // fcmge v11.2d, v11.2d, v31.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	FMOVQ 3648(R0), F13
+	FMOVQ 464(R3), F31
+	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
+	WORD $0x6eeb1dbf // bif v31.16b, v13.16b, v11.16b
+	FMOVQ 112(R3), F11
+	WORD $0x4e6bd5b7 // fadd v23.2d, v13.2d, v11.2d
+	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
+	FMOVQ 4096(R0), F30
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x6ef7e695 // fcmgt v21.2d, v20.2d, v23.2d
+	WORD $0x6eb51e97 // bit v23.16b, v20.16b, v21.16b
+	WORD $0x6eb81ff7 // bit v23.16b, v31.16b, v24.16b
+	WORD $0x4e7ae5f4 // fcmeq v20.2d, v15.2d, v26.2d
+	WORD $0x4e311e94 // and v20.16b, v20.16b, v17.16b
+	WORD $0x6eaa1ef4 // bit v20.16b, v23.16b, v10.16b
+	WORD $0x4e6bd68b // fadd v11.2d, v20.2d, v11.2d
+	FMOVQ 1600(R0), F21
+	WORD $0x4e75d575 // fadd v21.2d, v11.2d, v21.2d
+	WORD $0x4e75d495 // fadd v21.2d, v4.2d, v21.2d
+	WORD $0x6e75fe35 // fdiv v21.2d, v17.2d, v21.2d
+	WORD $0x6e75dd17 // fmul v23.2d, v8.2d, v21.2d
+	VMOV V5.B16, V24.B16
+	WORD $0x4ef7cc18 // fmls v24.2d, v0.2d, v23.2d
+	FMOVQ 1664(R0), F26
+	WORD $0x4e7ad57a // fadd v26.2d, v11.2d, v26.2d
+	WORD $0x4e7ad5da // fadd v26.2d, v14.2d, v26.2d
+	WORD $0x4ef7cd1a // fmls v26.2d, v8.2d, v23.2d
+	WORD $0x6e7afe3a // fdiv v26.2d, v17.2d, v26.2d
+	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
+	WORD $0x6e75dc1c // fmul v28.2d, v0.2d, v21.2d
+	FMOVQ 1728(R0), F15
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e6bd42b // fadd v11.2d, v1.2d, v11.2d
+	WORD $0x4efccc0b // fmls v11.2d, v0.2d, v28.2d
+	WORD $0x4effcf0b // fmls v11.2d, v24.2d, v31.2d
+	WORD $0x6e6bfe2b // fdiv v11.2d, v17.2d, v11.2d
+	WORD $0x6e61dd6f // fmul v15.2d, v11.2d, v1.2d
+	FMOVQ 656(R3), F24
+	WORD $0x6eefe711 // fcmgt v17.2d, v24.2d, v15.2d
+	WORD $0x6ef11f0f // bif v15.16b, v24.16b, v17.16b
+	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	WORD $0x6ee6e5f1 // fcmgt v17.2d, v15.2d, v6.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 368(R3), F10
+	WORD $0x4eea85ef // add v15.2d, v15.2d, v10.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	FMOVQ 96(R2), F17
+	FMOVQ 64(R2), F10
+	WORD $0x4ef1ceea // fmls v10.2d, v23.2d, v17.2d
+	FMOVQ 80(R2), F6
+	WORD $0x4ef1cf86 // fmls v6.2d, v28.2d, v17.2d
+	WORD $0x4eeacfe6 // fmls v6.2d, v31.2d, v10.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	FMOVQ 400(R3), F11
+	WORD $0x4e6fcd66 // fmla v6.2d, v11.2d, v15.2d
+	WORD $0x6e6edf4b // fmul v11.2d, v26.2d, v14.2d
+	WORD $0x6eebe70f // fcmgt v15.2d, v24.2d, v11.2d
+	WORD $0x6eef1f0b // bif v11.16b, v24.16b, v15.16b
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	VMOVI $0, V15.B16
+	WORD $0x6eefe571 // fcmgt v17.2d, v11.2d, v15.2d
+	VUSHR $1, V11.D2, V11.D2
+	FMOVQ 368(R3), F15
+	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
+	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
+	FMOVQ 416(R3), F17
+	WORD $0x4e6bce2a // fmla v10.2d, v17.2d, v11.2d
+	WORD $0x4ee6cfea // fmls v10.2d, v31.2d, v6.2d
+	WORD $0x6e64deab // fmul v11.2d, v21.2d, v4.2d
+	WORD $0x6eebe711 // fcmgt v17.2d, v24.2d, v11.2d
+	WORD $0x6eb11d78 // bit v24.16b, v11.16b, v17.16b
+	WORD $0x6e78dd8b // fmul v11.2d, v12.2d, v24.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e578 // fcmgt v24.2d, v11.2d, v17.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
+	FMOVQ 96(R2), F15
+	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
+	FMOVQ 672(R3), F24
+	WORD $0x4e6bcf15 // fmla v21.2d, v24.2d, v11.2d
+	WORD $0x4ee6cf95 // fmls v21.2d, v28.2d, v6.2d
+	WORD $0x4eeacef5 // fmls v21.2d, v23.2d, v10.2d
+	WORD $0x6e75deab // fmul v11.2d, v21.2d, v21.2d
+	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
+	WORD $0x4e66cccb // fmla v11.2d, v6.2d, v6.2d
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6e6bdf77 // fmul v23.2d, v27.2d, v11.2d
+	FMOVQ 240(R2), F24
+	WORD $0x6eb81f77 // bit v23.16b, v27.16b, v24.16b
+	WORD $0x6ef7e578 // fcmgt v24.2d, v11.2d, v23.2d
+	WORD $0x6e6bfeeb // fdiv v11.2d, v23.2d, v11.2d
+	FMOVQ 0(R3), F26
+	WORD $0x6ef81f4b // bif v11.16b, v26.16b, v24.16b
+	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
+	FMOVQ 48(R2), F24
+	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
+	FMOVQ 1088(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef8cebc // fmls v28.2d, v21.2d, v24.2d
+	WORD $0x4efbd798 // fsub v24.2d, v28.2d, v27.2d
+	FMOVQ 336(R2), F31
+	WORD $0x6ef61ff8 // bif v24.16b, v31.16b, v22.16b
+	FMOVQ F24, 3840(R0)
+	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
+	FMOVQ 32(R2), F24
+	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
+	FMOVQ 1152(R0), F31
+	VMOV V31.B16, V15.B16
+	WORD $0x4ef8cd4f // fmls v15.2d, v10.2d, v24.2d
+	WORD $0x4effd5f8 // fsub v24.2d, v15.2d, v31.2d
+	FMOVQ 288(R2), F17
+	WORD $0x6ef61e38 // bif v24.16b, v17.16b, v22.16b
+	FMOVQ F24, 3904(R0)
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	FMOVQ 16(R2), F11
+	WORD $0x6e6bff4b // fdiv v11.2d, v26.2d, v11.2d
+	FMOVQ 1216(R0), F17
+	VMOV V17.B16, V24.B16
+	WORD $0x4eebccd8 // fmls v24.2d, v6.2d, v11.2d
+	WORD $0x4ef1d70b // fsub v11.2d, v24.2d, v17.2d
+	FMOVQ 192(R2), F26
+	WORD $0x6ef61f4b // bif v11.16b, v26.16b, v22.16b
+	FMOVQ F11, 3968(R0)
+	WORD $0x6eb61e8d // bit v13.16b, v20.16b, v22.16b
+	FMOVQ F13, 3648(R0)
+	WORD $0x6eb61efd // bit v29.16b, v23.16b, v22.16b
+	FMOVQ F29, 3712(R0)
+	WORD $0x6e75deab // fmul v11.2d, v21.2d, v21.2d
+	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
+	WORD $0x4e66cccb // fmla v11.2d, v6.2d, v6.2d
+	WORD $0x6ee1f96d // fsqrt v13.2d, v11.2d
+	WORD $0x6eb61db9 // bit v25.16b, v13.16b, v22.16b
+	FMOVQ F25, 4032(R0)
+	WORD $0x6e75dc0d // fmul v13.2d, v0.2d, v21.2d
+	WORD $0x4e6accad // fmla v13.2d, v5.2d, v10.2d
+	WORD $0x4e66cc2d // fmla v13.2d, v1.2d, v6.2d
+	WORD $0x6e75dd01 // fmul v1.2d, v8.2d, v21.2d
+	WORD $0x4e6acdc1 // fmla v1.2d, v14.2d, v10.2d
+	WORD $0x4e66cca1 // fmla v1.2d, v5.2d, v6.2d
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	WORD $0x4e6acd04 // fmla v4.2d, v8.2d, v10.2d
+	WORD $0x4e66cc04 // fmla v4.2d, v0.2d, v6.2d
+	WORD $0x6e64dea0 // fmul v0.2d, v21.2d, v4.2d
+	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
+	WORD $0x4e6dccc0 // fmla v0.2d, v6.2d, v13.2d
+	WORD $0x6e6bfc01 // fdiv v1.2d, v0.2d, v11.2d
+	WORD $0x6eb61c3e // bit v30.16b, v1.16b, v22.16b
+	FMOVQ F30, 4096(R0)
+	FMOVQ 1280(R0), F1
+	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD $0x4e6acce3 // fmla v3.2d, v7.2d, v10.2d
+	WORD $0x4e66cd23 // fmla v3.2d, v9.2d, v6.2d
+	WORD $0x4ee3d423 // fsub v3.2d, v1.2d, v3.2d
+	FMOVQ 192(R0), F4
+	WORD $0x4ef2d485 // fsub v5.2d, v4.2d, v18.2d
+	FMOVQ 128(R2), F7
+	VMOVI $0, V8.B16
+	WORD $0x4e68e4e7 // fcmeq v7.2d, v7.2d, v8.2d
+	FMOVQ 624(R3), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x6ee8e4e8 // fcmgt v8.2d, v7.2d, v8.2d
+	WORD $0x4ee1d489 // fsub v9.2d, v4.2d, v1.2d
+	VMOV V1.B16, V11.B16
+	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
+	WORD $0x6ea81d61 // bit v1.16b, v11.16b, v8.16b
+	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
+	WORD $0x6eb61c61 // bit v1.16b, v3.16b, v22.16b
+	FMOVQ 144(R2), F3
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ 0(R0), F1
+	WORD $0x4efbd424 // fsub v4.2d, v1.2d, v27.2d
+	VMOV V27.B16, V5.B16
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	WORD $0x6ea81cbb // bit v27.16b, v5.16b, v8.16b
+	WORD $0x6ea21c3b // bit v27.16b, v1.16b, v2.16b
+	WORD $0x6eb61f9b // bit v27.16b, v28.16b, v22.16b
+	WORD $0x6ea31f61 // bit v1.16b, v27.16b, v3.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ 64(R0), F1
+	WORD $0x4effd424 // fsub v4.2d, v1.2d, v31.2d
+	VMOV V31.B16, V5.B16
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	WORD $0x6ea81cbf // bit v31.16b, v5.16b, v8.16b
+	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
+	WORD $0x6eb61dff // bit v31.16b, v15.16b, v22.16b
+	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 128(R0), F1
+	WORD $0x4ef1d424 // fsub v4.2d, v1.2d, v17.2d
+	VMOV V17.B16, V5.B16
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	WORD $0x6ea81cb1 // bit v17.16b, v5.16b, v8.16b
+	WORD $0x6ea21c31 // bit v17.16b, v1.16b, v2.16b
+	WORD $0x6eb61f11 // bit v17.16b, v24.16b, v22.16b
+	WORD $0x6ea31e21 // bit v1.16b, v17.16b, v3.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	FMOVQ 64(R2), F2
+	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
+	FMOVQ 80(R2), F2
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	FMOVQ 608(R3), F2
+	WORD $0x4ee1cc40 // fmls v0.2d, v2.2d, v1.2d
+	FMOVQ 128(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 16(R3), F1
+	WORD $0x4eeccc20 // fmls v0.2d, v1.2d, v12.2d
+	WORD $0x4e301e61 // and v1.16b, v19.16b, v16.16b
+	WORD $0x6eb61c01 // bit v1.16b, v0.16b, v22.16b
+	WORD $0x6ea31c30 // bit v16.16b, v1.16b, v3.16b
+	FMOVQ F16, 704(R0)
+	FMOVQ 0(R3), F0
+	WORD $0x6eb31c02 // bit v2.16b, v0.16b, v19.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
+	FMOVQ F2, 448(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1600(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 512(R0), F2
+	FMOVQ 1792(R0), F3
+	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
+	FMOVQ 0(R3), F4
+	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
+	WORD $0x4e241c06 // and v6.16b, v0.16b, v4.16b
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 1664(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	WORD $0x4e241cc7 // and v7.16b, v6.16b, v4.16b
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FMOVQ 1728(R0), F7
+	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
+	WORD $0x4e241c27 // and v7.16b, v1.16b, v4.16b
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FMOVQ 3328(R0), F7
+	WORD $0x6ee5e4e8 // fcmgt v8.2d, v7.2d, v5.2d
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	FMOVQ 688(R3), F7
+	WORD $0x6ee81ce5 // bif v5.16b, v7.16b, v8.16b
+	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 3136(R0), F5
+	FMOVQ 3072(R0), F8
+	FMOVQ 3264(R0), F9
+	WORD $0x6e69fc8a // fdiv v10.2d, v4.2d, v9.2d
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
+	FMOVQ 2752(R0), F12
+	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
+	FMOVQ 2688(R0), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
+	WORD $0x6e6efc88 // fdiv v8.2d, v4.2d, v14.2d
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
+	WORD $0x6e68dd8e // fmul v14.2d, v12.2d, v8.2d
+	FMOVQ 3200(R0), F15
+	FMOVQ 2880(R0), F16
+	WORD $0x4eebcdf0 // fmls v16.2d, v15.2d, v11.2d
+	WORD $0x6e6adcb1 // fmul v17.2d, v5.2d, v10.2d
+	FMOVQ 2944(R0), F18
+	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
+	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
+	FMOVQ 2816(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4ef1ccb4 // fmls v20.2d, v5.2d, v17.2d
+	WORD $0x4eeecd94 // fmls v20.2d, v12.2d, v14.2d
+	WORD $0x6e74fc85 // fdiv v5.2d, v4.2d, v20.2d
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	WORD $0x6e65de4c // fmul v12.2d, v18.2d, v5.2d
+	WORD $0x6e68de14 // fmul v20.2d, v16.2d, v8.2d
+	FMOVQ 432(R3), F21
+	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
+	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
+	WORD $0x6e6addf7 // fmul v23.2d, v15.2d, v10.2d
+	FMOVQ 3008(R0), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef7cdf9 // fmls v25.2d, v15.2d, v23.2d
+	WORD $0x4ef4ce19 // fmls v25.2d, v16.2d, v20.2d
+	WORD $0x4eecce59 // fmls v25.2d, v18.2d, v12.2d
+	WORD $0x6e79fc8f // fdiv v15.2d, v4.2d, v25.2d
+	WORD $0x4e2f1c2f // and v15.16b, v1.16b, v15.16b
+	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
+	WORD $0x6e65ddd2 // fmul v18.2d, v14.2d, v5.2d
+	VMOV V8.B16, V20.B16
+	WORD $0x4e72cdd4 // fmla v20.2d, v14.2d, v18.2d
+	WORD $0x4e70ced4 // fmla v20.2d, v22.2d, v16.2d
+	WORD $0x6ee1fa90 // fsqrt v16.2d, v20.2d
+	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
+	WORD $0x6ee01cf0 // bif v16.16b, v7.16b, v0.16b
+	FMOVQ F16, 2112(R0)
+	WORD $0x6e6fdd80 // fmul v0.2d, v12.2d, v15.2d
+	VMOV V5.B16, V18.B16
+	WORD $0x4e60cd92 // fmla v18.2d, v12.2d, v0.2d
+	WORD $0x6ee1fa40 // fsqrt v0.2d, v18.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee61ce0 // bif v0.16b, v7.16b, v6.16b
+	FMOVQ F0, 2176(R0)
+	WORD $0x6ee1f9e6 // fsqrt v6.2d, v15.2d
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
+	FMOVQ F6, 2240(R0)
+	WORD $0x6e351ee1 // eor v1.16b, v23.16b, v21.16b
+	WORD $0x4e6cce21 // fmla v1.2d, v17.2d, v12.2d
+	WORD $0x4ef6cd61 // fmls v1.2d, v11.2d, v22.2d
+	WORD $0x6e6fdc2c // fmul v12.2d, v1.2d, v15.2d
+	WORD $0x6e351e31 // eor v17.16b, v17.16b, v21.16b
+	WORD $0x4e6ecd71 // fmla v17.2d, v11.2d, v14.2d
+	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
+	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
+	WORD $0x4e6ccc2a // fmla v10.2d, v1.2d, v12.2d
+	WORD $0x6ee1f941 // fsqrt v1.2d, v10.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
+	FMOVQ F7, 2304(R0)
+	WORD $0x6e69dd41 // fmul v1.2d, v10.2d, v9.2d
+	FMOVQ 128(R3), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x6e6dde83 // fmul v3.2d, v20.2d, v13.2d
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x6e73de43 // fmul v3.2d, v18.2d, v19.2d
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x6e78dde3 // fmul v3.2d, v15.2d, v24.2d
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	FMOVQ 704(R3), F3
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	FMOVQ 1088(R0), F3
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	FMOVQ 720(R3), F5
+	WORD $0x6e70dca7 // fmul v7.2d, v5.2d, v16.2d
+	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
+	FMOVQ 1152(R0), F7
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	FMOVQ 1216(R0), F3
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x6e66dca3 // fmul v3.2d, v5.2d, v6.2d
+	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 384(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $624-48
+	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	ADD $16, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $8, R0, R5
-	VLD1R (R5), [V30.D2]
 	ADD $0, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $24, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $592, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 0(R2)
-	MOVD 48(R1), R12
-	ADD R7, R12
-	MOVD 24(R1), R11
-	ADD R7, R11
+	ADD $64, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 16(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 32(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 48(R2)
+	FMOVQ 128(R3), F4
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ F0, 64(R2)
+	WORD $0x4e241c20 // and v0.16b, v1.16b, v4.16b
+	FMOVQ F0, 80(R2)
+	WORD $0x4e241c40 // and v0.16b, v2.16b, v4.16b
+	FMOVQ F0, 96(R2)
+	WORD $0x4e241c60 // and v0.16b, v3.16b, v4.16b
+	FMOVQ F0, 112(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD c+16(FP), R9
 	MOVD 72(R1), R13
 	ADD R7, R13
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
 
 rowsNEON:
-	FMOVQ 0(R12), F0
-	FMOVQ 16(R12), F1
-	FMOVQ 32(R12), F2
-	FMOVQ 48(R12), F3
-	WORD $0x4effd400 // fsub v0.2d, v0.2d, v31.2d
-	WORD $0x4effd421 // fsub v1.2d, v1.2d, v31.2d
-	WORD $0x4effd442 // fsub v2.2d, v2.2d, v31.2d
-	WORD $0x4effd463 // fsub v3.2d, v3.2d, v31.2d
-	FMOVQ 0(R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4efed484 // fsub v4.2d, v4.2d, v30.2d
-	WORD $0x4efed4a5 // fsub v5.2d, v5.2d, v30.2d
-	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
-	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
-	FMOVQ 0(R10), F8
-	FMOVQ 16(R10), F9
-	FMOVQ 32(R10), F10
-	FMOVQ 48(R10), F11
-	WORD $0x4efdd508 // fsub v8.2d, v8.2d, v29.2d
-	WORD $0x4efdd529 // fsub v9.2d, v9.2d, v29.2d
-	WORD $0x4efdd54a // fsub v10.2d, v10.2d, v29.2d
-	WORD $0x4efdd56b // fsub v11.2d, v11.2d, v29.2d
-	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
-	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
-	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
-	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
-	WORD $0x4e64cc88 // fmla v8.2d, v4.2d, v4.2d
-	WORD $0x4e65cca9 // fmla v9.2d, v5.2d, v5.2d
-	WORD $0x4e66ccca // fmla v10.2d, v6.2d, v6.2d
-	WORD $0x4e67cceb // fmla v11.2d, v7.2d, v7.2d
-	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
-	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
-	WORD $0x4e62cc4a // fmla v10.2d, v2.2d, v2.2d
-	WORD $0x4e63cc6b // fmla v11.2d, v3.2d, v3.2d
-	WORD $0x6ee1f900 // fsqrt v0.2d, v8.2d
-	WORD $0x6ee1f921 // fsqrt v1.2d, v9.2d
-	WORD $0x6ee1f942 // fsqrt v2.2d, v10.2d
-	WORD $0x6ee1f963 // fsqrt v3.2d, v11.2d
-	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
-	WORD $0x4e7cd421 // fadd v1.2d, v1.2d, v28.2d
-	WORD $0x4e7cd442 // fadd v2.2d, v2.2d, v28.2d
-	WORD $0x4e7cd463 // fadd v3.2d, v3.2d, v28.2d
-	FMOVQ 0(R13), F4
-	FMOVQ 16(R13), F5
-	FMOVQ 32(R13), F6
-	FMOVQ 48(R13), F7
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	FMOVQ 0(R2), F4
 	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
-	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
-	ADD $64, R12
-	ADD $64, R11
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
+	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
+	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
+	FMOVQ 0(R11), F8
+	FMOVQ 16(R11), F9
+	FMOVQ 32(R11), F10
+	FMOVQ 48(R11), F11
+	FMOVQ 16(R2), F12
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
+	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
+	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
+	WORD $0x6e6bdd6f // fmul v15.2d, v11.2d, v11.2d
+	WORD $0x4e6cd490 // fadd v16.2d, v4.2d, v12.2d
+	WORD $0x4e6dd4b1 // fadd v17.2d, v5.2d, v13.2d
+	WORD $0x4e6ed4d2 // fadd v18.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4f3 // fadd v19.2d, v7.2d, v15.2d
+	FMOVQ 0(R12), F20
+	FMOVQ 16(R12), F21
+	FMOVQ 32(R12), F22
+	FMOVQ 48(R12), F23
+	FMOVQ 32(R2), F24
+	WORD $0x4ef8d694 // fsub v20.2d, v20.2d, v24.2d
+	WORD $0x4ef8d6b5 // fsub v21.2d, v21.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6f7 // fsub v23.2d, v23.2d, v24.2d
+	WORD $0x6e74de98 // fmul v24.2d, v20.2d, v20.2d
+	WORD $0x6e75deb9 // fmul v25.2d, v21.2d, v21.2d
+	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
+	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
+	WORD $0x4e78d61c // fadd v28.2d, v16.2d, v24.2d
+	WORD $0x4e79d63d // fadd v29.2d, v17.2d, v25.2d
+	WORD $0x4e7ad65e // fadd v30.2d, v18.2d, v26.2d
+	WORD $0x4e7bd67f // fadd v31.2d, v19.2d, v27.2d
+	FMOVQ F27, 128(R2)
+	WORD $0x6ee1fb9b // fsqrt v27.2d, v28.2d
+	FMOVQ F26, 144(R2)
+	WORD $0x6ee1fbba // fsqrt v26.2d, v29.2d
+	FMOVQ F25, 160(R2)
+	WORD $0x6ee1fbd9 // fsqrt v25.2d, v30.2d
+	FMOVQ F24, 176(R2)
+	WORD $0x6ee1fbf8 // fsqrt v24.2d, v31.2d
+	FMOVQ F15, 192(R2)
+	FMOVQ 512(R3), F15
+	FMOVQ F14, 208(R2)
+	WORD $0x6e7bfdee // fdiv v14.2d, v15.2d, v27.2d
+	FMOVQ F13, 224(R2)
+	WORD $0x6e7afded // fdiv v13.2d, v15.2d, v26.2d
+	FMOVQ F12, 240(R2)
+	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
+	WORD $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
+	FMOVQ F7, 256(R2)
+	FMOVQ 608(R3), F7
+	FMOVQ F6, 272(R2)
+	WORD $0x6e60dce6 // fmul v6.2d, v7.2d, v0.2d
+	FMOVQ F0, 288(R2)
+	WORD $0x6e61dce0 // fmul v0.2d, v7.2d, v1.2d
+	FMOVQ F1, 304(R2)
+	WORD $0x6e62dce1 // fmul v1.2d, v7.2d, v2.2d
+	FMOVQ F2, 320(R2)
+	WORD $0x6e63dce2 // fmul v2.2d, v7.2d, v3.2d
+	FMOVQ 432(R3), F7
+	WORD $0x4ee6cdc7 // fmls v7.2d, v14.2d, v6.2d
+	FMOVQ F6, 336(R2)
+	FMOVQ 432(R3), F6
+	WORD $0x4ee0cda6 // fmls v6.2d, v13.2d, v0.2d
+	FMOVQ F0, 352(R2)
+	FMOVQ 432(R3), F0
+	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
+	FMOVQ F1, 368(R2)
+	FMOVQ 432(R3), F1
+	WORD $0x4ee2cde1 // fmls v1.2d, v15.2d, v2.2d
+	FMOVQ F7, 0(R9)
+	FMOVQ F6, 16(R9)
+	FMOVQ F0, 32(R9)
+	FMOVQ F1, 48(R9)
+	FMOVQ 608(R3), F0
+	WORD $0x6e68dc01 // fmul v1.2d, v0.2d, v8.2d
+	WORD $0x6e69dc06 // fmul v6.2d, v0.2d, v9.2d
+	WORD $0x6e6adc07 // fmul v7.2d, v0.2d, v10.2d
+	FMOVQ F10, 384(R2)
+	WORD $0x6e6bdc0a // fmul v10.2d, v0.2d, v11.2d
+	FMOVQ 432(R3), F0
+	WORD $0x4ee1cdc0 // fmls v0.2d, v14.2d, v1.2d
+	FMOVQ F1, 400(R2)
+	FMOVQ 432(R3), F1
+	WORD $0x4ee6cda1 // fmls v1.2d, v13.2d, v6.2d
+	FMOVQ F6, 416(R2)
+	FMOVQ 432(R3), F6
+	WORD $0x4ee7cd86 // fmls v6.2d, v12.2d, v7.2d
+	FMOVQ F7, 432(R2)
+	FMOVQ 432(R3), F7
+	WORD $0x4eeacde7 // fmls v7.2d, v15.2d, v10.2d
+	FMOVQ F0, 256(R9)
+	FMOVQ F1, 272(R9)
+	FMOVQ F6, 288(R9)
+	FMOVQ F7, 304(R9)
+	FMOVQ 608(R3), F0
+	WORD $0x6e74dc01 // fmul v1.2d, v0.2d, v20.2d
+	WORD $0x6e75dc06 // fmul v6.2d, v0.2d, v21.2d
+	WORD $0x6e76dc07 // fmul v7.2d, v0.2d, v22.2d
+	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
+	FMOVQ F23, 448(R2)
+	FMOVQ 432(R3), F23
+	WORD $0x4ee1cdd7 // fmls v23.2d, v14.2d, v1.2d
+	FMOVQ F14, 464(R2)
+	FMOVQ 432(R3), F14
+	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
+	FMOVQ F13, 480(R2)
+	FMOVQ 432(R3), F13
+	WORD $0x4ee7cd8d // fmls v13.2d, v12.2d, v7.2d
+	FMOVQ F12, 496(R2)
+	FMOVQ 432(R3), F12
+	WORD $0x4ee0cdec // fmls v12.2d, v15.2d, v0.2d
+	FMOVQ F23, 512(R9)
+	FMOVQ F14, 528(R9)
+	FMOVQ F13, 544(R9)
+	FMOVQ F12, 560(R9)
+	FMOVQ 0(R3), F12
+	FMOVQ F12, 768(R9)
+	FMOVQ F12, 784(R9)
+	FMOVQ F12, 800(R9)
+	FMOVQ F12, 816(R9)
+	FMOVQ 48(R2), F12
+	WORD $0x4e6cd76d // fadd v13.2d, v27.2d, v12.2d
+	WORD $0x4e6cd74e // fadd v14.2d, v26.2d, v12.2d
+	WORD $0x4e6cd737 // fadd v23.2d, v25.2d, v12.2d
+	WORD $0x4e6cd70c // fadd v12.2d, v24.2d, v12.2d
+	FMOVQ F15, 512(R2)
+	FMOVQ 0(R13), F15
+	FMOVQ F0, 528(R2)
+	FMOVQ 16(R13), F0
+	FMOVQ F7, 544(R2)
+	FMOVQ 32(R13), F7
+	FMOVQ F6, 560(R2)
+	FMOVQ 48(R13), F6
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	WORD $0x4ee0d5c0 // fsub v0.2d, v14.2d, v0.2d
+	WORD $0x4ee7d6e7 // fsub v7.2d, v23.2d, v7.2d
+	WORD $0x4ee6d586 // fsub v6.2d, v12.2d, v6.2d
+	FMOVQ F15, 1024(R9)
+	FMOVQ F0, 1040(R9)
+	FMOVQ F7, 1056(R9)
+	FMOVQ F6, 1072(R9)
+	FMOVQ F1, 576(R2)
+	FMOVQ 128(R3), F1
+	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	WORD $0x4e211fbd // and v29.16b, v29.16b, v1.16b
+	WORD $0x4e211fde // and v30.16b, v30.16b, v1.16b
+	WORD $0x4e211fff // and v31.16b, v31.16b, v1.16b
+	WORD $0x4e211e10 // and v16.16b, v16.16b, v1.16b
+	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
+	WORD $0x4e211e52 // and v18.16b, v18.16b, v1.16b
+	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	FMOVQ F6, 592(R2)
+	FMOVQ 272(R2), F6
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	FMOVQ F7, 272(R2)
+	FMOVQ 256(R2), F7
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	FMOVQ F0, 256(R2)
+	FMOVQ 288(R2), F0
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ F15, 288(R2)
+	FMOVQ 304(R2), F15
+	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
+	FMOVQ F12, 304(R2)
+	FMOVQ 320(R2), F12
+	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	FMOVQ 64(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d5ef // fadd v15.2d, v15.2d, v1.2d
+	WORD $0x4e61d58c // fadd v12.2d, v12.2d, v1.2d
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	FMOVQ 336(R2), F3
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	FMOVQ 352(R2), F3
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	FMOVQ 368(R2), F15
+	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 128(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	WORD $0x4e6cd4c4 // fadd v4.2d, v6.2d, v12.2d
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
+	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
+	WORD $0x4e64d644 // fadd v4.2d, v18.2d, v4.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ 240(R2), F5
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	FMOVQ 224(R2), F6
+	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
+	FMOVQ 208(R2), F7
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	FMOVQ 192(R2), F12
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	FMOVQ 384(R2), F15
+	WORD $0x4e221def // and v15.16b, v15.16b, v2.16b
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	FMOVQ 80(R2), F16
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	FMOVQ 400(R2), F16
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	FMOVQ 416(R2), F16
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	FMOVQ 432(R2), F16
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4e221deb // and v11.16b, v15.16b, v2.16b
+	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6ad588 // fadd v8.2d, v12.2d, v10.2d
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	WORD $0x4e60d780 // fadd v0.2d, v28.2d, v0.2d
+	WORD $0x4e63d7a3 // fadd v3.2d, v29.2d, v3.2d
+	WORD $0x4e64d7c4 // fadd v4.2d, v30.2d, v4.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
+	FMOVQ 176(R2), F5
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	FMOVQ 160(R2), F6
+	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
+	FMOVQ 144(R2), F7
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	FMOVQ 128(R2), F8
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x4e221e89 // and v9.16b, v20.16b, v2.16b
+	WORD $0x4e221eaa // and v10.16b, v21.16b, v2.16b
+	WORD $0x4e221ecb // and v11.16b, v22.16b, v2.16b
+	FMOVQ 448(R2), F12
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
+	FMOVQ 96(R2), F15
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 576(R2), F15
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	FMOVQ 560(R2), F15
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	FMOVQ 544(R2), F15
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	FMOVQ 528(R2), F15
+	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	FMOVQ 464(R2), F5
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	FMOVQ 480(R2), F5
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 496(R2), F5
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	FMOVQ 512(R2), F5
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
+	WORD $0x4e63d742 // fadd v2.2d, v26.2d, v3.2d
+	WORD $0x4e64d723 // fadd v3.2d, v25.2d, v4.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
+	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
+	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	FMOVQ 304(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 112(R2), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 272(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 592(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ F2, 1296(R9)
+	FMOVQ F3, 1312(R9)
+	FMOVQ F1, 1328(R9)
 	ADD $64, R10
-	ADD $64, R13
+	ADD $64, R11
+	ADD $64, R12
 	ADD $64, R9
+	ADD $64, R13
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -2517,100 +2193,115 @@ rowsNEONRest:
 	CMP $1, R4
 	CSETM GT, R5
 	VMOV R5, V0.D[1]
-	ADD $0, R12, R5
+	ADD $0, R10, R5
 	FMOVD (R5), F1
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x4effd421 // fsub v1.2d, v1.2d, v31.2d
+	FMOVQ 0(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	ADD $0, R11, R5
-	FMOVD (R5), F2
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V2.D[1]
-	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
-	ADD $0, R10, R5
 	FMOVD (R5), F3
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V3.D[1]
-	WORD $0x4efdd463 // fsub v3.2d, v3.2d, v29.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	WORD $0x4e62cc43 // fmla v3.2d, v2.2d, v2.2d
-	WORD $0x4e61cc23 // fmla v3.2d, v1.2d, v1.2d
-	WORD $0x6ee1f861 // fsqrt v1.2d, v3.2d
-	WORD $0x4e7cd421 // fadd v1.2d, v1.2d, v28.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
+	WORD $0x4e64d445 // fadd v5.2d, v2.2d, v4.2d
+	ADD $0, R12, R5
+	FMOVD (R5), F6
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V6.D[1]
+	FMOVQ 32(R2), F7
+	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
+	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
+	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
+	FMOVQ 512(R3), F10
+	WORD $0x6e69fd4a // fdiv v10.2d, v10.2d, v9.2d
+	FMOVQ 608(R3), F11
+	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
+	FMOVQ 432(R3), F13
+	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
+	FMOVQ F13, 0(R9)
+	WORD $0x6e63dd6d // fmul v13.2d, v11.2d, v3.2d
+	FMOVQ 432(R3), F14
+	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
+	FMOVQ F14, 256(R9)
+	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
+	FMOVQ 432(R3), F14
+	WORD $0x4eebcd4e // fmls v14.2d, v10.2d, v11.2d
+	FMOVQ F14, 512(R9)
+	FMOVQ 0(R3), F14
+	FMOVQ F14, 768(R9)
+	FMOVQ 48(R2), F14
+	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
 	ADD $0, R13, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 0(R9)
-	ADD $16, R12
-	ADD $16, R11
+	WORD $0x4ee0d5c0 // fsub v0.2d, v14.2d, v0.2d
+	FMOVQ F0, 1024(R9)
+	FMOVQ 128(R3), F15
+	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	FMOVQ 64(R2), F16
+	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e2f1c82 // and v2.16b, v4.16b, v15.16b
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	FMOVQ 80(R2), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x4e2f1ce2 // and v2.16b, v7.16b, v15.16b
+	WORD $0x4e2f1cc3 // and v3.16b, v6.16b, v15.16b
+	FMOVQ 96(R2), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ 112(R2), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1280(R9)
 	ADD $16, R10
-	ADD $16, R13
+	ADD $16, R11
+	ADD $16, R12
 	ADD $16, R9
+	ADD $16, R13
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 
-	// The sums.
-	FMOVQ 0(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 72(R1), R13
-	ADD R7, R13
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R13), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R13
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R13, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 608(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 600(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2618,33 +2309,49 @@ sumsNEONDone:
 	DATA constants<>+(at+8)(SB)/8, $bits
 
 VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(32, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(48, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(64, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(80, 0x3fb999999999999a) // 0.1
-VECTOR2x64(96, 0x8000000000000000) // -0
-VECTOR2x64(112, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(128, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(144, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(160, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(176, 0x3fd0000000000000) // 0.25
-VECTOR2x64(192, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(208, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(224, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(240, 0x4000000000000000) // 2
-VECTOR2x64(256, 0x4008000000000000) // 3
-VECTOR2x64(272, 0x7fffffffffffffff) // NaN
-VECTOR2x64(288, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(304, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(320, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(336, 0x3fd3333333333333) // 0.3
-VECTOR2x64(352, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(368, 0x4010000000000000) // 4
-VECTOR2x64(384, 0x3fe0000000000000) // 0.5
-VECTOR2x64(400, 0x3fc999999999999a) // 0.2
-VECTOR2x64(416, 0x3fe999999999999a) // 0.8
-VECTOR2x64(432, 0x3fe3333333333333) // 0.6
-VECTOR2x64(448, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(464, 0x7ff0000000000000) // +Inf
-GLOBL constants<>(SB), RODATA|NOPTR, $480
+VECTOR2x64(16, 0x4010000000000000) // 4
+VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(80, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(96, 0x403a99999999999a) // 26.6
+VECTOR2x64(112, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(128, 0x7fffffffffffffff) // NaN
+VECTOR2x64(144, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(160, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(176, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(192, 0x3fd0000000000000) // 0.25
+VECTOR2x64(208, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(224, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(240, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(256, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(272, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(288, 0x3fb999999999999a) // 0.1
+VECTOR2x64(304, 0x4018000000000000) // 6
+VECTOR2x64(320, 0x4014000000000000) // 5
+VECTOR2x64(336, 0xfff0000000000000) // -Inf
+VECTOR2x64(352, 0x40f86a0000000000) // 100000
+VECTOR2x64(368, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(384, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(400, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(416, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(432, 0x8000000000000000) // -0
+VECTOR2x64(448, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(464, 0x3fc999999999999a) // 0.2
+VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(496, 0x3fe999999999999a) // 0.8
+VECTOR2x64(512, 0x3fe0000000000000) // 0.5
+VECTOR2x64(528, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(544, 0x7ff0000000000000) // +Inf
+VECTOR2x64(560, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(576, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(592, 0x4008000000000000) // 3
+VECTOR2x64(608, 0x4000000000000000) // 2
+VECTOR2x64(624, 0x3fd3333333333333) // 0.3
+VECTOR2x64(640, 0x3fe3333333333333) // 0.6
+VECTOR2x64(656, 0x4059000000000000) // 100
+VECTOR2x64(672, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(688, 0x7ff8000000000001) // NaN
+VECTOR2x64(704, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(720, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $736

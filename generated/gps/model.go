@@ -14,12 +14,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -76,7 +77,11 @@ func (d *Data) columns() [numColumns][]float64 {
 	return [numColumns][]float64{d.X, d.Y, d.Z, d.Pseudorange}
 }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Pseudorange }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y), len(d.Z), len(d.Pseudorange)) }
@@ -90,19 +95,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 3        // and this is its index
-	numShared      = 3        // values in each row that the curves of a stack share
-	numColumns     = 4        // columns of Data
-	numDerived     = 4        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 16       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 4        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 4        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 192      // and the most that it gets back
+	observedColumn = 3     // and this is its index
+	numShared      = 3     // values in each row that the curves of a stack share
+	numColumns     = 4     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 4     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 17    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 77    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 4     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 192   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -111,27 +118,25 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false, false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      4,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{false, false, false, true},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     4,
-	Pass:        solve.NormalPass,
-	Basis:       4,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
-	Projected:   []bool{false, false, false, true},
-	Predictors:  []bool{true, true, true, false},
-	ColumnNames: []string{"x", "y", "z", "pseudorange"},
-	Powers:      []int{0, 0, 0, 1},
-	Guesses:     []solve.Guess{{Formula: "a0 b0 near"}, {Formula: "a0 size * neg"}, {Param: 1, Formula: "a1 b1 near"}, {Param: 1, Formula: "a1 size * neg"}, {Param: 1, Formula: "a0 p0 - 2 ^ b0 p0 - 2 ^ near neg 0.5 root a1 - neg"}, {Param: 1, Formula: "a0 p0 - 2 ^ size * 0.5 root a1 - neg"}, {Param: 2, Formula: "a2 b2 near"}, {Param: 2, Formula: "a2 size * neg"}, {Param: 2, Formula: "a0 p0 - 2 ^ a1 p1 - 2 ^ + b0 p0 - 2 ^ b1 p1 - 2 ^ + near neg 0.5 root a2 - neg"}, {Param: 2, Formula: "a0 p0 - 2 ^ a1 p1 - 2 ^ + size * 0.5 root a2 - neg"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "x0"}, {Name: "y0"}, {Name: "z0"}, {Name: "bias", Linear: true, Power: 1}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y", Predictor: true}, {Name: "z", Predictor: true}, {Name: "pseudorange"}},
+	PerRow:    1,
+	Derived:   4,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Guesses:   []library.Guess{{Formula: "a0 b0 near"}, {Formula: "a0 size * neg"}, {Param: 1, Formula: "a1 b1 near"}, {Param: 1, Formula: "a1 size * neg"}, {Param: 1, Formula: "a0 p0 - 2 ^ b0 p0 - 2 ^ near neg 0.5 root a1 - neg"}, {Param: 1, Formula: "a0 p0 - 2 ^ size * 0.5 root a1 - neg"}, {Param: 2, Formula: "a2 b2 near"}, {Param: 2, Formula: "a2 size * neg"}, {Param: 2, Formula: "a0 p0 - 2 ^ a1 p1 - 2 ^ + b0 p0 - 2 ^ b1 p1 - 2 ^ + near neg 0.5 root a2 - neg"}, {Param: 2, Formula: "a0 p0 - 2 ^ a1 p1 - 2 ^ + size * 0.5 root a2 - neg"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -306,40 +311,45 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [4]float64  // the point of the next pass
-	last          [4]float64  // the point from which the step to x was taken
-	best          [4]float64  // the last accepted point, with its best linear parameters
-	cost          float64     // twice the cost there
-	predicted     float64     // the reduction of cost that is predicted for x
-	verdict       float64     // on the last pass
-	undamped      float64     // its Gauss-Newton predicted reduction
-	phase         float64     // whether the fit is damped
-	damping       float64     // Marquardt's λ
-	radius        float64     // of the trust region
-	norms         [3]float64  // of the Jacobian's columns at best, but for those projected out
-	gradient      [3]float64  // at best, scaled by norms
-	hessian       [6]float64  // likewise, as a lower triangle
-	coupling      [3]float64  // how the best linear parameters follow the others
-	level         float64     // the count of steps that have hardly changed the cost
-	leastUndamped float64     // undamped, before those steps
-	anchor        [4]float64  // best, when the cost last fell by much
-	anchorNorms   [3]float64  // norms, likewise
-	tolerance     float64     // see Options
-	hold          [4]float64  // infinite for a parameter that is held, and otherwise zero
-	start         [4]float64  // the first point
-	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [4]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 4
+	ditherAt    = 5
+	doubtfulAt  = 6
+	phaseAt     = 7
+	costAt      = 8
+	volumeAt    = 10
+	predictedAt = 11
+	blendAt     = 12
+	acceptedAt  = 13
+	gapAt       = 14
+	roundingAt  = 15
+	singularAt  = 16
+	bestAt      = 17
+	startAt     = 21
+	holdAt      = 25
+	normsAt     = 29
+	stdErrAt    = 33
+	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 54 // the phase of the last pass
+	reductionAt = 55 // of the cost, in that pass
+	asideAt     = 56 // the square of the next step's dither
+	dampingAt   = 57 // Marquardt's λ
+	radiusAt    = 58 // of the trust region
+	excessAt    = 59 // of the cost in a pass that is being made again
+	changeAt    = 60 // of each damped parameter, in the last step
+	lengthAt    = 63 // of that step
+	curvatureAt = 64 // along it
+	gradientAt  = 65 // at best, scaled by the norms
+	hessianAt   = 68 // likewise, as a lower triangle
+	couplingAt  = 74 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 29 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	x0, y0, z0, bias := s.x[0], s.x[1], s.x[2], s.x[3]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	x0, y0, z0, bias := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane]
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
 	zs := d.Z[lo:][:n]
@@ -371,312 +381,286 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum12 += v8
 		sum13 += v9
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, float64(n)
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, float64(n)
+	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	x0, y0, z0, bias, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, best0, best1, best2, best3, cost := s.last[2], s.best[0], s.best[1], s.best[2], s.best[3], s.cost
-	predicted, phase, tolerance, hold0, hold1, hold2 := s.predicted, s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2]
-	hold3, start0, start1, start2, sums0, sums1 := s.hold[3], s.start[0], s.start[1], s.start[2], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14 := s.sums[14]
-	v1 := sums14 + hold3
-	v2 := 1 / v1
-	v3 := sums11 * v2
-	v4 := sums5 + hold0 - sums11*v3
-	v5 := sums5 + v3*v3*sums14
-	v6 := sums12 * v2
-	v7 := sums6 - sums12*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums7 + hold1 - sums12*v6 - v7*v9
-	v11 := sums7 + v6*v6*sums14 + v9*v9*v5
-	v12 := sums13 * v2
-	v13 := sums8 - sums13*v3
-	v14 := v13 * v8
-	v15 := sums9 - sums13*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums10 + hold2 - sums13*v12 - v13*v14 - v15*v17
-	v19 := v18 - 1e-10*sums10 - 1e-14*(sums10+v12*v12*sums14+v14*v14*v5+v17*v17*v11)
-	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums5-1e-14*v5), v10-1e-10*sums7-1e-14*v11), v19)
-	v21 := sums5 * x0 * x0
-	v22 := sums7 * y0 * y0
-	v23 := sums10 * z0 * z0
-	v24 := sums14*bias*bias + v21 + v22 + v23
-	v25 := sums1 - v3*sums4
-	v26 := v25 * v8
-	v27 := sums2 - v6*sums4 - v9*v25
-	v28 := v27 * v16
-	v29 := sums3 - v12*sums4 - v14*v25 - v17*v27
-	v30 := v29 * (1 / v18)
-	v31 := v25*v26 + v27*v28 + v29*v30
-	v32 := sums4 * v2
-	v33 := sums4 * v32
-	v34 := 1e-10 * v33
-	v35 := v31 + v34
-	v36 := sums0 - v33
-	v37 := v36 + v34
-	v38 := 0.1 * predicted
-	v39 := 1e-280 < v20 && v24+(sums0+v35) < 1e+300 && v37 <= 1.000000001*cost-v38+7.888609052210118e-22*v24
-	v40 := v28 - v17*v30
-	v41 := v26 - v14*v30 - v9*v40
-	v42 := x0 + v41
-	v43 := v42 - x0
-	v44 := x0 - last0
-	v45 := y0 + v40
-	v46 := v45 - y0
-	v47 := y0 - last1
-	v48 := v43*v43-(0.25*(v44*v44)+0.0001*(x0*x0)) <= 0 && v46*v46-(0.25*(v47*v47)+0.0001*(y0*y0)) <= 0
-	v49 := z0 + v30
-	v50 := v49 - z0
-	v51 := z0 - last2
-	v52 := v48 && v50*v50-(0.25*(v51*v51)+0.0001*(z0*z0)) <= 0 && 1.9721522630525295e-25*v24 < rt.Least(rt.Least(v21+hold0, v22+hold1), v23+hold2)
-	v53 := v42 - start0
-	v54 := v45 - start1
-	v55 := v49 - start2
-	v56 := rt.Least(rt.Least(sums5*v53*v53+hold0, sums7*v54*v54+hold1), sums10*v55*v55+hold2)
-	v57 := v35 <= tolerance*v36+1.9721522630525295e-31*v24 && 1e-250 < v24+sums0 && (v52 && 1e-22*v36 <= v56)
-	v58 := v39 && phase == 0
-	s.verdict = rt.If(v39, rt.If(v57, 1, rt.If(0 < predicted && v38 < v31 && v31 < 0.1*v36, 2, 0)), 3)
-	s.undamped = v31
-	s.cost = rt.If(v58, rt.If(v57, v36, v37), cost)
-	s.predicted = rt.If(v58, v31, predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v58, x0, best0), rt.If(v58, y0, best1), rt.If(v58, z0, best2)
-	s.best[3] = rt.If(v58, bias-v32, best3)
-	s.x[0], s.x[1], s.x[2], s.x[3] = v42, v45, v49, bias-(v32-v12*v30-v6*v40-v3*v41)
-	s.last[0], s.last[1], s.last[2], s.last[3] = x0, y0, z0, bias
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	x0, y0, z0, bias, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
+	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
+	v2 := sums14*bias*bias + sums5*x0*x0 + sums7*y0*y0 + sums10*z0*z0
+	v3 := v2 + sums0
+	v4 := sums14 + hold3
+	v5 := 1e-280 < v4
+	v6 := rt.If(v5, 1/v4, 0)
+	v7 := sums11 * v6
+	v8 := sums1 - v7*sums4
+	v9 := sums5 + v7*(v7*sums14)
+	v10 := sums5 + hold0 - sums11*v7
+	v11 := 1e-280+1e-10*sums5+1e-14*v9 < v10
+	v12 := rt.If(v11, 1/v10, 0)
+	v13 := v8 * v12
+	v14 := sums12 * v6
+	v15 := sums6 - sums12*v7
+	v16 := v15 * v12
+	v17 := sums2 - v14*sums4 - v16*v8
+	v18 := sums7 + v14*(v14*sums14) + v16*(v16*v9)
+	v19 := sums7 + hold1 - sums12*v14 - v15*v16
+	v20 := 1e-280+1e-10*sums7+1e-14*v18 < v19
+	v21 := rt.If(v20, 1/v19, 0)
+	v22 := v17 * v21
+	v23 := sums13 * v6
+	v24 := sums8 - sums13*v7
+	v25 := v24 * v12
+	v26 := sums9 - sums13*v14 - v24*v16
+	v27 := v26 * v21
+	v28 := sums3 - v23*sums4 - v25*v8 - v27*v17
+	v29 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v23*(v23*sums14)+v25*(v25*v9)+v27*(v27*v18))
+	v30 := sums10 + hold2 - sums13*v23 - v24*v25 - v26*v27
+	v31 := v29 < v30
+	v32 := rt.If(v31, 1/v30, 0)
+	v33 := v28 * v32
+	v34 := v8*v13 + v17*v22 + v28*v33
+	v35 := formula.RoughLog(v4+1e-12*sums14) + formula.RoughLog(v10+1e-12*sums5) + formula.RoughLog(v19+1e-12*sums7)
+	v36 := v35 + formula.RoughLog(v30+1e-12*sums10)
+	v37 := sums4 * v6
+	v38 := sums4 * v37
+	v39 := 1e-10 * v38
+	v40 := sums0 - v38 + v39
+	v41 := v3+v34 < 1e+300 && 4 <= sums15 && (volume-26.6 < v36 || v40 < 0.25*cost)
+	v42 := 1.000000001 * cost
+	v43 := 7.888609052210117e-22 * v2
+	v44 := v1 && v41 && v40 <= v42-rt.Least(predicted, 0)+v43
+	v45 := v5 && v11 && v20 && v31
+	v46 := 1.9721522630525295e-31 * v2
+	v47 := 1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v48 := v44 && v45 && (v34+v39 <= tolerance*v40+v46 && v47 && math.Abs(v36-volume) < 1)
+	v49 := 0.1 * predicted
+	v50 := v40 <= v42-rt.Least(predicted, v49)+v43 && (predicted <= 0 || v34 <= v49+v46 || 0.1*v40 <= v34)
+	v51 := phase == 0 && v44 && v45 && v50
+	v52 := v40 - v39 - v34
+	v53 := dither * math.Abs(v52)
+	v54 := rt.If(volume == math.Inf(-1) || 100000*v53 < v34, v53, 0)
+	v55 := v33 + 0.42496904495136706*formula.RoughRoot(v54*v32)
+	v56 := v22 + 0.535233134659635*formula.RoughRoot(v54*v21) - v27*v55
+	v57 := v13 + 0.35682208977309*formula.RoughRoot(v54*v12) - v25*v55 - v16*v56
+	v58 := bias - (v37 - v23*v55 - v14*v56 - v7*v57)
+	v59 := 0 < rt.If(v48, 0, rt.If(v51, 1, 0))
+	v60 := x0 + v57
+	v61 := y0 + v56
+	v62 := z0 + v55
+	s[phaseAt][lane] = rt.If(v1, rt.If(v48, 5, rt.If(v44 && v40+cost < 1.9721522630525295e-29*v2, 6, rt.If(v51, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v44, rt.If(v48, max(v52, 0), v40), cost)
+	s[volumeAt][lane] = rt.If(v44, v36, volume)
+	s[predictedAt][lane] = rt.If(v51, v34-4*v54, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v44, rt.If(v48, v60, x0), best0), rt.If(v44, rt.If(v48, v61, y0), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v44, rt.If(v48, v62, z0), best2), rt.If(v44, rt.If(v48, v58, bias-v37), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v59, v60, x0), rt.If(v59, v61, y0), rt.If(v59, v62, z0)
+	s[xAt+3][lane] = rt.If(v59, v58, bias)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v44, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v34, gap)
+	s[roundingAt][lane] = rt.If(v1, v46, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v45, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v41, cost-v40, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v54, aside)
 }
 
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
-	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
-	radius, norms0, norms1, norms2, gradient0, gradient1 := s.radius, s.norms[0], s.norms[1], s.norms[2], s.gradient[0], s.gradient[1]
-	gradient2, hessian0, hessian1, hessian2, hessian3, hessian4 := s.gradient[2], s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4]
-	hessian5, coupling0, coupling1, coupling2, level, leastUndamped := s.hessian[5], s.coupling[0], s.coupling[1], s.coupling[2], s.level, s.leastUndamped
-	anchor0, anchor1, anchor2, anchor3, anchorNorms0, anchorNorms1 := s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchorNorms[0], s.anchorNorms[1]
-	anchorNorms2, hold0, hold1, hold2, hold3, sums0 := s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14 := s.sums[13], s.sums[14]
-	v1 := 0 < phase
-	v2 := sums14 + hold3
-	v3 := sums14 * last3 * last3
-	v4 := 1 / v2
-	v5 := sums11 * v4
-	v6 := max(math.Abs(-math.Sqrt(math.Abs(sums5))), 1e-290)
-	v7 := 1 / v6
-	v8 := (sums1 - v5*sums4) * v7
-	v9 := (sums5 - sums11*v5) * v7 * v7
-	v10 := sums12 * v4
-	v11 := max(math.Abs(-math.Sqrt(math.Abs(sums7))), 1e-290)
-	v12 := 1 / v11
-	v13 := (sums2 - v10*sums4) * v12
-	v14 := (sums7 - sums12*v10) * v12 * v12
-	v15 := sums0 + v3 + (math.Abs(-v8) + math.Abs(v9)) + (math.Abs(-v13) + math.Abs(v14))
-	v16 := sums13 * v4
-	v17 := max(math.Abs(-math.Sqrt(math.Abs(sums10))), 1e-290)
-	v18 := 1 / v17
-	v19 := (sums3 - v16*sums4) * v18
-	v20 := (sums10 - sums13*v16) * v18 * v18
-	v21 := v1 && 1e-280 < v2 && v15+(math.Abs(-v19)+math.Abs(v20)) < 1e+300
-	v22 := phase == 2
-	v23 := sums4 * v4
-	v24 := sums4 * v23
-	v25 := 1e-10 * v24
-	v26 := sums0 - v24
-	v27 := v25 <= 1e-07*v26+1.9721522630525295e-31*v3 || cost < v26-v25
-	v28 := verdict < 3
-	v29 := phase == 1
-	v30 := v26 + v25
-	v31 := cost - v30
-	v32 := v21 && v27 && (v28 || v29 || 0 < v31)
-	v33 := 1e-05*cost + rt.If(v32, 7.888609052210118e-22*v3, 0)
-	v34 := v29 || v32 && v33 < v31
-	v35 := v34 || v33 < predicted || v28 && undamped < 0.3*leastUndamped
-	v36 := v22 && 0 < rt.If(v21, rt.If(v27, 1, 0), 1)
-	v37 := v31 + 1e-09*cost
-	v38 := v32 && 0.25*predicted <= v37
-	v39 := last0 - best0
-	v40 := norms0 * v39
-	v41 := last1 - best1
-	v42 := norms1 * v41
-	v43 := last2 - best2
-	v44 := norms2 * v43
-	v45 := v40*v40 + v42*v42 + v44*v44
-	v46 := math.Sqrt(v45)
-	v47 := rt.If(v36, rt.If(v32, rt.If(v38, max(4*v46, 0.5*radius), v46), rt.If(v30 < 2*cost, 0.5, 0.25)*v46), radius)
-	v48 := rt.If(v32, -v8, gradient0)
-	v49 := v22 && v31 < 0.0001*cost
-	v50 := v6 * v39
-	v51 := norms0 * v7
-	v52 := rt.If(v49, hessian0*v51*v51, v9)
-	v53 := norms1 * v12
-	v54 := (sums6 - sums12*v5) * v12 * v7
-	v55 := rt.If(v49, hessian1*v53*v51, v54)
-	v56 := v11 * v41
-	v57 := norms2 * v18
-	v58 := (sums8 - sums13*v5) * v18 * v7
-	v59 := rt.If(v49, hessian3*v57*v51, v58)
-	v60 := v17 * v43
-	v61 := v52*v50 + v55*v56 + v59*v60
-	v62 := rt.If(v49, hessian2*v53*v53, v14)
-	v63 := (sums9 - sums13*v10) * v18 * v12
-	v64 := rt.If(v49, hessian4*v57*v53, v63)
-	v65 := v55*v50 + v62*v56 + v64*v60
-	v66 := rt.If(v49, hessian5*v57*v57, v20)
-	v67 := v59*v50 + v64*v56 + v66*v60
-	v68 := v50*v61 + v56*v65 + v60*v67
-	v69 := v8 + gradient0*v51 + v61
-	v70 := v13 + gradient1*v53 + v65
-	v71 := v19 + gradient2*v57 + v67
-	v72 := v50*v69 + v56*v70 + v60*v71
-	v73 := 0.8 * v68
-	v74 := -v72 < -v73
-	v75 := rt.If(v49, v68+rt.If(v74, -v73, -v72), -v72)
-	v76 := v22 && v31 < 0.2*cost && 1e-280 < v75 && 1e-280 < v68 && v68 < 1e+300
-	v77 := rt.If(v74, v73/v72, 1)
-	v78 := rt.If(v49, v61-v77*v69, -v69)
-	v79 := 1 / v75
-	v80 := rt.If(v49, 1/v68, 0)
-	v81 := rt.If(v32, rt.If(v76, v52+v78*v79*v78-v61*v80*v61, v9), hessian0)
-	v82 := 4 * (damping + 1e-12)
-	v83 := -0.1 * ((2*(gradient0*v40+gradient1*v42+gradient2*v44) + predicted) / v45)
-	v84 := rt.If(v36, rt.If(v38, rt.If(v32 && 0.6*predicted <= v37, 0.2*damping, damping), rt.If(v82 < v83, v83, v82)), damping)
-	v85 := v84 + 1e-12
-	v86 := 1 / (v81 + (v85 + hold0))
-	v87 := rt.If(v49, v67-v77*v71, -v71)
-	v88 := v87 * v79
-	v89 := v67 * v80
-	v90 := rt.If(v32, rt.If(v76, v59+v88*v78-v89*v61, v58), hessian3)
-	v91 := v90 * v86
-	v92 := rt.If(v32, -v19, gradient2)
-	v93 := rt.If(v49, v65-v77*v70, -v70)
-	v94 := rt.If(v32, rt.If(v76, v64+v88*v93-v89*v65, v63), hessian4)
-	v95 := v93 * v79
-	v96 := v65 * v80
-	v97 := rt.If(v32, rt.If(v76, v55+v95*v78-v96*v61, v54), hessian1)
-	v98 := v97 * v86
-	v99 := v94 - v90*v98
-	v100 := rt.If(v32, rt.If(v76, v62+v95*v93-v96*v65, v14), hessian2)
-	v101 := 1 / (v100 + (v85 + hold1) - v97*v98)
-	v102 := v99 * v101
-	v103 := rt.If(v32, -v13, gradient1)
-	v104 := v103 - v98*v48
-	v105 := rt.If(v32, rt.If(v76, v66+v88*v87-v89*v67, v20), hessian5)
-	v106 := (v92 - v91*v48 - v102*v104) * (1 / (v105 + (v85 + hold2) - v90*v91 - v99*v102))
-	v107 := v104*v101 - v102*v106
-	v108 := v48*v86 - v91*v106 - v98*v107
-	v109 := math.Sqrt(v108*v108 + v107*v107 + v106*v106)
-	v110 := rt.If(v29 && v32, v47*v109, v47)
-	v111 := rt.If(v110 < v109, v110/v109, 1)
-	v112 := v111 * v108
-	v113 := v111 * v107
-	v114 := v111 * v106
-	v115 := v112*(2*v48-(v81*v112+v97*v113+v90*v114)) + v113*(2*v103-(v97*v112+v100*v113+v94*v114))
-	v116 := math.Abs(v115 + v114*(2*v92-(v90*v112+v94*v113+v105*v114)))
-	v117 := rt.If(v35, 0, level+rt.If(v36, rt.If(2*predicted < v116, 0, 1), 0))
-	v118 := rt.If(v32, v6, norms0)
-	v119 := rt.If(v32, v11, norms1)
-	v120 := rt.If(v32, v17, norms2)
-	v121 := rt.If(v32, v5*v7, coupling0)
-	v122 := rt.If(v32, v10*v12, coupling1)
-	v123 := rt.If(v32, v16*v18, coupling2)
-	v124 := rt.If(v32, last0, best0)
-	v125 := rt.If(v32, last1, best1)
-	v126 := rt.If(v32, last2, best2)
-	v127 := last3 - v23
-	v128 := rt.If(v32, v127, best3)
-	v129 := v124 - v112*(1/v118)
-	v130 := v125 - v113*(1/v119)
-	v131 := v126 - v114*(1/v120)
-	v132 := v128 - (v121*v112 + v122*v113 + v123*v114)
-	s.verdict = rt.If(v1, rt.If(v21 || v22, rt.If(v32 && verdict == 1, 1, rt.If(v117 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2] = v118, v119, v120
-	s.gradient[0], s.gradient[1], s.gradient[2] = v48, v103, v92
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v81, v97, v100, v90, v94, v105
-	s.coupling[0], s.coupling[1], s.coupling[2] = v121, v122, v123
-	s.damping = v84
-	s.radius = v110
-	s.level = v117
-	s.leastUndamped = rt.If(v35 && v28, undamped, rt.If(v29, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v34, v124, anchor0), rt.If(v34, v125, anchor1), rt.If(v34, v126, anchor2)
-	s.anchor[3] = rt.If(v34, v128, anchor3)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v34, v118, anchorNorms0), rt.If(v34, v119, anchorNorms1)
-	s.anchorNorms[2] = rt.If(v34, v120, anchorNorms2)
-	s.phase = rt.If(v32, 2, phase)
-	s.cost = rt.If(v32, v30, cost)
-	s.predicted = rt.If(v32 || v22, v116, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3] = v124, v125, v126, v128
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v124, last0), rt.If(v1, v125, last1), rt.If(v1, v126, last2), rt.If(v1, v128, last3)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v21, rt.If(v27, v129, last0), v129), x0), rt.If(v1, rt.If(v21, rt.If(v27, v130, last1), v130), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v21, rt.If(v27, v131, last2), v131), x2), rt.If(v1, rt.If(v21, rt.If(v27, v132, v127), v132), x3)
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	x0, y0, z0, bias, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, accepted, rounding, best0, best1, best2 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, norms0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane]
+	norms1, norms2, norms3, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	before, reduction, aside, damping, radius, excess := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane]
+	change0, change1, change2, length, curvature, gradient0 := s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
+	gradient1, gradient2, hessian0, hessian1, hessian2, hessian3 := s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane]
+	hessian4, hessian5, coupling0, coupling1, coupling2 := s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := max(math.Abs(-math.Sqrt(math.Abs(sums5))), 1e-290)
+	v5 := rt.If(v3, v4, norms0)
+	v6 := max(math.Abs(-math.Sqrt(math.Abs(sums7))), 1e-290)
+	v7 := rt.If(v3, v6, norms1)
+	v8 := max(math.Abs(-math.Sqrt(math.Abs(sums10))), 1e-290)
+	v9 := rt.If(v3, v8, norms2)
+	v10 := sums14 + hold3
+	v11 := rt.If(1e-280 < v10, 1/v10, 0)
+	v12 := sums11 * v11
+	v13 := 1 / v4
+	v14 := (sums1 - v12*sums4) * v13
+	v15 := rt.If(v3, -v14, gradient0)
+	v16 := sums12 * v11
+	v17 := 1 / v6
+	v18 := (sums2 - v16*sums4) * v17
+	v19 := rt.If(v3, -v18, gradient1)
+	v20 := sums13 * v11
+	v21 := 1 / v8
+	v22 := (sums3 - v20*sums4) * v21
+	v23 := rt.If(v3, -v22, gradient2)
+	v24 := before == 1
+	v25 := cost + reduction
+	v26 := v24 && reduction < 0.0001*v25
+	v27 := v4 * change0
+	v28 := norms0 * v13
+	v29 := (sums5 - sums11*v12) * v13 * v13
+	v30 := rt.If(v26, hessian0*v28*v28, v29)
+	v31 := norms1 * v17
+	v32 := (sums6 - sums12*v12) * v17 * v13
+	v33 := rt.If(v26, hessian1*v31*v28, v32)
+	v34 := v6 * change1
+	v35 := norms2 * v21
+	v36 := (sums8 - sums13*v12) * v21 * v13
+	v37 := rt.If(v26, hessian3*v35*v28, v36)
+	v38 := v8 * change2
+	v39 := v30*v27 + v33*v34 + v37*v38
+	v40 := (sums7 - sums12*v16) * v17 * v17
+	v41 := rt.If(v26, hessian2*v31*v31, v40)
+	v42 := (sums9 - sums13*v16) * v21 * v17
+	v43 := rt.If(v26, hessian4*v35*v31, v42)
+	v44 := v33*v27 + v41*v34 + v43*v38
+	v45 := (sums10 - sums13*v20) * v21 * v21
+	v46 := rt.If(v26, hessian5*v35*v35, v45)
+	v47 := v37*v27 + v43*v34 + v46*v38
+	v48 := v27*v39 + v34*v44 + v38*v47
+	v49 := v14 + gradient0*v28 + v39
+	v50 := v18 + gradient1*v31 + v44
+	v51 := v22 + gradient2*v35 + v47
+	v52 := v27*v49 + v34*v50 + v38*v51
+	v53 := 0.8 * v48
+	v54 := -v52 < -v53
+	v55 := rt.If(v26, v48+rt.If(v54, -v53, -v52), -v52)
+	v56 := v24 && reduction < 0.2*v25 && 1e-280 < v55 && 1e-280 < v48 && v48 < 1e+300
+	v57 := rt.If(v54, v53/v52, 1)
+	v58 := rt.If(v26, v39-v57*v49, -v49)
+	v59 := 1 / v55
+	v60 := rt.If(v26, 1/v48, 0)
+	v61 := rt.If(v3, rt.If(v56, v30+v58*v59*v58-v39*v60*v39, v29), hessian0)
+	v62 := rt.If(v26, v44-v57*v50, -v50)
+	v63 := v62 * v59
+	v64 := v44 * v60
+	v65 := rt.If(v3, rt.If(v56, v33+v63*v58-v64*v39, v32), hessian1)
+	v66 := rt.If(v3, rt.If(v56, v41+v63*v62-v64*v44, v40), hessian2)
+	v67 := rt.If(v26, v47-v57*v51, -v51)
+	v68 := v67 * v59
+	v69 := v47 * v60
+	v70 := rt.If(v3, rt.If(v56, v37+v68*v58-v69*v39, v36), hessian3)
+	v71 := rt.If(v3, rt.If(v56, v43+v68*v62-v69*v44, v42), hessian4)
+	v72 := rt.If(v3, rt.If(v56, v46+v68*v67-v69*v47, v45), hessian5)
+	v73 := rt.If(v3, v12*v13, coupling0)
+	v74 := rt.If(v3, v16*v17, coupling1)
+	v75 := rt.If(v3, v20*v21, coupling2)
+	v76 := sums4 * v11
+	v77 := v24 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums4*v76) < cost-0.1*predicted
+	v78 := v2 || v24
+	v79 := v1 && 0 < rt.If(v78, 1, 0)-rt.If(v77, 1, 0)
+	v80 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v81 := v2 && 0.25*predicted <= v80
+	v82 := rt.If(v24, rt.If(v2, rt.If(v81, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v83 := 4 * (damping + 1e-12)
+	v84 := 0.1 * curvature
+	v85 := rt.If(v24, rt.If(v81, rt.If(v2 && 0.6*predicted <= v80, 0.2*damping, damping), rt.If(v83 < v84, v84, v83)), rt.If(before == 3, 1, 0))
+	v86 := v85 + 1e-12
+	v87 := 1 / (v61 + (v86 + hold0))
+	v88 := rt.If(v2, aside, 0)
+	v89 := v70 * v87
+	v90 := v65 * v87
+	v91 := v71 - v70*v90
+	v92 := 1 / (v66 + (v86 + hold1) - v65*v90)
+	v93 := v91 * v92
+	v94 := v19 - v90*v15
+	v95 := 1 / (v72 + (v86 + hold2) - v70*v89 - v91*v93)
+	v96 := (v23-v89*v15-v93*v94)*v95 + 0.535233134659635*formula.RoughRoot(v88*rt.Least(v95*v72, 100))
+	v97 := v94*v92 + 0.35682208977309*formula.RoughRoot(v88*rt.Least(v92*v66, 100)) - v93*v96
+	v98 := v15*v87 + 0.4670861794813579*formula.RoughRoot(v88*rt.Least(v87*v61, 100)) - v89*v96 - v90*v97
+	v99 := math.Sqrt(v98*v98 + v97*v97 + v96*v96)
+	v100 := rt.If(v24, v82, v82*v99)
+	v101 := rt.If(v100 < v99, v100/v99, 1)
+	v102 := v101 * v98
+	v103 := best0 - v102*(1/v5)
+	v104 := v101 * v97
+	v105 := best1 - v104*(1/v7)
+	v106 := v101 * v96
+	v107 := best2 - v106*(1/v9)
+	v108 := v102*v102 + v104*v104 + v106*v106
+	v109 := v102*(v61*v102+v65*v104+v70*v106) + v104*(v65*v102+v66*v104+v71*v106)
+	v110 := v109 + v106*(v70*v102+v71*v104+v72*v106)
+	v111 := rt.If(before == 0, 0.3, 0)
+	v112 := 0 < v111
+	v113 := rt.If(v79, best3-(v73*v102+v74*v104+v75*v106), rt.If(v77, bias-v76, rt.If(v112, best3+v111*(bias-best3), best3)))
+	v114 := rt.If(v79, math.Abs(v110-2*(v15*v102+v19*v104+v23*v106))-4*v88, rt.If(v78, predicted, 0))
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v5, v7, v9
+	s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums14))), norms3)
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v15, v19, v23
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v61, v65, v66, v70, v71
+	s[hessianAt+5][lane] = v72
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v73, v74, v75
+	s[excessAt][lane] = rt.If(v1, rt.If(v77, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v79, v103-best0, change0), rt.If(v79, v105-best1, change1)
+	s[changeAt+2][lane] = rt.If(v79, v107-best2, change2)
+	s[dampingAt][lane] = rt.If(v79, v85, damping)
+	s[radiusAt][lane] = rt.If(v79, v100, radius)
+	s[lengthAt][lane] = rt.If(v79, math.Sqrt(v108), length)
+	s[curvatureAt][lane] = rt.If(v79, v110/v108, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v79, v103, rt.If(v77, x0, rt.If(v112, best0+v111*(x0-best0), best0))), x0)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v79, v105, rt.If(v77, y0, rt.If(v112, best1+v111*(y0-best1), best1))), y0)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v79, v107, rt.If(v77, z0, rt.If(v112, best2+v111*(z0-best2), best2))), z0)
+	s[xAt+3][lane] = rt.If(v1, v113, bias)
+	s[predictedAt][lane] = rt.If(v1, v114, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v78, 1, 2), phase)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 14 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	x0, y0, z0, bias, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	zs := d.Z[lo:][:n]
-	pseudoranges := d.Pseudorange[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y, z, pseudorange := xs[i], ys[i], zs[i], pseudoranges[i]
-		v1 := x - x0
-		v2 := y - y0
-		v3 := z - z0
-		v4 := pseudorange - totals0
-		residuals[i] = math.Sqrt(v1*v1+v2*v2+v3*v3) + bias - pseudorange
-		sum0 += v4
-		sum1 += v4 * v4
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	x0, y0, z0, cost, predicted, hold0 := s.x[0], s.x[1], s.x[2], s.cost, s.predicted, s.hold[0]
-	hold1, hold2, hold3, sums5, sums6, sums7 := s.hold[1], s.hold[2], s.hold[3], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, residuals := s.sums[14], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best0, best1, best2, hold0, hold1 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, sums5, sums6, sums7, sums8 := s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15 := s[sumsAt+15][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := hold3 == 0
-	v5 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0)
-	v6 := rt.If(0 < v5, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v5), math.NaN())
-	v7 := 1 / rt.If(v1, sums5, math.Inf(1))
-	v8 := sums6 * v7
-	v9 := 1 / (rt.If(v2, sums7, math.Inf(1)) - sums6*v8)
-	v10 := sums9 - sums8*v8
+	v2 := hold3 == 0
+	v3 := hold1 == 0
+	v4 := hold2 == 0
+	v5 := rt.If(v2, 1, 0) + rt.If(v1, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0)
+	v6 := math.Sqrt(cost / rt.If(v5 < sums15, sums15-v5, math.NaN()))
+	v7 := rt.If(v2, 1/sums14, 0)
+	v8 := sums11 * v7
+	v9 := rt.If(v1, 1/(sums5-sums11*v8), 0)
+	v10 := sums6 - sums12*v8
 	v11 := v10 * v9
-	v12 := sums8 * v7
-	v13 := v8*v11 - v12
-	v14 := 1 / (rt.If(v3, sums10, math.Inf(1)) - sums8*v12 - v10*v11)
-	v15 := sums12 - sums11*v8
-	v16 := sums13 - sums11*v12 - v15*v11
-	v17 := v16 * v14
-	v18 := sums11 * v7
-	v19 := v15 * v9
-	v20 := v11*v17 - v19
-	v21 := v12*v17 - v18 - v8*v20
-	v22 := 1 / (rt.If(v4, sums14, math.Inf(1)) - sums11*v18 - v15*v19 - v16*v17)
-	v23 := v7 + v8*v8*v9 + v13*v13*v14 + v21*v21*v22
-	v24 := rt.If(v1, v6*math.Sqrt(v23), math.NaN())
-	v25 := v9 + v11*v11*v14 + v20*v20*v22
-	v26 := rt.If(v2, v6*math.Sqrt(v25), math.NaN())
-	v27 := v14 + v17*v17*v22
-	v28 := rt.If(v3, v6*math.Sqrt(v27), math.NaN())
-	v29 := math.Abs(x0) < 0.002*v24 || math.Abs(y0) < 0.002*v26 || math.Abs(z0) < 0.002*v28
-	s.stdErr[0], s.stdErr[1], s.stdErr[2], s.stdErr[3] = v24, v26, v28, rt.If(v4, v6*math.Sqrt(v22), math.NaN())
-	s.regular = rt.If(v29, 0, rt.If(v23*sums5+v25*sums7+v27*sums10+v22*sums14 < 1e+12, 1, 0))
+	v12 := sums12 * v7
+	v13 := rt.If(v3, 1/(sums7-sums12*v12-v10*v11), 0)
+	v14 := sums8 - sums13*v8
+	v15 := sums9 - sums13*v12 - v14*v11
+	v16 := v15 * v13
+	v17 := v14 * v9
+	v18 := v11*v16 - v17
+	v19 := sums13 * v7
+	v20 := rt.If(v4, 1/(sums10-sums13*v19-v14*v17-v15*v16), 0)
+	v21 := v9 + v11*(v11*v13) + v18*(v18*v20)
+	v22 := rt.If(v1, v6*math.Sqrt(v21), math.NaN())
+	v23 := v13 + v16*(v16*v20)
+	v24 := rt.If(v3, v6*math.Sqrt(v23), math.NaN())
+	v25 := rt.If(v4, v6*math.Sqrt(v20), math.NaN())
+	v26 := v8*v11 - v12
+	v27 := v12*v16 - v19 - v8*v18
+	v28 := v7 + v8*(v8*v9) + v26*(v26*v13) + v27*(v27*v20)
+	v29 := math.Abs(v28*sums14) + math.Abs(v21*sums5) + math.Abs(v23*sums7) + math.Abs(v20*sums10)
+	v30 := math.Abs(best0) < 0.002*v22 || math.Abs(best1) < 0.002*v24 || math.Abs(best2) < 0.002*v25
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v22, v24, v25, rt.If(v2, v6*math.Sqrt(v28), math.NaN())
+	s[doubtfulAt][lane] = rt.If(v29 < 1e+12, rt.If(v30, 1, 0), 1)
 }

@@ -4,70 +4,412 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 9984(R0), F0
+	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 5632(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 6144(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 512(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 512(R0)
-	FMOVQ F3, 1024(R0)
-	FMOVQ F4, 6144(R0)
-	FMOVQ 5760(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	FMOVQ 6272(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 640(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 640(R0)
-	FMOVQ F3, 1152(R0)
-	FMOVQ F4, 6272(R0)
-	FMOVQ 5888(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	FMOVQ 6400(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F3, 1280(R0)
-	FMOVQ F4, 6400(R0)
-	FMOVQ 6016(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 384(R0), F3
-	FMOVQ 6528(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ F3, 1408(R0)
-	FMOVQ F4, 6528(R0)
-	FMOVQ 10240(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 1536(R0)
-	FMOVQ F2, 1664(R0)
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1600(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1088(R0)
+	FMOVQ 1664(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 1408(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1152(R0)
+	FMOVQ 1728(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1472(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1216(R0)
+	FMOVQ 1792(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1536(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 448(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 640(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 768(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ F3, 448(R0)
+	FMOVQ F1, 512(R0)
+	FMOVQ F3, 704(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $144-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 3008(R0), F3
+	FMOVQ 128(R0), F4
+	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
+	FMOVQ 2816(R0), F6
+	FMOVQ 64(R0), F7
+	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
+	FMOVQ 2688(R0), F9
+	FMOVQ 0(R0), F10
+	WORD $0x6e2add2b // fmul v11.4s, v9.4s, v10.4s
+	FMOVQ 3264(R0), F12
+	FMOVQ 192(R0), F13
+	WORD $0x6e2ddd8e // fmul v14.4s, v12.4s, v13.4s
+	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
+	WORD $0x4e2acd6e // fmla v14.4s, v11.4s, v10.4s
+	WORD $0x4e27cd0e // fmla v14.4s, v8.4s, v7.4s
+	WORD $0x4e24ccae // fmla v14.4s, v5.4s, v4.4s
+	FMOVQ 2368(R0), F5
+	WORD $0x4e25d5c8 // fadd v8.4s, v14.4s, v5.4s
+	FMOVQ 3200(R0), F11
+	FMOVQ 3072(R0), F15
+	FMOVQ 1792(R0), F16
+	WORD $0x4e30d590 // fadd v16.4s, v12.4s, v16.4s
+	FMOVQ 80(R3), F17
+	WORD $0x6eb1e612 // fcmgt v18.4s, v16.4s, v17.4s
+	FMOVQ 96(R3), F19
+	WORD $0x6e30fe74 // fdiv v20.4s, v19.4s, v16.4s
+	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
+	WORD $0x6e34ddf5 // fmul v21.4s, v15.4s, v20.4s
+	FMOVQ 2880(R0), F22
+	WORD $0x4eb5cd76 // fmls v22.4s, v11.4s, v21.4s
+	FMOVQ 3136(R0), F23
+	FMOVQ 2752(R0), F24
+	WORD $0x4eb5cef8 // fmls v24.4s, v23.4s, v21.4s
+	WORD $0x6e2cdeb9 // fmul v25.4s, v21.4s, v12.4s
+	VMOV V9.B16, V26.B16
+	WORD $0x4e39ceba // fmla v26.4s, v21.4s, v25.4s
+	FMOVQ 112(R3), F25
+	VMOV V17.B16, V27.B16
+	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
+	FMOVQ 1600(R0), F28
+	WORD $0x4e3cd53c // fadd v28.4s, v9.4s, v28.4s
+	WORD $0x4eb5cdfc // fmls v28.4s, v15.4s, v21.4s
+	WORD $0x6ebbe78f // fcmgt v15.4s, v28.4s, v27.4s
+	WORD $0x6e3cfe7b // fdiv v27.4s, v19.4s, v28.4s
+	WORD $0x4e3b1dfb // and v27.16b, v15.16b, v27.16b
+	WORD $0x6e3bdf1d // fmul v29.4s, v24.4s, v27.4s
+	WORD $0x6e34defe // fmul v30.4s, v23.4s, v20.4s
+	FMOVQ 2944(R0), F31
+	WORD $0x4ebecd7f // fmls v31.4s, v11.4s, v30.4s
+	WORD $0x4ebdcedf // fmls v31.4s, v22.4s, v29.4s
+	WORD $0x6e3adfa1 // fmul v1.4s, v29.4s, v26.4s
+	WORD $0x6e2cdfd3 // fmul v19.4s, v30.4s, v12.4s
+	VMOV V6.B16, V17.B16
+	WORD $0x4e33cfd1 // fmla v17.4s, v30.4s, v19.4s
+	WORD $0x4e21cfb1 // fmla v17.4s, v29.4s, v1.4s
+	FMOVQ 80(R3), F1
+	WORD $0x4e31cf21 // fmla v1.4s, v25.4s, v17.4s
+	FMOVQ 1664(R0), F19
+	WORD $0x4e33d4d3 // fadd v19.4s, v6.4s, v19.4s
+	WORD $0x4ebecef3 // fmls v19.4s, v23.4s, v30.4s
+	WORD $0x4ebdcf13 // fmls v19.4s, v24.4s, v29.4s
+	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
+	FMOVQ 96(R3), F23
+	WORD $0x6e33fef8 // fdiv v24.4s, v23.4s, v19.4s
+	WORD $0x4e381c38 // and v24.16b, v1.16b, v24.16b
+	WORD $0x6e38dff7 // fmul v23.4s, v31.4s, v24.4s
+	FMOVQ 2624(R0), F25
+	FMOVQ F4, 0(R2)
+	FMOVQ 2432(R0), F4
+	WORD $0x4eb9cea4 // fmls v4.4s, v21.4s, v25.4s
+	FMOVQ F7, 16(R2)
+	FMOVQ 2496(R0), F7
+	WORD $0x4eb9cfc7 // fmls v7.4s, v30.4s, v25.4s
+	WORD $0x4ea4cfa7 // fmls v7.4s, v29.4s, v4.4s
+	FMOVQ F10, 32(R2)
+	WORD $0x6e3bdeca // fmul v10.4s, v22.4s, v27.4s
+	FMOVQ F13, 48(R2)
+	WORD $0x6e34dd6d // fmul v13.4s, v11.4s, v20.4s
+	FMOVQ F21, 64(R2)
+	FMOVQ 2560(R0), F21
+	WORD $0x4eb9cdb5 // fmls v21.4s, v13.4s, v25.4s
+	WORD $0x4ea4cd55 // fmls v21.4s, v10.4s, v4.4s
+	WORD $0x4ea7cef5 // fmls v21.4s, v23.4s, v7.4s
+	WORD $0x6e31def1 // fmul v17.4s, v23.4s, v17.4s
+	WORD $0x6e3add5a // fmul v26.4s, v10.4s, v26.4s
+	FMOVQ F30, 80(R2)
+	WORD $0x6e2cddbe // fmul v30.4s, v13.4s, v12.4s
+	FMOVQ F29, 96(R2)
+	VMOV V3.B16, V29.B16
+	WORD $0x4e3ecdbd // fmla v29.4s, v13.4s, v30.4s
+	WORD $0x4e3acd5d // fmla v29.4s, v10.4s, v26.4s
+	WORD $0x4e31cefd // fmla v29.4s, v23.4s, v17.4s
+	FMOVQ 112(R3), F17
+	FMOVQ 80(R3), F26
+	WORD $0x4e3dce3a // fmla v26.4s, v17.4s, v29.4s
+	FMOVQ 1728(R0), F17
+	WORD $0x4e31d471 // fadd v17.4s, v3.4s, v17.4s
+	WORD $0x4eadcd71 // fmls v17.4s, v11.4s, v13.4s
+	WORD $0x4eaaced1 // fmls v17.4s, v22.4s, v10.4s
+	WORD $0x4eb7cff1 // fmls v17.4s, v31.4s, v23.4s
+	WORD $0x6ebae62b // fcmgt v11.4s, v17.4s, v26.4s
+	FMOVQ 96(R3), F22
+	WORD $0x6e31feda // fdiv v26.4s, v22.4s, v17.4s
+	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
+	WORD $0x6e3adebd // fmul v29.4s, v21.4s, v26.4s
+	WORD $0x6e38dcfe // fmul v30.4s, v7.4s, v24.4s
+	WORD $0x6e3bdc9f // fmul v31.4s, v4.4s, v27.4s
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	WORD $0x4e3ecce4 // fmla v4.4s, v7.4s, v30.4s
+	WORD $0x4e3dcea4 // fmla v4.4s, v21.4s, v29.4s
+	WORD $0x4e24d507 // fadd v7.4s, v8.4s, v4.4s
+	FMOVQ 128(R3), F8
+	WORD $0x6ea7e507 // fcmgt v7.4s, v8.4s, v7.4s
+	FMOVQ 3328(R0), F8
+	FMOVQ 64(R3), F21
+	WORD $0x6e35e508 // fcmge v8.4s, v8.4s, v21.4s
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 80(R3), F8
+	WORD $0x6ea8e4a8 // fcmgt v8.4s, v5.4s, v8.4s
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 512(R0), F8
+	FMOVQ 144(R3), F22
+	WORD $0x6ea8e6d6 // fcmgt v22.4s, v22.4s, v8.4s
+	FMOVQ 160(R3), F21
+	WORD $0x6e2edeb5 // fmul v21.4s, v21.4s, v14.4s
+	WORD $0x6e34df34 // fmul v20.4s, v25.4s, v20.4s
+	WORD $0x6e34df39 // fmul v25.4s, v25.4s, v20.4s
+	WORD $0x4eb9d4a5 // fsub v5.4s, v5.4s, v25.4s
+	FMOVQ F13, 112(R2)
+	FMOVQ 176(R3), F13
+	WORD $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x6eb5e4b5 // fcmgt v21.4s, v5.4s, v21.4s
+	WORD $0x4eb51ed5 // orr v21.16b, v22.16b, v21.16b
+	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	FMOVQ 640(R0), F21
+	FMOVQ 192(R3), F22
+	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
+	FMOVQ 208(R3), F25
+	WORD $0x4e2ccf30 // fmla v16.4s, v25.4s, v12.4s
+	FMOVQ 224(R3), F12
+	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
+	VUSHR $15, V16.S4, V16.S4
+	FMOVQ 240(R3), F12
+	WORD $0x4eac1e10 // orr v16.16b, v16.16b, v12.16b
+	FMOVQ 256(R3), F12
+	WORD $0x4eacd610 // fsub v16.4s, v16.4s, v12.4s
+	FMOVQ 272(R3), F12
+	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
+	WORD $0x4e29cf3c // fmla v28.4s, v25.4s, v9.4s
+	FMOVQ 224(R3), F9
+	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
+	VUSHR $15, V28.S4, V28.S4
+	FMOVQ 240(R3), F9
+	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
+	FMOVQ 256(R3), F9
+	WORD $0x4ea9d79c // fsub v28.4s, v28.4s, v9.4s
+	WORD $0x6e2cdf9c // fmul v28.4s, v28.4s, v12.4s
+	WORD $0x4e3cd610 // fadd v16.4s, v16.4s, v28.4s
+	WORD $0x4e26cf33 // fmla v19.4s, v25.4s, v6.4s
+	FMOVQ 224(R3), F6
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 240(R3), F28
+	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
+	WORD $0x4ea9d673 // fsub v19.4s, v19.4s, v9.4s
+	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
+	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
+	WORD $0x4e23cf31 // fmla v17.4s, v25.4s, v3.4s
+	WORD $0x4e261e23 // and v3.16b, v17.16b, v6.16b
+	VUSHR $15, V3.S4, V3.S4
+	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
+	WORD $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
+	WORD $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	WORD $0x4e23d603 // fadd v3.4s, v16.4s, v3.4s
+	WORD $0x6eb6e469 // fcmgt v9.4s, v3.4s, v22.4s
+	FMOVQ 288(R3), F12
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	WORD $0x6ea5e58c // fcmgt v12.4s, v12.4s, v5.4s
+	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	FMOVQ 304(R3), F9
+	WORD $0x6e28dd29 // fmul v9.4s, v9.4s, v8.4s
+	FMOVQ 704(R0), F12
+	VMOVI $0, V16.B16
+	WORD $0x6eace611 // fcmgt v17.4s, v16.4s, v12.4s
+	WORD $0x6e701d91 // bsl v17.16b, v12.16b, v16.16b
+	WORD $0x4eb1d531 // fsub v17.4s, v9.4s, v17.4s
+	FMOVQ 320(R3), F19
+	WORD $0x6e2ede73 // fmul v19.4s, v19.4s, v14.4s
+	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
+	WORD $0x6e25e631 // fcmge v17.4s, v17.4s, v5.4s
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x4e211ceb // and v11.16b, v7.16b, v1.16b
+	FMOVQ 336(R3), F15
+	WORD $0x6eafe6b1 // fcmgt v17.4s, v21.4s, v15.4s
+	FMOVQ 256(R0), F18
+	FMOVQ 352(R3), F22
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	FMOVQ 368(R3), F22
+	WORD $0x6e2edece // fmul v14.4s, v22.4s, v14.4s
+	VMOV V14.B16, V22.B16
+	WORD $0x4e25ce56 // fmla v22.4s, v18.4s, v5.4s
+	WORD $0x6e24e6d2 // fcmge v18.4s, v22.4s, v4.4s
+	WORD $0x4e30f599 // fmax v25.4s, v12.4s, v16.4s
+	WORD $0x6e39fc99 // fdiv v25.4s, v4.4s, v25.4s
+	WORD $0x6e39dc99 // fmul v25.4s, v4.4s, v25.4s
+	WORD $0x6e39e6d6 // fcmge v22.4s, v22.4s, v25.4s
+	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	WORD $0x4e30e411 // fcmeq v17.4s, v0.4s, v16.4s
+	WORD $0x4e271e31 // and v17.16b, v17.16b, v7.16b
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	FMOVQ 384(R3), F17
+	WORD $0x6e2cde32 // fmul v18.4s, v17.4s, v12.4s
+	WORD $0x6eace656 // fcmgt v22.4s, v18.4s, v12.4s
+	WORD $0x6e721d96 // bsl v22.16b, v12.16b, v18.16b
+	WORD $0x4eb6d529 // fsub v9.4s, v9.4s, v22.4s
+	WORD $0x4e33d529 // fadd v9.4s, v9.4s, v19.4s
+	WORD $0x6e25e529 // fcmge v9.4s, v9.4s, v5.4s
+	WORD $0x6e2ce613 // fcmge v19.4s, v16.4s, v12.4s
+	WORD $0x4e2ed64e // fadd v14.4s, v18.4s, v14.4s
+	WORD $0x6e24e5ce // fcmge v14.4s, v14.4s, v4.4s
+	WORD $0x4eae1e6e // orr v14.16b, v19.16b, v14.16b
+	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
+	WORD $0x6e31e491 // fcmge v17.4s, v4.4s, v17.4s
+	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	FMOVQ 64(R3), F9
+	WORD $0x4e611d2e // bic v14.16b, v9.16b, v1.16b
+	FMOVQ 400(R3), F17
+	WORD $0x6eab1e2e // bit v14.16b, v17.16b, v11.16b
+	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
+	FMOVQ F0, 448(R0)
+	WORD $0x4eadd4a0 // fsub v0.4s, v5.4s, v13.4s
+	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4e30f402 // fmax v2.4s, v0.4s, v16.4s
+	WORD $0x6eab1c45 // bit v5.16b, v2.16b, v11.16b
+	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
+	FMOVQ F8, 512(R0)
+	WORD $0x6ee71ea3 // bif v3.16b, v21.16b, v7.16b
+	FMOVQ F3, 640(R0)
+	WORD $0x4e2fe6a2 // fcmeq v2.4s, v21.4s, v15.4s
+	FMOVQ 320(R0), F3
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	FMOVQ 416(R3), F3
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6ea3e483 // fcmgt v3.4s, v4.4s, v3.4s
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x4ea0cd24 // fmls v4.4s, v9.4s, v0.4s
+	WORD $0x6ea11c8c // bit v12.16b, v4.16b, v1.16b
+	FMOVQ F12, 704(R0)
+	WORD $0x6e3adc02 // fmul v2.4s, v0.4s, v26.4s
+	WORD $0x6eb0e443 // fcmgt v3.4s, v2.4s, v16.4s
+	VUSHR $1, V2.S4, V2.S4
+	FMOVQ 432(R3), F4
+	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 448(R3), F3
+	WORD $0x4e22cc7d // fmla v29.4s, v3.4s, v2.4s
+	WORD $0x6e38dc02 // fmul v2.4s, v0.4s, v24.4s
+	WORD $0x6eb0e443 // fcmgt v3.4s, v2.4s, v16.4s
+	VUSHR $1, V2.S4, V2.S4
+	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 464(R3), F3
+	WORD $0x4e22cc7e // fmla v30.4s, v3.4s, v2.4s
+	WORD $0x4ebdcefe // fmls v30.4s, v23.4s, v29.4s
+	WORD $0x6e3bdc00 // fmul v0.4s, v0.4s, v27.4s
+	WORD $0x6eb0e402 // fcmgt v2.4s, v0.4s, v16.4s
+	VUSHR $1, V0.S4, V0.S4
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 480(R3), F2
+	WORD $0x4e20cc5f // fmla v31.4s, v2.4s, v0.4s
+	WORD $0x4ebdcd5f // fmls v31.4s, v10.4s, v29.4s
+	FMOVQ 96(R2), F0
+	WORD $0x4ebecc1f // fmls v31.4s, v0.4s, v30.4s
+	FMOVQ 112(R2), F0
+	VMOV V20.B16, V2.B16
+	WORD $0x4ebdcc02 // fmls v2.4s, v0.4s, v29.4s
+	FMOVQ 80(R2), F0
+	WORD $0x4ebecc02 // fmls v2.4s, v0.4s, v30.4s
+	FMOVQ 64(R2), F0
+	WORD $0x4ebfcc02 // fmls v2.4s, v0.4s, v31.4s
+	FMOVQ 48(R2), F0
+	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
+	WORD $0x4eb4d403 // fsub v3.4s, v0.4s, v20.4s
+	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
+	FMOVQ F4, 1280(R0)
+	FMOVQ 96(R3), F3
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e6b1c21 // bic v1.16b, v1.16b, v11.16b
+	WORD $0x6eb0e421 // fcmgt v1.4s, v1.4s, v16.4s
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 192(R0)
+	FMOVQ 32(R2), F0
+	WORD $0x4e3fd402 // fadd v2.4s, v0.4s, v31.4s
+	VMOV V0.B16, V3.B16
+	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
+	FMOVQ 1088(R0), F4
+	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
+	FMOVQ F4, 1088(R0)
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 0(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4e3ed402 // fadd v2.4s, v0.4s, v30.4s
+	VMOV V0.B16, V3.B16
+	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
+	FMOVQ 1152(R0), F4
+	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
+	FMOVQ F4, 1152(R0)
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 64(R0)
+	FMOVQ 0(R2), F0
+	WORD $0x4e3dd402 // fadd v2.4s, v0.4s, v29.4s
+	WORD $0x6e601c4b // bsl v11.16b, v2.16b, v0.16b
+	FMOVQ 1216(R0), F3
+	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
+	FMOVQ F3, 1216(R0)
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 128(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -82,7 +424,7 @@ TEXT ·passCurves(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 0(R3), F13
+	FMOVQ 48(R3), F13
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -97,10 +439,10 @@ TEXT ·passCurves(SB), 0, $128-40
 	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
 	VMOVI $0, V18.B16
-	FMOVQ 256(R0), F17
-	FMOVQ 128(R0), F16
+	FMOVQ 128(R0), F17
+	FMOVQ 64(R0), F16
 	FMOVQ 0(R0), F15
-	FMOVQ 384(R0), F14
+	FMOVQ 192(R0), F14
 	MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD 24(R1), R11
@@ -160,62 +502,62 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 6656(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 6656(R0)
-	FMOVQ 6784(R0), F1
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 6784(R0)
-	FMOVQ 6912(R0), F1
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 6912(R0)
-	FMOVQ 7040(R0), F1
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 7040(R0)
-	FMOVQ 7168(R0), F1
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 7168(R0)
-	FMOVQ 7296(R0), F1
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 7296(R0)
-	FMOVQ 7424(R0), F1
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 7424(R0)
-	FMOVQ 7552(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 7552(R0)
-	FMOVQ 7680(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7808(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 7808(R0)
-	FMOVQ 7936(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 8192(R0)
-	FMOVQ 8320(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 8320(R0)
+	FMOVQ F0, 3200(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -226,296 +568,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 8448(R0), F2
+	FMOVQ 3264(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 3264(R0)
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 8448(R0)
-	RET
-
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 8448(R0), F0
-	FMOVQ 6016(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 8064(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 7296(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 5632(R0), F6
-	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 32(R3), F2
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
-	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
-	FMOVQ 8192(R0), F1
-	FMOVQ 7424(R0), F12
-	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
-	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
-	WORD $0x6e69dd8d // fmul v13.2d, v12.2d, v9.2d
-	WORD $0x6e6dddae // fmul v14.2d, v13.2d, v13.2d
-	WORD $0x6e64dc2f // fmul v15.2d, v1.2d, v4.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	FMOVQ 7552(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e60ce12 // fmla v18.2d, v16.2d, v0.2d
-	WORD $0x4e68cdd2 // fmla v18.2d, v14.2d, v8.2d
-	FMOVQ 5760(R0), F14
-	WORD $0x4e6ed630 // fadd v16.2d, v17.2d, v14.2d
-	WORD $0x4eefcc30 // fmls v16.2d, v1.2d, v15.2d
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
-	VMOV V16.B16, V1.B16
-	WORD $0x4ef1cc41 // fmls v1.2d, v2.2d, v17.2d
-	WORD $0x4ef2cd61 // fmls v1.2d, v11.2d, v18.2d
-	WORD $0x6eeae42c // fcmgt v12.2d, v1.2d, v10.2d
-	WORD $0x6eac1d41 // bit v1.16b, v10.16b, v12.16b
-	FMOVQ 8320(R0), F10
-	FMOVQ 7680(R0), F12
-	WORD $0x4ee5cd4c // fmls v12.2d, v10.2d, v5.2d
-	FMOVQ 7808(R0), F19
-	WORD $0x4eefcd53 // fmls v19.2d, v10.2d, v15.2d
-	WORD $0x4eedcd93 // fmls v19.2d, v12.2d, v13.2d
-	WORD $0x6e70fc70 // fdiv v16.2d, v3.2d, v16.2d
-	WORD $0x6e70de74 // fmul v20.2d, v19.2d, v16.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	WORD $0x6e69dd96 // fmul v22.2d, v12.2d, v9.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	WORD $0x6e64dd58 // fmul v24.2d, v10.2d, v4.2d
-	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
-	FMOVQ 7936(R0), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e60cf3b // fmla v27.2d, v25.2d, v0.2d
-	WORD $0x4e68cefb // fmla v27.2d, v23.2d, v8.2d
-	WORD $0x4e72cebb // fmla v27.2d, v21.2d, v18.2d
-	FMOVQ 5888(R0), F8
-	WORD $0x4e68d752 // fadd v18.2d, v26.2d, v8.2d
-	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
-	WORD $0x4ef6cd92 // fmls v18.2d, v12.2d, v22.2d
-	WORD $0x4ef4ce72 // fmls v18.2d, v19.2d, v20.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4efacc4a // fmls v10.2d, v2.2d, v26.2d
-	WORD $0x4efbcd6a // fmls v10.2d, v11.2d, v27.2d
-	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
-	WORD $0x6eab1c2a // bit v10.16b, v1.16b, v11.16b
-	FMOVQ 64(R3), F1
-	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
-	FMOVQ 384(R0), F10
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	FMOVQ 0(R0), F11
-	WORD $0x6e6bdcec // fmul v12.2d, v7.2d, v11.2d
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	VMOV V12.B16, V19.B16
-	WORD $0x4e6acc13 // fmla v19.2d, v0.2d, v10.2d
-	FMOVQ 128(R0), F0
-	WORD $0x6e60de35 // fmul v21.2d, v17.2d, v0.2d
-	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	FMOVQ 256(R0), F23
-	WORD $0x6e77df59 // fmul v25.2d, v26.2d, v23.2d
-	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
-	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
-	FMOVQ 6656(R0), F27
-	FMOVQ 7168(R0), F28
-	FMOVQ 6784(R0), F29
-	WORD $0x4efcccbd // fmls v29.2d, v5.2d, v28.2d
-	FMOVQ 6912(R0), F30
-	WORD $0x4efccdfe // fmls v30.2d, v15.2d, v28.2d
-	WORD $0x4efdcdbe // fmls v30.2d, v13.2d, v29.2d
-	FMOVQ 7040(R0), F31
-	WORD $0x4efccf1f // fmls v31.2d, v24.2d, v28.2d
-	WORD $0x4efdcedf // fmls v31.2d, v22.2d, v29.2d
-	WORD $0x4efece9f // fmls v31.2d, v20.2d, v30.2d
-	WORD $0x6e72fc72 // fdiv v18.2d, v3.2d, v18.2d
-	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
-	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
-	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
-	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
-	WORD $0x4e70cfdd // fmla v29.2d, v30.2d, v16.2d
-	WORD $0x4e72cffd // fmla v29.2d, v31.2d, v18.2d
-	WORD $0x6e64df84 // fmul v4.2d, v28.2d, v4.2d
-	WORD $0x6e64df9c // fmul v28.2d, v28.2d, v4.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x4e62d7be // fadd v30.2d, v29.2d, v2.2d
-	WORD $0x4e7ed77f // fadd v31.2d, v27.2d, v30.2d
-	WORD $0x4e7fd67f // fadd v31.2d, v19.2d, v31.2d
-	FMOVQ 80(R3), F3
-	WORD $0x6effe463 // fcmgt v3.2d, v3.2d, v31.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4efcd763 // fsub v3.2d, v27.2d, v28.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	FMOVQ 1536(R0), F28
-	FMOVQ 1664(R0), F31
-	FMOVQ F5, 0(R2)
-	FMOVQ 96(R3), F5
-	FMOVQ F15, 16(R2)
-	WORD $0x6e7fdcaf // fmul v15.2d, v5.2d, v31.2d
-	FMOVQ 112(R3), F5
-	FMOVQ F24, 32(R2)
-	WORD $0x6e251df8 // eor v24.16b, v15.16b, v5.16b
-	FMOVQ 128(R3), F5
-	WORD $0x4e7cccb8 // fmla v24.2d, v5.2d, v28.2d
-	FMOVQ 144(R3), F5
-	WORD $0x4e73ccb8 // fmla v24.2d, v5.2d, v19.2d
-	WORD $0x6e62e705 // fcmge v5.2d, v24.2d, v2.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 5504(R0), F5
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	FMOVQ 160(R3), F24
-	WORD $0x4e73cf05 // fmla v5.2d, v24.2d, v19.2d
-	WORD $0x6e7ee4a5 // fcmge v5.2d, v5.2d, v30.2d
-	WORD $0x4e7bd678 // fadd v24.2d, v19.2d, v27.2d
-	FMOVQ 176(R3), F27
-	WORD $0x6efbe718 // fcmgt v24.2d, v24.2d, v27.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4ef2ce90 // fmls v16.2d, v20.2d, v18.2d
-	WORD $0x4ef2cec9 // fmls v9.2d, v22.2d, v18.2d
-	WORD $0x4ef0cda9 // fmls v9.2d, v13.2d, v16.2d
-	WORD $0x4e69d56d // fadd v13.2d, v11.2d, v9.2d
-	WORD $0x4eebd5b4 // fsub v20.2d, v13.2d, v11.2d
-	WORD $0x6e6bdd76 // fmul v22.2d, v11.2d, v11.2d
-	FMOVQ 512(R0), F24
-	WORD $0x4ef8d578 // fsub v24.2d, v11.2d, v24.2d
-	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
-	FMOVQ 192(R3), F27
-	WORD $0x6e78df78 // fmul v24.2d, v27.2d, v24.2d
-	FMOVQ 208(R3), F30
-	WORD $0x4e76cfd8 // fmla v24.2d, v30.2d, v22.2d
-	FMOVQ 112(R3), F22
-	WORD $0x6e361f18 // eor v24.16b, v24.16b, v22.16b
-	WORD $0x4e74ce98 // fmla v24.2d, v20.2d, v20.2d
-	VMOVI $0, V20.B16
-	WORD $0x6e78e698 // fcmge v24.2d, v20.2d, v24.2d
-	WORD $0x4e70d414 // fadd v20.2d, v0.2d, v16.2d
-	WORD $0x4ee0d696 // fsub v22.2d, v20.2d, v0.2d
-	WORD $0x6e60dc1e // fmul v30.2d, v0.2d, v0.2d
-	FMOVQ 640(R0), F27
-	WORD $0x4efbd41b // fsub v27.2d, v0.2d, v27.2d
-	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ F9, 48(R2)
-	FMOVQ 192(R3), F9
-	WORD $0x6e7bdd3b // fmul v27.2d, v9.2d, v27.2d
-	FMOVQ 208(R3), F9
-	WORD $0x4e7ecd3b // fmla v27.2d, v9.2d, v30.2d
-	FMOVQ 112(R3), F30
-	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
-	WORD $0x4e76cedb // fmla v27.2d, v22.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x6e7be6db // fcmge v27.2d, v22.2d, v27.2d
-	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	WORD $0x4e72d6fb // fadd v27.2d, v23.2d, v18.2d
-	WORD $0x4ef7d776 // fsub v22.2d, v27.2d, v23.2d
-	WORD $0x6e77defe // fmul v30.2d, v23.2d, v23.2d
-	FMOVQ 768(R0), F9
-	WORD $0x4ee9d6e9 // fsub v9.2d, v23.2d, v9.2d
-	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
-	FMOVQ F16, 64(R2)
-	FMOVQ 192(R3), F16
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 208(R3), F16
-	WORD $0x4e7ece09 // fmla v9.2d, v16.2d, v30.2d
-	FMOVQ 112(R3), F16
-	WORD $0x6e301d29 // eor v9.16b, v9.16b, v16.16b
-	WORD $0x4e76cec9 // fmla v9.2d, v22.2d, v22.2d
-	VMOVI $0, V16.B16
-	WORD $0x6e69e609 // fcmge v9.2d, v16.2d, v9.2d
-	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
-	FMOVQ 224(R3), F22
-	WORD $0x6e73ded3 // fmul v19.2d, v22.2d, v19.2d
-	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
-	WORD $0x4e6ed6b5 // fadd v21.2d, v21.2d, v14.2d
-	WORD $0x6eece6b6 // fcmgt v22.2d, v21.2d, v12.2d
-	WORD $0x6eb61d95 // bit v21.16b, v12.16b, v22.16b
-	WORD $0x4e68d72c // fadd v12.2d, v25.2d, v8.2d
-	WORD $0x6ef5e596 // fcmgt v22.2d, v12.2d, v21.2d
-	WORD $0x6eb61eac // bit v12.16b, v21.16b, v22.16b
-	WORD $0x6ef3e58c // fcmgt v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	FMOVQ 240(R3), F12
-	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
-	FMOVQ 6144(R0), F19
-	WORD $0x4ef3d5b3 // fsub v19.2d, v13.2d, v19.2d
-	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
-	WORD $0x4e73cce6 // fmla v6.2d, v7.2d, v19.2d
-	FMOVQ 6272(R0), F7
-	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
-	WORD $0x6e67de31 // fmul v17.2d, v17.2d, v7.2d
-	WORD $0x4e67ce2e // fmla v14.2d, v17.2d, v7.2d
-	WORD $0x6ee6e5c7 // fcmgt v7.2d, v14.2d, v6.2d
-	WORD $0x6ea71cce // bit v14.16b, v6.16b, v7.16b
-	FMOVQ 6400(R0), F6
-	WORD $0x4ee6d766 // fsub v6.2d, v27.2d, v6.2d
-	WORD $0x6e66df47 // fmul v7.2d, v26.2d, v6.2d
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	WORD $0x6eeee506 // fcmgt v6.2d, v8.2d, v14.2d
-	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
-	WORD $0x6e6ce506 // fcmge v6.2d, v8.2d, v12.2d
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6ef0e7e6 // fcmgt v6.2d, v31.2d, v16.2d
-	WORD $0x6eefe7a7 // fcmgt v7.2d, v29.2d, v15.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 96(R3), F7
-	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 256(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 0(R3), F7
-	WORD $0x6ea51ce6 // bit v6.16b, v7.16b, v5.16b
-	FMOVQ 272(R3), F7
-	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
-	FMOVQ F6, 1792(R0)
-	FMOVQ F29, 1920(R0)
-	FMOVQ 2048(R0), F6
-	WORD $0x4e70e4c6 // fcmeq v6.2d, v6.2d, v16.2d
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
-	WORD $0x6ea11c5c // bit v28.16b, v2.16b, v1.16b
-	FMOVQ F28, 1536(R0)
-	WORD $0x6ea11fbf // bit v31.16b, v29.16b, v1.16b
-	FMOVQ F31, 1664(R0)
-	FMOVQ 1024(R0), F2
-	WORD $0x6ea11d62 // bit v2.16b, v11.16b, v1.16b
-	FMOVQ F2, 1024(R0)
-	FMOVQ F13, 0(R0)
-	FMOVQ F11, 512(R0)
-	FMOVQ 1152(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1152(R0)
-	FMOVQ F20, 128(R0)
-	FMOVQ F0, 640(R0)
-	FMOVQ 1280(R0), F0
-	WORD $0x6ea11ee0 // bit v0.16b, v23.16b, v1.16b
-	FMOVQ F0, 1280(R0)
-	FMOVQ F27, 256(R0)
-	FMOVQ F23, 768(R0)
-	WORD $0x4ee4d540 // fsub v0.2d, v10.2d, v4.2d
-	FMOVQ 1408(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1408(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4ef2cc04 // fmls v4.2d, v0.2d, v18.2d
-	FMOVQ 16(R2), F0
-	FMOVQ 64(R2), F1
-	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	FMOVQ 0(R2), F0
-	FMOVQ 48(R2), F1
-	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	WORD $0x4ee4d540 // fsub v0.2d, v10.2d, v4.2d
-	FMOVQ F0, 384(R0)
-	FMOVQ F10, 896(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -530,7 +590,7 @@ TEXT ·passCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 288(R3), F13
+	FMOVQ 96(R3), F13
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -608,62 +668,62 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3328(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 3200(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -674,283 +734,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4224(R0), F2
+	FMOVQ 3264(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 3264(R0)
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4224(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 4992(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4224(R0), F3
-	FMOVQ 3008(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 4032(R0), F5
-	FMOVQ 288(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 3648(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 2816(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 304(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 320(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 4096(R0), F4
-	FMOVQ 3712(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 3776(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 2880(R0), F16
-	WORD $0x4e30d670 // fadd v16.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc90 // fmls v16.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd0 // fmls v16.4s, v14.4s, v15.4s
-	VMOV V16.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 4160(R0), F12
-	FMOVQ 3840(R0), F14
-	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
-	FMOVQ 3904(R0), F18
-	WORD $0x4eb1cd92 // fmls v18.4s, v12.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	WORD $0x6e30fcd0 // fdiv v16.4s, v6.4s, v16.4s
-	WORD $0x6e30de55 // fmul v21.4s, v18.4s, v16.4s
-	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
-	WORD $0x6e29ddd7 // fmul v23.4s, v14.4s, v9.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	WORD $0x6e27dd99 // fmul v25.4s, v12.4s, v7.4s
-	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
-	FMOVQ 3968(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4e23cf5c // fmla v28.4s, v26.4s, v3.4s
-	WORD $0x4e2bcf1c // fmla v28.4s, v24.4s, v11.4s
-	WORD $0x4e34cedc // fmla v28.4s, v22.4s, v20.4s
-	FMOVQ 2944(R0), F22
-	WORD $0x4e36d776 // fadd v22.4s, v27.4s, v22.4s
-	WORD $0x4eb9cd96 // fmls v22.4s, v12.4s, v25.4s
-	WORD $0x4eb7cdd6 // fmls v22.4s, v14.4s, v23.4s
-	WORD $0x4eb5ce56 // fmls v22.4s, v18.4s, v21.4s
-	VMOV V22.B16, V12.B16
-	WORD $0x4ebbccac // fmls v12.4s, v5.4s, v27.4s
-	WORD $0x4ebccdac // fmls v12.4s, v13.4s, v28.4s
-	WORD $0x6ea4e58d // fcmgt v13.4s, v12.4s, v4.4s
-	WORD $0x6ead1c8c // bit v12.16b, v4.16b, v13.16b
-	FMOVQ 336(R3), F4
-	WORD $0x6ea4e58c // fcmgt v12.4s, v12.4s, v4.4s
-	FMOVQ 3328(R0), F13
-	WORD $0x6ea4e5a4 // fcmgt v4.4s, v13.4s, v4.4s
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 128(R0), F12
-	WORD $0x6e2cdf6e // fmul v14.4s, v27.4s, v12.4s
-	FMOVQ 64(R0), F18
-	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
-	FMOVQ 0(R0), F24
-	WORD $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
-	FMOVQ 192(R0), F26
-	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
-	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
-	WORD $0x4e38cd5b // fmla v27.4s, v10.4s, v24.4s
-	WORD $0x4e32ce7b // fmla v27.4s, v19.4s, v18.4s
-	WORD $0x4e2ccddb // fmla v27.4s, v14.4s, v12.4s
-	WORD $0x4e2dd76a // fadd v10.4s, v27.4s, v13.4s
-	FMOVQ 3584(R0), F14
-	FMOVQ 3392(R0), F19
-	WORD $0x4eaecd13 // fmls v19.4s, v8.4s, v14.4s
-	FMOVQ 3456(R0), F29
-	WORD $0x4eaece3d // fmls v29.4s, v17.4s, v14.4s
-	WORD $0x4eb3cdfd // fmls v29.4s, v15.4s, v19.4s
-	FMOVQ 3520(R0), F30
-	WORD $0x4eaecf3e // fmls v30.4s, v25.4s, v14.4s
-	WORD $0x4eb3cefe // fmls v30.4s, v23.4s, v19.4s
-	WORD $0x4ebdcebe // fmls v30.4s, v21.4s, v29.4s
-	WORD $0x6e36fcd6 // fdiv v22.4s, v6.4s, v22.4s
-	WORD $0x6e36dfdf // fmul v31.4s, v30.4s, v22.4s
-	WORD $0x6e30dfa6 // fmul v6.4s, v29.4s, v16.4s
-	WORD $0x6e29de65 // fmul v5.4s, v19.4s, v9.4s
-	WORD $0x6e25de73 // fmul v19.4s, v19.4s, v5.4s
-	WORD $0x4e26cfb3 // fmla v19.4s, v29.4s, v6.4s
-	WORD $0x4e3fcfd3 // fmla v19.4s, v30.4s, v31.4s
-	WORD $0x4e33d54a // fadd v10.4s, v10.4s, v19.4s
-	FMOVQ 352(R3), F29
-	WORD $0x6eaae7aa // fcmgt v10.4s, v29.4s, v10.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	WORD $0x4e30ce83 // fmla v3.4s, v20.4s, v16.4s
-	WORD $0x4e36cf83 // fmla v3.4s, v28.4s, v22.4s
-	FMOVQ 368(R3), F9
-	WORD $0x6ea3e523 // fcmgt v3.4s, v9.4s, v3.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 5056(R0), F4
-	WORD $0x4e21e489 // fcmeq v9.4s, v4.4s, v1.4s
-	FMOVQ 384(R3), F10
-	WORD $0x6e3bdd4a // fmul v10.4s, v10.4s, v27.4s
-	WORD $0x6e27ddc7 // fmul v7.4s, v14.4s, v7.4s
-	WORD $0x6e27ddcb // fmul v11.4s, v14.4s, v7.4s
-	WORD $0x4eabd5ad // fsub v13.4s, v13.4s, v11.4s
-	WORD $0x6eaae5aa // fcmgt v10.4s, v13.4s, v10.4s
-	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
-	WORD $0x6ea1e48e // fcmgt v14.4s, v4.4s, v1.4s
-	FMOVQ 400(R3), F16
-	WORD $0x6e2bde0b // fmul v11.4s, v16.4s, v11.4s
-	WORD $0x4eabd5b0 // fsub v16.4s, v13.4s, v11.4s
-	FMOVQ 5120(R0), F20
-	WORD $0x6e30e690 // fcmge v16.4s, v20.4s, v16.4s
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 832(R0), F10
-	WORD $0x4e691d4e // bic v14.16b, v10.16b, v9.16b
-	WORD $0x6ea1e5d0 // fcmgt v16.4s, v14.4s, v1.4s
-	FMOVQ 416(R3), F22
-	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
-	FMOVQ 432(R3), F28
-	VMOV V22.B16, V29.B16
-	WORD $0x4e2ecf9d // fmla v29.4s, v28.4s, v14.4s
-	WORD $0x6ebde67d // fcmgt v29.4s, v19.4s, v29.4s
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	WORD $0x6e2ddf9d // fmul v29.4s, v28.4s, v13.4s
-	WORD $0x6eb3e7bd // fcmgt v29.4s, v29.4s, v19.4s
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	FMOVQ 2752(R0), F29
-	FMOVQ 304(R3), F30
-	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
-	WORD $0x4e2dcfb6 // fmla v22.4s, v29.4s, v13.4s
-	WORD $0x6e33e6dd // fcmge v29.4s, v22.4s, v19.4s
-	WORD $0x6e2efe6e // fdiv v14.4s, v19.4s, v14.4s
-	WORD $0x6e2ede6e // fmul v14.4s, v19.4s, v14.4s
-	WORD $0x6e2ee6ce // fcmge v14.4s, v22.4s, v14.4s
-	WORD $0x4eae1fae // orr v14.16b, v29.16b, v14.16b
-	FMOVQ 5184(R0), F22
-	WORD $0x4e21e6c1 // fcmeq v1.4s, v22.4s, v1.4s
-	FMOVQ 5248(R0), F29
-	FMOVQ 448(R3), F30
-	WORD $0x6e3ddfde // fmul v30.4s, v30.4s, v29.4s
-	WORD $0x6eade7de // fcmgt v30.4s, v30.4s, v13.4s
-	WORD $0x4ebe1c3e // orr v30.16b, v1.16b, v30.16b
-	FMOVQ 288(R3), F28
-	FMOVQ F26, 0(R2)
-	FMOVQ 464(R3), F26
-	WORD $0x6e7a1f9e // bsl v30.16b, v28.16b, v26.16b
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x6eb01f4e // bit v14.16b, v26.16b, v16.16b
-	FMOVQ 480(R3), F16
-	WORD $0x6eb6e61e // fcmgt v30.4s, v16.4s, v22.4s
-	WORD $0x4e7e1f5a // bic v26.16b, v26.16b, v30.16b
-	WORD $0x6ea91e1a // bit v26.16b, v16.16b, v9.16b
-	WORD $0x6ea31dda // bit v26.16b, v14.16b, v3.16b
-	WORD $0x6ea21f40 // bit v0.16b, v26.16b, v2.16b
-	FMOVQ F0, 4992(R0)
-	WORD $0x4e3cd480 // fadd v0.4s, v4.4s, v28.4s
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 5056(R0)
-	WORD $0x4e3cd6c0 // fadd v0.4s, v22.4s, v28.4s
-	WORD $0x6ea31ec0 // bit v0.16b, v22.16b, v3.16b
-	WORD $0x6ea21c16 // bit v22.16b, v0.16b, v2.16b
-	FMOVQ F22, 5184(R0)
-	FMOVQ 768(R0), F0
-	WORD $0x6e7d1c01 // bsl v1.16b, v0.16b, v29.16b
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	WORD $0x6ea21c3d // bit v29.16b, v1.16b, v2.16b
-	FMOVQ F29, 5248(R0)
-	FMOVQ 496(R3), F1
-	WORD $0x4e2dcc2b // fmla v11.4s, v1.4s, v13.4s
-	FMOVQ 512(R3), F1
-	WORD $0x4e3bcc2b // fmla v11.4s, v1.4s, v27.4s
-	FMOVQ 432(R3), F1
-	WORD $0x4eb3cc2b // fmls v11.4s, v1.4s, v19.4s
-	FMOVQ 528(R3), F1
-	VMOV V20.B16, V4.B16
-	WORD $0x4e2acc24 // fmla v4.4s, v1.4s, v10.4s
-	WORD $0x6ea31d64 // bit v4.16b, v11.16b, v3.16b
-	WORD $0x6ea21c94 // bit v20.16b, v4.16b, v2.16b
-	FMOVQ F20, 5120(R0)
-	WORD $0x6ee31c0d // bif v13.16b, v0.16b, v3.16b
-	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ 544(R3), F0
-	WORD $0x6e2adc01 // fmul v1.4s, v0.4s, v10.4s
-	WORD $0x6ea31e61 // bit v1.16b, v19.16b, v3.16b
-	WORD $0x6ea21c2a // bit v10.16b, v1.16b, v2.16b
-	FMOVQ F10, 832(R0)
-	WORD $0x4ebfcea6 // fmls v6.4s, v21.4s, v31.4s
-	WORD $0x4ebfcee5 // fmls v5.4s, v23.4s, v31.4s
-	WORD $0x4ea6cde5 // fmls v5.4s, v15.4s, v6.4s
-	WORD $0x4e25d701 // fadd v1.4s, v24.4s, v5.4s
-	FMOVQ 256(R0), F4
-	WORD $0x4ea4d709 // fsub v9.4s, v24.4s, v4.4s
-	VMOV V4.B16, V10.B16
-	WORD $0x4e29cc0a // fmla v10.4s, v0.4s, v9.4s
-	WORD $0x6ea31c2a // bit v10.16b, v1.16b, v3.16b
-	WORD $0x6ee21f0a // bif v10.16b, v24.16b, v2.16b
-	FMOVQ F10, 0(R0)
-	WORD $0x6ee31c98 // bif v24.16b, v4.16b, v3.16b
-	WORD $0x6ea21f04 // bit v4.16b, v24.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	WORD $0x4e26d641 // fadd v1.4s, v18.4s, v6.4s
-	FMOVQ 320(R0), F4
-	WORD $0x4ea4d649 // fsub v9.4s, v18.4s, v4.4s
-	VMOV V4.B16, V10.B16
-	WORD $0x4e29cc0a // fmla v10.4s, v0.4s, v9.4s
-	WORD $0x6ea31c2a // bit v10.16b, v1.16b, v3.16b
-	WORD $0x6ee21e4a // bif v10.16b, v18.16b, v2.16b
-	FMOVQ F10, 64(R0)
-	WORD $0x6ee31c92 // bif v18.16b, v4.16b, v3.16b
-	WORD $0x6ea21e44 // bit v4.16b, v18.16b, v2.16b
-	FMOVQ F4, 320(R0)
-	WORD $0x4e3fd581 // fadd v1.4s, v12.4s, v31.4s
-	FMOVQ 384(R0), F4
-	WORD $0x4ea4d589 // fsub v9.4s, v12.4s, v4.4s
-	VMOV V4.B16, V10.B16
-	WORD $0x4e29cc0a // fmla v10.4s, v0.4s, v9.4s
-	WORD $0x6ea31c2a // bit v10.16b, v1.16b, v3.16b
-	WORD $0x6ee21d8a // bif v10.16b, v12.16b, v2.16b
-	FMOVQ F10, 128(R0)
-	WORD $0x6ee31c8c // bif v12.16b, v4.16b, v3.16b
-	WORD $0x6ea21d84 // bit v4.16b, v12.16b, v2.16b
-	FMOVQ F4, 384(R0)
-	VMOV V7.B16, V1.B16
-	WORD $0x4ebfcf21 // fmls v1.4s, v25.4s, v31.4s
-	WORD $0x4ea6ce21 // fmls v1.4s, v17.4s, v6.4s
-	WORD $0x4ea5cd01 // fmls v1.4s, v8.4s, v5.4s
-	FMOVQ 0(R2), F4
-	WORD $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
-	FMOVQ 448(R0), F5
-	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
-	VMOV V5.B16, V8.B16
-	WORD $0x4e26cc08 // fmla v8.4s, v0.4s, v6.4s
-	WORD $0x6ea31c28 // bit v8.16b, v1.16b, v3.16b
-	WORD $0x6ee21c88 // bif v8.16b, v4.16b, v2.16b
-	FMOVQ F8, 192(R0)
-	WORD $0x4ea7d480 // fsub v0.4s, v4.4s, v7.4s
-	WORD $0x6ee31ca0 // bif v0.16b, v5.16b, v3.16b
-	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
-	FMOVQ F5, 448(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -963,39 +754,35 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(48, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(64, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(80, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(96, 0x3fb999999999999a) // 0.1
-VECTOR2x64(112, 0x8000000000000000) // -0
-VECTOR2x64(128, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(144, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(160, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(192, 0x3fd0000000000000) // 0.25
-VECTOR2x64(208, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(224, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(240, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(256, 0x4000000000000000) // 2
-VECTOR2x64(272, 0x4008000000000000) // 3
-VECTOR4x32(288, 0x3f800000) // 1
-VECTOR4x32(304, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(320, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(336, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(352, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(368, 0x48927c00) // 300000
-VECTOR4x32(384, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(400, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(464, 0x40400000) // 3
-VECTOR4x32(480, 0x40000000) // 2
-VECTOR4x32(496, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(512, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(528, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $560
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(144, 0x7f800000) // +Inf
+VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(208, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(224, 0x7fffffff) // NaN
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(272, 0x3b800000) // 0.00390625
+VECTOR4x32(288, 0x3e800000) // 0.25
+VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(336, 0xff800000) // -Inf
+VECTOR4x32(352, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(368, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(384, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(400, 0x40a00000) // 5
+VECTOR4x32(416, 0x47c35000) // 100000
+VECTOR4x32(432, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(448, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(464, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(480, 0x3eb6b163) // 0.35682210326194763
+GLOBL constants<>(SB), RODATA|NOPTR, $496

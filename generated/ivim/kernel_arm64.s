@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $8432-40
+TEXT ·pass(SB), 0, $8432-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -34,16 +36,16 @@ TEXT ·pass(SB), 0, $8432-40
 	FMOVQ 192(R3), F29
 	FMOVQ 208(R3), F30
 	FMOVQ 8320(R2), F31
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8336(R2)
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8352(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8368(R2)
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 224(R3), F1
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
@@ -561,2577 +563,2083 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 480(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 496(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 512(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 528(R0)
+	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 544(R0)
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 560(R0)
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 576(R0)
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed13a20 // zip1 v0.2d, v17.2d, v17.2d
 	WORD $0x4ed17a21 // zip2 v1.2d, v17.2d, v17.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 592(R0)
+	FMOVD F0, 3776(R0)
 
 	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 3840(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 480(R0)
+	MOVD R6, 2880(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $192-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $416-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $520, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $352, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 224(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $536, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $360, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 304(R3), F2
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 320(R3), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
-	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
-	ADD $544, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $552, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V13.D2]
-	VMOVI $0, V14.B16
-	WORD $0x6e6de5cf // fcmge v15.2d, v14.2d, v13.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $488, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e64de32 // fmul v18.2d, v17.2d, v4.2d
-	WORD $0x4ef2d613 // fsub v19.2d, v16.2d, v18.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef1ccb4 // fmls v20.2d, v5.2d, v17.2d
-	WORD $0x6e74de75 // fmul v21.2d, v19.2d, v20.2d
-	WORD $0x6eeee6b6 // fcmgt v22.2d, v21.2d, v14.2d
-	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
-	WORD $0x6e63e5b6 // fcmge v22.2d, v13.2d, v3.2d
-	WORD $0x6ef5e5d5 // fcmgt v21.2d, v14.2d, v21.2d
-	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
-	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
-	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
-	WORD $0x4e6f1d29 // bic v9.16b, v9.16b, v15.16b
-	WORD $0x6e69dd8f // fmul v15.2d, v12.2d, v9.2d
-	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
-	WORD $0x6e64dc36 // fmul v22.2d, v1.2d, v4.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V24.D2]
-	VMOV V24.B16, V25.B16
-	WORD $0x4e60cef9 // fmla v25.2d, v23.2d, v0.2d
-	WORD $0x4e68ceb9 // fmla v25.2d, v21.2d, v8.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d717 // fadd v23.2d, v24.2d, v21.2d
-	WORD $0x4ef6cc37 // fmls v23.2d, v1.2d, v22.2d
-	WORD $0x4eefcd97 // fmls v23.2d, v12.2d, v15.2d
-	VMOV V23.B16, V1.B16
-	WORD $0x4ef8cc41 // fmls v1.2d, v2.2d, v24.2d
-	WORD $0x4ef9cd61 // fmls v1.2d, v11.2d, v25.2d
-	WORD $0x6eeae42c // fcmgt v12.2d, v1.2d, v10.2d
-	WORD $0x6eac1d41 // bit v1.16b, v10.16b, v12.16b
-	ADD $568, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee5cd4c // fmls v12.2d, v10.2d, v5.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ef6cd5a // fmls v26.2d, v10.2d, v22.2d
-	WORD $0x4eefcd9a // fmls v26.2d, v12.2d, v15.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7be5dc // fcmge v28.2d, v14.2d, v27.2d
-	WORD $0x4eedd47d // fsub v29.2d, v3.2d, v13.2d
-	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ef1cede // fmls v30.2d, v22.2d, v17.2d
-	WORD $0x4ef4cdfe // fmls v30.2d, v15.2d, v20.2d
-	FMOVQ 176(R3), F31
-	WORD $0x4efecfbf // fmls v31.2d, v29.2d, v30.2d
-	WORD $0x6eeee7ff // fcmgt v31.2d, v31.2d, v14.2d
-	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
-	WORD $0x6e77fc77 // fdiv v23.2d, v3.2d, v23.2d
-	WORD $0x4e7c1ef7 // bic v23.16b, v23.16b, v28.16b
-	WORD $0x6e77df5c // fmul v28.2d, v26.2d, v23.2d
-	WORD $0x6e7cdf9f // fmul v31.2d, v28.2d, v28.2d
-	WORD $0x6e69dd83 // fmul v3.2d, v12.2d, v9.2d
-	WORD $0x6e63dc6e // fmul v14.2d, v3.2d, v3.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x6e64dc8b // fmul v11.2d, v4.2d, v4.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F5, 0(R2)
-	VMOV V2.B16, V5.B16
-	WORD $0x4e60cd65 // fmla v5.2d, v11.2d, v0.2d
-	WORD $0x4e68cdc5 // fmla v5.2d, v14.2d, v8.2d
-	WORD $0x4e79cfe5 // fmla v5.2d, v31.2d, v25.2d
-	ADD $376, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d44b // fadd v11.2d, v2.2d, v8.2d
-	WORD $0x4ee4cd4b // fmls v11.2d, v10.2d, v4.2d
-	WORD $0x4ee3cd8b // fmls v11.2d, v12.2d, v3.2d
-	WORD $0x4efccf4b // fmls v11.2d, v26.2d, v28.2d
-	FMOVQ 304(R3), F10
-	VMOV V11.B16, V12.B16
-	WORD $0x4ee2cd4c // fmls v12.2d, v10.2d, v2.2d
-	FMOVQ 320(R3), F14
-	WORD $0x4ee5cdcc // fmls v12.2d, v14.2d, v5.2d
-	WORD $0x6ee1e585 // fcmgt v5.2d, v12.2d, v1.2d
-	WORD $0x6ea51c2c // bit v12.16b, v1.16b, v5.16b
-	FMOVQ 336(R3), F1
-	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x6e6dde65 // fmul v5.2d, v19.2d, v13.2d
-	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	VMOV V12.B16, V14.B16
-	WORD $0x4e70cc0e // fmla v14.2d, v0.2d, v16.2d
-	WORD $0x6e7bdfa0 // fmul v0.2d, v29.2d, v27.2d
-	WORD $0x6e60df19 // fmul v25.2d, v24.2d, v0.2d
-	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
-	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79dcba // fmul v26.2d, v5.2d, v25.2d
-	WORD $0x6e7adc5f // fmul v31.2d, v2.2d, v26.2d
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
-	ADD $480, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $512, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ef1cc8a // fmls v10.2d, v4.2d, v17.2d
-	WORD $0x4ef4cc6a // fmls v10.2d, v3.2d, v20.2d
-	WORD $0x4efecf8a // fmls v10.2d, v28.2d, v30.2d
-	FMOVQ F16, 16(R2)
-	ADD $440, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F22, 32(R2)
-	WORD $0x6e79e616 // fcmge v22.2d, v16.2d, v25.2d
-	FMOVQ F4, 48(R2)
-	FMOVQ 176(R3), F4
-	WORD $0x4eeacca4 // fmls v4.2d, v5.2d, v10.2d
-	FMOVQ F2, 64(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F24, 80(R2)
-	WORD $0x6ee2e498 // fcmgt v24.2d, v4.2d, v2.2d
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	ADD $472, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78e722 // fcmge v2.2d, v25.2d, v24.2d
-	FMOVQ F7, 96(R2)
-	VMOVI $0, V7.B16
-	WORD $0x6ee4e4e4 // fcmgt v4.2d, v7.2d, v4.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4ea21ec2 // orr v2.16b, v22.16b, v2.16b
-	FMOVQ 224(R3), F4
-	WORD $0x6e6bfc8b // fdiv v11.2d, v4.2d, v11.2d
-	WORD $0x4e621d62 // bic v2.16b, v11.16b, v2.16b
-	WORD $0x6e62dd4b // fmul v11.2d, v10.2d, v2.2d
-	WORD $0x6e77dfd6 // fmul v22.2d, v30.2d, v23.2d
-	WORD $0x6e69de87 // fmul v7.2d, v20.2d, v9.2d
-	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	WORD $0x4e76cfd4 // fmla v20.2d, v30.2d, v22.2d
-	WORD $0x4e6bcd54 // fmla v20.2d, v10.2d, v11.2d
-	WORD $0x6e72de2a // fmul v10.2d, v17.2d, v18.2d
-	FMOVQ 304(R3), F17
-	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
-	WORD $0x4e71d69e // fadd v30.2d, v20.2d, v17.2d
-	WORD $0x4e7ed7e4 // fadd v4.2d, v31.2d, v30.2d
-	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
-	FMOVQ F18, 112(R2)
-	FMOVQ 352(R3), F18
-	WORD $0x6ee4e644 // fcmgt v4.2d, v18.2d, v4.2d
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4eead7e4 // fsub v4.2d, v31.2d, v10.2d
-	WORD $0x4e71d48a // fadd v10.2d, v4.2d, v17.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $104, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F20, 128(R2)
-	FMOVQ 368(R3), F20
-	FMOVQ F26, 144(R2)
-	WORD $0x6e72de9a // fmul v26.2d, v20.2d, v18.2d
-	FMOVQ 176(R3), F20
-	FMOVQ F18, 160(R2)
-	WORD $0x6e341f52 // eor v18.16b, v26.16b, v20.16b
-	FMOVQ 384(R3), F20
-	WORD $0x4e71ce92 // fmla v18.2d, v20.2d, v17.2d
-	FMOVQ 400(R3), F20
-	WORD $0x4e6ece92 // fmla v18.2d, v20.2d, v14.2d
-	WORD $0x6e6ae652 // fcmge v18.2d, v18.2d, v10.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	ADD $344, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
-	FMOVQ 416(R3), F20
-	WORD $0x4e6ece92 // fmla v18.2d, v20.2d, v14.2d
-	WORD $0x6e7ee652 // fcmge v18.2d, v18.2d, v30.2d
-	WORD $0x4e7fd5d4 // fadd v20.2d, v14.2d, v31.2d
-	FMOVQ 432(R3), F30
-	WORD $0x6efee694 // fcmgt v20.2d, v20.2d, v30.2d
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	WORD $0x4eebcf96 // fmls v22.2d, v28.2d, v11.2d
-	WORD $0x4eebcc67 // fmls v7.2d, v3.2d, v11.2d
-	WORD $0x4ef6cde7 // fmls v7.2d, v15.2d, v22.2d
-	WORD $0x4e66d663 // fadd v3.2d, v19.2d, v6.2d
-	FMOVQ 224(R3), F6
-	WORD $0x6e63fcc3 // fdiv v3.2d, v6.2d, v3.2d
-	VMOV V13.B16, V15.B16
-	WORD $0x4ee3ccef // fmls v15.2d, v7.2d, v3.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63f5f4 // fmax v20.2d, v15.2d, v3.2d
-	WORD $0x4ee6f694 // fmin v20.2d, v20.2d, v6.2d
-	WORD $0x4e6fe68f // fcmeq v15.2d, v20.2d, v15.2d
-	WORD $0x4efdd6b5 // fsub v21.2d, v21.2d, v29.2d
-	WORD $0x6e75fcd5 // fdiv v21.2d, v6.2d, v21.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef5cedc // fmls v28.2d, v22.2d, v21.2d
-	WORD $0x4e63f795 // fmax v21.2d, v28.2d, v3.2d
-	WORD $0x4e7ce6bc // fcmeq v28.2d, v21.2d, v28.2d
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	WORD $0x4ee5d508 // fsub v8.2d, v8.2d, v5.2d
-	WORD $0x6e68fcc8 // fdiv v8.2d, v6.2d, v8.2d
-	VMOV V25.B16, V28.B16
-	WORD $0x4ee8cd7c // fmls v28.2d, v11.2d, v8.2d
-	WORD $0x4e70f788 // fmax v8.2d, v28.2d, v16.2d
-	WORD $0x4ef8f508 // fmin v8.2d, v8.2d, v24.2d
-	WORD $0x4e7ce510 // fcmeq v16.2d, v8.2d, v28.2d
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x4e2f1e50 // and v16.16b, v18.16b, v15.16b
-	WORD $0x4eedd692 // fsub v18.2d, v20.2d, v13.2d
-	WORD $0x6e6dddb8 // fmul v24.2d, v13.2d, v13.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4efcd5bc // fsub v28.2d, v13.2d, v28.2d
-	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
-	FMOVQ 448(R3), F30
-	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
-	FMOVQ 464(R3), F31
-	WORD $0x4e78cffc // fmla v28.2d, v31.2d, v24.2d
-	FMOVQ 176(R3), F24
-	WORD $0x6e381f9c // eor v28.16b, v28.16b, v24.16b
-	WORD $0x4e72ce5c // fmla v28.2d, v18.2d, v18.2d
-	WORD $0x6e7ce472 // fcmge v18.2d, v3.2d, v28.2d
-	WORD $0x4efbd6bc // fsub v28.2d, v21.2d, v27.2d
-	WORD $0x6e7bdf66 // fmul v6.2d, v27.2d, v27.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4ee3d763 // fsub v3.2d, v27.2d, v3.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
-	WORD $0x4e66cfe3 // fmla v3.2d, v31.2d, v6.2d
-	WORD $0x6e381c63 // eor v3.16b, v3.16b, v24.16b
-	WORD $0x4e7ccf83 // fmla v3.2d, v28.2d, v28.2d
-	VMOVI $0, V6.B16
-	WORD $0x6e63e4c3 // fcmge v3.2d, v6.2d, v3.2d
-	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
-	WORD $0x4ef9d512 // fsub v18.2d, v8.2d, v25.2d
-	WORD $0x6e79df3c // fmul v28.2d, v25.2d, v25.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ee6d726 // fsub v6.2d, v25.2d, v6.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
-	WORD $0x4e7ccfe6 // fmla v6.2d, v31.2d, v28.2d
-	WORD $0x6e381cc6 // eor v6.16b, v6.16b, v24.16b
-	WORD $0x4e72ce46 // fmla v6.2d, v18.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x6e66e646 // fcmge v6.2d, v18.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 480(R3), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x4e72e529 // fcmeq v9.2d, v9.2d, v18.2d
-	FMOVQ 496(R3), F14
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4e69d58c // fadd v12.2d, v12.2d, v9.2d
-	WORD $0x4e72e6f7 // fcmeq v23.2d, v23.2d, v18.2d
-	WORD $0x4e2e1ef7 // and v23.16b, v23.16b, v14.16b
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	WORD $0x6eece418 // fcmgt v24.2d, v0.2d, v12.2d
-	WORD $0x6eb81d80 // bit v0.16b, v12.16b, v24.16b
-	WORD $0x4e72e442 // fcmeq v2.2d, v2.2d, v18.2d
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 144(R2), F12
-	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
-	WORD $0x6ee0e58e // fcmgt v14.2d, v12.2d, v0.2d
-	WORD $0x6eae1c0c // bit v12.16b, v0.16b, v14.16b
-	WORD $0x6ee6e580 // fcmgt v0.2d, v12.2d, v6.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 512(R3), F3
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ee6d686 // fsub v6.2d, v20.2d, v6.2d
-	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	FMOVQ 96(R2), F12
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x4e66cd89 // fmla v9.2d, v12.2d, v6.2d
-	ADD $400, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ee6d6a6 // fsub v6.2d, v21.2d, v6.2d
-	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
-	FMOVQ 80(R2), F12
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x4e66cd97 // fmla v23.2d, v12.2d, v6.2d
-	WORD $0x6ee9e6e6 // fcmgt v6.2d, v23.2d, v9.2d
-	WORD $0x6ea61d37 // bit v23.16b, v9.16b, v6.16b
-	ADD $408, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	FMOVQ 64(R2), F6
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x4e65ccc2 // fmla v2.2d, v6.2d, v5.2d
-	WORD $0x6ef7e445 // fcmgt v5.2d, v2.2d, v23.2d
-	WORD $0x6ea51ee2 // bit v2.16b, v23.16b, v5.16b
-	WORD $0x6e63e442 // fcmge v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	FMOVQ 160(R2), F2
-	WORD $0x6ef2e443 // fcmgt v3.2d, v2.2d, v18.2d
-	FMOVQ 128(R2), F5
-	WORD $0x6efae4a6 // fcmgt v6.2d, v5.2d, v26.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 368(R3), F6
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	WORD $0x6ee5e4c6 // fcmgt v6.2d, v6.2d, v5.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 528(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 224(R3), F6
-	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	FMOVQ 544(R3), F6
-	WORD $0x6ee11cc3 // bif v3.16b, v6.16b, v1.16b
-	FMOVD F3, 112(R0)
-	FMOVD F5, 120(R0)
-	ADD $128, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e72e463 // fcmeq v3.2d, v3.2d, v18.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01c8a // bit v10.16b, v4.16b, v0.16b
-	WORD $0x6ea11d51 // bit v17.16b, v10.16b, v1.16b
-	FMOVD F17, 96(R0)
-	WORD $0x4e251de0 // and v0.16b, v15.16b, v5.16b
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 104(R0)
-	ADD $64, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11e60 // bit v0.16b, v19.16b, v1.16b
-	FMOVD F0, 64(R0)
-	FMOVQ 48(R2), F0
-	FMOVQ 112(R2), F2
-	WORD $0x4eebcc02 // fmls v2.2d, v0.2d, v11.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4ef6cc02 // fmls v2.2d, v0.2d, v22.2d
-	FMOVQ 0(R2), F0
-	WORD $0x4ee7cc02 // fmls v2.2d, v0.2d, v7.2d
-	FMOVQ 16(R2), F0
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	FMOVD F2, 0(R0)
-	FMOVD F0, 32(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11da0 // bit v0.16b, v13.16b, v1.16b
-	FMOVD F0, 72(R0)
-	FMOVD F20, 8(R0)
-	FMOVD F13, 40(R0)
-	ADD $80, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11f60 // bit v0.16b, v27.16b, v1.16b
-	FMOVD F0, 80(R0)
-	FMOVD F21, 16(R0)
-	FMOVD F27, 48(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11f20 // bit v0.16b, v25.16b, v1.16b
-	FMOVD F0, 88(R0)
-	FMOVD F8, 24(R0)
-	FMOVD F25, 56(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $192-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 512(R0), F0
-	FMOVQ 1200(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 352(R0), F3
-	FMOVQ 1040(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 528(R0), F6
-	FMOVQ 1216(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 224(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d4c4 // fadd v4.2d, v6.2d, v3.2d
-	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
-	FMOVQ 304(R3), F8
-	VMOV V4.B16, V12.B16
-	WORD $0x4ee6cd0c // fmls v12.2d, v8.2d, v6.2d
-	FMOVQ 320(R3), F13
-	WORD $0x4ee7cdac // fmls v12.2d, v13.2d, v7.2d
-	WORD $0x6ee5e58e // fcmgt v14.2d, v12.2d, v5.2d
-	WORD $0x6eae1cac // bit v12.16b, v5.16b, v14.16b
-	FMOVQ 544(R0), F5
-	FMOVQ 1232(R0), F14
-	WORD $0x4ece38af // zip1 v15.2d, v5.2d, v14.2d
-	WORD $0x4ece78a5 // zip2 v5.2d, v5.2d, v14.2d
-	WORD $0x4eebcde5 // fmls v5.2d, v15.2d, v11.2d
-	FMOVQ 0(R0), F14
-	FMOVQ 688(R0), F16
-	WORD $0x4ed079d1 // zip2 v17.2d, v14.2d, v16.2d
-	VMOVI $0, V18.B16
-	WORD $0x6e71e653 // fcmge v19.2d, v18.2d, v17.2d
-	WORD $0x4ed039ce // zip1 v14.2d, v14.2d, v16.2d
-	FMOVQ 480(R0), F16
-	FMOVQ 1168(R0), F20
-	WORD $0x4ed47a15 // zip2 v21.2d, v16.2d, v20.2d
-	WORD $0x6e6adeb6 // fmul v22.2d, v21.2d, v10.2d
-	WORD $0x4ef6d5d7 // fsub v23.2d, v14.2d, v22.2d
-	FMOVQ 496(R0), F24
-	FMOVQ 1184(R0), F25
-	WORD $0x4ed93b1a // zip1 v26.2d, v24.2d, v25.2d
-	WORD $0x4ef5cd7a // fmls v26.2d, v11.2d, v21.2d
-	WORD $0x6e7adefb // fmul v27.2d, v23.2d, v26.2d
-	WORD $0x6ef2e77c // fcmgt v28.2d, v27.2d, v18.2d
-	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
-	WORD $0x6e69e63c // fcmge v28.2d, v17.2d, v9.2d
-	WORD $0x6efbe65b // fcmgt v27.2d, v18.2d, v27.2d
-	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
-	WORD $0x4ebb1e73 // orr v19.16b, v19.16b, v27.16b
-	WORD $0x6e64fd24 // fdiv v4.2d, v9.2d, v4.2d
-	WORD $0x4e731c84 // bic v4.16b, v4.16b, v19.16b
-	WORD $0x6e64dcb3 // fmul v19.2d, v5.2d, v4.2d
-	WORD $0x6e73de7b // fmul v27.2d, v19.2d, v19.2d
-	WORD $0x6e6addfc // fmul v28.2d, v15.2d, v10.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	FMOVQ 560(R0), F30
-	FMOVQ 1248(R0), F31
-	WORD $0x4edf3bc9 // zip1 v9.2d, v30.2d, v31.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e62cfb2 // fmla v18.2d, v29.2d, v2.2d
-	WORD $0x4e67cf72 // fmla v18.2d, v27.2d, v7.2d
-	FMOVQ 368(R0), F27
-	FMOVQ 1056(R0), F29
-	WORD $0x4edd3b6d // zip1 v13.2d, v27.2d, v29.2d
-	WORD $0x4e6dd528 // fadd v8.2d, v9.2d, v13.2d
-	WORD $0x4efccde8 // fmls v8.2d, v15.2d, v28.2d
-	WORD $0x4ef3cca8 // fmls v8.2d, v5.2d, v19.2d
-	FMOVQ 304(R3), F5
-	VMOV V8.B16, V15.B16
-	WORD $0x4ee9ccaf // fmls v15.2d, v5.2d, v9.2d
-	FMOVQ 320(R3), F5
-	WORD $0x4ef2ccaf // fmls v15.2d, v5.2d, v18.2d
-	WORD $0x6eece5e5 // fcmgt v5.2d, v15.2d, v12.2d
-	WORD $0x6ea51d8f // bit v15.16b, v12.16b, v5.16b
-	WORD $0x4edf7bc5 // zip2 v5.2d, v30.2d, v31.2d
-	FMOVQ 576(R0), F12
-	FMOVQ 1264(R0), F30
-	WORD $0x4ede399f // zip1 v31.2d, v12.2d, v30.2d
-	WORD $0x4eebccbf // fmls v31.2d, v5.2d, v11.2d
-	WORD $0x4ede798c // zip2 v12.2d, v12.2d, v30.2d
-	WORD $0x4efcccac // fmls v12.2d, v5.2d, v28.2d
-	WORD $0x4ef3cfec // fmls v12.2d, v31.2d, v19.2d
-	FMOVQ 16(R0), F30
-	FMOVQ F11, 0(R2)
-	FMOVQ 704(R0), F11
-	FMOVQ F13, 16(R2)
-	WORD $0x4ecb3bcd // zip1 v13.2d, v30.2d, v11.2d
-	FMOVQ F3, 32(R2)
-	VMOVI $0, V3.B16
-	FMOVQ F22, 48(R2)
-	WORD $0x6e6de476 // fcmge v22.2d, v3.2d, v13.2d
-	FMOVQ 224(R3), F3
-	FMOVQ F0, 64(R2)
-	WORD $0x4ef1d460 // fsub v0.2d, v3.2d, v17.2d
-	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
-	WORD $0x4ed97b18 // zip2 v24.2d, v24.2d, v25.2d
-	WORD $0x4ef5cf98 // fmls v24.2d, v28.2d, v21.2d
-	WORD $0x4eface78 // fmls v24.2d, v19.2d, v26.2d
-	FMOVQ 176(R3), F25
-	WORD $0x4ef8cc19 // fmls v25.2d, v0.2d, v24.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e739 // fcmgt v25.2d, v25.2d, v3.2d
-	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
-	FMOVQ 224(R3), F25
-	WORD $0x6e68ff28 // fdiv v8.2d, v25.2d, v8.2d
-	WORD $0x4e761d08 // bic v8.16b, v8.16b, v22.16b
-	WORD $0x6e68dd96 // fmul v22.2d, v12.2d, v8.2d
-	WORD $0x6e76ded9 // fmul v25.2d, v22.2d, v22.2d
-	WORD $0x6e64dfe3 // fmul v3.2d, v31.2d, v4.2d
-	FMOVQ F28, 80(R2)
-	WORD $0x6e63dc7c // fmul v28.2d, v3.2d, v3.2d
-	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
-	FMOVQ F19, 96(R2)
-	WORD $0x6e6add53 // fmul v19.2d, v10.2d, v10.2d
-	FMOVQ F4, 112(R2)
-	FMOVQ 592(R0), F4
-	FMOVQ F8, 128(R2)
-	FMOVQ 1280(R0), F8
-	WORD $0x4ec83884 // zip1 v4.2d, v4.2d, v8.2d
-	VMOV V4.B16, V8.B16
-	WORD $0x4e62ce68 // fmla v8.2d, v19.2d, v2.2d
-	WORD $0x4e67cf88 // fmla v8.2d, v28.2d, v7.2d
-	WORD $0x4e72cf28 // fmla v8.2d, v25.2d, v18.2d
-	WORD $0x4edd7b67 // zip2 v7.2d, v27.2d, v29.2d
-	WORD $0x4e67d492 // fadd v18.2d, v4.2d, v7.2d
-	WORD $0x4eeaccb2 // fmls v18.2d, v5.2d, v10.2d
-	WORD $0x4ee3cff2 // fmls v18.2d, v31.2d, v3.2d
-	WORD $0x4ef6cd92 // fmls v18.2d, v12.2d, v22.2d
-	FMOVQ 304(R3), F5
-	VMOV V18.B16, V12.B16
-	WORD $0x4ee4ccac // fmls v12.2d, v5.2d, v4.2d
-	FMOVQ 320(R3), F19
-	WORD $0x4ee8ce6c // fmls v12.2d, v19.2d, v8.2d
-	WORD $0x6eefe588 // fcmgt v8.2d, v12.2d, v15.2d
-	WORD $0x6ea81dec // bit v12.16b, v15.16b, v8.16b
-	FMOVQ 336(R3), F8
-	WORD $0x6ee8e588 // fcmgt v8.2d, v12.2d, v8.2d
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x6e71deec // fmul v12.2d, v23.2d, v17.2d
-	WORD $0x6e6cdccf // fmul v15.2d, v6.2d, v12.2d
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	VMOV V15.B16, V19.B16
-	WORD $0x4e6ecc53 // fmla v19.2d, v2.2d, v14.2d
-	WORD $0x6e6ddc02 // fmul v2.2d, v0.2d, v13.2d
-	WORD $0x6e62dd39 // fmul v25.2d, v9.2d, v2.2d
-	WORD $0x6e62df22 // fmul v2.2d, v25.2d, v2.2d
-	WORD $0x4e62d673 // fadd v19.2d, v19.2d, v2.2d
-	WORD $0x4ecb7bcb // zip2 v11.2d, v30.2d, v11.2d
-	WORD $0x6e6bdd99 // fmul v25.2d, v12.2d, v11.2d
-	WORD $0x6e79dc9b // fmul v27.2d, v4.2d, v25.2d
-	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
-	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
-	WORD $0x4ed43a10 // zip1 v16.2d, v16.2d, v20.2d
-	FMOVQ 64(R2), F20
-	WORD $0x4ec13a81 // zip1 v1.2d, v20.2d, v1.2d
-	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
-	WORD $0x4efacc61 // fmls v1.2d, v3.2d, v26.2d
-	WORD $0x4ef8cec1 // fmls v1.2d, v22.2d, v24.2d
-	FMOVQ 432(R0), F20
-	FMOVQ 1120(R0), F27
-	WORD $0x4edb7a94 // zip2 v20.2d, v20.2d, v27.2d
-	WORD $0x6e6be69b // fcmge v27.2d, v20.2d, v11.2d
-	FMOVQ 176(R3), F28
-	WORD $0x4ee1cd9c // fmls v28.2d, v12.2d, v1.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde79e // fcmgt v30.2d, v28.2d, v29.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	FMOVQ 464(R0), F30
-	FMOVQ 1152(R0), F31
-	WORD $0x4edf7bde // zip2 v30.2d, v30.2d, v31.2d
-	WORD $0x6e7ee57f // fcmge v31.2d, v11.2d, v30.2d
-	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
-	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
-	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
-	FMOVQ 224(R3), F28
-	WORD $0x6e72ff92 // fdiv v18.2d, v28.2d, v18.2d
-	WORD $0x4e7b1e52 // bic v18.16b, v18.16b, v27.16b
-	WORD $0x6e72dc3b // fmul v27.2d, v1.2d, v18.2d
-	FMOVQ 128(R2), F31
-	WORD $0x6e7fdf1d // fmul v29.2d, v24.2d, v31.2d
-	FMOVQ 112(R2), F31
-	WORD $0x6e7fdf5c // fmul v28.2d, v26.2d, v31.2d
-	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
-	WORD $0x4e7dcf1a // fmla v26.2d, v24.2d, v29.2d
-	WORD $0x4e7bcc3a // fmla v26.2d, v1.2d, v27.2d
-	FMOVQ 48(R2), F1
-	WORD $0x6e61deb5 // fmul v21.2d, v21.2d, v1.2d
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
-	WORD $0x4e65d758 // fadd v24.2d, v26.2d, v5.2d
-	WORD $0x4e78d601 // fadd v1.2d, v16.2d, v24.2d
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ 352(R3), F31
-	WORD $0x6ee1e7e1 // fcmgt v1.2d, v31.2d, v1.2d
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4ef5d608 // fsub v8.2d, v16.2d, v21.2d
-	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
-	FMOVQ 96(R0), F21
-	FMOVQ 784(R0), F31
-	FMOVQ F14, 64(R2)
-	WORD $0x4edf3aae // zip1 v14.2d, v21.2d, v31.2d
-	WORD $0x4edf7ab5 // zip2 v21.2d, v21.2d, v31.2d
-	FMOVQ 368(R3), F31
-	FMOVQ F10, 144(R2)
-	WORD $0x6e75dfea // fmul v10.2d, v31.2d, v21.2d
-	FMOVQ 176(R3), F31
-	FMOVQ F26, 160(R2)
-	WORD $0x6e3f1d5a // eor v26.16b, v10.16b, v31.16b
-	FMOVQ 384(R3), F31
-	WORD $0x4e6ecffa // fmla v26.2d, v31.2d, v14.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e73cffa // fmla v26.2d, v31.2d, v19.2d
-	WORD $0x6e65e75a // fcmge v26.2d, v26.2d, v5.2d
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	FMOVQ 336(R0), F26
-	FMOVQ 1024(R0), F31
-	WORD $0x4edf7b5a // zip2 v26.2d, v26.2d, v31.2d
-	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
-	FMOVQ 416(R3), F31
-	WORD $0x4e73cffa // fmla v26.2d, v31.2d, v19.2d
-	WORD $0x6e78e758 // fcmge v24.2d, v26.2d, v24.2d
-	WORD $0x4e70d670 // fadd v16.2d, v19.2d, v16.2d
-	FMOVQ 432(R3), F26
-	WORD $0x6efae610 // fcmgt v16.2d, v16.2d, v26.2d
-	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
-	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
-	WORD $0x4efbcc7c // fmls v28.2d, v3.2d, v27.2d
-	FMOVQ 96(R2), F3
-	WORD $0x4efdcc7c // fmls v28.2d, v3.2d, v29.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
-	FMOVQ 224(R3), F22
-	WORD $0x6e63fec3 // fdiv v3.2d, v22.2d, v3.2d
-	VMOV V17.B16, V24.B16
-	WORD $0x4ee3cf98 // fmls v24.2d, v28.2d, v3.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63f71a // fmax v26.2d, v24.2d, v3.2d
-	WORD $0x4ef6f75a // fmin v26.2d, v26.2d, v22.2d
-	WORD $0x4e78e758 // fcmeq v24.2d, v26.2d, v24.2d
-	FMOVQ 16(R2), F31
-	WORD $0x4ee0d7ff // fsub v31.2d, v31.2d, v0.2d
-	WORD $0x6e7ffedf // fdiv v31.2d, v22.2d, v31.2d
-	VMOV V13.B16, V22.B16
-	WORD $0x4effcfb6 // fmls v22.2d, v29.2d, v31.2d
-	WORD $0x4e63f6df // fmax v31.2d, v22.2d, v3.2d
-	WORD $0x4e76e7f6 // fcmeq v22.2d, v31.2d, v22.2d
-	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
-	WORD $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
-	FMOVQ 224(R3), F24
-	WORD $0x6e67ff07 // fdiv v7.2d, v24.2d, v7.2d
-	VMOV V11.B16, V24.B16
-	WORD $0x4ee7cf78 // fmls v24.2d, v27.2d, v7.2d
-	WORD $0x4e74f707 // fmax v7.2d, v24.2d, v20.2d
-	WORD $0x4efef4e7 // fmin v7.2d, v7.2d, v30.2d
-	WORD $0x4e78e4f4 // fcmeq v20.2d, v7.2d, v24.2d
-	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	WORD $0x4ef1d756 // fsub v22.2d, v26.2d, v17.2d
-	WORD $0x6e71de38 // fmul v24.2d, v17.2d, v17.2d
-	FMOVQ 32(R0), F30
-	FMOVQ 720(R0), F3
-	WORD $0x4ec37bc3 // zip2 v3.2d, v30.2d, v3.2d
-	WORD $0x4ee3d623 // fsub v3.2d, v17.2d, v3.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 448(R3), F30
-	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
-	FMOVQ 464(R3), F30
-	WORD $0x4e78cfc3 // fmla v3.2d, v30.2d, v24.2d
-	FMOVQ 176(R3), F24
-	WORD $0x6e381c63 // eor v3.16b, v3.16b, v24.16b
-	WORD $0x4e76cec3 // fmla v3.2d, v22.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x6e63e6c3 // fcmge v3.2d, v22.2d, v3.2d
-	WORD $0x4eedd7f6 // fsub v22.2d, v31.2d, v13.2d
-	WORD $0x6e6dddb8 // fmul v24.2d, v13.2d, v13.2d
-	FMOVQ 48(R0), F30
-	FMOVQ F28, 16(R2)
-	FMOVQ 736(R0), F28
-	FMOVQ F29, 32(R2)
-	WORD $0x4edc3bdd // zip1 v29.2d, v30.2d, v28.2d
-	WORD $0x4efdd5bd // fsub v29.2d, v13.2d, v29.2d
-	WORD $0x6e7ddfbd // fmul v29.2d, v29.2d, v29.2d
-	FMOVQ F13, 96(R2)
-	FMOVQ 448(R3), F13
-	WORD $0x6e7dddbd // fmul v29.2d, v13.2d, v29.2d
-	FMOVQ 464(R3), F13
-	WORD $0x4e78cdbd // fmla v29.2d, v13.2d, v24.2d
-	FMOVQ 176(R3), F24
-	WORD $0x6e381fbd // eor v29.16b, v29.16b, v24.16b
-	WORD $0x4e76cedd // fmla v29.2d, v22.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x6e7de6dd // fcmge v29.2d, v22.2d, v29.2d
-	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
-	WORD $0x4eebd4fd // fsub v29.2d, v7.2d, v11.2d
-	WORD $0x6e6bdd76 // fmul v22.2d, v11.2d, v11.2d
-	WORD $0x4edc7bdc // zip2 v28.2d, v30.2d, v28.2d
-	WORD $0x4efcd57c // fsub v28.2d, v11.2d, v28.2d
-	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
-	FMOVQ 448(R3), F30
-	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
-	WORD $0x4e76cdbc // fmla v28.2d, v13.2d, v22.2d
-	WORD $0x6e381f8d // eor v13.16b, v28.16b, v24.16b
-	WORD $0x4e7dcfad // fmla v13.2d, v29.2d, v29.2d
-	VMOVI $0, V22.B16
-	WORD $0x6e6de6cd // fcmge v13.2d, v22.2d, v13.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 480(R3), F13
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	FMOVQ 112(R2), F19
-	WORD $0x4e76e673 // fcmeq v19.2d, v19.2d, v22.2d
-	FMOVQ 496(R3), F24
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	FMOVQ 128(R2), F28
-	WORD $0x4e76e79c // fcmeq v28.2d, v28.2d, v22.2d
-	WORD $0x4e381f9c // and v28.16b, v28.16b, v24.16b
-	WORD $0x4e7cd442 // fadd v2.2d, v2.2d, v28.2d
-	WORD $0x6eefe45d // fcmgt v29.2d, v2.2d, v15.2d
-	WORD $0x6ebd1de2 // bit v2.16b, v15.16b, v29.16b
-	WORD $0x4e76e64f // fcmeq v15.2d, v18.2d, v22.2d
-	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
-	WORD $0x4e6fd732 // fadd v18.2d, v25.2d, v15.2d
-	WORD $0x6ee2e658 // fcmgt v24.2d, v18.2d, v2.2d
-	WORD $0x6eb81c52 // bit v18.16b, v2.16b, v24.16b
-	WORD $0x6eede642 // fcmgt v2.2d, v18.2d, v13.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 512(R3), F3
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	FMOVQ 384(R0), F13
-	FMOVQ 1072(R0), F18
-	WORD $0x4ed279ad // zip2 v13.2d, v13.2d, v18.2d
-	WORD $0x4eedd74d // fsub v13.2d, v26.2d, v13.2d
-	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	WORD $0x4e6dccd3 // fmla v19.2d, v6.2d, v13.2d
-	FMOVQ 400(R0), F6
-	FMOVQ 1088(R0), F13
-	WORD $0x4ecd38d2 // zip1 v18.2d, v6.2d, v13.2d
-	WORD $0x4ef2d7f2 // fsub v18.2d, v31.2d, v18.2d
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	WORD $0x4e60cd3c // fmla v28.2d, v9.2d, v0.2d
-	WORD $0x6ef3e780 // fcmgt v0.2d, v28.2d, v19.2d
-	WORD $0x6ea01e7c // bit v28.16b, v19.16b, v0.16b
-	WORD $0x4ecd78c0 // zip2 v0.2d, v6.2d, v13.2d
-	WORD $0x4ee0d4e0 // fsub v0.2d, v7.2d, v0.2d
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x4e60cc8f // fmla v15.2d, v4.2d, v0.2d
-	WORD $0x6efce5e0 // fcmgt v0.2d, v15.2d, v28.2d
-	WORD $0x6ea01f8f // bit v15.16b, v28.16b, v0.16b
-	WORD $0x6e63e5e0 // fcmge v0.2d, v15.2d, v3.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	WORD $0x6ef6e6a2 // fcmgt v2.2d, v21.2d, v22.2d
-	FMOVQ 160(R2), F3
-	WORD $0x6eeae464 // fcmgt v4.2d, v3.2d, v10.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 368(R3), F4
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6ee3e484 // fcmgt v4.2d, v4.2d, v3.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 528(R3), F4
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 224(R3), F4
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
-	FMOVQ 544(R3), F4
-	WORD $0x6ee11c82 // bif v2.16b, v4.16b, v1.16b
-	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
-	FMOVQ F4, 112(R0)
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	FMOVQ F2, 800(R0)
-	FMOVQ 128(R0), F2
-	FMOVQ 816(R0), F4
-	WORD $0x4ec43842 // zip1 v2.2d, v2.2d, v4.2d
-	WORD $0x4e76e442 // fcmeq v2.2d, v2.2d, v22.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6ea01d05 // bit v5.16b, v8.16b, v0.16b
-	WORD $0x6ea11cae // bit v14.16b, v5.16b, v1.16b
-	WORD $0x4e231e80 // and v0.16b, v20.16b, v3.16b
-	WORD $0x6ea11c15 // bit v21.16b, v0.16b, v1.16b
-	WORD $0x4ed539c0 // zip1 v0.2d, v14.2d, v21.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4ed579c0 // zip2 v0.2d, v14.2d, v21.2d
-	FMOVQ F0, 784(R0)
-	FMOVQ 64(R0), F0
-	FMOVQ 752(R0), F2
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	WORD $0x6ea11ee3 // bit v3.16b, v23.16b, v1.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6ea11e20 // bit v0.16b, v17.16b, v1.16b
-	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
-	FMOVQ F2, 64(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 752(R0)
-	FMOVQ 144(R2), F0
-	FMOVQ 48(R2), F2
-	WORD $0x4efbcc02 // fmls v2.2d, v0.2d, v27.2d
-	FMOVQ 80(R2), F0
-	FMOVQ 32(R2), F3
-	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
-	FMOVQ 0(R2), F0
-	FMOVQ 16(R2), F3
-	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
-	FMOVQ 64(R2), F0
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	WORD $0x4eda3843 // zip1 v3.2d, v2.2d, v26.2d
-	FMOVQ F3, 0(R0)
-	WORD $0x4eda7842 // zip2 v2.2d, v2.2d, v26.2d
-	FMOVQ F2, 688(R0)
-	WORD $0x4ed13802 // zip1 v2.2d, v0.2d, v17.2d
-	FMOVQ F2, 32(R0)
-	WORD $0x4ed17800 // zip2 v0.2d, v0.2d, v17.2d
-	FMOVQ F0, 720(R0)
-	FMOVQ 80(R0), F0
-	FMOVQ 768(R0), F2
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	FMOVQ 96(R2), F4
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 80(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 768(R0)
-	WORD $0x4ec73be0 // zip1 v0.2d, v31.2d, v7.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ec77be0 // zip2 v0.2d, v31.2d, v7.2d
-	FMOVQ F0, 704(R0)
-	WORD $0x4ecb3880 // zip1 v0.2d, v4.2d, v11.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ecb7880 // zip2 v0.2d, v4.2d, v11.2d
-	FMOVQ F0, 736(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $912-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $128, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $520, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $352, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 336(R3), F5
-	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	ADD $480, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $32, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x4e63d4e9 // fadd v9.2d, v7.2d, v3.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V10.D2]
+	FMOVQ 448(R0), F0
+	FMOVQ 304(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 3776(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 2944(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 320(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	FMOVQ 224(R3), F11
-	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dd4c // fmul v12.2d, v10.2d, v4.2d
-	ADD $488, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $496, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	WORD $0x6e64ddaf // fmul v15.2d, v13.2d, v4.2d
-	WORD $0x4eefd510 // fsub v16.2d, v8.2d, v15.2d
-	ADD $536, R0, R5
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	FMOVQ 64(R0), F15
+	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	FMOVQ 192(R0), F17
+	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
+	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	FMOVQ 3520(R0), F20
+	WORD $0x4eefd575 // fsub v21.2d, v11.2d, v15.2d
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
+	FMOVQ 128(R0), F22
+	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
+	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
+	FMOVQ 3328(R0), F25
+	WORD $0x6e70df3a // fmul v26.2d, v25.2d, v16.2d
+	WORD $0x6e64dcdb // fmul v27.2d, v6.2d, v4.2d
+	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
+	WORD $0x4e70cf5b // fmla v27.2d, v26.2d, v16.2d
+	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
+	WORD $0x4e72ce7b // fmla v27.2d, v19.2d, v18.2d
+	FMOVQ 2880(R0), F18
+	WORD $0x4e72d773 // fadd v19.2d, v27.2d, v18.2d
+	FMOVQ 3584(R0), F23
+	FMOVQ 3264(R0), F24
+	WORD $0x6e6cdf1a // fmul v26.2d, v24.2d, v12.2d
+	FMOVQ 3648(R0), F28
+	WORD $0x4efacefc // fmls v28.2d, v23.2d, v26.2d
+	FMOVQ 3392(R0), F29
+	FMOVQ 3456(R0), F30
+	WORD $0x4efacfbe // fmls v30.2d, v29.2d, v26.2d
+	VMOVI $0, V31.B16
+	WORD $0x6e6fe7e1 // fcmge v1.2d, v31.2d, v15.2d
+	FMOVQ 3008(R0), F9
+	VMOV V9.B16, V11.B16
+	WORD $0x4ee5cf4b // fmls v11.2d, v26.2d, v5.2d
+	WORD $0x6e6bdddf // fmul v31.2d, v14.2d, v11.2d
+	FMOVQ F4, 0(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F0, 16(R2)
+	WORD $0x6ee4e7e0 // fcmgt v0.2d, v31.2d, v4.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 224(R3), F1
+	WORD $0x6e61e5e4 // fcmge v4.2d, v15.2d, v1.2d
+	VMOVI $0, V1.B16
+	WORD $0x6effe43f // fcmgt v31.2d, v1.2d, v31.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x6e66df44 // fmul v4.2d, v26.2d, v6.2d
+	VMOV V25.B16, V31.B16
+	WORD $0x4e64cf5f // fmla v31.2d, v26.2d, v4.2d
+	FMOVQ 336(R3), F4
+	FMOVQ 320(R3), F1
+	WORD $0x4e79cc81 // fmla v1.2d, v4.2d, v25.2d
+	FMOVQ 352(R3), F4
+	WORD $0x4e7fcc81 // fmla v1.2d, v4.2d, v31.2d
+	FMOVQ 1664(R0), F4
+	FMOVQ F15, 32(R2)
+	WORD $0x4e64d72f // fadd v15.2d, v25.2d, v4.2d
+	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
+	WORD $0x6ee1e5e1 // fcmgt v1.2d, v15.2d, v1.2d
+	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
+	VMOVI $0, V24.B16
+	FMOVQ F26, 48(R2)
+	WORD $0x4e78e49a // fcmeq v26.2d, v4.2d, v24.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	FMOVQ 224(R3), F24
+	FMOVQ F10, 64(R2)
+	WORD $0x6e6fff0a // fdiv v10.2d, v24.2d, v15.2d
+	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
+	WORD $0x6e6adfd8 // fmul v24.2d, v30.2d, v10.2d
+	FMOVQ F9, 80(R2)
+	WORD $0x6e6cdfa9 // fmul v9.2d, v29.2d, v12.2d
+	FMOVQ F7, 96(R2)
+	FMOVQ 3712(R0), F7
+	WORD $0x4ee9cee7 // fmls v7.2d, v23.2d, v9.2d
+	WORD $0x4ef8cf87 // fmls v7.2d, v28.2d, v24.2d
+	FMOVQ F0, 112(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F1, 128(R2)
+	WORD $0x6e76e401 // fcmge v1.2d, v0.2d, v22.2d
+	FMOVQ 3072(R0), F0
+	FMOVQ F22, 144(R2)
+	VMOV V0.B16, V22.B16
+	WORD $0x4ee5cd36 // fmls v22.2d, v9.2d, v5.2d
+	WORD $0x4eebcf16 // fmls v22.2d, v24.2d, v11.2d
+	FMOVQ F0, 160(R2)
+	FMOVQ 176(R3), F0
+	WORD $0x4ef6cea0 // fmls v0.2d, v21.2d, v22.2d
+	FMOVQ F27, 176(R2)
+	VMOVI $0, V27.B16
+	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x6e7fdf01 // fmul v1.2d, v24.2d, v31.2d
+	WORD $0x6e66dd3b // fmul v27.2d, v9.2d, v6.2d
+	FMOVQ F2, 192(R2)
+	VMOV V20.B16, V2.B16
+	WORD $0x4e7bcd22 // fmla v2.2d, v9.2d, v27.2d
+	WORD $0x4e61cf02 // fmla v2.2d, v24.2d, v1.2d
+	FMOVQ 336(R3), F1
+	FMOVQ 320(R3), F27
+	WORD $0x4e74cc3b // fmla v27.2d, v1.2d, v20.2d
+	FMOVQ 352(R3), F1
+	WORD $0x4e62cc3b // fmla v27.2d, v1.2d, v2.2d
+	FMOVQ 1728(R0), F1
+	FMOVQ F18, 208(R2)
+	WORD $0x4e61d692 // fadd v18.2d, v20.2d, v1.2d
+	WORD $0x4ee9cfb2 // fmls v18.2d, v29.2d, v9.2d
+	WORD $0x4ef8cfd2 // fmls v18.2d, v30.2d, v24.2d
+	WORD $0x6efbe65b // fcmgt v27.2d, v18.2d, v27.2d
+	WORD $0x4ef5d421 // fsub v1.2d, v1.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e43d // fcmeq v29.2d, v1.2d, v21.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	FMOVQ 224(R3), F30
+	WORD $0x6e72ffd5 // fdiv v21.2d, v30.2d, v18.2d
+	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
+	WORD $0x4e601eb5 // bic v21.16b, v21.16b, v0.16b
+	WORD $0x6e75dcfe // fmul v30.2d, v7.2d, v21.2d
+	FMOVQ F9, 224(R2)
+	WORD $0x6e6adf89 // fmul v9.2d, v28.2d, v10.2d
+	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	FMOVQ F24, 240(R2)
+	FMOVQ 3136(R0), F24
+	FMOVQ F0, 256(R2)
+	VMOV V24.B16, V0.B16
+	WORD $0x4ee5cd80 // fmls v0.2d, v12.2d, v5.2d
+	WORD $0x4eebcd20 // fmls v0.2d, v9.2d, v11.2d
+	WORD $0x4ef6cfc0 // fmls v0.2d, v30.2d, v22.2d
+	FMOVQ F27, 272(R2)
+	FMOVQ 2560(R0), F27
+	FMOVQ F24, 288(R2)
+	WORD $0x6e71e778 // fcmge v24.2d, v27.2d, v17.2d
+	FMOVQ F27, 304(R2)
+	FMOVQ 176(R3), F27
+	WORD $0x4ee0ce1b // fmls v27.2d, v16.2d, v0.2d
+	FMOVQ F5, 320(R2)
+	VMOVI $0, V5.B16
+	FMOVQ F13, 336(R2)
+	WORD $0x6ee5e76d // fcmgt v13.2d, v27.2d, v5.2d
+	WORD $0x4e2d1f0d // and v13.16b, v24.16b, v13.16b
+	FMOVQ 2816(R0), F24
+	WORD $0x6e78e625 // fcmge v5.2d, v17.2d, v24.2d
+	FMOVQ F24, 352(R2)
+	VMOVI $0, V24.B16
+	WORD $0x6efbe71b // fcmgt v27.2d, v24.2d, v27.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	WORD $0x4ea51da5 // orr v5.16b, v13.16b, v5.16b
+	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
+	WORD $0x6e7fdd2d // fmul v13.2d, v9.2d, v31.2d
+	WORD $0x6e66dd9b // fmul v27.2d, v12.2d, v6.2d
+	VMOV V3.B16, V31.B16
+	WORD $0x4e7bcd9f // fmla v31.2d, v12.2d, v27.2d
+	WORD $0x4e6dcd3f // fmla v31.2d, v9.2d, v13.2d
+	WORD $0x4e62cfdf // fmla v31.2d, v30.2d, v2.2d
+	FMOVQ 336(R3), F2
+	FMOVQ 320(R3), F13
+	WORD $0x4e63cc4d // fmla v13.2d, v2.2d, v3.2d
+	FMOVQ 352(R3), F27
+	WORD $0x4e7fcf6d // fmla v13.2d, v27.2d, v31.2d
+	FMOVQ 1792(R0), F27
+	WORD $0x4e7bd47f // fadd v31.2d, v3.2d, v27.2d
+	WORD $0x4eecceff // fmls v31.2d, v23.2d, v12.2d
+	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
+	WORD $0x4efeccff // fmls v31.2d, v7.2d, v30.2d
+	WORD $0x6eede7e7 // fcmgt v7.2d, v31.2d, v13.2d
+	WORD $0x4ef0d76d // fsub v13.2d, v27.2d, v16.2d
+	WORD $0x4e78e5b0 // fcmeq v16.2d, v13.2d, v24.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 224(R3), F23
+	WORD $0x6e7ffefb // fdiv v27.2d, v23.2d, v31.2d
+	WORD $0x4e3b1cfb // and v27.16b, v7.16b, v27.16b
+	WORD $0x4e651f7b // bic v27.16b, v27.16b, v5.16b
+	WORD $0x6e7bdc1c // fmul v28.2d, v0.2d, v27.2d
+	WORD $0x6e75dec2 // fmul v2.2d, v22.2d, v21.2d
+	WORD $0x6e6add78 // fmul v24.2d, v11.2d, v10.2d
+	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+	WORD $0x4e62cecb // fmla v11.2d, v22.2d, v2.2d
+	WORD $0x4e7ccc0b // fmla v11.2d, v0.2d, v28.2d
+	WORD $0x4e6bd660 // fadd v0.2d, v19.2d, v11.2d
+	WORD $0x6e64fef6 // fdiv v22.2d, v23.2d, v4.2d
+	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
+	FMOVQ 368(R3), F26
+	WORD $0x4e3a1ed7 // and v23.16b, v22.16b, v26.16b
+	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
+	FMOVQ 224(R3), F23
+	WORD $0x6e61fefa // fdiv v26.2d, v23.2d, v1.2d
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 368(R3), F29
+	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
+	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
+	FMOVQ 224(R3), F23
+	WORD $0x6e6dfefd // fdiv v29.2d, v23.2d, v13.2d
+	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	FMOVQ 368(R3), F29
+	WORD $0x4e3d1e17 // and v23.16b, v16.16b, v29.16b
+	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
+	FMOVQ 384(R3), F23
+	WORD $0x6ee0e6e0 // fcmgt v0.2d, v23.2d, v0.2d
+	FMOVQ 3840(R0), F23
+	FMOVQ 304(R3), F29
+	WORD $0x6e7de6f7 // fcmge v23.2d, v23.2d, v29.2d
+	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
+	VMOVI $0, V23.B16
+	WORD $0x4e77e5dd // fcmeq v29.2d, v14.2d, v23.2d
+	FMOVQ 640(R0), F23
+	FMOVQ F14, 368(R2)
+	FMOVQ 400(R3), F14
+	WORD $0x4eeed6ee // fsub v14.2d, v23.2d, v14.2d
+	FMOVQ F12, 384(R2)
+	FMOVQ 368(R3), F12
+	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 416(R3), F12
+	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
+	FMOVQ 432(R3), F12
+	WORD $0x4eecd5ad // fsub v13.2d, v13.2d, v12.2d
+	FMOVQ 448(R3), F12
+	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
+	FMOVQ 368(R3), F12
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 416(R3), F12
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	FMOVQ 432(R3), F12
+	WORD $0x4eecd421 // fsub v1.2d, v1.2d, v12.2d
+	FMOVQ 448(R3), F12
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	FMOVQ 368(R3), F12
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 416(R3), F12
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	FMOVQ 432(R3), F12
+	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
+	FMOVQ 448(R3), F12
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	FMOVQ 464(R3), F12
+	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
+	FMOVQ 368(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 416(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 432(R3), F6
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 448(R3), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e79cd8f // fmla v15.2d, v12.2d, v25.2d
+	FMOVQ 368(R3), F25
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 416(R3), F25
+	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
+	FMOVQ 432(R3), F25
+	WORD $0x4ef9d5ef // fsub v15.2d, v15.2d, v25.2d
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
+	FMOVQ 480(R3), F15
+	WORD $0x4e64cde8 // fmla v8.2d, v15.2d, v4.2d
+	WORD $0x4e74cd92 // fmla v18.2d, v12.2d, v20.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
+	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e61cde8 // fmla v8.2d, v15.2d, v1.2d
+	WORD $0x4e63cd9f // fmla v31.2d, v12.2d, v3.2d
+	WORD $0x4e241fe1 // and v1.16b, v31.16b, v4.16b
+	VUSHR $44, V1.D2, V1.D2
+	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
+	WORD $0x4ef9d421 // fsub v1.2d, v1.2d, v25.2d
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x4e6dcde1 // fmla v1.2d, v15.2d, v13.2d
+	WORD $0x6eeee423 // fcmgt v3.2d, v1.2d, v14.2d
+	WORD $0x4ea31fa3 // orr v3.16b, v29.16b, v3.16b
+	FMOVQ 320(R2), F6
+	FMOVQ 336(R2), F8
+	WORD $0x6e68dccc // fmul v12.2d, v6.2d, v8.2d
+	FMOVQ 208(R2), F13
+	WORD $0x4eecd5ae // fsub v14.2d, v13.2d, v12.2d
+	FMOVQ 336(R3), F15
+	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
+	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
+	FMOVQ 512(R0), F15
+	FMOVQ 496(R3), F18
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
+	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 192(R2), F3
+	WORD $0x4e201c72 // and v18.16b, v3.16b, v0.16b
+	FMOVQ 512(R3), F20
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	FMOVQ 704(R0), F25
+	VMOVI $0, V31.B16
+	WORD $0x6ef9e7e8 // fcmgt v8.2d, v31.2d, v25.2d
+	WORD $0x6e7f1f28 // bsl v8.16b, v25.16b, v31.16b
+	WORD $0x4ee8d688 // fsub v8.2d, v20.2d, v8.2d
+	FMOVQ 528(R3), F3
+	FMOVQ 176(R2), F4
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x4e63d508 // fadd v8.2d, v8.2d, v3.2d
+	WORD $0x6e6ee508 // fcmge v8.2d, v8.2d, v14.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	FMOVQ 128(R2), F18
+	FMOVQ 112(R2), F4
+	WORD $0x4ea41e44 // orr v4.16b, v18.16b, v4.16b
+	FMOVQ 96(R2), F18
+	WORD $0x6effe652 // fcmgt v18.2d, v18.2d, v31.2d
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e7fe4c6 // fcmeq v6.2d, v6.2d, v31.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 80(R2), F13
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 160(R2), F13
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 288(R2), F13
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4ea61e4d // orr v13.16b, v18.16b, v6.16b
+	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	FMOVQ 64(R2), F18
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	FMOVQ 272(R2), F18
+	FMOVQ 256(R2), F29
+	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
+	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241d05 // and v5.16b, v8.16b, v4.16b
+	WORD $0x4e6cd567 // fadd v7.2d, v11.2d, v12.2d
+	FMOVQ 256(R0), F13
+	FMOVQ 544(R3), F18
+	FMOVQ 176(R2), F29
+	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
+	VMOV V18.B16, V31.B16
+	WORD $0x4e6ecdbf // fmla v31.2d, v13.2d, v14.2d
+	WORD $0x6e67e7e7 // fcmge v7.2d, v31.2d, v7.2d
+	FMOVQ 560(R3), F13
+	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
+	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4ef7d427 // fsub v7.2d, v1.2d, v23.2d
+	FMOVQ 368(R3), F13
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 224(R3), F19
+	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e6fd5c6 // fadd v6.2d, v14.2d, v15.2d
+	FMOVQ 576(R3), F7
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 16(R2), F7
+	VMOVI $0, V29.B16
+	WORD $0x4e7de4ff // fcmeq v31.2d, v7.2d, v29.2d
+	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
+	WORD $0x4e241fff // and v31.16b, v31.16b, v4.16b
+	FMOVQ 592(R3), F19
+	WORD $0x6e79de6d // fmul v13.2d, v19.2d, v25.2d
+	WORD $0x6ef9e5a7 // fcmgt v7.2d, v13.2d, v25.2d
+	WORD $0x6e6d1f27 // bsl v7.16b, v25.16b, v13.16b
+	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
+	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
+	WORD $0x6e6ee463 // fcmge v3.2d, v3.2d, v14.2d
+	WORD $0x6e79e7a7 // fcmge v7.2d, v29.2d, v25.2d
+	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
+	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
+	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
+	WORD $0x6e6ede6d // fmul v13.2d, v19.2d, v14.2d
+	WORD $0x6e6de56d // fcmge v13.2d, v11.2d, v13.2d
+	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4e231fe3 // and v3.16b, v31.16b, v3.16b
+	FMOVQ 304(R3), F7
+	WORD $0x4e631ced // bic v13.16b, v7.16b, v3.16b
+	FMOVQ 608(R3), F19
+	WORD $0x6ea61e6d // bit v13.16b, v19.16b, v6.16b
+	FMOVQ 624(R3), F6
+	WORD $0x6ea51ccd // bit v13.16b, v6.16b, v5.16b
+	FMOVQ 192(R2), F6
+	FMOVQ 16(R2), F19
+	WORD $0x6ee61e6d // bif v13.16b, v19.16b, v6.16b
+	FMOVQ F13, 448(R0)
+	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
+	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
+	WORD $0x4e7df58d // fmax v13.2d, v12.2d, v29.2d
+	WORD $0x6ee51dcd // bif v13.16b, v14.16b, v5.16b
+	WORD $0x6ee81ded // bif v13.16b, v15.16b, v8.16b
+	FMOVQ F13, 512(R0)
+	WORD $0x6ee81ee1 // bif v1.16b, v23.16b, v8.16b
+	FMOVQ F1, 640(R0)
+	FMOVQ 640(R3), F1
+	WORD $0x4e61e6ed // fcmeq v13.2d, v23.2d, v1.2d
+	FMOVQ 320(R0), F20
+	FMOVQ 368(R3), F23
+	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
+	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
+	FMOVQ 656(R3), F20
+	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
+	WORD $0x6ef4e574 // fcmgt v20.2d, v11.2d, v20.2d
+	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6e7bdd8d // fmul v13.2d, v12.2d, v27.2d
+	WORD $0x6efde5b4 // fcmgt v20.2d, v13.2d, v29.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 672(R3), F23
+	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	FMOVQ 688(R3), F20
+	WORD $0x4e6dce9c // fmla v28.2d, v20.2d, v13.2d
+	WORD $0x6e75dd8d // fmul v13.2d, v12.2d, v21.2d
+	WORD $0x6efde5b4 // fcmgt v20.2d, v13.2d, v29.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	FMOVQ 704(R3), F20
+	WORD $0x4e6dce82 // fmla v2.2d, v20.2d, v13.2d
+	WORD $0x4efccfc2 // fmls v2.2d, v30.2d, v28.2d
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x6efde54d // fcmgt v13.2d, v10.2d, v29.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4ef7854a // add v10.2d, v10.2d, v23.2d
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 720(R3), F13
+	WORD $0x4e6acdb8 // fmla v24.2d, v13.2d, v10.2d
+	WORD $0x4efccd38 // fmls v24.2d, v9.2d, v28.2d
+	FMOVQ 240(R2), F9
+	WORD $0x4ee2cd38 // fmls v24.2d, v9.2d, v2.2d
+	FMOVQ 32(R2), F9
+	WORD $0x4ef6cf09 // fmls v9.2d, v24.2d, v22.2d
+	WORD $0x4e7df52a // fmax v10.2d, v9.2d, v29.2d
+	FMOVQ 224(R3), F13
+	WORD $0x4eedf54a // fmin v10.2d, v10.2d, v13.2d
+	WORD $0x4e69e549 // fcmeq v9.2d, v10.2d, v9.2d
+	FMOVQ 144(R2), F20
+	WORD $0x4efacc54 // fmls v20.2d, v2.2d, v26.2d
+	WORD $0x4e7df695 // fmax v21.2d, v20.2d, v29.2d
+	WORD $0x4e74e6b4 // fcmeq v20.2d, v21.2d, v20.2d
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	VMOV V17.B16, V20.B16
+	WORD $0x4ef0cf94 // fmls v20.2d, v28.2d, v16.2d
+	FMOVQ 304(R2), F16
+	WORD $0x4e70f690 // fmax v16.2d, v20.2d, v16.2d
+	FMOVQ 352(R2), F22
+	WORD $0x4ef6f610 // fmin v16.2d, v16.2d, v22.2d
+	WORD $0x4e74e614 // fcmeq v20.2d, v16.2d, v20.2d
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4eeccce9 // fmls v9.2d, v7.2d, v12.2d
+	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
+	FMOVQ F25, 704(R0)
+	FMOVQ 384(R2), F7
+	FMOVQ 336(R2), F9
+	WORD $0x4efccce9 // fmls v9.2d, v7.2d, v28.2d
+	FMOVQ 224(R2), F7
+	WORD $0x4ee2cce9 // fmls v9.2d, v7.2d, v2.2d
+	FMOVQ 48(R2), F2
+	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
+	FMOVQ 0(R2), F2
+	WORD $0x4ee9d447 // fsub v7.2d, v2.2d, v9.2d
+	FMOVQ 368(R2), F9
+	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
+	FMOVQ 1088(R0), F20
+	WORD $0x6ea81d34 // bit v20.16b, v9.16b, v8.16b
+	FMOVQ F20, 1088(R0)
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	WORD $0x6efde463 // fcmgt v3.2d, v3.2d, v29.2d
+	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x6ea51d42 // bit v2.16b, v10.16b, v5.16b
+	FMOVQ 1152(R0), F7
+	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
+	FMOVQ F7, 1152(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x6ee31c4a // bif v10.16b, v2.16b, v3.16b
+	FMOVQ F10, 64(R0)
+	FMOVQ 144(R2), F2
+	WORD $0x6ea51ea2 // bit v2.16b, v21.16b, v5.16b
+	FMOVQ 1216(R0), F7
+	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
+	FMOVQ F7, 1216(R0)
+	FMOVQ 144(R2), F2
+	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
+	FMOVQ F21, 128(R0)
+	WORD $0x6e711e05 // bsl v5.16b, v16.16b, v17.16b
+	FMOVQ 1280(R0), F2
+	WORD $0x6ea81ca2 // bit v2.16b, v5.16b, v8.16b
+	FMOVQ F2, 1280(R0)
+	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
+	FMOVQ F17, 192(R0)
+	WORD $0x4e2d1d02 // and v2.16b, v8.16b, v13.16b
+	FMOVQ 832(R0), F3
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVQ F3, 832(R0)
+	FMOVQ 896(R0), F2
+	WORD $0x6ea61d62 // bit v2.16b, v11.16b, v6.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ 960(R0), F2
+	WORD $0x6ea61e42 // bit v2.16b, v18.16b, v6.16b
+	FMOVQ F2, 960(R0)
+	WORD $0x4e641da2 // bic v2.16b, v13.16b, v4.16b
+	FMOVQ 1024(R0), F3
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVQ F3, 1024(R0)
+	FMOVQ 3968(R0), F2
+	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
+	FMOVQ F2, 3968(R0)
+	WORD $0x4eeed5e2 // fsub v2.2d, v15.2d, v14.2d
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ 4032(R0), F0
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	FMOVQ F0, 4032(R0)
+	FMOVQ 4096(R0), F0
+	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	FMOVQ F0, 4096(R0)
+	RET
+
+// func stepAlone(slots []lanes, lane int)
+//
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $416-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $448, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 304(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1600, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 320(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 224(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	ADD $192, R0, R5
 	VLD1R (R5), [V17.D2]
-	FMOVQ 560(R3), F18
-	WORD $0x4e321e33 // and v19.16b, v17.16b, v18.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
-	FMOVQ 576(R3), F20
-	WORD $0x4e74f673 // fmax v19.2d, v19.2d, v20.2d
-	WORD $0x6e73fd75 // fdiv v21.2d, v11.2d, v19.2d
-	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
-	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
-	WORD $0x4e321dd7 // and v23.16b, v14.16b, v18.16b
-	WORD $0x4eeccd51 // fmls v17.2d, v10.2d, v12.2d
-	WORD $0x6e76de2a // fmul v10.2d, v17.2d, v22.2d
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	WORD $0x4e321d51 // and v17.16b, v10.16b, v18.16b
-	WORD $0x4e71d6f1 // fadd v17.2d, v23.2d, v17.2d
-	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
-	ADD $544, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e64de37 // fmul v23.2d, v17.2d, v4.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
-	ADD $40, R0, R5
+	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
+	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	ADD $3520, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4eefd575 // fsub v21.2d, v11.2d, v15.2d
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
+	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
+	ADD $3328, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x4ef9d57a // fsub v26.2d, v11.2d, v25.2d
-	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
-	ADD $560, R0, R5
+	WORD $0x6e70df3a // fmul v26.2d, v25.2d, v16.2d
+	WORD $0x6e64dcdb // fmul v27.2d, v6.2d, v4.2d
+	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
+	WORD $0x4e70cf5b // fmla v27.2d, v26.2d, v16.2d
+	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
+	WORD $0x4e72ce7b // fmla v27.2d, v19.2d, v18.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d773 // fadd v19.2d, v27.2d, v18.2d
+	ADD $3584, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3264, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x6e6cdf1a // fmul v26.2d, v24.2d, v12.2d
+	ADD $3648, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4efacefc // fmls v28.2d, v23.2d, v26.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $3456, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4efacfbe // fmls v30.2d, v29.2d, v26.2d
+	VMOVI $0, V31.B16
+	WORD $0x6e6fe7e1 // fcmge v1.2d, v31.2d, v15.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V9.D2]
+	VMOV V9.B16, V11.B16
+	WORD $0x4ee5cf4b // fmls v11.2d, v26.2d, v5.2d
+	WORD $0x6e6bdddf // fmul v31.2d, v14.2d, v11.2d
+	FMOVQ F4, 0(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F0, 16(R2)
+	WORD $0x6ee4e7e0 // fcmgt v0.2d, v31.2d, v4.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 224(R3), F1
+	WORD $0x6e61e5e4 // fcmge v4.2d, v15.2d, v1.2d
+	VMOVI $0, V1.B16
+	WORD $0x6effe43f // fcmgt v31.2d, v1.2d, v31.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x6e66df44 // fmul v4.2d, v26.2d, v6.2d
+	VMOV V25.B16, V31.B16
+	WORD $0x4e64cf5f // fmla v31.2d, v26.2d, v4.2d
+	FMOVQ 336(R3), F4
+	FMOVQ 320(R3), F1
+	WORD $0x4e79cc81 // fmla v1.2d, v4.2d, v25.2d
+	FMOVQ 352(R3), F4
+	WORD $0x4e7fcc81 // fmla v1.2d, v4.2d, v31.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F15, 32(R2)
+	WORD $0x4e64d72f // fadd v15.2d, v25.2d, v4.2d
+	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
+	WORD $0x6ee1e5e1 // fcmgt v1.2d, v15.2d, v1.2d
+	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
+	VMOVI $0, V24.B16
+	FMOVQ F26, 48(R2)
+	WORD $0x4e78e49a // fcmeq v26.2d, v4.2d, v24.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	FMOVQ 224(R3), F24
+	FMOVQ F10, 64(R2)
+	WORD $0x6e6fff0a // fdiv v10.2d, v24.2d, v15.2d
+	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
+	WORD $0x6e6adfd8 // fmul v24.2d, v30.2d, v10.2d
+	FMOVQ F9, 80(R2)
+	WORD $0x6e6cdfa9 // fmul v9.2d, v29.2d, v12.2d
+	FMOVQ F7, 96(R2)
+	ADD $3712, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4ee9cee7 // fmls v7.2d, v23.2d, v9.2d
+	WORD $0x4ef8cf87 // fmls v7.2d, v28.2d, v24.2d
+	FMOVQ F0, 112(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F1, 128(R2)
+	WORD $0x6e76e401 // fcmge v1.2d, v0.2d, v22.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F22, 144(R2)
+	VMOV V0.B16, V22.B16
+	WORD $0x4ee5cd36 // fmls v22.2d, v9.2d, v5.2d
+	WORD $0x4eebcf16 // fmls v22.2d, v24.2d, v11.2d
+	FMOVQ F0, 160(R2)
+	FMOVQ 176(R3), F0
+	WORD $0x4ef6cea0 // fmls v0.2d, v21.2d, v22.2d
+	FMOVQ F27, 176(R2)
+	VMOVI $0, V27.B16
+	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x6e7fdf01 // fmul v1.2d, v24.2d, v31.2d
+	WORD $0x6e66dd3b // fmul v27.2d, v9.2d, v6.2d
+	FMOVQ F2, 192(R2)
+	VMOV V20.B16, V2.B16
+	WORD $0x4e7bcd22 // fmla v2.2d, v9.2d, v27.2d
+	WORD $0x4e61cf02 // fmla v2.2d, v24.2d, v1.2d
+	FMOVQ 336(R3), F1
+	FMOVQ 320(R3), F27
+	WORD $0x4e74cc3b // fmla v27.2d, v1.2d, v20.2d
+	FMOVQ 352(R3), F1
+	WORD $0x4e62cc3b // fmla v27.2d, v1.2d, v2.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F18, 208(R2)
+	WORD $0x4e61d692 // fadd v18.2d, v20.2d, v1.2d
+	WORD $0x4ee9cfb2 // fmls v18.2d, v29.2d, v9.2d
+	WORD $0x4ef8cfd2 // fmls v18.2d, v30.2d, v24.2d
+	WORD $0x6efbe65b // fcmgt v27.2d, v18.2d, v27.2d
+	WORD $0x4ef5d421 // fsub v1.2d, v1.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e43d // fcmeq v29.2d, v1.2d, v21.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	FMOVQ 224(R3), F30
+	WORD $0x6e72ffd5 // fdiv v21.2d, v30.2d, v18.2d
+	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
+	WORD $0x4e601eb5 // bic v21.16b, v21.16b, v0.16b
+	WORD $0x6e75dcfe // fmul v30.2d, v7.2d, v21.2d
+	FMOVQ F9, 224(R2)
+	WORD $0x6e6adf89 // fmul v9.2d, v28.2d, v10.2d
+	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	FMOVQ F24, 240(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ F0, 256(R2)
+	VMOV V24.B16, V0.B16
+	WORD $0x4ee5cd80 // fmls v0.2d, v12.2d, v5.2d
+	WORD $0x4eebcd20 // fmls v0.2d, v9.2d, v11.2d
+	WORD $0x4ef6cfc0 // fmls v0.2d, v30.2d, v22.2d
+	FMOVQ F27, 272(R2)
+	ADD $2560, R0, R5
 	VLD1R (R5), [V27.D2]
-	WORD $0x4e321f7c // and v28.16b, v27.16b, v18.16b
+	FMOVQ F24, 288(R2)
+	WORD $0x6e71e778 // fcmge v24.2d, v27.2d, v17.2d
+	FMOVQ F27, 304(R2)
+	FMOVQ 176(R3), F27
+	WORD $0x4ee0ce1b // fmls v27.2d, v16.2d, v0.2d
+	FMOVQ F5, 320(R2)
+	VMOVI $0, V5.B16
+	FMOVQ F13, 336(R2)
+	WORD $0x6ee5e76d // fcmgt v13.2d, v27.2d, v5.2d
+	WORD $0x4e2d1f0d // and v13.16b, v24.16b, v13.16b
+	ADD $2816, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x6e78e625 // fcmge v5.2d, v17.2d, v24.2d
+	FMOVQ F24, 352(R2)
+	VMOVI $0, V24.B16
+	WORD $0x6efbe71b // fcmgt v27.2d, v24.2d, v27.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	WORD $0x4ea51da5 // orr v5.16b, v13.16b, v5.16b
+	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
+	WORD $0x6e7fdd2d // fmul v13.2d, v9.2d, v31.2d
+	WORD $0x6e66dd9b // fmul v27.2d, v12.2d, v6.2d
+	VMOV V3.B16, V31.B16
+	WORD $0x4e7bcd9f // fmla v31.2d, v12.2d, v27.2d
+	WORD $0x4e6dcd3f // fmla v31.2d, v9.2d, v13.2d
+	WORD $0x4e62cfdf // fmla v31.2d, v30.2d, v2.2d
+	FMOVQ 336(R3), F2
+	FMOVQ 320(R3), F13
+	WORD $0x4e63cc4d // fmla v13.2d, v2.2d, v3.2d
+	FMOVQ 352(R3), F27
+	WORD $0x4e7fcf6d // fmla v13.2d, v27.2d, v31.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4e7bd47f // fadd v31.2d, v3.2d, v27.2d
+	WORD $0x4eecceff // fmls v31.2d, v23.2d, v12.2d
+	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
+	WORD $0x4efeccff // fmls v31.2d, v7.2d, v30.2d
+	WORD $0x6eede7e7 // fcmgt v7.2d, v31.2d, v13.2d
+	WORD $0x4ef0d76d // fsub v13.2d, v27.2d, v16.2d
+	WORD $0x4e78e5b0 // fcmeq v16.2d, v13.2d, v24.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 224(R3), F23
+	WORD $0x6e7ffefb // fdiv v27.2d, v23.2d, v31.2d
+	WORD $0x4e3b1cfb // and v27.16b, v7.16b, v27.16b
+	WORD $0x4e651f7b // bic v27.16b, v27.16b, v5.16b
+	WORD $0x6e7bdc1c // fmul v28.2d, v0.2d, v27.2d
+	WORD $0x6e75dec2 // fmul v2.2d, v22.2d, v21.2d
+	WORD $0x6e6add78 // fmul v24.2d, v11.2d, v10.2d
+	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+	WORD $0x4e62cecb // fmla v11.2d, v22.2d, v2.2d
+	WORD $0x4e7ccc0b // fmla v11.2d, v0.2d, v28.2d
+	WORD $0x4e6bd660 // fadd v0.2d, v19.2d, v11.2d
+	WORD $0x6e64fef6 // fdiv v22.2d, v23.2d, v4.2d
+	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
+	FMOVQ 368(R3), F26
+	WORD $0x4e3a1ed7 // and v23.16b, v22.16b, v26.16b
+	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
+	FMOVQ 224(R3), F23
+	WORD $0x6e61fefa // fdiv v26.2d, v23.2d, v1.2d
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 368(R3), F29
+	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
+	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
+	FMOVQ 224(R3), F23
+	WORD $0x6e6dfefd // fdiv v29.2d, v23.2d, v13.2d
+	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	FMOVQ 368(R3), F29
+	WORD $0x4e3d1e17 // and v23.16b, v16.16b, v29.16b
+	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
+	FMOVQ 384(R3), F23
+	WORD $0x6ee0e6e0 // fcmgt v0.2d, v23.2d, v0.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ 304(R3), F29
+	WORD $0x6e7de6f7 // fcmge v23.2d, v23.2d, v29.2d
+	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
+	VMOVI $0, V23.B16
+	WORD $0x4e77e5dd // fcmeq v29.2d, v14.2d, v23.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ F14, 368(R2)
+	FMOVQ 400(R3), F14
+	WORD $0x4eeed6ee // fsub v14.2d, v23.2d, v14.2d
+	FMOVQ F12, 384(R2)
+	FMOVQ 368(R3), F12
+	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 416(R3), F12
+	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
+	FMOVQ 432(R3), F12
+	WORD $0x4eecd5ad // fsub v13.2d, v13.2d, v12.2d
+	FMOVQ 448(R3), F12
+	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
+	FMOVQ 368(R3), F12
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 416(R3), F12
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	FMOVQ 432(R3), F12
+	WORD $0x4eecd421 // fsub v1.2d, v1.2d, v12.2d
+	FMOVQ 448(R3), F12
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	FMOVQ 368(R3), F12
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 416(R3), F12
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	FMOVQ 432(R3), F12
+	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
+	FMOVQ 448(R3), F12
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	FMOVQ 464(R3), F12
+	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
+	FMOVQ 368(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 416(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 432(R3), F6
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 448(R3), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e79cd8f // fmla v15.2d, v12.2d, v25.2d
+	FMOVQ 368(R3), F25
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 416(R3), F25
+	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
+	FMOVQ 432(R3), F25
+	WORD $0x4ef9d5ef // fsub v15.2d, v15.2d, v25.2d
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
+	FMOVQ 480(R3), F15
+	WORD $0x4e64cde8 // fmla v8.2d, v15.2d, v4.2d
+	WORD $0x4e74cd92 // fmla v18.2d, v12.2d, v20.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
+	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e61cde8 // fmla v8.2d, v15.2d, v1.2d
+	WORD $0x4e63cd9f // fmla v31.2d, v12.2d, v3.2d
+	WORD $0x4e241fe1 // and v1.16b, v31.16b, v4.16b
+	VUSHR $44, V1.D2, V1.D2
+	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
+	WORD $0x4ef9d421 // fsub v1.2d, v1.2d, v25.2d
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x4e6dcde1 // fmla v1.2d, v15.2d, v13.2d
+	WORD $0x6eeee423 // fcmgt v3.2d, v1.2d, v14.2d
+	WORD $0x4ea31fa3 // orr v3.16b, v29.16b, v3.16b
+	FMOVQ 320(R2), F6
+	FMOVQ 336(R2), F8
+	WORD $0x6e68dccc // fmul v12.2d, v6.2d, v8.2d
+	FMOVQ 208(R2), F13
+	WORD $0x4eecd5ae // fsub v14.2d, v13.2d, v12.2d
+	FMOVQ 336(R3), F15
+	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
+	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 496(R3), F18
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
+	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 192(R2), F3
+	WORD $0x4e201c72 // and v18.16b, v3.16b, v0.16b
+	FMOVQ 512(R3), F20
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V25.D2]
+	VMOVI $0, V31.B16
+	WORD $0x6ef9e7e8 // fcmgt v8.2d, v31.2d, v25.2d
+	WORD $0x6e7f1f28 // bsl v8.16b, v25.16b, v31.16b
+	WORD $0x4ee8d688 // fsub v8.2d, v20.2d, v8.2d
+	FMOVQ 528(R3), F3
+	FMOVQ 176(R2), F4
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x4e63d508 // fadd v8.2d, v8.2d, v3.2d
+	WORD $0x6e6ee508 // fcmge v8.2d, v8.2d, v14.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	FMOVQ 128(R2), F18
+	FMOVQ 112(R2), F4
+	WORD $0x4ea41e44 // orr v4.16b, v18.16b, v4.16b
+	FMOVQ 96(R2), F18
+	WORD $0x6effe652 // fcmgt v18.2d, v18.2d, v31.2d
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e7fe4c6 // fcmeq v6.2d, v6.2d, v31.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 80(R2), F13
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 160(R2), F13
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 288(R2), F13
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4ea61e4d // orr v13.16b, v18.16b, v6.16b
+	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	FMOVQ 64(R2), F18
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	FMOVQ 272(R2), F18
+	FMOVQ 256(R2), F29
+	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
+	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241d05 // and v5.16b, v8.16b, v4.16b
+	WORD $0x4e6cd567 // fadd v7.2d, v11.2d, v12.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 544(R3), F18
+	FMOVQ 176(R2), F29
+	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
+	VMOV V18.B16, V31.B16
+	WORD $0x4e6ecdbf // fmla v31.2d, v13.2d, v14.2d
+	WORD $0x6e67e7e7 // fcmge v7.2d, v31.2d, v7.2d
+	FMOVQ 560(R3), F13
+	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
+	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4ef7d427 // fsub v7.2d, v1.2d, v23.2d
+	FMOVQ 368(R3), F13
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 224(R3), F19
+	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e6fd5c6 // fadd v6.2d, v14.2d, v15.2d
+	FMOVQ 576(R3), F7
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 16(R2), F7
+	VMOVI $0, V29.B16
+	WORD $0x4e7de4ff // fcmeq v31.2d, v7.2d, v29.2d
+	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
+	WORD $0x4e241fff // and v31.16b, v31.16b, v4.16b
+	FMOVQ 592(R3), F19
+	WORD $0x6e79de6d // fmul v13.2d, v19.2d, v25.2d
+	WORD $0x6ef9e5a7 // fcmgt v7.2d, v13.2d, v25.2d
+	WORD $0x6e6d1f27 // bsl v7.16b, v25.16b, v13.16b
+	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
+	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
+	WORD $0x6e6ee463 // fcmge v3.2d, v3.2d, v14.2d
+	WORD $0x6e79e7a7 // fcmge v7.2d, v29.2d, v25.2d
+	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
+	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
+	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
+	WORD $0x6e6ede6d // fmul v13.2d, v19.2d, v14.2d
+	WORD $0x6e6de56d // fcmge v13.2d, v11.2d, v13.2d
+	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4e231fe3 // and v3.16b, v31.16b, v3.16b
+	FMOVQ 304(R3), F7
+	WORD $0x4e631ced // bic v13.16b, v7.16b, v3.16b
+	FMOVQ 608(R3), F19
+	WORD $0x6ea61e6d // bit v13.16b, v19.16b, v6.16b
+	FMOVQ 624(R3), F6
+	WORD $0x6ea51ccd // bit v13.16b, v6.16b, v5.16b
+	FMOVQ 192(R2), F6
+	FMOVQ 16(R2), F19
+	WORD $0x6ee61e6d // bif v13.16b, v19.16b, v6.16b
+	FMOVD F13, 448(R0)
+	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
+	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
+	WORD $0x4e7df58d // fmax v13.2d, v12.2d, v29.2d
+	WORD $0x6ee51dcd // bif v13.16b, v14.16b, v5.16b
+	WORD $0x6ee81ded // bif v13.16b, v15.16b, v8.16b
+	FMOVD F13, 512(R0)
+	WORD $0x6ee81ee1 // bif v1.16b, v23.16b, v8.16b
+	FMOVD F1, 640(R0)
+	FMOVQ 640(R3), F1
+	WORD $0x4e61e6ed // fcmeq v13.2d, v23.2d, v1.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ 368(R3), F23
+	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
+	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
+	FMOVQ 656(R3), F20
+	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
+	WORD $0x6ef4e574 // fcmgt v20.2d, v11.2d, v20.2d
+	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6e7bdd8d // fmul v13.2d, v12.2d, v27.2d
+	WORD $0x6efde5b4 // fcmgt v20.2d, v13.2d, v29.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 672(R3), F23
+	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	FMOVQ 688(R3), F20
+	WORD $0x4e6dce9c // fmla v28.2d, v20.2d, v13.2d
+	WORD $0x6e75dd8d // fmul v13.2d, v12.2d, v21.2d
+	WORD $0x6efde5b4 // fcmgt v20.2d, v13.2d, v29.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	FMOVQ 704(R3), F20
+	WORD $0x4e6dce82 // fmla v2.2d, v20.2d, v13.2d
+	WORD $0x4efccfc2 // fmls v2.2d, v30.2d, v28.2d
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x6efde54d // fcmgt v13.2d, v10.2d, v29.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4ef7854a // add v10.2d, v10.2d, v23.2d
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 720(R3), F13
+	WORD $0x4e6acdb8 // fmla v24.2d, v13.2d, v10.2d
+	WORD $0x4efccd38 // fmls v24.2d, v9.2d, v28.2d
+	FMOVQ 240(R2), F9
+	WORD $0x4ee2cd38 // fmls v24.2d, v9.2d, v2.2d
+	FMOVQ 32(R2), F9
+	WORD $0x4ef6cf09 // fmls v9.2d, v24.2d, v22.2d
+	WORD $0x4e7df52a // fmax v10.2d, v9.2d, v29.2d
+	FMOVQ 224(R3), F13
+	WORD $0x4eedf54a // fmin v10.2d, v10.2d, v13.2d
+	WORD $0x4e69e549 // fcmeq v9.2d, v10.2d, v9.2d
+	FMOVQ 144(R2), F20
+	WORD $0x4efacc54 // fmls v20.2d, v2.2d, v26.2d
+	WORD $0x4e7df695 // fmax v21.2d, v20.2d, v29.2d
+	WORD $0x4e74e6b4 // fcmeq v20.2d, v21.2d, v20.2d
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	VMOV V17.B16, V20.B16
+	WORD $0x4ef0cf94 // fmls v20.2d, v28.2d, v16.2d
+	FMOVQ 304(R2), F16
+	WORD $0x4e70f690 // fmax v16.2d, v20.2d, v16.2d
+	FMOVQ 352(R2), F22
+	WORD $0x4ef6f610 // fmin v16.2d, v16.2d, v22.2d
+	WORD $0x4e74e614 // fcmeq v20.2d, v16.2d, v20.2d
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4eeccce9 // fmls v9.2d, v7.2d, v12.2d
+	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
+	FMOVD F25, 704(R0)
+	FMOVQ 384(R2), F7
+	FMOVQ 336(R2), F9
+	WORD $0x4efccce9 // fmls v9.2d, v7.2d, v28.2d
+	FMOVQ 224(R2), F7
+	WORD $0x4ee2cce9 // fmls v9.2d, v7.2d, v2.2d
+	FMOVQ 48(R2), F2
+	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
+	FMOVQ 0(R2), F2
+	WORD $0x4ee9d447 // fsub v7.2d, v2.2d, v9.2d
+	FMOVQ 368(R2), F9
+	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea81d34 // bit v20.16b, v9.16b, v8.16b
+	FMOVD F20, 1088(R0)
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	WORD $0x6efde463 // fcmgt v3.2d, v3.2d, v29.2d
+	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
+	FMOVD F2, 0(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x6ea51d42 // bit v2.16b, v10.16b, v5.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
+	FMOVD F7, 1152(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x6ee31c4a // bif v10.16b, v2.16b, v3.16b
+	FMOVD F10, 64(R0)
+	FMOVQ 144(R2), F2
+	WORD $0x6ea51ea2 // bit v2.16b, v21.16b, v5.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
+	FMOVD F7, 1216(R0)
+	FMOVQ 144(R2), F2
+	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
+	FMOVD F21, 128(R0)
+	WORD $0x6e711e05 // bsl v5.16b, v16.16b, v17.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea81ca2 // bit v2.16b, v5.16b, v8.16b
+	FMOVD F2, 1280(R0)
+	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
+	FMOVD F17, 192(R0)
+	WORD $0x4e2d1d02 // and v2.16b, v8.16b, v13.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVD F3, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea61d62 // bit v2.16b, v11.16b, v6.16b
+	FMOVD F2, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea61e42 // bit v2.16b, v18.16b, v6.16b
+	FMOVD F2, 960(R0)
+	WORD $0x4e641da2 // bic v2.16b, v13.16b, v4.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVD F3, 1024(R0)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
+	FMOVD F2, 3968(R0)
+	WORD $0x4eeed5e2 // fsub v2.2d, v15.2d, v14.2d
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	ADD $4032, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	FMOVD F0, 4032(R0)
+	ADD $4096, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	FMOVD F0, 4096(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $544-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 304(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 832(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 3200(R0), F7
+	FMOVQ 368(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1856(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 1856(R0)
+	FMOVQ 0(R0), F9
+	FMOVQ 2944(R0), F10
+	FMOVQ 1600(R0), F11
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	FMOVQ 320(R3), F11
+	WORD $0x6eebe4ec // fcmgt v12.2d, v7.2d, v11.2d
+	FMOVQ 224(R3), F13
+	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6e67dd4c // fmul v12.2d, v10.2d, v7.2d
+	WORD $0x4eecd52e // fsub v14.2d, v9.2d, v12.2d
+	FMOVQ 3328(R0), F15
+	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
+	FMOVQ 736(R3), F17
+	WORD $0x4e71f610 // fmax v16.2d, v16.2d, v17.2d
+	FMOVQ 1920(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x6ea61e13 // bit v19.16b, v16.16b, v6.16b
+	FMOVQ F19, 1920(R0)
+	FMOVQ 64(R0), F20
+	WORD $0x4ef4d5b5 // fsub v21.2d, v13.2d, v20.2d
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
+	FMOVQ 3520(R0), F22
+	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	FMOVQ 176(R3), F24
+	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
+	WORD $0x4e281f17 // and v23.16b, v24.16b, v8.16b
+	WORD $0x4e71f6f7 // fmax v23.2d, v23.2d, v17.2d
+	FMOVQ 1984(R0), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x6ea61ef9 // bit v25.16b, v23.16b, v6.16b
+	FMOVQ F25, 1984(R0)
+	WORD $0x6e74ddda // fmul v26.2d, v14.2d, v20.2d
+	FMOVQ 3776(R0), F27
+	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
 	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
 	FMOVQ 176(R3), F29
 	WORD $0x4efccf5d // fmls v29.2d, v26.2d, v28.2d
-	WORD $0x4e321fbc // and v28.16b, v29.16b, v18.16b
-	WORD $0x4e74f79c // fmax v28.2d, v28.2d, v20.2d
-	WORD $0x6e7cfd7d // fdiv v29.2d, v11.2d, v28.2d
-	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
-	FMOVQ 176(R3), F30
-	WORD $0x6e3e1f1f // eor v31.16b, v24.16b, v30.16b
-	WORD $0x4e321fe5 // and v5.16b, v31.16b, v18.16b
-	WORD $0x4ef7ce3b // fmls v27.2d, v17.2d, v23.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x4e321f61 // and v1.16b, v27.16b, v18.16b
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4eedcc89 // fmls v9.2d, v4.2d, v13.2d
-	WORD $0x6e79de0b // fmul v11.2d, v16.2d, v25.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e321e9e // and v30.16b, v20.16b, v18.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	FMOVQ 176(R3), F18
-	WORD $0x4efecd72 // fmls v18.2d, v11.2d, v30.2d
-	FMOVQ 560(R3), F30
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	FMOVQ 576(R3), F30
-	WORD $0x4e7ef652 // fmax v18.2d, v18.2d, v30.2d
-	FMOVQ 224(R3), F30
-	FMOVQ F8, 0(R2)
-	WORD $0x6e72ffc8 // fdiv v8.2d, v30.2d, v18.2d
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
-	FMOVQ 176(R3), F30
-	FMOVQ F16, 16(R2)
-	WORD $0x6e3e1d30 // eor v16.16b, v9.16b, v30.16b
-	FMOVQ 560(R3), F30
-	FMOVQ F2, 32(R2)
-	WORD $0x4e3e1e02 // and v2.16b, v16.16b, v30.16b
-	WORD $0x4ee4ccb4 // fmls v20.2d, v5.2d, v4.2d
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x4e3e1e84 // and v4.16b, v20.16b, v30.16b
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 352(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	FMOVQ 528(R3), F4
-	WORD $0x4e64e406 // fcmeq v6.2d, v0.2d, v4.2d
-	WORD $0x4ea61c3e // orr v30.16b, v1.16b, v6.16b
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	FMOVQ 304(R3), F15
-	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
-	WORD $0x4eedd4e7 // fsub v7.2d, v7.2d, v13.2d
-	FMOVQ 592(R3), F13
-	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
-	FMOVQ 416(R3), F2
-	WORD $0x4e63cc4d // fmla v13.2d, v2.2d, v3.2d
-	WORD $0x6e6fe5a2 // fcmge v2.2d, v13.2d, v15.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4eefd4e4 // fsub v4.2d, v7.2d, v15.2d
-	WORD $0x6eede484 // fcmgt v4.2d, v4.2d, v13.2d
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	WORD $0x4e221c24 // and v4.16b, v1.16b, v2.16b
-	FMOVQ F30, 64(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F16, 80(R2)
-	FMOVQ 544(R3), F16
-	FMOVQ F31, 96(R2)
-	WORD $0x6efee61f // fcmgt v31.2d, v16.2d, v30.2d
-	FMOVQ 224(R3), F16
-	FMOVQ F14, 112(R2)
-	WORD $0x4e70e40e // fcmeq v14.2d, v0.2d, v16.2d
-	WORD $0x4eae1ff0 // orr v16.16b, v31.16b, v14.16b
-	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
-	WORD $0x4ee7d5af // fsub v15.2d, v13.2d, v7.2d
-	FMOVQ F0, 128(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F24, 144(R2)
-	WORD $0x6ee0e5f8 // fcmgt v24.2d, v15.2d, v0.2d
-	WORD $0x4eb81e10 // orr v16.16b, v16.16b, v24.16b
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 224(R3), F16
-	WORD $0x4e70e7d8 // fcmeq v24.2d, v30.2d, v16.2d
-	WORD $0x4e381c98 // and v24.16b, v4.16b, v24.16b
-	FMOVQ 400(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 608(R3), F3
-	WORD $0x4e6dcc60 // fmla v0.2d, v3.2d, v13.2d
-	WORD $0x6ee0e5e3 // fcmgt v3.2d, v15.2d, v0.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4ea31dc3 // orr v3.16b, v14.16b, v3.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ee0e600 // fcmgt v0.2d, v16.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 160(R2)
-	ADD $120, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F30, 176(R2)
-	ADD $280, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F24, 192(R2)
-	FMOVQ 624(R3), F24
-	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
-	WORD $0x6ee3e718 // fcmgt v24.2d, v24.2d, v3.2d
-	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
-	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
-	ADD $272, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F3, 208(R2)
-	FMOVQ 224(R3), F3
-	FMOVQ F30, 224(R2)
-	WORD $0x4e231c5e // and v30.16b, v2.16b, v3.16b
-	WORD $0x6ee11c7e // bif v30.16b, v3.16b, v1.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e7de // fcmgt v30.2d, v30.2d, v3.2d
-	WORD $0x4e3e1cde // and v30.16b, v6.16b, v30.16b
-	FMOVQ 528(R3), F3
-	FMOVQ F1, 240(R2)
-	WORD $0x6e70dc61 // fmul v1.2d, v3.2d, v16.2d
-	WORD $0x4e241dc3 // and v3.16b, v14.16b, v4.16b
+	WORD $0x4e281fbc // and v28.16b, v29.16b, v8.16b
+	WORD $0x4e71f791 // fmax v17.2d, v28.2d, v17.2d
+	FMOVQ 2048(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x6ea61e3d // bit v29.16b, v17.16b, v6.16b
+	FMOVQ F29, 2048(R0)
+	FMOVQ 3264(R0), F30
+	WORD $0x6e67dfdf // fmul v31.2d, v30.2d, v7.2d
+	FMOVQ 3008(R0), F8
+	WORD $0x4eeacfe8 // fmls v8.2d, v31.2d, v10.2d
+	WORD $0x6e70fda1 // fdiv v1.2d, v13.2d, v16.2d
+	WORD $0x6e61ddc4 // fmul v4.2d, v14.2d, v1.2d
+	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	FMOVQ 4672(R0), F11
+	VMOV V11.B16, V13.B16
+	WORD $0x6ea61d0d // bit v13.16b, v8.16b, v6.16b
+	FMOVQ F13, 4672(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ 3392(R0), F0
+	FMOVQ F20, 16(R2)
+	WORD $0x6e67dc14 // fmul v20.2d, v0.2d, v7.2d
+	FMOVQ F14, 32(R2)
+	FMOVQ 3072(R0), F14
+	WORD $0x4eeace8e // fmls v14.2d, v20.2d, v10.2d
+	FMOVQ F9, 48(R2)
+	FMOVQ 224(R3), F9
+	FMOVQ F29, 64(R2)
+	WORD $0x6e77fd3d // fdiv v29.2d, v9.2d, v23.2d
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	FMOVQ 176(R3), F9
+	FMOVQ F25, 80(R2)
+	WORD $0x6e291dd9 // eor v25.16b, v14.16b, v9.16b
+	FMOVQ 4736(R0), F9
+	WORD $0x6ee61d39 // bif v25.16b, v9.16b, v6.16b
+	FMOVQ F25, 4736(R0)
+	FMOVQ F19, 96(R2)
+	FMOVQ 3584(R0), F19
+	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
+	FMOVQ F25, 112(R2)
+	FMOVQ 3136(R0), F25
+	WORD $0x4eeaccf9 // fmls v25.2d, v7.2d, v10.2d
+	FMOVQ F13, 128(R2)
+	FMOVQ 224(R3), F13
+	FMOVQ F5, 144(R2)
+	WORD $0x6e71fda5 // fdiv v5.2d, v13.2d, v17.2d
+	WORD $0x6e65df5a // fmul v26.2d, v26.2d, v5.2d
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	FMOVQ 176(R3), F13
+	FMOVQ F2, 160(R2)
+	WORD $0x6e2d1f22 // eor v2.16b, v25.16b, v13.16b
+	FMOVQ 4800(R0), F13
+	WORD $0x6ee61da2 // bif v2.16b, v13.16b, v6.16b
+	FMOVQ F2, 4800(R0)
+	FMOVQ F2, 176(R2)
+	FMOVQ 3968(R0), F2
+	FMOVQ F10, 192(R2)
+	FMOVQ 224(R3), F10
+	FMOVQ F12, 208(R2)
+	WORD $0x4e6ae44c // fcmeq v12.2d, v2.2d, v10.2d
+	FMOVQ 4032(R0), F10
+	FMOVQ F2, 224(R2)
+	FMOVQ 512(R0), F2
+	FMOVQ F3, 240(R2)
+	WORD $0x4e6ad443 // fadd v3.2d, v2.2d, v10.2d
 	FMOVQ F2, 256(R2)
-	FMOVQ 448(R3), F2
-	FMOVQ F14, 272(R2)
-	WORD $0x6e70dc4e // fmul v14.2d, v2.2d, v16.2d
-	FMOVQ 640(R3), F2
-	FMOVQ F31, 288(R2)
-	VMOV V15.B16, V31.B16
-	WORD $0x4e6dcc5f // fmla v31.2d, v2.2d, v13.2d
-	WORD $0x6e6ee7e2 // fcmge v2.2d, v31.2d, v14.2d
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	ADD $168, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F0, 304(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F24, 320(R2)
-	ADD $88, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F1, 336(R2)
-	WORD $0x4ef8d401 // fsub v1.2d, v0.2d, v24.2d
-	FMOVQ F3, 352(R2)
-	WORD $0x6e61ddc3 // fmul v3.2d, v14.2d, v1.2d
-	FMOVQ F0, 368(R2)
-	ADD $160, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F24, 384(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F31, 400(R2)
-	ADD $80, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F16, 416(R2)
-	WORD $0x4effd710 // fsub v16.2d, v24.2d, v31.2d
-	FMOVQ F24, 432(R2)
-	WORD $0x6e70dc18 // fmul v24.2d, v0.2d, v16.2d
-	FMOVQ F31, 448(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F9, 464(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F10, 480(R2)
-	WORD $0x4ee9d72a // fsub v10.2d, v25.2d, v9.2d
-	FMOVQ F9, 496(R2)
-	WORD $0x6e6adfe9 // fmul v9.2d, v31.2d, v10.2d
-	FMOVQ F25, 512(R2)
-	WORD $0x6e69dd39 // fmul v25.2d, v9.2d, v9.2d
-	WORD $0x4e78cf19 // fmla v25.2d, v24.2d, v24.2d
-	WORD $0x4e63cc79 // fmla v25.2d, v3.2d, v3.2d
-	FMOVQ F3, 528(R2)
-	WORD $0x6ee1fb23 // fsqrt v3.2d, v25.2d
-	FMOVQ F25, 544(R2)
-	FMOVQ 656(R3), F25
-	FMOVQ F24, 560(R2)
-	WORD $0x6e63df38 // fmul v24.2d, v25.2d, v3.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F9, 576(R2)
-	FMOVQ 672(R3), F9
-	FMOVQ F17, 592(R2)
-	WORD $0x6e79dd31 // fmul v17.2d, v9.2d, v25.2d
-	WORD $0x4e71f711 // fmax v17.2d, v24.2d, v17.2d
-	WORD $0x6ee21c71 // bif v17.16b, v3.16b, v2.16b
-	FMOVQ 528(R3), F24
-	WORD $0x6e6ddf09 // fmul v9.2d, v24.2d, v13.2d
-	WORD $0x6ee7e529 // fcmgt v9.2d, v9.2d, v7.2d
-	FMOVQ 672(R3), F24
-	FMOVQ F7, 608(R2)
-	FMOVQ 448(R3), F7
-	WORD $0x6e671f09 // bsl v9.16b, v24.16b, v7.16b
-	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
-	WORD $0x6ea41e23 // bit v3.16b, v17.16b, v4.16b
-	WORD $0x6ebe1c79 // bit v25.16b, v3.16b, v30.16b
-	FMOVQ 688(R3), F3
-	WORD $0x6e6ddc67 // fmul v7.2d, v3.2d, v13.2d
-	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
-	WORD $0x4e271cc7 // and v7.16b, v6.16b, v7.16b
-	FMOVQ 464(R3), F9
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	WORD $0x6eefe529 // fcmgt v9.2d, v9.2d, v15.2d
-	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
+	FMOVQ 752(R3), F2
+	FMOVQ F6, 272(R2)
+	WORD $0x6e63dc46 // fmul v6.2d, v2.2d, v3.2d
+	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 768(R3), F2
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
+	FMOVQ 4480(R0), F3
+	WORD $0x6e63de31 // fmul v17.2d, v17.2d, v3.2d
+	FMOVQ F3, 288(R2)
+	FMOVQ 5184(R0), F3
+	WORD $0x6e65df85 // fmul v5.2d, v28.2d, v5.2d
+	WORD $0x6e65dc7c // fmul v28.2d, v3.2d, v5.2d
+	WORD $0x6e65df9c // fmul v28.2d, v28.2d, v5.2d
+	WORD $0x4ee7ce7b // fmls v27.2d, v19.2d, v7.2d
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x6ee21f7c // bif v28.16b, v27.16b, v2.16b
+	FMOVQ F10, 304(R2)
+	FMOVQ 5120(R0), F10
+	FMOVQ F12, 320(R2)
+	WORD $0x6e65dd4c // fmul v12.2d, v10.2d, v5.2d
+	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
+	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	FMOVQ 3712(R0), F29
+	WORD $0x4ef4ce7d // fmls v29.2d, v19.2d, v20.2d
+	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	WORD $0x6ee21fac // bif v12.16b, v29.16b, v2.16b
+	FMOVQ F7, 336(R2)
+	FMOVQ 4416(R0), F7
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	FMOVQ F7, 352(R2)
+	FMOVQ 5056(R0), F7
+	FMOVQ F3, 368(R2)
+	WORD $0x6e65dce3 // fmul v3.2d, v7.2d, v5.2d
 	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
-	ADD $240, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
-	WORD $0x6e68ddf1 // fmul v17.2d, v15.2d, v8.2d
-	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	WORD $0x6ee91e91 // bif v17.16b, v20.16b, v9.16b
-	ADD $232, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e68df03 // fmul v3.2d, v24.2d, v8.2d
-	WORD $0x6e7ddc1d // fmul v29.2d, v0.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	FMOVQ F6, 624(R2)
-	ADD $584, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ef7cca6 // fmls v6.2d, v5.2d, v23.2d
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
-	WORD $0x6ee91cc3 // bif v3.16b, v6.16b, v9.16b
-	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
-	FMOVQ F13, 640(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F23, 656(R2)
-	WORD $0x6e68ddb7 // fmul v23.2d, v13.2d, v8.2d
-	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	FMOVQ F31, 672(R2)
-	ADD $576, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4eecccbf // fmls v31.2d, v5.2d, v12.2d
-	WORD $0x6e6bdfe5 // fmul v5.2d, v31.2d, v11.2d
-	FMOVQ 176(R3), F31
-	WORD $0x4ef6ccbf // fmls v31.2d, v5.2d, v22.2d
-	WORD $0x6ee91ff7 // bif v23.16b, v31.16b, v9.16b
-	WORD $0x6e6ade65 // fmul v5.2d, v19.2d, v10.2d
-	WORD $0x6e65deea // fmul v10.2d, v23.2d, v5.2d
-	WORD $0x4e70cc6a // fmla v10.2d, v3.2d, v16.2d
-	WORD $0x4e61ce2a // fmla v10.2d, v17.2d, v1.2d
-	FMOVQ F11, 688(R2)
-	ADD $216, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F19, 704(R2)
-	WORD $0x6e7ddd73 // fmul v19.2d, v11.2d, v29.2d
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	WORD $0x6ee91f73 // bif v19.16b, v27.16b, v9.16b
-	FMOVQ F0, 720(R2)
-	ADD $208, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F28, 736(R2)
-	WORD $0x6e7ddc1c // fmul v28.2d, v0.2d, v29.2d
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
-	FMOVQ F14, 752(R2)
-	ADD $552, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F18, 768(R2)
-	FMOVQ 592(R2), F18
-	WORD $0x4eecce4e // fmls v14.2d, v18.2d, v12.2d
-	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
-	FMOVQ 176(R3), F18
-	WORD $0x4ef6cdd2 // fmls v18.2d, v14.2d, v22.2d
-	WORD $0x6ee91e5c // bif v28.16b, v18.16b, v9.16b
-	WORD $0x6e65df8e // fmul v14.2d, v28.2d, v5.2d
-	WORD $0x4e70ce6e // fmla v14.2d, v19.2d, v16.2d
-	WORD $0x4e61cc6e // fmla v14.2d, v3.2d, v1.2d
-	FMOVQ F26, 592(R2)
-	ADD $200, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F12, 784(R2)
-	WORD $0x6e75df4c // fmul v12.2d, v26.2d, v21.2d
-	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	FMOVQ F22, 800(R2)
-	FMOVQ 480(R2), F22
-	WORD $0x6ee91ecc // bif v12.16b, v22.16b, v9.16b
-	WORD $0x6e65dd96 // fmul v22.2d, v12.2d, v5.2d
-	WORD $0x4e70cf96 // fmla v22.2d, v28.2d, v16.2d
-	WORD $0x4e61cef6 // fmla v22.2d, v23.2d, v1.2d
-	FMOVQ F25, 816(R2)
-	WORD $0x6e76dcb9 // fmul v25.2d, v5.2d, v22.2d
-	WORD $0x4e6ece19 // fmla v25.2d, v16.2d, v14.2d
-	WORD $0x4e6acc39 // fmla v25.2d, v1.2d, v10.2d
-	FMOVQ F15, 832(R2)
-	ADD $192, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F20, 848(R2)
-	FMOVQ 464(R2), F20
-	WORD $0x4e68cdf4 // fmla v20.2d, v15.2d, v8.2d
-	WORD $0x4e6ad688 // fadd v8.2d, v20.2d, v10.2d
-	ADD $184, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F17, 464(R2)
-	FMOVQ 144(R2), F17
-	WORD $0x4e7dce91 // fmla v17.2d, v20.2d, v29.2d
-	WORD $0x4e6ed631 // fadd v17.2d, v17.2d, v14.2d
-	ADD $176, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F11, 144(R2)
-	FMOVQ 112(R2), F11
-	WORD $0x4ef5cfab // fmls v11.2d, v29.2d, v21.2d
-	WORD $0x4ef6d56b // fsub v11.2d, v11.2d, v22.2d
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD $0x4ef1ce05 // fmls v5.2d, v16.2d, v17.2d
-	WORD $0x4ee8cc25 // fmls v5.2d, v1.2d, v8.2d
-	FMOVQ 704(R3), F1
-	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
-	FMOVQ 176(R3), F16
-	WORD $0x6e301c35 // eor v21.16b, v1.16b, v16.16b
-	WORD $0x6ee5e6b0 // fcmgt v16.2d, v21.2d, v5.2d
-	WORD $0x6ef01cb5 // bif v21.16b, v5.16b, v16.16b
-	WORD $0x4e75d735 // fadd v21.2d, v25.2d, v21.2d
-	WORD $0x6ee91cb5 // bif v21.16b, v5.16b, v9.16b
-	FMOVQ F27, 864(R2)
-	FMOVQ 336(R3), F27
-	FMOVQ F19, 880(R2)
-	WORD $0x6efbe6b3 // fcmgt v19.2d, v21.2d, v27.2d
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	WORD $0x6efbe733 // fcmgt v19.2d, v25.2d, v27.2d
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	FMOVQ 352(R3), F19
-	WORD $0x6ef9e673 // fcmgt v19.2d, v19.2d, v25.2d
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
+	FMOVQ 3648(R0), F18
+	WORD $0x4effce72 // fmls v18.2d, v19.2d, v31.2d
+	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
+	FMOVQ 176(R3), F19
+	WORD $0x4ee4ce53 // fmls v19.2d, v18.2d, v4.2d
+	WORD $0x6ee21e63 // bif v3.16b, v19.16b, v2.16b
+	FMOVQ 4352(R0), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	FMOVQ F18, 384(R2)
+	WORD $0x6e70dc72 // fmul v18.2d, v3.2d, v16.2d
+	WORD $0x4e77cd92 // fmla v18.2d, v12.2d, v23.2d
+	WORD $0x4e71cf92 // fmla v18.2d, v28.2d, v17.2d
+	FMOVQ F26, 400(R2)
+	FMOVQ 4992(R0), F26
+	FMOVQ F27, 416(R2)
+	WORD $0x6e78df5b // fmul v27.2d, v26.2d, v24.2d
+	WORD $0x6e78df7b // fmul v27.2d, v27.2d, v24.2d
+	WORD $0x4ef4cc16 // fmls v22.2d, v0.2d, v20.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6ee21edb // bif v27.16b, v22.16b, v2.16b
+	FMOVQ F20, 432(R2)
+	FMOVQ 4928(R0), F20
+	FMOVQ F28, 448(R2)
+	WORD $0x6e78de9c // fmul v28.2d, v20.2d, v24.2d
+	WORD $0x6e61df9c // fmul v28.2d, v28.2d, v1.2d
+	FMOVQ F10, 464(R2)
+	FMOVQ 3456(R0), F10
+	WORD $0x4effcc0a // fmls v10.2d, v0.2d, v31.2d
+	WORD $0x6e75dd40 // fmul v0.2d, v10.2d, v21.2d
+	FMOVQ 176(R3), F10
+	WORD $0x4ee4cc0a // fmls v10.2d, v0.2d, v4.2d
+	WORD $0x6ee21d5c // bif v28.16b, v10.16b, v2.16b
+	WORD $0x6e70df80 // fmul v0.2d, v28.2d, v16.2d
+	WORD $0x4e77cf60 // fmla v0.2d, v27.2d, v23.2d
+	WORD $0x4e71cd80 // fmla v0.2d, v12.2d, v17.2d
+	FMOVQ F21, 480(R2)
+	FMOVQ 4864(R0), F21
+	FMOVQ F29, 496(R2)
+	WORD $0x6e61debd // fmul v29.2d, v21.2d, v1.2d
+	WORD $0x6e61dfbd // fmul v29.2d, v29.2d, v1.2d
+	WORD $0x4effcfcf // fmls v15.2d, v30.2d, v31.2d
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x6ee21dfd // bif v29.16b, v15.16b, v2.16b
+	WORD $0x6e70dfbe // fmul v30.2d, v29.2d, v16.2d
+	WORD $0x4e77cf9e // fmla v30.2d, v28.2d, v23.2d
+	WORD $0x4e71cc7e // fmla v30.2d, v3.2d, v17.2d
+	FMOVQ F4, 512(R2)
+	WORD $0x6e7ede04 // fmul v4.2d, v16.2d, v30.2d
+	WORD $0x4e60cee4 // fmla v4.2d, v23.2d, v0.2d
+	WORD $0x4e72ce24 // fmla v4.2d, v17.2d, v18.2d
+	WORD $0x4e65cdb9 // fmla v25.2d, v13.2d, v5.2d
+	WORD $0x4e72d725 // fadd v5.2d, v25.2d, v18.2d
+	WORD $0x4e78cd2e // fmla v14.2d, v9.2d, v24.2d
+	WORD $0x4e60d5c9 // fadd v9.2d, v14.2d, v0.2d
+	WORD $0x4ee1cd68 // fmls v8.2d, v11.2d, v1.2d
+	WORD $0x4efed501 // fsub v1.2d, v8.2d, v30.2d
+	WORD $0x6e61de08 // fmul v8.2d, v16.2d, v1.2d
+	WORD $0x4ee9cee8 // fmls v8.2d, v23.2d, v9.2d
+	WORD $0x4ee5ce28 // fmls v8.2d, v17.2d, v5.2d
+	FMOVQ 784(R3), F11
+	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
+	FMOVQ 176(R3), F13
+	WORD $0x6e2d1d6e // eor v14.16b, v11.16b, v13.16b
+	WORD $0x6ee8e5d0 // fcmgt v16.2d, v14.2d, v8.2d
+	WORD $0x6ef01d0e // bif v14.16b, v8.16b, v16.16b
+	WORD $0x4e6ed48e // fadd v14.2d, v4.2d, v14.2d
+	WORD $0x6ee21d0e // bif v14.16b, v8.16b, v2.16b
+	FMOVQ 320(R3), F17
+	WORD $0x6ef1e5d7 // fcmgt v23.2d, v14.2d, v17.2d
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	WORD $0x6ef1e491 // fcmgt v17.2d, v4.2d, v17.2d
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	FMOVQ 384(R3), F17
+	WORD $0x6ee4e631 // fcmgt v17.2d, v17.2d, v4.2d
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	FMOVQ 224(R3), F17
+	WORD $0x6e64fe24 // fdiv v4.2d, v17.2d, v4.2d
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	WORD $0x6e64dfd7 // fmul v23.2d, v30.2d, v4.2d
+	WORD $0x6e68fd68 // fdiv v8.2d, v11.2d, v8.2d
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	WORD $0x6ef01e28 // bif v8.16b, v17.16b, v16.16b
+	VMOV V30.B16, V11.B16
+	WORD $0x4e61cd0b // fmla v11.2d, v8.2d, v1.2d
+	WORD $0x6ea21d61 // bit v1.16b, v11.16b, v2.16b
+	WORD $0x6e6efe2b // fdiv v11.2d, v17.2d, v14.2d
+	WORD $0x6e6bdc2e // fmul v14.2d, v1.2d, v11.2d
+	WORD $0x4e61cddd // fmla v29.2d, v14.2d, v1.2d
+	WORD $0x4efecefd // fmls v29.2d, v23.2d, v30.2d
+	WORD $0x6ea61faf // bit v15.16b, v29.16b, v6.16b
+	FMOVQ 272(R2), F14
+	WORD $0x6eae1df5 // bit v21.16b, v15.16b, v14.16b
+	FMOVQ F21, 4864(R0)
+	WORD $0x6e64dc0f // fmul v15.2d, v0.2d, v4.2d
+	VMOV V0.B16, V16.B16
+	WORD $0x4ee9cd10 // fmls v16.2d, v8.2d, v9.2d
+	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
+	WORD $0x6ea21e09 // bit v9.16b, v16.16b, v2.16b
+	WORD $0x6e6bdd30 // fmul v16.2d, v9.2d, v11.2d
+	WORD $0x4e61ce1c // fmla v28.2d, v16.2d, v1.2d
+	WORD $0x4efecdfc // fmls v28.2d, v15.2d, v30.2d
+	WORD $0x6ea61f8a // bit v10.16b, v28.16b, v6.16b
+	WORD $0x6eae1d54 // bit v20.16b, v10.16b, v14.16b
+	FMOVQ F20, 4928(R0)
+	WORD $0x4e69ce1b // fmla v27.2d, v16.2d, v9.2d
+	WORD $0x4ee0cdfb // fmls v27.2d, v15.2d, v0.2d
+	WORD $0x6ea61f76 // bit v22.16b, v27.16b, v6.16b
+	WORD $0x6eae1eda // bit v26.16b, v22.16b, v14.16b
+	FMOVQ F26, 4992(R0)
+	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4ee5cd0a // fmls v10.2d, v8.2d, v5.2d
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	WORD $0x6ea21d45 // bit v5.16b, v10.16b, v2.16b
+	WORD $0x6e6bdca2 // fmul v2.2d, v5.2d, v11.2d
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4efecc83 // fmls v3.2d, v4.2d, v30.2d
+	WORD $0x6ea61c73 // bit v19.16b, v3.16b, v6.16b
+	WORD $0x6eae1e67 // bit v7.16b, v19.16b, v14.16b
+	FMOVQ F7, 5056(R0)
+	WORD $0x4e69cc4c // fmla v12.2d, v2.2d, v9.2d
+	WORD $0x4ee0cc8c // fmls v12.2d, v4.2d, v0.2d
+	FMOVQ 496(R2), F0
+	WORD $0x6ee61c0c // bif v12.16b, v0.16b, v6.16b
+	FMOVQ 464(R2), F0
+	WORD $0x6eee1c0c // bif v12.16b, v0.16b, v14.16b
+	FMOVQ F12, 5120(R0)
+	FMOVQ 448(R2), F0
+	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
+	WORD $0x4ef2cc80 // fmls v0.2d, v4.2d, v18.2d
+	FMOVQ 416(R2), F1
+	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
+	FMOVQ 368(R2), F1
+	WORD $0x6eee1c20 // bif v0.16b, v1.16b, v14.16b
+	FMOVQ F0, 5184(R0)
+	FMOVQ 512(R2), F1
+	VMOV V13.B16, V2.B16
+	WORD $0x4ee1cfe2 // fmls v2.2d, v31.2d, v1.2d
+	FMOVQ 5248(R0), F1
+	WORD $0x6eae1c41 // bit v1.16b, v2.16b, v14.16b
+	FMOVQ F1, 5248(R0)
+	FMOVQ 432(R2), F2
+	FMOVQ 480(R2), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ 5312(R0), F3
+	WORD $0x6eae1c43 // bit v3.16b, v2.16b, v14.16b
+	FMOVQ F3, 5312(R0)
+	FMOVQ 336(R2), F2
+	FMOVQ 400(R2), F4
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	FMOVQ 5376(R0), F4
+	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
+	FMOVQ F4, 5376(R0)
+	FMOVQ 240(R2), F2
+	VMOVI $0, V5.B16
+	WORD $0x4e65e442 // fcmeq v2.2d, v2.2d, v5.2d
+	FMOVQ 320(R2), F6
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	FMOVQ 304(R2), F8
+	WORD $0x6e2d1d09 // eor v9.16b, v8.16b, v13.16b
+	FMOVQ 4288(R0), F10
+	FMOVQ 800(R3), F11
+	WORD $0x6e6add6d // fmul v13.2d, v11.2d, v10.2d
+	WORD $0x6ee9e5ad // fcmgt v13.2d, v13.2d, v9.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	FMOVQ 192(R2), F13
+	FMOVQ 208(R2), F14
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	FMOVQ 2880(R0), F14
+	FMOVQ 816(R3), F15
+	WORD $0x4eedcdee // fmls v14.2d, v15.2d, v13.2d
+	FMOVQ 704(R0), F13
+	FMOVQ 592(R3), F15
+	FMOVQ 256(R2), F16
+	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
+	WORD $0x6eeee60e // fcmgt v14.2d, v16.2d, v14.2d
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	FMOVQ 832(R3), F14
+	WORD $0x6ea21d2e // bit v14.16b, v9.16b, v2.16b
+	FMOVQ 160(R2), F16
+	WORD $0x6eb01dca // bit v10.16b, v14.16b, v16.16b
+	FMOVQ F10, 4288(R0)
+	FMOVQ 144(R2), F10
+	WORD $0x4ea61d4e // orr v14.16b, v10.16b, v6.16b
+	WORD $0x4e311dd2 // and v18.16b, v14.16b, v17.16b
+	WORD $0x4e311c53 // and v19.16b, v2.16b, v17.16b
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	WORD $0x6ee5e652 // fcmgt v18.2d, v18.2d, v5.2d
+	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
+	FMOVQ 496(R3), F19
+	WORD $0x6e6dde76 // fmul v22.2d, v19.2d, v13.2d
+	FMOVQ 960(R0), F23
+	FMOVQ 848(R3), F24
+	FMOVQ 256(R2), F25
+	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+	FMOVQ 864(R3), F27
+	WORD $0x4e77cf78 // fmla v24.2d, v27.2d, v23.2d
+	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
+	WORD $0x6e76e516 // fcmge v22.2d, v8.2d, v22.2d
+	WORD $0x4e361d56 // and v22.16b, v10.16b, v22.16b
+	FMOVQ 4544(R0), F23
+	FMOVQ 880(R3), F24
+	WORD $0x6e77df1b // fmul v27.2d, v24.2d, v23.2d
+	FMOVQ 4224(R0), F28
+	WORD $0x6e7cdd7d // fmul v29.2d, v11.2d, v28.2d
+	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
+	WORD $0x6ef61efb // bif v27.16b, v23.16b, v22.16b
+	WORD $0x6ee9e729 // fcmgt v9.2d, v25.2d, v9.2d
+	WORD $0x6ea91d73 // bit v19.16b, v11.16b, v9.16b
+	WORD $0x6e77de69 // fmul v9.2d, v19.2d, v23.2d
+	WORD $0x6eaa1f69 // bit v9.16b, v27.16b, v10.16b
+	FMOVQ 224(R2), F11
+	FMOVQ 480(R3), F19
+	WORD $0x4e73e579 // fcmeq v25.2d, v11.2d, v19.2d
+	FMOVQ 896(R3), F27
+	FMOVQ 304(R3), F29
+	WORD $0x6e7d1f79 // bsl v25.16b, v27.16b, v29.16b
+	WORD $0x6ea61d39 // bit v25.16b, v9.16b, v6.16b
+	FMOVQ 4096(R0), F9
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 1280(R0), F30
+	FMOVQ 2560(R0), F31
+	WORD $0x6e7ee7f3 // fcmge v19.2d, v31.2d, v30.2d
+	FMOVQ 176(R2), F16
+	WORD $0x6ee5e61b // fcmgt v27.2d, v16.2d, v5.2d
+	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
+	FMOVQ 2816(R0), F27
+	WORD $0x6e7be7c6 // fcmge v6.2d, v30.2d, v27.2d
+	WORD $0x6ef0e4ab // fcmgt v11.2d, v5.2d, v16.2d
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
+	FMOVQ 1152(R0), F11
+	WORD $0x6e6be4b3 // fcmge v19.2d, v5.2d, v11.2d
+	FMOVQ 128(R2), F16
+	WORD $0x6ee5e618 // fcmgt v24.2d, v16.2d, v5.2d
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	WORD $0x6e71e578 // fcmge v24.2d, v11.2d, v17.2d
+	WORD $0x6ef0e4b1 // fcmgt v17.2d, v5.2d, v16.2d
+	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
+	WORD $0x4eb11e71 // orr v17.16b, v19.16b, v17.16b
+	FMOVQ 912(R3), F19
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	WORD $0x6e73e508 // fcmge v8.2d, v8.2d, v19.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	FMOVQ 4160(R0), F10
+	FMOVQ 752(R3), F19
+	WORD $0x6e6ade73 // fmul v19.2d, v19.2d, v10.2d
+	WORD $0x6ee81d53 // bif v19.16b, v10.16b, v8.16b
+	FMOVQ 464(R3), F8
+	WORD $0x4e68d558 // fadd v24.2d, v10.2d, v8.2d
+	WORD $0x6e78dfb8 // fmul v24.2d, v29.2d, v24.2d
+	FMOVQ 4608(R0), F29
+	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
+	WORD $0x6ef8e5f0 // fcmgt v16.2d, v15.2d, v24.2d
+	WORD $0x6eb01df8 // bit v24.16b, v15.16b, v16.16b
+	WORD $0x6eb61e78 // bit v24.16b, v19.16b, v22.16b
+	FMOVQ 224(R2), F15
+	FMOVQ 880(R3), F16
+	WORD $0x4e70e5f0 // fcmeq v16.2d, v15.2d, v16.2d
 	FMOVQ 224(R3), F19
-	WORD $0x6e79fe79 // fdiv v25.2d, v19.2d, v25.2d
-	WORD $0x4e391d39 // and v25.16b, v9.16b, v25.16b
-	WORD $0x6e79dd5b // fmul v27.2d, v10.2d, v25.2d
-	WORD $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
-	FMOVQ 176(R3), F5
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6ef01e61 // bif v1.16b, v19.16b, v16.16b
-	VMOV V10.B16, V16.B16
-	WORD $0x4ee8cc30 // fmls v16.2d, v1.2d, v8.2d
-	WORD $0x6e251d08 // eor v8.16b, v8.16b, v5.16b
-	WORD $0x6ea91e08 // bit v8.16b, v16.16b, v9.16b
-	WORD $0x6e75fe70 // fdiv v16.2d, v19.2d, v21.2d
-	WORD $0x6e70dd15 // fmul v21.2d, v8.2d, v16.2d
-	VMOV V22.B16, V19.B16
-	WORD $0x4e6bcc33 // fmla v19.2d, v1.2d, v11.2d
-	WORD $0x6ea91e6b // bit v11.16b, v19.16b, v9.16b
-	WORD $0x4e6bceb7 // fmla v23.2d, v21.2d, v11.2d
-	WORD $0x4ef6cf77 // fmls v23.2d, v27.2d, v22.2d
-	WORD $0x6ea71eff // bit v31.16b, v23.16b, v7.16b
-	WORD $0x6ea41fed // bit v13.16b, v31.16b, v4.16b
-	WORD $0x6e79ddd3 // fmul v19.2d, v14.2d, v25.2d
-	VMOV V14.B16, V23.B16
-	WORD $0x4ef1cc37 // fmls v23.2d, v1.2d, v17.2d
-	WORD $0x6e251e21 // eor v1.16b, v17.16b, v5.16b
-	WORD $0x6ea91ee1 // bit v1.16b, v23.16b, v9.16b
-	WORD $0x6e70dc29 // fmul v9.2d, v1.2d, v16.2d
-	WORD $0x4e6bcd3c // fmla v28.2d, v9.2d, v11.2d
-	WORD $0x4ef6ce7c // fmls v28.2d, v19.2d, v22.2d
-	WORD $0x6ea71f92 // bit v18.16b, v28.16b, v7.16b
-	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
-	FMOVQ 512(R2), F17
-	FMOVQ 496(R2), F18
-	WORD $0x6ea41e32 // bit v18.16b, v17.16b, v4.16b
-	VMOVI $0, V23.B16
-	WORD $0x6e72e6fc // fcmge v28.2d, v23.2d, v18.2d
-	FMOVQ 112(R2), F31
-	WORD $0x6ee41fbf // bif v31.16b, v29.16b, v4.16b
-	WORD $0x6ef7e7f1 // fcmgt v17.2d, v31.2d, v23.2d
-	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
-	FMOVQ 224(R3), F28
-	WORD $0x6e7ce645 // fcmge v5.2d, v18.2d, v28.2d
-	WORD $0x6effe6fc // fcmgt v28.2d, v23.2d, v31.2d
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
-	WORD $0x6e79ded1 // fmul v17.2d, v22.2d, v25.2d
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	WORD $0x4e6bce0c // fmla v12.2d, v16.2d, v11.2d
-	WORD $0x4ef6ce2c // fmls v12.2d, v17.2d, v22.2d
-	FMOVQ 480(R2), F11
-	WORD $0x6ee71d6c // bif v12.16b, v11.16b, v7.16b
-	WORD $0x6ea41d9a // bit v26.16b, v12.16b, v4.16b
-	FMOVQ 720(R3), F11
-	FMOVQ 416(R2), F12
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	FMOVQ 400(R2), F16
-	WORD $0x6e6be60b // fcmge v11.2d, v16.2d, v11.2d
-	WORD $0x4e2b1c8b // and v11.16b, v4.16b, v11.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 688(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eeb1e11 // bif v17.16b, v16.16b, v11.16b
-	FMOVQ 736(R3), F11
-	WORD $0x4e6bd616 // fadd v22.2d, v16.2d, v11.2d
-	FMOVQ 656(R3), F25
-	WORD $0x6e76df36 // fmul v22.2d, v25.2d, v22.2d
-	FMOVQ 576(R2), F28
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	FMOVQ 560(R2), F29
-	WORD $0x4e7dce9c // fmla v28.2d, v20.2d, v29.2d
-	FMOVQ 528(R2), F29
-	WORD $0x4e7dcdfc // fmla v28.2d, v15.2d, v29.2d
-	FMOVQ 528(R3), F29
-	VMOV V12.B16, V25.B16
-	WORD $0x4e7ccfb9 // fmla v25.2d, v29.2d, v28.2d
-	FMOVQ 544(R2), F28
-	WORD $0x6e7cff39 // fdiv v25.2d, v25.2d, v28.2d
-	FMOVQ 368(R3), F28
-	FMOVQ 176(R3), F12
-	WORD $0x4ef9cf8c // fmls v12.2d, v28.2d, v25.2d
-	WORD $0x6ef6e599 // fcmgt v25.2d, v12.2d, v22.2d
-	WORD $0x6eb91d96 // bit v22.16b, v12.16b, v25.16b
-	WORD $0x6ea21e36 // bit v22.16b, v17.16b, v2.16b
-	WORD $0x6ebe1ed0 // bit v16.16b, v22.16b, v30.16b
-	WORD $0x4e6bd602 // fadd v2.2d, v16.2d, v11.2d
-	ADD $360, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd44b // fadd v11.2d, v2.2d, v11.2d
-	WORD $0x4e6bd74b // fadd v11.2d, v26.2d, v11.2d
-	FMOVQ 224(R3), F12
-	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
-	WORD $0x4e651d65 // bic v5.16b, v11.16b, v5.16b
-	WORD $0x6e65dc0b // fmul v11.2d, v0.2d, v5.2d
-	WORD $0x4e61cea3 // fmla v3.2d, v21.2d, v1.2d
-	WORD $0x4eeecf63 // fmls v3.2d, v27.2d, v14.2d
-	WORD $0x6ea71c66 // bit v6.16b, v3.16b, v7.16b
-	WORD $0x6ea41cd8 // bit v24.16b, v6.16b, v4.16b
-	VMOV V24.B16, V3.B16
-	WORD $0x4eebcda3 // fmls v3.2d, v13.2d, v11.2d
-	FMOVQ 432(R2), F6
-	FMOVQ 448(R2), F17
-	WORD $0x6ea41cd1 // bit v17.16b, v6.16b, v4.16b
-	WORD $0x6e71e6f6 // fcmge v22.2d, v23.2d, v17.2d
-	FMOVQ 96(R2), F25
-	WORD $0x6ea41f34 // bit v20.16b, v25.16b, v4.16b
-	WORD $0x6ef7e699 // fcmgt v25.2d, v20.2d, v23.2d
-	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
-	FMOVQ 880(R2), F25
-	WORD $0x4e61cd39 // fmla v25.2d, v9.2d, v1.2d
-	WORD $0x4eeece79 // fmls v25.2d, v19.2d, v14.2d
-	FMOVQ 864(R2), F1
-	WORD $0x6ee71c39 // bif v25.16b, v1.16b, v7.16b
-	FMOVQ 144(R2), F1
-	WORD $0x6ee41c39 // bif v25.16b, v1.16b, v4.16b
-	ADD $368, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	WORD $0x4eebcc01 // fmls v1.2d, v0.2d, v11.2d
-	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
-	WORD $0x4e761c21 // bic v1.16b, v1.16b, v22.16b
-	WORD $0x6e61dc69 // fmul v9.2d, v3.2d, v1.2d
-	VMOV V20.B16, V14.B16
-	WORD $0x4effcd6e // fmls v14.2d, v11.2d, v31.2d
-	WORD $0x6e65ddb3 // fmul v19.2d, v13.2d, v5.2d
-	FMOVQ 80(R2), F22
-	WORD $0x6ea41ecf // bit v15.16b, v22.16b, v4.16b
-	VMOV V15.B16, V22.B16
-	WORD $0x4effce76 // fmls v22.2d, v19.2d, v31.2d
-	WORD $0x4eeecd36 // fmls v22.2d, v9.2d, v14.2d
-	FMOVQ 368(R2), F28
-	FMOVQ 384(R2), F6
-	WORD $0x6ea41f86 // bit v6.16b, v28.16b, v4.16b
-	ADD $440, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e66e79d // fcmge v29.2d, v28.2d, v6.2d
-	WORD $0x6ef7e5ec // fcmgt v12.2d, v15.2d, v23.2d
-	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
-	ADD $472, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7de4d7 // fcmge v23.2d, v6.2d, v29.2d
-	FMOVQ F16, 384(R2)
-	VMOVI $0, V16.B16
-	FMOVQ F30, 80(R2)
-	WORD $0x6eefe61e // fcmgt v30.2d, v16.2d, v15.2d
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
-	FMOVQ 464(R2), F23
-	WORD $0x4e68ceb7 // fmla v23.2d, v21.2d, v8.2d
-	WORD $0x4eeacf77 // fmls v23.2d, v27.2d, v10.2d
-	FMOVQ 848(R2), F8
-	WORD $0x6ee71d17 // bif v23.16b, v8.16b, v7.16b
-	FMOVQ 832(R2), F7
-	WORD $0x6ee41cf7 // bif v23.16b, v7.16b, v4.16b
-	ADD $376, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
-	WORD $0x4ef3cda2 // fmls v2.2d, v13.2d, v19.2d
-	WORD $0x4ee9cc62 // fmls v2.2d, v3.2d, v9.2d
-	FMOVQ 224(R3), F3
-	WORD $0x6e62fc62 // fdiv v2.2d, v3.2d, v2.2d
-	WORD $0x4e6c1c42 // bic v2.16b, v2.16b, v12.16b
-	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	WORD $0x4ee2cd21 // fmls v1.2d, v9.2d, v2.2d
-	WORD $0x6e65dfe5 // fmul v5.2d, v31.2d, v5.2d
-	WORD $0x4ee2ce65 // fmls v5.2d, v19.2d, v2.2d
-	WORD $0x4ee1cd65 // fmls v5.2d, v11.2d, v1.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	WORD $0x4e61cc27 // fmla v7.2d, v1.2d, v1.2d
-	WORD $0x4e62cc47 // fmla v7.2d, v2.2d, v2.2d
-	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
-	FMOVQ 816(R2), F8
-	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
-	FMOVQ 352(R2), F10
-	WORD $0x6eaa1d28 // bit v8.16b, v9.16b, v10.16b
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
-	WORD $0x6ee91c67 // bif v7.16b, v3.16b, v9.16b
-	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
-	FMOVQ 768(R2), F9
-	FMOVQ 752(R2), F10
-	WORD $0x6ea41d2a // bit v10.16b, v9.16b, v4.16b
-	WORD $0x6e6afc69 // fdiv v9.2d, v3.2d, v10.2d
-	VMOV V6.B16, V11.B16
-	WORD $0x4ee9cc4b // fmls v11.2d, v2.2d, v9.2d
-	WORD $0x4e7cf562 // fmax v2.2d, v11.2d, v28.2d
-	WORD $0x4efdf442 // fmin v2.2d, v2.2d, v29.2d
-	WORD $0x4ee6d449 // fsub v9.2d, v2.2d, v6.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	FMOVQ 736(R2), F11
-	FMOVQ 720(R2), F12
-	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	WORD $0x6e6cfc6b // fdiv v11.2d, v3.2d, v12.2d
-	VMOV V17.B16, V14.B16
-	WORD $0x4eebcc2e // fmls v14.2d, v1.2d, v11.2d
-	WORD $0x4e70f5c1 // fmax v1.2d, v14.2d, v16.2d
-	WORD $0x4ef1d42b // fsub v11.2d, v1.2d, v17.2d
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	FMOVQ 704(R2), F7
-	FMOVQ 672(R2), F14
-	WORD $0x6ea41cee // bit v14.16b, v7.16b, v4.16b
-	WORD $0x6e6efc67 // fdiv v7.2d, v3.2d, v14.2d
-	VMOV V18.B16, V19.B16
-	WORD $0x4ee7ccb3 // fmls v19.2d, v5.2d, v7.2d
-	WORD $0x4e70f665 // fmax v5.2d, v19.2d, v16.2d
-	WORD $0x4ee3f4a5 // fmin v5.2d, v5.2d, v3.2d
-	WORD $0x4ef2d4a7 // fsub v7.2d, v5.2d, v18.2d
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	WORD $0x6e67ddb0 // fmul v16.2d, v13.2d, v7.2d
-	WORD $0x4e6bcf10 // fmla v16.2d, v24.2d, v11.2d
-	WORD $0x4e69cef0 // fmla v16.2d, v23.2d, v9.2d
-	FMOVQ 528(R3), F19
-	WORD $0x4e6fce70 // fmla v16.2d, v19.2d, v15.2d
-	WORD $0x6e67dc15 // fmul v21.2d, v0.2d, v7.2d
-	WORD $0x4e6bcf35 // fmla v21.2d, v25.2d, v11.2d
-	WORD $0x4e69cf15 // fmla v21.2d, v24.2d, v9.2d
-	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
-	WORD $0x6e67df56 // fmul v22.2d, v26.2d, v7.2d
-	WORD $0x4e6bcc16 // fmla v22.2d, v0.2d, v11.2d
-	WORD $0x4e69cdb6 // fmla v22.2d, v13.2d, v9.2d
-	WORD $0x4e7fce76 // fmla v22.2d, v19.2d, v31.2d
-	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
-	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
-	WORD $0x4e70cd36 // fmla v22.2d, v9.2d, v16.2d
-	FMOVQ 176(R3), F16
-	WORD $0x6e301ed5 // eor v21.16b, v22.16b, v16.16b
-	FMOVQ 560(R3), F22
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	FMOVQ 336(R2), F22
-	WORD $0x6ef6e6b6 // fcmgt v22.2d, v21.2d, v22.2d
-	WORD $0x4e761c76 // bic v22.16b, v3.16b, v22.16b
-	FMOVQ 80(R2), F27
-	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
-	FMOVQ 320(R2), F27
-	WORD $0x4e76d776 // fadd v22.2d, v27.2d, v22.2d
-	FMOVQ 304(R2), F27
-	WORD $0x4e7b1ed6 // bic v22.16b, v22.16b, v27.16b
-	FMOVQ 544(R3), F28
-	WORD $0x6ef6e79d // fcmgt v29.2d, v28.2d, v22.2d
-	FMOVQ 656(R3), F30
-	WORD $0x4e7d1fdd // bic v29.16b, v30.16b, v29.16b
-	FMOVQ 192(R2), F30
-	WORD $0x6ebe1c7d // bit v29.16b, v3.16b, v30.16b
-	FMOVQ 64(R2), F3
-	WORD $0x6ea31fbc // bit v28.16b, v29.16b, v3.16b
-	FMOVQ 32(R2), F3
-	FMOVQ 176(R2), F29
-	WORD $0x6ee31fbc // bif v28.16b, v29.16b, v3.16b
-	FMOVD F28, 112(R0)
-	FMOVD F14, 152(R0)
-	FMOVD F12, 160(R0)
-	FMOVD F10, 168(R0)
-	FMOVD F31, 176(R0)
-	FMOVD F20, 184(R0)
-	FMOVD F15, 192(R0)
-	FMOVD F26, 200(R0)
-	FMOVD F0, 208(R0)
-	FMOVD F25, 216(R0)
-	FMOVD F13, 224(R0)
-	FMOVD F24, 232(R0)
-	FMOVD F23, 240(R0)
-	FMOVQ 784(R2), F0
-	FMOVQ 800(R2), F13
-	WORD $0x4eedcc10 // fmls v16.2d, v0.2d, v13.2d
-	ADD $248, R0, R5
-	VLD1R (R5), [V0.D2]
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 320(R2), F22
+	WORD $0x6eb61f10 // bit v16.16b, v24.16b, v22.16b
+	WORD $0x4e68d608 // fadd v8.2d, v16.2d, v8.2d
+	FMOVQ 1664(R0), F24
+	WORD $0x4e78d518 // fadd v24.2d, v8.2d, v24.2d
+	WORD $0x4e78d6b8 // fadd v24.2d, v21.2d, v24.2d
+	WORD $0x6e78fe78 // fdiv v24.2d, v19.2d, v24.2d
+	WORD $0x4e711f11 // bic v17.16b, v24.16b, v17.16b
+	WORD $0x6e71de98 // fmul v24.2d, v20.2d, v17.2d
+	VMOV V12.B16, V15.B16
+	WORD $0x4ef8ccef // fmls v15.2d, v7.2d, v24.2d
+	FMOVQ 1216(R0), F22
+	WORD $0x6e76e4b3 // fcmge v19.2d, v5.2d, v22.2d
+	FMOVQ F13, 144(R2)
+	FMOVQ 112(R2), F13
+	FMOVQ F14, 256(R2)
+	WORD $0x6ee5e5ae // fcmgt v14.2d, v13.2d, v5.2d
+	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
+	FMOVQ 1728(R0), F19
+	WORD $0x4e73d513 // fadd v19.2d, v8.2d, v19.2d
+	WORD $0x4e73d753 // fadd v19.2d, v26.2d, v19.2d
+	WORD $0x4ef8ce93 // fmls v19.2d, v20.2d, v24.2d
+	FMOVQ 224(R3), F13
+	WORD $0x6e73fdb3 // fdiv v19.2d, v13.2d, v19.2d
+	WORD $0x4e6e1e6e // bic v14.16b, v19.16b, v14.16b
+	WORD $0x6e6eddf3 // fmul v19.2d, v15.2d, v14.2d
+	WORD $0x6e71dce5 // fmul v5.2d, v7.2d, v17.2d
+	FMOVQ 1792(R0), F13
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x4e68d408 // fadd v8.2d, v0.2d, v8.2d
+	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
+	WORD $0x4ef3cde8 // fmls v8.2d, v15.2d, v19.2d
+	FMOVQ 224(R3), F13
+	WORD $0x6e68fda8 // fdiv v8.2d, v13.2d, v8.2d
+	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
+	WORD $0x6e60dcc8 // fmul v8.2d, v6.2d, v0.2d
+	FMOVQ 928(R3), F15
+	WORD $0x6ee8e5ed // fcmgt v13.2d, v15.2d, v8.2d
+	WORD $0x6eed1de8 // bif v8.16b, v15.16b, v13.16b
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	VMOVI $0, V13.B16
+	WORD $0x6eede50f // fcmgt v15.2d, v8.2d, v13.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 672(R3), F13
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
+	FMOVQ 128(R2), F15
+	FMOVQ 112(R2), F13
+	WORD $0x4eefcf0d // fmls v13.2d, v24.2d, v15.2d
+	FMOVQ F2, 304(R2)
+	FMOVQ 176(R2), F2
+	WORD $0x4eefcca2 // fmls v2.2d, v5.2d, v15.2d
+	WORD $0x4eedce62 // fmls v2.2d, v19.2d, v13.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	FMOVQ 704(R3), F6
+	WORD $0x4e68ccc2 // fmla v2.2d, v6.2d, v8.2d
+	WORD $0x6e7addc6 // fmul v6.2d, v14.2d, v26.2d
+	FMOVQ 928(R3), F8
+	WORD $0x6ee6e50f // fcmgt v15.2d, v8.2d, v6.2d
+	WORD $0x6eef1d06 // bif v6.16b, v8.16b, v15.16b
+	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
+	VMOVI $0, V15.B16
+	WORD $0x6eefe4c8 // fcmgt v8.2d, v6.2d, v15.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 672(R3), F15
+	WORD $0x4eef84c6 // add v6.2d, v6.2d, v15.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x6e6edda8 // fmul v8.2d, v13.2d, v14.2d
+	FMOVQ 720(R3), F13
+	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
+	WORD $0x4ee2ce68 // fmls v8.2d, v19.2d, v2.2d
+	WORD $0x6e75de26 // fmul v6.2d, v17.2d, v21.2d
+	FMOVQ 928(R3), F13
+	WORD $0x6ee6e5ae // fcmgt v14.2d, v13.2d, v6.2d
+	WORD $0x6eae1ccd // bit v13.16b, v6.16b, v14.16b
+	WORD $0x6e6ddd26 // fmul v6.2d, v9.2d, v13.2d
+	VMOVI $0, V13.B16
+	WORD $0x6eede4ce // fcmgt v14.2d, v6.2d, v13.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4eef84c6 // add v6.2d, v6.2d, v15.2d
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	FMOVQ 128(R2), F14
+	WORD $0x6e71ddcf // fmul v15.2d, v14.2d, v17.2d
+	FMOVQ 944(R3), F17
+	WORD $0x4e66ce2f // fmla v15.2d, v17.2d, v6.2d
+	WORD $0x4ee2ccaf // fmls v15.2d, v5.2d, v2.2d
+	WORD $0x4ee8cf0f // fmls v15.2d, v24.2d, v8.2d
+	WORD $0x6e6fdde5 // fmul v5.2d, v15.2d, v15.2d
+	WORD $0x4e68cd05 // fmla v5.2d, v8.2d, v8.2d
+	WORD $0x4e62cc45 // fmla v5.2d, v2.2d, v2.2d
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x6e65df26 // fmul v6.2d, v25.2d, v5.2d
+	FMOVQ 320(R2), F17
+	WORD $0x6eb11f26 // bit v6.16b, v25.16b, v17.16b
+	WORD $0x6ee6e4b1 // fcmgt v17.2d, v5.2d, v6.2d
+	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
+	FMOVQ 224(R3), F19
+	WORD $0x6ef11e65 // bif v5.16b, v19.16b, v17.16b
+	WORD $0x6e6fdcaf // fmul v15.2d, v5.2d, v15.2d
+	FMOVQ 96(R2), F17
+	WORD $0x6e71fe78 // fdiv v24.2d, v19.2d, v17.2d
+	VMOV V11.B16, V25.B16
+	WORD $0x4ef8cdf9 // fmls v25.2d, v15.2d, v24.2d
+	WORD $0x4e6df72f // fmax v15.2d, v25.2d, v13.2d
+	WORD $0x4ef3f5ef // fmin v15.2d, v15.2d, v19.2d
+	WORD $0x4eebd5f8 // fsub v24.2d, v15.2d, v11.2d
+	FMOVQ 384(R2), F25
+	WORD $0x6eb21f19 // bit v25.16b, v24.16b, v18.16b
+	FMOVQ F25, 4352(R0)
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	FMOVQ 80(R2), F25
+	WORD $0x6e79fe6e // fdiv v14.2d, v19.2d, v25.2d
+	VMOV V22.B16, V17.B16
+	WORD $0x4eeecd11 // fmls v17.2d, v8.2d, v14.2d
+	WORD $0x4e6df628 // fmax v8.2d, v17.2d, v13.2d
+	WORD $0x4ef6d50e // fsub v14.2d, v8.2d, v22.2d
+	FMOVQ 352(R2), F17
+	WORD $0x6eb21dd1 // bit v17.16b, v14.16b, v18.16b
+	FMOVQ F17, 4416(R0)
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ 64(R2), F5
+	WORD $0x6e65fe71 // fdiv v17.2d, v19.2d, v5.2d
+	VMOV V30.B16, V19.B16
+	WORD $0x4ef1cc53 // fmls v19.2d, v2.2d, v17.2d
+	WORD $0x4e7ff662 // fmax v2.2d, v19.2d, v31.2d
+	WORD $0x4efbf442 // fmin v2.2d, v2.2d, v27.2d
+	WORD $0x4efed451 // fsub v17.2d, v2.2d, v30.2d
+	FMOVQ 288(R2), F19
+	WORD $0x6eb21e33 // bit v19.16b, v17.16b, v18.16b
+	FMOVQ F19, 4480(R0)
+	WORD $0x6eb21e0a // bit v10.16b, v16.16b, v18.16b
+	FMOVQ F10, 4160(R0)
+	WORD $0x6eb21cdc // bit v28.16b, v6.16b, v18.16b
+	FMOVQ F28, 4224(R0)
+	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
+	WORD $0x6e79ddc6 // fmul v6.2d, v14.2d, v25.2d
+	FMOVQ 96(R2), F10
+	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
+	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
+	WORD $0x4e66ccce // fmla v14.2d, v6.2d, v6.2d
+	WORD $0x4e65ccae // fmla v14.2d, v5.2d, v5.2d
+	WORD $0x6ee1f9d0 // fsqrt v16.2d, v14.2d
+	WORD $0x6eb21e17 // bit v23.16b, v16.16b, v18.16b
+	FMOVQ F23, 4544(R0)
+	WORD $0x6e6adcf0 // fmul v16.2d, v7.2d, v10.2d
+	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
+	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
+	WORD $0x6e6ade80 // fmul v0.2d, v20.2d, v10.2d
+	WORD $0x4e66cf40 // fmla v0.2d, v26.2d, v6.2d
+	WORD $0x4e65cd80 // fmla v0.2d, v12.2d, v5.2d
+	WORD $0x6e6adeac // fmul v12.2d, v21.2d, v10.2d
+	WORD $0x4e66ce8c // fmla v12.2d, v20.2d, v6.2d
+	WORD $0x4e65ccec // fmla v12.2d, v7.2d, v5.2d
+	WORD $0x6e6cdd47 // fmul v7.2d, v10.2d, v12.2d
+	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
+	WORD $0x4e70cca7 // fmla v7.2d, v5.2d, v16.2d
+	WORD $0x6e6efce0 // fdiv v0.2d, v7.2d, v14.2d
+	WORD $0x6eb21c1d // bit v29.16b, v0.16b, v18.16b
+	FMOVQ F29, 4608(R0)
+	FMOVQ 1088(R0), F0
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4e66cc61 // fmla v1.2d, v3.2d, v6.2d
+	WORD $0x4e65cc81 // fmla v1.2d, v4.2d, v5.2d
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVQ 224(R2), F3
+	WORD $0x4e6de463 // fcmeq v3.2d, v3.2d, v13.2d
+	FMOVQ 896(R3), F4
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6eede464 // fcmgt v4.2d, v3.2d, v13.2d
+	FMOVQ 48(R2), F12
+	WORD $0x4ee0d58e // fsub v14.2d, v12.2d, v0.2d
+	VMOV V0.B16, V16.B16
+	WORD $0x4e6ecc70 // fmla v16.2d, v3.2d, v14.2d
 	WORD $0x6ea41e00 // bit v0.16b, v16.16b, v4.16b
-	FMOVD F0, 248(R0)
-	FMOVQ 656(R2), F13
-	FMOVQ 592(R2), F15
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6ea41daf // bit v15.16b, v13.16b, v4.16b
-	FMOVD F15, 256(R0)
-	FMOVQ 48(R2), F13
-	FMOVQ 688(R2), F16
-	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea41db0 // bit v16.16b, v13.16b, v4.16b
-	FMOVD F16, 264(R0)
-	FMOVQ 384(R2), F13
-	FMOVD F13, 136(R0)
-	FMOVD F8, 144(R0)
-	FMOVD F22, 272(R0)
-	FMOVQ 288(R2), F8
-	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
-	FMOVQ 272(R2), F13
-	FMOVQ 496(R3), F20
-	FMOVQ 224(R2), F22
-	WORD $0x6ead1e96 // bit v22.16b, v20.16b, v13.16b
-	FMOVQ 208(R2), F13
-	WORD $0x6ea81db6 // bit v22.16b, v13.16b, v8.16b
-	FMOVD F22, 280(R0)
-	ADD $64, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 16(R2), F13
-	WORD $0x6ea41da8 // bit v8.16b, v13.16b, v4.16b
-	ADD $288, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 160(R2), F22
-	WORD $0x6eb61d14 // bit v20.16b, v8.16b, v22.16b
-	FMOVD F20, 288(R0)
-	ADD $296, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eb61e54 // bit v20.16b, v18.16b, v22.16b
-	FMOVD F20, 296(R0)
-	ADD $304, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eb61e34 // bit v20.16b, v17.16b, v22.16b
-	FMOVD F20, 304(R0)
-	ADD $312, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eb61cd4 // bit v20.16b, v6.16b, v22.16b
-	FMOVD F20, 312(R0)
-	ADD $320, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eb61dd4 // bit v20.16b, v14.16b, v22.16b
-	FMOVD F20, 320(R0)
-	ADD $328, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6eb61d8e // bit v14.16b, v12.16b, v22.16b
-	FMOVD F14, 328(R0)
-	ADD $336, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6eb61d4c // bit v12.16b, v10.16b, v22.16b
-	FMOVD F12, 336(R0)
-	FMOVQ 128(R2), F10
-	WORD $0x6ee41d53 // bif v19.16b, v10.16b, v4.16b
-	FMOVD F19, 128(R0)
-	FMOVQ 608(R2), F10
-	FMOVQ 640(R2), F12
-	WORD $0x6ea41d4c // bit v12.16b, v10.16b, v4.16b
-	FMOVD F12, 96(R0)
-	FMOVQ 624(R2), F10
-	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
-	FMOVQ 416(R2), F10
-	WORD $0x6ee41d55 // bif v21.16b, v10.16b, v4.16b
-	FMOVD F21, 104(R0)
-	FMOVD F8, 64(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x6ea31d04 // bit v4.16b, v8.16b, v3.16b
-	FMOVD F4, 32(R0)
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x4e6bcde0 // fmla v0.2d, v15.2d, v11.2d
-	WORD $0x4e69ce00 // fmla v0.2d, v16.2d, v9.2d
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	FMOVQ 256(R2), F4
-	WORD $0x6ea41c0d // bit v13.16b, v0.16b, v4.16b
-	FMOVQ 240(R2), F7
-	WORD $0x6ea71da0 // bit v0.16b, v13.16b, v7.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea31c08 // bit v8.16b, v0.16b, v3.16b
-	FMOVD F8, 0(R0)
-	FMOVD F18, 72(R0)
-	FMOVQ 512(R2), F0
-	WORD $0x6ee31c12 // bif v18.16b, v0.16b, v3.16b
-	FMOVD F18, 40(R0)
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
-	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVD F0, 8(R0)
-	FMOVD F17, 80(R0)
-	FMOVQ 432(R2), F0
-	WORD $0x6ee31c11 // bif v17.16b, v0.16b, v3.16b
-	FMOVD F17, 48(R0)
-	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
-	WORD $0x6ea71c01 // bit v1.16b, v0.16b, v7.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVD F0, 16(R0)
-	FMOVD F6, 88(R0)
-	FMOVQ 368(R2), F0
-	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
-	FMOVD F6, 56(R0)
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 24(R0)
+	FMOVQ 304(R2), F14
+	FMOVQ 32(R2), F16
+	WORD $0x6eae1e00 // bit v0.16b, v16.16b, v14.16b
+	WORD $0x6eb21c20 // bit v0.16b, v1.16b, v18.16b
+	FMOVQ 160(R2), F1
+	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
+	FMOVQ F12, 0(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4e6df40c // fmax v12.2d, v0.2d, v13.2d
+	FMOVQ 224(R3), F16
+	WORD $0x4ef0f58c // fmin v12.2d, v12.2d, v16.2d
+	WORD $0x4eebd411 // fsub v17.2d, v0.2d, v11.2d
+	VMOV V11.B16, V19.B16
+	WORD $0x4e71cc73 // fmla v19.2d, v3.2d, v17.2d
+	WORD $0x6ea41e6b // bit v11.16b, v19.16b, v4.16b
+	WORD $0x6eae1d8b // bit v11.16b, v12.16b, v14.16b
+	WORD $0x6eb21deb // bit v11.16b, v15.16b, v18.16b
+	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
+	FMOVQ F0, 64(R0)
+	FMOVQ 128(R0), F0
+	WORD $0x4e6df40b // fmax v11.2d, v0.2d, v13.2d
+	WORD $0x4ef6d40c // fsub v12.2d, v0.2d, v22.2d
+	VMOV V22.B16, V13.B16
+	WORD $0x4e6ccc6d // fmla v13.2d, v3.2d, v12.2d
+	WORD $0x6ea41db6 // bit v22.16b, v13.16b, v4.16b
+	WORD $0x6eae1d76 // bit v22.16b, v11.16b, v14.16b
+	WORD $0x6eb21d16 // bit v22.16b, v8.16b, v18.16b
+	WORD $0x6ea11ec0 // bit v0.16b, v22.16b, v1.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 192(R0), F0
+	WORD $0x4e7ff408 // fmax v8.2d, v0.2d, v31.2d
+	WORD $0x4efbf508 // fmin v8.2d, v8.2d, v27.2d
+	WORD $0x4efed40b // fsub v11.2d, v0.2d, v30.2d
+	VMOV V30.B16, V12.B16
+	WORD $0x4e6bcc6c // fmla v12.2d, v3.2d, v11.2d
+	WORD $0x6ea41d9e // bit v30.16b, v12.16b, v4.16b
+	WORD $0x6eae1d1e // bit v30.16b, v8.16b, v14.16b
+	WORD $0x6eb21c5e // bit v30.16b, v2.16b, v18.16b
+	WORD $0x6ea11fc0 // bit v0.16b, v30.16b, v1.16b
+	FMOVQ F0, 192(R0)
+	FMOVQ 128(R2), F0
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	FMOVQ 112(R2), F2
+	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
+	FMOVQ 176(R2), F2
+	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
+	FMOVQ 480(R3), F2
+	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
+	FMOVQ 368(R3), F0
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ 304(R3), F3
+	WORD $0x4ee9cc60 // fmls v0.2d, v3.2d, v9.2d
+	FMOVQ 256(R2), F3
+	FMOVQ 144(R2), F4
+	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
+	WORD $0x6eb21c05 // bit v5.16b, v0.16b, v18.16b
+	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
+	FMOVQ F4, 704(R0)
+	WORD $0x6ea31e02 // bit v2.16b, v16.16b, v3.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 448(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func stdErrors(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1040-8
-	MOVD s+0(FP), R0
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 128(R0), F0
-	FMOVQ 816(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 512(R0), F5
-	FMOVQ 1200(R0), F6
-	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
-	FMOVQ 352(R0), F8
-	FMOVQ 1040(R0), F9
-	WORD $0x4ec9390a // zip1 v10.2d, v8.2d, v9.2d
-	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
-	FMOVQ 336(R3), F11
-	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
-	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
-	FMOVQ 480(R0), F13
-	FMOVQ 1168(R0), F14
-	WORD $0x4ece39af // zip1 v15.2d, v13.2d, v14.2d
-	FMOVQ 32(R0), F16
-	FMOVQ 720(R0), F17
-	WORD $0x4ed13a12 // zip1 v18.2d, v16.2d, v17.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x4e67d5f3 // fadd v19.2d, v15.2d, v7.2d
-	FMOVQ 528(R0), F20
-	FMOVQ 1216(R0), F21
-	WORD $0x4ed53a96 // zip1 v22.2d, v20.2d, v21.2d
-	FMOVQ 224(R3), F23
-	WORD $0x6e6afeea // fdiv v10.2d, v23.2d, v10.2d
-	WORD $0x6e6aded8 // fmul v24.2d, v22.2d, v10.2d
-	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
-	FMOVQ 496(R0), F14
-	FMOVQ 1184(R0), F25
-	WORD $0x4ed939da // zip1 v26.2d, v14.2d, v25.2d
-	WORD $0x4eedcf1a // fmls v26.2d, v24.2d, v13.2d
-	WORD $0x6e6addbb // fmul v27.2d, v13.2d, v10.2d
-	WORD $0x4efbd65c // fsub v28.2d, v18.2d, v27.2d
-	WORD $0x4ed57a94 // zip2 v20.2d, v20.2d, v21.2d
-	FMOVQ 560(R3), F21
-	WORD $0x4e351e9d // and v29.16b, v20.16b, v21.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	WORD $0x4e351fbd // and v29.16b, v29.16b, v21.16b
-	FMOVQ 576(R3), F30
-	WORD $0x4e7ef7bd // fmax v29.2d, v29.2d, v30.2d
-	WORD $0x6e7dfeff // fdiv v31.2d, v23.2d, v29.2d
-	WORD $0x6e7fdf8b // fmul v11.2d, v28.2d, v31.2d
-	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
-	WORD $0x4e351f43 // and v3.16b, v26.16b, v21.16b
-	WORD $0x4ef8ced4 // fmls v20.2d, v22.2d, v24.2d
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	WORD $0x4e351e96 // and v22.16b, v20.16b, v21.16b
-	WORD $0x4e76d463 // fadd v3.2d, v3.2d, v22.2d
-	WORD $0x4e63d663 // fadd v3.2d, v19.2d, v3.2d
-	FMOVQ 544(R0), F19
-	FMOVQ 1232(R0), F22
-	WORD $0x4ed63a7e // zip1 v30.2d, v19.2d, v22.2d
-	WORD $0x6e6adfd5 // fmul v21.2d, v30.2d, v10.2d
-	WORD $0x4ed979ce // zip2 v14.2d, v14.2d, v25.2d
-	WORD $0x4eedceae // fmls v14.2d, v21.2d, v13.2d
-	WORD $0x4ed17a10 // zip2 v16.2d, v16.2d, v17.2d
-	WORD $0x4ef0d6f1 // fsub v17.2d, v23.2d, v16.2d
-	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
-	FMOVQ 560(R0), F25
-	FMOVQ 1248(R0), F23
-	FMOVQ F18, 0(R2)
-	WORD $0x4ed73b32 // zip1 v18.2d, v25.2d, v23.2d
-	FMOVQ F4, 16(R2)
-	FMOVQ 560(R3), F4
-	FMOVQ F8, 32(R2)
-	WORD $0x4e241e48 // and v8.16b, v18.16b, v4.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	FMOVQ 176(R3), F4
-	WORD $0x4ee8ce24 // fmls v4.2d, v17.2d, v8.2d
-	FMOVQ 560(R3), F8
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 576(R3), F8
-	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	FMOVQ 224(R3), F8
-	FMOVQ F9, 48(R2)
-	WORD $0x6e64fd09 // fdiv v9.2d, v8.2d, v4.2d
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	FMOVQ 176(R3), F8
-	FMOVQ F0, 64(R2)
-	WORD $0x6e281dc0 // eor v0.16b, v14.16b, v8.16b
-	FMOVQ 560(R3), F8
-	FMOVQ F1, 80(R2)
-	WORD $0x4e281c01 // and v1.16b, v0.16b, v8.16b
-	WORD $0x4ef5cfd2 // fmls v18.2d, v30.2d, v21.2d
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	FMOVQ F0, 96(R2)
-	WORD $0x4e281e40 // and v0.16b, v18.16b, v8.16b
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	WORD $0x4ed77b21 // zip2 v1.2d, v25.2d, v23.2d
-	WORD $0x6e6adc23 // fmul v3.2d, v1.2d, v10.2d
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4eedcc65 // fmls v5.2d, v3.2d, v13.2d
-	WORD $0x6e70df86 // fmul v6.2d, v28.2d, v16.2d
-	FMOVQ 592(R0), F10
-	FMOVQ 1280(R0), F23
-	WORD $0x4ed7394a // zip1 v10.2d, v10.2d, v23.2d
-	WORD $0x4e281d57 // and v23.16b, v10.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	FMOVQ 176(R3), F25
-	WORD $0x4ef7ccd9 // fmls v25.2d, v6.2d, v23.2d
-	WORD $0x4e281f37 // and v23.16b, v25.16b, v8.16b
-	FMOVQ 576(R3), F25
-	WORD $0x4e79f6f7 // fmax v23.2d, v23.2d, v25.2d
-	FMOVQ 224(R3), F25
-	WORD $0x6e77ff28 // fdiv v8.2d, v25.2d, v23.2d
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	FMOVQ 176(R3), F25
-	FMOVQ F28, 112(R2)
-	WORD $0x6e391cbc // eor v28.16b, v5.16b, v25.16b
-	FMOVQ 560(R3), F25
-	FMOVQ F26, 128(R2)
-	WORD $0x4e391f9a // and v26.16b, v28.16b, v25.16b
-	WORD $0x4ee3cc2a // fmls v10.2d, v1.2d, v3.2d
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ F3, 144(R2)
-	WORD $0x4e391d43 // and v3.16b, v10.16b, v25.16b
-	WORD $0x4e63d743 // fadd v3.2d, v26.2d, v3.2d
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVQ 352(R3), F3
-	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	FMOVQ 528(R3), F12
-	WORD $0x4e6ce45a // fcmeq v26.2d, v2.2d, v12.2d
-	WORD $0x4eba1c19 // orr v25.16b, v0.16b, v26.16b
-	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
-	FMOVQ 304(R3), F27
-	WORD $0x6e6ddf7b // fmul v27.2d, v27.2d, v13.2d
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	FMOVQ 592(R3), F15
-	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
-	FMOVQ 416(R3), F3
-	WORD $0x4e67cc6f // fmla v15.2d, v3.2d, v7.2d
-	WORD $0x6e7be5e3 // fcmge v3.2d, v15.2d, v27.2d
-	FMOVQ 96(R0), F15
-	FMOVQ 784(R0), F12
-	FMOVQ F25, 160(R2)
-	WORD $0x4ecc39f9 // zip1 v25.2d, v15.2d, v12.2d
-	FMOVQ F28, 176(R2)
-	WORD $0x4efbd5bc // fsub v28.2d, v13.2d, v27.2d
-	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
-	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
-	WORD $0x4e231c1c // and v28.16b, v0.16b, v3.16b
-	FMOVQ F14, 192(R2)
-	FMOVQ 112(R0), F14
-	FMOVQ F5, 208(R2)
-	FMOVQ 800(R0), F5
-	FMOVQ F20, 224(R2)
-	WORD $0x4ec539d4 // zip1 v20.2d, v14.2d, v5.2d
-	FMOVQ F30, 240(R2)
-	FMOVQ 544(R3), F30
-	FMOVQ F19, 256(R2)
-	WORD $0x6ef4e7d3 // fcmgt v19.2d, v30.2d, v20.2d
-	FMOVQ 224(R3), F30
-	FMOVQ F22, 272(R2)
-	WORD $0x4e7ee456 // fcmeq v22.2d, v2.2d, v30.2d
-	WORD $0x4eb61e7e // orr v30.16b, v19.16b, v22.16b
-	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
-	WORD $0x4eedd73b // fsub v27.2d, v25.2d, v13.2d
-	FMOVQ F2, 288(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F18, 304(R2)
-	WORD $0x6ee2e772 // fcmgt v18.2d, v27.2d, v2.2d
-	WORD $0x4eb21fd2 // orr v18.16b, v30.16b, v18.16b
-	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
-	FMOVQ 224(R3), F28
-	WORD $0x4e7ce69e // fcmeq v30.2d, v20.2d, v28.2d
-	WORD $0x4e3e1e5e // and v30.16b, v18.16b, v30.16b
-	FMOVQ 400(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e221e42 // and v2.16b, v18.16b, v2.16b
-	FMOVQ 608(R3), F7
-	WORD $0x4e79cce2 // fmla v2.2d, v7.2d, v25.2d
-	WORD $0x6ee2e767 // fcmgt v7.2d, v27.2d, v2.2d
-	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
-	WORD $0x4ea71ec7 // orr v7.16b, v22.16b, v7.16b
-	WORD $0x4ecc79ec // zip2 v12.2d, v15.2d, v12.2d
-	WORD $0x6ee2e582 // fcmgt v2.2d, v12.2d, v2.2d
-	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	WORD $0x4ec579c5 // zip2 v5.2d, v14.2d, v5.2d
-	FMOVQ 272(R0), F14
-	FMOVQ 960(R0), F15
-	WORD $0x4ecf79dc // zip2 v28.2d, v14.2d, v15.2d
-	FMOVQ F7, 320(R2)
-	FMOVQ 624(R3), F7
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	WORD $0x6ee5e4e7 // fcmgt v7.2d, v7.2d, v5.2d
-	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
-	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
-	WORD $0x4ecf39c7 // zip1 v7.2d, v14.2d, v15.2d
-	FMOVQ 224(R3), F14
-	WORD $0x4e2e1c6f // and v15.16b, v3.16b, v14.16b
-	WORD $0x6ee01dcf // bif v15.16b, v14.16b, v0.16b
-	VMOVI $0, V14.B16
-	WORD $0x6eeee5ef // fcmgt v15.2d, v15.2d, v14.2d
-	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
-	FMOVQ 528(R3), F14
-	FMOVQ F0, 336(R2)
-	WORD $0x6e6cddc0 // fmul v0.2d, v14.2d, v12.2d
-	WORD $0x4e321ece // and v14.16b, v22.16b, v18.16b
-	FMOVQ F3, 352(R2)
-	FMOVQ 448(R3), F3
-	FMOVQ F22, 368(R2)
-	WORD $0x6e6cdc76 // fmul v22.2d, v3.2d, v12.2d
-	FMOVQ 640(R3), F3
-	FMOVQ F28, 384(R2)
-	VMOV V27.B16, V28.B16
-	WORD $0x4e79cc7c // fmla v28.2d, v3.2d, v25.2d
-	WORD $0x6e76e783 // fcmge v3.2d, v28.2d, v22.2d
-	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
-	FMOVQ 160(R0), F22
-	FMOVQ F19, 400(R2)
-	FMOVQ 848(R0), F19
-	FMOVQ F5, 416(R2)
-	WORD $0x4ed37ac5 // zip2 v5.2d, v22.2d, v19.2d
-	FMOVQ F20, 432(R2)
-	FMOVQ 48(R0), F20
-	FMOVQ F30, 448(R2)
-	FMOVQ 736(R0), F30
-	FMOVQ F2, 464(R2)
-	WORD $0x4ede7a82 // zip2 v2.2d, v20.2d, v30.2d
-	FMOVQ F7, 480(R2)
-	FMOVQ 80(R0), F7
-	FMOVQ F0, 496(R2)
-	FMOVQ 768(R0), F0
-	FMOVQ F14, 512(R2)
-	WORD $0x4ec078ee // zip2 v14.2d, v7.2d, v0.2d
-	FMOVQ F28, 528(R2)
-	WORD $0x4eeed45c // fsub v28.2d, v2.2d, v14.2d
-	FMOVQ F2, 544(R2)
-	WORD $0x6e7cdca2 // fmul v2.2d, v5.2d, v28.2d
-	WORD $0x4ed33ad3 // zip1 v19.2d, v22.2d, v19.2d
-	WORD $0x4ede3a94 // zip1 v20.2d, v20.2d, v30.2d
-	WORD $0x4ec038e0 // zip1 v0.2d, v7.2d, v0.2d
-	WORD $0x4ee0d687 // fsub v7.2d, v20.2d, v0.2d
-	WORD $0x6e67de76 // fmul v22.2d, v19.2d, v7.2d
-	FMOVQ 144(R0), F30
-	FMOVQ F14, 560(R2)
-	FMOVQ 832(R0), F14
-	FMOVQ F0, 576(R2)
-	WORD $0x4ece7bc0 // zip2 v0.2d, v30.2d, v14.2d
-	FMOVQ F20, 592(R2)
-	FMOVQ 64(R0), F20
-	FMOVQ F12, 608(R2)
-	FMOVQ 752(R0), F12
-	FMOVQ F29, 624(R2)
-	WORD $0x4ecc7a9d // zip2 v29.2d, v20.2d, v12.2d
-	FMOVQ F12, 640(R2)
-	WORD $0x4efdd60c // fsub v12.2d, v16.2d, v29.2d
-	FMOVQ F20, 656(R2)
-	WORD $0x6e6cdc14 // fmul v20.2d, v0.2d, v12.2d
-	FMOVQ F16, 672(R2)
-	WORD $0x6e74de90 // fmul v16.2d, v20.2d, v20.2d
-	WORD $0x4e76ced0 // fmla v16.2d, v22.2d, v22.2d
-	WORD $0x4e62cc50 // fmla v16.2d, v2.2d, v2.2d
-	FMOVQ F2, 688(R2)
-	WORD $0x6ee1fa02 // fsqrt v2.2d, v16.2d
-	FMOVQ F16, 704(R2)
-	FMOVQ 656(R3), F16
-	FMOVQ F22, 720(R2)
-	WORD $0x6e62de16 // fmul v22.2d, v16.2d, v2.2d
-	WORD $0x4ece3bce // zip1 v14.2d, v30.2d, v14.2d
-	FMOVQ 672(R3), F30
-	WORD $0x6e6edfd0 // fmul v16.2d, v30.2d, v14.2d
-	WORD $0x4e70f6d0 // fmax v16.2d, v22.2d, v16.2d
-	WORD $0x6ee31c50 // bif v16.16b, v2.16b, v3.16b
-	FMOVQ 528(R3), F22
-	WORD $0x6e79dede // fmul v30.2d, v22.2d, v25.2d
-	WORD $0x6eede7de // fcmgt v30.2d, v30.2d, v13.2d
-	FMOVQ 672(R3), F22
-	FMOVQ F13, 736(R2)
-	FMOVQ 448(R3), F13
-	WORD $0x6e6d1ede // bsl v30.16b, v22.16b, v13.16b
-	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
-	WORD $0x6eb21e02 // bit v2.16b, v16.16b, v18.16b
-	WORD $0x6eaf1c4e // bit v14.16b, v2.16b, v15.16b
-	FMOVQ 688(R3), F2
-	WORD $0x6e79dc4d // fmul v13.2d, v2.2d, v25.2d
-	WORD $0x6efbe5ad // fcmgt v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
-	FMOVQ 464(R3), F16
-	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	WORD $0x6efbe610 // fcmgt v16.2d, v16.2d, v27.2d
-	WORD $0x4e301f50 // and v16.16b, v26.16b, v16.16b
-	WORD $0x6e7cdef6 // fmul v22.2d, v23.2d, v28.2d
-	FMOVQ 240(R0), F27
-	FMOVQ 928(R0), F28
-	WORD $0x4edc3b7e // zip1 v30.2d, v27.2d, v28.2d
-	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	WORD $0x6e68dfc2 // fmul v2.2d, v30.2d, v8.2d
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6ef01d42 // bif v2.16b, v10.16b, v16.16b
-	FMOVQ F26, 752(R2)
-	FMOVQ 224(R0), F26
-	FMOVQ F25, 768(R2)
-	FMOVQ 912(R0), F25
-	FMOVQ F27, 784(R2)
-	WORD $0x4ed97b5b // zip2 v27.2d, v26.2d, v25.2d
-	FMOVQ F28, 800(R2)
-	WORD $0x6e68df7c // fmul v28.2d, v27.2d, v8.2d
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
-	FMOVQ F19, 816(R2)
-	FMOVQ 576(R0), F19
-	FMOVQ F5, 832(R2)
-	FMOVQ 1264(R0), F5
-	FMOVQ F23, 848(R2)
-	WORD $0x4ec57a77 // zip2 v23.2d, v19.2d, v5.2d
-	WORD $0x4ef5cc37 // fmls v23.2d, v1.2d, v21.2d
-	WORD $0x6e66def7 // fmul v23.2d, v23.2d, v6.2d
-	WORD $0x6e71def7 // fmul v23.2d, v23.2d, v17.2d
-	WORD $0x6ef01efc // bif v28.16b, v23.16b, v16.16b
-	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
-	WORD $0x4ed93b59 // zip1 v25.2d, v26.2d, v25.2d
-	WORD $0x6e68df3a // fmul v26.2d, v25.2d, v8.2d
-	WORD $0x6e7fdc1f // fmul v31.2d, v0.2d, v31.2d
-	WORD $0x6e7fdf5a // fmul v26.2d, v26.2d, v31.2d
-	WORD $0x4ec53a65 // zip1 v5.2d, v19.2d, v5.2d
-	WORD $0x4ef8cc25 // fmls v5.2d, v1.2d, v24.2d
-	WORD $0x6e66dca1 // fmul v1.2d, v5.2d, v6.2d
-	FMOVQ 176(R3), F5
-	WORD $0x4eebcc25 // fmls v5.2d, v1.2d, v11.2d
-	WORD $0x6ef01cba // bif v26.16b, v5.16b, v16.16b
-	FMOVQ 624(R2), F1
-	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
-	WORD $0x6e6cdf53 // fmul v19.2d, v26.2d, v12.2d
-	WORD $0x4e67cf93 // fmla v19.2d, v28.2d, v7.2d
-	WORD $0x4e76cc53 // fmla v19.2d, v2.2d, v22.2d
-	FMOVQ 208(R0), F1
-	FMOVQ F6, 864(R2)
-	FMOVQ 896(R0), F6
-	FMOVQ F21, 880(R2)
-	WORD $0x4ec67835 // zip2 v21.2d, v1.2d, v6.2d
-	FMOVQ F0, 896(R2)
-	WORD $0x6e69dea0 // fmul v0.2d, v21.2d, v9.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	FMOVQ F4, 912(R2)
-	FMOVQ 304(R2), F4
-	WORD $0x6ef01c80 // bif v0.16b, v4.16b, v16.16b
-	WORD $0x4ec63821 // zip1 v1.2d, v1.2d, v6.2d
-	WORD $0x6e69dc26 // fmul v6.2d, v1.2d, v9.2d
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	FMOVQ 256(R2), F4
-	FMOVQ F14, 928(R2)
-	FMOVQ 272(R2), F14
-	WORD $0x4ece7884 // zip2 v4.2d, v4.2d, v14.2d
-	FMOVQ 240(R2), F14
-	WORD $0x4ef8cdc4 // fmls v4.2d, v14.2d, v24.2d
-	WORD $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-	FMOVQ 176(R3), F14
-	WORD $0x4eebcc8e // fmls v14.2d, v4.2d, v11.2d
-	WORD $0x6ef01dc6 // bif v6.16b, v14.16b, v16.16b
-	WORD $0x6e6cdcc4 // fmul v4.2d, v6.2d, v12.2d
-	WORD $0x4e67cc04 // fmla v4.2d, v0.2d, v7.2d
-	WORD $0x4e76cf84 // fmla v4.2d, v28.2d, v22.2d
-	FMOVQ F17, 240(R2)
-	FMOVQ 192(R0), F17
-	FMOVQ F11, 272(R2)
-	FMOVQ 880(R0), F11
-	FMOVQ F24, 256(R2)
-	WORD $0x4ecb7a38 // zip2 v24.2d, v17.2d, v11.2d
-	FMOVQ F30, 944(R2)
-	WORD $0x6e7fdf1e // fmul v30.2d, v24.2d, v31.2d
-	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	FMOVQ F10, 960(R2)
-	FMOVQ 224(R2), F10
-	WORD $0x6ef01d5e // bif v30.16b, v10.16b, v16.16b
-	WORD $0x6e6cdfca // fmul v10.2d, v30.2d, v12.2d
-	WORD $0x4e67ccca // fmla v10.2d, v6.2d, v7.2d
-	WORD $0x4e76cf4a // fmla v10.2d, v26.2d, v22.2d
-	FMOVQ F2, 976(R2)
-	WORD $0x6e6add82 // fmul v2.2d, v12.2d, v10.2d
-	WORD $0x4e64cce2 // fmla v2.2d, v7.2d, v4.2d
-	WORD $0x4e73cec2 // fmla v2.2d, v22.2d, v19.2d
-	WORD $0x4ecb3a2b // zip1 v11.2d, v17.2d, v11.2d
-	FMOVQ 208(R2), F17
-	WORD $0x4e68cd71 // fmla v17.2d, v11.2d, v8.2d
-	WORD $0x4e73d628 // fadd v8.2d, v17.2d, v19.2d
-	FMOVQ 176(R0), F17
-	FMOVQ F21, 208(R2)
-	FMOVQ 864(R0), F21
-	FMOVQ F0, 992(R2)
-	WORD $0x4ed57a20 // zip2 v0.2d, v17.2d, v21.2d
-	FMOVQ F27, 1008(R2)
-	FMOVQ 192(R2), F27
-	WORD $0x4e69cc1b // fmla v27.2d, v0.2d, v9.2d
-	WORD $0x4e64d769 // fadd v9.2d, v27.2d, v4.2d
-	WORD $0x4ed53a31 // zip1 v17.2d, v17.2d, v21.2d
-	FMOVQ 128(R2), F21
-	WORD $0x4effce35 // fmls v21.2d, v17.2d, v31.2d
-	WORD $0x4eead6b5 // fsub v21.2d, v21.2d, v10.2d
-	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	WORD $0x4ee9ccec // fmls v12.2d, v7.2d, v9.2d
-	WORD $0x4ee8cecc // fmls v12.2d, v22.2d, v8.2d
-	FMOVQ 704(R3), F7
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	FMOVQ 176(R3), F22
-	WORD $0x6e361cfb // eor v27.16b, v7.16b, v22.16b
-	WORD $0x6eece77f // fcmgt v31.2d, v27.2d, v12.2d
-	WORD $0x6eff1d9b // bif v27.16b, v12.16b, v31.16b
-	WORD $0x4e7bd45b // fadd v27.2d, v2.2d, v27.2d
-	WORD $0x6ef01d9b // bif v27.16b, v12.16b, v16.16b
-	FMOVQ 336(R3), F22
-	FMOVQ F23, 192(R2)
-	WORD $0x6ef6e777 // fcmgt v23.2d, v27.2d, v22.2d
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	WORD $0x6ef6e456 // fcmgt v22.2d, v2.2d, v22.2d
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 352(R3), F22
-	WORD $0x6ee2e6d6 // fcmgt v22.2d, v22.2d, v2.2d
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 224(R3), F22
-	WORD $0x6e62fec2 // fdiv v2.2d, v22.2d, v2.2d
-	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
-	WORD $0x6e62de77 // fmul v23.2d, v19.2d, v2.2d
-	WORD $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
-	FMOVQ 176(R3), F12
-	WORD $0x6e2c1ce7 // eor v7.16b, v7.16b, v12.16b
-	WORD $0x6eff1ec7 // bif v7.16b, v22.16b, v31.16b
-	VMOV V19.B16, V31.B16
-	WORD $0x4ee8ccff // fmls v31.2d, v7.2d, v8.2d
-	WORD $0x6e2c1d08 // eor v8.16b, v8.16b, v12.16b
-	WORD $0x6eb01fe8 // bit v8.16b, v31.16b, v16.16b
-	WORD $0x6e7bfedb // fdiv v27.2d, v22.2d, v27.2d
-	WORD $0x6e7bdd1f // fmul v31.2d, v8.2d, v27.2d
-	VMOV V10.B16, V22.B16
-	WORD $0x4e75ccf6 // fmla v22.2d, v7.2d, v21.2d
-	WORD $0x6eb01ed5 // bit v21.16b, v22.16b, v16.16b
-	WORD $0x4e75cffa // fmla v26.2d, v31.2d, v21.2d
-	WORD $0x4eeacefa // fmls v26.2d, v23.2d, v10.2d
-	WORD $0x6ead1f45 // bit v5.16b, v26.16b, v13.16b
-	WORD $0x6eb21cb9 // bit v25.16b, v5.16b, v18.16b
-	WORD $0x6e62dc85 // fmul v5.2d, v4.2d, v2.2d
-	VMOV V4.B16, V22.B16
-	WORD $0x4ee9ccf6 // fmls v22.2d, v7.2d, v9.2d
-	WORD $0x6e2c1d27 // eor v7.16b, v9.16b, v12.16b
-	WORD $0x6eb01ec7 // bit v7.16b, v22.16b, v16.16b
-	WORD $0x6e7bdce9 // fmul v9.2d, v7.2d, v27.2d
-	WORD $0x4e75cd26 // fmla v6.2d, v9.2d, v21.2d
-	WORD $0x4eeacca6 // fmls v6.2d, v5.2d, v10.2d
-	WORD $0x6ead1cce // bit v14.16b, v6.16b, v13.16b
-	WORD $0x6eb21dc1 // bit v1.16b, v14.16b, v18.16b
-	FMOVQ 672(R2), F6
-	WORD $0x6eb21cdd // bit v29.16b, v6.16b, v18.16b
-	VMOVI $0, V14.B16
-	WORD $0x6e7de5d0 // fcmge v16.2d, v14.2d, v29.2d
-	FMOVQ 128(R2), F22
-	WORD $0x6ef21e36 // bif v22.16b, v17.16b, v18.16b
-	WORD $0x6eeee6da // fcmgt v26.2d, v22.2d, v14.2d
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	FMOVQ 224(R3), F26
-	WORD $0x6e7ae7a6 // fcmge v6.2d, v29.2d, v26.2d
-	WORD $0x6ef6e5da // fcmgt v26.2d, v14.2d, v22.2d
-	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
-	WORD $0x4ea61e06 // orr v6.16b, v16.16b, v6.16b
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x6e7bdeb0 // fmul v16.2d, v21.2d, v27.2d
-	WORD $0x4e75ce1e // fmla v30.2d, v16.2d, v21.2d
-	WORD $0x4eeacc5e // fmls v30.2d, v2.2d, v10.2d
-	FMOVQ 224(R2), F2
-	WORD $0x6eed1c5e // bif v30.16b, v2.16b, v13.16b
-	WORD $0x6eb21fd8 // bit v24.16b, v30.16b, v18.16b
-	FMOVQ 720(R3), F2
-	FMOVQ 608(R2), F10
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	FMOVQ 528(R2), F16
-	WORD $0x6e62e602 // fcmge v2.2d, v16.2d, v2.2d
-	WORD $0x4e221e42 // and v2.16b, v18.16b, v2.16b
-	FMOVQ 64(R2), F16
-	FMOVQ 80(R2), F21
-	WORD $0x4ed57a10 // zip2 v16.2d, v16.2d, v21.2d
-	FMOVQ 688(R3), F21
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x6ee21e15 // bif v21.16b, v16.16b, v2.16b
-	FMOVQ 736(R3), F2
-	WORD $0x4e62d61a // fadd v26.2d, v16.2d, v2.2d
-	FMOVQ 656(R3), F27
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 720(R2), F20
-	WORD $0x4e74cc11 // fmla v17.2d, v0.2d, v20.2d
-	FMOVQ 688(R2), F20
-	WORD $0x4e74cd71 // fmla v17.2d, v11.2d, v20.2d
-	FMOVQ 528(R3), F20
-	VMOV V10.B16, V30.B16
-	WORD $0x4e71ce9e // fmla v30.2d, v20.2d, v17.2d
-	FMOVQ 704(R2), F17
-	WORD $0x6e71ffd1 // fdiv v17.2d, v30.2d, v17.2d
-	FMOVQ 368(R3), F30
-	VMOV V12.B16, V10.B16
-	WORD $0x4ef1cfca // fmls v10.2d, v30.2d, v17.2d
-	WORD $0x6efae551 // fcmgt v17.2d, v10.2d, v26.2d
-	WORD $0x6eb11d5a // bit v26.16b, v10.16b, v17.16b
-	WORD $0x6ea31eba // bit v26.16b, v21.16b, v3.16b
-	WORD $0x6eaf1f50 // bit v16.16b, v26.16b, v15.16b
-	WORD $0x4e62d602 // fadd v2.2d, v16.2d, v2.2d
-	FMOVQ 32(R2), F3
-	FMOVQ 48(R2), F10
-	WORD $0x4eca7863 // zip2 v3.2d, v3.2d, v10.2d
-	WORD $0x4e63d443 // fadd v3.2d, v2.2d, v3.2d
-	WORD $0x4e63d703 // fadd v3.2d, v24.2d, v3.2d
-	FMOVQ 224(R3), F10
-	WORD $0x6e63fd43 // fdiv v3.2d, v10.2d, v3.2d
-	WORD $0x4e661c63 // bic v3.16b, v3.16b, v6.16b
-	WORD $0x6e63dc26 // fmul v6.2d, v1.2d, v3.2d
-	WORD $0x4e67cffc // fmla v28.2d, v31.2d, v7.2d
-	WORD $0x4ee4cefc // fmls v28.2d, v23.2d, v4.2d
-	FMOVQ 192(R2), F17
-	WORD $0x6eed1e3c // bif v28.16b, v17.16b, v13.16b
-	FMOVQ 1008(R2), F17
-	WORD $0x6ef21e3c // bif v28.16b, v17.16b, v18.16b
-	VMOV V28.B16, V17.B16
-	WORD $0x4ee6cf31 // fmls v17.2d, v25.2d, v6.2d
-	FMOVQ 592(R2), F21
-	FMOVQ 576(R2), F26
-	WORD $0x6eb21eba // bit v26.16b, v21.16b, v18.16b
-	WORD $0x6e7ae5de // fcmge v30.2d, v14.2d, v26.2d
-	FMOVQ 96(R2), F21
-	WORD $0x6eb21ea0 // bit v0.16b, v21.16b, v18.16b
-	WORD $0x6eeee415 // fcmgt v21.2d, v0.2d, v14.2d
-	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
-	FMOVQ 992(R2), F30
-	WORD $0x4e67cd3e // fmla v30.2d, v9.2d, v7.2d
-	WORD $0x4ee4ccbe // fmls v30.2d, v5.2d, v4.2d
-	FMOVQ 304(R2), F4
-	WORD $0x6eed1c9e // bif v30.16b, v4.16b, v13.16b
-	FMOVQ 208(R2), F4
-	WORD $0x6ef21c9e // bif v30.16b, v4.16b, v18.16b
-	FMOVQ 368(R0), F4
-	FMOVQ 1056(R0), F5
-	WORD $0x4ec53887 // zip1 v7.2d, v4.2d, v5.2d
-	WORD $0x4e67d447 // fadd v7.2d, v2.2d, v7.2d
-	WORD $0x4e67d7c7 // fadd v7.2d, v30.2d, v7.2d
-	WORD $0x4ee6cc27 // fmls v7.2d, v1.2d, v6.2d
-	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
-	WORD $0x4e751ce7 // bic v7.16b, v7.16b, v21.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	VMOV V0.B16, V21.B16
-	WORD $0x4ef6ccd5 // fmls v21.2d, v6.2d, v22.2d
-	WORD $0x6e63df3b // fmul v27.2d, v25.2d, v3.2d
-	FMOVQ 176(R2), F12
-	WORD $0x6eb21d8b // bit v11.16b, v12.16b, v18.16b
-	VMOV V11.B16, V12.B16
-	WORD $0x4ef6cf6c // fmls v12.2d, v27.2d, v22.2d
-	WORD $0x4ef5cd2c // fmls v12.2d, v9.2d, v21.2d
-	FMOVQ 544(R2), F20
-	FMOVQ 560(R2), F10
-	WORD $0x6eb21e8a // bit v10.16b, v20.16b, v18.16b
-	FMOVQ 432(R0), F20
-	FMOVQ 1120(R0), F14
-	WORD $0x4ece7a8e // zip2 v14.2d, v20.2d, v14.2d
-	WORD $0x6e6ae5d4 // fcmge v20.2d, v14.2d, v10.2d
-	FMOVQ F16, 560(R2)
-	VMOVI $0, V16.B16
-	FMOVQ F15, 176(R2)
-	WORD $0x6ef0e56f // fcmgt v15.2d, v11.2d, v16.2d
-	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
-	FMOVQ 464(R0), F20
-	FMOVQ 1152(R0), F16
-	WORD $0x4ed07a90 // zip2 v16.2d, v20.2d, v16.2d
-	WORD $0x6e70e554 // fcmge v20.2d, v10.2d, v16.2d
-	FMOVQ F24, 208(R2)
-	VMOVI $0, V24.B16
-	FMOVQ F0, 304(R2)
-	WORD $0x6eebe700 // fcmgt v0.2d, v24.2d, v11.2d
-	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
-	WORD $0x4ea01de0 // orr v0.16b, v15.16b, v0.16b
-	FMOVQ 976(R2), F15
-	WORD $0x4e68cfef // fmla v15.2d, v31.2d, v8.2d
-	WORD $0x4ef3ceef // fmls v15.2d, v23.2d, v19.2d
-	FMOVQ 960(R2), F8
-	WORD $0x6eed1d0f // bif v15.16b, v8.16b, v13.16b
-	FMOVQ 944(R2), F8
-	WORD $0x6ef21d0f // bif v15.16b, v8.16b, v18.16b
-	WORD $0x4ec57884 // zip2 v4.2d, v4.2d, v5.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
-	WORD $0x4efbcf22 // fmls v2.2d, v25.2d, v27.2d
-	WORD $0x4ee9ce22 // fmls v2.2d, v17.2d, v9.2d
-	FMOVQ 224(R3), F4
-	WORD $0x6e62fc82 // fdiv v2.2d, v4.2d, v2.2d
-	WORD $0x4e601c40 // bic v0.16b, v2.16b, v0.16b
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e67dea2 // fmul v2.2d, v21.2d, v7.2d
-	WORD $0x4ee0cd22 // fmls v2.2d, v9.2d, v0.2d
-	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
-	WORD $0x4ee0cf63 // fmls v3.2d, v27.2d, v0.2d
-	WORD $0x4ee2ccc3 // fmls v3.2d, v6.2d, v2.2d
-	WORD $0x6e63dc65 // fmul v5.2d, v3.2d, v3.2d
-	WORD $0x4e62cc45 // fmla v5.2d, v2.2d, v2.2d
-	WORD $0x4e60cc05 // fmla v5.2d, v0.2d, v0.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	FMOVQ 928(R2), F6
-	WORD $0x6e65dcc7 // fmul v7.2d, v6.2d, v5.2d
-	FMOVQ 512(R2), F8
-	WORD $0x6ea81ce6 // bit v6.16b, v7.16b, v8.16b
-	WORD $0x6ee6e4a7 // fcmgt v7.2d, v5.2d, v6.2d
-	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
-	WORD $0x6ee71c85 // bif v5.16b, v4.16b, v7.16b
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	FMOVQ 848(R2), F7
-	FMOVQ 832(R2), F8
-	WORD $0x6eb21ce8 // bit v8.16b, v7.16b, v18.16b
-	WORD $0x6e68fc87 // fdiv v7.2d, v4.2d, v8.2d
-	VMOV V10.B16, V9.B16
-	WORD $0x4ee7cc09 // fmls v9.2d, v0.2d, v7.2d
-	WORD $0x4e6ef520 // fmax v0.2d, v9.2d, v14.2d
-	WORD $0x4ef0f400 // fmin v0.2d, v0.2d, v16.2d
-	WORD $0x4eead407 // fsub v7.2d, v0.2d, v10.2d
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ 912(R2), F9
-	FMOVQ 816(R2), F12
-	WORD $0x6eb21d2c // bit v12.16b, v9.16b, v18.16b
-	WORD $0x6e6cfc89 // fdiv v9.2d, v4.2d, v12.2d
-	VMOV V26.B16, V13.B16
-	WORD $0x4ee9cc4d // fmls v13.2d, v2.2d, v9.2d
-	WORD $0x4e78f5a2 // fmax v2.2d, v13.2d, v24.2d
-	WORD $0x4efad449 // fsub v9.2d, v2.2d, v26.2d
-	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	FMOVQ 624(R2), F5
-	FMOVQ 896(R2), F13
-	WORD $0x6eb21cad // bit v13.16b, v5.16b, v18.16b
-	WORD $0x6e6dfc85 // fdiv v5.2d, v4.2d, v13.2d
-	VMOV V29.B16, V14.B16
-	WORD $0x4ee5cc6e // fmls v14.2d, v3.2d, v5.2d
-	WORD $0x4e78f5c3 // fmax v3.2d, v14.2d, v24.2d
-	WORD $0x4ee4f463 // fmin v3.2d, v3.2d, v4.2d
-	WORD $0x4efdd465 // fsub v5.2d, v3.2d, v29.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x6e65df2e // fmul v14.2d, v25.2d, v5.2d
-	WORD $0x4e69cf8e // fmla v14.2d, v28.2d, v9.2d
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 528(R3), F16
-	WORD $0x4e6bce0e // fmla v14.2d, v16.2d, v11.2d
-	WORD $0x6e65dc31 // fmul v17.2d, v1.2d, v5.2d
-	WORD $0x4e69cfd1 // fmla v17.2d, v30.2d, v9.2d
-	WORD $0x4e67cf91 // fmla v17.2d, v28.2d, v7.2d
-	FMOVQ 304(R2), F19
-	WORD $0x4e73ce11 // fmla v17.2d, v16.2d, v19.2d
-	FMOVQ 208(R2), F20
-	WORD $0x6e65de95 // fmul v21.2d, v20.2d, v5.2d
-	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
-	WORD $0x4e67cf35 // fmla v21.2d, v25.2d, v7.2d
-	WORD $0x4e76ce15 // fmla v21.2d, v16.2d, v22.2d
-	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
-	WORD $0x4e71cd35 // fmla v21.2d, v9.2d, v17.2d
-	WORD $0x4e6eccf5 // fmla v21.2d, v7.2d, v14.2d
-	FMOVQ 176(R3), F14
-	WORD $0x6e2e1eb1 // eor v17.16b, v21.16b, v14.16b
-	FMOVQ 560(R3), F21
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	FMOVQ 496(R2), F21
-	WORD $0x6ef5e635 // fcmgt v21.2d, v17.2d, v21.2d
-	WORD $0x4e751c95 // bic v21.16b, v4.16b, v21.16b
-	FMOVQ 176(R2), F23
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	FMOVQ 480(R2), F23
-	WORD $0x4e75d6f5 // fadd v21.2d, v23.2d, v21.2d
-	FMOVQ 464(R2), F23
-	WORD $0x4e771eb5 // bic v21.16b, v21.16b, v23.16b
-	FMOVQ 544(R3), F24
-	WORD $0x6ef5e71b // fcmgt v27.2d, v24.2d, v21.2d
-	FMOVQ 656(R3), F31
-	WORD $0x4e7b1ffb // bic v27.16b, v31.16b, v27.16b
-	FMOVQ 448(R2), F31
-	WORD $0x6ebf1c9b // bit v27.16b, v4.16b, v31.16b
-	FMOVQ 160(R2), F4
-	WORD $0x6ea41f78 // bit v24.16b, v27.16b, v4.16b
-	FMOVQ 16(R2), F4
-	FMOVQ 432(R2), F27
-	WORD $0x6ee41f78 // bif v24.16b, v27.16b, v4.16b
-	FMOVQ 416(R2), F27
-	WORD $0x4edb3b1f // zip1 v31.2d, v24.2d, v27.2d
-	FMOVQ F31, 112(R0)
-	WORD $0x4edb7b18 // zip2 v24.2d, v24.2d, v27.2d
-	FMOVQ F24, 800(R0)
-	WORD $0x4ecd38d8 // zip1 v24.2d, v6.2d, v13.2d
-	FMOVQ F24, 144(R0)
-	WORD $0x4ecd78c6 // zip2 v6.2d, v6.2d, v13.2d
-	FMOVQ F6, 832(R0)
-	WORD $0x4ec83986 // zip1 v6.2d, v12.2d, v8.2d
-	FMOVQ F6, 160(R0)
-	WORD $0x4ec87986 // zip2 v6.2d, v12.2d, v8.2d
-	FMOVQ F6, 848(R0)
-	WORD $0x4ed33ac6 // zip1 v6.2d, v22.2d, v19.2d
-	FMOVQ F6, 176(R0)
-	WORD $0x4ed37ac6 // zip2 v6.2d, v22.2d, v19.2d
-	FMOVQ F6, 864(R0)
-	WORD $0x4ed43966 // zip1 v6.2d, v11.2d, v20.2d
-	FMOVQ F6, 192(R0)
-	WORD $0x4ed47966 // zip2 v6.2d, v11.2d, v20.2d
-	FMOVQ F6, 880(R0)
-	WORD $0x4ede3826 // zip1 v6.2d, v1.2d, v30.2d
-	FMOVQ F6, 208(R0)
-	WORD $0x4ede7821 // zip2 v1.2d, v1.2d, v30.2d
-	FMOVQ F1, 896(R0)
-	WORD $0x4edc3b21 // zip1 v1.2d, v25.2d, v28.2d
-	FMOVQ F1, 224(R0)
-	WORD $0x4edc7b21 // zip2 v1.2d, v25.2d, v28.2d
-	FMOVQ F1, 912(R0)
-	FMOVQ 256(R2), F1
-	FMOVQ 272(R2), F6
-	WORD $0x4ee6cc2e // fmls v14.2d, v1.2d, v6.2d
-	FMOVQ 784(R2), F1
-	FMOVQ 800(R2), F6
-	WORD $0x4ec67821 // zip2 v1.2d, v1.2d, v6.2d
-	WORD $0x6eb21dc1 // bit v1.16b, v14.16b, v18.16b
-	WORD $0x4ec139e6 // zip1 v6.2d, v15.2d, v1.2d
-	FMOVQ F6, 240(R0)
-	WORD $0x4ec179e6 // zip2 v6.2d, v15.2d, v1.2d
-	FMOVQ F6, 928(R0)
-	FMOVQ 880(R2), F6
-	FMOVQ 240(R2), F11
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	FMOVQ 256(R0), F11
-	FMOVQ 944(R0), F14
-	WORD $0x4ece396f // zip1 v15.2d, v11.2d, v14.2d
-	WORD $0x6eb21ccf // bit v15.16b, v6.16b, v18.16b
-	FMOVQ 144(R2), F6
-	FMOVQ 864(R2), F19
-	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	WORD $0x4ece796b // zip2 v11.2d, v11.2d, v14.2d
-	WORD $0x6eb21ccb // bit v11.16b, v6.16b, v18.16b
-	WORD $0x4ecb39e6 // zip1 v6.2d, v15.2d, v11.2d
-	FMOVQ F6, 256(R0)
-	WORD $0x4ecb79e6 // zip2 v6.2d, v15.2d, v11.2d
-	FMOVQ F6, 944(R0)
-	FMOVQ 288(R2), F6
-	WORD $0x6ef21cd0 // bif v16.16b, v6.16b, v18.16b
-	FMOVQ 560(R2), F6
-	WORD $0x4ec63a0e // zip1 v14.2d, v16.2d, v6.2d
-	FMOVQ F14, 128(R0)
-	WORD $0x4ec67a06 // zip2 v6.2d, v16.2d, v6.2d
-	FMOVQ F6, 816(R0)
-	FMOVQ 400(R2), F6
-	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
-	FMOVQ 368(R2), F14
-	FMOVQ 496(R3), F16
-	FMOVQ 384(R2), F19
-	WORD $0x6eae1e13 // bit v19.16b, v16.16b, v14.16b
-	WORD $0x6ea61f73 // bit v19.16b, v27.16b, v6.16b
-	WORD $0x4ed33aa6 // zip1 v6.2d, v21.2d, v19.2d
-	FMOVQ F6, 272(R0)
-	WORD $0x4ed37aa6 // zip2 v6.2d, v21.2d, v19.2d
-	FMOVQ F6, 960(R0)
-	FMOVQ 656(R2), F6
-	FMOVQ 640(R2), F14
-	WORD $0x4ece38c6 // zip1 v6.2d, v6.2d, v14.2d
-	FMOVQ 112(R2), F14
-	WORD $0x6eb21dc6 // bit v6.16b, v14.16b, v18.16b
-	FMOVQ 288(R0), F16
-	FMOVQ 976(R0), F19
-	WORD $0x4ed33a14 // zip1 v20.2d, v16.2d, v19.2d
-	FMOVQ 320(R2), F21
-	WORD $0x6eb51cd4 // bit v20.16b, v6.16b, v21.16b
-	WORD $0x4ed37a10 // zip2 v16.2d, v16.2d, v19.2d
-	WORD $0x6eb51fb0 // bit v16.16b, v29.16b, v21.16b
-	WORD $0x4ed03a93 // zip1 v19.2d, v20.2d, v16.2d
-	FMOVQ F19, 288(R0)
-	WORD $0x4ed07a90 // zip2 v16.2d, v20.2d, v16.2d
-	FMOVQ F16, 976(R0)
-	FMOVQ 304(R0), F16
-	FMOVQ 992(R0), F19
-	WORD $0x4ed33a14 // zip1 v20.2d, v16.2d, v19.2d
-	WORD $0x6eb51f54 // bit v20.16b, v26.16b, v21.16b
-	WORD $0x4ed37a10 // zip2 v16.2d, v16.2d, v19.2d
-	WORD $0x6eb51d50 // bit v16.16b, v10.16b, v21.16b
-	WORD $0x4ed03a93 // zip1 v19.2d, v20.2d, v16.2d
-	FMOVQ F19, 304(R0)
-	WORD $0x4ed07a90 // zip2 v16.2d, v20.2d, v16.2d
-	FMOVQ F16, 992(R0)
-	FMOVQ 320(R0), F16
-	FMOVQ 1008(R0), F19
-	WORD $0x4ed33a14 // zip1 v20.2d, v16.2d, v19.2d
-	WORD $0x6eb51db4 // bit v20.16b, v13.16b, v21.16b
-	WORD $0x4ed37a0d // zip2 v13.2d, v16.2d, v19.2d
-	WORD $0x6eb51d8d // bit v13.16b, v12.16b, v21.16b
-	WORD $0x4ecd3a8c // zip1 v12.2d, v20.2d, v13.2d
-	FMOVQ F12, 320(R0)
-	WORD $0x4ecd7a8c // zip2 v12.2d, v20.2d, v13.2d
-	FMOVQ F12, 1008(R0)
-	FMOVQ 336(R0), F12
-	FMOVQ 1024(R0), F13
-	WORD $0x4ecd3990 // zip1 v16.2d, v12.2d, v13.2d
-	WORD $0x6eb51d10 // bit v16.16b, v8.16b, v21.16b
-	WORD $0x4ecd7988 // zip2 v8.2d, v12.2d, v13.2d
-	WORD $0x4ec83a0c // zip1 v12.2d, v16.2d, v8.2d
-	FMOVQ F12, 336(R0)
-	WORD $0x4ec87a08 // zip2 v8.2d, v16.2d, v8.2d
-	FMOVQ F8, 1024(R0)
-	FMOVQ 736(R2), F8
-	FMOVQ 768(R2), F12
-	WORD $0x6eb21d0c // bit v12.16b, v8.16b, v18.16b
-	FMOVQ 752(R2), F8
-	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
-	FMOVQ 608(R2), F13
-	WORD $0x6ee81db1 // bif v17.16b, v13.16b, v8.16b
-	WORD $0x4ed13988 // zip1 v8.2d, v12.2d, v17.2d
-	FMOVQ F8, 96(R0)
-	WORD $0x4ed17988 // zip2 v8.2d, v12.2d, v17.2d
-	FMOVQ F8, 784(R0)
-	WORD $0x4edd38c8 // zip1 v8.2d, v6.2d, v29.2d
-	FMOVQ F8, 64(R0)
-	WORD $0x4edd78c8 // zip2 v8.2d, v6.2d, v29.2d
-	FMOVQ F8, 752(R0)
-	FMOVQ 0(R2), F8
-	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
-	FMOVQ 672(R2), F12
-	WORD $0x6ee41d9d // bif v29.16b, v12.16b, v4.16b
-	WORD $0x4edd390d // zip1 v13.2d, v8.2d, v29.2d
-	FMOVQ F13, 32(R0)
-	WORD $0x4edd7908 // zip2 v8.2d, v8.2d, v29.2d
-	FMOVQ F8, 720(R0)
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x4e69cde1 // fmla v1.2d, v15.2d, v9.2d
-	WORD $0x4e67cd61 // fmla v1.2d, v11.2d, v7.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	FMOVQ 352(R2), F5
-	WORD $0x6ea51c2e // bit v14.16b, v1.16b, v5.16b
-	FMOVQ 336(R2), F6
-	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
-	FMOVQ 0(R0), F7
-	FMOVQ 688(R0), F8
-	WORD $0x4ec838e9 // zip1 v9.2d, v7.2d, v8.2d
-	WORD $0x6ea41c29 // bit v9.16b, v1.16b, v4.16b
-	WORD $0x6ea51c6c // bit v12.16b, v3.16b, v5.16b
-	WORD $0x6ea61d83 // bit v3.16b, v12.16b, v6.16b
-	WORD $0x4ec878e1 // zip2 v1.2d, v7.2d, v8.2d
-	WORD $0x6ea41c61 // bit v1.16b, v3.16b, v4.16b
-	WORD $0x4ec13923 // zip1 v3.2d, v9.2d, v1.2d
-	FMOVQ F3, 0(R0)
-	WORD $0x4ec17921 // zip2 v1.2d, v9.2d, v1.2d
-	FMOVQ F1, 688(R0)
-	WORD $0x4eca3b41 // zip1 v1.2d, v26.2d, v10.2d
-	FMOVQ F1, 80(R0)
-	WORD $0x4eca7b41 // zip2 v1.2d, v26.2d, v10.2d
-	FMOVQ F1, 768(R0)
-	FMOVQ 592(R2), F1
-	WORD $0x6ee41c3a // bif v26.16b, v1.16b, v4.16b
-	FMOVQ 544(R2), F3
-	WORD $0x6ee41c6a // bif v10.16b, v3.16b, v4.16b
-	WORD $0x4eca3b47 // zip1 v7.2d, v26.2d, v10.2d
-	FMOVQ F7, 48(R0)
-	WORD $0x4eca7b47 // zip2 v7.2d, v26.2d, v10.2d
-	FMOVQ F7, 736(R0)
-	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
-	FMOVQ 16(R0), F1
-	FMOVQ 704(R0), F7
-	WORD $0x4ec73828 // zip1 v8.2d, v1.2d, v7.2d
-	WORD $0x6ea41c48 // bit v8.16b, v2.16b, v4.16b
-	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
-	WORD $0x4ec77821 // zip2 v1.2d, v1.2d, v7.2d
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	WORD $0x4ec13900 // zip1 v0.2d, v8.2d, v1.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ec17900 // zip2 v0.2d, v8.2d, v1.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ 1600(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 512(R0), F2
+	FMOVQ 224(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1664(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	FMOVQ 1152(R0), F6
+	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x6ee6e467 // fcmgt v7.2d, v3.2d, v6.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 1088(R0), F7
+	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e231ca9 // and v9.16b, v5.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 1728(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 1216(R0), F10
+	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
+	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	FMOVQ 1792(R0), F11
+	WORD $0x4e61e561 // fcmeq v1.2d, v11.2d, v1.2d
+	FMOVQ 2560(R0), F11
+	FMOVQ 1280(R0), F12
+	WORD $0x6eebe58d // fcmgt v13.2d, v12.2d, v11.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 2816(R0), F13
+	WORD $0x6eece5ae // fcmgt v14.2d, v13.2d, v12.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 3840(R0), F8
+	WORD $0x6ee4e50e // fcmgt v14.2d, v8.2d, v4.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	FMOVQ 960(R3), F8
+	WORD $0x6eee1d04 // bif v4.16b, v8.16b, v14.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 3264(R0), F4
+	FMOVQ 3200(R0), F14
+	WORD $0x6e6efc6f // fdiv v15.2d, v3.2d, v14.2d
+	WORD $0x4e2f1c0f // and v15.16b, v0.16b, v15.16b
+	WORD $0x6e6fdc90 // fmul v16.2d, v4.2d, v15.2d
+	FMOVQ 3392(R0), F17
+	FMOVQ 3456(R0), F18
+	WORD $0x4ef0ce32 // fmls v18.2d, v17.2d, v16.2d
+	FMOVQ 3328(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4ef0cc94 // fmls v20.2d, v4.2d, v16.2d
+	WORD $0x6e74fc64 // fdiv v4.2d, v3.2d, v20.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64de54 // fmul v20.2d, v18.2d, v4.2d
+	FMOVQ 3584(R0), F21
+	FMOVQ 3648(R0), F22
+	WORD $0x4ef0ceb6 // fmls v22.2d, v21.2d, v16.2d
+	WORD $0x6e6fde37 // fmul v23.2d, v17.2d, v15.2d
+	FMOVQ 3712(R0), F24
+	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
+	WORD $0x4ef4ced8 // fmls v24.2d, v22.2d, v20.2d
+	FMOVQ 3520(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef7ce3a // fmls v26.2d, v17.2d, v23.2d
+	WORD $0x4ef4ce5a // fmls v26.2d, v18.2d, v20.2d
+	WORD $0x6e7afc71 // fdiv v17.2d, v3.2d, v26.2d
+	WORD $0x4e311d31 // and v17.16b, v9.16b, v17.16b
+	WORD $0x6e71df12 // fmul v18.2d, v24.2d, v17.2d
+	WORD $0x6e64deda // fmul v26.2d, v22.2d, v4.2d
+	FMOVQ 176(R3), F27
+	WORD $0x6e3b1f5c // eor v28.16b, v26.16b, v27.16b
+	WORD $0x4e72ce9c // fmla v28.2d, v20.2d, v18.2d
+	WORD $0x6e6fdebd // fmul v29.2d, v21.2d, v15.2d
+	WORD $0x6e3b1fbe // eor v30.16b, v29.16b, v27.16b
+	WORD $0x4e72cefe // fmla v30.2d, v23.2d, v18.2d
+	WORD $0x4efcce1e // fmls v30.2d, v16.2d, v28.2d
+	FMOVQ 3776(R0), F31
+	VMOV V31.B16, V8.B16
+	WORD $0x4efdcea8 // fmls v8.2d, v21.2d, v29.2d
+	WORD $0x4efacec8 // fmls v8.2d, v22.2d, v26.2d
+	WORD $0x4ef2cf08 // fmls v8.2d, v24.2d, v18.2d
+	WORD $0x6e68fc68 // fdiv v8.2d, v3.2d, v8.2d
+	WORD $0x4e281c28 // and v8.16b, v1.16b, v8.16b
+	WORD $0x6e68dfd5 // fmul v21.2d, v30.2d, v8.2d
+	WORD $0x6e3b1ef6 // eor v22.16b, v23.16b, v27.16b
+	WORD $0x4e74ce16 // fmla v22.2d, v16.2d, v20.2d
+	WORD $0x6e71ded7 // fmul v23.2d, v22.2d, v17.2d
+	WORD $0x6e64de18 // fmul v24.2d, v16.2d, v4.2d
+	WORD $0x4e78ce0f // fmla v15.2d, v16.2d, v24.2d
+	WORD $0x4e77cecf // fmla v15.2d, v22.2d, v23.2d
+	WORD $0x4e75cfcf // fmla v15.2d, v30.2d, v21.2d
+	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
+	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
+	FMOVQ 960(R3), F21
+	WORD $0x6ee01eb0 // bif v16.16b, v21.16b, v0.16b
+	FMOVQ F16, 2112(R0)
+	WORD $0x6e68df80 // fmul v0.2d, v28.2d, v8.2d
+	WORD $0x6e71de90 // fmul v16.2d, v20.2d, v17.2d
+	WORD $0x4e70ce84 // fmla v4.2d, v20.2d, v16.2d
+	WORD $0x4e60cf84 // fmla v4.2d, v28.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 368(R3), F16
+	WORD $0x4e301cf4 // and v20.16b, v7.16b, v16.16b
+	WORD $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
+	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
+	FMOVQ F0, 2176(R0)
+	WORD $0x6e68de45 // fmul v5.2d, v18.2d, v8.2d
+	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
+	WORD $0x6ee1fa25 // fsqrt v5.2d, v17.2d
+	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
+	WORD $0x4ee6d472 // fsub v18.2d, v3.2d, v6.2d
+	VMOV V27.B16, V20.B16
+	WORD $0x4ef2ccf4 // fmls v20.2d, v7.2d, v18.2d
+	WORD $0x4e301e94 // and v20.16b, v20.16b, v16.16b
+	WORD $0x6e74fca5 // fdiv v5.2d, v5.2d, v20.2d
+	WORD $0x6ee91ea5 // bif v5.16b, v21.16b, v9.16b
+	FMOVQ F5, 2240(R0)
+	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x4ee6ccfb // fmls v27.2d, v7.2d, v6.2d
+	WORD $0x4e301f67 // and v7.16b, v27.16b, v16.16b
+	WORD $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
+	FMOVQ F21, 2304(R0)
+	WORD $0x6e6edde1 // fmul v1.2d, v15.2d, v14.2d
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	WORD $0x6e73dc82 // fmul v2.2d, v4.2d, v19.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e79de22 // fmul v2.2d, v17.2d, v25.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e7fdd02 // fmul v2.2d, v8.2d, v31.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 976(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x4e301cc2 // and v2.16b, v6.16b, v16.16b
+	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
+	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
+	WORD $0x6ee6e642 // fcmgt v2.2d, v18.2d, v6.2d
+	WORD $0x6ea21cd2 // bit v18.16b, v6.16b, v2.16b
+	FMOVQ 992(R3), F2
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
+	WORD $0x4e301d44 // and v4.16b, v10.16b, v16.16b
+	WORD $0x6ee4e546 // fcmgt v6.2d, v10.2d, v4.2d
+	WORD $0x6ea61c8a // bit v10.16b, v4.16b, v6.16b
+	WORD $0x6e65dc44 // fmul v4.2d, v2.2d, v5.2d
+	WORD $0x6eeae484 // fcmgt v4.2d, v4.2d, v10.2d
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x4e301d84 // and v4.16b, v12.16b, v16.16b
+	WORD $0x4eebd585 // fsub v5.2d, v12.2d, v11.2d
+	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
+	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
+	WORD $0x4eecd5a4 // fsub v4.2d, v13.2d, v12.2d
+	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
+	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
+	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	WORD $0x6ee4e442 // fcmgt v2.2d, v2.2d, v4.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 384(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $480-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -3142,44 +2650,39 @@ TEXT ·tally(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F17
-	FMOVQ 16(R3), F18
-	FMOVQ 32(R3), F19
-	FMOVQ 48(R3), F20
-	FMOVQ 64(R3), F21
-	FMOVQ 80(R3), F22
-	FMOVQ 96(R3), F23
-	FMOVQ 112(R3), F24
-	FMOVQ 128(R3), F25
-	FMOVQ 144(R3), F26
-	FMOVQ 160(R3), F27
-	FMOVQ 176(R3), F28
-	FMOVQ 192(R3), F29
-	FMOVQ 208(R3), F30
+	FMOVQ 368(R3), F30
 	FMOVQ 0(R2), F31
-	ADD $0, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 224(R3), F1
-	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
-	FMOVQ F1, 32(R2)
-	ADD $16, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 48(R2)
-	FMOVQ F0, 64(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 80(R2)
-	ADD $656, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 96(R2)
+	FMOVQ F1, 32(R2)
+	FMOVQ 224(R3), F2
+	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	FMOVQ F2, 48(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 64(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F4, 80(R2)
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ F4, 96(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 112(R2)
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ F1, 128(R2)
+	WORD $0x4e3e1c41 // and v1.16b, v2.16b, v30.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 144(R2)
+	WORD $0x4e3e1c60 // and v0.16b, v3.16b, v30.16b
+	FMOVQ F0, 160(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -3189,310 +2692,602 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	FMOVQ 48(R2), F4
-	VMOV V28.B16, V5.B16
-	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
-	VMOV V28.B16, V6.B16
-	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
-	VMOV V28.B16, V7.B16
-	WORD $0x4ee4cc47 // fmls v7.2d, v2.2d, v4.2d
-	VMOV V28.B16, V8.B16
-	WORD $0x4ee4cc68 // fmls v8.2d, v3.2d, v4.2d
-	WORD $0x6efbe4a4 // fcmgt v4.2d, v5.2d, v27.2d
-	WORD $0x6efbe4c9 // fcmgt v9.2d, v6.2d, v27.2d
-	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
-	WORD $0x6efbe50b // fcmgt v11.2d, v8.2d, v27.2d
-	FMOVQ 80(R2), F12
-	VMOV V28.B16, V13.B16
-	WORD $0x4eeccc0d // fmls v13.2d, v0.2d, v12.2d
-	VMOV V28.B16, V0.B16
-	WORD $0x4eeccc20 // fmls v0.2d, v1.2d, v12.2d
-	VMOV V28.B16, V1.B16
-	WORD $0x4eeccc41 // fmls v1.2d, v2.2d, v12.2d
-	VMOV V28.B16, V2.B16
-	WORD $0x4eeccc62 // fmls v2.2d, v3.2d, v12.2d
-	WORD $0x6efbe5a3 // fcmgt v3.2d, v13.2d, v27.2d
-	WORD $0x6efbe40c // fcmgt v12.2d, v0.2d, v27.2d
-	WORD $0x6efbe42e // fcmgt v14.2d, v1.2d, v27.2d
-	WORD $0x6efbe44f // fcmgt v15.2d, v2.2d, v27.2d
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4eac1d24 // orr v4.16b, v9.16b, v12.16b
-	WORD $0x4eae1d49 // orr v9.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6a // orr v10.16b, v11.16b, v15.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4e65f743 // fmax v3.2d, v26.2d, v5.2d
-	WORD $0x4e66f744 // fmax v4.2d, v26.2d, v6.2d
-	WORD $0x4e67f745 // fmax v5.2d, v26.2d, v7.2d
-	WORD $0x4e68f746 // fmax v6.2d, v26.2d, v8.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
-	VMOV V30.B16, V8.B16
-	WORD $0x4e79cc88 // fmla v8.2d, v4.2d, v25.2d
-	VMOV V30.B16, V9.B16
-	WORD $0x4e79cca9 // fmla v9.2d, v5.2d, v25.2d
-	VMOV V30.B16, V10.B16
-	WORD $0x4e79ccca // fmla v10.2d, v6.2d, v25.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52e // fsub v14.2d, v9.2d, v30.2d
-	WORD $0x4efed54f // fsub v15.2d, v10.2d, v30.2d
-	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
-	WORD $0x4ef8cd84 // fmls v4.2d, v12.2d, v24.2d
-	WORD $0x4ef8cdc5 // fmls v5.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
-	WORD $0x4ef7cd84 // fmls v4.2d, v12.2d, v23.2d
-	WORD $0x4ef7cdc5 // fmls v5.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde6 // fmls v6.2d, v15.2d, v23.2d
-	VMOV V21.B16, V11.B16
-	WORD $0x4e63cecb // fmla v11.2d, v22.2d, v3.2d
-	VMOV V21.B16, V12.B16
-	WORD $0x4e64cecc // fmla v12.2d, v22.2d, v4.2d
-	VMOV V21.B16, V14.B16
-	WORD $0x4e65cece // fmla v14.2d, v22.2d, v5.2d
-	VMOV V21.B16, V15.B16
-	WORD $0x4e66cecf // fmla v15.2d, v22.2d, v6.2d
-	VMOV V20.B16, V16.B16
-	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
-	VMOV V20.B16, V11.B16
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	VMOV V20.B16, V12.B16
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
-	VMOV V20.B16, V14.B16
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	VMOV V19.B16, V15.B16
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	VMOV V19.B16, V16.B16
-	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
-	VMOV V19.B16, V11.B16
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
-	VMOV V19.B16, V12.B16
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	VMOV V18.B16, V14.B16
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	VMOV V18.B16, V15.B16
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	VMOV V18.B16, V16.B16
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
-	VMOV V18.B16, V11.B16
-	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
-	VMOV V17.B16, V12.B16
-	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
-	VMOV V17.B16, V14.B16
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	VMOV V17.B16, V15.B16
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	VMOV V17.B16, V16.B16
-	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 240(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 240(R3), F12
-	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
+	FMOVQ 32(R2), F4
+	WORD $0x6e64dc05 // fmul v5.2d, v0.2d, v4.2d
+	WORD $0x6e64dc26 // fmul v6.2d, v1.2d, v4.2d
+	WORD $0x6e64dc47 // fmul v7.2d, v2.2d, v4.2d
+	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
+	FMOVQ 176(R3), F8
+	WORD $0x6e281ca9 // eor v9.16b, v5.16b, v8.16b
+	WORD $0x6e281cca // eor v10.16b, v6.16b, v8.16b
+	WORD $0x6e281ceb // eor v11.16b, v7.16b, v8.16b
+	WORD $0x6e281c8c // eor v12.16b, v4.16b, v8.16b
+	FMOVQ 160(R3), F13
+	WORD $0x6eede52e // fcmgt v14.2d, v9.2d, v13.2d
+	WORD $0x6eede54f // fcmgt v15.2d, v10.2d, v13.2d
+	WORD $0x6eede570 // fcmgt v16.2d, v11.2d, v13.2d
+	WORD $0x6eede591 // fcmgt v17.2d, v12.2d, v13.2d
+	FMOVQ 64(R2), F18
+	WORD $0x6e72dc13 // fmul v19.2d, v0.2d, v18.2d
+	WORD $0x6e72dc34 // fmul v20.2d, v1.2d, v18.2d
+	WORD $0x6e72dc55 // fmul v21.2d, v2.2d, v18.2d
+	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
+	WORD $0x6e281e76 // eor v22.16b, v19.16b, v8.16b
+	WORD $0x6e281e97 // eor v23.16b, v20.16b, v8.16b
+	WORD $0x6e281eb8 // eor v24.16b, v21.16b, v8.16b
+	WORD $0x6e281e59 // eor v25.16b, v18.16b, v8.16b
+	WORD $0x6eede6da // fcmgt v26.2d, v22.2d, v13.2d
+	WORD $0x6eede6fb // fcmgt v27.2d, v23.2d, v13.2d
+	WORD $0x6eede71c // fcmgt v28.2d, v24.2d, v13.2d
+	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
+	WORD $0x4eba1dce // orr v14.16b, v14.16b, v26.16b
+	WORD $0x4ebb1def // orr v15.16b, v15.16b, v27.16b
+	WORD $0x4ebc1e10 // orr v16.16b, v16.16b, v28.16b
+	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
+	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
+	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
+	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
+	WORD $0x4ebf1dbf // orr v31.16b, v13.16b, v31.16b
+	FMOVQ 144(R3), F13
+	WORD $0x4e69f5a9 // fmax v9.2d, v13.2d, v9.2d
+	WORD $0x4e6af5aa // fmax v10.2d, v13.2d, v10.2d
+	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
+	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
+	FMOVQ 128(R3), F14
+	FMOVQ 208(R3), F15
+	WORD $0x4e6ecd2f // fmla v15.2d, v9.2d, v14.2d
+	FMOVQ 208(R3), F16
+	WORD $0x4e6ecd50 // fmla v16.2d, v10.2d, v14.2d
+	FMOVQ 208(R3), F17
+	WORD $0x4e6ecd71 // fmla v17.2d, v11.2d, v14.2d
+	FMOVQ 208(R3), F26
+	WORD $0x4e6ecd9a // fmla v26.2d, v12.2d, v14.2d
+	FMOVQ 208(R3), F27
+	WORD $0x4efbd5fc // fsub v28.2d, v15.2d, v27.2d
+	WORD $0x4efbd61d // fsub v29.2d, v16.2d, v27.2d
+	WORD $0x4efbd628 // fsub v8.2d, v17.2d, v27.2d
+	WORD $0x4efbd74e // fsub v14.2d, v26.2d, v27.2d
+	FMOVQ 112(R3), F27
+	WORD $0x4efbcf89 // fmls v9.2d, v28.2d, v27.2d
+	WORD $0x4efbcfaa // fmls v10.2d, v29.2d, v27.2d
+	WORD $0x4efbcd0b // fmls v11.2d, v8.2d, v27.2d
+	WORD $0x4efbcdcc // fmls v12.2d, v14.2d, v27.2d
+	FMOVQ 96(R3), F27
+	WORD $0x4efbcf89 // fmls v9.2d, v28.2d, v27.2d
+	WORD $0x4efbcfaa // fmls v10.2d, v29.2d, v27.2d
+	WORD $0x4efbcd0b // fmls v11.2d, v8.2d, v27.2d
+	WORD $0x4efbcdcc // fmls v12.2d, v14.2d, v27.2d
+	FMOVQ 80(R3), F8
+	FMOVQ 64(R3), F14
+	WORD $0x4e69cd0e // fmla v14.2d, v8.2d, v9.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e6acd1c // fmla v28.2d, v8.2d, v10.2d
+	FMOVQ 64(R3), F29
+	WORD $0x4e6bcd1d // fmla v29.2d, v8.2d, v11.2d
+	FMOVQ 64(R3), F27
+	WORD $0x4e6ccd1b // fmla v27.2d, v8.2d, v12.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e69cdc8 // fmla v8.2d, v14.2d, v9.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e6acf8e // fmla v14.2d, v28.2d, v10.2d
+	FMOVQ 48(R3), F28
+	WORD $0x4e6bcfbc // fmla v28.2d, v29.2d, v11.2d
+	FMOVQ 48(R3), F29
+	WORD $0x4e6ccf7d // fmla v29.2d, v27.2d, v12.2d
+	FMOVQ 32(R3), F27
+	WORD $0x4e69cd1b // fmla v27.2d, v8.2d, v9.2d
+	FMOVQ 32(R3), F8
+	WORD $0x4e6acdc8 // fmla v8.2d, v14.2d, v10.2d
+	FMOVQ 32(R3), F14
+	WORD $0x4e6bcf8e // fmla v14.2d, v28.2d, v11.2d
+	FMOVQ 32(R3), F28
+	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
+	FMOVQ 16(R3), F29
+	WORD $0x4e69cf7d // fmla v29.2d, v27.2d, v9.2d
+	FMOVQ 16(R3), F27
+	WORD $0x4e6acd1b // fmla v27.2d, v8.2d, v10.2d
+	FMOVQ 16(R3), F8
+	WORD $0x4e6bcdc8 // fmla v8.2d, v14.2d, v11.2d
+	FMOVQ 16(R3), F14
+	WORD $0x4e6ccf8e // fmla v14.2d, v28.2d, v12.2d
+	FMOVQ 0(R3), F28
+	WORD $0x4e69cfbc // fmla v28.2d, v29.2d, v9.2d
+	FMOVQ 0(R3), F29
+	WORD $0x4e6acf7d // fmla v29.2d, v27.2d, v10.2d
+	FMOVQ 0(R3), F27
+	WORD $0x4e6bcd1b // fmla v27.2d, v8.2d, v11.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4e6ccdc8 // fmla v8.2d, v14.2d, v12.2d
 	FMOVQ 240(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 240(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 256(R3), F16
-	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e69cf8e // fmla v14.2d, v28.2d, v9.2d
+	FMOVQ 240(R3), F28
+	WORD $0x4e6acfbc // fmla v28.2d, v29.2d, v10.2d
+	FMOVQ 240(R3), F29
+	WORD $0x4e6bcf7d // fmla v29.2d, v27.2d, v11.2d
+	FMOVQ 240(R3), F27
+	WORD $0x4e6ccd1b // fmla v27.2d, v8.2d, v12.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e69cdc8 // fmla v8.2d, v14.2d, v9.2d
 	FMOVQ 256(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 272(R3), F16
-	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
-	FMOVQ 272(R3), F11
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	WORD $0x4e6acf8e // fmla v14.2d, v28.2d, v10.2d
+	FMOVQ 256(R3), F28
+	WORD $0x4e6bcfbc // fmla v28.2d, v29.2d, v11.2d
+	FMOVQ 256(R3), F29
+	WORD $0x4e6ccf7d // fmla v29.2d, v27.2d, v12.2d
+	FMOVQ 272(R3), F27
+	WORD $0x4e69cd1b // fmla v27.2d, v8.2d, v9.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e6acdc8 // fmla v8.2d, v14.2d, v10.2d
+	FMOVQ 272(R3), F14
+	WORD $0x4e6bcf8e // fmla v14.2d, v28.2d, v11.2d
+	FMOVQ 272(R3), F28
+	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
+	FMOVQ 288(R3), F29
+	WORD $0x4e69cf7d // fmla v29.2d, v27.2d, v9.2d
+	FMOVQ 288(R3), F27
+	WORD $0x4e6acd1b // fmla v27.2d, v8.2d, v10.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e6bcdc8 // fmla v8.2d, v14.2d, v11.2d
 	FMOVQ 288(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 288(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 288(R3), F16
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
-	FMOVQ 288(R3), F11
-	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
-	VMOV V29.B16, V14.B16
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	VMOV V29.B16, V16.B16
-	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e65cde4 // fmla v4.2d, v15.2d, v5.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e66ce05 // fmla v5.2d, v16.2d, v6.2d
-	VSHL $52, V7.D2, V6.D2
-	VSHL $52, V8.D2, V7.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x4e6df747 // fmax v7.2d, v26.2d, v13.2d
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
-	VMOV V30.B16, V8.B16
-	WORD $0x4e79cce8 // fmla v8.2d, v7.2d, v25.2d
-	VMOV V30.B16, V9.B16
-	WORD $0x4e79cc09 // fmla v9.2d, v0.2d, v25.2d
-	VMOV V30.B16, V10.B16
-	WORD $0x4e79cc2a // fmla v10.2d, v1.2d, v25.2d
-	VMOV V30.B16, V11.B16
-	WORD $0x4e79cc4b // fmla v11.2d, v2.2d, v25.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
-	WORD $0x4ef8cd87 // fmls v7.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda0 // fmls v0.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc1 // fmls v1.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde2 // fmls v2.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd87 // fmls v7.2d, v12.2d, v23.2d
-	WORD $0x4ef7cda0 // fmls v0.2d, v13.2d, v23.2d
-	WORD $0x4ef7cdc1 // fmls v1.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde2 // fmls v2.2d, v15.2d, v23.2d
-	VMOV V21.B16, V12.B16
-	WORD $0x4e67cecc // fmla v12.2d, v22.2d, v7.2d
-	VMOV V21.B16, V13.B16
-	WORD $0x4e60cecd // fmla v13.2d, v22.2d, v0.2d
-	VMOV V21.B16, V14.B16
-	WORD $0x4e61cece // fmla v14.2d, v22.2d, v1.2d
-	VMOV V21.B16, V15.B16
-	WORD $0x4e62cecf // fmla v15.2d, v22.2d, v2.2d
-	VMOV V20.B16, V16.B16
-	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
-	VMOV V20.B16, V12.B16
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	VMOV V20.B16, V13.B16
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	VMOV V20.B16, V14.B16
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	VMOV V19.B16, V15.B16
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	VMOV V19.B16, V16.B16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	VMOV V19.B16, V12.B16
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	VMOV V19.B16, V13.B16
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	VMOV V18.B16, V14.B16
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	VMOV V18.B16, V15.B16
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	VMOV V18.B16, V16.B16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	VMOV V18.B16, V12.B16
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	VMOV V17.B16, V13.B16
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	VMOV V17.B16, V14.B16
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	VMOV V17.B16, V15.B16
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	VMOV V17.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 240(R3), F12
-	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
-	FMOVQ 240(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 240(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 240(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 256(R3), F16
-	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
+	WORD $0x4e6ccf8e // fmla v14.2d, v28.2d, v12.2d
+	FMOVQ 192(R3), F28
+	WORD $0x4e69cfbc // fmla v28.2d, v29.2d, v9.2d
+	FMOVQ 192(R3), F29
+	WORD $0x4e6acf7d // fmla v29.2d, v27.2d, v10.2d
+	FMOVQ 192(R3), F27
+	WORD $0x4e6bcd1b // fmla v27.2d, v8.2d, v11.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4e6ccdc8 // fmla v8.2d, v14.2d, v12.2d
+	FMOVQ 192(R3), F14
+	WORD $0x4e69cf8e // fmla v14.2d, v28.2d, v9.2d
+	FMOVQ 192(R3), F9
+	WORD $0x4e6acfa9 // fmla v9.2d, v29.2d, v10.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e6bcf6a // fmla v10.2d, v27.2d, v11.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4e6ccd0b // fmla v11.2d, v8.2d, v12.2d
+	VSHL $52, V15.D2, V8.D2
+	VSHL $52, V16.D2, V12.D2
+	VSHL $52, V17.D2, V15.D2
+	VSHL $52, V26.D2, V16.D2
+	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	FMOVQ 16(R2), F12
+	WORD $0x6e68dd8e // fmul v14.2d, v12.2d, v8.2d
+	WORD $0x6e69dd8f // fmul v15.2d, v12.2d, v9.2d
+	WORD $0x6e6add90 // fmul v16.2d, v12.2d, v10.2d
+	WORD $0x6e6bdd91 // fmul v17.2d, v12.2d, v11.2d
+	WORD $0x4e76f5b6 // fmax v22.2d, v13.2d, v22.2d
+	WORD $0x4e77f5b7 // fmax v23.2d, v13.2d, v23.2d
+	WORD $0x4e78f5b8 // fmax v24.2d, v13.2d, v24.2d
+	WORD $0x4e79f5ad // fmax v13.2d, v13.2d, v25.2d
+	FMOVQ 128(R3), F25
+	FMOVQ 208(R3), F26
+	WORD $0x4e79ceda // fmla v26.2d, v22.2d, v25.2d
+	FMOVQ 208(R3), F27
+	WORD $0x4e79cefb // fmla v27.2d, v23.2d, v25.2d
+	FMOVQ 208(R3), F28
+	WORD $0x4e79cf1c // fmla v28.2d, v24.2d, v25.2d
+	FMOVQ 208(R3), F29
+	WORD $0x4e79cdbd // fmla v29.2d, v13.2d, v25.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4ef9d74c // fsub v12.2d, v26.2d, v25.2d
+	FMOVQ F18, 176(R2)
+	WORD $0x4ef9d772 // fsub v18.2d, v27.2d, v25.2d
+	FMOVQ F21, 192(R2)
+	WORD $0x4ef9d795 // fsub v21.2d, v28.2d, v25.2d
+	WORD $0x4ef9d7b9 // fsub v25.2d, v29.2d, v25.2d
+	FMOVQ F20, 208(R2)
+	FMOVQ 112(R3), F20
+	WORD $0x4ef4cd96 // fmls v22.2d, v12.2d, v20.2d
+	WORD $0x4ef4ce57 // fmls v23.2d, v18.2d, v20.2d
+	WORD $0x4ef4ceb8 // fmls v24.2d, v21.2d, v20.2d
+	WORD $0x4ef4cf2d // fmls v13.2d, v25.2d, v20.2d
+	FMOVQ 96(R3), F20
+	WORD $0x4ef4cd96 // fmls v22.2d, v12.2d, v20.2d
+	WORD $0x4ef4ce57 // fmls v23.2d, v18.2d, v20.2d
+	WORD $0x4ef4ceb8 // fmls v24.2d, v21.2d, v20.2d
+	WORD $0x4ef4cf2d // fmls v13.2d, v25.2d, v20.2d
+	FMOVQ 80(R3), F12
+	FMOVQ 64(R3), F18
+	WORD $0x4e76cd92 // fmla v18.2d, v12.2d, v22.2d
+	FMOVQ 64(R3), F20
+	WORD $0x4e77cd94 // fmla v20.2d, v12.2d, v23.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4e78cd95 // fmla v21.2d, v12.2d, v24.2d
+	FMOVQ 64(R3), F25
+	WORD $0x4e6dcd99 // fmla v25.2d, v12.2d, v13.2d
+	FMOVQ 48(R3), F12
+	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
+	FMOVQ 48(R3), F18
+	WORD $0x4e77ce92 // fmla v18.2d, v20.2d, v23.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e78ceb4 // fmla v20.2d, v21.2d, v24.2d
+	FMOVQ 48(R3), F21
+	WORD $0x4e6dcf35 // fmla v21.2d, v25.2d, v13.2d
+	FMOVQ 32(R3), F25
+	WORD $0x4e76cd99 // fmla v25.2d, v12.2d, v22.2d
+	FMOVQ 32(R3), F12
+	WORD $0x4e77ce4c // fmla v12.2d, v18.2d, v23.2d
+	FMOVQ 32(R3), F18
+	WORD $0x4e78ce92 // fmla v18.2d, v20.2d, v24.2d
+	FMOVQ 32(R3), F20
+	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
+	FMOVQ 16(R3), F21
+	WORD $0x4e76cf35 // fmla v21.2d, v25.2d, v22.2d
+	FMOVQ 16(R3), F25
+	WORD $0x4e77cd99 // fmla v25.2d, v12.2d, v23.2d
+	FMOVQ 16(R3), F12
+	WORD $0x4e78ce4c // fmla v12.2d, v18.2d, v24.2d
+	FMOVQ 16(R3), F18
+	WORD $0x4e6dce92 // fmla v18.2d, v20.2d, v13.2d
+	FMOVQ 0(R3), F20
+	WORD $0x4e76ceb4 // fmla v20.2d, v21.2d, v22.2d
+	FMOVQ 0(R3), F21
+	WORD $0x4e77cf35 // fmla v21.2d, v25.2d, v23.2d
+	FMOVQ 0(R3), F25
+	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
+	FMOVQ 0(R3), F12
+	WORD $0x4e6dce4c // fmla v12.2d, v18.2d, v13.2d
+	FMOVQ 240(R3), F18
+	WORD $0x4e76ce92 // fmla v18.2d, v20.2d, v22.2d
+	FMOVQ 240(R3), F20
+	WORD $0x4e77ceb4 // fmla v20.2d, v21.2d, v23.2d
+	FMOVQ 240(R3), F21
+	WORD $0x4e78cf35 // fmla v21.2d, v25.2d, v24.2d
+	FMOVQ 240(R3), F25
+	WORD $0x4e6dcd99 // fmla v25.2d, v12.2d, v13.2d
 	FMOVQ 256(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 256(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 256(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 272(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
+	FMOVQ 256(R3), F18
+	WORD $0x4e77ce92 // fmla v18.2d, v20.2d, v23.2d
+	FMOVQ 256(R3), F20
+	WORD $0x4e78ceb4 // fmla v20.2d, v21.2d, v24.2d
+	FMOVQ 256(R3), F21
+	WORD $0x4e6dcf35 // fmla v21.2d, v25.2d, v13.2d
+	FMOVQ 272(R3), F25
+	WORD $0x4e76cd99 // fmla v25.2d, v12.2d, v22.2d
 	FMOVQ 272(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 272(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 288(R3), F14
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 288(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 288(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	WORD $0x4e77ce4c // fmla v12.2d, v18.2d, v23.2d
+	FMOVQ 272(R3), F18
+	WORD $0x4e78ce92 // fmla v18.2d, v20.2d, v24.2d
+	FMOVQ 272(R3), F20
+	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
+	FMOVQ 288(R3), F21
+	WORD $0x4e76cf35 // fmla v21.2d, v25.2d, v22.2d
+	FMOVQ 288(R3), F25
+	WORD $0x4e77cd99 // fmla v25.2d, v12.2d, v23.2d
 	FMOVQ 288(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	VMOV V29.B16, V13.B16
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	VMOV V29.B16, V14.B16
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	VMOV V29.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
-	VMOV V29.B16, V7.B16
-	WORD $0x4e60cdc7 // fmla v7.2d, v14.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cde0 // fmla v0.2d, v15.2d, v1.2d
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62ce01 // fmla v1.2d, v16.2d, v2.2d
-	VSHL $52, V8.D2, V2.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ 64(R2), F8
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	FMOVQ 32(R2), F8
-	WORD $0x4e66cd02 // fmla v2.2d, v8.2d, v6.2d
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	WORD $0x4e64cd00 // fmla v0.2d, v8.2d, v4.2d
-	WORD $0x4e65cd01 // fmla v1.2d, v8.2d, v5.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F5
-	FMOVQ 48(R11), F6
-	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
-	WORD $0x6e3c1c84 // eor v4.16b, v4.16b, v28.16b
-	WORD $0x6e3c1ca5 // eor v5.16b, v5.16b, v28.16b
-	WORD $0x6e3c1cc6 // eor v6.16b, v6.16b, v28.16b
+	WORD $0x4e78ce4c // fmla v12.2d, v18.2d, v24.2d
+	FMOVQ 288(R3), F18
+	WORD $0x4e6dce92 // fmla v18.2d, v20.2d, v13.2d
+	FMOVQ 192(R3), F20
+	WORD $0x4e76ceb4 // fmla v20.2d, v21.2d, v22.2d
+	FMOVQ 192(R3), F21
+	WORD $0x4e77cf35 // fmla v21.2d, v25.2d, v23.2d
+	FMOVQ 192(R3), F25
+	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
+	FMOVQ 192(R3), F12
+	WORD $0x4e6dce4c // fmla v12.2d, v18.2d, v13.2d
+	FMOVQ 192(R3), F18
+	WORD $0x4e76ce92 // fmla v18.2d, v20.2d, v22.2d
+	FMOVQ 192(R3), F20
+	WORD $0x4e77ceb4 // fmla v20.2d, v21.2d, v23.2d
+	FMOVQ 192(R3), F21
+	WORD $0x4e78cf35 // fmla v21.2d, v25.2d, v24.2d
+	FMOVQ 192(R3), F22
+	WORD $0x4e6dcd96 // fmla v22.2d, v12.2d, v13.2d
+	VSHL $52, V26.D2, V12.D2
+	VSHL $52, V27.D2, V13.D2
+	VSHL $52, V28.D2, V23.D2
+	VSHL $52, V29.D2, V24.D2
+	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	WORD $0x6e77deb2 // fmul v18.2d, v21.2d, v23.2d
+	WORD $0x6e78ded4 // fmul v20.2d, v22.2d, v24.2d
+	FMOVQ 48(R2), F21
+	WORD $0x6e6cdeb6 // fmul v22.2d, v21.2d, v12.2d
+	WORD $0x6e6ddeb7 // fmul v23.2d, v21.2d, v13.2d
+	WORD $0x6e72deb8 // fmul v24.2d, v21.2d, v18.2d
+	WORD $0x6e74deb9 // fmul v25.2d, v21.2d, v20.2d
+	WORD $0x4e76d5da // fadd v26.2d, v14.2d, v22.2d
+	WORD $0x4e77d5fb // fadd v27.2d, v15.2d, v23.2d
+	WORD $0x4e78d61c // fadd v28.2d, v16.2d, v24.2d
+	WORD $0x4e79d63d // fadd v29.2d, v17.2d, v25.2d
+	FMOVQ F26, 0(R9)
+	FMOVQ F27, 16(R9)
+	FMOVQ F28, 32(R9)
+	FMOVQ F29, 48(R9)
+	WORD $0x4eecd515 // fsub v21.2d, v8.2d, v12.2d
+	FMOVQ F19, 224(R2)
+	WORD $0x4eedd533 // fsub v19.2d, v9.2d, v13.2d
+	FMOVQ F25, 240(R2)
+	WORD $0x4ef2d559 // fsub v25.2d, v10.2d, v18.2d
+	FMOVQ F24, 256(R2)
+	WORD $0x4ef4d578 // fsub v24.2d, v11.2d, v20.2d
+	FMOVQ F23, 272(R2)
+	FMOVQ 80(R2), F23
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
+	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
+	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
+	FMOVQ F21, 256(R9)
+	FMOVQ F19, 272(R9)
+	FMOVQ F25, 288(R9)
+	FMOVQ F24, 304(R9)
+	WORD $0x6e60dd93 // fmul v19.2d, v12.2d, v0.2d
+	WORD $0x6e61ddb5 // fmul v21.2d, v13.2d, v1.2d
+	WORD $0x6e62de58 // fmul v24.2d, v18.2d, v2.2d
+	WORD $0x6e63de99 // fmul v25.2d, v20.2d, v3.2d
+	FMOVQ 48(R2), F23
+	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
+	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
+	FMOVQ 80(R2), F23
+	FMOVQ F20, 288(R2)
+	FMOVQ 176(R3), F20
+	WORD $0x4ef3cef4 // fmls v20.2d, v23.2d, v19.2d
+	FMOVQ 176(R3), F19
+	WORD $0x4ef5cef3 // fmls v19.2d, v23.2d, v21.2d
+	FMOVQ 176(R3), F21
+	WORD $0x4ef8cef5 // fmls v21.2d, v23.2d, v24.2d
+	FMOVQ 176(R3), F24
+	WORD $0x4ef9cef8 // fmls v24.2d, v23.2d, v25.2d
+	FMOVQ F20, 512(R9)
+	FMOVQ F19, 528(R9)
+	FMOVQ F21, 544(R9)
+	FMOVQ F24, 560(R9)
+	WORD $0x6e60dd13 // fmul v19.2d, v8.2d, v0.2d
+	WORD $0x6e61dd34 // fmul v20.2d, v9.2d, v1.2d
+	WORD $0x6e62dd55 // fmul v21.2d, v10.2d, v2.2d
+	WORD $0x6e63dd78 // fmul v24.2d, v11.2d, v3.2d
+	FMOVQ 16(R2), F25
+	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
+	FMOVQ 176(R3), F25
+	WORD $0x4ef3cef9 // fmls v25.2d, v23.2d, v19.2d
+	FMOVQ 176(R3), F19
+	WORD $0x4ef4cef3 // fmls v19.2d, v23.2d, v20.2d
+	FMOVQ 176(R3), F20
+	WORD $0x4ef5cef4 // fmls v20.2d, v23.2d, v21.2d
+	FMOVQ 176(R3), F21
+	WORD $0x4ef8cef5 // fmls v21.2d, v23.2d, v24.2d
+	FMOVQ F25, 768(R9)
+	FMOVQ F19, 784(R9)
+	FMOVQ F20, 800(R9)
+	FMOVQ F21, 816(R9)
+	WORD $0x6e7adef3 // fmul v19.2d, v23.2d, v26.2d
+	WORD $0x6e7bdef4 // fmul v20.2d, v23.2d, v27.2d
+	WORD $0x6e7cdef5 // fmul v21.2d, v23.2d, v28.2d
+	WORD $0x6e7ddef8 // fmul v24.2d, v23.2d, v29.2d
+	FMOVQ 0(R11), F25
+	FMOVQ 16(R11), F23
+	FMOVQ F18, 304(R2)
+	FMOVQ 32(R11), F18
+	FMOVQ F13, 320(R2)
+	FMOVQ 48(R11), F13
+	WORD $0x4ef9d679 // fsub v25.2d, v19.2d, v25.2d
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
+	WORD $0x4eedd70d // fsub v13.2d, v24.2d, v13.2d
+	FMOVQ F25, 1024(R9)
+	FMOVQ F23, 1040(R9)
+	FMOVQ F18, 1056(R9)
+	FMOVQ F13, 1072(R9)
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	FMOVQ F13, 336(R2)
+	FMOVQ 96(R2), F13
+	FMOVQ F18, 352(R2)
+	WORD $0x6e6ddf52 // fmul v18.2d, v26.2d, v13.2d
+	FMOVQ F23, 368(R2)
+	WORD $0x6e6ddf77 // fmul v23.2d, v27.2d, v13.2d
+	FMOVQ F25, 384(R2)
+	WORD $0x6e6ddf99 // fmul v25.2d, v28.2d, v13.2d
+	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
+	WORD $0x4e77d693 // fadd v19.2d, v20.2d, v23.2d
+	WORD $0x4e79d6b4 // fadd v20.2d, v21.2d, v25.2d
+	WORD $0x4e6dd70d // fadd v13.2d, v24.2d, v13.2d
+	WORD $0x4e3e1f55 // and v21.16b, v26.16b, v30.16b
+	WORD $0x4e3e1f77 // and v23.16b, v27.16b, v30.16b
+	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
+	WORD $0x4e3e1fb9 // and v25.16b, v29.16b, v30.16b
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	FMOVQ 112(R2), F26
+	WORD $0x6e7add1b // fmul v27.2d, v8.2d, v26.2d
+	WORD $0x6e7add3c // fmul v28.2d, v9.2d, v26.2d
+	WORD $0x6e7add5d // fmul v29.2d, v10.2d, v26.2d
+	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e7bd5ce // fadd v14.2d, v14.2d, v27.2d
+	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
+	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
+	WORD $0x4e7ad631 // fadd v17.2d, v17.2d, v26.2d
+	WORD $0x4e3e1d1a // and v26.16b, v8.16b, v30.16b
+	WORD $0x4e3e1d3b // and v27.16b, v9.16b, v30.16b
+	WORD $0x4e3e1d5c // and v28.16b, v10.16b, v30.16b
+	WORD $0x4e3e1d7d // and v29.16b, v11.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ F13, 400(R2)
+	FMOVQ 128(R2), F13
+	FMOVQ F20, 416(R2)
+	WORD $0x6e6ddc14 // fmul v20.2d, v0.2d, v13.2d
+	FMOVQ F19, 432(R2)
+	WORD $0x6e6ddc33 // fmul v19.2d, v1.2d, v13.2d
+	FMOVQ F18, 448(R2)
+	WORD $0x6e6ddc52 // fmul v18.2d, v2.2d, v13.2d
+	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e65d745 // fadd v5.2d, v26.2d, v5.2d
+	WORD $0x4e66d766 // fadd v6.2d, v27.2d, v6.2d
+	WORD $0x4e67d787 // fadd v7.2d, v28.2d, v7.2d
+	WORD $0x4e64d7a4 // fadd v4.2d, v29.2d, v4.2d
 	FMOVQ 16(R2), F8
-	WORD $0x4e62cd03 // fmla v3.2d, v8.2d, v2.2d
-	WORD $0x4e67cd04 // fmla v4.2d, v8.2d, v7.2d
-	WORD $0x4e60cd05 // fmla v5.2d, v8.2d, v0.2d
-	WORD $0x4e61cd06 // fmla v6.2d, v8.2d, v1.2d
-	FMOVQ F3, 0(R9)
-	FMOVQ F4, 16(R9)
-	FMOVQ F5, 32(R9)
-	FMOVQ F6, 48(R9)
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
+	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
+	WORD $0x4e67d607 // fadd v7.2d, v16.2d, v7.2d
+	WORD $0x4e64d624 // fadd v4.2d, v17.2d, v4.2d
+	WORD $0x4e65d6a5 // fadd v5.2d, v21.2d, v5.2d
+	WORD $0x4e66d6e6 // fadd v6.2d, v23.2d, v6.2d
+	WORD $0x4e67d707 // fadd v7.2d, v24.2d, v7.2d
+	WORD $0x4e64d724 // fadd v4.2d, v25.2d, v4.2d
+	WORD $0x4e3e1ec8 // and v8.16b, v22.16b, v30.16b
+	FMOVQ 272(R2), F9
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	FMOVQ 256(R2), F10
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	FMOVQ 240(R2), F11
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	FMOVQ 144(R2), F13
+	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
+	FMOVQ 320(R2), F15
+	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
+	FMOVQ 304(R2), F17
+	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
+	FMOVQ 288(R2), F19
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
+	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e3e1d8d // and v13.16b, v12.16b, v30.16b
+	WORD $0x4e3e1dee // and v14.16b, v15.16b, v30.16b
+	WORD $0x4e3e1e30 // and v16.16b, v17.16b, v30.16b
+	WORD $0x4e3e1e72 // and v18.16b, v19.16b, v30.16b
+	FMOVQ 224(R2), F20
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	FMOVQ 208(R2), F21
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	FMOVQ 192(R2), F22
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	FMOVQ 176(R2), F23
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	FMOVQ 160(R2), F24
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
+	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e62d602 // fadd v2.2d, v16.2d, v2.2d
+	WORD $0x4e63d643 // fadd v3.2d, v18.2d, v3.2d
+	FMOVQ 48(R2), F12
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 80(R2), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 448(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 432(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 416(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 400(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 384(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 368(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 352(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 336(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ F1, 1296(R9)
+	FMOVQ F2, 1312(R9)
+	FMOVQ F3, 1328(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -3511,157 +3306,180 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 48(R2), F2
-	VMOV V28.B16, V3.B16
-	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
-	WORD $0x6efbe462 // fcmgt v2.2d, v3.2d, v27.2d
-	FMOVQ 80(R2), F4
-	VMOV V28.B16, V5.B16
-	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
-	WORD $0x6efbe4a1 // fcmgt v1.2d, v5.2d, v27.2d
-	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4e63f741 // fmax v1.2d, v26.2d, v3.2d
-	VMOV V30.B16, V2.B16
-	WORD $0x4e79cc22 // fmla v2.2d, v1.2d, v25.2d
-	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
-	WORD $0x4ef7cc61 // fmls v1.2d, v3.2d, v23.2d
-	VMOV V21.B16, V3.B16
-	WORD $0x4e61cec3 // fmla v3.2d, v22.2d, v1.2d
-	VMOV V20.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V19.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V18.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V17.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 240(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 256(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 272(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 288(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x4e65f742 // fmax v2.2d, v26.2d, v5.2d
-	VMOV V30.B16, V3.B16
-	WORD $0x4e79cc43 // fmla v3.2d, v2.2d, v25.2d
-	WORD $0x4efed464 // fsub v4.2d, v3.2d, v30.2d
-	WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v24.2d
-	WORD $0x4ef7cc82 // fmls v2.2d, v4.2d, v23.2d
-	VMOV V21.B16, V4.B16
-	WORD $0x4e62cec4 // fmla v4.2d, v22.2d, v2.2d
-	VMOV V20.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VMOV V19.B16, V4.B16
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VMOV V18.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VMOV V17.B16, V4.B16
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 240(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 256(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 288(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VSHL $52, V3.D2, V2.D2
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ 64(R2), F3
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
+	FMOVQ 176(R3), F3
+	WORD $0x6e231c44 // eor v4.16b, v2.16b, v3.16b
+	FMOVQ 160(R3), F5
+	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
+	FMOVQ 64(R2), F7
+	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
+	WORD $0x6e231ce8 // eor v8.16b, v7.16b, v3.16b
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	FMOVQ 144(R3), F5
+	WORD $0x4e64f4a4 // fmax v4.2d, v5.2d, v4.2d
+	FMOVQ 128(R3), F6
+	FMOVQ 208(R3), F9
+	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
+	FMOVQ 208(R3), F10
+	WORD $0x4eead52b // fsub v11.2d, v9.2d, v10.2d
+	FMOVQ 112(R3), F12
+	WORD $0x4eeccd64 // fmls v4.2d, v11.2d, v12.2d
+	FMOVQ 96(R3), F13
+	WORD $0x4eedcd64 // fmls v4.2d, v11.2d, v13.2d
+	FMOVQ 80(R3), F11
+	FMOVQ 64(R3), F14
+	WORD $0x4e64cd6e // fmla v14.2d, v11.2d, v4.2d
+	FMOVQ 48(R3), F15
+	WORD $0x4e64cdcf // fmla v15.2d, v14.2d, v4.2d
+	FMOVQ 32(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 16(R3), F15
+	WORD $0x4e64cdcf // fmla v15.2d, v14.2d, v4.2d
+	FMOVQ 0(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 240(R3), F15
+	WORD $0x4e64cdcf // fmla v15.2d, v14.2d, v4.2d
+	FMOVQ 256(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 272(R3), F15
+	WORD $0x4e64cdcf // fmla v15.2d, v14.2d, v4.2d
+	FMOVQ 288(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 192(R3), F15
+	WORD $0x4e64cdcf // fmla v15.2d, v14.2d, v4.2d
+	FMOVQ 192(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	VSHL $52, V9.D2, V4.D2
+	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
+	FMOVQ 16(R2), F9
+	WORD $0x6e64dd2e // fmul v14.2d, v9.2d, v4.2d
+	WORD $0x4e68f4a5 // fmax v5.2d, v5.2d, v8.2d
+	VMOV V10.B16, V8.B16
+	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	WORD $0x4eead506 // fsub v6.2d, v8.2d, v10.2d
+	WORD $0x4eecccc5 // fmls v5.2d, v6.2d, v12.2d
+	WORD $0x4eedccc5 // fmls v5.2d, v6.2d, v13.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
+	FMOVQ 48(R3), F10
+	WORD $0x4e65ccca // fmla v10.2d, v6.2d, v5.2d
+	FMOVQ 32(R3), F6
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	FMOVQ 16(R3), F10
+	WORD $0x4e65ccca // fmla v10.2d, v6.2d, v5.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	FMOVQ 240(R3), F10
+	WORD $0x4e65ccca // fmla v10.2d, v6.2d, v5.2d
+	FMOVQ 256(R3), F6
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	FMOVQ 272(R3), F10
+	WORD $0x4e65ccca // fmla v10.2d, v6.2d, v5.2d
+	FMOVQ 288(R3), F6
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e65ccca // fmla v10.2d, v6.2d, v5.2d
+	FMOVQ 192(R3), F6
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	VSHL $52, V8.D2, V5.D2
+	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	FMOVQ 48(R2), F6
+	WORD $0x6e65dcc8 // fmul v8.2d, v6.2d, v5.2d
+	WORD $0x4e68d5ca // fadd v10.2d, v14.2d, v8.2d
+	FMOVQ F10, 0(R9)
+	WORD $0x4ee5d48b // fsub v11.2d, v4.2d, v5.2d
+	FMOVQ 80(R2), F12
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	FMOVQ F11, 256(R9)
+	WORD $0x6e61dcab // fmul v11.2d, v5.2d, v1.2d
+	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
+	VMOV V3.B16, V13.B16
+	WORD $0x4eebcd8d // fmls v13.2d, v12.2d, v11.2d
+	FMOVQ F13, 512(R9)
+	WORD $0x6e61dc8b // fmul v11.2d, v4.2d, v1.2d
+	WORD $0x6e6bdd2b // fmul v11.2d, v9.2d, v11.2d
+	WORD $0x4eebcd83 // fmls v3.2d, v12.2d, v11.2d
+	FMOVQ F3, 768(R9)
+	WORD $0x6e6add83 // fmul v3.2d, v12.2d, v10.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
-	FMOVQ 16(R2), F1
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 1024(R9)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 96(R2), F11
+	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e3e1dcb // and v11.16b, v14.16b, v30.16b
+	FMOVQ 112(R2), F13
+	WORD $0x6e6ddc8d // fmul v13.2d, v4.2d, v13.2d
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e3e1c8d // and v13.16b, v4.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	FMOVQ 128(R2), F14
+	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x4e3e1d04 // and v4.16b, v8.16b, v30.16b
+	FMOVQ 144(R2), F8
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e3e1ca8 // and v8.16b, v5.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ 160(R2), F9
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1280(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 96(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 672(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 664(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2880(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 672(R0)
+	MOVD R6, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3687,32 +3505,48 @@ VECTOR2x64(240, 0x3bc11111111109b3) // 7.228014483233858e-21
 VECTOR2x64(256, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(272, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(288, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(304, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(320, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(336, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(368, 0x3fb999999999999a) // 0.1
-VECTOR2x64(384, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(400, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(416, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(432, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(448, 0x3fd0000000000000) // 0.25
-VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(480, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(496, 0x7ff0000000000000) // +Inf
-VECTOR2x64(512, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(528, 0x4000000000000000) // 2
-VECTOR2x64(544, 0x4008000000000000) // 3
-VECTOR2x64(560, 0x7fffffffffffffff) // NaN
-VECTOR2x64(576, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(592, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(608, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(624, 0x3fd3333333333333) // 0.3
-VECTOR2x64(640, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(656, 0x4010000000000000) // 4
-VECTOR2x64(672, 0x3fe0000000000000) // 0.5
-VECTOR2x64(688, 0x3fc999999999999a) // 0.2
-VECTOR2x64(704, 0x3fe999999999999a) // 0.8
-VECTOR2x64(720, 0x3fe3333333333333) // 0.6
-VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $752
+VECTOR2x64(304, 0x4010000000000000) // 4
+VECTOR2x64(320, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(368, 0x7fffffffffffffff) // NaN
+VECTOR2x64(384, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(400, 0x403a99999999999a) // 26.6
+VECTOR2x64(416, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(432, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(448, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(480, 0x4000000000000000) // 2
+VECTOR2x64(496, 0x3fd0000000000000) // 0.25
+VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(544, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(560, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(576, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(592, 0x3fb999999999999a) // 0.1
+VECTOR2x64(608, 0x4018000000000000) // 6
+VECTOR2x64(624, 0x4014000000000000) // 5
+VECTOR2x64(640, 0xfff0000000000000) // -Inf
+VECTOR2x64(656, 0x40f86a0000000000) // 100000
+VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(688, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(704, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(720, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(736, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(752, 0x3fc999999999999a) // 0.2
+VECTOR2x64(768, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(784, 0x3fe999999999999a) // 0.8
+VECTOR2x64(800, 0x3fe0000000000000) // 0.5
+VECTOR2x64(816, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(832, 0x7ff0000000000000) // +Inf
+VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(864, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(880, 0x4008000000000000) // 3
+VECTOR2x64(896, 0x3fd3333333333333) // 0.3
+VECTOR2x64(912, 0x3fe3333333333333) // 0.6
+VECTOR2x64(928, 0x4059000000000000) // 100
+VECTOR2x64(944, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(960, 0x7ff8000000000001) // NaN
+VECTOR2x64(976, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(992, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1008

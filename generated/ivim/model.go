@@ -11,12 +11,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -66,7 +67,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -80,19 +85,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numDerived     = 1        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 16       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 4        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 4        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 192      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 1     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 17    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 85    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 4     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 192   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -101,28 +108,25 @@ var lower = vector{math.Inf(-1), 0, 0, math.Inf(-1)}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), 1, math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      4,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, false, false, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     1,
-	Pass:        solve.NormalPass,
-	Basis:       4,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
-	Projected:   []bool{true, false, false, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	ParamNames:  []string{"s0", "f", "d", "d_star"},
-	Powers:      []int{1, 0, 0, 0},
-	Guesses:     []solve.Guess{{Param: 1, Term: 1, Formula: "size neg"}, {Param: 2, Term: 1, Formula: "size b0 /"}, {Param: 2, Term: 1, Formula: "size a0 b0 - /"}, {Param: 3, Term: 1, Formula: "size b0 /"}, {Param: 3, Term: 1, Formula: "size a0 b0 - /"}, {Param: 3, Term: 1, Formula: "1 p1 - a0 p2 * neg exp * 1 p1 - b0 p2 * neg exp * near neg p1 / abs log neg a0 /"}, {Param: 3, Term: 1, Formula: "1 p1 - a0 p2 * neg exp * size * p1 / abs log neg a0 /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "s0", Linear: true, Power: 1}, {Name: "f"}, {Name: "d"}, {Name: "d_star"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   1,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide | library.ComputedBounds,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Guesses:   []library.Guess{{Param: 1, Term: 1, Formula: "size neg"}, {Param: 2, Term: 1, Formula: "size b0 /"}, {Param: 2, Term: 1, Formula: "size a0 b0 - /"}, {Param: 3, Term: 1, Formula: "size b0 /"}, {Param: 3, Term: 1, Formula: "size a0 b0 - /"}, {Param: 3, Term: 1, Formula: "1 p1 - a0 p2 * neg exp * 1 p1 - b0 p2 * neg exp * near neg p1 / abs log neg a0 /"}, {Param: 3, Term: 1, Formula: "1 p1 - a0 p2 * neg exp * size * p1 / abs log neg a0 /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -326,42 +330,47 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [4]float64  // the point of the next pass
-	last          [4]float64  // the point from which the step to x was taken
-	best          [4]float64  // the last accepted point, with its best linear parameters
-	cost          float64     // twice the cost there
-	predicted     float64     // the reduction of cost that is predicted for x
-	verdict       float64     // on the last pass
-	undamped      float64     // its Gauss-Newton predicted reduction
-	phase         float64     // whether the fit is damped
-	damping       float64     // Marquardt's λ
-	radius        float64     // of the trust region
-	norms         [3]float64  // of the Jacobian's columns at best, but for those projected out
-	gradient      [3]float64  // at best, scaled by norms
-	hessian       [6]float64  // likewise, as a lower triangle
-	coupling      [3]float64  // how the best linear parameters follow the others
-	level         float64     // the count of steps that have hardly changed the cost
-	leastUndamped float64     // undamped, before those steps
-	anchor        [4]float64  // best, when the cost last fell by much
-	anchorNorms   [3]float64  // norms, likewise
-	tolerance     float64     // see Options
-	hold          [4]float64  // infinite for a parameter that is held, and otherwise zero
-	start         [4]float64  // the first point
-	lower         [4]float64  // each parameter's min for these data
-	upper         [4]float64  // and its max
-	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [4]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 4
+	ditherAt    = 5
+	doubtfulAt  = 6
+	phaseAt     = 7
+	costAt      = 8
+	volumeAt    = 10
+	predictedAt = 11
+	blendAt     = 12
+	acceptedAt  = 13
+	gapAt       = 14
+	roundingAt  = 15
+	singularAt  = 16
+	bestAt      = 17
+	startAt     = 21
+	holdAt      = 25
+	normsAt     = 29
+	stdErrAt    = 33
+	lowerAt     = 37 // each parameter's min for these data
+	upperAt     = 41 // and its max
+	sumsAt      = 45 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 62 // the phase of the last pass
+	reductionAt = 63 // of the cost, in that pass
+	asideAt     = 64 // the square of the next step's dither
+	dampingAt   = 65 // Marquardt's λ
+	radiusAt    = 66 // of the trust region
+	excessAt    = 67 // of the cost in a pass that is being made again
+	changeAt    = 68 // of each damped parameter, in the last step
+	lengthAt    = 71 // of that step
+	curvatureAt = 72 // along it
+	gradientAt  = 73 // at best, scaled by the norms
+	hessianAt   = 76 // likewise, as a lower triangle
+	couplingAt  = 82 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 27 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	s0, f, dVal, d_star := s.x[0], s.x[1], s.x[2], s.x[3]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	s0, f, dVal, d_star := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane]
 	v1 := 1 - f
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
@@ -399,339 +408,324 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum13 += v10 * v9
 		sum14 += v10 * v10
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, sum14
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, sum14
+	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	s0, f, d, d_star, last1, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[1], s.last[2]
-	last3, best0, best1, best2, best3, cost := s.last[3], s.best[0], s.best[1], s.best[2], s.best[3], s.cost
-	predicted, phase, tolerance, hold0, hold1, hold2 := s.predicted, s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2]
-	hold3, start1, start2, start3, lower3, upper3 := s.hold[3], s.start[1], s.start[2], s.start[3], s.lower[3], s.upper[3]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14 := s.sums[12], s.sums[13], s.sums[14]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums6 * v2
-	v4 := sums7 + hold1 - sums6*v3
-	v5 := sums7 + v3*v3*sums5
-	v6 := sums8 * v2
-	v7 := sums9 - sums8*v3
-	v8 := sums1 * v2
-	v9 := s0 - v8
-	v10 := sums2 - v3*sums1
-	v11 := v9 * v10
-	v12 := rt.If(f <= 0 && 0 < v11 || 1 <= f && v11 < 0, 0, 1/v4)
-	v13 := v7 * v12
-	v14 := sums10 + hold2 - sums8*v6 - v7*v13
-	v15 := sums10 + v6*v6*sums5 + v13*v13*v5
-	v16 := sums11 * v2
-	v17 := sums12 - sums11*v3
-	v18 := v17 * v12
-	v19 := sums13 - sums11*v6 - v17*v13
-	v20 := v9 * (1 - f)
-	v21 := sums3 - v6*sums1 - v13*v10
-	v22 := rt.If(d <= 0 && 0 < -v20*v21, 0, 1/v14)
-	v23 := v19 * v22
-	v24 := sums14 + hold3 - sums11*v16 - v17*v18 - v19*v23
-	v25 := v24 - 1e-10*sums14 - 1e-14*(sums14+v16*v16*sums5+v18*v18*v5+v23*v23*v15)
-	v26 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums7-1e-14*v5), v14-1e-10*sums10-1e-14*v15), v25)
-	v27 := v9 * f
-	v28 := sums7 * v27 * v27
-	v29 := v20 * d
-	v30 := sums10 * v29 * v29
-	v31 := v27 * d_star
-	v32 := sums14 * v31 * v31
-	v33 := sums5*s0*s0 + v28 + v30 + v32
-	v34 := v10 * v12
-	v35 := v21 * v22
-	v36 := sums4 - v16*sums1 - v18*v10 - v23*v21
-	v37 := -v27 * v36
-	v38 := rt.If(d_star <= lower3 && 0 < v37 || upper3 <= d_star && v37 < 0, 0, 1/v24)
-	v39 := v36 * v38
-	v40 := v10*v34 + v21*v35 + v36*v39
-	v41 := sums1 * v8
-	v42 := 1e-10 * v41
-	v43 := v40 + v42
-	v44 := sums0 - v41
-	v45 := v44 + v42
-	v46 := 0.1 * predicted
-	v47 := 1e-280 < v26 && v33+(sums0+v43) < 1e+300 && v45 <= 1.000000001*cost-v46+7.888609052210118e-22*v33
-	v48 := v35 - v23*v39
-	v49 := v34 - v18*v39 - v13*v48
-	v50 := f - v49*(1/(v9+hold1))
-	v51 := min(max(v50, 0), 1)
-	v52 := d - v48*(1/(hold2-v20))
-	v53 := max(v52, 0)
-	v54 := d_star - v39*(1/(hold3-v27))
-	v55 := min(max(v54, lower3), upper3)
-	v56 := v51 == v50 && v53 == v52 && v55 == v54
-	v57 := v51 - f
-	v58 := f - last1
-	v59 := v53 - d
-	v60 := d - last2
-	v61 := v57*v57-(0.25*(v58*v58)+0.0001*(f*f)) <= 0 && v59*v59-(0.25*(v60*v60)+0.0001*(d*d)) <= 0
-	v62 := v55 - d_star
-	v63 := d_star - last3
-	v64 := rt.If(v12 == 0, math.Inf(1), 0)
-	v65 := rt.If(v22 == 0, math.Inf(1), 0)
-	v66 := rt.If(v38 == 0, math.Inf(1), 0)
-	v67 := v61 && v62*v62-(0.25*(v63*v63)+0.0001*(d_star*d_star)) <= 0 && 1.9721522630525295e-25*v33 < rt.Least(rt.Least(v28+v64, v30+v65), v32+v66)
-	v68 := v9 * (v51 - start1)
-	v69 := v20 * (v53 - start2)
-	v70 := v27 * (v55 - start3)
-	v71 := rt.Least(rt.Least(sums7*v68*v68+v64, sums10*v69*v69+v65), sums14*v70*v70+v66)
-	v72 := v43 <= tolerance*v44+1.9721522630525295e-31*v33 && 1e-250 < v33+sums0 && v56 && (v67 && 1e-22*v44 <= v71)
-	v73 := v47 && phase == 0
-	s.verdict = rt.If(v47, rt.If(v72, 1, rt.If(0 < predicted && v46 < v40 && v40 < 0.1*v44, 2, 0)), 3)
-	s.undamped = v40
-	s.cost = rt.If(v73, rt.If(v72, v44, v45), cost)
-	s.predicted = rt.If(v73, rt.If(v56, v40, 0), predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3] = rt.If(v73, v9, best0), rt.If(v73, f, best1), rt.If(v73, d, best2), rt.If(v73, d_star, best3)
-	s.x[0], s.x[1], s.x[2], s.x[3] = s0-(v8-v16*v39-v6*v48-v3*v49), v51, v53, v55
-	s.last[0], s.last[1], s.last[2], s.last[3] = s0, f, d, d_star
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
-	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
-	radius, norms0, norms1, norms2, gradient0, gradient1 := s.radius, s.norms[0], s.norms[1], s.norms[2], s.gradient[0], s.gradient[1]
-	gradient2, hessian0, hessian1, hessian2, hessian3, hessian4 := s.gradient[2], s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4]
-	hessian5, coupling0, coupling1, coupling2, level, leastUndamped := s.hessian[5], s.coupling[0], s.coupling[1], s.coupling[2], s.level, s.leastUndamped
-	anchor0, anchor1, anchor2, anchor3, anchorNorms0, anchorNorms1 := s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchorNorms[0], s.anchorNorms[1]
-	anchorNorms2, hold0, hold1, hold2, hold3, lower3 := s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.lower[3]
-	upper3, sums0, sums1, sums2, sums3, sums4 := s.upper[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14 := s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	s0, f, d, d_star, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
+	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold1, hold2, hold3, lower3, upper3 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[lowerAt+3][lane], s[upperAt+3][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15, before, reduction := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside := s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums5 + hold0
-	v3 := sums5 * last0 * last0
-	v4 := 1 / v2
-	v5 := sums6 * v4
-	v6 := sums1 * v4
-	v7 := last0 - v6
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums1 * v4
+	v6 := s0 - v5
+	v7 := v6 * f
+	v8 := v6 * (1 - f)
+	v9 := v8 * d
+	v10 := v7 * d_star
+	v11 := sums5*s0*s0 + sums7*v7*v7 + sums10*v9*v9 + sums14*v10*v10
+	v12 := v11 + sums0
+	v13 := sums6 * v4
+	v14 := sums2 - v13*sums1
+	v15 := v6 * v14
+	v16 := f <= 0 && 0 < v15 || 1 <= f && v15 < 0
+	v17 := sums7 + v13*(v13*sums5)
+	v18 := sums7 + hold1 - sums6*v13
+	v19 := v6 + hold1
+	v20 := v19 != 0
+	v21 := 1e-280+1e-10*sums7+1e-14*v17 < v18 && v20
+	v22 := rt.If(v16, 0, rt.If(v21, 1/v18, 0))
+	v23 := v14 * v22
+	v24 := sums8 * v4
+	v25 := sums9 - sums8*v13
+	v26 := v25 * v22
+	v27 := sums3 - v24*sums1 - v26*v14
+	v28 := d <= 0 && 0 < -v8*v27
+	v29 := sums10 + v24*(v24*sums5) + v26*(v26*v17)
+	v30 := sums10 + hold2 - sums8*v24 - v25*v26
+	v31 := hold2 - v8
+	v32 := v31 != 0
+	v33 := 1e-280+1e-10*sums10+1e-14*v29 < v30 && v32
+	v34 := rt.If(v28, 0, rt.If(v33, 1/v30, 0))
+	v35 := v27 * v34
+	v36 := sums11 * v4
+	v37 := sums12 - sums11*v13
+	v38 := v37 * v22
+	v39 := sums13 - sums11*v24 - v37*v26
+	v40 := v39 * v34
+	v41 := sums4 - v36*sums1 - v38*v14 - v40*v27
+	v42 := -v7 * v41
+	v43 := d_star <= lower3 && 0 < v42 || upper3 <= d_star && v42 < 0
+	v44 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v36*(v36*sums5)+v38*(v38*v17)+v40*(v40*v29))
+	v45 := sums14 + hold3 - sums11*v36 - v37*v38 - v39*v40
+	v46 := hold3 - v7
+	v47 := v46 != 0
+	v48 := v44 < v45 && v47
+	v49 := rt.If(v43, 0, rt.If(v48, 1/v45, 0))
+	v50 := v41 * v49
+	v51 := v14*v23 + v27*v35 + v41*v50
+	v52 := rt.If(v20, 1/v19, 0)
+	v53 := rt.If(v32, 1/v31, 0)
+	v54 := rt.If(v47, 1/v46, 0)
+	v55 := v6 == 0
+	v56 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v18+1e-12*sums7) + 2*formula.RoughLog(v19) + formula.RoughLog(v30+1e-12*sums10)
+	v57 := v56 + 2*formula.RoughLog(v31) + formula.RoughLog(v45+1e-12*sums14) + 2*formula.RoughLog(v46)
+	v58 := sums1 * v5
+	v59 := 1e-10 * v58
+	v60 := sums0 - v58 + v59
+	v61 := v12+v51+math.Abs(v52)+math.Abs(v53)+math.Abs(v54) < 1e+300 && 4 <= sums15 && (v55 || volume-26.6 < v57 || v60 < 0.25*cost)
+	v62 := 1.000000001 * cost
+	v63 := 7.888609052210117e-22 * v11
+	v64 := v1 && v61 && v60 <= v62-rt.Least(predicted, 0)+v63
+	v65 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v66 := v55 && (0 < hold0 || v65)
+	v67 := v3 && (v21 || v16 || v66) && (v33 || v28 || v66) && (v48 || v43 || v66)
+	v68 := 1.9721522630525295e-31 * v11
+	v69 := v51+v59 <= tolerance*v60+v68 && (1e-250 < v12 || v65) && math.Abs(v57-volume) < 1
+	v70 := v64 && v67 && v69
+	v71 := 0.1 * predicted
+	v72 := v60 <= v62-rt.Least(predicted, v71)+v63 && (predicted <= 0 || v51 <= v71+v68 || 0.1*v60 <= v51)
+	v73 := phase == 0 && v64 && v67 && v72
+	v74 := v60 - v59 - v51
+	v75 := dither * math.Abs(v74)
+	v76 := rt.If(volume == math.Inf(-1) || 100000*v75 < v51, v75, 0)
+	v77 := v50 + 0.42496904495136706*formula.RoughRoot(v76*v49)
+	v78 := v35 + 0.535233134659635*formula.RoughRoot(v76*v34) - v40*v77
+	v79 := v23 + 0.35682208977309*formula.RoughRoot(v76*v22) - v38*v77 - v26*v78
+	v80 := f - v79*v52
+	v81 := min(max(v80, 0), 1)
+	v82 := d - v78*v53
+	v83 := max(v82, 0)
+	v84 := d_star - v77*v54
+	v85 := min(max(v84, lower3), upper3)
+	v86 := s0 - (v5 - v36*v77 - v24*v78 - v13*v79)
+	v87 := 0 < rt.If(v70, 0, rt.If(v73, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v70, 5, rt.If(v64 && v60+cost < 1.9721522630525295e-29*v11, 6, rt.If(v73, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v64, rt.If(v70, max(v74, 0), v60), cost)
+	s[volumeAt][lane] = rt.If(v64, v57, volume)
+	s[predictedAt][lane] = rt.If(v73, rt.If(v81 == v80 && v83 == v82 && v85 == v84, v51, 0)-4*v76, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v64, rt.If(v70, v86, v6), best0), rt.If(v64, rt.If(v70, v81, f), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v64, rt.If(v70, v83, d), best2), rt.If(v64, rt.If(v70, v85, d_star), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v87, v86, s0), rt.If(v87, v81, f), rt.If(v87, v83, d)
+	s[xAt+3][lane] = rt.If(v87, v85, d_star)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v64, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v51, gap)
+	s[roundingAt][lane] = rt.If(v1, v68, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v67, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v61, cost-v60, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v76, aside)
+}
+
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	s0, f, d, d_star, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, accepted, rounding, best0, best1, best2 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, norms0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane]
+	norms1, norms2, norms3, lower3, upper3, sums0 := s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[lowerAt+3][lane], s[upperAt+3][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
+	sums13, sums14, before, reduction, aside, damping := s[sumsAt+13][lane], s[sumsAt+14][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane]
+	radius, excess, change0, change1, change2, length := s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane]
+	curvature, gradient0, gradient1, gradient2, hessian0, hessian1 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane]
+	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane]
+	coupling2 := s[couplingAt+2][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums5 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums1 * v5
+	v7 := s0 - v6
 	v8 := max(math.Abs(v7*math.Sqrt(math.Abs(sums7))), 1e-290)
-	v9 := 1 / v8
-	v10 := v7 * v9
-	v11 := (sums2 - v5*sums1) * v10
-	v12 := (sums7 - sums6*v5) * v10 * v10
-	v13 := sums8 * v4
-	v14 := v7 * (1 - last1)
-	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums10))), 1e-290)
-	v16 := 1 / v15
-	v17 := v14 * v16
-	v18 := (sums3 - v13*sums1) * v17
-	v19 := (sums10 - sums8*v13) * v17 * v17
-	v20 := sums11 * v4
-	v21 := v7 * last1
-	v22 := max(math.Abs(-v21*math.Sqrt(math.Abs(sums14))), 1e-290)
-	v23 := 1 / v22
-	v24 := v21 * v23
-	v25 := (sums4 - v20*sums1) * v24
-	v26 := (sums14 - sums11*v20) * v24 * v24
-	v27 := sums0 + v3 + (math.Abs(v11) + math.Abs(v12)) + (math.Abs(-v18) + math.Abs(v19)) + (math.Abs(-v25) + math.Abs(v26))
-	v28 := v1 && 1e-280 < v2 && v27 < 1e+300
-	v29 := phase == 2
-	v30 := sums1 * v6
-	v31 := 1e-10 * v30
-	v32 := sums0 - v30
-	v33 := v31 <= 1e-07*v32+1.9721522630525295e-31*v3 || cost < v32-v31
-	v34 := verdict < 3
-	v35 := phase == 1
-	v36 := v32 + v31
-	v37 := cost - v36
-	v38 := v28 && v33 && (v34 || v35 || 0 < v37)
-	v39 := 1e-05*cost + rt.If(v38, 7.888609052210118e-22*v3, 0)
-	v40 := v35 || v38 && v39 < v37
-	v41 := v40 || v39 < predicted || v34 && undamped < 0.3*leastUndamped
-	v42 := v29 && 0 < rt.If(v28, rt.If(v33, 1, 0), 1)
-	v43 := rt.If(v38, last1, best1)
-	v44 := v37 + 1e-09*cost
-	v45 := v38 && 0.25*predicted <= v44
-	v46 := last1 - best1
-	v47 := norms0 * v46
-	v48 := last2 - best2
-	v49 := norms1 * v48
-	v50 := last3 - best3
-	v51 := norms2 * v50
-	v52 := v47*v47 + v49*v49 + v51*v51
-	v53 := math.Sqrt(v52)
-	v54 := rt.If(v42, rt.If(v38, rt.If(v45, max(4*v53, 0.5*radius), v53), rt.If(v36 < 2*cost, 0.5, 0.25)*v53), radius)
-	v55 := rt.If(v38, v11, gradient0)
-	v56 := v29 && v37 < 0.0001*cost
-	v57 := v8 * v46
-	v58 := norms0 * v9
-	v59 := rt.If(v56, hessian0*v58*v58, v12)
-	v60 := norms1 * v16
-	v61 := -(sums9 - sums8*v5) * v17 * v10
-	v62 := rt.If(v56, hessian1*v60*v58, v61)
-	v63 := v15 * v48
-	v64 := norms2 * v23
-	v65 := -(sums12 - sums11*v5) * v24 * v10
-	v66 := rt.If(v56, hessian3*v64*v58, v65)
-	v67 := v22 * v50
-	v68 := v59*v57 + v62*v63 + v66*v67
-	v69 := rt.If(v56, hessian2*v60*v60, v19)
-	v70 := (sums13 - sums11*v13) * v24 * v17
-	v71 := rt.If(v56, hessian4*v64*v60, v70)
-	v72 := v62*v57 + v69*v63 + v71*v67
-	v73 := rt.If(v56, hessian5*v64*v64, v26)
-	v74 := v66*v57 + v71*v63 + v73*v67
-	v75 := v57*v68 + v63*v72 + v67*v74
-	v76 := v11 - gradient0*v58 - v68
-	v77 := v18 + gradient1*v60 + v72
-	v78 := v25 + gradient2*v64 + v74
-	v79 := v57*v76 - v63*v77 - v67*v78
-	v80 := 0.8 * v75
-	v81 := v79 < -v80
-	v82 := rt.If(v56, v75+rt.If(v81, -v80, v79), v79)
-	v83 := v29 && v37 < 0.2*cost && 1e-280 < v82 && 1e-280 < v75 && v75 < 1e+300
-	v84 := rt.If(v81, -v80/v79, 1)
-	v85 := rt.If(v56, v68+v84*v76, v76)
-	v86 := 1 / v82
-	v87 := rt.If(v56, 1/v75, 0)
-	v88 := rt.If(v38, rt.If(v83, v59+v85*v86*v85-v68*v87*v68, v12), hessian0)
+	v9 := rt.If(v3, v8, norms1)
+	v10 := v7 * (1 - f)
+	v11 := max(math.Abs(-v10*math.Sqrt(math.Abs(sums10))), 1e-290)
+	v12 := rt.If(v3, v11, norms2)
+	v13 := v7 * f
+	v14 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums14))), 1e-290)
+	v15 := rt.If(v3, v14, norms3)
+	v16 := sums6 * v5
+	v17 := 1 / v8
+	v18 := v7 * v17
+	v19 := (sums2 - v16*sums1) * v18
+	v20 := rt.If(v3, v19, gradient0)
+	v21 := sums8 * v5
+	v22 := 1 / v11
+	v23 := v10 * v22
+	v24 := (sums3 - v21*sums1) * v23
+	v25 := rt.If(v3, -v24, gradient1)
+	v26 := sums11 * v5
+	v27 := 1 / v14
+	v28 := v13 * v27
+	v29 := (sums4 - v26*sums1) * v28
+	v30 := rt.If(v3, -v29, gradient2)
+	v31 := before == 1
+	v32 := cost + reduction
+	v33 := v31 && reduction < 0.0001*v32
+	v34 := v8 * change0
+	v35 := norms1 * v17
+	v36 := (sums7 - sums6*v16) * v18 * v18
+	v37 := rt.If(v33, hessian0*v35*v35, v36)
+	v38 := norms2 * v22
+	v39 := -(sums9 - sums8*v16) * v23 * v18
+	v40 := rt.If(v33, hessian1*v38*v35, v39)
+	v41 := v11 * change1
+	v42 := norms3 * v27
+	v43 := -(sums12 - sums11*v16) * v28 * v18
+	v44 := rt.If(v33, hessian3*v42*v35, v43)
+	v45 := v14 * change2
+	v46 := v37*v34 + v40*v41 + v44*v45
+	v47 := (sums10 - sums8*v21) * v23 * v23
+	v48 := rt.If(v33, hessian2*v38*v38, v47)
+	v49 := (sums13 - sums11*v21) * v28 * v23
+	v50 := rt.If(v33, hessian4*v42*v38, v49)
+	v51 := v40*v34 + v48*v41 + v50*v45
+	v52 := (sums14 - sums11*v26) * v28 * v28
+	v53 := rt.If(v33, hessian5*v42*v42, v52)
+	v54 := v44*v34 + v50*v41 + v53*v45
+	v55 := v34*v46 + v41*v51 + v45*v54
+	v56 := v19 - gradient0*v35 - v46
+	v57 := v24 + gradient1*v38 + v51
+	v58 := v29 + gradient2*v42 + v54
+	v59 := v34*v56 - v41*v57 - v45*v58
+	v60 := 0.8 * v55
+	v61 := v59 < -v60
+	v62 := rt.If(v33, v55+rt.If(v61, -v60, v59), v59)
+	v63 := v31 && reduction < 0.2*v32 && 1e-280 < v62 && 1e-280 < v55 && v55 < 1e+300
+	v64 := rt.If(v61, -v60/v59, 1)
+	v65 := rt.If(v33, v46+v64*v56, v56)
+	v66 := 1 / v62
+	v67 := rt.If(v33, 1/v55, 0)
+	v68 := rt.If(v3, rt.If(v63, v37+v65*v66*v65-v46*v67*v46, v36), hessian0)
+	v69 := rt.If(v33, v51-v64*v57, -v57)
+	v70 := v69 * v66
+	v71 := v51 * v67
+	v72 := rt.If(v3, rt.If(v63, v40+v70*v65-v71*v46, v39), hessian1)
+	v73 := rt.If(v3, rt.If(v63, v48+v70*v69-v71*v51, v47), hessian2)
+	v74 := rt.If(v33, v54-v64*v58, -v58)
+	v75 := v74 * v66
+	v76 := v54 * v67
+	v77 := rt.If(v3, rt.If(v63, v44+v75*v65-v76*v46, v43), hessian3)
+	v78 := rt.If(v3, rt.If(v63, v50+v75*v69-v76*v51, v49), hessian4)
+	v79 := rt.If(v3, rt.If(v63, v53+v75*v74-v76*v54, v52), hessian5)
+	v80 := rt.If(v3, -v16*v18, coupling0)
+	v81 := rt.If(v3, v21*v23, coupling1)
+	v82 := rt.If(v3, v26*v28, coupling2)
+	v83 := v31 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v6) < cost-0.1*predicted
+	v84 := v2 || v31
+	v85 := v1 && 0 < rt.If(v84, 1, 0)-rt.If(v83, 1, 0)
+	v86 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v87 := v2 && 0.25*predicted <= v86
+	v88 := rt.If(v31, rt.If(v2, rt.If(v87, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
 	v89 := 4 * (damping + 1e-12)
-	v90 := -0.1 * ((2*(gradient0*v47+gradient1*v49+gradient2*v51) + predicted) / v52)
-	v91 := rt.If(v42, rt.If(v45, rt.If(v38 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v89 < v90, v90, v89)), damping)
+	v90 := 0.1 * curvature
+	v91 := rt.If(v31, rt.If(v87, rt.If(v2 && 0.6*predicted <= v86, 0.2*damping, damping), rt.If(v89 < v90, v90, v89)), rt.If(before == 3, 1, 0))
 	v92 := v91 + 1e-12
-	v93 := rt.If(v43 <= 0 && 0 < v55 || 1 <= v43 && v55 < 0, 0, 1/(v88+(v92+hold1)))
-	v94 := rt.If(v56, v74-v84*v78, -v78)
-	v95 := v94 * v86
-	v96 := v74 * v87
-	v97 := rt.If(v38, rt.If(v83, v66+v95*v85-v96*v68, v65), hessian3)
-	v98 := v97 * v93
-	v99 := rt.If(v38, -v25, gradient2)
-	v100 := rt.If(v56, v72-v84*v77, -v77)
-	v101 := rt.If(v38, rt.If(v83, v71+v95*v100-v96*v72, v70), hessian4)
-	v102 := v100 * v86
-	v103 := v72 * v87
-	v104 := rt.If(v38, rt.If(v83, v62+v102*v85-v103*v68, v61), hessian1)
-	v105 := v104 * v93
-	v106 := v101 - v97*v105
-	v107 := rt.If(v38, last2, best2)
-	v108 := rt.If(v38, -v18, gradient1)
-	v109 := rt.If(v38, rt.If(v83, v69+v102*v100-v103*v72, v19), hessian2)
-	v110 := rt.If(v107 <= 0 && 0 < v108, 0, 1/(v109+(v92+hold2)-v104*v105))
-	v111 := v106 * v110
-	v112 := v108 - v105*v55
-	v113 := rt.If(v38, last3, best3)
-	v114 := rt.If(v38, rt.If(v83, v73+v95*v94-v96*v74, v26), hessian5)
-	v115 := rt.If(v113 <= lower3 && 0 < v99 || upper3 <= v113 && v99 < 0, 0, 1/(v114+(v92+hold3)-v97*v98-v106*v111))
-	v116 := (v99 - v98*v55 - v111*v112) * v115
-	v117 := v112*v110 - v111*v116
-	v118 := v55*v93 - v98*v116 - v105*v117
-	v119 := math.Sqrt(v118*v118 + v117*v117 + v116*v116)
-	v120 := rt.If(v35 && v38, v54*v119, v54)
-	v121 := rt.If(v120 < v119, v120/v119, 1)
-	v122 := rt.If(v38, v8, norms0)
-	v123 := min(max(v43-v121*v118*(1/v122), 0), 1)
-	v124 := (v123 - v43) * v122
-	v125 := rt.If(v38, v15, norms1)
-	v126 := max(v107-v121*v117*(1/v125), 0)
-	v127 := (v126 - v107) * v125
-	v128 := rt.If(v38, v22, norms2)
-	v129 := min(max(v113-v121*v116*(1/v128), lower3), upper3)
-	v130 := (v129 - v113) * v128
-	v131 := v124*(v88*v124+v104*v127+v97*v130+2*v55) + v127*(v104*v124+v109*v127+v101*v130+2*v108)
-	v132 := math.Abs(-(v131 + v130*(v97*v124+v101*v127+v114*v130+2*v99)))
-	v133 := rt.If(v41, 0, level+rt.If(v42, rt.If(2*predicted < v132, 0, 1), 0))
-	v134 := rt.If(v38, -v5*v10, coupling0)
-	v135 := rt.If(v38, v13*v17, coupling1)
-	v136 := rt.If(v38, v20*v24, coupling2)
-	v137 := rt.If(v38, v7, best0)
-	v138 := v137 + (v134*v124 + v135*v127 + v136*v130)
-	s.verdict = rt.If(v1, rt.If(v28 || v29, rt.If(v38 && verdict == 1, 1, rt.If(v133 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2] = v122, v125, v128
-	s.gradient[0], s.gradient[1], s.gradient[2] = v55, v108, v99
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v88, v104, v109, v97, v101, v114
-	s.coupling[0], s.coupling[1], s.coupling[2] = v134, v135, v136
-	s.damping = v91
-	s.radius = v120
-	s.level = v133
-	s.leastUndamped = rt.If(v41 && v34, undamped, rt.If(v35, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v40, v137, anchor0), rt.If(v40, v43, anchor1), rt.If(v40, v107, anchor2)
-	s.anchor[3] = rt.If(v40, v113, anchor3)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v40, v122, anchorNorms0), rt.If(v40, v125, anchorNorms1)
-	s.anchorNorms[2] = rt.If(v40, v128, anchorNorms2)
-	s.phase = rt.If(v38, 2, phase)
-	s.cost = rt.If(v38, v36, cost)
-	s.predicted = rt.If(v38 || v29, v132, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3] = v137, v43, v107, v113
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v137, last0), rt.If(v1, v43, last1), rt.If(v1, v107, last2), rt.If(v1, v113, last3)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v28, rt.If(v33, v138, v7), v138), x0), rt.If(v1, rt.If(v28, rt.If(v33, v123, last1), v123), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v28, rt.If(v33, v126, last2), v126), x2), rt.If(v1, rt.If(v28, rt.If(v33, v129, last3), v129), x3)
+	v93 := rt.If(best1 <= 0 && 0 < v20 || 1 <= best1 && v20 < 0, 0, 1/(v68+(v92+hold1)))
+	v94 := rt.If(v2, aside, 0)
+	v95 := v77 * v93
+	v96 := v72 * v93
+	v97 := v78 - v77*v96
+	v98 := rt.If(best2 <= 0 && 0 < v25, 0, 1/(v73+(v92+hold2)-v72*v96))
+	v99 := v97 * v98
+	v100 := v25 - v96*v20
+	v101 := rt.If(best3 <= lower3 && 0 < v30 || upper3 <= best3 && v30 < 0, 0, 1/(v79+(v92+hold3)-v77*v95-v97*v99))
+	v102 := (v30-v95*v20-v99*v100)*v101 + 0.535233134659635*formula.RoughRoot(v94*rt.Least(v101*v79, 100))
+	v103 := v100*v98 + 0.35682208977309*formula.RoughRoot(v94*rt.Least(v98*v73, 100)) - v99*v102
+	v104 := v20*v93 + 0.4670861794813579*formula.RoughRoot(v94*rt.Least(v93*v68, 100)) - v95*v102 - v96*v103
+	v105 := math.Sqrt(v104*v104 + v103*v103 + v102*v102)
+	v106 := rt.If(v31, v88, v88*v105)
+	v107 := rt.If(v106 < v105, v106/v105, 1)
+	v108 := min(max(best1-v107*v104*(1/v9), 0), 1)
+	v109 := v108 - best1
+	v110 := max(best2-v107*v103*(1/v12), 0)
+	v111 := v110 - best2
+	v112 := min(max(best3-v107*v102*(1/v15), lower3), upper3)
+	v113 := v112 - best3
+	v114 := v109 * v9
+	v115 := v111 * v12
+	v116 := v113 * v15
+	v117 := v114*v114 + v115*v115 + v116*v116
+	v118 := v114*(v68*v114+v72*v115+v77*v116) + v115*(v72*v114+v73*v115+v78*v116)
+	v119 := v118 + v116*(v77*v114+v78*v115+v79*v116)
+	v120 := rt.If(before == 0, 0.3, 0)
+	v121 := 0 < v120
+	v122 := rt.If(v85, best0+(v80*v114+v81*v115+v82*v116), rt.If(v83, v7, rt.If(v121, best0+v120*(s0-best0), best0)))
+	v123 := rt.If(v85, math.Abs(2*(v20*v114+v25*v115+v30*v116)+v119)-4*v94, rt.If(v84, predicted, 0))
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0), v9, v12
+	s[normsAt+3][lane] = v15
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v20, v25, v30
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v68, v72, v73, v77, v78
+	s[hessianAt+5][lane] = v79
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v80, v81, v82
+	s[excessAt][lane] = rt.If(v1, rt.If(v83, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v85, v109, change0), rt.If(v85, v111, change1)
+	s[changeAt+2][lane] = rt.If(v85, v113, change2)
+	s[dampingAt][lane] = rt.If(v85, v91, damping)
+	s[radiusAt][lane] = rt.If(v85, v106, radius)
+	s[lengthAt][lane] = rt.If(v85, math.Sqrt(v117), length)
+	s[curvatureAt][lane] = rt.If(v85, v119/v117, curvature)
+	s[xAt][lane] = rt.If(v1, v122, s0)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v85, v108, rt.If(v83, min(max(f, 0), 1), rt.If(v121, best1+v120*(f-best1), best1))), f)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v85, v110, rt.If(v83, max(d, 0), rt.If(v121, best2+v120*(d-best2), best2))), d)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v85, v112, rt.If(v83, min(max(d_star, lower3), upper3), rt.If(v121, best3+v120*(d_star-best3), best3))), d_star)
+	s[predictedAt][lane] = rt.If(v1, v123, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v84, 1, 2), phase)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 12 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	s0, f, dVal, d_star, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
-	v1 := 1 - f
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v2 := -x * d_star
-		v3 := rt.ExpNear(rt.ExpReduce(v2))
-		if !(math.Abs(v2) < rt.ExpRange) {
-			v3 = math.Exp(v2)
-		}
-		v4 := -x * dVal
-		v5 := rt.ExpNear(rt.ExpReduce(v4))
-		if !(math.Abs(v4) < rt.ExpRange) {
-			v5 = math.Exp(v4)
-		}
-		v6 := y - totals0
-		residuals[i] = s0*(f*v3+v1*v5) - y
-		sum0 += v6
-		sum1 += v6 * v6
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	s0, f, d, d_star, cost, predicted := s.x[0], s.x[1], s.x[2], s.x[3], s.cost, s.predicted
-	hold0, hold1, hold2, hold3, lower3, upper3 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.lower[3], s.upper[3]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, residuals := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best0, best1, best2, best3, hold0 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane]
+	hold1, hold2, hold3, lower3, upper3, sums5 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[lowerAt+3][lane], s[upperAt+3][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0 && 0 < f && f < 1
-	v3 := hold2 == 0 && 0 < d
-	v4 := hold3 == 0 && lower3 < d_star && d_star < upper3
-	v5 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0)
-	v6 := rt.If(0 < v5, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v5), math.NaN())
-	v7 := 1 / rt.If(v1, sums5, math.Inf(1))
-	v8 := sums6 * v7
-	v9 := 1 / (rt.If(v2, sums7, math.Inf(1)) - sums6*v8)
-	v10 := sums9 - sums8*v8
-	v11 := v10 * v9
-	v12 := sums8 * v7
-	v13 := v8*v11 - v12
-	v14 := 1 / (rt.If(v3, sums10, math.Inf(1)) - sums8*v12 - v10*v11)
-	v15 := sums12 - sums11*v8
-	v16 := sums13 - sums11*v12 - v15*v11
-	v17 := v16 * v14
-	v18 := sums11 * v7
-	v19 := v15 * v9
-	v20 := v11*v17 - v19
-	v21 := v12*v17 - v18 - v8*v20
-	v22 := 1 / (rt.If(v4, sums14, math.Inf(1)) - sums11*v18 - v15*v19 - v16*v17)
-	v23 := v7 + v8*v8*v9 + v13*v13*v14 + v21*v21*v22
-	v24 := v9 + v11*v11*v14 + v20*v20*v22
-	v25 := rt.If(v2, v6*math.Sqrt(v24)/math.Abs(s0), math.NaN())
-	v26 := v14 + v17*v17*v22
-	v27 := 1 - f
-	v28 := rt.If(v3, v6*math.Sqrt(v26)/math.Abs(-s0*v27), math.NaN())
-	v29 := rt.If(v4, v6*math.Sqrt(v22)/math.Abs(-s0*f), math.NaN())
-	v30 := rt.Least(rt.Least(math.Abs(f), f), v27) < 0.002*v25 || rt.Least(math.Abs(d), d) < 0.002*v28 || rt.Least(rt.Least(math.Abs(d_star), d_star-lower3), upper3-d_star) < 0.002*v29
-	s.stdErr[0], s.stdErr[1], s.stdErr[2], s.stdErr[3] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), v25, v28, v29
-	s.regular = rt.If(v30, 0, rt.If(v23*sums5+v24*sums7+v26*sums10+v22*sums14 < 1e+12, 1, 0))
+	v2 := best0 != 0
+	v3 := hold1 == 0 && 0 < best1 && best1 < 1 && v2
+	v4 := hold2 == 0 && 0 < best2 && v2
+	v5 := hold3 == 0 && lower3 < best3 && best3 < upper3 && v2
+	v6 := rt.If(v1, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
+	v7 := math.Sqrt(cost / rt.If(v6 < sums15, sums15-v6, math.NaN()))
+	v8 := rt.If(v1, 1/sums5, 0)
+	v9 := sums6 * v8
+	v10 := rt.If(v3, 1/(sums7-sums6*v9), 0)
+	v11 := sums9 - sums8*v9
+	v12 := v11 * v10
+	v13 := sums8 * v8
+	v14 := v9*v12 - v13
+	v15 := rt.If(v4, 1/(sums10-sums8*v13-v11*v12), 0)
+	v16 := sums12 - sums11*v9
+	v17 := sums13 - sums11*v13 - v16*v12
+	v18 := v17 * v15
+	v19 := sums11 * v8
+	v20 := v16 * v10
+	v21 := v12*v18 - v20
+	v22 := v13*v18 - v19 - v9*v21
+	v23 := rt.If(v5, 1/(sums14-sums11*v19-v16*v20-v17*v18), 0)
+	v24 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23)
+	v25 := v10 + v12*(v12*v15) + v21*(v21*v23)
+	v26 := rt.If(v3, v7*math.Sqrt(v25)/math.Abs(best0), math.NaN())
+	v27 := v15 + v18*(v18*v23)
+	v28 := 1 - best1
+	v29 := rt.If(v4, v7*math.Sqrt(v27)/math.Abs(-best0*v28), math.NaN())
+	v30 := rt.If(v5, v7*math.Sqrt(v23)/math.Abs(-best0*best1), math.NaN())
+	v31 := math.Abs(v24*sums5) + math.Abs(v25*sums7) + math.Abs(v27*sums10) + math.Abs(v23*sums14)
+	v32 := rt.Least(rt.Least(math.Abs(best1), best1), v28) < 0.002*v26 || rt.Least(math.Abs(best2), best2) < 0.002*v29 || rt.Least(rt.Least(math.Abs(best3), best3-lower3), upper3-best3) < 0.002*v30
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v1, v7*math.Sqrt(v24), math.NaN()), v26, v29, v30
+	s[doubtfulAt][lane] = rt.If(v31 < 1e+12, rt.If(v32, 1, 0), 1)
 }

@@ -4,82 +4,609 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 11008(R0), F0
+	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 5632(R0), F2
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1600(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R0), F4
-	FMOVQ 6144(R0), F5
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 512(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 512(R0)
-	FMOVQ F4, 1024(R0)
-	FMOVQ F5, 6144(R0)
-	FMOVQ 5760(R0), F2
+	FMOVQ 1088(R0), F4
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1088(R0)
+	FMOVQ 1664(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 128(R0), F4
+	FMOVQ 1152(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	WORD $0x4ee1f484 // fmin v4.2d, v4.2d, v1.2d
-	FMOVQ 6272(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x4ee1f4a1 // fmin v1.2d, v5.2d, v1.2d
-	WORD $0x6ee21c24 // bif v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 640(R0), F5
-	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	FMOVQ F5, 640(R0)
-	FMOVQ F4, 1152(R0)
-	FMOVQ F1, 6272(R0)
-	FMOVQ 5888(R0), F1
-	WORD $0x4e63e421 // fcmeq v1.2d, v1.2d, v3.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F2
-	WORD $0x4e63f442 // fmax v2.2d, v2.2d, v3.2d
-	FMOVQ 6400(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	WORD $0x6ee11c82 // bif v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 256(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F2, 1280(R0)
-	FMOVQ F4, 6400(R0)
-	FMOVQ 6016(R0), F1
-	WORD $0x4e63e421 // fcmeq v1.2d, v1.2d, v3.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 384(R0), F2
-	FMOVQ 7040(R0), F4
-	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
-	FMOVQ 7552(R0), F5
-	WORD $0x4ee5f442 // fmin v2.2d, v2.2d, v5.2d
-	FMOVQ 6528(R0), F6
-	WORD $0x4e64f4c4 // fmax v4.2d, v6.2d, v4.2d
+	FMOVQ 16(R3), F5
 	WORD $0x4ee5f484 // fmin v4.2d, v4.2d, v5.2d
-	WORD $0x6ee11c82 // bif v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 384(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ F2, 1408(R0)
-	FMOVQ F4, 6528(R0)
-	FMOVQ 11264(R0), F1
-	FMOVQ 16(R3), F2
-	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 1536(R0)
-	FMOVQ F3, 1664(R0)
+	FMOVQ 1408(R0), F6
+	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
+	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
+	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ F4, 1152(R0)
+	FMOVQ F6, 1408(R0)
+	FMOVQ 1728(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1472(R0), F6
+	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
+	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1216(R0)
+	FMOVQ F6, 1472(R0)
+	FMOVQ 1792(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 2560(R0), F6
+	WORD $0x4e66f484 // fmax v4.2d, v4.2d, v6.2d
+	FMOVQ 2816(R0), F7
+	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
+	FMOVQ 1536(R0), F8
+	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7f4c6 // fmin v6.2d, v6.2d, v7.2d
+	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ F4, 1280(R0)
+	FMOVQ F6, 1536(R0)
+	FMOVQ 448(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 640(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 768(R0), F2
+	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
+	FMOVQ F5, 768(R0)
+	FMOVQ F3, 448(R0)
+	FMOVQ F1, 512(R0)
+	FMOVQ F3, 704(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $464-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 3776(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 2944(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F9
+	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
+	FMOVQ 96(R3), F11
+	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
+	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
+	FMOVQ 64(R0), F15
+	WORD $0x6e2fddd0 // fmul v16.4s, v14.4s, v15.4s
+	FMOVQ 192(R0), F17
+	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
+	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
+	FMOVQ 3520(R0), F20
+	WORD $0x4eafd575 // fsub v21.4s, v11.4s, v15.4s
+	WORD $0x6e35ddd5 // fmul v21.4s, v14.4s, v21.4s
+	FMOVQ 128(R0), F22
+	WORD $0x6e36deb7 // fmul v23.4s, v21.4s, v22.4s
+	WORD $0x6e37de98 // fmul v24.4s, v20.4s, v23.4s
+	FMOVQ 3328(R0), F25
+	WORD $0x6e30df3a // fmul v26.4s, v25.4s, v16.4s
+	WORD $0x6e24dcdb // fmul v27.4s, v6.4s, v4.4s
+	WORD $0x6e24df7b // fmul v27.4s, v27.4s, v4.4s
+	WORD $0x4e30cf5b // fmla v27.4s, v26.4s, v16.4s
+	WORD $0x4e37cf1b // fmla v27.4s, v24.4s, v23.4s
+	WORD $0x4e32ce7b // fmla v27.4s, v19.4s, v18.4s
+	FMOVQ 2880(R0), F18
+	WORD $0x4e32d773 // fadd v19.4s, v27.4s, v18.4s
+	FMOVQ 3584(R0), F23
+	FMOVQ 3264(R0), F24
+	WORD $0x6e2cdf1a // fmul v26.4s, v24.4s, v12.4s
+	FMOVQ 3648(R0), F28
+	WORD $0x4ebacefc // fmls v28.4s, v23.4s, v26.4s
+	FMOVQ 3392(R0), F29
+	FMOVQ 3456(R0), F30
+	WORD $0x4ebacfbe // fmls v30.4s, v29.4s, v26.4s
+	VMOVI $0, V31.B16
+	WORD $0x6e2fe7e1 // fcmge v1.4s, v31.4s, v15.4s
+	FMOVQ 3008(R0), F9
+	VMOV V9.B16, V11.B16
+	WORD $0x4ea5cf4b // fmls v11.4s, v26.4s, v5.4s
+	WORD $0x6e2bdddf // fmul v31.4s, v14.4s, v11.4s
+	FMOVQ F4, 0(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F0, 16(R2)
+	WORD $0x6ea4e7e0 // fcmgt v0.4s, v31.4s, v4.4s
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 96(R3), F1
+	WORD $0x6e21e5e4 // fcmge v4.4s, v15.4s, v1.4s
+	VMOVI $0, V1.B16
+	WORD $0x6ebfe43f // fcmgt v31.4s, v1.4s, v31.4s
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x6e26df44 // fmul v4.4s, v26.4s, v6.4s
+	VMOV V25.B16, V31.B16
+	WORD $0x4e24cf5f // fmla v31.4s, v26.4s, v4.4s
+	FMOVQ 112(R3), F4
+	FMOVQ 80(R3), F1
+	WORD $0x4e3fcc81 // fmla v1.4s, v4.4s, v31.4s
+	FMOVQ 1664(R0), F4
+	FMOVQ F15, 32(R2)
+	WORD $0x4e24d72f // fadd v15.4s, v25.4s, v4.4s
+	WORD $0x4ebacf0f // fmls v15.4s, v24.4s, v26.4s
+	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
+	WORD $0x4e24d5c4 // fadd v4.4s, v14.4s, v4.4s
+	VMOVI $0, V24.B16
+	FMOVQ F26, 48(R2)
+	WORD $0x4e38e49a // fcmeq v26.4s, v4.4s, v24.4s
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	FMOVQ 96(R3), F24
+	FMOVQ F10, 64(R2)
+	WORD $0x6e2fff0a // fdiv v10.4s, v24.4s, v15.4s
+	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
+	WORD $0x6e2adfd8 // fmul v24.4s, v30.4s, v10.4s
+	FMOVQ F9, 80(R2)
+	WORD $0x6e2cdfa9 // fmul v9.4s, v29.4s, v12.4s
+	FMOVQ F7, 96(R2)
+	FMOVQ 3712(R0), F7
+	WORD $0x4ea9cee7 // fmls v7.4s, v23.4s, v9.4s
+	WORD $0x4eb8cf87 // fmls v7.4s, v28.4s, v24.4s
+	FMOVQ F0, 112(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F1, 128(R2)
+	WORD $0x6e36e401 // fcmge v1.4s, v0.4s, v22.4s
+	FMOVQ 3072(R0), F0
+	FMOVQ F22, 144(R2)
+	VMOV V0.B16, V22.B16
+	WORD $0x4ea5cd36 // fmls v22.4s, v9.4s, v5.4s
+	WORD $0x4eabcf16 // fmls v22.4s, v24.4s, v11.4s
+	FMOVQ F0, 160(R2)
+	FMOVQ 128(R3), F0
+	WORD $0x4eb6cea0 // fmls v0.4s, v21.4s, v22.4s
+	FMOVQ F2, 176(R2)
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e400 // fcmgt v0.4s, v0.4s, v2.4s
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x6e3fdf01 // fmul v1.4s, v24.4s, v31.4s
+	WORD $0x6e26dd22 // fmul v2.4s, v9.4s, v6.4s
+	FMOVQ F15, 192(R2)
+	VMOV V20.B16, V15.B16
+	WORD $0x4e22cd2f // fmla v15.4s, v9.4s, v2.4s
+	WORD $0x4e21cf0f // fmla v15.4s, v24.4s, v1.4s
+	FMOVQ 112(R3), F1
+	FMOVQ 80(R3), F2
+	WORD $0x4e2fcc22 // fmla v2.4s, v1.4s, v15.4s
+	FMOVQ 1728(R0), F1
+	FMOVQ F25, 208(R2)
+	WORD $0x4e21d699 // fadd v25.4s, v20.4s, v1.4s
+	WORD $0x4ea9cfb9 // fmls v25.4s, v29.4s, v9.4s
+	WORD $0x4eb8cfd9 // fmls v25.4s, v30.4s, v24.4s
+	WORD $0x6ea2e722 // fcmgt v2.4s, v25.4s, v2.4s
+	WORD $0x4eb5d421 // fsub v1.4s, v1.4s, v21.4s
+	VMOVI $0, V21.B16
+	WORD $0x4e35e43d // fcmeq v29.4s, v1.4s, v21.4s
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	FMOVQ 96(R3), F30
+	WORD $0x6e39ffd5 // fdiv v21.4s, v30.4s, v25.4s
+	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
+	WORD $0x4e601eb5 // bic v21.16b, v21.16b, v0.16b
+	WORD $0x6e35dcfe // fmul v30.4s, v7.4s, v21.4s
+	FMOVQ F9, 224(R2)
+	WORD $0x6e2adf89 // fmul v9.4s, v28.4s, v10.4s
+	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
+	FMOVQ F24, 240(R2)
+	FMOVQ 3136(R0), F24
+	FMOVQ F0, 256(R2)
+	VMOV V24.B16, V0.B16
+	WORD $0x4ea5cd80 // fmls v0.4s, v12.4s, v5.4s
+	WORD $0x4eabcd20 // fmls v0.4s, v9.4s, v11.4s
+	WORD $0x4eb6cfc0 // fmls v0.4s, v30.4s, v22.4s
+	FMOVQ F2, 272(R2)
+	FMOVQ 2560(R0), F2
+	FMOVQ F24, 288(R2)
+	WORD $0x6e31e458 // fcmge v24.4s, v2.4s, v17.4s
+	FMOVQ F2, 304(R2)
+	FMOVQ 128(R3), F2
+	WORD $0x4ea0ce02 // fmls v2.4s, v16.4s, v0.4s
+	FMOVQ F20, 320(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F25, 336(R2)
+	WORD $0x6eb4e459 // fcmgt v25.4s, v2.4s, v20.4s
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 2816(R0), F25
+	WORD $0x6e39e634 // fcmge v20.4s, v17.4s, v25.4s
+	FMOVQ F25, 352(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ea2e722 // fcmgt v2.4s, v25.4s, v2.4s
+	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
+	WORD $0x4ea21f02 // orr v2.16b, v24.16b, v2.16b
+	WORD $0x6e2fdfcf // fmul v15.4s, v30.4s, v15.4s
+	WORD $0x6e3fdd34 // fmul v20.4s, v9.4s, v31.4s
+	WORD $0x6e26dd98 // fmul v24.4s, v12.4s, v6.4s
+	VMOV V3.B16, V31.B16
+	WORD $0x4e38cd9f // fmla v31.4s, v12.4s, v24.4s
+	WORD $0x4e34cd3f // fmla v31.4s, v9.4s, v20.4s
+	WORD $0x4e2fcfdf // fmla v31.4s, v30.4s, v15.4s
+	FMOVQ 112(R3), F15
+	FMOVQ 80(R3), F20
+	WORD $0x4e3fcdf4 // fmla v20.4s, v15.4s, v31.4s
+	FMOVQ 1792(R0), F15
+	WORD $0x4e2fd478 // fadd v24.4s, v3.4s, v15.4s
+	WORD $0x4eaccef8 // fmls v24.4s, v23.4s, v12.4s
+	WORD $0x4ea9cf98 // fmls v24.4s, v28.4s, v9.4s
+	WORD $0x4ebeccf8 // fmls v24.4s, v7.4s, v30.4s
+	WORD $0x6eb4e707 // fcmgt v7.4s, v24.4s, v20.4s
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD $0x4e39e5f0 // fcmeq v16.4s, v15.4s, v25.4s
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 96(R3), F20
+	WORD $0x6e38fe97 // fdiv v23.4s, v20.4s, v24.4s
+	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
+	WORD $0x4e621ef7 // bic v23.16b, v23.16b, v2.16b
+	WORD $0x6e37dc1c // fmul v28.4s, v0.4s, v23.4s
+	WORD $0x6e35dedf // fmul v31.4s, v22.4s, v21.4s
+	WORD $0x6e2add79 // fmul v25.4s, v11.4s, v10.4s
+	WORD $0x6e39dd6b // fmul v11.4s, v11.4s, v25.4s
+	WORD $0x4e3fcecb // fmla v11.4s, v22.4s, v31.4s
+	WORD $0x4e3ccc0b // fmla v11.4s, v0.4s, v28.4s
+	WORD $0x4e2bd660 // fadd v0.4s, v19.4s, v11.4s
+	WORD $0x6e24fe93 // fdiv v19.4s, v20.4s, v4.4s
+	WORD $0x4e331f53 // and v19.16b, v26.16b, v19.16b
+	FMOVQ 144(R3), F22
+	WORD $0x4e361e7a // and v26.16b, v19.16b, v22.16b
+	WORD $0x4e3ad400 // fadd v0.4s, v0.4s, v26.4s
+	WORD $0x6e21fe9a // fdiv v26.4s, v20.4s, v1.4s
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	WORD $0x4e361f5d // and v29.16b, v26.16b, v22.16b
+	WORD $0x4e3dd400 // fadd v0.4s, v0.4s, v29.4s
+	WORD $0x6e2ffe9d // fdiv v29.4s, v20.4s, v15.4s
+	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	WORD $0x4e361e1d // and v29.16b, v16.16b, v22.16b
+	WORD $0x4e3dd400 // fadd v0.4s, v0.4s, v29.4s
+	FMOVQ 160(R3), F29
+	WORD $0x6ea0e7a0 // fcmgt v0.4s, v29.4s, v0.4s
+	FMOVQ 3840(R0), F29
+	FMOVQ 64(R3), F20
+	WORD $0x6e34e7bd // fcmge v29.4s, v29.4s, v20.4s
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	FMOVQ 80(R3), F29
+	WORD $0x6ebde65d // fcmgt v29.4s, v18.4s, v29.4s
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	FMOVQ 512(R0), F29
+	FMOVQ 176(R3), F20
+	WORD $0x6ebde694 // fcmgt v20.4s, v20.4s, v29.4s
+	FMOVQ 192(R3), F22
+	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
+	FMOVQ F12, 368(R2)
+	WORD $0x6e2ddcac // fmul v12.4s, v5.4s, v13.4s
+	FMOVQ F13, 384(R2)
+	WORD $0x4eacd64d // fsub v13.4s, v18.4s, v12.4s
+	FMOVQ F16, 400(R2)
+	FMOVQ 208(R3), F16
+	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
+	WORD $0x4e2cd5ad // fadd v13.4s, v13.4s, v12.4s
+	WORD $0x6eb6e5b0 // fcmgt v16.4s, v13.4s, v22.4s
+	WORD $0x4eb01e90 // orr v16.16b, v20.16b, v16.16b
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	VMOVI $0, V16.B16
+	WORD $0x4e30e5d4 // fcmeq v20.4s, v14.4s, v16.4s
+	FMOVQ 640(R0), F22
+	FMOVQ 224(R3), F16
+	WORD $0x4eb0d6d0 // fsub v16.4s, v22.4s, v16.4s
+	FMOVQ F14, 416(R2)
+	FMOVQ 144(R3), F14
+	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
+	VUSHR $15, V15.S4, V15.S4
+	FMOVQ 240(R3), F14
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	FMOVQ 256(R3), F14
+	WORD $0x4eaed5ef // fsub v15.4s, v15.4s, v14.4s
+	FMOVQ 272(R3), F14
+	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
+	FMOVQ 144(R3), F14
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	VUSHR $15, V1.S4, V1.S4
+	FMOVQ 240(R3), F14
+	WORD $0x4eae1c21 // orr v1.16b, v1.16b, v14.16b
+	FMOVQ 256(R3), F14
+	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
+	FMOVQ 272(R3), F14
+	WORD $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
+	FMOVQ 144(R3), F14
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	VUSHR $15, V4.S4, V4.S4
+	FMOVQ 240(R3), F14
+	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
+	FMOVQ 256(R3), F14
+	WORD $0x4eaed484 // fsub v4.4s, v4.4s, v14.4s
+	FMOVQ 272(R3), F14
+	WORD $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
+	FMOVQ 288(R3), F14
+	WORD $0x4e26cdc8 // fmla v8.4s, v14.4s, v6.4s
+	FMOVQ 144(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 240(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 256(R3), F6
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	FMOVQ 272(R3), F6
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	FMOVQ 208(R2), F6
+	FMOVQ F17, 432(R2)
+	FMOVQ 192(R2), F17
+	WORD $0x4e26cdd1 // fmla v17.4s, v14.4s, v6.4s
+	FMOVQ 144(R3), F6
+	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 240(R3), F6
+	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
+	FMOVQ 256(R3), F6
+	WORD $0x4ea6d631 // fsub v17.4s, v17.4s, v6.4s
+	FMOVQ 272(R3), F6
+	WORD $0x6e26de31 // fmul v17.4s, v17.4s, v6.4s
+	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
+	FMOVQ 304(R3), F17
+	WORD $0x4e24ce28 // fmla v8.4s, v17.4s, v4.4s
+	FMOVQ 320(R2), F4
+	FMOVQ 336(R2), F17
+	WORD $0x4e24cdd1 // fmla v17.4s, v14.4s, v4.4s
+	FMOVQ 144(R3), F4
+	WORD $0x4e241e31 // and v17.16b, v17.16b, v4.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 240(R3), F4
+	WORD $0x4ea41e31 // orr v17.16b, v17.16b, v4.16b
+	FMOVQ 256(R3), F4
+	WORD $0x4ea4d631 // fsub v17.4s, v17.4s, v4.4s
+	WORD $0x6e26de31 // fmul v17.4s, v17.4s, v6.4s
+	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
+	FMOVQ 304(R3), F17
+	WORD $0x4e21ce28 // fmla v8.4s, v17.4s, v1.4s
+	WORD $0x4e23cdd8 // fmla v24.4s, v14.4s, v3.4s
+	FMOVQ 144(R3), F1
+	WORD $0x4e211f03 // and v3.16b, v24.16b, v1.16b
+	VUSHR $15, V3.S4, V3.S4
+	FMOVQ 240(R3), F14
+	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD $0x4e23d503 // fadd v3.4s, v8.4s, v3.4s
+	WORD $0x4e2fce23 // fmla v3.4s, v17.4s, v15.4s
+	WORD $0x6eb0e464 // fcmgt v4.4s, v3.4s, v16.4s
+	WORD $0x4ea41e84 // orr v4.16b, v20.16b, v4.16b
+	FMOVQ 320(R3), F6
+	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
+	WORD $0x6eade4c6 // fcmgt v6.4s, v6.4s, v13.4s
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 176(R2), F4
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 336(R3), F6
+	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
+	FMOVQ 704(R0), F8
+	VMOVI $0, V14.B16
+	WORD $0x6ea8e5cf // fcmgt v15.4s, v14.4s, v8.4s
+	WORD $0x6e6e1d0f // bsl v15.16b, v8.16b, v14.16b
+	WORD $0x4eafd4cf // fsub v15.4s, v6.4s, v15.4s
+	FMOVQ 352(R3), F16
+	WORD $0x6e3bde10 // fmul v16.4s, v16.4s, v27.4s
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	WORD $0x6e2de5ef // fcmge v15.4s, v15.4s, v13.4s
+	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
+	FMOVQ 128(R2), F15
+	FMOVQ 112(R2), F17
+	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
+	FMOVQ 96(R2), F17
+	WORD $0x6eaee631 // fcmgt v17.4s, v17.4s, v14.4s
+	WORD $0x4e2ee652 // fcmeq v18.4s, v18.4s, v14.4s
+	WORD $0x4e2ee4a5 // fcmeq v5.4s, v5.4s, v14.4s
+	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
+	FMOVQ 80(R2), F18
+	WORD $0x4e2ee652 // fcmeq v18.4s, v18.4s, v14.4s
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 160(R2), F18
+	WORD $0x4e2ee652 // fcmeq v18.4s, v18.4s, v14.4s
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 288(R2), F18
+	WORD $0x4e2ee652 // fcmeq v18.4s, v18.4s, v14.4s
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
+	WORD $0x4e251e85 // and v5.16b, v20.16b, v5.16b
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	FMOVQ 64(R2), F17
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	FMOVQ 272(R2), F17
+	FMOVQ 256(R2), F18
+	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
+	WORD $0x4ea51e31 // orr v17.16b, v17.16b, v5.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
+	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	WORD $0x4e221c05 // and v5.16b, v0.16b, v2.16b
+	FMOVQ 368(R3), F7
+	WORD $0x6ea7e6cf // fcmgt v15.4s, v22.4s, v7.4s
+	FMOVQ 256(R0), F17
+	FMOVQ 384(R3), F18
+	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	FMOVQ 400(R3), F18
+	WORD $0x6e3bde52 // fmul v18.4s, v18.4s, v27.4s
+	VMOV V18.B16, V20.B16
+	WORD $0x4e2dce34 // fmla v20.4s, v17.4s, v13.4s
+	WORD $0x6e2be691 // fcmge v17.4s, v20.4s, v11.4s
+	WORD $0x4e2ef518 // fmax v24.4s, v8.4s, v14.4s
+	WORD $0x6e38fd78 // fdiv v24.4s, v11.4s, v24.4s
+	WORD $0x6e38dd78 // fmul v24.4s, v11.4s, v24.4s
+	WORD $0x6e38e694 // fcmge v20.4s, v20.4s, v24.4s
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	FMOVQ 16(R2), F15
+	WORD $0x4e2ee5f1 // fcmeq v17.4s, v15.4s, v14.4s
+	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
+	WORD $0x4e221e22 // and v2.16b, v17.16b, v2.16b
+	FMOVQ 416(R3), F17
+	WORD $0x6e28de34 // fmul v20.4s, v17.4s, v8.4s
+	WORD $0x6ea8e698 // fcmgt v24.4s, v20.4s, v8.4s
+	WORD $0x6e741d18 // bsl v24.16b, v8.16b, v20.16b
+	WORD $0x4eb8d4c6 // fsub v6.4s, v6.4s, v24.4s
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	WORD $0x6e2de4c6 // fcmge v6.4s, v6.4s, v13.4s
+	WORD $0x6e28e5d0 // fcmge v16.4s, v14.4s, v8.4s
+	WORD $0x4e32d692 // fadd v18.4s, v20.4s, v18.4s
+	WORD $0x6e2be652 // fcmge v18.4s, v18.4s, v11.4s
+	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
+	WORD $0x6e2dde31 // fmul v17.4s, v17.4s, v13.4s
+	WORD $0x6e31e571 // fcmge v17.4s, v11.4s, v17.4s
+	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 64(R3), F6
+	WORD $0x4e621cd0 // bic v16.16b, v6.16b, v2.16b
+	FMOVQ 432(R3), F17
+	WORD $0x6ea51e30 // bit v16.16b, v17.16b, v5.16b
+	WORD $0x6ea41e0f // bit v15.16b, v16.16b, v4.16b
+	FMOVQ F15, 448(R0)
+	WORD $0x4eacd5a4 // fsub v4.4s, v13.4s, v12.4s
+	WORD $0x4eabd484 // fsub v4.4s, v4.4s, v11.4s
+	WORD $0x4e2ef48c // fmax v12.4s, v4.4s, v14.4s
+	WORD $0x6ea51d8d // bit v13.16b, v12.16b, v5.16b
+	WORD $0x6ea01dbd // bit v29.16b, v13.16b, v0.16b
+	FMOVQ F29, 512(R0)
+	WORD $0x6ee01ec3 // bif v3.16b, v22.16b, v0.16b
+	FMOVQ F3, 640(R0)
+	WORD $0x4e27e6c3 // fcmeq v3.4s, v22.4s, v7.4s
+	FMOVQ 320(R0), F7
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
+	FMOVQ 448(R3), F4
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6ea4e564 // fcmgt v4.4s, v11.4s, v4.4s
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x6e37dc23 // fmul v3.4s, v1.4s, v23.4s
+	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	VUSHR $1, V3.S4, V3.S4
+	FMOVQ 464(R3), F7
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 480(R3), F4
+	WORD $0x4e23cc9c // fmla v28.4s, v4.4s, v3.4s
+	WORD $0x6e35dc23 // fmul v3.4s, v1.4s, v21.4s
+	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	VUSHR $1, V3.S4, V3.S4
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 496(R3), F4
+	WORD $0x4e23cc9f // fmla v31.4s, v4.4s, v3.4s
+	WORD $0x4ebccfdf // fmls v31.4s, v30.4s, v28.4s
+	WORD $0x6e2adc23 // fmul v3.4s, v1.4s, v10.4s
+	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	VUSHR $1, V3.S4, V3.S4
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 512(R3), F4
+	WORD $0x4e23cc99 // fmla v25.4s, v4.4s, v3.4s
+	WORD $0x4ebccd39 // fmls v25.4s, v9.4s, v28.4s
+	FMOVQ 240(R2), F3
+	WORD $0x4ebfcc79 // fmls v25.4s, v3.4s, v31.4s
+	FMOVQ 32(R2), F3
+	WORD $0x4eb3cf23 // fmls v3.4s, v25.4s, v19.4s
+	WORD $0x4e2ef464 // fmax v4.4s, v3.4s, v14.4s
+	FMOVQ 96(R3), F7
+	WORD $0x4ea7f484 // fmin v4.4s, v4.4s, v7.4s
+	WORD $0x4e23e483 // fcmeq v3.4s, v4.4s, v3.4s
+	FMOVQ 144(R2), F9
+	WORD $0x4ebacfe9 // fmls v9.4s, v31.4s, v26.4s
+	WORD $0x4e2ef52a // fmax v10.4s, v9.4s, v14.4s
+	WORD $0x4e29e549 // fcmeq v9.4s, v10.4s, v9.4s
+	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
+	FMOVQ 400(R2), F9
+	FMOVQ 432(R2), F12
+	WORD $0x4ea9cf8c // fmls v12.4s, v28.4s, v9.4s
+	FMOVQ 304(R2), F9
+	WORD $0x4e29f589 // fmax v9.4s, v12.4s, v9.4s
+	FMOVQ 352(R2), F13
+	WORD $0x4eadf529 // fmin v9.4s, v9.4s, v13.4s
+	WORD $0x4e2ce52c // fcmeq v12.4s, v9.4s, v12.4s
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
+	WORD $0x6ea21c68 // bit v8.16b, v3.16b, v2.16b
+	FMOVQ F8, 704(R0)
+	FMOVQ 368(R2), F1
+	FMOVQ 384(R2), F3
+	WORD $0x4ebccc23 // fmls v3.4s, v1.4s, v28.4s
+	FMOVQ 224(R2), F1
+	WORD $0x4ebfcc23 // fmls v3.4s, v1.4s, v31.4s
+	FMOVQ 48(R2), F1
+	WORD $0x4eb9cc23 // fmls v3.4s, v1.4s, v25.4s
+	FMOVQ 0(R2), F1
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 416(R2), F6
+	WORD $0x6ea51c66 // bit v6.16b, v3.16b, v5.16b
+	FMOVQ 1088(R0), F8
+	WORD $0x6ea01cc8 // bit v8.16b, v6.16b, v0.16b
+	FMOVQ F8, 1088(R0)
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x4e651c42 // bic v2.16b, v2.16b, v5.16b
+	WORD $0x6eaee442 // fcmgt v2.4s, v2.4s, v14.4s
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
+	FMOVQ 1152(R0), F3
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ F3, 1152(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x6ee21c24 // bif v4.16b, v1.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x6ea51d41 // bit v1.16b, v10.16b, v5.16b
+	FMOVQ 1216(R0), F3
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ F3, 1216(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x6ee21c2a // bif v10.16b, v1.16b, v2.16b
+	FMOVQ F10, 128(R0)
+	FMOVQ 432(R2), F1
+	WORD $0x6e611d25 // bsl v5.16b, v9.16b, v1.16b
+	FMOVQ 1280(R0), F3
+	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
+	FMOVQ F3, 1280(R0)
+	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
+	FMOVQ F1, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -97,29 +624,29 @@ TEXT ·passCurves(SB), 0, $2288-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F17
-	FMOVQ 48(R3), F18
-	FMOVQ 64(R3), F19
-	FMOVQ 80(R3), F20
-	FMOVQ 96(R3), F21
-	FMOVQ 112(R3), F22
-	FMOVQ 128(R3), F23
-	FMOVQ 144(R3), F24
-	FMOVQ 160(R3), F25
-	FMOVQ 176(R3), F26
-	FMOVQ 192(R3), F27
-	FMOVQ 208(R3), F28
-	FMOVQ 224(R3), F29
-	FMOVQ 240(R3), F30
+	FMOVQ 528(R3), F17
+	FMOVQ 544(R3), F18
+	FMOVQ 560(R3), F19
+	FMOVQ 576(R3), F20
+	FMOVQ 592(R3), F21
+	FMOVQ 608(R3), F22
+	FMOVQ 624(R3), F23
+	FMOVQ 640(R3), F24
+	FMOVQ 656(R3), F25
+	FMOVQ 672(R3), F26
+	FMOVQ 688(R3), F27
+	FMOVQ 704(R3), F28
+	FMOVQ 720(R3), F29
+	FMOVQ 736(R3), F30
 	FMOVQ 2176(R2), F31
-	FMOVQ 384(R0), F0
+	FMOVQ 192(R0), F0
 	FMOVQ F0, 2192(R2)
-	FMOVQ 256(R0), F0
+	FMOVQ 128(R0), F0
 	FMOVQ F0, 2208(R2)
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 2224(R2)
-	FMOVQ 128(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 64(R0), F0
+	FMOVQ 16(R3), F1
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
 	FMOVQ F1, 2240(R2)
 	FMOVQ F0, 2256(R2)
@@ -237,37 +764,37 @@ rowsNEON:
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
 	VMOV V17.B16, V16.B16
 	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 256(R3), F11
+	FMOVQ 752(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 256(R3), F12
+	FMOVQ 752(R3), F12
 	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
-	FMOVQ 256(R3), F14
+	FMOVQ 752(R3), F14
 	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 256(R3), F15
+	FMOVQ 752(R3), F15
 	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 272(R3), F16
+	FMOVQ 768(R3), F16
 	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
-	FMOVQ 272(R3), F11
+	FMOVQ 768(R3), F11
 	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 272(R3), F12
+	FMOVQ 768(R3), F12
 	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
-	FMOVQ 272(R3), F14
+	FMOVQ 768(R3), F14
 	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 288(R3), F15
+	FMOVQ 784(R3), F15
 	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 288(R3), F16
+	FMOVQ 784(R3), F16
 	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
-	FMOVQ 288(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
-	FMOVQ 288(R3), F12
+	FMOVQ 784(R3), F12
 	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 304(R3), F14
+	FMOVQ 800(R3), F14
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 304(R3), F15
+	FMOVQ 800(R3), F15
 	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 304(R3), F16
+	FMOVQ 800(R3), F16
 	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
-	FMOVQ 304(R3), F11
+	FMOVQ 800(R3), F11
 	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
@@ -361,37 +888,37 @@ rowsNEON:
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
 	VMOV V17.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 256(R3), F8
+	FMOVQ 752(R3), F8
 	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 256(R3), F9
+	FMOVQ 752(R3), F9
 	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 256(R3), F10
+	FMOVQ 752(R3), F10
 	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 256(R3), F11
+	FMOVQ 752(R3), F11
 	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 272(R3), F12
+	FMOVQ 768(R3), F12
 	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 272(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 272(R3), F9
+	FMOVQ 768(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 272(R3), F10
+	FMOVQ 768(R3), F10
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 288(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 288(R3), F12
+	FMOVQ 784(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 288(R3), F8
+	FMOVQ 784(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 288(R3), F9
+	FMOVQ 784(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 304(R3), F10
+	FMOVQ 800(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 304(R3), F11
+	FMOVQ 800(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 304(R3), F12
+	FMOVQ 800(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 304(R3), F8
+	FMOVQ 800(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -459,13 +986,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 256(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 272(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 288(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 304(R3), F2
+	FMOVQ 800(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -490,13 +1017,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 256(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 272(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 288(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 304(R3), F2
+	FMOVQ 800(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -515,7 +1042,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2224(R2), F13
-	FMOVQ 208(R3), F14
+	FMOVQ 704(R3), F14
 	FMOVQ 2240(R2), F15
 	FMOVQ 2256(R2), F16
 	VMOVI $0, V31.B16
@@ -581,435 +1108,437 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7680(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7808(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 7808(R0)
-	FMOVQ 7936(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 8192(R0)
-	FMOVQ 8320(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 8320(R0)
-	FMOVQ 8448(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 8448(R0)
-	FMOVQ 8576(R0), F1
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 8576(R0)
-	FMOVQ 8704(R0), F1
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 8704(R0)
-	FMOVQ 8832(R0), F1
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 8832(R0)
-	FMOVQ 8960(R0), F1
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 8960(R0)
-	FMOVQ 9088(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 9088(R0)
-	FMOVQ 9216(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 9216(R0)
-	FMOVQ 9344(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 9344(R0)
-	FMOVQ 9472(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 9472(R0)
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 7680(R0), F0
+	FMOVQ 2880(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 7680(R0)
+	FMOVQ F0, 2880(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 3840(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 3840(R0)
 	RET
 
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $192-40
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 8320(R0), F0
-	FMOVQ 5632(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 8448(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 8576(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 5760(R0), F6
-	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 320(R3), F2
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 336(R3), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
-	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
-	FMOVQ 8704(R0), F1
-	FMOVQ 8832(R0), F12
-	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
-	FMOVQ 128(R0), F13
-	VMOVI $0, V14.B16
-	WORD $0x6e6de5cf // fcmge v15.2d, v14.2d, v13.2d
-	FMOVQ 0(R0), F16
-	FMOVQ 7808(R0), F17
-	WORD $0x6e64de32 // fmul v18.2d, v17.2d, v4.2d
-	WORD $0x4ef2d613 // fsub v19.2d, v16.2d, v18.2d
-	FMOVQ 7936(R0), F20
-	WORD $0x4ef1ccb4 // fmls v20.2d, v5.2d, v17.2d
-	WORD $0x6e74de75 // fmul v21.2d, v19.2d, v20.2d
-	WORD $0x6eeee6b6 // fcmgt v22.2d, v21.2d, v14.2d
-	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
-	WORD $0x6e63e5b6 // fcmge v22.2d, v13.2d, v3.2d
-	WORD $0x6ef5e5d5 // fcmgt v21.2d, v14.2d, v21.2d
-	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
-	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
-	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
-	WORD $0x4e6f1d29 // bic v9.16b, v9.16b, v15.16b
-	WORD $0x6e69dd8f // fmul v15.2d, v12.2d, v9.2d
-	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
-	WORD $0x6e64dc36 // fmul v22.2d, v1.2d, v4.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	FMOVQ 8960(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4e60cef9 // fmla v25.2d, v23.2d, v0.2d
-	WORD $0x4e68ceb9 // fmla v25.2d, v21.2d, v8.2d
-	FMOVQ 5888(R0), F21
-	WORD $0x4e75d717 // fadd v23.2d, v24.2d, v21.2d
-	WORD $0x4ef6cc37 // fmls v23.2d, v1.2d, v22.2d
-	WORD $0x4eefcd97 // fmls v23.2d, v12.2d, v15.2d
-	VMOV V23.B16, V1.B16
-	WORD $0x4ef8cc41 // fmls v1.2d, v2.2d, v24.2d
-	WORD $0x4ef9cd61 // fmls v1.2d, v11.2d, v25.2d
-	WORD $0x6eeae42c // fcmgt v12.2d, v1.2d, v10.2d
-	WORD $0x6eac1d41 // bit v1.16b, v10.16b, v12.16b
-	FMOVQ 9088(R0), F10
-	FMOVQ 9216(R0), F12
-	WORD $0x4ee5cd4c // fmls v12.2d, v10.2d, v5.2d
-	FMOVQ 9344(R0), F26
-	WORD $0x4ef6cd5a // fmls v26.2d, v10.2d, v22.2d
-	WORD $0x4eefcd9a // fmls v26.2d, v12.2d, v15.2d
-	FMOVQ 256(R0), F27
-	WORD $0x6e7be5dc // fcmge v28.2d, v14.2d, v27.2d
-	WORD $0x4eedd47d // fsub v29.2d, v3.2d, v13.2d
-	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
-	FMOVQ 8064(R0), F30
-	WORD $0x4ef1cede // fmls v30.2d, v22.2d, v17.2d
-	WORD $0x4ef4cdfe // fmls v30.2d, v15.2d, v20.2d
-	FMOVQ 208(R3), F31
-	WORD $0x4efecfbf // fmls v31.2d, v29.2d, v30.2d
-	WORD $0x6eeee7ff // fcmgt v31.2d, v31.2d, v14.2d
-	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
-	WORD $0x6e77fc77 // fdiv v23.2d, v3.2d, v23.2d
-	WORD $0x4e7c1ef7 // bic v23.16b, v23.16b, v28.16b
-	WORD $0x6e77df5c // fmul v28.2d, v26.2d, v23.2d
-	WORD $0x6e7cdf9f // fmul v31.2d, v28.2d, v28.2d
-	WORD $0x6e69dd83 // fmul v3.2d, v12.2d, v9.2d
-	WORD $0x6e63dc6e // fmul v14.2d, v3.2d, v3.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x6e64dc8b // fmul v11.2d, v4.2d, v4.2d
-	FMOVQ 9472(R0), F2
-	FMOVQ F5, 0(R2)
-	VMOV V2.B16, V5.B16
-	WORD $0x4e60cd65 // fmla v5.2d, v11.2d, v0.2d
-	WORD $0x4e68cdc5 // fmla v5.2d, v14.2d, v8.2d
-	WORD $0x4e79cfe5 // fmla v5.2d, v31.2d, v25.2d
-	FMOVQ 6016(R0), F8
-	WORD $0x4e68d44b // fadd v11.2d, v2.2d, v8.2d
-	WORD $0x4ee4cd4b // fmls v11.2d, v10.2d, v4.2d
-	WORD $0x4ee3cd8b // fmls v11.2d, v12.2d, v3.2d
-	WORD $0x4efccf4b // fmls v11.2d, v26.2d, v28.2d
-	FMOVQ 320(R3), F10
-	VMOV V11.B16, V12.B16
-	WORD $0x4ee2cd4c // fmls v12.2d, v10.2d, v2.2d
-	FMOVQ 336(R3), F14
-	WORD $0x4ee5cdcc // fmls v12.2d, v14.2d, v5.2d
-	WORD $0x6ee1e585 // fcmgt v5.2d, v12.2d, v1.2d
-	WORD $0x6ea51c2c // bit v12.16b, v1.16b, v5.16b
-	FMOVQ 352(R3), F1
-	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x6e6dde65 // fmul v5.2d, v19.2d, v13.2d
-	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	VMOV V12.B16, V14.B16
-	WORD $0x4e70cc0e // fmla v14.2d, v0.2d, v16.2d
-	WORD $0x6e7bdfa0 // fmul v0.2d, v29.2d, v27.2d
-	WORD $0x6e60df19 // fmul v25.2d, v24.2d, v0.2d
-	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
-	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
-	FMOVQ 384(R0), F25
-	WORD $0x6e79dcba // fmul v26.2d, v5.2d, v25.2d
-	WORD $0x6e7adc5f // fmul v31.2d, v2.2d, v26.2d
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
-	FMOVQ 7680(R0), F31
-	FMOVQ 8192(R0), F10
-	WORD $0x4ef1cc8a // fmls v10.2d, v4.2d, v17.2d
-	WORD $0x4ef4cc6a // fmls v10.2d, v3.2d, v20.2d
-	WORD $0x4efecf8a // fmls v10.2d, v28.2d, v30.2d
-	FMOVQ F16, 16(R2)
-	FMOVQ 7040(R0), F16
-	FMOVQ F22, 32(R2)
-	WORD $0x6e79e616 // fcmge v22.2d, v16.2d, v25.2d
-	FMOVQ F4, 48(R2)
-	FMOVQ 208(R3), F4
-	WORD $0x4eeacca4 // fmls v4.2d, v5.2d, v10.2d
-	FMOVQ F2, 64(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F24, 80(R2)
-	WORD $0x6ee2e498 // fcmgt v24.2d, v4.2d, v2.2d
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	FMOVQ 7552(R0), F24
-	WORD $0x6e78e722 // fcmge v2.2d, v25.2d, v24.2d
-	FMOVQ F7, 96(R2)
-	VMOVI $0, V7.B16
-	WORD $0x6ee4e4e4 // fcmgt v4.2d, v7.2d, v4.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4ea21ec2 // orr v2.16b, v22.16b, v2.16b
-	FMOVQ 0(R3), F4
-	WORD $0x6e6bfc8b // fdiv v11.2d, v4.2d, v11.2d
-	WORD $0x4e621d62 // bic v2.16b, v11.16b, v2.16b
-	WORD $0x6e62dd4b // fmul v11.2d, v10.2d, v2.2d
-	WORD $0x6e77dfd6 // fmul v22.2d, v30.2d, v23.2d
-	WORD $0x6e69de87 // fmul v7.2d, v20.2d, v9.2d
-	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	WORD $0x4e76cfd4 // fmla v20.2d, v30.2d, v22.2d
-	WORD $0x4e6bcd54 // fmla v20.2d, v10.2d, v11.2d
-	WORD $0x6e72de2a // fmul v10.2d, v17.2d, v18.2d
-	FMOVQ 320(R3), F17
-	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
-	WORD $0x4e71d69e // fadd v30.2d, v20.2d, v17.2d
-	WORD $0x4e7ed7e4 // fadd v4.2d, v31.2d, v30.2d
-	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
-	FMOVQ F18, 112(R2)
-	FMOVQ 368(R3), F18
-	WORD $0x6ee4e644 // fcmgt v4.2d, v18.2d, v4.2d
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4eead7e4 // fsub v4.2d, v31.2d, v10.2d
-	WORD $0x4e71d48a // fadd v10.2d, v4.2d, v17.2d
-	FMOVQ 1536(R0), F17
-	FMOVQ 1664(R0), F18
-	FMOVQ F20, 128(R2)
-	FMOVQ 384(R3), F20
-	FMOVQ F26, 144(R2)
-	WORD $0x6e72de9a // fmul v26.2d, v20.2d, v18.2d
-	FMOVQ 208(R3), F20
-	FMOVQ F18, 160(R2)
-	WORD $0x6e341f52 // eor v18.16b, v26.16b, v20.16b
-	FMOVQ 400(R3), F20
-	WORD $0x4e71ce92 // fmla v18.2d, v20.2d, v17.2d
-	FMOVQ 416(R3), F20
-	WORD $0x4e6ece92 // fmla v18.2d, v20.2d, v14.2d
-	WORD $0x6e6ae652 // fcmge v18.2d, v18.2d, v10.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 5504(R0), F18
-	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
-	FMOVQ 432(R3), F20
-	WORD $0x4e6ece92 // fmla v18.2d, v20.2d, v14.2d
-	WORD $0x6e7ee652 // fcmge v18.2d, v18.2d, v30.2d
-	WORD $0x4e7fd5d4 // fadd v20.2d, v14.2d, v31.2d
-	FMOVQ 448(R3), F30
-	WORD $0x6efee694 // fcmgt v20.2d, v20.2d, v30.2d
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	WORD $0x4eebcf96 // fmls v22.2d, v28.2d, v11.2d
-	WORD $0x4eebcc67 // fmls v7.2d, v3.2d, v11.2d
-	WORD $0x4ef6cde7 // fmls v7.2d, v15.2d, v22.2d
-	WORD $0x4e66d663 // fadd v3.2d, v19.2d, v6.2d
-	FMOVQ 0(R3), F6
-	WORD $0x6e63fcc3 // fdiv v3.2d, v6.2d, v3.2d
-	VMOV V13.B16, V15.B16
-	WORD $0x4ee3ccef // fmls v15.2d, v7.2d, v3.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63f5f4 // fmax v20.2d, v15.2d, v3.2d
-	WORD $0x4ee6f694 // fmin v20.2d, v20.2d, v6.2d
-	WORD $0x4e6fe68f // fcmeq v15.2d, v20.2d, v15.2d
-	WORD $0x4efdd6b5 // fsub v21.2d, v21.2d, v29.2d
-	WORD $0x6e75fcd5 // fdiv v21.2d, v6.2d, v21.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef5cedc // fmls v28.2d, v22.2d, v21.2d
-	WORD $0x4e63f795 // fmax v21.2d, v28.2d, v3.2d
-	WORD $0x4e7ce6bc // fcmeq v28.2d, v21.2d, v28.2d
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	WORD $0x4ee5d508 // fsub v8.2d, v8.2d, v5.2d
-	WORD $0x6e68fcc8 // fdiv v8.2d, v6.2d, v8.2d
-	VMOV V25.B16, V28.B16
-	WORD $0x4ee8cd7c // fmls v28.2d, v11.2d, v8.2d
-	WORD $0x4e70f788 // fmax v8.2d, v28.2d, v16.2d
-	WORD $0x4ef8f508 // fmin v8.2d, v8.2d, v24.2d
-	WORD $0x4e7ce510 // fcmeq v16.2d, v8.2d, v28.2d
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x4e2f1e50 // and v16.16b, v18.16b, v15.16b
-	WORD $0x4eedd692 // fsub v18.2d, v20.2d, v13.2d
-	WORD $0x6e6dddb8 // fmul v24.2d, v13.2d, v13.2d
-	FMOVQ 640(R0), F28
-	WORD $0x4efcd5bc // fsub v28.2d, v13.2d, v28.2d
-	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
-	FMOVQ 464(R3), F30
-	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
-	FMOVQ 480(R3), F31
-	WORD $0x4e78cffc // fmla v28.2d, v31.2d, v24.2d
-	FMOVQ 208(R3), F24
-	WORD $0x6e381f9c // eor v28.16b, v28.16b, v24.16b
-	WORD $0x4e72ce5c // fmla v28.2d, v18.2d, v18.2d
-	WORD $0x6e7ce472 // fcmge v18.2d, v3.2d, v28.2d
-	WORD $0x4efbd6bc // fsub v28.2d, v21.2d, v27.2d
-	WORD $0x6e7bdf66 // fmul v6.2d, v27.2d, v27.2d
-	FMOVQ 768(R0), F3
-	WORD $0x4ee3d763 // fsub v3.2d, v27.2d, v3.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
-	WORD $0x4e66cfe3 // fmla v3.2d, v31.2d, v6.2d
-	WORD $0x6e381c63 // eor v3.16b, v3.16b, v24.16b
-	WORD $0x4e7ccf83 // fmla v3.2d, v28.2d, v28.2d
-	VMOVI $0, V6.B16
-	WORD $0x6e63e4c3 // fcmge v3.2d, v6.2d, v3.2d
-	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
-	WORD $0x4ef9d512 // fsub v18.2d, v8.2d, v25.2d
-	WORD $0x6e79df3c // fmul v28.2d, v25.2d, v25.2d
-	FMOVQ 896(R0), F6
-	WORD $0x4ee6d726 // fsub v6.2d, v25.2d, v6.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
-	WORD $0x4e7ccfe6 // fmla v6.2d, v31.2d, v28.2d
-	WORD $0x6e381cc6 // eor v6.16b, v6.16b, v24.16b
-	WORD $0x4e72ce46 // fmla v6.2d, v18.2d, v18.2d
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 704(R3), F12
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 192(R0), F1
+	VMOV V12.B16, V2.B16
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ 672(R3), F3
+	WORD $0x4e62f464 // fmax v4.2d, v3.2d, v2.2d
+	FMOVQ 656(R3), F5
+	FMOVQ 736(R3), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	FMOVQ 736(R3), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	FMOVQ 640(R3), F5
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 624(R3), F5
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 608(R3), F8
+	FMOVQ 592(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 576(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 560(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 544(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 528(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 752(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 768(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 784(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 800(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 720(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 720(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	VSHL $52, V6.D2, V4.D2
+	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V4.D2]
+	VMOV V12.B16, V5.B16
+	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
+	FMOVQ 816(R3), F1
+	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
+	FMOVQ 832(R3), F8
+	WORD $0x6e66e506 // fcmge v6.2d, v8.2d, v6.2d
+	WORD $0x4e65f468 // fmax v8.2d, v3.2d, v5.2d
+	FMOVQ 656(R3), F1
+	VMOV V7.B16, V3.B16
+	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
+	VSHL $52, V3.D2, V1.D2
+	FMOVQ 720(R3), F7
+	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	FMOVQ 736(R3), F7
+	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
+	FMOVQ 640(R3), F7
+	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
+	FMOVQ 624(R3), F7
+	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
+	WORD $0x6e68dd03 // fmul v3.2d, v8.2d, v8.2d
+	FMOVQ 848(R3), F7
+	FMOVQ F5, 16(R2)
+	FMOVQ 864(R3), F5
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	FMOVQ 880(R3), F7
+	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
+	FMOVQ 896(R3), F5
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	FMOVQ 912(R3), F7
+	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
+	FMOVQ 928(R3), F5
+	FMOVQ F2, 32(R2)
+	FMOVQ 944(R3), F2
+	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
+	FMOVQ 960(R3), F5
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	FMOVQ 976(R3), F2
+	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
+	FMOVQ 992(R3), F5
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	WORD $0x4e68cce5 // fmla v5.2d, v7.2d, v8.2d
+	WORD $0x4e63cca8 // fmla v8.2d, v5.2d, v3.2d
+	FMOVQ 16(R3), F2
+	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
+	WORD $0x4e68cc23 // fmla v3.2d, v1.2d, v8.2d
+	FMOVQ 1008(R3), F1
+	WORD $0x6ee61c23 // bif v3.16b, v1.16b, v6.16b
+	VMOV V3.B16, V10.B16
+	FMOVQ 128(R0), F3
+	VMOV V12.B16, V5.B16
+	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
+	FMOVQ 672(R3), F0
+	WORD $0x4e65f406 // fmax v6.2d, v0.2d, v5.2d
+	FMOVQ 656(R3), F7
+	FMOVQ 736(R3), F8
+	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	FMOVQ 736(R3), F1
+	WORD $0x4ee1d502 // fsub v2.2d, v8.2d, v1.2d
+	FMOVQ 640(R3), F1
+	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
+	FMOVQ 624(R3), F1
+	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
+	FMOVQ 608(R3), F2
+	FMOVQ 592(R3), F1
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	FMOVQ 576(R3), F2
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
+	FMOVQ 560(R3), F1
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	FMOVQ 544(R3), F2
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
+	FMOVQ 528(R3), F1
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	FMOVQ 752(R3), F2
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
+	FMOVQ 768(R3), F1
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	FMOVQ 784(R3), F2
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
+	FMOVQ 800(R3), F1
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	FMOVQ 720(R3), F2
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
+	FMOVQ 720(R3), F1
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	VSHL $52, V8.D2, V2.D2
+	WORD $0x6e62dc3e // fmul v30.2d, v1.2d, v2.2d
+	VMOV V12.B16, V1.B16
+	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
+	FMOVQ 816(R3), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	FMOVQ 832(R3), F3
+	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
+	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
+	FMOVQ 736(R3), F3
+	WORD $0x4e67cc03 // fmla v3.2d, v0.2d, v7.2d
+	VSHL $52, V3.D2, V4.D2
+	FMOVQ 720(R3), F6
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	FMOVQ 736(R3), F6
+	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	FMOVQ 640(R3), F6
+	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
+	FMOVQ 624(R3), F6
+	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
+	WORD $0x6e60dc03 // fmul v3.2d, v0.2d, v0.2d
+	FMOVQ 848(R3), F6
+	FMOVQ 864(R3), F7
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 880(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	FMOVQ 896(R3), F7
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 912(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	FMOVQ 928(R3), F7
+	FMOVQ 944(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 960(R3), F7
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ 976(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 992(R3), F7
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
+	WORD $0x4e63cce0 // fmla v0.2d, v7.2d, v3.2d
+	FMOVQ 16(R3), F3
+	WORD $0x4ee3d486 // fsub v6.2d, v4.2d, v3.2d
+	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
+	FMOVQ 1008(R3), F0
+	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
+	VMOV V6.B16, V9.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
 	VMOVI $0, V18.B16
-	WORD $0x6e66e646 // fcmge v6.2d, v18.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 496(R3), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x4e72e529 // fcmeq v9.2d, v9.2d, v18.2d
-	FMOVQ 16(R3), F14
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4e69d58c // fadd v12.2d, v12.2d, v9.2d
-	WORD $0x4e72e6f7 // fcmeq v23.2d, v23.2d, v18.2d
-	WORD $0x4e2e1ef7 // and v23.16b, v23.16b, v14.16b
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	WORD $0x6eece418 // fcmgt v24.2d, v0.2d, v12.2d
-	WORD $0x6eb81d80 // bit v0.16b, v12.16b, v24.16b
-	WORD $0x4e72e442 // fcmeq v2.2d, v2.2d, v18.2d
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 144(R2), F12
-	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
-	WORD $0x6ee0e58e // fcmgt v14.2d, v12.2d, v0.2d
-	WORD $0x6eae1c0c // bit v12.16b, v0.16b, v14.16b
-	WORD $0x6ee6e580 // fcmgt v0.2d, v12.2d, v6.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 512(R3), F3
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	FMOVQ 6272(R0), F6
-	WORD $0x4ee6d686 // fsub v6.2d, v20.2d, v6.2d
-	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	FMOVQ 96(R2), F12
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x4e66cd89 // fmla v9.2d, v12.2d, v6.2d
-	FMOVQ 6400(R0), F6
-	WORD $0x4ee6d6a6 // fsub v6.2d, v21.2d, v6.2d
-	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
-	FMOVQ 80(R2), F12
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x4e66cd97 // fmla v23.2d, v12.2d, v6.2d
-	WORD $0x6ee9e6e6 // fcmgt v6.2d, v23.2d, v9.2d
-	WORD $0x6ea61d37 // bit v23.16b, v9.16b, v6.16b
-	FMOVQ 6528(R0), F6
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	FMOVQ 64(R2), F6
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x4e65ccc2 // fmla v2.2d, v6.2d, v5.2d
-	WORD $0x6ef7e445 // fcmgt v5.2d, v2.2d, v23.2d
-	WORD $0x6ea51ee2 // bit v2.16b, v23.16b, v5.16b
-	WORD $0x6e63e442 // fcmge v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	FMOVQ 160(R2), F2
-	WORD $0x6ef2e443 // fcmgt v3.2d, v2.2d, v18.2d
-	FMOVQ 128(R2), F5
-	WORD $0x6efae4a6 // fcmgt v6.2d, v5.2d, v26.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 384(R3), F6
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	WORD $0x6ee5e4c6 // fcmgt v6.2d, v6.2d, v5.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 528(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 0(R3), F6
-	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	FMOVQ 544(R3), F6
-	WORD $0x6ee11cc3 // bif v3.16b, v6.16b, v1.16b
-	FMOVQ F3, 1792(R0)
-	FMOVQ F5, 1920(R0)
-	FMOVQ 2048(R0), F3
-	WORD $0x4e72e463 // fcmeq v3.2d, v3.2d, v18.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01c8a // bit v10.16b, v4.16b, v0.16b
-	WORD $0x6ea11d51 // bit v17.16b, v10.16b, v1.16b
-	FMOVQ F17, 1536(R0)
-	WORD $0x4e251de0 // and v0.16b, v15.16b, v5.16b
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1664(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea11e60 // bit v0.16b, v19.16b, v1.16b
-	FMOVQ F0, 1024(R0)
-	FMOVQ 48(R2), F0
-	FMOVQ 112(R2), F2
-	WORD $0x4eebcc02 // fmls v2.2d, v0.2d, v11.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4ef6cc02 // fmls v2.2d, v0.2d, v22.2d
-	FMOVQ 0(R2), F0
-	WORD $0x4ee7cc02 // fmls v2.2d, v0.2d, v7.2d
-	FMOVQ 16(R2), F0
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 0(R0)
-	FMOVQ F0, 512(R0)
-	FMOVQ 1152(R0), F0
-	WORD $0x6ea11da0 // bit v0.16b, v13.16b, v1.16b
-	FMOVQ F0, 1152(R0)
-	FMOVQ F20, 128(R0)
-	FMOVQ F13, 640(R0)
-	FMOVQ 1280(R0), F0
-	WORD $0x6ea11f60 // bit v0.16b, v27.16b, v1.16b
-	FMOVQ F0, 1280(R0)
-	FMOVQ F21, 256(R0)
-	FMOVQ F27, 768(R0)
-	FMOVQ 1408(R0), F0
-	WORD $0x6ea11f20 // bit v0.16b, v25.16b, v1.16b
-	FMOVQ F0, 1408(R0)
-	FMOVQ F8, 384(R0)
-	FMOVQ F25, 896(R0)
+	VMOVI $0, V17.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V15.B16
+	FMOVQ 0(R0), F11
+	FMOVQ 64(R0), F0
+	WORD $0x4ee0d46d // fsub v13.2d, v3.2d, v0.2d
+	VMOV V0.B16, V14.B16
+	FMOVQ 688(R3), F0
+	FMOVQ 32(R2), F2
+	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
+	FMOVQ 16(R2), F3
+	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6ee0e4a3 // fcmgt v3.2d, v5.2d, v0.2d
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	WORD $0x6e7fddc0 // fmul v0.2d, v14.2d, v31.2d
+	WORD $0x4e7ecda0 // fmla v0.2d, v13.2d, v30.2d
+	FMOVQ 0(R9), F1
+	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
+	WORD $0x4e60cd61 // fmla v1.2d, v11.2d, v0.2d
+	WORD $0x4e61cc3d // fmla v29.2d, v1.2d, v1.2d
+	WORD $0x4e61cc1c // fmla v28.2d, v0.2d, v1.2d
+	WORD $0x4efed7e2 // fsub v2.2d, v31.2d, v30.2d
+	WORD $0x4e61cc5b // fmla v27.2d, v2.2d, v1.2d
+	ADD $0, R10, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6e7edc64 // fmul v4.2d, v3.2d, v30.2d
+	WORD $0x4e61cc9a // fmla v26.2d, v4.2d, v1.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x4e61cc79 // fmla v25.2d, v3.2d, v1.2d
+	WORD $0x4e60cc18 // fmla v24.2d, v0.2d, v0.2d
+	WORD $0x4e60cc57 // fmla v23.2d, v2.2d, v0.2d
+	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
+	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
+	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
+	WORD $0x4e64cc93 // fmla v19.2d, v4.2d, v4.2d
+	WORD $0x4e60cc72 // fmla v18.2d, v3.2d, v0.2d
+	WORD $0x4e62cc71 // fmla v17.2d, v3.2d, v2.2d
+	WORD $0x4e64cc70 // fmla v16.2d, v3.2d, v4.2d
+	WORD $0x4e63cc6f // fmla v15.2d, v3.2d, v3.2d
+	WORD $0x4e6acfff // fmla v31.2d, v31.2d, v10.2d
+	WORD $0x4e69cfde // fmla v30.2d, v30.2d, v9.2d
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
+	FMOVQ F0, 3776(R0)
+
+	// The other results.
+	FMOVQ 2880(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 2880(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 3840(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1027,19 +1556,19 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 560(R3), F18
-	FMOVQ 576(R3), F19
-	FMOVQ 592(R3), F20
-	FMOVQ 608(R3), F21
-	FMOVQ 624(R3), F22
-	FMOVQ 640(R3), F23
-	FMOVQ 656(R3), F24
-	FMOVQ 672(R3), F25
-	FMOVQ 688(R3), F26
-	FMOVQ 704(R3), F27
-	FMOVQ 720(R3), F28
-	FMOVQ 736(R3), F29
-	FMOVQ 752(R3), F30
+	FMOVQ 1024(R3), F18
+	FMOVQ 1040(R3), F19
+	FMOVQ 1056(R3), F20
+	FMOVQ 1072(R3), F21
+	FMOVQ 1088(R3), F22
+	FMOVQ 1104(R3), F23
+	FMOVQ 1120(R3), F24
+	FMOVQ 1136(R3), F25
+	FMOVQ 1152(R3), F26
+	FMOVQ 1168(R3), F27
+	FMOVQ 128(R3), F28
+	FMOVQ 1184(R3), F29
+	FMOVQ 1200(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 192(R0), F17
 	FMOVQ 128(R0), F0
@@ -1047,7 +1576,7 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 2208(R2)
 	FMOVQ 64(R0), F0
-	FMOVQ 768(R3), F1
+	FMOVQ 96(R3), F1
 	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
 	FMOVQ F1, 2224(R2)
 	FMOVQ F0, 2240(R2)
@@ -1341,7 +1870,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2208(R2), F13
-	FMOVQ 720(R3), F14
+	FMOVQ 128(R3), F14
 	FMOVQ 2224(R2), F15
 	FMOVQ 2240(R2), F16
 	VMOVI $0, V31.B16
@@ -1407,758 +1936,84 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3840(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 4736(R0)
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 3840(R0), F0
+	FMOVQ 2880(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3840(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $160-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 5504(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4160(R0), F3
-	FMOVQ 2816(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 4224(R0), F5
-	FMOVQ 768(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 4288(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 2880(R0), F9
-	WORD $0x4e29d54c // fadd v12.4s, v10.4s, v9.4s
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 784(R3), F5
-	VMOV V12.B16, V13.B16
-	WORD $0x4eaaccad // fmls v13.4s, v5.4s, v10.4s
-	FMOVQ 800(R3), F14
-	WORD $0x4eabcdcd // fmls v13.4s, v14.4s, v11.4s
-	WORD $0x6ea4e5af // fcmgt v15.4s, v13.4s, v4.4s
-	WORD $0x6eaf1c8d // bit v13.16b, v4.16b, v15.16b
-	FMOVQ 4352(R0), F4
-	FMOVQ 4416(R0), F15
-	WORD $0x4ea8cc8f // fmls v15.4s, v4.4s, v8.4s
-	FMOVQ 64(R0), F16
-	WORD $0x6e30e431 // fcmge v17.4s, v1.4s, v16.4s
-	FMOVQ 0(R0), F18
-	FMOVQ 3904(R0), F19
-	WORD $0x6e27de74 // fmul v20.4s, v19.4s, v7.4s
-	WORD $0x4eb4d655 // fsub v21.4s, v18.4s, v20.4s
-	FMOVQ 3968(R0), F22
-	WORD $0x4eb3cd16 // fmls v22.4s, v8.4s, v19.4s
-	WORD $0x6e36deb7 // fmul v23.4s, v21.4s, v22.4s
-	WORD $0x6ea1e6f8 // fcmgt v24.4s, v23.4s, v1.4s
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	WORD $0x6e26e618 // fcmge v24.4s, v16.4s, v6.4s
-	WORD $0x6eb7e437 // fcmgt v23.4s, v1.4s, v23.4s
-	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
-	WORD $0x4eb71e31 // orr v17.16b, v17.16b, v23.16b
-	WORD $0x6e2cfccc // fdiv v12.4s, v6.4s, v12.4s
-	WORD $0x4e711d8c // bic v12.16b, v12.16b, v17.16b
-	WORD $0x6e2cddf1 // fmul v17.4s, v15.4s, v12.4s
-	WORD $0x6e31de37 // fmul v23.4s, v17.4s, v17.4s
-	WORD $0x6e27dc98 // fmul v24.4s, v4.4s, v7.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	FMOVQ 4480(R0), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e23cf3b // fmla v27.4s, v25.4s, v3.4s
-	WORD $0x4e2bcefb // fmla v27.4s, v23.4s, v11.4s
-	FMOVQ 2944(R0), F23
-	WORD $0x4e37d759 // fadd v25.4s, v26.4s, v23.4s
-	WORD $0x4eb8cc99 // fmls v25.4s, v4.4s, v24.4s
-	WORD $0x4eb1cdf9 // fmls v25.4s, v15.4s, v17.4s
-	VMOV V25.B16, V4.B16
-	WORD $0x4ebacca4 // fmls v4.4s, v5.4s, v26.4s
-	WORD $0x4ebbcdc4 // fmls v4.4s, v14.4s, v27.4s
-	WORD $0x6eade48f // fcmgt v15.4s, v4.4s, v13.4s
-	WORD $0x6eaf1da4 // bit v4.16b, v13.16b, v15.16b
-	FMOVQ 4544(R0), F13
-	FMOVQ 4608(R0), F15
-	WORD $0x4ea8cdaf // fmls v15.4s, v13.4s, v8.4s
-	FMOVQ 4672(R0), F28
-	WORD $0x4eb8cdbc // fmls v28.4s, v13.4s, v24.4s
-	WORD $0x4eb1cdfc // fmls v28.4s, v15.4s, v17.4s
-	FMOVQ 128(R0), F29
-	WORD $0x6e3de43e // fcmge v30.4s, v1.4s, v29.4s
-	WORD $0x4eb0d4df // fsub v31.4s, v6.4s, v16.4s
-	WORD $0x6e3fdebf // fmul v31.4s, v21.4s, v31.4s
-	FMOVQ 4032(R0), F14
-	WORD $0x4eb3cf0e // fmls v14.4s, v24.4s, v19.4s
-	WORD $0x4eb6ce2e // fmls v14.4s, v17.4s, v22.4s
-	FMOVQ 720(R3), F5
-	WORD $0x4eaecfe5 // fmls v5.4s, v31.4s, v14.4s
-	WORD $0x6ea1e4a5 // fcmgt v5.4s, v5.4s, v1.4s
-	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
-	WORD $0x6e39fcd9 // fdiv v25.4s, v6.4s, v25.4s
-	WORD $0x4e651f25 // bic v5.16b, v25.16b, v5.16b
-	WORD $0x6e25df99 // fmul v25.4s, v28.4s, v5.4s
-	WORD $0x6e39df3e // fmul v30.4s, v25.4s, v25.4s
-	WORD $0x6e2cdde6 // fmul v6.4s, v15.4s, v12.4s
-	WORD $0x6e26dcc1 // fmul v1.4s, v6.4s, v6.4s
-	FMOVQ F8, 0(R2)
-	WORD $0x6e27dda8 // fmul v8.4s, v13.4s, v7.4s
-	FMOVQ F24, 16(R2)
-	WORD $0x6e28dd18 // fmul v24.4s, v8.4s, v8.4s
-	FMOVQ F0, 32(R2)
-	FMOVQ 4736(R0), F0
-	FMOVQ F2, 48(R2)
-	VMOV V0.B16, V2.B16
-	WORD $0x4e23cf02 // fmla v2.4s, v24.4s, v3.4s
-	WORD $0x4e2bcc22 // fmla v2.4s, v1.4s, v11.4s
-	WORD $0x4e3bcfc2 // fmla v2.4s, v30.4s, v27.4s
-	FMOVQ 3008(R0), F1
-	WORD $0x4e21d418 // fadd v24.4s, v0.4s, v1.4s
-	WORD $0x4ea8cdb8 // fmls v24.4s, v13.4s, v8.4s
-	WORD $0x4ea6cdf8 // fmls v24.4s, v15.4s, v6.4s
-	WORD $0x4eb9cf98 // fmls v24.4s, v28.4s, v25.4s
-	FMOVQ 784(R3), F13
-	VMOV V24.B16, V15.B16
-	WORD $0x4ea0cdaf // fmls v15.4s, v13.4s, v0.4s
-	FMOVQ 800(R3), F28
-	WORD $0x4ea2cf8f // fmls v15.4s, v28.4s, v2.4s
-	WORD $0x6ea4e5fc // fcmgt v28.4s, v15.4s, v4.4s
-	WORD $0x6ebc1c8f // bit v15.16b, v4.16b, v28.16b
-	FMOVQ 816(R3), F4
-	WORD $0x6ea4e5ef // fcmgt v15.4s, v15.4s, v4.4s
-	FMOVQ 3840(R0), F28
-	WORD $0x6ea4e784 // fcmgt v4.4s, v28.4s, v4.4s
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
-	WORD $0x6e30deaf // fmul v15.4s, v21.4s, v16.4s
-	FMOVQ 192(R0), F30
-	WORD $0x6e3edded // fmul v13.4s, v15.4s, v30.4s
-	WORD $0x6e2ddc00 // fmul v0.4s, v0.4s, v13.4s
-	FMOVQ F1, 64(R2)
-	WORD $0x6e3ddfe1 // fmul v1.4s, v31.4s, v29.4s
-	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
-	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-	FMOVQ F29, 80(R2)
-	WORD $0x6e32dc7d // fmul v29.4s, v3.4s, v18.4s
-	WORD $0x6e32dfbd // fmul v29.4s, v29.4s, v18.4s
-	WORD $0x4e2fcd5d // fmla v29.4s, v10.4s, v15.4s
-	WORD $0x4e21cf5d // fmla v29.4s, v26.4s, v1.4s
-	WORD $0x4e2dcc1d // fmla v29.4s, v0.4s, v13.4s
-	WORD $0x4e3cd7a0 // fadd v0.4s, v29.4s, v28.4s
-	FMOVQ 4096(R0), F1
-	WORD $0x4eb3cd01 // fmls v1.4s, v8.4s, v19.4s
-	WORD $0x4eb6ccc1 // fmls v1.4s, v6.4s, v22.4s
-	WORD $0x4eaecf21 // fmls v1.4s, v25.4s, v14.4s
-	FMOVQ 3520(R0), F10
-	WORD $0x6e3ee54d // fcmge v13.4s, v10.4s, v30.4s
-	FMOVQ 720(R3), F26
-	WORD $0x4ea1cdfa // fmls v26.4s, v15.4s, v1.4s
-	FMOVQ F18, 96(R2)
-	VMOVI $0, V18.B16
-	FMOVQ F8, 112(R2)
-	WORD $0x6eb2e748 // fcmgt v8.4s, v26.4s, v18.4s
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	FMOVQ 3776(R0), F13
-	WORD $0x6e2de7d2 // fcmge v18.4s, v30.4s, v13.4s
-	FMOVQ F13, 128(R2)
-	VMOVI $0, V13.B16
-	WORD $0x6ebae5ba // fcmgt v26.4s, v13.4s, v26.4s
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
-	FMOVQ 768(R3), F18
-	WORD $0x6e38fe58 // fdiv v24.4s, v18.4s, v24.4s
-	WORD $0x4e681f08 // bic v8.16b, v24.16b, v8.16b
-	WORD $0x6e28dc38 // fmul v24.4s, v1.4s, v8.4s
-	WORD $0x6e25ddda // fmul v26.4s, v14.4s, v5.4s
-	WORD $0x6e2cded2 // fmul v18.4s, v22.4s, v12.4s
-	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
-	WORD $0x4e3acdd6 // fmla v22.4s, v14.4s, v26.4s
-	WORD $0x4e38cc36 // fmla v22.4s, v1.4s, v24.4s
-	WORD $0x4e36d400 // fadd v0.4s, v0.4s, v22.4s
-	FMOVQ 832(R3), F1
-	WORD $0x6ea0e420 // fcmgt v0.4s, v1.4s, v0.4s
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x6e27dc61 // fmul v1.4s, v3.4s, v7.4s
-	WORD $0x4e2ccd61 // fmla v1.4s, v11.4s, v12.4s
-	WORD $0x4e25cf61 // fmla v1.4s, v27.4s, v5.4s
-	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
-	FMOVQ 848(R3), F2
-	WORD $0x6ea1e441 // fcmgt v1.4s, v2.4s, v1.4s
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 5568(R0), F1
-	WORD $0x4e2de422 // fcmeq v2.4s, v1.4s, v13.4s
-	FMOVQ 864(R3), F3
-	WORD $0x6e3ddc63 // fmul v3.4s, v3.4s, v29.4s
-	WORD $0x6e34de64 // fmul v4.4s, v19.4s, v20.4s
-	WORD $0x4ea4d785 // fsub v5.4s, v28.4s, v4.4s
-	WORD $0x6ea3e4a3 // fcmgt v3.4s, v5.4s, v3.4s
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
-	WORD $0x6eade427 // fcmgt v7.4s, v1.4s, v13.4s
-	FMOVQ 880(R3), F8
-	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
-	WORD $0x4ea4d4a8 // fsub v8.4s, v5.4s, v4.4s
-	FMOVQ 5632(R0), F11
-	WORD $0x6e28e568 // fcmge v8.4s, v11.4s, v8.4s
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 832(R0), F3
-	WORD $0x4e621c67 // bic v7.16b, v3.16b, v2.16b
-	WORD $0x6eade4e8 // fcmgt v8.4s, v7.4s, v13.4s
-	FMOVQ 896(R3), F12
-	WORD $0x6e3ddd8c // fmul v12.4s, v12.4s, v29.4s
-	FMOVQ 912(R3), F14
-	VMOV V12.B16, V19.B16
-	WORD $0x4e27cdd3 // fmla v19.4s, v14.4s, v7.4s
-	WORD $0x6eb3e6d3 // fcmgt v19.4s, v22.4s, v19.4s
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	WORD $0x6e25ddd3 // fmul v19.4s, v14.4s, v5.4s
-	WORD $0x6eb6e673 // fcmgt v19.4s, v19.4s, v22.4s
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	WORD $0x4eb8cf3a // fmls v26.4s, v25.4s, v24.4s
-	WORD $0x4eb8ccd2 // fmls v18.4s, v6.4s, v24.4s
-	WORD $0x4ebace32 // fmls v18.4s, v17.4s, v26.4s
-	WORD $0x4e29d6a6 // fadd v6.4s, v21.4s, v9.4s
-	FMOVQ 768(R3), F9
-	WORD $0x6e26fd26 // fdiv v6.4s, v9.4s, v6.4s
-	VMOV V16.B16, V17.B16
-	WORD $0x4ea6ce51 // fmls v17.4s, v18.4s, v6.4s
-	WORD $0x4e2df626 // fmax v6.4s, v17.4s, v13.4s
-	WORD $0x4ea9f4c6 // fmin v6.4s, v6.4s, v9.4s
-	WORD $0x4e31e4d1 // fcmeq v17.4s, v6.4s, v17.4s
-	WORD $0x4ebfd6f3 // fsub v19.4s, v23.4s, v31.4s
-	WORD $0x6e33fd33 // fdiv v19.4s, v9.4s, v19.4s
-	FMOVQ 80(R2), F23
-	WORD $0x4eb3cf57 // fmls v23.4s, v26.4s, v19.4s
-	WORD $0x4e2df6f3 // fmax v19.4s, v23.4s, v13.4s
-	WORD $0x4e37e677 // fcmeq v23.4s, v19.4s, v23.4s
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	FMOVQ 64(R2), F23
-	WORD $0x4eafd6ef // fsub v15.4s, v23.4s, v15.4s
-	WORD $0x6e2ffd2f // fdiv v15.4s, v9.4s, v15.4s
-	VMOV V30.B16, V23.B16
-	WORD $0x4eafcf17 // fmls v23.4s, v24.4s, v15.4s
-	WORD $0x4e2af6ea // fmax v10.4s, v23.4s, v10.4s
-	FMOVQ 128(R2), F15
-	WORD $0x4eaff54a // fmin v10.4s, v10.4s, v15.4s
-	WORD $0x4e37e54f // fcmeq v15.4s, v10.4s, v23.4s
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	FMOVQ 2752(R0), F17
-	FMOVQ 784(R3), F23
-	WORD $0x4e37d631 // fadd v17.4s, v17.4s, v23.4s
-	WORD $0x4e25ce2c // fmla v12.4s, v17.4s, v5.4s
-	WORD $0x6e36e591 // fcmge v17.4s, v12.4s, v22.4s
-	WORD $0x6e27fec7 // fdiv v7.4s, v22.4s, v7.4s
-	WORD $0x6e27dec7 // fmul v7.4s, v22.4s, v7.4s
-	WORD $0x6e27e587 // fcmge v7.4s, v12.4s, v7.4s
-	WORD $0x4ea71e27 // orr v7.16b, v17.16b, v7.16b
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	FMOVQ 5696(R0), F12
-	WORD $0x4e2de58d // fcmeq v13.4s, v12.4s, v13.4s
-	FMOVQ 5760(R0), F17
-	FMOVQ 928(R3), F23
-	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
-	WORD $0x6ea5e6f7 // fcmgt v23.4s, v23.4s, v5.4s
-	WORD $0x4eb71db7 // orr v23.16b, v13.16b, v23.16b
-	FMOVQ 944(R3), F25
-	WORD $0x6e791d37 // bsl v23.16b, v9.16b, v25.16b
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	WORD $0x6ea81f27 // bit v7.16b, v25.16b, v8.16b
-	FMOVQ 960(R3), F8
-	WORD $0x6eace517 // fcmgt v23.4s, v8.4s, v12.4s
-	WORD $0x4e771f37 // bic v23.16b, v25.16b, v23.16b
-	WORD $0x6ea21d17 // bit v23.16b, v8.16b, v2.16b
-	WORD $0x6ea01cf7 // bit v23.16b, v7.16b, v0.16b
-	FMOVQ 48(R2), F2
-	FMOVQ 32(R2), F7
-	WORD $0x6ee21cf7 // bif v23.16b, v7.16b, v2.16b
-	FMOVQ F23, 5504(R0)
-	WORD $0x4e29d427 // fadd v7.4s, v1.4s, v9.4s
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
-	FMOVQ F1, 5568(R0)
-	WORD $0x4e29d581 // fadd v1.4s, v12.4s, v9.4s
-	WORD $0x6ea01d81 // bit v1.16b, v12.16b, v0.16b
-	WORD $0x6ea21c2c // bit v12.16b, v1.16b, v2.16b
-	FMOVQ F12, 5696(R0)
-	FMOVQ 768(R0), F1
-	WORD $0x6e711c2d // bsl v13.16b, v1.16b, v17.16b
-	WORD $0x6ea01e2d // bit v13.16b, v17.16b, v0.16b
-	WORD $0x6ea21db1 // bit v17.16b, v13.16b, v2.16b
-	FMOVQ F17, 5760(R0)
-	WORD $0x4e361de7 // and v7.16b, v15.16b, v22.16b
-	FMOVQ 976(R3), F8
-	WORD $0x4e25cd04 // fmla v4.4s, v8.4s, v5.4s
-	FMOVQ 992(R3), F8
-	WORD $0x4e3dcd04 // fmla v4.4s, v8.4s, v29.4s
-	WORD $0x4ea7cdc4 // fmls v4.4s, v14.4s, v7.4s
-	FMOVQ 1008(R3), F8
-	VMOV V11.B16, V9.B16
-	WORD $0x4e23cd09 // fmla v9.4s, v8.4s, v3.4s
-	WORD $0x6ea01c89 // bit v9.16b, v4.16b, v0.16b
-	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
-	FMOVQ F11, 5632(R0)
-	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
-	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
-	FMOVQ F1, 768(R0)
-	FMOVQ 1024(R3), F1
-	WORD $0x6e23dc24 // fmul v4.4s, v1.4s, v3.4s
-	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	FMOVQ F3, 832(R0)
-	FMOVQ 112(R2), F3
-	WORD $0x4eb8cc74 // fmls v20.4s, v3.4s, v24.4s
-	FMOVQ 16(R2), F3
-	WORD $0x4ebacc74 // fmls v20.4s, v3.4s, v26.4s
-	FMOVQ 0(R2), F3
-	WORD $0x4eb2cc74 // fmls v20.4s, v3.4s, v18.4s
-	FMOVQ 96(R2), F3
-	WORD $0x4eb4d464 // fsub v4.4s, v3.4s, v20.4s
-	FMOVQ 256(R0), F5
-	WORD $0x4ea5d467 // fsub v7.4s, v3.4s, v5.4s
-	VMOV V5.B16, V8.B16
-	WORD $0x4e27cc28 // fmla v8.4s, v1.4s, v7.4s
-	WORD $0x6ea01c88 // bit v8.16b, v4.16b, v0.16b
-	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
-	FMOVQ F3, 0(R0)
-	WORD $0x6ee01cb5 // bif v21.16b, v5.16b, v0.16b
-	WORD $0x6ea21ea5 // bit v5.16b, v21.16b, v2.16b
-	FMOVQ F5, 256(R0)
-	FMOVQ 320(R0), F3
-	WORD $0x4ea3d604 // fsub v4.4s, v16.4s, v3.4s
-	VMOV V3.B16, V5.B16
-	WORD $0x4e24cc25 // fmla v5.4s, v1.4s, v4.4s
-	WORD $0x6ea01cc5 // bit v5.16b, v6.16b, v0.16b
-	WORD $0x6ee21e05 // bif v5.16b, v16.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	WORD $0x6ee01c70 // bif v16.16b, v3.16b, v0.16b
-	WORD $0x6ea21e03 // bit v3.16b, v16.16b, v2.16b
-	FMOVQ F3, 320(R0)
-	FMOVQ 384(R0), F3
-	FMOVQ 80(R2), F4
-	WORD $0x4ea3d485 // fsub v5.4s, v4.4s, v3.4s
-	VMOV V3.B16, V6.B16
-	WORD $0x4e25cc26 // fmla v6.4s, v1.4s, v5.4s
-	WORD $0x6ea01e66 // bit v6.16b, v19.16b, v0.16b
-	WORD $0x6ee21c86 // bif v6.16b, v4.16b, v2.16b
-	FMOVQ F6, 128(R0)
-	WORD $0x6ee01c64 // bif v4.16b, v3.16b, v0.16b
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 448(R0), F3
-	WORD $0x4ea3d7c4 // fsub v4.4s, v30.4s, v3.4s
-	VMOV V3.B16, V5.B16
-	WORD $0x4e24cc25 // fmla v5.4s, v1.4s, v4.4s
-	WORD $0x6ea01d45 // bit v5.16b, v10.16b, v0.16b
-	WORD $0x6ee21fc5 // bif v5.16b, v30.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	WORD $0x6ee01c7e // bif v30.16b, v3.16b, v0.16b
-	WORD $0x6ea21fc3 // bit v3.16b, v30.16b, v2.16b
-	FMOVQ F3, 448(R0)
-	RET
-
-// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
-
-	// The sums.
-	FMOVQ 208(R3), F12
-	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 384(R0), F1
-	VMOV V12.B16, V2.B16
-	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 176(R3), F3
-	WORD $0x4e62f464 // fmax v4.2d, v3.2d, v2.2d
-	FMOVQ 160(R3), F5
-	FMOVQ 240(R3), F6
-	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 144(R3), F5
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
-	FMOVQ 128(R3), F5
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
-	FMOVQ 112(R3), F8
-	FMOVQ 96(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 80(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 64(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 48(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 32(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 304(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 224(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 224(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	VSHL $52, V6.D2, V4.D2
-	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
-	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V4.D2]
-	VMOV V12.B16, V5.B16
-	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
-	FMOVQ 1040(R3), F1
-	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
-	FMOVQ 1056(R3), F8
-	WORD $0x6e66e506 // fcmge v6.2d, v8.2d, v6.2d
-	WORD $0x4e65f468 // fmax v8.2d, v3.2d, v5.2d
-	FMOVQ 160(R3), F1
-	VMOV V7.B16, V3.B16
-	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
-	VSHL $52, V3.D2, V1.D2
-	FMOVQ 224(R3), F7
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
-	FMOVQ 144(R3), F7
-	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
-	FMOVQ 128(R3), F7
-	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
-	WORD $0x6e68dd03 // fmul v3.2d, v8.2d, v8.2d
-	FMOVQ 1072(R3), F7
-	FMOVQ F5, 16(R2)
-	FMOVQ 1088(R3), F5
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	FMOVQ 1104(R3), F7
-	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	FMOVQ 1120(R3), F5
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	FMOVQ 1136(R3), F7
-	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	FMOVQ 1152(R3), F5
-	FMOVQ F2, 32(R2)
-	FMOVQ 1168(R3), F2
-	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
-	FMOVQ 1184(R3), F5
-	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
-	FMOVQ 1200(R3), F2
-	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
-	FMOVQ 1216(R3), F5
-	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
-	WORD $0x4e68cce5 // fmla v5.2d, v7.2d, v8.2d
-	WORD $0x4e63cca8 // fmla v8.2d, v5.2d, v3.2d
-	FMOVQ 0(R3), F2
-	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
-	WORD $0x4e68cc23 // fmla v3.2d, v1.2d, v8.2d
-	FMOVQ 1232(R3), F1
-	WORD $0x6ee61c23 // bif v3.16b, v1.16b, v6.16b
-	VMOV V3.B16, V10.B16
-	FMOVQ 256(R0), F3
-	VMOV V12.B16, V5.B16
-	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
-	FMOVQ 176(R3), F0
-	WORD $0x4e65f406 // fmax v6.2d, v0.2d, v5.2d
-	FMOVQ 160(R3), F7
-	FMOVQ 240(R3), F8
-	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
-	FMOVQ 240(R3), F1
-	WORD $0x4ee1d502 // fsub v2.2d, v8.2d, v1.2d
-	FMOVQ 144(R3), F1
-	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
-	FMOVQ 128(R3), F1
-	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
-	FMOVQ 112(R3), F2
-	FMOVQ 96(R3), F1
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 80(R3), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 64(R3), F1
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 48(R3), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 32(R3), F1
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 256(R3), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 272(R3), F1
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 288(R3), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 304(R3), F1
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 224(R3), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 224(R3), F1
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	VSHL $52, V8.D2, V2.D2
-	WORD $0x6e62dc3e // fmul v30.2d, v1.2d, v2.2d
-	VMOV V12.B16, V1.B16
-	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
-	FMOVQ 1040(R3), F2
-	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	FMOVQ 1056(R3), F3
-	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
-	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
-	FMOVQ 240(R3), F3
-	WORD $0x4e67cc03 // fmla v3.2d, v0.2d, v7.2d
-	VSHL $52, V3.D2, V4.D2
-	FMOVQ 224(R3), F6
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	FMOVQ 240(R3), F6
-	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
-	FMOVQ 144(R3), F6
-	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
-	FMOVQ 128(R3), F6
-	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
-	WORD $0x6e60dc03 // fmul v3.2d, v0.2d, v0.2d
-	FMOVQ 1072(R3), F6
-	FMOVQ 1088(R3), F7
-	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
-	FMOVQ 1104(R3), F6
-	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
-	FMOVQ 1120(R3), F7
-	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
-	FMOVQ 1136(R3), F6
-	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
-	FMOVQ 1152(R3), F7
-	FMOVQ 1168(R3), F8
-	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
-	FMOVQ 1184(R3), F7
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	FMOVQ 1200(R3), F8
-	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
-	FMOVQ 1216(R3), F7
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
-	WORD $0x4e63cce0 // fmla v0.2d, v7.2d, v3.2d
-	FMOVQ 0(R3), F3
-	WORD $0x4ee3d486 // fsub v6.2d, v4.2d, v3.2d
-	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
-	FMOVQ 1232(R3), F0
-	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
-	VMOV V6.B16, V9.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	FMOVQ 0(R0), F11
-	FMOVQ 128(R0), F0
-	WORD $0x4ee0d46d // fsub v13.2d, v3.2d, v0.2d
-	VMOV V0.B16, V14.B16
-	FMOVQ 192(R3), F0
-	FMOVQ 32(R2), F2
-	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
-	FMOVQ 16(R2), F3
-	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	WORD $0x6ee0e4a3 // fcmgt v3.2d, v5.2d, v0.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
-	FMOVQ 0(R2), F1
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
-	ADD R7, R10
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	WORD $0x6e7fddc0 // fmul v0.2d, v14.2d, v31.2d
-	WORD $0x4e7ecda0 // fmla v0.2d, v13.2d, v30.2d
-	FMOVQ 0(R9), F1
-	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
-	WORD $0x4e60cd61 // fmla v1.2d, v11.2d, v0.2d
-	WORD $0x4e61cc3d // fmla v29.2d, v1.2d, v1.2d
-	WORD $0x4e61cc1c // fmla v28.2d, v0.2d, v1.2d
-	WORD $0x4efed7e2 // fsub v2.2d, v31.2d, v30.2d
-	WORD $0x4e61cc5b // fmla v27.2d, v2.2d, v1.2d
-	ADD $0, R10, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6e7edc64 // fmul v4.2d, v3.2d, v30.2d
-	WORD $0x4e61cc9a // fmla v26.2d, v4.2d, v1.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x4e61cc79 // fmla v25.2d, v3.2d, v1.2d
-	WORD $0x4e60cc18 // fmla v24.2d, v0.2d, v0.2d
-	WORD $0x4e60cc57 // fmla v23.2d, v2.2d, v0.2d
-	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
-	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
-	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
-	WORD $0x4e64cc93 // fmla v19.2d, v4.2d, v4.2d
-	WORD $0x4e60cc72 // fmla v18.2d, v3.2d, v0.2d
-	WORD $0x4e62cc71 // fmla v17.2d, v3.2d, v2.2d
-	WORD $0x4e64cc70 // fmla v16.2d, v3.2d, v4.2d
-	WORD $0x4e63cc6f // fmla v15.2d, v3.2d, v3.2d
-	WORD $0x4e6acfff // fmla v31.2d, v31.2d, v10.2d
-	WORD $0x4e69cfde // fmla v30.2d, v30.2d, v9.2d
-	ADD $64, R9
-	ADD $8, R10
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
+	FMOVQ F0, 2880(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
 	MOVD lo+24(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7680(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7808(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 7808(R0)
-	FMOVQ 7936(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 8192(R0)
-	FMOVQ 8320(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 8320(R0)
-	FMOVQ 8448(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 8448(R0)
-	FMOVQ 8576(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 8576(R0)
-	FMOVQ 8704(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 8704(R0)
-	FMOVQ 8832(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 8832(R0)
-	FMOVQ 8960(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 8960(R0)
-	FMOVQ 9088(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 9088(R0)
-	FMOVQ 9216(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 9216(R0)
-	FMOVQ 9344(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 9344(R0)
-	FMOVQ 9472(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	FMOVQ F0, 9472(R0)
-
-	// The other results.
-	FMOVQ 7680(R0), F0
-	FMOVQ 0(R2), F1
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 7680(R0)
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 3840(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2176,7 +2031,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 720(R3), F12
+	FMOVQ 128(R3), F12
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
@@ -2184,29 +2039,29 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 192(R0), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
-	FMOVQ 688(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x4e22f464 // fmax v4.4s, v3.4s, v2.4s
-	FMOVQ 672(R3), F5
-	FMOVQ 752(R3), F6
+	FMOVQ 1136(R3), F5
+	FMOVQ 1200(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	FMOVQ 752(R3), F7
+	FMOVQ 1200(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	FMOVQ 656(R3), F5
+	FMOVQ 1120(R3), F5
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
-	FMOVQ 640(R3), F5
+	FMOVQ 1104(R3), F5
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
-	FMOVQ 624(R3), F8
-	FMOVQ 608(R3), F5
+	FMOVQ 1088(R3), F8
+	FMOVQ 1072(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 592(R3), F8
+	FMOVQ 1056(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 576(R3), F5
+	FMOVQ 1040(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 560(R3), F8
+	FMOVQ 1024(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 736(R3), F5
+	FMOVQ 1184(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 736(R3), F8
+	FMOVQ 1184(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
@@ -2216,104 +2071,104 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VLD1R (R5), [V4.S4]
 	VMOV V12.B16, V5.B16
 	WORD $0x4ea4cc25 // fmls v5.4s, v1.4s, v4.4s
-	FMOVQ 1248(R3), F1
+	FMOVQ 144(R3), F1
 	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
-	FMOVQ 1264(R3), F8
+	FMOVQ 64(R3), F8
 	WORD $0x6e26e506 // fcmge v6.4s, v8.4s, v6.4s
 	WORD $0x4e25f468 // fmax v8.4s, v3.4s, v5.4s
-	FMOVQ 672(R3), F1
+	FMOVQ 1136(R3), F1
 	VMOV V7.B16, V3.B16
 	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
-	FMOVQ 736(R3), F7
+	FMOVQ 1184(R3), F7
 	WORD $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	FMOVQ 752(R3), F7
+	FMOVQ 1200(R3), F7
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	FMOVQ 656(R3), F7
+	FMOVQ 1120(R3), F7
 	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
-	FMOVQ 640(R3), F7
+	FMOVQ 1104(R3), F7
 	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
 	WORD $0x6e28dd03 // fmul v3.4s, v8.4s, v8.4s
-	FMOVQ 1280(R3), F7
+	FMOVQ 1216(R3), F7
 	FMOVQ F5, 16(R2)
-	FMOVQ 1296(R3), F5
+	FMOVQ 1232(R3), F5
 	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
-	FMOVQ 1312(R3), F7
+	FMOVQ 1248(R3), F7
 	FMOVQ F2, 32(R2)
-	FMOVQ 1328(R3), F2
+	FMOVQ 1264(R3), F2
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
-	FMOVQ 1344(R3), F7
+	FMOVQ 1280(R3), F7
 	WORD $0x4e23cc47 // fmla v7.4s, v2.4s, v3.4s
 	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
 	WORD $0x4e23cce8 // fmla v8.4s, v7.4s, v3.4s
-	FMOVQ 768(R3), F2
+	FMOVQ 96(R3), F2
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e28cc23 // fmla v3.4s, v1.4s, v8.4s
-	FMOVQ 1360(R3), F1
+	FMOVQ 1296(R3), F1
 	WORD $0x6ee61c23 // bif v3.16b, v1.16b, v6.16b
 	VMOV V3.B16, V10.B16
 	FMOVQ 128(R0), F3
 	VMOV V12.B16, V5.B16
 	WORD $0x4ea3cc05 // fmls v5.4s, v0.4s, v3.4s
-	FMOVQ 688(R3), F0
+	FMOVQ 1152(R3), F0
 	WORD $0x4e25f406 // fmax v6.4s, v0.4s, v5.4s
-	FMOVQ 672(R3), F7
-	FMOVQ 752(R3), F8
+	FMOVQ 1136(R3), F7
+	FMOVQ 1200(R3), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 752(R3), F1
+	FMOVQ 1200(R3), F1
 	WORD $0x4ea1d502 // fsub v2.4s, v8.4s, v1.4s
-	FMOVQ 656(R3), F1
+	FMOVQ 1120(R3), F1
 	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
-	FMOVQ 640(R3), F1
+	FMOVQ 1104(R3), F1
 	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
-	FMOVQ 624(R3), F2
-	FMOVQ 608(R3), F1
+	FMOVQ 1088(R3), F2
+	FMOVQ 1072(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 592(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
-	FMOVQ 576(R3), F1
+	FMOVQ 1040(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 560(R3), F2
+	FMOVQ 1024(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
-	FMOVQ 736(R3), F1
+	FMOVQ 1184(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 736(R3), F2
+	FMOVQ 1184(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	VSHL $23, V8.S4, V1.S4
 	WORD $0x6e21dc5e // fmul v30.4s, v2.4s, v1.4s
 	VMOV V12.B16, V1.B16
 	WORD $0x4ea4cc61 // fmls v1.4s, v3.4s, v4.4s
-	FMOVQ 1248(R3), F2
+	FMOVQ 144(R3), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	FMOVQ 1264(R3), F3
+	FMOVQ 64(R3), F3
 	WORD $0x6e22e462 // fcmge v2.4s, v3.4s, v2.4s
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 752(R3), F3
+	FMOVQ 1200(R3), F3
 	WORD $0x4e27cc03 // fmla v3.4s, v0.4s, v7.4s
 	VSHL $23, V3.S4, V4.S4
-	FMOVQ 736(R3), F6
+	FMOVQ 1184(R3), F6
 	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	FMOVQ 752(R3), F6
+	FMOVQ 1200(R3), F6
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
-	FMOVQ 656(R3), F6
+	FMOVQ 1120(R3), F6
 	WORD $0x4ea6cc60 // fmls v0.4s, v3.4s, v6.4s
-	FMOVQ 640(R3), F6
+	FMOVQ 1104(R3), F6
 	WORD $0x4ea6cc60 // fmls v0.4s, v3.4s, v6.4s
 	WORD $0x6e20dc03 // fmul v3.4s, v0.4s, v0.4s
-	FMOVQ 1280(R3), F6
-	FMOVQ 1296(R3), F7
+	FMOVQ 1216(R3), F6
+	FMOVQ 1232(R3), F7
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	FMOVQ 1312(R3), F6
-	FMOVQ 1328(R3), F8
+	FMOVQ 1248(R3), F6
+	FMOVQ 1264(R3), F8
 	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
-	FMOVQ 1344(R3), F6
+	FMOVQ 1280(R3), F6
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
 	WORD $0x4e23ccc0 // fmla v0.4s, v6.4s, v3.4s
-	FMOVQ 768(R3), F3
+	FMOVQ 96(R3), F3
 	WORD $0x4ea3d486 // fsub v6.4s, v4.4s, v3.4s
 	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
-	FMOVQ 1360(R3), F0
+	FMOVQ 1296(R3), F0
 	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
 	VMOV V6.B16, V9.B16
 	VMOVI $0, V29.B16
@@ -2335,7 +2190,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 64(R0), F0
 	WORD $0x4ea0d46d // fsub v13.4s, v3.4s, v0.4s
 	VMOV V0.B16, V14.B16
-	FMOVQ 704(R3), F0
+	FMOVQ 1168(R3), F0
 	FMOVQ 32(R2), F2
 	WORD $0x6ea0e442 // fcmgt v2.4s, v2.4s, v0.4s
 	FMOVQ 16(R2), F3
@@ -2394,71 +2249,83 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3840(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d5e0 // fadd v0.4s, v15.4s, v0.4s
-	FMOVQ F0, 4736(R0)
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 3840(R0), F0
+	FMOVQ 2880(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 2880(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 3840(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3840(R0)
 	RET
 
@@ -2472,90 +2339,86 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(64, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(80, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(96, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(128, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(144, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(160, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(176, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(192, 0x4084d80000000000) // 667
-VECTOR2x64(208, 0x8000000000000000) // -0
-VECTOR2x64(224, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(240, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(256, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(272, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(288, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(304, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(320, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(336, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(368, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(384, 0x3fb999999999999a) // 0.1
-VECTOR2x64(400, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(416, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(432, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(448, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(464, 0x3fd0000000000000) // 0.25
-VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(496, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(512, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(528, 0x4000000000000000) // 2
-VECTOR2x64(544, 0x4008000000000000) // 3
-VECTOR4x32(560, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(576, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(592, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(608, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(624, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(640, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(656, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(672, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(688, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(704, 0x428c0000) // 70
-VECTOR4x32(720, 0x80000000) // -0
-VECTOR4x32(736, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(752, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(768, 0x3f800000) // 1
-VECTOR4x32(784, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(800, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(816, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(832, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(848, 0x48927c00) // 300000
-VECTOR4x32(864, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(880, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(896, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(912, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(928, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(944, 0x40400000) // 3
-VECTOR4x32(960, 0x40000000) // 2
-VECTOR4x32(976, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(992, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1008, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1024, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(1040, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1056, 0x4010000000000000) // 4
-VECTOR2x64(1072, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1088, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1104, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1120, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1136, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1152, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1168, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1184, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1200, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1216, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1232, 0x7ff8000000000001) // NaN
-VECTOR4x32(1248, 0x7fffffff) // NaN
-VECTOR4x32(1264, 0x40800000) // 4
-VECTOR4x32(1280, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1296, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1312, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1328, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1344, 0x3f000000) // 0.5
-VECTOR4x32(1360, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1376
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x3ff0000000000000) // 1
+VECTOR2x64(32, 0x4014000000000000) // 5
+VECTOR2x64(48, 0xfff0000000000000) // -Inf
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x80000000) // -0
+VECTOR4x32(144, 0x7fffffff) // NaN
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(272, 0x3b800000) // 0.00390625
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x40000000) // 2
+VECTOR4x32(320, 0x3e800000) // 0.25
+VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x40a00000) // 5
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(496, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(512, 0x3eb6b163) // 0.35682210326194763
+VECTOR2x64(528, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(544, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(560, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(688, 0x4084d80000000000) // 667
+VECTOR2x64(704, 0x8000000000000000) // -0
+VECTOR2x64(720, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(752, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(768, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(816, 0x7fffffffffffffff) // NaN
+VECTOR2x64(832, 0x4010000000000000) // 4
+VECTOR2x64(848, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(864, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(880, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(896, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(912, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(928, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(944, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(960, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(976, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(992, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1008, 0x7ff8000000000001) // NaN
+VECTOR4x32(1024, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1040, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1056, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1072, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1088, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1104, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1120, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1136, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1152, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1168, 0x428c0000) // 70
+VECTOR4x32(1184, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1200, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1216, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1232, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1248, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1264, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1280, 0x3f000000) // 0.5
+VECTOR4x32(1296, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1312

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func prepare(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -138,14 +140,16 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 592(R0)
+	FMOVD F0, 3456(R0)
 	RET
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $4400-40
+TEXT ·pass(SB), 0, $4416-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -153,7 +157,7 @@ TEXT ·pass(SB), 0, $4400-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 4160(R2)
 	ADD $0, R0, R5
@@ -161,9 +165,22 @@ TEXT ·pass(SB), 0, $4400-40
 	FMOVQ F1, 4176(R2)
 	FMOVQ F0, 4192(R2)
 	FMOVQ F1, 4208(R2)
-	ADD $32, R0, R5
+	ADD $448, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 4224(R2)
+	FMOVQ 32(R3), F1
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R3), F1
+	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
+	VMOVI $0, V3.B16
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	FMOVQ 48(R3), F3
+	FMOVQ 64(R3), F4
+	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
+	FMOVQ F2, 4224(R2)
+	ADD $768, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	FMOVQ F2, 4240(R2)
 	MOVD 72(R1), R10
 	ADD R7, R10
 	MOVD 48(R1), R11
@@ -214,7 +231,7 @@ rowsNEON:
 	WORD $0x6ee9e4cb // fcmgt v11.2d, v6.2d, v9.2d
 	WORD $0x6ee9e4ec // fcmgt v12.2d, v7.2d, v9.2d
 	WORD $0x6ee9e50d // fcmgt v13.2d, v8.2d, v9.2d
-	FMOVQ 32(R3), F14
+	FMOVQ 80(R3), F14
 	WORD $0x6ee5e5cf // fcmgt v15.2d, v14.2d, v5.2d
 	WORD $0x6ee6e5d0 // fcmgt v16.2d, v14.2d, v6.2d
 	WORD $0x6ee7e5d1 // fcmgt v17.2d, v14.2d, v7.2d
@@ -223,12 +240,12 @@ rowsNEON:
 	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
 	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 48(R3), F14
+	FMOVQ 96(R3), F14
 	WORD $0x6ee5e5cf // fcmgt v15.2d, v14.2d, v5.2d
 	WORD $0x6ee6e5d0 // fcmgt v16.2d, v14.2d, v6.2d
 	WORD $0x6ee7e5d1 // fcmgt v17.2d, v14.2d, v7.2d
 	WORD $0x6ee8e5ce // fcmgt v14.2d, v14.2d, v8.2d
-	FMOVQ 64(R3), F18
+	FMOVQ 112(R3), F18
 	WORD $0x6e72dcb3 // fmul v19.2d, v5.2d, v18.2d
 	WORD $0x6e72dcd4 // fmul v20.2d, v6.2d, v18.2d
 	WORD $0x6e72dcf5 // fmul v21.2d, v7.2d, v18.2d
@@ -237,7 +254,7 @@ rowsNEON:
 	WORD $0x6ef01cd4 // bif v20.16b, v6.16b, v16.16b
 	WORD $0x6ef11cf5 // bif v21.16b, v7.16b, v17.16b
 	WORD $0x6eee1d12 // bif v18.16b, v8.16b, v14.16b
-	FMOVQ 80(R3), F22
+	FMOVQ 128(R3), F22
 	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
 	WORD $0x4ef68694 // add v20.2d, v20.2d, v22.2d
 	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
@@ -246,17 +263,17 @@ rowsNEON:
 	VUSHR $52, V20.D2, V23.D2
 	VUSHR $52, V21.D2, V24.D2
 	VUSHR $52, V18.D2, V25.D2
-	FMOVQ 96(R3), F26
+	FMOVQ 144(R3), F26
 	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
 	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
 	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
 	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	FMOVQ 112(R3), F26
+	FMOVQ 160(R3), F26
 	WORD $0x4e3a1def // and v15.16b, v15.16b, v26.16b
 	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
 	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
 	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
-	FMOVQ 128(R3), F26
+	FMOVQ 176(R3), F26
 	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
 	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
 	WORD $0x4e7ad631 // fadd v17.2d, v17.2d, v26.2d
@@ -265,12 +282,12 @@ rowsNEON:
 	WORD $0x4ef0d6f0 // fsub v16.2d, v23.2d, v16.2d
 	WORD $0x4ef1d711 // fsub v17.2d, v24.2d, v17.2d
 	WORD $0x4eeed72e // fsub v14.2d, v25.2d, v14.2d
-	FMOVQ 144(R3), F22
+	FMOVQ 192(R3), F22
 	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
 	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
-	FMOVQ 160(R3), F22
+	FMOVQ 208(R3), F22
 	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
 	WORD $0x4ef68694 // add v20.2d, v20.2d, v22.2d
 	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
@@ -295,56 +312,56 @@ rowsNEON:
 	WORD $0x6e7bdf7f // fmul v31.2d, v27.2d, v27.2d
 	WORD $0x6e7cdf84 // fmul v4.2d, v28.2d, v28.2d
 	WORD $0x6e7ddfa9 // fmul v9.2d, v29.2d, v29.2d
-	FMOVQ F2, 4240(R2)
-	FMOVQ 176(R3), F2
-	FMOVQ F1, 4256(R2)
-	FMOVQ 192(R3), F1
+	FMOVQ F2, 4256(R2)
+	FMOVQ 224(R3), F2
+	FMOVQ F1, 4272(R2)
+	FMOVQ 240(R3), F1
 	WORD $0x4e7ecc41 // fmla v1.2d, v2.2d, v30.2d
-	FMOVQ F0, 4272(R2)
-	FMOVQ 192(R3), F0
+	FMOVQ F0, 4288(R2)
+	FMOVQ 240(R3), F0
 	WORD $0x4e7fcc40 // fmla v0.2d, v2.2d, v31.2d
-	FMOVQ F3, 4288(R2)
-	FMOVQ 192(R3), F3
+	FMOVQ F3, 4304(R2)
+	FMOVQ 240(R3), F3
 	WORD $0x4e64cc43 // fmla v3.2d, v2.2d, v4.2d
-	FMOVQ F13, 4304(R2)
-	FMOVQ 192(R3), F13
+	FMOVQ F13, 4320(R2)
+	FMOVQ 240(R3), F13
 	WORD $0x4e69cc4d // fmla v13.2d, v2.2d, v9.2d
-	FMOVQ 208(R3), F2
+	FMOVQ 256(R3), F2
 	WORD $0x4e7ecc22 // fmla v2.2d, v1.2d, v30.2d
-	FMOVQ 208(R3), F1
+	FMOVQ 256(R3), F1
 	WORD $0x4e7fcc01 // fmla v1.2d, v0.2d, v31.2d
-	FMOVQ 208(R3), F0
+	FMOVQ 256(R3), F0
 	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
-	FMOVQ 208(R3), F3
+	FMOVQ 256(R3), F3
 	WORD $0x4e69cda3 // fmla v3.2d, v13.2d, v9.2d
-	FMOVQ 224(R3), F13
-	FMOVQ F12, 4320(R2)
-	FMOVQ 240(R3), F12
-	WORD $0x4e7ecdac // fmla v12.2d, v13.2d, v30.2d
-	FMOVQ F11, 4336(R2)
-	FMOVQ 240(R3), F11
-	WORD $0x4e7fcdab // fmla v11.2d, v13.2d, v31.2d
-	FMOVQ F10, 4352(R2)
-	FMOVQ 240(R3), F10
-	WORD $0x4e64cdaa // fmla v10.2d, v13.2d, v4.2d
-	FMOVQ F8, 4368(R2)
-	FMOVQ 240(R3), F8
-	WORD $0x4e69cda8 // fmla v8.2d, v13.2d, v9.2d
-	FMOVQ 256(R3), F13
-	WORD $0x4e7ecd8d // fmla v13.2d, v12.2d, v30.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e7fcd6c // fmla v12.2d, v11.2d, v31.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e64cd4b // fmla v11.2d, v10.2d, v4.2d
-	FMOVQ 256(R3), F10
-	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e7ecda8 // fmla v8.2d, v13.2d, v30.2d
 	FMOVQ 272(R3), F13
+	FMOVQ F12, 4336(R2)
+	FMOVQ 288(R3), F12
+	WORD $0x4e7ecdac // fmla v12.2d, v13.2d, v30.2d
+	FMOVQ F11, 4352(R2)
+	FMOVQ 288(R3), F11
+	WORD $0x4e7fcdab // fmla v11.2d, v13.2d, v31.2d
+	FMOVQ F10, 4368(R2)
+	FMOVQ 288(R3), F10
+	WORD $0x4e64cdaa // fmla v10.2d, v13.2d, v4.2d
+	FMOVQ F8, 4384(R2)
+	FMOVQ 288(R3), F8
+	WORD $0x4e69cda8 // fmla v8.2d, v13.2d, v9.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4e7ecd8d // fmla v13.2d, v12.2d, v30.2d
+	FMOVQ 304(R3), F12
+	WORD $0x4e7fcd6c // fmla v12.2d, v11.2d, v31.2d
+	FMOVQ 304(R3), F11
+	WORD $0x4e64cd4b // fmla v11.2d, v10.2d, v4.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
+	FMOVQ 320(R3), F8
+	WORD $0x4e7ecda8 // fmla v8.2d, v13.2d, v30.2d
+	FMOVQ 320(R3), F13
 	WORD $0x4e7fcd8d // fmla v13.2d, v12.2d, v31.2d
-	FMOVQ 272(R3), F12
+	FMOVQ 320(R3), F12
 	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
-	FMOVQ 272(R3), F4
+	FMOVQ 320(R3), F4
 	WORD $0x4e69cd44 // fmla v4.2d, v10.2d, v9.2d
 	WORD $0x4e7acc48 // fmla v8.2d, v2.2d, v26.2d
 	WORD $0x4e7bcc2d // fmla v13.2d, v1.2d, v27.2d
@@ -358,7 +375,7 @@ rowsNEON:
 	WORD $0x4efccd82 // fmls v2.2d, v12.2d, v28.2d
 	VMOV V25.B16, V3.B16
 	WORD $0x4efdcc83 // fmls v3.2d, v4.2d, v29.2d
-	FMOVQ 288(R3), F4
+	FMOVQ 336(R3), F4
 	WORD $0x4e64cdf6 // fmla v22.2d, v15.2d, v4.2d
 	WORD $0x4e64ce17 // fmla v23.2d, v16.2d, v4.2d
 	WORD $0x4e64ce38 // fmla v24.2d, v17.2d, v4.2d
@@ -367,7 +384,7 @@ rowsNEON:
 	WORD $0x4ee1ce97 // fmls v23.2d, v20.2d, v1.2d
 	WORD $0x4ee2ceb8 // fmls v24.2d, v21.2d, v2.2d
 	WORD $0x4ee3ce59 // fmls v25.2d, v18.2d, v3.2d
-	FMOVQ 304(R3), F0
+	FMOVQ 352(R3), F0
 	WORD $0x4e60cdf6 // fmla v22.2d, v15.2d, v0.2d
 	WORD $0x4e60ce17 // fmla v23.2d, v16.2d, v0.2d
 	WORD $0x4e60ce38 // fmla v24.2d, v17.2d, v0.2d
@@ -376,7 +393,7 @@ rowsNEON:
 	WORD $0x4e60e4a1 // fcmeq v1.2d, v5.2d, v0.2d
 	WORD $0x4e60e4c2 // fcmeq v2.2d, v6.2d, v0.2d
 	WORD $0x4e60e4e3 // fcmeq v3.2d, v7.2d, v0.2d
-	FMOVQ 4368(R2), F4
+	FMOVQ 4384(R2), F4
 	WORD $0x4e60e488 // fcmeq v8.2d, v4.2d, v0.2d
 	WORD $0x6ee5e409 // fcmgt v9.2d, v0.2d, v5.2d
 	WORD $0x6ee6e40a // fcmgt v10.2d, v0.2d, v6.2d
@@ -386,31 +403,31 @@ rowsNEON:
 	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
 	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
 	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	FMOVQ 320(R3), F12
+	FMOVQ 368(R3), F12
 	WORD $0x6ea11d89 // bit v9.16b, v12.16b, v1.16b
 	WORD $0x6ea21d8a // bit v10.16b, v12.16b, v2.16b
 	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
 	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
-	FMOVQ 4352(R2), F1
+	FMOVQ 4368(R2), F1
 	WORD $0x6ea11ec9 // bit v9.16b, v22.16b, v1.16b
-	FMOVQ 4336(R2), F1
+	FMOVQ 4352(R2), F1
 	WORD $0x6ea11eea // bit v10.16b, v23.16b, v1.16b
-	FMOVQ 4320(R2), F1
+	FMOVQ 4336(R2), F1
 	WORD $0x6ea11f0b // bit v11.16b, v24.16b, v1.16b
-	FMOVQ 4304(R2), F1
+	FMOVQ 4320(R2), F1
 	WORD $0x6ea11f20 // bit v0.16b, v25.16b, v1.16b
 	FMOVQ 16(R3), F1
 	WORD $0x4ee1d4a2 // fsub v2.2d, v5.2d, v1.2d
 	WORD $0x4ee1d4c3 // fsub v3.2d, v6.2d, v1.2d
 	WORD $0x4ee1d4e8 // fsub v8.2d, v7.2d, v1.2d
 	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
-	FMOVQ 4288(R2), F12
+	FMOVQ 4304(R2), F12
 	WORD $0x4ee2d582 // fsub v2.2d, v12.2d, v2.2d
-	FMOVQ 4272(R2), F12
+	FMOVQ 4288(R2), F12
 	WORD $0x4ee3d583 // fsub v3.2d, v12.2d, v3.2d
-	FMOVQ 4256(R2), F12
+	FMOVQ 4272(R2), F12
 	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
-	FMOVQ 4240(R2), F12
+	FMOVQ 4256(R2), F12
 	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
@@ -470,57 +487,57 @@ rowsNEONRest:
 	WORD $0x4e61d402 // fadd v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 32(R3), F5
+	FMOVQ 80(R3), F5
 	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 48(R3), F5
+	FMOVQ 96(R3), F5
 	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	FMOVQ 64(R3), F6
+	FMOVQ 112(R3), F6
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	WORD $0x6ee51c46 // bif v6.16b, v2.16b, v5.16b
-	FMOVQ 80(R3), F7
+	FMOVQ 128(R3), F7
 	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
 	VUSHR $52, V6.D2, V7.D2
-	FMOVQ 96(R3), F8
+	FMOVQ 144(R3), F8
 	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 112(R3), F8
+	FMOVQ 160(R3), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 128(R3), F8
+	FMOVQ 176(R3), F8
 	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
 	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	FMOVQ 144(R3), F7
+	FMOVQ 192(R3), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 160(R3), F7
+	FMOVQ 208(R3), F7
 	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
 	WORD $0x4ee1d4c7 // fsub v7.2d, v6.2d, v1.2d
 	WORD $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
 	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
 	WORD $0x6e66dcc8 // fmul v8.2d, v6.2d, v6.2d
 	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	FMOVQ 176(R3), F10
-	FMOVQ 192(R3), F11
+	FMOVQ 224(R3), F10
+	FMOVQ 240(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 208(R3), F10
+	FMOVQ 256(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 224(R3), F11
-	FMOVQ 240(R3), F12
+	FMOVQ 272(R3), F11
+	FMOVQ 288(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 256(R3), F11
+	FMOVQ 304(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 272(R3), F12
+	FMOVQ 320(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
 	VMOV V7.B16, V9.B16
 	WORD $0x4ee8cd89 // fmls v9.2d, v12.2d, v8.2d
-	FMOVQ 288(R3), F8
+	FMOVQ 336(R3), F8
 	WORD $0x4e68cca7 // fmla v7.2d, v5.2d, v8.2d
 	WORD $0x4ee9ccc7 // fmls v7.2d, v6.2d, v9.2d
-	FMOVQ 304(R3), F6
+	FMOVQ 352(R3), F6
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
 	WORD $0x4e63e445 // fcmeq v5.2d, v2.2d, v3.2d
 	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	FMOVQ 320(R3), F6
+	FMOVQ 368(R3), F6
 	WORD $0x6ea51cc3 // bit v3.16b, v6.16b, v5.16b
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
 	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
@@ -540,11 +557,11 @@ rowsNEONRest:
 rowsNEONDone:
 
 	// The sums.
-	FMOVQ 4224(R2), F7
-	FMOVQ 336(R3), F8
+	FMOVQ 4240(R2), F7
+	FMOVQ 4224(R2), F8
 	FMOVQ 0(R3), F9
-	FMOVQ 352(R3), F10
-	FMOVQ 368(R3), F11
+	FMOVQ 384(R3), F10
+	FMOVQ 400(R3), F11
 	FMOVQ 4208(R2), F12
 	FMOVQ 4192(R2), F13
 	FMOVQ 16(R3), F14
@@ -657,7 +674,7 @@ sumsNEONRest:
 	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
 	FMOVQ 0(R8), F5
 	WORD $0x4ee3d446 // fsub v6.2d, v2.2d, v3.2d
-	FMOVQ F1, 4368(R2)
+	FMOVQ F1, 4384(R2)
 	VMOV V6.B16, V1.B16
 	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
 	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
@@ -680,9 +697,9 @@ sumsNEONRest:
 	VLD1 (R5), V4.D[1]
 	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
 	WORD $0x4e63ccbd // fmla v29.2d, v5.2d, v3.2d
-	FMOVQ F6, 4240(R2)
-	FMOVQ 4368(R2), F6
-	FMOVQ F5, 4256(R2)
+	FMOVQ F6, 4256(R2)
+	FMOVQ 4384(R2), F6
+	FMOVQ F5, 4272(R2)
 	WORD $0x4e261c05 // and v5.16b, v0.16b, v6.16b
 	WORD $0x4e63ccbc // fmla v28.2d, v5.2d, v3.2d
 	ADD $0, R13, R5
@@ -691,7 +708,7 @@ sumsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V6.D[1]
-	FMOVQ F5, 4272(R2)
+	FMOVQ F5, 4288(R2)
 	WORD $0x4e261c05 // and v5.16b, v0.16b, v6.16b
 	WORD $0x4e63ccbb // fmla v27.2d, v5.2d, v3.2d
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
@@ -703,14 +720,14 @@ sumsNEONRest:
 	WORD $0x6e64dc41 // fmul v1.2d, v2.2d, v4.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e79d439 // fadd v25.2d, v1.2d, v25.2d
-	FMOVQ 4256(R2), F3
+	FMOVQ 4272(R2), F3
 	WORD $0x4e63cc38 // fmla v24.2d, v1.2d, v3.2d
-	FMOVQ 4368(R2), F1
+	FMOVQ 4384(R2), F1
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e77d437 // fadd v23.2d, v1.2d, v23.2d
 	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
-	FMOVQ 4272(R2), F4
+	FMOVQ 4288(R2), F4
 	WORD $0x4e64cc35 // fmla v21.2d, v1.2d, v4.2d
 	WORD $0x6e66dc41 // fmul v1.2d, v2.2d, v6.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
@@ -718,7 +735,7 @@ sumsNEONRest:
 	WORD $0x4e63cc33 // fmla v19.2d, v1.2d, v3.2d
 	WORD $0x4e64cc32 // fmla v18.2d, v1.2d, v4.2d
 	WORD $0x4e65cc31 // fmla v17.2d, v1.2d, v5.2d
-	FMOVQ 4240(R2), F1
+	FMOVQ 4256(R2), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
 
@@ -726,2637 +743,1777 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 464(R0)
+	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 480(R0)
+	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 496(R0)
+	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 512(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 528(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 544(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 560(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 576(R0)
+	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 3392(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $256-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $504, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $400, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V3.D2]
-	VMOVI $0, V4.B16
-	WORD $0x6e63e485 // fcmge v5.2d, v4.2d, v3.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 16(R3), F7
-	WORD $0x6e61fce8 // fdiv v8.2d, v7.2d, v1.2d
-	WORD $0x4e651d05 // bic v5.16b, v8.16b, v5.16b
-	WORD $0x6e65dc48 // fmul v8.2d, v2.2d, v5.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $520, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e60cd2b // fmla v11.2d, v9.2d, v0.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d54c // fadd v12.2d, v10.2d, v9.2d
-	WORD $0x4ee8cc4c // fmls v12.2d, v2.2d, v8.2d
-	FMOVQ 384(R3), F2
-	VMOV V12.B16, V13.B16
-	WORD $0x4eeacc4d // fmls v13.2d, v2.2d, v10.2d
-	FMOVQ 400(R3), F14
-	WORD $0x4eebcdcd // fmls v13.2d, v14.2d, v11.2d
-	WORD $0x6ee1e5af // fcmgt v15.2d, v13.2d, v1.2d
-	WORD $0x6eaf1c2d // bit v13.16b, v1.16b, v15.16b
-	ADD $528, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $536, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4ee8cc2f // fmls v15.2d, v1.2d, v8.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70e491 // fcmge v17.2d, v4.2d, v16.2d
-	WORD $0x6e70fcf2 // fdiv v18.2d, v7.2d, v16.2d
-	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	ADD $480, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee6cd14 // fmls v20.2d, v8.2d, v6.2d
-	WORD $0x6e74de55 // fmul v21.2d, v18.2d, v20.2d
-	WORD $0x6ee4e6b5 // fcmgt v21.2d, v21.2d, v4.2d
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	WORD $0x6e6cfcec // fdiv v12.2d, v7.2d, v12.2d
-	WORD $0x4e711d8c // bic v12.16b, v12.16b, v17.16b
-	WORD $0x6e6cddf1 // fmul v17.2d, v15.2d, v12.2d
-	WORD $0x6e71de35 // fmul v21.2d, v17.2d, v17.2d
-	WORD $0x6e65dc36 // fmul v22.2d, v1.2d, v5.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	ADD $544, R0, R5
-	VLD1R (R5), [V24.D2]
-	VMOV V24.B16, V25.B16
-	WORD $0x4e60cef9 // fmla v25.2d, v23.2d, v0.2d
-	WORD $0x4e6bceb9 // fmla v25.2d, v21.2d, v11.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d715 // fadd v21.2d, v24.2d, v21.2d
-	WORD $0x4ef6cc35 // fmls v21.2d, v1.2d, v22.2d
-	WORD $0x4ef1cdf5 // fmls v21.2d, v15.2d, v17.2d
-	VMOV V21.B16, V1.B16
-	WORD $0x4ef8cc41 // fmls v1.2d, v2.2d, v24.2d
-	WORD $0x4ef9cdc1 // fmls v1.2d, v14.2d, v25.2d
-	WORD $0x6eede42f // fcmgt v15.2d, v1.2d, v13.2d
-	WORD $0x6eaf1da1 // bit v1.16b, v13.16b, v15.16b
-	ADD $552, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $560, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4ee8cdaf // fmls v15.2d, v13.2d, v8.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef6cdb7 // fmls v23.2d, v13.2d, v22.2d
-	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
-	WORD $0x6e73e49a // fcmge v26.2d, v4.2d, v19.2d
-	ADD $488, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee6cedb // fmls v27.2d, v22.2d, v6.2d
-	WORD $0x4ef4ce3b // fmls v27.2d, v17.2d, v20.2d
-	WORD $0x6ee4e77c // fcmgt v28.2d, v27.2d, v4.2d
-	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	WORD $0x6e75fcf5 // fdiv v21.2d, v7.2d, v21.2d
-	WORD $0x4e7a1eb5 // bic v21.16b, v21.16b, v26.16b
-	WORD $0x6e75defa // fmul v26.2d, v23.2d, v21.2d
-	WORD $0x6e7adf5c // fmul v28.2d, v26.2d, v26.2d
-	WORD $0x6e6cddfd // fmul v29.2d, v15.2d, v12.2d
-	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
-	WORD $0x6e65ddbf // fmul v31.2d, v13.2d, v5.2d
-	WORD $0x6e7fdfe4 // fmul v4.2d, v31.2d, v31.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V14.B16
-	WORD $0x4e60cc8e // fmla v14.2d, v4.2d, v0.2d
-	WORD $0x4e6bcfce // fmla v14.2d, v30.2d, v11.2d
-	WORD $0x4e79cf8e // fmla v14.2d, v28.2d, v25.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d4eb // fadd v11.2d, v7.2d, v4.2d
-	WORD $0x4effcdab // fmls v11.2d, v13.2d, v31.2d
-	WORD $0x4efdcdeb // fmls v11.2d, v15.2d, v29.2d
-	WORD $0x4efaceeb // fmls v11.2d, v23.2d, v26.2d
-	VMOV V11.B16, V13.B16
-	WORD $0x4ee7cc4d // fmls v13.2d, v2.2d, v7.2d
-	FMOVQ 400(R3), F2
-	WORD $0x4eeecc4d // fmls v13.2d, v2.2d, v14.2d
-	WORD $0x6ee1e5a2 // fcmgt v2.2d, v13.2d, v1.2d
-	WORD $0x6ea21c2d // bit v13.16b, v1.16b, v2.16b
+	FMOVQ 448(R0), F0
 	FMOVQ 416(R3), F1
-	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
-	WORD $0x6e73df02 // fmul v2.2d, v24.2d, v19.2d
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x6e70de4d // fmul v13.2d, v18.2d, v16.2d
-	WORD $0x6e6ddd4e // fmul v14.2d, v10.2d, v13.2d
-	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4e63cc0e // fmla v14.2d, v0.2d, v3.2d
-	WORD $0x4e73cc4e // fmla v14.2d, v2.2d, v19.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e60de62 // fmul v2.2d, v19.2d, v0.2d
-	WORD $0x6e62dcef // fmul v15.2d, v7.2d, v2.2d
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $592, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ee6cff7 // fmls v23.2d, v31.2d, v6.2d
-	WORD $0x4ef4cfb7 // fmls v23.2d, v29.2d, v20.2d
-	WORD $0x4efbcf57 // fmls v23.2d, v26.2d, v27.2d
-	FMOVQ 16(R3), F24
-	WORD $0x6e6bff0b // fdiv v11.2d, v24.2d, v11.2d
-	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
-	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
-	WORD $0x6e6cde99 // fmul v25.2d, v20.2d, v12.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x4e79ce86 // fmla v6.2d, v20.2d, v25.2d
-	WORD $0x4e75cf66 // fmla v6.2d, v27.2d, v21.2d
-	WORD $0x4e6bcee6 // fmla v6.2d, v23.2d, v11.2d
-	WORD $0x4e66d5f4 // fadd v20.2d, v15.2d, v6.2d
-	WORD $0x4e74d5d4 // fadd v20.2d, v14.2d, v20.2d
-	FMOVQ 432(R3), F23
-	WORD $0x6ef4e6f4 // fcmgt v20.2d, v23.2d, v20.2d
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $120, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 448(R3), F27
-	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
-	FMOVQ 464(R3), F30
-	WORD $0x6e3e1f9b // eor v27.16b, v28.16b, v30.16b
-	FMOVQ 480(R3), F30
-	WORD $0x4e74cfdb // fmla v27.2d, v30.2d, v20.2d
-	FMOVQ 496(R3), F30
-	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
-	WORD $0x6e6fe77b // fcmge v27.2d, v27.2d, v15.2d
-	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
-	ADD $392, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	FMOVQ 512(R3), F30
-	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
-	WORD $0x6e66e77b // fcmge v27.2d, v27.2d, v6.2d
-	WORD $0x4e6fd5de // fadd v30.2d, v14.2d, v15.2d
-	FMOVQ 528(R3), F24
-	WORD $0x6ef8e7d8 // fcmgt v24.2d, v30.2d, v24.2d
-	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
-	WORD $0x4eebcf55 // fmls v21.2d, v26.2d, v11.2d
-	WORD $0x4eebcfb9 // fmls v25.2d, v29.2d, v11.2d
-	WORD $0x4ef5ce39 // fmls v25.2d, v17.2d, v21.2d
-	WORD $0x4eebcfe5 // fmls v5.2d, v31.2d, v11.2d
-	WORD $0x4ef5cec5 // fmls v5.2d, v22.2d, v21.2d
-	WORD $0x4ef9cd05 // fmls v5.2d, v8.2d, v25.2d
-	WORD $0x4ee5d465 // fsub v5.2d, v3.2d, v5.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f4b1 // fmax v17.2d, v5.2d, v8.2d
-	WORD $0x4e65e625 // fcmeq v5.2d, v17.2d, v5.2d
-	WORD $0x4e69d649 // fadd v9.2d, v18.2d, v9.2d
-	FMOVQ 16(R3), F22
-	WORD $0x6e69fec9 // fdiv v9.2d, v22.2d, v9.2d
-	VMOV V16.B16, V26.B16
-	WORD $0x4ee9cf3a // fmls v26.2d, v25.2d, v9.2d
-	WORD $0x4e68f749 // fmax v9.2d, v26.2d, v8.2d
-	WORD $0x4e7ae539 // fcmeq v25.2d, v9.2d, v26.2d
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
-	WORD $0x4e68f6b9 // fmax v25.2d, v21.2d, v8.2d
-	WORD $0x4e75e735 // fcmeq v21.2d, v25.2d, v21.2d
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4e251f15 // and v21.16b, v24.16b, v5.16b
-	WORD $0x4ef0d538 // fsub v24.2d, v9.2d, v16.2d
-	WORD $0x6e70de1a // fmul v26.2d, v16.2d, v16.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4efbd61b // fsub v27.2d, v16.2d, v27.2d
-	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ 544(R3), F29
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	FMOVQ 368(R3), F30
-	WORD $0x4e7acfdb // fmla v27.2d, v30.2d, v26.2d
-	FMOVQ 464(R3), F26
-	WORD $0x6e3a1f7b // eor v27.16b, v27.16b, v26.16b
-	WORD $0x4e78cf1b // fmla v27.2d, v24.2d, v24.2d
-	WORD $0x6e7be518 // fcmge v24.2d, v8.2d, v27.2d
-	WORD $0x4ef3d49b // fsub v27.2d, v4.2d, v19.2d
-	WORD $0x6e7bfedb // fdiv v27.2d, v22.2d, v27.2d
-	VMOV V0.B16, V31.B16
-	WORD $0x4efbcd7f // fmls v31.2d, v11.2d, v27.2d
-	WORD $0x4ee0d7eb // fsub v11.2d, v31.2d, v0.2d
-	WORD $0x6e60dc1b // fmul v27.2d, v0.2d, v0.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef6d416 // fsub v22.2d, v0.2d, v22.2d
-	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
-	WORD $0x4e7bcfd6 // fmla v22.2d, v30.2d, v27.2d
-	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
-	WORD $0x4e6bcd76 // fmla v22.2d, v11.2d, v11.2d
-	WORD $0x6e76e50b // fcmge v11.2d, v8.2d, v22.2d
-	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
-	FMOVQ 560(R3), F22
-	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
-	WORD $0x4e68e58c // fcmeq v12.2d, v12.2d, v8.2d
-	FMOVQ 32(R3), F22
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x6eede456 // fcmgt v22.2d, v2.2d, v13.2d
-	WORD $0x6eb61da2 // bit v2.16b, v13.16b, v22.16b
-	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 576(R3), F11
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	WORD $0x4e6dcd4c // fmla v12.2d, v10.2d, v13.2d
-	ADD $456, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4eead7ea // fsub v10.2d, v31.2d, v10.2d
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	WORD $0x4e6acce4 // fmla v4.2d, v7.2d, v10.2d
-	WORD $0x6eece487 // fcmgt v7.2d, v4.2d, v12.2d
-	WORD $0x6ea71d84 // bit v4.16b, v12.16b, v7.16b
-	WORD $0x6e6be484 // fcmge v4.2d, v4.2d, v11.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
-	WORD $0x6ee8e6e4 // fcmgt v4.2d, v23.2d, v8.2d
-	WORD $0x6efce4c7 // fcmgt v7.2d, v6.2d, v28.2d
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 448(R3), F7
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 352(R3), F7
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 16(R3), F7
-	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
-	FMOVQ 592(R3), F2
-	WORD $0x6ee11c44 // bif v4.16b, v2.16b, v1.16b
-	FMOVD F4, 128(R0)
-	FMOVD F6, 136(R0)
-	ADD $144, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e68e442 // fcmeq v2.2d, v2.2d, v8.2d
-	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	WORD $0x6ea21df4 // bit v20.16b, v15.16b, v2.16b
-	FMOVD F20, 104(R0)
-	WORD $0x4e261ca4 // and v4.16b, v5.16b, v6.16b
-	WORD $0x6ea21c97 // bit v23.16b, v4.16b, v2.16b
-	FMOVD F23, 120(R0)
-	ADD $584, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $112, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVD F5, 112(R0)
-	WORD $0x6e6ffcc4 // fdiv v4.2d, v6.2d, v15.2d
-	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x4e7ef484 // fmax v4.2d, v4.2d, v30.2d
-	WORD $0x6ea11c87 // bit v7.16b, v4.16b, v1.16b
-	FMOVD F7, 32(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	FMOVD F1, 72(R0)
-	FMOVD F17, 0(R0)
-	FMOVD F3, 40(R0)
-	ADD $80, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21e01 // bit v1.16b, v16.16b, v2.16b
-	FMOVD F1, 80(R0)
-	FMOVD F9, 8(R0)
-	FMOVD F16, 48(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
-	FMOVD F1, 88(R0)
-	FMOVD F25, 16(R0)
-	FMOVD F19, 56(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 96(R0)
-	FMOVD F31, 24(R0)
-	FMOVD F0, 64(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $160-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 496(R0), F0
-	FMOVQ 1296(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 400(R0), F3
-	FMOVQ 1200(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 512(R0), F6
-	FMOVQ 1312(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 0(R0), F9
-	FMOVQ 800(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	VMOVI $0, V12.B16
-	WORD $0x6e6be58d // fcmge v13.2d, v12.2d, v11.2d
-	FMOVQ 464(R0), F14
-	FMOVQ 1264(R0), F15
-	WORD $0x4ecf79d0 // zip2 v16.2d, v14.2d, v15.2d
-	WORD $0x6eece611 // fcmgt v17.2d, v16.2d, v12.2d
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 16(R3), F17
-	WORD $0x6e65fe32 // fdiv v18.2d, v17.2d, v5.2d
-	WORD $0x4e6d1e4d // bic v13.16b, v18.16b, v13.16b
-	WORD $0x6e6ddd12 // fmul v18.2d, v8.2d, v13.2d
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62ce67 // fmla v7.2d, v19.2d, v2.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d4c4 // fadd v4.2d, v6.2d, v3.2d
-	WORD $0x4ef2cd04 // fmls v4.2d, v8.2d, v18.2d
-	FMOVQ 384(R3), F8
-	VMOV V4.B16, V19.B16
-	WORD $0x4ee6cd13 // fmls v19.2d, v8.2d, v6.2d
-	FMOVQ 400(R3), F20
-	WORD $0x4ee7ce93 // fmls v19.2d, v20.2d, v7.2d
-	WORD $0x6ee5e675 // fcmgt v21.2d, v19.2d, v5.2d
-	WORD $0x6eb51cb3 // bit v19.16b, v5.16b, v21.16b
-	FMOVQ 528(R0), F5
-	FMOVQ 1328(R0), F21
-	WORD $0x4ed538b6 // zip1 v22.2d, v5.2d, v21.2d
-	WORD $0x4ed578a5 // zip2 v5.2d, v5.2d, v21.2d
-	WORD $0x4ef2cec5 // fmls v5.2d, v22.2d, v18.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	WORD $0x6e69e58a // fcmge v10.2d, v12.2d, v9.2d
-	WORD $0x6e69fe35 // fdiv v21.2d, v17.2d, v9.2d
-	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
-	FMOVQ 16(R0), F23
-	FMOVQ 816(R0), F24
-	WORD $0x4ed83af9 // zip1 v25.2d, v23.2d, v24.2d
-	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
-	FMOVQ 480(R0), F26
-	FMOVQ 1280(R0), F27
-	WORD $0x4edb3b5c // zip1 v28.2d, v26.2d, v27.2d
-	WORD $0x4ef0ce5c // fmls v28.2d, v18.2d, v16.2d
-	WORD $0x6e7cdebd // fmul v29.2d, v21.2d, v28.2d
-	WORD $0x6eece7bd // fcmgt v29.2d, v29.2d, v12.2d
-	WORD $0x4e3d1d4a // and v10.16b, v10.16b, v29.16b
-	WORD $0x6e64fe24 // fdiv v4.2d, v17.2d, v4.2d
-	WORD $0x4e6a1c84 // bic v4.16b, v4.16b, v10.16b
-	WORD $0x6e64dcaa // fmul v10.2d, v5.2d, v4.2d
-	WORD $0x6e6add5d // fmul v29.2d, v10.2d, v10.2d
-	WORD $0x6e6ddede // fmul v30.2d, v22.2d, v13.2d
-	WORD $0x6e7edfdf // fmul v31.2d, v30.2d, v30.2d
-	FMOVQ 544(R0), F17
-	FMOVQ 1344(R0), F12
-	WORD $0x4ecc3a34 // zip1 v20.2d, v17.2d, v12.2d
-	VMOV V20.B16, V8.B16
-	WORD $0x4e62cfe8 // fmla v8.2d, v31.2d, v2.2d
-	WORD $0x4e67cfa8 // fmla v8.2d, v29.2d, v7.2d
-	FMOVQ 416(R0), F29
-	FMOVQ 1216(R0), F31
-	FMOVQ F3, 0(R2)
-	WORD $0x4edf3ba3 // zip1 v3.2d, v29.2d, v31.2d
-	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
-	WORD $0x4efecec3 // fmls v3.2d, v22.2d, v30.2d
-	WORD $0x4eeacca3 // fmls v3.2d, v5.2d, v10.2d
-	FMOVQ 384(R3), F5
-	VMOV V3.B16, V22.B16
-	WORD $0x4ef4ccb6 // fmls v22.2d, v5.2d, v20.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4ee8ccb6 // fmls v22.2d, v5.2d, v8.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6ea51e76 // bit v22.16b, v19.16b, v5.16b
-	WORD $0x4ecc7a25 // zip2 v5.2d, v17.2d, v12.2d
-	FMOVQ 560(R0), F12
-	FMOVQ 1360(R0), F17
-	WORD $0x4ed13993 // zip1 v19.2d, v12.2d, v17.2d
-	WORD $0x4ef2ccb3 // fmls v19.2d, v5.2d, v18.2d
-	WORD $0x4ed1798c // zip2 v12.2d, v12.2d, v17.2d
-	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
-	WORD $0x4eeace6c // fmls v12.2d, v19.2d, v10.2d
-	VMOVI $0, V17.B16
-	FMOVQ F18, 16(R2)
-	WORD $0x6e79e632 // fcmge v18.2d, v17.2d, v25.2d
-	WORD $0x4edb7b5a // zip2 v26.2d, v26.2d, v27.2d
-	WORD $0x4ef0cfda // fmls v26.2d, v30.2d, v16.2d
-	WORD $0x4efccd5a // fmls v26.2d, v10.2d, v28.2d
-	WORD $0x6ef1e75b // fcmgt v27.2d, v26.2d, v17.2d
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	FMOVQ 16(R3), F27
-	WORD $0x6e63ff63 // fdiv v3.2d, v27.2d, v3.2d
-	WORD $0x4e721c63 // bic v3.16b, v3.16b, v18.16b
-	WORD $0x6e63dd92 // fmul v18.2d, v12.2d, v3.2d
-	WORD $0x6e72de51 // fmul v17.2d, v18.2d, v18.2d
-	WORD $0x6e64de7b // fmul v27.2d, v19.2d, v4.2d
-	FMOVQ F30, 32(R2)
-	WORD $0x6e7bdf7e // fmul v30.2d, v27.2d, v27.2d
-	FMOVQ F10, 48(R2)
-	WORD $0x6e6ddcaa // fmul v10.2d, v5.2d, v13.2d
-	FMOVQ F13, 64(R2)
-	WORD $0x6e6add4d // fmul v13.2d, v10.2d, v10.2d
-	FMOVQ F4, 80(R2)
-	FMOVQ 576(R0), F4
-	FMOVQ F3, 96(R2)
-	FMOVQ 1376(R0), F3
-	FMOVQ F26, 112(R2)
-	WORD $0x4ec3389a // zip1 v26.2d, v4.2d, v3.2d
-	FMOVQ F3, 128(R2)
-	VMOV V26.B16, V3.B16
-	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
-	WORD $0x4e67cfc3 // fmla v3.2d, v30.2d, v7.2d
-	WORD $0x4e68ce23 // fmla v3.2d, v17.2d, v8.2d
-	WORD $0x4edf7ba7 // zip2 v7.2d, v29.2d, v31.2d
-	WORD $0x4e67d748 // fadd v8.2d, v26.2d, v7.2d
-	WORD $0x4eeacca8 // fmls v8.2d, v5.2d, v10.2d
-	WORD $0x4efbce68 // fmls v8.2d, v19.2d, v27.2d
-	WORD $0x4ef2cd88 // fmls v8.2d, v12.2d, v18.2d
-	FMOVQ 384(R3), F5
-	VMOV V8.B16, V12.B16
-	WORD $0x4efaccac // fmls v12.2d, v5.2d, v26.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4ee3ccac // fmls v12.2d, v5.2d, v3.2d
-	WORD $0x6ef6e583 // fcmgt v3.2d, v12.2d, v22.2d
-	WORD $0x6ea31ecc // bit v12.16b, v22.16b, v3.16b
-	FMOVQ 416(R3), F3
-	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
-	WORD $0x6e79de85 // fmul v5.2d, v20.2d, v25.2d
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x6e69deac // fmul v12.2d, v21.2d, v9.2d
-	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
-	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
-	VMOV V12.B16, V13.B16
-	WORD $0x4e6bcc4d // fmla v13.2d, v2.2d, v11.2d
-	WORD $0x4e79ccad // fmla v13.2d, v5.2d, v25.2d
-	WORD $0x4ed87ae2 // zip2 v2.2d, v23.2d, v24.2d
-	WORD $0x6e62df25 // fmul v5.2d, v25.2d, v2.2d
-	WORD $0x6e65df51 // fmul v17.2d, v26.2d, v5.2d
-	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
-	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
-	WORD $0x4ecf39ce // zip1 v14.2d, v14.2d, v15.2d
-	FMOVQ 592(R0), F15
-	FMOVQ 1392(R0), F17
-	WORD $0x4ed139ef // zip1 v15.2d, v15.2d, v17.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	WORD $0x4ef0cd40 // fmls v0.2d, v10.2d, v16.2d
-	WORD $0x4efccf60 // fmls v0.2d, v27.2d, v28.2d
-	FMOVQ 112(R2), F1
-	WORD $0x4ee1ce40 // fmls v0.2d, v18.2d, v1.2d
-	FMOVQ 16(R3), F15
-	WORD $0x6e68fde8 // fdiv v8.2d, v15.2d, v8.2d
-	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
-	FMOVQ 96(R2), F17
-	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
-	FMOVQ 80(R2), F19
-	WORD $0x6e73df94 // fmul v20.2d, v28.2d, v19.2d
-	FMOVQ 64(R2), F22
-	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
-	WORD $0x4e74cf90 // fmla v16.2d, v28.2d, v20.2d
-	WORD $0x4e71cc30 // fmla v16.2d, v1.2d, v17.2d
-	WORD $0x4e68cc10 // fmla v16.2d, v0.2d, v8.2d
-	WORD $0x4e70d5c0 // fadd v0.2d, v14.2d, v16.2d
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	FMOVQ 432(R3), F1
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 96(R0), F1
-	FMOVQ 896(R0), F3
-	WORD $0x4ec37837 // zip2 v23.2d, v1.2d, v3.2d
-	FMOVQ 112(R0), F24
-	FMOVQ 912(R0), F28
-	WORD $0x4edc7b1d // zip2 v29.2d, v24.2d, v28.2d
-	FMOVQ 448(R3), F30
-	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
-	FMOVQ 464(R3), F30
-	WORD $0x6e3e1ff3 // eor v19.16b, v31.16b, v30.16b
-	FMOVQ 480(R3), F30
-	WORD $0x4e77cfd3 // fmla v19.2d, v30.2d, v23.2d
-	FMOVQ 496(R3), F30
-	WORD $0x4e6dcfd3 // fmla v19.2d, v30.2d, v13.2d
-	WORD $0x6e6ee673 // fcmge v19.2d, v19.2d, v14.2d
-	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
-	FMOVQ 384(R0), F19
-	FMOVQ 1184(R0), F30
-	WORD $0x4ede7a73 // zip2 v19.2d, v19.2d, v30.2d
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	FMOVQ 512(R3), F30
-	WORD $0x4e6dcfd3 // fmla v19.2d, v30.2d, v13.2d
-	WORD $0x6e70e673 // fcmge v19.2d, v19.2d, v16.2d
-	WORD $0x4e6ed5be // fadd v30.2d, v13.2d, v14.2d
-	FMOVQ 528(R3), F15
-	WORD $0x6eefe7cf // fcmgt v15.2d, v30.2d, v15.2d
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	WORD $0x4ee8ce51 // fmls v17.2d, v18.2d, v8.2d
-	WORD $0x4ee8cf74 // fmls v20.2d, v27.2d, v8.2d
-	FMOVQ 48(R2), F18
-	WORD $0x4ef1ce54 // fmls v20.2d, v18.2d, v17.2d
-	WORD $0x4ee8cd56 // fmls v22.2d, v10.2d, v8.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4ef1cd56 // fmls v22.2d, v10.2d, v17.2d
-	FMOVQ 16(R2), F10
-	WORD $0x4ef4cd56 // fmls v22.2d, v10.2d, v20.2d
-	WORD $0x4ef6d56a // fsub v10.2d, v11.2d, v22.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72f553 // fmax v19.2d, v10.2d, v18.2d
-	WORD $0x4e6ae66a // fcmeq v10.2d, v19.2d, v10.2d
-	FMOVQ 0(R2), F22
-	WORD $0x4e76d6b6 // fadd v22.2d, v21.2d, v22.2d
-	FMOVQ 16(R3), F27
-	WORD $0x6e76ff76 // fdiv v22.2d, v27.2d, v22.2d
-	VMOV V9.B16, V30.B16
-	WORD $0x4ef6ce9e // fmls v30.2d, v20.2d, v22.2d
-	WORD $0x4e72f7d4 // fmax v20.2d, v30.2d, v18.2d
-	WORD $0x4e7ee696 // fcmeq v22.2d, v20.2d, v30.2d
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	WORD $0x4ef1d731 // fsub v17.2d, v25.2d, v17.2d
-	WORD $0x4e72f636 // fmax v22.2d, v17.2d, v18.2d
-	WORD $0x4e71e6d1 // fcmeq v17.2d, v22.2d, v17.2d
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	WORD $0x4e2a1def // and v15.16b, v15.16b, v10.16b
-	WORD $0x4ee9d691 // fsub v17.2d, v20.2d, v9.2d
-	WORD $0x6e69dd3e // fmul v30.2d, v9.2d, v9.2d
-	FMOVQ 48(R0), F27
-	FMOVQ 848(R0), F18
-	WORD $0x4ed23b72 // zip1 v18.2d, v27.2d, v18.2d
-	WORD $0x4ef2d532 // fsub v18.2d, v9.2d, v18.2d
-	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
-	FMOVQ 544(R3), F27
-	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
-	FMOVQ 368(R3), F27
-	WORD $0x4e7ecf72 // fmla v18.2d, v27.2d, v30.2d
-	FMOVQ 464(R3), F30
-	WORD $0x6e3e1e52 // eor v18.16b, v18.16b, v30.16b
-	WORD $0x4e71ce32 // fmla v18.2d, v17.2d, v17.2d
-	VMOVI $0, V17.B16
-	WORD $0x6e72e632 // fcmge v18.2d, v17.2d, v18.2d
-	WORD $0x4ef9d4f1 // fsub v17.2d, v7.2d, v25.2d
-	FMOVQ 16(R3), F30
-	WORD $0x6e71ffd1 // fdiv v17.2d, v30.2d, v17.2d
-	VMOV V2.B16, V30.B16
-	WORD $0x4ef1cd1e // fmls v30.2d, v8.2d, v17.2d
-	WORD $0x4ee2d7c8 // fsub v8.2d, v30.2d, v2.2d
-	WORD $0x6e62dc51 // fmul v17.2d, v2.2d, v2.2d
-	FMOVQ 64(R0), F27
-	FMOVQ F22, 0(R2)
-	FMOVQ 864(R0), F22
-	FMOVQ F9, 16(R2)
-	WORD $0x4ed63b69 // zip1 v9.2d, v27.2d, v22.2d
-	WORD $0x4ee9d449 // fsub v9.2d, v2.2d, v9.2d
-	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
-	FMOVQ F19, 32(R2)
-	FMOVQ 544(R3), F19
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	FMOVQ 368(R3), F19
-	WORD $0x4e71ce69 // fmla v9.2d, v19.2d, v17.2d
-	FMOVQ 464(R3), F17
-	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
-	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
-	VMOVI $0, V8.B16
-	WORD $0x6e69e509 // fcmge v9.2d, v8.2d, v9.2d
-	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
-	FMOVQ 560(R3), F17
-	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
-	FMOVQ 80(R2), F17
-	WORD $0x4e68e631 // fcmeq v17.2d, v17.2d, v8.2d
-	FMOVQ 32(R3), F18
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x4e71d58c // fadd v12.2d, v12.2d, v17.2d
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	WORD $0x6eece4b2 // fcmgt v18.2d, v5.2d, v12.2d
-	WORD $0x6eb21d85 // bit v5.16b, v12.16b, v18.16b
-	WORD $0x6eede4a5 // fcmgt v5.2d, v5.2d, v13.2d
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 576(R3), F9
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	FMOVQ 432(R0), F12
-	FMOVQ 1232(R0), F13
-	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
-	WORD $0x4eecd68c // fsub v12.2d, v20.2d, v12.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	WORD $0x4e6cccd1 // fmla v17.2d, v6.2d, v12.2d
-	FMOVQ 448(R0), F6
-	FMOVQ 1248(R0), F12
-	WORD $0x4ecc78c6 // zip2 v6.2d, v6.2d, v12.2d
-	WORD $0x4ee6d7c6 // fsub v6.2d, v30.2d, v6.2d
-	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	WORD $0x6e66df4c // fmul v12.2d, v26.2d, v6.2d
-	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
-	WORD $0x6ef1e4e6 // fcmgt v6.2d, v7.2d, v17.2d
-	WORD $0x6ea61e27 // bit v7.16b, v17.16b, v6.16b
-	WORD $0x6e69e4e6 // fcmge v6.2d, v7.2d, v9.2d
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	WORD $0x6ee8e7a6 // fcmgt v6.2d, v29.2d, v8.2d
-	WORD $0x6effe607 // fcmgt v7.2d, v16.2d, v31.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 448(R3), F7
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	WORD $0x6ef0e4e7 // fcmgt v7.2d, v7.2d, v16.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 352(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 16(R3), F7
-	WORD $0x6ea51ce6 // bit v6.16b, v7.16b, v5.16b
-	FMOVQ 592(R3), F5
-	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	WORD $0x4ed038c5 // zip1 v5.2d, v6.2d, v16.2d
-	FMOVQ F5, 128(R0)
-	WORD $0x4ed078c5 // zip2 v5.2d, v6.2d, v16.2d
-	FMOVQ F5, 928(R0)
-	FMOVQ 144(R0), F5
-	FMOVQ 944(R0), F6
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4e68e4a5 // fcmeq v5.2d, v5.2d, v8.2d
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	WORD $0x4ec33821 // zip1 v1.2d, v1.2d, v3.2d
-	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
-	WORD $0x6ea51dd7 // bit v23.16b, v14.16b, v5.16b
-	WORD $0x4ed73823 // zip1 v3.2d, v1.2d, v23.2d
-	FMOVQ F3, 96(R0)
-	WORD $0x4ed77821 // zip2 v1.2d, v1.2d, v23.2d
-	FMOVQ F1, 896(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
-	WORD $0x4edc3b03 // zip1 v3.2d, v24.2d, v28.2d
-	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
-	WORD $0x4e301d41 // and v1.16b, v10.16b, v16.16b
-	WORD $0x6ea51c3d // bit v29.16b, v1.16b, v5.16b
-	WORD $0x4edd3861 // zip1 v1.2d, v3.2d, v29.2d
-	FMOVQ F1, 112(R0)
-	WORD $0x4edd7861 // zip2 v1.2d, v3.2d, v29.2d
-	FMOVQ F1, 912(R0)
-	WORD $0x6e6efe01 // fdiv v1.2d, v16.2d, v14.2d
-	WORD $0x4ee7f421 // fmin v1.2d, v1.2d, v7.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x4e73f421 // fmax v1.2d, v1.2d, v19.2d
-	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
-	WORD $0x4ecb38e0 // zip1 v0.2d, v7.2d, v11.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ecb78e0 // zip2 v0.2d, v7.2d, v11.2d
-	FMOVQ F0, 832(R0)
-	WORD $0x4ed67b60 // zip2 v0.2d, v27.2d, v22.2d
-	WORD $0x6ea51d60 // bit v0.16b, v11.16b, v5.16b
-	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
-	FMOVQ F1, 64(R0)
-	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 864(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4ed43801 // zip1 v1.2d, v0.2d, v20.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ed47800 // zip2 v0.2d, v0.2d, v20.2d
-	FMOVQ F0, 800(R0)
-	FMOVQ 80(R0), F0
-	FMOVQ 880(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 16(R2), F3
-	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6ea51f20 // bit v0.16b, v25.16b, v5.16b
-	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
-	FMOVQ F1, 80(R0)
-	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 880(R0)
-	WORD $0x4ed93860 // zip1 v0.2d, v3.2d, v25.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ed97860 // zip2 v0.2d, v3.2d, v25.2d
-	FMOVQ F0, 848(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ede3801 // zip1 v1.2d, v0.2d, v30.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ede7800 // zip2 v0.2d, v0.2d, v30.2d
-	FMOVQ F0, 816(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1072-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $144, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $592, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $504, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 608(R3), F6
-	WORD $0x4e261ca7 // and v7.16b, v5.16b, v6.16b
-	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	FMOVQ 624(R3), F8
-	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6e67fd2a // fdiv v10.2d, v9.2d, v7.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x4e261c8b // and v11.16b, v4.16b, v6.16b
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x4e261cac // and v12.16b, v5.16b, v6.16b
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	WORD $0x4e6bd46b // fadd v11.2d, v3.2d, v11.2d
-	ADD $480, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $48, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6dfd2e // fdiv v14.2d, v9.2d, v13.2d
-	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	ADD $520, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e261e11 // and v17.16b, v16.16b, v6.16b
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6e71ddd1 // fmul v17.2d, v14.2d, v17.2d
-	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
-	WORD $0x4e68f631 // fmax v17.2d, v17.2d, v8.2d
-	WORD $0x6e71fd32 // fdiv v18.2d, v9.2d, v17.2d
-	WORD $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	WORD $0x4e261d93 // and v19.16b, v12.16b, v6.16b
-	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
-	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
-	WORD $0x4e261e14 // and v20.16b, v16.16b, v6.16b
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
-	ADD $488, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $544, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e261e95 // and v21.16b, v20.16b, v6.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x4e261eb5 // and v21.16b, v21.16b, v6.16b
-	WORD $0x4e68f6b5 // fmax v21.2d, v21.2d, v8.2d
-	WORD $0x6e75fd36 // fdiv v22.2d, v9.2d, v21.2d
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	WORD $0x4e261e77 // and v23.16b, v19.16b, v6.16b
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	WORD $0x4e261e98 // and v24.16b, v20.16b, v6.16b
-	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4e261f19 // and v25.16b, v24.16b, v6.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	FMOVQ 464(R3), F26
-	WORD $0x4ef9cdfa // fmls v26.2d, v15.2d, v25.2d
-	WORD $0x4e261f59 // and v25.16b, v26.16b, v6.16b
-	WORD $0x4e68f728 // fmax v8.2d, v25.2d, v8.2d
-	WORD $0x6e68fd39 // fdiv v25.2d, v9.2d, v8.2d
-	WORD $0x6e79ddfa // fmul v26.2d, v15.2d, v25.2d
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ 464(R3), F27
-	WORD $0x6e3b1efc // eor v28.16b, v23.16b, v27.16b
-	WORD $0x4e261f9d // and v29.16b, v28.16b, v6.16b
-	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
-	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
-	WORD $0x4e261f1e // and v30.16b, v24.16b, v6.16b
-	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
-	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
-	FMOVQ 432(R3), F29
-	WORD $0x6eebe7ab // fcmgt v11.2d, v29.2d, v11.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 352(R3), F30
-	WORD $0x4e7ee41f // fcmeq v31.2d, v0.2d, v30.2d
-	WORD $0x4ebf1d66 // orr v6.16b, v11.16b, v31.16b
-	ADD $128, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 592(R3), F27
-	WORD $0x6efde77e // fcmgt v30.2d, v27.2d, v29.2d
-	WORD $0x4e69e41b // fcmeq v27.2d, v0.2d, v9.2d
-	WORD $0x4ebb1fc9 // orr v9.16b, v30.16b, v27.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F0, 0(R2)
-	WORD $0x4ee3d420 // fsub v0.2d, v1.2d, v3.2d
-	FMOVQ F2, 16(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F6, 32(R2)
-	WORD $0x6ee2e406 // fcmgt v6.2d, v0.2d, v2.2d
-	WORD $0x4ea61d26 // orr v6.16b, v9.16b, v6.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 16(R3), F9
-	WORD $0x4e69e7ab // fcmeq v11.2d, v29.2d, v9.2d
-	WORD $0x4e2b1ccb // and v11.16b, v6.16b, v11.16b
-	FMOVQ 640(R3), F2
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x6ee2e409 // fcmgt v9.2d, v0.2d, v2.2d
-	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
-	WORD $0x4ea91f69 // orr v9.16b, v27.16b, v9.16b
-	FMOVQ F29, 48(R2)
-	ADD $120, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6ee2e7a2 // fcmgt v2.2d, v29.2d, v2.2d
-	WORD $0x4ea21d22 // orr v2.16b, v9.16b, v2.16b
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 3264(R0), F3
+	FMOVQ 128(R0), F4
+	FMOVQ 192(R0), F5
+	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
+	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
+	FMOVQ 2816(R0), F8
+	FMOVQ 64(R0), F9
+	FMOVQ 16(R3), F10
+	WORD $0x6e69fd4b // fdiv v11.2d, v10.2d, v9.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
+	WORD $0x6e69dd6c // fmul v12.2d, v11.2d, v9.2d
+	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	FMOVQ 3008(R0), F14
+	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
+	FMOVQ 2688(R0), F16
+	FMOVQ 0(R0), F17
+	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x4e64cdf2 // fmla v18.2d, v15.2d, v4.2d
+	WORD $0x4e6ccdb2 // fmla v18.2d, v13.2d, v12.2d
+	WORD $0x4e66ccf2 // fmla v18.2d, v7.2d, v6.2d
+	FMOVQ 2368(R0), F6
+	FMOVQ 3456(R0), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e66d647 // fadd v7.2d, v18.2d, v6.2d
+	FMOVQ 3072(R0), F12
+	FMOVQ 2880(R0), F13
+	VMOVI $0, V15.B16
+	WORD $0x6e71e5f3 // fcmge v19.2d, v15.2d, v17.2d
+	FMOVQ 2432(R0), F20
+	WORD $0x6eefe695 // fcmgt v21.2d, v20.2d, v15.2d
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	FMOVQ 1600(R0), F21
+	WORD $0x4e75d615 // fadd v21.2d, v16.2d, v21.2d
+	FMOVQ 432(R3), F22
+	WORD $0x6ef6e6b7 // fcmgt v23.2d, v21.2d, v22.2d
+	WORD $0x6e75fd58 // fdiv v24.2d, v10.2d, v21.2d
+	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
+	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
+	WORD $0x6e78ddb9 // fmul v25.2d, v13.2d, v24.2d
+	FMOVQ 3200(R0), F26
+	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
+	FMOVQ 2752(R0), F27
+	FMOVQ 2944(R0), F28
+	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
+	WORD $0x6e64e5fd // fcmge v29.2d, v15.2d, v4.2d
+	FMOVQ 2560(R0), F30
+	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
+	WORD $0x6eefe7df // fcmgt v31.2d, v30.2d, v15.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	WORD $0x6e70df3f // fmul v31.2d, v25.2d, v16.2d
+	VMOV V14.B16, V1.B16
+	WORD $0x4e7fcf21 // fmla v1.2d, v25.2d, v31.2d
+	FMOVQ 448(R3), F31
+	VMOV V22.B16, V15.B16
+	WORD $0x4e6ecfef // fmla v15.2d, v31.2d, v14.2d
+	FMOVQ 464(R3), F22
+	WORD $0x4e61cecf // fmla v15.2d, v22.2d, v1.2d
+	FMOVQ 1728(R0), F22
+	WORD $0x4e76d5df // fadd v31.2d, v14.2d, v22.2d
+	WORD $0x4ef9cdbf // fmls v31.2d, v13.2d, v25.2d
+	WORD $0x6eefe7ed // fcmgt v13.2d, v31.2d, v15.2d
+	WORD $0x6e7ffd4f // fdiv v15.2d, v10.2d, v31.2d
+	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
+	WORD $0x4e7d1def // bic v15.16b, v15.16b, v29.16b
+	WORD $0x6e6fdf8a // fmul v10.2d, v28.2d, v15.2d
+	FMOVQ F5, 0(R2)
+	WORD $0x6e78df65 // fmul v5.2d, v27.2d, v24.2d
+	FMOVQ F17, 16(R2)
+	FMOVQ 3136(R0), F17
+	WORD $0x4ee5cd91 // fmls v17.2d, v12.2d, v5.2d
+	WORD $0x4eeacf51 // fmls v17.2d, v26.2d, v10.2d
+	FMOVQ F25, 32(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F0, 48(R2)
+	WORD $0x6e69e720 // fcmge v0.2d, v25.2d, v9.2d
+	FMOVQ 2496(R0), F25
+	WORD $0x4ef4ccb9 // fmls v25.2d, v5.2d, v20.2d
+	WORD $0x4efecd59 // fmls v25.2d, v10.2d, v30.2d
 	FMOVQ F9, 64(R2)
-	ADD $136, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F11, 80(R2)
-	ADD $320, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F28, 96(R2)
-	FMOVQ 656(R3), F28
-	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
-	WORD $0x6ee9e79c // fcmgt v28.2d, v28.2d, v9.2d
-	WORD $0x4e3c1fdc // and v28.16b, v30.16b, v28.16b
-	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
-	ADD $312, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F9, 112(R2)
-	FMOVQ 352(R3), F9
-	FMOVQ F11, 128(R2)
-	WORD $0x6e7ddd2b // fmul v11.2d, v9.2d, v29.2d
-	WORD $0x4e261f69 // and v9.16b, v27.16b, v6.16b
-	FMOVQ F27, 144(R2)
-	FMOVQ 544(R3), F27
-	FMOVQ F30, 160(R2)
-	WORD $0x6e7ddf7e // fmul v30.2d, v27.2d, v29.2d
-	FMOVQ 672(R3), F27
-	FMOVQ F2, 176(R2)
-	VMOV V0.B16, V2.B16
-	WORD $0x4e61cf62 // fmla v2.2d, v27.2d, v1.2d
-	WORD $0x6e7ee45b // fcmge v27.2d, v2.2d, v30.2d
-	WORD $0x4e3b1cdb // and v27.16b, v6.16b, v27.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F28, 192(R2)
-	ADD $64, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F11, 208(R2)
-	ADD $96, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F9, 224(R2)
-	WORD $0x4eebd789 // fsub v9.2d, v28.2d, v11.2d
-	FMOVQ F11, 240(R2)
-	WORD $0x6e69dfcb // fmul v11.2d, v30.2d, v9.2d
-	FMOVQ F28, 256(R2)
-	ADD $184, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F2, 272(R2)
-	ADD $88, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F29, 288(R2)
-	WORD $0x4ee2d5fd // fsub v29.2d, v15.2d, v2.2d
-	FMOVQ F2, 304(R2)
-	WORD $0x6e7ddf82 // fmul v2.2d, v28.2d, v29.2d
-	FMOVQ F15, 320(R2)
-	ADD $176, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F4, 336(R2)
-	ADD $80, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F12, 352(R2)
-	WORD $0x4ee4d5ac // fsub v12.2d, v13.2d, v4.2d
-	FMOVQ F4, 368(R2)
-	WORD $0x6e6cdde4 // fmul v4.2d, v15.2d, v12.2d
-	FMOVQ F13, 384(R2)
-	ADD $168, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F19, 400(R2)
-	ADD $40, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F23, 416(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F5, 432(R2)
-	WORD $0x4ef7d665 // fsub v5.2d, v19.2d, v23.2d
-	FMOVQ F19, 448(R2)
-	WORD $0x6e65ddb3 // fmul v19.2d, v13.2d, v5.2d
-	FMOVQ F23, 464(R2)
-	WORD $0x6e73de77 // fmul v23.2d, v19.2d, v19.2d
-	WORD $0x4e64cc97 // fmla v23.2d, v4.2d, v4.2d
-	WORD $0x4e62cc57 // fmla v23.2d, v2.2d, v2.2d
-	WORD $0x4e6bcd77 // fmla v23.2d, v11.2d, v11.2d
-	FMOVQ F11, 480(R2)
-	WORD $0x6ee1faeb // fsqrt v11.2d, v23.2d
-	FMOVQ F23, 496(R2)
-	FMOVQ 688(R3), F23
-	FMOVQ F2, 512(R2)
-	WORD $0x6e6bdee2 // fmul v2.2d, v23.2d, v11.2d
-	ADD $160, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F4, 528(R2)
-	FMOVQ 704(R3), F4
-	FMOVQ F19, 544(R2)
-	WORD $0x6e77dc93 // fmul v19.2d, v4.2d, v23.2d
-	WORD $0x4e73f442 // fmax v2.2d, v2.2d, v19.2d
-	WORD $0x6efb1d62 // bif v2.16b, v11.16b, v27.16b
-	FMOVQ 352(R3), F19
-	WORD $0x6e61de64 // fmul v4.2d, v19.2d, v1.2d
-	WORD $0x6ee3e484 // fcmgt v4.2d, v4.2d, v3.2d
-	FMOVQ 704(R3), F19
-	FMOVQ F3, 560(R2)
-	FMOVQ 544(R3), F3
-	WORD $0x6e631e64 // bsl v4.16b, v19.16b, v3.16b
-	WORD $0x6e6bdc83 // fmul v3.2d, v4.2d, v11.2d
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	WORD $0x6ebf1c77 // bit v23.16b, v3.16b, v31.16b
-	FMOVQ 720(R3), F2
-	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
-	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
-	WORD $0x4e231fe3 // and v3.16b, v31.16b, v3.16b
-	FMOVQ 368(R3), F4
-	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
-	WORD $0x6ee0e480 // fcmgt v0.2d, v4.2d, v0.2d
-	WORD $0x4e201fe0 // and v0.16b, v31.16b, v0.16b
-	WORD $0x6e69dd04 // fmul v4.2d, v8.2d, v9.2d
-	ADD $304, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e79dfcb // fmul v11.2d, v30.2d, v25.2d
-	WORD $0x6e6bdd33 // fmul v19.2d, v9.2d, v11.2d
-	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
-	WORD $0x6ee01f13 // bif v19.16b, v24.16b, v0.16b
-	ADD $296, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e6bdf22 // fmul v2.2d, v25.2d, v11.2d
-	FMOVQ F1, 576(R2)
-	WORD $0x6e76df81 // fmul v1.2d, v28.2d, v22.2d
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	FMOVQ F8, 592(R2)
-	ADD $568, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e7add08 // fmul v8.2d, v8.2d, v26.2d
-	FMOVQ F30, 608(R2)
-	FMOVQ 464(R3), F30
-	WORD $0x4ef6cd1e // fmls v30.2d, v8.2d, v22.2d
-	WORD $0x6ee01fc2 // bif v2.16b, v30.16b, v0.16b
-	WORD $0x6e7ddea8 // fmul v8.2d, v21.2d, v29.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F21, 624(R2)
-	WORD $0x6e6bdfb5 // fmul v21.2d, v29.2d, v11.2d
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	FMOVQ F15, 640(R2)
-	ADD $560, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
-	FMOVQ F28, 656(R2)
-	FMOVQ 464(R3), F28
-	WORD $0x4eeecdfc // fmls v28.2d, v15.2d, v14.2d
-	WORD $0x6ee01f95 // bif v21.16b, v28.16b, v0.16b
-	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F17, 672(R2)
-	WORD $0x6e6bddf1 // fmul v17.2d, v15.2d, v11.2d
-	FMOVQ F23, 688(R2)
-	WORD $0x6e6addb7 // fmul v23.2d, v13.2d, v10.2d
-	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
-	FMOVQ F13, 704(R2)
-	ADD $552, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
-	FMOVQ 464(R3), F26
-	WORD $0x4eeacdba // fmls v26.2d, v13.2d, v10.2d
-	WORD $0x6ee01f51 // bif v17.16b, v26.16b, v0.16b
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	WORD $0x6e65de2d // fmul v13.2d, v17.2d, v5.2d
-	WORD $0x4e6ccead // fmla v13.2d, v21.2d, v12.2d
-	WORD $0x4e68cc4d // fmla v13.2d, v2.2d, v8.2d
-	WORD $0x4e64ce6d // fmla v13.2d, v19.2d, v4.2d
-	FMOVQ F7, 720(R2)
-	ADD $272, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F9, 736(R2)
-	WORD $0x6e61dce9 // fmul v9.2d, v7.2d, v1.2d
-	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
-	WORD $0x6ee01e89 // bif v9.16b, v20.16b, v0.16b
-	FMOVQ F24, 752(R2)
-	ADD $264, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F19, 768(R2)
-	WORD $0x6e61df13 // fmul v19.2d, v24.2d, v1.2d
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	FMOVQ F7, 784(R2)
-	ADD $536, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	WORD $0x6ee01cf3 // bif v19.16b, v7.16b, v0.16b
-	FMOVQ F20, 800(R2)
-	ADD $256, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F25, 816(R2)
-	WORD $0x6e61de99 // fmul v25.2d, v20.2d, v1.2d
-	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
-	FMOVQ F30, 832(R2)
-	ADD $528, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
-	WORD $0x6e6aded6 // fmul v22.2d, v22.2d, v10.2d
-	WORD $0x6ee01ed9 // bif v25.16b, v22.16b, v0.16b
-	WORD $0x6e65df3e // fmul v30.2d, v25.2d, v5.2d
-	WORD $0x4e6cce7e // fmla v30.2d, v19.2d, v12.2d
-	WORD $0x4e68cd3e // fmla v30.2d, v9.2d, v8.2d
-	WORD $0x4e64cc5e // fmla v30.2d, v2.2d, v4.2d
-	FMOVQ F9, 848(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F2, 864(R2)
-	WORD $0x6e72dd22 // fmul v2.2d, v9.2d, v18.2d
-	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	WORD $0x6ee01e02 // bif v2.16b, v16.16b, v0.16b
-	FMOVQ F9, 880(R2)
-	ADD $240, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F16, 896(R2)
-	WORD $0x6e72dd30 // fmul v16.2d, v9.2d, v18.2d
-	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
-	FMOVQ F24, 912(R2)
-	ADD $512, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
-	WORD $0x6ee01d50 // bif v16.16b, v10.16b, v0.16b
-	WORD $0x6e65de0e // fmul v14.2d, v16.2d, v5.2d
-	WORD $0x4e6ccc4e // fmla v14.2d, v2.2d, v12.2d
-	WORD $0x4e68ce6e // fmla v14.2d, v19.2d, v8.2d
-	WORD $0x4e64ceae // fmla v14.2d, v21.2d, v4.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F2, 928(R2)
-	WORD $0x6e77df02 // fmul v2.2d, v24.2d, v23.2d
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
-	FMOVQ F7, 944(R2)
-	FMOVQ 432(R2), F7
-	WORD $0x6ee01ce2 // bif v2.16b, v7.16b, v0.16b
-	WORD $0x6e65dc47 // fmul v7.2d, v2.2d, v5.2d
-	WORD $0x4e6cce07 // fmla v7.2d, v16.2d, v12.2d
-	WORD $0x4e68cf27 // fmla v7.2d, v25.2d, v8.2d
-	WORD $0x4e64ce27 // fmla v7.2d, v17.2d, v4.2d
-	FMOVQ F19, 960(R2)
-	WORD $0x6e67dcb3 // fmul v19.2d, v5.2d, v7.2d
-	WORD $0x4e6ecd93 // fmla v19.2d, v12.2d, v14.2d
-	WORD $0x4e7ecd13 // fmla v19.2d, v8.2d, v30.2d
-	WORD $0x4e6dcc93 // fmla v19.2d, v4.2d, v13.2d
-	FMOVQ F20, 976(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F22, 992(R2)
-	FMOVQ 416(R2), F22
-	WORD $0x4e6bce96 // fmla v22.2d, v20.2d, v11.2d
-	WORD $0x4e6dd6cb // fadd v11.2d, v22.2d, v13.2d
-	ADD $216, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F25, 416(R2)
-	FMOVQ 400(R2), F25
-	WORD $0x4ee1ced9 // fmls v25.2d, v22.2d, v1.2d
-	WORD $0x4efed721 // fsub v1.2d, v25.2d, v30.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F30, 1008(R2)
-	FMOVQ 352(R2), F30
-	WORD $0x4ef2cf3e // fmls v30.2d, v25.2d, v18.2d
-	WORD $0x4eeed7d2 // fsub v18.2d, v30.2d, v14.2d
-	ADD $200, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F29, 1024(R2)
-	FMOVQ 336(R2), F29
-	WORD $0x4ef7cfdd // fmls v29.2d, v30.2d, v23.2d
-	WORD $0x4ee7d7b7 // fsub v23.2d, v29.2d, v7.2d
-	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
-	WORD $0x4e72cd85 // fmla v5.2d, v12.2d, v18.2d
-	WORD $0x4e61cd05 // fmla v5.2d, v8.2d, v1.2d
-	WORD $0x4eebcc85 // fmls v5.2d, v4.2d, v11.2d
-	FMOVQ 736(R3), F4
-	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
-	FMOVQ 464(R3), F8
-	WORD $0x6e281c8c // eor v12.16b, v4.16b, v8.16b
-	WORD $0x6ee5e59d // fcmgt v29.2d, v12.2d, v5.2d
-	WORD $0x6efd1cac // bif v12.16b, v5.16b, v29.16b
-	WORD $0x4e6cd66c // fadd v12.2d, v19.2d, v12.2d
-	WORD $0x6ee01cac // bif v12.16b, v5.16b, v0.16b
-	FMOVQ 416(R3), F8
-	FMOVQ F1, 1040(R2)
-	WORD $0x6ee8e581 // fcmgt v1.2d, v12.2d, v8.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6ee8e663 // fcmgt v3.2d, v19.2d, v8.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 432(R3), F3
-	WORD $0x6ef3e463 // fcmgt v3.2d, v3.2d, v19.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 16(R3), F3
-	WORD $0x6e73fc68 // fdiv v8.2d, v3.2d, v19.2d
-	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
-	WORD $0x6e68ddb3 // fmul v19.2d, v13.2d, v8.2d
-	WORD $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-	FMOVQ 464(R3), F5
-	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
-	WORD $0x6efd1c64 // bif v4.16b, v3.16b, v29.16b
-	VMOV V13.B16, V29.B16
-	WORD $0x4eebcc9d // fmls v29.2d, v4.2d, v11.2d
-	WORD $0x6e251d6b // eor v11.16b, v11.16b, v5.16b
-	WORD $0x6ea01fab // bit v11.16b, v29.16b, v0.16b
-	WORD $0x6e6cfc6c // fdiv v12.2d, v3.2d, v12.2d
-	WORD $0x6e6cdd7d // fmul v29.2d, v11.2d, v12.2d
-	VMOV V7.B16, V3.B16
-	WORD $0x4e77cc83 // fmla v3.2d, v4.2d, v23.2d
-	WORD $0x6ea01c77 // bit v23.16b, v3.16b, v0.16b
-	WORD $0x4e77cfb1 // fmla v17.2d, v29.2d, v23.2d
-	WORD $0x4ee7ce71 // fmls v17.2d, v19.2d, v7.2d
-	WORD $0x6ea11e3a // bit v26.16b, v17.16b, v1.16b
-	WORD $0x6ea61f4f // bit v15.16b, v26.16b, v6.16b
-	WORD $0x6e68ddc3 // fmul v3.2d, v14.2d, v8.2d
-	VMOV V14.B16, V17.B16
-	WORD $0x4e72cc91 // fmla v17.2d, v4.2d, v18.2d
-	WORD $0x6ea01e32 // bit v18.16b, v17.16b, v0.16b
-	WORD $0x6e6cde51 // fmul v17.2d, v18.2d, v12.2d
-	WORD $0x4e77ce30 // fmla v16.2d, v17.2d, v23.2d
-	WORD $0x4ee7cc70 // fmls v16.2d, v3.2d, v7.2d
-	WORD $0x6ea11e0a // bit v10.16b, v16.16b, v1.16b
-	WORD $0x6ea61d49 // bit v9.16b, v10.16b, v6.16b
-	FMOVQ 448(R2), F10
-	FMOVQ 464(R2), F16
-	WORD $0x6ea61d50 // bit v16.16b, v10.16b, v6.16b
-	VMOVI $0, V26.B16
-	WORD $0x6e70e74a // fcmge v10.2d, v26.2d, v16.2d
-	FMOVQ 336(R2), F5
-	WORD $0x6ee61fc5 // bif v5.16b, v30.16b, v6.16b
-	FMOVQ F16, 336(R2)
-	WORD $0x6efae4b0 // fcmgt v16.2d, v5.2d, v26.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	WORD $0x6e68dcf0 // fmul v16.2d, v7.2d, v8.2d
-	WORD $0x6e6cdefa // fmul v26.2d, v23.2d, v12.2d
-	WORD $0x4e77cf42 // fmla v2.2d, v26.2d, v23.2d
-	WORD $0x4ee7ce02 // fmls v2.2d, v16.2d, v7.2d
-	FMOVQ 432(R2), F16
-	WORD $0x6ee11e02 // bif v2.16b, v16.16b, v1.16b
-	WORD $0x6ea61c58 // bit v24.16b, v2.16b, v6.16b
-	FMOVQ 752(R3), F2
-	FMOVQ 288(R2), F16
-	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	FMOVQ 272(R2), F26
-	WORD $0x6e62e742 // fcmge v2.2d, v26.2d, v2.2d
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	ADD $152, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ 720(R3), F16
-	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
-	WORD $0x6ee21f50 // bif v16.16b, v26.16b, v2.16b
-	FMOVQ 768(R3), F2
-	FMOVQ F13, 272(R2)
-	WORD $0x4e62d74d // fadd v13.2d, v26.2d, v2.2d
-	FMOVQ 688(R3), F2
-	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 544(R2), F2
-	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
-	FMOVQ 528(R2), F30
-	WORD $0x4e7ecf22 // fmla v2.2d, v25.2d, v30.2d
-	FMOVQ 512(R2), F30
-	WORD $0x4e7ecec2 // fmla v2.2d, v22.2d, v30.2d
-	FMOVQ 480(R2), F30
-	WORD $0x4e7ece82 // fmla v2.2d, v20.2d, v30.2d
-	FMOVQ 352(R3), F30
-	FMOVQ F11, 480(R2)
-	FMOVQ 288(R2), F11
-	WORD $0x4e62cfcb // fmla v11.2d, v30.2d, v2.2d
-	FMOVQ 496(R2), F2
-	WORD $0x6e62fd62 // fdiv v2.2d, v11.2d, v2.2d
-	FMOVQ 448(R3), F11
-	FMOVQ 464(R3), F30
-	WORD $0x4ee2cd7e // fmls v30.2d, v11.2d, v2.2d
-	WORD $0x6eede7c2 // fcmgt v2.2d, v30.2d, v13.2d
-	WORD $0x6ea21fcd // bit v13.16b, v30.16b, v2.16b
-	WORD $0x6ebb1e0d // bit v13.16b, v16.16b, v27.16b
-	WORD $0x6ebf1dba // bit v26.16b, v13.16b, v31.16b
-	FMOVQ 768(R3), F2
-	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
-	ADD $400, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd44b // fadd v11.2d, v2.2d, v11.2d
-	WORD $0x4e6bd70b // fadd v11.2d, v24.2d, v11.2d
-	FMOVQ 16(R3), F13
-	WORD $0x6e6bfdab // fdiv v11.2d, v13.2d, v11.2d
-	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
-	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	WORD $0x4e72cfb5 // fmla v21.2d, v29.2d, v18.2d
-	WORD $0x4eeece75 // fmls v21.2d, v19.2d, v14.2d
-	WORD $0x6ea11ebc // bit v28.16b, v21.16b, v1.16b
-	FMOVQ 1024(R2), F16
-	WORD $0x6ee61e1c // bif v28.16b, v16.16b, v6.16b
-	VMOV V28.B16, V16.B16
-	WORD $0x4eebcdf0 // fmls v16.2d, v15.2d, v11.2d
-	FMOVQ 1008(R2), F21
-	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
-	FMOVQ 1040(R2), F27
-	VMOV V21.B16, V30.B16
-	WORD $0x4e7bcc9e // fmla v30.2d, v4.2d, v27.2d
-	WORD $0x6ea01fdb // bit v27.16b, v30.16b, v0.16b
-	WORD $0x6e6cdf60 // fmul v0.2d, v27.2d, v12.2d
-	FMOVQ 416(R2), F4
-	WORD $0x4e77cc04 // fmla v4.2d, v0.2d, v23.2d
-	WORD $0x4ee7cd04 // fmls v4.2d, v8.2d, v7.2d
-	FMOVQ 992(R2), F7
-	WORD $0x6ee11ce4 // bif v4.16b, v7.16b, v1.16b
-	FMOVQ 976(R2), F7
-	WORD $0x6ee61ce4 // bif v4.16b, v7.16b, v6.16b
-	FMOVQ 960(R2), F7
-	WORD $0x4e72cc07 // fmla v7.2d, v0.2d, v18.2d
-	WORD $0x4eeecd07 // fmls v7.2d, v8.2d, v14.2d
-	FMOVQ 944(R2), F12
-	WORD $0x6ee11d87 // bif v7.16b, v12.16b, v1.16b
-	FMOVQ 912(R2), F12
-	WORD $0x6ee61d87 // bif v7.16b, v12.16b, v6.16b
-	VMOV V7.B16, V12.B16
-	WORD $0x4eebcc8c // fmls v12.2d, v4.2d, v11.2d
-	FMOVQ 384(R2), F23
-	FMOVQ 368(R2), F30
-	WORD $0x6ea61efe // bit v30.16b, v23.16b, v6.16b
-	VMOVI $0, V23.B16
-	WORD $0x6e7ee6f5 // fcmge v21.2d, v23.2d, v30.2d
-	FMOVQ 352(R2), F13
-	WORD $0x6ea61db9 // bit v25.16b, v13.16b, v6.16b
-	WORD $0x6ef7e72d // fcmgt v13.2d, v25.2d, v23.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	FMOVQ 928(R2), F21
-	WORD $0x4e72ce35 // fmla v21.2d, v17.2d, v18.2d
-	WORD $0x4eeecc75 // fmls v21.2d, v3.2d, v14.2d
-	FMOVQ 896(R2), F3
-	WORD $0x6ee11c75 // bif v21.16b, v3.16b, v1.16b
-	FMOVQ 880(R2), F3
-	WORD $0x6ee61c75 // bif v21.16b, v3.16b, v6.16b
-	ADD $408, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d443 // fadd v3.2d, v2.2d, v3.2d
+	WORD $0x6e79dd69 // fmul v9.2d, v11.2d, v25.2d
+	FMOVQ F22, 80(R2)
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e529 // fcmgt v9.2d, v9.2d, v22.2d
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
+	WORD $0x6e70dcb6 // fmul v22.2d, v5.2d, v16.2d
+	FMOVQ F13, 96(R2)
+	VMOV V8.B16, V13.B16
+	WORD $0x4e76ccad // fmla v13.2d, v5.2d, v22.2d
+	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
+	FMOVQ 448(R3), F9
+	FMOVQ 432(R3), F22
+	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
+	FMOVQ 464(R3), F9
+	WORD $0x4e6dcd36 // fmla v22.2d, v9.2d, v13.2d
+	FMOVQ 1664(R0), F9
+	FMOVQ F29, 112(R2)
+	WORD $0x4e69d51d // fadd v29.2d, v8.2d, v9.2d
+	WORD $0x4ee5cf7d // fmls v29.2d, v27.2d, v5.2d
+	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
+	WORD $0x6ef6e7b6 // fcmgt v22.2d, v29.2d, v22.2d
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	VMOVI $0, V11.B16
+	WORD $0x4e6be53b // fcmeq v27.2d, v9.2d, v11.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
+	FMOVQ 16(R3), F28
+	WORD $0x6e7dff8b // fdiv v11.2d, v28.2d, v29.2d
+	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x6e6bde3c // fmul v28.2d, v17.2d, v11.2d
+	FMOVQ F5, 128(R2)
+	WORD $0x6e6fdf45 // fmul v5.2d, v26.2d, v15.2d
+	FMOVQ F10, 144(R2)
+	WORD $0x6e78dd8a // fmul v10.2d, v12.2d, v24.2d
+	FMOVQ F0, 160(R2)
+	FMOVQ 2624(R0), F0
+	WORD $0x4ef4cd40 // fmls v0.2d, v10.2d, v20.2d
+	WORD $0x4efecca0 // fmls v0.2d, v5.2d, v30.2d
+	WORD $0x4ef9cf80 // fmls v0.2d, v28.2d, v25.2d
+	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	FMOVQ F22, 176(R2)
+	WORD $0x6e70dd56 // fmul v22.2d, v10.2d, v16.2d
+	FMOVQ F19, 192(R2)
+	VMOV V3.B16, V19.B16
+	WORD $0x4e76cd53 // fmla v19.2d, v10.2d, v22.2d
+	WORD $0x4e61ccb3 // fmla v19.2d, v5.2d, v1.2d
+	WORD $0x4e6dcf93 // fmla v19.2d, v28.2d, v13.2d
+	FMOVQ 448(R3), F1
+	FMOVQ 432(R3), F13
+	WORD $0x4e63cc2d // fmla v13.2d, v1.2d, v3.2d
+	FMOVQ 464(R3), F1
+	WORD $0x4e73cc2d // fmla v13.2d, v1.2d, v19.2d
+	FMOVQ 1792(R0), F1
+	WORD $0x4e61d473 // fadd v19.2d, v3.2d, v1.2d
+	WORD $0x4eeacd93 // fmls v19.2d, v12.2d, v10.2d
+	WORD $0x4ee5cf53 // fmls v19.2d, v26.2d, v5.2d
+	WORD $0x4efcce33 // fmls v19.2d, v17.2d, v28.2d
+	WORD $0x6eede66c // fcmgt v12.2d, v19.2d, v13.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	VMOVI $0, V13.B16
+	WORD $0x4e6de431 // fcmeq v17.2d, v1.2d, v13.2d
+	WORD $0x6e205a31 // mvn v17.16b, v17.16b
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	FMOVQ 16(R3), F22
+	WORD $0x6e73feda // fdiv v26.2d, v22.2d, v19.2d
+	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
+	WORD $0x6e7adc0d // fmul v13.2d, v0.2d, v26.2d
+	WORD $0x6e6bdf36 // fmul v22.2d, v25.2d, v11.2d
+	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
+	WORD $0x4e6dcc19 // fmla v25.2d, v0.2d, v13.2d
+	WORD $0x6e6fdfc0 // fmul v0.2d, v30.2d, v15.2d
+	WORD $0x6e78de8f // fmul v15.2d, v20.2d, v24.2d
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x4e60cfd4 // fmla v20.2d, v30.2d, v0.2d
+	WORD $0x4e74d734 // fadd v20.2d, v25.2d, v20.2d
+	WORD $0x4e74d4f8 // fadd v24.2d, v7.2d, v20.2d
+	FMOVQ 16(R3), F25
+	WORD $0x6e69ff3e // fdiv v30.2d, v25.2d, v9.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4e3e1f79 // and v25.16b, v27.16b, v30.16b
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	FMOVQ 16(R3), F25
+	WORD $0x6e61ff3e // fdiv v30.2d, v25.2d, v1.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4e3e1e39 // and v25.16b, v17.16b, v30.16b
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	FMOVQ 496(R3), F25
+	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
+	FMOVQ 3392(R0), F25
+	FMOVQ 416(R3), F30
+	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	VMOVI $0, V25.B16
+	WORD $0x4e79e49e // fcmeq v30.2d, v4.2d, v25.2d
+	FMOVQ 640(R0), F25
+	FMOVQ F17, 208(R2)
+	FMOVQ 512(R3), F17
+	WORD $0x4ef1d731 // fsub v17.2d, v25.2d, v17.2d
+	FMOVQ F4, 224(R2)
+	FMOVQ 480(R3), F4
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 144(R3), F4
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	FMOVQ 528(R3), F4
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	FMOVQ 544(R3), F4
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	FMOVQ 480(R3), F4
+	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 144(R3), F4
+	WORD $0x4ea41d29 // orr v9.16b, v9.16b, v4.16b
+	FMOVQ 528(R3), F4
+	WORD $0x4ee4d529 // fsub v9.2d, v9.2d, v4.2d
+	FMOVQ 544(R3), F4
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	FMOVQ 560(R3), F4
+	WORD $0x4e70cc95 // fmla v21.2d, v4.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 144(R3), F16
+	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
+	FMOVQ 528(R3), F16
+	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
+	FMOVQ 544(R3), F16
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	WORD $0x4e6ecc9f // fmla v31.2d, v4.2d, v14.2d
+	FMOVQ 480(R3), F14
+	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 144(R3), F14
+	WORD $0x4eae1fff // orr v31.16b, v31.16b, v14.16b
+	FMOVQ 528(R3), F14
+	WORD $0x4eeed7ff // fsub v31.2d, v31.2d, v14.2d
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
+	WORD $0x4e68cc9d // fmla v29.2d, v4.2d, v8.2d
+	FMOVQ 480(R3), F8
+	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 144(R3), F31
+	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
+	WORD $0x4eeed7bd // fsub v29.2d, v29.2d, v14.2d
+	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
+	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
+	WORD $0x4e63cc93 // fmla v19.2d, v4.2d, v3.2d
+	WORD $0x4e281e63 // and v3.16b, v19.16b, v8.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	WORD $0x4eeed463 // fsub v3.2d, v3.2d, v14.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
-	WORD $0x4eebcd23 // fmls v3.2d, v9.2d, v11.2d
-	FMOVQ 16(R3), F14
-	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
-	WORD $0x4e6d1c63 // bic v3.16b, v3.16b, v13.16b
-	WORD $0x6e63dd8d // fmul v13.2d, v12.2d, v3.2d
-	WORD $0x6e6adc91 // fmul v17.2d, v4.2d, v10.2d
-	FMOVQ 864(R2), F18
-	WORD $0x4e7bcfb2 // fmla v18.2d, v29.2d, v27.2d
-	FMOVQ 1008(R2), F14
-	WORD $0x4eeece72 // fmls v18.2d, v19.2d, v14.2d
-	FMOVQ 832(R2), F14
-	WORD $0x6ee11dd2 // bif v18.16b, v14.16b, v1.16b
-	FMOVQ 816(R2), F14
-	WORD $0x6ee61dd2 // bif v18.16b, v14.16b, v6.16b
-	VMOV V18.B16, V14.B16
-	WORD $0x4ef1cdee // fmls v14.2d, v15.2d, v17.2d
-	WORD $0x4eedce0e // fmls v14.2d, v16.2d, v13.2d
-	FMOVQ 320(R2), F23
-	FMOVQ F26, 816(R2)
-	FMOVQ 304(R2), F26
-	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
-	VMOVI $0, V23.B16
-	FMOVQ F31, 304(R2)
-	WORD $0x6e7ae6ff // fcmge v31.2d, v23.2d, v26.2d
-	FMOVQ 400(R2), F23
-	WORD $0x6ea61ef6 // bit v22.16b, v23.16b, v6.16b
-	VMOVI $0, V23.B16
-	FMOVQ F24, 400(R2)
-	WORD $0x6ef7e6d8 // fcmgt v24.2d, v22.2d, v23.2d
-	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
-	FMOVQ 848(R2), F31
-	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
-	FMOVQ 1008(R2), F0
-	WORD $0x4ee0cd1f // fmls v31.2d, v8.2d, v0.2d
-	FMOVQ 800(R2), F0
-	WORD $0x6ee11c1f // bif v31.16b, v0.16b, v1.16b
-	FMOVQ 784(R2), F0
-	WORD $0x6ee61c1f // bif v31.16b, v0.16b, v6.16b
-	ADD $416, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	WORD $0x4ef1cc80 // fmls v0.2d, v4.2d, v17.2d
-	WORD $0x4eedcd80 // fmls v0.2d, v12.2d, v13.2d
-	FMOVQ 16(R3), F8
-	WORD $0x6e60fd00 // fdiv v0.2d, v8.2d, v0.2d
-	WORD $0x4e781c00 // bic v0.16b, v0.16b, v24.16b
-	WORD $0x6e60ddcc // fmul v12.2d, v14.2d, v0.2d
-	VMOV V25.B16, V24.B16
-	WORD $0x4ee5cd78 // fmls v24.2d, v11.2d, v5.2d
-	VMOV V22.B16, V27.B16
-	WORD $0x4ee5ce3b // fmls v27.2d, v17.2d, v5.2d
-	WORD $0x4ef8cdbb // fmls v27.2d, v13.2d, v24.2d
-	WORD $0x6e63de17 // fmul v23.2d, v16.2d, v3.2d
-	WORD $0x6e6adde8 // fmul v8.2d, v15.2d, v10.2d
-	FMOVQ F25, 784(R2)
-	FMOVQ 96(R2), F25
-	WORD $0x6ea61f34 // bit v20.16b, v25.16b, v6.16b
-	VMOV V20.B16, V25.B16
-	WORD $0x4ee5cd19 // fmls v25.2d, v8.2d, v5.2d
-	WORD $0x4ef8cef9 // fmls v25.2d, v23.2d, v24.2d
-	WORD $0x4efbcd99 // fmls v25.2d, v12.2d, v27.2d
-	FMOVQ F21, 96(R2)
-	FMOVQ 480(R2), F21
-	FMOVQ F9, 800(R2)
-	FMOVQ 768(R2), F9
-	WORD $0x4e75cfa9 // fmla v9.2d, v29.2d, v21.2d
-	FMOVQ 272(R2), F21
-	WORD $0x4ef5ce69 // fmls v9.2d, v19.2d, v21.2d
-	FMOVQ 752(R2), F19
-	WORD $0x6ee11e69 // bif v9.16b, v19.16b, v1.16b
-	FMOVQ 736(R2), F1
-	WORD $0x6ee61c29 // bif v9.16b, v1.16b, v6.16b
-	ADD $424, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4ee8cde1 // fmls v1.2d, v15.2d, v8.2d
-	WORD $0x4ef7ce01 // fmls v1.2d, v16.2d, v23.2d
-	WORD $0x4eeccdc1 // fmls v1.2d, v14.2d, v12.2d
-	FMOVQ 16(R3), F2
-	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
-	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
-	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
-	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
-	WORD $0x4ee1cee3 // fmls v3.2d, v23.2d, v1.2d
-	WORD $0x4ee0cda3 // fmls v3.2d, v13.2d, v0.2d
-	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
-	WORD $0x4ee1cd0a // fmls v10.2d, v8.2d, v1.2d
-	WORD $0x4ee0ce2a // fmls v10.2d, v17.2d, v0.2d
-	WORD $0x4ee3cd6a // fmls v10.2d, v11.2d, v3.2d
-	WORD $0x6e6add48 // fmul v8.2d, v10.2d, v10.2d
-	WORD $0x4e63cc68 // fmla v8.2d, v3.2d, v3.2d
-	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
-	WORD $0x4e61cc28 // fmla v8.2d, v1.2d, v1.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	FMOVQ 688(R2), F11
-	WORD $0x6e68dd6c // fmul v12.2d, v11.2d, v8.2d
-	FMOVQ 224(R2), F13
-	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
-	WORD $0x6eebe50c // fcmgt v12.2d, v8.2d, v11.2d
-	WORD $0x6e68fd68 // fdiv v8.2d, v11.2d, v8.2d
-	WORD $0x6eec1c48 // bif v8.16b, v2.16b, v12.16b
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	FMOVQ 624(R2), F12
-	FMOVQ 656(R2), F13
-	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
-	WORD $0x6e6dfc4c // fdiv v12.2d, v2.2d, v13.2d
-	VMOV V26.B16, V14.B16
-	WORD $0x4eeccc0e // fmls v14.2d, v0.2d, v12.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60f5cc // fmax v12.2d, v14.2d, v0.2d
-	WORD $0x4efad58e // fsub v14.2d, v12.2d, v26.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	FMOVQ 672(R2), F16
-	FMOVQ 640(R2), F17
-	WORD $0x6ea61e11 // bit v17.16b, v16.16b, v6.16b
-	WORD $0x6e71fc50 // fdiv v16.2d, v2.2d, v17.2d
-	VMOV V30.B16, V19.B16
-	WORD $0x4ef0cc73 // fmls v19.2d, v3.2d, v16.2d
-	WORD $0x4e60f663 // fmax v3.2d, v19.2d, v0.2d
-	WORD $0x4efed470 // fsub v16.2d, v3.2d, v30.2d
-	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 720(R2), F10
-	FMOVQ 704(R2), F19
-	WORD $0x6ea61d53 // bit v19.16b, v10.16b, v6.16b
-	WORD $0x6e73fc4a // fdiv v10.2d, v2.2d, v19.2d
-	FMOVQ 336(R2), F21
-	WORD $0x4eeacd15 // fmls v21.2d, v8.2d, v10.2d
-	WORD $0x4e60f6a0 // fmax v0.2d, v21.2d, v0.2d
-	FMOVQ 336(R2), F8
-	WORD $0x4ee8d40a // fsub v10.2d, v0.2d, v8.2d
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	WORD $0x6e6addf5 // fmul v21.2d, v15.2d, v10.2d
-	WORD $0x4e70cf95 // fmla v21.2d, v28.2d, v16.2d
-	WORD $0x4e6ece55 // fmla v21.2d, v18.2d, v14.2d
-	WORD $0x4ee1cd35 // fmls v21.2d, v9.2d, v1.2d
-	FMOVQ 352(R3), F23
-	WORD $0x4e74cef5 // fmla v21.2d, v23.2d, v20.2d
-	WORD $0x6e6adc98 // fmul v24.2d, v4.2d, v10.2d
-	WORD $0x4e70ccf8 // fmla v24.2d, v7.2d, v16.2d
-	WORD $0x4e6ecff8 // fmla v24.2d, v31.2d, v14.2d
-	WORD $0x4ee1ce58 // fmls v24.2d, v18.2d, v1.2d
-	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
-	FMOVQ 800(R2), F25
-	WORD $0x6e6adf3b // fmul v27.2d, v25.2d, v10.2d
-	FMOVQ 96(R2), F29
-	WORD $0x4e70cfbb // fmla v27.2d, v29.2d, v16.2d
-	WORD $0x4e6eccfb // fmla v27.2d, v7.2d, v14.2d
-	WORD $0x4ee1cf9b // fmls v27.2d, v28.2d, v1.2d
-	FMOVQ 784(R2), F8
-	WORD $0x4e68cefb // fmla v27.2d, v23.2d, v8.2d
-	FMOVQ 400(R2), F29
-	WORD $0x6e6adfa8 // fmul v8.2d, v29.2d, v10.2d
-	WORD $0x4e70cf28 // fmla v8.2d, v25.2d, v16.2d
-	WORD $0x4e6ecc88 // fmla v8.2d, v4.2d, v14.2d
-	WORD $0x4ee1cde8 // fmls v8.2d, v15.2d, v1.2d
-	WORD $0x4e65cee8 // fmla v8.2d, v23.2d, v5.2d
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	WORD $0x4e7bce08 // fmla v8.2d, v16.2d, v27.2d
-	WORD $0x4e78cdc8 // fmla v8.2d, v14.2d, v24.2d
-	WORD $0x4ef5cc28 // fmls v8.2d, v1.2d, v21.2d
-	FMOVQ 464(R3), F10
-	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
-	FMOVQ 608(R3), F10
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 208(R2), F10
-	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
-	WORD $0x4e6a1c4a // bic v10.16b, v2.16b, v10.16b
-	FMOVQ 304(R2), F14
-	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
-	FMOVQ 192(R2), F16
-	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
-	FMOVQ 176(R2), F16
-	WORD $0x4e701d4a // bic v10.16b, v10.16b, v16.16b
-	FMOVQ 592(R3), F21
-	WORD $0x6eeae6b8 // fcmgt v24.2d, v21.2d, v10.2d
-	FMOVQ 688(R3), F27
-	WORD $0x4e781f78 // bic v24.16b, v27.16b, v24.16b
-	FMOVQ 80(R2), F27
-	WORD $0x6ebb1c58 // bit v24.16b, v2.16b, v27.16b
-	FMOVQ 32(R2), F27
-	WORD $0x6ebb1f15 // bit v21.16b, v24.16b, v27.16b
-	FMOVQ 16(R2), F24
-	FMOVQ 48(R2), F27
-	WORD $0x6ef81f75 // bif v21.16b, v27.16b, v24.16b
-	FMOVD F21, 128(R0)
-	FMOVD F19, 168(R0)
-	FMOVD F17, 176(R0)
-	FMOVD F13, 184(R0)
-	FMOVQ 592(R2), F21
-	FMOVQ 608(R2), F27
-	WORD $0x6ea61ebb // bit v27.16b, v21.16b, v6.16b
-	FMOVD F27, 192(R0)
-	FMOVD F5, 200(R0)
-	FMOVQ 784(R2), F5
-	FMOVD F5, 208(R0)
-	FMOVD F22, 216(R0)
-	FMOVD F20, 224(R0)
-	FMOVD F29, 232(R0)
-	FMOVD F25, 240(R0)
-	FMOVQ 96(R2), F5
-	FMOVD F5, 248(R0)
-	FMOVD F4, 256(R0)
-	FMOVD F7, 264(R0)
-	FMOVD F31, 272(R0)
-	FMOVD F15, 280(R0)
-	FMOVD F28, 288(R0)
-	FMOVD F18, 296(R0)
-	FMOVD F9, 304(R0)
-	FMOVQ 816(R2), F4
-	FMOVD F4, 152(R0)
-	FMOVD F11, 160(R0)
-	FMOVD F10, 312(R0)
-	FMOVQ 160(R2), F4
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	WORD $0x4e61cfa3 // fmla v3.2d, v29.2d, v1.2d
+	WORD $0x6ef1e461 // fcmgt v1.2d, v3.2d, v17.2d
+	WORD $0x4ea11fc1 // orr v1.16b, v30.16b, v1.16b
+	FMOVQ 512(R0), F4
+	FMOVQ 576(R3), F9
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x4e211f01 // and v1.16b, v24.16b, v1.16b
+	WORD $0x4e211c49 // and v9.16b, v2.16b, v1.16b
+	FMOVQ 592(R3), F14
+	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
+	FMOVQ 704(R0), F16
+	VMOVI $0, V17.B16
+	WORD $0x6ef0e633 // fcmgt v19.2d, v17.2d, v16.2d
+	WORD $0x6e711e13 // bsl v19.16b, v16.16b, v17.16b
+	WORD $0x4ef3d5d3 // fsub v19.2d, v14.2d, v19.2d
+	FMOVQ 608(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	WORD $0x6e66e673 // fcmge v19.2d, v19.2d, v6.2d
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 192(R2), F19
+	WORD $0x4eb31ef3 // orr v19.16b, v23.16b, v19.16b
+	FMOVQ 96(R2), F23
+	FMOVQ 112(R2), F24
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	FMOVQ 176(R2), F23
+	FMOVQ 160(R2), F29
+	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
+	FMOVQ 80(R2), F29
+	WORD $0x6ef1e7bd // fcmgt v29.2d, v29.2d, v17.2d
+	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
+	WORD $0x4e71e4dd // fcmeq v29.2d, v6.2d, v17.2d
+	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
+	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
+	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
+	WORD $0x4e2c1d33 // and v19.16b, v9.16b, v12.16b
+	FMOVQ 256(R0), F23
+	FMOVQ 624(R3), F24
+	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
+	VMOV V24.B16, V30.B16
+	WORD $0x4e66cefe // fmla v30.2d, v23.2d, v6.2d
+	WORD $0x6e74e7d7 // fcmge v23.2d, v30.2d, v20.2d
+	FMOVQ 640(R3), F30
+	WORD $0x6efee4e7 // fcmgt v7.2d, v7.2d, v30.2d
+	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
+	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
+	WORD $0x4ef9d477 // fsub v23.2d, v3.2d, v25.2d
+	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
+	FMOVQ 16(R3), F29
+	WORD $0x6ef7e7b7 // fcmgt v23.2d, v29.2d, v23.2d
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
+	WORD $0x4e64d4d3 // fadd v19.2d, v6.2d, v4.2d
+	FMOVQ 656(R3), F23
+	WORD $0x6e72def2 // fmul v18.2d, v23.2d, v18.2d
+	WORD $0x6ef3e652 // fcmgt v18.2d, v18.2d, v19.2d
+	WORD $0x4e321d32 // and v18.16b, v9.16b, v18.16b
+	FMOVQ 48(R2), F19
+	WORD $0x4e71e677 // fcmeq v23.2d, v19.2d, v17.2d
+	WORD $0x4e291ef7 // and v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c1ef7 // and v23.16b, v23.16b, v12.16b
+	FMOVQ 672(R3), F30
+	WORD $0x6e70dfdf // fmul v31.2d, v30.2d, v16.2d
+	WORD $0x6ef0e7fd // fcmgt v29.2d, v31.2d, v16.2d
+	WORD $0x6e7f1e1d // bsl v29.16b, v16.16b, v31.16b
+	WORD $0x4efdd5ce // fsub v14.2d, v14.2d, v29.2d
+	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
+	WORD $0x6e66e5ce // fcmge v14.2d, v14.2d, v6.2d
+	WORD $0x6e70e635 // fcmge v21.2d, v17.2d, v16.2d
+	WORD $0x4e78d7fd // fadd v29.2d, v31.2d, v24.2d
+	WORD $0x6e74e7bd // fcmge v29.2d, v29.2d, v20.2d
+	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
+	WORD $0x6e66dfdd // fmul v29.2d, v30.2d, v6.2d
+	WORD $0x6e7de69d // fcmge v29.2d, v20.2d, v29.2d
+	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
+	FMOVQ 416(R3), F21
+	WORD $0x4e6e1eb7 // bic v23.16b, v21.16b, v14.16b
+	FMOVQ 688(R3), F29
+	WORD $0x6eb21fb7 // bit v23.16b, v29.16b, v18.16b
+	FMOVQ 32(R3), F18
+	WORD $0x6ea71e57 // bit v23.16b, v18.16b, v7.16b
+	WORD $0x6ee21e77 // bif v23.16b, v19.16b, v2.16b
+	FMOVQ F23, 448(R0)
+	VMOV V4.B16, V18.B16
+	WORD $0x6ea91cd2 // bit v18.16b, v6.16b, v9.16b
+	FMOVQ F18, 512(R0)
+	WORD $0x6ee91f23 // bif v3.16b, v25.16b, v9.16b
+	FMOVQ F3, 640(R0)
+	FMOVQ 368(R3), F3
+	WORD $0x4e63e732 // fcmeq v18.2d, v25.2d, v3.2d
+	FMOVQ 320(R0), F23
+	WORD $0x4ef4d4d9 // fsub v25.2d, v6.2d, v20.2d
+	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
+	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
+	FMOVQ 704(R3), F23
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	WORD $0x6ef7e697 // fcmgt v23.2d, v20.2d, v23.2d
+	WORD $0x4eb71e52 // orr v18.16b, v18.16b, v23.16b
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x6e7add12 // fmul v18.2d, v8.2d, v26.2d
+	WORD $0x6ef1e657 // fcmgt v23.2d, v18.2d, v17.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 720(R3), F25
+	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	FMOVQ 736(R3), F23
+	WORD $0x4e72ceed // fmla v13.2d, v23.2d, v18.2d
+	WORD $0x6e6bdd0b // fmul v11.2d, v8.2d, v11.2d
+	WORD $0x6ef1e572 // fcmgt v18.2d, v11.2d, v17.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ef9856b // add v11.2d, v11.2d, v25.2d
+	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
+	FMOVQ 752(R3), F18
+	WORD $0x4e6bce56 // fmla v22.2d, v18.2d, v11.2d
+	WORD $0x4eedcf96 // fmls v22.2d, v28.2d, v13.2d
+	WORD $0x4eedcca0 // fmls v0.2d, v5.2d, v13.2d
 	FMOVQ 144(R2), F5
-	FMOVQ 32(R3), F7
-	FMOVQ 128(R2), F9
-	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
-	FMOVQ 112(R2), F5
-	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
-	FMOVD F9, 320(R0)
-	ADD $328, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 64(R2), F5
-	FMOVQ 336(R2), F7
-	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
-	FMOVD F4, 328(R0)
-	ADD $336, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea51fc4 // bit v4.16b, v30.16b, v5.16b
-	FMOVD F4, 336(R0)
-	ADD $344, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea51f44 // bit v4.16b, v26.16b, v5.16b
-	FMOVD F4, 344(R0)
-	FMOVQ 256(R2), F4
-	FMOVQ 240(R2), F9
-	WORD $0x6ea61c89 // bit v9.16b, v4.16b, v6.16b
-	ADD $352, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea51d2a // bit v10.16b, v9.16b, v5.16b
-	FMOVD F10, 352(R0)
-	ADD $360, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea51e6a // bit v10.16b, v19.16b, v5.16b
-	FMOVD F10, 360(R0)
-	ADD $368, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea51e2a // bit v10.16b, v17.16b, v5.16b
-	FMOVD F10, 368(R0)
-	ADD $376, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea51daa // bit v10.16b, v13.16b, v5.16b
-	FMOVD F10, 376(R0)
-	ADD $384, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea51f6a // bit v10.16b, v27.16b, v5.16b
-	FMOVD F10, 384(R0)
-	FMOVQ 0(R2), F5
-	WORD $0x6ee61cb7 // bif v23.16b, v5.16b, v6.16b
-	FMOVD F23, 144(R0)
-	FMOVQ 560(R2), F5
-	FMOVQ 576(R2), F10
-	WORD $0x6ea61caa // bit v10.16b, v5.16b, v6.16b
-	FMOVD F10, 104(R0)
-	WORD $0x4eae1cc5 // orr v5.16b, v6.16b, v14.16b
-	FMOVQ 288(R2), F10
-	WORD $0x6ee51d48 // bif v8.16b, v10.16b, v5.16b
-	FMOVD F8, 120(R0)
-	ADD $584, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $112, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea61ca8 // bit v8.16b, v5.16b, v6.16b
-	FMOVD F8, 112(R0)
-	FMOVD F7, 72(R0)
-	FMOVQ 448(R2), F5
-	WORD $0x6ef81ca7 // bif v7.16b, v5.16b, v24.16b
-	FMOVD F7, 40(R0)
-	ADD $0, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eb81c05 // bit v5.16b, v0.16b, v24.16b
-	FMOVD F5, 0(R0)
-	FMOVD F30, 80(R0)
-	FMOVQ 384(R2), F0
-	WORD $0x6ef81c1e // bif v30.16b, v0.16b, v24.16b
-	FMOVD F30, 48(R0)
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb81c60 // bit v0.16b, v3.16b, v24.16b
-	FMOVD F0, 8(R0)
-	FMOVD F26, 88(R0)
-	FMOVQ 320(R2), F0
-	WORD $0x6ef81c1a // bif v26.16b, v0.16b, v24.16b
-	FMOVD F26, 56(R0)
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb81d80 // bit v0.16b, v12.16b, v24.16b
-	FMOVD F0, 16(R0)
-	FMOVD F9, 96(R0)
-	WORD $0x6eb81d24 // bit v4.16b, v9.16b, v24.16b
-	FMOVD F4, 64(R0)
-	WORD $0x6e7bfc40 // fdiv v0.2d, v2.2d, v27.2d
-	WORD $0x4ee0cc29 // fmls v9.2d, v1.2d, v0.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb81d20 // bit v0.16b, v9.16b, v24.16b
-	FMOVD F0, 24(R0)
+	WORD $0x4ef6cca0 // fmls v0.2d, v5.2d, v22.2d
+	WORD $0x4eedcd4f // fmls v15.2d, v10.2d, v13.2d
+	FMOVQ 128(R2), F5
+	WORD $0x4ef6ccaf // fmls v15.2d, v5.2d, v22.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4eefd4aa // fsub v10.2d, v5.2d, v15.2d
+	WORD $0x4e71f54b // fmax v11.2d, v10.2d, v17.2d
+	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
+	FMOVQ 64(R2), F15
+	WORD $0x4efbcecf // fmls v15.2d, v22.2d, v27.2d
+	WORD $0x4e71f5f2 // fmax v18.2d, v15.2d, v17.2d
+	WORD $0x4e6fe64f // fcmeq v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 224(R2), F15
+	WORD $0x4ee0d5e0 // fsub v0.2d, v15.2d, v0.2d
+	WORD $0x4e71f416 // fmax v22.2d, v0.2d, v17.2d
+	WORD $0x4e60e6c0 // fcmeq v0.2d, v22.2d, v0.2d
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	WORD $0x4ee8cea0 // fmls v0.2d, v21.2d, v8.2d
+	WORD $0x6eae1c10 // bit v16.16b, v0.16b, v14.16b
+	FMOVQ F16, 704(R0)
+	FMOVQ 1088(R0), F0
+	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
+	FMOVQ F0, 1088(R0)
+	FMOVQ 16(R3), F0
+	WORD $0x4e201dca // and v10.16b, v14.16b, v0.16b
+	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
+	WORD $0x6ef1e4e7 // fcmgt v7.2d, v7.2d, v17.2d
+	WORD $0x6ea71d65 // bit v5.16b, v11.16b, v7.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ 1216(R0), F5
+	WORD $0x6ea91de5 // bit v5.16b, v15.16b, v9.16b
+	FMOVQ F5, 1216(R0)
+	WORD $0x6ea71ecf // bit v15.16b, v22.16b, v7.16b
+	FMOVQ F15, 128(R0)
+	FMOVQ 1152(R0), F5
+	FMOVQ 64(R2), F10
+	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
+	FMOVQ F5, 1152(R0)
+	WORD $0x6ea71e4a // bit v10.16b, v18.16b, v7.16b
+	FMOVQ F10, 64(R0)
+	FMOVQ 1280(R0), F5
+	FMOVQ 0(R2), F10
+	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
+	FMOVQ F5, 1280(R0)
+	FMOVQ 208(R2), F5
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee5cdab // fmls v11.2d, v13.2d, v5.2d
+	WORD $0x6ea71d6a // bit v10.16b, v11.16b, v7.16b
+	FMOVQ F10, 192(R0)
+	WORD $0x6e66fe85 // fdiv v5.2d, v20.2d, v6.2d
+	WORD $0x6ee5e407 // fcmgt v7.2d, v0.2d, v5.2d
+	WORD $0x6ee71c05 // bif v5.16b, v0.16b, v7.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e67f4a5 // fmax v5.2d, v5.2d, v7.2d
+	FMOVQ 768(R0), F7
+	WORD $0x6eae1ca7 // bit v7.16b, v5.16b, v14.16b
+	FMOVQ F7, 768(R0)
+	FMOVQ 3328(R0), F5
+	FMOVQ 576(R0), F7
+	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
+	FMOVQ F7, 576(R0)
+	WORD $0x4e201d25 // and v5.16b, v9.16b, v0.16b
+	FMOVQ 832(R0), F7
+	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
+	FMOVQ F7, 832(R0)
+	FMOVQ 896(R0), F5
+	WORD $0x6ea21e85 // bit v5.16b, v20.16b, v2.16b
+	FMOVQ F5, 896(R0)
+	FMOVQ 960(R0), F5
+	WORD $0x6ea21f05 // bit v5.16b, v24.16b, v2.16b
+	FMOVQ F5, 960(R0)
+	WORD $0x4e6c1c00 // bic v0.16b, v0.16b, v12.16b
+	FMOVQ 1024(R0), F5
+	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
+	FMOVQ F5, 1024(R0)
+	FMOVQ 3520(R0), F0
+	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
+	FMOVQ F0, 3520(R0)
+	WORD $0x4ee6d480 // fsub v0.2d, v4.2d, v6.2d
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ 3584(R0), F0
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVQ F0, 3584(R0)
+	FMOVQ 3648(R0), F0
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVQ F0, 3648(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1248-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $256-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 144(R0), F0
-	FMOVQ 944(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 464(R0), F5
-	FMOVQ 1264(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 592(R0), F8
-	FMOVQ 1392(R0), F9
-	WORD $0x4ec93908 // zip1 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 496(R0), F6
-	FMOVQ 1296(R0), F8
-	WORD $0x4ec878c9 // zip2 v9.2d, v6.2d, v8.2d
-	FMOVQ 608(R3), F10
-	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
-	FMOVQ 624(R3), F12
-	WORD $0x4e6cf56b // fmax v11.2d, v11.2d, v12.2d
-	FMOVQ 16(R3), F13
-	WORD $0x6e6bfdae // fdiv v14.2d, v13.2d, v11.2d
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-	WORD $0x4e2a1caf // and v15.16b, v5.16b, v10.16b
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x4e2a1d30 // and v16.16b, v9.16b, v10.16b
-	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 480(R0), F16
-	FMOVQ 1280(R0), F17
-	WORD $0x4ed13a12 // zip1 v18.2d, v16.2d, v17.2d
-	FMOVQ 48(R0), F19
-	FMOVQ 848(R0), F20
-	WORD $0x4ed43a75 // zip1 v21.2d, v19.2d, v20.2d
-	WORD $0x6e75fdb6 // fdiv v22.2d, v13.2d, v21.2d
-	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	WORD $0x4ed47a73 // zip2 v19.2d, v19.2d, v20.2d
-	WORD $0x6e73ded4 // fmul v20.2d, v22.2d, v19.2d
-	FMOVQ 512(R0), F22
-	FMOVQ 1312(R0), F23
-	WORD $0x4ed77ad8 // zip2 v24.2d, v22.2d, v23.2d
-	WORD $0x4e2a1f19 // and v25.16b, v24.16b, v10.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
-	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
-	WORD $0x4e6cf739 // fmax v25.2d, v25.2d, v12.2d
-	WORD $0x6e79fdba // fdiv v26.2d, v13.2d, v25.2d
-	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	WORD $0x4e2a1e5b // and v27.16b, v18.16b, v10.16b
-	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
-	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
-	WORD $0x4e2a1f1c // and v28.16b, v24.16b, v10.16b
-	WORD $0x4e7cd77b // fadd v27.2d, v27.2d, v28.2d
-	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
-	WORD $0x4ed17a10 // zip2 v16.2d, v16.2d, v17.2d
-	FMOVQ 544(R0), F17
-	FMOVQ 1344(R0), F27
-	WORD $0x4edb3a3c // zip1 v28.2d, v17.2d, v27.2d
-	WORD $0x4e2a1f9d // and v29.16b, v28.16b, v10.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x4e2a1fbd // and v29.16b, v29.16b, v10.16b
-	WORD $0x4e6cf7bd // fmax v29.2d, v29.2d, v12.2d
-	WORD $0x6e7dfdbe // fdiv v30.2d, v13.2d, v29.2d
-	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
-	WORD $0x4e2a1e1f // and v31.16b, v16.16b, v10.16b
-	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	WORD $0x4e2a1f83 // and v3.16b, v28.16b, v10.16b
-	WORD $0x4e63d7e3 // fadd v3.2d, v31.2d, v3.2d
-	WORD $0x4e63d5e3 // fadd v3.2d, v15.2d, v3.2d
-	WORD $0x4ec838c6 // zip1 v6.2d, v6.2d, v8.2d
-	FMOVQ 576(R0), F8
-	FMOVQ 1376(R0), F15
-	WORD $0x4ecf391f // zip1 v31.2d, v8.2d, v15.2d
-	WORD $0x4e2a1fed // and v13.16b, v31.16b, v10.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	FMOVQ 464(R3), F12
-	WORD $0x4eedce6c // fmls v12.2d, v19.2d, v13.2d
-	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
-	FMOVQ 624(R3), F13
-	WORD $0x4e6df58c // fmax v12.2d, v12.2d, v13.2d
-	FMOVQ 16(R3), F13
-	WORD $0x6e6cfdaa // fdiv v10.2d, v13.2d, v12.2d
-	WORD $0x6e6ade6d // fmul v13.2d, v19.2d, v10.2d
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	FMOVQ F8, 0(R2)
-	FMOVQ 464(R3), F8
-	FMOVQ F15, 16(R2)
-	WORD $0x6e281ccf // eor v15.16b, v6.16b, v8.16b
-	FMOVQ 608(R3), F8
-	FMOVQ F0, 32(R2)
-	WORD $0x4e281de0 // and v0.16b, v15.16b, v8.16b
-	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
-	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
-	FMOVQ F15, 48(R2)
-	WORD $0x4e281fef // and v15.16b, v31.16b, v8.16b
-	WORD $0x4e6fd400 // fadd v0.2d, v0.2d, v15.2d
-	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	FMOVQ 432(R3), F3
-	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 352(R3), F15
-	WORD $0x4e6fe448 // fcmeq v8.2d, v2.2d, v15.2d
-	WORD $0x4ea81c03 // orr v3.16b, v0.16b, v8.16b
-	FMOVQ 128(R0), F15
-	FMOVQ F4, 64(R2)
-	FMOVQ 928(R0), F4
-	FMOVQ F3, 80(R2)
-	WORD $0x4ec439e3 // zip1 v3.2d, v15.2d, v4.2d
-	FMOVQ F1, 96(R2)
-	FMOVQ 592(R3), F1
-	FMOVQ F5, 112(R2)
-	WORD $0x6ee3e425 // fcmgt v5.2d, v1.2d, v3.2d
-	FMOVQ 16(R3), F1
-	FMOVQ F18, 128(R2)
-	WORD $0x4e61e452 // fcmeq v18.2d, v2.2d, v1.2d
-	WORD $0x4eb21ca1 // orr v1.16b, v5.16b, v18.16b
-	FMOVQ F2, 144(R2)
-	FMOVQ 96(R0), F2
-	FMOVQ F16, 160(R2)
-	FMOVQ 896(R0), F16
-	FMOVQ F6, 176(R2)
-	WORD $0x4ed07846 // zip2 v6.2d, v2.2d, v16.2d
-	FMOVQ F9, 192(R2)
-	WORD $0x4ee7d4c9 // fsub v9.2d, v6.2d, v7.2d
-	FMOVQ F22, 208(R2)
+	ADD $448, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 416(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
+	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ 16(R3), F10
+	WORD $0x6e69fd4b // fdiv v11.2d, v10.2d, v9.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
+	WORD $0x6e69dd6c // fmul v12.2d, v11.2d, v9.2d
+	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
+	ADD $2688, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x4e64cdf2 // fmla v18.2d, v15.2d, v4.2d
+	WORD $0x4e6ccdb2 // fmla v18.2d, v13.2d, v12.2d
+	WORD $0x4e66ccf2 // fmla v18.2d, v7.2d, v6.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $3456, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e66d647 // fadd v7.2d, v18.2d, v6.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $2880, R0, R5
+	VLD1R (R5), [V13.D2]
+	VMOVI $0, V15.B16
+	WORD $0x6e71e5f3 // fcmge v19.2d, v15.2d, v17.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6eefe695 // fcmgt v21.2d, v20.2d, v15.2d
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	ADD $1600, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d615 // fadd v21.2d, v16.2d, v21.2d
+	FMOVQ 432(R3), F22
+	WORD $0x6ef6e6b7 // fcmgt v23.2d, v21.2d, v22.2d
+	WORD $0x6e75fd58 // fdiv v24.2d, v10.2d, v21.2d
+	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
+	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
+	WORD $0x6e78ddb9 // fmul v25.2d, v13.2d, v24.2d
+	ADD $3200, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
+	WORD $0x6e64e5fd // fcmge v29.2d, v15.2d, v4.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
+	WORD $0x6eefe7df // fcmgt v31.2d, v30.2d, v15.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	WORD $0x6e70df3f // fmul v31.2d, v25.2d, v16.2d
+	VMOV V14.B16, V1.B16
+	WORD $0x4e7fcf21 // fmla v1.2d, v25.2d, v31.2d
+	FMOVQ 448(R3), F31
+	VMOV V22.B16, V15.B16
+	WORD $0x4e6ecfef // fmla v15.2d, v31.2d, v14.2d
+	FMOVQ 464(R3), F22
+	WORD $0x4e61cecf // fmla v15.2d, v22.2d, v1.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d5df // fadd v31.2d, v14.2d, v22.2d
+	WORD $0x4ef9cdbf // fmls v31.2d, v13.2d, v25.2d
+	WORD $0x6eefe7ed // fcmgt v13.2d, v31.2d, v15.2d
+	WORD $0x6e7ffd4f // fdiv v15.2d, v10.2d, v31.2d
+	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
+	WORD $0x4e7d1def // bic v15.16b, v15.16b, v29.16b
+	WORD $0x6e6fdf8a // fmul v10.2d, v28.2d, v15.2d
+	FMOVQ F5, 0(R2)
+	WORD $0x6e78df65 // fmul v5.2d, v27.2d, v24.2d
+	FMOVQ F17, 16(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4ee5cd91 // fmls v17.2d, v12.2d, v5.2d
+	WORD $0x4eeacf51 // fmls v17.2d, v26.2d, v10.2d
+	FMOVQ F25, 32(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F0, 48(R2)
+	WORD $0x6e69e720 // fcmge v0.2d, v25.2d, v9.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ef4ccb9 // fmls v25.2d, v5.2d, v20.2d
+	WORD $0x4efecd59 // fmls v25.2d, v10.2d, v30.2d
+	FMOVQ F9, 64(R2)
+	WORD $0x6e79dd69 // fmul v9.2d, v11.2d, v25.2d
+	FMOVQ F22, 80(R2)
 	VMOVI $0, V22.B16
-	FMOVQ F23, 224(R2)
-	WORD $0x6ef6e537 // fcmgt v23.2d, v9.2d, v22.2d
-	WORD $0x4eb71c21 // orr v1.16b, v1.16b, v23.16b
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 16(R3), F1
-	WORD $0x4e61e477 // fcmeq v23.2d, v3.2d, v1.2d
-	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
-	FMOVQ 640(R3), F22
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x6ef6e521 // fcmgt v1.2d, v9.2d, v22.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4ea11e41 // orr v1.16b, v18.16b, v1.16b
-	FMOVQ F3, 240(R2)
-	FMOVQ 112(R0), F3
-	FMOVQ F23, 256(R2)
-	FMOVQ 912(R0), F23
-	FMOVQ F24, 272(R2)
-	WORD $0x4ed77878 // zip2 v24.2d, v3.2d, v23.2d
-	WORD $0x6ef6e716 // fcmgt v22.2d, v24.2d, v22.2d
-	WORD $0x4eb61c36 // orr v22.16b, v1.16b, v22.16b
-	WORD $0x4ec479e4 // zip2 v4.2d, v15.2d, v4.2d
-	FMOVQ 320(R0), F15
-	FMOVQ F3, 288(R2)
-	FMOVQ 1120(R0), F3
-	FMOVQ F23, 304(R2)
-	WORD $0x4ec339f7 // zip1 v23.2d, v15.2d, v3.2d
-	FMOVQ F1, 320(R2)
-	FMOVQ 656(R3), F1
-	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
-	WORD $0x6ee4e421 // fcmgt v1.2d, v1.2d, v4.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4ea11ec1 // orr v1.16b, v22.16b, v1.16b
-	FMOVQ 304(R0), F22
-	FMOVQ F3, 336(R2)
-	FMOVQ 1104(R0), F3
-	FMOVQ F15, 352(R2)
-	WORD $0x4ec37acf // zip2 v15.2d, v22.2d, v3.2d
-	FMOVQ F23, 368(R2)
-	FMOVQ 352(R3), F23
-	FMOVQ F5, 384(R2)
-	WORD $0x6e78dee5 // fmul v5.2d, v23.2d, v24.2d
-	WORD $0x4e201e57 // and v23.16b, v18.16b, v0.16b
-	FMOVQ F18, 400(R2)
-	FMOVQ 544(R3), F18
-	FMOVQ F4, 416(R2)
-	WORD $0x6e78de44 // fmul v4.2d, v18.2d, v24.2d
-	FMOVQ 672(R3), F18
-	FMOVQ F1, 432(R2)
-	VMOV V9.B16, V1.B16
-	WORD $0x4e66ce41 // fmla v1.2d, v18.2d, v6.2d
-	WORD $0x6e64e424 // fcmge v4.2d, v1.2d, v4.2d
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	FMOVQ 192(R0), F18
-	FMOVQ F15, 448(R2)
-	FMOVQ 992(R0), F15
-	FMOVQ F5, 464(R2)
-	WORD $0x4ecf3a45 // zip1 v5.2d, v18.2d, v15.2d
-	FMOVQ F23, 480(R2)
-	FMOVQ 64(R0), F23
-	FMOVQ F1, 496(R2)
-	FMOVQ 864(R0), F1
-	FMOVQ F24, 512(R2)
-	WORD $0x4ec13af8 // zip1 v24.2d, v23.2d, v1.2d
-	WORD $0x4ed03842 // zip1 v2.2d, v2.2d, v16.2d
-	WORD $0x4ee2d710 // fsub v16.2d, v24.2d, v2.2d
-	FMOVQ F2, 528(R2)
-	WORD $0x6e70dca2 // fmul v2.2d, v5.2d, v16.2d
-	FMOVQ F24, 544(R2)
-	FMOVQ 176(R0), F24
-	FMOVQ F15, 560(R2)
-	FMOVQ 976(R0), F15
-	FMOVQ F18, 576(R2)
-	WORD $0x4ecf7b12 // zip2 v18.2d, v24.2d, v15.2d
-	FMOVQ F28, 592(R2)
-	FMOVQ 80(R0), F28
-	FMOVQ F11, 608(R2)
-	FMOVQ 880(R0), F11
-	FMOVQ F17, 624(R2)
-	WORD $0x4ecb7b91 // zip2 v17.2d, v28.2d, v11.2d
-	FMOVQ F27, 640(R2)
-	WORD $0x4ef1d67b // fsub v27.2d, v19.2d, v17.2d
-	FMOVQ F17, 656(R2)
-	WORD $0x6e7bde51 // fmul v17.2d, v18.2d, v27.2d
-	WORD $0x4ecf3b0f // zip1 v15.2d, v24.2d, v15.2d
-	WORD $0x4ecb3b8b // zip1 v11.2d, v28.2d, v11.2d
-	WORD $0x4eebd6b8 // fsub v24.2d, v21.2d, v11.2d
-	WORD $0x6e78ddfc // fmul v28.2d, v15.2d, v24.2d
-	FMOVQ F19, 672(R2)
-	FMOVQ 160(R0), F19
-	FMOVQ F11, 688(R2)
-	FMOVQ 960(R0), F11
-	FMOVQ F21, 704(R2)
-	WORD $0x4ecb7a75 // zip2 v21.2d, v19.2d, v11.2d
-	FMOVQ F14, 720(R2)
-	FMOVQ 32(R0), F14
-	FMOVQ F24, 736(R2)
-	FMOVQ 832(R0), F24
-	FMOVQ F25, 752(R2)
-	WORD $0x4ed879d9 // zip2 v25.2d, v14.2d, v24.2d
-	WORD $0x4ec17ae1 // zip2 v1.2d, v23.2d, v1.2d
-	WORD $0x4ee1d737 // fsub v23.2d, v25.2d, v1.2d
-	FMOVQ F14, 768(R2)
-	WORD $0x6e77deae // fmul v14.2d, v21.2d, v23.2d
-	FMOVQ F24, 784(R2)
-	WORD $0x6e6eddd8 // fmul v24.2d, v14.2d, v14.2d
-	WORD $0x4e7ccf98 // fmla v24.2d, v28.2d, v28.2d
-	WORD $0x4e71ce38 // fmla v24.2d, v17.2d, v17.2d
-	WORD $0x4e62cc58 // fmla v24.2d, v2.2d, v2.2d
-	FMOVQ F2, 800(R2)
-	WORD $0x6ee1fb02 // fsqrt v2.2d, v24.2d
-	FMOVQ F24, 816(R2)
-	FMOVQ 688(R3), F24
-	FMOVQ F17, 832(R2)
-	WORD $0x6e62df11 // fmul v17.2d, v24.2d, v2.2d
-	WORD $0x4ecb3a6b // zip1 v11.2d, v19.2d, v11.2d
-	FMOVQ 704(R3), F19
-	WORD $0x6e6bde78 // fmul v24.2d, v19.2d, v11.2d
-	WORD $0x4e78f631 // fmax v17.2d, v17.2d, v24.2d
-	WORD $0x6ee41c51 // bif v17.16b, v2.16b, v4.16b
-	FMOVQ 352(R3), F24
-	WORD $0x6e66df13 // fmul v19.2d, v24.2d, v6.2d
-	WORD $0x6ee7e673 // fcmgt v19.2d, v19.2d, v7.2d
-	FMOVQ 704(R3), F24
-	FMOVQ F7, 848(R2)
-	FMOVQ 544(R3), F7
-	WORD $0x6e671f13 // bsl v19.16b, v24.16b, v7.16b
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
-	WORD $0x6ea01e22 // bit v2.16b, v17.16b, v0.16b
-	WORD $0x6ea81c4b // bit v11.16b, v2.16b, v8.16b
-	FMOVQ 720(R3), F2
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 368(R3), F17
-	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
-	WORD $0x6ee9e629 // fcmgt v9.2d, v17.2d, v9.2d
-	WORD $0x4e291d09 // and v9.16b, v8.16b, v9.16b
-	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
-	WORD $0x4ec33ac3 // zip1 v3.2d, v22.2d, v3.2d
-	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
-	WORD $0x6e6adc71 // fmul v17.2d, v3.2d, v10.2d
-	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
-	WORD $0x6ee91ff1 // bif v17.16b, v31.16b, v9.16b
-	FMOVQ 288(R0), F19
-	FMOVQ 1088(R0), F22
-	WORD $0x4ed67a78 // zip2 v24.2d, v19.2d, v22.2d
-	WORD $0x6e6adf02 // fmul v2.2d, v24.2d, v10.2d
-	FMOVQ F6, 864(R2)
-	WORD $0x6e7ede46 // fmul v6.2d, v18.2d, v30.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ F5, 880(R2)
-	FMOVQ 560(R0), F5
-	FMOVQ F12, 896(R2)
-	FMOVQ 1360(R0), F12
-	FMOVQ F18, 912(R2)
-	WORD $0x4ecc78b2 // zip2 v18.2d, v5.2d, v12.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	FMOVQ F11, 928(R2)
-	FMOVQ 464(R3), F11
-	WORD $0x4efece4b // fmls v11.2d, v18.2d, v30.2d
-	WORD $0x6ee91d62 // bif v2.16b, v11.16b, v9.16b
-	WORD $0x6e7bdfb2 // fmul v18.2d, v29.2d, v27.2d
-	WORD $0x4ed63a73 // zip1 v19.2d, v19.2d, v22.2d
-	WORD $0x6e6ade76 // fmul v22.2d, v19.2d, v10.2d
-	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
-	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
-	WORD $0x4ecc38a5 // zip1 v5.2d, v5.2d, v12.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	FMOVQ 464(R3), F12
-	WORD $0x4ef4ccac // fmls v12.2d, v5.2d, v20.2d
-	WORD $0x6ee91d96 // bif v22.16b, v12.16b, v9.16b
-	FMOVQ 752(R2), F5
-	FMOVQ 736(R2), F27
-	WORD $0x6e7bdcbb // fmul v27.2d, v5.2d, v27.2d
-	FMOVQ 272(R0), F5
-	FMOVQ F15, 736(R2)
-	FMOVQ 1072(R0), F15
-	FMOVQ F29, 944(R2)
-	WORD $0x4ecf78bd // zip2 v29.2d, v5.2d, v15.2d
-	FMOVQ F3, 960(R2)
-	WORD $0x6e6adfa3 // fmul v3.2d, v29.2d, v10.2d
-	FMOVQ F31, 976(R2)
-	FMOVQ 720(R2), F31
-	FMOVQ F24, 992(R2)
-	WORD $0x6e7fdeb8 // fmul v24.2d, v21.2d, v31.2d
-	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	FMOVQ 624(R2), F31
-	FMOVQ F21, 1008(R2)
-	FMOVQ 640(R2), F21
-	WORD $0x4ed57bf5 // zip2 v21.2d, v31.2d, v21.2d
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	FMOVQ 720(R2), F21
-	FMOVQ 464(R3), F31
-	WORD $0x4ef5cdbf // fmls v31.2d, v13.2d, v21.2d
-	WORD $0x6ee91fe3 // bif v3.16b, v31.16b, v9.16b
-	FMOVQ 608(R2), F13
-	WORD $0x6e77ddb7 // fmul v23.2d, v13.2d, v23.2d
-	WORD $0x6e77dc6d // fmul v13.2d, v3.2d, v23.2d
-	WORD $0x4e7bcecd // fmla v13.2d, v22.2d, v27.2d
-	WORD $0x4e72cc4d // fmla v13.2d, v2.2d, v18.2d
-	WORD $0x4e70ce2d // fmla v13.2d, v17.2d, v16.2d
-	WORD $0x4ecf38a5 // zip1 v5.2d, v5.2d, v15.2d
-	WORD $0x6e66dcaf // fmul v15.2d, v5.2d, v6.2d
-	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
-	FMOVQ 592(R2), F21
-	WORD $0x6ee91eaf // bif v15.16b, v21.16b, v9.16b
-	FMOVQ 256(R0), F21
-	FMOVQ F17, 640(R2)
-	FMOVQ 1056(R0), F17
-	FMOVQ F5, 624(R2)
-	WORD $0x4ed17aa5 // zip2 v5.2d, v21.2d, v17.2d
-	FMOVQ F11, 1024(R2)
-	WORD $0x6e66dcab // fmul v11.2d, v5.2d, v6.2d
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	FMOVQ F5, 1040(R2)
-	FMOVQ 528(R0), F5
-	FMOVQ F19, 1056(R2)
-	FMOVQ 1328(R0), F19
-	FMOVQ F12, 1072(R2)
-	WORD $0x4ed378ac // zip2 v12.2d, v5.2d, v19.2d
-	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
-	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	WORD $0x6ee91d8b // bif v11.16b, v12.16b, v9.16b
-	WORD $0x4ed13ab1 // zip1 v17.2d, v21.2d, v17.2d
-	WORD $0x6e66de35 // fmul v21.2d, v17.2d, v6.2d
-	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
-	WORD $0x4ed338a5 // zip1 v5.2d, v5.2d, v19.2d
-	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
-	FMOVQ 720(R2), F19
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	WORD $0x6ee91cb5 // bif v21.16b, v5.16b, v9.16b
-	WORD $0x6e77debe // fmul v30.2d, v21.2d, v23.2d
-	WORD $0x4e7bcd7e // fmla v30.2d, v11.2d, v27.2d
-	WORD $0x4e72cdfe // fmla v30.2d, v15.2d, v18.2d
-	WORD $0x4e70cc5e // fmla v30.2d, v2.2d, v16.2d
-	FMOVQ 240(R0), F19
-	FMOVQ F15, 1088(R2)
-	FMOVQ 1040(R0), F15
-	FMOVQ F2, 1104(R2)
-	WORD $0x4ecf7a62 // zip2 v2.2d, v19.2d, v15.2d
-	FMOVQ F12, 1120(R2)
-	WORD $0x6e7adc4c // fmul v12.2d, v2.2d, v26.2d
-	WORD $0x6e7add8c // fmul v12.2d, v12.2d, v26.2d
-	FMOVQ F2, 1136(R2)
-	FMOVQ 272(R2), F2
-	WORD $0x6ee91c4c // bif v12.16b, v2.16b, v9.16b
-	WORD $0x4ecf3a6f // zip1 v15.2d, v19.2d, v15.2d
-	WORD $0x6e7addf3 // fmul v19.2d, v15.2d, v26.2d
-	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	FMOVQ 208(R2), F2
-	FMOVQ F17, 1152(R2)
-	FMOVQ 224(R2), F17
-	WORD $0x4ed13842 // zip1 v2.2d, v2.2d, v17.2d
-	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	FMOVQ 720(R2), F17
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	WORD $0x6ee91c53 // bif v19.16b, v2.16b, v9.16b
-	WORD $0x6e77de71 // fmul v17.2d, v19.2d, v23.2d
-	WORD $0x4e7bcd91 // fmla v17.2d, v12.2d, v27.2d
-	WORD $0x4e72cd71 // fmla v17.2d, v11.2d, v18.2d
-	WORD $0x4e70ced1 // fmla v17.2d, v22.2d, v16.2d
-	FMOVQ 224(R0), F20
-	FMOVQ F12, 720(R2)
-	FMOVQ 1024(R0), F12
-	FMOVQ F11, 224(R2)
-	WORD $0x4ecc7a8b // zip2 v11.2d, v20.2d, v12.2d
-	FMOVQ F5, 208(R2)
-	WORD $0x6e78dd65 // fmul v5.2d, v11.2d, v24.2d
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	FMOVQ F22, 1168(R2)
-	FMOVQ 192(R2), F22
-	WORD $0x6ee91ec5 // bif v5.16b, v22.16b, v9.16b
-	WORD $0x6e77dcb6 // fmul v22.2d, v5.2d, v23.2d
-	WORD $0x4e7bce76 // fmla v22.2d, v19.2d, v27.2d
-	WORD $0x4e72ceb6 // fmla v22.2d, v21.2d, v18.2d
-	WORD $0x4e70cc76 // fmla v22.2d, v3.2d, v16.2d
-	FMOVQ F21, 1184(R2)
-	WORD $0x6e76def5 // fmul v21.2d, v23.2d, v22.2d
-	WORD $0x4e71cf75 // fmla v21.2d, v27.2d, v17.2d
-	WORD $0x4e7ece55 // fmla v21.2d, v18.2d, v30.2d
-	WORD $0x4e6dce15 // fmla v21.2d, v16.2d, v13.2d
-	WORD $0x4ecc3a8c // zip1 v12.2d, v20.2d, v12.2d
-	FMOVQ 176(R2), F20
-	WORD $0x4e6acd94 // fmla v20.2d, v12.2d, v10.2d
-	WORD $0x4e6dd68a // fadd v10.2d, v20.2d, v13.2d
-	FMOVQ 208(R0), F20
-	FMOVQ F8, 176(R2)
-	FMOVQ 1008(R0), F8
-	FMOVQ F4, 1200(R2)
-	WORD $0x4ec87a84 // zip2 v4.2d, v20.2d, v8.2d
-	FMOVQ F12, 1216(R2)
-	FMOVQ 160(R2), F12
-	WORD $0x4ee6cc8c // fmls v12.2d, v4.2d, v6.2d
-	WORD $0x4efed586 // fsub v6.2d, v12.2d, v30.2d
-	WORD $0x4ec83a88 // zip1 v8.2d, v20.2d, v8.2d
-	FMOVQ 128(R2), F12
-	WORD $0x4efacd0c // fmls v12.2d, v8.2d, v26.2d
-	WORD $0x4ef1d58c // fsub v12.2d, v12.2d, v17.2d
-	FMOVQ 576(R2), F20
-	FMOVQ 560(R2), F26
-	WORD $0x4eda7a94 // zip2 v20.2d, v20.2d, v26.2d
-	FMOVQ 112(R2), F26
-	WORD $0x4ef8ce9a // fmls v26.2d, v20.2d, v24.2d
-	WORD $0x4ef6d758 // fsub v24.2d, v26.2d, v22.2d
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	WORD $0x4e6ccf77 // fmla v23.2d, v27.2d, v12.2d
-	WORD $0x4e66ce57 // fmla v23.2d, v18.2d, v6.2d
-	WORD $0x4eeace17 // fmls v23.2d, v16.2d, v10.2d
-	FMOVQ 736(R3), F16
-	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-	FMOVQ 464(R3), F18
-	WORD $0x6e321e1a // eor v26.16b, v16.16b, v18.16b
-	WORD $0x6ef7e75b // fcmgt v27.2d, v26.2d, v23.2d
-	WORD $0x6efb1efa // bif v26.16b, v23.16b, v27.16b
-	WORD $0x4e7ad6ba // fadd v26.2d, v21.2d, v26.2d
-	WORD $0x6ee91efa // bif v26.16b, v23.16b, v9.16b
-	FMOVQ 416(R3), F18
-	FMOVQ F6, 560(R2)
-	WORD $0x6ef2e746 // fcmgt v6.2d, v26.2d, v18.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6ef2e6a7 // fcmgt v7.2d, v21.2d, v18.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 432(R3), F7
-	WORD $0x6ef5e4e7 // fcmgt v7.2d, v7.2d, v21.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 16(R3), F7
-	WORD $0x6e75fcf2 // fdiv v18.2d, v7.2d, v21.2d
-	WORD $0x4e321d32 // and v18.16b, v9.16b, v18.16b
-	WORD $0x6e72ddb5 // fmul v21.2d, v13.2d, v18.2d
-	WORD $0x6e77fe10 // fdiv v16.2d, v16.2d, v23.2d
-	FMOVQ 464(R3), F23
-	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
-	WORD $0x6efb1cf0 // bif v16.16b, v7.16b, v27.16b
-	VMOV V13.B16, V27.B16
-	WORD $0x4eeace1b // fmls v27.2d, v16.2d, v10.2d
-	WORD $0x6e371d4a // eor v10.16b, v10.16b, v23.16b
-	WORD $0x6ea91f6a // bit v10.16b, v27.16b, v9.16b
-	WORD $0x6e7afcfa // fdiv v26.2d, v7.2d, v26.2d
-	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
-	VMOV V22.B16, V7.B16
-	WORD $0x4e78ce07 // fmla v7.2d, v16.2d, v24.2d
-	WORD $0x6ea91cf8 // bit v24.16b, v7.16b, v9.16b
-	WORD $0x4e78cf63 // fmla v3.2d, v27.2d, v24.2d
-	WORD $0x4ef6cea3 // fmls v3.2d, v21.2d, v22.2d
-	WORD $0x6ea61c7f // bit v31.16b, v3.16b, v6.16b
-	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
-	WORD $0x6e72de23 // fmul v3.2d, v17.2d, v18.2d
-	VMOV V17.B16, V7.B16
-	WORD $0x4e6cce07 // fmla v7.2d, v16.2d, v12.2d
-	WORD $0x6ea91cec // bit v12.16b, v7.16b, v9.16b
-	WORD $0x6e7add87 // fmul v7.2d, v12.2d, v26.2d
-	WORD $0x4e78ccf3 // fmla v19.2d, v7.2d, v24.2d
-	WORD $0x4ef6cc73 // fmls v19.2d, v3.2d, v22.2d
-	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
-	WORD $0x6ea01c4f // bit v15.16b, v2.16b, v0.16b
-	WORD $0x6ea01f21 // bit v1.16b, v25.16b, v0.16b
-	VMOVI $0, V2.B16
-	WORD $0x6e61e453 // fcmge v19.2d, v2.2d, v1.2d
-	FMOVQ 112(R2), F31
-	WORD $0x6ee01e9f // bif v31.16b, v20.16b, v0.16b
-	WORD $0x6ee2e7f7 // fcmgt v23.2d, v31.2d, v2.2d
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
-	WORD $0x6e7adf02 // fmul v2.2d, v24.2d, v26.2d
-	WORD $0x4e78cc45 // fmla v5.2d, v2.2d, v24.2d
-	WORD $0x4ef6cee5 // fmls v5.2d, v23.2d, v22.2d
-	FMOVQ 192(R2), F2
-	WORD $0x6ee61c45 // bif v5.16b, v2.16b, v6.16b
-	WORD $0x6ea01cab // bit v11.16b, v5.16b, v0.16b
-	FMOVQ 752(R3), F2
-	FMOVQ 512(R2), F5
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	FMOVQ 496(R2), F23
-	WORD $0x6e62e6e2 // fcmge v2.2d, v23.2d, v2.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 32(R2), F23
-	FMOVQ 96(R2), F5
-	WORD $0x4ec57ae5 // zip2 v5.2d, v23.2d, v5.2d
-	FMOVQ 720(R3), F23
-	WORD $0x6e65def7 // fmul v23.2d, v23.2d, v5.2d
-	WORD $0x6ee21cb7 // bif v23.16b, v5.16b, v2.16b
-	FMOVQ 768(R3), F2
-	FMOVQ F25, 96(R2)
-	WORD $0x4e62d4b9 // fadd v25.2d, v5.2d, v2.2d
-	FMOVQ 688(R3), F2
-	WORD $0x6e79dc59 // fmul v25.2d, v2.2d, v25.2d
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	WORD $0x4e7ccd0e // fmla v14.2d, v8.2d, v28.2d
-	FMOVQ 832(R2), F20
-	WORD $0x4e74cc8e // fmla v14.2d, v4.2d, v20.2d
-	FMOVQ 1216(R2), F20
-	FMOVQ 800(R2), F28
-	WORD $0x4e7cce8e // fmla v14.2d, v20.2d, v28.2d
-	FMOVQ 352(R3), F28
-	FMOVQ 512(R2), F2
-	WORD $0x4e6ecf82 // fmla v2.2d, v28.2d, v14.2d
-	FMOVQ 816(R2), F14
-	WORD $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
-	FMOVQ 448(R3), F14
-	FMOVQ 464(R3), F28
-	WORD $0x4ee2cddc // fmls v28.2d, v14.2d, v2.2d
-	WORD $0x6ef9e782 // fcmgt v2.2d, v28.2d, v25.2d
-	WORD $0x6ea21f99 // bit v25.16b, v28.16b, v2.16b
-	FMOVQ 1200(R2), F2
-	WORD $0x6ea21ef9 // bit v25.16b, v23.16b, v2.16b
-	FMOVQ 176(R2), F2
-	WORD $0x6ea21f25 // bit v5.16b, v25.16b, v2.16b
-	FMOVQ 768(R3), F14
-	WORD $0x4e6ed4ae // fadd v14.2d, v5.2d, v14.2d
-	FMOVQ 400(R0), F23
-	FMOVQ 1200(R0), F25
-	WORD $0x4ed93afc // zip1 v28.2d, v23.2d, v25.2d
-	WORD $0x4e7cd5dc // fadd v28.2d, v14.2d, v28.2d
-	WORD $0x4e7cd57c // fadd v28.2d, v11.2d, v28.2d
-	FMOVQ 16(R3), F2
-	WORD $0x6e7cfc5c // fdiv v28.2d, v2.2d, v28.2d
-	WORD $0x4e731f93 // bic v19.16b, v28.16b, v19.16b
-	WORD $0x6e73ddfc // fmul v28.2d, v15.2d, v19.2d
-	FMOVQ 1168(R2), F20
-	WORD $0x4e6ccf74 // fmla v20.2d, v27.2d, v12.2d
-	WORD $0x4ef1ceb4 // fmls v20.2d, v21.2d, v17.2d
-	FMOVQ 1072(R2), F2
-	WORD $0x6ee61c54 // bif v20.16b, v2.16b, v6.16b
-	FMOVQ 1056(R2), F2
-	WORD $0x6ee01c54 // bif v20.16b, v2.16b, v0.16b
-	VMOV V20.B16, V2.B16
-	WORD $0x4efccfa2 // fmls v2.2d, v29.2d, v28.2d
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	FMOVQ F5, 1056(R2)
-	FMOVQ 560(R2), F5
-	FMOVQ F11, 1072(R2)
-	VMOV V30.B16, V11.B16
-	WORD $0x4e65ce0b // fmla v11.2d, v16.2d, v5.2d
-	WORD $0x6ea91d65 // bit v5.16b, v11.16b, v9.16b
-	WORD $0x6e7adca9 // fmul v9.2d, v5.2d, v26.2d
-	FMOVQ 1184(R2), F11
-	WORD $0x4e78cd2b // fmla v11.2d, v9.2d, v24.2d
-	WORD $0x4ef6ce4b // fmls v11.2d, v18.2d, v22.2d
-	FMOVQ 208(R2), F16
-	WORD $0x6ee61e0b // bif v11.16b, v16.16b, v6.16b
-	FMOVQ 1152(R2), F16
-	WORD $0x6ee01e0b // bif v11.16b, v16.16b, v0.16b
-	FMOVQ 224(R2), F16
-	WORD $0x4e6ccd30 // fmla v16.2d, v9.2d, v12.2d
-	WORD $0x4ef1ce50 // fmls v16.2d, v18.2d, v17.2d
-	FMOVQ 1120(R2), F22
-	WORD $0x6ee61ed0 // bif v16.16b, v22.16b, v6.16b
-	FMOVQ 1040(R2), F22
-	WORD $0x6ee01ed0 // bif v16.16b, v22.16b, v0.16b
-	VMOV V16.B16, V22.B16
-	WORD $0x4efccd76 // fmls v22.2d, v11.2d, v28.2d
-	FMOVQ 704(R2), F24
-	FMOVQ 688(R2), F26
-	WORD $0x6ea01f1a // bit v26.16b, v24.16b, v0.16b
-	VMOVI $0, V24.B16
-	FMOVQ F16, 688(R2)
-	WORD $0x6e7ae710 // fcmge v16.2d, v24.2d, v26.2d
-	FMOVQ 128(R2), F24
-	WORD $0x6ea01f08 // bit v8.16b, v24.16b, v0.16b
-	VMOVI $0, V24.B16
-	FMOVQ F20, 128(R2)
-	WORD $0x6ef8e514 // fcmgt v20.2d, v8.2d, v24.2d
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	FMOVQ 720(R2), F20
-	WORD $0x4e6cccf4 // fmla v20.2d, v7.2d, v12.2d
-	WORD $0x4ef1cc74 // fmls v20.2d, v3.2d, v17.2d
-	FMOVQ 272(R2), F3
-	WORD $0x6ee61c74 // bif v20.16b, v3.16b, v6.16b
-	FMOVQ 1136(R2), F3
-	WORD $0x6ee01c74 // bif v20.16b, v3.16b, v0.16b
-	WORD $0x4ed97ae3 // zip2 v3.2d, v23.2d, v25.2d
-	WORD $0x4e63d5c3 // fadd v3.2d, v14.2d, v3.2d
-	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
-	WORD $0x4efccde3 // fmls v3.2d, v15.2d, v28.2d
-	FMOVQ 16(R3), F7
-	WORD $0x6e63fce3 // fdiv v3.2d, v7.2d, v3.2d
-	WORD $0x4e701c63 // bic v3.16b, v3.16b, v16.16b
-	WORD $0x6e63decc // fmul v12.2d, v22.2d, v3.2d
-	WORD $0x6e73dd70 // fmul v16.2d, v11.2d, v19.2d
-	FMOVQ 1104(R2), F17
-	WORD $0x4e65cf71 // fmla v17.2d, v27.2d, v5.2d
-	WORD $0x4efeceb1 // fmls v17.2d, v21.2d, v30.2d
-	FMOVQ 1024(R2), F23
-	WORD $0x6ee61ef1 // bif v17.16b, v23.16b, v6.16b
-	FMOVQ 992(R2), F23
-	WORD $0x6ee01ef1 // bif v17.16b, v23.16b, v0.16b
-	VMOV V17.B16, V23.B16
-	WORD $0x4ef0cfb7 // fmls v23.2d, v29.2d, v16.2d
-	WORD $0x4eeccc57 // fmls v23.2d, v2.2d, v12.2d
-	FMOVQ 672(R2), F25
-	FMOVQ 656(R2), F7
-	WORD $0x6ea01f27 // bit v7.16b, v25.16b, v0.16b
-	WORD $0x6e67e719 // fcmge v25.2d, v24.2d, v7.2d
-	FMOVQ 160(R2), F24
-	WORD $0x6ea01f04 // bit v4.16b, v24.16b, v0.16b
-	VMOVI $0, V24.B16
-	FMOVQ F20, 160(R2)
-	WORD $0x6ef8e494 // fcmgt v20.2d, v4.2d, v24.2d
-	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
-	FMOVQ 1088(R2), F25
-	WORD $0x4e65cd39 // fmla v25.2d, v9.2d, v5.2d
-	WORD $0x4efece59 // fmls v25.2d, v18.2d, v30.2d
-	FMOVQ 592(R2), F5
-	WORD $0x6ee61cb9 // bif v25.16b, v5.16b, v6.16b
-	FMOVQ 624(R2), F5
-	WORD $0x6ee01cb9 // bif v25.16b, v5.16b, v0.16b
-	FMOVQ 416(R0), F5
-	FMOVQ 1216(R0), F9
-	WORD $0x4ec938b2 // zip1 v18.2d, v5.2d, v9.2d
-	WORD $0x4e72d5d2 // fadd v18.2d, v14.2d, v18.2d
-	WORD $0x4e72d732 // fadd v18.2d, v25.2d, v18.2d
-	WORD $0x4ef0cd72 // fmls v18.2d, v11.2d, v16.2d
-	WORD $0x4eecced2 // fmls v18.2d, v22.2d, v12.2d
-	FMOVQ 16(R3), F22
-	WORD $0x6e72fed2 // fdiv v18.2d, v22.2d, v18.2d
-	WORD $0x4e741e52 // bic v18.16b, v18.16b, v20.16b
-	WORD $0x6e72def4 // fmul v20.2d, v23.2d, v18.2d
-	VMOV V8.B16, V30.B16
-	WORD $0x4effcf9e // fmls v30.2d, v28.2d, v31.2d
-	VMOV V4.B16, V24.B16
-	WORD $0x4effce18 // fmls v24.2d, v16.2d, v31.2d
-	WORD $0x4efecd98 // fmls v24.2d, v12.2d, v30.2d
-	WORD $0x6e63dc56 // fmul v22.2d, v2.2d, v3.2d
-	FMOVQ F8, 624(R2)
-	WORD $0x6e73dfa8 // fmul v8.2d, v29.2d, v19.2d
-	FMOVQ F15, 592(R2)
-	FMOVQ 48(R2), F15
-	FMOVQ F4, 1088(R2)
-	FMOVQ 1216(R2), F4
-	WORD $0x6ea01de4 // bit v4.16b, v15.16b, v0.16b
-	VMOV V4.B16, V15.B16
-	WORD $0x4effcd0f // fmls v15.2d, v8.2d, v31.2d
-	WORD $0x4efececf // fmls v15.2d, v22.2d, v30.2d
-	WORD $0x4ef8ce8f // fmls v15.2d, v20.2d, v24.2d
-	FMOVQ F25, 1216(R2)
-	FMOVQ 640(R2), F25
-	WORD $0x4e6acf79 // fmla v25.2d, v27.2d, v10.2d
-	WORD $0x4eedceb9 // fmls v25.2d, v21.2d, v13.2d
-	FMOVQ 976(R2), F10
-	WORD $0x6ee61d59 // bif v25.16b, v10.16b, v6.16b
-	FMOVQ 960(R2), F6
-	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	WORD $0x4ec978a5 // zip2 v5.2d, v5.2d, v9.2d
-	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
-	WORD $0x4e65d725 // fadd v5.2d, v25.2d, v5.2d
-	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
-	WORD $0x4ef6cc45 // fmls v5.2d, v2.2d, v22.2d
-	WORD $0x4ef4cee5 // fmls v5.2d, v23.2d, v20.2d
-	FMOVQ 16(R3), F2
-	WORD $0x6e65fc45 // fdiv v5.2d, v2.2d, v5.2d
-	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
-	WORD $0x6e72df06 // fmul v6.2d, v24.2d, v18.2d
-	WORD $0x4ee5ce86 // fmls v6.2d, v20.2d, v5.2d
-	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
-	WORD $0x4ee5cec3 // fmls v3.2d, v22.2d, v5.2d
-	WORD $0x4ee6cd83 // fmls v3.2d, v12.2d, v6.2d
-	WORD $0x6e73dfe9 // fmul v9.2d, v31.2d, v19.2d
-	WORD $0x4ee5cd09 // fmls v9.2d, v8.2d, v5.2d
-	WORD $0x4ee6ce09 // fmls v9.2d, v16.2d, v6.2d
-	WORD $0x4ee3cf89 // fmls v9.2d, v28.2d, v3.2d
-	WORD $0x6e69dd28 // fmul v8.2d, v9.2d, v9.2d
-	WORD $0x4e63cc68 // fmla v8.2d, v3.2d, v3.2d
-	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
-	WORD $0x4e65cca8 // fmla v8.2d, v5.2d, v5.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	FMOVQ 928(R2), F10
-	WORD $0x6e68dd4c // fmul v12.2d, v10.2d, v8.2d
-	FMOVQ 480(R2), F13
-	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
-	WORD $0x6eeae50c // fcmgt v12.2d, v8.2d, v10.2d
-	WORD $0x6e68fd48 // fdiv v8.2d, v10.2d, v8.2d
-	WORD $0x6eec1c48 // bif v8.16b, v2.16b, v12.16b
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ 944(R2), F12
-	FMOVQ 912(R2), F13
-	WORD $0x6ea01d8d // bit v13.16b, v12.16b, v0.16b
-	WORD $0x6e6dfc4c // fdiv v12.2d, v2.2d, v13.2d
-	VMOV V7.B16, V14.B16
-	WORD $0x4eecccce // fmls v14.2d, v6.2d, v12.2d
-	VMOVI $0, V6.B16
-	WORD $0x4e66f5cc // fmax v12.2d, v14.2d, v6.2d
-	WORD $0x4ee7d58e // fsub v14.2d, v12.2d, v7.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	FMOVQ 752(R2), F15
-	FMOVQ 736(R2), F16
-	WORD $0x6ea01df0 // bit v16.16b, v15.16b, v0.16b
-	WORD $0x6e70fc4f // fdiv v15.2d, v2.2d, v16.2d
-	VMOV V26.B16, V18.B16
-	WORD $0x4eefcc72 // fmls v18.2d, v3.2d, v15.2d
-	WORD $0x4e66f643 // fmax v3.2d, v18.2d, v6.2d
-	WORD $0x4efad46f // fsub v15.2d, v3.2d, v26.2d
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	FMOVQ 608(R2), F9
-	FMOVQ 1008(R2), F18
-	WORD $0x6ea01d32 // bit v18.16b, v9.16b, v0.16b
-	WORD $0x6e72fc49 // fdiv v9.2d, v2.2d, v18.2d
-	VMOV V1.B16, V19.B16
-	WORD $0x4ee9cd13 // fmls v19.2d, v8.2d, v9.2d
-	WORD $0x4e66f666 // fmax v6.2d, v19.2d, v6.2d
-	WORD $0x4ee1d4c8 // fsub v8.2d, v6.2d, v1.2d
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	WORD $0x6e68dfa9 // fmul v9.2d, v29.2d, v8.2d
-	FMOVQ 128(R2), F19
-	WORD $0x4e6fce69 // fmla v9.2d, v19.2d, v15.2d
-	WORD $0x4e6ece29 // fmla v9.2d, v17.2d, v14.2d
-	WORD $0x4ee5cf29 // fmls v9.2d, v25.2d, v5.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e64ce89 // fmla v9.2d, v20.2d, v4.2d
-	WORD $0x6e68dd75 // fmul v21.2d, v11.2d, v8.2d
-	FMOVQ 688(R2), F22
-	WORD $0x4e6fced5 // fmla v21.2d, v22.2d, v15.2d
-	FMOVQ 1216(R2), F23
-	WORD $0x4e6ecef5 // fmla v21.2d, v23.2d, v14.2d
-	WORD $0x4ee5ce35 // fmls v21.2d, v17.2d, v5.2d
-	FMOVQ 1088(R2), F24
-	WORD $0x4e78ce95 // fmla v21.2d, v20.2d, v24.2d
-	FMOVQ 592(R2), F27
-	WORD $0x6e68df7c // fmul v28.2d, v27.2d, v8.2d
-	FMOVQ 160(R2), F30
-	WORD $0x4e6fcfdc // fmla v28.2d, v30.2d, v15.2d
-	WORD $0x4e6ecedc // fmla v28.2d, v22.2d, v14.2d
-	WORD $0x4ee5ce7c // fmls v28.2d, v19.2d, v5.2d
-	FMOVQ 624(R2), F19
-	WORD $0x4e73ce9c // fmla v28.2d, v20.2d, v19.2d
-	FMOVQ 1072(R2), F23
-	WORD $0x6e68def6 // fmul v22.2d, v23.2d, v8.2d
-	WORD $0x4e6fcf76 // fmla v22.2d, v27.2d, v15.2d
-	WORD $0x4e6ecd76 // fmla v22.2d, v11.2d, v14.2d
-	WORD $0x4ee5cfb6 // fmls v22.2d, v29.2d, v5.2d
-	WORD $0x4e7fce96 // fmla v22.2d, v20.2d, v31.2d
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	WORD $0x4e7ccde8 // fmla v8.2d, v15.2d, v28.2d
-	WORD $0x4e75cdc8 // fmla v8.2d, v14.2d, v21.2d
-	WORD $0x4ee9cca8 // fmls v8.2d, v5.2d, v9.2d
+	WORD $0x6ef6e529 // fcmgt v9.2d, v9.2d, v22.2d
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
+	WORD $0x6e70dcb6 // fmul v22.2d, v5.2d, v16.2d
+	FMOVQ F13, 96(R2)
+	VMOV V8.B16, V13.B16
+	WORD $0x4e76ccad // fmla v13.2d, v5.2d, v22.2d
+	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
+	FMOVQ 448(R3), F9
+	FMOVQ 432(R3), F22
+	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
 	FMOVQ 464(R3), F9
-	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	FMOVQ 608(R3), F9
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 464(R2), F9
-	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
-	WORD $0x4e691c49 // bic v9.16b, v2.16b, v9.16b
-	FMOVQ 176(R2), F14
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	FMOVQ 448(R2), F15
-	WORD $0x4e69d5e9 // fadd v9.2d, v15.2d, v9.2d
-	FMOVQ 432(R2), F15
-	WORD $0x4e6f1d29 // bic v9.16b, v9.16b, v15.16b
-	FMOVQ 592(R3), F21
-	WORD $0x6ee9e6b6 // fcmgt v22.2d, v21.2d, v9.2d
-	FMOVQ 688(R3), F28
-	WORD $0x4e761f96 // bic v22.16b, v28.16b, v22.16b
-	FMOVQ 256(R2), F28
-	WORD $0x6ebc1c56 // bit v22.16b, v2.16b, v28.16b
-	FMOVQ 80(R2), F28
-	WORD $0x6ebc1ed5 // bit v21.16b, v22.16b, v28.16b
-	FMOVQ 64(R2), F22
-	FMOVQ 240(R2), F28
-	WORD $0x6ef61f95 // bif v21.16b, v28.16b, v22.16b
-	FMOVQ 416(R2), F28
-	WORD $0x4edc3aa2 // zip1 v2.2d, v21.2d, v28.2d
-	FMOVQ F2, 128(R0)
-	WORD $0x4edc7aa2 // zip2 v2.2d, v21.2d, v28.2d
-	FMOVQ F2, 928(R0)
-	WORD $0x4ed23942 // zip1 v2.2d, v10.2d, v18.2d
-	FMOVQ F2, 160(R0)
-	WORD $0x4ed27942 // zip2 v2.2d, v10.2d, v18.2d
-	FMOVQ F2, 960(R0)
-	WORD $0x4ecd3a02 // zip1 v2.2d, v16.2d, v13.2d
-	FMOVQ F2, 176(R0)
-	WORD $0x4ecd7a02 // zip2 v2.2d, v16.2d, v13.2d
-	FMOVQ F2, 976(R0)
-	FMOVQ 896(R2), F2
-	FMOVQ 880(R2), F10
-	WORD $0x6ea01c4a // bit v10.16b, v2.16b, v0.16b
-	WORD $0x4edf3942 // zip1 v2.2d, v10.2d, v31.2d
-	FMOVQ F2, 192(R0)
-	WORD $0x4edf7942 // zip2 v2.2d, v10.2d, v31.2d
-	FMOVQ F2, 992(R0)
-	WORD $0x4ed83a62 // zip1 v2.2d, v19.2d, v24.2d
-	FMOVQ F2, 208(R0)
-	WORD $0x4ed87a62 // zip2 v2.2d, v19.2d, v24.2d
-	FMOVQ F2, 1008(R0)
-	WORD $0x4ed73882 // zip1 v2.2d, v4.2d, v23.2d
-	FMOVQ F2, 224(R0)
-	WORD $0x4ed77882 // zip2 v2.2d, v4.2d, v23.2d
-	FMOVQ F2, 1024(R0)
-	WORD $0x4ede3b62 // zip1 v2.2d, v27.2d, v30.2d
-	FMOVQ F2, 240(R0)
-	WORD $0x4ede7b62 // zip2 v2.2d, v27.2d, v30.2d
-	FMOVQ F2, 1040(R0)
-	FMOVQ 688(R2), F2
-	WORD $0x4ec23964 // zip1 v4.2d, v11.2d, v2.2d
-	FMOVQ F4, 256(R0)
-	WORD $0x4ec27962 // zip2 v2.2d, v11.2d, v2.2d
-	FMOVQ F2, 1056(R0)
-	FMOVQ 1216(R2), F2
-	WORD $0x4edd3844 // zip1 v4.2d, v2.2d, v29.2d
-	FMOVQ F4, 272(R0)
-	WORD $0x4edd7842 // zip2 v2.2d, v2.2d, v29.2d
-	FMOVQ F2, 1072(R0)
-	FMOVQ 128(R2), F2
-	WORD $0x4ed13844 // zip1 v4.2d, v2.2d, v17.2d
-	FMOVQ F4, 288(R0)
-	WORD $0x4ed17842 // zip2 v2.2d, v2.2d, v17.2d
-	FMOVQ F2, 1088(R0)
-	WORD $0x4ec93b22 // zip1 v2.2d, v25.2d, v9.2d
-	FMOVQ F2, 304(R0)
-	WORD $0x4ec97b22 // zip2 v2.2d, v25.2d, v9.2d
-	FMOVQ F2, 1104(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x6ee01c54 // bif v20.16b, v2.16b, v0.16b
-	FMOVQ 1056(R2), F2
-	WORD $0x4ec23a84 // zip1 v4.2d, v20.2d, v2.2d
-	FMOVQ F4, 144(R0)
-	WORD $0x4ec27a82 // zip2 v2.2d, v20.2d, v2.2d
-	FMOVQ F2, 944(R0)
-	FMOVQ 384(R2), F2
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	FMOVQ 400(R2), F4
-	FMOVQ 32(R3), F9
-	FMOVQ 368(R2), F11
-	WORD $0x6ea41d2b // bit v11.16b, v9.16b, v4.16b
-	WORD $0x6ea21f8b // bit v11.16b, v28.16b, v2.16b
-	FMOVQ 352(R2), F2
-	FMOVQ 336(R2), F4
-	WORD $0x4ec47842 // zip2 v2.2d, v2.2d, v4.2d
-	FMOVQ 320(R2), F4
-	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
-	WORD $0x4ec23969 // zip1 v9.2d, v11.2d, v2.2d
-	FMOVQ F9, 320(R0)
-	WORD $0x4ec27962 // zip2 v2.2d, v11.2d, v2.2d
-	FMOVQ F2, 1120(R0)
-	FMOVQ 336(R0), F2
-	FMOVQ 1136(R0), F9
-	WORD $0x4ec9384b // zip1 v11.2d, v2.2d, v9.2d
-	WORD $0x6ea41f4b // bit v11.16b, v26.16b, v4.16b
-	WORD $0x4ec97842 // zip2 v2.2d, v2.2d, v9.2d
-	WORD $0x6ea41ce2 // bit v2.16b, v7.16b, v4.16b
-	WORD $0x4ec23969 // zip1 v9.2d, v11.2d, v2.2d
-	FMOVQ F9, 336(R0)
-	WORD $0x4ec27962 // zip2 v2.2d, v11.2d, v2.2d
-	FMOVQ F2, 1136(R0)
-	FMOVQ 544(R2), F2
-	FMOVQ 528(R2), F9
-	WORD $0x6ea01c49 // bit v9.16b, v2.16b, v0.16b
-	FMOVQ 352(R0), F11
-	FMOVQ 1152(R0), F15
-	WORD $0x4ecf3971 // zip1 v17.2d, v11.2d, v15.2d
-	WORD $0x6ea41d31 // bit v17.16b, v9.16b, v4.16b
-	WORD $0x4ecf796b // zip2 v11.2d, v11.2d, v15.2d
-	WORD $0x6ea41e4b // bit v11.16b, v18.16b, v4.16b
-	WORD $0x4ecb3a2f // zip1 v15.2d, v17.2d, v11.2d
-	FMOVQ F15, 352(R0)
-	WORD $0x4ecb7a2b // zip2 v11.2d, v17.2d, v11.2d
-	FMOVQ F11, 1152(R0)
-	FMOVQ 368(R0), F11
-	FMOVQ 1168(R0), F15
-	WORD $0x4ecf3971 // zip1 v17.2d, v11.2d, v15.2d
-	WORD $0x6ea41e11 // bit v17.16b, v16.16b, v4.16b
-	WORD $0x4ecf796b // zip2 v11.2d, v11.2d, v15.2d
-	WORD $0x6ea41dab // bit v11.16b, v13.16b, v4.16b
-	WORD $0x4ecb3a2d // zip1 v13.2d, v17.2d, v11.2d
-	FMOVQ F13, 368(R0)
-	WORD $0x4ecb7a2b // zip2 v11.2d, v17.2d, v11.2d
-	FMOVQ F11, 1168(R0)
-	FMOVQ 384(R0), F11
-	FMOVQ 1184(R0), F13
-	WORD $0x4ecd396f // zip1 v15.2d, v11.2d, v13.2d
-	WORD $0x6ea41d4f // bit v15.16b, v10.16b, v4.16b
-	WORD $0x4ecd7964 // zip2 v4.2d, v11.2d, v13.2d
-	WORD $0x4ec439eb // zip1 v11.2d, v15.2d, v4.2d
-	FMOVQ F11, 384(R0)
-	WORD $0x4ec479e4 // zip2 v4.2d, v15.2d, v4.2d
-	FMOVQ F4, 1184(R0)
-	FMOVQ 848(R2), F4
-	FMOVQ 864(R2), F11
-	WORD $0x6ea01c8b // bit v11.16b, v4.16b, v0.16b
-	WORD $0x4ecb3924 // zip1 v4.2d, v9.2d, v11.2d
-	FMOVQ F4, 96(R0)
-	WORD $0x4ecb7924 // zip2 v4.2d, v9.2d, v11.2d
-	FMOVQ F4, 896(R0)
-	FMOVQ 0(R2), F4
-	FMOVQ 16(R2), F11
-	WORD $0x4ecb7884 // zip2 v4.2d, v4.2d, v11.2d
-	FMOVQ 288(R2), F11
-	FMOVQ 304(R2), F13
-	WORD $0x4ecd396b // zip1 v11.2d, v11.2d, v13.2d
-	WORD $0x6ea01c8b // bit v11.16b, v4.16b, v0.16b
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	FMOVQ 512(R2), F4
-	WORD $0x6ee01c88 // bif v8.16b, v4.16b, v0.16b
-	WORD $0x4ec83960 // zip1 v0.2d, v11.2d, v8.2d
-	FMOVQ F0, 112(R0)
-	WORD $0x4ec87960 // zip2 v0.2d, v11.2d, v8.2d
-	FMOVQ F0, 912(R0)
-	WORD $0x6eb61d22 // bit v2.16b, v9.16b, v22.16b
-	WORD $0x4ec13840 // zip1 v0.2d, v2.2d, v1.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ec17840 // zip2 v0.2d, v2.2d, v1.2d
-	FMOVQ F0, 864(R0)
-	FMOVQ 768(R2), F0
-	FMOVQ 784(R2), F2
-	WORD $0x4ec23800 // zip1 v0.2d, v0.2d, v2.2d
-	FMOVQ 96(R2), F2
-	WORD $0x6ef61c41 // bif v1.16b, v2.16b, v22.16b
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 32(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 832(R0)
-	FMOVQ 0(R0), F0
-	FMOVQ 800(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x6eb61cc2 // bit v2.16b, v6.16b, v22.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6eb61c60 // bit v0.16b, v3.16b, v22.16b
-	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 800(R0)
-	WORD $0x4ec73b40 // zip1 v0.2d, v26.2d, v7.2d
-	FMOVQ F0, 80(R0)
-	WORD $0x4ec77b40 // zip2 v0.2d, v26.2d, v7.2d
-	FMOVQ F0, 880(R0)
-	FMOVQ 704(R2), F0
-	WORD $0x6ef61c1a // bif v26.16b, v0.16b, v22.16b
-	FMOVQ 672(R2), F0
-	WORD $0x6ef61c07 // bif v7.16b, v0.16b, v22.16b
-	WORD $0x4ec73b40 // zip1 v0.2d, v26.2d, v7.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ec77b40 // zip2 v0.2d, v26.2d, v7.2d
-	FMOVQ F0, 848(R0)
-	FMOVQ 16(R0), F0
-	FMOVQ 816(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x6eb61d82 // bit v2.16b, v12.16b, v22.16b
-	FMOVQ 16(R3), F3
-	WORD $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
-	WORD $0x4ee3cca9 // fmls v9.2d, v5.2d, v3.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6eb61d20 // bit v0.16b, v9.16b, v22.16b
-	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 816(R0)
+	WORD $0x4e6dcd36 // fmla v22.2d, v9.2d, v13.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ F29, 112(R2)
+	WORD $0x4e69d51d // fadd v29.2d, v8.2d, v9.2d
+	WORD $0x4ee5cf7d // fmls v29.2d, v27.2d, v5.2d
+	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
+	WORD $0x6ef6e7b6 // fcmgt v22.2d, v29.2d, v22.2d
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	VMOVI $0, V11.B16
+	WORD $0x4e6be53b // fcmeq v27.2d, v9.2d, v11.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
+	FMOVQ 16(R3), F28
+	WORD $0x6e7dff8b // fdiv v11.2d, v28.2d, v29.2d
+	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x6e6bde3c // fmul v28.2d, v17.2d, v11.2d
+	FMOVQ F5, 128(R2)
+	WORD $0x6e6fdf45 // fmul v5.2d, v26.2d, v15.2d
+	FMOVQ F10, 144(R2)
+	WORD $0x6e78dd8a // fmul v10.2d, v12.2d, v24.2d
+	FMOVQ F0, 160(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4ef4cd40 // fmls v0.2d, v10.2d, v20.2d
+	WORD $0x4efecca0 // fmls v0.2d, v5.2d, v30.2d
+	WORD $0x4ef9cf80 // fmls v0.2d, v28.2d, v25.2d
+	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	FMOVQ F22, 176(R2)
+	WORD $0x6e70dd56 // fmul v22.2d, v10.2d, v16.2d
+	FMOVQ F19, 192(R2)
+	VMOV V3.B16, V19.B16
+	WORD $0x4e76cd53 // fmla v19.2d, v10.2d, v22.2d
+	WORD $0x4e61ccb3 // fmla v19.2d, v5.2d, v1.2d
+	WORD $0x4e6dcf93 // fmla v19.2d, v28.2d, v13.2d
+	FMOVQ 448(R3), F1
+	FMOVQ 432(R3), F13
+	WORD $0x4e63cc2d // fmla v13.2d, v1.2d, v3.2d
+	FMOVQ 464(R3), F1
+	WORD $0x4e73cc2d // fmla v13.2d, v1.2d, v19.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4e61d473 // fadd v19.2d, v3.2d, v1.2d
+	WORD $0x4eeacd93 // fmls v19.2d, v12.2d, v10.2d
+	WORD $0x4ee5cf53 // fmls v19.2d, v26.2d, v5.2d
+	WORD $0x4efcce33 // fmls v19.2d, v17.2d, v28.2d
+	WORD $0x6eede66c // fcmgt v12.2d, v19.2d, v13.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	VMOVI $0, V13.B16
+	WORD $0x4e6de431 // fcmeq v17.2d, v1.2d, v13.2d
+	WORD $0x6e205a31 // mvn v17.16b, v17.16b
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	FMOVQ 16(R3), F22
+	WORD $0x6e73feda // fdiv v26.2d, v22.2d, v19.2d
+	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
+	WORD $0x6e7adc0d // fmul v13.2d, v0.2d, v26.2d
+	WORD $0x6e6bdf36 // fmul v22.2d, v25.2d, v11.2d
+	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
+	WORD $0x4e6dcc19 // fmla v25.2d, v0.2d, v13.2d
+	WORD $0x6e6fdfc0 // fmul v0.2d, v30.2d, v15.2d
+	WORD $0x6e78de8f // fmul v15.2d, v20.2d, v24.2d
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x4e60cfd4 // fmla v20.2d, v30.2d, v0.2d
+	WORD $0x4e74d734 // fadd v20.2d, v25.2d, v20.2d
+	WORD $0x4e74d4f8 // fadd v24.2d, v7.2d, v20.2d
+	FMOVQ 16(R3), F25
+	WORD $0x6e69ff3e // fdiv v30.2d, v25.2d, v9.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4e3e1f79 // and v25.16b, v27.16b, v30.16b
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	FMOVQ 16(R3), F25
+	WORD $0x6e61ff3e // fdiv v30.2d, v25.2d, v1.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4e3e1e39 // and v25.16b, v17.16b, v30.16b
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	FMOVQ 496(R3), F25
+	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 416(R3), F30
+	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	VMOVI $0, V25.B16
+	WORD $0x4e79e49e // fcmeq v30.2d, v4.2d, v25.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F17, 208(R2)
+	FMOVQ 512(R3), F17
+	WORD $0x4ef1d731 // fsub v17.2d, v25.2d, v17.2d
+	FMOVQ F4, 224(R2)
+	FMOVQ 480(R3), F4
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 144(R3), F4
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	FMOVQ 528(R3), F4
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	FMOVQ 544(R3), F4
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	FMOVQ 480(R3), F4
+	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 144(R3), F4
+	WORD $0x4ea41d29 // orr v9.16b, v9.16b, v4.16b
+	FMOVQ 528(R3), F4
+	WORD $0x4ee4d529 // fsub v9.2d, v9.2d, v4.2d
+	FMOVQ 544(R3), F4
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	FMOVQ 560(R3), F4
+	WORD $0x4e70cc95 // fmla v21.2d, v4.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 144(R3), F16
+	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
+	FMOVQ 528(R3), F16
+	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
+	FMOVQ 544(R3), F16
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	WORD $0x4e6ecc9f // fmla v31.2d, v4.2d, v14.2d
+	FMOVQ 480(R3), F14
+	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 144(R3), F14
+	WORD $0x4eae1fff // orr v31.16b, v31.16b, v14.16b
+	FMOVQ 528(R3), F14
+	WORD $0x4eeed7ff // fsub v31.2d, v31.2d, v14.2d
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
+	WORD $0x4e68cc9d // fmla v29.2d, v4.2d, v8.2d
+	FMOVQ 480(R3), F8
+	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 144(R3), F31
+	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
+	WORD $0x4eeed7bd // fsub v29.2d, v29.2d, v14.2d
+	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
+	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
+	WORD $0x4e63cc93 // fmla v19.2d, v4.2d, v3.2d
+	WORD $0x4e281e63 // and v3.16b, v19.16b, v8.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	WORD $0x4eeed463 // fsub v3.2d, v3.2d, v14.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
+	WORD $0x4e61cfa3 // fmla v3.2d, v29.2d, v1.2d
+	WORD $0x6ef1e461 // fcmgt v1.2d, v3.2d, v17.2d
+	WORD $0x4ea11fc1 // orr v1.16b, v30.16b, v1.16b
+	ADD $512, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 576(R3), F9
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x4e211f01 // and v1.16b, v24.16b, v1.16b
+	WORD $0x4e211c49 // and v9.16b, v2.16b, v1.16b
+	FMOVQ 592(R3), F14
+	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOVI $0, V17.B16
+	WORD $0x6ef0e633 // fcmgt v19.2d, v17.2d, v16.2d
+	WORD $0x6e711e13 // bsl v19.16b, v16.16b, v17.16b
+	WORD $0x4ef3d5d3 // fsub v19.2d, v14.2d, v19.2d
+	FMOVQ 608(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	WORD $0x6e66e673 // fcmge v19.2d, v19.2d, v6.2d
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 192(R2), F19
+	WORD $0x4eb31ef3 // orr v19.16b, v23.16b, v19.16b
+	FMOVQ 96(R2), F23
+	FMOVQ 112(R2), F24
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	FMOVQ 176(R2), F23
+	FMOVQ 160(R2), F29
+	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
+	FMOVQ 80(R2), F29
+	WORD $0x6ef1e7bd // fcmgt v29.2d, v29.2d, v17.2d
+	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
+	WORD $0x4e71e4dd // fcmeq v29.2d, v6.2d, v17.2d
+	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
+	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
+	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
+	WORD $0x4e2c1d33 // and v19.16b, v9.16b, v12.16b
+	ADD $256, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ 624(R3), F24
+	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
+	VMOV V24.B16, V30.B16
+	WORD $0x4e66cefe // fmla v30.2d, v23.2d, v6.2d
+	WORD $0x6e74e7d7 // fcmge v23.2d, v30.2d, v20.2d
+	FMOVQ 640(R3), F30
+	WORD $0x6efee4e7 // fcmgt v7.2d, v7.2d, v30.2d
+	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
+	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
+	WORD $0x4ef9d477 // fsub v23.2d, v3.2d, v25.2d
+	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
+	FMOVQ 16(R3), F29
+	WORD $0x6ef7e7b7 // fcmgt v23.2d, v29.2d, v23.2d
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
+	WORD $0x4e64d4d3 // fadd v19.2d, v6.2d, v4.2d
+	FMOVQ 656(R3), F23
+	WORD $0x6e72def2 // fmul v18.2d, v23.2d, v18.2d
+	WORD $0x6ef3e652 // fcmgt v18.2d, v18.2d, v19.2d
+	WORD $0x4e321d32 // and v18.16b, v9.16b, v18.16b
+	FMOVQ 48(R2), F19
+	WORD $0x4e71e677 // fcmeq v23.2d, v19.2d, v17.2d
+	WORD $0x4e291ef7 // and v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c1ef7 // and v23.16b, v23.16b, v12.16b
+	FMOVQ 672(R3), F30
+	WORD $0x6e70dfdf // fmul v31.2d, v30.2d, v16.2d
+	WORD $0x6ef0e7fd // fcmgt v29.2d, v31.2d, v16.2d
+	WORD $0x6e7f1e1d // bsl v29.16b, v16.16b, v31.16b
+	WORD $0x4efdd5ce // fsub v14.2d, v14.2d, v29.2d
+	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
+	WORD $0x6e66e5ce // fcmge v14.2d, v14.2d, v6.2d
+	WORD $0x6e70e635 // fcmge v21.2d, v17.2d, v16.2d
+	WORD $0x4e78d7fd // fadd v29.2d, v31.2d, v24.2d
+	WORD $0x6e74e7bd // fcmge v29.2d, v29.2d, v20.2d
+	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
+	WORD $0x6e66dfdd // fmul v29.2d, v30.2d, v6.2d
+	WORD $0x6e7de69d // fcmge v29.2d, v20.2d, v29.2d
+	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
+	FMOVQ 416(R3), F21
+	WORD $0x4e6e1eb7 // bic v23.16b, v21.16b, v14.16b
+	FMOVQ 688(R3), F29
+	WORD $0x6eb21fb7 // bit v23.16b, v29.16b, v18.16b
+	FMOVQ 32(R3), F18
+	WORD $0x6ea71e57 // bit v23.16b, v18.16b, v7.16b
+	WORD $0x6ee21e77 // bif v23.16b, v19.16b, v2.16b
+	FMOVD F23, 448(R0)
+	VMOV V4.B16, V18.B16
+	WORD $0x6ea91cd2 // bit v18.16b, v6.16b, v9.16b
+	FMOVD F18, 512(R0)
+	WORD $0x6ee91f23 // bif v3.16b, v25.16b, v9.16b
+	FMOVD F3, 640(R0)
+	FMOVQ 368(R3), F3
+	WORD $0x4e63e732 // fcmeq v18.2d, v25.2d, v3.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4ef4d4d9 // fsub v25.2d, v6.2d, v20.2d
+	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
+	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
+	FMOVQ 704(R3), F23
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	WORD $0x6ef7e697 // fcmgt v23.2d, v20.2d, v23.2d
+	WORD $0x4eb71e52 // orr v18.16b, v18.16b, v23.16b
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x6e7add12 // fmul v18.2d, v8.2d, v26.2d
+	WORD $0x6ef1e657 // fcmgt v23.2d, v18.2d, v17.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 720(R3), F25
+	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	FMOVQ 736(R3), F23
+	WORD $0x4e72ceed // fmla v13.2d, v23.2d, v18.2d
+	WORD $0x6e6bdd0b // fmul v11.2d, v8.2d, v11.2d
+	WORD $0x6ef1e572 // fcmgt v18.2d, v11.2d, v17.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ef9856b // add v11.2d, v11.2d, v25.2d
+	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
+	FMOVQ 752(R3), F18
+	WORD $0x4e6bce56 // fmla v22.2d, v18.2d, v11.2d
+	WORD $0x4eedcf96 // fmls v22.2d, v28.2d, v13.2d
+	WORD $0x4eedcca0 // fmls v0.2d, v5.2d, v13.2d
+	FMOVQ 144(R2), F5
+	WORD $0x4ef6cca0 // fmls v0.2d, v5.2d, v22.2d
+	WORD $0x4eedcd4f // fmls v15.2d, v10.2d, v13.2d
+	FMOVQ 128(R2), F5
+	WORD $0x4ef6ccaf // fmls v15.2d, v5.2d, v22.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4eefd4aa // fsub v10.2d, v5.2d, v15.2d
+	WORD $0x4e71f54b // fmax v11.2d, v10.2d, v17.2d
+	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
+	FMOVQ 64(R2), F15
+	WORD $0x4efbcecf // fmls v15.2d, v22.2d, v27.2d
+	WORD $0x4e71f5f2 // fmax v18.2d, v15.2d, v17.2d
+	WORD $0x4e6fe64f // fcmeq v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 224(R2), F15
+	WORD $0x4ee0d5e0 // fsub v0.2d, v15.2d, v0.2d
+	WORD $0x4e71f416 // fmax v22.2d, v0.2d, v17.2d
+	WORD $0x4e60e6c0 // fcmeq v0.2d, v22.2d, v0.2d
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	WORD $0x4ee8cea0 // fmls v0.2d, v21.2d, v8.2d
+	WORD $0x6eae1c10 // bit v16.16b, v0.16b, v14.16b
+	FMOVD F16, 704(R0)
+	ADD $1088, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
+	FMOVD F0, 1088(R0)
+	FMOVQ 16(R3), F0
+	WORD $0x4e201dca // and v10.16b, v14.16b, v0.16b
+	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
+	WORD $0x6ef1e4e7 // fcmgt v7.2d, v7.2d, v17.2d
+	WORD $0x6ea71d65 // bit v5.16b, v11.16b, v7.16b
+	FMOVD F5, 0(R0)
+	ADD $1216, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea91de5 // bit v5.16b, v15.16b, v9.16b
+	FMOVD F5, 1216(R0)
+	WORD $0x6ea71ecf // bit v15.16b, v22.16b, v7.16b
+	FMOVD F15, 128(R0)
+	ADD $1152, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ 64(R2), F10
+	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
+	FMOVD F5, 1152(R0)
+	WORD $0x6ea71e4a // bit v10.16b, v18.16b, v7.16b
+	FMOVD F10, 64(R0)
+	ADD $1280, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ 0(R2), F10
+	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
+	FMOVD F5, 1280(R0)
+	FMOVQ 208(R2), F5
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee5cdab // fmls v11.2d, v13.2d, v5.2d
+	WORD $0x6ea71d6a // bit v10.16b, v11.16b, v7.16b
+	FMOVD F10, 192(R0)
+	WORD $0x6e66fe85 // fdiv v5.2d, v20.2d, v6.2d
+	WORD $0x6ee5e407 // fcmgt v7.2d, v0.2d, v5.2d
+	WORD $0x6ee71c05 // bif v5.16b, v0.16b, v7.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e67f4a5 // fmax v5.2d, v5.2d, v7.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6eae1ca7 // bit v7.16b, v5.16b, v14.16b
+	FMOVD F7, 768(R0)
+	ADD $3328, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $576, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
+	FMOVD F7, 576(R0)
+	WORD $0x4e201d25 // and v5.16b, v9.16b, v0.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
+	FMOVD F7, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21e85 // bit v5.16b, v20.16b, v2.16b
+	FMOVD F5, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21f05 // bit v5.16b, v24.16b, v2.16b
+	FMOVD F5, 960(R0)
+	WORD $0x4e6c1c00 // bic v0.16b, v0.16b, v12.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
+	FMOVD F5, 1024(R0)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
+	FMOVD F0, 3520(R0)
+	WORD $0x4ee6d480 // fsub v0.2d, v4.2d, v6.2d
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	ADD $3584, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVD F0, 3584(R0)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVD F0, 3648(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func damp(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $4544-40
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $320-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 416(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 832(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 2688(R0), F7
+	FMOVQ 480(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1856(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 1856(R0)
+	FMOVQ 3008(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 1984(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 1984(R0)
+	FMOVQ 64(R0), F10
+	FMOVQ 16(R3), F11
+	WORD $0x6e6afd6c // fdiv v12.2d, v11.2d, v10.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 128(R0), F13
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	FMOVQ 2816(R0), F14
+	WORD $0x4e281dcf // and v15.16b, v14.16b, v8.16b
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	WORD $0x4e281def // and v15.16b, v15.16b, v8.16b
+	FMOVQ 768(R3), F16
+	WORD $0x4e70f5ef // fmax v15.2d, v15.2d, v16.2d
+	FMOVQ 1920(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x6ea61df2 // bit v18.16b, v15.16b, v6.16b
+	FMOVQ F18, 1920(R0)
+	FMOVQ 3264(R0), F19
+	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	FMOVQ 784(R3), F21
+	WORD $0x4ef4cdb5 // fmls v21.2d, v13.2d, v20.2d
+	WORD $0x4e281eb4 // and v20.16b, v21.16b, v8.16b
+	WORD $0x4e70f690 // fmax v16.2d, v20.2d, v16.2d
+	FMOVQ 2048(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x6ea61e15 // bit v21.16b, v16.16b, v6.16b
+	FMOVQ F21, 2048(R0)
+	FMOVQ 2752(R0), F22
+	FMOVQ 2880(R0), F23
+	FMOVQ 0(R0), F24
+	WORD $0x6e78e499 // fcmge v25.2d, v4.2d, v24.2d
+	FMOVQ 2432(R0), F26
+	WORD $0x6ee4e75b // fcmgt v27.2d, v26.2d, v4.2d
+	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
+	FMOVQ 1600(R0), F27
+	WORD $0x4e7bd4fb // fadd v27.2d, v7.2d, v27.2d
+	FMOVQ 432(R3), F28
+	WORD $0x6efce77d // fcmgt v29.2d, v27.2d, v28.2d
+	WORD $0x6e7bfd7b // fdiv v27.2d, v11.2d, v27.2d
+	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
+	WORD $0x4e791f79 // bic v25.16b, v27.16b, v25.16b
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	FMOVQ 2944(R0), F29
+	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
+	WORD $0x6e6de49e // fcmge v30.2d, v4.2d, v13.2d
+	FMOVQ 2560(R0), F31
+	WORD $0x4efacf7f // fmls v31.2d, v27.2d, v26.2d
+	WORD $0x6ee4e7e8 // fcmgt v8.2d, v31.2d, v4.2d
+	WORD $0x4e281fc8 // and v8.16b, v30.16b, v8.16b
+	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
+	VMOV V9.B16, V30.B16
+	WORD $0x4e67cf7e // fmla v30.2d, v27.2d, v7.2d
+	FMOVQ 448(R3), F7
+	VMOV V28.B16, V1.B16
+	WORD $0x4e69cce1 // fmla v1.2d, v7.2d, v9.2d
+	FMOVQ 464(R3), F7
+	WORD $0x4e7ecce1 // fmla v1.2d, v7.2d, v30.2d
+	FMOVQ 1728(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4efbcee7 // fmls v7.2d, v23.2d, v27.2d
+	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e681c21 // bic v1.16b, v1.16b, v8.16b
+	WORD $0x6e61dfa7 // fmul v7.2d, v29.2d, v1.2d
+	WORD $0x6e79dec8 // fmul v8.2d, v22.2d, v25.2d
+	FMOVQ 2496(R0), F9
+	WORD $0x4efacd09 // fmls v9.2d, v8.2d, v26.2d
+	WORD $0x4effcce9 // fmls v9.2d, v7.2d, v31.2d
+	WORD $0x6e6ffd77 // fdiv v23.2d, v11.2d, v15.2d
+	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	FMOVQ 4160(R0), F30
+	VMOV V30.B16, V4.B16
+	WORD $0x6ea61d24 // bit v4.16b, v9.16b, v6.16b
+	FMOVQ F4, 4160(R0)
+	FMOVQ 3072(R0), F28
+	FMOVQ 3200(R0), F11
+	WORD $0x4efbcf8b // fmls v11.2d, v28.2d, v27.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e61dd60 // fmul v0.2d, v11.2d, v1.2d
+	FMOVQ F10, 16(R2)
+	WORD $0x6e79df8a // fmul v10.2d, v28.2d, v25.2d
+	FMOVQ F21, 32(R2)
+	FMOVQ 2624(R0), F21
+	WORD $0x4efacd55 // fmls v21.2d, v10.2d, v26.2d
+	WORD $0x4effcc15 // fmls v21.2d, v0.2d, v31.2d
+	FMOVQ F18, 48(R2)
+	FMOVQ 16(R3), F18
+	FMOVQ F4, 64(R2)
+	WORD $0x6e70fe44 // fdiv v4.2d, v18.2d, v16.2d
+	WORD $0x6e64ddb2 // fmul v18.2d, v13.2d, v4.2d
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	FMOVQ F5, 80(R2)
+	FMOVQ 784(R3), F5
+	FMOVQ F2, 96(R2)
+	WORD $0x6e251ea2 // eor v2.16b, v21.16b, v5.16b
+	FMOVQ 4224(R0), F5
+	WORD $0x6ee61ca2 // bif v2.16b, v5.16b, v6.16b
+	FMOVQ F2, 4224(R0)
+	FMOVQ F2, 112(R2)
+	FMOVQ 3520(R0), F2
+	FMOVQ F3, 128(R2)
+	FMOVQ 16(R3), F3
+	FMOVQ F13, 144(R2)
+	WORD $0x4e63e44d // fcmeq v13.2d, v2.2d, v3.2d
+	FMOVQ 3584(R0), F3
+	FMOVQ F2, 160(R2)
+	FMOVQ 512(R0), F2
+	FMOVQ F24, 176(R2)
+	WORD $0x4e63d458 // fadd v24.2d, v2.2d, v3.2d
+	FMOVQ F2, 192(R2)
+	FMOVQ 800(R3), F2
+	FMOVQ F25, 208(R2)
+	WORD $0x6e78dc59 // fmul v25.2d, v2.2d, v24.2d
+	WORD $0x6ee3e739 // fcmgt v25.2d, v25.2d, v3.2d
+	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
+	FMOVQ 400(R3), F2
+	WORD $0x6e78dc58 // fmul v24.2d, v2.2d, v24.2d
+	WORD $0x6ee3e718 // fcmgt v24.2d, v24.2d, v3.2d
+	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
+	FMOVQ 3968(R0), F2
+	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
+	FMOVQ F2, 224(R2)
+	FMOVQ 4416(R0), F2
+	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
+	WORD $0x6e64dc54 // fmul v20.2d, v2.2d, v4.2d
+	WORD $0x6e64de94 // fmul v20.2d, v20.2d, v4.2d
+	WORD $0x4eeacf93 // fmls v19.2d, v28.2d, v10.2d
+	WORD $0x4ee0cd73 // fmls v19.2d, v11.2d, v0.2d
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6ef81e74 // bif v20.16b, v19.16b, v24.16b
+	FMOVQ F3, 240(R2)
+	FMOVQ 4352(R0), F3
+	FMOVQ F13, 256(R2)
+	WORD $0x6e64dc6d // fmul v13.2d, v3.2d, v4.2d
+	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
+	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	FMOVQ 3136(R0), F23
+	WORD $0x4ee8cf97 // fmls v23.2d, v28.2d, v8.2d
+	WORD $0x4ee7cd77 // fmls v23.2d, v11.2d, v7.2d
+	WORD $0x6e72deeb // fmul v11.2d, v23.2d, v18.2d
+	FMOVQ 784(R3), F23
+	WORD $0x4eeccd77 // fmls v23.2d, v11.2d, v12.2d
+	WORD $0x6ef81eed // bif v13.16b, v23.16b, v24.16b
+	FMOVQ 3904(R0), F11
+	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
+	WORD $0x6e6fddbc // fmul v28.2d, v13.2d, v15.2d
+	WORD $0x4e70ce9c // fmla v28.2d, v20.2d, v16.2d
+	FMOVQ F11, 272(R2)
+	FMOVQ 4288(R0), F11
+	FMOVQ F26, 288(R2)
+	WORD $0x6e71dd7a // fmul v26.2d, v11.2d, v17.2d
+	WORD $0x6e71df5a // fmul v26.2d, v26.2d, v17.2d
+	WORD $0x4ee8cece // fmls v14.2d, v22.2d, v8.2d
+	WORD $0x4ee7cfae // fmls v14.2d, v29.2d, v7.2d
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6ef81dda // bif v26.16b, v14.16b, v24.16b
+	WORD $0x6e6fdf56 // fmul v22.2d, v26.2d, v15.2d
+	WORD $0x4e70cdb6 // fmla v22.2d, v13.2d, v16.2d
+	WORD $0x6e76ddfd // fmul v29.2d, v15.2d, v22.2d
+	WORD $0x4e7cce1d // fmla v29.2d, v16.2d, v28.2d
+	WORD $0x4e64ccb5 // fmla v21.2d, v5.2d, v4.2d
+	WORD $0x4e7cd6a4 // fadd v4.2d, v21.2d, v28.2d
+	WORD $0x4ef1cfc9 // fmls v9.2d, v30.2d, v17.2d
+	WORD $0x4ef6d525 // fsub v5.2d, v9.2d, v22.2d
+	WORD $0x6e65dde9 // fmul v9.2d, v15.2d, v5.2d
+	WORD $0x4ee4ce09 // fmls v9.2d, v16.2d, v4.2d
+	FMOVQ 816(R3), F15
+	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
+	FMOVQ 784(R3), F16
+	WORD $0x6e301df1 // eor v17.16b, v15.16b, v16.16b
+	WORD $0x6ee9e635 // fcmgt v21.2d, v17.2d, v9.2d
+	WORD $0x6ef51d31 // bif v17.16b, v9.16b, v21.16b
+	WORD $0x4e71d7b1 // fadd v17.2d, v29.2d, v17.2d
+	WORD $0x6ef81d31 // bif v17.16b, v9.16b, v24.16b
+	FMOVQ 432(R3), F30
+	WORD $0x6efee630 // fcmgt v16.2d, v17.2d, v30.2d
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	WORD $0x6efee7b9 // fcmgt v25.2d, v29.2d, v30.2d
+	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
+	FMOVQ 496(R3), F25
+	WORD $0x6efde739 // fcmgt v25.2d, v25.2d, v29.2d
+	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
+	FMOVQ 16(R3), F25
+	WORD $0x6e7dff3d // fdiv v29.2d, v25.2d, v29.2d
+	WORD $0x4e3d1f1d // and v29.16b, v24.16b, v29.16b
+	WORD $0x6e7ddede // fmul v30.2d, v22.2d, v29.2d
+	WORD $0x6e69fde9 // fdiv v9.2d, v15.2d, v9.2d
+	FMOVQ 784(R3), F15
+	WORD $0x6e2f1d29 // eor v9.16b, v9.16b, v15.16b
+	WORD $0x6ef51f29 // bif v9.16b, v25.16b, v21.16b
+	VMOV V22.B16, V21.B16
+	WORD $0x4e65cd35 // fmla v21.2d, v9.2d, v5.2d
+	WORD $0x6eb81ea5 // bit v5.16b, v21.16b, v24.16b
+	WORD $0x6e71ff31 // fdiv v17.2d, v25.2d, v17.2d
+	WORD $0x6e71dcb5 // fmul v21.2d, v5.2d, v17.2d
+	WORD $0x4e65ceba // fmla v26.2d, v21.2d, v5.2d
+	WORD $0x4ef6cfda // fmls v26.2d, v30.2d, v22.2d
+	WORD $0x6eb01f4e // bit v14.16b, v26.16b, v16.16b
+	WORD $0x6ea61dcb // bit v11.16b, v14.16b, v6.16b
+	FMOVQ F11, 4288(R0)
+	WORD $0x6e7ddf8e // fmul v14.2d, v28.2d, v29.2d
+	VMOV V28.B16, V21.B16
+	WORD $0x4ee4cd35 // fmls v21.2d, v9.2d, v4.2d
+	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
+	WORD $0x6eb81ea4 // bit v4.16b, v21.16b, v24.16b
+	WORD $0x6e71dc89 // fmul v9.2d, v4.2d, v17.2d
+	WORD $0x4e65cd2d // fmla v13.2d, v9.2d, v5.2d
+	WORD $0x4ef6cdcd // fmls v13.2d, v14.2d, v22.2d
+	WORD $0x6eb01db7 // bit v23.16b, v13.16b, v16.16b
+	WORD $0x6ea61ee3 // bit v3.16b, v23.16b, v6.16b
+	FMOVQ F3, 4352(R0)
+	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
+	WORD $0x4efccdd4 // fmls v20.2d, v14.2d, v28.2d
+	WORD $0x6eb01e93 // bit v19.16b, v20.16b, v16.16b
+	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
+	FMOVQ F2, 4416(R0)
+	WORD $0x4ee7cf68 // fmls v8.2d, v27.2d, v7.2d
+	VMOV V15.B16, V4.B16
+	WORD $0x4eeccd04 // fmls v4.2d, v8.2d, v12.2d
+	FMOVQ 4480(R0), F5
+	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
+	FMOVQ F5, 4480(R0)
+	WORD $0x4ee0cf6a // fmls v10.2d, v27.2d, v0.2d
+	WORD $0x6e72dd44 // fmul v4.2d, v10.2d, v18.2d
+	FMOVQ 4544(R0), F8
+	WORD $0x6ea61c88 // bit v8.16b, v4.16b, v6.16b
+	FMOVQ F8, 4544(R0)
+	VMOV V15.B16, V4.B16
+	WORD $0x4eeccce4 // fmls v4.2d, v7.2d, v12.2d
+	FMOVQ 4608(R0), F7
+	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	FMOVQ F7, 4608(R0)
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	FMOVQ 4672(R0), F4
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	FMOVQ F4, 4672(R0)
+	WORD $0x6e61dfe0 // fmul v0.2d, v31.2d, v1.2d
+	FMOVQ 288(R2), F1
+	FMOVQ 208(R2), F9
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	VMOV V9.B16, V10.B16
+	WORD $0x4ee0cf6a // fmls v10.2d, v27.2d, v0.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
+	WORD $0x4eecd54d // fsub v13.2d, v10.2d, v12.2d
+	FMOVQ 4736(R0), F14
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 4736(R0)
+	FMOVQ 144(R2), F13
+	WORD $0x4ee0d5b0 // fsub v16.2d, v13.2d, v0.2d
+	WORD $0x4eedd611 // fsub v17.2d, v16.2d, v13.2d
+	FMOVQ 4800(R0), F18
+	WORD $0x6ea61e32 // bit v18.16b, v17.16b, v6.16b
+	FMOVQ F18, 4800(R0)
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x4e60cfe1 // fmla v1.2d, v31.2d, v0.2d
+	FMOVQ 4864(R0), F0
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	FMOVQ F0, 4864(R0)
+	FMOVQ 128(R2), F6
+	VMOVI $0, V9.B16
+	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
+	FMOVQ 256(R2), F17
+	WORD $0x4e261e26 // and v6.16b, v17.16b, v6.16b
+	FMOVQ 240(R2), F19
+	WORD $0x6e2f1e74 // eor v20.16b, v19.16b, v15.16b
+	FMOVQ 3840(R0), F21
+	FMOVQ 832(R3), F22
+	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
+	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	FMOVQ 2368(R0), F23
+	FMOVQ 3456(R0), F24
+	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
+	FMOVQ 848(R3), F24
+	WORD $0x4ee1cf17 // fmls v23.2d, v24.2d, v1.2d
+	FMOVQ 704(R0), F1
+	FMOVQ 672(R3), F24
+	FMOVQ 192(R2), F26
+	WORD $0x4ee1cf1a // fmls v26.2d, v24.2d, v1.2d
+	WORD $0x6ef7e757 // fcmgt v23.2d, v26.2d, v23.2d
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	FMOVQ 80(R3), F23
+	WORD $0x6ea61e97 // bit v23.16b, v20.16b, v6.16b
+	FMOVQ 96(R2), F26
+	WORD $0x6eba1ef5 // bit v21.16b, v23.16b, v26.16b
+	FMOVQ F21, 3840(R0)
+	FMOVQ 80(R2), F21
+	WORD $0x4eb11eb7 // orr v23.16b, v21.16b, v17.16b
+	WORD $0x4e391efb // and v27.16b, v23.16b, v25.16b
+	WORD $0x4e391cdc // and v28.16b, v6.16b, v25.16b
+	WORD $0x4efcd77b // fsub v27.2d, v27.2d, v28.2d
+	WORD $0x6ee9e77b // fcmgt v27.2d, v27.2d, v9.2d
+	WORD $0x4e3b1f5b // and v27.16b, v26.16b, v27.16b
+	FMOVQ 576(R3), F28
+	WORD $0x6e61df9d // fmul v29.2d, v28.2d, v1.2d
+	FMOVQ 960(R0), F30
+	FMOVQ 864(R3), F31
+	FMOVQ 192(R2), F15
+	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
+	FMOVQ 880(R3), F13
+	WORD $0x4e7ecdbf // fmla v31.2d, v13.2d, v30.2d
+	WORD $0x4e7fd66d // fadd v13.2d, v19.2d, v31.2d
+	WORD $0x6e7de5b3 // fcmge v19.2d, v13.2d, v29.2d
+	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
+	FMOVQ 4032(R0), F29
+	FMOVQ 896(R3), F30
+	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
+	FMOVQ 3776(R0), F26
+	WORD $0x6e7adecc // fmul v12.2d, v22.2d, v26.2d
+	WORD $0x4e6cf7ec // fmax v12.2d, v31.2d, v12.2d
+	WORD $0x6ef31fac // bif v12.16b, v29.16b, v19.16b
+	WORD $0x6ef4e5f4 // fcmgt v20.2d, v15.2d, v20.2d
+	WORD $0x6eb41edc // bit v28.16b, v22.16b, v20.16b
+	WORD $0x6e7ddf94 // fmul v20.2d, v28.2d, v29.2d
+	WORD $0x6eb51d94 // bit v20.16b, v12.16b, v21.16b
+	FMOVQ 160(R2), F12
+	FMOVQ 384(R3), F22
+	WORD $0x4e76e59c // fcmeq v28.2d, v12.2d, v22.2d
+	FMOVQ 912(R3), F31
+	FMOVQ 416(R3), F15
+	WORD $0x6e6f1ffc // bsl v28.16b, v31.16b, v15.16b
+	WORD $0x6eb11e9c // bit v28.16b, v20.16b, v17.16b
+	FMOVQ 3648(R0), F20
+	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
+	FMOVQ 1152(R0), F22
+	WORD $0x6e76e53f // fcmge v31.2d, v9.2d, v22.2d
+	FMOVQ 64(R2), F17
+	WORD $0x6ee9e639 // fcmgt v25.2d, v17.2d, v9.2d
+	WORD $0x4e391ff9 // and v25.16b, v31.16b, v25.16b
+	FMOVQ 928(R3), F31
+	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
+	WORD $0x6e7fe5ad // fcmge v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
+	FMOVQ 3712(R0), F31
+	FMOVQ 800(R3), F21
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	WORD $0x6eed1ff5 // bif v21.16b, v31.16b, v13.16b
+	FMOVQ 560(R3), F13
+	WORD $0x4e6dd7f1 // fadd v17.2d, v31.2d, v13.2d
+	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
+	FMOVQ 4096(R0), F15
+	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
+	WORD $0x6ef1e709 // fcmgt v9.2d, v24.2d, v17.2d
+	WORD $0x6ea91f11 // bit v17.16b, v24.16b, v9.16b
+	WORD $0x6eb31eb1 // bit v17.16b, v21.16b, v19.16b
+	WORD $0x4e7ee589 // fcmeq v9.2d, v12.2d, v30.2d
+	FMOVQ 16(R3), F19
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 256(R2), F21
+	WORD $0x6eb51e29 // bit v9.16b, v17.16b, v21.16b
+	WORD $0x4e6dd52d // fadd v13.2d, v9.2d, v13.2d
+	FMOVQ 1664(R0), F17
+	WORD $0x4e71d5b1 // fadd v17.2d, v13.2d, v17.2d
+	WORD $0x4e71d571 // fadd v17.2d, v11.2d, v17.2d
+	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
+	WORD $0x4e791e31 // bic v17.16b, v17.16b, v25.16b
+	WORD $0x6e71dc78 // fmul v24.2d, v3.2d, v17.2d
+	FMOVQ 1792(R0), F25
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
+	WORD $0x4ef8cc6d // fmls v13.2d, v3.2d, v24.2d
+	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
+	WORD $0x6e62ddb9 // fmul v25.2d, v13.2d, v2.2d
+	FMOVQ 944(R3), F30
+	WORD $0x6ef9e7cc // fcmgt v12.2d, v30.2d, v25.2d
+	WORD $0x6eec1fd9 // bif v25.16b, v30.16b, v12.16b
+	WORD $0x6e79de8c // fmul v12.2d, v20.2d, v25.2d
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e593 // fcmgt v19.2d, v12.2d, v25.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 720(R3), F21
+	WORD $0x4ef5858c // add v12.2d, v12.2d, v21.2d
+	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
+	FMOVQ 64(R2), F19
+	FMOVQ 112(R2), F21
+	WORD $0x4ef3cf15 // fmls v21.2d, v24.2d, v19.2d
+	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
+	FMOVQ 960(R3), F21
+	WORD $0x4e6ccead // fmla v13.2d, v21.2d, v12.2d
+	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
+	WORD $0x6eece7d5 // fcmgt v21.2d, v30.2d, v12.2d
+	WORD $0x6eb51d9e // bit v30.16b, v12.16b, v21.16b
+	WORD $0x6e7ede8c // fmul v12.2d, v20.2d, v30.2d
+	WORD $0x6ef9e595 // fcmgt v21.2d, v12.2d, v25.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 720(R3), F30
+	WORD $0x4efe858c // add v12.2d, v12.2d, v30.2d
+	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
+	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
+	FMOVQ 976(R3), F21
+	WORD $0x4e6cceb1 // fmla v17.2d, v21.2d, v12.2d
+	WORD $0x4eedcf11 // fmls v17.2d, v24.2d, v13.2d
+	WORD $0x6e71de2c // fmul v12.2d, v17.2d, v17.2d
+	WORD $0x4e6dcdac // fmla v12.2d, v13.2d, v13.2d
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e6cdf95 // fmul v21.2d, v28.2d, v12.2d
+	FMOVQ 256(R2), F24
+	WORD $0x6eb81f95 // bit v21.16b, v28.16b, v24.16b
+	WORD $0x6ef5e598 // fcmgt v24.2d, v12.2d, v21.2d
+	WORD $0x6e6cfeac // fdiv v12.2d, v21.2d, v12.2d
+	FMOVQ 16(R3), F28
+	WORD $0x6ef81f8c // bif v12.16b, v28.16b, v24.16b
+	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
+	FMOVQ 48(R2), F24
+	WORD $0x6e78ff9e // fdiv v30.2d, v28.2d, v24.2d
+	VMOV V22.B16, V19.B16
+	WORD $0x4efece33 // fmls v19.2d, v17.2d, v30.2d
+	WORD $0x4e79f671 // fmax v17.2d, v19.2d, v25.2d
+	WORD $0x4ef6d633 // fsub v19.2d, v17.2d, v22.2d
+	FMOVQ 272(R2), F30
+	WORD $0x6ebb1e7e // bit v30.16b, v19.16b, v27.16b
+	FMOVQ F30, 3904(R0)
+	WORD $0x6e6ddd8d // fmul v13.2d, v12.2d, v13.2d
+	FMOVQ 32(R2), F30
+	WORD $0x6e7eff9e // fdiv v30.2d, v28.2d, v30.2d
+	FMOVQ 1280(R0), F28
+	VMOV V28.B16, V25.B16
+	WORD $0x4efecdb9 // fmls v25.2d, v13.2d, v30.2d
+	WORD $0x4efcd73e // fsub v30.2d, v25.2d, v28.2d
+	FMOVQ 224(R2), F24
+	WORD $0x6efb1f1e // bif v30.16b, v24.16b, v27.16b
+	FMOVQ F30, 3968(R0)
+	WORD $0x6ebb1d3f // bit v31.16b, v9.16b, v27.16b
+	FMOVQ F31, 3712(R0)
+	WORD $0x6ebb1eba // bit v26.16b, v21.16b, v27.16b
+	FMOVQ F26, 3776(R0)
+	FMOVQ 48(R2), F9
+	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
+	WORD $0x6e69dd33 // fmul v19.2d, v9.2d, v9.2d
+	WORD $0x4e6dcdb3 // fmla v19.2d, v13.2d, v13.2d
+	WORD $0x6e6cdd95 // fmul v21.2d, v12.2d, v12.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	WORD $0x6ee1fa78 // fsqrt v24.2d, v19.2d
+	WORD $0x6ebb1f1d // bit v29.16b, v24.16b, v27.16b
+	FMOVQ F29, 4032(R0)
+	WORD $0x6e69dc78 // fmul v24.2d, v3.2d, v9.2d
+	WORD $0x4eedcc58 // fmls v24.2d, v2.2d, v13.2d
+	WORD $0x6e69dd62 // fmul v2.2d, v11.2d, v9.2d
+	WORD $0x4eedcc62 // fmls v2.2d, v3.2d, v13.2d
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	WORD $0x4ef8cda2 // fmls v2.2d, v13.2d, v24.2d
+	WORD $0x4e75d443 // fadd v3.2d, v2.2d, v21.2d
+	WORD $0x6e73fc63 // fdiv v3.2d, v3.2d, v19.2d
+	WORD $0x6ebb1c6f // bit v15.16b, v3.16b, v27.16b
+	FMOVQ F15, 4096(R0)
+	FMOVQ 1088(R0), F3
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x4eedcd05 // fmls v5.2d, v8.2d, v13.2d
+	WORD $0x4e65d465 // fadd v5.2d, v3.2d, v5.2d
+	WORD $0x4e6ecd85 // fmla v5.2d, v12.2d, v14.2d
+	VMOVI $0, V8.B16
+	WORD $0x4e68f4a5 // fmax v5.2d, v5.2d, v8.2d
+	WORD $0x4e68f54a // fmax v10.2d, v10.2d, v8.2d
+	FMOVQ 160(R2), F11
+	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
+	FMOVQ 912(R3), F14
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x6ee8e56e // fcmgt v14.2d, v11.2d, v8.2d
+	FMOVQ 176(R2), F15
+	WORD $0x4ee3d5f3 // fsub v19.2d, v15.2d, v3.2d
+	VMOV V3.B16, V24.B16
+	WORD $0x4e73cd78 // fmla v24.2d, v11.2d, v19.2d
+	WORD $0x6eae1f03 // bit v3.16b, v24.16b, v14.16b
+	WORD $0x6ea61d43 // bit v3.16b, v10.16b, v6.16b
+	WORD $0x6ebb1ca3 // bit v3.16b, v5.16b, v27.16b
+	FMOVQ 96(R2), F5
+	WORD $0x6ea51c6f // bit v15.16b, v3.16b, v5.16b
+	FMOVQ F15, 0(R0)
+	FMOVQ 1216(R0), F3
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD $0x4eedcc87 // fmls v7.2d, v4.2d, v13.2d
+	WORD $0x4e67d464 // fadd v4.2d, v3.2d, v7.2d
+	WORD $0x4e72cd84 // fmla v4.2d, v12.2d, v18.2d
+	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
+	WORD $0x4e68f607 // fmax v7.2d, v16.2d, v8.2d
+	FMOVQ 144(R2), F10
+	WORD $0x4ee3d54f // fsub v15.2d, v10.2d, v3.2d
+	VMOV V3.B16, V16.B16
+	WORD $0x4e6fcd70 // fmla v16.2d, v11.2d, v15.2d
+	WORD $0x6eae1e03 // bit v3.16b, v16.16b, v14.16b
+	WORD $0x6ea61ce3 // bit v3.16b, v7.16b, v6.16b
+	WORD $0x6ebb1c83 // bit v3.16b, v4.16b, v27.16b
+	WORD $0x6ea51c6a // bit v10.16b, v3.16b, v5.16b
+	FMOVQ F10, 128(R0)
+	FMOVQ 16(R2), F3
+	WORD $0x4e68f464 // fmax v4.2d, v3.2d, v8.2d
+	WORD $0x4ef6d467 // fsub v7.2d, v3.2d, v22.2d
+	VMOV V22.B16, V8.B16
+	WORD $0x4e67cd68 // fmla v8.2d, v11.2d, v7.2d
+	WORD $0x6eae1d16 // bit v22.16b, v8.16b, v14.16b
+	WORD $0x6ea61c96 // bit v22.16b, v4.16b, v6.16b
+	WORD $0x6ebb1e36 // bit v22.16b, v17.16b, v27.16b
+	WORD $0x6ea51ec3 // bit v3.16b, v22.16b, v5.16b
+	FMOVQ F3, 64(R0)
+	FMOVQ 192(R0), F3
+	WORD $0x4efcd464 // fsub v4.2d, v3.2d, v28.2d
+	VMOV V28.B16, V7.B16
+	WORD $0x4e64cd67 // fmla v7.2d, v11.2d, v4.2d
+	WORD $0x6eae1cfc // bit v28.16b, v7.16b, v14.16b
+	WORD $0x6ea61c7c // bit v28.16b, v3.16b, v6.16b
+	WORD $0x6ebb1f3c // bit v28.16b, v25.16b, v27.16b
+	WORD $0x6ea51f83 // bit v3.16b, v28.16b, v5.16b
+	FMOVQ F3, 192(R0)
+	FMOVQ 64(R2), F3
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	FMOVQ 112(R2), F4
+	WORD $0x4eedcc83 // fmls v3.2d, v4.2d, v13.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	FMOVQ 480(R3), F3
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e6cdc83 // fmul v3.2d, v4.2d, v12.2d
+	FMOVQ 784(R3), F6
+	WORD $0x6e261ea6 // eor v6.16b, v21.16b, v6.16b
+	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
+	WORD $0x4e66d440 // fadd v0.2d, v2.2d, v6.2d
+	FMOVQ 416(R3), F2
+	WORD $0x4ef4cc40 // fmls v0.2d, v2.2d, v20.2d
+	WORD $0x4e211ee2 // and v2.16b, v23.16b, v1.16b
+	WORD $0x6ebb1c02 // bit v2.16b, v0.16b, v27.16b
+	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
+	FMOVQ F1, 704(R0)
+	FMOVQ 16(R3), F0
+	WORD $0x6eb71c04 // bit v4.16b, v0.16b, v23.16b
+	FMOVQ 0(R2), F1
+	WORD $0x6ee51c24 // bif v4.16b, v1.16b, v5.16b
+	FMOVQ F4, 448(R0)
+	FMOVQ 896(R0), F1
+	FMOVQ 192(R2), F2
+	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
+	FMOVQ 80(R2), F2
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ 768(R0), F1
+	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
+	FMOVQ F1, 768(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1600(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 1088(R0), F2
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 2880(R0), F2
+	FMOVQ 2688(R0), F3
+	FMOVQ 16(R3), F4
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x6e65dc46 // fmul v6.2d, v2.2d, v5.2d
+	FMOVQ 2752(R0), F7
+	FMOVQ 2944(R0), F8
+	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
+	FMOVQ 1728(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 1216(R0), F10
+	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 3008(R0), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4ee6cc4c // fmls v12.2d, v2.2d, v6.2d
+	WORD $0x6e6cfc82 // fdiv v2.2d, v4.2d, v12.2d
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	WORD $0x6e62dd0c // fmul v12.2d, v8.2d, v2.2d
+	FMOVQ 3072(R0), F13
+	FMOVQ 3200(R0), F14
+	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
+	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
+	FMOVQ 3136(R0), F16
+	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
+	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	FMOVQ 1664(R0), F17
+	WORD $0x4e61e631 // fcmeq v17.2d, v17.2d, v1.2d
+	FMOVQ 1152(R0), F18
+	WORD $0x6ee1e653 // fcmgt v19.2d, v18.2d, v1.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4e61e553 // fcmeq v19.2d, v10.2d, v1.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 2816(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
+	WORD $0x4eeccd15 // fmls v21.2d, v8.2d, v12.2d
+	WORD $0x6e75fc87 // fdiv v7.2d, v4.2d, v21.2d
+	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
+	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
+	WORD $0x6e62ddd5 // fmul v21.2d, v14.2d, v2.2d
+	FMOVQ 784(R3), F22
+	WORD $0x6e361eb7 // eor v23.16b, v21.16b, v22.16b
+	WORD $0x4e68cd97 // fmla v23.2d, v12.2d, v8.2d
+	WORD $0x6e65ddb8 // fmul v24.2d, v13.2d, v5.2d
+	WORD $0x6e361f19 // eor v25.16b, v24.16b, v22.16b
+	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
+	WORD $0x4ef7ccd9 // fmls v25.2d, v6.2d, v23.2d
+	FMOVQ 1792(R0), F26
+	WORD $0x4e61e741 // fcmeq v1.2d, v26.2d, v1.2d
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	FMOVQ 3264(R0), F19
+	VMOV V19.B16, V26.B16
+	WORD $0x4ef8cdba // fmls v26.2d, v13.2d, v24.2d
+	WORD $0x4ef5cdda // fmls v26.2d, v14.2d, v21.2d
+	WORD $0x4ee8ce1a // fmls v26.2d, v16.2d, v8.2d
+	WORD $0x6e7afc8d // fdiv v13.2d, v4.2d, v26.2d
+	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
+	WORD $0x6e6ddf2e // fmul v14.2d, v25.2d, v13.2d
+	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
+	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
+	WORD $0x6e67ddf0 // fmul v16.2d, v15.2d, v7.2d
+	WORD $0x6e62dcd5 // fmul v21.2d, v6.2d, v2.2d
+	WORD $0x4e75ccc5 // fmla v5.2d, v6.2d, v21.2d
+	WORD $0x4e70cde5 // fmla v5.2d, v15.2d, v16.2d
+	WORD $0x4e6ecf25 // fmla v5.2d, v25.2d, v14.2d
+	WORD $0x6ee1f8a6 // fsqrt v6.2d, v5.2d
+	FMOVQ 0(R3), F14
+	WORD $0x6ee01dc6 // bif v6.16b, v14.16b, v0.16b
+	FMOVQ F6, 2112(R0)
+	WORD $0x6e6ddd00 // fmul v0.2d, v8.2d, v13.2d
+	VMOV V7.B16, V6.B16
+	WORD $0x4e60cd06 // fmla v6.2d, v8.2d, v0.2d
+	WORD $0x6ee1f8c0 // fsqrt v0.2d, v6.2d
+	WORD $0x6e72fc88 // fdiv v8.2d, v4.2d, v18.2d
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	FMOVQ 480(R3), F15
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD $0x6ef11dc0 // bif v0.16b, v14.16b, v17.16b
+	FMOVQ F0, 2176(R0)
+	WORD $0x6e6ddee8 // fmul v8.2d, v23.2d, v13.2d
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	WORD $0x4e67cd82 // fmla v2.2d, v12.2d, v7.2d
+	WORD $0x4e68cee2 // fmla v2.2d, v23.2d, v8.2d
+	WORD $0x6ee1f847 // fsqrt v7.2d, v2.2d
+	WORD $0x6ee91dc7 // bif v7.16b, v14.16b, v9.16b
+	FMOVQ F7, 2240(R0)
+	WORD $0x6ee1f9a7 // fsqrt v7.2d, v13.2d
+	WORD $0x6e361d48 // eor v8.16b, v10.16b, v22.16b
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+	WORD $0x6ea11cee // bit v14.16b, v7.16b, v1.16b
+	FMOVQ F14, 2304(R0)
+	WORD $0x6e63dca1 // fmul v1.2d, v5.2d, v3.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e74dcc2 // fmul v2.2d, v6.2d, v20.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e73dda2 // fmul v2.2d, v13.2d, v19.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 992(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x4e2f1e42 // and v2.16b, v18.16b, v15.16b
+	WORD $0x6ee2e643 // fcmgt v3.2d, v18.2d, v2.2d
+	WORD $0x6ea31c52 // bit v18.16b, v2.16b, v3.16b
+	FMOVQ 1008(R3), F2
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
+	FMOVQ 1280(R0), F3
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 384(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $720-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -3364,339 +2521,781 @@ TEXT ·tally(SB), 0, $4544-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 16(R3), F31
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 4160(R2)
-	ADD $0, R0, R5
+	FMOVQ F0, 0(R2)
+	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 4176(R2)
-	ADD $648, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 4192(R2)
-	FMOVQ F0, 4208(R2)
-	FMOVQ F1, 4224(R2)
-	MOVD 72(R1), R10
-	ADD R7, R10
-	MOVD 48(R1), R11
-	ADD R7, R11
-	MOVD R2, R8
+	FMOVQ 16(R3), F2
+	WORD $0x6e61fc42 // fdiv v2.2d, v2.2d, v1.2d
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	FMOVQ F3, 16(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 32(R2)
+	FMOVQ 480(R3), F4
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ F0, 48(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ F0, 64(R2)
+	WORD $0x4e241c40 // and v0.16b, v2.16b, v4.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 80(R2)
+	WORD $0x4e241c60 // and v0.16b, v3.16b, v4.16b
+	FMOVQ F0, 96(R2)
 	MOVD c+16(FP), R9
+	MOVD 96(R1), R10
+	ADD R7, R10
+	MOVD 72(R1), R11
+	ADD R7, R11
+	MOVD 120(R1), R12
+	ADD R7, R12
+	MOVD 48(R1), R13
+	ADD R7, R13
+	MOVD 144(R1), R14
+	ADD R7, R14
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
 
 rowsNEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 4160(R2), F4
-	FMOVQ 4176(R2), F5
-	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 4176(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 4176(R2), F1
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	FMOVQ 4176(R2), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee3d4a8 // fsub v8.2d, v5.2d, v3.2d
-	WORD $0x4ee4d409 // fsub v9.2d, v0.2d, v4.2d
-	WORD $0x4ee6d42a // fsub v10.2d, v1.2d, v6.2d
-	WORD $0x4ee7d44b // fsub v11.2d, v2.2d, v7.2d
-	VMOVI $0, V12.B16
-	WORD $0x6eece46d // fcmgt v13.2d, v3.2d, v12.2d
-	WORD $0x6eece48e // fcmgt v14.2d, v4.2d, v12.2d
-	WORD $0x6eece4cf // fcmgt v15.2d, v6.2d, v12.2d
-	WORD $0x6eece4f0 // fcmgt v16.2d, v7.2d, v12.2d
-	WORD $0x6e63fff1 // fdiv v17.2d, v31.2d, v3.2d
-	WORD $0x6e64fff2 // fdiv v18.2d, v31.2d, v4.2d
-	WORD $0x6e66fff3 // fdiv v19.2d, v31.2d, v6.2d
-	WORD $0x6e67fff4 // fdiv v20.2d, v31.2d, v7.2d
-	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
-	WORD $0x6e6ce484 // fcmge v4.2d, v4.2d, v12.2d
-	WORD $0x6e6ce4c6 // fcmge v6.2d, v6.2d, v12.2d
-	WORD $0x6e6ce4e7 // fcmge v7.2d, v7.2d, v12.2d
-	FMOVQ 0(R3), F21
-	WORD $0x4e631ea3 // bic v3.16b, v21.16b, v3.16b
-	WORD $0x4e641ea4 // bic v4.16b, v21.16b, v4.16b
-	WORD $0x4e661ea6 // bic v6.16b, v21.16b, v6.16b
-	WORD $0x4e671ea7 // bic v7.16b, v21.16b, v7.16b
-	WORD $0x6ead1e23 // bit v3.16b, v17.16b, v13.16b
-	WORD $0x6eae1e44 // bit v4.16b, v18.16b, v14.16b
-	WORD $0x6eaf1e66 // bit v6.16b, v19.16b, v15.16b
-	WORD $0x6eb01e87 // bit v7.16b, v20.16b, v16.16b
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x4e7fd46d // fadd v13.2d, v3.2d, v31.2d
-	WORD $0x4e7fd48e // fadd v14.2d, v4.2d, v31.2d
-	WORD $0x4e7fd4cf // fadd v15.2d, v6.2d, v31.2d
-	WORD $0x4e7fd4f0 // fadd v16.2d, v7.2d, v31.2d
-	WORD $0x6eece5b1 // fcmgt v17.2d, v13.2d, v12.2d
-	WORD $0x6eece5d2 // fcmgt v18.2d, v14.2d, v12.2d
-	WORD $0x6eece5f3 // fcmgt v19.2d, v15.2d, v12.2d
-	WORD $0x6eece614 // fcmgt v20.2d, v16.2d, v12.2d
-	FMOVQ 32(R3), F21
-	WORD $0x6eede6b6 // fcmgt v22.2d, v21.2d, v13.2d
-	WORD $0x6eeee6b7 // fcmgt v23.2d, v21.2d, v14.2d
-	WORD $0x6eefe6b8 // fcmgt v24.2d, v21.2d, v15.2d
+	FMOVQ 16(R3), F0
+	FMOVQ F0, 0(R9)
+	FMOVQ F0, 16(R9)
+	FMOVQ F0, 32(R9)
+	FMOVQ F0, 48(R9)
+	FMOVQ 0(R10), F1
+	FMOVQ 16(R10), F2
+	FMOVQ 32(R10), F3
+	FMOVQ 48(R10), F4
+	FMOVQ 16(R2), F5
+	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
+	WORD $0x6e65dc47 // fmul v7.2d, v2.2d, v5.2d
+	WORD $0x6e65dc68 // fmul v8.2d, v3.2d, v5.2d
+	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
+	FMOVQ 0(R2), F9
+	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
+	FMOVQ F6, 256(R9)
+	FMOVQ F7, 272(R9)
+	FMOVQ F8, 288(R9)
+	FMOVQ F5, 304(R9)
+	FMOVQ 0(R11), F5
+	FMOVQ 16(R11), F6
+	FMOVQ 32(R11), F7
+	FMOVQ 48(R11), F8
+	FMOVQ F5, 512(R9)
+	FMOVQ F6, 528(R9)
+	FMOVQ F7, 544(R9)
+	FMOVQ F8, 560(R9)
+	FMOVQ 0(R12), F10
+	FMOVQ 16(R12), F11
+	FMOVQ 32(R12), F12
+	FMOVQ 48(R12), F13
+	FMOVQ 784(R3), F14
+	WORD $0x4eeacd2e // fmls v14.2d, v9.2d, v10.2d
+	FMOVQ 784(R3), F15
+	WORD $0x4eebcd2f // fmls v15.2d, v9.2d, v11.2d
+	FMOVQ 784(R3), F16
+	WORD $0x4eeccd30 // fmls v16.2d, v9.2d, v12.2d
+	FMOVQ 784(R3), F17
+	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
+	FMOVQ F14, 768(R9)
+	FMOVQ F15, 784(R9)
+	FMOVQ F16, 800(R9)
+	FMOVQ F17, 816(R9)
+	WORD $0x6e65dd2e // fmul v14.2d, v9.2d, v5.2d
+	WORD $0x6e66dd2f // fmul v15.2d, v9.2d, v6.2d
+	WORD $0x6e67dd30 // fmul v16.2d, v9.2d, v7.2d
+	WORD $0x6e68dd31 // fmul v17.2d, v9.2d, v8.2d
+	FMOVQ 32(R2), F18
+	WORD $0x4e72d5d3 // fadd v19.2d, v14.2d, v18.2d
+	WORD $0x4e72d5f4 // fadd v20.2d, v15.2d, v18.2d
+	WORD $0x4e72d615 // fadd v21.2d, v16.2d, v18.2d
+	WORD $0x4e72d632 // fadd v18.2d, v17.2d, v18.2d
+	FMOVQ 0(R13), F22
+	FMOVQ 16(R13), F23
+	FMOVQ 32(R13), F24
+	FMOVQ 48(R13), F25
+	WORD $0x4ef6d67a // fsub v26.2d, v19.2d, v22.2d
+	WORD $0x4ef7d69b // fsub v27.2d, v20.2d, v23.2d
+	WORD $0x4ef8d6bc // fsub v28.2d, v21.2d, v24.2d
+	WORD $0x4ef9d65d // fsub v29.2d, v18.2d, v25.2d
+	FMOVQ F26, 1024(R9)
+	FMOVQ F27, 1040(R9)
+	FMOVQ F28, 1056(R9)
+	FMOVQ F29, 1072(R9)
+	FMOVQ 480(R3), F30
+	WORD $0x4e3e1f5f // and v31.16b, v26.16b, v30.16b
+	WORD $0x4e3e1f60 // and v0.16b, v27.16b, v30.16b
+	WORD $0x4e3e1f89 // and v9.16b, v28.16b, v30.16b
+	FMOVQ F28, 112(R2)
+	WORD $0x4e3e1fbc // and v28.16b, v29.16b, v30.16b
+	FMOVQ F29, 128(R2)
+	WORD $0x4e3e1e7d // and v29.16b, v19.16b, v30.16b
+	FMOVQ F27, 144(R2)
+	WORD $0x4e3e1e9b // and v27.16b, v20.16b, v30.16b
+	FMOVQ F26, 160(R2)
+	WORD $0x4e3e1eba // and v26.16b, v21.16b, v30.16b
+	FMOVQ F25, 176(R2)
+	WORD $0x4e3e1e59 // and v25.16b, v18.16b, v30.16b
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	FMOVQ 48(R2), F30
+	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
+	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
+	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
+	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
+	FMOVQ 480(R3), F30
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
+	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
+	WORD $0x4e67d607 // fadd v7.2d, v16.2d, v7.2d
+	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
+	FMOVQ 0(R14), F14
+	FMOVQ 16(R14), F15
+	FMOVQ 32(R14), F16
+	FMOVQ 48(R14), F17
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 80(R2), F30
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	WORD $0x6e7edc84 // fmul v4.2d, v4.2d, v30.2d
+	FMOVQ 64(R2), F30
+	WORD $0x4e7ecd41 // fmla v1.2d, v10.2d, v30.2d
+	WORD $0x4e7ecd62 // fmla v2.2d, v11.2d, v30.2d
+	WORD $0x4e7ecd83 // fmla v3.2d, v12.2d, v30.2d
+	WORD $0x4e7ecda4 // fmla v4.2d, v13.2d, v30.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
+	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
+	WORD $0x4e64d624 // fadd v4.2d, v17.2d, v4.2d
+	FMOVQ 0(R2), F10
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
+	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
+	FMOVQ 480(R3), F10
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
+	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e62d762 // fadd v2.2d, v27.2d, v2.2d
+	WORD $0x4e63d743 // fadd v3.2d, v26.2d, v3.2d
+	WORD $0x4e64d724 // fadd v4.2d, v25.2d, v4.2d
+	FMOVQ 96(R2), F5
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d522 // fadd v2.2d, v9.2d, v3.2d
+	WORD $0x4e64d783 // fadd v3.2d, v28.2d, v4.2d
+	FMOVQ F1, 1280(R9)
+	FMOVQ F0, 1296(R9)
+	FMOVQ F2, 1312(R9)
+	FMOVQ F3, 1328(R9)
+	VMOVI $0, V0.B16
+	WORD $0x6ef3e401 // fcmgt v1.2d, v0.2d, v19.2d
+	WORD $0x6ef4e402 // fcmgt v2.2d, v0.2d, v20.2d
+	WORD $0x6ef5e403 // fcmgt v3.2d, v0.2d, v21.2d
+	WORD $0x6ef2e404 // fcmgt v4.2d, v0.2d, v18.2d
+	WORD $0x6ee0e6c5 // fcmgt v5.2d, v22.2d, v0.2d
+	WORD $0x6ee0e6e6 // fcmgt v6.2d, v23.2d, v0.2d
+	WORD $0x6ee0e707 // fcmgt v7.2d, v24.2d, v0.2d
+	FMOVQ 176(R2), F8
+	WORD $0x6ee0e509 // fcmgt v9.2d, v8.2d, v0.2d
+	FMOVQ 16(R3), F10
+	WORD $0x6e76fd4b // fdiv v11.2d, v10.2d, v22.2d
+	WORD $0x6e77fd4c // fdiv v12.2d, v10.2d, v23.2d
+	WORD $0x6e78fd4d // fdiv v13.2d, v10.2d, v24.2d
+	WORD $0x6e68fd4e // fdiv v14.2d, v10.2d, v8.2d
+	WORD $0x6e60e6cf // fcmge v15.2d, v22.2d, v0.2d
+	WORD $0x6e60e6f0 // fcmge v16.2d, v23.2d, v0.2d
+	WORD $0x6e60e711 // fcmge v17.2d, v24.2d, v0.2d
+	WORD $0x6e60e519 // fcmge v25.2d, v8.2d, v0.2d
+	FMOVQ 0(R3), F26
+	WORD $0x4e6f1f4f // bic v15.16b, v26.16b, v15.16b
+	WORD $0x4e701f50 // bic v16.16b, v26.16b, v16.16b
+	WORD $0x4e711f51 // bic v17.16b, v26.16b, v17.16b
+	WORD $0x4e791f59 // bic v25.16b, v26.16b, v25.16b
+	WORD $0x6ea51d6f // bit v15.16b, v11.16b, v5.16b
+	WORD $0x6ea61d90 // bit v16.16b, v12.16b, v6.16b
+	WORD $0x6ea71db1 // bit v17.16b, v13.16b, v7.16b
+	WORD $0x6ea91dd9 // bit v25.16b, v14.16b, v9.16b
+	FMOVQ 160(R2), F11
+	WORD $0x6e6fdd6c // fmul v12.2d, v11.2d, v15.2d
+	FMOVQ 144(R2), F13
+	WORD $0x6e70ddae // fmul v14.2d, v13.2d, v16.2d
+	FMOVQ 112(R2), F27
+	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
+	FMOVQ 128(R2), F29
+	WORD $0x6e79dfbe // fmul v30.2d, v29.2d, v25.2d
+	FMOVQ 1024(R3), F31
+	WORD $0x6eece7fa // fcmgt v26.2d, v31.2d, v12.2d
+	WORD $0x6eeee7e8 // fcmgt v8.2d, v31.2d, v14.2d
+	WORD $0x6efce7fd // fcmgt v29.2d, v31.2d, v28.2d
+	WORD $0x6efee7ff // fcmgt v31.2d, v31.2d, v30.2d
+	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
+	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
+	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
+	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
+	WORD $0x6ee0e5fb // fcmgt v27.2d, v15.2d, v0.2d
+	WORD $0x6ee0e60d // fcmgt v13.2d, v16.2d, v0.2d
+	WORD $0x6ee0e62b // fcmgt v11.2d, v17.2d, v0.2d
+	WORD $0x6ee0e72a // fcmgt v10.2d, v25.2d, v0.2d
+	FMOVQ 80(R3), F0
+	FMOVQ F18, 192(R2)
+	WORD $0x6eefe412 // fcmgt v18.2d, v0.2d, v15.2d
+	FMOVQ F21, 208(R2)
+	WORD $0x6ef0e415 // fcmgt v21.2d, v0.2d, v16.2d
+	FMOVQ F20, 224(R2)
+	WORD $0x6ef1e414 // fcmgt v20.2d, v0.2d, v17.2d
+	FMOVQ F19, 240(R2)
+	WORD $0x6ef9e413 // fcmgt v19.2d, v0.2d, v25.2d
+	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
+	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
+	FMOVQ 96(R3), F19
+	WORD $0x6eefe674 // fcmgt v20.2d, v19.2d, v15.2d
+	WORD $0x6ef0e675 // fcmgt v21.2d, v19.2d, v16.2d
+	WORD $0x6ef1e67b // fcmgt v27.2d, v19.2d, v17.2d
+	WORD $0x6ef9e660 // fcmgt v0.2d, v19.2d, v25.2d
+	FMOVQ 112(R3), F19
+	FMOVQ F9, 256(R2)
+	WORD $0x6e73dde9 // fmul v9.2d, v15.2d, v19.2d
+	FMOVQ F7, 272(R2)
+	WORD $0x6e73de07 // fmul v7.2d, v16.2d, v19.2d
+	FMOVQ F6, 288(R2)
+	WORD $0x6e73de26 // fmul v6.2d, v17.2d, v19.2d
+	FMOVQ F5, 304(R2)
+	WORD $0x6e73df25 // fmul v5.2d, v25.2d, v19.2d
+	WORD $0x6ef41de9 // bif v9.16b, v15.16b, v20.16b
+	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
+	WORD $0x6efb1e26 // bif v6.16b, v17.16b, v27.16b
+	WORD $0x6ee01f25 // bif v5.16b, v25.16b, v0.16b
+	FMOVQ 128(R3), F19
+	WORD $0x4ef38529 // add v9.2d, v9.2d, v19.2d
+	WORD $0x4ef384e7 // add v7.2d, v7.2d, v19.2d
+	WORD $0x4ef384c6 // add v6.2d, v6.2d, v19.2d
+	WORD $0x4ef384a5 // add v5.2d, v5.2d, v19.2d
+	VUSHR $52, V9.D2, V19.D2
+	FMOVQ F4, 320(R2)
+	VUSHR $52, V7.D2, V4.D2
+	FMOVQ F3, 336(R2)
+	VUSHR $52, V6.D2, V3.D2
+	FMOVQ F2, 352(R2)
+	VUSHR $52, V5.D2, V2.D2
+	FMOVQ F1, 368(R2)
+	FMOVQ 144(R3), F1
+	WORD $0x4ea11e73 // orr v19.16b, v19.16b, v1.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
+	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
+	FMOVQ 160(R3), F1
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 176(R3), F1
+	WORD $0x4e61d694 // fadd v20.2d, v20.2d, v1.2d
+	WORD $0x4e61d6b5 // fadd v21.2d, v21.2d, v1.2d
+	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	WORD $0x4ef5d484 // fsub v4.2d, v4.2d, v21.2d
+	WORD $0x4efbd463 // fsub v3.2d, v3.2d, v27.2d
+	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
+	FMOVQ 192(R3), F2
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	FMOVQ 208(R3), F20
+	WORD $0x4ef48529 // add v9.2d, v9.2d, v20.2d
+	WORD $0x4ef484e7 // add v7.2d, v7.2d, v20.2d
+	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
+	WORD $0x4ef484a5 // add v5.2d, v5.2d, v20.2d
+	FMOVQ 16(R3), F21
+	WORD $0x4ef5d53b // fsub v27.2d, v9.2d, v21.2d
+	WORD $0x4ef5d4f4 // fsub v20.2d, v7.2d, v21.2d
+	WORD $0x4ef5d4c2 // fsub v2.2d, v6.2d, v21.2d
+	WORD $0x4ef5d4a1 // fsub v1.2d, v5.2d, v21.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	WORD $0x4e75d4a5 // fadd v5.2d, v5.2d, v21.2d
+	WORD $0x6e69ff69 // fdiv v9.2d, v27.2d, v9.2d
+	WORD $0x6e67fe87 // fdiv v7.2d, v20.2d, v7.2d
+	WORD $0x6e66fc46 // fdiv v6.2d, v2.2d, v6.2d
+	WORD $0x6e65fc25 // fdiv v5.2d, v1.2d, v5.2d
+	WORD $0x6e69dd35 // fmul v21.2d, v9.2d, v9.2d
+	FMOVQ F24, 384(R2)
+	WORD $0x6e67dcf8 // fmul v24.2d, v7.2d, v7.2d
+	FMOVQ F23, 400(R2)
+	WORD $0x6e66dcd7 // fmul v23.2d, v6.2d, v6.2d
+	FMOVQ F22, 416(R2)
+	WORD $0x6e65dcb6 // fmul v22.2d, v5.2d, v5.2d
+	FMOVQ F31, 432(R2)
+	WORD $0x6e75debf // fmul v31.2d, v21.2d, v21.2d
+	FMOVQ F29, 448(R2)
+	WORD $0x6e78df1d // fmul v29.2d, v24.2d, v24.2d
+	FMOVQ F8, 464(R2)
+	WORD $0x6e77dee8 // fmul v8.2d, v23.2d, v23.2d
+	FMOVQ F26, 480(R2)
+	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
+	FMOVQ F30, 496(R2)
+	FMOVQ 224(R3), F30
+	FMOVQ F28, 512(R2)
+	FMOVQ 240(R3), F28
+	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
+	FMOVQ F14, 528(R2)
+	FMOVQ 240(R3), F14
+	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
+	FMOVQ F12, 544(R2)
+	FMOVQ 240(R3), F12
+	WORD $0x4e68cfcc // fmla v12.2d, v30.2d, v8.2d
+	FMOVQ F10, 560(R2)
+	FMOVQ 240(R3), F10
+	WORD $0x4e7acfca // fmla v10.2d, v30.2d, v26.2d
+	FMOVQ 256(R3), F30
+	WORD $0x4e7fcf9e // fmla v30.2d, v28.2d, v31.2d
+	FMOVQ 256(R3), F28
+	WORD $0x4e7dcddc // fmla v28.2d, v14.2d, v29.2d
+	FMOVQ 256(R3), F14
+	WORD $0x4e68cd8e // fmla v14.2d, v12.2d, v8.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e7acd4c // fmla v12.2d, v10.2d, v26.2d
+	FMOVQ 272(R3), F10
+	FMOVQ F11, 576(R2)
+	FMOVQ 288(R3), F11
+	WORD $0x4e7fcd4b // fmla v11.2d, v10.2d, v31.2d
+	FMOVQ F13, 592(R2)
+	FMOVQ 288(R3), F13
+	WORD $0x4e7dcd4d // fmla v13.2d, v10.2d, v29.2d
+	FMOVQ F18, 608(R2)
+	FMOVQ 288(R3), F18
+	WORD $0x4e68cd52 // fmla v18.2d, v10.2d, v8.2d
+	FMOVQ F25, 624(R2)
+	FMOVQ 288(R3), F25
+	WORD $0x4e7acd59 // fmla v25.2d, v10.2d, v26.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e7fcd6a // fmla v10.2d, v11.2d, v31.2d
+	FMOVQ 304(R3), F11
+	WORD $0x4e7dcdab // fmla v11.2d, v13.2d, v29.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4e68ce4d // fmla v13.2d, v18.2d, v8.2d
+	FMOVQ 304(R3), F18
+	WORD $0x4e7acf32 // fmla v18.2d, v25.2d, v26.2d
+	FMOVQ 320(R3), F25
+	WORD $0x4e7fcd59 // fmla v25.2d, v10.2d, v31.2d
+	FMOVQ 320(R3), F10
+	WORD $0x4e7dcd6a // fmla v10.2d, v11.2d, v29.2d
+	FMOVQ 320(R3), F11
+	WORD $0x4e68cdab // fmla v11.2d, v13.2d, v8.2d
+	FMOVQ 320(R3), F8
+	WORD $0x4e7ace48 // fmla v8.2d, v18.2d, v26.2d
+	WORD $0x4e75cfd9 // fmla v25.2d, v30.2d, v21.2d
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	WORD $0x4e77cdcb // fmla v11.2d, v14.2d, v23.2d
+	WORD $0x4e76cd88 // fmla v8.2d, v12.2d, v22.2d
+	VMOV V27.B16, V12.B16
+	WORD $0x4ef5cf2c // fmls v12.2d, v25.2d, v21.2d
+	VMOV V20.B16, V13.B16
+	WORD $0x4ef8cd4d // fmls v13.2d, v10.2d, v24.2d
+	VMOV V2.B16, V10.B16
+	WORD $0x4ef7cd6a // fmls v10.2d, v11.2d, v23.2d
+	VMOV V1.B16, V11.B16
+	WORD $0x4ef6cd0b // fmls v11.2d, v8.2d, v22.2d
+	FMOVQ 336(R3), F8
+	WORD $0x4e68ce7b // fmla v27.2d, v19.2d, v8.2d
+	WORD $0x4e68cc94 // fmla v20.2d, v4.2d, v8.2d
+	WORD $0x4e68cc62 // fmla v2.2d, v3.2d, v8.2d
+	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
+	WORD $0x4eeccd3b // fmls v27.2d, v9.2d, v12.2d
+	WORD $0x4eedccf4 // fmls v20.2d, v7.2d, v13.2d
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	WORD $0x4eebcca1 // fmls v1.2d, v5.2d, v11.2d
+	FMOVQ 352(R3), F5
+	WORD $0x4e65ce7b // fmla v27.2d, v19.2d, v5.2d
+	WORD $0x4e65cc94 // fmla v20.2d, v4.2d, v5.2d
+	WORD $0x4e65cc62 // fmla v2.2d, v3.2d, v5.2d
+	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
+	VMOVI $0, V0.B16
+	WORD $0x4e60e5e3 // fcmeq v3.2d, v15.2d, v0.2d
+	WORD $0x4e60e604 // fcmeq v4.2d, v16.2d, v0.2d
+	WORD $0x4e60e626 // fcmeq v6.2d, v17.2d, v0.2d
+	FMOVQ 624(R2), F7
+	WORD $0x4e60e4e9 // fcmeq v9.2d, v7.2d, v0.2d
+	WORD $0x6eefe40a // fcmgt v10.2d, v0.2d, v15.2d
+	WORD $0x6ef0e40b // fcmgt v11.2d, v0.2d, v16.2d
+	WORD $0x6ef1e40c // fcmgt v12.2d, v0.2d, v17.2d
+	WORD $0x6ee7e40d // fcmgt v13.2d, v0.2d, v7.2d
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
+	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
+	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
+	FMOVQ 368(R3), F13
+	WORD $0x6ea31daa // bit v10.16b, v13.16b, v3.16b
+	WORD $0x6ea41dab // bit v11.16b, v13.16b, v4.16b
+	WORD $0x6ea61dac // bit v12.16b, v13.16b, v6.16b
+	WORD $0x6ea91da7 // bit v7.16b, v13.16b, v9.16b
+	FMOVQ 608(R2), F3
+	WORD $0x6ea31f6a // bit v10.16b, v27.16b, v3.16b
+	FMOVQ 592(R2), F3
+	WORD $0x6ea31e8b // bit v11.16b, v20.16b, v3.16b
+	FMOVQ 576(R2), F3
+	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
+	FMOVQ 560(R2), F2
+	WORD $0x6ea21c27 // bit v7.16b, v1.16b, v2.16b
+	FMOVQ 544(R2), F1
+	FMOVQ 16(R3), F2
+	WORD $0x4e62d423 // fadd v3.2d, v1.2d, v2.2d
+	FMOVQ 528(R2), F4
+	WORD $0x4e62d486 // fadd v6.2d, v4.2d, v2.2d
+	FMOVQ 512(R2), F9
+	WORD $0x4e62d52e // fadd v14.2d, v9.2d, v2.2d
+	FMOVQ 496(R2), F15
+	WORD $0x4e62d5f0 // fadd v16.2d, v15.2d, v2.2d
+	WORD $0x6ee0e471 // fcmgt v17.2d, v3.2d, v0.2d
+	WORD $0x6ee0e4d2 // fcmgt v18.2d, v6.2d, v0.2d
+	WORD $0x6ee0e5d3 // fcmgt v19.2d, v14.2d, v0.2d
+	WORD $0x6ee0e614 // fcmgt v20.2d, v16.2d, v0.2d
+	FMOVQ 80(R3), F21
+	WORD $0x6ee3e6b6 // fcmgt v22.2d, v21.2d, v3.2d
+	WORD $0x6ee6e6b7 // fcmgt v23.2d, v21.2d, v6.2d
+	WORD $0x6eeee6b8 // fcmgt v24.2d, v21.2d, v14.2d
 	WORD $0x6ef0e6b5 // fcmgt v21.2d, v21.2d, v16.2d
 	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
 	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
 	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	FMOVQ 48(R3), F21
-	WORD $0x6eede6b6 // fcmgt v22.2d, v21.2d, v13.2d
-	WORD $0x6eeee6b7 // fcmgt v23.2d, v21.2d, v14.2d
-	WORD $0x6eefe6b8 // fcmgt v24.2d, v21.2d, v15.2d
+	FMOVQ 96(R3), F21
+	WORD $0x6ee3e6b6 // fcmgt v22.2d, v21.2d, v3.2d
+	WORD $0x6ee6e6b7 // fcmgt v23.2d, v21.2d, v6.2d
+	WORD $0x6eeee6b8 // fcmgt v24.2d, v21.2d, v14.2d
 	WORD $0x6ef0e6b5 // fcmgt v21.2d, v21.2d, v16.2d
-	FMOVQ 64(R3), F25
-	WORD $0x6e79ddba // fmul v26.2d, v13.2d, v25.2d
-	WORD $0x6e79dddb // fmul v27.2d, v14.2d, v25.2d
-	WORD $0x6e79ddfc // fmul v28.2d, v15.2d, v25.2d
+	FMOVQ 112(R3), F25
+	WORD $0x6e79dc7a // fmul v26.2d, v3.2d, v25.2d
+	WORD $0x6e79dcdb // fmul v27.2d, v6.2d, v25.2d
+	WORD $0x6e79dddc // fmul v28.2d, v14.2d, v25.2d
 	WORD $0x6e79de19 // fmul v25.2d, v16.2d, v25.2d
-	WORD $0x6ef61dba // bif v26.16b, v13.16b, v22.16b
-	WORD $0x6ef71ddb // bif v27.16b, v14.16b, v23.16b
-	WORD $0x6ef81dfc // bif v28.16b, v15.16b, v24.16b
+	WORD $0x6ef61c7a // bif v26.16b, v3.16b, v22.16b
+	WORD $0x6ef71cdb // bif v27.16b, v6.16b, v23.16b
+	WORD $0x6ef81ddc // bif v28.16b, v14.16b, v24.16b
 	WORD $0x6ef51e19 // bif v25.16b, v16.16b, v21.16b
-	FMOVQ 80(R3), F29
+	FMOVQ 128(R3), F29
 	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
 	WORD $0x4efd877b // add v27.2d, v27.2d, v29.2d
 	WORD $0x4efd879c // add v28.2d, v28.2d, v29.2d
 	WORD $0x4efd8739 // add v25.2d, v25.2d, v29.2d
 	VUSHR $52, V26.D2, V29.D2
 	VUSHR $52, V27.D2, V30.D2
-	VUSHR $52, V28.D2, V12.D2
-	FMOVQ F11, 4240(R2)
-	VUSHR $52, V25.D2, V11.D2
-	FMOVQ F10, 4256(R2)
-	FMOVQ 96(R3), F10
-	WORD $0x4eaa1fbd // orr v29.16b, v29.16b, v10.16b
-	WORD $0x4eaa1fde // orr v30.16b, v30.16b, v10.16b
-	WORD $0x4eaa1d8c // orr v12.16b, v12.16b, v10.16b
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	FMOVQ 112(R3), F11
-	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
-	WORD $0x4e2b1ef7 // and v23.16b, v23.16b, v11.16b
-	WORD $0x4e2b1f18 // and v24.16b, v24.16b, v11.16b
-	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
-	FMOVQ 128(R3), F21
+	VUSHR $52, V28.D2, V31.D2
+	VUSHR $52, V25.D2, V15.D2
+	FMOVQ 144(R3), F9
+	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
+	WORD $0x4ea91fde // orr v30.16b, v30.16b, v9.16b
+	WORD $0x4ea91fff // orr v31.16b, v31.16b, v9.16b
+	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
+	FMOVQ 160(R3), F15
+	WORD $0x4e2f1ed6 // and v22.16b, v22.16b, v15.16b
+	WORD $0x4e2f1ef7 // and v23.16b, v23.16b, v15.16b
+	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	FMOVQ 176(R3), F21
 	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
 	WORD $0x4e75d6f7 // fadd v23.2d, v23.2d, v21.2d
 	WORD $0x4e75d718 // fadd v24.2d, v24.2d, v21.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
 	WORD $0x4ef6d7b5 // fsub v21.2d, v29.2d, v22.2d
 	WORD $0x4ef7d7d6 // fsub v22.2d, v30.2d, v23.2d
-	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
-	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	FMOVQ 144(R3), F11
-	WORD $0x4e2b1f57 // and v23.16b, v26.16b, v11.16b
-	WORD $0x4e2b1f78 // and v24.16b, v27.16b, v11.16b
-	WORD $0x4e2b1f9a // and v26.16b, v28.16b, v11.16b
-	WORD $0x4e2b1f2b // and v11.16b, v25.16b, v11.16b
-	FMOVQ 160(R3), F25
-	WORD $0x4ef986f7 // add v23.2d, v23.2d, v25.2d
+	WORD $0x4ef8d7f7 // fsub v23.2d, v31.2d, v24.2d
+	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
+	FMOVQ 192(R3), F15
+	WORD $0x4e2f1f58 // and v24.16b, v26.16b, v15.16b
+	WORD $0x4e2f1f7a // and v26.16b, v27.16b, v15.16b
+	WORD $0x4e2f1f9b // and v27.16b, v28.16b, v15.16b
+	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
+	FMOVQ 208(R3), F25
 	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
 	WORD $0x4ef9875a // add v26.2d, v26.2d, v25.2d
-	WORD $0x4ef9856b // add v11.2d, v11.2d, v25.2d
-	WORD $0x4effd6f9 // fsub v25.2d, v23.2d, v31.2d
-	WORD $0x4effd71b // fsub v27.2d, v24.2d, v31.2d
-	WORD $0x4effd75c // fsub v28.2d, v26.2d, v31.2d
-	WORD $0x4effd57d // fsub v29.2d, v11.2d, v31.2d
-	WORD $0x4e7fd6f7 // fadd v23.2d, v23.2d, v31.2d
-	WORD $0x4e7fd718 // fadd v24.2d, v24.2d, v31.2d
-	WORD $0x4e7fd75a // fadd v26.2d, v26.2d, v31.2d
-	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
-	WORD $0x6e77ff37 // fdiv v23.2d, v25.2d, v23.2d
-	WORD $0x6e78ff78 // fdiv v24.2d, v27.2d, v24.2d
+	WORD $0x4ef9877b // add v27.2d, v27.2d, v25.2d
+	WORD $0x4ef985ef // add v15.2d, v15.2d, v25.2d
+	WORD $0x4ee2d719 // fsub v25.2d, v24.2d, v2.2d
+	WORD $0x4ee2d75c // fsub v28.2d, v26.2d, v2.2d
+	WORD $0x4ee2d77d // fsub v29.2d, v27.2d, v2.2d
+	WORD $0x4ee2d5fe // fsub v30.2d, v15.2d, v2.2d
+	WORD $0x4e62d718 // fadd v24.2d, v24.2d, v2.2d
+	WORD $0x4e62d75a // fadd v26.2d, v26.2d, v2.2d
+	WORD $0x4e62d77b // fadd v27.2d, v27.2d, v2.2d
+	WORD $0x4e62d5ef // fadd v15.2d, v15.2d, v2.2d
+	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
 	WORD $0x6e7aff9a // fdiv v26.2d, v28.2d, v26.2d
-	WORD $0x6e6bffab // fdiv v11.2d, v29.2d, v11.2d
-	WORD $0x6e77defe // fmul v30.2d, v23.2d, v23.2d
-	FMOVQ F9, 4272(R2)
-	WORD $0x6e78df09 // fmul v9.2d, v24.2d, v24.2d
-	FMOVQ F8, 4288(R2)
-	WORD $0x6e7adf48 // fmul v8.2d, v26.2d, v26.2d
-	FMOVQ F2, 4304(R2)
-	WORD $0x6e6bdd62 // fmul v2.2d, v11.2d, v11.2d
-	FMOVQ F1, 4320(R2)
-	WORD $0x6e7edfc1 // fmul v1.2d, v30.2d, v30.2d
-	FMOVQ F0, 4336(R2)
-	WORD $0x6e69dd20 // fmul v0.2d, v9.2d, v9.2d
-	FMOVQ F5, 4352(R2)
-	WORD $0x6e68dd05 // fmul v5.2d, v8.2d, v8.2d
-	FMOVQ F7, 4368(R2)
-	WORD $0x6e62dc47 // fmul v7.2d, v2.2d, v2.2d
-	FMOVQ F6, 4384(R2)
-	FMOVQ 176(R3), F6
-	FMOVQ F4, 4400(R2)
-	FMOVQ 192(R3), F4
-	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
-	FMOVQ F3, 4416(R2)
-	FMOVQ 192(R3), F3
-	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ F20, 4432(R2)
-	FMOVQ 192(R3), F20
-	WORD $0x4e65ccd4 // fmla v20.2d, v6.2d, v5.2d
-	FMOVQ F19, 4448(R2)
-	FMOVQ 192(R3), F19
-	WORD $0x4e67ccd3 // fmla v19.2d, v6.2d, v7.2d
-	FMOVQ 208(R3), F6
-	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
-	FMOVQ 208(R3), F4
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 208(R3), F3
-	WORD $0x4e65ce83 // fmla v3.2d, v20.2d, v5.2d
-	FMOVQ 208(R3), F20
-	WORD $0x4e67ce74 // fmla v20.2d, v19.2d, v7.2d
-	FMOVQ 224(R3), F19
-	FMOVQ F18, 4464(R2)
-	FMOVQ 240(R3), F18
-	WORD $0x4e61ce72 // fmla v18.2d, v19.2d, v1.2d
-	FMOVQ F17, 4480(R2)
-	FMOVQ 240(R3), F17
-	WORD $0x4e60ce71 // fmla v17.2d, v19.2d, v0.2d
-	FMOVQ F16, 4496(R2)
-	FMOVQ 240(R3), F16
-	WORD $0x4e65ce70 // fmla v16.2d, v19.2d, v5.2d
-	FMOVQ F15, 4512(R2)
-	FMOVQ 240(R3), F15
-	WORD $0x4e67ce6f // fmla v15.2d, v19.2d, v7.2d
-	FMOVQ 256(R3), F19
-	WORD $0x4e61ce53 // fmla v19.2d, v18.2d, v1.2d
-	FMOVQ 256(R3), F18
-	WORD $0x4e60ce32 // fmla v18.2d, v17.2d, v0.2d
-	FMOVQ 256(R3), F17
-	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
-	FMOVQ 256(R3), F16
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4e61ce6f // fmla v15.2d, v19.2d, v1.2d
-	FMOVQ 272(R3), F1
-	WORD $0x4e60ce41 // fmla v1.2d, v18.2d, v0.2d
-	FMOVQ 272(R3), F0
-	WORD $0x4e65ce20 // fmla v0.2d, v17.2d, v5.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e67ce05 // fmla v5.2d, v16.2d, v7.2d
-	WORD $0x4e7ecccf // fmla v15.2d, v6.2d, v30.2d
-	WORD $0x4e69cc81 // fmla v1.2d, v4.2d, v9.2d
-	WORD $0x4e68cc60 // fmla v0.2d, v3.2d, v8.2d
-	WORD $0x4e62ce85 // fmla v5.2d, v20.2d, v2.2d
-	VMOV V25.B16, V3.B16
-	WORD $0x4efecde3 // fmls v3.2d, v15.2d, v30.2d
-	VMOV V27.B16, V4.B16
-	WORD $0x4ee9cc24 // fmls v4.2d, v1.2d, v9.2d
-	VMOV V28.B16, V1.B16
-	WORD $0x4ee8cc01 // fmls v1.2d, v0.2d, v8.2d
-	VMOV V29.B16, V0.B16
+	WORD $0x6e7bffbb // fdiv v27.2d, v29.2d, v27.2d
+	WORD $0x6e6fffcf // fdiv v15.2d, v30.2d, v15.2d
+	WORD $0x6e78df1f // fmul v31.2d, v24.2d, v24.2d
+	WORD $0x6e7adf44 // fmul v4.2d, v26.2d, v26.2d
+	WORD $0x6e7bdf61 // fmul v1.2d, v27.2d, v27.2d
+	WORD $0x6e6fdde2 // fmul v2.2d, v15.2d, v15.2d
+	WORD $0x6e7fdfed // fmul v13.2d, v31.2d, v31.2d
+	WORD $0x6e64dc80 // fmul v0.2d, v4.2d, v4.2d
+	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	WORD $0x6e62dc48 // fmul v8.2d, v2.2d, v2.2d
+	FMOVQ F7, 560(R2)
+	FMOVQ 224(R3), F7
+	FMOVQ F12, 576(R2)
+	FMOVQ 240(R3), F12
+	WORD $0x4e6dccec // fmla v12.2d, v7.2d, v13.2d
+	FMOVQ F11, 592(R2)
+	FMOVQ 240(R3), F11
+	WORD $0x4e60cceb // fmla v11.2d, v7.2d, v0.2d
+	FMOVQ F10, 608(R2)
+	FMOVQ 240(R3), F10
+	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
+	FMOVQ F20, 624(R2)
+	FMOVQ 240(R3), F20
+	WORD $0x4e68ccf4 // fmla v20.2d, v7.2d, v8.2d
+	FMOVQ 256(R3), F7
+	WORD $0x4e6dcd87 // fmla v7.2d, v12.2d, v13.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e60cd6c // fmla v12.2d, v11.2d, v0.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
+	FMOVQ 256(R3), F10
+	WORD $0x4e68ce8a // fmla v10.2d, v20.2d, v8.2d
+	FMOVQ 272(R3), F20
+	FMOVQ F19, 640(R2)
+	FMOVQ 288(R3), F19
+	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
+	FMOVQ F18, 656(R2)
+	FMOVQ 288(R3), F18
+	WORD $0x4e60ce92 // fmla v18.2d, v20.2d, v0.2d
+	FMOVQ F17, 672(R2)
+	FMOVQ 288(R3), F17
+	WORD $0x4e65ce91 // fmla v17.2d, v20.2d, v5.2d
+	FMOVQ F16, 688(R2)
+	FMOVQ 288(R3), F16
+	WORD $0x4e68ce90 // fmla v16.2d, v20.2d, v8.2d
+	FMOVQ 304(R3), F20
+	WORD $0x4e6dce74 // fmla v20.2d, v19.2d, v13.2d
+	FMOVQ 304(R3), F19
+	WORD $0x4e60ce53 // fmla v19.2d, v18.2d, v0.2d
+	FMOVQ 304(R3), F18
+	WORD $0x4e65ce32 // fmla v18.2d, v17.2d, v5.2d
+	FMOVQ 304(R3), F17
+	WORD $0x4e68ce11 // fmla v17.2d, v16.2d, v8.2d
+	FMOVQ 320(R3), F16
+	WORD $0x4e6dce90 // fmla v16.2d, v20.2d, v13.2d
+	FMOVQ 320(R3), F13
+	WORD $0x4e60ce6d // fmla v13.2d, v19.2d, v0.2d
+	FMOVQ 320(R3), F0
+	WORD $0x4e65ce40 // fmla v0.2d, v18.2d, v5.2d
+	FMOVQ 320(R3), F5
+	WORD $0x4e68ce25 // fmla v5.2d, v17.2d, v8.2d
+	WORD $0x4e7fccf0 // fmla v16.2d, v7.2d, v31.2d
+	WORD $0x4e64cd8d // fmla v13.2d, v12.2d, v4.2d
+	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
+	WORD $0x4e62cd45 // fmla v5.2d, v10.2d, v2.2d
+	VMOV V25.B16, V7.B16
+	WORD $0x4effce07 // fmls v7.2d, v16.2d, v31.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4ee4cda8 // fmls v8.2d, v13.2d, v4.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
+	VMOV V30.B16, V0.B16
 	WORD $0x4ee2cca0 // fmls v0.2d, v5.2d, v2.2d
-	FMOVQ 288(R3), F2
-	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
-	WORD $0x4e62cedb // fmla v27.2d, v22.2d, v2.2d
-	WORD $0x4e62cd9c // fmla v28.2d, v12.2d, v2.2d
-	WORD $0x4e62cd5d // fmla v29.2d, v10.2d, v2.2d
-	WORD $0x4ee3cef9 // fmls v25.2d, v23.2d, v3.2d
-	WORD $0x4ee4cf1b // fmls v27.2d, v24.2d, v4.2d
-	WORD $0x4ee1cf5c // fmls v28.2d, v26.2d, v1.2d
-	WORD $0x4ee0cd7d // fmls v29.2d, v11.2d, v0.2d
-	FMOVQ 304(R3), F0
+	FMOVQ 336(R3), F1
+	WORD $0x4e61ceb9 // fmla v25.2d, v21.2d, v1.2d
+	WORD $0x4e61cedc // fmla v28.2d, v22.2d, v1.2d
+	WORD $0x4e61cefd // fmla v29.2d, v23.2d, v1.2d
+	WORD $0x4e61cd3e // fmla v30.2d, v9.2d, v1.2d
+	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
+	WORD $0x4ee8cf5c // fmls v28.2d, v26.2d, v8.2d
+	WORD $0x4ee4cf7d // fmls v29.2d, v27.2d, v4.2d
+	WORD $0x4ee0cdfe // fmls v30.2d, v15.2d, v0.2d
+	FMOVQ 352(R3), F0
 	WORD $0x4e60ceb9 // fmla v25.2d, v21.2d, v0.2d
-	WORD $0x4e60cedb // fmla v27.2d, v22.2d, v0.2d
-	WORD $0x4e60cd9c // fmla v28.2d, v12.2d, v0.2d
-	WORD $0x4e60cd5d // fmla v29.2d, v10.2d, v0.2d
+	WORD $0x4e60cedc // fmla v28.2d, v22.2d, v0.2d
+	WORD $0x4e60cefd // fmla v29.2d, v23.2d, v0.2d
+	WORD $0x4e60cd3e // fmla v30.2d, v9.2d, v0.2d
 	VMOVI $0, V0.B16
-	WORD $0x4e60e5a1 // fcmeq v1.2d, v13.2d, v0.2d
-	WORD $0x4e60e5c2 // fcmeq v2.2d, v14.2d, v0.2d
-	FMOVQ 4512(R2), F3
-	WORD $0x4e60e464 // fcmeq v4.2d, v3.2d, v0.2d
-	FMOVQ 4496(R2), F5
-	WORD $0x4e60e4a6 // fcmeq v6.2d, v5.2d, v0.2d
-	WORD $0x6eede407 // fcmgt v7.2d, v0.2d, v13.2d
-	WORD $0x6eeee408 // fcmgt v8.2d, v0.2d, v14.2d
-	WORD $0x6ee3e409 // fcmgt v9.2d, v0.2d, v3.2d
+	WORD $0x4e60e461 // fcmeq v1.2d, v3.2d, v0.2d
+	WORD $0x4e60e4c2 // fcmeq v2.2d, v6.2d, v0.2d
+	WORD $0x4e60e5c4 // fcmeq v4.2d, v14.2d, v0.2d
+	FMOVQ 688(R2), F5
+	WORD $0x4e60e4a7 // fcmeq v7.2d, v5.2d, v0.2d
+	WORD $0x6ee3e408 // fcmgt v8.2d, v0.2d, v3.2d
+	WORD $0x6ee6e409 // fcmgt v9.2d, v0.2d, v6.2d
+	WORD $0x6eeee40a // fcmgt v10.2d, v0.2d, v14.2d
 	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
-	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
-	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
-	WORD $0x4ea31d29 // orr v9.16b, v9.16b, v3.16b
+	WORD $0x4ea31d08 // orr v8.16b, v8.16b, v3.16b
+	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	FMOVQ 320(R3), F10
-	WORD $0x6ea11d47 // bit v7.16b, v10.16b, v1.16b
-	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
-	WORD $0x6ea41d49 // bit v9.16b, v10.16b, v4.16b
-	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
-	FMOVQ 4480(R2), F1
-	WORD $0x6ea11f27 // bit v7.16b, v25.16b, v1.16b
-	FMOVQ 4464(R2), F1
-	WORD $0x6ea11f68 // bit v8.16b, v27.16b, v1.16b
-	FMOVQ 4448(R2), F1
+	FMOVQ 368(R3), F11
+	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
+	WORD $0x6ea21d69 // bit v9.16b, v11.16b, v2.16b
+	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
+	WORD $0x6ea71d60 // bit v0.16b, v11.16b, v7.16b
+	FMOVQ 672(R2), F1
+	WORD $0x6ea11f28 // bit v8.16b, v25.16b, v1.16b
+	FMOVQ 656(R2), F1
 	WORD $0x6ea11f89 // bit v9.16b, v28.16b, v1.16b
-	FMOVQ 4432(R2), F1
-	WORD $0x6ea11fa0 // bit v0.16b, v29.16b, v1.16b
-	WORD $0x4effd5a1 // fsub v1.2d, v13.2d, v31.2d
-	WORD $0x4effd5c2 // fsub v2.2d, v14.2d, v31.2d
-	WORD $0x4effd464 // fsub v4.2d, v3.2d, v31.2d
-	WORD $0x4effd4a6 // fsub v6.2d, v5.2d, v31.2d
-	FMOVQ 4416(R2), F10
-	WORD $0x4ee1d541 // fsub v1.2d, v10.2d, v1.2d
-	FMOVQ 4400(R2), F10
-	WORD $0x4ee2d542 // fsub v2.2d, v10.2d, v2.2d
-	FMOVQ 4384(R2), F10
-	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
-	FMOVQ 4368(R2), F10
-	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
-	WORD $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x6e65fcc4 // fdiv v4.2d, v6.2d, v5.2d
-	WORD $0x4e61e425 // fcmeq v5.2d, v1.2d, v1.2d
+	FMOVQ 640(R2), F1
+	WORD $0x6ea11faa // bit v10.16b, v29.16b, v1.16b
+	FMOVQ 624(R2), F1
+	WORD $0x6ea11fc0 // bit v0.16b, v30.16b, v1.16b
+	FMOVQ 16(R3), F1
+	WORD $0x4ee1d462 // fsub v2.2d, v3.2d, v1.2d
+	WORD $0x4ee1d4c4 // fsub v4.2d, v6.2d, v1.2d
+	WORD $0x4ee1d5c7 // fsub v7.2d, v14.2d, v1.2d
+	WORD $0x4ee1d4ab // fsub v11.2d, v5.2d, v1.2d
+	FMOVQ 544(R2), F12
+	WORD $0x4ee2d582 // fsub v2.2d, v12.2d, v2.2d
+	FMOVQ 528(R2), F12
+	WORD $0x4ee4d584 // fsub v4.2d, v12.2d, v4.2d
+	FMOVQ 512(R2), F12
+	WORD $0x4ee7d587 // fsub v7.2d, v12.2d, v7.2d
+	FMOVQ 496(R2), F12
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD $0x6e66fc83 // fdiv v3.2d, v4.2d, v6.2d
+	WORD $0x6e6efce4 // fdiv v4.2d, v7.2d, v14.2d
+	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
 	WORD $0x4e62e446 // fcmeq v6.2d, v2.2d, v2.2d
-	WORD $0x4e63e46a // fcmeq v10.2d, v3.2d, v3.2d
+	WORD $0x4e63e467 // fcmeq v7.2d, v3.2d, v3.2d
 	WORD $0x4e64e48b // fcmeq v11.2d, v4.2d, v4.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e65e4ac // fcmeq v12.2d, v5.2d, v5.2d
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
 	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
 	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVQ F1, 0(R8)
-	FMOVQ F2, 16(R8)
-	FMOVQ F3, 32(R8)
-	FMOVQ F0, 48(R8)
-	FMOVQ 4352(R2), F0
-	WORD $0x6e60ffe0 // fdiv v0.2d, v31.2d, v0.2d
-	FMOVQ 4336(R2), F1
-	WORD $0x6e61ffe1 // fdiv v1.2d, v31.2d, v1.2d
-	FMOVQ 4320(R2), F2
-	WORD $0x6e62ffe2 // fdiv v2.2d, v31.2d, v2.2d
-	FMOVQ 4304(R2), F3
-	WORD $0x6e63ffe3 // fdiv v3.2d, v31.2d, v3.2d
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 4288(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	FMOVQ 4272(R2), F4
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	FMOVQ 4256(R2), F4
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ 4240(R2), F4
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
+	WORD $0x4e64d544 // fadd v4.2d, v10.2d, v4.2d
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	FMOVQ 480(R2), F5
+	FMOVQ 608(R2), F6
+	WORD $0x6ea51cc2 // bit v2.16b, v6.16b, v5.16b
+	FMOVQ 464(R2), F5
+	FMOVQ 592(R2), F6
+	WORD $0x6ea51cc3 // bit v3.16b, v6.16b, v5.16b
+	FMOVQ 448(R2), F5
+	FMOVQ 576(R2), F6
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	FMOVQ 432(R2), F5
+	FMOVQ 560(R2), F6
+	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
+	FMOVQ 416(R2), F5
+	FMOVQ 160(R2), F6
+	WORD $0x4ee2cca6 // fmls v6.2d, v5.2d, v2.2d
+	FMOVQ 400(R2), F2
+	FMOVQ 144(R2), F7
+	WORD $0x4ee3cc47 // fmls v7.2d, v2.2d, v3.2d
+	FMOVQ 384(R2), F3
+	FMOVQ 112(R2), F8
+	WORD $0x4ee4cc68 // fmls v8.2d, v3.2d, v4.2d
+	FMOVQ 176(R2), F4
+	FMOVQ 128(R2), F9
+	WORD $0x4ee0cc89 // fmls v9.2d, v4.2d, v0.2d
+	FMOVQ 384(R3), F0
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	FMOVQ 368(R2), F9
+	FMOVQ 0(R3), F10
+	WORD $0x6ea91d46 // bit v6.16b, v10.16b, v9.16b
+	FMOVQ 352(R2), F9
+	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
+	FMOVQ 336(R2), F9
+	WORD $0x6ea91d48 // bit v8.16b, v10.16b, v9.16b
+	FMOVQ 320(R2), F9
+	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
+	FMOVQ F6, 1536(R9)
+	FMOVQ F7, 1552(R9)
+	FMOVQ F8, 1568(R9)
+	FMOVQ F0, 1584(R9)
+	FMOVQ 304(R2), F0
+	FMOVQ 64(R3), F6
+	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
+	FMOVQ 288(R2), F7
+	WORD $0x4e671cc7 // bic v7.16b, v6.16b, v7.16b
+	FMOVQ 272(R2), F8
+	WORD $0x4e681cc8 // bic v8.16b, v6.16b, v8.16b
+	FMOVQ 256(R2), F9
+	WORD $0x4e691cc6 // bic v6.16b, v6.16b, v9.16b
+	FMOVQ 240(R2), F9
+	WORD $0x4e60f520 // fmax v0.2d, v9.2d, v0.2d
+	FMOVQ 224(R2), F9
+	WORD $0x4e67f527 // fmax v7.2d, v9.2d, v7.2d
+	FMOVQ 208(R2), F9
+	WORD $0x4e68f528 // fmax v8.2d, v9.2d, v8.2d
+	FMOVQ 192(R2), F9
+	WORD $0x4e66f526 // fmax v6.2d, v9.2d, v6.2d
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	WORD $0x6e67fc27 // fdiv v7.2d, v1.2d, v7.2d
+	WORD $0x6e68fc28 // fdiv v8.2d, v1.2d, v8.2d
+	WORD $0x6e66fc26 // fdiv v6.2d, v1.2d, v6.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD $0x4ee5d429 // fsub v9.2d, v1.2d, v5.2d
+	WORD $0x4ee2d42a // fsub v10.2d, v1.2d, v2.2d
+	WORD $0x4ee3d42b // fsub v11.2d, v1.2d, v3.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	FMOVQ F9, 1792(R9)
+	FMOVQ F10, 1808(R9)
+	FMOVQ F11, 1824(R9)
+	FMOVQ F1, 1840(R9)
+	FMOVQ F0, 2048(R9)
+	FMOVQ F7, 2064(R9)
+	FMOVQ F8, 2080(R9)
+	FMOVQ F6, 2096(R9)
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6e67dc41 // fmul v1.2d, v2.2d, v7.2d
+	WORD $0x6e68dc62 // fmul v2.2d, v3.2d, v8.2d
+	WORD $0x6e66dc83 // fmul v3.2d, v4.2d, v6.2d
+	FMOVQ F0, 2304(R9)
+	FMOVQ F1, 2320(R9)
+	FMOVQ F2, 2336(R9)
+	FMOVQ F3, 2352(R9)
+	ADD $64, R9
 	ADD $64, R10
 	ADD $64, R11
-	ADD $64, R8
-	ADD $64, R9
+	ADD $64, R12
+	ADD $64, R13
+	ADD $64, R14
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -3705,329 +3304,222 @@ rowsNEONEnd:
 	BEQ rowsNEONDone
 
 rowsNEONRest:
-	VMOVI $255, V0.B16
+	FMOVQ 16(R3), F0
+	FMOVQ F0, 0(R9)
+	VMOVI $255, V1.B16
 	CMP $1, R4
 	CSETM GT, R5
-	VMOV R5, V0.D[1]
+	VMOV R5, V1.D[1]
 	ADD $0, R10, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
+	FMOVQ 16(R2), F3
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	FMOVQ 0(R2), F4
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ F3, 256(R9)
+	ADD $0, R11, R5
+	FMOVD (R5), F3
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V3.D[1]
+	FMOVQ F3, 512(R9)
+	ADD $0, R12, R5
+	FMOVD (R5), F5
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V5.D[1]
+	FMOVQ 784(R3), F6
+	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
+	FMOVQ F6, 768(R9)
+	WORD $0x6e63dc86 // fmul v6.2d, v4.2d, v3.2d
+	FMOVQ 32(R2), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	ADD $0, R13, R5
+	FMOVD (R5), F8
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V8.D[1]
+	WORD $0x4ee8d4e9 // fsub v9.2d, v7.2d, v8.2d
+	FMOVQ F9, 1024(R9)
+	FMOVQ 480(R3), F10
+	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
+	WORD $0x4e2a1cec // and v12.16b, v7.16b, v10.16b
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	FMOVQ 48(R2), F13
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	ADD $0, R14, R5
 	FMOVD (R5), F1
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 4160(R2), F2
-	FMOVQ 4176(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
-	ADD $0, R11, R5
-	FMOVD (R5), F0
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d461 // fsub v1.2d, v3.2d, v0.2d
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e404 // fcmgt v4.2d, v0.2d, v2.2d
-	WORD $0x6e60ffe5 // fdiv v5.2d, v31.2d, v0.2d
-	WORD $0x6e62e400 // fcmge v0.2d, v0.2d, v2.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	FMOVQ 80(R2), F6
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	FMOVQ 64(R2), F6
+	WORD $0x4e66cca2 // fmla v2.2d, v5.2d, v6.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ 96(R2), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	FMOVQ F1, 1280(R9)
+	VMOVI $0, V1.B16
+	WORD $0x6ee7e422 // fcmgt v2.2d, v1.2d, v7.2d
+	WORD $0x6ee1e503 // fcmgt v3.2d, v8.2d, v1.2d
+	WORD $0x6e68fc04 // fdiv v4.2d, v0.2d, v8.2d
+	WORD $0x6e61e505 // fcmge v5.2d, v8.2d, v1.2d
 	FMOVQ 0(R3), F6
-	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x4e7fd404 // fadd v4.2d, v0.2d, v31.2d
-	WORD $0x6ee2e485 // fcmgt v5.2d, v4.2d, v2.2d
-	FMOVQ 32(R3), F6
-	WORD $0x6ee4e4c6 // fcmgt v6.2d, v6.2d, v4.2d
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 48(R3), F6
-	WORD $0x6ee4e4c6 // fcmgt v6.2d, v6.2d, v4.2d
-	FMOVQ 64(R3), F7
-	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
-	WORD $0x6ee61c87 // bif v7.16b, v4.16b, v6.16b
-	FMOVQ 80(R3), F8
-	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
-	VUSHR $52, V7.D2, V8.D2
-	FMOVQ 96(R3), F9
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	FMOVQ 112(R3), F9
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 128(R3), F9
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	FMOVQ 144(R3), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 160(R3), F8
-	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
-	WORD $0x4effd4e8 // fsub v8.2d, v7.2d, v31.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
-	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
-	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
-	FMOVQ 176(R3), F11
-	FMOVQ 192(R3), F12
-	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	FMOVQ 208(R3), F11
-	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
-	FMOVQ 224(R3), F12
-	FMOVQ 240(R3), F13
-	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
-	FMOVQ 272(R3), F13
-	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
-	WORD $0x4e69cd6d // fmla v13.2d, v11.2d, v9.2d
-	VMOV V8.B16, V10.B16
-	WORD $0x4ee9cdaa // fmls v10.2d, v13.2d, v9.2d
-	FMOVQ 288(R3), F9
-	WORD $0x4e69ccc8 // fmla v8.2d, v6.2d, v9.2d
-	WORD $0x4eeacce8 // fmls v8.2d, v7.2d, v10.2d
-	FMOVQ 304(R3), F7
-	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
-	WORD $0x4e62e486 // fcmeq v6.2d, v4.2d, v2.2d
-	WORD $0x6ee4e442 // fcmgt v2.2d, v2.2d, v4.2d
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	FMOVQ 320(R3), F7
-	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
-	WORD $0x6ea51d02 // bit v2.16b, v8.16b, v5.16b
-	WORD $0x4effd485 // fsub v5.2d, v4.2d, v31.2d
-	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
-	WORD $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
-	WORD $0x4e60e404 // fcmeq v4.2d, v0.2d, v0.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 0(R8)
-	WORD $0x6e63ffe0 // fdiv v0.2d, v31.2d, v3.2d
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
+	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
+	WORD $0x6e65dd24 // fmul v4.2d, v9.2d, v5.2d
+	FMOVQ 1024(R3), F10
+	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x6ee1e4ab // fcmgt v11.2d, v5.2d, v1.2d
+	FMOVQ 80(R3), F12
+	WORD $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	FMOVQ 96(R3), F13
+	WORD $0x6ee5e5ae // fcmgt v14.2d, v13.2d, v5.2d
+	FMOVQ 112(R3), F15
+	WORD $0x6e6fdcb0 // fmul v16.2d, v5.2d, v15.2d
+	WORD $0x6eee1cb0 // bif v16.16b, v5.16b, v14.16b
+	FMOVQ 128(R3), F17
+	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
+	VUSHR $52, V16.D2, V18.D2
+	FMOVQ 144(R3), F19
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	FMOVQ 160(R3), F20
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	FMOVQ 176(R3), F21
+	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
+	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
+	FMOVQ 192(R3), F18
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	FMOVQ 208(R3), F22
+	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
+	WORD $0x4ee0d617 // fsub v23.2d, v16.2d, v0.2d
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	WORD $0x6e70fef0 // fdiv v16.2d, v23.2d, v16.2d
+	WORD $0x6e70de18 // fmul v24.2d, v16.2d, v16.2d
+	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
+	FMOVQ 224(R3), F26
+	FMOVQ 240(R3), F27
+	WORD $0x4e79cf5b // fmla v27.2d, v26.2d, v25.2d
+	FMOVQ 256(R3), F28
+	WORD $0x4e79cf7c // fmla v28.2d, v27.2d, v25.2d
+	FMOVQ 272(R3), F27
+	FMOVQ 288(R3), F29
+	WORD $0x4e79cf7d // fmla v29.2d, v27.2d, v25.2d
+	FMOVQ 304(R3), F30
+	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
+	FMOVQ 320(R3), F29
+	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
+	WORD $0x4e78cf9d // fmla v29.2d, v28.2d, v24.2d
+	VMOV V23.B16, V25.B16
+	WORD $0x4ef8cfb9 // fmls v25.2d, v29.2d, v24.2d
+	FMOVQ 336(R3), F24
+	WORD $0x4e78cdd7 // fmla v23.2d, v14.2d, v24.2d
+	WORD $0x4ef9ce17 // fmls v23.2d, v16.2d, v25.2d
+	FMOVQ 352(R3), F16
+	WORD $0x4e70cdd7 // fmla v23.2d, v14.2d, v16.2d
+	WORD $0x4e61e4ae // fcmeq v14.2d, v5.2d, v1.2d
+	WORD $0x6ee5e439 // fcmgt v25.2d, v1.2d, v5.2d
+	WORD $0x4ea51f25 // orr v5.16b, v25.16b, v5.16b
+	FMOVQ 368(R3), F25
+	WORD $0x6eae1f25 // bit v5.16b, v25.16b, v14.16b
+	WORD $0x6eab1ee5 // bit v5.16b, v23.16b, v11.16b
+	WORD $0x4e60d48b // fadd v11.2d, v4.2d, v0.2d
+	WORD $0x6ee1e56e // fcmgt v14.2d, v11.2d, v1.2d
+	WORD $0x6eebe58c // fcmgt v12.2d, v12.2d, v11.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6eebe5ad // fcmgt v13.2d, v13.2d, v11.2d
+	WORD $0x6e6fdd6e // fmul v14.2d, v11.2d, v15.2d
+	WORD $0x6eed1d6e // bif v14.16b, v11.16b, v13.16b
+	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
+	VUSHR $52, V14.D2, V15.D2
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4ef685ce // add v14.2d, v14.2d, v22.2d
+	WORD $0x4ee0d5cf // fsub v15.2d, v14.2d, v0.2d
+	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	WORD $0x6e6efdee // fdiv v14.2d, v15.2d, v14.2d
+	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
+	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
+	FMOVQ 240(R3), F19
+	WORD $0x4e72cf53 // fmla v19.2d, v26.2d, v18.2d
+	FMOVQ 256(R3), F20
+	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
+	FMOVQ 288(R3), F19
+	WORD $0x4e72cf73 // fmla v19.2d, v27.2d, v18.2d
+	FMOVQ 304(R3), F21
+	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
+	FMOVQ 320(R3), F19
+	WORD $0x4e72ceb3 // fmla v19.2d, v21.2d, v18.2d
+	WORD $0x4e71ce93 // fmla v19.2d, v20.2d, v17.2d
+	VMOV V15.B16, V18.B16
+	WORD $0x4ef1ce72 // fmls v18.2d, v19.2d, v17.2d
+	WORD $0x4e78cdaf // fmla v15.2d, v13.2d, v24.2d
+	WORD $0x4ef2cdcf // fmls v15.2d, v14.2d, v18.2d
+	WORD $0x4e70cdaf // fmla v15.2d, v13.2d, v16.2d
+	WORD $0x4e61e56d // fcmeq v13.2d, v11.2d, v1.2d
+	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
+	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
+	WORD $0x6ead1f21 // bit v1.16b, v25.16b, v13.16b
+	WORD $0x6eac1de1 // bit v1.16b, v15.16b, v12.16b
+	WORD $0x4ee0d56c // fsub v12.2d, v11.2d, v0.2d
+	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
+	WORD $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
+	WORD $0x4e64e48b // fcmeq v11.2d, v4.2d, v4.2d
+	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x6eaa1ca1 // bit v1.16b, v5.16b, v10.16b
+	WORD $0x4ee1cd09 // fmls v9.2d, v8.2d, v1.2d
+	FMOVQ 384(R3), F1
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x6ea21cc1 // bit v1.16b, v6.16b, v2.16b
+	FMOVQ F1, 1536(R9)
+	FMOVQ 64(R3), F1
+	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
+	WORD $0x4e61f4e1 // fmax v1.2d, v7.2d, v1.2d
+	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
+	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	FMOVQ F0, 1792(R9)
+	FMOVQ F1, 2048(R9)
+	WORD $0x6e61dc40 // fmul v0.2d, v2.2d, v1.2d
+	FMOVQ F0, 2304(R9)
+	ADD $16, R9
 	ADD $16, R10
 	ADD $16, R11
-	ADD $16, R8
-	ADD $16, R9
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 
-	// The sums.
-	FMOVQ 336(R3), F6
-	VMOVI $0, V7.B16
-	FMOVQ 0(R3), F8
-	FMOVQ 352(R3), F9
-	FMOVQ 368(R3), F10
-	FMOVQ 4224(R2), F11
-	FMOVQ 4208(R2), F12
-	FMOVQ 4192(R2), F13
-	FMOVQ 16(R3), F14
-	VMOV V7.B16, V31.B16
-	VMOV V7.B16, V30.B16
-	VMOV V7.B16, V29.B16
-	VMOV V7.B16, V28.B16
-	VMOV V7.B16, V27.B16
-	VMOV V7.B16, V26.B16
-	VMOV V7.B16, V25.B16
-	VMOV V7.B16, V24.B16
-	VMOV V7.B16, V23.B16
-	VMOV V7.B16, V22.B16
-	VMOV V7.B16, V21.B16
-	VMOV V7.B16, V20.B16
-	VMOV V7.B16, V19.B16
-	VMOV V7.B16, V18.B16
-	VMOV V7.B16, V17.B16
-	VMOV V7.B16, V16.B16
-	VMOV V7.B16, V15.B16
-	MOVD 48(R1), R11
-	ADD R7, R11
-	MOVD 72(R1), R10
-	ADD R7, R10
-	MOVD R2, R8
-	MOVD 96(R1), R12
-	ADD R7, R12
-	MOVD 120(R1), R13
-	ADD R7, R13
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4eedd401 // fsub v1.2d, v0.2d, v13.2d
-	WORD $0x4e7fd43f // fadd v31.2d, v1.2d, v31.2d
-	WORD $0x4e61cc3e // fmla v30.2d, v1.2d, v1.2d
-	FMOVQ 0(R10), F1
-	VMOV V11.B16, V2.B16
-	WORD $0x4e61cd82 // fmla v2.2d, v12.2d, v1.2d
-	WORD $0x4ee0d443 // fsub v3.2d, v2.2d, v0.2d
-	WORD $0x4e63cc7d // fmla v29.2d, v3.2d, v3.2d
-	WORD $0x6e60dd44 // fmul v4.2d, v10.2d, v0.2d
-	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
-	FMOVQ 0(R8), F5
-	WORD $0x4ee5cc03 // fmls v3.2d, v0.2d, v5.2d
-	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
-	WORD $0x6ea41d03 // bit v3.16b, v8.16b, v4.16b
-	WORD $0x4e7cd47c // fadd v28.2d, v3.2d, v28.2d
-	WORD $0x6ee7e403 // fcmgt v3.2d, v0.2d, v7.2d
-	WORD $0x4e631cc3 // bic v3.16b, v6.16b, v3.16b
-	WORD $0x4e63f443 // fmax v3.2d, v2.2d, v3.2d
-	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4ee0d5c4 // fsub v4.2d, v14.2d, v0.2d
-	WORD $0x4e64cc9b // fmla v27.2d, v4.2d, v4.2d
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e7ad41a // fadd v26.2d, v0.2d, v26.2d
-	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
-	WORD $0x6e62fdc0 // fdiv v0.2d, v14.2d, v2.2d
-	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
-	FMOVQ 0(R12), F2
-	WORD $0x6e62dc03 // fmul v3.2d, v0.2d, v2.2d
-	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
-	WORD $0x4e62cc76 // fmla v22.2d, v3.2d, v2.2d
-	WORD $0x6e61dc03 // fmul v3.2d, v0.2d, v1.2d
-	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	WORD $0x4e62cc74 // fmla v20.2d, v3.2d, v2.2d
-	WORD $0x4e61cc73 // fmla v19.2d, v3.2d, v1.2d
-	FMOVQ 0(R13), F3
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
-	WORD $0x4e61cc10 // fmla v16.2d, v0.2d, v1.2d
-	WORD $0x4e63cc0f // fmla v15.2d, v0.2d, v3.2d
-	ADD $16, R11
-	ADD $16, R10
-	ADD $16, R8
-	ADD $16, R12
-	ADD $16, R13
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4eedd422 // fsub v2.2d, v1.2d, v13.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	WORD $0x4e7fd45f // fadd v31.2d, v2.2d, v31.2d
-	WORD $0x4e62cc5e // fmla v30.2d, v2.2d, v2.2d
-	ADD $0, R10, R5
-	FMOVD (R5), F2
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V2.D[1]
-	VMOV V11.B16, V3.B16
-	WORD $0x4e62cd83 // fmla v3.2d, v12.2d, v2.2d
-	WORD $0x4ee1d464 // fsub v4.2d, v3.2d, v1.2d
-	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	WORD $0x4e65ccbd // fmla v29.2d, v5.2d, v5.2d
-	WORD $0x6e61dd45 // fmul v5.2d, v10.2d, v1.2d
-	WORD $0x6ee3e4a5 // fcmgt v5.2d, v5.2d, v3.2d
-	FMOVQ F2, 4240(R2)
-	FMOVQ 0(R8), F2
-	WORD $0x4ee2cc24 // fmls v4.2d, v1.2d, v2.2d
-	WORD $0x6e64dd22 // fmul v2.2d, v9.2d, v4.2d
-	WORD $0x6ea51d02 // bit v2.16b, v8.16b, v5.16b
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	WORD $0x4e7cd45c // fadd v28.2d, v2.2d, v28.2d
-	WORD $0x6ee7e422 // fcmgt v2.2d, v1.2d, v7.2d
-	WORD $0x4e621cc2 // bic v2.16b, v6.16b, v2.16b
-	WORD $0x4e62f462 // fmax v2.2d, v3.2d, v2.2d
-	WORD $0x6e62fdc2 // fdiv v2.2d, v14.2d, v2.2d
-	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	WORD $0x4ee1d5c4 // fsub v4.2d, v14.2d, v1.2d
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e64cc9b // fmla v27.2d, v4.2d, v4.2d
-	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e7ad43a // fadd v26.2d, v1.2d, v26.2d
-	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
-	WORD $0x6e63fdc1 // fdiv v1.2d, v14.2d, v3.2d
-	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
-	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
-	ADD $0, R12, R5
-	FMOVD (R5), F2
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V2.D[1]
-	WORD $0x6e62dc23 // fmul v3.2d, v1.2d, v2.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	WORD $0x4e62cc76 // fmla v22.2d, v3.2d, v2.2d
-	FMOVQ 4240(R2), F3
-	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e75d495 // fadd v21.2d, v4.2d, v21.2d
-	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e63cc93 // fmla v19.2d, v4.2d, v3.2d
-	ADD $0, R13, R5
-	FMOVD (R5), F4
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V4.D[1]
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e72d432 // fadd v18.2d, v1.2d, v18.2d
-	WORD $0x4e62cc31 // fmla v17.2d, v1.2d, v2.2d
-	WORD $0x4e63cc30 // fmla v16.2d, v1.2d, v3.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e60cc2f // fmla v15.2d, v1.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 664(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 680(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 696(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 712(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 728(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 744(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 760(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 776(R0)
-	WORD $0x4ecf39e0 // zip1 v0.2d, v15.2d, v15.2d
-	WORD $0x4ecf79e1 // zip2 v1.2d, v15.2d, v15.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 792(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 656(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4036,51 +3528,67 @@ sumsNEONDone:
 
 VECTOR2x64(0, 0x7ff8000000000001) // NaN
 VECTOR2x64(16, 0x3ff0000000000000) // 1
-VECTOR2x64(32, 0x7ff0000000000000) // +Inf
-VECTOR2x64(48, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(64, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(80, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(96, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(112, 0x404b000000000000) // 54
-VECTOR2x64(128, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(144, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(160, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(176, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(192, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(208, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(224, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(240, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(256, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(272, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(288, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(304, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(320, 0xfff0000000000000) // -Inf
-VECTOR2x64(336, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(352, 0x4000000000000000) // 2
-VECTOR2x64(368, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(384, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(400, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(416, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(432, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(448, 0x3fb999999999999a) // 0.1
-VECTOR2x64(464, 0x8000000000000000) // -0
-VECTOR2x64(480, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(496, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(512, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(528, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(544, 0x3fd0000000000000) // 0.25
-VECTOR2x64(560, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(576, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(592, 0x4008000000000000) // 3
-VECTOR2x64(608, 0x7fffffffffffffff) // NaN
-VECTOR2x64(624, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(640, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(688, 0x4010000000000000) // 4
-VECTOR2x64(704, 0x3fe0000000000000) // 0.5
-VECTOR2x64(720, 0x3fc999999999999a) // 0.2
-VECTOR2x64(736, 0x3fe999999999999a) // 0.8
-VECTOR2x64(752, 0x3fe3333333333333) // 0.6
-VECTOR2x64(768, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $784
+VECTOR2x64(32, 0x4014000000000000) // 5
+VECTOR2x64(48, 0x16687e92154ef7ac) // 1e-200
+VECTOR2x64(64, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(80, 0x7ff0000000000000) // +Inf
+VECTOR2x64(96, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(112, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(128, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(144, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(160, 0x404b000000000000) // 54
+VECTOR2x64(176, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(192, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(208, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+VECTOR2x64(224, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(240, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(256, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(272, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(288, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(304, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(320, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(336, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(352, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(368, 0xfff0000000000000) // -Inf
+VECTOR2x64(384, 0x4000000000000000) // 2
+VECTOR2x64(400, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(416, 0x4010000000000000) // 4
+VECTOR2x64(432, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(448, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(464, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(480, 0x7fffffffffffffff) // NaN
+VECTOR2x64(496, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(512, 0x403a99999999999a) // 26.6
+VECTOR2x64(528, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(544, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(560, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(576, 0x3fd0000000000000) // 0.25
+VECTOR2x64(592, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(608, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(624, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(640, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(656, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(672, 0x3fb999999999999a) // 0.1
+VECTOR2x64(688, 0x4018000000000000) // 6
+VECTOR2x64(704, 0x40f86a0000000000) // 100000
+VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(736, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(752, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(784, 0x8000000000000000) // -0
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3fe999999999999a) // 0.8
+VECTOR2x64(832, 0x3fe0000000000000) // 0.5
+VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(880, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(896, 0x4008000000000000) // 3
+VECTOR2x64(912, 0x3fd3333333333333) // 0.3
+VECTOR2x64(928, 0x3fe3333333333333) // 0.6
+VECTOR2x64(944, 0x4059000000000000) // 100
+VECTOR2x64(960, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(976, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1024, 0xbfe0000000000000) // -0.5
+GLOBL constants<>(SB), RODATA|NOPTR, $1040

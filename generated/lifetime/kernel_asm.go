@@ -8,14 +8,11 @@ import (
 	"runtime"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // The assembly chooses its instructions by these.
 var hasAVX512, hasAVX2 = rt.AVX512(), rt.AVX2()
-
-// mostLanes is the number of fits that one step can serve, at most.
-const mostLanes = 8
 
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
 func vectorLanes() int {
@@ -31,38 +28,47 @@ func vectorLanes() int {
 }
 
 //go:noescape
-func prepare(s *state, d *Data, c *cache, lo, n int)
+func prepare(s *state, d *Data, c *cache, lo, n, lane int)
 
 //go:noescape
-func pass(s *state, d *Data, c *cache, lo, n int)
+func pass(s *state, d *Data, c *cache, lo, n, lane int)
 
 //go:noescape
-func step(s *state)
+func step(slots []lanes, lane int)
 
 //go:noescape
-func stepLanes(s *[mostLanes]state)
+func stepAlone(slots []lanes, lane int)
 
 //go:noescape
-func damp(s *state)
+func damp(slots []lanes, lane int)
 
 //go:noescape
-func dampLanes(s *[mostLanes]state)
+func stdErrors(slots []lanes, lane int)
 
 //go:noescape
-func tally(s *state, d *Data, c *results, lo, n int)
+func block(s *state, d *Data, c *results, lo, n, lane int)
 
 // stackKernels have a curve in each lane.
-var stackKernels = solve.Kernels{
-	Begin: beginCurves, Prepare: prepareCurves, Step: stepCurves, Prepare32: prepareCurves32, Step32: stepCurves32, PassGrid: passGrid, PassGrid32: passGrid32, Arguments: arguments, Arguments32: arguments32, Signals: []int{2}, Delays: []solve.Delay{{Input: 2, Shifted: 2, Rate: 109, Delay: 110, Fraction: 105, Knot: 108, AtKnot: 107, Between: 106, Value: 111, Moment: 112}},
-	Layout: solve.Layout{Size: 100, Carried: 9, Start: 54, Verdict: 16, Point: 9, Cost: 13, RSS: 14, Early: 13, Shared: 3, Own: 3, Grid: 1},
+var stackKernels = library.Kernels{
+	Begin:   beginCurves,
+	Damp:    damp,
+	Errors:  stdErrors,
+	Double:  library.Stage{Prepare: prepareCurves, Step: step, PassGrid: passGrid, Arguments: arguments},
+	Single:  library.Stage{Prepare: prepareCurves32, Step: stepCurves32, PassGrid: passGrid32, Arguments: arguments32},
+	Slots:   85,
+	Given:   37,
+	Shared:  3,
+	Own:     3,
+	Grid:    1,
+	Signals: []int{2},
+	Delays:  []library.Delay{{Input: 2, Shifted: 2, Rate: 81, Delay: 82, Fraction: 77, Knot: 80, AtKnot: 79, Between: 78, Value: 83, Moment: 84}},
 }
 
-func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func beginCurves(slots []lanes, lane int)
+func stepCurves32(slots []lanes, lane int)
 func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
-func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+func arguments(slots []lanes, lane int)
+func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-func arguments(s *float64, d *[]float64, c *float64, lo, n int)
-func arguments32(s *float64, d *[]float64, c *float64, lo, n int)
+func arguments32(slots []lanes, lane int)

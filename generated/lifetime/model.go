@@ -13,12 +13,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -72,7 +73,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.T, d.Irf, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.T), len(d.Irf), len(d.Y)) }
@@ -86,23 +91,25 @@ func (d *Data) rows() int {
 }
 
 const (
-	numConvolutions       = 1    // different calls
-	numSignals            = 1    // different inputs of those
-	firstConvolutionTrack = 0    // the index of their first track
-	numTracks             = 4    // columns for those and their derivatives
-	observedColumn        = 2    // and this is its index
-	numShared             = 3    // values in each row that the curves of a stack share
-	numColumns            = 3    // columns of Data
-	numDerived            = 1    // derived values
-	numCached             = 1    // columns of the cache
-	numSums               = 17   // results of a pass
-	perRow                = 1    // residuals for each row
-	blockRows             = 512  // the most rows in one call of a kernel
-	leastRows             = 4    // the fewest rows that can determine the parameters
-	method                = "lm" // the method that runs first
-	numTerms              = 4    // terms of the Jacobian's columns
-	numArguments          = 32   // the most numbers that the library passes with a request
-	numResults            = 192  // and the most that it gets back
+	numConvolutions       = 1     // different calls
+	numSignals            = 1     // different inputs of those
+	firstConvolutionTrack = 0     // the index of their first track
+	numTracks             = 4     // columns for those and their derivatives
+	observedColumn        = 2     // and this is its index
+	numShared             = 3     // values in each row that the curves of a stack share
+	numColumns            = 3     // columns of Data
+	numInputs             = 0     // inputs in Data
+	numDerived            = 1     // derived values
+	numCached             = 1     // columns of the cache
+	numSums               = 18    // results of a pass
+	perRow                = 1     // residuals for each row
+	blockRows             = 512   // the most rows in one call of a kernel
+	numSlots              = 77    // slots of the state
+	slotLanes             = 8     // numbers in each
+	minimises             = false // a general minimiser runs
+	numTerms              = 4     // terms of the Jacobian's columns
+	numArguments          = 32    // the most numbers that the library passes with a request
+	numResults            = 320   // and the most that it gets back
 )
 
 // signalOf has the index of each convolution's input.
@@ -111,9 +118,6 @@ var signalOf = [numConvolutions]int{0}
 // signalColumns has the columns that each input and its time are, or -1 for a formula.
 var signalColumns = [numSignals][2]int{{1, 0}}
 
-// signalNames has the names of each input and its time, for errors.
-var signalNames = [numSignals][2]string{{"irf", "t"}}
-
 // lower holds each parameter's min.
 var lower = vector{0, 0, 0, math.Inf(-1)}
 
@@ -121,28 +125,24 @@ var lower = vector{0, 0, 0, math.Inf(-1)}
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:        4,
-	PerRow:        1,
-	BlockRows:     32,
-	Cost:          solve.Poisson,
-	Method:        "lm",
-	Automatic:     true,
-	Linear:        []bool{true, false, true, false},
-	HasData:       true,
-	HasLeftSide:   true,
-	AbsoluteSigma: true,
-	Derived:       1,
-	Pass:          solve.NormalPass,
-	Basis:         4,
-	Terms:         []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
-	Predictors:    []bool{true, true, false},
-	ColumnNames:   []string{"t", "irf", "y"},
-	LeftNames:     []string{"y"},
-	SigmaProblems: []string{"is not a finite number above zero"},
-	Powers:        []int{1, 0, 1, 0},
-	Guesses:       []solve.Guess{{Param: 1, Term: 1, Formula: "b0 size /"}, {Param: 1, Term: 1, Formula: "a0 b0 - size /"}, {Param: 3, Term: 1, Formula: "size 1 b0 / /"}, {Param: 3, Term: 1, Formula: "size 1 a0 / 1 b0 / - /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "background", Linear: true, Power: 1}, {Name: "tau"}, {Name: "amplitude", Linear: true, Power: 1}, {Name: "delay"}},
+	Columns:   []library.Column{{Name: "t", Predictor: true}, {Name: "irf", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Outputs:   []library.Output{{Left: "y"}},
+	Signals:   [][2]string{{"irf", "t"}},
+	Derived:   1,
+	Cost:      library.Poisson,
+	Method:    "lm",
+	Traits:    library.Automatic | library.HasLeftSide | library.AbsoluteSigma,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Guesses:   []library.Guess{{Param: 1, Term: 1, Formula: "b0 size /"}, {Param: 1, Term: 1, Formula: "a0 b0 - size /"}, {Param: 3, Term: 1, Formula: "size 1 b0 / /"}, {Param: 3, Term: 1, Formula: "size 1 a0 / 1 b0 / - /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -299,41 +299,47 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [4]float64  // the point of the next pass
-	blend         float64     // the loss's curvature: 1 for reweighting, 0 for Newton's
-	last          [4]float64  // the point from which the step to x was taken
-	best          [4]float64  // the last accepted point, with its best linear parameters
-	cost          float64     // twice the cost there
-	rss           float64     // and the plain sum of squares
-	predicted     float64     // the reduction of cost that is predicted for x
-	verdict       float64     // on the last pass
-	undamped      float64     // its Gauss-Newton predicted reduction
-	phase         float64     // whether the fit is damped
-	damping       float64     // Marquardt's λ
-	radius        float64     // of the trust region
-	norms         [4]float64  // of the Jacobian's columns at best, but for those projected out
-	gradient      [4]float64  // at best, scaled by norms
-	hessian       [10]float64 // likewise, as a lower triangle
-	coupling      [0]float64  // how the best linear parameters follow the others
-	level         float64     // the count of steps that have hardly changed the cost
-	leastUndamped float64     // undamped, before those steps
-	anchor        [4]float64  // best, when the cost last fell by much
-	anchorNorms   [4]float64  // norms, likewise
-	tolerance     float64     // see Options
-	hold          [4]float64  // infinite for a parameter that is held, and otherwise zero
-	start         [4]float64  // the first point
-	sums          [17]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [4]float64  // the standard errors at x
-	totals        [19]float64 // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 4
+	ditherAt    = 5
+	doubtfulAt  = 6
+	phaseAt     = 7
+	costAt      = 8
+	rssAt       = 9
+	volumeAt    = 10
+	predictedAt = 11
+	blendAt     = 12
+	acceptedAt  = 13
+	gapAt       = 14
+	roundingAt  = 15
+	singularAt  = 16
+	bestAt      = 17
+	startAt     = 21
+	holdAt      = 25
+	normsAt     = 29
+	stdErrAt    = 33
+	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 55 // the phase of the last pass
+	reductionAt = 56 // of the cost, in that pass
+	asideAt     = 57 // the square of the next step's dither
+	dampingAt   = 58 // Marquardt's λ
+	radiusAt    = 59 // of the trust region
+	excessAt    = 60 // of the cost in a pass that is being made again
+	changeAt    = 61 // of each damped parameter, in the last step
+	lengthAt    = 63 // of that step
+	curvatureAt = 64 // along it
+	gradientAt  = 65 // at best, scaled by the norms
+	hessianAt   = 67 // likewise, as a lower triangle
+	couplingAt  = 70 // how the best linear parameters follow the others
+	shiftAt     = 74 // the linear parameters' own step from best
+	gainAt      = 76 // and what it takes off the cost
+)
 
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 7 operations a row.
-func prepareGo(s *state, d *Data, c *cache, lo, n int) {
+func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	ys := d.Y[lo:][:n]
 	ts := d.T[lo:][:n]
 	irfs := d.Irf[lo:][:n]
@@ -344,13 +350,16 @@ func prepareGo(s *state, d *Data, c *cache, lo, n int) {
 		cached0s[i] = rt.If(0 < y, 1/y, rt.If(0 <= y, 0, math.NaN()))
 		sum0 += (t + irf) * 0
 	}
-	s.sums[16] = sum0
+	s[sumsAt+17][lane] = sum0
 }
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 41 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	background, amplitude, blend := s.x[0], s.x[2], s.blend
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	background, amplitude, phase, blend := s[xAt][lane], s[xAt+2][lane], s[phaseAt][lane], s[blendAt][lane]
+	v1 := phase == 5
+	v2 := rt.If(0 < rt.If(v1, 1, 0), 1e-200, 0.01)
+	v3 := rt.If(v1, 1, blend)
 	track0s := d.tracks[0][lo:][:n]
 	ys := d.Y[lo:][:n]
 	cached0s := c[0][:n]
@@ -359,355 +368,323 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13, sum14, sum15 float64
 	for i := range n {
 		y, track0, track1, track2, cached0 := ys[i], track0s[i], track1s[i], track2s[i], cached0s[i]
-		v1 := amplitude*track0 + background
-		v2 := v1 - y
-		v3 := 1 / max(v1, rt.If(0 < y, 0, 0.01))
-		v4 := y * v3
-		v5 := 1 - v4
-		v6 := max(v4*v3, 0)
-		v7 := v6 + blend*(v3-v6)
-		v8 := v7 * track1
-		v9 := v7 * track0
-		v10 := v7 * track2
-		sum0 += rt.If(v1 < 0.0001*y, math.NaN(), 2*(v2-y*math.Log1p(v2*cached0)))
-		sum1 += v5
-		sum2 += track1 * v5
-		sum3 += track0 * v5
-		sum4 += track2 * v5
-		sum5 += v7
-		sum6 += v8
-		sum7 += v8 * track1
-		sum8 += v9
-		sum9 += v9 * track1
-		sum10 += v9 * track0
-		sum11 += v10
-		sum12 += v10 * track1
-		sum13 += v10 * track0
-		sum14 += v10 * track2
-		sum15 += v2 * v2
-	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, sum14
-	s.sums[15] = sum15
-}
-
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	background, tau, amplitude, delay, last1, last3 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[1], s.last[3]
-	best0, best1, best2, best3, cost, rss := s.best[0], s.best[1], s.best[2], s.best[3], s.cost, s.rss
-	predicted, phase, tolerance, hold0, hold1, hold2 := s.predicted, s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2]
-	hold3, start1, start3, sums0, sums1, sums2 := s.hold[3], s.start[1], s.start[3], s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	sums15, sums16 := s.sums[15], s.sums[16]
-	v1 := sums5 + hold0
-	v2 := rt.If(background <= 0 && 0 < sums1, 0, 1/v1)
-	v3 := sums6 * v2
-	v4 := sums7 + hold1 - sums6*v3
-	v5 := sums7 + v3*v3*sums5
-	v6 := sums8 * v2
-	v7 := sums9 - sums8*v3
-	v8 := 1 / tau
-	v9 := v8 * v8 * amplitude
-	v10 := sums2 - v3*sums1
-	v11 := rt.If(tau <= 0 && 0 < v9*v10, 0, 1/v4)
-	v12 := v7 * v11
-	v13 := sums10 + hold2 - sums8*v6 - v7*v12
-	v14 := sums10 + v6*v6*sums5 + v12*v12*v5
-	v15 := sums11 * v2
-	v16 := sums12 - sums11*v3
-	v17 := v16 * v11
-	v18 := sums13 - sums11*v6 - v16*v12
-	v19 := sums3 - v6*sums1 - v12*v10
-	v20 := rt.If(amplitude <= 0 && 0 < v19, 0, 1/v13)
-	v21 := v18 * v20
-	v22 := sums14 + hold3 - sums11*v15 - v16*v17 - v18*v21
-	v23 := v22 - 1e-10*sums14 - 1e-14*(sums14+v15*v15*sums5+v17*v17*v5+v21*v21*v14)
-	v24 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums7-1e-14*v5), v13-1e-10*sums10-1e-14*v14), v23)
-	v25 := v9 * tau
-	v26 := sums7 * v25 * v25
-	v27 := amplitude * delay
-	v28 := sums14 * v27 * v27
-	v29 := sums5*background*background + v26 + sums10*amplitude*amplitude + v28
-	v30 := sums0 + sums16
-	v31 := sums1 * v2
-	v32 := v10 * v11
-	v33 := v19 * v20
-	v34 := sums4 - v15*sums1 - v17*v10 - v21*v19
-	v35 := v34 * (1 / v22)
-	v36 := sums1*v31 + v10*v32 + v19*v33 + v34*v35
-	v37 := 0.1 * predicted
-	v38 := 1e-280 < v24 && v29+(v30+v36) < 1e+300 && v30 <= 1.000000001*cost-v37+7.888609052210118e-22*v29
-	v39 := v33 - v21*v35
-	v40 := v32 - v17*v35 - v12*v39
-	v41 := background - (v31 - v15*v35 - v6*v39 - v3*v40)
-	v42 := max(v41, 0)
-	v43 := tau - v40*(1/(v9+hold1))
-	v44 := max(v43, 0)
-	v45 := amplitude - v39
-	v46 := max(v45, 0)
-	v47 := v42 == v41 && v44 == v43 && v46 == v45
-	v48 := v44 - tau
-	v49 := tau - last1
-	v50 := delay - v35*(1/(hold3-amplitude))
-	v51 := v50 - delay
-	v52 := delay - last3
-	v53 := v48*v48-(0.25*(v49*v49)+0.0001*(tau*tau)) <= 0 && v51*v51-(0.25*(v52*v52)+0.0001*(delay*delay)) <= 0
-	v54 := rt.If(v11 == 0, math.Inf(1), 0)
-	v55 := v9 * (v44 - start1)
-	v56 := amplitude * (v50 - start3)
-	v57 := v53 && 1.9721522630525295e-25*v29 < rt.Least(v26+v54, v28+hold3) && 1e-22*v30 <= rt.Least(sums7*v55*v55+v54, sums14*v56*v56+hold3)
-	v58 := rt.If(v36 <= tolerance*v30+1.9721522630525295e-31*v29 && 1e-250 < v29+v30 && v47 && v57, 1, rt.If(0 < predicted && v37 < v36 && v36 < 0.1*v30, 2, 0))
-	v59 := v38 && phase == 0
-	s.verdict = rt.If(v38, v58, 3)
-	s.undamped = v36
-	s.cost = rt.If(v59, v30, cost)
-	s.predicted = rt.If(v59, rt.If(v47, v36, 0), predicted)
-	s.rss = rt.If(v59, sums15, rss)
-	s.blend = rt.If(v38, max(math.Sqrt(min(v36/v30, 1)), 0.0001), 1)
-	s.best[0], s.best[1], s.best[2] = rt.If(v59, background, best0), rt.If(v59, tau, best1), rt.If(v59, amplitude, best2)
-	s.best[3] = rt.If(v59, delay, best3)
-	s.x[0], s.x[1], s.x[2], s.x[3] = v42, v44, v46, v50
-	s.last[0], s.last[1], s.last[2], s.last[3] = background, tau, amplitude, delay
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
-	cost, rss, predicted, verdict, undamped, phase := s.cost, s.rss, s.predicted, s.verdict, s.undamped, s.phase
-	damping, radius, norms0, norms1, norms2, norms3 := s.damping, s.radius, s.norms[0], s.norms[1], s.norms[2], s.norms[3]
-	gradient0, gradient1, gradient2, gradient3, hessian0, hessian1 := s.gradient[0], s.gradient[1], s.gradient[2], s.gradient[3], s.hessian[0], s.hessian[1]
-	hessian2, hessian3, hessian4, hessian5, hessian6, hessian7 := s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.hessian[6], s.hessian[7]
-	hessian8, hessian9, level, leastUndamped, anchor0, anchor1 := s.hessian[8], s.hessian[9], s.level, s.leastUndamped, s.anchor[0], s.anchor[1]
-	anchor2, anchor3, anchorNorms0, anchorNorms1, anchorNorms2, anchorNorms3 := s.anchor[2], s.anchor[3], s.anchorNorms[0], s.anchorNorms[1], s.anchorNorms[2], s.anchorNorms[3]
-	hold0, hold1, hold2, hold3, sums0, sums1 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, sums15, sums16 := s.sums[14], s.sums[15], s.sums[16]
-	v1 := 0 < phase
-	v2 := sums0 + sums16
-	v3 := max(math.Abs(math.Sqrt(math.Abs(sums5))), 1e-290)
-	v4 := 1 / v3
-	v5 := sums1 * v4
-	v6 := sums5 * v4 * v4
-	v7 := 1 / last1
-	v8 := v7 * v7 * last2
-	v9 := max(math.Abs(v8*math.Sqrt(math.Abs(sums7))), 1e-290)
-	v10 := 1 / v9
-	v11 := v8 * v10
-	v12 := sums2 * v11
-	v13 := sums7 * v11 * v11
-	v14 := max(math.Abs(math.Sqrt(math.Abs(sums10))), 1e-290)
-	v15 := 1 / v14
-	v16 := sums3 * v15
-	v17 := sums10 * v15 * v15
-	v18 := v2 + (math.Abs(v5) + math.Abs(v6)) + (math.Abs(v12) + math.Abs(v13)) + (math.Abs(v16) + math.Abs(v17))
-	v19 := max(math.Abs(-last2*math.Sqrt(math.Abs(sums14))), 1e-290)
-	v20 := 1 / v19
-	v21 := last2 * v20
-	v22 := sums4 * v21
-	v23 := sums14 * v21 * v21
-	v24 := v1 && v18+(math.Abs(-v22)+math.Abs(v23)) < 1e+300
-	v25 := phase == 2
-	v26 := verdict < 3
-	v27 := phase == 1
-	v28 := cost - v2
-	v29 := v24 && (v26 || v27 || 0 < v28)
-	v30 := 1e-05 * cost
-	v31 := v27 || v29 && v30 < v28
-	v32 := v31 || v30 < predicted || v26 && undamped < 0.3*leastUndamped
-	v33 := rt.If(v29, last0, best0)
-	v34 := v28 + 1e-09*cost
-	v35 := v29 && 0.25*predicted <= v34
-	v36 := last0 - best0
-	v37 := norms0 * v36
-	v38 := last1 - best1
-	v39 := norms1 * v38
-	v40 := last2 - best2
-	v41 := norms2 * v40
-	v42 := last3 - best3
-	v43 := norms3 * v42
-	v44 := v37*v37 + v39*v39 + v41*v41 + v43*v43
-	v45 := math.Sqrt(v44)
-	v46 := rt.If(v25, rt.If(v29, rt.If(v35, max(4*v45, 0.5*radius), v45), rt.If(v2 < 2*cost, 0.5, 0.25)*v45), radius)
-	v47 := rt.If(v29, v5, gradient0)
-	v48 := v25 && v28 < 0.0001*cost
-	v49 := v3 * v36
-	v50 := norms0 * v4
-	v51 := rt.If(v48, hessian0*v50*v50, v6)
-	v52 := norms1 * v10
-	v53 := sums6 * v11 * v4
-	v54 := rt.If(v48, hessian1*v52*v50, v53)
-	v55 := v9 * v38
-	v56 := norms2 * v15
-	v57 := sums8 * v15 * v4
-	v58 := rt.If(v48, hessian3*v56*v50, v57)
-	v59 := v14 * v40
-	v60 := norms3 * v20
-	v61 := -sums11 * v21 * v4
-	v62 := rt.If(v48, hessian6*v60*v50, v61)
-	v63 := v19 * v42
-	v64 := v51*v49 + v54*v55 + v58*v59 + v62*v63
-	v65 := rt.If(v48, hessian2*v52*v52, v13)
-	v66 := sums9 * v15 * v11
-	v67 := rt.If(v48, hessian4*v56*v52, v66)
-	v68 := -sums12 * v21 * v11
-	v69 := rt.If(v48, hessian7*v60*v52, v68)
-	v70 := v54*v49 + v65*v55 + v67*v59 + v69*v63
-	v71 := rt.If(v48, hessian5*v56*v56, v17)
-	v72 := -sums13 * v21 * v15
-	v73 := rt.If(v48, hessian8*v60*v56, v72)
-	v74 := v58*v49 + v67*v55 + v71*v59 + v73*v63
-	v75 := rt.If(v48, hessian9*v60*v60, v23)
-	v76 := v62*v49 + v69*v55 + v73*v59 + v75*v63
-	v77 := v49*v64 + v55*v70 + v59*v74 + v63*v76
-	v78 := v5 - gradient0*v50 - v64
-	v79 := v12 - gradient1*v52 - v70
-	v80 := v16 - gradient2*v56 - v74
-	v81 := v22 + gradient3*v60 + v76
-	v82 := v49*v78 + v55*v79 + v59*v80 - v63*v81
-	v83 := 0.8 * v77
-	v84 := v82 < -v83
-	v85 := rt.If(v48, v77+rt.If(v84, -v83, v82), v82)
-	v86 := v25 && v28 < 0.2*cost && 1e-280 < v85 && 1e-280 < v77 && v77 < 1e+300
-	v87 := rt.If(v84, -v83/v82, 1)
-	v88 := rt.If(v48, v64+v87*v78, v78)
-	v89 := 1 / v85
-	v90 := rt.If(v48, 1/v77, 0)
-	v91 := rt.If(v29, rt.If(v86, v51+v88*v89*v88-v64*v90*v64, v6), hessian0)
-	v92 := 4 * (damping + 1e-12)
-	v93 := 0.1 * ((2*(gradient0*v37+gradient1*v39+gradient2*v41+gradient3*v43) + predicted) / v44)
-	v94 := rt.If(v25, rt.If(v35, rt.If(v29 && 0.6*predicted <= v34, 0.2*damping, damping), rt.If(v92 < -v93, -v93, v92)), damping)
-	v95 := v94 + 1e-12
-	v96 := rt.If(v33 <= 0 && 0 < v47, 0, 1/(v91+(v95+hold0)))
-	v97 := rt.If(v48, v76-v87*v81, -v81)
-	v98 := v97 * v89
-	v99 := v76 * v90
-	v100 := rt.If(v29, rt.If(v86, v62+v98*v88-v99*v64, v61), hessian6)
-	v101 := v100 * v96
-	v102 := rt.If(v29, -v22, gradient3)
-	v103 := rt.If(v48, v70+v87*v79, v79)
-	v104 := rt.If(v29, rt.If(v86, v69+v98*v103-v99*v70, v68), hessian7)
-	v105 := v103 * v89
-	v106 := v70 * v90
-	v107 := rt.If(v29, rt.If(v86, v54+v105*v88-v106*v64, v53), hessian1)
-	v108 := v107 * v96
-	v109 := v104 - v100*v108
-	v110 := rt.If(v29, last1, best1)
-	v111 := rt.If(v29, v12, gradient1)
-	v112 := rt.If(v29, rt.If(v86, v65+v105*v103-v106*v70, v13), hessian2)
-	v113 := rt.If(v110 <= 0 && 0 < v111, 0, 1/(v112+(v95+hold1)-v107*v108))
-	v114 := v109 * v113
-	v115 := v111 - v108*v47
-	v116 := rt.If(v48, v74+v87*v80, v80)
-	v117 := rt.If(v29, rt.If(v86, v73+v98*v116-v99*v74, v72), hessian8)
-	v118 := v116 * v89
-	v119 := v74 * v90
-	v120 := rt.If(v29, rt.If(v86, v58+v118*v88-v119*v64, v57), hessian3)
-	v121 := v120 * v96
-	v122 := rt.If(v29, rt.If(v86, v67+v118*v103-v119*v70, v66), hessian4)
-	v123 := v122 - v120*v108
-	v124 := v123 * v113
-	v125 := v117 - v100*v121 - v109*v124
-	v126 := rt.If(v29, last2, best2)
-	v127 := rt.If(v29, v16, gradient2)
-	v128 := rt.If(v29, rt.If(v86, v71+v118*v116-v119*v74, v17), hessian5)
-	v129 := rt.If(v126 <= 0 && 0 < v127, 0, 1/(v128+(v95+hold2)-v120*v121-v123*v124))
-	v130 := v125 * v129
-	v131 := v127 - v121*v47 - v124*v115
-	v132 := rt.If(v29, rt.If(v86, v75+v98*v97-v99*v76, v23), hessian9)
-	v133 := (v102 - v101*v47 - v114*v115 - v130*v131) * (1 / (v132 + (v95 + hold3) - v100*v101 - v109*v114 - v125*v130))
-	v134 := v131*v129 - v130*v133
-	v135 := v115*v113 - v114*v133 - v124*v134
-	v136 := v47*v96 - v101*v133 - v121*v134 - v108*v135
-	v137 := math.Sqrt(v136*v136 + v135*v135 + v134*v134 + v133*v133)
-	v138 := rt.If(v27 && v29, v46*v137, v46)
-	v139 := rt.If(v138 < v137, v138/v137, 1)
-	v140 := rt.If(v29, v3, norms0)
-	v141 := max(v33-v139*v136*(1/v140), 0)
-	v142 := (v141 - v33) * v140
-	v143 := rt.If(v29, v9, norms1)
-	v144 := max(v110-v139*v135*(1/v143), 0)
-	v145 := (v144 - v110) * v143
-	v146 := rt.If(v29, v14, norms2)
-	v147 := max(v126-v139*v134*(1/v146), 0)
-	v148 := (v147 - v126) * v146
-	v149 := v139 * v133
-	v150 := v142*(v91*v142+v107*v145+v120*v148-v100*v149+2*v47) + v145*(v107*v142+v112*v145+v122*v148-v104*v149+2*v111)
-	v151 := v150 + v148*(v120*v142+v122*v145+v128*v148-v117*v149+2*v127)
-	v152 := v151 - v149*(v100*v142+v104*v145+v117*v148-v132*v149+2*v102)
-	v153 := math.Abs(-v152)
-	v154 := rt.If(v32, 0, level+rt.If(v25, rt.If(2*predicted < v153, 0, 1), 0))
-	v155 := rt.If(v29, v19, norms3)
-	v156 := rt.If(v29, last3, best3)
-	s.verdict = rt.If(v1, rt.If(v24 || v25, rt.If(v29 && verdict == 1, 1, rt.If(v154 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2], s.norms[3] = v140, v143, v146, v155
-	s.gradient[0], s.gradient[1], s.gradient[2], s.gradient[3] = v47, v111, v127, v102
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.hessian[6] = v91, v107, v112, v120, v122, v128, v100
-	s.hessian[7], s.hessian[8], s.hessian[9] = v104, v117, v132
-	s.damping = v94
-	s.radius = v138
-	s.level = v154
-	s.leastUndamped = rt.If(v32 && v26, undamped, rt.If(v27, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v31, v33, anchor0), rt.If(v31, v110, anchor1), rt.If(v31, v126, anchor2)
-	s.anchor[3] = rt.If(v31, v156, anchor3)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v31, v140, anchorNorms0), rt.If(v31, v143, anchorNorms1)
-	s.anchorNorms[2], s.anchorNorms[3] = rt.If(v31, v146, anchorNorms2), rt.If(v31, v155, anchorNorms3)
-	s.phase = rt.If(v29, 2, phase)
-	s.cost = rt.If(v29, v2, cost)
-	s.predicted = rt.If(v29 || v25, v153, predicted)
-	s.rss = rt.If(v29, sums15, rss)
-	s.best[0], s.best[1], s.best[2], s.best[3] = v33, v110, v126, v156
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v33, last0), rt.If(v1, v110, last1), rt.If(v1, v126, last2), rt.If(v1, v156, last3)
-	s.x[0], s.x[1], s.x[2], s.x[3] = rt.If(v1, v141, x0), rt.If(v1, v144, x1), rt.If(v1, v147, x2), rt.If(v1, v156-v149*(1/v155), x3)
-}
-
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 46 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	background, amplitude, totals0 := s.x[0], s.x[2], s.totals[0]
-	track0s := d.tracks[0][lo:][:n]
-	ys := d.Y[lo:][:n]
-	track1s := d.tracks[1][lo:][:n]
-	track2s := d.tracks[2][lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13, sum14, sum15, sum16 float64
-	for i := range n {
-		y, track0, track1, track2 := ys[i], track0s[i], track1s[i], track2s[i]
-		v1 := amplitude*track0 + background
-		v2 := v1 - y
-		v3 := 1 / v1
-		v4 := y - totals0
-		v5 := 0 < y
-		v6 := rt.If(v1 < 0.0001*y, math.NaN(), 2*(v2-y*math.Log1p(v2*rt.If(v5, 1/y, rt.If(0 <= y, 0, math.NaN())))))
-		v7 := 1 / max(v1, rt.If(v5, 0, 0.01))
-		v8 := y * v7
-		v9 := 1 - v8
-		v10 := v8 * v7
-		v11 := v3 * track1
-		v12 := v3 * track0
-		v13 := v3 * track2
-		residuals[i] = v2 * math.Sqrt(v3)
-		sum0 += v4
-		sum1 += v4 * v4
-		sum2 += v2 * v2
-		sum3 += v6
-		sum4 += v9 * v9
+		v4 := amplitude*track0 + background
+		v5 := v4 - y
+		v6 := 1 / max(v4, rt.If(0 < y, 0, v2))
+		v7 := y * v6
+		v8 := 1 - v7
+		v9 := max(v7*v6, 0)
+		v10 := v9 + v3*(v6-v9)
+		v11 := v10 * track1
+		v12 := v10 * track0
+		v13 := v10 * track2
+		sum0 += rt.If(v4 < 0.0001*y, math.NaN(), 2*(v5-y*math.Log1p(v5*cached0)))
+		sum1 += v8
+		sum2 += track1 * v8
+		sum3 += track0 * v8
+		sum4 += track2 * v8
 		sum5 += v10
-		sum6 += v10 * v10
-		sum7 += v3
-		sum8 += v11
-		sum9 += v11 * track1
-		sum10 += v12
-		sum11 += v12 * track1
-		sum12 += v12 * track0
-		sum13 += v13
-		sum14 += v13 * track1
-		sum15 += v13 * track0
-		sum16 += v13 * track2
+		sum6 += v11
+		sum7 += v11 * track1
+		sum8 += v12
+		sum9 += v12 * track1
+		sum10 += v12 * track0
+		sum11 += v13
+		sum12 += v13 * track1
+		sum13 += v13 * track0
+		sum14 += v13 * track2
+		sum15 += v5 * v5
 	}
-	s.totals[1], s.totals[2], s.totals[3], s.totals[4], s.totals[5], s.totals[6], s.totals[7] = float64(n), sum0, sum1, sum2, sum3, sum4, sum5
-	s.totals[8], s.totals[9], s.totals[10], s.totals[11], s.totals[12], s.totals[13] = sum6, sum7, sum8, sum9, sum10, sum11
-	s.totals[14], s.totals[15], s.totals[16], s.totals[17], s.totals[18] = sum12, sum13, sum14, sum15, sum16
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, sum14
+	s[sumsAt+15][lane], s[sumsAt+16][lane] = sum15, float64(n)
+}
+
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	background, tau, amplitude, delay, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, rss, volume, predicted, blend := s[phaseAt][lane], s[costAt][lane], s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane]
+	accepted, gap, rounding, singular, best0, best1 := s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15, sums16, sums17 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
+	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
+	v2 := 1 / tau
+	v3 := v2 * v2 * amplitude
+	v4 := v3 * tau
+	v5 := amplitude * delay
+	v6 := sums5*background*background + sums10*amplitude*amplitude + sums7*v4*v4 + sums14*v5*v5
+	v7 := sums0 + sums17
+	v8 := v6 + v7
+	v9 := background <= 0 && 0 < sums1
+	v10 := sums5 + hold0
+	v11 := 1e-280 < v10
+	v12 := rt.If(v9, 0, rt.If(v11, 1/v10, 0))
+	v13 := sums6 * v12
+	v14 := sums8 * v12
+	v15 := sums9 - sums6*v14
+	v16 := sums3 - v14*sums1
+	v17 := amplitude <= 0 && 0 < v16
+	v18 := sums10 + v14*(v14*sums5)
+	v19 := sums10 + hold2 - sums8*v14
+	v20 := 1e-280+1e-10*sums10+1e-14*v18 < v19
+	v21 := rt.If(v17, 0, rt.If(v20, 1/v19, 0))
+	v22 := v15 * v21
+	v23 := sums2 - v13*sums1 - v22*v16
+	v24 := tau <= 0 && 0 < v3*v23
+	v25 := sums7 + v13*(v13*sums5) + v22*(v22*v18)
+	v26 := sums7 + hold1 - sums6*v13 - v15*v22
+	v27 := v3 + hold1
+	v28 := v27 != 0
+	v29 := 1e-280+1e-10*sums7+1e-14*v25 < v26 && v28
+	v30 := rt.If(v24, 0, rt.If(v29, 1/v26, 0))
+	v31 := v23 * v30
+	v32 := sums11 * v12
+	v33 := sums13 - sums11*v14
+	v34 := v33 * v21
+	v35 := sums12 - sums11*v13 - v33*v22
+	v36 := v35 * v30
+	v37 := sums4 - v32*sums1 - v34*v16 - v36*v23
+	v38 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v32*(v32*sums5)+v34*(v34*v18)+v36*(v36*v25))
+	v39 := sums14 + hold3 - sums11*v32 - v33*v34 - v35*v36
+	v40 := hold3 - amplitude
+	v41 := v40 != 0
+	v42 := v38 < v39 && v41
+	v43 := rt.If(v42, 1/v39, 0)
+	v44 := v37 * v43
+	v45 := sums1 * v12
+	v46 := v16 * v21
+	v47 := v23*v31 + v37*v44 + (sums1*v45 + v16*v46)
+	v48 := rt.If(v28, 1/v27, 0)
+	v49 := rt.If(v41, 1/v40, 0)
+	v50 := amplitude == 0
+	v51 := formula.RoughLog(v10+1e-12*sums5) + formula.RoughLog(v19+1e-12*sums10) + formula.RoughLog(v26+1e-12*sums7)
+	v52 := v51 + 2*formula.RoughLog(v27) + formula.RoughLog(v39+1e-12*sums14) + 2*formula.RoughLog(v40)
+	v53 := v8+v47+math.Abs(v48)+math.Abs(v49) < 1e+300 && 4 <= sums16 && (v50 || volume-26.6 < v52 || v7 < 0.25*cost)
+	v54 := 1.000000001 * cost
+	v55 := 7.888609052210117e-22 * v6
+	v56 := v1 && v53 && v7 <= v54-rt.Least(predicted, 0)+v55
+	v57 := v7 == 0
+	v58 := v50 && (v17 || 0 < hold2 || v57)
+	v59 := (v11 || v9) && (v20 || v17) && (v29 || v24 || v58) && (v42 || v58)
+	v60 := 1.9721522630525295e-31 * v6
+	v61 := v56 && v59 && (v47 <= tolerance*v7+v60 && (1e-250 < v8 || v57) && math.Abs(v52-volume) < 1)
+	v62 := 0.1 * predicted
+	v63 := v7 <= v54-rt.Least(predicted, v62)+v55 && (predicted <= 0 || v47 <= v62+v60 || 0.1*v7 <= v47)
+	v64 := phase == 0 && v56 && v59 && v63
+	v65 := dither * math.Abs(v7-v47)
+	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v47, v65, 0)
+	v67 := v44 + 0.5204786583043685*formula.RoughRoot(v66*v43)
+	v68 := v31 + 0.6555240366732317*formula.RoughRoot(v66*v30) - v36*v67
+	v69 := v46 - v34*v67 - v22*v68
+	v70 := background - (v45 - v32*v67 - v13*v68 - v14*v69)
+	v71 := max(v70, 0)
+	v72 := tau - v68*v48
+	v73 := max(v72, 0)
+	v74 := amplitude - v69
+	v75 := max(v74, 0)
+	v76 := 0 < rt.If(v61, 0, rt.If(v64, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v61, 5, rt.If(v56 && v7+cost < 1.9721522630525295e-29*v6, 6, rt.If(v64, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v56, v7, cost)
+	s[volumeAt][lane] = rt.If(v56, v52, volume)
+	s[predictedAt][lane] = rt.If(v64, rt.If(v71 == v70 && v73 == v72 && v75 == v74, v47, 0)-4*v66, predicted)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v56, background, best0), rt.If(v56, tau, best1), rt.If(v56, amplitude, best2)
+	s[bestAt+3][lane] = rt.If(v56, delay, best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v76, v71, background), rt.If(v76, v73, tau), rt.If(v76, v75, amplitude)
+	s[xAt+3][lane] = rt.If(v76, delay-v67*v49, delay)
+	s[blendAt][lane] = rt.If(v64, max(math.Sqrt(rt.Least(v47/v7, 1)), 0.0001), blend)
+	s[rssAt][lane] = rt.If(v56, sums15, rss)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v56, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v47, gap)
+	s[roundingAt][lane] = rt.If(v1, v60, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v59, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v53, cost-v7, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v66, aside)
+}
+
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	background, tau, amplitude, delay, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, blend, accepted, gap, rounding, best0 := s[predictedAt][lane], s[blendAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[bestAt][lane]
+	best1, best2, best3, hold0, hold1, hold2 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, norms0, norms1, norms2, norms3, sums0 := s[holdAt+3][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
+	sums13, sums14, sums17, before, reduction, aside := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+17][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	damping, radius, excess, change0, change1, length := s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane]
+	curvature, gradient0, gradient1, hessian0, hessian1, hessian2 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	coupling0, coupling1, coupling2, coupling3, shift0, shift1 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[shiftAt][lane], s[shiftAt+1][lane]
+	gain0 := s[gainAt][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := 1 / tau
+	v5 := v4 * v4 * amplitude
+	v6 := max(math.Abs(v5*math.Sqrt(math.Abs(sums7))), 1e-290)
+	v7 := rt.If(v3, v6, norms1)
+	v8 := max(math.Abs(-amplitude*math.Sqrt(math.Abs(sums14))), 1e-290)
+	v9 := rt.If(v3, v8, norms3)
+	v10 := sums5 + hold0
+	v11 := rt.If(background <= 0 && 0 < sums1, 0, rt.If(1e-280 < v10, 1/v10, 0))
+	v12 := sums6 * v11
+	v13 := sums8 * v11
+	v14 := sums9 - sums6*v13
+	v15 := sums3 - v13*sums1
+	v16 := sums10 + hold2 - sums8*v13
+	v17 := rt.If(amplitude <= 0 && 0 < v15, 0, rt.If(1e-280+1e-10*sums10+1e-14*(sums10+v13*(v13*sums5)) < v16, 1/v16, 0))
+	v18 := v14 * v17
+	v19 := 1 / v6
+	v20 := v5 * v19
+	v21 := (sums2 - v12*sums1 - v18*v15) * v20
+	v22 := rt.If(v3, v21, gradient0)
+	v23 := sums11 * v11
+	v24 := sums13 - sums11*v13
+	v25 := v24 * v17
+	v26 := 1 / v8
+	v27 := amplitude * v26
+	v28 := (sums4 - v23*sums1 - v25*v15) * v27
+	v29 := rt.If(v3, -v28, gradient1)
+	v30 := before == 1
+	v31 := cost + reduction
+	v32 := v30 && reduction < 0.0001*v31
+	v33 := v6 * change0
+	v34 := norms1 * v19
+	v35 := (sums7 - sums6*v12 - v14*v18) * v20 * v20
+	v36 := rt.If(v32, hessian0*v34*v34, v35)
+	v37 := norms3 * v26
+	v38 := -(sums12 - sums11*v12 - v24*v18) * v27 * v20
+	v39 := rt.If(v32, hessian1*v37*v34, v38)
+	v40 := v8 * change1
+	v41 := v36*v33 + v39*v40
+	v42 := (sums14 - sums11*v23 - v24*v25) * v27 * v27
+	v43 := rt.If(v32, hessian2*v37*v37, v42)
+	v44 := v39*v33 + v43*v40
+	v45 := v33*v41 + v40*v44
+	v46 := v21 - gradient0*v34 - v41
+	v47 := v28 + gradient1*v37 + v44
+	v48 := v33*v46 - v40*v47
+	v49 := 0.8 * v45
+	v50 := v48 < -v49
+	v51 := rt.If(v32, v45+rt.If(v50, -v49, v48), v48)
+	v52 := v30 && reduction < 0.2*v31 && 1e-280 < v51 && 1e-280 < v45 && v45 < 1e+300
+	v53 := rt.If(v50, -v49/v48, 1)
+	v54 := rt.If(v32, v41+v53*v46, v46)
+	v55 := 1 / v51
+	v56 := rt.If(v32, 1/v45, 0)
+	v57 := rt.If(v3, rt.If(v52, v36+v54*v55*v54-v41*v56*v41, v35), hessian0)
+	v58 := rt.If(v32, v44-v53*v47, -v47)
+	v59 := v58 * v55
+	v60 := v44 * v56
+	v61 := rt.If(v3, rt.If(v52, v39+v59*v54-v60*v41, v38), hessian1)
+	v62 := rt.If(v3, rt.If(v52, v43+v59*v58-v60*v44, v42), hessian2)
+	v63 := rt.If(v3, -(v12-v13*v18)*v20, coupling0)
+	v64 := rt.If(v3, (v23-v13*v25)*v27, coupling1)
+	v65 := rt.If(v3, -v18*v20, coupling2)
+	v66 := rt.If(v3, v25*v27, coupling3)
+	v67 := sums1 * v11
+	v68 := v15 * v17
+	v69 := background - (v67 - v13*v68)
+	v70 := rt.If(v3, v69-background, shift0)
+	v71 := amplitude - v68
+	v72 := rt.If(v3, v71-amplitude, shift1)
+	v73 := sums1*v67 + v15*v68
+	v74 := rt.If(v3, v73, gain0)
+	v75 := v30 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*v73 < cost-0.1*predicted
+	v76 := v2 || v30
+	v77 := v1 && 0 < rt.If(v76, 1, 0)-rt.If(v75, 1, 0)
+	v78 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v79 := v2 && 0.25*predicted <= v78
+	v80 := rt.If(v30, rt.If(v2, rt.If(v79, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v81 := 4 * (damping + 1e-12)
+	v82 := 0.1 * curvature
+	v83 := rt.If(v30, rt.If(v79, rt.If(v2 && 0.6*predicted <= v78, 0.2*damping, damping), rt.If(v81 < v82, v82, v81)), rt.If(before == 3, 1, 0))
+	v84 := v83 + 1e-12
+	v85 := rt.If(best1 <= 0 && 0 < v22, 0, 1/(v57+(v84+hold1)))
+	v86 := rt.If(v2, aside, 0)
+	v87 := v61 * v85
+	v88 := 1 / (v62 + (v84 + hold3) - v61*v87)
+	v89 := (v29-v87*v22)*v88 + 0.4370160244488211*formula.RoughRoot(v86*rt.Least(v88*v62, 100))
+	v90 := v22*v85 + 0.5720614028176843*formula.RoughRoot(v86*rt.Least(v85*v57, 100)) - v87*v89
+	v91 := math.Sqrt(v90*v90 + v89*v89 + v74)
+	v92 := rt.If(v30, v80, v80*v91)
+	v93 := rt.If(v92 < v91, v92/v91, 1)
+	v94 := max(best1-v93*v90*(1/v7), 0)
+	v95 := v94 - best1
+	v96 := v93 * v89
+	v97 := best3 - v96*(1/v9)
+	v98 := v95 * v7
+	v99 := v93 * v93 * v74
+	v100 := v98*v98 + v96*v96 + v99
+	v101 := v98*(v57*v98-v61*v96) - v96*(v61*v98-v62*v96)
+	v102 := rt.If(before == 0, 0.3, 0)
+	v103 := 0 < v102
+	v104 := rt.If(v77, max(best0+(v63*v98-v64*v96)+v93*v70, 0), rt.If(v75, max(v69, 0), rt.If(v103, best0+v102*(background-best0), best0)))
+	v105 := rt.If(v77, max(best2+(v65*v98-v66*v96)+v93*v72, 0), rt.If(v75, max(v71, 0), rt.If(v103, best2+v102*(amplitude-best2), best2)))
+	v106 := math.Abs(2*(v22*v98-v29*v96)+v101) + (2*v93*v74 - v99) - 4*v86
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0), v7
+	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums10))), norms2), v9
+	s[gradientAt][lane], s[gradientAt+1][lane] = v22, v29
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v57, v61, v62
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v63, v64, v65, v66
+	s[shiftAt][lane], s[shiftAt+1][lane] = v70, v72
+	s[gainAt][lane] = v74
+	s[excessAt][lane] = rt.If(v1, rt.If(v75, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v77, v95, change0), rt.If(v77, v97-best3, change1)
+	s[dampingAt][lane] = rt.If(v77, v83, damping)
+	s[radiusAt][lane] = rt.If(v77, v92, radius)
+	s[lengthAt][lane] = rt.If(v77, math.Sqrt(v100), length)
+	s[curvatureAt][lane] = rt.If(v77, (v101+v99)/v100, curvature)
+	s[xAt][lane] = rt.If(v1, v104, background)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v77, v94, rt.If(v75, max(tau, 0), rt.If(v103, best1+v102*(tau-best1), best1))), tau)
+	s[xAt+2][lane] = rt.If(v1, v105, amplitude)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v77, v97, rt.If(v75, delay, rt.If(v103, best3+v102*(delay-best3), best3))), delay)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v77, v106, rt.If(v76, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v76, 1, 2), phase)
+	s[blendAt][lane] = rt.If(v1, rt.If(v2, max(math.Sqrt(rt.Least(gap/cost, 1)), 0.0001), 1), blend)
+}
+
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	best0, best1, best2, best3, hold0, hold1 := s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, sums5, sums6, sums7, sums8 := s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	v1 := hold0 == 0 && 0 < best0
+	v2 := rt.If(v1, 1/sums5, 0)
+	v3 := sums8 * v2
+	v4 := hold2 == 0 && 0 < best2
+	v5 := rt.If(v4, 1/(sums10-sums8*v3), 0)
+	v6 := sums9 - sums6*v3
+	v7 := v6 * v5
+	v8 := sums6 * v2
+	v9 := v3*v7 - v8
+	v10 := best2 != 0
+	v11 := hold1 == 0 && 0 < best1 && v10
+	v12 := rt.If(v11, 1/(sums7-sums6*v8-v6*v7), 0)
+	v13 := sums13 - sums11*v3
+	v14 := sums12 - sums11*v8 - v13*v7
+	v15 := v14 * v12
+	v16 := sums11 * v2
+	v17 := v13 * v5
+	v18 := v7*v15 - v17
+	v19 := v8*v15 - v16 - v3*v18
+	v20 := hold3 == 0 && v10
+	v21 := rt.If(v20, 1/(sums14-sums11*v16-v13*v17-v14*v15), 0)
+	v22 := v2 + v3*(v3*v5) + v9*(v9*v12) + v19*(v19*v21)
+	v23 := v12 + v15*(v15*v21)
+	v24 := 1 / best1
+	v25 := rt.If(v11, math.Sqrt(v23)/math.Abs(v24*v24*best2), math.NaN())
+	v26 := v5 + v7*(v7*v12) + v18*(v18*v21)
+	v27 := rt.If(v20, math.Sqrt(v21)/math.Abs(-best2), math.NaN())
+	v28 := math.Abs(v22*sums5) + math.Abs(v26*sums10) + math.Abs(v23*sums7) + math.Abs(v21*sums14)
+	v29 := rt.If(v28 < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v25 || math.Abs(best3) < 0.002*v27, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, math.Sqrt(v22), math.NaN()), v25
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v4, math.Sqrt(v26), math.NaN()), v27
+	s[doubtfulAt][lane] = v29
 }

@@ -6,10 +6,11 @@ import (
 	"context"
 	"math"
 	"sync"
-	"unsafe"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/dynamic"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // Options tune a Solver. The zero value of each field means its default.
@@ -79,10 +80,10 @@ type Result struct {
 }
 
 // MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
-func (r Result) MarshalJSON() ([]byte, error) { return solve.ToJSON(&r) }
+func (r Result) MarshalJSON() ([]byte, error) { return library.ToJSON(&r) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (r *Result) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, r) }
+func (r *Result) UnmarshalJSON(text []byte) error { return library.FromJSON(text, r) }
 
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {
@@ -98,10 +99,8 @@ type Solver struct {
 // memory is what a Solver keeps on the heap, for a model that needs some for each row.
 type memory struct {
 	library []float64
-	tracks  solve.Tracks
-	signals [numSignals]solve.ConvolutionInput
-	// data is a batch's copy of the Data at hand, which can point to the tracks.
-	data Data
+	tracks  dynamic.Tracks
+	signals [numSignals]dynamic.ConvolutionInput
 }
 
 // Fit fits the model with the default options. It is safe from any goroutine.
@@ -123,11 +122,24 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	return res, d.explain(res.Status, s.Fixed)
 }
 
+// explain returns the error for a fit of d that held those parameters and stopped with that status.
+func (d *Data) explain(status Status, held Mask) error {
+	if status != BadData {
+		return status.Err()
+	}
+	// Stats makes the same checks before it evaluates the model, and says what they find.
+	s := Solver{Fixed: held}
+	_, err := s.Stats(*d, Params{})
+	return err
+}
+
 // Start returns the spec's starts for the data.
 func Start(d Data) Params {
-	shortest := d.shortest()
-	x := startOf(&d, shortest)
-	moveInside(&x, &lower, &upper)
+	x := startOf(&d, d.shortest())
+	low, high := lower, upper
+	for k, v := range x {
+		x[k] = within(v, low[k], high[k])
+	}
 	return paramsOf(&x)
 }
 
@@ -142,165 +154,90 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	if len(data) == 0 {
 		return nil
 	}
-	return solve.RunBatch(ctx, s.Options, data[0].rows(), dst, batch{s.Fixed, dst, data, starts}, batch.run)
+	return library.RunBatch(ctx, s.Options, data[0].rows(), library.ResultsOf(dst), batch{held: s.Fixed, dst: dst, data: data, starts: starts}, batch.run)
 }
 
-// batch has the arguments of FitBatch.
+// Sample is a type that FitStack reads: float64, float32, uint8, uint16, int16, uint32 or int32.
+type Sample = library.Sample
+
+// FitStack is FitBatch for fits that share d, all but the column on the model's left side. Its values are in observed, one
+// curve after another. The results depend neither on the workers nor on the other curves. They equal Fit's to the tolerance
+// and not bit for bit, and on a curve with several minima, as one of noise has, rounding may lead the two to different ones.
+func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, observed []T, starts []Params) error {
+	columns := d.columns()
+	call := library.StackCall{Model: model, Options: s.Options, Results: library.ResultsOf(dst), Columns: columns[:], Observed: observedColumn}
+	call.Kernels, call.VectorLanes = &stackKernels, vectorLanes()
+	return library.RunStack(ctx, call, observed, starts, batch{held: s.Fixed, dst: dst, common: d, starts: starts}, batch.run)
+}
+
+// batch has the arguments of FitBatch or of FitStack.
 type batch struct {
 	held   Mask
 	dst    []Result
 	data   []Data
+	common Data
 	starts []Params
 }
 
-// run makes the fits from next up to hi. It clears the results of those that ctx cuts short.
-func (b batch) run(ctx context.Context, options Options, next, hi int) {
-	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
-	s := spareSolvers.Get().(*Solver)
-	defer spareSolvers.Put(s)
-	b.inTurn(f, s, next, hi)
-}
-
-// inTurn makes one fit like f after another, in the work space of s.
-func (b *batch) inTurn(f fit, s *Solver, next, hi int) {
-	f.memory = &s.memory
-	f.cache, f.state = &s.cache, &s.state
-	f.readOptions()
-	for ; next < hi && !f.cancelled(); next++ {
-		d := &b.data[next]
-		s.memory.data, d = *d, &s.memory.data
-		if !f.take(&b.dst[next], d, b.starts, next) {
-			continue
-		}
-		if !f.iterate() {
-			break
-		}
-		f.conclude(&b.dst[next])
+// run makes the fits from lo up to hi, as many at a time as one step can serve.
+func (b batch) run(ctx context.Context, options Options, curves *library.Stack, lo, hi int) {
+	var (
+		s      state
+		caches [slotLanes]cache
+		fits   [slotLanes]fit
+		own    [slotLanes]Data
+	)
+	for l := range fits {
+		fits[l] = fit{d: &own[l], held: b.held.array(), state: &s, lane: l, cache: &caches[l]}
+		own[l] = b.common
 	}
-	s.memory.data = Data{}
-	clear(b.dst[next:hi])
+	width := 1
+	spare := spareSolvers.Get().(*Solver)
+	defer spareSolvers.Put(spare)
+	fits[0].memory = &spare.memory
+	run(library.Job{
+		Options: &options, Results: library.ResultsOf(b.dst), Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },
+		Load: func(lane, i int) bool { return b.load(&fits[lane], curves, i) },
+	}, fits[:width], curves)
 }
 
-// take makes f the fit of d, which has that index in the batch, and begins it.
-func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool) {
-	cached := false
-	f.d, f.rows = d, d.rows()
-	if starts != nil {
-		begun = f.begin(res, &starts[index], cached)
+// load makes f fit i, and begins it.
+func (b *batch) load(f *fit, curves *library.Stack, i int) bool {
+	if curves != nil {
+		if *f.d.observed() = curves.Curve(f.lane, i); true {
+			f.prepared = false
+		}
 	} else {
-		start := Start(*d)
-		begun = f.begin(res, &start, cached)
+		f.prepared = false
+		*f.d = b.data[i]
 	}
-	if !begun {
-		f.d = nil
+	if f.load(); b.starts != nil {
+		return f.begin(&b.starts[i])
 	}
-	return begun
-}
-
-// Sample is a type that FitStack reads: float64, float32, uint8, uint16, int16, uint32 or int32.
-type Sample = solve.Sample
-
-// FitStack is FitBatch for fits that share d, all but the column on the model's left side. Its
-// values are in observed, one curve after another. The results equal Fit's to the tolerance and
-// not bit for bit, but they depend neither on the workers nor on the other curves.
-func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, observed []T, starts []Params) error {
-	columns, request := d.columns(), solve.StackRequest{Options: s.Options, Observed: observedColumn}
-	request.Kernels, request.VectorLanes = &stackKernels, vectorLanes()
-	return solve.RunStack(ctx, request, model.ColumnNames, columns[:], dst, observed, starts, stackJob{s.Fixed, dst, d, starts}, stackJob.run)
-}
-
-// stackJob has the arguments of FitStack.
-type stackJob struct {
-	held   Mask
-	dst    []Result
-	d      Data
-	starts []Params
-}
-
-// stackWorker has what a worker needs for the curves that the lanes hand back.
-type stackWorker struct {
-	Solver
-	data    [solve.MostHandedBack]Data
-	starts  [solve.MostHandedBack]Params
-	results [solve.MostHandedBack]Result
-}
-
-var spareWorkers = sync.Pool{New: func() any { return new(stackWorker) }}
-
-// run makes a run of the fits. Those that the lanes do not finish are made as Fit makes them.
-func (j stackJob) run(ctx context.Context, w *solve.Stack) {
-	s := spareWorkers.Get().(*stackWorker)
-	defer spareWorkers.Put(s)
-	s.Fixed, s.state = j.held, state{}
-	if w.InLanes() {
-		j.inLanes(w, &s.Solver)
-	}
-	for rest := w.Rest(); len(rest) > 0; rest = w.Rest() {
-		for l, curve := range rest {
-			s.starts[l] = j.take(w.Read(l, curve.Index), curve.Index)
-			s.data[l] = j.d
-		}
-		batch{j.held, s.results[:], s.data[:], s.starts[:]}.run(ctx, w.Options, 0, len(rest))
-		for l, curve := range rest {
-			if s.results[l].Status != NotRun {
-				s.results[l].Evaluations += curve.Passes
-			}
-			j.dst[curve.Index], s.data[l] = s.results[l], Data{}
-		}
-	}
-}
-
-// take makes j.d the data of fit i, and returns its start.
-func (j *stackJob) take(observed []float64, i int) Params {
-	if *j.d.observed() = observed; j.starts == nil {
-		return Start(j.d)
-	}
-	return j.starts[i]
-}
-
-// inLanes gives the lanes what only the model knows: its shared columns, its starts and bounds, and its standard errors.
-func (j *stackJob) inLanes(w *solve.Stack, s *Solver) {
-	f := fit{d: &j.d, rows: w.Rows, options: &w.Options, held: j.held.array(), cache: &s.cache, state: &s.state}
-	numbers := unsafe.Slice(&s.state.x[0], unsafe.Sizeof(s.state)/8)
-	f.memory = &s.memory
-	f.readOptions()
-	for i := range w.Unshared() {
-		values := sharedRow(&j.d, i)
-		w.Share(i, values[:])
-	}
-	for w.PutAll(numbers); w.NextGroup(); {
-		for l := 0; l < w.Size && (j.starts == nil); l++ {
-			start := j.take(w.Curve(l), w.First+l)
-			s.state.start = start.vector()
-			w.PutStart(l, s.state.start[:])
-		}
-		for l := w.Converge(numbers); l >= 0; l = w.Converge(numbers) {
-			*j.d.observed(), f.progress.Passes = w.Curve(l), w.Passes(l)
-			f.load(false)
-			f.reportConverged(&j.dst[w.First+l])
-		}
-	}
+	x := startOf(f.d, f.d.shortest())
+	start := paramsOf(&x)
+	return f.begin(&start)
 }
 
 // Predict writes the model's right side for each row to dst, as far as dst
 // reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
 // Rows that a fit leaves out are predicted like any other. With several outputs a row
 // has a value for each in turn, and a complex one has its real and then its imaginary part.
-func Predict(dst []float64, d Data, p Params) { d.tabulate(solve.Predictions, dst, &p) }
+func Predict(dst []float64, d Data, p Params) { d.tabulate(library.Predictions, dst, &p) }
 
 // Residuals writes the residuals, divided by sigma, to dst, row by row and as
 // far as dst reaches. A row that a column lacks is NaN, and one that a fit leaves out is zero.
-func Residuals(dst []float64, d Data, p Params) { d.tabulate(solve.Residuals, dst, &p) }
+func Residuals(dst []float64, d Data, p Params) { d.tabulate(library.Residuals, dst, &p) }
 
 // Jacobian writes the derivatives of the Residuals to dst, NumParams for each,
 // fixed parameters included. Where a textbook derivative is NaN it gives the limit.
-func Jacobian(dst []float64, d Data, p Params) { d.tabulate(solve.Equations, dst, &p) }
+func Jacobian(dst []float64, d Data, p Params) { d.tabulate(library.Equations, dst, &p) }
 
-func (d *Data) tabulate(what solve.Request, dst []float64, p *Params) {
-	l := link{fit: &fit{d: d}, x: p.vector(), out: new(results)}
-	problem, columns := l.problem(l.eval), d.columns()
+func (d *Data) tabulate(what library.Request, dst []float64, p *Params) {
+	l := link{fit: &fit{d: d}, columns: d.columns(), x: p.vector(), out: new(results)}
+	problem := l.problem(l.eval)
 	defer spareSolvers.Put(l.borrowTracks(what))
-	solve.Tabulate(&problem, what, columns[:], dst)
+	problem.Tabulate(what, dst)
 }
 
 // Role says what the data tell about one parameter.
@@ -341,10 +278,10 @@ type Statistics struct {
 }
 
 // MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
-func (s Statistics) MarshalJSON() ([]byte, error) { return solve.ToJSON(&s) }
+func (s Statistics) MarshalJSON() ([]byte, error) { return library.ToJSON(&s) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (s *Statistics) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, s) }
+func (s *Statistics) UnmarshalJSON(text []byte) error { return library.FromJSON(text, s) }
 
 // Stats describes the fit of d at p, which should be a minimum. The error is for
 // bad data, or for a point at which the model is not finite.
@@ -356,41 +293,13 @@ func Stats(d Data, p Params) (Statistics, error) {
 
 // Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	if err := d.check(s.Fixed.array(), true); err != nil {
-		return stats, err
-	}
-	f := fit{d: &d, rows: d.rows(), held: s.Fixed.array(), cache: &s.cache, state: &s.state}
-	f.memory = &s.memory
-	f.load(false)
-	l := link{fit: &f, out: new(results), held: f.allHeld()}
+	var total sums
+	f := s.newFit(&d)
+	l := link{fit: &f, columns: d.columns(), sums: &total, out: new(results)}
 	problem := l.problem(l.eval)
-	f.reserve(&problem)
-	var (
-		stdErr                  vector
-		covariance, correlation [NumParams * NumParams]float64
-		derived, derivedStdErr  [numDerived]float64
-	)
-	x := p.vector()
-	found := solve.Statistics{
-		StdErr: stdErr[:], Roles: stats.Roles[:], Covariance: covariance[:], Correlation: correlation[:], Derived: derived[:], DerivedStdErr: derivedStdErr[:],
-	}
-	if err := solve.Describe(&problem, x[:], &found); err != nil {
-		return Statistics{}, err
-	}
-	stats.fill(p, &found)
-	return stats, nil
-}
-
-// fill copies what the library has found at p.
-func (s *Statistics) fill(p Params, found *solve.Statistics) {
-	for k := range NumParams {
-		s.Covariance[k], s.Correlation[k], s.Roles[k] = vector(found.Covariance[k*NumParams:]), vector(found.Correlation[k*NumParams:]), found.Roles[k]
-	}
-	s.Params, s.StdErr = p, paramsOf((*vector)(found.StdErr))
-	s.Derived, s.DerivedStdErr = derivedOf((*[numDerived]float64)(found.Derived)), derivedOf((*[numDerived]float64)(found.DerivedStdErr))
-	s.Rows, s.DOF, s.Rank, s.Condition = found.Rows, found.DOF, found.Rank, found.Condition
-	s.RSS, s.ReducedChiSquare, s.RSquared = found.RSS, found.ReducedChiSquare, found.RSquared
-	s.AIC, s.BIC, s.Trend = found.AIC, found.BIC, found.Trend
+	problem.Memory = f.reserve(&problem)
+	err = library.Describe(&problem, p, &stats)
+	return stats, err
 }
 
 // quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
@@ -408,214 +317,140 @@ func (s *Statistics) Interval(level float64) (low, high Params) {
 	return paramsOf(&from), paramsOf(&to)
 }
 
-// addStdErr completes the result of a fit that has not ended in the library.
-func (f *fit) addStdErr(res *Result) {
-	var stdErr vector
-	switch {
-	case res.Status != Converged:
-		for k := range stdErr {
-			stdErr[k] = math.NaN()
-		}
-	default:
-		x := res.Params.vector()
-		res.Evaluations = f.callLibrary(solve.Outcome{Status: Converged, Evaluations: res.Evaluations}, &x, &stdErr).Evaluations
-	}
-	res.StdErr = paramsOf(&stdErr)
-}
-
-// keepErrors takes the standard errors from the pass that has just converged, if that can give them.
-func (f *fit) keepErrors() {
-}
-
-// A fit has two tiers. Nearly all end in the generated iteration. What that
-// cannot settle, and every fit of a model without it, goes to solve.
-
 // vector has a number for each parameter.
 type vector = [NumParams]float64
 
 // mask marks some of the parameters.
 type mask = [NumParams]bool
 
-// fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
+// lanes is a slot of the state. It has a number for each of the fits that go on side by side.
+type lanes = [slotLanes]float64
+
+// state is what the kernels work on.
+type state [numSlots]lanes
+
+// fit is one fit's data and work space. It lives on the stack: nothing in it may reach the heap.
 type fit struct {
-	d         *Data
-	rows      int // below zero if the columns differ in length
-	options   *Options
-	held      mask // by the caller
-	cache     *cache
-	state     *state
-	shared    sharedPass
-	cancelled func() bool // nil outside a batch
-	progress  solve.Progress
-	end       vector
-	memory    *memory
+	d     *Data
+	rows  int  // below zero if the columns differ in length
+	held  mask // by the caller
+	state *state
+	lane  int
+	cache *cache
+	// prepared says that the cache and the tracks suit the data.
+	prepared bool
+	shared   sharedPass
+	memory   *memory
 }
 
+// newFit returns a fit of d in the Solver's work space.
+func (s *Solver) newFit(d *Data) fit {
+	f := fit{d: d, held: s.Fixed.array(), state: &s.state, cache: &s.cache}
+	f.memory = &s.memory
+	f.load()
+	return f
+}
+
+// fit makes one fit. Most meet no trouble, and end here. Any other goes on in the library's loop.
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 	// A literal would be built aside and copied, and the copy would wait for all that the processor has in hand.
-	var f fit
-	f.d, f.rows, f.options, f.cache, f.state, f.shared = d, d.rows(), &s.Options, &s.cache, &s.state, shared
+	var fits [1]fit
+	fits[0].d, fits[0].state, fits[0].cache, fits[0].shared = d, &s.state, &s.cache, shared
+	fits[0].memory = &s.memory
+	f := &fits[0]
 	if s.Fixed != (Mask{}) {
 		f.held = s.Fixed.array()
 	}
-	f.memory = &s.memory
-	f.readOptions()
-	if f.begin(res, start, false) {
-		f.iterate()
-		f.conclude(res)
-	}
+	f.load()
+	usable, passes := f.begin(start), 0
+	run(library.Job{Options: &s.Options, Results: library.ResultOf(res), Hi: 1, Passes: passes, Load: func(int, int) bool { return usable }}, fits[:], nil)
 }
 
-// begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
-func (f *fit) begin(res *Result, start *Params, cached bool) bool {
-	s := f.state
-	if f.rows > 0 {
-		f.load(cached)
+// run has the library make a job's fits, in those lanes of one state. If the fits are a stack's, its own lanes may take their place.
+func run(job library.Job, fits []fit, curves *library.Stack) {
+	job.Model = model
+	job.Resume = func(lane, i int) { fits[lane].resume(&job, i) }
+	job.State, job.Width = fits[0].state[:], len(fits)
+	job.Advance = func(set uint32, rough bool) { advance(fits, set, rough) }
+	job.Damp = func(uint32) { damp(job.State, 0) }
+	job.Errors = func(uint32) { stdErrors(job.State, 0) }
+	if curves != nil && job.RunInLanes(curves, func(i int, values []float64) { *(*[numShared]float64)(values) = sharedRow(fits[0].d, i) }) {
+		return
 	}
-	if f.fittedRows() < leastRows && f.d.check(f.held, false) != nil {
-		f.refuse(res, *start, BadData)
-		return false
-	}
-	start.copyTo(&s.start)
-	moveInside(&s.start, &lower, &upper)
-	f.progress.Begin()
-	// A copy of the whole array would load pairs of numbers that were just stored singly, which stalls the processor.
-	for k := range s.start {
-		s.x[k], s.last[k], s.best[k] = s.start[k], s.start[k], s.start[k]
-	}
-	s.cost, s.predicted = math.Inf(1), 0
-	s.phase = undamped
-	s.blend = 1
-	return true
+	job.Run()
 }
 
-// load gives the kernels the inputs, the bounds and the tracks, and the work on the data alone unless that is cached.
-func (f *fit) load(cached bool) {
-	if !cached && f.rows <= blockRows {
-		fillCache(f.state, f.d, f.cache, 0, f.rows)
-	}
-	f.loadTracks(f.rows)
-}
-
-func (f *fit) refuse(res *Result, start Params, status Status) {
-	*res = Result{Params: start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
-	if f.options.StdErr {
-		f.addStdErr(res)
-	}
-}
-
-// conclude fills res: from the iteration if that has settled the fit, and otherwise by solving.
-func (f *fit) conclude(res *Result) {
-	// The iteration needs the checks only if its first pass fails, so good data cost it nothing.
-	switch {
-	case f.progress.Converged:
-		f.reportConverged(res)
-	case (!f.progress.Accepted()) && f.d.check(f.held, false) != nil:
-		f.refuse(res, paramsOf(&f.state.start), BadData)
-	case (!f.progress.Accepted()) && !rt.AllFinite(f.state.start[:]):
-		f.refuse(res, paramsOf(&f.state.start), BadStart)
-	default:
-		f.reportEnding(res)
-	}
-}
-
-// reportEnding is for an iteration that has met trouble. The library may go on with the fit.
-func (f *fit) reportEnding(res *Result) {
-	var stdErr vector
-	view := f.view()
-	end, rescue := f.progress.Conclude(&view, func() bool {
-		l := link{fit: f, out: new(results)}
-		p := l.problem(l.eval)
-		return solve.MissesSignal(&p, f.end[:])
-	})
-	if x := f.state.x; rescue {
-		rescued := f.callLibrary(solve.Outcome{Iterations: end.Iterations, Evaluations: end.Evaluations}, &x, &stdErr)
-		if !f.progress.Prevails(rescued) {
-			report(res, rescued, &x, &stdErr)
-			return
-		}
-		end.Iterations, end.Evaluations = rescued.Iterations, rescued.Evaluations
-	}
-	if report(res, end, &f.end, &vector{}); f.options.StdErr {
-		f.addStdErr(res)
-	}
-}
-
-// report fills res, or clears it if the fit was cancelled.
-func report(res *Result, end solve.Outcome, x, stdErr *vector) {
-	if *res = (Result{}); end.Status != NotRun {
-		*res = Result{paramsOf(x), end.Cost, end.RSS, end.Iterations, end.Evaluations, end.Status, paramsOf(stdErr)}
-	}
-}
-
-// The generated iteration is Levenberg-Marquardt with variable projection. Each
-// iteration is one pass over the rows and the kernel step, whose Gauss-Newton
-// steps finish most fits. Once a step fails or convergence is slow, the kernel
-// damp follows it. solve.Progress decides on the changes of phase and the ending.
-
-// undamped is state.phase until the fit meets trouble.
-const undamped = 0
-
-// readOptions readies f and its state for any number of fits.
-func (f *fit) readOptions() {
-	f.state.tolerance, f.state.hold = f.progress.ReadOptions(&model, f.options), vector{}
-	if f.held != (mask{}) {
-		f.setHold()
-	}
-}
-
-// setHold tells the kernels which parameters are held.
-func (f *fit) setHold() {
-	for k, held := range f.allHeld() {
-		f.state.hold[k] = rt.If(held, math.Inf(1), 0)
-	}
-}
-
-// iterate runs the iteration to its end, or until the fit is cancelled, which it reports by false.
-func (f *fit) iterate() bool {
-	s := f.state
-	for f.cancelled == nil || !f.cancelled() {
-		f.pass()
-		step(s)
-		if s.phase != undamped {
-			damp(s)
-		}
-		if !f.progress.GoesOn(s.verdict) && (f.progress.EndsSmoothly(s.verdict, s.phase != undamped) || !f.review()) {
-			return true
+// advance makes a pass in each lane of the set, and then one step for all. The passes are independent, so the processor overlaps them.
+func advance(fits []fit, set uint32, rough bool) {
+	for l := range fits {
+		if set>>l&1 != 0 {
+			fits[l].pass()
 		}
 	}
-	return false
+	if len(fits) == 1 {
+		stepAlone(fits[0].state[:], 0)
+	} else {
+		step(fits[0].state[:], 0)
+	}
 }
 
-// review handles a pass that is out of the ordinary, and reports whether the iteration goes on.
-func (f *fit) review() bool {
-	view := f.view()
-	return f.progress.Review(&view, method, func() { damp(f.state) }, f.keepErrors)
+// load notes what follows from the data alone.
+func (f *fit) load() {
+	f.rows = f.d.rows()
 }
 
-// view shows the state to the library.
-func (f *fit) view() (v solve.State) {
-	s := f.state
-	v.Model, v.Options, v.Rows = &model, f.options, f.fittedRows()
-	v.X, v.Last, v.Best, v.Start, v.End = s.x[:], s.last[:], s.best[:], s.start[:], f.end[:]
-	v.Hold, v.Sums = s.hold[:], s.sums[:numSums-1]
-	v.Cost, v.Predicted, v.Verdict = &s.cost, &s.predicted, &s.verdict
-	v.RSS, v.Blend = &s.rss, &s.blend
-	v.Phase, v.Damping, v.Radius, v.LeastUndamped = &s.phase, &s.damping, &s.radius, &s.leastUndamped
-	v.Anchor, v.Norms, v.AnchorNorms = s.anchor[:], s.norms[:], s.anchorNorms[:]
+// bounds returns the parameters' bounds for the fit's data.
+func (f *fit) bounds() (low, high *vector) {
+	return &lower, &upper
+}
+
+// begin gives the kernels the start, and what the fit may move and how far. It reports whether a pass can be made.
+func (f *fit) begin(start *Params) (usable bool) {
+	var x vector
+	start.copyTo(&x)
+	usable = f.rows > 0
+	s, l := f.state, uint(f.lane)%slotLanes
+	for k, v := range &x {
+		low, high := f.bounds()
+		v = within(v, low[k], high[k])
+		s[startAt+k][l] = v
+		s[holdAt+k][l] = rt.If(f.held[k], math.Inf(1), 0)
+	}
+	return usable
+}
+
+// within returns v, moved inside the bounds.
+func within(v, low, high float64) float64 {
+	if v < low {
+		return low
+	}
+	if v > high {
+		return high
+	}
 	return v
 }
 
-// reportConverged takes the last step unevaluated, except under a loss, where the
-// plain sum of squares cannot be predicted.
-func (f *fit) reportConverged(res *Result) {
-	s := f.state
-	res.Params, res.Cost, res.RSS = paramsOf(&s.best), s.cost/2, s.rss
-	res.Iterations, res.Evaluations, res.Status = max(f.progress.Passes-1, 1), f.progress.Passes, Converged
-	if res.StdErr = (Params{}); f.options.StdErr {
-		f.keepErrors()
-		f.addStdErr(res)
+// point returns the vector that the state has from that slot on.
+func (f *fit) point(first int) (x vector) {
+	for k := range x {
+		x[k] = f.state[first+k][f.lane]
 	}
+	return x
+}
+
+// resume has the library complete result i of the job.
+func (f *fit) resume(job *library.Job, i int) {
+	var total sums
+	l := link{fit: f, columns: f.d.columns(), sums: &total, out: new(results)}
+	p, start := l.problem(l.eval), f.point(startAt)
+	p.Memory = f.reserve(&p)
+	job.Squares(&p, i, start[:])
+}
+
+// reserve returns the memory that the library needs for each row.
+func (f *fit) reserve(p *library.Problem) []float64 {
+	f.memory.library = p.Reserve(f.memory.library)
+	return f.memory.library
 }
 
 // cache holds what depends on the data alone, for one block of rows.
@@ -626,52 +461,62 @@ type sums = [numSums]float64
 
 // sharedPass makes a long pass on several goroutines. It takes a copy of the
 // state, and is a function, so that no pointer into a fit escapes to them.
-type sharedPass func(s state) sums
+type sharedPass func(s state) []float64
 
-// pass leaves the sums over all the rows at s.x in the state.
+// pass leaves in the state the sums over all the rows, at its point.
 func (f *fit) pass() {
-	s := f.state
-	f.track(&s.x, solve.TrackDerivatives)
-	switch {
-	case f.rows <= blockRows:
-		pass(s, f.d, f.cache, 0, f.rows)
-	case f.shared != nil:
-		s.sums = f.shared(*s)
-	default:
+	if !f.prepared {
+		f.prepare()
+	}
+	x := f.point(xAt)
+	f.track(&x, dynamic.Derivatives)
+	if f.rows <= blockRows {
+		pass(f.state, f.d, f.cache, 0, f.rows, f.lane)
+	} else {
+		f.longPass()
+	}
+}
+
+// prepare does the work on the data alone that all of a fit's passes share.
+func (f *fit) prepare() {
+	if f.prepared = true; f.rows <= blockRows {
+		f.fillCache(0, f.rows)
+	}
+	f.loadTracks(f.rows)
+}
+
+// fillCache runs the kernel prepare, and again in Go if the vector code may have given up, because every pass relies on the cache.
+func (f *fit) fillCache(lo, n int) {
+	if prepare(f.state, f.d, f.cache, lo, n, f.lane); math.IsNaN(f.state[sumsAt+numSums-1][f.lane]) {
+		prepareGo(f.state, f.d, f.cache, lo, n, f.lane)
+	}
+}
+
+// longPass is pass for more rows than one block has.
+func (f *fit) longPass() {
+	var total sums
+	if f.shared != nil {
+		copy(total[:], f.shared(*f.state))
+	} else {
 		var work [2 * numSums]float64
-		solve.LongPass(f.rows, blockRows, s.sums[:], work[:], func(lo, n int) {
-			fillCache(s, f.d, f.cache, lo, n)
-			pass(s, f.d, f.cache, lo, n)
-		})
+		library.LongPass(f.rows, blockRows, total[:], work[:], func(lo, n int) { f.sumBlock(&total, lo, n) })
+	}
+	for i, v := range &total {
+		f.state[sumsAt+i][f.lane] = v
 	}
 }
 
-// fillCache runs prepare, and again in Go if the vector code may have given up, because every pass relies on the cache.
-func fillCache(s *state, d *Data, c *cache, lo, n int) {
-	if prepare(s, d, c, lo, n); math.IsNaN(s.sums[numSums-1]) {
-		prepareGo(s, d, c, lo, n)
-	}
+// sumBlock writes the sums of n rows from lo to dst.
+func (f *fit) sumBlock(dst *sums, lo, n int) {
+	f.fillCache(lo, n)
+	pass(f.state, f.d, f.cache, lo, n, f.lane)
+	f.copySums(dst)
 }
 
-// check returns the error for data that cannot be fitted with those parameters held, or nil. It allocates only to explain.
-func (d *Data) check(held mask, explain bool) error {
-	columns := d.columns()
-	view := solve.Data{Columns: columns[:], Held: held[:]}
-	var left, sigma [perRow]float64
-	view.Lefts, view.Sigmas, view.ObserveRow = left[:], sigma[:], func(i int) { left, sigma = observe(d, i) }
-	err := solve.Check(&model, &view, explain)
-	if err == nil {
-		return d.checkSignals(explain)
+func (f *fit) copySums(dst *sums) {
+	for i := range dst {
+		dst[i] = f.state[sumsAt+i][uint(f.lane)%slotLanes]
 	}
-	return err
-}
-
-// explain returns the error for a fit of d that held those parameters and stopped with that status.
-func (d *Data) explain(status Status, held Mask) error {
-	if status != BadData {
-		return status.Err()
-	}
-	return d.check(held.array(), true)
 }
 
 // equation is a function's gradient, its value, and a bound on the value's rounding error.
@@ -686,80 +531,59 @@ type results [numResults]float64
 // link serves the library's requests. It holds the buffers that the two sides share.
 type link struct {
 	*fit
+	columns [numColumns][]float64
+	inputs  [numInputs]float64
+	fixed   mask
+
 	x       vector
 	in      [numArguments]float64
 	out     *results
+	sums    *sums // nil if the fit has no state
 	hessian triangle
-	held    mask
 }
 
 // spareSolvers lends memory to the functions that have no Solver.
 var spareSolvers = sync.Pool{New: func() any { return new(Solver) }}
 
 // problem describes the fit to the library. eval must be l.eval, which stays on the stack only if the caller makes it.
-func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
-	low, high := &lower, &upper
-	p := solve.Problem{
-		Model: &model, Rows: l.rows, Lower: low[:], Upper: high[:], Fixed: l.held[:],
+func (l *link) problem(eval func(library.Request, int, int) bool) library.Problem {
+	l.inputs, l.fixed = l.d.inputs(), l.held
+	p := library.Problem{
+		Model: model, Columns: l.columns[:], Inputs: l.inputs[:], Covariance: l.d.covariance(), Lower: lower[:], Upper: upper[:], Held: l.fixed[:],
 		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
 	}
-	if l.state != nil {
-		p.Sums = l.state.sums[:numSums-1]
-		p.Totals = l.state.totals[:]
+	if l.sums != nil {
+		low, high := l.bounds()
+		p.Lower, p.Upper, p.Sums = low[:], high[:], l.sums[:numSums-1]
 	}
 	return p
 }
 
-// allHeld marks the parameters that the spec fixes, that the caller holds, or whose bounds are equal.
-func (f *fit) allHeld() (all mask) {
-	for k := range all {
-		all[k] = model.AlwaysFixed.Has(k) || f.held[k]
-	}
-	return all
-}
-
-// callLibrary goes on from x, after the work that is done. If that has converged, it only finds the errors.
-func (f *fit) callLibrary(done solve.Outcome, x, stdErr *vector) solve.Outcome {
-	l := link{fit: f, out: new(results), held: f.allHeld()}
-	p, start := l.problem(l.eval), f.state.start
-	f.reserve(&p)
-	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: done.Iterations, Evaluations: done.Evaluations, Cancelled: f.cancelled}
-	if f.options.StdErr {
-		settings.StdErr = stdErr[:]
-	}
-	if done.Status == Converged {
-		return solve.Outcome{Evaluations: solve.StandardErrors(&p, &settings, x[:])}
-	}
-	return solve.Squares(&p, &settings, x[:])
-}
-
-// reserve gives the library the memory that it needs for each row.
-func (f *fit) reserve(p *solve.Problem) {
-	f.memory.library = solve.Reserve(p, f.memory.library)
-	p.Memory = f.memory.library
-}
-
 // eval serves a request for the n rows from lo.
-func (l *link) eval(what solve.Request, lo, n int) bool {
+func (l *link) eval(what library.Request, lo, n int) bool {
 	if n > 0 {
-		l.track(&l.x, solve.DetailOf(what))
+		l.track(&l.x, dynamic.DetailOf(what))
 	}
 	switch {
-	case what == solve.Pass:
-		l.state.x = l.x
-		l.state.blend = 1
+	case (what == library.Pass || what == library.Information):
+		l.setPoint(rt.If(what == library.Pass, slot.Undamped, slot.Converged))
 		l.pass()
-	case what == solve.Coefficients:
+		if l.copySums(l.sums); minimises {
+			addCommonTerms(l.d, &l.x, l.sums[numSums-2], l.sums)
+		}
+	case what == library.Coefficients:
 		*(*[numTerms]float64)(l.out[:]) = coefficients(l.d, &l.x)
-	case what == solve.Tally:
-		l.state.x = l.x
-		tally(l.state, l.d, l.out, lo, n)
-	case what == solve.Cell:
-		l.out[0] = l.d.columns()[n][lo]
-	case what == solve.Derived:
+	case what == library.Block && l.sums != nil && vectorLanes() > 0:
+		l.setPoint(slot.Undamped)
+		block(l.state, l.d, l.out, lo, n, l.lane)
+		return l.state[sumsAt][l.lane] == 0
+	case what == library.Signal:
+		values, times := signalRow(l.d, lo)
+		l.out[0], l.out[1] = values[n], times[n]
+	case what == library.Derived:
 		e := derivedEquations(l.d, &l.x)
 		put(l.out[:], e[:])
-	case what < solve.Value:
+	case what < library.Value:
 		return l.evalRows(what, lo, n)
 	default:
 		return false
@@ -767,31 +591,39 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 	return true
 }
 
+// setPoint gives the kernels the library's point. In the phase Converged a pass has the weights of the standard errors.
+func (l *link) setPoint(phase float64) {
+	for k, v := range &l.x {
+		l.state[xAt+k][l.lane] = v
+	}
+	l.state[phaseAt][l.lane], l.state[blendAt][l.lane] = phase, 1
+}
+
 // evalRows serves the requests that are about the residuals.
-func (l *link) evalRows(what solve.Request, lo, n int) bool {
+func (l *link) evalRows(what library.Request, lo, n int) bool {
 	d, x, out := l.d, &l.x, l.out[:]
-	if what == solve.Curvature {
+	if what == library.Curvature {
 		return false
 	}
 	for i := lo; i < lo+n; i++ {
 		switch what {
-		case solve.Residuals:
+		case library.Residuals:
 			r := residualRow(d, i, x)
 			out = out[copy(out, r[:]):]
-		case solve.Equations:
+		case library.Equations:
 			e := equationRow(d, i, x)
 			out = put(out, e[:])
-		case solve.LimitEquations:
+		case library.LimitEquations:
 			e := limitRow(d, i, x)
 			out = put(out, e[:])
-		case solve.LossTerms:
+		case library.LossTerms:
 			for _, terms := range lossAt(d, i, x, (*[perRow]float64)(l.in[(i-lo)*perRow:])) {
 				*(*[4]float64)(out), out = terms, out[4:]
 			}
-		case solve.Observations:
+		case library.Observations:
 			left, sigma := observe(d, i)
 			out = putPairs(out, &left, &sigma)
-		case solve.Predictions:
+		case library.Predictions:
 			*(*[perRow]float64)(out[(i-lo)*perRow:]) = predictRow(d, i, x)
 		default:
 			return false
@@ -817,24 +649,6 @@ func putPairs(out []float64, a, b *[perRow]float64) []float64 {
 	return out[2*perRow:]
 }
 
-// within returns v, moved inside the bounds.
-func within(v, low, high float64) float64 {
-	if v < low {
-		return low
-	}
-	if v > high {
-		return high
-	}
-	return v
-}
-
-// moveInside moves x inside the bounds.
-func moveInside(x, low, high *vector) {
-	for k := range x {
-		x[k] = within(x[k], low[k], high[k])
-	}
-}
-
 // loadSignals gives the library the inputs of the convolutions.
 func (f *fit) loadSignals(rows int) {
 	for j, plain := range signalColumns {
@@ -853,26 +667,12 @@ func (f *fit) loadSignals(rows int) {
 }
 
 // convolve fills the tracks of the convolutions at x.
-func (f *fit) convolve(x *vector, detail solve.Detail) {
+func (f *fit) convolve(x *vector, detail dynamic.Detail) {
 	rates, delays := convolutionArguments(f.d, x)
 	for c, j := range signalOf {
-		tracks := (*[solve.ConvolutionTracks][]float64)(f.d.tracks[firstConvolutionTrack+c*solve.ConvolutionTracks:])
-		f.memory.signals[j].Convolve(rates[c], delays[c], tracks, detail == solve.TrackErrors)
+		tracks := (*[dynamic.ConvolutionTracks][]float64)(f.d.tracks[firstConvolutionTrack+c*dynamic.ConvolutionTracks:])
+		f.memory.signals[j].Convolve(rates[c], delays[c], tracks, detail == dynamic.Errors)
 	}
-}
-
-// checkSignals is check for the inputs of the convolutions, once the columns are known to be of one length.
-func (d *Data) checkSignals(explain bool) error {
-	for j, names := range signalNames {
-		err := solve.CheckConvolution(names, d.rows(), func(i int) (float64, float64, bool) {
-			values, times := signalRow(d, i)
-			return values[j], times[j], true
-		}, explain)
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // End says what one end of an interval is.
@@ -902,48 +702,36 @@ type Intervals struct {
 }
 
 // MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
-func (v Intervals) MarshalJSON() ([]byte, error) { return solve.ToJSON(&v) }
+func (v Intervals) MarshalJSON() ([]byte, error) { return library.ToJSON(&v) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (v *Intervals) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, v) }
+func (v *Intervals) UnmarshalJSON(text []byte) error { return library.FromJSON(text, v) }
 
 // Profile returns the parameters' intervals at a level such as 0.95, for the fit of d that ended at p. Each
 // ends where the least cost with that parameter held has risen by as much as chance allows.
 func (s *Solver) Profile(ctx context.Context, d Data, p Params, level float64) (Intervals, error) {
-	if err := d.check(s.Fixed.array(), true); err != nil {
-		return Intervals{}, err
-	}
-	return intervalsOf(solve.Profile(ctx, s.intervalTask(&d, &p, level)))
+	return intervalsOf(s.intervalTask(&d, &p, level).Profile(ctx))
 }
 
 // Bootstrap is like Profile, for the derived values too, by fitting that many simulated data sets: 2,000 if
 // it is zero. The same seed gives the same intervals, whatever the workers.
 func (s *Solver) Bootstrap(ctx context.Context, d Data, p Params, level float64, resamples int, seed uint64) (Intervals, error) {
-	if err := d.check(s.Fixed.array(), true); err != nil {
-		return Intervals{}, err
-	}
-	return intervalsOf(solve.Bootstrap(ctx, s.intervalTask(&d, &p, level), resamples, seed))
+	return intervalsOf(s.intervalTask(&d, &p, level).Bootstrap(ctx, resamples, seed))
 }
 
 // intervalTask describes a fit to the library.
-func (s *Solver) intervalTask(d *Data, p *Params, level float64) *solve.IntervalTask {
-	x, held := p.vector(), s.Fixed.array()
-	task := &solve.IntervalTask{Options: s.Options, X: x[:], Level: level}
-	task.Fit = solve.Squares
-	task.NewProblem = func() *solve.Problem {
-		own := *d
-		f := &fit{d: &own, rows: d.rows(), held: held, cache: new(cache), state: new(state)}
-		f.memory = new(memory)
-		f.load(false)
-		l := &link{fit: f, out: new(results), held: f.allHeld()}
+func (s *Solver) intervalTask(d *Data, p *Params, level float64) *library.IntervalTask {
+	x, held := p.vector(), s.Fixed
+	return &library.IntervalTask{Options: s.Options, X: x[:], Level: level, NewProblem: func() library.Problem {
+		f := (&Solver{Fixed: held}).newFit(new(*d))
+		l := &link{fit: &f, columns: d.columns(), sums: new(sums), out: new(results)}
 		problem := l.problem(l.eval)
-		f.reserve(&problem)
-		return &problem
-	}
-	return task
+		problem.Memory = f.reserve(&problem)
+		return problem
+	}}
 }
 
-func intervalsOf(found *solve.Intervals, err error) (v Intervals, _ error) {
+func intervalsOf(found *library.Intervals, err error) (v Intervals, _ error) {
 	if err != nil {
 		return v, err
 	}
@@ -953,11 +741,6 @@ func intervalsOf(found *solve.Intervals, err error) (v Intervals, _ error) {
 	copy(v.HighEnds[:], found.HighEnds)
 	v.Improvement, v.Resamples, v.Failed = found.Improvement, found.Resamples, found.Failed
 	return v, nil
-}
-
-// fittedRows returns the number of rows that count.
-func (f *fit) fittedRows() int {
-	return f.rows
 }
 
 // SetError is FitShared's error for a fault that lies in one of its data sets.
@@ -980,52 +763,39 @@ func (s *Solver) FitShared(ctx context.Context, data []Data, shared Mask, starts
 		return SharedResult{}, ErrBatchLengths
 	}
 	marked, held := shared.array(), s.Fixed.array()
-	whole, sets, err := solve.FitShared(ctx, solve.SharedRequest{
-		Model: &model, Options: s.Options, Sets: len(data), Shared: marked[:], Held: held[:],
-		NewWorker: func() solve.SetWorker { return newSetWorker(ctx, data, starts) },
-	})
-	res := SharedResult{Sets: make([]Result, len(sets)), Stats: make([]Statistics, len(sets))}
-	report(&res.Whole, whole.Outcome, (*vector)(whole.X), (*vector)(whole.Statistics.StdErr))
-	for i, set := range sets {
-		report(&res.Sets[i], set.Outcome, (*vector)(set.X), (*vector)(set.Statistics.StdErr))
-		res.Stats[i].fill(res.Sets[i].Params, &set.Statistics)
-	}
+	res := SharedResult{Sets: make([]Result, len(data)), Stats: make([]Statistics, len(data))}
+	sets, err := library.FitShared(ctx, library.SharedCall[Params, Result]{
+		Model: model, Options: s.Options, Shared: marked[:], Held: held[:],
+		NewWorker: func() library.SetWorker[Params, Result] { return newSetWorker(ctx, data, starts) },
+	}, &res.Whole, res.Sets, res.Stats)
+	res.Sets, res.Stats = res.Sets[:sets], res.Stats[:sets]
 	return res, err
 }
 
 // newSetWorker gives one of FitShared's goroutines a Solver's work space.
-func newSetWorker(ctx context.Context, data []Data, starts []Params) solve.SetWorker {
-	s, set := new(Solver), 0
-	f := &fit{d: new(Data), options: &s.Options, cache: &s.cache, state: &s.state, cancelled: func() bool { return ctx.Err() != nil }}
-	f.memory = &s.memory
-	l := &link{fit: f, out: new(results)}
-	eval := l.eval
-	return solve.SetWorker{
-		Load: func(i int) solve.Problem {
-			set, *f.d, f.rows, f.held = i, data[i], data[i].rows(), mask{}
-			if f.rows > 0 {
-				f.load(false)
+func newSetWorker(ctx context.Context, data []Data, starts []Params) library.SetWorker[Params, Result] {
+	fits, set := []fit{new(Solver).newFit(new(Data))}, 0
+	f := &fits[0]
+	l := &link{fit: f, sums: new(sums), out: new(results)}
+	eval, cancelled := l.eval, func() bool { return ctx.Err() != nil }
+	return library.SetWorker[Params, Result]{
+		Load: func(i int) library.Problem {
+			set, *f.d, f.held, l.columns = i, data[i], mask{}, data[i].columns()
+			if f.load(); true {
+				f.prepared = false
 			}
-			l.held = f.allHeld()
 			return l.problem(eval)
 		},
-		Check: func(held []bool) error { return f.d.check(mask(held), true) },
-		Start: func(x []float64) {
-			if starts == nil {
-				*(*vector)(x) = startOf(f.d, f.rows)
-			} else {
-				*(*vector)(x) = starts[set].vector()
+		Start: func() Params {
+			if starts != nil {
+				return starts[set]
 			}
+			return paramsOf(new(startOf(f.d, f.rows)))
 		},
-		Fit: func(options Options, held []bool, x []float64) solve.Outcome {
-			res, start := Result{}, paramsOf((*vector)(x))
-			s.Options, f.held = options, mask(held)
-			f.readOptions()
-			if f.begin(&res, &start, true) && (f.iterate()) {
-				f.conclude(&res)
-			}
-			res.Params.copyTo((*vector)(x))
-			return solve.Outcome{Status: res.Status, Cost: res.Cost, RSS: res.RSS, Iterations: res.Iterations, Evaluations: res.Evaluations}
+		Fit: func(options Options, held []bool, start Params) (res Result) {
+			f.held = mask(held)
+			run(library.Job{Options: &options, Results: library.ResultOf(&res), Hi: 1, Cancelled: cancelled, Load: func(int, int) bool { return f.begin(&start) }}, fits, nil)
+			return res
 		},
 	}
 }
@@ -1041,7 +811,13 @@ func (f *fit) loadTracks(rows int) {
 }
 
 // track fills the tracks at x in that detail, unless they have it.
-func (f *fit) track(x *vector, detail solve.Detail) {
+func (f *fit) track(x *vector, detail dynamic.Detail) {
+	if detail == 0 {
+		return
+	}
+	if !f.prepared {
+		f.prepare()
+	}
 	if !f.memory.tracks.Stale(x[:], detail) {
 		return
 	}
@@ -1049,12 +825,12 @@ func (f *fit) track(x *vector, detail solve.Detail) {
 }
 
 // borrowTracks readies the tracks for a request, in a function that has no Solver. The caller must put the result back in spareSolvers.
-func (l *link) borrowTracks(what solve.Request) *Solver {
-	s, columns := spareSolvers.Get().(*Solver), l.d.columns()
-	l.memory = &s.memory
-	if rows, _ := solve.Extent(&model, what, columns[:]); rows > 0 {
+func (l *link) borrowTracks(what library.Request) *Solver {
+	s, problem := spareSolvers.Get().(*Solver), l.problem(nil)
+	l.memory, l.prepared = &s.memory, true
+	if rows := problem.Rows(what); rows > 0 {
 		l.loadTracks(rows)
-		l.track(&l.x, solve.DetailOf(what))
+		l.track(&l.x, dynamic.DetailOf(what))
 	}
 	return s
 }

@@ -4,79 +4,521 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 12800(R0), F0
+	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 6400(R0), F2
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1600(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R0), F4
+	FMOVQ 1088(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 6912(R0), F5
+	FMOVQ 1344(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 0(R0)
-	FMOVQ 640(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 640(R0)
-	FMOVQ F4, 1152(R0)
-	FMOVQ F5, 6912(R0)
-	FMOVQ 6528(R0), F2
+	FMOVQ F4, 1088(R0)
+	FMOVQ F5, 1344(R0)
+	FMOVQ 1664(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 128(R0), F4
+	FMOVQ 1152(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 7040(R0), F5
+	FMOVQ 1408(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ F4, 1152(R0)
+	FMOVQ F5, 1408(R0)
+	FMOVQ 1728(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1472(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 128(R0)
-	FMOVQ 768(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 768(R0)
-	FMOVQ F4, 1280(R0)
-	FMOVQ F5, 7040(R0)
-	FMOVQ 6656(R0), F2
+	FMOVQ F4, 1216(R0)
+	FMOVQ F5, 1472(R0)
+	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 256(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 7168(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ 896(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 896(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F5, 7168(R0)
-	FMOVQ 6784(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 384(R0), F4
-	FMOVQ 7296(R0), F5
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 384(R0)
-	FMOVQ 1024(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 1024(R0)
-	FMOVQ F4, 1536(R0)
-	FMOVQ F5, 7296(R0)
-	FMOVQ 512(R0), F2
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1536(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 448(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 640(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 768(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ F3, 448(R0)
 	FMOVQ F1, 512(R0)
-	FMOVQ 13056(R0), F1
-	FMOVQ 16(R3), F2
-	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 1664(R0)
-	FMOVQ F3, 1920(R0)
+	FMOVQ F3, 704(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $256-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 3264(R0), F3
+	FMOVQ 128(R0), F4
+	FMOVQ 192(R0), F5
+	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
+	WORD $0x6e26dc67 // fmul v7.4s, v3.4s, v6.4s
+	FMOVQ 2816(R0), F8
+	FMOVQ 64(R0), F9
+	FMOVQ 80(R3), F10
+	WORD $0x6e29fd4b // fdiv v11.4s, v10.4s, v9.4s
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x6e24dd6b // fmul v11.4s, v11.4s, v4.4s
+	WORD $0x6e29dd6c // fmul v12.4s, v11.4s, v9.4s
+	WORD $0x6e2cdd0d // fmul v13.4s, v8.4s, v12.4s
+	FMOVQ 3008(R0), F14
+	WORD $0x6e24ddcf // fmul v15.4s, v14.4s, v4.4s
+	FMOVQ 2688(R0), F16
+	FMOVQ 0(R0), F17
+	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
+	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
+	WORD $0x4e24cdf2 // fmla v18.4s, v15.4s, v4.4s
+	WORD $0x4e2ccdb2 // fmla v18.4s, v13.4s, v12.4s
+	WORD $0x4e26ccf2 // fmla v18.4s, v7.4s, v6.4s
+	FMOVQ 2368(R0), F6
+	FMOVQ 3456(R0), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x4e26d647 // fadd v7.4s, v18.4s, v6.4s
+	FMOVQ 3072(R0), F12
+	FMOVQ 2880(R0), F13
+	VMOVI $0, V15.B16
+	WORD $0x6e31e5f3 // fcmge v19.4s, v15.4s, v17.4s
+	FMOVQ 2432(R0), F20
+	WORD $0x6eafe695 // fcmgt v21.4s, v20.4s, v15.4s
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	FMOVQ 1600(R0), F21
+	WORD $0x4e35d615 // fadd v21.4s, v16.4s, v21.4s
+	FMOVQ 96(R3), F22
+	WORD $0x6eb6e6b7 // fcmgt v23.4s, v21.4s, v22.4s
+	WORD $0x6e35fd58 // fdiv v24.4s, v10.4s, v21.4s
+	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
+	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
+	WORD $0x6e38ddb9 // fmul v25.4s, v13.4s, v24.4s
+	FMOVQ 3200(R0), F26
+	WORD $0x4eb9cd9a // fmls v26.4s, v12.4s, v25.4s
+	FMOVQ 2752(R0), F27
+	FMOVQ 2944(R0), F28
+	WORD $0x4eb9cf7c // fmls v28.4s, v27.4s, v25.4s
+	WORD $0x6e24e5fd // fcmge v29.4s, v15.4s, v4.4s
+	FMOVQ 2560(R0), F30
+	WORD $0x4eb4cf3e // fmls v30.4s, v25.4s, v20.4s
+	WORD $0x6eafe7df // fcmgt v31.4s, v30.4s, v15.4s
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	WORD $0x6e30df3f // fmul v31.4s, v25.4s, v16.4s
+	VMOV V14.B16, V1.B16
+	WORD $0x4e3fcf21 // fmla v1.4s, v25.4s, v31.4s
+	FMOVQ 112(R3), F31
+	VMOV V22.B16, V15.B16
+	WORD $0x4e21cfef // fmla v15.4s, v31.4s, v1.4s
+	FMOVQ 1728(R0), F22
+	WORD $0x4e36d5df // fadd v31.4s, v14.4s, v22.4s
+	WORD $0x4eb9cdbf // fmls v31.4s, v13.4s, v25.4s
+	WORD $0x6eafe7ed // fcmgt v13.4s, v31.4s, v15.4s
+	WORD $0x6e3ffd4f // fdiv v15.4s, v10.4s, v31.4s
+	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
+	WORD $0x4e7d1def // bic v15.16b, v15.16b, v29.16b
+	WORD $0x6e2fdf8a // fmul v10.4s, v28.4s, v15.4s
+	FMOVQ F5, 0(R2)
+	WORD $0x6e38df65 // fmul v5.4s, v27.4s, v24.4s
+	FMOVQ F17, 16(R2)
+	FMOVQ 3136(R0), F17
+	WORD $0x4ea5cd91 // fmls v17.4s, v12.4s, v5.4s
+	WORD $0x4eaacf51 // fmls v17.4s, v26.4s, v10.4s
+	FMOVQ F25, 32(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F0, 48(R2)
+	WORD $0x6e29e720 // fcmge v0.4s, v25.4s, v9.4s
+	FMOVQ 2496(R0), F25
+	WORD $0x4eb4ccb9 // fmls v25.4s, v5.4s, v20.4s
+	WORD $0x4ebecd59 // fmls v25.4s, v10.4s, v30.4s
+	FMOVQ F9, 64(R2)
+	WORD $0x6e39dd69 // fmul v9.4s, v11.4s, v25.4s
+	FMOVQ F22, 80(R2)
+	VMOVI $0, V22.B16
+	WORD $0x6eb6e529 // fcmgt v9.4s, v9.4s, v22.4s
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x6e21dd49 // fmul v9.4s, v10.4s, v1.4s
+	WORD $0x6e30dcb6 // fmul v22.4s, v5.4s, v16.4s
+	FMOVQ F13, 96(R2)
+	VMOV V8.B16, V13.B16
+	WORD $0x4e36ccad // fmla v13.4s, v5.4s, v22.4s
+	WORD $0x4e29cd4d // fmla v13.4s, v10.4s, v9.4s
+	FMOVQ 112(R3), F9
+	FMOVQ 96(R3), F22
+	WORD $0x4e2dcd36 // fmla v22.4s, v9.4s, v13.4s
+	FMOVQ 1664(R0), F9
+	FMOVQ F29, 112(R2)
+	WORD $0x4e29d51d // fadd v29.4s, v8.4s, v9.4s
+	WORD $0x4ea5cf7d // fmls v29.4s, v27.4s, v5.4s
+	WORD $0x4eaacf9d // fmls v29.4s, v28.4s, v10.4s
+	WORD $0x6eb6e7b6 // fcmgt v22.4s, v29.4s, v22.4s
+	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
+	VMOVI $0, V11.B16
+	WORD $0x4e2be53b // fcmeq v27.4s, v9.4s, v11.4s
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
+	FMOVQ 80(R3), F28
+	WORD $0x6e3dff8b // fdiv v11.4s, v28.4s, v29.4s
+	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x6e2bde3c // fmul v28.4s, v17.4s, v11.4s
+	FMOVQ F5, 128(R2)
+	WORD $0x6e2fdf45 // fmul v5.4s, v26.4s, v15.4s
+	FMOVQ F10, 144(R2)
+	WORD $0x6e38dd8a // fmul v10.4s, v12.4s, v24.4s
+	FMOVQ F0, 160(R2)
+	FMOVQ 2624(R0), F0
+	WORD $0x4eb4cd40 // fmls v0.4s, v10.4s, v20.4s
+	WORD $0x4ebecca0 // fmls v0.4s, v5.4s, v30.4s
+	WORD $0x4eb9cf80 // fmls v0.4s, v28.4s, v25.4s
+	WORD $0x6e2ddf8d // fmul v13.4s, v28.4s, v13.4s
+	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
+	FMOVQ F22, 176(R2)
+	WORD $0x6e30dd56 // fmul v22.4s, v10.4s, v16.4s
+	FMOVQ F19, 192(R2)
+	VMOV V3.B16, V19.B16
+	WORD $0x4e36cd53 // fmla v19.4s, v10.4s, v22.4s
+	WORD $0x4e21ccb3 // fmla v19.4s, v5.4s, v1.4s
+	WORD $0x4e2dcf93 // fmla v19.4s, v28.4s, v13.4s
+	FMOVQ 112(R3), F1
+	FMOVQ 96(R3), F13
+	WORD $0x4e33cc2d // fmla v13.4s, v1.4s, v19.4s
+	FMOVQ 1792(R0), F1
+	WORD $0x4e21d473 // fadd v19.4s, v3.4s, v1.4s
+	WORD $0x4eaacd93 // fmls v19.4s, v12.4s, v10.4s
+	WORD $0x4ea5cf53 // fmls v19.4s, v26.4s, v5.4s
+	WORD $0x4ebcce33 // fmls v19.4s, v17.4s, v28.4s
+	WORD $0x6eade66c // fcmgt v12.4s, v19.4s, v13.4s
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
+	VMOVI $0, V13.B16
+	WORD $0x4e2de431 // fcmeq v17.4s, v1.4s, v13.4s
+	WORD $0x6e205a31 // mvn v17.16b, v17.16b
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	FMOVQ 80(R3), F22
+	WORD $0x6e33feda // fdiv v26.4s, v22.4s, v19.4s
+	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
+	WORD $0x6e3adc0d // fmul v13.4s, v0.4s, v26.4s
+	WORD $0x6e2bdf36 // fmul v22.4s, v25.4s, v11.4s
+	WORD $0x6e36df39 // fmul v25.4s, v25.4s, v22.4s
+	WORD $0x4e2dcc19 // fmla v25.4s, v0.4s, v13.4s
+	WORD $0x6e2fdfc0 // fmul v0.4s, v30.4s, v15.4s
+	WORD $0x6e38de8f // fmul v15.4s, v20.4s, v24.4s
+	WORD $0x6e2fde94 // fmul v20.4s, v20.4s, v15.4s
+	WORD $0x4e20cfd4 // fmla v20.4s, v30.4s, v0.4s
+	WORD $0x4e34d734 // fadd v20.4s, v25.4s, v20.4s
+	WORD $0x4e34d4e7 // fadd v7.4s, v7.4s, v20.4s
+	FMOVQ 80(R3), F24
+	WORD $0x6e29ff19 // fdiv v25.4s, v24.4s, v9.4s
+	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
+	FMOVQ 128(R3), F27
+	WORD $0x4e3b1f3e // and v30.16b, v25.16b, v27.16b
+	WORD $0x4e3ed4e7 // fadd v7.4s, v7.4s, v30.4s
+	WORD $0x6e21ff1e // fdiv v30.4s, v24.4s, v1.4s
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3b1e3e // and v30.16b, v17.16b, v27.16b
+	WORD $0x4e3ed4e7 // fadd v7.4s, v7.4s, v30.4s
+	FMOVQ 144(R3), F30
+	WORD $0x6ea7e7c7 // fcmgt v7.4s, v30.4s, v7.4s
+	FMOVQ 3392(R0), F30
+	FMOVQ 64(R3), F24
+	WORD $0x6e38e7de // fcmge v30.4s, v30.4s, v24.4s
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ 96(R3), F30
+	WORD $0x6ebee4de // fcmgt v30.4s, v6.4s, v30.4s
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ 512(R0), F30
+	FMOVQ 160(R3), F24
+	WORD $0x6ebee718 // fcmgt v24.4s, v24.4s, v30.4s
+	FMOVQ 176(R3), F27
+	WORD $0x6e32df7b // fmul v27.4s, v27.4s, v18.4s
+	WORD $0x6ebbe4db // fcmgt v27.4s, v6.4s, v27.4s
+	WORD $0x4ebb1f18 // orr v24.16b, v24.16b, v27.16b
+	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
+	VMOVI $0, V24.B16
+	WORD $0x4e38e49b // fcmeq v27.4s, v4.4s, v24.4s
+	FMOVQ 640(R0), F24
+	FMOVQ F17, 208(R2)
+	FMOVQ 192(R3), F17
+	WORD $0x4eb1d711 // fsub v17.4s, v24.4s, v17.4s
+	FMOVQ F4, 224(R2)
+	FMOVQ 128(R3), F4
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	VUSHR $15, V1.S4, V1.S4
+	FMOVQ 208(R3), F4
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	FMOVQ 224(R3), F4
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
+	FMOVQ 240(R3), F4
+	WORD $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	FMOVQ 128(R3), F4
+	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
+	VUSHR $15, V9.S4, V9.S4
+	FMOVQ 208(R3), F4
+	WORD $0x4ea41d29 // orr v9.16b, v9.16b, v4.16b
+	FMOVQ 224(R3), F4
+	WORD $0x4ea4d529 // fsub v9.4s, v9.4s, v4.4s
+	FMOVQ 240(R3), F4
+	WORD $0x6e24dd29 // fmul v9.4s, v9.4s, v4.4s
+	FMOVQ 256(R3), F4
+	WORD $0x4e30cc95 // fmla v21.4s, v4.4s, v16.4s
+	FMOVQ 128(R3), F16
+	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 208(R3), F16
+	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
+	FMOVQ 224(R3), F16
+	WORD $0x4eb0d6b5 // fsub v21.4s, v21.4s, v16.4s
+	FMOVQ 240(R3), F16
+	WORD $0x6e30deb5 // fmul v21.4s, v21.4s, v16.4s
+	WORD $0x4e2ecc9f // fmla v31.4s, v4.4s, v14.4s
+	FMOVQ 128(R3), F14
+	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
+	VUSHR $15, V31.S4, V31.S4
+	FMOVQ 208(R3), F14
+	WORD $0x4eae1fff // orr v31.16b, v31.16b, v14.16b
+	FMOVQ 224(R3), F14
+	WORD $0x4eaed7ff // fsub v31.4s, v31.4s, v14.4s
+	WORD $0x6e30dfff // fmul v31.4s, v31.4s, v16.4s
+	WORD $0x4e3fd6b5 // fadd v21.4s, v21.4s, v31.4s
+	WORD $0x4e28cc9d // fmla v29.4s, v4.4s, v8.4s
+	FMOVQ 128(R3), F8
+	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	VUSHR $15, V29.S4, V29.S4
+	FMOVQ 208(R3), F31
+	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
+	WORD $0x4eaed7bd // fsub v29.4s, v29.4s, v14.4s
+	WORD $0x6e30dfbd // fmul v29.4s, v29.4s, v16.4s
+	WORD $0x4e3dd6b5 // fadd v21.4s, v21.4s, v29.4s
+	FMOVQ 272(R3), F29
+	WORD $0x4e29cfb5 // fmla v21.4s, v29.4s, v9.4s
+	WORD $0x4e23cc93 // fmla v19.4s, v4.4s, v3.4s
+	WORD $0x4e281e63 // and v3.16b, v19.16b, v8.16b
+	VUSHR $15, V3.S4, V3.S4
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	WORD $0x4eaed463 // fsub v3.4s, v3.4s, v14.4s
+	WORD $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	WORD $0x4e23d6a3 // fadd v3.4s, v21.4s, v3.4s
+	WORD $0x4e21cfa3 // fmla v3.4s, v29.4s, v1.4s
+	WORD $0x6eb1e461 // fcmgt v1.4s, v3.4s, v17.4s
+	WORD $0x4ea11f61 // orr v1.16b, v27.16b, v1.16b
+	FMOVQ 288(R3), F4
+	WORD $0x6e3edc84 // fmul v4.4s, v4.4s, v30.4s
+	WORD $0x6ea6e484 // fcmgt v4.4s, v4.4s, v6.4s
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 304(R3), F4
+	WORD $0x6e3edc84 // fmul v4.4s, v4.4s, v30.4s
+	FMOVQ 704(R0), F7
+	VMOVI $0, V9.B16
+	WORD $0x6ea7e52e // fcmgt v14.4s, v9.4s, v7.4s
+	WORD $0x6e691cee // bsl v14.16b, v7.16b, v9.16b
+	WORD $0x4eaed48e // fsub v14.4s, v4.4s, v14.4s
+	FMOVQ 320(R3), F16
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	WORD $0x6e26e5ce // fcmge v14.4s, v14.4s, v6.4s
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 192(R2), F14
+	WORD $0x4eae1eee // orr v14.16b, v23.16b, v14.16b
+	FMOVQ 96(R2), F17
+	FMOVQ 112(R2), F19
+	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	FMOVQ 176(R2), F17
+	FMOVQ 160(R2), F21
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	FMOVQ 80(R2), F21
+	WORD $0x6ea9e6b5 // fcmgt v21.4s, v21.4s, v9.4s
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x4e29e4d5 // fcmeq v21.4s, v6.4s, v9.4s
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
+	FMOVQ 336(R3), F17
+	WORD $0x6eb1e713 // fcmgt v19.4s, v24.4s, v17.4s
+	FMOVQ 256(R0), F21
+	FMOVQ 352(R3), F23
+	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
+	FMOVQ 368(R3), F23
+	WORD $0x6e32def2 // fmul v18.4s, v23.4s, v18.4s
+	VMOV V18.B16, V23.B16
+	WORD $0x4e26ceb7 // fmla v23.4s, v21.4s, v6.4s
+	WORD $0x6e34e6f5 // fcmge v21.4s, v23.4s, v20.4s
+	WORD $0x4e29f4fb // fmax v27.4s, v7.4s, v9.4s
+	WORD $0x6e3bfe9b // fdiv v27.4s, v20.4s, v27.4s
+	WORD $0x6e3bde9b // fmul v27.4s, v20.4s, v27.4s
+	WORD $0x6e3be6f7 // fcmge v23.4s, v23.4s, v27.4s
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	FMOVQ 48(R2), F19
+	WORD $0x4e29e675 // fcmeq v21.4s, v19.4s, v9.4s
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
+	FMOVQ 384(R3), F21
+	WORD $0x6e27deb7 // fmul v23.4s, v21.4s, v7.4s
+	WORD $0x6ea7e6fb // fcmgt v27.4s, v23.4s, v7.4s
+	WORD $0x6e771cfb // bsl v27.16b, v7.16b, v23.16b
+	WORD $0x4ebbd484 // fsub v4.4s, v4.4s, v27.4s
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
+	WORD $0x6e26e484 // fcmge v4.4s, v4.4s, v6.4s
+	WORD $0x6e27e530 // fcmge v16.4s, v9.4s, v7.4s
+	WORD $0x4e32d6f2 // fadd v18.4s, v23.4s, v18.4s
+	WORD $0x6e34e652 // fcmge v18.4s, v18.4s, v20.4s
+	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
+	WORD $0x6e26deb2 // fmul v18.4s, v21.4s, v6.4s
+	WORD $0x6e32e692 // fcmge v18.4s, v20.4s, v18.4s
+	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
+	FMOVQ 64(R3), F12
+	WORD $0x4e641d90 // bic v16.16b, v12.16b, v4.16b
+	FMOVQ 400(R3), F18
+	WORD $0x6eae1e50 // bit v16.16b, v18.16b, v14.16b
+	WORD $0x6ea21e13 // bit v19.16b, v16.16b, v2.16b
+	FMOVQ F19, 448(R0)
+	WORD $0x4eb4d4c2 // fsub v2.4s, v6.4s, v20.4s
+	WORD $0x4e29f450 // fmax v16.4s, v2.4s, v9.4s
+	WORD $0x6eee1cd0 // bif v16.16b, v6.16b, v14.16b
+	WORD $0x6ea11e1e // bit v30.16b, v16.16b, v1.16b
+	FMOVQ F30, 512(R0)
+	WORD $0x6ee11f03 // bif v3.16b, v24.16b, v1.16b
+	FMOVQ F3, 640(R0)
+	WORD $0x4e31e703 // fcmeq v3.4s, v24.4s, v17.4s
+	FMOVQ 320(R0), F16
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x6e22de02 // fmul v2.4s, v16.4s, v2.4s
+	FMOVQ 416(R3), F8
+	WORD $0x6e22dd08 // fmul v8.4s, v8.4s, v2.4s
+	WORD $0x6ea8e688 // fcmgt v8.4s, v20.4s, v8.4s
+	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x6e3adc43 // fmul v3.4s, v2.4s, v26.4s
+	WORD $0x6ea9e468 // fcmgt v8.4s, v3.4s, v9.4s
+	VUSHR $1, V3.S4, V3.S4
+	FMOVQ 432(R3), F16
+	WORD $0x4eb08463 // add v3.4s, v3.4s, v16.4s
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 448(R3), F8
+	WORD $0x4e23cd0d // fmla v13.4s, v8.4s, v3.4s
+	WORD $0x6e2bdc43 // fmul v3.4s, v2.4s, v11.4s
+	WORD $0x6ea9e468 // fcmgt v8.4s, v3.4s, v9.4s
+	VUSHR $1, V3.S4, V3.S4
+	WORD $0x4eb08463 // add v3.4s, v3.4s, v16.4s
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 464(R3), F8
+	WORD $0x4e23cd16 // fmla v22.4s, v8.4s, v3.4s
+	WORD $0x4eadcf96 // fmls v22.4s, v28.4s, v13.4s
+	WORD $0x4eadcca0 // fmls v0.4s, v5.4s, v13.4s
+	FMOVQ 144(R2), F3
+	WORD $0x4eb6cc60 // fmls v0.4s, v3.4s, v22.4s
+	WORD $0x4eadcd4f // fmls v15.4s, v10.4s, v13.4s
+	FMOVQ 128(R2), F3
+	WORD $0x4eb6cc6f // fmls v15.4s, v3.4s, v22.4s
+	FMOVQ 32(R2), F3
+	WORD $0x4ea0cc6f // fmls v15.4s, v3.4s, v0.4s
+	FMOVQ 16(R2), F3
+	WORD $0x4eafd465 // fsub v5.4s, v3.4s, v15.4s
+	WORD $0x4e29f4a8 // fmax v8.4s, v5.4s, v9.4s
+	WORD $0x4e25e505 // fcmeq v5.4s, v8.4s, v5.4s
+	FMOVQ 64(R2), F10
+	WORD $0x4eb9ceca // fmls v10.4s, v22.4s, v25.4s
+	WORD $0x4e29f54b // fmax v11.4s, v10.4s, v9.4s
+	WORD $0x4e2ae56a // fcmeq v10.4s, v11.4s, v10.4s
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 224(R2), F10
+	WORD $0x4ea0d540 // fsub v0.4s, v10.4s, v0.4s
+	WORD $0x4e29f40f // fmax v15.4s, v0.4s, v9.4s
+	WORD $0x4e20e5e0 // fcmeq v0.4s, v15.4s, v0.4s
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	WORD $0x4ea2cd80 // fmls v0.4s, v12.4s, v2.4s
+	WORD $0x6ea41c07 // bit v7.16b, v0.16b, v4.16b
+	FMOVQ F7, 704(R0)
+	VMOV V3.B16, V0.B16
+	WORD $0x6eae1d00 // bit v0.16b, v8.16b, v14.16b
+	FMOVQ 1088(R0), F2
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 1088(R0)
+	FMOVQ 80(R3), F0
+	WORD $0x4e201c82 // and v2.16b, v4.16b, v0.16b
+	WORD $0x4e6e1c42 // bic v2.16b, v2.16b, v14.16b
+	WORD $0x6ea9e442 // fcmgt v2.4s, v2.4s, v9.4s
+	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
+	FMOVQ F3, 0(R0)
+	VMOV V10.B16, V3.B16
+	WORD $0x6eae1de3 // bit v3.16b, v15.16b, v14.16b
+	FMOVQ 1216(R0), F5
+	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
+	FMOVQ F5, 1216(R0)
+	WORD $0x6ea21dea // bit v10.16b, v15.16b, v2.16b
+	FMOVQ F10, 128(R0)
+	FMOVQ 64(R2), F3
+	WORD $0x6eae1d63 // bit v3.16b, v11.16b, v14.16b
+	FMOVQ 1152(R0), F5
+	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
+	FMOVQ F5, 1152(R0)
+	FMOVQ 64(R2), F3
+	WORD $0x6ee21c6b // bif v11.16b, v3.16b, v2.16b
+	FMOVQ F11, 64(R0)
+	FMOVQ 208(R2), F3
+	FMOVQ 0(R2), F5
+	WORD $0x4ea3cda5 // fmls v5.4s, v13.4s, v3.4s
+	FMOVQ 0(R2), F3
+	WORD $0x6e631cae // bsl v14.16b, v5.16b, v3.16b
+	FMOVQ 1280(R0), F7
+	WORD $0x6ea11dc7 // bit v7.16b, v14.16b, v1.16b
+	FMOVQ F7, 1280(R0)
+	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
+	FMOVQ F3, 192(R0)
+	WORD $0x6e26fe81 // fdiv v1.4s, v20.4s, v6.4s
+	WORD $0x6ea1e402 // fcmgt v2.4s, v0.4s, v1.4s
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
+	FMOVQ 480(R3), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 768(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 768(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -91,8 +533,8 @@ TEXT ·prepareCurves(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F29
-	FMOVQ 0(R3), F30
+	FMOVQ 496(R3), F29
+	FMOVQ 48(R3), F30
 	VMOVI $0, V31.B16
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
@@ -172,306 +614,629 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 9472(R0), F1
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 9472(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $576-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 8064(R0), F0
-	FMOVQ 6400(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 8192(R0), F2
-	FMOVQ 0(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6e63e485 // fcmge v5.2d, v4.2d, v3.2d
-	FMOVQ 7552(R0), F6
-	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 0(R3), F7
-	WORD $0x6e61fce8 // fdiv v8.2d, v7.2d, v1.2d
-	WORD $0x4e651d05 // bic v5.16b, v8.16b, v5.16b
-	WORD $0x6e65dc48 // fmul v8.2d, v2.2d, v5.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	FMOVQ 8320(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e60cd2b // fmla v11.2d, v9.2d, v0.2d
-	FMOVQ 6528(R0), F9
-	WORD $0x4e69d54c // fadd v12.2d, v10.2d, v9.2d
-	WORD $0x4ee8cc4c // fmls v12.2d, v2.2d, v8.2d
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 5376(R0), F25
+	FMOVQ 5312(R0), F29
+	FMOVQ 4992(R0), F28
+	FMOVQ 5056(R0), F31
+	FMOVQ 5120(R0), F30
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V0.B16
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	FMOVQ F0, 64(R2)
+	FMOVQ F0, 80(R2)
+	FMOVQ F0, 96(R2)
+	FMOVQ F0, 112(R2)
+	FMOVQ F0, 128(R2)
+	FMOVQ F0, 144(R2)
+	FMOVQ 128(R0), F1
+	FMOVQ F1, 160(R2)
+	FMOVQ 64(R0), F1
 	FMOVQ 48(R3), F2
-	VMOV V12.B16, V13.B16
-	WORD $0x4eeacc4d // fmls v13.2d, v2.2d, v10.2d
-	FMOVQ 64(R3), F14
-	WORD $0x4eebcdcd // fmls v13.2d, v14.2d, v11.2d
-	WORD $0x6ee1e5af // fcmgt v15.2d, v13.2d, v1.2d
-	WORD $0x6eaf1c2d // bit v13.16b, v1.16b, v15.16b
-	FMOVQ 8448(R0), F1
-	FMOVQ 8576(R0), F15
-	WORD $0x4ee8cc2f // fmls v15.2d, v1.2d, v8.2d
-	FMOVQ 128(R0), F16
-	WORD $0x6e70e491 // fcmge v17.2d, v4.2d, v16.2d
-	WORD $0x6e70fcf2 // fdiv v18.2d, v7.2d, v16.2d
-	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
-	FMOVQ 256(R0), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 7680(R0), F20
-	WORD $0x4ee6cd14 // fmls v20.2d, v8.2d, v6.2d
-	WORD $0x6e74de55 // fmul v21.2d, v18.2d, v20.2d
-	WORD $0x6ee4e6b5 // fcmgt v21.2d, v21.2d, v4.2d
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	WORD $0x6e6cfcec // fdiv v12.2d, v7.2d, v12.2d
-	WORD $0x4e711d8c // bic v12.16b, v12.16b, v17.16b
-	WORD $0x6e6cddf1 // fmul v17.2d, v15.2d, v12.2d
-	WORD $0x6e71de35 // fmul v21.2d, v17.2d, v17.2d
-	WORD $0x6e65dc36 // fmul v22.2d, v1.2d, v5.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	FMOVQ 8704(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4e60cef9 // fmla v25.2d, v23.2d, v0.2d
-	WORD $0x4e6bceb9 // fmla v25.2d, v21.2d, v11.2d
-	FMOVQ 6656(R0), F21
-	WORD $0x4e75d715 // fadd v21.2d, v24.2d, v21.2d
-	WORD $0x4ef6cc35 // fmls v21.2d, v1.2d, v22.2d
-	WORD $0x4ef1cdf5 // fmls v21.2d, v15.2d, v17.2d
-	VMOV V21.B16, V1.B16
-	WORD $0x4ef8cc41 // fmls v1.2d, v2.2d, v24.2d
-	WORD $0x4ef9cdc1 // fmls v1.2d, v14.2d, v25.2d
-	WORD $0x6eede42f // fcmgt v15.2d, v1.2d, v13.2d
-	WORD $0x6eaf1da1 // bit v1.16b, v13.16b, v15.16b
-	FMOVQ 8832(R0), F13
-	FMOVQ 8960(R0), F15
-	WORD $0x4ee8cdaf // fmls v15.2d, v13.2d, v8.2d
-	FMOVQ 9088(R0), F23
-	WORD $0x4ef6cdb7 // fmls v23.2d, v13.2d, v22.2d
-	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
-	WORD $0x6e73e49a // fcmge v26.2d, v4.2d, v19.2d
-	FMOVQ 7808(R0), F27
-	WORD $0x4ee6cedb // fmls v27.2d, v22.2d, v6.2d
-	WORD $0x4ef4ce3b // fmls v27.2d, v17.2d, v20.2d
-	WORD $0x6ee4e77c // fcmgt v28.2d, v27.2d, v4.2d
-	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	WORD $0x6e75fcf5 // fdiv v21.2d, v7.2d, v21.2d
-	WORD $0x4e7a1eb5 // bic v21.16b, v21.16b, v26.16b
-	WORD $0x6e75defa // fmul v26.2d, v23.2d, v21.2d
-	WORD $0x6e7adf5c // fmul v28.2d, v26.2d, v26.2d
-	WORD $0x6e6cddfd // fmul v29.2d, v15.2d, v12.2d
-	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
-	WORD $0x6e65ddbf // fmul v31.2d, v13.2d, v5.2d
-	WORD $0x6e7fdfe4 // fmul v4.2d, v31.2d, v31.2d
-	FMOVQ 9216(R0), F7
-	VMOV V7.B16, V14.B16
-	WORD $0x4e60cc8e // fmla v14.2d, v4.2d, v0.2d
-	WORD $0x4e6bcfce // fmla v14.2d, v30.2d, v11.2d
-	WORD $0x4e79cf8e // fmla v14.2d, v28.2d, v25.2d
-	FMOVQ 6784(R0), F4
-	WORD $0x4e64d4eb // fadd v11.2d, v7.2d, v4.2d
-	WORD $0x4effcdab // fmls v11.2d, v13.2d, v31.2d
-	WORD $0x4efdcdeb // fmls v11.2d, v15.2d, v29.2d
-	WORD $0x4efaceeb // fmls v11.2d, v23.2d, v26.2d
+	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
+	FMOVQ 4928(R0), F3
+	MOVD 72(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
+	FMOVQ 512(R3), F7
+	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
+	WORD $0x6ee8e448 // fcmgt v8.2d, v2.2d, v8.2d
+	FMOVQ 528(R3), F9
+	WORD $0x6e291cca // eor v10.16b, v6.16b, v9.16b
+	FMOVQ 544(R3), F11
+	WORD $0x4e6af56c // fmax v12.2d, v11.2d, v10.2d
+	FMOVQ 560(R3), F13
+	FMOVQ 576(R3), F14
+	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
+	FMOVQ 576(R3), F15
+	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
+	FMOVQ 592(R3), F17
+	WORD $0x4ef1ce0c // fmls v12.2d, v16.2d, v17.2d
+	FMOVQ 608(R3), F18
+	WORD $0x4ef2ce0c // fmls v12.2d, v16.2d, v18.2d
+	FMOVQ 624(R3), F16
+	FMOVQ 640(R3), F19
+	WORD $0x4e6cce13 // fmla v19.2d, v16.2d, v12.2d
+	FMOVQ 656(R3), F0
+	WORD $0x4e6cce60 // fmla v0.2d, v19.2d, v12.2d
+	FMOVQ 672(R3), F19
+	WORD $0x4e6ccc13 // fmla v19.2d, v0.2d, v12.2d
+	FMOVQ 688(R3), F0
+	WORD $0x4e6cce60 // fmla v0.2d, v19.2d, v12.2d
+	FMOVQ 704(R3), F19
+	WORD $0x4e6ccc13 // fmla v19.2d, v0.2d, v12.2d
+	FMOVQ 720(R3), F0
+	WORD $0x4e6cce60 // fmla v0.2d, v19.2d, v12.2d
+	FMOVQ 736(R3), F19
+	WORD $0x4e6ccc13 // fmla v19.2d, v0.2d, v12.2d
+	FMOVQ 752(R3), F0
+	WORD $0x4e6cce60 // fmla v0.2d, v19.2d, v12.2d
+	FMOVQ 768(R3), F19
+	WORD $0x4e6ccc13 // fmla v19.2d, v0.2d, v12.2d
+	FMOVQ 784(R3), F0
+	WORD $0x4e6cce60 // fmla v0.2d, v19.2d, v12.2d
+	FMOVQ 784(R3), F19
+	WORD $0x4e6ccc13 // fmla v19.2d, v0.2d, v12.2d
+	VSHL $52, V14.D2, V0.D2
+	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
+	VMOV V0.B16, V12.B16
+	WORD $0x6ea81c4c // bit v12.16b, v2.16b, v8.16b
+	FMOVQ F12, 176(R2)
+	WORD $0x4ee3d44c // fsub v12.2d, v2.2d, v3.2d
+	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
+	WORD $0x6e64dc2c // fmul v12.2d, v1.2d, v4.2d
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
+	WORD $0x6e291d8e // eor v14.16b, v12.16b, v9.16b
+	WORD $0x4e6ef56b // fmax v11.2d, v11.2d, v14.2d
+	VMOV V15.B16, V19.B16
+	WORD $0x4e6dcd73 // fmla v19.2d, v11.2d, v13.2d
+	WORD $0x4eefd66d // fsub v13.2d, v19.2d, v15.2d
+	WORD $0x4ef1cdab // fmls v11.2d, v13.2d, v17.2d
+	WORD $0x4ef2cdab // fmls v11.2d, v13.2d, v18.2d
+	FMOVQ 640(R3), F13
+	WORD $0x4e6bce0d // fmla v13.2d, v16.2d, v11.2d
+	FMOVQ 656(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 672(R3), F13
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	FMOVQ 688(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 704(R3), F13
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	FMOVQ 720(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 736(R3), F13
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	FMOVQ 752(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 768(R3), F13
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	FMOVQ 784(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 784(R3), F13
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	VSHL $52, V19.D2, V11.D2
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
 	VMOV V11.B16, V13.B16
-	WORD $0x4ee7cc4d // fmls v13.2d, v2.2d, v7.2d
-	FMOVQ 64(R3), F2
-	WORD $0x4eeecc4d // fmls v13.2d, v2.2d, v14.2d
-	WORD $0x6ee1e5a2 // fcmgt v2.2d, v13.2d, v1.2d
-	WORD $0x6ea21c2d // bit v13.16b, v1.16b, v2.16b
-	FMOVQ 80(R3), F1
-	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
-	WORD $0x6e73df02 // fmul v2.2d, v24.2d, v19.2d
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x6e70de4d // fmul v13.2d, v18.2d, v16.2d
-	WORD $0x6e6ddd4e // fmul v14.2d, v10.2d, v13.2d
-	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4e63cc0e // fmla v14.2d, v0.2d, v3.2d
-	WORD $0x4e73cc4e // fmla v14.2d, v2.2d, v19.2d
-	FMOVQ 384(R0), F0
-	WORD $0x6e60de62 // fmul v2.2d, v19.2d, v0.2d
-	WORD $0x6e62dcef // fmul v15.2d, v7.2d, v2.2d
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
-	FMOVQ 7424(R0), F15
-	FMOVQ 9472(R0), F23
-	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
-	FMOVQ 7936(R0), F23
-	WORD $0x4ee6cff7 // fmls v23.2d, v31.2d, v6.2d
-	WORD $0x4ef4cfb7 // fmls v23.2d, v29.2d, v20.2d
-	WORD $0x4efbcf57 // fmls v23.2d, v26.2d, v27.2d
-	FMOVQ 0(R3), F24
-	WORD $0x6e6bff0b // fdiv v11.2d, v24.2d, v11.2d
-	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
-	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
-	WORD $0x6e6cde99 // fmul v25.2d, v20.2d, v12.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x4e79ce86 // fmla v6.2d, v20.2d, v25.2d
-	WORD $0x4e75cf66 // fmla v6.2d, v27.2d, v21.2d
-	WORD $0x4e6bcee6 // fmla v6.2d, v23.2d, v11.2d
-	WORD $0x4e66d5f4 // fadd v20.2d, v15.2d, v6.2d
-	WORD $0x4e74d5d4 // fadd v20.2d, v14.2d, v20.2d
-	FMOVQ 96(R3), F23
-	WORD $0x6ef4e6f4 // fcmgt v20.2d, v23.2d, v20.2d
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	FMOVQ 1664(R0), F20
-	FMOVQ 1920(R0), F23
-	FMOVQ 112(R3), F27
-	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
-	FMOVQ 128(R3), F30
-	WORD $0x6e3e1f9b // eor v27.16b, v28.16b, v30.16b
-	FMOVQ 144(R3), F30
-	WORD $0x4e74cfdb // fmla v27.2d, v30.2d, v20.2d
-	FMOVQ 160(R3), F30
-	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
-	WORD $0x6e6fe77b // fcmge v27.2d, v27.2d, v15.2d
-	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
-	FMOVQ 6272(R0), F27
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	FMOVQ 176(R3), F30
-	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
-	WORD $0x6e66e77b // fcmge v27.2d, v27.2d, v6.2d
-	WORD $0x4e6fd5de // fadd v30.2d, v14.2d, v15.2d
-	FMOVQ 192(R3), F24
-	WORD $0x6ef8e7d8 // fcmgt v24.2d, v30.2d, v24.2d
-	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
-	WORD $0x4eebcf55 // fmls v21.2d, v26.2d, v11.2d
-	WORD $0x4eebcfb9 // fmls v25.2d, v29.2d, v11.2d
-	WORD $0x4ef5ce39 // fmls v25.2d, v17.2d, v21.2d
-	WORD $0x4eebcfe5 // fmls v5.2d, v31.2d, v11.2d
-	WORD $0x4ef5cec5 // fmls v5.2d, v22.2d, v21.2d
-	WORD $0x4ef9cd05 // fmls v5.2d, v8.2d, v25.2d
-	WORD $0x4ee5d465 // fsub v5.2d, v3.2d, v5.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f4b1 // fmax v17.2d, v5.2d, v8.2d
-	WORD $0x4e65e625 // fcmeq v5.2d, v17.2d, v5.2d
-	WORD $0x4e69d649 // fadd v9.2d, v18.2d, v9.2d
-	FMOVQ 0(R3), F22
-	WORD $0x6e69fec9 // fdiv v9.2d, v22.2d, v9.2d
-	VMOV V16.B16, V26.B16
-	WORD $0x4ee9cf3a // fmls v26.2d, v25.2d, v9.2d
-	WORD $0x4e68f749 // fmax v9.2d, v26.2d, v8.2d
-	WORD $0x4e7ae539 // fcmeq v25.2d, v9.2d, v26.2d
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
-	WORD $0x4e68f6b9 // fmax v25.2d, v21.2d, v8.2d
-	WORD $0x4e75e735 // fcmeq v21.2d, v25.2d, v21.2d
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4e251f15 // and v21.16b, v24.16b, v5.16b
-	WORD $0x4ef0d538 // fsub v24.2d, v9.2d, v16.2d
-	WORD $0x6e70de1a // fmul v26.2d, v16.2d, v16.2d
-	FMOVQ 768(R0), F27
-	WORD $0x4efbd61b // fsub v27.2d, v16.2d, v27.2d
-	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ 208(R3), F29
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	FMOVQ 224(R3), F30
-	WORD $0x4e7acfdb // fmla v27.2d, v30.2d, v26.2d
-	FMOVQ 128(R3), F26
-	WORD $0x6e3a1f7b // eor v27.16b, v27.16b, v26.16b
-	WORD $0x4e78cf1b // fmla v27.2d, v24.2d, v24.2d
-	WORD $0x6e7be518 // fcmge v24.2d, v8.2d, v27.2d
-	WORD $0x4ef3d49b // fsub v27.2d, v4.2d, v19.2d
-	WORD $0x6e7bfedb // fdiv v27.2d, v22.2d, v27.2d
-	VMOV V0.B16, V31.B16
-	WORD $0x4efbcd7f // fmls v31.2d, v11.2d, v27.2d
-	WORD $0x4ee0d7eb // fsub v11.2d, v31.2d, v0.2d
-	WORD $0x6e60dc1b // fmul v27.2d, v0.2d, v0.2d
-	FMOVQ 1024(R0), F22
-	WORD $0x4ef6d416 // fsub v22.2d, v0.2d, v22.2d
-	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
-	WORD $0x4e7bcfd6 // fmla v22.2d, v30.2d, v27.2d
-	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
-	WORD $0x4e6bcd76 // fmla v22.2d, v11.2d, v11.2d
-	WORD $0x6e76e50b // fcmge v11.2d, v8.2d, v22.2d
-	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
-	FMOVQ 240(R3), F22
-	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
-	WORD $0x4e68e58c // fcmeq v12.2d, v12.2d, v8.2d
-	FMOVQ 16(R3), F22
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x6eede456 // fcmgt v22.2d, v2.2d, v13.2d
-	WORD $0x6eb61da2 // bit v2.16b, v13.16b, v22.16b
-	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 256(R3), F11
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	FMOVQ 7040(R0), F13
-	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	WORD $0x4e6dcd4c // fmla v12.2d, v10.2d, v13.2d
-	FMOVQ 7296(R0), F10
-	WORD $0x4eead7ea // fsub v10.2d, v31.2d, v10.2d
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	WORD $0x4e6acce4 // fmla v4.2d, v7.2d, v10.2d
-	WORD $0x6eece487 // fcmgt v7.2d, v4.2d, v12.2d
-	WORD $0x6ea71d84 // bit v4.16b, v12.16b, v7.16b
-	WORD $0x6e6be484 // fcmge v4.2d, v4.2d, v11.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
-	WORD $0x6ee8e6e4 // fcmgt v4.2d, v23.2d, v8.2d
-	WORD $0x6efce4c7 // fcmgt v7.2d, v6.2d, v28.2d
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 112(R3), F7
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 272(R3), F7
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 0(R3), F7
-	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
-	FMOVQ 288(R3), F2
-	WORD $0x6ee11c44 // bif v4.16b, v2.16b, v1.16b
-	FMOVQ F4, 2048(R0)
-	FMOVQ F6, 2176(R0)
-	FMOVQ 2304(R0), F2
-	WORD $0x4e68e442 // fcmeq v2.2d, v2.2d, v8.2d
-	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	WORD $0x6ea21df4 // bit v20.16b, v15.16b, v2.16b
-	FMOVQ F20, 1664(R0)
-	WORD $0x4e261ca4 // and v4.16b, v5.16b, v6.16b
-	WORD $0x6ea21c97 // bit v23.16b, v4.16b, v2.16b
-	FMOVQ F23, 1920(R0)
-	FMOVQ 9344(R0), F4
-	FMOVQ 1792(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 1792(R0)
-	WORD $0x6e6ffcc4 // fdiv v4.2d, v6.2d, v15.2d
-	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x4e7ef484 // fmax v4.2d, v4.2d, v30.2d
-	WORD $0x6ea11c87 // bit v7.16b, v4.16b, v1.16b
-	FMOVQ F7, 512(R0)
-	FMOVQ 1152(R0), F1
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	FMOVQ F1, 1152(R0)
-	FMOVQ F17, 0(R0)
-	FMOVQ F3, 640(R0)
-	FMOVQ 1280(R0), F1
-	WORD $0x6ea21e01 // bit v1.16b, v16.16b, v2.16b
-	FMOVQ F1, 1280(R0)
-	FMOVQ F9, 128(R0)
-	FMOVQ F16, 768(R0)
-	FMOVQ 1408(R0), F1
-	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
-	FMOVQ F1, 1408(R0)
-	FMOVQ F25, 256(R0)
-	FMOVQ F19, 896(R0)
-	FMOVQ 1536(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1536(R0)
-	FMOVQ F31, 384(R0)
-	FMOVQ F0, 1024(R0)
+	WORD $0x6ea71c4d // bit v13.16b, v2.16b, v7.16b
+	FMOVQ F13, 192(R2)
+	FMOVQ 800(R3), F13
+	FMOVQ 816(R3), F15
+	WORD $0x4eeccdaf // fmls v15.2d, v13.2d, v12.2d
+	FMOVQ 832(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 848(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 864(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 880(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 896(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 912(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 928(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 944(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 960(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 976(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 992(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 1008(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 1024(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 1040(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 1056(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	VMOV V2.B16, V17.B16
+	WORD $0x4ef0cd91 // fmls v17.2d, v12.2d, v16.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4ef1cd92 // fmls v18.2d, v12.2d, v17.2d
+	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
+	FMOVQ F18, 208(R2)
+	WORD $0x4eebd452 // fsub v18.2d, v2.2d, v11.2d
+	WORD $0x6e6cfc4c // fdiv v12.2d, v2.2d, v12.2d
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	VMOV V18.B16, V19.B16
+	WORD $0x6ea71e33 // bit v19.16b, v17.16b, v7.16b
+	WORD $0x4ef0d629 // fsub v9.2d, v17.2d, v16.2d
+	WORD $0x4eebd652 // fsub v18.2d, v18.2d, v11.2d
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6ee71e49 // bif v9.16b, v18.16b, v7.16b
+	WORD $0x4ee9d673 // fsub v19.2d, v19.2d, v9.2d
+	WORD $0x6e73dc93 // fmul v19.2d, v4.2d, v19.2d
+	FMOVQ F19, 224(R2)
+	WORD $0x6e69dc93 // fmul v19.2d, v4.2d, v9.2d
+	FMOVQ F19, 240(R2)
+	FMOVQ 816(R3), F19
+	WORD $0x4ee6cdb3 // fmls v19.2d, v13.2d, v6.2d
+	FMOVQ 832(R3), F13
+	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
+	FMOVQ 848(R3), F19
+	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
+	FMOVQ 864(R3), F13
+	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
+	FMOVQ 880(R3), F19
+	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
+	FMOVQ 896(R3), F13
+	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
+	FMOVQ 912(R3), F19
+	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
+	FMOVQ 928(R3), F13
+	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
+	FMOVQ 944(R3), F19
+	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
+	FMOVQ 960(R3), F13
+	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
+	FMOVQ 976(R3), F19
+	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
+	FMOVQ 992(R3), F13
+	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
+	FMOVQ 1008(R3), F19
+	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
+	FMOVQ 1024(R3), F13
+	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
+	FMOVQ 1040(R3), F19
+	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
+	FMOVQ 1056(R3), F13
+	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
+	FMOVQ F14, 256(R2)
+	VMOV V2.B16, V14.B16
+	WORD $0x4eedccce // fmls v14.2d, v6.2d, v13.2d
+	FMOVQ 528(R3), F2
+	WORD $0x4eeeccc2 // fmls v2.2d, v6.2d, v14.2d
+	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
+	FMOVQ F2, 272(R2)
+	FMOVQ 48(R3), F2
+	FMOVQ F10, 288(R2)
+	WORD $0x4ee0d44a // fsub v10.2d, v2.2d, v0.2d
+	WORD $0x6e66fc46 // fdiv v6.2d, v2.2d, v6.2d
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	VMOV V10.B16, V2.B16
+	WORD $0x6ea81dc2 // bit v2.16b, v14.16b, v8.16b
+	FMOVQ F1, 304(R2)
+	WORD $0x4eedd5c1 // fsub v1.2d, v14.2d, v13.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	WORD $0x6ee81d41 // bif v1.16b, v10.16b, v8.16b
+	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ F2, 320(R2)
+	FMOVQ F3, 336(R2)
+	WORD $0x6e61dca2 // fmul v2.2d, v5.2d, v1.2d
+	FMOVQ F2, 352(R2)
+	FMOVQ 0(R0), F2
+	FMOVQ F2, 368(R2)
+	FMOVQ 448(R0), F2
+	FMOVQ 16(R3), F3
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	FMOVQ 48(R3), F3
+	FMOVQ F1, 384(R2)
+	WORD $0x4e231c41 // and v1.16b, v2.16b, v3.16b
+	VMOVI $0, V3.B16
+	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
+	FMOVQ 1072(R3), F3
+	FMOVQ F2, 400(R2)
+	FMOVQ 1088(R3), F2
+	WORD $0x6e621c61 // bsl v1.16b, v3.16b, v2.16b
+	FMOVQ F1, 416(R2)
+	FMOVQ F5, 432(R2)
+	FMOVQ F4, 448(R2)
+	WORD $0x6e64dc81 // fmul v1.2d, v4.2d, v4.2d
+	WORD $0x4eefd602 // fsub v2.2d, v16.2d, v15.2d
+	FMOVQ 1104(R3), F3
+	WORD $0x4ee2cc71 // fmls v17.2d, v3.2d, v2.2d
+	FMOVQ 528(R3), F2
+	WORD $0x6e221d64 // eor v4.16b, v11.16b, v2.16b
+	WORD $0x4e72cc64 // fmla v4.2d, v3.2d, v18.2d
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x6ea71e24 // bit v4.16b, v17.16b, v7.16b
+	WORD $0x4ee4d527 // fsub v7.2d, v9.2d, v4.2d
+	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
+	FMOVQ F7, 464(R2)
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	FMOVQ F1, 480(R2)
+	WORD $0x6e65dca1 // fmul v1.2d, v5.2d, v5.2d
+	WORD $0x4ef3d5a4 // fsub v4.2d, v13.2d, v19.2d
+	WORD $0x4ee4cc6e // fmls v14.2d, v3.2d, v4.2d
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x4e6acc60 // fmla v0.2d, v3.2d, v10.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x6ea81dc0 // bit v0.16b, v14.16b, v8.16b
+	FMOVQ 384(R2), F2
+	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
+	FMOVQ F2, 496(R2)
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 512(R2)
+	FMOVQ 304(R2), F0
+	FMOVQ F0, 528(R2)
+	FMOVQ 768(R0), F0
+	FMOVQ 400(R2), F1
+	FMOVQ 48(R3), F2
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 544(R2)
+	FMOVQ 1120(R3), F0
+	FMOVQ 288(R2), F1
+	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
+	FMOVQ 256(R2), F2
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 48(R3), F0
+	WORD $0x6e60e7c1 // fcmge v1.2d, v30.2d, v0.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	FMOVQ 240(R2), F2
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	FMOVQ 224(R2), F3
+	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
+	FMOVQ 208(R2), F3
+	WORD $0x4e7dcc62 // fmla v2.2d, v3.2d, v29.2d
+	FMOVQ 192(R2), F4
+	WORD $0x4e7dcc82 // fmla v2.2d, v4.2d, v29.2d
+	VMOVI $0, V5.B16
+	WORD $0x6e65e7c6 // fcmge v6.2d, v30.2d, v5.2d
+	FMOVQ 8192(R9), F7
+	WORD $0x4effd4e8 // fsub v8.2d, v7.2d, v31.2d
+	FMOVQ 336(R2), F9
+	VMOV V31.B16, V10.B16
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	WORD $0x4e2a1cc8 // and v8.16b, v6.16b, v10.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	FMOVQ 352(R2), F9
+	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
+	FMOVQ 320(R2), F10
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	FMOVQ 272(R2), F10
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 176(R2), F11
+	WORD $0x4e62cd69 // fmla v9.2d, v11.2d, v2.2d
+	FMOVQ 160(R2), F12
+	FMOVQ 368(R2), F13
+	WORD $0x4e69cd8d // fmla v13.2d, v12.2d, v9.2d
+	FMOVQ 0(R9), F12
+	FMOVQ 1136(R3), F14
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6eede5ce // fcmgt v14.2d, v14.2d, v13.2d
+	WORD $0x4eecd5af // fsub v15.2d, v13.2d, v12.2d
+	FMOVQ 4096(R9), F16
+	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
+	WORD $0x4e60d611 // fadd v17.2d, v16.2d, v0.2d
+	WORD $0x6ee5e632 // fcmgt v18.2d, v17.2d, v5.2d
+	FMOVQ 0(R3), F19
+	WORD $0x6ef1e673 // fcmgt v19.2d, v19.2d, v17.2d
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	FMOVQ 1152(R3), F19
+	WORD $0x6ef1e673 // fcmgt v19.2d, v19.2d, v17.2d
+	FMOVQ 1168(R3), F11
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	WORD $0x6ef31e2b // bif v11.16b, v17.16b, v19.16b
+	FMOVQ 1184(R3), F10
+	WORD $0x4eea856a // add v10.2d, v11.2d, v10.2d
+	VUSHR $52, V10.D2, V11.D2
+	FMOVQ 1200(R3), F4
+	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
+	FMOVQ 1216(R3), F11
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	FMOVQ 1232(R3), F19
+	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
+	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
+	FMOVQ 1248(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 1264(R3), F11
+	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
+	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
+	WORD $0x6e6add53 // fmul v19.2d, v10.2d, v10.2d
+	WORD $0x6e73de63 // fmul v3.2d, v19.2d, v19.2d
+	FMOVQ 1280(R3), F0
+	FMOVQ 1296(R3), F5
+	WORD $0x4e63cc05 // fmla v5.2d, v0.2d, v3.2d
+	FMOVQ 1312(R3), F0
+	WORD $0x4e63cca0 // fmla v0.2d, v5.2d, v3.2d
+	FMOVQ 1328(R3), F5
+	FMOVQ F7, 256(R2)
+	FMOVQ 1344(R3), F7
+	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
+	FMOVQ 1360(R3), F5
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	FMOVQ 1376(R3), F7
+	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
+	WORD $0x4e73cc07 // fmla v7.2d, v0.2d, v19.2d
+	VMOV V11.B16, V0.B16
+	WORD $0x4ef3cce0 // fmls v0.2d, v7.2d, v19.2d
+	FMOVQ 608(R3), F3
+	WORD $0x4e63cc8b // fmla v11.2d, v4.2d, v3.2d
+	WORD $0x4ee0cd4b // fmls v11.2d, v10.2d, v0.2d
+	FMOVQ 592(R3), F0
+	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
+	VMOVI $0, V0.B16
+	WORD $0x4e60e623 // fcmeq v3.2d, v17.2d, v0.2d
+	WORD $0x6ef1e404 // fcmgt v4.2d, v0.2d, v17.2d
+	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
+	FMOVQ 32(R3), F5
+	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	WORD $0x6eb21d64 // bit v4.16b, v11.16b, v18.16b
+	FMOVQ 48(R3), F3
+	WORD $0x4ee3d625 // fsub v5.2d, v17.2d, v3.2d
+	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
+	WORD $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
+	WORD $0x4e65e4a7 // fcmeq v7.2d, v5.2d, v5.2d
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	VMOV V15.B16, V5.B16
+	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
+	FMOVQ 1104(R3), F4
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	FMOVQ 496(R3), F5
+	WORD $0x6eae1ca4 // bit v4.16b, v5.16b, v14.16b
+	WORD $0x4e7bd49b // fadd v27.2d, v4.2d, v27.2d
+	WORD $0x6ee0e584 // fcmgt v4.2d, v12.2d, v0.2d
+	FMOVQ 416(R2), F5
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
+	WORD $0x4e64f5a4 // fmax v4.2d, v13.2d, v4.2d
+	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
+	WORD $0x6e64dd85 // fmul v5.2d, v12.2d, v4.2d
+	WORD $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
+	WORD $0x4e7ad4fa // fadd v26.2d, v7.2d, v26.2d
+	FMOVQ 448(R2), F10
+	VMOV V25.B16, V11.B16
+	WORD $0x4e7dcd4b // fmla v11.2d, v10.2d, v29.2d
+	FMOVQ 480(R2), F10
+	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
+	FMOVQ 464(R2), F12
+	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
+	FMOVQ 208(R2), F1
+	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
+	FMOVQ 192(R2), F1
+	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
+	FMOVQ 432(R2), F1
+	WORD $0x4e62cc2a // fmla v10.2d, v1.2d, v2.2d
+	FMOVQ 512(R2), F1
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	FMOVQ 496(R2), F2
+	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
+	FMOVQ 272(R2), F2
+	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
+	FMOVQ 176(R2), F2
+	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
+	WORD $0x4e67cc38 // fmla v24.2d, v1.2d, v7.2d
+	WORD $0x4e67cd37 // fmla v23.2d, v9.2d, v7.2d
+	FMOVQ 528(R2), F2
+	VMOV V8.B16, V6.B16
+	WORD $0x4ee9cc46 // fmls v6.2d, v2.2d, v9.2d
+	WORD $0x4e67ccd6 // fmla v22.2d, v6.2d, v7.2d
+	WORD $0x6e64dca2 // fmul v2.2d, v5.2d, v4.2d
+	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
+	WORD $0x4ee0d482 // fsub v2.2d, v4.2d, v0.2d
+	FMOVQ 544(R2), F4
+	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
+	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
+	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
+	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	FMOVQ F4, 16(R2)
+	WORD $0x6e69dc02 // fmul v2.2d, v0.2d, v9.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4e64d445 // fadd v5.2d, v2.2d, v4.2d
+	FMOVQ F5, 32(R2)
+	FMOVQ 48(R2), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	FMOVQ F4, 48(R2)
+	FMOVQ 64(R2), F4
+	WORD $0x4e69cc44 // fmla v4.2d, v2.2d, v9.2d
+	FMOVQ F4, 64(R2)
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	FMOVQ 80(R2), F2
+	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
+	FMOVQ F4, 80(R2)
+	FMOVQ 96(R2), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ F2, 96(R2)
+	FMOVQ 112(R2), F2
+	WORD $0x4e69cc02 // fmla v2.2d, v0.2d, v9.2d
+	FMOVQ F2, 112(R2)
+	FMOVQ 128(R2), F2
+	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
+	FMOVQ F2, 128(R2)
+	FMOVQ 144(R2), F0
+	WORD $0x4e6fcde0 // fmla v0.2d, v15.2d, v15.2d
+	FMOVQ F0, 144(R2)
+	VMOV V1.B16, V25.B16
+	VMOV V9.B16, V29.B16
+	VMOV V8.B16, V28.B16
+	FMOVQ 256(R2), F31
+	WORD $0x4e63d7de // fadd v30.2d, v30.2d, v3.2d
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F25, 5376(R0)
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ F29, 5312(R0)
+	FMOVQ 2368(R0), F1
+	FMOVQ F28, 4992(R0)
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ F31, 5056(R0)
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F30, 5120(R0)
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 16(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 32(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 48(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 64(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 80(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 96(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 112(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 128(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 144(R2), F1
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 3328(R0)
+
+	// The other results.
+	FMOVQ 2368(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 2368(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 3392(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 3392(R0)
+	RET
+
+// func arguments(slots []lanes, lane int)
+//
+// It gives the runtime the rate and the delay of each convolution that has one.
+TEXT ·arguments(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 64(R0), F0
+	FMOVQ 48(R3), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 5184(R0)
+	FMOVQ 192(R0), F0
+	FMOVQ F0, 5248(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -486,8 +1251,8 @@ TEXT ·prepareCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 304(R3), F29
-	FMOVQ 320(R3), F30
+	FMOVQ 1392(R3), F29
+	FMOVQ 80(R3), F30
 	VMOVI $0, V31.B16
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
@@ -567,910 +1332,16 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 4736(R0), F1
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 4736(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 6400(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4032(R0), F3
-	FMOVQ 3200(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 4096(R0), F5
-	FMOVQ 0(R0), F6
-	WORD $0x6e26e427 // fcmge v7.4s, v1.4s, v6.4s
-	FMOVQ 3776(R0), F8
-	WORD $0x6ea1e509 // fcmgt v9.4s, v8.4s, v1.4s
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 320(R3), F9
-	WORD $0x6e24fd2a // fdiv v10.4s, v9.4s, v4.4s
-	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
-	WORD $0x6e27dcaa // fmul v10.4s, v5.4s, v7.4s
-	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
-	FMOVQ 4160(R0), F12
-	VMOV V12.B16, V13.B16
-	WORD $0x4e23cd6d // fmla v13.4s, v11.4s, v3.4s
-	FMOVQ 3264(R0), F11
-	WORD $0x4e2bd58e // fadd v14.4s, v12.4s, v11.4s
-	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
-	FMOVQ 336(R3), F5
-	VMOV V14.B16, V15.B16
-	WORD $0x4eacccaf // fmls v15.4s, v5.4s, v12.4s
-	FMOVQ 352(R3), F16
-	WORD $0x4eadce0f // fmls v15.4s, v16.4s, v13.4s
-	WORD $0x6ea4e5f1 // fcmgt v17.4s, v15.4s, v4.4s
-	WORD $0x6eb11c8f // bit v15.16b, v4.16b, v17.16b
-	FMOVQ 4224(R0), F4
-	FMOVQ 4288(R0), F17
-	WORD $0x4eaacc91 // fmls v17.4s, v4.4s, v10.4s
-	FMOVQ 64(R0), F18
-	WORD $0x6e32e433 // fcmge v19.4s, v1.4s, v18.4s
-	WORD $0x6e32fd34 // fdiv v20.4s, v9.4s, v18.4s
-	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
-	FMOVQ 128(R0), F21
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	FMOVQ 3840(R0), F22
-	WORD $0x4ea8cd56 // fmls v22.4s, v10.4s, v8.4s
-	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
-	WORD $0x6ea1e6f7 // fcmgt v23.4s, v23.4s, v1.4s
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	WORD $0x6e2efd2e // fdiv v14.4s, v9.4s, v14.4s
-	WORD $0x4e731dce // bic v14.16b, v14.16b, v19.16b
-	WORD $0x6e2ede33 // fmul v19.4s, v17.4s, v14.4s
-	WORD $0x6e33de77 // fmul v23.4s, v19.4s, v19.4s
-	WORD $0x6e27dc98 // fmul v24.4s, v4.4s, v7.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	FMOVQ 4352(R0), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e23cf3b // fmla v27.4s, v25.4s, v3.4s
-	WORD $0x4e2dcefb // fmla v27.4s, v23.4s, v13.4s
-	FMOVQ 3328(R0), F23
-	WORD $0x4e37d757 // fadd v23.4s, v26.4s, v23.4s
-	WORD $0x4eb8cc97 // fmls v23.4s, v4.4s, v24.4s
-	WORD $0x4eb3ce37 // fmls v23.4s, v17.4s, v19.4s
-	VMOV V23.B16, V4.B16
-	WORD $0x4ebacca4 // fmls v4.4s, v5.4s, v26.4s
-	WORD $0x4ebbce04 // fmls v4.4s, v16.4s, v27.4s
-	WORD $0x6eafe491 // fcmgt v17.4s, v4.4s, v15.4s
-	WORD $0x6eb11de4 // bit v4.16b, v15.16b, v17.16b
-	FMOVQ 4416(R0), F15
-	FMOVQ 4480(R0), F17
-	WORD $0x4eaacdf1 // fmls v17.4s, v15.4s, v10.4s
-	FMOVQ 4544(R0), F25
-	WORD $0x4eb8cdf9 // fmls v25.4s, v15.4s, v24.4s
-	WORD $0x4eb3ce39 // fmls v25.4s, v17.4s, v19.4s
-	WORD $0x6e35e43c // fcmge v28.4s, v1.4s, v21.4s
-	FMOVQ 3904(R0), F29
-	WORD $0x4ea8cf1d // fmls v29.4s, v24.4s, v8.4s
-	WORD $0x4eb6ce7d // fmls v29.4s, v19.4s, v22.4s
-	WORD $0x6ea1e7be // fcmgt v30.4s, v29.4s, v1.4s
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x6e37fd37 // fdiv v23.4s, v9.4s, v23.4s
-	WORD $0x4e7c1ef7 // bic v23.16b, v23.16b, v28.16b
-	WORD $0x6e37df3c // fmul v28.4s, v25.4s, v23.4s
-	WORD $0x6e3cdf9e // fmul v30.4s, v28.4s, v28.4s
-	WORD $0x6e2ede3f // fmul v31.4s, v17.4s, v14.4s
-	WORD $0x6e3fdfe1 // fmul v1.4s, v31.4s, v31.4s
-	WORD $0x6e27dde9 // fmul v9.4s, v15.4s, v7.4s
-	WORD $0x6e29dd30 // fmul v16.4s, v9.4s, v9.4s
-	FMOVQ 4608(R0), F5
-	FMOVQ F0, 0(R2)
-	VMOV V5.B16, V0.B16
-	WORD $0x4e23ce00 // fmla v0.4s, v16.4s, v3.4s
-	WORD $0x4e2dcc20 // fmla v0.4s, v1.4s, v13.4s
-	WORD $0x4e3bcfc0 // fmla v0.4s, v30.4s, v27.4s
-	FMOVQ 3392(R0), F1
-	WORD $0x4e21d4b0 // fadd v16.4s, v5.4s, v1.4s
-	WORD $0x4ea9cdf0 // fmls v16.4s, v15.4s, v9.4s
-	WORD $0x4ebfce30 // fmls v16.4s, v17.4s, v31.4s
-	WORD $0x4ebccf30 // fmls v16.4s, v25.4s, v28.4s
-	FMOVQ 336(R3), F15
-	VMOV V16.B16, V17.B16
-	WORD $0x4ea5cdf1 // fmls v17.4s, v15.4s, v5.4s
-	FMOVQ 352(R3), F25
-	WORD $0x4ea0cf31 // fmls v17.4s, v25.4s, v0.4s
-	WORD $0x6ea4e639 // fcmgt v25.4s, v17.4s, v4.4s
-	WORD $0x6eb91c91 // bit v17.16b, v4.16b, v25.16b
-	FMOVQ 368(R3), F4
-	WORD $0x6ea4e631 // fcmgt v17.4s, v17.4s, v4.4s
-	FMOVQ 3712(R0), F25
-	FMOVQ 4736(R0), F30
-	WORD $0x4e3ed739 // fadd v25.4s, v25.4s, v30.4s
-	WORD $0x6ea4e724 // fcmgt v4.4s, v25.4s, v4.4s
-	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
-	FMOVQ 192(R0), F17
-	WORD $0x6e31debe // fmul v30.4s, v21.4s, v17.4s
-	WORD $0x6e3edca5 // fmul v5.4s, v5.4s, v30.4s
-	WORD $0x6e35df5a // fmul v26.4s, v26.4s, v21.4s
-	WORD $0x6e32de8f // fmul v15.4s, v20.4s, v18.4s
-	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
-	FMOVQ F17, 16(R2)
-	WORD $0x6e26dc71 // fmul v17.4s, v3.4s, v6.4s
-	WORD $0x6e26de31 // fmul v17.4s, v17.4s, v6.4s
-	WORD $0x4e2fcd91 // fmla v17.4s, v12.4s, v15.4s
-	WORD $0x4e35cf51 // fmla v17.4s, v26.4s, v21.4s
-	WORD $0x4e3eccb1 // fmla v17.4s, v5.4s, v30.4s
-	WORD $0x4e39d625 // fadd v5.4s, v17.4s, v25.4s
-	FMOVQ 3968(R0), F12
-	WORD $0x4ea8cd2c // fmls v12.4s, v9.4s, v8.4s
-	WORD $0x4eb6cfec // fmls v12.4s, v31.4s, v22.4s
-	WORD $0x4ebdcf8c // fmls v12.4s, v28.4s, v29.4s
-	FMOVQ 320(R3), F15
-	WORD $0x6e30fdf0 // fdiv v16.4s, v15.4s, v16.4s
-	WORD $0x6e30dd9a // fmul v26.4s, v12.4s, v16.4s
-	WORD $0x6e37dfbe // fmul v30.4s, v29.4s, v23.4s
-	WORD $0x6e2edecf // fmul v15.4s, v22.4s, v14.4s
-	FMOVQ F1, 32(R2)
-	WORD $0x6e27dd01 // fmul v1.4s, v8.4s, v7.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x4e2fcec8 // fmla v8.4s, v22.4s, v15.4s
-	WORD $0x4e3ecfa8 // fmla v8.4s, v29.4s, v30.4s
-	WORD $0x4e3acd88 // fmla v8.4s, v12.4s, v26.4s
-	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
-	FMOVQ 384(R3), F12
-	WORD $0x6ea5e585 // fcmgt v5.4s, v12.4s, v5.4s
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e2ecda3 // fmla v3.4s, v13.4s, v14.4s
-	WORD $0x4e37cf63 // fmla v3.4s, v27.4s, v23.4s
-	WORD $0x4e30cc03 // fmla v3.4s, v0.4s, v16.4s
-	FMOVQ 400(R3), F0
-	WORD $0x6ea3e400 // fcmgt v0.4s, v0.4s, v3.4s
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 6464(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x4e24e465 // fcmeq v5.4s, v3.4s, v4.4s
-	FMOVQ 416(R3), F7
-	WORD $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
-	WORD $0x6ea7e727 // fcmgt v7.4s, v25.4s, v7.4s
-	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	WORD $0x6ea4e46c // fcmgt v12.4s, v3.4s, v4.4s
-	FMOVQ 6528(R0), F13
-	WORD $0x6e39e5ae // fcmge v14.4s, v13.4s, v25.4s
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 960(R0), F7
-	WORD $0x4e651cec // bic v12.16b, v7.16b, v5.16b
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	FMOVQ 432(R3), F16
-	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	FMOVQ 448(R3), F22
-	VMOV V16.B16, V23.B16
-	WORD $0x4e2cced7 // fmla v23.4s, v22.4s, v12.4s
-	WORD $0x6eb7e517 // fcmgt v23.4s, v8.4s, v23.4s
-	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
-	WORD $0x6e39ded7 // fmul v23.4s, v22.4s, v25.4s
-	WORD $0x6ea8e6f7 // fcmgt v23.4s, v23.4s, v8.4s
-	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
-	WORD $0x4ebacf9e // fmls v30.4s, v28.4s, v26.4s
-	WORD $0x4ebacfef // fmls v15.4s, v31.4s, v26.4s
-	WORD $0x4ebece6f // fmls v15.4s, v19.4s, v30.4s
-	WORD $0x4ebacd21 // fmls v1.4s, v9.4s, v26.4s
-	WORD $0x4ebecf01 // fmls v1.4s, v24.4s, v30.4s
-	WORD $0x4eafcd41 // fmls v1.4s, v10.4s, v15.4s
-	WORD $0x4ea1d4c1 // fsub v1.4s, v6.4s, v1.4s
-	WORD $0x4e24f429 // fmax v9.4s, v1.4s, v4.4s
-	WORD $0x4e21e521 // fcmeq v1.4s, v9.4s, v1.4s
-	WORD $0x4e2bd68a // fadd v10.4s, v20.4s, v11.4s
-	FMOVQ 320(R3), F11
-	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
-	VMOV V18.B16, V19.B16
-	WORD $0x4eaacdf3 // fmls v19.4s, v15.4s, v10.4s
-	WORD $0x4e24f66a // fmax v10.4s, v19.4s, v4.4s
-	WORD $0x4e33e54f // fcmeq v15.4s, v10.4s, v19.4s
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4ebed6af // fsub v15.4s, v21.4s, v30.4s
-	WORD $0x4e24f5f3 // fmax v19.4s, v15.4s, v4.4s
-	WORD $0x4e2fe66f // fcmeq v15.4s, v19.4s, v15.4s
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 3136(R0), F15
-	FMOVQ 336(R3), F20
-	WORD $0x4e34d5ef // fadd v15.4s, v15.4s, v20.4s
-	WORD $0x4e39cdf0 // fmla v16.4s, v15.4s, v25.4s
-	WORD $0x6e28e60f // fcmge v15.4s, v16.4s, v8.4s
-	WORD $0x6e2cfd0c // fdiv v12.4s, v8.4s, v12.4s
-	WORD $0x6e2cdd0c // fmul v12.4s, v8.4s, v12.4s
-	WORD $0x6e2ce60c // fcmge v12.4s, v16.4s, v12.4s
-	WORD $0x4eac1dec // orr v12.16b, v15.16b, v12.16b
-	WORD $0x4e2c1c2c // and v12.16b, v1.16b, v12.16b
-	FMOVQ 6592(R0), F15
-	WORD $0x4e24e5e4 // fcmeq v4.4s, v15.4s, v4.4s
-	FMOVQ 6656(R0), F16
-	FMOVQ 464(R3), F20
-	WORD $0x6e30de94 // fmul v20.4s, v20.4s, v16.4s
-	WORD $0x6eb9e694 // fcmgt v20.4s, v20.4s, v25.4s
-	WORD $0x4eb41c94 // orr v20.16b, v4.16b, v20.16b
-	FMOVQ 480(R3), F23
-	WORD $0x6e771d74 // bsl v20.16b, v11.16b, v23.16b
-	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
-	WORD $0x6eae1eec // bit v12.16b, v23.16b, v14.16b
-	FMOVQ 496(R3), F14
-	WORD $0x6eafe5d4 // fcmgt v20.4s, v14.4s, v15.4s
-	WORD $0x4e741ef4 // bic v20.16b, v23.16b, v20.16b
-	WORD $0x6ea51dd4 // bit v20.16b, v14.16b, v5.16b
-	WORD $0x6ea01d94 // bit v20.16b, v12.16b, v0.16b
-	FMOVQ 0(R2), F5
-	WORD $0x6ee21cb4 // bif v20.16b, v5.16b, v2.16b
-	FMOVQ F20, 6400(R0)
-	WORD $0x4e2bd465 // fadd v5.4s, v3.4s, v11.4s
-	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	FMOVQ F3, 6464(R0)
-	WORD $0x4e2bd5e3 // fadd v3.4s, v15.4s, v11.4s
-	WORD $0x6ea01de3 // bit v3.16b, v15.16b, v0.16b
-	WORD $0x6ea21c6f // bit v15.16b, v3.16b, v2.16b
-	FMOVQ F15, 6592(R0)
-	FMOVQ 832(R0), F3
-	WORD $0x6e701c64 // bsl v4.16b, v3.16b, v16.16b
-	WORD $0x6ea01e04 // bit v4.16b, v16.16b, v0.16b
-	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
-	FMOVQ F16, 6656(R0)
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 512(R3), F4
-	WORD $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
-	FMOVQ 528(R3), F5
-	WORD $0x4e31cca4 // fmla v4.4s, v5.4s, v17.4s
-	WORD $0x4ea1cec4 // fmls v4.4s, v22.4s, v1.4s
-	FMOVQ 544(R3), F5
-	VMOV V13.B16, V12.B16
-	WORD $0x4e27ccac // fmla v12.4s, v5.4s, v7.4s
-	WORD $0x6ea01c8c // bit v12.16b, v4.16b, v0.16b
-	WORD $0x6ea21d8d // bit v13.16b, v12.16b, v2.16b
-	FMOVQ F13, 6528(R0)
-	VMOV V3.B16, V4.B16
-	WORD $0x6ea01f24 // bit v4.16b, v25.16b, v0.16b
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	FMOVQ F3, 832(R0)
-	FMOVQ 560(R3), F3
-	WORD $0x6e27dc64 // fmul v4.4s, v3.4s, v7.4s
-	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
-	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
-	FMOVQ F7, 960(R0)
-	WORD $0x6e39fd01 // fdiv v1.4s, v8.4s, v25.4s
-	WORD $0x4eabf421 // fmin v1.4s, v1.4s, v11.4s
-	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
-	FMOVQ 576(R3), F4
-	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
-	WORD $0x6ee01d61 // bif v1.16b, v11.16b, v0.16b
-	FMOVQ 256(R0), F4
-	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ 320(R0), F1
-	WORD $0x4ea1d4c4 // fsub v4.4s, v6.4s, v1.4s
-	VMOV V1.B16, V5.B16
-	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
-	WORD $0x6ea01d25 // bit v5.16b, v9.16b, v0.16b
-	WORD $0x6ee21cc5 // bif v5.16b, v6.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	WORD $0x6ee01c26 // bif v6.16b, v1.16b, v0.16b
-	WORD $0x6ea21cc1 // bit v1.16b, v6.16b, v2.16b
-	FMOVQ F1, 320(R0)
-	FMOVQ 384(R0), F1
-	WORD $0x4ea1d644 // fsub v4.4s, v18.4s, v1.4s
-	VMOV V1.B16, V5.B16
-	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
-	WORD $0x6ea01d45 // bit v5.16b, v10.16b, v0.16b
-	WORD $0x6ee21e45 // bif v5.16b, v18.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	WORD $0x6ee01c32 // bif v18.16b, v1.16b, v0.16b
-	WORD $0x6ea21e41 // bit v1.16b, v18.16b, v2.16b
-	FMOVQ F1, 384(R0)
-	FMOVQ 448(R0), F1
-	WORD $0x4ea1d6a4 // fsub v4.4s, v21.4s, v1.4s
-	VMOV V1.B16, V5.B16
-	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
-	WORD $0x6ea01e65 // bit v5.16b, v19.16b, v0.16b
-	WORD $0x6ee21ea5 // bif v5.16b, v21.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	VMOV V1.B16, V4.B16
-	WORD $0x6ea01ea4 // bit v4.16b, v21.16b, v0.16b
-	WORD $0x6ea21c81 // bit v1.16b, v4.16b, v2.16b
-	FMOVQ F1, 448(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x4eb5d421 // fsub v1.4s, v1.4s, v21.4s
-	WORD $0x6e21fd61 // fdiv v1.4s, v11.4s, v1.4s
-	FMOVQ 16(R2), F4
-	WORD $0x4ea1cf44 // fmls v4.4s, v26.4s, v1.4s
-	FMOVQ 512(R0), F1
-	FMOVQ 16(R2), F5
-	WORD $0x4ea1d4a6 // fsub v6.4s, v5.4s, v1.4s
-	VMOV V1.B16, V7.B16
-	WORD $0x4e26cc67 // fmla v7.4s, v3.4s, v6.4s
-	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
-	WORD $0x6ee21ca7 // bif v7.16b, v5.16b, v2.16b
-	FMOVQ F7, 192(R0)
-	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
-	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
-	FMOVQ F1, 512(R0)
-	RET
-
-// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $528-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
-
-	// The sums.
-	FMOVQ 14336(R0), F25
-	FMOVQ 14208(R0), F29
-	FMOVQ 13568(R0), F28
-	FMOVQ 13696(R0), F31
-	FMOVQ 13824(R0), F30
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V0.B16
-	FMOVQ F0, 16(R2)
-	FMOVQ F0, 32(R2)
-	FMOVQ F0, 48(R2)
-	FMOVQ F0, 64(R2)
-	FMOVQ F0, 80(R2)
-	FMOVQ F0, 96(R2)
-	FMOVQ F0, 112(R2)
-	FMOVQ F0, 128(R2)
-	FMOVQ F0, 144(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ F0, 160(R2)
-	FMOVQ 128(R0), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 13440(R0), F2
-	MOVD 72(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6e63dc44 // fmul v4.2d, v2.2d, v3.2d
-	WORD $0x6e64dc05 // fmul v5.2d, v0.2d, v4.2d
-	FMOVQ 592(R3), F6
-	WORD $0x4e261ca7 // and v7.16b, v5.16b, v6.16b
-	WORD $0x6ee7e427 // fcmgt v7.2d, v1.2d, v7.2d
-	FMOVQ 128(R3), F8
-	WORD $0x6e281ca9 // eor v9.16b, v5.16b, v8.16b
-	FMOVQ 608(R3), F10
-	WORD $0x4e69f54b // fmax v11.2d, v10.2d, v9.2d
-	FMOVQ 624(R3), F12
-	FMOVQ 640(R3), F13
-	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
-	FMOVQ 640(R3), F14
-	WORD $0x4eeed5af // fsub v15.2d, v13.2d, v14.2d
-	FMOVQ 656(R3), F16
-	WORD $0x4ef0cdeb // fmls v11.2d, v15.2d, v16.2d
-	FMOVQ 672(R3), F17
-	WORD $0x4ef1cdeb // fmls v11.2d, v15.2d, v17.2d
-	FMOVQ 688(R3), F15
-	FMOVQ 704(R3), F18
-	WORD $0x4e6bcdf2 // fmla v18.2d, v15.2d, v11.2d
-	FMOVQ 720(R3), F19
-	WORD $0x4e6bce53 // fmla v19.2d, v18.2d, v11.2d
-	FMOVQ 736(R3), F18
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 752(R3), F19
-	WORD $0x4e6bce53 // fmla v19.2d, v18.2d, v11.2d
-	FMOVQ 768(R3), F18
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 784(R3), F19
-	WORD $0x4e6bce53 // fmla v19.2d, v18.2d, v11.2d
-	FMOVQ 800(R3), F18
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 816(R3), F19
-	WORD $0x4e6bce53 // fmla v19.2d, v18.2d, v11.2d
-	FMOVQ 832(R3), F18
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 848(R3), F19
-	WORD $0x4e6bce53 // fmla v19.2d, v18.2d, v11.2d
-	FMOVQ 848(R3), F18
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	VSHL $52, V13.D2, V11.D2
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	VMOV V11.B16, V13.B16
-	WORD $0x6ea71c2d // bit v13.16b, v1.16b, v7.16b
-	FMOVQ F13, 176(R2)
-	WORD $0x4ee2d42d // fsub v13.2d, v1.2d, v2.2d
-	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
-	WORD $0x6e63dc0d // fmul v13.2d, v0.2d, v3.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	WORD $0x6ee6e426 // fcmgt v6.2d, v1.2d, v6.2d
-	WORD $0x6e281db2 // eor v18.16b, v13.16b, v8.16b
-	WORD $0x4e72f54a // fmax v10.2d, v10.2d, v18.2d
-	VMOV V14.B16, V19.B16
-	WORD $0x4e6ccd53 // fmla v19.2d, v10.2d, v12.2d
-	WORD $0x4eeed66c // fsub v12.2d, v19.2d, v14.2d
-	WORD $0x4ef0cd8a // fmls v10.2d, v12.2d, v16.2d
-	WORD $0x4ef1cd8a // fmls v10.2d, v12.2d, v17.2d
-	FMOVQ 704(R3), F12
-	WORD $0x4e6acdec // fmla v12.2d, v15.2d, v10.2d
-	FMOVQ 720(R3), F14
-	WORD $0x4e6acd8e // fmla v14.2d, v12.2d, v10.2d
-	FMOVQ 736(R3), F12
-	WORD $0x4e6acdcc // fmla v12.2d, v14.2d, v10.2d
-	FMOVQ 752(R3), F14
-	WORD $0x4e6acd8e // fmla v14.2d, v12.2d, v10.2d
-	FMOVQ 768(R3), F12
-	WORD $0x4e6acdcc // fmla v12.2d, v14.2d, v10.2d
-	FMOVQ 784(R3), F14
-	WORD $0x4e6acd8e // fmla v14.2d, v12.2d, v10.2d
-	FMOVQ 800(R3), F12
-	WORD $0x4e6acdcc // fmla v12.2d, v14.2d, v10.2d
-	FMOVQ 816(R3), F14
-	WORD $0x4e6acd8e // fmla v14.2d, v12.2d, v10.2d
-	FMOVQ 832(R3), F12
-	WORD $0x4e6acdcc // fmla v12.2d, v14.2d, v10.2d
-	FMOVQ 848(R3), F14
-	WORD $0x4e6acd8e // fmla v14.2d, v12.2d, v10.2d
-	FMOVQ 848(R3), F12
-	WORD $0x4e6acdcc // fmla v12.2d, v14.2d, v10.2d
-	VSHL $52, V19.D2, V10.D2
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	VMOV V10.B16, V12.B16
-	WORD $0x6ea61c2c // bit v12.16b, v1.16b, v6.16b
-	FMOVQ F12, 192(R2)
-	FMOVQ 864(R3), F12
-	FMOVQ 880(R3), F14
-	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	FMOVQ 896(R3), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	FMOVQ 912(R3), F14
-	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
-	FMOVQ 928(R3), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	FMOVQ 944(R3), F14
-	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
-	FMOVQ 960(R3), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	FMOVQ 976(R3), F14
-	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
-	FMOVQ 992(R3), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	FMOVQ 1008(R3), F14
-	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
-	FMOVQ 1024(R3), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	FMOVQ 1040(R3), F14
-	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
-	FMOVQ 1056(R3), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	FMOVQ 1072(R3), F14
-	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
-	FMOVQ 1088(R3), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	FMOVQ 1104(R3), F14
-	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
-	FMOVQ 1120(R3), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	VMOV V1.B16, V16.B16
-	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
-	VMOV V8.B16, V17.B16
-	WORD $0x4ef0cdb1 // fmls v17.2d, v13.2d, v16.2d
-	WORD $0x4e311cd1 // and v17.16b, v6.16b, v17.16b
-	FMOVQ F17, 208(R2)
-	WORD $0x4eead431 // fsub v17.2d, v1.2d, v10.2d
-	WORD $0x6e6dfc2d // fdiv v13.2d, v1.2d, v13.2d
-	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
-	VMOV V17.B16, V19.B16
-	WORD $0x6ea61e13 // bit v19.16b, v16.16b, v6.16b
-	WORD $0x4eefd608 // fsub v8.2d, v16.2d, v15.2d
-	WORD $0x4eead631 // fsub v17.2d, v17.2d, v10.2d
-	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
-	WORD $0x6ee61e28 // bif v8.16b, v17.16b, v6.16b
-	WORD $0x4ee8d673 // fsub v19.2d, v19.2d, v8.2d
-	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
-	FMOVQ F19, 224(R2)
-	WORD $0x6e68dc73 // fmul v19.2d, v3.2d, v8.2d
-	FMOVQ F19, 240(R2)
-	FMOVQ 880(R3), F19
-	WORD $0x4ee5cd93 // fmls v19.2d, v12.2d, v5.2d
-	FMOVQ 896(R3), F12
-	WORD $0x4ef3ccac // fmls v12.2d, v5.2d, v19.2d
-	FMOVQ 912(R3), F19
-	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
-	FMOVQ 928(R3), F12
-	WORD $0x4ef3ccac // fmls v12.2d, v5.2d, v19.2d
-	FMOVQ 944(R3), F19
-	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
-	FMOVQ 960(R3), F12
-	WORD $0x4ef3ccac // fmls v12.2d, v5.2d, v19.2d
-	FMOVQ 976(R3), F19
-	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
-	FMOVQ 992(R3), F12
-	WORD $0x4ef3ccac // fmls v12.2d, v5.2d, v19.2d
-	FMOVQ 1008(R3), F19
-	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
-	FMOVQ 1024(R3), F12
-	WORD $0x4ef3ccac // fmls v12.2d, v5.2d, v19.2d
-	FMOVQ 1040(R3), F19
-	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
-	FMOVQ 1056(R3), F12
-	WORD $0x4ef3ccac // fmls v12.2d, v5.2d, v19.2d
-	FMOVQ 1072(R3), F19
-	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
-	FMOVQ 1088(R3), F12
-	WORD $0x4ef3ccac // fmls v12.2d, v5.2d, v19.2d
-	FMOVQ 1104(R3), F19
-	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
-	FMOVQ 1120(R3), F12
-	WORD $0x4ef3ccac // fmls v12.2d, v5.2d, v19.2d
-	FMOVQ F18, 256(R2)
-	VMOV V1.B16, V18.B16
-	WORD $0x4eecccb2 // fmls v18.2d, v5.2d, v12.2d
-	FMOVQ 128(R3), F1
-	WORD $0x4ef2cca1 // fmls v1.2d, v5.2d, v18.2d
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	FMOVQ F1, 272(R2)
-	FMOVQ 0(R3), F1
-	FMOVQ F9, 288(R2)
-	WORD $0x4eebd429 // fsub v9.2d, v1.2d, v11.2d
-	WORD $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
-	WORD $0x6e61dd25 // fmul v5.2d, v9.2d, v1.2d
-	VMOV V5.B16, V9.B16
-	WORD $0x6ea71e49 // bit v9.16b, v18.16b, v7.16b
-	FMOVQ F0, 304(R2)
-	WORD $0x4eecd640 // fsub v0.2d, v18.2d, v12.2d
-	WORD $0x4eebd4a5 // fsub v5.2d, v5.2d, v11.2d
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x6ee71ca0 // bif v0.16b, v5.16b, v7.16b
-	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
-	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
-	FMOVQ F9, 320(R2)
-	FMOVQ F2, 336(R2)
-	WORD $0x6e60dc82 // fmul v2.2d, v4.2d, v0.2d
-	FMOVQ F2, 352(R2)
-	FMOVQ 0(R0), F2
-	FMOVQ F2, 368(R2)
-	FMOVQ F4, 384(R2)
-	FMOVQ F3, 400(R2)
-	WORD $0x6e63dc62 // fmul v2.2d, v3.2d, v3.2d
-	WORD $0x4eeed5e3 // fsub v3.2d, v15.2d, v14.2d
-	FMOVQ 272(R3), F9
-	WORD $0x4ee3cd30 // fmls v16.2d, v9.2d, v3.2d
-	FMOVQ 128(R3), F3
-	WORD $0x6e231d4a // eor v10.16b, v10.16b, v3.16b
-	WORD $0x4e71cd2a // fmla v10.2d, v9.2d, v17.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	WORD $0x6ea61e0a // bit v10.16b, v16.16b, v6.16b
-	WORD $0x4eead506 // fsub v6.2d, v8.2d, v10.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	FMOVQ F6, 416(R2)
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	FMOVQ F2, 432(R2)
-	WORD $0x6e64dc82 // fmul v2.2d, v4.2d, v4.2d
-	WORD $0x4ef3d584 // fsub v4.2d, v12.2d, v19.2d
-	WORD $0x4ee4cd32 // fmls v18.2d, v9.2d, v4.2d
-	WORD $0x6e231d63 // eor v3.16b, v11.16b, v3.16b
-	WORD $0x4e65cd23 // fmla v3.2d, v9.2d, v5.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6ea71e41 // bit v1.16b, v18.16b, v7.16b
-	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 448(R2)
-	WORD $0x6e61dc40 // fmul v0.2d, v2.2d, v1.2d
-	FMOVQ F0, 464(R2)
-	FMOVQ 304(R2), F0
-	FMOVQ F0, 480(R2)
-	FMOVQ 512(R0), F0
-	FMOVQ F0, 496(R2)
-	FMOVQ 1136(R3), F0
-	FMOVQ 288(R2), F1
-	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
-	FMOVQ 256(R2), F2
-	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 0(R2), F1
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R3), F0
-	WORD $0x6e60e7c1 // fcmge v1.2d, v30.2d, v0.2d
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ 240(R2), F2
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	FMOVQ 224(R2), F3
-	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
-	FMOVQ 208(R2), F3
-	WORD $0x4e7dcc62 // fmla v2.2d, v3.2d, v29.2d
-	FMOVQ 192(R2), F4
-	WORD $0x4e7dcc82 // fmla v2.2d, v4.2d, v29.2d
-	VMOVI $0, V5.B16
-	WORD $0x6e65e7c6 // fcmge v6.2d, v30.2d, v5.2d
-	FMOVQ 8192(R9), F7
-	WORD $0x4effd4e8 // fsub v8.2d, v7.2d, v31.2d
-	FMOVQ 336(R2), F9
-	VMOV V31.B16, V10.B16
-	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
-	WORD $0x4e2a1cc8 // and v8.16b, v6.16b, v10.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	FMOVQ 352(R2), F9
-	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
-	FMOVQ 320(R2), F10
-	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	FMOVQ 272(R2), F10
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 176(R2), F11
-	WORD $0x4e62cd69 // fmla v9.2d, v11.2d, v2.2d
-	FMOVQ 160(R2), F12
-	FMOVQ 368(R2), F13
-	WORD $0x4e69cd8d // fmla v13.2d, v12.2d, v9.2d
-	FMOVQ 0(R9), F12
-	FMOVQ 224(R3), F14
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	WORD $0x6eede5ce // fcmgt v14.2d, v14.2d, v13.2d
-	WORD $0x4eecd5af // fsub v15.2d, v13.2d, v12.2d
-	FMOVQ 4096(R9), F16
-	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
-	WORD $0x4e60d611 // fadd v17.2d, v16.2d, v0.2d
-	WORD $0x6ee5e632 // fcmgt v18.2d, v17.2d, v5.2d
-	FMOVQ 16(R3), F19
-	WORD $0x6ef1e673 // fcmgt v19.2d, v19.2d, v17.2d
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	FMOVQ 1152(R3), F19
-	WORD $0x6ef1e673 // fcmgt v19.2d, v19.2d, v17.2d
-	FMOVQ 1168(R3), F11
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x6ef31e2b // bif v11.16b, v17.16b, v19.16b
-	FMOVQ 1184(R3), F10
-	WORD $0x4eea856a // add v10.2d, v11.2d, v10.2d
-	VUSHR $52, V10.D2, V11.D2
-	FMOVQ 1200(R3), F4
-	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
-	FMOVQ 1216(R3), F11
-	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
-	FMOVQ 1232(R3), F19
-	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
-	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	FMOVQ 1248(R3), F11
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 1264(R3), F11
-	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
-	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
-	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
-	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
-	WORD $0x6e6add53 // fmul v19.2d, v10.2d, v10.2d
-	WORD $0x6e73de63 // fmul v3.2d, v19.2d, v19.2d
-	FMOVQ 1280(R3), F0
-	FMOVQ 1296(R3), F5
-	WORD $0x4e63cc05 // fmla v5.2d, v0.2d, v3.2d
-	FMOVQ 1312(R3), F0
-	WORD $0x4e63cca0 // fmla v0.2d, v5.2d, v3.2d
-	FMOVQ 1328(R3), F5
-	FMOVQ F7, 256(R2)
-	FMOVQ 1344(R3), F7
-	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	FMOVQ 1360(R3), F5
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	FMOVQ 1376(R3), F7
-	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	WORD $0x4e73cc07 // fmla v7.2d, v0.2d, v19.2d
-	VMOV V11.B16, V0.B16
-	WORD $0x4ef3cce0 // fmls v0.2d, v7.2d, v19.2d
-	FMOVQ 672(R3), F3
-	WORD $0x4e63cc8b // fmla v11.2d, v4.2d, v3.2d
-	WORD $0x4ee0cd4b // fmls v11.2d, v10.2d, v0.2d
-	FMOVQ 656(R3), F0
-	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60e623 // fcmeq v3.2d, v17.2d, v0.2d
-	WORD $0x6ef1e404 // fcmgt v4.2d, v0.2d, v17.2d
-	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
-	FMOVQ 1392(R3), F5
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	WORD $0x6eb21d64 // bit v4.16b, v11.16b, v18.16b
-	FMOVQ 0(R3), F3
-	WORD $0x4ee3d625 // fsub v5.2d, v17.2d, v3.2d
-	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
-	WORD $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
-	WORD $0x4e65e4a7 // fcmeq v7.2d, v5.2d, v5.2d
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	VMOV V15.B16, V5.B16
-	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
-	FMOVQ 272(R3), F4
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 32(R3), F5
-	WORD $0x6eae1ca4 // bit v4.16b, v5.16b, v14.16b
-	WORD $0x4e7bd49b // fadd v27.2d, v4.2d, v27.2d
-	WORD $0x6ee0e584 // fcmgt v4.2d, v12.2d, v0.2d
-	FMOVQ 1408(R3), F5
-	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	WORD $0x4e64f5a4 // fmax v4.2d, v13.2d, v4.2d
-	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
-	WORD $0x6e64dd85 // fmul v5.2d, v12.2d, v4.2d
-	WORD $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
-	WORD $0x4e7ad4fa // fadd v26.2d, v7.2d, v26.2d
-	FMOVQ 400(R2), F10
-	VMOV V25.B16, V11.B16
-	WORD $0x4e7dcd4b // fmla v11.2d, v10.2d, v29.2d
-	FMOVQ 432(R2), F10
-	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
-	FMOVQ 416(R2), F12
-	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
-	FMOVQ 208(R2), F1
-	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
-	FMOVQ 192(R2), F1
-	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
-	FMOVQ 384(R2), F1
-	WORD $0x4e62cc2a // fmla v10.2d, v1.2d, v2.2d
-	FMOVQ 464(R2), F1
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ 448(R2), F2
-	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
-	FMOVQ 272(R2), F2
-	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
-	FMOVQ 176(R2), F2
-	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
-	WORD $0x4e67cc38 // fmla v24.2d, v1.2d, v7.2d
-	WORD $0x4e67cd37 // fmla v23.2d, v9.2d, v7.2d
-	FMOVQ 480(R2), F2
-	VMOV V8.B16, V6.B16
-	WORD $0x4ee9cc46 // fmls v6.2d, v2.2d, v9.2d
-	WORD $0x4e67ccd6 // fmla v22.2d, v6.2d, v7.2d
-	WORD $0x6e64dca2 // fmul v2.2d, v5.2d, v4.2d
-	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
-	WORD $0x4ee0d482 // fsub v2.2d, v4.2d, v0.2d
-	FMOVQ 496(R2), F4
-	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
-	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x6e69dc02 // fmul v2.2d, v0.2d, v9.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4e64d445 // fadd v5.2d, v2.2d, v4.2d
-	FMOVQ F5, 32(R2)
-	FMOVQ 48(R2), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ F4, 48(R2)
-	FMOVQ 64(R2), F4
-	WORD $0x4e69cc44 // fmla v4.2d, v2.2d, v9.2d
-	FMOVQ F4, 64(R2)
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
-	FMOVQ F4, 80(R2)
-	FMOVQ 96(R2), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 96(R2)
-	FMOVQ 112(R2), F2
-	WORD $0x4e69cc02 // fmla v2.2d, v0.2d, v9.2d
-	FMOVQ F2, 112(R2)
-	FMOVQ 128(R2), F2
-	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
-	FMOVQ F2, 128(R2)
-	FMOVQ 144(R2), F0
-	WORD $0x4e6fcde0 // fmla v0.2d, v15.2d, v15.2d
-	FMOVQ F0, 144(R2)
-	VMOV V1.B16, V25.B16
-	VMOV V9.B16, V29.B16
-	VMOV V8.B16, V28.B16
-	FMOVQ 256(R2), F31
-	WORD $0x4e63d7de // fadd v30.2d, v30.2d, v3.2d
-	ADD $64, R9
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F25, 14336(R0)
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F29, 14208(R0)
-	FMOVQ 7424(R0), F1
-	FMOVQ F28, 13568(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F31, 13696(R0)
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F30, 13824(R0)
-	FMOVQ F1, 7424(R0)
-	FMOVQ 7552(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 7552(R0)
-	FMOVQ 7680(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7808(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 7808(R0)
-	FMOVQ 7936(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 8192(R0)
-	FMOVQ 8320(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 16(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 8320(R0)
-	FMOVQ 8448(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 32(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 8448(R0)
-	FMOVQ 8576(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 48(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 8576(R0)
-	FMOVQ 8704(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 64(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 8704(R0)
-	FMOVQ 8832(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 80(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 8832(R0)
-	FMOVQ 8960(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 96(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 8960(R0)
-	FMOVQ 9088(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 112(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 9088(R0)
-	FMOVQ 9216(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 9216(R0)
-	FMOVQ 9344(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 144(R2), F1
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 9344(R0)
-
-	// The other results.
-	FMOVQ 7424(R0), F0
-	FMOVQ 0(R2), F1
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 7424(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid32(SB), 0, $528-40
+TEXT ·passGrid32(SB), 0, $560-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1482,11 +1353,11 @@ TEXT ·passGrid32(SB), 0, $528-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 7168(R0), F25
-	FMOVQ 7104(R0), F29
-	FMOVQ 6784(R0), F28
-	FMOVQ 6848(R0), F31
-	FMOVQ 6912(R0), F30
+	FMOVQ 5376(R0), F25
+	FMOVQ 5312(R0), F29
+	FMOVQ 4992(R0), F28
+	FMOVQ 5056(R0), F31
+	FMOVQ 5120(R0), F30
 	VMOVI $0, V27.B16
 	VMOVI $0, V26.B16
 	VMOVI $0, V24.B16
@@ -1503,233 +1374,248 @@ TEXT ·passGrid32(SB), 0, $528-40
 	FMOVQ F0, 80(R2)
 	FMOVQ F0, 96(R2)
 	FMOVQ F0, 112(R2)
-	FMOVQ F0, 128(R2)
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 144(R2)
-	FMOVQ 64(R0), F0
-	FMOVQ 320(R3), F1
-	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
-	FMOVQ 6720(R0), F2
+	FMOVQ 128(R0), F1
+	FMOVQ F1, 128(R2)
+	FMOVQ 64(R0), F1
+	FMOVQ 80(R3), F2
+	WORD $0x6e21fc41 // fdiv v1.4s, v2.4s, v1.4s
+	FMOVQ 4928(R0), F3
 	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
-	VLD1R (R5), [V3.S4]
-	WORD $0x6e23dc44 // fmul v4.4s, v2.4s, v3.4s
-	WORD $0x6e24dc05 // fmul v5.4s, v0.4s, v4.4s
-	FMOVQ 1424(R3), F6
-	WORD $0x4e261ca7 // and v7.16b, v5.16b, v6.16b
-	WORD $0x6ea7e427 // fcmgt v7.4s, v1.4s, v7.4s
-	FMOVQ 1440(R3), F8
-	WORD $0x6e281ca9 // eor v9.16b, v5.16b, v8.16b
-	FMOVQ 1456(R3), F10
-	WORD $0x4e29f54b // fmax v11.4s, v10.4s, v9.4s
-	FMOVQ 1472(R3), F12
-	FMOVQ 1488(R3), F13
-	WORD $0x4e2ccd6d // fmla v13.4s, v11.4s, v12.4s
-	FMOVQ 1488(R3), F14
-	WORD $0x4eaed5af // fsub v15.4s, v13.4s, v14.4s
+	VLD1R (R5), [V4.S4]
+	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
+	WORD $0x6e25dc26 // fmul v6.4s, v1.4s, v5.4s
+	FMOVQ 128(R3), F7
+	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
+	WORD $0x6ea8e448 // fcmgt v8.4s, v2.4s, v8.4s
+	FMOVQ 1408(R3), F9
+	WORD $0x6e291cca // eor v10.16b, v6.16b, v9.16b
+	FMOVQ 1424(R3), F11
+	WORD $0x4e2af56c // fmax v12.4s, v11.4s, v10.4s
+	FMOVQ 1440(R3), F13
+	FMOVQ 1456(R3), F14
+	WORD $0x4e2dcd8e // fmla v14.4s, v12.4s, v13.4s
+	FMOVQ 1456(R3), F15
+	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
+	FMOVQ 1472(R3), F17
+	WORD $0x4eb1ce0c // fmls v12.4s, v16.4s, v17.4s
+	FMOVQ 1488(R3), F18
+	WORD $0x4eb2ce0c // fmls v12.4s, v16.4s, v18.4s
 	FMOVQ 1504(R3), F16
-	WORD $0x4eb0cdeb // fmls v11.4s, v15.4s, v16.4s
-	FMOVQ 1520(R3), F17
-	WORD $0x4eb1cdeb // fmls v11.4s, v15.4s, v17.4s
-	FMOVQ 1536(R3), F15
-	FMOVQ 1552(R3), F18
-	WORD $0x4e2bcdf2 // fmla v18.4s, v15.4s, v11.4s
-	FMOVQ 1568(R3), F15
-	WORD $0x4e2bce4f // fmla v15.4s, v18.4s, v11.4s
-	FMOVQ 1584(R3), F18
-	WORD $0x4e2bcdf2 // fmla v18.4s, v15.4s, v11.4s
-	FMOVQ 1600(R3), F15
-	WORD $0x4e2bce4f // fmla v15.4s, v18.4s, v11.4s
-	FMOVQ 1616(R3), F18
-	WORD $0x4e2bcdf2 // fmla v18.4s, v15.4s, v11.4s
-	FMOVQ 1616(R3), F15
-	WORD $0x4e2bce4f // fmla v15.4s, v18.4s, v11.4s
-	VSHL $23, V13.S4, V11.S4
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
+	FMOVQ 1520(R3), F0
+	WORD $0x4e2cce00 // fmla v0.4s, v16.4s, v12.4s
+	FMOVQ 1536(R3), F16
+	WORD $0x4e2ccc10 // fmla v16.4s, v0.4s, v12.4s
+	FMOVQ 1552(R3), F0
+	WORD $0x4e2cce00 // fmla v0.4s, v16.4s, v12.4s
+	FMOVQ 1568(R3), F16
+	WORD $0x4e2ccc10 // fmla v16.4s, v0.4s, v12.4s
+	FMOVQ 1584(R3), F0
+	WORD $0x4e2cce00 // fmla v0.4s, v16.4s, v12.4s
+	FMOVQ 1584(R3), F16
+	WORD $0x4e2ccc10 // fmla v16.4s, v0.4s, v12.4s
+	VSHL $23, V14.S4, V0.S4
+	WORD $0x6e20de00 // fmul v0.4s, v16.4s, v0.4s
+	VMOV V0.B16, V12.B16
+	WORD $0x6ea81c4c // bit v12.16b, v2.16b, v8.16b
+	FMOVQ F12, 144(R2)
+	WORD $0x4ea3d44c // fsub v12.4s, v2.4s, v3.4s
+	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
+	WORD $0x6e24dc2c // fmul v12.4s, v1.4s, v4.4s
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6ea7e447 // fcmgt v7.4s, v2.4s, v7.4s
+	WORD $0x6e291d8e // eor v14.16b, v12.16b, v9.16b
+	WORD $0x4e2ef56b // fmax v11.4s, v11.4s, v14.4s
+	VMOV V15.B16, V16.B16
+	WORD $0x4e2dcd70 // fmla v16.4s, v11.4s, v13.4s
+	WORD $0x4eafd60d // fsub v13.4s, v16.4s, v15.4s
+	WORD $0x4eb1cdab // fmls v11.4s, v13.4s, v17.4s
+	WORD $0x4eb2cdab // fmls v11.4s, v13.4s, v18.4s
+	FMOVQ 1504(R3), F13
+	FMOVQ 1520(R3), F15
+	WORD $0x4e2bcdaf // fmla v15.4s, v13.4s, v11.4s
+	FMOVQ 1536(R3), F13
+	WORD $0x4e2bcded // fmla v13.4s, v15.4s, v11.4s
+	FMOVQ 1552(R3), F15
+	WORD $0x4e2bcdaf // fmla v15.4s, v13.4s, v11.4s
+	FMOVQ 1568(R3), F13
+	WORD $0x4e2bcded // fmla v13.4s, v15.4s, v11.4s
+	FMOVQ 1584(R3), F15
+	WORD $0x4e2bcdaf // fmla v15.4s, v13.4s, v11.4s
+	FMOVQ 1584(R3), F13
+	WORD $0x4e2bcded // fmla v13.4s, v15.4s, v11.4s
+	VSHL $23, V16.S4, V11.S4
+	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
 	VMOV V11.B16, V13.B16
-	WORD $0x6ea71c2d // bit v13.16b, v1.16b, v7.16b
+	WORD $0x6ea71c4d // bit v13.16b, v2.16b, v7.16b
 	FMOVQ F13, 160(R2)
-	WORD $0x4ea2d42d // fsub v13.4s, v1.4s, v2.4s
-	WORD $0x6e23dda3 // fmul v3.4s, v13.4s, v3.4s
-	WORD $0x6e23dc0d // fmul v13.4s, v0.4s, v3.4s
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	WORD $0x6ea6e426 // fcmgt v6.4s, v1.4s, v6.4s
-	WORD $0x6e281daf // eor v15.16b, v13.16b, v8.16b
-	WORD $0x4e2ff54a // fmax v10.4s, v10.4s, v15.4s
-	VMOV V14.B16, V18.B16
-	WORD $0x4e2ccd52 // fmla v18.4s, v10.4s, v12.4s
-	WORD $0x4eaed64c // fsub v12.4s, v18.4s, v14.4s
-	WORD $0x4eb0cd8a // fmls v10.4s, v12.4s, v16.4s
-	WORD $0x4eb1cd8a // fmls v10.4s, v12.4s, v17.4s
-	FMOVQ 1536(R3), F12
-	FMOVQ 1552(R3), F14
-	WORD $0x4e2acd8e // fmla v14.4s, v12.4s, v10.4s
-	FMOVQ 1568(R3), F12
-	WORD $0x4e2acdcc // fmla v12.4s, v14.4s, v10.4s
-	FMOVQ 1584(R3), F14
-	WORD $0x4e2acd8e // fmla v14.4s, v12.4s, v10.4s
-	FMOVQ 1600(R3), F12
-	WORD $0x4e2acdcc // fmla v12.4s, v14.4s, v10.4s
-	FMOVQ 1616(R3), F14
-	WORD $0x4e2acd8e // fmla v14.4s, v12.4s, v10.4s
-	FMOVQ 1616(R3), F12
-	WORD $0x4e2acdcc // fmla v12.4s, v14.4s, v10.4s
-	VSHL $23, V18.S4, V10.S4
-	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
-	VMOV V10.B16, V12.B16
-	WORD $0x6ea61c2c // bit v12.16b, v1.16b, v6.16b
-	FMOVQ F12, 176(R2)
-	FMOVQ 1632(R3), F12
-	FMOVQ 1648(R3), F14
-	WORD $0x4eadcd8e // fmls v14.4s, v12.4s, v13.4s
+	FMOVQ 1600(R3), F13
+	FMOVQ 1616(R3), F15
+	WORD $0x4eaccdaf // fmls v15.4s, v13.4s, v12.4s
+	FMOVQ 1632(R3), F16
+	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
+	FMOVQ 1648(R3), F15
+	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
 	FMOVQ 1664(R3), F16
-	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
-	FMOVQ 1680(R3), F14
-	WORD $0x4eb0cdae // fmls v14.4s, v13.4s, v16.4s
+	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
+	FMOVQ 1680(R3), F15
+	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
 	FMOVQ 1696(R3), F16
-	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
-	FMOVQ 1712(R3), F14
-	WORD $0x4eb0cdae // fmls v14.4s, v13.4s, v16.4s
+	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
+	FMOVQ 1712(R3), F15
+	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
 	FMOVQ 1728(R3), F16
-	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
-	FMOVQ 1744(R3), F14
-	WORD $0x4eb0cdae // fmls v14.4s, v13.4s, v16.4s
+	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
+	FMOVQ 1744(R3), F15
+	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
 	FMOVQ 1760(R3), F16
-	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
-	FMOVQ 1776(R3), F14
-	WORD $0x4eb0cdae // fmls v14.4s, v13.4s, v16.4s
+	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
+	FMOVQ 1776(R3), F15
+	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
 	FMOVQ 1792(R3), F16
-	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
-	FMOVQ 1808(R3), F14
-	WORD $0x4eb0cdae // fmls v14.4s, v13.4s, v16.4s
+	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
+	FMOVQ 1808(R3), F15
+	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
 	FMOVQ 1824(R3), F16
-	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
-	FMOVQ 1840(R3), F14
-	WORD $0x4eb0cdae // fmls v14.4s, v13.4s, v16.4s
+	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
+	FMOVQ 1840(R3), F15
+	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
 	FMOVQ 1856(R3), F16
-	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
-	FMOVQ 1872(R3), F14
-	WORD $0x4eb0cdae // fmls v14.4s, v13.4s, v16.4s
-	FMOVQ 1888(R3), F16
-	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
-	VMOV V1.B16, V17.B16
-	WORD $0x4eb0cdb1 // fmls v17.4s, v13.4s, v16.4s
-	VMOV V8.B16, V18.B16
-	WORD $0x4eb1cdb2 // fmls v18.4s, v13.4s, v17.4s
-	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
-	FMOVQ F18, 192(R2)
-	WORD $0x4eaad432 // fsub v18.4s, v1.4s, v10.4s
-	WORD $0x6e2dfc2d // fdiv v13.4s, v1.4s, v13.4s
-	WORD $0x6e2dde52 // fmul v18.4s, v18.4s, v13.4s
-	VMOV V18.B16, V8.B16
-	WORD $0x6ea61e28 // bit v8.16b, v17.16b, v6.16b
-	WORD $0x4eb0d621 // fsub v1.4s, v17.4s, v16.4s
-	WORD $0x4eaad652 // fsub v18.4s, v18.4s, v10.4s
-	WORD $0x6e2dde52 // fmul v18.4s, v18.4s, v13.4s
-	WORD $0x6ee61e41 // bif v1.16b, v18.16b, v6.16b
-	WORD $0x4ea1d508 // fsub v8.4s, v8.4s, v1.4s
-	WORD $0x6e28dc68 // fmul v8.4s, v3.4s, v8.4s
-	FMOVQ F8, 208(R2)
-	WORD $0x6e21dc68 // fmul v8.4s, v3.4s, v1.4s
-	FMOVQ F8, 224(R2)
-	FMOVQ 1648(R3), F8
-	WORD $0x4ea5cd88 // fmls v8.4s, v12.4s, v5.4s
-	FMOVQ 1664(R3), F12
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 1680(R3), F8
-	WORD $0x4eaccca8 // fmls v8.4s, v5.4s, v12.4s
-	FMOVQ 1696(R3), F12
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 1712(R3), F8
-	WORD $0x4eaccca8 // fmls v8.4s, v5.4s, v12.4s
-	FMOVQ 1728(R3), F12
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 1744(R3), F8
-	WORD $0x4eaccca8 // fmls v8.4s, v5.4s, v12.4s
-	FMOVQ 1760(R3), F12
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 1776(R3), F8
-	WORD $0x4eaccca8 // fmls v8.4s, v5.4s, v12.4s
-	FMOVQ 1792(R3), F12
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 1808(R3), F8
-	WORD $0x4eaccca8 // fmls v8.4s, v5.4s, v12.4s
-	FMOVQ 1824(R3), F12
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 1840(R3), F8
-	WORD $0x4eaccca8 // fmls v8.4s, v5.4s, v12.4s
-	FMOVQ 1856(R3), F12
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 1872(R3), F8
-	WORD $0x4eaccca8 // fmls v8.4s, v5.4s, v12.4s
-	FMOVQ 1888(R3), F12
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ F15, 240(R2)
-	FMOVQ 320(R3), F15
-	WORD $0x4eacccaf // fmls v15.4s, v5.4s, v12.4s
-	FMOVQ F9, 256(R2)
-	FMOVQ 1440(R3), F9
-	WORD $0x4eafcca9 // fmls v9.4s, v5.4s, v15.4s
-	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
-	FMOVQ F9, 272(R2)
-	FMOVQ 320(R3), F9
-	FMOVQ F0, 288(R2)
-	WORD $0x4eabd520 // fsub v0.4s, v9.4s, v11.4s
-	WORD $0x6e25fd25 // fdiv v5.4s, v9.4s, v5.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	VMOV V0.B16, V9.B16
-	WORD $0x6ea71de9 // bit v9.16b, v15.16b, v7.16b
-	FMOVQ F8, 304(R2)
-	WORD $0x4eacd5e8 // fsub v8.4s, v15.4s, v12.4s
-	WORD $0x4eabd400 // fsub v0.4s, v0.4s, v11.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	WORD $0x6ee71c08 // bif v8.16b, v0.16b, v7.16b
-	WORD $0x4ea8d529 // fsub v9.4s, v9.4s, v8.4s
+	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
+	VMOV V2.B16, V17.B16
+	WORD $0x4eb0cd91 // fmls v17.4s, v12.4s, v16.4s
+	VMOV V9.B16, V18.B16
+	WORD $0x4eb1cd92 // fmls v18.4s, v12.4s, v17.4s
+	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
+	FMOVQ F18, 176(R2)
+	WORD $0x4eabd452 // fsub v18.4s, v2.4s, v11.4s
+	WORD $0x6e2cfc4c // fdiv v12.4s, v2.4s, v12.4s
+	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
+	VMOV V18.B16, V9.B16
+	WORD $0x6ea71e29 // bit v9.16b, v17.16b, v7.16b
+	WORD $0x4eb0d622 // fsub v2.4s, v17.4s, v16.4s
+	WORD $0x4eabd652 // fsub v18.4s, v18.4s, v11.4s
+	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
+	WORD $0x6ee71e42 // bif v2.16b, v18.16b, v7.16b
+	WORD $0x4ea2d529 // fsub v9.4s, v9.4s, v2.4s
 	WORD $0x6e29dc89 // fmul v9.4s, v4.4s, v9.4s
-	FMOVQ F9, 320(R2)
-	FMOVQ F2, 336(R2)
-	WORD $0x6e28dc82 // fmul v2.4s, v4.4s, v8.4s
-	FMOVQ F2, 352(R2)
-	FMOVQ 0(R0), F2
-	FMOVQ F2, 368(R2)
-	FMOVQ F4, 384(R2)
-	FMOVQ F3, 400(R2)
-	WORD $0x6e23dc62 // fmul v2.4s, v3.4s, v3.4s
-	WORD $0x4eaed603 // fsub v3.4s, v16.4s, v14.4s
-	FMOVQ 496(R3), F9
-	WORD $0x4ea3cd31 // fmls v17.4s, v9.4s, v3.4s
-	FMOVQ 1440(R3), F3
-	WORD $0x6e231d4a // eor v10.16b, v10.16b, v3.16b
+	FMOVQ F9, 192(R2)
+	WORD $0x6e22dc89 // fmul v9.4s, v4.4s, v2.4s
+	FMOVQ F9, 208(R2)
+	FMOVQ 1616(R3), F9
+	WORD $0x4ea6cda9 // fmls v9.4s, v13.4s, v6.4s
+	FMOVQ 1632(R3), F13
+	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
+	FMOVQ 1648(R3), F9
+	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
+	FMOVQ 1664(R3), F13
+	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
+	FMOVQ 1680(R3), F9
+	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
+	FMOVQ 1696(R3), F13
+	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
+	FMOVQ 1712(R3), F9
+	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
+	FMOVQ 1728(R3), F13
+	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
+	FMOVQ 1744(R3), F9
+	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
+	FMOVQ 1760(R3), F13
+	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
+	FMOVQ 1776(R3), F9
+	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
+	FMOVQ 1792(R3), F13
+	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
+	FMOVQ 1808(R3), F9
+	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
+	FMOVQ 1824(R3), F13
+	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
+	FMOVQ 1840(R3), F9
+	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
+	FMOVQ 1856(R3), F13
+	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
+	FMOVQ F14, 224(R2)
+	FMOVQ 80(R3), F14
+	WORD $0x4eadccce // fmls v14.4s, v6.4s, v13.4s
+	FMOVQ F10, 240(R2)
+	FMOVQ 1408(R3), F10
+	WORD $0x4eaeccca // fmls v10.4s, v6.4s, v14.4s
+	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
+	FMOVQ F10, 256(R2)
+	FMOVQ 80(R3), F10
+	FMOVQ F1, 272(R2)
+	WORD $0x4ea0d541 // fsub v1.4s, v10.4s, v0.4s
+	WORD $0x6e26fd46 // fdiv v6.4s, v10.4s, v6.4s
+	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	VMOV V1.B16, V10.B16
+	WORD $0x6ea81dca // bit v10.16b, v14.16b, v8.16b
+	FMOVQ F9, 288(R2)
+	WORD $0x4eadd5c9 // fsub v9.4s, v14.4s, v13.4s
+	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
+	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD $0x6ee81c29 // bif v9.16b, v1.16b, v8.16b
+	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
+	WORD $0x6e2adcaa // fmul v10.4s, v5.4s, v10.4s
+	FMOVQ F10, 304(R2)
+	FMOVQ F3, 320(R2)
+	WORD $0x6e29dca3 // fmul v3.4s, v5.4s, v9.4s
+	FMOVQ F3, 336(R2)
+	FMOVQ 0(R0), F3
+	FMOVQ F3, 352(R2)
+	FMOVQ 448(R0), F3
+	FMOVQ 400(R3), F10
+	WORD $0x4e2ae463 // fcmeq v3.4s, v3.4s, v10.4s
+	FMOVQ 80(R3), F10
+	FMOVQ F9, 368(R2)
+	WORD $0x4e2a1c69 // and v9.16b, v3.16b, v10.16b
+	VMOVI $0, V10.B16
+	WORD $0x6eaae529 // fcmgt v9.4s, v9.4s, v10.4s
+	FMOVQ F3, 384(R2)
+	FMOVQ 1872(R3), F3
+	WORD $0x6ee91c6a // bif v10.16b, v3.16b, v9.16b
+	FMOVQ F10, 400(R2)
+	FMOVQ F5, 416(R2)
+	FMOVQ F4, 432(R2)
+	WORD $0x6e24dc83 // fmul v3.4s, v4.4s, v4.4s
+	WORD $0x4eafd604 // fsub v4.4s, v16.4s, v15.4s
+	FMOVQ 272(R3), F9
+	WORD $0x4ea4cd31 // fmls v17.4s, v9.4s, v4.4s
+	FMOVQ 1408(R3), F4
+	WORD $0x6e241d6a // eor v10.16b, v11.16b, v4.16b
 	WORD $0x4e32cd2a // fmla v10.4s, v9.4s, v18.4s
-	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	WORD $0x6ea61e2a // bit v10.16b, v17.16b, v6.16b
-	WORD $0x4eaad421 // fsub v1.4s, v1.4s, v10.4s
-	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 416(R2)
-	WORD $0x6e2adc41 // fmul v1.4s, v2.4s, v10.4s
-	FMOVQ F1, 432(R2)
-	WORD $0x6e24dc81 // fmul v1.4s, v4.4s, v4.4s
-	FMOVQ 304(R2), F2
-	WORD $0x4ea2d582 // fsub v2.4s, v12.4s, v2.4s
-	WORD $0x4ea2cd2f // fmls v15.4s, v9.4s, v2.4s
-	WORD $0x6e231d62 // eor v2.16b, v11.16b, v3.16b
-	WORD $0x4e20cd22 // fmla v2.4s, v9.4s, v0.4s
-	WORD $0x6e25dc40 // fmul v0.4s, v2.4s, v5.4s
-	WORD $0x6ea71de0 // bit v0.16b, v15.16b, v7.16b
-	WORD $0x4ea0d502 // fsub v2.4s, v8.4s, v0.4s
-	WORD $0x6e22dc22 // fmul v2.4s, v1.4s, v2.4s
+	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
 	FMOVQ F2, 448(R2)
-	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 464(R2)
-	FMOVQ 288(R2), F0
-	FMOVQ F0, 480(R2)
-	FMOVQ 256(R0), F0
+	WORD $0x6e2adc62 // fmul v2.4s, v3.4s, v10.4s
+	FMOVQ F2, 464(R2)
+	WORD $0x6e25dca2 // fmul v2.4s, v5.4s, v5.4s
+	FMOVQ 288(R2), F3
+	WORD $0x4ea3d5a3 // fsub v3.4s, v13.4s, v3.4s
+	WORD $0x4ea3cd2e // fmls v14.4s, v9.4s, v3.4s
+	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
+	WORD $0x4e21cd20 // fmla v0.4s, v9.4s, v1.4s
+	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD $0x6ea81dc0 // bit v0.16b, v14.16b, v8.16b
+	FMOVQ 368(R2), F1
+	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 480(R2)
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
 	FMOVQ F0, 496(R2)
-	FMOVQ 1904(R3), F0
-	FMOVQ 256(R2), F1
+	FMOVQ 272(R2), F0
+	FMOVQ F0, 512(R2)
+	FMOVQ 768(R0), F0
+	FMOVQ 384(R2), F1
+	FMOVQ 80(R3), F2
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 528(R2)
+	FMOVQ 1888(R3), F0
+	FMOVQ 240(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
-	FMOVQ 240(R2), F2
+	FMOVQ 224(R2), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F1
@@ -1741,39 +1627,39 @@ TEXT ·passGrid32(SB), 0, $528-40
 	BLT sumsNEONEnd
 
 sumsNEON:
-	FMOVQ 320(R3), F0
+	FMOVQ 80(R3), F0
 	WORD $0x6e20e7c1 // fcmge v1.4s, v30.4s, v0.4s
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ 224(R2), F2
+	FMOVQ 208(R2), F2
 	WORD $0x6e3cdc42 // fmul v2.4s, v2.4s, v28.4s
-	FMOVQ 208(R2), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
 	FMOVQ 192(R2), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 176(R2), F3
 	WORD $0x4e3dcc62 // fmla v2.4s, v3.4s, v29.4s
-	FMOVQ 176(R2), F4
+	FMOVQ 160(R2), F4
 	WORD $0x4e3dcc82 // fmla v2.4s, v4.4s, v29.4s
 	VMOVI $0, V5.B16
 	WORD $0x6e25e7c6 // fcmge v6.4s, v30.4s, v5.4s
 	FMOVQ 8192(R9), F7
 	WORD $0x4ebfd4e8 // fsub v8.4s, v7.4s, v31.4s
-	FMOVQ 336(R2), F9
+	FMOVQ 320(R2), F9
 	VMOV V31.B16, V10.B16
 	WORD $0x4e28cd2a // fmla v10.4s, v9.4s, v8.4s
 	WORD $0x4e2a1cc8 // and v8.16b, v6.16b, v10.16b
 	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	FMOVQ 352(R2), F9
+	FMOVQ 336(R2), F9
 	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
-	FMOVQ 320(R2), F10
+	FMOVQ 304(R2), F10
 	WORD $0x4e28cd49 // fmla v9.4s, v10.4s, v8.4s
-	FMOVQ 272(R2), F10
+	FMOVQ 256(R2), F10
 	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
-	FMOVQ 160(R2), F11
+	FMOVQ 144(R2), F11
 	WORD $0x4e22cd69 // fmla v9.4s, v11.4s, v2.4s
-	FMOVQ 144(R2), F12
-	FMOVQ 368(R2), F13
+	FMOVQ 128(R2), F12
+	FMOVQ 352(R2), F13
 	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
 	FMOVQ 0(R9), F12
-	FMOVQ 576(R3), F14
+	FMOVQ 480(R3), F14
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
 	WORD $0x6eade5ce // fcmgt v14.4s, v14.4s, v13.4s
 	WORD $0x4eacd5af // fsub v15.4s, v13.4s, v12.4s
@@ -1781,106 +1667,105 @@ sumsNEON:
 	WORD $0x6e30ddf0 // fmul v16.4s, v15.4s, v16.4s
 	WORD $0x4e20d611 // fadd v17.4s, v16.4s, v0.4s
 	WORD $0x6ea5e632 // fcmgt v18.4s, v17.4s, v5.4s
-	FMOVQ 1920(R3), F11
+	FMOVQ 160(R3), F11
 	WORD $0x6eb1e56b // fcmgt v11.4s, v11.4s, v17.4s
 	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 1936(R3), F18
+	FMOVQ 1904(R3), F18
 	WORD $0x6eb1e652 // fcmgt v18.4s, v18.4s, v17.4s
-	FMOVQ 1952(R3), F10
+	FMOVQ 1920(R3), F10
 	WORD $0x6e2ade2a // fmul v10.4s, v17.4s, v10.4s
 	WORD $0x6ef21e2a // bif v10.16b, v17.16b, v18.16b
-	FMOVQ 1968(R3), F4
+	FMOVQ 1936(R3), F4
 	WORD $0x4ea48544 // add v4.4s, v10.4s, v4.4s
 	VUSHR $23, V4.S4, V10.S4
-	FMOVQ 1984(R3), F3
+	FMOVQ 208(R3), F3
 	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
-	FMOVQ 2000(R3), F10
+	FMOVQ 1952(R3), F10
 	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	FMOVQ 2016(R3), F18
+	FMOVQ 1968(R3), F18
 	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
 	WORD $0x4eaad463 // fsub v3.4s, v3.4s, v10.4s
-	FMOVQ 2032(R3), F10
+	FMOVQ 1984(R3), F10
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 2048(R3), F10
+	FMOVQ 2000(R3), F10
 	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
 	WORD $0x4ea0d48a // fsub v10.4s, v4.4s, v0.4s
 	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
 	WORD $0x6e24fd44 // fdiv v4.4s, v10.4s, v4.4s
 	WORD $0x6e24dc92 // fmul v18.4s, v4.4s, v4.4s
 	WORD $0x6e32de40 // fmul v0.4s, v18.4s, v18.4s
-	FMOVQ 2064(R3), F5
-	FMOVQ F7, 240(R2)
-	FMOVQ 2080(R3), F7
+	FMOVQ 2016(R3), F5
+	FMOVQ F7, 224(R2)
+	FMOVQ 2032(R3), F7
 	WORD $0x4e20cca7 // fmla v7.4s, v5.4s, v0.4s
-	FMOVQ 2096(R3), F0
+	FMOVQ 2048(R3), F0
 	WORD $0x4e32cc07 // fmla v7.4s, v0.4s, v18.4s
 	VMOV V10.B16, V0.B16
 	WORD $0x4eb2cce0 // fmls v0.4s, v7.4s, v18.4s
-	FMOVQ 1520(R3), F5
+	FMOVQ 1488(R3), F5
 	WORD $0x4e25cc6a // fmla v10.4s, v3.4s, v5.4s
 	WORD $0x4ea0cc8a // fmls v10.4s, v4.4s, v0.4s
-	FMOVQ 1504(R3), F0
+	FMOVQ 1472(R3), F0
 	WORD $0x4e20cc6a // fmla v10.4s, v3.4s, v0.4s
 	VMOVI $0, V0.B16
 	WORD $0x4e20e623 // fcmeq v3.4s, v17.4s, v0.4s
 	WORD $0x6eb1e404 // fcmgt v4.4s, v0.4s, v17.4s
 	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
-	FMOVQ 2112(R3), F5
+	FMOVQ 336(R3), F5
 	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
 	WORD $0x6eab1d44 // bit v4.16b, v10.16b, v11.16b
-	FMOVQ 320(R3), F3
+	FMOVQ 80(R3), F3
 	WORD $0x4ea3d625 // fsub v5.4s, v17.4s, v3.4s
 	WORD $0x4ea5d605 // fsub v5.4s, v16.4s, v5.4s
 	WORD $0x6e31fca5 // fdiv v5.4s, v5.4s, v17.4s
 	WORD $0x4e25e4a7 // fcmeq v7.4s, v5.4s, v5.4s
 	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	VMOV V15.B16, V5.B16
-	WORD $0x4ea4cd85 // fmls v5.4s, v12.4s, v4.4s
-	FMOVQ 496(R3), F4
-	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	FMOVQ 304(R3), F5
+	WORD $0x4ea4cd8f // fmls v15.4s, v12.4s, v4.4s
+	FMOVQ 272(R3), F4
+	WORD $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
+	FMOVQ 1392(R3), F5
 	WORD $0x6eae1ca4 // bit v4.16b, v5.16b, v14.16b
 	WORD $0x4e3bd49b // fadd v27.4s, v4.4s, v27.4s
 	WORD $0x6ea0e584 // fcmgt v4.4s, v12.4s, v0.4s
-	FMOVQ 2128(R3), F5
+	FMOVQ 400(R2), F5
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
 	WORD $0x4e24f5a4 // fmax v4.4s, v13.4s, v4.4s
 	WORD $0x6e24fc64 // fdiv v4.4s, v3.4s, v4.4s
 	WORD $0x6e24dd85 // fmul v5.4s, v12.4s, v4.4s
 	WORD $0x4ea5d467 // fsub v7.4s, v3.4s, v5.4s
 	WORD $0x4e3ad4fa // fadd v26.4s, v7.4s, v26.4s
-	FMOVQ 400(R2), F10
+	FMOVQ 432(R2), F10
 	VMOV V25.B16, V11.B16
 	WORD $0x4e3dcd4b // fmla v11.4s, v10.4s, v29.4s
-	FMOVQ 432(R2), F10
+	FMOVQ 464(R2), F10
 	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
-	FMOVQ 416(R2), F12
+	FMOVQ 448(R2), F12
 	WORD $0x4e21cd8a // fmla v10.4s, v12.4s, v1.4s
-	FMOVQ 192(R2), F1
-	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
 	FMOVQ 176(R2), F1
 	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
-	FMOVQ 384(R2), F1
+	FMOVQ 160(R2), F1
+	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
+	FMOVQ 416(R2), F1
 	WORD $0x4e22cc2a // fmla v10.4s, v1.4s, v2.4s
-	FMOVQ 464(R2), F1
+	FMOVQ 496(R2), F1
 	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	FMOVQ 448(R2), F2
+	FMOVQ 480(R2), F2
 	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
-	FMOVQ 272(R2), F2
+	FMOVQ 256(R2), F2
 	WORD $0x4e2acc41 // fmla v1.4s, v2.4s, v10.4s
-	FMOVQ 160(R2), F2
+	FMOVQ 144(R2), F2
 	WORD $0x4e2acc41 // fmla v1.4s, v2.4s, v10.4s
 	WORD $0x4e27cc38 // fmla v24.4s, v1.4s, v7.4s
 	WORD $0x4e27cd37 // fmla v23.4s, v9.4s, v7.4s
-	FMOVQ 480(R2), F2
+	FMOVQ 512(R2), F2
 	VMOV V8.B16, V6.B16
 	WORD $0x4ea9cc46 // fmls v6.4s, v2.4s, v9.4s
 	WORD $0x4e27ccd6 // fmla v22.4s, v6.4s, v7.4s
 	WORD $0x6e24dca2 // fmul v2.4s, v5.4s, v4.4s
 	WORD $0x4e20f440 // fmax v0.4s, v2.4s, v0.4s
 	WORD $0x4ea0d482 // fsub v2.4s, v4.4s, v0.4s
-	FMOVQ 496(R2), F4
+	FMOVQ 528(R2), F4
 	WORD $0x4e22cc80 // fmla v0.4s, v4.4s, v2.4s
 	WORD $0x4e35d415 // fadd v21.4s, v0.4s, v21.4s
 	WORD $0x6e21dc02 // fmul v2.4s, v0.4s, v1.4s
@@ -1909,13 +1794,10 @@ sumsNEON:
 	FMOVQ 112(R2), F2
 	WORD $0x4e26cc02 // fmla v2.4s, v0.4s, v6.4s
 	FMOVQ F2, 112(R2)
-	FMOVQ 128(R2), F0
-	WORD $0x4e2fcde0 // fmla v0.4s, v15.4s, v15.4s
-	FMOVQ F0, 128(R2)
 	VMOV V1.B16, V25.B16
 	VMOV V9.B16, V29.B16
 	VMOV V8.B16, V28.B16
-	FMOVQ 240(R2), F31
+	FMOVQ 224(R2), F31
 	WORD $0x4e23d7de // fadd v30.4s, v30.4s, v3.4s
 	ADD $64, R9
 	SUBS $1, R4
@@ -1925,121 +1807,115 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F25, 7168(R0)
+	FMOVQ F25, 5376(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F29, 7104(R0)
-	FMOVQ 3712(R0), F1
-	FMOVQ F28, 6784(R0)
+	FMOVQ F29, 5312(R0)
+	FMOVQ 2368(R0), F1
+	FMOVQ F28, 4992(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F31, 6848(R0)
+	FMOVQ F31, 5056(R0)
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F30, 6912(R0)
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F30, 5120(R0)
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 16(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 32(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 48(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 64(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 80(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 96(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 112(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 128(R2), F1
+	FMOVQ 112(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 4672(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
-	FMOVQ 3712(R0), F0
+	FMOVQ 2368(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 2368(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 3392(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 3392(R0)
 	RET
 
-// func arguments(s *float64, d *[]float64, c *float64, lo, n int)
+// func arguments32(slots []lanes, lane int)
 //
 // It gives the runtime the rate and the delay of each convolution that has one.
-TEXT ·arguments(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 128(R0), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 13952(R0)
-	FMOVQ 384(R0), F0
-	FMOVQ F0, 14080(R0)
-	RET
-
-// func arguments32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It gives the runtime the rate and the delay of each convolution that has one.
-TEXT ·arguments32(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·arguments32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 64(R0), F0
-	FMOVQ 320(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 6976(R0)
+	FMOVQ F0, 5184(R0)
 	FMOVQ 192(R0), F0
-	FMOVQ F0, 7040(R0)
+	FMOVQ F0, 5248(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2052,78 +1928,78 @@ TEXT ·arguments32(SB), 0, $128-40
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x7ff8000000000001) // NaN
-VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(80, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(96, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(112, 0x3fb999999999999a) // 0.1
-VECTOR2x64(128, 0x8000000000000000) // -0
-VECTOR2x64(144, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(160, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(176, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(192, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(208, 0x3fd0000000000000) // 0.25
-VECTOR2x64(224, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(240, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(256, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(272, 0x4000000000000000) // 2
-VECTOR2x64(288, 0x4008000000000000) // 3
-VECTOR4x32(304, 0x7fc00000) // NaN
-VECTOR4x32(320, 0x3f800000) // 1
-VECTOR4x32(336, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(352, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(368, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(384, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(400, 0x48927c00) // 300000
-VECTOR4x32(416, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(480, 0x40400000) // 3
-VECTOR4x32(496, 0x40000000) // 2
-VECTOR4x32(512, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(528, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(544, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(576, 0x38d1b717) // 9.999999747378752e-05
-VECTOR2x64(592, 0x7fffffffffffffff) // NaN
-VECTOR2x64(608, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(624, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(640, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(656, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(672, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(688, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(704, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(720, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(736, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(752, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(768, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(784, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(800, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(816, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(832, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(848, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(864, 0x3ca6827863b97d98) // 1.5619206968586228e-16
-VECTOR2x64(880, 0x3ce952c77030ad4b) // 2.811457254345521e-15
-VECTOR2x64(896, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
-VECTOR2x64(912, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
-VECTOR2x64(928, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
-VECTOR2x64(944, 0x3de6124613a86d0a) // 1.6059043836821616e-10
-VECTOR2x64(960, 0x3e21eed8eff8d898) // 2.08767569878681e-09
-VECTOR2x64(976, 0x3e5ae64567f544e4) // 2.505210838544172e-08
-VECTOR2x64(992, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
-VECTOR2x64(1008, 0x3ec71de3a556c734) // 2.7557319223985893e-06
-VECTOR2x64(1024, 0x3efa01a01a01a01a) // 2.48015873015873e-05
-VECTOR2x64(1040, 0x3f2a01a01a01a01a) // 0.0001984126984126984
-VECTOR2x64(1056, 0x3f56c16c16c16c17) // 0.001388888888888889
-VECTOR2x64(1072, 0x3f81111111111111) // 0.008333333333333333
-VECTOR2x64(1088, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1104, 0x3fc5555555555555) // 0.16666666666666666
-VECTOR2x64(1120, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1136, 0x4084d80000000000) // 667
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x3f800000) // 1
+VECTOR4x32(96, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x7fffffff) // NaN
+VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(208, 0x4b000000) // 8.388608e+06
+VECTOR4x32(224, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(272, 0x40000000) // 2
+VECTOR4x32(288, 0x3e800000) // 0.25
+VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(336, 0xff800000) // -Inf
+VECTOR4x32(352, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(368, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(384, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(400, 0x40a00000) // 5
+VECTOR4x32(416, 0x47c35000) // 100000
+VECTOR4x32(432, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(448, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(464, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(480, 0x38d1b717) // 9.999999747378752e-05
+VECTOR2x64(496, 0x7ff8000000000001) // NaN
+VECTOR2x64(512, 0x7fffffffffffffff) // NaN
+VECTOR2x64(528, 0x8000000000000000) // -0
+VECTOR2x64(544, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(560, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(576, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(592, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(608, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(656, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(688, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(704, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(720, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(736, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(752, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(768, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(800, 0x3ca6827863b97d98) // 1.5619206968586228e-16
+VECTOR2x64(816, 0x3ce952c77030ad4b) // 2.811457254345521e-15
+VECTOR2x64(832, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
+VECTOR2x64(848, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
+VECTOR2x64(864, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
+VECTOR2x64(880, 0x3de6124613a86d0a) // 1.6059043836821616e-10
+VECTOR2x64(896, 0x3e21eed8eff8d898) // 2.08767569878681e-09
+VECTOR2x64(912, 0x3e5ae64567f544e4) // 2.505210838544172e-08
+VECTOR2x64(928, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
+VECTOR2x64(944, 0x3ec71de3a556c734) // 2.7557319223985893e-06
+VECTOR2x64(960, 0x3efa01a01a01a01a) // 2.48015873015873e-05
+VECTOR2x64(976, 0x3f2a01a01a01a01a) // 0.0001984126984126984
+VECTOR2x64(992, 0x3f56c16c16c16c17) // 0.001388888888888889
+VECTOR2x64(1008, 0x3f81111111111111) // 0.008333333333333333
+VECTOR2x64(1024, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1040, 0x3fc5555555555555) // 0.16666666666666666
+VECTOR2x64(1056, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1072, 0x16687e92154ef7ac) // 1e-200
+VECTOR2x64(1088, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1104, 0x4000000000000000) // 2
+VECTOR2x64(1120, 0x4084d80000000000) // 667
+VECTOR2x64(1136, 0x3f1a36e2eb1c432d) // 0.0001
 VECTOR2x64(1152, 0x10000000000000) // 2.2250738585072014e-308
 VECTOR2x64(1168, 0x4350000000000000) // 1.8014398509481984e+16
 VECTOR2x64(1184, 0x95f619980c433) // 1.303418089031685e-308
@@ -2139,51 +2015,46 @@ VECTOR2x64(1328, 0x3fc2b5900de53b32) // 0.14616585424888623
 VECTOR2x64(1344, 0x3fc7462b51cb66b1) // 0.18182889455674947
 VECTOR2x64(1360, 0x3fd2492492df281a) // 0.2857142862600327
 VECTOR2x64(1376, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(1392, 0xfff0000000000000) // -Inf
-VECTOR2x64(1408, 0x3f847ae147ae147b) // 0.01
-VECTOR4x32(1424, 0x7fffffff) // NaN
-VECTOR4x32(1440, 0x80000000) // -0
-VECTOR4x32(1456, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1472, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1488, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1504, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1520, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1536, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1552, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1568, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1584, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1600, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1616, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1632, 0x253413c3) // 1.5619206814541513e-16
-VECTOR4x32(1648, 0x274a963c) // 2.8114573589663704e-15
-VECTOR4x32(1664, 0x29573f9f) // 4.7794772561329454e-14
-VECTOR4x32(1680, 0x2b573f9f) // 7.647163609812713e-13
-VECTOR4x32(1696, 0x2d49cba5) // 1.147074536050896e-11
-VECTOR4x32(1712, 0x2f309231) // 1.6059044372074283e-10
-VECTOR4x32(1728, 0x310f76c7) // 2.0876755879584152e-09
-VECTOR4x32(1744, 0x32d7322b) // 2.5052107943679403e-08
-VECTOR4x32(1760, 0x3493f27e) // 2.755731998149713e-07
-VECTOR4x32(1776, 0x3638ef1d) // 2.7557318844628753e-06
-VECTOR4x32(1792, 0x37d00d01) // 2.4801587642286904e-05
-VECTOR4x32(1808, 0x39500d01) // 0.00019841270113829523
-VECTOR4x32(1824, 0x3ab60b61) // 0.0013888889225199819
-VECTOR4x32(1840, 0x3c088889) // 0.008333333767950535
-VECTOR4x32(1856, 0x3d2aaaab) // 0.0416666679084301
-VECTOR4x32(1872, 0x3e2aaaab) // 0.1666666716337204
-VECTOR4x32(1888, 0x3f000000) // 0.5
-VECTOR4x32(1904, 0x428c0000) // 70
-VECTOR4x32(1920, 0x7f800000) // +Inf
-VECTOR4x32(1936, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1952, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1968, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1984, 0x4b000000) // 8.388608e+06
-VECTOR4x32(2000, 0x41c80000) // 25
-VECTOR4x32(2016, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(2032, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(2048, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(2064, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(2080, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(2096, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(2112, 0xff800000) // -Inf
-VECTOR4x32(2128, 0x3c23d70a) // 0.009999999776482582
-GLOBL constants<>(SB), RODATA|NOPTR, $2144
+VECTOR4x32(1392, 0x7fc00000) // NaN
+VECTOR4x32(1408, 0x80000000) // -0
+VECTOR4x32(1424, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1440, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1456, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1472, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1488, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1504, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1520, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1536, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1552, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1568, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1584, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1600, 0x253413c3) // 1.5619206814541513e-16
+VECTOR4x32(1616, 0x274a963c) // 2.8114573589663704e-15
+VECTOR4x32(1632, 0x29573f9f) // 4.7794772561329454e-14
+VECTOR4x32(1648, 0x2b573f9f) // 7.647163609812713e-13
+VECTOR4x32(1664, 0x2d49cba5) // 1.147074536050896e-11
+VECTOR4x32(1680, 0x2f309231) // 1.6059044372074283e-10
+VECTOR4x32(1696, 0x310f76c7) // 2.0876755879584152e-09
+VECTOR4x32(1712, 0x32d7322b) // 2.5052107943679403e-08
+VECTOR4x32(1728, 0x3493f27e) // 2.755731998149713e-07
+VECTOR4x32(1744, 0x3638ef1d) // 2.7557318844628753e-06
+VECTOR4x32(1760, 0x37d00d01) // 2.4801587642286904e-05
+VECTOR4x32(1776, 0x39500d01) // 0.00019841270113829523
+VECTOR4x32(1792, 0x3ab60b61) // 0.0013888889225199819
+VECTOR4x32(1808, 0x3c088889) // 0.008333333767950535
+VECTOR4x32(1824, 0x3d2aaaab) // 0.0416666679084301
+VECTOR4x32(1840, 0x3e2aaaab) // 0.1666666716337204
+VECTOR4x32(1856, 0x3f000000) // 0.5
+VECTOR4x32(1872, 0x3c23d70a) // 0.009999999776482582
+VECTOR4x32(1888, 0x428c0000) // 70
+VECTOR4x32(1904, 0x800000) // 1.1754943508222875e-38
+VECTOR4x32(1920, 0x4c000000) // 3.3554432e+07
+VECTOR4x32(1936, 0x4afb0d) // 6.885886766695041e-39
+VECTOR4x32(1952, 0x41c80000) // 25
+VECTOR4x32(1968, 0x4b00007f) // 8.388735e+06
+VECTOR4x32(1984, 0x7fffff) // 1.1754942106924411e-38
+VECTOR4x32(2000, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(2016, 0x3e977376) // 0.2958027720451355
+VECTOR4x32(2032, 0x3f2aaaae) // 0.6666668653488159
+VECTOR4x32(2048, 0x3eccbe16) // 0.39988774061203003
+GLOBL constants<>(SB), RODATA|NOPTR, $2064

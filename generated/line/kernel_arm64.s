@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
@@ -22,7 +24,7 @@ TEXT ·pass(SB), 0, $128-40
 	VMOVI $0, V27.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V26.D2]
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V25.D2]
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -84,276 +86,410 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 112(R0)
+	FMOVD F0, 1600(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1664(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 128(R0)
+	FMOVD F0, 1728(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1792(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 144(R0)
+	FMOVD F0, 1856(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 152(R0)
+	FMOVD F0, 1920(R0)
+	FMOVD F0, 1984(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $136, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $80, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $152, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $88, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 16(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee8cc49 // fmls v9.2d, v2.2d, v8.2d
-	WORD $0x6ee1e528 // fcmgt v8.2d, v9.2d, v1.2d
-	WORD $0x6ea81c29 // bit v9.16b, v1.16b, v8.16b
-	FMOVQ 32(R3), F1
-	WORD $0x6ee1e521 // fcmgt v1.2d, v9.2d, v1.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x4e68cce0 // fmla v0.2d, v7.2d, v8.2d
-	ADD $112, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $120, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eeaccab // fmls v11.2d, v5.2d, v10.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x4e66cd6a // fmla v10.2d, v11.2d, v6.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e62d4eb // fadd v11.2d, v7.2d, v2.2d
-	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
-	FMOVQ 48(R3), F12
-	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
-	WORD $0x4e62d54b // fadd v11.2d, v10.2d, v2.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $48, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 64(R3), F14
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	FMOVQ 80(R3), F15
-	WORD $0x4eeccdee // fmls v14.2d, v15.2d, v12.2d
-	FMOVQ 96(R3), F15
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	WORD $0x6e6be5ce // fcmge v14.2d, v14.2d, v11.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	ADD $72, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
-	FMOVQ 112(R3), F15
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	WORD $0x6e62e5c2 // fcmge v2.2d, v14.2d, v2.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 128(R3), F7
-	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
-	FMOVQ 144(R3), F3
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	FMOVD F2, 64(R0)
-	WORD $0x6ea01d4b // bit v11.16b, v10.16b, v0.16b
-	WORD $0x6ea11d6d // bit v13.16b, v11.16b, v1.16b
-	FMOVD F13, 48(R0)
-	WORD $0x4e611d80 // bic v0.16b, v12.16b, v1.16b
-	FMOVD F0, 56(R0)
-	WORD $0x4ee6cca4 // fmls v4.2d, v5.2d, v6.2d
-	WORD $0x4ee4d520 // fsub v0.2d, v9.2d, v4.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 32(R0)
-	FMOVD F0, 0(R0)
-	FMOVD F9, 16(R0)
-	WORD $0x4ee6d500 // fsub v0.2d, v8.2d, v6.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 40(R0)
-	FMOVD F0, 8(R0)
-	FMOVD F8, 24(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 128(R0), F0
-	FMOVQ 368(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 80(R0), F3
-	FMOVQ 320(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 144(R0), F6
-	FMOVQ 384(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x4eebcd03 // fmls v3.2d, v8.2d, v11.2d
-	FMOVQ 16(R3), F4
-	VMOV V3.B16, V8.B16
-	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
-	WORD $0x6ee5e507 // fcmgt v7.2d, v8.2d, v5.2d
-	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	FMOVQ 32(R3), F5
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	FMOVQ 320(R0), F0
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 1920(R0), F3
+	FMOVQ 64(R0), F4
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	FMOVQ 1792(R0), F6
 	FMOVQ 0(R0), F7
-	FMOVQ 240(R0), F8
-	WORD $0x4ec878ec // zip2 v12.2d, v7.2d, v8.2d
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	WORD $0x4ec838e7 // zip1 v7.2d, v7.2d, v8.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e6cccc2 // fmla v2.2d, v6.2d, v12.2d
-	FMOVQ 112(R0), F6
-	FMOVQ 352(R0), F8
-	WORD $0x4ec838cd // zip1 v13.2d, v6.2d, v8.2d
-	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	WORD $0x4ee6cd60 // fmls v0.2d, v11.2d, v6.2d
-	WORD $0x6e63fd21 // fdiv v1.2d, v9.2d, v3.2d
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	WORD $0x6e6adcc3 // fmul v3.2d, v6.2d, v10.2d
-	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	WORD $0x4e61cc06 // fmla v6.2d, v0.2d, v1.2d
-	WORD $0x6e66dc80 // fmul v0.2d, v4.2d, v6.2d
-	WORD $0x4e60d5a4 // fadd v4.2d, v13.2d, v0.2d
-	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
-	FMOVQ 48(R3), F8
-	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x4ee6d5a5 // fsub v5.2d, v13.2d, v6.2d
-	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
-	FMOVQ 48(R0), F8
-	FMOVQ 288(R0), F10
-	WORD $0x4eca790e // zip2 v14.2d, v8.2d, v10.2d
-	WORD $0x4eca3908 // zip1 v8.2d, v8.2d, v10.2d
-	FMOVQ 64(R3), F10
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	FMOVQ 80(R3), F15
-	WORD $0x4eeecdea // fmls v10.2d, v15.2d, v14.2d
-	FMOVQ 96(R3), F15
-	WORD $0x4e62cdea // fmla v10.2d, v15.2d, v2.2d
-	WORD $0x6e66e54a // fcmge v10.2d, v10.2d, v6.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 64(R0), F10
-	FMOVQ 304(R0), F15
-	WORD $0x4ecf794a // zip2 v10.2d, v10.2d, v15.2d
-	WORD $0x6e65dd4f // fmul v15.2d, v10.2d, v5.2d
-	FMOVQ 112(R3), F16
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	WORD $0x6e60e5e0 // fcmge v0.2d, v15.2d, v0.2d
-	WORD $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
-	FMOVQ 128(R3), F13
-	WORD $0x6eede442 // fcmgt v2.2d, v2.2d, v13.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e291c02 // and v2.16b, v0.16b, v9.16b
-	FMOVQ 144(R3), F9
-	WORD $0x6ee41d22 // bif v2.16b, v9.16b, v4.16b
-	WORD $0x4eca3849 // zip1 v9.2d, v2.2d, v10.2d
-	FMOVQ F9, 64(R0)
-	WORD $0x4eca7842 // zip2 v2.2d, v2.2d, v10.2d
-	FMOVQ F2, 304(R0)
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
-	WORD $0x4e641dc0 // bic v0.16b, v14.16b, v4.16b
-	WORD $0x4ec03902 // zip1 v2.2d, v8.2d, v0.2d
-	FMOVQ F2, 48(R0)
-	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 288(R0)
-	WORD $0x4ee1cd63 // fmls v3.2d, v11.2d, v1.2d
-	WORD $0x4ee3d4e0 // fsub v0.2d, v7.2d, v3.2d
-	FMOVQ 32(R0), F2
-	FMOVQ 272(R0), F3
-	WORD $0x4ec33845 // zip1 v5.2d, v2.2d, v3.2d
-	WORD $0x6ea41c05 // bit v5.16b, v0.16b, v4.16b
-	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
-	WORD $0x4ec238a3 // zip1 v3.2d, v5.2d, v2.2d
-	FMOVQ F3, 32(R0)
-	WORD $0x4ec278a2 // zip2 v2.2d, v5.2d, v2.2d
-	FMOVQ F2, 272(R0)
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 0(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 240(R0)
-	WORD $0x4ecc38e0 // zip1 v0.2d, v7.2d, v12.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ecc78e0 // zip2 v0.2d, v7.2d, v12.2d
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 1600(R0), F5
+	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
+	FMOVQ 16(R3), F10
+	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
+	FMOVQ 1984(R0), F11
+	FMOVQ 32(R3), F12
+	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
+	FMOVQ 1856(R0), F11
+	FMOVQ 1216(R0), F12
+	WORD $0x4e6cd4cc // fadd v12.2d, v6.2d, v12.2d
+	FMOVQ 48(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 64(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
+	FMOVQ 1664(R0), F17
+	FMOVQ 1728(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
+	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
+	VMOV V3.B16, V20.B16
+	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
+	FMOVQ 80(R3), F6
+	WORD $0x4e74cccd // fmla v13.2d, v6.2d, v20.2d
+	FMOVQ 1280(R0), F6
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
+	WORD $0x6eede466 // fcmgt v6.2d, v3.2d, v13.2d
+	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	WORD $0x6e6cde2b // fmul v11.2d, v17.2d, v12.2d
+	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
+	WORD $0x4e63ce6c // fmla v12.2d, v19.2d, v3.2d
+	WORD $0x4eecd4ad // fsub v13.2d, v5.2d, v12.2d
+	FMOVQ 96(R3), F19
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
+	FMOVQ 384(R0), F19
+	FMOVQ 112(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	FMOVQ 576(R0), F21
+	VMOVI $0, V22.B16
+	WORD $0x6ef5e6d7 // fcmgt v23.2d, v22.2d, v21.2d
+	WORD $0x6e761eb7 // bsl v23.16b, v21.16b, v22.16b
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	FMOVQ 128(R3), F24
+	WORD $0x6e68df18 // fmul v24.2d, v24.2d, v8.2d
+	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
+	WORD $0x6e6de6f7 // fcmge v23.2d, v23.2d, v13.2d
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	WORD $0x4e261d4e // and v14.16b, v10.16b, v6.16b
+	FMOVQ 128(R0), F23
+	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
+	FMOVQ 144(R3), F25
+	WORD $0x4e68cf37 // fmla v23.2d, v25.2d, v8.2d
+	WORD $0x6e6ce6f7 // fcmge v23.2d, v23.2d, v12.2d
+	FMOVQ 160(R3), F25
+	WORD $0x6ef9e529 // fcmgt v9.2d, v9.2d, v25.2d
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e76e631 // fcmeq v17.2d, v17.2d, v22.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x4e76e651 // fcmeq v17.2d, v18.2d, v22.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	WORD $0x4e73d5a9 // fadd v9.2d, v13.2d, v19.2d
+	FMOVQ 176(R3), F14
+	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	FMOVQ 192(R3), F9
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD $0x6ef5e52e // fcmgt v14.2d, v9.2d, v21.2d
+	WORD $0x6eae1ea9 // bit v9.16b, v21.16b, v14.16b
+	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x6e6de529 // fcmge v9.2d, v9.2d, v13.2d
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x4e661c21 // bic v1.16b, v1.16b, v6.16b
+	FMOVQ 208(R3), F9
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	FMOVQ 224(R3), F8
+	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ F0, 320(R0)
+	WORD $0x4eecd5a0 // fsub v0.2d, v13.2d, v12.2d
+	WORD $0x4e76f400 // fmax v0.2d, v0.2d, v22.2d
+	WORD $0x6ea51c0d // bit v13.16b, v0.16b, v5.16b
+	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
+	FMOVQ F19, 384(R0)
+	WORD $0x4e661ea0 // bic v0.16b, v21.16b, v6.16b
+	FMOVQ F0, 576(R0)
+	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
+	WORD $0x4eebd4e0 // fsub v0.2d, v7.2d, v11.2d
+	FMOVQ 960(R0), F1
+	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
+	FMOVQ F1, 960(R0)
+	WORD $0x4e2f1cc1 // and v1.16b, v6.16b, v15.16b
+	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
+	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVQ F7, 0(R0)
+	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
+	FMOVQ 1024(R0), F2
+	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
+	FMOVQ F2, 1024(R0)
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 64(R0)
+	RET
+
+// func stepAlone(slots []lanes, lane int)
+//
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $320, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	ADD $1600, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
+	FMOVQ 16(R3), F10
+	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ 32(R3), F12
+	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
+	ADD $1856, R0, R5
+	VLD1R (R5), [V11.D2]
+	ADD $1216, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd4cc // fadd v12.2d, v6.2d, v12.2d
+	FMOVQ 48(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 64(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $1728, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOV V18.B16, V19.B16
+	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
+	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
+	VMOV V3.B16, V20.B16
+	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
+	FMOVQ 80(R3), F6
+	WORD $0x4e74cccd // fmla v13.2d, v6.2d, v20.2d
+	ADD $1280, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
+	WORD $0x6eede466 // fcmgt v6.2d, v3.2d, v13.2d
+	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	WORD $0x6e6cde2b // fmul v11.2d, v17.2d, v12.2d
+	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
+	WORD $0x4e63ce6c // fmla v12.2d, v19.2d, v3.2d
+	WORD $0x4eecd4ad // fsub v13.2d, v5.2d, v12.2d
+	FMOVQ 96(R3), F19
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ 112(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V21.D2]
+	VMOVI $0, V22.B16
+	WORD $0x6ef5e6d7 // fcmgt v23.2d, v22.2d, v21.2d
+	WORD $0x6e761eb7 // bsl v23.16b, v21.16b, v22.16b
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	FMOVQ 128(R3), F24
+	WORD $0x6e68df18 // fmul v24.2d, v24.2d, v8.2d
+	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
+	WORD $0x6e6de6f7 // fcmge v23.2d, v23.2d, v13.2d
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	WORD $0x4e261d4e // and v14.16b, v10.16b, v6.16b
+	ADD $128, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
+	FMOVQ 144(R3), F25
+	WORD $0x4e68cf37 // fmla v23.2d, v25.2d, v8.2d
+	WORD $0x6e6ce6f7 // fcmge v23.2d, v23.2d, v12.2d
+	FMOVQ 160(R3), F25
+	WORD $0x6ef9e529 // fcmgt v9.2d, v9.2d, v25.2d
+	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
+	WORD $0x4e76e631 // fcmeq v17.2d, v17.2d, v22.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x4e76e651 // fcmeq v17.2d, v18.2d, v22.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	WORD $0x4e73d5a9 // fadd v9.2d, v13.2d, v19.2d
+	FMOVQ 176(R3), F14
+	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	FMOVQ 192(R3), F9
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD $0x6ef5e52e // fcmgt v14.2d, v9.2d, v21.2d
+	WORD $0x6eae1ea9 // bit v9.16b, v21.16b, v14.16b
+	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x6e6de529 // fcmge v9.2d, v9.2d, v13.2d
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x4e661c21 // bic v1.16b, v1.16b, v6.16b
+	FMOVQ 208(R3), F9
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	FMOVQ 224(R3), F8
+	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVD F0, 320(R0)
+	WORD $0x4eecd5a0 // fsub v0.2d, v13.2d, v12.2d
+	WORD $0x4e76f400 // fmax v0.2d, v0.2d, v22.2d
+	WORD $0x6ea51c0d // bit v13.16b, v0.16b, v5.16b
+	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
+	FMOVD F19, 384(R0)
+	WORD $0x4e661ea0 // bic v0.16b, v21.16b, v6.16b
+	FMOVD F0, 576(R0)
+	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
+	WORD $0x4eebd4e0 // fsub v0.2d, v7.2d, v11.2d
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
+	FMOVD F1, 960(R0)
+	WORD $0x4e2f1cc1 // and v1.16b, v6.16b, v15.16b
+	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
+	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVD F7, 0(R0)
+	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
+	ADD $1024, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
+	FMOVD F2, 1024(R0)
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVD F4, 64(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1216(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 384(R0), F2
+	FMOVQ 64(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1280(R0), F5
+	WORD $0x4e61e4a1 // fcmeq v1.2d, v5.2d, v1.2d
+	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 1984(R0), F5
+	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	FMOVQ 240(R3), F5
+	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 1856(R0), F4
+	FMOVQ 1792(R0), F6
+	WORD $0x6e66fc67 // fdiv v7.2d, v3.2d, v6.2d
+	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
+	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
+	FMOVQ 1920(R0), F9
+	VMOV V9.B16, V10.B16
+	WORD $0x4ee8cc8a // fmls v10.2d, v4.2d, v8.2d
+	WORD $0x6e6afc64 // fdiv v4.2d, v3.2d, v10.2d
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x6e64dd0a // fmul v10.2d, v8.2d, v4.2d
+	WORD $0x4e6acd07 // fmla v7.2d, v8.2d, v10.2d
+	WORD $0x6ee1f8e8 // fsqrt v8.2d, v7.2d
+	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
+	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
+	FMOVQ F8, 1472(R0)
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
+	FMOVQ F5, 1536(R0)
+	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
+	FMOVQ 256(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x6e69dc82 // fmul v2.2d, v4.2d, v9.2d
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 272(R3), F1
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
 	FMOVQ F0, 256(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
+	FMOVQ 64(R3), F30
+	FMOVQ 256(R3), F31
 	ADD $0, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $8, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $200, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 0(R2)
+	VMOV V0.B16, V29.B16
+	ADD $64, R0, R5
+	VLD1R (R5), [V1.D2]
+	VMOV V1.B16, V28.B16
+	WORD $0x4e3f1c1b // and v27.16b, v0.16b, v31.16b
+	WORD $0x4e3f1c3a // and v26.16b, v1.16b, v31.16b
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -363,29 +499,77 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	VMOV V30.B16, V4.B16
-	WORD $0x4e60cfe4 // fmla v4.2d, v31.2d, v0.2d
-	VMOV V30.B16, V0.B16
-	WORD $0x4e61cfe0 // fmla v0.2d, v31.2d, v1.2d
-	VMOV V30.B16, V1.B16
-	WORD $0x4e62cfe1 // fmla v1.2d, v31.2d, v2.2d
-	VMOV V30.B16, V2.B16
-	WORD $0x4e63cfe2 // fmla v2.2d, v31.2d, v3.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
-	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
-	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
-	FMOVQ F3, 0(R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F1, 32(R9)
-	FMOVQ F2, 48(R9)
+	FMOVQ F0, 0(R9)
+	FMOVQ F1, 16(R9)
+	FMOVQ F2, 32(R9)
+	FMOVQ F3, 48(R9)
+	FMOVQ F30, 256(R9)
+	FMOVQ F30, 272(R9)
+	FMOVQ F30, 288(R9)
+	FMOVQ F30, 304(R9)
+	WORD $0x6e60dfa4 // fmul v4.2d, v29.2d, v0.2d
+	WORD $0x6e61dfa5 // fmul v5.2d, v29.2d, v1.2d
+	WORD $0x6e62dfa6 // fmul v6.2d, v29.2d, v2.2d
+	WORD $0x6e63dfa7 // fmul v7.2d, v29.2d, v3.2d
+	WORD $0x4e7cd488 // fadd v8.2d, v4.2d, v28.2d
+	WORD $0x4e7cd4a9 // fadd v9.2d, v5.2d, v28.2d
+	WORD $0x4e7cd4ca // fadd v10.2d, v6.2d, v28.2d
+	WORD $0x4e7cd4eb // fadd v11.2d, v7.2d, v28.2d
+	FMOVQ 0(R11), F12
+	FMOVQ 16(R11), F13
+	FMOVQ 32(R11), F14
+	FMOVQ 48(R11), F15
+	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
+	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
+	WORD $0x4eeed54e // fsub v14.2d, v10.2d, v14.2d
+	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
+	FMOVQ F12, 512(R9)
+	FMOVQ F13, 528(R9)
+	FMOVQ F14, 544(R9)
+	FMOVQ F15, 560(R9)
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
+	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
+	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
+	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
+	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
+	WORD $0x6e7bdc42 // fmul v2.2d, v2.2d, v27.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
+	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
+	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
+	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
+	WORD $0x4e7ad463 // fadd v3.2d, v3.2d, v26.2d
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
+	WORD $0x4e63d5e3 // fadd v3.2d, v15.2d, v3.2d
+	FMOVQ F0, 768(R9)
+	FMOVQ F1, 784(R9)
+	FMOVQ F2, 800(R9)
+	FMOVQ F3, 816(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -404,88 +588,61 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	VMOV V30.B16, V2.B16
-	WORD $0x4e61cfe2 // fmla v2.2d, v31.2d, v1.2d
+	FMOVQ F1, 0(R9)
+	FMOVQ F30, 256(R9)
+	WORD $0x6e61dfa2 // fmul v2.2d, v29.2d, v1.2d
+	WORD $0x4e7cd443 // fadd v3.2d, v2.2d, v28.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 512(R9)
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 768(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 
-	// The sums.
-	FMOVQ 0(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 216(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 208(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 1600(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(48, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(64, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(80, 0x3fb999999999999a) // 0.1
-VECTOR2x64(96, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(112, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(128, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(144, 0x4008000000000000) // 3
-GLOBL constants<>(SB), RODATA|NOPTR, $160
+VECTOR2x64(0, 0x4010000000000000) // 4
+VECTOR2x64(16, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(32, 0x4000000000000000) // 2
+VECTOR2x64(48, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(64, 0x3ff0000000000000) // 1
+VECTOR2x64(80, 0x3ddb7d93feb3f2c4) // 1.0001e-10
+VECTOR2x64(96, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(112, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(128, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(144, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(160, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(176, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(192, 0x3fb999999999999a) // 0.1
+VECTOR2x64(208, 0x4018000000000000) // 6
+VECTOR2x64(224, 0x4014000000000000) // 5
+VECTOR2x64(240, 0x7ff8000000000001) // NaN
+VECTOR2x64(256, 0x7fffffffffffffff) // NaN
+VECTOR2x64(272, 0x426d1a94a2000000) // 1e+12
+GLOBL constants<>(SB), RODATA|NOPTR, $288

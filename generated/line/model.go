@@ -11,12 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 2
@@ -62,7 +62,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -76,19 +80,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numDerived     = 1        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 7        // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 2        // the fewest rows that can determine the parameters
-	method         = "direct" // the method that runs first
-	numTerms       = 2        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 128      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 1     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 8     // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 33    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 2     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 128   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -97,26 +103,24 @@ var lower = vector{math.Inf(-1), math.Inf(-1)}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      2,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "direct",
-	Automatic:   true,
-	Linear:      []bool{true, true},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     1,
-	Pass:        solve.NormalPass,
-	Basis:       2,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
-	Projected:   []bool{true, true},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 1},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "slope", Linear: true, Power: 1}, {Name: "intercept", Linear: true, Power: 1}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   1,
+	Method:    "direct",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {}
@@ -192,29 +196,26 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x         [2]float64 // the point of the next pass
-	last      [2]float64 // the point from which the step to x was taken
-	best      [2]float64 // the last accepted point, with its best linear parameters
-	cost      float64    // twice the cost there
-	predicted float64    // the reduction of cost that is predicted for x
-	verdict   float64    // on the last pass
-	tolerance float64    // see Options
-	hold      [2]float64 // infinite for a parameter that is held, and otherwise zero
-	start     [2]float64 // the first point
-	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals float64    // their count
-	regular   float64    // 1 if stdErr can be trusted
-	stdErr    [2]float64 // the standard errors at x
-	totals    [4]float64 // a tally's centre and sums
-	_         float64
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 2
+	doubtfulAt  = 4
+	phaseAt     = 5
+	costAt      = 6
+	predictedAt = 9
+	blendAt     = 10
+	bestAt      = 15
+	startAt     = 17
+	holdAt      = 19
+	stdErrAt    = 23
+	sumsAt      = 25 // a pass's results, its count of rows, and NaN if the data are flawed
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 8 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	slope, intercept := s.x[0], s.x[1]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	slope, intercept := s[xAt][lane], s[xAt+1][lane]
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
 	var sum0, sum1, sum2, sum3, sum4 float64
@@ -227,69 +228,61 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum3 += x * x
 		sum4 += x
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5] = sum0, sum1, sum2, sum3, sum4, float64(n)
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane] = float64(n), float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	slope, intercept, best0, best1, cost, predicted := s.x[0], s.x[1], s.best[0], s.best[1], s.cost, s.predicted
-	tolerance, hold0, hold1, sums0, sums1, sums2 := s.tolerance, s.hold[0], s.hold[1], s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5 := s.sums[3], s.sums[4], s.sums[5]
-	v1 := sums3 + hold0
-	v2 := 1 / v1
-	v3 := sums4 * v2
-	v4 := sums5 + hold1 - sums4*v3
-	v5 := sums3*slope*slope + sums5*intercept*intercept
-	v6 := sums1 * v2
-	v7 := sums2 - v3*sums1
-	v8 := v7 * (1 / v4)
-	v9 := sums1*v6 + v7*v8
-	v10 := 1e-10 * v9
-	v11 := 1e-280 < rt.Least(v1, v4-1e-10*(sums5+v3*v3*sums3)) && v5+(sums0+v10) < 1e+300
-	v12 := sums0 - v9
-	v13 := v12 + v10
-	v14 := v11 && v13 <= 1.000000001*cost-0.1*predicted+7.888609052210118e-22*v5
-	v15 := v10 <= tolerance*v12+1.9721522630525295e-31*v5 && 1e-250 < v5+sums0
-	v16 := slope - (v6 - v3*v8)
-	v17 := intercept - v8
-	s.verdict = rt.If(v14, rt.If(v15, 1, 0), 3)
-	s.cost = rt.If(v14, rt.If(v15, v12, v13), cost)
-	s.predicted = rt.If(v14, 0, predicted)
-	s.best[0], s.best[1] = rt.If(v14, v16, best0), rt.If(v14, v17, best1)
-	s.x[0], s.x[1] = v16, v17
-	s.last[0], s.last[1] = slope, intercept
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	slope, intercept, tolerance, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
+	best0, best1, hold0, hold1, sums0, sums1 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	v1 := phase < 4
+	v2 := sums3*slope*slope + sums5*intercept*intercept
+	v3 := v2 + sums0
+	v4 := sums3 + hold0
+	v5 := 1e-280 < v4
+	v6 := rt.If(v5, 1/v4, 0)
+	v7 := sums1 * v6
+	v8 := sums4 * v6
+	v9 := sums2 - v8*sums1
+	v10 := sums5 + hold1 - sums4*v8
+	v11 := 1e-280+1.0001e-10*(sums5+v8*(v8*sums3)) < v10
+	v12 := v9 * rt.If(v11, 1/v10, 0)
+	v13 := sums1*v7 + v9*v12
+	v14 := 1e-10 * v13
+	v15 := sums0 - v13 + v14
+	v16 := 1.000000001 * cost
+	v17 := 7.888609052210117e-22 * v2
+	v18 := v1 && (v3 < 1e+300 && 2 <= sums6) && v15 <= v16-rt.Least(predicted, 0)+v17
+	v19 := v5 && v11
+	v20 := v14 <= tolerance*v15+1.9721522630525295e-31*v2 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0)
+	v21 := v18 && v19 && v20
+	v22 := phase == 0 && v18 && v19 && v15 <= v16-rt.Least(predicted, 0.1*predicted)+v17
+	v23 := slope - (v7 - v8*v12)
+	v24 := 0 < rt.If(v21, 0, rt.If(v22, 1, 0))
+	v25 := intercept - v12
+	s[phaseAt][lane] = rt.If(v1, rt.If(v21, 5, rt.If(v18 && v15+cost < 1.9721522630525295e-29*v2, 6, rt.If(v22, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v18, rt.If(v21, max(v15-v14, 0), v15), cost)
+	s[predictedAt][lane] = rt.If(v22, 0, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v18, v23, best0), rt.If(v18, v25, best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v24, v23, slope), rt.If(v24, v25, intercept)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 6 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	slope, intercept, totals0 := s.x[0], s.x[1], s.totals[0]
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v1 := y - totals0
-		residuals[i] = slope*x + intercept - y
-		sum0 += v1
-		sum1 += v1 * v1
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	cost, predicted, hold0, hold1, sums3, sums4 := s.cost, s.predicted, s.hold[0], s.hold[1], s.sums[3], s.sums[4]
-	sums5, residuals := s.sums[5], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, hold0, hold1, sums3, sums4, sums5 := s[costAt][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6 := s[sumsAt+6][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0)
-	v4 := rt.If(0 < v3, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v3), math.NaN())
-	v5 := 1 / rt.If(v1, sums3, math.Inf(1))
+	v3 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0)
+	v4 := math.Sqrt(cost / rt.If(v3 < sums6, sums6-v3, math.NaN()))
+	v5 := rt.If(v1, 1/sums3, 0)
 	v6 := sums4 * v5
-	v7 := 1 / (rt.If(v2, sums5, math.Inf(1)) - sums4*v6)
-	v8 := v5 + v6*v6*v7
-	s.stdErr[0], s.stdErr[1] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), rt.If(v2, v4*math.Sqrt(v7), math.NaN())
-	s.regular = rt.If(v8*sums3+v7*sums5 < 1e+12, 1, 0)
+	v7 := rt.If(v2, 1/(sums5-sums4*v6), 0)
+	v8 := v5 + v6*(v6*v7)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), rt.If(v2, v4*math.Sqrt(v7), math.NaN())
+	s[doubtfulAt][lane] = rt.If(math.Abs(v8*sums3)+math.Abs(v7*sums5) < 1e+12, 0, 1)
 }

@@ -4,72 +4,513 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 9472(R0), F0
+	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 4992(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 5504(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 512(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 512(R0)
-	FMOVQ F3, 1024(R0)
-	FMOVQ F4, 5504(R0)
-	FMOVQ 5120(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	FMOVQ 5632(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 640(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 640(R0)
-	FMOVQ F3, 1152(R0)
-	FMOVQ F4, 5632(R0)
-	FMOVQ 5248(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	FMOVQ 5760(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F3, 1280(R0)
-	FMOVQ F4, 5760(R0)
-	FMOVQ 5376(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 384(R0), F3
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ 5888(R0), F4
-	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ F3, 1408(R0)
-	FMOVQ F4, 5888(R0)
-	FMOVQ 9728(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 1536(R0)
-	FMOVQ F2, 1664(R0)
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1600(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1088(R0)
+	FMOVQ 1664(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 1408(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1152(R0)
+	FMOVQ 1728(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1472(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1216(R0)
+	FMOVQ 1792(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1536(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ F4, 1280(R0)
+	FMOVQ F5, 1536(R0)
+	FMOVQ 448(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 640(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 768(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ F3, 448(R0)
+	FMOVQ F1, 512(R0)
+	FMOVQ F3, 704(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $336-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 3264(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 2752(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F8
+	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
+	FMOVQ 96(R3), F10
+	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
+	FMOVQ 2432(R0), F13
+	FMOVQ 2496(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
+	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
+	FMOVQ 2816(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
+	FMOVQ 112(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
+	FMOVQ 1664(R0), F20
+	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
+	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
+	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
+	WORD $0x6e35fd53 // fdiv v19.4s, v10.4s, v21.4s
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
+	WORD $0x4eb6d497 // fsub v23.4s, v4.4s, v22.4s
+	FMOVQ 192(R0), F24
+	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
+	WORD $0x6e39dc7a // fmul v26.4s, v3.4s, v25.4s
+	FMOVQ 3008(R0), F27
+	FMOVQ 128(R0), F28
+	WORD $0x6e3cdf3d // fmul v29.4s, v25.4s, v28.4s
+	WORD $0x6e3ddf7e // fmul v30.4s, v27.4s, v29.4s
+	WORD $0x6e24de3f // fmul v31.4s, v17.4s, v4.4s
+	FMOVQ 0(R0), F1
+	WORD $0x6e21dcca // fmul v10.4s, v6.4s, v1.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e24cfea // fmla v10.4s, v31.4s, v4.4s
+	WORD $0x4e3dcfca // fmla v10.4s, v30.4s, v29.4s
+	WORD $0x4e39cf4a // fmla v10.4s, v26.4s, v25.4s
+	FMOVQ 2368(R0), F26
+	WORD $0x4e3ad55d // fadd v29.4s, v10.4s, v26.4s
+	FMOVQ 3072(R0), F30
+	FMOVQ 3136(R0), F31
+	WORD $0x4eaccfdf // fmls v31.4s, v30.4s, v12.4s
+	FMOVQ 2880(R0), F8
+	FMOVQ 2944(R0), F16
+	WORD $0x4eaccd10 // fmls v16.4s, v8.4s, v12.4s
+	FMOVQ F28, 0(R2)
+	WORD $0x6e33de1c // fmul v28.4s, v16.4s, v19.4s
+	FMOVQ F4, 16(R2)
+	WORD $0x6e2bdd04 // fmul v4.4s, v8.4s, v11.4s
+	FMOVQ F1, 32(R2)
+	FMOVQ 3200(R0), F1
+	WORD $0x4ea4cfc1 // fmls v1.4s, v30.4s, v4.4s
+	WORD $0x4ebccfe1 // fmls v1.4s, v31.4s, v28.4s
+	FMOVQ F12, 48(R2)
+	WORD $0x6e32df8c // fmul v12.4s, v28.4s, v18.4s
+	FMOVQ F0, 64(R2)
+	WORD $0x6e26dc80 // fmul v0.4s, v4.4s, v6.4s
+	FMOVQ F14, 80(R2)
+	VMOV V27.B16, V14.B16
+	WORD $0x4e20cc8e // fmla v14.4s, v4.4s, v0.4s
+	WORD $0x4e2ccf8e // fmla v14.4s, v28.4s, v12.4s
+	FMOVQ 112(R3), F0
+	FMOVQ 80(R3), F12
+	WORD $0x4e2ecc0c // fmla v12.4s, v0.4s, v14.4s
+	FMOVQ 1728(R0), F0
+	FMOVQ F20, 96(R2)
+	WORD $0x4e20d774 // fadd v20.4s, v27.4s, v0.4s
+	WORD $0x4ea4cd14 // fmls v20.4s, v8.4s, v4.4s
+	WORD $0x4ebcce14 // fmls v20.4s, v16.4s, v28.4s
+	WORD $0x6eace688 // fcmgt v8.4s, v20.4s, v12.4s
+	WORD $0x4eb9d400 // fsub v0.4s, v0.4s, v25.4s
+	VMOVI $0, V12.B16
+	WORD $0x4e2ce410 // fcmeq v16.4s, v0.4s, v12.4s
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 96(R3), F25
+	WORD $0x6e34ff2c // fdiv v12.4s, v25.4s, v20.4s
+	WORD $0x4e2c1d0c // and v12.16b, v8.16b, v12.16b
+	WORD $0x6e2cdc39 // fmul v25.4s, v1.4s, v12.4s
+	FMOVQ F8, 112(R2)
+	FMOVQ 2560(R0), F8
+	FMOVQ F5, 128(R2)
+	VMOV V8.B16, V5.B16
+	WORD $0x4eadcc85 // fmls v5.4s, v4.4s, v13.4s
+	WORD $0x4eafcf85 // fmls v5.4s, v28.4s, v15.4s
+	WORD $0x6e33dff3 // fmul v19.4s, v31.4s, v19.4s
+	FMOVQ F4, 144(R2)
+	WORD $0x6e2bdfc4 // fmul v4.4s, v30.4s, v11.4s
+	FMOVQ F28, 160(R2)
+	FMOVQ 2624(R0), F28
+	FMOVQ F8, 176(R2)
+	VMOV V28.B16, V8.B16
+	WORD $0x4eadcc88 // fmls v8.4s, v4.4s, v13.4s
+	WORD $0x4eafce68 // fmls v8.4s, v19.4s, v15.4s
+	WORD $0x4ea5cf28 // fmls v8.4s, v25.4s, v5.4s
+	FMOVQ F28, 192(R2)
+	VMOVI $0, V28.B16
+	FMOVQ F9, 208(R2)
+	WORD $0x6e38e789 // fcmge v9.4s, v28.4s, v24.4s
+	WORD $0x6e28defc // fmul v28.4s, v23.4s, v8.4s
+	FMOVQ F24, 224(R2)
+	VMOVI $0, V24.B16
+	WORD $0x6eb8e79c // fcmgt v28.4s, v28.4s, v24.4s
+	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
+	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	WORD $0x6e26dc9c // fmul v28.4s, v4.4s, v6.4s
+	VMOV V3.B16, V24.B16
+	WORD $0x4e3ccc98 // fmla v24.4s, v4.4s, v28.4s
+	WORD $0x4e32ce78 // fmla v24.4s, v19.4s, v18.4s
+	WORD $0x4e2ecf38 // fmla v24.4s, v25.4s, v14.4s
+	FMOVQ 112(R3), F14
+	FMOVQ 80(R3), F18
+	WORD $0x4e38cdd2 // fmla v18.4s, v14.4s, v24.4s
+	FMOVQ 1792(R0), F14
+	WORD $0x4e2ed478 // fadd v24.4s, v3.4s, v14.4s
+	WORD $0x4ea4cfd8 // fmls v24.4s, v30.4s, v4.4s
+	WORD $0x4eb3cff8 // fmls v24.4s, v31.4s, v19.4s
+	WORD $0x4eb9cc38 // fmls v24.4s, v1.4s, v25.4s
+	WORD $0x6eb2e701 // fcmgt v1.4s, v24.4s, v18.4s
+	WORD $0x4e2ed6ee // fadd v14.4s, v23.4s, v14.4s
+	VMOVI $0, V18.B16
+	WORD $0x4e32e5dc // fcmeq v28.4s, v14.4s, v18.4s
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
+	FMOVQ 96(R3), F30
+	WORD $0x6e38ffdf // fdiv v31.4s, v30.4s, v24.4s
+	WORD $0x4e3f1c3f // and v31.16b, v1.16b, v31.16b
+	WORD $0x4e691fff // bic v31.16b, v31.16b, v9.16b
+	WORD $0x6e3fdd12 // fmul v18.4s, v8.4s, v31.4s
+	WORD $0x6e2cdcbe // fmul v30.4s, v5.4s, v12.4s
+	WORD $0x6e3edca5 // fmul v5.4s, v5.4s, v30.4s
+	WORD $0x4e32cd05 // fmla v5.4s, v8.4s, v18.4s
+	WORD $0x4e25d7a8 // fadd v8.4s, v29.4s, v5.4s
+	FMOVQ 96(R3), F29
+	FMOVQ F4, 240(R2)
+	WORD $0x6e20ffa4 // fdiv v4.4s, v29.4s, v0.4s
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	FMOVQ 128(R3), F16
+	WORD $0x4e301c9d // and v29.16b, v4.16b, v16.16b
+	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
+	FMOVQ 96(R3), F29
+	WORD $0x6e2effb0 // fdiv v16.4s, v29.4s, v14.4s
+	WORD $0x4e301f90 // and v16.16b, v28.16b, v16.16b
+	FMOVQ 128(R3), F28
+	WORD $0x4e3c1e1d // and v29.16b, v16.16b, v28.16b
+	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
+	FMOVQ 144(R3), F29
+	WORD $0x6ea8e7a8 // fcmgt v8.4s, v29.4s, v8.4s
+	FMOVQ 3328(R0), F29
+	FMOVQ 64(R3), F28
+	WORD $0x6e3ce7bd // fcmge v29.4s, v29.4s, v28.4s
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	FMOVQ 80(R3), F29
+	WORD $0x6ebde75d // fcmgt v29.4s, v26.4s, v29.4s
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	FMOVQ 512(R0), F29
+	FMOVQ 160(R3), F28
+	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
+	FMOVQ F4, 256(R2)
+	FMOVQ 176(R3), F4
+	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	FMOVQ F19, 272(R2)
+	WORD $0x6e2bddb3 // fmul v19.4s, v13.4s, v11.4s
+	WORD $0x4e36cdf3 // fmla v19.4s, v15.4s, v22.4s
+	WORD $0x4eb3d74f // fsub v15.4s, v26.4s, v19.4s
+	FMOVQ F11, 288(R2)
+	FMOVQ 192(R3), F11
+	WORD $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
+	WORD $0x4e2bd5ef // fadd v15.4s, v15.4s, v11.4s
+	WORD $0x6ea4e5e4 // fcmgt v4.4s, v15.4s, v4.4s
+	WORD $0x4ea41f84 // orr v4.16b, v28.16b, v4.16b
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
+	VMOVI $0, V8.B16
+	WORD $0x4e28e6f3 // fcmeq v19.4s, v23.4s, v8.4s
+	FMOVQ 640(R0), F28
+	FMOVQ 208(R3), F8
+	WORD $0x4ea8d788 // fsub v8.4s, v28.4s, v8.4s
+	FMOVQ F23, 304(R2)
+	FMOVQ 128(R3), F23
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 224(R3), F23
+	WORD $0x4eb71dce // orr v14.16b, v14.16b, v23.16b
+	FMOVQ 240(R3), F23
+	WORD $0x4eb7d5ce // fsub v14.4s, v14.4s, v23.4s
+	FMOVQ 256(R3), F23
+	WORD $0x6e37ddce // fmul v14.4s, v14.4s, v23.4s
+	FMOVQ 128(R3), F23
+	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
+	VUSHR $15, V0.S4, V0.S4
+	FMOVQ 224(R3), F23
+	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
+	FMOVQ 240(R3), F23
+	WORD $0x4eb7d400 // fsub v0.4s, v0.4s, v23.4s
+	FMOVQ 256(R3), F23
+	WORD $0x6e37dc00 // fmul v0.4s, v0.4s, v23.4s
+	FMOVQ 272(R3), F23
+	WORD $0x4e26cee7 // fmla v7.4s, v23.4s, v6.4s
+	FMOVQ 128(R3), F6
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	VUSHR $15, V7.S4, V7.S4
+	FMOVQ 224(R3), F6
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	FMOVQ 240(R3), F6
+	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
+	FMOVQ 256(R3), F6
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	WORD $0x4e31cef5 // fmla v21.4s, v23.4s, v17.4s
+	FMOVQ 128(R3), F17
+	WORD $0x4e311eb5 // and v21.16b, v21.16b, v17.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 224(R3), F17
+	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
+	FMOVQ 240(R3), F17
+	WORD $0x4eb1d6b5 // fsub v21.4s, v21.4s, v17.4s
+	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
+	WORD $0x4e35d4e7 // fadd v7.4s, v7.4s, v21.4s
+	WORD $0x4e3bcef4 // fmla v20.4s, v23.4s, v27.4s
+	FMOVQ 128(R3), F21
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	VUSHR $15, V20.S4, V20.S4
+	FMOVQ 224(R3), F27
+	WORD $0x4ebb1e94 // orr v20.16b, v20.16b, v27.16b
+	WORD $0x4eb1d694 // fsub v20.4s, v20.4s, v17.4s
+	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
+	WORD $0x4e34d4e7 // fadd v7.4s, v7.4s, v20.4s
+	FMOVQ 288(R3), F20
+	WORD $0x4e20ce87 // fmla v7.4s, v20.4s, v0.4s
+	WORD $0x4e23cef8 // fmla v24.4s, v23.4s, v3.4s
+	WORD $0x4e351f00 // and v0.16b, v24.16b, v21.16b
+	VUSHR $15, V0.S4, V0.S4
+	WORD $0x4ebb1c00 // orr v0.16b, v0.16b, v27.16b
+	WORD $0x4eb1d400 // fsub v0.4s, v0.4s, v17.4s
+	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD $0x4e20d4e0 // fadd v0.4s, v7.4s, v0.4s
+	WORD $0x4e2ece80 // fmla v0.4s, v20.4s, v14.4s
+	WORD $0x6ea8e403 // fcmgt v3.4s, v0.4s, v8.4s
+	WORD $0x4ea31e63 // orr v3.16b, v19.16b, v3.16b
+	FMOVQ 304(R3), F6
+	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
+	WORD $0x6eafe4c6 // fcmgt v6.4s, v6.4s, v15.4s
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	FMOVQ 320(R3), F4
+	WORD $0x6e3ddc84 // fmul v4.4s, v4.4s, v29.4s
+	FMOVQ 704(R0), F6
+	VMOVI $0, V7.B16
+	WORD $0x6ea6e4e8 // fcmgt v8.4s, v7.4s, v6.4s
+	WORD $0x6e671cc8 // bsl v8.16b, v6.16b, v7.16b
+	WORD $0x4ea8d488 // fsub v8.4s, v4.4s, v8.4s
+	FMOVQ 336(R3), F14
+	WORD $0x6e2addce // fmul v14.4s, v14.4s, v10.4s
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	WORD $0x6e2fe508 // fcmge v8.4s, v8.4s, v15.4s
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	FMOVQ 208(R2), F8
+	FMOVQ 128(R2), F17
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	FMOVQ 96(R2), F17
+	WORD $0x6ea7e631 // fcmgt v17.4s, v17.4s, v7.4s
+	WORD $0x4e27e754 // fcmeq v20.4s, v26.4s, v7.4s
+	WORD $0x4e27e5ad // fcmeq v13.4s, v13.4s, v7.4s
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	FMOVQ 80(R2), F20
+	WORD $0x4e27e694 // fcmeq v20.4s, v20.4s, v7.4s
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	FMOVQ 176(R2), F20
+	WORD $0x4e27e694 // fcmeq v20.4s, v20.4s, v7.4s
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	FMOVQ 192(R2), F20
+	WORD $0x4e27e694 // fcmeq v20.4s, v20.4s, v7.4s
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
+	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
+	FMOVQ 112(R2), F17
+	WORD $0x4ead1e31 // orr v17.16b, v17.16b, v13.16b
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x4e211c68 // and v8.16b, v3.16b, v1.16b
+	FMOVQ 352(R3), F9
+	WORD $0x6ea9e78d // fcmgt v13.4s, v28.4s, v9.4s
+	FMOVQ 256(R0), F17
+	FMOVQ 368(R3), F19
+	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
+	FMOVQ 384(R3), F19
+	WORD $0x6e2ade6a // fmul v10.4s, v19.4s, v10.4s
+	VMOV V10.B16, V19.B16
+	WORD $0x4e2fce33 // fmla v19.4s, v17.4s, v15.4s
+	WORD $0x6e25e671 // fcmge v17.4s, v19.4s, v5.4s
+	WORD $0x4e27f4d4 // fmax v20.4s, v6.4s, v7.4s
+	WORD $0x6e34fcb4 // fdiv v20.4s, v5.4s, v20.4s
+	WORD $0x6e34dcb4 // fmul v20.4s, v5.4s, v20.4s
+	WORD $0x6e34e673 // fcmge v19.4s, v19.4s, v20.4s
+	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	FMOVQ 64(R2), F13
+	WORD $0x4e27e5b1 // fcmeq v17.4s, v13.4s, v7.4s
+	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	FMOVQ 400(R3), F17
+	WORD $0x6e26de33 // fmul v19.4s, v17.4s, v6.4s
+	WORD $0x6ea6e674 // fcmgt v20.4s, v19.4s, v6.4s
+	WORD $0x6e731cd4 // bsl v20.16b, v6.16b, v19.16b
+	WORD $0x4eb4d484 // fsub v4.4s, v4.4s, v20.4s
+	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
+	WORD $0x6e2fe484 // fcmge v4.4s, v4.4s, v15.4s
+	WORD $0x6e26e4ee // fcmge v14.4s, v7.4s, v6.4s
+	WORD $0x4e2ad66a // fadd v10.4s, v19.4s, v10.4s
+	WORD $0x6e25e54a // fcmge v10.4s, v10.4s, v5.4s
+	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
+	WORD $0x6e2fde2e // fmul v14.4s, v17.4s, v15.4s
+	WORD $0x6e2ee4ae // fcmge v14.4s, v5.4s, v14.4s
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 64(R3), F4
+	WORD $0x4e611c8a // bic v10.16b, v4.16b, v1.16b
+	FMOVQ 416(R3), F14
+	WORD $0x6ea81dca // bit v10.16b, v14.16b, v8.16b
+	WORD $0x6ea21d4d // bit v13.16b, v10.16b, v2.16b
+	FMOVQ F13, 448(R0)
+	WORD $0x4eabd5e2 // fsub v2.4s, v15.4s, v11.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e27f44a // fmax v10.4s, v2.4s, v7.4s
+	WORD $0x6ea81d4f // bit v15.16b, v10.16b, v8.16b
+	WORD $0x6ea31dfd // bit v29.16b, v15.16b, v3.16b
+	FMOVQ F29, 512(R0)
+	WORD $0x6ee31f80 // bif v0.16b, v28.16b, v3.16b
+	FMOVQ F0, 640(R0)
+	WORD $0x4e29e780 // fcmeq v0.4s, v28.4s, v9.4s
+	FMOVQ 320(R0), F9
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	WORD $0x6e22dd22 // fmul v2.4s, v9.4s, v2.4s
+	FMOVQ 432(R3), F9
+	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
+	WORD $0x6ea9e4a9 // fcmgt v9.4s, v5.4s, v9.4s
+	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x6e3fdc02 // fmul v2.4s, v0.4s, v31.4s
+	WORD $0x6ea7e449 // fcmgt v9.4s, v2.4s, v7.4s
+	VUSHR $1, V2.S4, V2.S4
+	FMOVQ 448(R3), F10
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	FMOVQ 464(R3), F9
+	WORD $0x4e22cd32 // fmla v18.4s, v9.4s, v2.4s
+	FMOVQ 224(R2), F2
+	WORD $0x4eb0ce42 // fmls v2.4s, v18.4s, v16.4s
+	WORD $0x4e27f449 // fmax v9.4s, v2.4s, v7.4s
+	WORD $0x4e22e522 // fcmeq v2.4s, v9.4s, v2.4s
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4ea0cc82 // fmls v2.4s, v4.4s, v0.4s
+	WORD $0x6ea11c46 // bit v6.16b, v2.16b, v1.16b
+	FMOVQ F6, 704(R0)
+	WORD $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD $0x6ea7e402 // fcmgt v2.4s, v0.4s, v7.4s
+	VUSHR $1, V0.S4, V0.S4
+	WORD $0x4eaa8400 // add v0.4s, v0.4s, v10.4s
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 480(R3), F2
+	WORD $0x4e20cc5e // fmla v30.4s, v2.4s, v0.4s
+	WORD $0x4eb2cf3e // fmls v30.4s, v25.4s, v18.4s
+	FMOVQ 272(R2), F0
+	VMOV V22.B16, V2.B16
+	WORD $0x4eb2cc02 // fmls v2.4s, v0.4s, v18.4s
+	FMOVQ 160(R2), F0
+	WORD $0x4ebecc02 // fmls v2.4s, v0.4s, v30.4s
+	FMOVQ 240(R2), F0
+	FMOVQ 288(R2), F4
+	WORD $0x4eb2cc04 // fmls v4.4s, v0.4s, v18.4s
+	FMOVQ 144(R2), F0
+	WORD $0x4ebecc04 // fmls v4.4s, v0.4s, v30.4s
+	FMOVQ 48(R2), F0
+	WORD $0x4ea2cc04 // fmls v4.4s, v0.4s, v2.4s
+	FMOVQ 32(R2), F5
+	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	FMOVQ 288(R2), F6
+	WORD $0x4eb6cc06 // fmls v6.4s, v0.4s, v22.4s
+	WORD $0x4ea6d4a0 // fsub v0.4s, v5.4s, v6.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	FMOVQ 1088(R0), F6
+	WORD $0x6ea31c06 // bit v6.16b, v0.16b, v3.16b
+	FMOVQ F6, 1088(R0)
+	FMOVQ 96(R3), F0
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4e681c00 // bic v0.16b, v0.16b, v8.16b
+	WORD $0x6ea7e400 // fcmgt v0.4s, v0.4s, v7.4s
+	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
+	FMOVQ 304(R2), F4
+	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	FMOVQ 1152(R0), F5
+	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
+	FMOVQ F5, 1152(R0)
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 256(R2), F1
+	FMOVQ 0(R2), F2
+	WORD $0x4ea1cfc2 // fmls v2.4s, v30.4s, v1.4s
+	FMOVQ 0(R2), F1
+	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
+	FMOVQ 1216(R0), F4
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	FMOVQ F4, 1216(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 224(R2), F1
+	WORD $0x6e611d28 // bsl v8.16b, v9.16b, v1.16b
+	FMOVQ 1280(R0), F2
+	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
+	FMOVQ F2, 1280(R0)
+	WORD $0x6ea01d21 // bit v1.16b, v9.16b, v0.16b
+	FMOVQ F1, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -84,22 +525,22 @@ TEXT ·passCurves(SB), 0, $2272-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F21
-	FMOVQ 48(R3), F22
-	FMOVQ 64(R3), F23
-	FMOVQ 80(R3), F24
-	FMOVQ 96(R3), F25
-	FMOVQ 112(R3), F26
-	FMOVQ 128(R3), F27
-	FMOVQ 144(R3), F28
-	FMOVQ 0(R3), F29
-	FMOVQ 160(R3), F30
-	FMOVQ 176(R3), F31
-	FMOVQ 384(R0), F0
+	FMOVQ 496(R3), F21
+	FMOVQ 512(R3), F22
+	FMOVQ 528(R3), F23
+	FMOVQ 544(R3), F24
+	FMOVQ 560(R3), F25
+	FMOVQ 576(R3), F26
+	FMOVQ 592(R3), F27
+	FMOVQ 608(R3), F28
+	FMOVQ 48(R3), F29
+	FMOVQ 624(R3), F30
+	FMOVQ 640(R3), F31
+	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
-	FMOVQ 256(R0), F0
+	FMOVQ 128(R0), F0
 	FMOVQ F0, 2192(R2)
-	FMOVQ 128(R0), F1
+	FMOVQ 64(R0), F1
 	FMOVQ F1, 2208(R2)
 	FMOVQ 0(R0), F1
 	FMOVQ F1, 2224(R2)
@@ -178,61 +619,61 @@ rowsNEON:
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
 	VMOV V21.B16, V18.B16
 	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 192(R3), F19
+	FMOVQ 656(R3), F19
 	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 192(R3), F20
+	FMOVQ 656(R3), F20
 	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 192(R3), F16
+	FMOVQ 656(R3), F16
 	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 192(R3), F17
+	FMOVQ 656(R3), F17
 	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 208(R3), F18
+	FMOVQ 672(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 208(R3), F19
+	FMOVQ 672(R3), F19
 	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 208(R3), F20
+	FMOVQ 672(R3), F20
 	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
-	FMOVQ 208(R3), F16
+	FMOVQ 672(R3), F16
 	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
-	FMOVQ 224(R3), F17
+	FMOVQ 688(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 224(R3), F18
+	FMOVQ 688(R3), F18
 	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
-	FMOVQ 224(R3), F19
+	FMOVQ 688(R3), F19
 	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 224(R3), F20
+	FMOVQ 688(R3), F20
 	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
-	FMOVQ 240(R3), F16
+	FMOVQ 704(R3), F16
 	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
-	FMOVQ 240(R3), F17
+	FMOVQ 704(R3), F17
 	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
-	FMOVQ 240(R3), F18
+	FMOVQ 704(R3), F18
 	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
-	FMOVQ 240(R3), F19
+	FMOVQ 704(R3), F19
 	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
-	FMOVQ 256(R3), F20
+	FMOVQ 720(R3), F20
 	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
-	FMOVQ 256(R3), F16
+	FMOVQ 720(R3), F16
 	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
-	FMOVQ 256(R3), F17
+	FMOVQ 720(R3), F17
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
-	FMOVQ 256(R3), F18
+	FMOVQ 720(R3), F18
 	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 272(R3), F19
+	FMOVQ 736(R3), F19
 	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 272(R3), F20
+	FMOVQ 736(R3), F20
 	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 272(R3), F16
+	FMOVQ 736(R3), F16
 	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 272(R3), F17
+	FMOVQ 736(R3), F17
 	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 288(R3), F18
+	FMOVQ 752(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 288(R3), F19
+	FMOVQ 752(R3), F19
 	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 288(R3), F20
+	FMOVQ 752(R3), F20
 	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
-	FMOVQ 288(R3), F16
+	FMOVQ 752(R3), F16
 	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
 	VMOV V30.B16, V17.B16
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
@@ -326,61 +767,61 @@ rowsNEON:
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
 	VMOV V21.B16, V14.B16
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 192(R3), F15
+	FMOVQ 656(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 192(R3), F16
+	FMOVQ 656(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 192(R3), F12
+	FMOVQ 656(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 192(R3), F13
+	FMOVQ 656(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 208(R3), F14
+	FMOVQ 672(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 208(R3), F15
+	FMOVQ 672(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 208(R3), F16
+	FMOVQ 672(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 208(R3), F12
+	FMOVQ 672(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 224(R3), F13
+	FMOVQ 688(R3), F13
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 224(R3), F14
+	FMOVQ 688(R3), F14
 	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 224(R3), F15
+	FMOVQ 688(R3), F15
 	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 224(R3), F16
+	FMOVQ 688(R3), F16
 	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ 240(R3), F12
+	FMOVQ 704(R3), F12
 	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 240(R3), F13
+	FMOVQ 704(R3), F13
 	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 240(R3), F14
+	FMOVQ 704(R3), F14
 	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 240(R3), F15
+	FMOVQ 704(R3), F15
 	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 256(R3), F16
+	FMOVQ 720(R3), F16
 	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 256(R3), F12
+	FMOVQ 720(R3), F12
 	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 256(R3), F13
+	FMOVQ 720(R3), F13
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 256(R3), F14
+	FMOVQ 720(R3), F14
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 272(R3), F15
+	FMOVQ 736(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 272(R3), F16
+	FMOVQ 736(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 272(R3), F12
+	FMOVQ 736(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 272(R3), F13
+	FMOVQ 736(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 288(R3), F14
+	FMOVQ 752(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 288(R3), F15
+	FMOVQ 752(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 288(R3), F16
+	FMOVQ 752(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 288(R3), F12
+	FMOVQ 752(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	VMOV V30.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -450,19 +891,19 @@ rowsNEONRest:
 	WORD $0x4e62cee4 // fmla v4.2d, v23.2d, v2.2d
 	VMOV V21.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 192(R3), F4
+	FMOVQ 656(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 208(R3), F5
+	FMOVQ 672(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 224(R3), F4
+	FMOVQ 688(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 240(R3), F5
+	FMOVQ 704(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 256(R3), F4
+	FMOVQ 720(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 272(R3), F5
+	FMOVQ 736(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 288(R3), F4
+	FMOVQ 752(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
 	VMOV V30.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
@@ -487,19 +928,19 @@ rowsNEONRest:
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 192(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 208(R3), F4
+	FMOVQ 672(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 224(R3), F3
+	FMOVQ 688(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 240(R3), F4
+	FMOVQ 704(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 256(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 272(R3), F4
+	FMOVQ 736(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 288(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -582,62 +1023,62 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 6144(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 6144(R0)
-	FMOVQ 6272(R0), F1
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 6272(R0)
-	FMOVQ 6400(R0), F1
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 6400(R0)
-	FMOVQ 6528(R0), F1
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 6528(R0)
-	FMOVQ 6656(R0), F1
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 6656(R0)
-	FMOVQ 6912(R0), F1
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 6912(R0)
-	FMOVQ 7040(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 7040(R0)
-	FMOVQ 7168(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 7168(R0)
-	FMOVQ 7296(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 7296(R0)
-	FMOVQ 7424(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 7424(R0)
-	FMOVQ 7552(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 7552(R0)
-	FMOVQ 7680(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7808(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 7808(R0)
-	FMOVQ 7936(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 7936(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -648,303 +1089,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 6784(R0), F2
+	FMOVQ 2688(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 2688(R0)
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 6784(R0)
-	RET
-
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 6784(R0), F0
-	FMOVQ 4992(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 6912(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 7040(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 5120(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 304(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 7168(R0), F1
-	FMOVQ 7296(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 7424(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 5248(R0), F13
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	FMOVQ 7552(R0), F9
-	FMOVQ 7680(R0), F11
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	FMOVQ 7808(R0), F18
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	FMOVQ 7936(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	FMOVQ 5376(R0), F8
-	WORD $0x4e68d731 // fadd v17.2d, v25.2d, v8.2d
-	WORD $0x4ef7cd31 // fmls v17.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd71 // fmls v17.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce51 // fmls v17.2d, v18.2d, v19.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	FMOVQ 336(R3), F1
-	WORD $0x6ee1e521 // fcmgt v1.2d, v9.2d, v1.2d
-	FMOVQ 128(R0), F9
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 0(R0), F10
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	FMOVQ 6272(R0), F7
-	FMOVQ 6400(R0), F11
-	WORD $0x4ee7ccab // fmls v11.2d, v5.2d, v7.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x4ee6d532 // fsub v18.2d, v9.2d, v6.2d
-	FMOVQ 384(R0), F20
-	WORD $0x6e74de56 // fmul v22.2d, v18.2d, v20.2d
-	FMOVQ 256(R0), F24
-	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
-	WORD $0x6e7ade1b // fmul v27.2d, v16.2d, v26.2d
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x6e76df3b // fmul v27.2d, v25.2d, v22.2d
-	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
-	WORD $0x4e7bd400 // fadd v0.2d, v0.2d, v27.2d
-	FMOVQ 6144(R0), F28
-	FMOVQ 6528(R0), F29
-	WORD $0x4ee7cddd // fmls v29.2d, v14.2d, v7.2d
-	WORD $0x4eebcd9d // fmls v29.2d, v12.2d, v11.2d
-	FMOVQ 6656(R0), F30
-	WORD $0x4ee7cefe // fmls v30.2d, v23.2d, v7.2d
-	WORD $0x4eebcebe // fmls v30.2d, v21.2d, v11.2d
-	WORD $0x4efdce7e // fmls v30.2d, v19.2d, v29.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e74e7e2 // fcmge v2.2d, v31.2d, v20.2d
-	WORD $0x6e7ede43 // fmul v3.2d, v18.2d, v30.2d
-	WORD $0x6effe463 // fcmgt v3.2d, v3.2d, v31.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 0(R3), F3
-	WORD $0x6e71fc71 // fdiv v17.2d, v3.2d, v17.2d
-	WORD $0x4e621e22 // bic v2.16b, v17.16b, v2.16b
-	WORD $0x6e62dfd1 // fmul v17.2d, v30.2d, v2.2d
-	WORD $0x6e6fdfaf // fmul v15.2d, v29.2d, v15.2d
-	WORD $0x6e6fdfbd // fmul v29.2d, v29.2d, v15.2d
-	WORD $0x4e71cfdd // fmla v29.2d, v30.2d, v17.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	FMOVQ 304(R3), F11
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x4e6bd7be // fadd v30.2d, v29.2d, v11.2d
-	WORD $0x4e7ed79f // fadd v31.2d, v28.2d, v30.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	FMOVQ 352(R3), F3
-	WORD $0x6effe463 // fcmgt v3.2d, v3.2d, v31.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4ee7d783 // fsub v3.2d, v28.2d, v7.2d
-	WORD $0x4e6bd467 // fadd v7.2d, v3.2d, v11.2d
-	FMOVQ 1536(R0), F11
-	FMOVQ 1664(R0), F31
-	FMOVQ F9, 0(R2)
-	FMOVQ 368(R3), F9
-	FMOVQ F14, 16(R2)
-	WORD $0x6e7fdd2e // fmul v14.2d, v9.2d, v31.2d
-	FMOVQ 144(R3), F9
-	FMOVQ F23, 32(R2)
-	WORD $0x6e291dd7 // eor v23.16b, v14.16b, v9.16b
-	FMOVQ 384(R3), F9
-	WORD $0x4e6bcd37 // fmla v23.2d, v9.2d, v11.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e60cd37 // fmla v23.2d, v9.2d, v0.2d
-	WORD $0x6e67e6e9 // fcmge v9.2d, v23.2d, v7.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 4864(R0), F9
-	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
-	FMOVQ 416(R3), F23
-	WORD $0x4e60cee9 // fmla v9.2d, v23.2d, v0.2d
-	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
-	WORD $0x4e7cd417 // fadd v23.2d, v0.2d, v28.2d
-	FMOVQ 432(R3), F28
-	WORD $0x6efce6f7 // fcmgt v23.2d, v23.2d, v28.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	WORD $0x4e68d648 // fadd v8.2d, v18.2d, v8.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6e68fee8 // fdiv v8.2d, v23.2d, v8.2d
-	VMOV V20.B16, V28.B16
-	WORD $0x4ee8ce3c // fmls v28.2d, v17.2d, v8.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f79e // fmax v30.2d, v28.2d, v8.2d
-	WORD $0x4e7ce7dc // fcmeq v28.2d, v30.2d, v28.2d
-	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	WORD $0x4ef1ce6f // fmls v15.2d, v19.2d, v17.2d
-	WORD $0x4ef6d5b3 // fsub v19.2d, v13.2d, v22.2d
-	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
-	VMOV V24.B16, V23.B16
-	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
-	WORD $0x4ef8d6f3 // fsub v19.2d, v23.2d, v24.2d
-	WORD $0x6e78df08 // fmul v8.2d, v24.2d, v24.2d
-	FMOVQ F12, 48(R2)
-	FMOVQ 768(R0), F12
-	WORD $0x4eecd70c // fsub v12.2d, v24.2d, v12.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ F24, 64(R2)
-	FMOVQ 448(R3), F24
-	WORD $0x6e6cdf0c // fmul v12.2d, v24.2d, v12.2d
-	FMOVQ 464(R3), F24
-	WORD $0x4e68cf0c // fmla v12.2d, v24.2d, v8.2d
-	FMOVQ 144(R3), F8
-	WORD $0x6e281d8c // eor v12.16b, v12.16b, v8.16b
-	WORD $0x4e73ce6c // fmla v12.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e6ce66c // fcmge v12.2d, v19.2d, v12.2d
-	WORD $0x4ef4d7d3 // fsub v19.2d, v30.2d, v20.2d
-	WORD $0x6e74de88 // fmul v8.2d, v20.2d, v20.2d
-	FMOVQ 896(R0), F24
-	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
-	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
-	FMOVQ F20, 80(R2)
-	FMOVQ 448(R3), F20
-	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
-	FMOVQ 464(R3), F24
-	WORD $0x4e68cf14 // fmla v20.2d, v24.2d, v8.2d
-	FMOVQ 144(R3), F8
-	WORD $0x6e281e88 // eor v8.16b, v20.16b, v8.16b
-	WORD $0x4e73ce68 // fmla v8.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e68e668 // fcmge v8.2d, v19.2d, v8.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 480(R3), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x4e6dd74c // fadd v12.2d, v26.2d, v13.2d
-	WORD $0x4e73e442 // fcmeq v2.2d, v2.2d, v19.2d
-	FMOVQ 16(R3), F20
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
-	WORD $0x4e62d774 // fadd v20.2d, v27.2d, v2.2d
-	WORD $0x6eece698 // fcmgt v24.2d, v20.2d, v12.2d
-	WORD $0x6eb81d94 // bit v20.16b, v12.16b, v24.16b
-	WORD $0x6ee0e680 // fcmgt v0.2d, v20.2d, v0.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 496(R3), F8
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	FMOVQ 5760(R0), F12
-	WORD $0x4eecd6ec // fsub v12.2d, v23.2d, v12.2d
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x4e6cce0d // fmla v13.2d, v16.2d, v12.2d
-	FMOVQ 5888(R0), F12
-	WORD $0x4eecd7cc // fsub v12.2d, v30.2d, v12.2d
-	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
-	WORD $0x6e6cdf30 // fmul v16.2d, v25.2d, v12.2d
-	WORD $0x4e6cce02 // fmla v2.2d, v16.2d, v12.2d
-	WORD $0x6eede44c // fcmgt v12.2d, v2.2d, v13.2d
-	WORD $0x6eac1da2 // bit v2.16b, v13.16b, v12.16b
-	WORD $0x6e68e442 // fcmge v2.2d, v2.2d, v8.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x6ef3e7e2 // fcmgt v2.2d, v31.2d, v19.2d
-	WORD $0x6eeee7a8 // fcmgt v8.2d, v29.2d, v14.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 368(R3), F8
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 512(R3), F8
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 0(R3), F8
-	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
-	FMOVQ 528(R3), F8
-	WORD $0x6ee11d02 // bif v2.16b, v8.16b, v1.16b
-	FMOVQ F2, 1792(R0)
-	FMOVQ F29, 1920(R0)
-	FMOVQ 2048(R0), F2
-	WORD $0x4e73e442 // fcmeq v2.2d, v2.2d, v19.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6ea01c67 // bit v7.16b, v3.16b, v0.16b
-	WORD $0x6ea11ceb // bit v11.16b, v7.16b, v1.16b
-	FMOVQ F11, 1536(R0)
-	WORD $0x4e3d1f80 // and v0.16b, v28.16b, v29.16b
-	WORD $0x6ea11c1f // bit v31.16b, v0.16b, v1.16b
-	FMOVQ F31, 1664(R0)
-	VMOV V4.B16, V0.B16
-	WORD $0x4ee6cca0 // fmls v0.2d, v5.2d, v6.2d
-	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
-	FMOVQ 1024(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1024(R0)
-	WORD $0x4ef1cea6 // fmls v6.2d, v21.2d, v17.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4eefcc06 // fmls v6.2d, v0.2d, v15.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4ef1cc04 // fmls v4.2d, v0.2d, v17.2d
-	FMOVQ 16(R2), F0
-	WORD $0x4eefcc04 // fmls v4.2d, v0.2d, v15.2d
-	WORD $0x4ee6cca4 // fmls v4.2d, v5.2d, v6.2d
-	WORD $0x4ee4d540 // fsub v0.2d, v10.2d, v4.2d
-	FMOVQ F0, 0(R0)
-	FMOVQ F10, 512(R0)
-	FMOVQ 1152(R0), F0
-	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
-	FMOVQ F0, 1152(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
-	FMOVQ F2, 128(R0)
-	FMOVQ F0, 640(R0)
-	FMOVQ 1280(R0), F0
-	FMOVQ 64(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1280(R0)
-	FMOVQ F23, 256(R0)
-	FMOVQ F2, 768(R0)
-	FMOVQ 1408(R0), F0
-	FMOVQ 80(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1408(R0)
-	FMOVQ F30, 384(R0)
-	FMOVQ F2, 896(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -959,17 +1111,17 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 544(R3), F21
-	FMOVQ 560(R3), F22
-	FMOVQ 576(R3), F23
-	FMOVQ 592(R3), F24
-	FMOVQ 608(R3), F25
-	FMOVQ 624(R3), F26
-	FMOVQ 640(R3), F27
-	FMOVQ 656(R3), F28
-	FMOVQ 672(R3), F29
-	FMOVQ 688(R3), F30
-	FMOVQ 704(R3), F31
+	FMOVQ 768(R3), F21
+	FMOVQ 784(R3), F22
+	FMOVQ 800(R3), F23
+	FMOVQ 816(R3), F24
+	FMOVQ 832(R3), F25
+	FMOVQ 848(R3), F26
+	FMOVQ 864(R3), F27
+	FMOVQ 880(R3), F28
+	FMOVQ 96(R3), F29
+	FMOVQ 896(R3), F30
+	FMOVQ 912(R3), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
 	FMOVQ 128(R0), F0
@@ -1053,21 +1205,21 @@ rowsNEON:
 	WORD $0x4e2ace51 // fmla v17.4s, v18.4s, v10.4s
 	VMOV V21.B16, V18.B16
 	WORD $0x4e2bce72 // fmla v18.4s, v19.4s, v11.4s
-	FMOVQ 720(R3), F19
+	FMOVQ 928(R3), F19
 	WORD $0x4e28ce93 // fmla v19.4s, v20.4s, v8.4s
-	FMOVQ 720(R3), F20
+	FMOVQ 928(R3), F20
 	WORD $0x4e29ce14 // fmla v20.4s, v16.4s, v9.4s
-	FMOVQ 720(R3), F16
+	FMOVQ 928(R3), F16
 	WORD $0x4e2ace30 // fmla v16.4s, v17.4s, v10.4s
-	FMOVQ 720(R3), F17
+	FMOVQ 928(R3), F17
 	WORD $0x4e2bce51 // fmla v17.4s, v18.4s, v11.4s
-	FMOVQ 736(R3), F18
+	FMOVQ 944(R3), F18
 	WORD $0x4e28ce72 // fmla v18.4s, v19.4s, v8.4s
-	FMOVQ 736(R3), F19
+	FMOVQ 944(R3), F19
 	WORD $0x4e29ce93 // fmla v19.4s, v20.4s, v9.4s
-	FMOVQ 736(R3), F20
+	FMOVQ 944(R3), F20
 	WORD $0x4e2ace14 // fmla v20.4s, v16.4s, v10.4s
-	FMOVQ 736(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x4e2bce30 // fmla v16.4s, v17.4s, v11.4s
 	VMOV V30.B16, V17.B16
 	WORD $0x4e28ce51 // fmla v17.4s, v18.4s, v8.4s
@@ -1161,21 +1313,21 @@ rowsNEON:
 	WORD $0x4e22cdcd // fmla v13.4s, v14.4s, v2.4s
 	VMOV V21.B16, V14.B16
 	WORD $0x4e23cdee // fmla v14.4s, v15.4s, v3.4s
-	FMOVQ 720(R3), F15
+	FMOVQ 928(R3), F15
 	WORD $0x4e20ce0f // fmla v15.4s, v16.4s, v0.4s
-	FMOVQ 720(R3), F16
+	FMOVQ 928(R3), F16
 	WORD $0x4e21cd90 // fmla v16.4s, v12.4s, v1.4s
-	FMOVQ 720(R3), F12
+	FMOVQ 928(R3), F12
 	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
-	FMOVQ 720(R3), F13
+	FMOVQ 928(R3), F13
 	WORD $0x4e23cdcd // fmla v13.4s, v14.4s, v3.4s
-	FMOVQ 736(R3), F14
+	FMOVQ 944(R3), F14
 	WORD $0x4e20cdee // fmla v14.4s, v15.4s, v0.4s
-	FMOVQ 736(R3), F15
+	FMOVQ 944(R3), F15
 	WORD $0x4e21ce0f // fmla v15.4s, v16.4s, v1.4s
-	FMOVQ 736(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x4e22cd90 // fmla v16.4s, v12.4s, v2.4s
-	FMOVQ 736(R3), F12
+	FMOVQ 944(R3), F12
 	WORD $0x4e23cdac // fmla v12.4s, v13.4s, v3.4s
 	VMOV V30.B16, V13.B16
 	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
@@ -1245,9 +1397,9 @@ rowsNEONRest:
 	WORD $0x4e22cee4 // fmla v4.4s, v23.4s, v2.4s
 	VMOV V21.B16, V5.B16
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 720(R3), F4
+	FMOVQ 928(R3), F4
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 736(R3), F5
+	FMOVQ 944(R3), F5
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
@@ -1272,9 +1424,9 @@ rowsNEONRest:
 	WORD $0x4e20cee3 // fmla v3.4s, v23.4s, v0.4s
 	VMOV V21.B16, V4.B16
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	FMOVQ 720(R3), F3
+	FMOVQ 928(R3), F3
 	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
-	FMOVQ 736(R3), F4
+	FMOVQ 944(R3), F4
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	VMOV V30.B16, V3.B16
 	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
@@ -1357,62 +1509,62 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3072(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -1423,317 +1575,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3392(R0), F2
+	FMOVQ 2688(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 2688(R0)
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 4736(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3392(R0), F3
-	FMOVQ 2496(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 3456(R0), F5
-	FMOVQ 672(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 3520(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 2560(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 752(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 768(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 3584(R0), F4
-	FMOVQ 3648(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 3712(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 2624(R0), F16
-	WORD $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	VMOV V18.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 3776(R0), F12
-	FMOVQ 3840(R0), F14
-	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
-	FMOVQ 3904(R0), F21
-	WORD $0x4eb1cd95 // fmls v21.4s, v12.4s, v17.4s
-	WORD $0x4eafcdd5 // fmls v21.4s, v14.4s, v15.4s
-	WORD $0x6e32fcd2 // fdiv v18.4s, v6.4s, v18.4s
-	WORD $0x6e32deb6 // fmul v22.4s, v21.4s, v18.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
-	WORD $0x6e29ddd8 // fmul v24.4s, v14.4s, v9.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x6e27dd9a // fmul v26.4s, v12.4s, v7.4s
-	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
-	FMOVQ 3968(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e23cf7d // fmla v29.4s, v27.4s, v3.4s
-	WORD $0x4e2bcf3d // fmla v29.4s, v25.4s, v11.4s
-	WORD $0x4e34cefd // fmla v29.4s, v23.4s, v20.4s
-	FMOVQ 2688(R0), F23
-	WORD $0x4e37d799 // fadd v25.4s, v28.4s, v23.4s
-	WORD $0x4ebacd99 // fmls v25.4s, v12.4s, v26.4s
-	WORD $0x4eb8cdd9 // fmls v25.4s, v14.4s, v24.4s
-	WORD $0x4eb6ceb9 // fmls v25.4s, v21.4s, v22.4s
-	VMOV V25.B16, V12.B16
-	WORD $0x4ebcccac // fmls v12.4s, v5.4s, v28.4s
-	WORD $0x4ebdcdac // fmls v12.4s, v13.4s, v29.4s
-	WORD $0x6ea4e58d // fcmgt v13.4s, v12.4s, v4.4s
-	WORD $0x6ead1c8c // bit v12.16b, v4.16b, v13.16b
-	FMOVQ 784(R3), F4
-	WORD $0x6ea4e58c // fcmgt v12.4s, v12.4s, v4.4s
-	FMOVQ 3072(R0), F13
-	WORD $0x6ea4e5a4 // fcmgt v4.4s, v13.4s, v4.4s
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 64(R0), F12
-	FMOVQ 3136(R0), F14
-	FMOVQ 3200(R0), F21
-	WORD $0x4eaecd15 // fmls v21.4s, v8.4s, v14.4s
-	WORD $0x6e29debb // fmul v27.4s, v21.4s, v9.4s
-	WORD $0x4ebbd59e // fsub v30.4s, v12.4s, v27.4s
-	FMOVQ 192(R0), F31
-	WORD $0x6e3fdfc5 // fmul v5.4s, v30.4s, v31.4s
-	WORD $0x6e25df9c // fmul v28.4s, v28.4s, v5.4s
-	FMOVQ 128(R0), F6
-	WORD $0x6e26dca1 // fmul v1.4s, v5.4s, v6.4s
-	WORD $0x6e21de73 // fmul v19.4s, v19.4s, v1.4s
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	FMOVQ F6, 0(R2)
-	FMOVQ 0(R0), F6
-	FMOVQ F16, 16(R2)
-	WORD $0x6e26dc70 // fmul v16.4s, v3.4s, v6.4s
-	WORD $0x6e26de10 // fmul v16.4s, v16.4s, v6.4s
-	WORD $0x4e2ccd50 // fmla v16.4s, v10.4s, v12.4s
-	WORD $0x4e21ce70 // fmla v16.4s, v19.4s, v1.4s
-	WORD $0x4e25cf90 // fmla v16.4s, v28.4s, v5.4s
-	WORD $0x4e2dd601 // fadd v1.4s, v16.4s, v13.4s
-	FMOVQ 3264(R0), F10
-	WORD $0x4eaece2a // fmls v10.4s, v17.4s, v14.4s
-	WORD $0x4eb5cdea // fmls v10.4s, v15.4s, v21.4s
-	FMOVQ 3328(R0), F19
-	WORD $0x4eaecf53 // fmls v19.4s, v26.4s, v14.4s
-	WORD $0x4eb5cf13 // fmls v19.4s, v24.4s, v21.4s
-	WORD $0x4eaaced3 // fmls v19.4s, v22.4s, v10.4s
-	VMOVI $0, V28.B16
-	FMOVQ F5, 32(R2)
-	WORD $0x6e3fe785 // fcmge v5.4s, v28.4s, v31.4s
-	WORD $0x6e33dfdc // fmul v28.4s, v30.4s, v19.4s
-	FMOVQ F12, 48(R2)
-	VMOVI $0, V12.B16
-	WORD $0x6eace79c // fcmgt v28.4s, v28.4s, v12.4s
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	FMOVQ 672(R3), F28
-	WORD $0x6e39ff99 // fdiv v25.4s, v28.4s, v25.4s
-	WORD $0x4e651f25 // bic v5.16b, v25.16b, v5.16b
-	WORD $0x6e25de79 // fmul v25.4s, v19.4s, v5.4s
-	WORD $0x6e32dd5c // fmul v28.4s, v10.4s, v18.4s
-	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
-	WORD $0x4e39ce6a // fmla v10.4s, v19.4s, v25.4s
-	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
-	FMOVQ 800(R3), F19
-	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	WORD $0x4e32ce83 // fmla v3.4s, v20.4s, v18.4s
-	WORD $0x4e25cfa3 // fmla v3.4s, v29.4s, v5.4s
-	FMOVQ 816(R3), F4
-	WORD $0x6ea3e483 // fcmgt v3.4s, v4.4s, v3.4s
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 4800(R0), F3
-	WORD $0x4e2ce464 // fcmeq v4.4s, v3.4s, v12.4s
-	FMOVQ 832(R3), F5
-	WORD $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
-	WORD $0x6e27ddc7 // fmul v7.4s, v14.4s, v7.4s
-	WORD $0x6e27ddc9 // fmul v9.4s, v14.4s, v7.4s
-	WORD $0x4e3bcea9 // fmla v9.4s, v21.4s, v27.4s
-	WORD $0x4ea9d5ab // fsub v11.4s, v13.4s, v9.4s
-	WORD $0x6ea5e565 // fcmgt v5.4s, v11.4s, v5.4s
-	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
-	WORD $0x6eace46d // fcmgt v13.4s, v3.4s, v12.4s
-	FMOVQ 848(R3), F14
-	WORD $0x6e29ddc9 // fmul v9.4s, v14.4s, v9.4s
-	WORD $0x4ea9d56e // fsub v14.4s, v11.4s, v9.4s
-	FMOVQ 4864(R0), F18
-	WORD $0x6e2ee64e // fcmge v14.4s, v18.4s, v14.4s
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 832(R0), F5
-	WORD $0x4e641cad // bic v13.16b, v5.16b, v4.16b
-	WORD $0x6eace5ae // fcmgt v14.4s, v13.4s, v12.4s
-	FMOVQ 864(R3), F19
-	WORD $0x6e30de73 // fmul v19.4s, v19.4s, v16.4s
-	FMOVQ 880(R3), F20
-	VMOV V19.B16, V21.B16
-	WORD $0x4e2dce95 // fmla v21.4s, v20.4s, v13.4s
-	WORD $0x6eb5e555 // fcmgt v21.4s, v10.4s, v21.4s
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x6e2bde95 // fmul v21.4s, v20.4s, v11.4s
-	WORD $0x6eaae6b5 // fcmgt v21.4s, v21.4s, v10.4s
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x4e37d7d5 // fadd v21.4s, v30.4s, v23.4s
-	FMOVQ 672(R3), F23
-	WORD $0x6e35fef5 // fdiv v21.4s, v23.4s, v21.4s
-	VMOV V31.B16, V29.B16
-	WORD $0x4eb5cf3d // fmls v29.4s, v25.4s, v21.4s
-	WORD $0x4e2cf7b5 // fmax v21.4s, v29.4s, v12.4s
-	WORD $0x4e3de6bd // fcmeq v29.4s, v21.4s, v29.4s
-	FMOVQ 2432(R0), F20
-	FMOVQ 752(R3), F23
-	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
-	WORD $0x4e2bce93 // fmla v19.4s, v20.4s, v11.4s
-	WORD $0x6e2ae674 // fcmge v20.4s, v19.4s, v10.4s
-	WORD $0x6e2dfd4d // fdiv v13.4s, v10.4s, v13.4s
-	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
-	WORD $0x6e2de66d // fcmge v13.4s, v19.4s, v13.4s
-	WORD $0x4ead1e8d // orr v13.16b, v20.16b, v13.16b
-	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
-	FMOVQ 4928(R0), F19
-	WORD $0x4e2ce66c // fcmeq v12.4s, v19.4s, v12.4s
-	FMOVQ 4992(R0), F20
-	FMOVQ 896(R3), F23
-	WORD $0x6e34def7 // fmul v23.4s, v23.4s, v20.4s
-	WORD $0x6eabe6f7 // fcmgt v23.4s, v23.4s, v11.4s
-	WORD $0x4eb71d97 // orr v23.16b, v12.16b, v23.16b
-	FMOVQ F21, 64(R2)
-	FMOVQ 672(R3), F21
-	FMOVQ F31, 80(R2)
-	FMOVQ 912(R3), F31
-	WORD $0x6e7f1eb7 // bsl v23.16b, v21.16b, v31.16b
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	WORD $0x6eae1fed // bit v13.16b, v31.16b, v14.16b
-	FMOVQ 928(R3), F14
-	WORD $0x6eb3e5d7 // fcmgt v23.4s, v14.4s, v19.4s
-	WORD $0x4e771ff7 // bic v23.16b, v31.16b, v23.16b
-	WORD $0x6ea41dd7 // bit v23.16b, v14.16b, v4.16b
-	WORD $0x6ea11db7 // bit v23.16b, v13.16b, v1.16b
-	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
-	FMOVQ F0, 4736(R0)
-	WORD $0x4e35d460 // fadd v0.4s, v3.4s, v21.4s
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 4800(R0)
-	WORD $0x4e35d660 // fadd v0.4s, v19.4s, v21.4s
-	WORD $0x6ea11e60 // bit v0.16b, v19.16b, v1.16b
-	WORD $0x6ea21c13 // bit v19.16b, v0.16b, v2.16b
-	FMOVQ F19, 4928(R0)
-	FMOVQ 768(R0), F0
-	WORD $0x6e741c0c // bsl v12.16b, v0.16b, v20.16b
-	WORD $0x6ea11e8c // bit v12.16b, v20.16b, v1.16b
-	WORD $0x6ea21d94 // bit v20.16b, v12.16b, v2.16b
-	FMOVQ F20, 4992(R0)
-	WORD $0x4e2a1fa3 // and v3.16b, v29.16b, v10.16b
-	FMOVQ 944(R3), F4
-	WORD $0x4e2bcc89 // fmla v9.4s, v4.4s, v11.4s
-	FMOVQ 960(R3), F4
-	WORD $0x4e30cc89 // fmla v9.4s, v4.4s, v16.4s
-	FMOVQ 880(R3), F4
-	WORD $0x4ea3cc89 // fmls v9.4s, v4.4s, v3.4s
-	FMOVQ 976(R3), F4
-	VMOV V18.B16, V10.B16
-	WORD $0x4e25cc8a // fmla v10.4s, v4.4s, v5.4s
-	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
-	WORD $0x6ea21d52 // bit v18.16b, v10.16b, v2.16b
-	FMOVQ F18, 4864(R0)
-	WORD $0x6ee11c0b // bif v11.16b, v0.16b, v1.16b
-	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ 992(R3), F0
-	WORD $0x6e25dc04 // fmul v4.4s, v0.4s, v5.4s
-	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 832(R0)
-	WORD $0x4eb9cedc // fmls v28.4s, v22.4s, v25.4s
-	VMOV V27.B16, V3.B16
-	WORD $0x4eb9cf03 // fmls v3.4s, v24.4s, v25.4s
-	WORD $0x4ebccde3 // fmls v3.4s, v15.4s, v28.4s
-	VMOV V7.B16, V4.B16
-	WORD $0x4eb9cf44 // fmls v4.4s, v26.4s, v25.4s
-	WORD $0x4ebcce24 // fmls v4.4s, v17.4s, v28.4s
-	WORD $0x4ea3cd04 // fmls v4.4s, v8.4s, v3.4s
-	WORD $0x4ea4d4c4 // fsub v4.4s, v6.4s, v4.4s
-	FMOVQ 256(R0), F5
-	WORD $0x4ea5d4c9 // fsub v9.4s, v6.4s, v5.4s
-	VMOV V5.B16, V10.B16
-	WORD $0x4e29cc0a // fmla v10.4s, v0.4s, v9.4s
-	WORD $0x6ea11c8a // bit v10.16b, v4.16b, v1.16b
-	WORD $0x6ee21cca // bif v10.16b, v6.16b, v2.16b
-	FMOVQ F10, 0(R0)
-	WORD $0x4ebbcd07 // fmls v7.4s, v8.4s, v27.4s
-	WORD $0x4ea7d4c4 // fsub v4.4s, v6.4s, v7.4s
-	WORD $0x6ee11ca4 // bif v4.16b, v5.16b, v1.16b
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 256(R0)
-	FMOVQ 48(R2), F4
-	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 320(R0), F5
-	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	WORD $0x6ee11cbe // bif v30.16b, v5.16b, v1.16b
-	WORD $0x6ea21fc5 // bit v5.16b, v30.16b, v2.16b
-	FMOVQ F5, 320(R0)
-	FMOVQ 16(R2), F3
-	FMOVQ 32(R2), F4
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	WORD $0x6e23fea3 // fdiv v3.4s, v21.4s, v3.4s
-	FMOVQ 0(R2), F4
-	WORD $0x4ea3cf84 // fmls v4.4s, v28.4s, v3.4s
-	FMOVQ 384(R0), F3
-	FMOVQ 0(R2), F5
-	WORD $0x4ea3d4a6 // fsub v6.4s, v5.4s, v3.4s
-	VMOV V3.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea11c87 // bit v7.16b, v4.16b, v1.16b
-	WORD $0x6ee21ca7 // bif v7.16b, v5.16b, v2.16b
-	FMOVQ F7, 128(R0)
-	WORD $0x6ee11c65 // bif v5.16b, v3.16b, v1.16b
-	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 448(R0), F3
-	FMOVQ 80(R2), F4
-	WORD $0x4ea3d485 // fsub v5.4s, v4.4s, v3.4s
-	VMOV V3.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	FMOVQ 64(R2), F0
-	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
-	WORD $0x6ee21c86 // bif v6.16b, v4.16b, v2.16b
-	FMOVQ F6, 192(R0)
-	WORD $0x6ee11c64 // bif v4.16b, v3.16b, v1.16b
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	FMOVQ F3, 448(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1746,67 +1595,64 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(48, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(64, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(80, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(96, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(112, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(128, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(144, 0x8000000000000000) // -0
-VECTOR2x64(160, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(176, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(192, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(208, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(224, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(240, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(256, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(272, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(288, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(304, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(320, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(336, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(368, 0x3fb999999999999a) // 0.1
-VECTOR2x64(384, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(400, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(416, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(432, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(448, 0x3fd0000000000000) // 0.25
-VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(480, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(496, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(512, 0x4000000000000000) // 2
-VECTOR2x64(528, 0x4008000000000000) // 3
-VECTOR4x32(544, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(560, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(576, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(592, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(608, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(624, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(640, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(656, 0x80000000) // -0
-VECTOR4x32(672, 0x3f800000) // 1
-VECTOR4x32(688, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(704, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(720, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(736, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(752, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(768, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(784, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(800, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(816, 0x48927c00) // 300000
-VECTOR4x32(832, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(848, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(864, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(880, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(896, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(912, 0x40400000) // 3
-VECTOR4x32(928, 0x40000000) // 2
-VECTOR4x32(944, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(960, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(976, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(992, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1008
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x7fffffff) // NaN
+VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(256, 0x3b800000) // 0.00390625
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x40000000) // 2
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0xff800000) // -Inf
+VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(416, 0x40a00000) // 5
+VECTOR4x32(432, 0x47c35000) // 100000
+VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(464, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(480, 0x3f27d06c) // 0.6555240154266357
+VECTOR2x64(496, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(512, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(528, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(544, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(560, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(576, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(592, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(608, 0x8000000000000000) // -0
+VECTOR2x64(624, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(640, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(656, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(672, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(688, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(704, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(720, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(736, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(752, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(768, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(784, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(800, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(816, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(832, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(848, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(864, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(880, 0x80000000) // -0
+VECTOR4x32(896, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(912, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(928, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(944, 0x32000000) // 7.450580596923828e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $960

@@ -5,25 +5,23 @@
 package lorentzian
 
 import (
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
-
-// mostLanes is the number of fits that one step can serve, at most.
-const mostLanes = 1
 
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
 func vectorLanes() int { return 0 }
 
-func pass(s *state, d *Data, c *cache, lo, n int) { passGo(s, d, c, lo, n) }
+func pass(s *state, d *Data, c *cache, lo, n, lane int) { passGo(s, d, c, lo, n, lane) }
 
-func step(s *state) { stepGo(s) }
+func step(slots []lanes, lane int) { stepGo(slots, lane) }
 
-func stepLanes(s *[mostLanes]state) { stepGo(&s[0]) }
+func stepAlone(slots []lanes, lane int) { stepGo(slots, lane) }
 
-func damp(s *state) { dampGo(s) }
+func damp(slots []lanes, lane int) { dampGo(slots, lane) }
 
-func dampLanes(s *[mostLanes]state) { dampGo(&s[0]) }
+func stdErrors(slots []lanes, lane int) { stdErrorsGo(slots, lane) }
 
-func tally(s *state, d *Data, c *results, lo, n int) { tallyGo(s, d, c, lo, n) }
+// block is never called without assembly.
+func block(s *state, d *Data, c *results, lo, n, lane int) {}
 
-var stackKernels solve.Kernels
+var stackKernels library.Kernels

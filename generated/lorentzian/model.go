@@ -11,12 +11,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -67,7 +68,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -81,19 +86,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numDerived     = 2        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 16       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 4        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 4        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 192      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 2     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 17    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 73    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 4     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 192   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -102,27 +109,25 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), 0}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      4,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, true, false, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     2,
-	Pass:        solve.NormalPass,
-	Basis:       4,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
-	Projected:   []bool{true, true, false, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 1, 0, 0},
-	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "size 4 a0 p2 - 2 root * / -0.5 root"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "height", Linear: true, Power: 1}, {Name: "centre"}, {Name: "fwhm"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   2,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Guesses:   []library.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "size 4 a0 p2 - 2 root * / -0.5 root"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -306,41 +311,45 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [4]float64 // the point of the next pass
-	last          [4]float64 // the point from which the step to x was taken
-	best          [4]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [2]float64 // at best, scaled by norms
-	hessian       [3]float64 // likewise, as a lower triangle
-	coupling      [4]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [4]float64 // best, when the cost last fell by much
-	anchorNorms   [2]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [4]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [4]float64 // the first point
-	_             float64
-	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [4]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 4
+	ditherAt    = 5
+	doubtfulAt  = 6
+	phaseAt     = 7
+	costAt      = 8
+	volumeAt    = 10
+	predictedAt = 11
+	blendAt     = 12
+	acceptedAt  = 13
+	gapAt       = 14
+	roundingAt  = 15
+	singularAt  = 16
+	bestAt      = 17
+	startAt     = 21
+	holdAt      = 25
+	normsAt     = 29
+	stdErrAt    = 33
+	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 54 // the phase of the last pass
+	reductionAt = 55 // of the cost, in that pass
+	asideAt     = 56 // the square of the next step's dither
+	dampingAt   = 57 // Marquardt's λ
+	radiusAt    = 58 // of the trust region
+	excessAt    = 59 // of the cost in a pass that is being made again
+	changeAt    = 60 // of each damped parameter, in the last step
+	lengthAt    = 62 // of that step
+	curvatureAt = 63 // along it
+	gradientAt  = 64 // at best, scaled by the norms
+	hessianAt   = 66 // likewise, as a lower triangle
+	couplingAt  = 69 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 25 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	baseline, height, centre, fwhm := s.x[0], s.x[1], s.x[2], s.x[3]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	baseline, height, centre, fwhm := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane]
 	v1 := 1 / fwhm
 	v2 := 4 * (v1 * v1)
 	xs := d.X[lo:][:n]
@@ -368,300 +377,292 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum12 += v7 * v6
 		sum13 += v7 * v7
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, float64(n), sum5
-	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
-	s.sums[14] = sum13
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = float64(n), sum5, sum6, sum7, sum8
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum9, sum10, sum11, sum12, sum13
+	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	baseline, height, centre, fwhm, last2, last3 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[2], s.last[3]
-	best0, best1, best2, best3, cost, predicted := s.best[0], s.best[1], s.best[2], s.best[3], s.cost, s.predicted
-	phase, tolerance, hold0, hold1, hold2, hold3 := s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	start2, start3, sums0, sums1, sums2, sums3 := s.start[2], s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
-	sums10, sums11, sums12, sums13, sums14 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums6 * v2
-	v4 := sums7 + hold1 - sums6*v3
-	v5 := sums7 + v3*v3*sums5
-	v6 := sums8 * v2
-	v7 := sums9 - sums8*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums10 + hold2 - sums8*v6 - v7*v9
-	v11 := sums10 + v6*v6*sums5 + v9*v9*v5
-	v12 := sums11 * v2
-	v13 := sums12 - sums11*v3
-	v14 := v13 * v8
-	v15 := sums13 - sums11*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums14 + hold3 - sums11*v12 - v13*v14 - v15*v17
-	v19 := v18 - 1e-10*sums14 - 1e-14*(sums14+v12*v12*sums5+v14*v14*v5+v17*v17*v11)
-	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums7-1e-14*v5), v10-1e-10*sums10-1e-14*v11), v19)
-	v21 := sums2 - v3*sums1
-	v22 := v21 * v8
-	v23 := height - v22
-	v24 := 1 / fwhm
-	v25 := 2 * v24
-	v26 := v23 * (4 * (v25 * v24))
-	v27 := v26 * centre
-	v28 := sums10 * v27 * v27
-	v29 := v23 * (4 * (v25 * (v24 * v24)))
-	v30 := v29 * fwhm
-	v31 := sums14 * v30 * v30
-	v32 := sums5*baseline*baseline + sums7*height*height + v28 + v31
-	v33 := sums3 - v6*sums1 - v9*v21
-	v34 := v33 * v16
-	v35 := sums4 - v12*sums1 - v14*v21 - v17*v33
-	v36 := rt.If(fwhm <= 0 && 0 < v29*v35, 0, 1/v18)
-	v37 := v35 * v36
-	v38 := v33*v34 + v35*v37
-	v39 := sums1 * v2
-	v40 := sums1*v39 + v21*v22
-	v41 := 1e-10 * v40
-	v42 := v38 + v41
-	v43 := sums0 - v40
-	v44 := v43 + v41
-	v45 := 0.1 * predicted
-	v46 := 1e-280 < v20 && v32+(sums0+v42) < 1e+300 && v44 <= 1.000000001*cost-v45+7.888609052210118e-22*v32
-	v47 := fwhm - v37*(1/(v29+hold3))
-	v48 := max(v47, 0)
-	v49 := v48 == v47
-	v50 := v34 - v17*v37
-	v51 := centre - v50*(1/(v26+hold2))
-	v52 := v51 - centre
-	v53 := centre - last2
-	v54 := v48 - fwhm
-	v55 := fwhm - last3
-	v56 := v52*v52-(0.25*(v53*v53)+0.0001*(centre*centre)) <= 0 && v54*v54-(0.25*(v55*v55)+0.0001*(fwhm*fwhm)) <= 0
-	v57 := rt.If(v36 == 0, math.Inf(1), 0)
-	v58 := v26 * (v51 - start2)
-	v59 := v29 * (v48 - start3)
-	v60 := v56 && 1.9721522630525295e-25*v32 < rt.Least(v28+hold2, v31+v57) && 1e-22*v43 <= rt.Least(sums10*v58*v58+hold2, sums14*v59*v59+v57)
-	v61 := v42 <= tolerance*v43+1.9721522630525295e-31*v32 && 1e-250 < v32+sums0 && v49 && v60
-	v62 := v46 && phase == 0
-	v63 := v22 - v14*v37 - v9*v50
-	s.verdict = rt.If(v46, rt.If(v61, 1, rt.If(0 < predicted && v45 < v38 && v38 < 0.1*v43, 2, 0)), 3)
-	s.undamped = v38
-	s.cost = rt.If(v62, rt.If(v61, v43, v44), cost)
-	s.predicted = rt.If(v62, rt.If(v49, v38, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v62, baseline-(v39-v3*v22), best0), rt.If(v62, v23, best1), rt.If(v62, centre, best2)
-	s.best[3] = rt.If(v62, fwhm, best3)
-	s.x[0], s.x[1], s.x[2], s.x[3] = baseline-(v39-v12*v37-v6*v50-v3*v63), height-v63, v51, v48
-	s.last[0], s.last[1], s.last[2], s.last[3] = baseline, height, centre, fwhm
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
-	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
-	radius, norms0, norms1, gradient0, gradient1, hessian0 := s.radius, s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0]
-	hessian1, hessian2, coupling0, coupling1, coupling2, coupling3 := s.hessian[1], s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3]
-	level, leastUndamped, anchor0, anchor1, anchor2, anchor3 := s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3]
-	anchorNorms0, anchorNorms1, hold0, hold1, hold2, hold3 := s.anchorNorms[0], s.anchorNorms[1], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14 := s.sums[12], s.sums[13], s.sums[14]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, centre, fwhm, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
+	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums5 + hold0
-	v3 := 1 / v2
-	v4 := sums6 * v3
-	v5 := sums7 + hold1 - sums6*v4
-	v6 := sums5*last0*last0 + sums7*last1*last1
-	v7 := sums8 * v3
-	v8 := sums9 - sums8*v4
-	v9 := 1 / v5
-	v10 := v8 * v9
-	v11 := sums2 - v4*sums1
-	v12 := v11 * v9
-	v13 := last1 - v12
-	v14 := 1 / last3
-	v15 := 2 * v14
-	v16 := v13 * (4 * (v15 * v14))
-	v17 := max(math.Abs(v16*math.Sqrt(math.Abs(sums10))), 1e-290)
-	v18 := 1 / v17
-	v19 := v16 * v18
-	v20 := (sums3 - v7*sums1 - v10*v11) * v19
-	v21 := (sums10 - sums8*v7 - v8*v10) * v19 * v19
-	v22 := sums11 * v3
-	v23 := sums12 - sums11*v4
-	v24 := v23 * v9
-	v25 := v13 * (4 * (v15 * (v14 * v14)))
-	v26 := max(math.Abs(v25*math.Sqrt(math.Abs(sums14))), 1e-290)
-	v27 := 1 / v26
-	v28 := v25 * v27
-	v29 := (sums4 - v22*sums1 - v24*v11) * v28
-	v30 := (sums14 - sums11*v22 - v23*v24) * v28 * v28
-	v31 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums7-1e-14*(sums7+v4*v4*sums5)) && sums0+v6+(math.Abs(v20)+math.Abs(v21))+(math.Abs(v29)+math.Abs(v30)) < 1e+300
-	v32 := phase == 2
-	v33 := sums1 * v3
-	v34 := sums1*v33 + v11*v12
-	v35 := 1e-10 * v34
-	v36 := sums0 - v34
-	v37 := v35 <= 1e-07*v36+1.9721522630525295e-31*v6 || cost < v36-v35
-	v38 := verdict < 3
-	v39 := phase == 1
-	v40 := v36 + v35
-	v41 := cost - v40
-	v42 := v31 && v37 && (v38 || v39 || 0 < v41)
-	v43 := 1e-05*cost + rt.If(v42, 7.888609052210118e-22*v6, 0)
-	v44 := v39 || v42 && v43 < v41
-	v45 := v44 || v43 < predicted || v38 && undamped < 0.3*leastUndamped
-	v46 := v32 && 0 < rt.If(v31, rt.If(v37, 1, 0), 1)
-	v47 := rt.If(v42, last3, best3)
-	v48 := v41 + 1e-09*cost
-	v49 := v42 && 0.25*predicted <= v48
-	v50 := last2 - best2
-	v51 := norms0 * v50
-	v52 := last3 - best3
-	v53 := norms1 * v52
-	v54 := v51*v51 + v53*v53
-	v55 := math.Sqrt(v54)
-	v56 := rt.If(v46, rt.If(v42, rt.If(v49, max(4*v55, 0.5*radius), v55), rt.If(v40 < 2*cost, 0.5, 0.25)*v55), radius)
-	v57 := rt.If(v42, v20, gradient0)
-	v58 := v32 && v41 < 0.0001*cost
-	v59 := v17 * v50
-	v60 := norms0 * v18
-	v61 := rt.If(v58, hessian0*v60*v60, v21)
-	v62 := norms1 * v27
-	v63 := (sums13 - sums11*v7 - v23*v10) * v28 * v19
-	v64 := rt.If(v58, hessian1*v62*v60, v63)
-	v65 := v26 * v52
-	v66 := v61*v59 + v64*v65
-	v67 := rt.If(v58, hessian2*v62*v62, v30)
-	v68 := v64*v59 + v67*v65
-	v69 := v59*v66 + v65*v68
-	v70 := v20 - gradient0*v60 - v66
-	v71 := v29 - gradient1*v62 - v68
-	v72 := v59*v70 + v65*v71
-	v73 := 0.8 * v69
-	v74 := v72 < -v73
-	v75 := rt.If(v58, v69+rt.If(v74, -v73, v72), v72)
-	v76 := v32 && v41 < 0.2*cost && 1e-280 < v75 && 1e-280 < v69 && v69 < 1e+300
-	v77 := rt.If(v74, -v73/v72, 1)
-	v78 := rt.If(v58, v66+v77*v70, v70)
-	v79 := 1 / v75
-	v80 := rt.If(v58, 1/v69, 0)
-	v81 := rt.If(v42, rt.If(v76, v61+v78*v79*v78-v66*v80*v66, v21), hessian0)
-	v82 := 4 * (damping + 1e-12)
-	v83 := -0.1 * ((2*(gradient0*v51+gradient1*v53) + predicted) / v54)
-	v84 := rt.If(v46, rt.If(v49, rt.If(v42 && 0.6*predicted <= v48, 0.2*damping, damping), rt.If(v82 < v83, v83, v82)), damping)
-	v85 := v84 + 1e-12
-	v86 := 1 / (v81 + (v85 + hold2))
-	v87 := rt.If(v58, v68+v77*v71, v71)
-	v88 := v87 * v79
-	v89 := v68 * v80
-	v90 := rt.If(v42, rt.If(v76, v64+v88*v78-v89*v66, v63), hessian1)
-	v91 := v90 * v86
-	v92 := rt.If(v42, v29, gradient1)
-	v93 := rt.If(v42, rt.If(v76, v67+v88*v87-v89*v68, v30), hessian2)
-	v94 := (v92 - v91*v57) * rt.If(v47 <= 0 && 0 < v92, 0, 1/(v93+(v85+hold3)-v90*v91))
-	v95 := v57*v86 - v91*v94
-	v96 := math.Sqrt(v95*v95 + v94*v94)
-	v97 := rt.If(v39 && v42, v56*v96, v56)
-	v98 := rt.If(v97 < v96, v97/v96, 1)
-	v99 := rt.If(v42, v26, norms1)
-	v100 := max(v47-v98*v94*(1/v99), 0)
-	v101 := (v100 - v47) * v99
-	v102 := v98 * v95
-	v103 := v101*(v93*v101-v90*v102+2*v92) - v102*(v90*v101-v81*v102+2*v57)
-	v104 := math.Abs(-v103)
-	v105 := rt.If(v45, 0, level+rt.If(v46, rt.If(2*predicted < v104, 0, 1), 0))
-	v106 := rt.If(v42, v17, norms0)
-	v107 := rt.If(v42, -(v7-v4*v10)*v19, coupling0)
-	v108 := rt.If(v42, -(v22-v4*v24)*v28, coupling1)
-	v109 := rt.If(v42, -v10*v19, coupling2)
-	v110 := rt.If(v42, -v24*v28, coupling3)
-	v111 := last0 - (v33 - v4*v12)
-	v112 := rt.If(v42, v111, best0)
-	v113 := rt.If(v42, v13, best1)
-	v114 := rt.If(v42, last2, best2)
-	v115 := v112 + (v108*v101 - v107*v102)
-	v116 := v113 + (v110*v101 - v109*v102)
-	v117 := v114 - v102*(1/v106)
-	s.verdict = rt.If(v1, rt.If(v31 || v32, rt.If(v42 && verdict == 1, 1, rt.If(v105 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1] = v106, v99
-	s.gradient[0], s.gradient[1] = v57, v92
-	s.hessian[0], s.hessian[1], s.hessian[2] = v81, v90, v93
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3] = v107, v108, v109, v110
-	s.damping = v84
-	s.radius = v97
-	s.level = v105
-	s.leastUndamped = rt.If(v45 && v38, undamped, rt.If(v39, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v44, v112, anchor0), rt.If(v44, v113, anchor1), rt.If(v44, v114, anchor2)
-	s.anchor[3] = rt.If(v44, v47, anchor3)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v44, v106, anchorNorms0), rt.If(v44, v99, anchorNorms1)
-	s.phase = rt.If(v42, 2, phase)
-	s.cost = rt.If(v42, v40, cost)
-	s.predicted = rt.If(v42 || v32, v104, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3] = v112, v113, v114, v47
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v112, last0), rt.If(v1, v113, last1), rt.If(v1, v114, last2), rt.If(v1, v47, last3)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v31, rt.If(v37, v115, v111), v115), x0), rt.If(v1, rt.If(v31, rt.If(v37, v116, v13), v116), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v31, rt.If(v37, v117, last2), v117), x2), rt.If(v1, rt.If(v31, rt.If(v37, v100, last3), v100), x3)
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums6 * v4
+	v6 := sums2 - v5*sums1
+	v7 := sums7 + v5*(v5*sums5)
+	v8 := sums7 + hold1 - sums6*v5
+	v9 := 1e-280+1e-10*sums7+1e-14*v7 < v8
+	v10 := rt.If(v9, 1/v8, 0)
+	v11 := v6 * v10
+	v12 := height - v11
+	v13 := 1 / fwhm
+	v14 := 2 * v13
+	v15 := v12 * (4 * (v14 * v13))
+	v16 := v15 * centre
+	v17 := v12 * (4 * (v14 * (v13 * v13)))
+	v18 := v17 * fwhm
+	v19 := sums5*baseline*baseline + sums7*height*height + sums10*v16*v16 + sums14*v18*v18
+	v20 := v19 + sums0
+	v21 := sums8 * v4
+	v22 := sums9 - sums8*v5
+	v23 := v22 * v10
+	v24 := sums3 - v21*sums1 - v23*v6
+	v25 := sums10 + v21*(v21*sums5) + v23*(v23*v7)
+	v26 := sums10 + hold2 - sums8*v21 - v22*v23
+	v27 := v15 + hold2
+	v28 := v27 != 0
+	v29 := 1e-280+1e-10*sums10+1e-14*v25 < v26 && v28
+	v30 := rt.If(v29, 1/v26, 0)
+	v31 := v24 * v30
+	v32 := sums11 * v4
+	v33 := sums12 - sums11*v5
+	v34 := v33 * v10
+	v35 := sums13 - sums11*v21 - v33*v23
+	v36 := v35 * v30
+	v37 := sums4 - v32*sums1 - v34*v6 - v36*v24
+	v38 := fwhm <= 0 && 0 < v17*v37
+	v39 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v32*(v32*sums5)+v34*(v34*v7)+v36*(v36*v25))
+	v40 := sums14 + hold3 - sums11*v32 - v33*v34 - v35*v36
+	v41 := v17 + hold3
+	v42 := v41 != 0
+	v43 := v39 < v40 && v42
+	v44 := rt.If(v38, 0, rt.If(v43, 1/v40, 0))
+	v45 := v37 * v44
+	v46 := v24*v31 + v37*v45
+	v47 := rt.If(v28, 1/v27, 0)
+	v48 := rt.If(v42, 1/v41, 0)
+	v49 := v12 == 0
+	v50 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v8+1e-12*sums7) + formula.RoughLog(v26+1e-12*sums10)
+	v51 := v50 + 2*formula.RoughLog(v27) + formula.RoughLog(v40+1e-12*sums14) + 2*formula.RoughLog(v41)
+	v52 := sums1 * v4
+	v53 := sums1*v52 + v6*v11
+	v54 := 1e-10 * v53
+	v55 := sums0 - v53 + v54
+	v56 := v20+v46+math.Abs(v47)+math.Abs(v48) < 1e+300 && 4 <= sums15 && (v49 || volume-26.6 < v51 || v55 < 0.25*cost)
+	v57 := 1.000000001 * cost
+	v58 := 7.888609052210117e-22 * v19
+	v59 := v1 && v56 && v55 <= v57-rt.Least(predicted, 0)+v58
+	v60 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v61 := v49 && (0 < hold1 || v60)
+	v62 := v3 && v9 && (v29 || v61) && (v43 || v38 || v61)
+	v63 := 1.9721522630525295e-31 * v19
+	v64 := v46+v54 <= tolerance*v55+v63 && (1e-250 < v20 || v60) && math.Abs(v51-volume) < 1
+	v65 := v59 && v62 && v64
+	v66 := 0.1 * predicted
+	v67 := v55 <= v57-rt.Least(predicted, v66)+v58 && (predicted <= 0 || v46 <= v66+v63 || 0.1*v55 <= v46)
+	v68 := phase == 0 && v59 && v62 && v67
+	v69 := v55 - v54 - v46
+	v70 := dither * math.Abs(v69)
+	v71 := rt.If(volume == math.Inf(-1) || 100000*v70 < v46, v70, 0)
+	v72 := v45 + 0.5204786583043685*formula.RoughRoot(v71*v44)
+	v73 := fwhm - v72*v48
+	v74 := max(v73, 0)
+	v75 := v31 + 0.6555240366732317*formula.RoughRoot(v71*v30) - v36*v72
+	v76 := v11 - v34*v72 - v23*v75
+	v77 := baseline - (v52 - v32*v72 - v21*v75 - v5*v76)
+	v78 := 0 < rt.If(v65, 0, rt.If(v68, 1, 0))
+	v79 := height - v76
+	v80 := centre - v75*v47
+	s[phaseAt][lane] = rt.If(v1, rt.If(v65, 5, rt.If(v59 && v55+cost < 1.9721522630525295e-29*v19, 6, rt.If(v68, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v59, rt.If(v65, max(v69, 0), v55), cost)
+	s[volumeAt][lane] = rt.If(v59, v51, volume)
+	s[predictedAt][lane] = rt.If(v68, rt.If(v74 == v73, v46, 0)-4*v71, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v65, v77, baseline-(v52-v5*v11)), best0), rt.If(v59, rt.If(v65, v79, v12), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v65, v80, centre), best2), rt.If(v59, rt.If(v65, v74, fwhm), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v78, v77, baseline), rt.If(v78, v79, height), rt.If(v78, v80, centre)
+	s[xAt+3][lane] = rt.If(v78, v74, fwhm)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v59, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v46, gap)
+	s[roundingAt][lane] = rt.If(v1, v63, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v62, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v56, cost-v55, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v71, aside)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 11 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	baseline, height, centre, fwhm, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
-	v1 := 1 / fwhm
-	v2 := 4 * (v1 * v1)
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v3 := x - centre
-		v4 := y - totals0
-		residuals[i] = baseline + height*(1/(1+v2*(v3*v3))) - y
-		sum0 += v4
-		sum1 += v4 * v4
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, centre, fwhm, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, accepted, rounding, best0, best1, best2 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, norms0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane]
+	norms1, norms2, norms3, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	before, reduction, aside, damping, radius, excess := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane]
+	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
+	hessian0, hessian1, hessian2, coupling0, coupling1, coupling2 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
+	coupling3 := s[couplingAt+3][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums5 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums6 * v5
+	v7 := sums2 - v6*sums1
+	v8 := sums7 + hold1 - sums6*v6
+	v9 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v6*(v6*sums5)) < v8, 1/v8, 0)
+	v10 := v7 * v9
+	v11 := height - v10
+	v12 := 1 / fwhm
+	v13 := 2 * v12
+	v14 := v11 * (4 * (v13 * v12))
+	v15 := max(math.Abs(v14*math.Sqrt(math.Abs(sums10))), 1e-290)
+	v16 := rt.If(v3, v15, norms2)
+	v17 := v11 * (4 * (v13 * (v12 * v12)))
+	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums14))), 1e-290)
+	v19 := rt.If(v3, v18, norms3)
+	v20 := sums8 * v5
+	v21 := sums9 - sums8*v6
+	v22 := v21 * v9
+	v23 := 1 / v15
+	v24 := v14 * v23
+	v25 := (sums3 - v20*sums1 - v22*v7) * v24
+	v26 := rt.If(v3, v25, gradient0)
+	v27 := sums11 * v5
+	v28 := sums12 - sums11*v6
+	v29 := v28 * v9
+	v30 := 1 / v18
+	v31 := v17 * v30
+	v32 := (sums4 - v27*sums1 - v29*v7) * v31
+	v33 := rt.If(v3, v32, gradient1)
+	v34 := before == 1
+	v35 := cost + reduction
+	v36 := v34 && reduction < 0.0001*v35
+	v37 := v15 * change0
+	v38 := norms2 * v23
+	v39 := (sums10 - sums8*v20 - v21*v22) * v24 * v24
+	v40 := rt.If(v36, hessian0*v38*v38, v39)
+	v41 := norms3 * v30
+	v42 := (sums13 - sums11*v20 - v28*v22) * v31 * v24
+	v43 := rt.If(v36, hessian1*v41*v38, v42)
+	v44 := v18 * change1
+	v45 := v40*v37 + v43*v44
+	v46 := (sums14 - sums11*v27 - v28*v29) * v31 * v31
+	v47 := rt.If(v36, hessian2*v41*v41, v46)
+	v48 := v43*v37 + v47*v44
+	v49 := v37*v45 + v44*v48
+	v50 := v25 - gradient0*v38 - v45
+	v51 := v32 - gradient1*v41 - v48
+	v52 := v37*v50 + v44*v51
+	v53 := 0.8 * v49
+	v54 := v52 < -v53
+	v55 := rt.If(v36, v49+rt.If(v54, -v53, v52), v52)
+	v56 := v34 && reduction < 0.2*v35 && 1e-280 < v55 && 1e-280 < v49 && v49 < 1e+300
+	v57 := rt.If(v54, -v53/v52, 1)
+	v58 := rt.If(v36, v45+v57*v50, v50)
+	v59 := 1 / v55
+	v60 := rt.If(v36, 1/v49, 0)
+	v61 := rt.If(v3, rt.If(v56, v40+v58*v59*v58-v45*v60*v45, v39), hessian0)
+	v62 := rt.If(v36, v48+v57*v51, v51)
+	v63 := v62 * v59
+	v64 := v48 * v60
+	v65 := rt.If(v3, rt.If(v56, v43+v63*v58-v64*v45, v42), hessian1)
+	v66 := rt.If(v3, rt.If(v56, v47+v63*v62-v64*v48, v46), hessian2)
+	v67 := rt.If(v3, -(v20-v6*v22)*v24, coupling0)
+	v68 := rt.If(v3, -(v27-v6*v29)*v31, coupling1)
+	v69 := rt.If(v3, -v22*v24, coupling2)
+	v70 := rt.If(v3, -v29*v31, coupling3)
+	v71 := sums1 * v5
+	v72 := v34 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v71+v7*v10) < cost-0.1*predicted
+	v73 := v2 || v34
+	v74 := v1 && 0 < rt.If(v73, 1, 0)-rt.If(v72, 1, 0)
+	v75 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v76 := v2 && 0.25*predicted <= v75
+	v77 := rt.If(v34, rt.If(v2, rt.If(v76, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v78 := 4 * (damping + 1e-12)
+	v79 := 0.1 * curvature
+	v80 := rt.If(v34, rt.If(v76, rt.If(v2 && 0.6*predicted <= v75, 0.2*damping, damping), rt.If(v78 < v79, v79, v78)), rt.If(before == 3, 1, 0))
+	v81 := v80 + 1e-12
+	v82 := 1 / (v61 + (v81 + hold2))
+	v83 := rt.If(v2, aside, 0)
+	v84 := v65 * v82
+	v85 := rt.If(best3 <= 0 && 0 < v33, 0, 1/(v66+(v81+hold3)-v65*v84))
+	v86 := (v33-v84*v26)*v85 + 0.4370160244488211*formula.RoughRoot(v83*rt.Least(v85*v66, 100))
+	v87 := v26*v82 + 0.5720614028176843*formula.RoughRoot(v83*rt.Least(v82*v61, 100)) - v84*v86
+	v88 := math.Sqrt(v87*v87 + v86*v86)
+	v89 := rt.If(v34, v77, v77*v88)
+	v90 := rt.If(v89 < v88, v89/v88, 1)
+	v91 := v90 * v87
+	v92 := best2 - v91*(1/v16)
+	v93 := max(best3-v90*v86*(1/v19), 0)
+	v94 := v93 - best3
+	v95 := v94 * v19
+	v96 := v91*v91 + v95*v95
+	v97 := v95*(v66*v95-v65*v91) - v91*(v65*v95-v61*v91)
+	v98 := rt.If(before == 0, 0.3, 0)
+	v99 := 0 < v98
+	v100 := rt.If(v74, best0+(v68*v95-v67*v91), rt.If(v72, baseline-(v71-v6*v10), rt.If(v99, best0+v98*(baseline-best0), best0)))
+	v101 := rt.If(v1, rt.If(v74, best1+(v70*v95-v69*v91), rt.If(v72, v11, rt.If(v99, best1+v98*(height-best1), best1))), height)
+	v102 := rt.If(v1, rt.If(v74, math.Abs(2*(v33*v95-v26*v91)+v97)-4*v83, rt.If(v73, predicted, 0)), predicted)
+	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v16, v19
+	s[gradientAt][lane], s[gradientAt+1][lane] = v26, v33
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v61, v65, v66
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v67, v68, v69, v70
+	s[excessAt][lane] = rt.If(v1, rt.If(v72, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v74, v92-best2, change0), rt.If(v74, v94, change1)
+	s[dampingAt][lane] = rt.If(v74, v80, damping)
+	s[radiusAt][lane] = rt.If(v74, v89, radius)
+	s[lengthAt][lane] = rt.If(v74, math.Sqrt(v96), length)
+	s[curvatureAt][lane] = rt.If(v74, v97/v96, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v100, baseline), v101
+	s[xAt+2][lane] = rt.If(v1, rt.If(v74, v92, rt.If(v72, centre, rt.If(v99, best2+v98*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v74, v93, rt.If(v72, max(fwhm, 0), rt.If(v99, best3+v98*(fwhm-best3), best3))), fwhm)
+	s[predictedAt][lane] = v102
+	s[phaseAt][lane] = rt.If(v1, rt.If(v73, 1, 2), phase)
 }
 
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	height, centre, fwhm, cost, predicted, hold0 := s.x[1], s.x[2], s.x[3], s.cost, s.predicted, s.hold[0]
-	hold1, hold2, hold3, sums5, sums6, sums7 := s.hold[1], s.hold[2], s.hold[3], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, residuals := s.sums[14], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best1, best2, best3, hold0, hold1 := s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, sums5, sums6, sums7, sums8 := s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15 := s[sumsAt+15][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := hold3 == 0 && 0 < fwhm
-	v5 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0)
-	v6 := rt.If(0 < v5, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v5), math.NaN())
-	v7 := 1 / rt.If(v1, sums5, math.Inf(1))
-	v8 := sums6 * v7
-	v9 := 1 / (rt.If(v2, sums7, math.Inf(1)) - sums6*v8)
-	v10 := sums9 - sums8*v8
-	v11 := v10 * v9
-	v12 := sums8 * v7
-	v13 := v8*v11 - v12
-	v14 := 1 / (rt.If(v3, sums10, math.Inf(1)) - sums8*v12 - v10*v11)
-	v15 := sums12 - sums11*v8
-	v16 := sums13 - sums11*v12 - v15*v11
-	v17 := v16 * v14
-	v18 := sums11 * v7
-	v19 := v15 * v9
-	v20 := v11*v17 - v19
-	v21 := v12*v17 - v18 - v8*v20
-	v22 := 1 / (rt.If(v4, sums14, math.Inf(1)) - sums11*v18 - v15*v19 - v16*v17)
-	v23 := v7 + v8*v8*v9 + v13*v13*v14 + v21*v21*v22
-	v24 := v9 + v11*v11*v14 + v20*v20*v22
-	v25 := v14 + v17*v17*v22
-	v26 := 1 / fwhm
-	v27 := 2 * v26
-	v28 := rt.If(v3, v6*math.Sqrt(v25)/math.Abs(height*(4*(v27*v26))), math.NaN())
-	v29 := rt.If(v4, v6*math.Sqrt(v22)/math.Abs(height*(4*(v27*(v26*v26)))), math.NaN())
-	v30 := rt.If(math.Abs(centre) < 0.002*v28 || rt.Least(math.Abs(fwhm), fwhm) < 0.002*v29, 0, rt.If(v23*sums5+v24*sums7+v25*sums10+v22*sums14 < 1e+12, 1, 0))
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), rt.If(v2, v6*math.Sqrt(v24), math.NaN()), v28
-	s.stdErr[3] = v29
-	s.regular = v30
+	v3 := best1 != 0
+	v4 := hold2 == 0 && v3
+	v5 := hold3 == 0 && 0 < best3 && v3
+	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
+	v7 := math.Sqrt(cost / rt.If(v6 < sums15, sums15-v6, math.NaN()))
+	v8 := rt.If(v1, 1/sums5, 0)
+	v9 := sums6 * v8
+	v10 := rt.If(v2, 1/(sums7-sums6*v9), 0)
+	v11 := sums9 - sums8*v9
+	v12 := v11 * v10
+	v13 := sums8 * v8
+	v14 := v9*v12 - v13
+	v15 := rt.If(v4, 1/(sums10-sums8*v13-v11*v12), 0)
+	v16 := sums12 - sums11*v9
+	v17 := sums13 - sums11*v13 - v16*v12
+	v18 := v17 * v15
+	v19 := sums11 * v8
+	v20 := v16 * v10
+	v21 := v12*v18 - v20
+	v22 := v13*v18 - v19 - v9*v21
+	v23 := rt.If(v5, 1/(sums14-sums11*v19-v16*v20-v17*v18), 0)
+	v24 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23)
+	v25 := v10 + v12*(v12*v15) + v21*(v21*v23)
+	v26 := v15 + v18*(v18*v23)
+	v27 := 1 / best3
+	v28 := 2 * v27
+	v29 := rt.If(v4, v7*math.Sqrt(v26)/math.Abs(best1*(4*(v28*v27))), math.NaN())
+	v30 := rt.If(v5, v7*math.Sqrt(v23)/math.Abs(best1*(4*(v28*(v27*v27)))), math.NaN())
+	v31 := math.Abs(v24*sums5) + math.Abs(v25*sums7) + math.Abs(v26*sums10) + math.Abs(v23*sums14)
+	v32 := rt.If(v31 < 1e+12, rt.If(math.Abs(best2) < 0.002*v29 || rt.Least(math.Abs(best3), best3) < 0.002*v30, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v7*math.Sqrt(v24), math.NaN()), rt.If(v2, v7*math.Sqrt(v25), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v29, v30
+	s[doubtfulAt][lane] = v32
 }

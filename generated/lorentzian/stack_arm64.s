@@ -4,72 +4,522 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 9472(R0), F0
+	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 4992(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 5504(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 512(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 512(R0)
-	FMOVQ F3, 1024(R0)
-	FMOVQ F4, 5504(R0)
-	FMOVQ 5120(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	FMOVQ 5632(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 640(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 640(R0)
-	FMOVQ F3, 1152(R0)
-	FMOVQ F4, 5632(R0)
-	FMOVQ 5248(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	FMOVQ 5760(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F3, 1280(R0)
-	FMOVQ F4, 5760(R0)
-	FMOVQ 5376(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 384(R0), F3
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ 5888(R0), F4
-	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ F3, 1408(R0)
-	FMOVQ F4, 5888(R0)
-	FMOVQ 9728(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 1536(R0)
-	FMOVQ F2, 1664(R0)
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1600(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1088(R0)
+	FMOVQ 1664(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 1408(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1152(R0)
+	FMOVQ 1728(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1472(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1216(R0)
+	FMOVQ 1792(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1536(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ F4, 1280(R0)
+	FMOVQ F5, 1536(R0)
+	FMOVQ 448(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 640(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 768(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ F3, 448(R0)
+	FMOVQ F1, 512(R0)
+	FMOVQ F3, 704(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $336-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 3264(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 2752(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F8
+	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
+	FMOVQ 96(R3), F10
+	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
+	FMOVQ 2432(R0), F13
+	FMOVQ 2496(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
+	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
+	FMOVQ 2816(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
+	FMOVQ 112(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
+	FMOVQ 1664(R0), F20
+	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
+	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
+	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
+	WORD $0x6e35fd53 // fdiv v19.4s, v10.4s, v21.4s
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
+	WORD $0x4eb6d497 // fsub v23.4s, v4.4s, v22.4s
+	FMOVQ 192(R0), F24
+	WORD $0x6e38fd59 // fdiv v25.4s, v10.4s, v24.4s
+	FMOVQ 128(R3), F26
+	WORD $0x6e39df5b // fmul v27.4s, v26.4s, v25.4s
+	WORD $0x6e39df3c // fmul v28.4s, v25.4s, v25.4s
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	WORD $0x6e3cdc3c // fmul v28.4s, v1.4s, v28.4s
+	WORD $0x6e3cdefc // fmul v28.4s, v23.4s, v28.4s
+	WORD $0x6e38df9d // fmul v29.4s, v28.4s, v24.4s
+	WORD $0x6e3ddc7e // fmul v30.4s, v3.4s, v29.4s
+	FMOVQ 3008(R0), F31
+	WORD $0x6e39df79 // fmul v25.4s, v27.4s, v25.4s
+	WORD $0x6e39dc39 // fmul v25.4s, v1.4s, v25.4s
+	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
+	FMOVQ 128(R0), F27
+	WORD $0x6e3bdf3a // fmul v26.4s, v25.4s, v27.4s
+	WORD $0x6e3adfe1 // fmul v1.4s, v31.4s, v26.4s
+	WORD $0x6e24de2a // fmul v10.4s, v17.4s, v4.4s
+	FMOVQ 0(R0), F8
+	WORD $0x6e28dcd0 // fmul v16.4s, v6.4s, v8.4s
+	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
+	WORD $0x4e24cd50 // fmla v16.4s, v10.4s, v4.4s
+	WORD $0x4e3acc30 // fmla v16.4s, v1.4s, v26.4s
+	WORD $0x4e3dcfd0 // fmla v16.4s, v30.4s, v29.4s
+	FMOVQ 2368(R0), F1
+	WORD $0x4e21d60a // fadd v10.4s, v16.4s, v1.4s
+	FMOVQ 3072(R0), F26
+	FMOVQ 3136(R0), F29
+	WORD $0x4eaccf5d // fmls v29.4s, v26.4s, v12.4s
+	FMOVQ 2880(R0), F30
+	FMOVQ F27, 0(R2)
+	FMOVQ 2944(R0), F27
+	WORD $0x4eaccfdb // fmls v27.4s, v30.4s, v12.4s
+	FMOVQ F4, 16(R2)
+	WORD $0x6e33df64 // fmul v4.4s, v27.4s, v19.4s
+	FMOVQ F8, 32(R2)
+	WORD $0x6e2bdfc8 // fmul v8.4s, v30.4s, v11.4s
+	FMOVQ F12, 48(R2)
+	FMOVQ 3200(R0), F12
+	WORD $0x4ea8cf4c // fmls v12.4s, v26.4s, v8.4s
+	WORD $0x4ea4cfac // fmls v12.4s, v29.4s, v4.4s
+	FMOVQ F0, 64(R2)
+	WORD $0x6e32dc80 // fmul v0.4s, v4.4s, v18.4s
+	FMOVQ F14, 80(R2)
+	WORD $0x6e26dd0e // fmul v14.4s, v8.4s, v6.4s
+	FMOVQ F20, 96(R2)
+	VMOV V31.B16, V20.B16
+	WORD $0x4e2ecd14 // fmla v20.4s, v8.4s, v14.4s
+	WORD $0x4e20cc94 // fmla v20.4s, v4.4s, v0.4s
+	FMOVQ 112(R3), F0
+	FMOVQ 80(R3), F14
+	WORD $0x4e34cc0e // fmla v14.4s, v0.4s, v20.4s
+	FMOVQ 1728(R0), F0
+	FMOVQ F5, 112(R2)
+	WORD $0x4e20d7e5 // fadd v5.4s, v31.4s, v0.4s
+	WORD $0x4ea8cfc5 // fmls v5.4s, v30.4s, v8.4s
+	WORD $0x4ea4cf65 // fmls v5.4s, v27.4s, v4.4s
+	WORD $0x6eaee4ae // fcmgt v14.4s, v5.4s, v14.4s
+	WORD $0x4e20d720 // fadd v0.4s, v25.4s, v0.4s
+	VMOVI $0, V25.B16
+	WORD $0x4e39e41b // fcmeq v27.4s, v0.4s, v25.4s
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
+	FMOVQ 96(R3), F30
+	WORD $0x6e25ffd9 // fdiv v25.4s, v30.4s, v5.4s
+	WORD $0x4e391dd9 // and v25.16b, v14.16b, v25.16b
+	WORD $0x6e39dd9e // fmul v30.4s, v12.4s, v25.4s
+	FMOVQ F14, 128(R2)
+	FMOVQ 2560(R0), F14
+	FMOVQ F9, 144(R2)
+	VMOV V14.B16, V9.B16
+	WORD $0x4eadcd09 // fmls v9.4s, v8.4s, v13.4s
+	WORD $0x4eafcc89 // fmls v9.4s, v4.4s, v15.4s
+	WORD $0x6e33dfb3 // fmul v19.4s, v29.4s, v19.4s
+	FMOVQ F8, 160(R2)
+	WORD $0x6e2bdf48 // fmul v8.4s, v26.4s, v11.4s
+	FMOVQ F4, 176(R2)
+	FMOVQ 2624(R0), F4
+	FMOVQ F14, 192(R2)
+	VMOV V4.B16, V14.B16
+	WORD $0x4eadcd0e // fmls v14.4s, v8.4s, v13.4s
+	WORD $0x4eafce6e // fmls v14.4s, v19.4s, v15.4s
+	WORD $0x4ea9cfce // fmls v14.4s, v30.4s, v9.4s
+	FMOVQ F4, 208(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F2, 224(R2)
+	WORD $0x6e38e482 // fcmge v2.4s, v4.4s, v24.4s
+	WORD $0x6e2edf84 // fmul v4.4s, v28.4s, v14.4s
+	FMOVQ F24, 240(R2)
+	VMOVI $0, V24.B16
+	WORD $0x6eb8e484 // fcmgt v4.4s, v4.4s, v24.4s
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x6e34dfc4 // fmul v4.4s, v30.4s, v20.4s
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	WORD $0x6e26dd14 // fmul v20.4s, v8.4s, v6.4s
+	VMOV V3.B16, V24.B16
+	WORD $0x4e34cd18 // fmla v24.4s, v8.4s, v20.4s
+	WORD $0x4e32ce78 // fmla v24.4s, v19.4s, v18.4s
+	WORD $0x4e24cfd8 // fmla v24.4s, v30.4s, v4.4s
+	FMOVQ 112(R3), F4
+	FMOVQ 80(R3), F18
+	WORD $0x4e38cc92 // fmla v18.4s, v4.4s, v24.4s
+	FMOVQ 1792(R0), F4
+	WORD $0x4e24d474 // fadd v20.4s, v3.4s, v4.4s
+	WORD $0x4ea8cf54 // fmls v20.4s, v26.4s, v8.4s
+	WORD $0x4eb3cfb4 // fmls v20.4s, v29.4s, v19.4s
+	WORD $0x4ebecd94 // fmls v20.4s, v12.4s, v30.4s
+	WORD $0x6eb2e68c // fcmgt v12.4s, v20.4s, v18.4s
+	WORD $0x4e24d784 // fadd v4.4s, v28.4s, v4.4s
+	VMOVI $0, V18.B16
+	WORD $0x4e32e498 // fcmeq v24.4s, v4.4s, v18.4s
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	FMOVQ 96(R3), F26
+	WORD $0x6e34ff5c // fdiv v28.4s, v26.4s, v20.4s
+	WORD $0x4e3c1d9c // and v28.16b, v12.16b, v28.16b
+	WORD $0x4e621f9c // bic v28.16b, v28.16b, v2.16b
+	WORD $0x6e3cdddd // fmul v29.4s, v14.4s, v28.4s
+	WORD $0x6e39dd32 // fmul v18.4s, v9.4s, v25.4s
+	WORD $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
+	WORD $0x4e3dcdc9 // fmla v9.4s, v14.4s, v29.4s
+	WORD $0x4e29d54a // fadd v10.4s, v10.4s, v9.4s
+	WORD $0x6e20ff4e // fdiv v14.4s, v26.4s, v0.4s
+	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
+	FMOVQ 144(R3), F27
+	WORD $0x4e3b1dda // and v26.16b, v14.16b, v27.16b
+	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
+	FMOVQ 96(R3), F26
+	WORD $0x6e24ff5b // fdiv v27.4s, v26.4s, v4.4s
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	FMOVQ 144(R3), F27
+	WORD $0x4e3b1f1a // and v26.16b, v24.16b, v27.16b
+	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
+	FMOVQ 160(R3), F26
+	WORD $0x6eaae74a // fcmgt v10.4s, v26.4s, v10.4s
+	FMOVQ 3328(R0), F26
+	FMOVQ 64(R3), F27
+	WORD $0x6e3be75a // fcmge v26.4s, v26.4s, v27.4s
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	FMOVQ 80(R3), F26
+	WORD $0x6ebae43a // fcmgt v26.4s, v1.4s, v26.4s
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	FMOVQ 512(R0), F26
+	FMOVQ 176(R3), F27
+	WORD $0x6ebae77b // fcmgt v27.4s, v27.4s, v26.4s
+	FMOVQ F14, 256(R2)
+	FMOVQ 192(R3), F14
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	FMOVQ F8, 272(R2)
+	WORD $0x6e2bdda8 // fmul v8.4s, v13.4s, v11.4s
+	WORD $0x4e36cde8 // fmla v8.4s, v15.4s, v22.4s
+	WORD $0x4ea8d42f // fsub v15.4s, v1.4s, v8.4s
+	FMOVQ F11, 288(R2)
+	FMOVQ 208(R3), F11
+	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
+	WORD $0x4e28d5eb // fadd v11.4s, v15.4s, v8.4s
+	WORD $0x6eaee56e // fcmgt v14.4s, v11.4s, v14.4s
+	WORD $0x4eae1f6e // orr v14.16b, v27.16b, v14.16b
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e2ee6ef // fcmeq v15.4s, v23.4s, v14.4s
+	FMOVQ 640(R0), F27
+	FMOVQ 224(R3), F14
+	WORD $0x4eaed76e // fsub v14.4s, v27.4s, v14.4s
+	FMOVQ F23, 304(R2)
+	FMOVQ 144(R3), F23
+	WORD $0x4e371c84 // and v4.16b, v4.16b, v23.16b
+	VUSHR $15, V4.S4, V4.S4
+	FMOVQ 240(R3), F23
+	WORD $0x4eb71c84 // orr v4.16b, v4.16b, v23.16b
+	FMOVQ 256(R3), F23
+	WORD $0x4eb7d484 // fsub v4.4s, v4.4s, v23.4s
+	FMOVQ 272(R3), F23
+	WORD $0x6e37dc84 // fmul v4.4s, v4.4s, v23.4s
+	FMOVQ 144(R3), F23
+	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
+	VUSHR $15, V0.S4, V0.S4
+	FMOVQ 240(R3), F23
+	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
+	FMOVQ 256(R3), F23
+	WORD $0x4eb7d400 // fsub v0.4s, v0.4s, v23.4s
+	FMOVQ 272(R3), F23
+	WORD $0x6e37dc00 // fmul v0.4s, v0.4s, v23.4s
+	FMOVQ 288(R3), F23
+	WORD $0x4e26cee7 // fmla v7.4s, v23.4s, v6.4s
+	FMOVQ 144(R3), F6
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	VUSHR $15, V7.S4, V7.S4
+	FMOVQ 240(R3), F6
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	FMOVQ 256(R3), F6
+	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
+	FMOVQ 272(R3), F6
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	WORD $0x4e31cef5 // fmla v21.4s, v23.4s, v17.4s
+	FMOVQ 144(R3), F17
+	WORD $0x4e311eb5 // and v21.16b, v21.16b, v17.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 240(R3), F17
+	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
+	FMOVQ 256(R3), F17
+	WORD $0x4eb1d6b5 // fsub v21.4s, v21.4s, v17.4s
+	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
+	WORD $0x4e35d4e7 // fadd v7.4s, v7.4s, v21.4s
+	WORD $0x4e3fcee5 // fmla v5.4s, v23.4s, v31.4s
+	FMOVQ 144(R3), F21
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	VUSHR $15, V5.S4, V5.S4
+	FMOVQ 240(R3), F31
+	WORD $0x4ebf1ca5 // orr v5.16b, v5.16b, v31.16b
+	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	FMOVQ 128(R3), F7
+	WORD $0x4e20cce5 // fmla v5.4s, v7.4s, v0.4s
+	WORD $0x4e23cef4 // fmla v20.4s, v23.4s, v3.4s
+	WORD $0x4e351e80 // and v0.16b, v20.16b, v21.16b
+	VUSHR $15, V0.S4, V0.S4
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	WORD $0x4eb1d400 // fsub v0.4s, v0.4s, v17.4s
+	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
+	WORD $0x4e24cce0 // fmla v0.4s, v7.4s, v4.4s
+	WORD $0x6eaee403 // fcmgt v3.4s, v0.4s, v14.4s
+	WORD $0x4ea31de3 // orr v3.16b, v15.16b, v3.16b
+	FMOVQ 304(R3), F4
+	WORD $0x6e3adc84 // fmul v4.4s, v4.4s, v26.4s
+	WORD $0x6eabe484 // fcmgt v4.4s, v4.4s, v11.4s
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 224(R2), F4
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 320(R3), F5
+	WORD $0x6e3adca5 // fmul v5.4s, v5.4s, v26.4s
+	FMOVQ 704(R0), F6
+	VMOVI $0, V7.B16
+	WORD $0x6ea6e4ea // fcmgt v10.4s, v7.4s, v6.4s
+	WORD $0x6e671cca // bsl v10.16b, v6.16b, v7.16b
+	WORD $0x4eaad4aa // fsub v10.4s, v5.4s, v10.4s
+	FMOVQ 336(R3), F14
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e2be54a // fcmge v10.4s, v10.4s, v11.4s
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 144(R2), F10
+	FMOVQ 112(R2), F17
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	FMOVQ 96(R2), F17
+	WORD $0x6ea7e631 // fcmgt v17.4s, v17.4s, v7.4s
+	WORD $0x4e27e421 // fcmeq v1.4s, v1.4s, v7.4s
+	WORD $0x4e27e5ad // fcmeq v13.4s, v13.4s, v7.4s
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 80(R2), F13
+	WORD $0x4e27e5ad // fcmeq v13.4s, v13.4s, v7.4s
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 192(R2), F13
+	WORD $0x4e27e5ad // fcmeq v13.4s, v13.4s, v7.4s
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 208(R2), F13
+	WORD $0x4e27e5ad // fcmeq v13.4s, v13.4s, v7.4s
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	WORD $0x4ea11e21 // orr v1.16b, v17.16b, v1.16b
+	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	FMOVQ 128(R2), F13
+	WORD $0x4ea11dad // orr v13.16b, v13.16b, v1.16b
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4ea21d82 // orr v2.16b, v12.16b, v2.16b
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4e211c62 // and v2.16b, v3.16b, v1.16b
+	FMOVQ 352(R3), F10
+	WORD $0x6eaae76c // fcmgt v12.4s, v27.4s, v10.4s
+	FMOVQ 256(R0), F13
+	FMOVQ 368(R3), F15
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	FMOVQ 384(R3), F15
+	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	VMOV V15.B16, V16.B16
+	WORD $0x4e2bcdb0 // fmla v16.4s, v13.4s, v11.4s
+	WORD $0x6e29e60d // fcmge v13.4s, v16.4s, v9.4s
+	WORD $0x4e27f4d1 // fmax v17.4s, v6.4s, v7.4s
+	WORD $0x6e31fd31 // fdiv v17.4s, v9.4s, v17.4s
+	WORD $0x6e31dd31 // fmul v17.4s, v9.4s, v17.4s
+	WORD $0x6e31e610 // fcmge v16.4s, v16.4s, v17.4s
+	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	FMOVQ 64(R2), F12
+	WORD $0x4e27e58d // fcmeq v13.4s, v12.4s, v7.4s
+	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	FMOVQ 400(R3), F13
+	WORD $0x6e26ddb0 // fmul v16.4s, v13.4s, v6.4s
+	WORD $0x6ea6e611 // fcmgt v17.4s, v16.4s, v6.4s
+	WORD $0x6e701cd1 // bsl v17.16b, v6.16b, v16.16b
+	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
+	WORD $0x4e2ed4a5 // fadd v5.4s, v5.4s, v14.4s
+	WORD $0x6e2be4a5 // fcmge v5.4s, v5.4s, v11.4s
+	WORD $0x6e26e4ee // fcmge v14.4s, v7.4s, v6.4s
+	WORD $0x4e2fd60f // fadd v15.4s, v16.4s, v15.4s
+	WORD $0x6e29e5ef // fcmge v15.4s, v15.4s, v9.4s
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
+	WORD $0x6e2de52d // fcmge v13.4s, v9.4s, v13.4s
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 64(R3), F5
+	WORD $0x4e611cad // bic v13.16b, v5.16b, v1.16b
+	FMOVQ 416(R3), F14
+	WORD $0x6ea21dcd // bit v13.16b, v14.16b, v2.16b
+	WORD $0x6ea41dac // bit v12.16b, v13.16b, v4.16b
+	FMOVQ F12, 448(R0)
+	WORD $0x4ea8d564 // fsub v4.4s, v11.4s, v8.4s
+	WORD $0x4ea9d484 // fsub v4.4s, v4.4s, v9.4s
+	WORD $0x4e27f488 // fmax v8.4s, v4.4s, v7.4s
+	WORD $0x6ea21d0b // bit v11.16b, v8.16b, v2.16b
+	WORD $0x6ea31d7a // bit v26.16b, v11.16b, v3.16b
+	FMOVQ F26, 512(R0)
+	WORD $0x6ee31f60 // bif v0.16b, v27.16b, v3.16b
+	FMOVQ F0, 640(R0)
+	WORD $0x4e2ae760 // fcmeq v0.4s, v27.4s, v10.4s
+	FMOVQ 320(R0), F8
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
+	FMOVQ 432(R3), F8
+	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
+	WORD $0x6ea8e528 // fcmgt v8.4s, v9.4s, v8.4s
+	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x6e3cdc04 // fmul v4.4s, v0.4s, v28.4s
+	WORD $0x6ea7e488 // fcmgt v8.4s, v4.4s, v7.4s
+	VUSHR $1, V4.S4, V4.S4
+	FMOVQ 448(R3), F10
+	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
+	FMOVQ 464(R3), F8
+	WORD $0x4e24cd1d // fmla v29.4s, v8.4s, v4.4s
+	FMOVQ 240(R2), F4
+	WORD $0x4eb8cfa4 // fmls v4.4s, v29.4s, v24.4s
+	WORD $0x4e27f488 // fmax v8.4s, v4.4s, v7.4s
+	WORD $0x4e24e504 // fcmeq v4.4s, v8.4s, v4.4s
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	WORD $0x4ea0cca4 // fmls v4.4s, v5.4s, v0.4s
+	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
+	FMOVQ F6, 704(R0)
+	WORD $0x6e39dc00 // fmul v0.4s, v0.4s, v25.4s
+	WORD $0x6ea7e404 // fcmgt v4.4s, v0.4s, v7.4s
+	VUSHR $1, V0.S4, V0.S4
+	WORD $0x4eaa8400 // add v0.4s, v0.4s, v10.4s
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 480(R3), F4
+	WORD $0x4e20cc92 // fmla v18.4s, v4.4s, v0.4s
+	WORD $0x4ebdcfd2 // fmls v18.4s, v30.4s, v29.4s
+	VMOV V22.B16, V0.B16
+	WORD $0x4ebdce60 // fmls v0.4s, v19.4s, v29.4s
+	FMOVQ 176(R2), F4
+	WORD $0x4eb2cc80 // fmls v0.4s, v4.4s, v18.4s
+	FMOVQ 272(R2), F4
+	FMOVQ 288(R2), F5
+	WORD $0x4ebdcc85 // fmls v5.4s, v4.4s, v29.4s
+	FMOVQ 160(R2), F4
+	WORD $0x4eb2cc85 // fmls v5.4s, v4.4s, v18.4s
+	FMOVQ 48(R2), F4
+	WORD $0x4ea0cc85 // fmls v5.4s, v4.4s, v0.4s
+	FMOVQ 32(R2), F6
+	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
+	FMOVQ 288(R2), F9
+	WORD $0x4eb6cc89 // fmls v9.4s, v4.4s, v22.4s
+	WORD $0x4ea9d4c4 // fsub v4.4s, v6.4s, v9.4s
+	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
+	FMOVQ 1088(R0), F9
+	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
+	FMOVQ F9, 1088(R0)
+	FMOVQ 96(R3), F4
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x4e621c21 // bic v1.16b, v1.16b, v2.16b
+	WORD $0x6ea7e421 // fcmgt v1.4s, v1.4s, v7.4s
+	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
+	FMOVQ F6, 0(R0)
+	FMOVQ 16(R2), F4
+	WORD $0x4ea0d480 // fsub v0.4s, v4.4s, v0.4s
+	FMOVQ 304(R2), F5
+	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F6
+	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
+	FMOVQ F6, 1152(R0)
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ 256(R2), F0
+	FMOVQ 0(R2), F4
+	WORD $0x4ea0ce44 // fmls v4.4s, v18.4s, v0.4s
+	FMOVQ 0(R2), F0
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	FMOVQ 1216(R0), F5
+	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
+	FMOVQ F5, 1216(R0)
+	FMOVQ 0(R2), F0
+	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ 240(R2), F0
+	WORD $0x6e601d02 // bsl v2.16b, v8.16b, v0.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FMOVQ F4, 1280(R0)
+	WORD $0x6ea11d00 // bit v0.16b, v8.16b, v1.16b
+	FMOVQ F0, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -84,7 +534,7 @@ TEXT ·passCurves(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 0(R3), F17
+	FMOVQ 48(R3), F17
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -99,13 +549,13 @@ TEXT ·passCurves(SB), 0, $128-40
 	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
 	VMOVI $0, V18.B16
-	FMOVQ 128(R0), F14
-	FMOVQ 384(R0), F0
+	FMOVQ 64(R0), F14
+	FMOVQ 192(R0), F0
 	WORD $0x6e60fe20 // fdiv v0.2d, v17.2d, v0.2d
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 32(R3), F1
+	FMOVQ 496(R3), F1
 	WORD $0x6e60dc2f // fmul v15.2d, v1.2d, v0.2d
-	FMOVQ 256(R0), F16
+	FMOVQ 128(R0), F16
 	FMOVQ 0(R0), F13
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -154,62 +604,62 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 6144(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 6144(R0)
-	FMOVQ 6272(R0), F1
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 6272(R0)
-	FMOVQ 6400(R0), F1
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 6400(R0)
-	FMOVQ 6528(R0), F1
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 6528(R0)
-	FMOVQ 6656(R0), F1
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 6656(R0)
-	FMOVQ 6912(R0), F1
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 6912(R0)
-	FMOVQ 7040(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 7040(R0)
-	FMOVQ 7168(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 7168(R0)
-	FMOVQ 7296(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 7296(R0)
-	FMOVQ 7424(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 7424(R0)
-	FMOVQ 7552(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 7552(R0)
-	FMOVQ 7680(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7808(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 7808(R0)
-	FMOVQ 7936(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 7936(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -220,317 +670,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 6784(R0), F2
+	FMOVQ 2688(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 2688(R0)
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 6784(R0)
-	RET
-
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 6784(R0), F0
-	FMOVQ 4992(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 6912(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 7040(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 5120(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 48(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 64(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 7168(R0), F1
-	FMOVQ 7296(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 7424(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 5248(R0), F13
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	FMOVQ 7552(R0), F9
-	FMOVQ 7680(R0), F11
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	FMOVQ 7808(R0), F18
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	FMOVQ 7936(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	FMOVQ 5376(R0), F8
-	WORD $0x4e68d731 // fadd v17.2d, v25.2d, v8.2d
-	WORD $0x4ef7cd31 // fmls v17.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd71 // fmls v17.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce51 // fmls v17.2d, v18.2d, v19.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	FMOVQ 80(R3), F1
-	WORD $0x6ee1e521 // fcmgt v1.2d, v9.2d, v1.2d
-	FMOVQ 128(R0), F9
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 0(R0), F10
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	FMOVQ 6272(R0), F7
-	FMOVQ 6400(R0), F11
-	WORD $0x4ee7ccab // fmls v11.2d, v5.2d, v7.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x4ee6d532 // fsub v18.2d, v9.2d, v6.2d
-	FMOVQ 384(R0), F20
-	WORD $0x6e74fc76 // fdiv v22.2d, v3.2d, v20.2d
-	FMOVQ 96(R3), F24
-	WORD $0x6e76df1a // fmul v26.2d, v24.2d, v22.2d
-	WORD $0x6e76df5b // fmul v27.2d, v26.2d, v22.2d
-	FMOVQ 32(R3), F28
-	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
-	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
-	FMOVQ 256(R0), F29
-	WORD $0x6e7ddf7e // fmul v30.2d, v27.2d, v29.2d
-	WORD $0x6e7ede1f // fmul v31.2d, v16.2d, v30.2d
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x4e7ed400 // fadd v0.2d, v0.2d, v30.2d
-	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
-	WORD $0x6e74deda // fmul v26.2d, v22.2d, v20.2d
-	WORD $0x6e7adf3c // fmul v28.2d, v25.2d, v26.2d
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	FMOVQ 6144(R0), F28
-	FMOVQ 6528(R0), F31
-	WORD $0x4ee7cddf // fmls v31.2d, v14.2d, v7.2d
-	WORD $0x4eebcd9f // fmls v31.2d, v12.2d, v11.2d
-	FMOVQ 6656(R0), F24
-	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
-	WORD $0x4eebceb8 // fmls v24.2d, v21.2d, v11.2d
-	WORD $0x4effce78 // fmls v24.2d, v19.2d, v31.2d
-	VMOVI $0, V2.B16
-	WORD $0x6e74e443 // fcmge v3.2d, v2.2d, v20.2d
-	WORD $0x6e78dec2 // fmul v2.2d, v22.2d, v24.2d
-	FMOVQ F9, 0(R2)
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e442 // fcmgt v2.2d, v2.2d, v9.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 0(R3), F3
-	WORD $0x6e71fc71 // fdiv v17.2d, v3.2d, v17.2d
-	WORD $0x4e621e22 // bic v2.16b, v17.16b, v2.16b
-	WORD $0x6e62df11 // fmul v17.2d, v24.2d, v2.2d
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
-	WORD $0x4e71cf1f // fmla v31.2d, v24.2d, v17.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	FMOVQ 48(R3), F11
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x4e6bd7f8 // fadd v24.2d, v31.2d, v11.2d
-	WORD $0x4e78d789 // fadd v9.2d, v28.2d, v24.2d
-	WORD $0x4e69d409 // fadd v9.2d, v0.2d, v9.2d
-	FMOVQ 112(R3), F3
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4ee7d783 // fsub v3.2d, v28.2d, v7.2d
-	WORD $0x4e6bd467 // fadd v7.2d, v3.2d, v11.2d
-	FMOVQ 1536(R0), F9
-	FMOVQ 1664(R0), F11
-	FMOVQ F18, 16(R2)
-	FMOVQ 128(R3), F18
-	FMOVQ F14, 32(R2)
-	WORD $0x6e6bde4e // fmul v14.2d, v18.2d, v11.2d
-	FMOVQ 144(R3), F18
-	FMOVQ F23, 48(R2)
-	WORD $0x6e321dd7 // eor v23.16b, v14.16b, v18.16b
-	FMOVQ 160(R3), F18
-	WORD $0x4e69ce57 // fmla v23.2d, v18.2d, v9.2d
-	FMOVQ 176(R3), F18
-	WORD $0x4e60ce57 // fmla v23.2d, v18.2d, v0.2d
-	WORD $0x6e67e6f2 // fcmge v18.2d, v23.2d, v7.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 4864(R0), F18
-	WORD $0x6e63de52 // fmul v18.2d, v18.2d, v3.2d
-	FMOVQ 192(R3), F23
-	WORD $0x4e60cef2 // fmla v18.2d, v23.2d, v0.2d
-	WORD $0x6e78e652 // fcmge v18.2d, v18.2d, v24.2d
-	WORD $0x4e7cd417 // fadd v23.2d, v0.2d, v28.2d
-	FMOVQ 208(R3), F24
-	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e68d6c8 // fadd v8.2d, v22.2d, v8.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6e68fee8 // fdiv v8.2d, v23.2d, v8.2d
-	VMOV V20.B16, V24.B16
-	WORD $0x4ee8ce38 // fmls v24.2d, v17.2d, v8.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f71c // fmax v28.2d, v24.2d, v8.2d
-	WORD $0x4e78e798 // fcmeq v24.2d, v28.2d, v24.2d
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	WORD $0x4ef1ce6f // fmls v15.2d, v19.2d, v17.2d
-	WORD $0x4e6dd773 // fadd v19.2d, v27.2d, v13.2d
-	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
-	VMOV V29.B16, V23.B16
-	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
-	WORD $0x4efdd6f3 // fsub v19.2d, v23.2d, v29.2d
-	WORD $0x6e7ddfa8 // fmul v8.2d, v29.2d, v29.2d
-	FMOVQ F12, 64(R2)
-	FMOVQ 768(R0), F12
-	WORD $0x4eecd7ac // fsub v12.2d, v29.2d, v12.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ F29, 80(R2)
-	FMOVQ 224(R3), F29
-	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
-	FMOVQ 240(R3), F29
-	WORD $0x4e68cfac // fmla v12.2d, v29.2d, v8.2d
-	FMOVQ 144(R3), F8
-	WORD $0x6e281d8c // eor v12.16b, v12.16b, v8.16b
-	WORD $0x4e73ce6c // fmla v12.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e6ce66c // fcmge v12.2d, v19.2d, v12.2d
-	WORD $0x4ef4d793 // fsub v19.2d, v28.2d, v20.2d
-	WORD $0x6e74de88 // fmul v8.2d, v20.2d, v20.2d
-	FMOVQ 896(R0), F29
-	WORD $0x4efdd69d // fsub v29.2d, v20.2d, v29.2d
-	WORD $0x6e7ddfbd // fmul v29.2d, v29.2d, v29.2d
-	FMOVQ F20, 96(R2)
-	FMOVQ 224(R3), F20
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	FMOVQ 240(R3), F29
-	WORD $0x4e68cfb4 // fmla v20.2d, v29.2d, v8.2d
-	FMOVQ 144(R3), F8
-	WORD $0x6e281e88 // eor v8.16b, v20.16b, v8.16b
-	WORD $0x4e73ce68 // fmla v8.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e68e668 // fcmge v8.2d, v19.2d, v8.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 256(R3), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x4e6dd7cc // fadd v12.2d, v30.2d, v13.2d
-	WORD $0x4e73e442 // fcmeq v2.2d, v2.2d, v19.2d
-	FMOVQ 16(R3), F20
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
-	WORD $0x4e62d754 // fadd v20.2d, v26.2d, v2.2d
-	WORD $0x6eece69a // fcmgt v26.2d, v20.2d, v12.2d
-	WORD $0x6eba1d94 // bit v20.16b, v12.16b, v26.16b
-	WORD $0x6ee0e680 // fcmgt v0.2d, v20.2d, v0.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 272(R3), F8
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	FMOVQ 5760(R0), F12
-	WORD $0x4eecd6ec // fsub v12.2d, v23.2d, v12.2d
-	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x4e6cce0d // fmla v13.2d, v16.2d, v12.2d
-	FMOVQ 5888(R0), F12
-	WORD $0x4eecd78c // fsub v12.2d, v28.2d, v12.2d
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	WORD $0x6e6cdf30 // fmul v16.2d, v25.2d, v12.2d
-	WORD $0x4e6cce02 // fmla v2.2d, v16.2d, v12.2d
-	WORD $0x6eede44c // fcmgt v12.2d, v2.2d, v13.2d
-	WORD $0x6eac1da2 // bit v2.16b, v13.16b, v12.16b
-	WORD $0x6e68e442 // fcmge v2.2d, v2.2d, v8.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201e40 // and v0.16b, v18.16b, v0.16b
-	WORD $0x6ef3e562 // fcmgt v2.2d, v11.2d, v19.2d
-	WORD $0x6eeee7e8 // fcmgt v8.2d, v31.2d, v14.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 128(R3), F8
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	WORD $0x6effe508 // fcmgt v8.2d, v8.2d, v31.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 96(R3), F8
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 0(R3), F8
-	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
-	FMOVQ 288(R3), F8
-	WORD $0x6ee11d02 // bif v2.16b, v8.16b, v1.16b
-	FMOVQ F2, 1792(R0)
-	FMOVQ F31, 1920(R0)
-	FMOVQ 2048(R0), F2
-	WORD $0x4e73e442 // fcmeq v2.2d, v2.2d, v19.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6ea01c67 // bit v7.16b, v3.16b, v0.16b
-	WORD $0x6ea11ce9 // bit v9.16b, v7.16b, v1.16b
-	FMOVQ F9, 1536(R0)
-	WORD $0x4e3f1f00 // and v0.16b, v24.16b, v31.16b
-	WORD $0x6ea11c0b // bit v11.16b, v0.16b, v1.16b
-	FMOVQ F11, 1664(R0)
-	VMOV V4.B16, V0.B16
-	WORD $0x4ee6cca0 // fmls v0.2d, v5.2d, v6.2d
-	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
-	FMOVQ 1024(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1024(R0)
-	WORD $0x4ef1cea6 // fmls v6.2d, v21.2d, v17.2d
-	FMOVQ 64(R2), F0
-	WORD $0x4eefcc06 // fmls v6.2d, v0.2d, v15.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4ef1cc04 // fmls v4.2d, v0.2d, v17.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4eefcc04 // fmls v4.2d, v0.2d, v15.2d
-	WORD $0x4ee6cca4 // fmls v4.2d, v5.2d, v6.2d
-	WORD $0x4ee4d540 // fsub v0.2d, v10.2d, v4.2d
-	FMOVQ F0, 0(R0)
-	FMOVQ F10, 512(R0)
-	FMOVQ 1152(R0), F0
-	FMOVQ 16(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1152(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
-	FMOVQ F2, 128(R0)
-	FMOVQ F0, 640(R0)
-	FMOVQ 1280(R0), F0
-	FMOVQ 80(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1280(R0)
-	FMOVQ F23, 256(R0)
-	FMOVQ F2, 768(R0)
-	FMOVQ 1408(R0), F0
-	FMOVQ 96(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1408(R0)
-	FMOVQ F28, 384(R0)
-	FMOVQ F2, 896(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -545,7 +692,7 @@ TEXT ·passCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 304(R3), F17
+	FMOVQ 96(R3), F17
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -564,7 +711,7 @@ TEXT ·passCurves32(SB), 0, $128-40
 	FMOVQ 192(R0), F0
 	WORD $0x6e20fe20 // fdiv v0.4s, v17.4s, v0.4s
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	FMOVQ 320(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x6e20dc2f // fmul v15.4s, v1.4s, v0.4s
 	FMOVQ 128(R0), F16
 	FMOVQ 0(R0), F13
@@ -615,62 +762,62 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3072(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -681,328 +828,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3392(R0), F2
+	FMOVQ 2688(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 2688(R0)
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 4736(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3392(R0), F3
-	FMOVQ 2496(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 3456(R0), F5
-	FMOVQ 304(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 3520(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 2560(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 336(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 352(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 3584(R0), F4
-	FMOVQ 3648(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 3712(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 2624(R0), F16
-	WORD $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	VMOV V18.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 3776(R0), F12
-	FMOVQ 3840(R0), F14
-	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
-	FMOVQ 3904(R0), F21
-	WORD $0x4eb1cd95 // fmls v21.4s, v12.4s, v17.4s
-	WORD $0x4eafcdd5 // fmls v21.4s, v14.4s, v15.4s
-	WORD $0x6e32fcd2 // fdiv v18.4s, v6.4s, v18.4s
-	WORD $0x6e32deb6 // fmul v22.4s, v21.4s, v18.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
-	WORD $0x6e29ddd8 // fmul v24.4s, v14.4s, v9.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x6e27dd9a // fmul v26.4s, v12.4s, v7.4s
-	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
-	FMOVQ 3968(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e23cf7d // fmla v29.4s, v27.4s, v3.4s
-	WORD $0x4e2bcf3d // fmla v29.4s, v25.4s, v11.4s
-	WORD $0x4e34cefd // fmla v29.4s, v23.4s, v20.4s
-	FMOVQ 2688(R0), F23
-	WORD $0x4e37d799 // fadd v25.4s, v28.4s, v23.4s
-	WORD $0x4ebacd99 // fmls v25.4s, v12.4s, v26.4s
-	WORD $0x4eb8cdd9 // fmls v25.4s, v14.4s, v24.4s
-	WORD $0x4eb6ceb9 // fmls v25.4s, v21.4s, v22.4s
-	VMOV V25.B16, V12.B16
-	WORD $0x4ebcccac // fmls v12.4s, v5.4s, v28.4s
-	WORD $0x4ebdcdac // fmls v12.4s, v13.4s, v29.4s
-	WORD $0x6ea4e58d // fcmgt v13.4s, v12.4s, v4.4s
-	WORD $0x6ead1c8c // bit v12.16b, v4.16b, v13.16b
-	FMOVQ 368(R3), F4
-	WORD $0x6ea4e58c // fcmgt v12.4s, v12.4s, v4.4s
-	FMOVQ 3072(R0), F13
-	WORD $0x6ea4e5a4 // fcmgt v4.4s, v13.4s, v4.4s
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 64(R0), F12
-	FMOVQ 3136(R0), F14
-	FMOVQ 3200(R0), F21
-	WORD $0x4eaecd15 // fmls v21.4s, v8.4s, v14.4s
-	WORD $0x6e29debb // fmul v27.4s, v21.4s, v9.4s
-	WORD $0x4ebbd59e // fsub v30.4s, v12.4s, v27.4s
-	FMOVQ 192(R0), F31
-	WORD $0x6e3ffcc5 // fdiv v5.4s, v6.4s, v31.4s
-	FMOVQ 384(R3), F6
-	WORD $0x6e25dcc1 // fmul v1.4s, v6.4s, v5.4s
-	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
-	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
-	FMOVQ F16, 0(R2)
-	FMOVQ 320(R3), F16
-	WORD $0x6e26de06 // fmul v6.4s, v16.4s, v6.4s
-	WORD $0x6e26dfc6 // fmul v6.4s, v30.4s, v6.4s
-	WORD $0x6e3fdcd0 // fmul v16.4s, v6.4s, v31.4s
-	WORD $0x6e30df9c // fmul v28.4s, v28.4s, v16.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	FMOVQ 320(R3), F5
-	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
-	WORD $0x6e21dfc1 // fmul v1.4s, v30.4s, v1.4s
-	FMOVQ 128(R0), F5
-	FMOVQ F30, 16(R2)
-	WORD $0x6e25dc3e // fmul v30.4s, v1.4s, v5.4s
-	WORD $0x6e3ede73 // fmul v19.4s, v19.4s, v30.4s
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	FMOVQ F5, 32(R2)
-	FMOVQ 0(R0), F5
-	FMOVQ F1, 48(R2)
-	WORD $0x6e25dc61 // fmul v1.4s, v3.4s, v5.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x4e2ccd41 // fmla v1.4s, v10.4s, v12.4s
-	WORD $0x4e3ece61 // fmla v1.4s, v19.4s, v30.4s
-	WORD $0x4e30cf81 // fmla v1.4s, v28.4s, v16.4s
-	WORD $0x4e2dd42a // fadd v10.4s, v1.4s, v13.4s
-	FMOVQ 3264(R0), F16
-	WORD $0x4eaece30 // fmls v16.4s, v17.4s, v14.4s
-	WORD $0x4eb5cdf0 // fmls v16.4s, v15.4s, v21.4s
-	FMOVQ 3328(R0), F19
-	WORD $0x4eaecf53 // fmls v19.4s, v26.4s, v14.4s
-	WORD $0x4eb5cf13 // fmls v19.4s, v24.4s, v21.4s
-	WORD $0x4eb0ced3 // fmls v19.4s, v22.4s, v16.4s
-	VMOVI $0, V28.B16
-	WORD $0x6e3fe79e // fcmge v30.4s, v28.4s, v31.4s
-	WORD $0x6e33dcdc // fmul v28.4s, v6.4s, v19.4s
-	FMOVQ F12, 64(R2)
-	VMOVI $0, V12.B16
-	WORD $0x6eace79c // fcmgt v28.4s, v28.4s, v12.4s
-	WORD $0x4e3c1fdc // and v28.16b, v30.16b, v28.16b
-	FMOVQ 304(R3), F30
-	WORD $0x6e39ffd9 // fdiv v25.4s, v30.4s, v25.4s
-	WORD $0x4e7c1f39 // bic v25.16b, v25.16b, v28.16b
-	WORD $0x6e39de7c // fmul v28.4s, v19.4s, v25.4s
-	WORD $0x6e32de1e // fmul v30.4s, v16.4s, v18.4s
-	WORD $0x6e3ede10 // fmul v16.4s, v16.4s, v30.4s
-	WORD $0x4e3cce70 // fmla v16.4s, v19.4s, v28.4s
-	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
-	FMOVQ 400(R3), F19
-	WORD $0x6eaae66a // fcmgt v10.4s, v19.4s, v10.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	WORD $0x4e32ce83 // fmla v3.4s, v20.4s, v18.4s
-	WORD $0x4e39cfa3 // fmla v3.4s, v29.4s, v25.4s
-	FMOVQ 416(R3), F9
-	WORD $0x6ea3e523 // fcmgt v3.4s, v9.4s, v3.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 4800(R0), F4
-	WORD $0x4e2ce489 // fcmeq v9.4s, v4.4s, v12.4s
-	FMOVQ 432(R3), F10
-	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x6e27ddc7 // fmul v7.4s, v14.4s, v7.4s
-	WORD $0x6e27ddcb // fmul v11.4s, v14.4s, v7.4s
-	WORD $0x4e3bceab // fmla v11.4s, v21.4s, v27.4s
-	WORD $0x4eabd5ad // fsub v13.4s, v13.4s, v11.4s
-	WORD $0x6eaae5aa // fcmgt v10.4s, v13.4s, v10.4s
-	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	FMOVQ 448(R3), F18
-	WORD $0x6e2bde4b // fmul v11.4s, v18.4s, v11.4s
-	WORD $0x4eabd5b2 // fsub v18.4s, v13.4s, v11.4s
-	FMOVQ 4864(R0), F19
-	WORD $0x6e32e672 // fcmge v18.4s, v19.4s, v18.4s
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 832(R0), F10
-	WORD $0x4e691d4e // bic v14.16b, v10.16b, v9.16b
-	WORD $0x6eace5d2 // fcmgt v18.4s, v14.4s, v12.4s
-	FMOVQ 464(R3), F20
-	WORD $0x6e21de94 // fmul v20.4s, v20.4s, v1.4s
-	FMOVQ 480(R3), F21
-	VMOV V20.B16, V25.B16
-	WORD $0x4e2eceb9 // fmla v25.4s, v21.4s, v14.4s
-	WORD $0x6eb9e619 // fcmgt v25.4s, v16.4s, v25.4s
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x6e2ddeb9 // fmul v25.4s, v21.4s, v13.4s
-	WORD $0x6eb0e739 // fcmgt v25.4s, v25.4s, v16.4s
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x4e37d4c6 // fadd v6.4s, v6.4s, v23.4s
-	FMOVQ 304(R3), F23
-	WORD $0x6e26fee6 // fdiv v6.4s, v23.4s, v6.4s
-	VMOV V31.B16, V25.B16
-	WORD $0x4ea6cf99 // fmls v25.4s, v28.4s, v6.4s
-	WORD $0x4e2cf726 // fmax v6.4s, v25.4s, v12.4s
-	WORD $0x4e39e4d9 // fcmeq v25.4s, v6.4s, v25.4s
-	FMOVQ 2432(R0), F29
-	FMOVQ 336(R3), F21
-	WORD $0x4e35d7b5 // fadd v21.4s, v29.4s, v21.4s
-	WORD $0x4e2dceb4 // fmla v20.4s, v21.4s, v13.4s
-	WORD $0x6e30e695 // fcmge v21.4s, v20.4s, v16.4s
-	WORD $0x6e2efe0e // fdiv v14.4s, v16.4s, v14.4s
-	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	WORD $0x6e2ee68e // fcmge v14.4s, v20.4s, v14.4s
-	WORD $0x4eae1eae // orr v14.16b, v21.16b, v14.16b
-	WORD $0x4e2e1f2e // and v14.16b, v25.16b, v14.16b
-	FMOVQ 4928(R0), F20
-	WORD $0x4e2ce68c // fcmeq v12.4s, v20.4s, v12.4s
-	FMOVQ 4992(R0), F21
-	FMOVQ 496(R3), F29
-	WORD $0x6e35dfbd // fmul v29.4s, v29.4s, v21.4s
-	WORD $0x6eade7bd // fcmgt v29.4s, v29.4s, v13.4s
-	WORD $0x4ebd1d9d // orr v29.16b, v12.16b, v29.16b
-	FMOVQ F6, 80(R2)
-	FMOVQ 512(R3), F6
-	WORD $0x6e661efd // bsl v29.16b, v23.16b, v6.16b
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	WORD $0x6eb21cce // bit v14.16b, v6.16b, v18.16b
-	FMOVQ 384(R3), F18
-	WORD $0x6eb4e65d // fcmgt v29.4s, v18.4s, v20.4s
-	WORD $0x4e7d1cc6 // bic v6.16b, v6.16b, v29.16b
-	WORD $0x6ea91e46 // bit v6.16b, v18.16b, v9.16b
-	WORD $0x6ea31dc6 // bit v6.16b, v14.16b, v3.16b
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVQ F0, 4736(R0)
-	WORD $0x4e37d480 // fadd v0.4s, v4.4s, v23.4s
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 4800(R0)
-	WORD $0x4e37d680 // fadd v0.4s, v20.4s, v23.4s
-	WORD $0x6ea31e80 // bit v0.16b, v20.16b, v3.16b
-	WORD $0x6ea21c14 // bit v20.16b, v0.16b, v2.16b
-	FMOVQ F20, 4928(R0)
-	FMOVQ 768(R0), F0
-	WORD $0x6e751c0c // bsl v12.16b, v0.16b, v21.16b
-	WORD $0x6ea31eac // bit v12.16b, v21.16b, v3.16b
-	WORD $0x6ea21d95 // bit v21.16b, v12.16b, v2.16b
-	FMOVQ F21, 4992(R0)
-	WORD $0x4e301f24 // and v4.16b, v25.16b, v16.16b
-	FMOVQ 528(R3), F6
-	WORD $0x4e2dcccb // fmla v11.4s, v6.4s, v13.4s
-	FMOVQ 544(R3), F6
-	WORD $0x4e21cccb // fmla v11.4s, v6.4s, v1.4s
-	FMOVQ 480(R3), F1
-	WORD $0x4ea4cc2b // fmls v11.4s, v1.4s, v4.4s
-	FMOVQ 560(R3), F1
-	VMOV V19.B16, V6.B16
-	WORD $0x4e2acc26 // fmla v6.4s, v1.4s, v10.4s
-	WORD $0x6ea31d66 // bit v6.16b, v11.16b, v3.16b
-	WORD $0x6ea21cd3 // bit v19.16b, v6.16b, v2.16b
-	FMOVQ F19, 4864(R0)
-	WORD $0x6ee31c0d // bif v13.16b, v0.16b, v3.16b
-	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ 576(R3), F0
-	WORD $0x6e2adc01 // fmul v1.4s, v0.4s, v10.4s
-	WORD $0x6ea31c81 // bit v1.16b, v4.16b, v3.16b
-	WORD $0x6ea21c2a // bit v10.16b, v1.16b, v2.16b
-	FMOVQ F10, 832(R0)
-	WORD $0x4ebccede // fmls v30.4s, v22.4s, v28.4s
-	VMOV V27.B16, V1.B16
-	WORD $0x4ebccf01 // fmls v1.4s, v24.4s, v28.4s
-	WORD $0x4ebecde1 // fmls v1.4s, v15.4s, v30.4s
-	VMOV V7.B16, V4.B16
-	WORD $0x4ebccf44 // fmls v4.4s, v26.4s, v28.4s
-	WORD $0x4ebece24 // fmls v4.4s, v17.4s, v30.4s
-	WORD $0x4ea1cd04 // fmls v4.4s, v8.4s, v1.4s
-	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 256(R0), F6
-	WORD $0x4ea6d4a9 // fsub v9.4s, v5.4s, v6.4s
-	VMOV V6.B16, V10.B16
-	WORD $0x4e29cc0a // fmla v10.4s, v0.4s, v9.4s
-	WORD $0x6ea31c8a // bit v10.16b, v4.16b, v3.16b
-	WORD $0x6ee21caa // bif v10.16b, v5.16b, v2.16b
-	FMOVQ F10, 0(R0)
-	WORD $0x4ebbcd07 // fmls v7.4s, v8.4s, v27.4s
-	WORD $0x4ea7d4a4 // fsub v4.4s, v5.4s, v7.4s
-	WORD $0x6ee31cc4 // bif v4.16b, v6.16b, v3.16b
-	WORD $0x6ea21c86 // bit v6.16b, v4.16b, v2.16b
-	FMOVQ F6, 256(R0)
-	FMOVQ 64(R2), F4
-	WORD $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
-	FMOVQ 320(R0), F5
-	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
-	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x6ee31ca1 // bif v1.16b, v5.16b, v3.16b
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVQ F5, 320(R0)
-	FMOVQ 48(R2), F1
-	FMOVQ 0(R2), F4
-	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
-	WORD $0x6e21fee1 // fdiv v1.4s, v23.4s, v1.4s
-	FMOVQ 32(R2), F4
-	WORD $0x4ea1cfc4 // fmls v4.4s, v30.4s, v1.4s
-	FMOVQ 384(R0), F1
-	FMOVQ 32(R2), F5
-	WORD $0x4ea1d4a6 // fsub v6.4s, v5.4s, v1.4s
-	VMOV V1.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea31c87 // bit v7.16b, v4.16b, v3.16b
-	WORD $0x6ee21ca7 // bif v7.16b, v5.16b, v2.16b
-	FMOVQ F7, 128(R0)
-	WORD $0x6ee31c25 // bif v5.16b, v1.16b, v3.16b
-	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
-	FMOVQ F1, 384(R0)
-	FMOVQ 448(R0), F1
-	WORD $0x4ea1d7e4 // fsub v4.4s, v31.4s, v1.4s
-	VMOV V1.B16, V5.B16
-	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
-	FMOVQ 80(R2), F0
-	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x6ee21fe5 // bif v5.16b, v31.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	WORD $0x6ee31c3f // bif v31.16b, v1.16b, v3.16b
-	WORD $0x6ea21fe1 // bit v1.16b, v31.16b, v2.16b
-	FMOVQ F1, 448(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1015,41 +848,36 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x4010000000000000) // 4
-VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(80, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(96, 0x4000000000000000) // 2
-VECTOR2x64(112, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(128, 0x3fb999999999999a) // 0.1
-VECTOR2x64(144, 0x8000000000000000) // -0
-VECTOR2x64(160, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(176, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(192, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(208, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(224, 0x3fd0000000000000) // 0.25
-VECTOR2x64(240, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(256, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(272, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(288, 0x4008000000000000) // 3
-VECTOR4x32(304, 0x3f800000) // 1
-VECTOR4x32(320, 0x40800000) // 4
-VECTOR4x32(336, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(352, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(368, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(384, 0x40000000) // 2
-VECTOR4x32(400, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(416, 0x48927c00) // 300000
-VECTOR4x32(432, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(448, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(496, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(512, 0x40400000) // 3
-VECTOR4x32(528, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(544, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(560, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $592
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x40000000) // 2
+VECTOR4x32(144, 0x7fffffff) // NaN
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(272, 0x3b800000) // 0.00390625
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0xff800000) // -Inf
+VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(416, 0x40a00000) // 5
+VECTOR4x32(432, 0x47c35000) // 100000
+VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(464, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(480, 0x3f27d06c) // 0.6555240154266357
+VECTOR2x64(496, 0x4010000000000000) // 4
+GLOBL constants<>(SB), RODATA|NOPTR, $512

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -26,7 +28,7 @@ TEXT ·pass(SB), 0, $128-40
 	VMOVI $0, V26.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V22.D2]
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V25.D2]
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -97,1205 +99,980 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 224(R0)
+	FMOVD F0, 1600(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1664(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 240(R0)
+	FMOVD F0, 1728(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1792(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 256(R0)
+	FMOVD F0, 1856(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1920(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 1984(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $248, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $184, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 16(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 32(R3), F2
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ee1e548 // fcmgt v8.2d, v10.2d, v1.2d
-	WORD $0x6ea81c2a // bit v10.16b, v1.16b, v8.16b
-	FMOVQ 64(R3), F1
-	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x4ee4d50b // fsub v11.2d, v8.2d, v4.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
-	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
-	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4e68cc0e // fmla v14.2d, v0.2d, v8.2d
-	ADD $224, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $240, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
-	VMOVI $0, V16.B16
-	WORD $0x6e6ce611 // fcmge v17.2d, v16.2d, v12.2d
-	FMOVQ 0(R3), F18
-	WORD $0x4eefcd72 // fmls v18.2d, v11.2d, v15.2d
-	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
-	WORD $0x4e711d29 // bic v9.16b, v9.16b, v17.16b
-	WORD $0x6e69ddf1 // fmul v17.2d, v15.2d, v9.2d
-	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e62d5f2 // fadd v18.2d, v15.2d, v2.2d
-	WORD $0x4e72d413 // fadd v19.2d, v0.2d, v18.2d
-	WORD $0x4e73d5d3 // fadd v19.2d, v14.2d, v19.2d
-	FMOVQ 80(R3), F20
-	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	WORD $0x4eead40a // fsub v10.2d, v0.2d, v10.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $56, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 96(R3), F21
-	WORD $0x6e74deb6 // fmul v22.2d, v21.2d, v20.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
-	FMOVQ 112(R3), F25
-	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
-	FMOVQ 128(R3), F25
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	WORD $0x6e62e718 // fcmge v24.2d, v24.2d, v2.2d
-	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
-	ADD $176, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	FMOVQ 144(R3), F25
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	WORD $0x6e72e712 // fcmge v18.2d, v24.2d, v18.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	FMOVQ 320(R0), F0
+	FMOVQ 32(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 1920(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 1664(R0), F5
+	FMOVQ 1792(R0), F6
+	FMOVQ 1216(R0), F7
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 48(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	FMOVQ 64(R0), F15
+	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	WORD $0x6e70dc71 // fmul v17.2d, v3.2d, v16.2d
+	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
+	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
+	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	FMOVQ 1600(R0), F16
+	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
+	FMOVQ 1856(R0), F19
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	FMOVQ 1728(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
+	VMOVI $0, V22.B16
+	WORD $0x6e6fe6d7 // fcmge v23.2d, v22.2d, v15.2d
+	FMOVQ 0(R3), F24
+	WORD $0x4ef5cdd8 // fmls v24.2d, v14.2d, v21.2d
+	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6e66dd98 // fmul v24.2d, v12.2d, v6.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
+	FMOVQ 64(R3), F24
+	WORD $0x4e63cf09 // fmla v9.2d, v24.2d, v3.2d
+	FMOVQ 80(R3), F26
+	WORD $0x4e79cf49 // fmla v9.2d, v26.2d, v25.2d
+	FMOVQ 1280(R0), F25
+	WORD $0x4e79d47a // fadd v26.2d, v3.2d, v25.2d
+	WORD $0x4eecce7a // fmls v26.2d, v19.2d, v12.2d
+	WORD $0x6ee9e749 // fcmgt v9.2d, v26.2d, v9.2d
+	WORD $0x4eeed733 // fsub v19.2d, v25.2d, v14.2d
+	WORD $0x4e76e679 // fcmeq v25.2d, v19.2d, v22.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	WORD $0x6e7afd7b // fdiv v27.2d, v11.2d, v26.2d
+	WORD $0x4e3b1d3b // and v27.16b, v9.16b, v27.16b
+	WORD $0x4e771f7b // bic v27.16b, v27.16b, v23.16b
+	WORD $0x6e7bdebc // fmul v28.2d, v21.2d, v27.2d
+	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
+	WORD $0x4e75d63d // fadd v29.2d, v17.2d, v21.2d
+	WORD $0x6e73fd7e // fdiv v30.2d, v11.2d, v19.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	FMOVQ 96(R3), F30
+	WORD $0x4e3e1f3f // and v31.16b, v25.16b, v30.16b
+	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
+	FMOVQ 112(R3), F31
+	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
+	FMOVQ 1984(R0), F31
+	FMOVQ 128(R3), F1
+	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	WORD $0x4e76e5df // fcmeq v31.2d, v14.2d, v22.2d
+	FMOVQ 512(R0), F11
+	FMOVQ 144(R3), F22
+	WORD $0x4ef6d576 // fsub v22.2d, v11.2d, v22.2d
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	VUSHR $44, V19.D2, V19.D2
 	FMOVQ 160(R3), F24
-	WORD $0x6ef8e400 // fcmgt v0.2d, v0.2d, v24.2d
-	WORD $0x4e201e40 // and v0.16b, v18.16b, v0.16b
-	WORD $0x4eebd4c6 // fsub v6.2d, v6.2d, v11.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	VMOV V12.B16, V18.B16
-	WORD $0x4ee6ce32 // fmls v18.2d, v17.2d, v6.2d
-	WORD $0x4e70f646 // fmax v6.2d, v18.2d, v16.2d
-	WORD $0x4e72e4d2 // fcmeq v18.2d, v6.2d, v18.2d
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	WORD $0x4eecd4d8 // fsub v24.2d, v6.2d, v12.2d
-	WORD $0x6e6cdd99 // fmul v25.2d, v12.2d, v12.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4efad59a // fsub v26.2d, v12.2d, v26.2d
-	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
-	FMOVQ 176(R3), F27
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	FMOVQ 192(R3), F27
-	WORD $0x4e79cf7a // fmla v26.2d, v27.2d, v25.2d
-	WORD $0x6e371f57 // eor v23.16b, v26.16b, v23.16b
-	WORD $0x4e78cf17 // fmla v23.2d, v24.2d, v24.2d
-	WORD $0x6e77e617 // fcmge v23.2d, v16.2d, v23.2d
-	FMOVQ 208(R3), F24
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	WORD $0x4e70e529 // fcmeq v9.2d, v9.2d, v16.2d
-	FMOVQ 224(R3), F24
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
-	FMOVQ 240(R3), F14
-	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef7d4d7 // fsub v23.2d, v6.2d, v23.2d
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
-	WORD $0x4e77cce9 // fmla v9.2d, v7.2d, v23.2d
-	WORD $0x6e6ee527 // fcmge v7.2d, v9.2d, v14.2d
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x6ef0e687 // fcmgt v7.2d, v20.2d, v16.2d
-	WORD $0x6ef6e5e9 // fcmgt v9.2d, v15.2d, v22.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x6e6adea9 // fmul v9.2d, v21.2d, v10.2d
-	WORD $0x6eefe529 // fcmgt v9.2d, v9.2d, v15.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 256(R3), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x6ea01c67 // bit v7.16b, v3.16b, v0.16b
-	FMOVQ 272(R3), F3
-	WORD $0x6ee11c67 // bif v7.16b, v3.16b, v1.16b
-	FMOVD F7, 64(R0)
-	FMOVD F15, 72(R0)
-	ADD $80, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e70e463 // fcmeq v3.2d, v3.2d, v16.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
-	WORD $0x6ea11c53 // bit v19.16b, v2.16b, v1.16b
-	FMOVD F19, 48(R0)
-	WORD $0x4e2f1e40 // and v0.16b, v18.16b, v15.16b
-	WORD $0x6ea11c14 // bit v20.16b, v0.16b, v1.16b
-	FMOVD F20, 56(R0)
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
-	FMOVD F0, 32(R0)
-	WORD $0x4ef1cca4 // fmls v4.2d, v5.2d, v17.2d
-	WORD $0x4ee4d500 // fsub v0.2d, v8.2d, v4.2d
-	FMOVD F0, 0(R0)
-	FMOVD F8, 16(R0)
-	ADD $40, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11d80 // bit v0.16b, v12.16b, v1.16b
-	FMOVD F0, 40(R0)
-	FMOVD F6, 8(R0)
-	FMOVD F12, 24(R0)
+	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
+	FMOVQ 176(R3), F1
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	FMOVQ 192(R3), F1
+	WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d
+	FMOVQ 208(R3), F1
+	WORD $0x4e66cc28 // fmla v8.2d, v1.2d, v6.2d
+	WORD $0x4e3e1d06 // and v6.16b, v8.16b, v30.16b
+	VUSHR $44, V6.D2, V6.D2
+	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
+	FMOVQ 176(R3), F8
+	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	FMOVQ 192(R3), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e63cc3a // fmla v26.2d, v1.2d, v3.2d
+	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
+	VUSHR $44, V1.D2, V1.D2
+	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
+	FMOVQ 176(R3), F3
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	FMOVQ 128(R3), F3
+	WORD $0x4e73cc61 // fmla v1.2d, v3.2d, v19.2d
+	WORD $0x6ef6e423 // fcmgt v3.2d, v1.2d, v22.2d
+	WORD $0x4ea31fe3 // orr v3.16b, v31.16b, v3.16b
+	WORD $0x6e6ddca6 // fmul v6.2d, v5.2d, v13.2d
+	WORD $0x4ee6d608 // fsub v8.2d, v16.2d, v6.2d
+	FMOVQ 64(R3), F19
+	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	FMOVQ 384(R0), F19
+	FMOVQ 224(R3), F22
+	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
+	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
+	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
+	WORD $0x4e231fa3 // and v3.16b, v29.16b, v3.16b
+	WORD $0x4e231c56 // and v22.16b, v2.16b, v3.16b
+	FMOVQ 240(R3), F24
+	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
+	FMOVQ 576(R0), F26
+	VMOVI $0, V29.B16
+	WORD $0x6efae7be // fcmgt v30.2d, v29.2d, v26.2d
+	WORD $0x6e7d1f5e // bsl v30.16b, v26.16b, v29.16b
+	WORD $0x4efed71e // fsub v30.2d, v24.2d, v30.2d
+	FMOVQ 256(R3), F29
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
+	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
+	WORD $0x4e77e610 // fcmeq v16.2d, v16.2d, v23.2d
+	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	WORD $0x4e77e690 // fcmeq v16.2d, v20.2d, v23.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
+	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x4e271ec9 // and v9.16b, v22.16b, v7.16b
+	WORD $0x4e66d6aa // fadd v10.2d, v21.2d, v6.2d
+	FMOVQ 128(R0), F16
+	FMOVQ 272(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	VMOV V20.B16, V30.B16
+	WORD $0x4e68ce1e // fmla v30.2d, v16.2d, v8.2d
+	WORD $0x6e6ae7ca // fcmge v10.2d, v30.2d, v10.2d
+	FMOVQ 288(R3), F16
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4eebd42a // fsub v10.2d, v1.2d, v11.2d
+	FMOVQ 96(R3), F16
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 16(R3), F17
+	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x4e73d509 // fadd v9.2d, v8.2d, v19.2d
+	FMOVQ 304(R3), F10
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
+	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
+	WORD $0x4e77e40a // fcmeq v10.2d, v0.2d, v23.2d
+	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
+	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
+	FMOVQ 320(R3), F18
+	WORD $0x6e7ade5e // fmul v30.2d, v18.2d, v26.2d
+	WORD $0x6efae7df // fcmgt v31.2d, v30.2d, v26.2d
+	WORD $0x6e7e1f5f // bsl v31.16b, v26.16b, v30.16b
+	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
+	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
+	WORD $0x6e68e718 // fcmge v24.2d, v24.2d, v8.2d
+	WORD $0x6e7ae6fd // fcmge v29.2d, v23.2d, v26.2d
+	WORD $0x4e74d7de // fadd v30.2d, v30.2d, v20.2d
+	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
+	WORD $0x6e72e6b2 // fcmge v18.2d, v21.2d, v18.2d
+	WORD $0x4eb21fb2 // orr v18.16b, v29.16b, v18.16b
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	FMOVQ 32(R3), F18
+	WORD $0x4e6a1e58 // bic v24.16b, v18.16b, v10.16b
+	FMOVQ 336(R3), F29
+	WORD $0x6ea91fb8 // bit v24.16b, v29.16b, v9.16b
+	FMOVQ 352(R3), F9
+	WORD $0x6ea51d38 // bit v24.16b, v9.16b, v5.16b
+	WORD $0x6ee21c18 // bif v24.16b, v0.16b, v2.16b
+	FMOVQ F24, 320(R0)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ef5d4c6 // fsub v6.2d, v6.2d, v21.2d
+	WORD $0x4e77f4c9 // fmax v9.2d, v6.2d, v23.2d
+	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
+	FMOVQ F9, 384(R0)
+	WORD $0x6ef61d61 // bif v1.16b, v11.16b, v22.16b
+	FMOVQ F1, 512(R0)
+	FMOVQ 368(R3), F1
+	WORD $0x4e61e569 // fcmeq v9.2d, v11.2d, v1.2d
+	FMOVQ 192(R0), F11
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	FMOVQ 384(R3), F11
+	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
+	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x6e7bdcc9 // fmul v9.2d, v6.2d, v27.2d
+	WORD $0x6ef7e52b // fcmgt v11.2d, v9.2d, v23.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 400(R3), F16
+	WORD $0x4ef08529 // add v9.2d, v9.2d, v16.2d
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 416(R3), F11
+	WORD $0x4e69cd7c // fmla v28.2d, v11.2d, v9.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4ef9cf89 // fmls v9.2d, v28.2d, v25.2d
+	WORD $0x4e77f52b // fmax v11.2d, v9.2d, v23.2d
+	WORD $0x4e69e569 // fcmeq v9.2d, v11.2d, v9.2d
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	WORD $0x4ee6ce49 // fmls v9.2d, v18.2d, v6.2d
+	WORD $0x6eaa1d3a // bit v26.16b, v9.16b, v10.16b
+	FMOVQ F26, 576(R0)
+	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
+	WORD $0x4eedd489 // fsub v9.2d, v4.2d, v13.2d
+	WORD $0x6ea51d2e // bit v14.16b, v9.16b, v5.16b
+	FMOVQ 960(R0), F12
+	WORD $0x6eb61dcc // bit v12.16b, v14.16b, v22.16b
+	FMOVQ F12, 960(R0)
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	WORD $0x4e651d4a // bic v10.16b, v10.16b, v5.16b
+	WORD $0x6ef7e54a // fcmgt v10.2d, v10.2d, v23.2d
+	WORD $0x6eaa1d24 // bit v4.16b, v9.16b, v10.16b
+	FMOVQ F4, 0(R0)
+	WORD $0x6e6f1d65 // bsl v5.16b, v11.16b, v15.16b
+	FMOVQ 1024(R0), F4
+	WORD $0x6eb61ca4 // bit v4.16b, v5.16b, v22.16b
+	FMOVQ F4, 1024(R0)
+	WORD $0x6eaa1d6f // bit v15.16b, v11.16b, v10.16b
+	FMOVQ F15, 64(R0)
+	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
+	FMOVQ 704(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 704(R0)
+	FMOVQ 768(R0), F4
+	WORD $0x6ea21ea4 // bit v4.16b, v21.16b, v2.16b
+	FMOVQ F4, 768(R0)
+	FMOVQ 832(R0), F4
+	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
+	FMOVQ F4, 832(R0)
+	WORD $0x4e671e24 // bic v4.16b, v17.16b, v7.16b
+	FMOVQ 896(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 896(R0)
+	FMOVQ 2112(R0), F4
+	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
+	FMOVQ F4, 2112(R0)
+	WORD $0x4ee8d660 // fsub v0.2d, v19.2d, v8.2d
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ 2176(R0), F0
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ F0, 2176(R0)
+	FMOVQ 2240(R0), F0
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 2240(R0)
 	RET
 
-// func stepLanes(s *[mostLanes]state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 240(R0), F0
-	FMOVQ 592(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 176(R0), F3
-	FMOVQ 528(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 256(R0), F6
-	FMOVQ 608(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	FMOVQ 192(R0), F12
-	FMOVQ 544(R0), F13
-	WORD $0x4ecd398c // zip1 v12.2d, v12.2d, v13.2d
-	WORD $0x4e6cd4cd // fadd v13.2d, v6.2d, v12.2d
-	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
-	FMOVQ 32(R3), F8
-	VMOV V13.B16, V14.B16
-	WORD $0x4ee6cd0e // fmls v14.2d, v8.2d, v6.2d
-	FMOVQ 48(R3), F15
-	WORD $0x4ee7cdee // fmls v14.2d, v15.2d, v7.2d
-	WORD $0x6ee5e5c7 // fcmgt v7.2d, v14.2d, v5.2d
-	WORD $0x6ea71cae // bit v14.16b, v5.16b, v7.16b
-	FMOVQ 64(R3), F5
-	WORD $0x6ee5e5c5 // fcmgt v5.2d, v14.2d, v5.2d
-	FMOVQ 0(R0), F7
-	FMOVQ 352(R0), F14
-	WORD $0x4ece38ef // zip1 v15.2d, v7.2d, v14.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	FMOVQ 224(R0), F16
-	FMOVQ 576(R0), F17
-	WORD $0x4ed17a12 // zip2 v18.2d, v16.2d, v17.2d
-	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
-	WORD $0x4eead5f3 // fsub v19.2d, v15.2d, v10.2d
-	WORD $0x4ece78e7 // zip2 v7.2d, v7.2d, v14.2d
-	WORD $0x6e67de6e // fmul v14.2d, v19.2d, v7.2d
-	WORD $0x6e6edcd4 // fmul v20.2d, v6.2d, v14.2d
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	VMOV V14.B16, V20.B16
-	WORD $0x4e6fcc54 // fmla v20.2d, v2.2d, v15.2d
-	WORD $0x4ed13a02 // zip1 v2.2d, v16.2d, v17.2d
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	WORD $0x4ef2cd60 // fmls v0.2d, v11.2d, v18.2d
-	VMOVI $0, V1.B16
-	WORD $0x6e67e430 // fcmge v16.2d, v1.2d, v7.2d
-	FMOVQ 0(R3), F17
-	WORD $0x4ee0ce71 // fmls v17.2d, v19.2d, v0.2d
-	WORD $0x6ee1e631 // fcmgt v17.2d, v17.2d, v1.2d
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x6e6dfd2d // fdiv v13.2d, v9.2d, v13.2d
-	WORD $0x4e701dad // bic v13.16b, v13.16b, v16.16b
-	WORD $0x6e6ddc10 // fmul v16.2d, v0.2d, v13.2d
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x6e6ade51 // fmul v17.2d, v18.2d, v10.2d
-	WORD $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	WORD $0x4e68d412 // fadd v18.2d, v0.2d, v8.2d
-	WORD $0x4e72d455 // fadd v21.2d, v2.2d, v18.2d
-	WORD $0x4e75d695 // fadd v21.2d, v20.2d, v21.2d
-	FMOVQ 80(R3), F22
-	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4ef1d451 // fsub v17.2d, v2.2d, v17.2d
-	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
-	FMOVQ 48(R0), F21
-	FMOVQ 400(R0), F22
-	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
-	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
-	FMOVQ 96(R3), F22
-	WORD $0x6e75ded8 // fmul v24.2d, v22.2d, v21.2d
-	FMOVQ 0(R3), F25
-	WORD $0x6e391f1a // eor v26.16b, v24.16b, v25.16b
-	FMOVQ 112(R3), F27
-	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 128(R3), F27
-	WORD $0x4e74cf7a // fmla v26.2d, v27.2d, v20.2d
-	WORD $0x6e68e75a // fcmge v26.2d, v26.2d, v8.2d
-	WORD $0x4e3a1ca5 // and v5.16b, v5.16b, v26.16b
-	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
-	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	FMOVQ 144(R3), F4
-	WORD $0x4e74cc83 // fmla v3.2d, v4.2d, v20.2d
-	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
-	WORD $0x4e62d682 // fadd v2.2d, v20.2d, v2.2d
-	FMOVQ 160(R3), F4
-	WORD $0x6ee4e442 // fcmgt v2.2d, v2.2d, v4.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4ef3d583 // fsub v3.2d, v12.2d, v19.2d
-	WORD $0x6e63fd23 // fdiv v3.2d, v9.2d, v3.2d
-	VMOV V7.B16, V4.B16
-	WORD $0x4ee3ce04 // fmls v4.2d, v16.2d, v3.2d
-	WORD $0x4e61f483 // fmax v3.2d, v4.2d, v1.2d
-	WORD $0x4e64e464 // fcmeq v4.2d, v3.2d, v4.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4ee7d46c // fsub v12.2d, v3.2d, v7.2d
-	WORD $0x6e67dcf2 // fmul v18.2d, v7.2d, v7.2d
-	FMOVQ 16(R0), F26
-	FMOVQ 368(R0), F27
-	WORD $0x4edb7b5a // zip2 v26.2d, v26.2d, v27.2d
-	WORD $0x4efad4fa // fsub v26.2d, v7.2d, v26.2d
-	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
-	FMOVQ 176(R3), F27
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	FMOVQ 192(R3), F27
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
-	WORD $0x6e391f52 // eor v18.16b, v26.16b, v25.16b
-	WORD $0x4e6ccd92 // fmla v18.2d, v12.2d, v12.2d
-	WORD $0x6e72e42c // fcmge v12.2d, v1.2d, v18.2d
-	FMOVQ 208(R3), F18
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	WORD $0x4e61e5ad // fcmeq v13.2d, v13.2d, v1.2d
-	FMOVQ 224(R3), F20
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4e6dd5ce // fadd v14.2d, v14.2d, v13.2d
-	WORD $0x6ef2e5ce // fcmgt v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 240(R3), F14
-	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	FMOVQ 208(R0), F18
-	FMOVQ 560(R0), F20
-	WORD $0x4ed43a52 // zip1 v18.2d, v18.2d, v20.2d
-	WORD $0x4ef2d472 // fsub v18.2d, v3.2d, v18.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x4e72cccd // fmla v13.2d, v6.2d, v18.2d
-	WORD $0x6e6ee5a6 // fcmge v6.2d, v13.2d, v14.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x6ee1e6a6 // fcmgt v6.2d, v21.2d, v1.2d
-	WORD $0x6ef8e40c // fcmgt v12.2d, v0.2d, v24.2d
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x6e71decc // fmul v12.2d, v22.2d, v17.2d
-	WORD $0x6ee0e58c // fcmgt v12.2d, v12.2d, v0.2d
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 256(R3), F12
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
-	FMOVQ 272(R3), F9
-	WORD $0x6ee51d26 // bif v6.16b, v9.16b, v5.16b
-	WORD $0x4ec038c9 // zip1 v9.2d, v6.2d, v0.2d
-	FMOVQ F9, 64(R0)
-	WORD $0x4ec078c6 // zip2 v6.2d, v6.2d, v0.2d
-	FMOVQ F6, 416(R0)
-	FMOVQ 80(R0), F6
-	FMOVQ 432(R0), F9
-	WORD $0x4ec938c6 // zip1 v6.2d, v6.2d, v9.2d
-	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x6ea21e28 // bit v8.16b, v17.16b, v2.16b
-	WORD $0x6ea11d17 // bit v23.16b, v8.16b, v1.16b
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x6ea11c15 // bit v21.16b, v0.16b, v1.16b
-	WORD $0x4ed53ae0 // zip1 v0.2d, v23.2d, v21.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ed57ae0 // zip2 v0.2d, v23.2d, v21.2d
-	FMOVQ F0, 400(R0)
-	FMOVQ 32(R0), F0
-	FMOVQ 384(R0), F2
-	WORD $0x4ec23804 // zip1 v4.2d, v0.2d, v2.2d
-	WORD $0x6ea11e64 // bit v4.16b, v19.16b, v1.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
-	WORD $0x4ec03881 // zip1 v1.2d, v4.2d, v0.2d
-	FMOVQ F1, 32(R0)
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 384(R0)
-	WORD $0x4ef0cd6a // fmls v10.2d, v11.2d, v16.2d
-	WORD $0x4eead5e0 // fsub v0.2d, v15.2d, v10.2d
-	WORD $0x4ec33801 // zip1 v1.2d, v0.2d, v3.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ec37800 // zip2 v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 352(R0)
-	WORD $0x4ec739e0 // zip1 v0.2d, v15.2d, v7.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ec779e0 // zip2 v0.2d, v15.2d, v7.2d
-	FMOVQ F0, 368(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $336-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $80, R0, R5
+	ADD $320, R0, R5
 	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $248, R0, R5
+	FMOVQ 32(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $1920, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $184, R0, R5
+	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 64(R3), F5
-	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	ADD $224, R0, R5
+	ADD $1664, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $1792, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1216, R0, R5
 	VLD1R (R5), [V7.D2]
-	ADD $16, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x4e63d4e9 // fadd v9.2d, v7.2d, v3.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V10.D2]
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 48(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	WORD $0x6e70dc71 // fmul v17.2d, v3.2d, v16.2d
+	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
+	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
+	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	ADD $1600, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V20.D2]
+	VMOV V20.B16, V21.B16
+	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
+	VMOVI $0, V22.B16
+	WORD $0x6e6fe6d7 // fcmge v23.2d, v22.2d, v15.2d
+	FMOVQ 0(R3), F24
+	WORD $0x4ef5cdd8 // fmls v24.2d, v14.2d, v21.2d
+	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6e66dd98 // fmul v24.2d, v12.2d, v6.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
+	FMOVQ 64(R3), F24
+	WORD $0x4e63cf09 // fmla v9.2d, v24.2d, v3.2d
+	FMOVQ 80(R3), F26
+	WORD $0x4e79cf49 // fmla v9.2d, v26.2d, v25.2d
+	ADD $1280, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4e79d47a // fadd v26.2d, v3.2d, v25.2d
+	WORD $0x4eecce7a // fmls v26.2d, v19.2d, v12.2d
+	WORD $0x6ee9e749 // fcmgt v9.2d, v26.2d, v9.2d
+	WORD $0x4eeed733 // fsub v19.2d, v25.2d, v14.2d
+	WORD $0x4e76e679 // fcmeq v25.2d, v19.2d, v22.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	WORD $0x6e7afd7b // fdiv v27.2d, v11.2d, v26.2d
+	WORD $0x4e3b1d3b // and v27.16b, v9.16b, v27.16b
+	WORD $0x4e771f7b // bic v27.16b, v27.16b, v23.16b
+	WORD $0x6e7bdebc // fmul v28.2d, v21.2d, v27.2d
+	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
+	WORD $0x4e75d63d // fadd v29.2d, v17.2d, v21.2d
+	WORD $0x6e73fd7e // fdiv v30.2d, v11.2d, v19.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	FMOVQ 96(R3), F30
+	WORD $0x4e3e1f3f // and v31.16b, v25.16b, v30.16b
+	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
+	FMOVQ 112(R3), F31
+	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ 128(R3), F1
+	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	WORD $0x4e76e5df // fcmeq v31.2d, v14.2d, v22.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ 144(R3), F22
+	WORD $0x4ef6d576 // fsub v22.2d, v11.2d, v22.2d
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 160(R3), F24
+	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
+	FMOVQ 176(R3), F1
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	FMOVQ 192(R3), F1
+	WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d
+	FMOVQ 208(R3), F1
+	WORD $0x4e66cc28 // fmla v8.2d, v1.2d, v6.2d
+	WORD $0x4e3e1d06 // and v6.16b, v8.16b, v30.16b
+	VUSHR $44, V6.D2, V6.D2
+	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
+	FMOVQ 176(R3), F8
+	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	FMOVQ 192(R3), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e63cc3a // fmla v26.2d, v1.2d, v3.2d
+	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
+	VUSHR $44, V1.D2, V1.D2
+	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
+	FMOVQ 176(R3), F3
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	FMOVQ 128(R3), F3
+	WORD $0x4e73cc61 // fmla v1.2d, v3.2d, v19.2d
+	WORD $0x6ef6e423 // fcmgt v3.2d, v1.2d, v22.2d
+	WORD $0x4ea31fe3 // orr v3.16b, v31.16b, v3.16b
+	WORD $0x6e6ddca6 // fmul v6.2d, v5.2d, v13.2d
+	WORD $0x4ee6d608 // fsub v8.2d, v16.2d, v6.2d
+	FMOVQ 64(R3), F19
+	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ 224(R3), F22
+	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
+	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
+	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
+	WORD $0x4e231fa3 // and v3.16b, v29.16b, v3.16b
+	WORD $0x4e231c56 // and v22.16b, v2.16b, v3.16b
+	FMOVQ 240(R3), F24
+	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V26.D2]
+	VMOVI $0, V29.B16
+	WORD $0x6efae7be // fcmgt v30.2d, v29.2d, v26.2d
+	WORD $0x6e7d1f5e // bsl v30.16b, v26.16b, v29.16b
+	WORD $0x4efed71e // fsub v30.2d, v24.2d, v30.2d
+	FMOVQ 256(R3), F29
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
+	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
+	WORD $0x4e77e610 // fcmeq v16.2d, v16.2d, v23.2d
+	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	WORD $0x4e77e690 // fcmeq v16.2d, v20.2d, v23.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
+	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x4e271ec9 // and v9.16b, v22.16b, v7.16b
+	WORD $0x4e66d6aa // fadd v10.2d, v21.2d, v6.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 272(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	VMOV V20.B16, V30.B16
+	WORD $0x4e68ce1e // fmla v30.2d, v16.2d, v8.2d
+	WORD $0x6e6ae7ca // fcmge v10.2d, v30.2d, v10.2d
+	FMOVQ 288(R3), F16
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4eebd42a // fsub v10.2d, v1.2d, v11.2d
+	FMOVQ 96(R3), F16
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 16(R3), F17
+	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x4e73d509 // fadd v9.2d, v8.2d, v19.2d
+	FMOVQ 304(R3), F10
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
+	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
+	WORD $0x4e77e40a // fcmeq v10.2d, v0.2d, v23.2d
+	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
+	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
+	FMOVQ 320(R3), F18
+	WORD $0x6e7ade5e // fmul v30.2d, v18.2d, v26.2d
+	WORD $0x6efae7df // fcmgt v31.2d, v30.2d, v26.2d
+	WORD $0x6e7e1f5f // bsl v31.16b, v26.16b, v30.16b
+	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
+	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
+	WORD $0x6e68e718 // fcmge v24.2d, v24.2d, v8.2d
+	WORD $0x6e7ae6fd // fcmge v29.2d, v23.2d, v26.2d
+	WORD $0x4e74d7de // fadd v30.2d, v30.2d, v20.2d
+	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
+	WORD $0x6e72e6b2 // fcmge v18.2d, v21.2d, v18.2d
+	WORD $0x4eb21fb2 // orr v18.16b, v29.16b, v18.16b
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	FMOVQ 32(R3), F18
+	WORD $0x4e6a1e58 // bic v24.16b, v18.16b, v10.16b
+	FMOVQ 336(R3), F29
+	WORD $0x6ea91fb8 // bit v24.16b, v29.16b, v9.16b
+	FMOVQ 352(R3), F9
+	WORD $0x6ea51d38 // bit v24.16b, v9.16b, v5.16b
+	WORD $0x6ee21c18 // bif v24.16b, v0.16b, v2.16b
+	FMOVD F24, 320(R0)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ef5d4c6 // fsub v6.2d, v6.2d, v21.2d
+	WORD $0x4e77f4c9 // fmax v9.2d, v6.2d, v23.2d
+	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
+	FMOVD F9, 384(R0)
+	WORD $0x6ef61d61 // bif v1.16b, v11.16b, v22.16b
+	FMOVD F1, 512(R0)
+	FMOVQ 368(R3), F1
+	WORD $0x4e61e569 // fcmeq v9.2d, v11.2d, v1.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	FMOVQ 384(R3), F11
+	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
+	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x6e7bdcc9 // fmul v9.2d, v6.2d, v27.2d
+	WORD $0x6ef7e52b // fcmgt v11.2d, v9.2d, v23.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 400(R3), F16
+	WORD $0x4ef08529 // add v9.2d, v9.2d, v16.2d
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 416(R3), F11
+	WORD $0x4e69cd7c // fmla v28.2d, v11.2d, v9.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4ef9cf89 // fmls v9.2d, v28.2d, v25.2d
+	WORD $0x4e77f52b // fmax v11.2d, v9.2d, v23.2d
+	WORD $0x4e69e569 // fcmeq v9.2d, v11.2d, v9.2d
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	WORD $0x4ee6ce49 // fmls v9.2d, v18.2d, v6.2d
+	WORD $0x6eaa1d3a // bit v26.16b, v9.16b, v10.16b
+	FMOVD F26, 576(R0)
+	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
+	WORD $0x4eedd489 // fsub v9.2d, v4.2d, v13.2d
+	WORD $0x6ea51d2e // bit v14.16b, v9.16b, v5.16b
+	ADD $960, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6eb61dcc // bit v12.16b, v14.16b, v22.16b
+	FMOVD F12, 960(R0)
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	WORD $0x4e651d4a // bic v10.16b, v10.16b, v5.16b
+	WORD $0x6ef7e54a // fcmgt v10.2d, v10.2d, v23.2d
+	WORD $0x6eaa1d24 // bit v4.16b, v9.16b, v10.16b
+	FMOVD F4, 0(R0)
+	WORD $0x6e6f1d65 // bsl v5.16b, v11.16b, v15.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eb61ca4 // bit v4.16b, v5.16b, v22.16b
+	FMOVD F4, 1024(R0)
+	WORD $0x6eaa1d6f // bit v15.16b, v11.16b, v10.16b
+	FMOVD F15, 64(R0)
+	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVD F5, 704(R0)
+	ADD $768, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21ea4 // bit v4.16b, v21.16b, v2.16b
+	FMOVD F4, 768(R0)
+	ADD $832, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
+	FMOVD F4, 832(R0)
+	WORD $0x4e671e24 // bic v4.16b, v17.16b, v7.16b
+	ADD $896, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVD F5, 896(R0)
+	ADD $2112, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
+	FMOVD F4, 2112(R0)
+	WORD $0x4ee8d660 // fsub v0.2d, v19.2d, v8.2d
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	ADD $2176, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVD F0, 2176(R0)
+	ADD $2240, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVD F0, 2240(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 320(R0), F0
+	FMOVQ 32(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 704(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 1792(R0), F7
+	FMOVQ 96(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1344(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 1344(R0)
+	FMOVQ 0(R0), F9
+	FMOVQ 1664(R0), F10
+	FMOVQ 1216(R0), F11
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	FMOVQ 48(R3), F11
+	WORD $0x6eebe4ec // fcmgt v12.2d, v7.2d, v11.2d
+	FMOVQ 16(R3), F13
+	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6e67dd4c // fmul v12.2d, v10.2d, v7.2d
+	WORD $0x4eecd52e // fsub v14.2d, v9.2d, v12.2d
+	FMOVQ 1920(R0), F15
+	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	FMOVQ 0(R3), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4e281e30 // and v16.16b, v17.16b, v8.16b
+	FMOVQ 432(R3), F17
+	WORD $0x4e71f610 // fmax v16.2d, v16.2d, v17.2d
+	FMOVQ 1408(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x6ea61e12 // bit v18.16b, v16.16b, v6.16b
+	FMOVQ F18, 1408(R0)
+	FMOVQ 1856(R0), F19
+	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
+	FMOVQ 1728(R0), F20
+	WORD $0x4eeaccf4 // fmls v20.2d, v7.2d, v10.2d
+	WORD $0x6e70fdb5 // fdiv v21.2d, v13.2d, v16.2d
+	WORD $0x6e75ddd6 // fmul v22.2d, v14.2d, v21.2d
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	FMOVQ 0(R3), F23
+	WORD $0x6e371e98 // eor v24.16b, v20.16b, v23.16b
+	FMOVQ 2688(R0), F25
+	WORD $0x6ee61f38 // bif v24.16b, v25.16b, v6.16b
+	FMOVQ F24, 2688(R0)
+	FMOVQ 2112(R0), F26
+	WORD $0x4e6de75b // fcmeq v27.2d, v26.2d, v13.2d
+	FMOVQ 2176(R0), F28
+	FMOVQ 384(R0), F29
+	WORD $0x4e7cd7be // fadd v30.2d, v29.2d, v28.2d
+	FMOVQ 448(R3), F31
+	WORD $0x6e7edfe8 // fmul v8.2d, v31.2d, v30.2d
+	WORD $0x6efce508 // fcmgt v8.2d, v8.2d, v28.2d
+	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
+	FMOVQ 464(R3), F31
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	WORD $0x6efce7de // fcmgt v30.2d, v30.2d, v28.2d
+	WORD $0x4e3e1f7e // and v30.16b, v27.16b, v30.16b
+	FMOVQ 2496(R0), F31
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	FMOVQ 2752(R0), F1
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD $0x6e71dc35 // fmul v21.2d, v1.2d, v17.2d
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	WORD $0x4ee7ce6f // fmls v15.2d, v19.2d, v7.2d
+	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
+	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
+	WORD $0x6efe1df5 // bif v21.16b, v15.16b, v30.16b
+	WORD $0x6e70deb3 // fmul v19.2d, v21.2d, v16.2d
+	WORD $0x6e73de04 // fmul v4.2d, v16.2d, v19.2d
+	WORD $0x4e71cf34 // fmla v20.2d, v25.2d, v17.2d
+	WORD $0x4e73d691 // fadd v17.2d, v20.2d, v19.2d
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x6e371e14 // eor v20.16b, v16.16b, v23.16b
+	FMOVQ 480(R3), F25
+	WORD $0x6e64df39 // fmul v25.2d, v25.2d, v4.2d
+	WORD $0x6e371f2d // eor v13.16b, v25.16b, v23.16b
+	WORD $0x6ef4e5b7 // fcmgt v23.2d, v13.2d, v20.2d
+	WORD $0x6ef71e8d // bif v13.16b, v20.16b, v23.16b
+	WORD $0x4e6dd48d // fadd v13.2d, v4.2d, v13.2d
+	WORD $0x6ebe1db4 // bit v20.16b, v13.16b, v30.16b
+	WORD $0x6eebe68d // fcmgt v13.2d, v20.2d, v11.2d
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	WORD $0x6eebe48b // fcmgt v11.2d, v4.2d, v11.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 112(R3), F11
+	WORD $0x6ee4e56b // fcmgt v11.2d, v11.2d, v4.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	FMOVQ 16(R3), F11
 	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dd4c // fmul v12.2d, v10.2d, v4.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $240, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	WORD $0x4ee4d50f // fsub v15.2d, v8.2d, v4.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 288(R3), F17
-	WORD $0x4e311e12 // and v18.16b, v16.16b, v17.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	FMOVQ 0(R3), F19
-	WORD $0x4ef2cdf3 // fmls v19.2d, v15.2d, v18.2d
-	WORD $0x4e311e72 // and v18.16b, v19.16b, v17.16b
-	FMOVQ 304(R3), F19
-	WORD $0x4e73f652 // fmax v18.2d, v18.2d, v19.2d
-	WORD $0x6e72fd73 // fdiv v19.2d, v11.2d, v18.2d
-	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	FMOVQ 0(R3), F21
-	WORD $0x6e351dd6 // eor v22.16b, v14.16b, v21.16b
-	WORD $0x4e311ed7 // and v23.16b, v22.16b, v17.16b
-	WORD $0x4eeccd50 // fmls v16.2d, v10.2d, v12.2d
-	WORD $0x6e74de0a // fmul v10.2d, v16.2d, v20.2d
-	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
-	WORD $0x4e311d50 // and v16.16b, v10.16b, v17.16b
-	WORD $0x4e70d6f0 // fadd v16.2d, v23.2d, v16.2d
-	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
-	FMOVQ 80(R3), F16
-	WORD $0x6ee9e609 // fcmgt v9.2d, v16.2d, v9.2d
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 256(R3), F9
-	WORD $0x4e69e417 // fcmeq v23.2d, v0.2d, v9.2d
-	WORD $0x4eb71cd8 // orr v24.16b, v6.16b, v23.16b
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	FMOVQ 32(R3), F13
-	WORD $0x6e64ddad // fmul v13.2d, v13.2d, v4.2d
-	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
-	FMOVQ 320(R3), F7
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	FMOVQ 144(R3), F25
-	WORD $0x4e63cf27 // fmla v7.2d, v25.2d, v3.2d
-	WORD $0x6e6de4e7 // fcmge v7.2d, v7.2d, v13.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4eedd49a // fsub v26.2d, v4.2d, v13.2d
-	WORD $0x6ef9e75a // fcmgt v26.2d, v26.2d, v25.2d
-	WORD $0x4eba1ce7 // orr v7.16b, v7.16b, v26.16b
-	WORD $0x4e271cda // and v26.16b, v6.16b, v7.16b
-	ADD $64, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 272(R3), F28
-	WORD $0x6efbe79d // fcmgt v29.2d, v28.2d, v27.2d
-	WORD $0x4e6be41e // fcmeq v30.2d, v0.2d, v11.2d
-	WORD $0x4ebe1fbf // orr v31.16b, v29.16b, v30.16b
-	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
-	WORD $0x4ee4d72d // fsub v13.2d, v25.2d, v4.2d
-	WORD $0x6ee1e5bc // fcmgt v28.2d, v13.2d, v1.2d
-	WORD $0x4ebc1ffc // orr v28.16b, v31.16b, v28.16b
-	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	WORD $0x4e6be77c // fcmeq v28.2d, v27.2d, v11.2d
-	WORD $0x4e3c1f5c // and v28.16b, v26.16b, v28.16b
-	FMOVQ 128(R3), F31
-	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
-	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
-	FMOVQ 336(R3), F31
-	WORD $0x4e79cfe3 // fmla v3.2d, v31.2d, v25.2d
-	WORD $0x6ee3e5bf // fcmgt v31.2d, v13.2d, v3.2d
-	WORD $0x4e3f1f5f // and v31.16b, v26.16b, v31.16b
-	WORD $0x4ebf1fdf // orr v31.16b, v30.16b, v31.16b
-	ADD $56, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ee3e623 // fcmgt v3.2d, v17.2d, v3.2d
-	WORD $0x4ea31fe3 // orr v3.16b, v31.16b, v3.16b
-	ADD $72, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $144, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 352(R3), F21
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	WORD $0x6ef0e6b5 // fcmgt v21.2d, v21.2d, v16.2d
-	WORD $0x4e351fb5 // and v21.16b, v29.16b, v21.16b
-	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e2b1ce9 // and v9.16b, v7.16b, v11.16b
-	WORD $0x6ee61d69 // bif v9.16b, v11.16b, v6.16b
-	WORD $0x6ee1e529 // fcmgt v9.2d, v9.2d, v1.2d
-	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
-	FMOVQ 256(R3), F11
-	WORD $0x6e71dd61 // fmul v1.2d, v11.2d, v17.2d
-	WORD $0x4e3a1fcb // and v11.16b, v30.16b, v26.16b
-	FMOVQ F6, 0(R2)
-	FMOVQ 176(R3), F6
-	FMOVQ F7, 16(R2)
-	WORD $0x6e71dcc7 // fmul v7.2d, v6.2d, v17.2d
-	FMOVQ 368(R3), F6
-	FMOVQ F8, 32(R2)
-	VMOV V13.B16, V8.B16
-	WORD $0x4e79ccc8 // fmla v8.2d, v6.2d, v25.2d
-	WORD $0x6e67e506 // fcmge v6.2d, v8.2d, v7.2d
-	WORD $0x4e261f46 // and v6.16b, v26.16b, v6.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F0, 48(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F31, 64(R2)
-	ADD $40, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F15, 80(R2)
-	WORD $0x4effd40f // fsub v15.2d, v0.2d, v31.2d
-	FMOVQ F16, 96(R2)
-	WORD $0x6e6fdcf0 // fmul v16.2d, v7.2d, v15.2d
-	FMOVQ F5, 112(R2)
-	WORD $0x6e70de05 // fmul v5.2d, v16.2d, v16.2d
-	FMOVQ F30, 128(R2)
-	WORD $0x6ee1f8be // fsqrt v30.2d, v5.2d
-	FMOVQ F29, 144(R2)
-	FMOVQ 384(R3), F29
-	FMOVQ F12, 160(R2)
-	WORD $0x6e7edfac // fmul v12.2d, v29.2d, v30.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F20, 176(R2)
-	FMOVQ 400(R3), F20
-	FMOVQ F2, 192(R2)
-	WORD $0x6e7dde82 // fmul v2.2d, v20.2d, v29.2d
-	WORD $0x4e62f582 // fmax v2.2d, v12.2d, v2.2d
-	WORD $0x6ee61fc2 // bif v2.16b, v30.16b, v6.16b
-	FMOVQ 256(R3), F12
-	WORD $0x6e79dd94 // fmul v20.2d, v12.2d, v25.2d
-	WORD $0x6ee4e694 // fcmgt v20.2d, v20.2d, v4.2d
-	FMOVQ 400(R3), F12
-	FMOVQ F4, 208(R2)
-	FMOVQ 176(R3), F4
-	WORD $0x6e641d94 // bsl v20.16b, v12.16b, v4.16b
-	WORD $0x6e7ede84 // fmul v4.2d, v20.2d, v30.2d
-	WORD $0x6eba1c44 // bit v4.16b, v2.16b, v26.16b
-	WORD $0x6ea91c9d // bit v29.16b, v4.16b, v9.16b
-	ADD $112, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6efa1c56 // bif v22.16b, v2.16b, v26.16b
-	WORD $0x6eba1c1f // bit v31.16b, v0.16b, v26.16b
-	VMOVI $0, V4.B16
-	WORD $0x6e7fe48c // fcmge v12.2d, v4.2d, v31.2d
-	WORD $0x6ee4e6d4 // fcmgt v20.2d, v22.2d, v4.2d
-	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
-	FMOVQ 416(R3), F20
-	WORD $0x6e79de9e // fmul v30.2d, v20.2d, v25.2d
-	WORD $0x6eede7de // fcmgt v30.2d, v30.2d, v13.2d
-	WORD $0x4e3e1efe // and v30.16b, v23.16b, v30.16b
-	FMOVQ 192(R3), F4
-	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-	WORD $0x6eede484 // fcmgt v4.2d, v4.2d, v13.2d
-	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
-	WORD $0x6e6fde4d // fmul v13.2d, v18.2d, v15.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
-	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6ee41d54 // bif v20.16b, v10.16b, v4.16b
-	FMOVQ F0, 224(R2)
-	WORD $0x6e6dde80 // fmul v0.2d, v20.2d, v13.2d
-	FMOVQ F23, 240(R2)
-	WORD $0x6e60ddb7 // fmul v23.2d, v13.2d, v0.2d
-	WORD $0x4e73cc4e // fmla v14.2d, v2.2d, v19.2d
-	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	FMOVQ 0(R3), F19
-	FMOVQ F25, 256(R2)
-	WORD $0x6e331db9 // eor v25.16b, v13.16b, v19.16b
-	FMOVQ 432(R3), F19
-	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
-	FMOVQ F27, 272(R2)
-	FMOVQ 0(R3), F27
-	FMOVQ F24, 288(R2)
-	WORD $0x6e3b1e78 // eor v24.16b, v19.16b, v27.16b
-	WORD $0x6ef9e71b // fcmgt v27.2d, v24.2d, v25.2d
-	WORD $0x6efb1f38 // bif v24.16b, v25.16b, v27.16b
-	WORD $0x4e78d6f8 // fadd v24.2d, v23.2d, v24.2d
-	WORD $0x6ea41f19 // bit v25.16b, v24.16b, v4.16b
-	FMOVQ 64(R3), F24
-	FMOVQ F28, 304(R2)
-	WORD $0x6ef8e73c // fcmgt v28.2d, v25.2d, v24.2d
-	WORD $0x4e3c1fdc // and v28.16b, v30.16b, v28.16b
-	WORD $0x6ef8e6f8 // fcmgt v24.2d, v23.2d, v24.2d
-	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
-	FMOVQ 80(R3), F28
-	WORD $0x6ef7e79c // fcmgt v28.2d, v28.2d, v23.2d
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	FMOVQ 16(R3), F28
-	WORD $0x6e77ff97 // fdiv v23.2d, v28.2d, v23.2d
-	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
-	WORD $0x6e77dc17 // fmul v23.2d, v0.2d, v23.2d
-	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
-	WORD $0x6efb1f8d // bif v13.16b, v28.16b, v27.16b
-	VMOV V0.B16, V19.B16
-	WORD $0x4eeecdb3 // fmls v19.2d, v13.2d, v14.2d
+	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
+	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
+	WORD $0x6e70ff2d // fdiv v13.2d, v25.2d, v16.2d
+	WORD $0x6ef71d6d // bif v13.16b, v11.16b, v23.16b
+	VMOV V19.B16, V16.B16
+	WORD $0x4ef1cdb0 // fmls v16.2d, v13.2d, v17.2d
 	FMOVQ 0(R3), F13
-	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
-	WORD $0x6ea41e6e // bit v14.16b, v19.16b, v4.16b
-	WORD $0x6e79ff84 // fdiv v4.2d, v28.2d, v25.2d
-	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
-	WORD $0x4e6ecc94 // fmla v20.2d, v4.2d, v14.2d
-	WORD $0x4ee0cef4 // fmls v20.2d, v23.2d, v0.2d
-	WORD $0x6eb81e8a // bit v10.16b, v20.16b, v24.16b
-	WORD $0x6eba1d4f // bit v15.16b, v10.16b, v26.16b
-	FMOVQ 448(R3), F0
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	WORD $0x6e60e500 // fcmge v0.2d, v8.2d, v0.2d
-	WORD $0x4e201f40 // and v0.16b, v26.16b, v0.16b
-	ADD $88, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 416(R3), F8
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	WORD $0x6ee01c88 // bif v8.16b, v4.16b, v0.16b
-	FMOVQ 464(R3), F0
-	WORD $0x4e60d48a // fadd v10.2d, v4.2d, v0.2d
-	FMOVQ 384(R3), F14
-	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
-	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	FMOVQ 256(R3), F16
-	VMOV V17.B16, V19.B16
-	WORD $0x4e62ce13 // fmla v19.2d, v16.2d, v2.2d
-	WORD $0x6e65fe62 // fdiv v2.2d, v19.2d, v5.2d
-	FMOVQ 96(R3), F5
-	VMOV V13.B16, V19.B16
-	WORD $0x4ee2ccb3 // fmls v19.2d, v5.2d, v2.2d
-	WORD $0x6eeae662 // fcmgt v2.2d, v19.2d, v10.2d
-	WORD $0x6ea21e6a // bit v10.16b, v19.16b, v2.16b
-	WORD $0x6ea61d0a // bit v10.16b, v8.16b, v6.16b
-	WORD $0x6ea91d44 // bit v4.16b, v10.16b, v9.16b
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
-	WORD $0x4e6c1c00 // bic v0.16b, v0.16b, v12.16b
-	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
-	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6e62dfa5 // fmul v5.2d, v29.2d, v2.2d
-	WORD $0x6eab1cbd // bit v29.16b, v5.16b, v11.16b
-	WORD $0x6efde445 // fcmgt v5.2d, v2.2d, v29.2d
-	WORD $0x6e62ffa2 // fdiv v2.2d, v29.2d, v2.2d
-	WORD $0x6ee51f82 // bif v2.16b, v28.16b, v5.16b
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6eba1e47 // bit v7.16b, v18.16b, v26.16b
-	WORD $0x6e67ff82 // fdiv v2.2d, v28.2d, v7.2d
-	VMOV V31.B16, V5.B16
-	WORD $0x4ee2cc05 // fmls v5.2d, v0.2d, v2.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60f4a0 // fmax v0.2d, v5.2d, v0.2d
-	WORD $0x4effd402 // fsub v2.2d, v0.2d, v31.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6e62dde5 // fmul v5.2d, v15.2d, v2.2d
-	WORD $0x4e76ce05 // fmla v5.2d, v16.2d, v22.2d
-	WORD $0x4ee5cc4d // fmls v13.2d, v2.2d, v5.2d
-	FMOVQ 288(R3), F5
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
-	WORD $0x4e611f81 // bic v1.16b, v28.16b, v1.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	FMOVQ 272(R3), F6
-	WORD $0x6ee1e4c8 // fcmgt v8.2d, v6.2d, v1.2d
-	WORD $0x4e681dc8 // bic v8.16b, v14.16b, v8.16b
-	FMOVQ 304(R2), F9
-	WORD $0x6ea91f88 // bit v8.16b, v28.16b, v9.16b
-	FMOVQ 288(R2), F9
-	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
-	FMOVQ 192(R2), F8
-	FMOVQ 272(R2), F9
-	WORD $0x6ee81d26 // bif v6.16b, v9.16b, v8.16b
-	FMOVD F6, 64(R0)
-	FMOVD F7, 104(R0)
-	FMOVD F22, 112(R0)
-	FMOVD F15, 120(R0)
-	FMOVQ 160(R2), F6
-	FMOVQ 176(R2), F9
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6eba1cc9 // bit v9.16b, v6.16b, v26.16b
-	FMOVD F9, 128(R0)
-	FMOVD F4, 88(R0)
-	FMOVD F29, 96(R0)
-	FMOVD F1, 136(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	FMOVQ 128(R2), F3
-	FMOVQ 224(R3), F4
-	FMOVQ 112(R2), F6
-	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
-	FMOVQ 96(R2), F3
-	WORD $0x6ea11c66 // bit v6.16b, v3.16b, v1.16b
-	FMOVD F6, 144(R0)
-	ADD $32, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 80(R2), F3
-	WORD $0x6eba1c61 // bit v1.16b, v3.16b, v26.16b
-	ADD $152, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 64(R2), F6
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVD F4, 152(R0)
-	ADD $160, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea61fe4 // bit v4.16b, v31.16b, v6.16b
-	FMOVD F4, 160(R0)
-	ADD $168, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea61ce4 // bit v4.16b, v7.16b, v6.16b
-	FMOVD F4, 168(R0)
-	FMOVQ 48(R2), F4
-	WORD $0x6efa1c90 // bif v16.16b, v4.16b, v26.16b
-	FMOVD F16, 80(R0)
-	FMOVQ 208(R2), F4
-	FMOVQ 256(R2), F6
-	WORD $0x6eba1c86 // bit v6.16b, v4.16b, v26.16b
-	FMOVD F6, 48(R0)
-	FMOVQ 240(R2), F4
-	WORD $0x4ea41f44 // orr v4.16b, v26.16b, v4.16b
-	WORD $0x6ea41cb1 // bit v17.16b, v5.16b, v4.16b
-	FMOVD F17, 56(R0)
-	FMOVD F1, 32(R0)
-	FMOVQ 32(R2), F4
-	WORD $0x6ea81c24 // bit v4.16b, v1.16b, v8.16b
-	FMOVD F4, 16(R0)
-	WORD $0x4e62cd21 // fmla v1.2d, v9.2d, v2.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ 0(R2), F4
-	WORD $0x6ea41c61 // bit v1.16b, v3.16b, v4.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea81c23 // bit v3.16b, v1.16b, v8.16b
-	FMOVD F3, 0(R0)
-	FMOVD F31, 40(R0)
-	FMOVQ 224(R2), F1
-	WORD $0x6ee81c3f // bif v31.16b, v1.16b, v8.16b
-	FMOVD F31, 24(R0)
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
-	FMOVD F1, 8(R0)
+	WORD $0x6e2d1e31 // eor v17.16b, v17.16b, v13.16b
+	WORD $0x6ebe1e11 // bit v17.16b, v16.16b, v30.16b
+	WORD $0x6e74fd70 // fdiv v16.2d, v11.2d, v20.2d
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e71ce15 // fmla v21.2d, v16.2d, v17.2d
+	WORD $0x4ef3cc95 // fmls v21.2d, v4.2d, v19.2d
+	WORD $0x6ea81eaf // bit v15.16b, v21.16b, v8.16b
+	WORD $0x6ea61de1 // bit v1.16b, v15.16b, v6.16b
+	FMOVQ F1, 2752(R0)
+	WORD $0x6e76dce4 // fmul v4.2d, v7.2d, v22.2d
+	FMOVQ 2816(R0), F7
+	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	FMOVQ F7, 2816(R0)
+	VMOVI $0, V4.B16
+	WORD $0x4e64e463 // fcmeq v3.2d, v3.2d, v4.2d
+	WORD $0x4e231f63 // and v3.16b, v27.16b, v3.16b
+	WORD $0x6e2d1f86 // eor v6.16b, v28.16b, v13.16b
+	FMOVQ 2432(R0), F8
+	FMOVQ 496(R3), F13
+	WORD $0x6e68ddaf // fmul v15.2d, v13.2d, v8.2d
+	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	FMOVQ 1600(R0), F12
+	FMOVQ 512(R3), F15
+	WORD $0x4eeacdec // fmls v12.2d, v15.2d, v10.2d
+	FMOVQ 576(R0), F10
+	FMOVQ 320(R3), F15
+	VMOV V29.B16, V16.B16
+	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
+	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ 528(R3), F12
+	WORD $0x6ea31ccc // bit v12.16b, v6.16b, v3.16b
+	WORD $0x6ea21d88 // bit v8.16b, v12.16b, v2.16b
+	FMOVQ F8, 2432(R0)
+	WORD $0x4ebb1ca8 // orr v8.16b, v5.16b, v27.16b
+	WORD $0x4e2b1d0c // and v12.16b, v8.16b, v11.16b
+	WORD $0x4e2b1c70 // and v16.16b, v3.16b, v11.16b
+	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
+	WORD $0x6ee4e58c // fcmgt v12.2d, v12.2d, v4.2d
+	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
+	FMOVQ 224(R3), F16
+	WORD $0x6e6ade11 // fmul v17.2d, v16.2d, v10.2d
+	FMOVQ 832(R0), F19
+	FMOVQ 544(R3), F20
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	FMOVQ 560(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	WORD $0x4e74d793 // fadd v19.2d, v28.2d, v20.2d
+	WORD $0x6e71e671 // fcmge v17.2d, v19.2d, v17.2d
+	WORD $0x4e311cb1 // and v17.16b, v5.16b, v17.16b
+	FMOVQ 2560(R0), F20
+	FMOVQ 576(R3), F21
+	WORD $0x6e74deb6 // fmul v22.2d, v21.2d, v20.2d
+	FMOVQ 2368(R0), F23
+	WORD $0x6e77ddb9 // fmul v25.2d, v13.2d, v23.2d
+	WORD $0x4e79f6d6 // fmax v22.2d, v22.2d, v25.2d
+	WORD $0x6ef11e96 // bif v22.16b, v20.16b, v17.16b
+	WORD $0x6ee6e7a6 // fcmgt v6.2d, v29.2d, v6.2d
+	WORD $0x6ea61db0 // bit v16.16b, v13.16b, v6.16b
+	WORD $0x6e74de06 // fmul v6.2d, v16.2d, v20.2d
+	WORD $0x6ea51ec6 // bit v6.16b, v22.16b, v5.16b
+	FMOVQ 128(R3), F13
+	WORD $0x4e6de750 // fcmeq v16.2d, v26.2d, v13.2d
+	FMOVQ 592(R3), F22
+	FMOVQ 32(R3), F25
+	WORD $0x6e791ed0 // bsl v16.16b, v22.16b, v25.16b
+	WORD $0x6ebb1cd0 // bit v16.16b, v6.16b, v27.16b
+	FMOVQ 2240(R0), F6
+	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
+	FMOVQ 1024(R0), F28
+	WORD $0x6e7ce49d // fcmge v29.2d, v4.2d, v28.2d
+	WORD $0x6ee4e71e // fcmgt v30.2d, v24.2d, v4.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 608(R3), F30
+	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
+	WORD $0x6e7ee673 // fcmge v19.2d, v19.2d, v30.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	FMOVQ 2304(R0), F19
+	FMOVQ 448(R3), F30
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6ee51e7e // bif v30.16b, v19.16b, v5.16b
+	FMOVQ 208(R3), F5
+	WORD $0x4e65d66d // fadd v13.2d, v19.2d, v5.2d
+	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
+	FMOVQ 2624(R0), F25
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD $0x6eede5f6 // fcmgt v22.2d, v15.2d, v13.2d
+	WORD $0x6eb61ded // bit v13.16b, v15.16b, v22.16b
+	WORD $0x6eb11fcd // bit v13.16b, v30.16b, v17.16b
+	WORD $0x4e75e74f // fcmeq v15.2d, v26.2d, v21.2d
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	WORD $0x6ebb1daf // bit v15.16b, v13.16b, v27.16b
+	WORD $0x4e65d5e5 // fadd v5.2d, v15.2d, v5.2d
+	FMOVQ 1280(R0), F13
+	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	WORD $0x4e65d425 // fadd v5.2d, v1.2d, v5.2d
+	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
+	WORD $0x4e7d1ca5 // bic v5.16b, v5.16b, v29.16b
+	WORD $0x6e61dcad // fmul v13.2d, v5.2d, v1.2d
+	FMOVQ 624(R3), F17
+	WORD $0x6eede635 // fcmgt v21.2d, v17.2d, v13.2d
+	WORD $0x6eb51db1 // bit v17.16b, v13.16b, v21.16b
+	WORD $0x6e71dccd // fmul v13.2d, v6.2d, v17.2d
+	WORD $0x6ee4e5b1 // fcmgt v17.2d, v13.2d, v4.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 400(R3), F21
+	WORD $0x4ef585ad // add v13.2d, v13.2d, v21.2d
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	FMOVQ 640(R3), F17
+	WORD $0x4e6dce25 // fmla v5.2d, v17.2d, v13.2d
+	WORD $0x6e65dcad // fmul v13.2d, v5.2d, v5.2d
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x6e6dde11 // fmul v17.2d, v16.2d, v13.2d
+	WORD $0x6ebb1e11 // bit v17.16b, v16.16b, v27.16b
+	WORD $0x6ef1e5b0 // fcmgt v16.2d, v13.2d, v17.2d
+	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
+	WORD $0x6ef01d6d // bif v13.16b, v11.16b, v16.16b
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	WORD $0x6e72fd6d // fdiv v13.2d, v11.2d, v18.2d
+	VMOV V28.B16, V16.B16
+	WORD $0x4eedccb0 // fmls v16.2d, v5.2d, v13.2d
+	WORD $0x4e64f605 // fmax v5.2d, v16.2d, v4.2d
+	WORD $0x4efcd4ad // fsub v13.2d, v5.2d, v28.2d
+	WORD $0x6eac1dbf // bit v31.16b, v13.16b, v12.16b
+	FMOVQ F31, 2496(R0)
+	WORD $0x6eac1df3 // bit v19.16b, v15.16b, v12.16b
+	FMOVQ F19, 2304(R0)
+	WORD $0x6eac1e37 // bit v23.16b, v17.16b, v12.16b
+	FMOVQ F23, 2368(R0)
+	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
+	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
+	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
+	WORD $0x6eac1e14 // bit v20.16b, v16.16b, v12.16b
+	FMOVQ F20, 2560(R0)
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x6e6ffc2f // fdiv v15.2d, v1.2d, v15.2d
+	WORD $0x6eac1df9 // bit v25.16b, v15.16b, v12.16b
+	FMOVQ F25, 2624(R0)
+	FMOVQ 960(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4e6dccf0 // fmla v16.2d, v7.2d, v13.2d
+	WORD $0x4e64e747 // fcmeq v7.2d, v26.2d, v4.2d
+	FMOVQ 592(R3), F17
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	WORD $0x6ee4e4f1 // fcmgt v17.2d, v7.2d, v4.2d
+	WORD $0x4eefd532 // fsub v18.2d, v9.2d, v15.2d
+	VMOV V15.B16, V19.B16
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x6eb11e6f // bit v15.16b, v19.16b, v17.16b
+	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	WORD $0x6eac1e0f // bit v15.16b, v16.16b, v12.16b
+	WORD $0x6ea21de9 // bit v9.16b, v15.16b, v2.16b
+	FMOVQ F9, 0(R0)
+	FMOVQ 64(R0), F9
+	WORD $0x4e64f524 // fmax v4.2d, v9.2d, v4.2d
+	WORD $0x4efcd52e // fsub v14.2d, v9.2d, v28.2d
+	VMOV V28.B16, V15.B16
+	WORD $0x4e6eccef // fmla v15.2d, v7.2d, v14.2d
+	WORD $0x6eb11dfc // bit v28.16b, v15.16b, v17.16b
+	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
+	WORD $0x6eac1cbc // bit v28.16b, v5.16b, v12.16b
+	WORD $0x6ea21f89 // bit v9.16b, v28.16b, v2.16b
+	FMOVQ F9, 64(R0)
+	WORD $0x6e6ddf03 // fmul v3.2d, v24.2d, v13.2d
+	FMOVQ 128(R3), F4
+	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
+	FMOVQ 96(R3), F3
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 32(R3), F3
+	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
+	WORD $0x4e2a1d03 // and v3.16b, v8.16b, v10.16b
+	WORD $0x6eac1c23 // bit v3.16b, v1.16b, v12.16b
+	WORD $0x6ea21c6a // bit v10.16b, v3.16b, v2.16b
+	FMOVQ F10, 576(R0)
+	WORD $0x6ea81d64 // bit v4.16b, v11.16b, v8.16b
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	FMOVQ F0, 320(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func stdErrors(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $464-8
-	MOVD s+0(FP), R0
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 80(R0), F0
-	FMOVQ 432(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 240(R0), F5
-	FMOVQ 592(R0), F6
-	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
-	FMOVQ 176(R0), F8
-	FMOVQ 528(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	FMOVQ 64(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
-	FMOVQ 224(R0), F11
-	FMOVQ 576(R0), F12
-	WORD $0x4ecc396d // zip1 v13.2d, v11.2d, v12.2d
-	FMOVQ 16(R0), F14
-	FMOVQ 368(R0), F15
-	WORD $0x4ecf39d0 // zip1 v16.2d, v14.2d, v15.2d
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	WORD $0x4e67d5b1 // fadd v17.2d, v13.2d, v7.2d
-	FMOVQ 256(R0), F18
-	FMOVQ 608(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	FMOVQ 16(R3), F21
-	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
-	WORD $0x6e68de96 // fmul v22.2d, v20.2d, v8.2d
-	WORD $0x4ecc796b // zip2 v11.2d, v11.2d, v12.2d
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4eebcec5 // fmls v5.2d, v22.2d, v11.2d
-	WORD $0x6e68dd66 // fmul v6.2d, v11.2d, v8.2d
-	WORD $0x4ee6d608 // fsub v8.2d, v16.2d, v6.2d
-	WORD $0x4ed37a4c // zip2 v12.2d, v18.2d, v19.2d
-	FMOVQ 288(R3), F18
-	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	FMOVQ 0(R3), F23
-	WORD $0x4ef3cd17 // fmls v23.2d, v8.2d, v19.2d
-	WORD $0x4e321ef3 // and v19.16b, v23.16b, v18.16b
-	FMOVQ 304(R3), F23
-	WORD $0x4e77f673 // fmax v19.2d, v19.2d, v23.2d
-	WORD $0x6e73feb7 // fdiv v23.2d, v21.2d, v19.2d
-	WORD $0x6e77dd18 // fmul v24.2d, v8.2d, v23.2d
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	FMOVQ 0(R3), F25
-	WORD $0x6e391cba // eor v26.16b, v5.16b, v25.16b
-	WORD $0x4e321f5b // and v27.16b, v26.16b, v18.16b
-	WORD $0x4ef6ce8c // fmls v12.2d, v20.2d, v22.2d
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	WORD $0x4e321d94 // and v20.16b, v12.16b, v18.16b
-	WORD $0x4e74d774 // fadd v20.2d, v27.2d, v20.2d
-	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
-	FMOVQ 80(R3), F20
-	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	FMOVQ 256(R3), F17
-	WORD $0x4e71e45b // fcmeq v27.2d, v2.2d, v17.2d
-	WORD $0x4ebb1d5c // orr v28.16b, v10.16b, v27.16b
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	FMOVQ 32(R3), F11
-	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	WORD $0x4ee6d5a6 // fsub v6.2d, v13.2d, v6.2d
-	FMOVQ 320(R3), F13
-	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
-	FMOVQ 144(R3), F29
-	WORD $0x4e67cfad // fmla v13.2d, v29.2d, v7.2d
-	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
-	FMOVQ 48(R0), F29
-	FMOVQ 400(R0), F30
-	WORD $0x4ede3bbf // zip1 v31.2d, v29.2d, v30.2d
-	WORD $0x4eebd4d2 // fsub v18.2d, v6.2d, v11.2d
-	WORD $0x6effe652 // fcmgt v18.2d, v18.2d, v31.2d
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4e2d1d52 // and v18.16b, v10.16b, v13.16b
-	FMOVQ 64(R0), F20
-	FMOVQ 416(R0), F9
-	WORD $0x4ec93a99 // zip1 v25.2d, v20.2d, v9.2d
-	FMOVQ 272(R3), F17
-	WORD $0x6ef9e623 // fcmgt v3.2d, v17.2d, v25.2d
-	WORD $0x4e75e451 // fcmeq v17.2d, v2.2d, v21.2d
-	WORD $0x4eb11c75 // orr v21.16b, v3.16b, v17.16b
-	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
-	WORD $0x4ee6d7eb // fsub v11.2d, v31.2d, v6.2d
-	FMOVQ F16, 0(R2)
-	VMOVI $0, V16.B16
-	FMOVQ F8, 16(R2)
-	WORD $0x6ef0e568 // fcmgt v8.2d, v11.2d, v16.2d
-	WORD $0x4ea81ea8 // orr v8.16b, v21.16b, v8.16b
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	FMOVQ 16(R3), F18
-	WORD $0x4e72e735 // fcmeq v21.2d, v25.2d, v18.2d
-	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
-	FMOVQ 128(R3), F16
-	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 336(R3), F16
-	WORD $0x4e7fce07 // fmla v7.2d, v16.2d, v31.2d
-	WORD $0x6ee7e570 // fcmgt v16.2d, v11.2d, v7.2d
-	WORD $0x4e301d10 // and v16.16b, v8.16b, v16.16b
-	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
-	WORD $0x4ede7bbd // zip2 v29.2d, v29.2d, v30.2d
-	WORD $0x6ee7e7a7 // fcmgt v7.2d, v29.2d, v7.2d
-	WORD $0x4ea71e07 // orr v7.16b, v16.16b, v7.16b
-	WORD $0x4ec97a89 // zip2 v9.2d, v20.2d, v9.2d
-	FMOVQ 144(R0), F20
-	FMOVQ 496(R0), F30
-	WORD $0x4ede3a92 // zip1 v18.2d, v20.2d, v30.2d
-	FMOVQ F16, 32(R2)
-	FMOVQ 352(R3), F16
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	WORD $0x6ee9e610 // fcmgt v16.2d, v16.2d, v9.2d
-	WORD $0x4e301c70 // and v16.16b, v3.16b, v16.16b
-	WORD $0x4eb01ce7 // orr v7.16b, v7.16b, v16.16b
-	FMOVQ 128(R0), F16
-	FMOVQ F20, 48(R2)
-	FMOVQ 480(R0), F20
-	FMOVQ F30, 64(R2)
-	WORD $0x4ed47a1e // zip2 v30.2d, v16.2d, v20.2d
-	FMOVQ F18, 80(R2)
-	FMOVQ 16(R3), F18
-	FMOVQ F3, 96(R2)
-	WORD $0x4e321da3 // and v3.16b, v13.16b, v18.16b
-	WORD $0x6eea1e43 // bif v3.16b, v18.16b, v10.16b
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e463 // fcmgt v3.2d, v3.2d, v18.2d
-	WORD $0x4e231f63 // and v3.16b, v27.16b, v3.16b
-	FMOVQ 256(R3), F18
-	FMOVQ F10, 112(R2)
-	WORD $0x6e7dde4a // fmul v10.2d, v18.2d, v29.2d
-	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
-	FMOVQ F13, 128(R2)
-	FMOVQ 176(R3), F13
-	FMOVQ F17, 144(R2)
-	WORD $0x6e7dddb1 // fmul v17.2d, v13.2d, v29.2d
-	FMOVQ 368(R3), F13
-	FMOVQ F2, 160(R2)
-	VMOV V11.B16, V2.B16
-	WORD $0x4e7fcda2 // fmla v2.2d, v13.2d, v31.2d
-	WORD $0x6e71e44d // fcmge v13.2d, v2.2d, v17.2d
-	WORD $0x4e2d1d0d // and v13.16b, v8.16b, v13.16b
-	FMOVQ 96(R0), F17
-	FMOVQ F16, 176(R2)
-	FMOVQ 448(R0), F16
-	FMOVQ F20, 192(R2)
-	WORD $0x4ed07a34 // zip2 v20.2d, v17.2d, v16.2d
-	WORD $0x4ecf79ce // zip2 v14.2d, v14.2d, v15.2d
-	FMOVQ 32(R0), F15
-	FMOVQ F22, 208(R2)
-	FMOVQ 384(R0), F22
-	FMOVQ F24, 224(R2)
-	WORD $0x4ed679f8 // zip2 v24.2d, v15.2d, v22.2d
-	FMOVQ F15, 240(R2)
-	WORD $0x4ef8d5cf // fsub v15.2d, v14.2d, v24.2d
-	FMOVQ F22, 256(R2)
-	WORD $0x6e6fde96 // fmul v22.2d, v20.2d, v15.2d
-	FMOVQ F9, 272(R2)
-	WORD $0x6e76dec9 // fmul v9.2d, v22.2d, v22.2d
-	FMOVQ F4, 288(R2)
-	WORD $0x6ee1f924 // fsqrt v4.2d, v9.2d
-	FMOVQ F25, 304(R2)
-	FMOVQ 384(R3), F25
-	FMOVQ F28, 320(R2)
-	WORD $0x6e64df3c // fmul v28.2d, v25.2d, v4.2d
-	WORD $0x4ed03a30 // zip1 v16.2d, v17.2d, v16.2d
-	FMOVQ 400(R3), F17
-	WORD $0x6e70de39 // fmul v25.2d, v17.2d, v16.2d
-	WORD $0x4e79f799 // fmax v25.2d, v28.2d, v25.2d
-	WORD $0x6eed1c99 // bif v25.16b, v4.16b, v13.16b
-	FMOVQ 256(R3), F28
-	WORD $0x6e7fdf91 // fmul v17.2d, v28.2d, v31.2d
-	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
-	FMOVQ 400(R3), F28
-	FMOVQ F6, 336(R2)
-	FMOVQ 176(R3), F6
-	WORD $0x6e661f91 // bsl v17.16b, v28.16b, v6.16b
-	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
-	WORD $0x6ea81f24 // bit v4.16b, v25.16b, v8.16b
-	WORD $0x6ea31c90 // bit v16.16b, v4.16b, v3.16b
-	FMOVQ 112(R0), F4
-	FMOVQ 464(R0), F6
-	WORD $0x4ec63891 // zip1 v17.2d, v4.2d, v6.2d
-	WORD $0x6ee81e3a // bif v26.16b, v17.16b, v8.16b
-	WORD $0x6ea81dd8 // bit v24.16b, v14.16b, v8.16b
-	VMOVI $0, V25.B16
-	WORD $0x6e78e73c // fcmge v28.2d, v25.2d, v24.2d
-	FMOVQ F14, 352(R2)
-	WORD $0x6ef9e74e // fcmgt v14.2d, v26.2d, v25.2d
-	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
-	FMOVQ 416(R3), F28
-	WORD $0x6e7fdf99 // fmul v25.2d, v28.2d, v31.2d
-	WORD $0x6eebe739 // fcmgt v25.2d, v25.2d, v11.2d
-	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
-	FMOVQ 192(R3), F28
-	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
-	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x4ec67884 // zip2 v4.2d, v4.2d, v6.2d
-	WORD $0x6e77de86 // fmul v6.2d, v20.2d, v23.2d
-	WORD $0x6e66dc97 // fmul v23.2d, v4.2d, v6.2d
-	WORD $0x6e66def7 // fmul v23.2d, v23.2d, v6.2d
-	WORD $0x6eeb1d97 // bif v23.16b, v12.16b, v11.16b
-	WORD $0x6e6fdefc // fmul v28.2d, v23.2d, v15.2d
-	FMOVQ F27, 368(R2)
-	WORD $0x6e7cddfb // fmul v27.2d, v15.2d, v28.2d
-	WORD $0x4e66ce25 // fmla v5.2d, v17.2d, v6.2d
-	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
-	WORD $0x6e65dde6 // fmul v6.2d, v15.2d, v5.2d
-	FMOVQ 0(R3), F15
-	FMOVQ F31, 384(R2)
-	WORD $0x6e2f1cdf // eor v31.16b, v6.16b, v15.16b
-	FMOVQ 432(R3), F15
-	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
-	FMOVQ F21, 400(R2)
-	FMOVQ 0(R3), F21
-	FMOVQ F7, 416(R2)
-	WORD $0x6e351de7 // eor v7.16b, v15.16b, v21.16b
-	WORD $0x6effe4f5 // fcmgt v21.2d, v7.2d, v31.2d
-	WORD $0x6ef51fe7 // bif v7.16b, v31.16b, v21.16b
-	WORD $0x4e67d767 // fadd v7.2d, v27.2d, v7.2d
-	WORD $0x6eab1cff // bit v31.16b, v7.16b, v11.16b
-	FMOVQ 64(R3), F7
-	FMOVQ F30, 432(R2)
-	WORD $0x6ee7e7fe // fcmgt v30.2d, v31.2d, v7.2d
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	WORD $0x6ee7e767 // fcmgt v7.2d, v27.2d, v7.2d
-	WORD $0x4e271f27 // and v7.16b, v25.16b, v7.16b
-	FMOVQ 80(R3), F25
-	WORD $0x6efbe739 // fcmgt v25.2d, v25.2d, v27.2d
-	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
-	FMOVQ 16(R3), F25
-	WORD $0x6e7bff3b // fdiv v27.2d, v25.2d, v27.2d
-	WORD $0x4e3b1d7b // and v27.16b, v11.16b, v27.16b
-	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
-	WORD $0x6e66fde6 // fdiv v6.2d, v15.2d, v6.2d
-	WORD $0x6ef51f26 // bif v6.16b, v25.16b, v21.16b
-	VMOV V28.B16, V15.B16
-	WORD $0x4ee5cccf // fmls v15.2d, v6.2d, v5.2d
-	FMOVQ 0(R3), F6
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6eab1de5 // bit v5.16b, v15.16b, v11.16b
-	WORD $0x6e7fff2b // fdiv v11.2d, v25.2d, v31.2d
-	WORD $0x6e6bdcab // fmul v11.2d, v5.2d, v11.2d
-	WORD $0x4e65cd77 // fmla v23.2d, v11.2d, v5.2d
-	WORD $0x4efccf77 // fmls v23.2d, v27.2d, v28.2d
-	WORD $0x6ea71eec // bit v12.16b, v23.16b, v7.16b
-	WORD $0x6ea81d84 // bit v4.16b, v12.16b, v8.16b
-	FMOVQ 448(R3), F5
-	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
-	WORD $0x6e65e442 // fcmge v2.2d, v2.2d, v5.2d
-	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 416(R3), F1
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
-	FMOVQ 464(R3), F2
-	WORD $0x4e62d405 // fadd v5.2d, v0.2d, v2.2d
-	FMOVQ 384(R3), F7
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	WORD $0x6e76de2b // fmul v11.2d, v17.2d, v22.2d
-	FMOVQ 256(R3), F12
-	VMOV V29.B16, V15.B16
-	WORD $0x4e6bcd8f // fmla v15.2d, v12.2d, v11.2d
-	WORD $0x6e69fde9 // fdiv v9.2d, v15.2d, v9.2d
-	FMOVQ 96(R3), F11
-	VMOV V6.B16, V15.B16
-	WORD $0x4ee9cd6f // fmls v15.2d, v11.2d, v9.2d
-	WORD $0x6ee5e5e9 // fcmgt v9.2d, v15.2d, v5.2d
-	WORD $0x6ea91de5 // bit v5.16b, v15.16b, v9.16b
-	WORD $0x6ead1c25 // bit v5.16b, v1.16b, v13.16b
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	WORD $0x4e62d401 // fadd v1.2d, v0.2d, v2.2d
-	FMOVQ 192(R0), F2
-	FMOVQ 544(R0), F5
-	WORD $0x4ec53842 // zip1 v2.2d, v2.2d, v5.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	WORD $0x6e61ff21 // fdiv v1.2d, v25.2d, v1.2d
-	WORD $0x4e6e1c21 // bic v1.16b, v1.16b, v14.16b
-	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
-	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6e62de05 // fmul v5.2d, v16.2d, v2.2d
-	WORD $0x6eb21cb0 // bit v16.16b, v5.16b, v18.16b
-	WORD $0x6ef0e445 // fcmgt v5.2d, v2.2d, v16.2d
-	WORD $0x6e62fe02 // fdiv v2.2d, v16.2d, v2.2d
-	WORD $0x6ee51f22 // bif v2.16b, v25.16b, v5.16b
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6ea81e74 // bit v20.16b, v19.16b, v8.16b
-	WORD $0x6e74ff22 // fdiv v2.2d, v25.2d, v20.2d
-	VMOV V24.B16, V5.B16
-	WORD $0x4ee2cc25 // fmls v5.2d, v1.2d, v2.2d
+	FMOVQ 1216(R0), F0
 	VMOVI $0, V1.B16
-	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
-	WORD $0x4ef8d422 // fsub v2.2d, v1.2d, v24.2d
-	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	WORD $0x6e62dc85 // fmul v5.2d, v4.2d, v2.2d
-	WORD $0x4e7acd85 // fmla v5.2d, v12.2d, v26.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 288(R3), F5
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	WORD $0x6eeae4a6 // fcmgt v6.2d, v5.2d, v10.2d
-	WORD $0x4e661f26 // bic v6.16b, v25.16b, v6.16b
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 432(R2), F6
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	FMOVQ 416(R2), F6
-	WORD $0x4e661c63 // bic v3.16b, v3.16b, v6.16b
-	FMOVQ 272(R3), F9
-	WORD $0x6ee3e52a // fcmgt v10.2d, v9.2d, v3.2d
-	WORD $0x4e6a1ce7 // bic v7.16b, v7.16b, v10.16b
-	FMOVQ 400(R2), F10
-	WORD $0x6eaa1f27 // bit v7.16b, v25.16b, v10.16b
-	FMOVQ 320(R2), F10
-	WORD $0x6eaa1ce9 // bit v9.16b, v7.16b, v10.16b
-	FMOVQ 288(R2), F7
-	FMOVQ 304(R2), F10
-	WORD $0x6ee71d49 // bif v9.16b, v10.16b, v7.16b
-	FMOVQ 272(R2), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	FMOVQ F11, 64(R0)
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	FMOVQ F9, 416(R0)
-	WORD $0x4ed43a09 // zip1 v9.2d, v16.2d, v20.2d
-	FMOVQ F9, 96(R0)
-	WORD $0x4ed47a09 // zip2 v9.2d, v16.2d, v20.2d
-	FMOVQ F9, 448(R0)
-	WORD $0x4ec43b49 // zip1 v9.2d, v26.2d, v4.2d
-	FMOVQ F9, 112(R0)
-	WORD $0x4ec47b44 // zip2 v4.2d, v26.2d, v4.2d
-	FMOVQ F4, 464(R0)
-	FMOVQ 208(R2), F4
-	FMOVQ 224(R2), F9
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	FMOVQ 176(R2), F9
-	FMOVQ 192(R2), F11
-	WORD $0x4ecb3929 // zip1 v9.2d, v9.2d, v11.2d
-	WORD $0x6ea81c89 // bit v9.16b, v4.16b, v8.16b
-	WORD $0x4ec33924 // zip1 v4.2d, v9.2d, v3.2d
-	FMOVQ F4, 128(R0)
-	WORD $0x4ec37923 // zip2 v3.2d, v9.2d, v3.2d
-	FMOVQ F3, 480(R0)
-	FMOVQ 160(R2), F3
-	WORD $0x6ee81c6c // bif v12.16b, v3.16b, v8.16b
-	WORD $0x4ec03983 // zip1 v3.2d, v12.2d, v0.2d
-	FMOVQ F3, 80(R0)
-	WORD $0x4ec07980 // zip2 v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 432(R0)
-	FMOVQ 96(R2), F0
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 144(R2), F3
-	FMOVQ 224(R3), F4
-	FMOVQ 80(R2), F6
-	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
-	WORD $0x6ea01d46 // bit v6.16b, v10.16b, v0.16b
-	FMOVQ 240(R2), F0
-	FMOVQ 256(R2), F3
-	WORD $0x4ec33800 // zip1 v0.2d, v0.2d, v3.2d
-	FMOVQ 16(R2), F3
-	WORD $0x6ea81c60 // bit v0.16b, v3.16b, v8.16b
-	FMOVQ 48(R2), F4
-	FMOVQ 64(R2), F10
-	WORD $0x4eca7884 // zip2 v4.2d, v4.2d, v10.2d
-	FMOVQ 32(R2), F10
-	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
-	WORD $0x4ec438cb // zip1 v11.2d, v6.2d, v4.2d
-	FMOVQ F11, 144(R0)
-	WORD $0x4ec478c4 // zip2 v4.2d, v6.2d, v4.2d
-	FMOVQ F4, 496(R0)
-	FMOVQ 160(R0), F4
-	FMOVQ 512(R0), F6
-	WORD $0x4ec6388b // zip1 v11.2d, v4.2d, v6.2d
-	WORD $0x6eaa1f0b // bit v11.16b, v24.16b, v10.16b
-	WORD $0x4ec67884 // zip2 v4.2d, v4.2d, v6.2d
-	WORD $0x6eaa1e84 // bit v4.16b, v20.16b, v10.16b
-	WORD $0x4ec43966 // zip1 v6.2d, v11.2d, v4.2d
-	FMOVQ F6, 160(R0)
-	WORD $0x4ec47964 // zip2 v4.2d, v11.2d, v4.2d
-	FMOVQ F4, 512(R0)
-	FMOVQ 336(R2), F4
-	FMOVQ 384(R2), F6
-	WORD $0x6ea81c86 // bit v6.16b, v4.16b, v8.16b
-	FMOVQ 368(R2), F4
-	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
-	WORD $0x6ea41cbd // bit v29.16b, v5.16b, v4.16b
-	WORD $0x4edd38c4 // zip1 v4.2d, v6.2d, v29.2d
-	FMOVQ F4, 48(R0)
-	WORD $0x4edd78c4 // zip2 v4.2d, v6.2d, v29.2d
-	FMOVQ F4, 400(R0)
-	WORD $0x4ed83804 // zip1 v4.2d, v0.2d, v24.2d
-	FMOVQ F4, 32(R0)
-	WORD $0x4ed87804 // zip2 v4.2d, v0.2d, v24.2d
-	FMOVQ F4, 384(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x6ea71c04 // bit v4.16b, v0.16b, v7.16b
-	FMOVQ 352(R2), F5
-	WORD $0x6ee71cb8 // bif v24.16b, v5.16b, v7.16b
-	WORD $0x4ed83886 // zip1 v6.2d, v4.2d, v24.2d
-	FMOVQ F6, 16(R0)
-	WORD $0x4ed87884 // zip2 v4.2d, v4.2d, v24.2d
-	FMOVQ F4, 368(R0)
-	WORD $0x4e62cd20 // fmla v0.2d, v9.2d, v2.2d
-	FMOVQ 128(R2), F2
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ 112(R2), F4
-	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 352(R0), F6
-	WORD $0x4ec63868 // zip1 v8.2d, v3.2d, v6.2d
-	WORD $0x6ea71c08 // bit v8.16b, v0.16b, v7.16b
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
-	WORD $0x4ec67860 // zip2 v0.2d, v3.2d, v6.2d
-	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
-	WORD $0x4ec03901 // zip1 v1.2d, v8.2d, v0.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 352(R0)
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 384(R0), F2
+	FMOVQ 16(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1280(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	FMOVQ 1024(R0), F6
+	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 960(R0), F7
+	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 1984(R0), F5
+	WORD $0x6ee4e4a8 // fcmgt v8.2d, v5.2d, v4.2d
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	FMOVQ 656(R3), F5
+	WORD $0x6ee81ca4 // bif v4.16b, v5.16b, v8.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 1856(R0), F4
+	FMOVQ 1792(R0), F8
+	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
+	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
+	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
+	FMOVQ 1920(R0), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4eeacc8c // fmls v12.2d, v4.2d, v10.2d
+	WORD $0x6e6cfc64 // fdiv v4.2d, v3.2d, v12.2d
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x6e64dd4c // fmul v12.2d, v10.2d, v4.2d
+	WORD $0x4e6ccd49 // fmla v9.2d, v10.2d, v12.2d
+	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
+	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
+	WORD $0x6ee01caa // bif v10.16b, v5.16b, v0.16b
+	FMOVQ F10, 1472(R0)
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 0(R3), F2
+	WORD $0x6e221ce2 // eor v2.16b, v7.16b, v2.16b
+	FMOVQ 96(R3), F7
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
+	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
+	FMOVQ F5, 1536(R0)
+	WORD $0x6e68dd20 // fmul v0.2d, v9.2d, v8.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	WORD $0x6e6bdc81 // fmul v1.2d, v4.2d, v11.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 672(R3), F1
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x4e271cc1 // and v1.16b, v6.16b, v7.16b
+	WORD $0x6ee1e4c2 // fcmgt v2.2d, v6.2d, v1.2d
+	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
+	FMOVQ 688(R3), F1
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ F3, 256(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -1303,20 +1080,23 @@ TEXT ·tally(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F29
-	FMOVQ 16(R3), F30
-	ADD $0, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $8, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $312, R0, R5
+	FMOVQ 16(R3), F29
+	FMOVQ 96(R3), F31
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 0(R2)
+	VMOV V0.B16, V30.B16
+	ADD $0, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 0(R2)
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	FMOVQ F1, 16(R2)
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 32(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -1326,37 +1106,128 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	WORD $0x4e60d7e4 // fadd v4.2d, v31.2d, v0.2d
-	WORD $0x4e61d7e5 // fadd v5.2d, v31.2d, v1.2d
-	WORD $0x4e62d7e6 // fadd v6.2d, v31.2d, v2.2d
-	WORD $0x4e63d7e7 // fadd v7.2d, v31.2d, v3.2d
-	WORD $0x6e64ffc4 // fdiv v4.2d, v30.2d, v4.2d
-	WORD $0x6e65ffc5 // fdiv v5.2d, v30.2d, v5.2d
-	WORD $0x6e66ffc6 // fdiv v6.2d, v30.2d, v6.2d
-	WORD $0x6e67ffc7 // fdiv v7.2d, v30.2d, v7.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	FMOVQ 0(R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x6e3d1c84 // eor v4.16b, v4.16b, v29.16b
-	WORD $0x6e3d1ca5 // eor v5.16b, v5.16b, v29.16b
-	WORD $0x6e3d1cc6 // eor v6.16b, v6.16b, v29.16b
-	WORD $0x6e3d1ce7 // eor v7.16b, v7.16b, v29.16b
-	WORD $0x4e60cf84 // fmla v4.2d, v28.2d, v0.2d
-	WORD $0x4e61cf85 // fmla v5.2d, v28.2d, v1.2d
-	WORD $0x4e62cf86 // fmla v6.2d, v28.2d, v2.2d
-	WORD $0x4e63cf87 // fmla v7.2d, v28.2d, v3.2d
-	FMOVQ F4, 0(R9)
-	FMOVQ F5, 16(R9)
-	FMOVQ F6, 32(R9)
-	FMOVQ F7, 48(R9)
+	WORD $0x4e60d7c4 // fadd v4.2d, v30.2d, v0.2d
+	WORD $0x4e61d7c5 // fadd v5.2d, v30.2d, v1.2d
+	WORD $0x4e62d7c6 // fadd v6.2d, v30.2d, v2.2d
+	WORD $0x4e63d7c7 // fadd v7.2d, v30.2d, v3.2d
+	WORD $0x6e64ffa8 // fdiv v8.2d, v29.2d, v4.2d
+	WORD $0x6e65ffa9 // fdiv v9.2d, v29.2d, v5.2d
+	WORD $0x6e66ffaa // fdiv v10.2d, v29.2d, v6.2d
+	WORD $0x6e67ffab // fdiv v11.2d, v29.2d, v7.2d
+	WORD $0x6e68dc0c // fmul v12.2d, v0.2d, v8.2d
+	WORD $0x6e69dc2d // fmul v13.2d, v1.2d, v9.2d
+	WORD $0x6e6adc4e // fmul v14.2d, v2.2d, v10.2d
+	WORD $0x6e6bdc6f // fmul v15.2d, v3.2d, v11.2d
+	FMOVQ F12, 0(R9)
+	FMOVQ F13, 16(R9)
+	FMOVQ F14, 32(R9)
+	FMOVQ F15, 48(R9)
+	FMOVQ 0(R2), F12
+	WORD $0x6e60dd8d // fmul v13.2d, v12.2d, v0.2d
+	WORD $0x6e61dd8e // fmul v14.2d, v12.2d, v1.2d
+	WORD $0x6e62dd8f // fmul v15.2d, v12.2d, v2.2d
+	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
+	WORD $0x6e64fdb0 // fdiv v16.2d, v13.2d, v4.2d
+	WORD $0x6e65fdd1 // fdiv v17.2d, v14.2d, v5.2d
+	WORD $0x6e66fdf2 // fdiv v18.2d, v15.2d, v6.2d
+	WORD $0x6e67fd93 // fdiv v19.2d, v12.2d, v7.2d
+	FMOVQ 0(R3), F20
+	WORD $0x4ee8ce14 // fmls v20.2d, v16.2d, v8.2d
+	FMOVQ 0(R3), F21
+	WORD $0x4ee9ce35 // fmls v21.2d, v17.2d, v9.2d
+	FMOVQ 0(R3), F22
+	WORD $0x4eeace56 // fmls v22.2d, v18.2d, v10.2d
+	FMOVQ 0(R3), F23
+	WORD $0x4eebce77 // fmls v23.2d, v19.2d, v11.2d
+	FMOVQ F20, 256(R9)
+	FMOVQ F21, 272(R9)
+	FMOVQ F22, 288(R9)
+	FMOVQ F23, 304(R9)
+	FMOVQ 0(R11), F20
+	FMOVQ 16(R11), F21
+	FMOVQ 32(R11), F22
+	FMOVQ 48(R11), F23
+	WORD $0x4ef4d614 // fsub v20.2d, v16.2d, v20.2d
+	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	WORD $0x4ef7d677 // fsub v23.2d, v19.2d, v23.2d
+	FMOVQ F20, 512(R9)
+	FMOVQ F21, 528(R9)
+	FMOVQ F22, 544(R9)
+	FMOVQ F23, 560(R9)
+	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
+	WORD $0x4e3f1e18 // and v24.16b, v16.16b, v31.16b
+	WORD $0x4e3f1e39 // and v25.16b, v17.16b, v31.16b
+	WORD $0x4e3f1e5a // and v26.16b, v18.16b, v31.16b
+	WORD $0x4e3f1e7b // and v27.16b, v19.16b, v31.16b
+	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
+	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
+	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	FMOVQ 16(R2), F28
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
+	WORD $0x4e63d583 // fadd v3.2d, v12.2d, v3.2d
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e60d700 // fadd v0.2d, v24.2d, v0.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
+	WORD $0x4e63d763 // fadd v3.2d, v27.2d, v3.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	FMOVQ 32(R2), F12
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD $0x6e64de04 // fmul v4.2d, v16.2d, v4.2d
+	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
+	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	FMOVQ F0, 768(R9)
+	FMOVQ F1, 784(R9)
+	FMOVQ F2, 800(R9)
+	FMOVQ F3, 816(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -1375,76 +1246,54 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x4e61d7e2 // fadd v2.2d, v31.2d, v1.2d
-	WORD $0x6e62ffc2 // fdiv v2.2d, v30.2d, v2.2d
-	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d7c2 // fadd v2.2d, v30.2d, v1.2d
+	WORD $0x6e62ffa3 // fdiv v3.2d, v29.2d, v2.2d
+	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
+	FMOVQ F4, 0(R9)
+	FMOVQ 0(R2), F4
+	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
+	WORD $0x6e62fc85 // fdiv v5.2d, v4.2d, v2.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4ee3cca6 // fmls v6.2d, v5.2d, v3.2d
+	FMOVQ F6, 256(R9)
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x6e3d1c00 // eor v0.16b, v0.16b, v29.16b
-	WORD $0x4e61cf80 // fmla v0.2d, v28.2d, v1.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
+	FMOVQ F0, 512(R9)
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1ca6 // and v6.16b, v5.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 16(R2), F7
+	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 32(R2), F4
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 768(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 
-	// The sums.
-	FMOVQ 0(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 328(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 320(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 1600(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1453,32 +1302,46 @@ sumsNEONDone:
 
 VECTOR2x64(0, 0x8000000000000000) // -0
 VECTOR2x64(16, 0x3ff0000000000000) // 1
-VECTOR2x64(32, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(48, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(64, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(80, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(96, 0x3fb999999999999a) // 0.1
-VECTOR2x64(112, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(128, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(144, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(160, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(176, 0x3fd0000000000000) // 0.25
-VECTOR2x64(192, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(208, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(224, 0x7ff0000000000000) // +Inf
-VECTOR2x64(240, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(256, 0x4000000000000000) // 2
-VECTOR2x64(272, 0x4008000000000000) // 3
-VECTOR2x64(288, 0x7fffffffffffffff) // NaN
-VECTOR2x64(304, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(320, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(336, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(352, 0x3fd3333333333333) // 0.3
-VECTOR2x64(368, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(384, 0x4010000000000000) // 4
-VECTOR2x64(400, 0x3fe0000000000000) // 0.5
-VECTOR2x64(416, 0x3fc999999999999a) // 0.2
-VECTOR2x64(432, 0x3fe999999999999a) // 0.8
-VECTOR2x64(448, 0x3fe3333333333333) // 0.6
-VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $480
+VECTOR2x64(32, 0x4010000000000000) // 4
+VECTOR2x64(48, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(64, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(80, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(96, 0x7fffffffffffffff) // NaN
+VECTOR2x64(112, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(128, 0x4000000000000000) // 2
+VECTOR2x64(144, 0x403a99999999999a) // 26.6
+VECTOR2x64(160, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(176, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(192, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(208, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(224, 0x3fd0000000000000) // 0.25
+VECTOR2x64(240, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(256, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(272, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(288, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(304, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(320, 0x3fb999999999999a) // 0.1
+VECTOR2x64(336, 0x4018000000000000) // 6
+VECTOR2x64(352, 0x4014000000000000) // 5
+VECTOR2x64(368, 0xfff0000000000000) // -Inf
+VECTOR2x64(384, 0x40f86a0000000000) // 100000
+VECTOR2x64(400, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(416, 0x3fe3c6ef372fe950) // 0.6180339887498949
+VECTOR2x64(432, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(448, 0x3fc999999999999a) // 0.2
+VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(480, 0x3fe999999999999a) // 0.8
+VECTOR2x64(496, 0x3fe0000000000000) // 0.5
+VECTOR2x64(512, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(528, 0x7ff0000000000000) // +Inf
+VECTOR2x64(544, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(560, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(576, 0x4008000000000000) // 3
+VECTOR2x64(592, 0x3fd3333333333333) // 0.3
+VECTOR2x64(608, 0x3fe3333333333333) // 0.6
+VECTOR2x64(624, 0x4059000000000000) // 100
+VECTOR2x64(640, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(656, 0x7ff8000000000001) // NaN
+VECTOR2x64(672, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(688, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $704

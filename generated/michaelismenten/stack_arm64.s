@@ -4,48 +4,306 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 5632(R0), F0
+	FMOVQ 384(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 2944(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 3200(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 256(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 256(R0)
-	FMOVQ F3, 512(R0)
-	FMOVQ F4, 3200(R0)
-	FMOVQ 3072(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ 3328(R0), F4
-	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 384(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 384(R0)
-	FMOVQ F3, 640(R0)
-	FMOVQ F4, 3328(R0)
-	FMOVQ 5888(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 768(R0)
-	FMOVQ F2, 896(R0)
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1216(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 960(R0), F4
+	FMOVQ 1088(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 960(R0)
+	FMOVQ 1280(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1024(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1152(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ F4, 1024(R0)
+	FMOVQ F5, 1152(R0)
+	FMOVQ 320(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 512(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 512(R0)
+	FMOVQ 640(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ F3, 320(R0)
+	FMOVQ F1, 384(R0)
+	FMOVQ F3, 576(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 320(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 1920(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 1664(R0), F5
+	FMOVQ 1792(R0), F6
+	FMOVQ 1216(R0), F7
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F9
+	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
+	FMOVQ 96(R3), F11
+	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
+	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
+	FMOVQ 64(R0), F15
+	WORD $0x6e2fddd0 // fmul v16.4s, v14.4s, v15.4s
+	WORD $0x6e30dc71 // fmul v17.4s, v3.4s, v16.4s
+	WORD $0x6e24dcd2 // fmul v18.4s, v6.4s, v4.4s
+	WORD $0x6e24de52 // fmul v18.4s, v18.4s, v4.4s
+	WORD $0x4e30ce32 // fmla v18.4s, v17.4s, v16.4s
+	FMOVQ 1600(R0), F16
+	WORD $0x4e30d651 // fadd v17.4s, v18.4s, v16.4s
+	FMOVQ 1856(R0), F19
+	WORD $0x6e2cde6c // fmul v12.4s, v19.4s, v12.4s
+	FMOVQ 1728(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4ea5cd95 // fmls v21.4s, v12.4s, v5.4s
+	VMOVI $0, V22.B16
+	WORD $0x6e2fe6d7 // fcmge v23.4s, v22.4s, v15.4s
+	FMOVQ 112(R3), F24
+	WORD $0x4eb5cdd8 // fmls v24.4s, v14.4s, v21.4s
+	WORD $0x6eb6e718 // fcmgt v24.4s, v24.4s, v22.4s
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6e26dd98 // fmul v24.4s, v12.4s, v6.4s
+	VMOV V3.B16, V25.B16
+	WORD $0x4e38cd99 // fmla v25.4s, v12.4s, v24.4s
+	FMOVQ 128(R3), F24
+	VMOV V9.B16, V26.B16
+	WORD $0x4e39cf1a // fmla v26.4s, v24.4s, v25.4s
+	FMOVQ 1280(R0), F24
+	WORD $0x4e38d479 // fadd v25.4s, v3.4s, v24.4s
+	WORD $0x4eacce79 // fmls v25.4s, v19.4s, v12.4s
+	WORD $0x6ebae733 // fcmgt v19.4s, v25.4s, v26.4s
+	WORD $0x4eaed718 // fsub v24.4s, v24.4s, v14.4s
+	WORD $0x4e36e71a // fcmeq v26.4s, v24.4s, v22.4s
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
+	WORD $0x6e39fd7b // fdiv v27.4s, v11.4s, v25.4s
+	WORD $0x4e3b1e7b // and v27.16b, v19.16b, v27.16b
+	WORD $0x4e771f7b // bic v27.16b, v27.16b, v23.16b
+	WORD $0x6e3bdebc // fmul v28.4s, v21.4s, v27.4s
+	WORD $0x6e3cdeb5 // fmul v21.4s, v21.4s, v28.4s
+	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
+	WORD $0x6e38fd7d // fdiv v29.4s, v11.4s, v24.4s
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	FMOVQ 144(R3), F29
+	WORD $0x4e3d1f5e // and v30.16b, v26.16b, v29.16b
+	WORD $0x4e3ed631 // fadd v17.4s, v17.4s, v30.4s
+	FMOVQ 160(R3), F30
+	WORD $0x6eb1e7d1 // fcmgt v17.4s, v30.4s, v17.4s
+	FMOVQ 1984(R0), F30
+	FMOVQ 176(R3), F31
+	WORD $0x6e3fe7de // fcmge v30.4s, v30.4s, v31.4s
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x6ea9e609 // fcmgt v9.4s, v16.4s, v9.4s
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	FMOVQ 384(R0), F17
+	FMOVQ 192(R3), F30
+	WORD $0x6eb1e7de // fcmgt v30.4s, v30.4s, v17.4s
+	FMOVQ 208(R3), F11
+	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
+	WORD $0x6e2ddca1 // fmul v1.4s, v5.4s, v13.4s
+	WORD $0x4ea1d61f // fsub v31.4s, v16.4s, v1.4s
+	FMOVQ 224(R3), F29
+	WORD $0x6e21dfa1 // fmul v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7fd // fadd v29.4s, v31.4s, v1.4s
+	WORD $0x6eabe7ab // fcmgt v11.4s, v29.4s, v11.4s
+	WORD $0x4eab1fcb // orr v11.16b, v30.16b, v11.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e36e5cb // fcmeq v11.4s, v14.4s, v22.4s
+	FMOVQ 512(R0), F30
+	FMOVQ 240(R3), F31
+	WORD $0x4ebfd7df // fsub v31.4s, v30.4s, v31.4s
+	FMOVQ 144(R3), F22
+	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
+	VUSHR $15, V24.S4, V24.S4
+	FMOVQ 256(R3), F22
+	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
+	FMOVQ 272(R3), F22
+	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
+	FMOVQ 288(R3), F22
+	WORD $0x6e36df18 // fmul v24.4s, v24.4s, v22.4s
+	FMOVQ 304(R3), F22
+	WORD $0x4e26cec8 // fmla v8.4s, v22.4s, v6.4s
+	FMOVQ 144(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 256(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 272(R3), F6
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	FMOVQ 288(R3), F6
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	WORD $0x4e23ced9 // fmla v25.4s, v22.4s, v3.4s
+	FMOVQ 144(R3), F3
+	WORD $0x4e231f36 // and v22.16b, v25.16b, v3.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 256(R3), F25
+	WORD $0x4eb91ed6 // orr v22.16b, v22.16b, v25.16b
+	FMOVQ 272(R3), F25
+	WORD $0x4eb9d6d6 // fsub v22.4s, v22.4s, v25.4s
+	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	FMOVQ 176(R3), F8
+	WORD $0x4e38cd06 // fmla v6.4s, v8.4s, v24.4s
+	WORD $0x6ebfe4c8 // fcmgt v8.4s, v6.4s, v31.4s
+	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
+	FMOVQ 320(R3), F22
+	WORD $0x6e31ded6 // fmul v22.4s, v22.4s, v17.4s
+	WORD $0x6ebde6d6 // fcmgt v22.4s, v22.4s, v29.4s
+	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
+	FMOVQ 336(R3), F9
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	FMOVQ 576(R0), F22
+	VMOVI $0, V24.B16
+	WORD $0x6eb6e719 // fcmgt v25.4s, v24.4s, v22.4s
+	WORD $0x6e781ed9 // bsl v25.16b, v22.16b, v24.16b
+	WORD $0x4eb9d539 // fsub v25.4s, v9.4s, v25.4s
+	FMOVQ 352(R3), F31
+	WORD $0x6e32dfff // fmul v31.4s, v31.4s, v18.4s
+	WORD $0x4e3fd739 // fadd v25.4s, v25.4s, v31.4s
+	WORD $0x6e3de739 // fcmge v25.4s, v25.4s, v29.4s
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
+	WORD $0x4e38e610 // fcmeq v16.4s, v16.4s, v24.4s
+	WORD $0x4e38e4a5 // fcmeq v5.4s, v5.4s, v24.4s
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	WORD $0x4e38e690 // fcmeq v16.4s, v20.4s, v24.4s
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	WORD $0x4ea51e65 // orr v5.16b, v19.16b, v5.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4e251d07 // and v7.16b, v8.16b, v5.16b
+	FMOVQ 368(R3), F10
+	WORD $0x6eaae7cb // fcmgt v11.4s, v30.4s, v10.4s
+	FMOVQ 128(R0), F16
+	FMOVQ 384(R3), F19
+	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
+	FMOVQ 400(R3), F19
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4e3dce13 // fmla v19.4s, v16.4s, v29.4s
+	WORD $0x6e35e670 // fcmge v16.4s, v19.4s, v21.4s
+	WORD $0x4e38f6d4 // fmax v20.4s, v22.4s, v24.4s
+	WORD $0x6e34feb4 // fdiv v20.4s, v21.4s, v20.4s
+	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
+	WORD $0x6e34e673 // fcmge v19.4s, v19.4s, v20.4s
+	WORD $0x4eb31e10 // orr v16.16b, v16.16b, v19.16b
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x4e38e40b // fcmeq v11.4s, v0.4s, v24.4s
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	FMOVQ 416(R3), F11
+	WORD $0x6e36dd70 // fmul v16.4s, v11.4s, v22.4s
+	WORD $0x6eb6e613 // fcmgt v19.4s, v16.4s, v22.4s
+	WORD $0x6e701ed3 // bsl v19.16b, v22.16b, v16.16b
+	WORD $0x4eb3d529 // fsub v9.4s, v9.4s, v19.4s
+	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
+	WORD $0x6e3de529 // fcmge v9.4s, v9.4s, v29.4s
+	WORD $0x6e36e713 // fcmge v19.4s, v24.4s, v22.4s
+	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
+	WORD $0x6e35e610 // fcmge v16.4s, v16.4s, v21.4s
+	WORD $0x4eb01e70 // orr v16.16b, v19.16b, v16.16b
+	WORD $0x6e3ddd6b // fmul v11.4s, v11.4s, v29.4s
+	WORD $0x6e2be6ab // fcmge v11.4s, v21.4s, v11.4s
+	WORD $0x4eab1e0b // orr v11.16b, v16.16b, v11.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	FMOVQ 64(R3), F9
+	WORD $0x4e651d2b // bic v11.16b, v9.16b, v5.16b
+	FMOVQ 432(R3), F16
+	WORD $0x6ea71e0b // bit v11.16b, v16.16b, v7.16b
+	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
+	FMOVQ F0, 320(R0)
+	WORD $0x4ea1d7a0 // fsub v0.4s, v29.4s, v1.4s
+	WORD $0x4eb5d400 // fsub v0.4s, v0.4s, v21.4s
+	WORD $0x4e38f401 // fmax v1.4s, v0.4s, v24.4s
+	WORD $0x6ea71c3d // bit v29.16b, v1.16b, v7.16b
+	WORD $0x6ea81fb1 // bit v17.16b, v29.16b, v8.16b
+	FMOVQ F17, 384(R0)
+	WORD $0x6ee81fc6 // bif v6.16b, v30.16b, v8.16b
+	FMOVQ F6, 512(R0)
+	WORD $0x4e2ae7c1 // fcmeq v1.4s, v30.4s, v10.4s
+	FMOVQ 192(R0), F2
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
+	FMOVQ 448(R3), F2
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x6e3bdc01 // fmul v1.4s, v0.4s, v27.4s
+	WORD $0x6eb8e422 // fcmgt v2.4s, v1.4s, v24.4s
+	VUSHR $1, V1.S4, V1.S4
+	FMOVQ 464(R3), F3
+	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 480(R3), F2
+	WORD $0x4e21cc5c // fmla v28.4s, v2.4s, v1.4s
+	VMOV V15.B16, V1.B16
+	WORD $0x4ebacf81 // fmls v1.4s, v28.4s, v26.4s
+	WORD $0x4e38f422 // fmax v2.4s, v1.4s, v24.4s
+	WORD $0x4e21e441 // fcmeq v1.4s, v2.4s, v1.4s
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	WORD $0x4ea0cd21 // fmls v1.4s, v9.4s, v0.4s
+	WORD $0x6ea51c36 // bit v22.16b, v1.16b, v5.16b
+	FMOVQ F22, 576(R0)
+	WORD $0x4ebccd8d // fmls v13.4s, v12.4s, v28.4s
+	WORD $0x4eadd480 // fsub v0.4s, v4.4s, v13.4s
+	WORD $0x6ea71c0e // bit v14.16b, v0.16b, v7.16b
+	FMOVQ 960(R0), F1
+	WORD $0x6ea81dc1 // bit v1.16b, v14.16b, v8.16b
+	FMOVQ F1, 960(R0)
+	FMOVQ 96(R3), F1
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
+	WORD $0x6eb8e421 // fcmgt v1.4s, v1.4s, v24.4s
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 0(R0)
+	WORD $0x6e6f1c47 // bsl v7.16b, v2.16b, v15.16b
+	FMOVQ 1024(R0), F0
+	WORD $0x6ea81ce0 // bit v0.16b, v7.16b, v8.16b
+	FMOVQ F0, 1024(R0)
+	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
+	FMOVQ F15, 64(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -60,8 +318,8 @@ TEXT ·passCurves(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 32(R3), F23
-	FMOVQ 0(R3), F24
+	FMOVQ 496(R3), F23
+	FMOVQ 48(R3), F24
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -69,7 +327,7 @@ TEXT ·passCurves(SB), 0, $128-40
 	VMOVI $0, V27.B16
 	VMOVI $0, V26.B16
 	FMOVQ 0(R0), F22
-	FMOVQ 128(R0), F25
+	FMOVQ 64(R0), F25
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD c+16(FP), R9
@@ -104,188 +362,44 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3584(R0), F1
+	FMOVQ 1600(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 1600(R0)
+	FMOVQ 1664(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 1664(R0)
+	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 1728(R0)
+	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 1792(R0)
+	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 1856(R0)
+	FMOVQ 1920(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	FMOVQ F0, 4224(R0)
-	RET
+	FMOVQ F0, 1920(R0)
 
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 3968(R0), F0
-	FMOVQ 2944(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 4096(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 4224(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 3072(R0), F6
-	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 48(R3), F2
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 64(R3), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ee1e548 // fcmgt v8.2d, v10.2d, v1.2d
-	WORD $0x6ea81c2a // bit v10.16b, v1.16b, v8.16b
-	FMOVQ 80(R3), F1
-	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
-	FMOVQ 0(R0), F8
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	FMOVQ 3712(R0), F10
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x4ee4d50b // fsub v11.2d, v8.2d, v4.2d
-	FMOVQ 128(R0), F12
-	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
-	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
-	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4e68cc0e // fmla v14.2d, v0.2d, v8.2d
-	FMOVQ 3584(R0), F0
-	FMOVQ 3840(R0), F15
-	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
-	VMOVI $0, V16.B16
-	WORD $0x6e6ce611 // fcmge v17.2d, v16.2d, v12.2d
-	FMOVQ 32(R3), F18
-	WORD $0x4eefcd72 // fmls v18.2d, v11.2d, v15.2d
-	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
-	WORD $0x4e711d29 // bic v9.16b, v9.16b, v17.16b
-	WORD $0x6e69ddf1 // fmul v17.2d, v15.2d, v9.2d
-	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e62d5f2 // fadd v18.2d, v15.2d, v2.2d
-	WORD $0x4e72d413 // fadd v19.2d, v0.2d, v18.2d
-	WORD $0x4e73d5d3 // fadd v19.2d, v14.2d, v19.2d
-	FMOVQ 96(R3), F20
-	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	WORD $0x4eead40a // fsub v10.2d, v0.2d, v10.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	FMOVQ 768(R0), F19
-	FMOVQ 896(R0), F20
-	FMOVQ 112(R3), F21
-	WORD $0x6e74deb6 // fmul v22.2d, v21.2d, v20.2d
-	FMOVQ 32(R3), F23
-	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
-	FMOVQ 128(R3), F25
-	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
-	FMOVQ 144(R3), F25
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	WORD $0x6e62e718 // fcmge v24.2d, v24.2d, v2.2d
-	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
-	FMOVQ 2816(R0), F24
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	FMOVQ 160(R3), F25
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	WORD $0x6e72e712 // fcmge v18.2d, v24.2d, v18.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	FMOVQ 176(R3), F24
-	WORD $0x6ef8e400 // fcmgt v0.2d, v0.2d, v24.2d
-	WORD $0x4e201e40 // and v0.16b, v18.16b, v0.16b
-	WORD $0x4eebd4c6 // fsub v6.2d, v6.2d, v11.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	VMOV V12.B16, V18.B16
-	WORD $0x4ee6ce32 // fmls v18.2d, v17.2d, v6.2d
-	WORD $0x4e70f646 // fmax v6.2d, v18.2d, v16.2d
-	WORD $0x4e72e4d2 // fcmeq v18.2d, v6.2d, v18.2d
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	WORD $0x4eecd4d8 // fsub v24.2d, v6.2d, v12.2d
-	WORD $0x6e6cdd99 // fmul v25.2d, v12.2d, v12.2d
-	FMOVQ 384(R0), F26
-	WORD $0x4efad59a // fsub v26.2d, v12.2d, v26.2d
-	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
-	FMOVQ 192(R3), F27
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	FMOVQ 208(R3), F27
-	WORD $0x4e79cf7a // fmla v26.2d, v27.2d, v25.2d
-	WORD $0x6e371f57 // eor v23.16b, v26.16b, v23.16b
-	WORD $0x4e78cf17 // fmla v23.2d, v24.2d, v24.2d
-	WORD $0x6e77e617 // fcmge v23.2d, v16.2d, v23.2d
-	FMOVQ 224(R3), F24
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	WORD $0x4e70e529 // fcmeq v9.2d, v9.2d, v16.2d
-	FMOVQ 16(R3), F24
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
-	FMOVQ 240(R3), F14
-	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
-	FMOVQ 3328(R0), F23
-	WORD $0x4ef7d4d7 // fsub v23.2d, v6.2d, v23.2d
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
-	WORD $0x4e77cce9 // fmla v9.2d, v7.2d, v23.2d
-	WORD $0x6e6ee527 // fcmge v7.2d, v9.2d, v14.2d
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x6ef0e687 // fcmgt v7.2d, v20.2d, v16.2d
-	WORD $0x6ef6e5e9 // fcmgt v9.2d, v15.2d, v22.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x6e6adea9 // fmul v9.2d, v21.2d, v10.2d
-	WORD $0x6eefe529 // fcmgt v9.2d, v9.2d, v15.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 256(R3), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x6ea01c67 // bit v7.16b, v3.16b, v0.16b
-	FMOVQ 272(R3), F3
-	WORD $0x6ee11c67 // bif v7.16b, v3.16b, v1.16b
-	FMOVQ F7, 1024(R0)
-	FMOVQ F15, 1152(R0)
-	FMOVQ 1280(R0), F3
-	WORD $0x4e70e463 // fcmeq v3.2d, v3.2d, v16.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
-	WORD $0x6ea11c53 // bit v19.16b, v2.16b, v1.16b
-	FMOVQ F19, 768(R0)
-	WORD $0x4e2f1e40 // and v0.16b, v18.16b, v15.16b
-	WORD $0x6ea11c14 // bit v20.16b, v0.16b, v1.16b
-	FMOVQ F20, 896(R0)
-	FMOVQ 512(R0), F0
-	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
-	FMOVQ F0, 512(R0)
-	WORD $0x4ef1cca4 // fmls v4.2d, v5.2d, v17.2d
-	WORD $0x4ee4d500 // fsub v0.2d, v8.2d, v4.2d
-	FMOVQ F0, 0(R0)
-	FMOVQ F8, 256(R0)
-	FMOVQ 640(R0), F0
-	WORD $0x6ea11d80 // bit v0.16b, v12.16b, v1.16b
-	FMOVQ F0, 640(R0)
-	FMOVQ F6, 128(R0)
-	FMOVQ F12, 384(R0)
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 1984(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1984(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -300,8 +414,8 @@ TEXT ·passCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 288(R3), F23
-	FMOVQ 304(R3), F24
+	FMOVQ 112(R3), F23
+	FMOVQ 96(R3), F24
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -344,216 +458,44 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1792(R0), F1
+	FMOVQ 1600(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
+	FMOVQ F1, 1600(R0)
+	FMOVQ 1664(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 1664(R0)
+	FMOVQ 1728(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 1728(R0)
+	FMOVQ 1792(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 1920(R0)
-	FMOVQ 1984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 1984(R0)
-	FMOVQ 2048(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2048(R0)
-	FMOVQ 2112(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d740 // fadd v0.4s, v26.4s, v0.4s
-	FMOVQ F0, 2112(R0)
-	RET
+	FMOVQ F0, 1920(R0)
 
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 2816(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 1984(R0), F3
-	FMOVQ 1472(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 2048(R0), F5
-	FMOVQ 304(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 2112(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 1536(R0), F9
-	WORD $0x4e29d54c // fadd v12.4s, v10.4s, v9.4s
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 320(R3), F5
-	VMOV V12.B16, V13.B16
-	WORD $0x4eaaccad // fmls v13.4s, v5.4s, v10.4s
-	FMOVQ 336(R3), F14
-	WORD $0x4eabcdcd // fmls v13.4s, v14.4s, v11.4s
-	WORD $0x6ea4e5ae // fcmgt v14.4s, v13.4s, v4.4s
-	WORD $0x6eae1c8d // bit v13.16b, v4.16b, v14.16b
-	FMOVQ 352(R3), F4
-	WORD $0x6ea4e5ad // fcmgt v13.4s, v13.4s, v4.4s
-	FMOVQ 1792(R0), F14
-	WORD $0x6ea4e5c4 // fcmgt v4.4s, v14.4s, v4.4s
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	FMOVQ 0(R0), F13
-	FMOVQ 1856(R0), F15
-	WORD $0x6e27ddf0 // fmul v16.4s, v15.4s, v7.4s
-	WORD $0x4eb0d5b1 // fsub v17.4s, v13.4s, v16.4s
-	FMOVQ 64(R0), F18
-	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
-	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
-	WORD $0x6e2ddc74 // fmul v20.4s, v3.4s, v13.4s
-	WORD $0x6e2dde94 // fmul v20.4s, v20.4s, v13.4s
-	WORD $0x4e33cd54 // fmla v20.4s, v10.4s, v19.4s
-	WORD $0x4e2ed68a // fadd v10.4s, v20.4s, v14.4s
-	FMOVQ 1920(R0), F19
-	WORD $0x4eafcd13 // fmls v19.4s, v8.4s, v15.4s
-	WORD $0x6e32e435 // fcmge v21.4s, v1.4s, v18.4s
-	FMOVQ 288(R3), F22
-	WORD $0x4eb3ce36 // fmls v22.4s, v17.4s, v19.4s
-	WORD $0x6ea1e6d6 // fcmgt v22.4s, v22.4s, v1.4s
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	WORD $0x6e2cfccc // fdiv v12.4s, v6.4s, v12.4s
-	WORD $0x4e751d8c // bic v12.16b, v12.16b, v21.16b
-	WORD $0x6e2cde75 // fmul v21.4s, v19.4s, v12.4s
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x4e33d54a // fadd v10.4s, v10.4s, v19.4s
-	FMOVQ 368(R3), F22
-	WORD $0x6eaae6ca // fcmgt v10.4s, v22.4s, v10.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e2ccd63 // fmla v3.4s, v11.4s, v12.4s
-	FMOVQ 384(R3), F7
-	WORD $0x6ea3e4e3 // fcmgt v3.4s, v7.4s, v3.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 2880(R0), F4
-	WORD $0x4e21e487 // fcmeq v7.4s, v4.4s, v1.4s
-	FMOVQ 400(R3), F10
-	WORD $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
-	WORD $0x6e30ddeb // fmul v11.4s, v15.4s, v16.4s
-	WORD $0x4eabd5cc // fsub v12.4s, v14.4s, v11.4s
-	WORD $0x6eaae58a // fcmgt v10.4s, v12.4s, v10.4s
-	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
-	WORD $0x6ea1e48e // fcmgt v14.4s, v4.4s, v1.4s
-	FMOVQ 416(R3), F15
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	WORD $0x4eabd58f // fsub v15.4s, v12.4s, v11.4s
-	FMOVQ 2944(R0), F22
-	WORD $0x6e2fe6cf // fcmge v15.4s, v22.4s, v15.4s
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 448(R0), F10
-	WORD $0x4e671d4e // bic v14.16b, v10.16b, v7.16b
-	WORD $0x6ea1e5cf // fcmgt v15.4s, v14.4s, v1.4s
-	FMOVQ 432(R3), F23
-	WORD $0x6e34def7 // fmul v23.4s, v23.4s, v20.4s
-	FMOVQ 448(R3), F24
-	VMOV V23.B16, V25.B16
-	WORD $0x4e2ecf19 // fmla v25.4s, v24.4s, v14.4s
-	WORD $0x6eb9e679 // fcmgt v25.4s, v19.4s, v25.4s
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	WORD $0x6e2cdf19 // fmul v25.4s, v24.4s, v12.4s
-	WORD $0x6eb3e739 // fcmgt v25.4s, v25.4s, v19.4s
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	VMOV V18.B16, V25.B16
-	WORD $0x4ea9ceb9 // fmls v25.4s, v21.4s, v9.4s
-	WORD $0x4e21f729 // fmax v9.4s, v25.4s, v1.4s
-	WORD $0x4e39e539 // fcmeq v25.4s, v9.4s, v25.4s
-	FMOVQ 1408(R0), F26
-	WORD $0x4e25d745 // fadd v5.4s, v26.4s, v5.4s
-	WORD $0x4e2cccb7 // fmla v23.4s, v5.4s, v12.4s
-	WORD $0x6e33e6e5 // fcmge v5.4s, v23.4s, v19.4s
-	WORD $0x6e2efe6e // fdiv v14.4s, v19.4s, v14.4s
-	WORD $0x6e2ede6e // fmul v14.4s, v19.4s, v14.4s
-	WORD $0x6e2ee6ee // fcmge v14.4s, v23.4s, v14.4s
-	WORD $0x4eae1ca5 // orr v5.16b, v5.16b, v14.16b
-	WORD $0x4e251f25 // and v5.16b, v25.16b, v5.16b
-	FMOVQ 3008(R0), F14
-	WORD $0x4e21e5c1 // fcmeq v1.4s, v14.4s, v1.4s
-	FMOVQ 3072(R0), F23
-	FMOVQ 464(R3), F26
-	WORD $0x6e37df5a // fmul v26.4s, v26.4s, v23.4s
-	WORD $0x6eace75a // fcmgt v26.4s, v26.4s, v12.4s
-	WORD $0x4eba1c3a // orr v26.16b, v1.16b, v26.16b
-	FMOVQ 480(R3), F27
-	WORD $0x6e7b1cda // bsl v26.16b, v6.16b, v27.16b
-	WORD $0x4e3a1ca5 // and v5.16b, v5.16b, v26.16b
-	WORD $0x6eaf1f65 // bit v5.16b, v27.16b, v15.16b
-	FMOVQ 496(R3), F15
-	WORD $0x6eaee5fa // fcmgt v26.4s, v15.4s, v14.4s
-	WORD $0x4e7a1f7a // bic v26.16b, v27.16b, v26.16b
-	WORD $0x6ea71dfa // bit v26.16b, v15.16b, v7.16b
-	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
-	WORD $0x6ea21f40 // bit v0.16b, v26.16b, v2.16b
-	FMOVQ F0, 2816(R0)
-	WORD $0x4e26d480 // fadd v0.4s, v4.4s, v6.4s
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 2880(R0)
-	WORD $0x4e26d5c0 // fadd v0.4s, v14.4s, v6.4s
-	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
-	WORD $0x6ea21c0e // bit v14.16b, v0.16b, v2.16b
-	FMOVQ F14, 3008(R0)
-	FMOVQ 384(R0), F0
-	WORD $0x6e771c01 // bsl v1.16b, v0.16b, v23.16b
-	WORD $0x6ea31ee1 // bit v1.16b, v23.16b, v3.16b
-	WORD $0x6ea21c37 // bit v23.16b, v1.16b, v2.16b
-	FMOVQ F23, 3072(R0)
-	WORD $0x4e331f21 // and v1.16b, v25.16b, v19.16b
-	FMOVQ 512(R3), F4
-	WORD $0x4e2ccc8b // fmla v11.4s, v4.4s, v12.4s
-	FMOVQ 528(R3), F4
-	WORD $0x4e34cc8b // fmla v11.4s, v4.4s, v20.4s
-	WORD $0x4ea1cf0b // fmls v11.4s, v24.4s, v1.4s
-	FMOVQ 544(R3), F4
-	VMOV V22.B16, V5.B16
-	WORD $0x4e2acc85 // fmla v5.4s, v4.4s, v10.4s
-	WORD $0x6ea31d65 // bit v5.16b, v11.16b, v3.16b
-	WORD $0x6ea21cb6 // bit v22.16b, v5.16b, v2.16b
-	FMOVQ F22, 2944(R0)
-	WORD $0x6ee31c0c // bif v12.16b, v0.16b, v3.16b
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
-	FMOVQ F0, 384(R0)
-	FMOVQ 560(R3), F0
-	WORD $0x6e2adc04 // fmul v4.4s, v0.4s, v10.4s
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	WORD $0x6ea21c8a // bit v10.16b, v4.16b, v2.16b
-	FMOVQ F10, 448(R0)
-	WORD $0x4eb5cd10 // fmls v16.4s, v8.4s, v21.4s
-	WORD $0x4eb0d5a1 // fsub v1.4s, v13.4s, v16.4s
-	FMOVQ 128(R0), F4
-	WORD $0x4ea4d5a5 // fsub v5.4s, v13.4s, v4.4s
-	VMOV V4.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
-	WORD $0x6ea21ccd // bit v13.16b, v6.16b, v2.16b
-	FMOVQ F13, 0(R0)
-	WORD $0x6ee31c91 // bif v17.16b, v4.16b, v3.16b
-	WORD $0x6ea21e24 // bit v4.16b, v17.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 192(R0), F1
-	WORD $0x4ea1d644 // fsub v4.4s, v18.4s, v1.4s
-	VMOV V1.B16, V5.B16
-	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
-	WORD $0x6ea31d25 // bit v5.16b, v9.16b, v3.16b
-	WORD $0x6ee21e45 // bif v5.16b, v18.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	WORD $0x6ee31c32 // bif v18.16b, v1.16b, v3.16b
-	WORD $0x6ea21e41 // bit v1.16b, v18.16b, v2.16b
-	FMOVQ F1, 192(R0)
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 1984(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 1984(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -566,40 +508,36 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x8000000000000000) // -0
-VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(80, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(96, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(112, 0x3fb999999999999a) // 0.1
-VECTOR2x64(128, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(144, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(160, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(192, 0x3fd0000000000000) // 0.25
-VECTOR2x64(208, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(224, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(240, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(256, 0x4000000000000000) // 2
-VECTOR2x64(272, 0x4008000000000000) // 3
-VECTOR4x32(288, 0x80000000) // -0
-VECTOR4x32(304, 0x3f800000) // 1
-VECTOR4x32(320, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(336, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(352, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(368, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(384, 0x48927c00) // 300000
-VECTOR4x32(400, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(416, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(480, 0x40400000) // 3
-VECTOR4x32(496, 0x40000000) // 2
-VECTOR4x32(512, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(528, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(544, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $576
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x80000000) // -0
+VECTOR4x32(128, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(144, 0x7fffffff) // NaN
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x40000000) // 2
+VECTOR4x32(192, 0x7f800000) // +Inf
+VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(256, 0x4b000000) // 8.388608e+06
+VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(288, 0x3b800000) // 0.00390625
+VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(320, 0x3e800000) // 0.25
+VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x40a00000) // 5
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3f1e377a) // 0.6180340051651001
+VECTOR2x64(496, 0x8000000000000000) // -0
+GLOBL constants<>(SB), RODATA|NOPTR, $512

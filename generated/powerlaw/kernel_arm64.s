@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func prepare(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -312,14 +314,16 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 272(R0)
+	FMOVD F0, 2048(R0)
 	RET
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $4208-40
+TEXT ·pass(SB), 0, $4208-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -348,7 +352,7 @@ TEXT ·pass(SB), 0, $4208-40
 	FMOVQ 544(R3), F29
 	FMOVQ 560(R3), F30
 	FMOVQ 4160(R2), F31
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V28.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -628,1170 +632,954 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 224(R0)
+	FMOVD F0, 1600(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1664(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 240(R0)
+	FMOVD F0, 1728(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1792(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 256(R0)
+	FMOVD F0, 1856(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1920(R0)
 
 	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 1984(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 224(R0)
+	MOVD R6, 1600(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $248, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $184, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 144(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 592(R3), F2
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 608(R3), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ee1e548 // fcmgt v8.2d, v10.2d, v1.2d
-	WORD $0x6ea81c2a // bit v10.16b, v1.16b, v8.16b
-	FMOVQ 624(R3), F1
-	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x4ee4d50b // fsub v11.2d, v8.2d, v4.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
-	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
-	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4e68cc0e // fmla v14.2d, v0.2d, v8.2d
-	ADD $224, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $272, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd400 // fadd v0.2d, v0.2d, v15.2d
-	ADD $240, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
-	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e62d5f0 // fadd v16.2d, v15.2d, v2.2d
-	WORD $0x4e70d411 // fadd v17.2d, v0.2d, v16.2d
-	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
-	FMOVQ 640(R3), F18
-	WORD $0x6ef1e651 // fcmgt v17.2d, v18.2d, v17.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	WORD $0x4eead40a // fsub v10.2d, v0.2d, v10.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $56, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 656(R3), F19
-	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
-	FMOVQ 576(R3), F21
-	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
-	FMOVQ 672(R3), F23
-	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
-	FMOVQ 688(R3), F23
-	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
-	WORD $0x6e62e6d6 // fcmge v22.2d, v22.2d, v2.2d
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	ADD $176, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e6aded6 // fmul v22.2d, v22.2d, v10.2d
-	FMOVQ 704(R3), F23
-	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
-	WORD $0x6e70e6d0 // fcmge v16.2d, v22.2d, v16.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	FMOVQ 720(R3), F22
-	WORD $0x6ef6e400 // fcmgt v0.2d, v0.2d, v22.2d
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	WORD $0x4e66d570 // fadd v16.2d, v11.2d, v6.2d
-	WORD $0x6e70fc70 // fdiv v16.2d, v3.2d, v16.2d
-	VMOV V12.B16, V22.B16
-	WORD $0x4ef0cd36 // fmls v22.2d, v9.2d, v16.2d
-	WORD $0x4eecd6d0 // fsub v16.2d, v22.2d, v12.2d
-	WORD $0x6e6cdd97 // fmul v23.2d, v12.2d, v12.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
-	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
-	FMOVQ 736(R3), F25
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	FMOVQ 752(R3), F25
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	WORD $0x6e351f15 // eor v21.16b, v24.16b, v21.16b
-	WORD $0x4e70ce15 // fmla v21.2d, v16.2d, v16.2d
-	VMOVI $0, V16.B16
-	WORD $0x6e75e615 // fcmge v21.2d, v16.2d, v21.2d
-	FMOVQ 768(R3), F23
-	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
-	WORD $0x4e66d5ad // fadd v13.2d, v13.2d, v6.2d
-	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	FMOVQ 784(R3), F14
-	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x4e75cce6 // fmla v6.2d, v7.2d, v21.2d
-	WORD $0x6e6ee4c6 // fcmge v6.2d, v6.2d, v14.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	WORD $0x6ef0e646 // fcmgt v6.2d, v18.2d, v16.2d
-	WORD $0x6ef4e5e7 // fcmgt v7.2d, v15.2d, v20.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6e6ade67 // fmul v7.2d, v19.2d, v10.2d
-	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 800(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	FMOVQ 816(R3), F3
-	WORD $0x6ee11c66 // bif v6.16b, v3.16b, v1.16b
-	FMOVD F6, 64(R0)
-	FMOVD F15, 72(R0)
-	ADD $80, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e70e463 // fcmeq v3.2d, v3.2d, v16.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
-	WORD $0x6ea11c51 // bit v17.16b, v2.16b, v1.16b
-	FMOVD F17, 48(R0)
-	WORD $0x6ea11df2 // bit v18.16b, v15.16b, v1.16b
-	FMOVD F18, 56(R0)
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
-	FMOVD F0, 32(R0)
-	WORD $0x4ee9cca4 // fmls v4.2d, v5.2d, v9.2d
-	WORD $0x4ee4d500 // fsub v0.2d, v8.2d, v4.2d
-	FMOVD F0, 0(R0)
-	FMOVD F8, 16(R0)
-	ADD $40, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11d80 // bit v0.16b, v12.16b, v1.16b
-	FMOVD F0, 40(R0)
-	FMOVD F22, 8(R0)
-	FMOVD F12, 24(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 240(R0), F0
-	FMOVQ 592(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 176(R0), F3
-	FMOVQ 528(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 256(R0), F6
-	FMOVQ 608(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 144(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	FMOVQ 192(R0), F12
-	FMOVQ 544(R0), F13
-	WORD $0x4ecd398c // zip1 v12.2d, v12.2d, v13.2d
-	WORD $0x4e6cd4cd // fadd v13.2d, v6.2d, v12.2d
-	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
-	FMOVQ 592(R3), F8
-	VMOV V13.B16, V14.B16
-	WORD $0x4ee6cd0e // fmls v14.2d, v8.2d, v6.2d
-	FMOVQ 608(R3), F15
-	WORD $0x4ee7cdee // fmls v14.2d, v15.2d, v7.2d
-	WORD $0x6ee5e5c7 // fcmgt v7.2d, v14.2d, v5.2d
-	WORD $0x6ea71cae // bit v14.16b, v5.16b, v7.16b
-	FMOVQ 624(R3), F5
-	WORD $0x6ee5e5c5 // fcmgt v5.2d, v14.2d, v5.2d
-	FMOVQ 0(R0), F7
-	FMOVQ 352(R0), F14
-	WORD $0x4ece38ef // zip1 v15.2d, v7.2d, v14.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	FMOVQ 224(R0), F16
-	FMOVQ 576(R0), F17
-	WORD $0x4ed17a12 // zip2 v18.2d, v16.2d, v17.2d
-	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
-	WORD $0x4eead5f3 // fsub v19.2d, v15.2d, v10.2d
-	WORD $0x4ece78e7 // zip2 v7.2d, v7.2d, v14.2d
-	WORD $0x6e67de6e // fmul v14.2d, v19.2d, v7.2d
-	WORD $0x6e6edcd4 // fmul v20.2d, v6.2d, v14.2d
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	VMOV V14.B16, V20.B16
-	WORD $0x4e6fcc54 // fmla v20.2d, v2.2d, v15.2d
-	WORD $0x4ed13a02 // zip1 v2.2d, v16.2d, v17.2d
-	FMOVQ 272(R0), F16
-	FMOVQ 624(R0), F17
-	WORD $0x4ed13a10 // zip1 v16.2d, v16.2d, v17.2d
-	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	WORD $0x4ef2cd60 // fmls v0.2d, v11.2d, v18.2d
-	WORD $0x6e6dfd21 // fdiv v1.2d, v9.2d, v13.2d
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6e6ade4d // fmul v13.2d, v18.2d, v10.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	WORD $0x4e68d410 // fadd v16.2d, v0.2d, v8.2d
-	WORD $0x4e70d451 // fadd v17.2d, v2.2d, v16.2d
-	WORD $0x4e71d691 // fadd v17.2d, v20.2d, v17.2d
-	FMOVQ 640(R3), F18
-	WORD $0x6ef1e651 // fcmgt v17.2d, v18.2d, v17.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	WORD $0x4eedd44d // fsub v13.2d, v2.2d, v13.2d
-	WORD $0x4e68d5a8 // fadd v8.2d, v13.2d, v8.2d
-	FMOVQ 48(R0), F17
-	FMOVQ 400(R0), F18
-	WORD $0x4ed23a35 // zip1 v21.2d, v17.2d, v18.2d
-	WORD $0x4ed27a31 // zip2 v17.2d, v17.2d, v18.2d
-	FMOVQ 656(R3), F18
-	WORD $0x6e71de56 // fmul v22.2d, v18.2d, v17.2d
-	FMOVQ 576(R3), F23
-	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
-	FMOVQ 672(R3), F25
-	WORD $0x4e75cf38 // fmla v24.2d, v25.2d, v21.2d
-	FMOVQ 688(R3), F25
-	WORD $0x4e74cf38 // fmla v24.2d, v25.2d, v20.2d
-	WORD $0x6e68e718 // fcmge v24.2d, v24.2d, v8.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	FMOVQ 704(R3), F4
-	WORD $0x4e74cc83 // fmla v3.2d, v4.2d, v20.2d
-	WORD $0x6e70e463 // fcmge v3.2d, v3.2d, v16.2d
-	WORD $0x4e62d682 // fadd v2.2d, v20.2d, v2.2d
-	FMOVQ 720(R3), F4
-	WORD $0x6ee4e442 // fcmgt v2.2d, v2.2d, v4.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4e6cd663 // fadd v3.2d, v19.2d, v12.2d
-	WORD $0x6e63fd23 // fdiv v3.2d, v9.2d, v3.2d
-	VMOV V7.B16, V4.B16
-	WORD $0x4ee3cc24 // fmls v4.2d, v1.2d, v3.2d
-	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
-	WORD $0x6e67dcf0 // fmul v16.2d, v7.2d, v7.2d
-	FMOVQ 16(R0), F24
-	FMOVQ 368(R0), F25
-	WORD $0x4ed97b18 // zip2 v24.2d, v24.2d, v25.2d
-	WORD $0x4ef8d4f8 // fsub v24.2d, v7.2d, v24.2d
-	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
-	FMOVQ 736(R3), F25
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	FMOVQ 752(R3), F25
-	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
-	WORD $0x6e371f10 // eor v16.16b, v24.16b, v23.16b
-	WORD $0x4e63cc70 // fmla v16.2d, v3.2d, v3.2d
-	VMOVI $0, V3.B16
-	WORD $0x6e70e470 // fcmge v16.2d, v3.2d, v16.2d
-	FMOVQ 768(R3), F23
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
-	WORD $0x6ef4e5ce // fcmgt v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 784(R3), F16
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	FMOVQ 208(R0), F20
-	FMOVQ 560(R0), F23
-	WORD $0x4ed73a94 // zip1 v20.2d, v20.2d, v23.2d
-	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
-	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	WORD $0x4e74cccc // fmla v12.2d, v6.2d, v20.2d
-	WORD $0x6e70e586 // fcmge v6.2d, v12.2d, v16.2d
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x6ee3e626 // fcmgt v6.2d, v17.2d, v3.2d
-	WORD $0x6ef6e40c // fcmgt v12.2d, v0.2d, v22.2d
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x6e6dde4c // fmul v12.2d, v18.2d, v13.2d
-	WORD $0x6ee0e58c // fcmgt v12.2d, v12.2d, v0.2d
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 800(R3), F12
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
-	FMOVQ 816(R3), F9
-	WORD $0x6ee51d26 // bif v6.16b, v9.16b, v5.16b
-	WORD $0x4ec038c9 // zip1 v9.2d, v6.2d, v0.2d
-	FMOVQ F9, 64(R0)
-	WORD $0x4ec078c6 // zip2 v6.2d, v6.2d, v0.2d
-	FMOVQ F6, 416(R0)
-	FMOVQ 80(R0), F6
-	FMOVQ 432(R0), F9
-	WORD $0x4ec938c6 // zip1 v6.2d, v6.2d, v9.2d
-	WORD $0x4e63e4c3 // fcmeq v3.2d, v6.2d, v3.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x6ea21da8 // bit v8.16b, v13.16b, v2.16b
-	WORD $0x6ea31d15 // bit v21.16b, v8.16b, v3.16b
-	WORD $0x6ea31c11 // bit v17.16b, v0.16b, v3.16b
-	WORD $0x4ed13aa0 // zip1 v0.2d, v21.2d, v17.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ed17aa0 // zip2 v0.2d, v21.2d, v17.2d
-	FMOVQ F0, 400(R0)
-	FMOVQ 32(R0), F0
-	FMOVQ 384(R0), F2
-	WORD $0x4ec23805 // zip1 v5.2d, v0.2d, v2.2d
-	WORD $0x6ea31e65 // bit v5.16b, v19.16b, v3.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
-	WORD $0x4ec038a2 // zip1 v2.2d, v5.2d, v0.2d
-	FMOVQ F2, 32(R0)
-	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 384(R0)
-	WORD $0x4ee1cd6a // fmls v10.2d, v11.2d, v1.2d
-	WORD $0x4eead5e0 // fsub v0.2d, v15.2d, v10.2d
-	WORD $0x4ec43801 // zip1 v1.2d, v0.2d, v4.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	FMOVQ F0, 352(R0)
-	WORD $0x4ec739e0 // zip1 v0.2d, v15.2d, v7.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ec779e0 // zip2 v0.2d, v15.2d, v7.2d
-	FMOVQ F0, 368(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $320-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $80, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $248, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $184, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 624(R3), F5
-	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	ADD $224, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $272, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x4e63d4e9 // fadd v9.2d, v7.2d, v3.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 144(R3), F11
-	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dd4c // fmul v12.2d, v10.2d, v4.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $240, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	WORD $0x4ee4d50f // fsub v15.2d, v8.2d, v4.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 832(R3), F17
-	WORD $0x4e311e12 // and v18.16b, v16.16b, v17.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	WORD $0x4e311e52 // and v18.16b, v18.16b, v17.16b
-	FMOVQ 848(R3), F19
-	WORD $0x4e73f652 // fmax v18.2d, v18.2d, v19.2d
-	WORD $0x6e72fd73 // fdiv v19.2d, v11.2d, v18.2d
-	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	WORD $0x4e311dd5 // and v21.16b, v14.16b, v17.16b
-	WORD $0x4eeccd50 // fmls v16.2d, v10.2d, v12.2d
-	WORD $0x6e74de0a // fmul v10.2d, v16.2d, v20.2d
-	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
-	WORD $0x4e311d50 // and v16.16b, v10.16b, v17.16b
-	WORD $0x4e70d6b0 // fadd v16.2d, v21.2d, v16.2d
-	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
-	FMOVQ 640(R3), F16
-	WORD $0x6ee9e609 // fcmgt v9.2d, v16.2d, v9.2d
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 800(R3), F9
-	WORD $0x4e69e415 // fcmeq v21.2d, v0.2d, v9.2d
-	WORD $0x4eb51cd6 // orr v22.16b, v6.16b, v21.16b
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	FMOVQ 592(R3), F13
-	WORD $0x6e64ddad // fmul v13.2d, v13.2d, v4.2d
-	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
-	FMOVQ 864(R3), F7
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	FMOVQ 704(R3), F23
-	WORD $0x4e63cee7 // fmla v7.2d, v23.2d, v3.2d
-	WORD $0x6e6de4e7 // fcmge v7.2d, v7.2d, v13.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4eedd498 // fsub v24.2d, v4.2d, v13.2d
-	WORD $0x6ef7e718 // fcmgt v24.2d, v24.2d, v23.2d
-	WORD $0x4eb81ce7 // orr v7.16b, v7.16b, v24.16b
-	WORD $0x4e271cd8 // and v24.16b, v6.16b, v7.16b
-	ADD $64, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 816(R3), F26
-	WORD $0x6ef9e75b // fcmgt v27.2d, v26.2d, v25.2d
-	WORD $0x4e6be41c // fcmeq v28.2d, v0.2d, v11.2d
-	WORD $0x4ebc1f7d // orr v29.16b, v27.16b, v28.16b
-	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
-	WORD $0x4ee4d6ed // fsub v13.2d, v23.2d, v4.2d
-	WORD $0x6ee1e5be // fcmgt v30.2d, v13.2d, v1.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	WORD $0x4e6be73d // fcmeq v29.2d, v25.2d, v11.2d
-	WORD $0x4e3d1f1d // and v29.16b, v24.16b, v29.16b
-	FMOVQ 688(R3), F30
-	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
-	WORD $0x4e231f03 // and v3.16b, v24.16b, v3.16b
-	FMOVQ 880(R3), F30
-	WORD $0x4e77cfc3 // fmla v3.2d, v30.2d, v23.2d
-	WORD $0x6ee3e5be // fcmgt v30.2d, v13.2d, v3.2d
-	WORD $0x4e3e1f1e // and v30.16b, v24.16b, v30.16b
-	WORD $0x4ebe1f9e // orr v30.16b, v28.16b, v30.16b
-	ADD $56, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6ee3e7e3 // fcmgt v3.2d, v31.2d, v3.2d
-	WORD $0x4ea31fc3 // orr v3.16b, v30.16b, v3.16b
-	ADD $72, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $144, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 896(R3), F16
-	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	WORD $0x6efae610 // fcmgt v16.2d, v16.2d, v26.2d
-	WORD $0x4e301f70 // and v16.16b, v27.16b, v16.16b
-	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e2b1ce5 // and v5.16b, v7.16b, v11.16b
-	WORD $0x6ee61d65 // bif v5.16b, v11.16b, v6.16b
-	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
-	WORD $0x4e211ea1 // and v1.16b, v21.16b, v1.16b
-	WORD $0x6e7fdd25 // fmul v5.2d, v9.2d, v31.2d
-	WORD $0x4e381f8b // and v11.16b, v28.16b, v24.16b
-	FMOVQ 736(R3), F9
-	FMOVQ F6, 0(R2)
-	WORD $0x6e7fdd26 // fmul v6.2d, v9.2d, v31.2d
-	FMOVQ 912(R3), F9
-	FMOVQ F7, 16(R2)
-	VMOV V13.B16, V7.B16
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e66e4e6 // fcmge v6.2d, v7.2d, v6.2d
-	WORD $0x4e261f06 // and v6.16b, v24.16b, v6.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F8, 32(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F0, 48(R2)
-	ADD $40, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F30, 64(R2)
-	WORD $0x4ee0d51e // fsub v30.2d, v8.2d, v0.2d
-	FMOVQ F0, 80(R2)
-	WORD $0x6e7edd20 // fmul v0.2d, v9.2d, v30.2d
-	FMOVQ F8, 96(R2)
-	WORD $0x6e60dc08 // fmul v8.2d, v0.2d, v0.2d
-	FMOVQ F15, 112(R2)
-	WORD $0x6ee1f90f // fsqrt v15.2d, v8.2d
-	FMOVQ F26, 128(R2)
-	FMOVQ 928(R3), F26
-	FMOVQ F17, 144(R2)
-	WORD $0x6e6fdf51 // fmul v17.2d, v26.2d, v15.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F28, 160(R2)
-	FMOVQ 944(R3), F28
-	FMOVQ F27, 176(R2)
-	WORD $0x6e7adf9b // fmul v27.2d, v28.2d, v26.2d
-	WORD $0x4e7bf631 // fmax v17.2d, v17.2d, v27.2d
-	WORD $0x6ee61df1 // bif v17.16b, v15.16b, v6.16b
-	FMOVQ 800(R3), F27
-	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
-	WORD $0x6ee4e79c // fcmgt v28.2d, v28.2d, v4.2d
-	FMOVQ 944(R3), F27
-	FMOVQ F4, 192(R2)
-	FMOVQ 736(R3), F4
-	WORD $0x6e641f7c // bsl v28.16b, v27.16b, v4.16b
-	WORD $0x6e6fdf84 // fmul v4.2d, v28.2d, v15.2d
-	WORD $0x6eb81e24 // bit v4.16b, v17.16b, v24.16b
-	WORD $0x6ea11c9a // bit v26.16b, v4.16b, v1.16b
-	ADD $112, R0, R5
-	VLD1R (R5), [V4.D2]
-	VMOV V4.B16, V15.B16
-	WORD $0x6eb81dcf // bit v15.16b, v14.16b, v24.16b
-	FMOVQ 960(R3), F17
-	WORD $0x6e77de3b // fmul v27.2d, v17.2d, v23.2d
-	WORD $0x6eede77b // fcmgt v27.2d, v27.2d, v13.2d
-	WORD $0x4e3b1ebb // and v27.16b, v21.16b, v27.16b
-	FMOVQ 752(R3), F28
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x6eede78d // fcmgt v13.2d, v28.2d, v13.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	WORD $0x6e7ede5c // fmul v28.2d, v18.2d, v30.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e73dd33 // fmul v19.2d, v9.2d, v19.2d
-	WORD $0x6e73dfd1 // fmul v17.2d, v30.2d, v19.2d
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6eed1d51 // bif v17.16b, v10.16b, v13.16b
-	FMOVQ F21, 208(R2)
-	WORD $0x6e7cde35 // fmul v21.2d, v17.2d, v28.2d
-	FMOVQ F23, 224(R2)
-	WORD $0x6e75df97 // fmul v23.2d, v28.2d, v21.2d
-	WORD $0x4ef3cc8e // fmls v14.2d, v4.2d, v19.2d
-	WORD $0x4ef5d5ce // fsub v14.2d, v14.2d, v21.2d
-	WORD $0x6e6edf93 // fmul v19.2d, v28.2d, v14.2d
-	FMOVQ 976(R3), F28
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	FMOVQ F12, 240(R2)
-	FMOVQ 576(R3), F12
-	FMOVQ F20, 256(R2)
-	WORD $0x6e2c1f94 // eor v20.16b, v28.16b, v12.16b
-	WORD $0x6ef3e68c // fcmgt v12.2d, v20.2d, v19.2d
-	WORD $0x6eec1e74 // bif v20.16b, v19.16b, v12.16b
-	WORD $0x4e74d6f4 // fadd v20.2d, v23.2d, v20.2d
-	WORD $0x6eed1e74 // bif v20.16b, v19.16b, v13.16b
-	FMOVQ F9, 272(R2)
-	FMOVQ 624(R3), F9
-	FMOVQ F18, 288(R2)
-	WORD $0x6ee9e692 // fcmgt v18.2d, v20.2d, v9.2d
-	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
-	WORD $0x6ee9e6e9 // fcmgt v9.2d, v23.2d, v9.2d
-	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
-	FMOVQ 640(R3), F18
-	WORD $0x6ef7e652 // fcmgt v18.2d, v18.2d, v23.2d
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	FMOVQ 144(R3), F18
-	WORD $0x6e77fe57 // fdiv v23.2d, v18.2d, v23.2d
-	WORD $0x4e371db7 // and v23.16b, v13.16b, v23.16b
-	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	WORD $0x6e73ff93 // fdiv v19.2d, v28.2d, v19.2d
-	FMOVQ 576(R3), F27
-	WORD $0x6e3b1e73 // eor v19.16b, v19.16b, v27.16b
-	WORD $0x6eec1e53 // bif v19.16b, v18.16b, v12.16b
-	VMOV V21.B16, V12.B16
-	WORD $0x4e6ece6c // fmla v12.2d, v19.2d, v14.2d
-	WORD $0x6ead1d8e // bit v14.16b, v12.16b, v13.16b
-	WORD $0x6e74fe4c // fdiv v12.2d, v18.2d, v20.2d
-	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
-	WORD $0x4e6ecd91 // fmla v17.2d, v12.2d, v14.2d
-	WORD $0x4ef5cef1 // fmls v17.2d, v23.2d, v21.2d
-	WORD $0x6ea91e2a // bit v10.16b, v17.16b, v9.16b
-	WORD $0x6eb81d5e // bit v30.16b, v10.16b, v24.16b
-	FMOVQ 992(R3), F9
-	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
-	WORD $0x6e69e4e7 // fcmge v7.2d, v7.2d, v9.2d
-	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
-	ADD $88, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ 960(R3), F10
-	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
-	WORD $0x6ee71d2a // bif v10.16b, v9.16b, v7.16b
-	FMOVQ 1008(R3), F7
-	WORD $0x4e67d52c // fadd v12.2d, v9.2d, v7.2d
-	FMOVQ 928(R3), F13
-	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	FMOVQ 800(R3), F4
-	VMOV V31.B16, V14.B16
-	WORD $0x4e60cc8e // fmla v14.2d, v4.2d, v0.2d
-	WORD $0x6e68fdc0 // fdiv v0.2d, v14.2d, v8.2d
-	FMOVQ 656(R3), F8
-	VMOV V27.B16, V14.B16
-	WORD $0x4ee0cd0e // fmls v14.2d, v8.2d, v0.2d
-	WORD $0x6eece5c0 // fcmgt v0.2d, v14.2d, v12.2d
-	WORD $0x6ea01dcc // bit v12.16b, v14.16b, v0.16b
-	WORD $0x6ea61d4c // bit v12.16b, v10.16b, v6.16b
-	WORD $0x6ea11d89 // bit v9.16b, v12.16b, v1.16b
-	WORD $0x4e67d520 // fadd v0.2d, v9.2d, v7.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	WORD $0x4e60d7c0 // fadd v0.2d, v30.2d, v0.2d
-	WORD $0x6e60fe40 // fdiv v0.2d, v18.2d, v0.2d
-	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
-	WORD $0x6e60dc06 // fmul v6.2d, v0.2d, v0.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	WORD $0x6e66df47 // fmul v7.2d, v26.2d, v6.2d
-	WORD $0x6eab1cfa // bit v26.16b, v7.16b, v11.16b
-	WORD $0x6efae4c7 // fcmgt v7.2d, v6.2d, v26.2d
-	WORD $0x6e66ff46 // fdiv v6.2d, v26.2d, v6.2d
-	WORD $0x6ee71e46 // bif v6.16b, v18.16b, v7.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e6fdc86 // fmul v6.2d, v4.2d, v15.2d
-	WORD $0x4ee0cfc6 // fmls v6.2d, v30.2d, v0.2d
-	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
-	FMOVQ 832(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6ee5e4c5 // fcmgt v5.2d, v6.2d, v5.2d
-	WORD $0x4e651e45 // bic v5.16b, v18.16b, v5.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	FMOVQ 816(R3), F5
-	WORD $0x6ee1e4a7 // fcmgt v7.2d, v5.2d, v1.2d
-	WORD $0x4e671da7 // bic v7.16b, v13.16b, v7.16b
-	WORD $0x6ebd1e47 // bit v7.16b, v18.16b, v29.16b
-	WORD $0x6eb61ce5 // bit v5.16b, v7.16b, v22.16b
-	WORD $0x6ea21cb9 // bit v25.16b, v5.16b, v2.16b
-	FMOVD F25, 64(R0)
-	FMOVQ 288(R2), F5
-	FMOVQ 272(R2), F7
-	WORD $0x6eb81ca7 // bit v7.16b, v5.16b, v24.16b
-	FMOVD F7, 104(R0)
-	FMOVD F15, 112(R0)
-	FMOVD F30, 120(R0)
-	FMOVQ 240(R2), F5
-	FMOVQ 256(R2), F8
-	WORD $0x4ee8ccbb // fmls v27.2d, v5.2d, v8.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eb81f65 // bit v5.16b, v27.16b, v24.16b
-	FMOVD F5, 128(R0)
-	FMOVD F9, 88(R0)
-	FMOVD F26, 96(R0)
-	FMOVD F1, 136(R0)
-	FMOVQ 176(R2), F1
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	FMOVQ 160(R2), F3
-	FMOVQ 0(R3), F8
-	FMOVQ 144(R2), F9
-	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
-	FMOVQ 128(R2), F3
-	WORD $0x6ea11c69 // bit v9.16b, v3.16b, v1.16b
-	FMOVD F9, 144(R0)
-	ADD $32, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 112(R2), F3
-	WORD $0x6eb81c61 // bit v1.16b, v3.16b, v24.16b
-	ADD $152, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 64(R2), F9
-	WORD $0x6ea91c28 // bit v8.16b, v1.16b, v9.16b
-	FMOVD F8, 152(R0)
-	FMOVQ 96(R2), F8
-	FMOVQ 80(R2), F10
-	WORD $0x6eb81d0a // bit v10.16b, v8.16b, v24.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea91d4b // bit v11.16b, v10.16b, v9.16b
-	FMOVD F11, 160(R0)
-	ADD $168, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea91ceb // bit v11.16b, v7.16b, v9.16b
-	FMOVD F11, 168(R0)
-	FMOVQ 48(R2), F9
-	WORD $0x6ef81d24 // bif v4.16b, v9.16b, v24.16b
-	FMOVD F4, 80(R0)
-	FMOVQ 192(R2), F4
-	FMOVQ 224(R2), F9
-	WORD $0x6eb81c89 // bit v9.16b, v4.16b, v24.16b
-	FMOVD F9, 48(R0)
-	FMOVQ 208(R2), F4
-	WORD $0x4ea41f04 // orr v4.16b, v24.16b, v4.16b
-	WORD $0x6ea41cdf // bit v31.16b, v6.16b, v4.16b
-	FMOVD F31, 56(R0)
-	FMOVD F1, 32(R0)
-	FMOVQ 32(R2), F4
-	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
-	FMOVD F4, 16(R0)
-	WORD $0x4ee0cca1 // fmls v1.2d, v5.2d, v0.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
-	FMOVQ 0(R2), F5
-	WORD $0x6ea51c61 // bit v1.16b, v3.16b, v5.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 0(R0)
-	FMOVD F10, 40(R0)
-	VMOV V8.B16, V1.B16
-	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
-	FMOVD F1, 24(R0)
-	WORD $0x6e67fe41 // fdiv v1.2d, v18.2d, v7.2d
-	WORD $0x4ee1cc0a // fmls v10.2d, v0.2d, v1.2d
-	WORD $0x6ea41d48 // bit v8.16b, v10.16b, v4.16b
-	WORD $0x6ea51d0a // bit v10.16b, v8.16b, v5.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
-	FMOVD F0, 8(R0)
-	RET
-
-// func dampLanes(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $448-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 80(R0), F0
-	FMOVQ 432(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 240(R0), F5
-	FMOVQ 592(R0), F6
-	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
-	FMOVQ 176(R0), F8
-	FMOVQ 528(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	FMOVQ 624(R3), F9
+	FMOVQ 320(R0), F0
+	FMOVQ 592(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 1920(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 1664(R0), F5
+	FMOVQ 1792(R0), F6
+	FMOVQ 1216(R0), F7
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 608(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
-	FMOVQ 224(R0), F11
-	FMOVQ 576(R0), F12
-	WORD $0x4ecc396d // zip1 v13.2d, v11.2d, v12.2d
-	FMOVQ 272(R0), F14
-	FMOVQ 624(R0), F15
-	WORD $0x4ecf39ce // zip1 v14.2d, v14.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	FMOVQ 16(R0), F14
-	FMOVQ 368(R0), F15
-	WORD $0x4ecf39d0 // zip1 v16.2d, v14.2d, v15.2d
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	WORD $0x4e67d5b1 // fadd v17.2d, v13.2d, v7.2d
-	FMOVQ 256(R0), F18
-	FMOVQ 608(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	FMOVQ 144(R3), F21
-	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
-	WORD $0x6e68de96 // fmul v22.2d, v20.2d, v8.2d
-	WORD $0x4ecc796b // zip2 v11.2d, v11.2d, v12.2d
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4eebcec5 // fmls v5.2d, v22.2d, v11.2d
-	WORD $0x6e68dd66 // fmul v6.2d, v11.2d, v8.2d
-	WORD $0x4ee6d608 // fsub v8.2d, v16.2d, v6.2d
-	WORD $0x4ed37a4c // zip2 v12.2d, v18.2d, v19.2d
-	FMOVQ 832(R3), F18
-	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
-	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
-	FMOVQ 848(R3), F23
-	WORD $0x4e77f673 // fmax v19.2d, v19.2d, v23.2d
-	WORD $0x6e73feb7 // fdiv v23.2d, v21.2d, v19.2d
-	WORD $0x6e77dd18 // fmul v24.2d, v8.2d, v23.2d
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	WORD $0x4e321cb9 // and v25.16b, v5.16b, v18.16b
-	WORD $0x4ef6ce8c // fmls v12.2d, v20.2d, v22.2d
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	WORD $0x4e321d94 // and v20.16b, v12.16b, v18.16b
-	WORD $0x4e74d734 // fadd v20.2d, v25.2d, v20.2d
-	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
-	FMOVQ 640(R3), F20
-	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	FMOVQ 800(R3), F17
-	WORD $0x4e71e459 // fcmeq v25.2d, v2.2d, v17.2d
-	WORD $0x4eb91d5a // orr v26.16b, v10.16b, v25.16b
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	FMOVQ 592(R3), F11
-	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	WORD $0x4ee6d5a6 // fsub v6.2d, v13.2d, v6.2d
-	FMOVQ 864(R3), F13
-	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
-	FMOVQ 704(R3), F27
-	WORD $0x4e67cf6d // fmla v13.2d, v27.2d, v7.2d
-	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
-	FMOVQ 48(R0), F27
-	FMOVQ 400(R0), F28
-	WORD $0x4edc3b7d // zip1 v29.2d, v27.2d, v28.2d
-	WORD $0x4eebd4de // fsub v30.2d, v6.2d, v11.2d
-	WORD $0x6efde7de // fcmgt v30.2d, v30.2d, v29.2d
-	WORD $0x4ebe1dad // orr v13.16b, v13.16b, v30.16b
-	WORD $0x4e2d1d5e // and v30.16b, v10.16b, v13.16b
-	FMOVQ 64(R0), F31
-	FMOVQ 416(R0), F18
-	WORD $0x4ed23bf4 // zip1 v20.2d, v31.2d, v18.2d
-	FMOVQ 816(R3), F9
-	WORD $0x6ef4e531 // fcmgt v17.2d, v9.2d, v20.2d
-	WORD $0x4e75e449 // fcmeq v9.2d, v2.2d, v21.2d
-	WORD $0x4ea91e35 // orr v21.16b, v17.16b, v9.16b
-	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
-	WORD $0x4ee6d7ab // fsub v11.2d, v29.2d, v6.2d
-	FMOVQ F16, 0(R2)
-	WORD $0x6ee3e570 // fcmgt v16.2d, v11.2d, v3.2d
-	WORD $0x4eb01eb0 // orr v16.16b, v21.16b, v16.16b
-	WORD $0x4e301fd0 // and v16.16b, v30.16b, v16.16b
-	FMOVQ 144(R3), F21
-	WORD $0x4e75e69e // fcmeq v30.2d, v20.2d, v21.2d
-	WORD $0x4e3e1e1e // and v30.16b, v16.16b, v30.16b
-	FMOVQ 688(R3), F3
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	FMOVQ 880(R3), F7
-	WORD $0x4e7dcce3 // fmla v3.2d, v7.2d, v29.2d
-	WORD $0x6ee3e567 // fcmgt v7.2d, v11.2d, v3.2d
-	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
-	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
-	WORD $0x4edc7b7b // zip2 v27.2d, v27.2d, v28.2d
-	WORD $0x6ee3e763 // fcmgt v3.2d, v27.2d, v3.2d
-	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
-	WORD $0x4ed27bf2 // zip2 v18.2d, v31.2d, v18.2d
-	FMOVQ 144(R0), F28
-	FMOVQ 496(R0), F31
-	WORD $0x4edf3b95 // zip1 v21.2d, v28.2d, v31.2d
-	FMOVQ F7, 16(R2)
-	FMOVQ 896(R3), F7
-	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x6ef2e4e7 // fcmgt v7.2d, v7.2d, v18.2d
-	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	FMOVQ 128(R0), F7
-	FMOVQ F28, 32(R2)
-	FMOVQ 480(R0), F28
-	FMOVQ F31, 48(R2)
-	WORD $0x4edc78ff // zip2 v31.2d, v7.2d, v28.2d
-	FMOVQ F8, 64(R2)
-	FMOVQ 144(R3), F8
-	FMOVQ F21, 80(R2)
-	WORD $0x4e281db5 // and v21.16b, v13.16b, v8.16b
-	WORD $0x6eea1d15 // bif v21.16b, v8.16b, v10.16b
-	VMOVI $0, V8.B16
-	WORD $0x6ee8e6a8 // fcmgt v8.2d, v21.2d, v8.2d
-	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
-	FMOVQ 800(R3), F21
-	FMOVQ F10, 96(R2)
-	WORD $0x6e7bdeaa // fmul v10.2d, v21.2d, v27.2d
-	WORD $0x4e301d35 // and v21.16b, v9.16b, v16.16b
-	FMOVQ F13, 112(R2)
-	FMOVQ 736(R3), F13
-	FMOVQ F9, 128(R2)
-	WORD $0x6e7bdda9 // fmul v9.2d, v13.2d, v27.2d
-	FMOVQ 912(R3), F13
-	FMOVQ F17, 144(R2)
-	VMOV V11.B16, V17.B16
-	WORD $0x4e7dcdb1 // fmla v17.2d, v13.2d, v29.2d
-	WORD $0x6e69e629 // fcmge v9.2d, v17.2d, v9.2d
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	FMOVQ 96(R0), F13
-	FMOVQ F2, 160(R2)
-	FMOVQ 448(R0), F2
-	FMOVQ F7, 176(R2)
-	WORD $0x4ec279a7 // zip2 v7.2d, v13.2d, v2.2d
-	WORD $0x4ecf79ce // zip2 v14.2d, v14.2d, v15.2d
-	FMOVQ 32(R0), F15
-	FMOVQ F28, 192(R2)
-	FMOVQ 384(R0), F28
-	FMOVQ F22, 208(R2)
-	WORD $0x4edc79f6 // zip2 v22.2d, v15.2d, v28.2d
-	FMOVQ F15, 224(R2)
-	WORD $0x4ef6d5cf // fsub v15.2d, v14.2d, v22.2d
-	FMOVQ F14, 240(R2)
-	WORD $0x6e6fdcee // fmul v14.2d, v7.2d, v15.2d
-	FMOVQ F22, 256(R2)
-	WORD $0x6e6eddd6 // fmul v22.2d, v14.2d, v14.2d
-	FMOVQ F28, 272(R2)
-	WORD $0x6ee1fadc // fsqrt v28.2d, v22.2d
-	FMOVQ F24, 288(R2)
-	FMOVQ 928(R3), F24
-	FMOVQ F18, 304(R2)
-	WORD $0x6e7cdf12 // fmul v18.2d, v24.2d, v28.2d
-	WORD $0x4ec239a2 // zip1 v2.2d, v13.2d, v2.2d
-	FMOVQ 944(R3), F13
-	WORD $0x6e62ddb8 // fmul v24.2d, v13.2d, v2.2d
-	WORD $0x4e78f652 // fmax v18.2d, v18.2d, v24.2d
-	WORD $0x6ee91f92 // bif v18.16b, v28.16b, v9.16b
-	FMOVQ 800(R3), F24
-	WORD $0x6e7ddf0d // fmul v13.2d, v24.2d, v29.2d
-	WORD $0x6ee6e5ad // fcmgt v13.2d, v13.2d, v6.2d
-	FMOVQ 944(R3), F24
-	FMOVQ F6, 320(R2)
-	FMOVQ 736(R3), F6
-	WORD $0x6e661f0d // bsl v13.16b, v24.16b, v6.16b
-	WORD $0x6e7cdda6 // fmul v6.2d, v13.2d, v28.2d
-	WORD $0x6eb01e46 // bit v6.16b, v18.16b, v16.16b
-	WORD $0x6ea81cc2 // bit v2.16b, v6.16b, v8.16b
-	FMOVQ 112(R0), F6
-	FMOVQ 464(R0), F13
-	WORD $0x4ecd38d2 // zip1 v18.2d, v6.2d, v13.2d
-	VMOV V18.B16, V24.B16
-	WORD $0x6eb01cb8 // bit v24.16b, v5.16b, v16.16b
-	FMOVQ 960(R3), F28
-	FMOVQ F4, 336(R2)
-	WORD $0x6e7ddf84 // fmul v4.2d, v28.2d, v29.2d
-	WORD $0x6eebe484 // fcmgt v4.2d, v4.2d, v11.2d
-	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
-	FMOVQ 752(R3), F28
-	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
-	WORD $0x4e2b1f2b // and v11.16b, v25.16b, v11.16b
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x4ecd78c6 // zip2 v6.2d, v6.2d, v13.2d
-	WORD $0x6e77dced // fmul v13.2d, v7.2d, v23.2d
-	WORD $0x6e6ddcd7 // fmul v23.2d, v6.2d, v13.2d
-	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
-	WORD $0x6eeb1d97 // bif v23.16b, v12.16b, v11.16b
-	WORD $0x6e6fdefc // fmul v28.2d, v23.2d, v15.2d
-	FMOVQ F25, 352(R2)
-	WORD $0x6e7cddf9 // fmul v25.2d, v15.2d, v28.2d
-	WORD $0x4eedce45 // fmls v5.2d, v18.2d, v13.2d
-	WORD $0x4efcd4a5 // fsub v5.2d, v5.2d, v28.2d
-	WORD $0x6e65dded // fmul v13.2d, v15.2d, v5.2d
-	FMOVQ 976(R3), F15
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	FMOVQ F29, 368(R2)
-	FMOVQ 576(R3), F29
-	FMOVQ F7, 384(R2)
-	WORD $0x6e3d1de7 // eor v7.16b, v15.16b, v29.16b
-	WORD $0x6eede4fd // fcmgt v29.2d, v7.2d, v13.2d
-	WORD $0x6efd1da7 // bif v7.16b, v13.16b, v29.16b
-	WORD $0x4e67d727 // fadd v7.2d, v25.2d, v7.2d
-	WORD $0x6eeb1da7 // bif v7.16b, v13.16b, v11.16b
-	FMOVQ F19, 400(R2)
+	FMOVQ 144(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	FMOVQ 64(R0), F15
+	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	WORD $0x6e70dc71 // fmul v17.2d, v3.2d, v16.2d
+	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
+	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
+	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	FMOVQ 1600(R0), F16
+	FMOVQ 2048(R0), F17
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
+	FMOVQ 1856(R0), F19
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	FMOVQ 1728(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
+	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
+	VMOV V3.B16, V23.B16
+	WORD $0x4e76cd97 // fmla v23.2d, v12.2d, v22.2d
+	FMOVQ 624(R3), F22
+	WORD $0x4e63cec9 // fmla v9.2d, v22.2d, v3.2d
+	FMOVQ 640(R3), F24
+	WORD $0x4e77cf09 // fmla v9.2d, v24.2d, v23.2d
+	FMOVQ 1280(R0), F23
+	WORD $0x4e77d478 // fadd v24.2d, v3.2d, v23.2d
+	WORD $0x4eecce78 // fmls v24.2d, v19.2d, v12.2d
+	WORD $0x6ee9e709 // fcmgt v9.2d, v24.2d, v9.2d
+	WORD $0x4e77d5d3 // fadd v19.2d, v14.2d, v23.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77e679 // fcmeq v25.2d, v19.2d, v23.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	WORD $0x6e78fd7a // fdiv v26.2d, v11.2d, v24.2d
+	WORD $0x4e3a1d3a // and v26.16b, v9.16b, v26.16b
+	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
+	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
+	WORD $0x4e75d63c // fadd v28.2d, v17.2d, v21.2d
+	WORD $0x6e73fd7d // fdiv v29.2d, v11.2d, v19.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	FMOVQ 656(R3), F29
+	WORD $0x4e3d1f3e // and v30.16b, v25.16b, v29.16b
+	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
+	FMOVQ 672(R3), F30
+	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
+	FMOVQ 1984(R0), F30
+	FMOVQ 688(R3), F31
+	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e77e5de // fcmeq v30.2d, v14.2d, v23.2d
+	FMOVQ 512(R0), F1
+	FMOVQ 704(R3), F11
+	WORD $0x4eebd42b // fsub v11.2d, v1.2d, v11.2d
+	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 64(R3), F23
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	FMOVQ 720(R3), F22
+	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
+	FMOVQ 736(R3), F31
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	FMOVQ 752(R3), F31
+	WORD $0x4e66cfe8 // fmla v8.2d, v31.2d, v6.2d
+	WORD $0x4e3d1d06 // and v6.16b, v8.16b, v29.16b
+	VUSHR $44, V6.D2, V6.D2
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	FMOVQ 736(R3), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e63cff8 // fmla v24.2d, v31.2d, v3.2d
+	WORD $0x4e3d1f03 // and v3.16b, v24.16b, v29.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
+	WORD $0x4ef6d463 // fsub v3.2d, v3.2d, v22.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	FMOVQ 688(R3), F6
+	WORD $0x4e73ccc3 // fmla v3.2d, v6.2d, v19.2d
+	WORD $0x6eebe466 // fcmgt v6.2d, v3.2d, v11.2d
+	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	WORD $0x6e6ddca8 // fmul v8.2d, v5.2d, v13.2d
+	WORD $0x4ee8d60b // fsub v11.2d, v16.2d, v8.2d
 	FMOVQ 624(R3), F19
-	FMOVQ F20, 416(R2)
-	WORD $0x6ef3e4f4 // fcmgt v20.2d, v7.2d, v19.2d
-	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
-	WORD $0x6ef3e733 // fcmgt v19.2d, v25.2d, v19.2d
-	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 640(R3), F19
-	WORD $0x6ef9e673 // fcmgt v19.2d, v19.2d, v25.2d
-	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 144(R3), F19
-	WORD $0x6e79fe74 // fdiv v20.2d, v19.2d, v25.2d
-	WORD $0x4e341d74 // and v20.16b, v11.16b, v20.16b
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
-	FMOVQ 576(R3), F15
-	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	WORD $0x6efd1e6d // bif v13.16b, v19.16b, v29.16b
-	VMOV V28.B16, V25.B16
-	WORD $0x4e65cdb9 // fmla v25.2d, v13.2d, v5.2d
-	WORD $0x6eab1f25 // bit v5.16b, v25.16b, v11.16b
-	WORD $0x6e67fe67 // fdiv v7.2d, v19.2d, v7.2d
-	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
-	WORD $0x4e65ccf7 // fmla v23.2d, v7.2d, v5.2d
-	WORD $0x4efcce97 // fmls v23.2d, v20.2d, v28.2d
-	WORD $0x6ea41eec // bit v12.16b, v23.16b, v4.16b
-	WORD $0x6eb01d86 // bit v6.16b, v12.16b, v16.16b
-	FMOVQ 992(R3), F4
-	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
-	WORD $0x6e64e624 // fcmge v4.2d, v17.2d, v4.2d
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 960(R3), F1
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
-	FMOVQ 1008(R3), F4
-	WORD $0x4e64d405 // fadd v5.2d, v0.2d, v4.2d
-	FMOVQ 928(R3), F7
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	WORD $0x6e6ede4b // fmul v11.2d, v18.2d, v14.2d
-	FMOVQ 800(R3), F12
-	VMOV V27.B16, V13.B16
-	WORD $0x4e6bcd8d // fmla v13.2d, v12.2d, v11.2d
-	WORD $0x6e76fdab // fdiv v11.2d, v13.2d, v22.2d
-	FMOVQ 656(R3), F13
-	VMOV V15.B16, V14.B16
-	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
-	WORD $0x6ee5e5cb // fcmgt v11.2d, v14.2d, v5.2d
-	WORD $0x6eab1dc5 // bit v5.16b, v14.16b, v11.16b
-	WORD $0x6ea91c25 // bit v5.16b, v1.16b, v9.16b
-	WORD $0x6ea81ca0 // bit v0.16b, v5.16b, v8.16b
-	WORD $0x4e64d401 // fadd v1.2d, v0.2d, v4.2d
-	FMOVQ 192(R0), F4
-	FMOVQ 544(R0), F5
-	WORD $0x4ec53884 // zip1 v4.2d, v4.2d, v5.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	WORD $0x6e61fe61 // fdiv v1.2d, v19.2d, v1.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6eb51ca2 // bit v2.16b, v5.16b, v21.16b
-	WORD $0x6ee2e485 // fcmgt v5.2d, v4.2d, v2.2d
-	WORD $0x6e64fc44 // fdiv v4.2d, v2.2d, v4.2d
-	WORD $0x6ee51e64 // bif v4.16b, v19.16b, v5.16b
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e78dd84 // fmul v4.2d, v12.2d, v24.2d
-	WORD $0x4ee1ccc4 // fmls v4.2d, v6.2d, v1.2d
-	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
-	FMOVQ 832(R3), F5
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6eeae485 // fcmgt v5.2d, v4.2d, v10.2d
-	WORD $0x4e651e65 // bic v5.16b, v19.16b, v5.16b
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x4e65d7e5 // fadd v5.2d, v31.2d, v5.2d
-	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	FMOVQ 816(R3), F8
-	WORD $0x6ee5e509 // fcmgt v9.2d, v8.2d, v5.2d
-	WORD $0x4e691ce7 // bic v7.16b, v7.16b, v9.16b
-	WORD $0x6ebe1e67 // bit v7.16b, v19.16b, v30.16b
-	WORD $0x6eba1ce8 // bit v8.16b, v7.16b, v26.16b
-	FMOVQ 336(R2), F7
-	FMOVQ 416(R2), F9
-	WORD $0x6ee71d28 // bif v8.16b, v9.16b, v7.16b
-	FMOVQ 304(R2), F9
-	WORD $0x4ec9390a // zip1 v10.2d, v8.2d, v9.2d
-	FMOVQ F10, 64(R0)
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	FMOVQ F8, 416(R0)
-	FMOVQ 400(R2), F8
-	FMOVQ 384(R2), F10
-	WORD $0x6eb01d0a // bit v10.16b, v8.16b, v16.16b
-	WORD $0x4eca3848 // zip1 v8.2d, v2.2d, v10.2d
-	FMOVQ F8, 96(R0)
-	WORD $0x4eca7842 // zip2 v2.2d, v2.2d, v10.2d
-	FMOVQ F2, 448(R0)
-	WORD $0x4ec63b02 // zip1 v2.2d, v24.2d, v6.2d
-	FMOVQ F2, 112(R0)
-	WORD $0x4ec67b02 // zip2 v2.2d, v24.2d, v6.2d
-	FMOVQ F2, 464(R0)
-	FMOVQ 208(R2), F2
-	FMOVQ 288(R2), F6
-	WORD $0x4ee6cc4f // fmls v15.2d, v2.2d, v6.2d
-	FMOVQ 176(R2), F2
-	FMOVQ 192(R2), F6
-	WORD $0x4ec63842 // zip1 v2.2d, v2.2d, v6.2d
-	WORD $0x6eb01de2 // bit v2.16b, v15.16b, v16.16b
-	WORD $0x4ec53846 // zip1 v6.2d, v2.2d, v5.2d
-	FMOVQ F6, 128(R0)
-	WORD $0x4ec57845 // zip2 v5.2d, v2.2d, v5.2d
-	FMOVQ F5, 480(R0)
-	FMOVQ 160(R2), F5
-	WORD $0x6ef01cac // bif v12.16b, v5.16b, v16.16b
-	WORD $0x4ec03985 // zip1 v5.2d, v12.2d, v0.2d
-	FMOVQ F5, 80(R0)
-	WORD $0x4ec07980 // zip2 v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 432(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 128(R2), F3
-	FMOVQ 0(R3), F5
-	FMOVQ 80(R2), F6
-	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
-	WORD $0x6ea01d26 // bit v6.16b, v9.16b, v0.16b
-	FMOVQ 224(R2), F0
-	FMOVQ 272(R2), F3
-	WORD $0x4ec33800 // zip1 v0.2d, v0.2d, v3.2d
-	FMOVQ 64(R2), F3
-	WORD $0x6eb01c60 // bit v0.16b, v3.16b, v16.16b
-	FMOVQ 32(R2), F5
-	FMOVQ 48(R2), F8
-	WORD $0x4ec878a5 // zip2 v5.2d, v5.2d, v8.2d
-	FMOVQ 16(R2), F8
-	WORD $0x6ea81c05 // bit v5.16b, v0.16b, v8.16b
-	WORD $0x4ec538c9 // zip1 v9.2d, v6.2d, v5.2d
-	FMOVQ F9, 144(R0)
-	WORD $0x4ec578c5 // zip2 v5.2d, v6.2d, v5.2d
-	FMOVQ F5, 496(R0)
-	FMOVQ 240(R2), F5
-	FMOVQ 256(R2), F6
-	WORD $0x6eb01ca6 // bit v6.16b, v5.16b, v16.16b
-	FMOVQ 160(R0), F9
-	FMOVQ 512(R0), F11
-	WORD $0x4ecb392c // zip1 v12.2d, v9.2d, v11.2d
-	WORD $0x6ea81ccc // bit v12.16b, v6.16b, v8.16b
-	WORD $0x4ecb7929 // zip2 v9.2d, v9.2d, v11.2d
-	WORD $0x6ea81d49 // bit v9.16b, v10.16b, v8.16b
-	WORD $0x4ec93988 // zip1 v8.2d, v12.2d, v9.2d
-	FMOVQ F8, 160(R0)
-	WORD $0x4ec97988 // zip2 v8.2d, v12.2d, v9.2d
-	FMOVQ F8, 512(R0)
-	FMOVQ 320(R2), F8
-	FMOVQ 368(R2), F9
-	WORD $0x6eb01d09 // bit v9.16b, v8.16b, v16.16b
-	FMOVQ 352(R2), F8
-	WORD $0x4ea81e08 // orr v8.16b, v16.16b, v8.16b
-	WORD $0x6ea81c9b // bit v27.16b, v4.16b, v8.16b
-	WORD $0x4edb3924 // zip1 v4.2d, v9.2d, v27.2d
-	FMOVQ F4, 48(R0)
-	WORD $0x4edb7924 // zip2 v4.2d, v9.2d, v27.2d
-	FMOVQ F4, 400(R0)
-	WORD $0x4ec63804 // zip1 v4.2d, v0.2d, v6.2d
-	FMOVQ F4, 32(R0)
-	WORD $0x4ec67804 // zip2 v4.2d, v0.2d, v6.2d
-	FMOVQ F4, 384(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x6ea71c04 // bit v4.16b, v0.16b, v7.16b
-	VMOV V5.B16, V8.B16
-	WORD $0x6ea71cc8 // bit v8.16b, v6.16b, v7.16b
-	WORD $0x4ec83889 // zip1 v9.2d, v4.2d, v8.2d
-	FMOVQ F9, 16(R0)
-	WORD $0x4ec87884 // zip2 v4.2d, v4.2d, v8.2d
-	FMOVQ F4, 368(R0)
-	WORD $0x4ee1cc40 // fmls v0.2d, v2.2d, v1.2d
-	FMOVQ 112(R2), F2
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ 96(R2), F4
-	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 352(R0), F8
-	WORD $0x4ec83869 // zip1 v9.2d, v3.2d, v8.2d
-	WORD $0x6ea71c09 // bit v9.16b, v0.16b, v7.16b
-	WORD $0x6e6afe60 // fdiv v0.2d, v19.2d, v10.2d
-	WORD $0x4ee0cc26 // fmls v6.2d, v1.2d, v0.2d
-	WORD $0x6ea21cc5 // bit v5.16b, v6.16b, v2.16b
-	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
-	WORD $0x4ec87860 // zip2 v0.2d, v3.2d, v8.2d
-	WORD $0x6ea71cc0 // bit v0.16b, v6.16b, v7.16b
-	WORD $0x4ec03921 // zip1 v1.2d, v9.2d, v0.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ec07920 // zip2 v0.2d, v9.2d, v0.2d
-	FMOVQ F0, 352(R0)
+	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	WORD $0x4e68d56b // fadd v11.2d, v11.2d, v8.2d
+	FMOVQ 384(R0), F19
+	FMOVQ 768(R3), F22
+	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
+	WORD $0x6eebe6d6 // fcmgt v22.2d, v22.2d, v11.2d
+	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
+	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
+	WORD $0x4e261c56 // and v22.16b, v2.16b, v6.16b
+	FMOVQ 784(R3), F23
+	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
+	FMOVQ 576(R0), F24
+	VMOVI $0, V28.B16
+	WORD $0x6ef8e79f // fcmgt v31.2d, v28.2d, v24.2d
+	WORD $0x6e7c1f1f // bsl v31.16b, v24.16b, v28.16b
+	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
+	FMOVQ 800(R3), F29
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x4e7dd7ff // fadd v31.2d, v31.2d, v29.2d
+	WORD $0x6e6be7ff // fcmge v31.2d, v31.2d, v11.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	WORD $0x6efce4e7 // fcmgt v7.2d, v7.2d, v28.2d
+	WORD $0x4e7ce610 // fcmeq v16.2d, v16.2d, v28.2d
+	WORD $0x4e7ce4a5 // fcmeq v5.2d, v5.2d, v28.2d
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	WORD $0x4e7ce690 // fcmeq v16.2d, v20.2d, v28.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x4e271ec9 // and v9.16b, v22.16b, v7.16b
+	WORD $0x4e68d6aa // fadd v10.2d, v21.2d, v8.2d
+	FMOVQ 128(R0), F16
+	FMOVQ 816(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	VMOV V20.B16, V30.B16
+	WORD $0x4e6bce1e // fmla v30.2d, v16.2d, v11.2d
+	WORD $0x6e6ae7ca // fcmge v10.2d, v30.2d, v10.2d
+	FMOVQ 832(R3), F16
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4ee1d46a // fsub v10.2d, v3.2d, v1.2d
+	FMOVQ 656(R3), F16
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 144(R3), F17
+	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x4e73d569 // fadd v9.2d, v11.2d, v19.2d
+	FMOVQ 848(R3), F10
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
+	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
+	WORD $0x4e7ce40a // fcmeq v10.2d, v0.2d, v28.2d
+	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
+	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
+	FMOVQ 864(R3), F18
+	WORD $0x6e78de5e // fmul v30.2d, v18.2d, v24.2d
+	WORD $0x6ef8e7df // fcmgt v31.2d, v30.2d, v24.2d
+	WORD $0x6e7e1f1f // bsl v31.16b, v24.16b, v30.16b
+	WORD $0x4effd6f7 // fsub v23.2d, v23.2d, v31.2d
+	WORD $0x4e7dd6f7 // fadd v23.2d, v23.2d, v29.2d
+	WORD $0x6e6be6f7 // fcmge v23.2d, v23.2d, v11.2d
+	WORD $0x6e78e79d // fcmge v29.2d, v28.2d, v24.2d
+	WORD $0x4e74d7de // fadd v30.2d, v30.2d, v20.2d
+	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	WORD $0x6e72e6b2 // fcmge v18.2d, v21.2d, v18.2d
+	WORD $0x4eb21fb2 // orr v18.16b, v29.16b, v18.16b
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	FMOVQ 592(R3), F18
+	WORD $0x4e6a1e57 // bic v23.16b, v18.16b, v10.16b
+	FMOVQ 880(R3), F29
+	WORD $0x6ea91fb7 // bit v23.16b, v29.16b, v9.16b
+	FMOVQ 896(R3), F9
+	WORD $0x6ea51d37 // bit v23.16b, v9.16b, v5.16b
+	WORD $0x6ee21c17 // bif v23.16b, v0.16b, v2.16b
+	FMOVQ F23, 320(R0)
+	WORD $0x4ee8d568 // fsub v8.2d, v11.2d, v8.2d
+	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
+	WORD $0x4e7cf509 // fmax v9.2d, v8.2d, v28.2d
+	WORD $0x6ee51d69 // bif v9.16b, v11.16b, v5.16b
+	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
+	FMOVQ F9, 384(R0)
+	WORD $0x6ef61c23 // bif v3.16b, v1.16b, v22.16b
+	FMOVQ F3, 512(R0)
+	FMOVQ 304(R3), F3
+	WORD $0x4e63e421 // fcmeq v1.2d, v1.2d, v3.2d
+	FMOVQ 192(R0), F9
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	FMOVQ 912(R3), F9
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	VMOV V21.B16, V8.B16
+	WORD $0x4ee1ce48 // fmls v8.2d, v18.2d, v1.2d
+	WORD $0x6eaa1d18 // bit v24.16b, v8.16b, v10.16b
+	FMOVQ F24, 576(R0)
+	WORD $0x6e7adc28 // fmul v8.2d, v1.2d, v26.2d
+	WORD $0x6efce509 // fcmgt v9.2d, v8.2d, v28.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 928(R3), F16
+	WORD $0x4ef08508 // add v8.2d, v8.2d, v16.2d
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	FMOVQ 944(R3), F9
+	WORD $0x4e68cd3b // fmla v27.2d, v9.2d, v8.2d
+	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
+	WORD $0x4eedd488 // fsub v8.2d, v4.2d, v13.2d
+	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
+	FMOVQ 960(R0), F9
+	WORD $0x6eb61dc9 // bit v9.16b, v14.16b, v22.16b
+	FMOVQ F9, 960(R0)
+	WORD $0x4e311d49 // and v9.16b, v10.16b, v17.16b
+	WORD $0x4e651d29 // bic v9.16b, v9.16b, v5.16b
+	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
+	WORD $0x6ea91d04 // bit v4.16b, v8.16b, v9.16b
+	FMOVQ F4, 0(R0)
+	VMOV V15.B16, V4.B16
+	WORD $0x4ef9cf64 // fmls v4.2d, v27.2d, v25.2d
+	WORD $0x6e6f1c85 // bsl v5.16b, v4.16b, v15.16b
+	FMOVQ 1024(R0), F8
+	WORD $0x6eb61ca8 // bit v8.16b, v5.16b, v22.16b
+	FMOVQ F8, 1024(R0)
+	WORD $0x6ea91c8f // bit v15.16b, v4.16b, v9.16b
+	FMOVQ F15, 64(R0)
+	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
+	FMOVQ 704(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 704(R0)
+	FMOVQ 768(R0), F4
+	WORD $0x6ea21ea4 // bit v4.16b, v21.16b, v2.16b
+	FMOVQ F4, 768(R0)
+	FMOVQ 832(R0), F4
+	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
+	FMOVQ F4, 832(R0)
+	WORD $0x4e671e24 // bic v4.16b, v17.16b, v7.16b
+	FMOVQ 896(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 896(R0)
+	FMOVQ 2112(R0), F4
+	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
+	FMOVQ F4, 2112(R0)
+	WORD $0x4eebd660 // fsub v0.2d, v19.2d, v11.2d
+	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
+	FMOVQ 2176(R0), F0
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVQ F0, 2176(R0)
+	FMOVQ 2240(R0), F0
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ F0, 2240(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stepAlone(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $176-40
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $320, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 592(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $1792, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1216, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 608(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 144(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	WORD $0x6e70dc71 // fmul v17.2d, v3.2d, v16.2d
+	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
+	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
+	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	ADD $1600, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $2048, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V20.D2]
+	VMOV V20.B16, V21.B16
+	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
+	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
+	VMOV V3.B16, V23.B16
+	WORD $0x4e76cd97 // fmla v23.2d, v12.2d, v22.2d
+	FMOVQ 624(R3), F22
+	WORD $0x4e63cec9 // fmla v9.2d, v22.2d, v3.2d
+	FMOVQ 640(R3), F24
+	WORD $0x4e77cf09 // fmla v9.2d, v24.2d, v23.2d
+	ADD $1280, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4e77d478 // fadd v24.2d, v3.2d, v23.2d
+	WORD $0x4eecce78 // fmls v24.2d, v19.2d, v12.2d
+	WORD $0x6ee9e709 // fcmgt v9.2d, v24.2d, v9.2d
+	WORD $0x4e77d5d3 // fadd v19.2d, v14.2d, v23.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77e679 // fcmeq v25.2d, v19.2d, v23.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	WORD $0x6e78fd7a // fdiv v26.2d, v11.2d, v24.2d
+	WORD $0x4e3a1d3a // and v26.16b, v9.16b, v26.16b
+	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
+	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
+	WORD $0x4e75d63c // fadd v28.2d, v17.2d, v21.2d
+	WORD $0x6e73fd7d // fdiv v29.2d, v11.2d, v19.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	FMOVQ 656(R3), F29
+	WORD $0x4e3d1f3e // and v30.16b, v25.16b, v29.16b
+	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
+	FMOVQ 672(R3), F30
+	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ 688(R3), F31
+	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e77e5de // fcmeq v30.2d, v14.2d, v23.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 704(R3), F11
+	WORD $0x4eebd42b // fsub v11.2d, v1.2d, v11.2d
+	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 64(R3), F23
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	FMOVQ 720(R3), F22
+	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
+	FMOVQ 736(R3), F31
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	FMOVQ 752(R3), F31
+	WORD $0x4e66cfe8 // fmla v8.2d, v31.2d, v6.2d
+	WORD $0x4e3d1d06 // and v6.16b, v8.16b, v29.16b
+	VUSHR $44, V6.D2, V6.D2
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	FMOVQ 736(R3), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e63cff8 // fmla v24.2d, v31.2d, v3.2d
+	WORD $0x4e3d1f03 // and v3.16b, v24.16b, v29.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
+	WORD $0x4ef6d463 // fsub v3.2d, v3.2d, v22.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	FMOVQ 688(R3), F6
+	WORD $0x4e73ccc3 // fmla v3.2d, v6.2d, v19.2d
+	WORD $0x6eebe466 // fcmgt v6.2d, v3.2d, v11.2d
+	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	WORD $0x6e6ddca8 // fmul v8.2d, v5.2d, v13.2d
+	WORD $0x4ee8d60b // fsub v11.2d, v16.2d, v8.2d
+	FMOVQ 624(R3), F19
+	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	WORD $0x4e68d56b // fadd v11.2d, v11.2d, v8.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ 768(R3), F22
+	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
+	WORD $0x6eebe6d6 // fcmgt v22.2d, v22.2d, v11.2d
+	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
+	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
+	WORD $0x4e261c56 // and v22.16b, v2.16b, v6.16b
+	FMOVQ 784(R3), F23
+	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V24.D2]
+	VMOVI $0, V28.B16
+	WORD $0x6ef8e79f // fcmgt v31.2d, v28.2d, v24.2d
+	WORD $0x6e7c1f1f // bsl v31.16b, v24.16b, v28.16b
+	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
+	FMOVQ 800(R3), F29
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x4e7dd7ff // fadd v31.2d, v31.2d, v29.2d
+	WORD $0x6e6be7ff // fcmge v31.2d, v31.2d, v11.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	WORD $0x6efce4e7 // fcmgt v7.2d, v7.2d, v28.2d
+	WORD $0x4e7ce610 // fcmeq v16.2d, v16.2d, v28.2d
+	WORD $0x4e7ce4a5 // fcmeq v5.2d, v5.2d, v28.2d
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	WORD $0x4e7ce690 // fcmeq v16.2d, v20.2d, v28.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x4e271ec9 // and v9.16b, v22.16b, v7.16b
+	WORD $0x4e68d6aa // fadd v10.2d, v21.2d, v8.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 816(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	VMOV V20.B16, V30.B16
+	WORD $0x4e6bce1e // fmla v30.2d, v16.2d, v11.2d
+	WORD $0x6e6ae7ca // fcmge v10.2d, v30.2d, v10.2d
+	FMOVQ 832(R3), F16
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4ee1d46a // fsub v10.2d, v3.2d, v1.2d
+	FMOVQ 656(R3), F16
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 144(R3), F17
+	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x4e73d569 // fadd v9.2d, v11.2d, v19.2d
+	FMOVQ 848(R3), F10
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
+	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
+	WORD $0x4e7ce40a // fcmeq v10.2d, v0.2d, v28.2d
+	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
+	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
+	FMOVQ 864(R3), F18
+	WORD $0x6e78de5e // fmul v30.2d, v18.2d, v24.2d
+	WORD $0x6ef8e7df // fcmgt v31.2d, v30.2d, v24.2d
+	WORD $0x6e7e1f1f // bsl v31.16b, v24.16b, v30.16b
+	WORD $0x4effd6f7 // fsub v23.2d, v23.2d, v31.2d
+	WORD $0x4e7dd6f7 // fadd v23.2d, v23.2d, v29.2d
+	WORD $0x6e6be6f7 // fcmge v23.2d, v23.2d, v11.2d
+	WORD $0x6e78e79d // fcmge v29.2d, v28.2d, v24.2d
+	WORD $0x4e74d7de // fadd v30.2d, v30.2d, v20.2d
+	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	WORD $0x6e72e6b2 // fcmge v18.2d, v21.2d, v18.2d
+	WORD $0x4eb21fb2 // orr v18.16b, v29.16b, v18.16b
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	FMOVQ 592(R3), F18
+	WORD $0x4e6a1e57 // bic v23.16b, v18.16b, v10.16b
+	FMOVQ 880(R3), F29
+	WORD $0x6ea91fb7 // bit v23.16b, v29.16b, v9.16b
+	FMOVQ 896(R3), F9
+	WORD $0x6ea51d37 // bit v23.16b, v9.16b, v5.16b
+	WORD $0x6ee21c17 // bif v23.16b, v0.16b, v2.16b
+	FMOVD F23, 320(R0)
+	WORD $0x4ee8d568 // fsub v8.2d, v11.2d, v8.2d
+	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
+	WORD $0x4e7cf509 // fmax v9.2d, v8.2d, v28.2d
+	WORD $0x6ee51d69 // bif v9.16b, v11.16b, v5.16b
+	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
+	FMOVD F9, 384(R0)
+	WORD $0x6ef61c23 // bif v3.16b, v1.16b, v22.16b
+	FMOVD F3, 512(R0)
+	FMOVQ 304(R3), F3
+	WORD $0x4e63e421 // fcmeq v1.2d, v1.2d, v3.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	FMOVQ 912(R3), F9
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	VMOV V21.B16, V8.B16
+	WORD $0x4ee1ce48 // fmls v8.2d, v18.2d, v1.2d
+	WORD $0x6eaa1d18 // bit v24.16b, v8.16b, v10.16b
+	FMOVD F24, 576(R0)
+	WORD $0x6e7adc28 // fmul v8.2d, v1.2d, v26.2d
+	WORD $0x6efce509 // fcmgt v9.2d, v8.2d, v28.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 928(R3), F16
+	WORD $0x4ef08508 // add v8.2d, v8.2d, v16.2d
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	FMOVQ 944(R3), F9
+	WORD $0x4e68cd3b // fmla v27.2d, v9.2d, v8.2d
+	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
+	WORD $0x4eedd488 // fsub v8.2d, v4.2d, v13.2d
+	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
+	ADD $960, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eb61dc9 // bit v9.16b, v14.16b, v22.16b
+	FMOVD F9, 960(R0)
+	WORD $0x4e311d49 // and v9.16b, v10.16b, v17.16b
+	WORD $0x4e651d29 // bic v9.16b, v9.16b, v5.16b
+	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
+	WORD $0x6ea91d04 // bit v4.16b, v8.16b, v9.16b
+	FMOVD F4, 0(R0)
+	VMOV V15.B16, V4.B16
+	WORD $0x4ef9cf64 // fmls v4.2d, v27.2d, v25.2d
+	WORD $0x6e6f1c85 // bsl v5.16b, v4.16b, v15.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6eb61ca8 // bit v8.16b, v5.16b, v22.16b
+	FMOVD F8, 1024(R0)
+	WORD $0x6ea91c8f // bit v15.16b, v4.16b, v9.16b
+	FMOVD F15, 64(R0)
+	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVD F5, 704(R0)
+	ADD $768, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21ea4 // bit v4.16b, v21.16b, v2.16b
+	FMOVD F4, 768(R0)
+	ADD $832, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
+	FMOVD F4, 832(R0)
+	WORD $0x4e671e24 // bic v4.16b, v17.16b, v7.16b
+	ADD $896, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVD F5, 896(R0)
+	ADD $2112, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
+	FMOVD F4, 2112(R0)
+	WORD $0x4eebd660 // fsub v0.2d, v19.2d, v11.2d
+	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
+	ADD $2176, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVD F0, 2176(R0)
+	ADD $2240, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVD F0, 2240(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 320(R0), F0
+	FMOVQ 592(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 704(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 1792(R0), F7
+	FMOVQ 656(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1344(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 1344(R0)
+	FMOVQ 0(R0), F9
+	FMOVQ 1664(R0), F10
+	FMOVQ 1216(R0), F11
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	FMOVQ 608(R3), F11
+	WORD $0x6eebe4ec // fcmgt v12.2d, v7.2d, v11.2d
+	FMOVQ 144(R3), F13
+	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6e67dd4c // fmul v12.2d, v10.2d, v7.2d
+	WORD $0x4eecd52e // fsub v14.2d, v9.2d, v12.2d
+	FMOVQ 1920(R0), F15
+	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
+	FMOVQ 960(R3), F17
+	WORD $0x4e71f610 // fmax v16.2d, v16.2d, v17.2d
+	FMOVQ 1408(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x6ea61e12 // bit v18.16b, v16.16b, v6.16b
+	FMOVQ F18, 1408(R0)
+	FMOVQ 1856(R0), F19
+	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
+	FMOVQ 1728(R0), F20
+	WORD $0x4eeaccf4 // fmls v20.2d, v7.2d, v10.2d
+	WORD $0x6e70fdb5 // fdiv v21.2d, v13.2d, v16.2d
+	WORD $0x6e75ddd6 // fmul v22.2d, v14.2d, v21.2d
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	FMOVQ 2688(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x6ea61e98 // bit v24.16b, v20.16b, v6.16b
+	FMOVQ F24, 2688(R0)
+	FMOVQ 2112(R0), F25
+	WORD $0x4e6de73a // fcmeq v26.2d, v25.2d, v13.2d
+	FMOVQ 2176(R0), F27
+	FMOVQ 384(R0), F28
+	WORD $0x4e7bd79d // fadd v29.2d, v28.2d, v27.2d
+	FMOVQ 976(R3), F30
+	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
+	WORD $0x6efbe7ff // fcmgt v31.2d, v31.2d, v27.2d
+	WORD $0x4e3f1f5f // and v31.16b, v26.16b, v31.16b
+	FMOVQ 992(R3), F8
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	WORD $0x6efbe508 // fcmgt v8.2d, v8.2d, v27.2d
+	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
+	FMOVQ 2496(R0), F29
+	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
+	FMOVQ 2752(R0), F30
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD $0x6e71dfd5 // fmul v21.2d, v30.2d, v17.2d
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	WORD $0x4ee7ce6f // fmls v15.2d, v19.2d, v7.2d
+	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
+	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
+	WORD $0x6ee81df5 // bif v21.16b, v15.16b, v8.16b
+	WORD $0x6e70deb3 // fmul v19.2d, v21.2d, v16.2d
+	WORD $0x6e73de01 // fmul v1.2d, v16.2d, v19.2d
+	WORD $0x4ef1cef4 // fmls v20.2d, v23.2d, v17.2d
+	WORD $0x4ef3d691 // fsub v17.2d, v20.2d, v19.2d
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	FMOVQ 1008(R3), F20
+	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
+	FMOVQ 576(R3), F23
+	WORD $0x6e371e84 // eor v4.16b, v20.16b, v23.16b
+	WORD $0x6ef0e497 // fcmgt v23.2d, v4.2d, v16.2d
+	WORD $0x6ef71e04 // bif v4.16b, v16.16b, v23.16b
+	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
+	WORD $0x6ee81e04 // bif v4.16b, v16.16b, v8.16b
+	WORD $0x6eebe48d // fcmgt v13.2d, v4.2d, v11.2d
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	WORD $0x6eebe42b // fcmgt v11.2d, v1.2d, v11.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	FMOVQ 672(R3), F13
+	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	FMOVQ 144(R3), F13
+	WORD $0x6e61fda1 // fdiv v1.2d, v13.2d, v1.2d
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	FMOVQ 576(R3), F20
+	WORD $0x6e341e10 // eor v16.16b, v16.16b, v20.16b
+	WORD $0x6ef71db0 // bif v16.16b, v13.16b, v23.16b
+	VMOV V19.B16, V23.B16
+	WORD $0x4e71ce17 // fmla v23.2d, v16.2d, v17.2d
+	WORD $0x6ea81ef1 // bit v17.16b, v23.16b, v8.16b
+	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
+	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
+	WORD $0x4e71cc95 // fmla v21.2d, v4.2d, v17.2d
+	WORD $0x4ef3cc35 // fmls v21.2d, v1.2d, v19.2d
+	WORD $0x6eab1eaf // bit v15.16b, v21.16b, v11.16b
+	WORD $0x6ea61dfe // bit v30.16b, v15.16b, v6.16b
+	FMOVQ F30, 2752(R0)
+	VMOV V20.B16, V1.B16
+	WORD $0x4ef6cce1 // fmls v1.2d, v7.2d, v22.2d
+	FMOVQ 2816(R0), F4
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 2816(R0)
+	VMOVI $0, V1.B16
+	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
+	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
+	WORD $0x6e341f66 // eor v6.16b, v27.16b, v20.16b
+	FMOVQ 2432(R0), F7
+	FMOVQ 1024(R3), F8
+	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
+	WORD $0x6ee6e56b // fcmgt v11.2d, v11.2d, v6.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	FMOVQ 1600(R0), F11
+	FMOVQ 2048(R0), F12
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	FMOVQ 1040(R3), F12
+	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
+	FMOVQ 576(R0), F10
+	FMOVQ 864(R3), F12
+	VMOV V28.B16, V15.B16
+	WORD $0x4eeacd8f // fmls v15.2d, v12.2d, v10.2d
+	WORD $0x6eebe5eb // fcmgt v11.2d, v15.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 0(R3), F11
+	WORD $0x6ea31ccb // bit v11.16b, v6.16b, v3.16b
+	WORD $0x6ea21d67 // bit v7.16b, v11.16b, v2.16b
+	FMOVQ F7, 2432(R0)
+	WORD $0x4eba1ca7 // orr v7.16b, v5.16b, v26.16b
+	WORD $0x4e2d1ceb // and v11.16b, v7.16b, v13.16b
+	WORD $0x4e2d1c6f // and v15.16b, v3.16b, v13.16b
+	WORD $0x4eefd56b // fsub v11.2d, v11.2d, v15.2d
+	WORD $0x6ee1e56b // fcmgt v11.2d, v11.2d, v1.2d
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	FMOVQ 768(R3), F15
+	WORD $0x6e6addf0 // fmul v16.2d, v15.2d, v10.2d
+	FMOVQ 832(R0), F17
+	FMOVQ 1056(R3), F19
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	FMOVQ 1072(R3), F20
+	WORD $0x4e71ce93 // fmla v19.2d, v20.2d, v17.2d
+	WORD $0x4e73d771 // fadd v17.2d, v27.2d, v19.2d
+	WORD $0x6e70e630 // fcmge v16.2d, v17.2d, v16.2d
+	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
+	FMOVQ 2560(R0), F19
+	FMOVQ 1088(R3), F20
+	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
+	FMOVQ 2368(R0), F22
+	WORD $0x6e76dd17 // fmul v23.2d, v8.2d, v22.2d
+	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
+	WORD $0x6ef01e75 // bif v21.16b, v19.16b, v16.16b
+	WORD $0x6ee6e786 // fcmgt v6.2d, v28.2d, v6.2d
+	WORD $0x6ea61d0f // bit v15.16b, v8.16b, v6.16b
+	WORD $0x6e73dde6 // fmul v6.2d, v15.2d, v19.2d
+	WORD $0x6ea51ea6 // bit v6.16b, v21.16b, v5.16b
+	FMOVQ 688(R3), F8
+	WORD $0x4e68e72f // fcmeq v15.2d, v25.2d, v8.2d
+	FMOVQ 1104(R3), F21
+	FMOVQ 592(R3), F23
+	WORD $0x6e771eaf // bsl v15.16b, v21.16b, v23.16b
+	WORD $0x6eba1ccf // bit v15.16b, v6.16b, v26.16b
+	FMOVQ 2240(R0), F6
+	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
+	FMOVQ 1120(R3), F27
+	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
+	WORD $0x6e7be631 // fcmge v17.2d, v17.2d, v27.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	FMOVQ 2304(R0), F17
+	FMOVQ 976(R3), F27
+	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
+	WORD $0x6ee51e3b // bif v27.16b, v17.16b, v5.16b
+	FMOVQ 752(R3), F5
+	WORD $0x4e65d63c // fadd v28.2d, v17.2d, v5.2d
+	WORD $0x6e7cdefc // fmul v28.2d, v23.2d, v28.2d
+	FMOVQ 2624(R0), F31
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x6efce597 // fcmgt v23.2d, v12.2d, v28.2d
+	WORD $0x6eb71d9c // bit v28.16b, v12.16b, v23.16b
+	WORD $0x6eb01f7c // bit v28.16b, v27.16b, v16.16b
+	WORD $0x4e74e72c // fcmeq v12.2d, v25.2d, v20.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x6eba1f8c // bit v12.16b, v28.16b, v26.16b
+	WORD $0x4e65d585 // fadd v5.2d, v12.2d, v5.2d
+	FMOVQ 1280(R0), F16
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	WORD $0x4e65d7c5 // fadd v5.2d, v30.2d, v5.2d
+	WORD $0x6e65fda5 // fdiv v5.2d, v13.2d, v5.2d
+	WORD $0x6e7edcb0 // fmul v16.2d, v5.2d, v30.2d
+	FMOVQ 1136(R3), F20
+	WORD $0x6ef0e697 // fcmgt v23.2d, v20.2d, v16.2d
+	WORD $0x6eb71e14 // bit v20.16b, v16.16b, v23.16b
+	WORD $0x6e74dcd0 // fmul v16.2d, v6.2d, v20.2d
+	WORD $0x6ee1e614 // fcmgt v20.2d, v16.2d, v1.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 928(R3), F23
+	WORD $0x4ef78610 // add v16.2d, v16.2d, v23.2d
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	FMOVQ 1152(R3), F20
+	WORD $0x4e70ce85 // fmla v5.2d, v20.2d, v16.2d
+	WORD $0x6e65dcb0 // fmul v16.2d, v5.2d, v5.2d
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e70ddf4 // fmul v20.2d, v15.2d, v16.2d
+	WORD $0x6eba1df4 // bit v20.16b, v15.16b, v26.16b
+	WORD $0x6ef4e60f // fcmgt v15.2d, v16.2d, v20.2d
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	WORD $0x6eef1db0 // bif v16.16b, v13.16b, v15.16b
+	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
+	WORD $0x6e72fdaf // fdiv v15.2d, v13.2d, v18.2d
+	FMOVQ 1024(R0), F16
+	VMOV V16.B16, V18.B16
+	WORD $0x4eefccb2 // fmls v18.2d, v5.2d, v15.2d
+	WORD $0x4ef0d64f // fsub v15.2d, v18.2d, v16.2d
+	WORD $0x6eab1dfd // bit v29.16b, v15.16b, v11.16b
+	FMOVQ F29, 2496(R0)
+	WORD $0x6eab1d91 // bit v17.16b, v12.16b, v11.16b
+	FMOVQ F17, 2304(R0)
+	WORD $0x6eab1e96 // bit v22.16b, v20.16b, v11.16b
+	FMOVQ F22, 2368(R0)
+	WORD $0x6e65dcac // fmul v12.2d, v5.2d, v5.2d
+	WORD $0x6ee1f98f // fsqrt v15.2d, v12.2d
+	WORD $0x6eab1df3 // bit v19.16b, v15.16b, v11.16b
+	FMOVQ F19, 2560(R0)
+	WORD $0x6e65dfcf // fmul v15.2d, v30.2d, v5.2d
+	WORD $0x6e6fdcaf // fmul v15.2d, v5.2d, v15.2d
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x6eab1d9f // bit v31.16b, v12.16b, v11.16b
+	FMOVQ F31, 2624(R0)
+	FMOVQ 960(R0), F12
+	VMOV V12.B16, V17.B16
+	WORD $0x4ee5cc91 // fmls v17.2d, v4.2d, v5.2d
+	WORD $0x4e61e724 // fcmeq v4.2d, v25.2d, v1.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
+	WORD $0x4eecd533 // fsub v19.2d, v9.2d, v12.2d
+	VMOV V12.B16, V20.B16
+	WORD $0x4e73cc94 // fmla v20.2d, v4.2d, v19.2d
+	WORD $0x6ea11e8c // bit v12.16b, v20.16b, v1.16b
+	WORD $0x6ea31dcc // bit v12.16b, v14.16b, v3.16b
+	WORD $0x6eab1e2c // bit v12.16b, v17.16b, v11.16b
+	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
+	FMOVQ F9, 0(R0)
+	FMOVQ 64(R0), F9
+	WORD $0x4ef0d52c // fsub v12.2d, v9.2d, v16.2d
+	VMOV V16.B16, V14.B16
+	WORD $0x4e6ccc8e // fmla v14.2d, v4.2d, v12.2d
+	WORD $0x6ea11dd0 // bit v16.16b, v14.16b, v1.16b
+	WORD $0x6ea31d30 // bit v16.16b, v9.16b, v3.16b
+	WORD $0x6eab1e50 // bit v16.16b, v18.16b, v11.16b
+	WORD $0x6ea21e09 // bit v9.16b, v16.16b, v2.16b
+	FMOVQ F9, 64(R0)
+	WORD $0x6e65df01 // fmul v1.2d, v24.2d, v5.2d
+	WORD $0x4ee1cd0f // fmls v15.2d, v8.2d, v1.2d
+	FMOVQ 656(R3), F1
+	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	FMOVQ 592(R3), F3
+	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
+	WORD $0x4e2a1ce3 // and v3.16b, v7.16b, v10.16b
+	WORD $0x6eab1c23 // bit v3.16b, v1.16b, v11.16b
+	WORD $0x6ea21c6a // bit v10.16b, v3.16b, v2.16b
+	FMOVQ F10, 576(R0)
+	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVQ F0, 320(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1216(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 384(R0), F2
+	FMOVQ 144(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1280(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	FMOVQ 960(R0), F6
+	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 1984(R0), F5
+	WORD $0x6ee4e4a7 // fcmgt v7.2d, v5.2d, v4.2d
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	FMOVQ 1168(R3), F5
+	WORD $0x6ee71ca4 // bif v4.16b, v5.16b, v7.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 1856(R0), F4
+	FMOVQ 1792(R0), F7
+	WORD $0x6e67fc68 // fdiv v8.2d, v3.2d, v7.2d
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
+	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
+	FMOVQ 1920(R0), F10
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee9cc8b // fmls v11.2d, v4.2d, v9.2d
+	WORD $0x6e6bfc64 // fdiv v4.2d, v3.2d, v11.2d
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x6e64dd2b // fmul v11.2d, v9.2d, v4.2d
+	WORD $0x4e6bcd28 // fmla v8.2d, v9.2d, v11.2d
+	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
+	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
+	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
+	FMOVQ F9, 1472(R0)
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 656(R3), F2
+	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
+	WORD $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
+	FMOVQ F5, 1536(R0)
+	WORD $0x6e67dd00 // fmul v0.2d, v8.2d, v7.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x6e6adc81 // fmul v1.2d, v4.2d, v10.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 1184(R3), F1
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1024(R0), F1
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 1200(R3), F2
+	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ F3, 256(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $192-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -1803,20 +1591,22 @@ TEXT ·tally(SB), 0, $176-40
 
 	// What is stored for each row.
 	FMOVQ 0(R2), F31
-	ADD $0, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 32(R2)
-	ADD $312, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 48(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
+	FMOVQ 656(R3), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 48(R2)
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 64(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -1918,10 +1708,10 @@ rowsNEON:
 	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
 	FMOVQ 176(R3), F4
 	WORD $0x4e7acfa4 // fmla v4.2d, v29.2d, v26.2d
-	FMOVQ F8, 64(R2)
+	FMOVQ F8, 80(R2)
 	FMOVQ 176(R3), F8
 	WORD $0x4e7bcfa8 // fmla v8.2d, v29.2d, v27.2d
-	FMOVQ F7, 80(R2)
+	FMOVQ F7, 96(R2)
 	FMOVQ 176(R3), F7
 	WORD $0x4e7ccfa7 // fmla v7.2d, v29.2d, v28.2d
 	FMOVQ 192(R3), F29
@@ -1933,16 +1723,16 @@ rowsNEON:
 	FMOVQ 192(R3), F8
 	WORD $0x4e7ccce8 // fmla v8.2d, v7.2d, v28.2d
 	FMOVQ 208(R3), F7
-	FMOVQ F6, 96(R2)
+	FMOVQ F6, 112(R2)
 	FMOVQ 224(R3), F6
 	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
-	FMOVQ F5, 112(R2)
+	FMOVQ F5, 128(R2)
 	FMOVQ 224(R3), F5
 	WORD $0x4e7acce5 // fmla v5.2d, v7.2d, v26.2d
-	FMOVQ F3, 128(R2)
+	FMOVQ F3, 144(R2)
 	FMOVQ 224(R3), F3
 	WORD $0x4e7bcce3 // fmla v3.2d, v7.2d, v27.2d
-	FMOVQ F2, 144(R2)
+	FMOVQ F2, 160(R2)
 	FMOVQ 224(R3), F2
 	WORD $0x4e7ccce2 // fmla v2.2d, v7.2d, v28.2d
 	FMOVQ 240(R3), F7
@@ -1990,9 +1780,9 @@ rowsNEON:
 	VMOVI $0, V3.B16
 	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
 	WORD $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
-	FMOVQ 144(R2), F7
+	FMOVQ 160(R2), F7
 	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
-	FMOVQ 128(R2), F9
+	FMOVQ 144(R2), F9
 	WORD $0x4e63e52a // fcmeq v10.2d, v9.2d, v3.2d
 	WORD $0x6ee0e46b // fcmgt v11.2d, v3.2d, v0.2d
 	WORD $0x6ee1e46c // fcmgt v12.2d, v3.2d, v1.2d
@@ -2007,178 +1797,264 @@ rowsNEON:
 	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
 	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
 	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
-	FMOVQ 112(R2), F4
+	FMOVQ 128(R2), F4
 	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
-	FMOVQ 96(R2), F4
+	FMOVQ 112(R2), F4
 	WORD $0x6ea41e61 // bit v1.16b, v19.16b, v4.16b
-	FMOVQ 80(R2), F4
+	FMOVQ 96(R2), F4
 	WORD $0x6ea41e87 // bit v7.16b, v20.16b, v4.16b
-	FMOVQ 64(R2), F4
+	FMOVQ 80(R2), F4
 	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
-	FMOVQ 320(R3), F4
-	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
-	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
-	WORD $0x4e67f486 // fmax v6.2d, v4.2d, v7.2d
-	WORD $0x4e63f483 // fmax v3.2d, v4.2d, v3.2d
-	FMOVQ 32(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ 528(R3), F4
-	WORD $0x6ee4e407 // fcmgt v7.2d, v0.2d, v4.2d
-	WORD $0x6ee4e428 // fcmgt v8.2d, v1.2d, v4.2d
-	WORD $0x6ee4e4c9 // fcmgt v9.2d, v6.2d, v4.2d
-	WORD $0x6ee4e464 // fcmgt v4.2d, v3.2d, v4.2d
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	FMOVQ 512(R3), F4
-	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
-	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
-	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
-	WORD $0x4e63f483 // fmax v3.2d, v4.2d, v3.2d
-	FMOVQ 496(R3), F4
-	FMOVQ 560(R3), F7
-	WORD $0x4e64cc07 // fmla v7.2d, v0.2d, v4.2d
-	FMOVQ 560(R3), F8
-	WORD $0x4e64cc28 // fmla v8.2d, v1.2d, v4.2d
-	FMOVQ 560(R3), F9
-	WORD $0x4e64ccc9 // fmla v9.2d, v6.2d, v4.2d
-	FMOVQ 560(R3), F10
-	WORD $0x4e64cc6a // fmla v10.2d, v3.2d, v4.2d
-	FMOVQ 560(R3), F4
-	WORD $0x4ee4d4eb // fsub v11.2d, v7.2d, v4.2d
-	WORD $0x4ee4d50c // fsub v12.2d, v8.2d, v4.2d
-	WORD $0x4ee4d52d // fsub v13.2d, v9.2d, v4.2d
-	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
-	WORD $0x4ee2cd60 // fmls v0.2d, v11.2d, v2.2d
-	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
-	WORD $0x4ee2cda6 // fmls v6.2d, v13.2d, v2.2d
-	WORD $0x4ee2cc83 // fmls v3.2d, v4.2d, v2.2d
-	WORD $0x4ee5cd60 // fmls v0.2d, v11.2d, v5.2d
-	WORD $0x4ee5cd81 // fmls v1.2d, v12.2d, v5.2d
-	WORD $0x4ee5cda6 // fmls v6.2d, v13.2d, v5.2d
-	WORD $0x4ee5cc83 // fmls v3.2d, v4.2d, v5.2d
+	FMOVQ 16(R2), F4
+	WORD $0x6e60dc86 // fmul v6.2d, v4.2d, v0.2d
+	WORD $0x6e61dc88 // fmul v8.2d, v4.2d, v1.2d
+	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
+	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
+	FMOVQ 656(R3), F10
+	WORD $0x4e2a1ccb // and v11.16b, v6.16b, v10.16b
+	WORD $0x4e2a1d0c // and v12.16b, v8.16b, v10.16b
+	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
+	WORD $0x4e2a1c8e // and v14.16b, v4.16b, v10.16b
+	FMOVQ 1216(R3), F15
+	WORD $0x6e6be5eb // fcmge v11.2d, v15.2d, v11.2d
+	WORD $0x6e20596b // mvn v11.16b, v11.16b
+	WORD $0x6e6ce5ec // fcmge v12.2d, v15.2d, v12.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x6e6de5ed // fcmge v13.2d, v15.2d, v13.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	WORD $0x6e6ee5ee // fcmge v14.2d, v15.2d, v14.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	FMOVQ 528(R3), F15
+	WORD $0x6eefe4d0 // fcmgt v16.2d, v6.2d, v15.2d
+	WORD $0x6eefe511 // fcmgt v17.2d, v8.2d, v15.2d
+	WORD $0x6eefe532 // fcmgt v18.2d, v9.2d, v15.2d
+	WORD $0x6eefe48f // fcmgt v15.2d, v4.2d, v15.2d
+	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
+	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
+	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
+	WORD $0x4ebf1d9f // orr v31.16b, v12.16b, v31.16b
+	WORD $0x4ebf1dbf // orr v31.16b, v13.16b, v31.16b
+	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
+	FMOVQ 512(R3), F11
+	WORD $0x4e66f566 // fmax v6.2d, v11.2d, v6.2d
+	WORD $0x4e68f568 // fmax v8.2d, v11.2d, v8.2d
+	WORD $0x4e69f569 // fmax v9.2d, v11.2d, v9.2d
+	WORD $0x4e64f564 // fmax v4.2d, v11.2d, v4.2d
+	FMOVQ 496(R3), F11
+	FMOVQ 560(R3), F12
+	WORD $0x4e6bcccc // fmla v12.2d, v6.2d, v11.2d
+	FMOVQ 560(R3), F13
+	WORD $0x4e6bcd0d // fmla v13.2d, v8.2d, v11.2d
+	FMOVQ 560(R3), F14
+	WORD $0x4e6bcd2e // fmla v14.2d, v9.2d, v11.2d
+	FMOVQ 560(R3), F15
+	WORD $0x4e6bcc8f // fmla v15.2d, v4.2d, v11.2d
+	FMOVQ 560(R3), F11
+	WORD $0x4eebd590 // fsub v16.2d, v12.2d, v11.2d
+	WORD $0x4eebd5b1 // fsub v17.2d, v13.2d, v11.2d
+	WORD $0x4eebd5d2 // fsub v18.2d, v14.2d, v11.2d
+	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
+	WORD $0x4ee2ce06 // fmls v6.2d, v16.2d, v2.2d
+	WORD $0x4ee2ce28 // fmls v8.2d, v17.2d, v2.2d
+	WORD $0x4ee2ce49 // fmls v9.2d, v18.2d, v2.2d
+	WORD $0x4ee2cd64 // fmls v4.2d, v11.2d, v2.2d
+	WORD $0x4ee5ce06 // fmls v6.2d, v16.2d, v5.2d
+	WORD $0x4ee5ce28 // fmls v8.2d, v17.2d, v5.2d
+	WORD $0x4ee5ce49 // fmls v9.2d, v18.2d, v5.2d
+	WORD $0x4ee5cd64 // fmls v4.2d, v11.2d, v5.2d
 	FMOVQ 480(R3), F2
-	FMOVQ 464(R3), F4
-	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
 	FMOVQ 464(R3), F5
-	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
+	WORD $0x4e66cc45 // fmla v5.2d, v2.2d, v6.2d
 	FMOVQ 464(R3), F11
-	WORD $0x4e66cc4b // fmla v11.2d, v2.2d, v6.2d
-	FMOVQ 464(R3), F12
-	WORD $0x4e63cc4c // fmla v12.2d, v2.2d, v3.2d
+	WORD $0x4e68cc4b // fmla v11.2d, v2.2d, v8.2d
+	FMOVQ 464(R3), F16
+	WORD $0x4e69cc50 // fmla v16.2d, v2.2d, v9.2d
+	FMOVQ 464(R3), F17
+	WORD $0x4e64cc51 // fmla v17.2d, v2.2d, v4.2d
 	FMOVQ 448(R3), F2
-	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
-	FMOVQ 448(R3), F4
-	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	WORD $0x4e66cca2 // fmla v2.2d, v5.2d, v6.2d
 	FMOVQ 448(R3), F5
-	WORD $0x4e66cd65 // fmla v5.2d, v11.2d, v6.2d
+	WORD $0x4e68cd65 // fmla v5.2d, v11.2d, v8.2d
 	FMOVQ 448(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 432(R3), F12
-	WORD $0x4e60cc4c // fmla v12.2d, v2.2d, v0.2d
+	WORD $0x4e69ce0b // fmla v11.2d, v16.2d, v9.2d
+	FMOVQ 448(R3), F16
+	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
+	FMOVQ 432(R3), F17
+	WORD $0x4e66cc51 // fmla v17.2d, v2.2d, v6.2d
 	FMOVQ 432(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 432(R3), F4
-	WORD $0x4e66cca4 // fmla v4.2d, v5.2d, v6.2d
+	WORD $0x4e68cca2 // fmla v2.2d, v5.2d, v8.2d
 	FMOVQ 432(R3), F5
-	WORD $0x4e63cd65 // fmla v5.2d, v11.2d, v3.2d
-	FMOVQ 416(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 416(R3), F12
-	WORD $0x4e61cc4c // fmla v12.2d, v2.2d, v1.2d
+	WORD $0x4e69cd65 // fmla v5.2d, v11.2d, v9.2d
+	FMOVQ 432(R3), F11
+	WORD $0x4e64ce0b // fmla v11.2d, v16.2d, v4.2d
+	FMOVQ 416(R3), F16
+	WORD $0x4e66ce30 // fmla v16.2d, v17.2d, v6.2d
+	FMOVQ 416(R3), F17
+	WORD $0x4e68cc51 // fmla v17.2d, v2.2d, v8.2d
 	FMOVQ 416(R3), F2
-	WORD $0x4e66cc82 // fmla v2.2d, v4.2d, v6.2d
-	FMOVQ 416(R3), F4
-	WORD $0x4e63cca4 // fmla v4.2d, v5.2d, v3.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e60cd65 // fmla v5.2d, v11.2d, v0.2d
+	WORD $0x4e69cca2 // fmla v2.2d, v5.2d, v9.2d
+	FMOVQ 416(R3), F5
+	WORD $0x4e64cd65 // fmla v5.2d, v11.2d, v4.2d
 	FMOVQ 400(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 400(R3), F12
-	WORD $0x4e66cc4c // fmla v12.2d, v2.2d, v6.2d
+	WORD $0x4e66ce0b // fmla v11.2d, v16.2d, v6.2d
+	FMOVQ 400(R3), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 400(R3), F17
+	WORD $0x4e69cc51 // fmla v17.2d, v2.2d, v9.2d
 	FMOVQ 400(R3), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
+	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
 	FMOVQ 384(R3), F5
-	WORD $0x4e61cd65 // fmla v5.2d, v11.2d, v1.2d
-	FMOVQ 384(R3), F11
-	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4e63cc4c // fmla v12.2d, v2.2d, v3.2d
-	FMOVQ 368(R3), F2
-	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
-	FMOVQ 368(R3), F4
-	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 368(R3), F5
 	WORD $0x4e66cd65 // fmla v5.2d, v11.2d, v6.2d
+	FMOVQ 384(R3), F11
+	WORD $0x4e68ce0b // fmla v11.2d, v16.2d, v8.2d
+	FMOVQ 384(R3), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 384(R3), F17
+	WORD $0x4e64cc51 // fmla v17.2d, v2.2d, v4.2d
+	FMOVQ 368(R3), F2
+	WORD $0x4e66cca2 // fmla v2.2d, v5.2d, v6.2d
+	FMOVQ 368(R3), F5
+	WORD $0x4e68cd65 // fmla v5.2d, v11.2d, v8.2d
 	FMOVQ 368(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 352(R3), F12
-	WORD $0x4e60cc4c // fmla v12.2d, v2.2d, v0.2d
+	WORD $0x4e69ce0b // fmla v11.2d, v16.2d, v9.2d
+	FMOVQ 368(R3), F16
+	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e66cc51 // fmla v17.2d, v2.2d, v6.2d
 	FMOVQ 352(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 352(R3), F4
-	WORD $0x4e66cca4 // fmla v4.2d, v5.2d, v6.2d
+	WORD $0x4e68cca2 // fmla v2.2d, v5.2d, v8.2d
 	FMOVQ 352(R3), F5
-	WORD $0x4e63cd65 // fmla v5.2d, v11.2d, v3.2d
-	FMOVQ 336(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 336(R3), F12
-	WORD $0x4e61cc4c // fmla v12.2d, v2.2d, v1.2d
+	WORD $0x4e69cd65 // fmla v5.2d, v11.2d, v9.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e64ce0b // fmla v11.2d, v16.2d, v4.2d
+	FMOVQ 336(R3), F16
+	WORD $0x4e66ce30 // fmla v16.2d, v17.2d, v6.2d
+	FMOVQ 336(R3), F17
+	WORD $0x4e68cc51 // fmla v17.2d, v2.2d, v8.2d
 	FMOVQ 336(R3), F2
-	WORD $0x4e66cc82 // fmla v2.2d, v4.2d, v6.2d
-	FMOVQ 336(R3), F4
-	WORD $0x4e63cca4 // fmla v4.2d, v5.2d, v3.2d
-	FMOVQ 544(R3), F5
-	WORD $0x4e60cd65 // fmla v5.2d, v11.2d, v0.2d
+	WORD $0x4e69cca2 // fmla v2.2d, v5.2d, v9.2d
+	FMOVQ 336(R3), F5
+	WORD $0x4e64cd65 // fmla v5.2d, v11.2d, v4.2d
 	FMOVQ 544(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 544(R3), F12
-	WORD $0x4e66cc4c // fmla v12.2d, v2.2d, v6.2d
+	WORD $0x4e66ce0b // fmla v11.2d, v16.2d, v6.2d
+	FMOVQ 544(R3), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 544(R3), F17
+	WORD $0x4e69cc51 // fmla v17.2d, v2.2d, v9.2d
 	FMOVQ 544(R3), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 544(R3), F4
-	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 544(R3), F0
-	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
-	FMOVQ 544(R3), F1
-	WORD $0x4e66cd81 // fmla v1.2d, v12.2d, v6.2d
+	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
 	FMOVQ 544(R3), F5
-	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
-	VSHL $52, V7.D2, V2.D2
-	VSHL $52, V8.D2, V3.D2
-	VSHL $52, V9.D2, V6.D2
-	VSHL $52, V10.D2, V7.D2
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x6e67dca3 // fmul v3.2d, v5.2d, v7.2d
-	FMOVQ 0(R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	FMOVQ 576(R3), F8
-	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
-	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
-	FMOVQ 16(R2), F8
-	WORD $0x4e62cd04 // fmla v4.2d, v8.2d, v2.2d
-	WORD $0x4e60cd05 // fmla v5.2d, v8.2d, v0.2d
-	WORD $0x4e61cd06 // fmla v6.2d, v8.2d, v1.2d
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	FMOVQ F4, 0(R9)
-	FMOVQ F5, 16(R9)
-	FMOVQ F6, 32(R9)
-	FMOVQ F7, 48(R9)
+	WORD $0x4e66cd65 // fmla v5.2d, v11.2d, v6.2d
+	FMOVQ 544(R3), F6
+	WORD $0x4e68ce06 // fmla v6.2d, v16.2d, v8.2d
+	FMOVQ 544(R3), F8
+	WORD $0x4e69ce28 // fmla v8.2d, v17.2d, v9.2d
+	FMOVQ 544(R3), F9
+	WORD $0x4e64cc49 // fmla v9.2d, v2.2d, v4.2d
+	VSHL $52, V12.D2, V2.D2
+	VSHL $52, V13.D2, V4.D2
+	VSHL $52, V14.D2, V11.D2
+	VSHL $52, V15.D2, V12.D2
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x6e6bdd05 // fmul v5.2d, v8.2d, v11.2d
+	WORD $0x6e6cdd26 // fmul v6.2d, v9.2d, v12.2d
+	FMOVQ F2, 0(R9)
+	FMOVQ F4, 16(R9)
+	FMOVQ F5, 32(R9)
+	FMOVQ F6, 48(R9)
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	FMOVQ 32(R2), F8
+	WORD $0x6e60dd09 // fmul v9.2d, v8.2d, v0.2d
+	WORD $0x6e61dd0b // fmul v11.2d, v8.2d, v1.2d
+	WORD $0x6e67dd0c // fmul v12.2d, v8.2d, v7.2d
+	WORD $0x6e63dd0d // fmul v13.2d, v8.2d, v3.2d
+	FMOVQ F9, 256(R9)
+	FMOVQ F11, 272(R9)
+	FMOVQ F12, 288(R9)
+	FMOVQ F13, 304(R9)
+	WORD $0x6e62dd09 // fmul v9.2d, v8.2d, v2.2d
+	WORD $0x6e64dd0b // fmul v11.2d, v8.2d, v4.2d
+	WORD $0x6e65dd0c // fmul v12.2d, v8.2d, v5.2d
+	WORD $0x6e66dd0d // fmul v13.2d, v8.2d, v6.2d
+	FMOVQ 0(R11), F14
+	FMOVQ 16(R11), F15
+	FMOVQ 32(R11), F16
+	FMOVQ 48(R11), F17
+	WORD $0x4eeed52e // fsub v14.2d, v9.2d, v14.2d
+	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
+	FMOVQ F14, 512(R9)
+	FMOVQ F15, 528(R9)
+	FMOVQ F16, 544(R9)
+	FMOVQ F17, 560(R9)
+	WORD $0x4e2a1dce // and v14.16b, v14.16b, v10.16b
+	WORD $0x4e2a1def // and v15.16b, v15.16b, v10.16b
+	WORD $0x4e2a1e10 // and v16.16b, v16.16b, v10.16b
+	WORD $0x4e2a1e31 // and v17.16b, v17.16b, v10.16b
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
+	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
+	WORD $0x4e2a1dad // and v13.16b, v13.16b, v10.16b
+	FMOVQ 48(R2), F18
+	WORD $0x6e72dc53 // fmul v19.2d, v2.2d, v18.2d
+	WORD $0x6e72dc94 // fmul v20.2d, v4.2d, v18.2d
+	WORD $0x6e72dcb5 // fmul v21.2d, v5.2d, v18.2d
+	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
+	WORD $0x4e2a1e73 // and v19.16b, v19.16b, v10.16b
+	WORD $0x4e2a1e94 // and v20.16b, v20.16b, v10.16b
+	WORD $0x4e2a1eb5 // and v21.16b, v21.16b, v10.16b
+	WORD $0x4e2a1e52 // and v18.16b, v18.16b, v10.16b
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	FMOVQ 64(R2), F18
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x4e67d4a2 // fadd v2.2d, v5.2d, v7.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
+	WORD $0x4e63d5a3 // fadd v3.2d, v13.2d, v3.2d
+	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e62d602 // fadd v2.2d, v16.2d, v2.2d
+	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
+	FMOVQ F0, 768(R9)
+	FMOVQ F1, 784(R9)
+	FMOVQ F2, 800(R9)
+	FMOVQ F3, 816(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -2253,125 +2129,101 @@ rowsNEONRest:
 	FMOVQ 304(R3), F2
 	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
 	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
-	FMOVQ 320(R3), F2
-	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
-	FMOVQ 32(R2), F2
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ 528(R3), F2
-	WORD $0x6ee2e422 // fcmgt v2.2d, v1.2d, v2.2d
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
-	FMOVQ 512(R3), F2
-	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
-	FMOVQ 496(R3), F2
-	FMOVQ 560(R3), F3
-	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 560(R3), F2
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	WORD $0x4ee5cc41 // fmls v1.2d, v2.2d, v5.2d
-	WORD $0x4ee6cc41 // fmls v1.2d, v2.2d, v6.2d
-	FMOVQ 480(R3), F2
-	FMOVQ 464(R3), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 448(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 432(R3), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 416(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 400(R3), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 384(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 368(R3), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 352(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 336(R3), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 544(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	FMOVQ 656(R3), F3
+	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
+	FMOVQ 1216(R3), F7
+	WORD $0x6e64e4e4 // fcmge v4.2d, v7.2d, v4.2d
+	WORD $0x6e205884 // mvn v4.16b, v4.16b
+	FMOVQ 528(R3), F7
+	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	FMOVQ 512(R3), F4
+	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
+	FMOVQ 496(R3), F4
+	FMOVQ 560(R3), F7
+	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
+	FMOVQ 560(R3), F4
+	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
+	WORD $0x4ee5cc82 // fmls v2.2d, v4.2d, v5.2d
+	WORD $0x4ee6cc82 // fmls v2.2d, v4.2d, v6.2d
+	FMOVQ 480(R3), F4
+	FMOVQ 464(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 448(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 432(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 416(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 368(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 352(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 336(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
 	FMOVQ 544(R3), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	VSHL $52, V3.D2, V1.D2
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 544(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VSHL $52, V7.D2, V2.D2
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ F2, 0(R9)
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 32(R2), F4
+	WORD $0x6e61dc85 // fmul v5.2d, v4.2d, v1.2d
+	FMOVQ F5, 256(R9)
+	WORD $0x6e62dc85 // fmul v5.2d, v4.2d, v2.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	FMOVQ 576(R3), F2
-	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	FMOVQ 16(R2), F2
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
+	FMOVQ F0, 512(R9)
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	FMOVQ 48(R2), F6
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 64(R2), F6
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 768(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 48(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 328(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 320(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 1600(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 328(R0)
+	MOVD R6, 1600(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2415,31 +2267,44 @@ VECTOR2x64(528, 0x4084d80000000000) // 667
 VECTOR2x64(544, 0x3c30000000000000) // 8.673617379884035e-19
 VECTOR2x64(560, 0x433800000000043b) // 6.755399441056827e+15
 VECTOR2x64(576, 0x8000000000000000) // -0
-VECTOR2x64(592, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(608, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(624, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(640, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(656, 0x3fb999999999999a) // 0.1
-VECTOR2x64(672, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(688, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(704, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(720, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(736, 0x3fd0000000000000) // 0.25
-VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(768, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(784, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(800, 0x4000000000000000) // 2
-VECTOR2x64(816, 0x4008000000000000) // 3
-VECTOR2x64(832, 0x7fffffffffffffff) // NaN
-VECTOR2x64(848, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(864, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(880, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(896, 0x3fd3333333333333) // 0.3
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x4010000000000000) // 4
-VECTOR2x64(944, 0x3fe0000000000000) // 0.5
-VECTOR2x64(960, 0x3fc999999999999a) // 0.2
-VECTOR2x64(976, 0x3fe999999999999a) // 0.8
-VECTOR2x64(992, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1008, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $1024
+VECTOR2x64(592, 0x4010000000000000) // 4
+VECTOR2x64(608, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(624, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(640, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(656, 0x7fffffffffffffff) // NaN
+VECTOR2x64(672, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(688, 0x4000000000000000) // 2
+VECTOR2x64(704, 0x403a99999999999a) // 26.6
+VECTOR2x64(720, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(736, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(752, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(768, 0x3fd0000000000000) // 0.25
+VECTOR2x64(784, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(800, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(816, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(848, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(864, 0x3fb999999999999a) // 0.1
+VECTOR2x64(880, 0x4018000000000000) // 6
+VECTOR2x64(896, 0x4014000000000000) // 5
+VECTOR2x64(912, 0x40f86a0000000000) // 100000
+VECTOR2x64(928, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(944, 0x3fe3c6ef372fe950) // 0.6180339887498949
+VECTOR2x64(960, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(976, 0x3fc999999999999a) // 0.2
+VECTOR2x64(992, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1008, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1024, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1040, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1056, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1072, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1088, 0x4008000000000000) // 3
+VECTOR2x64(1104, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1120, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1136, 0x4059000000000000) // 100
+VECTOR2x64(1152, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(1168, 0x7ff8000000000001) // NaN
+VECTOR2x64(1184, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1200, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1216, 0x7fefffffffffffff) // 1.7976931348623157e+308
+GLOBL constants<>(SB), RODATA|NOPTR, $1232

@@ -14,12 +14,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 2
@@ -69,6 +70,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func (d *Data) covariance() []float64 { return nil }
+
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
@@ -81,20 +84,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numInputs      = 0        // inputs in Data
-	numDerived     = 1        // derived values
-	numCached      = 1        // columns of the cache
-	numSums        = 7        // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 2        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 2        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 128      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 1     // derived values
+	numCached      = 1     // columns of the cache
+	numSums        = 8     // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 45    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 2     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 128   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -107,26 +111,21 @@ var upper = vector{math.Inf(1), math.Inf(1)}
 var prepared = [numColumns]bool{true, false}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      2,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     1,
-	Pass:        solve.NormalPass,
-	Basis:       2,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
-	Projected:   []bool{true, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 0},
-	Guesses:     []solve.Guess{{Param: 1, Term: 1, Formula: "size"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "b"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   1,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}},
+	Guesses:   []library.Guess{{Param: 1, Term: 1, Formula: "size"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -265,54 +264,57 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [2]float64 // the point of the next pass
-	last          [2]float64 // the point from which the step to x was taken
-	best          [2]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [1]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [1]float64 // at best, scaled by norms
-	hessian       [1]float64 // likewise, as a lower triangle
-	coupling      [1]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [2]float64 // best, when the cost last fell by much
-	anchorNorms   [1]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [2]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [2]float64 // the first point
-	_             float64
-	sums          [7]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64    // their count
-	regular       float64    // 1 if stdErr can be trusted
-	stdErr        [2]float64 // the standard errors at x
-	totals        [4]float64 // a tally's centre and sums
-	_             float64
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 2
+	ditherAt    = 3
+	doubtfulAt  = 4
+	phaseAt     = 5
+	costAt      = 6
+	volumeAt    = 8
+	predictedAt = 9
+	blendAt     = 10
+	acceptedAt  = 11
+	gapAt       = 12
+	roundingAt  = 13
+	singularAt  = 14
+	bestAt      = 15
+	startAt     = 17
+	holdAt      = 19
+	normsAt     = 21
+	stdErrAt    = 23
+	sumsAt      = 25 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 33 // the phase of the last pass
+	reductionAt = 34 // of the cost, in that pass
+	asideAt     = 35 // the square of the next step's dither
+	dampingAt   = 36 // Marquardt's λ
+	radiusAt    = 37 // of the trust region
+	excessAt    = 38 // of the cost in a pass that is being made again
+	changeAt    = 39 // of each damped parameter, in the last step
+	lengthAt    = 40 // of that step
+	curvatureAt = 41 // along it
+	gradientAt  = 42 // at best, scaled by the norms
+	hessianAt   = 43 // likewise, as a lower triangle
+	couplingAt  = 44 // how the best linear parameters follow the others
+)
 
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 1 operations a row.
-func prepareGo(s *state, d *Data, c *cache, lo, n int) {
+func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	xs := d.X[lo:][:n]
 	cached0s := c[0][:n]
 	for i := range n {
 		x := xs[i]
 		cached0s[i] = rt.FiniteLog(x)
 	}
-	s.sums[6] = 0
+	s[sumsAt+7][lane] = 0
 }
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 11 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	a, b := s.x[0], s.x[1]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	a, b := s[xAt][lane], s[xAt+1][lane]
 	cached0s := c[0][:n]
 	ys := d.Y[lo:][:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5 float64
@@ -332,180 +334,169 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum4 += v4 * v2
 		sum5 += v4 * v4
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5] = sum0, sum1, sum2, sum3, sum4, sum5
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane] = sum5, float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	a, b, last1, best0, best1, cost := s.x[0], s.x[1], s.last[1], s.best[0], s.best[1], s.cost
-	predicted, phase, tolerance, hold0, hold1, start1 := s.predicted, s.phase, s.tolerance, s.hold[0], s.hold[1], s.start[1]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6 := s.sums[6]
-	v1 := sums3 + hold0
-	v2 := 1 / v1
-	v3 := sums4 * v2
-	v4 := sums5 + hold1 - sums4*v3
-	v5 := sums1 * v2
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, b, tolerance, dither, phase, cost := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane]
+	volume, predicted, accepted, gap, rounding, singular := s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane]
+	best0, best1, hold0, hold1, sums0, sums1 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
+	v2 := sums3 + hold0
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums1 * v4
 	v6 := a - v5
 	v7 := v6 * b
-	v8 := sums5 * v7 * v7
-	v9 := sums3*a*a + v8
-	v10 := sums0 + sums6
-	v11 := sums2 - v3*sums1
-	v12 := v11 * (1 / v4)
-	v13 := v11 * v12
-	v14 := sums1 * v5
-	v15 := 1e-10 * v14
-	v16 := v13 + v15
-	v17 := 1e-280 < rt.Least(v1, v4-1e-10*sums5-1e-14*(sums5+v3*v3*sums3)) && v9+(v10+v16) < 1e+300
-	v18 := v10 - v14
-	v19 := v18 + v15
-	v20 := 0.1 * predicted
-	v21 := v17 && v19 <= 1.000000001*cost-v20+7.888609052210118e-22*v9
-	v22 := b - v12*(1/(v6+hold1))
-	v23 := v22 - b
-	v24 := b - last1
-	v25 := v23*v23-(0.25*(v24*v24)+0.0001*(b*b)) <= 0 && 1.9721522630525295e-25*v9 < v8+hold1
-	v26 := v6 * (v22 - start1)
-	v27 := v16 <= tolerance*v18+1.9721522630525295e-31*v9 && 1e-250 < v9+v10 && (v25 && 1e-22*v18 <= sums5*v26*v26+hold1)
-	v28 := v21 && phase == 0
-	s.verdict = rt.If(v21, rt.If(v27, 1, rt.If(0 < predicted && v20 < v13 && v13 < 0.1*v18, 2, 0)), 3)
-	s.undamped = v13
-	s.cost = rt.If(v28, rt.If(v27, v18, v19), cost)
-	s.predicted = rt.If(v28, v13, predicted)
-	s.best[0], s.best[1] = rt.If(v28, v6, best0), rt.If(v28, b, best1)
-	s.x[0], s.x[1] = a-(v5-v3*v12), v22
-	s.last[0], s.last[1] = a, b
+	v8 := sums3*a*a + sums5*v7*v7
+	v9 := sums0 + sums7
+	v10 := v8 + v9
+	v11 := sums4 * v4
+	v12 := sums2 - v11*sums1
+	v13 := sums5 + hold1 - sums4*v11
+	v14 := v6 + hold1
+	v15 := v14 != 0
+	v16 := 1e-280+1e-10*sums5+1e-14*(sums5+v11*(v11*sums3)) < v13 && v15
+	v17 := rt.If(v16, 1/v13, 0)
+	v18 := v12 * v17
+	v19 := v12 * v18
+	v20 := rt.If(v15, 1/v14, 0)
+	v21 := v6 == 0
+	v22 := formula.RoughLog(v2+1e-12*sums3) + formula.RoughLog(v13+1e-12*sums5) + 2*formula.RoughLog(v14)
+	v23 := sums1 * v5
+	v24 := 1e-10 * v23
+	v25 := v9 - v23 + v24
+	v26 := v10+v19+math.Abs(v20) < 1e+300 && 2 <= sums6 && (v21 || volume-26.6 < v22 || v25 < 0.25*cost)
+	v27 := 1.000000001 * cost
+	v28 := 7.888609052210117e-22 * v8
+	v29 := v1 && v26 && v25 <= v27-rt.Least(predicted, 0)+v28
+	v30 := v9 == 0 && sums1 == 0 && sums2 == 0
+	v31 := v3 && (v16 || v21 && (0 < hold0 || v30))
+	v32 := 1.9721522630525295e-31 * v8
+	v33 := v19+v24 <= tolerance*v25+v32 && (1e-250 < v10 || v30) && math.Abs(v22-volume) < 1
+	v34 := v29 && v31 && v33
+	v35 := 0.1 * predicted
+	v36 := v25 <= v27-rt.Least(predicted, v35)+v28 && (predicted <= 0 || v19 <= v35+v32 || 0.1*v25 <= v19)
+	v37 := phase == 0 && v29 && v31 && v36
+	v38 := v25 - v24 - v19
+	v39 := dither * math.Abs(v38)
+	v40 := rt.If(volume == math.Inf(-1) || 100000*v39 < v19, v39, 0)
+	v41 := v18 + 0.6180339887498949*formula.RoughRoot(v40*v17)
+	v42 := a - (v5 - v11*v41)
+	v43 := 0 < rt.If(v34, 0, rt.If(v37, 1, 0))
+	v44 := b - v41*v20
+	s[phaseAt][lane] = rt.If(v1, rt.If(v34, 5, rt.If(v29 && v25+cost < 1.9721522630525295e-29*v8, 6, rt.If(v37, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v29, rt.If(v34, max(v38, 0), v25), cost)
+	s[volumeAt][lane] = rt.If(v29, v22, volume)
+	s[predictedAt][lane] = rt.If(v37, v19-4*v40, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v29, rt.If(v34, v42, v6), best0), rt.If(v29, rt.If(v34, v44, b), best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v43, v42, a), rt.If(v43, v44, b)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v29, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v19, gap)
+	s[roundingAt][lane] = rt.If(v1, v32, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v31, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v26, cost-v25, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v40, aside)
 }
 
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, last0, last1, best0, best1 := s.x[0], s.x[1], s.last[0], s.last[1], s.best[0], s.best[1]
-	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
-	radius, norms0, gradient0, hessian0, coupling0, level := s.radius, s.norms[0], s.gradient[0], s.hessian[0], s.coupling[0], s.level
-	leastUndamped, anchor0, anchor1, anchorNorms0, hold0, hold1 := s.leastUndamped, s.anchor[0], s.anchor[1], s.anchorNorms[0], s.hold[0], s.hold[1]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6 := s.sums[6]
-	v1 := 0 < phase
-	v2 := sums3 + hold0
-	v3 := sums0 + sums6
-	v4 := sums3 * last0 * last0
-	v5 := 1 / v2
-	v6 := sums4 * v5
-	v7 := sums1 * v5
-	v8 := last0 - v7
-	v9 := max(math.Abs(v8*math.Sqrt(math.Abs(sums5))), 1e-290)
-	v10 := 1 / v9
-	v11 := v8 * v10
-	v12 := (sums2 - v6*sums1) * v11
-	v13 := (sums5 - sums4*v6) * v11 * v11
-	v14 := v1 && 1e-280 < v2 && v3+v4+(math.Abs(v12)+math.Abs(v13)) < 1e+300
-	v15 := phase == 2
-	v16 := sums1 * v7
-	v17 := 1e-10 * v16
-	v18 := v3 - v16
-	v19 := v17 <= 1e-07*v18+1.9721522630525295e-31*v4 || cost < v18-v17
-	v20 := verdict < 3
-	v21 := phase == 1
-	v22 := v18 + v17
-	v23 := cost - v22
-	v24 := v14 && v19 && (v20 || v21 || 0 < v23)
-	v25 := 1e-05*cost + rt.If(v24, 7.888609052210118e-22*v4, 0)
-	v26 := v21 || v24 && v25 < v23
-	v27 := v26 || v25 < predicted || v20 && undamped < 0.3*leastUndamped
-	v28 := v15 && 0 < rt.If(v14, rt.If(v19, 1, 0), 1)
-	v29 := v23 + 1e-09*cost
-	v30 := v24 && 0.25*predicted <= v29
-	v31 := last1 - best1
-	v32 := norms0 * v31
-	v33 := v32 * v32
-	v34 := math.Sqrt(v33)
-	v35 := rt.If(v28, rt.If(v24, rt.If(v30, max(4*v34, 0.5*radius), v34), rt.If(v22 < 2*cost, 0.5, 0.25)*v34), radius)
-	v36 := rt.If(v24, v12, gradient0)
-	v37 := v15 && v23 < 0.0001*cost
-	v38 := v9 * v31
-	v39 := norms0 * v10
-	v40 := rt.If(v37, hessian0*v39*v39, v13)
-	v41 := v40 * v38
-	v42 := v38 * v41
-	v43 := v12 - gradient0*v39 - v41
-	v44 := v38 * v43
-	v45 := 0.8 * v42
-	v46 := v44 < -v45
-	v47 := rt.If(v37, v42+rt.If(v46, -v45, v44), v44)
-	v48 := rt.If(v37, v41+rt.If(v46, -v45/v44, 1)*v43, v43)
-	v49 := rt.If(v15 && v23 < 0.2*cost && 1e-280 < v47 && 1e-280 < v42 && v42 < 1e+300, v40+v48*(1/v47)*v48-v41*rt.If(v37, 1/v42, 0)*v41, v13)
-	v50 := rt.If(v24, v49, hessian0)
-	v51 := 4 * (damping + 1e-12)
-	v52 := -0.1 * ((2*(gradient0*v32) + predicted) / v33)
-	v53 := rt.If(v28, rt.If(v30, rt.If(v24 && 0.6*predicted <= v29, 0.2*damping, damping), rt.If(v51 < v52, v52, v51)), damping)
-	v54 := v36 * (1 / (v50 + (v53 + 1e-12 + hold1)))
-	v55 := math.Sqrt(v54 * v54)
-	v56 := rt.If(v21 && v24, v35*v55, v35)
-	v57 := rt.If(v56 < v55, v56/v55, 1) * v54
-	v58 := math.Abs(v57 * (2*v36 - v50*v57))
-	v59 := rt.If(v27, 0, level+rt.If(v28, rt.If(2*predicted < v58, 0, 1), 0))
-	v60 := rt.If(v24, v9, norms0)
-	v61 := rt.If(v24, -v6*v11, coupling0)
-	v62 := rt.If(v24, v8, best0)
-	v63 := rt.If(v24, last1, best1)
-	v64 := v62 - v61*v57
-	v65 := v63 - v57*(1/v60)
-	s.verdict = rt.If(v1, rt.If(v14 || v15, rt.If(v24 && verdict == 1, 1, rt.If(v59 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v60
-	s.gradient[0] = v36
-	s.hessian[0] = v50
-	s.coupling[0] = v61
-	s.damping = v53
-	s.radius = v56
-	s.level = v59
-	s.leastUndamped = rt.If(v27 && v20, undamped, rt.If(v21, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1] = rt.If(v26, v62, anchor0), rt.If(v26, v63, anchor1)
-	s.anchorNorms[0] = rt.If(v26, v60, anchorNorms0)
-	s.phase = rt.If(v24, 2, phase)
-	s.cost = rt.If(v24, v22, cost)
-	s.predicted = rt.If(v24 || v15, v58, predicted)
-	s.best[0], s.best[1] = v62, v63
-	s.last[0], s.last[1] = rt.If(v1, v62, last0), rt.If(v1, v63, last1)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v14, rt.If(v19, v64, v8), v64), x0), rt.If(v1, rt.If(v14, rt.If(v19, v65, last1), v65), x1)
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, b, phase, cost, predicted, accepted := s[xAt][lane], s[xAt+1][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
+	rounding, best0, best1, hold0, hold1, norms0 := s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[normsAt][lane]
+	norms1, sums0, sums1, sums2, sums3, sums4 := s[normsAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums7, before, reduction, aside, damping := s[sumsAt+5][lane], s[sumsAt+7][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane]
+	radius, excess, change0, length, curvature, gradient0 := s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
+	hessian0, coupling0 := s[hessianAt][lane], s[couplingAt][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums3 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums1 * v5
+	v7 := a - v6
+	v8 := max(math.Abs(v7*math.Sqrt(math.Abs(sums5))), 1e-290)
+	v9 := rt.If(v3, v8, norms1)
+	v10 := sums4 * v5
+	v11 := 1 / v8
+	v12 := v7 * v11
+	v13 := (sums2 - v10*sums1) * v12
+	v14 := rt.If(v3, v13, gradient0)
+	v15 := before == 1
+	v16 := cost + reduction
+	v17 := v15 && reduction < 0.0001*v16
+	v18 := v8 * change0
+	v19 := norms1 * v11
+	v20 := (sums5 - sums4*v10) * v12 * v12
+	v21 := rt.If(v17, hessian0*v19*v19, v20)
+	v22 := v21 * v18
+	v23 := v18 * v22
+	v24 := v13 - gradient0*v19 - v22
+	v25 := v18 * v24
+	v26 := 0.8 * v23
+	v27 := v25 < -v26
+	v28 := rt.If(v17, v23+rt.If(v27, -v26, v25), v25)
+	v29 := rt.If(v17, v22+rt.If(v27, -v26/v25, 1)*v24, v24)
+	v30 := rt.If(v15 && reduction < 0.2*v16 && 1e-280 < v28 && 1e-280 < v23 && v23 < 1e+300, v21+v29*(1/v28)*v29-v22*rt.If(v17, 1/v23, 0)*v22, v20)
+	v31 := rt.If(v3, v30, hessian0)
+	v32 := rt.If(v3, -v10*v12, coupling0)
+	v33 := v15 && accepted == 0 && -reduction < 0.5*excess && sums0+sums7-1.0000000001*(sums1*v6) < cost-0.1*predicted
+	v34 := v2 || v15
+	v35 := v1 && 0 < rt.If(v34, 1, 0)-rt.If(v33, 1, 0)
+	v36 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v37 := v2 && 0.25*predicted <= v36
+	v38 := rt.If(v15, rt.If(v2, rt.If(v37, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v39 := 4 * (damping + 1e-12)
+	v40 := 0.1 * curvature
+	v41 := rt.If(v15, rt.If(v37, rt.If(v2 && 0.6*predicted <= v36, 0.2*damping, damping), rt.If(v39 < v40, v40, v39)), rt.If(before == 3, 1, 0))
+	v42 := 1 / (v31 + (v41 + 1e-12 + hold1))
+	v43 := rt.If(v2, aside, 0)
+	v44 := v14*v42 + 0.8090169943749475*formula.RoughRoot(v43*rt.Least(v42*v31, 100))
+	v45 := math.Sqrt(v44 * v44)
+	v46 := rt.If(v15, v38, v38*v45)
+	v47 := rt.If(v46 < v45, v46/v45, 1) * v44
+	v48 := best1 - v47*(1/v9)
+	v49 := v47 * v47
+	v50 := v47 * (v31 * v47)
+	v51 := rt.If(before == 0, 0.3, 0)
+	v52 := 0 < v51
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums3))), norms0), v9
+	s[gradientAt][lane] = v14
+	s[hessianAt][lane] = v31
+	s[couplingAt][lane] = v32
+	s[excessAt][lane] = rt.If(v1, rt.If(v33, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane] = rt.If(v35, v48-best1, change0)
+	s[dampingAt][lane] = rt.If(v35, v41, damping)
+	s[radiusAt][lane] = rt.If(v35, v46, radius)
+	s[lengthAt][lane] = rt.If(v35, math.Sqrt(v49), length)
+	s[curvatureAt][lane] = rt.If(v35, v50/v49, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v35, best0-v32*v47, rt.If(v33, v7, rt.If(v52, best0+v51*(a-best0), best0))), a)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v35, v48, rt.If(v33, b, rt.If(v52, best1+v51*(b-best1), best1))), b)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v35, math.Abs(v50-2*(v14*v47))-4*v43, rt.If(v34, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v34, 1, 2), phase)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 8 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	a, b, totals0 := s.x[0], s.x[1], s.totals[0]
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v1 := b * rt.FiniteLog(x)
-		v2 := rt.ExpNear(rt.ExpReduce(v1))
-		if !(math.Abs(v1) < rt.ExpRange) {
-			v2 = math.Exp(v1)
-		}
-		v3 := y - totals0
-		residuals[i] = a*v2 - y
-		sum0 += v3
-		sum1 += v3 * v3
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	a, b, cost, predicted, hold0, hold1 := s.x[0], s.x[1], s.cost, s.predicted, s.hold[0], s.hold[1]
-	sums3, sums4, sums5, residuals := s.sums[3], s.sums[4], s.sums[5], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best0, best1, hold0, hold1, sums3 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0)
-	v4 := rt.If(0 < v3, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v3), math.NaN())
-	v5 := 1 / rt.If(v1, sums3, math.Inf(1))
+	v2 := hold1 == 0 && best0 != 0
+	v3 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0)
+	v4 := math.Sqrt(cost / rt.If(v3 < sums6, sums6-v3, math.NaN()))
+	v5 := rt.If(v1, 1/sums3, 0)
 	v6 := sums4 * v5
-	v7 := 1 / (rt.If(v2, sums5, math.Inf(1)) - sums4*v6)
-	v8 := v5 + v6*v6*v7
-	v9 := rt.If(v2, v4*math.Sqrt(v7)/math.Abs(a), math.NaN())
-	s.stdErr[0], s.stdErr[1] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), v9
-	s.regular = rt.If(math.Abs(b) < 0.002*v9, 0, rt.If(v8*sums3+v7*sums5 < 1e+12, 1, 0))
+	v7 := rt.If(v2, 1/(sums5-sums4*v6), 0)
+	v8 := v5 + v6*(v6*v7)
+	v9 := rt.If(v2, v4*math.Sqrt(v7)/math.Abs(best0), math.NaN())
+	v10 := rt.If(math.Abs(v8*sums3)+math.Abs(v7*sums5) < 1e+12, rt.If(math.Abs(best1) < 0.002*v9, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), v9
+	s[doubtfulAt][lane] = v10
 }

@@ -4,46 +4,292 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 5632(R0), F0
+	FMOVQ 384(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 2944(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 3200(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 256(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 256(R0)
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1216(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 960(R0), F4
+	FMOVQ 1088(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 960(R0)
+	FMOVQ 1280(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1024(R0), F4
+	FMOVQ 1152(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1024(R0)
+	FMOVQ 320(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 512(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 512(R0)
+	FMOVQ 640(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ F3, 320(R0)
+	FMOVQ F1, 384(R0)
+	FMOVQ F3, 576(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 320(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 1920(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 1664(R0), F5
+	FMOVQ 1792(R0), F6
+	FMOVQ 1216(R0), F7
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F9
+	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
+	FMOVQ 96(R3), F11
+	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
+	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
+	FMOVQ 64(R0), F15
+	WORD $0x6e2fddd0 // fmul v16.4s, v14.4s, v15.4s
+	WORD $0x6e30dc71 // fmul v17.4s, v3.4s, v16.4s
+	WORD $0x6e24dcd2 // fmul v18.4s, v6.4s, v4.4s
+	WORD $0x6e24de52 // fmul v18.4s, v18.4s, v4.4s
+	WORD $0x4e30ce32 // fmla v18.4s, v17.4s, v16.4s
+	FMOVQ 1600(R0), F16
+	FMOVQ 2048(R0), F17
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	WORD $0x4e30d651 // fadd v17.4s, v18.4s, v16.4s
+	FMOVQ 1856(R0), F19
+	WORD $0x6e2cde6c // fmul v12.4s, v19.4s, v12.4s
+	FMOVQ 1728(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4ea5cd95 // fmls v21.4s, v12.4s, v5.4s
+	WORD $0x6e26dd96 // fmul v22.4s, v12.4s, v6.4s
+	VMOV V3.B16, V23.B16
+	WORD $0x4e36cd97 // fmla v23.4s, v12.4s, v22.4s
+	FMOVQ 112(R3), F22
+	VMOV V9.B16, V24.B16
+	WORD $0x4e37ced8 // fmla v24.4s, v22.4s, v23.4s
+	FMOVQ 1280(R0), F22
+	WORD $0x4e36d477 // fadd v23.4s, v3.4s, v22.4s
+	WORD $0x4eacce77 // fmls v23.4s, v19.4s, v12.4s
+	WORD $0x6eb8e6f3 // fcmgt v19.4s, v23.4s, v24.4s
+	WORD $0x4e36d5d6 // fadd v22.4s, v14.4s, v22.4s
+	VMOVI $0, V24.B16
+	WORD $0x4e38e6d9 // fcmeq v25.4s, v22.4s, v24.4s
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
+	WORD $0x6e37fd7a // fdiv v26.4s, v11.4s, v23.4s
+	WORD $0x4e3a1e7a // and v26.16b, v19.16b, v26.16b
+	WORD $0x6e3adebb // fmul v27.4s, v21.4s, v26.4s
+	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
+	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
+	WORD $0x6e36fd7c // fdiv v28.4s, v11.4s, v22.4s
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	FMOVQ 128(R3), F28
+	WORD $0x4e3c1f3d // and v29.16b, v25.16b, v28.16b
+	WORD $0x4e3dd631 // fadd v17.4s, v17.4s, v29.4s
+	FMOVQ 144(R3), F29
+	WORD $0x6eb1e7b1 // fcmgt v17.4s, v29.4s, v17.4s
+	FMOVQ 1984(R0), F29
+	FMOVQ 160(R3), F30
+	WORD $0x6e3ee7bd // fcmge v29.4s, v29.4s, v30.4s
+	WORD $0x4e3d1e31 // and v17.16b, v17.16b, v29.16b
+	WORD $0x6ea9e609 // fcmgt v9.4s, v16.4s, v9.4s
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	FMOVQ 384(R0), F17
+	FMOVQ 176(R3), F29
+	WORD $0x6eb1e7bd // fcmgt v29.4s, v29.4s, v17.4s
+	FMOVQ 192(R3), F31
+	WORD $0x6e32dfff // fmul v31.4s, v31.4s, v18.4s
+	WORD $0x6e2ddcab // fmul v11.4s, v5.4s, v13.4s
+	WORD $0x4eabd601 // fsub v1.4s, v16.4s, v11.4s
+	FMOVQ 208(R3), F30
+	WORD $0x6e2bdfcb // fmul v11.4s, v30.4s, v11.4s
+	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	WORD $0x6ebfe43e // fcmgt v30.4s, v1.4s, v31.4s
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x4e3d1d29 // and v9.16b, v9.16b, v29.16b
+	WORD $0x4e38e5dd // fcmeq v29.4s, v14.4s, v24.4s
+	FMOVQ 512(R0), F30
+	FMOVQ 224(R3), F31
+	WORD $0x4ebfd7df // fsub v31.4s, v30.4s, v31.4s
+	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 240(R3), F24
+	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
+	FMOVQ 256(R3), F24
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	FMOVQ 272(R3), F24
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	FMOVQ 288(R3), F24
+	WORD $0x4e26cf08 // fmla v8.4s, v24.4s, v6.4s
+	WORD $0x4e3c1d06 // and v6.16b, v8.16b, v28.16b
+	VUSHR $15, V6.S4, V6.S4
+	FMOVQ 240(R3), F8
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	FMOVQ 256(R3), F8
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	FMOVQ 272(R3), F8
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x4e23cf17 // fmla v23.4s, v24.4s, v3.4s
+	WORD $0x4e3c1ee3 // and v3.16b, v23.16b, v28.16b
+	VUSHR $15, V3.S4, V3.S4
+	FMOVQ 240(R3), F23
+	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
+	FMOVQ 256(R3), F23
+	WORD $0x4eb7d463 // fsub v3.4s, v3.4s, v23.4s
+	WORD $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD $0x4e23d4c3 // fadd v3.4s, v6.4s, v3.4s
+	FMOVQ 160(R3), F6
+	WORD $0x4e36ccc3 // fmla v3.4s, v6.4s, v22.4s
+	WORD $0x6ebfe466 // fcmgt v6.4s, v3.4s, v31.4s
+	WORD $0x4ea61fa6 // orr v6.16b, v29.16b, v6.16b
+	FMOVQ 304(R3), F8
+	WORD $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
+	WORD $0x6ea1e508 // fcmgt v8.4s, v8.4s, v1.4s
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	FMOVQ 320(R3), F8
+	WORD $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
+	FMOVQ 576(R0), F9
+	VMOVI $0, V22.B16
+	WORD $0x6ea9e6d7 // fcmgt v23.4s, v22.4s, v9.4s
+	WORD $0x6e761d37 // bsl v23.16b, v9.16b, v22.16b
+	WORD $0x4eb7d517 // fsub v23.4s, v8.4s, v23.4s
+	FMOVQ 336(R3), F24
+	WORD $0x6e32df18 // fmul v24.4s, v24.4s, v18.4s
+	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x6e21e6f7 // fcmge v23.4s, v23.4s, v1.4s
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	WORD $0x6eb6e4e7 // fcmgt v7.4s, v7.4s, v22.4s
+	WORD $0x4e36e610 // fcmeq v16.4s, v16.4s, v22.4s
+	WORD $0x4e36e4a5 // fcmeq v5.4s, v5.4s, v22.4s
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	WORD $0x4e36e690 // fcmeq v16.4s, v20.4s, v22.4s
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4e251fa5 // and v5.16b, v29.16b, v5.16b
+	WORD $0x4ea51e65 // orr v5.16b, v19.16b, v5.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4e251cc7 // and v7.16b, v6.16b, v5.16b
+	FMOVQ 352(R3), F10
+	WORD $0x6eaae7d0 // fcmgt v16.4s, v30.4s, v10.4s
+	FMOVQ 128(R0), F19
+	FMOVQ 368(R3), F20
+	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
+	FMOVQ 384(R3), F20
+	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
+	VMOV V18.B16, V20.B16
+	WORD $0x4e21ce74 // fmla v20.4s, v19.4s, v1.4s
+	WORD $0x6e35e693 // fcmge v19.4s, v20.4s, v21.4s
+	WORD $0x4e36f537 // fmax v23.4s, v9.4s, v22.4s
+	WORD $0x6e37feb7 // fdiv v23.4s, v21.4s, v23.4s
+	WORD $0x6e37deb7 // fmul v23.4s, v21.4s, v23.4s
+	WORD $0x6e37e694 // fcmge v20.4s, v20.4s, v23.4s
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4e36e410 // fcmeq v16.4s, v0.4s, v22.4s
+	WORD $0x4e261e10 // and v16.16b, v16.16b, v6.16b
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	FMOVQ 400(R3), F16
+	WORD $0x6e29de13 // fmul v19.4s, v16.4s, v9.4s
+	WORD $0x6ea9e674 // fcmgt v20.4s, v19.4s, v9.4s
+	WORD $0x6e731d34 // bsl v20.16b, v9.16b, v19.16b
+	WORD $0x4eb4d508 // fsub v8.4s, v8.4s, v20.4s
+	WORD $0x4e38d508 // fadd v8.4s, v8.4s, v24.4s
+	WORD $0x6e21e508 // fcmge v8.4s, v8.4s, v1.4s
+	WORD $0x6e29e6d4 // fcmge v20.4s, v22.4s, v9.4s
+	WORD $0x4e32d672 // fadd v18.4s, v19.4s, v18.4s
+	WORD $0x6e35e652 // fcmge v18.4s, v18.4s, v21.4s
+	WORD $0x4eb21e92 // orr v18.16b, v20.16b, v18.16b
+	WORD $0x6e21de10 // fmul v16.4s, v16.4s, v1.4s
+	WORD $0x6e30e6b0 // fcmge v16.4s, v21.4s, v16.4s
+	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 64(R3), F8
+	WORD $0x4e651d10 // bic v16.16b, v8.16b, v5.16b
+	FMOVQ 416(R3), F18
+	WORD $0x6ea71e50 // bit v16.16b, v18.16b, v7.16b
+	WORD $0x6ea21e00 // bit v0.16b, v16.16b, v2.16b
+	FMOVQ F0, 320(R0)
+	WORD $0x4eabd420 // fsub v0.4s, v1.4s, v11.4s
+	WORD $0x4eb5d400 // fsub v0.4s, v0.4s, v21.4s
+	WORD $0x4e36f402 // fmax v2.4s, v0.4s, v22.4s
+	WORD $0x6ea71c41 // bit v1.16b, v2.16b, v7.16b
+	WORD $0x6ea61c31 // bit v17.16b, v1.16b, v6.16b
+	FMOVQ F17, 384(R0)
+	WORD $0x6ee61fc3 // bif v3.16b, v30.16b, v6.16b
 	FMOVQ F3, 512(R0)
-	FMOVQ F4, 3200(R0)
-	FMOVQ 3072(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	FMOVQ 3328(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 384(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 384(R0)
-	FMOVQ F3, 640(R0)
-	FMOVQ F4, 3328(R0)
-	FMOVQ 5888(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 768(R0)
-	FMOVQ F2, 896(R0)
+	WORD $0x4e2ae7c1 // fcmeq v1.4s, v30.4s, v10.4s
+	FMOVQ 192(R0), F2
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
+	FMOVQ 432(R3), F2
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4ea0cd15 // fmls v21.4s, v8.4s, v0.4s
+	WORD $0x6ea51ea9 // bit v9.16b, v21.16b, v5.16b
+	FMOVQ F9, 576(R0)
+	WORD $0x6e3adc00 // fmul v0.4s, v0.4s, v26.4s
+	WORD $0x6eb6e401 // fcmgt v1.4s, v0.4s, v22.4s
+	VUSHR $1, V0.S4, V0.S4
+	FMOVQ 448(R3), F2
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 464(R3), F1
+	WORD $0x4e20cc3b // fmla v27.4s, v1.4s, v0.4s
+	WORD $0x4ebbcd8d // fmls v13.4s, v12.4s, v27.4s
+	WORD $0x4eadd480 // fsub v0.4s, v4.4s, v13.4s
+	WORD $0x6ea71c0e // bit v14.16b, v0.16b, v7.16b
+	FMOVQ 960(R0), F1
+	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
+	FMOVQ F1, 960(R0)
+	FMOVQ 96(R3), F1
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
+	WORD $0x6eb6e421 // fcmgt v1.4s, v1.4s, v22.4s
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 0(R0)
+	VMOV V15.B16, V0.B16
+	WORD $0x4eb9cf60 // fmls v0.4s, v27.4s, v25.4s
+	WORD $0x6e6f1c07 // bsl v7.16b, v0.16b, v15.16b
+	FMOVQ 1024(R0), F2
+	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
+	FMOVQ F2, 1024(R0)
+	WORD $0x6ea11c0f // bit v15.16b, v0.16b, v1.16b
+	FMOVQ F15, 64(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -61,25 +307,25 @@ TEXT ·passCurves(SB), 0, $1136-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F13
-	FMOVQ 48(R3), F14
-	FMOVQ 64(R3), F15
-	FMOVQ 80(R3), F16
-	FMOVQ 96(R3), F17
-	FMOVQ 112(R3), F18
-	FMOVQ 128(R3), F19
-	FMOVQ 144(R3), F20
-	FMOVQ 160(R3), F21
-	FMOVQ 176(R3), F22
-	FMOVQ 192(R3), F23
-	FMOVQ 208(R3), F24
-	FMOVQ 224(R3), F25
-	FMOVQ 240(R3), F26
-	FMOVQ 256(R3), F27
-	FMOVQ 272(R3), F29
-	FMOVQ 288(R3), F30
+	FMOVQ 480(R3), F13
+	FMOVQ 496(R3), F14
+	FMOVQ 512(R3), F15
+	FMOVQ 528(R3), F16
+	FMOVQ 544(R3), F17
+	FMOVQ 560(R3), F18
+	FMOVQ 576(R3), F19
+	FMOVQ 592(R3), F20
+	FMOVQ 608(R3), F21
+	FMOVQ 624(R3), F22
+	FMOVQ 640(R3), F23
+	FMOVQ 656(R3), F24
+	FMOVQ 672(R3), F25
+	FMOVQ 688(R3), F26
+	FMOVQ 704(R3), F27
+	FMOVQ 720(R3), F29
+	FMOVQ 736(R3), F30
 	FMOVQ 1088(R2), F31
-	FMOVQ 128(R0), F28
+	FMOVQ 64(R0), F28
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 1104(R2)
 	MOVD 0(R1), R10
@@ -290,7 +536,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 1104(R2), F24
-	FMOVQ 304(R3), F25
+	FMOVQ 752(R3), F25
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -331,183 +577,241 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3584(R0), F1
+	FMOVQ 1600(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 1600(R0)
+	FMOVQ 1664(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 1664(R0)
+	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 1728(R0)
+	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 1792(R0)
+	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 1856(R0)
+	FMOVQ 1920(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 1920(R0)
 
 	// The other results.
-	FMOVQ 3584(R0), F0
+	FMOVQ 1600(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 1600(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 1984(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1984(R0)
 	RET
 
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3968(R0), F0
-	FMOVQ 2944(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 4096(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 4224(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 3072(R0), F6
-	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 320(R3), F2
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 336(R3), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ee1e548 // fcmgt v8.2d, v10.2d, v1.2d
-	WORD $0x6ea81c2a // bit v10.16b, v1.16b, v8.16b
-	FMOVQ 352(R3), F1
-	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
-	FMOVQ 0(R0), F8
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	FMOVQ 3712(R0), F10
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x4ee4d50b // fsub v11.2d, v8.2d, v4.2d
-	FMOVQ 128(R0), F12
-	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
-	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
-	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4e68cc0e // fmla v14.2d, v0.2d, v8.2d
-	FMOVQ 3584(R0), F0
-	FMOVQ 4352(R0), F15
-	WORD $0x4e6fd400 // fadd v0.2d, v0.2d, v15.2d
-	FMOVQ 3840(R0), F15
-	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
-	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e62d5f0 // fadd v16.2d, v15.2d, v2.2d
-	WORD $0x4e70d411 // fadd v17.2d, v0.2d, v16.2d
-	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
-	FMOVQ 368(R3), F18
-	WORD $0x6ef1e651 // fcmgt v17.2d, v18.2d, v17.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	WORD $0x4eead40a // fsub v10.2d, v0.2d, v10.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	FMOVQ 768(R0), F17
-	FMOVQ 896(R0), F18
-	FMOVQ 384(R3), F19
-	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
-	FMOVQ 304(R3), F21
-	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
-	FMOVQ 400(R3), F23
-	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
-	FMOVQ 416(R3), F23
-	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
-	WORD $0x6e62e6d6 // fcmge v22.2d, v22.2d, v2.2d
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	FMOVQ 2816(R0), F22
-	WORD $0x6e6aded6 // fmul v22.2d, v22.2d, v10.2d
-	FMOVQ 432(R3), F23
-	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
-	WORD $0x6e70e6d0 // fcmge v16.2d, v22.2d, v16.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	FMOVQ 448(R3), F22
-	WORD $0x6ef6e400 // fcmgt v0.2d, v0.2d, v22.2d
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	WORD $0x4e66d570 // fadd v16.2d, v11.2d, v6.2d
-	WORD $0x6e70fc70 // fdiv v16.2d, v3.2d, v16.2d
-	VMOV V12.B16, V22.B16
-	WORD $0x4ef0cd36 // fmls v22.2d, v9.2d, v16.2d
-	WORD $0x4eecd6d0 // fsub v16.2d, v22.2d, v12.2d
-	WORD $0x6e6cdd97 // fmul v23.2d, v12.2d, v12.2d
-	FMOVQ 384(R0), F24
-	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
-	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
-	FMOVQ 464(R3), F25
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	FMOVQ 480(R3), F25
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	WORD $0x6e351f15 // eor v21.16b, v24.16b, v21.16b
-	WORD $0x4e70ce15 // fmla v21.2d, v16.2d, v16.2d
-	VMOVI $0, V16.B16
-	WORD $0x6e75e615 // fcmge v21.2d, v16.2d, v21.2d
-	FMOVQ 496(R3), F23
-	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
-	WORD $0x4e66d5ad // fadd v13.2d, v13.2d, v6.2d
-	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	FMOVQ 512(R3), F14
-	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
-	FMOVQ 3328(R0), F21
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x4e75cce6 // fmla v6.2d, v7.2d, v21.2d
-	WORD $0x6e6ee4c6 // fcmge v6.2d, v6.2d, v14.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	WORD $0x6ef0e646 // fcmgt v6.2d, v18.2d, v16.2d
-	WORD $0x6ef4e5e7 // fcmgt v7.2d, v15.2d, v20.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6e6ade67 // fmul v7.2d, v19.2d, v10.2d
-	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 752(R3), F24
+	FMOVQ 64(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	FMOVQ 688(R3), F2
+	WORD $0x4e61f443 // fmax v3.2d, v2.2d, v1.2d
+	FMOVQ 672(R3), F4
+	FMOVQ 736(R3), F5
+	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
+	FMOVQ 736(R3), F6
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	FMOVQ 656(R3), F8
+	WORD $0x4ee8cce3 // fmls v3.2d, v7.2d, v8.2d
+	FMOVQ 640(R3), F9
+	WORD $0x4ee9cce3 // fmls v3.2d, v7.2d, v9.2d
+	FMOVQ 624(R3), F7
+	FMOVQ 608(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	FMOVQ 592(R3), F7
+	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
+	FMOVQ 576(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	FMOVQ 560(R3), F7
+	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
+	FMOVQ 544(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	FMOVQ 528(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
-	FMOVQ 544(R3), F3
-	WORD $0x6ee11c66 // bif v6.16b, v3.16b, v1.16b
-	FMOVQ F6, 1024(R0)
-	FMOVQ F15, 1152(R0)
-	FMOVQ 1280(R0), F3
-	WORD $0x4e70e463 // fcmeq v3.2d, v3.2d, v16.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
-	WORD $0x6ea11c51 // bit v17.16b, v2.16b, v1.16b
-	FMOVQ F17, 768(R0)
-	WORD $0x6ea11df2 // bit v18.16b, v15.16b, v1.16b
-	FMOVQ F18, 896(R0)
-	FMOVQ 512(R0), F0
-	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
-	FMOVQ F0, 512(R0)
-	WORD $0x4ee9cca4 // fmls v4.2d, v5.2d, v9.2d
-	WORD $0x4ee4d500 // fsub v0.2d, v8.2d, v4.2d
-	FMOVQ F0, 0(R0)
-	FMOVQ F8, 256(R0)
-	FMOVQ 640(R0), F0
-	WORD $0x6ea11d80 // bit v0.16b, v12.16b, v1.16b
-	FMOVQ F0, 640(R0)
-	FMOVQ F22, 128(R0)
-	FMOVQ F12, 384(R0)
+	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
+	FMOVQ 512(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	FMOVQ 496(R3), F7
+	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
+	FMOVQ 480(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	FMOVQ 720(R3), F7
+	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
+	FMOVQ 720(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	VSHL $52, V5.D2, V3.D2
+	WORD $0x6e63dd5f // fmul v31.2d, v10.2d, v3.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	FMOVQ 768(R3), F3
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 784(R3), F5
+	WORD $0x6e63e4a3 // fcmge v3.2d, v5.2d, v3.2d
+	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
+	VMOV V6.B16, V5.B16
+	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
+	VSHL $52, V5.D2, V4.D2
+	FMOVQ 720(R3), F7
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	WORD $0x4ee8cca2 // fmls v2.2d, v5.2d, v8.2d
+	WORD $0x4ee9cca2 // fmls v2.2d, v5.2d, v9.2d
+	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
+	FMOVQ 800(R3), F6
+	FMOVQ 816(R3), F7
+	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
+	FMOVQ 832(R3), F6
+	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
+	FMOVQ 848(R3), F7
+	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
+	FMOVQ 864(R3), F6
+	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
+	FMOVQ 880(R3), F7
+	FMOVQ 896(R3), F8
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 912(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	FMOVQ 928(R3), F8
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 944(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cce2 // fmla v2.2d, v7.2d, v5.2d
+	FMOVQ 48(R3), F5
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 960(R3), F2
+	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
+	VMOV V5.B16, V22.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	FMOVQ 0(R0), F23
+	FMOVQ 704(R3), F2
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R9), F0
+	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
+	WORD $0x4e7fcee0 // fmla v0.2d, v23.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	WORD $0x4e60cffd // fmla v29.2d, v31.2d, v0.2d
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
+	WORD $0x4e60cc3c // fmla v28.2d, v1.2d, v0.2d
+	WORD $0x4e7fcffb // fmla v27.2d, v31.2d, v31.2d
+	WORD $0x4e7fcc3a // fmla v26.2d, v1.2d, v31.2d
+	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
+	WORD $0x4e76cfff // fmla v31.2d, v31.2d, v22.2d
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 1600(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	FMOVQ F1, 1600(R0)
+	FMOVQ 1664(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 1664(R0)
+	FMOVQ 1728(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 1728(R0)
+	FMOVQ 1792(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 1792(R0)
+	FMOVQ 1856(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 1856(R0)
+	FMOVQ 1920(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
+	FMOVQ F0, 1920(R0)
+
+	// The other results.
+	FMOVQ 1600(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 1600(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 1984(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1984(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -525,18 +829,18 @@ TEXT ·passCurves32(SB), 0, $1136-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 560(R3), F18
-	FMOVQ 576(R3), F19
-	FMOVQ 592(R3), F20
-	FMOVQ 608(R3), F21
-	FMOVQ 624(R3), F22
-	FMOVQ 640(R3), F23
-	FMOVQ 656(R3), F24
-	FMOVQ 672(R3), F25
-	FMOVQ 688(R3), F26
-	FMOVQ 704(R3), F27
-	FMOVQ 720(R3), F29
-	FMOVQ 736(R3), F30
+	FMOVQ 976(R3), F18
+	FMOVQ 992(R3), F19
+	FMOVQ 1008(R3), F20
+	FMOVQ 1024(R3), F21
+	FMOVQ 1040(R3), F22
+	FMOVQ 1056(R3), F23
+	FMOVQ 1072(R3), F24
+	FMOVQ 1088(R3), F25
+	FMOVQ 1104(R3), F26
+	FMOVQ 1120(R3), F27
+	FMOVQ 1136(R3), F29
+	FMOVQ 1152(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 64(R0), F28
 	FMOVQ 0(R0), F0
@@ -699,7 +1003,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 1104(R2), F24
-	FMOVQ 752(R3), F25
+	FMOVQ 1168(R3), F25
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -740,396 +1044,48 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1792(R0), F1
+	FMOVQ 1600(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
+	FMOVQ F1, 1600(R0)
+	FMOVQ 1664(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 1664(R0)
+	FMOVQ 1728(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 1728(R0)
+	FMOVQ 1792(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 1920(R0)
-	FMOVQ 1984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 1984(R0)
-	FMOVQ 2048(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2048(R0)
-	FMOVQ 2112(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d740 // fadd v0.4s, v26.4s, v0.4s
-	FMOVQ F0, 2112(R0)
+	FMOVQ F0, 1920(R0)
 
 	// The other results.
-	FMOVQ 1792(R0), F0
+	FMOVQ 1600(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1792(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 2816(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 1984(R0), F3
-	FMOVQ 1472(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 2048(R0), F5
-	FMOVQ 768(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 2112(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 1536(R0), F9
-	WORD $0x4e29d54c // fadd v12.4s, v10.4s, v9.4s
-	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 784(R3), F5
-	VMOV V12.B16, V13.B16
-	WORD $0x4eaaccad // fmls v13.4s, v5.4s, v10.4s
-	FMOVQ 800(R3), F14
-	WORD $0x4eabcdcd // fmls v13.4s, v14.4s, v11.4s
-	WORD $0x6ea4e5ae // fcmgt v14.4s, v13.4s, v4.4s
-	WORD $0x6eae1c8d // bit v13.16b, v4.16b, v14.16b
-	FMOVQ 816(R3), F4
-	WORD $0x6ea4e5ad // fcmgt v13.4s, v13.4s, v4.4s
-	FMOVQ 1792(R0), F14
-	FMOVQ 2176(R0), F15
-	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
-	WORD $0x6ea4e5c4 // fcmgt v4.4s, v14.4s, v4.4s
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	FMOVQ 0(R0), F13
-	FMOVQ 1856(R0), F15
-	WORD $0x6e27ddf0 // fmul v16.4s, v15.4s, v7.4s
-	WORD $0x4eb0d5b1 // fsub v17.4s, v13.4s, v16.4s
-	FMOVQ 64(R0), F18
-	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
-	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
-	WORD $0x6e2ddc74 // fmul v20.4s, v3.4s, v13.4s
-	WORD $0x6e2dde94 // fmul v20.4s, v20.4s, v13.4s
-	WORD $0x4e33cd54 // fmla v20.4s, v10.4s, v19.4s
-	WORD $0x4e2ed68a // fadd v10.4s, v20.4s, v14.4s
-	FMOVQ 1920(R0), F19
-	WORD $0x4eafcd13 // fmls v19.4s, v8.4s, v15.4s
-	WORD $0x6e2cfccc // fdiv v12.4s, v6.4s, v12.4s
-	WORD $0x6e2cde75 // fmul v21.4s, v19.4s, v12.4s
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x4e33d54a // fadd v10.4s, v10.4s, v19.4s
-	FMOVQ 832(R3), F22
-	WORD $0x6eaae6ca // fcmgt v10.4s, v22.4s, v10.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e2ccd63 // fmla v3.4s, v11.4s, v12.4s
-	FMOVQ 848(R3), F7
-	WORD $0x6ea3e4e3 // fcmgt v3.4s, v7.4s, v3.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 2880(R0), F4
-	WORD $0x4e21e487 // fcmeq v7.4s, v4.4s, v1.4s
-	FMOVQ 864(R3), F10
-	WORD $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
-	WORD $0x6e30ddeb // fmul v11.4s, v15.4s, v16.4s
-	WORD $0x4eabd5cc // fsub v12.4s, v14.4s, v11.4s
-	WORD $0x6eaae58a // fcmgt v10.4s, v12.4s, v10.4s
-	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
-	WORD $0x6ea1e48e // fcmgt v14.4s, v4.4s, v1.4s
-	FMOVQ 880(R3), F15
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	WORD $0x4eabd58f // fsub v15.4s, v12.4s, v11.4s
-	FMOVQ 2944(R0), F22
-	WORD $0x6e2fe6cf // fcmge v15.4s, v22.4s, v15.4s
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 448(R0), F10
-	WORD $0x4e671d4e // bic v14.16b, v10.16b, v7.16b
-	WORD $0x6ea1e5cf // fcmgt v15.4s, v14.4s, v1.4s
-	FMOVQ 896(R3), F23
-	WORD $0x6e34def7 // fmul v23.4s, v23.4s, v20.4s
-	FMOVQ 912(R3), F24
-	VMOV V23.B16, V25.B16
-	WORD $0x4e2ecf19 // fmla v25.4s, v24.4s, v14.4s
-	WORD $0x6eb9e679 // fcmgt v25.4s, v19.4s, v25.4s
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	WORD $0x6e2cdf19 // fmul v25.4s, v24.4s, v12.4s
-	WORD $0x6eb3e739 // fcmgt v25.4s, v25.4s, v19.4s
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	FMOVQ 1408(R0), F25
-	WORD $0x4e25d725 // fadd v5.4s, v25.4s, v5.4s
-	WORD $0x4e2cccb7 // fmla v23.4s, v5.4s, v12.4s
-	WORD $0x6e33e6e5 // fcmge v5.4s, v23.4s, v19.4s
-	WORD $0x6e2efe6e // fdiv v14.4s, v19.4s, v14.4s
-	WORD $0x6e2ede6e // fmul v14.4s, v19.4s, v14.4s
-	WORD $0x6e2ee6ee // fcmge v14.4s, v23.4s, v14.4s
-	WORD $0x4eae1ca5 // orr v5.16b, v5.16b, v14.16b
-	FMOVQ 3008(R0), F14
-	WORD $0x4e21e5c1 // fcmeq v1.4s, v14.4s, v1.4s
-	FMOVQ 3072(R0), F23
-	FMOVQ 928(R3), F25
-	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
-	WORD $0x6eace739 // fcmgt v25.4s, v25.4s, v12.4s
-	WORD $0x4eb91c39 // orr v25.16b, v1.16b, v25.16b
-	FMOVQ 944(R3), F26
-	WORD $0x6e7a1cd9 // bsl v25.16b, v6.16b, v26.16b
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	WORD $0x6eaf1f45 // bit v5.16b, v26.16b, v15.16b
-	FMOVQ 960(R3), F15
-	WORD $0x6eaee5f9 // fcmgt v25.4s, v15.4s, v14.4s
-	WORD $0x4e791f59 // bic v25.16b, v26.16b, v25.16b
-	WORD $0x6ea71df9 // bit v25.16b, v15.16b, v7.16b
-	WORD $0x6ea31cb9 // bit v25.16b, v5.16b, v3.16b
-	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
-	FMOVQ F0, 2816(R0)
-	WORD $0x4e26d480 // fadd v0.4s, v4.4s, v6.4s
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 2880(R0)
-	WORD $0x4e26d5c0 // fadd v0.4s, v14.4s, v6.4s
-	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
-	WORD $0x6ea21c0e // bit v14.16b, v0.16b, v2.16b
-	FMOVQ F14, 3008(R0)
-	FMOVQ 384(R0), F0
-	WORD $0x6e771c01 // bsl v1.16b, v0.16b, v23.16b
-	WORD $0x6ea31ee1 // bit v1.16b, v23.16b, v3.16b
-	WORD $0x6ea21c37 // bit v23.16b, v1.16b, v2.16b
-	FMOVQ F23, 3072(R0)
-	FMOVQ 976(R3), F1
-	WORD $0x4e2ccc2b // fmla v11.4s, v1.4s, v12.4s
-	FMOVQ 992(R3), F1
-	WORD $0x4e34cc2b // fmla v11.4s, v1.4s, v20.4s
-	WORD $0x4eb3cf0b // fmls v11.4s, v24.4s, v19.4s
-	FMOVQ 1008(R3), F1
-	VMOV V22.B16, V4.B16
-	WORD $0x4e2acc24 // fmla v4.4s, v1.4s, v10.4s
-	WORD $0x6ea31d64 // bit v4.16b, v11.16b, v3.16b
-	WORD $0x6ea21c96 // bit v22.16b, v4.16b, v2.16b
-	FMOVQ F22, 2944(R0)
-	WORD $0x6ee31c0c // bif v12.16b, v0.16b, v3.16b
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
-	FMOVQ F0, 384(R0)
-	FMOVQ 1024(R3), F0
-	WORD $0x6e2adc01 // fmul v1.4s, v0.4s, v10.4s
-	WORD $0x6ea31e61 // bit v1.16b, v19.16b, v3.16b
-	WORD $0x6ea21c2a // bit v10.16b, v1.16b, v2.16b
-	FMOVQ F10, 448(R0)
-	WORD $0x4eb5cd10 // fmls v16.4s, v8.4s, v21.4s
-	WORD $0x4eb0d5a1 // fsub v1.4s, v13.4s, v16.4s
-	FMOVQ 128(R0), F4
-	WORD $0x4ea4d5a5 // fsub v5.4s, v13.4s, v4.4s
-	VMOV V4.B16, V7.B16
-	WORD $0x4e25cc07 // fmla v7.4s, v0.4s, v5.4s
-	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
-	WORD $0x6ea21ced // bit v13.16b, v7.16b, v2.16b
-	FMOVQ F13, 0(R0)
-	VMOV V4.B16, V1.B16
-	WORD $0x6ea31e21 // bit v1.16b, v17.16b, v3.16b
-	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	WORD $0x4e29d621 // fadd v1.4s, v17.4s, v9.4s
-	WORD $0x6e21fcc1 // fdiv v1.4s, v6.4s, v1.4s
-	VMOV V18.B16, V4.B16
-	WORD $0x4ea1cea4 // fmls v4.4s, v21.4s, v1.4s
-	FMOVQ 192(R0), F1
-	WORD $0x4ea1d645 // fsub v5.4s, v18.4s, v1.4s
-	VMOV V1.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
-	WORD $0x6ee21e46 // bif v6.16b, v18.16b, v2.16b
-	FMOVQ F6, 64(R0)
-	WORD $0x6ee31c32 // bif v18.16b, v1.16b, v3.16b
-	WORD $0x6ea21e41 // bit v1.16b, v18.16b, v2.16b
-	FMOVQ F1, 192(R0)
-	RET
-
-// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
-
-	// The sums.
-	FMOVQ 304(R3), F24
-	FMOVQ 128(R0), F0
-	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 240(R3), F2
-	WORD $0x4e61f443 // fmax v3.2d, v2.2d, v1.2d
-	FMOVQ 224(R3), F4
-	FMOVQ 288(R3), F5
-	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
-	FMOVQ 288(R3), F6
-	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
-	FMOVQ 208(R3), F8
-	WORD $0x4ee8cce3 // fmls v3.2d, v7.2d, v8.2d
-	FMOVQ 192(R3), F9
-	WORD $0x4ee9cce3 // fmls v3.2d, v7.2d, v9.2d
-	FMOVQ 176(R3), F7
-	FMOVQ 160(R3), F10
-	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 144(R3), F7
-	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 128(R3), F10
-	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 112(R3), F7
-	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 96(R3), F10
-	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 80(R3), F7
-	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 64(R3), F10
-	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 48(R3), F7
-	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 32(R3), F10
-	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 272(R3), F7
-	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	VSHL $52, V5.D2, V3.D2
-	WORD $0x6e63dd5f // fmul v31.2d, v10.2d, v3.2d
-	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	FMOVQ 1040(R3), F3
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1056(R3), F5
-	WORD $0x6e63e4a3 // fcmge v3.2d, v5.2d, v3.2d
-	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
-	VMOV V6.B16, V5.B16
-	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
-	VSHL $52, V5.D2, V4.D2
-	FMOVQ 272(R3), F7
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x4ee8cca2 // fmls v2.2d, v5.2d, v8.2d
-	WORD $0x4ee9cca2 // fmls v2.2d, v5.2d, v9.2d
-	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	FMOVQ 1072(R3), F6
-	FMOVQ 1088(R3), F7
-	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
-	FMOVQ 1104(R3), F6
-	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
-	FMOVQ 1120(R3), F7
-	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
-	FMOVQ 1136(R3), F6
-	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
-	FMOVQ 1152(R3), F7
-	FMOVQ 1168(R3), F8
-	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
-	FMOVQ 1184(R3), F7
-	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
-	FMOVQ 1200(R3), F8
-	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
-	FMOVQ 1216(R3), F7
-	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
-	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
-	WORD $0x4e65cce2 // fmla v2.2d, v7.2d, v5.2d
-	FMOVQ 0(R3), F5
-	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 1232(R3), F2
-	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
-	VMOV V5.B16, V22.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	FMOVQ 0(R0), F23
-	FMOVQ 256(R3), F2
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 0(R2), F1
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
-	ADD R7, R10
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R9), F0
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x4e7fcee0 // fmla v0.2d, v23.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	WORD $0x4e60cffd // fmla v29.2d, v31.2d, v0.2d
-	ADD $0, R10, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
-	WORD $0x4e60cc3c // fmla v28.2d, v1.2d, v0.2d
-	WORD $0x4e7fcffb // fmla v27.2d, v31.2d, v31.2d
-	WORD $0x4e7fcc3a // fmla v26.2d, v1.2d, v31.2d
-	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
-	WORD $0x4e76cfff // fmla v31.2d, v31.2d, v22.2d
-	ADD $64, R9
-	ADD $8, R10
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
+	FMOVQ F0, 1600(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
 	MOVD lo+24(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3968(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4096(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4224(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
-	FMOVQ F0, 4224(R0)
-
-	// The other results.
-	FMOVQ 3584(R0), F0
-	FMOVQ 0(R2), F1
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3584(R0)
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 1984(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 1984(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1147,36 +1103,36 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 752(R3), F24
+	FMOVQ 1168(R3), F24
 	FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	FMOVQ 688(R3), F2
+	FMOVQ 1104(R3), F2
 	WORD $0x4e21f443 // fmax v3.4s, v2.4s, v1.4s
-	FMOVQ 672(R3), F4
-	FMOVQ 736(R3), F5
+	FMOVQ 1088(R3), F4
+	FMOVQ 1152(R3), F5
 	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
-	FMOVQ 736(R3), F6
+	FMOVQ 1152(R3), F6
 	WORD $0x4ea6d4a7 // fsub v7.4s, v5.4s, v6.4s
-	FMOVQ 656(R3), F8
+	FMOVQ 1072(R3), F8
 	WORD $0x4ea8cce3 // fmls v3.4s, v7.4s, v8.4s
-	FMOVQ 640(R3), F9
+	FMOVQ 1056(R3), F9
 	WORD $0x4ea9cce3 // fmls v3.4s, v7.4s, v9.4s
-	FMOVQ 624(R3), F7
-	FMOVQ 608(R3), F10
+	FMOVQ 1040(R3), F7
+	FMOVQ 1024(R3), F10
 	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
-	FMOVQ 592(R3), F7
+	FMOVQ 1008(R3), F7
 	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
-	FMOVQ 576(R3), F10
+	FMOVQ 992(R3), F10
 	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
-	FMOVQ 560(R3), F7
+	FMOVQ 976(R3), F7
 	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
-	FMOVQ 720(R3), F10
+	FMOVQ 1136(R3), F10
 	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
-	FMOVQ 720(R3), F7
+	FMOVQ 1136(R3), F7
 	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
 	VSHL $23, V5.S4, V3.S4
 	WORD $0x6e23dcff // fmul v31.4s, v7.4s, v3.4s
@@ -1185,34 +1141,34 @@ TEXT ·passGrid32(SB), 0, $128-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V3.S4]
 	WORD $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
-	FMOVQ 1248(R3), F3
+	FMOVQ 128(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1264(R3), F5
+	FMOVQ 64(R3), F5
 	WORD $0x6e23e4a3 // fcmge v3.4s, v5.4s, v3.4s
 	WORD $0x4e20f442 // fmax v2.4s, v2.4s, v0.4s
 	VMOV V6.B16, V5.B16
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
 	VSHL $23, V5.S4, V4.S4
-	FMOVQ 720(R3), F7
+	FMOVQ 1136(R3), F7
 	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
 	WORD $0x4ea8cca2 // fmls v2.4s, v5.4s, v8.4s
 	WORD $0x4ea9cca2 // fmls v2.4s, v5.4s, v9.4s
 	WORD $0x6e22dc45 // fmul v5.4s, v2.4s, v2.4s
-	FMOVQ 1280(R3), F6
-	FMOVQ 1296(R3), F7
+	FMOVQ 1184(R3), F6
+	FMOVQ 1200(R3), F7
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
-	FMOVQ 1312(R3), F6
-	FMOVQ 1328(R3), F8
+	FMOVQ 1216(R3), F6
+	FMOVQ 1232(R3), F8
 	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
-	FMOVQ 1344(R3), F6
+	FMOVQ 1248(R3), F6
 	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
 	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
 	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 768(R3), F5
+	FMOVQ 96(R3), F5
 	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 1360(R3), F2
+	FMOVQ 1264(R3), F2
 	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
 	VMOV V5.B16, V22.B16
 	VMOVI $0, V30.B16
@@ -1222,7 +1178,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VMOVI $0, V26.B16
 	VMOVI $0, V25.B16
 	FMOVQ 0(R0), F23
-	FMOVQ 704(R3), F2
+	FMOVQ 1120(R3), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	WORD $0x6ea2e400 // fcmgt v0.4s, v0.4s, v2.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -1261,36 +1217,48 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1792(R0), F1
+	FMOVQ 1600(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 1600(R0)
+	FMOVQ 1664(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 1664(R0)
+	FMOVQ 1728(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 1728(R0)
+	FMOVQ 1792(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 1920(R0)
-	FMOVQ 1984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 1984(R0)
-	FMOVQ 2048(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2048(R0)
-	FMOVQ 2112(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d720 // fadd v0.4s, v25.4s, v0.4s
-	FMOVQ F0, 2112(R0)
+	FMOVQ F0, 1920(R0)
 
 	// The other results.
-	FMOVQ 1792(R0), F0
+	FMOVQ 1600(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1792(R0)
+	FMOVQ F0, 1600(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 1984(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 1984(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1303,90 +1271,84 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(48, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(64, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(80, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(96, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(112, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(128, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(144, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(160, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(176, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(192, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(208, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(224, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(240, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(256, 0x4084d80000000000) // 667
-VECTOR2x64(272, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(288, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(304, 0x8000000000000000) // -0
-VECTOR2x64(320, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(336, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(368, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(384, 0x3fb999999999999a) // 0.1
-VECTOR2x64(400, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(416, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(432, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(448, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(464, 0x3fd0000000000000) // 0.25
-VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(496, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(512, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(528, 0x4000000000000000) // 2
-VECTOR2x64(544, 0x4008000000000000) // 3
-VECTOR4x32(560, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(576, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(592, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(608, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(624, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(640, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(656, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(672, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(688, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(704, 0x428c0000) // 70
-VECTOR4x32(720, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(736, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(752, 0x80000000) // -0
-VECTOR4x32(768, 0x3f800000) // 1
-VECTOR4x32(784, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(800, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(816, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(832, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(848, 0x48927c00) // 300000
-VECTOR4x32(864, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(880, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(896, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(912, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(928, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(944, 0x40400000) // 3
-VECTOR4x32(960, 0x40000000) // 2
-VECTOR4x32(976, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(992, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1008, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1024, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(1040, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1056, 0x4010000000000000) // 4
-VECTOR2x64(1072, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1088, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1104, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1120, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1136, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1152, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1168, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1184, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1200, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1216, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1232, 0x7ff8000000000001) // NaN
-VECTOR4x32(1248, 0x7fffffff) // NaN
-VECTOR4x32(1264, 0x40800000) // 4
-VECTOR4x32(1280, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1296, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1312, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1328, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1344, 0x3f000000) // 0.5
-VECTOR4x32(1360, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1376
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x7fffffff) // NaN
+VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(160, 0x40000000) // 2
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(272, 0x3b800000) // 0.00390625
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0xff800000) // -Inf
+VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(416, 0x40a00000) // 5
+VECTOR4x32(432, 0x47c35000) // 100000
+VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(464, 0x3f1e377a) // 0.6180340051651001
+VECTOR2x64(480, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(496, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(512, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(528, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(544, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(560, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(576, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(592, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(608, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(656, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(672, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(688, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(704, 0x4084d80000000000) // 667
+VECTOR2x64(720, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(752, 0x8000000000000000) // -0
+VECTOR2x64(768, 0x7fffffffffffffff) // NaN
+VECTOR2x64(784, 0x4010000000000000) // 4
+VECTOR2x64(800, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(816, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(832, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(848, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(864, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(880, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(896, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(912, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(928, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(944, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(960, 0x7ff8000000000001) // NaN
+VECTOR4x32(976, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(992, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1008, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1024, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1040, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1056, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1072, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1088, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1104, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1120, 0x428c0000) // 70
+VECTOR4x32(1136, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1152, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1168, 0x80000000) // -0
+VECTOR4x32(1184, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1200, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1216, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1232, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1248, 0x3f000000) // 0.5
+VECTOR4x32(1264, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1280

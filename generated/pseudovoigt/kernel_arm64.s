@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $4368-40
+TEXT ·pass(SB), 0, $4368-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -36,20 +38,20 @@ TEXT ·pass(SB), 0, $4368-40
 	FMOVQ 224(R3), F29
 	FMOVQ 240(R3), F30
 	FMOVQ 4160(R2), F31
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 256(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
 	FMOVQ 272(R3), F3
 	WORD $0x6e62dc7b // fmul v27.2d, v3.2d, v2.2d
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V4.D2]
 	VMOV V4.B16, V28.B16
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F5, 4176(R2)
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
 	FMOVQ F1, 4192(R2)
@@ -475,2899 +477,2380 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 496(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 512(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 528(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 552(R0)
+	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 568(R0)
+	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 584(R0)
+	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 600(R0)
+	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 616(R0)
+	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 632(R0)
+	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 648(R0)
+	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 544(R0)
+	FMOVD F0, 3136(R0)
+	FMOVD F0, 4096(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 496(R0)
+	MOVD R6, 2752(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $224-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $560-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $544, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $408, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 256(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 352(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 368(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $568, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $592, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $600, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $608, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d736 // fadd v22.2d, v25.2d, v20.2d
-	WORD $0x4ef7cd36 // fmls v22.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce56 // fmls v22.2d, v18.2d, v19.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $624, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
-	WORD $0x4ef5cd78 // fmls v24.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V27.D2]
-	VMOVI $0, V28.B16
-	WORD $0x6e7be79d // fcmge v29.2d, v28.2d, v27.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $504, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $512, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4effccaa // fmls v10.2d, v5.2d, v31.2d
-	WORD $0x6e66dd42 // fmul v2.2d, v10.2d, v6.2d
-	WORD $0x4ee2d7c3 // fsub v3.2d, v30.2d, v2.2d
-	ADD $520, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4effcddc // fmls v28.2d, v14.2d, v31.2d
-	WORD $0x4eeacd9c // fmls v28.2d, v12.2d, v10.2d
-	FMOVQ F14, 0(R2)
-	ADD $528, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4effceee // fmls v14.2d, v23.2d, v31.2d
-	WORD $0x4eeaceae // fmls v14.2d, v21.2d, v10.2d
-	WORD $0x4efcce6e // fmls v14.2d, v19.2d, v28.2d
-	FMOVQ F23, 16(R2)
-	WORD $0x6e6edc77 // fmul v23.2d, v3.2d, v14.2d
-	FMOVQ F12, 32(R2)
-	VMOVI $0, V12.B16
-	WORD $0x6eece6f7 // fcmgt v23.2d, v23.2d, v12.2d
-	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
-	FMOVQ 256(R3), F29
-	WORD $0x6e76ffb6 // fdiv v22.2d, v29.2d, v22.2d
-	WORD $0x4e771ed6 // bic v22.16b, v22.16b, v23.16b
-	WORD $0x6e76df17 // fmul v23.2d, v24.2d, v22.2d
-	WORD $0x6e77defd // fmul v29.2d, v23.2d, v23.2d
-	WORD $0x6e6fde4c // fmul v12.2d, v18.2d, v15.2d
-	FMOVQ F21, 48(R2)
-	WORD $0x6e6cdd95 // fmul v21.2d, v12.2d, v12.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	FMOVQ F5, 64(R2)
-	WORD $0x6e66dcc5 // fmul v5.2d, v6.2d, v6.2d
-	FMOVQ F13, 80(R2)
-	WORD $0x6e64dc2d // fmul v13.2d, v1.2d, v4.2d
-	FMOVQ F19, 96(R2)
-	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
-	FMOVQ F20, 112(R2)
-	ADD $656, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F2, 128(R2)
-	VMOV V20.B16, V2.B16
-	WORD $0x4e60ce62 // fmla v2.2d, v19.2d, v0.2d
-	WORD $0x4e68cca2 // fmla v2.2d, v5.2d, v8.2d
-	WORD $0x4e71cea2 // fmla v2.2d, v21.2d, v17.2d
-	WORD $0x4e7acfa2 // fmla v2.2d, v29.2d, v26.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d688 // fadd v8.2d, v20.2d, v5.2d
-	WORD $0x4eedcc28 // fmls v8.2d, v1.2d, v13.2d
-	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
-	WORD $0x4eecce48 // fmls v8.2d, v18.2d, v12.2d
-	WORD $0x4ef7cf08 // fmls v8.2d, v24.2d, v23.2d
-	FMOVQ 352(R3), F1
-	VMOV V8.B16, V11.B16
-	WORD $0x4ef4cc2b // fmls v11.2d, v1.2d, v20.2d
-	FMOVQ 368(R3), F17
-	WORD $0x4ee2ce2b // fmls v11.2d, v17.2d, v2.2d
-	WORD $0x6ee9e562 // fcmgt v2.2d, v11.2d, v9.2d
-	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
-	FMOVQ 384(R3), F2
-	WORD $0x6ee2e562 // fcmgt v2.2d, v11.2d, v2.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x4e7ecce0 // fmla v0.2d, v7.2d, v30.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dc6b // fmul v11.2d, v3.2d, v7.2d
-	WORD $0x6e6bde11 // fmul v17.2d, v16.2d, v11.2d
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
-	WORD $0x6e7bdc71 // fmul v17.2d, v3.2d, v27.2d
-	WORD $0x6e71df32 // fmul v18.2d, v25.2d, v17.2d
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
-	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
-	WORD $0x4e73d400 // fadd v0.2d, v0.2d, v19.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $536, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4effcdb8 // fmls v24.2d, v13.2d, v31.2d
-	WORD $0x4eeaccd8 // fmls v24.2d, v6.2d, v10.2d
-	WORD $0x4efccd98 // fmls v24.2d, v12.2d, v28.2d
-	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e72e75d // fcmge v29.2d, v26.2d, v18.2d
-	WORD $0x6e78dc61 // fmul v1.2d, v3.2d, v24.2d
-	FMOVQ F30, 144(R2)
-	WORD $0x6efae43e // fcmgt v30.2d, v1.2d, v26.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 256(R3), F30
-	WORD $0x6e7ee65a // fcmge v26.2d, v18.2d, v30.2d
-	VMOVI $0, V30.B16
-	WORD $0x6ee1e7c1 // fcmgt v1.2d, v30.2d, v1.2d
-	WORD $0x4e211f41 // and v1.16b, v26.16b, v1.16b
-	WORD $0x4ea11fa1 // orr v1.16b, v29.16b, v1.16b
-	FMOVQ 256(R3), F26
-	WORD $0x6e68ff48 // fdiv v8.2d, v26.2d, v8.2d
-	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
-	WORD $0x6e61df08 // fmul v8.2d, v24.2d, v1.2d
-	WORD $0x6e76dddd // fmul v29.2d, v14.2d, v22.2d
-	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
-	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
-	WORD $0x4e7dcddc // fmla v28.2d, v14.2d, v29.2d
-	WORD $0x4e68cf1c // fmla v28.2d, v24.2d, v8.2d
-	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
-	WORD $0x6e64dfee // fmul v14.2d, v31.2d, v4.2d
-	FMOVQ 128(R2), F24
-	WORD $0x4e78cd4e // fmla v14.2d, v10.2d, v24.2d
-	FMOVQ 352(R3), F10
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x4e6ad79f // fadd v31.2d, v28.2d, v10.2d
-	WORD $0x4e7fd6b8 // fadd v24.2d, v21.2d, v31.2d
-	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
-	FMOVQ 400(R3), F30
-	WORD $0x6ef8e7d8 // fcmgt v24.2d, v30.2d, v24.2d
-	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
-	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
-	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 416(R3), F26
-	FMOVQ F13, 160(R2)
-	WORD $0x6e7edf4d // fmul v13.2d, v26.2d, v30.2d
-	FMOVQ 208(R3), F26
-	FMOVQ F6, 176(R2)
-	WORD $0x6e3a1da6 // eor v6.16b, v13.16b, v26.16b
-	FMOVQ 432(R3), F26
-	WORD $0x4e78cf46 // fmla v6.2d, v26.2d, v24.2d
-	FMOVQ 448(R3), F26
-	WORD $0x4e60cf46 // fmla v6.2d, v26.2d, v0.2d
-	WORD $0x6e6ae4c6 // fcmge v6.2d, v6.2d, v10.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	ADD $400, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	FMOVQ 464(R3), F26
-	WORD $0x4e60cf46 // fmla v6.2d, v26.2d, v0.2d
-	WORD $0x6e7fe4c6 // fcmge v6.2d, v6.2d, v31.2d
-	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	FMOVQ 480(R3), F26
-	WORD $0x6efae6b5 // fcmgt v21.2d, v21.2d, v26.2d
-	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
-	WORD $0x4ee8cefd // fmls v29.2d, v23.2d, v8.2d
-	FMOVQ 112(R2), F21
-	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	FMOVQ 256(R3), F23
-	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
-	VMOV V27.B16, V26.B16
-	WORD $0x4ef5cfba // fmls v26.2d, v29.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75f75f // fmax v31.2d, v26.2d, v21.2d
-	WORD $0x4e7ae7fa // fcmeq v26.2d, v31.2d, v26.2d
-	WORD $0x4e65d465 // fadd v5.2d, v3.2d, v5.2d
-	WORD $0x6e65fee5 // fdiv v5.2d, v23.2d, v5.2d
-	VMOV V18.B16, V23.B16
-	WORD $0x4ee5cd17 // fmls v23.2d, v8.2d, v5.2d
-	WORD $0x4e75f6e5 // fmax v5.2d, v23.2d, v21.2d
-	FMOVQ 256(R3), F21
-	WORD $0x4ef5f4a5 // fmin v5.2d, v5.2d, v21.2d
-	WORD $0x4e77e4b7 // fcmeq v23.2d, v5.2d, v23.2d
-	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	WORD $0x4ee8cd8f // fmls v15.2d, v12.2d, v8.2d
-	FMOVQ 96(R2), F12
-	WORD $0x4efdcd8f // fmls v15.2d, v12.2d, v29.2d
-	FMOVQ 80(R2), F12
-	WORD $0x4e6cd47a // fadd v26.2d, v3.2d, v12.2d
-	WORD $0x6e7afeba // fdiv v26.2d, v21.2d, v26.2d
-	VMOV V7.B16, V21.B16
-	WORD $0x4efacdf5 // fmls v21.2d, v15.2d, v26.2d
-	WORD $0x4ee7d6ba // fsub v26.2d, v21.2d, v7.2d
-	WORD $0x6e67dcec // fmul v12.2d, v7.2d, v7.2d
-	FMOVQ F15, 96(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eefd4ef // fsub v15.2d, v7.2d, v15.2d
-	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
-	FMOVQ F7, 112(R2)
-	FMOVQ 496(R3), F7
-	WORD $0x6e6fdcef // fmul v15.2d, v7.2d, v15.2d
-	FMOVQ 512(R3), F7
-	WORD $0x4e6cccef // fmla v15.2d, v7.2d, v12.2d
-	FMOVQ 208(R3), F12
-	WORD $0x6e2c1def // eor v15.16b, v15.16b, v12.16b
-	WORD $0x4e7acf4f // fmla v15.2d, v26.2d, v26.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e6fe74f // fcmge v15.2d, v26.2d, v15.2d
-	WORD $0x4efbd7fa // fsub v26.2d, v31.2d, v27.2d
-	WORD $0x6e7bdf6c // fmul v12.2d, v27.2d, v27.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4ee7d767 // fsub v7.2d, v27.2d, v7.2d
-	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
-	FMOVQ F27, 192(R2)
-	FMOVQ 496(R3), F27
-	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
-	FMOVQ 512(R3), F27
-	WORD $0x4e6ccf67 // fmla v7.2d, v27.2d, v12.2d
-	FMOVQ 208(R3), F12
-	WORD $0x6e2c1ce7 // eor v7.16b, v7.16b, v12.16b
-	WORD $0x4e7acf47 // fmla v7.2d, v26.2d, v26.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e67e747 // fcmge v7.2d, v26.2d, v7.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x4ef2d4af // fsub v15.2d, v5.2d, v18.2d
-	WORD $0x6e72de5a // fmul v26.2d, v18.2d, v18.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ 496(R3), F27
-	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
-	FMOVQ 512(R3), F27
-	WORD $0x4e7acf6c // fmla v12.2d, v27.2d, v26.2d
-	FMOVQ 208(R3), F26
-	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
-	WORD $0x4e6fcdec // fmla v12.2d, v15.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6e6ce5ec // fcmge v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 528(R3), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	FMOVQ 80(R2), F12
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	WORD $0x4e6fe6d6 // fcmeq v22.2d, v22.2d, v15.2d
-	FMOVQ 544(R3), F26
-	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
-	WORD $0x4e76d631 // fadd v17.2d, v17.2d, v22.2d
-	WORD $0x6eebe63b // fcmgt v27.2d, v17.2d, v11.2d
-	WORD $0x6ebb1d71 // bit v17.16b, v11.16b, v27.16b
-	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	WORD $0x4e61d66b // fadd v11.2d, v19.2d, v1.2d
-	WORD $0x6ef1e573 // fcmgt v19.2d, v11.2d, v17.2d
-	WORD $0x6eb31e2b // bit v11.16b, v17.16b, v19.16b
-	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 560(R3), F7
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
-	WORD $0x6e6bdc6b // fmul v11.2d, v3.2d, v11.2d
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	WORD $0x4e6bce0c // fmla v12.2d, v16.2d, v11.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eebd7eb // fsub v11.2d, v31.2d, v11.2d
-	WORD $0x6e6bdc6b // fmul v11.2d, v3.2d, v11.2d
-	WORD $0x6e6bdf30 // fmul v16.2d, v25.2d, v11.2d
-	WORD $0x4e6bce16 // fmla v22.2d, v16.2d, v11.2d
-	WORD $0x6eece6cb // fcmgt v11.2d, v22.2d, v12.2d
-	WORD $0x6eab1d96 // bit v22.16b, v12.16b, v11.16b
-	ADD $480, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eebd4ab // fsub v11.2d, v5.2d, v11.2d
-	WORD $0x6e6bdc6b // fmul v11.2d, v3.2d, v11.2d
-	WORD $0x6e6bde8c // fmul v12.2d, v20.2d, v11.2d
-	WORD $0x4e6bcd81 // fmla v1.2d, v12.2d, v11.2d
-	WORD $0x6ef6e42b // fcmgt v11.2d, v1.2d, v22.2d
-	WORD $0x6eab1ec1 // bit v1.16b, v22.16b, v11.16b
-	WORD $0x6e67e421 // fcmge v1.2d, v1.2d, v7.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	WORD $0x6eefe7c1 // fcmgt v1.2d, v30.2d, v15.2d
-	WORD $0x6eede786 // fcmgt v6.2d, v28.2d, v13.2d
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 416(R3), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x6efce4c6 // fcmgt v6.2d, v6.2d, v28.2d
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 304(R3), F6
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 256(R3), F6
-	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	FMOVQ 576(R3), F6
-	WORD $0x6ee21cc1 // bif v1.16b, v6.16b, v2.16b
-	FMOVD F1, 136(R0)
-	FMOVD F28, 144(R0)
-	ADD $152, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x6ea01dca // bit v10.16b, v14.16b, v0.16b
-	WORD $0x6ea11d58 // bit v24.16b, v10.16b, v1.16b
-	FMOVD F24, 120(R0)
-	WORD $0x4e3c1ee0 // and v0.16b, v23.16b, v28.16b
-	WORD $0x6ea11c1e // bit v30.16b, v0.16b, v1.16b
-	FMOVD F30, 128(R0)
-	FMOVQ 64(R2), F0
-	FMOVQ 128(R2), F2
-	VMOV V4.B16, V6.B16
-	WORD $0x4ee2cc06 // fmls v6.2d, v0.2d, v2.2d
-	WORD $0x4ee6d526 // fsub v6.2d, v9.2d, v6.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	FMOVD F7, 80(R0)
-	FMOVQ 176(R2), F6
-	WORD $0x4ee8ccc2 // fmls v2.2d, v6.2d, v8.2d
-	FMOVQ 48(R2), F6
-	WORD $0x4efdccc2 // fmls v2.2d, v6.2d, v29.2d
-	FMOVQ 32(R2), F6
-	FMOVQ 96(R2), F7
-	WORD $0x4ee7ccc2 // fmls v2.2d, v6.2d, v7.2d
-	FMOVQ 160(R2), F6
-	WORD $0x4ee8ccc4 // fmls v4.2d, v6.2d, v8.2d
-	FMOVQ 16(R2), F6
-	WORD $0x4efdccc4 // fmls v4.2d, v6.2d, v29.2d
-	FMOVQ 0(R2), F6
-	WORD $0x4ee7ccc4 // fmls v4.2d, v6.2d, v7.2d
-	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
-	WORD $0x4ee4d520 // fsub v0.2d, v9.2d, v4.2d
-	FMOVD F0, 0(R0)
-	FMOVD F9, 40(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
-	FMOVD F0, 88(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	FMOVD F2, 8(R0)
-	FMOVD F0, 48(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 112(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 96(R0)
-	FMOVD F21, 16(R0)
-	FMOVD F2, 56(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 192(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 104(R0)
-	FMOVD F31, 24(R0)
-	FMOVD F2, 64(R0)
-	ADD $112, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
-	FMOVD F0, 112(R0)
-	FMOVD F5, 32(R0)
-	FMOVD F18, 72(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $352-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 544(R0), F0
-	FMOVQ 1312(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 400(R0), F3
-	FMOVQ 1168(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 256(R3), F1
-	WORD $0x6e65fc26 // fdiv v6.2d, v1.2d, v5.2d
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 560(R0), F9
-	FMOVQ 1328(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 416(R0), F8
-	FMOVQ 1184(R0), F13
-	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
-	WORD $0x4e6ed56e // fadd v14.2d, v11.2d, v14.2d
-	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
-	FMOVQ 352(R3), F0
+	FMOVQ 512(R0), F0
+	FMOVQ 288(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 4032(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 3136(R0), F6
+	FMOVQ 1792(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 352(R3), F8
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
+	FMOVQ 256(R3), F10
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	FMOVQ 2816(R0), F13
+	FMOVQ 2880(R0), F14
 	VMOV V14.B16, V15.B16
-	WORD $0x4eebcc0f // fmls v15.2d, v0.2d, v11.2d
-	FMOVQ 368(R3), F16
-	WORD $0x4eecce0f // fmls v15.2d, v16.2d, v12.2d
-	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
-	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
-	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
-	FMOVQ 576(R0), F9
-	FMOVQ 1344(R0), F10
-	WORD $0x4eca3931 // zip1 v17.2d, v9.2d, v10.2d
-	WORD $0x4ee7ccb1 // fmls v17.2d, v5.2d, v7.2d
-	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
-	WORD $0x6e6ede32 // fmul v18.2d, v17.2d, v14.2d
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	WORD $0x6e66dcb4 // fmul v20.2d, v5.2d, v6.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e62ceaa // fmla v10.2d, v21.2d, v2.2d
-	WORD $0x4e6cce6a // fmla v10.2d, v19.2d, v12.2d
-	WORD $0x4ecd7908 // zip2 v8.2d, v8.2d, v13.2d
-	WORD $0x4e68d52d // fadd v13.2d, v9.2d, v8.2d
-	WORD $0x4ef4ccad // fmls v13.2d, v5.2d, v20.2d
-	WORD $0x4ef2ce2d // fmls v13.2d, v17.2d, v18.2d
-	VMOV V13.B16, V5.B16
-	WORD $0x4ee9cc05 // fmls v5.2d, v0.2d, v9.2d
-	WORD $0x4eeace05 // fmls v5.2d, v16.2d, v10.2d
-	WORD $0x6eefe4b1 // fcmgt v17.2d, v5.2d, v15.2d
-	WORD $0x6eb11de5 // bit v5.16b, v15.16b, v17.16b
-	FMOVQ 592(R0), F15
-	FMOVQ 1360(R0), F17
-	WORD $0x4ed139f3 // zip1 v19.2d, v15.2d, v17.2d
-	WORD $0x4ed179ef // zip2 v15.2d, v15.2d, v17.2d
-	WORD $0x4ee7ce6f // fmls v15.2d, v19.2d, v7.2d
-	FMOVQ 608(R0), F17
-	FMOVQ 1376(R0), F21
-	WORD $0x4ed53a36 // zip1 v22.2d, v17.2d, v21.2d
-	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
-	WORD $0x4ef2cdf6 // fmls v22.2d, v15.2d, v18.2d
-	WORD $0x6e6dfc2d // fdiv v13.2d, v1.2d, v13.2d
-	WORD $0x6e6dded7 // fmul v23.2d, v22.2d, v13.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	WORD $0x6e6eddf9 // fmul v25.2d, v15.2d, v14.2d
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
-	WORD $0x6e66de7b // fmul v27.2d, v19.2d, v6.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x4ed57a31 // zip2 v17.2d, v17.2d, v21.2d
-	VMOV V17.B16, V21.B16
-	WORD $0x4e62cf95 // fmla v21.2d, v28.2d, v2.2d
-	WORD $0x4e6ccf55 // fmla v21.2d, v26.2d, v12.2d
-	WORD $0x4e6acf15 // fmla v21.2d, v24.2d, v10.2d
-	FMOVQ 432(R0), F24
-	FMOVQ 1200(R0), F26
-	WORD $0x4eda3b1c // zip1 v28.2d, v24.2d, v26.2d
-	WORD $0x4e7cd63d // fadd v29.2d, v17.2d, v28.2d
-	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
-	WORD $0x4ef9cdfd // fmls v29.2d, v15.2d, v25.2d
-	WORD $0x4ef7cedd // fmls v29.2d, v22.2d, v23.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4ef1cc0f // fmls v15.2d, v0.2d, v17.2d
-	WORD $0x4ef5ce0f // fmls v15.2d, v16.2d, v21.2d
-	WORD $0x6ee5e5f3 // fcmgt v19.2d, v15.2d, v5.2d
-	WORD $0x6eb31caf // bit v15.16b, v5.16b, v19.16b
-	FMOVQ 624(R0), F5
-	FMOVQ 1392(R0), F19
-	WORD $0x4ed338b6 // zip1 v22.2d, v5.2d, v19.2d
-	WORD $0x4ed378a5 // zip2 v5.2d, v5.2d, v19.2d
-	WORD $0x4ee7cec5 // fmls v5.2d, v22.2d, v7.2d
-	FMOVQ 640(R0), F19
-	FMOVQ 1408(R0), F30
-	WORD $0x4ede3a7f // zip1 v31.2d, v19.2d, v30.2d
-	WORD $0x4ef4cedf // fmls v31.2d, v22.2d, v20.2d
-	WORD $0x4ef2ccbf // fmls v31.2d, v5.2d, v18.2d
-	WORD $0x4ede7a73 // zip2 v19.2d, v19.2d, v30.2d
-	WORD $0x4efbced3 // fmls v19.2d, v22.2d, v27.2d
-	WORD $0x4ef9ccb3 // fmls v19.2d, v5.2d, v25.2d
-	WORD $0x4ef7cff3 // fmls v19.2d, v31.2d, v23.2d
-	FMOVQ 16(R0), F30
-	FMOVQ 784(R0), F16
-	WORD $0x4ed07bc0 // zip2 v0.2d, v30.2d, v16.2d
-	VMOVI $0, V1.B16
-	FMOVQ F8, 0(R2)
-	WORD $0x6e60e428 // fcmge v8.2d, v1.2d, v0.2d
-	FMOVQ 0(R0), F1
-	FMOVQ F3, 16(R2)
-	FMOVQ 768(R0), F3
-	FMOVQ F4, 32(R2)
-	WORD $0x4ec37824 // zip2 v4.2d, v1.2d, v3.2d
-	FMOVQ F28, 48(R2)
-	FMOVQ 496(R0), F28
-	FMOVQ F17, 64(R2)
-	FMOVQ 1264(R0), F17
-	FMOVQ F0, 80(R2)
-	WORD $0x4ed17b80 // zip2 v0.2d, v28.2d, v17.2d
-	FMOVQ F17, 96(R2)
-	FMOVQ 512(R0), F17
-	FMOVQ F28, 112(R2)
-	FMOVQ 1280(R0), F28
-	FMOVQ F9, 128(R2)
-	WORD $0x4edc3a29 // zip1 v9.2d, v17.2d, v28.2d
-	WORD $0x4ee0cce9 // fmls v9.2d, v7.2d, v0.2d
-	FMOVQ F7, 144(R2)
-	WORD $0x6e6edd27 // fmul v7.2d, v9.2d, v14.2d
-	FMOVQ F16, 160(R2)
-	WORD $0x4ee7d490 // fsub v16.2d, v4.2d, v7.2d
-	WORD $0x4edc7a31 // zip2 v17.2d, v17.2d, v28.2d
-	WORD $0x4ee0ce91 // fmls v17.2d, v20.2d, v0.2d
-	WORD $0x4ee9ce51 // fmls v17.2d, v18.2d, v9.2d
-	FMOVQ 528(R0), F28
-	FMOVQ F20, 176(R2)
-	FMOVQ 1296(R0), F20
-	FMOVQ F18, 192(R2)
-	WORD $0x4ed43b92 // zip1 v18.2d, v28.2d, v20.2d
-	WORD $0x4ee0cf72 // fmls v18.2d, v27.2d, v0.2d
-	WORD $0x4ee9cf32 // fmls v18.2d, v25.2d, v9.2d
-	WORD $0x4ef1cef2 // fmls v18.2d, v23.2d, v17.2d
-	FMOVQ F27, 208(R2)
-	WORD $0x6e72de1b // fmul v27.2d, v16.2d, v18.2d
-	FMOVQ F25, 224(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
-	FMOVQ 256(R3), F27
-	WORD $0x6e7dff7d // fdiv v29.2d, v27.2d, v29.2d
-	WORD $0x4e681fa8 // bic v8.16b, v29.16b, v8.16b
-	WORD $0x6e68de7d // fmul v29.2d, v19.2d, v8.2d
-	WORD $0x6e7ddfbb // fmul v27.2d, v29.2d, v29.2d
-	WORD $0x6e6ddff9 // fmul v25.2d, v31.2d, v13.2d
-	FMOVQ F23, 240(R2)
-	WORD $0x6e79df37 // fmul v23.2d, v25.2d, v25.2d
-	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
-	FMOVQ F7, 256(R2)
-	WORD $0x6e6eddc7 // fmul v7.2d, v14.2d, v14.2d
-	FMOVQ F13, 272(R2)
-	WORD $0x6e66decd // fmul v13.2d, v22.2d, v6.2d
-	FMOVQ F6, 288(R2)
-	WORD $0x6e6ddda6 // fmul v6.2d, v13.2d, v13.2d
-	FMOVQ F8, 304(R2)
-	FMOVQ 656(R0), F8
-	FMOVQ F18, 320(R2)
-	FMOVQ 1424(R0), F18
-	WORD $0x4ed23908 // zip1 v8.2d, v8.2d, v18.2d
-	VMOV V8.B16, V18.B16
-	WORD $0x4e62ccd2 // fmla v18.2d, v6.2d, v2.2d
-	WORD $0x4e6cccf2 // fmla v18.2d, v7.2d, v12.2d
-	WORD $0x4e6acef2 // fmla v18.2d, v23.2d, v10.2d
-	WORD $0x4e75cf72 // fmla v18.2d, v27.2d, v21.2d
-	WORD $0x4eda7b06 // zip2 v6.2d, v24.2d, v26.2d
-	WORD $0x4e66d507 // fadd v7.2d, v8.2d, v6.2d
-	WORD $0x4eedcec7 // fmls v7.2d, v22.2d, v13.2d
-	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
-	WORD $0x4ef9cfe7 // fmls v7.2d, v31.2d, v25.2d
-	WORD $0x4efdce67 // fmls v7.2d, v19.2d, v29.2d
-	FMOVQ 352(R3), F5
-	VMOV V7.B16, V10.B16
-	WORD $0x4ee8ccaa // fmls v10.2d, v5.2d, v8.2d
-	FMOVQ 368(R3), F12
-	WORD $0x4ef2cd8a // fmls v10.2d, v12.2d, v18.2d
-	WORD $0x6eefe54c // fcmgt v12.2d, v10.2d, v15.2d
-	WORD $0x6eac1dea // bit v10.16b, v15.16b, v12.16b
-	FMOVQ 384(R3), F12
-	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	WORD $0x4ec33821 // zip1 v1.2d, v1.2d, v3.2d
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x4e64cd62 // fmla v2.2d, v11.2d, v4.2d
-	FMOVQ 160(R2), F3
-	WORD $0x4ec33bc3 // zip1 v3.2d, v30.2d, v3.2d
-	WORD $0x6e63de0b // fmul v11.2d, v16.2d, v3.2d
-	FMOVQ 128(R2), F12
-	WORD $0x6e6bdd8f // fmul v15.2d, v12.2d, v11.2d
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
-	FMOVQ 80(R2), F15
-	WORD $0x6e6fde12 // fmul v18.2d, v16.2d, v15.2d
-	FMOVQ 64(R2), F19
-	WORD $0x6e72de75 // fmul v21.2d, v19.2d, v18.2d
-	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
-	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
-	FMOVQ 32(R0), F21
-	FMOVQ 800(R0), F22
-	WORD $0x4ed63ab5 // zip1 v21.2d, v21.2d, v22.2d
-	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
-	WORD $0x6e76dd17 // fmul v23.2d, v8.2d, v22.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
-	FMOVQ 112(R2), F23
-	FMOVQ 96(R2), F24
-	WORD $0x4ed83af7 // zip1 v23.2d, v23.2d, v24.2d
-	WORD $0x4ed47b94 // zip2 v20.2d, v28.2d, v20.2d
-	WORD $0x4ee0cdb4 // fmls v20.2d, v13.2d, v0.2d
-	WORD $0x4ee9cdd4 // fmls v20.2d, v14.2d, v9.2d
-	WORD $0x4ef1cf34 // fmls v20.2d, v25.2d, v17.2d
-	FMOVQ 320(R2), F24
-	WORD $0x4ef8cfb4 // fmls v20.2d, v29.2d, v24.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e75e75b // fcmge v27.2d, v26.2d, v21.2d
-	WORD $0x6e74de1c // fmul v28.2d, v16.2d, v20.2d
-	WORD $0x6efae79e // fcmgt v30.2d, v28.2d, v26.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	FMOVQ 256(R3), F30
-	WORD $0x6e7ee6bf // fcmge v31.2d, v21.2d, v30.2d
-	WORD $0x6efce75c // fcmgt v28.2d, v26.2d, v28.2d
-	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
-	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
-	WORD $0x6e67ffc7 // fdiv v7.2d, v30.2d, v7.2d
-	WORD $0x4e7b1ce7 // bic v7.16b, v7.16b, v27.16b
-	WORD $0x6e67de9b // fmul v27.2d, v20.2d, v7.2d
-	FMOVQ 304(R2), F28
-	WORD $0x6e7cdf1f // fmul v31.2d, v24.2d, v28.2d
-	FMOVQ 272(R2), F19
-	WORD $0x6e73de33 // fmul v19.2d, v17.2d, v19.2d
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x4e7fcf11 // fmla v17.2d, v24.2d, v31.2d
-	WORD $0x4e7bce91 // fmla v17.2d, v20.2d, v27.2d
-	FMOVQ 288(R2), F20
-	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	FMOVQ 256(R2), F24
-	WORD $0x4e78cd20 // fmla v0.2d, v9.2d, v24.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x4e65d629 // fadd v9.2d, v17.2d, v5.2d
-	WORD $0x4e69d6f8 // fadd v24.2d, v23.2d, v9.2d
-	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
-	FMOVQ 400(R3), F12
-	WORD $0x6ef8e58c // fcmgt v12.2d, v12.2d, v24.2d
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x4ee0d6e0 // fsub v0.2d, v23.2d, v0.2d
-	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
-	FMOVQ 112(R0), F12
-	FMOVQ 880(R0), F24
-	WORD $0x4ed8799c // zip2 v28.2d, v12.2d, v24.2d
-	FMOVQ 128(R0), F15
-	FMOVQ 896(R0), F30
-	WORD $0x4ede39ef // zip1 v15.2d, v15.2d, v30.2d
-	FMOVQ 416(R3), F30
-	WORD $0x6e6fdfda // fmul v26.2d, v30.2d, v15.2d
-	FMOVQ 208(R3), F30
-	FMOVQ F4, 288(R2)
-	WORD $0x6e3e1f44 // eor v4.16b, v26.16b, v30.16b
-	FMOVQ 432(R3), F30
-	WORD $0x4e7ccfc4 // fmla v4.2d, v30.2d, v28.2d
-	FMOVQ 448(R3), F30
-	WORD $0x4e62cfc4 // fmla v4.2d, v30.2d, v2.2d
-	WORD $0x6e65e484 // fcmge v4.2d, v4.2d, v5.2d
-	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	FMOVQ 144(R0), F10
-	FMOVQ 912(R0), F30
-	WORD $0x4ede794a // zip2 v10.2d, v10.2d, v30.2d
-	VMOVI $0, V30.B16
-	FMOVQ F13, 320(R2)
-	WORD $0x4e7ee54d // fcmeq v13.2d, v10.2d, v30.2d
-	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
-	WORD $0x4efbcfbf // fmls v31.2d, v29.2d, v27.2d
-	FMOVQ 48(R2), F29
-	WORD $0x4e7dd61d // fadd v29.2d, v16.2d, v29.2d
-	FMOVQ 256(R3), F30
-	WORD $0x6e7dffdd // fdiv v29.2d, v30.2d, v29.2d
-	FMOVQ 80(R2), F30
-	WORD $0x4efdcffe // fmls v30.2d, v31.2d, v29.2d
-	VMOVI $0, V29.B16
-	FMOVQ F14, 48(R2)
-	WORD $0x4e7df7ce // fmax v14.2d, v30.2d, v29.2d
-	WORD $0x4e7ee5de // fcmeq v30.2d, v14.2d, v30.2d
-	WORD $0x4e66d606 // fadd v6.2d, v16.2d, v6.2d
-	FMOVQ 256(R3), F29
-	WORD $0x6e66ffa6 // fdiv v6.2d, v29.2d, v6.2d
-	VMOV V21.B16, V29.B16
-	WORD $0x4ee6cf7d // fmls v29.2d, v27.2d, v6.2d
-	VMOVI $0, V6.B16
-	FMOVQ F1, 272(R2)
-	WORD $0x4e66f7a1 // fmax v1.2d, v29.2d, v6.2d
-	FMOVQ 256(R3), F6
-	WORD $0x4ee6f421 // fmin v1.2d, v1.2d, v6.2d
-	WORD $0x4e7de43d // fcmeq v29.2d, v1.2d, v29.2d
-	WORD $0x4e3d1fdd // and v29.16b, v30.16b, v29.16b
-	WORD $0x4e311fbe // and v30.16b, v29.16b, v17.16b
-	WORD $0x6eed1dfe // bif v30.16b, v15.16b, v13.16b
-	FMOVQ 16(R2), F6
-	FMOVQ F20, 96(R2)
-	FMOVQ 32(R2), F20
-	WORD $0x4ed438c6 // zip1 v6.2d, v6.2d, v20.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVQ 464(R3), F20
-	WORD $0x4e62ce86 // fmla v6.2d, v20.2d, v2.2d
-	WORD $0x6e69e4c6 // fcmge v6.2d, v6.2d, v9.2d
-	WORD $0x4e77d449 // fadd v9.2d, v2.2d, v23.2d
-	FMOVQ 480(R3), F20
-	WORD $0x6ef4e529 // fcmgt v9.2d, v9.2d, v20.2d
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
-	WORD $0x4efbcf33 // fmls v19.2d, v25.2d, v27.2d
-	FMOVQ 240(R2), F9
-	WORD $0x4effcd33 // fmls v19.2d, v9.2d, v31.2d
-	FMOVQ 0(R2), F9
-	WORD $0x4e69d614 // fadd v20.2d, v16.2d, v9.2d
-	FMOVQ 256(R3), F23
-	WORD $0x6e74fef4 // fdiv v20.2d, v23.2d, v20.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4ef4ce79 // fmls v25.2d, v19.2d, v20.2d
-	WORD $0x4ee3d734 // fsub v20.2d, v25.2d, v3.2d
-	WORD $0x6e63dc7d // fmul v29.2d, v3.2d, v3.2d
-	FMOVQ 48(R0), F23
-	FMOVQ 816(R0), F9
-	WORD $0x4ec97ae9 // zip2 v9.2d, v23.2d, v9.2d
-	WORD $0x4ee9d469 // fsub v9.2d, v3.2d, v9.2d
-	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
-	FMOVQ 496(R3), F23
-	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
-	FMOVQ 512(R3), F23
-	WORD $0x4e7dcee9 // fmla v9.2d, v23.2d, v29.2d
-	FMOVQ 208(R3), F29
-	WORD $0x6e3d1d29 // eor v9.16b, v9.16b, v29.16b
-	WORD $0x4e74ce89 // fmla v9.2d, v20.2d, v20.2d
-	VMOVI $0, V20.B16
-	WORD $0x6e69e689 // fcmge v9.2d, v20.2d, v9.2d
-	FMOVQ 80(R2), F20
-	WORD $0x4ef4d5dd // fsub v29.2d, v14.2d, v20.2d
-	WORD $0x6e74de97 // fmul v23.2d, v20.2d, v20.2d
-	FMOVQ 64(R0), F20
-	FMOVQ F3, 240(R2)
-	FMOVQ 832(R0), F3
-	FMOVQ F19, 32(R2)
-	WORD $0x4ec33a93 // zip1 v19.2d, v20.2d, v3.2d
-	FMOVQ F31, 16(R2)
-	FMOVQ 80(R2), F31
-	WORD $0x4ef3d7f3 // fsub v19.2d, v31.2d, v19.2d
-	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
-	FMOVQ 496(R3), F31
-	WORD $0x6e73dff3 // fmul v19.2d, v31.2d, v19.2d
-	FMOVQ 512(R3), F31
-	WORD $0x4e77cff3 // fmla v19.2d, v31.2d, v23.2d
-	FMOVQ 208(R3), F23
-	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
-	WORD $0x4e7dcfb3 // fmla v19.2d, v29.2d, v29.2d
-	VMOVI $0, V29.B16
-	WORD $0x6e73e7b3 // fcmge v19.2d, v29.2d, v19.2d
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	WORD $0x4ef5d433 // fsub v19.2d, v1.2d, v21.2d
-	WORD $0x6e75debd // fmul v29.2d, v21.2d, v21.2d
-	WORD $0x4ec37a83 // zip2 v3.2d, v20.2d, v3.2d
-	WORD $0x4ee3d6a3 // fsub v3.2d, v21.2d, v3.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 496(R3), F20
-	WORD $0x6e63de83 // fmul v3.2d, v20.2d, v3.2d
-	WORD $0x4e7dcfe3 // fmla v3.2d, v31.2d, v29.2d
-	WORD $0x6e371c63 // eor v3.16b, v3.16b, v23.16b
-	WORD $0x4e73ce63 // fmla v3.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e63e663 // fcmge v3.2d, v19.2d, v3.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 528(R3), F9
-	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	FMOVQ 0(R2), F9
-	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
-	FMOVQ 304(R2), F20
-	WORD $0x4e73e694 // fcmeq v20.2d, v20.2d, v19.2d
-	FMOVQ 544(R3), F23
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	WORD $0x6eebe65d // fcmgt v29.2d, v18.2d, v11.2d
-	WORD $0x6ebd1d72 // bit v18.16b, v11.16b, v29.16b
-	WORD $0x4e73e4e7 // fcmeq v7.2d, v7.2d, v19.2d
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	WORD $0x4e67d6cb // fadd v11.2d, v22.2d, v7.2d
-	WORD $0x6ef2e576 // fcmgt v22.2d, v11.2d, v18.2d
-	WORD $0x6eb61e4b // bit v11.16b, v18.16b, v22.16b
-	WORD $0x6ee2e562 // fcmgt v2.2d, v11.2d, v2.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 560(R3), F3
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	FMOVQ 464(R0), F11
-	FMOVQ 1232(R0), F18
-	WORD $0x4ed23976 // zip1 v22.2d, v11.2d, v18.2d
-	WORD $0x4ef6d736 // fsub v22.2d, v25.2d, v22.2d
-	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	FMOVQ 128(R2), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x4e76cee9 // fmla v9.2d, v23.2d, v22.2d
-	WORD $0x4ed2796b // zip2 v11.2d, v11.2d, v18.2d
-	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	FMOVQ 64(R2), F18
-	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
-	WORD $0x4e6bce54 // fmla v20.2d, v18.2d, v11.2d
-	WORD $0x6ee9e68b // fcmgt v11.2d, v20.2d, v9.2d
-	WORD $0x6eab1d34 // bit v20.16b, v9.16b, v11.16b
-	FMOVQ 480(R0), F9
-	FMOVQ 1248(R0), F11
-	WORD $0x4ecb3929 // zip1 v9.2d, v9.2d, v11.2d
-	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	WORD $0x4e69cd07 // fmla v7.2d, v8.2d, v9.2d
-	WORD $0x6ef4e4e8 // fcmgt v8.2d, v7.2d, v20.2d
-	WORD $0x6ea81e87 // bit v7.16b, v20.16b, v8.16b
-	WORD $0x6e63e4e3 // fcmge v3.2d, v7.2d, v3.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	WORD $0x6ef3e5e3 // fcmgt v3.2d, v15.2d, v19.2d
-	WORD $0x6efae626 // fcmgt v6.2d, v17.2d, v26.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 416(R3), F6
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	WORD $0x6ef1e4c6 // fcmgt v6.2d, v6.2d, v17.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 304(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 256(R3), F6
-	WORD $0x6ea21cc3 // bit v3.16b, v6.16b, v2.16b
-	FMOVQ 576(R3), F6
-	WORD $0x6ee41cc3 // bif v3.16b, v6.16b, v4.16b
-	WORD $0x4ec33bc4 // zip1 v4.2d, v30.2d, v3.2d
-	FMOVQ F4, 128(R0)
-	WORD $0x4ec37bc3 // zip2 v3.2d, v30.2d, v3.2d
-	FMOVQ F3, 896(R0)
-	WORD $0x4eca3a23 // zip1 v3.2d, v17.2d, v10.2d
-	FMOVQ F3, 144(R0)
-	WORD $0x4eca7a23 // zip2 v3.2d, v17.2d, v10.2d
-	FMOVQ F3, 912(R0)
-	WORD $0x4ed83983 // zip1 v3.2d, v12.2d, v24.2d
-	WORD $0x6ead1ea3 // bit v3.16b, v21.16b, v13.16b
-	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
-	WORD $0x6ead1cbc // bit v28.16b, v5.16b, v13.16b
-	WORD $0x4edc3860 // zip1 v0.2d, v3.2d, v28.2d
-	FMOVQ F0, 112(R0)
-	WORD $0x4edc7860 // zip2 v0.2d, v3.2d, v28.2d
-	FMOVQ F0, 880(R0)
-	FMOVQ 144(R2), F0
-	FMOVQ 256(R2), F2
-	FMOVQ 96(R2), F3
-	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 80(R0), F5
-	FMOVQ 848(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	WORD $0x6ead1c67 // bit v7.16b, v3.16b, v13.16b
-	WORD $0x4ec678a3 // zip2 v3.2d, v5.2d, v6.2d
-	WORD $0x6ead1e03 // bit v3.16b, v16.16b, v13.16b
-	WORD $0x4ec338e5 // zip1 v5.2d, v7.2d, v3.2d
-	FMOVQ F5, 80(R0)
-	WORD $0x4ec378e3 // zip2 v3.2d, v7.2d, v3.2d
-	FMOVQ F3, 848(R0)
-	FMOVQ 48(R2), F3
-	WORD $0x4efbcc62 // fmls v2.2d, v3.2d, v27.2d
-	FMOVQ 224(R2), F3
-	FMOVQ 16(R2), F5
-	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
-	FMOVQ 192(R2), F3
-	FMOVQ 32(R2), F6
-	WORD $0x4ee6cc62 // fmls v2.2d, v3.2d, v6.2d
-	FMOVQ 320(R2), F3
-	FMOVQ 96(R2), F7
-	WORD $0x4efbcc67 // fmls v7.2d, v3.2d, v27.2d
-	FMOVQ 208(R2), F3
-	WORD $0x4ee5cc67 // fmls v7.2d, v3.2d, v5.2d
-	FMOVQ 176(R2), F3
-	WORD $0x4ee6cc67 // fmls v7.2d, v3.2d, v6.2d
-	WORD $0x4ee2cc07 // fmls v7.2d, v0.2d, v2.2d
-	WORD $0x4ee7d480 // fsub v0.2d, v4.2d, v7.2d
-	FMOVQ 288(R2), F3
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	WORD $0x4ec23805 // zip1 v5.2d, v0.2d, v2.2d
-	FMOVQ F5, 0(R0)
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 768(R0)
-	WORD $0x4ec43820 // zip1 v0.2d, v1.2d, v4.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec47820 // zip2 v0.2d, v1.2d, v4.2d
-	FMOVQ F0, 800(R0)
-	FMOVQ 240(R2), F0
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ec07861 // zip2 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 816(R0)
-	FMOVQ 96(R0), F1
-	FMOVQ 864(R0), F2
-	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
-	WORD $0x6ead1c03 // bit v3.16b, v0.16b, v13.16b
-	WORD $0x4ec27820 // zip2 v0.2d, v1.2d, v2.2d
-	FMOVQ 80(R2), F1
-	WORD $0x6ead1c20 // bit v0.16b, v1.16b, v13.16b
-	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
-	FMOVQ F2, 96(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 864(R0)
-	WORD $0x4ece3b20 // zip1 v0.2d, v25.2d, v14.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ece7b20 // zip2 v0.2d, v25.2d, v14.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x4ed53820 // zip1 v0.2d, v1.2d, v21.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ed57820 // zip2 v0.2d, v1.2d, v21.2d
-	FMOVQ F0, 832(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1024-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $152, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $544, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $408, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 256(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 352(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 368(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ 384(R3), F4
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $496, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $48, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x4e63d58a // fadd v10.2d, v12.2d, v3.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de11 // fmul v17.2d, v16.2d, v9.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $512, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	ADD $520, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	WORD $0x6e69de76 // fmul v22.2d, v19.2d, v9.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 592(R3), F25
-	WORD $0x4e391f1a // and v26.16b, v24.16b, v25.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
-	WORD $0x4e391f5a // and v26.16b, v26.16b, v25.16b
-	FMOVQ 608(R3), F27
-	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
-	WORD $0x6e7afcdc // fdiv v28.2d, v6.2d, v26.2d
-	WORD $0x6e7cdefd // fmul v29.2d, v23.2d, v28.2d
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	WORD $0x4e391ebe // and v30.16b, v21.16b, v25.16b
-	WORD $0x4ef4cdf8 // fmls v24.2d, v15.2d, v20.2d
-	WORD $0x4ef1ce18 // fmls v24.2d, v16.2d, v17.2d
-	WORD $0x6e7ddf0f // fmul v15.2d, v24.2d, v29.2d
-	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
-	WORD $0x4e391df0 // and v16.16b, v15.16b, v25.16b
-	WORD $0x4e70d7d0 // fadd v16.2d, v30.2d, v16.2d
-	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $600, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee8ce18 // fmls v24.2d, v16.2d, v8.2d
-	WORD $0x6e69df1e // fmul v30.2d, v24.2d, v9.2d
-	WORD $0x6e67de1f // fmul v31.2d, v16.2d, v7.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4ef2cfe4 // fmls v4.2d, v31.2d, v18.2d
-	WORD $0x4ef3cfc4 // fmls v4.2d, v30.2d, v19.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e391c25 // and v5.16b, v1.16b, v25.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	WORD $0x4e7bf4a5 // fmax v5.2d, v5.2d, v27.2d
-	WORD $0x6e65fcdb // fdiv v27.2d, v6.2d, v5.2d
-	WORD $0x6e7bdee6 // fmul v6.2d, v23.2d, v27.2d
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	FMOVQ F13, 0(R2)
-	WORD $0x4e391c8d // and v13.16b, v4.16b, v25.16b
-	WORD $0x4effce01 // fmls v1.2d, v16.2d, v31.2d
-	WORD $0x4efecf01 // fmls v1.2d, v24.2d, v30.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F14, 16(R2)
-	WORD $0x4e391c2e // and v14.16b, v1.16b, v25.16b
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	ADD $624, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee8cdae // fmls v14.2d, v13.2d, v8.2d
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	WORD $0x6e67ddb9 // fmul v25.2d, v13.2d, v7.2d
-	FMOVQ F8, 32(R2)
-	ADD $536, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ef2cf28 // fmls v8.2d, v25.2d, v18.2d
-	WORD $0x4ef3cd28 // fmls v8.2d, v9.2d, v19.2d
-	FMOVQ F2, 48(R2)
-	ADD $656, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F21, 64(R2)
-	FMOVQ 592(R3), F21
-	FMOVQ F4, 80(R2)
-	WORD $0x4e351c44 // and v4.16b, v2.16b, v21.16b
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	FMOVQ 608(R3), F21
-	WORD $0x4e75f484 // fmax v4.2d, v4.2d, v21.2d
-	FMOVQ 256(R3), F21
-	FMOVQ F15, 96(R2)
-	WORD $0x6e64feaf // fdiv v15.2d, v21.2d, v4.2d
-	WORD $0x6e6fdef5 // fmul v21.2d, v23.2d, v15.2d
-	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
-	FMOVQ F23, 112(R2)
-	FMOVQ 592(R3), F23
-	FMOVQ F24, 128(R2)
-	WORD $0x4e371d18 // and v24.16b, v8.16b, v23.16b
-	WORD $0x4ef9cda2 // fmls v2.2d, v13.2d, v25.2d
-	WORD $0x4ee9cdc2 // fmls v2.2d, v14.2d, v9.2d
-	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	FMOVQ F9, 144(R2)
-	WORD $0x4e371c49 // and v9.16b, v2.16b, v23.16b
-	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	FMOVQ 400(R3), F10
-	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 304(R3), F11
-	WORD $0x4e6be418 // fcmeq v24.2d, v0.2d, v11.2d
-	WORD $0x4eb81d37 // orr v23.16b, v9.16b, v24.16b
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	WORD $0x4e76ce72 // fmla v18.2d, v19.2d, v22.2d
-	FMOVQ 352(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
-	FMOVQ 624(R3), F18
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	FMOVQ 464(R3), F10
-	WORD $0x4e63cd52 // fmla v18.2d, v10.2d, v3.2d
-	WORD $0x6e73e64a // fcmge v10.2d, v18.2d, v19.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef3d58b // fsub v11.2d, v12.2d, v19.2d
-	WORD $0x6ef2e56b // fcmgt v11.2d, v11.2d, v18.2d
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	FMOVQ F7, 160(R2)
-	ADD $136, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F22, 176(R2)
-	FMOVQ 576(R3), F22
-	FMOVQ F25, 192(R2)
-	WORD $0x6ee7e6d9 // fcmgt v25.2d, v22.2d, v7.2d
-	FMOVQ 256(R3), F22
-	FMOVQ F23, 208(R2)
-	WORD $0x4e76e417 // fcmeq v23.2d, v0.2d, v22.2d
-	WORD $0x4eb71f36 // orr v22.16b, v25.16b, v23.16b
-	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
-	WORD $0x4eecd653 // fsub v19.2d, v18.2d, v12.2d
-	FMOVQ F0, 224(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F8, 240(R2)
-	WORD $0x6ee0e668 // fcmgt v8.2d, v19.2d, v0.2d
-	WORD $0x4ea81ec8 // orr v8.16b, v22.16b, v8.16b
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 256(R3), F11
-	WORD $0x4e6be4f6 // fcmeq v22.2d, v7.2d, v11.2d
-	WORD $0x4e361d16 // and v22.16b, v8.16b, v22.16b
-	FMOVQ 448(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 640(R3), F3
-	WORD $0x4e72cc60 // fmla v0.2d, v3.2d, v18.2d
-	WORD $0x6ee0e663 // fcmgt v3.2d, v19.2d, v0.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4ea31ee3 // orr v3.16b, v23.16b, v3.16b
-	ADD $128, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 256(R2)
-	ADD $144, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F7, 272(R2)
-	ADD $328, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F22, 288(R2)
-	FMOVQ 656(R3), F22
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x6ee3e6d6 // fcmgt v22.2d, v22.2d, v3.2d
-	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
-	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
-	ADD $320, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F3, 304(R2)
-	FMOVQ 256(R3), F3
-	FMOVQ F7, 320(R2)
-	WORD $0x4e231d47 // and v7.16b, v10.16b, v3.16b
-	WORD $0x6ee91c67 // bif v7.16b, v3.16b, v9.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e4e7 // fcmgt v7.2d, v7.2d, v3.2d
-	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
-	FMOVQ 304(R3), F3
-	FMOVQ F9, 336(R2)
-	WORD $0x6e6bdc69 // fmul v9.2d, v3.2d, v11.2d
-	WORD $0x4e281ee3 // and v3.16b, v23.16b, v8.16b
-	FMOVQ F10, 352(R2)
-	FMOVQ 496(R3), F10
-	FMOVQ F23, 368(R2)
-	WORD $0x6e6bdd57 // fmul v23.2d, v10.2d, v11.2d
-	FMOVQ 672(R3), F10
-	FMOVQ F25, 384(R2)
-	VMOV V19.B16, V25.B16
-	WORD $0x4e72cd59 // fmla v25.2d, v10.2d, v18.2d
-	WORD $0x6e77e72a // fcmge v10.2d, v25.2d, v23.2d
-	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F0, 400(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F22, 416(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F9, 432(R2)
-	WORD $0x4ef6d409 // fsub v9.2d, v0.2d, v22.2d
-	FMOVQ F3, 448(R2)
-	WORD $0x6e69dee3 // fmul v3.2d, v23.2d, v9.2d
-	FMOVQ F0, 464(R2)
-	ADD $184, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F22, 480(R2)
-	ADD $64, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F25, 496(R2)
-	ADD $104, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F11, 512(R2)
-	WORD $0x4ef9d6cb // fsub v11.2d, v22.2d, v25.2d
-	FMOVQ F22, 528(R2)
-	WORD $0x6e6bdc16 // fmul v22.2d, v0.2d, v11.2d
-	FMOVQ F25, 544(R2)
-	ADD $176, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F16, 560(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F1, 576(R2)
-	ADD $96, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F26, 592(R2)
-	WORD $0x4ee1d61a // fsub v26.2d, v16.2d, v1.2d
-	FMOVQ F1, 608(R2)
-	WORD $0x6e7adf21 // fmul v1.2d, v25.2d, v26.2d
-	FMOVQ F16, 624(R2)
-	WORD $0x6e61dc30 // fmul v16.2d, v1.2d, v1.2d
-	WORD $0x4e76ced0 // fmla v16.2d, v22.2d, v22.2d
-	WORD $0x4e63cc70 // fmla v16.2d, v3.2d, v3.2d
-	FMOVQ F3, 640(R2)
-	WORD $0x6ee1fa03 // fsqrt v3.2d, v16.2d
-	FMOVQ F16, 656(R2)
-	FMOVQ 288(R3), F16
-	FMOVQ F22, 672(R2)
-	WORD $0x6e63de16 // fmul v22.2d, v16.2d, v3.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F1, 688(R2)
-	FMOVQ 688(R3), F1
-	FMOVQ F26, 704(R2)
-	WORD $0x6e70dc3a // fmul v26.2d, v1.2d, v16.2d
-	WORD $0x4e7af6d6 // fmax v22.2d, v22.2d, v26.2d
-	WORD $0x6eea1c76 // bif v22.16b, v3.16b, v10.16b
-	FMOVQ 304(R3), F26
-	WORD $0x6e72df41 // fmul v1.2d, v26.2d, v18.2d
-	WORD $0x6eece421 // fcmgt v1.2d, v1.2d, v12.2d
-	FMOVQ 688(R3), F26
-	FMOVQ F12, 720(R2)
-	FMOVQ 496(R3), F12
-	WORD $0x6e6c1f41 // bsl v1.16b, v26.16b, v12.16b
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	WORD $0x6ea81ec1 // bit v1.16b, v22.16b, v8.16b
-	WORD $0x6ea71c30 // bit v16.16b, v1.16b, v7.16b
-	FMOVQ 704(R3), F1
-	WORD $0x6e72dc23 // fmul v3.2d, v1.2d, v18.2d
-	WORD $0x6ef3e463 // fcmgt v3.2d, v3.2d, v19.2d
-	WORD $0x4e231f03 // and v3.16b, v24.16b, v3.16b
-	FMOVQ 512(R3), F12
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x6ef3e58c // fcmgt v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1f0c // and v12.16b, v24.16b, v12.16b
-	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
-	WORD $0x6e6fde76 // fmul v22.2d, v19.2d, v15.2d
-	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
-	WORD $0x6eec1c56 // bif v22.16b, v2.16b, v12.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e6fdf41 // fmul v1.2d, v26.2d, v15.2d
-	WORD $0x6e7bdc1b // fmul v27.2d, v0.2d, v27.2d
-	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
-	FMOVQ F24, 736(R2)
-	ADD $648, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4effcdb8 // fmls v24.2d, v13.2d, v31.2d
-	WORD $0x4efecdd8 // fmls v24.2d, v14.2d, v30.2d
-	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
-	WORD $0x6e66df18 // fmul v24.2d, v24.2d, v6.2d
-	WORD $0x6eec1f01 // bif v1.16b, v24.16b, v12.16b
-	WORD $0x6e6bdcab // fmul v11.2d, v5.2d, v11.2d
-	FMOVQ F18, 752(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F30, 768(R2)
-	WORD $0x6e6fde5e // fmul v30.2d, v18.2d, v15.2d
-	WORD $0x6e7cdf3c // fmul v28.2d, v25.2d, v28.2d
-	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
-	FMOVQ F31, 784(R2)
-	ADD $640, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ef4cdbf // fmls v31.2d, v13.2d, v20.2d
-	WORD $0x4ef1cddf // fmls v31.2d, v14.2d, v17.2d
-	WORD $0x6e75dfed // fmul v13.2d, v31.2d, v21.2d
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	WORD $0x6eec1dbe // bif v30.16b, v13.16b, v12.16b
-	FMOVQ 592(R2), F14
-	FMOVQ 704(R2), F31
-	WORD $0x6e7fdddf // fmul v31.2d, v14.2d, v31.2d
-	WORD $0x6e7fdfce // fmul v14.2d, v30.2d, v31.2d
-	WORD $0x4e6bcc2e // fmla v14.2d, v1.2d, v11.2d
-	WORD $0x4e69cece // fmla v14.2d, v22.2d, v9.2d
-	FMOVQ F21, 704(R2)
-	ADD $240, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F25, 800(R2)
-	WORD $0x6e7bdeb9 // fmul v25.2d, v21.2d, v27.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	FMOVQ F0, 816(R2)
-	FMOVQ 576(R2), F0
-	WORD $0x6eec1c19 // bif v25.16b, v0.16b, v12.16b
-	ADD $232, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F5, 832(R2)
-	WORD $0x6e7bdc05 // fmul v5.2d, v0.2d, v27.2d
-	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	FMOVQ F4, 848(R2)
-	ADD $608, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F23, 864(R2)
-	FMOVQ 560(R2), F23
-	WORD $0x4ef4cee4 // fmls v4.2d, v23.2d, v20.2d
-	FMOVQ 128(R2), F23
-	WORD $0x4ef1cee4 // fmls v4.2d, v23.2d, v17.2d
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD $0x6e7ddc84 // fmul v4.2d, v4.2d, v29.2d
-	WORD $0x6eec1c85 // bif v5.16b, v4.16b, v12.16b
-	WORD $0x6e7fdcb7 // fmul v23.2d, v5.2d, v31.2d
-	WORD $0x4e6bcf37 // fmla v23.2d, v25.2d, v11.2d
-	WORD $0x4e69cc37 // fmla v23.2d, v1.2d, v9.2d
-	FMOVQ F6, 128(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F29, 560(R2)
-	WORD $0x6e7cdcdd // fmul v29.2d, v6.2d, v28.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	FMOVQ F17, 880(R2)
-	FMOVQ 96(R2), F17
-	WORD $0x6eec1e3d // bif v29.16b, v17.16b, v12.16b
-	WORD $0x6e7fdfb1 // fmul v17.2d, v29.2d, v31.2d
-	WORD $0x4e6bccb1 // fmla v17.2d, v5.2d, v11.2d
-	WORD $0x4e69cfd1 // fmla v17.2d, v30.2d, v9.2d
-	FMOVQ F20, 896(R2)
-	WORD $0x6e71dff4 // fmul v20.2d, v31.2d, v17.2d
-	WORD $0x4e77cd74 // fmla v20.2d, v11.2d, v23.2d
-	WORD $0x4e6ecd34 // fmla v20.2d, v9.2d, v14.2d
-	FMOVQ F16, 912(R2)
-	ADD $216, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F19, 928(R2)
-	FMOVQ 240(R2), F19
-	WORD $0x4eefce13 // fmls v19.2d, v16.2d, v15.2d
-	WORD $0x4eeed66f // fsub v15.2d, v19.2d, v14.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F2, 944(R2)
-	FMOVQ 80(R2), F2
-	WORD $0x4efbce62 // fmls v2.2d, v19.2d, v27.2d
-	WORD $0x4ef7d442 // fsub v2.2d, v2.2d, v23.2d
-	ADD $200, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F22, 960(R2)
-	FMOVQ 64(R2), F22
-	WORD $0x4efccf76 // fmls v22.2d, v27.2d, v28.2d
-	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
-	WORD $0x6e76dffc // fmul v28.2d, v31.2d, v22.2d
-	WORD $0x4e62cd7c // fmla v28.2d, v11.2d, v2.2d
-	WORD $0x4e6fcd3c // fmla v28.2d, v9.2d, v15.2d
-	FMOVQ 720(R3), F9
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	FMOVQ 208(R3), F11
-	WORD $0x6e2b1d3f // eor v31.16b, v9.16b, v11.16b
-	WORD $0x6efce7eb // fcmgt v11.2d, v31.2d, v28.2d
-	WORD $0x6eeb1f9f // bif v31.16b, v28.16b, v11.16b
-	WORD $0x4e7fd69f // fadd v31.2d, v20.2d, v31.2d
-	WORD $0x6eec1f9f // bif v31.16b, v28.16b, v12.16b
-	FMOVQ F21, 976(R2)
-	FMOVQ 384(R3), F21
-	FMOVQ F25, 992(R2)
-	WORD $0x6ef5e7f9 // fcmgt v25.2d, v31.2d, v21.2d
-	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
-	WORD $0x6ef5e695 // fcmgt v21.2d, v20.2d, v21.2d
-	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
-	FMOVQ 400(R3), F21
-	WORD $0x6ef4e6b5 // fcmgt v21.2d, v21.2d, v20.2d
-	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
-	FMOVQ 256(R3), F21
-	WORD $0x6e74feb4 // fdiv v20.2d, v21.2d, v20.2d
-	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
-	WORD $0x6e74ddd9 // fmul v25.2d, v14.2d, v20.2d
-	WORD $0x6e7cfd29 // fdiv v9.2d, v9.2d, v28.2d
-	FMOVQ 208(R3), F28
-	WORD $0x6e3c1d29 // eor v9.16b, v9.16b, v28.16b
-	WORD $0x6eeb1ea9 // bif v9.16b, v21.16b, v11.16b
-	VMOV V14.B16, V11.B16
-	WORD $0x4e6fcd2b // fmla v11.2d, v9.2d, v15.2d
-	WORD $0x6eac1d6f // bit v15.16b, v11.16b, v12.16b
-	WORD $0x6e7ffeab // fdiv v11.2d, v21.2d, v31.2d
-	WORD $0x6e6bddff // fmul v31.2d, v15.2d, v11.2d
-	VMOV V17.B16, V21.B16
-	WORD $0x4e76cd35 // fmla v21.2d, v9.2d, v22.2d
-	WORD $0x6eac1eb6 // bit v22.16b, v21.16b, v12.16b
-	WORD $0x4e76cffe // fmla v30.2d, v31.2d, v22.2d
-	WORD $0x4ef1cf3e // fmls v30.2d, v25.2d, v17.2d
-	WORD $0x6ea31fcd // bit v13.16b, v30.16b, v3.16b
-	WORD $0x6ea81db2 // bit v18.16b, v13.16b, v8.16b
-	WORD $0x6e74deed // fmul v13.2d, v23.2d, v20.2d
-	VMOV V23.B16, V21.B16
-	WORD $0x4e62cd35 // fmla v21.2d, v9.2d, v2.2d
-	WORD $0x6eac1ea2 // bit v2.16b, v21.16b, v12.16b
-	WORD $0x6e6bdc49 // fmul v9.2d, v2.2d, v11.2d
-	WORD $0x4e76cd25 // fmla v5.2d, v9.2d, v22.2d
-	WORD $0x4ef1cda5 // fmls v5.2d, v13.2d, v17.2d
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
-	WORD $0x6e74de24 // fmul v4.2d, v17.2d, v20.2d
-	WORD $0x6e6bdec5 // fmul v5.2d, v22.2d, v11.2d
-	WORD $0x4e76ccbd // fmla v29.2d, v5.2d, v22.2d
-	WORD $0x4ef1cc9d // fmls v29.2d, v4.2d, v17.2d
-	FMOVQ 96(R2), F4
-	WORD $0x6ee31c9d // bif v29.16b, v4.16b, v3.16b
-	WORD $0x6ea81fa6 // bit v6.16b, v29.16b, v8.16b
-	FMOVQ 736(R3), F4
-	FMOVQ 512(R2), F5
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 496(R2), F11
-	WORD $0x6e64e564 // fcmge v4.2d, v11.2d, v4.2d
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 704(R3), F12
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	WORD $0x6ee41d6c // bif v12.16b, v11.16b, v4.16b
-	FMOVQ 752(R3), F4
-	WORD $0x4e64d571 // fadd v17.2d, v11.2d, v4.2d
-	FMOVQ 288(R3), F20
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	FMOVQ 688(R2), F21
-	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
-	FMOVQ 672(R2), F22
-	WORD $0x4e76ce75 // fmla v21.2d, v19.2d, v22.2d
-	FMOVQ 640(R2), F22
-	WORD $0x4e76ce15 // fmla v21.2d, v16.2d, v22.2d
-	FMOVQ 304(R3), F22
-	VMOV V5.B16, V29.B16
-	WORD $0x4e75cedd // fmla v29.2d, v22.2d, v21.2d
-	FMOVQ 656(R2), F21
-	WORD $0x6e75ffb5 // fdiv v21.2d, v29.2d, v21.2d
-	FMOVQ 416(R3), F29
-	VMOV V28.B16, V30.B16
-	WORD $0x4ef5cfbe // fmls v30.2d, v29.2d, v21.2d
-	WORD $0x6ef1e7d5 // fcmgt v21.2d, v30.2d, v17.2d
-	WORD $0x6eb51fd1 // bit v17.16b, v30.16b, v21.16b
-	WORD $0x6eaa1d91 // bit v17.16b, v12.16b, v10.16b
-	WORD $0x6ea71e2b // bit v11.16b, v17.16b, v7.16b
-	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4e6ad48a // fadd v10.2d, v4.2d, v10.2d
-	WORD $0x4e6ad4ca // fadd v10.2d, v6.2d, v10.2d
-	FMOVQ 256(R3), F12
-	WORD $0x6e6afd8a // fdiv v10.2d, v12.2d, v10.2d
-	WORD $0x6e6adc11 // fmul v17.2d, v0.2d, v10.2d
-	WORD $0x4e62cfe1 // fmla v1.2d, v31.2d, v2.2d
-	WORD $0x4ef7cf21 // fmls v1.2d, v25.2d, v23.2d
-	WORD $0x6ea31c38 // bit v24.16b, v1.16b, v3.16b
-	WORD $0x6ea81f1a // bit v26.16b, v24.16b, v8.16b
-	VMOV V26.B16, V1.B16
-	WORD $0x4ef1ce41 // fmls v1.2d, v18.2d, v17.2d
-	FMOVQ 528(R2), F21
-	FMOVQ 544(R2), F24
-	WORD $0x6ea81eb8 // bit v24.16b, v21.16b, v8.16b
-	VMOVI $0, V29.B16
-	WORD $0x6e78e7be // fcmge v30.2d, v29.2d, v24.2d
-	FMOVQ 80(R2), F21
-	WORD $0x6ea81eb3 // bit v19.16b, v21.16b, v8.16b
-	WORD $0x6efde675 // fcmgt v21.2d, v19.2d, v29.2d
-	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
-	FMOVQ 992(R2), F30
-	WORD $0x4e62cd3e // fmla v30.2d, v9.2d, v2.2d
-	WORD $0x4ef7cdbe // fmls v30.2d, v13.2d, v23.2d
-	FMOVQ 576(R2), F2
-	WORD $0x6ee31c5e // bif v30.16b, v2.16b, v3.16b
-	FMOVQ 976(R2), F2
-	WORD $0x6ee81c5e // bif v30.16b, v2.16b, v8.16b
-	ADD $432, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e62d7c2 // fadd v2.2d, v30.2d, v2.2d
-	WORD $0x4ef1cc02 // fmls v2.2d, v0.2d, v17.2d
-	WORD $0x6e62fd82 // fdiv v2.2d, v12.2d, v2.2d
-	WORD $0x4e751c42 // bic v2.16b, v2.16b, v21.16b
-	WORD $0x6e62dc29 // fmul v9.2d, v1.2d, v2.2d
-	FMOVQ 64(R2), F13
-	WORD $0x6ea81dbb // bit v27.16b, v13.16b, v8.16b
-	VMOV V19.B16, V13.B16
-	WORD $0x4efbce2d // fmls v13.2d, v17.2d, v27.2d
-	WORD $0x6e6ade55 // fmul v21.2d, v18.2d, v10.2d
-	FMOVQ 240(R2), F23
-	WORD $0x6ea81ef0 // bit v16.16b, v23.16b, v8.16b
-	VMOV V16.B16, V23.B16
-	WORD $0x4efbceb7 // fmls v23.2d, v21.2d, v27.2d
-	WORD $0x4eedcd37 // fmls v23.2d, v9.2d, v13.2d
-	FMOVQ 464(R2), F5
-	FMOVQ 480(R2), F20
-	WORD $0x6ea81cb4 // bit v20.16b, v5.16b, v8.16b
-	WORD $0x6e74e7a5 // fcmge v5.2d, v29.2d, v20.2d
-	WORD $0x6efde61c // fcmgt v28.2d, v16.2d, v29.2d
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x6e6ce69c // fcmge v28.2d, v20.2d, v12.2d
-	WORD $0x6ef0e7b6 // fcmgt v22.2d, v29.2d, v16.2d
-	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
-	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
-	FMOVQ 960(R2), F22
-	WORD $0x4e6fcff6 // fmla v22.2d, v31.2d, v15.2d
-	WORD $0x4eeecf36 // fmls v22.2d, v25.2d, v14.2d
-	FMOVQ 944(R2), F14
-	WORD $0x6ee31dd6 // bif v22.16b, v14.16b, v3.16b
-	FMOVQ 928(R2), F3
-	WORD $0x6ee81c76 // bif v22.16b, v3.16b, v8.16b
-	ADD $440, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	WORD $0x4e63d6c3 // fadd v3.2d, v22.2d, v3.2d
-	WORD $0x4ef5ce43 // fmls v3.2d, v18.2d, v21.2d
-	WORD $0x4ee9cc23 // fmls v3.2d, v1.2d, v9.2d
-	WORD $0x6e63fd81 // fdiv v1.2d, v12.2d, v3.2d
-	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
-	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
-	WORD $0x6e62dda2 // fmul v2.2d, v13.2d, v2.2d
-	WORD $0x4ee1cd22 // fmls v2.2d, v9.2d, v1.2d
-	WORD $0x6e6adf63 // fmul v3.2d, v27.2d, v10.2d
-	WORD $0x4ee1cea3 // fmls v3.2d, v21.2d, v1.2d
-	WORD $0x4ee2ce23 // fmls v3.2d, v17.2d, v2.2d
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	WORD $0x4e62cc44 // fmla v4.2d, v2.2d, v2.2d
-	WORD $0x4e61cc24 // fmla v4.2d, v1.2d, v1.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	FMOVQ 912(R2), F5
-	WORD $0x6e64dca9 // fmul v9.2d, v5.2d, v4.2d
-	FMOVQ 448(R2), F10
-	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
-	WORD $0x6ee5e489 // fcmgt v9.2d, v4.2d, v5.2d
-	WORD $0x6e64fca4 // fdiv v4.2d, v5.2d, v4.2d
-	WORD $0x6ee91d84 // bif v4.16b, v12.16b, v9.16b
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	FMOVQ 848(R2), F9
-	FMOVQ 864(R2), F10
-	WORD $0x6ea81d2a // bit v10.16b, v9.16b, v8.16b
-	WORD $0x6e6afd89 // fdiv v9.2d, v12.2d, v10.2d
-	VMOV V20.B16, V13.B16
-	WORD $0x4ee9cc2d // fmls v13.2d, v1.2d, v9.2d
-	WORD $0x4e7df5a1 // fmax v1.2d, v13.2d, v29.2d
-	WORD $0x4eecf421 // fmin v1.2d, v1.2d, v12.2d
-	WORD $0x4ef4d429 // fsub v9.2d, v1.2d, v20.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ 832(R2), F4
-	FMOVQ 816(R2), F13
-	WORD $0x6ea81c8d // bit v13.16b, v4.16b, v8.16b
-	WORD $0x6e6dfd84 // fdiv v4.2d, v12.2d, v13.2d
-	VMOV V24.B16, V14.B16
-	WORD $0x4ee4cc4e // fmls v14.2d, v2.2d, v4.2d
-	WORD $0x4e7df5c2 // fmax v2.2d, v14.2d, v29.2d
-	WORD $0x4ef8d444 // fsub v4.2d, v2.2d, v24.2d
-	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	WORD $0x6e64df4e // fmul v14.2d, v26.2d, v4.2d
-	WORD $0x4ee3ce4e // fmls v14.2d, v18.2d, v3.2d
-	WORD $0x4e69cece // fmla v14.2d, v22.2d, v9.2d
-	FMOVQ 304(R3), F15
-	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
-	WORD $0x6e64dc11 // fmul v17.2d, v0.2d, v4.2d
-	WORD $0x4ee3ccd1 // fmls v17.2d, v6.2d, v3.2d
-	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
-	WORD $0x4e7bcdf1 // fmla v17.2d, v15.2d, v27.2d
-	WORD $0x6e64dfd5 // fmul v21.2d, v30.2d, v4.2d
-	WORD $0x4ee3cc15 // fmls v21.2d, v0.2d, v3.2d
-	WORD $0x4e69cf55 // fmla v21.2d, v26.2d, v9.2d
-	WORD $0x4e73cdf5 // fmla v21.2d, v15.2d, v19.2d
-	WORD $0x6e75dc95 // fmul v21.2d, v4.2d, v21.2d
-	WORD $0x4ef1cc75 // fmls v21.2d, v3.2d, v17.2d
-	WORD $0x4e6ecd35 // fmla v21.2d, v9.2d, v14.2d
-	FMOVQ 208(R3), F14
-	WORD $0x6e2e1eb1 // eor v17.16b, v21.16b, v14.16b
-	FMOVQ 592(R3), F21
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	FMOVQ 432(R2), F21
-	WORD $0x6ef5e635 // fcmgt v21.2d, v17.2d, v21.2d
-	WORD $0x4e751d95 // bic v21.16b, v12.16b, v21.16b
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	FMOVQ 416(R2), F21
-	WORD $0x4e67d6a7 // fadd v7.2d, v21.2d, v7.2d
-	FMOVQ 400(R2), F21
-	WORD $0x4e751ce7 // bic v7.16b, v7.16b, v21.16b
-	FMOVQ 576(R3), F23
-	WORD $0x6ee7e6f9 // fcmgt v25.2d, v23.2d, v7.2d
-	FMOVQ 288(R3), F28
-	WORD $0x4e791f99 // bic v25.16b, v28.16b, v25.16b
-	FMOVQ 288(R2), F28
-	WORD $0x6ebc1d99 // bit v25.16b, v12.16b, v28.16b
-	FMOVQ 208(R2), F28
-	WORD $0x6ebc1f37 // bit v23.16b, v25.16b, v28.16b
-	FMOVQ 48(R2), F25
-	FMOVQ 272(R2), F28
-	WORD $0x6ef91f97 // bif v23.16b, v28.16b, v25.16b
-	FMOVD F23, 136(R0)
-	FMOVQ 592(R2), F23
-	FMOVQ 800(R2), F28
-	WORD $0x6ea81efc // bit v28.16b, v23.16b, v8.16b
-	FMOVD F28, 176(R0)
-	FMOVD F13, 184(R0)
-	FMOVD F10, 192(R0)
-	FMOVD F27, 200(R0)
-	FMOVD F19, 208(R0)
-	FMOVD F16, 216(R0)
-	FMOVD F6, 224(R0)
-	FMOVD F0, 232(R0)
-	FMOVD F30, 240(R0)
-	FMOVD F18, 248(R0)
-	FMOVD F26, 256(R0)
-	FMOVD F22, 264(R0)
-	FMOVQ 32(R2), F0
-	FMOVQ 880(R2), F6
-	FMOVQ 896(R2), F16
-	WORD $0x4ee6cc10 // fmls v16.2d, v0.2d, v6.2d
-	FMOVQ 560(R2), F18
-	VMOV V14.B16, V19.B16
-	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea81e70 // bit v16.16b, v19.16b, v8.16b
-	FMOVD F16, 272(R0)
-	FMOVQ 768(R2), F19
-	FMOVQ 784(R2), F22
-	WORD $0x4ef3cc16 // fmls v22.2d, v0.2d, v19.2d
-	FMOVQ 128(R2), F23
-	VMOV V14.B16, V26.B16
-	WORD $0x4ef7ceda // fmls v26.2d, v22.2d, v23.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea81f56 // bit v22.16b, v26.16b, v8.16b
-	FMOVD F22, 280(R0)
-	FMOVQ 144(R2), F26
-	FMOVQ 192(R2), F27
-	WORD $0x4efacc1b // fmls v27.2d, v0.2d, v26.2d
-	FMOVQ 704(R2), F29
-	VMOV V14.B16, V30.B16
-	WORD $0x4efdcf7e // fmls v30.2d, v27.2d, v29.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6ea81fdb // bit v27.16b, v30.16b, v8.16b
-	FMOVD F27, 288(R0)
-	VMOV V14.B16, V30.B16
-	WORD $0x4ef2ccde // fmls v30.2d, v6.2d, v18.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea81fc6 // bit v6.16b, v30.16b, v8.16b
-	FMOVD F6, 296(R0)
-	VMOV V14.B16, V18.B16
-	WORD $0x4ef7ce72 // fmls v18.2d, v19.2d, v23.2d
-	ADD $304, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6ea81e53 // bit v19.16b, v18.16b, v8.16b
-	FMOVD F19, 304(R0)
-	WORD $0x4efdcf4e // fmls v14.2d, v26.2d, v29.2d
-	ADD $312, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea81dd2 // bit v18.16b, v14.16b, v8.16b
-	FMOVD F18, 312(R0)
-	FMOVD F11, 160(R0)
-	FMOVD F5, 168(R0)
-	FMOVD F7, 320(R0)
-	FMOVQ 384(R2), F5
-	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
-	FMOVQ 368(R2), F7
-	FMOVQ 544(R3), F11
-	FMOVQ 320(R2), F14
-	WORD $0x6ea71d6e // bit v14.16b, v11.16b, v7.16b
-	FMOVQ 304(R2), F7
-	WORD $0x6ea51cee // bit v14.16b, v7.16b, v5.16b
-	FMOVD F14, 328(R0)
-	FMOVQ 176(R2), F5
-	FMOVQ 160(R2), F7
-	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
-	FMOVQ 16(R2), F0
-	WORD $0x4ee7d405 // fsub v5.2d, v0.2d, v7.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea81ca7 // bit v7.16b, v5.16b, v8.16b
-	ADD $336, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 256(R2), F14
-	WORD $0x6eae1ceb // bit v11.16b, v7.16b, v14.16b
-	FMOVD F11, 336(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 112(R2), F21
-	WORD $0x6ea81eab // bit v11.16b, v21.16b, v8.16b
-	ADD $344, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6eae1d77 // bit v23.16b, v11.16b, v14.16b
-	FMOVD F23, 344(R0)
-	FMOVQ 624(R2), F23
-	FMOVQ 608(R2), F26
-	WORD $0x6ea81efa // bit v26.16b, v23.16b, v8.16b
-	ADD $352, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6eae1f5d // bit v29.16b, v26.16b, v14.16b
-	FMOVD F29, 352(R0)
-	ADD $360, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6eae1f1d // bit v29.16b, v24.16b, v14.16b
-	FMOVD F29, 360(R0)
-	ADD $368, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6eae1e9d // bit v29.16b, v20.16b, v14.16b
-	FMOVD F29, 368(R0)
-	ADD $376, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6eae1f9d // bit v29.16b, v28.16b, v14.16b
-	FMOVD F29, 376(R0)
-	ADD $384, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6eae1dbd // bit v29.16b, v13.16b, v14.16b
-	FMOVD F29, 384(R0)
-	ADD $392, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6eae1d4d // bit v13.16b, v10.16b, v14.16b
-	FMOVD F13, 392(R0)
-	FMOVQ 224(R2), F10
-	WORD $0x6ee81d4f // bif v15.16b, v10.16b, v8.16b
-	FMOVD F15, 152(R0)
-	FMOVQ 720(R2), F10
-	FMOVQ 752(R2), F13
-	WORD $0x6ea81d4d // bit v13.16b, v10.16b, v8.16b
-	FMOVD F13, 120(R0)
-	FMOVQ 736(R2), F10
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	FMOVQ 512(R2), F10
-	WORD $0x6ee81d51 // bif v17.16b, v10.16b, v8.16b
-	FMOVD F17, 128(R0)
-	FMOVD F7, 80(R0)
-	WORD $0x6eb91ce0 // bit v0.16b, v7.16b, v25.16b
-	FMOVD F0, 40(R0)
-	WORD $0x6e64dec0 // fmul v0.2d, v22.2d, v4.2d
-	WORD $0x4ee3ce00 // fmls v0.2d, v16.2d, v3.2d
-	WORD $0x4e69cf60 // fmla v0.2d, v27.2d, v9.2d
-	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
-	FMOVQ 352(R2), F7
-	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
-	FMOVQ 336(R2), F8
-	WORD $0x6ea81ca0 // bit v0.16b, v5.16b, v8.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eb91c05 // bit v5.16b, v0.16b, v25.16b
-	FMOVD F5, 0(R0)
-	FMOVD F11, 88(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x6eb91d60 // bit v0.16b, v11.16b, v25.16b
-	FMOVD F0, 48(R0)
-	WORD $0x6e64de60 // fmul v0.2d, v19.2d, v4.2d
-	WORD $0x4ee3ccc0 // fmls v0.2d, v6.2d, v3.2d
-	WORD $0x4e69ce40 // fmla v0.2d, v18.2d, v9.2d
-	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
-	WORD $0x6ea71c15 // bit v21.16b, v0.16b, v7.16b
-	WORD $0x6ea81ea0 // bit v0.16b, v21.16b, v8.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eb91c04 // bit v4.16b, v0.16b, v25.16b
-	FMOVD F4, 8(R0)
-	FMOVD F26, 96(R0)
-	VMOV V23.B16, V0.B16
-	WORD $0x6eb91f40 // bit v0.16b, v26.16b, v25.16b
-	FMOVD F0, 56(R0)
-	WORD $0x6e7cfd80 // fdiv v0.2d, v12.2d, v28.2d
-	WORD $0x4ee0cc7a // fmls v26.2d, v3.2d, v0.2d
-	WORD $0x6ea71f57 // bit v23.16b, v26.16b, v7.16b
-	WORD $0x6ea81efa // bit v26.16b, v23.16b, v8.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb91f40 // bit v0.16b, v26.16b, v25.16b
-	FMOVD F0, 16(R0)
-	FMOVD F24, 104(R0)
-	FMOVQ 528(R2), F0
-	WORD $0x6ef91c18 // bif v24.16b, v0.16b, v25.16b
-	FMOVD F24, 64(R0)
-	WORD $0x6ea71c40 // bit v0.16b, v2.16b, v7.16b
-	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb91c40 // bit v0.16b, v2.16b, v25.16b
-	FMOVD F0, 24(R0)
-	FMOVD F20, 112(R0)
-	FMOVQ 464(R2), F0
-	WORD $0x6ef91c14 // bif v20.16b, v0.16b, v25.16b
-	FMOVD F20, 72(R0)
-	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
-	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb91c20 // bit v0.16b, v1.16b, v25.16b
-	FMOVD F0, 32(R0)
-	RET
-
-// func dampLanes(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1072-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 144(R0), F0
-	FMOVQ 912(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 544(R0), F5
-	FMOVQ 1312(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 400(R0), F8
-	FMOVQ 1168(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 256(R3), F6
-	WORD $0x6e68fcc9 // fdiv v9.2d, v6.2d, v8.2d
-	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
-	FMOVQ 560(R0), F12
-	FMOVQ 1328(R0), F13
-	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
-	VMOV V14.B16, V15.B16
-	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
-	FMOVQ 416(R0), F11
-	FMOVQ 1184(R0), F16
-	WORD $0x4ed03971 // zip1 v17.2d, v11.2d, v16.2d
-	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
-	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
-	FMOVQ 352(R3), F5
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	FMOVQ 3264(R0), F17
 	VMOV V17.B16, V18.B16
-	WORD $0x4eeeccb2 // fmls v18.2d, v5.2d, v14.2d
-	FMOVQ 368(R3), F19
-	WORD $0x4eefce72 // fmls v18.2d, v19.2d, v15.2d
-	WORD $0x6ee8e64f // fcmgt v15.2d, v18.2d, v8.2d
-	WORD $0x6eaf1d12 // bit v18.16b, v8.16b, v15.16b
-	FMOVQ 384(R3), F8
-	WORD $0x6ee8e64f // fcmgt v15.2d, v18.2d, v8.2d
-	WORD $0x4e2f1c8f // and v15.16b, v4.16b, v15.16b
-	FMOVQ 496(R0), F18
-	FMOVQ 1264(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	FMOVQ 48(R0), F21
-	FMOVQ 816(R0), F22
-	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	FMOVQ 32(R0), F24
-	FMOVQ 800(R0), F25
-	WORD $0x4ed97b1a // zip2 v26.2d, v24.2d, v25.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cdc7 // fmla v7.2d, v14.2d, v23.2d
-	WORD $0x4e67d68e // fadd v14.2d, v20.2d, v7.2d
-	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
-	FMOVQ 576(R0), F13
-	FMOVQ 1344(R0), F27
-	WORD $0x4edb39bc // zip1 v28.2d, v13.2d, v27.2d
-	WORD $0x4eeacd9c // fmls v28.2d, v12.2d, v10.2d
-	WORD $0x6e71fcd1 // fdiv v17.2d, v6.2d, v17.2d
-	WORD $0x6e71df9d // fmul v29.2d, v28.2d, v17.2d
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	FMOVQ 512(R0), F19
-	FMOVQ 1280(R0), F30
-	WORD $0x4ede3a7f // zip1 v31.2d, v19.2d, v30.2d
-	WORD $0x4ef2cd5f // fmls v31.2d, v10.2d, v18.2d
-	WORD $0x6e69dd88 // fmul v8.2d, v12.2d, v9.2d
-	WORD $0x4ede7a73 // zip2 v19.2d, v19.2d, v30.2d
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x4effcfb3 // fmls v19.2d, v29.2d, v31.2d
-	WORD $0x6e71dffe // fmul v30.2d, v31.2d, v17.2d
-	WORD $0x4efed6e3 // fsub v3.2d, v23.2d, v30.2d
-	WORD $0x4edb79ad // zip2 v13.2d, v13.2d, v27.2d
-	FMOVQ 592(R3), F27
-	WORD $0x4e3b1da5 // and v5.16b, v13.16b, v27.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 608(R3), F27
-	WORD $0x4e7bf4a5 // fmax v5.2d, v5.2d, v27.2d
-	WORD $0x6e65fcdb // fdiv v27.2d, v6.2d, v5.2d
-	WORD $0x6e7bdc66 // fmul v6.2d, v3.2d, v27.2d
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
-	FMOVQ F23, 0(R2)
-	FMOVQ 592(R3), F23
-	FMOVQ F24, 16(R2)
-	WORD $0x4e371e78 // and v24.16b, v19.16b, v23.16b
-	WORD $0x4ee8cd8d // fmls v13.2d, v12.2d, v8.2d
-	WORD $0x4efdcf8d // fmls v13.2d, v28.2d, v29.2d
-	WORD $0x6e66ddac // fmul v12.2d, v13.2d, v6.2d
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x4e371d8d // and v13.16b, v12.16b, v23.16b
-	WORD $0x4e6dd70d // fadd v13.2d, v24.2d, v13.2d
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	FMOVQ 592(R0), F14
-	FMOVQ 1360(R0), F24
-	WORD $0x4ed839dc // zip1 v28.2d, v14.2d, v24.2d
-	WORD $0x4ed879ce // zip2 v14.2d, v14.2d, v24.2d
-	WORD $0x4eeacf8e // fmls v14.2d, v28.2d, v10.2d
-	WORD $0x6e71ddd8 // fmul v24.2d, v14.2d, v17.2d
-	WORD $0x6e69df97 // fmul v23.2d, v28.2d, v9.2d
-	FMOVQ F25, 32(R2)
-	FMOVQ 528(R0), F25
-	FMOVQ F26, 48(R2)
-	FMOVQ 1296(R0), F26
-	FMOVQ F4, 64(R2)
-	WORD $0x4eda3b24 // zip1 v4.2d, v25.2d, v26.2d
-	WORD $0x4ef2cee4 // fmls v4.2d, v23.2d, v18.2d
-	WORD $0x4effcf04 // fmls v4.2d, v24.2d, v31.2d
-	FMOVQ F0, 80(R2)
-	FMOVQ 608(R0), F0
-	FMOVQ F1, 96(R2)
-	FMOVQ 1376(R0), F1
-	FMOVQ F11, 112(R2)
-	WORD $0x4ec1780b // zip2 v11.2d, v0.2d, v1.2d
-	FMOVQ F16, 128(R2)
-	FMOVQ 592(R3), F16
-	FMOVQ F19, 144(R2)
-	WORD $0x4e301d73 // and v19.16b, v11.16b, v16.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
-	WORD $0x4e301e73 // and v19.16b, v19.16b, v16.16b
-	FMOVQ 608(R3), F16
-	WORD $0x4e70f673 // fmax v19.2d, v19.2d, v16.2d
-	FMOVQ 256(R3), F16
-	FMOVQ F12, 160(R2)
-	WORD $0x6e73fe0c // fdiv v12.2d, v16.2d, v19.2d
-	WORD $0x6e6cdc70 // fmul v16.2d, v3.2d, v12.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	FMOVQ F0, 176(R2)
-	FMOVQ 592(R3), F0
-	FMOVQ F1, 192(R2)
-	WORD $0x4e201c81 // and v1.16b, v4.16b, v0.16b
-	WORD $0x4ef7cf8b // fmls v11.2d, v28.2d, v23.2d
-	WORD $0x4ef8cdcb // fmls v11.2d, v14.2d, v24.2d
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	FMOVQ F4, 208(R2)
-	WORD $0x4e201d64 // and v4.16b, v11.16b, v0.16b
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ 624(R0), F4
-	FMOVQ 1392(R0), F13
-	WORD $0x4ecd3880 // zip1 v0.2d, v4.2d, v13.2d
-	WORD $0x4ecd7884 // zip2 v4.2d, v4.2d, v13.2d
-	WORD $0x4eeacc04 // fmls v4.2d, v0.2d, v10.2d
-	WORD $0x6e71dc8d // fmul v13.2d, v4.2d, v17.2d
-	WORD $0x6e69dc11 // fmul v17.2d, v0.2d, v9.2d
-	WORD $0x4eda7b39 // zip2 v25.2d, v25.2d, v26.2d
-	WORD $0x4ef2ce39 // fmls v25.2d, v17.2d, v18.2d
-	WORD $0x4effcdb9 // fmls v25.2d, v13.2d, v31.2d
-	FMOVQ 656(R0), F26
-	FMOVQ F10, 224(R2)
-	FMOVQ 1424(R0), F10
-	WORD $0x4eca3b4a // zip1 v10.2d, v26.2d, v10.2d
-	FMOVQ 592(R3), F26
-	FMOVQ F14, 240(R2)
-	WORD $0x4e3a1d4e // and v14.16b, v10.16b, v26.16b
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
-	FMOVQ 608(R3), F26
-	WORD $0x4e7af5ce // fmax v14.2d, v14.2d, v26.2d
-	FMOVQ 256(R3), F26
-	FMOVQ F28, 256(R2)
-	WORD $0x6e6eff5c // fdiv v28.2d, v26.2d, v14.2d
-	WORD $0x6e7cdc7a // fmul v26.2d, v3.2d, v28.2d
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	FMOVQ F3, 272(R2)
-	FMOVQ 592(R3), F3
-	FMOVQ F11, 288(R2)
-	WORD $0x4e231f2b // and v11.16b, v25.16b, v3.16b
-	WORD $0x4ef1cc0a // fmls v10.2d, v0.2d, v17.2d
-	WORD $0x4eedcc8a // fmls v10.2d, v4.2d, v13.2d
-	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
-	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
-	FMOVQ F13, 304(R2)
-	WORD $0x4e231d4d // and v13.16b, v10.16b, v3.16b
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
-	FMOVQ 400(R3), F11
-	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	WORD $0x6e69de4d // fmul v13.2d, v18.2d, v9.2d
-	WORD $0x4e7ecfed // fmla v13.2d, v31.2d, v30.2d
-	FMOVQ 352(R3), F15
-	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
-	WORD $0x4eedd68d // fsub v13.2d, v20.2d, v13.2d
-	FMOVQ 624(R3), F18
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	FMOVQ 464(R3), F20
-	WORD $0x4e67ce92 // fmla v18.2d, v20.2d, v7.2d
-	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
-	FMOVQ 112(R0), F20
-	FMOVQ 880(R0), F31
-	WORD $0x4edf7a83 // zip2 v3.2d, v20.2d, v31.2d
-	WORD $0x4eefd5ab // fsub v11.2d, v13.2d, v15.2d
-	WORD $0x6ee3e56b // fcmgt v11.2d, v11.2d, v3.2d
-	WORD $0x4eab1e4b // orr v11.16b, v18.16b, v11.16b
-	WORD $0x4e2b1c32 // and v18.16b, v1.16b, v11.16b
-	FMOVQ F9, 320(R2)
-	FMOVQ 128(R0), F9
-	FMOVQ F30, 336(R2)
-	FMOVQ 896(R0), F30
-	FMOVQ F17, 352(R2)
-	WORD $0x4ede7931 // zip2 v17.2d, v9.2d, v30.2d
-	FMOVQ F7, 368(R2)
-	FMOVQ 576(R3), F7
-	FMOVQ F25, 384(R2)
-	WORD $0x6ef1e4f9 // fcmgt v25.2d, v7.2d, v17.2d
-	FMOVQ 256(R3), F7
-	FMOVQ F17, 400(R2)
-	WORD $0x4e67e451 // fcmeq v17.2d, v2.2d, v7.2d
-	WORD $0x4eb11f27 // orr v7.16b, v25.16b, v17.16b
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4eedd46f // fsub v15.2d, v3.2d, v13.2d
-	FMOVQ F25, 416(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F5, 432(R2)
-	WORD $0x6ef9e5e5 // fcmgt v5.2d, v15.2d, v25.2d
-	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
-	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	FMOVQ 304(R3), F7
-	WORD $0x4e67e452 // fcmeq v18.2d, v2.2d, v7.2d
-	WORD $0x4eb21ca7 // orr v7.16b, v5.16b, v18.16b
-	WORD $0x4e251e39 // and v25.16b, v17.16b, v5.16b
-	FMOVQ F2, 448(R2)
-	FMOVQ 256(R3), F2
-	FMOVQ F17, 464(R2)
-	WORD $0x4e221d71 // and v17.16b, v11.16b, v2.16b
-	WORD $0x6ee11c51 // bif v17.16b, v2.16b, v1.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e631 // fcmgt v17.2d, v17.2d, v2.2d
-	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	WORD $0x4ede3929 // zip1 v9.2d, v9.2d, v30.2d
-	FMOVQ 496(R3), F30
-	WORD $0x6e69dfc2 // fmul v2.2d, v30.2d, v9.2d
-	FMOVQ 672(R3), F30
-	FMOVQ F11, 480(R2)
-	VMOV V15.B16, V11.B16
-	WORD $0x4e63cfcb // fmla v11.2d, v30.2d, v3.2d
-	WORD $0x6e62e562 // fcmge v2.2d, v11.2d, v2.2d
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	FMOVQ 192(R0), F30
-	FMOVQ F1, 496(R2)
-	FMOVQ 960(R0), F1
-	FMOVQ F7, 512(R2)
-	WORD $0x4ec13bc7 // zip1 v7.2d, v30.2d, v1.2d
-	FMOVQ F25, 528(R2)
-	FMOVQ 64(R0), F25
-	FMOVQ F11, 544(R2)
-	FMOVQ 832(R0), F11
-	FMOVQ F9, 560(R2)
-	WORD $0x4ecb7b29 // zip2 v9.2d, v25.2d, v11.2d
-	WORD $0x4edf3a94 // zip1 v20.2d, v20.2d, v31.2d
-	WORD $0x4ef4d53f // fsub v31.2d, v9.2d, v20.2d
-	FMOVQ F9, 576(R2)
-	WORD $0x6e7fdce9 // fmul v9.2d, v7.2d, v31.2d
-	FMOVQ F20, 592(R2)
-	FMOVQ 176(R0), F20
-	FMOVQ F1, 608(R2)
-	FMOVQ 944(R0), F1
-	FMOVQ F30, 624(R2)
-	WORD $0x4ec17a9e // zip2 v30.2d, v20.2d, v1.2d
-	WORD $0x4ecb3b2b // zip1 v11.2d, v25.2d, v11.2d
-	FMOVQ 96(R0), F25
-	FMOVQ F6, 640(R2)
-	FMOVQ 864(R0), F6
-	FMOVQ F29, 656(R2)
-	WORD $0x4ec67b3d // zip2 v29.2d, v25.2d, v6.2d
-	FMOVQ F8, 672(R2)
-	WORD $0x4efdd568 // fsub v8.2d, v11.2d, v29.2d
-	FMOVQ F11, 688(R2)
-	WORD $0x6e68dfcb // fmul v11.2d, v30.2d, v8.2d
-	WORD $0x4ec13a81 // zip1 v1.2d, v20.2d, v1.2d
-	WORD $0x4ed67ab4 // zip2 v20.2d, v21.2d, v22.2d
-	WORD $0x4ec63b26 // zip1 v6.2d, v25.2d, v6.2d
-	WORD $0x4ee6d695 // fsub v21.2d, v20.2d, v6.2d
-	WORD $0x6e75dc36 // fmul v22.2d, v1.2d, v21.2d
-	WORD $0x6e76ded9 // fmul v25.2d, v22.2d, v22.2d
-	WORD $0x4e6bcd79 // fmla v25.2d, v11.2d, v11.2d
-	WORD $0x4e69cd39 // fmla v25.2d, v9.2d, v9.2d
-	FMOVQ F6, 704(R2)
-	WORD $0x6ee1fb26 // fsqrt v6.2d, v25.2d
-	FMOVQ F20, 720(R2)
-	FMOVQ 288(R3), F20
-	FMOVQ F29, 736(R2)
-	WORD $0x6e66de9d // fmul v29.2d, v20.2d, v6.2d
-	FMOVQ 160(R0), F20
-	FMOVQ F25, 752(R2)
-	FMOVQ 928(R0), F25
-	FMOVQ F9, 768(R2)
-	WORD $0x4ed97a89 // zip2 v9.2d, v20.2d, v25.2d
-	FMOVQ F11, 784(R2)
-	FMOVQ 688(R3), F11
-	FMOVQ F22, 800(R2)
-	WORD $0x6e69dd76 // fmul v22.2d, v11.2d, v9.2d
-	WORD $0x4e76f7b6 // fmax v22.2d, v29.2d, v22.2d
-	WORD $0x6ee21cd6 // bif v22.16b, v6.16b, v2.16b
-	FMOVQ 304(R3), F29
-	WORD $0x6e63dfab // fmul v11.2d, v29.2d, v3.2d
-	WORD $0x6eede56b // fcmgt v11.2d, v11.2d, v13.2d
-	FMOVQ 688(R3), F29
-	FMOVQ F13, 816(R2)
-	FMOVQ 496(R3), F13
-	WORD $0x6e6d1fab // bsl v11.16b, v29.16b, v13.16b
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6ea51ec6 // bit v6.16b, v22.16b, v5.16b
-	WORD $0x6eb11cc9 // bit v9.16b, v6.16b, v17.16b
-	FMOVQ 704(R3), F6
-	WORD $0x6e63dccb // fmul v11.2d, v6.2d, v3.2d
-	WORD $0x6eefe56b // fcmgt v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 512(R3), F13
-	WORD $0x6e63ddad // fmul v13.2d, v13.2d, v3.2d
-	WORD $0x6eefe5ad // fcmgt v13.2d, v13.2d, v15.2d
-	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
-	WORD $0x6e7fddd6 // fmul v22.2d, v14.2d, v31.2d
-	FMOVQ 256(R0), F29
-	FMOVQ 1024(R0), F31
-	WORD $0x4edf7ba6 // zip2 v6.2d, v29.2d, v31.2d
-	WORD $0x6e7cdcfc // fmul v28.2d, v7.2d, v28.2d
-	FMOVQ F15, 832(R2)
-	WORD $0x6e7cdccf // fmul v15.2d, v6.2d, v28.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	WORD $0x6eed1d4f // bif v15.16b, v10.16b, v13.16b
-	WORD $0x4edf3bbd // zip1 v29.2d, v29.2d, v31.2d
-	WORD $0x6e7cdfbf // fmul v31.2d, v29.2d, v28.2d
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
-	FMOVQ F3, 848(R2)
-	FMOVQ 640(R0), F3
-	FMOVQ F18, 864(R2)
-	FMOVQ 1408(R0), F18
-	FMOVQ F30, 880(R2)
-	WORD $0x4ed2787e // zip2 v30.2d, v3.2d, v18.2d
-	WORD $0x4ef7cc1e // fmls v30.2d, v0.2d, v23.2d
-	WORD $0x4ef8cc9e // fmls v30.2d, v4.2d, v24.2d
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
-	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
-	WORD $0x6eed1fdf // bif v31.16b, v30.16b, v13.16b
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	FMOVQ F23, 896(R2)
-	FMOVQ 240(R0), F23
-	FMOVQ F24, 912(R2)
-	FMOVQ 1008(R0), F24
-	FMOVQ F19, 928(R2)
-	WORD $0x4ed87af3 // zip2 v19.2d, v23.2d, v24.2d
-	FMOVQ F7, 944(R2)
-	WORD $0x6e7cde67 // fmul v7.2d, v19.2d, v28.2d
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
-	WORD $0x4ed23863 // zip1 v3.2d, v3.2d, v18.2d
-	FMOVQ 672(R2), F18
-	WORD $0x4ef2cc03 // fmls v3.2d, v0.2d, v18.2d
-	FMOVQ 656(R2), F0
-	WORD $0x4ee0cc83 // fmls v3.2d, v4.2d, v0.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	FMOVQ 640(R2), F4
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6eed1c67 // bif v7.16b, v3.16b, v13.16b
-	FMOVQ 432(R2), F4
-	WORD $0x6e75dc95 // fmul v21.2d, v4.2d, v21.2d
-	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
-	WORD $0x4e68cfe4 // fmla v4.2d, v31.2d, v8.2d
-	WORD $0x4e76cde4 // fmla v4.2d, v15.2d, v22.2d
-	WORD $0x4ed83af7 // zip1 v23.2d, v23.2d, v24.2d
-	WORD $0x6e6cdef8 // fmul v24.2d, v23.2d, v12.2d
-	WORD $0x6e6cdf18 // fmul v24.2d, v24.2d, v12.2d
-	FMOVQ 288(R2), F0
-	WORD $0x6eed1c18 // bif v24.16b, v0.16b, v13.16b
-	FMOVQ 224(R0), F0
-	FMOVQ 992(R0), F18
-	FMOVQ F26, 960(R2)
-	WORD $0x4ed2781a // zip2 v26.2d, v0.2d, v18.2d
-	FMOVQ F1, 976(R2)
-	WORD $0x6e6cdf41 // fmul v1.2d, v26.2d, v12.2d
-	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
-	FMOVQ F14, 992(R2)
-	FMOVQ 176(R2), F14
-	FMOVQ F9, 1008(R2)
-	FMOVQ 192(R2), F9
-	WORD $0x4ec939c9 // zip1 v9.2d, v14.2d, v9.2d
-	FMOVQ 256(R2), F14
-	FMOVQ F6, 192(R2)
-	FMOVQ 672(R2), F6
-	WORD $0x4ee6cdc9 // fmls v9.2d, v14.2d, v6.2d
-	FMOVQ 240(R2), F14
-	FMOVQ 656(R2), F6
-	WORD $0x4ee6cdc9 // fmls v9.2d, v14.2d, v6.2d
-	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	FMOVQ 640(R2), F14
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6eed1d21 // bif v1.16b, v9.16b, v13.16b
-	WORD $0x6e75dc2e // fmul v14.2d, v1.2d, v21.2d
-	WORD $0x4e68cf0e // fmla v14.2d, v24.2d, v8.2d
-	WORD $0x4e76cfee // fmla v14.2d, v31.2d, v22.2d
-	WORD $0x4ed23800 // zip1 v0.2d, v0.2d, v18.2d
-	WORD $0x6e7bdc12 // fmul v18.2d, v0.2d, v27.2d
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	FMOVQ 160(R2), F6
-	WORD $0x6eed1cd2 // bif v18.16b, v6.16b, v13.16b
-	WORD $0x6e75de46 // fmul v6.2d, v18.2d, v21.2d
-	WORD $0x4e68cc26 // fmla v6.2d, v1.2d, v8.2d
-	WORD $0x4e76cce6 // fmla v6.2d, v7.2d, v22.2d
-	FMOVQ F16, 240(R2)
-	WORD $0x6e66deb0 // fmul v16.2d, v21.2d, v6.2d
-	WORD $0x4e6ecd10 // fmla v16.2d, v8.2d, v14.2d
-	WORD $0x4e64ced0 // fmla v16.2d, v22.2d, v4.2d
-	FMOVQ F10, 256(R2)
-	FMOVQ 208(R0), F10
-	FMOVQ F15, 176(R2)
-	FMOVQ 976(R0), F15
-	FMOVQ F23, 1024(R2)
-	WORD $0x4ecf7957 // zip2 v23.2d, v10.2d, v15.2d
-	FMOVQ F24, 1040(R2)
-	FMOVQ 384(R2), F24
-	WORD $0x4efccef8 // fmls v24.2d, v23.2d, v28.2d
-	WORD $0x4ee4d718 // fsub v24.2d, v24.2d, v4.2d
-	WORD $0x4ecf394a // zip1 v10.2d, v10.2d, v15.2d
-	FMOVQ 208(R2), F15
-	WORD $0x4eeccd4f // fmls v15.2d, v10.2d, v12.2d
-	WORD $0x4eeed5ec // fsub v12.2d, v15.2d, v14.2d
-	FMOVQ 624(R2), F15
-	FMOVQ 608(R2), F28
-	WORD $0x4edc79ef // zip2 v15.2d, v15.2d, v28.2d
-	FMOVQ 144(R2), F28
-	WORD $0x4efbcdfc // fmls v28.2d, v15.2d, v27.2d
-	WORD $0x4ee6d79b // fsub v27.2d, v28.2d, v6.2d
-	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
-	WORD $0x4e6ccd15 // fmla v21.2d, v8.2d, v12.2d
-	WORD $0x4e78ced5 // fmla v21.2d, v22.2d, v24.2d
-	FMOVQ 720(R3), F8
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	FMOVQ 208(R3), F22
-	WORD $0x6e361d1c // eor v28.16b, v8.16b, v22.16b
-	WORD $0x6ef5e796 // fcmgt v22.2d, v28.2d, v21.2d
-	WORD $0x6ef61ebc // bif v28.16b, v21.16b, v22.16b
-	WORD $0x4e7cd61c // fadd v28.2d, v16.2d, v28.2d
-	WORD $0x6eed1ebc // bif v28.16b, v21.16b, v13.16b
-	FMOVQ F29, 608(R2)
-	FMOVQ 384(R3), F29
-	FMOVQ F30, 624(R2)
-	WORD $0x6efde79e // fcmgt v30.2d, v28.2d, v29.2d
-	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	WORD $0x6efde61d // fcmgt v29.2d, v16.2d, v29.2d
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	FMOVQ 400(R3), F29
-	WORD $0x6ef0e7bd // fcmgt v29.2d, v29.2d, v16.2d
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	FMOVQ 256(R3), F29
-	WORD $0x6e70ffb0 // fdiv v16.2d, v29.2d, v16.2d
-	WORD $0x4e301db0 // and v16.16b, v13.16b, v16.16b
-	WORD $0x6e70dc9e // fmul v30.2d, v4.2d, v16.2d
-	WORD $0x6e75fd08 // fdiv v8.2d, v8.2d, v21.2d
-	FMOVQ 208(R3), F21
-	WORD $0x6e351d08 // eor v8.16b, v8.16b, v21.16b
-	WORD $0x6ef61fa8 // bif v8.16b, v29.16b, v22.16b
-	VMOV V4.B16, V22.B16
-	WORD $0x4e78cd16 // fmla v22.2d, v8.2d, v24.2d
-	WORD $0x6ead1ed8 // bit v24.16b, v22.16b, v13.16b
-	WORD $0x6e7cffb6 // fdiv v22.2d, v29.2d, v28.2d
-	WORD $0x6e76df1c // fmul v28.2d, v24.2d, v22.2d
-	VMOV V6.B16, V29.B16
-	WORD $0x4e7bcd1d // fmla v29.2d, v8.2d, v27.2d
-	WORD $0x6ead1fbb // bit v27.16b, v29.16b, v13.16b
-	WORD $0x4e7bcf87 // fmla v7.2d, v28.2d, v27.2d
-	WORD $0x4ee6cfc7 // fmls v7.2d, v30.2d, v6.2d
-	WORD $0x6eab1ce3 // bit v3.16b, v7.16b, v11.16b
-	WORD $0x6ea51c73 // bit v19.16b, v3.16b, v5.16b
-	WORD $0x6e70ddc3 // fmul v3.2d, v14.2d, v16.2d
-	VMOV V14.B16, V7.B16
-	WORD $0x4e6ccd07 // fmla v7.2d, v8.2d, v12.2d
-	WORD $0x6ead1cec // bit v12.16b, v7.16b, v13.16b
-	WORD $0x6e76dd87 // fmul v7.2d, v12.2d, v22.2d
-	WORD $0x4e7bcce1 // fmla v1.2d, v7.2d, v27.2d
-	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	WORD $0x6ea51d3a // bit v26.16b, v9.16b, v5.16b
-	WORD $0x6e70dcc1 // fmul v1.2d, v6.2d, v16.2d
-	WORD $0x6e76df68 // fmul v8.2d, v27.2d, v22.2d
-	WORD $0x4e7bcd12 // fmla v18.2d, v8.2d, v27.2d
-	WORD $0x4ee6cc32 // fmls v18.2d, v1.2d, v6.2d
-	FMOVQ 160(R2), F1
-	WORD $0x6eeb1c32 // bif v18.16b, v1.16b, v11.16b
-	WORD $0x6ea51e40 // bit v0.16b, v18.16b, v5.16b
-	FMOVQ 736(R3), F1
-	FMOVQ 560(R2), F6
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ 544(R2), F8
-	WORD $0x6e61e501 // fcmge v1.2d, v8.2d, v1.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4ed93a88 // zip1 v8.2d, v20.2d, v25.2d
-	FMOVQ 704(R3), F9
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6ee11d09 // bif v9.16b, v8.16b, v1.16b
-	FMOVQ 752(R3), F1
-	WORD $0x4e61d50d // fadd v13.2d, v8.2d, v1.2d
-	FMOVQ 288(R3), F16
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	FMOVQ 800(R2), F18
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	FMOVQ 784(R2), F20
-	WORD $0x4e74cd52 // fmla v18.2d, v10.2d, v20.2d
-	FMOVQ 768(R2), F20
-	WORD $0x4e74cef2 // fmla v18.2d, v23.2d, v20.2d
-	FMOVQ 304(R3), F20
-	VMOV V6.B16, V22.B16
-	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
-	FMOVQ 752(R2), F18
-	WORD $0x6e72fed2 // fdiv v18.2d, v22.2d, v18.2d
-	FMOVQ 416(R3), F22
-	VMOV V21.B16, V25.B16
-	WORD $0x4ef2ced9 // fmls v25.2d, v22.2d, v18.2d
-	WORD $0x6eede732 // fcmgt v18.2d, v25.2d, v13.2d
-	WORD $0x6eb21f2d // bit v13.16b, v25.16b, v18.16b
-	WORD $0x6ea21d2d // bit v13.16b, v9.16b, v2.16b
-	WORD $0x6eb11da8 // bit v8.16b, v13.16b, v17.16b
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
-	FMOVQ 112(R2), F2
-	FMOVQ 128(R2), F9
-	WORD $0x4ec97842 // zip2 v2.2d, v2.2d, v9.2d
-	WORD $0x4e62d422 // fadd v2.2d, v1.2d, v2.2d
-	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ 256(R3), F9
-	WORD $0x6e62fd22 // fdiv v2.2d, v9.2d, v2.2d
-	WORD $0x6e62df4d // fmul v13.2d, v26.2d, v2.2d
-	WORD $0x4e6ccf9f // fmla v31.2d, v28.2d, v12.2d
-	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
-	FMOVQ 624(R2), F18
-	WORD $0x6eeb1e5f // bif v31.16b, v18.16b, v11.16b
-	FMOVQ 608(R2), F18
-	WORD $0x6ee51e5f // bif v31.16b, v18.16b, v5.16b
-	VMOV V31.B16, V18.B16
-	WORD $0x4eedce72 // fmls v18.2d, v19.2d, v13.2d
-	FMOVQ 688(R2), F22
-	FMOVQ 736(R2), F25
-	WORD $0x6ea51ed9 // bit v25.16b, v22.16b, v5.16b
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 368(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 384(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	FMOVQ 1856(R0), F21
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	FMOVQ 256(R0), F25
+	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
+	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	FMOVQ 3712(R0), F28
+	FMOVQ 192(R0), F29
+	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
+	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
+	FMOVQ 3456(R0), F1
+	FMOVQ 128(R0), F10
+	WORD $0x6e6adf14 // fmul v20.2d, v24.2d, v10.2d
+	WORD $0x6e74dc28 // fmul v8.2d, v1.2d, v20.2d
+	WORD $0x6e64de30 // fmul v16.2d, v17.2d, v4.2d
+	FMOVQ F10, 0(R2)
+	FMOVQ 0(R0), F10
+	FMOVQ F0, 16(R2)
+	WORD $0x6e6adcc0 // fmul v0.2d, v6.2d, v10.2d
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x4e64ce00 // fmla v0.2d, v16.2d, v4.2d
+	WORD $0x4e74cd00 // fmla v0.2d, v8.2d, v20.2d
+	WORD $0x4e7ecfe0 // fmla v0.2d, v31.2d, v30.2d
+	WORD $0x4e7acf60 // fmla v0.2d, v27.2d, v26.2d
+	FMOVQ 2752(R0), F8
+	WORD $0x4e68d410 // fadd v16.2d, v0.2d, v8.2d
+	FMOVQ 3776(R0), F20
+	FMOVQ 3840(R0), F26
+	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
+	FMOVQ 3328(R0), F27
+	FMOVQ 3392(R0), F30
+	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
+	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
+	FMOVQ F4, 32(R2)
+	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
+	FMOVQ F10, 48(R2)
+	FMOVQ 3904(R0), F10
+	WORD $0x4ee4ce8a // fmls v10.2d, v20.2d, v4.2d
+	WORD $0x4effcf4a // fmls v10.2d, v26.2d, v31.2d
+	FMOVQ F14, 64(R2)
+	FMOVQ 3520(R0), F14
+	FMOVQ F21, 80(R2)
+	FMOVQ 3584(R0), F21
+	WORD $0x4eeccdd5 // fmls v21.2d, v14.2d, v12.2d
+	FMOVQ F12, 96(R2)
+	FMOVQ 3648(R0), F12
+	WORD $0x4ee4cdcc // fmls v12.2d, v14.2d, v4.2d
+	WORD $0x4effceac // fmls v12.2d, v21.2d, v31.2d
+	FMOVQ F5, 112(R2)
+	WORD $0x6e72dfe5 // fmul v5.2d, v31.2d, v18.2d
+	FMOVQ F9, 128(R2)
+	WORD $0x6e66dc89 // fmul v9.2d, v4.2d, v6.2d
+	FMOVQ F0, 144(R2)
+	VMOV V1.B16, V0.B16
+	WORD $0x4e69cc80 // fmla v0.2d, v4.2d, v9.2d
+	WORD $0x4e65cfe0 // fmla v0.2d, v31.2d, v5.2d
+	FMOVQ 368(R3), F5
+	FMOVQ 352(R3), F9
+	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
+	FMOVQ 384(R3), F5
+	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
+	FMOVQ 1920(R0), F5
+	FMOVQ F2, 160(R2)
+	WORD $0x4e65d422 // fadd v2.2d, v1.2d, v5.2d
+	WORD $0x4ee4cf62 // fmls v2.2d, v27.2d, v4.2d
+	WORD $0x4effcfc2 // fmls v2.2d, v30.2d, v31.2d
+	WORD $0x6ee9e449 // fcmgt v9.2d, v2.2d, v9.2d
+	WORD $0x4e65d705 // fadd v5.2d, v24.2d, v5.2d
 	VMOVI $0, V27.B16
-	WORD $0x6e79e77d // fcmge v29.2d, v27.2d, v25.2d
-	FMOVQ 208(R2), F22
-	WORD $0x6ea51eca // bit v10.16b, v22.16b, v5.16b
-	WORD $0x6efbe556 // fcmgt v22.2d, v10.2d, v27.2d
-	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
-	FMOVQ 1040(R2), F29
-	WORD $0x4e6cccfd // fmla v29.2d, v7.2d, v12.2d
-	WORD $0x4eeecc7d // fmls v29.2d, v3.2d, v14.2d
-	FMOVQ 288(R2), F3
-	WORD $0x6eeb1c7d // bif v29.16b, v3.16b, v11.16b
-	FMOVQ 1024(R2), F3
-	WORD $0x6ee51c7d // bif v29.16b, v3.16b, v5.16b
-	FMOVQ 432(R0), F3
-	FMOVQ 1200(R0), F7
-	WORD $0x4ec7386c // zip1 v12.2d, v3.2d, v7.2d
-	WORD $0x4e6cd42c // fadd v12.2d, v1.2d, v12.2d
-	WORD $0x4e6cd7ac // fadd v12.2d, v29.2d, v12.2d
-	WORD $0x4eedcf4c // fmls v12.2d, v26.2d, v13.2d
-	WORD $0x6e6cfd2c // fdiv v12.2d, v9.2d, v12.2d
-	WORD $0x4e761d8c // bic v12.16b, v12.16b, v22.16b
-	WORD $0x6e6cde4e // fmul v14.2d, v18.2d, v12.2d
-	FMOVQ 144(R2), F22
-	WORD $0x6ea51ecf // bit v15.16b, v22.16b, v5.16b
-	VMOV V10.B16, V22.B16
-	WORD $0x4eefcdb6 // fmls v22.2d, v13.2d, v15.2d
-	WORD $0x6e62de70 // fmul v16.2d, v19.2d, v2.2d
-	FMOVQ 384(R2), F6
-	WORD $0x6ea51cd7 // bit v23.16b, v6.16b, v5.16b
-	VMOV V23.B16, V6.B16
-	WORD $0x4eefce06 // fmls v6.2d, v16.2d, v15.2d
-	WORD $0x4ef6cdc6 // fmls v6.2d, v14.2d, v22.2d
-	FMOVQ 576(R2), F21
-	FMOVQ 592(R2), F20
-	WORD $0x6ea51eb4 // bit v20.16b, v21.16b, v5.16b
-	WORD $0x6e74e775 // fcmge v21.2d, v27.2d, v20.2d
-	WORD $0x6efbe6e9 // fcmgt v9.2d, v23.2d, v27.2d
-	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
-	FMOVQ 256(R3), F21
-	WORD $0x6e75e69b // fcmge v27.2d, v20.2d, v21.2d
-	VMOVI $0, V21.B16
-	FMOVQ F8, 592(R2)
-	WORD $0x6ef7e6a8 // fcmgt v8.2d, v21.2d, v23.2d
-	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
-	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4e7be4be // fcmeq v30.2d, v5.2d, v27.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	FMOVQ 256(R3), F27
+	FMOVQ F8, 176(R2)
+	WORD $0x6e62ff68 // fdiv v8.2d, v27.2d, v2.2d
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	WORD $0x6e68dd9b // fmul v27.2d, v12.2d, v8.2d
+	FMOVQ F9, 192(R2)
+	WORD $0x6e73dea9 // fmul v9.2d, v21.2d, v19.2d
+	FMOVQ F23, 208(R2)
+	WORD $0x6e6bddd7 // fmul v23.2d, v14.2d, v11.2d
+	FMOVQ F1, 224(R2)
+	FMOVQ 3968(R0), F1
+	WORD $0x4ef7ce81 // fmls v1.2d, v20.2d, v23.2d
+	WORD $0x4ee9cf41 // fmls v1.2d, v26.2d, v9.2d
+	WORD $0x4efbcd41 // fmls v1.2d, v10.2d, v27.2d
+	FMOVQ F2, 240(R2)
+	VMOVI $0, V2.B16
+	FMOVQ F17, 256(R2)
+	WORD $0x6e7de451 // fcmge v17.2d, v2.2d, v29.2d
+	FMOVQ 2944(R0), F2
+	FMOVQ F29, 272(R2)
+	VMOV V2.B16, V29.B16
+	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
+	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
+	FMOVQ F4, 288(R2)
+	FMOVQ 3008(R0), F4
+	FMOVQ F31, 304(R2)
+	VMOV V4.B16, V31.B16
+	WORD $0x4eedceff // fmls v31.2d, v23.2d, v13.2d
+	WORD $0x4eefcd3f // fmls v31.2d, v9.2d, v15.2d
+	WORD $0x4efdcf7f // fmls v31.2d, v27.2d, v29.2d
+	FMOVQ F4, 320(R2)
+	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
+	FMOVQ F2, 336(R2)
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
+	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
+	WORD $0x6e60df71 // fmul v17.2d, v27.2d, v0.2d
+	WORD $0x6e72dd22 // fmul v2.2d, v9.2d, v18.2d
+	FMOVQ F22, 352(R2)
+	WORD $0x6e66def6 // fmul v22.2d, v23.2d, v6.2d
+	FMOVQ F7, 368(R2)
+	VMOV V28.B16, V7.B16
+	WORD $0x4e76cee7 // fmla v7.2d, v23.2d, v22.2d
+	WORD $0x4e62cd27 // fmla v7.2d, v9.2d, v2.2d
+	WORD $0x4e71cf67 // fmla v7.2d, v27.2d, v17.2d
+	FMOVQ 368(R3), F2
+	FMOVQ 352(R3), F17
+	WORD $0x4e7ccc51 // fmla v17.2d, v2.2d, v28.2d
+	FMOVQ 384(R3), F22
+	WORD $0x4e67ced1 // fmla v17.2d, v22.2d, v7.2d
+	FMOVQ 1984(R0), F22
+	WORD $0x4e76d782 // fadd v2.2d, v28.2d, v22.2d
+	WORD $0x4ef7cdc2 // fmls v2.2d, v14.2d, v23.2d
+	WORD $0x4ee9cea2 // fmls v2.2d, v21.2d, v9.2d
+	WORD $0x4efbcd82 // fmls v2.2d, v12.2d, v27.2d
+	WORD $0x6ef1e44c // fcmgt v12.2d, v2.2d, v17.2d
+	WORD $0x4e76d70e // fadd v14.2d, v24.2d, v22.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e5d5 // fcmeq v21.2d, v14.2d, v17.2d
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	FMOVQ 256(R3), F22
+	WORD $0x6e62fed1 // fdiv v17.2d, v22.2d, v2.2d
+	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
+	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
+	WORD $0x6e71dc36 // fmul v22.2d, v1.2d, v17.2d
+	FMOVQ F23, 384(R2)
+	WORD $0x6e68dd57 // fmul v23.2d, v10.2d, v8.2d
+	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	FMOVQ F9, 400(R2)
+	WORD $0x6e6bde89 // fmul v9.2d, v20.2d, v11.2d
+	FMOVQ F27, 416(R2)
+	FMOVQ 3072(R0), F27
+	FMOVQ F4, 432(R2)
+	VMOV V27.B16, V4.B16
+	WORD $0x4eedcd24 // fmls v4.2d, v9.2d, v13.2d
+	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
+	WORD $0x4efdcee4 // fmls v4.2d, v23.2d, v29.2d
+	WORD $0x4effcec4 // fmls v4.2d, v22.2d, v31.2d
+	FMOVQ F12, 448(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F27, 464(R2)
+	WORD $0x6e79e59b // fcmge v27.2d, v12.2d, v25.2d
+	WORD $0x6e64df0c // fmul v12.2d, v24.2d, v4.2d
+	FMOVQ F15, 480(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F11, 496(R2)
+	WORD $0x6eefe58b // fcmgt v11.2d, v12.2d, v15.2d
+	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
+	FMOVQ 256(R3), F27
+	WORD $0x6e7be72f // fcmge v15.2d, v25.2d, v27.2d
+	VMOVI $0, V27.B16
+	WORD $0x6eece76c // fcmgt v12.2d, v27.2d, v12.2d
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
+	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
+	WORD $0x6e72de6c // fmul v12.2d, v19.2d, v18.2d
+	WORD $0x6e66dd2f // fmul v15.2d, v9.2d, v6.2d
+	VMOV V3.B16, V18.B16
+	WORD $0x4e6fcd32 // fmla v18.2d, v9.2d, v15.2d
+	WORD $0x4e6cce72 // fmla v18.2d, v19.2d, v12.2d
+	WORD $0x4e60cef2 // fmla v18.2d, v23.2d, v0.2d
+	WORD $0x4e67ced2 // fmla v18.2d, v22.2d, v7.2d
+	FMOVQ 368(R3), F0
+	FMOVQ 352(R3), F7
+	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
+	FMOVQ 384(R3), F12
+	WORD $0x4e72cd87 // fmla v7.2d, v12.2d, v18.2d
+	FMOVQ 2048(R0), F12
+	WORD $0x4e6cd46f // fadd v15.2d, v3.2d, v12.2d
+	WORD $0x4ee9ce8f // fmls v15.2d, v20.2d, v9.2d
+	WORD $0x4ef3cf4f // fmls v15.2d, v26.2d, v19.2d
+	WORD $0x4ef7cd4f // fmls v15.2d, v10.2d, v23.2d
+	WORD $0x4ef6cc2f // fmls v15.2d, v1.2d, v22.2d
+	WORD $0x6ee7e5e1 // fcmgt v1.2d, v15.2d, v7.2d
+	WORD $0x4e6cd707 // fadd v7.2d, v24.2d, v12.2d
+	WORD $0x4e7be4ea // fcmeq v10.2d, v7.2d, v27.2d
+	WORD $0x6e20594a // mvn v10.16b, v10.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 256(R3), F12
+	WORD $0x6e6ffd92 // fdiv v18.2d, v12.2d, v15.2d
+	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
+	WORD $0x4e6b1e52 // bic v18.16b, v18.16b, v11.16b
+	WORD $0x6e72dc94 // fmul v20.2d, v4.2d, v18.2d
+	WORD $0x6e71dffa // fmul v26.2d, v31.2d, v17.2d
+	WORD $0x6e68dfa0 // fmul v0.2d, v29.2d, v8.2d
+	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	WORD $0x4e74cc9d // fmla v29.2d, v4.2d, v20.2d
+	WORD $0x4e7dd604 // fadd v4.2d, v16.2d, v29.2d
+	WORD $0x6e65fd9f // fdiv v31.2d, v12.2d, v5.2d
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1fdb // and v27.16b, v30.16b, v31.16b
+	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
+	WORD $0x6e6efd9b // fdiv v27.2d, v12.2d, v14.2d
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	WORD $0x4e3f1ebb // and v27.16b, v21.16b, v31.16b
+	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
+	WORD $0x6e67fd9b // fdiv v27.2d, v12.2d, v7.2d
+	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
+	WORD $0x4e3f1d5b // and v27.16b, v10.16b, v31.16b
+	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
+	FMOVQ 416(R3), F27
+	WORD $0x6ee4e764 // fcmgt v4.2d, v27.2d, v4.2d
+	FMOVQ 4096(R0), F27
+	FMOVQ 432(R3), F12
+	WORD $0x6e6ce77b // fcmge v27.2d, v27.2d, v12.2d
+	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
+	VMOVI $0, V27.B16
+	WORD $0x4e7be70c // fcmeq v12.2d, v24.2d, v27.2d
+	FMOVQ 704(R0), F27
+	FMOVQ 448(R3), F31
+	WORD $0x4effd77f // fsub v31.2d, v27.2d, v31.2d
+	FMOVQ F30, 512(R2)
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 464(R3), F30
+	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
+	FMOVQ 496(R3), F30
+	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 464(R3), F30
+	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4efed5ce // fsub v14.2d, v14.2d, v30.2d
+	FMOVQ 496(R3), F30
+	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 464(R3), F30
+	WORD $0x4ebe1ca5 // orr v5.16b, v5.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4efed4a5 // fsub v5.2d, v5.2d, v30.2d
+	FMOVQ 496(R3), F30
+	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
+	FMOVQ 512(R3), F30
+	FMOVQ F24, 528(R2)
+	FMOVQ 368(R2), F24
+	WORD $0x4e66cfd8 // fmla v24.2d, v30.2d, v6.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261f18 // and v24.16b, v24.16b, v6.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 464(R3), F6
+	WORD $0x4ea61f18 // orr v24.16b, v24.16b, v6.16b
+	FMOVQ 480(R3), F6
+	WORD $0x4ee6d718 // fsub v24.2d, v24.2d, v6.2d
+	FMOVQ 496(R3), F6
+	WORD $0x6e66df18 // fmul v24.2d, v24.2d, v6.2d
+	FMOVQ 256(R2), F6
+	FMOVQ F9, 368(R2)
+	FMOVQ 352(R2), F9
+	WORD $0x4e66cfc9 // fmla v9.2d, v30.2d, v6.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 464(R3), F6
+	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
+	FMOVQ 480(R3), F6
+	WORD $0x4ee6d529 // fsub v9.2d, v9.2d, v6.2d
+	FMOVQ 496(R3), F6
+	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
+	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
+	FMOVQ 224(R2), F24
+	FMOVQ 240(R2), F6
+	WORD $0x4e78cfc6 // fmla v6.2d, v30.2d, v24.2d
+	FMOVQ 400(R3), F24
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 464(R3), F24
+	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
+	FMOVQ 480(R3), F24
+	WORD $0x4ef8d4c6 // fsub v6.2d, v6.2d, v24.2d
+	FMOVQ 496(R3), F24
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	FMOVQ 304(R3), F9
+	WORD $0x4e65cd26 // fmla v6.2d, v9.2d, v5.2d
+	WORD $0x4e7ccfc2 // fmla v2.2d, v30.2d, v28.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 464(R3), F28
+	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
+	FMOVQ 480(R3), F28
+	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
+	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	WORD $0x4e6ecd22 // fmla v2.2d, v9.2d, v14.2d
+	WORD $0x4e63cfcf // fmla v15.2d, v30.2d, v3.2d
+	WORD $0x4e251de3 // and v3.16b, v15.16b, v5.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 464(R3), F6
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e67cd22 // fmla v2.2d, v9.2d, v7.2d
+	WORD $0x6effe443 // fcmgt v3.2d, v2.2d, v31.2d
+	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
+	FMOVQ 496(R2), F6
+	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
+	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
+	FMOVQ 480(R2), F9
+	FMOVQ 208(R2), F14
+	WORD $0x4e6ecd27 // fmla v7.2d, v9.2d, v14.2d
 	FMOVQ 176(R2), F9
-	WORD $0x4e78cf89 // fmla v9.2d, v28.2d, v24.2d
-	WORD $0x4ee4cfc9 // fmls v9.2d, v30.2d, v4.2d
-	FMOVQ 256(R2), F4
-	WORD $0x6eeb1c89 // bif v9.16b, v4.16b, v11.16b
-	FMOVQ 192(R2), F4
-	WORD $0x6ee51c89 // bif v9.16b, v4.16b, v5.16b
-	WORD $0x4ec77863 // zip2 v3.2d, v3.2d, v7.2d
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4ef0ce61 // fmls v1.2d, v19.2d, v16.2d
-	WORD $0x4eeece41 // fmls v1.2d, v18.2d, v14.2d
-	FMOVQ 256(R3), F3
-	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
-	WORD $0x4e681c21 // bic v1.16b, v1.16b, v8.16b
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x6e6cdec4 // fmul v4.2d, v22.2d, v12.2d
-	WORD $0x4ee1cdc4 // fmls v4.2d, v14.2d, v1.2d
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x4ee1ce02 // fmls v2.2d, v16.2d, v1.2d
-	WORD $0x4ee4cda2 // fmls v2.2d, v13.2d, v4.2d
-	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
-	WORD $0x4e64cc86 // fmla v6.2d, v4.2d, v4.2d
-	WORD $0x4e61cc26 // fmla v6.2d, v1.2d, v1.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	FMOVQ 1008(R2), F7
-	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
-	FMOVQ 528(R2), F11
-	WORD $0x6eab1d07 // bit v7.16b, v8.16b, v11.16b
-	WORD $0x6ee7e4c8 // fcmgt v8.2d, v6.2d, v7.2d
-	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
-	WORD $0x6ee81c66 // bif v6.16b, v3.16b, v8.16b
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	FMOVQ 992(R2), F8
-	FMOVQ 944(R2), F11
-	WORD $0x6ea51d0b // bit v11.16b, v8.16b, v5.16b
-	WORD $0x6e6bfc68 // fdiv v8.2d, v3.2d, v11.2d
-	VMOV V20.B16, V12.B16
-	WORD $0x4ee8cc2c // fmls v12.2d, v1.2d, v8.2d
-	WORD $0x4e75f581 // fmax v1.2d, v12.2d, v21.2d
-	WORD $0x4ee3f421 // fmin v1.2d, v1.2d, v3.2d
-	WORD $0x4ef4d428 // fsub v8.2d, v1.2d, v20.2d
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	FMOVQ 928(R2), F6
-	FMOVQ 880(R2), F12
-	WORD $0x6ea51ccc // bit v12.16b, v6.16b, v5.16b
-	WORD $0x6e6cfc66 // fdiv v6.2d, v3.2d, v12.2d
-	VMOV V25.B16, V13.B16
-	WORD $0x4ee6cc8d // fmls v13.2d, v4.2d, v6.2d
-	WORD $0x4e75f5a4 // fmax v4.2d, v13.2d, v21.2d
-	WORD $0x4ef9d486 // fsub v6.2d, v4.2d, v25.2d
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	WORD $0x6e66dfed // fmul v13.2d, v31.2d, v6.2d
-	WORD $0x4ee2ce6d // fmls v13.2d, v19.2d, v2.2d
-	WORD $0x4e68cd2d // fmla v13.2d, v9.2d, v8.2d
-	FMOVQ 304(R3), F14
-	WORD $0x4e77cdcd // fmla v13.2d, v14.2d, v23.2d
-	WORD $0x6e66df50 // fmul v16.2d, v26.2d, v6.2d
-	WORD $0x4ee2cc10 // fmls v16.2d, v0.2d, v2.2d
-	WORD $0x4e68ce70 // fmla v16.2d, v19.2d, v8.2d
-	WORD $0x4e6fcdd0 // fmla v16.2d, v14.2d, v15.2d
-	WORD $0x6e66dfb2 // fmul v18.2d, v29.2d, v6.2d
-	WORD $0x4ee2cf52 // fmls v18.2d, v26.2d, v2.2d
-	WORD $0x4e68cff2 // fmla v18.2d, v31.2d, v8.2d
-	WORD $0x4e6acdd2 // fmla v18.2d, v14.2d, v10.2d
-	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
-	WORD $0x4ef0cc52 // fmls v18.2d, v2.2d, v16.2d
-	WORD $0x4e6dcd12 // fmla v18.2d, v8.2d, v13.2d
-	FMOVQ 208(R3), F13
-	WORD $0x6e2d1e50 // eor v16.16b, v18.16b, v13.16b
-	FMOVQ 592(R3), F18
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	FMOVQ 512(R2), F18
-	FMOVQ 560(R2), F21
-	WORD $0x6eb21e15 // bit v21.16b, v16.16b, v18.16b
-	FMOVQ 496(R2), F18
-	FMOVQ 864(R2), F22
-	WORD $0x4eb61e56 // orr v22.16b, v18.16b, v22.16b
-	FMOVQ 400(R2), F24
-	WORD $0x4e63e71b // fcmeq v27.2d, v24.2d, v3.2d
-	WORD $0x4e3b1cbb // and v27.16b, v5.16b, v27.16b
-	FMOVQ 448(R3), F28
-	FMOVQ 368(R2), F30
-	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	WORD $0x4e3c1cbc // and v28.16b, v5.16b, v28.16b
-	FMOVQ 640(R3), F30
-	FMOVQ 848(R2), F18
-	WORD $0x4e72cfdc // fmla v28.2d, v30.2d, v18.2d
-	FMOVQ 832(R2), F30
-	WORD $0x6efce7de // fcmgt v30.2d, v30.2d, v28.2d
-	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
-	FMOVQ 464(R2), F18
-	WORD $0x4ebe1e5e // orr v30.16b, v18.16b, v30.16b
-	FMOVQ 560(R2), F18
-	WORD $0x6efce65c // fcmgt v28.2d, v18.2d, v28.2d
-	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
-	FMOVQ 80(R2), F13
-	FMOVQ 96(R2), F24
-	WORD $0x4ed839ad // zip1 v13.2d, v13.2d, v24.2d
-	FMOVQ 320(R0), F24
-	FMOVQ 1088(R0), F3
-	WORD $0x4ec37b0e // zip2 v14.2d, v24.2d, v3.2d
-	FMOVQ 656(R3), F18
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x6eede652 // fcmgt v18.2d, v18.2d, v13.2d
-	FMOVQ F4, 96(R2)
-	FMOVQ 416(R2), F4
-	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
-	WORD $0x4eb21f92 // orr v18.16b, v28.16b, v18.16b
-	WORD $0x4ec33b03 // zip1 v3.2d, v24.2d, v3.2d
-	FMOVQ 304(R3), F24
-	FMOVQ 560(R2), F28
-	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
-	WORD $0x6efce610 // fcmgt v16.2d, v16.2d, v28.2d
-	FMOVQ 256(R3), F28
-	WORD $0x4e701f90 // bic v16.16b, v28.16b, v16.16b
-	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	WORD $0x4e70d463 // fadd v3.2d, v3.2d, v16.2d
-	WORD $0x4e721c63 // bic v3.16b, v3.16b, v18.16b
-	FMOVQ 576(R3), F16
-	WORD $0x6ee3e611 // fcmgt v17.2d, v16.2d, v3.2d
-	FMOVQ 288(R3), F24
-	WORD $0x4e711f11 // bic v17.16b, v24.16b, v17.16b
-	WORD $0x6ebb1f91 // bit v17.16b, v28.16b, v27.16b
-	WORD $0x6eb61e30 // bit v16.16b, v17.16b, v22.16b
-	FMOVQ 64(R2), F17
-	FMOVQ 400(R2), F22
-	WORD $0x6ef11ed0 // bif v16.16b, v22.16b, v17.16b
-	WORD $0x4ed03ab6 // zip1 v22.2d, v21.2d, v16.2d
-	FMOVQ F22, 128(R0)
-	WORD $0x4ed07ab0 // zip2 v16.2d, v21.2d, v16.2d
-	FMOVQ F16, 896(R0)
-	FMOVQ 432(R2), F16
-	FMOVQ 976(R2), F21
-	WORD $0x6ea51e15 // bit v21.16b, v16.16b, v5.16b
-	WORD $0x4ecc3ab0 // zip1 v16.2d, v21.2d, v12.2d
-	FMOVQ F16, 176(R0)
-	WORD $0x4ecc7ab0 // zip2 v16.2d, v21.2d, v12.2d
-	FMOVQ F16, 944(R0)
-	WORD $0x4ecf3970 // zip1 v16.2d, v11.2d, v15.2d
-	FMOVQ F16, 192(R0)
-	WORD $0x4ecf796f // zip2 v15.2d, v11.2d, v15.2d
-	FMOVQ F15, 960(R0)
-	WORD $0x4ed7394f // zip1 v15.2d, v10.2d, v23.2d
-	FMOVQ F15, 208(R0)
-	WORD $0x4ed7794a // zip2 v10.2d, v10.2d, v23.2d
-	FMOVQ F10, 976(R0)
-	WORD $0x4eda380a // zip1 v10.2d, v0.2d, v26.2d
-	FMOVQ F10, 224(R0)
-	WORD $0x4eda7800 // zip2 v0.2d, v0.2d, v26.2d
-	FMOVQ F0, 992(R0)
-	WORD $0x4ed33ba0 // zip1 v0.2d, v29.2d, v19.2d
-	FMOVQ F0, 240(R0)
-	WORD $0x4ed37ba0 // zip2 v0.2d, v29.2d, v19.2d
-	FMOVQ F0, 1008(R0)
-	WORD $0x4ec93be0 // zip1 v0.2d, v31.2d, v9.2d
-	FMOVQ F0, 256(R0)
-	WORD $0x4ec97be0 // zip2 v0.2d, v31.2d, v9.2d
-	FMOVQ F0, 1024(R0)
-	FMOVQ 224(R2), F0
-	FMOVQ 656(R2), F9
-	FMOVQ 672(R2), F10
-	WORD $0x4ee9cc0a // fmls v10.2d, v0.2d, v9.2d
-	FMOVQ 640(R2), F15
-	FMOVQ 208(R3), F16
-	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
-	FMOVQ 272(R0), F10
-	FMOVQ 1040(R0), F19
-	WORD $0x4ed33956 // zip1 v22.2d, v10.2d, v19.2d
-	WORD $0x6ea51e16 // bit v22.16b, v16.16b, v5.16b
-	FMOVQ 912(R2), F16
-	FMOVQ 896(R2), F23
-	WORD $0x4ef0cc17 // fmls v23.2d, v0.2d, v16.2d
-	FMOVQ 240(R2), F24
-	FMOVQ 208(R3), F26
-	WORD $0x4ef8cefa // fmls v26.2d, v23.2d, v24.2d
-	WORD $0x4ed3794a // zip2 v10.2d, v10.2d, v19.2d
-	WORD $0x6ea51f4a // bit v10.16b, v26.16b, v5.16b
-	WORD $0x4eca3ad3 // zip1 v19.2d, v22.2d, v10.2d
-	FMOVQ F19, 272(R0)
-	WORD $0x4eca7ad3 // zip2 v19.2d, v22.2d, v10.2d
-	FMOVQ F19, 1040(R0)
-	FMOVQ 304(R2), F19
-	FMOVQ 352(R2), F23
-	WORD $0x4ef3cc17 // fmls v23.2d, v0.2d, v19.2d
-	FMOVQ 960(R2), F26
-	FMOVQ 208(R3), F27
-	WORD $0x4efacefb // fmls v27.2d, v23.2d, v26.2d
-	FMOVQ 288(R0), F23
-	FMOVQ 1056(R0), F29
-	WORD $0x4edd3aff // zip1 v31.2d, v23.2d, v29.2d
-	WORD $0x6ea51f7f // bit v31.16b, v27.16b, v5.16b
-	FMOVQ 208(R3), F27
-	WORD $0x4eefcd3b // fmls v27.2d, v9.2d, v15.2d
-	WORD $0x4edd7ae9 // zip2 v9.2d, v23.2d, v29.2d
-	WORD $0x6ea51f69 // bit v9.16b, v27.16b, v5.16b
-	WORD $0x4ec93bef // zip1 v15.2d, v31.2d, v9.2d
-	FMOVQ F15, 288(R0)
-	WORD $0x4ec97bef // zip2 v15.2d, v31.2d, v9.2d
-	FMOVQ F15, 1056(R0)
-	FMOVQ 208(R3), F15
-	WORD $0x4ef8ce0f // fmls v15.2d, v16.2d, v24.2d
-	FMOVQ 304(R0), F16
-	FMOVQ 1072(R0), F23
-	WORD $0x4ed73a18 // zip1 v24.2d, v16.2d, v23.2d
-	WORD $0x6ea51df8 // bit v24.16b, v15.16b, v5.16b
-	FMOVQ 208(R3), F15
-	WORD $0x4eface6f // fmls v15.2d, v19.2d, v26.2d
-	WORD $0x4ed77a10 // zip2 v16.2d, v16.2d, v23.2d
-	WORD $0x6ea51df0 // bit v16.16b, v15.16b, v5.16b
-	WORD $0x4ed03b0f // zip1 v15.2d, v24.2d, v16.2d
-	FMOVQ F15, 304(R0)
-	WORD $0x4ed07b0f // zip2 v15.2d, v24.2d, v16.2d
-	FMOVQ F15, 1072(R0)
-	FMOVQ 592(R2), F15
-	WORD $0x4ec739f3 // zip1 v19.2d, v15.2d, v7.2d
-	FMOVQ F19, 160(R0)
-	WORD $0x4ec779e7 // zip2 v7.2d, v15.2d, v7.2d
-	FMOVQ F7, 928(R0)
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	FMOVQ 464(R2), F7
-	FMOVQ 544(R3), F15
-	WORD $0x6ea71dee // bit v14.16b, v15.16b, v7.16b
-	WORD $0x6ea41dae // bit v14.16b, v13.16b, v4.16b
-	WORD $0x4ece3864 // zip1 v4.2d, v3.2d, v14.2d
-	FMOVQ F4, 320(R0)
-	WORD $0x4ece7863 // zip2 v3.2d, v3.2d, v14.2d
-	FMOVQ F3, 1088(R0)
-	FMOVQ 336(R2), F3
-	FMOVQ 320(R2), F4
-	WORD $0x4ee3cc04 // fmls v4.2d, v0.2d, v3.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4ee4d403 // fsub v3.2d, v0.2d, v4.2d
-	FMOVQ 80(R0), F4
-	FMOVQ 848(R0), F7
-	WORD $0x4ec7388e // zip1 v14.2d, v4.2d, v7.2d
-	WORD $0x6ea51c6e // bit v14.16b, v3.16b, v5.16b
-	FMOVQ 336(R0), F15
-	FMOVQ 1104(R0), F18
-	WORD $0x4ed239f3 // zip1 v19.2d, v15.2d, v18.2d
-	WORD $0x6ebe1dd3 // bit v19.16b, v14.16b, v30.16b
-	WORD $0x4ec77884 // zip2 v4.2d, v4.2d, v7.2d
-	FMOVQ 272(R2), F7
-	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
-	WORD $0x4ed279ef // zip2 v15.2d, v15.2d, v18.2d
-	WORD $0x6ebe1c8f // bit v15.16b, v4.16b, v30.16b
-	WORD $0x4ecf3a72 // zip1 v18.2d, v19.2d, v15.2d
-	FMOVQ F18, 336(R0)
-	WORD $0x4ecf7a6f // zip2 v15.2d, v19.2d, v15.2d
-	FMOVQ F15, 1104(R0)
-	FMOVQ 720(R2), F15
-	FMOVQ 704(R2), F18
-	WORD $0x6ea51df2 // bit v18.16b, v15.16b, v5.16b
-	FMOVQ 352(R0), F19
-	FMOVQ 1120(R0), F23
-	WORD $0x4ed73a7a // zip1 v26.2d, v19.2d, v23.2d
-	WORD $0x6ebe1e5a // bit v26.16b, v18.16b, v30.16b
-	WORD $0x4ed77a73 // zip2 v19.2d, v19.2d, v23.2d
-	WORD $0x6ebe1f33 // bit v19.16b, v25.16b, v30.16b
-	WORD $0x4ed33b57 // zip1 v23.2d, v26.2d, v19.2d
-	FMOVQ F23, 352(R0)
-	WORD $0x4ed37b53 // zip2 v19.2d, v26.2d, v19.2d
-	FMOVQ F19, 1120(R0)
-	FMOVQ 368(R0), F19
-	FMOVQ 1136(R0), F23
-	WORD $0x4ed73a7a // zip1 v26.2d, v19.2d, v23.2d
-	WORD $0x6ebe1e9a // bit v26.16b, v20.16b, v30.16b
-	WORD $0x4ed77a73 // zip2 v19.2d, v19.2d, v23.2d
-	WORD $0x6ebe1eb3 // bit v19.16b, v21.16b, v30.16b
-	WORD $0x4ed33b57 // zip1 v23.2d, v26.2d, v19.2d
-	FMOVQ F23, 368(R0)
-	WORD $0x4ed37b53 // zip2 v19.2d, v26.2d, v19.2d
-	FMOVQ F19, 1136(R0)
-	FMOVQ 384(R0), F19
-	FMOVQ 1152(R0), F23
-	WORD $0x4ed73a7a // zip1 v26.2d, v19.2d, v23.2d
-	WORD $0x6ebe1d9a // bit v26.16b, v12.16b, v30.16b
-	WORD $0x4ed77a6c // zip2 v12.2d, v19.2d, v23.2d
-	WORD $0x6ebe1d6c // bit v12.16b, v11.16b, v30.16b
-	WORD $0x4ecc3b4b // zip1 v11.2d, v26.2d, v12.2d
-	FMOVQ F11, 384(R0)
-	WORD $0x4ecc7b4b // zip2 v11.2d, v26.2d, v12.2d
-	FMOVQ F11, 1152(R0)
-	FMOVQ 304(R3), F11
-	FMOVQ 448(R2), F12
-	WORD $0x6ea51d6c // bit v12.16b, v11.16b, v5.16b
-	WORD $0x4ecc39ab // zip1 v11.2d, v13.2d, v12.2d
-	FMOVQ F11, 144(R0)
-	WORD $0x4ecc79ab // zip2 v11.2d, v13.2d, v12.2d
-	FMOVQ F11, 912(R0)
-	FMOVQ 816(R2), F11
-	FMOVQ 848(R2), F12
-	WORD $0x6e6c1d65 // bsl v5.16b, v11.16b, v12.16b
-	WORD $0x4ec53a8b // zip1 v11.2d, v20.2d, v5.2d
-	FMOVQ F11, 112(R0)
-	WORD $0x4ec57a85 // zip2 v5.2d, v20.2d, v5.2d
-	FMOVQ F5, 880(R0)
-	WORD $0x4ec439c5 // zip1 v5.2d, v14.2d, v4.2d
-	FMOVQ F5, 80(R0)
-	WORD $0x4ec479c5 // zip2 v5.2d, v14.2d, v4.2d
-	FMOVQ F5, 848(R0)
-	FMOVQ 480(R2), F5
-	FMOVQ 576(R2), F11
-	WORD $0x6ea51c2b // bit v11.16b, v1.16b, v5.16b
-	FMOVQ 496(R2), F12
-	WORD $0x6eac1d61 // bit v1.16b, v11.16b, v12.16b
+	WORD $0x4ee7d52f // fsub v15.2d, v9.2d, v7.2d
+	FMOVQ 368(R3), F24
+	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	FMOVQ 576(R0), F24
+	FMOVQ 528(R3), F28
+	WORD $0x6e78df9c // fmul v28.2d, v28.2d, v24.2d
+	WORD $0x6eefe79c // fcmgt v28.2d, v28.2d, v15.2d
+	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 160(R2), F4
+	WORD $0x4e231c9c // and v28.16b, v4.16b, v3.16b
+	FMOVQ 544(R3), F30
+	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
+	FMOVQ 768(R0), F31
+	VMOVI $0, V14.B16
+	WORD $0x6effe5c4 // fcmgt v4.2d, v14.2d, v31.2d
+	WORD $0x6e6e1fe4 // bsl v4.16b, v31.16b, v14.16b
+	WORD $0x4ee4d7c4 // fsub v4.2d, v30.2d, v4.2d
+	FMOVQ 560(R3), F5
+	FMOVQ 144(R2), F9
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x6e6fe484 // fcmge v4.2d, v4.2d, v15.2d
+	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
+	FMOVQ 128(R2), F28
+	FMOVQ 112(R2), F9
+	WORD $0x4e291f89 // and v9.16b, v28.16b, v9.16b
+	FMOVQ 80(R2), F28
+	WORD $0x6eeee79c // fcmgt v28.2d, v28.2d, v14.2d
+	FMOVQ F3, 80(R2)
+	FMOVQ 176(R2), F3
+	WORD $0x4e6ee463 // fcmeq v3.2d, v3.2d, v14.2d
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 64(R2), F13
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 336(R2), F13
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 320(R2), F13
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 464(R2), F13
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4ea31f8d // orr v13.16b, v28.16b, v3.16b
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 192(R2), F13
+	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	FMOVQ 448(R2), F13
+	FMOVQ 432(R2), F28
+	WORD $0x4ebc1dad // orr v13.16b, v13.16b, v28.16b
+	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x4e211c89 // and v9.16b, v4.16b, v1.16b
+	WORD $0x4e67d7ab // fadd v11.2d, v29.2d, v7.2d
+	FMOVQ 320(R0), F12
+	FMOVQ 576(R3), F13
+	FMOVQ 144(R2), F28
+	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	VMOV V13.B16, V14.B16
+	WORD $0x4e6fcd8e // fmla v14.2d, v12.2d, v15.2d
+	WORD $0x6e6be5cb // fcmge v11.2d, v14.2d, v11.2d
+	FMOVQ 592(R3), F12
+	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
+	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	WORD $0x4efbd44b // fsub v11.2d, v2.2d, v27.2d
+	FMOVQ 400(R3), F12
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	FMOVQ 256(R3), F14
+	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x4e78d5e9 // fadd v9.2d, v15.2d, v24.2d
+	FMOVQ 608(R3), F11
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x6ee9e569 // fcmgt v9.2d, v11.2d, v9.2d
+	WORD $0x4e291c89 // and v9.16b, v4.16b, v9.16b
 	FMOVQ 16(R2), F11
-	FMOVQ 32(R2), F13
-	WORD $0x4ecd396b // zip1 v11.2d, v11.2d, v13.2d
-	WORD $0x6eb11c2b // bit v11.16b, v1.16b, v17.16b
-	WORD $0x6eb11dc0 // bit v0.16b, v14.16b, v17.16b
-	WORD $0x4ec03961 // zip1 v1.2d, v11.2d, v0.2d
-	FMOVQ F1, 32(R0)
-	WORD $0x4ec07960 // zip2 v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 800(R0)
-	WORD $0x6e66dd40 // fmul v0.2d, v10.2d, v6.2d
-	WORD $0x4ee2cec0 // fmls v0.2d, v22.2d, v2.2d
-	WORD $0x4e68cfe0 // fmla v0.2d, v31.2d, v8.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	WORD $0x6eac1c60 // bit v0.16b, v3.16b, v12.16b
-	FMOVQ 0(R0), F1
-	FMOVQ 768(R0), F3
-	WORD $0x4ec3382a // zip1 v10.2d, v1.2d, v3.2d
-	WORD $0x6eb11c0a // bit v10.16b, v0.16b, v17.16b
-	WORD $0x6e66df00 // fmul v0.2d, v24.2d, v6.2d
-	WORD $0x4ee2cd20 // fmls v0.2d, v9.2d, v2.2d
-	WORD $0x4e68ce00 // fmla v0.2d, v16.2d, v8.2d
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	WORD $0x6ea51c07 // bit v7.16b, v0.16b, v5.16b
-	WORD $0x6eac1ce0 // bit v0.16b, v7.16b, v12.16b
-	WORD $0x4ec37821 // zip2 v1.2d, v1.2d, v3.2d
-	WORD $0x6eb11c01 // bit v1.16b, v0.16b, v17.16b
-	WORD $0x4ec13940 // zip1 v0.2d, v10.2d, v1.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ec17940 // zip2 v0.2d, v10.2d, v1.2d
-	FMOVQ F0, 768(R0)
+	VMOVI $0, V16.B16
+	WORD $0x4e70e57c // fcmeq v28.2d, v11.2d, v16.2d
+	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	FMOVQ 624(R3), F14
+	WORD $0x6e7fddcc // fmul v12.2d, v14.2d, v31.2d
+	WORD $0x6effe58b // fcmgt v11.2d, v12.2d, v31.2d
+	WORD $0x6e6c1feb // bsl v11.16b, v31.16b, v12.16b
+	WORD $0x4eebd7cb // fsub v11.2d, v30.2d, v11.2d
+	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
+	WORD $0x6e6fe4a5 // fcmge v5.2d, v5.2d, v15.2d
+	WORD $0x6e7fe60b // fcmge v11.2d, v16.2d, v31.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x6e7de58c // fcmge v12.2d, v12.2d, v29.2d
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x6e6fddcc // fmul v12.2d, v14.2d, v15.2d
+	WORD $0x6e6ce7ac // fcmge v12.2d, v29.2d, v12.2d
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	WORD $0x4e251f85 // and v5.16b, v28.16b, v5.16b
+	FMOVQ 288(R3), F11
+	WORD $0x4e651d6c // bic v12.16b, v11.16b, v5.16b
+	FMOVQ 640(R3), F14
+	WORD $0x6ea91dcc // bit v12.16b, v14.16b, v9.16b
+	FMOVQ 432(R3), F9
+	WORD $0x6ea31d2c // bit v12.16b, v9.16b, v3.16b
+	FMOVQ 160(R2), F9
+	FMOVQ 16(R2), F14
+	WORD $0x6ee91dcc // bif v12.16b, v14.16b, v9.16b
+	FMOVQ F12, 512(R0)
+	WORD $0x4ee7d5e7 // fsub v7.2d, v15.2d, v7.2d
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	WORD $0x4e70f4ec // fmax v12.2d, v7.2d, v16.2d
+	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
+	WORD $0x6ee41f0c // bif v12.16b, v24.16b, v4.16b
+	FMOVQ F12, 576(R0)
+	WORD $0x6ee41f62 // bif v2.16b, v27.16b, v4.16b
+	FMOVQ F2, 704(R0)
+	FMOVQ 656(R3), F2
+	WORD $0x4e62e76c // fcmeq v12.2d, v27.2d, v2.2d
+	FMOVQ 384(R0), F27
+	FMOVQ 400(R3), F28
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
+	FMOVQ 672(R3), F27
+	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
+	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
+	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6e72dcec // fmul v12.2d, v7.2d, v18.2d
+	WORD $0x6ef0e592 // fcmgt v18.2d, v12.2d, v16.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 688(R3), F27
+	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
+	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
+	FMOVQ 704(R3), F18
+	WORD $0x4e6cce54 // fmla v20.2d, v18.2d, v12.2d
+	WORD $0x6e71dcec // fmul v12.2d, v7.2d, v17.2d
+	WORD $0x6ef0e591 // fcmgt v17.2d, v12.2d, v16.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
+	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
+	FMOVQ 720(R3), F17
+	WORD $0x4e6cce3a // fmla v26.2d, v17.2d, v12.2d
+	WORD $0x4ef4ceda // fmls v26.2d, v22.2d, v20.2d
+	FMOVQ 272(R2), F12
+	WORD $0x4ef5cf4c // fmls v12.2d, v26.2d, v21.2d
+	WORD $0x4e70f591 // fmax v17.2d, v12.2d, v16.2d
+	WORD $0x4e6ce62c // fcmeq v12.2d, v17.2d, v12.2d
+	VMOV V25.B16, V18.B16
+	WORD $0x4eeace92 // fmls v18.2d, v20.2d, v10.2d
+	WORD $0x4e70f64a // fmax v10.2d, v18.2d, v16.2d
+	FMOVQ 256(R3), F21
+	WORD $0x4ef5f54a // fmin v10.2d, v10.2d, v21.2d
+	WORD $0x4e72e552 // fcmeq v18.2d, v10.2d, v18.2d
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4ee7cd6c // fmls v12.2d, v11.2d, v7.2d
+	WORD $0x6ea51d9f // bit v31.16b, v12.16b, v5.16b
+	FMOVQ F31, 768(R0)
+	WORD $0x6e68dce8 // fmul v8.2d, v7.2d, v8.2d
+	WORD $0x6ef0e50b // fcmgt v11.2d, v8.2d, v16.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4efb8508 // add v8.2d, v8.2d, v27.2d
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 736(R3), F11
+	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
+	WORD $0x4ef4cee0 // fmls v0.2d, v23.2d, v20.2d
+	FMOVQ 416(R2), F8
+	WORD $0x4efacd00 // fmls v0.2d, v8.2d, v26.2d
+	FMOVQ 208(R2), F8
+	WORD $0x4ef4ce68 // fmls v8.2d, v19.2d, v20.2d
+	FMOVQ 400(R2), F11
+	WORD $0x4efacd68 // fmls v8.2d, v11.2d, v26.2d
+	FMOVQ 304(R2), F11
+	WORD $0x4ee0cd68 // fmls v8.2d, v11.2d, v0.2d
+	FMOVQ 368(R2), F11
+	VMOV V6.B16, V12.B16
+	WORD $0x4ef4cd6c // fmls v12.2d, v11.2d, v20.2d
+	FMOVQ 384(R2), F11
+	WORD $0x4efacd6c // fmls v12.2d, v11.2d, v26.2d
+	FMOVQ 288(R2), F11
+	WORD $0x4ee0cd6c // fmls v12.2d, v11.2d, v0.2d
+	FMOVQ 96(R2), F11
+	WORD $0x4ee8cd6c // fmls v12.2d, v11.2d, v8.2d
+	FMOVQ 48(R2), F18
+	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
+	FMOVQ 208(R2), F19
+	WORD $0x4ef3cd66 // fmls v6.2d, v11.2d, v19.2d
+	WORD $0x4ee6d646 // fsub v6.2d, v18.2d, v6.2d
+	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
+	FMOVQ 1152(R0), F11
+	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
+	FMOVQ F11, 1152(R0)
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
+	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
+	WORD $0x6ea51d92 // bit v18.16b, v12.16b, v5.16b
+	FMOVQ F18, 0(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
+	FMOVQ 528(R2), F11
+	WORD $0x6ea31d0b // bit v11.16b, v8.16b, v3.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	FMOVQ F12, 1216(R0)
+	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
+	FMOVQ F6, 64(R0)
+	FMOVQ 512(R2), F6
+	FMOVQ 0(R2), F8
+	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
 	FMOVQ 0(R2), F0
-	WORD $0x6ef11c04 // bif v4.16b, v0.16b, v17.16b
-	VMOV V15.B16, V0.B16
-	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
-	WORD $0x4ec03881 // zip1 v1.2d, v4.2d, v0.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 816(R0)
-	WORD $0x4ed93a40 // zip1 v0.2d, v18.2d, v25.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4ed97a40 // zip2 v0.2d, v18.2d, v25.2d
-	FMOVQ F0, 864(R0)
-	WORD $0x6e75ff80 // fdiv v0.2d, v28.2d, v21.2d
-	WORD $0x4ee0cc52 // fmls v18.2d, v2.2d, v0.2d
-	WORD $0x6ea51e4f // bit v15.16b, v18.16b, v5.16b
-	WORD $0x6eac1df2 // bit v18.16b, v15.16b, v12.16b
-	FMOVQ 16(R0), F0
-	FMOVQ 784(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x6eb11e42 // bit v2.16b, v18.16b, v17.16b
-	FMOVQ 96(R2), F3
-	FMOVQ 688(R2), F4
-	WORD $0x6e641c65 // bsl v5.16b, v3.16b, v4.16b
-	WORD $0x6eac1ca3 // bit v3.16b, v5.16b, v12.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6eb11c60 // bit v0.16b, v3.16b, v17.16b
-	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x6eb11f24 // bit v4.16b, v25.16b, v17.16b
-	FMOVQ 576(R2), F0
-	WORD $0x6ef11c14 // bif v20.16b, v0.16b, v17.16b
-	WORD $0x4ed43880 // zip1 v0.2d, v4.2d, v20.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ed47880 // zip2 v0.2d, v4.2d, v20.2d
-	FMOVQ F0, 832(R0)
+	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
+	FMOVQ 1280(R0), F6
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	FMOVQ F6, 1280(R0)
+	FMOVQ 0(R2), F0
+	WORD $0x6ee51c08 // bif v8.16b, v0.16b, v5.16b
+	FMOVQ F8, 128(R0)
+	FMOVQ 272(R2), F0
+	WORD $0x6ea31e20 // bit v0.16b, v17.16b, v3.16b
+	FMOVQ 1344(R0), F6
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	FMOVQ F6, 1344(R0)
+	FMOVQ 272(R2), F0
+	WORD $0x6ee51c11 // bif v17.16b, v0.16b, v5.16b
+	FMOVQ F17, 192(R0)
+	WORD $0x6e791d43 // bsl v3.16b, v10.16b, v25.16b
+	FMOVQ 1408(R0), F0
+	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
+	FMOVQ F0, 1408(R0)
+	WORD $0x6ea51d59 // bit v25.16b, v10.16b, v5.16b
+	FMOVQ F25, 256(R0)
+	WORD $0x4e351c80 // and v0.16b, v4.16b, v21.16b
+	FMOVQ 896(R0), F3
+	WORD $0x6ea91c03 // bit v3.16b, v0.16b, v9.16b
+	FMOVQ F3, 896(R0)
+	FMOVQ 960(R0), F0
+	WORD $0x6ea91fa0 // bit v0.16b, v29.16b, v9.16b
+	FMOVQ F0, 960(R0)
+	FMOVQ 1024(R0), F0
+	WORD $0x6ea91da0 // bit v0.16b, v13.16b, v9.16b
+	FMOVQ F0, 1024(R0)
+	WORD $0x4e611ea0 // bic v0.16b, v21.16b, v1.16b
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
+	FMOVQ F1, 1088(R0)
+	FMOVQ 4224(R0), F0
+	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
+	FMOVQ F0, 4224(R0)
+	WORD $0x4eefd700 // fsub v0.2d, v24.2d, v15.2d
+	FMOVQ 80(R2), F1
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ 4288(R0), F0
+	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
+	FMOVQ F0, 4288(R0)
+	FMOVQ 4352(R0), F0
+	WORD $0x6ea91ce0 // bit v0.16b, v7.16b, v9.16b
+	FMOVQ F0, 4352(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stepAlone(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $560-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $512, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 288(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $4032, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3136, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1792, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 352(R3), F8
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
+	FMOVQ 256(R3), F10
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2880, R0, R5
+	VLD1R (R5), [V14.D2]
+	VMOV V14.B16, V15.B16
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V17.D2]
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 368(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 384(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
+	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
+	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6adf14 // fmul v20.2d, v24.2d, v10.2d
+	WORD $0x6e74dc28 // fmul v8.2d, v1.2d, v20.2d
+	WORD $0x6e64de30 // fmul v16.2d, v17.2d, v4.2d
+	FMOVQ F10, 0(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ F0, 16(R2)
+	WORD $0x6e6adcc0 // fmul v0.2d, v6.2d, v10.2d
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x4e64ce00 // fmla v0.2d, v16.2d, v4.2d
+	WORD $0x4e74cd00 // fmla v0.2d, v8.2d, v20.2d
+	WORD $0x4e7ecfe0 // fmla v0.2d, v31.2d, v30.2d
+	WORD $0x4e7acf60 // fmla v0.2d, v27.2d, v26.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d410 // fadd v16.2d, v0.2d, v8.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V20.D2]
+	ADD $3840, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $3392, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
+	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
+	FMOVQ F4, 32(R2)
+	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
+	FMOVQ F10, 48(R2)
+	ADD $3904, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4ee4ce8a // fmls v10.2d, v20.2d, v4.2d
+	WORD $0x4effcf4a // fmls v10.2d, v26.2d, v31.2d
+	FMOVQ F14, 64(R2)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ F21, 80(R2)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4eeccdd5 // fmls v21.2d, v14.2d, v12.2d
+	FMOVQ F12, 96(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4ee4cdcc // fmls v12.2d, v14.2d, v4.2d
+	WORD $0x4effceac // fmls v12.2d, v21.2d, v31.2d
+	FMOVQ F5, 112(R2)
+	WORD $0x6e72dfe5 // fmul v5.2d, v31.2d, v18.2d
+	FMOVQ F9, 128(R2)
+	WORD $0x6e66dc89 // fmul v9.2d, v4.2d, v6.2d
+	FMOVQ F0, 144(R2)
+	VMOV V1.B16, V0.B16
+	WORD $0x4e69cc80 // fmla v0.2d, v4.2d, v9.2d
+	WORD $0x4e65cfe0 // fmla v0.2d, v31.2d, v5.2d
+	FMOVQ 368(R3), F5
+	FMOVQ 352(R3), F9
+	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
+	FMOVQ 384(R3), F5
+	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F2, 160(R2)
+	WORD $0x4e65d422 // fadd v2.2d, v1.2d, v5.2d
+	WORD $0x4ee4cf62 // fmls v2.2d, v27.2d, v4.2d
+	WORD $0x4effcfc2 // fmls v2.2d, v30.2d, v31.2d
+	WORD $0x6ee9e449 // fcmgt v9.2d, v2.2d, v9.2d
+	WORD $0x4e65d705 // fadd v5.2d, v24.2d, v5.2d
+	VMOVI $0, V27.B16
+	WORD $0x4e7be4be // fcmeq v30.2d, v5.2d, v27.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	FMOVQ 256(R3), F27
+	FMOVQ F8, 176(R2)
+	WORD $0x6e62ff68 // fdiv v8.2d, v27.2d, v2.2d
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	WORD $0x6e68dd9b // fmul v27.2d, v12.2d, v8.2d
+	FMOVQ F9, 192(R2)
+	WORD $0x6e73dea9 // fmul v9.2d, v21.2d, v19.2d
+	FMOVQ F23, 208(R2)
+	WORD $0x6e6bddd7 // fmul v23.2d, v14.2d, v11.2d
+	FMOVQ F1, 224(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ef7ce81 // fmls v1.2d, v20.2d, v23.2d
+	WORD $0x4ee9cf41 // fmls v1.2d, v26.2d, v9.2d
+	WORD $0x4efbcd41 // fmls v1.2d, v10.2d, v27.2d
+	FMOVQ F2, 240(R2)
+	VMOVI $0, V2.B16
+	FMOVQ F17, 256(R2)
+	WORD $0x6e7de451 // fcmge v17.2d, v2.2d, v29.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F29, 272(R2)
+	VMOV V2.B16, V29.B16
+	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
+	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
+	FMOVQ F4, 288(R2)
+	ADD $3008, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F31, 304(R2)
+	VMOV V4.B16, V31.B16
+	WORD $0x4eedceff // fmls v31.2d, v23.2d, v13.2d
+	WORD $0x4eefcd3f // fmls v31.2d, v9.2d, v15.2d
+	WORD $0x4efdcf7f // fmls v31.2d, v27.2d, v29.2d
+	FMOVQ F4, 320(R2)
+	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
+	FMOVQ F2, 336(R2)
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
+	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
+	WORD $0x6e60df71 // fmul v17.2d, v27.2d, v0.2d
+	WORD $0x6e72dd22 // fmul v2.2d, v9.2d, v18.2d
+	FMOVQ F22, 352(R2)
+	WORD $0x6e66def6 // fmul v22.2d, v23.2d, v6.2d
+	FMOVQ F7, 368(R2)
+	VMOV V28.B16, V7.B16
+	WORD $0x4e76cee7 // fmla v7.2d, v23.2d, v22.2d
+	WORD $0x4e62cd27 // fmla v7.2d, v9.2d, v2.2d
+	WORD $0x4e71cf67 // fmla v7.2d, v27.2d, v17.2d
+	FMOVQ 368(R3), F2
+	FMOVQ 352(R3), F17
+	WORD $0x4e7ccc51 // fmla v17.2d, v2.2d, v28.2d
+	FMOVQ 384(R3), F22
+	WORD $0x4e67ced1 // fmla v17.2d, v22.2d, v7.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d782 // fadd v2.2d, v28.2d, v22.2d
+	WORD $0x4ef7cdc2 // fmls v2.2d, v14.2d, v23.2d
+	WORD $0x4ee9cea2 // fmls v2.2d, v21.2d, v9.2d
+	WORD $0x4efbcd82 // fmls v2.2d, v12.2d, v27.2d
+	WORD $0x6ef1e44c // fcmgt v12.2d, v2.2d, v17.2d
+	WORD $0x4e76d70e // fadd v14.2d, v24.2d, v22.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e5d5 // fcmeq v21.2d, v14.2d, v17.2d
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	FMOVQ 256(R3), F22
+	WORD $0x6e62fed1 // fdiv v17.2d, v22.2d, v2.2d
+	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
+	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
+	WORD $0x6e71dc36 // fmul v22.2d, v1.2d, v17.2d
+	FMOVQ F23, 384(R2)
+	WORD $0x6e68dd57 // fmul v23.2d, v10.2d, v8.2d
+	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	FMOVQ F9, 400(R2)
+	WORD $0x6e6bde89 // fmul v9.2d, v20.2d, v11.2d
+	FMOVQ F27, 416(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F4, 432(R2)
+	VMOV V27.B16, V4.B16
+	WORD $0x4eedcd24 // fmls v4.2d, v9.2d, v13.2d
+	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
+	WORD $0x4efdcee4 // fmls v4.2d, v23.2d, v29.2d
+	WORD $0x4effcec4 // fmls v4.2d, v22.2d, v31.2d
+	FMOVQ F12, 448(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F27, 464(R2)
+	WORD $0x6e79e59b // fcmge v27.2d, v12.2d, v25.2d
+	WORD $0x6e64df0c // fmul v12.2d, v24.2d, v4.2d
+	FMOVQ F15, 480(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F11, 496(R2)
+	WORD $0x6eefe58b // fcmgt v11.2d, v12.2d, v15.2d
+	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
+	FMOVQ 256(R3), F27
+	WORD $0x6e7be72f // fcmge v15.2d, v25.2d, v27.2d
+	VMOVI $0, V27.B16
+	WORD $0x6eece76c // fcmgt v12.2d, v27.2d, v12.2d
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
+	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
+	WORD $0x6e72de6c // fmul v12.2d, v19.2d, v18.2d
+	WORD $0x6e66dd2f // fmul v15.2d, v9.2d, v6.2d
+	VMOV V3.B16, V18.B16
+	WORD $0x4e6fcd32 // fmla v18.2d, v9.2d, v15.2d
+	WORD $0x4e6cce72 // fmla v18.2d, v19.2d, v12.2d
+	WORD $0x4e60cef2 // fmla v18.2d, v23.2d, v0.2d
+	WORD $0x4e67ced2 // fmla v18.2d, v22.2d, v7.2d
+	FMOVQ 368(R3), F0
+	FMOVQ 352(R3), F7
+	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
+	FMOVQ 384(R3), F12
+	WORD $0x4e72cd87 // fmla v7.2d, v12.2d, v18.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd46f // fadd v15.2d, v3.2d, v12.2d
+	WORD $0x4ee9ce8f // fmls v15.2d, v20.2d, v9.2d
+	WORD $0x4ef3cf4f // fmls v15.2d, v26.2d, v19.2d
+	WORD $0x4ef7cd4f // fmls v15.2d, v10.2d, v23.2d
+	WORD $0x4ef6cc2f // fmls v15.2d, v1.2d, v22.2d
+	WORD $0x6ee7e5e1 // fcmgt v1.2d, v15.2d, v7.2d
+	WORD $0x4e6cd707 // fadd v7.2d, v24.2d, v12.2d
+	WORD $0x4e7be4ea // fcmeq v10.2d, v7.2d, v27.2d
+	WORD $0x6e20594a // mvn v10.16b, v10.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 256(R3), F12
+	WORD $0x6e6ffd92 // fdiv v18.2d, v12.2d, v15.2d
+	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
+	WORD $0x4e6b1e52 // bic v18.16b, v18.16b, v11.16b
+	WORD $0x6e72dc94 // fmul v20.2d, v4.2d, v18.2d
+	WORD $0x6e71dffa // fmul v26.2d, v31.2d, v17.2d
+	WORD $0x6e68dfa0 // fmul v0.2d, v29.2d, v8.2d
+	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	WORD $0x4e74cc9d // fmla v29.2d, v4.2d, v20.2d
+	WORD $0x4e7dd604 // fadd v4.2d, v16.2d, v29.2d
+	WORD $0x6e65fd9f // fdiv v31.2d, v12.2d, v5.2d
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1fdb // and v27.16b, v30.16b, v31.16b
+	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
+	WORD $0x6e6efd9b // fdiv v27.2d, v12.2d, v14.2d
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	WORD $0x4e3f1ebb // and v27.16b, v21.16b, v31.16b
+	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
+	WORD $0x6e67fd9b // fdiv v27.2d, v12.2d, v7.2d
+	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
+	WORD $0x4e3f1d5b // and v27.16b, v10.16b, v31.16b
+	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
+	FMOVQ 416(R3), F27
+	WORD $0x6ee4e764 // fcmgt v4.2d, v27.2d, v4.2d
+	ADD $4096, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ 432(R3), F12
+	WORD $0x6e6ce77b // fcmge v27.2d, v27.2d, v12.2d
+	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
+	VMOVI $0, V27.B16
+	WORD $0x4e7be70c // fcmeq v12.2d, v24.2d, v27.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ 448(R3), F31
+	WORD $0x4effd77f // fsub v31.2d, v27.2d, v31.2d
+	FMOVQ F30, 512(R2)
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 464(R3), F30
+	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
+	FMOVQ 496(R3), F30
+	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 464(R3), F30
+	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4efed5ce // fsub v14.2d, v14.2d, v30.2d
+	FMOVQ 496(R3), F30
+	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 464(R3), F30
+	WORD $0x4ebe1ca5 // orr v5.16b, v5.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4efed4a5 // fsub v5.2d, v5.2d, v30.2d
+	FMOVQ 496(R3), F30
+	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
+	FMOVQ 512(R3), F30
+	FMOVQ F24, 528(R2)
+	FMOVQ 368(R2), F24
+	WORD $0x4e66cfd8 // fmla v24.2d, v30.2d, v6.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261f18 // and v24.16b, v24.16b, v6.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 464(R3), F6
+	WORD $0x4ea61f18 // orr v24.16b, v24.16b, v6.16b
+	FMOVQ 480(R3), F6
+	WORD $0x4ee6d718 // fsub v24.2d, v24.2d, v6.2d
+	FMOVQ 496(R3), F6
+	WORD $0x6e66df18 // fmul v24.2d, v24.2d, v6.2d
+	FMOVQ 256(R2), F6
+	FMOVQ F9, 368(R2)
+	FMOVQ 352(R2), F9
+	WORD $0x4e66cfc9 // fmla v9.2d, v30.2d, v6.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 464(R3), F6
+	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
+	FMOVQ 480(R3), F6
+	WORD $0x4ee6d529 // fsub v9.2d, v9.2d, v6.2d
+	FMOVQ 496(R3), F6
+	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
+	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
+	FMOVQ 224(R2), F24
+	FMOVQ 240(R2), F6
+	WORD $0x4e78cfc6 // fmla v6.2d, v30.2d, v24.2d
+	FMOVQ 400(R3), F24
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 464(R3), F24
+	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
+	FMOVQ 480(R3), F24
+	WORD $0x4ef8d4c6 // fsub v6.2d, v6.2d, v24.2d
+	FMOVQ 496(R3), F24
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	FMOVQ 304(R3), F9
+	WORD $0x4e65cd26 // fmla v6.2d, v9.2d, v5.2d
+	WORD $0x4e7ccfc2 // fmla v2.2d, v30.2d, v28.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 464(R3), F28
+	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
+	FMOVQ 480(R3), F28
+	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
+	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	WORD $0x4e6ecd22 // fmla v2.2d, v9.2d, v14.2d
+	WORD $0x4e63cfcf // fmla v15.2d, v30.2d, v3.2d
+	WORD $0x4e251de3 // and v3.16b, v15.16b, v5.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 464(R3), F6
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e67cd22 // fmla v2.2d, v9.2d, v7.2d
+	WORD $0x6effe443 // fcmgt v3.2d, v2.2d, v31.2d
+	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
+	FMOVQ 496(R2), F6
+	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
+	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
+	FMOVQ 480(R2), F9
+	FMOVQ 208(R2), F14
+	WORD $0x4e6ecd27 // fmla v7.2d, v9.2d, v14.2d
+	FMOVQ 176(R2), F9
+	WORD $0x4ee7d52f // fsub v15.2d, v9.2d, v7.2d
+	FMOVQ 368(R3), F24
+	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 528(R3), F28
+	WORD $0x6e78df9c // fmul v28.2d, v28.2d, v24.2d
+	WORD $0x6eefe79c // fcmgt v28.2d, v28.2d, v15.2d
+	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 160(R2), F4
+	WORD $0x4e231c9c // and v28.16b, v4.16b, v3.16b
+	FMOVQ 544(R3), F30
+	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V31.D2]
+	VMOVI $0, V14.B16
+	WORD $0x6effe5c4 // fcmgt v4.2d, v14.2d, v31.2d
+	WORD $0x6e6e1fe4 // bsl v4.16b, v31.16b, v14.16b
+	WORD $0x4ee4d7c4 // fsub v4.2d, v30.2d, v4.2d
+	FMOVQ 560(R3), F5
+	FMOVQ 144(R2), F9
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x6e6fe484 // fcmge v4.2d, v4.2d, v15.2d
+	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
+	FMOVQ 128(R2), F28
+	FMOVQ 112(R2), F9
+	WORD $0x4e291f89 // and v9.16b, v28.16b, v9.16b
+	FMOVQ 80(R2), F28
+	WORD $0x6eeee79c // fcmgt v28.2d, v28.2d, v14.2d
+	FMOVQ F3, 80(R2)
+	FMOVQ 176(R2), F3
+	WORD $0x4e6ee463 // fcmeq v3.2d, v3.2d, v14.2d
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 64(R2), F13
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 336(R2), F13
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 320(R2), F13
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 464(R2), F13
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4ea31f8d // orr v13.16b, v28.16b, v3.16b
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 192(R2), F13
+	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	FMOVQ 448(R2), F13
+	FMOVQ 432(R2), F28
+	WORD $0x4ebc1dad // orr v13.16b, v13.16b, v28.16b
+	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x4e211c89 // and v9.16b, v4.16b, v1.16b
+	WORD $0x4e67d7ab // fadd v11.2d, v29.2d, v7.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V12.D2]
+	FMOVQ 576(R3), F13
+	FMOVQ 144(R2), F28
+	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	VMOV V13.B16, V14.B16
+	WORD $0x4e6fcd8e // fmla v14.2d, v12.2d, v15.2d
+	WORD $0x6e6be5cb // fcmge v11.2d, v14.2d, v11.2d
+	FMOVQ 592(R3), F12
+	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
+	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	WORD $0x4efbd44b // fsub v11.2d, v2.2d, v27.2d
+	FMOVQ 400(R3), F12
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	FMOVQ 256(R3), F14
+	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x4e78d5e9 // fadd v9.2d, v15.2d, v24.2d
+	FMOVQ 608(R3), F11
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x6ee9e569 // fcmgt v9.2d, v11.2d, v9.2d
+	WORD $0x4e291c89 // and v9.16b, v4.16b, v9.16b
+	FMOVQ 16(R2), F11
+	VMOVI $0, V16.B16
+	WORD $0x4e70e57c // fcmeq v28.2d, v11.2d, v16.2d
+	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	FMOVQ 624(R3), F14
+	WORD $0x6e7fddcc // fmul v12.2d, v14.2d, v31.2d
+	WORD $0x6effe58b // fcmgt v11.2d, v12.2d, v31.2d
+	WORD $0x6e6c1feb // bsl v11.16b, v31.16b, v12.16b
+	WORD $0x4eebd7cb // fsub v11.2d, v30.2d, v11.2d
+	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
+	WORD $0x6e6fe4a5 // fcmge v5.2d, v5.2d, v15.2d
+	WORD $0x6e7fe60b // fcmge v11.2d, v16.2d, v31.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x6e7de58c // fcmge v12.2d, v12.2d, v29.2d
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x6e6fddcc // fmul v12.2d, v14.2d, v15.2d
+	WORD $0x6e6ce7ac // fcmge v12.2d, v29.2d, v12.2d
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	WORD $0x4e251f85 // and v5.16b, v28.16b, v5.16b
+	FMOVQ 288(R3), F11
+	WORD $0x4e651d6c // bic v12.16b, v11.16b, v5.16b
+	FMOVQ 640(R3), F14
+	WORD $0x6ea91dcc // bit v12.16b, v14.16b, v9.16b
+	FMOVQ 432(R3), F9
+	WORD $0x6ea31d2c // bit v12.16b, v9.16b, v3.16b
+	FMOVQ 160(R2), F9
+	FMOVQ 16(R2), F14
+	WORD $0x6ee91dcc // bif v12.16b, v14.16b, v9.16b
+	FMOVD F12, 512(R0)
+	WORD $0x4ee7d5e7 // fsub v7.2d, v15.2d, v7.2d
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	WORD $0x4e70f4ec // fmax v12.2d, v7.2d, v16.2d
+	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
+	WORD $0x6ee41f0c // bif v12.16b, v24.16b, v4.16b
+	FMOVD F12, 576(R0)
+	WORD $0x6ee41f62 // bif v2.16b, v27.16b, v4.16b
+	FMOVD F2, 704(R0)
+	FMOVQ 656(R3), F2
+	WORD $0x4e62e76c // fcmeq v12.2d, v27.2d, v2.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ 400(R3), F28
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
+	FMOVQ 672(R3), F27
+	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
+	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
+	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6e72dcec // fmul v12.2d, v7.2d, v18.2d
+	WORD $0x6ef0e592 // fcmgt v18.2d, v12.2d, v16.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 688(R3), F27
+	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
+	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
+	FMOVQ 704(R3), F18
+	WORD $0x4e6cce54 // fmla v20.2d, v18.2d, v12.2d
+	WORD $0x6e71dcec // fmul v12.2d, v7.2d, v17.2d
+	WORD $0x6ef0e591 // fcmgt v17.2d, v12.2d, v16.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
+	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
+	FMOVQ 720(R3), F17
+	WORD $0x4e6cce3a // fmla v26.2d, v17.2d, v12.2d
+	WORD $0x4ef4ceda // fmls v26.2d, v22.2d, v20.2d
+	FMOVQ 272(R2), F12
+	WORD $0x4ef5cf4c // fmls v12.2d, v26.2d, v21.2d
+	WORD $0x4e70f591 // fmax v17.2d, v12.2d, v16.2d
+	WORD $0x4e6ce62c // fcmeq v12.2d, v17.2d, v12.2d
+	VMOV V25.B16, V18.B16
+	WORD $0x4eeace92 // fmls v18.2d, v20.2d, v10.2d
+	WORD $0x4e70f64a // fmax v10.2d, v18.2d, v16.2d
+	FMOVQ 256(R3), F21
+	WORD $0x4ef5f54a // fmin v10.2d, v10.2d, v21.2d
+	WORD $0x4e72e552 // fcmeq v18.2d, v10.2d, v18.2d
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4ee7cd6c // fmls v12.2d, v11.2d, v7.2d
+	WORD $0x6ea51d9f // bit v31.16b, v12.16b, v5.16b
+	FMOVD F31, 768(R0)
+	WORD $0x6e68dce8 // fmul v8.2d, v7.2d, v8.2d
+	WORD $0x6ef0e50b // fcmgt v11.2d, v8.2d, v16.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4efb8508 // add v8.2d, v8.2d, v27.2d
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 736(R3), F11
+	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
+	WORD $0x4ef4cee0 // fmls v0.2d, v23.2d, v20.2d
+	FMOVQ 416(R2), F8
+	WORD $0x4efacd00 // fmls v0.2d, v8.2d, v26.2d
+	FMOVQ 208(R2), F8
+	WORD $0x4ef4ce68 // fmls v8.2d, v19.2d, v20.2d
+	FMOVQ 400(R2), F11
+	WORD $0x4efacd68 // fmls v8.2d, v11.2d, v26.2d
+	FMOVQ 304(R2), F11
+	WORD $0x4ee0cd68 // fmls v8.2d, v11.2d, v0.2d
+	FMOVQ 368(R2), F11
+	VMOV V6.B16, V12.B16
+	WORD $0x4ef4cd6c // fmls v12.2d, v11.2d, v20.2d
+	FMOVQ 384(R2), F11
+	WORD $0x4efacd6c // fmls v12.2d, v11.2d, v26.2d
+	FMOVQ 288(R2), F11
+	WORD $0x4ee0cd6c // fmls v12.2d, v11.2d, v0.2d
+	FMOVQ 96(R2), F11
+	WORD $0x4ee8cd6c // fmls v12.2d, v11.2d, v8.2d
+	FMOVQ 48(R2), F18
+	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
+	FMOVQ 208(R2), F19
+	WORD $0x4ef3cd66 // fmls v6.2d, v11.2d, v19.2d
+	WORD $0x4ee6d646 // fsub v6.2d, v18.2d, v6.2d
+	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
+	FMOVD F11, 1152(R0)
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
+	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
+	WORD $0x6ea51d92 // bit v18.16b, v12.16b, v5.16b
+	FMOVD F18, 0(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
+	FMOVQ 528(R2), F11
+	WORD $0x6ea31d0b // bit v11.16b, v8.16b, v3.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	FMOVD F12, 1216(R0)
+	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
+	FMOVD F6, 64(R0)
+	FMOVQ 512(R2), F6
+	FMOVQ 0(R2), F8
+	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
+	FMOVQ 0(R2), F0
+	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	FMOVD F6, 1280(R0)
+	FMOVQ 0(R2), F0
+	WORD $0x6ee51c08 // bif v8.16b, v0.16b, v5.16b
+	FMOVD F8, 128(R0)
+	FMOVQ 272(R2), F0
+	WORD $0x6ea31e20 // bit v0.16b, v17.16b, v3.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	FMOVD F6, 1344(R0)
+	FMOVQ 272(R2), F0
+	WORD $0x6ee51c11 // bif v17.16b, v0.16b, v5.16b
+	FMOVD F17, 192(R0)
+	WORD $0x6e791d43 // bsl v3.16b, v10.16b, v25.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
+	FMOVD F0, 1408(R0)
+	WORD $0x6ea51d59 // bit v25.16b, v10.16b, v5.16b
+	FMOVD F25, 256(R0)
+	WORD $0x4e351c80 // and v0.16b, v4.16b, v21.16b
+	ADD $896, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea91c03 // bit v3.16b, v0.16b, v9.16b
+	FMOVD F3, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea91fa0 // bit v0.16b, v29.16b, v9.16b
+	FMOVD F0, 960(R0)
+	ADD $1024, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea91da0 // bit v0.16b, v13.16b, v9.16b
+	FMOVD F0, 1024(R0)
+	WORD $0x4e611ea0 // bic v0.16b, v21.16b, v1.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
+	FMOVD F1, 1088(R0)
+	ADD $4224, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
+	FMOVD F0, 4224(R0)
+	WORD $0x4eefd700 // fsub v0.2d, v24.2d, v15.2d
+	FMOVQ 80(R2), F1
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	ADD $4288, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
+	FMOVD F0, 4288(R0)
+	ADD $4352, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea91ce0 // bit v0.16b, v7.16b, v9.16b
+	FMOVD F0, 4352(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $656-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	FMOVQ 288(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 896(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 3136(R0), F7
+	FMOVQ 400(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 2112(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 2112(R0)
+	FMOVQ 3264(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 2176(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 2176(R0)
+	FMOVQ 64(R0), F10
+	FMOVQ 3200(R0), F11
+	FMOVQ 1792(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 352(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 256(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
+	FMOVQ 2816(R0), F16
+	FMOVQ 2880(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	FMOVQ 368(R3), F7
+	VMOV V13.B16, V19.B16
+	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	FMOVQ 1856(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
+	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
+	FMOVQ 3456(R0), F18
+	WORD $0x4e281e53 // and v19.16b, v18.16b, v8.16b
+	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
+	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
+	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
+	FMOVQ 752(R3), F20
+	WORD $0x4e74f673 // fmax v19.2d, v19.2d, v20.2d
+	FMOVQ 2240(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x6ea61e76 // bit v22.16b, v19.16b, v6.16b
+	FMOVQ F22, 2240(R0)
+	FMOVQ 3712(R0), F23
+	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
+	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
+	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
+	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
+	WORD $0x4e74f718 // fmax v24.2d, v24.2d, v20.2d
+	FMOVQ 2304(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x6ea61f1a // bit v26.16b, v24.16b, v6.16b
+	FMOVQ F26, 2304(R0)
+	FMOVQ 4032(R0), F27
+	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
+	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
+	WORD $0x4e74f794 // fmax v20.2d, v28.2d, v20.2d
+	FMOVQ 2368(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x6ea61e9d // bit v29.16b, v20.16b, v6.16b
+	FMOVQ F29, 2368(R0)
+	FMOVQ 3328(R0), F30
+	FMOVQ 3392(R0), F31
+	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
+	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
+	WORD $0x6e6cdfc1 // fmul v1.2d, v30.2d, v12.2d
+	FMOVQ 2944(R0), F4
+	WORD $0x4ef0cc24 // fmls v4.2d, v1.2d, v16.2d
+	WORD $0x4ef1cd04 // fmls v4.2d, v8.2d, v17.2d
+	WORD $0x6e73fded // fdiv v13.2d, v15.2d, v19.2d
+	WORD $0x6e6ddd6f // fmul v15.2d, v11.2d, v13.2d
+	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 4928(R0), F0
+	FMOVQ F10, 16(R2)
+	VMOV V0.B16, V10.B16
+	WORD $0x6ea61c8a // bit v10.16b, v4.16b, v6.16b
+	FMOVQ F10, 4928(R0)
+	FMOVQ F29, 32(R2)
+	FMOVQ 3520(R0), F29
+	FMOVQ F26, 48(R2)
+	FMOVQ 3584(R0), F26
+	WORD $0x4eeecfba // fmls v26.2d, v29.2d, v14.2d
+	FMOVQ F22, 64(R2)
+	WORD $0x6e67df56 // fmul v22.2d, v26.2d, v7.2d
+	FMOVQ F10, 80(R2)
+	WORD $0x6e6cdfaa // fmul v10.2d, v29.2d, v12.2d
+	FMOVQ F5, 96(R2)
+	FMOVQ 3008(R0), F5
+	WORD $0x4ef0cd45 // fmls v5.2d, v10.2d, v16.2d
+	WORD $0x4ef1cec5 // fmls v5.2d, v22.2d, v17.2d
+	FMOVQ F2, 112(R2)
+	FMOVQ 256(R3), F2
+	FMOVQ F9, 128(R2)
+	WORD $0x6e78fc49 // fdiv v9.2d, v2.2d, v24.2d
+	WORD $0x6e69dd62 // fmul v2.2d, v11.2d, v9.2d
+	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	FMOVQ F3, 144(R2)
+	FMOVQ 4992(R0), F3
+	FMOVQ F0, 160(R2)
+	VMOV V3.B16, V0.B16
+	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
+	FMOVQ F0, 4992(R0)
+	FMOVQ F0, 176(R2)
+	FMOVQ 3776(R0), F0
+	FMOVQ F4, 192(R2)
+	FMOVQ 3840(R0), F4
+	WORD $0x4eeecc04 // fmls v4.2d, v0.2d, v14.2d
+	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
+	FMOVQ F14, 208(R2)
+	WORD $0x6e6cdc0e // fmul v14.2d, v0.2d, v12.2d
+	FMOVQ F12, 224(R2)
+	FMOVQ 3072(R0), F12
+	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
+	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
+	FMOVQ F17, 240(R2)
+	FMOVQ 256(R3), F17
+	FMOVQ F16, 256(R2)
+	WORD $0x6e74fe30 // fdiv v16.2d, v17.2d, v20.2d
+	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	FMOVQ F11, 272(R2)
+	FMOVQ 5056(R0), F11
+	FMOVQ F3, 288(R2)
+	VMOV V11.B16, V3.B16
+	WORD $0x6ea61d83 // bit v3.16b, v12.16b, v6.16b
+	FMOVQ F3, 5056(R0)
+	FMOVQ F3, 304(R2)
+	FMOVQ 4224(R0), F3
+	FMOVQ F6, 320(R2)
+	FMOVQ 256(R3), F6
+	FMOVQ F5, 336(R2)
+	WORD $0x4e66e465 // fcmeq v5.2d, v3.2d, v6.2d
+	FMOVQ 4288(R0), F6
+	FMOVQ F3, 352(R2)
+	FMOVQ 576(R0), F3
+	FMOVQ F11, 368(R2)
+	WORD $0x4e66d46b // fadd v11.2d, v3.2d, v6.2d
+	FMOVQ F3, 384(R2)
+	FMOVQ 768(R3), F3
+	FMOVQ F12, 400(R2)
+	WORD $0x6e6bdc6c // fmul v12.2d, v3.2d, v11.2d
+	WORD $0x6ee6e58c // fcmgt v12.2d, v12.2d, v6.2d
+	WORD $0x4e2c1cac // and v12.16b, v5.16b, v12.16b
+	FMOVQ 784(R3), F3
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 4736(R0), F11
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	FMOVQ F11, 416(R2)
+	FMOVQ 5440(R0), F11
+	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
+	WORD $0x6e70dd7c // fmul v28.2d, v11.2d, v16.2d
+	WORD $0x6e70df9c // fmul v28.2d, v28.2d, v16.2d
+	WORD $0x4eeecc1b // fmls v27.2d, v0.2d, v14.2d
+	WORD $0x4ee7cc9b // fmls v27.2d, v4.2d, v7.2d
+	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
+	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
+	WORD $0x6ee31f7c // bif v28.16b, v27.16b, v3.16b
+	FMOVQ F6, 432(R2)
+	FMOVQ 5376(R0), F6
+	FMOVQ F5, 448(R2)
+	WORD $0x6e70dcc5 // fmul v5.2d, v6.2d, v16.2d
+	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	FMOVQ 3968(R0), F25
+	WORD $0x4eeacc19 // fmls v25.2d, v0.2d, v10.2d
+	WORD $0x4ef6cc99 // fmls v25.2d, v4.2d, v22.2d
+	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
+	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
+	WORD $0x6ee31f25 // bif v5.16b, v25.16b, v3.16b
+	FMOVQ F7, 464(R2)
+	FMOVQ 4672(R0), F7
+	WORD $0x6e67df18 // fmul v24.2d, v24.2d, v7.2d
+	FMOVQ F7, 480(R2)
+	FMOVQ 5312(R0), F7
+	FMOVQ F14, 496(R2)
+	WORD $0x6e70dcee // fmul v14.2d, v7.2d, v16.2d
+	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	FMOVQ 3904(R0), F21
+	WORD $0x4ee1cc15 // fmls v21.2d, v0.2d, v1.2d
+	WORD $0x4ee8cc95 // fmls v21.2d, v4.2d, v8.2d
+	WORD $0x6e71dea0 // fmul v0.2d, v21.2d, v17.2d
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	WORD $0x6ee31c0e // bif v14.16b, v0.16b, v3.16b
+	FMOVQ 4608(R0), F4
+	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
+	WORD $0x6e73ddd5 // fmul v21.2d, v14.2d, v19.2d
+	WORD $0x4e78ccb5 // fmla v21.2d, v5.2d, v24.2d
+	WORD $0x4e74cf95 // fmla v21.2d, v28.2d, v20.2d
+	FMOVQ F4, 512(R2)
+	FMOVQ 5248(R0), F4
+	FMOVQ F17, 528(R2)
+	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	WORD $0x4eeacfb7 // fmls v23.2d, v29.2d, v10.2d
+	WORD $0x4ef6cf57 // fmls v23.2d, v26.2d, v22.2d
+	WORD $0x6e62def7 // fmul v23.2d, v23.2d, v2.2d
+	WORD $0x6e62def7 // fmul v23.2d, v23.2d, v2.2d
+	WORD $0x6ee31ef1 // bif v17.16b, v23.16b, v3.16b
+	FMOVQ F10, 544(R2)
+	FMOVQ 5184(R0), F10
+	FMOVQ F22, 560(R2)
+	WORD $0x6e69dd56 // fmul v22.2d, v10.2d, v9.2d
+	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
+	FMOVQ F11, 576(R2)
+	FMOVQ 3648(R0), F11
+	WORD $0x4ee1cfab // fmls v11.2d, v29.2d, v1.2d
+	WORD $0x4ee8cf4b // fmls v11.2d, v26.2d, v8.2d
+	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD $0x6ee31d76 // bif v22.16b, v11.16b, v3.16b
+	WORD $0x6e73deda // fmul v26.2d, v22.2d, v19.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	WORD $0x4e74ccba // fmla v26.2d, v5.2d, v20.2d
+	FMOVQ 5120(R0), F29
+	FMOVQ F2, 592(R2)
+	WORD $0x6e6ddfa2 // fmul v2.2d, v29.2d, v13.2d
+	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD $0x4ee1cfd2 // fmls v18.2d, v30.2d, v1.2d
+	WORD $0x4ee8cff2 // fmls v18.2d, v31.2d, v8.2d
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6ee31e42 // bif v2.16b, v18.16b, v3.16b
+	WORD $0x6e73dc5e // fmul v30.2d, v2.2d, v19.2d
+	WORD $0x4e78cede // fmla v30.2d, v22.2d, v24.2d
+	WORD $0x4e74cdde // fmla v30.2d, v14.2d, v20.2d
+	WORD $0x6e7ede7f // fmul v31.2d, v19.2d, v30.2d
+	WORD $0x4e7acf1f // fmla v31.2d, v24.2d, v26.2d
+	WORD $0x4e75ce9f // fmla v31.2d, v20.2d, v21.2d
+	FMOVQ F15, 608(R2)
+	FMOVQ 368(R2), F15
+	FMOVQ F1, 624(R2)
+	FMOVQ 400(R2), F1
+	WORD $0x4ef0cde1 // fmls v1.2d, v15.2d, v16.2d
+	WORD $0x4ef5d421 // fsub v1.2d, v1.2d, v21.2d
+	FMOVQ 288(R2), F15
+	FMOVQ 336(R2), F16
+	WORD $0x4ee9cdf0 // fmls v16.2d, v15.2d, v9.2d
+	WORD $0x4efad609 // fsub v9.2d, v16.2d, v26.2d
+	FMOVQ 160(R2), F15
+	FMOVQ 192(R2), F16
+	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
+	WORD $0x4efed60d // fsub v13.2d, v16.2d, v30.2d
+	WORD $0x6e6dde6f // fmul v15.2d, v19.2d, v13.2d
+	WORD $0x4e69cf0f // fmla v15.2d, v24.2d, v9.2d
+	WORD $0x4e61ce8f // fmla v15.2d, v20.2d, v1.2d
+	FMOVQ 800(R3), F16
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	FMOVQ 208(R3), F19
+	WORD $0x6e331e14 // eor v20.16b, v16.16b, v19.16b
+	WORD $0x6eefe698 // fcmgt v24.2d, v20.2d, v15.2d
+	WORD $0x6ef81df4 // bif v20.16b, v15.16b, v24.16b
+	WORD $0x4e74d7f4 // fadd v20.2d, v31.2d, v20.2d
+	WORD $0x6ee31df4 // bif v20.16b, v15.16b, v3.16b
+	FMOVQ 352(R3), F19
+	FMOVQ F8, 192(R2)
+	WORD $0x6ef3e688 // fcmgt v8.2d, v20.2d, v19.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x6ef3e7ec // fcmgt v12.2d, v31.2d, v19.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 416(R3), F12
+	WORD $0x6effe58c // fcmgt v12.2d, v12.2d, v31.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 256(R3), F12
+	WORD $0x6e7ffd93 // fdiv v19.2d, v12.2d, v31.2d
+	WORD $0x4e331c73 // and v19.16b, v3.16b, v19.16b
+	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
+	WORD $0x6e6ffe0f // fdiv v15.2d, v16.2d, v15.2d
+	FMOVQ 208(R3), F16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x6ef81d8f // bif v15.16b, v12.16b, v24.16b
+	VMOV V30.B16, V24.B16
+	WORD $0x4e6dcdf8 // fmla v24.2d, v15.2d, v13.2d
+	WORD $0x6ea31f0d // bit v13.16b, v24.16b, v3.16b
+	WORD $0x6e74fd94 // fdiv v20.2d, v12.2d, v20.2d
+	WORD $0x6e74ddb8 // fmul v24.2d, v13.2d, v20.2d
+	WORD $0x4e6dcf02 // fmla v2.2d, v24.2d, v13.2d
+	WORD $0x4efecfe2 // fmls v2.2d, v31.2d, v30.2d
+	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
+	FMOVQ 320(R2), F2
+	WORD $0x6ea21e5d // bit v29.16b, v18.16b, v2.16b
+	FMOVQ F29, 5120(R0)
+	WORD $0x6e73df52 // fmul v18.2d, v26.2d, v19.2d
+	VMOV V26.B16, V24.B16
+	WORD $0x4e69cdf8 // fmla v24.2d, v15.2d, v9.2d
+	WORD $0x6ea31f09 // bit v9.16b, v24.16b, v3.16b
+	WORD $0x6e74dd38 // fmul v24.2d, v9.2d, v20.2d
+	WORD $0x4e6dcf16 // fmla v22.2d, v24.2d, v13.2d
+	WORD $0x4efece56 // fmls v22.2d, v18.2d, v30.2d
+	WORD $0x6ea81ecb // bit v11.16b, v22.16b, v8.16b
+	WORD $0x6ea21d6a // bit v10.16b, v11.16b, v2.16b
+	FMOVQ F10, 5184(R0)
+	WORD $0x4e69cf11 // fmla v17.2d, v24.2d, v9.2d
+	WORD $0x4eface51 // fmls v17.2d, v18.2d, v26.2d
+	WORD $0x6ea81e37 // bit v23.16b, v17.16b, v8.16b
+	WORD $0x6ea21ee4 // bit v4.16b, v23.16b, v2.16b
+	FMOVQ F4, 5248(R0)
+	WORD $0x6e73deab // fmul v11.2d, v21.2d, v19.2d
+	VMOV V21.B16, V17.B16
+	WORD $0x4e61cdf1 // fmla v17.2d, v15.2d, v1.2d
+	WORD $0x6ea31e21 // bit v1.16b, v17.16b, v3.16b
+	WORD $0x6e74dc23 // fmul v3.2d, v1.2d, v20.2d
+	WORD $0x4e6dcc6e // fmla v14.2d, v3.2d, v13.2d
+	WORD $0x4efecd6e // fmls v14.2d, v11.2d, v30.2d
+	WORD $0x6ea81dc0 // bit v0.16b, v14.16b, v8.16b
+	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
+	FMOVQ F7, 5312(R0)
+	WORD $0x4e69cc65 // fmla v5.2d, v3.2d, v9.2d
+	WORD $0x4efacd65 // fmls v5.2d, v11.2d, v26.2d
+	WORD $0x6ea81cb9 // bit v25.16b, v5.16b, v8.16b
+	WORD $0x6ea21f26 // bit v6.16b, v25.16b, v2.16b
+	FMOVQ F6, 5376(R0)
+	WORD $0x4e61cc7c // fmla v28.2d, v3.2d, v1.2d
+	WORD $0x4ef5cd7c // fmls v28.2d, v11.2d, v21.2d
+	WORD $0x6ea81f9b // bit v27.16b, v28.16b, v8.16b
+	FMOVQ 576(R2), F0
+	WORD $0x6ee21c1b // bif v27.16b, v0.16b, v2.16b
+	FMOVQ F27, 5440(R0)
+	FMOVQ 208(R2), F0
+	FMOVQ 192(R2), F1
+	FMOVQ 624(R2), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ 608(R2), F5
+	VMOV V16.B16, V8.B16
+	WORD $0x4ee5cc68 // fmls v8.2d, v3.2d, v5.2d
+	FMOVQ 5504(R0), F3
+	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
+	FMOVQ F3, 5504(R0)
+	FMOVQ 560(R2), F8
+	FMOVQ 544(R2), F9
+	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
+	FMOVQ 592(R2), F11
+	VMOV V16.B16, V13.B16
+	WORD $0x4eebcd2d // fmls v13.2d, v9.2d, v11.2d
+	FMOVQ 5568(R0), F9
+	WORD $0x6ea21da9 // bit v9.16b, v13.16b, v2.16b
+	FMOVQ F9, 5568(R0)
+	FMOVQ 464(R2), F13
+	FMOVQ 496(R2), F14
+	WORD $0x4eedcc0e // fmls v14.2d, v0.2d, v13.2d
+	FMOVQ 528(R2), F15
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	FMOVQ 5632(R0), F14
+	WORD $0x6ea21e2e // bit v14.16b, v17.16b, v2.16b
+	FMOVQ F14, 5632(R0)
+	VMOV V16.B16, V17.B16
+	WORD $0x4ee5cc31 // fmls v17.2d, v1.2d, v5.2d
+	FMOVQ 5696(R0), F1
+	WORD $0x6ea21e21 // bit v1.16b, v17.16b, v2.16b
+	FMOVQ F1, 5696(R0)
+	VMOV V16.B16, V5.B16
+	WORD $0x4eebcd05 // fmls v5.2d, v8.2d, v11.2d
+	FMOVQ 5760(R0), F8
+	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
+	FMOVQ F8, 5760(R0)
+	VMOV V16.B16, V5.B16
+	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
+	FMOVQ 5824(R0), F11
+	WORD $0x6ea21cab // bit v11.16b, v5.16b, v2.16b
+	FMOVQ F11, 5824(R0)
+	FMOVQ 144(R2), F2
+	VMOVI $0, V5.B16
+	WORD $0x4e65e442 // fcmeq v2.2d, v2.2d, v5.2d
+	FMOVQ 448(R2), F13
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
+	FMOVQ 432(R2), F15
+	WORD $0x6e301df0 // eor v16.16b, v15.16b, v16.16b
+	FMOVQ 4544(R0), F17
+	FMOVQ 816(R3), F18
+	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
+	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 256(R2), F19
+	FMOVQ 224(R2), F20
+	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	FMOVQ 240(R2), F21
+	FMOVQ 128(R2), F22
+	WORD $0x4e76ceb3 // fmla v19.2d, v21.2d, v22.2d
+	FMOVQ 2752(R0), F21
+	FMOVQ 832(R3), F23
+	WORD $0x4ef3cef5 // fmls v21.2d, v23.2d, v19.2d
+	FMOVQ 768(R0), F19
+	FMOVQ 624(R3), F23
+	FMOVQ 384(R2), F24
+	WORD $0x4ef3cef8 // fmls v24.2d, v23.2d, v19.2d
+	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	FMOVQ 848(R3), F21
+	WORD $0x6ea21e15 // bit v21.16b, v16.16b, v2.16b
+	FMOVQ 112(R2), F24
+	WORD $0x6eb81eb1 // bit v17.16b, v21.16b, v24.16b
+	FMOVQ F17, 4544(R0)
+	FMOVQ 96(R2), F17
+	WORD $0x4ead1e35 // orr v21.16b, v17.16b, v13.16b
+	WORD $0x4e2c1eb9 // and v25.16b, v21.16b, v12.16b
+	WORD $0x4e2c1c5a // and v26.16b, v2.16b, v12.16b
+	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
+	WORD $0x6ee5e739 // fcmgt v25.2d, v25.2d, v5.2d
+	WORD $0x4e391f19 // and v25.16b, v24.16b, v25.16b
+	FMOVQ 528(R3), F26
+	WORD $0x6e73df5c // fmul v28.2d, v26.2d, v19.2d
+	FMOVQ 1024(R0), F30
+	FMOVQ 864(R3), F31
+	FMOVQ 384(R2), F24
+	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
+	FMOVQ 880(R3), F0
+	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
+	WORD $0x4e7fd5e0 // fadd v0.2d, v15.2d, v31.2d
+	WORD $0x6e7ce40f // fcmge v15.2d, v0.2d, v28.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	FMOVQ 4800(R0), F28
+	FMOVQ 896(R3), F30
+	WORD $0x6e7cdfdf // fmul v31.2d, v30.2d, v28.2d
+	FMOVQ 4480(R0), F22
+	WORD $0x6e76de5e // fmul v30.2d, v18.2d, v22.2d
+	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
+	WORD $0x6eef1f9e // bif v30.16b, v28.16b, v15.16b
+	WORD $0x6ef0e710 // fcmgt v16.2d, v24.2d, v16.2d
+	WORD $0x6eb01e5a // bit v26.16b, v18.16b, v16.16b
+	WORD $0x6e7cdf50 // fmul v16.2d, v26.2d, v28.2d
+	WORD $0x6eb11fd0 // bit v16.16b, v30.16b, v17.16b
+	FMOVQ 352(R2), F18
+	FMOVQ 304(R3), F24
+	WORD $0x4e78e65a // fcmeq v26.2d, v18.2d, v24.2d
+	FMOVQ 912(R3), F30
+	FMOVQ 288(R3), F31
+	WORD $0x6e7f1fda // bsl v26.16b, v30.16b, v31.16b
+	WORD $0x6ead1e1a // bit v26.16b, v16.16b, v13.16b
+	FMOVQ 4352(R0), F16
+	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
+	FMOVQ 1408(R0), F24
+	WORD $0x6e78e4be // fcmge v30.2d, v5.2d, v24.2d
+	FMOVQ 304(R2), F13
+	WORD $0x6ee5e5b2 // fcmgt v18.2d, v13.2d, v5.2d
+	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
+	WORD $0x6e6ce71e // fcmge v30.2d, v24.2d, v12.2d
+	WORD $0x6eede4ac // fcmgt v12.2d, v5.2d, v13.2d
+	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
+	WORD $0x4eac1e4c // orr v12.16b, v18.16b, v12.16b
+	FMOVQ 928(R3), F18
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x6e72e400 // fcmge v0.2d, v0.2d, v18.2d
+	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
+	FMOVQ 4416(R0), F17
+	FMOVQ 768(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6ee01e32 // bif v18.16b, v17.16b, v0.16b
+	FMOVQ 512(R3), F0
+	WORD $0x4e60d63e // fadd v30.2d, v17.2d, v0.2d
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	FMOVQ 4864(R0), F31
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	WORD $0x6efee6ed // fcmgt v13.2d, v23.2d, v30.2d
+	WORD $0x6ead1efe // bit v30.16b, v23.16b, v13.16b
+	WORD $0x6eaf1e5e // bit v30.16b, v18.16b, v15.16b
+	FMOVQ 352(R2), F13
+	FMOVQ 896(R3), F15
+	WORD $0x4e6fe5af // fcmeq v15.2d, v13.2d, v15.2d
+	FMOVQ 256(R3), F18
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	FMOVQ 448(R2), F23
+	WORD $0x6eb71fcf // bit v15.16b, v30.16b, v23.16b
+	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
+	FMOVQ 1920(R0), F30
+	WORD $0x4e7ed41e // fadd v30.2d, v0.2d, v30.2d
+	WORD $0x4e7ed7be // fadd v30.2d, v29.2d, v30.2d
+	WORD $0x6e7efe5e // fdiv v30.2d, v18.2d, v30.2d
+	WORD $0x6e7edd4d // fmul v13.2d, v10.2d, v30.2d
+	VMOV V6.B16, V23.B16
+	WORD $0x4eedccf7 // fmls v23.2d, v7.2d, v13.2d
+	FMOVQ 1344(R0), F18
+	FMOVQ F19, 96(R2)
+	WORD $0x6e72e4b3 // fcmge v19.2d, v5.2d, v18.2d
+	FMOVQ F21, 384(R2)
+	FMOVQ 176(R2), F21
+	FMOVQ F11, 432(R2)
+	WORD $0x6ee5e6ab // fcmgt v11.2d, v21.2d, v5.2d
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	FMOVQ 1984(R0), F19
+	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
+	WORD $0x4e73d493 // fadd v19.2d, v4.2d, v19.2d
+	WORD $0x4eedcd53 // fmls v19.2d, v10.2d, v13.2d
+	FMOVQ 256(R3), F21
+	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
+	WORD $0x4e6b1e6b // bic v11.16b, v19.16b, v11.16b
+	WORD $0x6e6bdef3 // fmul v19.2d, v23.2d, v11.2d
+	WORD $0x6e7edce5 // fmul v5.2d, v7.2d, v30.2d
+	FMOVQ 2048(R0), F21
+	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
+	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
+	WORD $0x4ee5cce0 // fmls v0.2d, v7.2d, v5.2d
+	WORD $0x4ef3cee0 // fmls v0.2d, v23.2d, v19.2d
+	FMOVQ 256(R3), F21
+	WORD $0x6e60fea0 // fdiv v0.2d, v21.2d, v0.2d
+	WORD $0x4e6c1c00 // bic v0.16b, v0.16b, v12.16b
+	WORD $0x6e7bdc0c // fmul v12.2d, v0.2d, v27.2d
+	FMOVQ 944(R3), F23
+	WORD $0x6eece6f5 // fcmgt v21.2d, v23.2d, v12.2d
+	WORD $0x6ef51eec // bif v12.16b, v23.16b, v21.16b
+	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e597 // fcmgt v23.2d, v12.2d, v21.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 688(R3), F21
+	WORD $0x4ef5858c // add v12.2d, v12.2d, v21.2d
+	WORD $0x4e2c1eec // and v12.16b, v23.16b, v12.16b
+	FMOVQ 80(R2), F23
+	FMOVQ 176(R2), F21
+	WORD $0x4ef7cdb5 // fmls v21.2d, v13.2d, v23.2d
+	FMOVQ F1, 240(R2)
+	FMOVQ 304(R2), F1
+	WORD $0x4ef7cca1 // fmls v1.2d, v5.2d, v23.2d
+	WORD $0x4ef5ce61 // fmls v1.2d, v19.2d, v21.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 736(R3), F1
+	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
+	WORD $0x6e64dd61 // fmul v1.2d, v11.2d, v4.2d
+	FMOVQ 944(R3), F12
+	WORD $0x6ee1e597 // fcmgt v23.2d, v12.2d, v1.2d
+	WORD $0x6ef71d81 // bif v1.16b, v12.16b, v23.16b
+	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e42c // fcmgt v12.2d, v1.2d, v23.2d
+	VUSHR $1, V1.D2, V1.D2
+	FMOVQ 688(R3), F23
+	WORD $0x4ef78421 // add v1.2d, v1.2d, v23.2d
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	FMOVQ 960(R3), F12
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	WORD $0x4ee0ce6b // fmls v11.2d, v19.2d, v0.2d
+	WORD $0x6e7ddfc1 // fmul v1.2d, v30.2d, v29.2d
+	FMOVQ 944(R3), F12
+	WORD $0x6ee1e593 // fcmgt v19.2d, v12.2d, v1.2d
+	WORD $0x6eb31c2c // bit v12.16b, v1.16b, v19.16b
+	WORD $0x6e6cde01 // fmul v1.2d, v16.2d, v12.2d
+	VMOVI $0, V12.B16
+	WORD $0x6eece433 // fcmgt v19.2d, v1.2d, v12.2d
+	VUSHR $1, V1.D2, V1.D2
+	WORD $0x4ef78421 // add v1.2d, v1.2d, v23.2d
+	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
+	FMOVQ 80(R2), F19
+	WORD $0x6e7ede75 // fmul v21.2d, v19.2d, v30.2d
+	FMOVQ 976(R3), F23
+	WORD $0x4e61cef5 // fmla v21.2d, v23.2d, v1.2d
+	WORD $0x4ee0ccb5 // fmls v21.2d, v5.2d, v0.2d
+	WORD $0x4eebcdb5 // fmls v21.2d, v13.2d, v11.2d
+	WORD $0x6e75dea1 // fmul v1.2d, v21.2d, v21.2d
+	WORD $0x4e6bcd61 // fmla v1.2d, v11.2d, v11.2d
+	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61df45 // fmul v5.2d, v26.2d, v1.2d
+	FMOVQ 448(R2), F13
+	WORD $0x6ead1f45 // bit v5.16b, v26.16b, v13.16b
+	WORD $0x6ee5e42d // fcmgt v13.2d, v1.2d, v5.2d
+	WORD $0x6e61fca1 // fdiv v1.2d, v5.2d, v1.2d
+	FMOVQ 256(R3), F23
+	WORD $0x6eed1ee1 // bif v1.16b, v23.16b, v13.16b
+	WORD $0x6e75dc2d // fmul v13.2d, v1.2d, v21.2d
+	FMOVQ 64(R2), F21
+	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
+	FMOVQ 1280(R0), F26
+	VMOV V26.B16, V30.B16
+	WORD $0x4ef5cdbe // fmls v30.2d, v13.2d, v21.2d
+	WORD $0x4efad7d5 // fsub v21.2d, v30.2d, v26.2d
+	FMOVQ 512(R2), F19
+	WORD $0x6ef91e75 // bif v21.16b, v19.16b, v25.16b
+	FMOVQ F21, 4608(R0)
+	WORD $0x6e6bdc2b // fmul v11.2d, v1.2d, v11.2d
+	FMOVQ 48(R2), F19
+	WORD $0x6e73fef5 // fdiv v21.2d, v23.2d, v19.2d
+	VMOV V18.B16, V19.B16
+	WORD $0x4ef5cd73 // fmls v19.2d, v11.2d, v21.2d
+	WORD $0x4e6cf66b // fmax v11.2d, v19.2d, v12.2d
+	WORD $0x4ef2d573 // fsub v19.2d, v11.2d, v18.2d
+	FMOVQ 480(R2), F21
+	WORD $0x6eb91e75 // bit v21.16b, v19.16b, v25.16b
+	FMOVQ F21, 4672(R0)
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 32(R2), F1
+	WORD $0x6e61fef5 // fdiv v21.2d, v23.2d, v1.2d
+	VMOV V24.B16, V1.B16
+	WORD $0x4ef5cc01 // fmls v1.2d, v0.2d, v21.2d
+	WORD $0x4e6cf420 // fmax v0.2d, v1.2d, v12.2d
+	WORD $0x4ef7f400 // fmin v0.2d, v0.2d, v23.2d
+	WORD $0x4ef8d401 // fsub v1.2d, v0.2d, v24.2d
+	FMOVQ 416(R2), F21
+	WORD $0x6eb91c35 // bit v21.16b, v1.16b, v25.16b
+	FMOVQ F21, 4736(R0)
+	WORD $0x6eb91df1 // bit v17.16b, v15.16b, v25.16b
+	FMOVQ F17, 4416(R0)
+	WORD $0x6eb91cb6 // bit v22.16b, v5.16b, v25.16b
+	FMOVQ F22, 4480(R0)
+	FMOVQ 32(R2), F5
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	FMOVQ 48(R2), F5
+	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
+	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
+	WORD $0x4e65ccaf // fmla v15.2d, v5.2d, v5.2d
+	WORD $0x4e61cc2f // fmla v15.2d, v1.2d, v1.2d
+	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
+	WORD $0x6eb91e3c // bit v28.16b, v17.16b, v25.16b
+	FMOVQ F28, 4800(R0)
+	WORD $0x6e65dcd1 // fmul v17.2d, v6.2d, v5.2d
+	WORD $0x4eedccf1 // fmls v17.2d, v7.2d, v13.2d
+	WORD $0x4e61cf71 // fmla v17.2d, v27.2d, v1.2d
+	WORD $0x6e65dd53 // fmul v19.2d, v10.2d, v5.2d
+	WORD $0x4eedcfb3 // fmls v19.2d, v29.2d, v13.2d
+	WORD $0x4e61ccf3 // fmla v19.2d, v7.2d, v1.2d
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x4eedcd44 // fmls v4.2d, v10.2d, v13.2d
+	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	WORD $0x4ef3cda4 // fmls v4.2d, v13.2d, v19.2d
+	WORD $0x4e71cc24 // fmla v4.2d, v1.2d, v17.2d
+	WORD $0x6e6ffc86 // fdiv v6.2d, v4.2d, v15.2d
+	WORD $0x6eb91cdf // bit v31.16b, v6.16b, v25.16b
+	FMOVQ F31, 4864(R0)
+	FMOVQ 1152(R0), F6
+	WORD $0x6e65dd27 // fmul v7.2d, v9.2d, v5.2d
+	WORD $0x4eedcc67 // fmls v7.2d, v3.2d, v13.2d
+	WORD $0x4e61cdc7 // fmla v7.2d, v14.2d, v1.2d
+	WORD $0x4e67d4c3 // fadd v3.2d, v6.2d, v7.2d
+	FMOVQ 0(R0), F7
+	FMOVQ 208(R2), F9
+	FMOVQ 128(R2), F10
+	WORD $0x4eeacd34 // fmls v20.2d, v9.2d, v10.2d
+	WORD $0x4ef4d4e9 // fsub v9.2d, v7.2d, v20.2d
+	FMOVQ 352(R2), F10
+	WORD $0x4e6ce54a // fcmeq v10.2d, v10.2d, v12.2d
+	FMOVQ 912(R3), F14
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x6eece54e // fcmgt v14.2d, v10.2d, v12.2d
+	WORD $0x4ee6d4ef // fsub v15.2d, v7.2d, v6.2d
+	VMOV V6.B16, V17.B16
+	WORD $0x4e6fcd51 // fmla v17.2d, v10.2d, v15.2d
+	WORD $0x6eae1e26 // bit v6.16b, v17.16b, v14.16b
+	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
+	WORD $0x6eb91c66 // bit v6.16b, v3.16b, v25.16b
+	FMOVQ 112(R2), F3
+	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
+	FMOVQ F7, 0(R0)
+	FMOVQ 1216(R0), F6
+	WORD $0x6e65dd07 // fmul v7.2d, v8.2d, v5.2d
+	FMOVQ 240(R2), F8
+	WORD $0x4eedcd07 // fmls v7.2d, v8.2d, v13.2d
+	FMOVQ 432(R2), F8
+	WORD $0x4e61cd07 // fmla v7.2d, v8.2d, v1.2d
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 16(R2), F8
+	WORD $0x4ee6d509 // fsub v9.2d, v8.2d, v6.2d
+	VMOV V6.B16, V15.B16
+	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
+	WORD $0x6eae1de6 // bit v6.16b, v15.16b, v14.16b
+	FMOVQ 272(R2), F9
+	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
+	WORD $0x6eb91ce6 // bit v6.16b, v7.16b, v25.16b
+	WORD $0x6ea31cc8 // bit v8.16b, v6.16b, v3.16b
+	FMOVQ F8, 64(R0)
+	FMOVQ 128(R0), F6
+	WORD $0x4efad4c7 // fsub v7.2d, v6.2d, v26.2d
+	VMOV V26.B16, V8.B16
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	WORD $0x6eae1d1a // bit v26.16b, v8.16b, v14.16b
+	WORD $0x6ea21cda // bit v26.16b, v6.16b, v2.16b
+	WORD $0x6eb91fda // bit v26.16b, v30.16b, v25.16b
+	WORD $0x6ea31f46 // bit v6.16b, v26.16b, v3.16b
+	FMOVQ F6, 128(R0)
+	FMOVQ 192(R0), F6
+	WORD $0x4e6cf4c7 // fmax v7.2d, v6.2d, v12.2d
+	WORD $0x4ef2d4c8 // fsub v8.2d, v6.2d, v18.2d
+	VMOV V18.B16, V9.B16
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	WORD $0x6eae1d32 // bit v18.16b, v9.16b, v14.16b
+	WORD $0x6ea21cf2 // bit v18.16b, v7.16b, v2.16b
+	WORD $0x6eb91d72 // bit v18.16b, v11.16b, v25.16b
+	WORD $0x6ea31e46 // bit v6.16b, v18.16b, v3.16b
+	FMOVQ F6, 192(R0)
+	FMOVQ 256(R0), F6
+	WORD $0x4e6cf4c7 // fmax v7.2d, v6.2d, v12.2d
+	WORD $0x4ef7f4e7 // fmin v7.2d, v7.2d, v23.2d
+	WORD $0x4ef8d4c8 // fsub v8.2d, v6.2d, v24.2d
+	VMOV V24.B16, V9.B16
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	WORD $0x6eae1d38 // bit v24.16b, v9.16b, v14.16b
+	WORD $0x6ea21cf8 // bit v24.16b, v7.16b, v2.16b
+	WORD $0x6eb91c18 // bit v24.16b, v0.16b, v25.16b
+	WORD $0x6ea31f06 // bit v6.16b, v24.16b, v3.16b
+	FMOVQ F6, 256(R0)
+	FMOVQ 176(R2), F0
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	FMOVQ 80(R2), F2
+	WORD $0x4eedcc40 // fmls v0.2d, v2.2d, v13.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 304(R3), F1
+	WORD $0x4e60cc24 // fmla v4.2d, v1.2d, v0.2d
+	FMOVQ 400(R3), F0
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 288(R3), F2
+	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
+	FMOVQ 384(R2), F2
+	FMOVQ 96(R2), F4
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	WORD $0x6eb91c05 // bit v5.16b, v0.16b, v25.16b
+	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	FMOVQ F4, 768(R0)
+	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 512(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1792(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 576(R0), F2
+	FMOVQ 256(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1856(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1920(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1216(R0), F7
+	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 1984(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 1344(R0), F10
+	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
+	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	FMOVQ 2048(R0), F11
+	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
+	FMOVQ 1408(R0), F12
+	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	WORD $0x6eece46b // fcmgt v11.2d, v3.2d, v12.2d
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 4096(R0), F8
+	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	FMOVQ 992(R3), F8
+	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 3200(R0), F4
+	FMOVQ 3136(R0), F11
+	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
+	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
+	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
+	FMOVQ 3328(R0), F15
+	FMOVQ 3392(R0), F16
+	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
+	FMOVQ 3264(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
+	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
+	FMOVQ 3520(R0), F19
+	FMOVQ 3584(R0), F20
+	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
+	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
+	FMOVQ 3648(R0), F22
+	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
+	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
+	FMOVQ 3456(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
+	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
+	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
+	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
+	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
+	FMOVQ 3776(R0), F24
+	FMOVQ 3840(R0), F25
+	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
+	FMOVQ 3904(R0), F26
+	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
+	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
+	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
+	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
+	FMOVQ 3968(R0), F29
+	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
+	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
+	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
+	FMOVQ 3712(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
+	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
+	WORD $0x4ef0cedf // fmls v31.2d, v22.2d, v16.2d
+	WORD $0x6e7ffc73 // fdiv v19.2d, v3.2d, v31.2d
+	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
+	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
+	WORD $0x6e6fdf56 // fmul v22.2d, v26.2d, v15.2d
+	FMOVQ 208(R3), F31
+	WORD $0x6e3f1ec8 // eor v8.16b, v22.16b, v31.16b
+	WORD $0x4e74ce08 // fmla v8.2d, v16.2d, v20.2d
+	WORD $0x6e64df23 // fmul v3.2d, v25.2d, v4.2d
+	FMOVQ F12, 0(R2)
+	WORD $0x6e3f1c6c // eor v12.16b, v3.16b, v31.16b
+	WORD $0x4e74cf6c // fmla v12.2d, v27.2d, v20.2d
+	WORD $0x4ee8ce4c // fmls v12.2d, v18.2d, v8.2d
+	WORD $0x6e6ddf1f // fmul v31.2d, v24.2d, v13.2d
+	FMOVQ F10, 16(R2)
+	FMOVQ 208(R3), F10
+	FMOVQ F30, 32(R2)
+	WORD $0x6e2a1ffe // eor v30.16b, v31.16b, v10.16b
+	WORD $0x4e74cf9e // fmla v30.2d, v28.2d, v20.2d
+	WORD $0x4ee8cebe // fmls v30.2d, v21.2d, v8.2d
+	WORD $0x4eeccdde // fmls v30.2d, v14.2d, v12.2d
+	FMOVQ 4032(R0), F10
+	FMOVQ F23, 48(R2)
+	VMOV V10.B16, V23.B16
+	WORD $0x4effcf17 // fmls v23.2d, v24.2d, v31.2d
+	WORD $0x4ee3cf37 // fmls v23.2d, v25.2d, v3.2d
+	WORD $0x4ef6cf57 // fmls v23.2d, v26.2d, v22.2d
+	WORD $0x4ef4cfb7 // fmls v23.2d, v29.2d, v20.2d
+	FMOVQ 256(R3), F3
+	WORD $0x6e77fc76 // fdiv v22.2d, v3.2d, v23.2d
+	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
+	WORD $0x6e76dfd7 // fmul v23.2d, v30.2d, v22.2d
+	FMOVQ 208(R3), F24
+	WORD $0x6e381f79 // eor v25.16b, v27.16b, v24.16b
+	WORD $0x4e70ce59 // fmla v25.2d, v18.2d, v16.2d
+	WORD $0x6e381f9a // eor v26.16b, v28.16b, v24.16b
+	WORD $0x4e70ceba // fmla v26.2d, v21.2d, v16.2d
+	WORD $0x4ef9cdda // fmls v26.2d, v14.2d, v25.2d
+	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
+	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
+	WORD $0x4e72cdd5 // fmla v21.2d, v14.2d, v18.2d
+	WORD $0x6e6fdeb8 // fmul v24.2d, v21.2d, v15.2d
+	WORD $0x6e64dddc // fmul v28.2d, v14.2d, v4.2d
+	WORD $0x4e7ccdcd // fmla v13.2d, v14.2d, v28.2d
+	WORD $0x4e78cead // fmla v13.2d, v21.2d, v24.2d
+	WORD $0x4e7bcf4d // fmla v13.2d, v26.2d, v27.2d
+	WORD $0x4e77cfcd // fmla v13.2d, v30.2d, v23.2d
+	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
+	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
+	FMOVQ 992(R3), F21
+	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
+	FMOVQ F14, 2432(R0)
+	WORD $0x6e76dd80 // fmul v0.2d, v12.2d, v22.2d
+	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
+	WORD $0x6e6fde57 // fmul v23.2d, v18.2d, v15.2d
+	WORD $0x4e77ce44 // fmla v4.2d, v18.2d, v23.2d
+	WORD $0x4e6ecf24 // fmla v4.2d, v25.2d, v14.2d
+	WORD $0x4e60cd84 // fmla v4.2d, v12.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
+	FMOVQ F0, 2496(R0)
+	WORD $0x6e76dd00 // fmul v0.2d, v8.2d, v22.2d
+	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	WORD $0x4e60cd0f // fmla v15.2d, v8.2d, v0.2d
+	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
+	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
+	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
+	FMOVQ F0, 2560(R0)
+	WORD $0x6e76de86 // fmul v6.2d, v20.2d, v22.2d
+	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
+	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+	WORD $0x6ee91ea6 // bif v6.16b, v21.16b, v9.16b
+	FMOVQ F6, 2624(R0)
+	WORD $0x6ee1fac8 // fsqrt v8.2d, v22.2d
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
+	FMOVQ F21, 2688(R0)
+	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x6e71dc82 // fmul v2.2d, v4.2d, v17.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 48(R2), F2
+	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e6adec2 // fmul v2.2d, v22.2d, v10.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 1008(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	FMOVQ 1280(R0), F2
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 1024(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	FMOVQ 16(R2), F2
+	WORD $0x4e251c47 // and v7.16b, v2.16b, v5.16b
+	WORD $0x6ee7e448 // fcmgt v8.2d, v2.2d, v7.2d
+	WORD $0x6ea81ce2 // bit v2.16b, v7.16b, v8.16b
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	WORD $0x6ee2e4c2 // fcmgt v2.2d, v6.2d, v2.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	FMOVQ 0(R2), F2
+	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
+	WORD $0x6ee5e446 // fcmgt v6.2d, v2.2d, v5.2d
+	WORD $0x6ee61c45 // bif v5.16b, v2.16b, v6.16b
+	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	WORD $0x6ee5e446 // fcmgt v6.2d, v2.2d, v5.2d
+	WORD $0x6ea61ca2 // bit v2.16b, v5.16b, v6.16b
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 448(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $864-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -3378,49 +2861,47 @@ TEXT ·tally(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 80(R3), F17
-	FMOVQ 96(R3), F18
-	FMOVQ 112(R3), F19
-	FMOVQ 128(R3), F20
-	FMOVQ 144(R3), F21
-	FMOVQ 160(R3), F22
-	FMOVQ 176(R3), F23
-	FMOVQ 192(R3), F24
-	FMOVQ 208(R3), F25
-	FMOVQ 256(R3), F28
-	FMOVQ 224(R3), F29
-	FMOVQ 240(R3), F30
 	FMOVQ 0(R2), F31
-	ADD $8, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4ee0d781 // fsub v1.2d, v28.2d, v0.2d
-	FMOVQ F1, 32(R2)
-	ADD $24, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6e61ff81 // fdiv v1.2d, v28.2d, v1.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	FMOVQ 272(R3), F2
-	WORD $0x6e61dc5a // fmul v26.2d, v2.2d, v1.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F0, 48(R2)
-	FMOVQ 288(R3), F0
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 64(R2)
+	FMOVQ F1, 32(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 48(R2)
+	FMOVQ 256(R3), F3
+	WORD $0x4ee0d464 // fsub v4.2d, v3.2d, v0.2d
+	FMOVQ F4, 64(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F5, 80(R2)
+	WORD $0x6e62fc63 // fdiv v3.2d, v3.2d, v2.2d
+	FMOVQ F3, 96(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 80(R2)
-	ADD $728, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 96(R2)
+	VLD1R (R5), [V6.D2]
+	FMOVQ F6, 112(R2)
+	FMOVQ 400(R3), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ F6, 128(R2)
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ F5, 144(R2)
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ F0, 160(R2)
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	FMOVQ F1, 176(R2)
+	WORD $0x4e271c41 // and v1.16b, v2.16b, v7.16b
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	FMOVQ F1, 192(R2)
+	WORD $0x4e271c81 // and v1.16b, v4.16b, v7.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 208(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -3430,197 +2911,695 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	WORD $0x4efbd400 // fsub v0.2d, v0.2d, v27.2d
-	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
-	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
-	WORD $0x4efbd463 // fsub v3.2d, v3.2d, v27.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	VMOV V25.B16, V4.B16
-	WORD $0x4ee0cf44 // fmls v4.2d, v26.2d, v0.2d
-	VMOV V25.B16, V5.B16
-	WORD $0x4ee1cf45 // fmls v5.2d, v26.2d, v1.2d
-	VMOV V25.B16, V6.B16
-	WORD $0x4ee2cf46 // fmls v6.2d, v26.2d, v2.2d
-	VMOV V25.B16, V7.B16
-	WORD $0x4ee3cf47 // fmls v7.2d, v26.2d, v3.2d
-	WORD $0x6ef8e488 // fcmgt v8.2d, v4.2d, v24.2d
-	WORD $0x6ef8e4a9 // fcmgt v9.2d, v5.2d, v24.2d
-	WORD $0x6ef8e4ca // fcmgt v10.2d, v6.2d, v24.2d
-	WORD $0x6ef8e4eb // fcmgt v11.2d, v7.2d, v24.2d
-	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
-	WORD $0x4e64f6e4 // fmax v4.2d, v23.2d, v4.2d
-	WORD $0x4e65f6e5 // fmax v5.2d, v23.2d, v5.2d
-	WORD $0x4e66f6e6 // fmax v6.2d, v23.2d, v6.2d
-	WORD $0x4e67f6e7 // fmax v7.2d, v23.2d, v7.2d
-	VMOV V30.B16, V8.B16
-	WORD $0x4e76cc88 // fmla v8.2d, v4.2d, v22.2d
-	VMOV V30.B16, V9.B16
-	WORD $0x4e76cca9 // fmla v9.2d, v5.2d, v22.2d
-	VMOV V30.B16, V10.B16
-	WORD $0x4e76ccca // fmla v10.2d, v6.2d, v22.2d
-	VMOV V30.B16, V11.B16
-	WORD $0x4e76cceb // fmla v11.2d, v7.2d, v22.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
-	WORD $0x4ef5cd84 // fmls v4.2d, v12.2d, v21.2d
-	WORD $0x4ef5cda5 // fmls v5.2d, v13.2d, v21.2d
-	WORD $0x4ef5cdc6 // fmls v6.2d, v14.2d, v21.2d
-	WORD $0x4ef5cde7 // fmls v7.2d, v15.2d, v21.2d
-	WORD $0x4ef4cd84 // fmls v4.2d, v12.2d, v20.2d
-	WORD $0x4ef4cda5 // fmls v5.2d, v13.2d, v20.2d
-	WORD $0x4ef4cdc6 // fmls v6.2d, v14.2d, v20.2d
-	WORD $0x4ef4cde7 // fmls v7.2d, v15.2d, v20.2d
-	VMOV V18.B16, V12.B16
-	WORD $0x4e64ce6c // fmla v12.2d, v19.2d, v4.2d
-	VMOV V18.B16, V13.B16
-	WORD $0x4e65ce6d // fmla v13.2d, v19.2d, v5.2d
-	VMOV V18.B16, V14.B16
-	WORD $0x4e66ce6e // fmla v14.2d, v19.2d, v6.2d
-	VMOV V18.B16, V15.B16
-	WORD $0x4e67ce6f // fmla v15.2d, v19.2d, v7.2d
-	VMOV V17.B16, V16.B16
-	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
-	VMOV V17.B16, V12.B16
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	VMOV V17.B16, V13.B16
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	VMOV V17.B16, V14.B16
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 64(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 64(R3), F16
-	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
-	FMOVQ 64(R3), F12
-	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
-	FMOVQ 64(R3), F13
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 48(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 48(R3), F16
-	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
-	FMOVQ 32(R3), F13
-	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 32(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 32(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 32(R3), F16
-	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
-	FMOVQ 16(R3), F12
-	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
-	FMOVQ 16(R3), F13
-	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	FMOVQ 16(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 16(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 0(R3), F16
-	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
-	FMOVQ 0(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 0(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 0(R3), F14
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 320(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 320(R3), F16
-	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
-	FMOVQ 320(R3), F12
-	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
-	FMOVQ 320(R3), F13
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 336(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 336(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 336(R3), F16
-	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
-	FMOVQ 336(R3), F12
-	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
-	VMOV V29.B16, V13.B16
-	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	VMOV V29.B16, V14.B16
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	VMOV V29.B16, V16.B16
-	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e65cdc4 // fmla v4.2d, v14.2d, v5.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e66cde5 // fmla v5.2d, v15.2d, v6.2d
-	VMOV V29.B16, V6.B16
-	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
-	VSHL $52, V8.D2, V7.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	FMOVQ 64(R2), F8
-	VMOV V28.B16, V9.B16
-	WORD $0x4e60cd09 // fmla v9.2d, v8.2d, v0.2d
-	VMOV V28.B16, V0.B16
-	WORD $0x4e61cd00 // fmla v0.2d, v8.2d, v1.2d
-	VMOV V28.B16, V1.B16
-	WORD $0x4e62cd01 // fmla v1.2d, v8.2d, v2.2d
-	VMOV V28.B16, V2.B16
-	WORD $0x4e63cd02 // fmla v2.2d, v8.2d, v3.2d
-	WORD $0x6e69ff83 // fdiv v3.2d, v28.2d, v9.2d
-	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
-	WORD $0x6e61ff81 // fdiv v1.2d, v28.2d, v1.2d
-	WORD $0x6e62ff82 // fdiv v2.2d, v28.2d, v2.2d
-	FMOVQ 48(R2), F8
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	FMOVQ 32(R2), F8
-	WORD $0x4e67cd03 // fmla v3.2d, v8.2d, v7.2d
-	WORD $0x4e64cd00 // fmla v0.2d, v8.2d, v4.2d
-	WORD $0x4e65cd01 // fmla v1.2d, v8.2d, v5.2d
-	WORD $0x4e66cd02 // fmla v2.2d, v8.2d, v6.2d
-	FMOVQ 16(R2), F4
-	FMOVQ 80(R2), F5
-	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
-	FMOVQ 80(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 80(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 80(R2), F1
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	FMOVQ 0(R11), F2
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
-	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
-	FMOVQ F2, 0(R9)
-	FMOVQ F3, 16(R9)
-	FMOVQ F0, 32(R9)
-	FMOVQ F1, 48(R9)
+	FMOVQ 48(R2), F4
+	WORD $0x6e64fc05 // fdiv v5.2d, v0.2d, v4.2d
+	WORD $0x6e64fc26 // fdiv v6.2d, v1.2d, v4.2d
+	WORD $0x6e64fc47 // fdiv v7.2d, v2.2d, v4.2d
+	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
+	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
+	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
+	WORD $0x6e67dcea // fmul v10.2d, v7.2d, v7.2d
+	WORD $0x6e64dc8b // fmul v11.2d, v4.2d, v4.2d
+	FMOVQ 272(R3), F12
+	WORD $0x6e68dd8d // fmul v13.2d, v12.2d, v8.2d
+	WORD $0x6e69dd8e // fmul v14.2d, v12.2d, v9.2d
+	WORD $0x6e6add8f // fmul v15.2d, v12.2d, v10.2d
+	WORD $0x6e6bdd90 // fmul v16.2d, v12.2d, v11.2d
+	FMOVQ 208(R3), F17
+	WORD $0x6e311db2 // eor v18.16b, v13.16b, v17.16b
+	WORD $0x6e311dd3 // eor v19.16b, v14.16b, v17.16b
+	WORD $0x6e311df4 // eor v20.16b, v15.16b, v17.16b
+	WORD $0x6e311e11 // eor v17.16b, v16.16b, v17.16b
+	FMOVQ 192(R3), F21
+	WORD $0x6ef5e656 // fcmgt v22.2d, v18.2d, v21.2d
+	WORD $0x6ef5e677 // fcmgt v23.2d, v19.2d, v21.2d
+	WORD $0x6ef5e698 // fcmgt v24.2d, v20.2d, v21.2d
+	WORD $0x6ef5e635 // fcmgt v21.2d, v17.2d, v21.2d
+	WORD $0x4ebf1edf // orr v31.16b, v22.16b, v31.16b
+	WORD $0x4ebf1eff // orr v31.16b, v23.16b, v31.16b
+	WORD $0x4ebf1f1f // orr v31.16b, v24.16b, v31.16b
+	WORD $0x4ebf1ebf // orr v31.16b, v21.16b, v31.16b
+	FMOVQ 256(R3), F21
+	FMOVQ F21, 0(R9)
+	FMOVQ F21, 16(R9)
+	FMOVQ F21, 32(R9)
+	FMOVQ F21, 48(R9)
+	FMOVQ 288(R3), F22
+	WORD $0x6e68ded7 // fmul v23.2d, v22.2d, v8.2d
+	WORD $0x6e69ded8 // fmul v24.2d, v22.2d, v9.2d
+	WORD $0x6e6aded9 // fmul v25.2d, v22.2d, v10.2d
+	WORD $0x6e6bdeda // fmul v26.2d, v22.2d, v11.2d
+	WORD $0x4e77d6bb // fadd v27.2d, v21.2d, v23.2d
+	WORD $0x4e78d6bc // fadd v28.2d, v21.2d, v24.2d
+	WORD $0x4e79d6bd // fadd v29.2d, v21.2d, v25.2d
+	WORD $0x4e7ad6be // fadd v30.2d, v21.2d, v26.2d
+	FMOVQ 16(R2), F21
+	WORD $0x6e7bfeb6 // fdiv v22.2d, v21.2d, v27.2d
+	WORD $0x6e7cfeac // fdiv v12.2d, v21.2d, v28.2d
+	FMOVQ F16, 224(R2)
+	WORD $0x6e7dfeb0 // fdiv v16.2d, v21.2d, v29.2d
+	WORD $0x6e7efeb5 // fdiv v21.2d, v21.2d, v30.2d
+	FMOVQ F15, 240(R2)
+	FMOVQ 176(R3), F15
+	WORD $0x4e72f5f2 // fmax v18.2d, v15.2d, v18.2d
+	WORD $0x4e73f5f3 // fmax v19.2d, v15.2d, v19.2d
+	WORD $0x4e74f5f4 // fmax v20.2d, v15.2d, v20.2d
+	WORD $0x4e71f5ef // fmax v15.2d, v15.2d, v17.2d
+	FMOVQ 160(R3), F17
+	FMOVQ F14, 256(R2)
+	FMOVQ 240(R3), F14
+	WORD $0x4e71ce4e // fmla v14.2d, v18.2d, v17.2d
+	FMOVQ F13, 272(R2)
+	FMOVQ 240(R3), F13
+	WORD $0x4e71ce6d // fmla v13.2d, v19.2d, v17.2d
+	FMOVQ F3, 288(R2)
+	FMOVQ 240(R3), F3
+	WORD $0x4e71ce83 // fmla v3.2d, v20.2d, v17.2d
+	FMOVQ F2, 304(R2)
+	FMOVQ 240(R3), F2
+	WORD $0x4e71cde2 // fmla v2.2d, v15.2d, v17.2d
+	FMOVQ 240(R3), F17
+	FMOVQ F1, 320(R2)
+	WORD $0x4ef1d5c1 // fsub v1.2d, v14.2d, v17.2d
+	FMOVQ F0, 336(R2)
+	WORD $0x4ef1d5a0 // fsub v0.2d, v13.2d, v17.2d
+	FMOVQ F11, 352(R2)
+	WORD $0x4ef1d46b // fsub v11.2d, v3.2d, v17.2d
+	WORD $0x4ef1d451 // fsub v17.2d, v2.2d, v17.2d
+	FMOVQ F10, 368(R2)
+	FMOVQ 144(R3), F10
+	WORD $0x4eeacc32 // fmls v18.2d, v1.2d, v10.2d
+	WORD $0x4eeacc13 // fmls v19.2d, v0.2d, v10.2d
+	WORD $0x4eeacd74 // fmls v20.2d, v11.2d, v10.2d
+	WORD $0x4eeace2f // fmls v15.2d, v17.2d, v10.2d
+	FMOVQ 128(R3), F10
+	WORD $0x4eeacc32 // fmls v18.2d, v1.2d, v10.2d
+	WORD $0x4eeacc13 // fmls v19.2d, v0.2d, v10.2d
+	WORD $0x4eeacd74 // fmls v20.2d, v11.2d, v10.2d
+	WORD $0x4eeace2f // fmls v15.2d, v17.2d, v10.2d
+	FMOVQ 112(R3), F0
+	FMOVQ 96(R3), F1
+	WORD $0x4e72cc01 // fmla v1.2d, v0.2d, v18.2d
+	FMOVQ 96(R3), F10
+	WORD $0x4e73cc0a // fmla v10.2d, v0.2d, v19.2d
+	FMOVQ 96(R3), F11
+	WORD $0x4e74cc0b // fmla v11.2d, v0.2d, v20.2d
+	FMOVQ 96(R3), F17
+	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
+	FMOVQ 80(R3), F0
+	WORD $0x4e72cc20 // fmla v0.2d, v1.2d, v18.2d
+	FMOVQ 80(R3), F1
+	WORD $0x4e73cd41 // fmla v1.2d, v10.2d, v19.2d
+	FMOVQ 80(R3), F10
+	WORD $0x4e74cd6a // fmla v10.2d, v11.2d, v20.2d
+	FMOVQ 80(R3), F11
+	WORD $0x4e6fce2b // fmla v11.2d, v17.2d, v15.2d
+	FMOVQ 64(R3), F17
+	WORD $0x4e72cc11 // fmla v17.2d, v0.2d, v18.2d
+	FMOVQ 64(R3), F0
+	WORD $0x4e73cc20 // fmla v0.2d, v1.2d, v19.2d
+	FMOVQ 64(R3), F1
+	WORD $0x4e74cd41 // fmla v1.2d, v10.2d, v20.2d
+	FMOVQ 64(R3), F10
+	WORD $0x4e6fcd6a // fmla v10.2d, v11.2d, v15.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e72ce2b // fmla v11.2d, v17.2d, v18.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e73cc11 // fmla v17.2d, v0.2d, v19.2d
+	FMOVQ 48(R3), F0
+	WORD $0x4e74cc20 // fmla v0.2d, v1.2d, v20.2d
+	FMOVQ 48(R3), F1
+	WORD $0x4e6fcd41 // fmla v1.2d, v10.2d, v15.2d
+	FMOVQ 32(R3), F10
+	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
+	FMOVQ 32(R3), F11
+	WORD $0x4e73ce2b // fmla v11.2d, v17.2d, v19.2d
+	FMOVQ 32(R3), F17
+	WORD $0x4e74cc11 // fmla v17.2d, v0.2d, v20.2d
+	FMOVQ 32(R3), F0
+	WORD $0x4e6fcc20 // fmla v0.2d, v1.2d, v15.2d
+	FMOVQ 16(R3), F1
+	WORD $0x4e72cd41 // fmla v1.2d, v10.2d, v18.2d
+	FMOVQ 16(R3), F10
+	WORD $0x4e73cd6a // fmla v10.2d, v11.2d, v19.2d
+	FMOVQ 16(R3), F11
+	WORD $0x4e74ce2b // fmla v11.2d, v17.2d, v20.2d
+	FMOVQ 16(R3), F17
+	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
+	FMOVQ 0(R3), F0
+	WORD $0x4e72cc20 // fmla v0.2d, v1.2d, v18.2d
+	FMOVQ 0(R3), F1
+	WORD $0x4e73cd41 // fmla v1.2d, v10.2d, v19.2d
+	FMOVQ 0(R3), F10
+	WORD $0x4e74cd6a // fmla v10.2d, v11.2d, v20.2d
+	FMOVQ 0(R3), F11
+	WORD $0x4e6fce2b // fmla v11.2d, v17.2d, v15.2d
+	FMOVQ 320(R3), F17
+	WORD $0x4e72cc11 // fmla v17.2d, v0.2d, v18.2d
+	FMOVQ 320(R3), F0
+	WORD $0x4e73cc20 // fmla v0.2d, v1.2d, v19.2d
+	FMOVQ 320(R3), F1
+	WORD $0x4e74cd41 // fmla v1.2d, v10.2d, v20.2d
+	FMOVQ 320(R3), F10
+	WORD $0x4e6fcd6a // fmla v10.2d, v11.2d, v15.2d
+	FMOVQ 336(R3), F11
+	WORD $0x4e72ce2b // fmla v11.2d, v17.2d, v18.2d
+	FMOVQ 336(R3), F17
+	WORD $0x4e73cc11 // fmla v17.2d, v0.2d, v19.2d
+	FMOVQ 336(R3), F0
+	WORD $0x4e74cc20 // fmla v0.2d, v1.2d, v20.2d
+	FMOVQ 336(R3), F1
+	WORD $0x4e6fcd41 // fmla v1.2d, v10.2d, v15.2d
+	FMOVQ 224(R3), F10
+	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4e73ce2b // fmla v11.2d, v17.2d, v19.2d
+	FMOVQ 224(R3), F17
+	WORD $0x4e74cc11 // fmla v17.2d, v0.2d, v20.2d
+	FMOVQ 224(R3), F0
+	WORD $0x4e6fcc20 // fmla v0.2d, v1.2d, v15.2d
+	FMOVQ 224(R3), F1
+	WORD $0x4e72cd41 // fmla v1.2d, v10.2d, v18.2d
+	FMOVQ 224(R3), F10
+	WORD $0x4e73cd6a // fmla v10.2d, v11.2d, v19.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4e74ce2b // fmla v11.2d, v17.2d, v20.2d
+	FMOVQ 224(R3), F17
+	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
+	VSHL $52, V14.D2, V0.D2
+	VSHL $52, V13.D2, V13.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V2.D2, V2.D2
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e6ddd41 // fmul v1.2d, v10.2d, v13.2d
+	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
+	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
+	FMOVQ 64(R2), F10
+	WORD $0x6e60dd4b // fmul v11.2d, v10.2d, v0.2d
+	WORD $0x6e61dd4d // fmul v13.2d, v10.2d, v1.2d
+	WORD $0x6e63dd4e // fmul v14.2d, v10.2d, v3.2d
+	WORD $0x6e62dd4f // fmul v15.2d, v10.2d, v2.2d
+	WORD $0x4e6bd6d1 // fadd v17.2d, v22.2d, v11.2d
+	WORD $0x4e6dd592 // fadd v18.2d, v12.2d, v13.2d
+	WORD $0x4e6ed613 // fadd v19.2d, v16.2d, v14.2d
+	WORD $0x4e6fd6b4 // fadd v20.2d, v21.2d, v15.2d
+	FMOVQ F17, 256(R9)
+	FMOVQ F18, 272(R9)
+	FMOVQ F19, 288(R9)
+	FMOVQ F20, 304(R9)
+	FMOVQ 304(R3), F10
+	FMOVQ F15, 384(R2)
+	WORD $0x6e65dd4f // fmul v15.2d, v10.2d, v5.2d
+	FMOVQ F14, 400(R2)
+	WORD $0x6e66dd4e // fmul v14.2d, v10.2d, v6.2d
+	FMOVQ F13, 416(R2)
+	WORD $0x6e67dd4d // fmul v13.2d, v10.2d, v7.2d
+	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
+	FMOVQ F11, 432(R2)
+	FMOVQ 96(R2), F11
+	FMOVQ F9, 448(R2)
+	WORD $0x6e6bdde9 // fmul v9.2d, v15.2d, v11.2d
+	FMOVQ F8, 464(R2)
+	WORD $0x6e6bddc8 // fmul v8.2d, v14.2d, v11.2d
+	FMOVQ F26, 480(R2)
+	WORD $0x6e6bddba // fmul v26.2d, v13.2d, v11.2d
+	FMOVQ F25, 496(R2)
+	WORD $0x6e6bdd59 // fmul v25.2d, v10.2d, v11.2d
+	FMOVQ 272(R3), F11
+	FMOVQ F24, 512(R2)
+	WORD $0x6e69dd78 // fmul v24.2d, v11.2d, v9.2d
+	FMOVQ F23, 528(R2)
+	WORD $0x6e68dd77 // fmul v23.2d, v11.2d, v8.2d
+	FMOVQ F20, 544(R2)
+	WORD $0x6e7add74 // fmul v20.2d, v11.2d, v26.2d
+	FMOVQ F19, 560(R2)
+	WORD $0x6e79dd73 // fmul v19.2d, v11.2d, v25.2d
+	WORD $0x6e78dc18 // fmul v24.2d, v0.2d, v24.2d
+	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
+	WORD $0x6e74dc74 // fmul v20.2d, v3.2d, v20.2d
+	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
+	FMOVQ 288(R3), F11
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
+	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
+	FMOVQ 256(R3), F11
+	FMOVQ F18, 576(R2)
+	WORD $0x6e7bfd72 // fdiv v18.2d, v11.2d, v27.2d
+	FMOVQ F27, 592(R2)
+	WORD $0x6e7cfd7b // fdiv v27.2d, v11.2d, v28.2d
+	FMOVQ F28, 608(R2)
+	WORD $0x6e7dfd7c // fdiv v28.2d, v11.2d, v29.2d
+	WORD $0x6e7efd6b // fdiv v11.2d, v11.2d, v30.2d
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
+	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
+	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
+	WORD $0x6e79deb9 // fmul v25.2d, v21.2d, v25.2d
+	FMOVQ F30, 624(R2)
+	FMOVQ 64(R2), F30
+	WORD $0x4e78cfc9 // fmla v9.2d, v30.2d, v24.2d
+	WORD $0x4e77cfc8 // fmla v8.2d, v30.2d, v23.2d
+	WORD $0x4e74cfda // fmla v26.2d, v30.2d, v20.2d
+	WORD $0x4e73cfd9 // fmla v25.2d, v30.2d, v19.2d
+	FMOVQ 80(R2), F19
+	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
+	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	WORD $0x6e7ade74 // fmul v20.2d, v19.2d, v26.2d
+	WORD $0x6e79de77 // fmul v23.2d, v19.2d, v25.2d
+	FMOVQ F9, 512(R9)
+	FMOVQ F8, 528(R9)
+	FMOVQ F20, 544(R9)
+	FMOVQ F23, 560(R9)
+	FMOVQ 96(R2), F8
+	WORD $0x6e68dca9 // fmul v9.2d, v5.2d, v8.2d
+	WORD $0x6e68dcd4 // fmul v20.2d, v6.2d, v8.2d
+	WORD $0x6e68dcf7 // fmul v23.2d, v7.2d, v8.2d
+	WORD $0x6e68dc98 // fmul v24.2d, v4.2d, v8.2d
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
+	WORD $0x6e77ddb7 // fmul v23.2d, v13.2d, v23.2d
+	WORD $0x6e78dd58 // fmul v24.2d, v10.2d, v24.2d
+	FMOVQ 272(R3), F25
+	WORD $0x6e69df3a // fmul v26.2d, v25.2d, v9.2d
+	WORD $0x6e74df28 // fmul v8.2d, v25.2d, v20.2d
+	WORD $0x6e77df33 // fmul v19.2d, v25.2d, v23.2d
+	WORD $0x6e78df3e // fmul v30.2d, v25.2d, v24.2d
+	WORD $0x6e7adc1a // fmul v26.2d, v0.2d, v26.2d
+	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
+	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
+	FMOVQ 288(R3), F25
+	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
+	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
+	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
+	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
+	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
+	FMOVQ 64(R2), F25
+	WORD $0x4e7acf29 // fmla v9.2d, v25.2d, v26.2d
+	WORD $0x4e68cf34 // fmla v20.2d, v25.2d, v8.2d
+	WORD $0x4e73cf37 // fmla v23.2d, v25.2d, v19.2d
+	WORD $0x4e7ecf38 // fmla v24.2d, v25.2d, v30.2d
+	FMOVQ 80(R2), F8
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x6e74dd13 // fmul v19.2d, v8.2d, v20.2d
+	WORD $0x6e77dd14 // fmul v20.2d, v8.2d, v23.2d
+	WORD $0x6e78dd17 // fmul v23.2d, v8.2d, v24.2d
+	FMOVQ F9, 768(R9)
+	FMOVQ F19, 784(R9)
+	FMOVQ F20, 800(R9)
+	FMOVQ F23, 816(R9)
+	WORD $0x4ee0d649 // fsub v9.2d, v18.2d, v0.2d
+	WORD $0x4ee1d773 // fsub v19.2d, v27.2d, v1.2d
+	WORD $0x4ee3d794 // fsub v20.2d, v28.2d, v3.2d
+	WORD $0x4ee2d577 // fsub v23.2d, v11.2d, v2.2d
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
+	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
+	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	FMOVQ F9, 1024(R9)
+	FMOVQ F19, 1040(R9)
+	FMOVQ F20, 1056(R9)
+	FMOVQ F23, 1072(R9)
+	WORD $0x6e71dd09 // fmul v9.2d, v8.2d, v17.2d
+	FMOVQ 576(R2), F19
+	WORD $0x6e73dd14 // fmul v20.2d, v8.2d, v19.2d
+	FMOVQ 560(R2), F23
+	WORD $0x6e77dd18 // fmul v24.2d, v8.2d, v23.2d
+	FMOVQ 544(R2), F26
+	WORD $0x6e7add1e // fmul v30.2d, v8.2d, v26.2d
+	FMOVQ 112(R2), F8
+	WORD $0x4e69d519 // fadd v25.2d, v8.2d, v9.2d
+	WORD $0x4e74d51a // fadd v26.2d, v8.2d, v20.2d
+	WORD $0x4e78d517 // fadd v23.2d, v8.2d, v24.2d
+	WORD $0x4e7ed508 // fadd v8.2d, v8.2d, v30.2d
+	FMOVQ 0(R11), F19
+	FMOVQ F2, 640(R2)
+	FMOVQ 16(R11), F2
+	FMOVQ F3, 656(R2)
+	FMOVQ 32(R11), F3
+	FMOVQ F1, 672(R2)
+	FMOVQ 48(R11), F1
+	WORD $0x4ef3d733 // fsub v19.2d, v25.2d, v19.2d
+	WORD $0x4ee2d742 // fsub v2.2d, v26.2d, v2.2d
+	WORD $0x4ee3d6e3 // fsub v3.2d, v23.2d, v3.2d
+	WORD $0x4ee1d501 // fsub v1.2d, v8.2d, v1.2d
+	FMOVQ F19, 1280(R9)
+	FMOVQ F2, 1296(R9)
+	FMOVQ F3, 1312(R9)
+	FMOVQ F1, 1328(R9)
+	FMOVQ F0, 688(R2)
+	FMOVQ 400(R3), F0
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4e201f39 // and v25.16b, v25.16b, v0.16b
+	WORD $0x4e201f5a // and v26.16b, v26.16b, v0.16b
+	WORD $0x4e201ef7 // and v23.16b, v23.16b, v0.16b
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	FMOVQ 128(R2), F0
+	WORD $0x4e60d739 // fadd v25.2d, v25.2d, v0.2d
+	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
+	WORD $0x4e60d6f7 // fadd v23.2d, v23.2d, v0.2d
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	FMOVQ 400(R3), F8
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
+	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
+	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
+	FMOVQ 144(R2), F8
+	FMOVQ F1, 704(R2)
+	WORD $0x6e68de21 // fmul v1.2d, v17.2d, v8.2d
+	FMOVQ F3, 720(R2)
+	FMOVQ 576(R2), F3
+	FMOVQ F2, 736(R2)
+	WORD $0x6e68dc62 // fmul v2.2d, v3.2d, v8.2d
+	FMOVQ 560(R2), F3
+	FMOVQ F19, 752(R2)
+	WORD $0x6e68dc73 // fmul v19.2d, v3.2d, v8.2d
+	FMOVQ 544(R2), F3
+	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
+	FMOVQ 400(R3), F3
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e62d682 // fadd v2.2d, v20.2d, v2.2d
+	WORD $0x4e73d709 // fadd v9.2d, v24.2d, v19.2d
+	WORD $0x4e68d7c8 // fadd v8.2d, v30.2d, v8.2d
+	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
+	FMOVQ 576(R2), F19
+	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
+	FMOVQ 560(R2), F20
+	WORD $0x4e231e94 // and v20.16b, v20.16b, v3.16b
+	FMOVQ 544(R2), F24
+	WORD $0x4e231f18 // and v24.16b, v24.16b, v3.16b
+	WORD $0x4e231ede // and v30.16b, v22.16b, v3.16b
+	FMOVQ F0, 544(R2)
+	WORD $0x4e231d80 // and v0.16b, v12.16b, v3.16b
+	FMOVQ F23, 560(R2)
+	WORD $0x4e231e17 // and v23.16b, v16.16b, v3.16b
+	FMOVQ F26, 576(R2)
+	WORD $0x4e231eba // and v26.16b, v21.16b, v3.16b
+	FMOVQ 160(R2), F3
+	FMOVQ F25, 768(R2)
+	WORD $0x6e72dc79 // fmul v25.2d, v3.2d, v18.2d
+	FMOVQ F8, 784(R2)
+	WORD $0x6e7bdc68 // fmul v8.2d, v3.2d, v27.2d
+	FMOVQ F9, 800(R2)
+	WORD $0x6e7cdc69 // fmul v9.2d, v3.2d, v28.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	FMOVQ F2, 816(R2)
+	FMOVQ 400(R3), F2
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e79d7d9 // fadd v25.2d, v30.2d, v25.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d6e8 // fadd v8.2d, v23.2d, v9.2d
+	WORD $0x4e63d743 // fadd v3.2d, v26.2d, v3.2d
+	FMOVQ 592(R2), F9
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	FMOVQ 608(R2), F23
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e221fba // and v26.16b, v29.16b, v2.16b
+	FMOVQ 624(R2), F29
+	WORD $0x4e221fbd // and v29.16b, v29.16b, v2.16b
+	FMOVQ 528(R2), F30
+	WORD $0x4e221fde // and v30.16b, v30.16b, v2.16b
+	FMOVQ F1, 528(R2)
+	FMOVQ 512(R2), F1
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ F24, 512(R2)
+	FMOVQ 496(R2), F24
+	WORD $0x4e221f18 // and v24.16b, v24.16b, v2.16b
+	FMOVQ F20, 496(R2)
+	FMOVQ 480(R2), F20
+	WORD $0x4e221e94 // and v20.16b, v20.16b, v2.16b
+	FMOVQ F19, 480(R2)
+	FMOVQ 464(R2), F19
+	WORD $0x4e221e73 // and v19.16b, v19.16b, v2.16b
+	FMOVQ F17, 464(R2)
+	FMOVQ 448(R2), F17
+	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
+	FMOVQ F3, 448(R2)
+	FMOVQ 368(R2), F3
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	FMOVQ F8, 368(R2)
+	FMOVQ 352(R2), F8
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	FMOVQ F0, 352(R2)
+	WORD $0x4e221ca0 // and v0.16b, v5.16b, v2.16b
+	FMOVQ F25, 624(R2)
+	WORD $0x4e221cd9 // and v25.16b, v6.16b, v2.16b
+	FMOVQ F21, 608(R2)
+	WORD $0x4e221cf5 // and v21.16b, v7.16b, v2.16b
+	FMOVQ F16, 592(R2)
+	WORD $0x4e221c90 // and v16.16b, v4.16b, v2.16b
+	FMOVQ F12, 832(R2)
+	FMOVQ 336(R2), F12
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
+	FMOVQ F22, 336(R2)
+	FMOVQ 320(R2), F22
+	WORD $0x4e221ed6 // and v22.16b, v22.16b, v2.16b
+	FMOVQ F11, 320(R2)
+	FMOVQ 304(R2), F11
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	FMOVQ F28, 304(R2)
+	FMOVQ 288(R2), F28
+	WORD $0x4e221f9c // and v28.16b, v28.16b, v2.16b
+	FMOVQ 176(R2), F2
+	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
+	WORD $0x4e62d6d6 // fadd v22.2d, v22.2d, v2.2d
+	WORD $0x4e62d56b // fadd v11.2d, v11.2d, v2.2d
+	WORD $0x4e62d782 // fadd v2.2d, v28.2d, v2.2d
+	FMOVQ 96(R2), F28
+	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
+	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	FMOVQ 400(R3), F28
+	WORD $0x4e3c1d8c // and v12.16b, v12.16b, v28.16b
+	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
+	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
+	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x4e76d72c // fadd v12.2d, v25.2d, v22.2d
+	WORD $0x4e6bd6ab // fadd v11.2d, v21.2d, v11.2d
+	WORD $0x4e62d602 // fadd v2.2d, v16.2d, v2.2d
+	FMOVQ 192(R2), F16
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	WORD $0x4e3c1cc6 // and v6.16b, v6.16b, v28.16b
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x4e66d585 // fadd v5.2d, v12.2d, v6.2d
+	WORD $0x4e67d566 // fadd v6.2d, v11.2d, v7.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
+	WORD $0x6e65ddc4 // fmul v4.2d, v14.2d, v5.2d
+	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
+	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
+	WORD $0x4e64d624 // fadd v4.2d, v17.2d, v4.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	FMOVQ 288(R3), F5
+	WORD $0x6e60dca6 // fmul v6.2d, v5.2d, v0.2d
+	WORD $0x6e64dca7 // fmul v7.2d, v5.2d, v4.2d
+	WORD $0x6e63dca8 // fmul v8.2d, v5.2d, v3.2d
+	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	WORD $0x4e3c1cc6 // and v6.16b, v6.16b, v28.16b
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	WORD $0x4e66d7c6 // fadd v6.2d, v30.2d, v6.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e68d707 // fadd v7.2d, v24.2d, v8.2d
+	WORD $0x4e65d685 // fadd v5.2d, v20.2d, v5.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e67d747 // fadd v7.2d, v26.2d, v7.2d
+	WORD $0x4e65d7a5 // fadd v5.2d, v29.2d, v5.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
+	FMOVQ 304(R2), F8
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	FMOVQ 320(R2), F8
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	FMOVQ 336(R2), F8
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	FMOVQ 832(R2), F8
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	FMOVQ 592(R2), F8
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	FMOVQ 608(R2), F8
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x4e3c1cc6 // and v6.16b, v6.16b, v28.16b
+	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	FMOVQ 624(R2), F8
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	FMOVQ 352(R2), F8
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	FMOVQ 368(R2), F8
+	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
+	FMOVQ 448(R2), F8
+	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
+	FMOVQ 464(R2), F8
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	FMOVQ 480(R2), F8
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	FMOVQ 496(R2), F8
+	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
+	FMOVQ 512(R2), F8
+	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
+	FMOVQ 432(R2), F8
+	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
+	FMOVQ 416(R2), F9
+	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
+	FMOVQ 400(R2), F10
+	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
+	FMOVQ 384(R2), F11
+	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
+	FMOVQ 688(R2), F12
+	FMOVQ 208(R2), F13
+	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
+	FMOVQ 672(R2), F15
+	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
+	FMOVQ 656(R2), F17
+	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
+	FMOVQ 640(R2), F19
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	WORD $0x4e3c1e10 // and v16.16b, v16.16b, v28.16b
+	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
+	WORD $0x4e3c1dad // and v13.16b, v13.16b, v28.16b
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
+	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e3c1d8d // and v13.16b, v12.16b, v28.16b
+	WORD $0x4e3c1dee // and v14.16b, v15.16b, v28.16b
+	WORD $0x4e3c1e30 // and v16.16b, v17.16b, v28.16b
+	WORD $0x4e3c1e72 // and v18.16b, v19.16b, v28.16b
+	FMOVQ 272(R2), F20
+	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
+	FMOVQ 256(R2), F21
+	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
+	FMOVQ 240(R2), F22
+	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
+	FMOVQ 224(R2), F23
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	FMOVQ 272(R3), F24
+	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
+	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
+	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
+	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
+	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
+	WORD $0x4e64d6a4 // fadd v4.2d, v21.2d, v4.2d
+	WORD $0x4e63d6c3 // fadd v3.2d, v22.2d, v3.2d
+	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
+	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
+	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
+	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
+	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
+	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
+	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
+	FMOVQ 64(R2), F12
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
+	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
+	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
+	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	FMOVQ 80(R2), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
+	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
+	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
+	FMOVQ 528(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 816(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 800(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 784(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 768(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 576(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 560(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 544(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 752(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 736(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 720(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 704(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ F0, 1536(R9)
+	FMOVQ F1, 1552(R9)
+	FMOVQ F3, 1568(R9)
+	FMOVQ F2, 1584(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -3639,128 +3618,188 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	VMOV V25.B16, V2.B16
-	WORD $0x4ee1cf42 // fmls v2.2d, v26.2d, v1.2d
-	WORD $0x6ef8e443 // fcmgt v3.2d, v2.2d, v24.2d
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4e62f6e2 // fmax v2.2d, v23.2d, v2.2d
-	VMOV V30.B16, V3.B16
-	WORD $0x4e76cc43 // fmla v3.2d, v2.2d, v22.2d
-	WORD $0x4efed464 // fsub v4.2d, v3.2d, v30.2d
-	WORD $0x4ef5cc82 // fmls v2.2d, v4.2d, v21.2d
-	WORD $0x4ef4cc82 // fmls v2.2d, v4.2d, v20.2d
-	VMOV V18.B16, V4.B16
-	WORD $0x4e62ce64 // fmla v4.2d, v19.2d, v2.2d
-	VMOV V17.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 64(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 48(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 32(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 16(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 0(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 320(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 336(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	VSHL $52, V3.D2, V2.D2
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ 64(R2), F3
-	VMOV V28.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	WORD $0x6e64ff81 // fdiv v1.2d, v28.2d, v4.2d
-	FMOVQ 48(R2), F3
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
-	FMOVQ 16(R2), F2
-	FMOVQ 80(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	FMOVQ 32(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 48(R2), F2
+	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	FMOVQ 272(R3), F4
+	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
+	FMOVQ 208(R3), F6
+	WORD $0x6e261ca6 // eor v6.16b, v5.16b, v6.16b
+	FMOVQ 192(R3), F7
+	WORD $0x6ee7e4c7 // fcmgt v7.2d, v6.2d, v7.2d
+	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	FMOVQ 256(R3), F7
+	FMOVQ F7, 0(R9)
+	FMOVQ 288(R3), F8
+	WORD $0x6e63dd09 // fmul v9.2d, v8.2d, v3.2d
+	WORD $0x4e69d4ea // fadd v10.2d, v7.2d, v9.2d
+	FMOVQ 16(R2), F11
+	WORD $0x6e6afd6b // fdiv v11.2d, v11.2d, v10.2d
+	FMOVQ 176(R3), F12
+	WORD $0x4e66f586 // fmax v6.2d, v12.2d, v6.2d
+	FMOVQ 160(R3), F12
+	FMOVQ 240(R3), F13
+	WORD $0x4e6ccccd // fmla v13.2d, v6.2d, v12.2d
+	FMOVQ 240(R3), F12
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	FMOVQ 144(R3), F14
+	WORD $0x4eeecd86 // fmls v6.2d, v12.2d, v14.2d
+	FMOVQ 128(R3), F14
+	WORD $0x4eeecd86 // fmls v6.2d, v12.2d, v14.2d
+	FMOVQ 112(R3), F12
+	FMOVQ 96(R3), F14
+	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
+	FMOVQ 80(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 64(R3), F14
+	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
+	FMOVQ 48(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 32(R3), F14
+	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
+	FMOVQ 16(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 0(R3), F14
+	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
+	FMOVQ 320(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 336(R3), F14
+	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
+	FMOVQ 224(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 224(R3), F14
+	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
+	VSHL $52, V13.D2, V6.D2
+	WORD $0x6e66ddc6 // fmul v6.2d, v14.2d, v6.2d
+	FMOVQ 64(R2), F12
+	WORD $0x6e66dd8d // fmul v13.2d, v12.2d, v6.2d
+	WORD $0x4e6dd56e // fadd v14.2d, v11.2d, v13.2d
+	FMOVQ F14, 256(R9)
+	FMOVQ 304(R3), F15
+	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
+	FMOVQ 96(R2), F16
+	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
+	WORD $0x6e71dc92 // fmul v18.2d, v4.2d, v17.2d
+	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
+	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
+	WORD $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
+	WORD $0x6e67de31 // fmul v17.2d, v17.2d, v7.2d
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x4e72cd91 // fmla v17.2d, v12.2d, v18.2d
+	FMOVQ 80(R2), F18
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	FMOVQ F17, 512(R9)
+	WORD $0x6e70dc51 // fmul v17.2d, v2.2d, v16.2d
+	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
+	WORD $0x6e71dc93 // fmul v19.2d, v4.2d, v17.2d
+	WORD $0x6e73dcd3 // fmul v19.2d, v6.2d, v19.2d
+	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
+	WORD $0x6e67de31 // fmul v17.2d, v17.2d, v7.2d
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x4e73cd91 // fmla v17.2d, v12.2d, v19.2d
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	FMOVQ F17, 768(R9)
+	WORD $0x4ee6d4f1 // fsub v17.2d, v7.2d, v6.2d
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	FMOVQ F17, 1024(R9)
+	WORD $0x6e6ede51 // fmul v17.2d, v18.2d, v14.2d
+	FMOVQ 112(R2), F19
+	WORD $0x4e71d673 // fadd v19.2d, v19.2d, v17.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d660 // fsub v0.2d, v19.2d, v0.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ 400(R3), F20
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 128(R2), F21
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 144(R2), F21
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
+	WORD $0x4e341eb5 // and v21.16b, v21.16b, v20.16b
+	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x4e341d75 // and v21.16b, v11.16b, v20.16b
+	FMOVQ 160(R2), F22
+	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
+	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
+	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	WORD $0x4e341c56 // and v22.16b, v2.16b, v20.16b
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	FMOVQ 176(R2), F23
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ 192(R2), F16
+	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
+	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
+	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
+	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
+	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
+	WORD $0x4e341da3 // and v3.16b, v13.16b, v20.16b
+	FMOVQ 208(R2), F7
+	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e341cc7 // and v7.16b, v6.16b, v20.16b
+	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1536(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 96(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 744(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 736(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2752(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 744(R0)
+	MOVD R6, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3789,30 +3828,47 @@ VECTOR2x64(288, 0x4010000000000000) // 4
 VECTOR2x64(304, 0x4000000000000000) // 2
 VECTOR2x64(320, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(336, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(352, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(368, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(384, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(416, 0x3fb999999999999a) // 0.1
-VECTOR2x64(432, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(448, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(464, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(480, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(496, 0x3fd0000000000000) // 0.25
-VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(528, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(544, 0x7ff0000000000000) // +Inf
-VECTOR2x64(560, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(576, 0x4008000000000000) // 3
-VECTOR2x64(592, 0x7fffffffffffffff) // NaN
-VECTOR2x64(608, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(640, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(688, 0x3fe0000000000000) // 0.5
-VECTOR2x64(704, 0x3fc999999999999a) // 0.2
-VECTOR2x64(720, 0x3fe999999999999a) // 0.8
-VECTOR2x64(736, 0x3fe3333333333333) // 0.6
-VECTOR2x64(752, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $768
+VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(400, 0x7fffffffffffffff) // NaN
+VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(432, 0x4014000000000000) // 5
+VECTOR2x64(448, 0x403a99999999999a) // 26.6
+VECTOR2x64(464, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(480, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(496, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(528, 0x3fd0000000000000) // 0.25
+VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(608, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(624, 0x3fb999999999999a) // 0.1
+VECTOR2x64(640, 0x4018000000000000) // 6
+VECTOR2x64(656, 0xfff0000000000000) // -Inf
+VECTOR2x64(672, 0x40f86a0000000000) // 100000
+VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(704, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(720, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(736, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(752, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(768, 0x3fc999999999999a) // 0.2
+VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(800, 0x3fe999999999999a) // 0.8
+VECTOR2x64(816, 0x3fe0000000000000) // 0.5
+VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(848, 0x7ff0000000000000) // +Inf
+VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(880, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(896, 0x4008000000000000) // 3
+VECTOR2x64(912, 0x3fd3333333333333) // 0.3
+VECTOR2x64(928, 0x3fe3333333333333) // 0.6
+VECTOR2x64(944, 0x4059000000000000) // 100
+VECTOR2x64(960, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(976, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(992, 0x7ff8000000000001) // NaN
+VECTOR2x64(1008, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1024, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1040

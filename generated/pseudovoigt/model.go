@@ -12,12 +12,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 5
@@ -71,7 +72,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -85,19 +90,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numDerived     = 1        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 22       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 5        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 5        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 224      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 1     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 23    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 92    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 5     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 224   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -106,27 +113,25 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), 0, 0}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), 1}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      5,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, true, false, false, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     1,
-	Pass:        solve.NormalPass,
-	Basis:       5,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
-	Projected:   []bool{true, true, false, false, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 1, 0, 0, 0},
-	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "size 4 a0 p2 - 2 root * / -0.5 root"}, {Param: 3, Term: 2, Formula: "size 2.77259 b0 p2 - 2 root * / -0.5 root"}, {Param: 3, Term: 2, Formula: "size 2.77259 a0 p2 - 2 root * 2.77259 b0 p2 - 2 root * - / -0.5 root"}, {Param: 4, Term: 2, Formula: "size neg"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "height", Linear: true, Power: 1}, {Name: "centre"}, {Name: "fwhm"}, {Name: "eta"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   1,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+	Guesses:   []library.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "size 4 a0 p2 - 2 root * / -0.5 root"}, {Param: 3, Term: 2, Formula: "size 2.77259 b0 p2 - 2 root * / -0.5 root"}, {Param: 3, Term: 2, Formula: "size 2.77259 a0 p2 - 2 root * 2.77259 b0 p2 - 2 root * - / -0.5 root"}, {Param: 4, Term: 2, Formula: "size neg"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -371,42 +376,45 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [5]float64 // the point of the next pass
-	last          [5]float64 // the point from which the step to x was taken
-	best          [5]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [3]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [3]float64 // at best, scaled by norms
-	hessian       [6]float64 // likewise, as a lower triangle
-	coupling      [6]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [5]float64 // best, when the cost last fell by much
-	anchorNorms   [3]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [5]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [5]float64 // the first point
-	_             float64
-	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [5]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-	_             float64
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 5
+	ditherAt    = 6
+	doubtfulAt  = 7
+	phaseAt     = 8
+	costAt      = 9
+	volumeAt    = 11
+	predictedAt = 12
+	blendAt     = 13
+	acceptedAt  = 14
+	gapAt       = 15
+	roundingAt  = 16
+	singularAt  = 17
+	bestAt      = 18
+	startAt     = 23
+	holdAt      = 28
+	normsAt     = 33
+	stdErrAt    = 38
+	sumsAt      = 43 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 66 // the phase of the last pass
+	reductionAt = 67 // of the cost, in that pass
+	asideAt     = 68 // the square of the next step's dither
+	dampingAt   = 69 // Marquardt's λ
+	radiusAt    = 70 // of the trust region
+	excessAt    = 71 // of the cost in a pass that is being made again
+	changeAt    = 72 // of each damped parameter, in the last step
+	lengthAt    = 75 // of that step
+	curvatureAt = 76 // along it
+	gradientAt  = 77 // at best, scaled by the norms
+	hessianAt   = 80 // likewise, as a lower triangle
+	couplingAt  = 86 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 45 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	baseline, height, centre, fwhm, eta := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	baseline, height, centre, fwhm, eta := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane]
 	v1 := 1 / fwhm
 	v2 := v1 * v1
 	v3 := 4 * v2
@@ -459,387 +467,370 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum18 += v23 * v22
 		sum19 += v23 * v23
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, sum5, float64(n)
-	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
-	s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum13, sum14, sum15, sum16, sum17, sum18, sum19
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, float64(n), sum6, sum7, sum8
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum9, sum10, sum11, sum12, sum13
+	s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane] = sum14, sum15, sum16, sum17, sum18
+	s[sumsAt+20][lane], s[sumsAt+21][lane] = sum19, float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	baseline, height, centre, fwhm, eta, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[2]
-	last3, last4, best0, best1, best2, best3 := s.last[3], s.last[4], s.best[0], s.best[1], s.best[2], s.best[3]
-	best4, cost, predicted, phase, tolerance, hold0 := s.best[4], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
-	hold1, hold2, hold3, hold4, start2, start3 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.start[2], s.start[3]
-	start4, sums0, sums1, sums2, sums3, sums4 := s.start[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums8 + hold1 - sums7*v3
-	v5 := sums8 + v3*v3*sums6
-	v6 := sums9 * v2
-	v7 := sums10 - sums9*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums11 + hold2 - sums9*v6 - v7*v9
-	v11 := sums11 + v6*v6*sums6 + v9*v9*v5
-	v12 := sums12 * v2
-	v13 := sums13 - sums12*v3
-	v14 := v13 * v8
-	v15 := sums14 - sums12*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums15 + hold3 - sums12*v12 - v13*v14 - v15*v17
-	v19 := sums15 + v12*v12*sums6 + v14*v14*v5 + v17*v17*v11
-	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v10-1e-10*sums11-1e-14*v11), v18-1e-10*sums15-1e-14*v19)
-	v21 := sums16 * v2
-	v22 := sums17 - sums16*v3
-	v23 := v22 * v8
-	v24 := sums18 - sums16*v6 - v22*v9
-	v25 := v24 * v16
-	v26 := sums19 - sums16*v12 - v22*v14 - v24*v17
-	v27 := sums2 - v3*sums1
-	v28 := v27 * v8
-	v29 := height - v28
-	v30 := sums3 - v6*sums1 - v9*v27
-	v31 := sums4 - v12*sums1 - v14*v27 - v17*v30
-	v32 := rt.If(fwhm <= 0 && 0 < v29*v31, 0, 1/v18)
-	v33 := v26 * v32
-	v34 := sums20 + hold4 - sums16*v21 - v22*v23 - v24*v25 - v26*v33
-	v35 := sums20 + v21*v21*sums6 + v23*v23*v5 + v25*v25*v11 + v33*v33*v19
-	v36 := v29 * centre
-	v37 := sums11 * v36 * v36
-	v38 := v29 * fwhm
-	v39 := sums15 * v38 * v38
-	v40 := v29 * eta
-	v41 := sums20 * v40 * v40
-	v42 := sums6*baseline*baseline + sums8*height*height + v37 + v39 + v41
-	v43 := v30 * v16
-	v44 := v31 * v32
-	v45 := sums5 - v21*sums1 - v23*v27 - v25*v30 - v33*v31
-	v46 := v29 * v45
-	v47 := rt.If(eta <= 0 && 0 < v46 || 1 <= eta && v46 < 0, 0, 1/v34)
-	v48 := v45 * v47
-	v49 := v30*v43 + v31*v44 + v45*v48
-	v50 := sums1 * v2
-	v51 := sums1*v50 + v27*v28
-	v52 := 1e-10 * v51
-	v53 := v49 + v52
-	v54 := sums0 - v51
-	v55 := v54 + v52
-	v56 := 0.1 * predicted
-	v57 := 1e-280 < rt.Least(v20, v34-1e-10*sums20-1e-14*v35) && v42+(sums0+v53) < 1e+300 && v55 <= 1.000000001*cost-v56+7.888609052210118e-22*v42
-	v58 := v44 - v33*v48
-	v59 := fwhm - v58*(1/(v29+hold3))
-	v60 := max(v59, 0)
-	v61 := eta - v48*(1/(v29+hold4))
-	v62 := min(max(v61, 0), 1)
-	v63 := v60 == v59 && v62 == v61
-	v64 := v43 - v25*v48 - v17*v58
-	v65 := centre - v64*(1/(v29+hold2))
-	v66 := v65 - centre
-	v67 := centre - last2
-	v68 := v60 - fwhm
-	v69 := fwhm - last3
-	v70 := v66*v66-(0.25*(v67*v67)+0.0001*(centre*centre)) <= 0 && v68*v68-(0.25*(v69*v69)+0.0001*(fwhm*fwhm)) <= 0
-	v71 := v62 - eta
-	v72 := eta - last4
-	v73 := rt.If(v32 == 0, math.Inf(1), 0)
-	v74 := rt.If(v47 == 0, math.Inf(1), 0)
-	v75 := v70 && v71*v71-(0.25*(v72*v72)+0.0001*(eta*eta)) <= 0 && 1.9721522630525295e-25*v42 < rt.Least(rt.Least(v37+hold2, v39+v73), v41+v74)
-	v76 := v29 * (v65 - start2)
-	v77 := v29 * (v60 - start3)
-	v78 := v29 * (v62 - start4)
-	v79 := rt.Least(rt.Least(sums11*v76*v76+hold2, sums15*v77*v77+v73), sums20*v78*v78+v74)
-	v80 := v53 <= tolerance*v54+1.9721522630525295e-31*v42 && 1e-250 < v42+sums0 && v63 && (v75 && 1e-22*v54 <= v79)
-	v81 := v57 && phase == 0
-	v82 := v28 - v23*v48 - v14*v58 - v9*v64
-	s.verdict = rt.If(v57, rt.If(v80, 1, rt.If(0 < predicted && v56 < v49 && v49 < 0.1*v54, 2, 0)), 3)
-	s.undamped = v49
-	s.cost = rt.If(v81, rt.If(v80, v54, v55), cost)
-	s.predicted = rt.If(v81, rt.If(v63, v49, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v81, baseline-(v50-v3*v28), best0), rt.If(v81, v29, best1), rt.If(v81, centre, best2)
-	s.best[3], s.best[4] = rt.If(v81, fwhm, best3), rt.If(v81, eta, best4)
-	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = baseline-(v50-v21*v48-v12*v58-v6*v64-v3*v82), height-v82, v65, v60, v62
-	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = baseline, height, centre, fwhm, eta
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, x4, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
-	last1, last2, last3, last4, best0, best1 := s.last[1], s.last[2], s.last[3], s.last[4], s.best[0], s.best[1]
-	best2, best3, best4, cost, predicted, verdict := s.best[2], s.best[3], s.best[4], s.cost, s.predicted, s.verdict
-	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
-	norms2, gradient0, gradient1, gradient2, hessian0, hessian1 := s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2], s.hessian[0], s.hessian[1]
-	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.coupling[0], s.coupling[1]
-	coupling2, coupling3, coupling4, coupling5, level, leastUndamped := s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5], s.level, s.leastUndamped
-	anchor0, anchor1, anchor2, anchor3, anchor4, anchorNorms0 := s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchor[4], s.anchorNorms[0]
-	anchorNorms1, anchorNorms2, hold0, hold1, hold2, hold3 := s.anchorNorms[1], s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s.hold[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, centre, fwhm, eta, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
+	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums21, before := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[beforeAt][lane]
+	reduction, aside := s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums7 * v3
-	v5 := sums8 + hold1 - sums7*v4
-	v6 := sums6*last0*last0 + sums8*last1*last1
-	v7 := sums9 * v3
-	v8 := sums10 - sums9*v4
-	v9 := 1 / v5
-	v10 := v8 * v9
-	v11 := sums2 - v4*sums1
-	v12 := v11 * v9
-	v13 := last1 - v12
-	v14 := max(math.Abs(v13*math.Sqrt(math.Abs(sums11))), 1e-290)
-	v15 := 1 / v14
-	v16 := v13 * v15
-	v17 := (sums3 - v7*sums1 - v10*v11) * v16
-	v18 := (sums11 - sums9*v7 - v8*v10) * v16 * v16
-	v19 := sums12 * v3
-	v20 := sums13 - sums12*v4
-	v21 := v20 * v9
-	v22 := max(math.Abs(v13*math.Sqrt(math.Abs(sums15))), 1e-290)
-	v23 := 1 / v22
-	v24 := v13 * v23
-	v25 := (sums4 - v19*sums1 - v21*v11) * v24
-	v26 := (sums15 - sums12*v19 - v20*v21) * v24 * v24
-	v27 := sums16 * v3
-	v28 := sums17 - sums16*v4
-	v29 := v28 * v9
-	v30 := max(math.Abs(v13*math.Sqrt(math.Abs(sums20))), 1e-290)
-	v31 := 1 / v30
-	v32 := v13 * v31
-	v33 := (sums5 - v27*sums1 - v29*v11) * v32
-	v34 := (sums20 - sums16*v27 - v28*v29) * v32 * v32
-	v35 := sums0 + v6 + (math.Abs(v17) + math.Abs(v18)) + (math.Abs(v25) + math.Abs(v26)) + (math.Abs(v33) + math.Abs(v34))
-	v36 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums8-1e-14*(sums8+v4*v4*sums6)) && v35 < 1e+300
-	v37 := phase == 2
-	v38 := sums1 * v3
-	v39 := sums1*v38 + v11*v12
-	v40 := 1e-10 * v39
-	v41 := sums0 - v39
-	v42 := v40 <= 1e-07*v41+1.9721522630525295e-31*v6 || cost < v41-v40
-	v43 := verdict < 3
-	v44 := phase == 1
-	v45 := v41 + v40
-	v46 := cost - v45
-	v47 := v36 && v42 && (v43 || v44 || 0 < v46)
-	v48 := 1e-05*cost + rt.If(v47, 7.888609052210118e-22*v6, 0)
-	v49 := v44 || v47 && v48 < v46
-	v50 := v49 || v48 < predicted || v43 && undamped < 0.3*leastUndamped
-	v51 := v37 && 0 < rt.If(v36, rt.If(v42, 1, 0), 1)
-	v52 := rt.If(v47, last3, best3)
-	v53 := v46 + 1e-09*cost
-	v54 := v47 && 0.25*predicted <= v53
-	v55 := last2 - best2
-	v56 := norms0 * v55
-	v57 := last3 - best3
-	v58 := norms1 * v57
-	v59 := last4 - best4
-	v60 := norms2 * v59
-	v61 := v56*v56 + v58*v58 + v60*v60
-	v62 := math.Sqrt(v61)
-	v63 := rt.If(v51, rt.If(v47, rt.If(v54, max(4*v62, 0.5*radius), v62), rt.If(v45 < 2*cost, 0.5, 0.25)*v62), radius)
-	v64 := rt.If(v47, v17, gradient0)
-	v65 := v37 && v46 < 0.0001*cost
-	v66 := v14 * v55
-	v67 := norms0 * v15
-	v68 := rt.If(v65, hessian0*v67*v67, v18)
-	v69 := norms1 * v23
-	v70 := (sums14 - sums12*v7 - v20*v10) * v24 * v16
-	v71 := rt.If(v65, hessian1*v69*v67, v70)
-	v72 := v22 * v57
-	v73 := norms2 * v31
-	v74 := (sums18 - sums16*v7 - v28*v10) * v32 * v16
-	v75 := rt.If(v65, hessian3*v73*v67, v74)
-	v76 := v30 * v59
-	v77 := v68*v66 + v71*v72 + v75*v76
-	v78 := rt.If(v65, hessian2*v69*v69, v26)
-	v79 := (sums19 - sums16*v19 - v28*v21) * v32 * v24
-	v80 := rt.If(v65, hessian4*v73*v69, v79)
-	v81 := v71*v66 + v78*v72 + v80*v76
-	v82 := rt.If(v65, hessian5*v73*v73, v34)
-	v83 := v75*v66 + v80*v72 + v82*v76
-	v84 := v66*v77 + v72*v81 + v76*v83
-	v85 := v17 - gradient0*v67 - v77
-	v86 := v25 - gradient1*v69 - v81
-	v87 := v33 - gradient2*v73 - v83
-	v88 := v66*v85 + v72*v86 + v76*v87
-	v89 := 0.8 * v84
-	v90 := v88 < -v89
-	v91 := rt.If(v65, v84+rt.If(v90, -v89, v88), v88)
-	v92 := v37 && v46 < 0.2*cost && 1e-280 < v91 && 1e-280 < v84 && v84 < 1e+300
-	v93 := rt.If(v90, -v89/v88, 1)
-	v94 := rt.If(v65, v77+v93*v85, v85)
-	v95 := 1 / v91
-	v96 := rt.If(v65, 1/v84, 0)
-	v97 := rt.If(v47, rt.If(v92, v68+v94*v95*v94-v77*v96*v77, v18), hessian0)
-	v98 := 4 * (damping + 1e-12)
-	v99 := -0.1 * ((2*(gradient0*v56+gradient1*v58+gradient2*v60) + predicted) / v61)
-	v100 := rt.If(v51, rt.If(v54, rt.If(v47 && 0.6*predicted <= v53, 0.2*damping, damping), rt.If(v98 < v99, v99, v98)), damping)
-	v101 := v100 + 1e-12
-	v102 := 1 / (v97 + (v101 + hold2))
-	v103 := rt.If(v65, v83+v93*v87, v87)
-	v104 := v103 * v95
-	v105 := v83 * v96
-	v106 := rt.If(v47, rt.If(v92, v75+v104*v94-v105*v77, v74), hessian3)
-	v107 := v106 * v102
-	v108 := rt.If(v47, v33, gradient2)
-	v109 := rt.If(v65, v81+v93*v86, v86)
-	v110 := rt.If(v47, rt.If(v92, v80+v104*v109-v105*v81, v79), hessian4)
-	v111 := v109 * v95
-	v112 := v81 * v96
-	v113 := rt.If(v47, rt.If(v92, v71+v111*v94-v112*v77, v70), hessian1)
-	v114 := v113 * v102
-	v115 := v110 - v106*v114
-	v116 := rt.If(v47, v25, gradient1)
-	v117 := rt.If(v47, rt.If(v92, v78+v111*v109-v112*v81, v26), hessian2)
-	v118 := rt.If(v52 <= 0 && 0 < v116, 0, 1/(v117+(v101+hold3)-v113*v114))
-	v119 := v115 * v118
-	v120 := v116 - v114*v64
-	v121 := rt.If(v47, last4, best4)
-	v122 := rt.If(v47, rt.If(v92, v82+v104*v103-v105*v83, v34), hessian5)
-	v123 := rt.If(v121 <= 0 && 0 < v108 || 1 <= v121 && v108 < 0, 0, 1/(v122+(v101+hold4)-v106*v107-v115*v119))
-	v124 := (v108 - v107*v64 - v119*v120) * v123
-	v125 := v120*v118 - v119*v124
-	v126 := v64*v102 - v107*v124 - v114*v125
-	v127 := math.Sqrt(v126*v126 + v125*v125 + v124*v124)
-	v128 := rt.If(v44 && v47, v63*v127, v63)
-	v129 := rt.If(v128 < v127, v128/v127, 1)
-	v130 := rt.If(v47, v22, norms1)
-	v131 := max(v52-v129*v125*(1/v130), 0)
-	v132 := (v131 - v52) * v130
-	v133 := v129 * v126
-	v134 := rt.If(v47, v30, norms2)
-	v135 := min(max(v121-v129*v124*(1/v134), 0), 1)
-	v136 := (v135 - v121) * v134
-	v137 := v132*(v117*v132-v113*v133+v110*v136+2*v116) - v133*(v113*v132-v97*v133+v106*v136+2*v64)
-	v138 := math.Abs(-(v137 + v136*(v110*v132-v106*v133+v122*v136+2*v108)))
-	v139 := rt.If(v50, 0, level+rt.If(v51, rt.If(2*predicted < v138, 0, 1), 0))
-	v140 := rt.If(v47, v14, norms0)
-	v141 := rt.If(v47, -(v7-v4*v10)*v16, coupling0)
-	v142 := rt.If(v47, -(v19-v4*v21)*v24, coupling1)
-	v143 := rt.If(v47, -(v27-v4*v29)*v32, coupling2)
-	v144 := rt.If(v47, -v10*v16, coupling3)
-	v145 := rt.If(v47, -v21*v24, coupling4)
-	v146 := rt.If(v47, -v29*v32, coupling5)
-	v147 := last0 - (v38 - v4*v12)
-	v148 := rt.If(v47, v147, best0)
-	v149 := rt.If(v47, v13, best1)
-	v150 := rt.If(v47, last2, best2)
-	v151 := v148 + (v142*v132 - v141*v133 + v143*v136)
-	v152 := v149 + (v145*v132 - v144*v133 + v146*v136)
-	v153 := v150 - v133*(1/v140)
-	s.verdict = rt.If(v1, rt.If(v36 || v37, rt.If(v47 && verdict == 1, 1, rt.If(v139 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2] = v140, v130, v134
-	s.gradient[0], s.gradient[1], s.gradient[2] = v64, v116, v108
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v97, v113, v117, v106, v110, v122
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v141, v142, v143, v144, v145, v146
-	s.damping = v100
-	s.radius = v128
-	s.level = v139
-	s.leastUndamped = rt.If(v50 && v43, undamped, rt.If(v44, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v49, v148, anchor0), rt.If(v49, v149, anchor1), rt.If(v49, v150, anchor2)
-	s.anchor[3], s.anchor[4] = rt.If(v49, v52, anchor3), rt.If(v49, v121, anchor4)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v49, v140, anchorNorms0), rt.If(v49, v130, anchorNorms1)
-	s.anchorNorms[2] = rt.If(v49, v134, anchorNorms2)
-	s.phase = rt.If(v47, 2, phase)
-	s.cost = rt.If(v47, v45, cost)
-	s.predicted = rt.If(v47 || v37, v138, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v148, v149, v150, v52, v121
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v148, last0), rt.If(v1, v149, last1), rt.If(v1, v150, last2), rt.If(v1, v52, last3)
-	s.last[4] = rt.If(v1, v121, last4)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v36, rt.If(v42, v151, v147), v151), x0), rt.If(v1, rt.If(v36, rt.If(v42, v152, v13), v152), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v36, rt.If(v42, v153, last2), v153), x2), rt.If(v1, rt.If(v36, rt.If(v42, v131, last3), v131), x3)
-	s.x[4] = rt.If(v1, rt.If(v36, rt.If(v42, v135, last4), v135), x4)
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums7 * v4
+	v6 := sums2 - v5*sums1
+	v7 := sums8 + v5*(v5*sums6)
+	v8 := sums8 + hold1 - sums7*v5
+	v9 := 1e-280+1e-10*sums8+1e-14*v7 < v8
+	v10 := rt.If(v9, 1/v8, 0)
+	v11 := v6 * v10
+	v12 := height - v11
+	v13 := v12 * centre
+	v14 := v12 * fwhm
+	v15 := sums6*baseline*baseline + sums8*height*height + sums11*v13*v13 + sums15*v14*v14
+	v16 := v12 * eta
+	v17 := v15 + sums20*v16*v16
+	v18 := v17 + sums0
+	v19 := sums9 * v4
+	v20 := sums10 - sums9*v5
+	v21 := v20 * v10
+	v22 := sums3 - v19*sums1 - v21*v6
+	v23 := sums11 + v19*(v19*sums6) + v21*(v21*v7)
+	v24 := sums11 + hold2 - sums9*v19 - v20*v21
+	v25 := v12 + hold2
+	v26 := v25 != 0
+	v27 := 1e-280+1e-10*sums11+1e-14*v23 < v24 && v26
+	v28 := rt.If(v27, 1/v24, 0)
+	v29 := v22 * v28
+	v30 := sums12 * v4
+	v31 := sums13 - sums12*v5
+	v32 := v31 * v10
+	v33 := sums14 - sums12*v19 - v31*v21
+	v34 := v33 * v28
+	v35 := sums4 - v30*sums1 - v32*v6 - v34*v22
+	v36 := fwhm <= 0 && 0 < v12*v35
+	v37 := sums15 + v30*(v30*sums6) + v32*(v32*v7) + v34*(v34*v23)
+	v38 := sums15 + hold3 - sums12*v30 - v31*v32 - v33*v34
+	v39 := v12 + hold3
+	v40 := v39 != 0
+	v41 := 1e-280+1e-10*sums15+1e-14*v37 < v38 && v40
+	v42 := rt.If(v36, 0, rt.If(v41, 1/v38, 0))
+	v43 := v35 * v42
+	v44 := sums16 * v4
+	v45 := sums17 - sums16*v5
+	v46 := v45 * v10
+	v47 := sums18 - sums16*v19 - v45*v21
+	v48 := v47 * v28
+	v49 := sums19 - sums16*v30 - v45*v32 - v47*v34
+	v50 := v49 * v42
+	v51 := sums5 - v44*sums1 - v46*v6 - v48*v22 - v50*v35
+	v52 := v12 * v51
+	v53 := eta <= 0 && 0 < v52 || 1 <= eta && v52 < 0
+	v54 := sums20 + v44*(v44*sums6) + v46*(v46*v7) + v48*(v48*v23) + v50*(v50*v37)
+	v55 := sums20 + hold4 - sums16*v44 - v45*v46 - v47*v48 - v49*v50
+	v56 := v12 + hold4
+	v57 := v56 != 0
+	v58 := 1e-280+1e-10*sums20+1e-14*v54 < v55 && v57
+	v59 := rt.If(v53, 0, rt.If(v58, 1/v55, 0))
+	v60 := v51 * v59
+	v61 := v22*v29 + v35*v43 + v51*v60
+	v62 := rt.If(v26, 1/v25, 0)
+	v63 := rt.If(v40, 1/v39, 0)
+	v64 := rt.If(v57, 1/v56, 0)
+	v65 := v12 == 0
+	v66 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v8+1e-12*sums8) + formula.RoughLog(v24+1e-12*sums11)
+	v67 := v66 + 2*formula.RoughLog(v25) + formula.RoughLog(v38+1e-12*sums15) + 2*formula.RoughLog(v39) + formula.RoughLog(v55+1e-12*sums20)
+	v68 := v67 + 2*formula.RoughLog(v56)
+	v69 := sums1 * v4
+	v70 := sums1*v69 + v6*v11
+	v71 := 1e-10 * v70
+	v72 := sums0 - v70 + v71
+	v73 := v18+v61+math.Abs(v62)+math.Abs(v63)+math.Abs(v64) < 1e+300 && 5 <= sums21 && (v65 || volume-26.6 < v68 || v72 < 0.25*cost)
+	v74 := 1.000000001 * cost
+	v75 := 7.888609052210117e-22 * v17
+	v76 := v1 && v73 && v72 <= v74-rt.Least(predicted, 0)+v75
+	v77 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v78 := v65 && (0 < hold1 || v77)
+	v79 := v3 && v9 && (v27 || v78) && (v41 || v36 || v78) && (v58 || v53 || v78)
+	v80 := 1.9721522630525295e-31 * v17
+	v81 := v61+v71 <= tolerance*v72+v80 && (1e-250 < v18 || v77) && math.Abs(v68-volume) < 1
+	v82 := v76 && v79 && v81
+	v83 := 0.1 * predicted
+	v84 := v72 <= v74-rt.Least(predicted, v83)+v75 && (predicted <= 0 || v61 <= v83+v80 || 0.1*v72 <= v61)
+	v85 := phase == 0 && v76 && v79 && v84
+	v86 := v72 - v71 - v61
+	v87 := dither * math.Abs(v86)
+	v88 := rt.If(volume == math.Inf(-1) || 100000*v87 < v61, v87, 0)
+	v89 := v60 + 0.31470495524309916*formula.RoughRoot(v88*v59)
+	v90 := v43 + 0.42496904495136706*formula.RoughRoot(v88*v42) - v50*v89
+	v91 := fwhm - v90*v63
+	v92 := max(v91, 0)
+	v93 := eta - v89*v64
+	v94 := min(max(v93, 0), 1)
+	v95 := v29 + 0.535233134659635*formula.RoughRoot(v88*v28) - v48*v89 - v34*v90
+	v96 := v11 - v46*v89 - v32*v90 - v21*v95
+	v97 := baseline - (v69 - v44*v89 - v30*v90 - v19*v95 - v5*v96)
+	v98 := 0 < rt.If(v82, 0, rt.If(v85, 1, 0))
+	v99 := height - v96
+	v100 := centre - v95*v62
+	s[phaseAt][lane] = rt.If(v1, rt.If(v82, 5, rt.If(v76 && v72+cost < 1.9721522630525295e-29*v17, 6, rt.If(v85, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v76, rt.If(v82, max(v86, 0), v72), cost)
+	s[volumeAt][lane] = rt.If(v76, v68, volume)
+	s[predictedAt][lane] = rt.If(v85, rt.If(v92 == v91 && v94 == v93, v61, 0)-4*v88, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v76, rt.If(v82, v97, baseline-(v69-v5*v11)), best0), rt.If(v76, rt.If(v82, v99, v12), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v76, rt.If(v82, v100, centre), best2), rt.If(v76, rt.If(v82, v92, fwhm), best3)
+	s[bestAt+4][lane] = rt.If(v76, rt.If(v82, v94, eta), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v98, v97, baseline), rt.If(v98, v99, height), rt.If(v98, v100, centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v98, v92, fwhm), rt.If(v98, v94, eta)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v76, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v61, gap)
+	s[roundingAt][lane] = rt.If(v1, v80, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v79, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v73, cost-v72, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v88, aside)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 16 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	baseline, height, centre, fwhm, eta, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.totals[0]
-	v1 := 1 / fwhm
-	v2 := v1 * v1
-	v3 := 4 * v2
-	v4 := 1 - eta
-	v5 := 2.772588722239781 * v2
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v6 := x - centre
-		v7 := v6 * v6
-		v8 := -v5 * v7
-		v9 := rt.ExpNear(rt.ExpReduce(v8))
-		if !(math.Abs(v8) < rt.ExpRange) {
-			v9 = math.Exp(v8)
-		}
-		v10 := y - totals0
-		residuals[i] = baseline + height*(eta*(1/(1+v3*v7))+v4*v9) - y
-		sum0 += v10
-		sum1 += v10 * v10
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, centre, fwhm, eta, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, accepted, rounding, best0, best1 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, norms0, norms1, norms2, norms3 := s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
+	norms4, sums0, sums1, sums2, sums3, sums4 := s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, before, reduction := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside, damping, radius, excess, change0, change1 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	change2, length, curvature, gradient0, gradient1, gradient2 := s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane]
+	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane]
+	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums6 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums7 * v5
+	v7 := sums2 - v6*sums1
+	v8 := sums8 + hold1 - sums7*v6
+	v9 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v6*(v6*sums6)) < v8, 1/v8, 0)
+	v10 := v7 * v9
+	v11 := height - v10
+	v12 := max(math.Abs(v11*math.Sqrt(math.Abs(sums11))), 1e-290)
+	v13 := rt.If(v3, v12, norms2)
+	v14 := max(math.Abs(v11*math.Sqrt(math.Abs(sums15))), 1e-290)
+	v15 := rt.If(v3, v14, norms3)
+	v16 := max(math.Abs(v11*math.Sqrt(math.Abs(sums20))), 1e-290)
+	v17 := rt.If(v3, v16, norms4)
+	v18 := sums9 * v5
+	v19 := sums10 - sums9*v6
+	v20 := v19 * v9
+	v21 := 1 / v12
+	v22 := v11 * v21
+	v23 := (sums3 - v18*sums1 - v20*v7) * v22
+	v24 := rt.If(v3, v23, gradient0)
+	v25 := sums12 * v5
+	v26 := sums13 - sums12*v6
+	v27 := v26 * v9
+	v28 := 1 / v14
+	v29 := v11 * v28
+	v30 := (sums4 - v25*sums1 - v27*v7) * v29
+	v31 := rt.If(v3, v30, gradient1)
+	v32 := sums16 * v5
+	v33 := sums17 - sums16*v6
+	v34 := v33 * v9
+	v35 := 1 / v16
+	v36 := v11 * v35
+	v37 := (sums5 - v32*sums1 - v34*v7) * v36
+	v38 := rt.If(v3, v37, gradient2)
+	v39 := before == 1
+	v40 := cost + reduction
+	v41 := v39 && reduction < 0.0001*v40
+	v42 := v12 * change0
+	v43 := norms2 * v21
+	v44 := (sums11 - sums9*v18 - v19*v20) * v22 * v22
+	v45 := rt.If(v41, hessian0*v43*v43, v44)
+	v46 := norms3 * v28
+	v47 := (sums14 - sums12*v18 - v26*v20) * v29 * v22
+	v48 := rt.If(v41, hessian1*v46*v43, v47)
+	v49 := v14 * change1
+	v50 := norms4 * v35
+	v51 := (sums18 - sums16*v18 - v33*v20) * v36 * v22
+	v52 := rt.If(v41, hessian3*v50*v43, v51)
+	v53 := v16 * change2
+	v54 := v45*v42 + v48*v49 + v52*v53
+	v55 := (sums15 - sums12*v25 - v26*v27) * v29 * v29
+	v56 := rt.If(v41, hessian2*v46*v46, v55)
+	v57 := (sums19 - sums16*v25 - v33*v27) * v36 * v29
+	v58 := rt.If(v41, hessian4*v50*v46, v57)
+	v59 := v48*v42 + v56*v49 + v58*v53
+	v60 := (sums20 - sums16*v32 - v33*v34) * v36 * v36
+	v61 := rt.If(v41, hessian5*v50*v50, v60)
+	v62 := v52*v42 + v58*v49 + v61*v53
+	v63 := v42*v54 + v49*v59 + v53*v62
+	v64 := v23 - gradient0*v43 - v54
+	v65 := v30 - gradient1*v46 - v59
+	v66 := v37 - gradient2*v50 - v62
+	v67 := v42*v64 + v49*v65 + v53*v66
+	v68 := 0.8 * v63
+	v69 := v67 < -v68
+	v70 := rt.If(v41, v63+rt.If(v69, -v68, v67), v67)
+	v71 := v39 && reduction < 0.2*v40 && 1e-280 < v70 && 1e-280 < v63 && v63 < 1e+300
+	v72 := rt.If(v69, -v68/v67, 1)
+	v73 := rt.If(v41, v54+v72*v64, v64)
+	v74 := 1 / v70
+	v75 := rt.If(v41, 1/v63, 0)
+	v76 := rt.If(v3, rt.If(v71, v45+v73*v74*v73-v54*v75*v54, v44), hessian0)
+	v77 := rt.If(v41, v59+v72*v65, v65)
+	v78 := v77 * v74
+	v79 := v59 * v75
+	v80 := rt.If(v3, rt.If(v71, v48+v78*v73-v79*v54, v47), hessian1)
+	v81 := rt.If(v3, rt.If(v71, v56+v78*v77-v79*v59, v55), hessian2)
+	v82 := rt.If(v41, v62+v72*v66, v66)
+	v83 := v82 * v74
+	v84 := v62 * v75
+	v85 := rt.If(v3, rt.If(v71, v52+v83*v73-v84*v54, v51), hessian3)
+	v86 := rt.If(v3, rt.If(v71, v58+v83*v77-v84*v59, v57), hessian4)
+	v87 := rt.If(v3, rt.If(v71, v61+v83*v82-v84*v62, v60), hessian5)
+	v88 := rt.If(v3, -(v18-v6*v20)*v22, coupling0)
+	v89 := rt.If(v3, -(v25-v6*v27)*v29, coupling1)
+	v90 := rt.If(v3, -(v32-v6*v34)*v36, coupling2)
+	v91 := rt.If(v3, -v20*v22, coupling3)
+	v92 := rt.If(v3, -v27*v29, coupling4)
+	v93 := rt.If(v3, -v34*v36, coupling5)
+	v94 := sums1 * v5
+	v95 := v39 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v94+v7*v10) < cost-0.1*predicted
+	v96 := v2 || v39
+	v97 := v1 && 0 < rt.If(v96, 1, 0)-rt.If(v95, 1, 0)
+	v98 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v99 := v2 && 0.25*predicted <= v98
+	v100 := rt.If(v39, rt.If(v2, rt.If(v99, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v101 := 4 * (damping + 1e-12)
+	v102 := 0.1 * curvature
+	v103 := rt.If(v39, rt.If(v99, rt.If(v2 && 0.6*predicted <= v98, 0.2*damping, damping), rt.If(v101 < v102, v102, v101)), rt.If(before == 3, 1, 0))
+	v104 := v103 + 1e-12
+	v105 := 1 / (v76 + (v104 + hold2))
+	v106 := rt.If(v2, aside, 0)
+	v107 := v85 * v105
+	v108 := v80 * v105
+	v109 := v86 - v85*v108
+	v110 := rt.If(best3 <= 0 && 0 < v31, 0, 1/(v81+(v104+hold3)-v80*v108))
+	v111 := v109 * v110
+	v112 := v31 - v108*v24
+	v113 := rt.If(best4 <= 0 && 0 < v38 || 1 <= best4 && v38 < 0, 0, 1/(v87+(v104+hold4)-v85*v107-v109*v111))
+	v114 := (v38-v107*v24-v111*v112)*v113 + 0.535233134659635*formula.RoughRoot(v106*rt.Least(v113*v87, 100))
+	v115 := v112*v110 + 0.35682208977309*formula.RoughRoot(v106*rt.Least(v110*v81, 100)) - v111*v114
+	v116 := v24*v105 + 0.4670861794813579*formula.RoughRoot(v106*rt.Least(v105*v76, 100)) - v107*v114 - v108*v115
+	v117 := math.Sqrt(v116*v116 + v115*v115 + v114*v114)
+	v118 := rt.If(v39, v100, v100*v117)
+	v119 := rt.If(v118 < v117, v118/v117, 1)
+	v120 := v119 * v116
+	v121 := best2 - v120*(1/v13)
+	v122 := max(best3-v119*v115*(1/v15), 0)
+	v123 := v122 - best3
+	v124 := min(max(best4-v119*v114*(1/v17), 0), 1)
+	v125 := v124 - best4
+	v126 := v123 * v15
+	v127 := v125 * v17
+	v128 := v120*v120 + v126*v126 + v127*v127
+	v129 := v126*(v81*v126-v80*v120+v86*v127) - v120*(v80*v126-v76*v120+v85*v127)
+	v130 := v129 + v127*(v86*v126-v85*v120+v87*v127)
+	v131 := rt.If(before == 0, 0.3, 0)
+	v132 := 0 < v131
+	v133 := rt.If(v97, best0+(v89*v126-v88*v120+v90*v127), rt.If(v95, baseline-(v94-v6*v10), rt.If(v132, best0+v131*(baseline-best0), best0)))
+	v134 := rt.If(v97, best1+(v92*v126-v91*v120+v93*v127), rt.If(v95, v11, rt.If(v132, best1+v131*(height-best1), best1)))
+	v135 := rt.If(v97, math.Abs(2*(v31*v126-v24*v120+v38*v127)+v130)-4*v106, rt.If(v96, predicted, 0))
+	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums8))), norms1), v13, v15
+	s[normsAt+4][lane] = v17
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v24, v31, v38
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v76, v80, v81, v85, v86
+	s[hessianAt+5][lane] = v87
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v88, v89, v90, v91, v92
+	s[couplingAt+5][lane] = v93
+	s[excessAt][lane] = rt.If(v1, rt.If(v95, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v97, v121-best2, change0), rt.If(v97, v123, change1)
+	s[changeAt+2][lane] = rt.If(v97, v125, change2)
+	s[dampingAt][lane] = rt.If(v97, v103, damping)
+	s[radiusAt][lane] = rt.If(v97, v118, radius)
+	s[lengthAt][lane] = rt.If(v97, math.Sqrt(v128), length)
+	s[curvatureAt][lane] = rt.If(v97, v130/v128, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v133, baseline), rt.If(v1, v134, height)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v97, v121, rt.If(v95, centre, rt.If(v132, best2+v131*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v97, v122, rt.If(v95, max(fwhm, 0), rt.If(v132, best3+v131*(fwhm-best3), best3))), fwhm)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v97, v124, rt.If(v95, min(max(eta, 0), 1), rt.If(v132, best4+v131*(eta-best4), best4))), eta)
+	s[predictedAt][lane] = rt.If(v1, v135, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v96, 1, 2), phase)
 }
 
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	height, centre, fwhm, eta, cost, predicted := s.x[1], s.x[2], s.x[3], s.x[4], s.cost, s.predicted
-	hold0, hold1, hold2, hold3, hold4, sums6 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
-	sums19, sums20, residuals := s.sums[19], s.sums[20], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best1, best2, best3, best4, hold0 := s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane]
+	hold1, hold2, hold3, hold4, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
+	sums20, sums21 := s[sumsAt+20][lane], s[sumsAt+21][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := hold3 == 0 && 0 < fwhm
-	v5 := hold4 == 0 && 0 < eta && eta < 1
-	v6 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0)
-	v7 := rt.If(0 < v6, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v6), math.NaN())
-	v8 := 1 / rt.If(v1, sums6, math.Inf(1))
-	v9 := sums7 * v8
-	v10 := 1 / (rt.If(v2, sums8, math.Inf(1)) - sums7*v9)
-	v11 := sums10 - sums9*v9
-	v12 := v11 * v10
-	v13 := sums9 * v8
-	v14 := v9*v12 - v13
-	v15 := 1 / (rt.If(v3, sums11, math.Inf(1)) - sums9*v13 - v11*v12)
-	v16 := sums13 - sums12*v9
-	v17 := sums14 - sums12*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums12 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := 1 / (rt.If(v4, sums15, math.Inf(1)) - sums12*v19 - v16*v20 - v17*v18)
-	v24 := sums17 - sums16*v9
-	v25 := sums18 - sums16*v13 - v24*v12
-	v26 := sums19 - sums16*v19 - v24*v20 - v25*v18
-	v27 := v26 * v23
-	v28 := sums16 * v8
-	v29 := v25 * v15
-	v30 := v18*v27 - v29
-	v31 := v24 * v10
-	v32 := v20*v27 - v31 - v12*v30
-	v33 := v19*v27 - v28 - v13*v30 - v9*v32
-	v34 := 1 / (rt.If(v5, sums20, math.Inf(1)) - sums16*v28 - v24*v31 - v25*v29 - v26*v27)
-	v35 := v8 + v9*v9*v10 + v14*v14*v15 + v22*v22*v23 + v33*v33*v34
-	v36 := v10 + v12*v12*v15 + v21*v21*v23 + v32*v32*v34
-	v37 := v15 + v18*v18*v23 + v30*v30*v34
-	v38 := math.Abs(height)
-	v39 := rt.If(v3, v7*math.Sqrt(v37)/v38, math.NaN())
-	v40 := v23 + v27*v27*v34
-	v41 := rt.If(v4, v7*math.Sqrt(v40)/v38, math.NaN())
-	v42 := rt.If(v5, v7*math.Sqrt(v34)/v38, math.NaN())
-	v43 := math.Abs(centre) < 0.002*v39 || rt.Least(math.Abs(fwhm), fwhm) < 0.002*v41 || rt.Least(rt.Least(math.Abs(eta), eta), 1-eta) < 0.002*v42
-	v44 := rt.If(v35*sums6+v36*sums8+v37*sums11+v40*sums15+v34*sums20 < 1e+12, 1, 0)
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), rt.If(v2, v7*math.Sqrt(v36), math.NaN()), v39
-	s.stdErr[3], s.stdErr[4] = v41, v42
-	s.regular = rt.If(v43, 0, v44)
+	v3 := best1 != 0
+	v4 := hold2 == 0 && v3
+	v5 := hold3 == 0 && 0 < best3 && v3
+	v6 := hold4 == 0 && 0 < best4 && best4 < 1 && v3
+	v7 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0) + rt.If(v6, 1, 0)
+	v8 := math.Sqrt(cost / rt.If(v7 < sums21, sums21-v7, math.NaN()))
+	v9 := rt.If(v1, 1/sums6, 0)
+	v10 := sums7 * v9
+	v11 := rt.If(v2, 1/(sums8-sums7*v10), 0)
+	v12 := sums10 - sums9*v10
+	v13 := v12 * v11
+	v14 := sums9 * v9
+	v15 := v10*v13 - v14
+	v16 := rt.If(v4, 1/(sums11-sums9*v14-v12*v13), 0)
+	v17 := sums13 - sums12*v10
+	v18 := sums14 - sums12*v14 - v17*v13
+	v19 := v18 * v16
+	v20 := sums12 * v9
+	v21 := v17 * v11
+	v22 := v13*v19 - v21
+	v23 := v14*v19 - v20 - v10*v22
+	v24 := rt.If(v5, 1/(sums15-sums12*v20-v17*v21-v18*v19), 0)
+	v25 := sums17 - sums16*v10
+	v26 := sums18 - sums16*v14 - v25*v13
+	v27 := sums19 - sums16*v20 - v25*v21 - v26*v19
+	v28 := v27 * v24
+	v29 := sums16 * v9
+	v30 := v26 * v16
+	v31 := v19*v28 - v30
+	v32 := v25 * v11
+	v33 := v21*v28 - v32 - v13*v31
+	v34 := v20*v28 - v29 - v14*v31 - v10*v33
+	v35 := rt.If(v6, 1/(sums20-sums16*v29-v25*v32-v26*v30-v27*v28), 0)
+	v36 := v9 + v10*(v10*v11) + v15*(v15*v16) + v23*(v23*v24) + v34*(v34*v35)
+	v37 := v11 + v13*(v13*v16) + v22*(v22*v24) + v33*(v33*v35)
+	v38 := v16 + v19*(v19*v24) + v31*(v31*v35)
+	v39 := math.Abs(best1)
+	v40 := rt.If(v4, v8*math.Sqrt(v38)/v39, math.NaN())
+	v41 := v24 + v28*(v28*v35)
+	v42 := rt.If(v5, v8*math.Sqrt(v41)/v39, math.NaN())
+	v43 := rt.If(v6, v8*math.Sqrt(v35)/v39, math.NaN())
+	v44 := math.Abs(v36*sums6) + math.Abs(v37*sums8) + math.Abs(v38*sums11) + math.Abs(v41*sums15)
+	v45 := math.Abs(best2) < 0.002*v40 || rt.Least(math.Abs(best3), best3) < 0.002*v42 || rt.Least(rt.Least(math.Abs(best4), best4), 1-best4) < 0.002*v43
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v36), math.NaN()), rt.If(v2, v8*math.Sqrt(v37), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v40, v42, v43
+	s[doubtfulAt][lane] = rt.If(v44+math.Abs(v35*sums20) < 1e+12, rt.If(v45, 1, 0), 1)
 }

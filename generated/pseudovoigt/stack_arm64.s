@@ -4,88 +4,685 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 12288(R0), F0
+	FMOVQ 576(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 6528(R0), F2
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1792(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R0), F4
-	FMOVQ 7168(R0), F5
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 640(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 640(R0)
-	FMOVQ F4, 1280(R0)
-	FMOVQ F5, 7168(R0)
-	FMOVQ 6656(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 128(R0), F4
-	FMOVQ 7296(R0), F5
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 768(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 768(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F5, 7296(R0)
-	FMOVQ 6784(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 256(R0), F4
-	FMOVQ 7424(R0), F5
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ 896(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 896(R0)
-	FMOVQ F4, 1536(R0)
-	FMOVQ F5, 7424(R0)
-	FMOVQ 6912(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 384(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 7552(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 384(R0)
-	FMOVQ 1024(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 1024(R0)
-	FMOVQ F4, 1664(R0)
-	FMOVQ F5, 7552(R0)
-	FMOVQ 7040(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 512(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	WORD $0x4ee1f484 // fmin v4.2d, v4.2d, v1.2d
-	FMOVQ 7680(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x4ee1f4a1 // fmin v1.2d, v5.2d, v1.2d
-	WORD $0x6ee21c24 // bif v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 512(R0)
-	FMOVQ 1152(R0), F5
-	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 1472(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1152(R0)
-	FMOVQ F4, 1792(R0)
-	FMOVQ F1, 7680(R0)
-	FMOVQ 12544(R0), F1
-	FMOVQ 16(R3), F2
-	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 1920(R0)
-	FMOVQ F3, 2048(R0)
+	FMOVQ 1856(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1536(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1216(R0)
+	FMOVQ 1920(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1600(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 1984(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1664(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ F4, 1344(R0)
+	FMOVQ F5, 1664(R0)
+	FMOVQ 2048(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 16(R3), F5
+	WORD $0x4ee5f484 // fmin v4.2d, v4.2d, v5.2d
+	FMOVQ 1728(R0), F6
+	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
+	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
+	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ F4, 1408(R0)
+	FMOVQ F6, 1728(R0)
+	FMOVQ 512(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 704(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 704(R0)
+	FMOVQ 832(R0), F2
+	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
+	FMOVQ F5, 832(R0)
+	FMOVQ F3, 512(R0)
+	FMOVQ F1, 576(R0)
+	FMOVQ F3, 768(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $576-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 4032(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 3136(R0), F6
+	FMOVQ 1792(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F8
+	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
+	FMOVQ 96(R3), F10
+	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
+	FMOVQ 2816(R0), F13
+	FMOVQ 2880(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
+	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
+	FMOVQ 3264(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
+	FMOVQ 112(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
+	FMOVQ 1856(R0), F20
+	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
+	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
+	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
+	WORD $0x6e35fd53 // fdiv v19.4s, v10.4s, v21.4s
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
+	WORD $0x4eb6d497 // fsub v23.4s, v4.4s, v22.4s
+	FMOVQ 256(R0), F24
+	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
+	WORD $0x6e39dc7a // fmul v26.4s, v3.4s, v25.4s
+	FMOVQ 3712(R0), F27
+	FMOVQ 192(R0), F28
+	WORD $0x6e3cdefd // fmul v29.4s, v23.4s, v28.4s
+	WORD $0x6e3ddf7e // fmul v30.4s, v27.4s, v29.4s
+	FMOVQ 3456(R0), F31
+	FMOVQ 128(R0), F1
+	WORD $0x6e21deea // fmul v10.4s, v23.4s, v1.4s
+	WORD $0x6e2adfe8 // fmul v8.4s, v31.4s, v10.4s
+	WORD $0x6e24de30 // fmul v16.4s, v17.4s, v4.4s
+	FMOVQ F1, 0(R2)
+	FMOVQ 0(R0), F1
+	FMOVQ F0, 16(R2)
+	WORD $0x6e21dcc0 // fmul v0.4s, v6.4s, v1.4s
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	WORD $0x4e24ce00 // fmla v0.4s, v16.4s, v4.4s
+	WORD $0x4e2acd00 // fmla v0.4s, v8.4s, v10.4s
+	WORD $0x4e3dcfc0 // fmla v0.4s, v30.4s, v29.4s
+	WORD $0x4e39cf40 // fmla v0.4s, v26.4s, v25.4s
+	FMOVQ 2752(R0), F8
+	WORD $0x4e28d40a // fadd v10.4s, v0.4s, v8.4s
+	FMOVQ 3776(R0), F16
+	FMOVQ 3840(R0), F25
+	WORD $0x4eacce19 // fmls v25.4s, v16.4s, v12.4s
+	FMOVQ 3328(R0), F26
+	FMOVQ 3392(R0), F29
+	WORD $0x4eaccf5d // fmls v29.4s, v26.4s, v12.4s
+	WORD $0x6e33dfbe // fmul v30.4s, v29.4s, v19.4s
+	FMOVQ F4, 32(R2)
+	WORD $0x6e2bdf44 // fmul v4.4s, v26.4s, v11.4s
+	FMOVQ F1, 48(R2)
+	FMOVQ 3904(R0), F1
+	WORD $0x4ea4ce01 // fmls v1.4s, v16.4s, v4.4s
+	WORD $0x4ebecf21 // fmls v1.4s, v25.4s, v30.4s
+	FMOVQ F14, 64(R2)
+	FMOVQ 3520(R0), F14
+	FMOVQ F20, 80(R2)
+	FMOVQ 3584(R0), F20
+	WORD $0x4eaccdd4 // fmls v20.4s, v14.4s, v12.4s
+	FMOVQ F12, 96(R2)
+	FMOVQ 3648(R0), F12
+	WORD $0x4ea4cdcc // fmls v12.4s, v14.4s, v4.4s
+	WORD $0x4ebece8c // fmls v12.4s, v20.4s, v30.4s
+	FMOVQ F5, 112(R2)
+	WORD $0x6e32dfc5 // fmul v5.4s, v30.4s, v18.4s
+	FMOVQ F9, 128(R2)
+	WORD $0x6e26dc89 // fmul v9.4s, v4.4s, v6.4s
+	FMOVQ F2, 144(R2)
+	VMOV V31.B16, V2.B16
+	WORD $0x4e29cc82 // fmla v2.4s, v4.4s, v9.4s
+	WORD $0x4e25cfc2 // fmla v2.4s, v30.4s, v5.4s
+	FMOVQ 112(R3), F5
+	FMOVQ 80(R3), F9
+	WORD $0x4e22cca9 // fmla v9.4s, v5.4s, v2.4s
+	FMOVQ 1920(R0), F5
+	FMOVQ F17, 160(R2)
+	WORD $0x4e25d7f1 // fadd v17.4s, v31.4s, v5.4s
+	WORD $0x4ea4cf51 // fmls v17.4s, v26.4s, v4.4s
+	WORD $0x4ebecfb1 // fmls v17.4s, v29.4s, v30.4s
+	WORD $0x6ea9e629 // fcmgt v9.4s, v17.4s, v9.4s
+	WORD $0x4e25d6e5 // fadd v5.4s, v23.4s, v5.4s
+	VMOVI $0, V26.B16
+	WORD $0x4e3ae4bd // fcmeq v29.4s, v5.4s, v26.4s
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1d29 // and v9.16b, v9.16b, v29.16b
+	FMOVQ 96(R3), F26
+	FMOVQ F31, 176(R2)
+	WORD $0x6e31ff5f // fdiv v31.4s, v26.4s, v17.4s
+	WORD $0x4e3f1d3f // and v31.16b, v9.16b, v31.16b
+	WORD $0x6e3fdd9a // fmul v26.4s, v12.4s, v31.4s
+	FMOVQ F9, 192(R2)
+	WORD $0x6e33de89 // fmul v9.4s, v20.4s, v19.4s
+	FMOVQ F17, 208(R2)
+	WORD $0x6e2bddd1 // fmul v17.4s, v14.4s, v11.4s
+	FMOVQ F21, 224(R2)
+	FMOVQ 3968(R0), F21
+	WORD $0x4eb1ce15 // fmls v21.4s, v16.4s, v17.4s
+	WORD $0x4ea9cf35 // fmls v21.4s, v25.4s, v9.4s
+	WORD $0x4ebacc35 // fmls v21.4s, v1.4s, v26.4s
+	FMOVQ F7, 240(R2)
+	VMOVI $0, V7.B16
+	FMOVQ F22, 256(R2)
+	WORD $0x6e3ce4f6 // fcmge v22.4s, v7.4s, v28.4s
+	FMOVQ 2944(R0), F7
+	FMOVQ F28, 272(R2)
+	VMOV V7.B16, V28.B16
+	WORD $0x4eadcc9c // fmls v28.4s, v4.4s, v13.4s
+	WORD $0x4eafcfdc // fmls v28.4s, v30.4s, v15.4s
+	FMOVQ F4, 288(R2)
+	FMOVQ 3008(R0), F4
+	FMOVQ F30, 304(R2)
+	VMOV V4.B16, V30.B16
+	WORD $0x4eadce3e // fmls v30.4s, v17.4s, v13.4s
+	WORD $0x4eafcd3e // fmls v30.4s, v9.4s, v15.4s
+	WORD $0x4ebccf5e // fmls v30.4s, v26.4s, v28.4s
+	FMOVQ F4, 320(R2)
+	WORD $0x6e3edee4 // fmul v4.4s, v23.4s, v30.4s
+	FMOVQ F7, 336(R2)
+	VMOVI $0, V7.B16
+	WORD $0x6ea7e484 // fcmgt v4.4s, v4.4s, v7.4s
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	WORD $0x6e22df56 // fmul v22.4s, v26.4s, v2.4s
+	WORD $0x6e32dd27 // fmul v7.4s, v9.4s, v18.4s
+	FMOVQ F0, 352(R2)
+	WORD $0x6e26de20 // fmul v0.4s, v17.4s, v6.4s
+	FMOVQ F8, 368(R2)
+	VMOV V27.B16, V8.B16
+	WORD $0x4e20ce28 // fmla v8.4s, v17.4s, v0.4s
+	WORD $0x4e27cd28 // fmla v8.4s, v9.4s, v7.4s
+	WORD $0x4e36cf48 // fmla v8.4s, v26.4s, v22.4s
+	FMOVQ 112(R3), F0
+	FMOVQ 80(R3), F7
+	WORD $0x4e28cc07 // fmla v7.4s, v0.4s, v8.4s
+	FMOVQ 1984(R0), F22
+	WORD $0x4e36d760 // fadd v0.4s, v27.4s, v22.4s
+	WORD $0x4eb1cdc0 // fmls v0.4s, v14.4s, v17.4s
+	WORD $0x4ea9ce80 // fmls v0.4s, v20.4s, v9.4s
+	WORD $0x4ebacd80 // fmls v0.4s, v12.4s, v26.4s
+	WORD $0x6ea7e407 // fcmgt v7.4s, v0.4s, v7.4s
+	WORD $0x4e36d6ec // fadd v12.4s, v23.4s, v22.4s
+	VMOVI $0, V14.B16
+	WORD $0x4e2ee594 // fcmeq v20.4s, v12.4s, v14.4s
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 96(R3), F22
+	WORD $0x6e20fece // fdiv v14.4s, v22.4s, v0.4s
+	WORD $0x4e2e1cee // and v14.16b, v7.16b, v14.16b
+	WORD $0x4e641dce // bic v14.16b, v14.16b, v4.16b
+	WORD $0x6e2edeb6 // fmul v22.4s, v21.4s, v14.4s
+	FMOVQ F17, 384(R2)
+	WORD $0x6e3fdc31 // fmul v17.4s, v1.4s, v31.4s
+	WORD $0x6e33df33 // fmul v19.4s, v25.4s, v19.4s
+	FMOVQ F9, 400(R2)
+	WORD $0x6e2bde09 // fmul v9.4s, v16.4s, v11.4s
+	FMOVQ F26, 416(R2)
+	FMOVQ 3072(R0), F26
+	FMOVQ F4, 432(R2)
+	VMOV V26.B16, V4.B16
+	WORD $0x4eadcd24 // fmls v4.4s, v9.4s, v13.4s
+	WORD $0x4eafce64 // fmls v4.4s, v19.4s, v15.4s
+	WORD $0x4ebcce24 // fmls v4.4s, v17.4s, v28.4s
+	WORD $0x4ebecec4 // fmls v4.4s, v22.4s, v30.4s
+	FMOVQ F7, 448(R2)
+	VMOVI $0, V7.B16
+	FMOVQ F26, 464(R2)
+	WORD $0x6e38e4fa // fcmge v26.4s, v7.4s, v24.4s
+	WORD $0x6e24dee7 // fmul v7.4s, v23.4s, v4.4s
+	FMOVQ F0, 480(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F27, 496(R2)
+	WORD $0x6ea0e4fb // fcmgt v27.4s, v7.4s, v0.4s
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	FMOVQ 96(R3), F27
+	WORD $0x6e3be700 // fcmge v0.4s, v24.4s, v27.4s
+	VMOVI $0, V27.B16
+	WORD $0x6ea7e767 // fcmgt v7.4s, v27.4s, v7.4s
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	WORD $0x4ea01f40 // orr v0.16b, v26.16b, v0.16b
+	WORD $0x6e28dec7 // fmul v7.4s, v22.4s, v8.4s
+	WORD $0x6e22de22 // fmul v2.4s, v17.4s, v2.4s
+	WORD $0x6e32de68 // fmul v8.4s, v19.4s, v18.4s
+	WORD $0x6e26dd32 // fmul v18.4s, v9.4s, v6.4s
+	VMOV V3.B16, V26.B16
+	WORD $0x4e32cd3a // fmla v26.4s, v9.4s, v18.4s
+	WORD $0x4e28ce7a // fmla v26.4s, v19.4s, v8.4s
+	WORD $0x4e22ce3a // fmla v26.4s, v17.4s, v2.4s
+	WORD $0x4e27ceda // fmla v26.4s, v22.4s, v7.4s
+	FMOVQ 112(R3), F2
+	FMOVQ 80(R3), F7
+	WORD $0x4e3acc47 // fmla v7.4s, v2.4s, v26.4s
+	FMOVQ 2048(R0), F2
+	WORD $0x4e22d468 // fadd v8.4s, v3.4s, v2.4s
+	WORD $0x4ea9ce08 // fmls v8.4s, v16.4s, v9.4s
+	WORD $0x4eb3cf28 // fmls v8.4s, v25.4s, v19.4s
+	WORD $0x4eb1cc28 // fmls v8.4s, v1.4s, v17.4s
+	WORD $0x4eb6cea8 // fmls v8.4s, v21.4s, v22.4s
+	WORD $0x6ea7e501 // fcmgt v1.4s, v8.4s, v7.4s
+	WORD $0x4e22d6e2 // fadd v2.4s, v23.4s, v2.4s
+	WORD $0x4e3be447 // fcmeq v7.4s, v2.4s, v27.4s
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	FMOVQ 96(R3), F16
+	WORD $0x6e28fe12 // fdiv v18.4s, v16.4s, v8.4s
+	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x6e32dc95 // fmul v21.4s, v4.4s, v18.4s
+	WORD $0x6e2edfd9 // fmul v25.4s, v30.4s, v14.4s
+	WORD $0x6e3fdf9a // fmul v26.4s, v28.4s, v31.4s
+	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
+	WORD $0x4e39cfdc // fmla v28.4s, v30.4s, v25.4s
+	WORD $0x4e35cc9c // fmla v28.4s, v4.4s, v21.4s
+	WORD $0x4e3cd544 // fadd v4.4s, v10.4s, v28.4s
+	WORD $0x6e25fe0a // fdiv v10.4s, v16.4s, v5.4s
+	WORD $0x4e2a1faa // and v10.16b, v29.16b, v10.16b
+	FMOVQ 128(R3), F29
+	WORD $0x4e3d1d5e // and v30.16b, v10.16b, v29.16b
+	WORD $0x4e3ed484 // fadd v4.4s, v4.4s, v30.4s
+	WORD $0x6e2cfe1e // fdiv v30.4s, v16.4s, v12.4s
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e3d1e9e // and v30.16b, v20.16b, v29.16b
+	WORD $0x4e3ed484 // fadd v4.4s, v4.4s, v30.4s
+	WORD $0x6e22fe1e // fdiv v30.4s, v16.4s, v2.4s
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3d1cfe // and v30.16b, v7.16b, v29.16b
+	WORD $0x4e3ed484 // fadd v4.4s, v4.4s, v30.4s
+	FMOVQ 144(R3), F30
+	WORD $0x6ea4e7c4 // fcmgt v4.4s, v30.4s, v4.4s
+	FMOVQ 4096(R0), F30
+	FMOVQ 160(R3), F16
+	WORD $0x6e30e7de // fcmge v30.4s, v30.4s, v16.4s
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 80(R3), F30
+	FMOVQ 368(R2), F16
+	WORD $0x6ebee61e // fcmgt v30.4s, v16.4s, v30.4s
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 576(R0), F30
+	FMOVQ 176(R3), F29
+	WORD $0x6ebee7bd // fcmgt v29.4s, v29.4s, v30.4s
+	FMOVQ 192(R3), F27
+	FMOVQ 352(R2), F16
+	WORD $0x6e30df7b // fmul v27.4s, v27.4s, v16.4s
+	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	WORD $0x6e2bddb0 // fmul v16.4s, v13.4s, v11.4s
+	FMOVQ F10, 512(R2)
+	FMOVQ 256(R2), F10
+	WORD $0x4e2acdf0 // fmla v16.4s, v15.4s, v10.4s
+	FMOVQ 368(R2), F15
+	WORD $0x4eb0d5ea // fsub v10.4s, v15.4s, v16.4s
+	FMOVQ 208(R3), F15
+	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	WORD $0x4e2fd54a // fadd v10.4s, v10.4s, v15.4s
+	WORD $0x6ebbe550 // fcmgt v16.4s, v10.4s, v27.4s
+	WORD $0x4eb01fb0 // orr v16.16b, v29.16b, v16.16b
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	VMOVI $0, V16.B16
+	WORD $0x4e30e6fb // fcmeq v27.4s, v23.4s, v16.4s
+	FMOVQ 704(R0), F29
+	FMOVQ 224(R3), F16
+	WORD $0x4eb0d7b0 // fsub v16.4s, v29.4s, v16.4s
+	FMOVQ F23, 528(R2)
+	FMOVQ 128(R3), F23
+	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
+	VUSHR $15, V2.S4, V2.S4
+	FMOVQ 240(R3), F23
+	WORD $0x4eb71c42 // orr v2.16b, v2.16b, v23.16b
+	FMOVQ 256(R3), F23
+	WORD $0x4eb7d442 // fsub v2.4s, v2.4s, v23.4s
+	FMOVQ 272(R3), F23
+	WORD $0x6e37dc42 // fmul v2.4s, v2.4s, v23.4s
+	FMOVQ 128(R3), F23
+	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
+	VUSHR $15, V12.S4, V12.S4
+	FMOVQ 240(R3), F23
+	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
+	FMOVQ 256(R3), F23
+	WORD $0x4eb7d58c // fsub v12.4s, v12.4s, v23.4s
+	FMOVQ 272(R3), F23
+	WORD $0x6e37dd8c // fmul v12.4s, v12.4s, v23.4s
+	FMOVQ 128(R3), F23
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	VUSHR $15, V5.S4, V5.S4
+	FMOVQ 240(R3), F23
+	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
+	FMOVQ 256(R3), F23
+	WORD $0x4eb7d4a5 // fsub v5.4s, v5.4s, v23.4s
+	FMOVQ 272(R3), F23
+	WORD $0x6e37dca5 // fmul v5.4s, v5.4s, v23.4s
+	FMOVQ 288(R3), F23
+	FMOVQ F9, 544(R2)
+	FMOVQ 240(R2), F9
+	WORD $0x4e26cee9 // fmla v9.4s, v23.4s, v6.4s
+	FMOVQ 128(R3), F6
+	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
+	VUSHR $15, V9.S4, V9.S4
+	FMOVQ 240(R3), F6
+	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
+	FMOVQ 256(R3), F6
+	WORD $0x4ea6d529 // fsub v9.4s, v9.4s, v6.4s
+	FMOVQ 272(R3), F6
+	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
+	FMOVQ 160(R2), F6
+	FMOVQ F11, 240(R2)
+	FMOVQ 224(R2), F11
+	WORD $0x4e26ceeb // fmla v11.4s, v23.4s, v6.4s
+	FMOVQ 128(R3), F6
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	VUSHR $15, V11.S4, V11.S4
+	FMOVQ 240(R3), F6
+	WORD $0x4ea61d6b // orr v11.16b, v11.16b, v6.16b
+	FMOVQ 256(R3), F6
+	WORD $0x4ea6d56b // fsub v11.4s, v11.4s, v6.4s
+	FMOVQ 272(R3), F6
+	WORD $0x6e26dd6b // fmul v11.4s, v11.4s, v6.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	FMOVQ 176(R2), F11
+	FMOVQ 208(R2), F6
+	WORD $0x4e2bcee6 // fmla v6.4s, v23.4s, v11.4s
+	FMOVQ 128(R3), F11
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	VUSHR $15, V6.S4, V6.S4
+	FMOVQ 240(R3), F11
+	WORD $0x4eab1cc6 // orr v6.16b, v6.16b, v11.16b
+	FMOVQ 256(R3), F11
+	WORD $0x4eabd4c6 // fsub v6.4s, v6.4s, v11.4s
+	FMOVQ 272(R3), F11
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
+	FMOVQ 304(R3), F9
+	WORD $0x4e25cd26 // fmla v6.4s, v9.4s, v5.4s
+	FMOVQ 496(R2), F5
+	FMOVQ 480(R2), F9
+	WORD $0x4e25cee9 // fmla v9.4s, v23.4s, v5.4s
+	FMOVQ 128(R3), F5
+	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
+	VUSHR $15, V9.S4, V9.S4
+	FMOVQ 240(R3), F5
+	WORD $0x4ea51d29 // orr v9.16b, v9.16b, v5.16b
+	FMOVQ 256(R3), F5
+	WORD $0x4ea5d529 // fsub v9.4s, v9.4s, v5.4s
+	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	FMOVQ 304(R3), F9
+	WORD $0x4e2ccd26 // fmla v6.4s, v9.4s, v12.4s
+	WORD $0x4e23cee8 // fmla v8.4s, v23.4s, v3.4s
+	FMOVQ 128(R3), F3
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 240(R3), F12
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
+	WORD $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
+	WORD $0x4e22cd25 // fmla v5.4s, v9.4s, v2.4s
+	WORD $0x6eb0e4a2 // fcmgt v2.4s, v5.4s, v16.4s
+	WORD $0x4ea21f62 // orr v2.16b, v27.16b, v2.16b
+	FMOVQ 320(R3), F6
+	WORD $0x6e3edcc6 // fmul v6.4s, v6.4s, v30.4s
+	WORD $0x6eaae4c6 // fcmgt v6.4s, v6.4s, v10.4s
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 144(R2), F4
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 336(R3), F6
+	WORD $0x6e3edcc6 // fmul v6.4s, v6.4s, v30.4s
+	FMOVQ 768(R0), F8
+	VMOVI $0, V9.B16
+	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
+	WORD $0x6e691d0b // bsl v11.16b, v8.16b, v9.16b
+	WORD $0x4eabd4cb // fsub v11.4s, v6.4s, v11.4s
+	FMOVQ 352(R3), F12
+	FMOVQ 352(R2), F16
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x6e2ae56b // fcmge v11.4s, v11.4s, v10.4s
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	FMOVQ 128(R2), F11
+	FMOVQ 112(R2), F23
+	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
+	FMOVQ 80(R2), F23
+	WORD $0x6ea9e6f7 // fcmgt v23.4s, v23.4s, v9.4s
+	FMOVQ 368(R2), F3
+	WORD $0x4e29e463 // fcmeq v3.4s, v3.4s, v9.4s
+	WORD $0x4e29e5ad // fcmeq v13.4s, v13.4s, v9.4s
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 64(R2), F13
+	WORD $0x4e29e5ad // fcmeq v13.4s, v13.4s, v9.4s
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 336(R2), F13
+	WORD $0x4e29e5ad // fcmeq v13.4s, v13.4s, v9.4s
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 320(R2), F13
+	WORD $0x4e29e5ad // fcmeq v13.4s, v13.4s, v9.4s
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 464(R2), F13
+	WORD $0x4e29e5ad // fcmeq v13.4s, v13.4s, v9.4s
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4ea31ee3 // orr v3.16b, v23.16b, v3.16b
+	WORD $0x4e231f63 // and v3.16b, v27.16b, v3.16b
+	FMOVQ 192(R2), F13
+	WORD $0x4ea31dad // orr v13.16b, v13.16b, v3.16b
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	FMOVQ 448(R2), F13
+	FMOVQ 432(R2), F23
+	WORD $0x4eb71dad // orr v13.16b, v13.16b, v23.16b
+	WORD $0x4ea31dad // orr v13.16b, v13.16b, v3.16b
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x4e201c41 // and v1.16b, v2.16b, v0.16b
+	FMOVQ 368(R3), F3
+	WORD $0x6ea3e7ab // fcmgt v11.4s, v29.4s, v3.4s
+	FMOVQ 320(R0), F13
+	FMOVQ 384(R3), F23
+	WORD $0x4e37d5ad // fadd v13.4s, v13.4s, v23.4s
+	FMOVQ 400(R3), F23
+	WORD $0x6e30def0 // fmul v16.4s, v23.4s, v16.4s
+	VMOV V16.B16, V23.B16
+	WORD $0x4e2acdb7 // fmla v23.4s, v13.4s, v10.4s
+	WORD $0x6e3ce6ed // fcmge v13.4s, v23.4s, v28.4s
+	WORD $0x4e29f51b // fmax v27.4s, v8.4s, v9.4s
+	WORD $0x6e3bff9b // fdiv v27.4s, v28.4s, v27.4s
+	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
+	WORD $0x6e3be6f7 // fcmge v23.4s, v23.4s, v27.4s
+	WORD $0x4eb71dad // orr v13.16b, v13.16b, v23.16b
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	FMOVQ 16(R2), F11
+	WORD $0x4e29e56d // fcmeq v13.4s, v11.4s, v9.4s
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
+	FMOVQ 416(R3), F13
+	WORD $0x6e28ddb7 // fmul v23.4s, v13.4s, v8.4s
+	WORD $0x6ea8e6fb // fcmgt v27.4s, v23.4s, v8.4s
+	WORD $0x6e771d1b // bsl v27.16b, v8.16b, v23.16b
+	WORD $0x4ebbd4c6 // fsub v6.4s, v6.4s, v27.4s
+	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
+	WORD $0x6e2ae4c6 // fcmge v6.4s, v6.4s, v10.4s
+	WORD $0x6e28e52c // fcmge v12.4s, v9.4s, v8.4s
+	WORD $0x4e30d6f0 // fadd v16.4s, v23.4s, v16.4s
+	WORD $0x6e3ce610 // fcmge v16.4s, v16.4s, v28.4s
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	WORD $0x6e2addad // fmul v13.4s, v13.4s, v10.4s
+	WORD $0x6e2de78d // fcmge v13.4s, v28.4s, v13.4s
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	FMOVQ 64(R3), F6
+	WORD $0x4e601ccc // bic v12.16b, v6.16b, v0.16b
+	FMOVQ 160(R3), F13
+	WORD $0x6ea11dac // bit v12.16b, v13.16b, v1.16b
+	WORD $0x6ea41d8b // bit v11.16b, v12.16b, v4.16b
+	FMOVQ F11, 512(R0)
+	WORD $0x4eafd544 // fsub v4.4s, v10.4s, v15.4s
+	WORD $0x4ebcd484 // fsub v4.4s, v4.4s, v28.4s
+	WORD $0x4e29f48b // fmax v11.4s, v4.4s, v9.4s
+	WORD $0x6ea11d6a // bit v10.16b, v11.16b, v1.16b
+	WORD $0x6ea21d5e // bit v30.16b, v10.16b, v2.16b
+	FMOVQ F30, 576(R0)
+	WORD $0x6ee21fa5 // bif v5.16b, v29.16b, v2.16b
+	FMOVQ F5, 704(R0)
+	WORD $0x4e23e7a3 // fcmeq v3.4s, v29.4s, v3.4s
+	FMOVQ 384(R0), F5
+	FMOVQ 128(R3), F10
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	FMOVQ 432(R3), F5
+	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
+	WORD $0x6ea5e785 // fcmgt v5.4s, v28.4s, v5.4s
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6e32dc64 // fmul v4.4s, v3.4s, v18.4s
+	WORD $0x6ea9e485 // fcmgt v5.4s, v4.4s, v9.4s
+	VUSHR $1, V4.S4, V4.S4
+	FMOVQ 448(R3), F10
+	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 464(R3), F5
+	WORD $0x4e24ccb5 // fmla v21.4s, v5.4s, v4.4s
+	WORD $0x6e2edc64 // fmul v4.4s, v3.4s, v14.4s
+	WORD $0x6ea9e485 // fcmgt v5.4s, v4.4s, v9.4s
+	VUSHR $1, V4.S4, V4.S4
+	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 480(R3), F5
+	WORD $0x4e24ccb9 // fmla v25.4s, v5.4s, v4.4s
+	WORD $0x4eb5ced9 // fmls v25.4s, v22.4s, v21.4s
+	FMOVQ 272(R2), F4
+	WORD $0x4eb4cf24 // fmls v4.4s, v25.4s, v20.4s
+	WORD $0x4e29f485 // fmax v5.4s, v4.4s, v9.4s
+	WORD $0x4e24e4a4 // fcmeq v4.4s, v5.4s, v4.4s
+	VMOV V24.B16, V11.B16
+	WORD $0x4ea7ceab // fmls v11.4s, v21.4s, v7.4s
+	WORD $0x4e29f567 // fmax v7.4s, v11.4s, v9.4s
+	FMOVQ 96(R3), F12
+	WORD $0x4eacf4e7 // fmin v7.4s, v7.4s, v12.4s
+	WORD $0x4e2be4eb // fcmeq v11.4s, v7.4s, v11.4s
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	WORD $0x4ea3ccc4 // fmls v4.4s, v6.4s, v3.4s
+	WORD $0x6ea01c88 // bit v8.16b, v4.16b, v0.16b
+	FMOVQ F8, 768(R0)
+	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
+	WORD $0x6ea9e464 // fcmgt v4.4s, v3.4s, v9.4s
+	VUSHR $1, V3.S4, V3.S4
+	WORD $0x4eaa8463 // add v3.4s, v3.4s, v10.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 496(R3), F4
+	WORD $0x4e23cc9a // fmla v26.4s, v4.4s, v3.4s
+	WORD $0x4eb5ce3a // fmls v26.4s, v17.4s, v21.4s
+	FMOVQ 416(R2), F3
+	WORD $0x4eb9cc7a // fmls v26.4s, v3.4s, v25.4s
+	FMOVQ 256(R2), F3
+	WORD $0x4eb5ce63 // fmls v3.4s, v19.4s, v21.4s
+	FMOVQ 400(R2), F4
+	WORD $0x4eb9cc83 // fmls v3.4s, v4.4s, v25.4s
+	FMOVQ 304(R2), F4
+	WORD $0x4ebacc83 // fmls v3.4s, v4.4s, v26.4s
+	FMOVQ 544(R2), F4
+	FMOVQ 240(R2), F6
+	WORD $0x4eb5cc86 // fmls v6.4s, v4.4s, v21.4s
+	FMOVQ 384(R2), F4
+	WORD $0x4eb9cc86 // fmls v6.4s, v4.4s, v25.4s
+	FMOVQ 288(R2), F4
+	WORD $0x4ebacc86 // fmls v6.4s, v4.4s, v26.4s
+	FMOVQ 96(R2), F4
+	WORD $0x4ea3cc86 // fmls v6.4s, v4.4s, v3.4s
+	FMOVQ 48(R2), F8
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	FMOVQ 256(R2), F10
+	FMOVQ 240(R2), F11
+	WORD $0x4eaacc8b // fmls v11.4s, v4.4s, v10.4s
+	WORD $0x4eabd504 // fsub v4.4s, v8.4s, v11.4s
+	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
+	FMOVQ 1152(R0), F10
+	WORD $0x6ea21c8a // bit v10.16b, v4.16b, v2.16b
+	FMOVQ F10, 1152(R0)
+	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
+	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
+	WORD $0x6ea9e400 // fcmgt v0.4s, v0.4s, v9.4s
+	WORD $0x6ea01cc8 // bit v8.16b, v6.16b, v0.16b
+	FMOVQ F8, 0(R0)
+	FMOVQ 32(R2), F4
+	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
+	FMOVQ 528(R2), F6
+	WORD $0x6ea11c66 // bit v6.16b, v3.16b, v1.16b
+	FMOVQ 1216(R0), F8
+	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
+	FMOVQ F8, 1216(R0)
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ 512(R2), F3
+	FMOVQ 0(R2), F4
+	WORD $0x4ea3cf44 // fmls v4.4s, v26.4s, v3.4s
+	FMOVQ 0(R2), F3
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	FMOVQ 1280(R0), F6
+	WORD $0x6ea21c66 // bit v6.16b, v3.16b, v2.16b
+	FMOVQ F6, 1280(R0)
+	FMOVQ 0(R2), F3
+	WORD $0x6ee01c64 // bif v4.16b, v3.16b, v0.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ 272(R2), F3
+	WORD $0x6ea11ca3 // bit v3.16b, v5.16b, v1.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
+	FMOVQ F4, 1344(R0)
+	FMOVQ 272(R2), F3
+	WORD $0x6ee01c65 // bif v5.16b, v3.16b, v0.16b
+	FMOVQ F5, 192(R0)
+	WORD $0x6e781ce1 // bsl v1.16b, v7.16b, v24.16b
+	FMOVQ 1408(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 1408(R0)
+	WORD $0x6ea01cf8 // bit v24.16b, v7.16b, v0.16b
+	FMOVQ F24, 256(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -103,44 +700,44 @@ TEXT ·passCurves(SB), 0, $1280-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F13
-	FMOVQ 48(R3), F14
-	FMOVQ 64(R3), F15
-	FMOVQ 80(R3), F16
-	FMOVQ 96(R3), F17
-	FMOVQ 112(R3), F18
-	FMOVQ 128(R3), F19
-	FMOVQ 144(R3), F20
-	FMOVQ 160(R3), F21
-	FMOVQ 176(R3), F22
-	FMOVQ 192(R3), F23
-	FMOVQ 208(R3), F24
-	FMOVQ 224(R3), F25
-	FMOVQ 240(R3), F26
-	FMOVQ 256(R3), F29
-	FMOVQ 272(R3), F30
+	FMOVQ 512(R3), F13
+	FMOVQ 528(R3), F14
+	FMOVQ 544(R3), F15
+	FMOVQ 560(R3), F16
+	FMOVQ 576(R3), F17
+	FMOVQ 592(R3), F18
+	FMOVQ 608(R3), F19
+	FMOVQ 624(R3), F20
+	FMOVQ 640(R3), F21
+	FMOVQ 656(R3), F22
+	FMOVQ 672(R3), F23
+	FMOVQ 688(R3), F24
+	FMOVQ 704(R3), F25
+	FMOVQ 720(R3), F26
+	FMOVQ 736(R3), F29
+	FMOVQ 752(R3), F30
 	FMOVQ 1088(R2), F31
-	FMOVQ 384(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 192(R0), F0
+	FMOVQ 16(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	FMOVQ 288(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x6e62dc7b // fmul v27.2d, v3.2d, v2.2d
-	FMOVQ 256(R0), F4
+	FMOVQ 128(R0), F4
 	VMOV V4.B16, V28.B16
-	FMOVQ 128(R0), F5
+	FMOVQ 64(R0), F5
 	FMOVQ F5, 1104(R2)
-	FMOVQ 512(R0), F5
+	FMOVQ 256(R0), F5
 	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
 	FMOVQ F1, 1120(R2)
 	FMOVQ F5, 1136(R2)
-	FMOVQ 304(R3), F6
+	FMOVQ 784(R3), F6
 	WORD $0x6e62dcc7 // fmul v7.2d, v6.2d, v2.2d
 	FMOVQ F7, 1152(R2)
 	FMOVQ F4, 1168(R2)
 	FMOVQ 0(R0), F4
 	FMOVQ F4, 1184(R2)
-	FMOVQ 320(R3), F4
+	FMOVQ 800(R3), F4
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6e60dc67 // fmul v7.2d, v3.2d, v0.2d
@@ -276,21 +873,21 @@ rowsNEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 336(R3), F11
+	FMOVQ 816(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 336(R3), F12
+	FMOVQ 816(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 336(R3), F8
+	FMOVQ 816(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 336(R3), F9
+	FMOVQ 816(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 352(R3), F10
+	FMOVQ 832(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 352(R3), F11
+	FMOVQ 832(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 352(R3), F12
+	FMOVQ 832(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 352(R3), F8
+	FMOVQ 832(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -358,9 +955,9 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V13.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 336(R3), F3
+	FMOVQ 816(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 352(R3), F2
+	FMOVQ 832(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -379,7 +976,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 1168(R2), F10
-	FMOVQ 0(R3), F11
+	FMOVQ 16(R3), F11
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -473,92 +1070,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7936(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 8192(R0)
-	FMOVQ 8320(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 8320(R0)
-	FMOVQ 8448(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 8448(R0)
-	FMOVQ 8576(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 8576(R0)
-	FMOVQ 8832(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 8832(R0)
-	FMOVQ 8960(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 8960(R0)
-	FMOVQ 9088(R0), F1
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 9088(R0)
-	FMOVQ 9216(R0), F1
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 9216(R0)
-	FMOVQ 9344(R0), F1
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 9344(R0)
-	FMOVQ 9472(R0), F1
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 9472(R0)
-	FMOVQ 9600(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 9600(R0)
-	FMOVQ 9728(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 9728(R0)
-	FMOVQ 9856(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 9856(R0)
-	FMOVQ 9984(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 9984(R0)
-	FMOVQ 10112(R0), F1
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 10112(R0)
-	FMOVQ 10240(R0), F1
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 10240(R0)
-	FMOVQ 10368(R0), F1
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 10368(R0)
-	FMOVQ 10496(R0), F1
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 10496(R0)
+	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 7936(R0), F0
+	FMOVQ 2752(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 7936(R0)
+	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -567,432 +1164,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 8704(R0), F2
+	FMOVQ 3136(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 3136(R0)
+	FMOVQ 4096(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 8704(R0)
-	RET
-
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $224-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 8704(R0), F0
-	FMOVQ 6528(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 8832(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 8960(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 6656(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 368(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 384(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 9088(R0), F1
-	FMOVQ 9216(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 9344(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 6784(R0), F13
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	FMOVQ 9472(R0), F9
-	FMOVQ 9600(R0), F11
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	FMOVQ 9728(R0), F18
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	FMOVQ 9856(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	FMOVQ 6912(R0), F20
-	WORD $0x4e74d736 // fadd v22.2d, v25.2d, v20.2d
-	WORD $0x4ef7cd36 // fmls v22.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce56 // fmls v22.2d, v18.2d, v19.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 9984(R0), F1
-	FMOVQ 10112(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	FMOVQ 10240(R0), F18
-	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	FMOVQ 10368(R0), F24
-	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
-	WORD $0x4ef5cd78 // fmls v24.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
-	FMOVQ 384(R0), F27
-	VMOVI $0, V28.B16
-	WORD $0x6e7be79d // fcmge v29.2d, v28.2d, v27.2d
-	FMOVQ 128(R0), F30
-	FMOVQ 8064(R0), F31
-	FMOVQ 8192(R0), F10
-	WORD $0x4effccaa // fmls v10.2d, v5.2d, v31.2d
-	WORD $0x6e66dd42 // fmul v2.2d, v10.2d, v6.2d
-	WORD $0x4ee2d7c3 // fsub v3.2d, v30.2d, v2.2d
-	FMOVQ 8320(R0), F28
-	WORD $0x4effcddc // fmls v28.2d, v14.2d, v31.2d
-	WORD $0x4eeacd9c // fmls v28.2d, v12.2d, v10.2d
-	FMOVQ F14, 0(R2)
-	FMOVQ 8448(R0), F14
-	WORD $0x4effceee // fmls v14.2d, v23.2d, v31.2d
-	WORD $0x4eeaceae // fmls v14.2d, v21.2d, v10.2d
-	WORD $0x4efcce6e // fmls v14.2d, v19.2d, v28.2d
-	FMOVQ F23, 16(R2)
-	WORD $0x6e6edc77 // fmul v23.2d, v3.2d, v14.2d
-	FMOVQ F12, 32(R2)
-	VMOVI $0, V12.B16
-	WORD $0x6eece6f7 // fcmgt v23.2d, v23.2d, v12.2d
-	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
-	FMOVQ 0(R3), F29
-	WORD $0x6e76ffb6 // fdiv v22.2d, v29.2d, v22.2d
-	WORD $0x4e771ed6 // bic v22.16b, v22.16b, v23.16b
-	WORD $0x6e76df17 // fmul v23.2d, v24.2d, v22.2d
-	WORD $0x6e77defd // fmul v29.2d, v23.2d, v23.2d
-	WORD $0x6e6fde4c // fmul v12.2d, v18.2d, v15.2d
-	FMOVQ F21, 48(R2)
-	WORD $0x6e6cdd95 // fmul v21.2d, v12.2d, v12.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	FMOVQ F5, 64(R2)
-	WORD $0x6e66dcc5 // fmul v5.2d, v6.2d, v6.2d
-	FMOVQ F13, 80(R2)
-	WORD $0x6e64dc2d // fmul v13.2d, v1.2d, v4.2d
-	FMOVQ F19, 96(R2)
-	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
-	FMOVQ F20, 112(R2)
-	FMOVQ 10496(R0), F20
-	FMOVQ F2, 128(R2)
-	VMOV V20.B16, V2.B16
-	WORD $0x4e60ce62 // fmla v2.2d, v19.2d, v0.2d
-	WORD $0x4e68cca2 // fmla v2.2d, v5.2d, v8.2d
-	WORD $0x4e71cea2 // fmla v2.2d, v21.2d, v17.2d
-	WORD $0x4e7acfa2 // fmla v2.2d, v29.2d, v26.2d
-	FMOVQ 7040(R0), F5
-	WORD $0x4e65d688 // fadd v8.2d, v20.2d, v5.2d
-	WORD $0x4eedcc28 // fmls v8.2d, v1.2d, v13.2d
-	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
-	WORD $0x4eecce48 // fmls v8.2d, v18.2d, v12.2d
-	WORD $0x4ef7cf08 // fmls v8.2d, v24.2d, v23.2d
-	FMOVQ 368(R3), F1
-	VMOV V8.B16, V11.B16
-	WORD $0x4ef4cc2b // fmls v11.2d, v1.2d, v20.2d
-	FMOVQ 384(R3), F17
-	WORD $0x4ee2ce2b // fmls v11.2d, v17.2d, v2.2d
-	WORD $0x6ee9e562 // fcmgt v2.2d, v11.2d, v9.2d
-	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
-	FMOVQ 400(R3), F2
-	WORD $0x6ee2e562 // fcmgt v2.2d, v11.2d, v2.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	FMOVQ 0(R0), F9
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x4e7ecce0 // fmla v0.2d, v7.2d, v30.2d
-	FMOVQ 256(R0), F7
-	WORD $0x6e67dc6b // fmul v11.2d, v3.2d, v7.2d
-	WORD $0x6e6bde11 // fmul v17.2d, v16.2d, v11.2d
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
-	WORD $0x6e7bdc71 // fmul v17.2d, v3.2d, v27.2d
-	WORD $0x6e71df32 // fmul v18.2d, v25.2d, v17.2d
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
-	FMOVQ 512(R0), F18
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
-	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
-	WORD $0x4e73d400 // fadd v0.2d, v0.2d, v19.2d
-	FMOVQ 7936(R0), F21
-	FMOVQ 8576(R0), F24
-	WORD $0x4effcdb8 // fmls v24.2d, v13.2d, v31.2d
-	WORD $0x4eeaccd8 // fmls v24.2d, v6.2d, v10.2d
-	WORD $0x4efccd98 // fmls v24.2d, v12.2d, v28.2d
-	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e72e75d // fcmge v29.2d, v26.2d, v18.2d
-	WORD $0x6e78dc61 // fmul v1.2d, v3.2d, v24.2d
-	FMOVQ F30, 144(R2)
-	WORD $0x6efae43e // fcmgt v30.2d, v1.2d, v26.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 0(R3), F30
-	WORD $0x6e7ee65a // fcmge v26.2d, v18.2d, v30.2d
-	VMOVI $0, V30.B16
-	WORD $0x6ee1e7c1 // fcmgt v1.2d, v30.2d, v1.2d
-	WORD $0x4e211f41 // and v1.16b, v26.16b, v1.16b
-	WORD $0x4ea11fa1 // orr v1.16b, v29.16b, v1.16b
-	FMOVQ 0(R3), F26
-	WORD $0x6e68ff48 // fdiv v8.2d, v26.2d, v8.2d
-	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
-	WORD $0x6e61df08 // fmul v8.2d, v24.2d, v1.2d
-	WORD $0x6e76dddd // fmul v29.2d, v14.2d, v22.2d
-	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
-	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
-	WORD $0x4e7dcddc // fmla v28.2d, v14.2d, v29.2d
-	WORD $0x4e68cf1c // fmla v28.2d, v24.2d, v8.2d
-	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
-	WORD $0x6e64dfee // fmul v14.2d, v31.2d, v4.2d
-	FMOVQ 128(R2), F24
-	WORD $0x4e78cd4e // fmla v14.2d, v10.2d, v24.2d
-	FMOVQ 368(R3), F10
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x4e6ad79f // fadd v31.2d, v28.2d, v10.2d
-	WORD $0x4e7fd6b8 // fadd v24.2d, v21.2d, v31.2d
-	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
-	FMOVQ 416(R3), F30
-	WORD $0x6ef8e7d8 // fcmgt v24.2d, v30.2d, v24.2d
-	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
-	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
-	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
-	FMOVQ 1920(R0), F24
-	FMOVQ 2048(R0), F30
-	FMOVQ 432(R3), F26
-	FMOVQ F13, 160(R2)
-	WORD $0x6e7edf4d // fmul v13.2d, v26.2d, v30.2d
-	FMOVQ 240(R3), F26
-	FMOVQ F6, 176(R2)
-	WORD $0x6e3a1da6 // eor v6.16b, v13.16b, v26.16b
-	FMOVQ 448(R3), F26
-	WORD $0x4e78cf46 // fmla v6.2d, v26.2d, v24.2d
-	FMOVQ 464(R3), F26
-	WORD $0x4e60cf46 // fmla v6.2d, v26.2d, v0.2d
-	WORD $0x6e6ae4c6 // fcmge v6.2d, v6.2d, v10.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 6400(R0), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	FMOVQ 480(R3), F26
-	WORD $0x4e60cf46 // fmla v6.2d, v26.2d, v0.2d
-	WORD $0x6e7fe4c6 // fcmge v6.2d, v6.2d, v31.2d
-	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	FMOVQ 496(R3), F26
-	WORD $0x6efae6b5 // fcmgt v21.2d, v21.2d, v26.2d
-	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
-	WORD $0x4ee8cefd // fmls v29.2d, v23.2d, v8.2d
-	FMOVQ 112(R2), F21
-	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
-	VMOV V27.B16, V26.B16
-	WORD $0x4ef5cfba // fmls v26.2d, v29.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75f75f // fmax v31.2d, v26.2d, v21.2d
-	WORD $0x4e7ae7fa // fcmeq v26.2d, v31.2d, v26.2d
-	WORD $0x4e65d465 // fadd v5.2d, v3.2d, v5.2d
-	WORD $0x6e65fee5 // fdiv v5.2d, v23.2d, v5.2d
-	VMOV V18.B16, V23.B16
-	WORD $0x4ee5cd17 // fmls v23.2d, v8.2d, v5.2d
-	WORD $0x4e75f6e5 // fmax v5.2d, v23.2d, v21.2d
-	FMOVQ 0(R3), F21
-	WORD $0x4ef5f4a5 // fmin v5.2d, v5.2d, v21.2d
-	WORD $0x4e77e4b7 // fcmeq v23.2d, v5.2d, v23.2d
-	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	WORD $0x4ee8cd8f // fmls v15.2d, v12.2d, v8.2d
-	FMOVQ 96(R2), F12
-	WORD $0x4efdcd8f // fmls v15.2d, v12.2d, v29.2d
-	FMOVQ 80(R2), F12
-	WORD $0x4e6cd47a // fadd v26.2d, v3.2d, v12.2d
-	WORD $0x6e7afeba // fdiv v26.2d, v21.2d, v26.2d
-	VMOV V7.B16, V21.B16
-	WORD $0x4efacdf5 // fmls v21.2d, v15.2d, v26.2d
-	WORD $0x4ee7d6ba // fsub v26.2d, v21.2d, v7.2d
-	WORD $0x6e67dcec // fmul v12.2d, v7.2d, v7.2d
-	FMOVQ F15, 96(R2)
-	FMOVQ 896(R0), F15
-	WORD $0x4eefd4ef // fsub v15.2d, v7.2d, v15.2d
-	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
-	FMOVQ F7, 112(R2)
-	FMOVQ 512(R3), F7
-	WORD $0x6e6fdcef // fmul v15.2d, v7.2d, v15.2d
-	FMOVQ 528(R3), F7
-	WORD $0x4e6cccef // fmla v15.2d, v7.2d, v12.2d
-	FMOVQ 240(R3), F12
-	WORD $0x6e2c1def // eor v15.16b, v15.16b, v12.16b
-	WORD $0x4e7acf4f // fmla v15.2d, v26.2d, v26.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e6fe74f // fcmge v15.2d, v26.2d, v15.2d
-	WORD $0x4efbd7fa // fsub v26.2d, v31.2d, v27.2d
-	WORD $0x6e7bdf6c // fmul v12.2d, v27.2d, v27.2d
-	FMOVQ 1024(R0), F7
-	WORD $0x4ee7d767 // fsub v7.2d, v27.2d, v7.2d
-	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
-	FMOVQ F27, 192(R2)
-	FMOVQ 512(R3), F27
-	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
-	FMOVQ 528(R3), F27
-	WORD $0x4e6ccf67 // fmla v7.2d, v27.2d, v12.2d
-	FMOVQ 240(R3), F12
-	WORD $0x6e2c1ce7 // eor v7.16b, v7.16b, v12.16b
-	WORD $0x4e7acf47 // fmla v7.2d, v26.2d, v26.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e67e747 // fcmge v7.2d, v26.2d, v7.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x4ef2d4af // fsub v15.2d, v5.2d, v18.2d
-	WORD $0x6e72de5a // fmul v26.2d, v18.2d, v18.2d
-	FMOVQ 1152(R0), F12
-	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ 512(R3), F27
-	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
-	FMOVQ 528(R3), F27
-	WORD $0x4e7acf6c // fmla v12.2d, v27.2d, v26.2d
-	FMOVQ 240(R3), F26
-	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
-	WORD $0x4e6fcdec // fmla v12.2d, v15.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6e6ce5ec // fcmge v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 544(R3), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	FMOVQ 80(R2), F12
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	WORD $0x4e6fe6d6 // fcmeq v22.2d, v22.2d, v15.2d
-	FMOVQ 16(R3), F26
-	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
-	WORD $0x4e76d631 // fadd v17.2d, v17.2d, v22.2d
-	WORD $0x6eebe63b // fcmgt v27.2d, v17.2d, v11.2d
-	WORD $0x6ebb1d71 // bit v17.16b, v11.16b, v27.16b
-	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	WORD $0x4e61d66b // fadd v11.2d, v19.2d, v1.2d
-	WORD $0x6ef1e573 // fcmgt v19.2d, v11.2d, v17.2d
-	WORD $0x6eb31e2b // bit v11.16b, v17.16b, v19.16b
-	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 560(R3), F7
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	FMOVQ 7424(R0), F11
-	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
-	WORD $0x6e6bdc6b // fmul v11.2d, v3.2d, v11.2d
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	WORD $0x4e6bce0c // fmla v12.2d, v16.2d, v11.2d
-	FMOVQ 7552(R0), F11
-	WORD $0x4eebd7eb // fsub v11.2d, v31.2d, v11.2d
-	WORD $0x6e6bdc6b // fmul v11.2d, v3.2d, v11.2d
-	WORD $0x6e6bdf30 // fmul v16.2d, v25.2d, v11.2d
-	WORD $0x4e6bce16 // fmla v22.2d, v16.2d, v11.2d
-	WORD $0x6eece6cb // fcmgt v11.2d, v22.2d, v12.2d
-	WORD $0x6eab1d96 // bit v22.16b, v12.16b, v11.16b
-	FMOVQ 7680(R0), F11
-	WORD $0x4eebd4ab // fsub v11.2d, v5.2d, v11.2d
-	WORD $0x6e6bdc6b // fmul v11.2d, v3.2d, v11.2d
-	WORD $0x6e6bde8c // fmul v12.2d, v20.2d, v11.2d
-	WORD $0x4e6bcd81 // fmla v1.2d, v12.2d, v11.2d
-	WORD $0x6ef6e42b // fcmgt v11.2d, v1.2d, v22.2d
-	WORD $0x6eab1ec1 // bit v1.16b, v22.16b, v11.16b
-	WORD $0x6e67e421 // fcmge v1.2d, v1.2d, v7.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	WORD $0x6eefe7c1 // fcmgt v1.2d, v30.2d, v15.2d
-	WORD $0x6eede786 // fcmgt v6.2d, v28.2d, v13.2d
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 432(R3), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x6efce4c6 // fcmgt v6.2d, v6.2d, v28.2d
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 320(R3), F6
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 0(R3), F6
-	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	FMOVQ 576(R3), F6
-	WORD $0x6ee21cc1 // bif v1.16b, v6.16b, v2.16b
-	FMOVQ F1, 2176(R0)
-	FMOVQ F28, 2304(R0)
-	FMOVQ 2432(R0), F1
-	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x6ea01dca // bit v10.16b, v14.16b, v0.16b
-	WORD $0x6ea11d58 // bit v24.16b, v10.16b, v1.16b
-	FMOVQ F24, 1920(R0)
-	WORD $0x4e3c1ee0 // and v0.16b, v23.16b, v28.16b
-	WORD $0x6ea11c1e // bit v30.16b, v0.16b, v1.16b
-	FMOVQ F30, 2048(R0)
-	FMOVQ 64(R2), F0
-	FMOVQ 128(R2), F2
-	VMOV V4.B16, V6.B16
-	WORD $0x4ee2cc06 // fmls v6.2d, v0.2d, v2.2d
-	WORD $0x4ee6d526 // fsub v6.2d, v9.2d, v6.2d
-	FMOVQ 1280(R0), F7
-	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	FMOVQ F7, 1280(R0)
-	FMOVQ 176(R2), F6
-	WORD $0x4ee8ccc2 // fmls v2.2d, v6.2d, v8.2d
-	FMOVQ 48(R2), F6
-	WORD $0x4efdccc2 // fmls v2.2d, v6.2d, v29.2d
-	FMOVQ 32(R2), F6
-	FMOVQ 96(R2), F7
-	WORD $0x4ee7ccc2 // fmls v2.2d, v6.2d, v7.2d
-	FMOVQ 160(R2), F6
-	WORD $0x4ee8ccc4 // fmls v4.2d, v6.2d, v8.2d
-	FMOVQ 16(R2), F6
-	WORD $0x4efdccc4 // fmls v4.2d, v6.2d, v29.2d
-	FMOVQ 0(R2), F6
-	WORD $0x4ee7ccc4 // fmls v4.2d, v6.2d, v7.2d
-	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
-	WORD $0x4ee4d520 // fsub v0.2d, v9.2d, v4.2d
-	FMOVQ F0, 0(R0)
-	FMOVQ F9, 640(R0)
-	FMOVQ 1408(R0), F0
-	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
-	FMOVQ F0, 1408(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 128(R0)
-	FMOVQ F0, 768(R0)
-	FMOVQ 1536(R0), F0
-	FMOVQ 112(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1536(R0)
-	FMOVQ F21, 256(R0)
-	FMOVQ F2, 896(R0)
-	FMOVQ 1664(R0), F0
-	FMOVQ 192(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1664(R0)
-	FMOVQ F31, 384(R0)
-	FMOVQ F2, 1024(R0)
-	FMOVQ 1792(R0), F0
-	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
-	FMOVQ F0, 1792(R0)
-	FMOVQ F5, 512(R0)
-	FMOVQ F18, 1152(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1010,25 +1189,25 @@ TEXT ·passCurves32(SB), 0, $1280-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 592(R3), F16
-	FMOVQ 608(R3), F17
-	FMOVQ 624(R3), F18
-	FMOVQ 640(R3), F19
-	FMOVQ 656(R3), F20
-	FMOVQ 672(R3), F21
-	FMOVQ 688(R3), F22
-	FMOVQ 704(R3), F23
-	FMOVQ 720(R3), F24
-	FMOVQ 736(R3), F25
-	FMOVQ 752(R3), F26
-	FMOVQ 768(R3), F29
-	FMOVQ 784(R3), F30
+	FMOVQ 848(R3), F16
+	FMOVQ 864(R3), F17
+	FMOVQ 880(R3), F18
+	FMOVQ 896(R3), F19
+	FMOVQ 912(R3), F20
+	FMOVQ 928(R3), F21
+	FMOVQ 944(R3), F22
+	FMOVQ 960(R3), F23
+	FMOVQ 976(R3), F24
+	FMOVQ 992(R3), F25
+	FMOVQ 1008(R3), F26
+	FMOVQ 1024(R3), F29
+	FMOVQ 1040(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 192(R0), F0
-	FMOVQ 800(R3), F1
+	FMOVQ 96(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
-	FMOVQ 816(R3), F3
+	FMOVQ 1056(R3), F3
 	WORD $0x6e22dc7b // fmul v27.4s, v3.4s, v2.4s
 	FMOVQ 128(R0), F4
 	VMOV V4.B16, V28.B16
@@ -1038,13 +1217,13 @@ TEXT ·passCurves32(SB), 0, $1280-40
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	FMOVQ F1, 1120(R2)
 	FMOVQ F5, 1136(R2)
-	FMOVQ 832(R3), F6
+	FMOVQ 64(R3), F6
 	WORD $0x6e22dcc7 // fmul v7.4s, v6.4s, v2.4s
 	FMOVQ F7, 1152(R2)
 	FMOVQ F4, 1168(R2)
 	FMOVQ 0(R0), F4
 	FMOVQ F4, 1184(R2)
-	FMOVQ 848(R3), F4
+	FMOVQ 304(R3), F4
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
 	WORD $0x6e20dc67 // fmul v7.4s, v3.4s, v0.4s
@@ -1233,7 +1412,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 1168(R2), F10
-	FMOVQ 800(R3), F11
+	FMOVQ 96(R3), F11
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -1327,92 +1506,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3968(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4992(R0)
-	FMOVQ 5056(R0), F1
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 5056(R0)
-	FMOVQ 5120(R0), F1
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5184(R0), F1
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 5184(R0)
-	FMOVQ 5248(R0), F1
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 5248(R0)
+	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 3968(R0), F0
+	FMOVQ 2752(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1421,415 +1600,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4352(R0), F2
+	FMOVQ 3136(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 3136(R0)
+	FMOVQ 4096(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4352(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $240-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 6144(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4352(R0), F3
-	FMOVQ 3264(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 4416(R0), F5
-	FMOVQ 800(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 4480(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 3328(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 864(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 880(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 4544(R0), F4
-	FMOVQ 4608(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 4672(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 3392(R0), F16
-	WORD $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	VMOV V18.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 4736(R0), F12
-	FMOVQ 4800(R0), F14
-	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
-	FMOVQ 4864(R0), F21
-	WORD $0x4eb1cd95 // fmls v21.4s, v12.4s, v17.4s
-	WORD $0x4eafcdd5 // fmls v21.4s, v14.4s, v15.4s
-	WORD $0x6e32fcd2 // fdiv v18.4s, v6.4s, v18.4s
-	WORD $0x6e32deb6 // fmul v22.4s, v21.4s, v18.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
-	WORD $0x6e29ddd8 // fmul v24.4s, v14.4s, v9.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x6e27dd9a // fmul v26.4s, v12.4s, v7.4s
-	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
-	FMOVQ 4928(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e23cf7d // fmla v29.4s, v27.4s, v3.4s
-	WORD $0x4e2bcf3d // fmla v29.4s, v25.4s, v11.4s
-	WORD $0x4e34cefd // fmla v29.4s, v23.4s, v20.4s
-	FMOVQ 3456(R0), F23
-	WORD $0x4e37d799 // fadd v25.4s, v28.4s, v23.4s
-	WORD $0x4ebacd99 // fmls v25.4s, v12.4s, v26.4s
-	WORD $0x4eb8cdd9 // fmls v25.4s, v14.4s, v24.4s
-	WORD $0x4eb6ceb9 // fmls v25.4s, v21.4s, v22.4s
-	VMOV V25.B16, V12.B16
-	WORD $0x4ebcccac // fmls v12.4s, v5.4s, v28.4s
-	WORD $0x4ebdcdac // fmls v12.4s, v13.4s, v29.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 4992(R0), F4
-	FMOVQ 5056(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	FMOVQ 5120(R0), F21
-	WORD $0x4eb1cc95 // fmls v21.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd5 // fmls v21.4s, v14.4s, v15.4s
-	FMOVQ 5184(R0), F27
-	WORD $0x4ebacc9b // fmls v27.4s, v4.4s, v26.4s
-	WORD $0x4eb8cddb // fmls v27.4s, v14.4s, v24.4s
-	WORD $0x4eb6cebb // fmls v27.4s, v21.4s, v22.4s
-	FMOVQ 192(R0), F30
-	WORD $0x6e3ee43f // fcmge v31.4s, v1.4s, v30.4s
-	FMOVQ 64(R0), F13
-	FMOVQ 4032(R0), F5
-	FMOVQ 4096(R0), F6
-	WORD $0x4ea5cd06 // fmls v6.4s, v8.4s, v5.4s
-	WORD $0x6e29dcc1 // fmul v1.4s, v6.4s, v9.4s
-	FMOVQ F16, 0(R2)
-	WORD $0x4ea1d5b0 // fsub v16.4s, v13.4s, v1.4s
-	FMOVQ F8, 16(R2)
-	FMOVQ 4160(R0), F8
-	WORD $0x4ea5ce28 // fmls v8.4s, v17.4s, v5.4s
-	WORD $0x4ea6cde8 // fmls v8.4s, v15.4s, v6.4s
-	FMOVQ F17, 32(R2)
-	FMOVQ 4224(R0), F17
-	WORD $0x4ea5cf51 // fmls v17.4s, v26.4s, v5.4s
-	WORD $0x4ea6cf11 // fmls v17.4s, v24.4s, v6.4s
-	WORD $0x4ea8ced1 // fmls v17.4s, v22.4s, v8.4s
-	FMOVQ F26, 48(R2)
-	WORD $0x6e31de1a // fmul v26.4s, v16.4s, v17.4s
-	FMOVQ F15, 64(R2)
-	VMOVI $0, V15.B16
-	WORD $0x6eafe75a // fcmgt v26.4s, v26.4s, v15.4s
-	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
-	FMOVQ 800(R3), F31
-	WORD $0x6e39fff9 // fdiv v25.4s, v31.4s, v25.4s
-	WORD $0x4e7a1f39 // bic v25.16b, v25.16b, v26.16b
-	WORD $0x6e39df7a // fmul v26.4s, v27.4s, v25.4s
-	WORD $0x6e3adf5f // fmul v31.4s, v26.4s, v26.4s
-	WORD $0x6e32deaf // fmul v15.4s, v21.4s, v18.4s
-	FMOVQ F24, 80(R2)
-	WORD $0x6e2fddf8 // fmul v24.4s, v15.4s, v15.4s
-	FMOVQ F22, 96(R2)
-	WORD $0x6e29ddd6 // fmul v22.4s, v14.4s, v9.4s
-	FMOVQ F0, 112(R2)
-	WORD $0x6e36dec0 // fmul v0.4s, v22.4s, v22.4s
-	FMOVQ F2, 128(R2)
-	WORD $0x6e27dc82 // fmul v2.4s, v4.4s, v7.4s
-	FMOVQ F23, 144(R2)
-	WORD $0x6e22dc57 // fmul v23.4s, v2.4s, v2.4s
-	FMOVQ F1, 160(R2)
-	FMOVQ 5248(R0), F1
-	FMOVQ F9, 176(R2)
-	VMOV V1.B16, V9.B16
-	WORD $0x4e23cee9 // fmla v9.4s, v23.4s, v3.4s
-	WORD $0x4e2bcc09 // fmla v9.4s, v0.4s, v11.4s
-	WORD $0x4e34cf09 // fmla v9.4s, v24.4s, v20.4s
-	WORD $0x4e3dcfe9 // fmla v9.4s, v31.4s, v29.4s
-	FMOVQ 3520(R0), F0
-	WORD $0x4e20d437 // fadd v23.4s, v1.4s, v0.4s
-	WORD $0x4ea2cc97 // fmls v23.4s, v4.4s, v2.4s
-	WORD $0x4eb6cdd7 // fmls v23.4s, v14.4s, v22.4s
-	WORD $0x4eafceb7 // fmls v23.4s, v21.4s, v15.4s
-	WORD $0x4ebacf77 // fmls v23.4s, v27.4s, v26.4s
-	FMOVQ 864(R3), F4
-	VMOV V23.B16, V14.B16
-	WORD $0x4ea1cc8e // fmls v14.4s, v4.4s, v1.4s
-	FMOVQ 880(R3), F21
-	WORD $0x4ea9ceae // fmls v14.4s, v21.4s, v9.4s
-	WORD $0x6eace5d5 // fcmgt v21.4s, v14.4s, v12.4s
-	WORD $0x6eb51d8e // bit v14.16b, v12.16b, v21.16b
-	FMOVQ 896(R3), F12
-	WORD $0x6eace5ce // fcmgt v14.4s, v14.4s, v12.4s
-	FMOVQ 3968(R0), F21
-	WORD $0x6eace6ac // fcmgt v12.4s, v21.4s, v12.4s
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	FMOVQ 256(R0), F14
-	WORD $0x6e2ede18 // fmul v24.4s, v16.4s, v14.4s
-	WORD $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
-	WORD $0x6e3ede1b // fmul v27.4s, v16.4s, v30.4s
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	FMOVQ 128(R0), F31
-	WORD $0x6e3fde04 // fmul v4.4s, v16.4s, v31.4s
-	WORD $0x6e24de73 // fmul v19.4s, v19.4s, v4.4s
-	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	FMOVQ F31, 192(R2)
-	FMOVQ 0(R0), F31
-	FMOVQ F0, 208(R2)
-	WORD $0x6e3fdc60 // fmul v0.4s, v3.4s, v31.4s
-	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
-	WORD $0x4e2dcd40 // fmla v0.4s, v10.4s, v13.4s
-	WORD $0x4e24ce60 // fmla v0.4s, v19.4s, v4.4s
-	WORD $0x4e3bcf80 // fmla v0.4s, v28.4s, v27.4s
-	WORD $0x4e38cc20 // fmla v0.4s, v1.4s, v24.4s
-	WORD $0x4e35d401 // fadd v1.4s, v0.4s, v21.4s
-	FMOVQ 4288(R0), F4
-	WORD $0x4ea5cc44 // fmls v4.4s, v2.4s, v5.4s
-	WORD $0x4ea6cec4 // fmls v4.4s, v22.4s, v6.4s
-	WORD $0x4ea8cde4 // fmls v4.4s, v15.4s, v8.4s
-	WORD $0x4eb1cf44 // fmls v4.4s, v26.4s, v17.4s
-	VMOVI $0, V10.B16
-	WORD $0x6e2ee553 // fcmge v19.4s, v10.4s, v14.4s
-	WORD $0x6e24de18 // fmul v24.4s, v16.4s, v4.4s
-	WORD $0x6eaae71b // fcmgt v27.4s, v24.4s, v10.4s
-	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
-	FMOVQ 800(R3), F27
-	WORD $0x6e3be5dc // fcmge v28.4s, v14.4s, v27.4s
-	WORD $0x6eb8e558 // fcmgt v24.4s, v10.4s, v24.4s
-	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	WORD $0x6e37ff77 // fdiv v23.4s, v27.4s, v23.4s
-	WORD $0x4e731ef3 // bic v19.16b, v23.16b, v19.16b
-	WORD $0x6e33dc97 // fmul v23.4s, v4.4s, v19.4s
-	WORD $0x6e39de38 // fmul v24.4s, v17.4s, v25.4s
-	WORD $0x6e32dd1c // fmul v28.4s, v8.4s, v18.4s
-	WORD $0x6e3cdd08 // fmul v8.4s, v8.4s, v28.4s
-	WORD $0x4e38ce28 // fmla v8.4s, v17.4s, v24.4s
-	WORD $0x4e37cc88 // fmla v8.4s, v4.4s, v23.4s
-	WORD $0x4e28d421 // fadd v1.4s, v1.4s, v8.4s
-	FMOVQ 912(R3), F4
-	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	FMOVQ 176(R2), F4
-	WORD $0x4e24cd63 // fmla v3.4s, v11.4s, v4.4s
-	WORD $0x4e32ce83 // fmla v3.4s, v20.4s, v18.4s
-	WORD $0x4e39cfa3 // fmla v3.4s, v29.4s, v25.4s
-	WORD $0x4e33cd23 // fmla v3.4s, v9.4s, v19.4s
-	FMOVQ 928(R3), F4
-	WORD $0x6ea3e483 // fcmgt v3.4s, v4.4s, v3.4s
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 6208(R0), F3
-	WORD $0x4e2ae464 // fcmeq v4.4s, v3.4s, v10.4s
-	FMOVQ 944(R3), F9
-	WORD $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
-	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
-	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 160(R2), F11
-	WORD $0x4e2bccc5 // fmla v5.4s, v6.4s, v11.4s
-	WORD $0x4ea5d6a6 // fsub v6.4s, v21.4s, v5.4s
-	WORD $0x6ea9e4c9 // fcmgt v9.4s, v6.4s, v9.4s
-	WORD $0x4e291c89 // and v9.16b, v4.16b, v9.16b
-	WORD $0x6eaae46c // fcmgt v12.4s, v3.4s, v10.4s
-	FMOVQ 960(R3), F17
-	WORD $0x6e25de25 // fmul v5.4s, v17.4s, v5.4s
-	WORD $0x4ea5d4d1 // fsub v17.4s, v6.4s, v5.4s
-	FMOVQ 6272(R0), F18
-	WORD $0x6e31e651 // fcmge v17.4s, v18.4s, v17.4s
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 1024(R0), F9
-	WORD $0x4e641d2c // bic v12.16b, v9.16b, v4.16b
-	WORD $0x6eaae591 // fcmgt v17.4s, v12.4s, v10.4s
-	FMOVQ 976(R3), F19
-	WORD $0x6e20de73 // fmul v19.4s, v19.4s, v0.4s
-	FMOVQ 992(R3), F20
-	VMOV V19.B16, V21.B16
-	WORD $0x4e2cce95 // fmla v21.4s, v20.4s, v12.4s
-	WORD $0x6eb5e515 // fcmgt v21.4s, v8.4s, v21.4s
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	WORD $0x6e26de95 // fmul v21.4s, v20.4s, v6.4s
-	WORD $0x6ea8e6b5 // fcmgt v21.4s, v21.4s, v8.4s
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	WORD $0x4eb7cf58 // fmls v24.4s, v26.4s, v23.4s
-	FMOVQ 144(R2), F21
-	WORD $0x4e35d615 // fadd v21.4s, v16.4s, v21.4s
-	WORD $0x6e35ff75 // fdiv v21.4s, v27.4s, v21.4s
-	VMOV V30.B16, V25.B16
-	WORD $0x4eb5cf19 // fmls v25.4s, v24.4s, v21.4s
-	WORD $0x4e2af735 // fmax v21.4s, v25.4s, v10.4s
-	WORD $0x4e39e6b9 // fcmeq v25.4s, v21.4s, v25.4s
-	FMOVQ 208(R2), F26
-	WORD $0x4e3ad61a // fadd v26.4s, v16.4s, v26.4s
-	WORD $0x6e3aff7a // fdiv v26.4s, v27.4s, v26.4s
-	VMOV V14.B16, V29.B16
-	WORD $0x4ebacefd // fmls v29.4s, v23.4s, v26.4s
-	WORD $0x4e2af7ba // fmax v26.4s, v29.4s, v10.4s
-	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
-	WORD $0x4e3de75d // fcmeq v29.4s, v26.4s, v29.4s
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 3200(R0), F29
-	FMOVQ 864(R3), F11
-	WORD $0x4e2bd7ab // fadd v11.4s, v29.4s, v11.4s
-	WORD $0x4e26cd73 // fmla v19.4s, v11.4s, v6.4s
-	WORD $0x6e28e66b // fcmge v11.4s, v19.4s, v8.4s
-	WORD $0x6e2cfd0c // fdiv v12.4s, v8.4s, v12.4s
-	WORD $0x6e2cdd0c // fmul v12.4s, v8.4s, v12.4s
-	WORD $0x6e2ce66c // fcmge v12.4s, v19.4s, v12.4s
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	WORD $0x4e2b1f2b // and v11.16b, v25.16b, v11.16b
-	FMOVQ 6336(R0), F12
-	WORD $0x4e2ae58a // fcmeq v10.4s, v12.4s, v10.4s
-	FMOVQ 6400(R0), F19
-	FMOVQ 1008(R3), F29
-	WORD $0x6e33dfbd // fmul v29.4s, v29.4s, v19.4s
-	WORD $0x6ea6e7bd // fcmgt v29.4s, v29.4s, v6.4s
-	WORD $0x4ebd1d5d // orr v29.16b, v10.16b, v29.16b
-	FMOVQ 1024(R3), F20
-	WORD $0x6e741f7d // bsl v29.16b, v27.16b, v20.16b
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	WORD $0x6eb11e8b // bit v11.16b, v20.16b, v17.16b
-	FMOVQ 848(R3), F17
-	WORD $0x6eace63d // fcmgt v29.4s, v17.4s, v12.4s
-	WORD $0x4e7d1e94 // bic v20.16b, v20.16b, v29.16b
-	WORD $0x6ea41e34 // bit v20.16b, v17.16b, v4.16b
-	WORD $0x6ea11d74 // bit v20.16b, v11.16b, v1.16b
-	FMOVQ 128(R2), F4
-	FMOVQ 112(R2), F11
-	WORD $0x6ee41d74 // bif v20.16b, v11.16b, v4.16b
-	FMOVQ F20, 6144(R0)
-	WORD $0x4e3bd46b // fadd v11.4s, v3.4s, v27.4s
-	WORD $0x6ea41d63 // bit v3.16b, v11.16b, v4.16b
-	FMOVQ F3, 6208(R0)
-	WORD $0x4e3bd583 // fadd v3.4s, v12.4s, v27.4s
-	WORD $0x6ea11d83 // bit v3.16b, v12.16b, v1.16b
-	WORD $0x6ea41c6c // bit v12.16b, v3.16b, v4.16b
-	FMOVQ F12, 6336(R0)
-	FMOVQ 960(R0), F3
-	WORD $0x6e731c6a // bsl v10.16b, v3.16b, v19.16b
-	WORD $0x6ea11e6a // bit v10.16b, v19.16b, v1.16b
-	WORD $0x6ea41d53 // bit v19.16b, v10.16b, v4.16b
-	FMOVQ F19, 6400(R0)
-	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
-	FMOVQ 1040(R3), F10
-	WORD $0x4e26cd45 // fmla v5.4s, v10.4s, v6.4s
-	FMOVQ 1056(R3), F10
-	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	FMOVQ 992(R3), F0
-	WORD $0x4ea8cc05 // fmls v5.4s, v0.4s, v8.4s
-	FMOVQ 1072(R3), F0
-	VMOV V18.B16, V10.B16
-	WORD $0x4e29cc0a // fmla v10.4s, v0.4s, v9.4s
-	WORD $0x6ea11caa // bit v10.16b, v5.16b, v1.16b
-	WORD $0x6ea41d52 // bit v18.16b, v10.16b, v4.16b
-	FMOVQ F18, 6272(R0)
-	WORD $0x6ee11c66 // bif v6.16b, v3.16b, v1.16b
-	WORD $0x6ea41cc3 // bit v3.16b, v6.16b, v4.16b
-	FMOVQ F3, 960(R0)
-	FMOVQ 1088(R3), F0
-	WORD $0x6e29dc03 // fmul v3.4s, v0.4s, v9.4s
-	WORD $0x6ea11d03 // bit v3.16b, v8.16b, v1.16b
-	WORD $0x6ea41c69 // bit v9.16b, v3.16b, v4.16b
-	FMOVQ F9, 1024(R0)
-	WORD $0x4eb7cdfc // fmls v28.4s, v15.4s, v23.4s
-	FMOVQ 96(R2), F3
-	WORD $0x4eb8cc7c // fmls v28.4s, v3.4s, v24.4s
-	FMOVQ 160(R2), F3
-	WORD $0x4eb7cec3 // fmls v3.4s, v22.4s, v23.4s
-	FMOVQ 80(R2), F5
-	WORD $0x4eb8cca3 // fmls v3.4s, v5.4s, v24.4s
-	FMOVQ 64(R2), F5
-	WORD $0x4ebccca3 // fmls v3.4s, v5.4s, v28.4s
-	VMOV V7.B16, V5.B16
-	WORD $0x4eb7cc45 // fmls v5.4s, v2.4s, v23.4s
-	FMOVQ 48(R2), F2
-	WORD $0x4eb8cc45 // fmls v5.4s, v2.4s, v24.4s
-	FMOVQ 32(R2), F2
-	WORD $0x4ebccc45 // fmls v5.4s, v2.4s, v28.4s
-	FMOVQ 16(R2), F2
-	WORD $0x4ea3cc45 // fmls v5.4s, v2.4s, v3.4s
-	WORD $0x4ea5d7e5 // fsub v5.4s, v31.4s, v5.4s
-	FMOVQ 320(R0), F6
-	WORD $0x4ea6d7e8 // fsub v8.4s, v31.4s, v6.4s
-	VMOV V6.B16, V9.B16
-	WORD $0x4e28cc09 // fmla v9.4s, v0.4s, v8.4s
-	WORD $0x6ea11ca9 // bit v9.16b, v5.16b, v1.16b
-	WORD $0x6ee41fe9 // bif v9.16b, v31.16b, v4.16b
-	FMOVQ F9, 0(R0)
-	FMOVQ 160(R2), F5
-	WORD $0x4ea5cc47 // fmls v7.4s, v2.4s, v5.4s
-	WORD $0x4ea7d7e2 // fsub v2.4s, v31.4s, v7.4s
-	WORD $0x6ee11cc2 // bif v2.16b, v6.16b, v1.16b
-	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
-	FMOVQ F6, 320(R0)
-	WORD $0x4ea3d5a2 // fsub v2.4s, v13.4s, v3.4s
-	FMOVQ 384(R0), F3
-	WORD $0x4ea3d5a5 // fsub v5.4s, v13.4s, v3.4s
-	VMOV V3.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	WORD $0x6ea11c46 // bit v6.16b, v2.16b, v1.16b
-	WORD $0x6ea41ccd // bit v13.16b, v6.16b, v4.16b
-	FMOVQ F13, 64(R0)
-	VMOV V3.B16, V2.B16
-	WORD $0x6ea11e02 // bit v2.16b, v16.16b, v1.16b
-	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x4e22d602 // fadd v2.4s, v16.4s, v2.4s
-	WORD $0x6e22ff62 // fdiv v2.4s, v27.4s, v2.4s
-	FMOVQ 192(R2), F3
-	WORD $0x4ea2cf83 // fmls v3.4s, v28.4s, v2.4s
-	FMOVQ 448(R0), F2
-	FMOVQ 192(R2), F5
-	WORD $0x4ea2d4a6 // fsub v6.4s, v5.4s, v2.4s
-	VMOV V2.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	WORD $0x6ee41ca7 // bif v7.16b, v5.16b, v4.16b
-	FMOVQ F7, 128(R0)
-	WORD $0x6ee11c45 // bif v5.16b, v2.16b, v1.16b
-	WORD $0x6ea41ca2 // bit v2.16b, v5.16b, v4.16b
-	FMOVQ F2, 448(R0)
-	FMOVQ 512(R0), F2
-	WORD $0x4ea2d7c3 // fsub v3.4s, v30.4s, v2.4s
-	VMOV V2.B16, V5.B16
-	WORD $0x4e23cc05 // fmla v5.4s, v0.4s, v3.4s
-	WORD $0x6ea11ea5 // bit v5.16b, v21.16b, v1.16b
-	WORD $0x6ee41fc5 // bif v5.16b, v30.16b, v4.16b
-	FMOVQ F5, 192(R0)
-	WORD $0x6ee11c5e // bif v30.16b, v2.16b, v1.16b
-	WORD $0x6ea41fc2 // bit v2.16b, v30.16b, v4.16b
-	FMOVQ F2, 512(R0)
-	FMOVQ 576(R0), F2
-	WORD $0x4ea2d5c3 // fsub v3.4s, v14.4s, v2.4s
-	VMOV V2.B16, V5.B16
-	WORD $0x4e23cc05 // fmla v5.4s, v0.4s, v3.4s
-	WORD $0x6ea11f45 // bit v5.16b, v26.16b, v1.16b
-	WORD $0x6ee41dc5 // bif v5.16b, v14.16b, v4.16b
-	FMOVQ F5, 256(R0)
-	WORD $0x6ee11c4e // bif v14.16b, v2.16b, v1.16b
-	WORD $0x6ea41dc2 // bit v2.16b, v14.16b, v4.16b
-	FMOVQ F2, 576(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1842,73 +1620,71 @@ TEXT ·stepCurves32(SB), 0, $240-40
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(48, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(64, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(80, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(96, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(112, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(128, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(144, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(160, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(176, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(192, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(208, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(224, 0x4084d80000000000) // 667
-VECTOR2x64(240, 0x8000000000000000) // -0
-VECTOR2x64(256, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(272, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(288, 0x40062e42fefa39ef) // 2.772588722239781
-VECTOR2x64(304, 0x4010000000000000) // 4
-VECTOR2x64(320, 0x4000000000000000) // 2
-VECTOR2x64(336, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(352, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(400, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(432, 0x3fb999999999999a) // 0.1
-VECTOR2x64(448, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(464, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(480, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(496, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(512, 0x3fd0000000000000) // 0.25
-VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(544, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(560, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(576, 0x4008000000000000) // 3
-VECTOR4x32(592, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(608, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(624, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(640, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(656, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(672, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(688, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(704, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(720, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(736, 0x428c0000) // 70
-VECTOR4x32(752, 0x80000000) // -0
-VECTOR4x32(768, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(784, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(800, 0x3f800000) // 1
-VECTOR4x32(816, 0x40317218) // 2.7725887298583984
-VECTOR4x32(832, 0x40800000) // 4
-VECTOR4x32(848, 0x40000000) // 2
-VECTOR4x32(864, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(880, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(896, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(912, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(928, 0x48927c00) // 300000
-VECTOR4x32(944, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(960, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(976, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(992, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(1008, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(1024, 0x40400000) // 3
-VECTOR4x32(1040, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(1056, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1072, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1088, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x3ff0000000000000) // 1
+VECTOR2x64(32, 0x4014000000000000) // 5
+VECTOR2x64(48, 0xfff0000000000000) // -Inf
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x7fffffff) // NaN
+VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(160, 0x40a00000) // 5
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(272, 0x3b800000) // 0.00390625
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x40000000) // 2
+VECTOR4x32(320, 0x3e800000) // 0.25
+VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x47c35000) // 100000
+VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(464, 0x3ea12102) // 0.314704954624176
+VECTOR4x32(480, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(496, 0x3f09050a) // 0.5352331399917603
+VECTOR2x64(512, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(528, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(544, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(560, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(576, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(592, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(608, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(656, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(672, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(688, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(704, 0x4084d80000000000) // 667
+VECTOR2x64(720, 0x8000000000000000) // -0
+VECTOR2x64(736, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(752, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(768, 0x40062e42fefa39ef) // 2.772588722239781
+VECTOR2x64(784, 0x4010000000000000) // 4
+VECTOR2x64(800, 0x4000000000000000) // 2
+VECTOR2x64(816, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(832, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(848, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(864, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(880, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(896, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(912, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(928, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(944, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(960, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(976, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(992, 0x428c0000) // 70
+VECTOR4x32(1008, 0x80000000) // -0
+VECTOR4x32(1024, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1040, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1056, 0x40317218) // 2.7725887298583984
+GLOBL constants<>(SB), RODATA|NOPTR, $1072

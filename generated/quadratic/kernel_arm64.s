@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
@@ -24,9 +26,9 @@ TEXT ·pass(SB), 0, $128-40
 	VMOVI $0, V25.B16
 	VMOVI $0, V24.B16
 	VMOVI $0, V23.B16
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V22.D2]
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V21.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V20.D2]
@@ -105,414 +107,673 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 160(R0)
+	FMOVD F0, 1984(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2048(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 176(R0)
+	FMOVD F0, 2112(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2176(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 200(R0)
+	FMOVD F0, 2304(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2368(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 216(R0)
+	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 232(R0)
+	FMOVD F0, 2560(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 192(R0)
+	FMOVD F0, 2240(R0)
+	FMOVD F0, 2624(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $192, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $104, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $200, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $112, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 16(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee8cc49 // fmls v9.2d, v2.2d, v8.2d
-	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	ADD $216, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $224, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ee5cc2a // fmls v10.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd4b // fmul v11.2d, v10.2d, v6.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x6e64dc2d // fmul v13.2d, v1.2d, v4.2d
-	WORD $0x6e6dddae // fmul v14.2d, v13.2d, v13.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V15.D2]
-	VMOV V15.B16, V16.B16
-	WORD $0x4e60cdd0 // fmla v16.2d, v14.2d, v0.2d
-	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d5e8 // fadd v8.2d, v15.2d, v8.2d
-	WORD $0x4eedcc28 // fmls v8.2d, v1.2d, v13.2d
-	WORD $0x4eebcd48 // fmls v8.2d, v10.2d, v11.2d
-	VMOV V8.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x6ee9e42a // fcmgt v10.2d, v1.2d, v9.2d
-	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
-	FMOVQ 32(R3), F9
-	WORD $0x6ee9e421 // fcmgt v1.2d, v1.2d, v9.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69ddea // fmul v10.2d, v15.2d, v9.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	WORD $0x4e6ccce0 // fmla v0.2d, v7.2d, v12.2d
-	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
-	ADD $160, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $168, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $176, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
-	ADD $184, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4eeacdb0 // fmls v16.2d, v13.2d, v10.2d
-	WORD $0x4eefcd70 // fmls v16.2d, v11.2d, v15.2d
-	WORD $0x6e68fc68 // fdiv v8.2d, v3.2d, v8.2d
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x4e66cdea // fmla v10.2d, v15.2d, v6.2d
-	WORD $0x4e68ce0a // fmla v10.2d, v16.2d, v8.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e62d4ef // fadd v15.2d, v7.2d, v2.2d
-	WORD $0x4e6fd40f // fadd v15.2d, v0.2d, v15.2d
-	FMOVQ 48(R3), F16
-	WORD $0x6eefe60f // fcmgt v15.2d, v16.2d, v15.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
-	WORD $0x4e62d54f // fadd v15.2d, v10.2d, v2.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $72, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 64(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	FMOVQ 80(R3), F19
-	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
-	FMOVQ 96(R3), F19
-	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	ADD $96, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
-	FMOVQ 112(R3), F19
-	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	WORD $0x6e62e642 // fcmge v2.2d, v18.2d, v2.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 128(R3), F7
-	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
-	FMOVQ 144(R3), F3
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	FMOVD F2, 88(R0)
-	WORD $0x6ea01d4f // bit v15.16b, v10.16b, v0.16b
-	WORD $0x6ea11df1 // bit v17.16b, v15.16b, v1.16b
-	FMOVD F17, 72(R0)
-	WORD $0x4e611e00 // bic v0.16b, v16.16b, v1.16b
-	FMOVD F0, 80(R0)
-	WORD $0x4ee8cd66 // fmls v6.2d, v11.2d, v8.2d
-	WORD $0x4ee8cda4 // fmls v4.2d, v13.2d, v8.2d
-	WORD $0x4ee6cca4 // fmls v4.2d, v5.2d, v6.2d
-	WORD $0x4ee4d5c0 // fsub v0.2d, v14.2d, v4.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 48(R0)
-	FMOVD F0, 0(R0)
-	FMOVD F14, 24(R0)
-	WORD $0x4ee6d580 // fsub v0.2d, v12.2d, v6.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 56(R0)
-	FMOVD F0, 8(R0)
-	FMOVD F12, 32(R0)
-	WORD $0x4ee8d520 // fsub v0.2d, v9.2d, v8.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVD F2, 64(R0)
-	FMOVD F0, 16(R0)
-	FMOVD F9, 40(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 192(R0), F0
-	FMOVQ 512(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 96(R0), F3
-	FMOVQ 416(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	FMOVQ 384(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x6e65fc26 // fdiv v6.2d, v1.2d, v5.2d
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 208(R0), F9
-	FMOVQ 528(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 112(R0), F8
-	FMOVQ 432(R0), F13
-	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
-	WORD $0x4e6ed56e // fadd v14.2d, v11.2d, v14.2d
-	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
-	FMOVQ 16(R3), F0
-	VMOV V14.B16, V15.B16
-	WORD $0x4eeccc0f // fmls v15.2d, v0.2d, v12.2d
-	WORD $0x6ee5e5f0 // fcmgt v16.2d, v15.2d, v5.2d
-	WORD $0x6eb01caf // bit v15.16b, v5.16b, v16.16b
-	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
-	FMOVQ 224(R0), F9
-	FMOVQ 544(R0), F10
-	WORD $0x4eca3930 // zip1 v16.2d, v9.2d, v10.2d
-	WORD $0x4ee7ccb0 // fmls v16.2d, v5.2d, v7.2d
-	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
-	WORD $0x6e6ede11 // fmul v17.2d, v16.2d, v14.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e62ce8a // fmla v10.2d, v20.2d, v2.2d
-	WORD $0x4e6cce4a // fmla v10.2d, v18.2d, v12.2d
-	WORD $0x4ecd7908 // zip2 v8.2d, v8.2d, v13.2d
-	WORD $0x4e68d528 // fadd v8.2d, v9.2d, v8.2d
-	WORD $0x4ef3cca8 // fmls v8.2d, v5.2d, v19.2d
-	WORD $0x4ef1ce08 // fmls v8.2d, v16.2d, v17.2d
-	VMOV V8.B16, V5.B16
-	WORD $0x4eeacc05 // fmls v5.2d, v0.2d, v10.2d
-	WORD $0x6eefe4aa // fcmgt v10.2d, v5.2d, v15.2d
-	WORD $0x6eaa1de5 // bit v5.16b, v15.16b, v10.16b
-	FMOVQ 32(R3), F10
-	WORD $0x6eeae4a5 // fcmgt v5.2d, v5.2d, v10.2d
-	FMOVQ 16(R0), F10
-	FMOVQ 336(R0), F12
-	WORD $0x4ecc394a // zip1 v10.2d, v10.2d, v12.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	FMOVQ 0(R0), F12
-	FMOVQ 320(R0), F13
-	WORD $0x4ecd798f // zip2 v15.2d, v12.2d, v13.2d
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x4ecd398c // zip1 v12.2d, v12.2d, v13.2d
-	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD $0x4e6fcd62 // fmla v2.2d, v11.2d, v15.2d
-	WORD $0x4e6acd22 // fmla v2.2d, v9.2d, v10.2d
-	FMOVQ 160(R0), F9
-	FMOVQ 480(R0), F11
-	WORD $0x4ecb392d // zip1 v13.2d, v9.2d, v11.2d
-	WORD $0x4ecb7929 // zip2 v9.2d, v9.2d, v11.2d
-	FMOVQ 176(R0), F11
-	FMOVQ 496(R0), F16
-	WORD $0x4ed03972 // zip1 v18.2d, v11.2d, v16.2d
-	WORD $0x4ee9ccf2 // fmls v18.2d, v7.2d, v9.2d
-	WORD $0x4ed0796b // zip2 v11.2d, v11.2d, v16.2d
-	WORD $0x4ee9ce6b // fmls v11.2d, v19.2d, v9.2d
-	WORD $0x4ef2ce2b // fmls v11.2d, v17.2d, v18.2d
-	WORD $0x6e68fc28 // fdiv v8.2d, v1.2d, v8.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
-	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
-	WORD $0x4e6ece49 // fmla v9.2d, v18.2d, v14.2d
-	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x4e60d5ab // fadd v11.2d, v13.2d, v0.2d
-	WORD $0x4e6bd44b // fadd v11.2d, v2.2d, v11.2d
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 2560(R0), F3
+	FMOVQ 128(R0), F4
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	FMOVQ 2368(R0), F6
+	FMOVQ 64(R0), F7
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	FMOVQ 2240(R0), F9
+	FMOVQ 0(R0), F10
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
+	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	FMOVQ 1984(R0), F5
+	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
+	FMOVQ 16(R3), F12
+	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
+	FMOVQ 2624(R0), F13
+	FMOVQ 32(R3), F14
+	WORD $0x6e6ee5ad // fcmge v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
+	FMOVQ 2432(R0), F13
+	FMOVQ 2304(R0), F14
+	FMOVQ 1408(R0), F15
+	WORD $0x4e6fd52f // fadd v15.2d, v9.2d, v15.2d
 	FMOVQ 48(R3), F16
-	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
-	WORD $0x4e60d52b // fadd v11.2d, v9.2d, v0.2d
-	FMOVQ 80(R0), F16
-	FMOVQ 400(R0), F18
-	WORD $0x4ed23a10 // zip1 v16.2d, v16.2d, v18.2d
-	FMOVQ 64(R0), F18
-	FMOVQ 384(R0), F20
-	WORD $0x4ed47a55 // zip2 v21.2d, v18.2d, v20.2d
-	FMOVQ 64(R3), F22
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	FMOVQ 80(R3), F23
-	WORD $0x4ef0cef6 // fmls v22.2d, v23.2d, v16.2d
-	FMOVQ 96(R3), F23
-	WORD $0x4e62cef6 // fmla v22.2d, v23.2d, v2.2d
-	WORD $0x6e6be6d6 // fcmge v22.2d, v22.2d, v11.2d
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	WORD $0x4e651e10 // bic v16.16b, v16.16b, v5.16b
-	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	FMOVQ 112(R3), F4
-	WORD $0x4e62cc83 // fmla v3.2d, v4.2d, v2.2d
-	WORD $0x6e60e460 // fcmge v0.2d, v3.2d, v0.2d
-	WORD $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
-	FMOVQ 128(R3), F3
-	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 144(R3), F2
-	WORD $0x6ee51c41 // bif v1.16b, v2.16b, v5.16b
-	WORD $0x4ec13a02 // zip1 v2.2d, v16.2d, v1.2d
-	FMOVQ F2, 80(R0)
-	WORD $0x4ec17a01 // zip2 v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 400(R0)
-	WORD $0x4ee8d541 // fsub v1.2d, v10.2d, v8.2d
-	WORD $0x4ed43a42 // zip1 v2.2d, v18.2d, v20.2d
-	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
-	WORD $0x6ea01d2b // bit v11.16b, v9.16b, v0.16b
-	WORD $0x6ea51d75 // bit v21.16b, v11.16b, v5.16b
-	WORD $0x4ed53840 // zip1 v0.2d, v2.2d, v21.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ed57840 // zip2 v0.2d, v2.2d, v21.2d
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	FMOVQ 64(R3), F18
+	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd3 // fmul v19.2d, v14.2d, v15.2d
+	FMOVQ 2496(R0), F20
+	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
+	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
+	VMOV V6.B16, V22.B16
+	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
+	FMOVQ 80(R3), F21
+	VMOV V16.B16, V23.B16
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1472(R0), F24
+	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
+	WORD $0x4ef3cdc6 // fmls v6.2d, v14.2d, v19.2d
+	WORD $0x6ef7e4ce // fcmgt v14.2d, v6.2d, v23.2d
+	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	WORD $0x6e66de97 // fmul v23.2d, v20.2d, v6.2d
+	FMOVQ 2048(R0), F24
+	FMOVQ 2112(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef8ce7a // fmls v26.2d, v19.2d, v24.2d
+	WORD $0x6e6fddbb // fmul v27.2d, v13.2d, v15.2d
+	FMOVQ 2176(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
+	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x6e69df69 // fmul v9.2d, v27.2d, v9.2d
+	VMOV V3.B16, V30.B16
+	WORD $0x4e69cf7e // fmla v30.2d, v27.2d, v9.2d
+	WORD $0x4e76cefe // fmla v30.2d, v23.2d, v22.2d
+	WORD $0x4e7eceb0 // fmla v16.2d, v21.2d, v30.2d
+	FMOVQ 1536(R0), F9
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4efbcda3 // fmls v3.2d, v13.2d, v27.2d
+	WORD $0x4ef7ce83 // fmls v3.2d, v20.2d, v23.2d
+	WORD $0x6ef0e469 // fcmgt v9.2d, v3.2d, v16.2d
+	WORD $0x6e63fe43 // fdiv v3.2d, v18.2d, v3.2d
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
+	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
+	WORD $0x6e6fdf0d // fmul v13.2d, v24.2d, v15.2d
+	WORD $0x6e6ddf0f // fmul v15.2d, v24.2d, v13.2d
+	WORD $0x4e66cf4f // fmla v15.2d, v26.2d, v6.2d
+	WORD $0x4e63cfaf // fmla v15.2d, v29.2d, v3.2d
+	WORD $0x4eefd4b0 // fsub v16.2d, v5.2d, v15.2d
+	FMOVQ 96(R3), F20
+	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
+	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
+	FMOVQ 448(R0), F20
+	FMOVQ 112(R3), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	FMOVQ 640(R0), F22
+	VMOVI $0, V26.B16
+	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
+	WORD $0x6e7a1edd // bsl v29.16b, v22.16b, v26.16b
+	WORD $0x4efdd6bd // fsub v29.2d, v21.2d, v29.2d
+	FMOVQ 128(R3), F30
+	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
+	WORD $0x6e70e7bd // fcmge v29.2d, v29.2d, v16.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4e291d8e // and v14.16b, v12.16b, v9.16b
+	FMOVQ 192(R0), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	FMOVQ 144(R3), F29
+	WORD $0x4e6bcfb1 // fmla v17.2d, v29.2d, v11.2d
+	WORD $0x6e6fe631 // fcmge v17.2d, v17.2d, v15.2d
+	FMOVQ 160(R3), F29
+	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
+	WORD $0x4e7ae4a5 // fcmeq v5.2d, v5.2d, v26.2d
+	WORD $0x4e7ae718 // fcmeq v24.2d, v24.2d, v26.2d
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	WORD $0x4e7ae738 // fcmeq v24.2d, v25.2d, v26.2d
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	WORD $0x4e7ae798 // fcmeq v24.2d, v28.2d, v26.2d
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	WORD $0x4e74d608 // fadd v8.2d, v16.2d, v20.2d
+	FMOVQ 176(R3), F14
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e7ae40b // fcmeq v11.2d, v0.2d, v26.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 192(R3), F11
+	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
+	WORD $0x6ef6e56e // fcmgt v14.2d, v11.2d, v22.2d
+	WORD $0x6eae1ecb // bit v11.16b, v22.16b, v14.16b
+	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
+	WORD $0x4e7ed56b // fadd v11.2d, v11.2d, v30.2d
+	WORD $0x6e70e56b // fcmge v11.2d, v11.2d, v16.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e691c21 // bic v1.16b, v1.16b, v9.16b
+	FMOVQ 208(R3), F11
+	WORD $0x6ea81d61 // bit v1.16b, v11.16b, v8.16b
+	FMOVQ 224(R3), F8
+	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ F0, 384(R0)
-	WORD $0x4ee8ce2e // fmls v14.2d, v17.2d, v8.2d
-	WORD $0x4ee8ce66 // fmls v6.2d, v19.2d, v8.2d
-	WORD $0x4eeecce6 // fmls v6.2d, v7.2d, v14.2d
-	WORD $0x4ee6d580 // fsub v0.2d, v12.2d, v6.2d
-	FMOVQ 48(R0), F2
-	FMOVQ 368(R0), F3
-	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
-	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
-	WORD $0x4eeed5e6 // fsub v6.2d, v15.2d, v14.2d
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6ea51cc2 // bit v2.16b, v6.16b, v5.16b
-	WORD $0x4ec23883 // zip1 v3.2d, v4.2d, v2.2d
-	FMOVQ F3, 48(R0)
-	WORD $0x4ec27882 // zip2 v2.2d, v4.2d, v2.2d
-	FMOVQ F2, 368(R0)
-	WORD $0x4ec63802 // zip1 v2.2d, v0.2d, v6.2d
-	FMOVQ F2, 0(R0)
-	WORD $0x4ec67800 // zip2 v0.2d, v0.2d, v6.2d
-	FMOVQ F0, 320(R0)
-	WORD $0x4ecc3820 // zip1 v0.2d, v1.2d, v12.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ecc7820 // zip2 v0.2d, v1.2d, v12.2d
-	FMOVQ F0, 336(R0)
-	WORD $0x4eca39e0 // zip1 v0.2d, v15.2d, v10.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4eca79e0 // zip2 v0.2d, v15.2d, v10.2d
-	FMOVQ F0, 352(R0)
+	WORD $0x4eefd600 // fsub v0.2d, v16.2d, v15.2d
+	WORD $0x4e7af400 // fmax v0.2d, v0.2d, v26.2d
+	WORD $0x6ea51c10 // bit v16.16b, v0.16b, v5.16b
+	WORD $0x6eac1e14 // bit v20.16b, v16.16b, v12.16b
+	FMOVQ F20, 448(R0)
+	WORD $0x4e691ec0 // bic v0.16b, v22.16b, v9.16b
+	FMOVQ F0, 640(R0)
+	WORD $0x4ee3cee6 // fmls v6.2d, v23.2d, v3.2d
+	WORD $0x4ee3cf6d // fmls v13.2d, v27.2d, v3.2d
+	WORD $0x4ee6ce6d // fmls v13.2d, v19.2d, v6.2d
+	WORD $0x4eedd540 // fsub v0.2d, v10.2d, v13.2d
+	FMOVQ 1024(R0), F1
+	WORD $0x6eac1c01 // bit v1.16b, v0.16b, v12.16b
+	FMOVQ F1, 1024(R0)
+	WORD $0x4e321d21 // and v1.16b, v9.16b, v18.16b
+	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
+	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
+	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
+	FMOVQ F10, 0(R0)
+	WORD $0x4ee6d4e0 // fsub v0.2d, v7.2d, v6.2d
+	FMOVQ 1088(R0), F2
+	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
+	FMOVQ F2, 1088(R0)
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVQ F7, 64(R0)
+	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
+	FMOVQ 1152(R0), F2
+	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
+	FMOVQ F2, 1152(R0)
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 128(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stepAlone(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $384, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	ADD $2240, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
+	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
+	FMOVQ 16(R3), F12
+	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 32(R3), F14
+	WORD $0x6e6ee5ad // fcmge v13.2d, v13.2d, v14.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
+	ADD $2432, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2304, R0, R5
+	VLD1R (R5), [V14.D2]
+	ADD $1408, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4e6fd52f // fadd v15.2d, v9.2d, v15.2d
+	FMOVQ 48(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	FMOVQ 64(R3), F18
+	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd3 // fmul v19.2d, v14.2d, v15.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
+	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
+	VMOV V6.B16, V22.B16
+	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
+	FMOVQ 80(R3), F21
+	VMOV V16.B16, V23.B16
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	ADD $1472, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
+	WORD $0x4ef3cdc6 // fmls v6.2d, v14.2d, v19.2d
+	WORD $0x6ef7e4ce // fcmgt v14.2d, v6.2d, v23.2d
+	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	WORD $0x6e66de97 // fmul v23.2d, v20.2d, v6.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $2112, R0, R5
+	VLD1R (R5), [V25.D2]
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef8ce7a // fmls v26.2d, v19.2d, v24.2d
+	WORD $0x6e6fddbb // fmul v27.2d, v13.2d, v15.2d
+	ADD $2176, R0, R5
+	VLD1R (R5), [V28.D2]
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
+	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x6e69df69 // fmul v9.2d, v27.2d, v9.2d
+	VMOV V3.B16, V30.B16
+	WORD $0x4e69cf7e // fmla v30.2d, v27.2d, v9.2d
+	WORD $0x4e76cefe // fmla v30.2d, v23.2d, v22.2d
+	WORD $0x4e7eceb0 // fmla v16.2d, v21.2d, v30.2d
+	ADD $1536, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4efbcda3 // fmls v3.2d, v13.2d, v27.2d
+	WORD $0x4ef7ce83 // fmls v3.2d, v20.2d, v23.2d
+	WORD $0x6ef0e469 // fcmgt v9.2d, v3.2d, v16.2d
+	WORD $0x6e63fe43 // fdiv v3.2d, v18.2d, v3.2d
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
+	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
+	WORD $0x6e6fdf0d // fmul v13.2d, v24.2d, v15.2d
+	WORD $0x6e6ddf0f // fmul v15.2d, v24.2d, v13.2d
+	WORD $0x4e66cf4f // fmla v15.2d, v26.2d, v6.2d
+	WORD $0x4e63cfaf // fmla v15.2d, v29.2d, v3.2d
+	WORD $0x4eefd4b0 // fsub v16.2d, v5.2d, v15.2d
+	FMOVQ 96(R3), F20
+	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
+	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ 112(R3), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V22.D2]
+	VMOVI $0, V26.B16
+	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
+	WORD $0x6e7a1edd // bsl v29.16b, v22.16b, v26.16b
+	WORD $0x4efdd6bd // fsub v29.2d, v21.2d, v29.2d
+	FMOVQ 128(R3), F30
+	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
+	WORD $0x6e70e7bd // fcmge v29.2d, v29.2d, v16.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4e291d8e // and v14.16b, v12.16b, v9.16b
+	ADD $192, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	FMOVQ 144(R3), F29
+	WORD $0x4e6bcfb1 // fmla v17.2d, v29.2d, v11.2d
+	WORD $0x6e6fe631 // fcmge v17.2d, v17.2d, v15.2d
+	FMOVQ 160(R3), F29
+	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
+	WORD $0x4e7ae4a5 // fcmeq v5.2d, v5.2d, v26.2d
+	WORD $0x4e7ae718 // fcmeq v24.2d, v24.2d, v26.2d
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	WORD $0x4e7ae738 // fcmeq v24.2d, v25.2d, v26.2d
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	WORD $0x4e7ae798 // fcmeq v24.2d, v28.2d, v26.2d
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	WORD $0x4e74d608 // fadd v8.2d, v16.2d, v20.2d
+	FMOVQ 176(R3), F14
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e7ae40b // fcmeq v11.2d, v0.2d, v26.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 192(R3), F11
+	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
+	WORD $0x6ef6e56e // fcmgt v14.2d, v11.2d, v22.2d
+	WORD $0x6eae1ecb // bit v11.16b, v22.16b, v14.16b
+	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
+	WORD $0x4e7ed56b // fadd v11.2d, v11.2d, v30.2d
+	WORD $0x6e70e56b // fcmge v11.2d, v11.2d, v16.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e691c21 // bic v1.16b, v1.16b, v9.16b
+	FMOVQ 208(R3), F11
+	WORD $0x6ea81d61 // bit v1.16b, v11.16b, v8.16b
+	FMOVQ 224(R3), F8
+	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVD F0, 384(R0)
+	WORD $0x4eefd600 // fsub v0.2d, v16.2d, v15.2d
+	WORD $0x4e7af400 // fmax v0.2d, v0.2d, v26.2d
+	WORD $0x6ea51c10 // bit v16.16b, v0.16b, v5.16b
+	WORD $0x6eac1e14 // bit v20.16b, v16.16b, v12.16b
+	FMOVD F20, 448(R0)
+	WORD $0x4e691ec0 // bic v0.16b, v22.16b, v9.16b
+	FMOVD F0, 640(R0)
+	WORD $0x4ee3cee6 // fmls v6.2d, v23.2d, v3.2d
+	WORD $0x4ee3cf6d // fmls v13.2d, v27.2d, v3.2d
+	WORD $0x4ee6ce6d // fmls v13.2d, v19.2d, v6.2d
+	WORD $0x4eedd540 // fsub v0.2d, v10.2d, v13.2d
+	ADD $1024, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6eac1c01 // bit v1.16b, v0.16b, v12.16b
+	FMOVD F1, 1024(R0)
+	WORD $0x4e321d21 // and v1.16b, v9.16b, v18.16b
+	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
+	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
+	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
+	FMOVD F10, 0(R0)
+	WORD $0x4ee6d4e0 // fsub v0.2d, v7.2d, v6.2d
+	ADD $1088, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
+	FMOVD F2, 1088(R0)
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVD F7, 64(R0)
+	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
+	ADD $1152, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
+	FMOVD F2, 1152(R0)
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVD F4, 128(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1408(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 448(R0), F2
+	FMOVQ 64(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1472(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1536(R0), F6
+	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
+	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 2624(R0), F6
+	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	FMOVQ 240(R3), F6
+	WORD $0x6ee71cc4 // bif v4.16b, v6.16b, v7.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 2304(R0), F4
+	FMOVQ 2240(R0), F7
+	WORD $0x6e67fc68 // fdiv v8.2d, v3.2d, v7.2d
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
+	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
+	FMOVQ 2432(R0), F10
+	FMOVQ 2496(R0), F11
+	WORD $0x4ee9cd4b // fmls v11.2d, v10.2d, v9.2d
+	FMOVQ 2368(R0), F12
+	VMOV V12.B16, V13.B16
+	WORD $0x4ee9cc8d // fmls v13.2d, v4.2d, v9.2d
+	WORD $0x6e6dfc64 // fdiv v4.2d, v3.2d, v13.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64dd6d // fmul v13.2d, v11.2d, v4.2d
+	WORD $0x6e68dd4e // fmul v14.2d, v10.2d, v8.2d
+	FMOVQ 256(R3), F15
+	WORD $0x6e2f1dcf // eor v15.16b, v14.16b, v15.16b
+	WORD $0x4e6dcd2f // fmla v15.2d, v9.2d, v13.2d
+	FMOVQ 2560(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eeecd51 // fmls v17.2d, v10.2d, v14.2d
+	WORD $0x4eedcd71 // fmls v17.2d, v11.2d, v13.2d
+	WORD $0x6e71fc6a // fdiv v10.2d, v3.2d, v17.2d
+	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
+	WORD $0x6e6addeb // fmul v11.2d, v15.2d, v10.2d
+	WORD $0x6e64dd2e // fmul v14.2d, v9.2d, v4.2d
+	WORD $0x4e6ecd28 // fmla v8.2d, v9.2d, v14.2d
+	WORD $0x4e6bcde8 // fmla v8.2d, v15.2d, v11.2d
+	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
+	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
+	WORD $0x6ee01cc9 // bif v9.16b, v6.16b, v0.16b
+	FMOVQ F9, 1792(R0)
+	WORD $0x6e6adda0 // fmul v0.2d, v13.2d, v10.2d
+	WORD $0x4e60cda4 // fmla v4.2d, v13.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee51cc0 // bif v0.16b, v6.16b, v5.16b
+	FMOVQ F0, 1856(R0)
+	WORD $0x6ee1f940 // fsqrt v0.2d, v10.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
+	FMOVQ F6, 1920(R0)
+	WORD $0x6e67dd00 // fmul v0.2d, v8.2d, v7.2d
+	FMOVQ 272(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x6e6cdc82 // fmul v2.2d, v4.2d, v12.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x6e70dd42 // fmul v2.2d, v10.2d, v16.2d
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 288(R3), F1
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
+	FMOVQ F0, 320(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $128-48
+	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	ADD $16, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $8, R0, R5
-	VLD1R (R5), [V30.D2]
+	FMOVQ 64(R3), F30
+	FMOVQ 272(R3), F31
 	ADD $0, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $288, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 0(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V1.D2]
+	VMOV V1.B16, V28.B16
+	ADD $128, R0, R5
+	VLD1R (R5), [V2.D2]
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 16(R2)
+	WORD $0x4e3f1c20 // and v0.16b, v1.16b, v31.16b
+	FMOVQ F0, 32(R2)
+	WORD $0x4e3f1c40 // and v0.16b, v2.16b, v31.16b
+	FMOVQ F0, 48(R2)
+	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
 
 rowsNEON:
+	FMOVQ F30, 0(R9)
+	FMOVQ F30, 16(R9)
+	FMOVQ F30, 32(R9)
+	FMOVQ F30, 48(R9)
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	VMOV V30.B16, V4.B16
-	WORD $0x4e60cfe4 // fmla v4.2d, v31.2d, v0.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e61cfe5 // fmla v5.2d, v31.2d, v1.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4e62cfe6 // fmla v6.2d, v31.2d, v2.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e63cfe7 // fmla v7.2d, v31.2d, v3.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4e60cc88 // fmla v8.2d, v4.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cca0 // fmla v0.2d, v5.2d, v1.2d
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62ccc1 // fmla v1.2d, v6.2d, v2.2d
-	VMOV V29.B16, V2.B16
-	WORD $0x4e63cce2 // fmla v2.2d, v7.2d, v3.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F5
-	FMOVQ 48(R11), F6
-	WORD $0x4ee3d503 // fsub v3.2d, v8.2d, v3.2d
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
-	FMOVQ F3, 0(R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F1, 32(R9)
-	FMOVQ F2, 48(R9)
+	FMOVQ F0, 256(R9)
+	FMOVQ F1, 272(R9)
+	FMOVQ F2, 288(R9)
+	FMOVQ F3, 304(R9)
+	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
+	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
+	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
+	FMOVQ F4, 512(R9)
+	FMOVQ F5, 528(R9)
+	FMOVQ F6, 544(R9)
+	FMOVQ F7, 560(R9)
+	WORD $0x6e60dfa4 // fmul v4.2d, v29.2d, v0.2d
+	WORD $0x6e61dfa5 // fmul v5.2d, v29.2d, v1.2d
+	WORD $0x6e62dfa6 // fmul v6.2d, v29.2d, v2.2d
+	WORD $0x6e63dfa7 // fmul v7.2d, v29.2d, v3.2d
+	WORD $0x4e64d788 // fadd v8.2d, v28.2d, v4.2d
+	WORD $0x4e65d789 // fadd v9.2d, v28.2d, v5.2d
+	WORD $0x4e66d78a // fadd v10.2d, v28.2d, v6.2d
+	WORD $0x4e67d78b // fadd v11.2d, v28.2d, v7.2d
+	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
+	WORD $0x6e61dd2d // fmul v13.2d, v9.2d, v1.2d
+	WORD $0x6e62dd4e // fmul v14.2d, v10.2d, v2.2d
+	WORD $0x6e63dd6f // fmul v15.2d, v11.2d, v3.2d
+	FMOVQ 0(R2), F16
+	WORD $0x4e6cd611 // fadd v17.2d, v16.2d, v12.2d
+	WORD $0x4e6dd612 // fadd v18.2d, v16.2d, v13.2d
+	WORD $0x4e6ed613 // fadd v19.2d, v16.2d, v14.2d
+	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
+	FMOVQ 0(R11), F20
+	FMOVQ 16(R11), F21
+	FMOVQ 32(R11), F22
+	FMOVQ 48(R11), F23
+	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
+	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
+	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
+	WORD $0x4ef7d617 // fsub v23.2d, v16.2d, v23.2d
+	FMOVQ F20, 768(R9)
+	FMOVQ F21, 784(R9)
+	FMOVQ F22, 800(R9)
+	FMOVQ F23, 816(R9)
+	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
+	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
+	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
+	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
+	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
+	FMOVQ 16(R2), F24
+	WORD $0x4e78d631 // fadd v17.2d, v17.2d, v24.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	WORD $0x4e78d673 // fadd v19.2d, v19.2d, v24.2d
+	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
+	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
+	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
+	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
+	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
+	FMOVQ 32(R2), F24
+	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	WORD $0x4e78d56b // fadd v11.2d, v11.2d, v24.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	FMOVQ 48(R2), F24
+	WORD $0x6e78dc19 // fmul v25.2d, v0.2d, v24.2d
+	WORD $0x6e78dc3a // fmul v26.2d, v1.2d, v24.2d
+	WORD $0x6e78dc5b // fmul v27.2d, v2.2d, v24.2d
+	WORD $0x6e78dc78 // fmul v24.2d, v3.2d, v24.2d
+	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
+	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
+	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	WORD $0x4e79d484 // fadd v4.2d, v4.2d, v25.2d
+	WORD $0x4e7ad4a5 // fadd v5.2d, v5.2d, v26.2d
+	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
+	WORD $0x4e78d4e7 // fadd v7.2d, v7.2d, v24.2d
+	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
+	WORD $0x4e65d525 // fadd v5.2d, v9.2d, v5.2d
+	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
+	WORD $0x4e67d567 // fadd v7.2d, v11.2d, v7.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
+	WORD $0x4e63d5e3 // fadd v3.2d, v15.2d, v3.2d
+	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e62d662 // fadd v2.2d, v19.2d, v2.2d
+	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
+	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
+	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	FMOVQ F0, 1024(R9)
+	FMOVQ F1, 1040(R9)
+	FMOVQ F2, 1056(R9)
+	FMOVQ F3, 1072(R9)
+	ADD $64, R9
 	ADD $64, R10
 	ADD $64, R11
-	ADD $64, R9
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -521,6 +782,7 @@ rowsNEONEnd:
 	BEQ rowsNEONDone
 
 rowsNEONRest:
+	FMOVQ F30, 0(R9)
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -531,90 +793,76 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	VMOV V30.B16, V2.B16
-	WORD $0x4e61cfe2 // fmla v2.2d, v31.2d, v1.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	FMOVQ F1, 256(R9)
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	FMOVQ F2, 512(R9)
+	WORD $0x6e61dfa2 // fmul v2.2d, v29.2d, v1.2d
+	WORD $0x4e62d783 // fadd v3.2d, v28.2d, v2.2d
+	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
+	FMOVQ 0(R2), F5
+	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
+	FMOVQ F0, 768(R9)
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	FMOVQ 16(R2), F6
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	FMOVQ 32(R2), F6
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 48(R2), F6
+	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1024(R9)
+	ADD $16, R9
 	ADD $16, R10
 	ADD $16, R11
-	ADD $16, R9
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 
-	// The sums.
-	FMOVQ 0(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 304(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 296(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 1984(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(48, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(64, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(80, 0x3fb999999999999a) // 0.1
-VECTOR2x64(96, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(112, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(128, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(144, 0x4008000000000000) // 3
-GLOBL constants<>(SB), RODATA|NOPTR, $160
+VECTOR2x64(0, 0x4010000000000000) // 4
+VECTOR2x64(16, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(32, 0x4008000000000000) // 3
+VECTOR2x64(48, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(64, 0x3ff0000000000000) // 1
+VECTOR2x64(80, 0x3ddb7d93feb3f2c4) // 1.0001e-10
+VECTOR2x64(96, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(112, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(128, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(144, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(160, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(176, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(192, 0x3fb999999999999a) // 0.1
+VECTOR2x64(208, 0x4018000000000000) // 6
+VECTOR2x64(224, 0x4014000000000000) // 5
+VECTOR2x64(240, 0x7ff8000000000001) // NaN
+VECTOR2x64(256, 0x8000000000000000) // -0
+VECTOR2x64(272, 0x7fffffffffffffff) // NaN
+VECTOR2x64(288, 0x426d1a94a2000000) // 1e+12
+GLOBL constants<>(SB), RODATA|NOPTR, $304

@@ -11,12 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 3
@@ -61,7 +61,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
@@ -75,19 +79,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 2        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numDerived     = 2        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 11       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 3        // the fewest rows that can determine the parameters
-	method         = "direct" // the method that runs first
-	numTerms       = 3        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 160      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 2     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 2     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 12    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 43    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 3     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 160   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -96,26 +102,24 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      3,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "direct",
-	Automatic:   true,
-	Linear:      []bool{true, true, true},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     2,
-	Pass:        solve.NormalPass,
-	Basis:       3,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
-	Projected:   []bool{true, true, true},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 1, 1},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "c[0]", Linear: true, Power: 1}, {Name: "c[1]", Linear: true, Power: 1}, {Name: "c[2]", Linear: true, Power: 1}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   2,
+	Method:    "direct",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {}
@@ -198,29 +202,26 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x         [3]float64 // the point of the next pass
-	last      [3]float64 // the point from which the step to x was taken
-	best      [3]float64 // the last accepted point, with its best linear parameters
-	cost      float64    // twice the cost there
-	predicted float64    // the reduction of cost that is predicted for x
-	verdict   float64    // on the last pass
-	tolerance float64    // see Options
-	hold      [3]float64 // infinite for a parameter that is held, and otherwise zero
-	start     [3]float64 // the first point
-	_         float64
-	sums      [11]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals float64     // their count
-	regular   float64     // 1 if stdErr can be trusted
-	stdErr    [3]float64  // the standard errors at x
-	totals    [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 3
+	doubtfulAt  = 5
+	phaseAt     = 6
+	costAt      = 7
+	predictedAt = 10
+	blendAt     = 11
+	bestAt      = 16
+	startAt     = 19
+	holdAt      = 22
+	stdErrAt    = 28
+	sumsAt      = 31 // a pass's results, its count of rows, and NaN if the data are flawed
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 15 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	c0, c1, c2 := s.x[0], s.x[1], s.x[2]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	c0, c1, c2 := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane]
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8 float64
@@ -238,89 +239,82 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum7 += v2 * x
 		sum8 += v2 * v2
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, float64(n), sum4, sum5
-	s.sums[7], s.sums[8], s.sums[9] = sum6, sum7, sum8
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, float64(n)
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum4, sum5, sum6, sum7, sum8
+	s[sumsAt+10][lane] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	c0, c1, c2, best0, best1, best2 := s.x[0], s.x[1], s.x[2], s.best[0], s.best[1], s.best[2]
-	cost, predicted, tolerance, hold0, hold1, hold2 := s.cost, s.predicted, s.tolerance, s.hold[0], s.hold[1], s.hold[2]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9 := s.sums[6], s.sums[7], s.sums[8], s.sums[9]
-	v1 := sums4 + hold0
-	v2 := 1 / v1
-	v3 := sums5 * v2
-	v4 := sums6 + hold1 - sums5*v3
-	v5 := sums6 + v3*v3*sums4
-	v6 := sums7 * v2
-	v7 := sums8 - sums7*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums9 + hold2 - sums7*v6 - v7*v9
-	v11 := rt.Least(rt.Least(v1, v4-1e-10*v5), v10-1e-10*(sums9+v6*v6*sums4+v9*v9*v5))
-	v12 := sums4*c0*c0 + sums6*c1*c1 + sums9*c2*c2
-	v13 := sums1 * v2
-	v14 := sums2 - v3*sums1
-	v15 := v14 * v8
-	v16 := sums3 - v6*sums1 - v9*v14
-	v17 := v16 * (1 / v10)
-	v18 := sums1*v13 + v14*v15 + v16*v17
-	v19 := 1e-10 * v18
-	v20 := sums0 - v18
-	v21 := v20 + v19
-	v22 := 1e-280 < v11 && v12+(sums0+v19) < 1e+300 && v21 <= 1.000000001*cost-0.1*predicted+7.888609052210118e-22*v12
-	v23 := v19 <= tolerance*v20+1.9721522630525295e-31*v12 && 1e-250 < v12+sums0
-	v24 := v15 - v9*v17
-	v25 := c0 - (v13 - v6*v17 - v3*v24)
-	v26 := c1 - v24
-	v27 := c2 - v17
-	s.verdict = rt.If(v22, rt.If(v23, 1, 0), 3)
-	s.cost = rt.If(v22, rt.If(v23, v20, v21), cost)
-	s.predicted = rt.If(v22, 0, predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v22, v25, best0), rt.If(v22, v26, best1), rt.If(v22, v27, best2)
-	s.x[0], s.x[1], s.x[2] = v25, v26, v27
-	s.last[0], s.last[1], s.last[2] = c0, c1, c2
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	c0, c1, c2, tolerance, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, best0, best1, best2, hold0, hold1 := s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, sums0, sums1, sums2, sums3, sums4 := s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	v1 := phase < 4
+	v2 := sums4*c0*c0 + sums6*c1*c1 + sums9*c2*c2
+	v3 := v2 + sums0
+	v4 := sums4 + hold0
+	v5 := 1e-280 < v4
+	v6 := rt.If(v5, 1/v4, 0)
+	v7 := sums1 * v6
+	v8 := sums5 * v6
+	v9 := sums2 - v8*sums1
+	v10 := sums6 + v8*(v8*sums4)
+	v11 := sums6 + hold1 - sums5*v8
+	v12 := 1e-280+1.0001e-10*v10 < v11
+	v13 := rt.If(v12, 1/v11, 0)
+	v14 := v9 * v13
+	v15 := sums7 * v6
+	v16 := sums8 - sums7*v8
+	v17 := v16 * v13
+	v18 := sums3 - v15*sums1 - v17*v9
+	v19 := sums9 + hold2 - sums7*v15 - v16*v17
+	v20 := 1e-280+1.0001e-10*(sums9+v15*(v15*sums4)+v17*(v17*v10)) < v19
+	v21 := v18 * rt.If(v20, 1/v19, 0)
+	v22 := sums1*v7 + v9*v14 + v18*v21
+	v23 := 1e-10 * v22
+	v24 := sums0 - v22 + v23
+	v25 := 1.000000001 * cost
+	v26 := 7.888609052210117e-22 * v2
+	v27 := v1 && (v3 < 1e+300 && 3 <= sums10) && v24 <= v25-rt.Least(predicted, 0)+v26
+	v28 := v5 && v12 && v20
+	v29 := v23 <= tolerance*v24+1.9721522630525295e-31*v2 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
+	v30 := v27 && v28 && v29
+	v31 := phase == 0 && v27 && v28 && v24 <= v25-rt.Least(predicted, 0.1*predicted)+v26
+	v32 := v14 - v17*v21
+	v33 := c0 - (v7 - v15*v21 - v8*v32)
+	v34 := 0 < rt.If(v30, 0, rt.If(v31, 1, 0))
+	v35 := c1 - v32
+	v36 := c2 - v21
+	s[phaseAt][lane] = rt.If(v1, rt.If(v30, 5, rt.If(v27 && v24+cost < 1.9721522630525295e-29*v2, 6, rt.If(v31, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v27, rt.If(v30, max(v24-v23, 0), v24), cost)
+	s[predictedAt][lane] = rt.If(v31, 0, predicted)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v27, v33, best0), rt.If(v27, v35, best1), rt.If(v27, v36, best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v34, v33, c0), rt.If(v34, v35, c1), rt.If(v34, v36, c2)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 8 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	c0, c1, c2, totals0 := s.x[0], s.x[1], s.x[2], s.totals[0]
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v1 := y - totals0
-		residuals[i] = c0 + (c1+c2*x)*x - y
-		sum0 += v1
-		sum1 += v1 * v1
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	cost, predicted, hold0, hold1, hold2, sums4 := s.cost, s.predicted, s.hold[0], s.hold[1], s.hold[2], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, residuals := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, hold0, hold1, hold2, sums4, sums5 := s[costAt][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
 	v3 := hold2 == 0
-	v4 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0)
-	v5 := rt.If(0 < v4, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v4), math.NaN())
-	v6 := 1 / rt.If(v1, sums4, math.Inf(1))
+	v4 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0)
+	v5 := math.Sqrt(cost / rt.If(v4 < sums10, sums10-v4, math.NaN()))
+	v6 := rt.If(v1, 1/sums4, 0)
 	v7 := sums5 * v6
-	v8 := 1 / (rt.If(v2, sums6, math.Inf(1)) - sums5*v7)
+	v8 := rt.If(v2, 1/(sums6-sums5*v7), 0)
 	v9 := sums8 - sums7*v7
 	v10 := v9 * v8
 	v11 := sums7 * v6
 	v12 := v7*v10 - v11
-	v13 := 1 / (rt.If(v3, sums9, math.Inf(1)) - sums7*v11 - v9*v10)
-	v14 := v6 + v7*v7*v8 + v12*v12*v13
-	v15 := v8 + v10*v10*v13
-	s.stdErr[0], s.stdErr[1] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), rt.If(v2, v5*math.Sqrt(v15), math.NaN())
-	s.stdErr[2] = rt.If(v3, v5*math.Sqrt(v13), math.NaN())
-	s.regular = rt.If(v14*sums4+v15*sums6+v13*sums9 < 1e+12, 1, 0)
+	v13 := rt.If(v3, 1/(sums9-sums7*v11-v9*v10), 0)
+	v14 := v6 + v7*(v7*v8) + v12*(v12*v13)
+	v15 := v8 + v10*(v10*v13)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), rt.If(v2, v5*math.Sqrt(v15), math.NaN())
+	s[stdErrAt+2][lane] = rt.If(v3, v5*math.Sqrt(v13), math.NaN())
+	s[doubtfulAt][lane] = rt.If(math.Abs(v14*sums4)+math.Abs(v15*sums6)+math.Abs(v13*sums9) < 1e+12, 0, 1)
 }

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func prepare(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -571,21 +573,23 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 696(R0)
+	FMOVD F0, 4160(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 696(R0)
+	MOVD R6, 4160(R0)
 	RET
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $10928-40
+TEXT ·pass(SB), 0, $10928-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -598,7 +602,7 @@ TEXT ·pass(SB), 0, $10928-40
 	// What is stored for each row.
 	FMOVQ 96(R3), F30
 	FMOVQ 10560(R2), F31
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 448(R3), F1
 	WORD $0x6e60dc22 // fmul v2.2d, v1.2d, v0.2d
@@ -651,15 +655,15 @@ TEXT ·pass(SB), 0, $10928-40
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	WORD $0x6e231c83 // eor v3.16b, v4.16b, v3.16b
 	WORD $0x6e231cc3 // eor v3.16b, v6.16b, v3.16b
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6e66dc68 // fmul v8.2d, v3.2d, v6.2d
 	FMOVQ F8, 10576(R2)
 	FMOVQ F0, 10592(R2)
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 10608(R2)
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 10624(R2)
 	WORD $0x6ea51d27 // bit v7.16b, v9.16b, v5.16b
@@ -1570,3362 +1574,3647 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 528(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 544(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 560(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 576(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 592(R0)
+	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 608(R0)
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 624(R0)
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 640(R0)
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	FMOVQ 10848(R2), F0
 	WORD $0x4ec039e1 // zip1 v1.2d, v15.2d, v0.2d
 	WORD $0x4ec079e0 // zip2 v0.2d, v15.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 656(R0)
+	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	FMOVQ 10864(R2), F0
 	FMOVQ 10880(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 672(R0)
+	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	FMOVQ 10896(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 688(R0)
+	FMOVD F0, 4032(R0)
 
 	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 4096(R0)
 	FMOVQ 10560(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 528(R0)
+	MOVD R6, 2752(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $224-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $448-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $576, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $448, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 96(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $456, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 1008(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 1024(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $600, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $608, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V12.D2]
-	VMOVI $0, V13.B16
-	WORD $0x6e6ce5ae // fcmge v14.2d, v13.2d, v12.2d
-	ADD $536, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $544, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4eefccb0 // fmls v16.2d, v5.2d, v15.2d
-	FMOVQ 80(R3), F17
-	WORD $0x6e311e12 // eor v18.16b, v16.16b, v17.16b
-	WORD $0x6eede653 // fcmgt v19.2d, v18.2d, v13.2d
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	WORD $0x6e63e593 // fcmge v19.2d, v12.2d, v3.2d
-	WORD $0x6ef2e5b2 // fcmgt v18.2d, v13.2d, v18.2d
-	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
-	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x4e6e1cc6 // bic v6.16b, v6.16b, v14.16b
-	WORD $0x6e66dd6e // fmul v14.2d, v11.2d, v6.2d
-	WORD $0x6e6eddd2 // fmul v18.2d, v14.2d, v14.2d
-	WORD $0x6e64dc33 // fmul v19.2d, v1.2d, v4.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V21.D2]
-	VMOV V21.B16, V22.B16
-	WORD $0x4e60ce96 // fmla v22.2d, v20.2d, v0.2d
-	WORD $0x4e68ce56 // fmla v22.2d, v18.2d, v8.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
-	WORD $0x4ef3cc32 // fmls v18.2d, v1.2d, v19.2d
-	WORD $0x4eeecd72 // fmls v18.2d, v11.2d, v14.2d
-	VMOV V18.B16, V1.B16
-	WORD $0x4ef5cc41 // fmls v1.2d, v2.2d, v21.2d
-	WORD $0x4ef6cd41 // fmls v1.2d, v10.2d, v22.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $624, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef3cd34 // fmls v20.2d, v9.2d, v19.2d
-	WORD $0x4eeecd74 // fmls v20.2d, v11.2d, v14.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e77e5b8 // fcmge v24.2d, v13.2d, v23.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4eefce79 // fmls v25.2d, v19.2d, v15.2d
-	WORD $0x4ef0cdd9 // fmls v25.2d, v14.2d, v16.2d
-	WORD $0x6e311f3a // eor v26.16b, v25.16b, v17.16b
-	WORD $0x6eede75a // fcmgt v26.2d, v26.2d, v13.2d
-	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	WORD $0x6e72fc72 // fdiv v18.2d, v3.2d, v18.2d
-	WORD $0x4e781e52 // bic v18.16b, v18.16b, v24.16b
-	WORD $0x6e72de98 // fmul v24.2d, v20.2d, v18.2d
-	WORD $0x6e78df1a // fmul v26.2d, v24.2d, v24.2d
-	WORD $0x6e66dd7b // fmul v27.2d, v11.2d, v6.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x6e64dd3d // fmul v29.2d, v9.2d, v4.2d
-	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V31.D2]
-	VMOV V31.B16, V3.B16
-	WORD $0x4e60cfc3 // fmla v3.2d, v30.2d, v0.2d
-	WORD $0x4e68cf83 // fmla v3.2d, v28.2d, v8.2d
-	WORD $0x4e76cf43 // fmla v3.2d, v26.2d, v22.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4e7ad7fa // fadd v26.2d, v31.2d, v26.2d
-	WORD $0x4efdcd3a // fmls v26.2d, v9.2d, v29.2d
-	WORD $0x4efbcd7a // fmls v26.2d, v11.2d, v27.2d
-	WORD $0x4ef8ce9a // fmls v26.2d, v20.2d, v24.2d
-	VMOV V26.B16, V9.B16
-	WORD $0x4effcc49 // fmls v9.2d, v2.2d, v31.2d
-	WORD $0x4ee3cd49 // fmls v9.2d, v10.2d, v3.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $656, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $664, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	ADD $672, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef3cc34 // fmls v20.2d, v1.2d, v19.2d
-	WORD $0x4eeecd74 // fmls v20.2d, v11.2d, v14.2d
-	ADD $680, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4efdcc3c // fmls v28.2d, v1.2d, v29.2d
-	WORD $0x4efbcd7c // fmls v28.2d, v11.2d, v27.2d
-	WORD $0x4ef8ce9c // fmls v28.2d, v20.2d, v24.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e7ee5aa // fcmge v10.2d, v13.2d, v30.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4eefcfa2 // fmls v2.2d, v29.2d, v15.2d
-	WORD $0x4ef0cf62 // fmls v2.2d, v27.2d, v16.2d
-	WORD $0x4ef9cf02 // fmls v2.2d, v24.2d, v25.2d
-	WORD $0x6e311c4d // eor v13.16b, v2.16b, v17.16b
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e5ad // fcmgt v13.2d, v13.2d, v17.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 96(R3), F13
-	WORD $0x6e7afdba // fdiv v26.2d, v13.2d, v26.2d
-	WORD $0x4e6a1f4a // bic v10.16b, v26.16b, v10.16b
-	WORD $0x6e6adf9a // fmul v26.2d, v28.2d, v10.2d
-	WORD $0x6e7adf4d // fmul v13.2d, v26.2d, v26.2d
-	WORD $0x6e72de91 // fmul v17.2d, v20.2d, v18.2d
-	FMOVQ F5, 0(R2)
-	WORD $0x6e71de25 // fmul v5.2d, v17.2d, v17.2d
-	FMOVQ F19, 16(R2)
-	WORD $0x6e66dd73 // fmul v19.2d, v11.2d, v6.2d
-	FMOVQ F29, 32(R2)
-	WORD $0x6e73de7d // fmul v29.2d, v19.2d, v19.2d
-	FMOVQ F14, 48(R2)
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	FMOVQ F27, 64(R2)
-	WORD $0x6e6edddb // fmul v27.2d, v14.2d, v14.2d
-	FMOVQ F24, 80(R2)
-	ADD $688, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F4, 96(R2)
-	VMOV V24.B16, V4.B16
-	WORD $0x4e60cf64 // fmla v4.2d, v27.2d, v0.2d
-	WORD $0x4e68cfa4 // fmla v4.2d, v29.2d, v8.2d
-	WORD $0x4e76cca4 // fmla v4.2d, v5.2d, v22.2d
-	WORD $0x4e63cda4 // fmla v4.2d, v13.2d, v3.2d
-	ADD $480, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d703 // fadd v3.2d, v24.2d, v3.2d
-	WORD $0x4eeecc23 // fmls v3.2d, v1.2d, v14.2d
-	WORD $0x4ef3cd63 // fmls v3.2d, v11.2d, v19.2d
-	WORD $0x4ef1ce83 // fmls v3.2d, v20.2d, v17.2d
-	WORD $0x4efacf83 // fmls v3.2d, v28.2d, v26.2d
+	FMOVQ 512(R0), F0
 	FMOVQ 1008(R3), F1
-	VMOV V3.B16, V5.B16
-	WORD $0x4ef8cc25 // fmls v5.2d, v1.2d, v24.2d
-	FMOVQ 1024(R3), F8
-	WORD $0x4ee4cd05 // fmls v5.2d, v8.2d, v4.2d
-	WORD $0x6ee9e4a4 // fcmgt v4.2d, v5.2d, v9.2d
-	WORD $0x6ea41d25 // bit v5.16b, v9.16b, v4.16b
-	FMOVQ 1040(R3), F4
-	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e6cdce8 // fmul v8.2d, v7.2d, v12.2d
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	VMOV V8.B16, V9.B16
-	WORD $0x4e65cc09 // fmla v9.2d, v0.2d, v5.2d
-	WORD $0x6e77dea0 // fmul v0.2d, v21.2d, v23.2d
-	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
-	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
-	WORD $0x6e7edfeb // fmul v11.2d, v31.2d, v30.2d
-	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddf14 // fmul v20.2d, v24.2d, v13.2d
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V22.D2]
-	ADD $696, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4e7bd6d6 // fadd v22.2d, v22.2d, v27.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4eefcddb // fmls v27.2d, v14.2d, v15.2d
-	WORD $0x4ef0ce7b // fmls v27.2d, v19.2d, v16.2d
-	WORD $0x4ef9ce3b // fmls v27.2d, v17.2d, v25.2d
-	WORD $0x4ee2cf5b // fmls v27.2d, v26.2d, v2.2d
-	VMOVI $0, V28.B16
-	WORD $0x6e6de79d // fcmge v29.2d, v28.2d, v13.2d
-	FMOVQ 80(R3), F1
-	WORD $0x6e211f7c // eor v28.16b, v27.16b, v1.16b
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e79c // fcmgt v28.2d, v28.2d, v1.2d
-	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
-	FMOVQ 96(R3), F29
-	WORD $0x6e63ffa3 // fdiv v3.2d, v29.2d, v3.2d
-	WORD $0x4e7c1c63 // bic v3.16b, v3.16b, v28.16b
-	WORD $0x6e63df7c // fmul v28.2d, v27.2d, v3.2d
-	WORD $0x6e6adc5d // fmul v29.2d, v2.2d, v10.2d
-	WORD $0x6e72df21 // fmul v1.2d, v25.2d, v18.2d
-	FMOVQ F14, 112(R2)
-	WORD $0x6e66de0e // fmul v14.2d, v16.2d, v6.2d
-	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
-	WORD $0x4e61cf30 // fmla v16.2d, v25.2d, v1.2d
-	WORD $0x4e7dcc50 // fmla v16.2d, v2.2d, v29.2d
-	WORD $0x4e7ccf70 // fmla v16.2d, v27.2d, v28.2d
-	FMOVQ 96(R2), F2
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
-	FMOVQ 1008(R3), F25
-	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
-	WORD $0x4e79d61b // fadd v27.2d, v16.2d, v25.2d
-	FMOVQ F2, 96(R2)
-	WORD $0x4e7bd6c2 // fadd v2.2d, v22.2d, v27.2d
-	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
-	FMOVQ F5, 128(R2)
-	FMOVQ 1056(R3), F5
-	WORD $0x6ee2e4a2 // fcmgt v2.2d, v5.2d, v2.2d
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	WORD $0x4eefd6c4 // fsub v4.2d, v22.2d, v15.2d
-	WORD $0x4e79d485 // fadd v5.2d, v4.2d, v25.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F16, 144(R2)
-	FMOVQ 1072(R3), F16
-	FMOVQ F24, 160(R2)
-	WORD $0x6e79de18 // fmul v24.2d, v16.2d, v25.2d
-	FMOVQ 80(R3), F16
-	FMOVQ F25, 176(R2)
-	WORD $0x6e301f19 // eor v25.16b, v24.16b, v16.16b
-	FMOVQ 1088(R3), F16
-	WORD $0x4e6fce19 // fmla v25.2d, v16.2d, v15.2d
-	FMOVQ 1104(R3), F16
-	WORD $0x4e69ce19 // fmla v25.2d, v16.2d, v9.2d
-	WORD $0x6e65e730 // fcmge v16.2d, v25.2d, v5.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	ADD $440, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
-	FMOVQ 1120(R3), F25
-	WORD $0x4e69cf30 // fmla v16.2d, v25.2d, v9.2d
-	WORD $0x6e7be610 // fcmge v16.2d, v16.2d, v27.2d
-	WORD $0x4e76d536 // fadd v22.2d, v9.2d, v22.2d
-	FMOVQ 1136(R3), F25
-	WORD $0x6ef9e6d6 // fcmgt v22.2d, v22.2d, v25.2d
-	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	WORD $0x4efccf5d // fmls v29.2d, v26.2d, v28.2d
-	WORD $0x4efcce21 // fmls v1.2d, v17.2d, v28.2d
-	FMOVQ 80(R2), F17
-	WORD $0x4efdce21 // fmls v1.2d, v17.2d, v29.2d
-	WORD $0x4efcce6e // fmls v14.2d, v19.2d, v28.2d
-	FMOVQ 64(R2), F17
-	WORD $0x4efdce2e // fmls v14.2d, v17.2d, v29.2d
-	FMOVQ 48(R2), F17
-	WORD $0x4ee1ce2e // fmls v14.2d, v17.2d, v1.2d
-	WORD $0x4e6ed591 // fadd v17.2d, v12.2d, v14.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73f636 // fmax v22.2d, v17.2d, v19.2d
-	FMOVQ 96(R3), F25
-	WORD $0x4ef9f6d6 // fmin v22.2d, v22.2d, v25.2d
-	WORD $0x4e71e6d1 // fcmeq v17.2d, v22.2d, v17.2d
-	WORD $0x4e61d6fa // fadd v26.2d, v23.2d, v1.2d
-	WORD $0x4e73f75b // fmax v27.2d, v26.2d, v19.2d
-	WORD $0x4e7ae77a // fcmeq v26.2d, v27.2d, v26.2d
-	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	WORD $0x4e7dd7da // fadd v26.2d, v30.2d, v29.2d
-	WORD $0x4e73f759 // fmax v25.2d, v26.2d, v19.2d
-	WORD $0x4e7ae73a // fcmeq v26.2d, v25.2d, v26.2d
-	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	WORD $0x4e7cd5ba // fadd v26.2d, v13.2d, v28.2d
-	FMOVQ F14, 48(R2)
-	WORD $0x4e73f74e // fmax v14.2d, v26.2d, v19.2d
-	WORD $0x4e7ae5da // fcmeq v26.2d, v14.2d, v26.2d
-	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4eecd6da // fsub v26.2d, v22.2d, v12.2d
-	WORD $0x6e6cdd93 // fmul v19.2d, v12.2d, v12.2d
-	FMOVQ F1, 64(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	FMOVQ F12, 80(R2)
-	FMOVQ 1152(R3), F12
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	FMOVQ 1168(R3), F12
-	WORD $0x4e73cd81 // fmla v1.2d, v12.2d, v19.2d
-	FMOVQ 80(R3), F19
-	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
-	WORD $0x4e7acf41 // fmla v1.2d, v26.2d, v26.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e61e741 // fcmge v1.2d, v26.2d, v1.2d
-	WORD $0x4ef7d77a // fsub v26.2d, v27.2d, v23.2d
-	WORD $0x6e77def3 // fmul v19.2d, v23.2d, v23.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4eecd6ec // fsub v12.2d, v23.2d, v12.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ F23, 192(R2)
-	FMOVQ 1152(R3), F23
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
-	FMOVQ 1168(R3), F23
-	WORD $0x4e73ceec // fmla v12.2d, v23.2d, v19.2d
-	FMOVQ 80(R3), F19
-	WORD $0x6e331d8c // eor v12.16b, v12.16b, v19.16b
-	WORD $0x4e7acf4c // fmla v12.2d, v26.2d, v26.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e6ce74c // fcmge v12.2d, v26.2d, v12.2d
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4efed72c // fsub v12.2d, v25.2d, v30.2d
-	WORD $0x6e7edfda // fmul v26.2d, v30.2d, v30.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef3d7d3 // fsub v19.2d, v30.2d, v19.2d
-	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
-	FMOVQ 1152(R3), F23
-	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
-	FMOVQ 1168(R3), F23
-	WORD $0x4e7acef3 // fmla v19.2d, v23.2d, v26.2d
-	FMOVQ 80(R3), F26
-	WORD $0x6e3a1e73 // eor v19.16b, v19.16b, v26.16b
-	WORD $0x4e6ccd93 // fmla v19.2d, v12.2d, v12.2d
-	VMOVI $0, V12.B16
-	WORD $0x6e73e593 // fcmge v19.2d, v12.2d, v19.2d
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	WORD $0x4eedd5d3 // fsub v19.2d, v14.2d, v13.2d
-	WORD $0x6e6dddac // fmul v12.2d, v13.2d, v13.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4efad5ba // fsub v26.2d, v13.2d, v26.2d
-	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
-	FMOVQ 1152(R3), F23
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ 1168(R3), F26
-	WORD $0x4e6ccf57 // fmla v23.2d, v26.2d, v12.2d
-	FMOVQ 80(R3), F12
-	WORD $0x6e2c1eec // eor v12.16b, v23.16b, v12.16b
-	WORD $0x4e73ce6c // fmla v12.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e6ce66c // fcmge v12.2d, v19.2d, v12.2d
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 1184(R3), F12
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	WORD $0x4e73e4c6 // fcmeq v6.2d, v6.2d, v19.2d
-	FMOVQ 144(R3), F12
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
-	WORD $0x4e73e652 // fcmeq v18.2d, v18.2d, v19.2d
-	WORD $0x4e2c1e52 // and v18.16b, v18.16b, v12.16b
-	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	WORD $0x6ee8e417 // fcmgt v23.2d, v0.2d, v8.2d
-	WORD $0x6eb71d00 // bit v0.16b, v8.16b, v23.16b
-	WORD $0x4e73e548 // fcmeq v8.2d, v10.2d, v19.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	WORD $0x4e68d56a // fadd v10.2d, v11.2d, v8.2d
-	WORD $0x6ee0e54b // fcmgt v11.2d, v10.2d, v0.2d
-	WORD $0x6eab1c0a // bit v10.16b, v0.16b, v11.16b
-	WORD $0x4e73e460 // fcmeq v0.2d, v3.2d, v19.2d
-	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	WORD $0x4e60d683 // fadd v3.2d, v20.2d, v0.2d
-	WORD $0x6eeae46b // fcmgt v11.2d, v3.2d, v10.2d
-	WORD $0x6eab1d43 // bit v3.16b, v10.16b, v11.16b
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 1200(R3), F3
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee9d6c9 // fsub v9.2d, v22.2d, v9.2d
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x4e69cce6 // fmla v6.2d, v7.2d, v9.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4ee7d767 // fsub v7.2d, v27.2d, v7.2d
-	WORD $0x6e67dea9 // fmul v9.2d, v21.2d, v7.2d
-	WORD $0x4e67cd32 // fmla v18.2d, v9.2d, v7.2d
-	WORD $0x6ee6e647 // fcmgt v7.2d, v18.2d, v6.2d
-	WORD $0x6ea71cd2 // bit v18.16b, v6.16b, v7.16b
-	ADD $512, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ee6d726 // fsub v6.2d, v25.2d, v6.2d
-	WORD $0x6e66dfe7 // fmul v7.2d, v31.2d, v6.2d
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	WORD $0x6ef2e506 // fcmgt v6.2d, v8.2d, v18.2d
-	WORD $0x6ea61e48 // bit v8.16b, v18.16b, v6.16b
-	ADD $520, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ee6d5c6 // fsub v6.2d, v14.2d, v6.2d
-	FMOVQ 160(R2), F7
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e66cce0 // fmla v0.2d, v7.2d, v6.2d
-	WORD $0x6ee8e406 // fcmgt v6.2d, v0.2d, v8.2d
-	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
-	WORD $0x6e63e400 // fcmge v0.2d, v0.2d, v3.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	FMOVQ 176(R2), F1
-	WORD $0x6ef3e423 // fcmgt v3.2d, v1.2d, v19.2d
-	FMOVQ 144(R2), F6
-	WORD $0x6ef8e4c7 // fcmgt v7.2d, v6.2d, v24.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 1072(R3), F7
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 992(R3), F7
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 96(R3), F7
-	WORD $0x6ea01ce3 // bit v3.16b, v7.16b, v0.16b
-	FMOVQ 1216(R3), F7
-	WORD $0x6ee21ce3 // bif v3.16b, v7.16b, v2.16b
-	FMOVD F3, 136(R0)
-	FMOVD F6, 144(R0)
-	ADD $152, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e73e463 // fcmeq v3.2d, v3.2d, v19.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x6ea21caf // bit v15.16b, v5.16b, v2.16b
-	FMOVD F15, 120(R0)
-	WORD $0x4e261e20 // and v0.16b, v17.16b, v6.16b
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 128(R0)
-	FMOVQ 128(R2), F0
-	FMOVQ 96(R2), F1
-	WORD $0x4ee1d403 // fsub v3.2d, v0.2d, v1.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
-	FMOVD F4, 80(R0)
-	FMOVQ 112(R2), F3
-	WORD $0x4efccc61 // fmls v1.2d, v3.2d, v28.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4efdcc61 // fmls v1.2d, v3.2d, v29.2d
-	FMOVQ 16(R2), F3
-	FMOVQ 64(R2), F4
-	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
-	FMOVQ 0(R2), F3
-	FMOVQ 48(R2), F4
-	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVD F1, 0(R0)
-	FMOVD F0, 40(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 80(R2), F1
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVD F0, 88(R0)
-	FMOVD F22, 8(R0)
-	FMOVD F1, 48(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 192(R2), F1
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVD F0, 96(R0)
-	FMOVD F27, 16(R0)
-	FMOVD F1, 56(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21fc0 // bit v0.16b, v30.16b, v2.16b
-	FMOVD F0, 104(R0)
-	FMOVD F25, 24(R0)
-	FMOVD F30, 64(R0)
-	ADD $112, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
-	FMOVD F0, 112(R0)
-	FMOVD F14, 32(R0)
-	FMOVD F13, 72(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $320-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 576(R0), F0
-	FMOVQ 1344(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 448(R0), F3
-	FMOVQ 1216(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 96(R3), F1
-	WORD $0x6e65fc26 // fdiv v6.2d, v1.2d, v5.2d
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 592(R0), F9
-	FMOVQ 1360(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
-	WORD $0x4ee7cc03 // fmls v3.2d, v0.2d, v7.2d
-	FMOVQ 1008(R3), F0
-	VMOV V3.B16, V4.B16
-	WORD $0x4eebcc04 // fmls v4.2d, v0.2d, v11.2d
-	FMOVQ 1024(R3), F8
-	WORD $0x4eeccd04 // fmls v4.2d, v8.2d, v12.2d
-	WORD $0x6ee5e48d // fcmgt v13.2d, v4.2d, v5.2d
-	WORD $0x6ead1ca4 // bit v4.16b, v5.16b, v13.16b
-	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
-	FMOVQ 608(R0), F9
-	FMOVQ 1376(R0), F10
-	WORD $0x4eca392d // zip1 v13.2d, v9.2d, v10.2d
-	WORD $0x4ee7ccad // fmls v13.2d, v5.2d, v7.2d
-	FMOVQ 0(R0), F14
-	FMOVQ 768(R0), F15
-	WORD $0x4ecf79d0 // zip2 v16.2d, v14.2d, v15.2d
-	VMOVI $0, V17.B16
-	WORD $0x6e70e632 // fcmge v18.2d, v17.2d, v16.2d
-	FMOVQ 528(R0), F19
-	FMOVQ 1296(R0), F20
-	WORD $0x4ed47a75 // zip2 v21.2d, v19.2d, v20.2d
-	FMOVQ 544(R0), F22
-	FMOVQ 1312(R0), F23
-	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
-	WORD $0x4ef5ccf8 // fmls v24.2d, v7.2d, v21.2d
-	FMOVQ 80(R3), F25
-	WORD $0x6e391f1a // eor v26.16b, v24.16b, v25.16b
-	WORD $0x6ef1e75b // fcmgt v27.2d, v26.2d, v17.2d
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	WORD $0x6e61e61b // fcmge v27.2d, v16.2d, v1.2d
-	WORD $0x6efae63a // fcmgt v26.2d, v17.2d, v26.2d
-	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
-	WORD $0x4eba1e52 // orr v18.16b, v18.16b, v26.16b
-	WORD $0x6e63fc23 // fdiv v3.2d, v1.2d, v3.2d
-	WORD $0x4e721c63 // bic v3.16b, v3.16b, v18.16b
-	WORD $0x6e63ddb2 // fmul v18.2d, v13.2d, v3.2d
-	WORD $0x6e72de5a // fmul v26.2d, v18.2d, v18.2d
-	WORD $0x6e66dcbb // fmul v27.2d, v5.2d, v6.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e62cf8a // fmla v10.2d, v28.2d, v2.2d
-	WORD $0x4e6ccf4a // fmla v10.2d, v26.2d, v12.2d
-	FMOVQ 464(R0), F26
-	FMOVQ 1232(R0), F28
-	WORD $0x4edc3b5d // zip1 v29.2d, v26.2d, v28.2d
-	WORD $0x4e7dd53d // fadd v29.2d, v9.2d, v29.2d
-	WORD $0x4efbccbd // fmls v29.2d, v5.2d, v27.2d
-	WORD $0x4ef2cdbd // fmls v29.2d, v13.2d, v18.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4ee9cc05 // fmls v5.2d, v0.2d, v9.2d
-	WORD $0x4eeacd05 // fmls v5.2d, v8.2d, v10.2d
-	WORD $0x6ee4e4ad // fcmgt v13.2d, v5.2d, v4.2d
-	WORD $0x6ead1c85 // bit v5.16b, v4.16b, v13.16b
-	FMOVQ 624(R0), F4
-	FMOVQ 1392(R0), F13
-	WORD $0x4ecd389e // zip1 v30.2d, v4.2d, v13.2d
-	WORD $0x4ecd7884 // zip2 v4.2d, v4.2d, v13.2d
-	WORD $0x4ee7cfc4 // fmls v4.2d, v30.2d, v7.2d
-	FMOVQ 640(R0), F13
-	FMOVQ 1408(R0), F31
-	WORD $0x4edf39a8 // zip1 v8.2d, v13.2d, v31.2d
-	WORD $0x4efbcfc8 // fmls v8.2d, v30.2d, v27.2d
-	WORD $0x4ef2cc88 // fmls v8.2d, v4.2d, v18.2d
-	FMOVQ 16(R0), F0
-	FMOVQ 784(R0), F1
-	WORD $0x4ec13819 // zip1 v25.2d, v0.2d, v1.2d
-	FMOVQ F19, 0(R2)
-	WORD $0x6e79e633 // fcmge v19.2d, v17.2d, v25.2d
-	WORD $0x4ed77ad6 // zip2 v22.2d, v22.2d, v23.2d
-	WORD $0x4ef5cf76 // fmls v22.2d, v27.2d, v21.2d
-	WORD $0x4ef8ce56 // fmls v22.2d, v18.2d, v24.2d
-	FMOVQ 80(R3), F23
-	WORD $0x6e371ed1 // eor v17.16b, v22.16b, v23.16b
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e631 // fcmgt v17.2d, v17.2d, v23.2d
-	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	FMOVQ 96(R3), F19
-	WORD $0x6e7dfe7d // fdiv v29.2d, v19.2d, v29.2d
-	WORD $0x4e711fb1 // bic v17.16b, v29.16b, v17.16b
-	WORD $0x6e71dd1d // fmul v29.2d, v8.2d, v17.2d
-	WORD $0x6e7ddfb3 // fmul v19.2d, v29.2d, v29.2d
-	WORD $0x6e63dc97 // fmul v23.2d, v4.2d, v3.2d
-	FMOVQ F20, 16(R2)
-	WORD $0x6e77def4 // fmul v20.2d, v23.2d, v23.2d
-	FMOVQ F9, 32(R2)
-	WORD $0x6e66dfc9 // fmul v9.2d, v30.2d, v6.2d
-	FMOVQ F25, 48(R2)
-	WORD $0x6e69dd39 // fmul v25.2d, v9.2d, v9.2d
-	WORD $0x4edf79ad // zip2 v13.2d, v13.2d, v31.2d
-	VMOV V13.B16, V31.B16
-	WORD $0x4e62cf3f // fmla v31.2d, v25.2d, v2.2d
-	WORD $0x4e6cce9f // fmla v31.2d, v20.2d, v12.2d
-	WORD $0x4e6ace7f // fmla v31.2d, v19.2d, v10.2d
-	WORD $0x4edc7b53 // zip2 v19.2d, v26.2d, v28.2d
-	WORD $0x4e73d5b3 // fadd v19.2d, v13.2d, v19.2d
-	WORD $0x4ee9cfd3 // fmls v19.2d, v30.2d, v9.2d
-	WORD $0x4ef7cc93 // fmls v19.2d, v4.2d, v23.2d
-	WORD $0x4efdcd13 // fmls v19.2d, v8.2d, v29.2d
-	FMOVQ 1008(R3), F4
-	VMOV V19.B16, V8.B16
-	WORD $0x4eedcc88 // fmls v8.2d, v4.2d, v13.2d
-	FMOVQ 1024(R3), F20
-	WORD $0x4effce88 // fmls v8.2d, v20.2d, v31.2d
-	WORD $0x6ee5e519 // fcmgt v25.2d, v8.2d, v5.2d
-	WORD $0x6eb91ca8 // bit v8.16b, v5.16b, v25.16b
-	FMOVQ 656(R0), F5
-	FMOVQ 1424(R0), F25
-	WORD $0x4ed938ba // zip1 v26.2d, v5.2d, v25.2d
-	WORD $0x4ed978a5 // zip2 v5.2d, v5.2d, v25.2d
-	WORD $0x4ee7cf45 // fmls v5.2d, v26.2d, v7.2d
-	FMOVQ 672(R0), F25
-	FMOVQ 1440(R0), F28
-	WORD $0x4edc3b3e // zip1 v30.2d, v25.2d, v28.2d
-	WORD $0x4efbcf5e // fmls v30.2d, v26.2d, v27.2d
-	WORD $0x4ef2ccbe // fmls v30.2d, v5.2d, v18.2d
-	WORD $0x4edc7b39 // zip2 v25.2d, v25.2d, v28.2d
-	WORD $0x4ee9cf59 // fmls v25.2d, v26.2d, v9.2d
-	WORD $0x4ef7ccb9 // fmls v25.2d, v5.2d, v23.2d
-	WORD $0x4efdcfd9 // fmls v25.2d, v30.2d, v29.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	VMOVI $0, V1.B16
-	WORD $0x6e60e43c // fcmge v28.2d, v1.2d, v0.2d
-	FMOVQ 560(R0), F20
-	FMOVQ 1328(R0), F4
-	WORD $0x4ec43a81 // zip1 v1.2d, v20.2d, v4.2d
-	WORD $0x4ef5cd21 // fmls v1.2d, v9.2d, v21.2d
-	WORD $0x4ef8cee1 // fmls v1.2d, v23.2d, v24.2d
-	WORD $0x4ef6cfa1 // fmls v1.2d, v29.2d, v22.2d
-	FMOVQ F7, 64(R2)
-	FMOVQ 80(R3), F7
-	FMOVQ F27, 80(R2)
-	WORD $0x6e271c3b // eor v27.16b, v1.16b, v7.16b
-	VMOVI $0, V7.B16
-	WORD $0x6ee7e77b // fcmgt v27.2d, v27.2d, v7.2d
-	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
-	FMOVQ 96(R3), F28
-	WORD $0x6e73ff93 // fdiv v19.2d, v28.2d, v19.2d
-	WORD $0x4e7b1e73 // bic v19.16b, v19.16b, v27.16b
-	WORD $0x6e73df3b // fmul v27.2d, v25.2d, v19.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x6e71dfc7 // fmul v7.2d, v30.2d, v17.2d
-	FMOVQ F9, 96(R2)
-	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
-	FMOVQ F18, 112(R2)
-	WORD $0x6e63dcb2 // fmul v18.2d, v5.2d, v3.2d
-	FMOVQ F23, 128(R2)
-	WORD $0x6e72de57 // fmul v23.2d, v18.2d, v18.2d
-	FMOVQ F29, 144(R2)
-	WORD $0x6e66df5d // fmul v29.2d, v26.2d, v6.2d
-	FMOVQ F6, 160(R2)
-	WORD $0x6e7ddfa6 // fmul v6.2d, v29.2d, v29.2d
-	FMOVQ F3, 176(R2)
-	FMOVQ 688(R0), F3
-	FMOVQ F17, 192(R2)
-	FMOVQ 1456(R0), F17
-	FMOVQ F19, 208(R2)
-	WORD $0x4ed13873 // zip1 v19.2d, v3.2d, v17.2d
-	FMOVQ F1, 224(R2)
-	VMOV V19.B16, V1.B16
-	WORD $0x4e62ccc1 // fmla v1.2d, v6.2d, v2.2d
-	WORD $0x4e6ccee1 // fmla v1.2d, v23.2d, v12.2d
-	WORD $0x4e6acd21 // fmla v1.2d, v9.2d, v10.2d
-	WORD $0x4e7fcf81 // fmla v1.2d, v28.2d, v31.2d
-	FMOVQ 480(R0), F6
-	FMOVQ 1248(R0), F9
-	WORD $0x4ec938c6 // zip1 v6.2d, v6.2d, v9.2d
-	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
-	WORD $0x4efdcf46 // fmls v6.2d, v26.2d, v29.2d
-	WORD $0x4ef2cca6 // fmls v6.2d, v5.2d, v18.2d
-	WORD $0x4ee7cfc6 // fmls v6.2d, v30.2d, v7.2d
-	WORD $0x4efbcf26 // fmls v6.2d, v25.2d, v27.2d
-	FMOVQ 1008(R3), F5
-	VMOV V6.B16, V9.B16
-	WORD $0x4ef3cca9 // fmls v9.2d, v5.2d, v19.2d
-	FMOVQ 1024(R3), F10
-	WORD $0x4ee1cd49 // fmls v9.2d, v10.2d, v1.2d
-	WORD $0x6ee8e521 // fcmgt v1.2d, v9.2d, v8.2d
-	WORD $0x6ea11d09 // bit v9.16b, v8.16b, v1.16b
-	FMOVQ 1040(R3), F1
-	WORD $0x6ee1e521 // fcmgt v1.2d, v9.2d, v1.2d
-	WORD $0x4ecf39c8 // zip1 v8.2d, v14.2d, v15.2d
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6e70dd69 // fmul v9.2d, v11.2d, v16.2d
-	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e68cc4a // fmla v10.2d, v2.2d, v8.2d
-	FMOVQ 32(R2), F2
-	FMOVQ 48(R2), F12
-	WORD $0x6e6cdc4e // fmul v14.2d, v2.2d, v12.2d
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x6e60ddaf // fmul v15.2d, v13.2d, v0.2d
-	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	FMOVQ 32(R0), F23
-	FMOVQ 800(R0), F25
-	WORD $0x4ed93af7 // zip1 v23.2d, v23.2d, v25.2d
-	WORD $0x6e77de79 // fmul v25.2d, v19.2d, v23.2d
-	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
-	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
-	FMOVQ 0(R2), F26
-	FMOVQ 16(R2), F28
-	WORD $0x4edc3b5a // zip1 v26.2d, v26.2d, v28.2d
-	WORD $0x4ed17863 // zip2 v3.2d, v3.2d, v17.2d
-	WORD $0x4e63d743 // fadd v3.2d, v26.2d, v3.2d
-	WORD $0x4ec47a84 // zip2 v4.2d, v20.2d, v4.2d
-	WORD $0x4ef5cfa4 // fmls v4.2d, v29.2d, v21.2d
-	WORD $0x4ef8ce44 // fmls v4.2d, v18.2d, v24.2d
-	WORD $0x4ef6cce4 // fmls v4.2d, v7.2d, v22.2d
-	FMOVQ 224(R2), F17
-	WORD $0x4ef1cf64 // fmls v4.2d, v27.2d, v17.2d
-	VMOVI $0, V20.B16
-	WORD $0x6e77e69a // fcmge v26.2d, v20.2d, v23.2d
-	FMOVQ 80(R3), F28
-	WORD $0x6e3c1c9e // eor v30.16b, v4.16b, v28.16b
-	WORD $0x6ef4e7de // fcmgt v30.2d, v30.2d, v20.2d
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	FMOVQ 96(R3), F30
-	WORD $0x6e66ffc6 // fdiv v6.2d, v30.2d, v6.2d
-	WORD $0x4e7a1cc6 // bic v6.16b, v6.16b, v26.16b
-	WORD $0x6e66dc9a // fmul v26.2d, v4.2d, v6.2d
-	FMOVQ 208(R2), F31
-	WORD $0x6e7fde22 // fmul v2.2d, v17.2d, v31.2d
-	FMOVQ 192(R2), F31
-	WORD $0x6e7fdecc // fmul v12.2d, v22.2d, v31.2d
-	FMOVQ 176(R2), F31
-	WORD $0x6e7fdf1e // fmul v30.2d, v24.2d, v31.2d
-	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
-	WORD $0x4e6cced8 // fmla v24.2d, v22.2d, v12.2d
-	WORD $0x4e62ce38 // fmla v24.2d, v17.2d, v2.2d
-	WORD $0x4e7acc98 // fmla v24.2d, v4.2d, v26.2d
-	FMOVQ 160(R2), F4
-	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
-	WORD $0x6e64deb1 // fmul v17.2d, v21.2d, v4.2d
-	WORD $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
-	WORD $0x4e65d715 // fadd v21.2d, v24.2d, v5.2d
-	WORD $0x4e75d476 // fadd v22.2d, v3.2d, v21.2d
-	WORD $0x4e76d556 // fadd v22.2d, v10.2d, v22.2d
-	FMOVQ 1056(R3), F31
-	WORD $0x6ef6e7f6 // fcmgt v22.2d, v31.2d, v22.2d
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	WORD $0x4ef1d471 // fsub v17.2d, v3.2d, v17.2d
-	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
-	FMOVQ 112(R0), F22
-	FMOVQ 880(R0), F31
-	WORD $0x4edf7ad4 // zip2 v20.2d, v22.2d, v31.2d
-	FMOVQ 128(R0), F28
-	FMOVQ F29, 160(R2)
-	FMOVQ 896(R0), F29
-	WORD $0x4edd3b9c // zip1 v28.2d, v28.2d, v29.2d
-	FMOVQ 1072(R3), F29
-	FMOVQ F4, 224(R2)
-	WORD $0x6e7cdfa4 // fmul v4.2d, v29.2d, v28.2d
-	FMOVQ 80(R3), F29
-	FMOVQ F8, 16(R2)
-	WORD $0x6e3d1c88 // eor v8.16b, v4.16b, v29.16b
-	FMOVQ 1088(R3), F29
-	WORD $0x4e74cfa8 // fmla v8.2d, v29.2d, v20.2d
-	FMOVQ 1104(R3), F29
-	WORD $0x4e6acfa8 // fmla v8.2d, v29.2d, v10.2d
-	WORD $0x6e65e508 // fcmge v8.2d, v8.2d, v5.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 144(R0), F8
-	FMOVQ 912(R0), F29
-	WORD $0x4edd7908 // zip2 v8.2d, v8.2d, v29.2d
-	VMOVI $0, V29.B16
-	FMOVQ F20, 0(R2)
-	WORD $0x4e7de514 // fcmeq v20.2d, v8.2d, v29.2d
-	WORD $0x4e341c34 // and v20.16b, v1.16b, v20.16b
-	WORD $0x4efacf62 // fmls v2.2d, v27.2d, v26.2d
-	WORD $0x4efaccec // fmls v12.2d, v7.2d, v26.2d
-	FMOVQ 144(R2), F7
-	WORD $0x4ee2ccec // fmls v12.2d, v7.2d, v2.2d
-	WORD $0x4eface5e // fmls v30.2d, v18.2d, v26.2d
-	FMOVQ 128(R2), F7
-	WORD $0x4ee2ccfe // fmls v30.2d, v7.2d, v2.2d
-	FMOVQ 112(R2), F7
-	WORD $0x4eecccfe // fmls v30.2d, v7.2d, v12.2d
-	WORD $0x4e7ed607 // fadd v7.2d, v16.2d, v30.2d
-	WORD $0x4e7df4f2 // fmax v18.2d, v7.2d, v29.2d
-	FMOVQ 96(R3), F27
-	WORD $0x4efbf652 // fmin v18.2d, v18.2d, v27.2d
-	WORD $0x4e67e647 // fcmeq v7.2d, v18.2d, v7.2d
-	FMOVQ 48(R2), F27
-	WORD $0x4e6cd77d // fadd v29.2d, v27.2d, v12.2d
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 4032(R0), F3
+	FMOVQ 256(R0), F4
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	FMOVQ 3712(R0), F6
+	FMOVQ 192(R0), F7
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	FMOVQ 3456(R0), F9
+	FMOVQ 128(R0), F10
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	FMOVQ 3264(R0), F12
+	FMOVQ 64(R0), F13
+	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
+	FMOVQ 3136(R0), F15
+	FMOVQ 0(R0), F16
+	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x4e6dcdd1 // fmla v17.2d, v14.2d, v13.2d
+	WORD $0x4e6acd71 // fmla v17.2d, v11.2d, v10.2d
+	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
+	WORD $0x4e64ccb1 // fmla v17.2d, v5.2d, v4.2d
+	FMOVQ 2752(R0), F5
+	FMOVQ 4160(R0), F8
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e65d628 // fadd v8.2d, v17.2d, v5.2d
+	FMOVQ 3776(R0), F11
+	FMOVQ 3200(R0), F14
+	FMOVQ 1792(R0), F18
+	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
+	FMOVQ 1024(R3), F19
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	FMOVQ 96(R3), F21
+	WORD $0x6e72feb6 // fdiv v22.2d, v21.2d, v18.2d
+	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
+	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
+	FMOVQ 3840(R0), F24
+	WORD $0x4ef7cd78 // fmls v24.2d, v11.2d, v23.2d
+	FMOVQ 3328(R0), F25
+	FMOVQ 3392(R0), F26
+	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
 	VMOVI $0, V27.B16
-	FMOVQ F30, 112(R2)
-	WORD $0x4e7bf7be // fmax v30.2d, v29.2d, v27.2d
-	WORD $0x4e7de7dd // fcmeq v29.2d, v30.2d, v29.2d
-	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	WORD $0x4e62d41d // fadd v29.2d, v0.2d, v2.2d
-	FMOVQ F12, 128(R2)
-	WORD $0x4e7bf7ac // fmax v12.2d, v29.2d, v27.2d
-	WORD $0x4e7de59d // fcmeq v29.2d, v12.2d, v29.2d
-	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	WORD $0x4e7ad6fd // fadd v29.2d, v23.2d, v26.2d
-	FMOVQ F2, 144(R2)
-	WORD $0x4e7bf7a2 // fmax v2.2d, v29.2d, v27.2d
-	WORD $0x4e7de45d // fcmeq v29.2d, v2.2d, v29.2d
-	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	WORD $0x4e381cfd // and v29.16b, v7.16b, v24.16b
-	WORD $0x6ef41f9d // bif v29.16b, v28.16b, v20.16b
-	FMOVQ 432(R0), F27
-	FMOVQ F26, 240(R2)
-	FMOVQ 1200(R0), F26
-	WORD $0x4eda7b7a // zip2 v26.2d, v27.2d, v26.2d
-	WORD $0x6e71df5a // fmul v26.2d, v26.2d, v17.2d
-	FMOVQ 1120(R3), F27
-	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
-	WORD $0x6e75e755 // fcmge v21.2d, v26.2d, v21.2d
-	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
-	FMOVQ 1136(R3), F26
-	WORD $0x6efae463 // fcmgt v3.2d, v3.2d, v26.2d
-	WORD $0x4e231ea3 // and v3.16b, v21.16b, v3.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4ef0d647 // fsub v7.2d, v18.2d, v16.2d
-	WORD $0x6e70de15 // fmul v21.2d, v16.2d, v16.2d
-	FMOVQ 48(R0), F26
-	FMOVQ 816(R0), F27
-	FMOVQ F5, 256(R2)
-	WORD $0x4edb3b45 // zip1 v5.2d, v26.2d, v27.2d
-	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
-	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	FMOVQ F16, 272(R2)
-	FMOVQ 1152(R3), F16
-	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
-	FMOVQ 1168(R3), F16
-	WORD $0x4e75ce05 // fmla v5.2d, v16.2d, v21.2d
-	FMOVQ 80(R3), F21
-	WORD $0x6e351ca5 // eor v5.16b, v5.16b, v21.16b
-	WORD $0x4e67cce5 // fmla v5.2d, v7.2d, v7.2d
-	VMOVI $0, V7.B16
-	WORD $0x6e65e4e5 // fcmge v5.2d, v7.2d, v5.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4ee7d7d5 // fsub v21.2d, v30.2d, v7.2d
-	WORD $0x6e67dcf0 // fmul v16.2d, v7.2d, v7.2d
-	WORD $0x4edb7b5a // zip2 v26.2d, v26.2d, v27.2d
-	WORD $0x4efad4fa // fsub v26.2d, v7.2d, v26.2d
-	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
-	FMOVQ 1152(R3), F27
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	FMOVQ 1168(R3), F7
-	WORD $0x4e70ccfa // fmla v26.2d, v7.2d, v16.2d
+	WORD $0x6e6de77c // fcmge v28.2d, v27.2d, v13.2d
+	FMOVQ 2816(R0), F29
+	FMOVQ 2880(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4efdceff // fmls v31.2d, v23.2d, v29.2d
+	FMOVQ 80(R3), F1
+	WORD $0x6e211ff3 // eor v19.16b, v31.16b, v1.16b
+	WORD $0x6efbe661 // fcmgt v1.2d, v19.2d, v27.2d
+	WORD $0x4e211f81 // and v1.16b, v28.16b, v1.16b
+	WORD $0x6e75e5bc // fcmge v28.2d, v13.2d, v21.2d
+	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
+	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
+	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
+	WORD $0x6e6fdef3 // fmul v19.2d, v23.2d, v15.2d
+	VMOV V12.B16, V28.B16
+	WORD $0x4e73cefc // fmla v28.2d, v23.2d, v19.2d
+	FMOVQ 1040(R3), F19
+	FMOVQ 1024(R3), F27
+	WORD $0x4e6cce7b // fmla v27.2d, v19.2d, v12.2d
+	FMOVQ 1056(R3), F19
+	WORD $0x4e7cce7b // fmla v27.2d, v19.2d, v28.2d
+	FMOVQ 1856(R0), F19
+	WORD $0x4e73d593 // fadd v19.2d, v12.2d, v19.2d
+	WORD $0x4ef7cdd3 // fmls v19.2d, v14.2d, v23.2d
+	WORD $0x6efbe66e // fcmgt v14.2d, v19.2d, v27.2d
+	WORD $0x6e73febb // fdiv v27.2d, v21.2d, v19.2d
+	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
+	WORD $0x4e611f7b // bic v27.16b, v27.16b, v1.16b
+	WORD $0x6e7bdf55 // fmul v21.2d, v26.2d, v27.2d
+	FMOVQ F16, 0(R2)
+	WORD $0x6e76df30 // fmul v16.2d, v25.2d, v22.2d
+	FMOVQ F13, 16(R2)
+	FMOVQ 3904(R0), F13
+	WORD $0x4ef0cd6d // fmls v13.2d, v11.2d, v16.2d
+	WORD $0x4ef5cf0d // fmls v13.2d, v24.2d, v21.2d
+	FMOVQ F0, 32(R2)
+	FMOVQ 3520(R0), F0
+	FMOVQ F30, 48(R2)
+	FMOVQ 3584(R0), F30
+	WORD $0x4ef7cc1e // fmls v30.2d, v0.2d, v23.2d
+	FMOVQ F23, 64(R2)
+	FMOVQ 3648(R0), F23
+	WORD $0x4ef0cc17 // fmls v23.2d, v0.2d, v16.2d
+	WORD $0x4ef5cfd7 // fmls v23.2d, v30.2d, v21.2d
+	FMOVQ F20, 80(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F1, 96(R2)
+	WORD $0x6e6ae681 // fcmge v1.2d, v20.2d, v10.2d
+	FMOVQ 2944(R0), F20
+	FMOVQ F10, 112(R2)
+	VMOV V20.B16, V10.B16
+	WORD $0x4efdce0a // fmls v10.2d, v16.2d, v29.2d
+	WORD $0x4effceaa // fmls v10.2d, v21.2d, v31.2d
+	FMOVQ F20, 128(R2)
+	FMOVQ 80(R3), F20
+	FMOVQ F14, 144(R2)
+	WORD $0x6e341d4e // eor v14.16b, v10.16b, v20.16b
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e5ce // fcmgt v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x6e7cdeae // fmul v14.2d, v21.2d, v28.2d
+	WORD $0x6e6fde14 // fmul v20.2d, v16.2d, v15.2d
+	FMOVQ F17, 160(R2)
+	VMOV V9.B16, V17.B16
+	WORD $0x4e74ce11 // fmla v17.2d, v16.2d, v20.2d
+	WORD $0x4e6eceb1 // fmla v17.2d, v21.2d, v14.2d
+	FMOVQ 1040(R3), F14
+	FMOVQ 1024(R3), F20
+	WORD $0x4e69cdd4 // fmla v20.2d, v14.2d, v9.2d
+	FMOVQ 1056(R3), F14
+	WORD $0x4e71cdd4 // fmla v20.2d, v14.2d, v17.2d
+	FMOVQ 1920(R0), F14
+	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
+	WORD $0x4ef0cf2e // fmls v14.2d, v25.2d, v16.2d
+	WORD $0x4ef5cf4e // fmls v14.2d, v26.2d, v21.2d
+	WORD $0x6ef4e5d4 // fcmgt v20.2d, v14.2d, v20.2d
+	FMOVQ 96(R3), F25
+	WORD $0x6e6eff3a // fdiv v26.2d, v25.2d, v14.2d
+	WORD $0x4e3a1e9a // and v26.16b, v20.16b, v26.16b
+	WORD $0x4e611f5a // bic v26.16b, v26.16b, v1.16b
+	WORD $0x6e7adef9 // fmul v25.2d, v23.2d, v26.2d
+	FMOVQ F16, 176(R2)
+	WORD $0x6e7bdfd0 // fmul v16.2d, v30.2d, v27.2d
+	FMOVQ F21, 192(R2)
+	WORD $0x6e76dc15 // fmul v21.2d, v0.2d, v22.2d
+	FMOVQ F1, 208(R2)
+	FMOVQ 3968(R0), F1
+	WORD $0x4ef5cd61 // fmls v1.2d, v11.2d, v21.2d
+	WORD $0x4ef0cf01 // fmls v1.2d, v24.2d, v16.2d
+	WORD $0x4ef9cda1 // fmls v1.2d, v13.2d, v25.2d
+	FMOVQ F20, 224(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F2, 240(R2)
+	WORD $0x6e67e682 // fcmge v2.2d, v20.2d, v7.2d
+	FMOVQ 3008(R0), F20
+	FMOVQ F7, 256(R2)
+	VMOV V20.B16, V7.B16
+	WORD $0x4efdcea7 // fmls v7.2d, v21.2d, v29.2d
+	WORD $0x4effce07 // fmls v7.2d, v16.2d, v31.2d
+	WORD $0x4eeacf27 // fmls v7.2d, v25.2d, v10.2d
+	FMOVQ F20, 272(R2)
+	FMOVQ 80(R3), F20
+	FMOVQ F5, 288(R2)
+	WORD $0x6e341ce5 // eor v5.16b, v7.16b, v20.16b
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e4a5 // fcmgt v5.2d, v5.2d, v20.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x6e71df25 // fmul v5.2d, v25.2d, v17.2d
+	WORD $0x6e7cde14 // fmul v20.2d, v16.2d, v28.2d
+	FMOVQ F9, 304(R2)
+	WORD $0x6e6fdea9 // fmul v9.2d, v21.2d, v15.2d
+	FMOVQ F14, 320(R2)
+	VMOV V6.B16, V14.B16
+	WORD $0x4e69ceae // fmla v14.2d, v21.2d, v9.2d
+	WORD $0x4e74ce0e // fmla v14.2d, v16.2d, v20.2d
+	WORD $0x4e65cf2e // fmla v14.2d, v25.2d, v5.2d
+	FMOVQ 1040(R3), F5
+	FMOVQ 1024(R3), F9
+	WORD $0x4e66cca9 // fmla v9.2d, v5.2d, v6.2d
+	FMOVQ 1056(R3), F20
+	WORD $0x4e6ece89 // fmla v9.2d, v20.2d, v14.2d
+	FMOVQ 1984(R0), F20
+	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
+	WORD $0x4ef5cc14 // fmls v20.2d, v0.2d, v21.2d
+	WORD $0x4ef0cfd4 // fmls v20.2d, v30.2d, v16.2d
+	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
+	WORD $0x6ee9e680 // fcmgt v0.2d, v20.2d, v9.2d
+	FMOVQ 96(R3), F9
+	WORD $0x6e74fd37 // fdiv v23.2d, v9.2d, v20.2d
+	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
+	WORD $0x4e621ef7 // bic v23.16b, v23.16b, v2.16b
+	WORD $0x6e77dc3e // fmul v30.2d, v1.2d, v23.2d
+	WORD $0x6e7adda9 // fmul v9.2d, v13.2d, v26.2d
+	WORD $0x6e7bdf05 // fmul v5.2d, v24.2d, v27.2d
+	FMOVQ F21, 336(R2)
+	WORD $0x6e76dd75 // fmul v21.2d, v11.2d, v22.2d
+	FMOVQ F16, 352(R2)
+	FMOVQ 3072(R0), F16
+	FMOVQ F25, 368(R2)
+	VMOV V16.B16, V25.B16
+	WORD $0x4efdceb9 // fmls v25.2d, v21.2d, v29.2d
+	WORD $0x4effccb9 // fmls v25.2d, v5.2d, v31.2d
+	WORD $0x4eeacd39 // fmls v25.2d, v9.2d, v10.2d
+	WORD $0x4ee7cfd9 // fmls v25.2d, v30.2d, v7.2d
+	FMOVQ F16, 384(R2)
+	VMOVI $0, V16.B16
+	FMOVQ F0, 400(R2)
+	WORD $0x6e64e600 // fcmge v0.2d, v16.2d, v4.2d
 	FMOVQ 80(R3), F16
-	WORD $0x6e301f5a // eor v26.16b, v26.16b, v16.16b
-	WORD $0x4e75ceba // fmla v26.2d, v21.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x6e7ae6ba // fcmge v26.2d, v21.2d, v26.2d
-	WORD $0x4e3a1ca5 // and v5.16b, v5.16b, v26.16b
-	WORD $0x4ee0d59a // fsub v26.2d, v12.2d, v0.2d
-	WORD $0x6e60dc15 // fmul v21.2d, v0.2d, v0.2d
-	FMOVQ 64(R0), F16
-	FMOVQ 832(R0), F7
-	WORD $0x4ec73a1b // zip1 v27.2d, v16.2d, v7.2d
-	WORD $0x4efbd41b // fsub v27.2d, v0.2d, v27.2d
-	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ F0, 288(R2)
-	FMOVQ 1152(R3), F0
-	WORD $0x6e7bdc1b // fmul v27.2d, v0.2d, v27.2d
-	FMOVQ 1168(R3), F0
-	WORD $0x4e75cc1b // fmla v27.2d, v0.2d, v21.2d
-	FMOVQ 80(R3), F21
-	WORD $0x6e351f7b // eor v27.16b, v27.16b, v21.16b
-	WORD $0x4e7acf5b // fmla v27.2d, v26.2d, v26.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e7be75b // fcmge v27.2d, v26.2d, v27.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4ef7d45b // fsub v27.2d, v2.2d, v23.2d
-	WORD $0x6e77defa // fmul v26.2d, v23.2d, v23.2d
-	WORD $0x4ec77a07 // zip2 v7.2d, v16.2d, v7.2d
-	WORD $0x4ee7d6e7 // fsub v7.2d, v23.2d, v7.2d
-	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
-	FMOVQ 1152(R3), F16
-	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
-	WORD $0x4e7acc07 // fmla v7.2d, v0.2d, v26.2d
-	WORD $0x6e351ce0 // eor v0.16b, v7.16b, v21.16b
-	WORD $0x4e7bcf60 // fmla v0.2d, v27.2d, v27.2d
-	VMOVI $0, V7.B16
-	WORD $0x6e60e4e0 // fcmge v0.2d, v7.2d, v0.2d
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 1184(R3), F5
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	FMOVQ 176(R2), F10
-	WORD $0x4e67e54a // fcmeq v10.2d, v10.2d, v7.2d
-	FMOVQ 144(R3), F16
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FMOVQ 192(R2), F21
-	WORD $0x4e67e6b5 // fcmeq v21.2d, v21.2d, v7.2d
-	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
-	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
-	WORD $0x6ee9e5da // fcmgt v26.2d, v14.2d, v9.2d
-	WORD $0x6eba1d2e // bit v14.16b, v9.16b, v26.16b
-	FMOVQ 208(R2), F9
-	WORD $0x4e67e529 // fcmeq v9.2d, v9.2d, v7.2d
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	WORD $0x4e69d5ef // fadd v15.2d, v15.2d, v9.2d
-	WORD $0x6eeee5fa // fcmgt v26.2d, v15.2d, v14.2d
-	WORD $0x6eba1dcf // bit v15.16b, v14.16b, v26.16b
-	WORD $0x4e67e4c6 // fcmeq v6.2d, v6.2d, v7.2d
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	WORD $0x4e66d72e // fadd v14.2d, v25.2d, v6.2d
-	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	WORD $0x6eb01dee // bit v14.16b, v15.16b, v16.16b
-	WORD $0x6ee5e5c5 // fcmgt v5.2d, v14.2d, v5.2d
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	FMOVQ 1200(R3), F5
-	WORD $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
-	FMOVQ 496(R0), F14
-	FMOVQ 1264(R0), F15
-	WORD $0x4ecf39d0 // zip1 v16.2d, v14.2d, v15.2d
-	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	WORD $0x4e70cd6a // fmla v10.2d, v11.2d, v16.2d
-	WORD $0x4ecf79cb // zip2 v11.2d, v14.2d, v15.2d
-	WORD $0x4eebd7cb // fsub v11.2d, v30.2d, v11.2d
-	FMOVQ 32(R2), F14
-	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	WORD $0x4e6bcdd5 // fmla v21.2d, v14.2d, v11.2d
-	WORD $0x6eeae6ab // fcmgt v11.2d, v21.2d, v10.2d
-	WORD $0x6eab1d55 // bit v21.16b, v10.16b, v11.16b
-	FMOVQ 512(R0), F10
-	FMOVQ 1280(R0), F11
-	WORD $0x4ecb394e // zip1 v14.2d, v10.2d, v11.2d
-	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	WORD $0x4e6ecda9 // fmla v9.2d, v13.2d, v14.2d
-	WORD $0x6ef5e52d // fcmgt v13.2d, v9.2d, v21.2d
-	WORD $0x6ead1ea9 // bit v9.16b, v21.16b, v13.16b
-	WORD $0x4ecb794a // zip2 v10.2d, v10.2d, v11.2d
-	WORD $0x4eead44a // fsub v10.2d, v2.2d, v10.2d
-	WORD $0x6e6ade6b // fmul v11.2d, v19.2d, v10.2d
-	WORD $0x4e6acd66 // fmla v6.2d, v11.2d, v10.2d
-	WORD $0x6ee9e4ca // fcmgt v10.2d, v6.2d, v9.2d
-	WORD $0x6eaa1d26 // bit v6.16b, v9.16b, v10.16b
-	WORD $0x6e65e4c5 // fcmge v5.2d, v6.2d, v5.2d
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	WORD $0x6ee7e783 // fcmgt v3.2d, v28.2d, v7.2d
-	WORD $0x6ee4e704 // fcmgt v4.2d, v24.2d, v4.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 1072(R3), F4
-	WORD $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-	WORD $0x6ef8e484 // fcmgt v4.2d, v4.2d, v24.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 992(R3), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 96(R3), F4
-	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
-	FMOVQ 1216(R3), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	WORD $0x4ec33ba1 // zip1 v1.2d, v29.2d, v3.2d
-	FMOVQ F1, 128(R0)
-	WORD $0x4ec37ba1 // zip2 v1.2d, v29.2d, v3.2d
-	FMOVQ F1, 896(R0)
-	WORD $0x4ec83b01 // zip1 v1.2d, v24.2d, v8.2d
-	FMOVQ F1, 144(R0)
-	WORD $0x4ec87b01 // zip2 v1.2d, v24.2d, v8.2d
-	FMOVQ F1, 912(R0)
-	WORD $0x4edf3ac1 // zip1 v1.2d, v22.2d, v31.2d
-	WORD $0x6eb41ee1 // bit v1.16b, v23.16b, v20.16b
-	FMOVQ 256(R2), F3
-	WORD $0x6ee01c71 // bif v17.16b, v3.16b, v0.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ef41c11 // bif v17.16b, v0.16b, v20.16b
-	WORD $0x4ed13820 // zip1 v0.2d, v1.2d, v17.2d
-	FMOVQ F0, 112(R0)
-	WORD $0x4ed17820 // zip2 v0.2d, v1.2d, v17.2d
-	FMOVQ F0, 880(R0)
-	FMOVQ 16(R2), F0
-	FMOVQ 224(R2), F1
-	WORD $0x4ee1d403 // fsub v3.2d, v0.2d, v1.2d
-	FMOVQ 80(R0), F4
-	FMOVQ 848(R0), F5
-	WORD $0x4ec53886 // zip1 v6.2d, v4.2d, v5.2d
-	WORD $0x6eb41c66 // bit v6.16b, v3.16b, v20.16b
-	WORD $0x4ec57883 // zip2 v3.2d, v4.2d, v5.2d
-	FMOVQ 272(R2), F4
-	WORD $0x6eb41c83 // bit v3.16b, v4.16b, v20.16b
-	WORD $0x4ec338c5 // zip1 v5.2d, v6.2d, v3.2d
-	FMOVQ F5, 80(R0)
-	WORD $0x4ec378c3 // zip2 v3.2d, v6.2d, v3.2d
-	FMOVQ F3, 848(R0)
-	FMOVQ 160(R2), F3
-	FMOVQ 240(R2), F5
-	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
-	FMOVQ 96(R2), F3
-	FMOVQ 144(R2), F5
-	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
-	FMOVQ 80(R2), F3
-	FMOVQ 128(R2), F5
-	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
-	FMOVQ 64(R2), F3
-	FMOVQ 112(R2), F5
-	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	WORD $0x4ed23823 // zip1 v3.2d, v1.2d, v18.2d
-	FMOVQ F3, 0(R0)
-	WORD $0x4ed27821 // zip2 v1.2d, v1.2d, v18.2d
-	FMOVQ F1, 768(R0)
-	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
-	FMOVQ F1, 32(R0)
-	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 800(R0)
-	FMOVQ 48(R2), F0
-	WORD $0x4ec03881 // zip1 v1.2d, v4.2d, v0.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ec07881 // zip2 v1.2d, v4.2d, v0.2d
-	FMOVQ F1, 816(R0)
-	FMOVQ 96(R0), F1
-	FMOVQ 864(R0), F2
-	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
-	WORD $0x6eb41c03 // bit v3.16b, v0.16b, v20.16b
-	WORD $0x4ec27820 // zip2 v0.2d, v1.2d, v2.2d
-	FMOVQ 288(R2), F1
-	WORD $0x6eb41c20 // bit v0.16b, v1.16b, v20.16b
-	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
-	FMOVQ F2, 96(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 864(R0)
-	WORD $0x4ecc3bc0 // zip1 v0.2d, v30.2d, v12.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ecc7bc0 // zip2 v0.2d, v30.2d, v12.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x4ed73820 // zip1 v0.2d, v1.2d, v23.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ed77820 // zip2 v0.2d, v1.2d, v23.2d
-	FMOVQ F0, 832(R0)
+	WORD $0x6e301f30 // eor v16.16b, v25.16b, v16.16b
+	FMOVQ F4, 416(R2)
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e610 // fcmgt v16.2d, v16.2d, v4.2d
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
+	WORD $0x6e71dd30 // fmul v16.2d, v9.2d, v17.2d
+	WORD $0x6e7cdcb1 // fmul v17.2d, v5.2d, v28.2d
+	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
+	VMOV V3.B16, V4.B16
+	WORD $0x4e7ccea4 // fmla v4.2d, v21.2d, v28.2d
+	WORD $0x4e71cca4 // fmla v4.2d, v5.2d, v17.2d
+	WORD $0x4e70cd24 // fmla v4.2d, v9.2d, v16.2d
+	WORD $0x4e6ecfc4 // fmla v4.2d, v30.2d, v14.2d
+	FMOVQ 1040(R3), F14
+	FMOVQ 1024(R3), F16
+	WORD $0x4e63cdd0 // fmla v16.2d, v14.2d, v3.2d
+	FMOVQ 1056(R3), F17
+	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
+	FMOVQ 2048(R0), F4
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	WORD $0x4ef5cd64 // fmls v4.2d, v11.2d, v21.2d
+	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
+	WORD $0x4ee9cda4 // fmls v4.2d, v13.2d, v9.2d
+	WORD $0x4efecc24 // fmls v4.2d, v1.2d, v30.2d
+	WORD $0x6ef0e481 // fcmgt v1.2d, v4.2d, v16.2d
+	FMOVQ 96(R3), F11
+	WORD $0x6e64fd6d // fdiv v13.2d, v11.2d, v4.2d
+	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
+	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
+	WORD $0x6e6ddf30 // fmul v16.2d, v25.2d, v13.2d
+	WORD $0x6e77dcf1 // fmul v17.2d, v7.2d, v23.2d
+	WORD $0x6e7add58 // fmul v24.2d, v10.2d, v26.2d
+	WORD $0x6e7bdffc // fmul v28.2d, v31.2d, v27.2d
+	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
+	WORD $0x4e78cd5f // fmla v31.2d, v10.2d, v24.2d
+	WORD $0x4e71ccff // fmla v31.2d, v7.2d, v17.2d
+	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
+	WORD $0x4e7fd507 // fadd v7.2d, v8.2d, v31.2d
+	FMOVQ 1072(R3), F10
+	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
+	FMOVQ 4096(R0), F10
+	FMOVQ 1088(R3), F25
+	WORD $0x6e79e54a // fcmge v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	FMOVQ 704(R0), F10
+	FMOVQ 1104(R3), F25
+	WORD $0x4ef9d559 // fsub v25.2d, v10.2d, v25.2d
+	FMOVQ 1120(R3), F11
+	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
+	FMOVQ 48(R3), F15
+	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 208(R3), F14
+	WORD $0x4eae1e52 // orr v18.16b, v18.16b, v14.16b
+	FMOVQ 1136(R3), F14
+	WORD $0x4eeed652 // fsub v18.2d, v18.2d, v14.2d
+	FMOVQ 1152(R3), F14
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x4e6ccd73 // fmla v19.2d, v11.2d, v12.2d
+	WORD $0x4e2f1e6c // and v12.16b, v19.16b, v15.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 208(R3), F19
+	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
+	FMOVQ 1136(R3), F19
+	WORD $0x4ef3d58c // fsub v12.2d, v12.2d, v19.2d
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x4e6cd64c // fadd v12.2d, v18.2d, v12.2d
+	FMOVQ 304(R2), F18
+	FMOVQ 320(R2), F14
+	WORD $0x4e72cd6e // fmla v14.2d, v11.2d, v18.2d
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 208(R3), F18
+	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
+	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
+	FMOVQ 1152(R3), F19
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e66cd74 // fmla v20.2d, v11.2d, v6.2d
+	WORD $0x4e2f1e86 // and v6.16b, v20.16b, v15.16b
+	VUSHR $44, V6.D2, V6.D2
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	FMOVQ 1136(R3), F14
+	WORD $0x4eeed4c6 // fsub v6.2d, v6.2d, v14.2d
+	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
+	WORD $0x4e63cd64 // fmla v4.2d, v11.2d, v3.2d
+	WORD $0x4e2f1c83 // and v3.16b, v4.16b, v15.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
+	WORD $0x4eeed463 // fsub v3.2d, v3.2d, v14.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x6ef9e464 // fcmgt v4.2d, v3.2d, v25.2d
+	WORD $0x6e76dfa6 // fmul v6.2d, v29.2d, v22.2d
+	WORD $0x6e66dfab // fmul v11.2d, v29.2d, v6.2d
+	FMOVQ 288(R2), F12
+	WORD $0x4eebd58e // fsub v14.2d, v12.2d, v11.2d
+	FMOVQ 1040(R3), F18
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	WORD $0x4e6bd5ce // fadd v14.2d, v14.2d, v11.2d
+	FMOVQ 576(R0), F18
+	FMOVQ 1168(R3), F19
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6eeee673 // fcmgt v19.2d, v19.2d, v14.2d
+	WORD $0x4eb31c84 // orr v4.16b, v4.16b, v19.16b
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 240(R2), F7
+	WORD $0x4e241cf3 // and v19.16b, v7.16b, v4.16b
+	FMOVQ 1184(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	FMOVQ 768(R0), F22
+	VMOVI $0, V25.B16
+	WORD $0x6ef6e727 // fcmgt v7.2d, v25.2d, v22.2d
+	WORD $0x6e791ec7 // bsl v7.16b, v22.16b, v25.16b
+	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
+	FMOVQ 1200(R3), F15
+	FMOVQ 160(R2), F12
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	WORD $0x6e6ee4e7 // fcmge v7.2d, v7.2d, v14.2d
+	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
+	FMOVQ 144(R2), F19
+	FMOVQ 96(R2), F25
+	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
+	FMOVQ 80(R2), F25
+	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
+	FMOVQ 224(R2), F25
+	FMOVQ 208(R2), F12
+	WORD $0x4eac1f2c // orr v12.16b, v25.16b, v12.16b
+	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
+	FMOVQ 400(R2), F19
+	WORD $0x4ea21e62 // orr v2.16b, v19.16b, v2.16b
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x4e201ce1 // and v1.16b, v7.16b, v0.16b
+	WORD $0x4e6bd7e2 // fadd v2.2d, v31.2d, v11.2d
+	FMOVQ 320(R0), F12
+	FMOVQ 1216(R3), F19
+	FMOVQ 160(R2), F25
+	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
+	VMOV V19.B16, V25.B16
+	WORD $0x4e6ecd99 // fmla v25.2d, v12.2d, v14.2d
+	WORD $0x6e62e722 // fcmge v2.2d, v25.2d, v2.2d
+	FMOVQ 1232(R3), F12
+	WORD $0x6eece508 // fcmgt v8.2d, v8.2d, v12.2d
+	FMOVQ 288(R2), F12
+	VMOVI $0, V25.B16
+	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
+	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	FMOVQ 48(R2), F29
+	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	FMOVQ 128(R2), F29
+	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	FMOVQ 272(R2), F29
+	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	FMOVQ 384(R2), F29
+	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4eead468 // fsub v8.2d, v3.2d, v10.2d
+	FMOVQ 48(R3), F12
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 96(R3), F29
+	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e72d5c2 // fadd v2.2d, v14.2d, v18.2d
+	FMOVQ 1248(R3), F8
+	FMOVQ 160(R2), F29
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	FMOVQ 32(R2), F8
+	WORD $0x4e79e51d // fcmeq v29.2d, v8.2d, v25.2d
+	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
+	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
+	FMOVQ 1264(R3), F12
+	WORD $0x6e76dd88 // fmul v8.2d, v12.2d, v22.2d
+	WORD $0x6ef6e50c // fcmgt v12.2d, v8.2d, v22.2d
+	WORD $0x6e681ecc // bsl v12.16b, v22.16b, v8.16b
+	WORD $0x4eecd68c // fsub v12.2d, v20.2d, v12.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x6e6ee58c // fcmge v12.2d, v12.2d, v14.2d
+	WORD $0x6e76e72f // fcmge v15.2d, v25.2d, v22.2d
+	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
+	WORD $0x6e7fe508 // fcmge v8.2d, v8.2d, v31.2d
+	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
+	FMOVQ 1264(R3), F15
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e6fe7ef // fcmge v15.2d, v31.2d, v15.2d
+	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
+	FMOVQ 1008(R3), F12
+	WORD $0x4e681d8f // bic v15.16b, v12.16b, v8.16b
+	FMOVQ 1280(R3), F20
+	WORD $0x6ea21e8f // bit v15.16b, v20.16b, v2.16b
+	FMOVQ 1296(R3), F2
+	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
+	FMOVQ 240(R2), F2
+	FMOVQ 32(R2), F20
+	WORD $0x6ee21e8f // bif v15.16b, v20.16b, v2.16b
+	FMOVQ F15, 512(R0)
+	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
+	WORD $0x4effd56b // fsub v11.2d, v11.2d, v31.2d
+	WORD $0x4e79f56f // fmax v15.2d, v11.2d, v25.2d
+	WORD $0x6ee11dcf // bif v15.16b, v14.16b, v1.16b
+	WORD $0x6ee71e4f // bif v15.16b, v18.16b, v7.16b
+	FMOVQ F15, 576(R0)
+	WORD $0x6ee71d43 // bif v3.16b, v10.16b, v7.16b
+	FMOVQ F3, 704(R0)
+	FMOVQ 416(R3), F3
+	WORD $0x4e63e54a // fcmeq v10.2d, v10.2d, v3.2d
+	FMOVQ 384(R0), F15
+	FMOVQ 48(R3), F29
+	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	FMOVQ 1312(R3), F15
+	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
+	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x6e6ddd4b // fmul v11.2d, v10.2d, v13.2d
+	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
+	VUSHR $1, V11.D2, V11.D2
+	FMOVQ 1328(R3), F15
+	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	FMOVQ 1344(R3), F13
+	WORD $0x4e6bcdb0 // fmla v16.2d, v13.2d, v11.2d
+	WORD $0x6e77dd4b // fmul v11.2d, v10.2d, v23.2d
+	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	FMOVQ 1360(R3), F13
+	WORD $0x4e6bcdb1 // fmla v17.2d, v13.2d, v11.2d
+	WORD $0x4ef0cfd1 // fmls v17.2d, v30.2d, v16.2d
+	WORD $0x6e7add4b // fmul v11.2d, v10.2d, v26.2d
+	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	FMOVQ 1376(R3), F13
+	WORD $0x4e6bcdb8 // fmla v24.2d, v13.2d, v11.2d
+	WORD $0x4ef0cd38 // fmls v24.2d, v9.2d, v16.2d
+	FMOVQ 368(R2), F9
+	WORD $0x4ef1cd38 // fmls v24.2d, v9.2d, v17.2d
+	WORD $0x6e7bdd49 // fmul v9.2d, v10.2d, v27.2d
+	WORD $0x6ef9e52b // fcmgt v11.2d, v9.2d, v25.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4eef8529 // add v9.2d, v9.2d, v15.2d
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 1392(R3), F11
+	WORD $0x4e69cd7c // fmla v28.2d, v11.2d, v9.2d
+	WORD $0x4ef0ccbc // fmls v28.2d, v5.2d, v16.2d
+	FMOVQ 352(R2), F5
+	WORD $0x4ef1ccbc // fmls v28.2d, v5.2d, v17.2d
+	FMOVQ 192(R2), F5
+	WORD $0x4ef8ccbc // fmls v28.2d, v5.2d, v24.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4e7cd4a9 // fadd v9.2d, v5.2d, v28.2d
+	WORD $0x4e79f52b // fmax v11.2d, v9.2d, v25.2d
+	FMOVQ 96(R3), F13
+	WORD $0x4eedf56b // fmin v11.2d, v11.2d, v13.2d
+	WORD $0x4e69e569 // fcmeq v9.2d, v11.2d, v9.2d
+	FMOVQ 112(R2), F15
+	WORD $0x4e78d5f7 // fadd v23.2d, v15.2d, v24.2d
+	WORD $0x4e79f6fa // fmax v26.2d, v23.2d, v25.2d
+	WORD $0x4e77e757 // fcmeq v23.2d, v26.2d, v23.2d
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ 256(R2), F23
+	WORD $0x4e71d6fb // fadd v27.2d, v23.2d, v17.2d
+	WORD $0x4e79f77d // fmax v29.2d, v27.2d, v25.2d
+	WORD $0x4e7be7bb // fcmeq v27.2d, v29.2d, v27.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 416(R2), F27
+	WORD $0x4e70d77e // fadd v30.2d, v27.2d, v16.2d
+	WORD $0x4e79f7c3 // fmax v3.2d, v30.2d, v25.2d
+	WORD $0x4e7ee47e // fcmeq v30.2d, v3.2d, v30.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
+	WORD $0x4eeacd89 // fmls v9.2d, v12.2d, v10.2d
+	WORD $0x6ea81d36 // bit v22.16b, v9.16b, v8.16b
+	FMOVQ F22, 768(R0)
+	VMOV V6.B16, V9.B16
+	WORD $0x4ef0cea9 // fmls v9.2d, v21.2d, v16.2d
+	FMOVQ 336(R2), F12
+	WORD $0x4ef1cd89 // fmls v9.2d, v12.2d, v17.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4ef8cd89 // fmls v9.2d, v12.2d, v24.2d
+	FMOVQ 64(R2), F12
+	WORD $0x4efccd89 // fmls v9.2d, v12.2d, v28.2d
+	FMOVQ 0(R2), F12
+	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	WORD $0x4ee6d586 // fsub v6.2d, v12.2d, v6.2d
+	WORD $0x6ea11d26 // bit v6.16b, v9.16b, v1.16b
+	FMOVQ 1152(R0), F16
+	WORD $0x6ea71cd0 // bit v16.16b, v6.16b, v7.16b
+	FMOVQ F16, 1152(R0)
+	WORD $0x4e2d1d06 // and v6.16b, v8.16b, v13.16b
+	WORD $0x4e611cc6 // bic v6.16b, v6.16b, v1.16b
+	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
+	WORD $0x6ea61d2c // bit v12.16b, v9.16b, v6.16b
+	FMOVQ F12, 0(R0)
+	VMOV V5.B16, V8.B16
+	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
+	FMOVQ 1216(R0), F9
+	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
+	FMOVQ F9, 1216(R0)
+	WORD $0x6ea61d65 // bit v5.16b, v11.16b, v6.16b
+	FMOVQ F5, 64(R0)
+	VMOV V15.B16, V5.B16
+	WORD $0x6ea11f45 // bit v5.16b, v26.16b, v1.16b
+	FMOVQ 1280(R0), F8
+	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
+	FMOVQ F8, 1280(R0)
+	WORD $0x6ea61f4f // bit v15.16b, v26.16b, v6.16b
+	FMOVQ F15, 128(R0)
+	VMOV V23.B16, V5.B16
+	WORD $0x6ea11fa5 // bit v5.16b, v29.16b, v1.16b
+	FMOVQ 1344(R0), F8
+	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
+	FMOVQ F8, 1344(R0)
+	WORD $0x6ea61fb7 // bit v23.16b, v29.16b, v6.16b
+	FMOVQ F23, 192(R0)
+	WORD $0x6e7b1c61 // bsl v1.16b, v3.16b, v27.16b
+	FMOVQ 1408(R0), F5
+	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
+	FMOVQ F5, 1408(R0)
+	WORD $0x6ea61c7b // bit v27.16b, v3.16b, v6.16b
+	FMOVQ F27, 256(R0)
+	WORD $0x4e2d1ce1 // and v1.16b, v7.16b, v13.16b
+	FMOVQ 896(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea21fe1 // bit v1.16b, v31.16b, v2.16b
+	FMOVQ F1, 960(R0)
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
+	FMOVQ F1, 1024(R0)
+	WORD $0x4e601da0 // bic v0.16b, v13.16b, v0.16b
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1088(R0)
+	FMOVQ 4224(R0), F0
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	FMOVQ F0, 4224(R0)
+	WORD $0x4eeed640 // fsub v0.2d, v18.2d, v14.2d
+	FMOVQ 416(R3), F1
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	FMOVQ 4288(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F0
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	FMOVQ F0, 4352(R0)
 	RET
 
-// func damp(s *state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1280-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $448-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $152, R0, R5
+	ADD $512, R0, R5
 	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $576, R0, R5
+	FMOVQ 1008(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $4032, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $448, R0, R5
+	ADD $256, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x4e6dcdd1 // fmla v17.2d, v14.2d, v13.2d
+	WORD $0x4e6acd71 // fmla v17.2d, v11.2d, v10.2d
+	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
+	WORD $0x4e64ccb1 // fmla v17.2d, v5.2d, v4.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $4160, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e65d628 // fadd v8.2d, v17.2d, v5.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V11.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V14.D2]
+	ADD $1792, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
+	FMOVQ 1024(R3), F19
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	FMOVQ 96(R3), F21
+	WORD $0x6e72feb6 // fdiv v22.2d, v21.2d, v18.2d
+	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
+	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef7cd78 // fmls v24.2d, v11.2d, v23.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $3392, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
+	VMOVI $0, V27.B16
+	WORD $0x6e6de77c // fcmge v28.2d, v27.2d, v13.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $2880, R0, R5
+	VLD1R (R5), [V30.D2]
+	VMOV V30.B16, V31.B16
+	WORD $0x4efdceff // fmls v31.2d, v23.2d, v29.2d
+	FMOVQ 80(R3), F1
+	WORD $0x6e211ff3 // eor v19.16b, v31.16b, v1.16b
+	WORD $0x6efbe661 // fcmgt v1.2d, v19.2d, v27.2d
+	WORD $0x4e211f81 // and v1.16b, v28.16b, v1.16b
+	WORD $0x6e75e5bc // fcmge v28.2d, v13.2d, v21.2d
+	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
+	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
+	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
+	WORD $0x6e6fdef3 // fmul v19.2d, v23.2d, v15.2d
+	VMOV V12.B16, V28.B16
+	WORD $0x4e73cefc // fmla v28.2d, v23.2d, v19.2d
+	FMOVQ 1040(R3), F19
+	FMOVQ 1024(R3), F27
+	WORD $0x4e6cce7b // fmla v27.2d, v19.2d, v12.2d
+	FMOVQ 1056(R3), F19
+	WORD $0x4e7cce7b // fmla v27.2d, v19.2d, v28.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4e73d593 // fadd v19.2d, v12.2d, v19.2d
+	WORD $0x4ef7cdd3 // fmls v19.2d, v14.2d, v23.2d
+	WORD $0x6efbe66e // fcmgt v14.2d, v19.2d, v27.2d
+	WORD $0x6e73febb // fdiv v27.2d, v21.2d, v19.2d
+	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
+	WORD $0x4e611f7b // bic v27.16b, v27.16b, v1.16b
+	WORD $0x6e7bdf55 // fmul v21.2d, v26.2d, v27.2d
+	FMOVQ F16, 0(R2)
+	WORD $0x6e76df30 // fmul v16.2d, v25.2d, v22.2d
+	FMOVQ F13, 16(R2)
+	ADD $3904, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x4ef0cd6d // fmls v13.2d, v11.2d, v16.2d
+	WORD $0x4ef5cf0d // fmls v13.2d, v24.2d, v21.2d
+	FMOVQ F0, 32(R2)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F30, 48(R2)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4ef7cc1e // fmls v30.2d, v0.2d, v23.2d
+	FMOVQ F23, 64(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4ef0cc17 // fmls v23.2d, v0.2d, v16.2d
+	WORD $0x4ef5cfd7 // fmls v23.2d, v30.2d, v21.2d
+	FMOVQ F20, 80(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F1, 96(R2)
+	WORD $0x6e6ae681 // fcmge v1.2d, v20.2d, v10.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ F10, 112(R2)
+	VMOV V20.B16, V10.B16
+	WORD $0x4efdce0a // fmls v10.2d, v16.2d, v29.2d
+	WORD $0x4effceaa // fmls v10.2d, v21.2d, v31.2d
+	FMOVQ F20, 128(R2)
+	FMOVQ 80(R3), F20
+	FMOVQ F14, 144(R2)
+	WORD $0x6e341d4e // eor v14.16b, v10.16b, v20.16b
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e5ce // fcmgt v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x6e7cdeae // fmul v14.2d, v21.2d, v28.2d
+	WORD $0x6e6fde14 // fmul v20.2d, v16.2d, v15.2d
+	FMOVQ F17, 160(R2)
+	VMOV V9.B16, V17.B16
+	WORD $0x4e74ce11 // fmla v17.2d, v16.2d, v20.2d
+	WORD $0x4e6eceb1 // fmla v17.2d, v21.2d, v14.2d
+	FMOVQ 1040(R3), F14
+	FMOVQ 1024(R3), F20
+	WORD $0x4e69cdd4 // fmla v20.2d, v14.2d, v9.2d
+	FMOVQ 1056(R3), F14
+	WORD $0x4e71cdd4 // fmla v20.2d, v14.2d, v17.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
+	WORD $0x4ef0cf2e // fmls v14.2d, v25.2d, v16.2d
+	WORD $0x4ef5cf4e // fmls v14.2d, v26.2d, v21.2d
+	WORD $0x6ef4e5d4 // fcmgt v20.2d, v14.2d, v20.2d
+	FMOVQ 96(R3), F25
+	WORD $0x6e6eff3a // fdiv v26.2d, v25.2d, v14.2d
+	WORD $0x4e3a1e9a // and v26.16b, v20.16b, v26.16b
+	WORD $0x4e611f5a // bic v26.16b, v26.16b, v1.16b
+	WORD $0x6e7adef9 // fmul v25.2d, v23.2d, v26.2d
+	FMOVQ F16, 176(R2)
+	WORD $0x6e7bdfd0 // fmul v16.2d, v30.2d, v27.2d
+	FMOVQ F21, 192(R2)
+	WORD $0x6e76dc15 // fmul v21.2d, v0.2d, v22.2d
+	FMOVQ F1, 208(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ef5cd61 // fmls v1.2d, v11.2d, v21.2d
+	WORD $0x4ef0cf01 // fmls v1.2d, v24.2d, v16.2d
+	WORD $0x4ef9cda1 // fmls v1.2d, v13.2d, v25.2d
+	FMOVQ F20, 224(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F2, 240(R2)
+	WORD $0x6e67e682 // fcmge v2.2d, v20.2d, v7.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ F7, 256(R2)
+	VMOV V20.B16, V7.B16
+	WORD $0x4efdcea7 // fmls v7.2d, v21.2d, v29.2d
+	WORD $0x4effce07 // fmls v7.2d, v16.2d, v31.2d
+	WORD $0x4eeacf27 // fmls v7.2d, v25.2d, v10.2d
+	FMOVQ F20, 272(R2)
+	FMOVQ 80(R3), F20
+	FMOVQ F5, 288(R2)
+	WORD $0x6e341ce5 // eor v5.16b, v7.16b, v20.16b
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e4a5 // fcmgt v5.2d, v5.2d, v20.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x6e71df25 // fmul v5.2d, v25.2d, v17.2d
+	WORD $0x6e7cde14 // fmul v20.2d, v16.2d, v28.2d
+	FMOVQ F9, 304(R2)
+	WORD $0x6e6fdea9 // fmul v9.2d, v21.2d, v15.2d
+	FMOVQ F14, 320(R2)
+	VMOV V6.B16, V14.B16
+	WORD $0x4e69ceae // fmla v14.2d, v21.2d, v9.2d
+	WORD $0x4e74ce0e // fmla v14.2d, v16.2d, v20.2d
+	WORD $0x4e65cf2e // fmla v14.2d, v25.2d, v5.2d
+	FMOVQ 1040(R3), F5
+	FMOVQ 1024(R3), F9
+	WORD $0x4e66cca9 // fmla v9.2d, v5.2d, v6.2d
+	FMOVQ 1056(R3), F20
+	WORD $0x4e6ece89 // fmla v9.2d, v20.2d, v14.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
+	WORD $0x4ef5cc14 // fmls v20.2d, v0.2d, v21.2d
+	WORD $0x4ef0cfd4 // fmls v20.2d, v30.2d, v16.2d
+	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
+	WORD $0x6ee9e680 // fcmgt v0.2d, v20.2d, v9.2d
+	FMOVQ 96(R3), F9
+	WORD $0x6e74fd37 // fdiv v23.2d, v9.2d, v20.2d
+	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
+	WORD $0x4e621ef7 // bic v23.16b, v23.16b, v2.16b
+	WORD $0x6e77dc3e // fmul v30.2d, v1.2d, v23.2d
+	WORD $0x6e7adda9 // fmul v9.2d, v13.2d, v26.2d
+	WORD $0x6e7bdf05 // fmul v5.2d, v24.2d, v27.2d
+	FMOVQ F21, 336(R2)
+	WORD $0x6e76dd75 // fmul v21.2d, v11.2d, v22.2d
+	FMOVQ F16, 352(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F25, 368(R2)
+	VMOV V16.B16, V25.B16
+	WORD $0x4efdceb9 // fmls v25.2d, v21.2d, v29.2d
+	WORD $0x4effccb9 // fmls v25.2d, v5.2d, v31.2d
+	WORD $0x4eeacd39 // fmls v25.2d, v9.2d, v10.2d
+	WORD $0x4ee7cfd9 // fmls v25.2d, v30.2d, v7.2d
+	FMOVQ F16, 384(R2)
+	VMOVI $0, V16.B16
+	FMOVQ F0, 400(R2)
+	WORD $0x6e64e600 // fcmge v0.2d, v16.2d, v4.2d
+	FMOVQ 80(R3), F16
+	WORD $0x6e301f30 // eor v16.16b, v25.16b, v16.16b
+	FMOVQ F4, 416(R2)
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e610 // fcmgt v16.2d, v16.2d, v4.2d
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
+	WORD $0x6e71dd30 // fmul v16.2d, v9.2d, v17.2d
+	WORD $0x6e7cdcb1 // fmul v17.2d, v5.2d, v28.2d
+	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
+	VMOV V3.B16, V4.B16
+	WORD $0x4e7ccea4 // fmla v4.2d, v21.2d, v28.2d
+	WORD $0x4e71cca4 // fmla v4.2d, v5.2d, v17.2d
+	WORD $0x4e70cd24 // fmla v4.2d, v9.2d, v16.2d
+	WORD $0x4e6ecfc4 // fmla v4.2d, v30.2d, v14.2d
+	FMOVQ 1040(R3), F14
+	FMOVQ 1024(R3), F16
+	WORD $0x4e63cdd0 // fmla v16.2d, v14.2d, v3.2d
+	FMOVQ 1056(R3), F17
+	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
+	ADD $2048, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 1040(R3), F5
-	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	ADD $528, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $696, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x4e63d4e9 // fadd v9.2d, v7.2d, v3.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V10.D2]
+	WORD $0x4ef5cd64 // fmls v4.2d, v11.2d, v21.2d
+	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
+	WORD $0x4ee9cda4 // fmls v4.2d, v13.2d, v9.2d
+	WORD $0x4efecc24 // fmls v4.2d, v1.2d, v30.2d
+	WORD $0x6ef0e481 // fcmgt v1.2d, v4.2d, v16.2d
 	FMOVQ 96(R3), F11
-	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dd4c // fmul v12.2d, v10.2d, v4.2d
-	ADD $536, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $544, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 48(R3), F16
-	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	FMOVQ 80(R3), F18
-	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
-	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
-	FMOVQ 0(R3), F19
-	WORD $0x4e73f631 // fmax v17.2d, v17.2d, v19.2d
-	WORD $0x6e71fd74 // fdiv v20.2d, v11.2d, v17.2d
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	WORD $0x6e321dd5 // eor v21.16b, v14.16b, v18.16b
-	WORD $0x4e301eb6 // and v22.16b, v21.16b, v16.16b
-	WORD $0x4eeccd4f // fmls v15.2d, v10.2d, v12.2d
-	WORD $0x6e74ddea // fmul v10.2d, v15.2d, v20.2d
-	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
-	WORD $0x4e301d4f // and v15.16b, v10.16b, v16.16b
-	WORD $0x4e6fd6cf // fadd v15.2d, v22.2d, v15.2d
-	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
-	ADD $600, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e64ddf6 // fmul v22.2d, v15.2d, v4.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4eedced7 // fmls v23.2d, v22.2d, v13.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4e301f19 // and v25.16b, v24.16b, v16.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e321f39 // eor v25.16b, v25.16b, v18.16b
-	WORD $0x4e301f39 // and v25.16b, v25.16b, v16.16b
-	WORD $0x4e73f739 // fmax v25.2d, v25.2d, v19.2d
-	WORD $0x6e79fd7a // fdiv v26.2d, v11.2d, v25.2d
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x6e321efb // eor v27.16b, v23.16b, v18.16b
-	WORD $0x4e301f7c // and v28.16b, v27.16b, v16.16b
-	WORD $0x4ef6cdf8 // fmls v24.2d, v15.2d, v22.2d
-	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
-	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
-	WORD $0x4e301f1d // and v29.16b, v24.16b, v16.16b
-	WORD $0x4e7dd79c // fadd v28.2d, v28.2d, v29.2d
-	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
-	ADD $624, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e64df9d // fmul v29.2d, v28.2d, v4.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eedcfbe // fmls v30.2d, v29.2d, v13.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e301fe5 // and v5.16b, v31.16b, v16.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e321ca5 // eor v5.16b, v5.16b, v18.16b
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4e73f4a5 // fmax v5.2d, v5.2d, v19.2d
-	WORD $0x6e65fd61 // fdiv v1.2d, v11.2d, v5.2d
-	WORD $0x6e61dfde // fmul v30.2d, v30.2d, v1.2d
-	WORD $0x6e321fcb // eor v11.16b, v30.16b, v18.16b
-	WORD $0x4e301d73 // and v19.16b, v11.16b, v16.16b
-	WORD $0x4efdcf9f // fmls v31.2d, v28.2d, v29.2d
-	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
-	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
-	WORD $0x4e301ff2 // and v18.16b, v31.16b, v16.16b
-	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
-	WORD $0x4e72d529 // fadd v9.2d, v9.2d, v18.2d
-	ADD $656, R0, R5
+	WORD $0x6e64fd6d // fdiv v13.2d, v11.2d, v4.2d
+	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
+	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
+	WORD $0x6e6ddf30 // fmul v16.2d, v25.2d, v13.2d
+	WORD $0x6e77dcf1 // fmul v17.2d, v7.2d, v23.2d
+	WORD $0x6e7add58 // fmul v24.2d, v10.2d, v26.2d
+	WORD $0x6e7bdffc // fmul v28.2d, v31.2d, v27.2d
+	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
+	WORD $0x4e78cd5f // fmla v31.2d, v10.2d, v24.2d
+	WORD $0x4e71ccff // fmla v31.2d, v7.2d, v17.2d
+	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
+	WORD $0x4e7fd507 // fadd v7.2d, v8.2d, v31.2d
+	FMOVQ 1072(R3), F10
+	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
+	ADD $4096, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ 1088(R3), F25
+	WORD $0x6e79e54a // fcmge v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ 1104(R3), F25
+	WORD $0x4ef9d559 // fsub v25.2d, v10.2d, v25.2d
+	FMOVQ 1120(R3), F11
+	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
+	FMOVQ 48(R3), F15
+	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 208(R3), F14
+	WORD $0x4eae1e52 // orr v18.16b, v18.16b, v14.16b
+	FMOVQ 1136(R3), F14
+	WORD $0x4eeed652 // fsub v18.2d, v18.2d, v14.2d
+	FMOVQ 1152(R3), F14
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x4e6ccd73 // fmla v19.2d, v11.2d, v12.2d
+	WORD $0x4e2f1e6c // and v12.16b, v19.16b, v15.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 208(R3), F19
+	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
+	FMOVQ 1136(R3), F19
+	WORD $0x4ef3d58c // fsub v12.2d, v12.2d, v19.2d
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x4e6cd64c // fadd v12.2d, v18.2d, v12.2d
+	FMOVQ 304(R2), F18
+	FMOVQ 320(R2), F14
+	WORD $0x4e72cd6e // fmla v14.2d, v11.2d, v18.2d
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 208(R3), F18
+	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
+	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
+	FMOVQ 1152(R3), F19
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e66cd74 // fmla v20.2d, v11.2d, v6.2d
+	WORD $0x4e2f1e86 // and v6.16b, v20.16b, v15.16b
+	VUSHR $44, V6.D2, V6.D2
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	FMOVQ 1136(R3), F14
+	WORD $0x4eeed4c6 // fsub v6.2d, v6.2d, v14.2d
+	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
+	WORD $0x4e63cd64 // fmla v4.2d, v11.2d, v3.2d
+	WORD $0x4e2f1c83 // and v3.16b, v4.16b, v15.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
+	WORD $0x4eeed463 // fsub v3.2d, v3.2d, v14.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x6ef9e464 // fcmgt v4.2d, v3.2d, v25.2d
+	WORD $0x6e76dfa6 // fmul v6.2d, v29.2d, v22.2d
+	WORD $0x6e66dfab // fmul v11.2d, v29.2d, v6.2d
+	FMOVQ 288(R2), F12
+	WORD $0x4eebd58e // fsub v14.2d, v12.2d, v11.2d
+	FMOVQ 1040(R3), F18
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	WORD $0x4e6bd5ce // fadd v14.2d, v14.2d, v11.2d
+	ADD $576, R0, R5
 	VLD1R (R5), [V18.D2]
-	WORD $0x6e64de53 // fmul v19.2d, v18.2d, v4.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4eedce70 // fmls v16.2d, v19.2d, v13.2d
-	FMOVQ F8, 0(R2)
-	ADD $688, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F2, 16(R2)
-	FMOVQ 48(R3), F2
-	FMOVQ F11, 32(R2)
-	WORD $0x4e221d0b // and v11.16b, v8.16b, v2.16b
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	FMOVQ 80(R3), F2
-	WORD $0x6e221d6b // eor v11.16b, v11.16b, v2.16b
-	FMOVQ 48(R3), F2
-	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
-	FMOVQ 0(R3), F2
-	WORD $0x4e62f562 // fmax v2.2d, v11.2d, v2.2d
-	FMOVQ 96(R3), F11
-	FMOVQ F27, 48(R2)
-	WORD $0x6e62fd7b // fdiv v27.2d, v11.2d, v2.2d
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	FMOVQ 80(R3), F11
-	FMOVQ F21, 64(R2)
-	WORD $0x6e2b1e15 // eor v21.16b, v16.16b, v11.16b
-	FMOVQ 48(R3), F11
-	FMOVQ F14, 80(R2)
-	WORD $0x4e2b1eae // and v14.16b, v21.16b, v11.16b
-	WORD $0x4ef3ce48 // fmls v8.2d, v18.2d, v19.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	FMOVQ F19, 96(R2)
-	WORD $0x4e2b1d13 // and v19.16b, v8.16b, v11.16b
-	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
-	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
-	FMOVQ 1056(R3), F14
-	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 992(R3), F9
-	WORD $0x4e69e413 // fcmeq v19.2d, v0.2d, v9.2d
-	WORD $0x4eb31ccb // orr v11.16b, v6.16b, v19.16b
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	WORD $0x6e64ddad // fmul v13.2d, v13.2d, v4.2d
-	FMOVQ 1008(R3), F14
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x4eedd4e7 // fsub v7.2d, v7.2d, v13.2d
-	FMOVQ 1232(R3), F13
-	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
-	FMOVQ 1120(R3), F9
-	WORD $0x4e63cd2d // fmla v13.2d, v9.2d, v3.2d
-	WORD $0x6e6ee5a9 // fcmge v9.2d, v13.2d, v14.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F4, 112(R2)
-	WORD $0x4eeed4e4 // fsub v4.2d, v7.2d, v14.2d
-	WORD $0x6eede484 // fcmgt v4.2d, v4.2d, v13.2d
-	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
-	WORD $0x4e241cc9 // and v9.16b, v6.16b, v4.16b
-	FMOVQ F11, 128(R2)
-	ADD $136, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F21, 144(R2)
-	FMOVQ 1216(R3), F21
-	FMOVQ F23, 160(R2)
-	WORD $0x6eebe6b7 // fcmgt v23.2d, v21.2d, v11.2d
-	FMOVQ 96(R3), F21
-	FMOVQ F30, 176(R2)
-	WORD $0x4e75e41e // fcmeq v30.2d, v0.2d, v21.2d
-	WORD $0x4ebe1ef5 // orr v21.16b, v23.16b, v30.16b
-	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
-	WORD $0x4ee7d5ae // fsub v14.2d, v13.2d, v7.2d
-	FMOVQ F0, 192(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F16, 208(R2)
-	WORD $0x6ee0e5d0 // fcmgt v16.2d, v14.2d, v0.2d
-	WORD $0x4eb01eb0 // orr v16.16b, v21.16b, v16.16b
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ 96(R3), F16
-	WORD $0x4e70e575 // fcmeq v21.2d, v11.2d, v16.2d
-	WORD $0x4e351d35 // and v21.16b, v9.16b, v21.16b
-	FMOVQ 1104(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 1248(R3), F3
-	WORD $0x4e6dcc60 // fmla v0.2d, v3.2d, v13.2d
-	WORD $0x6ee0e5c3 // fcmgt v3.2d, v14.2d, v0.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4ea31fc3 // orr v3.16b, v30.16b, v3.16b
-	ADD $128, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ee0e600 // fcmgt v0.2d, v16.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 224(R2)
-	ADD $144, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F11, 240(R2)
-	ADD $360, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F21, 256(R2)
-	FMOVQ 1264(R3), F21
-	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
-	WORD $0x6ee3e6b5 // fcmgt v21.2d, v21.2d, v3.2d
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	WORD $0x4eb51c00 // orr v0.16b, v0.16b, v21.16b
-	ADD $352, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F3, 272(R2)
-	FMOVQ 96(R3), F3
-	FMOVQ F11, 288(R2)
-	WORD $0x4e231c8b // and v11.16b, v4.16b, v3.16b
-	WORD $0x6ee61c6b // bif v11.16b, v3.16b, v6.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e56b // fcmgt v11.2d, v11.2d, v3.2d
-	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
-	FMOVQ 992(R3), F3
-	FMOVQ F6, 304(R2)
-	WORD $0x6e70dc66 // fmul v6.2d, v3.2d, v16.2d
-	WORD $0x4e291fc3 // and v3.16b, v30.16b, v9.16b
-	FMOVQ F4, 320(R2)
-	FMOVQ 1152(R3), F4
-	FMOVQ F30, 336(R2)
-	WORD $0x6e70dc9e // fmul v30.2d, v4.2d, v16.2d
-	FMOVQ 1280(R3), F4
-	FMOVQ F23, 352(R2)
-	VMOV V14.B16, V23.B16
-	WORD $0x4e6dcc97 // fmla v23.2d, v4.2d, v13.2d
-	WORD $0x6e7ee6e4 // fcmge v4.2d, v23.2d, v30.2d
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	ADD $200, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F0, 368(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F21, 384(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F6, 400(R2)
-	WORD $0x4ef5d406 // fsub v6.2d, v0.2d, v21.2d
-	FMOVQ F3, 416(R2)
-	WORD $0x6e66dfc3 // fmul v3.2d, v30.2d, v6.2d
-	FMOVQ F0, 432(R2)
-	ADD $192, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F21, 448(R2)
-	ADD $64, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F23, 464(R2)
-	ADD $104, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F16, 480(R2)
-	WORD $0x4ef7d6b0 // fsub v16.2d, v21.2d, v23.2d
-	FMOVQ F21, 496(R2)
-	WORD $0x6e70dc15 // fmul v21.2d, v0.2d, v16.2d
-	FMOVQ F23, 512(R2)
-	ADD $184, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F10, 528(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F15, 544(R2)
-	ADD $96, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F24, 560(R2)
-	WORD $0x4eefd558 // fsub v24.2d, v10.2d, v15.2d
-	FMOVQ F10, 576(R2)
-	WORD $0x6e78deea // fmul v10.2d, v23.2d, v24.2d
-	FMOVQ F15, 592(R2)
-	ADD $176, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F28, 608(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F31, 624(R2)
-	ADD $88, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F17, 640(R2)
-	WORD $0x4effd791 // fsub v17.2d, v28.2d, v31.2d
-	FMOVQ F28, 656(R2)
-	WORD $0x6e71ddfc // fmul v28.2d, v15.2d, v17.2d
-	FMOVQ F31, 672(R2)
-	WORD $0x6e7cdf9f // fmul v31.2d, v28.2d, v28.2d
-	WORD $0x4e6acd5f // fmla v31.2d, v10.2d, v10.2d
-	WORD $0x4e75cebf // fmla v31.2d, v21.2d, v21.2d
-	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
-	FMOVQ F3, 688(R2)
-	WORD $0x6ee1fbe3 // fsqrt v3.2d, v31.2d
-	FMOVQ F31, 704(R2)
-	FMOVQ 1296(R3), F31
-	FMOVQ F21, 720(R2)
-	WORD $0x6e63dff5 // fmul v21.2d, v31.2d, v3.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F10, 736(R2)
-	FMOVQ 1312(R3), F10
-	FMOVQ F28, 752(R2)
-	WORD $0x6e7fdd5c // fmul v28.2d, v10.2d, v31.2d
-	WORD $0x4e7cf6b5 // fmax v21.2d, v21.2d, v28.2d
-	WORD $0x6ee41c75 // bif v21.16b, v3.16b, v4.16b
-	FMOVQ 992(R3), F28
-	WORD $0x6e6ddf8a // fmul v10.2d, v28.2d, v13.2d
-	WORD $0x6ee7e54a // fcmgt v10.2d, v10.2d, v7.2d
-	FMOVQ 1312(R3), F28
-	FMOVQ F7, 768(R2)
-	FMOVQ 1152(R3), F7
-	WORD $0x6e671f8a // bsl v10.16b, v28.16b, v7.16b
-	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
-	WORD $0x6ea91ea3 // bit v3.16b, v21.16b, v9.16b
-	WORD $0x6eab1c7f // bit v31.16b, v3.16b, v11.16b
-	FMOVQ 1328(R3), F3
-	WORD $0x6e6ddc67 // fmul v7.2d, v3.2d, v13.2d
-	WORD $0x6eeee4e7 // fcmgt v7.2d, v7.2d, v14.2d
+	FMOVQ 1168(R3), F19
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6eeee673 // fcmgt v19.2d, v19.2d, v14.2d
+	WORD $0x4eb31c84 // orr v4.16b, v4.16b, v19.16b
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 240(R2), F7
+	WORD $0x4e241cf3 // and v19.16b, v7.16b, v4.16b
+	FMOVQ 1184(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V22.D2]
+	VMOVI $0, V25.B16
+	WORD $0x6ef6e727 // fcmgt v7.2d, v25.2d, v22.2d
+	WORD $0x6e791ec7 // bsl v7.16b, v22.16b, v25.16b
+	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
+	FMOVQ 1200(R3), F15
+	FMOVQ 160(R2), F12
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	WORD $0x6e6ee4e7 // fcmge v7.2d, v7.2d, v14.2d
 	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
-	FMOVQ 1168(R3), F10
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	WORD $0x6eeee54a // fcmgt v10.2d, v10.2d, v14.2d
-	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	ADD $312, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e7bdfd5 // fmul v21.2d, v30.2d, v27.2d
-	WORD $0x6e75dddc // fmul v28.2d, v14.2d, v21.2d
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
-	WORD $0x6eea1d1c // bif v28.16b, v8.16b, v10.16b
-	ADD $304, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F19, 784(R2)
-	WORD $0x6e75dc73 // fmul v19.2d, v3.2d, v21.2d
-	FMOVQ F13, 800(R2)
-	WORD $0x6e61dc0d // fmul v13.2d, v0.2d, v1.2d
-	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
-	FMOVQ F0, 816(R2)
-	ADD $680, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4efdce40 // fmls v0.2d, v18.2d, v29.2d
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6eea1c13 // bif v19.16b, v0.16b, v10.16b
-	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
-	FMOVQ F29, 832(R2)
-	ADD $296, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F5, 848(R2)
-	WORD $0x6e75dfa5 // fmul v5.2d, v29.2d, v21.2d
-	FMOVQ F2, 864(R2)
-	WORD $0x6e7adee2 // fmul v2.2d, v23.2d, v26.2d
-	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	FMOVQ F23, 880(R2)
-	ADD $672, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef6ce57 // fmls v23.2d, v18.2d, v22.2d
-	WORD $0x6e7bdef7 // fmul v23.2d, v23.2d, v27.2d
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x6eea1ee5 // bif v5.16b, v23.16b, v10.16b
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	FMOVQ F25, 896(R2)
-	ADD $288, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F30, 912(R2)
-	WORD $0x6e75df3e // fmul v30.2d, v25.2d, v21.2d
-	FMOVQ F31, 928(R2)
-	WORD $0x6e74ddff // fmul v31.2d, v15.2d, v20.2d
-	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	FMOVQ F15, 944(R2)
-	ADD $664, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eecce4f // fmls v15.2d, v18.2d, v12.2d
-	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
-	WORD $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	WORD $0x6eea1dfe // bif v30.16b, v15.16b, v10.16b
-	FMOVQ 640(R2), F18
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	WORD $0x6e71dfd2 // fmul v18.2d, v30.2d, v17.2d
-	WORD $0x4e78ccb2 // fmla v18.2d, v5.2d, v24.2d
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
-	WORD $0x4e66cf92 // fmla v18.2d, v28.2d, v6.2d
-	FMOVQ F27, 960(R2)
-	ADD $280, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F14, 976(R2)
-	WORD $0x6e6ddf6e // fmul v14.2d, v27.2d, v13.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	FMOVQ F8, 992(R2)
-	FMOVQ 624(R2), F8
-	WORD $0x6eea1d0e // bif v14.16b, v8.16b, v10.16b
-	ADD $272, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F28, 1008(R2)
-	WORD $0x6e6ddd1c // fmul v28.2d, v8.2d, v13.2d
-	WORD $0x6e62df9c // fmul v28.2d, v28.2d, v2.2d
-	FMOVQ F27, 1024(R2)
-	ADD $640, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F3, 1040(R2)
-	FMOVQ 608(R2), F3
-	WORD $0x4ef6cc7b // fmls v27.2d, v3.2d, v22.2d
-	WORD $0x6e61df7b // fmul v27.2d, v27.2d, v1.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6eea1f7c // bif v28.16b, v27.16b, v10.16b
-	ADD $264, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F22, 1056(R2)
-	WORD $0x6e6ddc76 // fmul v22.2d, v3.2d, v13.2d
-	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
-	FMOVQ F0, 1072(R2)
-	ADD $632, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F8, 1088(R2)
-	FMOVQ 608(R2), F8
-	WORD $0x4eeccd00 // fmls v0.2d, v8.2d, v12.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	WORD $0x6eea1c16 // bif v22.16b, v0.16b, v10.16b
-	WORD $0x6e71dec8 // fmul v8.2d, v22.2d, v17.2d
-	WORD $0x4e78cf88 // fmla v8.2d, v28.2d, v24.2d
-	WORD $0x4e70cdc8 // fmla v8.2d, v14.2d, v16.2d
-	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
-	FMOVQ F1, 608(R2)
-	ADD $256, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F14, 1104(R2)
-	WORD $0x6e62dc2e // fmul v14.2d, v1.2d, v2.2d
-	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
-	FMOVQ F19, 1120(R2)
-	FMOVQ 560(R2), F19
-	WORD $0x6eea1e6e // bif v14.16b, v19.16b, v10.16b
-	ADD $248, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F1, 1136(R2)
-	WORD $0x6e62de61 // fmul v1.2d, v19.2d, v2.2d
-	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
-	FMOVQ F27, 1152(R2)
-	ADD $608, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F3, 1168(R2)
-	FMOVQ 544(R2), F3
-	WORD $0x4eeccc7b // fmls v27.2d, v3.2d, v12.2d
-	WORD $0x6e7adf63 // fmul v3.2d, v27.2d, v26.2d
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6eea1c61 // bif v1.16b, v3.16b, v10.16b
-	WORD $0x6e71dc3b // fmul v27.2d, v1.2d, v17.2d
-	WORD $0x4e78cddb // fmla v27.2d, v14.2d, v24.2d
-	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
-	WORD $0x4e66ccbb // fmla v27.2d, v5.2d, v6.2d
-	FMOVQ F26, 544(R2)
-	ADD $240, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F12, 1184(R2)
-	WORD $0x6e7fdf4c // fmul v12.2d, v26.2d, v31.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	FMOVQ F20, 1200(R2)
-	FMOVQ 528(R2), F20
-	WORD $0x6eea1e8c // bif v12.16b, v20.16b, v10.16b
-	WORD $0x6e71dd94 // fmul v20.2d, v12.2d, v17.2d
-	WORD $0x4e78cc34 // fmla v20.2d, v1.2d, v24.2d
-	WORD $0x4e70ced4 // fmla v20.2d, v22.2d, v16.2d
-	WORD $0x4e66cfd4 // fmla v20.2d, v30.2d, v6.2d
-	FMOVQ F14, 1216(R2)
-	WORD $0x6e74de2e // fmul v14.2d, v17.2d, v20.2d
-	WORD $0x4e7bcf0e // fmla v14.2d, v24.2d, v27.2d
-	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
-	WORD $0x4e72ccce // fmla v14.2d, v6.2d, v18.2d
-	FMOVQ F28, 1232(R2)
-	ADD $232, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F0, 1248(R2)
-	FMOVQ 208(R2), F0
-	WORD $0x4e75cf80 // fmla v0.2d, v28.2d, v21.2d
-	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	ADD $224, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F22, 208(R2)
-	FMOVQ 176(R2), F22
-	WORD $0x4e6dceb6 // fmla v22.2d, v21.2d, v13.2d
-	WORD $0x4e68d6cd // fadd v13.2d, v22.2d, v8.2d
-	ADD $216, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F8, 176(R2)
-	FMOVQ 160(R2), F8
-	WORD $0x4e62cec8 // fmla v8.2d, v22.2d, v2.2d
-	WORD $0x4e7bd502 // fadd v2.2d, v8.2d, v27.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F29, 160(R2)
-	FMOVQ 80(R2), F29
-	WORD $0x4e7fcd1d // fmla v29.2d, v8.2d, v31.2d
-	WORD $0x4e74d7bd // fadd v29.2d, v29.2d, v20.2d
-	WORD $0x6e7dde31 // fmul v17.2d, v17.2d, v29.2d
-	WORD $0x4e62cf11 // fmla v17.2d, v24.2d, v2.2d
-	WORD $0x4e6dce11 // fmla v17.2d, v16.2d, v13.2d
-	WORD $0x4e60ccd1 // fmla v17.2d, v6.2d, v0.2d
-	FMOVQ 80(R3), F6
-	WORD $0x6e261e30 // eor v16.16b, v17.16b, v6.16b
-	FMOVQ 1344(R3), F24
-	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
-	WORD $0x6e261f1f // eor v31.16b, v24.16b, v6.16b
-	WORD $0x6ef0e7e6 // fcmgt v6.2d, v31.2d, v16.2d
-	WORD $0x6ee61e1f // bif v31.16b, v16.16b, v6.16b
-	WORD $0x4e7fd5df // fadd v31.2d, v14.2d, v31.2d
-	WORD $0x6eaa1ff0 // bit v16.16b, v31.16b, v10.16b
-	FMOVQ 1040(R3), F31
-	FMOVQ F13, 80(R2)
-	WORD $0x6effe60d // fcmgt v13.2d, v16.2d, v31.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x6effe5cd // fcmgt v13.2d, v14.2d, v31.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	FMOVQ 1056(R3), F13
-	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	FMOVQ 96(R3), F13
-	WORD $0x6e6efdae // fdiv v14.2d, v13.2d, v14.2d
-	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
-	WORD $0x6e6ede5f // fmul v31.2d, v18.2d, v14.2d
-	WORD $0x6e71ff11 // fdiv v17.2d, v24.2d, v17.2d
-	WORD $0x6ee61db1 // bif v17.16b, v13.16b, v6.16b
-	VMOV V18.B16, V6.B16
-	WORD $0x4ee0ce26 // fmls v6.2d, v17.2d, v0.2d
-	FMOVQ 80(R3), F24
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x6eaa1cc0 // bit v0.16b, v6.16b, v10.16b
-	WORD $0x6e70fda6 // fdiv v6.2d, v13.2d, v16.2d
-	WORD $0x6e66dc10 // fmul v16.2d, v0.2d, v6.2d
-	VMOV V20.B16, V13.B16
-	WORD $0x4efdce2d // fmls v13.2d, v17.2d, v29.2d
-	WORD $0x6e381fbd // eor v29.16b, v29.16b, v24.16b
-	WORD $0x6eaa1dbd // bit v29.16b, v13.16b, v10.16b
-	WORD $0x4e7dce1e // fmla v30.2d, v16.2d, v29.2d
-	WORD $0x4ef4cffe // fmls v30.2d, v31.2d, v20.2d
-	WORD $0x6ea71fcf // bit v15.16b, v30.16b, v7.16b
-	WORD $0x6ea91df9 // bit v25.16b, v15.16b, v9.16b
-	WORD $0x6e6edf6d // fmul v13.2d, v27.2d, v14.2d
-	VMOV V27.B16, V15.B16
-	WORD $0x4ee2ce2f // fmls v15.2d, v17.2d, v2.2d
-	WORD $0x6e381c42 // eor v2.16b, v2.16b, v24.16b
-	WORD $0x6eaa1de2 // bit v2.16b, v15.16b, v10.16b
-	WORD $0x6e66dc4f // fmul v15.2d, v2.2d, v6.2d
-	WORD $0x4e7dcde1 // fmla v1.2d, v15.2d, v29.2d
-	WORD $0x4ef4cda1 // fmls v1.2d, v13.2d, v20.2d
-	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
-	WORD $0x6ea91c73 // bit v19.16b, v3.16b, v9.16b
-	FMOVQ 656(R2), F1
-	FMOVQ 672(R2), F3
-	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
-	VMOVI $0, V30.B16
-	WORD $0x6e63e7c1 // fcmge v1.2d, v30.2d, v3.2d
-	FMOVQ 64(R2), F24
-	WORD $0x6ee91d18 // bif v24.16b, v8.16b, v9.16b
-	FMOVQ F18, 64(R2)
-	WORD $0x6efee712 // fcmgt v18.2d, v24.2d, v30.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 96(R3), F18
-	WORD $0x6e72e47e // fcmge v30.2d, v3.2d, v18.2d
-	VMOVI $0, V18.B16
-	FMOVQ F3, 672(R2)
-	WORD $0x6ef8e643 // fcmgt v3.2d, v18.2d, v24.2d
-	WORD $0x4e231fc3 // and v3.16b, v30.16b, v3.16b
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	WORD $0x6e6ede83 // fmul v3.2d, v20.2d, v14.2d
-	WORD $0x6e66dfbe // fmul v30.2d, v29.2d, v6.2d
-	WORD $0x4e7dcfcc // fmla v12.2d, v30.2d, v29.2d
-	WORD $0x4ef4cc6c // fmls v12.2d, v3.2d, v20.2d
-	FMOVQ 528(R2), F3
-	WORD $0x6ee71c6c // bif v12.16b, v3.16b, v7.16b
-	WORD $0x6ea91d9a // bit v26.16b, v12.16b, v9.16b
-	FMOVQ 1360(R3), F3
-	FMOVQ 480(R2), F12
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	FMOVQ 464(R2), F30
-	WORD $0x6e63e7c3 // fcmge v3.2d, v30.2d, v3.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 1328(R3), F18
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6ee31fd2 // bif v18.16b, v30.16b, v3.16b
-	FMOVQ 1376(R3), F3
-	WORD $0x4e63d7cc // fadd v12.2d, v30.2d, v3.2d
-	FMOVQ 1296(R3), F3
-	WORD $0x6e6cdc6c // fmul v12.2d, v3.2d, v12.2d
-	FMOVQ 752(R2), F3
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	FMOVQ 736(R2), F8
-	WORD $0x4e68cec3 // fmla v3.2d, v22.2d, v8.2d
-	FMOVQ 720(R2), F8
-	WORD $0x4e68cea3 // fmla v3.2d, v21.2d, v8.2d
-	FMOVQ 688(R2), F8
-	WORD $0x4e68cf83 // fmla v3.2d, v28.2d, v8.2d
-	FMOVQ 992(R3), F8
-	FMOVQ F0, 688(R2)
-	FMOVQ 480(R2), F0
-	WORD $0x4e63cd00 // fmla v0.2d, v8.2d, v3.2d
-	FMOVQ 704(R2), F3
-	WORD $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
-	FMOVQ 1072(R3), F3
-	FMOVQ 80(R3), F8
-	WORD $0x4ee0cc68 // fmls v8.2d, v3.2d, v0.2d
-	WORD $0x6eece500 // fcmgt v0.2d, v8.2d, v12.2d
-	WORD $0x6ea01d0c // bit v12.16b, v8.16b, v0.16b
-	WORD $0x6ea41e4c // bit v12.16b, v18.16b, v4.16b
-	WORD $0x6eab1d9e // bit v30.16b, v12.16b, v11.16b
-	FMOVQ 1376(R3), F0
-	WORD $0x4e60d7c0 // fadd v0.2d, v30.2d, v0.2d
-	ADD $456, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d403 // fadd v3.2d, v0.2d, v3.2d
-	WORD $0x4e63d743 // fadd v3.2d, v26.2d, v3.2d
-	FMOVQ 96(R3), F4
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x4e611c61 // bic v1.16b, v3.16b, v1.16b
-	WORD $0x6e61de63 // fmul v3.2d, v19.2d, v1.2d
-	WORD $0x4e62ce05 // fmla v5.2d, v16.2d, v2.2d
-	WORD $0x4efbcfe5 // fmls v5.2d, v31.2d, v27.2d
-	WORD $0x6ea71cb7 // bit v23.16b, v5.16b, v7.16b
-	FMOVQ 160(R2), F5
-	WORD $0x6ee91cb7 // bif v23.16b, v5.16b, v9.16b
-	VMOV V23.B16, V5.B16
-	WORD $0x4ee3cf25 // fmls v5.2d, v25.2d, v3.2d
-	FMOVQ 176(R2), F8
-	WORD $0x6e6edd0c // fmul v12.2d, v8.2d, v14.2d
-	FMOVQ 80(R2), F14
-	VMOV V8.B16, V18.B16
-	WORD $0x4eeece32 // fmls v18.2d, v17.2d, v14.2d
-	FMOVQ 80(R3), F17
-	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
-	WORD $0x6eaa1e4e // bit v14.16b, v18.16b, v10.16b
-	WORD $0x6e66ddc6 // fmul v6.2d, v14.2d, v6.2d
-	FMOVQ 208(R2), F10
-	WORD $0x4e7dccca // fmla v10.2d, v6.2d, v29.2d
-	WORD $0x4ef4cd8a // fmls v10.2d, v12.2d, v20.2d
-	FMOVQ 1248(R2), F18
-	WORD $0x6ee71e4a // bif v10.16b, v18.16b, v7.16b
-	FMOVQ 1168(R2), F18
-	WORD $0x6ee91e4a // bif v10.16b, v18.16b, v9.16b
-	FMOVQ 1232(R2), F18
-	WORD $0x4e62ccd2 // fmla v18.2d, v6.2d, v2.2d
-	WORD $0x4efbcd92 // fmls v18.2d, v12.2d, v27.2d
-	FMOVQ 1152(R2), F20
-	WORD $0x6ee71e92 // bif v18.16b, v20.16b, v7.16b
-	FMOVQ 1088(R2), F20
-	WORD $0x6ee91e92 // bif v18.16b, v20.16b, v9.16b
-	VMOV V18.B16, V20.B16
-	WORD $0x4ee3cd54 // fmls v20.2d, v10.2d, v3.2d
-	FMOVQ 576(R2), F29
-	FMOVQ 592(R2), F17
-	WORD $0x6ea91fb1 // bit v17.16b, v29.16b, v9.16b
-	VMOVI $0, V29.B16
-	WORD $0x6e71e7a8 // fcmge v8.2d, v29.2d, v17.2d
-	FMOVQ 48(R2), F4
-	WORD $0x6ea91c96 // bit v22.16b, v4.16b, v9.16b
-	WORD $0x6efde6c4 // fcmgt v4.2d, v22.2d, v29.2d
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	FMOVQ 1216(R2), F8
-	WORD $0x4e62cde8 // fmla v8.2d, v15.2d, v2.2d
-	WORD $0x4efbcda8 // fmls v8.2d, v13.2d, v27.2d
-	FMOVQ 560(R2), F2
-	WORD $0x6ee71c48 // bif v8.16b, v2.16b, v7.16b
-	FMOVQ 1136(R2), F2
-	WORD $0x6ee91c48 // bif v8.16b, v2.16b, v9.16b
-	ADD $464, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4ee3ce62 // fmls v2.2d, v19.2d, v3.2d
-	FMOVQ 96(R3), F13
-	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
-	WORD $0x4e641c42 // bic v2.16b, v2.16b, v4.16b
-	WORD $0x6e62de84 // fmul v4.2d, v20.2d, v2.2d
-	WORD $0x6e61dd4f // fmul v15.2d, v10.2d, v1.2d
-	FMOVQ 1120(R2), F27
-	WORD $0x4e6ece1b // fmla v27.2d, v16.2d, v14.2d
-	FMOVQ 176(R2), F13
-	WORD $0x4eedcffb // fmls v27.2d, v31.2d, v13.2d
-	FMOVQ 1072(R2), F13
-	WORD $0x6ee71dbb // bif v27.16b, v13.16b, v7.16b
-	FMOVQ 1040(R2), F13
-	WORD $0x6ee91dbb // bif v27.16b, v13.16b, v9.16b
-	VMOV V27.B16, V13.B16
-	WORD $0x4eefcf2d // fmls v13.2d, v25.2d, v15.2d
-	WORD $0x4ee4ccad // fmls v13.2d, v5.2d, v4.2d
-	FMOVQ 496(R2), F29
-	FMOVQ F30, 1040(R2)
-	FMOVQ 512(R2), F30
-	WORD $0x6ea91fbe // bit v30.16b, v29.16b, v9.16b
-	VMOVI $0, V29.B16
-	FMOVQ F11, 512(R2)
-	WORD $0x6e7ee7ab // fcmge v11.2d, v29.2d, v30.2d
-	FMOVQ 32(R2), F29
-	WORD $0x6ea91fb5 // bit v21.16b, v29.16b, v9.16b
-	VMOVI $0, V29.B16
-	FMOVQ F26, 32(R2)
-	WORD $0x6efde6ba // fcmgt v26.2d, v21.2d, v29.2d
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	FMOVQ 1104(R2), F26
-	WORD $0x4e6eccda // fmla v26.2d, v6.2d, v14.2d
-	FMOVQ 176(R2), F6
-	WORD $0x4ee6cd9a // fmls v26.2d, v12.2d, v6.2d
-	FMOVQ 624(R2), F6
-	WORD $0x6ee71cda // bif v26.16b, v6.16b, v7.16b
-	FMOVQ 1024(R2), F6
-	WORD $0x6ee91cda // bif v26.16b, v6.16b, v9.16b
-	ADD $472, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
-	WORD $0x4e66d746 // fadd v6.2d, v26.2d, v6.2d
-	WORD $0x4eefcd46 // fmls v6.2d, v10.2d, v15.2d
-	WORD $0x4ee4ce86 // fmls v6.2d, v20.2d, v4.2d
-	FMOVQ 96(R3), F12
-	WORD $0x6e66fd86 // fdiv v6.2d, v12.2d, v6.2d
-	WORD $0x4e6b1cc6 // bic v6.16b, v6.16b, v11.16b
-	WORD $0x6e66ddab // fmul v11.2d, v13.2d, v6.2d
-	VMOV V22.B16, V14.B16
-	WORD $0x4ef8cc6e // fmls v14.2d, v3.2d, v24.2d
-	VMOV V21.B16, V20.B16
-	WORD $0x4ef8cdf4 // fmls v20.2d, v15.2d, v24.2d
-	WORD $0x4eeecc94 // fmls v20.2d, v4.2d, v14.2d
-	WORD $0x6e62dcac // fmul v12.2d, v5.2d, v2.2d
-	WORD $0x6e61df3d // fmul v29.2d, v25.2d, v1.2d
-	FMOVQ F22, 1024(R2)
-	FMOVQ 144(R2), F22
-	WORD $0x6ea91edc // bit v28.16b, v22.16b, v9.16b
-	VMOV V28.B16, V22.B16
-	WORD $0x4ef8cfb6 // fmls v22.2d, v29.2d, v24.2d
-	WORD $0x4eeecd96 // fmls v22.2d, v12.2d, v14.2d
-	WORD $0x4ef4cd76 // fmls v22.2d, v11.2d, v20.2d
-	FMOVQ F8, 144(R2)
-	FMOVQ 432(R2), F8
-	FMOVQ F19, 624(R2)
-	FMOVQ 448(R2), F19
-	WORD $0x6ea91d13 // bit v19.16b, v8.16b, v9.16b
-	VMOVI $0, V8.B16
-	FMOVQ F21, 448(R2)
-	WORD $0x6e73e515 // fcmge v21.2d, v8.2d, v19.2d
-	FMOVQ F26, 176(R2)
-	WORD $0x6ee8e79a // fcmgt v26.2d, v28.2d, v8.2d
-	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
-	FMOVQ 688(R2), F26
-	FMOVQ 1008(R2), F8
-	WORD $0x4e7ace08 // fmla v8.2d, v16.2d, v26.2d
-	FMOVQ 64(R2), F16
-	WORD $0x4ef0cfe8 // fmls v8.2d, v31.2d, v16.2d
-	FMOVQ 992(R2), F16
-	WORD $0x6ee71e08 // bif v8.16b, v16.16b, v7.16b
-	FMOVQ 976(R2), F7
-	WORD $0x6ee91ce8 // bif v8.16b, v7.16b, v9.16b
-	ADD $480, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
-	WORD $0x4eeccca0 // fmls v0.2d, v5.2d, v12.2d
-	WORD $0x4eebcda0 // fmls v0.2d, v13.2d, v11.2d
-	FMOVQ 96(R3), F5
-	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
-	WORD $0x4e751c00 // bic v0.16b, v0.16b, v21.16b
-	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
-	WORD $0x6e66de86 // fmul v6.2d, v20.2d, v6.2d
-	WORD $0x4ee0cd66 // fmls v6.2d, v11.2d, v0.2d
-	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
-	WORD $0x4ee0cd82 // fmls v2.2d, v12.2d, v0.2d
-	WORD $0x4ee6cc82 // fmls v2.2d, v4.2d, v6.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	WORD $0x4ee0cfa1 // fmls v1.2d, v29.2d, v0.2d
-	WORD $0x4ee6cde1 // fmls v1.2d, v15.2d, v6.2d
-	WORD $0x4ee2cc61 // fmls v1.2d, v3.2d, v2.2d
-	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
-	WORD $0x4e62cc43 // fmla v3.2d, v2.2d, v2.2d
-	WORD $0x4e66ccc3 // fmla v3.2d, v6.2d, v6.2d
-	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 928(R2), F4
-	WORD $0x6e63dc87 // fmul v7.2d, v4.2d, v3.2d
-	FMOVQ 416(R2), F11
-	WORD $0x6eab1ce4 // bit v4.16b, v7.16b, v11.16b
-	WORD $0x6ee4e467 // fcmgt v7.2d, v3.2d, v4.2d
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x6ee71ca3 // bif v3.16b, v5.16b, v7.16b
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 864(R2), F7
-	FMOVQ 912(R2), F11
-	WORD $0x6ea91ceb // bit v11.16b, v7.16b, v9.16b
-	WORD $0x6e6bfca7 // fdiv v7.2d, v5.2d, v11.2d
-	VMOV V19.B16, V12.B16
-	WORD $0x4ee7cc0c // fmls v12.2d, v0.2d, v7.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60f587 // fmax v7.2d, v12.2d, v0.2d
-	WORD $0x4ef3d4ec // fsub v12.2d, v7.2d, v19.2d
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
-	FMOVQ 848(R2), F13
-	FMOVQ 816(R2), F14
-	WORD $0x6ea91dae // bit v14.16b, v13.16b, v9.16b
-	WORD $0x6e6efcad // fdiv v13.2d, v5.2d, v14.2d
-	VMOV V30.B16, V15.B16
-	WORD $0x4eedcccf // fmls v15.2d, v6.2d, v13.2d
-	WORD $0x4e60f5e6 // fmax v6.2d, v15.2d, v0.2d
-	WORD $0x4efed4cd // fsub v13.2d, v6.2d, v30.2d
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	FMOVQ 896(R2), F15
-	FMOVQ 880(R2), F16
-	WORD $0x6ea91df0 // bit v16.16b, v15.16b, v9.16b
-	WORD $0x6e70fcaf // fdiv v15.2d, v5.2d, v16.2d
-	VMOV V17.B16, V20.B16
-	WORD $0x4eefcc54 // fmls v20.2d, v2.2d, v15.2d
-	WORD $0x4e60f682 // fmax v2.2d, v20.2d, v0.2d
-	WORD $0x4ef1d44f // fsub v15.2d, v2.2d, v17.2d
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 640(R2), F3
-	FMOVQ 944(R2), F20
-	WORD $0x6ea91c74 // bit v20.16b, v3.16b, v9.16b
-	WORD $0x6e74fca3 // fdiv v3.2d, v5.2d, v20.2d
-	FMOVQ 672(R2), F21
-	WORD $0x4ee3cc35 // fmls v21.2d, v1.2d, v3.2d
-	WORD $0x4e60f6a0 // fmax v0.2d, v21.2d, v0.2d
-	WORD $0x4ee5f400 // fmin v0.2d, v0.2d, v5.2d
-	FMOVQ 672(R2), F1
-	WORD $0x4ee1d403 // fsub v3.2d, v0.2d, v1.2d
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6e63df35 // fmul v21.2d, v25.2d, v3.2d
-	WORD $0x4e6fcef5 // fmla v21.2d, v23.2d, v15.2d
-	WORD $0x4e6dcf75 // fmla v21.2d, v27.2d, v13.2d
-	WORD $0x4e6ccd15 // fmla v21.2d, v8.2d, v12.2d
-	FMOVQ 992(R3), F22
-	WORD $0x4e7cced5 // fmla v21.2d, v22.2d, v28.2d
-	WORD $0x6e63dd5a // fmul v26.2d, v10.2d, v3.2d
-	WORD $0x4e6fce5a // fmla v26.2d, v18.2d, v15.2d
-	FMOVQ 176(R2), F29
-	WORD $0x4e6dcfba // fmla v26.2d, v29.2d, v13.2d
-	WORD $0x4e6ccf7a // fmla v26.2d, v27.2d, v12.2d
-	FMOVQ 448(R2), F31
-	WORD $0x4e7fceda // fmla v26.2d, v22.2d, v31.2d
-	FMOVQ 624(R2), F1
-	WORD $0x6e63dc3d // fmul v29.2d, v1.2d, v3.2d
-	FMOVQ 144(R2), F31
-	WORD $0x4e6fcffd // fmla v29.2d, v31.2d, v15.2d
-	WORD $0x4e6dce5d // fmla v29.2d, v18.2d, v13.2d
-	WORD $0x4e6ccefd // fmla v29.2d, v23.2d, v12.2d
-	FMOVQ 1024(R2), F31
-	WORD $0x4e7fcedd // fmla v29.2d, v22.2d, v31.2d
-	FMOVQ 32(R2), F31
-	WORD $0x6e63dfe5 // fmul v5.2d, v31.2d, v3.2d
-	WORD $0x4e6fcc25 // fmla v5.2d, v1.2d, v15.2d
-	WORD $0x4e6dcd45 // fmla v5.2d, v10.2d, v13.2d
-	WORD $0x4e6ccf25 // fmla v5.2d, v25.2d, v12.2d
-	WORD $0x4e78cec5 // fmla v5.2d, v22.2d, v24.2d
-	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	WORD $0x4e7dcde5 // fmla v5.2d, v15.2d, v29.2d
-	WORD $0x4e7acda5 // fmla v5.2d, v13.2d, v26.2d
-	WORD $0x4e75cd85 // fmla v5.2d, v12.2d, v21.2d
-	FMOVQ 80(R3), F21
-	WORD $0x6e351ca5 // eor v5.16b, v5.16b, v21.16b
-	FMOVQ 48(R3), F21
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	FMOVQ 400(R2), F21
-	WORD $0x6ef5e4b5 // fcmgt v21.2d, v5.2d, v21.2d
-	FMOVQ 96(R3), F26
-	WORD $0x4e751f55 // bic v21.16b, v26.16b, v21.16b
-	FMOVQ 512(R2), F29
-	WORD $0x4e351fb5 // and v21.16b, v29.16b, v21.16b
-	FMOVQ 384(R2), F29
-	WORD $0x4e75d7b5 // fadd v21.2d, v29.2d, v21.2d
-	FMOVQ 368(R2), F29
-	WORD $0x4e7d1eb5 // bic v21.16b, v21.16b, v29.16b
-	FMOVQ 1216(R3), F22
-	WORD $0x6ef5e6dd // fcmgt v29.2d, v22.2d, v21.2d
-	FMOVQ 1296(R3), F1
-	WORD $0x4e7d1c21 // bic v1.16b, v1.16b, v29.16b
-	FMOVQ 256(R2), F29
-	WORD $0x6ebd1f41 // bit v1.16b, v26.16b, v29.16b
-	FMOVQ 128(R2), F26
-	WORD $0x6eba1c36 // bit v22.16b, v1.16b, v26.16b
-	FMOVQ 16(R2), F1
-	FMOVQ 240(R2), F26
-	WORD $0x6ee11f56 // bif v22.16b, v26.16b, v1.16b
-	FMOVD F22, 136(R0)
-	FMOVD F20, 176(R0)
-	FMOVD F16, 184(R0)
-	FMOVD F14, 192(R0)
-	FMOVD F11, 200(R0)
-	FMOVD F24, 208(R0)
-	FMOVQ 1024(R2), F22
-	FMOVD F22, 216(R0)
-	FMOVQ 448(R2), F22
-	FMOVD F22, 224(R0)
-	FMOVD F28, 232(R0)
-	FMOVD F31, 240(R0)
-	FMOVQ 624(R2), F22
-	FMOVD F22, 248(R0)
-	FMOVQ 144(R2), F22
-	FMOVD F22, 256(R0)
-	FMOVD F10, 264(R0)
-	FMOVD F18, 272(R0)
-	FMOVQ 176(R2), F10
-	FMOVD F10, 280(R0)
-	FMOVD F25, 288(R0)
-	FMOVD F23, 296(R0)
-	FMOVD F27, 304(R0)
-	FMOVD F8, 312(R0)
-	FMOVQ 1184(R2), F8
-	FMOVQ 1200(R2), F10
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
-	FMOVD F10, 320(R0)
-	FMOVQ 1056(R2), F8
-	FMOVQ 544(R2), F18
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea91d12 // bit v18.16b, v8.16b, v9.16b
-	FMOVD F18, 328(R0)
-	FMOVQ 832(R2), F8
-	FMOVQ 608(R2), F22
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	ADD $336, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea91d16 // bit v22.16b, v8.16b, v9.16b
-	FMOVD F22, 336(R0)
-	FMOVQ 96(R2), F8
-	FMOVQ 960(R2), F23
-	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
-	ADD $344, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6ea91d17 // bit v23.16b, v8.16b, v9.16b
-	FMOVD F23, 344(R0)
-	FMOVQ 1040(R2), F8
-	FMOVD F8, 160(R0)
-	FMOVD F4, 168(R0)
-	FMOVD F21, 352(R0)
-	FMOVQ 368(R2), F4
-	FMOVQ 352(R2), F8
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 336(R2), F8
-	FMOVQ 144(R3), F21
-	FMOVQ 288(R2), F24
-	WORD $0x6ea81eb8 // bit v24.16b, v21.16b, v8.16b
-	FMOVQ 272(R2), F8
-	WORD $0x6ea41d18 // bit v24.16b, v8.16b, v4.16b
-	FMOVD F24, 360(R0)
-	FMOVQ 0(R2), F4
-	FMOVQ 112(R2), F8
-	WORD $0x4ee8d488 // fsub v8.2d, v4.2d, v8.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6ea91d15 // bit v21.16b, v8.16b, v9.16b
-	ADD $368, R0, R5
-	VLD1R (R5), [V24.D2]
+	FMOVQ 144(R2), F19
+	FMOVQ 96(R2), F25
+	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
+	FMOVQ 80(R2), F25
+	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
 	FMOVQ 224(R2), F25
-	WORD $0x6eb91eb8 // bit v24.16b, v21.16b, v25.16b
-	FMOVD F24, 368(R0)
-	ADD $376, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 672(R2), F26
-	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
-	FMOVD F24, 376(R0)
+	FMOVQ 208(R2), F12
+	WORD $0x4eac1f2c // orr v12.16b, v25.16b, v12.16b
+	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
+	FMOVQ 400(R2), F19
+	WORD $0x4ea21e62 // orr v2.16b, v19.16b, v2.16b
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x4e201ce1 // and v1.16b, v7.16b, v0.16b
+	WORD $0x4e6bd7e2 // fadd v2.2d, v31.2d, v11.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V12.D2]
+	FMOVQ 1216(R3), F19
+	FMOVQ 160(R2), F25
+	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
+	VMOV V19.B16, V25.B16
+	WORD $0x4e6ecd99 // fmla v25.2d, v12.2d, v14.2d
+	WORD $0x6e62e722 // fcmge v2.2d, v25.2d, v2.2d
+	FMOVQ 1232(R3), F12
+	WORD $0x6eece508 // fcmgt v8.2d, v8.2d, v12.2d
+	FMOVQ 288(R2), F12
+	VMOVI $0, V25.B16
+	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
+	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	FMOVQ 48(R2), F29
+	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	FMOVQ 128(R2), F29
+	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	FMOVQ 272(R2), F29
+	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	FMOVQ 384(R2), F29
+	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4eead468 // fsub v8.2d, v3.2d, v10.2d
+	FMOVQ 48(R3), F12
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 96(R3), F29
+	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e72d5c2 // fadd v2.2d, v14.2d, v18.2d
+	FMOVQ 1248(R3), F8
+	FMOVQ 160(R2), F29
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	FMOVQ 32(R2), F8
+	WORD $0x4e79e51d // fcmeq v29.2d, v8.2d, v25.2d
+	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
+	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
+	FMOVQ 1264(R3), F12
+	WORD $0x6e76dd88 // fmul v8.2d, v12.2d, v22.2d
+	WORD $0x6ef6e50c // fcmgt v12.2d, v8.2d, v22.2d
+	WORD $0x6e681ecc // bsl v12.16b, v22.16b, v8.16b
+	WORD $0x4eecd68c // fsub v12.2d, v20.2d, v12.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x6e6ee58c // fcmge v12.2d, v12.2d, v14.2d
+	WORD $0x6e76e72f // fcmge v15.2d, v25.2d, v22.2d
+	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
+	WORD $0x6e7fe508 // fcmge v8.2d, v8.2d, v31.2d
+	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
+	FMOVQ 1264(R3), F15
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e6fe7ef // fcmge v15.2d, v31.2d, v15.2d
+	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
+	FMOVQ 1008(R3), F12
+	WORD $0x4e681d8f // bic v15.16b, v12.16b, v8.16b
+	FMOVQ 1280(R3), F20
+	WORD $0x6ea21e8f // bit v15.16b, v20.16b, v2.16b
+	FMOVQ 1296(R3), F2
+	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
+	FMOVQ 240(R2), F2
+	FMOVQ 32(R2), F20
+	WORD $0x6ee21e8f // bif v15.16b, v20.16b, v2.16b
+	FMOVD F15, 512(R0)
+	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
+	WORD $0x4effd56b // fsub v11.2d, v11.2d, v31.2d
+	WORD $0x4e79f56f // fmax v15.2d, v11.2d, v25.2d
+	WORD $0x6ee11dcf // bif v15.16b, v14.16b, v1.16b
+	WORD $0x6ee71e4f // bif v15.16b, v18.16b, v7.16b
+	FMOVD F15, 576(R0)
+	WORD $0x6ee71d43 // bif v3.16b, v10.16b, v7.16b
+	FMOVD F3, 704(R0)
+	FMOVQ 416(R3), F3
+	WORD $0x4e63e54a // fcmeq v10.2d, v10.2d, v3.2d
 	ADD $384, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6eb91e38 // bit v24.16b, v17.16b, v25.16b
-	FMOVD F24, 384(R0)
-	ADD $392, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6eb91fd8 // bit v24.16b, v30.16b, v25.16b
-	FMOVD F24, 392(R0)
-	ADD $400, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6eb91e78 // bit v24.16b, v19.16b, v25.16b
-	FMOVD F24, 400(R0)
-	ADD $408, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6eb91e98 // bit v24.16b, v20.16b, v25.16b
-	FMOVD F24, 408(R0)
-	ADD $416, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eb91e14 // bit v20.16b, v16.16b, v25.16b
-	FMOVD F20, 416(R0)
-	ADD $424, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 48(R3), F29
+	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	FMOVQ 1312(R3), F15
+	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
+	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x6e6ddd4b // fmul v11.2d, v10.2d, v13.2d
+	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
+	VUSHR $1, V11.D2, V11.D2
+	FMOVQ 1328(R3), F15
+	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	FMOVQ 1344(R3), F13
+	WORD $0x4e6bcdb0 // fmla v16.2d, v13.2d, v11.2d
+	WORD $0x6e77dd4b // fmul v11.2d, v10.2d, v23.2d
+	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	FMOVQ 1360(R3), F13
+	WORD $0x4e6bcdb1 // fmla v17.2d, v13.2d, v11.2d
+	WORD $0x4ef0cfd1 // fmls v17.2d, v30.2d, v16.2d
+	WORD $0x6e7add4b // fmul v11.2d, v10.2d, v26.2d
+	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	FMOVQ 1376(R3), F13
+	WORD $0x4e6bcdb8 // fmla v24.2d, v13.2d, v11.2d
+	WORD $0x4ef0cd38 // fmls v24.2d, v9.2d, v16.2d
+	FMOVQ 368(R2), F9
+	WORD $0x4ef1cd38 // fmls v24.2d, v9.2d, v17.2d
+	WORD $0x6e7bdd49 // fmul v9.2d, v10.2d, v27.2d
+	WORD $0x6ef9e52b // fcmgt v11.2d, v9.2d, v25.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4eef8529 // add v9.2d, v9.2d, v15.2d
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 1392(R3), F11
+	WORD $0x4e69cd7c // fmla v28.2d, v11.2d, v9.2d
+	WORD $0x4ef0ccbc // fmls v28.2d, v5.2d, v16.2d
+	FMOVQ 352(R2), F5
+	WORD $0x4ef1ccbc // fmls v28.2d, v5.2d, v17.2d
+	FMOVQ 192(R2), F5
+	WORD $0x4ef8ccbc // fmls v28.2d, v5.2d, v24.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4e7cd4a9 // fadd v9.2d, v5.2d, v28.2d
+	WORD $0x4e79f52b // fmax v11.2d, v9.2d, v25.2d
+	FMOVQ 96(R3), F13
+	WORD $0x4eedf56b // fmin v11.2d, v11.2d, v13.2d
+	WORD $0x4e69e569 // fcmeq v9.2d, v11.2d, v9.2d
+	FMOVQ 112(R2), F15
+	WORD $0x4e78d5f7 // fadd v23.2d, v15.2d, v24.2d
+	WORD $0x4e79f6fa // fmax v26.2d, v23.2d, v25.2d
+	WORD $0x4e77e757 // fcmeq v23.2d, v26.2d, v23.2d
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ 256(R2), F23
+	WORD $0x4e71d6fb // fadd v27.2d, v23.2d, v17.2d
+	WORD $0x4e79f77d // fmax v29.2d, v27.2d, v25.2d
+	WORD $0x4e7be7bb // fcmeq v27.2d, v29.2d, v27.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 416(R2), F27
+	WORD $0x4e70d77e // fadd v30.2d, v27.2d, v16.2d
+	WORD $0x4e79f7c3 // fmax v3.2d, v30.2d, v25.2d
+	WORD $0x4e7ee47e // fcmeq v30.2d, v3.2d, v30.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
+	WORD $0x4eeacd89 // fmls v9.2d, v12.2d, v10.2d
+	WORD $0x6ea81d36 // bit v22.16b, v9.16b, v8.16b
+	FMOVD F22, 768(R0)
+	VMOV V6.B16, V9.B16
+	WORD $0x4ef0cea9 // fmls v9.2d, v21.2d, v16.2d
+	FMOVQ 336(R2), F12
+	WORD $0x4ef1cd89 // fmls v9.2d, v12.2d, v17.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4ef8cd89 // fmls v9.2d, v12.2d, v24.2d
+	FMOVQ 64(R2), F12
+	WORD $0x4efccd89 // fmls v9.2d, v12.2d, v28.2d
+	FMOVQ 0(R2), F12
+	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	WORD $0x4ee6d586 // fsub v6.2d, v12.2d, v6.2d
+	WORD $0x6ea11d26 // bit v6.16b, v9.16b, v1.16b
+	ADD $1152, R0, R5
 	VLD1R (R5), [V16.D2]
-	WORD $0x6eb91dd0 // bit v16.16b, v14.16b, v25.16b
-	FMOVD F16, 424(R0)
-	ADD $432, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6eb91d6e // bit v14.16b, v11.16b, v25.16b
-	FMOVD F14, 432(R0)
-	FMOVQ 992(R3), F11
-	FMOVQ 192(R2), F14
-	WORD $0x6ea91d6e // bit v14.16b, v11.16b, v9.16b
-	FMOVD F14, 152(R0)
-	FMOVQ 768(R2), F11
-	FMOVQ 800(R2), F14
-	WORD $0x6ea91d6e // bit v14.16b, v11.16b, v9.16b
-	FMOVD F14, 120(R0)
-	FMOVQ 784(R2), F11
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	FMOVQ 480(R2), F11
-	WORD $0x6ee91d65 // bif v5.16b, v11.16b, v9.16b
-	FMOVD F5, 128(R0)
-	FMOVD F21, 80(R0)
-	WORD $0x6ea11ea4 // bit v4.16b, v21.16b, v1.16b
-	FMOVD F4, 40(R0)
-	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
-	WORD $0x4e6fce43 // fmla v3.2d, v18.2d, v15.2d
-	WORD $0x4e6dcec3 // fmla v3.2d, v22.2d, v13.2d
-	WORD $0x4e6ccee3 // fmla v3.2d, v23.2d, v12.2d
-	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
-	FMOVQ 320(R2), F4
-	WORD $0x6ea41c68 // bit v8.16b, v3.16b, v4.16b
-	FMOVQ 304(R2), F5
-	WORD $0x6ea51d03 // bit v3.16b, v8.16b, v5.16b
-	ADD $0, R0, R5
+	WORD $0x6ea71cd0 // bit v16.16b, v6.16b, v7.16b
+	FMOVD F16, 1152(R0)
+	WORD $0x4e2d1d06 // and v6.16b, v8.16b, v13.16b
+	WORD $0x4e611cc6 // bic v6.16b, v6.16b, v1.16b
+	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
+	WORD $0x6ea61d2c // bit v12.16b, v9.16b, v6.16b
+	FMOVD F12, 0(R0)
+	VMOV V5.B16, V8.B16
+	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
+	FMOVD F9, 1216(R0)
+	WORD $0x6ea61d65 // bit v5.16b, v11.16b, v6.16b
+	FMOVD F5, 64(R0)
+	VMOV V15.B16, V5.B16
+	WORD $0x6ea11f45 // bit v5.16b, v26.16b, v1.16b
+	ADD $1280, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x6ea11c68 // bit v8.16b, v3.16b, v1.16b
-	FMOVD F8, 0(R0)
-	FMOVD F26, 88(R0)
-	FMOVQ 656(R2), F3
-	WORD $0x6ee11c7a // bif v26.16b, v3.16b, v1.16b
-	FMOVD F26, 48(R0)
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
-	ADD $8, R0, R5
+	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
+	FMOVD F8, 1280(R0)
+	WORD $0x6ea61f4f // bit v15.16b, v26.16b, v6.16b
+	FMOVD F15, 128(R0)
+	VMOV V23.B16, V5.B16
+	WORD $0x6ea11fa5 // bit v5.16b, v29.16b, v1.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
+	FMOVD F8, 1344(R0)
+	WORD $0x6ea61fb7 // bit v23.16b, v29.16b, v6.16b
+	FMOVD F23, 192(R0)
+	WORD $0x6e7b1c61 // bsl v1.16b, v3.16b, v27.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
+	FMOVD F5, 1408(R0)
+	WORD $0x6ea61c7b // bit v27.16b, v3.16b, v6.16b
+	FMOVD F27, 256(R0)
+	WORD $0x4e2d1ce1 // and v1.16b, v7.16b, v13.16b
+	ADD $896, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVD F3, 8(R0)
-	FMOVD F17, 96(R0)
-	FMOVQ 576(R2), F0
-	WORD $0x6ee11c11 // bif v17.16b, v0.16b, v1.16b
-	FMOVD F17, 56(R0)
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
-	ADD $16, R0, R5
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21fe1 // bit v1.16b, v31.16b, v2.16b
+	FMOVD F1, 960(R0)
+	ADD $1024, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
+	FMOVD F1, 1024(R0)
+	WORD $0x4e601da0 // bic v0.16b, v13.16b, v0.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 1088(R0)
+	ADD $4224, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 16(R0)
-	FMOVD F30, 104(R0)
-	FMOVQ 496(R2), F0
-	WORD $0x6ee11c1e // bif v30.16b, v0.16b, v1.16b
-	FMOVD F30, 64(R0)
-	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
-	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
-	ADD $24, R0, R5
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	FMOVD F0, 4224(R0)
+	WORD $0x4eeed640 // fsub v0.2d, v18.2d, v14.2d
+	FMOVQ 416(R3), F1
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	ADD $4288, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 4288(R0)
+	ADD $4352, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11cc0 // bit v0.16b, v6.16b, v1.16b
-	FMOVD F0, 24(R0)
-	FMOVD F19, 112(R0)
-	FMOVQ 432(R2), F0
-	WORD $0x6ee11c13 // bif v19.16b, v0.16b, v1.16b
-	FMOVD F19, 72(R0)
-	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
-	WORD $0x6ea51c07 // bit v7.16b, v0.16b, v5.16b
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
-	FMOVD F0, 32(R0)
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	FMOVD F0, 4352(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1392-8
-	MOVD s+0(FP), R0
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $848-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 144(R0), F0
-	FMOVQ 912(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 576(R0), F5
-	FMOVQ 1344(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 448(R0), F8
-	FMOVQ 1216(R0), F9
-	WORD $0x4ec9390a // zip1 v10.2d, v8.2d, v9.2d
-	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
-	FMOVQ 1040(R3), F11
-	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
-	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
-	FMOVQ 528(R0), F13
-	FMOVQ 1296(R0), F14
-	WORD $0x4ece39af // zip1 v15.2d, v13.2d, v14.2d
-	FMOVQ 688(R0), F16
-	FMOVQ 1456(R0), F17
-	WORD $0x4ed17a12 // zip2 v18.2d, v16.2d, v17.2d
-	WORD $0x4e72d5ef // fadd v15.2d, v15.2d, v18.2d
-	FMOVQ 32(R0), F18
-	FMOVQ 800(R0), F19
-	WORD $0x4ed37a54 // zip2 v20.2d, v18.2d, v19.2d
-	WORD $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-	WORD $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-	WORD $0x4e67d5f5 // fadd v21.2d, v15.2d, v7.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 96(R3), F6
-	WORD $0x6e6afcca // fdiv v10.2d, v6.2d, v10.2d
-	WORD $0x6e6adcb6 // fmul v22.2d, v5.2d, v10.2d
-	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
-	FMOVQ 544(R0), F14
-	FMOVQ 1312(R0), F23
-	WORD $0x4ed739d8 // zip1 v24.2d, v14.2d, v23.2d
-	WORD $0x4eedced8 // fmls v24.2d, v22.2d, v13.2d
-	FMOVQ 592(R0), F25
-	FMOVQ 1360(R0), F26
-	WORD $0x4eda3b3b // zip1 v27.2d, v25.2d, v26.2d
-	FMOVQ 48(R3), F28
-	WORD $0x4e3c1f7d // and v29.16b, v27.16b, v28.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	FMOVQ 512(R0), F0
+	FMOVQ 1008(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 896(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 3136(R0), F7
+	FMOVQ 48(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 2112(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 2112(R0)
+	FMOVQ 3264(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	FMOVQ 80(R3), F11
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 0(R3), F12
+	WORD $0x4e6cf54a // fmax v10.2d, v10.2d, v12.2d
+	FMOVQ 2176(R0), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x6ea61d4e // bit v14.16b, v10.16b, v6.16b
+	FMOVQ F14, 2176(R0)
+	FMOVQ 3456(R0), F15
+	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
+	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
+	WORD $0x4e6cf610 // fmax v16.2d, v16.2d, v12.2d
+	FMOVQ 2240(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x6ea61e12 // bit v18.16b, v16.16b, v6.16b
+	FMOVQ F18, 2240(R0)
+	FMOVQ 3712(R0), F19
+	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
+	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
+	WORD $0x4e6cf694 // fmax v20.2d, v20.2d, v12.2d
+	FMOVQ 2304(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x6ea61e96 // bit v22.16b, v20.16b, v6.16b
+	FMOVQ F22, 2304(R0)
+	FMOVQ 4032(R0), F23
+	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
+	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
+	WORD $0x6e2b1f18 // eor v24.16b, v24.16b, v11.16b
+	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
+	WORD $0x4e6cf70c // fmax v12.2d, v24.2d, v12.2d
+	FMOVQ 2368(R0), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x6ea61d99 // bit v25.16b, v12.16b, v6.16b
+	FMOVQ F25, 2368(R0)
+	FMOVQ 3200(R0), F26
+	FMOVQ 1792(R0), F27
+	WORD $0x4e7bd4e7 // fadd v7.2d, v7.2d, v27.2d
+	FMOVQ 1024(R3), F27
+	WORD $0x6efbe4fc // fcmgt v28.2d, v7.2d, v27.2d
+	FMOVQ 96(R3), F29
+	WORD $0x6e67ffa7 // fdiv v7.2d, v29.2d, v7.2d
+	WORD $0x4e271f87 // and v7.16b, v28.16b, v7.16b
+	WORD $0x6e67df5c // fmul v28.2d, v26.2d, v7.2d
+	FMOVQ 2816(R0), F30
+	FMOVQ 2880(R0), F31
+	WORD $0x4efecf9f // fmls v31.2d, v28.2d, v30.2d
+	WORD $0x6e6affa8 // fdiv v8.2d, v29.2d, v10.2d
+	WORD $0x6e68dfff // fmul v31.2d, v31.2d, v8.2d
+	WORD $0x6e2b1fe1 // eor v1.16b, v31.16b, v11.16b
+	FMOVQ 4992(R0), F4
+	WORD $0x6ee61c81 // bif v1.16b, v4.16b, v6.16b
+	FMOVQ F1, 4992(R0)
+	FMOVQ 3328(R0), F27
+	WORD $0x6e67df6b // fmul v11.2d, v27.2d, v7.2d
+	FMOVQ 2944(R0), F29
+	WORD $0x4efecd7d // fmls v29.2d, v11.2d, v30.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 96(R3), F0
+	FMOVQ F25, 16(R2)
+	WORD $0x6e70fc19 // fdiv v25.2d, v0.2d, v16.2d
+	WORD $0x6e79dfbd // fmul v29.2d, v29.2d, v25.2d
+	FMOVQ 80(R3), F0
+	FMOVQ F22, 32(R2)
+	WORD $0x6e201fb6 // eor v22.16b, v29.16b, v0.16b
+	FMOVQ 5056(R0), F0
+	WORD $0x6ee61c16 // bif v22.16b, v0.16b, v6.16b
+	FMOVQ F22, 5056(R0)
+	FMOVQ F18, 48(R2)
+	FMOVQ 3520(R0), F18
+	FMOVQ F14, 64(R2)
+	WORD $0x6e67de4e // fmul v14.2d, v18.2d, v7.2d
+	FMOVQ F22, 80(R2)
+	FMOVQ 3008(R0), F22
+	WORD $0x4efecdd6 // fmls v22.2d, v14.2d, v30.2d
+	FMOVQ F1, 96(R2)
+	FMOVQ 96(R3), F1
+	FMOVQ F5, 112(R2)
+	WORD $0x6e74fc25 // fdiv v5.2d, v1.2d, v20.2d
+	WORD $0x6e65ded6 // fmul v22.2d, v22.2d, v5.2d
+	FMOVQ 80(R3), F1
+	FMOVQ F2, 128(R2)
+	WORD $0x6e211ec2 // eor v2.16b, v22.16b, v1.16b
+	FMOVQ 5120(R0), F1
+	WORD $0x6ee61c22 // bif v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 5120(R0)
+	FMOVQ F2, 144(R2)
+	FMOVQ 3776(R0), F2
+	FMOVQ F3, 160(R2)
+	WORD $0x6e67dc43 // fmul v3.2d, v2.2d, v7.2d
+	FMOVQ F7, 176(R2)
+	FMOVQ 3072(R0), F7
+	WORD $0x4efecc67 // fmls v7.2d, v3.2d, v30.2d
+	FMOVQ F30, 192(R2)
+	FMOVQ 96(R3), F30
+	FMOVQ F4, 208(R2)
+	WORD $0x6e6cffc4 // fdiv v4.2d, v30.2d, v12.2d
+	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
 	FMOVQ 80(R3), F30
-	WORD $0x6e3e1fbd // eor v29.16b, v29.16b, v30.16b
-	WORD $0x4e3c1fbd // and v29.16b, v29.16b, v28.16b
-	FMOVQ 0(R3), F31
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	WORD $0x6e7dfccb // fdiv v11.2d, v6.2d, v29.2d
-	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
-	WORD $0x6e3e1f03 // eor v3.16b, v24.16b, v30.16b
-	WORD $0x4e3c1c66 // and v6.16b, v3.16b, v28.16b
-	WORD $0x4ef6ccbb // fmls v27.2d, v5.2d, v22.2d
-	WORD $0x6e6bdf65 // fmul v5.2d, v27.2d, v11.2d
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD $0x4e3c1cbb // and v27.16b, v5.16b, v28.16b
-	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
-	WORD $0x4e66d6a6 // fadd v6.2d, v21.2d, v6.2d
-	WORD $0x4eda7b35 // zip2 v21.2d, v25.2d, v26.2d
-	WORD $0x6e6adeb9 // fmul v25.2d, v21.2d, v10.2d
-	WORD $0x4ed779ce // zip2 v14.2d, v14.2d, v23.2d
-	WORD $0x4eedcf2e // fmls v14.2d, v25.2d, v13.2d
-	FMOVQ 608(R0), F23
-	FMOVQ 1376(R0), F26
-	WORD $0x4eda7afb // zip2 v27.2d, v23.2d, v26.2d
-	WORD $0x4e3c1f7f // and v31.16b, v27.16b, v28.16b
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	WORD $0x6e3e1fff // eor v31.16b, v31.16b, v30.16b
-	WORD $0x4e3c1fff // and v31.16b, v31.16b, v28.16b
-	FMOVQ 0(R3), F28
-	WORD $0x4e7cf7ff // fmax v31.2d, v31.2d, v28.2d
-	FMOVQ 96(R3), F28
-	WORD $0x6e7fff9e // fdiv v30.2d, v28.2d, v31.2d
-	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
-	FMOVQ 80(R3), F28
-	FMOVQ F18, 0(R2)
-	WORD $0x6e3c1dd2 // eor v18.16b, v14.16b, v28.16b
-	FMOVQ 48(R3), F28
-	FMOVQ F19, 16(R2)
-	WORD $0x4e3c1e53 // and v19.16b, v18.16b, v28.16b
-	WORD $0x4ef9cebb // fmls v27.2d, v21.2d, v25.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	FMOVQ F20, 32(R2)
-	WORD $0x4e3c1f74 // and v20.16b, v27.16b, v28.16b
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
-	FMOVQ 624(R0), F19
-	FMOVQ 1392(R0), F20
-	WORD $0x4ed43a7c // zip1 v28.2d, v19.2d, v20.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x6e6adf84 // fmul v4.2d, v28.2d, v10.2d
-	FMOVQ F0, 64(R2)
-	FMOVQ 560(R0), F0
-	FMOVQ F1, 80(R2)
-	FMOVQ 1328(R0), F1
-	FMOVQ F18, 96(R2)
-	WORD $0x4ec13812 // zip1 v18.2d, v0.2d, v1.2d
-	WORD $0x4eedcc92 // fmls v18.2d, v4.2d, v13.2d
-	FMOVQ F8, 112(R2)
-	FMOVQ 640(R0), F8
-	FMOVQ F9, 128(R2)
-	FMOVQ 1408(R0), F9
-	FMOVQ F3, 144(R2)
-	WORD $0x4ec97903 // zip2 v3.2d, v8.2d, v9.2d
-	FMOVQ F24, 160(R2)
-	FMOVQ 48(R3), F24
-	FMOVQ F14, 176(R2)
-	WORD $0x4e381c6e // and v14.16b, v3.16b, v24.16b
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	FMOVQ 80(R3), F24
-	WORD $0x6e381dce // eor v14.16b, v14.16b, v24.16b
-	FMOVQ 48(R3), F24
-	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
-	FMOVQ 0(R3), F24
-	WORD $0x4e78f5ce // fmax v14.2d, v14.2d, v24.2d
-	FMOVQ 96(R3), F24
-	FMOVQ F5, 192(R2)
-	WORD $0x6e6eff05 // fdiv v5.2d, v24.2d, v14.2d
-	WORD $0x6e65de52 // fmul v18.2d, v18.2d, v5.2d
-	FMOVQ 80(R3), F24
-	FMOVQ F21, 208(R2)
-	WORD $0x6e381e55 // eor v21.16b, v18.16b, v24.16b
-	FMOVQ 48(R3), F24
-	FMOVQ F18, 224(R2)
-	WORD $0x4e381eb2 // and v18.16b, v21.16b, v24.16b
-	WORD $0x4ee4cf83 // fmls v3.2d, v28.2d, v4.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	FMOVQ F21, 240(R2)
-	WORD $0x4e381c75 // and v21.16b, v3.16b, v24.16b
-	WORD $0x4e75d652 // fadd v18.2d, v18.2d, v21.2d
-	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
-	FMOVQ 656(R0), F18
-	FMOVQ 1424(R0), F21
-	WORD $0x4ed53a58 // zip1 v24.2d, v18.2d, v21.2d
-	FMOVQ F23, 256(R2)
-	WORD $0x6e6adf17 // fmul v23.2d, v24.2d, v10.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
-	WORD $0x4ed13a01 // zip1 v1.2d, v16.2d, v17.2d
-	FMOVQ 48(R3), F16
-	WORD $0x4e301c31 // and v17.16b, v1.16b, v16.16b
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	FMOVQ 80(R3), F16
-	WORD $0x6e301e31 // eor v17.16b, v17.16b, v16.16b
-	FMOVQ 48(R3), F16
-	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
-	FMOVQ 0(R3), F16
-	WORD $0x4e70f630 // fmax v16.2d, v17.2d, v16.2d
-	FMOVQ 96(R3), F17
-	FMOVQ F26, 272(R2)
-	WORD $0x6e70fe3a // fdiv v26.2d, v17.2d, v16.2d
-	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	FMOVQ 80(R3), F17
-	FMOVQ F27, 288(R2)
-	WORD $0x6e311c1b // eor v27.16b, v0.16b, v17.16b
-	FMOVQ 48(R3), F17
-	FMOVQ F0, 304(R2)
-	WORD $0x4e311f60 // and v0.16b, v27.16b, v17.16b
-	WORD $0x4ef7cf01 // fmls v1.2d, v24.2d, v23.2d
-	WORD $0x6e7adc21 // fmul v1.2d, v1.2d, v26.2d
-	WORD $0x6e7adc21 // fmul v1.2d, v1.2d, v26.2d
-	FMOVQ F23, 320(R2)
-	WORD $0x4e311c37 // and v23.16b, v1.16b, v17.16b
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	FMOVQ 1056(R3), F6
-	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
-	WORD $0x6e6addac // fmul v12.2d, v13.2d, v10.2d
-	FMOVQ 1008(R3), F13
-	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
-	WORD $0x4eecd5ec // fsub v12.2d, v15.2d, v12.2d
-	FMOVQ 1232(R3), F15
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	FMOVQ 1120(R3), F23
-	WORD $0x4e67ceef // fmla v15.2d, v23.2d, v7.2d
-	WORD $0x6e6de5ef // fcmge v15.2d, v15.2d, v13.2d
-	FMOVQ 112(R0), F23
-	FMOVQ 880(R0), F17
-	WORD $0x4ed17ae6 // zip2 v6.2d, v23.2d, v17.2d
-	FMOVQ F10, 336(R2)
-	WORD $0x4eedd58a // fsub v10.2d, v12.2d, v13.2d
-	WORD $0x6ee6e54a // fcmgt v10.2d, v10.2d, v6.2d
-	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
-	WORD $0x4e2a1c0f // and v15.16b, v0.16b, v10.16b
-	FMOVQ F7, 352(R2)
-	FMOVQ 128(R0), F7
-	FMOVQ F27, 368(R2)
-	FMOVQ 896(R0), F27
-	FMOVQ F19, 384(R2)
-	WORD $0x4edb78f3 // zip2 v19.2d, v7.2d, v27.2d
-	FMOVQ F20, 400(R2)
-	FMOVQ 1216(R3), F20
-	FMOVQ F28, 416(R2)
-	WORD $0x6ef3e69c // fcmgt v28.2d, v20.2d, v19.2d
-	FMOVQ 96(R3), F20
-	FMOVQ F19, 432(R2)
-	WORD $0x4e74e453 // fcmeq v19.2d, v2.2d, v20.2d
-	WORD $0x4eb31f94 // orr v20.16b, v28.16b, v19.16b
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	WORD $0x4eecd4cd // fsub v13.2d, v6.2d, v12.2d
-	FMOVQ F28, 448(R2)
-	VMOVI $0, V28.B16
-	FMOVQ F8, 464(R2)
-	WORD $0x6efce5a8 // fcmgt v8.2d, v13.2d, v28.2d
-	WORD $0x4ea81e88 // orr v8.16b, v20.16b, v8.16b
-	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
-	FMOVQ 992(R3), F15
-	WORD $0x4e6fe454 // fcmeq v20.2d, v2.2d, v15.2d
-	WORD $0x4eb41d0f // orr v15.16b, v8.16b, v20.16b
-	WORD $0x4e281e7c // and v28.16b, v19.16b, v8.16b
-	FMOVQ F2, 480(R2)
-	FMOVQ 96(R3), F2
-	FMOVQ F19, 496(R2)
-	WORD $0x4e221d53 // and v19.16b, v10.16b, v2.16b
-	WORD $0x6ee01c53 // bif v19.16b, v2.16b, v0.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e673 // fcmgt v19.2d, v19.2d, v2.2d
-	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
-	WORD $0x4edb38e7 // zip1 v7.2d, v7.2d, v27.2d
-	FMOVQ 1152(R3), F27
-	WORD $0x6e67df62 // fmul v2.2d, v27.2d, v7.2d
-	FMOVQ 1280(R3), F27
-	FMOVQ F10, 512(R2)
-	VMOV V13.B16, V10.B16
-	WORD $0x4e66cf6a // fmla v10.2d, v27.2d, v6.2d
-	WORD $0x6e62e542 // fcmge v2.2d, v10.2d, v2.2d
-	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
-	FMOVQ 192(R0), F27
-	FMOVQ F0, 528(R2)
-	FMOVQ 960(R0), F0
-	FMOVQ F15, 544(R2)
-	WORD $0x4ec07b6f // zip2 v15.2d, v27.2d, v0.2d
-	FMOVQ F28, 560(R2)
-	FMOVQ 64(R0), F28
-	FMOVQ F10, 576(R2)
-	FMOVQ 832(R0), F10
-	FMOVQ F7, 592(R2)
-	WORD $0x4eca7b87 // zip2 v7.2d, v28.2d, v10.2d
-	WORD $0x4ed13af1 // zip1 v17.2d, v23.2d, v17.2d
-	WORD $0x4ef1d4f7 // fsub v23.2d, v7.2d, v17.2d
-	FMOVQ F7, 608(R2)
-	WORD $0x6e77dde7 // fmul v7.2d, v15.2d, v23.2d
-	WORD $0x4ec03b60 // zip1 v0.2d, v27.2d, v0.2d
-	WORD $0x4eca3b8a // zip1 v10.2d, v28.2d, v10.2d
-	FMOVQ 96(R0), F27
-	FMOVQ 864(R0), F28
-	FMOVQ F17, 624(R2)
-	WORD $0x4edc7b71 // zip2 v17.2d, v27.2d, v28.2d
-	FMOVQ F9, 640(R2)
-	WORD $0x4ef1d549 // fsub v9.2d, v10.2d, v17.2d
-	FMOVQ F10, 656(R2)
-	WORD $0x6e69dc0a // fmul v10.2d, v0.2d, v9.2d
-	FMOVQ F17, 672(R2)
-	FMOVQ 176(R0), F17
-	FMOVQ F3, 688(R2)
-	FMOVQ 944(R0), F3
-	FMOVQ F29, 704(R2)
-	WORD $0x4ec37a3d // zip2 v29.2d, v17.2d, v3.2d
-	FMOVQ F22, 720(R2)
-	FMOVQ 48(R0), F22
-	FMOVQ F18, 736(R2)
-	FMOVQ 816(R0), F18
-	FMOVQ F21, 752(R2)
-	WORD $0x4ed27ad5 // zip2 v21.2d, v22.2d, v18.2d
-	WORD $0x4edc3b7b // zip1 v27.2d, v27.2d, v28.2d
-	WORD $0x4efbd6bc // fsub v28.2d, v21.2d, v27.2d
-	FMOVQ F21, 768(R2)
-	WORD $0x6e7cdfb5 // fmul v21.2d, v29.2d, v28.2d
-	WORD $0x4ec33a23 // zip1 v3.2d, v17.2d, v3.2d
-	WORD $0x4ed23ad1 // zip1 v17.2d, v22.2d, v18.2d
-	FMOVQ 80(R0), F18
-	FMOVQ 848(R0), F22
-	FMOVQ F27, 784(R2)
-	WORD $0x4ed67a5b // zip2 v27.2d, v18.2d, v22.2d
-	FMOVQ F18, 800(R2)
-	WORD $0x4efbd632 // fsub v18.2d, v17.2d, v27.2d
-	FMOVQ F22, 816(R2)
-	WORD $0x6e72dc76 // fmul v22.2d, v3.2d, v18.2d
-	FMOVQ F17, 832(R2)
-	WORD $0x6e76ded1 // fmul v17.2d, v22.2d, v22.2d
-	WORD $0x4e75ceb1 // fmla v17.2d, v21.2d, v21.2d
-	WORD $0x4e6acd51 // fmla v17.2d, v10.2d, v10.2d
-	WORD $0x4e67ccf1 // fmla v17.2d, v7.2d, v7.2d
-	FMOVQ F7, 848(R2)
-	WORD $0x6ee1fa27 // fsqrt v7.2d, v17.2d
-	FMOVQ F17, 864(R2)
-	FMOVQ 1296(R3), F17
-	FMOVQ F10, 880(R2)
-	WORD $0x6e67de2a // fmul v10.2d, v17.2d, v7.2d
-	FMOVQ 160(R0), F17
-	FMOVQ F21, 896(R2)
-	FMOVQ 928(R0), F21
-	FMOVQ F22, 912(R2)
-	WORD $0x4ed57a36 // zip2 v22.2d, v17.2d, v21.2d
-	FMOVQ F17, 928(R2)
-	FMOVQ 1312(R3), F17
-	FMOVQ F21, 944(R2)
-	WORD $0x6e76de35 // fmul v21.2d, v17.2d, v22.2d
-	WORD $0x4e75f54a // fmax v10.2d, v10.2d, v21.2d
-	WORD $0x6ee21cea // bif v10.16b, v7.16b, v2.16b
-	FMOVQ 992(R3), F21
-	WORD $0x6e66deb1 // fmul v17.2d, v21.2d, v6.2d
-	WORD $0x6eece631 // fcmgt v17.2d, v17.2d, v12.2d
-	FMOVQ 1312(R3), F21
-	FMOVQ F12, 960(R2)
-	FMOVQ 1152(R3), F12
-	WORD $0x6e6c1eb1 // bsl v17.16b, v21.16b, v12.16b
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	WORD $0x6ea81d47 // bit v7.16b, v10.16b, v8.16b
-	WORD $0x6eb31cf6 // bit v22.16b, v7.16b, v19.16b
-	FMOVQ 1328(R3), F7
-	WORD $0x6e66dcea // fmul v10.2d, v7.2d, v6.2d
-	WORD $0x6eede54a // fcmgt v10.2d, v10.2d, v13.2d
-	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
-	FMOVQ 1168(R3), F12
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x6eede58c // fcmgt v12.2d, v12.2d, v13.2d
-	WORD $0x4e2c1e8c // and v12.16b, v20.16b, v12.16b
-	WORD $0x6e77de11 // fmul v17.2d, v16.2d, v23.2d
-	FMOVQ 304(R0), F21
-	FMOVQ 1072(R0), F23
-	WORD $0x4ed77aa7 // zip2 v7.2d, v21.2d, v23.2d
-	FMOVQ F13, 976(R2)
-	WORD $0x6e7added // fmul v13.2d, v15.2d, v26.2d
-	FMOVQ F6, 992(R2)
-	WORD $0x6e6ddce6 // fmul v6.2d, v7.2d, v13.2d
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	WORD $0x6eec1c26 // bif v6.16b, v1.16b, v12.16b
-	WORD $0x4ed73ab5 // zip1 v21.2d, v21.2d, v23.2d
-	WORD $0x6e6ddeb7 // fmul v23.2d, v21.2d, v13.2d
-	FMOVQ F20, 1008(R2)
-	WORD $0x6e65dc14 // fmul v20.2d, v0.2d, v5.2d
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	FMOVQ F0, 1024(R2)
-	FMOVQ 672(R0), F0
-	FMOVQ F15, 1040(R2)
-	FMOVQ 1440(R0), F15
-	FMOVQ F16, 1056(R2)
-	WORD $0x4ecf7810 // zip2 v16.2d, v0.2d, v15.2d
-	WORD $0x4ee4cf10 // fmls v16.2d, v24.2d, v4.2d
-	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
-	WORD $0x6e65de10 // fmul v16.2d, v16.2d, v5.2d
-	WORD $0x6eec1e17 // bif v23.16b, v16.16b, v12.16b
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	FMOVQ F4, 1072(R2)
-	FMOVQ 288(R0), F4
-	FMOVQ F14, 1088(R2)
-	FMOVQ 1056(R0), F14
-	FMOVQ F22, 1104(R2)
-	WORD $0x4ece7896 // zip2 v22.2d, v4.2d, v14.2d
-	FMOVQ F7, 1120(R2)
-	WORD $0x6e6ddec7 // fmul v7.2d, v22.2d, v13.2d
-	FMOVQ F1, 1136(R2)
-	WORD $0x6e7edfa1 // fmul v1.2d, v29.2d, v30.2d
-	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
-	WORD $0x4ecf3800 // zip1 v0.2d, v0.2d, v15.2d
-	WORD $0x4ef9cf00 // fmls v0.2d, v24.2d, v25.2d
-	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
-	WORD $0x6eec1c07 // bif v7.16b, v0.16b, v12.16b
-	WORD $0x6e7cdfef // fmul v15.2d, v31.2d, v28.2d
-	WORD $0x4ece3884 // zip1 v4.2d, v4.2d, v14.2d
-	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	WORD $0x6e6bdc7c // fmul v28.2d, v3.2d, v11.2d
-	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
-	FMOVQ F3, 1152(R2)
-	FMOVQ 736(R2), F3
-	FMOVQ F29, 1168(R2)
-	FMOVQ 752(R2), F29
-	WORD $0x4edd7863 // zip2 v3.2d, v3.2d, v29.2d
-	FMOVQ 720(R2), F29
-	WORD $0x4efdcf03 // fmls v3.2d, v24.2d, v29.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	WORD $0x6eec1c6e // bif v14.16b, v3.16b, v12.16b
-	FMOVQ 704(R2), F24
-	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
-	WORD $0x6e72ddd8 // fmul v24.2d, v14.2d, v18.2d
-	WORD $0x4e6fccf8 // fmla v24.2d, v7.2d, v15.2d
-	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
-	WORD $0x4e71ccd8 // fmla v24.2d, v6.2d, v17.2d
-	FMOVQ 272(R0), F29
-	FMOVQ F26, 752(R2)
-	FMOVQ 1040(R0), F26
-	FMOVQ F31, 736(R2)
-	WORD $0x4eda7bbf // zip2 v31.2d, v29.2d, v26.2d
-	FMOVQ F6, 1184(R2)
-	WORD $0x6e74dfe6 // fmul v6.2d, v31.2d, v20.2d
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	FMOVQ F31, 1200(R2)
-	FMOVQ 688(R2), F31
-	WORD $0x6eec1fe6 // bif v6.16b, v31.16b, v12.16b
-	WORD $0x4eda3bba // zip1 v26.2d, v29.2d, v26.2d
-	WORD $0x6e74df5d // fmul v29.2d, v26.2d, v20.2d
-	WORD $0x6e61dfbd // fmul v29.2d, v29.2d, v1.2d
-	FMOVQ 464(R2), F31
-	FMOVQ F21, 1216(R2)
-	FMOVQ 640(R2), F21
-	WORD $0x4ed53bf5 // zip1 v21.2d, v31.2d, v21.2d
-	FMOVQ 416(R2), F31
-	WORD $0x4ef9cff5 // fmls v21.2d, v31.2d, v25.2d
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
-	WORD $0x6eec1ebd // bif v29.16b, v21.16b, v12.16b
-	FMOVQ 256(R0), F31
-	FMOVQ F25, 640(R2)
-	FMOVQ 1024(R0), F25
-	FMOVQ F16, 464(R2)
-	WORD $0x4ed97bf0 // zip2 v16.2d, v31.2d, v25.2d
-	FMOVQ F26, 1232(R2)
-	WORD $0x6e74de1a // fmul v26.2d, v16.2d, v20.2d
-	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
-	FMOVQ F21, 1248(R2)
-	FMOVQ 384(R2), F21
-	FMOVQ F16, 1264(R2)
-	FMOVQ 400(R2), F16
-	WORD $0x4ed07ab0 // zip2 v16.2d, v21.2d, v16.2d
-	FMOVQ 416(R2), F21
-	FMOVQ F22, 400(R2)
-	FMOVQ 720(R2), F22
-	WORD $0x4ef6ceb0 // fmls v16.2d, v21.2d, v22.2d
-	WORD $0x6e65de10 // fmul v16.2d, v16.2d, v5.2d
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	WORD $0x6eec1e1a // bif v26.16b, v16.16b, v12.16b
-	WORD $0x6e72df55 // fmul v21.2d, v26.2d, v18.2d
-	WORD $0x4e6fcfb5 // fmla v21.2d, v29.2d, v15.2d
-	WORD $0x4e69ccd5 // fmla v21.2d, v6.2d, v9.2d
-	WORD $0x4e71cef5 // fmla v21.2d, v23.2d, v17.2d
-	WORD $0x4ed93bf9 // zip1 v25.2d, v31.2d, v25.2d
-	WORD $0x6e61df3f // fmul v31.2d, v25.2d, v1.2d
-	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
-	FMOVQ 288(R2), F22
-	WORD $0x6eec1edf // bif v31.16b, v22.16b, v12.16b
-	FMOVQ 240(R0), F22
-	FMOVQ F5, 416(R2)
-	FMOVQ 1008(R0), F5
-	FMOVQ F6, 384(R2)
-	WORD $0x4ec57ac6 // zip2 v6.2d, v22.2d, v5.2d
-	FMOVQ F23, 1280(R2)
-	WORD $0x6e61dcd7 // fmul v23.2d, v6.2d, v1.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	FMOVQ F25, 1296(R2)
-	FMOVQ 256(R2), F25
-	FMOVQ F16, 1312(R2)
-	FMOVQ 272(R2), F16
-	WORD $0x4ed03b30 // zip1 v16.2d, v25.2d, v16.2d
-	FMOVQ 208(R2), F25
+	FMOVQ F31, 224(R2)
+	WORD $0x6e3e1cff // eor v31.16b, v7.16b, v30.16b
+	FMOVQ 5184(R0), F30
+	WORD $0x6ee61fdf // bif v31.16b, v30.16b, v6.16b
+	FMOVQ F31, 5184(R0)
+	FMOVQ F31, 240(R2)
+	FMOVQ 4224(R0), F31
+	FMOVQ F6, 256(R2)
+	FMOVQ 96(R3), F6
 	FMOVQ F0, 272(R2)
-	FMOVQ 720(R2), F0
-	WORD $0x4ee0cf30 // fmls v16.2d, v25.2d, v0.2d
-	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	WORD $0x6eec1e17 // bif v23.16b, v16.16b, v12.16b
-	WORD $0x6e72def9 // fmul v25.2d, v23.2d, v18.2d
-	WORD $0x4e6fcff9 // fmla v25.2d, v31.2d, v15.2d
-	WORD $0x4e69cfb9 // fmla v25.2d, v29.2d, v9.2d
-	WORD $0x4e71ccf9 // fmla v25.2d, v7.2d, v17.2d
-	WORD $0x4ec53ac5 // zip1 v5.2d, v22.2d, v5.2d
-	WORD $0x6e7cdcb6 // fmul v22.2d, v5.2d, v28.2d
-	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
-	FMOVQ 192(R2), F0
-	WORD $0x6eec1c16 // bif v22.16b, v0.16b, v12.16b
-	WORD $0x6e72dec0 // fmul v0.2d, v22.2d, v18.2d
-	WORD $0x4e6fcee0 // fmla v0.2d, v23.2d, v15.2d
-	WORD $0x4e69cf40 // fmla v0.2d, v26.2d, v9.2d
-	WORD $0x4e71cdc0 // fmla v0.2d, v14.2d, v17.2d
-	FMOVQ F30, 208(R2)
-	WORD $0x6e60de5e // fmul v30.2d, v18.2d, v0.2d
-	WORD $0x4e79cdfe // fmla v30.2d, v15.2d, v25.2d
-	WORD $0x4e75cd3e // fmla v30.2d, v9.2d, v21.2d
-	WORD $0x4e78ce3e // fmla v30.2d, v17.2d, v24.2d
-	FMOVQ F11, 256(R2)
-	FMOVQ 224(R0), F11
-	FMOVQ F31, 1328(R2)
-	FMOVQ 992(R0), F31
-	FMOVQ F29, 1344(R2)
-	WORD $0x4edf797d // zip2 v29.2d, v11.2d, v31.2d
-	FMOVQ F26, 1360(R2)
-	FMOVQ 304(R2), F26
-	WORD $0x4e6dcfba // fmla v26.2d, v29.2d, v13.2d
-	WORD $0x4e78d74d // fadd v13.2d, v26.2d, v24.2d
-	WORD $0x4edf396b // zip1 v11.2d, v11.2d, v31.2d
-	FMOVQ 224(R2), F26
-	WORD $0x4e74cd7a // fmla v26.2d, v11.2d, v20.2d
-	WORD $0x4e75d754 // fadd v20.2d, v26.2d, v21.2d
-	FMOVQ 208(R0), F26
-	FMOVQ 976(R0), F31
-	FMOVQ F21, 224(R2)
-	WORD $0x4edf7b55 // zip2 v21.2d, v26.2d, v31.2d
-	FMOVQ F7, 304(R2)
-	FMOVQ 176(R2), F7
-	WORD $0x4e61cea7 // fmla v7.2d, v21.2d, v1.2d
-	WORD $0x4e79d4e1 // fadd v1.2d, v7.2d, v25.2d
-	WORD $0x4edf3b47 // zip1 v7.2d, v26.2d, v31.2d
-	FMOVQ 160(R2), F26
-	WORD $0x4e7cccfa // fmla v26.2d, v7.2d, v28.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	WORD $0x4e61cdf2 // fmla v18.2d, v15.2d, v1.2d
-	WORD $0x4e74cd32 // fmla v18.2d, v9.2d, v20.2d
-	WORD $0x4e6dce32 // fmla v18.2d, v17.2d, v13.2d
-	FMOVQ 80(R3), F9
-	WORD $0x6e291e4f // eor v15.16b, v18.16b, v9.16b
-	FMOVQ 1344(R3), F17
-	WORD $0x6e7ede31 // fmul v17.2d, v17.2d, v30.2d
-	WORD $0x6e291e3c // eor v28.16b, v17.16b, v9.16b
-	WORD $0x6eefe79f // fcmgt v31.2d, v28.2d, v15.2d
-	WORD $0x6eff1dfc // bif v28.16b, v15.16b, v31.16b
-	WORD $0x4e7cd7dc // fadd v28.2d, v30.2d, v28.2d
-	WORD $0x6eac1f8f // bit v15.16b, v28.16b, v12.16b
-	FMOVQ 1040(R3), F28
-	WORD $0x6efce5e9 // fcmgt v9.2d, v15.2d, v28.2d
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	WORD $0x6efce7ca // fcmgt v10.2d, v30.2d, v28.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 1056(R3), F10
-	WORD $0x6efee54a // fcmgt v10.2d, v10.2d, v30.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 96(R3), F10
-	WORD $0x6e7efd5c // fdiv v28.2d, v10.2d, v30.2d
-	WORD $0x4e3c1d9c // and v28.16b, v12.16b, v28.16b
-	WORD $0x6e7cdf1e // fmul v30.2d, v24.2d, v28.2d
-	WORD $0x6e72fe31 // fdiv v17.2d, v17.2d, v18.2d
-	WORD $0x6eff1d51 // bif v17.16b, v10.16b, v31.16b
-	VMOV V24.B16, V18.B16
-	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
-	FMOVQ 80(R3), F31
-	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
-	WORD $0x6eac1e4d // bit v13.16b, v18.16b, v12.16b
-	WORD $0x6e6ffd4f // fdiv v15.2d, v10.2d, v15.2d
-	WORD $0x6e6fddb2 // fmul v18.2d, v13.2d, v15.2d
-	VMOV V0.B16, V10.B16
-	WORD $0x4eface2a // fmls v10.2d, v17.2d, v26.2d
-	WORD $0x6e3f1f5a // eor v26.16b, v26.16b, v31.16b
-	WORD $0x6eac1d5a // bit v26.16b, v10.16b, v12.16b
-	WORD $0x4e7ace4e // fmla v14.2d, v18.2d, v26.2d
-	WORD $0x4ee0cfce // fmls v14.2d, v30.2d, v0.2d
-	WORD $0x6ea91dc3 // bit v3.16b, v14.16b, v9.16b
-	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
-	WORD $0x6e7cdf23 // fmul v3.2d, v25.2d, v28.2d
-	VMOV V25.B16, V10.B16
-	WORD $0x4ee1ce2a // fmls v10.2d, v17.2d, v1.2d
-	WORD $0x6e3f1c21 // eor v1.16b, v1.16b, v31.16b
-	WORD $0x6eac1d41 // bit v1.16b, v10.16b, v12.16b
-	WORD $0x6e6fdc2a // fmul v10.2d, v1.2d, v15.2d
-	WORD $0x4e7acd57 // fmla v23.2d, v10.2d, v26.2d
-	WORD $0x4ee0cc77 // fmls v23.2d, v3.2d, v0.2d
-	WORD $0x6ea91ef0 // bit v16.16b, v23.16b, v9.16b
-	WORD $0x6ea81e06 // bit v6.16b, v16.16b, v8.16b
-	FMOVQ 832(R2), F14
-	WORD $0x6ea81ddb // bit v27.16b, v14.16b, v8.16b
-	VMOVI $0, V16.B16
-	WORD $0x6e7be617 // fcmge v23.2d, v16.2d, v27.2d
-	FMOVQ 144(R2), F14
-	WORD $0x6ee81cee // bif v14.16b, v7.16b, v8.16b
-	WORD $0x6ef0e5df // fcmgt v31.2d, v14.2d, v16.2d
-	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
-	FMOVQ 96(R3), F31
-	WORD $0x6e7fe770 // fcmge v16.2d, v27.2d, v31.2d
-	VMOVI $0, V31.B16
-	FMOVQ F27, 144(R2)
-	WORD $0x6eeee7fb // fcmgt v27.2d, v31.2d, v14.2d
-	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
-	WORD $0x4eb01ef0 // orr v16.16b, v23.16b, v16.16b
-	WORD $0x6e7cdc17 // fmul v23.2d, v0.2d, v28.2d
-	WORD $0x6e6fdf5b // fmul v27.2d, v26.2d, v15.2d
-	WORD $0x4e7acf76 // fmla v22.2d, v27.2d, v26.2d
-	WORD $0x4ee0cef6 // fmls v22.2d, v23.2d, v0.2d
-	FMOVQ 192(R2), F23
-	WORD $0x6ee91ef6 // bif v22.16b, v23.16b, v9.16b
-	WORD $0x6ea81ec5 // bit v5.16b, v22.16b, v8.16b
-	FMOVQ 1360(R3), F22
-	FMOVQ 592(R2), F23
-	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
-	FMOVQ 576(R2), F27
-	WORD $0x6e76e776 // fcmge v22.2d, v27.2d, v22.2d
-	WORD $0x4e361d16 // and v22.16b, v8.16b, v22.16b
-	FMOVQ 928(R2), F27
-	FMOVQ 944(R2), F31
-	WORD $0x4edf3b7b // zip1 v27.2d, v27.2d, v31.2d
-	FMOVQ 1328(R3), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6ef61f7f // bif v31.16b, v27.16b, v22.16b
-	FMOVQ 1376(R3), F22
-	WORD $0x4e76d777 // fadd v23.2d, v27.2d, v22.2d
-	FMOVQ 1296(R3), F22
-	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
-	FMOVQ 912(R2), F22
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	FMOVQ 896(R2), F22
-	WORD $0x4e76cea7 // fmla v7.2d, v21.2d, v22.2d
-	FMOVQ 880(R2), F22
-	WORD $0x4e76cd67 // fmla v7.2d, v11.2d, v22.2d
-	FMOVQ 848(R2), F22
-	WORD $0x4e76cfa7 // fmla v7.2d, v29.2d, v22.2d
-	FMOVQ 992(R3), F22
-	FMOVQ F24, 848(R2)
-	FMOVQ 592(R2), F24
-	WORD $0x4e67ced8 // fmla v24.2d, v22.2d, v7.2d
-	FMOVQ 864(R2), F7
-	WORD $0x6e67ff07 // fdiv v7.2d, v24.2d, v7.2d
-	FMOVQ 1072(R3), F24
-	FMOVQ 80(R3), F22
-	WORD $0x4ee7cf16 // fmls v22.2d, v24.2d, v7.2d
-	WORD $0x6ef7e6c7 // fcmgt v7.2d, v22.2d, v23.2d
-	WORD $0x6ea71ed7 // bit v23.16b, v22.16b, v7.16b
-	WORD $0x6ea21ff7 // bit v23.16b, v31.16b, v2.16b
-	WORD $0x6eb31efb // bit v27.16b, v23.16b, v19.16b
-	FMOVQ 1376(R3), F2
-	WORD $0x4e62d762 // fadd v2.2d, v27.2d, v2.2d
-	FMOVQ 112(R2), F7
-	FMOVQ 128(R2), F22
-	WORD $0x4ed678e7 // zip2 v7.2d, v7.2d, v22.2d
-	WORD $0x4e67d447 // fadd v7.2d, v2.2d, v7.2d
-	WORD $0x4e67d4a7 // fadd v7.2d, v5.2d, v7.2d
+	WORD $0x4e66e7e0 // fcmeq v0.2d, v31.2d, v6.2d
+	FMOVQ 4288(R0), F6
+	FMOVQ F31, 288(R2)
+	FMOVQ 576(R0), F31
+	FMOVQ F29, 304(R2)
+	WORD $0x4e66d7fd // fadd v29.2d, v31.2d, v6.2d
+	FMOVQ F31, 320(R2)
+	FMOVQ 1408(R3), F31
+	FMOVQ F1, 336(R2)
+	WORD $0x6e7ddfe1 // fmul v1.2d, v31.2d, v29.2d
+	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 1424(R3), F31
+	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
+	WORD $0x6ee6e7bd // fcmgt v29.2d, v29.2d, v6.2d
+	WORD $0x4e3d1c1d // and v29.16b, v0.16b, v29.16b
+	FMOVQ 4800(R0), F31
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	FMOVQ F31, 352(R2)
+	FMOVQ 5824(R0), F31
+	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
+	FMOVQ F6, 368(R2)
+	WORD $0x6e78dfe6 // fmul v6.2d, v31.2d, v24.2d
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x4ee3cc57 // fmls v23.2d, v2.2d, v3.2d
+	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
+	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
+	WORD $0x6efd1ee6 // bif v6.16b, v23.16b, v29.16b
+	FMOVQ F0, 384(R2)
+	FMOVQ 5760(R0), F0
+	FMOVQ F3, 400(R2)
+	WORD $0x6e78dc03 // fmul v3.2d, v0.2d, v24.2d
+	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
+	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	FMOVQ F31, 416(R2)
+	FMOVQ 3968(R0), F31
+	WORD $0x4eeecc5f // fmls v31.2d, v2.2d, v14.2d
+	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
+	WORD $0x6e65dfff // fmul v31.2d, v31.2d, v5.2d
+	WORD $0x6efd1fe3 // bif v3.16b, v31.16b, v29.16b
+	FMOVQ F23, 432(R2)
+	FMOVQ 4736(R0), F23
+	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
+	FMOVQ F23, 448(R2)
+	FMOVQ 5696(R0), F23
+	FMOVQ F0, 464(R2)
+	WORD $0x6e78dee0 // fmul v0.2d, v23.2d, v24.2d
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
+	FMOVQ F31, 480(R2)
+	FMOVQ 3904(R0), F31
+	WORD $0x4eebcc5f // fmls v31.2d, v2.2d, v11.2d
+	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
+	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
+	WORD $0x6efd1fe0 // bif v0.16b, v31.16b, v29.16b
+	FMOVQ F23, 496(R2)
+	FMOVQ 4672(R0), F23
+	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
+	FMOVQ F23, 512(R2)
+	FMOVQ 5632(R0), F23
+	FMOVQ F31, 528(R2)
+	WORD $0x6e78deff // fmul v31.2d, v23.2d, v24.2d
+	WORD $0x6e68ddad // fmul v13.2d, v13.2d, v8.2d
+	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
+	FMOVQ F23, 544(R2)
+	FMOVQ 3840(R0), F23
+	WORD $0x4efccc57 // fmls v23.2d, v2.2d, v28.2d
+	WORD $0x6e64dee2 // fmul v2.2d, v23.2d, v4.2d
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6efd1c5f // bif v31.16b, v2.16b, v29.16b
+	FMOVQ 4608(R0), F23
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	FMOVQ F23, 560(R2)
+	WORD $0x6e6adff7 // fmul v23.2d, v31.2d, v10.2d
+	WORD $0x4e70cc17 // fmla v23.2d, v0.2d, v16.2d
+	WORD $0x4e74cc77 // fmla v23.2d, v3.2d, v20.2d
+	WORD $0x4e6cccd7 // fmla v23.2d, v6.2d, v12.2d
+	FMOVQ F4, 576(R2)
+	FMOVQ 5568(R0), F4
+	FMOVQ F6, 592(R2)
+	WORD $0x6e75dc86 // fmul v6.2d, v4.2d, v21.2d
+	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
+	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
+	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
+	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
+	WORD $0x6efd1e66 // bif v6.16b, v19.16b, v29.16b
+	FMOVQ F14, 608(R2)
+	FMOVQ 5504(R0), F14
+	FMOVQ F2, 624(R2)
+	WORD $0x6e75ddc2 // fmul v2.2d, v14.2d, v21.2d
+	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	FMOVQ F4, 640(R2)
+	FMOVQ 3648(R0), F4
+	WORD $0x4eebce44 // fmls v4.2d, v18.2d, v11.2d
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
+	WORD $0x6efd1c82 // bif v2.16b, v4.16b, v29.16b
+	FMOVQ F19, 656(R2)
+	FMOVQ 5440(R0), F19
+	FMOVQ F14, 672(R2)
+	WORD $0x6e75de6e // fmul v14.2d, v19.2d, v21.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	FMOVQ F4, 688(R2)
+	FMOVQ 3584(R0), F4
+	WORD $0x4efcce44 // fmls v4.2d, v18.2d, v28.2d
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x6efd1c8e // bif v14.16b, v4.16b, v29.16b
+	WORD $0x6e6addd2 // fmul v18.2d, v14.2d, v10.2d
+	WORD $0x4e70cc52 // fmla v18.2d, v2.2d, v16.2d
+	WORD $0x4e74ccd2 // fmla v18.2d, v6.2d, v20.2d
+	WORD $0x4e6ccc72 // fmla v18.2d, v3.2d, v12.2d
+	FMOVQ F5, 704(R2)
+	FMOVQ 5376(R0), F5
+	FMOVQ F3, 720(R2)
+	WORD $0x6e71dca3 // fmul v3.2d, v5.2d, v17.2d
+	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD $0x4eebcf6f // fmls v15.2d, v27.2d, v11.2d
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD $0x6efd1de3 // bif v3.16b, v15.16b, v29.16b
+	FMOVQ F11, 736(R2)
+	FMOVQ 5312(R0), F11
+	FMOVQ F6, 752(R2)
+	WORD $0x6e71dd66 // fmul v6.2d, v11.2d, v17.2d
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	FMOVQ F19, 768(R2)
+	FMOVQ 3392(R0), F19
+	WORD $0x4efccf73 // fmls v19.2d, v27.2d, v28.2d
+	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
+	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
+	WORD $0x6efd1e66 // bif v6.16b, v19.16b, v29.16b
+	WORD $0x6e6adcdb // fmul v27.2d, v6.2d, v10.2d
+	WORD $0x4e70cc7b // fmla v27.2d, v3.2d, v16.2d
+	WORD $0x4e74cc5b // fmla v27.2d, v2.2d, v20.2d
+	WORD $0x4e6ccc1b // fmla v27.2d, v0.2d, v12.2d
+	FMOVQ F25, 784(R2)
+	FMOVQ 5248(R0), F25
+	FMOVQ F0, 800(R2)
+	WORD $0x6e6ddf20 // fmul v0.2d, v25.2d, v13.2d
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	WORD $0x4efccf49 // fmls v9.2d, v26.2d, v28.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x6efd1d20 // bif v0.16b, v9.16b, v29.16b
+	WORD $0x6e6adc1a // fmul v26.2d, v0.2d, v10.2d
+	WORD $0x4e70ccda // fmla v26.2d, v6.2d, v16.2d
+	WORD $0x4e74cdda // fmla v26.2d, v14.2d, v20.2d
+	WORD $0x4e6ccffa // fmla v26.2d, v31.2d, v12.2d
+	FMOVQ F8, 816(R2)
+	WORD $0x6e7add48 // fmul v8.2d, v10.2d, v26.2d
+	WORD $0x4e7bce08 // fmla v8.2d, v16.2d, v27.2d
+	WORD $0x4e72ce88 // fmla v8.2d, v20.2d, v18.2d
+	WORD $0x4e77cd88 // fmla v8.2d, v12.2d, v23.2d
+	WORD $0x4e78cfc7 // fmla v7.2d, v30.2d, v24.2d
+	WORD $0x4e77d4e7 // fadd v7.2d, v7.2d, v23.2d
+	FMOVQ 336(R2), F24
+	WORD $0x4e75cf16 // fmla v22.2d, v24.2d, v21.2d
+	WORD $0x4e72d6d5 // fadd v21.2d, v22.2d, v18.2d
+	FMOVQ 272(R2), F22
+	FMOVQ 304(R2), F24
+	WORD $0x4e71ced8 // fmla v24.2d, v22.2d, v17.2d
+	WORD $0x4e7bd711 // fadd v17.2d, v24.2d, v27.2d
+	FMOVQ 208(R2), F22
+	FMOVQ 224(R2), F24
+	WORD $0x4e6dced8 // fmla v24.2d, v22.2d, v13.2d
+	WORD $0x4e7ad70d // fadd v13.2d, v24.2d, v26.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD $0x4e71ce0a // fmla v10.2d, v16.2d, v17.2d
+	WORD $0x4e75ce8a // fmla v10.2d, v20.2d, v21.2d
+	WORD $0x4e67cd8a // fmla v10.2d, v12.2d, v7.2d
+	FMOVQ 80(R3), F12
+	WORD $0x6e2c1d50 // eor v16.16b, v10.16b, v12.16b
+	FMOVQ 1440(R3), F20
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x6e2c1e96 // eor v22.16b, v20.16b, v12.16b
+	WORD $0x6ef0e6d8 // fcmgt v24.2d, v22.2d, v16.2d
+	WORD $0x6ef81e16 // bif v22.16b, v16.16b, v24.16b
+	WORD $0x4e76d516 // fadd v22.2d, v8.2d, v22.2d
+	WORD $0x6ebd1ed0 // bit v16.16b, v22.16b, v29.16b
+	FMOVQ 1024(R3), F22
+	WORD $0x6ef6e61e // fcmgt v30.2d, v16.2d, v22.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x6ef6e516 // fcmgt v22.2d, v8.2d, v22.2d
+	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
+	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
 	FMOVQ 96(R3), F22
-	WORD $0x6e67fec7 // fdiv v7.2d, v22.2d, v7.2d
-	WORD $0x4e701ce7 // bic v7.16b, v7.16b, v16.16b
-	WORD $0x6e67dcd0 // fmul v16.2d, v6.2d, v7.2d
-	FMOVQ 304(R2), F23
-	WORD $0x4e61ce57 // fmla v23.2d, v18.2d, v1.2d
-	WORD $0x4ef9cfd7 // fmls v23.2d, v30.2d, v25.2d
-	FMOVQ 272(R2), F24
-	WORD $0x6ee91f17 // bif v23.16b, v24.16b, v9.16b
-	FMOVQ 400(R2), F24
-	WORD $0x6ee81f17 // bif v23.16b, v24.16b, v8.16b
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef0cc98 // fmls v24.2d, v4.2d, v16.2d
-	FMOVQ 224(R2), F31
-	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
-	VMOV V31.B16, V22.B16
-	WORD $0x4ef4ce36 // fmls v22.2d, v17.2d, v20.2d
-	FMOVQ 80(R3), F17
-	WORD $0x6e311e94 // eor v20.16b, v20.16b, v17.16b
-	WORD $0x6eac1ed4 // bit v20.16b, v22.16b, v12.16b
-	WORD $0x6e6fde8c // fmul v12.2d, v20.2d, v15.2d
-	FMOVQ 1360(R2), F15
-	WORD $0x4e7acd8f // fmla v15.2d, v12.2d, v26.2d
-	WORD $0x4ee0cf8f // fmls v15.2d, v28.2d, v0.2d
-	FMOVQ 1312(R2), F0
-	WORD $0x6ee91c0f // bif v15.16b, v0.16b, v9.16b
-	FMOVQ 1264(R2), F0
-	WORD $0x6ee81c0f // bif v15.16b, v0.16b, v8.16b
-	FMOVQ 1344(R2), F0
-	WORD $0x4e61cd80 // fmla v0.2d, v12.2d, v1.2d
-	WORD $0x4ef9cf80 // fmls v0.2d, v28.2d, v25.2d
-	FMOVQ 1248(R2), F22
-	WORD $0x6ee91ec0 // bif v0.16b, v22.16b, v9.16b
-	FMOVQ 1232(R2), F22
-	WORD $0x6ee81ec0 // bif v0.16b, v22.16b, v8.16b
-	VMOV V0.B16, V22.B16
-	WORD $0x4ef0cdf6 // fmls v22.2d, v15.2d, v16.2d
-	FMOVQ 768(R2), F26
-	FMOVQ 784(R2), F17
-	WORD $0x6ea81f51 // bit v17.16b, v26.16b, v8.16b
-	VMOVI $0, V26.B16
-	WORD $0x6e71e75f // fcmge v31.2d, v26.2d, v17.2d
-	FMOVQ 96(R2), F26
-	WORD $0x6ea81f55 // bit v21.16b, v26.16b, v8.16b
-	VMOVI $0, V26.B16
-	FMOVQ F27, 96(R2)
-	WORD $0x6efae6bb // fcmgt v27.2d, v21.2d, v26.2d
-	WORD $0x4e3b1ffb // and v27.16b, v31.16b, v27.16b
-	FMOVQ 1328(R2), F31
-	WORD $0x4e61cd5f // fmla v31.2d, v10.2d, v1.2d
-	WORD $0x4ef9cc7f // fmls v31.2d, v3.2d, v25.2d
-	FMOVQ 288(R2), F1
-	WORD $0x6ee91c3f // bif v31.16b, v1.16b, v9.16b
-	FMOVQ 1296(R2), F1
-	WORD $0x6ee81c3f // bif v31.16b, v1.16b, v8.16b
-	FMOVQ 464(R0), F1
-	FMOVQ 1232(R0), F3
-	WORD $0x4ec3382a // zip1 v10.2d, v1.2d, v3.2d
-	WORD $0x4e6ad44a // fadd v10.2d, v2.2d, v10.2d
-	WORD $0x4e6ad7ea // fadd v10.2d, v31.2d, v10.2d
-	WORD $0x4ef0ccca // fmls v10.2d, v6.2d, v16.2d
-	FMOVQ 96(R3), F25
-	WORD $0x6e6aff2a // fdiv v10.2d, v25.2d, v10.2d
-	WORD $0x4e7b1d4a // bic v10.16b, v10.16b, v27.16b
-	WORD $0x6e6adedb // fmul v27.2d, v22.2d, v10.2d
-	WORD $0x6e67ddf9 // fmul v25.2d, v15.2d, v7.2d
-	FMOVQ 1280(R2), F26
-	WORD $0x4e74ce5a // fmla v26.2d, v18.2d, v20.2d
-	FMOVQ F19, 1280(R2)
-	FMOVQ 224(R2), F19
-	WORD $0x4ef3cfda // fmls v26.2d, v30.2d, v19.2d
-	FMOVQ 464(R2), F19
-	WORD $0x6ee91e7a // bif v26.16b, v19.16b, v9.16b
-	FMOVQ 1216(R2), F19
-	WORD $0x6ee81e7a // bif v26.16b, v19.16b, v8.16b
-	VMOV V26.B16, V19.B16
-	WORD $0x4ef9cc93 // fmls v19.2d, v4.2d, v25.2d
-	WORD $0x4efbcf13 // fmls v19.2d, v24.2d, v27.2d
-	FMOVQ F5, 1216(R2)
-	FMOVQ 656(R2), F5
-	FMOVQ F31, 464(R2)
-	FMOVQ 672(R2), F31
-	WORD $0x6ea81cbf // bit v31.16b, v5.16b, v8.16b
-	VMOVI $0, V5.B16
-	FMOVQ F6, 672(R2)
-	WORD $0x6e7fe4a6 // fcmge v6.2d, v5.2d, v31.2d
-	FMOVQ 240(R2), F5
-	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
-	VMOVI $0, V5.B16
-	FMOVQ F0, 240(R2)
-	WORD $0x6ee5e560 // fcmgt v0.2d, v11.2d, v5.2d
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 384(R2), F6
-	WORD $0x4e74cd86 // fmla v6.2d, v12.2d, v20.2d
-	FMOVQ 224(R2), F12
-	WORD $0x4eeccf86 // fmls v6.2d, v28.2d, v12.2d
-	FMOVQ 688(R2), F12
-	WORD $0x6ee91d86 // bif v6.16b, v12.16b, v9.16b
-	FMOVQ 1200(R2), F12
-	WORD $0x6ee81d86 // bif v6.16b, v12.16b, v8.16b
-	WORD $0x4ec37821 // zip2 v1.2d, v1.2d, v3.2d
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	WORD $0x4ef9cde1 // fmls v1.2d, v15.2d, v25.2d
-	WORD $0x4efbcec1 // fmls v1.2d, v22.2d, v27.2d
-	FMOVQ 96(R3), F3
-	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
-	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
-	WORD $0x6e60de61 // fmul v1.2d, v19.2d, v0.2d
-	VMOV V21.B16, V12.B16
-	WORD $0x4eeece0c // fmls v12.2d, v16.2d, v14.2d
-	VMOV V11.B16, V20.B16
-	WORD $0x4eeecf34 // fmls v20.2d, v25.2d, v14.2d
-	WORD $0x4eeccf74 // fmls v20.2d, v27.2d, v12.2d
-	WORD $0x6e6adf16 // fmul v22.2d, v24.2d, v10.2d
-	WORD $0x6e67dc9c // fmul v28.2d, v4.2d, v7.2d
-	FMOVQ 368(R2), F3
-	WORD $0x6ea81c7d // bit v29.16b, v3.16b, v8.16b
-	VMOV V29.B16, V3.B16
-	WORD $0x4eeecf83 // fmls v3.2d, v28.2d, v14.2d
-	WORD $0x4eeccec3 // fmls v3.2d, v22.2d, v12.2d
-	WORD $0x4ef4cc23 // fmls v3.2d, v1.2d, v20.2d
-	FMOVQ 608(R2), F5
-	FMOVQ F21, 368(R2)
-	FMOVQ 624(R2), F21
-	WORD $0x6ea81cb5 // bit v21.16b, v5.16b, v8.16b
-	VMOVI $0, V5.B16
-	FMOVQ F11, 624(R2)
-	WORD $0x6e75e4ab // fcmge v11.2d, v5.2d, v21.2d
-	FMOVQ F6, 1200(R2)
-	WORD $0x6ee5e7a6 // fcmgt v6.2d, v29.2d, v5.2d
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 1184(R2), F11
-	WORD $0x4e6dce4b // fmla v11.2d, v18.2d, v13.2d
-	FMOVQ 848(R2), F13
-	WORD $0x4eedcfcb // fmls v11.2d, v30.2d, v13.2d
-	FMOVQ 1136(R2), F13
-	WORD $0x6ee91dab // bif v11.16b, v13.16b, v9.16b
-	FMOVQ 1120(R2), F9
-	WORD $0x6ee81d2b // bif v11.16b, v9.16b, v8.16b
-	FMOVQ 480(R0), F9
-	FMOVQ 1248(R0), F13
-	WORD $0x4ecd3929 // zip1 v9.2d, v9.2d, v13.2d
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
-	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
-	WORD $0x4efccc82 // fmls v2.2d, v4.2d, v28.2d
-	WORD $0x4ef6cf02 // fmls v2.2d, v24.2d, v22.2d
-	WORD $0x4ee1ce62 // fmls v2.2d, v19.2d, v1.2d
-	FMOVQ 96(R3), F9
-	WORD $0x6e62fd22 // fdiv v2.2d, v9.2d, v2.2d
-	WORD $0x4e661c42 // bic v2.16b, v2.16b, v6.16b
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
-	WORD $0x4ee2cc20 // fmls v0.2d, v1.2d, v2.2d
-	WORD $0x6e6add81 // fmul v1.2d, v12.2d, v10.2d
-	WORD $0x4ee2cec1 // fmls v1.2d, v22.2d, v2.2d
-	WORD $0x4ee0cf61 // fmls v1.2d, v27.2d, v0.2d
-	WORD $0x6e67ddc3 // fmul v3.2d, v14.2d, v7.2d
-	WORD $0x4ee2cf83 // fmls v3.2d, v28.2d, v2.2d
-	WORD $0x4ee0cf23 // fmls v3.2d, v25.2d, v0.2d
-	WORD $0x4ee1ce03 // fmls v3.2d, v16.2d, v1.2d
-	WORD $0x6e63dc66 // fmul v6.2d, v3.2d, v3.2d
-	WORD $0x4e61cc26 // fmla v6.2d, v1.2d, v1.2d
-	WORD $0x4e60cc06 // fmla v6.2d, v0.2d, v0.2d
-	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	FMOVQ 1104(R2), F7
-	WORD $0x6e66dcea // fmul v10.2d, v7.2d, v6.2d
-	FMOVQ 560(R2), F12
-	WORD $0x6eac1d47 // bit v7.16b, v10.16b, v12.16b
-	WORD $0x6ee7e4ca // fcmgt v10.2d, v6.2d, v7.2d
-	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
-	WORD $0x6eea1d26 // bif v6.16b, v9.16b, v10.16b
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	FMOVQ 1056(R2), F10
-	FMOVQ 1040(R2), F12
-	WORD $0x6ea81d4c // bit v12.16b, v10.16b, v8.16b
-	WORD $0x6e6cfd2a // fdiv v10.2d, v9.2d, v12.2d
-	VMOV V21.B16, V13.B16
-	WORD $0x4eeacc4d // fmls v13.2d, v2.2d, v10.2d
-	WORD $0x4e65f5a2 // fmax v2.2d, v13.2d, v5.2d
-	WORD $0x4ef5d44a // fsub v10.2d, v2.2d, v21.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	FMOVQ 1088(R2), F13
-	FMOVQ 1024(R2), F16
-	WORD $0x6ea81db0 // bit v16.16b, v13.16b, v8.16b
-	WORD $0x6e70fd2d // fdiv v13.2d, v9.2d, v16.2d
-	VMOV V31.B16, V18.B16
-	WORD $0x4eedcc12 // fmls v18.2d, v0.2d, v13.2d
-	WORD $0x4e65f640 // fmax v0.2d, v18.2d, v5.2d
-	WORD $0x4effd40d // fsub v13.2d, v0.2d, v31.2d
-	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	FMOVQ 736(R2), F18
-	FMOVQ 1168(R2), F19
-	WORD $0x6ea81e53 // bit v19.16b, v18.16b, v8.16b
-	WORD $0x6e73fd32 // fdiv v18.2d, v9.2d, v19.2d
-	VMOV V17.B16, V20.B16
-	WORD $0x4ef2cc34 // fmls v20.2d, v1.2d, v18.2d
-	WORD $0x4e65f681 // fmax v1.2d, v20.2d, v5.2d
-	WORD $0x4ef1d432 // fsub v18.2d, v1.2d, v17.2d
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	FMOVQ 704(R2), F6
-	FMOVQ 1152(R2), F20
-	WORD $0x6ea81cd4 // bit v20.16b, v6.16b, v8.16b
-	WORD $0x6e74fd26 // fdiv v6.2d, v9.2d, v20.2d
-	FMOVQ 144(R2), F22
-	WORD $0x4ee6cc76 // fmls v22.2d, v3.2d, v6.2d
-	WORD $0x4e65f6c3 // fmax v3.2d, v22.2d, v5.2d
-	WORD $0x4ee9f463 // fmin v3.2d, v3.2d, v9.2d
-	FMOVQ 144(R2), F5
-	WORD $0x4ee5d466 // fsub v6.2d, v3.2d, v5.2d
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	WORD $0x6e66dc96 // fmul v22.2d, v4.2d, v6.2d
-	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
-	WORD $0x4e6dcf56 // fmla v22.2d, v26.2d, v13.2d
-	WORD $0x4e6acd76 // fmla v22.2d, v11.2d, v10.2d
-	FMOVQ 992(R3), F24
-	WORD $0x4e7dcf16 // fmla v22.2d, v24.2d, v29.2d
-	WORD $0x6e66ddf9 // fmul v25.2d, v15.2d, v6.2d
-	FMOVQ 240(R2), F27
-	WORD $0x4e72cf79 // fmla v25.2d, v27.2d, v18.2d
-	FMOVQ 1200(R2), F28
-	WORD $0x4e6dcf99 // fmla v25.2d, v28.2d, v13.2d
-	WORD $0x4e6acf59 // fmla v25.2d, v26.2d, v10.2d
-	FMOVQ 624(R2), F30
-	WORD $0x4e7ecf19 // fmla v25.2d, v24.2d, v30.2d
-	FMOVQ 672(R2), F5
-	WORD $0x6e66dcbc // fmul v28.2d, v5.2d, v6.2d
-	FMOVQ 464(R2), F30
-	WORD $0x4e72cfdc // fmla v28.2d, v30.2d, v18.2d
-	WORD $0x4e6dcf7c // fmla v28.2d, v27.2d, v13.2d
-	WORD $0x4e6acefc // fmla v28.2d, v23.2d, v10.2d
-	FMOVQ 368(R2), F27
-	WORD $0x4e7bcf1c // fmla v28.2d, v24.2d, v27.2d
-	FMOVQ 1216(R2), F30
-	WORD $0x6e66dfdb // fmul v27.2d, v30.2d, v6.2d
-	WORD $0x4e72ccbb // fmla v27.2d, v5.2d, v18.2d
-	WORD $0x4e6dcdfb // fmla v27.2d, v15.2d, v13.2d
-	WORD $0x4e6acc9b // fmla v27.2d, v4.2d, v10.2d
-	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
-	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
-	WORD $0x4e7cce5b // fmla v27.2d, v18.2d, v28.2d
-	WORD $0x4e79cdbb // fmla v27.2d, v13.2d, v25.2d
-	WORD $0x4e76cd5b // fmla v27.2d, v10.2d, v22.2d
-	FMOVQ 80(R3), F22
-	WORD $0x6e361f76 // eor v22.16b, v27.16b, v22.16b
-	FMOVQ 48(R3), F25
-	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
-	FMOVQ 544(R2), F25
-	FMOVQ 592(R2), F27
-	WORD $0x6eb91edb // bit v27.16b, v22.16b, v25.16b
-	FMOVQ 528(R2), F25
-	FMOVQ 1008(R2), F28
-	WORD $0x4ebc1f3c // orr v28.16b, v25.16b, v28.16b
-	FMOVQ 432(R2), F25
-	WORD $0x4e69e725 // fcmeq v5.2d, v25.2d, v9.2d
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	FMOVQ 1104(R3), F30
-	FMOVQ 352(R2), F25
-	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
-	WORD $0x4e391d19 // and v25.16b, v8.16b, v25.16b
-	FMOVQ 1248(R3), F30
-	FMOVQ 992(R2), F9
-	WORD $0x4e69cfd9 // fmla v25.2d, v30.2d, v9.2d
-	FMOVQ 976(R2), F30
-	WORD $0x6ef9e7de // fcmgt v30.2d, v30.2d, v25.2d
-	WORD $0x4e3e1d1e // and v30.16b, v8.16b, v30.16b
-	FMOVQ 496(R2), F9
-	WORD $0x4ebe1d3e // orr v30.16b, v9.16b, v30.16b
-	FMOVQ 592(R2), F9
-	WORD $0x6ef9e539 // fcmgt v25.2d, v9.2d, v25.2d
-	WORD $0x4eb91fd9 // orr v25.16b, v30.16b, v25.16b
-	FMOVQ 64(R2), F9
-	FMOVQ 80(R2), F24
-	WORD $0x4ed83929 // zip1 v9.2d, v9.2d, v24.2d
-	FMOVQ 352(R0), F24
-	FMOVQ F0, 80(R2)
-	FMOVQ 1120(R0), F0
-	FMOVQ F1, 64(R2)
-	WORD $0x4ec07b01 // zip2 v1.2d, v24.2d, v0.2d
-	FMOVQ F3, 976(R2)
-	FMOVQ 1264(R3), F3
-	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	FMOVQ F10, 352(R2)
-	FMOVQ 448(R2), F10
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	WORD $0x4ea31f23 // orr v3.16b, v25.16b, v3.16b
-	WORD $0x4ec03b00 // zip1 v0.2d, v24.2d, v0.2d
-	FMOVQ 992(R3), F24
-	FMOVQ 592(R2), F25
-	WORD $0x6e79df19 // fmul v25.2d, v24.2d, v25.2d
-	WORD $0x6ef9e6d6 // fcmgt v22.2d, v22.2d, v25.2d
-	FMOVQ 96(R3), F25
-	WORD $0x4e761f36 // bic v22.16b, v25.16b, v22.16b
-	FMOVQ 1280(R2), F24
-	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	WORD $0x4e631c00 // bic v0.16b, v0.16b, v3.16b
-	FMOVQ 1216(R3), F22
-	WORD $0x6ee0e6d8 // fcmgt v24.2d, v22.2d, v0.2d
-	FMOVQ 1296(R3), F10
-	WORD $0x4e781d4a // bic v10.16b, v10.16b, v24.16b
-	WORD $0x6ea51f2a // bit v10.16b, v25.16b, v5.16b
-	WORD $0x6ebc1d56 // bit v22.16b, v10.16b, v28.16b
-	FMOVQ 48(R2), F5
-	FMOVQ 432(R2), F10
-	WORD $0x6ee51d56 // bif v22.16b, v10.16b, v5.16b
-	WORD $0x4ed63b6a // zip1 v10.2d, v27.2d, v22.2d
-	FMOVQ F10, 128(R0)
-	WORD $0x4ed67b6a // zip2 v10.2d, v27.2d, v22.2d
-	FMOVQ F10, 896(R0)
-	WORD $0x4ed33a8a // zip1 v10.2d, v20.2d, v19.2d
-	FMOVQ F10, 176(R0)
-	WORD $0x4ed37a8a // zip2 v10.2d, v20.2d, v19.2d
-	FMOVQ F10, 944(R0)
-	WORD $0x4ecc3a0a // zip1 v10.2d, v16.2d, v12.2d
-	FMOVQ F10, 192(R0)
-	WORD $0x4ecc7a0a // zip2 v10.2d, v16.2d, v12.2d
-	FMOVQ F10, 960(R0)
-	FMOVQ 368(R2), F10
-	WORD $0x4eca39d6 // zip1 v22.2d, v14.2d, v10.2d
-	FMOVQ F22, 208(R0)
-	WORD $0x4eca79ca // zip2 v10.2d, v14.2d, v10.2d
-	FMOVQ F10, 976(R0)
-	FMOVQ 624(R2), F10
-	WORD $0x4edd394e // zip1 v14.2d, v10.2d, v29.2d
-	FMOVQ F14, 224(R0)
-	WORD $0x4edd794a // zip2 v10.2d, v10.2d, v29.2d
-	FMOVQ F10, 992(R0)
-	FMOVQ 1216(R2), F10
+	WORD $0x6e68fec8 // fdiv v8.2d, v22.2d, v8.2d
+	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
+	WORD $0x6e68df5e // fmul v30.2d, v26.2d, v8.2d
+	WORD $0x6e6afe8a // fdiv v10.2d, v20.2d, v10.2d
+	WORD $0x6ef81eca // bif v10.16b, v22.16b, v24.16b
+	VMOV V26.B16, V20.B16
+	WORD $0x4eedcd54 // fmls v20.2d, v10.2d, v13.2d
+	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
+	WORD $0x6ebd1e8d // bit v13.16b, v20.16b, v29.16b
+	WORD $0x6e70fed0 // fdiv v16.2d, v22.2d, v16.2d
+	WORD $0x6e70ddb4 // fmul v20.2d, v13.2d, v16.2d
+	WORD $0x4e6dce80 // fmla v0.2d, v20.2d, v13.2d
+	WORD $0x4efacfc0 // fmls v0.2d, v30.2d, v26.2d
+	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
+	FMOVQ 256(R2), F0
+	WORD $0x6ea01d39 // bit v25.16b, v9.16b, v0.16b
+	FMOVQ F25, 5248(R0)
+	WORD $0x6e68df69 // fmul v9.2d, v27.2d, v8.2d
+	VMOV V27.B16, V20.B16
+	WORD $0x4ef1cd54 // fmls v20.2d, v10.2d, v17.2d
+	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
+	WORD $0x6ebd1e91 // bit v17.16b, v20.16b, v29.16b
+	WORD $0x6e70de34 // fmul v20.2d, v17.2d, v16.2d
+	WORD $0x4e6dce86 // fmla v6.2d, v20.2d, v13.2d
+	WORD $0x4efacd26 // fmls v6.2d, v9.2d, v26.2d
+	WORD $0x6ea11cd3 // bit v19.16b, v6.16b, v1.16b
+	WORD $0x6ea01e6b // bit v11.16b, v19.16b, v0.16b
+	FMOVQ F11, 5312(R0)
+	WORD $0x4e71ce83 // fmla v3.2d, v20.2d, v17.2d
+	WORD $0x4efbcd23 // fmls v3.2d, v9.2d, v27.2d
+	WORD $0x6ea11c6f // bit v15.16b, v3.16b, v1.16b
+	WORD $0x6ea01de5 // bit v5.16b, v15.16b, v0.16b
+	FMOVQ F5, 5376(R0)
+	WORD $0x6e68de43 // fmul v3.2d, v18.2d, v8.2d
+	VMOV V18.B16, V6.B16
+	WORD $0x4ef5cd46 // fmls v6.2d, v10.2d, v21.2d
+	WORD $0x6e2c1ea9 // eor v9.16b, v21.16b, v12.16b
+	WORD $0x6ebd1cc9 // bit v9.16b, v6.16b, v29.16b
+	WORD $0x6e70dd26 // fmul v6.2d, v9.2d, v16.2d
+	WORD $0x4e6dccce // fmla v14.2d, v6.2d, v13.2d
+	WORD $0x4efacc6e // fmls v14.2d, v3.2d, v26.2d
+	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
+	FMOVQ 768(R2), F14
+	WORD $0x6ee01dc4 // bif v4.16b, v14.16b, v0.16b
+	FMOVQ F4, 5440(R0)
+	WORD $0x4e71ccc2 // fmla v2.2d, v6.2d, v17.2d
+	WORD $0x4efbcc62 // fmls v2.2d, v3.2d, v27.2d
+	FMOVQ 688(R2), F14
+	WORD $0x6ee11dc2 // bif v2.16b, v14.16b, v1.16b
 	FMOVQ 672(R2), F14
-	WORD $0x4ece3956 // zip1 v22.2d, v10.2d, v14.2d
-	FMOVQ F22, 240(R0)
-	WORD $0x4ece794a // zip2 v10.2d, v10.2d, v14.2d
-	FMOVQ F10, 1008(R0)
-	FMOVQ 464(R2), F10
-	WORD $0x4ecf394e // zip1 v14.2d, v10.2d, v15.2d
-	FMOVQ F14, 256(R0)
-	WORD $0x4ecf794a // zip2 v10.2d, v10.2d, v15.2d
-	FMOVQ F10, 1024(R0)
-	FMOVQ 240(R2), F10
-	FMOVQ 1200(R2), F14
-	WORD $0x4ece394f // zip1 v15.2d, v10.2d, v14.2d
-	FMOVQ F15, 272(R0)
-	WORD $0x4ece794a // zip2 v10.2d, v10.2d, v14.2d
-	FMOVQ F10, 1040(R0)
-	WORD $0x4ed7388a // zip1 v10.2d, v4.2d, v23.2d
-	FMOVQ F10, 288(R0)
-	WORD $0x4ed77884 // zip2 v4.2d, v4.2d, v23.2d
-	FMOVQ F4, 1056(R0)
-	WORD $0x4ecb3b44 // zip1 v4.2d, v26.2d, v11.2d
-	FMOVQ F4, 304(R0)
-	WORD $0x4ecb7b44 // zip2 v4.2d, v26.2d, v11.2d
-	FMOVQ F4, 1072(R0)
-	FMOVQ 720(R2), F4
-	FMOVQ 256(R2), F10
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	FMOVQ 320(R0), F10
-	FMOVQ 1088(R0), F11
-	WORD $0x4ecb394e // zip1 v14.2d, v10.2d, v11.2d
-	WORD $0x6ea81c8e // bit v14.16b, v4.16b, v8.16b
-	FMOVQ 640(R2), F4
-	FMOVQ 208(R2), F15
-	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
-	WORD $0x4ecb794a // zip2 v10.2d, v10.2d, v11.2d
-	WORD $0x6ea81c8a // bit v10.16b, v4.16b, v8.16b
-	WORD $0x4eca39c4 // zip1 v4.2d, v14.2d, v10.2d
-	FMOVQ F4, 320(R0)
-	WORD $0x4eca79c4 // zip2 v4.2d, v14.2d, v10.2d
-	FMOVQ F4, 1088(R0)
-	FMOVQ 1072(R2), F4
-	FMOVQ 416(R2), F11
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-	FMOVQ 336(R0), F11
-	FMOVQ 1104(R0), F15
-	WORD $0x4ecf3976 // zip1 v22.2d, v11.2d, v15.2d
-	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
+	WORD $0x6ee01dc2 // bif v2.16b, v14.16b, v0.16b
+	FMOVQ F2, 5504(R0)
+	FMOVQ 752(R2), F14
+	WORD $0x4e69ccce // fmla v14.2d, v6.2d, v9.2d
+	WORD $0x4ef2cc6e // fmls v14.2d, v3.2d, v18.2d
+	FMOVQ 656(R2), F3
+	WORD $0x6ee11c6e // bif v14.16b, v3.16b, v1.16b
+	FMOVQ 640(R2), F3
+	WORD $0x6ee01c6e // bif v14.16b, v3.16b, v0.16b
+	FMOVQ F14, 5568(R0)
+	WORD $0x6e68dee3 // fmul v3.2d, v23.2d, v8.2d
+	VMOV V23.B16, V6.B16
+	WORD $0x4ee7cd46 // fmls v6.2d, v10.2d, v7.2d
+	WORD $0x6e2c1ce7 // eor v7.16b, v7.16b, v12.16b
+	WORD $0x6ebd1cc7 // bit v7.16b, v6.16b, v29.16b
+	WORD $0x6e70dce6 // fmul v6.2d, v7.2d, v16.2d
+	WORD $0x4e6dccdf // fmla v31.2d, v6.2d, v13.2d
+	WORD $0x4efacc7f // fmls v31.2d, v3.2d, v26.2d
+	FMOVQ 624(R2), F8
+	WORD $0x6ee11d1f // bif v31.16b, v8.16b, v1.16b
+	FMOVQ 544(R2), F8
+	WORD $0x6ee01d1f // bif v31.16b, v8.16b, v0.16b
+	FMOVQ F31, 5632(R0)
+	FMOVQ 800(R2), F8
+	WORD $0x4e71ccc8 // fmla v8.2d, v6.2d, v17.2d
+	WORD $0x4efbcc68 // fmls v8.2d, v3.2d, v27.2d
+	FMOVQ 528(R2), F10
+	WORD $0x6ee11d48 // bif v8.16b, v10.16b, v1.16b
+	FMOVQ 496(R2), F10
+	WORD $0x6ee01d48 // bif v8.16b, v10.16b, v0.16b
+	FMOVQ F8, 5696(R0)
+	FMOVQ 720(R2), F10
+	WORD $0x4e69ccca // fmla v10.2d, v6.2d, v9.2d
+	WORD $0x4ef2cc6a // fmls v10.2d, v3.2d, v18.2d
+	FMOVQ 480(R2), F9
+	WORD $0x6ee11d2a // bif v10.16b, v9.16b, v1.16b
+	FMOVQ 464(R2), F9
+	WORD $0x6ee01d2a // bif v10.16b, v9.16b, v0.16b
+	FMOVQ F10, 5760(R0)
+	FMOVQ 592(R2), F9
+	WORD $0x4e67ccc9 // fmla v9.2d, v6.2d, v7.2d
+	WORD $0x4ef7cc69 // fmls v9.2d, v3.2d, v23.2d
+	FMOVQ 432(R2), F3
+	WORD $0x6ee11c69 // bif v9.16b, v3.16b, v1.16b
+	FMOVQ 416(R2), F1
+	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
+	FMOVQ F9, 5824(R0)
+	FMOVQ 816(R2), F1
+	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
+	FMOVQ 5888(R0), F3
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ F3, 5888(R0)
+	FMOVQ 736(R2), F1
+	FMOVQ 784(R2), F6
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	FMOVQ 5952(R0), F6
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 5952(R0)
+	FMOVQ 608(R2), F1
+	FMOVQ 704(R2), F7
+	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	FMOVQ 6016(R0), F7
+	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
+	FMOVQ F7, 6016(R0)
+	FMOVQ 400(R2), F1
+	FMOVQ 576(R2), F13
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	FMOVQ 6080(R0), F13
+	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
+	FMOVQ F13, 6080(R0)
+	FMOVQ 160(R2), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 384(R2), F15
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	FMOVQ 368(R2), F16
+	WORD $0x6e2c1e0c // eor v12.16b, v16.16b, v12.16b
+	FMOVQ 4544(R0), F17
+	FMOVQ 1456(R3), F18
+	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
+	WORD $0x6eece673 // fcmgt v19.2d, v19.2d, v12.2d
+	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
+	FMOVQ 192(R2), F19
+	FMOVQ 176(R2), F20
+	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	FMOVQ 2752(R0), F21
+	FMOVQ 4160(R0), F23
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	FMOVQ 1472(R3), F23
+	WORD $0x4ef3cef5 // fmls v21.2d, v23.2d, v19.2d
+	FMOVQ 768(R0), F19
+	FMOVQ 1264(R3), F23
+	FMOVQ 320(R2), F24
+	WORD $0x4ef3cef8 // fmls v24.2d, v23.2d, v19.2d
+	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	FMOVQ 144(R3), F21
+	WORD $0x6ea01d95 // bit v21.16b, v12.16b, v0.16b
+	FMOVQ 128(R2), F24
+	WORD $0x6eb81eb1 // bit v17.16b, v21.16b, v24.16b
+	FMOVQ F17, 4544(R0)
+	FMOVQ 112(R2), F17
+	WORD $0x4eaf1e35 // orr v21.16b, v17.16b, v15.16b
+	WORD $0x4e361eba // and v26.16b, v21.16b, v22.16b
+	WORD $0x4e361c1b // and v27.16b, v0.16b, v22.16b
+	WORD $0x4efbd75a // fsub v26.2d, v26.2d, v27.2d
+	WORD $0x6ee1e75a // fcmgt v26.2d, v26.2d, v1.2d
+	WORD $0x4e3a1f1a // and v26.16b, v24.16b, v26.16b
+	FMOVQ 1168(R3), F27
+	WORD $0x6e73df7c // fmul v28.2d, v27.2d, v19.2d
+	FMOVQ 1024(R0), F29
+	FMOVQ 1488(R3), F30
+	FMOVQ 320(R2), F24
+	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
+	FMOVQ 1504(R3), F23
+	WORD $0x4e7dcefe // fmla v30.2d, v23.2d, v29.2d
+	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
+	WORD $0x6e7ce617 // fcmge v23.2d, v16.2d, v28.2d
+	WORD $0x4e371e37 // and v23.16b, v17.16b, v23.16b
+	FMOVQ 4864(R0), F28
+	FMOVQ 1088(R3), F29
+	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
+	FMOVQ 4480(R0), F29
+	WORD $0x6e7dde56 // fmul v22.2d, v18.2d, v29.2d
+	WORD $0x4e76f7d6 // fmax v22.2d, v30.2d, v22.2d
+	WORD $0x6ef71f96 // bif v22.16b, v28.16b, v23.16b
+	WORD $0x6eece70c // fcmgt v12.2d, v24.2d, v12.2d
+	WORD $0x6eac1e5b // bit v27.16b, v18.16b, v12.16b
+	WORD $0x6e7cdf6c // fmul v12.2d, v27.2d, v28.2d
+	WORD $0x6eb11ecc // bit v12.16b, v22.16b, v17.16b
+	FMOVQ 288(R2), F18
+	FMOVQ 992(R3), F22
+	WORD $0x4e76e658 // fcmeq v24.2d, v18.2d, v22.2d
+	FMOVQ 1520(R3), F27
+	FMOVQ 1008(R3), F30
+	WORD $0x6e7e1f78 // bsl v24.16b, v27.16b, v30.16b
+	WORD $0x6eaf1d98 // bit v24.16b, v12.16b, v15.16b
+	FMOVQ 4352(R0), F12
+	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
+	FMOVQ 1408(R0), F22
+	WORD $0x6e76e43b // fcmge v27.2d, v1.2d, v22.2d
+	FMOVQ 240(R2), F15
+	WORD $0x6ee1e5f2 // fcmgt v18.2d, v15.2d, v1.2d
+	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
+	FMOVQ 1216(R0), F27
+	WORD $0x6e7be42f // fcmge v15.2d, v1.2d, v27.2d
+	FMOVQ 96(R2), F30
+	WORD $0x6ee1e7d1 // fcmgt v17.2d, v30.2d, v1.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 96(R3), F17
+	WORD $0x6e71e761 // fcmge v1.2d, v27.2d, v17.2d
+	VMOVI $0, V17.B16
+	FMOVQ F21, 320(R2)
+	WORD $0x6efee635 // fcmgt v21.2d, v17.2d, v30.2d
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	WORD $0x4ea11de1 // orr v1.16b, v15.16b, v1.16b
+	FMOVQ 1536(R3), F15
+	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	WORD $0x6e6fe60f // fcmge v15.2d, v16.2d, v15.2d
+	FMOVQ 112(R2), F16
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 4416(R0), F16
+	FMOVQ 1408(R3), F21
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	WORD $0x6eef1e15 // bif v21.16b, v16.16b, v15.16b
+	FMOVQ 1120(R3), F15
+	WORD $0x4e6fd61e // fadd v30.2d, v16.2d, v15.2d
+	FMOVQ 1008(R3), F17
+	WORD $0x6e7ede3e // fmul v30.2d, v17.2d, v30.2d
+	FMOVQ 4928(R0), F17
+	FMOVQ 1264(R3), F15
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	FMOVQ F19, 112(R2)
+	WORD $0x6efee5f3 // fcmgt v19.2d, v15.2d, v30.2d
+	WORD $0x6eb31dfe // bit v30.16b, v15.16b, v19.16b
+	WORD $0x6eb71ebe // bit v30.16b, v21.16b, v23.16b
+	FMOVQ 288(R2), F15
+	FMOVQ 1088(R3), F19
+	WORD $0x4e73e5f3 // fcmeq v19.2d, v15.2d, v19.2d
+	FMOVQ 96(R3), F21
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	FMOVQ 384(R2), F23
+	WORD $0x6eb71fd3 // bit v19.16b, v30.16b, v23.16b
+	FMOVQ 1120(R3), F30
+	WORD $0x4e7ed67e // fadd v30.2d, v19.2d, v30.2d
+	FMOVQ 1856(R0), F15
+	WORD $0x4e6fd7cf // fadd v15.2d, v30.2d, v15.2d
+	WORD $0x4e6fd72f // fadd v15.2d, v25.2d, v15.2d
+	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
+	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
+	WORD $0x6e61dd6f // fmul v15.2d, v11.2d, v1.2d
+	VMOV V8.B16, V23.B16
+	WORD $0x4eefcff7 // fmls v23.2d, v31.2d, v15.2d
+	VMOV V2.B16, V21.B16
+	WORD $0x4eefcc95 // fmls v21.2d, v4.2d, v15.2d
+	FMOVQ F0, 368(R2)
+	FMOVQ 1280(R0), F0
+	FMOVQ F20, 192(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F13, 176(R2)
+	WORD $0x6e60e68d // fcmge v13.2d, v20.2d, v0.2d
+	FMOVQ F7, 160(R2)
+	FMOVQ 80(R2), F7
+	FMOVQ F6, 256(R2)
+	WORD $0x6ef4e4e6 // fcmgt v6.2d, v7.2d, v20.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 1920(R0), F13
+	WORD $0x4e6dd7cd // fadd v13.2d, v30.2d, v13.2d
+	WORD $0x4e6dd4ad // fadd v13.2d, v5.2d, v13.2d
+	WORD $0x4eefcd6d // fmls v13.2d, v11.2d, v15.2d
+	FMOVQ 96(R3), F7
+	WORD $0x6e6dfced // fdiv v13.2d, v7.2d, v13.2d
+	WORD $0x4e661da6 // bic v6.16b, v13.16b, v6.16b
+	WORD $0x6e66dead // fmul v13.2d, v21.2d, v6.2d
+	WORD $0x6e61dc87 // fmul v7.2d, v4.2d, v1.2d
+	VMOV V10.B16, V20.B16
+	WORD $0x4ee7cff4 // fmls v20.2d, v31.2d, v7.2d
+	WORD $0x4eedcef4 // fmls v20.2d, v23.2d, v13.2d
+	FMOVQ F3, 576(R2)
+	FMOVQ 1344(R0), F3
+	FMOVQ F17, 400(R2)
+	VMOVI $0, V17.B16
+	FMOVQ F11, 704(R2)
+	WORD $0x6e63e62b // fcmge v11.2d, v17.2d, v3.2d
+	FMOVQ F2, 608(R2)
+	FMOVQ 144(R2), F2
+	FMOVQ F10, 784(R2)
+	WORD $0x6ef1e44a // fcmgt v10.2d, v2.2d, v17.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 1984(R0), F11
+	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
+	WORD $0x4e6bd5cb // fadd v11.2d, v14.2d, v11.2d
+	WORD $0x4ee7cc8b // fmls v11.2d, v4.2d, v7.2d
+	WORD $0x4eedceab // fmls v11.2d, v21.2d, v13.2d
+	FMOVQ 96(R3), F21
+	WORD $0x6e6bfeab // fdiv v11.2d, v21.2d, v11.2d
+	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
+	WORD $0x6e6ade8b // fmul v11.2d, v20.2d, v10.2d
+	WORD $0x6e66dee2 // fmul v2.2d, v23.2d, v6.2d
+	WORD $0x6e61dff1 // fmul v17.2d, v31.2d, v1.2d
+	FMOVQ 2048(R0), F21
+	WORD $0x4e75d7d5 // fadd v21.2d, v30.2d, v21.2d
+	WORD $0x4e75d535 // fadd v21.2d, v9.2d, v21.2d
+	WORD $0x4ef1cff5 // fmls v21.2d, v31.2d, v17.2d
+	WORD $0x4ee2cef5 // fmls v21.2d, v23.2d, v2.2d
+	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
+	FMOVQ 96(R3), F20
+	WORD $0x6e75fe95 // fdiv v21.2d, v20.2d, v21.2d
+	WORD $0x4e721eb2 // bic v18.16b, v21.16b, v18.16b
+	WORD $0x6e69de55 // fmul v21.2d, v18.2d, v9.2d
+	FMOVQ 1552(R3), F23
+	WORD $0x6ef5e6fe // fcmgt v30.2d, v23.2d, v21.2d
+	WORD $0x6efe1ef5 // bif v21.16b, v23.16b, v30.16b
+	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee6b4 // fcmgt v20.2d, v21.2d, v30.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 1328(R3), F30
+	WORD $0x4efe86b5 // add v21.2d, v21.2d, v30.2d
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	FMOVQ 96(R2), F21
+	FMOVQ 80(R2), F30
+	WORD $0x4ef5cdfe // fmls v30.2d, v15.2d, v21.2d
+	FMOVQ 144(R2), F23
+	WORD $0x4ef5ccf7 // fmls v23.2d, v7.2d, v21.2d
+	WORD $0x4efecdb7 // fmls v23.2d, v13.2d, v30.2d
+	FMOVQ F4, 736(R2)
+	FMOVQ 240(R2), F4
+	WORD $0x4ef5ce24 // fmls v4.2d, v17.2d, v21.2d
+	WORD $0x4efecc44 // fmls v4.2d, v2.2d, v30.2d
+	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
+	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
+	FMOVQ 1360(R3), F18
+	WORD $0x4e74ce44 // fmla v4.2d, v18.2d, v20.2d
+	WORD $0x6e6edd52 // fmul v18.2d, v10.2d, v14.2d
+	FMOVQ 1552(R3), F20
+	WORD $0x6ef2e695 // fcmgt v21.2d, v20.2d, v18.2d
+	WORD $0x6ef51e92 // bif v18.16b, v20.16b, v21.16b
+	WORD $0x6e72dd92 // fmul v18.2d, v12.2d, v18.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e654 // fcmgt v20.2d, v18.2d, v21.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 1328(R3), F21
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
+	FMOVQ 1376(R3), F20
+	WORD $0x4e72ce8a // fmla v10.2d, v20.2d, v18.2d
+	WORD $0x4ee4cd6a // fmls v10.2d, v11.2d, v4.2d
+	WORD $0x6e65dccb // fmul v11.2d, v6.2d, v5.2d
+	FMOVQ 1552(R3), F18
+	WORD $0x6eebe654 // fcmgt v20.2d, v18.2d, v11.2d
+	WORD $0x6ef41e4b // bif v11.16b, v18.16b, v20.16b
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e577 // fcmgt v23.2d, v11.2d, v20.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ef5856b // add v11.2d, v11.2d, v21.2d
+	WORD $0x4e2b1eeb // and v11.16b, v23.16b, v11.16b
+	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
+	FMOVQ 1392(R3), F23
+	WORD $0x4e6bcee6 // fmla v6.2d, v23.2d, v11.2d
+	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
+	WORD $0x4eeacda6 // fmls v6.2d, v13.2d, v10.2d
+	WORD $0x6e79dc22 // fmul v2.2d, v1.2d, v25.2d
+	WORD $0x6ee2e64b // fcmgt v11.2d, v18.2d, v2.2d
+	WORD $0x6eab1c52 // bit v18.16b, v2.16b, v11.16b
+	WORD $0x6e72dd82 // fmul v2.2d, v12.2d, v18.2d
+	WORD $0x6ef4e44b // fcmgt v11.2d, v2.2d, v20.2d
+	VUSHR $1, V2.D2, V2.D2
+	WORD $0x4ef58442 // add v2.2d, v2.2d, v21.2d
+	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
+	FMOVQ 96(R2), F11
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	FMOVQ 1568(R3), F13
+	WORD $0x4e62cda1 // fmla v1.2d, v13.2d, v2.2d
+	WORD $0x4ee4ce21 // fmls v1.2d, v17.2d, v4.2d
+	WORD $0x4eeacce1 // fmls v1.2d, v7.2d, v10.2d
+	WORD $0x4ee6cde1 // fmls v1.2d, v15.2d, v6.2d
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e6acd42 // fmla v2.2d, v10.2d, v10.2d
+	WORD $0x4e64cc82 // fmla v2.2d, v4.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62df07 // fmul v7.2d, v24.2d, v2.2d
+	FMOVQ 384(R2), F13
+	WORD $0x6ead1f07 // bit v7.16b, v24.16b, v13.16b
+	WORD $0x6ee7e44d // fcmgt v13.2d, v2.2d, v7.2d
+	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
+	FMOVQ 96(R3), F15
+	WORD $0x6eed1de2 // bif v2.16b, v15.16b, v13.16b
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 64(R2), F13
+	WORD $0x6e6dfdf1 // fdiv v17.2d, v15.2d, v13.2d
+	VMOV V27.B16, V18.B16
+	WORD $0x4ef1cc32 // fmls v18.2d, v1.2d, v17.2d
+	WORD $0x4e74f641 // fmax v1.2d, v18.2d, v20.2d
+	WORD $0x4eeff421 // fmin v1.2d, v1.2d, v15.2d
+	WORD $0x4efbd431 // fsub v17.2d, v1.2d, v27.2d
+	FMOVQ 560(R2), F18
+	WORD $0x6eba1e32 // bit v18.16b, v17.16b, v26.16b
+	FMOVQ F18, 4608(R0)
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	FMOVQ 48(R2), F18
+	WORD $0x6e72fdf5 // fdiv v21.2d, v15.2d, v18.2d
+	VMOV V0.B16, V23.B16
+	WORD $0x4ef5ccd7 // fmls v23.2d, v6.2d, v21.2d
+	WORD $0x4e74f6e6 // fmax v6.2d, v23.2d, v20.2d
+	WORD $0x4ee0d4d5 // fsub v21.2d, v6.2d, v0.2d
+	FMOVQ 512(R2), F23
+	WORD $0x6eba1eb7 // bit v23.16b, v21.16b, v26.16b
+	FMOVQ F23, 4672(R0)
+	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
+	FMOVQ 32(R2), F23
+	WORD $0x6e77fdf8 // fdiv v24.2d, v15.2d, v23.2d
+	VMOV V3.B16, V30.B16
+	WORD $0x4ef8cd5e // fmls v30.2d, v10.2d, v24.2d
+	WORD $0x4e74f7ca // fmax v10.2d, v30.2d, v20.2d
+	WORD $0x4ee3d558 // fsub v24.2d, v10.2d, v3.2d
+	FMOVQ 448(R2), F30
+	WORD $0x6eba1f1e // bit v30.16b, v24.16b, v26.16b
+	FMOVQ F30, 4736(R0)
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	FMOVQ 16(R2), F4
+	WORD $0x6e64fdfe // fdiv v30.2d, v15.2d, v4.2d
+	VMOV V22.B16, V11.B16
+	WORD $0x4efecc4b // fmls v11.2d, v2.2d, v30.2d
+	WORD $0x4e74f562 // fmax v2.2d, v11.2d, v20.2d
+	WORD $0x4ef6d44b // fsub v11.2d, v2.2d, v22.2d
+	FMOVQ 352(R2), F30
+	WORD $0x6eba1d7e // bit v30.16b, v11.16b, v26.16b
+	FMOVQ F30, 4800(R0)
+	WORD $0x6eba1e70 // bit v16.16b, v19.16b, v26.16b
+	FMOVQ F16, 4416(R0)
+	WORD $0x6eba1cfd // bit v29.16b, v7.16b, v26.16b
+	FMOVQ F29, 4480(R0)
+	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
+	WORD $0x6e77df07 // fmul v7.2d, v24.2d, v23.2d
+	WORD $0x6e72deab // fmul v11.2d, v21.2d, v18.2d
+	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
+	WORD $0x6e6dddb0 // fmul v16.2d, v13.2d, v13.2d
+	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
+	WORD $0x4e67ccf0 // fmla v16.2d, v7.2d, v7.2d
+	WORD $0x4e64cc90 // fmla v16.2d, v4.2d, v4.2d
+	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
+	WORD $0x6eba1e3c // bit v28.16b, v17.16b, v26.16b
+	FMOVQ F28, 4864(R0)
+	WORD $0x6e6ddff1 // fmul v17.2d, v31.2d, v13.2d
+	WORD $0x4e6bcd11 // fmla v17.2d, v8.2d, v11.2d
+	FMOVQ 784(R2), F18
+	WORD $0x4e67ce51 // fmla v17.2d, v18.2d, v7.2d
+	WORD $0x4e64cd31 // fmla v17.2d, v9.2d, v4.2d
+	FMOVQ 736(R2), F9
+	WORD $0x6e6ddd33 // fmul v19.2d, v9.2d, v13.2d
+	FMOVQ 608(R2), F21
+	WORD $0x4e6bceb3 // fmla v19.2d, v21.2d, v11.2d
+	WORD $0x4e67cdd3 // fmla v19.2d, v14.2d, v7.2d
+	WORD $0x4e64ce53 // fmla v19.2d, v18.2d, v4.2d
+	FMOVQ 704(R2), F14
+	WORD $0x6e6dddd2 // fmul v18.2d, v14.2d, v13.2d
+	WORD $0x4e6bccb2 // fmla v18.2d, v5.2d, v11.2d
+	WORD $0x4e67ceb2 // fmla v18.2d, v21.2d, v7.2d
+	WORD $0x4e64cd12 // fmla v18.2d, v8.2d, v4.2d
+	WORD $0x6e6ddf25 // fmul v5.2d, v25.2d, v13.2d
+	WORD $0x4e6bcdc5 // fmla v5.2d, v14.2d, v11.2d
+	WORD $0x4e67cd25 // fmla v5.2d, v9.2d, v7.2d
+	WORD $0x4e64cfe5 // fmla v5.2d, v31.2d, v4.2d
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	WORD $0x4e72cd65 // fmla v5.2d, v11.2d, v18.2d
+	WORD $0x4e73cce5 // fmla v5.2d, v7.2d, v19.2d
+	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
+	WORD $0x6e70fca8 // fdiv v8.2d, v5.2d, v16.2d
+	FMOVQ 400(R2), F9
+	WORD $0x6efa1d28 // bif v8.16b, v9.16b, v26.16b
+	FMOVQ F8, 4928(R0)
+	FMOVQ 1152(R0), F8
+	FMOVQ 576(R2), F9
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	FMOVQ 256(R2), F14
+	WORD $0x4e6bcdc9 // fmla v9.2d, v14.2d, v11.2d
+	FMOVQ 160(R2), F14
+	WORD $0x4e67cdc9 // fmla v9.2d, v14.2d, v7.2d
+	FMOVQ 176(R2), F14
+	WORD $0x4e64cdc9 // fmla v9.2d, v14.2d, v4.2d
+	WORD $0x4e69d509 // fadd v9.2d, v8.2d, v9.2d
+	FMOVQ 0(R0), F14
+	FMOVQ 192(R2), F16
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	FMOVQ 288(R2), F17
+	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
+	FMOVQ 1520(R3), F18
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6ef4e632 // fcmgt v18.2d, v17.2d, v20.2d
+	WORD $0x4ee8d5d3 // fsub v19.2d, v14.2d, v8.2d
+	VMOV V8.B16, V21.B16
+	WORD $0x4e73ce35 // fmla v21.2d, v17.2d, v19.2d
+	WORD $0x6eb21ea8 // bit v8.16b, v21.16b, v18.16b
+	FMOVQ 368(R2), F19
+	WORD $0x6eb31e08 // bit v8.16b, v16.16b, v19.16b
+	WORD $0x6eba1d28 // bit v8.16b, v9.16b, v26.16b
+	FMOVQ 128(R2), F9
+	WORD $0x6ea91d0e // bit v14.16b, v8.16b, v9.16b
+	FMOVQ F14, 0(R0)
+	FMOVQ 64(R0), F8
+	WORD $0x4e74f50e // fmax v14.2d, v8.2d, v20.2d
+	WORD $0x4eeff5ce // fmin v14.2d, v14.2d, v15.2d
+	WORD $0x4efbd510 // fsub v16.2d, v8.2d, v27.2d
+	VMOV V27.B16, V21.B16
+	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
+	WORD $0x6eb21ebb // bit v27.16b, v21.16b, v18.16b
+	WORD $0x6eb31ddb // bit v27.16b, v14.16b, v19.16b
+	WORD $0x6eba1c3b // bit v27.16b, v1.16b, v26.16b
+	WORD $0x6ea91f68 // bit v8.16b, v27.16b, v9.16b
+	FMOVQ F8, 64(R0)
+	FMOVQ 128(R0), F1
+	WORD $0x4e74f428 // fmax v8.2d, v1.2d, v20.2d
+	WORD $0x4ee0d42e // fsub v14.2d, v1.2d, v0.2d
+	VMOV V0.B16, V16.B16
+	WORD $0x4e6ece30 // fmla v16.2d, v17.2d, v14.2d
+	WORD $0x6eb21e00 // bit v0.16b, v16.16b, v18.16b
+	WORD $0x6eb31d00 // bit v0.16b, v8.16b, v19.16b
+	WORD $0x6eba1cc0 // bit v0.16b, v6.16b, v26.16b
+	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 192(R0), F0
+	WORD $0x4e74f401 // fmax v1.2d, v0.2d, v20.2d
+	WORD $0x4ee3d406 // fsub v6.2d, v0.2d, v3.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x4e66ce28 // fmla v8.2d, v17.2d, v6.2d
+	WORD $0x6eb21d03 // bit v3.16b, v8.16b, v18.16b
+	WORD $0x6eb31c23 // bit v3.16b, v1.16b, v19.16b
+	WORD $0x6eba1d43 // bit v3.16b, v10.16b, v26.16b
+	WORD $0x6ea91c60 // bit v0.16b, v3.16b, v9.16b
+	FMOVQ F0, 192(R0)
+	FMOVQ 256(R0), F0
+	WORD $0x4e74f401 // fmax v1.2d, v0.2d, v20.2d
+	WORD $0x4ef6d403 // fsub v3.2d, v0.2d, v22.2d
+	VMOV V22.B16, V6.B16
+	WORD $0x4e63ce26 // fmla v6.2d, v17.2d, v3.2d
+	WORD $0x6eb21cd6 // bit v22.16b, v6.16b, v18.16b
+	WORD $0x6eb31c36 // bit v22.16b, v1.16b, v19.16b
+	WORD $0x6eba1c56 // bit v22.16b, v2.16b, v26.16b
+	WORD $0x6ea91ec0 // bit v0.16b, v22.16b, v9.16b
+	FMOVQ F0, 256(R0)
+	FMOVQ 96(R2), F0
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	FMOVQ 80(R2), F1
+	WORD $0x4e6bcc20 // fmla v0.2d, v1.2d, v11.2d
+	FMOVQ 144(R2), F1
+	WORD $0x4e67cc20 // fmla v0.2d, v1.2d, v7.2d
+	FMOVQ 240(R2), F1
+	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
+	FMOVQ 992(R3), F1
+	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
+	FMOVQ 48(R3), F0
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 1008(R3), F2
+	WORD $0x4eeccc40 // fmls v0.2d, v2.2d, v12.2d
+	FMOVQ 320(R2), F2
+	FMOVQ 112(R2), F3
+	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
+	WORD $0x6eba1c04 // bit v4.16b, v0.16b, v26.16b
+	WORD $0x6ea91c83 // bit v3.16b, v4.16b, v9.16b
+	FMOVQ F3, 768(R0)
+	WORD $0x6ea21de1 // bit v1.16b, v15.16b, v2.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee91c01 // bif v1.16b, v0.16b, v9.16b
+	FMOVQ F1, 512(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1792(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 576(R0), F2
+	FMOVQ 96(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1856(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	FMOVQ 1216(R0), F6
+	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x6ee6e467 // fcmgt v7.2d, v3.2d, v6.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e231ca7 // and v7.16b, v5.16b, v3.16b
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ 1920(R0), F7
+	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
+	FMOVQ 1280(R0), F8
+	WORD $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 1984(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 1344(R0), F10
+	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
+	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	FMOVQ 2048(R0), F11
+	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
+	FMOVQ 1408(R0), F12
+	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	WORD $0x4e231c2b // and v11.16b, v1.16b, v3.16b
+	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	FMOVQ 4096(R0), F11
+	FMOVQ 992(R3), F13
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x6ee4e56d // fcmgt v13.2d, v11.2d, v4.2d
+	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
+	FMOVQ 128(R3), F11
+	WORD $0x6eed1d64 // bif v4.16b, v11.16b, v13.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 3200(R0), F4
+	FMOVQ 3136(R0), F13
+	WORD $0x6e6dfc6e // fdiv v14.2d, v3.2d, v13.2d
+	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
+	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
+	FMOVQ 3328(R0), F16
+	FMOVQ 3392(R0), F17
+	WORD $0x4eefce11 // fmls v17.2d, v16.2d, v15.2d
+	FMOVQ 3264(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4eefcc93 // fmls v19.2d, v4.2d, v15.2d
+	WORD $0x6e73fc64 // fdiv v4.2d, v3.2d, v19.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64de33 // fmul v19.2d, v17.2d, v4.2d
+	FMOVQ 3520(R0), F20
+	FMOVQ 3584(R0), F21
+	WORD $0x4eefce95 // fmls v21.2d, v20.2d, v15.2d
+	WORD $0x6e6ede16 // fmul v22.2d, v16.2d, v14.2d
+	FMOVQ 3648(R0), F23
+	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
+	WORD $0x4ef3ceb7 // fmls v23.2d, v21.2d, v19.2d
+	FMOVQ 3456(R0), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef6ce19 // fmls v25.2d, v16.2d, v22.2d
+	WORD $0x4ef3ce39 // fmls v25.2d, v17.2d, v19.2d
+	WORD $0x6e79fc70 // fdiv v16.2d, v3.2d, v25.2d
+	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
+	WORD $0x6e70def1 // fmul v17.2d, v23.2d, v16.2d
+	FMOVQ 3776(R0), F25
+	FMOVQ 3840(R0), F26
+	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
+	FMOVQ 3904(R0), F27
+	WORD $0x4ef6cf3b // fmls v27.2d, v25.2d, v22.2d
+	WORD $0x4ef3cf5b // fmls v27.2d, v26.2d, v19.2d
+	WORD $0x6e64debc // fmul v28.2d, v21.2d, v4.2d
+	WORD $0x6e6ede9d // fmul v29.2d, v20.2d, v14.2d
+	FMOVQ 3968(R0), F30
+	WORD $0x4efdcf3e // fmls v30.2d, v25.2d, v29.2d
+	WORD $0x4efccf5e // fmls v30.2d, v26.2d, v28.2d
+	WORD $0x4ef1cf7e // fmls v30.2d, v27.2d, v17.2d
+	FMOVQ 3712(R0), F31
+	VMOV V31.B16, V11.B16
+	WORD $0x4efdce8b // fmls v11.2d, v20.2d, v29.2d
+	WORD $0x4efcceab // fmls v11.2d, v21.2d, v28.2d
+	WORD $0x4ef1ceeb // fmls v11.2d, v23.2d, v17.2d
+	WORD $0x6e6bfc6b // fdiv v11.2d, v3.2d, v11.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdfd4 // fmul v20.2d, v30.2d, v11.2d
+	WORD $0x6e70df75 // fmul v21.2d, v27.2d, v16.2d
+	FMOVQ 80(R3), F23
+	WORD $0x6e371ea3 // eor v3.16b, v21.16b, v23.16b
+	WORD $0x4e74ce23 // fmla v3.2d, v17.2d, v20.2d
+	WORD $0x6e64df57 // fmul v23.2d, v26.2d, v4.2d
+	FMOVQ F12, 0(R2)
+	FMOVQ 80(R3), F12
+	FMOVQ F10, 16(R2)
+	WORD $0x6e2c1eea // eor v10.16b, v23.16b, v12.16b
+	WORD $0x4e74cf8a // fmla v10.2d, v28.2d, v20.2d
+	WORD $0x4ee3ce6a // fmls v10.2d, v19.2d, v3.2d
+	WORD $0x6e6edf2c // fmul v12.2d, v25.2d, v14.2d
+	FMOVQ F8, 32(R2)
+	FMOVQ 80(R3), F8
+	FMOVQ F6, 48(R2)
+	WORD $0x6e281d86 // eor v6.16b, v12.16b, v8.16b
+	WORD $0x4e74cfa6 // fmla v6.2d, v29.2d, v20.2d
+	WORD $0x4ee3cec6 // fmls v6.2d, v22.2d, v3.2d
+	WORD $0x4eeacde6 // fmls v6.2d, v15.2d, v10.2d
+	FMOVQ 4032(R0), F8
+	FMOVQ F31, 64(R2)
+	VMOV V8.B16, V31.B16
+	WORD $0x4eeccf3f // fmls v31.2d, v25.2d, v12.2d
+	WORD $0x4ef7cf5f // fmls v31.2d, v26.2d, v23.2d
+	WORD $0x4ef5cf7f // fmls v31.2d, v27.2d, v21.2d
+	WORD $0x4ef4cfdf // fmls v31.2d, v30.2d, v20.2d
+	FMOVQ 96(R3), F12
+	WORD $0x6e7ffd95 // fdiv v21.2d, v12.2d, v31.2d
+	WORD $0x4e351c35 // and v21.16b, v1.16b, v21.16b
+	WORD $0x6e75dcd7 // fmul v23.2d, v6.2d, v21.2d
+	FMOVQ 80(R3), F25
+	WORD $0x6e391f9a // eor v26.16b, v28.16b, v25.16b
+	WORD $0x4e71ce7a // fmla v26.2d, v19.2d, v17.2d
+	WORD $0x6e391fbb // eor v27.16b, v29.16b, v25.16b
+	WORD $0x4e71cedb // fmla v27.2d, v22.2d, v17.2d
+	WORD $0x4efacdfb // fmls v27.2d, v15.2d, v26.2d
+	WORD $0x6e6bdf7c // fmul v28.2d, v27.2d, v11.2d
+	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
+	WORD $0x4e73cdf6 // fmla v22.2d, v15.2d, v19.2d
+	WORD $0x6e70ded9 // fmul v25.2d, v22.2d, v16.2d
+	WORD $0x6e64ddfd // fmul v29.2d, v15.2d, v4.2d
+	WORD $0x4e7dcdee // fmla v14.2d, v15.2d, v29.2d
+	WORD $0x4e79cece // fmla v14.2d, v22.2d, v25.2d
+	WORD $0x4e7ccf6e // fmla v14.2d, v27.2d, v28.2d
+	WORD $0x4e77ccce // fmla v14.2d, v6.2d, v23.2d
+	WORD $0x6ee1f9c6 // fsqrt v6.2d, v14.2d
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	FMOVQ 128(R3), F15
+	WORD $0x6ee01de6 // bif v6.16b, v15.16b, v0.16b
+	FMOVQ F6, 2432(R0)
+	WORD $0x6e75dd40 // fmul v0.2d, v10.2d, v21.2d
+	WORD $0x6e6bdf46 // fmul v6.2d, v26.2d, v11.2d
+	WORD $0x6e70de76 // fmul v22.2d, v19.2d, v16.2d
+	WORD $0x4e76ce64 // fmla v4.2d, v19.2d, v22.2d
+	WORD $0x4e66cf44 // fmla v4.2d, v26.2d, v6.2d
+	WORD $0x4e60cd44 // fmla v4.2d, v10.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee51de0 // bif v0.16b, v15.16b, v5.16b
+	FMOVQ F0, 2496(R0)
+	WORD $0x6e75dc65 // fmul v5.2d, v3.2d, v21.2d
+	WORD $0x6e6bde26 // fmul v6.2d, v17.2d, v11.2d
+	WORD $0x4e66ce30 // fmla v16.2d, v17.2d, v6.2d
+	WORD $0x4e65cc70 // fmla v16.2d, v3.2d, v5.2d
+	WORD $0x6ee1fa03 // fsqrt v3.2d, v16.2d
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	WORD $0x6ee71de3 // bif v3.16b, v15.16b, v7.16b
+	FMOVQ F3, 2560(R0)
+	WORD $0x6e75de85 // fmul v5.2d, v20.2d, v21.2d
+	WORD $0x4e65ce8b // fmla v11.2d, v20.2d, v5.2d
+	WORD $0x6ee1f965 // fsqrt v5.2d, v11.2d
+	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
+	WORD $0x6ee91de5 // bif v5.16b, v15.16b, v9.16b
+	FMOVQ F5, 2624(R0)
+	WORD $0x6ee1faa6 // fsqrt v6.2d, v21.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
+	FMOVQ F15, 2688(R0)
+	WORD $0x6e6dddc1 // fmul v1.2d, v14.2d, v13.2d
+	FMOVQ 48(R3), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x6e78de04 // fmul v4.2d, v16.2d, v24.2d
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 64(R2), F4
+	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x6e68dea4 // fmul v4.2d, v21.2d, v8.2d
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 1584(R3), F4
+	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4e221c86 // and v6.16b, v4.16b, v2.16b
+	WORD $0x6ee6e487 // fcmgt v7.2d, v4.2d, v6.2d
+	WORD $0x6ee71c86 // bif v6.16b, v4.16b, v7.16b
+	WORD $0x4ee4d584 // fsub v4.2d, v12.2d, v4.2d
+	WORD $0x6ee6e487 // fcmgt v7.2d, v4.2d, v6.2d
+	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
+	FMOVQ 1600(R3), F6
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4e221c87 // and v7.16b, v4.16b, v2.16b
+	WORD $0x6ee7e488 // fcmgt v8.2d, v4.2d, v7.2d
+	WORD $0x6ea81ce4 // bit v4.16b, v7.16b, v8.16b
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	WORD $0x6ee4e463 // fcmgt v3.2d, v3.2d, v4.2d
+	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	FMOVQ 16(R2), F3
+	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
+	WORD $0x6ee4e467 // fcmgt v7.2d, v3.2d, v4.2d
+	WORD $0x6ea71c83 // bit v3.16b, v4.16b, v7.16b
+	WORD $0x6e65dcc4 // fmul v4.2d, v6.2d, v5.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	FMOVQ 0(R2), F3
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
+	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
+	WORD $0x6e6fdcc2 // fmul v2.2d, v6.2d, v15.2d
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
+	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
+	FMOVQ F12, 448(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $544-48
+	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 48(R3), F30
+	FMOVQ 0(R2), F31
+	ADD $256, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 48(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 64(R2)
+	FMOVQ 448(R3), F4
+	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
+	FMOVQ 464(R3), F6
+	FMOVQ 480(R3), F7
+	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	VSHL $63, V7.D2, V6.D2
+	WORD $0x4ee0a8c8 // cmlt v8.2d, v6.2d, #0
+	FMOVQ 480(R3), F9
+	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
+	VMOV V5.B16, V10.B16
+	WORD $0x4ee4cd2a // fmls v10.2d, v9.2d, v4.2d
+	FMOVQ 496(R3), F11
+	WORD $0x4eebcd2a // fmls v10.2d, v9.2d, v11.2d
+	FMOVQ 512(R3), F11
+	WORD $0x4eebcd2a // fmls v10.2d, v9.2d, v11.2d
+	WORD $0x6e6add49 // fmul v9.2d, v10.2d, v10.2d
+	FMOVQ 528(R3), F11
+	FMOVQ 544(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	FMOVQ 560(R3), F11
+	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
+	FMOVQ 576(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	FMOVQ 592(R3), F11
+	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
+	FMOVQ 608(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
+	FMOVQ 624(R3), F11
+	FMOVQ 640(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	FMOVQ 656(R3), F11
+	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
+	FMOVQ 672(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	FMOVQ 688(R3), F11
+	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
+	FMOVQ 704(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	FMOVQ 720(R3), F11
+	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
+	FMOVQ 96(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x6ea81d49 // bit v9.16b, v10.16b, v8.16b
+	VSHL $62, V7.D2, V7.D2
+	FMOVQ 80(R3), F11
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x6e261ce6 // eor v6.16b, v7.16b, v6.16b
+	WORD $0x6e261d26 // eor v6.16b, v9.16b, v6.16b
+	FMOVQ F6, 80(R2)
+	WORD $0x6ea81d8a // bit v10.16b, v12.16b, v8.16b
+	WORD $0x6e271d47 // eor v7.16b, v10.16b, v7.16b
+	FMOVQ F7, 96(R2)
+	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
+	FMOVQ F8, 112(R2)
+	WORD $0x6e66dc88 // fmul v8.2d, v4.2d, v6.2d
+	FMOVQ F8, 128(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F8, 144(R2)
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	FMOVQ F8, 160(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 176(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
+	FMOVQ F0, 192(R2)
+	WORD $0x4e3e1c40 // and v0.16b, v2.16b, v30.16b
+	FMOVQ F0, 208(R2)
+	FMOVQ 96(R3), F0
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 224(R2)
+	WORD $0x4e3e1c60 // and v0.16b, v3.16b, v30.16b
+	FMOVQ F0, 240(R2)
+	WORD $0x4e3e1cc1 // and v1.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ca2 // and v2.16b, v5.16b, v30.16b
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x6e60dce3 // fmul v3.2d, v7.2d, v0.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	FMOVQ F1, 256(R2)
+	WORD $0x4e3e1ce1 // and v1.16b, v7.16b, v30.16b
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 272(R2)
+	FMOVQ 736(R3), F0
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	MOVD 24(R1), R10
+	ADD R7, R10
+	MOVD 48(R1), R11
+	ADD R7, R11
+	MOVD 0(R1), R12
+	ADD R7, R12
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 0(R11), F1
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
+	FMOVQ 0(R3), F3
+	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
+	WORD $0x4ea11c05 // orr v5.16b, v0.16b, v1.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e66e4a5 // fcmeq v5.2d, v5.2d, v6.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 16(R3), F5
+	WORD $0x6e62e4a7 // fcmge v7.2d, v5.2d, v2.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	FMOVQ 0(R12), F7
+	FMOVQ 32(R3), F8
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	WORD $0x4e3e1ce8 // and v8.16b, v7.16b, v30.16b
+	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
+	FMOVQ 64(R3), F10
+	WORD $0x6e69dd4b // fmul v11.2d, v10.2d, v9.2d
+	WORD $0x6ee6e50c // fcmgt v12.2d, v8.2d, v6.2d
+	FMOVQ 80(R3), F13
+	WORD $0x4e2d1cee // and v14.16b, v7.16b, v13.16b
+	FMOVQ 96(R3), F15
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x6eac1dc7 // bit v7.16b, v14.16b, v12.16b
+	WORD $0x6e67dd6e // fmul v14.2d, v11.2d, v7.2d
+	WORD $0x6e6eddd0 // fmul v16.2d, v14.2d, v14.2d
+	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
+	WORD $0x6ef0e471 // fcmgt v17.2d, v3.2d, v16.2d
+	FMOVQ 112(R3), F18
+	WORD $0x6ef2e613 // fcmgt v19.2d, v16.2d, v18.2d
+	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
+	WORD $0x6e70fdf0 // fdiv v16.2d, v15.2d, v16.2d
+	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
+	FMOVQ 32(R2), F19
+	WORD $0x6e71de74 // fmul v20.2d, v19.2d, v17.2d
+	FMOVQ 16(R2), F21
+	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
+	VMOV V6.B16, V22.B16
+	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
+	WORD $0x6e76de70 // fmul v16.2d, v19.2d, v22.2d
+	WORD $0x6e70de17 // fmul v23.2d, v16.2d, v16.2d
+	WORD $0x4e75ceb7 // fmla v23.2d, v21.2d, v21.2d
+	WORD $0x6ef7e478 // fcmgt v24.2d, v3.2d, v23.2d
+	WORD $0x6ef2e6f9 // fcmgt v25.2d, v23.2d, v18.2d
+	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
+	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
+	FMOVQ 144(R3), F24
+	WORD $0x6ee8e718 // fcmgt v24.2d, v24.2d, v8.2d
+	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	FMOVQ 160(R3), F24
+	WORD $0x6ee8e718 // fcmgt v24.2d, v24.2d, v8.2d
+	FMOVQ 176(R3), F25
+	WORD $0x6e79dd19 // fmul v25.2d, v8.2d, v25.2d
+	WORD $0x6ef81d19 // bif v25.16b, v8.16b, v24.16b
+	FMOVQ 192(R3), F26
+	WORD $0x4efa8739 // add v25.2d, v25.2d, v26.2d
+	VUSHR $52, V25.D2, V26.D2
+	FMOVQ 208(R3), F27
+	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
+	FMOVQ 224(R3), F27
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	FMOVQ 240(R3), F27
+	WORD $0x4e7bd718 // fadd v24.2d, v24.2d, v27.2d
+	WORD $0x4ef8d758 // fsub v24.2d, v26.2d, v24.2d
+	FMOVQ 256(R3), F26
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eea8739 // add v25.2d, v25.2d, v10.2d
+	WORD $0x4eefd73a // fsub v26.2d, v25.2d, v15.2d
+	WORD $0x4e6fd739 // fadd v25.2d, v25.2d, v15.2d
+	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
+	WORD $0x6e79df3b // fmul v27.2d, v25.2d, v25.2d
+	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
+	FMOVQ 272(R3), F29
+	FMOVQ 288(R3), F19
+	WORD $0x4e7ccfb3 // fmla v19.2d, v29.2d, v28.2d
+	FMOVQ 304(R3), F29
+	WORD $0x4e7cce7d // fmla v29.2d, v19.2d, v28.2d
+	FMOVQ 320(R3), F19
+	FMOVQ 336(R3), F10
+	WORD $0x4e7cce6a // fmla v10.2d, v19.2d, v28.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e7ccd53 // fmla v19.2d, v10.2d, v28.2d
+	FMOVQ 368(R3), F10
+	WORD $0x4e7cce6a // fmla v10.2d, v19.2d, v28.2d
+	WORD $0x4e7bcfaa // fmla v10.2d, v29.2d, v27.2d
+	VMOV V26.B16, V19.B16
+	WORD $0x4efbcd53 // fmls v19.2d, v10.2d, v27.2d
+	FMOVQ 384(R3), F10
+	WORD $0x4e6acf1a // fmla v26.2d, v24.2d, v10.2d
+	WORD $0x4ef3cf3a // fmls v26.2d, v25.2d, v19.2d
+	FMOVQ 400(R3), F19
+	WORD $0x4e73cf1a // fmla v26.2d, v24.2d, v19.2d
+	WORD $0x4e66e518 // fcmeq v24.2d, v8.2d, v6.2d
+	WORD $0x6ee8e4d9 // fcmgt v25.2d, v6.2d, v8.2d
+	WORD $0x4ea81f39 // orr v25.16b, v25.16b, v8.16b
+	FMOVQ 416(R3), F27
+	WORD $0x6eb81f79 // bit v25.16b, v27.16b, v24.16b
+	WORD $0x6eac1f59 // bit v25.16b, v26.16b, v12.16b
+	FMOVQ 64(R2), F12
+	WORD $0x6e79dd98 // fmul v24.2d, v12.2d, v25.2d
+	WORD $0x4e3e1f1a // and v26.16b, v24.16b, v30.16b
+	WORD $0x6e7ae4ba // fcmge v26.2d, v5.2d, v26.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4eba1c84 // orr v4.16b, v4.16b, v26.16b
+	FMOVQ 752(R3), F26
+	WORD $0x6efae71b // fcmgt v27.2d, v24.2d, v26.2d
+	WORD $0x4ebb1c84 // orr v4.16b, v4.16b, v27.16b
+	WORD $0x6e77fdf7 // fdiv v23.2d, v15.2d, v23.2d
+	WORD $0x6e77debb // fmul v27.2d, v21.2d, v23.2d
+	FMOVQ 768(R3), F28
+	WORD $0x4e78f798 // fmax v24.2d, v28.2d, v24.2d
+	FMOVQ 784(R3), F29
+	FMOVQ 800(R3), F12
+	WORD $0x4e7dcf0c // fmla v12.2d, v24.2d, v29.2d
+	FMOVQ 800(R3), F29
+	WORD $0x4efdd59c // fsub v28.2d, v12.2d, v29.2d
+	WORD $0x4ef3cf98 // fmls v24.2d, v28.2d, v19.2d
+	WORD $0x4eeacf98 // fmls v24.2d, v28.2d, v10.2d
+	FMOVQ 816(R3), F28
+	FMOVQ 832(R3), F10
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	FMOVQ 848(R3), F28
+	WORD $0x4e78cd5c // fmla v28.2d, v10.2d, v24.2d
+	FMOVQ 864(R3), F10
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	FMOVQ 880(R3), F28
+	WORD $0x4e78cd5c // fmla v28.2d, v10.2d, v24.2d
+	FMOVQ 896(R3), F10
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	FMOVQ 912(R3), F28
+	WORD $0x4e78cd5c // fmla v28.2d, v10.2d, v24.2d
+	FMOVQ 928(R3), F10
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	FMOVQ 944(R3), F28
+	WORD $0x4e78cd5c // fmla v28.2d, v10.2d, v24.2d
+	FMOVQ 960(R3), F10
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	FMOVQ 976(R3), F28
+	WORD $0x4e78cd5c // fmla v28.2d, v10.2d, v24.2d
+	FMOVQ 976(R3), F10
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	VSHL $52, V12.D2, V12.D2
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	FMOVQ 80(R2), F12
+	WORD $0x6e6cdd58 // fmul v24.2d, v10.2d, v12.2d
+	FMOVQ 48(R2), F28
+	WORD $0x6e78df93 // fmul v19.2d, v28.2d, v24.2d
+	WORD $0x4e73d77d // fadd v29.2d, v27.2d, v19.2d
+	VMOV V6.B16, V13.B16
+	WORD $0x4ef7ce0d // fmls v13.2d, v16.2d, v23.2d
+	WORD $0x6e67dd57 // fmul v23.2d, v10.2d, v7.2d
+	FMOVQ 96(R2), F12
+	WORD $0x6e6cdee6 // fmul v6.2d, v23.2d, v12.2d
+	WORD $0x6e66df8c // fmul v12.2d, v28.2d, v6.2d
+	WORD $0x4e6cd5bc // fadd v28.2d, v13.2d, v12.2d
+	WORD $0x6e7cdf8f // fmul v15.2d, v28.2d, v28.2d
+	WORD $0x4e7dcfaf // fmla v15.2d, v29.2d, v29.2d
+	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
+	WORD $0x6ef2e5f2 // fcmgt v18.2d, v15.2d, v18.2d
+	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	FMOVQ 224(R2), F4
+	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
+	WORD $0x4e3e1c92 // and v18.16b, v4.16b, v30.16b
+	WORD $0x6e72e4a5 // fcmge v5.2d, v5.2d, v18.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x6efae485 // fcmgt v5.2d, v4.2d, v26.2d
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 96(R3), F3
+	WORD $0x6e62fc65 // fdiv v5.2d, v3.2d, v2.2d
+	FMOVQ F5, 0(R9)
+	WORD $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
+	VMOVI $0, V15.B16
+	WORD $0x4ee3cf8f // fmls v15.2d, v28.2d, v3.2d
+	WORD $0x6e79dd52 // fmul v18.2d, v10.2d, v25.2d
+	FMOVQ 80(R2), F25
+	WORD $0x6e72df3a // fmul v26.2d, v25.2d, v18.2d
+	FMOVQ 112(R2), F25
+	WORD $0x4ef9cd5a // fmls v26.2d, v10.2d, v25.2d
+	FMOVQ 48(R2), F25
+	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
+	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
+	WORD $0x6e72dcf9 // fmul v25.2d, v7.2d, v18.2d
+	FMOVQ F1, 288(R2)
+	FMOVQ 96(R2), F1
+	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
+	FMOVQ 128(R2), F1
+	WORD $0x4e61cef9 // fmla v25.2d, v23.2d, v1.2d
+	FMOVQ 48(R2), F1
+	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
+	WORD $0x6e79dc61 // fmul v1.2d, v3.2d, v25.2d
+	WORD $0x4e7acde1 // fmla v1.2d, v15.2d, v26.2d
+	WORD $0x6e7adc7a // fmul v26.2d, v3.2d, v26.2d
+	WORD $0x4ef9cdfa // fmls v26.2d, v15.2d, v25.2d
+	WORD $0x6e7adc79 // fmul v25.2d, v3.2d, v26.2d
+	WORD $0x4ee1cdf9 // fmls v25.2d, v15.2d, v1.2d
+	FMOVQ F26, 304(R2)
+	FMOVQ 80(R3), F26
+	WORD $0x4ee5cf3a // fmls v26.2d, v25.2d, v5.2d
+	FMOVQ F26, 128(R9)
+	WORD $0x6e66dc79 // fmul v25.2d, v3.2d, v6.2d
+	WORD $0x4e78cdf9 // fmla v25.2d, v15.2d, v24.2d
+	WORD $0x6e78dc7a // fmul v26.2d, v3.2d, v24.2d
+	WORD $0x4ee6cdfa // fmls v26.2d, v15.2d, v6.2d
+	FMOVQ F1, 320(R2)
+	WORD $0x6e7adc61 // fmul v1.2d, v3.2d, v26.2d
+	WORD $0x4ef9cde1 // fmls v1.2d, v15.2d, v25.2d
+	FMOVQ F26, 336(R2)
+	FMOVQ 80(R3), F26
+	WORD $0x4ee5cc3a // fmls v26.2d, v1.2d, v5.2d
+	FMOVQ F26, 256(R9)
+	WORD $0x6e76df61 // fmul v1.2d, v27.2d, v22.2d
+	WORD $0x4e71cda1 // fmla v1.2d, v13.2d, v17.2d
+	WORD $0x6e71df7a // fmul v26.2d, v27.2d, v17.2d
+	WORD $0x4ef6cdba // fmls v26.2d, v13.2d, v22.2d
+	FMOVQ F25, 352(R2)
+	WORD $0x6e7adf79 // fmul v25.2d, v27.2d, v26.2d
+	WORD $0x4ee1cdb9 // fmls v25.2d, v13.2d, v1.2d
+	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
+	WORD $0x4e7acda1 // fmla v1.2d, v13.2d, v26.2d
+	WORD $0x6e61dc7a // fmul v26.2d, v3.2d, v1.2d
+	WORD $0x4e79cdfa // fmla v26.2d, v15.2d, v25.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x4ef9cc61 // fmls v1.2d, v3.2d, v25.2d
+	WORD $0x6e61dc79 // fmul v25.2d, v3.2d, v1.2d
+	WORD $0x4e7acdf9 // fmla v25.2d, v15.2d, v26.2d
+	FMOVQ F26, 368(R2)
+	FMOVQ 80(R3), F26
+	WORD $0x4ee5cf3a // fmls v26.2d, v25.2d, v5.2d
+	FMOVQ F26, 384(R9)
+	WORD $0x6e7bdf79 // fmul v25.2d, v27.2d, v27.2d
+	WORD $0x4eedcdb9 // fmls v25.2d, v13.2d, v13.2d
+	WORD $0x6e6ddf7a // fmul v26.2d, v27.2d, v13.2d
+	FMOVQ F1, 384(R2)
+	FMOVQ 992(R3), F1
+	WORD $0x6e7adc21 // fmul v1.2d, v1.2d, v26.2d
+	WORD $0x6e61dc7a // fmul v26.2d, v3.2d, v1.2d
+	WORD $0x4e79cdfa // fmla v26.2d, v15.2d, v25.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x4ef9cc61 // fmls v1.2d, v3.2d, v25.2d
+	WORD $0x6e61dc79 // fmul v25.2d, v3.2d, v1.2d
+	WORD $0x4e7acdf9 // fmla v25.2d, v15.2d, v26.2d
+	FMOVQ F26, 400(R2)
+	FMOVQ 80(R3), F26
+	WORD $0x4ee5cf3a // fmls v26.2d, v25.2d, v5.2d
+	FMOVQ F26, 512(R9)
+	FMOVQ 144(R2), F25
+	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
+	WORD $0x4ee0d720 // fsub v0.2d, v25.2d, v0.2d
+	WORD $0x6e62fc1a // fdiv v26.2d, v0.2d, v2.2d
+	FMOVQ F26, 640(R9)
+	FMOVQ F1, 416(R2)
+	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	FMOVQ F26, 432(R2)
+	FMOVQ 160(R2), F26
+	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
+	WORD $0x4e3e1c7a // and v26.16b, v3.16b, v30.16b
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ F2, 448(R2)
+	WORD $0x4e3e1f62 // and v2.16b, v27.16b, v30.16b
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	FMOVQ F1, 464(R2)
+	FMOVQ 176(R2), F1
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	FMOVQ 192(R2), F21
+	FMOVQ F5, 480(R2)
+	WORD $0x6e75de25 // fmul v5.2d, v17.2d, v21.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d685 // fadd v5.2d, v20.2d, v5.2d
+	WORD $0x4e3e1e34 // and v20.16b, v17.16b, v30.16b
+	WORD $0x4e3e1d75 // and v21.16b, v11.16b, v30.16b
+	FMOVQ F0, 496(R2)
+	WORD $0x4e3e1d20 // and v0.16b, v9.16b, v30.16b
+	FMOVQ F25, 512(R2)
+	FMOVQ 1456(R3), F25
+	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
+	WORD $0x4e3e1d19 // and v25.16b, v8.16b, v30.16b
+	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	FMOVQ 64(R3), F9
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d6a0 // fadd v0.2d, v21.2d, v0.2d
+	WORD $0x6e60dec9 // fmul v9.2d, v22.2d, v0.2d
+	WORD $0x6e60de35 // fmul v21.2d, v17.2d, v0.2d
+	WORD $0x6e75de39 // fmul v25.2d, v17.2d, v21.2d
+	WORD $0x4ee9ced9 // fmls v25.2d, v22.2d, v9.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e79d694 // fadd v20.2d, v20.2d, v25.2d
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	WORD $0x4e3e1cee // and v14.16b, v7.16b, v30.16b
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
+	WORD $0x6e60de2b // fmul v11.2d, v17.2d, v0.2d
+	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
+	WORD $0x6e60de39 // fmul v25.2d, v17.2d, v0.2d
+	WORD $0x4e6bced9 // fmla v25.2d, v22.2d, v11.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e79d694 // fadd v20.2d, v20.2d, v25.2d
+	FMOVQ 32(R2), F25
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e61dda5 // fmul v5.2d, v13.2d, v1.2d
+	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
+	WORD $0x6e61df74 // fmul v20.2d, v27.2d, v1.2d
+	WORD $0x4ee5cdb4 // fmls v20.2d, v13.2d, v5.2d
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	FMOVQ 192(R2), F20
+	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
+	WORD $0x4e3e1ed4 // and v20.16b, v22.16b, v30.16b
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x4e75cec9 // fmla v9.2d, v22.2d, v21.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d689 // fadd v9.2d, v20.2d, v9.2d
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	WORD $0x4ee0cecb // fmls v11.2d, v22.2d, v0.2d
+	WORD $0x4e3e1d60 // and v0.16b, v11.16b, v30.16b
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
+	WORD $0x6e60df69 // fmul v9.2d, v27.2d, v0.2d
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
+	WORD $0x6e60df6b // fmul v11.2d, v27.2d, v0.2d
+	WORD $0x4e69cdab // fmla v11.2d, v13.2d, v9.2d
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
+	WORD $0x4e62d7a2 // fadd v2.2d, v29.2d, v2.2d
+	WORD $0x4e3e1e6b // and v11.16b, v19.16b, v30.16b
+	FMOVQ 208(R2), F16
+	WORD $0x6e70df11 // fmul v17.2d, v24.2d, v16.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	WORD $0x4e3e1f11 // and v17.16b, v24.16b, v30.16b
+	WORD $0x4e3e1d53 // and v19.16b, v10.16b, v30.16b
+	FMOVQ 768(R3), F20
+	WORD $0x4e64f684 // fmax v4.2d, v20.2d, v4.2d
+	FMOVQ 784(R3), F20
+	FMOVQ 800(R3), F21
+	WORD $0x4e74cc95 // fmla v21.2d, v4.2d, v20.2d
+	FMOVQ 800(R3), F20
+	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
+	FMOVQ 400(R3), F22
+	WORD $0x4ef6ce84 // fmls v4.2d, v20.2d, v22.2d
+	FMOVQ 384(R3), F22
+	WORD $0x4ef6ce84 // fmls v4.2d, v20.2d, v22.2d
+	FMOVQ 816(R3), F20
+	FMOVQ 832(R3), F22
+	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
+	FMOVQ 848(R3), F20
+	WORD $0x4e64ced4 // fmla v20.2d, v22.2d, v4.2d
+	FMOVQ 864(R3), F22
+	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
+	FMOVQ 880(R3), F20
+	WORD $0x4e64ced4 // fmla v20.2d, v22.2d, v4.2d
+	FMOVQ 896(R3), F22
+	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
+	FMOVQ 912(R3), F20
+	WORD $0x4e64ced4 // fmla v20.2d, v22.2d, v4.2d
+	FMOVQ 928(R3), F22
+	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
+	FMOVQ 944(R3), F20
+	WORD $0x4e64ced4 // fmla v20.2d, v22.2d, v4.2d
+	FMOVQ 960(R3), F22
+	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
+	FMOVQ 976(R3), F20
+	WORD $0x4e64ced4 // fmla v20.2d, v22.2d, v4.2d
+	FMOVQ 976(R3), F22
+	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
+	VSHL $52, V21.D2, V4.D2
+	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
+	FMOVQ 64(R2), F20
+	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
+	FMOVQ 240(R2), F8
+	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 80(R2), F8
+	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
+	FMOVQ 256(R2), F17
+	WORD $0x6e71dd51 // fmul v17.2d, v10.2d, v17.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e71d508 // fadd v8.2d, v8.2d, v17.2d
+	FMOVQ 48(R2), F17
+	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e68d568 // fadd v8.2d, v11.2d, v8.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x6e62dde8 // fmul v8.2d, v15.2d, v2.2d
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x6e62dc6b // fmul v11.2d, v3.2d, v2.2d
+	WORD $0x4ee8cdeb // fmls v11.2d, v15.2d, v8.2d
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e6bd74b // fadd v11.2d, v26.2d, v11.2d
+	WORD $0x4e3e1f92 // and v18.16b, v28.16b, v30.16b
+	WORD $0x4e3e1db3 // and v19.16b, v13.16b, v30.16b
+	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
+	WORD $0x4e61cda5 // fmla v5.2d, v13.2d, v1.2d
+	WORD $0x4e3e1ca1 // and v1.16b, v5.16b, v30.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x6e69df65 // fmul v5.2d, v27.2d, v9.2d
+	WORD $0x4ee0cda5 // fmls v5.2d, v13.2d, v0.2d
+	WORD $0x4e3e1ca0 // and v0.16b, v5.16b, v30.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
+	WORD $0x4e3e1d81 // and v1.16b, v12.16b, v30.16b
+	WORD $0x6e70dcc5 // fmul v5.2d, v6.2d, v16.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e3e1cc5 // and v5.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ee6 // and v6.16b, v23.16b, v30.16b
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x6e6edd46 // fmul v6.2d, v10.2d, v14.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 96(R2), F6
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
+	FMOVQ 272(R2), F5
+	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60dc61 // fmul v1.2d, v3.2d, v0.2d
+	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
+	WORD $0x6e60dc64 // fmul v4.2d, v3.2d, v0.2d
+	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
+	FMOVQ 512(R2), F5
+	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
+	FMOVQ 496(R2), F5
+	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
+	FMOVQ 480(R2), F5
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 464(R2), F6
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	FMOVQ 448(R2), F6
+	WORD $0x4e3e1cc7 // and v7.16b, v6.16b, v30.16b
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FMOVQ 432(R2), F9
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ F4, 768(R9)
+	VMOVI $0, V4.B16
+	FMOVQ F4, 896(R9)
 	FMOVQ 320(R2), F4
-	FMOVQ 752(R2), F23
-	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
-	WORD $0x4ecf796b // zip2 v11.2d, v11.2d, v15.2d
-	WORD $0x6ea81c8b // bit v11.16b, v4.16b, v8.16b
-	WORD $0x4ecb3ac4 // zip1 v4.2d, v22.2d, v11.2d
-	FMOVQ F4, 336(R0)
-	WORD $0x4ecb7ac4 // zip2 v4.2d, v22.2d, v11.2d
-	FMOVQ F4, 1104(R0)
-	FMOVQ 96(R2), F4
-	WORD $0x4ec7388f // zip1 v15.2d, v4.2d, v7.2d
-	FMOVQ F15, 160(R0)
-	WORD $0x4ec77884 // zip2 v4.2d, v4.2d, v7.2d
-	FMOVQ F4, 928(R0)
-	FMOVQ 448(R2), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 496(R2), F4
-	FMOVQ 144(R3), F7
-	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
-	WORD $0x6ea31d21 // bit v1.16b, v9.16b, v3.16b
-	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
-	FMOVQ F3, 352(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 1120(R0)
-	FMOVQ 32(R2), F0
-	FMOVQ 336(R2), F1
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVQ 800(R2), F3
-	FMOVQ 816(R2), F4
-	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
-	WORD $0x6ea81c23 // bit v3.16b, v1.16b, v8.16b
-	FMOVQ 368(R0), F4
-	FMOVQ 1136(R0), F7
-	WORD $0x4ec7388f // zip1 v15.2d, v4.2d, v7.2d
-	WORD $0x6ebe1c6f // bit v15.16b, v3.16b, v30.16b
-	WORD $0x4ec77884 // zip2 v4.2d, v4.2d, v7.2d
-	FMOVQ 144(R2), F7
-	WORD $0x6ebe1ce4 // bit v4.16b, v7.16b, v30.16b
-	WORD $0x4ec439f7 // zip1 v23.2d, v15.2d, v4.2d
-	FMOVQ F23, 368(R0)
-	WORD $0x4ec479e4 // zip2 v4.2d, v15.2d, v4.2d
-	FMOVQ F4, 1136(R0)
-	FMOVQ 384(R0), F4
-	FMOVQ 1152(R0), F15
-	WORD $0x4ecf3897 // zip1 v23.2d, v4.2d, v15.2d
-	WORD $0x6ebe1e37 // bit v23.16b, v17.16b, v30.16b
-	WORD $0x4ecf7884 // zip2 v4.2d, v4.2d, v15.2d
-	WORD $0x6ebe1fe4 // bit v4.16b, v31.16b, v30.16b
-	WORD $0x4ec43aef // zip1 v15.2d, v23.2d, v4.2d
-	FMOVQ F15, 384(R0)
-	WORD $0x4ec47ae4 // zip2 v4.2d, v23.2d, v4.2d
-	FMOVQ F4, 1152(R0)
-	FMOVQ 400(R0), F4
-	FMOVQ 1168(R0), F15
-	WORD $0x4ecf3897 // zip1 v23.2d, v4.2d, v15.2d
-	WORD $0x6ebe1eb7 // bit v23.16b, v21.16b, v30.16b
-	WORD $0x4ecf7884 // zip2 v4.2d, v4.2d, v15.2d
-	WORD $0x6ebe1e84 // bit v4.16b, v20.16b, v30.16b
-	WORD $0x4ec43aef // zip1 v15.2d, v23.2d, v4.2d
-	FMOVQ F15, 400(R0)
-	WORD $0x4ec47ae4 // zip2 v4.2d, v23.2d, v4.2d
-	FMOVQ F4, 1168(R0)
-	FMOVQ 416(R0), F4
-	FMOVQ 1184(R0), F15
-	WORD $0x4ecf3894 // zip1 v20.2d, v4.2d, v15.2d
-	WORD $0x6ebe1e74 // bit v20.16b, v19.16b, v30.16b
-	WORD $0x4ecf7884 // zip2 v4.2d, v4.2d, v15.2d
-	WORD $0x6ebe1e04 // bit v4.16b, v16.16b, v30.16b
-	WORD $0x4ec43a8f // zip1 v15.2d, v20.2d, v4.2d
-	FMOVQ F15, 416(R0)
-	WORD $0x4ec47a84 // zip2 v4.2d, v20.2d, v4.2d
-	FMOVQ F4, 1184(R0)
-	FMOVQ 432(R0), F4
-	FMOVQ 1200(R0), F15
-	WORD $0x4ecf3890 // zip1 v16.2d, v4.2d, v15.2d
-	WORD $0x6ebe1d90 // bit v16.16b, v12.16b, v30.16b
-	WORD $0x4ecf7884 // zip2 v4.2d, v4.2d, v15.2d
-	WORD $0x4ec43a0c // zip1 v12.2d, v16.2d, v4.2d
-	FMOVQ F12, 432(R0)
-	WORD $0x4ec47a04 // zip2 v4.2d, v16.2d, v4.2d
-	FMOVQ F4, 1200(R0)
-	FMOVQ 992(R3), F4
-	FMOVQ 480(R2), F12
-	WORD $0x6ea81c8c // bit v12.16b, v4.16b, v8.16b
-	WORD $0x4ecc3924 // zip1 v4.2d, v9.2d, v12.2d
-	FMOVQ F4, 144(R0)
-	WORD $0x4ecc7924 // zip2 v4.2d, v9.2d, v12.2d
-	FMOVQ F4, 912(R0)
-	FMOVQ 960(R2), F4
-	FMOVQ 992(R2), F9
-	WORD $0x6e691c88 // bsl v8.16b, v4.16b, v9.16b
-	WORD $0x4ec83aa4 // zip1 v4.2d, v21.2d, v8.2d
-	FMOVQ F4, 112(R0)
-	WORD $0x4ec87aa4 // zip2 v4.2d, v21.2d, v8.2d
-	FMOVQ F4, 880(R0)
-	WORD $0x4ec73864 // zip1 v4.2d, v3.2d, v7.2d
-	FMOVQ F4, 80(R0)
-	WORD $0x4ec77864 // zip2 v4.2d, v3.2d, v7.2d
-	FMOVQ F4, 848(R0)
-	FMOVQ 512(R2), F4
-	FMOVQ 608(R2), F8
-	WORD $0x6ea41c48 // bit v8.16b, v2.16b, v4.16b
-	FMOVQ 528(R2), F9
-	WORD $0x6ea91d02 // bit v2.16b, v8.16b, v9.16b
-	FMOVQ 0(R2), F8
-	FMOVQ 16(R2), F12
-	WORD $0x4ecc3908 // zip1 v8.2d, v8.2d, v12.2d
-	WORD $0x6ea51c48 // bit v8.16b, v2.16b, v5.16b
-	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
-	WORD $0x4ec03902 // zip1 v2.2d, v8.2d, v0.2d
-	FMOVQ F2, 32(R0)
-	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 800(R0)
-	WORD $0x6e66ddc0 // fmul v0.2d, v14.2d, v6.2d
-	WORD $0x4e72cd40 // fmla v0.2d, v10.2d, v18.2d
-	WORD $0x4e6dcec0 // fmla v0.2d, v22.2d, v13.2d
-	FMOVQ 352(R2), F2
-	WORD $0x4e62cd60 // fmla v0.2d, v11.2d, v2.2d
-	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	WORD $0x6ea91c20 // bit v0.16b, v1.16b, v9.16b
-	FMOVQ 0(R0), F1
-	FMOVQ 768(R0), F2
-	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
-	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	FMOVQ 976(R2), F0
-	FMOVQ 832(R2), F6
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	WORD $0x6ea91cc0 // bit v0.16b, v6.16b, v9.16b
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	WORD $0x4ec13860 // zip1 v0.2d, v3.2d, v1.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ec17860 // zip2 v0.2d, v3.2d, v1.2d
-	FMOVQ F0, 768(R0)
-	FMOVQ 832(R2), F0
-	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
-	FMOVQ 768(R2), F0
-	WORD $0x6ea51e20 // bit v0.16b, v17.16b, v5.16b
-	WORD $0x4ec038e1 // zip1 v1.2d, v7.2d, v0.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ec078e0 // zip2 v0.2d, v7.2d, v0.2d
-	FMOVQ F0, 816(R0)
-	WORD $0x4edf3a20 // zip1 v0.2d, v17.2d, v31.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4edf7a20 // zip2 v0.2d, v17.2d, v31.2d
-	FMOVQ F0, 864(R0)
-	FMOVQ 64(R2), F0
-	FMOVQ 768(R2), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	WORD $0x6ea91c20 // bit v0.16b, v1.16b, v9.16b
-	FMOVQ 16(R0), F1
-	FMOVQ 784(R0), F2
-	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
-	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	FMOVQ 80(R2), F0
-	FMOVQ 656(R2), F6
-	WORD $0x6e661c04 // bsl v4.16b, v0.16b, v6.16b
-	WORD $0x6ea91c80 // bit v0.16b, v4.16b, v9.16b
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	WORD $0x4ec13860 // zip1 v0.2d, v3.2d, v1.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ec17860 // zip2 v0.2d, v3.2d, v1.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x6ea51fe6 // bit v6.16b, v31.16b, v5.16b
-	FMOVQ 608(R2), F0
-	WORD $0x6ee51c15 // bif v21.16b, v0.16b, v5.16b
-	WORD $0x4ed538c0 // zip1 v0.2d, v6.2d, v21.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ed578c0 // zip2 v0.2d, v6.2d, v21.2d
-	FMOVQ F0, 832(R0)
+	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
+	FMOVQ 304(R2), F9
+	WORD $0x4e69cde4 // fmla v4.2d, v15.2d, v9.2d
+	FMOVQ 80(R3), F9
+	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
+	FMOVQ F9, 1024(R9)
+	FMOVQ 352(R2), F4
+	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
+	FMOVQ 336(R2), F9
+	WORD $0x4e69cde4 // fmla v4.2d, v15.2d, v9.2d
+	FMOVQ 80(R3), F9
+	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
+	FMOVQ F9, 1152(R9)
+	FMOVQ 384(R2), F4
+	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
+	FMOVQ 368(R2), F9
+	WORD $0x4ee9cc64 // fmls v4.2d, v3.2d, v9.2d
+	FMOVQ 80(R3), F9
+	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
+	FMOVQ F9, 1280(R9)
+	FMOVQ 416(R2), F4
+	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
+	FMOVQ 400(R2), F9
+	WORD $0x4ee9cc64 // fmls v4.2d, v3.2d, v9.2d
+	FMOVQ 80(R3), F9
+	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
+	FMOVQ F9, 1408(R9)
+	FMOVQ 288(R2), F4
+	WORD $0x4ee4d5e4 // fsub v4.2d, v15.2d, v4.2d
+	WORD $0x6e66fc86 // fdiv v6.2d, v4.2d, v6.2d
+	FMOVQ F6, 1536(R9)
+	WORD $0x4e3e1cc9 // and v9.16b, v6.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1dea // and v10.16b, v15.16b, v30.16b
+	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
+	WORD $0x4e62cde8 // fmla v8.2d, v15.2d, v2.2d
+	WORD $0x4e3e1d02 // and v2.16b, v8.16b, v30.16b
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4ee0cde1 // fmls v1.2d, v15.2d, v0.2d
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x6e67dcc1 // fmul v1.2d, v6.2d, v7.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1664(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R9
+	SUBS $2, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $2, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	WORD $0x4e61cc23 // fmla v3.2d, v1.2d, v1.2d
+	FMOVQ 0(R3), F4
+	WORD $0x6ee3e485 // fcmgt v5.2d, v4.2d, v3.2d
+	WORD $0x4ea21c26 // orr v6.16b, v1.16b, v2.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e67e4c6 // fcmeq v6.2d, v6.2d, v7.2d
+	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 16(R3), F6
+	WORD $0x6e63e4c8 // fcmge v8.2d, v6.2d, v3.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
+	ADD $0, R12, R5
+	FMOVD (R5), F8
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V8.D[1]
+	FMOVQ 32(R3), F9
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x4e3e1d09 // and v9.16b, v8.16b, v30.16b
+	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
+	FMOVQ 64(R3), F11
+	WORD $0x6e6add6c // fmul v12.2d, v11.2d, v10.2d
+	WORD $0x6ee7e52d // fcmgt v13.2d, v9.2d, v7.2d
+	FMOVQ 80(R3), F14
+	WORD $0x4e2e1d0f // and v15.16b, v8.16b, v14.16b
+	FMOVQ 96(R3), F16
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x6ead1de8 // bit v8.16b, v15.16b, v13.16b
+	WORD $0x6e68dd8f // fmul v15.2d, v12.2d, v8.2d
+	WORD $0x6e6fddf1 // fmul v17.2d, v15.2d, v15.2d
+	WORD $0x4e6ccd91 // fmla v17.2d, v12.2d, v12.2d
+	WORD $0x6ef1e492 // fcmgt v18.2d, v4.2d, v17.2d
+	FMOVQ 112(R3), F19
+	WORD $0x6ef3e634 // fcmgt v20.2d, v17.2d, v19.2d
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
+	WORD $0x6e71fe11 // fdiv v17.2d, v16.2d, v17.2d
+	WORD $0x6e71dd92 // fmul v18.2d, v12.2d, v17.2d
+	FMOVQ 32(R2), F20
+	WORD $0x6e72de95 // fmul v21.2d, v20.2d, v18.2d
+	FMOVQ 16(R2), F22
+	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
+	VMOV V7.B16, V23.B16
+	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
+	WORD $0x6e77de91 // fmul v17.2d, v20.2d, v23.2d
+	WORD $0x6e71de38 // fmul v24.2d, v17.2d, v17.2d
+	WORD $0x4e76ced8 // fmla v24.2d, v22.2d, v22.2d
+	WORD $0x6ef8e499 // fcmgt v25.2d, v4.2d, v24.2d
+	WORD $0x6ef3e71a // fcmgt v26.2d, v24.2d, v19.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x4eb91ca5 // orr v5.16b, v5.16b, v25.16b
+	FMOVQ 144(R3), F25
+	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	FMOVQ 160(R3), F25
+	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
+	FMOVQ 176(R3), F26
+	WORD $0x6e7add3a // fmul v26.2d, v9.2d, v26.2d
+	WORD $0x6ef91d3a // bif v26.16b, v9.16b, v25.16b
+	FMOVQ 192(R3), F27
+	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
+	VUSHR $52, V26.D2, V27.D2
+	FMOVQ 208(R3), F28
+	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
+	FMOVQ 224(R3), F28
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	FMOVQ 240(R3), F28
+	WORD $0x4e7cd739 // fadd v25.2d, v25.2d, v28.2d
+	WORD $0x4ef9d779 // fsub v25.2d, v27.2d, v25.2d
+	FMOVQ 256(R3), F27
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x4eeb875a // add v26.2d, v26.2d, v11.2d
+	WORD $0x4ef0d75b // fsub v27.2d, v26.2d, v16.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x6e7aff7a // fdiv v26.2d, v27.2d, v26.2d
+	WORD $0x6e7adf5c // fmul v28.2d, v26.2d, v26.2d
+	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
+	FMOVQ 272(R3), F20
+	FMOVQ 288(R3), F11
+	WORD $0x4e7dce8b // fmla v11.2d, v20.2d, v29.2d
+	FMOVQ 304(R3), F20
+	WORD $0x4e7dcd74 // fmla v20.2d, v11.2d, v29.2d
+	FMOVQ 320(R3), F11
+	FMOVQ 336(R3), F14
+	WORD $0x4e7dcd6e // fmla v14.2d, v11.2d, v29.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e7dcdcb // fmla v11.2d, v14.2d, v29.2d
+	FMOVQ 368(R3), F14
+	WORD $0x4e7dcd6e // fmla v14.2d, v11.2d, v29.2d
+	WORD $0x4e7cce8e // fmla v14.2d, v20.2d, v28.2d
+	VMOV V27.B16, V11.B16
+	WORD $0x4efccdcb // fmls v11.2d, v14.2d, v28.2d
+	FMOVQ 384(R3), F14
+	WORD $0x4e6ecf3b // fmla v27.2d, v25.2d, v14.2d
+	WORD $0x4eebcf5b // fmls v27.2d, v26.2d, v11.2d
+	FMOVQ 400(R3), F11
+	WORD $0x4e6bcf3b // fmla v27.2d, v25.2d, v11.2d
+	WORD $0x4e67e534 // fcmeq v20.2d, v9.2d, v7.2d
+	WORD $0x6ee9e4f9 // fcmgt v25.2d, v7.2d, v9.2d
+	WORD $0x4ea91f39 // orr v25.16b, v25.16b, v9.16b
+	FMOVQ 416(R3), F26
+	WORD $0x6eb41f59 // bit v25.16b, v26.16b, v20.16b
+	WORD $0x6ead1f79 // bit v25.16b, v27.16b, v13.16b
+	FMOVQ 64(R2), F13
+	WORD $0x6e79ddb4 // fmul v20.2d, v13.2d, v25.2d
+	WORD $0x4e3e1e9a // and v26.16b, v20.16b, v30.16b
+	WORD $0x6e7ae4da // fcmge v26.2d, v6.2d, v26.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4eba1ca5 // orr v5.16b, v5.16b, v26.16b
+	FMOVQ 752(R3), F26
+	WORD $0x6efae69b // fcmgt v27.2d, v20.2d, v26.2d
+	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
+	WORD $0x6e78fe18 // fdiv v24.2d, v16.2d, v24.2d
+	WORD $0x6e78dedb // fmul v27.2d, v22.2d, v24.2d
+	FMOVQ 768(R3), F28
+	WORD $0x4e74f794 // fmax v20.2d, v28.2d, v20.2d
+	FMOVQ 784(R3), F29
+	FMOVQ 800(R3), F13
+	WORD $0x4e7dce8d // fmla v13.2d, v20.2d, v29.2d
+	FMOVQ 800(R3), F29
+	WORD $0x4efdd5bc // fsub v28.2d, v13.2d, v29.2d
+	WORD $0x4eebcf94 // fmls v20.2d, v28.2d, v11.2d
+	WORD $0x4eeecf94 // fmls v20.2d, v28.2d, v14.2d
+	FMOVQ 816(R3), F28
+	FMOVQ 832(R3), F14
+	WORD $0x4e74cf8e // fmla v14.2d, v28.2d, v20.2d
+	FMOVQ 848(R3), F28
+	WORD $0x4e74cddc // fmla v28.2d, v14.2d, v20.2d
+	FMOVQ 864(R3), F14
+	WORD $0x4e74cf8e // fmla v14.2d, v28.2d, v20.2d
+	FMOVQ 880(R3), F28
+	WORD $0x4e74cddc // fmla v28.2d, v14.2d, v20.2d
+	FMOVQ 896(R3), F14
+	WORD $0x4e74cf8e // fmla v14.2d, v28.2d, v20.2d
+	FMOVQ 912(R3), F28
+	WORD $0x4e74cddc // fmla v28.2d, v14.2d, v20.2d
+	FMOVQ 928(R3), F14
+	WORD $0x4e74cf8e // fmla v14.2d, v28.2d, v20.2d
+	FMOVQ 944(R3), F28
+	WORD $0x4e74cddc // fmla v28.2d, v14.2d, v20.2d
+	FMOVQ 960(R3), F14
+	WORD $0x4e74cf8e // fmla v14.2d, v28.2d, v20.2d
+	FMOVQ 976(R3), F28
+	WORD $0x4e74cddc // fmla v28.2d, v14.2d, v20.2d
+	FMOVQ 976(R3), F14
+	WORD $0x4e74cf8e // fmla v14.2d, v28.2d, v20.2d
+	VSHL $52, V13.D2, V13.D2
+	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
+	FMOVQ 80(R2), F14
+	WORD $0x6e6eddb4 // fmul v20.2d, v13.2d, v14.2d
+	FMOVQ 48(R2), F28
+	WORD $0x6e74df8b // fmul v11.2d, v28.2d, v20.2d
+	WORD $0x4e6bd77d // fadd v29.2d, v27.2d, v11.2d
+	VMOV V7.B16, V14.B16
+	WORD $0x4ef8ce2e // fmls v14.2d, v17.2d, v24.2d
+	WORD $0x6e68ddb8 // fmul v24.2d, v13.2d, v8.2d
+	FMOVQ 96(R2), F7
+	WORD $0x6e67df10 // fmul v16.2d, v24.2d, v7.2d
+	WORD $0x6e70df87 // fmul v7.2d, v28.2d, v16.2d
+	WORD $0x4e67d5dc // fadd v28.2d, v14.2d, v7.2d
+	WORD $0x6e7cdf9a // fmul v26.2d, v28.2d, v28.2d
+	WORD $0x4e7dcfba // fmla v26.2d, v29.2d, v29.2d
+	WORD $0x6efae484 // fcmgt v4.2d, v4.2d, v26.2d
+	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
+	WORD $0x4eb31c84 // orr v4.16b, v4.16b, v19.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	FMOVQ 224(R2), F5
+	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
+	WORD $0x4e3e1cb3 // and v19.16b, v5.16b, v30.16b
+	WORD $0x6e73e4c6 // fcmge v6.2d, v6.2d, v19.2d
+	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	FMOVQ 752(R3), F6
+	WORD $0x6ee6e4a6 // fcmgt v6.2d, v5.2d, v6.2d
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x6ee1f860 // fsqrt v0.2d, v3.2d
+	FMOVQ 96(R3), F3
+	WORD $0x6e60fc64 // fdiv v4.2d, v3.2d, v0.2d
+	FMOVQ F4, 0(R9)
+	WORD $0x6e7afc63 // fdiv v3.2d, v3.2d, v26.2d
+	VMOVI $0, V6.B16
+	WORD $0x4ee3cf86 // fmls v6.2d, v28.2d, v3.2d
+	WORD $0x6e79ddb3 // fmul v19.2d, v13.2d, v25.2d
+	FMOVQ 80(R2), F25
+	WORD $0x6e73df3a // fmul v26.2d, v25.2d, v19.2d
+	FMOVQ 112(R2), F25
+	WORD $0x4ef9cdba // fmls v26.2d, v13.2d, v25.2d
+	FMOVQ 48(R2), F25
+	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
+	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
+	WORD $0x6e73dd19 // fmul v25.2d, v8.2d, v19.2d
+	FMOVQ F2, 480(R2)
+	FMOVQ 96(R2), F2
+	WORD $0x6e79dc59 // fmul v25.2d, v2.2d, v25.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4e62cf19 // fmla v25.2d, v24.2d, v2.2d
+	FMOVQ 48(R2), F2
+	WORD $0x6e79dc59 // fmul v25.2d, v2.2d, v25.2d
+	WORD $0x6e79dc62 // fmul v2.2d, v3.2d, v25.2d
+	WORD $0x4e7accc2 // fmla v2.2d, v6.2d, v26.2d
+	WORD $0x6e7adc7a // fmul v26.2d, v3.2d, v26.2d
+	WORD $0x4ef9ccda // fmls v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adc79 // fmul v25.2d, v3.2d, v26.2d
+	WORD $0x4ee2ccd9 // fmls v25.2d, v6.2d, v2.2d
+	FMOVQ F26, 448(R2)
+	FMOVQ 80(R3), F26
+	WORD $0x4ee4cf3a // fmls v26.2d, v25.2d, v4.2d
+	FMOVQ F26, 128(R9)
+	WORD $0x6e70dc79 // fmul v25.2d, v3.2d, v16.2d
+	WORD $0x4e74ccd9 // fmla v25.2d, v6.2d, v20.2d
+	WORD $0x6e74dc7a // fmul v26.2d, v3.2d, v20.2d
+	WORD $0x4ef0ccda // fmls v26.2d, v6.2d, v16.2d
+	FMOVQ F2, 288(R2)
+	WORD $0x6e7adc62 // fmul v2.2d, v3.2d, v26.2d
+	WORD $0x4ef9ccc2 // fmls v2.2d, v6.2d, v25.2d
+	FMOVQ F26, 400(R2)
+	FMOVQ 80(R3), F26
+	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
+	FMOVQ F26, 256(R9)
+	WORD $0x6e77df62 // fmul v2.2d, v27.2d, v23.2d
+	WORD $0x4e72cdc2 // fmla v2.2d, v14.2d, v18.2d
+	WORD $0x6e72df7a // fmul v26.2d, v27.2d, v18.2d
+	WORD $0x4ef7cdda // fmls v26.2d, v14.2d, v23.2d
+	FMOVQ F25, 416(R2)
+	WORD $0x6e7adf79 // fmul v25.2d, v27.2d, v26.2d
+	WORD $0x4ee2cdd9 // fmls v25.2d, v14.2d, v2.2d
+	WORD $0x6e62df62 // fmul v2.2d, v27.2d, v2.2d
+	WORD $0x4e7acdc2 // fmla v2.2d, v14.2d, v26.2d
+	WORD $0x6e62dc7a // fmul v26.2d, v3.2d, v2.2d
+	WORD $0x4e79ccda // fmla v26.2d, v6.2d, v25.2d
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	WORD $0x4ef9cc62 // fmls v2.2d, v3.2d, v25.2d
+	WORD $0x6e62dc79 // fmul v25.2d, v3.2d, v2.2d
+	WORD $0x4e7accd9 // fmla v25.2d, v6.2d, v26.2d
+	FMOVQ F26, 368(R2)
+	FMOVQ 80(R3), F26
+	WORD $0x4ee4cf3a // fmls v26.2d, v25.2d, v4.2d
+	FMOVQ F26, 384(R9)
+	WORD $0x6e7bdf79 // fmul v25.2d, v27.2d, v27.2d
+	WORD $0x4eeecdd9 // fmls v25.2d, v14.2d, v14.2d
+	WORD $0x6e6edf7a // fmul v26.2d, v27.2d, v14.2d
+	FMOVQ F2, 384(R2)
+	FMOVQ 992(R3), F2
+	WORD $0x6e7adc42 // fmul v2.2d, v2.2d, v26.2d
+	WORD $0x6e62dc7a // fmul v26.2d, v3.2d, v2.2d
+	WORD $0x4e79ccda // fmla v26.2d, v6.2d, v25.2d
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	WORD $0x4ef9cc62 // fmls v2.2d, v3.2d, v25.2d
+	WORD $0x6e62dc79 // fmul v25.2d, v3.2d, v2.2d
+	WORD $0x4e7accd9 // fmla v25.2d, v6.2d, v26.2d
+	FMOVQ F26, 336(R2)
+	FMOVQ 80(R3), F26
+	WORD $0x4ee4cf3a // fmls v26.2d, v25.2d, v4.2d
+	FMOVQ F26, 512(R9)
+	FMOVQ 144(R2), F25
+	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
+	WORD $0x4ee1d721 // fsub v1.2d, v25.2d, v1.2d
+	WORD $0x6e60fc3a // fdiv v26.2d, v1.2d, v0.2d
+	FMOVQ F26, 640(R9)
+	FMOVQ F2, 352(R2)
+	WORD $0x4e3e1f42 // and v2.16b, v26.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	FMOVQ F26, 304(R2)
+	FMOVQ 160(R2), F26
+	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
+	WORD $0x4e3e1c7a // and v26.16b, v3.16b, v30.16b
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ F0, 320(R2)
+	WORD $0x4e3e1f60 // and v0.16b, v27.16b, v30.16b
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	FMOVQ F2, 432(R2)
+	FMOVQ 176(R2), F2
+	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	FMOVQ 192(R2), F22
+	FMOVQ F4, 464(R2)
+	WORD $0x6e76de44 // fmul v4.2d, v18.2d, v22.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d6a4 // fadd v4.2d, v21.2d, v4.2d
+	WORD $0x4e3e1e55 // and v21.16b, v18.16b, v30.16b
+	WORD $0x4e3e1d96 // and v22.16b, v12.16b, v30.16b
+	FMOVQ F1, 496(R2)
+	WORD $0x4e3e1d41 // and v1.16b, v10.16b, v30.16b
+	FMOVQ F25, 512(R2)
+	FMOVQ 1456(R3), F25
+	WORD $0x6e6aff2a // fdiv v10.2d, v25.2d, v10.2d
+	WORD $0x4e3e1d39 // and v25.16b, v9.16b, v30.16b
+	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
+	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e6ad421 // fadd v1.2d, v1.2d, v10.2d
+	FMOVQ 64(R3), F10
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x6e61deea // fmul v10.2d, v23.2d, v1.2d
+	WORD $0x6e61de56 // fmul v22.2d, v18.2d, v1.2d
+	WORD $0x6e76de59 // fmul v25.2d, v18.2d, v22.2d
+	WORD $0x4eeacef9 // fmls v25.2d, v23.2d, v10.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e3e1d0f // and v15.16b, v8.16b, v30.16b
+	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6cd421 // fadd v1.2d, v1.2d, v12.2d
+	WORD $0x6e61de4c // fmul v12.2d, v18.2d, v1.2d
+	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
+	WORD $0x6e61de59 // fmul v25.2d, v18.2d, v1.2d
+	WORD $0x4e6ccef9 // fmla v25.2d, v23.2d, v12.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	FMOVQ 32(R2), F25
+	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x6e62ddc4 // fmul v4.2d, v14.2d, v2.2d
+	WORD $0x6e62df62 // fmul v2.2d, v27.2d, v2.2d
+	WORD $0x6e62df75 // fmul v21.2d, v27.2d, v2.2d
+	WORD $0x4ee4cdd5 // fmls v21.2d, v14.2d, v4.2d
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	FMOVQ 192(R2), F21
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
+	WORD $0x4e3e1ef5 // and v21.16b, v23.16b, v30.16b
+	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
+	WORD $0x4e76ceea // fmla v10.2d, v23.2d, v22.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e6ad6aa // fadd v10.2d, v21.2d, v10.2d
+	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	WORD $0x4ee1ceec // fmls v12.2d, v23.2d, v1.2d
+	WORD $0x4e3e1d81 // and v1.16b, v12.16b, v30.16b
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x6e61df6a // fmul v10.2d, v27.2d, v1.2d
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	WORD $0x6e61df6c // fmul v12.2d, v27.2d, v1.2d
+	WORD $0x4e6acdcc // fmla v12.2d, v14.2d, v10.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	FMOVQ 208(R2), F12
+	WORD $0x6e6cde91 // fmul v17.2d, v20.2d, v12.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	WORD $0x4e3e1e91 // and v17.16b, v20.16b, v30.16b
+	WORD $0x4e3e1db2 // and v18.16b, v13.16b, v30.16b
+	FMOVQ 768(R3), F20
+	WORD $0x4e65f685 // fmax v5.2d, v20.2d, v5.2d
+	FMOVQ 784(R3), F20
+	FMOVQ 800(R3), F21
+	WORD $0x4e74ccb5 // fmla v21.2d, v5.2d, v20.2d
+	FMOVQ 800(R3), F20
+	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
+	FMOVQ 400(R3), F22
+	WORD $0x4ef6ce85 // fmls v5.2d, v20.2d, v22.2d
+	FMOVQ 384(R3), F22
+	WORD $0x4ef6ce85 // fmls v5.2d, v20.2d, v22.2d
+	FMOVQ 816(R3), F20
+	FMOVQ 832(R3), F22
+	WORD $0x4e65ce96 // fmla v22.2d, v20.2d, v5.2d
+	FMOVQ 848(R3), F20
+	WORD $0x4e65ced4 // fmla v20.2d, v22.2d, v5.2d
+	FMOVQ 864(R3), F22
+	WORD $0x4e65ce96 // fmla v22.2d, v20.2d, v5.2d
+	FMOVQ 880(R3), F20
+	WORD $0x4e65ced4 // fmla v20.2d, v22.2d, v5.2d
+	FMOVQ 896(R3), F22
+	WORD $0x4e65ce96 // fmla v22.2d, v20.2d, v5.2d
+	FMOVQ 912(R3), F20
+	WORD $0x4e65ced4 // fmla v20.2d, v22.2d, v5.2d
+	FMOVQ 928(R3), F22
+	WORD $0x4e65ce96 // fmla v22.2d, v20.2d, v5.2d
+	FMOVQ 944(R3), F20
+	WORD $0x4e65ced4 // fmla v20.2d, v22.2d, v5.2d
+	FMOVQ 960(R3), F22
+	WORD $0x4e65ce96 // fmla v22.2d, v20.2d, v5.2d
+	FMOVQ 976(R3), F20
+	WORD $0x4e65ced4 // fmla v20.2d, v22.2d, v5.2d
+	FMOVQ 976(R3), F22
+	WORD $0x4e65ce96 // fmla v22.2d, v20.2d, v5.2d
+	VSHL $52, V21.D2, V5.D2
+	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
+	FMOVQ 64(R2), F20
+	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d645 // fadd v5.2d, v18.2d, v5.2d
+	FMOVQ 240(R2), F9
+	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FMOVQ 80(R2), F9
+	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d629 // fadd v9.2d, v17.2d, v9.2d
+	FMOVQ 256(R2), F17
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	FMOVQ 48(R2), F17
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	WORD $0x6e60dcc9 // fmul v9.2d, v6.2d, v0.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x6e60dc6b // fmul v11.2d, v3.2d, v0.2d
+	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e6bd74b // fadd v11.2d, v26.2d, v11.2d
+	WORD $0x4e3e1f92 // and v18.16b, v28.16b, v30.16b
+	WORD $0x4e3e1dd3 // and v19.16b, v14.16b, v30.16b
+	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
+	WORD $0x4e62cdc4 // fmla v4.2d, v14.2d, v2.2d
+	WORD $0x4e3e1c82 // and v2.16b, v4.16b, v30.16b
+	WORD $0x4e62d662 // fadd v2.2d, v19.2d, v2.2d
+	WORD $0x6e6adf64 // fmul v4.2d, v27.2d, v10.2d
+	WORD $0x4ee1cdc4 // fmls v4.2d, v14.2d, v1.2d
+	WORD $0x4e3e1c81 // and v1.16b, v4.16b, v30.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e3e1ce2 // and v2.16b, v7.16b, v30.16b
+	WORD $0x6e6cde04 // fmul v4.2d, v16.2d, v12.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e3e1e04 // and v4.16b, v16.16b, v30.16b
+	WORD $0x4e3e1f07 // and v7.16b, v24.16b, v30.16b
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	WORD $0x6e6fdda7 // fmul v7.2d, v13.2d, v15.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FMOVQ 96(R2), F7
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 272(R2), F5
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc62 // fmul v2.2d, v3.2d, v1.2d
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
+	WORD $0x4e62ccc4 // fmla v4.2d, v6.2d, v2.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
+	FMOVQ 512(R2), F5
+	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
+	FMOVQ 496(R2), F5
+	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
+	FMOVQ 464(R2), F5
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 432(R2), F7
+	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
+	FMOVQ 320(R2), F7
+	WORD $0x4e3e1ce8 // and v8.16b, v7.16b, v30.16b
+	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
+	FMOVQ 304(R2), F10
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	FMOVQ F4, 768(R9)
+	VMOVI $0, V4.B16
+	FMOVQ F4, 896(R9)
+	FMOVQ 288(R2), F4
+	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
+	FMOVQ 448(R2), F10
+	WORD $0x4e6accc4 // fmla v4.2d, v6.2d, v10.2d
+	FMOVQ 80(R3), F10
+	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
+	FMOVQ F10, 1024(R9)
+	FMOVQ 416(R2), F4
+	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
+	FMOVQ 400(R2), F10
+	WORD $0x4e6accc4 // fmla v4.2d, v6.2d, v10.2d
+	FMOVQ 80(R3), F10
+	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
+	FMOVQ F10, 1152(R9)
+	FMOVQ 384(R2), F4
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	FMOVQ 368(R2), F10
+	WORD $0x4eeacc64 // fmls v4.2d, v3.2d, v10.2d
+	FMOVQ 80(R3), F10
+	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
+	FMOVQ F10, 1280(R9)
+	FMOVQ 352(R2), F4
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	FMOVQ 336(R2), F10
+	WORD $0x4eeacc64 // fmls v4.2d, v3.2d, v10.2d
+	FMOVQ 80(R3), F10
+	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
+	FMOVQ F10, 1408(R9)
+	FMOVQ 480(R2), F4
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	WORD $0x6e67fc87 // fdiv v7.2d, v4.2d, v7.2d
+	FMOVQ F7, 1536(R9)
+	WORD $0x4e3e1cea // and v10.16b, v7.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1ccb // and v11.16b, v6.16b, v30.16b
+	WORD $0x6e69dc69 // fmul v9.2d, v3.2d, v9.2d
+	WORD $0x4e60ccc9 // fmla v9.2d, v6.2d, v0.2d
+	WORD $0x4e3e1d20 // and v0.16b, v9.16b, v30.16b
+	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4ee1ccc2 // fmls v2.2d, v6.2d, v1.2d
+	WORD $0x4e3e1c41 // and v1.16b, v2.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
+	WORD $0x6e68dce1 // fmul v1.2d, v7.2d, v8.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1664(R9)
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The other results.
+	VMOVI $0, V0.B16
+	FMOVD F0, 2752(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4995,28 +5284,42 @@ VECTOR2x64(944, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(960, 0x3c20000000000001) // 4.336808689942019e-19
 VECTOR2x64(976, 0x3c30000000000000) // 8.673617379884035e-19
 VECTOR2x64(992, 0x4000000000000000) // 2
-VECTOR2x64(1008, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1024, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1040, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1056, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1072, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1088, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1104, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(1120, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1136, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1152, 0x3fd0000000000000) // 0.25
-VECTOR2x64(1168, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1184, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(1200, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(1216, 0x4008000000000000) // 3
-VECTOR2x64(1232, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1248, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(1264, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1280, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1296, 0x4010000000000000) // 4
-VECTOR2x64(1312, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1328, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1344, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1360, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1376, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $1392
+VECTOR2x64(1008, 0x4010000000000000) // 4
+VECTOR2x64(1024, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(1040, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(1056, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(1072, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(1088, 0x4008000000000000) // 3
+VECTOR2x64(1104, 0x403a99999999999a) // 26.6
+VECTOR2x64(1120, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1136, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(1152, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(1168, 0x3fd0000000000000) // 0.25
+VECTOR2x64(1184, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(1200, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(1216, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(1232, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(1248, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1264, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1280, 0x4018000000000000) // 6
+VECTOR2x64(1296, 0x4014000000000000) // 5
+VECTOR2x64(1312, 0x40f86a0000000000) // 100000
+VECTOR2x64(1328, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1344, 0x3fd1715609f7c748) // 0.27254248593736863
+VECTOR2x64(1360, 0x3fd78dde6e5fd2a0) // 0.3680339887498949
+VECTOR2x64(1376, 0x3fddaa66d2c7ddf8) // 0.4635254915624212
+VECTOR2x64(1392, 0x3fd3c6ef372fe950) // 0.30901699437494745
+VECTOR2x64(1408, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1424, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1440, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1456, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1472, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1488, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1504, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1520, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1536, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1552, 0x4059000000000000) // 100
+VECTOR2x64(1568, 0x3fd9e3779b97f4a8) // 0.4045084971874737
+VECTOR2x64(1584, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1600, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1616

@@ -14,12 +14,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 5
@@ -75,6 +76,8 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
+func (d *Data) covariance() []float64 { return nil }
+
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.F), len(d.Re), len(d.Im)) }
 
@@ -87,18 +90,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns   = 3        // columns of Data
-	numInputs    = 0        // inputs in Data
-	numDerived   = 2        // derived values
-	numCached    = 4        // columns of the cache
-	numSums      = 22       // results of a pass
-	perRow       = 2        // residuals for each row
-	blockRows    = 256      // the most rows in one call of a kernel
-	leastRows    = 3        // the fewest rows that can determine the parameters
-	method       = "varpro" // the method that runs first
-	numTerms     = 5        // terms of the Jacobian's columns
-	numArguments = 32       // the most numbers that the library passes with a request
-	numResults   = 224      // and the most that it gets back
+	numColumns   = 3     // columns of Data
+	numInputs    = 0     // inputs in Data
+	numDerived   = 2     // derived values
+	numCached    = 4     // columns of the cache
+	numSums      = 23    // results of a pass
+	perRow       = 2     // residuals for each row
+	blockRows    = 256   // the most rows in one call of a kernel
+	numSlots     = 96    // slots of the state
+	slotLanes    = 8     // numbers in each
+	minimises    = false // a general minimiser runs
+	numTerms     = 5     // terms of the Jacobian's columns
+	numArguments = 32    // the most numbers that the library passes with a request
+	numResults   = 224   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -111,29 +115,22 @@ var upper = vector{math.Inf(1), 1, math.Inf(1), math.Inf(1), math.Inf(1)}
 var prepared = [numColumns]bool{true, true, true}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:        5,
-	PerRow:        2,
-	BlockRows:     16,
-	Method:        "varpro",
-	Automatic:     true,
-	Linear:        []bool{true, false, false, false, false},
-	Projects:      true,
-	HasData:       true,
-	HasLeftSide:   true,
-	Derived:       2,
-	Pass:          solve.NormalPass,
-	Basis:         5,
-	Terms:         []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
-	Projected:     []bool{true, false, false, false, false},
-	Predictors:    []bool{true, false, false},
-	ColumnNames:   []string{"f", "re", "im"},
-	LeftNames:     []string{"re", "im"},
-	SigmaProblems: []string{"(hypot(re, im)) is not a finite number above zero", "(hypot(re, im)) is not a finite number above zero"},
-	Imaginary:     []bool{false, true},
-	Powers:        []int{1, 0, 0, 0, 0},
-	Guesses:       []solve.Guess{{Param: 1, Term: 1, Formula: "size"}, {Param: 1, Term: 1, Formula: "angle 1.5708 /"}, {Param: 2, Term: 1, Formula: "1 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * / a1 neg b1 neg near neg /"}, {Param: 2, Term: 1, Formula: "1 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * / a1 neg size * /"}, {Param: 2, Term: 1, Formula: "1 6.28319 a0 * abs p1 ^ 1 * 1.5708 p1 * sin * / a1 neg b1 neg near neg /"}, {Param: 2, Term: 1, Formula: "1 6.28319 a0 * abs p1 ^ 1 * 1.5708 p1 * sin * / a1 neg size * /"}, {Param: 3, Term: 1, Formula: "1 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ / p2 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * p2 6.28319 a0 * abs p1 ^ 1 * 1.5708 p1 * sin * * - size * /"}, {Param: 3, Term: 1, Formula: "1 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ / p2 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * p2 6.28319 a0 * abs p1 ^ 1 * 1.5708 p1 * sin * * - size * neg /"}, {Param: 3, Term: 1, Formula: "1 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ / p2 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * p2 6.28319 b0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * near neg /"}, {Param: 3, Term: 1, Formula: "1 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ / p2 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * size * /"}, {Param: 4, Term: 1, Formula: "p3 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ * p3 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ * - size *"}, {Param: 4, Term: 1, Formula: "p3 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ * p3 0.707107 6.28319 b0 * abs 0.5 ^ * 0.707107 6.28319 b0 * abs 0.5 ^ * 1 * hypot -1 ^ * near neg"}, {Param: 4, Term: 1, Formula: "p3 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ * size *"}, {Param: 4, Term: 1, Formula: "1 p2 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * p2 6.28319 a0 * abs p1 ^ 1 * 1.5708 p1 * sin * * - size * / p3 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ * -"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "Rs", Linear: true, Power: 1}, {Name: "n"}, {Name: "Q"}, {Name: "W"}, {Name: "Rct"}},
+	Columns:   []library.Column{{Name: "f", Predictor: true}, {Name: "re"}, {Name: "im"}},
+	PerRow:    2,
+	Outputs:   []library.Output{{Left: "re", Sigma: "hypot(re, im)"}, {Left: "im", Sigma: "hypot(re, im)", Imaginary: true}},
+	Derived:   2,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 16,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+	Guesses:   []library.Guess{{Param: 1, Term: 1, Formula: "size"}, {Param: 1, Term: 1, Formula: "angle 1.5708 /"}, {Param: 2, Term: 1, Formula: "1 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * / a1 neg b1 neg near neg /"}, {Param: 2, Term: 1, Formula: "1 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * / a1 neg size * /"}, {Param: 2, Term: 1, Formula: "1 6.28319 a0 * abs p1 ^ 1 * 1.5708 p1 * sin * / a1 neg b1 neg near neg /"}, {Param: 2, Term: 1, Formula: "1 6.28319 a0 * abs p1 ^ 1 * 1.5708 p1 * sin * / a1 neg size * /"}, {Param: 3, Term: 1, Formula: "1 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ / p2 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * p2 6.28319 a0 * abs p1 ^ 1 * 1.5708 p1 * sin * * - size * /"}, {Param: 3, Term: 1, Formula: "1 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ / p2 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * p2 6.28319 a0 * abs p1 ^ 1 * 1.5708 p1 * sin * * - size * neg /"}, {Param: 3, Term: 1, Formula: "1 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ / p2 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * p2 6.28319 b0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * near neg /"}, {Param: 3, Term: 1, Formula: "1 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ / p2 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * size * /"}, {Param: 4, Term: 1, Formula: "p3 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ * p3 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ * - size *"}, {Param: 4, Term: 1, Formula: "p3 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ * p3 0.707107 6.28319 b0 * abs 0.5 ^ * 0.707107 6.28319 b0 * abs 0.5 ^ * 1 * hypot -1 ^ * near neg"}, {Param: 4, Term: 1, Formula: "p3 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ * size *"}, {Param: 4, Term: 1, Formula: "1 p2 6.28319 a0 * abs p1 ^ 1.5708 p1 * 1.5708 + sin * * p2 6.28319 a0 * abs p1 ^ 1 * 1.5708 p1 * sin * * - size * / p3 0.707107 6.28319 a0 * abs 0.5 ^ * 0.707107 6.28319 a0 * abs 0.5 ^ * 1 * hypot -1 ^ * -"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -698,39 +695,44 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [5]float64  // the point of the next pass
-	last          [5]float64  // the point from which the step to x was taken
-	best          [5]float64  // the last accepted point, with its best linear parameters
-	cost          float64     // twice the cost there
-	predicted     float64     // the reduction of cost that is predicted for x
-	verdict       float64     // on the last pass
-	undamped      float64     // its Gauss-Newton predicted reduction
-	phase         float64     // whether the fit is damped
-	damping       float64     // Marquardt's λ
-	radius        float64     // of the trust region
-	norms         [4]float64  // of the Jacobian's columns at best, but for those projected out
-	gradient      [4]float64  // at best, scaled by norms
-	hessian       [10]float64 // likewise, as a lower triangle
-	coupling      [4]float64  // how the best linear parameters follow the others
-	level         float64     // the count of steps that have hardly changed the cost
-	leastUndamped float64     // undamped, before those steps
-	anchor        [5]float64  // best, when the cost last fell by much
-	anchorNorms   [4]float64  // norms, likewise
-	tolerance     float64     // see Options
-	hold          [5]float64  // infinite for a parameter that is held, and otherwise zero
-	start         [5]float64  // the first point
-	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [5]float64  // the standard errors at x
-	_             float64
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 5
+	ditherAt    = 6
+	doubtfulAt  = 7
+	phaseAt     = 8
+	costAt      = 9
+	volumeAt    = 11
+	predictedAt = 12
+	blendAt     = 13
+	acceptedAt  = 14
+	gapAt       = 15
+	roundingAt  = 16
+	singularAt  = 17
+	bestAt      = 18
+	startAt     = 23
+	holdAt      = 28
+	normsAt     = 33
+	stdErrAt    = 38
+	sumsAt      = 43 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 66 // the phase of the last pass
+	reductionAt = 67 // of the cost, in that pass
+	asideAt     = 68 // the square of the next step's dither
+	dampingAt   = 69 // Marquardt's λ
+	radiusAt    = 70 // of the trust region
+	excessAt    = 71 // of the cost in a pass that is being made again
+	changeAt    = 72 // of each damped parameter, in the last step
+	lengthAt    = 76 // of that step
+	curvatureAt = 77 // along it
+	gradientAt  = 78 // at best, scaled by the norms
+	hessianAt   = 82 // likewise, as a lower triangle
+	couplingAt  = 92 // how the best linear parameters follow the others
+)
 
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 16 operations a row.
-func prepareGo(s *state, d *Data, c *cache, lo, n int) {
+func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	res := d.Re[lo:][:n]
 	ims := d.Im[lo:][:n]
 	fs := d.F[lo:][:n]
@@ -751,13 +753,13 @@ func prepareGo(s *state, d *Data, c *cache, lo, n int) {
 		cached2s[i] = rt.ReciprocalIm(v4, v5)
 		cached3s[i] = rt.FiniteLog(v2)
 	}
-	s.sums[21] = 0
+	s[sumsAt+22][lane] = 0
 }
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 177 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	Rs, nVal, Q, W, Rct := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	Rs, nVal, Q, W, Rct := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane]
 	v1 := 1.5707963267948966 * nVal
 	v2 := math.Cos(v1)
 	v3 := v2 * Q
@@ -838,389 +840,380 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum19 += v43*v37 + v44*v38
 		sum20 += v43*v43 + v44*v44
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, sum14
-	s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum15, sum16, sum17, sum18, sum19, sum20
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, sum14
+	s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane] = sum15, sum16, sum17, sum18, sum19
+	s[sumsAt+20][lane], s[sumsAt+21][lane] = sum20, float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	Rs, n, Q, W, Rct, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[1]
-	last2, last3, last4, best0, best1, best2 := s.last[2], s.last[3], s.last[4], s.best[0], s.best[1], s.best[2]
-	best3, best4, cost, predicted, phase, tolerance := s.best[3], s.best[4], s.cost, s.predicted, s.phase, s.tolerance
-	hold0, hold1, hold2, hold3, hold4, start1 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.start[1]
-	start2, start3, start4, sums0, sums1, sums2 := s.start[2], s.start[3], s.start[4], s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	sums15, sums16, sums17, sums18, sums19, sums20 := s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20]
-	sums21 := s.sums[21]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums8 + hold1 - sums7*v3
-	v5 := sums8 + v3*v3*sums6
-	v6 := sums9 * v2
-	v7 := sums10 - sums9*v3
-	v8 := sums2 - v3*sums1
-	v9 := rt.If(n <= 0 && 0 < -v8 || 1 <= n && -v8 < 0, 0, 1/v4)
-	v10 := v7 * v9
-	v11 := sums11 + hold2 - sums9*v6 - v7*v10
-	v12 := sums11 + v6*v6*sums6 + v10*v10*v5
-	v13 := sums12 * v2
-	v14 := sums13 - sums12*v3
-	v15 := v14 * v9
-	v16 := sums14 - sums12*v6 - v14*v10
-	v17 := sums3 - v6*sums1 - v10*v8
-	v18 := rt.If(Q <= 0 && 0 < -v17, 0, 1/v11)
-	v19 := v16 * v18
-	v20 := sums15 + hold3 - sums12*v13 - v14*v15 - v16*v19
-	v21 := sums15 + v13*v13*sums6 + v15*v15*v5 + v19*v19*v12
-	v22 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v11-1e-10*sums11-1e-14*v12), v20-1e-10*sums15-1e-14*v21)
-	v23 := sums16 * v2
-	v24 := sums17 - sums16*v3
-	v25 := v24 * v9
-	v26 := sums18 - sums16*v6 - v24*v10
-	v27 := v26 * v18
-	v28 := sums19 - sums16*v13 - v24*v15 - v26*v19
-	v29 := sums4 - v13*sums1 - v15*v8 - v19*v17
-	v30 := rt.If(W <= 0 && 0 < -v29, 0, 1/v20)
-	v31 := v28 * v30
-	v32 := sums20 + hold4 - sums16*v23 - v24*v25 - v26*v27 - v28*v31
-	v33 := sums20 + v23*v23*sums6 + v25*v25*v5 + v27*v27*v12 + v31*v31*v21
-	v34 := sums8 * n * n
-	v35 := sums11 * Q * Q
-	v36 := sums15 * W * W
-	v37 := sums20 * Rct * Rct
-	v38 := sums6*Rs*Rs + v34 + v35 + v36 + v37
-	v39 := sums0 + sums21
-	v40 := v8 * v9
-	v41 := v17 * v18
-	v42 := v29 * v30
-	v43 := sums5 - v23*sums1 - v25*v8 - v27*v17 - v31*v29
-	v44 := rt.If(Rct <= 0 && 0 < -v43, 0, 1/v32)
-	v45 := v43 * v44
-	v46 := v8*v40 + v17*v41 + v29*v42 + v43*v45
-	v47 := sums1 * v2
-	v48 := sums1 * v47
-	v49 := 1e-10 * v48
-	v50 := v46 + v49
-	v51 := v39 - v48
-	v52 := v51 + v49
-	v53 := 0.1 * predicted
-	v54 := 1e-280 < rt.Least(v22, v32-1e-10*sums20-1e-14*v33) && v38+(v39+v50) < 1e+300 && v52 <= 1.000000001*cost-v53+7.888609052210118e-22*v38
-	v55 := v42 - v31*v45
-	v56 := v41 - v27*v45 - v19*v55
-	v57 := v40 - v25*v45 - v15*v55 - v10*v56
-	v58 := n + v57
-	v59 := min(max(v58, 0), 1)
-	v60 := Q + v56
-	v61 := max(v60, 0)
-	v62 := W + v55
-	v63 := max(v62, 0)
-	v64 := Rct + v45
-	v65 := max(v64, 0)
-	v66 := v59 == v58 && v61 == v60 && v63 == v62 && v65 == v64
-	v67 := v59 - n
-	v68 := n - last1
-	v69 := v61 - Q
-	v70 := Q - last2
-	v71 := v67*v67-(0.25*(v68*v68)+0.0001*(n*n)) <= 0 && v69*v69-(0.25*(v70*v70)+0.0001*(Q*Q)) <= 0
-	v72 := v63 - W
-	v73 := W - last3
-	v74 := v65 - Rct
-	v75 := Rct - last4
-	v76 := v71 && v72*v72-(0.25*(v73*v73)+0.0001*(W*W)) <= 0 && v74*v74-(0.25*(v75*v75)+0.0001*(Rct*Rct)) <= 0
-	v77 := rt.If(v9 == 0, math.Inf(1), 0)
-	v78 := rt.If(v18 == 0, math.Inf(1), 0)
-	v79 := rt.If(v30 == 0, math.Inf(1), 0)
-	v80 := rt.If(v44 == 0, math.Inf(1), 0)
-	v81 := v59 - start1
-	v82 := v61 - start2
-	v83 := v63 - start3
-	v84 := rt.Least(rt.Least(sums8*v81*v81+v77, sums11*v82*v82+v78), sums15*v83*v83+v79)
-	v85 := v65 - start4
-	v86 := v76 && 1.9721522630525295e-25*v38 < rt.Least(rt.Least(rt.Least(v34+v77, v35+v78), v36+v79), v37+v80) && 1e-22*v51 <= rt.Least(v84, sums20*v85*v85+v80)
-	v87 := v50 <= tolerance*v51+1.9721522630525295e-31*v38 && 1e-250 < v38+v39 && v66 && v86
-	v88 := v54 && phase == 0
-	s.verdict = rt.If(v54, rt.If(v87, 1, rt.If(0 < predicted && v53 < v46 && v46 < 0.1*v51, 2, 0)), 3)
-	s.undamped = v46
-	s.cost = rt.If(v88, rt.If(v87, v51, v52), cost)
-	s.predicted = rt.If(v88, rt.If(v66, v46, 0), predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3] = rt.If(v88, Rs-v47, best0), rt.If(v88, n, best1), rt.If(v88, Q, best2), rt.If(v88, W, best3)
-	s.best[4] = rt.If(v88, Rct, best4)
-	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = Rs-(v47-v23*v45-v13*v55-v6*v56-v3*v57), v59, v61, v63, v65
-	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = Rs, n, Q, W, Rct
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, x4, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
-	last1, last2, last3, last4, best0, best1 := s.last[1], s.last[2], s.last[3], s.last[4], s.best[0], s.best[1]
-	best2, best3, best4, cost, predicted, verdict := s.best[2], s.best[3], s.best[4], s.cost, s.predicted, s.verdict
-	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
-	norms2, norms3, gradient0, gradient1, gradient2, gradient3 := s.norms[2], s.norms[3], s.gradient[0], s.gradient[1], s.gradient[2], s.gradient[3]
-	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5]
-	hessian6, hessian7, hessian8, hessian9, coupling0, coupling1 := s.hessian[6], s.hessian[7], s.hessian[8], s.hessian[9], s.coupling[0], s.coupling[1]
-	coupling2, coupling3, level, leastUndamped, anchor0, anchor1 := s.coupling[2], s.coupling[3], s.level, s.leastUndamped, s.anchor[0], s.anchor[1]
-	anchor2, anchor3, anchor4, anchorNorms0, anchorNorms1, anchorNorms2 := s.anchor[2], s.anchor[3], s.anchor[4], s.anchorNorms[0], s.anchorNorms[1], s.anchorNorms[2]
-	anchorNorms3, hold0, hold1, hold2, hold3, hold4 := s.anchorNorms[3], s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14, sums15, sums16, sums17 := s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17]
-	sums18, sums19, sums20, sums21 := s.sums[18], s.sums[19], s.sums[20], s.sums[21]
-	v1 := 0 < phase
-	v2 := sums6 + hold0
-	v3 := sums0 + sums21
-	v4 := sums6 * last0 * last0
-	v5 := 1 / v2
-	v6 := sums7 * v5
-	v7 := max(math.Abs(-math.Sqrt(math.Abs(sums8))), 1e-290)
-	v8 := 1 / v7
-	v9 := (sums2 - v6*sums1) * v8
-	v10 := (sums8 - sums7*v6) * v8 * v8
-	v11 := sums9 * v5
-	v12 := max(math.Abs(-math.Sqrt(math.Abs(sums11))), 1e-290)
-	v13 := 1 / v12
-	v14 := (sums3 - v11*sums1) * v13
-	v15 := (sums11 - sums9*v11) * v13 * v13
-	v16 := v3 + v4 + (math.Abs(-v9) + math.Abs(v10)) + (math.Abs(-v14) + math.Abs(v15))
-	v17 := sums12 * v5
-	v18 := max(math.Abs(-math.Sqrt(math.Abs(sums15))), 1e-290)
-	v19 := 1 / v18
-	v20 := (sums4 - v17*sums1) * v19
-	v21 := (sums15 - sums12*v17) * v19 * v19
-	v22 := sums16 * v5
-	v23 := max(math.Abs(-math.Sqrt(math.Abs(sums20))), 1e-290)
-	v24 := 1 / v23
-	v25 := (sums5 - v22*sums1) * v24
-	v26 := (sums20 - sums16*v22) * v24 * v24
-	v27 := v16+(math.Abs(-v20)+math.Abs(v21))+(math.Abs(-v25)+math.Abs(v26)) < 1e+300
-	v28 := v1 && 1e-280 < v2 && v27
-	v29 := phase == 2
-	v30 := sums1 * v5
-	v31 := sums1 * v30
-	v32 := 1e-10 * v31
-	v33 := v3 - v31
-	v34 := v32 <= 1e-07*v33+1.9721522630525295e-31*v4 || cost < v33-v32
-	v35 := verdict < 3
-	v36 := phase == 1
-	v37 := v33 + v32
-	v38 := cost - v37
-	v39 := v28 && v34 && (v35 || v36 || 0 < v38)
-	v40 := 1e-05*cost + rt.If(v39, 7.888609052210118e-22*v4, 0)
-	v41 := v36 || v39 && v40 < v38
-	v42 := v41 || v40 < predicted || v35 && undamped < 0.3*leastUndamped
-	v43 := v29 && 0 < rt.If(v28, rt.If(v34, 1, 0), 1)
-	v44 := rt.If(v39, last1, best1)
-	v45 := v38 + 1e-09*cost
-	v46 := v39 && 0.25*predicted <= v45
-	v47 := last1 - best1
-	v48 := norms0 * v47
-	v49 := last2 - best2
-	v50 := norms1 * v49
-	v51 := last3 - best3
-	v52 := norms2 * v51
-	v53 := last4 - best4
-	v54 := norms3 * v53
-	v55 := v48*v48 + v50*v50 + v52*v52 + v54*v54
-	v56 := math.Sqrt(v55)
-	v57 := rt.If(v43, rt.If(v39, rt.If(v46, max(4*v56, 0.5*radius), v56), rt.If(v37 < 2*cost, 0.5, 0.25)*v56), radius)
-	v58 := rt.If(v39, -v9, gradient0)
-	v59 := v29 && v38 < 0.0001*cost
-	v60 := v7 * v47
-	v61 := norms0 * v8
-	v62 := rt.If(v59, hessian0*v61*v61, v10)
-	v63 := norms1 * v13
-	v64 := (sums10 - sums9*v6) * v13 * v8
-	v65 := rt.If(v59, hessian1*v63*v61, v64)
-	v66 := v12 * v49
-	v67 := norms2 * v19
-	v68 := (sums13 - sums12*v6) * v19 * v8
-	v69 := rt.If(v59, hessian3*v67*v61, v68)
-	v70 := v18 * v51
-	v71 := norms3 * v24
-	v72 := (sums17 - sums16*v6) * v24 * v8
-	v73 := rt.If(v59, hessian6*v71*v61, v72)
-	v74 := v23 * v53
-	v75 := v62*v60 + v65*v66 + v69*v70 + v73*v74
-	v76 := rt.If(v59, hessian2*v63*v63, v15)
-	v77 := (sums14 - sums12*v11) * v19 * v13
-	v78 := rt.If(v59, hessian4*v67*v63, v77)
-	v79 := (sums18 - sums16*v11) * v24 * v13
-	v80 := rt.If(v59, hessian7*v71*v63, v79)
-	v81 := v65*v60 + v76*v66 + v78*v70 + v80*v74
-	v82 := rt.If(v59, hessian5*v67*v67, v21)
-	v83 := (sums19 - sums16*v17) * v24 * v19
-	v84 := rt.If(v59, hessian8*v71*v67, v83)
-	v85 := v69*v60 + v78*v66 + v82*v70 + v84*v74
-	v86 := rt.If(v59, hessian9*v71*v71, v26)
-	v87 := v73*v60 + v80*v66 + v84*v70 + v86*v74
-	v88 := v60*v75 + v66*v81 + v70*v85 + v74*v87
-	v89 := v9 + gradient0*v61 + v75
-	v90 := v14 + gradient1*v63 + v81
-	v91 := v20 + gradient2*v67 + v85
-	v92 := v25 + gradient3*v71 + v87
-	v93 := v60*v89 + v66*v90 + v70*v91 + v74*v92
-	v94 := 0.8 * v88
-	v95 := -v93 < -v94
-	v96 := rt.If(v59, v88+rt.If(v95, -v94, -v93), -v93)
-	v97 := v29 && v38 < 0.2*cost && 1e-280 < v96 && 1e-280 < v88 && v88 < 1e+300
-	v98 := rt.If(v95, v94/v93, 1)
-	v99 := rt.If(v59, v75-v98*v89, -v89)
-	v100 := 1 / v96
-	v101 := rt.If(v59, 1/v88, 0)
-	v102 := rt.If(v39, rt.If(v97, v62+v99*v100*v99-v75*v101*v75, v10), hessian0)
-	v103 := 4 * (damping + 1e-12)
-	v104 := 0.1 * ((2*(gradient0*v48+gradient1*v50+gradient2*v52+gradient3*v54) + predicted) / v55)
-	v105 := rt.If(v43, rt.If(v46, rt.If(v39 && 0.6*predicted <= v45, 0.2*damping, damping), rt.If(v103 < -v104, -v104, v103)), damping)
-	v106 := v105 + 1e-12
-	v107 := rt.If(v44 <= 0 && 0 < v58 || 1 <= v44 && v58 < 0, 0, 1/(v102+(v106+hold1)))
-	v108 := rt.If(v59, v87-v98*v92, -v92)
-	v109 := v108 * v100
-	v110 := v87 * v101
-	v111 := rt.If(v39, rt.If(v97, v73+v109*v99-v110*v75, v72), hessian6)
-	v112 := v111 * v107
-	v113 := rt.If(v39, -v25, gradient3)
-	v114 := rt.If(v59, v81-v98*v90, -v90)
-	v115 := rt.If(v39, rt.If(v97, v80+v109*v114-v110*v81, v79), hessian7)
-	v116 := v114 * v100
-	v117 := v81 * v101
-	v118 := rt.If(v39, rt.If(v97, v65+v116*v99-v117*v75, v64), hessian1)
-	v119 := v118 * v107
-	v120 := v115 - v111*v119
-	v121 := rt.If(v39, last2, best2)
-	v122 := rt.If(v39, -v14, gradient1)
-	v123 := rt.If(v39, rt.If(v97, v76+v116*v114-v117*v81, v15), hessian2)
-	v124 := rt.If(v121 <= 0 && 0 < v122, 0, 1/(v123+(v106+hold2)-v118*v119))
-	v125 := v120 * v124
-	v126 := v122 - v119*v58
-	v127 := rt.If(v59, v85-v98*v91, -v91)
-	v128 := rt.If(v39, rt.If(v97, v84+v109*v127-v110*v85, v83), hessian8)
-	v129 := v127 * v100
-	v130 := v85 * v101
-	v131 := rt.If(v39, rt.If(v97, v69+v129*v99-v130*v75, v68), hessian3)
-	v132 := v131 * v107
-	v133 := rt.If(v39, rt.If(v97, v78+v129*v114-v130*v81, v77), hessian4)
-	v134 := v133 - v131*v119
-	v135 := v134 * v124
-	v136 := v128 - v111*v132 - v120*v135
-	v137 := rt.If(v39, last3, best3)
-	v138 := rt.If(v39, -v20, gradient2)
-	v139 := rt.If(v39, rt.If(v97, v82+v129*v127-v130*v85, v21), hessian5)
-	v140 := rt.If(v137 <= 0 && 0 < v138, 0, 1/(v139+(v106+hold3)-v131*v132-v134*v135))
-	v141 := v136 * v140
-	v142 := v138 - v132*v58 - v135*v126
-	v143 := rt.If(v39, last4, best4)
-	v144 := rt.If(v39, rt.If(v97, v86+v109*v108-v110*v87, v26), hessian9)
-	v145 := rt.If(v143 <= 0 && 0 < v113, 0, 1/(v144+(v106+hold4)-v111*v112-v120*v125-v136*v141))
-	v146 := (v113 - v112*v58 - v125*v126 - v141*v142) * v145
-	v147 := v142*v140 - v141*v146
-	v148 := v126*v124 - v125*v146 - v135*v147
-	v149 := v58*v107 - v112*v146 - v132*v147 - v119*v148
-	v150 := math.Sqrt(v149*v149 + v148*v148 + v147*v147 + v146*v146)
-	v151 := rt.If(v36 && v39, v57*v150, v57)
-	v152 := rt.If(v151 < v150, v151/v150, 1)
-	v153 := rt.If(v39, v7, norms0)
-	v154 := min(max(v44-v152*v149*(1/v153), 0), 1)
-	v155 := (v154 - v44) * v153
-	v156 := rt.If(v39, v12, norms1)
-	v157 := max(v121-v152*v148*(1/v156), 0)
-	v158 := (v157 - v121) * v156
-	v159 := rt.If(v39, v18, norms2)
-	v160 := max(v137-v152*v147*(1/v159), 0)
-	v161 := (v160 - v137) * v159
-	v162 := rt.If(v39, v23, norms3)
-	v163 := max(v143-v152*v146*(1/v162), 0)
-	v164 := (v163 - v143) * v162
-	v165 := v155*(v102*v155+v118*v158+v131*v161+v111*v164+2*v58) + v158*(v118*v155+v123*v158+v133*v161+v115*v164+2*v122)
-	v166 := v165 + v161*(v131*v155+v133*v158+v139*v161+v128*v164+2*v138)
-	v167 := v166 + v164*(v111*v155+v115*v158+v128*v161+v144*v164+2*v113)
-	v168 := math.Abs(-v167)
-	v169 := rt.If(v42, 0, level+rt.If(v43, rt.If(2*predicted < v168, 0, 1), 0))
-	v170 := rt.If(v39, v6*v8, coupling0)
-	v171 := rt.If(v39, v11*v13, coupling1)
-	v172 := rt.If(v39, v17*v19, coupling2)
-	v173 := rt.If(v39, v22*v24, coupling3)
-	v174 := last0 - v30
-	v175 := rt.If(v39, v174, best0)
-	v176 := v175 + (v170*v155 + v171*v158 + v172*v161 + v173*v164)
-	s.verdict = rt.If(v1, rt.If(v28 || v29, rt.If(v39 && verdict == 1, 1, rt.If(v169 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2], s.norms[3] = v153, v156, v159, v162
-	s.gradient[0], s.gradient[1], s.gradient[2], s.gradient[3] = v58, v122, v138, v113
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.hessian[6] = v102, v118, v123, v131, v133, v139, v111
-	s.hessian[7], s.hessian[8], s.hessian[9] = v115, v128, v144
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3] = v170, v171, v172, v173
-	s.damping = v105
-	s.radius = v151
-	s.level = v169
-	s.leastUndamped = rt.If(v42 && v35, undamped, rt.If(v36, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v41, v175, anchor0), rt.If(v41, v44, anchor1), rt.If(v41, v121, anchor2)
-	s.anchor[3], s.anchor[4] = rt.If(v41, v137, anchor3), rt.If(v41, v143, anchor4)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v41, v153, anchorNorms0), rt.If(v41, v156, anchorNorms1)
-	s.anchorNorms[2], s.anchorNorms[3] = rt.If(v41, v159, anchorNorms2), rt.If(v41, v162, anchorNorms3)
-	s.phase = rt.If(v39, 2, phase)
-	s.cost = rt.If(v39, v37, cost)
-	s.predicted = rt.If(v39 || v29, v168, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v175, v44, v121, v137, v143
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v175, last0), rt.If(v1, v44, last1), rt.If(v1, v121, last2), rt.If(v1, v137, last3)
-	s.last[4] = rt.If(v1, v143, last4)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v28, rt.If(v34, v176, v174), v176), x0), rt.If(v1, rt.If(v28, rt.If(v34, v154, last1), v154), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v28, rt.If(v34, v157, last2), v157), x2), rt.If(v1, rt.If(v28, rt.If(v34, v160, last3), v160), x3)
-	s.x[4] = rt.If(v1, rt.If(v28, rt.If(v34, v163, last4), v163), x4)
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	n, Q, W, Rct, cost, predicted := s.x[1], s.x[2], s.x[3], s.x[4], s.cost, s.predicted
-	hold0, hold1, hold2, hold3, hold4, sums6 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
-	sums19, sums20, residuals := s.sums[19], s.sums[20], s.residuals
-	v1 := hold0 == 0
-	v2 := hold1 == 0 && 0 < n && n < 1
-	v3 := hold2 == 0 && 0 < Q
-	v4 := hold3 == 0 && 0 < W
-	v5 := hold4 == 0 && 0 < Rct
-	v6 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0)
-	v7 := rt.If(0 < v6, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v6), math.NaN())
-	v8 := 1 / rt.If(v1, sums6, math.Inf(1))
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	Rs, n, Q, W, Rct, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
+	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums21, sums22 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane]
+	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
+	v2 := sums6*Rs*Rs + sums8*n*n + sums11*Q*Q + sums15*W*W
+	v3 := v2 + sums20*Rct*Rct
+	v4 := sums0 + sums22
+	v5 := v3 + v4
+	v6 := sums6 + hold0
+	v7 := 1e-280 < v6
+	v8 := rt.If(v7, 1/v6, 0)
 	v9 := sums7 * v8
-	v10 := 1 / (rt.If(v2, sums8, math.Inf(1)) - sums7*v9)
-	v11 := sums10 - sums9*v9
-	v12 := v11 * v10
-	v13 := sums9 * v8
-	v14 := v9*v12 - v13
-	v15 := 1 / (rt.If(v3, sums11, math.Inf(1)) - sums9*v13 - v11*v12)
-	v16 := sums13 - sums12*v9
-	v17 := sums14 - sums12*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums12 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := 1 / (rt.If(v4, sums15, math.Inf(1)) - sums12*v19 - v16*v20 - v17*v18)
-	v24 := sums17 - sums16*v9
-	v25 := sums18 - sums16*v13 - v24*v12
-	v26 := sums19 - sums16*v19 - v24*v20 - v25*v18
-	v27 := v26 * v23
-	v28 := sums16 * v8
-	v29 := v25 * v15
-	v30 := v18*v27 - v29
-	v31 := v24 * v10
-	v32 := v20*v27 - v31 - v12*v30
-	v33 := v19*v27 - v28 - v13*v30 - v9*v32
-	v34 := 1 / (rt.If(v5, sums20, math.Inf(1)) - sums16*v28 - v24*v31 - v25*v29 - v26*v27)
-	v35 := v8 + v9*v9*v10 + v14*v14*v15 + v22*v22*v23 + v33*v33*v34
-	v36 := v10 + v12*v12*v15 + v21*v21*v23 + v32*v32*v34
-	v37 := rt.If(v2, v7*math.Sqrt(v36), math.NaN())
-	v38 := v15 + v18*v18*v23 + v30*v30*v34
-	v39 := rt.If(v3, v7*math.Sqrt(v38), math.NaN())
-	v40 := v23 + v27*v27*v34
-	v41 := rt.If(v4, v7*math.Sqrt(v40), math.NaN())
-	v42 := rt.If(v5, v7*math.Sqrt(v34), math.NaN())
-	v43 := rt.Least(rt.Least(math.Abs(n), n), 1-n) < 0.002*v37 || rt.Least(math.Abs(Q), Q) < 0.002*v39
-	v44 := rt.If(v35*sums6+v36*sums8+v38*sums11+v40*sums15+v34*sums20 < 1e+12, 1, 0)
-	v45 := rt.If(v43 || rt.Least(math.Abs(W), W) < 0.002*v41 || rt.Least(math.Abs(Rct), Rct) < 0.002*v42, 0, v44)
-	s.stdErr[0], s.stdErr[1], s.stdErr[2], s.stdErr[3], s.stdErr[4] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), v37, v39, v41, v42
-	s.regular = v45
+	v10 := sums2 - v9*sums1
+	v11 := n <= 0 && 0 < -v10 || 1 <= n && -v10 < 0
+	v12 := sums8 + v9*(v9*sums6)
+	v13 := sums8 + hold1 - sums7*v9
+	v14 := 1e-280+1e-10*sums8+1e-14*v12 < v13
+	v15 := rt.If(v11, 0, rt.If(v14, 1/v13, 0))
+	v16 := v10 * v15
+	v17 := sums9 * v8
+	v18 := sums10 - sums9*v9
+	v19 := v18 * v15
+	v20 := sums3 - v17*sums1 - v19*v10
+	v21 := Q <= 0 && 0 < -v20
+	v22 := sums11 + v17*(v17*sums6) + v19*(v19*v12)
+	v23 := sums11 + hold2 - sums9*v17 - v18*v19
+	v24 := 1e-280+1e-10*sums11+1e-14*v22 < v23
+	v25 := rt.If(v21, 0, rt.If(v24, 1/v23, 0))
+	v26 := v20 * v25
+	v27 := sums12 * v8
+	v28 := sums13 - sums12*v9
+	v29 := v28 * v15
+	v30 := sums14 - sums12*v17 - v28*v19
+	v31 := v30 * v25
+	v32 := sums4 - v27*sums1 - v29*v10 - v31*v20
+	v33 := W <= 0 && 0 < -v32
+	v34 := sums15 + v27*(v27*sums6) + v29*(v29*v12) + v31*(v31*v22)
+	v35 := sums15 + hold3 - sums12*v27 - v28*v29 - v30*v31
+	v36 := 1e-280+1e-10*sums15+1e-14*v34 < v35
+	v37 := rt.If(v33, 0, rt.If(v36, 1/v35, 0))
+	v38 := v32 * v37
+	v39 := sums16 * v8
+	v40 := sums17 - sums16*v9
+	v41 := v40 * v15
+	v42 := sums18 - sums16*v17 - v40*v19
+	v43 := v42 * v25
+	v44 := sums19 - sums16*v27 - v40*v29 - v42*v31
+	v45 := v44 * v37
+	v46 := sums5 - v39*sums1 - v41*v10 - v43*v20 - v45*v32
+	v47 := Rct <= 0 && 0 < -v46
+	v48 := sums20 + v39*(v39*sums6) + v41*(v41*v12) + v43*(v43*v22) + v45*(v45*v34)
+	v49 := sums20 + hold4 - sums16*v39 - v40*v41 - v42*v43 - v44*v45
+	v50 := 1e-280+1e-10*sums20+1e-14*v48 < v49
+	v51 := rt.If(v47, 0, rt.If(v50, 1/v49, 0))
+	v52 := v46 * v51
+	v53 := v10*v16 + v20*v26 + v32*v38 + v46*v52
+	v54 := formula.RoughLog(v6+1e-12*sums6) + formula.RoughLog(v13+1e-12*sums8) + formula.RoughLog(v23+1e-12*sums11)
+	v55 := v54 + formula.RoughLog(v35+1e-12*sums15) + formula.RoughLog(v49+1e-12*sums20)
+	v56 := sums1 * v8
+	v57 := sums1 * v56
+	v58 := 1e-10 * v57
+	v59 := v4 - v57 + v58
+	v60 := v5+v53 < 1e+300 && 3 <= sums21 && (volume-26.6 < v55 || v59 < 0.25*cost)
+	v61 := 1.000000001 * cost
+	v62 := 7.888609052210117e-22 * v3
+	v63 := v1 && v60 && v59 <= v61-rt.Least(predicted, 0)+v62
+	v64 := v7 && (v14 || v11) && (v24 || v21) && (v36 || v33) && (v50 || v47)
+	v65 := 1.9721522630525295e-31 * v3
+	v66 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v67 := v53+v58 <= tolerance*v59+v65 && (1e-250 < v5 || v66) && math.Abs(v55-volume) < 1
+	v68 := v63 && v64 && v67
+	v69 := 0.1 * predicted
+	v70 := v59 <= v61-rt.Least(predicted, v69)+v62 && (predicted <= 0 || v53 <= v69+v65 || 0.1*v59 <= v53)
+	v71 := phase == 0 && v63 && v64 && v70
+	v72 := v59 - v58 - v53
+	v73 := dither * math.Abs(v72)
+	v74 := rt.If(volume == math.Inf(-1) || 100000*v73 < v53, v73, 0)
+	v75 := v52 + 0.27254248593736863*formula.RoughRoot(v74*v51)
+	v76 := v38 + 0.3680339887498949*formula.RoughRoot(v74*v37) - v45*v75
+	v77 := v26 + 0.4635254915624212*formula.RoughRoot(v74*v25) - v43*v75 - v31*v76
+	v78 := v16 + 0.30901699437494745*formula.RoughRoot(v74*v15) - v41*v75 - v29*v76 - v19*v77
+	v79 := n + v78
+	v80 := min(max(v79, 0), 1)
+	v81 := Q + v77
+	v82 := max(v81, 0)
+	v83 := W + v76
+	v84 := max(v83, 0)
+	v85 := Rct + v75
+	v86 := max(v85, 0)
+	v87 := rt.If(v71, rt.If(v80 == v79 && v82 == v81 && v84 == v83 && v86 == v85, v53, 0)-4*v74, predicted)
+	v88 := Rs - (v56 - v39*v75 - v27*v76 - v17*v77 - v9*v78)
+	v89 := 0 < rt.If(v68, 0, rt.If(v71, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v68, 5, rt.If(v63 && v59+cost < 1.9721522630525295e-29*v3, 6, rt.If(v71, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v63, rt.If(v68, max(v72, 0), v59), cost)
+	s[volumeAt][lane] = rt.If(v63, v55, volume)
+	s[predictedAt][lane] = v87
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v63, rt.If(v68, v88, Rs-v56), best0), rt.If(v63, rt.If(v68, v80, n), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v63, rt.If(v68, v82, Q), best2), rt.If(v63, rt.If(v68, v84, W), best3)
+	s[bestAt+4][lane] = rt.If(v63, rt.If(v68, v86, Rct), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v89, v88, Rs), rt.If(v89, v80, n), rt.If(v89, v82, Q)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v89, v84, W), rt.If(v89, v86, Rct)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v63, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v53, gap)
+	s[roundingAt][lane] = rt.If(v1, v65, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v64, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v60, cost-v59, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v74, aside)
+}
+
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	Rs, n, Q, W, Rct, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, accepted, rounding, best0, best1 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, norms0, norms1, norms2, norms3 := s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
+	norms4, sums0, sums1, sums2, sums3, sums4 := s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums22, before := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+22][lane], s[beforeAt][lane]
+	reduction, aside, damping, radius, excess, change0 := s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane]
+	change1, change2, change3, length, curvature, gradient0 := s[changeAt+1][lane], s[changeAt+2][lane], s[changeAt+3][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
+	gradient1, gradient2, gradient3, hessian0, hessian1, hessian2 := s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	hessian3, hessian4, hessian5, hessian6, hessian7, hessian8 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane]
+	hessian9, coupling0, coupling1, coupling2, coupling3 := s[hessianAt+9][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := max(math.Abs(-math.Sqrt(math.Abs(sums8))), 1e-290)
+	v5 := rt.If(v3, v4, norms1)
+	v6 := max(math.Abs(-math.Sqrt(math.Abs(sums11))), 1e-290)
+	v7 := rt.If(v3, v6, norms2)
+	v8 := max(math.Abs(-math.Sqrt(math.Abs(sums15))), 1e-290)
+	v9 := rt.If(v3, v8, norms3)
+	v10 := max(math.Abs(-math.Sqrt(math.Abs(sums20))), 1e-290)
+	v11 := rt.If(v3, v10, norms4)
+	v12 := sums6 + hold0
+	v13 := rt.If(1e-280 < v12, 1/v12, 0)
+	v14 := sums7 * v13
+	v15 := 1 / v4
+	v16 := (sums2 - v14*sums1) * v15
+	v17 := rt.If(v3, -v16, gradient0)
+	v18 := sums9 * v13
+	v19 := 1 / v6
+	v20 := (sums3 - v18*sums1) * v19
+	v21 := rt.If(v3, -v20, gradient1)
+	v22 := sums12 * v13
+	v23 := 1 / v8
+	v24 := (sums4 - v22*sums1) * v23
+	v25 := rt.If(v3, -v24, gradient2)
+	v26 := sums16 * v13
+	v27 := 1 / v10
+	v28 := (sums5 - v26*sums1) * v27
+	v29 := rt.If(v3, -v28, gradient3)
+	v30 := before == 1
+	v31 := cost + reduction
+	v32 := v30 && reduction < 0.0001*v31
+	v33 := v4 * change0
+	v34 := norms1 * v15
+	v35 := (sums8 - sums7*v14) * v15 * v15
+	v36 := rt.If(v32, hessian0*v34*v34, v35)
+	v37 := norms2 * v19
+	v38 := (sums10 - sums9*v14) * v19 * v15
+	v39 := rt.If(v32, hessian1*v37*v34, v38)
+	v40 := v6 * change1
+	v41 := norms3 * v23
+	v42 := (sums13 - sums12*v14) * v23 * v15
+	v43 := rt.If(v32, hessian3*v41*v34, v42)
+	v44 := v8 * change2
+	v45 := norms4 * v27
+	v46 := (sums17 - sums16*v14) * v27 * v15
+	v47 := rt.If(v32, hessian6*v45*v34, v46)
+	v48 := v10 * change3
+	v49 := v36*v33 + v39*v40 + v43*v44 + v47*v48
+	v50 := (sums11 - sums9*v18) * v19 * v19
+	v51 := rt.If(v32, hessian2*v37*v37, v50)
+	v52 := (sums14 - sums12*v18) * v23 * v19
+	v53 := rt.If(v32, hessian4*v41*v37, v52)
+	v54 := (sums18 - sums16*v18) * v27 * v19
+	v55 := rt.If(v32, hessian7*v45*v37, v54)
+	v56 := v39*v33 + v51*v40 + v53*v44 + v55*v48
+	v57 := (sums15 - sums12*v22) * v23 * v23
+	v58 := rt.If(v32, hessian5*v41*v41, v57)
+	v59 := (sums19 - sums16*v22) * v27 * v23
+	v60 := rt.If(v32, hessian8*v45*v41, v59)
+	v61 := v43*v33 + v53*v40 + v58*v44 + v60*v48
+	v62 := (sums20 - sums16*v26) * v27 * v27
+	v63 := rt.If(v32, hessian9*v45*v45, v62)
+	v64 := v47*v33 + v55*v40 + v60*v44 + v63*v48
+	v65 := v33*v49 + v40*v56 + v44*v61 + v48*v64
+	v66 := v16 + gradient0*v34 + v49
+	v67 := v20 + gradient1*v37 + v56
+	v68 := v24 + gradient2*v41 + v61
+	v69 := v28 + gradient3*v45 + v64
+	v70 := v33*v66 + v40*v67 + v44*v68 + v48*v69
+	v71 := 0.8 * v65
+	v72 := -v70 < -v71
+	v73 := rt.If(v32, v65+rt.If(v72, -v71, -v70), -v70)
+	v74 := v30 && reduction < 0.2*v31 && 1e-280 < v73 && 1e-280 < v65 && v65 < 1e+300
+	v75 := rt.If(v72, v71/v70, 1)
+	v76 := rt.If(v32, v49-v75*v66, -v66)
+	v77 := 1 / v73
+	v78 := rt.If(v32, 1/v65, 0)
+	v79 := rt.If(v3, rt.If(v74, v36+v76*v77*v76-v49*v78*v49, v35), hessian0)
+	v80 := rt.If(v32, v56-v75*v67, -v67)
+	v81 := v80 * v77
+	v82 := v56 * v78
+	v83 := rt.If(v3, rt.If(v74, v39+v81*v76-v82*v49, v38), hessian1)
+	v84 := rt.If(v3, rt.If(v74, v51+v81*v80-v82*v56, v50), hessian2)
+	v85 := rt.If(v32, v61-v75*v68, -v68)
+	v86 := v85 * v77
+	v87 := v61 * v78
+	v88 := rt.If(v3, rt.If(v74, v43+v86*v76-v87*v49, v42), hessian3)
+	v89 := rt.If(v3, rt.If(v74, v53+v86*v80-v87*v56, v52), hessian4)
+	v90 := rt.If(v3, rt.If(v74, v58+v86*v85-v87*v61, v57), hessian5)
+	v91 := rt.If(v32, v64-v75*v69, -v69)
+	v92 := v91 * v77
+	v93 := v64 * v78
+	v94 := rt.If(v3, rt.If(v74, v47+v92*v76-v93*v49, v46), hessian6)
+	v95 := rt.If(v3, rt.If(v74, v55+v92*v80-v93*v56, v54), hessian7)
+	v96 := rt.If(v3, rt.If(v74, v60+v92*v85-v93*v61, v59), hessian8)
+	v97 := rt.If(v3, rt.If(v74, v63+v92*v91-v93*v64, v62), hessian9)
+	v98 := rt.If(v3, v14*v15, coupling0)
+	v99 := rt.If(v3, v18*v19, coupling1)
+	v100 := rt.If(v3, v22*v23, coupling2)
+	v101 := rt.If(v3, v26*v27, coupling3)
+	v102 := sums1 * v13
+	v103 := v30 && accepted == 0 && -reduction < 0.5*excess && sums0+sums22-1.0000000001*(sums1*v102) < cost-0.1*predicted
+	v104 := v2 || v30
+	v105 := v1 && 0 < rt.If(v104, 1, 0)-rt.If(v103, 1, 0)
+	v106 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v107 := v2 && 0.25*predicted <= v106
+	v108 := rt.If(v30, rt.If(v2, rt.If(v107, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v109 := 4 * (damping + 1e-12)
+	v110 := 0.1 * curvature
+	v111 := rt.If(v30, rt.If(v107, rt.If(v2 && 0.6*predicted <= v106, 0.2*damping, damping), rt.If(v109 < v110, v110, v109)), rt.If(before == 3, 1, 0))
+	v112 := v111 + 1e-12
+	v113 := rt.If(best1 <= 0 && 0 < v17 || 1 <= best1 && v17 < 0, 0, 1/(v79+(v112+hold1)))
+	v114 := rt.If(v2, aside, 0)
+	v115 := v94 * v113
+	v116 := v83 * v113
+	v117 := v95 - v94*v116
+	v118 := rt.If(best2 <= 0 && 0 < v21, 0, 1/(v84+(v112+hold2)-v83*v116))
+	v119 := v117 * v118
+	v120 := v21 - v116*v17
+	v121 := v88 * v113
+	v122 := v89 - v88*v116
+	v123 := v122 * v118
+	v124 := v96 - v94*v121 - v117*v123
+	v125 := rt.If(best3 <= 0 && 0 < v25, 0, 1/(v90+(v112+hold3)-v88*v121-v122*v123))
+	v126 := v124 * v125
+	v127 := v25 - v121*v17 - v123*v120
+	v128 := rt.If(best4 <= 0 && 0 < v29, 0, 1/(v97+(v112+hold4)-v94*v115-v117*v119-v124*v126))
+	v129 := (v29-v115*v17-v119*v120-v126*v127)*v128 + 0.3680339887498949*formula.RoughRoot(v114*rt.Least(v128*v97, 100))
+	v130 := v127*v125 + 0.4635254915624212*formula.RoughRoot(v114*rt.Least(v125*v90, 100)) - v126*v129
+	v131 := v17*v113 + 0.4045084971874737*formula.RoughRoot(v114*rt.Least(v113*v79, 100)) - v115*v129 - v121*v130
+	v132 := v120*v118 + 0.30901699437494745*formula.RoughRoot(v114*rt.Least(v118*v84, 100)) - v119*v129 - v123*v130
+	v133 := v131 - v116*v132
+	v134 := math.Sqrt(v133*v133 + v132*v132 + v130*v130 + v129*v129)
+	v135 := rt.If(v30, v108, v108*v134)
+	v136 := rt.If(v135 < v134, v135/v134, 1)
+	v137 := min(max(best1-v136*v133*(1/v5), 0), 1)
+	v138 := v137 - best1
+	v139 := max(best2-v136*v132*(1/v7), 0)
+	v140 := v139 - best2
+	v141 := max(best3-v136*v130*(1/v9), 0)
+	v142 := v141 - best3
+	v143 := max(best4-v136*v129*(1/v11), 0)
+	v144 := v143 - best4
+	v145 := v138 * v5
+	v146 := v140 * v7
+	v147 := v142 * v9
+	v148 := v144 * v11
+	v149 := v145*v145 + v146*v146 + v147*v147 + v148*v148
+	v150 := v145*(v79*v145+v83*v146+v88*v147+v94*v148) + v146*(v83*v145+v84*v146+v89*v147+v95*v148)
+	v151 := v150 + v147*(v88*v145+v89*v146+v90*v147+v96*v148) + v148*(v94*v145+v95*v146+v96*v147+v97*v148)
+	v152 := rt.If(before == 0, 0.3, 0)
+	v153 := 0 < v152
+	v154 := rt.If(v105, best0+(v98*v145+v99*v146+v100*v147+v101*v148), rt.If(v103, Rs-v102, rt.If(v153, best0+v152*(Rs-best0), best0)))
+	v155 := math.Abs(2*(v17*v145+v21*v146+v25*v147+v29*v148)+v151) - 4*v114
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0), v5, v7
+	s[normsAt+3][lane], s[normsAt+4][lane] = v9, v11
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane] = v17, v21, v25, v29
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v79, v83, v84, v88, v89
+	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v90, v94, v95, v96, v97
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v98, v99, v100, v101
+	s[excessAt][lane] = rt.If(v1, rt.If(v103, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v105, v138, change0), rt.If(v105, v140, change1)
+	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v105, v142, change2), rt.If(v105, v144, change3)
+	s[dampingAt][lane] = rt.If(v105, v111, damping)
+	s[radiusAt][lane] = rt.If(v105, v135, radius)
+	s[lengthAt][lane] = rt.If(v105, math.Sqrt(v149), length)
+	s[curvatureAt][lane] = rt.If(v105, v151/v149, curvature)
+	s[xAt][lane] = rt.If(v1, v154, Rs)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v105, v137, rt.If(v103, min(max(n, 0), 1), rt.If(v153, best1+v152*(n-best1), best1))), n)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v105, v139, rt.If(v103, max(Q, 0), rt.If(v153, best2+v152*(Q-best2), best2))), Q)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v105, v141, rt.If(v103, max(W, 0), rt.If(v153, best3+v152*(W-best3), best3))), W)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v105, v143, rt.If(v103, max(Rct, 0), rt.If(v153, best4+v152*(Rct-best4), best4))), Rct)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v105, v155, rt.If(v104, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v104, 1, 2), phase)
+}
+
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best1, best2, best3, best4, hold0 := s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane]
+	hold1, hold2, hold3, hold4, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
+	sums20, sums21 := s[sumsAt+20][lane], s[sumsAt+21][lane]
+	v1 := hold0 == 0
+	v2 := hold1 == 0 && 0 < best1 && best1 < 1
+	v3 := hold2 == 0 && 0 < best2
+	v4 := hold3 == 0 && 0 < best3
+	v5 := hold4 == 0 && 0 < best4
+	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
+	v7 := 2 * sums21
+	v8 := math.Sqrt(cost / rt.If(v6 < v7, v7-v6, math.NaN()))
+	v9 := rt.If(v1, 1/sums6, 0)
+	v10 := sums7 * v9
+	v11 := rt.If(v2, 1/(sums8-sums7*v10), 0)
+	v12 := sums10 - sums9*v10
+	v13 := v12 * v11
+	v14 := sums9 * v9
+	v15 := v10*v13 - v14
+	v16 := rt.If(v3, 1/(sums11-sums9*v14-v12*v13), 0)
+	v17 := sums13 - sums12*v10
+	v18 := sums14 - sums12*v14 - v17*v13
+	v19 := v18 * v16
+	v20 := sums12 * v9
+	v21 := v17 * v11
+	v22 := v13*v19 - v21
+	v23 := v14*v19 - v20 - v10*v22
+	v24 := rt.If(v4, 1/(sums15-sums12*v20-v17*v21-v18*v19), 0)
+	v25 := sums17 - sums16*v10
+	v26 := sums18 - sums16*v14 - v25*v13
+	v27 := sums19 - sums16*v20 - v25*v21 - v26*v19
+	v28 := v27 * v24
+	v29 := sums16 * v9
+	v30 := v26 * v16
+	v31 := v19*v28 - v30
+	v32 := v25 * v11
+	v33 := v21*v28 - v32 - v13*v31
+	v34 := v20*v28 - v29 - v14*v31 - v10*v33
+	v35 := rt.If(v5, 1/(sums20-sums16*v29-v25*v32-v26*v30-v27*v28), 0)
+	v36 := v9 + v10*(v10*v11) + v15*(v15*v16) + v23*(v23*v24) + v34*(v34*v35)
+	v37 := v11 + v13*(v13*v16) + v22*(v22*v24) + v33*(v33*v35)
+	v38 := rt.If(v2, v8*math.Sqrt(v37), math.NaN())
+	v39 := v16 + v19*(v19*v24) + v31*(v31*v35)
+	v40 := rt.If(v3, v8*math.Sqrt(v39), math.NaN())
+	v41 := v24 + v28*(v28*v35)
+	v42 := rt.If(v4, v8*math.Sqrt(v41), math.NaN())
+	v43 := rt.If(v5, v8*math.Sqrt(v35), math.NaN())
+	v44 := math.Abs(v36*sums6) + math.Abs(v37*sums8) + math.Abs(v39*sums11) + math.Abs(v41*sums15)
+	v45 := rt.Least(rt.Least(math.Abs(best1), best1), 1-best1) < 0.002*v38 || rt.Least(math.Abs(best2), best2) < 0.002*v40
+	v46 := rt.If(v45 || rt.Least(math.Abs(best3), best3) < 0.002*v42 || rt.Least(math.Abs(best4), best4) < 0.002*v43, 1, 0)
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v1, v8*math.Sqrt(v36), math.NaN()), v38, v40, v42
+	s[stdErrAt+4][lane] = v43
+	s[doubtfulAt][lane] = rt.If(v44+math.Abs(v35*sums20) < 1e+12, v46, 1)
 }

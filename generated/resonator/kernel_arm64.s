@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $18288-40
+TEXT ·pass(SB), 0, $18288-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -20,7 +22,7 @@ TEXT ·pass(SB), 0, $18288-40
 
 	// What is stored for each row.
 	FMOVQ 16640(R2), F31
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 0(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
@@ -28,27 +30,27 @@ TEXT ·pass(SB), 0, $18288-40
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16672(R2)
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ 16(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 32(R3), F4
 	WORD $0x6e63fc84 // fdiv v4.2d, v4.2d, v3.2d
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	FMOVQ F1, 16688(R2)
 	FMOVQ F3, 16704(R2)
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F5, 16720(R2)
-	ADD $56, R0, R5
+	ADD $448, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F5, 16736(R2)
-	ADD $48, R0, R5
+	ADD $384, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F5, 16752(R2)
-	ADD $40, R0, R5
+	ADD $320, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F5, 16768(R2)
 	FMOVQ F0, 16784(R2)
@@ -1658,5273 +1660,5284 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 688(R0)
+	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 704(R0)
+	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	FMOVQ 16944(R2), F0
 	FMOVQ 16960(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 720(R0)
+	FMOVD F0, 4160(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4224(R0)
 	FMOVQ 16976(R2), F0
 	FMOVQ 16992(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 736(R0)
+	FMOVD F0, 4288(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4352(R0)
 	FMOVQ 17008(R2), F0
 	FMOVQ 17024(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 752(R0)
+	FMOVD F0, 4416(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4480(R0)
 	FMOVQ 17040(R2), F0
 	FMOVQ 17056(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 768(R0)
+	FMOVD F0, 4544(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4608(R0)
 	FMOVQ 17072(R2), F0
 	FMOVQ 17088(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 784(R0)
+	FMOVD F0, 4672(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4736(R0)
 	FMOVQ 17104(R2), F0
 	FMOVQ 17120(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 808(R0)
+	FMOVD F0, 4864(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4928(R0)
 	FMOVQ 17136(R2), F0
 	FMOVQ 17152(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 824(R0)
+	FMOVD F0, 4992(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5056(R0)
 	FMOVQ 17168(R2), F0
 	FMOVQ 17184(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 840(R0)
+	FMOVD F0, 5120(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5184(R0)
 	FMOVQ 17200(R2), F0
 	FMOVQ 17216(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 856(R0)
+	FMOVD F0, 5248(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5312(R0)
 	FMOVQ 17232(R2), F0
 	FMOVQ 17248(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 872(R0)
+	FMOVD F0, 5376(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5440(R0)
 	FMOVQ 17264(R2), F0
 	FMOVQ 17280(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 888(R0)
+	FMOVD F0, 5504(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5568(R0)
 	FMOVQ 17296(R2), F0
 	FMOVQ 17312(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 904(R0)
+	FMOVD F0, 5632(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5696(R0)
 	FMOVQ 17328(R2), F0
 	FMOVQ 17344(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 920(R0)
+	FMOVD F0, 5760(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5824(R0)
 	FMOVQ 17360(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 936(R0)
+	FMOVD F0, 5888(R0)
 	FMOVQ 17376(R2), F0
 	FMOVQ 17392(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 952(R0)
+	FMOVD F0, 6016(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6080(R0)
 	FMOVQ 17408(R2), F0
 	FMOVQ 17424(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 968(R0)
+	FMOVD F0, 6144(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6208(R0)
 	FMOVQ 17440(R2), F0
 	FMOVQ 17456(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 984(R0)
+	FMOVD F0, 6272(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6336(R0)
 	FMOVQ 17472(R2), F0
 	FMOVQ 17488(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1000(R0)
+	FMOVD F0, 6400(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6464(R0)
 	FMOVQ 17504(R2), F0
 	FMOVQ 17520(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1016(R0)
+	FMOVD F0, 6528(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6592(R0)
 	FMOVQ 17536(R2), F0
 	FMOVQ 17552(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1032(R0)
+	FMOVD F0, 6656(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6720(R0)
 	FMOVQ 17568(R2), F0
 	FMOVQ 17584(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1048(R0)
+	FMOVD F0, 6784(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6848(R0)
 	FMOVQ 17600(R2), F0
 	FMOVQ 17616(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1072(R0)
+	FMOVD F0, 6976(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7040(R0)
 	FMOVQ 17632(R2), F0
 	FMOVQ 17648(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1088(R0)
+	FMOVD F0, 7104(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7168(R0)
 	FMOVQ 17664(R2), F0
 	FMOVQ 17680(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1104(R0)
+	FMOVD F0, 7232(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7296(R0)
 	FMOVQ 17696(R2), F0
 	FMOVQ 17712(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1120(R0)
+	FMOVD F0, 7360(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7424(R0)
 	FMOVQ 17728(R2), F0
 	FMOVQ 17744(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1136(R0)
+	FMOVD F0, 7488(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7552(R0)
 	FMOVQ 17760(R2), F0
 	FMOVQ 17776(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1152(R0)
+	FMOVD F0, 7616(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7680(R0)
 	FMOVQ 17792(R2), F0
 	FMOVQ 17808(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1168(R0)
+	FMOVD F0, 7744(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7808(R0)
 	FMOVQ 17824(R2), F0
 	FMOVQ 17840(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1184(R0)
+	FMOVD F0, 7872(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7936(R0)
 	FMOVQ 17856(R2), F0
 	FMOVQ 17872(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1200(R0)
+	FMOVD F0, 8000(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8064(R0)
 	FMOVQ 17888(R2), F0
 	FMOVQ 17904(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1224(R0)
+	FMOVD F0, 8192(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8256(R0)
 	FMOVQ 17920(R2), F0
 	FMOVQ 17936(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1240(R0)
+	FMOVD F0, 8320(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8384(R0)
 	FMOVQ 17952(R2), F0
 	FMOVQ 17968(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1256(R0)
+	FMOVD F0, 8448(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8512(R0)
 	FMOVQ 17984(R2), F0
 	FMOVQ 18000(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1272(R0)
+	FMOVD F0, 8576(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8640(R0)
 	FMOVQ 18016(R2), F0
 	FMOVQ 18032(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1288(R0)
+	FMOVD F0, 8704(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8768(R0)
 	FMOVQ 18048(R2), F0
 	FMOVQ 18064(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1304(R0)
+	FMOVD F0, 8832(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8896(R0)
 	FMOVQ 18080(R2), F0
 	FMOVQ 18096(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1320(R0)
+	FMOVD F0, 8960(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9024(R0)
 	FMOVQ 18112(R2), F0
 	FMOVQ 18128(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1336(R0)
+	FMOVD F0, 9088(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9152(R0)
 	FMOVQ 18144(R2), F0
 	FMOVQ 18160(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1352(R0)
+	FMOVD F0, 9216(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9280(R0)
 	FMOVQ 18176(R2), F0
 	FMOVQ 18192(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1368(R0)
+	FMOVD F0, 9344(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9408(R0)
 	FMOVQ 18208(R2), F0
 	FMOVQ 18224(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1384(R0)
+	FMOVD F0, 9472(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9536(R0)
 	FMOVQ 18240(R2), F0
 	FMOVQ 18256(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1400(R0)
+	FMOVD F0, 9600(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9664(R0)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 800(R0)
-	FMOVD F0, 944(R0)
-	FMOVD F0, 1064(R0)
-	FMOVD F0, 1216(R0)
+	FMOVD F0, 4800(R0)
+	FMOVD F0, 5952(R0)
+	FMOVD F0, 6912(R0)
+	FMOVD F0, 8128(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 9728(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 688(R0)
+	MOVD R6, 3904(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $656-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $1104-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $1144, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $584, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $1216, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 32(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $1224, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 416(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 432(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $1296, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $1304, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $1312, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $600, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60d // fadd v13.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2d // fmls v13.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $1384, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $1392, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $1400, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeecd2f // fmls v15.2d, v9.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	WORD $0x6e6dfc6d // fdiv v13.2d, v3.2d, v13.2d
-	WORD $0x6e6dddf2 // fmul v18.2d, v15.2d, v13.2d
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	WORD $0x6e66dd74 // fmul v20.2d, v11.2d, v6.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	WORD $0x6e64dd36 // fmul v22.2d, v9.2d, v4.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	ADD $1408, R0, R5
-	VLD1R (R5), [V24.D2]
-	VMOV V24.B16, V25.B16
-	WORD $0x4e60cef9 // fmla v25.2d, v23.2d, v0.2d
-	WORD $0x4e68ceb9 // fmla v25.2d, v21.2d, v8.2d
-	WORD $0x4e71ce79 // fmla v25.2d, v19.2d, v17.2d
-	ADD $608, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d713 // fadd v19.2d, v24.2d, v19.2d
-	WORD $0x4ef6cd33 // fmls v19.2d, v9.2d, v22.2d
-	WORD $0x4ef4cd73 // fmls v19.2d, v11.2d, v20.2d
-	WORD $0x4ef2cdf3 // fmls v19.2d, v15.2d, v18.2d
-	VMOV V19.B16, V9.B16
-	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
-	WORD $0x4ef9cd49 // fmls v9.2d, v10.2d, v25.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $56, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $760, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $768, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eebccaf // fmls v15.2d, v5.2d, v11.2d
-	ADD $776, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4eebcdd5 // fmls v21.2d, v14.2d, v11.2d
-	WORD $0x4eefcd95 // fmls v21.2d, v12.2d, v15.2d
-	ADD $784, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4eebced7 // fmls v23.2d, v22.2d, v11.2d
-	WORD $0x4eefce97 // fmls v23.2d, v20.2d, v15.2d
-	WORD $0x4ef5ce57 // fmls v23.2d, v18.2d, v21.2d
-	WORD $0x6e73fc73 // fdiv v19.2d, v3.2d, v19.2d
-	WORD $0x6e73defa // fmul v26.2d, v23.2d, v19.2d
-	WORD $0x4efad43b // fsub v27.2d, v1.2d, v26.2d
-	ADD $1104, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $48, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e6ddebe // fmul v30.2d, v21.2d, v13.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x4eface5f // fmls v31.2d, v18.2d, v26.2d
-	WORD $0x4effd7a3 // fsub v3.2d, v29.2d, v31.2d
-	ADD $1096, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $32, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F30, 0(R2)
-	WORD $0x6e66ddfe // fmul v30.2d, v15.2d, v6.2d
-	FMOVQ F23, 16(R2)
-	VMOV V30.B16, V23.B16
-	WORD $0x4eface97 // fmls v23.2d, v20.2d, v26.2d
-	WORD $0x4effcd97 // fmls v23.2d, v12.2d, v31.2d
-	FMOVQ F30, 32(R2)
-	WORD $0x6e64dd7e // fmul v30.2d, v11.2d, v4.2d
-	FMOVQ F21, 48(R2)
-	VMOV V30.B16, V21.B16
-	WORD $0x4efaced5 // fmls v21.2d, v22.2d, v26.2d
-	WORD $0x4effcdd5 // fmls v21.2d, v14.2d, v31.2d
-	WORD $0x4ef7ccb5 // fmls v21.2d, v5.2d, v23.2d
-	WORD $0x4ef5d455 // fsub v21.2d, v2.2d, v21.2d
-	FMOVQ 0(R3), F31
-	FMOVQ F26, 64(R2)
-	WORD $0x6e75dffa // fmul v26.2d, v31.2d, v21.2d
-	ADD $1080, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F21, 80(R2)
-	ADD $40, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
-	FMOVQ F30, 96(R2)
-	FMOVQ 0(R3), F30
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	FMOVQ F23, 112(R2)
-	ADD $1088, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
-	WORD $0x4effcf57 // fmls v23.2d, v26.2d, v31.2d
-	WORD $0x4e6acc77 // fmla v23.2d, v3.2d, v10.2d
-	WORD $0x4e7ccf77 // fmla v23.2d, v27.2d, v28.2d
-	ADD $1176, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1168, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $1152, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F15, 128(R2)
-	ADD $1160, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fdfcf // fmul v15.2d, v30.2d, v15.2d
-	WORD $0x4effcf4f // fmls v15.2d, v26.2d, v31.2d
-	WORD $0x4e7ccc6f // fmla v15.2d, v3.2d, v28.2d
-	WORD $0x4e6acf6f // fmla v15.2d, v27.2d, v10.2d
-	WORD $0x4ee5ceef // fmls v15.2d, v23.2d, v5.2d
-	ADD $1256, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1248, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $1232, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F11, 144(R2)
-	ADD $1240, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
-	WORD $0x4effcf4b // fmls v11.2d, v26.2d, v31.2d
-	WORD $0x4e7ccc6b // fmla v11.2d, v3.2d, v28.2d
-	WORD $0x4e6acf6b // fmla v11.2d, v27.2d, v10.2d
-	WORD $0x4eeeceeb // fmls v11.2d, v23.2d, v14.2d
-	WORD $0x4eeccdeb // fmls v11.2d, v15.2d, v12.2d
-	ADD $1344, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1336, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $1320, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F2, 160(R2)
-	ADD $1328, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
-	WORD $0x4effcf42 // fmls v2.2d, v26.2d, v31.2d
-	WORD $0x4e7ccc62 // fmla v2.2d, v3.2d, v28.2d
-	WORD $0x4e6acf62 // fmla v2.2d, v27.2d, v10.2d
-	WORD $0x4ef6cee2 // fmls v2.2d, v23.2d, v22.2d
-	WORD $0x4ef4cde2 // fmls v2.2d, v15.2d, v20.2d
-	WORD $0x4ef2cd62 // fmls v2.2d, v11.2d, v18.2d
-	WORD $0x6e73dc4a // fmul v10.2d, v2.2d, v19.2d
-	WORD $0x6e6add5c // fmul v28.2d, v10.2d, v10.2d
-	WORD $0x6e6ddd7f // fmul v31.2d, v11.2d, v13.2d
-	FMOVQ F7, 176(R2)
-	WORD $0x6e7fdfe7 // fmul v7.2d, v31.2d, v31.2d
-	FMOVQ F21, 192(R2)
-	WORD $0x6e66ddf5 // fmul v21.2d, v15.2d, v6.2d
-	FMOVQ F16, 208(R2)
-	WORD $0x6e75deb0 // fmul v16.2d, v21.2d, v21.2d
-	FMOVQ F29, 224(R2)
-	WORD $0x6e64defd // fmul v29.2d, v23.2d, v4.2d
-	FMOVQ F1, 240(R2)
-	WORD $0x6e7ddfa1 // fmul v1.2d, v29.2d, v29.2d
-	FMOVQ F24, 256(R2)
-	WORD $0x6e7bdf78 // fmul v24.2d, v27.2d, v27.2d
-	FMOVQ F4, 272(R2)
-	ADD $864, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F6, 288(R2)
-	WORD $0x6e63dc66 // fmul v6.2d, v3.2d, v3.2d
-	FMOVQ F13, 304(R2)
-	ADD $832, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F19, 320(R2)
-	WORD $0x6e7edfd3 // fmul v19.2d, v30.2d, v30.2d
-	FMOVQ F18, 336(R2)
-	ADD $808, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F20, 352(R2)
-	WORD $0x6e7adf54 // fmul v20.2d, v26.2d, v26.2d
-	FMOVQ F22, 368(R2)
-	ADD $792, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
-	WORD $0x4e6dccd4 // fmla v20.2d, v6.2d, v13.2d
-	WORD $0x4e64cf14 // fmla v20.2d, v24.2d, v4.2d
-	VMOV V20.B16, V19.B16
-	WORD $0x4e60cc33 // fmla v19.2d, v1.2d, v0.2d
-	WORD $0x4e68ce13 // fmla v19.2d, v16.2d, v8.2d
-	WORD $0x4e71ccf3 // fmla v19.2d, v7.2d, v17.2d
-	WORD $0x4e79cf93 // fmla v19.2d, v28.2d, v25.2d
-	ADD $856, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $840, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $848, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70dfdc // fmul v28.2d, v30.2d, v16.2d
-	WORD $0x4ee7cf5c // fmls v28.2d, v26.2d, v7.2d
-	WORD $0x4e61cc7c // fmla v28.2d, v3.2d, v1.2d
-	WORD $0x4e64cf7c // fmla v28.2d, v27.2d, v4.2d
-	ADD $816, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F25, 384(R2)
-	ADD $824, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F17, 400(R2)
-	WORD $0x6e79dfd1 // fmul v17.2d, v30.2d, v25.2d
-	WORD $0x4ee4cf51 // fmls v17.2d, v26.2d, v4.2d
-	WORD $0x4e6dcc71 // fmla v17.2d, v3.2d, v13.2d
-	WORD $0x4e61cf71 // fmla v17.2d, v27.2d, v1.2d
-	ADD $800, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dfcd // fmul v13.2d, v30.2d, v1.2d
-	WORD $0x4ef6cf4d // fmls v13.2d, v26.2d, v22.2d
-	WORD $0x4e64cc6d // fmla v13.2d, v3.2d, v4.2d
-	WORD $0x4e67cf6d // fmla v13.2d, v27.2d, v7.2d
-	WORD $0x6e72dfc4 // fmul v4.2d, v30.2d, v18.2d
-	WORD $0x4ee1cf44 // fmls v4.2d, v26.2d, v1.2d
-	WORD $0x4e79cc64 // fmla v4.2d, v3.2d, v25.2d
-	WORD $0x4e70cf64 // fmla v4.2d, v27.2d, v16.2d
-	WORD $0x6e64dfc1 // fmul v1.2d, v30.2d, v4.2d
-	WORD $0x4eedcf41 // fmls v1.2d, v26.2d, v13.2d
-	WORD $0x4e71cc61 // fmla v1.2d, v3.2d, v17.2d
-	WORD $0x4e7ccf61 // fmla v1.2d, v27.2d, v28.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d427 // fadd v7.2d, v1.2d, v4.2d
-	WORD $0x4efdcee7 // fmls v7.2d, v23.2d, v29.2d
-	WORD $0x4ef5cde7 // fmls v7.2d, v15.2d, v21.2d
-	WORD $0x4effcd67 // fmls v7.2d, v11.2d, v31.2d
-	WORD $0x4eeacc47 // fmls v7.2d, v2.2d, v10.2d
-	FMOVQ 416(R3), F2
-	VMOV V7.B16, V11.B16
-	WORD $0x4ef4cc4b // fmls v11.2d, v2.2d, v20.2d
-	FMOVQ 432(R3), F13
-	WORD $0x4ef3cdab // fmls v11.2d, v13.2d, v19.2d
-	WORD $0x6ee9e56f // fcmgt v15.2d, v11.2d, v9.2d
-	WORD $0x6eaf1d2b // bit v11.16b, v9.16b, v15.16b
-	ADD $1112, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $1120, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fdf6f // fmul v15.2d, v27.2d, v15.2d
-	WORD $0x4ee9cc6f // fmls v15.2d, v3.2d, v9.2d
-	ADD $1184, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $1192, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
-	WORD $0x4ee9cc70 // fmls v16.2d, v3.2d, v9.2d
-	WORD $0x4ee5cdf0 // fmls v16.2d, v15.2d, v5.2d
-	ADD $1264, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $1272, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	WORD $0x4ee9cc71 // fmls v17.2d, v3.2d, v9.2d
-	WORD $0x4eeecdf1 // fmls v17.2d, v15.2d, v14.2d
-	WORD $0x4eecce11 // fmls v17.2d, v16.2d, v12.2d
-	ADD $1352, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $1360, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
-	WORD $0x4ee9cc72 // fmls v18.2d, v3.2d, v9.2d
-	FMOVQ 368(R2), F9
-	WORD $0x4ee9cdf2 // fmls v18.2d, v15.2d, v9.2d
-	FMOVQ 352(R2), F20
-	WORD $0x4ef4ce12 // fmls v18.2d, v16.2d, v20.2d
-	FMOVQ 336(R2), F22
-	WORD $0x4ef6ce32 // fmls v18.2d, v17.2d, v22.2d
-	ADD $896, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $936, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
-	WORD $0x4ef7cc79 // fmls v25.2d, v3.2d, v23.2d
-	ADD $888, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $928, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7cdf7c // fmul v28.2d, v27.2d, v28.2d
-	WORD $0x4ef7cc7c // fmls v28.2d, v3.2d, v23.2d
-	ADD $872, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $912, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e76df76 // fmul v22.2d, v27.2d, v22.2d
-	WORD $0x4ef7cc76 // fmls v22.2d, v3.2d, v23.2d
-	ADD $880, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $920, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
-	WORD $0x4ef7cc74 // fmls v20.2d, v3.2d, v23.2d
-	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
-	WORD $0x4ef6cf54 // fmls v20.2d, v26.2d, v22.2d
-	WORD $0x4e7ccc74 // fmla v20.2d, v3.2d, v28.2d
-	WORD $0x4e79cf74 // fmla v20.2d, v27.2d, v25.2d
-	WORD $0x4efdcdf4 // fmls v20.2d, v15.2d, v29.2d
-	WORD $0x4ef5ce14 // fmls v20.2d, v16.2d, v21.2d
-	WORD $0x4effce34 // fmls v20.2d, v17.2d, v31.2d
-	WORD $0x4eeace54 // fmls v20.2d, v18.2d, v10.2d
-	FMOVQ 32(R3), F22
-	WORD $0x6e67fec7 // fdiv v7.2d, v22.2d, v7.2d
-	WORD $0x6e67de97 // fmul v23.2d, v20.2d, v7.2d
-	WORD $0x6e77def9 // fmul v25.2d, v23.2d, v23.2d
-	FMOVQ 320(R2), F28
-	WORD $0x6e7cde56 // fmul v22.2d, v18.2d, v28.2d
-	WORD $0x6e76dedc // fmul v28.2d, v22.2d, v22.2d
-	FMOVQ 304(R2), F9
-	WORD $0x6e69de2d // fmul v13.2d, v17.2d, v9.2d
-	WORD $0x6e6ddda9 // fmul v9.2d, v13.2d, v13.2d
-	FMOVQ 288(R2), F2
-	FMOVQ F4, 416(R2)
-	WORD $0x6e62de04 // fmul v4.2d, v16.2d, v2.2d
-	WORD $0x6e64dc82 // fmul v2.2d, v4.2d, v4.2d
-	FMOVQ F1, 432(R2)
-	FMOVQ 272(R2), F1
-	FMOVQ F7, 448(R2)
-	WORD $0x6e61dde7 // fmul v7.2d, v15.2d, v1.2d
-	WORD $0x6e67dce1 // fmul v1.2d, v7.2d, v7.2d
-	FMOVQ F10, 464(R2)
-	ADD $952, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F31, 480(R2)
-	ADD $904, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F21, 496(R2)
-	WORD $0x6e7fdcd5 // fmul v21.2d, v6.2d, v31.2d
-	WORD $0x4e6acf15 // fmla v21.2d, v24.2d, v10.2d
-	FMOVQ F24, 512(R2)
-	VMOV V21.B16, V24.B16
-	WORD $0x4e60cc38 // fmla v24.2d, v1.2d, v0.2d
-	WORD $0x4e68cc58 // fmla v24.2d, v2.2d, v8.2d
-	FMOVQ 400(R2), F1
-	WORD $0x4e61cd38 // fmla v24.2d, v9.2d, v1.2d
-	FMOVQ 384(R2), F2
-	WORD $0x4e62cf98 // fmla v24.2d, v28.2d, v2.2d
-	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
-	ADD $944, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69df79 // fmul v25.2d, v27.2d, v9.2d
-	WORD $0x4effcc79 // fmls v25.2d, v3.2d, v31.2d
-	WORD $0x6e6adf6a // fmul v10.2d, v27.2d, v10.2d
-	WORD $0x4ee9cc6a // fmls v10.2d, v3.2d, v9.2d
-	WORD $0x6e6adf69 // fmul v9.2d, v27.2d, v10.2d
-	WORD $0x4ef9cc69 // fmls v9.2d, v3.2d, v25.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4e6ad539 // fadd v25.2d, v9.2d, v10.2d
-	WORD $0x4ee7cdf9 // fmls v25.2d, v15.2d, v7.2d
-	WORD $0x4ee4ce19 // fmls v25.2d, v16.2d, v4.2d
-	WORD $0x4eedce39 // fmls v25.2d, v17.2d, v13.2d
-	WORD $0x4ef6ce59 // fmls v25.2d, v18.2d, v22.2d
-	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
-	FMOVQ 416(R3), F15
-	VMOV V25.B16, V16.B16
-	WORD $0x4ef5cdf0 // fmls v16.2d, v15.2d, v21.2d
-	FMOVQ 432(R3), F17
-	WORD $0x4ef8ce30 // fmls v16.2d, v17.2d, v24.2d
-	WORD $0x6eebe612 // fcmgt v18.2d, v16.2d, v11.2d
-	WORD $0x6eb21d70 // bit v16.16b, v11.16b, v18.16b
-	ADD $1136, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $1128, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
-	WORD $0x4e6bcf72 // fmla v18.2d, v27.2d, v11.2d
-	ADD $1208, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $1200, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74dc74 // fmul v20.2d, v3.2d, v20.2d
-	WORD $0x4e6bcf74 // fmla v20.2d, v27.2d, v11.2d
-	WORD $0x4ee5ce54 // fmls v20.2d, v18.2d, v5.2d
-	ADD $1288, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $1280, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75dc75 // fmul v21.2d, v3.2d, v21.2d
-	WORD $0x4e6bcf75 // fmla v21.2d, v27.2d, v11.2d
-	WORD $0x4eeece55 // fmls v21.2d, v18.2d, v14.2d
-	WORD $0x4eecce95 // fmls v21.2d, v20.2d, v12.2d
-	ADD $1376, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $1368, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7cdc7c // fmul v28.2d, v3.2d, v28.2d
-	WORD $0x4e6bcf7c // fmla v28.2d, v27.2d, v11.2d
-	FMOVQ 368(R2), F11
-	WORD $0x4eebce5c // fmls v28.2d, v18.2d, v11.2d
-	FMOVQ 352(R2), F31
-	WORD $0x4effce9c // fmls v28.2d, v20.2d, v31.2d
-	FMOVQ 336(R2), F11
-	WORD $0x4eebcebc // fmls v28.2d, v21.2d, v11.2d
-	ADD $1040, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $984, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bdc6b // fmul v11.2d, v3.2d, v11.2d
-	WORD $0x4e7fcf6b // fmla v11.2d, v27.2d, v31.2d
-	ADD $1032, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $976, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
-	WORD $0x4e7fcf71 // fmla v17.2d, v27.2d, v31.2d
-	ADD $1016, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $960, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
-	WORD $0x4e7fcf6f // fmla v15.2d, v27.2d, v31.2d
-	ADD $1024, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $968, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4e7fcf62 // fmla v2.2d, v27.2d, v31.2d
-	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
-	WORD $0x4eefcf42 // fmls v2.2d, v26.2d, v15.2d
-	WORD $0x4e71cc62 // fmla v2.2d, v3.2d, v17.2d
-	WORD $0x4e6bcf62 // fmla v2.2d, v27.2d, v11.2d
-	WORD $0x4efdce42 // fmls v2.2d, v18.2d, v29.2d
-	FMOVQ 496(R2), F11
-	WORD $0x4eebce82 // fmls v2.2d, v20.2d, v11.2d
-	FMOVQ 480(R2), F15
-	WORD $0x4eefcea2 // fmls v2.2d, v21.2d, v15.2d
-	FMOVQ 464(R2), F17
-	WORD $0x4ef1cf82 // fmls v2.2d, v28.2d, v17.2d
-	ADD $1048, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $992, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
-	WORD $0x4e7fcf71 // fmla v17.2d, v27.2d, v31.2d
-	ADD $1056, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $1000, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
-	WORD $0x4e7fcf6f // fmla v15.2d, v27.2d, v31.2d
-	WORD $0x6e6fdf6f // fmul v15.2d, v27.2d, v15.2d
-	WORD $0x4ef1cc6f // fmls v15.2d, v3.2d, v17.2d
-	WORD $0x4ee7ce4f // fmls v15.2d, v18.2d, v7.2d
-	WORD $0x4ee4ce8f // fmls v15.2d, v20.2d, v4.2d
-	WORD $0x4eedceaf // fmls v15.2d, v21.2d, v13.2d
-	WORD $0x4ef6cf8f // fmls v15.2d, v28.2d, v22.2d
-	WORD $0x4ef7cc4f // fmls v15.2d, v2.2d, v23.2d
-	FMOVQ 32(R3), F17
-	WORD $0x6e79fe39 // fdiv v25.2d, v17.2d, v25.2d
-	WORD $0x6e79ddff // fmul v31.2d, v15.2d, v25.2d
-	WORD $0x6e7fdff1 // fmul v17.2d, v31.2d, v31.2d
-	FMOVQ 448(R2), F11
-	WORD $0x6e6bdc41 // fmul v1.2d, v2.2d, v11.2d
-	WORD $0x6e61dc2b // fmul v11.2d, v1.2d, v1.2d
-	FMOVQ F5, 528(R2)
-	FMOVQ 320(R2), F5
-	WORD $0x6e65df85 // fmul v5.2d, v28.2d, v5.2d
-	FMOVQ F14, 320(R2)
-	WORD $0x6e65dcae // fmul v14.2d, v5.2d, v5.2d
-	FMOVQ F12, 544(R2)
-	FMOVQ 304(R2), F12
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	FMOVQ F10, 304(R2)
-	WORD $0x6e6cdd8a // fmul v10.2d, v12.2d, v12.2d
-	FMOVQ F25, 560(R2)
-	FMOVQ 288(R2), F25
-	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
-	FMOVQ F23, 288(R2)
-	WORD $0x6e79df37 // fmul v23.2d, v25.2d, v25.2d
-	FMOVQ F22, 576(R2)
-	FMOVQ 272(R2), F22
-	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
-	FMOVQ F13, 272(R2)
-	WORD $0x6e76decd // fmul v13.2d, v22.2d, v22.2d
-	FMOVQ F4, 592(R2)
-	ADD $1072, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F7, 608(R2)
-	ADD $1008, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	FMOVQ F29, 624(R2)
-	FMOVQ 512(R2), F29
-	WORD $0x4e64cfa6 // fmla v6.2d, v29.2d, v4.2d
-	VMOV V6.B16, V29.B16
-	WORD $0x4e60cdbd // fmla v29.2d, v13.2d, v0.2d
-	WORD $0x4e68cefd // fmla v29.2d, v23.2d, v8.2d
-	FMOVQ 400(R2), F8
-	WORD $0x4e68cd5d // fmla v29.2d, v10.2d, v8.2d
-	FMOVQ 384(R2), F8
-	WORD $0x4e68cddd // fmla v29.2d, v14.2d, v8.2d
-	WORD $0x4e73cd7d // fmla v29.2d, v11.2d, v19.2d
-	WORD $0x4e78ce3d // fmla v29.2d, v17.2d, v24.2d
-	ADD $1064, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc6a // fmul v10.2d, v3.2d, v8.2d
-	WORD $0x4e64cf6a // fmla v10.2d, v27.2d, v4.2d
-	WORD $0x6e67dc64 // fmul v4.2d, v3.2d, v7.2d
-	WORD $0x4e68cf64 // fmla v4.2d, v27.2d, v8.2d
-	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
-	WORD $0x4e6acf64 // fmla v4.2d, v27.2d, v10.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
-	WORD $0x4ef6ce47 // fmls v7.2d, v18.2d, v22.2d
-	WORD $0x4ef9ce87 // fmls v7.2d, v20.2d, v25.2d
-	WORD $0x4eeccea7 // fmls v7.2d, v21.2d, v12.2d
-	WORD $0x4ee5cf87 // fmls v7.2d, v28.2d, v5.2d
-	WORD $0x4ee1cc47 // fmls v7.2d, v2.2d, v1.2d
-	WORD $0x4effcde7 // fmls v7.2d, v15.2d, v31.2d
-	FMOVQ 416(R3), F2
-	VMOV V7.B16, V8.B16
-	WORD $0x4ee6cc48 // fmls v8.2d, v2.2d, v6.2d
-	FMOVQ 432(R3), F6
-	WORD $0x4efdccc8 // fmls v8.2d, v6.2d, v29.2d
-	WORD $0x6ef0e506 // fcmgt v6.2d, v8.2d, v16.2d
-	WORD $0x6ea61e08 // bit v8.16b, v16.16b, v6.16b
-	FMOVQ 448(R3), F6
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	FMOVQ 256(R2), F8
-	FMOVQ 240(R2), F10
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 208(R2), F11
-	FMOVQ 224(R2), F13
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	FMOVQ 176(R2), F14
-	FMOVQ 192(R2), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	FMOVQ 160(R2), F16
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x4e6fcdc0 // fmla v0.2d, v14.2d, v15.2d
-	WORD $0x4e6dcd60 // fmla v0.2d, v11.2d, v13.2d
-	WORD $0x4e6acd00 // fmla v0.2d, v8.2d, v10.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 432(R2), F11
-	WORD $0x6e68dd6e // fmul v14.2d, v11.2d, v8.2d
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
-	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71dd32 // fmul v18.2d, v9.2d, v17.2d
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73dc94 // fmul v20.2d, v4.2d, v19.2d
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	ADD $688, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $720, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $712, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $696, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $704, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	WORD $0x4efccf5d // fmls v29.2d, v26.2d, v28.2d
-	WORD $0x4e78cc7d // fmla v29.2d, v3.2d, v24.2d
-	WORD $0x4e77cf7d // fmla v29.2d, v27.2d, v23.2d
-	FMOVQ 624(R2), F23
-	FMOVQ 144(R2), F24
-	WORD $0x4ef8cefd // fmls v29.2d, v23.2d, v24.2d
-	FMOVQ 496(R2), F26
-	FMOVQ 128(R2), F28
-	WORD $0x4efccf5d // fmls v29.2d, v26.2d, v28.2d
-	FMOVQ 480(R2), F30
-	FMOVQ 48(R2), F10
-	WORD $0x4eeacfdd // fmls v29.2d, v30.2d, v10.2d
-	FMOVQ 464(R2), F13
-	FMOVQ 16(R2), F15
-	WORD $0x4eefcdbd // fmls v29.2d, v13.2d, v15.2d
-	ADD $728, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $736, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
-	WORD $0x4ef0cc77 // fmls v23.2d, v3.2d, v16.2d
-	FMOVQ 608(R2), F16
-	WORD $0x4ef8ce17 // fmls v23.2d, v16.2d, v24.2d
-	FMOVQ 592(R2), F16
-	WORD $0x4efcce17 // fmls v23.2d, v16.2d, v28.2d
-	FMOVQ 272(R2), F26
-	WORD $0x4eeacf57 // fmls v23.2d, v26.2d, v10.2d
-	FMOVQ 576(R2), F16
-	WORD $0x4eefce17 // fmls v23.2d, v16.2d, v15.2d
-	FMOVQ 288(R2), F30
-	WORD $0x4efdcfd7 // fmls v23.2d, v30.2d, v29.2d
-	ADD $752, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $744, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	WORD $0x4e7acf6d // fmla v13.2d, v27.2d, v26.2d
-	WORD $0x4ef8cecd // fmls v13.2d, v22.2d, v24.2d
-	WORD $0x4efccf2d // fmls v13.2d, v25.2d, v28.2d
-	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
-	WORD $0x4eefccad // fmls v13.2d, v5.2d, v15.2d
-	WORD $0x4efdcc2d // fmls v13.2d, v1.2d, v29.2d
-	WORD $0x4ef7cfed // fmls v13.2d, v31.2d, v23.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e73e750 // fcmge v16.2d, v26.2d, v19.2d
-	WORD $0x6efae5ab // fcmgt v11.2d, v13.2d, v26.2d
-	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
-	FMOVQ 32(R3), F16
-	WORD $0x6e67fe07 // fdiv v7.2d, v16.2d, v7.2d
-	WORD $0x4e6b1ce7 // bic v7.16b, v7.16b, v11.16b
-	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
-	FMOVQ 560(R2), F16
-	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
-	FMOVQ 448(R2), F30
-	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x4e70cefd // fmla v29.2d, v23.2d, v16.2d
-	WORD $0x4e6bcdbd // fmla v29.2d, v13.2d, v11.2d
-	FMOVQ 96(R2), F13
-	WORD $0x6e6ddf17 // fmul v23.2d, v24.2d, v13.2d
-	FMOVQ 32(R2), F24
-	WORD $0x4e78cf97 // fmla v23.2d, v28.2d, v24.2d
-	FMOVQ 0(R2), F28
-	WORD $0x4e7ccd57 // fmla v23.2d, v10.2d, v28.2d
-	FMOVQ 64(R2), F10
-	WORD $0x4e6acdf7 // fmla v23.2d, v15.2d, v10.2d
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
-	WORD $0x4e62d7af // fadd v15.2d, v29.2d, v2.2d
-	WORD $0x4e6fd6ad // fadd v13.2d, v21.2d, v15.2d
-	WORD $0x4e6dd40d // fadd v13.2d, v0.2d, v13.2d
-	FMOVQ 464(R3), F24
-	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4ef7d6ad // fsub v13.2d, v21.2d, v23.2d
-	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $200, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 480(R3), F28
-	WORD $0x6e78df8a // fmul v10.2d, v28.2d, v24.2d
-	FMOVQ 400(R3), F28
-	WORD $0x6e3c1d5a // eor v26.16b, v10.16b, v28.16b
-	FMOVQ 496(R3), F28
-	WORD $0x4e77cf9a // fmla v26.2d, v28.2d, v23.2d
-	FMOVQ 512(R3), F28
-	WORD $0x4e60cf9a // fmla v26.2d, v28.2d, v0.2d
-	WORD $0x6e62e75a // fcmge v26.2d, v26.2d, v2.2d
-	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
-	ADD $544, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e6ddf5a // fmul v26.2d, v26.2d, v13.2d
-	FMOVQ 528(R3), F28
-	WORD $0x4e60cf9a // fmla v26.2d, v28.2d, v0.2d
-	WORD $0x6e6fe74f // fcmge v15.2d, v26.2d, v15.2d
-	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	FMOVQ 544(R3), F26
-	WORD $0x6efae6b5 // fcmgt v21.2d, v21.2d, v26.2d
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	WORD $0x4eebd675 // fsub v21.2d, v19.2d, v11.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7af6bc // fmax v28.2d, v21.2d, v26.2d
-	WORD $0x4e75e795 // fcmeq v21.2d, v28.2d, v21.2d
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	WORD $0x4eebcff0 // fmls v16.2d, v31.2d, v11.2d
-	WORD $0x4eebcc3e // fmls v30.2d, v1.2d, v11.2d
-	FMOVQ 288(R2), F1
-	WORD $0x4ef0cc3e // fmls v30.2d, v1.2d, v16.2d
-	WORD $0x4efed501 // fsub v1.2d, v8.2d, v30.2d
-	WORD $0x4ee8d43f // fsub v31.2d, v1.2d, v8.2d
-	WORD $0x6e68dd1a // fmul v26.2d, v8.2d, v8.2d
-	FMOVQ F27, 288(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4efbd51b // fsub v27.2d, v8.2d, v27.2d
-	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ F3, 16(R2)
-	FMOVQ 560(R3), F3
-	WORD $0x6e7bdc7b // fmul v27.2d, v3.2d, v27.2d
-	FMOVQ 576(R3), F3
-	WORD $0x4e7acc7b // fmla v27.2d, v3.2d, v26.2d
-	FMOVQ 400(R3), F26
-	WORD $0x6e3a1f7b // eor v27.16b, v27.16b, v26.16b
-	WORD $0x4e7fcffb // fmla v27.2d, v31.2d, v31.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e7be7fb // fcmge v27.2d, v31.2d, v27.2d
-	WORD $0x4ef0d63f // fsub v31.2d, v17.2d, v16.2d
-	WORD $0x4ef1d7fa // fsub v26.2d, v31.2d, v17.2d
-	WORD $0x6e71de23 // fmul v3.2d, v17.2d, v17.2d
-	FMOVQ F22, 48(R2)
-	ADD $80, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef6d636 // fsub v22.2d, v17.2d, v22.2d
-	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	FMOVQ F25, 128(R2)
-	FMOVQ 560(R3), F25
-	WORD $0x6e76df36 // fmul v22.2d, v25.2d, v22.2d
-	FMOVQ 576(R3), F25
-	WORD $0x4e63cf36 // fmla v22.2d, v25.2d, v3.2d
-	FMOVQ 400(R3), F3
-	WORD $0x6e231ed6 // eor v22.16b, v22.16b, v3.16b
-	WORD $0x4e7acf56 // fmla v22.2d, v26.2d, v26.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e76e756 // fcmge v22.2d, v26.2d, v22.2d
-	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
-	WORD $0x4ef3d79b // fsub v27.2d, v28.2d, v19.2d
-	WORD $0x6e73de7a // fmul v26.2d, v19.2d, v19.2d
-	ADD $88, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4ee3d663 // fsub v3.2d, v19.2d, v3.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 560(R3), F25
-	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
-	FMOVQ 576(R3), F25
-	WORD $0x4e7acf23 // fmla v3.2d, v25.2d, v26.2d
-	FMOVQ 400(R3), F25
-	WORD $0x6e391c63 // eor v3.16b, v3.16b, v25.16b
-	WORD $0x4e7bcf63 // fmla v3.2d, v27.2d, v27.2d
-	VMOVI $0, V25.B16
-	WORD $0x6e63e723 // fcmge v3.2d, v25.2d, v3.2d
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	FMOVQ 592(R3), F22
-	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
-	FMOVQ 416(R2), F22
-	WORD $0x4e76d5ce // fadd v14.2d, v14.2d, v22.2d
-	FMOVQ 304(R2), F26
-	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
-	WORD $0x6eeee65b // fcmgt v27.2d, v18.2d, v14.2d
-	WORD $0x6ebb1dd2 // bit v18.16b, v14.16b, v27.16b
-	WORD $0x4e79e4e7 // fcmeq v7.2d, v7.2d, v25.2d
-	FMOVQ 608(R3), F14
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x4e67d68e // fadd v14.2d, v20.2d, v7.2d
-	WORD $0x6ef2e5d4 // fcmgt v20.2d, v14.2d, v18.2d
-	WORD $0x6eb41e4e // bit v14.16b, v18.16b, v20.16b
-	WORD $0x6ee0e5c0 // fcmgt v0.2d, v14.2d, v0.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 624(R3), F3
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	ADD $624, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
-	FMOVQ 432(R2), F18
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
-	ADD $632, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eeed7ee // fsub v14.2d, v31.2d, v14.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x4e6ecd3a // fmla v26.2d, v9.2d, v14.2d
-	WORD $0x6ef6e749 // fcmgt v9.2d, v26.2d, v22.2d
-	WORD $0x6ea91eda // bit v26.16b, v22.16b, v9.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee9d789 // fsub v9.2d, v28.2d, v9.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	WORD $0x4e69cc87 // fmla v7.2d, v4.2d, v9.2d
-	WORD $0x6efae4e4 // fcmgt v4.2d, v7.2d, v26.2d
-	WORD $0x6ea41f47 // bit v7.16b, v26.16b, v4.16b
-	WORD $0x6e63e4e3 // fcmge v3.2d, v7.2d, v3.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x6ef9e703 // fcmgt v3.2d, v24.2d, v25.2d
-	WORD $0x6eeae7a4 // fcmgt v4.2d, v29.2d, v10.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 480(R3), F4
-	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	WORD $0x6efde484 // fcmgt v4.2d, v4.2d, v29.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 16(R3), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 32(R3), F4
-	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
-	FMOVQ 640(R3), F4
-	WORD $0x6ee61c83 // bif v3.16b, v4.16b, v6.16b
-	FMOVD F3, 208(R0)
-	FMOVD F29, 216(R0)
-	ADD $224, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e79e463 // fcmeq v3.2d, v3.2d, v25.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
-	WORD $0x6ea31c57 // bit v23.16b, v2.16b, v3.16b
-	FMOVD F23, 192(R0)
-	WORD $0x4e3d1ea0 // and v0.16b, v21.16b, v29.16b
-	WORD $0x6ea31c18 // bit v24.16b, v0.16b, v3.16b
-	FMOVD F24, 200(R0)
-	ADD $136, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
-	FMOVD F0, 136(R0)
-	FMOVD F1, 8(R0)
-	FMOVD F8, 72(R0)
-	ADD $144, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31e20 // bit v0.16b, v17.16b, v3.16b
-	FMOVD F0, 144(R0)
-	FMOVD F31, 16(R0)
-	FMOVD F17, 80(R0)
-	ADD $152, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31e60 // bit v0.16b, v19.16b, v3.16b
-	FMOVD F0, 152(R0)
-	FMOVD F28, 24(R0)
-	FMOVD F19, 88(R0)
-	ADD $160, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 80(R2), F1
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVD F0, 160(R0)
-	FMOVQ 64(R2), F0
-	WORD $0x4eebcca0 // fmls v0.2d, v5.2d, v11.2d
-	FMOVQ 576(R2), F1
-	WORD $0x4ef0cc20 // fmls v0.2d, v1.2d, v16.2d
-	FMOVQ 464(R2), F1
-	WORD $0x4efecc20 // fmls v0.2d, v1.2d, v30.2d
-	FMOVQ 0(R2), F1
-	WORD $0x4eebcd81 // fmls v1.2d, v12.2d, v11.2d
-	FMOVQ 272(R2), F2
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	FMOVQ 480(R2), F2
-	WORD $0x4efecc41 // fmls v1.2d, v2.2d, v30.2d
-	FMOVQ 336(R2), F2
-	WORD $0x4ee0cc41 // fmls v1.2d, v2.2d, v0.2d
-	FMOVQ 128(R2), F2
-	FMOVQ 32(R2), F4
-	WORD $0x4eebcc44 // fmls v4.2d, v2.2d, v11.2d
-	FMOVQ 592(R2), F2
-	WORD $0x4ef0cc44 // fmls v4.2d, v2.2d, v16.2d
-	FMOVQ 496(R2), F2
-	WORD $0x4efecc44 // fmls v4.2d, v2.2d, v30.2d
-	FMOVQ 352(R2), F2
-	WORD $0x4ee0cc44 // fmls v4.2d, v2.2d, v0.2d
-	FMOVQ 544(R2), F2
-	WORD $0x4ee1cc44 // fmls v4.2d, v2.2d, v1.2d
-	FMOVQ 48(R2), F2
-	FMOVQ 96(R2), F5
-	WORD $0x4eebcc45 // fmls v5.2d, v2.2d, v11.2d
-	FMOVQ 608(R2), F2
-	WORD $0x4ef0cc45 // fmls v5.2d, v2.2d, v16.2d
-	FMOVQ 624(R2), F2
-	WORD $0x4efecc45 // fmls v5.2d, v2.2d, v30.2d
-	FMOVQ 368(R2), F2
-	WORD $0x4ee0cc45 // fmls v5.2d, v2.2d, v0.2d
-	FMOVQ 320(R2), F2
-	WORD $0x4ee1cc45 // fmls v5.2d, v2.2d, v1.2d
-	FMOVQ 528(R2), F2
-	WORD $0x4ee4cc45 // fmls v5.2d, v2.2d, v4.2d
-	FMOVQ 160(R2), F2
-	WORD $0x4ee5d445 // fsub v5.2d, v2.2d, v5.2d
-	FMOVD F5, 32(R0)
-	FMOVD F2, 96(R0)
-	ADD $168, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 112(R2), F5
-	WORD $0x6ea31ca2 // bit v2.16b, v5.16b, v3.16b
-	FMOVD F2, 168(R0)
-	FMOVQ 192(R2), F2
-	WORD $0x4ee4d444 // fsub v4.2d, v2.2d, v4.2d
-	FMOVD F4, 40(R0)
-	FMOVD F2, 104(R0)
-	ADD $176, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 16(R2), F4
-	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
-	FMOVD F2, 176(R0)
-	FMOVQ 224(R2), F2
-	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
-	FMOVD F1, 48(R0)
-	FMOVD F2, 112(R0)
-	ADD $184, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 288(R2), F2
-	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
-	FMOVD F1, 184(R0)
-	FMOVQ 240(R2), F1
-	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
-	FMOVD F0, 56(R0)
-	FMOVD F1, 120(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $832-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 1136(R0), F0
-	FMOVQ 2640(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 576(R0), F3
-	FMOVQ 2080(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 1216(R0), F6
-	FMOVQ 2720(R0), F7
-	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	FMOVQ 32(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	FMOVQ 592(R0), F12
-	FMOVQ 2096(R0), F13
-	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
-	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
-	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
-	FMOVQ 416(R3), F8
-	VMOV V14.B16, V15.B16
-	WORD $0x4ee6cd0f // fmls v15.2d, v8.2d, v6.2d
-	FMOVQ 432(R3), F16
-	WORD $0x4ee7ce0f // fmls v15.2d, v16.2d, v7.2d
-	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
-	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
-	FMOVQ 1296(R0), F5
-	FMOVQ 2800(R0), F17
-	WORD $0x4ed138b2 // zip1 v18.2d, v5.2d, v17.2d
-	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
-	WORD $0x4eebce45 // fmls v5.2d, v18.2d, v11.2d
-	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
-	WORD $0x6e6edcb1 // fmul v17.2d, v5.2d, v14.2d
-	WORD $0x6e71de33 // fmul v19.2d, v17.2d, v17.2d
-	WORD $0x6e6ade54 // fmul v20.2d, v18.2d, v10.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	FMOVQ 1312(R0), F22
-	FMOVQ 2816(R0), F23
-	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
-	WORD $0x4e67ce79 // fmla v25.2d, v19.2d, v7.2d
-	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
-	WORD $0x4e6cd70c // fadd v12.2d, v24.2d, v12.2d
-	WORD $0x4ef4ce4c // fmls v12.2d, v18.2d, v20.2d
-	WORD $0x4ef1ccac // fmls v12.2d, v5.2d, v17.2d
-	VMOV V12.B16, V5.B16
-	WORD $0x4ef8cd05 // fmls v5.2d, v8.2d, v24.2d
-	WORD $0x4ef9ce05 // fmls v5.2d, v16.2d, v25.2d
-	WORD $0x6eefe4ad // fcmgt v13.2d, v5.2d, v15.2d
-	WORD $0x6ead1de5 // bit v5.16b, v15.16b, v13.16b
-	FMOVQ 1376(R0), F13
-	FMOVQ 2880(R0), F15
-	WORD $0x4ecf79b2 // zip2 v18.2d, v13.2d, v15.2d
-	FMOVQ 1392(R0), F19
-	FMOVQ 2896(R0), F21
-	WORD $0x4ed53a7a // zip1 v26.2d, v19.2d, v21.2d
-	WORD $0x4eebce5a // fmls v26.2d, v18.2d, v11.2d
-	WORD $0x4ed57a73 // zip2 v19.2d, v19.2d, v21.2d
-	WORD $0x4ef4ce53 // fmls v19.2d, v18.2d, v20.2d
-	WORD $0x4ef1cf53 // fmls v19.2d, v26.2d, v17.2d
-	WORD $0x6e6cfd2c // fdiv v12.2d, v9.2d, v12.2d
-	WORD $0x6e6cde75 // fmul v21.2d, v19.2d, v12.2d
-	WORD $0x6e75debb // fmul v27.2d, v21.2d, v21.2d
-	WORD $0x6e6edf5c // fmul v28.2d, v26.2d, v14.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	WORD $0x6e6ade5e // fmul v30.2d, v18.2d, v10.2d
-	WORD $0x6e7edfdf // fmul v31.2d, v30.2d, v30.2d
-	FMOVQ 1408(R0), F9
-	FMOVQ 2912(R0), F16
-	WORD $0x4ed03929 // zip1 v9.2d, v9.2d, v16.2d
-	VMOV V9.B16, V16.B16
-	WORD $0x4e62cff0 // fmla v16.2d, v31.2d, v2.2d
-	WORD $0x4e67cfb0 // fmla v16.2d, v29.2d, v7.2d
-	WORD $0x4e79cf70 // fmla v16.2d, v27.2d, v25.2d
-	FMOVQ 608(R0), F27
-	FMOVQ 2112(R0), F29
-	WORD $0x4edd3b7b // zip1 v27.2d, v27.2d, v29.2d
-	WORD $0x4e7bd53b // fadd v27.2d, v9.2d, v27.2d
-	WORD $0x4efece5b // fmls v27.2d, v18.2d, v30.2d
-	WORD $0x4efccf5b // fmls v27.2d, v26.2d, v28.2d
-	WORD $0x4ef5ce7b // fmls v27.2d, v19.2d, v21.2d
-	VMOV V27.B16, V18.B16
-	WORD $0x4ee9cd12 // fmls v18.2d, v8.2d, v9.2d
-	FMOVQ 432(R3), F19
-	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
-	WORD $0x6ee5e65a // fcmgt v26.2d, v18.2d, v5.2d
-	WORD $0x6eba1cb2 // bit v18.16b, v5.16b, v26.16b
-	FMOVQ 48(R0), F5
-	FMOVQ 1552(R0), F26
-	WORD $0x4eda78bd // zip2 v29.2d, v5.2d, v26.2d
-	FMOVQ 752(R0), F31
-	FMOVQ 2256(R0), F19
-	WORD $0x4ed37be8 // zip2 v8.2d, v31.2d, v19.2d
-	FMOVQ F19, 0(R2)
-	FMOVQ 768(R0), F19
-	FMOVQ F31, 16(R2)
-	FMOVQ 2272(R0), F31
-	FMOVQ F6, 32(R2)
-	WORD $0x4edf3a66 // zip1 v6.2d, v19.2d, v31.2d
-	WORD $0x4ee8cd66 // fmls v6.2d, v11.2d, v8.2d
-	WORD $0x4edf7a73 // zip2 v19.2d, v19.2d, v31.2d
-	WORD $0x4ee8ce93 // fmls v19.2d, v20.2d, v8.2d
-	WORD $0x4ee6ce33 // fmls v19.2d, v17.2d, v6.2d
-	FMOVQ 784(R0), F31
-	FMOVQ F24, 48(R2)
-	FMOVQ 2288(R0), F24
-	FMOVQ F9, 64(R2)
-	WORD $0x4ed83be9 // zip1 v9.2d, v31.2d, v24.2d
-	WORD $0x4ee8cfc9 // fmls v9.2d, v30.2d, v8.2d
-	WORD $0x4ee6cf89 // fmls v9.2d, v28.2d, v6.2d
-	WORD $0x4ef3cea9 // fmls v9.2d, v21.2d, v19.2d
-	FMOVQ F3, 80(R2)
-	FMOVQ 32(R3), F3
-	WORD $0x6e7bfc7b // fdiv v27.2d, v3.2d, v27.2d
-	WORD $0x6e7bdd23 // fmul v3.2d, v9.2d, v27.2d
-	FMOVQ F9, 96(R2)
-	WORD $0x4ee3d7a9 // fsub v9.2d, v29.2d, v3.2d
-	FMOVQ F29, 112(R2)
-	FMOVQ 1104(R0), F29
-	FMOVQ F4, 128(R2)
-	FMOVQ 2608(R0), F4
-	FMOVQ F13, 144(R2)
-	WORD $0x4ec43bad // zip1 v13.2d, v29.2d, v4.2d
-	WORD $0x4eda38a5 // zip1 v5.2d, v5.2d, v26.2d
-	WORD $0x6e6cde7a // fmul v26.2d, v19.2d, v12.2d
-	FMOVQ F19, 160(R2)
-	VMOV V26.B16, V19.B16
-	WORD $0x4ee3ceb3 // fmls v19.2d, v21.2d, v3.2d
-	FMOVQ F26, 176(R2)
-	WORD $0x4ef3d4ba // fsub v26.2d, v5.2d, v19.2d
-	FMOVQ F5, 192(R2)
-	FMOVQ 1088(R0), F5
-	FMOVQ F15, 208(R2)
-	FMOVQ 2592(R0), F15
-	FMOVQ F0, 224(R2)
-	WORD $0x4ecf78a0 // zip2 v0.2d, v5.2d, v15.2d
-	FMOVQ F1, 240(R2)
-	FMOVQ 32(R0), F1
-	FMOVQ F4, 256(R2)
-	FMOVQ 1536(R0), F4
-	FMOVQ F29, 272(R2)
-	WORD $0x4ec4383d // zip1 v29.2d, v1.2d, v4.2d
-	FMOVQ F18, 288(R2)
-	WORD $0x6e6edcd2 // fmul v18.2d, v6.2d, v14.2d
-	FMOVQ F6, 304(R2)
-	VMOV V18.B16, V6.B16
-	WORD $0x4ee3cf86 // fmls v6.2d, v28.2d, v3.2d
-	WORD $0x4ef3ce26 // fmls v6.2d, v17.2d, v19.2d
-	FMOVQ F18, 320(R2)
-	WORD $0x6e6add12 // fmul v18.2d, v8.2d, v10.2d
-	FMOVQ F8, 336(R2)
-	VMOV V18.B16, V8.B16
-	WORD $0x4ee3cfc8 // fmls v8.2d, v30.2d, v3.2d
-	WORD $0x4ef3ce88 // fmls v8.2d, v20.2d, v19.2d
-	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
-	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
-	FMOVQ 0(R3), F19
-	FMOVQ F3, 352(R2)
-	WORD $0x6e68de63 // fmul v3.2d, v19.2d, v8.2d
-	FMOVQ 1072(R0), F19
-	FMOVQ F8, 368(R2)
-	FMOVQ 2576(R0), F8
-	FMOVQ F18, 384(R2)
-	WORD $0x4ec87a72 // zip2 v18.2d, v19.2d, v8.2d
-	WORD $0x4ec47821 // zip2 v1.2d, v1.2d, v4.2d
-	WORD $0x4ee6d424 // fsub v4.2d, v1.2d, v6.2d
-	FMOVQ 0(R3), F6
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	WORD $0x4ecf38a5 // zip1 v5.2d, v5.2d, v15.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x4ef2cc65 // fmls v5.2d, v3.2d, v18.2d
-	WORD $0x4e60cf45 // fmla v5.2d, v26.2d, v0.2d
-	WORD $0x4e6dcd25 // fmla v5.2d, v9.2d, v13.2d
-	FMOVQ 1168(R0), F0
-	FMOVQ 2672(R0), F13
-	WORD $0x4ecd780f // zip2 v15.2d, v0.2d, v13.2d
-	WORD $0x4ecd3800 // zip1 v0.2d, v0.2d, v13.2d
-	FMOVQ 1152(R0), F13
-	FMOVQ 2656(R0), F18
-	FMOVQ F4, 400(R2)
-	WORD $0x4ed239a4 // zip1 v4.2d, v13.2d, v18.2d
-	WORD $0x4ed279ad // zip2 v13.2d, v13.2d, v18.2d
-	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
-	WORD $0x4ee4cc6d // fmls v13.2d, v3.2d, v4.2d
-	WORD $0x4e60cf4d // fmla v13.2d, v26.2d, v0.2d
-	WORD $0x4e6fcd2d // fmla v13.2d, v9.2d, v15.2d
-	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
-	FMOVQ 1248(R0), F0
-	FMOVQ 2752(R0), F4
-	WORD $0x4ec4780f // zip2 v15.2d, v0.2d, v4.2d
-	WORD $0x4ec43800 // zip1 v0.2d, v0.2d, v4.2d
-	FMOVQ 1232(R0), F4
-	FMOVQ 2736(R0), F18
-	FMOVQ F29, 416(R2)
-	WORD $0x4ed2389d // zip1 v29.2d, v4.2d, v18.2d
-	WORD $0x4ed27884 // zip2 v4.2d, v4.2d, v18.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x4efdcc64 // fmls v4.2d, v3.2d, v29.2d
-	WORD $0x4e60cf44 // fmla v4.2d, v26.2d, v0.2d
-	WORD $0x4e6fcd24 // fmla v4.2d, v9.2d, v15.2d
-	WORD $0x4ef4cca4 // fmls v4.2d, v5.2d, v20.2d
-	WORD $0x4ef1cda4 // fmls v4.2d, v13.2d, v17.2d
-	FMOVQ 1344(R0), F0
-	FMOVQ 2848(R0), F15
-	WORD $0x4ecf3812 // zip1 v18.2d, v0.2d, v15.2d
-	FMOVQ 1328(R0), F29
-	FMOVQ F1, 432(R2)
-	FMOVQ 2832(R0), F1
-	FMOVQ F8, 448(R2)
-	WORD $0x4ec17ba8 // zip2 v8.2d, v29.2d, v1.2d
-	WORD $0x4ed77ad6 // zip2 v22.2d, v22.2d, v23.2d
-	WORD $0x4ec13ba1 // zip1 v1.2d, v29.2d, v1.2d
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x4ef6cc61 // fmls v1.2d, v3.2d, v22.2d
-	WORD $0x4e68cf41 // fmla v1.2d, v26.2d, v8.2d
-	WORD $0x4e72cd21 // fmla v1.2d, v9.2d, v18.2d
-	WORD $0x4efecca1 // fmls v1.2d, v5.2d, v30.2d
-	WORD $0x4efccda1 // fmls v1.2d, v13.2d, v28.2d
-	WORD $0x4ef5cc81 // fmls v1.2d, v4.2d, v21.2d
-	WORD $0x6e7bdc28 // fmul v8.2d, v1.2d, v27.2d
-	WORD $0x6e68dd12 // fmul v18.2d, v8.2d, v8.2d
-	WORD $0x6e6cdc96 // fmul v22.2d, v4.2d, v12.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	WORD $0x6e6eddbd // fmul v29.2d, v13.2d, v14.2d
-	FMOVQ F19, 464(R2)
-	WORD $0x6e7ddfb3 // fmul v19.2d, v29.2d, v29.2d
-	FMOVQ F14, 480(R2)
-	WORD $0x6e6adcae // fmul v14.2d, v5.2d, v10.2d
-	FMOVQ F10, 496(R2)
-	WORD $0x6e6eddca // fmul v10.2d, v14.2d, v14.2d
-	FMOVQ F12, 512(R2)
-	WORD $0x6e69dd2c // fmul v12.2d, v9.2d, v9.2d
-	FMOVQ F27, 528(R2)
-	FMOVQ 864(R0), F27
-	FMOVQ F21, 544(R2)
-	FMOVQ 2368(R0), F21
-	FMOVQ F28, 560(R2)
-	WORD $0x4ed53b7c // zip1 v28.2d, v27.2d, v21.2d
-	FMOVQ F21, 576(R2)
-	WORD $0x6e7adf55 // fmul v21.2d, v26.2d, v26.2d
-	FMOVQ F27, 592(R2)
-	FMOVQ 832(R0), F27
-	FMOVQ F30, 608(R2)
-	FMOVQ 2336(R0), F30
-	FMOVQ F0, 624(R2)
-	WORD $0x4ede3b60 // zip1 v0.2d, v27.2d, v30.2d
-	FMOVQ F15, 640(R2)
-	WORD $0x6e66dccf // fmul v15.2d, v6.2d, v6.2d
-	FMOVQ F17, 656(R2)
-	FMOVQ 800(R0), F17
-	FMOVQ F20, 672(R2)
-	FMOVQ 2304(R0), F20
-	FMOVQ F11, 688(R2)
-	WORD $0x4ed47a2b // zip2 v11.2d, v17.2d, v20.2d
-	FMOVQ F1, 704(R2)
-	WORD $0x6e63dc61 // fmul v1.2d, v3.2d, v3.2d
-	WORD $0x4ed87bf8 // zip2 v24.2d, v31.2d, v24.2d
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD $0x4e6bcde1 // fmla v1.2d, v15.2d, v11.2d
-	WORD $0x4e60cea1 // fmla v1.2d, v21.2d, v0.2d
-	WORD $0x4e7ccd81 // fmla v1.2d, v12.2d, v28.2d
-	VMOV V1.B16, V15.B16
-	WORD $0x4e62cd4f // fmla v15.2d, v10.2d, v2.2d
-	WORD $0x4e67ce6f // fmla v15.2d, v19.2d, v7.2d
-	WORD $0x4e79ceef // fmla v15.2d, v23.2d, v25.2d
-	WORD $0x4e70ce4f // fmla v15.2d, v18.2d, v16.2d
-	FMOVQ 848(R0), F10
-	FMOVQ 2352(R0), F18
-	WORD $0x4ed27953 // zip2 v19.2d, v10.2d, v18.2d
-	WORD $0x4ede7b77 // zip2 v23.2d, v27.2d, v30.2d
-	WORD $0x4ed2394a // zip1 v10.2d, v10.2d, v18.2d
-	WORD $0x6e6adcd2 // fmul v18.2d, v6.2d, v10.2d
-	WORD $0x4ef7cc72 // fmls v18.2d, v3.2d, v23.2d
-	WORD $0x4e73cf52 // fmla v18.2d, v26.2d, v19.2d
-	WORD $0x4e7ccd32 // fmla v18.2d, v9.2d, v28.2d
-	FMOVQ 816(R0), F27
-	FMOVQ 2320(R0), F28
-	WORD $0x4edc3b7e // zip1 v30.2d, v27.2d, v28.2d
-	WORD $0x4edc7b7b // zip2 v27.2d, v27.2d, v28.2d
-	WORD $0x6e7bdcdc // fmul v28.2d, v6.2d, v27.2d
-	WORD $0x4efecc7c // fmls v28.2d, v3.2d, v30.2d
-	WORD $0x4e60cf5c // fmla v28.2d, v26.2d, v0.2d
-	WORD $0x4e73cd3c // fmla v28.2d, v9.2d, v19.2d
-	WORD $0x4ed43a20 // zip1 v0.2d, v17.2d, v20.2d
-	WORD $0x6e60dcd1 // fmul v17.2d, v6.2d, v0.2d
-	WORD $0x4ef8cc71 // fmls v17.2d, v3.2d, v24.2d
-	WORD $0x4e7ecf51 // fmla v17.2d, v26.2d, v30.2d
-	WORD $0x4e77cd31 // fmla v17.2d, v9.2d, v23.2d
-	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
-	WORD $0x4ee0cc6b // fmls v11.2d, v3.2d, v0.2d
-	WORD $0x4e7bcf4b // fmla v11.2d, v26.2d, v27.2d
-	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
-	WORD $0x6e6bdcc0 // fmul v0.2d, v6.2d, v11.2d
-	WORD $0x4ef1cc60 // fmls v0.2d, v3.2d, v17.2d
-	WORD $0x4e7ccf40 // fmla v0.2d, v26.2d, v28.2d
-	WORD $0x4e72cd20 // fmla v0.2d, v9.2d, v18.2d
-	FMOVQ 560(R0), F10
-	FMOVQ 2064(R0), F11
-	WORD $0x4ecb3951 // zip1 v17.2d, v10.2d, v11.2d
-	WORD $0x4e71d412 // fadd v18.2d, v0.2d, v17.2d
-	WORD $0x4eeeccb2 // fmls v18.2d, v5.2d, v14.2d
-	WORD $0x4efdcdb2 // fmls v18.2d, v13.2d, v29.2d
-	WORD $0x4ef6cc92 // fmls v18.2d, v4.2d, v22.2d
-	FMOVQ 704(R2), F4
-	WORD $0x4ee8cc92 // fmls v18.2d, v4.2d, v8.2d
-	FMOVQ 416(R3), F4
-	VMOV V18.B16, V5.B16
-	WORD $0x4ee1cc85 // fmls v5.2d, v4.2d, v1.2d
-	FMOVQ 432(R3), F1
-	WORD $0x4eefcc25 // fmls v5.2d, v1.2d, v15.2d
-	FMOVQ 288(R2), F13
-	WORD $0x6eede4b3 // fcmgt v19.2d, v5.2d, v13.2d
-	WORD $0x6eb31da5 // bit v5.16b, v13.16b, v19.16b
-	FMOVQ 272(R2), F13
-	FMOVQ 256(R2), F19
-	WORD $0x4ed379ad // zip2 v13.2d, v13.2d, v19.2d
-	FMOVQ 1120(R0), F19
-	FMOVQ 2624(R0), F20
-	WORD $0x4ed43a77 // zip1 v23.2d, v19.2d, v20.2d
-	WORD $0x6e77dd37 // fmul v23.2d, v9.2d, v23.2d
-	WORD $0x4eedcf57 // fmls v23.2d, v26.2d, v13.2d
-	FMOVQ 1184(R0), F13
-	FMOVQ 2688(R0), F24
-	WORD $0x4ed839bb // zip1 v27.2d, v13.2d, v24.2d
-	WORD $0x4ed879ad // zip2 v13.2d, v13.2d, v24.2d
-	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
-	WORD $0x4efbcf4d // fmls v13.2d, v26.2d, v27.2d
-	FMOVQ 688(R2), F24
-	WORD $0x4ef8ceed // fmls v13.2d, v23.2d, v24.2d
-	FMOVQ 1264(R0), F27
-	FMOVQ 2768(R0), F28
-	WORD $0x4edc3b7e // zip1 v30.2d, v27.2d, v28.2d
-	WORD $0x4edc7b7b // zip2 v27.2d, v27.2d, v28.2d
-	WORD $0x6e7bdd3b // fmul v27.2d, v9.2d, v27.2d
-	WORD $0x4efecf5b // fmls v27.2d, v26.2d, v30.2d
-	FMOVQ 672(R2), F28
-	WORD $0x4efccefb // fmls v27.2d, v23.2d, v28.2d
-	FMOVQ 656(R2), F30
-	WORD $0x4efecdbb // fmls v27.2d, v13.2d, v30.2d
-	FMOVQ 624(R2), F31
-	FMOVQ 640(R2), F30
-	WORD $0x4ede7bfe // zip2 v30.2d, v31.2d, v30.2d
-	FMOVQ 1360(R0), F31
-	FMOVQ 2864(R0), F28
-	WORD $0x4edc3bf8 // zip1 v24.2d, v31.2d, v28.2d
-	WORD $0x6e78dd38 // fmul v24.2d, v9.2d, v24.2d
-	WORD $0x4efecf58 // fmls v24.2d, v26.2d, v30.2d
-	FMOVQ 608(R2), F30
-	WORD $0x4efecef8 // fmls v24.2d, v23.2d, v30.2d
-	FMOVQ 560(R2), F30
-	WORD $0x4efecdb8 // fmls v24.2d, v13.2d, v30.2d
-	FMOVQ 544(R2), F30
-	WORD $0x4efecf78 // fmls v24.2d, v27.2d, v30.2d
-	FMOVQ 896(R0), F30
-	FMOVQ 2400(R0), F1
-	WORD $0x4ec13bc4 // zip1 v4.2d, v30.2d, v1.2d
-	FMOVQ F17, 640(R2)
-	FMOVQ 928(R0), F17
-	FMOVQ F0, 624(R2)
-	FMOVQ 2432(R0), F0
-	FMOVQ F28, 256(R2)
-	WORD $0x4ec07a3c // zip2 v28.2d, v17.2d, v0.2d
-	WORD $0x6e7cdd3c // fmul v28.2d, v9.2d, v28.2d
-	WORD $0x4ee4cf5c // fmls v28.2d, v26.2d, v4.2d
-	FMOVQ 880(R0), F4
-	FMOVQ F31, 272(R2)
-	FMOVQ 2384(R0), F31
-	FMOVQ F19, 288(R2)
-	WORD $0x4edf7893 // zip2 v19.2d, v4.2d, v31.2d
-	WORD $0x4ec03a20 // zip1 v0.2d, v17.2d, v0.2d
-	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	WORD $0x4ef3cf40 // fmls v0.2d, v26.2d, v19.2d
-	FMOVQ 592(R2), F17
-	FMOVQ 576(R2), F19
-	WORD $0x4ed37a31 // zip2 v17.2d, v17.2d, v19.2d
-	FMOVQ 912(R0), F19
-	FMOVQ F20, 576(R2)
-	FMOVQ 2416(R0), F20
-	FMOVQ F5, 592(R2)
-	WORD $0x4ed43a65 // zip1 v5.2d, v19.2d, v20.2d
-	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	WORD $0x4ef1cf45 // fmls v5.2d, v26.2d, v17.2d
-	WORD $0x4edf3884 // zip1 v4.2d, v4.2d, v31.2d
-	WORD $0x4ed47a71 // zip2 v17.2d, v19.2d, v20.2d
-	WORD $0x6e71dd31 // fmul v17.2d, v9.2d, v17.2d
-	WORD $0x4ee4cf51 // fmls v17.2d, v26.2d, v4.2d
-	WORD $0x6e71dcc4 // fmul v4.2d, v6.2d, v17.2d
-	WORD $0x4ee5cc64 // fmls v4.2d, v3.2d, v5.2d
-	WORD $0x4e60cf44 // fmla v4.2d, v26.2d, v0.2d
-	WORD $0x4e7ccd24 // fmla v4.2d, v9.2d, v28.2d
-	WORD $0x4eeecee4 // fmls v4.2d, v23.2d, v14.2d
-	WORD $0x4efdcda4 // fmls v4.2d, v13.2d, v29.2d
-	WORD $0x4ef6cf64 // fmls v4.2d, v27.2d, v22.2d
-	WORD $0x4ee8cf04 // fmls v4.2d, v24.2d, v8.2d
-	FMOVQ 32(R3), F0
-	WORD $0x6e72fc05 // fdiv v5.2d, v0.2d, v18.2d
-	WORD $0x6e65dc91 // fmul v17.2d, v4.2d, v5.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	FMOVQ 528(R2), F19
-	WORD $0x6e73df14 // fmul v20.2d, v24.2d, v19.2d
-	WORD $0x6e74de9c // fmul v28.2d, v20.2d, v20.2d
-	FMOVQ 512(R2), F31
-	WORD $0x6e7fdf73 // fmul v19.2d, v27.2d, v31.2d
-	WORD $0x6e73de7f // fmul v31.2d, v19.2d, v19.2d
-	FMOVQ 480(R2), F0
-	FMOVQ F5, 704(R2)
-	WORD $0x6e60dda5 // fmul v5.2d, v13.2d, v0.2d
-	WORD $0x6e65dca0 // fmul v0.2d, v5.2d, v5.2d
-	FMOVQ F8, 720(R2)
-	FMOVQ 496(R2), F8
-	FMOVQ F22, 736(R2)
-	WORD $0x6e68def6 // fmul v22.2d, v23.2d, v8.2d
-	WORD $0x6e76dec8 // fmul v8.2d, v22.2d, v22.2d
-	FMOVQ F29, 752(R2)
-	FMOVQ 944(R0), F29
-	FMOVQ F14, 768(R2)
-	FMOVQ 2448(R0), F14
-	FMOVQ F3, 784(R2)
-	WORD $0x4ece7ba3 // zip2 v3.2d, v29.2d, v14.2d
-	WORD $0x4ec17bc1 // zip2 v1.2d, v30.2d, v1.2d
-	WORD $0x6e61debe // fmul v30.2d, v21.2d, v1.2d
-	WORD $0x4e63cd9e // fmla v30.2d, v12.2d, v3.2d
-	FMOVQ F12, 800(R2)
-	VMOV V30.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	WORD $0x4e67cc0c // fmla v12.2d, v0.2d, v7.2d
-	WORD $0x4e79cfec // fmla v12.2d, v31.2d, v25.2d
-	WORD $0x4e70cf8c // fmla v12.2d, v28.2d, v16.2d
-	WORD $0x4e6fce4c // fmla v12.2d, v18.2d, v15.2d
-	WORD $0x4ece3ba0 // zip1 v0.2d, v29.2d, v14.2d
-	WORD $0x6e60dd28 // fmul v8.2d, v9.2d, v0.2d
-	WORD $0x4ee1cf48 // fmls v8.2d, v26.2d, v1.2d
-	WORD $0x6e63dd21 // fmul v1.2d, v9.2d, v3.2d
-	WORD $0x4ee0cf41 // fmls v1.2d, v26.2d, v0.2d
-	WORD $0x6e61dd20 // fmul v0.2d, v9.2d, v1.2d
-	WORD $0x4ee8cf40 // fmls v0.2d, v26.2d, v8.2d
-	WORD $0x4ecb7941 // zip2 v1.2d, v10.2d, v11.2d
-	WORD $0x4e61d403 // fadd v3.2d, v0.2d, v1.2d
-	WORD $0x4ef6cee3 // fmls v3.2d, v23.2d, v22.2d
-	WORD $0x4ee5cda3 // fmls v3.2d, v13.2d, v5.2d
-	WORD $0x4ef3cf63 // fmls v3.2d, v27.2d, v19.2d
-	WORD $0x4ef4cf03 // fmls v3.2d, v24.2d, v20.2d
-	WORD $0x4ef1cc83 // fmls v3.2d, v4.2d, v17.2d
-	FMOVQ 416(R3), F4
-	VMOV V3.B16, V8.B16
-	WORD $0x4efecc88 // fmls v8.2d, v4.2d, v30.2d
-	FMOVQ 432(R3), F10
-	WORD $0x4eeccd48 // fmls v8.2d, v10.2d, v12.2d
-	FMOVQ 592(R2), F11
-	WORD $0x6eebe50d // fcmgt v13.2d, v8.2d, v11.2d
-	WORD $0x6ead1d68 // bit v8.16b, v11.16b, v13.16b
-	FMOVQ 224(R2), F11
-	FMOVQ 240(R2), F13
-	WORD $0x4ecd396b // zip1 v11.2d, v11.2d, v13.2d
-	FMOVQ 288(R2), F13
-	FMOVQ 576(R2), F14
-	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
-	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
-	WORD $0x4e6bcd2d // fmla v13.2d, v9.2d, v11.2d
-	FMOVQ 1200(R0), F11
-	FMOVQ 2704(R0), F14
-	WORD $0x4ece7972 // zip2 v18.2d, v11.2d, v14.2d
-	WORD $0x4ece396b // zip1 v11.2d, v11.2d, v14.2d
-	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
-	WORD $0x4e72cd2b // fmla v11.2d, v9.2d, v18.2d
-	FMOVQ 688(R2), F14
-	WORD $0x4eeecdab // fmls v11.2d, v13.2d, v14.2d
-	FMOVQ 1280(R0), F18
-	FMOVQ 2784(R0), F23
-	WORD $0x4ed77a58 // zip2 v24.2d, v18.2d, v23.2d
-	WORD $0x4ed73a52 // zip1 v18.2d, v18.2d, v23.2d
-	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
-	WORD $0x4e78cd32 // fmla v18.2d, v9.2d, v24.2d
-	FMOVQ 672(R2), F23
-	WORD $0x4ef7cdb2 // fmls v18.2d, v13.2d, v23.2d
-	FMOVQ 656(R2), F24
-	WORD $0x4ef8cd72 // fmls v18.2d, v11.2d, v24.2d
-	FMOVQ 144(R2), F27
-	FMOVQ 208(R2), F28
-	WORD $0x4edc3b7b // zip1 v27.2d, v27.2d, v28.2d
-	FMOVQ 272(R2), F28
-	FMOVQ 256(R2), F29
-	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
-	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
-	WORD $0x4e7bcd3c // fmla v28.2d, v9.2d, v27.2d
-	FMOVQ 608(R2), F27
-	WORD $0x4efbcdbc // fmls v28.2d, v13.2d, v27.2d
-	FMOVQ 560(R2), F29
-	WORD $0x4efdcd7c // fmls v28.2d, v11.2d, v29.2d
-	FMOVQ 544(R2), F30
-	WORD $0x4efece5c // fmls v28.2d, v18.2d, v30.2d
-	FMOVQ 1040(R0), F31
-	FMOVQ 2544(R0), F14
-	WORD $0x4ece3bf7 // zip1 v23.2d, v31.2d, v14.2d
-	FMOVQ 976(R0), F27
-	FMOVQ 2480(R0), F24
-	WORD $0x4ed87b7d // zip2 v29.2d, v27.2d, v24.2d
-	WORD $0x6e7ddf5d // fmul v29.2d, v26.2d, v29.2d
-	WORD $0x4e77cd3d // fmla v29.2d, v9.2d, v23.2d
-	FMOVQ 1024(R0), F23
-	FMOVQ 2528(R0), F30
-	WORD $0x4ede7aea // zip2 v10.2d, v23.2d, v30.2d
-	WORD $0x4ed83b78 // zip1 v24.2d, v27.2d, v24.2d
-	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
-	WORD $0x4e6acd38 // fmla v24.2d, v9.2d, v10.2d
-	FMOVQ 1008(R0), F10
-	FMOVQ 2512(R0), F27
-	WORD $0x4edb7944 // zip2 v4.2d, v10.2d, v27.2d
-	FMOVQ F1, 256(R2)
-	FMOVQ 960(R0), F1
-	FMOVQ F0, 272(R2)
-	FMOVQ 2464(R0), F0
-	FMOVQ F8, 208(R2)
-	WORD $0x4ec03828 // zip1 v8.2d, v1.2d, v0.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
-	WORD $0x4ede3ae4 // zip1 v4.2d, v23.2d, v30.2d
-	WORD $0x4ec07820 // zip2 v0.2d, v1.2d, v0.2d
-	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
-	WORD $0x4e64cd20 // fmla v0.2d, v9.2d, v4.2d
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	FMOVQ 784(R2), F1
-	WORD $0x4ee8cc20 // fmls v0.2d, v1.2d, v8.2d
-	WORD $0x4e78cf40 // fmla v0.2d, v26.2d, v24.2d
-	WORD $0x4e7dcd20 // fmla v0.2d, v9.2d, v29.2d
-	FMOVQ 768(R2), F4
-	WORD $0x4ee4cda0 // fmls v0.2d, v13.2d, v4.2d
-	FMOVQ 752(R2), F8
-	WORD $0x4ee8cd60 // fmls v0.2d, v11.2d, v8.2d
-	FMOVQ 736(R2), F23
-	WORD $0x4ef7ce40 // fmls v0.2d, v18.2d, v23.2d
-	FMOVQ 720(R2), F24
-	WORD $0x4ef8cf80 // fmls v0.2d, v28.2d, v24.2d
-	WORD $0x4ece7bee // zip2 v14.2d, v31.2d, v14.2d
-	FMOVQ 992(R0), F29
-	FMOVQ 2496(R0), F30
-	WORD $0x4ede3bbf // zip1 v31.2d, v29.2d, v30.2d
-	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
-	WORD $0x4e6ecd3f // fmla v31.2d, v9.2d, v14.2d
-	FMOVQ 1056(R0), F14
-	FMOVQ 2560(R0), F24
-	WORD $0x4ed839d7 // zip1 v23.2d, v14.2d, v24.2d
-	WORD $0x4ede7bbd // zip2 v29.2d, v29.2d, v30.2d
-	WORD $0x6e7ddf5d // fmul v29.2d, v26.2d, v29.2d
-	WORD $0x4e77cd3d // fmla v29.2d, v9.2d, v23.2d
-	WORD $0x6e7ddd37 // fmul v23.2d, v9.2d, v29.2d
-	WORD $0x4effcf57 // fmls v23.2d, v26.2d, v31.2d
-	WORD $0x4ef6cdb7 // fmls v23.2d, v13.2d, v22.2d
-	WORD $0x4ee5cd77 // fmls v23.2d, v11.2d, v5.2d
-	WORD $0x4ef3ce57 // fmls v23.2d, v18.2d, v19.2d
-	WORD $0x4ef4cf97 // fmls v23.2d, v28.2d, v20.2d
-	WORD $0x4ef1cc17 // fmls v23.2d, v0.2d, v17.2d
-	FMOVQ 32(R3), F29
-	WORD $0x6e63ffa3 // fdiv v3.2d, v29.2d, v3.2d
-	WORD $0x6e63defe // fmul v30.2d, v23.2d, v3.2d
-	WORD $0x6e7edfdf // fmul v31.2d, v30.2d, v30.2d
-	FMOVQ 704(R2), F29
-	WORD $0x6e7ddc08 // fmul v8.2d, v0.2d, v29.2d
-	WORD $0x6e68dd1d // fmul v29.2d, v8.2d, v8.2d
-	FMOVQ 528(R2), F4
-	WORD $0x6e64df84 // fmul v4.2d, v28.2d, v4.2d
-	WORD $0x6e64dc81 // fmul v1.2d, v4.2d, v4.2d
-	FMOVQ F3, 528(R2)
-	FMOVQ 512(R2), F3
-	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
-	FMOVQ F17, 512(R2)
-	WORD $0x6e63dc71 // fmul v17.2d, v3.2d, v3.2d
-	FMOVQ F20, 144(R2)
-	FMOVQ 480(R2), F20
-	WORD $0x6e74dd74 // fmul v20.2d, v11.2d, v20.2d
-	FMOVQ F19, 480(R2)
-	WORD $0x6e74de93 // fmul v19.2d, v20.2d, v20.2d
-	FMOVQ F5, 576(R2)
-	FMOVQ 496(R2), F5
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	FMOVQ F22, 496(R2)
-	WORD $0x6e65dcb6 // fmul v22.2d, v5.2d, v5.2d
-	FMOVQ F6, 288(R2)
-	FMOVQ 464(R2), F6
-	FMOVQ F23, 240(R2)
-	FMOVQ 448(R2), F23
-	WORD $0x4ed738c6 // zip1 v6.2d, v6.2d, v23.2d
-	WORD $0x4edb394a // zip1 v10.2d, v10.2d, v27.2d
-	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
-	FMOVQ 800(R2), F23
-	WORD $0x4e66cef5 // fmla v21.2d, v23.2d, v6.2d
-	VMOV V21.B16, V23.B16
-	WORD $0x4e62ced7 // fmla v23.2d, v22.2d, v2.2d
-	WORD $0x4e67ce77 // fmla v23.2d, v19.2d, v7.2d
-	WORD $0x4e79ce37 // fmla v23.2d, v17.2d, v25.2d
-	WORD $0x4e70cc37 // fmla v23.2d, v1.2d, v16.2d
-	WORD $0x4e6fcfb7 // fmla v23.2d, v29.2d, v15.2d
-	WORD $0x4e6ccff7 // fmla v23.2d, v31.2d, v12.2d
-	WORD $0x4ed879c1 // zip2 v1.2d, v14.2d, v24.2d
-	WORD $0x6e61df47 // fmul v7.2d, v26.2d, v1.2d
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
-	WORD $0x6e6adf46 // fmul v6.2d, v26.2d, v10.2d
-	WORD $0x4e61cd26 // fmla v6.2d, v9.2d, v1.2d
-	WORD $0x6e66df41 // fmul v1.2d, v26.2d, v6.2d
-	WORD $0x4e67cd21 // fmla v1.2d, v9.2d, v7.2d
-	FMOVQ 80(R2), F6
-	FMOVQ 128(R2), F7
-	WORD $0x4ec738c6 // zip1 v6.2d, v6.2d, v7.2d
-	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
-	WORD $0x4ee5cda6 // fmls v6.2d, v13.2d, v5.2d
-	WORD $0x4ef4cd66 // fmls v6.2d, v11.2d, v20.2d
-	WORD $0x4ee3ce46 // fmls v6.2d, v18.2d, v3.2d
-	WORD $0x4ee4cf86 // fmls v6.2d, v28.2d, v4.2d
-	WORD $0x4ee8cc06 // fmls v6.2d, v0.2d, v8.2d
-	FMOVQ 240(R2), F0
-	WORD $0x4efecc06 // fmls v6.2d, v0.2d, v30.2d
-	FMOVQ 416(R3), F0
-	VMOV V6.B16, V7.B16
-	WORD $0x4ef5cc07 // fmls v7.2d, v0.2d, v21.2d
-	FMOVQ 432(R3), F10
-	WORD $0x4ef7cd47 // fmls v7.2d, v10.2d, v23.2d
-	FMOVQ 208(R2), F10
-	WORD $0x6eeae4eb // fcmgt v11.2d, v7.2d, v10.2d
-	WORD $0x6eab1d47 // bit v7.16b, v10.16b, v11.16b
-	FMOVQ 448(R3), F10
-	WORD $0x6eeae4e7 // fcmgt v7.2d, v7.2d, v10.2d
-	FMOVQ 64(R2), F10
-	FMOVQ 112(R2), F11
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	FMOVQ 48(R2), F12
-	FMOVQ 192(R2), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	FMOVQ 32(R2), F14
-	FMOVQ 432(R2), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	FMOVQ 416(R2), F16
-	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD $0x4e6fcdc2 // fmla v2.2d, v14.2d, v15.2d
-	WORD $0x4e6dcd82 // fmla v2.2d, v12.2d, v13.2d
-	WORD $0x4e6bcd42 // fmla v2.2d, v10.2d, v11.2d
-	FMOVQ 0(R0), F10
-	FMOVQ 1504(R0), F12
-	WORD $0x4ecc794e // zip2 v14.2d, v10.2d, v12.2d
-	FMOVQ 624(R2), F17
-	WORD $0x6e6ede32 // fmul v18.2d, v17.2d, v14.2d
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
-	FMOVQ 16(R0), F19
-	FMOVQ 1520(R0), F21
-	WORD $0x4ed53a76 // zip1 v22.2d, v19.2d, v21.2d
-	FMOVQ 272(R2), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
-	WORD $0x4ed57a73 // zip2 v19.2d, v19.2d, v21.2d
-	WORD $0x6e73dc35 // fmul v21.2d, v1.2d, v19.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x4e75d442 // fadd v2.2d, v2.2d, v21.2d
-	FMOVQ 688(R0), F25
-	FMOVQ 2192(R0), F27
-	WORD $0x4edb3b3c // zip1 v28.2d, v25.2d, v27.2d
-	FMOVQ 720(R0), F29
-	FMOVQ 2224(R0), F31
-	WORD $0x4edf3bab // zip1 v11.2d, v29.2d, v31.2d
-	FMOVQ 704(R0), F13
-	FMOVQ 2208(R0), F15
-	WORD $0x4ecf79b0 // zip2 v16.2d, v13.2d, v15.2d
-	WORD $0x4edb7b39 // zip2 v25.2d, v25.2d, v27.2d
-	WORD $0x4ecf39ad // zip1 v13.2d, v13.2d, v15.2d
-	FMOVQ 288(R2), F15
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
-	FMOVQ 784(R2), F15
-	WORD $0x4ef9cded // fmls v13.2d, v15.2d, v25.2d
-	WORD $0x4e70cf4d // fmla v13.2d, v26.2d, v16.2d
-	WORD $0x4e6bcd2d // fmla v13.2d, v9.2d, v11.2d
-	FMOVQ 768(R2), F11
-	FMOVQ 336(R2), F15
-	WORD $0x4eefcd6d // fmls v13.2d, v11.2d, v15.2d
-	FMOVQ 752(R2), F16
-	FMOVQ 304(R2), F25
-	WORD $0x4ef9ce0d // fmls v13.2d, v16.2d, v25.2d
-	FMOVQ 736(R2), F27
-	FMOVQ 160(R2), F11
-	WORD $0x4eebcf6d // fmls v13.2d, v27.2d, v11.2d
-	FMOVQ 720(R2), F16
-	FMOVQ 96(R2), F27
-	WORD $0x4efbce0d // fmls v13.2d, v16.2d, v27.2d
-	WORD $0x4edf7bbd // zip2 v29.2d, v29.2d, v31.2d
-	FMOVQ 736(R0), F31
-	FMOVQ 2240(R0), F16
-	WORD $0x4ed03bf7 // zip1 v23.2d, v31.2d, v16.2d
-	WORD $0x6e77dd37 // fmul v23.2d, v9.2d, v23.2d
-	WORD $0x4efdcf57 // fmls v23.2d, v26.2d, v29.2d
-	FMOVQ 496(R2), F29
-	WORD $0x4eefcfb7 // fmls v23.2d, v29.2d, v15.2d
-	FMOVQ 576(R2), F29
-	WORD $0x4ef9cfb7 // fmls v23.2d, v29.2d, v25.2d
-	FMOVQ 480(R2), F29
-	WORD $0x4eebcfb7 // fmls v23.2d, v29.2d, v11.2d
-	FMOVQ 144(R2), F29
-	WORD $0x4efbcfb7 // fmls v23.2d, v29.2d, v27.2d
-	FMOVQ 512(R2), F29
-	WORD $0x4eedcfb7 // fmls v23.2d, v29.2d, v13.2d
-	FMOVQ 16(R2), F17
-	FMOVQ 0(R2), F29
-	WORD $0x4edd3a31 // zip1 v17.2d, v17.2d, v29.2d
-	WORD $0x4ed07bf0 // zip2 v16.2d, v31.2d, v16.2d
-	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	WORD $0x4e71cd30 // fmla v16.2d, v9.2d, v17.2d
-	WORD $0x4eefccb0 // fmls v16.2d, v5.2d, v15.2d
-	WORD $0x4ef9ce90 // fmls v16.2d, v20.2d, v25.2d
-	WORD $0x4eebcc70 // fmls v16.2d, v3.2d, v11.2d
-	WORD $0x4efbcc90 // fmls v16.2d, v4.2d, v27.2d
-	WORD $0x4eedcd10 // fmls v16.2d, v8.2d, v13.2d
-	WORD $0x4ef7cfd0 // fmls v16.2d, v30.2d, v23.2d
-	VMOVI $0, V17.B16
-	WORD $0x6e73e63d // fcmge v29.2d, v17.2d, v19.2d
-	WORD $0x6ef1e61f // fcmgt v31.2d, v16.2d, v17.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	FMOVQ 32(R3), F31
-	WORD $0x6e66ffe6 // fdiv v6.2d, v31.2d, v6.2d
-	WORD $0x4e7d1cc6 // bic v6.16b, v6.16b, v29.16b
-	WORD $0x6e66de1d // fmul v29.2d, v16.2d, v6.2d
-	FMOVQ 528(R2), F31
-	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
-	FMOVQ 704(R2), F17
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
-	WORD $0x4e7fceed // fmla v13.2d, v23.2d, v31.2d
-	WORD $0x4e7dce0d // fmla v13.2d, v16.2d, v29.2d
-	FMOVQ 384(R2), F16
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	FMOVQ 320(R2), F23
-	WORD $0x4e77cf2f // fmla v15.2d, v25.2d, v23.2d
-	FMOVQ 176(R2), F25
-	WORD $0x4e79cd6f // fmla v15.2d, v11.2d, v25.2d
-	FMOVQ 352(R2), F11
-	WORD $0x4e6bcf6f // fmla v15.2d, v27.2d, v11.2d
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	WORD $0x4e60d5bb // fadd v27.2d, v13.2d, v0.2d
-	WORD $0x4e7bd790 // fadd v16.2d, v28.2d, v27.2d
-	WORD $0x4e70d450 // fadd v16.2d, v2.2d, v16.2d
-	FMOVQ 464(R3), F23
-	WORD $0x6ef0e6f0 // fcmgt v16.2d, v23.2d, v16.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x4eefd78f // fsub v15.2d, v28.2d, v15.2d
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	FMOVQ 192(R0), F16
-	FMOVQ 1696(R0), F23
-	WORD $0x4ed73a19 // zip1 v25.2d, v16.2d, v23.2d
-	WORD $0x4ed77a10 // zip2 v16.2d, v16.2d, v23.2d
-	FMOVQ 480(R3), F23
-	WORD $0x6e70deeb // fmul v11.2d, v23.2d, v16.2d
-	FMOVQ 400(R3), F23
-	FMOVQ F9, 96(R2)
-	WORD $0x6e371d69 // eor v9.16b, v11.16b, v23.16b
-	FMOVQ 496(R3), F23
-	WORD $0x4e79cee9 // fmla v9.2d, v23.2d, v25.2d
-	FMOVQ 512(R3), F23
-	WORD $0x4e62cee9 // fmla v9.2d, v23.2d, v2.2d
-	WORD $0x6e60e529 // fcmge v9.2d, v9.2d, v0.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 544(R0), F9
-	FMOVQ 2048(R0), F23
-	WORD $0x4ed73929 // zip1 v9.2d, v9.2d, v23.2d
-	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
-	FMOVQ 528(R3), F23
-	WORD $0x4e62cee9 // fmla v9.2d, v23.2d, v2.2d
-	WORD $0x6e7be529 // fcmge v9.2d, v9.2d, v27.2d
-	WORD $0x4e7cd457 // fadd v23.2d, v2.2d, v28.2d
-	FMOVQ 544(R3), F27
-	WORD $0x6efbe6f7 // fcmgt v23.2d, v23.2d, v27.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	WORD $0x4efdd677 // fsub v23.2d, v19.2d, v29.2d
-	VMOVI $0, V27.B16
-	WORD $0x4e7bf6fc // fmax v28.2d, v23.2d, v27.2d
-	WORD $0x4e77e797 // fcmeq v23.2d, v28.2d, v23.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	WORD $0x4efdcfdf // fmls v31.2d, v30.2d, v29.2d
-	WORD $0x4efdcd11 // fmls v17.2d, v8.2d, v29.2d
-	FMOVQ 512(R2), F8
-	WORD $0x4effcd11 // fmls v17.2d, v8.2d, v31.2d
-	WORD $0x4ef1d5c8 // fsub v8.2d, v14.2d, v17.2d
-	WORD $0x4eeed51e // fsub v30.2d, v8.2d, v14.2d
-	WORD $0x6e6edddb // fmul v27.2d, v14.2d, v14.2d
-	FMOVQ F26, 512(R2)
-	FMOVQ 64(R0), F26
-	FMOVQ F5, 160(R2)
-	FMOVQ 1568(R0), F5
-	FMOVQ F20, 304(R2)
-	WORD $0x4ec57b54 // zip2 v20.2d, v26.2d, v5.2d
-	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
-	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
-	FMOVQ F3, 336(R2)
-	FMOVQ 560(R3), F3
-	WORD $0x6e74dc74 // fmul v20.2d, v3.2d, v20.2d
-	FMOVQ 576(R3), F3
-	WORD $0x4e7bcc74 // fmla v20.2d, v3.2d, v27.2d
-	FMOVQ 400(R3), F27
-	WORD $0x6e3b1e94 // eor v20.16b, v20.16b, v27.16b
-	WORD $0x4e7ecfd4 // fmla v20.2d, v30.2d, v30.2d
-	VMOVI $0, V30.B16
-	WORD $0x6e74e7d4 // fcmge v20.2d, v30.2d, v20.2d
-	WORD $0x4effd6de // fsub v30.2d, v22.2d, v31.2d
-	WORD $0x4ef6d7db // fsub v27.2d, v30.2d, v22.2d
-	WORD $0x6e76dec3 // fmul v3.2d, v22.2d, v22.2d
-	FMOVQ F17, 704(R2)
-	FMOVQ 80(R0), F17
-	FMOVQ F31, 528(R2)
-	FMOVQ 1584(R0), F31
-	FMOVQ F4, 0(R2)
-	WORD $0x4edf3a24 // zip1 v4.2d, v17.2d, v31.2d
-	WORD $0x4ee4d6c4 // fsub v4.2d, v22.2d, v4.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	FMOVQ F29, 16(R2)
-	FMOVQ 560(R3), F29
-	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
-	FMOVQ 576(R3), F29
-	WORD $0x4e63cfa4 // fmla v4.2d, v29.2d, v3.2d
-	FMOVQ 400(R3), F3
-	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
-	WORD $0x4e7bcf64 // fmla v4.2d, v27.2d, v27.2d
-	VMOVI $0, V27.B16
-	WORD $0x6e64e764 // fcmge v4.2d, v27.2d, v4.2d
-	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
-	WORD $0x4ef3d794 // fsub v20.2d, v28.2d, v19.2d
-	WORD $0x6e73de7b // fmul v27.2d, v19.2d, v19.2d
-	WORD $0x4edf7a31 // zip2 v17.2d, v17.2d, v31.2d
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
-	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
-	FMOVQ 560(R3), F31
-	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	WORD $0x4e7bcfb1 // fmla v17.2d, v29.2d, v27.2d
-	WORD $0x6e231e23 // eor v3.16b, v17.16b, v3.16b
-	WORD $0x4e74ce83 // fmla v3.2d, v20.2d, v20.2d
-	VMOVI $0, V17.B16
-	WORD $0x6e63e623 // fcmge v3.2d, v17.2d, v3.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 592(R3), F4
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ 640(R2), F4
-	WORD $0x4e64d652 // fadd v18.2d, v18.2d, v4.2d
-	FMOVQ 256(R2), F20
-	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
-	WORD $0x6ef2e71b // fcmgt v27.2d, v24.2d, v18.2d
-	WORD $0x6ebb1e58 // bit v24.16b, v18.16b, v27.16b
-	WORD $0x4e71e4c6 // fcmeq v6.2d, v6.2d, v17.2d
-	FMOVQ 608(R3), F18
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x4e66d6b2 // fadd v18.2d, v21.2d, v6.2d
-	WORD $0x6ef8e655 // fcmgt v21.2d, v18.2d, v24.2d
-	WORD $0x6eb51f12 // bit v18.16b, v24.16b, v21.16b
-	WORD $0x6ee2e642 // fcmgt v2.2d, v18.2d, v2.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 624(R3), F3
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	FMOVQ 624(R0), F18
-	FMOVQ 2128(R0), F21
-	WORD $0x4ed53a58 // zip1 v24.2d, v18.2d, v21.2d
-	WORD $0x4ef8d518 // fsub v24.2d, v8.2d, v24.2d
-	FMOVQ 624(R2), F27
-	WORD $0x6e78df7b // fmul v27.2d, v27.2d, v24.2d
-	WORD $0x4e78cf64 // fmla v4.2d, v27.2d, v24.2d
-	WORD $0x4ed57a52 // zip2 v18.2d, v18.2d, v21.2d
-	WORD $0x4ef2d7d2 // fsub v18.2d, v30.2d, v18.2d
-	FMOVQ 272(R2), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
-	WORD $0x6ee4e692 // fcmgt v18.2d, v20.2d, v4.2d
-	WORD $0x6eb21c94 // bit v20.16b, v4.16b, v18.16b
-	FMOVQ 640(R0), F4
-	FMOVQ 2144(R0), F18
-	WORD $0x4ed23884 // zip1 v4.2d, v4.2d, v18.2d
-	WORD $0x4ee4d784 // fsub v4.2d, v28.2d, v4.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
-	WORD $0x6ef4e4c1 // fcmgt v1.2d, v6.2d, v20.2d
-	WORD $0x6ea11e86 // bit v6.16b, v20.16b, v1.16b
-	WORD $0x6e63e4c1 // fcmge v1.2d, v6.2d, v3.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x6ef1e602 // fcmgt v2.2d, v16.2d, v17.2d
-	WORD $0x6eebe5a3 // fcmgt v3.2d, v13.2d, v11.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 480(R3), F3
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 16(R3), F3
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 32(R3), F3
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ 640(R3), F3
-	WORD $0x6ee71c62 // bif v2.16b, v3.16b, v7.16b
-	WORD $0x4ecd3843 // zip1 v3.2d, v2.2d, v13.2d
-	FMOVQ F3, 208(R0)
-	WORD $0x4ecd7842 // zip2 v2.2d, v2.2d, v13.2d
-	FMOVQ F2, 1712(R0)
-	FMOVQ 224(R0), F2
-	FMOVQ 1728(R0), F3
-	WORD $0x4ec33842 // zip1 v2.2d, v2.2d, v3.2d
-	WORD $0x4e71e442 // fcmeq v2.2d, v2.2d, v17.2d
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
-	WORD $0x6ea21c19 // bit v25.16b, v0.16b, v2.16b
-	WORD $0x4e2d1ee0 // and v0.16b, v23.16b, v13.16b
-	WORD $0x6ea21c10 // bit v16.16b, v0.16b, v2.16b
-	WORD $0x4ed03b20 // zip1 v0.2d, v25.2d, v16.2d
-	FMOVQ F0, 192(R0)
-	WORD $0x4ed07b20 // zip2 v0.2d, v25.2d, v16.2d
-	FMOVQ F0, 1696(R0)
-	FMOVQ 128(R0), F0
-	FMOVQ 1632(R0), F1
-	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 128(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 1632(R0)
-	WORD $0x4ecc3940 // zip1 v0.2d, v10.2d, v12.2d
-	WORD $0x4ec83801 // zip1 v1.2d, v0.2d, v8.2d
-	FMOVQ F1, 0(R0)
-	WORD $0x4ec87800 // zip2 v0.2d, v0.2d, v8.2d
-	FMOVQ F0, 1504(R0)
-	WORD $0x4ec53b40 // zip1 v0.2d, v26.2d, v5.2d
-	WORD $0x4ece3801 // zip1 v1.2d, v0.2d, v14.2d
-	FMOVQ F1, 64(R0)
-	WORD $0x4ece7800 // zip2 v0.2d, v0.2d, v14.2d
-	FMOVQ F0, 1568(R0)
-	FMOVQ 144(R0), F0
-	FMOVQ 1648(R0), F1
-	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
-	WORD $0x6ea21ec3 // bit v3.16b, v22.16b, v2.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 144(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 1648(R0)
-	WORD $0x4edc3bc0 // zip1 v0.2d, v30.2d, v28.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4edc7bc0 // zip2 v0.2d, v30.2d, v28.2d
-	FMOVQ F0, 1520(R0)
-	WORD $0x4ed33ac0 // zip1 v0.2d, v22.2d, v19.2d
-	FMOVQ F0, 80(R0)
-	WORD $0x4ed37ac0 // zip2 v0.2d, v22.2d, v19.2d
-	FMOVQ F0, 1584(R0)
-	FMOVQ 160(R0), F0
-	FMOVQ 1664(R0), F1
-	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
-	FMOVQ 368(R2), F4
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 400(R2), F1
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 160(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 1664(R0)
-	FMOVQ 0(R2), F0
-	FMOVQ 16(R2), F1
-	FMOVQ 352(R2), F3
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 144(R2), F0
-	FMOVQ 528(R2), F4
-	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
-	FMOVQ 720(R2), F0
-	FMOVQ 704(R2), F5
-	WORD $0x4ee5cc03 // fmls v3.2d, v0.2d, v5.2d
-	FMOVQ 336(R2), F0
-	FMOVQ 176(R2), F6
-	WORD $0x4ee1cc06 // fmls v6.2d, v0.2d, v1.2d
-	FMOVQ 480(R2), F0
-	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
-	FMOVQ 736(R2), F0
-	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 544(R2), F0
-	WORD $0x4ee3cc06 // fmls v6.2d, v0.2d, v3.2d
-	FMOVQ 304(R2), F0
-	FMOVQ 320(R2), F7
-	WORD $0x4ee1cc07 // fmls v7.2d, v0.2d, v1.2d
-	FMOVQ 576(R2), F0
-	WORD $0x4ee4cc07 // fmls v7.2d, v0.2d, v4.2d
-	FMOVQ 752(R2), F0
-	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
-	FMOVQ 560(R2), F0
-	WORD $0x4ee3cc07 // fmls v7.2d, v0.2d, v3.2d
-	FMOVQ 656(R2), F0
-	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
-	FMOVQ 160(R2), F0
-	FMOVQ 384(R2), F8
-	WORD $0x4ee1cc08 // fmls v8.2d, v0.2d, v1.2d
-	FMOVQ 496(R2), F0
-	WORD $0x4ee4cc08 // fmls v8.2d, v0.2d, v4.2d
-	FMOVQ 768(R2), F0
-	WORD $0x4ee5cc08 // fmls v8.2d, v0.2d, v5.2d
-	FMOVQ 608(R2), F0
-	WORD $0x4ee3cc08 // fmls v8.2d, v0.2d, v3.2d
-	FMOVQ 672(R2), F0
-	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
-	FMOVQ 688(R2), F0
-	WORD $0x4ee7cc08 // fmls v8.2d, v0.2d, v7.2d
-	FMOVQ 416(R2), F0
-	WORD $0x4ee8d401 // fsub v1.2d, v0.2d, v8.2d
-	FMOVQ 432(R2), F4
-	WORD $0x4ee7d485 // fsub v5.2d, v4.2d, v7.2d
-	WORD $0x4ec53827 // zip1 v7.2d, v1.2d, v5.2d
-	FMOVQ F7, 32(R0)
-	WORD $0x4ec57821 // zip2 v1.2d, v1.2d, v5.2d
-	FMOVQ F1, 1536(R0)
-	WORD $0x4ec43801 // zip1 v1.2d, v0.2d, v4.2d
-	FMOVQ F1, 96(R0)
-	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	FMOVQ F0, 1600(R0)
-	FMOVQ 176(R0), F0
-	FMOVQ 1680(R0), F1
-	WORD $0x4ec13804 // zip1 v4.2d, v0.2d, v1.2d
-	FMOVQ 512(R2), F5
-	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 96(R2), F1
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	WORD $0x4ec03881 // zip1 v1.2d, v4.2d, v0.2d
-	FMOVQ F1, 176(R0)
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 1680(R0)
-	FMOVQ 192(R2), F0
-	WORD $0x4ee6d401 // fsub v1.2d, v0.2d, v6.2d
-	FMOVQ 112(R2), F2
-	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
-	WORD $0x4ec33824 // zip1 v4.2d, v1.2d, v3.2d
-	FMOVQ F4, 48(R0)
-	WORD $0x4ec37821 // zip2 v1.2d, v1.2d, v3.2d
-	FMOVQ F1, 1552(R0)
-	WORD $0x4ec23801 // zip1 v1.2d, v0.2d, v2.2d
-	FMOVQ F1, 112(R0)
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 1616(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1248-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $224, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $1144, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $584, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $1216, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 32(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $1224, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 416(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 432(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58e // fcmgt v14.2d, v12.2d, v4.2d
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	ADD $1296, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $1304, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee8cc8e // fmls v14.2d, v4.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69ddcf // fmul v15.2d, v14.2d, v9.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	WORD $0x6e67dc91 // fmul v17.2d, v4.2d, v7.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	ADD $1312, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOV V19.B16, V20.B16
-	WORD $0x4e63ce54 // fmla v20.2d, v18.2d, v3.2d
-	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
-	ADD $600, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d670 // fadd v16.2d, v19.2d, v16.2d
-	WORD $0x4ef1cc90 // fmls v16.2d, v4.2d, v17.2d
-	WORD $0x4eefcdd0 // fmls v16.2d, v14.2d, v15.2d
-	VMOV V16.B16, V4.B16
-	WORD $0x4ef3cca4 // fmls v4.2d, v5.2d, v19.2d
-	WORD $0x4ef4cda4 // fmls v4.2d, v13.2d, v20.2d
-	WORD $0x6eece48e // fcmgt v14.2d, v4.2d, v12.2d
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	ADD $1384, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $1392, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee8cd8e // fmls v14.2d, v12.2d, v8.2d
-	ADD $1400, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef1cd92 // fmls v18.2d, v12.2d, v17.2d
-	WORD $0x4eefcdd2 // fmls v18.2d, v14.2d, v15.2d
-	WORD $0x6e70fcd0 // fdiv v16.2d, v6.2d, v16.2d
-	WORD $0x6e70de55 // fmul v21.2d, v18.2d, v16.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e69ddd7 // fmul v23.2d, v14.2d, v9.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	WORD $0x6e67dd99 // fmul v25.2d, v12.2d, v7.2d
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
-	ADD $1408, R0, R5
-	VLD1R (R5), [V27.D2]
-	VMOV V27.B16, V28.B16
-	WORD $0x4e63cf5c // fmla v28.2d, v26.2d, v3.2d
-	WORD $0x4e6bcf1c // fmla v28.2d, v24.2d, v11.2d
-	WORD $0x4e74cedc // fmla v28.2d, v22.2d, v20.2d
-	ADD $608, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd76b // fadd v11.2d, v27.2d, v11.2d
-	WORD $0x4ef9cd8b // fmls v11.2d, v12.2d, v25.2d
-	WORD $0x4ef7cdcb // fmls v11.2d, v14.2d, v23.2d
-	WORD $0x4ef5ce4b // fmls v11.2d, v18.2d, v21.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4efbccac // fmls v12.2d, v5.2d, v27.2d
-	WORD $0x4efccdac // fmls v12.2d, v13.2d, v28.2d
-	WORD $0x6ee4e58d // fcmgt v13.2d, v12.2d, v4.2d
-	WORD $0x6ead1c8c // bit v12.16b, v4.16b, v13.16b
-	FMOVQ 448(R3), F4
-	WORD $0x6ee4e58c // fcmgt v12.2d, v12.2d, v4.2d
-	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	ADD $688, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $120, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edf72 // fmul v18.2d, v27.2d, v14.2d
-	ADD $112, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	ADD $104, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	WORD $0x4e76cd43 // fmla v3.2d, v10.2d, v22.2d
-	WORD $0x4e74ce63 // fmla v3.2d, v19.2d, v20.2d
-	WORD $0x4e6ece43 // fmla v3.2d, v18.2d, v14.2d
-	WORD $0x4e63d5aa // fadd v10.2d, v13.2d, v3.2d
-	ADD $760, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $768, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	ADD $776, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ef2ce3a // fmls v26.2d, v17.2d, v18.2d
-	WORD $0x4ef3cdfa // fmls v26.2d, v15.2d, v19.2d
-	ADD $784, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ef2cf3b // fmls v27.2d, v25.2d, v18.2d
-	WORD $0x4ef3cefb // fmls v27.2d, v23.2d, v19.2d
-	WORD $0x4efacebb // fmls v27.2d, v21.2d, v26.2d
-	WORD $0x6e6bfccb // fdiv v11.2d, v6.2d, v11.2d
-	WORD $0x6e6bdf7c // fmul v28.2d, v27.2d, v11.2d
-	WORD $0x4efcd5dd // fsub v29.2d, v14.2d, v28.2d
-	ADD $1104, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e70df5f // fmul v31.2d, v26.2d, v16.2d
-	VMOV V31.B16, V4.B16
-	WORD $0x4efccea4 // fmls v4.2d, v21.2d, v28.2d
-	WORD $0x4ee4d681 // fsub v1.2d, v20.2d, v4.2d
-	ADD $1096, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e69de66 // fmul v6.2d, v19.2d, v9.2d
-	FMOVQ F14, 0(R2)
-	VMOV V6.B16, V14.B16
-	WORD $0x4efcceee // fmls v14.2d, v23.2d, v28.2d
-	WORD $0x4ee4cdee // fmls v14.2d, v15.2d, v4.2d
-	FMOVQ F20, 16(R2)
-	WORD $0x6e67de54 // fmul v20.2d, v18.2d, v7.2d
-	FMOVQ F2, 32(R2)
-	VMOV V20.B16, V2.B16
-	WORD $0x4efccf22 // fmls v2.2d, v25.2d, v28.2d
-	WORD $0x4ee4ce22 // fmls v2.2d, v17.2d, v4.2d
-	WORD $0x4eeecd02 // fmls v2.2d, v8.2d, v14.2d
-	WORD $0x4ee2d702 // fsub v2.2d, v24.2d, v2.2d
-	FMOVQ 0(R3), F4
-	FMOVQ F24, 48(R2)
-	WORD $0x6e62dc98 // fmul v24.2d, v4.2d, v2.2d
-	ADD $1080, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4eeed6ce // fsub v14.2d, v22.2d, v14.2d
-	FMOVQ F22, 64(R2)
-	FMOVQ 0(R3), F22
-	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
-	FMOVQ F14, 80(R2)
-	ADD $1088, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
-	WORD $0x4ee4cf0e // fmls v14.2d, v24.2d, v4.2d
-	WORD $0x4e65cc2e // fmla v14.2d, v1.2d, v5.2d
-	WORD $0x4e7ecfae // fmla v14.2d, v29.2d, v30.2d
-	ADD $1176, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $1168, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $1152, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F2, 96(R2)
-	ADD $1160, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
-	WORD $0x4efecf02 // fmls v2.2d, v24.2d, v30.2d
-	WORD $0x4e65cc22 // fmla v2.2d, v1.2d, v5.2d
-	WORD $0x4e64cfa2 // fmla v2.2d, v29.2d, v4.2d
-	WORD $0x4ee8cdc2 // fmls v2.2d, v14.2d, v8.2d
-	ADD $1256, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $1248, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $1232, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F3, 112(R2)
-	ADD $1240, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
-	WORD $0x4efecf03 // fmls v3.2d, v24.2d, v30.2d
-	WORD $0x4e65cc23 // fmla v3.2d, v1.2d, v5.2d
-	WORD $0x4e64cfa3 // fmla v3.2d, v29.2d, v4.2d
-	WORD $0x4ef1cdc3 // fmls v3.2d, v14.2d, v17.2d
-	WORD $0x4eefcc43 // fmls v3.2d, v2.2d, v15.2d
-	ADD $1344, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $1336, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $1320, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F13, 128(R2)
-	ADD $1328, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
-	WORD $0x4efecf0d // fmls v13.2d, v24.2d, v30.2d
-	WORD $0x4e65cc2d // fmla v13.2d, v1.2d, v5.2d
-	WORD $0x4e64cfad // fmla v13.2d, v29.2d, v4.2d
-	WORD $0x4ef9cdcd // fmls v13.2d, v14.2d, v25.2d
-	WORD $0x4ef7cc4d // fmls v13.2d, v2.2d, v23.2d
-	WORD $0x4ef5cc6d // fmls v13.2d, v3.2d, v21.2d
-	WORD $0x6e6bdda4 // fmul v4.2d, v13.2d, v11.2d
-	WORD $0x6e70dc65 // fmul v5.2d, v3.2d, v16.2d
-	WORD $0x6e69dc5e // fmul v30.2d, v2.2d, v9.2d
-	FMOVQ F28, 144(R2)
-	WORD $0x6e67dddc // fmul v28.2d, v14.2d, v7.2d
-	FMOVQ F31, 160(R2)
-	ADD $720, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F6, 176(R2)
-	ADD $712, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F20, 192(R2)
-	ADD $696, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F0, 208(R2)
-	ADD $704, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
-	WORD $0x4ef4cf00 // fmls v0.2d, v24.2d, v20.2d
-	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
-	WORD $0x4e7fcfa0 // fmla v0.2d, v29.2d, v31.2d
-	WORD $0x4ef2cf80 // fmls v0.2d, v28.2d, v18.2d
-	WORD $0x4ef3cfc0 // fmls v0.2d, v30.2d, v19.2d
-	WORD $0x4efacca0 // fmls v0.2d, v5.2d, v26.2d
-	WORD $0x4efbcc80 // fmls v0.2d, v4.2d, v27.2d
-	ADD $864, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $856, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $840, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F12, 224(R2)
-	ADD $848, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ F27, 240(R2)
-	WORD $0x6e6cdedb // fmul v27.2d, v22.2d, v12.2d
-	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
-	WORD $0x4e74cc3b // fmla v27.2d, v1.2d, v20.2d
-	WORD $0x4e66cfbb // fmla v27.2d, v29.2d, v6.2d
-	ADD $832, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F26, 256(R2)
-	ADD $816, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F19, 272(R2)
-	ADD $824, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F18, 288(R2)
-	WORD $0x6e73ded2 // fmul v18.2d, v22.2d, v19.2d
-	WORD $0x4efacf12 // fmls v18.2d, v24.2d, v26.2d
-	WORD $0x4e66cc32 // fmla v18.2d, v1.2d, v6.2d
-	WORD $0x4e74cfb2 // fmla v18.2d, v29.2d, v20.2d
-	ADD $792, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $800, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F7, 304(R2)
-	WORD $0x6e74dec7 // fmul v7.2d, v22.2d, v20.2d
-	WORD $0x4ee6cf07 // fmls v7.2d, v24.2d, v6.2d
-	WORD $0x4e7acc27 // fmla v7.2d, v1.2d, v26.2d
-	WORD $0x4e7fcfa7 // fmla v7.2d, v29.2d, v31.2d
-	ADD $808, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	WORD $0x4ef4cf06 // fmls v6.2d, v24.2d, v20.2d
-	WORD $0x4e73cc26 // fmla v6.2d, v1.2d, v19.2d
-	WORD $0x4e6ccfa6 // fmla v6.2d, v29.2d, v12.2d
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	WORD $0x4ee7cf06 // fmls v6.2d, v24.2d, v7.2d
-	WORD $0x4e72cc26 // fmla v6.2d, v1.2d, v18.2d
-	WORD $0x4e7bcfa6 // fmla v6.2d, v29.2d, v27.2d
-	FMOVQ 48(R3), F7
-	WORD $0x4e271ccc // and v12.16b, v6.16b, v7.16b
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x4e271d8c // and v12.16b, v12.16b, v7.16b
-	FMOVQ 80(R3), F18
-	WORD $0x4e72f58c // fmax v12.2d, v12.2d, v18.2d
-	FMOVQ 32(R3), F19
-	WORD $0x6e6cfe74 // fdiv v20.2d, v19.2d, v12.2d
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	WORD $0x4e271c1a // and v26.16b, v0.16b, v7.16b
-	WORD $0x4efccdc6 // fmls v6.2d, v14.2d, v28.2d
-	WORD $0x4efecc46 // fmls v6.2d, v2.2d, v30.2d
-	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	WORD $0x4ee4cda6 // fmls v6.2d, v13.2d, v4.2d
-	WORD $0x6e74dcc2 // fmul v2.2d, v6.2d, v20.2d
-	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	WORD $0x4e271c43 // and v3.16b, v2.16b, v7.16b
-	WORD $0x4e63d743 // fadd v3.2d, v26.2d, v3.2d
-	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
-	ADD $1112, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1120, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adfaa // fmul v10.2d, v29.2d, v10.2d
-	WORD $0x4ee6cc2a // fmls v10.2d, v1.2d, v6.2d
-	ADD $1184, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1192, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
-	WORD $0x4ee6cc2d // fmls v13.2d, v1.2d, v6.2d
-	WORD $0x4ee8cd4d // fmls v13.2d, v10.2d, v8.2d
-	ADD $1264, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1272, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
-	WORD $0x4ee6cc2e // fmls v14.2d, v1.2d, v6.2d
-	WORD $0x4ef1cd4e // fmls v14.2d, v10.2d, v17.2d
-	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
-	ADD $1352, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1360, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
-	WORD $0x4ee6cc3a // fmls v26.2d, v1.2d, v6.2d
-	WORD $0x4ef9cd5a // fmls v26.2d, v10.2d, v25.2d
-	WORD $0x4ef7cdba // fmls v26.2d, v13.2d, v23.2d
-	WORD $0x4ef5cdda // fmls v26.2d, v14.2d, v21.2d
-	WORD $0x6e6bdf46 // fmul v6.2d, v26.2d, v11.2d
-	WORD $0x6e70dddb // fmul v27.2d, v14.2d, v16.2d
-	WORD $0x6e69ddbf // fmul v31.2d, v13.2d, v9.2d
-	FMOVQ 304(R2), F19
-	WORD $0x6e73dd52 // fmul v18.2d, v10.2d, v19.2d
-	ADD $728, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $736, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
-	WORD $0x4ef3cc27 // fmls v7.2d, v1.2d, v19.2d
-	FMOVQ 288(R2), F19
-	WORD $0x4ef3ce47 // fmls v7.2d, v18.2d, v19.2d
-	FMOVQ 272(R2), F19
-	WORD $0x4ef3cfe7 // fmls v7.2d, v31.2d, v19.2d
-	FMOVQ 256(R2), F19
-	WORD $0x4ef3cf67 // fmls v7.2d, v27.2d, v19.2d
-	FMOVQ 240(R2), F19
-	WORD $0x4ef3ccc7 // fmls v7.2d, v6.2d, v19.2d
-	ADD $904, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F0, 320(R2)
-	ADD $944, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F2, 336(R2)
-	WORD $0x6e60dfa2 // fmul v2.2d, v29.2d, v0.2d
-	WORD $0x4ef3cc22 // fmls v2.2d, v1.2d, v19.2d
-	ADD $952, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
-	WORD $0x4ee0cc33 // fmls v19.2d, v1.2d, v0.2d
-	WORD $0x6e73dfa0 // fmul v0.2d, v29.2d, v19.2d
-	WORD $0x4ee2cc20 // fmls v0.2d, v1.2d, v2.2d
-	FMOVQ 48(R3), F2
-	WORD $0x4e221c13 // and v19.16b, v0.16b, v2.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x4e221e73 // and v19.16b, v19.16b, v2.16b
-	FMOVQ 80(R3), F2
-	WORD $0x4e62f673 // fmax v19.2d, v19.2d, v2.2d
-	FMOVQ 32(R3), F2
-	FMOVQ F12, 352(R2)
-	WORD $0x6e73fc4c // fdiv v12.2d, v2.2d, v19.2d
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	FMOVQ 48(R3), F2
-	FMOVQ F4, 368(R2)
-	WORD $0x4e221ce4 // and v4.16b, v7.16b, v2.16b
-	WORD $0x4ef2cd40 // fmls v0.2d, v10.2d, v18.2d
-	WORD $0x4effcda0 // fmls v0.2d, v13.2d, v31.2d
-	WORD $0x4efbcdc0 // fmls v0.2d, v14.2d, v27.2d
-	WORD $0x4ee6cf40 // fmls v0.2d, v26.2d, v6.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	FMOVQ F7, 384(R2)
-	WORD $0x4e221c07 // and v7.16b, v0.16b, v2.16b
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	ADD $1136, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $1128, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
-	WORD $0x4e64cfa7 // fmla v7.2d, v29.2d, v4.2d
-	ADD $1208, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $1200, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
-	WORD $0x4e64cfa2 // fmla v2.2d, v29.2d, v4.2d
-	WORD $0x4ee8cce2 // fmls v2.2d, v7.2d, v8.2d
-	ADD $1288, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F8, 400(R2)
-	ADD $1280, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
-	WORD $0x4e64cfa8 // fmla v8.2d, v29.2d, v4.2d
-	WORD $0x4ef1cce8 // fmls v8.2d, v7.2d, v17.2d
-	WORD $0x4eefcc48 // fmls v8.2d, v2.2d, v15.2d
-	ADD $1376, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F17, 416(R2)
-	ADD $1368, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
-	WORD $0x4e64cfb1 // fmla v17.2d, v29.2d, v4.2d
-	WORD $0x4ef9ccf1 // fmls v17.2d, v7.2d, v25.2d
-	WORD $0x4ef7cc51 // fmls v17.2d, v2.2d, v23.2d
-	WORD $0x4ef5cd11 // fmls v17.2d, v8.2d, v21.2d
-	WORD $0x6e6bde24 // fmul v4.2d, v17.2d, v11.2d
-	WORD $0x6e70dd0b // fmul v11.2d, v8.2d, v16.2d
-	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
-	FMOVQ 304(R2), F16
-	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
-	FMOVQ F25, 304(R2)
-	ADD $752, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F15, 432(R2)
-	ADD $744, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fdc2f // fmul v15.2d, v1.2d, v15.2d
-	WORD $0x4e79cfaf // fmla v15.2d, v29.2d, v25.2d
-	FMOVQ 288(R2), F25
-	WORD $0x4ef9ce0f // fmls v15.2d, v16.2d, v25.2d
-	FMOVQ 272(R2), F25
-	WORD $0x4ef9cd2f // fmls v15.2d, v9.2d, v25.2d
-	FMOVQ 256(R2), F25
-	WORD $0x4ef9cd6f // fmls v15.2d, v11.2d, v25.2d
-	FMOVQ 240(R2), F25
-	WORD $0x4ef9cc8f // fmls v15.2d, v4.2d, v25.2d
-	ADD $1072, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F23, 448(R2)
-	ADD $1064, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F21, 464(R2)
-	WORD $0x6e77dc35 // fmul v21.2d, v1.2d, v23.2d
-	WORD $0x4e79cfb5 // fmla v21.2d, v29.2d, v25.2d
-	ADD $1008, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
-	WORD $0x4e77cfb9 // fmla v25.2d, v29.2d, v23.2d
-	WORD $0x6e79dc37 // fmul v23.2d, v1.2d, v25.2d
-	WORD $0x4e75cfb7 // fmla v23.2d, v29.2d, v21.2d
-	FMOVQ 48(R3), F21
-	WORD $0x4e351ef9 // and v25.16b, v23.16b, v21.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x4e351f39 // and v25.16b, v25.16b, v21.16b
-	FMOVQ 80(R3), F21
-	WORD $0x4e75f735 // fmax v21.2d, v25.2d, v21.2d
-	FMOVQ 32(R3), F25
-	FMOVQ F26, 480(R2)
-	WORD $0x6e75ff3a // fdiv v26.2d, v25.2d, v21.2d
-	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
-	FMOVQ 48(R3), F25
-	FMOVQ F14, 496(R2)
-	WORD $0x4e391dee // and v14.16b, v15.16b, v25.16b
-	WORD $0x4ef0ccf7 // fmls v23.2d, v7.2d, v16.2d
-	WORD $0x4ee9cc57 // fmls v23.2d, v2.2d, v9.2d
-	WORD $0x4eebcd17 // fmls v23.2d, v8.2d, v11.2d
-	WORD $0x4ee4ce37 // fmls v23.2d, v17.2d, v4.2d
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ F16, 512(R2)
-	WORD $0x4e391ef0 // and v16.16b, v23.16b, v25.16b
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
-	FMOVQ 464(R3), F14
-	WORD $0x6ee3e5c3 // fcmgt v3.2d, v14.2d, v3.2d
-	FMOVQ 224(R2), F16
-	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	FMOVQ 208(R2), F16
-	FMOVQ 16(R3), F25
-	WORD $0x4e79e60e // fcmeq v14.2d, v16.2d, v25.2d
-	WORD $0x4eae1c79 // orr v25.16b, v3.16b, v14.16b
-	FMOVQ 288(R2), F16
-	FMOVQ F9, 224(R2)
-	FMOVQ 192(R2), F9
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 272(R2), F16
-	FMOVQ F4, 192(R2)
-	FMOVQ 176(R2), F4
-	WORD $0x4e64ce09 // fmla v9.2d, v16.2d, v4.2d
-	FMOVQ 256(R2), F4
-	FMOVQ 160(R2), F16
-	WORD $0x4e70cc89 // fmla v9.2d, v4.2d, v16.2d
-	FMOVQ 240(R2), F4
-	FMOVQ 144(R2), F16
-	WORD $0x4e70cc89 // fmla v9.2d, v4.2d, v16.2d
-	FMOVQ 416(R3), F4
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	FMOVQ 128(R2), F16
-	WORD $0x4ee9d609 // fsub v9.2d, v16.2d, v9.2d
-	FMOVQ 656(R3), F16
-	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
-	FMOVQ F11, 128(R2)
-	FMOVQ 528(R3), F11
-	FMOVQ F25, 144(R2)
-	FMOVQ 112(R2), F25
-	WORD $0x4e79cd70 // fmla v16.2d, v11.2d, v25.2d
-	WORD $0x6e64e60b // fcmge v11.2d, v16.2d, v4.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee4d539 // fsub v25.2d, v9.2d, v4.2d
-	WORD $0x6ef0e739 // fcmgt v25.2d, v25.2d, v16.2d
-	WORD $0x4eb91d6b // orr v11.16b, v11.16b, v25.16b
-	WORD $0x4e2b1c79 // and v25.16b, v3.16b, v11.16b
-	FMOVQ F15, 240(R2)
-	ADD $208, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F13, 160(R2)
-	FMOVQ 640(R3), F13
-	FMOVQ F10, 256(R2)
-	WORD $0x6eefe5aa // fcmgt v10.2d, v13.2d, v15.2d
-	FMOVQ 208(R2), F13
-	FMOVQ F0, 176(R2)
-	FMOVQ 32(R3), F0
-	FMOVQ F5, 272(R2)
-	WORD $0x4e60e5a5 // fcmeq v5.2d, v13.2d, v0.2d
-	WORD $0x4ea51d4d // orr v13.16b, v10.16b, v5.16b
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	WORD $0x4ee4d609 // fsub v9.2d, v16.2d, v4.2d
-	VMOVI $0, V0.B16
-	FMOVQ F30, 288(R2)
-	WORD $0x6ee0e53e // fcmgt v30.2d, v9.2d, v0.2d
-	WORD $0x4ebe1dad // orr v13.16b, v13.16b, v30.16b
-	WORD $0x4e2d1f2d // and v13.16b, v25.16b, v13.16b
-	FMOVQ 32(R3), F25
-	WORD $0x4e79e5fe // fcmeq v30.2d, v15.2d, v25.2d
-	WORD $0x4e3e1dbe // and v30.16b, v13.16b, v30.16b
-	FMOVQ 512(R3), F0
-	FMOVQ 112(R2), F25
-	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
-	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
-	FMOVQ 672(R3), F25
-	WORD $0x4e70cf20 // fmla v0.2d, v25.2d, v16.2d
-	WORD $0x6ee0e539 // fcmgt v25.2d, v9.2d, v0.2d
-	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
-	WORD $0x4eb91cb9 // orr v25.16b, v5.16b, v25.16b
-	FMOVQ F15, 112(R2)
-	ADD $200, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6ee0e5e0 // fcmgt v0.2d, v15.2d, v0.2d
-	WORD $0x4ea01f20 // orr v0.16b, v25.16b, v0.16b
-	FMOVQ F25, 528(R2)
-	ADD $216, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F30, 544(R2)
-	ADD $448, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F28, 560(R2)
-	FMOVQ 688(R3), F28
-	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
-	WORD $0x4e3c1d5c // and v28.16b, v10.16b, v28.16b
-	WORD $0x4ebc1c00 // orr v0.16b, v0.16b, v28.16b
-	ADD $440, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F25, 576(R2)
-	FMOVQ 32(R3), F25
-	FMOVQ F30, 592(R2)
-	WORD $0x4e391d7e // and v30.16b, v11.16b, v25.16b
-	WORD $0x6ee31f3e // bif v30.16b, v25.16b, v3.16b
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e7de // fcmgt v30.2d, v30.2d, v25.2d
-	WORD $0x4e3e1dde // and v30.16b, v14.16b, v30.16b
-	FMOVQ 16(R3), F25
-	FMOVQ F3, 608(R2)
-	WORD $0x6e6fdf23 // fmul v3.2d, v25.2d, v15.2d
-	WORD $0x4e2d1cb9 // and v25.16b, v5.16b, v13.16b
-	FMOVQ F11, 624(R2)
-	FMOVQ 560(R3), F11
-	FMOVQ F5, 640(R2)
-	WORD $0x6e6fdd65 // fmul v5.2d, v11.2d, v15.2d
-	FMOVQ 704(R3), F11
-	FMOVQ F10, 656(R2)
-	VMOV V9.B16, V10.B16
-	WORD $0x4e70cd6a // fmla v10.2d, v11.2d, v16.2d
-	WORD $0x6e65e545 // fcmge v5.2d, v10.2d, v5.2d
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	ADD $264, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F0, 672(R2)
-	ADD $88, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F28, 688(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F3, 704(R2)
-	WORD $0x4efcd403 // fsub v3.2d, v0.2d, v28.2d
-	FMOVQ F25, 720(R2)
-	WORD $0x6e63dd79 // fmul v25.2d, v11.2d, v3.2d
-	FMOVQ F0, 736(R2)
-	ADD $256, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F28, 752(R2)
-	ADD $80, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F10, 768(R2)
-	ADD $144, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F15, 784(R2)
-	WORD $0x4eead78f // fsub v15.2d, v28.2d, v10.2d
-	FMOVQ F10, 800(R2)
-	WORD $0x6e6fdc0a // fmul v10.2d, v0.2d, v15.2d
-	FMOVQ F28, 816(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F24, 832(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F22, 848(R2)
-	ADD $136, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F20, 864(R2)
-	WORD $0x4ef6d714 // fsub v20.2d, v24.2d, v22.2d
-	FMOVQ F22, 880(R2)
-	WORD $0x6e74df96 // fmul v22.2d, v28.2d, v20.2d
-	FMOVQ F24, 896(R2)
-	WORD $0x6e76ded8 // fmul v24.2d, v22.2d, v22.2d
-	WORD $0x4e6acd58 // fmla v24.2d, v10.2d, v10.2d
-	WORD $0x4e79cf38 // fmla v24.2d, v25.2d, v25.2d
-	FMOVQ F25, 912(R2)
-	WORD $0x6ee1fb19 // fsqrt v25.2d, v24.2d
-	FMOVQ F24, 928(R2)
-	FMOVQ 720(R3), F24
-	FMOVQ F10, 944(R2)
-	WORD $0x6e79df0a // fmul v10.2d, v24.2d, v25.2d
-	ADD $240, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F22, 960(R2)
-	FMOVQ 736(R3), F22
-	FMOVQ F20, 976(R2)
-	WORD $0x6e78ded4 // fmul v20.2d, v22.2d, v24.2d
-	WORD $0x4e74f54a // fmax v10.2d, v10.2d, v20.2d
-	WORD $0x6ee51f2a // bif v10.16b, v25.16b, v5.16b
-	FMOVQ 16(R3), F20
-	WORD $0x6e70de96 // fmul v22.2d, v20.2d, v16.2d
-	WORD $0x6ee4e6d6 // fcmgt v22.2d, v22.2d, v4.2d
-	FMOVQ 736(R3), F20
-	FMOVQ F4, 992(R2)
-	FMOVQ 560(R3), F4
-	WORD $0x6e641e96 // bsl v22.16b, v20.16b, v4.16b
-	WORD $0x6e79dec4 // fmul v4.2d, v22.2d, v25.2d
-	WORD $0x6ead1d44 // bit v4.16b, v10.16b, v13.16b
-	WORD $0x6ebe1c98 // bit v24.16b, v4.16b, v30.16b
-	FMOVQ 752(R3), F4
-	WORD $0x6e70dc8a // fmul v10.2d, v4.2d, v16.2d
-	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
-	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
-	FMOVQ 576(R3), F20
-	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
-	WORD $0x6ee9e689 // fcmgt v9.2d, v20.2d, v9.2d
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x6e63dea3 // fmul v3.2d, v21.2d, v3.2d
-	ADD $336, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e7add76 // fmul v22.2d, v11.2d, v26.2d
-	WORD $0x6e76de99 // fmul v25.2d, v20.2d, v22.2d
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	WORD $0x6ee91ef9 // bif v25.16b, v23.16b, v9.16b
-	ADD $328, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F14, 1008(R2)
-	WORD $0x6e76dc8e // fmul v14.2d, v4.2d, v22.2d
-	FMOVQ F16, 1024(R2)
-	WORD $0x6e6cdc10 // fmul v16.2d, v0.2d, v12.2d
-	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
-	FMOVQ F0, 1040(R2)
-	ADD $1048, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F11, 1056(R2)
-	ADD $992, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bdc2b // fmul v11.2d, v1.2d, v11.2d
-	WORD $0x4e60cfab // fmla v11.2d, v29.2d, v0.2d
-	ADD $1056, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F21, 1072(R2)
-	ADD $1000, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
-	WORD $0x4e60cfb5 // fmla v21.2d, v29.2d, v0.2d
-	WORD $0x6e75dfa0 // fmul v0.2d, v29.2d, v21.2d
-	WORD $0x4eebcc20 // fmls v0.2d, v1.2d, v11.2d
-	WORD $0x4ef2cce0 // fmls v0.2d, v7.2d, v18.2d
-	WORD $0x4effcc40 // fmls v0.2d, v2.2d, v31.2d
-	WORD $0x4efbcd00 // fmls v0.2d, v8.2d, v27.2d
-	WORD $0x4ee6ce20 // fmls v0.2d, v17.2d, v6.2d
-	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x6ee91c0e // bif v14.16b, v0.16b, v9.16b
-	WORD $0x6e6fde6b // fmul v11.2d, v19.2d, v15.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e76ddf5 // fmul v21.2d, v15.2d, v22.2d
-	FMOVQ F18, 1088(R2)
-	FMOVQ 864(R2), F18
-	FMOVQ F31, 1104(R2)
-	WORD $0x6e72df9f // fmul v31.2d, v28.2d, v18.2d
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	ADD $1040, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F6, 1120(R2)
-	ADD $984, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
-	WORD $0x4e72cfa6 // fmla v6.2d, v29.2d, v18.2d
-	ADD $1032, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F27, 1136(R2)
-	ADD $976, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	WORD $0x4e72cfbb // fmla v27.2d, v29.2d, v18.2d
-	ADD $1016, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F19, 1152(R2)
-	ADD $960, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73dc33 // fmul v19.2d, v1.2d, v19.2d
-	WORD $0x4e72cfb3 // fmla v19.2d, v29.2d, v18.2d
-	ADD $1024, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F28, 1168(R2)
-	ADD $968, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
-	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
-	FMOVQ 848(R2), F18
-	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
-	FMOVQ 832(R2), F18
-	WORD $0x4ef3ce5c // fmls v28.2d, v18.2d, v19.2d
-	WORD $0x4e7bcc3c // fmla v28.2d, v1.2d, v27.2d
-	WORD $0x4e66cfbc // fmla v28.2d, v29.2d, v6.2d
-	FMOVQ 560(R2), F6
-	WORD $0x4ee6ccfc // fmls v28.2d, v7.2d, v6.2d
-	FMOVQ 288(R2), F7
-	WORD $0x4ee7cc5c // fmls v28.2d, v2.2d, v7.2d
-	FMOVQ 272(R2), F2
-	WORD $0x4ee2cd1c // fmls v28.2d, v8.2d, v2.2d
-	FMOVQ 368(R2), F8
-	WORD $0x4ee8ce3c // fmls v28.2d, v17.2d, v8.2d
-	WORD $0x6e7adf91 // fmul v17.2d, v28.2d, v26.2d
-	FMOVQ 864(R2), F19
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6ee91e35 // bif v21.16b, v17.16b, v9.16b
-	FMOVQ 352(R2), F27
-	FMOVQ 976(R2), F28
-	WORD $0x6e7cdf7c // fmul v28.2d, v27.2d, v28.2d
-	WORD $0x6e7cdebb // fmul v27.2d, v21.2d, v28.2d
-	WORD $0x4e6bcddb // fmla v27.2d, v14.2d, v11.2d
-	WORD $0x4e63cf3b // fmla v27.2d, v25.2d, v3.2d
-	ADD $312, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e70de68 // fmul v8.2d, v19.2d, v16.2d
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	FMOVQ 176(R2), F2
-	WORD $0x6ee91c48 // bif v8.16b, v2.16b, v9.16b
-	ADD $304, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e70dc47 // fmul v7.2d, v2.2d, v16.2d
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	ADD $896, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $936, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
-	WORD $0x4ee6cc32 // fmls v18.2d, v1.2d, v6.2d
-	ADD $888, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F26, 976(R2)
-	ADD $928, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
-	WORD $0x4ee6cc3a // fmls v26.2d, v1.2d, v6.2d
-	ADD $872, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F24, 1184(R2)
-	ADD $912, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78dfb8 // fmul v24.2d, v29.2d, v24.2d
-	WORD $0x4ee6cc38 // fmls v24.2d, v1.2d, v6.2d
-	ADD $880, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F20, 1200(R2)
-	ADD $920, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
-	WORD $0x4ee6cc34 // fmls v20.2d, v1.2d, v6.2d
-	FMOVQ 848(R2), F6
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	FMOVQ 832(R2), F20
-	WORD $0x4ef8ce86 // fmls v6.2d, v20.2d, v24.2d
-	WORD $0x4e7acc26 // fmla v6.2d, v1.2d, v26.2d
-	WORD $0x4e72cfa6 // fmla v6.2d, v29.2d, v18.2d
-	FMOVQ 256(R2), F18
-	FMOVQ 560(R2), F20
-	WORD $0x4ef4ce46 // fmls v6.2d, v18.2d, v20.2d
-	FMOVQ 160(R2), F18
-	FMOVQ 288(R2), F24
-	WORD $0x4ef8ce46 // fmls v6.2d, v18.2d, v24.2d
-	FMOVQ 496(R2), F18
-	FMOVQ 272(R2), F26
-	WORD $0x4eface46 // fmls v6.2d, v18.2d, v26.2d
-	FMOVQ 480(R2), F18
-	FMOVQ 368(R2), F20
-	WORD $0x4ef4ce46 // fmls v6.2d, v18.2d, v20.2d
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	FMOVQ 864(R2), F18
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x6ee91cc7 // bif v7.16b, v6.16b, v9.16b
-	WORD $0x6e7cdcf2 // fmul v18.2d, v7.2d, v28.2d
-	WORD $0x4e6bcd12 // fmla v18.2d, v8.2d, v11.2d
-	WORD $0x4e63cdd2 // fmla v18.2d, v14.2d, v3.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e7fdf14 // fmul v20.2d, v24.2d, v31.2d
-	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
-	FMOVQ 336(R2), F26
-	WORD $0x6ee91f54 // bif v20.16b, v26.16b, v9.16b
-	WORD $0x6e7cde9a // fmul v26.2d, v20.2d, v28.2d
-	WORD $0x4e6bccfa // fmla v26.2d, v7.2d, v11.2d
-	WORD $0x4e63ceba // fmla v26.2d, v21.2d, v3.2d
-	FMOVQ F29, 480(R2)
-	WORD $0x6e7adf9d // fmul v29.2d, v28.2d, v26.2d
-	WORD $0x4e72cd7d // fmla v29.2d, v11.2d, v18.2d
-	WORD $0x4e7bcc7d // fmla v29.2d, v3.2d, v27.2d
-	FMOVQ F1, 496(R2)
-	ADD $288, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F12, 160(R2)
-	FMOVQ 240(R2), F12
-	WORD $0x4ef6cc2c // fmls v12.2d, v1.2d, v22.2d
-	WORD $0x4efbd58c // fsub v12.2d, v12.2d, v27.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F23, 256(R2)
-	FMOVQ 384(R2), F23
-	WORD $0x4ef0ced7 // fmls v23.2d, v22.2d, v16.2d
-	WORD $0x4ef2d6f0 // fsub v16.2d, v23.2d, v18.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F25, 832(R2)
-	FMOVQ 320(R2), F25
-	WORD $0x4effcef9 // fmls v25.2d, v23.2d, v31.2d
-	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
-	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
-	WORD $0x4e70cd7c // fmla v28.2d, v11.2d, v16.2d
-	WORD $0x4e6ccc7c // fmla v28.2d, v3.2d, v12.2d
-	FMOVQ 768(R3), F3
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	FMOVQ 400(R3), F11
-	WORD $0x6e2b1c7f // eor v31.16b, v3.16b, v11.16b
-	WORD $0x6efce7eb // fcmgt v11.2d, v31.2d, v28.2d
-	WORD $0x6eeb1f9f // bif v31.16b, v28.16b, v11.16b
-	WORD $0x4e7fd7bf // fadd v31.2d, v29.2d, v31.2d
-	WORD $0x6ee91f9f // bif v31.16b, v28.16b, v9.16b
-	FMOVQ F19, 848(R2)
-	FMOVQ 448(R3), F19
-	FMOVQ F8, 1216(R2)
-	WORD $0x6ef3e7e8 // fcmgt v8.2d, v31.2d, v19.2d
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	WORD $0x6ef3e7aa // fcmgt v10.2d, v29.2d, v19.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 464(R3), F10
-	WORD $0x6efde54a // fcmgt v10.2d, v10.2d, v29.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 32(R3), F10
-	WORD $0x6e7dfd53 // fdiv v19.2d, v10.2d, v29.2d
-	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
-	WORD $0x6e73df7d // fmul v29.2d, v27.2d, v19.2d
-	WORD $0x6e7cfc63 // fdiv v3.2d, v3.2d, v28.2d
-	FMOVQ 400(R3), F28
-	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
-	WORD $0x6eeb1d43 // bif v3.16b, v10.16b, v11.16b
-	VMOV V27.B16, V11.B16
-	WORD $0x4e6ccc6b // fmla v11.2d, v3.2d, v12.2d
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x6e7ffd4b // fdiv v11.2d, v10.2d, v31.2d
-	WORD $0x6e6bdd9f // fmul v31.2d, v12.2d, v11.2d
-	VMOV V26.B16, V10.B16
-	WORD $0x4e79cc6a // fmla v10.2d, v3.2d, v25.2d
-	WORD $0x6ea91d59 // bit v25.16b, v10.16b, v9.16b
-	WORD $0x4e79cff5 // fmla v21.2d, v31.2d, v25.2d
-	WORD $0x4efacfb5 // fmls v21.2d, v29.2d, v26.2d
-	WORD $0x6ea81eb1 // bit v17.16b, v21.16b, v8.16b
-	WORD $0x6ead1e2f // bit v15.16b, v17.16b, v13.16b
-	WORD $0x6e73de4a // fmul v10.2d, v18.2d, v19.2d
-	VMOV V18.B16, V17.B16
-	WORD $0x4e70cc71 // fmla v17.2d, v3.2d, v16.2d
-	WORD $0x6ea91e30 // bit v16.16b, v17.16b, v9.16b
-	WORD $0x6e6bde03 // fmul v3.2d, v16.2d, v11.2d
-	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
-	WORD $0x4efacd47 // fmls v7.2d, v10.2d, v26.2d
-	WORD $0x6ea81ce6 // bit v6.16b, v7.16b, v8.16b
-	WORD $0x6ead1cc2 // bit v2.16b, v6.16b, v13.16b
-	WORD $0x6e73df46 // fmul v6.2d, v26.2d, v19.2d
-	WORD $0x6e6bdf27 // fmul v7.2d, v25.2d, v11.2d
-	WORD $0x4e79ccf4 // fmla v20.2d, v7.2d, v25.2d
-	WORD $0x4efaccd4 // fmls v20.2d, v6.2d, v26.2d
-	FMOVQ 336(R2), F6
-	WORD $0x6ee81cd4 // bif v20.16b, v6.16b, v8.16b
-	WORD $0x6ead1e98 // bit v24.16b, v20.16b, v13.16b
-	FMOVQ 784(R3), F6
-	FMOVQ 784(R2), F7
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	FMOVQ 768(R2), F9
-	WORD $0x6e66e526 // fcmge v6.2d, v9.2d, v6.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	ADD $232, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ 752(R3), F11
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
-	WORD $0x6ee61d2b // bif v11.16b, v9.16b, v6.16b
-	FMOVQ 800(R3), F6
-	WORD $0x4e66d531 // fadd v17.2d, v9.2d, v6.2d
-	FMOVQ 720(R3), F19
-	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
-	FMOVQ 960(R2), F20
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	FMOVQ 944(R2), F21
-	WORD $0x4e75ced4 // fmla v20.2d, v22.2d, v21.2d
-	FMOVQ 912(R2), F21
-	WORD $0x4e75cc34 // fmla v20.2d, v1.2d, v21.2d
-	FMOVQ 16(R3), F21
-	VMOV V7.B16, V25.B16
-	WORD $0x4e74ceb9 // fmla v25.2d, v21.2d, v20.2d
-	FMOVQ 928(R2), F20
-	WORD $0x6e74ff34 // fdiv v20.2d, v25.2d, v20.2d
-	FMOVQ 480(R3), F25
-	VMOV V28.B16, V26.B16
-	WORD $0x4ef4cf3a // fmls v26.2d, v25.2d, v20.2d
-	WORD $0x6ef1e754 // fcmgt v20.2d, v26.2d, v17.2d
-	WORD $0x6eb41f51 // bit v17.16b, v26.16b, v20.16b
-	WORD $0x6ea51d71 // bit v17.16b, v11.16b, v5.16b
-	WORD $0x6ebe1e29 // bit v9.16b, v17.16b, v30.16b
-	WORD $0x4e66d525 // fadd v5.2d, v9.2d, v6.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
-	WORD $0x4e66d706 // fadd v6.2d, v24.2d, v6.2d
+	FMOVQ 704(R0), F0
+	FMOVQ 416(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 448(R0), F3
+	FMOVQ 9472(R0), F4
+	FMOVQ 8128(R0), F5
+	FMOVQ 7552(R0), F6
+	FMOVQ 2624(R0), F7
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 432(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	FMOVQ 32(R3), F11
-	WORD $0x6e66fd66 // fdiv v6.2d, v11.2d, v6.2d
-	WORD $0x6e66dc51 // fmul v17.2d, v2.2d, v6.2d
-	WORD $0x4e70cfee // fmla v14.2d, v31.2d, v16.2d
-	WORD $0x4ef2cfae // fmls v14.2d, v29.2d, v18.2d
-	WORD $0x6ea81dc0 // bit v0.16b, v14.16b, v8.16b
-	WORD $0x6ead1c04 // bit v4.16b, v0.16b, v13.16b
-	VMOV V4.B16, V0.B16
-	WORD $0x4ef1cde0 // fmls v0.2d, v15.2d, v17.2d
-	FMOVQ 1216(R2), F14
-	WORD $0x4e70cc6e // fmla v14.2d, v3.2d, v16.2d
-	WORD $0x4ef2cd4e // fmls v14.2d, v10.2d, v18.2d
-	FMOVQ 176(R2), F3
-	WORD $0x6ee81c6e // bif v14.16b, v3.16b, v8.16b
-	FMOVQ 848(R2), F3
-	WORD $0x6eed1c6e // bif v14.16b, v3.16b, v13.16b
-	ADD $568, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	WORD $0x4e63d5c3 // fadd v3.2d, v14.2d, v3.2d
-	WORD $0x4ef1cc43 // fmls v3.2d, v2.2d, v17.2d
-	WORD $0x6e63fd63 // fdiv v3.2d, v11.2d, v3.2d
-	WORD $0x6e63dc0a // fmul v10.2d, v0.2d, v3.2d
-	FMOVQ 320(R2), F16
-	WORD $0x6ead1e17 // bit v23.16b, v16.16b, v13.16b
-	FMOVQ 384(R2), F16
-	WORD $0x6ead1e16 // bit v22.16b, v16.16b, v13.16b
-	VMOV V22.B16, V16.B16
-	WORD $0x4ef7ce30 // fmls v16.2d, v17.2d, v23.2d
-	WORD $0x6e66ddf2 // fmul v18.2d, v15.2d, v6.2d
-	FMOVQ 240(R2), F20
-	WORD $0x6ead1e81 // bit v1.16b, v20.16b, v13.16b
-	VMOV V1.B16, V20.B16
-	WORD $0x4ef7ce54 // fmls v20.2d, v18.2d, v23.2d
-	WORD $0x4ef0cd54 // fmls v20.2d, v10.2d, v16.2d
-	FMOVQ 736(R2), F25
-	FMOVQ 752(R2), F26
-	WORD $0x6ead1f3a // bit v26.16b, v25.16b, v13.16b
-	VMOVI $0, V25.B16
-	WORD $0x6e7ae727 // fcmge v7.2d, v25.2d, v26.2d
-	WORD $0x6ef9e433 // fcmgt v19.2d, v1.2d, v25.2d
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	FMOVQ 832(R2), F19
-	WORD $0x4e6ccff3 // fmla v19.2d, v31.2d, v12.2d
-	WORD $0x4efbcfb3 // fmls v19.2d, v29.2d, v27.2d
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	FMOVQ 9536(R0), F14
+	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
+	FMOVQ 8768(R0), F15
+	FMOVQ 8832(R0), F16
+	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	FMOVQ 8192(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	FMOVQ 448(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 464(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 2688(R0), F22
+	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
+	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
+	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
+	WORD $0x6e77fd74 // fdiv v20.2d, v11.2d, v23.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
+	WORD $0x6e6cddf9 // fmul v25.2d, v15.2d, v12.2d
+	FMOVQ 9600(R0), F26
+	WORD $0x4ef9cc9a // fmls v26.2d, v4.2d, v25.2d
+	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
+	WORD $0x6e73df1b // fmul v27.2d, v24.2d, v19.2d
+	WORD $0x6e66df3c // fmul v28.2d, v25.2d, v6.2d
+	FMOVQ 8896(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4e7ccf3e // fmla v30.2d, v25.2d, v28.2d
+	WORD $0x4e7bcf1e // fmla v30.2d, v24.2d, v27.2d
+	VMOV V9.B16, V27.B16
+	WORD $0x4e7dce3b // fmla v27.2d, v17.2d, v29.2d
+	WORD $0x4e7ecebb // fmla v27.2d, v21.2d, v30.2d
+	FMOVQ 2752(R0), F28
+	WORD $0x4e7cd7bf // fadd v31.2d, v29.2d, v28.2d
+	WORD $0x4ef9cdff // fmls v31.2d, v15.2d, v25.2d
+	WORD $0x4ef8ce1f // fmls v31.2d, v16.2d, v24.2d
+	WORD $0x6efbe7ef // fcmgt v15.2d, v31.2d, v27.2d
+	WORD $0x6e7ffd70 // fdiv v16.2d, v11.2d, v31.2d
+	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
+	WORD $0x6e70df5b // fmul v27.2d, v26.2d, v16.2d
+	FMOVQ 4480(R0), F1
+	FMOVQ 4544(R0), F11
+	VMOV V11.B16, V21.B16
+	WORD $0x4ee1cdb5 // fmls v21.2d, v13.2d, v1.2d
+	FMOVQ 4608(R0), F9
+	VMOV V9.B16, V17.B16
+	WORD $0x4ee1cf31 // fmls v17.2d, v25.2d, v1.2d
+	WORD $0x4ef5cf11 // fmls v17.2d, v24.2d, v21.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e74ddc0 // fmul v0.2d, v14.2d, v20.2d
+	FMOVQ F28, 16(R2)
+	WORD $0x6e6cdc9c // fmul v28.2d, v4.2d, v12.2d
+	FMOVQ F22, 32(R2)
+	FMOVQ 4672(R0), F22
+	FMOVQ F9, 48(R2)
+	VMOV V22.B16, V9.B16
+	WORD $0x4ee1cf89 // fmls v9.2d, v28.2d, v1.2d
+	WORD $0x4ef5cc09 // fmls v9.2d, v0.2d, v21.2d
+	WORD $0x4ef1cf69 // fmls v9.2d, v27.2d, v17.2d
+	FMOVQ F22, 64(R2)
+	WORD $0x6e7edf76 // fmul v22.2d, v27.2d, v30.2d
+	FMOVQ F11, 80(R2)
+	WORD $0x6e73dc0b // fmul v11.2d, v0.2d, v19.2d
+	FMOVQ F7, 96(R2)
+	WORD $0x6e66df87 // fmul v7.2d, v28.2d, v6.2d
+	FMOVQ F15, 112(R2)
+	FMOVQ 9664(R0), F15
+	FMOVQ F5, 128(R2)
+	VMOV V15.B16, V5.B16
+	WORD $0x4e67cf85 // fmla v5.2d, v28.2d, v7.2d
+	WORD $0x4e6bcc05 // fmla v5.2d, v0.2d, v11.2d
+	WORD $0x4e76cf65 // fmla v5.2d, v27.2d, v22.2d
+	FMOVQ 448(R3), F7
+	FMOVQ 432(R3), F11
+	WORD $0x4e6fcceb // fmla v11.2d, v7.2d, v15.2d
+	FMOVQ 464(R3), F22
+	WORD $0x4e65cecb // fmla v11.2d, v22.2d, v5.2d
+	FMOVQ 2816(R0), F22
+	WORD $0x4e76d5e7 // fadd v7.2d, v15.2d, v22.2d
+	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
+	WORD $0x4ee0cdc7 // fmls v7.2d, v14.2d, v0.2d
+	WORD $0x4efbcf47 // fmls v7.2d, v26.2d, v27.2d
+	WORD $0x6eebe4e4 // fcmgt v4.2d, v7.2d, v11.2d
+	FMOVQ 32(R3), F11
+	WORD $0x6e67fd6e // fdiv v14.2d, v11.2d, v7.2d
+	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
+	WORD $0x6e6edd3a // fmul v26.2d, v9.2d, v14.2d
+	WORD $0x4efad46b // fsub v11.2d, v3.2d, v26.2d
+	FMOVQ F22, 144(R2)
+	FMOVQ 384(R0), F22
+	FMOVQ F4, 160(R2)
+	WORD $0x6e70de24 // fmul v4.2d, v17.2d, v16.2d
+	FMOVQ F10, 176(R2)
+	VMOV V4.B16, V10.B16
+	WORD $0x4efacf6a // fmls v10.2d, v27.2d, v26.2d
+	FMOVQ F2, 192(R2)
+	WORD $0x4eead6c2 // fsub v2.2d, v22.2d, v10.2d
+	FMOVQ F4, 208(R2)
+	FMOVQ 6912(R0), F4
+	FMOVQ F7, 224(R2)
+	FMOVQ 6976(R0), F7
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	FMOVQ F31, 240(R2)
+	VMOV V7.B16, V31.B16
+	WORD $0x4e64cc5f // fmla v31.2d, v2.2d, v4.2d
+	FMOVQ F23, 256(R2)
+	FMOVQ 6464(R0), F23
+	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
+	FMOVQ F8, 272(R2)
+	VMOV V23.B16, V8.B16
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	WORD $0x6e68dc44 // fmul v4.2d, v2.2d, v8.2d
+	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
+	FMOVQ 192(R0), F8
+	WORD $0x6e68dc9f // fmul v31.2d, v4.2d, v8.2d
+	FMOVQ F4, 288(R2)
+	FMOVQ 5952(R0), F4
+	FMOVQ F7, 304(R2)
+	FMOVQ 5632(R0), F7
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	FMOVQ F23, 320(R2)
+	FMOVQ 400(R3), F23
+	FMOVQ F9, 336(R2)
+	WORD $0x6e371ce9 // eor v9.16b, v7.16b, v23.16b
+	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
+	FMOVQ 6016(R0), F23
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	FMOVQ F17, 352(R2)
+	VMOV V23.B16, V17.B16
+	WORD $0x4ee4cc51 // fmls v17.2d, v2.2d, v4.2d
+	WORD $0x6e71dd64 // fmul v4.2d, v11.2d, v17.2d
+	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
+	FMOVQ 128(R0), F9
+	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
+	FMOVQ F4, 368(R2)
+	FMOVQ 5248(R0), F4
+	FMOVQ F23, 384(R2)
+	FMOVQ 256(R0), F23
+	FMOVQ F7, 400(R2)
+	WORD $0x6e74dea7 // fmul v7.2d, v21.2d, v20.2d
+	FMOVQ F21, 416(R2)
+	VMOV V7.B16, V21.B16
+	WORD $0x4efacc15 // fmls v21.2d, v0.2d, v26.2d
+	WORD $0x4eeacf15 // fmls v21.2d, v24.2d, v10.2d
+	FMOVQ F7, 432(R2)
+	WORD $0x6e6cdc27 // fmul v7.2d, v1.2d, v12.2d
+	FMOVQ F1, 448(R2)
+	VMOV V7.B16, V1.B16
+	WORD $0x4efacf81 // fmls v1.2d, v28.2d, v26.2d
+	WORD $0x4eeacf21 // fmls v1.2d, v25.2d, v10.2d
+	WORD $0x4ef5cda1 // fmls v1.2d, v13.2d, v21.2d
+	WORD $0x4ee1d6e1 // fsub v1.2d, v23.2d, v1.2d
+	FMOVQ 0(R3), F10
+	FMOVQ F26, 464(R2)
+	WORD $0x6e61dd5a // fmul v26.2d, v10.2d, v1.2d
+	FMOVQ 5120(R0), F10
+	FMOVQ F7, 480(R2)
+	FMOVQ 320(R0), F7
+	WORD $0x4ef5d4f5 // fsub v21.2d, v7.2d, v21.2d
+	FMOVQ F1, 496(R2)
+	FMOVQ 0(R3), F1
+	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	FMOVQ F21, 512(R2)
+	FMOVQ 5184(R0), F21
+	FMOVQ F19, 528(R2)
+	WORD $0x6e75dc33 // fmul v19.2d, v1.2d, v21.2d
+	WORD $0x4eeacf53 // fmls v19.2d, v26.2d, v10.2d
+	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
+	FMOVQ F30, 544(R2)
+	FMOVQ 5312(R0), F30
+	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
+	WORD $0x4e7ed673 // fadd v19.2d, v19.2d, v30.2d
+	FMOVQ F30, 560(R2)
+	FMOVQ 4928(R0), F30
+	FMOVQ F5, 576(R2)
+	FMOVQ 4992(R0), F5
+	FMOVQ F12, 592(R2)
+	WORD $0x6e65dc2c // fmul v12.2d, v1.2d, v5.2d
+	WORD $0x4efecf4c // fmls v12.2d, v26.2d, v30.2d
+	FMOVQ F20, 608(R2)
+	FMOVQ 5056(R0), F20
+	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
+	FMOVQ 4800(R0), F4
+	FMOVQ F20, 624(R2)
+	FMOVQ 4736(R0), F20
+	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
+	FMOVQ F16, 640(R2)
+	FMOVQ 400(R3), F16
+	WORD $0x6e301e90 // eor v16.16b, v20.16b, v16.16b
+	WORD $0x4e64cc30 // fmla v16.2d, v1.2d, v4.2d
+	WORD $0x4e7ecc50 // fmla v16.2d, v2.2d, v30.2d
+	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
+	FMOVQ 4864(R0), F10
+	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
+	VMOV V10.B16, V30.B16
+	WORD $0x4ee4cf5e // fmls v30.2d, v26.2d, v4.2d
+	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
+	WORD $0x4e75cd7e // fmla v30.2d, v11.2d, v21.2d
+	WORD $0x6e7edc24 // fmul v4.2d, v1.2d, v30.2d
+	WORD $0x4ef0cf44 // fmls v4.2d, v26.2d, v16.2d
+	WORD $0x4e6ccc44 // fmla v4.2d, v2.2d, v12.2d
+	WORD $0x4e73cd64 // fmla v4.2d, v11.2d, v19.2d
+	FMOVQ 64(R0), F5
+	WORD $0x6e65dc8c // fmul v12.2d, v4.2d, v5.2d
+	WORD $0x6e63ddf0 // fmul v16.2d, v15.2d, v3.2d
+	WORD $0x6e76dfb3 // fmul v19.2d, v29.2d, v22.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	WORD $0x6e77dcde // fmul v30.2d, v6.2d, v23.2d
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	WORD $0x4e67cebe // fmla v30.2d, v21.2d, v7.2d
+	WORD $0x4e76ce7e // fmla v30.2d, v19.2d, v22.2d
+	WORD $0x4e63ce1e // fmla v30.2d, v16.2d, v3.2d
+	WORD $0x4e65cd9e // fmla v30.2d, v12.2d, v5.2d
+	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
+	WORD $0x4e68cffe // fmla v30.2d, v31.2d, v8.2d
+	FMOVQ 3904(R0), F12
+	WORD $0x4e6cd7d0 // fadd v16.2d, v30.2d, v12.2d
+	FMOVQ 7488(R0), F17
+	FMOVQ 7424(R0), F19
+	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
+	WORD $0x4e71cd73 // fmla v19.2d, v11.2d, v17.2d
+	FMOVQ 8064(R0), F17
+	FMOVQ 8000(R0), F21
+	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
+	WORD $0x4e71cd75 // fmla v21.2d, v11.2d, v17.2d
+	WORD $0x4eedce75 // fmls v21.2d, v19.2d, v13.2d
+	FMOVQ 8704(R0), F17
+	FMOVQ 8640(R0), F31
+	WORD $0x6e7fdc5f // fmul v31.2d, v2.2d, v31.2d
+	WORD $0x4e71cd7f // fmla v31.2d, v11.2d, v17.2d
+	WORD $0x4ef9ce7f // fmls v31.2d, v19.2d, v25.2d
+	WORD $0x4ef8cebf // fmls v31.2d, v21.2d, v24.2d
+	FMOVQ 9408(R0), F17
+	FMOVQ F9, 656(R2)
+	FMOVQ 9344(R0), F9
+	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
+	WORD $0x4e71cd69 // fmla v9.2d, v11.2d, v17.2d
+	WORD $0x4efcce69 // fmls v9.2d, v19.2d, v28.2d
+	WORD $0x4ee0cea9 // fmls v9.2d, v21.2d, v0.2d
+	WORD $0x4efbcfe9 // fmls v9.2d, v31.2d, v27.2d
+	FMOVQ 7232(R0), F17
+	FMOVQ F5, 672(R2)
+	FMOVQ 7168(R0), F5
+	FMOVQ F3, 688(R2)
+	FMOVQ 7040(R0), F3
+	FMOVQ F22, 704(R2)
+	FMOVQ 7104(R0), F22
+	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
+	WORD $0x4ee3cf56 // fmls v22.2d, v26.2d, v3.2d
+	WORD $0x4e65cc56 // fmla v22.2d, v2.2d, v5.2d
+	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
+	FMOVQ 7808(R0), F3
+	FMOVQ 7744(R0), F5
+	FMOVQ 7616(R0), F17
+	FMOVQ F7, 720(R2)
+	FMOVQ 7680(R0), F7
+	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
+	WORD $0x4ef1cf47 // fmls v7.2d, v26.2d, v17.2d
+	WORD $0x4e65cc47 // fmla v7.2d, v2.2d, v5.2d
+	WORD $0x4e63cd67 // fmla v7.2d, v11.2d, v3.2d
+	WORD $0x4eedcec7 // fmls v7.2d, v22.2d, v13.2d
+	FMOVQ 8448(R0), F3
+	FMOVQ 8384(R0), F5
+	FMOVQ 8256(R0), F17
+	FMOVQ F23, 736(R2)
+	FMOVQ 8320(R0), F23
+	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
+	WORD $0x4ef1cf57 // fmls v23.2d, v26.2d, v17.2d
+	WORD $0x4e65cc57 // fmla v23.2d, v2.2d, v5.2d
+	WORD $0x4e63cd77 // fmla v23.2d, v11.2d, v3.2d
+	WORD $0x4ef9ced7 // fmls v23.2d, v22.2d, v25.2d
+	WORD $0x4ef8ccf7 // fmls v23.2d, v7.2d, v24.2d
+	FMOVQ 9152(R0), F3
+	FMOVQ 9088(R0), F5
+	FMOVQ 8960(R0), F17
+	FMOVQ F30, 752(R2)
+	FMOVQ 9024(R0), F30
+	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
+	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
+	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
+	WORD $0x4e63cd7e // fmla v30.2d, v11.2d, v3.2d
+	WORD $0x4efccede // fmls v30.2d, v22.2d, v28.2d
+	WORD $0x4ee0ccfe // fmls v30.2d, v7.2d, v0.2d
+	WORD $0x4efbcefe // fmls v30.2d, v23.2d, v27.2d
+	WORD $0x6e6edfc3 // fmul v3.2d, v30.2d, v14.2d
+	FMOVQ 640(R2), F5
+	WORD $0x6e65def1 // fmul v17.2d, v23.2d, v5.2d
+	FMOVQ 608(R2), F5
+	FMOVQ F12, 768(R2)
+	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
+	FMOVQ 592(R2), F5
+	FMOVQ F15, 784(R2)
+	WORD $0x6e65decf // fmul v15.2d, v22.2d, v5.2d
+	FMOVQ 6720(R0), F5
+	FMOVQ F29, 800(R2)
+	FMOVQ 6272(R0), F29
+	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
+	WORD $0x4e65cd7d // fmla v29.2d, v11.2d, v5.2d
+	FMOVQ 6656(R0), F5
+	FMOVQ F18, 816(R2)
+	FMOVQ 6208(R0), F18
+	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
+	WORD $0x4e65cd72 // fmla v18.2d, v11.2d, v5.2d
+	FMOVQ 6528(R0), F5
+	FMOVQ F16, 832(R2)
+	FMOVQ 6080(R0), F16
+	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
+	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	FMOVQ 6592(R0), F5
+	FMOVQ F8, 848(R2)
+	FMOVQ 6144(R0), F8
+	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
+	WORD $0x4e65cd68 // fmla v8.2d, v11.2d, v5.2d
+	WORD $0x6e68dc25 // fmul v5.2d, v1.2d, v8.2d
+	WORD $0x4ef0cf45 // fmls v5.2d, v26.2d, v16.2d
+	WORD $0x4e72cc45 // fmla v5.2d, v2.2d, v18.2d
+	WORD $0x4e7dcd65 // fmla v5.2d, v11.2d, v29.2d
+	WORD $0x4eefce65 // fmls v5.2d, v19.2d, v15.2d
+	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
+	WORD $0x4ef1cfe5 // fmls v5.2d, v31.2d, v17.2d
+	WORD $0x4ee3cd25 // fmls v5.2d, v9.2d, v3.2d
+	FMOVQ 7296(R0), F8
+	FMOVQ 7360(R0), F16
+	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
+	WORD $0x4ee8cc50 // fmls v16.2d, v2.2d, v8.2d
+	FMOVQ 7872(R0), F8
+	FMOVQ 7936(R0), F18
+	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
+	WORD $0x4ee8cc52 // fmls v18.2d, v2.2d, v8.2d
+	WORD $0x4eedce12 // fmls v18.2d, v16.2d, v13.2d
+	FMOVQ 8512(R0), F8
+	FMOVQ 8576(R0), F29
+	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x4ee8cc5d // fmls v29.2d, v2.2d, v8.2d
+	WORD $0x4ef9ce1d // fmls v29.2d, v16.2d, v25.2d
+	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
+	FMOVQ 9216(R0), F8
+	FMOVQ F13, 864(R2)
+	FMOVQ 9280(R0), F13
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	WORD $0x4ee8cc4d // fmls v13.2d, v2.2d, v8.2d
+	WORD $0x4efcce0d // fmls v13.2d, v16.2d, v28.2d
+	WORD $0x4ee0ce4d // fmls v13.2d, v18.2d, v0.2d
+	WORD $0x4efbcfad // fmls v13.2d, v29.2d, v27.2d
+	FMOVQ 5568(R0), F8
+	FMOVQ F25, 880(R2)
+	FMOVQ 5888(R0), F25
+	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
+	WORD $0x4ee8cc59 // fmls v25.2d, v2.2d, v8.2d
+	FMOVQ 5504(R0), F8
+	FMOVQ F28, 896(R2)
+	FMOVQ 5824(R0), F28
+	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
+	WORD $0x4ee8cc5c // fmls v28.2d, v2.2d, v8.2d
+	FMOVQ 5376(R0), F8
+	FMOVQ F24, 912(R2)
+	FMOVQ 5696(R0), F24
+	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
+	WORD $0x4ee8cc58 // fmls v24.2d, v2.2d, v8.2d
+	FMOVQ 5440(R0), F8
+	FMOVQ F0, 928(R2)
+	FMOVQ 5760(R0), F0
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x4ef8cf40 // fmls v0.2d, v26.2d, v24.2d
+	WORD $0x4e7ccc40 // fmla v0.2d, v2.2d, v28.2d
+	WORD $0x4e79cd60 // fmla v0.2d, v11.2d, v25.2d
+	WORD $0x4eefce00 // fmls v0.2d, v16.2d, v15.2d
+	WORD $0x4eecce40 // fmls v0.2d, v18.2d, v12.2d
+	WORD $0x4ef1cfa0 // fmls v0.2d, v29.2d, v17.2d
+	WORD $0x4ee3cda0 // fmls v0.2d, v13.2d, v3.2d
+	FMOVQ 576(R2), F8
+	WORD $0x6e68dc78 // fmul v24.2d, v3.2d, v8.2d
+	FMOVQ 544(R2), F25
+	WORD $0x6e79de3c // fmul v28.2d, v17.2d, v25.2d
+	FMOVQ 528(R2), F25
+	WORD $0x6e79dd88 // fmul v8.2d, v12.2d, v25.2d
+	WORD $0x6e66ddf9 // fmul v25.2d, v15.2d, v6.2d
+	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
+	WORD $0x4e6acc34 // fmla v20.2d, v1.2d, v10.2d
+	FMOVQ 624(R2), F10
+	WORD $0x4e6acc54 // fmla v20.2d, v2.2d, v10.2d
+	FMOVQ 560(R2), F10
+	WORD $0x4e6acd74 // fmla v20.2d, v11.2d, v10.2d
+	VMOV V20.B16, V10.B16
+	WORD $0x4e79cdea // fmla v10.2d, v15.2d, v25.2d
+	WORD $0x4e68cd8a // fmla v10.2d, v12.2d, v8.2d
+	WORD $0x4e7cce2a // fmla v10.2d, v17.2d, v28.2d
+	WORD $0x4e78cc6a // fmla v10.2d, v3.2d, v24.2d
+	FMOVQ 448(R3), F8
+	FMOVQ 432(R3), F24
+	WORD $0x4e74cd18 // fmla v24.2d, v8.2d, v20.2d
+	FMOVQ 464(R3), F25
+	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
+	FMOVQ 2432(R0), F28
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
+	WORD $0x4eeccce4 // fmls v4.2d, v7.2d, v12.2d
+	WORD $0x4ef1cee4 // fmls v4.2d, v23.2d, v17.2d
+	WORD $0x4ee3cfc4 // fmls v4.2d, v30.2d, v3.2d
+	WORD $0x6ef8e487 // fcmgt v7.2d, v4.2d, v24.2d
+	FMOVQ 32(R3), F22
+	WORD $0x6e64fed7 // fdiv v23.2d, v22.2d, v4.2d
+	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
+	WORD $0x6e77dc18 // fmul v24.2d, v0.2d, v23.2d
+	WORD $0x6e6eddbc // fmul v28.2d, v13.2d, v14.2d
+	FMOVQ 640(R2), F30
+	WORD $0x6e7edfb6 // fmul v22.2d, v29.2d, v30.2d
+	FMOVQ 608(R2), F30
+	WORD $0x6e7ede59 // fmul v25.2d, v18.2d, v30.2d
+	FMOVQ 592(R2), F30
+	WORD $0x6e7ede08 // fmul v8.2d, v16.2d, v30.2d
+	FMOVQ 6784(R0), F30
+	FMOVQ F27, 560(R2)
+	FMOVQ 6336(R0), F27
+	WORD $0x6e7bdc5b // fmul v27.2d, v2.2d, v27.2d
+	WORD $0x4e7ecd7b // fmla v27.2d, v11.2d, v30.2d
+	FMOVQ 6848(R0), F30
+	FMOVQ F7, 624(R2)
+	FMOVQ 6400(R0), F7
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x4e7ecd67 // fmla v7.2d, v11.2d, v30.2d
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	WORD $0x4efbcc47 // fmls v7.2d, v2.2d, v27.2d
+	WORD $0x4ee8ce67 // fmls v7.2d, v19.2d, v8.2d
+	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
+	WORD $0x4ef6cfe7 // fmls v7.2d, v31.2d, v22.2d
+	WORD $0x4efccd27 // fmls v7.2d, v9.2d, v28.2d
+	WORD $0x4ef8cca7 // fmls v7.2d, v5.2d, v24.2d
+	WORD $0x6e6adf1b // fmul v27.2d, v24.2d, v10.2d
+	FMOVQ 576(R2), F30
+	FMOVQ F4, 944(R2)
+	WORD $0x6e7edf84 // fmul v4.2d, v28.2d, v30.2d
+	FMOVQ 544(R2), F30
+	FMOVQ F20, 960(R2)
+	WORD $0x6e7eded4 // fmul v20.2d, v22.2d, v30.2d
+	FMOVQ 528(R2), F30
+	FMOVQ F10, 976(R2)
+	WORD $0x6e7edf2a // fmul v10.2d, v25.2d, v30.2d
+	WORD $0x6e66dd1e // fmul v30.2d, v8.2d, v6.2d
+	FMOVQ F6, 992(R2)
+	FMOVQ 400(R2), F6
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	FMOVQ F19, 400(R2)
+	FMOVQ 384(R2), F19
+	WORD $0x4e73cd66 // fmla v6.2d, v11.2d, v19.2d
+	VMOV V6.B16, V19.B16
+	WORD $0x4e7ecd13 // fmla v19.2d, v8.2d, v30.2d
+	WORD $0x4e6acf33 // fmla v19.2d, v25.2d, v10.2d
+	WORD $0x4e74ced3 // fmla v19.2d, v22.2d, v20.2d
+	WORD $0x4e64cf93 // fmla v19.2d, v28.2d, v4.2d
+	WORD $0x4e7bcf13 // fmla v19.2d, v24.2d, v27.2d
+	FMOVQ 448(R3), F4
+	FMOVQ 432(R3), F10
+	WORD $0x4e66cc8a // fmla v10.2d, v4.2d, v6.2d
+	FMOVQ 464(R3), F20
+	WORD $0x4e73ce8a // fmla v10.2d, v20.2d, v19.2d
+	FMOVQ 2496(R0), F27
+	FMOVQ 368(R2), F30
+	WORD $0x4e7bd7db // fadd v27.2d, v30.2d, v27.2d
+	WORD $0x4ee8ce1b // fmls v27.2d, v16.2d, v8.2d
+	WORD $0x4ef9ce5b // fmls v27.2d, v18.2d, v25.2d
+	WORD $0x4ef6cfbb // fmls v27.2d, v29.2d, v22.2d
+	WORD $0x4efccdbb // fmls v27.2d, v13.2d, v28.2d
+	WORD $0x4ef8cc1b // fmls v27.2d, v0.2d, v24.2d
+	WORD $0x6eeae760 // fcmgt v0.2d, v27.2d, v10.2d
+	FMOVQ 32(R3), F10
+	WORD $0x6e7bfd4d // fdiv v13.2d, v10.2d, v27.2d
+	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
+	WORD $0x6e6ddcf0 // fmul v16.2d, v7.2d, v13.2d
+	FMOVQ 4160(R0), F18
+	FMOVQ 4096(R0), F29
+	FMOVQ 3968(R0), F30
+	FMOVQ 4032(R0), F10
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4efecf41 // fmls v1.2d, v26.2d, v30.2d
+	WORD $0x4e7dcc41 // fmla v1.2d, v2.2d, v29.2d
+	WORD $0x4e72cd61 // fmla v1.2d, v11.2d, v18.2d
+	FMOVQ 448(R2), F26
+	WORD $0x4efacde1 // fmls v1.2d, v15.2d, v26.2d
+	FMOVQ 416(R2), F20
+	WORD $0x4ef4cd81 // fmls v1.2d, v12.2d, v20.2d
+	FMOVQ 352(R2), F4
+	WORD $0x4ee4ce21 // fmls v1.2d, v17.2d, v4.2d
+	FMOVQ 336(R2), F4
+	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
+	FMOVQ 4224(R0), F4
+	FMOVQ 4288(R0), F20
+	WORD $0x6e74dd7a // fmul v26.2d, v11.2d, v20.2d
+	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
+	FMOVQ F15, 368(R2)
+	FMOVQ 448(R2), F15
+	WORD $0x4eefcd1a // fmls v26.2d, v8.2d, v15.2d
+	FMOVQ 416(R2), F15
+	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
+	FMOVQ 352(R2), F15
+	WORD $0x4eefceda // fmls v26.2d, v22.2d, v15.2d
+	FMOVQ 336(R2), F15
+	WORD $0x4eefcf9a // fmls v26.2d, v28.2d, v15.2d
+	WORD $0x4ee1cf1a // fmls v26.2d, v24.2d, v1.2d
+	WORD $0x6e77dcaf // fmul v15.2d, v5.2d, v23.2d
+	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
+	FMOVQ F8, 384(R2)
+	FMOVQ 640(R2), F8
+	WORD $0x6e68dfe8 // fmul v8.2d, v31.2d, v8.2d
+	FMOVQ F12, 640(R2)
+	FMOVQ 608(R2), F12
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	FMOVQ F25, 608(R2)
+	FMOVQ 400(R2), F25
+	FMOVQ F17, 1008(R2)
+	FMOVQ 592(R2), F17
+	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
+	FMOVQ 4416(R0), F25
+	FMOVQ F22, 592(R2)
+	FMOVQ 4352(R0), F22
+	FMOVQ F3, 1024(R2)
+	WORD $0x6e76dc43 // fmul v3.2d, v2.2d, v22.2d
+	WORD $0x4e79cd63 // fmla v3.2d, v11.2d, v25.2d
+	FMOVQ F28, 1040(R2)
+	FMOVQ 448(R2), F28
+	WORD $0x4efcce23 // fmls v3.2d, v17.2d, v28.2d
+	FMOVQ 416(R2), F28
+	WORD $0x4efccd83 // fmls v3.2d, v12.2d, v28.2d
+	FMOVQ 352(R2), F28
+	WORD $0x4efccd03 // fmls v3.2d, v8.2d, v28.2d
+	FMOVQ 336(R2), F28
+	WORD $0x4efccdc3 // fmls v3.2d, v14.2d, v28.2d
+	WORD $0x4ee1cde3 // fmls v3.2d, v15.2d, v1.2d
+	WORD $0x4eface03 // fmls v3.2d, v16.2d, v26.2d
+	FMOVQ 848(R2), F28
+	FMOVQ F24, 1056(R2)
+	VMOVI $0, V24.B16
+	FMOVQ F0, 1072(R2)
+	WORD $0x6e7ce700 // fcmge v0.2d, v24.2d, v28.2d
+	WORD $0x6ef8e47c // fcmgt v28.2d, v3.2d, v24.2d
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
+	FMOVQ 976(R2), F28
+	WORD $0x6e7cddfc // fmul v28.2d, v15.2d, v28.2d
+	FMOVQ 576(R2), F24
+	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
+	FMOVQ F25, 576(R2)
+	FMOVQ 544(R2), F25
+	WORD $0x6e79dd19 // fmul v25.2d, v8.2d, v25.2d
+	FMOVQ F22, 544(R2)
+	FMOVQ 528(R2), F22
+	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
+	FMOVQ F20, 528(R2)
+	FMOVQ 992(R2), F20
+	FMOVQ F4, 976(R2)
+	WORD $0x6e74de24 // fmul v4.2d, v17.2d, v20.2d
+	FMOVQ 320(R2), F20
+	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
+	FMOVQ F18, 320(R2)
+	FMOVQ 304(R2), F18
+	WORD $0x4e72cd74 // fmla v20.2d, v11.2d, v18.2d
+	VMOV V20.B16, V18.B16
+	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
+	WORD $0x4e76cd92 // fmla v18.2d, v12.2d, v22.2d
+	WORD $0x4e79cd12 // fmla v18.2d, v8.2d, v25.2d
+	WORD $0x4e78cdd2 // fmla v18.2d, v14.2d, v24.2d
+	WORD $0x4e7ccdf2 // fmla v18.2d, v15.2d, v28.2d
+	WORD $0x4e73ce12 // fmla v18.2d, v16.2d, v19.2d
+	FMOVQ 448(R3), F4
+	FMOVQ 432(R3), F19
+	WORD $0x4e74cc93 // fmla v19.2d, v4.2d, v20.2d
+	FMOVQ 464(R3), F22
+	WORD $0x4e72ced3 // fmla v19.2d, v22.2d, v18.2d
+	FMOVQ 2560(R0), F18
+	FMOVQ 288(R2), F22
+	WORD $0x4e72d6d2 // fadd v18.2d, v22.2d, v18.2d
+	FMOVQ 400(R2), F22
+	WORD $0x4ef1ced2 // fmls v18.2d, v22.2d, v17.2d
+	WORD $0x4eecceb2 // fmls v18.2d, v21.2d, v12.2d
+	WORD $0x4ee8cff2 // fmls v18.2d, v31.2d, v8.2d
+	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
+	WORD $0x4eefccb2 // fmls v18.2d, v5.2d, v15.2d
+	WORD $0x4ef0ccf2 // fmls v18.2d, v7.2d, v16.2d
+	WORD $0x6ef3e645 // fcmgt v5.2d, v18.2d, v19.2d
+	FMOVQ 32(R3), F7
+	WORD $0x6e72fce9 // fdiv v9.2d, v7.2d, v18.2d
+	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
+	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x6e69dc73 // fmul v19.2d, v3.2d, v9.2d
+	WORD $0x6e6ddf55 // fmul v21.2d, v26.2d, v13.2d
+	WORD $0x6e77dc36 // fmul v22.2d, v1.2d, v23.2d
+	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x4e75cf41 // fmla v1.2d, v26.2d, v21.2d
+	WORD $0x4e73cc61 // fmla v1.2d, v3.2d, v19.2d
+	FMOVQ 832(R2), F3
+	WORD $0x4e61d478 // fadd v24.2d, v3.2d, v1.2d
+	FMOVQ 480(R3), F25
+	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
+	FMOVQ 9728(R0), F25
+	FMOVQ 416(R3), F26
+	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 496(R2), F25
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce73f // fcmeq v31.2d, v25.2d, v28.2d
+	FMOVQ 512(R2), F25
+	WORD $0x4e7ce73a // fcmeq v26.2d, v25.2d, v28.2d
+	WORD $0x4e3a1ff9 // and v25.16b, v31.16b, v26.16b
+	WORD $0x4e7ce447 // fcmeq v7.2d, v2.2d, v28.2d
+	WORD $0x4e271f39 // and v25.16b, v25.16b, v7.16b
+	WORD $0x4e7ce563 // fcmeq v3.2d, v11.2d, v28.2d
+	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
+	WORD $0x4e231cfc // and v28.16b, v7.16b, v3.16b
+	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
+	FMOVQ 896(R0), F28
+	FMOVQ 496(R3), F4
+	WORD $0x4ee4d784 // fsub v4.2d, v28.2d, v4.2d
+	FMOVQ F11, 400(R2)
+	FMOVQ 512(R3), F11
+	FMOVQ F2, 288(R2)
+	FMOVQ 992(R2), F2
+	FMOVQ F17, 304(R2)
+	FMOVQ 272(R2), F17
+	WORD $0x4e62cd71 // fmla v17.2d, v11.2d, v2.2d
+	FMOVQ 48(R3), F2
+	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 528(R3), F2
+	WORD $0x4ea21e31 // orr v17.16b, v17.16b, v2.16b
+	FMOVQ 544(R3), F2
+	WORD $0x4ee2d631 // fsub v17.2d, v17.2d, v2.2d
+	FMOVQ 560(R3), F2
+	WORD $0x6e62de31 // fmul v17.2d, v17.2d, v2.2d
+	FMOVQ 816(R2), F2
+	FMOVQ F12, 272(R2)
 	FMOVQ 256(R2), F12
-	WORD $0x6ee81d93 // bif v19.16b, v12.16b, v8.16b
-	FMOVQ 1200(R2), F8
-	WORD $0x6eed1d13 // bif v19.16b, v8.16b, v13.16b
-	ADD $576, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4e65d665 // fadd v5.2d, v19.2d, v5.2d
-	WORD $0x4ef2cde5 // fmls v5.2d, v15.2d, v18.2d
-	WORD $0x4eeacc05 // fmls v5.2d, v0.2d, v10.2d
-	WORD $0x6e65fd60 // fdiv v0.2d, v11.2d, v5.2d
-	WORD $0x4e671c00 // bic v0.16b, v0.16b, v7.16b
-	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
-	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
-	WORD $0x4ee0cd43 // fmls v3.2d, v10.2d, v0.2d
-	WORD $0x6e66dee5 // fmul v5.2d, v23.2d, v6.2d
-	WORD $0x4ee0ce45 // fmls v5.2d, v18.2d, v0.2d
-	WORD $0x4ee3ce25 // fmls v5.2d, v17.2d, v3.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	WORD $0x4e63cc66 // fmla v6.2d, v3.2d, v3.2d
-	WORD $0x4e60cc06 // fmla v6.2d, v0.2d, v0.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	FMOVQ 1184(R2), F7
-	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
-	FMOVQ 720(R2), F10
-	WORD $0x6eaa1d07 // bit v7.16b, v8.16b, v10.16b
-	WORD $0x6ee7e4c8 // fcmgt v8.2d, v6.2d, v7.2d
-	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
-	WORD $0x6ee81d66 // bif v6.16b, v11.16b, v8.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	FMOVQ 1072(R2), F8
-	FMOVQ 1056(R2), F10
-	WORD $0x6ead1d0a // bit v10.16b, v8.16b, v13.16b
-	WORD $0x6e6afd68 // fdiv v8.2d, v11.2d, v10.2d
-	VMOV V26.B16, V12.B16
-	WORD $0x4ee8cc0c // fmls v12.2d, v0.2d, v8.2d
-	WORD $0x4e79f580 // fmax v0.2d, v12.2d, v25.2d
-	WORD $0x4efad408 // fsub v8.2d, v0.2d, v26.2d
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x6e65dde6 // fmul v6.2d, v15.2d, v5.2d
-	WORD $0x4e63cc86 // fmla v6.2d, v4.2d, v3.2d
-	WORD $0x6e3c1cc6 // eor v6.16b, v6.16b, v28.16b
-	WORD $0x4e68ce66 // fmla v6.2d, v19.2d, v8.2d
-	WORD $0x4e61cea6 // fmla v6.2d, v21.2d, v1.2d
-	WORD $0x6e65dc4c // fmul v12.2d, v2.2d, v5.2d
-	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
-	WORD $0x6e3c1d8c // eor v12.16b, v12.16b, v28.16b
-	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
-	WORD $0x4e76ceac // fmla v12.2d, v21.2d, v22.2d
-	WORD $0x6e65df10 // fmul v16.2d, v24.2d, v5.2d
-	WORD $0x4e63cc50 // fmla v16.2d, v2.2d, v3.2d
-	WORD $0x6e3c1e10 // eor v16.16b, v16.16b, v28.16b
-	WORD $0x4e68cdf0 // fmla v16.2d, v15.2d, v8.2d
-	WORD $0x4e77ceb0 // fmla v16.2d, v21.2d, v23.2d
-	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
-	WORD $0x4e6ccc70 // fmla v16.2d, v3.2d, v12.2d
-	WORD $0x6e3c1e0c // eor v12.16b, v16.16b, v28.16b
-	WORD $0x4e66cd0c // fmla v12.2d, v8.2d, v6.2d
-	WORD $0x6e3c1d86 // eor v6.16b, v12.16b, v28.16b
+	WORD $0x4e62cd6c // fmla v12.2d, v11.2d, v2.2d
+	FMOVQ 48(R3), F2
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 528(R3), F2
+	WORD $0x4ea21d8c // orr v12.16b, v12.16b, v2.16b
+	FMOVQ 544(R3), F2
+	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
+	FMOVQ 560(R3), F2
+	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
+	WORD $0x4e6cd62c // fadd v12.2d, v17.2d, v12.2d
+	FMOVQ 800(R2), F17
+	FMOVQ 240(R2), F2
+	WORD $0x4e71cd62 // fmla v2.2d, v11.2d, v17.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 528(R3), F17
+	WORD $0x4eb11c42 // orr v2.16b, v2.16b, v17.16b
+	FMOVQ 544(R3), F17
+	WORD $0x4ef1d442 // fsub v2.2d, v2.2d, v17.2d
+	FMOVQ 560(R3), F17
+	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
+	FMOVQ 784(R2), F12
+	FMOVQ 224(R2), F17
+	WORD $0x4e6ccd71 // fmla v17.2d, v11.2d, v12.2d
 	FMOVQ 48(R3), F12
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 704(R2), F12
-	WORD $0x6eece4cc // fcmgt v12.2d, v6.2d, v12.2d
-	WORD $0x4e6c1d6c // bic v12.16b, v11.16b, v12.16b
-	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
-	FMOVQ 688(R2), F16
-	WORD $0x4e6cd60c // fadd v12.2d, v16.2d, v12.2d
-	FMOVQ 672(R2), F16
-	WORD $0x4e701d8c // bic v12.16b, v12.16b, v16.16b
-	FMOVQ 640(R3), F17
-	WORD $0x6eece632 // fcmgt v18.2d, v17.2d, v12.2d
-	FMOVQ 720(R3), F20
-	WORD $0x4e721e92 // bic v18.16b, v20.16b, v18.16b
-	FMOVQ 544(R2), F20
-	WORD $0x6eb41d72 // bit v18.16b, v11.16b, v20.16b
-	FMOVQ 144(R2), F20
-	WORD $0x6eb41e51 // bit v17.16b, v18.16b, v20.16b
-	FMOVQ 32(R2), F18
-	FMOVQ 112(R2), F20
-	WORD $0x6ef21e91 // bif v17.16b, v20.16b, v18.16b
-	FMOVD F17, 208(R0)
-	FMOVQ 352(R2), F17
-	FMOVQ 1168(R2), F20
-	WORD $0x6ead1e34 // bit v20.16b, v17.16b, v13.16b
-	FMOVD F20, 248(R0)
-	FMOVQ 1152(R2), F17
-	FMOVQ 1040(R2), F25
-	WORD $0x6ead1e39 // bit v25.16b, v17.16b, v13.16b
-	FMOVD F25, 256(R0)
-	FMOVD F10, 264(R0)
-	FMOVD F23, 272(R0)
-	FMOVD F22, 280(R0)
-	FMOVD F1, 288(R0)
-	FMOVD F24, 296(R0)
-	FMOVD F2, 304(R0)
-	FMOVD F14, 312(R0)
-	FMOVD F15, 320(R0)
-	FMOVD F4, 328(R0)
-	FMOVD F19, 336(R0)
-	FMOVQ 464(R2), F1
-	FMOVQ 368(R2), F2
-	FMOVQ 272(R2), F4
-	WORD $0x4ee2cc24 // fmls v4.2d, v1.2d, v2.2d
-	FMOVQ 448(R2), F14
-	FMOVQ 288(R2), F15
-	WORD $0x4ee2cdcf // fmls v15.2d, v14.2d, v2.2d
-	FMOVQ 432(R2), F17
-	WORD $0x4ee4ce2f // fmls v15.2d, v17.2d, v4.2d
-	FMOVQ 304(R2), F19
-	FMOVQ 560(R2), F22
-	WORD $0x4ee2ce76 // fmls v22.2d, v19.2d, v2.2d
-	FMOVQ 416(R2), F23
-	WORD $0x4ee4cef6 // fmls v22.2d, v23.2d, v4.2d
-	FMOVQ 400(R2), F24
-	WORD $0x4eefcf16 // fmls v22.2d, v24.2d, v15.2d
-	FMOVQ 864(R2), F27
-	VMOV V28.B16, V29.B16
-	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
-	ADD $344, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ead1fb6 // bit v22.16b, v29.16b, v13.16b
-	FMOVD F22, 344(R0)
-	FMOVQ 1120(R2), F29
-	FMOVQ 1136(R2), F30
-	WORD $0x4efdcc3e // fmls v30.2d, v1.2d, v29.2d
-	FMOVQ 1104(R2), F31
-	WORD $0x4efdcddf // fmls v31.2d, v14.2d, v29.2d
-	WORD $0x4efece3f // fmls v31.2d, v17.2d, v30.2d
-	FMOVQ 1088(R2), F11
-	WORD $0x4efdce6b // fmls v11.2d, v19.2d, v29.2d
-	WORD $0x4efeceeb // fmls v11.2d, v23.2d, v30.2d
-	WORD $0x4effcf0b // fmls v11.2d, v24.2d, v31.2d
-	FMOVQ 160(R2), F18
-	VMOV V28.B16, V21.B16
-	WORD $0x4ef2cd75 // fmls v21.2d, v11.2d, v18.2d
-	ADD $352, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ead1eab // bit v11.16b, v21.16b, v13.16b
-	FMOVD F11, 352(R0)
-	FMOVQ 192(R2), F21
-	FMOVQ 128(R2), F16
-	WORD $0x4ef5cc30 // fmls v16.2d, v1.2d, v21.2d
-	FMOVQ 224(R2), F1
-	WORD $0x4ef5cdc1 // fmls v1.2d, v14.2d, v21.2d
-	WORD $0x4ef0ce21 // fmls v1.2d, v17.2d, v16.2d
-	FMOVQ 512(R2), F14
-	WORD $0x4ef5ce6e // fmls v14.2d, v19.2d, v21.2d
-	WORD $0x4ef0ceee // fmls v14.2d, v23.2d, v16.2d
-	WORD $0x4ee1cf0e // fmls v14.2d, v24.2d, v1.2d
-	FMOVQ 976(R2), F17
-	VMOV V28.B16, V19.B16
-	WORD $0x4ef1cdd3 // fmls v19.2d, v14.2d, v17.2d
-	ADD $360, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ead1e6e // bit v14.16b, v19.16b, v13.16b
-	FMOVD F14, 360(R0)
-	VMOV V28.B16, V19.B16
-	WORD $0x4efbcdf3 // fmls v19.2d, v15.2d, v27.2d
-	ADD $368, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6ead1e6f // bit v15.16b, v19.16b, v13.16b
-	FMOVD F15, 368(R0)
-	VMOV V28.B16, V19.B16
-	WORD $0x4ef2cff3 // fmls v19.2d, v31.2d, v18.2d
-	ADD $376, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6ead1e77 // bit v23.16b, v19.16b, v13.16b
-	FMOVD F23, 376(R0)
-	VMOV V28.B16, V19.B16
-	WORD $0x4ef1cc33 // fmls v19.2d, v1.2d, v17.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ead1e61 // bit v1.16b, v19.16b, v13.16b
-	FMOVD F1, 384(R0)
-	VMOV V28.B16, V19.B16
-	WORD $0x4efbcc93 // fmls v19.2d, v4.2d, v27.2d
-	ADD $392, R0, R5
+	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 528(R3), F12
+	WORD $0x4eac1e31 // orr v17.16b, v17.16b, v12.16b
+	FMOVQ 544(R3), F12
+	WORD $0x4eecd631 // fsub v17.2d, v17.2d, v12.2d
+	FMOVQ 560(R3), F12
+	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
+	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
+	FMOVQ 960(R2), F17
+	FMOVQ 944(R2), F12
+	WORD $0x4e71cd6c // fmla v12.2d, v11.2d, v17.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 528(R3), F17
+	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
+	FMOVQ 544(R3), F17
+	WORD $0x4ef1d58c // fsub v12.2d, v12.2d, v17.2d
+	FMOVQ 560(R3), F17
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+	WORD $0x4e66cd7b // fmla v27.2d, v11.2d, v6.2d
+	FMOVQ 48(R3), F6
+	WORD $0x4e261f6c // and v12.16b, v27.16b, v6.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 528(R3), F27
+	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
+	FMOVQ 544(R3), F27
+	WORD $0x4efbd58c // fsub v12.2d, v12.2d, v27.2d
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+	WORD $0x4e74cd72 // fmla v18.2d, v11.2d, v20.2d
+	WORD $0x4e261e4b // and v11.16b, v18.16b, v6.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 528(R3), F12
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
+	WORD $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
+	WORD $0x6ee4e444 // fcmgt v4.2d, v2.2d, v4.2d
+	WORD $0x4ea41f24 // orr v4.16b, v25.16b, v4.16b
+	FMOVQ 448(R2), F11
+	FMOVQ 480(R2), F12
+	WORD $0x6e6cdd71 // fmul v17.2d, v11.2d, v12.2d
+	FMOVQ 416(R2), F18
+	FMOVQ 432(R2), F20
+	WORD $0x4e74ce51 // fmla v17.2d, v18.2d, v20.2d
+	FMOVQ 352(R2), F18
+	FMOVQ 208(R2), F25
+	WORD $0x4e79ce51 // fmla v17.2d, v18.2d, v25.2d
+	FMOVQ 336(R2), F18
+	FMOVQ 464(R2), F27
+	WORD $0x4e7bce51 // fmla v17.2d, v18.2d, v27.2d
+	FMOVQ 768(R2), F18
+	WORD $0x4ef1d64c // fsub v12.2d, v18.2d, v17.2d
+	FMOVQ 448(R3), F20
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x4e71d58c // fadd v12.2d, v12.2d, v17.2d
+	FMOVQ 768(R0), F20
+	FMOVQ 576(R3), F25
+	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
+	WORD $0x6eece739 // fcmgt v25.2d, v25.2d, v12.2d
+	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
+	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
+	FMOVQ 192(R2), F24
+	WORD $0x4e241f19 // and v25.16b, v24.16b, v4.16b
+	FMOVQ 592(R3), F27
+	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
+	FMOVQ 960(R0), F24
+	VMOVI $0, V6.B16
+	WORD $0x6ef8e4cb // fcmgt v11.2d, v6.2d, v24.2d
+	WORD $0x6e661f0b // bsl v11.16b, v24.16b, v6.16b
+	WORD $0x4eebd76b // fsub v11.2d, v27.2d, v11.2d
+	FMOVQ 608(R3), F18
+	FMOVQ 752(R2), F6
+	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
+	WORD $0x4e72d56b // fadd v11.2d, v11.2d, v18.2d
+	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
+	WORD $0x4e2b1f2b // and v11.16b, v25.16b, v11.16b
+	FMOVQ 176(R2), F25
+	FMOVQ 128(R2), F6
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	FMOVQ 112(R2), F25
+	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
+	FMOVQ 160(R2), F25
+	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
+	VMOVI $0, V25.B16
+	FMOVQ F4, 160(R2)
+	FMOVQ 96(R2), F4
+	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
+	FMOVQ F8, 96(R2)
+	FMOVQ 768(R2), F8
+	WORD $0x4e79e508 // fcmeq v8.2d, v8.2d, v25.2d
+	WORD $0x4e79e7de // fcmeq v30.2d, v30.2d, v25.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e79e7aa // fcmeq v10.2d, v29.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 320(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 976(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 528(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 544(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 576(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 448(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 80(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 48(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 64(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
+	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
+	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
+	FMOVQ 32(R2), F10
+	WORD $0x6ef9e54a // fcmgt v10.2d, v10.2d, v25.2d
+	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 16(R2), F10
+	WORD $0x6ef9e54a // fcmgt v10.2d, v10.2d, v25.2d
+	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	FMOVQ 144(R2), F26
+	WORD $0x6ef9e75a // fcmgt v26.2d, v26.2d, v25.2d
+	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
+	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
+	FMOVQ 624(R2), F29
+	WORD $0x4ea41fa4 // orr v4.16b, v29.16b, v4.16b
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4e2a1ce6 // and v6.16b, v7.16b, v10.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
+	FMOVQ 1072(R2), F6
+	WORD $0x4ea31cc6 // orr v6.16b, v6.16b, v3.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
+	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	WORD $0x4e201d63 // and v3.16b, v11.16b, v0.16b
+	WORD $0x4e71d424 // fadd v4.2d, v1.2d, v17.2d
+	FMOVQ 512(R0), F5
+	FMOVQ 624(R3), F6
+	FMOVQ 752(R2), F7
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	VMOV V6.B16, V10.B16
+	WORD $0x4e6cccaa // fmla v10.2d, v5.2d, v12.2d
+	WORD $0x6e64e544 // fcmge v4.2d, v10.2d, v4.2d
+	FMOVQ 640(R3), F5
+	FMOVQ 832(R2), F10
+	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
+	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4efcd445 // fsub v5.2d, v2.2d, v28.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 32(R3), F10
+	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x4e74d584 // fadd v4.2d, v12.2d, v20.2d
+	FMOVQ 656(R3), F5
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
+	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
+	FMOVQ 0(R2), F5
+	WORD $0x4e79e4a7 // fcmeq v7.2d, v5.2d, v25.2d
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
+	FMOVQ 672(R3), F26
+	WORD $0x6e78df5d // fmul v29.2d, v26.2d, v24.2d
+	WORD $0x6ef8e7be // fcmgt v30.2d, v29.2d, v24.2d
+	WORD $0x6e7d1f1e // bsl v30.16b, v24.16b, v29.16b
+	WORD $0x4efed77b // fsub v27.2d, v27.2d, v30.2d
+	WORD $0x4e72d772 // fadd v18.2d, v27.2d, v18.2d
+	WORD $0x6e6ce652 // fcmge v18.2d, v18.2d, v12.2d
+	WORD $0x6e78e73b // fcmge v27.2d, v25.2d, v24.2d
+	WORD $0x4e66d7bd // fadd v29.2d, v29.2d, v6.2d
+	WORD $0x6e61e7bd // fcmge v29.2d, v29.2d, v1.2d
+	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
+	WORD $0x6e6cdf5a // fmul v26.2d, v26.2d, v12.2d
+	WORD $0x6e7ae43a // fcmge v26.2d, v1.2d, v26.2d
+	WORD $0x4eba1f7a // orr v26.16b, v27.16b, v26.16b
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 416(R3), F18
+	WORD $0x4e671e5a // bic v26.16b, v18.16b, v7.16b
+	FMOVQ 688(R3), F27
+	WORD $0x6ea41f7a // bit v26.16b, v27.16b, v4.16b
+	FMOVQ 704(R3), F4
+	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	FMOVQ 192(R2), F4
+	WORD $0x6ee41cba // bif v26.16b, v5.16b, v4.16b
+	FMOVQ F26, 704(R0)
+	WORD $0x4ef1d591 // fsub v17.2d, v12.2d, v17.2d
+	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
+	WORD $0x4e79f63a // fmax v26.2d, v17.2d, v25.2d
+	WORD $0x6ee31d9a // bif v26.16b, v12.16b, v3.16b
+	WORD $0x6eeb1e9a // bif v26.16b, v20.16b, v11.16b
+	FMOVQ F26, 768(R0)
+	WORD $0x6eeb1f82 // bif v2.16b, v28.16b, v11.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ 720(R3), F2
+	WORD $0x4e62e79a // fcmeq v26.2d, v28.2d, v2.2d
+	FMOVQ 576(R0), F27
+	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
+	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
+	FMOVQ 736(R3), F17
+	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
+	WORD $0x6ef1e431 // fcmgt v17.2d, v1.2d, v17.2d
+	WORD $0x4eb11f51 // orr v17.16b, v26.16b, v17.16b
+	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x6ef9e531 // fcmgt v17.2d, v9.2d, v25.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 752(R3), F26
+	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	FMOVQ 768(R3), F17
+	WORD $0x4e69ce33 // fmla v19.2d, v17.2d, v9.2d
+	FMOVQ 848(R2), F9
+	WORD $0x4ef3d531 // fsub v17.2d, v9.2d, v19.2d
+	WORD $0x4e79f63b // fmax v27.2d, v17.2d, v25.2d
+	WORD $0x4e71e771 // fcmeq v17.2d, v27.2d, v17.2d
+	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
+	WORD $0x4ee8ce51 // fmls v17.2d, v18.2d, v8.2d
+	WORD $0x6ea71e38 // bit v24.16b, v17.16b, v7.16b
+	FMOVQ F24, 960(R0)
+	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
+	WORD $0x6ef9e5b1 // fcmgt v17.2d, v13.2d, v25.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4efa85ad // add v13.2d, v13.2d, v26.2d
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	FMOVQ 784(R3), F17
+	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
+	WORD $0x4ef3ce15 // fmls v21.2d, v16.2d, v19.2d
+	WORD $0x6e77dd0d // fmul v13.2d, v8.2d, v23.2d
+	WORD $0x6ef9e5b0 // fcmgt v16.2d, v13.2d, v25.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4efa85ad // add v13.2d, v13.2d, v26.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	FMOVQ 800(R3), F16
+	WORD $0x4e6dce16 // fmla v22.2d, v16.2d, v13.2d
+	WORD $0x4ef3cdf6 // fmls v22.2d, v15.2d, v19.2d
+	FMOVQ 1056(R2), F13
+	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
+	FMOVQ 464(R2), F13
+	WORD $0x4ef3cdcd // fmls v13.2d, v14.2d, v19.2d
+	FMOVQ 1040(R2), F14
+	WORD $0x4ef5cdcd // fmls v13.2d, v14.2d, v21.2d
+	FMOVQ 1024(R2), F14
+	WORD $0x4ef6cdcd // fmls v13.2d, v14.2d, v22.2d
+	FMOVQ 96(R2), F14
+	FMOVQ 208(R2), F15
+	WORD $0x4ef3cdcf // fmls v15.2d, v14.2d, v19.2d
+	FMOVQ 592(R2), F14
+	WORD $0x4ef5cdcf // fmls v15.2d, v14.2d, v21.2d
+	FMOVQ 1008(R2), F14
+	WORD $0x4ef6cdcf // fmls v15.2d, v14.2d, v22.2d
+	FMOVQ 560(R2), F14
+	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
+	FMOVQ 272(R2), F14
+	FMOVQ 432(R2), F16
+	WORD $0x4ef3cdd0 // fmls v16.2d, v14.2d, v19.2d
+	FMOVQ 608(R2), F14
+	WORD $0x4ef5cdd0 // fmls v16.2d, v14.2d, v21.2d
+	FMOVQ 640(R2), F14
+	WORD $0x4ef6cdd0 // fmls v16.2d, v14.2d, v22.2d
+	FMOVQ 928(R2), F14
+	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
+	FMOVQ 912(R2), F14
+	WORD $0x4eefcdd0 // fmls v16.2d, v14.2d, v15.2d
+	FMOVQ 304(R2), F14
+	FMOVQ 480(R2), F17
+	WORD $0x4ef3cdd1 // fmls v17.2d, v14.2d, v19.2d
+	FMOVQ 384(R2), F14
+	WORD $0x4ef5cdd1 // fmls v17.2d, v14.2d, v21.2d
+	FMOVQ 368(R2), F14
+	WORD $0x4ef6cdd1 // fmls v17.2d, v14.2d, v22.2d
+	FMOVQ 896(R2), F14
+	WORD $0x4eedcdd1 // fmls v17.2d, v14.2d, v13.2d
+	FMOVQ 880(R2), F14
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	FMOVQ 864(R2), F14
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	FMOVQ 736(R2), F14
+	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
+	FMOVQ 496(R2), F18
+	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
+	FMOVQ 1600(R0), F19
+	WORD $0x6eab1e53 // bit v19.16b, v18.16b, v11.16b
+	FMOVQ F19, 1600(R0)
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4e631ce7 // bic v7.16b, v7.16b, v3.16b
+	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
+	WORD $0x6ea71e2e // bit v14.16b, v17.16b, v7.16b
+	FMOVQ F14, 256(R0)
+	FMOVQ 720(R2), F14
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	FMOVQ 512(R2), F17
+	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
+	FMOVQ 1664(R0), F18
+	WORD $0x6eab1e32 // bit v18.16b, v17.16b, v11.16b
+	FMOVQ F18, 1664(R0)
+	WORD $0x6ea71e0e // bit v14.16b, v16.16b, v7.16b
+	FMOVQ F14, 320(R0)
+	FMOVQ 704(R2), F14
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	FMOVQ 288(R2), F16
+	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
+	FMOVQ 1728(R0), F17
+	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
+	FMOVQ F17, 1728(R0)
+	WORD $0x6ea71dee // bit v14.16b, v15.16b, v7.16b
+	FMOVQ F14, 384(R0)
+	FMOVQ 688(R2), F14
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	FMOVQ 400(R2), F15
+	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
+	FMOVQ 1792(R0), F16
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	FMOVQ F16, 1792(R0)
+	WORD $0x6ea71dae // bit v14.16b, v13.16b, v7.16b
+	FMOVQ F14, 448(R0)
+	FMOVQ 672(R2), F13
+	WORD $0x4ef6d5ae // fsub v14.2d, v13.2d, v22.2d
+	VMOV V13.B16, V15.B16
+	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	FMOVQ 1408(R0), F16
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	FMOVQ F16, 1408(R0)
+	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
+	FMOVQ F13, 64(R0)
+	FMOVQ 656(R2), F13
+	WORD $0x4ef5d5ae // fsub v14.2d, v13.2d, v21.2d
+	VMOV V13.B16, V15.B16
+	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	FMOVQ 1472(R0), F16
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	FMOVQ F16, 1472(R0)
+	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
+	FMOVQ F13, 128(R0)
+	WORD $0x6e691f63 // bsl v3.16b, v27.16b, v9.16b
+	FMOVQ 1536(R0), F13
+	WORD $0x6eab1c6d // bit v13.16b, v3.16b, v11.16b
+	FMOVQ F13, 1536(R0)
+	WORD $0x6ea71f69 // bit v9.16b, v27.16b, v7.16b
+	FMOVQ F9, 192(R0)
+	WORD $0x4e2a1d63 // and v3.16b, v11.16b, v10.16b
+	FMOVQ 1088(R0), F7
+	WORD $0x6ea41c67 // bit v7.16b, v3.16b, v4.16b
+	FMOVQ F7, 1088(R0)
+	FMOVQ 1152(R0), F3
+	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
+	FMOVQ F3, 1152(R0)
+	FMOVQ 1216(R0), F1
+	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
+	FMOVQ F1, 1216(R0)
+	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	FMOVQ 1280(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 1280(R0)
+	FMOVQ 9856(R0), F0
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	FMOVQ F0, 9856(R0)
+	WORD $0x4eecd680 // fsub v0.2d, v20.2d, v12.2d
+	FMOVQ 160(R2), F1
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ 9920(R0), F0
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
+	FMOVQ F0, 9920(R0)
+	FMOVQ 9984(R0), F0
+	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
+	FMOVQ F0, 9984(R0)
+	RET
+
+// func stepAlone(slots []lanes, lane int)
+//
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $1104-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $704, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 416(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $9472, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x6ead1e64 // bit v4.16b, v19.16b, v13.16b
-	FMOVD F4, 392(R0)
-	VMOV V28.B16, V19.B16
-	WORD $0x4ef2cfd3 // fmls v19.2d, v30.2d, v18.2d
-	ADD $400, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6ead1e78 // bit v24.16b, v19.16b, v13.16b
-	FMOVD F24, 400(R0)
-	VMOV V28.B16, V19.B16
-	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ead1e70 // bit v16.16b, v19.16b, v13.16b
-	FMOVD F16, 408(R0)
-	VMOV V28.B16, V19.B16
-	WORD $0x4efbcc53 // fmls v19.2d, v2.2d, v27.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ead1e62 // bit v2.16b, v19.16b, v13.16b
-	FMOVD F2, 416(R0)
-	VMOV V28.B16, V19.B16
-	WORD $0x4ef2cfb3 // fmls v19.2d, v29.2d, v18.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ead1e72 // bit v18.16b, v19.16b, v13.16b
-	FMOVD F18, 424(R0)
-	VMOV V28.B16, V19.B16
-	WORD $0x4ef1ceb3 // fmls v19.2d, v21.2d, v17.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ead1e71 // bit v17.16b, v19.16b, v13.16b
-	FMOVD F17, 432(R0)
-	FMOVD F9, 232(R0)
-	FMOVD F7, 240(R0)
-	FMOVD F12, 440(R0)
-	FMOVQ 672(R2), F7
-	FMOVQ 656(R2), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 640(R2), F9
-	FMOVQ 608(R3), F12
-	FMOVQ 592(R2), F19
-	WORD $0x6ea91d93 // bit v19.16b, v12.16b, v9.16b
-	FMOVQ 576(R2), F9
-	WORD $0x6ea71d33 // bit v19.16b, v9.16b, v7.16b
-	FMOVD F19, 448(R0)
-	ADD $0, R0, R5
+	ADD $8128, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $7552, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $2624, R0, R5
 	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 432(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 32(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	ADD $9536, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
+	ADD $8768, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $8832, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	ADD $8192, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	FMOVQ 448(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 464(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	ADD $2688, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
+	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
+	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
+	WORD $0x6e77fd74 // fdiv v20.2d, v11.2d, v23.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
+	WORD $0x6e6cddf9 // fmul v25.2d, v15.2d, v12.2d
+	ADD $9600, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4ef9cc9a // fmls v26.2d, v4.2d, v25.2d
+	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
+	WORD $0x6e73df1b // fmul v27.2d, v24.2d, v19.2d
+	WORD $0x6e66df3c // fmul v28.2d, v25.2d, v6.2d
+	ADD $8896, R0, R5
+	VLD1R (R5), [V29.D2]
+	VMOV V29.B16, V30.B16
+	WORD $0x4e7ccf3e // fmla v30.2d, v25.2d, v28.2d
+	WORD $0x4e7bcf1e // fmla v30.2d, v24.2d, v27.2d
+	VMOV V9.B16, V27.B16
+	WORD $0x4e7dce3b // fmla v27.2d, v17.2d, v29.2d
+	WORD $0x4e7ecebb // fmla v27.2d, v21.2d, v30.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4e7cd7bf // fadd v31.2d, v29.2d, v28.2d
+	WORD $0x4ef9cdff // fmls v31.2d, v15.2d, v25.2d
+	WORD $0x4ef8ce1f // fmls v31.2d, v16.2d, v24.2d
+	WORD $0x6efbe7ef // fcmgt v15.2d, v31.2d, v27.2d
+	WORD $0x6e7ffd70 // fdiv v16.2d, v11.2d, v31.2d
+	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
+	WORD $0x6e70df5b // fmul v27.2d, v26.2d, v16.2d
+	ADD $4480, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $4544, R0, R5
+	VLD1R (R5), [V11.D2]
+	VMOV V11.B16, V21.B16
+	WORD $0x4ee1cdb5 // fmls v21.2d, v13.2d, v1.2d
+	ADD $4608, R0, R5
+	VLD1R (R5), [V9.D2]
+	VMOV V9.B16, V17.B16
+	WORD $0x4ee1cf31 // fmls v17.2d, v25.2d, v1.2d
+	WORD $0x4ef5cf11 // fmls v17.2d, v24.2d, v21.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e74ddc0 // fmul v0.2d, v14.2d, v20.2d
+	FMOVQ F28, 16(R2)
+	WORD $0x6e6cdc9c // fmul v28.2d, v4.2d, v12.2d
+	FMOVQ F22, 32(R2)
+	ADD $4672, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F9, 48(R2)
+	VMOV V22.B16, V9.B16
+	WORD $0x4ee1cf89 // fmls v9.2d, v28.2d, v1.2d
+	WORD $0x4ef5cc09 // fmls v9.2d, v0.2d, v21.2d
+	WORD $0x4ef1cf69 // fmls v9.2d, v27.2d, v17.2d
+	FMOVQ F22, 64(R2)
+	WORD $0x6e7edf76 // fmul v22.2d, v27.2d, v30.2d
+	FMOVQ F11, 80(R2)
+	WORD $0x6e73dc0b // fmul v11.2d, v0.2d, v19.2d
+	FMOVQ F7, 96(R2)
+	WORD $0x6e66df87 // fmul v7.2d, v28.2d, v6.2d
+	FMOVQ F15, 112(R2)
+	ADD $9664, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F5, 128(R2)
+	VMOV V15.B16, V5.B16
+	WORD $0x4e67cf85 // fmla v5.2d, v28.2d, v7.2d
+	WORD $0x4e6bcc05 // fmla v5.2d, v0.2d, v11.2d
+	WORD $0x4e76cf65 // fmla v5.2d, v27.2d, v22.2d
+	FMOVQ 448(R3), F7
+	FMOVQ 432(R3), F11
+	WORD $0x4e6fcceb // fmla v11.2d, v7.2d, v15.2d
+	FMOVQ 464(R3), F22
+	WORD $0x4e65cecb // fmla v11.2d, v22.2d, v5.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d5e7 // fadd v7.2d, v15.2d, v22.2d
+	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
+	WORD $0x4ee0cdc7 // fmls v7.2d, v14.2d, v0.2d
+	WORD $0x4efbcf47 // fmls v7.2d, v26.2d, v27.2d
+	WORD $0x6eebe4e4 // fcmgt v4.2d, v7.2d, v11.2d
+	FMOVQ 32(R3), F11
+	WORD $0x6e67fd6e // fdiv v14.2d, v11.2d, v7.2d
+	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
+	WORD $0x6e6edd3a // fmul v26.2d, v9.2d, v14.2d
+	WORD $0x4efad46b // fsub v11.2d, v3.2d, v26.2d
+	FMOVQ F22, 144(R2)
+	ADD $384, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F4, 160(R2)
+	WORD $0x6e70de24 // fmul v4.2d, v17.2d, v16.2d
+	FMOVQ F10, 176(R2)
+	VMOV V4.B16, V10.B16
+	WORD $0x4efacf6a // fmls v10.2d, v27.2d, v26.2d
+	FMOVQ F2, 192(R2)
+	WORD $0x4eead6c2 // fsub v2.2d, v22.2d, v10.2d
+	FMOVQ F4, 208(R2)
+	ADD $6912, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F7, 224(R2)
+	ADD $6976, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	FMOVQ F31, 240(R2)
+	VMOV V7.B16, V31.B16
+	WORD $0x4e64cc5f // fmla v31.2d, v2.2d, v4.2d
+	FMOVQ F23, 256(R2)
+	ADD $6464, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
+	FMOVQ F8, 272(R2)
+	VMOV V23.B16, V8.B16
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	WORD $0x6e68dc44 // fmul v4.2d, v2.2d, v8.2d
+	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6e68dc9f // fmul v31.2d, v4.2d, v8.2d
+	FMOVQ F4, 288(R2)
+	ADD $5952, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F7, 304(R2)
+	ADD $5632, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	FMOVQ F23, 320(R2)
+	FMOVQ 400(R3), F23
+	FMOVQ F9, 336(R2)
+	WORD $0x6e371ce9 // eor v9.16b, v7.16b, v23.16b
+	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
+	ADD $6016, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	FMOVQ F17, 352(R2)
+	VMOV V23.B16, V17.B16
+	WORD $0x4ee4cc51 // fmls v17.2d, v2.2d, v4.2d
+	WORD $0x6e71dd64 // fmul v4.2d, v11.2d, v17.2d
+	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
 	ADD $128, R0, R5
 	VLD1R (R5), [V9.D2]
-	WORD $0x6ead1ce9 // bit v9.16b, v7.16b, v13.16b
-	ADD $456, R0, R5
+	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
+	FMOVQ F4, 368(R2)
+	ADD $5248, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F23, 384(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ F7, 400(R2)
+	WORD $0x6e74dea7 // fmul v7.2d, v21.2d, v20.2d
+	FMOVQ F21, 416(R2)
+	VMOV V7.B16, V21.B16
+	WORD $0x4efacc15 // fmls v21.2d, v0.2d, v26.2d
+	WORD $0x4eeacf15 // fmls v21.2d, v24.2d, v10.2d
+	FMOVQ F7, 432(R2)
+	WORD $0x6e6cdc27 // fmul v7.2d, v1.2d, v12.2d
+	FMOVQ F1, 448(R2)
+	VMOV V7.B16, V1.B16
+	WORD $0x4efacf81 // fmls v1.2d, v28.2d, v26.2d
+	WORD $0x4eeacf21 // fmls v1.2d, v25.2d, v10.2d
+	WORD $0x4ef5cda1 // fmls v1.2d, v13.2d, v21.2d
+	WORD $0x4ee1d6e1 // fsub v1.2d, v23.2d, v1.2d
+	FMOVQ 0(R3), F10
+	FMOVQ F26, 464(R2)
+	WORD $0x6e61dd5a // fmul v26.2d, v10.2d, v1.2d
+	ADD $5120, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ F7, 480(R2)
+	ADD $320, R0, R5
 	VLD1R (R5), [V7.D2]
-	FMOVQ 528(R2), F12
-	WORD $0x6eac1d27 // bit v7.16b, v9.16b, v12.16b
-	FMOVD F7, 456(R0)
-	FMOVQ 896(R2), F7
-	FMOVQ 880(R2), F9
-	WORD $0x6ead1ce9 // bit v9.16b, v7.16b, v13.16b
-	ADD $464, R0, R5
+	WORD $0x4ef5d4f5 // fsub v21.2d, v7.2d, v21.2d
+	FMOVQ F1, 496(R2)
+	FMOVQ 0(R3), F1
+	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	FMOVQ F21, 512(R2)
+	ADD $5184, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ F19, 528(R2)
+	WORD $0x6e75dc33 // fmul v19.2d, v1.2d, v21.2d
+	WORD $0x4eeacf53 // fmls v19.2d, v26.2d, v10.2d
+	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
+	FMOVQ F30, 544(R2)
+	ADD $5312, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
+	WORD $0x4e7ed673 // fadd v19.2d, v19.2d, v30.2d
+	FMOVQ F30, 560(R2)
+	ADD $4928, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ F5, 576(R2)
+	ADD $4992, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F12, 592(R2)
+	WORD $0x6e65dc2c // fmul v12.2d, v1.2d, v5.2d
+	WORD $0x4efecf4c // fmls v12.2d, v26.2d, v30.2d
+	FMOVQ F20, 608(R2)
+	ADD $5056, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
+	ADD $4800, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F20, 624(R2)
+	ADD $4736, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
+	FMOVQ F16, 640(R2)
+	FMOVQ 400(R3), F16
+	WORD $0x6e301e90 // eor v16.16b, v20.16b, v16.16b
+	WORD $0x4e64cc30 // fmla v16.2d, v1.2d, v4.2d
+	WORD $0x4e7ecc50 // fmla v16.2d, v2.2d, v30.2d
+	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
+	ADD $4864, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
+	VMOV V10.B16, V30.B16
+	WORD $0x4ee4cf5e // fmls v30.2d, v26.2d, v4.2d
+	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
+	WORD $0x4e75cd7e // fmla v30.2d, v11.2d, v21.2d
+	WORD $0x6e7edc24 // fmul v4.2d, v1.2d, v30.2d
+	WORD $0x4ef0cf44 // fmls v4.2d, v26.2d, v16.2d
+	WORD $0x4e6ccc44 // fmla v4.2d, v2.2d, v12.2d
+	WORD $0x4e73cd64 // fmla v4.2d, v11.2d, v19.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6e65dc8c // fmul v12.2d, v4.2d, v5.2d
+	WORD $0x6e63ddf0 // fmul v16.2d, v15.2d, v3.2d
+	WORD $0x6e76dfb3 // fmul v19.2d, v29.2d, v22.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	WORD $0x6e77dcde // fmul v30.2d, v6.2d, v23.2d
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	WORD $0x4e67cebe // fmla v30.2d, v21.2d, v7.2d
+	WORD $0x4e76ce7e // fmla v30.2d, v19.2d, v22.2d
+	WORD $0x4e63ce1e // fmla v30.2d, v16.2d, v3.2d
+	WORD $0x4e65cd9e // fmla v30.2d, v12.2d, v5.2d
+	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
+	WORD $0x4e68cffe // fmla v30.2d, v31.2d, v8.2d
+	ADD $3904, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd7d0 // fadd v16.2d, v30.2d, v12.2d
+	ADD $7488, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $7424, R0, R5
 	VLD1R (R5), [V19.D2]
-	WORD $0x6eac1d33 // bit v19.16b, v9.16b, v12.16b
-	FMOVD F19, 464(R0)
-	FMOVQ 816(R2), F19
-	FMOVQ 800(R2), F21
-	WORD $0x6ead1e75 // bit v21.16b, v19.16b, v13.16b
-	ADD $472, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6eac1ebb // bit v27.16b, v21.16b, v12.16b
-	FMOVD F27, 472(R0)
-	ADD $480, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
-	FMOVD F27, 480(R0)
-	ADD $160, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 96(R2), F29
-	WORD $0x6ead1fbb // bit v27.16b, v29.16b, v13.16b
-	ADD $488, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6eac1f7e // bit v30.16b, v27.16b, v12.16b
-	FMOVD F30, 488(R0)
-	ADD $168, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 80(R2), F31
-	WORD $0x6ead1ffe // bit v30.16b, v31.16b, v13.16b
-	ADD $496, R0, R5
+	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
+	WORD $0x4e71cd73 // fmla v19.2d, v11.2d, v17.2d
+	ADD $8064, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $8000, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
+	WORD $0x4e71cd75 // fmla v21.2d, v11.2d, v17.2d
+	WORD $0x4eedce75 // fmls v21.2d, v19.2d, v13.2d
+	ADD $8704, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $8640, R0, R5
 	VLD1R (R5), [V31.D2]
-	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
-	FMOVD F31, 496(R0)
-	ADD $176, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ 496(R2), F29
-	WORD $0x6ead1fbf // bit v31.16b, v29.16b, v13.16b
-	ADD $504, R0, R5
+	WORD $0x6e7fdc5f // fmul v31.2d, v2.2d, v31.2d
+	WORD $0x4e71cd7f // fmla v31.2d, v11.2d, v17.2d
+	WORD $0x4ef9ce7f // fmls v31.2d, v19.2d, v25.2d
+	WORD $0x4ef8cebf // fmls v31.2d, v21.2d, v24.2d
+	ADD $9408, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F9, 656(R2)
+	ADD $9344, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
+	WORD $0x4e71cd69 // fmla v9.2d, v11.2d, v17.2d
+	WORD $0x4efcce69 // fmls v9.2d, v19.2d, v28.2d
+	WORD $0x4ee0cea9 // fmls v9.2d, v21.2d, v0.2d
+	WORD $0x4efbcfe9 // fmls v9.2d, v31.2d, v27.2d
+	ADD $7232, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F5, 672(R2)
+	ADD $7168, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F3, 688(R2)
+	ADD $7040, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F22, 704(R2)
+	ADD $7104, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
+	WORD $0x4ee3cf56 // fmls v22.2d, v26.2d, v3.2d
+	WORD $0x4e65cc56 // fmla v22.2d, v2.2d, v5.2d
+	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
+	ADD $7808, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $7744, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $7616, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F7, 720(R2)
+	ADD $7680, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
+	WORD $0x4ef1cf47 // fmls v7.2d, v26.2d, v17.2d
+	WORD $0x4e65cc47 // fmla v7.2d, v2.2d, v5.2d
+	WORD $0x4e63cd67 // fmla v7.2d, v11.2d, v3.2d
+	WORD $0x4eedcec7 // fmls v7.2d, v22.2d, v13.2d
+	ADD $8448, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $8384, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $8256, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F23, 736(R2)
+	ADD $8320, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
+	WORD $0x4ef1cf57 // fmls v23.2d, v26.2d, v17.2d
+	WORD $0x4e65cc57 // fmla v23.2d, v2.2d, v5.2d
+	WORD $0x4e63cd77 // fmla v23.2d, v11.2d, v3.2d
+	WORD $0x4ef9ced7 // fmls v23.2d, v22.2d, v25.2d
+	WORD $0x4ef8ccf7 // fmls v23.2d, v7.2d, v24.2d
+	ADD $9152, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $9088, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $8960, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F30, 752(R2)
+	ADD $9024, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
+	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
+	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
+	WORD $0x4e63cd7e // fmla v30.2d, v11.2d, v3.2d
+	WORD $0x4efccede // fmls v30.2d, v22.2d, v28.2d
+	WORD $0x4ee0ccfe // fmls v30.2d, v7.2d, v0.2d
+	WORD $0x4efbcefe // fmls v30.2d, v23.2d, v27.2d
+	WORD $0x6e6edfc3 // fmul v3.2d, v30.2d, v14.2d
+	FMOVQ 640(R2), F5
+	WORD $0x6e65def1 // fmul v17.2d, v23.2d, v5.2d
+	FMOVQ 608(R2), F5
+	FMOVQ F12, 768(R2)
+	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
+	FMOVQ 592(R2), F5
+	FMOVQ F15, 784(R2)
+	WORD $0x6e65decf // fmul v15.2d, v22.2d, v5.2d
+	ADD $6720, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F29, 800(R2)
+	ADD $6272, R0, R5
 	VLD1R (R5), [V29.D2]
-	WORD $0x6eac1ffd // bit v29.16b, v31.16b, v12.16b
-	FMOVD F29, 504(R0)
-	ADD $184, R0, R5
+	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
+	WORD $0x4e65cd7d // fmla v29.2d, v11.2d, v5.2d
+	ADD $6656, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F18, 816(R2)
+	ADD $6208, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
+	WORD $0x4e65cd72 // fmla v18.2d, v11.2d, v5.2d
+	ADD $6528, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F16, 832(R2)
+	ADD $6080, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
+	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	ADD $6592, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F8, 848(R2)
+	ADD $6144, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
+	WORD $0x4e65cd68 // fmla v8.2d, v11.2d, v5.2d
+	WORD $0x6e68dc25 // fmul v5.2d, v1.2d, v8.2d
+	WORD $0x4ef0cf45 // fmls v5.2d, v26.2d, v16.2d
+	WORD $0x4e72cc45 // fmla v5.2d, v2.2d, v18.2d
+	WORD $0x4e7dcd65 // fmla v5.2d, v11.2d, v29.2d
+	WORD $0x4eefce65 // fmls v5.2d, v19.2d, v15.2d
+	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
+	WORD $0x4ef1cfe5 // fmls v5.2d, v31.2d, v17.2d
+	WORD $0x4ee3cd25 // fmls v5.2d, v9.2d, v3.2d
+	ADD $7296, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $7360, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
+	WORD $0x4ee8cc50 // fmls v16.2d, v2.2d, v8.2d
+	ADD $7872, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $7936, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
+	WORD $0x4ee8cc52 // fmls v18.2d, v2.2d, v8.2d
+	WORD $0x4eedce12 // fmls v18.2d, v16.2d, v13.2d
+	ADD $8512, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $8576, R0, R5
 	VLD1R (R5), [V29.D2]
-	FMOVQ 480(R2), F28
-	WORD $0x6ead1f9d // bit v29.16b, v28.16b, v13.16b
-	ADD $512, R0, R5
+	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x4ee8cc5d // fmls v29.2d, v2.2d, v8.2d
+	WORD $0x4ef9ce1d // fmls v29.2d, v16.2d, v25.2d
+	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
+	ADD $9216, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F13, 864(R2)
+	ADD $9280, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	WORD $0x4ee8cc4d // fmls v13.2d, v2.2d, v8.2d
+	WORD $0x4efcce0d // fmls v13.2d, v16.2d, v28.2d
+	WORD $0x4ee0ce4d // fmls v13.2d, v18.2d, v0.2d
+	WORD $0x4efbcfad // fmls v13.2d, v29.2d, v27.2d
+	ADD $5568, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F25, 880(R2)
+	ADD $5888, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
+	WORD $0x4ee8cc59 // fmls v25.2d, v2.2d, v8.2d
+	ADD $5504, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F28, 896(R2)
+	ADD $5824, R0, R5
 	VLD1R (R5), [V28.D2]
-	WORD $0x6eac1fbc // bit v28.16b, v29.16b, v12.16b
-	FMOVD F28, 512(R0)
-	ADD $520, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6eac1e9c // bit v28.16b, v20.16b, v12.16b
-	FMOVD F28, 520(R0)
-	ADD $528, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6eac1f3c // bit v28.16b, v25.16b, v12.16b
-	FMOVD F28, 528(R0)
-	ADD $536, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6eac1d5c // bit v28.16b, v10.16b, v12.16b
-	FMOVD F28, 536(R0)
-	FMOVQ 16(R3), F10
-	FMOVQ 208(R2), F12
-	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
-	FMOVD F12, 224(R0)
-	FMOVQ 992(R2), F10
-	FMOVQ 1024(R2), F12
-	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
-	FMOVD F12, 192(R0)
-	FMOVQ 1008(R2), F10
-	WORD $0x4eaa1daa // orr v10.16b, v13.16b, v10.16b
-	FMOVQ 784(R2), F12
-	WORD $0x6eea1d86 // bif v6.16b, v12.16b, v10.16b
-	FMOVD F6, 200(R0)
-	FMOVD F9, 136(R0)
-	FMOVQ 32(R2), F6
-	WORD $0x6e671d26 // bsl v6.16b, v9.16b, v7.16b
-	FMOVD F6, 72(R0)
-	FMOVQ 32(R3), F6
-	WORD $0x6e74fcca // fdiv v10.2d, v6.2d, v20.2d
-	WORD $0x4eeacca9 // fmls v9.2d, v5.2d, v10.2d
+	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
+	WORD $0x4ee8cc5c // fmls v28.2d, v2.2d, v8.2d
+	ADD $5376, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F24, 912(R2)
+	ADD $5696, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
+	WORD $0x4ee8cc58 // fmls v24.2d, v2.2d, v8.2d
+	ADD $5440, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F0, 928(R2)
+	ADD $5760, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x4ef8cf40 // fmls v0.2d, v26.2d, v24.2d
+	WORD $0x4e7ccc40 // fmla v0.2d, v2.2d, v28.2d
+	WORD $0x4e79cd60 // fmla v0.2d, v11.2d, v25.2d
+	WORD $0x4eefce00 // fmls v0.2d, v16.2d, v15.2d
+	WORD $0x4eecce40 // fmls v0.2d, v18.2d, v12.2d
+	WORD $0x4ef1cfa0 // fmls v0.2d, v29.2d, v17.2d
+	WORD $0x4ee3cda0 // fmls v0.2d, v13.2d, v3.2d
+	FMOVQ 576(R2), F8
+	WORD $0x6e68dc78 // fmul v24.2d, v3.2d, v8.2d
+	FMOVQ 544(R2), F25
+	WORD $0x6e79de3c // fmul v28.2d, v17.2d, v25.2d
+	FMOVQ 528(R2), F25
+	WORD $0x6e79dd88 // fmul v8.2d, v12.2d, v25.2d
+	WORD $0x6e66ddf9 // fmul v25.2d, v15.2d, v6.2d
+	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
+	WORD $0x4e6acc34 // fmla v20.2d, v1.2d, v10.2d
 	FMOVQ 624(R2), F10
-	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	WORD $0x4e6acc54 // fmla v20.2d, v2.2d, v10.2d
+	FMOVQ 560(R2), F10
+	WORD $0x4e6acd74 // fmla v20.2d, v11.2d, v10.2d
+	VMOV V20.B16, V10.B16
+	WORD $0x4e79cdea // fmla v10.2d, v15.2d, v25.2d
+	WORD $0x4e68cd8a // fmla v10.2d, v12.2d, v8.2d
+	WORD $0x4e7cce2a // fmla v10.2d, v17.2d, v28.2d
+	WORD $0x4e78cc6a // fmla v10.2d, v3.2d, v24.2d
+	FMOVQ 448(R3), F8
+	FMOVQ 432(R3), F24
+	WORD $0x4e74cd18 // fmla v24.2d, v8.2d, v20.2d
+	FMOVQ 464(R3), F25
+	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
+	WORD $0x4eeccce4 // fmls v4.2d, v7.2d, v12.2d
+	WORD $0x4ef1cee4 // fmls v4.2d, v23.2d, v17.2d
+	WORD $0x4ee3cfc4 // fmls v4.2d, v30.2d, v3.2d
+	WORD $0x6ef8e487 // fcmgt v7.2d, v4.2d, v24.2d
+	FMOVQ 32(R3), F22
+	WORD $0x6e64fed7 // fdiv v23.2d, v22.2d, v4.2d
+	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
+	WORD $0x6e77dc18 // fmul v24.2d, v0.2d, v23.2d
+	WORD $0x6e6eddbc // fmul v28.2d, v13.2d, v14.2d
+	FMOVQ 640(R2), F30
+	WORD $0x6e7edfb6 // fmul v22.2d, v29.2d, v30.2d
+	FMOVQ 608(R2), F30
+	WORD $0x6e7ede59 // fmul v25.2d, v18.2d, v30.2d
+	FMOVQ 592(R2), F30
+	WORD $0x6e7ede08 // fmul v8.2d, v16.2d, v30.2d
+	ADD $6784, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ F27, 560(R2)
+	ADD $6336, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e7bdc5b // fmul v27.2d, v2.2d, v27.2d
+	WORD $0x4e7ecd7b // fmla v27.2d, v11.2d, v30.2d
+	ADD $6848, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ F7, 624(R2)
+	ADD $6400, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x4e7ecd67 // fmla v7.2d, v11.2d, v30.2d
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	WORD $0x4efbcc47 // fmls v7.2d, v2.2d, v27.2d
+	WORD $0x4ee8ce67 // fmls v7.2d, v19.2d, v8.2d
+	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
+	WORD $0x4ef6cfe7 // fmls v7.2d, v31.2d, v22.2d
+	WORD $0x4efccd27 // fmls v7.2d, v9.2d, v28.2d
+	WORD $0x4ef8cca7 // fmls v7.2d, v5.2d, v24.2d
+	WORD $0x6e6adf1b // fmul v27.2d, v24.2d, v10.2d
+	FMOVQ 576(R2), F30
+	FMOVQ F4, 944(R2)
+	WORD $0x6e7edf84 // fmul v4.2d, v28.2d, v30.2d
+	FMOVQ 544(R2), F30
+	FMOVQ F20, 960(R2)
+	WORD $0x6e7eded4 // fmul v20.2d, v22.2d, v30.2d
+	FMOVQ 528(R2), F30
+	FMOVQ F10, 976(R2)
+	WORD $0x6e7edf2a // fmul v10.2d, v25.2d, v30.2d
+	WORD $0x6e66dd1e // fmul v30.2d, v8.2d, v6.2d
+	FMOVQ F6, 992(R2)
+	FMOVQ 400(R2), F6
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	FMOVQ F19, 400(R2)
+	FMOVQ 384(R2), F19
+	WORD $0x4e73cd66 // fmla v6.2d, v11.2d, v19.2d
+	VMOV V6.B16, V19.B16
+	WORD $0x4e7ecd13 // fmla v19.2d, v8.2d, v30.2d
+	WORD $0x4e6acf33 // fmla v19.2d, v25.2d, v10.2d
+	WORD $0x4e74ced3 // fmla v19.2d, v22.2d, v20.2d
+	WORD $0x4e64cf93 // fmla v19.2d, v28.2d, v4.2d
+	WORD $0x4e7bcf13 // fmla v19.2d, v24.2d, v27.2d
+	FMOVQ 448(R3), F4
+	FMOVQ 432(R3), F10
+	WORD $0x4e66cc8a // fmla v10.2d, v4.2d, v6.2d
+	FMOVQ 464(R3), F20
+	WORD $0x4e73ce8a // fmla v10.2d, v20.2d, v19.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ 368(R2), F30
+	WORD $0x4e7bd7db // fadd v27.2d, v30.2d, v27.2d
+	WORD $0x4ee8ce1b // fmls v27.2d, v16.2d, v8.2d
+	WORD $0x4ef9ce5b // fmls v27.2d, v18.2d, v25.2d
+	WORD $0x4ef6cfbb // fmls v27.2d, v29.2d, v22.2d
+	WORD $0x4efccdbb // fmls v27.2d, v13.2d, v28.2d
+	WORD $0x4ef8cc1b // fmls v27.2d, v0.2d, v24.2d
+	WORD $0x6eeae760 // fcmgt v0.2d, v27.2d, v10.2d
+	FMOVQ 32(R3), F10
+	WORD $0x6e7bfd4d // fdiv v13.2d, v10.2d, v27.2d
+	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
+	WORD $0x6e6ddcf0 // fmul v16.2d, v7.2d, v13.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V18.D2]
+	ADD $4096, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $3968, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $4032, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4efecf41 // fmls v1.2d, v26.2d, v30.2d
+	WORD $0x4e7dcc41 // fmla v1.2d, v2.2d, v29.2d
+	WORD $0x4e72cd61 // fmla v1.2d, v11.2d, v18.2d
+	FMOVQ 448(R2), F26
+	WORD $0x4efacde1 // fmls v1.2d, v15.2d, v26.2d
+	FMOVQ 416(R2), F20
+	WORD $0x4ef4cd81 // fmls v1.2d, v12.2d, v20.2d
+	FMOVQ 352(R2), F4
+	WORD $0x4ee4ce21 // fmls v1.2d, v17.2d, v4.2d
+	FMOVQ 336(R2), F4
+	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
+	ADD $4224, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $4288, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6e74dd7a // fmul v26.2d, v11.2d, v20.2d
+	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
+	FMOVQ F15, 368(R2)
+	FMOVQ 448(R2), F15
+	WORD $0x4eefcd1a // fmls v26.2d, v8.2d, v15.2d
+	FMOVQ 416(R2), F15
+	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
+	FMOVQ 352(R2), F15
+	WORD $0x4eefceda // fmls v26.2d, v22.2d, v15.2d
+	FMOVQ 336(R2), F15
+	WORD $0x4eefcf9a // fmls v26.2d, v28.2d, v15.2d
+	WORD $0x4ee1cf1a // fmls v26.2d, v24.2d, v1.2d
+	WORD $0x6e77dcaf // fmul v15.2d, v5.2d, v23.2d
+	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
+	FMOVQ F8, 384(R2)
+	FMOVQ 640(R2), F8
+	WORD $0x6e68dfe8 // fmul v8.2d, v31.2d, v8.2d
+	FMOVQ F12, 640(R2)
 	FMOVQ 608(R2), F12
-	WORD $0x6eac1ce9 // bit v9.16b, v7.16b, v12.16b
-	ADD $8, R0, R5
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	FMOVQ F25, 608(R2)
+	FMOVQ 400(R2), F25
+	FMOVQ F17, 1008(R2)
+	FMOVQ 592(R2), F17
+	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
+	ADD $4416, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F22, 592(R2)
+	ADD $4352, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F3, 1024(R2)
+	WORD $0x6e76dc43 // fmul v3.2d, v2.2d, v22.2d
+	WORD $0x4e79cd63 // fmla v3.2d, v11.2d, v25.2d
+	FMOVQ F28, 1040(R2)
+	FMOVQ 448(R2), F28
+	WORD $0x4efcce23 // fmls v3.2d, v17.2d, v28.2d
+	FMOVQ 416(R2), F28
+	WORD $0x4efccd83 // fmls v3.2d, v12.2d, v28.2d
+	FMOVQ 352(R2), F28
+	WORD $0x4efccd03 // fmls v3.2d, v8.2d, v28.2d
+	FMOVQ 336(R2), F28
+	WORD $0x4efccdc3 // fmls v3.2d, v14.2d, v28.2d
+	WORD $0x4ee1cde3 // fmls v3.2d, v15.2d, v1.2d
+	WORD $0x4eface03 // fmls v3.2d, v16.2d, v26.2d
+	FMOVQ 848(R2), F28
+	FMOVQ F24, 1056(R2)
+	VMOVI $0, V24.B16
+	FMOVQ F0, 1072(R2)
+	WORD $0x6e7ce700 // fcmge v0.2d, v24.2d, v28.2d
+	WORD $0x6ef8e47c // fcmgt v28.2d, v3.2d, v24.2d
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
+	FMOVQ 976(R2), F28
+	WORD $0x6e7cddfc // fmul v28.2d, v15.2d, v28.2d
+	FMOVQ 576(R2), F24
+	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
+	FMOVQ F25, 576(R2)
+	FMOVQ 544(R2), F25
+	WORD $0x6e79dd19 // fmul v25.2d, v8.2d, v25.2d
+	FMOVQ F22, 544(R2)
+	FMOVQ 528(R2), F22
+	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
+	FMOVQ F20, 528(R2)
+	FMOVQ 992(R2), F20
+	FMOVQ F4, 976(R2)
+	WORD $0x6e74de24 // fmul v4.2d, v17.2d, v20.2d
+	FMOVQ 320(R2), F20
+	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
+	FMOVQ F18, 320(R2)
+	FMOVQ 304(R2), F18
+	WORD $0x4e72cd74 // fmla v20.2d, v11.2d, v18.2d
+	VMOV V20.B16, V18.B16
+	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
+	WORD $0x4e76cd92 // fmla v18.2d, v12.2d, v22.2d
+	WORD $0x4e79cd12 // fmla v18.2d, v8.2d, v25.2d
+	WORD $0x4e78cdd2 // fmla v18.2d, v14.2d, v24.2d
+	WORD $0x4e7ccdf2 // fmla v18.2d, v15.2d, v28.2d
+	WORD $0x4e73ce12 // fmla v18.2d, v16.2d, v19.2d
+	FMOVQ 448(R3), F4
+	FMOVQ 432(R3), F19
+	WORD $0x4e74cc93 // fmla v19.2d, v4.2d, v20.2d
+	FMOVQ 464(R3), F22
+	WORD $0x4e72ced3 // fmla v19.2d, v22.2d, v18.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 288(R2), F22
+	WORD $0x4e72d6d2 // fadd v18.2d, v22.2d, v18.2d
+	FMOVQ 400(R2), F22
+	WORD $0x4ef1ced2 // fmls v18.2d, v22.2d, v17.2d
+	WORD $0x4eecceb2 // fmls v18.2d, v21.2d, v12.2d
+	WORD $0x4ee8cff2 // fmls v18.2d, v31.2d, v8.2d
+	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
+	WORD $0x4eefccb2 // fmls v18.2d, v5.2d, v15.2d
+	WORD $0x4ef0ccf2 // fmls v18.2d, v7.2d, v16.2d
+	WORD $0x6ef3e645 // fcmgt v5.2d, v18.2d, v19.2d
+	FMOVQ 32(R3), F7
+	WORD $0x6e72fce9 // fdiv v9.2d, v7.2d, v18.2d
+	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
+	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x6e69dc73 // fmul v19.2d, v3.2d, v9.2d
+	WORD $0x6e6ddf55 // fmul v21.2d, v26.2d, v13.2d
+	WORD $0x6e77dc36 // fmul v22.2d, v1.2d, v23.2d
+	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x4e75cf41 // fmla v1.2d, v26.2d, v21.2d
+	WORD $0x4e73cc61 // fmla v1.2d, v3.2d, v19.2d
+	FMOVQ 832(R2), F3
+	WORD $0x4e61d478 // fadd v24.2d, v3.2d, v1.2d
+	FMOVQ 480(R3), F25
+	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
+	ADD $9728, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 416(R3), F26
+	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 496(R2), F25
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce73f // fcmeq v31.2d, v25.2d, v28.2d
+	FMOVQ 512(R2), F25
+	WORD $0x4e7ce73a // fcmeq v26.2d, v25.2d, v28.2d
+	WORD $0x4e3a1ff9 // and v25.16b, v31.16b, v26.16b
+	WORD $0x4e7ce447 // fcmeq v7.2d, v2.2d, v28.2d
+	WORD $0x4e271f39 // and v25.16b, v25.16b, v7.16b
+	WORD $0x4e7ce563 // fcmeq v3.2d, v11.2d, v28.2d
+	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
+	WORD $0x4e231cfc // and v28.16b, v7.16b, v3.16b
+	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
+	ADD $896, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ 496(R3), F4
+	WORD $0x4ee4d784 // fsub v4.2d, v28.2d, v4.2d
+	FMOVQ F11, 400(R2)
+	FMOVQ 512(R3), F11
+	FMOVQ F2, 288(R2)
+	FMOVQ 992(R2), F2
+	FMOVQ F17, 304(R2)
+	FMOVQ 272(R2), F17
+	WORD $0x4e62cd71 // fmla v17.2d, v11.2d, v2.2d
+	FMOVQ 48(R3), F2
+	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 528(R3), F2
+	WORD $0x4ea21e31 // orr v17.16b, v17.16b, v2.16b
+	FMOVQ 544(R3), F2
+	WORD $0x4ee2d631 // fsub v17.2d, v17.2d, v2.2d
+	FMOVQ 560(R3), F2
+	WORD $0x6e62de31 // fmul v17.2d, v17.2d, v2.2d
+	FMOVQ 816(R2), F2
+	FMOVQ F12, 272(R2)
+	FMOVQ 256(R2), F12
+	WORD $0x4e62cd6c // fmla v12.2d, v11.2d, v2.2d
+	FMOVQ 48(R3), F2
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 528(R3), F2
+	WORD $0x4ea21d8c // orr v12.16b, v12.16b, v2.16b
+	FMOVQ 544(R3), F2
+	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
+	FMOVQ 560(R3), F2
+	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
+	WORD $0x4e6cd62c // fadd v12.2d, v17.2d, v12.2d
+	FMOVQ 800(R2), F17
+	FMOVQ 240(R2), F2
+	WORD $0x4e71cd62 // fmla v2.2d, v11.2d, v17.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 528(R3), F17
+	WORD $0x4eb11c42 // orr v2.16b, v2.16b, v17.16b
+	FMOVQ 544(R3), F17
+	WORD $0x4ef1d442 // fsub v2.2d, v2.2d, v17.2d
+	FMOVQ 560(R3), F17
+	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
+	FMOVQ 784(R2), F12
+	FMOVQ 224(R2), F17
+	WORD $0x4e6ccd71 // fmla v17.2d, v11.2d, v12.2d
+	FMOVQ 48(R3), F12
+	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 528(R3), F12
+	WORD $0x4eac1e31 // orr v17.16b, v17.16b, v12.16b
+	FMOVQ 544(R3), F12
+	WORD $0x4eecd631 // fsub v17.2d, v17.2d, v12.2d
+	FMOVQ 560(R3), F12
+	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
+	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
+	FMOVQ 960(R2), F17
+	FMOVQ 944(R2), F12
+	WORD $0x4e71cd6c // fmla v12.2d, v11.2d, v17.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 528(R3), F17
+	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
+	FMOVQ 544(R3), F17
+	WORD $0x4ef1d58c // fsub v12.2d, v12.2d, v17.2d
+	FMOVQ 560(R3), F17
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+	WORD $0x4e66cd7b // fmla v27.2d, v11.2d, v6.2d
+	FMOVQ 48(R3), F6
+	WORD $0x4e261f6c // and v12.16b, v27.16b, v6.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 528(R3), F27
+	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
+	FMOVQ 544(R3), F27
+	WORD $0x4efbd58c // fsub v12.2d, v12.2d, v27.2d
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+	WORD $0x4e74cd72 // fmla v18.2d, v11.2d, v20.2d
+	WORD $0x4e261e4b // and v11.16b, v18.16b, v6.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 528(R3), F12
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
+	WORD $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
+	WORD $0x6ee4e444 // fcmgt v4.2d, v2.2d, v4.2d
+	WORD $0x4ea41f24 // orr v4.16b, v25.16b, v4.16b
+	FMOVQ 448(R2), F11
+	FMOVQ 480(R2), F12
+	WORD $0x6e6cdd71 // fmul v17.2d, v11.2d, v12.2d
+	FMOVQ 416(R2), F18
+	FMOVQ 432(R2), F20
+	WORD $0x4e74ce51 // fmla v17.2d, v18.2d, v20.2d
+	FMOVQ 352(R2), F18
+	FMOVQ 208(R2), F25
+	WORD $0x4e79ce51 // fmla v17.2d, v18.2d, v25.2d
+	FMOVQ 336(R2), F18
+	FMOVQ 464(R2), F27
+	WORD $0x4e7bce51 // fmla v17.2d, v18.2d, v27.2d
+	FMOVQ 768(R2), F18
+	WORD $0x4ef1d64c // fsub v12.2d, v18.2d, v17.2d
+	FMOVQ 448(R3), F20
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x4e71d58c // fadd v12.2d, v12.2d, v17.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ 576(R3), F25
+	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
+	WORD $0x6eece739 // fcmgt v25.2d, v25.2d, v12.2d
+	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
+	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
+	FMOVQ 192(R2), F24
+	WORD $0x4e241f19 // and v25.16b, v24.16b, v4.16b
+	FMOVQ 592(R3), F27
+	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
+	ADD $960, R0, R5
+	VLD1R (R5), [V24.D2]
+	VMOVI $0, V6.B16
+	WORD $0x6ef8e4cb // fcmgt v11.2d, v6.2d, v24.2d
+	WORD $0x6e661f0b // bsl v11.16b, v24.16b, v6.16b
+	WORD $0x4eebd76b // fsub v11.2d, v27.2d, v11.2d
+	FMOVQ 608(R3), F18
+	FMOVQ 752(R2), F6
+	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
+	WORD $0x4e72d56b // fadd v11.2d, v11.2d, v18.2d
+	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
+	WORD $0x4e2b1f2b // and v11.16b, v25.16b, v11.16b
+	FMOVQ 176(R2), F25
+	FMOVQ 128(R2), F6
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	FMOVQ 112(R2), F25
+	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
+	FMOVQ 160(R2), F25
+	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
+	VMOVI $0, V25.B16
+	FMOVQ F4, 160(R2)
+	FMOVQ 96(R2), F4
+	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
+	FMOVQ F8, 96(R2)
+	FMOVQ 768(R2), F8
+	WORD $0x4e79e508 // fcmeq v8.2d, v8.2d, v25.2d
+	WORD $0x4e79e7de // fcmeq v30.2d, v30.2d, v25.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e79e7aa // fcmeq v10.2d, v29.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 320(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 976(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 528(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 544(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 576(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 448(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 80(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 48(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 64(R2), F10
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
+	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
+	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
+	FMOVQ 32(R2), F10
+	WORD $0x6ef9e54a // fcmgt v10.2d, v10.2d, v25.2d
+	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 16(R2), F10
+	WORD $0x6ef9e54a // fcmgt v10.2d, v10.2d, v25.2d
+	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	FMOVQ 144(R2), F26
+	WORD $0x6ef9e75a // fcmgt v26.2d, v26.2d, v25.2d
+	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
+	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
+	FMOVQ 624(R2), F29
+	WORD $0x4ea41fa4 // orr v4.16b, v29.16b, v4.16b
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4e2a1ce6 // and v6.16b, v7.16b, v10.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
+	FMOVQ 1072(R2), F6
+	WORD $0x4ea31cc6 // orr v6.16b, v6.16b, v3.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
+	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	WORD $0x4e201d63 // and v3.16b, v11.16b, v0.16b
+	WORD $0x4e71d424 // fadd v4.2d, v1.2d, v17.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ 624(R3), F6
+	FMOVQ 752(R2), F7
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	VMOV V6.B16, V10.B16
+	WORD $0x4e6cccaa // fmla v10.2d, v5.2d, v12.2d
+	WORD $0x6e64e544 // fcmge v4.2d, v10.2d, v4.2d
+	FMOVQ 640(R3), F5
+	FMOVQ 832(R2), F10
+	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
+	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4efcd445 // fsub v5.2d, v2.2d, v28.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 32(R3), F10
+	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x4e74d584 // fadd v4.2d, v12.2d, v20.2d
+	FMOVQ 656(R3), F5
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
+	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
+	FMOVQ 0(R2), F5
+	WORD $0x4e79e4a7 // fcmeq v7.2d, v5.2d, v25.2d
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
+	FMOVQ 672(R3), F26
+	WORD $0x6e78df5d // fmul v29.2d, v26.2d, v24.2d
+	WORD $0x6ef8e7be // fcmgt v30.2d, v29.2d, v24.2d
+	WORD $0x6e7d1f1e // bsl v30.16b, v24.16b, v29.16b
+	WORD $0x4efed77b // fsub v27.2d, v27.2d, v30.2d
+	WORD $0x4e72d772 // fadd v18.2d, v27.2d, v18.2d
+	WORD $0x6e6ce652 // fcmge v18.2d, v18.2d, v12.2d
+	WORD $0x6e78e73b // fcmge v27.2d, v25.2d, v24.2d
+	WORD $0x4e66d7bd // fadd v29.2d, v29.2d, v6.2d
+	WORD $0x6e61e7bd // fcmge v29.2d, v29.2d, v1.2d
+	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
+	WORD $0x6e6cdf5a // fmul v26.2d, v26.2d, v12.2d
+	WORD $0x6e7ae43a // fcmge v26.2d, v1.2d, v26.2d
+	WORD $0x4eba1f7a // orr v26.16b, v27.16b, v26.16b
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 416(R3), F18
+	WORD $0x4e671e5a // bic v26.16b, v18.16b, v7.16b
+	FMOVQ 688(R3), F27
+	WORD $0x6ea41f7a // bit v26.16b, v27.16b, v4.16b
+	FMOVQ 704(R3), F4
+	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	FMOVQ 192(R2), F4
+	WORD $0x6ee41cba // bif v26.16b, v5.16b, v4.16b
+	FMOVD F26, 704(R0)
+	WORD $0x4ef1d591 // fsub v17.2d, v12.2d, v17.2d
+	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
+	WORD $0x4e79f63a // fmax v26.2d, v17.2d, v25.2d
+	WORD $0x6ee31d9a // bif v26.16b, v12.16b, v3.16b
+	WORD $0x6eeb1e9a // bif v26.16b, v20.16b, v11.16b
+	FMOVD F26, 768(R0)
+	WORD $0x6eeb1f82 // bif v2.16b, v28.16b, v11.16b
+	FMOVD F2, 896(R0)
+	FMOVQ 720(R3), F2
+	WORD $0x4e62e79a // fcmeq v26.2d, v28.2d, v2.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
+	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
+	FMOVQ 736(R3), F17
+	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
+	WORD $0x6ef1e431 // fcmgt v17.2d, v1.2d, v17.2d
+	WORD $0x4eb11f51 // orr v17.16b, v26.16b, v17.16b
+	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x6ef9e531 // fcmgt v17.2d, v9.2d, v25.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 752(R3), F26
+	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	FMOVQ 768(R3), F17
+	WORD $0x4e69ce33 // fmla v19.2d, v17.2d, v9.2d
+	FMOVQ 848(R2), F9
+	WORD $0x4ef3d531 // fsub v17.2d, v9.2d, v19.2d
+	WORD $0x4e79f63b // fmax v27.2d, v17.2d, v25.2d
+	WORD $0x4e71e771 // fcmeq v17.2d, v27.2d, v17.2d
+	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
+	WORD $0x4ee8ce51 // fmls v17.2d, v18.2d, v8.2d
+	WORD $0x6ea71e38 // bit v24.16b, v17.16b, v7.16b
+	FMOVD F24, 960(R0)
+	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
+	WORD $0x6ef9e5b1 // fcmgt v17.2d, v13.2d, v25.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4efa85ad // add v13.2d, v13.2d, v26.2d
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	FMOVQ 784(R3), F17
+	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
+	WORD $0x4ef3ce15 // fmls v21.2d, v16.2d, v19.2d
+	WORD $0x6e77dd0d // fmul v13.2d, v8.2d, v23.2d
+	WORD $0x6ef9e5b0 // fcmgt v16.2d, v13.2d, v25.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4efa85ad // add v13.2d, v13.2d, v26.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	FMOVQ 800(R3), F16
+	WORD $0x4e6dce16 // fmla v22.2d, v16.2d, v13.2d
+	WORD $0x4ef3cdf6 // fmls v22.2d, v15.2d, v19.2d
+	FMOVQ 1056(R2), F13
+	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
+	FMOVQ 464(R2), F13
+	WORD $0x4ef3cdcd // fmls v13.2d, v14.2d, v19.2d
+	FMOVQ 1040(R2), F14
+	WORD $0x4ef5cdcd // fmls v13.2d, v14.2d, v21.2d
+	FMOVQ 1024(R2), F14
+	WORD $0x4ef6cdcd // fmls v13.2d, v14.2d, v22.2d
+	FMOVQ 96(R2), F14
+	FMOVQ 208(R2), F15
+	WORD $0x4ef3cdcf // fmls v15.2d, v14.2d, v19.2d
+	FMOVQ 592(R2), F14
+	WORD $0x4ef5cdcf // fmls v15.2d, v14.2d, v21.2d
+	FMOVQ 1008(R2), F14
+	WORD $0x4ef6cdcf // fmls v15.2d, v14.2d, v22.2d
+	FMOVQ 560(R2), F14
+	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
+	FMOVQ 272(R2), F14
+	FMOVQ 432(R2), F16
+	WORD $0x4ef3cdd0 // fmls v16.2d, v14.2d, v19.2d
+	FMOVQ 608(R2), F14
+	WORD $0x4ef5cdd0 // fmls v16.2d, v14.2d, v21.2d
+	FMOVQ 640(R2), F14
+	WORD $0x4ef6cdd0 // fmls v16.2d, v14.2d, v22.2d
+	FMOVQ 928(R2), F14
+	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
+	FMOVQ 912(R2), F14
+	WORD $0x4eefcdd0 // fmls v16.2d, v14.2d, v15.2d
+	FMOVQ 304(R2), F14
+	FMOVQ 480(R2), F17
+	WORD $0x4ef3cdd1 // fmls v17.2d, v14.2d, v19.2d
+	FMOVQ 384(R2), F14
+	WORD $0x4ef5cdd1 // fmls v17.2d, v14.2d, v21.2d
+	FMOVQ 368(R2), F14
+	WORD $0x4ef6cdd1 // fmls v17.2d, v14.2d, v22.2d
+	FMOVQ 896(R2), F14
+	WORD $0x4eedcdd1 // fmls v17.2d, v14.2d, v13.2d
+	FMOVQ 880(R2), F14
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	FMOVQ 864(R2), F14
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	FMOVQ 736(R2), F14
+	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
+	FMOVQ 496(R2), F18
+	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
+	ADD $1600, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x6eab1e53 // bit v19.16b, v18.16b, v11.16b
+	FMOVD F19, 1600(R0)
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4e631ce7 // bic v7.16b, v7.16b, v3.16b
+	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
+	WORD $0x6ea71e2e // bit v14.16b, v17.16b, v7.16b
+	FMOVD F14, 256(R0)
+	FMOVQ 720(R2), F14
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	FMOVQ 512(R2), F17
+	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
+	ADD $1664, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6eab1e32 // bit v18.16b, v17.16b, v11.16b
+	FMOVD F18, 1664(R0)
+	WORD $0x6ea71e0e // bit v14.16b, v16.16b, v7.16b
+	FMOVD F14, 320(R0)
+	FMOVQ 704(R2), F14
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	FMOVQ 288(R2), F16
+	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
+	ADD $1728, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
+	FMOVD F17, 1728(R0)
+	WORD $0x6ea71dee // bit v14.16b, v15.16b, v7.16b
+	FMOVD F14, 384(R0)
+	FMOVQ 688(R2), F14
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	FMOVQ 400(R2), F15
+	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
+	ADD $1792, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	FMOVD F16, 1792(R0)
+	WORD $0x6ea71dae // bit v14.16b, v13.16b, v7.16b
+	FMOVD F14, 448(R0)
+	FMOVQ 672(R2), F13
+	WORD $0x4ef6d5ae // fsub v14.2d, v13.2d, v22.2d
+	VMOV V13.B16, V15.B16
+	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	FMOVD F16, 1408(R0)
+	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
+	FMOVD F13, 64(R0)
+	FMOVQ 656(R2), F13
+	WORD $0x4ef5d5ae // fsub v14.2d, v13.2d, v21.2d
+	VMOV V13.B16, V15.B16
+	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	FMOVD F16, 1472(R0)
+	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
+	FMOVD F13, 128(R0)
+	WORD $0x6e691f63 // bsl v3.16b, v27.16b, v9.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6eab1c6d // bit v13.16b, v3.16b, v11.16b
+	FMOVD F13, 1536(R0)
+	WORD $0x6ea71f69 // bit v9.16b, v27.16b, v7.16b
+	FMOVD F9, 192(R0)
+	WORD $0x4e2a1d63 // and v3.16b, v11.16b, v10.16b
+	ADD $1088, R0, R5
 	VLD1R (R5), [V7.D2]
-	FMOVQ 32(R2), F13
-	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
-	FMOVD F7, 8(R0)
-	FMOVD F21, 144(R0)
-	VMOV V19.B16, V7.B16
-	WORD $0x6ead1ea7 // bit v7.16b, v21.16b, v13.16b
-	FMOVD F7, 80(R0)
-	WORD $0x6e79fcc6 // fdiv v6.2d, v6.2d, v25.2d
-	WORD $0x4ee6cc75 // fmls v21.2d, v3.2d, v6.2d
-	WORD $0x6eaa1eb3 // bit v19.16b, v21.16b, v10.16b
-	WORD $0x6eac1e75 // bit v21.16b, v19.16b, v12.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ead1ea6 // bit v6.16b, v21.16b, v13.16b
-	FMOVD F6, 16(R0)
-	FMOVD F26, 152(R0)
-	FMOVQ 736(R2), F6
-	WORD $0x6eed1cda // bif v26.16b, v6.16b, v13.16b
-	FMOVD F26, 88(R0)
-	WORD $0x6eaa1c06 // bit v6.16b, v0.16b, v10.16b
-	WORD $0x6eac1cc0 // bit v0.16b, v6.16b, v12.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ead1c06 // bit v6.16b, v0.16b, v13.16b
-	FMOVD F6, 24(R0)
-	FMOVD F27, 160(R0)
-	FMOVQ 48(R2), F0
-	WORD $0x6ead1f60 // bit v0.16b, v27.16b, v13.16b
-	FMOVD F0, 96(R0)
-	WORD $0x6e65dec0 // fmul v0.2d, v22.2d, v5.2d
-	WORD $0x4e63cd60 // fmla v0.2d, v11.2d, v3.2d
-	FMOVQ 400(R3), F6
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x4e68cdc0 // fmla v0.2d, v14.2d, v8.2d
-	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
-	FMOVQ 96(R2), F7
-	WORD $0x6eaa1c07 // bit v7.16b, v0.16b, v10.16b
-	WORD $0x6eac1ce0 // bit v0.16b, v7.16b, v12.16b
-	ADD $32, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ead1c07 // bit v7.16b, v0.16b, v13.16b
-	FMOVD F7, 32(R0)
-	FMOVD F30, 168(R0)
-	FMOVQ 64(R2), F0
-	WORD $0x6ead1fc0 // bit v0.16b, v30.16b, v13.16b
-	FMOVD F0, 104(R0)
-	WORD $0x6e65dde0 // fmul v0.2d, v15.2d, v5.2d
-	WORD $0x4e63cee0 // fmla v0.2d, v23.2d, v3.2d
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
-	WORD $0x4e60d7c0 // fadd v0.2d, v30.2d, v0.2d
-	FMOVQ 80(R2), F1
-	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
-	ADD $40, R0, R5
+	WORD $0x6ea41c67 // bit v7.16b, v3.16b, v4.16b
+	FMOVD F7, 1088(R0)
+	ADD $1152, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
+	FMOVD F3, 1152(R0)
+	ADD $1216, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
-	FMOVD F1, 40(R0)
-	FMOVD F31, 176(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x6ead1fe0 // bit v0.16b, v31.16b, v13.16b
-	FMOVD F0, 112(R0)
-	WORD $0x6e65dc80 // fmul v0.2d, v4.2d, v5.2d
-	WORD $0x4e63cf00 // fmla v0.2d, v24.2d, v3.2d
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x4e68ce00 // fmla v0.2d, v16.2d, v8.2d
-	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ 496(R2), F1
-	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
-	ADD $48, R0, R5
+	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
+	FMOVD F1, 1216(R0)
+	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	ADD $1280, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
-	FMOVD F1, 48(R0)
-	FMOVD F29, 184(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x6ead1fa0 // bit v0.16b, v29.16b, v13.16b
-	FMOVD F0, 120(R0)
-	WORD $0x6e65dc40 // fmul v0.2d, v2.2d, v5.2d
-	WORD $0x4e63ce40 // fmla v0.2d, v18.2d, v3.2d
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x4e68ce20 // fmla v0.2d, v17.2d, v8.2d
-	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
-	FMOVQ 480(R2), F1
-	WORD $0x6e611c0a // bsl v10.16b, v0.16b, v1.16b
-	WORD $0x6eac1d40 // bit v0.16b, v10.16b, v12.16b
-	ADD $56, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
-	FMOVD F1, 56(R0)
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVD F1, 1280(R0)
+	ADD $9856, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	FMOVD F0, 9856(R0)
+	WORD $0x4eecd680 // fsub v0.2d, v20.2d, v12.2d
+	FMOVQ 160(R2), F1
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	ADD $9920, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
+	FMOVD F0, 9920(R0)
+	ADD $9984, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
+	FMOVD F0, 9984(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1536-8
-	MOVD s+0(FP), R0
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1104-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 224(R0), F0
-	FMOVQ 1728(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 1136(R0), F5
-	FMOVQ 2640(R0), F6
-	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
-	FMOVQ 576(R0), F8
-	FMOVQ 2080(R0), F9
-	WORD $0x4ec9790a // zip2 v10.2d, v8.2d, v9.2d
-	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
-	FMOVQ 1216(R0), F11
-	FMOVQ 2720(R0), F12
-	WORD $0x4ecc396d // zip1 v13.2d, v11.2d, v12.2d
-	FMOVQ 32(R3), F14
-	WORD $0x6e6afdcf // fdiv v15.2d, v14.2d, v10.2d
-	WORD $0x6e6fddb0 // fmul v16.2d, v13.2d, v15.2d
-	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
-	WORD $0x4ecc796b // zip2 v11.2d, v11.2d, v12.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e67ce2c // fmla v12.2d, v17.2d, v7.2d
-	FMOVQ 592(R0), F17
-	FMOVQ 2096(R0), F18
-	WORD $0x4ed23a33 // zip1 v19.2d, v17.2d, v18.2d
-	WORD $0x4e73d573 // fadd v19.2d, v11.2d, v19.2d
-	WORD $0x4ef0cdb3 // fmls v19.2d, v13.2d, v16.2d
-	FMOVQ 416(R3), F13
-	VMOV V19.B16, V20.B16
-	WORD $0x4eebcdb4 // fmls v20.2d, v13.2d, v11.2d
-	FMOVQ 432(R3), F21
-	WORD $0x4eecceb4 // fmls v20.2d, v21.2d, v12.2d
-	WORD $0x6eeae696 // fcmgt v22.2d, v20.2d, v10.2d
-	WORD $0x6eb61d54 // bit v20.16b, v10.16b, v22.16b
-	FMOVQ 1296(R0), F10
-	FMOVQ 2800(R0), F22
-	WORD $0x4ed63957 // zip1 v23.2d, v10.2d, v22.2d
-	WORD $0x4ed6794a // zip2 v10.2d, v10.2d, v22.2d
-	WORD $0x4ef0ceea // fmls v10.2d, v23.2d, v16.2d
-	WORD $0x6e73fdd3 // fdiv v19.2d, v14.2d, v19.2d
-	WORD $0x6e73dd56 // fmul v22.2d, v10.2d, v19.2d
-	WORD $0x6e76ded8 // fmul v24.2d, v22.2d, v22.2d
-	WORD $0x6e6fdef9 // fmul v25.2d, v23.2d, v15.2d
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
-	FMOVQ 1312(R0), F27
-	FMOVQ 2816(R0), F28
-	WORD $0x4edc3b7d // zip1 v29.2d, v27.2d, v28.2d
-	VMOV V29.B16, V30.B16
-	WORD $0x4e67cf5e // fmla v30.2d, v26.2d, v7.2d
-	WORD $0x4e6ccf1e // fmla v30.2d, v24.2d, v12.2d
-	WORD $0x4ed27a31 // zip2 v17.2d, v17.2d, v18.2d
-	WORD $0x4e71d7b1 // fadd v17.2d, v29.2d, v17.2d
-	WORD $0x4ef9cef1 // fmls v17.2d, v23.2d, v25.2d
-	WORD $0x4ef6cd51 // fmls v17.2d, v10.2d, v22.2d
-	VMOV V17.B16, V10.B16
-	WORD $0x4efdcdaa // fmls v10.2d, v13.2d, v29.2d
-	WORD $0x4efeceaa // fmls v10.2d, v21.2d, v30.2d
-	WORD $0x6ef4e552 // fcmgt v18.2d, v10.2d, v20.2d
-	WORD $0x6eb21e8a // bit v10.16b, v20.16b, v18.16b
-	FMOVQ 1376(R0), F18
-	FMOVQ 2880(R0), F20
-	WORD $0x4ed47a57 // zip2 v23.2d, v18.2d, v20.2d
-	FMOVQ 1392(R0), F24
-	FMOVQ 2896(R0), F26
-	WORD $0x4eda3b1f // zip1 v31.2d, v24.2d, v26.2d
-	WORD $0x4ef0ceff // fmls v31.2d, v23.2d, v16.2d
-	WORD $0x4eda7b18 // zip2 v24.2d, v24.2d, v26.2d
-	WORD $0x4ef9cef8 // fmls v24.2d, v23.2d, v25.2d
-	WORD $0x4ef6cff8 // fmls v24.2d, v31.2d, v22.2d
-	WORD $0x6e71fdd1 // fdiv v17.2d, v14.2d, v17.2d
-	WORD $0x6e71df1a // fmul v26.2d, v24.2d, v17.2d
-	WORD $0x6e7adf43 // fmul v3.2d, v26.2d, v26.2d
-	WORD $0x6e73dfee // fmul v14.2d, v31.2d, v19.2d
-	WORD $0x6e6eddd5 // fmul v21.2d, v14.2d, v14.2d
-	WORD $0x6e6fdeed // fmul v13.2d, v23.2d, v15.2d
-	FMOVQ F8, 0(R2)
-	WORD $0x6e6ddda8 // fmul v8.2d, v13.2d, v13.2d
-	FMOVQ F9, 16(R2)
-	FMOVQ 1408(R0), F9
-	FMOVQ F0, 32(R2)
-	FMOVQ 2912(R0), F0
-	WORD $0x4ec03920 // zip1 v0.2d, v9.2d, v0.2d
-	VMOV V0.B16, V9.B16
-	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
-	WORD $0x4e6ccea9 // fmla v9.2d, v21.2d, v12.2d
-	WORD $0x4e7ecc69 // fmla v9.2d, v3.2d, v30.2d
-	FMOVQ 608(R0), F3
-	FMOVQ 2112(R0), F8
-	WORD $0x4ec83863 // zip1 v3.2d, v3.2d, v8.2d
-	WORD $0x4e63d403 // fadd v3.2d, v0.2d, v3.2d
-	WORD $0x4eedcee3 // fmls v3.2d, v23.2d, v13.2d
-	WORD $0x4eeecfe3 // fmls v3.2d, v31.2d, v14.2d
-	WORD $0x4efacf03 // fmls v3.2d, v24.2d, v26.2d
-	FMOVQ 416(R3), F8
-	VMOV V3.B16, V12.B16
-	WORD $0x4ee0cd0c // fmls v12.2d, v8.2d, v0.2d
-	FMOVQ 432(R3), F21
-	WORD $0x4ee9ceac // fmls v12.2d, v21.2d, v9.2d
-	WORD $0x6eeae589 // fcmgt v9.2d, v12.2d, v10.2d
-	WORD $0x6ea91d4c // bit v12.16b, v10.16b, v9.16b
-	FMOVQ 448(R3), F9
-	WORD $0x6ee9e58a // fcmgt v10.2d, v12.2d, v9.2d
-	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
-	FMOVQ 688(R0), F12
-	FMOVQ 2192(R0), F21
-	WORD $0x4ed53997 // zip1 v23.2d, v12.2d, v21.2d
-	FMOVQ 112(R0), F24
-	FMOVQ 1616(R0), F30
-	WORD $0x4ede7b1f // zip2 v31.2d, v24.2d, v30.2d
-	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
-	WORD $0x4ede3b18 // zip1 v24.2d, v24.2d, v30.2d
-	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
-	FMOVQ 96(R0), F30
-	FMOVQ 1600(R0), F9
-	WORD $0x4ec97bc8 // zip2 v8.2d, v30.2d, v9.2d
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x4ec93bc9 // zip1 v9.2d, v30.2d, v9.2d
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x4e68cd67 // fmla v7.2d, v11.2d, v8.2d
-	WORD $0x4e78cfa7 // fmla v7.2d, v29.2d, v24.2d
-	WORD $0x4e7fcc07 // fmla v7.2d, v0.2d, v31.2d
-	WORD $0x4e67d6e0 // fadd v0.2d, v23.2d, v7.2d
-	FMOVQ 752(R0), F11
-	FMOVQ 2256(R0), F29
-	WORD $0x4edd797e // zip2 v30.2d, v11.2d, v29.2d
-	FMOVQ F4, 48(R2)
-	FMOVQ 768(R0), F4
-	FMOVQ F1, 64(R2)
-	FMOVQ 2272(R0), F1
-	FMOVQ F7, 80(R2)
-	WORD $0x4ec13887 // zip1 v7.2d, v4.2d, v1.2d
-	WORD $0x4efece07 // fmls v7.2d, v16.2d, v30.2d
-	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
-	WORD $0x4efecf21 // fmls v1.2d, v25.2d, v30.2d
-	WORD $0x4ee7cec1 // fmls v1.2d, v22.2d, v7.2d
-	FMOVQ 784(R0), F4
-	FMOVQ F23, 96(R2)
-	FMOVQ 2288(R0), F23
-	FMOVQ F2, 112(R2)
-	WORD $0x4ed73882 // zip1 v2.2d, v4.2d, v23.2d
-	WORD $0x4efecda2 // fmls v2.2d, v13.2d, v30.2d
-	WORD $0x4ee7cdc2 // fmls v2.2d, v14.2d, v7.2d
-	WORD $0x4ee1cf42 // fmls v2.2d, v26.2d, v1.2d
-	FMOVQ F10, 128(R2)
-	FMOVQ 32(R3), F10
-	WORD $0x6e63fd43 // fdiv v3.2d, v10.2d, v3.2d
-	WORD $0x6e63dc4a // fmul v10.2d, v2.2d, v3.2d
-	FMOVQ F11, 144(R2)
-	WORD $0x4eead7eb // fsub v11.2d, v31.2d, v10.2d
-	FMOVQ F31, 160(R2)
-	FMOVQ 1104(R0), F31
-	FMOVQ F29, 176(R2)
-	FMOVQ 2608(R0), F29
-	FMOVQ F18, 192(R2)
-	WORD $0x4edd3bf2 // zip1 v18.2d, v31.2d, v29.2d
-	FMOVQ F20, 208(R2)
-	WORD $0x6e71dc34 // fmul v20.2d, v1.2d, v17.2d
-	FMOVQ F5, 224(R2)
-	VMOV V20.B16, V5.B16
-	WORD $0x4eeacf45 // fmls v5.2d, v26.2d, v10.2d
-	FMOVQ F20, 240(R2)
-	WORD $0x4ee5d714 // fsub v20.2d, v24.2d, v5.2d
-	FMOVQ F24, 256(R2)
-	FMOVQ 1088(R0), F24
-	FMOVQ F6, 272(R2)
-	FMOVQ 2592(R0), F6
-	FMOVQ F29, 288(R2)
-	WORD $0x4ec67b1d // zip2 v29.2d, v24.2d, v6.2d
-	FMOVQ F31, 304(R2)
-	WORD $0x6e73dcff // fmul v31.2d, v7.2d, v19.2d
-	FMOVQ F0, 320(R2)
-	VMOV V31.B16, V0.B16
-	WORD $0x4eeacdc0 // fmls v0.2d, v14.2d, v10.2d
-	WORD $0x4ee5cec0 // fmls v0.2d, v22.2d, v5.2d
-	FMOVQ F31, 336(R2)
-	WORD $0x6e6fdfdf // fmul v31.2d, v30.2d, v15.2d
-	FMOVQ F4, 352(R2)
-	VMOV V31.B16, V4.B16
-	WORD $0x4eeacda4 // fmls v4.2d, v13.2d, v10.2d
-	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
-	WORD $0x4ee0ce04 // fmls v4.2d, v16.2d, v0.2d
-	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 0(R3), F5
-	FMOVQ F9, 368(R2)
-	WORD $0x6e64dca9 // fmul v9.2d, v5.2d, v4.2d
-	FMOVQ 1072(R0), F5
-	FMOVQ F4, 384(R2)
-	FMOVQ 2576(R0), F4
-	FMOVQ F10, 400(R2)
-	WORD $0x4ec478aa // zip2 v10.2d, v5.2d, v4.2d
-	WORD $0x4ee0d500 // fsub v0.2d, v8.2d, v0.2d
-	FMOVQ F8, 416(R2)
-	FMOVQ 0(R3), F8
-	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
-	WORD $0x4ec63b06 // zip1 v6.2d, v24.2d, v6.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x4eeacd26 // fmls v6.2d, v9.2d, v10.2d
-	WORD $0x4e7dce86 // fmla v6.2d, v20.2d, v29.2d
-	WORD $0x4e72cd66 // fmla v6.2d, v11.2d, v18.2d
-	FMOVQ 1168(R0), F10
-	FMOVQ 2672(R0), F18
-	WORD $0x4ed27958 // zip2 v24.2d, v10.2d, v18.2d
-	WORD $0x4ed2394a // zip1 v10.2d, v10.2d, v18.2d
-	FMOVQ 1152(R0), F18
-	FMOVQ 2656(R0), F29
-	FMOVQ F0, 432(R2)
-	WORD $0x4edd3a40 // zip1 v0.2d, v18.2d, v29.2d
-	WORD $0x4edd7a52 // zip2 v18.2d, v18.2d, v29.2d
-	WORD $0x6e72dd12 // fmul v18.2d, v8.2d, v18.2d
-	WORD $0x4ee0cd32 // fmls v18.2d, v9.2d, v0.2d
-	WORD $0x4e6ace92 // fmla v18.2d, v20.2d, v10.2d
-	WORD $0x4e78cd72 // fmla v18.2d, v11.2d, v24.2d
-	WORD $0x4ef0ccd2 // fmls v18.2d, v6.2d, v16.2d
-	FMOVQ 1248(R0), F0
-	FMOVQ 2752(R0), F10
-	WORD $0x4eca7818 // zip2 v24.2d, v0.2d, v10.2d
-	WORD $0x4eca3800 // zip1 v0.2d, v0.2d, v10.2d
-	FMOVQ 1232(R0), F10
-	FMOVQ 2736(R0), F29
-	FMOVQ F31, 448(R2)
-	WORD $0x4edd395f // zip1 v31.2d, v10.2d, v29.2d
-	WORD $0x4edd794a // zip2 v10.2d, v10.2d, v29.2d
-	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
-	WORD $0x4effcd2a // fmls v10.2d, v9.2d, v31.2d
-	WORD $0x4e60ce8a // fmla v10.2d, v20.2d, v0.2d
-	WORD $0x4e78cd6a // fmla v10.2d, v11.2d, v24.2d
-	WORD $0x4ef9ccca // fmls v10.2d, v6.2d, v25.2d
-	WORD $0x4ef6ce4a // fmls v10.2d, v18.2d, v22.2d
-	FMOVQ 1344(R0), F0
-	FMOVQ 2848(R0), F24
-	WORD $0x4ed8381d // zip1 v29.2d, v0.2d, v24.2d
-	FMOVQ 1328(R0), F31
-	FMOVQ F4, 464(R2)
-	FMOVQ 2832(R0), F4
-	FMOVQ F5, 480(R2)
-	WORD $0x4ec47be5 // zip2 v5.2d, v31.2d, v4.2d
-	WORD $0x4edc7b7b // zip2 v27.2d, v27.2d, v28.2d
-	WORD $0x4ec43be4 // zip1 v4.2d, v31.2d, v4.2d
-	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	WORD $0x4efbcd24 // fmls v4.2d, v9.2d, v27.2d
-	WORD $0x4e65ce84 // fmla v4.2d, v20.2d, v5.2d
-	WORD $0x4e7dcd64 // fmla v4.2d, v11.2d, v29.2d
-	WORD $0x4eedccc4 // fmls v4.2d, v6.2d, v13.2d
-	WORD $0x4eeece44 // fmls v4.2d, v18.2d, v14.2d
-	WORD $0x4efacd44 // fmls v4.2d, v10.2d, v26.2d
-	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
-	WORD $0x6e71dd5b // fmul v27.2d, v10.2d, v17.2d
-	WORD $0x6e73de5c // fmul v28.2d, v18.2d, v19.2d
-	WORD $0x6e6fdcdd // fmul v29.2d, v6.2d, v15.2d
-	FMOVQ 720(R0), F31
-	FMOVQ F15, 496(R2)
-	FMOVQ 2224(R0), F15
-	FMOVQ F19, 512(R2)
-	WORD $0x4ecf3bf3 // zip1 v19.2d, v31.2d, v15.2d
-	FMOVQ F15, 528(R2)
-	FMOVQ 704(R0), F15
-	FMOVQ F31, 544(R2)
-	FMOVQ 2208(R0), F31
-	FMOVQ F17, 560(R2)
-	WORD $0x4edf79f1 // zip2 v17.2d, v15.2d, v31.2d
-	WORD $0x4ed5798c // zip2 v12.2d, v12.2d, v21.2d
-	WORD $0x4edf39ef // zip1 v15.2d, v15.2d, v31.2d
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	WORD $0x4eeccd2f // fmls v15.2d, v9.2d, v12.2d
-	WORD $0x4e71ce8f // fmla v15.2d, v20.2d, v17.2d
-	WORD $0x4e73cd6f // fmla v15.2d, v11.2d, v19.2d
-	WORD $0x4efecfaf // fmls v15.2d, v29.2d, v30.2d
-	WORD $0x4ee7cf8f // fmls v15.2d, v28.2d, v7.2d
-	WORD $0x4ee1cf6f // fmls v15.2d, v27.2d, v1.2d
-	WORD $0x4ee2ccaf // fmls v15.2d, v5.2d, v2.2d
-	FMOVQ 864(R0), F12
-	FMOVQ 2368(R0), F17
-	WORD $0x4ed13993 // zip1 v19.2d, v12.2d, v17.2d
-	FMOVQ 848(R0), F21
-	FMOVQ 2352(R0), F31
-	FMOVQ F12, 576(R2)
-	WORD $0x4edf7aac // zip2 v12.2d, v21.2d, v31.2d
-	FMOVQ F17, 592(R2)
-	FMOVQ 832(R0), F17
-	FMOVQ F2, 608(R2)
-	FMOVQ 2336(R0), F2
-	FMOVQ F1, 624(R2)
-	WORD $0x4ec27a21 // zip2 v1.2d, v17.2d, v2.2d
-	WORD $0x4edf3ab5 // zip1 v21.2d, v21.2d, v31.2d
-	WORD $0x6e75dd1f // fmul v31.2d, v8.2d, v21.2d
-	WORD $0x4ee1cd3f // fmls v31.2d, v9.2d, v1.2d
-	WORD $0x4e6cce9f // fmla v31.2d, v20.2d, v12.2d
-	WORD $0x4e73cd7f // fmla v31.2d, v11.2d, v19.2d
-	WORD $0x4ec23a22 // zip1 v2.2d, v17.2d, v2.2d
-	FMOVQ 816(R0), F17
-	FMOVQ 2320(R0), F19
-	FMOVQ F7, 640(R2)
-	WORD $0x4ed33a27 // zip1 v7.2d, v17.2d, v19.2d
-	WORD $0x4ed37a31 // zip2 v17.2d, v17.2d, v19.2d
-	WORD $0x6e71dd13 // fmul v19.2d, v8.2d, v17.2d
-	WORD $0x4ee7cd33 // fmls v19.2d, v9.2d, v7.2d
-	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
-	WORD $0x4e6ccd73 // fmla v19.2d, v11.2d, v12.2d
-	FMOVQ 352(R2), F2
-	WORD $0x4ed77842 // zip2 v2.2d, v2.2d, v23.2d
-	FMOVQ 800(R0), F12
-	FMOVQ 2304(R0), F23
-	FMOVQ F30, 352(R2)
-	WORD $0x4ed7399e // zip1 v30.2d, v12.2d, v23.2d
-	FMOVQ F3, 656(R2)
-	WORD $0x6e7edd03 // fmul v3.2d, v8.2d, v30.2d
-	WORD $0x4ee2cd23 // fmls v3.2d, v9.2d, v2.2d
-	WORD $0x4e67ce83 // fmla v3.2d, v20.2d, v7.2d
-	WORD $0x4e61cd63 // fmla v3.2d, v11.2d, v1.2d
-	WORD $0x4ed77981 // zip2 v1.2d, v12.2d, v23.2d
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x4efecd21 // fmls v1.2d, v9.2d, v30.2d
-	WORD $0x4e71ce81 // fmla v1.2d, v20.2d, v17.2d
-	WORD $0x4e75cd61 // fmla v1.2d, v11.2d, v21.2d
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x4ee3cd21 // fmls v1.2d, v9.2d, v3.2d
-	WORD $0x4e73ce81 // fmla v1.2d, v20.2d, v19.2d
-	WORD $0x4e7fcd61 // fmla v1.2d, v11.2d, v31.2d
-	FMOVQ 48(R3), F2
-	WORD $0x4e221c23 // and v3.16b, v1.16b, v2.16b
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 80(R3), F7
-	WORD $0x4e67f463 // fmax v3.2d, v3.2d, v7.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6e63fd91 // fdiv v17.2d, v12.2d, v3.2d
-	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	WORD $0x4e221df3 // and v19.16b, v15.16b, v2.16b
-	WORD $0x4efdccc1 // fmls v1.2d, v6.2d, v29.2d
-	WORD $0x4efcce41 // fmls v1.2d, v18.2d, v28.2d
-	WORD $0x4efbcd41 // fmls v1.2d, v10.2d, v27.2d
-	WORD $0x4ee5cc81 // fmls v1.2d, v4.2d, v5.2d
-	WORD $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	WORD $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	WORD $0x4e221c24 // and v4.16b, v1.16b, v2.16b
-	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
-	FMOVQ 320(R2), F6
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	FMOVQ 304(R2), F6
-	FMOVQ 288(R2), F10
-	WORD $0x4eca78c6 // zip2 v6.2d, v6.2d, v10.2d
-	FMOVQ 1120(R0), F10
-	FMOVQ 2624(R0), F18
-	WORD $0x4ed23953 // zip1 v19.2d, v10.2d, v18.2d
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	WORD $0x4ee6ce93 // fmls v19.2d, v20.2d, v6.2d
-	FMOVQ 1184(R0), F6
-	FMOVQ 2688(R0), F21
-	WORD $0x4ed538d7 // zip1 v23.2d, v6.2d, v21.2d
-	WORD $0x4ed578c6 // zip2 v6.2d, v6.2d, v21.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x4ef7ce86 // fmls v6.2d, v20.2d, v23.2d
-	WORD $0x4ef0ce66 // fmls v6.2d, v19.2d, v16.2d
-	FMOVQ 1264(R0), F21
-	FMOVQ 2768(R0), F23
-	WORD $0x4ed73abe // zip1 v30.2d, v21.2d, v23.2d
-	WORD $0x4ed77ab5 // zip2 v21.2d, v21.2d, v23.2d
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	WORD $0x4efece95 // fmls v21.2d, v20.2d, v30.2d
-	WORD $0x4ef9ce75 // fmls v21.2d, v19.2d, v25.2d
-	WORD $0x4ef6ccd5 // fmls v21.2d, v6.2d, v22.2d
-	WORD $0x4ed87800 // zip2 v0.2d, v0.2d, v24.2d
-	FMOVQ 1360(R0), F23
-	FMOVQ 2864(R0), F24
-	WORD $0x4ed83afe // zip1 v30.2d, v23.2d, v24.2d
-	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
-	WORD $0x4ee0ce9e // fmls v30.2d, v20.2d, v0.2d
-	WORD $0x4eedce7e // fmls v30.2d, v19.2d, v13.2d
-	WORD $0x4eeeccde // fmls v30.2d, v6.2d, v14.2d
-	WORD $0x4efacebe // fmls v30.2d, v21.2d, v26.2d
-	FMOVQ 656(R2), F0
-	WORD $0x6e60dfdf // fmul v31.2d, v30.2d, v0.2d
-	FMOVQ 560(R2), F0
-	WORD $0x6e60deac // fmul v12.2d, v21.2d, v0.2d
-	FMOVQ 512(R2), F0
-	WORD $0x6e60dcc7 // fmul v7.2d, v6.2d, v0.2d
-	FMOVQ 496(R2), F0
-	WORD $0x6e60de62 // fmul v2.2d, v19.2d, v0.2d
-	FMOVQ 544(R2), F0
-	FMOVQ F15, 288(R2)
-	FMOVQ 528(R2), F15
-	WORD $0x4ecf7800 // zip2 v0.2d, v0.2d, v15.2d
-	FMOVQ 736(R0), F15
-	FMOVQ F1, 528(R2)
-	FMOVQ 2240(R0), F1
-	FMOVQ F3, 544(R2)
-	WORD $0x4ec139e3 // zip1 v3.2d, v15.2d, v1.2d
-	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	WORD $0x4ee0ce83 // fmls v3.2d, v20.2d, v0.2d
-	FMOVQ 352(R2), F0
-	WORD $0x4ee0cc43 // fmls v3.2d, v2.2d, v0.2d
-	FMOVQ 640(R2), F0
-	WORD $0x4ee0cce3 // fmls v3.2d, v7.2d, v0.2d
-	FMOVQ 624(R2), F0
-	WORD $0x4ee0cd83 // fmls v3.2d, v12.2d, v0.2d
-	FMOVQ 608(R2), F0
-	WORD $0x4ee0cfe3 // fmls v3.2d, v31.2d, v0.2d
-	FMOVQ 896(R0), F0
-	FMOVQ F5, 304(R2)
-	FMOVQ 2400(R0), F5
-	FMOVQ F27, 320(R2)
-	WORD $0x4ec5781b // zip2 v27.2d, v0.2d, v5.2d
-	FMOVQ F0, 672(R2)
-	FMOVQ 944(R0), F0
-	FMOVQ F5, 688(R2)
-	FMOVQ 2448(R0), F5
-	FMOVQ F28, 704(R2)
-	WORD $0x4ec5381c // zip1 v28.2d, v0.2d, v5.2d
-	FMOVQ F29, 720(R2)
-	WORD $0x6e7cdd7d // fmul v29.2d, v11.2d, v28.2d
-	WORD $0x4efbce9d // fmls v29.2d, v20.2d, v27.2d
-	WORD $0x4ec57800 // zip2 v0.2d, v0.2d, v5.2d
-	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x4efcce80 // fmls v0.2d, v20.2d, v28.2d
-	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x4efdce80 // fmls v0.2d, v20.2d, v29.2d
-	FMOVQ 48(R3), F5
-	WORD $0x4e251c1b // and v27.16b, v0.16b, v5.16b
-	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	WORD $0x4e251f7b // and v27.16b, v27.16b, v5.16b
-	FMOVQ 80(R3), F28
-	WORD $0x4e7cf77b // fmax v27.2d, v27.2d, v28.2d
-	FMOVQ 32(R3), F29
-	WORD $0x6e7bffbc // fdiv v28.2d, v29.2d, v27.2d
-	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
-	WORD $0x4e251c7d // and v29.16b, v3.16b, v5.16b
-	WORD $0x4ee2ce60 // fmls v0.2d, v19.2d, v2.2d
-	WORD $0x4ee7ccc0 // fmls v0.2d, v6.2d, v7.2d
-	WORD $0x4eeccea0 // fmls v0.2d, v21.2d, v12.2d
-	WORD $0x4effcfc0 // fmls v0.2d, v30.2d, v31.2d
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	FMOVQ F3, 736(R2)
-	WORD $0x4e251c03 // and v3.16b, v0.16b, v5.16b
-	WORD $0x4e63d7a3 // fadd v3.2d, v29.2d, v3.2d
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 224(R2), F4
-	FMOVQ 272(R2), F29
-	WORD $0x4edd3884 // zip1 v4.2d, v4.2d, v29.2d
-	WORD $0x4ed2794a // zip2 v10.2d, v10.2d, v18.2d
-	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
-	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
-	FMOVQ 1200(R0), F4
-	FMOVQ 2704(R0), F18
-	WORD $0x4ed2789d // zip2 v29.2d, v4.2d, v18.2d
-	WORD $0x4ed23884 // zip1 v4.2d, v4.2d, v18.2d
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	WORD $0x4e7dcd64 // fmla v4.2d, v11.2d, v29.2d
-	WORD $0x4ef0cd44 // fmls v4.2d, v10.2d, v16.2d
-	FMOVQ 1280(R0), F18
-	FMOVQ 2784(R0), F29
-	WORD $0x4edd7a45 // zip2 v5.2d, v18.2d, v29.2d
-	WORD $0x4edd3a52 // zip1 v18.2d, v18.2d, v29.2d
-	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
-	WORD $0x4e65cd72 // fmla v18.2d, v11.2d, v5.2d
-	WORD $0x4ef9cd52 // fmls v18.2d, v10.2d, v25.2d
-	WORD $0x4ef6cc92 // fmls v18.2d, v4.2d, v22.2d
-	FMOVQ 192(R2), F5
-	FMOVQ 208(R2), F29
-	WORD $0x4edd38a5 // zip1 v5.2d, v5.2d, v29.2d
-	WORD $0x4ed87af7 // zip2 v23.2d, v23.2d, v24.2d
-	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
-	WORD $0x4e65cd77 // fmla v23.2d, v11.2d, v5.2d
-	WORD $0x4eedcd57 // fmls v23.2d, v10.2d, v13.2d
-	WORD $0x4eeecc97 // fmls v23.2d, v4.2d, v14.2d
-	WORD $0x4eface57 // fmls v23.2d, v18.2d, v26.2d
-	FMOVQ 656(R2), F5
-	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
-	FMOVQ 560(R2), F24
-	WORD $0x6e78de58 // fmul v24.2d, v18.2d, v24.2d
-	FMOVQ 512(R2), F29
-	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
-	FMOVQ F16, 512(R2)
-	FMOVQ 496(R2), F16
-	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	FMOVQ F25, 496(R2)
-	FMOVQ 144(R2), F25
-	FMOVQ F13, 560(R2)
-	FMOVQ 176(R2), F13
-	WORD $0x4ecd3b2d // zip1 v13.2d, v25.2d, v13.2d
-	WORD $0x4ec179e1 // zip2 v1.2d, v15.2d, v1.2d
-	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
-	WORD $0x4e6dcd61 // fmla v1.2d, v11.2d, v13.2d
-	FMOVQ 352(R2), F13
-	WORD $0x4eedce01 // fmls v1.2d, v16.2d, v13.2d
-	FMOVQ 640(R2), F15
-	WORD $0x4eefcfa1 // fmls v1.2d, v29.2d, v15.2d
-	FMOVQ 624(R2), F25
-	WORD $0x4ef9cf01 // fmls v1.2d, v24.2d, v25.2d
-	FMOVQ 608(R2), F25
-	WORD $0x4ef9cca1 // fmls v1.2d, v5.2d, v25.2d
-	FMOVQ 480(R2), F25
-	FMOVQ 464(R2), F15
-	WORD $0x4ecf3b2f // zip1 v15.2d, v25.2d, v15.2d
-	FMOVQ 1056(R0), F25
-	FMOVQ 2560(R0), F13
-	FMOVQ F22, 464(R2)
-	WORD $0x4ecd7b36 // zip2 v22.2d, v25.2d, v13.2d
-	FMOVQ F14, 480(R2)
-	WORD $0x6e76de8e // fmul v14.2d, v20.2d, v22.2d
-	WORD $0x4e6fcd6e // fmla v14.2d, v11.2d, v15.2d
-	FMOVQ 1008(R0), F15
-	FMOVQ F26, 176(R2)
-	FMOVQ 2512(R0), F26
-	FMOVQ F30, 144(R2)
-	WORD $0x4eda39fe // zip1 v30.2d, v15.2d, v26.2d
-	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
-	WORD $0x4e76cd7e // fmla v30.2d, v11.2d, v22.2d
-	WORD $0x6e7ede96 // fmul v22.2d, v20.2d, v30.2d
-	WORD $0x4e6ecd76 // fmla v22.2d, v11.2d, v14.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4e2e1ede // and v30.16b, v22.16b, v14.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x4e2e1fde // and v30.16b, v30.16b, v14.16b
-	FMOVQ 80(R3), F14
-	WORD $0x4e6ef7ce // fmax v14.2d, v30.2d, v14.2d
-	FMOVQ 32(R3), F30
-	FMOVQ F21, 656(R2)
-	WORD $0x6e6effd5 // fdiv v21.2d, v30.2d, v14.2d
-	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	FMOVQ 48(R3), F30
-	FMOVQ F6, 208(R2)
-	WORD $0x4e3e1c26 // and v6.16b, v1.16b, v30.16b
-	WORD $0x4ef0cd56 // fmls v22.2d, v10.2d, v16.2d
-	WORD $0x4efdcc96 // fmls v22.2d, v4.2d, v29.2d
-	WORD $0x4ef8ce56 // fmls v22.2d, v18.2d, v24.2d
-	WORD $0x4ee5cef6 // fmls v22.2d, v23.2d, v5.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	FMOVQ F16, 192(R2)
-	WORD $0x4e3e1ed0 // and v16.16b, v22.16b, v30.16b
-	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
-	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-	FMOVQ 464(R3), F6
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	FMOVQ 128(R2), F16
-	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	FMOVQ 112(R2), F16
-	FMOVQ 16(R3), F30
-	WORD $0x4e7ee606 // fcmeq v6.2d, v16.2d, v30.2d
-	WORD $0x4ea61c7e // orr v30.16b, v3.16b, v6.16b
-	FMOVQ 352(R2), F16
-	FMOVQ F29, 128(R2)
-	FMOVQ 448(R2), F29
-	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
-	FMOVQ 640(R2), F29
-	FMOVQ F5, 448(R2)
-	FMOVQ 336(R2), F5
-	WORD $0x4e65cfb0 // fmla v16.2d, v29.2d, v5.2d
-	FMOVQ 624(R2), F5
-	FMOVQ 240(R2), F29
-	WORD $0x4e7dccb0 // fmla v16.2d, v5.2d, v29.2d
-	FMOVQ 608(R2), F5
-	FMOVQ 400(R2), F29
-	WORD $0x4e7dccb0 // fmla v16.2d, v5.2d, v29.2d
-	FMOVQ 416(R3), F5
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	FMOVQ 96(R2), F29
-	WORD $0x4ef0d7b0 // fsub v16.2d, v29.2d, v16.2d
-	FMOVQ 656(R3), F29
-	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
-	FMOVQ F24, 96(R2)
-	FMOVQ 528(R3), F24
-	FMOVQ F30, 400(R2)
-	FMOVQ 80(R2), F30
-	WORD $0x4e7ecf1d // fmla v29.2d, v24.2d, v30.2d
-	WORD $0x6e65e7b8 // fcmge v24.2d, v29.2d, v5.2d
-	FMOVQ 192(R0), F29
-	FMOVQ 1696(R0), F30
-	FMOVQ F1, 608(R2)
-	WORD $0x4ede3ba1 // zip1 v1.2d, v29.2d, v30.2d
-	FMOVQ F19, 240(R2)
-	WORD $0x4ee5d613 // fsub v19.2d, v16.2d, v5.2d
-	WORD $0x6ee1e673 // fcmgt v19.2d, v19.2d, v1.2d
-	WORD $0x4eb31f13 // orr v19.16b, v24.16b, v19.16b
-	WORD $0x4e331c78 // and v24.16b, v3.16b, v19.16b
-	FMOVQ F0, 624(R2)
-	FMOVQ 208(R0), F0
-	FMOVQ F9, 336(R2)
-	FMOVQ 1712(R0), F9
-	FMOVQ F8, 640(R2)
-	WORD $0x4ec93808 // zip1 v8.2d, v0.2d, v9.2d
-	FMOVQ F15, 352(R2)
-	FMOVQ 640(R3), F15
-	FMOVQ F26, 272(R2)
-	WORD $0x6ee8e5fa // fcmgt v26.2d, v15.2d, v8.2d
-	FMOVQ 112(R2), F15
-	FMOVQ F17, 224(R2)
-	FMOVQ 32(R3), F17
-	FMOVQ F27, 752(R2)
-	WORD $0x4e71e5fb // fcmeq v27.2d, v15.2d, v17.2d
-	WORD $0x4ebb1f4f // orr v15.16b, v26.16b, v27.16b
-	WORD $0x4e65d605 // fadd v5.2d, v16.2d, v5.2d
-	WORD $0x4ee5d430 // fsub v16.2d, v1.2d, v5.2d
-	VMOVI $0, V17.B16
-	FMOVQ F23, 768(R2)
-	WORD $0x6ef1e617 // fcmgt v23.2d, v16.2d, v17.2d
-	WORD $0x4eb71def // orr v15.16b, v15.16b, v23.16b
-	WORD $0x4e2f1f0f // and v15.16b, v24.16b, v15.16b
-	FMOVQ 32(R3), F23
-	WORD $0x4e77e518 // fcmeq v24.2d, v8.2d, v23.2d
-	WORD $0x4e381df8 // and v24.16b, v15.16b, v24.16b
-	FMOVQ 512(R3), F17
-	FMOVQ 80(R2), F23
-	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
-	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
-	FMOVQ 672(R3), F23
-	WORD $0x4e61cef1 // fmla v17.2d, v23.2d, v1.2d
-	WORD $0x6ef1e617 // fcmgt v23.2d, v16.2d, v17.2d
-	WORD $0x4e371df7 // and v23.16b, v15.16b, v23.16b
-	WORD $0x4eb71f77 // orr v23.16b, v27.16b, v23.16b
-	WORD $0x4ede7bbd // zip2 v29.2d, v29.2d, v30.2d
-	WORD $0x6ef1e7b1 // fcmgt v17.2d, v29.2d, v17.2d
-	WORD $0x4eb11ef1 // orr v17.16b, v23.16b, v17.16b
-	WORD $0x4ec97800 // zip2 v0.2d, v0.2d, v9.2d
-	FMOVQ 448(R0), F9
-	FMOVQ 1952(R0), F30
-	FMOVQ F23, 80(R2)
-	WORD $0x4ede3937 // zip1 v23.2d, v9.2d, v30.2d
-	FMOVQ F9, 784(R2)
-	FMOVQ 688(R3), F9
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	WORD $0x6ee0e529 // fcmgt v9.2d, v9.2d, v0.2d
-	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
-	WORD $0x4ea91e29 // orr v9.16b, v17.16b, v9.16b
-	FMOVQ 432(R0), F17
-	FMOVQ F30, 800(R2)
-	FMOVQ 1936(R0), F30
-	FMOVQ F23, 816(R2)
-	WORD $0x4ede7a37 // zip2 v23.2d, v17.2d, v30.2d
-	FMOVQ F26, 832(R2)
-	FMOVQ 32(R3), F26
-	FMOVQ F17, 848(R2)
-	WORD $0x4e3a1e71 // and v17.16b, v19.16b, v26.16b
-	WORD $0x6ee31f51 // bif v17.16b, v26.16b, v3.16b
-	VMOVI $0, V26.B16
-	WORD $0x6efae631 // fcmgt v17.2d, v17.2d, v26.2d
-	WORD $0x4e311cd1 // and v17.16b, v6.16b, v17.16b
-	FMOVQ 16(R3), F26
-	FMOVQ F3, 864(R2)
-	WORD $0x6e7ddf43 // fmul v3.2d, v26.2d, v29.2d
-	WORD $0x4e2f1f7a // and v26.16b, v27.16b, v15.16b
-	FMOVQ F19, 880(R2)
-	FMOVQ 560(R3), F19
-	FMOVQ F27, 896(R2)
-	WORD $0x6e7dde7b // fmul v27.2d, v19.2d, v29.2d
-	FMOVQ 704(R3), F19
-	FMOVQ F30, 912(R2)
-	VMOV V16.B16, V30.B16
-	WORD $0x4e61ce7e // fmla v30.2d, v19.2d, v1.2d
-	WORD $0x6e7be7d3 // fcmge v19.2d, v30.2d, v27.2d
-	WORD $0x4e331df3 // and v19.16b, v15.16b, v19.16b
-	FMOVQ 256(R0), F27
-	FMOVQ F0, 928(R2)
-	FMOVQ 1760(R0), F0
-	FMOVQ F8, 944(R2)
-	WORD $0x4ec07b68 // zip2 v8.2d, v27.2d, v0.2d
-	FMOVQ F24, 960(R2)
-	FMOVQ 80(R0), F24
-	FMOVQ F9, 976(R2)
-	FMOVQ 1584(R0), F9
-	FMOVQ F23, 992(R2)
-	WORD $0x4ec97b17 // zip2 v23.2d, v24.2d, v9.2d
-	FMOVQ F3, 1008(R2)
-	FMOVQ 144(R0), F3
-	FMOVQ F26, 1024(R2)
-	FMOVQ 1648(R0), F26
-	FMOVQ F30, 1040(R2)
-	WORD $0x4eda787e // zip2 v30.2d, v3.2d, v26.2d
-	FMOVQ F29, 1056(R2)
-	WORD $0x4efed6fd // fsub v29.2d, v23.2d, v30.2d
-	FMOVQ F23, 1072(R2)
-	WORD $0x6e7ddd17 // fmul v23.2d, v8.2d, v29.2d
-	WORD $0x4ec03b60 // zip1 v0.2d, v27.2d, v0.2d
-	WORD $0x4ec93b09 // zip1 v9.2d, v24.2d, v9.2d
-	WORD $0x4eda3863 // zip1 v3.2d, v3.2d, v26.2d
-	WORD $0x4ee3d538 // fsub v24.2d, v9.2d, v3.2d
-	WORD $0x6e78dc1a // fmul v26.2d, v0.2d, v24.2d
-	FMOVQ 240(R0), F27
-	FMOVQ F3, 1088(R2)
-	FMOVQ 1744(R0), F3
-	FMOVQ F9, 1104(R2)
-	WORD $0x4ec37b69 // zip2 v9.2d, v27.2d, v3.2d
-	FMOVQ F30, 1120(R2)
-	FMOVQ 64(R0), F30
-	FMOVQ F24, 1136(R2)
-	FMOVQ 1568(R0), F24
-	FMOVQ F31, 1152(R2)
-	WORD $0x4ed87bdf // zip2 v31.2d, v30.2d, v24.2d
-	FMOVQ F24, 1168(R2)
-	FMOVQ 128(R0), F24
-	FMOVQ F30, 1184(R2)
-	FMOVQ 1632(R0), F30
-	FMOVQ F12, 1200(R2)
-	WORD $0x4ede7b0c // zip2 v12.2d, v24.2d, v30.2d
-	FMOVQ F24, 1216(R2)
-	WORD $0x4eecd7f8 // fsub v24.2d, v31.2d, v12.2d
-	FMOVQ F12, 1232(R2)
-	WORD $0x6e78dd2c // fmul v12.2d, v9.2d, v24.2d
-	FMOVQ F31, 1248(R2)
-	WORD $0x6e6cdd9f // fmul v31.2d, v12.2d, v12.2d
-	WORD $0x4e7acf5f // fmla v31.2d, v26.2d, v26.2d
-	WORD $0x4e77ceff // fmla v31.2d, v23.2d, v23.2d
-	FMOVQ F30, 1264(R2)
-	WORD $0x6ee1fbfe // fsqrt v30.2d, v31.2d
-	FMOVQ F31, 1280(R2)
-	FMOVQ 720(R3), F31
-	FMOVQ F23, 1296(R2)
-	WORD $0x6e7edff7 // fmul v23.2d, v31.2d, v30.2d
-	WORD $0x4ec33b63 // zip1 v3.2d, v27.2d, v3.2d
-	FMOVQ 736(R3), F27
-	WORD $0x6e63df7f // fmul v31.2d, v27.2d, v3.2d
-	WORD $0x4e7ff6f7 // fmax v23.2d, v23.2d, v31.2d
-	WORD $0x6ef31fd7 // bif v23.16b, v30.16b, v19.16b
-	FMOVQ 16(R3), F31
-	WORD $0x6e61dffb // fmul v27.2d, v31.2d, v1.2d
-	WORD $0x6ee5e77b // fcmgt v27.2d, v27.2d, v5.2d
-	FMOVQ 736(R3), F31
-	FMOVQ F5, 1312(R2)
-	FMOVQ 560(R3), F5
-	WORD $0x6e651ffb // bsl v27.16b, v31.16b, v5.16b
-	WORD $0x6e7edf65 // fmul v5.2d, v27.2d, v30.2d
-	WORD $0x6eaf1ee5 // bit v5.16b, v23.16b, v15.16b
-	WORD $0x6eb11ca3 // bit v3.16b, v5.16b, v17.16b
-	FMOVQ 752(R3), F5
-	WORD $0x6e61dcb7 // fmul v23.2d, v5.2d, v1.2d
-	WORD $0x6ef0e6f7 // fcmgt v23.2d, v23.2d, v16.2d
-	WORD $0x4e371cd7 // and v23.16b, v6.16b, v23.16b
-	FMOVQ 576(R3), F27
-	WORD $0x6e61df7b // fmul v27.2d, v27.2d, v1.2d
-	WORD $0x6ef0e770 // fcmgt v16.2d, v27.2d, v16.2d
-	WORD $0x4e301cd0 // and v16.16b, v6.16b, v16.16b
-	WORD $0x6e7ddddb // fmul v27.2d, v14.2d, v29.2d
-	FMOVQ 336(R0), F29
-	FMOVQ 1840(R0), F30
-	WORD $0x4ede3bbf // zip1 v31.2d, v29.2d, v30.2d
-	WORD $0x6e75dd05 // fmul v5.2d, v8.2d, v21.2d
-	FMOVQ F6, 1328(R2)
-	WORD $0x6e65dfe6 // fmul v6.2d, v31.2d, v5.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x6ef01ec6 // bif v6.16b, v22.16b, v16.16b
-	FMOVQ F1, 1344(R2)
-	FMOVQ 320(R0), F1
-	FMOVQ F29, 1360(R2)
-	FMOVQ 1824(R0), F29
-	FMOVQ F30, 1376(R2)
-	WORD $0x4edd783e // zip2 v30.2d, v1.2d, v29.2d
-	FMOVQ F8, 1392(R2)
-	WORD $0x6e65dfc8 // fmul v8.2d, v30.2d, v5.2d
-	FMOVQ F14, 1408(R2)
-	WORD $0x6e7cdc0e // fmul v14.2d, v0.2d, v28.2d
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	FMOVQ F0, 1424(R2)
-	FMOVQ 1040(R0), F0
-	FMOVQ F3, 1440(R2)
-	FMOVQ 2544(R0), F3
-	FMOVQ F31, 1456(R2)
-	WORD $0x4ec3781f // zip2 v31.2d, v0.2d, v3.2d
-	FMOVQ F22, 1472(R2)
-	FMOVQ 992(R0), F22
-	FMOVQ F30, 1488(R2)
-	FMOVQ 2496(R0), F30
-	FMOVQ F17, 1504(R2)
-	WORD $0x4ede3ad1 // zip1 v17.2d, v22.2d, v30.2d
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e7fcd71 // fmla v17.2d, v11.2d, v31.2d
-	WORD $0x4ecd3b2d // zip1 v13.2d, v25.2d, v13.2d
-	WORD $0x4ede7ad6 // zip2 v22.2d, v22.2d, v30.2d
-	WORD $0x6e76de96 // fmul v22.2d, v20.2d, v22.2d
-	WORD $0x4e6dcd76 // fmla v22.2d, v11.2d, v13.2d
-	WORD $0x6e76dd6d // fmul v13.2d, v11.2d, v22.2d
-	WORD $0x4ef1ce8d // fmls v13.2d, v20.2d, v17.2d
-	WORD $0x4ee2cd4d // fmls v13.2d, v10.2d, v2.2d
-	WORD $0x4ee7cc8d // fmls v13.2d, v4.2d, v7.2d
-	FMOVQ 1200(R2), F17
-	WORD $0x4ef1ce4d // fmls v13.2d, v18.2d, v17.2d
-	FMOVQ 768(R2), F22
-	FMOVQ 1152(R2), F25
-	WORD $0x4ef9cecd // fmls v13.2d, v22.2d, v25.2d
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	WORD $0x6ef01da8 // bif v8.16b, v13.16b, v16.16b
-	FMOVQ 752(R2), F30
-	FMOVQ 1136(R2), F31
-	WORD $0x6e7fdfdf // fmul v31.2d, v30.2d, v31.2d
-	WORD $0x4edd3821 // zip1 v1.2d, v1.2d, v29.2d
-	WORD $0x6e65dc3d // fmul v29.2d, v1.2d, v5.2d
-	FMOVQ 224(R2), F17
-	WORD $0x6e71dd39 // fmul v25.2d, v9.2d, v17.2d
-	WORD $0x6e79dfbd // fmul v29.2d, v29.2d, v25.2d
-	WORD $0x4ec33800 // zip1 v0.2d, v0.2d, v3.2d
-	FMOVQ 976(R0), F3
-	FMOVQ 2480(R0), F30
-	WORD $0x4ede7871 // zip2 v17.2d, v3.2d, v30.2d
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e60cd71 // fmla v17.2d, v11.2d, v0.2d
-	FMOVQ 1024(R0), F0
-	FMOVQ 2528(R0), F22
-	FMOVQ F2, 1136(R2)
-	WORD $0x4ed67802 // zip2 v2.2d, v0.2d, v22.2d
-	WORD $0x4ede3863 // zip1 v3.2d, v3.2d, v30.2d
-	WORD $0x6e63de83 // fmul v3.2d, v20.2d, v3.2d
-	WORD $0x4e62cd63 // fmla v3.2d, v11.2d, v2.2d
-	FMOVQ 352(R2), F2
-	FMOVQ 272(R2), F30
-	WORD $0x4ede7842 // zip2 v2.2d, v2.2d, v30.2d
-	FMOVQ 960(R0), F30
-	FMOVQ F7, 272(R2)
-	FMOVQ 2464(R0), F7
-	FMOVQ F9, 352(R2)
-	WORD $0x4ec73bc9 // zip1 v9.2d, v30.2d, v7.2d
-	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
-	WORD $0x4e62cd69 // fmla v9.2d, v11.2d, v2.2d
-	WORD $0x4ed63800 // zip1 v0.2d, v0.2d, v22.2d
-	WORD $0x4ec77bc2 // zip2 v2.2d, v30.2d, v7.2d
-	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
-	WORD $0x4e60cd62 // fmla v2.2d, v11.2d, v0.2d
-	FMOVQ 640(R2), F0
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	FMOVQ 336(R2), F7
-	WORD $0x4ee9cce2 // fmls v2.2d, v7.2d, v9.2d
-	WORD $0x4e63ce82 // fmla v2.2d, v20.2d, v3.2d
-	WORD $0x4e71cd62 // fmla v2.2d, v11.2d, v17.2d
-	FMOVQ 720(R2), F3
-	WORD $0x4ee3cd42 // fmls v2.2d, v10.2d, v3.2d
-	FMOVQ 704(R2), F9
-	WORD $0x4ee9cc82 // fmls v2.2d, v4.2d, v9.2d
-	FMOVQ 320(R2), F4
-	WORD $0x4ee4ce42 // fmls v2.2d, v18.2d, v4.2d
-	FMOVQ 768(R2), F10
-	FMOVQ 304(R2), F17
-	WORD $0x4ef1cd42 // fmls v2.2d, v10.2d, v17.2d
-	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	FMOVQ 224(R2), F10
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6ef01c5d // bif v29.16b, v2.16b, v16.16b
-	FMOVQ 544(R2), F18
-	WORD $0x6e78de56 // fmul v22.2d, v18.2d, v24.2d
-	WORD $0x6e76dfb8 // fmul v24.2d, v29.2d, v22.2d
-	WORD $0x4e7fcd18 // fmla v24.2d, v8.2d, v31.2d
-	WORD $0x4e7bccd8 // fmla v24.2d, v6.2d, v27.2d
-	FMOVQ 304(R0), F30
-	FMOVQ 1808(R0), F18
-	WORD $0x4ed27bca // zip2 v10.2d, v30.2d, v18.2d
-	WORD $0x6e6edd51 // fmul v17.2d, v10.2d, v14.2d
-	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
-	FMOVQ 624(R2), F4
-	WORD $0x6ef01c91 // bif v17.16b, v4.16b, v16.16b
-	WORD $0x4ed23bd2 // zip1 v18.2d, v30.2d, v18.2d
-	WORD $0x6e6ede5e // fmul v30.2d, v18.2d, v14.2d
-	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
-	FMOVQ 672(R2), F4
-	FMOVQ 688(R2), F9
-	WORD $0x4ec93884 // zip1 v4.2d, v4.2d, v9.2d
-	FMOVQ 928(R0), F9
-	FMOVQ 2432(R0), F3
-	WORD $0x4ec37927 // zip2 v7.2d, v9.2d, v3.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x4ee4ce87 // fmls v7.2d, v20.2d, v4.2d
-	FMOVQ 880(R0), F4
-	FMOVQ 2384(R0), F0
-	FMOVQ F21, 688(R2)
-	WORD $0x4ec07895 // zip2 v21.2d, v4.2d, v0.2d
-	WORD $0x4ec33923 // zip1 v3.2d, v9.2d, v3.2d
-	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	WORD $0x4ef5ce83 // fmls v3.2d, v20.2d, v21.2d
-	FMOVQ 576(R2), F9
-	FMOVQ 592(R2), F21
-	WORD $0x4ed57929 // zip2 v9.2d, v9.2d, v21.2d
-	FMOVQ 912(R0), F21
-	FMOVQ F6, 592(R2)
-	FMOVQ 2416(R0), F6
-	FMOVQ F10, 576(R2)
-	WORD $0x4ec63aaa // zip1 v10.2d, v21.2d, v6.2d
-	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
-	WORD $0x4ee9ce8a // fmls v10.2d, v20.2d, v9.2d
-	WORD $0x4ec03880 // zip1 v0.2d, v4.2d, v0.2d
-	WORD $0x4ec67aa4 // zip2 v4.2d, v21.2d, v6.2d
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x4ee0ce84 // fmls v4.2d, v20.2d, v0.2d
-	FMOVQ 640(R2), F0
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	FMOVQ 336(R2), F4
-	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
-	WORD $0x4e63ce80 // fmla v0.2d, v20.2d, v3.2d
-	WORD $0x4e67cd60 // fmla v0.2d, v11.2d, v7.2d
-	FMOVQ 240(R2), F3
-	FMOVQ 720(R2), F4
-	WORD $0x4ee4cc60 // fmls v0.2d, v3.2d, v4.2d
-	FMOVQ 208(R2), F3
-	FMOVQ 704(R2), F6
-	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
-	FMOVQ 656(R2), F3
-	FMOVQ 320(R2), F7
-	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	FMOVQ 144(R2), F3
-	FMOVQ 304(R2), F9
-	WORD $0x4ee9cc60 // fmls v0.2d, v3.2d, v9.2d
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	FMOVQ 224(R2), F3
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x6ef01c1e // bif v30.16b, v0.16b, v16.16b
-	WORD $0x6e76dfca // fmul v10.2d, v30.2d, v22.2d
-	WORD $0x4e7fce2a // fmla v10.2d, v17.2d, v31.2d
-	WORD $0x4e7bcd0a // fmla v10.2d, v8.2d, v27.2d
-	FMOVQ 288(R0), F21
-	FMOVQ 1792(R0), F3
-	WORD $0x4ec37aa4 // zip2 v4.2d, v21.2d, v3.2d
-	WORD $0x6e79dc86 // fmul v6.2d, v4.2d, v25.2d
-	WORD $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
-	FMOVQ 528(R2), F7
-	WORD $0x6ef01ce6 // bif v6.16b, v7.16b, v16.16b
-	WORD $0x6e76dcc9 // fmul v9.2d, v6.2d, v22.2d
-	WORD $0x4e7fcfc9 // fmla v9.2d, v30.2d, v31.2d
-	WORD $0x4e7bcfa9 // fmla v9.2d, v29.2d, v27.2d
-	WORD $0x6e69dec7 // fmul v7.2d, v22.2d, v9.2d
-	WORD $0x4e6acfe7 // fmla v7.2d, v31.2d, v10.2d
-	WORD $0x4e78cf67 // fmla v7.2d, v27.2d, v24.2d
-	WORD $0x4ec33aa3 // zip1 v3.2d, v21.2d, v3.2d
-	FMOVQ 608(R2), F21
-	WORD $0x4ee5cc75 // fmls v21.2d, v3.2d, v5.2d
-	WORD $0x4ef8d6a5 // fsub v5.2d, v21.2d, v24.2d
-	FMOVQ 272(R0), F21
-	FMOVQ F11, 144(R2)
-	FMOVQ 1776(R0), F11
-	FMOVQ F20, 656(R2)
-	WORD $0x4ecb7ab4 // zip2 v20.2d, v21.2d, v11.2d
-	FMOVQ F28, 208(R2)
-	FMOVQ 736(R2), F28
-	WORD $0x4eeece9c // fmls v28.2d, v20.2d, v14.2d
-	WORD $0x4eead78e // fsub v14.2d, v28.2d, v10.2d
-	WORD $0x4ecb3aab // zip1 v11.2d, v21.2d, v11.2d
-	FMOVQ 288(R2), F21
-	WORD $0x4ef9cd75 // fmls v21.2d, v11.2d, v25.2d
-	WORD $0x4ee9d6b5 // fsub v21.2d, v21.2d, v9.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x4e6ecff6 // fmla v22.2d, v31.2d, v14.2d
-	WORD $0x4e65cf76 // fmla v22.2d, v27.2d, v5.2d
-	FMOVQ 768(R3), F25
-	WORD $0x6e67df39 // fmul v25.2d, v25.2d, v7.2d
-	FMOVQ 400(R3), F27
-	WORD $0x6e3b1f3c // eor v28.16b, v25.16b, v27.16b
-	WORD $0x6ef6e79f // fcmgt v31.2d, v28.2d, v22.2d
-	WORD $0x6eff1edc // bif v28.16b, v22.16b, v31.16b
-	WORD $0x4e7cd4fc // fadd v28.2d, v7.2d, v28.2d
-	WORD $0x6ef01edc // bif v28.16b, v22.16b, v16.16b
-	FMOVQ 448(R3), F27
-	FMOVQ F17, 240(R2)
-	WORD $0x6efbe791 // fcmgt v17.2d, v28.2d, v27.2d
-	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
-	WORD $0x6efbe4f7 // fcmgt v23.2d, v7.2d, v27.2d
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	FMOVQ 464(R3), F23
-	WORD $0x6ee7e6f7 // fcmgt v23.2d, v23.2d, v7.2d
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	FMOVQ 32(R3), F23
-	WORD $0x6e67fee7 // fdiv v7.2d, v23.2d, v7.2d
-	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
-	WORD $0x6e67df1b // fmul v27.2d, v24.2d, v7.2d
-	WORD $0x6e76ff36 // fdiv v22.2d, v25.2d, v22.2d
-	FMOVQ 400(R3), F25
-	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
-	WORD $0x6eff1ef6 // bif v22.16b, v23.16b, v31.16b
-	VMOV V24.B16, V31.B16
-	WORD $0x4e65cedf // fmla v31.2d, v22.2d, v5.2d
-	WORD $0x6eb01fe5 // bit v5.16b, v31.16b, v16.16b
-	WORD $0x6e7cfefc // fdiv v28.2d, v23.2d, v28.2d
-	WORD $0x6e7cdcbf // fmul v31.2d, v5.2d, v28.2d
+	FMOVQ 704(R0), F0
+	FMOVQ 416(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 1088(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 7552(R0), F7
+	FMOVQ 48(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 3136(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 3136(R0)
+	FMOVQ 8192(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 3200(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 3200(R0)
+	FMOVQ 8896(R0), F10
+	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	FMOVQ 3264(R0), F12
+	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
+	FMOVQ F12, 3264(R0)
+	FMOVQ 9664(R0), F11
+	WORD $0x4e281d6c // and v12.16b, v11.16b, v8.16b
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
+	FMOVQ 3328(R0), F13
+	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
+	FMOVQ F13, 3328(R0)
+	FMOVQ 448(R0), F12
+	FMOVQ 9472(R0), F13
+	FMOVQ 8128(R0), F14
+	FMOVQ 2624(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 432(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	FMOVQ 32(R3), F18
+	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 9536(R0), F19
+	WORD $0x4ef1cdb3 // fmls v19.2d, v13.2d, v17.2d
+	FMOVQ 8768(R0), F20
+	FMOVQ 8832(R0), F21
+	WORD $0x4ef1ce95 // fmls v21.2d, v20.2d, v17.2d
+	WORD $0x6e67de36 // fmul v22.2d, v17.2d, v7.2d
 	VMOV V9.B16, V23.B16
-	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
-	WORD $0x6eb01ef5 // bit v21.16b, v23.16b, v16.16b
-	WORD $0x4e75cffd // fmla v29.2d, v31.2d, v21.2d
-	WORD $0x4ee9cf7d // fmls v29.2d, v27.2d, v9.2d
-	WORD $0x6eb11fa2 // bit v2.16b, v29.16b, v17.16b
-	WORD $0x6eaf1c41 // bit v1.16b, v2.16b, v15.16b
-	WORD $0x6e67dd42 // fmul v2.2d, v10.2d, v7.2d
-	VMOV V10.B16, V23.B16
-	WORD $0x4e6eced7 // fmla v23.2d, v22.2d, v14.2d
-	WORD $0x6eb01eee // bit v14.16b, v23.16b, v16.16b
-	WORD $0x6e7cddd0 // fmul v16.2d, v14.2d, v28.2d
-	WORD $0x4e75ce1e // fmla v30.2d, v16.2d, v21.2d
-	WORD $0x4ee9cc5e // fmls v30.2d, v2.2d, v9.2d
-	WORD $0x6eb11fc0 // bit v0.16b, v30.16b, v17.16b
-	WORD $0x6eaf1c12 // bit v18.16b, v0.16b, v15.16b
-	WORD $0x6e67dd20 // fmul v0.2d, v9.2d, v7.2d
-	WORD $0x6e7cdea7 // fmul v7.2d, v21.2d, v28.2d
-	WORD $0x4e75cce6 // fmla v6.2d, v7.2d, v21.2d
-	WORD $0x4ee9cc06 // fmls v6.2d, v0.2d, v9.2d
-	FMOVQ 528(R2), F0
-	WORD $0x6ef11c06 // bif v6.16b, v0.16b, v17.16b
-	WORD $0x6eaf1cc4 // bit v4.16b, v6.16b, v15.16b
-	FMOVQ 784(R3), F0
-	FMOVQ 1056(R2), F6
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	FMOVQ 1040(R2), F7
-	WORD $0x6e60e4e0 // fcmge v0.2d, v7.2d, v0.2d
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	FMOVQ 32(R2), F7
-	FMOVQ 64(R2), F9
-	WORD $0x4ec978e7 // zip2 v7.2d, v7.2d, v9.2d
-	FMOVQ 752(R3), F9
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x6ee01ce9 // bif v9.16b, v7.16b, v0.16b
-	FMOVQ 800(R3), F0
-	WORD $0x4e60d4f5 // fadd v21.2d, v7.2d, v0.2d
-	FMOVQ 720(R3), F22
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
-	WORD $0x4e7ace8c // fmla v12.2d, v20.2d, v26.2d
-	FMOVQ 1296(R2), F23
-	WORD $0x4e77cc6c // fmla v12.2d, v3.2d, v23.2d
-	FMOVQ 16(R3), F23
-	VMOV V6.B16, V26.B16
-	WORD $0x4e6ccefa // fmla v26.2d, v23.2d, v12.2d
-	FMOVQ 1280(R2), F12
-	WORD $0x6e6cff4c // fdiv v12.2d, v26.2d, v12.2d
-	FMOVQ 480(R3), F26
-	VMOV V25.B16, V28.B16
-	WORD $0x4eeccf5c // fmls v28.2d, v26.2d, v12.2d
-	WORD $0x6ef5e78c // fcmgt v12.2d, v28.2d, v21.2d
-	WORD $0x6eac1f95 // bit v21.16b, v28.16b, v12.16b
-	WORD $0x6eb31d35 // bit v21.16b, v9.16b, v19.16b
-	FMOVQ 1504(R2), F9
-	WORD $0x6ea91ea7 // bit v7.16b, v21.16b, v9.16b
-	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
-	FMOVQ 560(R0), F12
-	FMOVQ 2064(R0), F19
-	WORD $0x4ed33995 // zip1 v21.2d, v12.2d, v19.2d
-	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	WORD $0x4e75d495 // fadd v21.2d, v4.2d, v21.2d
-	FMOVQ 32(R3), F26
-	WORD $0x6e75ff55 // fdiv v21.2d, v26.2d, v21.2d
-	WORD $0x6e75de5c // fmul v28.2d, v18.2d, v21.2d
-	WORD $0x4e6ecfe8 // fmla v8.2d, v31.2d, v14.2d
-	WORD $0x4eeacf68 // fmls v8.2d, v27.2d, v10.2d
-	WORD $0x6eb11d0d // bit v13.16b, v8.16b, v17.16b
-	FMOVQ 1488(R2), F8
-	WORD $0x6eef1d0d // bif v13.16b, v8.16b, v15.16b
-	VMOV V13.B16, V8.B16
-	WORD $0x4efccc28 // fmls v8.2d, v1.2d, v28.2d
-	FMOVQ 240(R2), F29
-	WORD $0x4e6ece1d // fmla v29.2d, v16.2d, v14.2d
-	WORD $0x4eeacc5d // fmls v29.2d, v2.2d, v10.2d
-	FMOVQ 624(R2), F2
-	WORD $0x6ef11c5d // bif v29.16b, v2.16b, v17.16b
-	FMOVQ 576(R2), F2
-	WORD $0x6eef1c5d // bif v29.16b, v2.16b, v15.16b
-	WORD $0x4ed37982 // zip2 v2.2d, v12.2d, v19.2d
-	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	WORD $0x4e62d7a2 // fadd v2.2d, v29.2d, v2.2d
-	WORD $0x4efcce42 // fmls v2.2d, v18.2d, v28.2d
-	WORD $0x6e62ff42 // fdiv v2.2d, v26.2d, v2.2d
-	WORD $0x6e62dd0a // fmul v10.2d, v8.2d, v2.2d
-	FMOVQ 288(R2), F12
-	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
-	FMOVQ 736(R2), F12
-	WORD $0x6eaf1d94 // bit v20.16b, v12.16b, v15.16b
-	VMOV V20.B16, V12.B16
-	WORD $0x4eebcf8c // fmls v12.2d, v28.2d, v11.2d
-	WORD $0x6e75dc2e // fmul v14.2d, v1.2d, v21.2d
-	FMOVQ 608(R2), F16
-	WORD $0x6eaf1e03 // bit v3.16b, v16.16b, v15.16b
-	VMOV V3.B16, V16.B16
-	WORD $0x4eebcdd0 // fmls v16.2d, v14.2d, v11.2d
-	WORD $0x4eeccd50 // fmls v16.2d, v10.2d, v12.2d
-	FMOVQ 1072(R2), F19
-	FMOVQ 1120(R2), F30
-	WORD $0x6eaf1e7e // bit v30.16b, v19.16b, v15.16b
-	VMOVI $0, V19.B16
-	WORD $0x6e7ee666 // fcmge v6.2d, v19.2d, v30.2d
-	WORD $0x6ef3e476 // fcmgt v22.2d, v3.2d, v19.2d
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	FMOVQ 592(R2), F22
-	WORD $0x4e65cff6 // fmla v22.2d, v31.2d, v5.2d
-	WORD $0x4ef8cf76 // fmls v22.2d, v27.2d, v24.2d
-	FMOVQ 1472(R2), F5
-	WORD $0x6ef11cb6 // bif v22.16b, v5.16b, v17.16b
-	FMOVQ 1456(R2), F5
-	WORD $0x6eef1cb6 // bif v22.16b, v5.16b, v15.16b
-	FMOVQ 0(R2), F5
-	FMOVQ 16(R2), F17
-	WORD $0x4ed138a5 // zip1 v5.2d, v5.2d, v17.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
-	WORD $0x4eeecc20 // fmls v0.2d, v1.2d, v14.2d
-	WORD $0x4eeacd00 // fmls v0.2d, v8.2d, v10.2d
-	WORD $0x6e60ff40 // fdiv v0.2d, v26.2d, v0.2d
-	WORD $0x4e661c00 // bic v0.16b, v0.16b, v6.16b
-	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x4ee0cd42 // fmls v2.2d, v10.2d, v0.2d
-	WORD $0x6e75dd65 // fmul v5.2d, v11.2d, v21.2d
-	WORD $0x4ee0cdc5 // fmls v5.2d, v14.2d, v0.2d
-	WORD $0x4ee2cf85 // fmls v5.2d, v28.2d, v2.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
-	WORD $0x4e60cc06 // fmla v6.2d, v0.2d, v0.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	FMOVQ 1440(R2), F8
-	WORD $0x6e66dd0a // fmul v10.2d, v8.2d, v6.2d
-	FMOVQ 1024(R2), F12
-	WORD $0x6eac1d48 // bit v8.16b, v10.16b, v12.16b
-	WORD $0x6ee8e4ca // fcmgt v10.2d, v6.2d, v8.2d
-	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
-	WORD $0x6eea1f46 // bif v6.16b, v26.16b, v10.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	FMOVQ 1408(R2), F10
-	FMOVQ 1392(R2), F12
-	WORD $0x6eaf1d4c // bit v12.16b, v10.16b, v15.16b
-	WORD $0x6e6cff4a // fdiv v10.2d, v26.2d, v12.2d
-	VMOV V30.B16, V14.B16
-	WORD $0x4eeacc0e // fmls v14.2d, v0.2d, v10.2d
-	WORD $0x4e73f5c0 // fmax v0.2d, v14.2d, v19.2d
-	WORD $0x4efed40a // fsub v10.2d, v0.2d, v30.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
-	WORD $0x4e62cda6 // fmla v6.2d, v13.2d, v2.2d
-	WORD $0x6e391cc6 // eor v6.16b, v6.16b, v25.16b
-	WORD $0x4e6acec6 // fmla v6.2d, v22.2d, v10.2d
-	WORD $0x4e63cee6 // fmla v6.2d, v23.2d, v3.2d
-	WORD $0x6e65de4e // fmul v14.2d, v18.2d, v5.2d
-	WORD $0x4e62cfae // fmla v14.2d, v29.2d, v2.2d
-	WORD $0x6e391dce // eor v14.16b, v14.16b, v25.16b
-	WORD $0x4e6acdae // fmla v14.2d, v13.2d, v10.2d
-	WORD $0x4e74ceee // fmla v14.2d, v23.2d, v20.2d
-	WORD $0x6e65dc90 // fmul v16.2d, v4.2d, v5.2d
-	WORD $0x4e62ce50 // fmla v16.2d, v18.2d, v2.2d
-	WORD $0x6e391e10 // eor v16.16b, v16.16b, v25.16b
-	WORD $0x4e6acc30 // fmla v16.2d, v1.2d, v10.2d
-	WORD $0x4e6bcef0 // fmla v16.2d, v23.2d, v11.2d
-	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
-	WORD $0x4e6ecc50 // fmla v16.2d, v2.2d, v14.2d
-	WORD $0x6e391e0e // eor v14.16b, v16.16b, v25.16b
-	WORD $0x4e66cd4e // fmla v14.2d, v10.2d, v6.2d
-	WORD $0x6e391dc6 // eor v6.16b, v14.16b, v25.16b
-	FMOVQ 48(R3), F14
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	FMOVQ 1008(R2), F14
-	WORD $0x6eeee4ce // fcmgt v14.2d, v6.2d, v14.2d
-	WORD $0x4e6e1f4e // bic v14.16b, v26.16b, v14.16b
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	FMOVQ 992(R2), F14
-	WORD $0x4e69d5c9 // fadd v9.2d, v14.2d, v9.2d
-	FMOVQ 976(R2), F14
-	WORD $0x4e6e1d29 // bic v9.16b, v9.16b, v14.16b
-	FMOVQ 640(R3), F16
-	WORD $0x6ee9e611 // fcmgt v17.2d, v16.2d, v9.2d
-	FMOVQ 720(R3), F19
-	WORD $0x4e711e71 // bic v17.16b, v19.16b, v17.16b
-	FMOVQ 960(R2), F19
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	FMOVQ 400(R2), F19
-	WORD $0x6eb31e30 // bit v16.16b, v17.16b, v19.16b
-	FMOVQ 48(R2), F17
-	FMOVQ 944(R2), F19
-	WORD $0x6ef11e70 // bif v16.16b, v19.16b, v17.16b
-	FMOVQ 928(R2), F19
-	WORD $0x4ed33a15 // zip1 v21.2d, v16.2d, v19.2d
-	FMOVQ F21, 208(R0)
-	WORD $0x4ed37a10 // zip2 v16.2d, v16.2d, v19.2d
-	FMOVQ F16, 1712(R0)
-	FMOVQ 544(R2), F16
-	FMOVQ 352(R2), F21
-	WORD $0x6eaf1e15 // bit v21.16b, v16.16b, v15.16b
-	WORD $0x4ed53910 // zip1 v16.2d, v8.2d, v21.2d
-	FMOVQ F16, 240(R0)
-	WORD $0x4ed57908 // zip2 v8.2d, v8.2d, v21.2d
-	FMOVQ F8, 1744(R0)
-	FMOVQ 752(R2), F8
-	FMOVQ 1424(R2), F16
-	WORD $0x6eaf1d10 // bit v16.16b, v8.16b, v15.16b
-	WORD $0x4ecc3a08 // zip1 v8.2d, v16.2d, v12.2d
-	FMOVQ F8, 256(R0)
-	WORD $0x4ecc7a08 // zip2 v8.2d, v16.2d, v12.2d
-	FMOVQ F8, 1760(R0)
-	WORD $0x4ed43968 // zip1 v8.2d, v11.2d, v20.2d
-	FMOVQ F8, 272(R0)
-	WORD $0x4ed47968 // zip2 v8.2d, v11.2d, v20.2d
-	FMOVQ F8, 1776(R0)
-	WORD $0x4ec43868 // zip1 v8.2d, v3.2d, v4.2d
-	FMOVQ F8, 288(R0)
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 1792(R0)
-	WORD $0x4edd3a43 // zip1 v3.2d, v18.2d, v29.2d
-	FMOVQ F3, 304(R0)
-	WORD $0x4edd7a43 // zip2 v3.2d, v18.2d, v29.2d
-	FMOVQ F3, 1808(R0)
-	WORD $0x4ecd3823 // zip1 v3.2d, v1.2d, v13.2d
-	FMOVQ F3, 320(R0)
-	WORD $0x4ecd7821 // zip2 v1.2d, v1.2d, v13.2d
-	FMOVQ F1, 1824(R0)
-	FMOVQ 176(R2), F1
-	FMOVQ 304(R2), F3
-	FMOVQ 320(R2), F4
-	WORD $0x4ee3cc24 // fmls v4.2d, v1.2d, v3.2d
-	FMOVQ 480(R2), F8
-	FMOVQ 704(R2), F11
-	WORD $0x4ee3cd0b // fmls v11.2d, v8.2d, v3.2d
-	FMOVQ 464(R2), F13
-	WORD $0x4ee4cdab // fmls v11.2d, v13.2d, v4.2d
-	FMOVQ 560(R2), F18
-	FMOVQ 720(R2), F20
-	WORD $0x4ee3ce54 // fmls v20.2d, v18.2d, v3.2d
-	FMOVQ 496(R2), F24
-	WORD $0x4ee4cf14 // fmls v20.2d, v24.2d, v4.2d
-	FMOVQ 512(R2), F27
-	WORD $0x4eebcf74 // fmls v20.2d, v27.2d, v11.2d
-	FMOVQ 224(R2), F28
-	VMOV V25.B16, V29.B16
-	WORD $0x4efcce9d // fmls v29.2d, v20.2d, v28.2d
-	FMOVQ 1360(R2), F20
-	FMOVQ 1376(R2), F31
-	WORD $0x4edf7a94 // zip2 v20.2d, v20.2d, v31.2d
-	WORD $0x6eaf1fb4 // bit v20.16b, v29.16b, v15.16b
-	WORD $0x4ed43add // zip1 v29.2d, v22.2d, v20.2d
-	FMOVQ F29, 336(R0)
-	WORD $0x4ed47ad6 // zip2 v22.2d, v22.2d, v20.2d
-	FMOVQ F22, 1840(R0)
-	FMOVQ 1152(R2), F22
-	FMOVQ 1200(R2), F29
-	WORD $0x4ef6cc3d // fmls v29.2d, v1.2d, v22.2d
-	FMOVQ 272(R2), F31
-	WORD $0x4ef6cd1f // fmls v31.2d, v8.2d, v22.2d
-	WORD $0x4efdcdbf // fmls v31.2d, v13.2d, v29.2d
-	FMOVQ 1136(R2), F26
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efdcf1a // fmls v26.2d, v24.2d, v29.2d
-	WORD $0x4effcf7a // fmls v26.2d, v27.2d, v31.2d
-	FMOVQ 208(R2), F17
-	VMOV V25.B16, V19.B16
-	WORD $0x4ef1cf53 // fmls v19.2d, v26.2d, v17.2d
-	FMOVQ 352(R0), F26
-	FMOVQ 1856(R0), F14
-	WORD $0x4ece3b57 // zip1 v23.2d, v26.2d, v14.2d
-	WORD $0x6eaf1e77 // bit v23.16b, v19.16b, v15.16b
-	FMOVQ 448(R2), F19
-	FMOVQ 96(R2), F22
-	WORD $0x4ef3cc36 // fmls v22.2d, v1.2d, v19.2d
-	FMOVQ 128(R2), F1
-	WORD $0x4ef3cd01 // fmls v1.2d, v8.2d, v19.2d
-	WORD $0x4ef6cda1 // fmls v1.2d, v13.2d, v22.2d
-	FMOVQ 192(R2), F8
-	WORD $0x4ef3ce48 // fmls v8.2d, v18.2d, v19.2d
-	WORD $0x4ef6cf08 // fmls v8.2d, v24.2d, v22.2d
-	WORD $0x4ee1cf68 // fmls v8.2d, v27.2d, v1.2d
-	FMOVQ 688(R2), F13
-	VMOV V25.B16, V18.B16
-	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
-	WORD $0x4ece7b48 // zip2 v8.2d, v26.2d, v14.2d
-	WORD $0x6eaf1e48 // bit v8.16b, v18.16b, v15.16b
-	WORD $0x4ec83aee // zip1 v14.2d, v23.2d, v8.2d
-	FMOVQ F14, 352(R0)
-	WORD $0x4ec87aee // zip2 v14.2d, v23.2d, v8.2d
-	FMOVQ F14, 1856(R0)
-	VMOV V25.B16, V14.B16
-	WORD $0x4efccd6e // fmls v14.2d, v11.2d, v28.2d
-	FMOVQ 368(R0), F11
-	FMOVQ 1872(R0), F18
-	WORD $0x4ed23978 // zip1 v24.2d, v11.2d, v18.2d
-	WORD $0x6eaf1dd8 // bit v24.16b, v14.16b, v15.16b
-	VMOV V25.B16, V14.B16
-	WORD $0x4ef1cfee // fmls v14.2d, v31.2d, v17.2d
-	WORD $0x4ed2796b // zip2 v11.2d, v11.2d, v18.2d
-	WORD $0x6eaf1dcb // bit v11.16b, v14.16b, v15.16b
-	WORD $0x4ecb3b0e // zip1 v14.2d, v24.2d, v11.2d
-	FMOVQ F14, 368(R0)
-	WORD $0x4ecb7b0e // zip2 v14.2d, v24.2d, v11.2d
-	FMOVQ F14, 1872(R0)
-	VMOV V25.B16, V14.B16
-	WORD $0x4eedcc2e // fmls v14.2d, v1.2d, v13.2d
-	FMOVQ 384(R0), F1
-	FMOVQ 1888(R0), F18
-	WORD $0x4ed2383a // zip1 v26.2d, v1.2d, v18.2d
-	WORD $0x6eaf1dda // bit v26.16b, v14.16b, v15.16b
-	VMOV V25.B16, V14.B16
-	WORD $0x4efccc8e // fmls v14.2d, v4.2d, v28.2d
-	WORD $0x4ed27821 // zip2 v1.2d, v1.2d, v18.2d
-	WORD $0x6eaf1dc1 // bit v1.16b, v14.16b, v15.16b
-	WORD $0x4ec13b44 // zip1 v4.2d, v26.2d, v1.2d
-	FMOVQ F4, 384(R0)
-	WORD $0x4ec17b44 // zip2 v4.2d, v26.2d, v1.2d
-	FMOVQ F4, 1888(R0)
-	VMOV V25.B16, V4.B16
-	WORD $0x4ef1cfa4 // fmls v4.2d, v29.2d, v17.2d
-	FMOVQ 400(R0), F14
-	FMOVQ 1904(R0), F18
-	WORD $0x4ed239db // zip1 v27.2d, v14.2d, v18.2d
-	WORD $0x6eaf1c9b // bit v27.16b, v4.16b, v15.16b
-	VMOV V25.B16, V4.B16
-	WORD $0x4eedcec4 // fmls v4.2d, v22.2d, v13.2d
-	WORD $0x4ed279ce // zip2 v14.2d, v14.2d, v18.2d
-	WORD $0x6eaf1c8e // bit v14.16b, v4.16b, v15.16b
-	WORD $0x4ece3b64 // zip1 v4.2d, v27.2d, v14.2d
-	FMOVQ F4, 400(R0)
-	WORD $0x4ece7b64 // zip2 v4.2d, v27.2d, v14.2d
-	FMOVQ F4, 1904(R0)
-	VMOV V25.B16, V4.B16
-	WORD $0x4efccc64 // fmls v4.2d, v3.2d, v28.2d
-	FMOVQ 416(R0), F3
-	FMOVQ 1920(R0), F18
-	WORD $0x4ed23876 // zip1 v22.2d, v3.2d, v18.2d
-	WORD $0x6eaf1c96 // bit v22.16b, v4.16b, v15.16b
-	FMOVQ 1152(R2), F4
-	VMOV V25.B16, V28.B16
-	WORD $0x4ef1cc9c // fmls v28.2d, v4.2d, v17.2d
-	WORD $0x4ed27863 // zip2 v3.2d, v3.2d, v18.2d
-	WORD $0x6eaf1f83 // bit v3.16b, v28.16b, v15.16b
-	WORD $0x4ec33ac4 // zip1 v4.2d, v22.2d, v3.2d
-	FMOVQ F4, 416(R0)
-	WORD $0x4ec37ac4 // zip2 v4.2d, v22.2d, v3.2d
-	FMOVQ F4, 1920(R0)
-	VMOV V25.B16, V4.B16
-	WORD $0x4eedce64 // fmls v4.2d, v19.2d, v13.2d
-	FMOVQ 848(R2), F13
-	FMOVQ 912(R2), F17
-	WORD $0x4ed139ad // zip1 v13.2d, v13.2d, v17.2d
-	WORD $0x6eaf1c8d // bit v13.16b, v4.16b, v15.16b
-	WORD $0x4ec939a4 // zip1 v4.2d, v13.2d, v9.2d
-	FMOVQ F4, 432(R0)
-	WORD $0x4ec979a4 // zip2 v4.2d, v13.2d, v9.2d
-	FMOVQ F4, 1936(R0)
-	FMOVQ 16(R3), F4
-	FMOVQ 112(R2), F9
-	WORD $0x6eaf1c89 // bit v9.16b, v4.16b, v15.16b
-	WORD $0x4ec73924 // zip1 v4.2d, v9.2d, v7.2d
-	FMOVQ F4, 224(R0)
-	WORD $0x4ec77924 // zip2 v4.2d, v9.2d, v7.2d
-	FMOVQ F4, 1728(R0)
-	FMOVQ 976(R2), F4
-	FMOVQ 832(R2), F7
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 896(R2), F7
-	FMOVQ 608(R3), F9
-	FMOVQ 816(R2), F17
-	WORD $0x6ea71d31 // bit v17.16b, v9.16b, v7.16b
-	FMOVQ 928(R2), F7
-	WORD $0x6ea41cf1 // bit v17.16b, v7.16b, v4.16b
-	FMOVQ 0(R0), F4
-	FMOVQ 1504(R0), F7
-	WORD $0x4ec73889 // zip1 v9.2d, v4.2d, v7.2d
-	FMOVQ 1216(R2), F18
-	FMOVQ 1264(R2), F19
-	WORD $0x4ed33a52 // zip1 v18.2d, v18.2d, v19.2d
-	VMOV V18.B16, V19.B16
-	WORD $0x6eaf1d33 // bit v19.16b, v9.16b, v15.16b
-	FMOVQ 784(R2), F28
-	FMOVQ 800(R2), F29
-	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
-	FMOVQ 80(R2), F29
-	WORD $0x6ebd1e7c // bit v28.16b, v19.16b, v29.16b
-	WORD $0x4edc3a33 // zip1 v19.2d, v17.2d, v28.2d
-	FMOVQ F19, 448(R0)
-	WORD $0x4edc7a31 // zip2 v17.2d, v17.2d, v28.2d
-	FMOVQ F17, 1952(R0)
-	FMOVQ 1248(R2), F17
-	FMOVQ 1232(R2), F19
-	WORD $0x6eaf1e33 // bit v19.16b, v17.16b, v15.16b
-	FMOVQ 464(R0), F28
-	FMOVQ 1968(R0), F31
-	WORD $0x4edf3b99 // zip1 v25.2d, v28.2d, v31.2d
-	WORD $0x6ebd1e79 // bit v25.16b, v19.16b, v29.16b
-	FMOVQ 1104(R2), F17
-	FMOVQ 1088(R2), F29
-	WORD $0x6eaf1e3d // bit v29.16b, v17.16b, v15.16b
-	WORD $0x4edf7b9c // zip2 v28.2d, v28.2d, v31.2d
-	FMOVQ 80(R2), F31
-	WORD $0x6ebf1fbc // bit v28.16b, v29.16b, v31.16b
-	WORD $0x4edc3b31 // zip1 v17.2d, v25.2d, v28.2d
-	FMOVQ F17, 464(R0)
-	WORD $0x4edc7b31 // zip2 v17.2d, v25.2d, v28.2d
-	FMOVQ F17, 1968(R0)
-	FMOVQ 480(R0), F17
-	FMOVQ 1984(R0), F25
-	WORD $0x4ed93a3c // zip1 v28.2d, v17.2d, v25.2d
-	WORD $0x6ebf1fdc // bit v28.16b, v30.16b, v31.16b
-	FMOVQ 160(R0), F31
-	FMOVQ F13, 1088(R2)
-	FMOVQ 1664(R0), F13
-	FMOVQ F3, 1232(R2)
-	WORD $0x4ecd3be3 // zip1 v3.2d, v31.2d, v13.2d
-	FMOVQ F22, 800(R2)
-	FMOVQ 384(R2), F22
-	WORD $0x6eaf1ec3 // bit v3.16b, v22.16b, v15.16b
-	WORD $0x4ed97a31 // zip2 v17.2d, v17.2d, v25.2d
-	FMOVQ 80(R2), F25
-	WORD $0x6eb91c71 // bit v17.16b, v3.16b, v25.16b
-	WORD $0x4ed13b96 // zip1 v22.2d, v28.2d, v17.2d
-	FMOVQ F22, 480(R0)
-	WORD $0x4ed17b91 // zip2 v17.2d, v28.2d, v17.2d
-	FMOVQ F17, 1984(R0)
-	WORD $0x4ecd7bed // zip2 v13.2d, v31.2d, v13.2d
-	FMOVQ 432(R2), F17
-	WORD $0x6eaf1e2d // bit v13.16b, v17.16b, v15.16b
-	FMOVQ 496(R0), F22
-	FMOVQ 2000(R0), F28
-	WORD $0x4edc3adf // zip1 v31.2d, v22.2d, v28.2d
-	WORD $0x6eb91dbf // bit v31.16b, v13.16b, v25.16b
-	FMOVQ 176(R0), F17
-	FMOVQ 1680(R0), F25
+	WORD $0x4e76ce37 // fmla v23.2d, v17.2d, v22.2d
+	FMOVQ 448(R3), F22
+	VMOV V16.B16, V24.B16
+	WORD $0x4e69ced8 // fmla v24.2d, v22.2d, v9.2d
+	FMOVQ 464(R3), F25
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	FMOVQ 2688(R0), F26
+	WORD $0x4e7ad529 // fadd v9.2d, v9.2d, v26.2d
+	WORD $0x4ef1cdc9 // fmls v9.2d, v14.2d, v17.2d
+	WORD $0x6ef8e52e // fcmgt v14.2d, v9.2d, v24.2d
+	WORD $0x6e69fe49 // fdiv v9.2d, v18.2d, v9.2d
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x6e69deae // fmul v14.2d, v21.2d, v9.2d
+	WORD $0x6e6fde98 // fmul v24.2d, v20.2d, v15.2d
+	FMOVQ 9600(R0), F26
+	WORD $0x4ef8cdba // fmls v26.2d, v13.2d, v24.2d
+	WORD $0x4eeece7a // fmls v26.2d, v19.2d, v14.2d
+	WORD $0x6e77dddb // fmul v27.2d, v14.2d, v23.2d
+	WORD $0x6e67df1c // fmul v28.2d, v24.2d, v7.2d
+	VMOV V10.B16, V29.B16
+	WORD $0x4e7ccf1d // fmla v29.2d, v24.2d, v28.2d
+	WORD $0x4e7bcddd // fmla v29.2d, v14.2d, v27.2d
+	VMOV V16.B16, V27.B16
+	WORD $0x4e6acedb // fmla v27.2d, v22.2d, v10.2d
+	WORD $0x4e7dcf3b // fmla v27.2d, v25.2d, v29.2d
+	FMOVQ 2752(R0), F28
+	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
+	WORD $0x4ef8ce8a // fmls v10.2d, v20.2d, v24.2d
+	WORD $0x4eeeceaa // fmls v10.2d, v21.2d, v14.2d
+	WORD $0x6efbe554 // fcmgt v20.2d, v10.2d, v27.2d
+	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
+	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
+	WORD $0x6e6adf54 // fmul v20.2d, v26.2d, v10.2d
+	FMOVQ 4480(R0), F21
+	FMOVQ 4544(R0), F27
+	WORD $0x4ef5ce3b // fmls v27.2d, v17.2d, v21.2d
+	FMOVQ 4608(R0), F28
+	WORD $0x4ef5cf1c // fmls v28.2d, v24.2d, v21.2d
+	WORD $0x4efbcddc // fmls v28.2d, v14.2d, v27.2d
+	WORD $0x6e69de7e // fmul v30.2d, v19.2d, v9.2d
+	WORD $0x6e6fddbf // fmul v31.2d, v13.2d, v15.2d
+	FMOVQ 4672(R0), F1
+	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
+	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
+	WORD $0x4efcce81 // fmls v1.2d, v20.2d, v28.2d
+	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
+	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
+	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
+	VMOV V11.B16, V4.B16
+	WORD $0x4e67cfe4 // fmla v4.2d, v31.2d, v7.2d
+	WORD $0x4e77cfc4 // fmla v4.2d, v30.2d, v23.2d
+	WORD $0x4e7dce84 // fmla v4.2d, v20.2d, v29.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e6bcec7 // fmla v7.2d, v22.2d, v11.2d
+	WORD $0x4e64cf27 // fmla v7.2d, v25.2d, v4.2d
+	FMOVQ 2816(R0), F4
+	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
+	WORD $0x4effcda4 // fmls v4.2d, v13.2d, v31.2d
+	WORD $0x4efece64 // fmls v4.2d, v19.2d, v30.2d
+	WORD $0x4ef4cf44 // fmls v4.2d, v26.2d, v20.2d
+	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
+	WORD $0x6e64fe44 // fdiv v4.2d, v18.2d, v4.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x6e64dc27 // fmul v7.2d, v1.2d, v4.2d
+	WORD $0x4ee7d58b // fsub v11.2d, v12.2d, v7.2d
+	FMOVQ 5312(R0), F13
+	FMOVQ 384(R0), F19
+	WORD $0x6e6adf96 // fmul v22.2d, v28.2d, v10.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x4ee7ce97 // fmls v23.2d, v20.2d, v7.2d
+	WORD $0x4ef7d679 // fsub v25.2d, v19.2d, v23.2d
+	FMOVQ 5248(R0), F26
+	FMOVQ 256(R0), F29
+	WORD $0x6e69df70 // fmul v16.2d, v27.2d, v9.2d
+	VMOV V16.B16, V18.B16
+	WORD $0x4ee7cfd2 // fmls v18.2d, v30.2d, v7.2d
+	WORD $0x4ef7cdd2 // fmls v18.2d, v14.2d, v23.2d
+	WORD $0x6e6fdea8 // fmul v8.2d, v21.2d, v15.2d
+	FMOVQ F0, 0(R2)
+	VMOV V8.B16, V0.B16
+	WORD $0x4ee7cfe0 // fmls v0.2d, v31.2d, v7.2d
+	WORD $0x4ef7cf00 // fmls v0.2d, v24.2d, v23.2d
+	WORD $0x4ef2ce20 // fmls v0.2d, v17.2d, v18.2d
+	WORD $0x4ee0d7a0 // fsub v0.2d, v29.2d, v0.2d
+	FMOVQ 0(R3), F23
+	FMOVQ F12, 16(R2)
+	WORD $0x6e60deec // fmul v12.2d, v23.2d, v0.2d
+	FMOVQ 5120(R0), F23
+	FMOVQ F19, 32(R2)
+	FMOVQ 320(R0), F19
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	FMOVQ F19, 48(R2)
+	FMOVQ 0(R3), F19
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	FMOVQ F18, 64(R2)
+	FMOVQ 5184(R0), F18
+	FMOVQ F0, 80(R2)
+	WORD $0x6e72de60 // fmul v0.2d, v19.2d, v18.2d
+	WORD $0x4ef7cd80 // fmls v0.2d, v12.2d, v23.2d
+	WORD $0x4e7acf20 // fmla v0.2d, v25.2d, v26.2d
+	WORD $0x4e6dcd60 // fmla v0.2d, v11.2d, v13.2d
+	FMOVQ 5056(R0), F13
+	FMOVQ F29, 96(R2)
+	FMOVQ 4928(R0), F29
+	FMOVQ F5, 112(R2)
+	FMOVQ 4992(R0), F5
+	FMOVQ F2, 128(R2)
+	WORD $0x6e65de62 // fmul v2.2d, v19.2d, v5.2d
+	WORD $0x4efdcd82 // fmls v2.2d, v12.2d, v29.2d
+	WORD $0x4e6dcf22 // fmla v2.2d, v25.2d, v13.2d
+	WORD $0x4e7acd62 // fmla v2.2d, v11.2d, v26.2d
+	FMOVQ 4736(R0), F13
+	FMOVQ 4800(R0), F26
+	FMOVQ F7, 144(R2)
+	WORD $0x6e7ade67 // fmul v7.2d, v19.2d, v26.2d
+	WORD $0x4eedcd87 // fmls v7.2d, v12.2d, v13.2d
+	WORD $0x4e7dcf27 // fmla v7.2d, v25.2d, v29.2d
+	WORD $0x4e77cd67 // fmla v7.2d, v11.2d, v23.2d
+	FMOVQ 4864(R0), F13
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x4efacd8d // fmls v13.2d, v12.2d, v26.2d
+	WORD $0x4e65cf2d // fmla v13.2d, v25.2d, v5.2d
+	WORD $0x4e72cd6d // fmla v13.2d, v11.2d, v18.2d
+	WORD $0x6e6dde65 // fmul v5.2d, v19.2d, v13.2d
+	WORD $0x4ee7cd85 // fmls v5.2d, v12.2d, v7.2d
+	WORD $0x4e62cf25 // fmla v5.2d, v25.2d, v2.2d
+	WORD $0x4e60cd65 // fmla v5.2d, v11.2d, v0.2d
+	FMOVQ 48(R3), F0
+	WORD $0x4e201ca2 // and v2.16b, v5.16b, v0.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 80(R3), F7
+	WORD $0x4e67f442 // fmax v2.2d, v2.2d, v7.2d
+	FMOVQ 2944(R0), F13
+	VMOV V13.B16, V18.B16
+	WORD $0x6ea61c52 // bit v18.16b, v2.16b, v6.16b
+	FMOVQ F18, 2944(R0)
+	FMOVQ 5632(R0), F23
+	FMOVQ 5952(R0), F26
+	WORD $0x6e7add7d // fmul v29.2d, v11.2d, v26.2d
+	WORD $0x4ef7cf3d // fmls v29.2d, v25.2d, v23.2d
+	FMOVQ 6016(R0), F23
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x4efacf37 // fmls v23.2d, v25.2d, v26.2d
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x4efdcf37 // fmls v23.2d, v25.2d, v29.2d
+	WORD $0x4e201efa // and v26.16b, v23.16b, v0.16b
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x4e201f5a // and v26.16b, v26.16b, v0.16b
+	WORD $0x4e67f75a // fmax v26.2d, v26.2d, v7.2d
+	FMOVQ 3008(R0), F29
+	VMOV V29.B16, V7.B16
+	WORD $0x6ea61f47 // bit v7.16b, v26.16b, v6.16b
+	FMOVQ F7, 3008(R0)
+	FMOVQ 6976(R0), F0
+	FMOVQ F7, 160(R2)
+	FMOVQ 6912(R0), F7
+	FMOVQ F18, 176(R2)
+	WORD $0x6e67df32 // fmul v18.2d, v25.2d, v7.2d
+	WORD $0x4e60cd72 // fmla v18.2d, v11.2d, v0.2d
+	FMOVQ 6464(R0), F0
+	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
+	WORD $0x4e67cd60 // fmla v0.2d, v11.2d, v7.2d
+	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
+	WORD $0x4e72cd60 // fmla v0.2d, v11.2d, v18.2d
+	FMOVQ 48(R3), F7
+	WORD $0x4e271c12 // and v18.16b, v0.16b, v7.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
+	FMOVQ 80(R3), F7
+	WORD $0x4e67f647 // fmax v7.2d, v18.2d, v7.2d
+	FMOVQ 3072(R0), F18
+	FMOVQ F22, 192(R2)
+	VMOV V18.B16, V22.B16
+	WORD $0x6ea61cf6 // bit v22.16b, v7.16b, v6.16b
+	FMOVQ F22, 3072(R0)
+	FMOVQ F22, 208(R2)
+	FMOVQ 7232(R0), F22
+	FMOVQ F16, 224(R2)
+	FMOVQ 7168(R0), F16
+	FMOVQ F8, 240(R2)
+	FMOVQ 7040(R0), F8
+	FMOVQ F3, 256(R2)
+	FMOVQ 7104(R0), F3
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	WORD $0x4ee8cd83 // fmls v3.2d, v12.2d, v8.2d
+	WORD $0x4e70cf23 // fmla v3.2d, v25.2d, v16.2d
+	WORD $0x4e76cd63 // fmla v3.2d, v11.2d, v22.2d
+	FMOVQ 7808(R0), F8
+	FMOVQ 7744(R0), F16
+	FMOVQ 7616(R0), F22
+	FMOVQ F5, 272(R2)
+	FMOVQ 7680(R0), F5
+	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
+	WORD $0x4ef6cd85 // fmls v5.2d, v12.2d, v22.2d
+	WORD $0x4e70cf25 // fmla v5.2d, v25.2d, v16.2d
+	WORD $0x4e68cd65 // fmla v5.2d, v11.2d, v8.2d
+	WORD $0x4ef1cc65 // fmls v5.2d, v3.2d, v17.2d
+	FMOVQ 8448(R0), F8
+	FMOVQ 8384(R0), F16
+	FMOVQ 8256(R0), F22
+	FMOVQ F23, 288(R2)
+	FMOVQ 8320(R0), F23
+	WORD $0x6e77de77 // fmul v23.2d, v19.2d, v23.2d
+	WORD $0x4ef6cd97 // fmls v23.2d, v12.2d, v22.2d
+	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
+	WORD $0x4e68cd77 // fmla v23.2d, v11.2d, v8.2d
+	WORD $0x4ef8cc77 // fmls v23.2d, v3.2d, v24.2d
+	WORD $0x4eeeccb7 // fmls v23.2d, v5.2d, v14.2d
+	FMOVQ 9152(R0), F8
+	FMOVQ 9088(R0), F16
+	FMOVQ 8960(R0), F22
+	FMOVQ F13, 304(R2)
+	FMOVQ 9024(R0), F13
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x4ef6cd8d // fmls v13.2d, v12.2d, v22.2d
+	WORD $0x4e70cf2d // fmla v13.2d, v25.2d, v16.2d
+	WORD $0x4e68cd6d // fmla v13.2d, v11.2d, v8.2d
+	WORD $0x4effcc6d // fmls v13.2d, v3.2d, v31.2d
+	WORD $0x4efeccad // fmls v13.2d, v5.2d, v30.2d
+	WORD $0x4ef4ceed // fmls v13.2d, v23.2d, v20.2d
+	WORD $0x6e64dda8 // fmul v8.2d, v13.2d, v4.2d
+	WORD $0x6e6adef0 // fmul v16.2d, v23.2d, v10.2d
+	WORD $0x6e69dcb6 // fmul v22.2d, v5.2d, v9.2d
+	FMOVQ F13, 320(R2)
+	WORD $0x6e6fdc6d // fmul v13.2d, v3.2d, v15.2d
+	FMOVQ F23, 336(R2)
+	FMOVQ 4160(R0), F23
+	FMOVQ F5, 352(R2)
+	FMOVQ 4096(R0), F5
+	FMOVQ F3, 368(R2)
+	FMOVQ 3968(R0), F3
+	FMOVQ F29, 384(R2)
+	FMOVQ 4032(R0), F29
+	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
+	WORD $0x4ee3cd9d // fmls v29.2d, v12.2d, v3.2d
+	WORD $0x4e65cf3d // fmla v29.2d, v25.2d, v5.2d
+	WORD $0x4e77cd7d // fmla v29.2d, v11.2d, v23.2d
+	WORD $0x4ef5cdbd // fmls v29.2d, v13.2d, v21.2d
+	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
+	WORD $0x4efcce1d // fmls v29.2d, v16.2d, v28.2d
+	WORD $0x4ee1cd1d // fmls v29.2d, v8.2d, v1.2d
+	FMOVQ 32(R3), F3
+	WORD $0x6e62fc65 // fdiv v5.2d, v3.2d, v2.2d
+	WORD $0x6e65dfb7 // fmul v23.2d, v29.2d, v5.2d
+	FMOVQ 10560(R0), F29
+	VMOV V29.B16, V3.B16
+	WORD $0x6ea61ee3 // bit v3.16b, v23.16b, v6.16b
+	FMOVQ F3, 10560(R0)
+	FMOVQ F3, 400(R2)
+	FMOVQ 7296(R0), F3
+	FMOVQ F23, 416(R2)
+	FMOVQ 7360(R0), F23
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x4ee3cf37 // fmls v23.2d, v25.2d, v3.2d
+	FMOVQ 7872(R0), F3
+	FMOVQ F29, 432(R2)
+	FMOVQ 7936(R0), F29
+	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x4ee3cf3d // fmls v29.2d, v25.2d, v3.2d
+	WORD $0x4ef1cefd // fmls v29.2d, v23.2d, v17.2d
+	FMOVQ 8512(R0), F3
+	FMOVQ F2, 448(R2)
+	FMOVQ 8576(R0), F2
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
+	WORD $0x4ee3cf22 // fmls v2.2d, v25.2d, v3.2d
+	WORD $0x4ef8cee2 // fmls v2.2d, v23.2d, v24.2d
+	WORD $0x4eeecfa2 // fmls v2.2d, v29.2d, v14.2d
+	FMOVQ 9216(R0), F3
+	FMOVQ F8, 464(R2)
+	FMOVQ 9280(R0), F8
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	WORD $0x4ee3cf28 // fmls v8.2d, v25.2d, v3.2d
+	WORD $0x4effcee8 // fmls v8.2d, v23.2d, v31.2d
+	WORD $0x4efecfa8 // fmls v8.2d, v29.2d, v30.2d
+	WORD $0x4ef4cc48 // fmls v8.2d, v2.2d, v20.2d
+	WORD $0x6e64dd03 // fmul v3.2d, v8.2d, v4.2d
+	FMOVQ F8, 480(R2)
+	WORD $0x6e6adc48 // fmul v8.2d, v2.2d, v10.2d
+	FMOVQ F2, 496(R2)
+	WORD $0x6e69dfa2 // fmul v2.2d, v29.2d, v9.2d
+	FMOVQ F29, 512(R2)
+	WORD $0x6e6fdefd // fmul v29.2d, v23.2d, v15.2d
+	FMOVQ F23, 528(R2)
+	FMOVQ 4224(R0), F23
+	FMOVQ F16, 544(R2)
+	FMOVQ 4288(R0), F16
+	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
+	WORD $0x4ef7cf30 // fmls v16.2d, v25.2d, v23.2d
+	WORD $0x4ef5cfb0 // fmls v16.2d, v29.2d, v21.2d
+	WORD $0x4efbcc50 // fmls v16.2d, v2.2d, v27.2d
+	WORD $0x4efccd10 // fmls v16.2d, v8.2d, v28.2d
+	WORD $0x4ee1cc70 // fmls v16.2d, v3.2d, v1.2d
+	FMOVQ 32(R3), F23
+	FMOVQ F22, 560(R2)
+	WORD $0x6e7afef6 // fdiv v22.2d, v23.2d, v26.2d
+	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
+	FMOVQ 10624(R0), F23
+	FMOVQ F13, 576(R2)
+	VMOV V23.B16, V13.B16
+	WORD $0x6ea61e0d // bit v13.16b, v16.16b, v6.16b
+	FMOVQ F13, 10624(R0)
+	FMOVQ F13, 592(R2)
+	FMOVQ 7488(R0), F13
+	FMOVQ F16, 608(R2)
+	FMOVQ 7424(R0), F16
+	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
+	WORD $0x4e6dcd70 // fmla v16.2d, v11.2d, v13.2d
+	FMOVQ 8064(R0), F13
+	FMOVQ F23, 624(R2)
+	FMOVQ 8000(R0), F23
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x4e6dcd77 // fmla v23.2d, v11.2d, v13.2d
+	WORD $0x4ef1ce17 // fmls v23.2d, v16.2d, v17.2d
+	FMOVQ 8704(R0), F13
+	FMOVQ F17, 640(R2)
+	FMOVQ 8640(R0), F17
+	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
+	WORD $0x4e6dcd71 // fmla v17.2d, v11.2d, v13.2d
+	WORD $0x4ef8ce11 // fmls v17.2d, v16.2d, v24.2d
+	WORD $0x4eeecef1 // fmls v17.2d, v23.2d, v14.2d
+	FMOVQ 9408(R0), F13
+	FMOVQ F24, 656(R2)
+	FMOVQ 9344(R0), F24
+	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
+	WORD $0x4e6dcd78 // fmla v24.2d, v11.2d, v13.2d
+	WORD $0x4effce18 // fmls v24.2d, v16.2d, v31.2d
+	WORD $0x4efecef8 // fmls v24.2d, v23.2d, v30.2d
+	WORD $0x4ef4ce38 // fmls v24.2d, v17.2d, v20.2d
+	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
+	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
+	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
+	WORD $0x6e6fde0d // fmul v13.2d, v16.2d, v15.2d
+	FMOVQ 4416(R0), F15
+	FMOVQ F31, 672(R2)
+	FMOVQ 4352(R0), F31
+	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
+	WORD $0x4e6fcd7f // fmla v31.2d, v11.2d, v15.2d
+	WORD $0x4ef5cdbf // fmls v31.2d, v13.2d, v21.2d
+	WORD $0x4efbcd3f // fmls v31.2d, v9.2d, v27.2d
+	WORD $0x4efccd5f // fmls v31.2d, v10.2d, v28.2d
+	WORD $0x4ee1cc9f // fmls v31.2d, v4.2d, v1.2d
+	FMOVQ 32(R3), F15
+	FMOVQ F1, 688(R2)
+	WORD $0x6e67fde1 // fdiv v1.2d, v15.2d, v7.2d
+	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
+	FMOVQ 10688(R0), F15
+	FMOVQ F28, 704(R2)
+	VMOV V15.B16, V28.B16
+	WORD $0x6ea61ffc // bit v28.16b, v31.16b, v6.16b
+	FMOVQ F28, 10688(R0)
+	FMOVQ F28, 720(R2)
+	FMOVQ 9856(R0), F28
+	FMOVQ F27, 736(R2)
+	FMOVQ 32(R3), F27
+	FMOVQ F21, 752(R2)
+	WORD $0x4e7be795 // fcmeq v21.2d, v28.2d, v27.2d
+	FMOVQ 9920(R0), F27
+	FMOVQ F28, 768(R2)
+	FMOVQ 768(R0), F28
 	FMOVQ F14, 784(R2)
-	WORD $0x4ed93a2e // zip1 v14.2d, v17.2d, v25.2d
-	FMOVQ F27, 1264(R2)
-	FMOVQ 656(R2), F27
-	WORD $0x6eaf1f6e // bit v14.16b, v27.16b, v15.16b
-	WORD $0x4edc7ad6 // zip2 v22.2d, v22.2d, v28.2d
-	FMOVQ 80(R2), F28
-	WORD $0x6ebc1dd6 // bit v22.16b, v14.16b, v28.16b
-	WORD $0x4ed63bfb // zip1 v27.2d, v31.2d, v22.2d
-	FMOVQ F27, 496(R0)
-	WORD $0x4ed67bf6 // zip2 v22.2d, v31.2d, v22.2d
-	FMOVQ F22, 2000(R0)
-	WORD $0x4ed97a31 // zip2 v17.2d, v17.2d, v25.2d
-	FMOVQ 144(R2), F22
-	WORD $0x6eaf1ed1 // bit v17.16b, v22.16b, v15.16b
-	FMOVQ 512(R0), F25
-	FMOVQ 2016(R0), F27
-	WORD $0x4edb3b3f // zip1 v31.2d, v25.2d, v27.2d
-	WORD $0x6ebc1e3f // bit v31.16b, v17.16b, v28.16b
-	WORD $0x4edb7b39 // zip2 v25.2d, v25.2d, v27.2d
-	WORD $0x6ebc1eb9 // bit v25.16b, v21.16b, v28.16b
-	WORD $0x4ed93bfb // zip1 v27.2d, v31.2d, v25.2d
-	FMOVQ F27, 512(R0)
-	WORD $0x4ed97bf9 // zip2 v25.2d, v31.2d, v25.2d
-	FMOVQ F25, 2016(R0)
-	FMOVQ 528(R0), F25
-	FMOVQ 2032(R0), F27
-	WORD $0x4edb3b3f // zip1 v31.2d, v25.2d, v27.2d
-	WORD $0x6ebc1e1f // bit v31.16b, v16.16b, v28.16b
-	WORD $0x4edb7b39 // zip2 v25.2d, v25.2d, v27.2d
-	WORD $0x6ebc1d99 // bit v25.16b, v12.16b, v28.16b
-	WORD $0x4ed93bec // zip1 v12.2d, v31.2d, v25.2d
-	FMOVQ F12, 528(R0)
-	WORD $0x4ed97bec // zip2 v12.2d, v31.2d, v25.2d
-	FMOVQ F12, 2032(R0)
-	FMOVQ 1312(R2), F12
-	FMOVQ 1344(R2), F25
-	WORD $0x6eaf1d99 // bit v25.16b, v12.16b, v15.16b
-	FMOVQ 1328(R2), F12
-	WORD $0x4eac1dec // orr v12.16b, v15.16b, v12.16b
-	FMOVQ 1056(R2), F15
-	WORD $0x6eec1de6 // bif v6.16b, v15.16b, v12.16b
-	WORD $0x4ec63b2c // zip1 v12.2d, v25.2d, v6.2d
-	FMOVQ F12, 192(R0)
-	WORD $0x4ec67b26 // zip2 v6.2d, v25.2d, v6.2d
-	FMOVQ F6, 1696(R0)
-	WORD $0x4ed33a46 // zip1 v6.2d, v18.2d, v19.2d
-	FMOVQ F6, 128(R0)
-	WORD $0x4ed37a46 // zip2 v6.2d, v18.2d, v19.2d
-	FMOVQ F6, 1632(R0)
-	FMOVQ 1184(R2), F6
-	FMOVQ 1168(R2), F12
-	WORD $0x4ecc38c6 // zip1 v6.2d, v6.2d, v12.2d
-	FMOVQ 48(R2), F12
-	FMOVQ 1248(R2), F15
-	WORD $0x6eac1e6f // bit v15.16b, v19.16b, v12.16b
-	WORD $0x4ecf38d2 // zip1 v18.2d, v6.2d, v15.2d
-	FMOVQ F18, 64(R0)
-	WORD $0x4ecf78c6 // zip2 v6.2d, v6.2d, v15.2d
-	FMOVQ F6, 1568(R0)
-	FMOVQ 32(R3), F6
-	WORD $0x6e75fccf // fdiv v15.2d, v6.2d, v21.2d
-	WORD $0x4eefccb3 // fmls v19.2d, v5.2d, v15.2d
-	FMOVQ 880(R2), F15
-	FMOVQ 1248(R2), F18
-	WORD $0x6eaf1e72 // bit v18.16b, v19.16b, v15.16b
-	FMOVQ 864(R2), F21
-	WORD $0x6eb51e53 // bit v19.16b, v18.16b, v21.16b
-	WORD $0x4ec77884 // zip2 v4.2d, v4.2d, v7.2d
-	WORD $0x6eac1e64 // bit v4.16b, v19.16b, v12.16b
-	WORD $0x4ec43927 // zip1 v7.2d, v9.2d, v4.2d
-	FMOVQ F7, 0(R0)
-	WORD $0x4ec47924 // zip2 v4.2d, v9.2d, v4.2d
-	FMOVQ F4, 1504(R0)
-	WORD $0x4ede3ba4 // zip1 v4.2d, v29.2d, v30.2d
-	FMOVQ F4, 144(R0)
-	WORD $0x4ede7ba4 // zip2 v4.2d, v29.2d, v30.2d
-	FMOVQ F4, 1648(R0)
-	FMOVQ 1104(R2), F4
-	WORD $0x6eac1fa4 // bit v4.16b, v29.16b, v12.16b
-	FMOVQ 1072(R2), F7
-	WORD $0x6eec1cfe // bif v30.16b, v7.16b, v12.16b
-	WORD $0x4ede3889 // zip1 v9.2d, v4.2d, v30.2d
-	FMOVQ F9, 80(R0)
-	WORD $0x4ede7884 // zip2 v4.2d, v4.2d, v30.2d
-	FMOVQ F4, 1584(R0)
-	WORD $0x6e70fcc4 // fdiv v4.2d, v6.2d, v16.2d
-	WORD $0x4ee4cc5d // fmls v29.2d, v2.2d, v4.2d
-	FMOVQ 1104(R2), F4
-	WORD $0x6eaf1fa4 // bit v4.16b, v29.16b, v15.16b
-	WORD $0x6eb51c9d // bit v29.16b, v4.16b, v21.16b
-	FMOVQ 16(R0), F4
-	FMOVQ 1520(R0), F6
-	WORD $0x4ec63889 // zip1 v9.2d, v4.2d, v6.2d
-	WORD $0x6eac1fa9 // bit v9.16b, v29.16b, v12.16b
-	WORD $0x6eaf1c07 // bit v7.16b, v0.16b, v15.16b
-	WORD $0x6eb51ce0 // bit v0.16b, v7.16b, v21.16b
-	WORD $0x4ec67884 // zip2 v4.2d, v4.2d, v6.2d
-	WORD $0x6eac1c04 // bit v4.16b, v0.16b, v12.16b
-	WORD $0x4ec43920 // zip1 v0.2d, v9.2d, v4.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ec47920 // zip2 v0.2d, v9.2d, v4.2d
-	FMOVQ F0, 1520(R0)
-	WORD $0x4ecd3860 // zip1 v0.2d, v3.2d, v13.2d
-	FMOVQ F0, 160(R0)
-	WORD $0x4ecd7860 // zip2 v0.2d, v3.2d, v13.2d
-	FMOVQ F0, 1664(R0)
-	FMOVQ 368(R2), F0
-	WORD $0x6eac1c60 // bit v0.16b, v3.16b, v12.16b
-	FMOVQ 416(R2), F4
-	WORD $0x6eac1da4 // bit v4.16b, v13.16b, v12.16b
-	WORD $0x4ec43806 // zip1 v6.2d, v0.2d, v4.2d
-	FMOVQ F6, 96(R0)
-	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	FMOVQ F0, 1600(R0)
-	WORD $0x6e65de80 // fmul v0.2d, v20.2d, v5.2d
-	WORD $0x4e62cee0 // fmla v0.2d, v23.2d, v2.2d
-	FMOVQ 400(R3), F4
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x4e6acd00 // fmla v0.2d, v8.2d, v10.2d
-	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	FMOVQ 384(R2), F3
-	WORD $0x6eaf1c03 // bit v3.16b, v0.16b, v15.16b
-	WORD $0x6eb51c60 // bit v0.16b, v3.16b, v21.16b
-	FMOVQ 32(R0), F3
-	FMOVQ 1536(R0), F6
-	WORD $0x4ec63867 // zip1 v7.2d, v3.2d, v6.2d
-	WORD $0x6eac1c07 // bit v7.16b, v0.16b, v12.16b
-	WORD $0x6e65df00 // fmul v0.2d, v24.2d, v5.2d
-	WORD $0x4e62cd60 // fmla v0.2d, v11.2d, v2.2d
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x4e6acf40 // fmla v0.2d, v26.2d, v10.2d
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	FMOVQ 432(R2), F8
-	WORD $0x6eaf1c08 // bit v8.16b, v0.16b, v15.16b
-	WORD $0x6eb51d00 // bit v0.16b, v8.16b, v21.16b
-	WORD $0x4ec67863 // zip2 v3.2d, v3.2d, v6.2d
-	WORD $0x6eac1c03 // bit v3.16b, v0.16b, v12.16b
-	WORD $0x4ec338e0 // zip1 v0.2d, v7.2d, v3.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec378e0 // zip2 v0.2d, v7.2d, v3.2d
-	FMOVQ F0, 1536(R0)
-	WORD $0x4ed139c0 // zip1 v0.2d, v14.2d, v17.2d
-	FMOVQ F0, 176(R0)
-	WORD $0x4ed179c0 // zip2 v0.2d, v14.2d, v17.2d
-	FMOVQ F0, 1680(R0)
-	FMOVQ 256(R2), F0
-	WORD $0x6eac1dc0 // bit v0.16b, v14.16b, v12.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6eac1e23 // bit v3.16b, v17.16b, v12.16b
-	WORD $0x4ec33806 // zip1 v6.2d, v0.2d, v3.2d
-	FMOVQ F6, 112(R0)
-	WORD $0x4ec37800 // zip2 v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 1616(R0)
-	WORD $0x6e65dc20 // fmul v0.2d, v1.2d, v5.2d
-	FMOVQ 1264(R2), F1
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	FMOVQ 784(R2), F1
-	WORD $0x4e6acc20 // fmla v0.2d, v1.2d, v10.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	FMOVQ 656(R2), F1
-	WORD $0x6eaf1c01 // bit v1.16b, v0.16b, v15.16b
-	WORD $0x6eb51c20 // bit v0.16b, v1.16b, v21.16b
-	FMOVQ 48(R0), F1
-	FMOVQ 1552(R0), F3
-	WORD $0x4ec33826 // zip1 v6.2d, v1.2d, v3.2d
-	WORD $0x6eac1c06 // bit v6.16b, v0.16b, v12.16b
-	FMOVQ 800(R2), F0
+	WORD $0x4e7bd78e // fadd v14.2d, v28.2d, v27.2d
+	FMOVQ F28, 800(R2)
+	FMOVQ 816(R3), F28
+	FMOVQ F30, 816(R2)
+	WORD $0x6e6edf9e // fmul v30.2d, v28.2d, v14.2d
+	WORD $0x6efbe7de // fcmgt v30.2d, v30.2d, v27.2d
+	WORD $0x4e3e1ebe // and v30.16b, v21.16b, v30.16b
+	FMOVQ 832(R3), F28
+	WORD $0x6e6edf8e // fmul v14.2d, v28.2d, v14.2d
+	WORD $0x6efbe5ce // fcmgt v14.2d, v14.2d, v27.2d
+	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
+	FMOVQ 10368(R0), F28
+	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
+	FMOVQ F28, 832(R2)
+	FMOVQ 11072(R0), F28
+	WORD $0x6e61de52 // fmul v18.2d, v18.2d, v1.2d
+	FMOVQ F27, 848(R2)
+	WORD $0x6e72df9b // fmul v27.2d, v28.2d, v18.2d
+	WORD $0x6e72df7b // fmul v27.2d, v27.2d, v18.2d
+	WORD $0x4eedce00 // fmls v0.2d, v16.2d, v13.2d
+	WORD $0x4ee9cee0 // fmls v0.2d, v23.2d, v9.2d
+	WORD $0x4eeace20 // fmls v0.2d, v17.2d, v10.2d
+	WORD $0x4ee4cf00 // fmls v0.2d, v24.2d, v4.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x6eee1c1b // bif v27.16b, v0.16b, v14.16b
+	FMOVQ F21, 864(R2)
+	FMOVQ 11008(R0), F21
+	FMOVQ F13, 880(R2)
+	WORD $0x6e72dead // fmul v13.2d, v21.2d, v18.2d
+	FMOVQ F9, 896(R2)
+	FMOVQ 384(R2), F9
+	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	FMOVQ F4, 384(R2)
+	FMOVQ 6784(R0), F4
+	FMOVQ F10, 912(R2)
+	FMOVQ 6336(R0), F10
+	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
+	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
+	FMOVQ 6848(R0), F4
+	FMOVQ F20, 928(R2)
+	FMOVQ 6400(R0), F20
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x4e64cd74 // fmla v20.2d, v11.2d, v4.2d
+	WORD $0x6e74dd64 // fmul v4.2d, v11.2d, v20.2d
+	WORD $0x4eeacf24 // fmls v4.2d, v25.2d, v10.2d
+	WORD $0x4efdce04 // fmls v4.2d, v16.2d, v29.2d
+	WORD $0x4ee2cee4 // fmls v4.2d, v23.2d, v2.2d
+	WORD $0x4ee8ce24 // fmls v4.2d, v17.2d, v8.2d
+	WORD $0x4ee3cf04 // fmls v4.2d, v24.2d, v3.2d
+	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	WORD $0x6eee1c8d // bif v13.16b, v4.16b, v14.16b
+	FMOVQ 10304(R0), F10
+	WORD $0x6e6adf54 // fmul v20.2d, v26.2d, v10.2d
+	FMOVQ 10944(R0), F26
+	FMOVQ F10, 944(R2)
+	WORD $0x6e72df4a // fmul v10.2d, v26.2d, v18.2d
+	FMOVQ F28, 960(R2)
+	FMOVQ 304(R2), F28
+	WORD $0x6e65df9c // fmul v28.2d, v28.2d, v5.2d
+	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
+	FMOVQ F0, 304(R2)
+	FMOVQ 6720(R0), F0
+	FMOVQ F21, 976(R2)
+	FMOVQ 6272(R0), F21
+	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	WORD $0x4e60cd75 // fmla v21.2d, v11.2d, v0.2d
+	FMOVQ 6656(R0), F0
+	FMOVQ F4, 992(R2)
+	FMOVQ 6208(R0), F4
+	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
+	WORD $0x4e60cd64 // fmla v4.2d, v11.2d, v0.2d
+	FMOVQ 6528(R0), F0
+	FMOVQ F26, 1008(R2)
+	FMOVQ 6080(R0), F26
+	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
+	WORD $0x4e60cd7a // fmla v26.2d, v11.2d, v0.2d
+	FMOVQ 6592(R0), F0
+	FMOVQ F6, 1024(R2)
+	FMOVQ 6144(R0), F6
+	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
+	WORD $0x4e60cd66 // fmla v6.2d, v11.2d, v0.2d
+	WORD $0x6e66de60 // fmul v0.2d, v19.2d, v6.2d
+	WORD $0x4efacd80 // fmls v0.2d, v12.2d, v26.2d
+	WORD $0x4e64cf20 // fmla v0.2d, v25.2d, v4.2d
+	WORD $0x4e75cd60 // fmla v0.2d, v11.2d, v21.2d
+	FMOVQ 576(R2), F4
+	WORD $0x4ee4ce00 // fmls v0.2d, v16.2d, v4.2d
+	FMOVQ 560(R2), F6
+	WORD $0x4ee6cee0 // fmls v0.2d, v23.2d, v6.2d
+	FMOVQ 544(R2), F16
+	WORD $0x4ef0ce20 // fmls v0.2d, v17.2d, v16.2d
+	FMOVQ 464(R2), F17
+	WORD $0x4ef1cf00 // fmls v0.2d, v24.2d, v17.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	FMOVQ 1232(R2), F5
-	WORD $0x4e62cca0 // fmla v0.2d, v5.2d, v2.2d
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	FMOVQ 1088(R2), F2
-	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
-	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	WORD $0x6eaf1c16 // bit v22.16b, v0.16b, v15.16b
-	WORD $0x6eb51ec0 // bit v0.16b, v22.16b, v21.16b
-	WORD $0x4ec37821 // zip2 v1.2d, v1.2d, v3.2d
-	WORD $0x6eac1c01 // bit v1.16b, v0.16b, v12.16b
-	WORD $0x4ec138c0 // zip1 v0.2d, v6.2d, v1.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ec178c0 // zip2 v0.2d, v6.2d, v1.2d
-	FMOVQ F0, 1552(R0)
+	WORD $0x6eee1c0a // bif v10.16b, v0.16b, v14.16b
+	FMOVQ 10240(R0), F21
+	FMOVQ 448(R2), F23
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x6e77dd58 // fmul v24.2d, v10.2d, v23.2d
+	WORD $0x4e74cdb8 // fmla v24.2d, v13.2d, v20.2d
+	WORD $0x4e67cf78 // fmla v24.2d, v27.2d, v7.2d
+	FMOVQ 10880(R0), F26
+	WORD $0x6e69df51 // fmul v17.2d, v26.2d, v9.2d
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	FMOVQ 528(R2), F16
+	FMOVQ 288(R2), F6
+	WORD $0x4efdce06 // fmls v6.2d, v16.2d, v29.2d
+	FMOVQ 512(R2), F4
+	WORD $0x4ee2cc86 // fmls v6.2d, v4.2d, v2.2d
+	FMOVQ 496(R2), F4
+	WORD $0x4ee8cc86 // fmls v6.2d, v4.2d, v8.2d
+	FMOVQ 480(R2), F4
+	WORD $0x4ee3cc86 // fmls v6.2d, v4.2d, v3.2d
+	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
+	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
+	WORD $0x6eee1cd1 // bif v17.16b, v6.16b, v14.16b
+	FMOVQ 10816(R0), F4
+	WORD $0x6e69dc90 // fmul v16.2d, v4.2d, v9.2d
+	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
+	FMOVQ F21, 288(R2)
+	FMOVQ 5568(R0), F21
+	FMOVQ F1, 448(R2)
+	FMOVQ 5888(R0), F1
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x4ef5cf21 // fmls v1.2d, v25.2d, v21.2d
+	FMOVQ 5504(R0), F21
+	FMOVQ F29, 1040(R2)
+	FMOVQ 5824(R0), F29
+	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x4ef5cf3d // fmls v29.2d, v25.2d, v21.2d
+	FMOVQ 5376(R0), F21
+	FMOVQ F2, 1056(R2)
+	FMOVQ 5696(R0), F2
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
+	WORD $0x4ef5cf22 // fmls v2.2d, v25.2d, v21.2d
+	FMOVQ 5440(R0), F21
+	FMOVQ F3, 1072(R2)
+	FMOVQ 5760(R0), F3
+	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
+	WORD $0x4ef5cf23 // fmls v3.2d, v25.2d, v21.2d
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	WORD $0x4ee2cd83 // fmls v3.2d, v12.2d, v2.2d
+	WORD $0x4e7dcf23 // fmla v3.2d, v25.2d, v29.2d
+	WORD $0x4e61cd63 // fmla v3.2d, v11.2d, v1.2d
+	FMOVQ 528(R2), F1
+	FMOVQ 576(R2), F2
+	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
+	FMOVQ 512(R2), F1
+	FMOVQ 560(R2), F12
+	WORD $0x4eeccc23 // fmls v3.2d, v1.2d, v12.2d
+	FMOVQ 496(R2), F1
+	FMOVQ 544(R2), F19
+	WORD $0x4ef3cc23 // fmls v3.2d, v1.2d, v19.2d
+	FMOVQ 480(R2), F1
+	FMOVQ 464(R2), F21
+	WORD $0x4ef5cc23 // fmls v3.2d, v1.2d, v21.2d
+	WORD $0x6e76dc61 // fmul v1.2d, v3.2d, v22.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6eee1c30 // bif v16.16b, v1.16b, v14.16b
+	WORD $0x6e77de03 // fmul v3.2d, v16.2d, v23.2d
+	WORD $0x4e74ce23 // fmla v3.2d, v17.2d, v20.2d
+	WORD $0x4e67cda3 // fmla v3.2d, v13.2d, v7.2d
+	FMOVQ 10752(R0), F29
+	WORD $0x6e7cdfb5 // fmul v21.2d, v29.2d, v28.2d
+	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
+	FMOVQ 368(R2), F19
+	FMOVQ 272(R2), F12
+	WORD $0x4ee2ce6c // fmls v12.2d, v19.2d, v2.2d
+	FMOVQ 352(R2), F19
+	FMOVQ 560(R2), F2
+	WORD $0x4ee2ce6c // fmls v12.2d, v19.2d, v2.2d
+	FMOVQ 336(R2), F19
+	FMOVQ 544(R2), F2
+	WORD $0x4ee2ce6c // fmls v12.2d, v19.2d, v2.2d
+	FMOVQ 320(R2), F19
+	FMOVQ 464(R2), F2
+	WORD $0x4ee2ce6c // fmls v12.2d, v19.2d, v2.2d
+	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
+	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
+	WORD $0x6eee1d95 // bif v21.16b, v12.16b, v14.16b
+	WORD $0x6e77deb3 // fmul v19.2d, v21.2d, v23.2d
+	WORD $0x4e74ce13 // fmla v19.2d, v16.2d, v20.2d
+	WORD $0x4e67cd53 // fmla v19.2d, v10.2d, v7.2d
+	WORD $0x6e73dee2 // fmul v2.2d, v23.2d, v19.2d
+	WORD $0x4e63ce82 // fmla v2.2d, v20.2d, v3.2d
+	WORD $0x4e78cce2 // fmla v2.2d, v7.2d, v24.2d
+	WORD $0x4ef2cdff // fmls v31.2d, v15.2d, v18.2d
+	WORD $0x4ef8d7ef // fsub v15.2d, v31.2d, v24.2d
+	FMOVQ 624(R2), F18
+	FMOVQ 608(R2), F31
+	WORD $0x4ee9ce5f // fmls v31.2d, v18.2d, v9.2d
+	WORD $0x4ee3d7e9 // fsub v9.2d, v31.2d, v3.2d
+	FMOVQ 432(R2), F18
+	FMOVQ 416(R2), F31
+	WORD $0x4efcce5f // fmls v31.2d, v18.2d, v28.2d
+	WORD $0x4ef3d7f2 // fsub v18.2d, v31.2d, v19.2d
+	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
+	WORD $0x4e69ce97 // fmla v23.2d, v20.2d, v9.2d
+	WORD $0x4e6fccf7 // fmla v23.2d, v7.2d, v15.2d
+	FMOVQ 848(R3), F7
+	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
+	FMOVQ 400(R3), F20
+	WORD $0x6e341cfc // eor v28.16b, v7.16b, v20.16b
+	WORD $0x6ef7e79f // fcmgt v31.2d, v28.2d, v23.2d
+	WORD $0x6eff1efc // bif v28.16b, v23.16b, v31.16b
+	WORD $0x4e7cd45c // fadd v28.2d, v2.2d, v28.2d
+	WORD $0x6eee1efc // bif v28.16b, v23.16b, v14.16b
+	FMOVQ 432(R3), F20
+	FMOVQ F11, 416(R2)
+	WORD $0x6ef4e78b // fcmgt v11.2d, v28.2d, v20.2d
+	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
+	WORD $0x6ef4e454 // fcmgt v20.2d, v2.2d, v20.2d
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x6ee2e694 // fcmgt v20.2d, v20.2d, v2.2d
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 32(R3), F20
+	WORD $0x6e62fe82 // fdiv v2.2d, v20.2d, v2.2d
+	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
+	WORD $0x6e62de7e // fmul v30.2d, v19.2d, v2.2d
+	WORD $0x6e77fce7 // fdiv v7.2d, v7.2d, v23.2d
+	FMOVQ 400(R3), F23
+	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
+	WORD $0x6eff1e87 // bif v7.16b, v20.16b, v31.16b
+	VMOV V19.B16, V31.B16
+	WORD $0x4e72ccff // fmla v31.2d, v7.2d, v18.2d
+	WORD $0x6eae1ff2 // bit v18.16b, v31.16b, v14.16b
+	WORD $0x6e7cfe9c // fdiv v28.2d, v20.2d, v28.2d
+	WORD $0x6e7cde5f // fmul v31.2d, v18.2d, v28.2d
+	WORD $0x4e72cff5 // fmla v21.2d, v31.2d, v18.2d
+	WORD $0x4ef3cfd5 // fmls v21.2d, v30.2d, v19.2d
+	WORD $0x6eab1eac // bit v12.16b, v21.16b, v11.16b
+	FMOVQ 1024(R2), F21
+	WORD $0x6eb51d9d // bit v29.16b, v12.16b, v21.16b
+	FMOVQ F29, 10752(R0)
+	WORD $0x6e62dc6c // fmul v12.2d, v3.2d, v2.2d
+	VMOV V3.B16, V30.B16
+	WORD $0x4e69ccfe // fmla v30.2d, v7.2d, v9.2d
+	WORD $0x6eae1fc9 // bit v9.16b, v30.16b, v14.16b
+	WORD $0x6e7cdd3e // fmul v30.2d, v9.2d, v28.2d
+	WORD $0x4e72cfd0 // fmla v16.2d, v30.2d, v18.2d
+	WORD $0x4ef3cd90 // fmls v16.2d, v12.2d, v19.2d
+	WORD $0x6eab1e01 // bit v1.16b, v16.16b, v11.16b
+	WORD $0x6eb51c24 // bit v4.16b, v1.16b, v21.16b
+	FMOVQ F4, 10816(R0)
+	WORD $0x4e69cfd1 // fmla v17.2d, v30.2d, v9.2d
+	WORD $0x4ee3cd91 // fmls v17.2d, v12.2d, v3.2d
+	WORD $0x6eab1e26 // bit v6.16b, v17.16b, v11.16b
+	WORD $0x6eb51cda // bit v26.16b, v6.16b, v21.16b
+	FMOVQ F26, 10880(R0)
+	WORD $0x6e62df01 // fmul v1.2d, v24.2d, v2.2d
+	VMOV V24.B16, V2.B16
+	WORD $0x4e6fcce2 // fmla v2.2d, v7.2d, v15.2d
+	WORD $0x6eae1c4f // bit v15.16b, v2.16b, v14.16b
+	WORD $0x6e7cdde2 // fmul v2.2d, v15.2d, v28.2d
+	WORD $0x4e72cc4a // fmla v10.2d, v2.2d, v18.2d
+	WORD $0x4ef3cc2a // fmls v10.2d, v1.2d, v19.2d
+	WORD $0x6eab1d40 // bit v0.16b, v10.16b, v11.16b
+	FMOVQ 1008(R2), F6
+	WORD $0x6ef51cc0 // bif v0.16b, v6.16b, v21.16b
+	FMOVQ F0, 10944(R0)
+	WORD $0x4e69cc4d // fmla v13.2d, v2.2d, v9.2d
+	WORD $0x4ee3cc2d // fmls v13.2d, v1.2d, v3.2d
+	FMOVQ 992(R2), F3
+	WORD $0x6eeb1c6d // bif v13.16b, v3.16b, v11.16b
+	FMOVQ 976(R2), F3
+	WORD $0x6ef51c6d // bif v13.16b, v3.16b, v21.16b
+	FMOVQ F13, 11008(R0)
+	WORD $0x4e6fcc5b // fmla v27.2d, v2.2d, v15.2d
+	WORD $0x4ef8cc3b // fmls v27.2d, v1.2d, v24.2d
+	FMOVQ 304(R2), F1
+	WORD $0x6eeb1c3b // bif v27.16b, v1.16b, v11.16b
+	FMOVQ 960(R2), F1
+	WORD $0x6ef51c3b // bif v27.16b, v1.16b, v21.16b
+	FMOVQ F27, 11072(R0)
+	FMOVQ 928(R2), F1
+	FMOVQ 464(R2), F2
+	FMOVQ 544(R2), F3
+	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
+	FMOVQ 816(R2), F6
+	FMOVQ 560(R2), F7
+	WORD $0x4ee2ccc7 // fmls v7.2d, v6.2d, v2.2d
+	FMOVQ 784(R2), F9
+	WORD $0x4ee3cd27 // fmls v7.2d, v9.2d, v3.2d
+	FMOVQ 672(R2), F10
+	FMOVQ 576(R2), F11
+	WORD $0x4ee2cd4b // fmls v11.2d, v10.2d, v2.2d
+	FMOVQ 656(R2), F12
+	WORD $0x4ee3cd8b // fmls v11.2d, v12.2d, v3.2d
+	FMOVQ 640(R2), F14
+	WORD $0x4ee7cdcb // fmls v11.2d, v14.2d, v7.2d
+	VMOV V23.B16, V15.B16
+	WORD $0x4ee5cd6f // fmls v15.2d, v11.2d, v5.2d
+	FMOVQ 11136(R0), F11
+	WORD $0x6eb51deb // bit v11.16b, v15.16b, v21.16b
+	FMOVQ F11, 11136(R0)
+	FMOVQ 1072(R2), F15
+	WORD $0x4eefcc28 // fmls v8.2d, v1.2d, v15.2d
+	FMOVQ 1056(R2), F16
+	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
+	WORD $0x4ee8cd30 // fmls v16.2d, v9.2d, v8.2d
+	FMOVQ 1040(R2), F17
+	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
+	WORD $0x4ee8cd91 // fmls v17.2d, v12.2d, v8.2d
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	VMOV V23.B16, V18.B16
+	WORD $0x4ef6ce32 // fmls v18.2d, v17.2d, v22.2d
+	FMOVQ 11200(R0), F17
+	WORD $0x6eb51e51 // bit v17.16b, v18.16b, v21.16b
+	FMOVQ F17, 11200(R0)
+	FMOVQ 384(R2), F18
+	FMOVQ 912(R2), F19
+	WORD $0x4ef2cc33 // fmls v19.2d, v1.2d, v18.2d
+	FMOVQ 896(R2), F1
+	WORD $0x4ef2ccc1 // fmls v1.2d, v6.2d, v18.2d
+	WORD $0x4ef3cd21 // fmls v1.2d, v9.2d, v19.2d
+	FMOVQ 880(R2), F6
+	WORD $0x4ef2cd46 // fmls v6.2d, v10.2d, v18.2d
+	WORD $0x4ef3cd86 // fmls v6.2d, v12.2d, v19.2d
+	WORD $0x4ee1cdc6 // fmls v6.2d, v14.2d, v1.2d
+	FMOVQ 448(R2), F9
+	VMOV V23.B16, V10.B16
+	WORD $0x4ee9ccca // fmls v10.2d, v6.2d, v9.2d
+	FMOVQ 11264(R0), F6
+	WORD $0x6eb51d46 // bit v6.16b, v10.16b, v21.16b
+	FMOVQ F6, 11264(R0)
+	VMOV V23.B16, V10.B16
+	WORD $0x4ee5ccea // fmls v10.2d, v7.2d, v5.2d
+	FMOVQ 11328(R0), F7
+	WORD $0x6eb51d47 // bit v7.16b, v10.16b, v21.16b
+	FMOVQ F7, 11328(R0)
+	VMOV V23.B16, V10.B16
+	WORD $0x4ef6ce0a // fmls v10.2d, v16.2d, v22.2d
+	FMOVQ 11392(R0), F12
+	WORD $0x6eb51d4c // bit v12.16b, v10.16b, v21.16b
+	FMOVQ F12, 11392(R0)
+	VMOV V23.B16, V10.B16
+	WORD $0x4ee9cc2a // fmls v10.2d, v1.2d, v9.2d
+	FMOVQ 11456(R0), F1
+	WORD $0x6eb51d41 // bit v1.16b, v10.16b, v21.16b
+	FMOVQ F1, 11456(R0)
+	VMOV V23.B16, V10.B16
+	WORD $0x4ee5cc6a // fmls v10.2d, v3.2d, v5.2d
+	FMOVQ 11520(R0), F3
+	WORD $0x6eb51d43 // bit v3.16b, v10.16b, v21.16b
+	FMOVQ F3, 11520(R0)
+	VMOV V23.B16, V10.B16
+	WORD $0x4ef6cd0a // fmls v10.2d, v8.2d, v22.2d
+	FMOVQ 11584(R0), F8
+	WORD $0x6eb51d48 // bit v8.16b, v10.16b, v21.16b
+	FMOVQ F8, 11584(R0)
+	VMOV V23.B16, V10.B16
+	WORD $0x4ee9ce6a // fmls v10.2d, v19.2d, v9.2d
+	FMOVQ 11648(R0), F14
+	WORD $0x6eb51d4e // bit v14.16b, v10.16b, v21.16b
+	FMOVQ F14, 11648(R0)
+	VMOV V23.B16, V10.B16
+	WORD $0x4ee5cc4a // fmls v10.2d, v2.2d, v5.2d
+	FMOVQ 11712(R0), F2
+	WORD $0x6eb51d42 // bit v2.16b, v10.16b, v21.16b
+	FMOVQ F2, 11712(R0)
+	VMOV V23.B16, V5.B16
+	WORD $0x4ef6cde5 // fmls v5.2d, v15.2d, v22.2d
+	FMOVQ 11776(R0), F10
+	WORD $0x6eb51caa // bit v10.16b, v5.16b, v21.16b
+	FMOVQ F10, 11776(R0)
+	VMOV V23.B16, V5.B16
+	WORD $0x4ee9ce45 // fmls v5.2d, v18.2d, v9.2d
+	FMOVQ 11840(R0), F9
+	WORD $0x6eb51ca9 // bit v9.16b, v5.16b, v21.16b
+	FMOVQ F9, 11840(R0)
+	FMOVQ 256(R2), F5
+	VMOVI $0, V15.B16
+	WORD $0x4e6fe4a5 // fcmeq v5.2d, v5.2d, v15.2d
+	FMOVQ 864(R2), F16
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	FMOVQ 848(R2), F18
+	WORD $0x6e371e53 // eor v19.16b, v18.16b, v23.16b
+	FMOVQ 10176(R0), F21
+	FMOVQ 864(R3), F22
+	WORD $0x6e75ded8 // fmul v24.2d, v22.2d, v21.2d
+	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	FMOVQ 752(R2), F24
+	FMOVQ 240(R2), F28
+	WORD $0x6e7cdf18 // fmul v24.2d, v24.2d, v28.2d
+	FMOVQ 736(R2), F28
+	FMOVQ 224(R2), F30
+	WORD $0x4e7ecf98 // fmla v24.2d, v28.2d, v30.2d
+	FMOVQ 704(R2), F28
+	FMOVQ 192(R2), F30
+	WORD $0x4e7ecf98 // fmla v24.2d, v28.2d, v30.2d
+	FMOVQ 688(R2), F28
+	FMOVQ 144(R2), F30
+	WORD $0x4e7ecf98 // fmla v24.2d, v28.2d, v30.2d
+	FMOVQ 3904(R0), F28
+	FMOVQ 880(R3), F30
+	WORD $0x4ef8cfdc // fmls v28.2d, v30.2d, v24.2d
+	FMOVQ 960(R0), F24
+	FMOVQ 672(R3), F30
+	FMOVQ 800(R2), F31
+	WORD $0x4ef8cfdf // fmls v31.2d, v30.2d, v24.2d
+	WORD $0x6efce7fc // fcmgt v28.2d, v31.2d, v28.2d
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	FMOVQ 896(R3), F28
+	WORD $0x6ea51e7c // bit v28.16b, v19.16b, v5.16b
+	FMOVQ 128(R2), F31
+	WORD $0x6ebf1f95 // bit v21.16b, v28.16b, v31.16b
+	FMOVQ F21, 10176(R0)
+	FMOVQ 112(R2), F21
+	WORD $0x4eb01ebc // orr v28.16b, v21.16b, v16.16b
+	WORD $0x4e341f97 // and v23.16b, v28.16b, v20.16b
+	WORD $0x4e341cbe // and v30.16b, v5.16b, v20.16b
+	WORD $0x4efed6f7 // fsub v23.2d, v23.2d, v30.2d
+	WORD $0x6eefe6f7 // fcmgt v23.2d, v23.2d, v15.2d
+	WORD $0x4e371ff7 // and v23.16b, v31.16b, v23.16b
+	FMOVQ 576(R3), F30
+	WORD $0x6e78dfdf // fmul v31.2d, v30.2d, v24.2d
+	FMOVQ 1216(R0), F20
+	FMOVQ 912(R3), F15
+	FMOVQ 800(R2), F16
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	FMOVQ 928(R3), F30
+	WORD $0x4e74cfcf // fmla v15.2d, v30.2d, v20.2d
+	WORD $0x4e6fd64f // fadd v15.2d, v18.2d, v15.2d
+	WORD $0x6e7fe5f2 // fcmge v18.2d, v15.2d, v31.2d
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	FMOVQ 10432(R0), F20
+	FMOVQ 944(R3), F30
+	WORD $0x6e74dfdf // fmul v31.2d, v30.2d, v20.2d
+	FMOVQ 10112(R0), F30
+	WORD $0x6e7eded5 // fmul v21.2d, v22.2d, v30.2d
+	WORD $0x4e75f7f5 // fmax v21.2d, v31.2d, v21.2d
+	WORD $0x6ef21e95 // bif v21.16b, v20.16b, v18.16b
+	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
+	FMOVQ 576(R3), F19
+	WORD $0x6ef01e76 // bif v22.16b, v19.16b, v16.16b
+	WORD $0x6e74ded0 // fmul v16.2d, v22.2d, v20.2d
+	FMOVQ 112(R2), F19
+	WORD $0x6eb31eb0 // bit v16.16b, v21.16b, v19.16b
+	FMOVQ 768(R2), F21
+	FMOVQ 16(R3), F22
+	WORD $0x4e76e6bf // fcmeq v31.2d, v21.2d, v22.2d
+	FMOVQ 960(R3), F22
+	FMOVQ 416(R3), F21
+	WORD $0x6e751edf // bsl v31.16b, v22.16b, v21.16b
+	FMOVQ 864(R2), F22
+	WORD $0x6eb61e1f // bit v31.16b, v16.16b, v22.16b
+	FMOVQ 9984(R0), F16
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	FMOVQ 1536(R0), F22
+	VMOVI $0, V21.B16
+	WORD $0x6e76e6b3 // fcmge v19.2d, v21.2d, v22.2d
+	FMOVQ F28, 800(R2)
+	FMOVQ 720(R2), F28
+	FMOVQ F9, 848(R2)
+	WORD $0x6ef5e789 // fcmgt v9.2d, v28.2d, v21.2d
+	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
+	FMOVQ 976(R3), F19
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	WORD $0x6e73e5ef // fcmge v15.2d, v15.2d, v19.2d
+	FMOVQ 112(R2), F19
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	FMOVQ 10048(R0), F19
+	FMOVQ 816(R3), F28
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x6eef1e7c // bif v28.16b, v19.16b, v15.16b
+	FMOVQ 512(R3), F15
+	WORD $0x4e6fd675 // fadd v21.2d, v19.2d, v15.2d
+	FMOVQ 416(R3), F15
+	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
+	FMOVQ 10496(R0), F15
+	FMOVQ F24, 112(R2)
+	FMOVQ 672(R3), F24
+	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
+	FMOVQ F10, 144(R2)
+	WORD $0x6ef5e70a // fcmgt v10.2d, v24.2d, v21.2d
+	WORD $0x6eaa1f15 // bit v21.16b, v24.16b, v10.16b
+	WORD $0x6eb21f95 // bit v21.16b, v28.16b, v18.16b
+	FMOVQ 768(R2), F10
+	FMOVQ 944(R3), F18
+	WORD $0x4e72e552 // fcmeq v18.2d, v10.2d, v18.2d
+	FMOVQ 32(R3), F24
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	FMOVQ 864(R2), F28
+	WORD $0x6ebc1eb2 // bit v18.16b, v21.16b, v28.16b
+	FMOVQ 512(R3), F21
+	WORD $0x4e75d655 // fadd v21.2d, v18.2d, v21.2d
+	FMOVQ 2432(R0), F10
+	WORD $0x4e6ad6aa // fadd v10.2d, v21.2d, v10.2d
+	WORD $0x4e6ad7aa // fadd v10.2d, v29.2d, v10.2d
+	WORD $0x6e6aff0a // fdiv v10.2d, v24.2d, v10.2d
+	WORD $0x6e6adc9c // fmul v28.2d, v4.2d, v10.2d
+	VMOV V13.B16, V24.B16
+	WORD $0x4efccc18 // fmls v24.2d, v0.2d, v28.2d
+	FMOVQ F2, 688(R2)
+	FMOVQ 2496(R0), F2
+	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
+	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
+	WORD $0x4efccc82 // fmls v2.2d, v4.2d, v28.2d
+	FMOVQ F25, 192(R2)
+	FMOVQ 32(R3), F25
+	WORD $0x6e62ff22 // fdiv v2.2d, v25.2d, v2.2d
+	WORD $0x6e62df19 // fmul v25.2d, v24.2d, v2.2d
+	FMOVQ F14, 704(R2)
+	WORD $0x6e6adc0e // fmul v14.2d, v0.2d, v10.2d
+	FMOVQ F8, 224(R2)
+	FMOVQ 2560(R0), F8
+	WORD $0x4e68d6a8 // fadd v8.2d, v21.2d, v8.2d
+	WORD $0x4e68d768 // fadd v8.2d, v27.2d, v8.2d
+	WORD $0x4eeecc08 // fmls v8.2d, v0.2d, v14.2d
+	WORD $0x4ef9cf08 // fmls v8.2d, v24.2d, v25.2d
+	FMOVQ 32(R3), F21
+	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
+	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
+	WORD $0x6e7bdd09 // fmul v9.2d, v8.2d, v27.2d
+	FMOVQ 992(R3), F24
+	WORD $0x6ee9e715 // fcmgt v21.2d, v24.2d, v9.2d
+	WORD $0x6ef51f09 // bif v9.16b, v24.16b, v21.16b
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e538 // fcmgt v24.2d, v9.2d, v21.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 752(R3), F21
+	WORD $0x4ef58529 // add v9.2d, v9.2d, v21.2d
+	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
+	FMOVQ 400(R2), F24
+	FMOVQ 592(R2), F21
+	WORD $0x4ef8cf95 // fmls v21.2d, v28.2d, v24.2d
+	FMOVQ F3, 736(R2)
+	FMOVQ 720(R2), F3
+	WORD $0x4ef8cdc3 // fmls v3.2d, v14.2d, v24.2d
+	WORD $0x4ef5cf23 // fmls v3.2d, v25.2d, v21.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	FMOVQ 1008(R3), F8
+	WORD $0x4e69cd03 // fmla v3.2d, v8.2d, v9.2d
+	WORD $0x6e7adc48 // fmul v8.2d, v2.2d, v26.2d
+	FMOVQ 992(R3), F9
+	WORD $0x6ee8e538 // fcmgt v24.2d, v9.2d, v8.2d
+	WORD $0x6ef81d28 // bif v8.16b, v9.16b, v24.16b
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e509 // fcmgt v9.2d, v8.2d, v24.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 752(R3), F24
+	WORD $0x4ef88508 // add v8.2d, v8.2d, v24.2d
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	FMOVQ 1024(R3), F9
+	WORD $0x4e68cd22 // fmla v2.2d, v9.2d, v8.2d
+	WORD $0x4ee3cf22 // fmls v2.2d, v25.2d, v3.2d
+	WORD $0x6e7ddd48 // fmul v8.2d, v10.2d, v29.2d
+	FMOVQ 992(R3), F9
+	WORD $0x6ee8e535 // fcmgt v21.2d, v9.2d, v8.2d
+	WORD $0x6eb51d09 // bit v9.16b, v8.16b, v21.16b
+	WORD $0x6e69de08 // fmul v8.2d, v16.2d, v9.2d
+	VMOVI $0, V9.B16
+	WORD $0x6ee9e515 // fcmgt v21.2d, v8.2d, v9.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4ef88508 // add v8.2d, v8.2d, v24.2d
+	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
+	FMOVQ 400(R2), F21
+	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
+	FMOVQ 1040(R3), F24
+	WORD $0x4e68cf0a // fmla v10.2d, v24.2d, v8.2d
+	WORD $0x4ee3cdca // fmls v10.2d, v14.2d, v3.2d
+	WORD $0x4ee2cf8a // fmls v10.2d, v28.2d, v2.2d
+	WORD $0x6e6add48 // fmul v8.2d, v10.2d, v10.2d
+	WORD $0x4e62cc48 // fmla v8.2d, v2.2d, v2.2d
+	WORD $0x4e63cc68 // fmla v8.2d, v3.2d, v3.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6e68dfee // fmul v14.2d, v31.2d, v8.2d
+	FMOVQ 864(R2), F24
+	WORD $0x6eb81fee // bit v14.16b, v31.16b, v24.16b
+	WORD $0x6eeee518 // fcmgt v24.2d, v8.2d, v14.2d
+	WORD $0x6e68fdc8 // fdiv v8.2d, v14.2d, v8.2d
+	FMOVQ 32(R3), F25
+	WORD $0x6ef81f28 // bif v8.16b, v25.16b, v24.16b
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	FMOVQ 176(R2), F24
+	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
+	FMOVQ 1408(R0), F28
+	VMOV V28.B16, V31.B16
+	WORD $0x4ef8cd5f // fmls v31.2d, v10.2d, v24.2d
+	WORD $0x4efcd7f8 // fsub v24.2d, v31.2d, v28.2d
+	FMOVQ 288(R2), F21
+	WORD $0x6ef71eb8 // bif v24.16b, v21.16b, v23.16b
+	FMOVQ F24, 10240(R0)
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	FMOVQ 160(R2), F21
+	WORD $0x6e75ff35 // fdiv v21.2d, v25.2d, v21.2d
+	FMOVQ 1472(R0), F24
+	VMOV V24.B16, V9.B16
+	WORD $0x4ef5cc49 // fmls v9.2d, v2.2d, v21.2d
+	WORD $0x4ef8d535 // fsub v21.2d, v9.2d, v24.2d
+	FMOVQ 944(R2), F25
+	WORD $0x6ef71f35 // bif v21.16b, v25.16b, v23.16b
+	FMOVQ F21, 10304(R0)
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	FMOVQ 32(R3), F8
+	FMOVQ 208(R2), F21
+	WORD $0x6e75fd19 // fdiv v25.2d, v8.2d, v21.2d
+	VMOV V22.B16, V8.B16
+	WORD $0x4ef9cc68 // fmls v8.2d, v3.2d, v25.2d
+	VMOVI $0, V3.B16
+	WORD $0x4e63f508 // fmax v8.2d, v8.2d, v3.2d
+	WORD $0x4ef6d519 // fsub v25.2d, v8.2d, v22.2d
+	FMOVQ 832(R2), F3
+	WORD $0x6eb71f23 // bit v3.16b, v25.16b, v23.16b
+	FMOVQ F3, 10368(R0)
+	WORD $0x6eb71e53 // bit v19.16b, v18.16b, v23.16b
+	FMOVQ F19, 10048(R0)
+	WORD $0x6eb71dde // bit v30.16b, v14.16b, v23.16b
+	FMOVQ F30, 10112(R0)
+	WORD $0x6e75df23 // fmul v3.2d, v25.2d, v21.2d
+	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
+	WORD $0x4e62cc4e // fmla v14.2d, v2.2d, v2.2d
+	WORD $0x4e63cc6e // fmla v14.2d, v3.2d, v3.2d
+	WORD $0x6ee1f9d2 // fsqrt v18.2d, v14.2d
+	WORD $0x6eb71e54 // bit v20.16b, v18.16b, v23.16b
+	FMOVQ F20, 10432(R0)
+	WORD $0x6e6adc12 // fmul v18.2d, v0.2d, v10.2d
+	WORD $0x4e62cdb2 // fmla v18.2d, v13.2d, v2.2d
+	FMOVQ 400(R3), F19
+	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
+	WORD $0x4e63cf72 // fmla v18.2d, v27.2d, v3.2d
+	WORD $0x6e6adc94 // fmul v20.2d, v4.2d, v10.2d
+	WORD $0x4e62cf54 // fmla v20.2d, v26.2d, v2.2d
+	WORD $0x6e331e94 // eor v20.16b, v20.16b, v19.16b
+	WORD $0x4e63cdb4 // fmla v20.2d, v13.2d, v3.2d
+	WORD $0x6e6adfad // fmul v13.2d, v29.2d, v10.2d
+	WORD $0x4e62cc8d // fmla v13.2d, v4.2d, v2.2d
+	WORD $0x6e331da4 // eor v4.16b, v13.16b, v19.16b
+	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
+	WORD $0x6e64dd40 // fmul v0.2d, v10.2d, v4.2d
+	WORD $0x4e74cc40 // fmla v0.2d, v2.2d, v20.2d
+	WORD $0x6e331c00 // eor v0.16b, v0.16b, v19.16b
+	WORD $0x4e72cc60 // fmla v0.2d, v3.2d, v18.2d
+	WORD $0x6e6efc04 // fdiv v4.2d, v0.2d, v14.2d
+	WORD $0x6eb71c8f // bit v15.16b, v4.16b, v23.16b
+	FMOVQ F15, 10496(R0)
+	FMOVQ 1600(R0), F4
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e62ce2b // fmla v11.2d, v17.2d, v2.2d
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	WORD $0x4e63cccb // fmla v11.2d, v6.2d, v3.2d
+	WORD $0x4e6bd486 // fadd v6.2d, v4.2d, v11.2d
+	FMOVQ 768(R2), F11
+	VMOVI $0, V13.B16
+	WORD $0x4e6de56b // fcmeq v11.2d, v11.2d, v13.2d
+	FMOVQ 960(R3), F14
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x6eede56e // fcmgt v14.2d, v11.2d, v13.2d
+	FMOVQ 96(R2), F15
+	WORD $0x4ee4d5f1 // fsub v17.2d, v15.2d, v4.2d
+	VMOV V4.B16, V18.B16
+	WORD $0x4e71cd72 // fmla v18.2d, v11.2d, v17.2d
+	WORD $0x6eae1e44 // bit v4.16b, v18.16b, v14.16b
+	FMOVQ 80(R2), F17
+	WORD $0x6ea51e24 // bit v4.16b, v17.16b, v5.16b
+	WORD $0x6eb71cc4 // bit v4.16b, v6.16b, v23.16b
+	FMOVQ 128(R2), F6
+	WORD $0x6ea61c8f // bit v15.16b, v4.16b, v6.16b
+	FMOVQ F15, 256(R0)
+	FMOVQ 1664(R0), F4
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
+	WORD $0x6e331ce7 // eor v7.16b, v7.16b, v19.16b
+	WORD $0x4e63cc27 // fmla v7.2d, v1.2d, v3.2d
+	WORD $0x4e67d481 // fadd v1.2d, v4.2d, v7.2d
+	FMOVQ 48(R2), F7
+	WORD $0x4ee4d4ec // fsub v12.2d, v7.2d, v4.2d
+	VMOV V4.B16, V15.B16
+	WORD $0x4e6ccd6f // fmla v15.2d, v11.2d, v12.2d
+	WORD $0x6eae1de4 // bit v4.16b, v15.16b, v14.16b
+	FMOVQ 64(R2), F12
+	WORD $0x6ea51d84 // bit v4.16b, v12.16b, v5.16b
+	WORD $0x6eb71c24 // bit v4.16b, v1.16b, v23.16b
+	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	FMOVQ F7, 320(R0)
+	FMOVQ 1728(R0), F1
+	FMOVQ 736(R2), F4
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	FMOVQ 224(R2), F7
+	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
+	WORD $0x6e331c84 // eor v4.16b, v4.16b, v19.16b
+	FMOVQ 704(R2), F7
+	WORD $0x4e63cce4 // fmla v4.2d, v7.2d, v3.2d
+	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
+	FMOVQ 32(R2), F7
+	WORD $0x4ee1d4ec // fsub v12.2d, v7.2d, v1.2d
+	VMOV V1.B16, V15.B16
+	WORD $0x4e6ccd6f // fmla v15.2d, v11.2d, v12.2d
+	WORD $0x6eae1de1 // bit v1.16b, v15.16b, v14.16b
+	FMOVQ 192(R2), F12
+	WORD $0x6ea51d81 // bit v1.16b, v12.16b, v5.16b
+	WORD $0x6eb71c81 // bit v1.16b, v4.16b, v23.16b
+	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
+	FMOVQ F7, 384(R0)
+	FMOVQ 1792(R0), F1
+	FMOVQ 688(R2), F4
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	FMOVQ 144(R2), F7
+	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
+	WORD $0x6e331c84 // eor v4.16b, v4.16b, v19.16b
+	FMOVQ 848(R2), F7
+	WORD $0x4e63cce4 // fmla v4.2d, v7.2d, v3.2d
+	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
+	FMOVQ 16(R2), F7
+	WORD $0x4ee1d4ec // fsub v12.2d, v7.2d, v1.2d
+	VMOV V1.B16, V15.B16
+	WORD $0x4e6ccd6f // fmla v15.2d, v11.2d, v12.2d
+	WORD $0x6eae1de1 // bit v1.16b, v15.16b, v14.16b
+	FMOVQ 416(R2), F12
+	WORD $0x6ea51d81 // bit v1.16b, v12.16b, v5.16b
+	WORD $0x6eb71c81 // bit v1.16b, v4.16b, v23.16b
+	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
+	FMOVQ F7, 448(R0)
+	FMOVQ 64(R0), F1
+	WORD $0x4efcd424 // fsub v4.2d, v1.2d, v28.2d
+	VMOV V28.B16, V7.B16
+	WORD $0x4e64cd67 // fmla v7.2d, v11.2d, v4.2d
+	WORD $0x6eae1cfc // bit v28.16b, v7.16b, v14.16b
+	WORD $0x6ea51c3c // bit v28.16b, v1.16b, v5.16b
+	WORD $0x6eb71ffc // bit v28.16b, v31.16b, v23.16b
+	WORD $0x6ea61f81 // bit v1.16b, v28.16b, v6.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 128(R0), F1
+	WORD $0x4ef8d424 // fsub v4.2d, v1.2d, v24.2d
+	VMOV V24.B16, V7.B16
+	WORD $0x4e64cd67 // fmla v7.2d, v11.2d, v4.2d
+	WORD $0x6eae1cf8 // bit v24.16b, v7.16b, v14.16b
+	WORD $0x6ea51c38 // bit v24.16b, v1.16b, v5.16b
+	WORD $0x6eb71d38 // bit v24.16b, v9.16b, v23.16b
+	WORD $0x6ea61f01 // bit v1.16b, v24.16b, v6.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 192(R0), F1
+	WORD $0x4e6df424 // fmax v4.2d, v1.2d, v13.2d
+	WORD $0x4ef6d427 // fsub v7.2d, v1.2d, v22.2d
+	VMOV V22.B16, V9.B16
+	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
+	WORD $0x6eae1d36 // bit v22.16b, v9.16b, v14.16b
+	WORD $0x6ea51c96 // bit v22.16b, v4.16b, v5.16b
+	WORD $0x6eb71d16 // bit v22.16b, v8.16b, v23.16b
+	WORD $0x6ea61ec1 // bit v1.16b, v22.16b, v6.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 400(R2), F1
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	FMOVQ 592(R2), F4
+	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	FMOVQ 720(R2), F2
+	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
+	FMOVQ 16(R3), F2
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 48(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 416(R3), F1
+	WORD $0x4ef0cc20 // fmls v0.2d, v1.2d, v16.2d
+	FMOVQ 800(R2), F1
+	FMOVQ 112(R2), F3
+	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
+	WORD $0x6eb71c04 // bit v4.16b, v0.16b, v23.16b
+	WORD $0x6ea61c83 // bit v3.16b, v4.16b, v6.16b
+	FMOVQ F3, 960(R0)
+	FMOVQ 32(R3), F0
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee61c02 // bif v2.16b, v0.16b, v6.16b
+	FMOVQ F2, 704(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $496-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1056(R3), F0
+	FMOVQ F0, 3392(R0)
+	FMOVQ 2432(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 1600(R0), F3
+	WORD $0x4e62e464 // fcmeq v4.2d, v3.2d, v2.2d
+	WORD $0x6e205884 // mvn v4.16b, v4.16b
+	FMOVQ 1664(R0), F5
+	WORD $0x4e62e4a6 // fcmeq v6.2d, v5.2d, v2.2d
+	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	FMOVQ 1728(R0), F6
+	WORD $0x4e62e4c7 // fcmeq v7.2d, v6.2d, v2.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	FMOVQ 1792(R0), F8
+	WORD $0x4e62e509 // fcmeq v9.2d, v8.2d, v2.2d
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 768(R0), F4
+	FMOVQ 2624(R0), F10
+	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
+	FMOVQ 32(R3), F11
+	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
+	FMOVQ 2688(R0), F13
+	WORD $0x4e62e5ad // fcmeq v13.2d, v13.2d, v2.2d
+	WORD $0x4e2b1dae // and v14.16b, v13.16b, v11.16b
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FMOVQ 2752(R0), F14
+	WORD $0x4e62e5ce // fcmeq v14.2d, v14.2d, v2.2d
+	WORD $0x4e2b1dcf // and v15.16b, v14.16b, v11.16b
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 2816(R0), F15
+	WORD $0x4e62e5ef // fcmeq v15.2d, v15.2d, v2.2d
+	WORD $0x4e2b1df0 // and v16.16b, v15.16b, v11.16b
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	WORD $0x4e2b1c30 // and v16.16b, v1.16b, v11.16b
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FMOVQ 2496(R0), F16
+	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x4e271e09 // and v9.16b, v16.16b, v7.16b
+	WORD $0x4e2b1d30 // and v16.16b, v9.16b, v11.16b
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FMOVQ 2560(R0), F16
+	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
+	FMOVQ 1536(R0), F17
+	WORD $0x6ee2e622 // fcmgt v2.2d, v17.2d, v2.2d
+	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x4e2b1c47 // and v7.16b, v2.16b, v11.16b
+	WORD $0x4e67d587 // fadd v7.2d, v12.2d, v7.2d
+	FMOVQ 9728(R0), F12
+	FMOVQ 16(R3), F16
+	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
+	WORD $0x6ee7e590 // fcmgt v16.2d, v12.2d, v7.2d
+	WORD $0x4ee7d587 // fsub v7.2d, v12.2d, v7.2d
+	WORD $0x6ef01c07 // bif v7.16b, v0.16b, v16.16b
+	WORD $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	FMOVQ 7296(R0), F7
+	FMOVQ 7360(R0), F12
+	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
+	WORD $0x4ee7cccc // fmls v12.2d, v6.2d, v7.2d
+	FMOVQ 8128(R0), F7
+	FMOVQ 7552(R0), F16
+	WORD $0x6e70fd72 // fdiv v18.2d, v11.2d, v16.2d
+	WORD $0x4e321d52 // and v18.16b, v10.16b, v18.16b
+	WORD $0x6e72dcf3 // fmul v19.2d, v7.2d, v18.2d
+	FMOVQ 7872(R0), F20
+	FMOVQ 7936(R0), F21
+	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
+	WORD $0x4ef4ccd5 // fmls v21.2d, v6.2d, v20.2d
+	WORD $0x4ef3cd95 // fmls v21.2d, v12.2d, v19.2d
+	FMOVQ 8768(R0), F20
+	FMOVQ 8832(R0), F22
+	WORD $0x4ef3ce96 // fmls v22.2d, v20.2d, v19.2d
+	FMOVQ 8192(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4ef3ccf8 // fmls v24.2d, v7.2d, v19.2d
+	WORD $0x6e78fd67 // fdiv v7.2d, v11.2d, v24.2d
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	WORD $0x6e67ded8 // fmul v24.2d, v22.2d, v7.2d
+	WORD $0x6e72de99 // fmul v25.2d, v20.2d, v18.2d
+	FMOVQ 8512(R0), F26
+	FMOVQ 8576(R0), F27
+	WORD $0x6e7bdd1b // fmul v27.2d, v8.2d, v27.2d
+	WORD $0x4efaccdb // fmls v27.2d, v6.2d, v26.2d
+	WORD $0x4ef9cd9b // fmls v27.2d, v12.2d, v25.2d
+	WORD $0x4ef8cebb // fmls v27.2d, v21.2d, v24.2d
+	FMOVQ 9472(R0), F26
+	FMOVQ 9536(R0), F28
+	WORD $0x4ef3cf5c // fmls v28.2d, v26.2d, v19.2d
+	FMOVQ 9600(R0), F29
+	WORD $0x4ef9cf5d // fmls v29.2d, v26.2d, v25.2d
+	WORD $0x4ef8cf9d // fmls v29.2d, v28.2d, v24.2d
+	FMOVQ 8896(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4ef9ce9f // fmls v31.2d, v20.2d, v25.2d
+	WORD $0x4ef8cedf // fmls v31.2d, v22.2d, v24.2d
+	WORD $0x6e7ffd74 // fdiv v20.2d, v11.2d, v31.2d
+	WORD $0x4e341dd4 // and v20.16b, v14.16b, v20.16b
+	WORD $0x6e74dfb6 // fmul v22.2d, v29.2d, v20.2d
+	WORD $0x6e67df9f // fmul v31.2d, v28.2d, v7.2d
+	WORD $0x6e72df40 // fmul v0.2d, v26.2d, v18.2d
+	FMOVQ 9216(R0), F11
+	FMOVQ F17, 0(R2)
+	FMOVQ 9280(R0), F17
+	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
+	WORD $0x4eebccd1 // fmls v17.2d, v6.2d, v11.2d
+	WORD $0x4ee0cd91 // fmls v17.2d, v12.2d, v0.2d
+	WORD $0x4effceb1 // fmls v17.2d, v21.2d, v31.2d
+	WORD $0x4ef6cf71 // fmls v17.2d, v27.2d, v22.2d
+	FMOVQ 7232(R0), F11
+	FMOVQ F30, 16(R2)
+	FMOVQ 7168(R0), F30
+	FMOVQ F23, 32(R2)
+	FMOVQ 0(R3), F23
+	WORD $0x6e63dee3 // fmul v3.2d, v23.2d, v3.2d
+	FMOVQ 7040(R0), F23
+	FMOVQ F16, 48(R2)
+	FMOVQ 0(R3), F16
+	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
+	FMOVQ 7104(R0), F16
+	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
+	WORD $0x4ef7cc70 // fmls v16.2d, v3.2d, v23.2d
+	WORD $0x4e7eccd0 // fmla v16.2d, v6.2d, v30.2d
+	WORD $0x4e6bcd10 // fmla v16.2d, v8.2d, v11.2d
+	FMOVQ 7808(R0), F11
+	FMOVQ 7744(R0), F23
+	FMOVQ 7616(R0), F30
+	FMOVQ F14, 64(R2)
+	FMOVQ 7680(R0), F14
+	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
+	WORD $0x4efecc6e // fmls v14.2d, v3.2d, v30.2d
+	WORD $0x4e77ccce // fmla v14.2d, v6.2d, v23.2d
+	WORD $0x4e6bcd0e // fmla v14.2d, v8.2d, v11.2d
+	WORD $0x4ef3ce0e // fmls v14.2d, v16.2d, v19.2d
+	FMOVQ 8448(R0), F11
+	FMOVQ 8384(R0), F23
+	FMOVQ 8256(R0), F30
+	FMOVQ F13, 80(R2)
+	FMOVQ 8320(R0), F13
+	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
+	WORD $0x4efecc6d // fmls v13.2d, v3.2d, v30.2d
+	WORD $0x4e77cccd // fmla v13.2d, v6.2d, v23.2d
+	WORD $0x4e6bcd0d // fmla v13.2d, v8.2d, v11.2d
+	WORD $0x4ef9ce0d // fmls v13.2d, v16.2d, v25.2d
+	WORD $0x4ef8cdcd // fmls v13.2d, v14.2d, v24.2d
+	FMOVQ 9152(R0), F11
+	FMOVQ 9088(R0), F23
+	FMOVQ 8960(R0), F30
+	FMOVQ F10, 96(R2)
+	FMOVQ 9024(R0), F10
+	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
+	WORD $0x4efecc6a // fmls v10.2d, v3.2d, v30.2d
+	WORD $0x4e77ccca // fmla v10.2d, v6.2d, v23.2d
+	WORD $0x4e6bcd0a // fmla v10.2d, v8.2d, v11.2d
+	WORD $0x4ee0ce0a // fmls v10.2d, v16.2d, v0.2d
+	WORD $0x4effcdca // fmls v10.2d, v14.2d, v31.2d
+	WORD $0x4ef6cdaa // fmls v10.2d, v13.2d, v22.2d
+	FMOVQ 9664(R0), F11
+	VMOV V11.B16, V23.B16
+	WORD $0x4ee0cf57 // fmls v23.2d, v26.2d, v0.2d
+	WORD $0x4effcf97 // fmls v23.2d, v28.2d, v31.2d
+	WORD $0x4ef6cfb7 // fmls v23.2d, v29.2d, v22.2d
+	FMOVQ 32(R3), F26
+	WORD $0x6e77ff57 // fdiv v23.2d, v26.2d, v23.2d
+	WORD $0x4e371df7 // and v23.16b, v15.16b, v23.16b
+	WORD $0x6e77dd5c // fmul v28.2d, v10.2d, v23.2d
+	WORD $0x6e74ddbd // fmul v29.2d, v13.2d, v20.2d
+	WORD $0x6e67ddde // fmul v30.2d, v14.2d, v7.2d
+	WORD $0x6e72de1a // fmul v26.2d, v16.2d, v18.2d
+	FMOVQ F11, 112(R2)
+	FMOVQ 5568(R0), F11
+	FMOVQ F15, 128(R2)
+	FMOVQ 5888(R0), F15
+	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
+	WORD $0x4eebcccf // fmls v15.2d, v6.2d, v11.2d
+	FMOVQ 5504(R0), F11
+	FMOVQ F4, 144(R2)
+	FMOVQ 5824(R0), F4
+	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
+	WORD $0x4eebccc4 // fmls v4.2d, v6.2d, v11.2d
+	FMOVQ 5376(R0), F11
+	FMOVQ F2, 160(R2)
+	FMOVQ 5696(R0), F2
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x4eebccc2 // fmls v2.2d, v6.2d, v11.2d
+	FMOVQ 5440(R0), F11
+	FMOVQ F9, 176(R2)
+	FMOVQ 5760(R0), F9
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x4eebccc9 // fmls v9.2d, v6.2d, v11.2d
+	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
+	WORD $0x4ee2cc69 // fmls v9.2d, v3.2d, v2.2d
+	WORD $0x4e64ccc9 // fmla v9.2d, v6.2d, v4.2d
+	WORD $0x4e6fcd09 // fmla v9.2d, v8.2d, v15.2d
+	WORD $0x4efacd89 // fmls v9.2d, v12.2d, v26.2d
+	WORD $0x4efecea9 // fmls v9.2d, v21.2d, v30.2d
+	WORD $0x4efdcf69 // fmls v9.2d, v27.2d, v29.2d
+	WORD $0x4efcce29 // fmls v9.2d, v17.2d, v28.2d
+	FMOVQ 5248(R0), F2
+	FMOVQ 5120(R0), F4
+	FMOVQ 5184(R0), F11
+	WORD $0x6e6bdcaf // fmul v15.2d, v5.2d, v11.2d
+	WORD $0x4ee4cc6f // fmls v15.2d, v3.2d, v4.2d
+	WORD $0x4e62cccf // fmla v15.2d, v6.2d, v2.2d
+	FMOVQ F12, 192(R2)
+	FMOVQ 5312(R0), F12
+	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
+	WORD $0x4e6cd5ef // fadd v15.2d, v15.2d, v12.2d
+	FMOVQ F12, 208(R2)
+	FMOVQ 4928(R0), F12
+	FMOVQ F18, 224(R2)
+	FMOVQ 4992(R0), F18
+	FMOVQ F7, 240(R2)
+	WORD $0x6e72dca7 // fmul v7.2d, v5.2d, v18.2d
+	WORD $0x4eeccc67 // fmls v7.2d, v3.2d, v12.2d
+	FMOVQ F21, 256(R2)
+	FMOVQ 5056(R0), F21
+	WORD $0x6e75dcd5 // fmul v21.2d, v6.2d, v21.2d
+	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
+	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
+	FMOVQ 4800(R0), F2
+	FMOVQ F21, 272(R2)
+	FMOVQ 4736(R0), F21
+	WORD $0x6e75dc75 // fmul v21.2d, v3.2d, v21.2d
+	FMOVQ F20, 288(R2)
+	FMOVQ 400(R3), F20
+	FMOVQ F27, 304(R2)
+	WORD $0x6e341ebb // eor v27.16b, v21.16b, v20.16b
+	WORD $0x4e62ccbb // fmla v27.2d, v5.2d, v2.2d
+	WORD $0x4e6cccdb // fmla v27.2d, v6.2d, v12.2d
+	WORD $0x4e64cd1b // fmla v27.2d, v8.2d, v4.2d
+	FMOVQ 4864(R0), F4
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	VMOV V4.B16, V12.B16
+	WORD $0x4ee2cc6c // fmls v12.2d, v3.2d, v2.2d
+	WORD $0x4e72cccc // fmla v12.2d, v6.2d, v18.2d
+	WORD $0x4e6bcd0c // fmla v12.2d, v8.2d, v11.2d
+	WORD $0x6e6cdca2 // fmul v2.2d, v5.2d, v12.2d
+	WORD $0x4efbcc62 // fmls v2.2d, v3.2d, v27.2d
+	WORD $0x4e67ccc2 // fmla v2.2d, v6.2d, v7.2d
+	WORD $0x4e6fcd02 // fmla v2.2d, v8.2d, v15.2d
+	WORD $0x4eface02 // fmls v2.2d, v16.2d, v26.2d
+	WORD $0x4efecdc2 // fmls v2.2d, v14.2d, v30.2d
+	WORD $0x4efdcda2 // fmls v2.2d, v13.2d, v29.2d
+	WORD $0x4efccd42 // fmls v2.2d, v10.2d, v28.2d
+	FMOVQ 32(R3), F7
+	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x6e62dd2a // fmul v10.2d, v9.2d, v2.2d
+	FMOVQ 7488(R0), F11
+	FMOVQ 7424(R0), F12
+	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
+	WORD $0x4e6bcd0c // fmla v12.2d, v8.2d, v11.2d
+	FMOVQ 8064(R0), F11
+	FMOVQ 8000(R0), F13
+	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
+	WORD $0x4e6bcd0d // fmla v13.2d, v8.2d, v11.2d
+	WORD $0x4ef3cd8d // fmls v13.2d, v12.2d, v19.2d
+	FMOVQ 8704(R0), F11
+	FMOVQ 8640(R0), F14
+	WORD $0x6e6edcce // fmul v14.2d, v6.2d, v14.2d
+	WORD $0x4e6bcd0e // fmla v14.2d, v8.2d, v11.2d
+	WORD $0x4ef9cd8e // fmls v14.2d, v12.2d, v25.2d
+	WORD $0x4ef8cdae // fmls v14.2d, v13.2d, v24.2d
+	FMOVQ 9408(R0), F11
+	FMOVQ 9344(R0), F15
+	WORD $0x6e6fdccf // fmul v15.2d, v6.2d, v15.2d
+	WORD $0x4e6bcd0f // fmla v15.2d, v8.2d, v11.2d
+	WORD $0x4ee0cd8f // fmls v15.2d, v12.2d, v0.2d
+	WORD $0x4effcdaf // fmls v15.2d, v13.2d, v31.2d
+	WORD $0x4ef6cdcf // fmls v15.2d, v14.2d, v22.2d
+	FMOVQ 6720(R0), F11
+	FMOVQ 6272(R0), F16
+	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
+	WORD $0x4e6bcd10 // fmla v16.2d, v8.2d, v11.2d
+	FMOVQ 6656(R0), F11
+	FMOVQ 6208(R0), F18
+	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
+	WORD $0x4e6bcd12 // fmla v18.2d, v8.2d, v11.2d
+	FMOVQ 6528(R0), F11
+	FMOVQ 6080(R0), F27
+	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
+	WORD $0x4e6bcd1b // fmla v27.2d, v8.2d, v11.2d
+	FMOVQ 6592(R0), F11
+	FMOVQ 6144(R0), F7
+	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
+	WORD $0x4e6bcd07 // fmla v7.2d, v8.2d, v11.2d
+	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
+	WORD $0x4efbcc67 // fmls v7.2d, v3.2d, v27.2d
+	WORD $0x4e72ccc7 // fmla v7.2d, v6.2d, v18.2d
+	WORD $0x4e70cd07 // fmla v7.2d, v8.2d, v16.2d
+	WORD $0x4efacd87 // fmls v7.2d, v12.2d, v26.2d
+	WORD $0x4efecda7 // fmls v7.2d, v13.2d, v30.2d
+	WORD $0x4efdcdc7 // fmls v7.2d, v14.2d, v29.2d
+	WORD $0x4efccde7 // fmls v7.2d, v15.2d, v28.2d
+	WORD $0x6e77de2b // fmul v11.2d, v17.2d, v23.2d
+	FMOVQ 304(R2), F16
+	FMOVQ 288(R2), F18
+	WORD $0x6e72de1b // fmul v27.2d, v16.2d, v18.2d
+	FMOVQ 256(R2), F18
+	FMOVQ 240(R2), F16
+	WORD $0x6e70de54 // fmul v20.2d, v18.2d, v16.2d
+	FMOVQ 192(R2), F16
+	FMOVQ 224(R2), F18
+	FMOVQ F4, 320(R2)
+	WORD $0x6e72de04 // fmul v4.2d, v16.2d, v18.2d
+	FMOVQ 6784(R0), F18
+	FMOVQ 6336(R0), F16
+	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
+	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
+	FMOVQ 6848(R0), F18
+	FMOVQ F5, 336(R2)
+	FMOVQ 6400(R0), F5
+	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x4ef0ccc5 // fmls v5.2d, v6.2d, v16.2d
+	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
+	WORD $0x4ef4cda5 // fmls v5.2d, v13.2d, v20.2d
+	WORD $0x4efbcdc5 // fmls v5.2d, v14.2d, v27.2d
+	WORD $0x4eebcde5 // fmls v5.2d, v15.2d, v11.2d
+	WORD $0x4eeacce5 // fmls v5.2d, v7.2d, v10.2d
+	FMOVQ 5952(R0), F16
+	FMOVQ 5632(R0), F18
+	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
+	FMOVQ F3, 352(R2)
+	FMOVQ 400(R3), F3
+	FMOVQ F21, 368(R2)
+	WORD $0x6e231e55 // eor v21.16b, v18.16b, v3.16b
+	WORD $0x4e70cd15 // fmla v21.2d, v8.2d, v16.2d
+	FMOVQ 6016(R0), F3
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	FMOVQ F18, 384(R2)
+	VMOV V3.B16, V18.B16
+	WORD $0x4ef0ccd2 // fmls v18.2d, v6.2d, v16.2d
+	WORD $0x6e72dd10 // fmul v16.2d, v8.2d, v18.2d
+	WORD $0x4ef5ccd0 // fmls v16.2d, v6.2d, v21.2d
+	FMOVQ 192(R2), F18
+	WORD $0x4ee4ce50 // fmls v16.2d, v18.2d, v4.2d
+	FMOVQ 256(R2), F18
+	WORD $0x4ef4ce50 // fmls v16.2d, v18.2d, v20.2d
+	FMOVQ 304(R2), F18
+	WORD $0x4efbce50 // fmls v16.2d, v18.2d, v27.2d
+	WORD $0x4eebce30 // fmls v16.2d, v17.2d, v11.2d
+	WORD $0x4eeacd30 // fmls v16.2d, v9.2d, v10.2d
+	FMOVQ 32(R3), F9
+	WORD $0x6e70fd30 // fdiv v16.2d, v9.2d, v16.2d
+	FMOVQ 176(R2), F17
+	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
+	WORD $0x6e70dcb2 // fmul v18.2d, v5.2d, v16.2d
+	WORD $0x6e62dcf5 // fmul v21.2d, v7.2d, v2.2d
+	FMOVQ 400(R3), F17
+	WORD $0x6e311ea9 // eor v9.16b, v21.16b, v17.16b
+	WORD $0x4e72cd49 // fmla v9.2d, v10.2d, v18.2d
+	WORD $0x6e77ddf1 // fmul v17.2d, v15.2d, v23.2d
+	FMOVQ F3, 304(R2)
+	FMOVQ 288(R2), F3
+	FMOVQ F23, 256(R2)
+	WORD $0x6e63ddd7 // fmul v23.2d, v14.2d, v3.2d
+	FMOVQ 240(R2), F3
+	FMOVQ F19, 192(R2)
+	WORD $0x6e63ddb3 // fmul v19.2d, v13.2d, v3.2d
+	FMOVQ 224(R2), F3
+	FMOVQ F25, 400(R2)
+	WORD $0x6e63dd99 // fmul v25.2d, v12.2d, v3.2d
+	FMOVQ 6912(R0), F3
+	FMOVQ F0, 416(R2)
+	FMOVQ 6976(R0), F0
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	FMOVQ F26, 432(R2)
+	VMOV V0.B16, V26.B16
+	WORD $0x4e63ccda // fmla v26.2d, v6.2d, v3.2d
+	FMOVQ F0, 448(R2)
+	FMOVQ 6464(R0), F0
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	FMOVQ F4, 464(R2)
+	VMOV V0.B16, V4.B16
+	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
+	WORD $0x6e64dcc3 // fmul v3.2d, v6.2d, v4.2d
+	WORD $0x4e7acd03 // fmla v3.2d, v8.2d, v26.2d
+	WORD $0x4ef9cd83 // fmls v3.2d, v12.2d, v25.2d
+	WORD $0x4ef3cda3 // fmls v3.2d, v13.2d, v19.2d
+	WORD $0x4ef7cdc3 // fmls v3.2d, v14.2d, v23.2d
+	WORD $0x4ef1cde3 // fmls v3.2d, v15.2d, v17.2d
+	WORD $0x4ef5cce3 // fmls v3.2d, v7.2d, v21.2d
+	WORD $0x4ef2cca3 // fmls v3.2d, v5.2d, v18.2d
+	FMOVQ 32(R3), F4
+	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
+	FMOVQ 160(R2), F5
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x6e63dd27 // fmul v7.2d, v9.2d, v3.2d
+	WORD $0x6e70dd4c // fmul v12.2d, v10.2d, v16.2d
+	VMOV V2.B16, V13.B16
+	WORD $0x4e6ccd4d // fmla v13.2d, v10.2d, v12.2d
+	WORD $0x4e67cd2d // fmla v13.2d, v9.2d, v7.2d
+	WORD $0x6ee1f9a7 // fsqrt v7.2d, v13.2d
+	FMOVQ 144(R2), F12
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	FMOVQ 1056(R3), F14
+	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
+	FMOVQ F7, 3456(R0)
+	WORD $0x6e63de41 // fmul v1.2d, v18.2d, v3.2d
+	VMOV V16.B16, V15.B16
+	WORD $0x4e61ce4f // fmla v15.2d, v18.2d, v1.2d
+	WORD $0x6ee1f9e1 // fsqrt v1.2d, v15.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	FMOVQ 176(R2), F21
+	WORD $0x6ef51dc1 // bif v1.16b, v14.16b, v21.16b
+	FMOVQ F1, 3520(R0)
+	WORD $0x6ee1f875 // fsqrt v21.2d, v3.2d
+	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
+	WORD $0x6ee51dd5 // bif v21.16b, v14.16b, v5.16b
+	FMOVQ F21, 3584(R0)
+	FMOVQ 400(R3), F5
+	WORD $0x6e251e31 // eor v17.16b, v17.16b, v5.16b
+	WORD $0x4e72cd71 // fmla v17.2d, v11.2d, v18.2d
+	WORD $0x4ee9cf91 // fmls v17.2d, v28.2d, v9.2d
+	WORD $0x6e251ef7 // eor v23.16b, v23.16b, v5.16b
+	WORD $0x4e72cf77 // fmla v23.2d, v27.2d, v18.2d
+	WORD $0x4ee9cfb7 // fmls v23.2d, v29.2d, v9.2d
+	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
+	WORD $0x6e251e73 // eor v19.16b, v19.16b, v5.16b
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	WORD $0x4ee9cfd3 // fmls v19.2d, v30.2d, v9.2d
+	WORD $0x4ef1cff3 // fmls v19.2d, v31.2d, v17.2d
+	WORD $0x4ef7cf13 // fmls v19.2d, v24.2d, v23.2d
+	WORD $0x6e251f39 // eor v25.16b, v25.16b, v5.16b
+	FMOVQ 464(R2), F26
+	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	FMOVQ 432(R2), F18
+	WORD $0x4ee9ce59 // fmls v25.2d, v18.2d, v9.2d
+	FMOVQ 416(R2), F9
+	WORD $0x4ef1cd39 // fmls v25.2d, v9.2d, v17.2d
+	FMOVQ 400(R2), F4
+	WORD $0x4ef7cc99 // fmls v25.2d, v4.2d, v23.2d
+	FMOVQ 192(R2), F14
+	WORD $0x4ef3cdd9 // fmls v25.2d, v14.2d, v19.2d
+	WORD $0x6e63df2c // fmul v12.2d, v25.2d, v3.2d
+	WORD $0x6e251d6b // eor v11.16b, v11.16b, v5.16b
+	WORD $0x4e6acf8b // fmla v11.2d, v28.2d, v10.2d
+	WORD $0x6e251f7b // eor v27.16b, v27.16b, v5.16b
+	WORD $0x4e6acfbb // fmla v27.2d, v29.2d, v10.2d
+	WORD $0x4eebcedb // fmls v27.2d, v22.2d, v11.2d
+	WORD $0x6e251e94 // eor v20.16b, v20.16b, v5.16b
+	WORD $0x4e6acfd4 // fmla v20.2d, v30.2d, v10.2d
+	WORD $0x4eebcff4 // fmls v20.2d, v31.2d, v11.2d
+	WORD $0x4efbcf14 // fmls v20.2d, v24.2d, v27.2d
+	WORD $0x6e251f5a // eor v26.16b, v26.16b, v5.16b
+	WORD $0x4e6ace5a // fmla v26.2d, v18.2d, v10.2d
+	WORD $0x4eebcd3a // fmls v26.2d, v9.2d, v11.2d
+	WORD $0x4efbcc9a // fmls v26.2d, v4.2d, v27.2d
+	WORD $0x4ef4cdda // fmls v26.2d, v14.2d, v20.2d
+	WORD $0x6e70df4a // fmul v10.2d, v26.2d, v16.2d
+	WORD $0x6e251fbd // eor v29.16b, v29.16b, v5.16b
+	WORD $0x4e7ccedd // fmla v29.2d, v22.2d, v28.2d
+	WORD $0x6e251fde // eor v30.16b, v30.16b, v5.16b
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	WORD $0x4efdcf1e // fmls v30.2d, v24.2d, v29.2d
+	WORD $0x6e251e52 // eor v18.16b, v18.16b, v5.16b
+	WORD $0x4e7ccd32 // fmla v18.2d, v9.2d, v28.2d
+	WORD $0x4efdcc92 // fmls v18.2d, v4.2d, v29.2d
+	WORD $0x4efecdd2 // fmls v18.2d, v14.2d, v30.2d
+	WORD $0x6e62de4e // fmul v14.2d, v18.2d, v2.2d
+	WORD $0x6e251fff // eor v31.16b, v31.16b, v5.16b
+	WORD $0x4e76cf1f // fmla v31.2d, v24.2d, v22.2d
+	WORD $0x6e251d29 // eor v9.16b, v9.16b, v5.16b
+	WORD $0x4e76cc89 // fmla v9.2d, v4.2d, v22.2d
+	FMOVQ 192(R2), F4
+	WORD $0x4effcc89 // fmls v9.2d, v4.2d, v31.2d
+	FMOVQ 256(R2), F4
+	WORD $0x6e64dd25 // fmul v5.2d, v9.2d, v4.2d
+	FMOVQ 400(R2), F4
+	FMOVQ F21, 416(R2)
+	FMOVQ 400(R3), F21
+	WORD $0x6e351c84 // eor v4.16b, v4.16b, v21.16b
+	FMOVQ 192(R2), F21
+	WORD $0x4e78cea4 // fmla v4.2d, v21.2d, v24.2d
+	FMOVQ 288(R2), F21
+	FMOVQ F1, 400(R2)
+	WORD $0x6e75dc81 // fmul v1.2d, v4.2d, v21.2d
+	FMOVQ 192(R2), F21
+	FMOVQ F7, 432(R2)
+	FMOVQ 240(R2), F7
+	FMOVQ F0, 464(R2)
+	WORD $0x6e67dea0 // fmul v0.2d, v21.2d, v7.2d
+	FMOVQ 224(R2), F7
+	WORD $0x4e60cea7 // fmla v7.2d, v21.2d, v0.2d
+	WORD $0x4e61cc87 // fmla v7.2d, v4.2d, v1.2d
+	WORD $0x4e65cd27 // fmla v7.2d, v9.2d, v5.2d
+	WORD $0x4e6ece47 // fmla v7.2d, v18.2d, v14.2d
+	WORD $0x4e6acf47 // fmla v7.2d, v26.2d, v10.2d
+	WORD $0x4e6ccf27 // fmla v7.2d, v25.2d, v12.2d
+	WORD $0x6ee1f8e0 // fsqrt v0.2d, v7.2d
+	FMOVQ 144(R2), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 96(R2), F4
+	FMOVQ 1056(R3), F5
+	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
+	FMOVQ F0, 3648(R0)
+	WORD $0x6e63de60 // fmul v0.2d, v19.2d, v3.2d
+	WORD $0x6e70de84 // fmul v4.2d, v20.2d, v16.2d
+	WORD $0x6e62dfc9 // fmul v9.2d, v30.2d, v2.2d
+	FMOVQ 256(R2), F10
+	WORD $0x6e6adfec // fmul v12.2d, v31.2d, v10.2d
+	FMOVQ 288(R2), F14
+	WORD $0x6e6edf12 // fmul v18.2d, v24.2d, v14.2d
+	FMOVQ 240(R2), F21
+	WORD $0x4e72cf15 // fmla v21.2d, v24.2d, v18.2d
+	WORD $0x4e6ccff5 // fmla v21.2d, v31.2d, v12.2d
+	WORD $0x4e69cfd5 // fmla v21.2d, v30.2d, v9.2d
+	WORD $0x4e64ce95 // fmla v21.2d, v20.2d, v4.2d
+	WORD $0x4e60ce75 // fmla v21.2d, v19.2d, v0.2d
+	WORD $0x6ee1faa0 // fsqrt v0.2d, v21.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 80(R2), F4
+	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
+	FMOVQ F0, 3712(R0)
+	WORD $0x6e63dee0 // fmul v0.2d, v23.2d, v3.2d
+	WORD $0x6e70df64 // fmul v4.2d, v27.2d, v16.2d
+	WORD $0x6e62dfa9 // fmul v9.2d, v29.2d, v2.2d
+	WORD $0x6e6adecc // fmul v12.2d, v22.2d, v10.2d
+	WORD $0x4e6ccece // fmla v14.2d, v22.2d, v12.2d
+	WORD $0x4e69cfae // fmla v14.2d, v29.2d, v9.2d
+	WORD $0x4e64cf6e // fmla v14.2d, v27.2d, v4.2d
+	WORD $0x4e60ceee // fmla v14.2d, v23.2d, v0.2d
+	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 64(R2), F4
+	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
+	FMOVQ F0, 3776(R0)
+	WORD $0x6e63de20 // fmul v0.2d, v17.2d, v3.2d
+	WORD $0x6e70dd64 // fmul v4.2d, v11.2d, v16.2d
+	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
+	WORD $0x4e62cf8a // fmla v10.2d, v28.2d, v2.2d
+	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
+	WORD $0x4e60ce2a // fmla v10.2d, v17.2d, v0.2d
+	WORD $0x6ee1f940 // fsqrt v0.2d, v10.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 128(R2), F1
+	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
+	FMOVQ F5, 3840(R0)
+	FMOVQ 48(R2), F0
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	FMOVQ 48(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 32(R2), F2
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ 112(R2), F2
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ 352(R2), F2
+	FMOVQ 368(R2), F4
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	FMOVQ 336(R2), F4
+	FMOVQ 320(R2), F5
+	WORD $0x4e65cc82 // fmla v2.2d, v4.2d, v5.2d
+	FMOVQ 272(R2), F4
+	WORD $0x4e64ccc2 // fmla v2.2d, v6.2d, v4.2d
+	FMOVQ 208(R2), F4
+	WORD $0x4e64cd02 // fmla v2.2d, v8.2d, v4.2d
+	WORD $0x6e62dda2 // fmul v2.2d, v13.2d, v2.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ 384(R2), F2
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	FMOVQ 304(R2), F4
+	WORD $0x4e64cd02 // fmla v2.2d, v8.2d, v4.2d
+	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ 464(R2), F2
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	FMOVQ 448(R2), F4
+	WORD $0x4e64cd02 // fmla v2.2d, v8.2d, v4.2d
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ 1072(R3), F2
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	FMOVQ 1408(R0), F2
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	FMOVQ 1088(R3), F3
+	FMOVQ 432(R2), F4
+	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	FMOVQ 1472(R0), F4
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	FMOVQ 400(R2), F5
+	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
+	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	FMOVQ 0(R2), F4
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x6ee1e485 // fcmgt v5.2d, v4.2d, v1.2d
+	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
+	FMOVQ 416(R2), F1
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6ee4e421 // fcmgt v1.2d, v1.2d, v4.2d
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	FMOVQ 32(R3), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $464-48
+	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 48(R3), F30
+	FMOVQ 0(R2), F31
+	ADD $320, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $384, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ 16(R3), F3
+	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
+	FMOVQ F4, 48(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F5, 64(R2)
+	ADD $448, R0, R5
+	VLD1R (R5), [V6.D2]
+	FMOVQ F6, 80(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V7.D2]
+	FMOVQ F7, 96(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F8, 112(R2)
+	FMOVQ 0(R3), F9
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	FMOVQ F9, 128(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ F9, 144(R2)
+	FMOVQ 32(R3), F10
+	WORD $0x6e65fd4a // fdiv v10.2d, v10.2d, v5.2d
+	FMOVQ F10, 160(R2)
+	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
+	FMOVQ F11, 176(R2)
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ F7, 192(R2)
+	WORD $0x4e3e1d07 // and v7.16b, v8.16b, v30.16b
+	FMOVQ F7, 208(R2)
+	WORD $0x4e3e1d27 // and v7.16b, v9.16b, v30.16b
+	FMOVQ F7, 224(R2)
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ F1, 240(R2)
+	WORD $0x4e3e1c81 // and v1.16b, v4.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 256(R2)
+	WORD $0x4e3e1ca1 // and v1.16b, v5.16b, v30.16b
+	FMOVQ F1, 272(R2)
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	FMOVQ F1, 288(R2)
+	WORD $0x4e3e1cc1 // and v1.16b, v6.16b, v30.16b
+	FMOVQ F1, 304(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 320(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 64(R2), F1
+	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
+	FMOVQ 48(R2), F3
+	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
+	WORD $0x6e61fc81 // fdiv v1.2d, v4.2d, v1.2d
+	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	FMOVQ 32(R3), F6
+	WORD $0x4e66ccc5 // fmla v5.2d, v6.2d, v6.2d
+	FMOVQ 80(R3), F7
+	WORD $0x6ee5e4e7 // fcmgt v7.2d, v7.2d, v5.2d
+	FMOVQ 96(R3), F8
+	WORD $0x6ee8e4a8 // fcmgt v8.2d, v5.2d, v8.2d
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	FMOVQ 96(R2), F8
+	WORD $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
+	FMOVQ 0(R3), F8
+	WORD $0x6e60dd09 // fmul v9.2d, v8.2d, v0.2d
+	FMOVQ 112(R2), F10
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	WORD $0x4e3e1d6c // and v12.16b, v11.16b, v30.16b
+	FMOVQ 64(R3), F13
+	WORD $0x6eede58d // fcmgt v13.2d, v12.2d, v13.2d
+	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
+	VMOVI $0, V7.B16
+	WORD $0x4ee5cc27 // fmls v7.2d, v1.2d, v5.2d
+	FMOVQ 32(R2), F13
+	WORD $0x6e67ddae // fmul v14.2d, v13.2d, v7.2d
+	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	FMOVQ 80(R2), F15
+	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
+	WORD $0x4e70d5d1 // fadd v17.2d, v14.2d, v16.2d
+	FMOVQ 16(R2), F18
+	WORD $0x4e71d652 // fadd v18.2d, v18.2d, v17.2d
+	FMOVQ 112(R3), F19
+	FMOVQ 128(R3), F20
+	WORD $0x4e73cd74 // fmla v20.2d, v11.2d, v19.2d
+	VSHL $63, V20.D2, V19.D2
+	WORD $0x4ee0aa75 // cmlt v21.2d, v19.2d, #0
+	FMOVQ 128(R3), F22
+	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
+	FMOVQ 144(R3), F23
+	WORD $0x4ef7cecb // fmls v11.2d, v22.2d, v23.2d
+	FMOVQ 160(R3), F23
+	WORD $0x4ef7cecb // fmls v11.2d, v22.2d, v23.2d
+	FMOVQ 176(R3), F23
+	WORD $0x4ef7cecb // fmls v11.2d, v22.2d, v23.2d
+	WORD $0x6e6bdd76 // fmul v22.2d, v11.2d, v11.2d
+	FMOVQ 192(R3), F23
+	FMOVQ 208(R3), F24
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	FMOVQ 224(R3), F23
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	FMOVQ 240(R3), F24
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	FMOVQ 256(R3), F23
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	FMOVQ 272(R3), F24
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	WORD $0x6e6bded7 // fmul v23.2d, v22.2d, v11.2d
+	WORD $0x4e77cf0b // fmla v11.2d, v24.2d, v23.2d
+	FMOVQ 288(R3), F23
+	FMOVQ 304(R3), F24
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	FMOVQ 320(R3), F23
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	FMOVQ 336(R3), F24
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	FMOVQ 352(R3), F23
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	FMOVQ 368(R3), F24
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	WORD $0x4e76cee6 // fmla v6.2d, v23.2d, v22.2d
+	VMOV V6.B16, V22.B16
+	WORD $0x6eb51d76 // bit v22.16b, v11.16b, v21.16b
+	VSHL $62, V20.D2, V20.D2
+	FMOVQ 400(R3), F23
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	WORD $0x6e331e93 // eor v19.16b, v20.16b, v19.16b
+	WORD $0x6e331ed3 // eor v19.16b, v22.16b, v19.16b
+	FMOVQ 128(R2), F22
+	WORD $0x6e76de78 // fmul v24.2d, v19.2d, v22.2d
+	WORD $0x6e65ddb9 // fmul v25.2d, v13.2d, v5.2d
+	WORD $0x6e67ddfa // fmul v26.2d, v15.2d, v7.2d
+	WORD $0x4efad73b // fsub v27.2d, v25.2d, v26.2d
+	FMOVQ 144(R2), F28
+	WORD $0x4e7bd79c // fadd v28.2d, v28.2d, v27.2d
+	WORD $0x6eb51ccb // bit v11.16b, v6.16b, v21.16b
+	WORD $0x6e341d66 // eor v6.16b, v11.16b, v20.16b
+	WORD $0x6e76dccb // fmul v11.2d, v6.2d, v22.2d
+	WORD $0x6e6bdf94 // fmul v20.2d, v28.2d, v11.2d
+	WORD $0x4ef8ce54 // fmls v20.2d, v18.2d, v24.2d
+	FMOVQ F20, 0(R9)
+	WORD $0x6e69dcd4 // fmul v20.2d, v6.2d, v9.2d
+	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
+	WORD $0x6e75de56 // fmul v22.2d, v18.2d, v21.2d
+	WORD $0x4ef4cf96 // fmls v22.2d, v28.2d, v20.2d
+	FMOVQ F22, 128(R9)
+	FMOVQ 160(R2), F22
+	FMOVQ 176(R2), F29
+	WORD $0x4e76cc3d // fmla v29.2d, v1.2d, v22.2d
+	WORD $0x6e7ddcb7 // fmul v23.2d, v5.2d, v29.2d
+	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
+	WORD $0x6e7ddca3 // fmul v3.2d, v5.2d, v29.2d
+	WORD $0x4e77cce3 // fmla v3.2d, v7.2d, v23.2d
+	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
+	WORD $0x4ef7ccbd // fmls v29.2d, v5.2d, v23.2d
+	WORD $0x6e7dddb7 // fmul v23.2d, v13.2d, v29.2d
+	WORD $0x4e63cdf7 // fmla v23.2d, v15.2d, v3.2d
+	WORD $0x6e7dddfd // fmul v29.2d, v15.2d, v29.2d
+	WORD $0x4ee3cdbd // fmls v29.2d, v13.2d, v3.2d
+	WORD $0x6e7dde63 // fmul v3.2d, v19.2d, v29.2d
+	WORD $0x4ef7ccc3 // fmls v3.2d, v6.2d, v23.2d
+	FMOVQ F3, 256(R9)
+	FMOVQ 16(R3), F3
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	WORD $0x6e63dcf6 // fmul v22.2d, v7.2d, v3.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x6e63dcaa // fmul v10.2d, v5.2d, v3.2d
+	WORD $0x4ef6ccea // fmls v10.2d, v7.2d, v22.2d
+	WORD $0x6e76dcb6 // fmul v22.2d, v5.2d, v22.2d
+	WORD $0x4e63ccf6 // fmla v22.2d, v7.2d, v3.2d
+	WORD $0x6e76dde3 // fmul v3.2d, v15.2d, v22.2d
+	WORD $0x4eeacda3 // fmls v3.2d, v13.2d, v10.2d
+	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
+	WORD $0x4e6acdf6 // fmla v22.2d, v15.2d, v10.2d
+	WORD $0x6e76de6a // fmul v10.2d, v19.2d, v22.2d
+	WORD $0x4e63ccca // fmla v10.2d, v6.2d, v3.2d
+	FMOVQ F10, 384(R9)
+	FMOVQ F19, 512(R9)
+	FMOVQ F6, 640(R9)
+	WORD $0x6e65de6a // fmul v10.2d, v19.2d, v5.2d
+	WORD $0x4e67ccca // fmla v10.2d, v6.2d, v7.2d
+	FMOVQ F10, 768(R9)
+	WORD $0x6e65dccf // fmul v15.2d, v6.2d, v5.2d
+	WORD $0x6e67de6d // fmul v13.2d, v19.2d, v7.2d
+	WORD $0x4eedd5e8 // fsub v8.2d, v15.2d, v13.2d
+	FMOVQ F8, 896(R9)
+	WORD $0x6e7cde68 // fmul v8.2d, v19.2d, v28.2d
+	FMOVQ F10, 336(R2)
+	WORD $0x6e72dcca // fmul v10.2d, v6.2d, v18.2d
+	FMOVQ F13, 352(R2)
+	WORD $0x4e6ad50d // fadd v13.2d, v8.2d, v10.2d
+	FMOVQ F15, 368(R2)
+	FMOVQ 0(R11), F15
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	FMOVQ F15, 1024(R9)
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	FMOVQ F22, 384(R2)
+	WORD $0x4e3e1e76 // and v22.16b, v19.16b, v30.16b
+	FMOVQ F3, 400(R2)
+	WORD $0x4e3e1d23 // and v3.16b, v9.16b, v30.16b
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F29, 416(R2)
+	FMOVQ 192(R2), F29
+	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
+	FMOVQ 0(R3), F29
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	FMOVQ 112(R2), F3
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	FMOVQ 208(R2), F3
+	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	WORD $0x6e60dcc3 // fmul v3.2d, v6.2d, v0.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d6c3 // fadd v3.2d, v22.2d, v3.2d
+	WORD $0x6e63df89 // fmul v9.2d, v28.2d, v3.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e3e1f89 // and v9.16b, v28.16b, v30.16b
+	FMOVQ 224(R2), F12
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e3e1f6c // and v12.16b, v27.16b, v30.16b
+	WORD $0x4e3e1f36 // and v22.16b, v25.16b, v30.16b
+	FMOVQ 240(R2), F25
+	WORD $0x6e79dcbb // fmul v27.2d, v5.2d, v25.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e7bd6d6 // fadd v22.2d, v22.2d, v27.2d
+	WORD $0x4e3e1cbb // and v27.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c3d // and v29.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 256(R2), F25
+	WORD $0x6e79dc59 // fmul v25.2d, v2.2d, v25.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e79d484 // fadd v4.2d, v4.2d, v25.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	FMOVQ 272(R2), F25
+	WORD $0x4e79d442 // fadd v2.2d, v2.2d, v25.2d
+	FMOVQ 48(R2), F25
+	WORD $0x6e62df22 // fmul v2.2d, v25.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 160(R2), F4
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d7a2 // fadd v2.2d, v29.2d, v2.2d
+	FMOVQ 288(R2), F4
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dca2 // fmul v2.2d, v5.2d, v1.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6e61dca4 // fmul v4.2d, v5.2d, v1.2d
+	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d764 // fadd v4.2d, v27.2d, v4.2d
+	FMOVQ 32(R2), F25
+	WORD $0x6e64df3b // fmul v27.2d, v25.2d, v4.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e7bd6d6 // fadd v22.2d, v22.2d, v27.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e3e1f56 // and v22.16b, v26.16b, v30.16b
+	FMOVQ 304(R2), F26
+	WORD $0x6e7adcfb // fmul v27.2d, v7.2d, v26.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e7bd6d6 // fadd v22.2d, v22.2d, v27.2d
+	WORD $0x4e3e1cfb // and v27.16b, v7.16b, v30.16b
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x4ee1cce2 // fmls v2.2d, v7.2d, v1.2d
+	WORD $0x4e3e1c41 // and v1.16b, v2.16b, v30.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ 80(R2), F2
+	WORD $0x6e61dc5b // fmul v27.2d, v2.2d, v1.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e7bd6d6 // fadd v22.2d, v22.2d, v27.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x6e69de6c // fmul v12.2d, v19.2d, v9.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e68d5a8 // fadd v8.2d, v13.2d, v8.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e3e1ccc // and v12.16b, v6.16b, v30.16b
+	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	WORD $0x6e60de4c // fmul v12.2d, v18.2d, v0.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e3e1e4c // and v12.16b, v18.16b, v30.16b
+	FMOVQ 320(R2), F13
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4e3e1e2d // and v13.16b, v17.16b, v30.16b
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	FMOVQ 240(R2), F17
+	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e3e1e07 // and v7.16b, v16.16b, v30.16b
+	WORD $0x6e7adca5 // fmul v5.2d, v5.2d, v26.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x6e61dcc2 // fmul v2.2d, v6.2d, v1.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
+	FMOVQ F2, 1152(R9)
+	WORD $0x6e6bde42 // fmul v2.2d, v18.2d, v11.2d
+	WORD $0x4e78cf82 // fmla v2.2d, v28.2d, v24.2d
+	FMOVQ F2, 1280(R9)
+	WORD $0x6e74de42 // fmul v2.2d, v18.2d, v20.2d
+	WORD $0x4e75cf82 // fmla v2.2d, v28.2d, v21.2d
+	FMOVQ 400(R3), F4
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	FMOVQ F2, 1408(R9)
+	WORD $0x6e77de62 // fmul v2.2d, v19.2d, v23.2d
+	FMOVQ 416(R2), F5
+	WORD $0x4e65ccc2 // fmla v2.2d, v6.2d, v5.2d
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	FMOVQ F2, 1536(R9)
+	FMOVQ 400(R2), F2
+	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
+	FMOVQ 384(R2), F5
+	WORD $0x4ee5ccc2 // fmls v2.2d, v6.2d, v5.2d
+	FMOVQ F2, 1664(R9)
+	WORD $0x6e241cc2 // eor v2.16b, v6.16b, v4.16b
+	FMOVQ F2, 1792(R9)
+	FMOVQ F19, 1920(R9)
+	FMOVQ 352(R2), F2
+	FMOVQ 368(R2), F4
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	FMOVQ F2, 2048(R9)
+	FMOVQ 336(R2), F2
+	FMOVQ F2, 2176(R9)
+	WORD $0x6e72de62 // fmul v2.2d, v19.2d, v18.2d
+	WORD $0x6e7cdcc4 // fmul v4.2d, v6.2d, v28.2d
+	WORD $0x4ee4d445 // fsub v5.2d, v2.2d, v4.2d
+	FMOVQ 0(R12), F7
+	WORD $0x4ee7d4a7 // fsub v7.2d, v5.2d, v7.2d
+	FMOVQ F7, 2304(R9)
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e3e1c82 // and v2.16b, v4.16b, v30.16b
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x6e69dcc2 // fmul v2.2d, v6.2d, v9.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	FMOVQ F0, 2432(R9)
+	ADD $16, R10
+	ADD $16, R9
+	ADD $16, R11
+	ADD $16, R12
+	SUBS $2, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $2, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	FMOVQ 64(R2), F2
+	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
+	FMOVQ 48(R2), F4
+	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
+	WORD $0x6e62fca2 // fdiv v2.2d, v5.2d, v2.2d
+	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
+	FMOVQ 32(R3), F7
+	WORD $0x4e67cce6 // fmla v6.2d, v7.2d, v7.2d
+	FMOVQ 80(R3), F8
+	WORD $0x6ee6e508 // fcmgt v8.2d, v8.2d, v6.2d
+	FMOVQ 96(R3), F9
+	WORD $0x6ee9e4c9 // fcmgt v9.2d, v6.2d, v9.2d
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	FMOVQ 96(R2), F9
+	WORD $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
+	FMOVQ 0(R3), F9
+	WORD $0x6e61dd2a // fmul v10.2d, v9.2d, v1.2d
+	FMOVQ 112(R2), F11
+	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
+	WORD $0x4e3e1d8d // and v13.16b, v12.16b, v30.16b
+	FMOVQ 64(R3), F14
+	WORD $0x6eeee5ae // fcmgt v14.2d, v13.2d, v14.2d
+	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
+	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
+	VMOVI $0, V8.B16
+	WORD $0x4ee6cc48 // fmls v8.2d, v2.2d, v6.2d
+	FMOVQ 32(R2), F14
+	WORD $0x6e68ddcf // fmul v15.2d, v14.2d, v8.2d
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	FMOVQ 80(R2), F16
+	WORD $0x6e66de11 // fmul v17.2d, v16.2d, v6.2d
+	WORD $0x4e71d5f2 // fadd v18.2d, v15.2d, v17.2d
+	FMOVQ 16(R2), F19
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ 112(R3), F20
+	FMOVQ 128(R3), F21
+	WORD $0x4e74cd95 // fmla v21.2d, v12.2d, v20.2d
+	VSHL $63, V21.D2, V20.D2
+	WORD $0x4ee0aa96 // cmlt v22.2d, v20.2d, #0
+	FMOVQ 128(R3), F23
+	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
+	FMOVQ 144(R3), F24
+	WORD $0x4ef8ceec // fmls v12.2d, v23.2d, v24.2d
+	FMOVQ 160(R3), F24
+	WORD $0x4ef8ceec // fmls v12.2d, v23.2d, v24.2d
+	FMOVQ 176(R3), F24
+	WORD $0x4ef8ceec // fmls v12.2d, v23.2d, v24.2d
+	WORD $0x6e6cdd97 // fmul v23.2d, v12.2d, v12.2d
+	FMOVQ 192(R3), F24
+	FMOVQ 208(R3), F25
+	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
+	FMOVQ 224(R3), F24
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	FMOVQ 240(R3), F25
+	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
+	FMOVQ 256(R3), F24
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	FMOVQ 272(R3), F25
+	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
+	WORD $0x6e6cdef8 // fmul v24.2d, v23.2d, v12.2d
+	WORD $0x4e78cf2c // fmla v12.2d, v25.2d, v24.2d
+	FMOVQ 288(R3), F24
+	FMOVQ 304(R3), F25
+	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
+	FMOVQ 320(R3), F24
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	FMOVQ 336(R3), F25
+	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
+	FMOVQ 352(R3), F24
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	FMOVQ 368(R3), F25
+	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
+	FMOVQ 384(R3), F24
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	WORD $0x4e77cf07 // fmla v7.2d, v24.2d, v23.2d
+	VMOV V7.B16, V23.B16
+	WORD $0x6eb61d97 // bit v23.16b, v12.16b, v22.16b
+	VSHL $62, V21.D2, V21.D2
+	FMOVQ 400(R3), F24
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x6e341eb4 // eor v20.16b, v21.16b, v20.16b
+	WORD $0x6e341ef4 // eor v20.16b, v23.16b, v20.16b
+	FMOVQ 128(R2), F23
+	WORD $0x6e77de99 // fmul v25.2d, v20.2d, v23.2d
+	WORD $0x6e66ddda // fmul v26.2d, v14.2d, v6.2d
+	WORD $0x6e68de1b // fmul v27.2d, v16.2d, v8.2d
+	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
+	FMOVQ 144(R2), F29
+	WORD $0x4e7cd7bd // fadd v29.2d, v29.2d, v28.2d
+	WORD $0x6eb61cec // bit v12.16b, v7.16b, v22.16b
+	WORD $0x6e351d87 // eor v7.16b, v12.16b, v21.16b
+	WORD $0x6e77dcec // fmul v12.2d, v7.2d, v23.2d
+	WORD $0x6e6cdfb5 // fmul v21.2d, v29.2d, v12.2d
+	WORD $0x4ef9ce75 // fmls v21.2d, v19.2d, v25.2d
+	FMOVQ F21, 0(R9)
+	WORD $0x6e6adcf5 // fmul v21.2d, v7.2d, v10.2d
+	WORD $0x6e6ade96 // fmul v22.2d, v20.2d, v10.2d
+	WORD $0x6e76de77 // fmul v23.2d, v19.2d, v22.2d
+	WORD $0x4ef5cfb7 // fmls v23.2d, v29.2d, v21.2d
+	FMOVQ F23, 128(R9)
+	FMOVQ 160(R2), F23
+	FMOVQ 176(R2), F24
+	WORD $0x4e77cc58 // fmla v24.2d, v2.2d, v23.2d
+	WORD $0x6e78dcc4 // fmul v4.2d, v6.2d, v24.2d
+	WORD $0x6e78dd18 // fmul v24.2d, v8.2d, v24.2d
+	WORD $0x6e78dccb // fmul v11.2d, v6.2d, v24.2d
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	WORD $0x6e78dd18 // fmul v24.2d, v8.2d, v24.2d
+	WORD $0x4ee4ccd8 // fmls v24.2d, v6.2d, v4.2d
+	WORD $0x6e78ddc4 // fmul v4.2d, v14.2d, v24.2d
+	WORD $0x4e6bce04 // fmla v4.2d, v16.2d, v11.2d
+	WORD $0x6e78de18 // fmul v24.2d, v16.2d, v24.2d
+	WORD $0x4eebcdd8 // fmls v24.2d, v14.2d, v11.2d
+	WORD $0x6e78de8b // fmul v11.2d, v20.2d, v24.2d
+	WORD $0x4ee4cceb // fmls v11.2d, v7.2d, v4.2d
+	FMOVQ F11, 256(R9)
+	FMOVQ 16(R3), F11
+	WORD $0x6e63dd6b // fmul v11.2d, v11.2d, v3.2d
+	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
+	WORD $0x6e6bdd17 // fmul v23.2d, v8.2d, v11.2d
+	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
+	WORD $0x6e6bdcc9 // fmul v9.2d, v6.2d, v11.2d
+	WORD $0x4ef7cd09 // fmls v9.2d, v8.2d, v23.2d
+	WORD $0x6e77dcd7 // fmul v23.2d, v6.2d, v23.2d
+	WORD $0x4e6bcd17 // fmla v23.2d, v8.2d, v11.2d
+	WORD $0x6e77de0b // fmul v11.2d, v16.2d, v23.2d
+	WORD $0x4ee9cdcb // fmls v11.2d, v14.2d, v9.2d
+	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
+	WORD $0x4e69ce17 // fmla v23.2d, v16.2d, v9.2d
+	WORD $0x6e77de89 // fmul v9.2d, v20.2d, v23.2d
+	WORD $0x4e6bcce9 // fmla v9.2d, v7.2d, v11.2d
+	FMOVQ F9, 384(R9)
+	FMOVQ F20, 512(R9)
+	FMOVQ F7, 640(R9)
+	WORD $0x6e66de89 // fmul v9.2d, v20.2d, v6.2d
+	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
+	FMOVQ F9, 768(R9)
+	WORD $0x6e66dcf0 // fmul v16.2d, v7.2d, v6.2d
+	WORD $0x6e68de8e // fmul v14.2d, v20.2d, v8.2d
+	FMOVQ F9, 336(R2)
+	WORD $0x4eeed609 // fsub v9.2d, v16.2d, v14.2d
+	FMOVQ F9, 896(R9)
+	WORD $0x6e7dde89 // fmul v9.2d, v20.2d, v29.2d
+	FMOVQ F14, 368(R2)
+	WORD $0x6e73dcee // fmul v14.2d, v7.2d, v19.2d
+	FMOVQ F16, 352(R2)
+	WORD $0x4e6ed530 // fadd v16.2d, v9.2d, v14.2d
+	FMOVQ F23, 384(R2)
+	ADD $0, R11, R5
+	FMOVD (R5), F23
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V23.D[1]
+	WORD $0x4ef7d617 // fsub v23.2d, v16.2d, v23.2d
+	FMOVQ F23, 1024(R9)
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	FMOVQ F0, 400(R2)
+	WORD $0x4e3e1e80 // and v0.16b, v20.16b, v30.16b
+	FMOVQ F11, 416(R2)
+	WORD $0x4e3e1d4b // and v11.16b, v10.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ F24, 432(R2)
+	FMOVQ 192(R2), F24
+	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
+	FMOVQ 0(R3), F24
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	FMOVQ 112(R2), F11
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ 208(R2), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e6ad421 // fadd v1.2d, v1.2d, v10.2d
+	WORD $0x6e61dcea // fmul v10.2d, v7.2d, v1.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
+	WORD $0x6e60dfaa // fmul v10.2d, v29.2d, v0.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	WORD $0x4e3e1faa // and v10.16b, v29.16b, v30.16b
+	FMOVQ 224(R2), F11
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e3e1f8b // and v11.16b, v28.16b, v30.16b
+	WORD $0x4e3e1f4d // and v13.16b, v26.16b, v30.16b
+	FMOVQ 240(R2), F24
+	WORD $0x6e78dcda // fmul v26.2d, v6.2d, v24.2d
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e7ad5ad // fadd v13.2d, v13.2d, v26.2d
+	WORD $0x4e3e1cda // and v26.16b, v6.16b, v30.16b
+	WORD $0x4e3e1c5c // and v28.16b, v2.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	FMOVQ 256(R2), F24
+	WORD $0x6e78dc78 // fmul v24.2d, v3.2d, v24.2d
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4e78d4a5 // fadd v5.2d, v5.2d, v24.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 272(R2), F24
+	WORD $0x4e78d463 // fadd v3.2d, v3.2d, v24.2d
+	FMOVQ 48(R2), F24
+	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	FMOVQ 160(R2), F5
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d783 // fadd v3.2d, v28.2d, v3.2d
+	FMOVQ 288(R2), F5
+	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6e62dcc3 // fmul v3.2d, v6.2d, v2.2d
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x6e62dcc5 // fmul v5.2d, v6.2d, v2.2d
+	WORD $0x4e63cd05 // fmla v5.2d, v8.2d, v3.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d745 // fadd v5.2d, v26.2d, v5.2d
+	FMOVQ 32(R2), F24
+	WORD $0x6e65df1a // fmul v26.2d, v24.2d, v5.2d
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e7ad5ad // fadd v13.2d, v13.2d, v26.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e3e1f6d // and v13.16b, v27.16b, v30.16b
+	FMOVQ 304(R2), F26
+	WORD $0x6e7add1b // fmul v27.2d, v8.2d, v26.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	WORD $0x4e3e1d1b // and v27.16b, v8.16b, v30.16b
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	WORD $0x4ee2cd03 // fmls v3.2d, v8.2d, v2.2d
+	WORD $0x4e3e1c62 // and v2.16b, v3.16b, v30.16b
+	WORD $0x4e62d762 // fadd v2.2d, v27.2d, v2.2d
+	FMOVQ 80(R2), F3
+	WORD $0x6e62dc7b // fmul v27.2d, v3.2d, v2.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x6e6ade8b // fmul v11.2d, v20.2d, v10.2d
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e69d609 // fadd v9.2d, v16.2d, v9.2d
+	WORD $0x4e3e1dcb // and v11.16b, v14.16b, v30.16b
+	WORD $0x4e3e1ced // and v13.16b, v7.16b, v30.16b
+	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x6e61de6d // fmul v13.2d, v19.2d, v1.2d
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e3e1e6d // and v13.16b, v19.16b, v30.16b
+	FMOVQ 320(R2), F14
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4e3e1e4e // and v14.16b, v18.16b, v30.16b
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 240(R2), F16
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e68d5e8 // fadd v8.2d, v15.2d, v8.2d
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
+	WORD $0x4e3e1e28 // and v8.16b, v17.16b, v30.16b
+	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
+	WORD $0x6e62dce3 // fmul v3.2d, v7.2d, v2.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
+	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
+	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	FMOVQ F3, 1152(R9)
+	WORD $0x6e6cde63 // fmul v3.2d, v19.2d, v12.2d
+	WORD $0x4e79cfa3 // fmla v3.2d, v29.2d, v25.2d
+	FMOVQ F3, 1280(R9)
+	WORD $0x6e75de63 // fmul v3.2d, v19.2d, v21.2d
+	WORD $0x4e76cfa3 // fmla v3.2d, v29.2d, v22.2d
+	FMOVQ 400(R3), F5
+	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
+	FMOVQ F3, 1408(R9)
+	WORD $0x6e64de83 // fmul v3.2d, v20.2d, v4.2d
+	FMOVQ 432(R2), F4
+	WORD $0x4e64cce3 // fmla v3.2d, v7.2d, v4.2d
+	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
+	FMOVQ F3, 1536(R9)
+	FMOVQ 416(R2), F3
+	WORD $0x6e63de83 // fmul v3.2d, v20.2d, v3.2d
+	FMOVQ 384(R2), F4
+	WORD $0x4ee4cce3 // fmls v3.2d, v7.2d, v4.2d
+	FMOVQ F3, 1664(R9)
+	WORD $0x6e251ce3 // eor v3.16b, v7.16b, v5.16b
+	FMOVQ F3, 1792(R9)
+	FMOVQ F20, 1920(R9)
+	FMOVQ 368(R2), F3
+	FMOVQ 352(R2), F4
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 2048(R9)
+	FMOVQ 336(R2), F3
+	FMOVQ F3, 2176(R9)
+	WORD $0x6e73de83 // fmul v3.2d, v20.2d, v19.2d
+	WORD $0x6e7ddce4 // fmul v4.2d, v7.2d, v29.2d
+	WORD $0x4ee4d465 // fsub v5.2d, v3.2d, v4.2d
+	FMOVQ 400(R2), F6
+	ADD $0, R12, R5
+	FMOVD (R5), F6
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V6.D[1]
+	WORD $0x4ee6d4a6 // fsub v6.2d, v5.2d, v6.2d
+	FMOVQ F6, 2304(R9)
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x4e3e1c82 // and v2.16b, v4.16b, v30.16b
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e6adce2 // fmul v2.2d, v7.2d, v10.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
+	FMOVQ F0, 2432(R9)
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The other results.
+	VMOVI $0, V0.B16
+	FMOVD F0, 3904(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 3904(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -6957,29 +6970,47 @@ VECTOR2x64(352, 0xbf56c16c16c16960) // -0.0013888888888887382
 VECTOR2x64(368, 0x3fa5555555555555) // 0.041666666666666664
 VECTOR2x64(384, 0xbfe0000000000000) // -0.5
 VECTOR2x64(400, 0x8000000000000000) // -0
-VECTOR2x64(416, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(432, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(448, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(464, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(480, 0x3fb999999999999a) // 0.1
-VECTOR2x64(496, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(512, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(528, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(544, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(560, 0x3fd0000000000000) // 0.25
-VECTOR2x64(576, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(592, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(608, 0x7ff0000000000000) // +Inf
-VECTOR2x64(624, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(640, 0x4008000000000000) // 3
-VECTOR2x64(656, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(672, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(688, 0x3fd3333333333333) // 0.3
-VECTOR2x64(704, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(720, 0x4010000000000000) // 4
-VECTOR2x64(736, 0x3fe0000000000000) // 0.5
-VECTOR2x64(752, 0x3fc999999999999a) // 0.2
-VECTOR2x64(768, 0x3fe999999999999a) // 0.8
-VECTOR2x64(784, 0x3fe3333333333333) // 0.6
-VECTOR2x64(800, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $816
+VECTOR2x64(416, 0x4010000000000000) // 4
+VECTOR2x64(432, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(448, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(464, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(480, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(496, 0x403a99999999999a) // 26.6
+VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(528, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(544, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(560, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(576, 0x3fd0000000000000) // 0.25
+VECTOR2x64(592, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(608, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(624, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(640, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(656, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(672, 0x3fb999999999999a) // 0.1
+VECTOR2x64(688, 0x4018000000000000) // 6
+VECTOR2x64(704, 0x4014000000000000) // 5
+VECTOR2x64(720, 0xfff0000000000000) // -Inf
+VECTOR2x64(736, 0x40f86a0000000000) // 100000
+VECTOR2x64(752, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(768, 0x3fd880a54c9e23c2) // 0.38285191042137623
+VECTOR2x64(784, 0x3fdf8f36696c3bdb) // 0.4931160001296441
+VECTOR2x64(800, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(816, 0x3fc999999999999a) // 0.2
+VECTOR2x64(832, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(848, 0x3fe999999999999a) // 0.8
+VECTOR2x64(864, 0x3fe0000000000000) // 0.5
+VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(896, 0x7ff0000000000000) // +Inf
+VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(944, 0x4008000000000000) // 3
+VECTOR2x64(960, 0x3fd3333333333333) // 0.3
+VECTOR2x64(976, 0x3fe3333333333333) // 0.6
+VECTOR2x64(992, 0x4059000000000000) // 100
+VECTOR2x64(1008, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1024, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1040, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1056, 0x7ff8000000000001) // NaN
+VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1104

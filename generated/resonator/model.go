@@ -18,12 +18,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 8
@@ -91,6 +92,10 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.F, d.Re, d.Im} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
+func (d *Data) covariance() []float64 { return nil }
+
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.F), len(d.Re), len(d.Im)) }
 
@@ -103,17 +108,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns   = 3        // columns of Data
-	numDerived   = 3        // derived values
-	numCached    = 0        // columns of the cache
-	numSums      = 92       // results of a pass
-	perRow       = 2        // residuals for each row
-	blockRows    = 512      // the most rows in one call of a kernel
-	leastRows    = 4        // the fewest rows that can determine the parameters
-	method       = "varpro" // the method that runs first
-	numTerms     = 12       // terms of the Jacobian's columns
-	numArguments = 32       // the most numbers that the library passes with a request
-	numResults   = 320      // and the most that it gets back
+	numColumns   = 3     // columns of Data
+	numInputs    = 0     // inputs in Data
+	numDerived   = 3     // derived values
+	numCached    = 0     // columns of the cache
+	numSums      = 93    // results of a pass
+	perRow       = 2     // residuals for each row
+	blockRows    = 512   // the most rows in one call of a kernel
+	numSlots     = 186   // slots of the state
+	slotLanes    = 8     // numbers in each
+	minimises    = false // a general minimiser runs
+	numTerms     = 12    // terms of the Jacobian's columns
+	numArguments = 32    // the most numbers that the library passes with a request
+	numResults   = 320   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -123,28 +130,22 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), 0, math.Inf(-1), ma
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      8,
-	PerRow:      2,
-	BlockRows:   16,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{false, false, false, false, true, true, true, true},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     3,
-	Pass:        solve.NormalPass,
-	Basis:       12,
-	Terms:       []solve.Term{{Param: 1, Basis: 0}, {Param: 1, Basis: 1}, {Param: 1, Basis: 2}, {Param: 1, Basis: 3}, {Param: 2, Basis: 4}, {Param: 2, Basis: 5}, {Param: 3, Basis: 6}, {Param: 3, Basis: 7}, {Param: 4, Basis: 8}, {Param: 5, Basis: 9}, {Param: 6, Basis: 10}, {Param: 7, Basis: 11}},
-	AlwaysFixed: []bool{true, false, false, false, false, false, false, false},
-	Projected:   []bool{false, false, false, false, true, true, true, true},
-	Predictors:  []bool{true, false, false},
-	ColumnNames: []string{"f", "re", "im"},
-	Imaginary:   []bool{false, true},
-	Powers:      []int{0, 0, 0, 0, 1, 1, 1, 1},
-	Guesses:     []solve.Guess{{Param: 1, Term: 1, Formula: "frequency", Axis: "6.28319 a0 p0 - *"}, {Param: 2, Term: 1, Formula: "a0 b0 near"}, {Param: 2, Term: 1, Formula: "a0 size * neg"}, {Param: 3, Term: 1, Formula: "size neg 1 p2 / a0 p2 - * 2 * /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "f_mid", Fixed: true}, {Name: "delay"}, {Name: "centre"}, {Name: "quality"}, {Name: "background_re", Linear: true, Power: 1}, {Name: "background_im", Linear: true, Power: 1}, {Name: "amplitude_re", Linear: true, Power: 1}, {Name: "amplitude_im", Linear: true, Power: 1}},
+	Columns:   []library.Column{{Name: "f", Predictor: true}, {Name: "re"}, {Name: "im"}},
+	PerRow:    2,
+	Outputs:   []library.Output{{Left: "re"}, {Left: "im", Imaginary: true}},
+	Derived:   3,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 16,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{Param: 1}, {Param: 1, Basis: 1}, {Param: 1, Basis: 2}, {Param: 1, Basis: 3}, {Param: 2, Basis: 4}, {Param: 2, Basis: 5}, {Param: 3, Basis: 6}, {Param: 3, Basis: 7}, {Param: 4, Basis: 8}, {Param: 5, Basis: 9}, {Param: 6, Basis: 10}, {Param: 7, Basis: 11}},
+	Guesses:   []library.Guess{{Param: 1, Term: 1, Formula: "frequency", Axis: "6.28319 a0 p0 - *"}, {Param: 2, Term: 1, Formula: "a0 b0 near"}, {Param: 2, Term: 1, Formula: "a0 size * neg"}, {Param: 3, Term: 1, Formula: "size neg 1 p2 / a0 p2 - * 2 * /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -694,41 +695,46 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [8]float64  // the point of the next pass
-	last          [8]float64  // the point from which the step to x was taken
-	best          [8]float64  // the last accepted point, with its best linear parameters
-	cost          float64     // twice the cost there
-	predicted     float64     // the reduction of cost that is predicted for x
-	verdict       float64     // on the last pass
-	undamped      float64     // its Gauss-Newton predicted reduction
-	phase         float64     // whether the fit is damped
-	damping       float64     // Marquardt's λ
-	radius        float64     // of the trust region
-	norms         [3]float64  // of the Jacobian's columns at best, but for those projected out
-	gradient      [3]float64  // at best, scaled by norms
-	hessian       [6]float64  // likewise, as a lower triangle
-	coupling      [12]float64 // how the best linear parameters follow the others
-	level         float64     // the count of steps that have hardly changed the cost
-	leastUndamped float64     // undamped, before those steps
-	anchor        [8]float64  // best, when the cost last fell by much
-	anchorNorms   [3]float64  // norms, likewise
-	tolerance     float64     // see Options
-	hold          [8]float64  // infinite for a parameter that is held, and otherwise zero
-	start         [8]float64  // the first point
-	_             float64
-	sums          [92]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [8]float64  // the standard errors at x
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 8
+	ditherAt    = 9
+	doubtfulAt  = 10
+	phaseAt     = 11
+	costAt      = 12
+	volumeAt    = 14
+	predictedAt = 15
+	blendAt     = 16
+	acceptedAt  = 17
+	gapAt       = 18
+	roundingAt  = 19
+	singularAt  = 20
+	bestAt      = 21
+	startAt     = 29
+	holdAt      = 37
+	normsAt     = 45
+	stdErrAt    = 53
+	sumsAt      = 61  // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 154 // the phase of the last pass
+	reductionAt = 155 // of the cost, in that pass
+	asideAt     = 156 // the square of the next step's dither
+	dampingAt   = 157 // Marquardt's λ
+	radiusAt    = 158 // of the trust region
+	excessAt    = 159 // of the cost in a pass that is being made again
+	changeAt    = 160 // of each damped parameter, in the last step
+	lengthAt    = 163 // of that step
+	curvatureAt = 164 // along it
+	gradientAt  = 165 // at best, scaled by the norms
+	hessianAt   = 168 // likewise, as a lower triangle
+	couplingAt  = 174 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 361 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	f_mid, delay, centre, quality, background_re, background_im := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	amplitude_re, amplitude_im := s.x[6], s.x[7]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	f_mid, delay, centre, quality, background_re, background_im := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
+	amplitude_re, amplitude_im := s[xAt+6][lane], s[xAt+7][lane]
 	v1 := 6.283185307179586 * delay
 	v2 := 2 * quality
 	v3 := 1 / centre
@@ -739,16 +745,21 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	fs := d.F[lo:][:n]
 	res := d.Re[lo:][:n]
 	ims := d.Im[lo:][:n]
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9] = 0, 0, 0, 0, 0, 0, 0, 0, 0, 0
-	s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19] = 0, 0, 0, 0, 0, 0, 0, 0, 0
-	s.sums[20], s.sums[21], s.sums[22], s.sums[23], s.sums[24], s.sums[25], s.sums[26], s.sums[27], s.sums[28] = 0, 0, 0, 0, 0, 0, 0, 0, 0
-	s.sums[29], s.sums[30], s.sums[31], s.sums[33], s.sums[34], s.sums[35], s.sums[36], s.sums[37], s.sums[38] = 0, 0, 0, 0, 0, 0, 0, 0, 0
-	s.sums[39], s.sums[40], s.sums[41], s.sums[42], s.sums[43], s.sums[44], s.sums[45], s.sums[46], s.sums[48] = 0, 0, 0, 0, 0, 0, 0, 0, 0
-	s.sums[49], s.sums[50], s.sums[51], s.sums[52], s.sums[53], s.sums[54], s.sums[55], s.sums[56], s.sums[57] = 0, 0, 0, 0, 0, 0, 0, 0, 0
-	s.sums[58], s.sums[59], s.sums[60], s.sums[61], s.sums[62], s.sums[63], s.sums[64], s.sums[65], s.sums[67] = 0, 0, 0, 0, 0, 0, 0, 0, 0
-	s.sums[68], s.sums[69], s.sums[70], s.sums[71], s.sums[72], s.sums[73], s.sums[74], s.sums[75], s.sums[76] = 0, 0, 0, 0, 0, 0, 0, 0, 0
-	s.sums[77], s.sums[78], s.sums[79], s.sums[80], s.sums[81], s.sums[82], s.sums[83], s.sums[84], s.sums[85] = 0, 0, 0, 0, 0, 0, 0, 0, 0
-	s.sums[86], s.sums[87], s.sums[88], s.sums[89], s.sums[90] = 0, 0, 0, 0, 0
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+25][lane], s[sumsAt+26][lane], s[sumsAt+27][lane], s[sumsAt+28][lane], s[sumsAt+29][lane], s[sumsAt+30][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+31][lane], s[sumsAt+33][lane], s[sumsAt+34][lane], s[sumsAt+35][lane], s[sumsAt+36][lane], s[sumsAt+37][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+38][lane], s[sumsAt+39][lane], s[sumsAt+40][lane], s[sumsAt+41][lane], s[sumsAt+42][lane], s[sumsAt+43][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+44][lane], s[sumsAt+45][lane], s[sumsAt+46][lane], s[sumsAt+48][lane], s[sumsAt+49][lane], s[sumsAt+50][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+51][lane], s[sumsAt+52][lane], s[sumsAt+53][lane], s[sumsAt+54][lane], s[sumsAt+55][lane], s[sumsAt+56][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+57][lane], s[sumsAt+58][lane], s[sumsAt+59][lane], s[sumsAt+60][lane], s[sumsAt+61][lane], s[sumsAt+62][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+63][lane], s[sumsAt+64][lane], s[sumsAt+65][lane], s[sumsAt+67][lane], s[sumsAt+68][lane], s[sumsAt+69][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+70][lane], s[sumsAt+71][lane], s[sumsAt+72][lane], s[sumsAt+73][lane], s[sumsAt+74][lane], s[sumsAt+75][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+76][lane], s[sumsAt+77][lane], s[sumsAt+78][lane], s[sumsAt+79][lane], s[sumsAt+80][lane], s[sumsAt+81][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+82][lane], s[sumsAt+83][lane], s[sumsAt+84][lane], s[sumsAt+85][lane], s[sumsAt+86][lane], s[sumsAt+87][lane] = 0, 0, 0, 0, 0, 0
+	s[sumsAt+88][lane], s[sumsAt+89][lane], s[sumsAt+90][lane] = 0, 0, 0
 	for i := range n {
 		f, re, im := fs[i], res[i], ims[i]
 		v8 := f - f_mid
@@ -827,671 +838,694 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		v82 := v39 * v10
 		v83 := v39 * v11
 		v84 := v39 * v39
-		s.sums[0] += v18*v18 + v19*v19
-		s.sums[1] += v20*v18 + v21*v19
-		s.sums[2] += v21*v18 - v20*v19
-		s.sums[3] += v24*v18 - v25*v19
-		s.sums[4] += v25*v18 - v26*v19
-		s.sums[5] += v33*v18 + v34*v19
-		s.sums[6] += v34*v18 - v33*v19
-		s.sums[7] += v37*v18 - v38*v19
-		s.sums[8] += v38*v18 + v37*v19
-		s.sums[9] += v10*v18 - v11*v19
-		s.sums[10] += v11*v18 + v10*v19
-		s.sums[11] += v39*v18 + v42*v19
-		s.sums[12] += v43*v18 + v39*v19
-		s.sums[13] += v44
-		s.sums[15] += v44
-		s.sums[16] += v24*v20 - v45
-		s.sums[17] += v24*v21 + v46
-		s.sums[18] += v24*v24 + v47
-		s.sums[19] += v46 - v26*v21
-		s.sums[20] += v45 + v26*v20
-		s.sums[21] += v25*v24 + v26*v25
-		s.sums[22] += v47 + v26*v26
-		s.sums[23] += v48
-		s.sums[24] += v49 - v50
-		s.sums[25] += v33*v24 - v51
-		s.sums[26] += v52 - v34*v26
-		s.sums[27] += v53
-		s.sums[28] += v50 - v49
-		s.sums[29] += v48
-		s.sums[30] += v34*v24 + v52
-		s.sums[31] += v51 + v33*v26
-		s.sums[33] += v53
-		s.sums[34] += v54 - v55
-		s.sums[35] += v56
-		s.sums[36] += v37*v24 + v57
-		s.sums[37] += v58 + v38*v26
-		s.sums[38] += v59 - v60
-		s.sums[39] += v61
-		s.sums[40] += v62
-		s.sums[41] += v56
-		s.sums[42] += v55 - v54
-		s.sums[43] += v38*v24 - v58
-		s.sums[44] += v57 - v37*v26
-		s.sums[45] += v61
-		s.sums[46] += v60 - v59
-		s.sums[48] += v62
-		s.sums[49] += v63 - v64
-		s.sums[50] += v65
-		s.sums[51] += v10*v24 + v66
-		s.sums[52] += v67 + v11*v26
-		s.sums[53] += v68 - v69
-		s.sums[54] += v70
-		s.sums[55] += v71
-		s.sums[56] += v72 - v73
-		s.sums[57] += v74
-		s.sums[58] += v65
-		s.sums[59] += v64 - v63
-		s.sums[60] += v11*v24 - v67
-		s.sums[61] += v66 - v10*v26
-		s.sums[62] += v70
-		s.sums[63] += v69 - v68
-		s.sums[64] += v73 - v72
-		s.sums[65] += v71
-		s.sums[67] += v74
-		s.sums[68] += v75 + v42*v21
-		s.sums[69] += v76 - v42*v20
-		s.sums[70] += v39*v24 - v42*v25
-		s.sums[71] += v77 - v42*v26
-		s.sums[72] += v78 + v42*v34
-		s.sums[73] += v79 - v42*v33
-		s.sums[74] += v80 - v42*v38
-		s.sums[75] += v81 + v42*v37
-		s.sums[76] += v82 - v42*v11
-		s.sums[77] += v83 + v42*v10
-		s.sums[78] += v84 + v42*v42
-		s.sums[79] += v43*v20 + v76
-		s.sums[80] += v43*v21 - v75
-		s.sums[81] += v43*v24 - v77
-		s.sums[82] += v43*v25 - v39*v26
-		s.sums[83] += v43*v33 + v79
-		s.sums[84] += v43*v34 - v78
-		s.sums[85] += v43*v37 - v81
-		s.sums[86] += v43*v38 + v80
-		s.sums[87] += v43*v10 - v83
-		s.sums[88] += v43*v11 + v82
-		s.sums[89] += v43*v39 + v39*v42
-		s.sums[90] += v43*v43 + v84
+		s[sumsAt][lane] += v18*v18 + v19*v19
+		s[sumsAt+1][lane] += v20*v18 + v21*v19
+		s[sumsAt+2][lane] += v21*v18 - v20*v19
+		s[sumsAt+3][lane] += v24*v18 - v25*v19
+		s[sumsAt+4][lane] += v25*v18 - v26*v19
+		s[sumsAt+5][lane] += v33*v18 + v34*v19
+		s[sumsAt+6][lane] += v34*v18 - v33*v19
+		s[sumsAt+7][lane] += v37*v18 - v38*v19
+		s[sumsAt+8][lane] += v38*v18 + v37*v19
+		s[sumsAt+9][lane] += v10*v18 - v11*v19
+		s[sumsAt+10][lane] += v11*v18 + v10*v19
+		s[sumsAt+11][lane] += v39*v18 + v42*v19
+		s[sumsAt+12][lane] += v43*v18 + v39*v19
+		s[sumsAt+13][lane] += v44
+		s[sumsAt+15][lane] += v44
+		s[sumsAt+16][lane] += v24*v20 - v45
+		s[sumsAt+17][lane] += v24*v21 + v46
+		s[sumsAt+18][lane] += v24*v24 + v47
+		s[sumsAt+19][lane] += v46 - v26*v21
+		s[sumsAt+20][lane] += v45 + v26*v20
+		s[sumsAt+21][lane] += v25*v24 + v26*v25
+		s[sumsAt+22][lane] += v47 + v26*v26
+		s[sumsAt+23][lane] += v48
+		s[sumsAt+24][lane] += v49 - v50
+		s[sumsAt+25][lane] += v33*v24 - v51
+		s[sumsAt+26][lane] += v52 - v34*v26
+		s[sumsAt+27][lane] += v53
+		s[sumsAt+28][lane] += v50 - v49
+		s[sumsAt+29][lane] += v48
+		s[sumsAt+30][lane] += v34*v24 + v52
+		s[sumsAt+31][lane] += v51 + v33*v26
+		s[sumsAt+33][lane] += v53
+		s[sumsAt+34][lane] += v54 - v55
+		s[sumsAt+35][lane] += v56
+		s[sumsAt+36][lane] += v37*v24 + v57
+		s[sumsAt+37][lane] += v58 + v38*v26
+		s[sumsAt+38][lane] += v59 - v60
+		s[sumsAt+39][lane] += v61
+		s[sumsAt+40][lane] += v62
+		s[sumsAt+41][lane] += v56
+		s[sumsAt+42][lane] += v55 - v54
+		s[sumsAt+43][lane] += v38*v24 - v58
+		s[sumsAt+44][lane] += v57 - v37*v26
+		s[sumsAt+45][lane] += v61
+		s[sumsAt+46][lane] += v60 - v59
+		s[sumsAt+48][lane] += v62
+		s[sumsAt+49][lane] += v63 - v64
+		s[sumsAt+50][lane] += v65
+		s[sumsAt+51][lane] += v10*v24 + v66
+		s[sumsAt+52][lane] += v67 + v11*v26
+		s[sumsAt+53][lane] += v68 - v69
+		s[sumsAt+54][lane] += v70
+		s[sumsAt+55][lane] += v71
+		s[sumsAt+56][lane] += v72 - v73
+		s[sumsAt+57][lane] += v74
+		s[sumsAt+58][lane] += v65
+		s[sumsAt+59][lane] += v64 - v63
+		s[sumsAt+60][lane] += v11*v24 - v67
+		s[sumsAt+61][lane] += v66 - v10*v26
+		s[sumsAt+62][lane] += v70
+		s[sumsAt+63][lane] += v69 - v68
+		s[sumsAt+64][lane] += v73 - v72
+		s[sumsAt+65][lane] += v71
+		s[sumsAt+67][lane] += v74
+		s[sumsAt+68][lane] += v75 + v42*v21
+		s[sumsAt+69][lane] += v76 - v42*v20
+		s[sumsAt+70][lane] += v39*v24 - v42*v25
+		s[sumsAt+71][lane] += v77 - v42*v26
+		s[sumsAt+72][lane] += v78 + v42*v34
+		s[sumsAt+73][lane] += v79 - v42*v33
+		s[sumsAt+74][lane] += v80 - v42*v38
+		s[sumsAt+75][lane] += v81 + v42*v37
+		s[sumsAt+76][lane] += v82 - v42*v11
+		s[sumsAt+77][lane] += v83 + v42*v10
+		s[sumsAt+78][lane] += v84 + v42*v42
+		s[sumsAt+79][lane] += v43*v20 + v76
+		s[sumsAt+80][lane] += v43*v21 - v75
+		s[sumsAt+81][lane] += v43*v24 - v77
+		s[sumsAt+82][lane] += v43*v25 - v39*v26
+		s[sumsAt+83][lane] += v43*v33 + v79
+		s[sumsAt+84][lane] += v43*v34 - v78
+		s[sumsAt+85][lane] += v43*v37 - v81
+		s[sumsAt+86][lane] += v43*v38 + v80
+		s[sumsAt+87][lane] += v43*v10 - v83
+		s[sumsAt+88][lane] += v43*v11 + v82
+		s[sumsAt+89][lane] += v43*v39 + v39*v42
+		s[sumsAt+90][lane] += v43*v43 + v84
 	}
-	s.sums[14], s.sums[32], s.sums[47], s.sums[66] = 0, 0, 0, 0
+	s[sumsAt+14][lane], s[sumsAt+32][lane], s[sumsAt+47][lane], s[sumsAt+66][lane], s[sumsAt+91][lane] = 0, 0, 0, 0, float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	delay, centre, quality, background_re, background_im, amplitude_re := s.x[1], s.x[2], s.x[3], s.x[4], s.x[5], s.x[6]
-	amplitude_im, last1, last2, last3, best1, best2 := s.x[7], s.last[1], s.last[2], s.last[3], s.best[1], s.best[2]
-	best3, best4, best5, best6, best7, cost := s.best[3], s.best[4], s.best[5], s.best[6], s.best[7], s.cost
-	predicted, phase, tolerance, hold1, hold2, hold3 := s.predicted, s.phase, s.tolerance, s.hold[1], s.hold[2], s.hold[3]
-	hold4, hold5, hold6, hold7, start1, start2 := s.hold[4], s.hold[5], s.hold[6], s.hold[7], s.start[1], s.start[2]
-	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20, sums21, sums22 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21], s.sums[22]
-	sums23, sums24, sums25, sums26, sums27, sums28 := s.sums[23], s.sums[24], s.sums[25], s.sums[26], s.sums[27], s.sums[28]
-	sums29, sums30, sums31, sums32, sums33, sums34 := s.sums[29], s.sums[30], s.sums[31], s.sums[32], s.sums[33], s.sums[34]
-	sums35, sums36, sums37, sums38, sums39, sums40 := s.sums[35], s.sums[36], s.sums[37], s.sums[38], s.sums[39], s.sums[40]
-	sums41, sums42, sums43, sums44, sums45, sums46 := s.sums[41], s.sums[42], s.sums[43], s.sums[44], s.sums[45], s.sums[46]
-	sums47, sums48, sums49, sums50, sums51, sums52 := s.sums[47], s.sums[48], s.sums[49], s.sums[50], s.sums[51], s.sums[52]
-	sums53, sums54, sums55, sums56, sums57, sums58 := s.sums[53], s.sums[54], s.sums[55], s.sums[56], s.sums[57], s.sums[58]
-	sums59, sums60, sums61, sums62, sums63, sums64 := s.sums[59], s.sums[60], s.sums[61], s.sums[62], s.sums[63], s.sums[64]
-	sums65, sums66, sums67, sums68, sums69, sums70 := s.sums[65], s.sums[66], s.sums[67], s.sums[68], s.sums[69], s.sums[70]
-	sums71, sums72, sums73, sums74, sums75, sums76 := s.sums[71], s.sums[72], s.sums[73], s.sums[74], s.sums[75], s.sums[76]
-	sums77, sums78, sums79, sums80, sums81, sums82 := s.sums[77], s.sums[78], s.sums[79], s.sums[80], s.sums[81], s.sums[82]
-	sums83, sums84, sums85, sums86, sums87, sums88 := s.sums[83], s.sums[84], s.sums[85], s.sums[86], s.sums[87], s.sums[88]
-	sums89, sums90 := s.sums[89], s.sums[90]
-	v1 := sums57 + hold4
-	v2 := 1 / v1
-	v3 := sums66 * v2
-	v4 := sums67 + hold5 - sums66*v3
-	v5 := sums67 + v3*v3*sums57
-	v6 := sums76 * v2
-	v7 := sums77 - sums76*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums78 + hold6 - sums76*v6 - v7*v9
-	v11 := sums78 + v6*v6*sums57 + v9*v9*v5
-	v12 := sums87 * v2
-	v13 := sums88 - sums87*v3
-	v14 := v13 * v8
-	v15 := sums89 - sums87*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums90 + hold7 - sums87*v12 - v13*v14 - v15*v17
-	v19 := sums90 + v12*v12*sums57 + v14*v14*v5 + v17*v17*v11
-	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums67-1e-14*v5), v10-1e-10*sums78-1e-14*v11), v18-1e-10*sums90-1e-14*v19)
-	v21 := sums10 - v3*sums9
-	v22 := v21 * v8
-	v23 := sums11 - v6*sums9 - v9*v21
-	v24 := sums12 - v12*sums9 - v14*v21 - v17*v23
-	v25 := 1 / v18
-	v26 := v24 * v25
-	v27 := v23 * v16
-	v28 := v27 - v17*v26
-	v29 := v22 - v14*v26 - v9*v28
-	v30 := background_im - v29
-	v31 := 6.283185307179586 * v30
-	v32 := sums9 * v2
-	v33 := background_re - (v32 - v12*v26 - v6*v28 - v3*v29)
-	v34 := 6.283185307179586 * v33
-	v35 := amplitude_re - v28
-	v36 := amplitude_im - v26
-	v37 := v31*(v31*sums15-v34*sums14+v35*sums17+v36*sums20) - v34*(v31*sums14-v34*sums13+v35*sums16+v36*sums19)
-	v38 := v37 + v35*(v31*sums17-v34*sums16+v35*sums18+v36*sums21) + v36*(v31*sums20-v34*sums19+v35*sums21+v36*sums22)
-	v39 := v31*sums50 - v34*sums49 + v35*sums51 + v36*sums52
-	v40 := v39 * v2
-	v41 := v31*sums59 - v34*sums58 + v35*sums60 + v36*sums61 - v39*v3
-	v42 := v41 * v8
-	v43 := v31*sums69 - v34*sums68 + v35*sums70 + v36*sums71 - v39*v6 - v41*v9
-	v44 := v43 * v16
-	v45 := v31*sums80 - v34*sums79 + v35*sums81 + v36*sums82 - v39*v12 - v41*v14
-	v46 := v45 - v43*v17
-	v47 := v46 * v25
-	v48 := v38 + hold1 - v39*v40 - v41*v42 - v43*v44 - v46*v47
-	v49 := v35 * v35
-	v50 := v36 * v36
-	v51 := v34*v34*sums13 + v31*v31*sums15 + v49*sums18 + v50*sums22
-	v52 := v51 + v40*v40*sums57 + v42*v42*v5 + v44*v44*v11 + v47*v47*v19
-	v53 := v36*(v36*sums33-v35*sums32) - v35*(v36*sums32-v35*sums27)
-	v54 := v36*sums54 - v35*sums53
-	v55 := v54 * v2
-	v56 := v36*sums63 - v35*sums62 - v54*v3
-	v57 := v56 * v8
-	v58 := v36*sums73 - v35*sums72 - v54*v6 - v56*v9
-	v59 := v58 * v16
-	v60 := v36*sums84 - v35*sums83 - v54*v12 - v56*v14 - v58*v17
-	v61 := v60 * v25
-	v62 := v31*(v36*sums29-v35*sums24) - v34*(v36*sums28-v35*sums23) + v35*(v36*sums30-v35*sums25)
-	v63 := v62 + v36*(v36*sums31-v35*sums26) - v54*v40 - v56*v42 - v58*v44
-	v64 := v63 - v60*v47
-	v65 := 1 / v48
-	v66 := v64 * v65
-	v67 := v53 + hold2 - v54*v55 - v56*v57 - v58*v59 - v60*v61 - v64*v66
-	v68 := v49*sums27 + v50*sums33
-	v69 := v68 + v55*v55*sums57 + v57*v57*v5 + v59*v59*v11 + v61*v61*v19
-	v70 := v69 + v66*v66*v52
-	v71 := v35*(v35*sums40+v36*sums47) + v36*(v35*sums47+v36*sums48)
-	v72 := v35*sums55 + v36*sums56
-	v73 := v72 * v2
-	v74 := v35*sums64 + v36*sums65 - v72*v3
-	v75 := v74 * v8
-	v76 := v35*sums74 + v36*sums75 - v72*v6 - v74*v9
-	v77 := v76 * v16
-	v78 := v35*sums85 + v36*sums86 - v72*v12 - v74*v14 - v76*v17
-	v79 := v78 * v25
-	v80 := v31*(v35*sums35+v36*sums42) - v34*(v35*sums34+v36*sums41) + v35*(v35*sums36+v36*sums43)
-	v81 := v80 + v36*(v35*sums37+v36*sums44) - v72*v40 - v74*v42 - v76*v44
-	v82 := v81 - v78*v47
-	v83 := v82 * v65
-	v84 := v71 + hold3 - v72*v73 - v74*v75 - v76*v77 - v78*v79 - v82*v83
-	v85 := v36*(v35*sums39+v36*sums46) - v35*(v35*sums38+v36*sums45) - v72*v55
-	v86 := v85 - v74*v57 - v76*v59 - v78*v61 - v82*v66
-	v87 := 1 / v67
-	v88 := v86 * v87
-	v89 := v84 - v86*v88
-	v90 := v49*sums40 + v50*sums48
-	v91 := v90 + v73*v73*sums57 + v75*v75*v5 + v77*v77*v11 + v79*v79*v19
-	v92 := rt.Least(rt.Least(rt.Least(v20, v48-1e-10*v51-1e-14*v52), v67-1e-10*v68-1e-14*v70), v89-1e-10*v90-1e-14*(v91+v83*v83*v52+v88*v88*v70))
-	v93 := sums57*background_re*background_re + sums67*background_im*background_im + sums78*amplitude_re*amplitude_re + sums90*amplitude_im*amplitude_im
-	v94 := v38 * delay * delay
-	v95 := v53 * centre * centre
-	v96 := v71 * quality * quality
-	v97 := v93 + v94 + v95 + v96
-	v98 := v31*sums2 - v34*sums1 + v35*sums3 + v36*sums4 - v40*sums9 - v42*v21
-	v99 := v98 - v44*v23 - v47*v24
-	v100 := v99 * v65
-	v101 := v36*sums6 - v35*sums5 - v55*sums9 - v57*v21 - v59*v23 - v61*v24
-	v102 := v101 - v66*v99
-	v103 := v102 * v87
-	v104 := v35*sums7 + v36*sums8 - v73*sums9 - v75*v21 - v77*v23 - v79*v24
-	v105 := v104 - v83*v99 - v88*v102
-	v106 := rt.If(quality <= 0 && 0 < v105, 0, 1/v89)
-	v107 := v105 * v106
-	v108 := v99*v100 + v102*v103 + v105*v107
-	v109 := sums9*v32 + v21*v22 + v23*v27 + v24*v26
-	v110 := 1e-10 * v109
-	v111 := v108 + v110
-	v112 := sums0 - v109
-	v113 := v112 + v110
-	v114 := 0.1 * predicted
-	v115 := 1e-280 < v92 && v97+(sums0+v111) < 1e+300 && v113 <= 1.000000001*cost-v114+7.888609052210118e-22*v97
-	v116 := quality - v107
-	v117 := max(v116, 0)
-	v118 := v117 == v116
-	v119 := v103 - v88*v107
-	v120 := v100 - v83*v107 - v66*v119
-	v121 := delay - v120
-	v122 := v121 - delay
-	v123 := delay - last1
-	v124 := centre - v119
-	v125 := v124 - centre
-	v126 := centre - last2
-	v127 := v122*v122-(0.25*(v123*v123)+0.0001*(delay*delay)) <= 0 && v125*v125-(0.25*(v126*v126)+0.0001*(centre*centre)) <= 0
-	v128 := v117 - quality
-	v129 := quality - last3
-	v130 := rt.If(v106 == 0, math.Inf(1), 0)
-	v131 := v127 && v128*v128-(0.25*(v129*v129)+0.0001*(quality*quality)) <= 0 && 1.9721522630525295e-25*v97 < rt.Least(rt.Least(v94+hold1, v95+hold2), v96+v130)
-	v132 := v121 - start1
-	v133 := v124 - start2
-	v134 := v117 - start3
-	v135 := rt.Least(rt.Least(v38*v132*v132+hold1, v53*v133*v133+hold2), v71*v134*v134+v130)
-	v136 := v111 <= tolerance*v112+1.9721522630525295e-31*v97 && 1e-250 < v97+sums0 && v118 && (v131 && 1e-22*v112 <= v135)
-	v137 := v115 && phase == 0
-	v138 := v26 - v79*v107 - v61*v119 - v47*v120
-	v139 := v27 - v77*v107 - v59*v119 - v44*v120 - v17*v138
-	v140 := v22 - v75*v107 - v57*v119 - v42*v120 - v14*v138 - v9*v139
-	v141 := v32 - v73*v107 - v55*v119 - v40*v120 - v12*v138 - v6*v139 - v3*v140
-	s.verdict = rt.If(v115, rt.If(v136, 1, rt.If(0 < predicted && v114 < v108 && v108 < 0.1*v112, 2, 0)), 3)
-	s.undamped = v108
-	s.cost = rt.If(v137, rt.If(v136, v112, v113), cost)
-	s.predicted = rt.If(v137, rt.If(v118, v108, 0), predicted)
-	s.best[1], s.best[2], s.best[3] = rt.If(v137, delay, best1), rt.If(v137, centre, best2), rt.If(v137, quality, best3)
-	s.best[4], s.best[5], s.best[6] = rt.If(v137, v33, best4), rt.If(v137, v30, best5), rt.If(v137, v35, best6)
-	s.best[7] = rt.If(v137, v36, best7)
-	s.x[1], s.x[2], s.x[3], s.x[4], s.x[5], s.x[6] = v121, v124, v117, background_re-v141, background_im-v140, amplitude_re-v139
-	s.x[7] = amplitude_im - v138
-	s.last[1], s.last[2], s.last[3], s.last[4], s.last[5], s.last[6] = delay, centre, quality, background_re, background_im, amplitude_re
-	s.last[7] = amplitude_im
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	f_mid, x1, x2, x3, x4, x5 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	x6, x7, last1, last2, last3, last4 := s.x[6], s.x[7], s.last[1], s.last[2], s.last[3], s.last[4]
-	last5, last6, last7, best0, best1, best2 := s.last[5], s.last[6], s.last[7], s.best[0], s.best[1], s.best[2]
-	best3, best4, best5, best6, best7, cost := s.best[3], s.best[4], s.best[5], s.best[6], s.best[7], s.cost
-	predicted, verdict, undamped, phase, damping, radius := s.predicted, s.verdict, s.undamped, s.phase, s.damping, s.radius
-	norms0, norms1, norms2, gradient0, gradient1, gradient2 := s.norms[0], s.norms[1], s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2]
-	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5]
-	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5]
-	coupling6, coupling7, coupling8, coupling9, coupling10, coupling11 := s.coupling[6], s.coupling[7], s.coupling[8], s.coupling[9], s.coupling[10], s.coupling[11]
-	level, leastUndamped, anchor0, anchor1, anchor2, anchor3 := s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3]
-	anchor4, anchor5, anchor6, anchor7, anchorNorms0, anchorNorms1 := s.anchor[4], s.anchor[5], s.anchor[6], s.anchor[7], s.anchorNorms[0], s.anchorNorms[1]
-	anchorNorms2, hold1, hold2, hold3, hold4, hold5 := s.anchorNorms[2], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.hold[5]
-	hold6, hold7, sums0, sums1, sums2, sums3 := s.hold[6], s.hold[7], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21]
-	sums22, sums23, sums24, sums25, sums26, sums27 := s.sums[22], s.sums[23], s.sums[24], s.sums[25], s.sums[26], s.sums[27]
-	sums28, sums29, sums30, sums31, sums32, sums33 := s.sums[28], s.sums[29], s.sums[30], s.sums[31], s.sums[32], s.sums[33]
-	sums34, sums35, sums36, sums37, sums38, sums39 := s.sums[34], s.sums[35], s.sums[36], s.sums[37], s.sums[38], s.sums[39]
-	sums40, sums41, sums42, sums43, sums44, sums45 := s.sums[40], s.sums[41], s.sums[42], s.sums[43], s.sums[44], s.sums[45]
-	sums46, sums47, sums48, sums49, sums50, sums51 := s.sums[46], s.sums[47], s.sums[48], s.sums[49], s.sums[50], s.sums[51]
-	sums52, sums53, sums54, sums55, sums56, sums57 := s.sums[52], s.sums[53], s.sums[54], s.sums[55], s.sums[56], s.sums[57]
-	sums58, sums59, sums60, sums61, sums62, sums63 := s.sums[58], s.sums[59], s.sums[60], s.sums[61], s.sums[62], s.sums[63]
-	sums64, sums65, sums66, sums67, sums68, sums69 := s.sums[64], s.sums[65], s.sums[66], s.sums[67], s.sums[68], s.sums[69]
-	sums70, sums71, sums72, sums73, sums74, sums75 := s.sums[70], s.sums[71], s.sums[72], s.sums[73], s.sums[74], s.sums[75]
-	sums76, sums77, sums78, sums79, sums80, sums81 := s.sums[76], s.sums[77], s.sums[78], s.sums[79], s.sums[80], s.sums[81]
-	sums82, sums83, sums84, sums85, sums86, sums87 := s.sums[82], s.sums[83], s.sums[84], s.sums[85], s.sums[86], s.sums[87]
-	sums88, sums89, sums90 := s.sums[88], s.sums[89], s.sums[90]
-	v1 := 0 < phase
-	v2 := sums57 + hold4
-	v3 := 1 / v2
-	v4 := sums66 * v3
-	v5 := sums67 + hold5 - sums66*v4
-	v6 := sums67 + v4*v4*sums57
-	v7 := sums76 * v3
-	v8 := sums77 - sums76*v4
-	v9 := 1 / v5
-	v10 := v8 * v9
-	v11 := sums78 + hold6 - sums76*v7 - v8*v10
-	v12 := sums78 + v7*v7*sums57 + v10*v10*v6
-	v13 := sums87 * v3
-	v14 := sums88 - sums87*v4
-	v15 := v14 * v9
-	v16 := sums89 - sums87*v7 - v14*v10
-	v17 := 1 / v11
-	v18 := v16 * v17
-	v19 := sums90 + hold7 - sums87*v13 - v14*v15 - v16*v18
-	v20 := v19 - 1e-10*sums90 - 1e-14*(sums90+v13*v13*sums57+v15*v15*v6+v18*v18*v12)
-	v21 := rt.Least(rt.Least(rt.Least(v2, v5-1e-10*sums67-1e-14*v6), v11-1e-10*sums78-1e-14*v12), v20)
-	v22 := sums57*last4*last4 + sums67*last5*last5 + sums78*last6*last6 + sums90*last7*last7
-	v23 := sums10 - v4*sums9
-	v24 := v23 * v9
-	v25 := sums11 - v7*sums9 - v10*v23
-	v26 := sums12 - v13*sums9 - v15*v23 - v18*v25
-	v27 := 1 / v19
-	v28 := v26 * v27
-	v29 := v25 * v17
-	v30 := v29 - v18*v28
-	v31 := v24 - v15*v28 - v10*v30
-	v32 := last5 - v31
-	v33 := 6.283185307179586 * v32
-	v34 := sums9 * v3
-	v35 := last4 - (v34 - v13*v28 - v7*v30 - v4*v31)
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	delay, centre, quality, background_re, background_im, amplitude_re := s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane], s[xAt+6][lane]
+	amplitude_im, tolerance, dither, phase, cost, volume := s[xAt+7][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane]
+	predicted, accepted, gap, rounding, singular, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, best5, best6, best7 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane], s[bestAt+6][lane], s[bestAt+7][lane]
+	hold1, hold2, hold3, hold4, hold5, hold6 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[holdAt+5][lane], s[holdAt+6][lane]
+	hold7, sums0, sums1, sums2, sums3, sums4 := s[holdAt+7][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums21, sums22 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane]
+	sums23, sums24, sums25, sums26, sums27, sums28 := s[sumsAt+23][lane], s[sumsAt+24][lane], s[sumsAt+25][lane], s[sumsAt+26][lane], s[sumsAt+27][lane], s[sumsAt+28][lane]
+	sums29, sums30, sums31, sums32, sums33, sums34 := s[sumsAt+29][lane], s[sumsAt+30][lane], s[sumsAt+31][lane], s[sumsAt+32][lane], s[sumsAt+33][lane], s[sumsAt+34][lane]
+	sums35, sums36, sums37, sums38, sums39, sums40 := s[sumsAt+35][lane], s[sumsAt+36][lane], s[sumsAt+37][lane], s[sumsAt+38][lane], s[sumsAt+39][lane], s[sumsAt+40][lane]
+	sums41, sums42, sums43, sums44, sums45, sums46 := s[sumsAt+41][lane], s[sumsAt+42][lane], s[sumsAt+43][lane], s[sumsAt+44][lane], s[sumsAt+45][lane], s[sumsAt+46][lane]
+	sums47, sums48, sums49, sums50, sums51, sums52 := s[sumsAt+47][lane], s[sumsAt+48][lane], s[sumsAt+49][lane], s[sumsAt+50][lane], s[sumsAt+51][lane], s[sumsAt+52][lane]
+	sums53, sums54, sums55, sums56, sums57, sums58 := s[sumsAt+53][lane], s[sumsAt+54][lane], s[sumsAt+55][lane], s[sumsAt+56][lane], s[sumsAt+57][lane], s[sumsAt+58][lane]
+	sums59, sums60, sums61, sums62, sums63, sums64 := s[sumsAt+59][lane], s[sumsAt+60][lane], s[sumsAt+61][lane], s[sumsAt+62][lane], s[sumsAt+63][lane], s[sumsAt+64][lane]
+	sums65, sums66, sums67, sums68, sums69, sums70 := s[sumsAt+65][lane], s[sumsAt+66][lane], s[sumsAt+67][lane], s[sumsAt+68][lane], s[sumsAt+69][lane], s[sumsAt+70][lane]
+	sums71, sums72, sums73, sums74, sums75, sums76 := s[sumsAt+71][lane], s[sumsAt+72][lane], s[sumsAt+73][lane], s[sumsAt+74][lane], s[sumsAt+75][lane], s[sumsAt+76][lane]
+	sums77, sums78, sums79, sums80, sums81, sums82 := s[sumsAt+77][lane], s[sumsAt+78][lane], s[sumsAt+79][lane], s[sumsAt+80][lane], s[sumsAt+81][lane], s[sumsAt+82][lane]
+	sums83, sums84, sums85, sums86, sums87, sums88 := s[sumsAt+83][lane], s[sumsAt+84][lane], s[sumsAt+85][lane], s[sumsAt+86][lane], s[sumsAt+87][lane], s[sumsAt+88][lane]
+	sums89, sums90, sums91, before, reduction, aside := s[sumsAt+89][lane], s[sumsAt+90][lane], s[sumsAt+91][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
+	v2 := sums57*background_re*background_re + sums67*background_im*background_im + sums78*amplitude_re*amplitude_re + sums90*amplitude_im*amplitude_im
+	v3 := sums57 + hold4
+	v4 := 1e-280 < v3
+	v5 := rt.If(v4, 1/v3, 0)
+	v6 := sums66 * v5
+	v7 := sums10 - v6*sums9
+	v8 := sums67 + v6*(v6*sums57)
+	v9 := sums67 + hold5 - sums66*v6
+	v10 := 1e-280+1e-10*sums67+1e-14*v8 < v9
+	v11 := rt.If(v10, 1/v9, 0)
+	v12 := v7 * v11
+	v13 := sums88 - sums87*v6
+	v14 := v13 * v11
+	v15 := sums87 * v5
+	v16 := sums76 * v5
+	v17 := sums77 - sums76*v6
+	v18 := v17 * v11
+	v19 := sums89 - sums87*v16 - v13*v18
+	v20 := sums78 + v16*(v16*sums57) + v18*(v18*v8)
+	v21 := sums78 + hold6 - sums76*v16 - v17*v18
+	v22 := 1e-280+1e-10*sums78+1e-14*v20 < v21
+	v23 := rt.If(v22, 1/v21, 0)
+	v24 := v19 * v23
+	v25 := sums11 - v16*sums9 - v18*v7
+	v26 := sums12 - v15*sums9 - v14*v7 - v24*v25
+	v27 := sums90 + v15*(v15*sums57) + v14*(v14*v8) + v24*(v24*v20)
+	v28 := sums90 + hold7 - sums87*v15 - v13*v14 - v19*v24
+	v29 := 1e-280+1e-10*sums90+1e-14*v27 < v28
+	v30 := rt.If(v29, 1/v28, 0)
+	v31 := v26 * v30
+	v32 := v25 * v23
+	v33 := v32 - v24*v31
+	v34 := v12 - v14*v31 - v18*v33
+	v35 := background_im - v34
 	v36 := 6.283185307179586 * v35
-	v37 := last6 - v30
-	v38 := last7 - v28
-	v39 := v33*sums50 - v36*sums49 + v37*sums51 + v38*sums52
-	v40 := v39 * v3
-	v41 := v33*sums59 - v36*sums58 + v37*sums60 + v38*sums61 - v39*v4
-	v42 := v41 * v9
-	v43 := v33*sums2 - v36*sums1 + v37*sums3 + v38*sums4 - v40*sums9 - v42*v23
-	v44 := v33*sums69 - v36*sums68 + v37*sums70 + v38*sums71 - v39*v7 - v41*v10
-	v45 := v44 * v17
-	v46 := v33*sums80 - v36*sums79 + v37*sums81 + v38*sums82 - v39*v13 - v41*v15
-	v47 := v46 - v44*v18
-	v48 := v47 * v27
-	v49 := v33*(v33*sums15-v36*sums14+v37*sums17+v38*sums20) - v36*(v33*sums14-v36*sums13+v37*sums16+v38*sums19)
-	v50 := v49 + v37*(v33*sums17-v36*sums16+v37*sums18+v38*sums21) + v38*(v33*sums20-v36*sums19+v37*sums21+v38*sums22)
-	v51 := max(math.Abs(math.Sqrt(math.Abs(v50))), 1e-290)
-	v52 := 1 / v51
-	v53 := (v43 - v45*v25 - v48*v26) * v52
-	v54 := (v50 - v39*v40 - v41*v42 - v44*v45 - v47*v48) * v52 * v52
-	v55 := v38*sums54 - v37*sums53
-	v56 := v55 * v3
-	v57 := v38*sums63 - v37*sums62 - v55*v4
-	v58 := v57 * v9
-	v59 := v38*sums73 - v37*sums72 - v55*v7 - v57*v10
-	v60 := v59 * v17
-	v61 := v38*sums84 - v37*sums83 - v55*v13 - v57*v15 - v59*v18
-	v62 := v61 * v27
-	v63 := v38*sums6 - v37*sums5 - v56*sums9 - v58*v23 - v60*v25 - v62*v26
-	v64 := v38*(v38*sums33-v37*sums32) - v37*(v38*sums32-v37*sums27)
-	v65 := max(math.Abs(math.Sqrt(math.Abs(v64))), 1e-290)
-	v66 := 1 / v65
-	v67 := v63 * v66
-	v68 := (v64 - v55*v56 - v57*v58 - v59*v60 - v61*v62) * v66 * v66
-	v69 := v37*sums55 + v38*sums56
-	v70 := v69 * v3
-	v71 := v37*sums64 + v38*sums65 - v69*v4
-	v72 := v71 * v9
-	v73 := v37*sums74 + v38*sums75 - v69*v7 - v71*v10
-	v74 := v73 * v17
-	v75 := v37*sums85 + v38*sums86 - v69*v13 - v71*v15 - v73*v18
-	v76 := v75 * v27
-	v77 := v37*sums7 + v38*sums8 - v70*sums9 - v72*v23 - v74*v25 - v76*v26
-	v78 := v37*(v37*sums40+v38*sums47) + v38*(v37*sums47+v38*sums48)
-	v79 := max(math.Abs(math.Sqrt(math.Abs(v78))), 1e-290)
-	v80 := 1 / v79
-	v81 := v77 * v80
-	v82 := (v78 - v69*v70 - v71*v72 - v73*v74 - v75*v76) * v80 * v80
-	v83 := sums0 + v22 + (math.Abs(v53) + math.Abs(v54)) + (math.Abs(v67) + math.Abs(v68)) + (math.Abs(v81) + math.Abs(v82))
-	v84 := v1 && 1e-280 < v21 && v83 < 1e+300
-	v85 := phase == 2
-	v86 := sums9*v34 + v23*v24 + v25*v29 + v26*v28
-	v87 := 1e-10 * v86
-	v88 := sums0 - v86
-	v89 := v87 <= 1e-07*v88+1.9721522630525295e-31*v22 || cost < v88-v87
-	v90 := verdict < 3
-	v91 := phase == 1
-	v92 := v88 + v87
-	v93 := cost - v92
-	v94 := v84 && v89 && (v90 || v91 || 0 < v93)
-	v95 := 1e-05*cost + rt.If(v94, 7.888609052210118e-22*v22, 0)
-	v96 := v91 || v94 && v95 < v93
-	v97 := v96 || v95 < predicted || v90 && undamped < 0.3*leastUndamped
-	v98 := v85 && 0 < rt.If(v84, rt.If(v89, 1, 0), 1)
-	v99 := rt.If(v94, last3, best3)
-	v100 := v93 + 1e-09*cost
-	v101 := v94 && 0.25*predicted <= v100
-	v102 := last1 - best1
-	v103 := norms0 * v102
-	v104 := last2 - best2
-	v105 := norms1 * v104
-	v106 := last3 - best3
-	v107 := norms2 * v106
-	v108 := v103*v103 + v105*v105 + v107*v107
-	v109 := math.Sqrt(v108)
-	v110 := rt.If(v98, rt.If(v94, rt.If(v101, max(4*v109, 0.5*radius), v109), rt.If(v92 < 2*cost, 0.5, 0.25)*v109), radius)
-	v111 := rt.If(v94, v53, gradient0)
-	v112 := v85 && v93 < 0.0001*cost
-	v113 := v51 * v102
-	v114 := norms0 * v52
-	v115 := rt.If(v112, hessian0*v114*v114, v54)
-	v116 := norms1 * v66
-	v117 := v33*(v38*sums29-v37*sums24) - v36*(v38*sums28-v37*sums23) + v37*(v38*sums30-v37*sums25)
-	v118 := v117 + v38*(v38*sums31-v37*sums26) - v55*v40 - v57*v42 - v59*v45
-	v119 := (v118 - v61*v48) * v66 * v52
-	v120 := rt.If(v112, hessian1*v116*v114, v119)
-	v121 := v65 * v104
-	v122 := norms2 * v80
-	v123 := v33*(v37*sums35+v38*sums42) - v36*(v37*sums34+v38*sums41) + v37*(v37*sums36+v38*sums43)
-	v124 := v123 + v38*(v37*sums37+v38*sums44) - v69*v40 - v71*v42 - v73*v45
-	v125 := (v124 - v75*v48) * v80 * v52
-	v126 := rt.If(v112, hessian3*v122*v114, v125)
-	v127 := v79 * v106
-	v128 := v115*v113 + v120*v121 + v126*v127
-	v129 := rt.If(v112, hessian2*v116*v116, v68)
-	v130 := v38*(v37*sums39+v38*sums46) - v37*(v37*sums38+v38*sums45) - v69*v56
-	v131 := (v130 - v71*v58 - v73*v60 - v75*v62) * v80 * v66
-	v132 := rt.If(v112, hessian4*v122*v116, v131)
-	v133 := v120*v113 + v129*v121 + v132*v127
-	v134 := rt.If(v112, hessian5*v122*v122, v82)
-	v135 := v126*v113 + v132*v121 + v134*v127
-	v136 := v113*v128 + v121*v133 + v127*v135
-	v137 := v53 - gradient0*v114 - v128
-	v138 := v67 - gradient1*v116 - v133
-	v139 := v81 - gradient2*v122 - v135
-	v140 := v113*v137 + v121*v138 + v127*v139
-	v141 := 0.8 * v136
-	v142 := v140 < -v141
-	v143 := rt.If(v112, v136+rt.If(v142, -v141, v140), v140)
-	v144 := v85 && v93 < 0.2*cost && 1e-280 < v143 && 1e-280 < v136 && v136 < 1e+300
-	v145 := rt.If(v142, -v141/v140, 1)
-	v146 := rt.If(v112, v128+v145*v137, v137)
-	v147 := 1 / v143
-	v148 := rt.If(v112, 1/v136, 0)
-	v149 := rt.If(v94, rt.If(v144, v115+v146*v147*v146-v128*v148*v128, v54), hessian0)
-	v150 := 4 * (damping + 1e-12)
-	v151 := -0.1 * ((2*(gradient0*v103+gradient1*v105+gradient2*v107) + predicted) / v108)
-	v152 := rt.If(v98, rt.If(v101, rt.If(v94 && 0.6*predicted <= v100, 0.2*damping, damping), rt.If(v150 < v151, v151, v150)), damping)
-	v153 := v152 + 1e-12
-	v154 := 1 / (v149 + (v153 + hold1))
-	v155 := rt.If(v112, v135+v145*v139, v139)
-	v156 := v155 * v147
-	v157 := v135 * v148
-	v158 := rt.If(v94, rt.If(v144, v126+v156*v146-v157*v128, v125), hessian3)
-	v159 := v158 * v154
-	v160 := rt.If(v94, v81, gradient2)
-	v161 := rt.If(v112, v133+v145*v138, v138)
-	v162 := rt.If(v94, rt.If(v144, v132+v156*v161-v157*v133, v131), hessian4)
-	v163 := v161 * v147
-	v164 := v133 * v148
-	v165 := rt.If(v94, rt.If(v144, v120+v163*v146-v164*v128, v119), hessian1)
-	v166 := v165 * v154
-	v167 := v162 - v158*v166
-	v168 := rt.If(v94, rt.If(v144, v129+v163*v161-v164*v133, v68), hessian2)
-	v169 := 1 / (v168 + (v153 + hold2) - v165*v166)
-	v170 := v167 * v169
-	v171 := rt.If(v94, v67, gradient1)
-	v172 := v171 - v166*v111
-	v173 := rt.If(v94, rt.If(v144, v134+v156*v155-v157*v135, v82), hessian5)
-	v174 := rt.If(v99 <= 0 && 0 < v160, 0, 1/(v173+(v153+hold3)-v158*v159-v167*v170))
-	v175 := (v160 - v159*v111 - v170*v172) * v174
-	v176 := v172*v169 - v170*v175
-	v177 := v111*v154 - v159*v175 - v166*v176
-	v178 := math.Sqrt(v177*v177 + v176*v176 + v175*v175)
-	v179 := rt.If(v91 && v94, v110*v178, v110)
-	v180 := rt.If(v179 < v178, v179/v178, 1)
-	v181 := rt.If(v94, v79, norms2)
-	v182 := max(v99-v180*v175*(1/v181), 0)
-	v183 := (v182 - v99) * v181
-	v184 := v180 * v177
-	v185 := v180 * v176
-	v186 := v184*(v158*v183-(v149*v184+v165*v185)+2*v111) + v185*(v162*v183-(v165*v184+v168*v185)+2*v171)
-	v187 := math.Abs(-(v183*(v173*v183-(v158*v184+v162*v185)+2*v160) - v186))
-	v188 := rt.If(v97, 0, level+rt.If(v98, rt.If(2*predicted < v187, 0, 1), 0))
-	v189 := rt.If(v94, v51, norms0)
-	v190 := rt.If(v94, v65, norms1)
-	v191 := v45 - v18*v48
-	v192 := v42 - v15*v48 - v10*v191
-	v193 := rt.If(v94, -(v40-v13*v48-v7*v191-v4*v192)*v52, coupling0)
-	v194 := v60 - v18*v62
-	v195 := v58 - v15*v62 - v10*v194
-	v196 := rt.If(v94, -(v56-v13*v62-v7*v194-v4*v195)*v66, coupling1)
-	v197 := v74 - v18*v76
-	v198 := v72 - v15*v76 - v10*v197
-	v199 := rt.If(v94, -(v70-v13*v76-v7*v197-v4*v198)*v80, coupling2)
-	v200 := rt.If(v94, -v192*v52, coupling3)
-	v201 := rt.If(v94, -v195*v66, coupling4)
-	v202 := rt.If(v94, -v198*v80, coupling5)
-	v203 := rt.If(v94, -v191*v52, coupling6)
-	v204 := rt.If(v94, -v194*v66, coupling7)
-	v205 := rt.If(v94, -v197*v80, coupling8)
-	v206 := rt.If(v94, -v48*v52, coupling9)
-	v207 := rt.If(v94, -v62*v66, coupling10)
-	v208 := rt.If(v94, -v76*v80, coupling11)
-	v209 := rt.If(v94, last1, best1)
-	v210 := rt.If(v94, last2, best2)
-	v211 := rt.If(v94, v35, best4)
-	v212 := rt.If(v94, v32, best5)
-	v213 := rt.If(v94, v37, best6)
-	v214 := rt.If(v94, v38, best7)
-	v215 := v209 - v184*(1/v189)
-	v216 := v210 - v185*(1/v190)
-	v217 := v211 + (v199*v183 - (v193*v184 + v196*v185))
-	v218 := v212 + (v202*v183 - (v200*v184 + v201*v185))
-	v219 := v213 + (v205*v183 - (v203*v184 + v204*v185))
-	v220 := v214 + (v208*v183 - (v206*v184 + v207*v185))
-	s.verdict = rt.If(v1, rt.If(v84 || v85, rt.If(v94 && verdict == 1, 1, rt.If(v188 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2] = v189, v190, v181
-	s.gradient[0], s.gradient[1], s.gradient[2] = v111, v171, v160
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v149, v165, v168, v158, v162, v173
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v193, v196, v199, v200, v201, v202
-	s.coupling[6], s.coupling[7], s.coupling[8], s.coupling[9], s.coupling[10], s.coupling[11] = v203, v204, v205, v206, v207, v208
-	s.damping = v152
-	s.radius = v179
-	s.level = v188
-	s.leastUndamped = rt.If(v97 && v90, undamped, rt.If(v91, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v96, rt.If(v94, f_mid, best0), anchor0), rt.If(v96, v209, anchor1), rt.If(v96, v210, anchor2)
-	s.anchor[3], s.anchor[4], s.anchor[5] = rt.If(v96, v99, anchor3), rt.If(v96, v211, anchor4), rt.If(v96, v212, anchor5)
-	s.anchor[6], s.anchor[7] = rt.If(v96, v213, anchor6), rt.If(v96, v214, anchor7)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v96, v189, anchorNorms0), rt.If(v96, v190, anchorNorms1)
-	s.anchorNorms[2] = rt.If(v96, v181, anchorNorms2)
-	s.phase = rt.If(v94, 2, phase)
-	s.cost = rt.If(v94, v92, cost)
-	s.predicted = rt.If(v94 || v85, v187, predicted)
-	s.best[1], s.best[2], s.best[3], s.best[4], s.best[5], s.best[6], s.best[7] = v209, v210, v99, v211, v212, v213, v214
-	s.last[1], s.last[2], s.last[3], s.last[4] = rt.If(v1, v209, last1), rt.If(v1, v210, last2), rt.If(v1, v99, last3), rt.If(v1, v211, last4)
-	s.last[5], s.last[6], s.last[7] = rt.If(v1, v212, last5), rt.If(v1, v213, last6), rt.If(v1, v214, last7)
-	s.x[1], s.x[2] = rt.If(v1, rt.If(v84, rt.If(v89, v215, last1), v215), x1), rt.If(v1, rt.If(v84, rt.If(v89, v216, last2), v216), x2)
-	s.x[3], s.x[4] = rt.If(v1, rt.If(v84, rt.If(v89, v182, last3), v182), x3), rt.If(v1, rt.If(v84, rt.If(v89, v217, v35), v217), x4)
-	s.x[5], s.x[6] = rt.If(v1, rt.If(v84, rt.If(v89, v218, v32), v218), x5), rt.If(v1, rt.If(v84, rt.If(v89, v219, v37), v219), x6)
-	s.x[7] = rt.If(v1, rt.If(v84, rt.If(v89, v220, v38), v220), x7)
+	v37 := v36 * sums15
+	v38 := sums9 * v5
+	v39 := background_re - (v38 - v15*v31 - v16*v33 - v6*v34)
+	v40 := 6.283185307179586 * v39
+	v41 := amplitude_re - v33
+	v42 := amplitude_im - v31
+	v43 := v40 * sums13
+	v44 := v36*(v37-v40*sums14+v41*sums17+v42*sums20) - v40*(v36*sums14-v43+v41*sums16+v42*sums19)
+	v45 := v41 * sums18
+	v46 := v42 * sums22
+	v47 := v44 + v41*(v36*sums17-v40*sums16+v45+v42*sums21) + v42*(v36*sums20-v40*sums19+v41*sums21+v46)
+	v48 := v42 * sums33
+	v49 := v41 * sums27
+	v50 := v42*(v48-v41*sums32) - v41*(v42*sums32-v49)
+	v51 := v41 * sums40
+	v52 := v42 * sums48
+	v53 := v41*(v51+v42*sums47) + v42*(v41*sums47+v52)
+	v54 := v2 + v47*delay*delay + v50*centre*centre + v53*quality*quality
+	v55 := v54 + sums0
+	v56 := v36*sums50 - v40*sums49 + v41*sums51 + v42*sums52
+	v57 := v56 * v5
+	v58 := v36*sums59 - v40*sums58 + v41*sums60 + v42*sums61 - v56*v6
+	v59 := v58 * v11
+	v60 := v36*sums2 - v40*sums1 + v41*sums3 + v42*sums4 - v57*sums9 - v59*v7
+	v61 := v36*sums69 - v40*sums68 + v41*sums70 + v42*sums71 - v56*v16 - v58*v18
+	v62 := v61 * v23
+	v63 := v36*sums80 - v40*sums79 + v41*sums81 + v42*sums82 - v56*v15 - v58*v14
+	v64 := v63 - v61*v24
+	v65 := v64 * v30
+	v66 := v60 - v62*v25 - v65*v26
+	v67 := v40*v43 + v36*v37 + v41*v45 + v42*v46
+	v68 := v67 + v57*(v57*sums57) + v59*(v59*v8) + v62*(v62*v20) + v65*(v65*v27)
+	v69 := v47 + hold1 - v56*v57 - v58*v59 - v61*v62 - v64*v65
+	v70 := 1e-280+1e-10*v67+1e-14*v68 < v69
+	v71 := rt.If(v70, 1/v69, 0)
+	v72 := v66 * v71
+	v73 := v42*sums54 - v41*sums53
+	v74 := v73 * v5
+	v75 := v42*sums63 - v41*sums62 - v73*v6
+	v76 := v75 * v11
+	v77 := v42*sums73 - v41*sums72 - v73*v16 - v75*v18
+	v78 := v77 * v23
+	v79 := v42*sums84 - v41*sums83 - v73*v15 - v75*v14 - v77*v24
+	v80 := v79 * v30
+	v81 := v42*sums6 - v41*sums5 - v74*sums9 - v76*v7 - v78*v25 - v80*v26
+	v82 := v36*(v42*sums29-v41*sums24) - v40*(v42*sums28-v41*sums23) + v41*(v42*sums30-v41*sums25)
+	v83 := v82 + v42*(v42*sums31-v41*sums26) - v73*v57 - v75*v59 - v77*v62
+	v84 := v83 - v79*v65
+	v85 := v84 * v71
+	v86 := v81 - v85*v66
+	v87 := v41*v49 + v42*v48
+	v88 := v87 + v74*(v74*sums57) + v76*(v76*v8) + v78*(v78*v20) + v80*(v80*v27)
+	v89 := v88 + v85*(v85*v68)
+	v90 := v50 + hold2 - v73*v74 - v75*v76 - v77*v78 - v79*v80 - v84*v85
+	v91 := 1e-280+1e-10*v87+1e-14*v89 < v90
+	v92 := rt.If(v91, 1/v90, 0)
+	v93 := v86 * v92
+	v94 := v41*sums55 + v42*sums56
+	v95 := v94 * v5
+	v96 := v41*sums64 + v42*sums65 - v94*v6
+	v97 := v96 * v11
+	v98 := v41*sums74 + v42*sums75 - v94*v16 - v96*v18
+	v99 := v98 * v23
+	v100 := v41*sums85 + v42*sums86 - v94*v15 - v96*v14 - v98*v24
+	v101 := v100 * v30
+	v102 := v41*sums7 + v42*sums8 - v95*sums9 - v97*v7 - v99*v25 - v101*v26
+	v103 := v36*(v41*sums35+v42*sums42) - v40*(v41*sums34+v42*sums41) + v41*(v41*sums36+v42*sums43)
+	v104 := v103 + v42*(v41*sums37+v42*sums44) - v94*v57 - v96*v59 - v98*v62
+	v105 := v104 - v100*v65
+	v106 := v105 * v71
+	v107 := v42*(v41*sums39+v42*sums46) - v41*(v41*sums38+v42*sums45) - v94*v74
+	v108 := v107 - v96*v76 - v98*v78 - v100*v80 - v105*v85
+	v109 := v108 * v92
+	v110 := v102 - v106*v66 - v109*v86
+	v111 := quality <= 0 && 0 < v110
+	v112 := v41*v51 + v42*v52
+	v113 := v112 + v95*(v95*sums57) + v97*(v97*v8) + v99*(v99*v20) + v101*(v101*v27)
+	v114 := v53 + hold3 - v94*v95 - v96*v97 - v98*v99 - v100*v101 - v105*v106
+	v115 := v114 - v108*v109
+	v116 := 1e-280+1e-10*v112+1e-14*(v113+v106*(v106*v68)+v109*(v109*v89)) < v115
+	v117 := rt.If(v111, 0, rt.If(v116, 1/v115, 0))
+	v118 := v110 * v117
+	v119 := v66*v72 + v86*v93 + v110*v118
+	v120 := v39 == 0
+	v121 := v35 == 0
+	v122 := v41 == 0
+	v123 := v42 == 0
+	v124 := formula.RoughLog(v3+1e-12*sums57) + formula.RoughLog(v9+1e-12*sums67) + formula.RoughLog(v21+1e-12*sums78)
+	v125 := v124 + formula.RoughLog(v28+1e-12*sums90) + formula.RoughLog(v69+1e-12*v67) + formula.RoughLog(v90+1e-12*v87)
+	v126 := v125 + formula.RoughLog(v115+1e-12*v112)
+	v127 := sums9*v38 + v7*v12 + v25*v32 + v26*v31
+	v128 := 1e-10 * v127
+	v129 := sums0 - v127 + v128
+	v130 := v120 && v121 && v122 && v123 || v122 && v123 || volume-26.6 < v126 || v129 < 0.25*cost
+	v131 := v55+v119 < 1e+300 && 4 <= sums91 && v130
+	v132 := 1.000000001 * cost
+	v133 := 7.888609052210117e-22 * v54
+	v134 := v1 && v131 && v129 <= v132-rt.Least(predicted, 0)+v133
+	v135 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v136 := v135 && sums6 == 0 && sums7 == 0 && sums8 == 0 && sums9 == 0 && sums10 == 0 && sums11 == 0
+	v137 := v136 && sums12 == 0
+	v138 := 0 < hold6 || v137
+	v139 := 0 < hold7 || v137
+	v140 := v120 && (0 < hold4 || v137) && v121 && (0 < hold5 || v137) && v122 && v138 && v123 && v139
+	v141 := v122 && v138 && v123 && v139
+	v142 := v4 && v10 && v22 && v29 && (v70 || v140) && (v91 || v141) && (v116 || v111 || v141)
+	v143 := 1.9721522630525295e-31 * v54
+	v144 := v119+v128 <= tolerance*v129+v143 && (1e-250 < v55 || v137) && math.Abs(v126-volume) < 1
+	v145 := v134 && v142 && v144
+	v146 := 0.1 * predicted
+	v147 := v129 <= v132-rt.Least(predicted, v146)+v133 && (predicted <= 0 || v119 <= v146+v143 || 0.1*v129 <= v119)
+	v148 := phase == 0 && v134 && v142 && v147
+	v149 := v129 - v128 - v119
+	v150 := dither * math.Abs(v149)
+	v151 := rt.If(volume == math.Inf(-1) || 100000*v150 < v119, v150, 0)
+	v152 := v118 + 0.38285191042137623*formula.RoughRoot(v151*v117)
+	v153 := quality - v152
+	v154 := max(v153, 0)
+	v155 := v93 + 0.4931160001296441*formula.RoughRoot(v151*v92) - v109*v152
+	v156 := v72 + 0.31470495524309916*formula.RoughRoot(v151*v71) - v106*v152 - v85*v155
+	v157 := v31 - v101*v152 - v80*v155 - v65*v156
+	v158 := v32 - v99*v152 - v78*v155 - v62*v156 - v24*v157
+	v159 := v12 - v97*v152 - v76*v155 - v59*v156 - v14*v157 - v18*v158
+	v160 := v38 - v95*v152 - v74*v155 - v57*v156 - v15*v157 - v16*v158 - v6*v159
+	v161 := background_re - v160
+	v162 := 0 < rt.If(v145, 0, rt.If(v148, 1, 0))
+	v163 := background_im - v159
+	v164 := amplitude_re - v158
+	v165 := amplitude_im - v157
+	v166 := delay - v156
+	v167 := centre - v155
+	s[phaseAt][lane] = rt.If(v1, rt.If(v145, 5, rt.If(v134 && v129+cost < 1.9721522630525295e-29*v54, 6, rt.If(v148, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v134, rt.If(v145, max(v149, 0), v129), cost)
+	s[volumeAt][lane] = rt.If(v134, v126, volume)
+	s[predictedAt][lane] = rt.If(v148, rt.If(v154 == v153, v119, 0)-4*v151, predicted)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v134, rt.If(v145, v166, delay), best1), rt.If(v134, rt.If(v145, v167, centre), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v134, rt.If(v145, v154, quality), best3), rt.If(v134, rt.If(v145, v161, v39), best4)
+	s[bestAt+5][lane], s[bestAt+6][lane] = rt.If(v134, rt.If(v145, v163, v35), best5), rt.If(v134, rt.If(v145, v164, v41), best6)
+	s[bestAt+7][lane] = rt.If(v134, rt.If(v145, v165, v42), best7)
+	s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = rt.If(v162, v166, delay), rt.If(v162, v167, centre), rt.If(v162, v154, quality)
+	s[xAt+4][lane], s[xAt+5][lane] = rt.If(v162, v161, background_re), rt.If(v162, v163, background_im)
+	s[xAt+6][lane], s[xAt+7][lane] = rt.If(v162, v164, amplitude_re), rt.If(v162, v165, amplitude_im)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v134, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v119, gap)
+	s[roundingAt][lane] = rt.If(v1, v143, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v142, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v131, cost-v129, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v151, aside)
 }
 
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	delay, centre, quality, background_re, background_im, amplitude_re := s.x[1], s.x[2], s.x[3], s.x[4], s.x[5], s.x[6]
-	amplitude_im, cost, predicted, hold1, hold2, hold3 := s.x[7], s.cost, s.predicted, s.hold[1], s.hold[2], s.hold[3]
-	hold4, hold5, hold6, hold7, sums13, sums14 := s.hold[4], s.hold[5], s.hold[6], s.hold[7], s.sums[13], s.sums[14]
-	sums15, sums16, sums17, sums18, sums19, sums20 := s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20]
-	sums21, sums22, sums23, sums24, sums25, sums26 := s.sums[21], s.sums[22], s.sums[23], s.sums[24], s.sums[25], s.sums[26]
-	sums27, sums28, sums29, sums30, sums31, sums32 := s.sums[27], s.sums[28], s.sums[29], s.sums[30], s.sums[31], s.sums[32]
-	sums33, sums34, sums35, sums36, sums37, sums38 := s.sums[33], s.sums[34], s.sums[35], s.sums[36], s.sums[37], s.sums[38]
-	sums39, sums40, sums41, sums42, sums43, sums44 := s.sums[39], s.sums[40], s.sums[41], s.sums[42], s.sums[43], s.sums[44]
-	sums45, sums46, sums47, sums48, sums49, sums50 := s.sums[45], s.sums[46], s.sums[47], s.sums[48], s.sums[49], s.sums[50]
-	sums51, sums52, sums53, sums54, sums55, sums56 := s.sums[51], s.sums[52], s.sums[53], s.sums[54], s.sums[55], s.sums[56]
-	sums57, sums58, sums59, sums60, sums61, sums62 := s.sums[57], s.sums[58], s.sums[59], s.sums[60], s.sums[61], s.sums[62]
-	sums63, sums64, sums65, sums66, sums67, sums68 := s.sums[63], s.sums[64], s.sums[65], s.sums[66], s.sums[67], s.sums[68]
-	sums69, sums70, sums71, sums72, sums73, sums74 := s.sums[69], s.sums[70], s.sums[71], s.sums[72], s.sums[73], s.sums[74]
-	sums75, sums76, sums77, sums78, sums79, sums80 := s.sums[75], s.sums[76], s.sums[77], s.sums[78], s.sums[79], s.sums[80]
-	sums81, sums82, sums83, sums84, sums85, sums86 := s.sums[81], s.sums[82], s.sums[83], s.sums[84], s.sums[85], s.sums[86]
-	sums87, sums88, sums89, sums90, residuals := s.sums[87], s.sums[88], s.sums[89], s.sums[90], s.residuals
-	v1 := hold1 == 0
-	v2 := hold2 == 0
-	v3 := hold3 == 0 && 0 < quality
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	delay, centre, quality, background_re, background_im, amplitude_re := s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane], s[xAt+6][lane]
+	amplitude_im, phase, cost, predicted, accepted, rounding := s[xAt+7][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane]
+	best1, best2, best3, best4, best5, best6 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane], s[bestAt+6][lane]
+	best7, hold1, hold2, hold3, hold4, hold5 := s[bestAt+7][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[holdAt+5][lane]
+	hold6, hold7, norms1, norms2, norms3, norms4 := s[holdAt+6][lane], s[holdAt+7][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane]
+	norms5, norms6, norms7, sums0, sums1, sums2 := s[normsAt+5][lane], s[normsAt+6][lane], s[normsAt+7][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21, sums22, sums23, sums24, sums25, sums26 := s[sumsAt+21][lane], s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane], s[sumsAt+25][lane], s[sumsAt+26][lane]
+	sums27, sums28, sums29, sums30, sums31, sums32 := s[sumsAt+27][lane], s[sumsAt+28][lane], s[sumsAt+29][lane], s[sumsAt+30][lane], s[sumsAt+31][lane], s[sumsAt+32][lane]
+	sums33, sums34, sums35, sums36, sums37, sums38 := s[sumsAt+33][lane], s[sumsAt+34][lane], s[sumsAt+35][lane], s[sumsAt+36][lane], s[sumsAt+37][lane], s[sumsAt+38][lane]
+	sums39, sums40, sums41, sums42, sums43, sums44 := s[sumsAt+39][lane], s[sumsAt+40][lane], s[sumsAt+41][lane], s[sumsAt+42][lane], s[sumsAt+43][lane], s[sumsAt+44][lane]
+	sums45, sums46, sums47, sums48, sums49, sums50 := s[sumsAt+45][lane], s[sumsAt+46][lane], s[sumsAt+47][lane], s[sumsAt+48][lane], s[sumsAt+49][lane], s[sumsAt+50][lane]
+	sums51, sums52, sums53, sums54, sums55, sums56 := s[sumsAt+51][lane], s[sumsAt+52][lane], s[sumsAt+53][lane], s[sumsAt+54][lane], s[sumsAt+55][lane], s[sumsAt+56][lane]
+	sums57, sums58, sums59, sums60, sums61, sums62 := s[sumsAt+57][lane], s[sumsAt+58][lane], s[sumsAt+59][lane], s[sumsAt+60][lane], s[sumsAt+61][lane], s[sumsAt+62][lane]
+	sums63, sums64, sums65, sums66, sums67, sums68 := s[sumsAt+63][lane], s[sumsAt+64][lane], s[sumsAt+65][lane], s[sumsAt+66][lane], s[sumsAt+67][lane], s[sumsAt+68][lane]
+	sums69, sums70, sums71, sums72, sums73, sums74 := s[sumsAt+69][lane], s[sumsAt+70][lane], s[sumsAt+71][lane], s[sumsAt+72][lane], s[sumsAt+73][lane], s[sumsAt+74][lane]
+	sums75, sums76, sums77, sums78, sums79, sums80 := s[sumsAt+75][lane], s[sumsAt+76][lane], s[sumsAt+77][lane], s[sumsAt+78][lane], s[sumsAt+79][lane], s[sumsAt+80][lane]
+	sums81, sums82, sums83, sums84, sums85, sums86 := s[sumsAt+81][lane], s[sumsAt+82][lane], s[sumsAt+83][lane], s[sumsAt+84][lane], s[sumsAt+85][lane], s[sumsAt+86][lane]
+	sums87, sums88, sums89, sums90, before, reduction := s[sumsAt+87][lane], s[sumsAt+88][lane], s[sumsAt+89][lane], s[sumsAt+90][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside, damping, radius, excess, change0, change1 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	change2, length, curvature, gradient0, gradient1, gradient2 := s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane]
+	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane]
+	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
+	coupling6, coupling7, coupling8, coupling9, coupling10, coupling11 := s[couplingAt+6][lane], s[couplingAt+7][lane], s[couplingAt+8][lane], s[couplingAt+9][lane], s[couplingAt+10][lane], s[couplingAt+11][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums57 + hold4
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums66 * v5
+	v7 := sums10 - v6*sums9
+	v8 := sums67 + v6*(v6*sums57)
+	v9 := sums67 + hold5 - sums66*v6
+	v10 := rt.If(1e-280+1e-10*sums67+1e-14*v8 < v9, 1/v9, 0)
+	v11 := v7 * v10
+	v12 := sums88 - sums87*v6
+	v13 := v12 * v10
+	v14 := sums87 * v5
+	v15 := sums76 * v5
+	v16 := sums77 - sums76*v6
+	v17 := v16 * v10
+	v18 := sums89 - sums87*v15 - v12*v17
+	v19 := sums78 + v15*(v15*sums57) + v17*(v17*v8)
+	v20 := sums78 + hold6 - sums76*v15 - v16*v17
+	v21 := rt.If(1e-280+1e-10*sums78+1e-14*v19 < v20, 1/v20, 0)
+	v22 := v18 * v21
+	v23 := sums11 - v15*sums9 - v17*v7
+	v24 := sums12 - v14*sums9 - v13*v7 - v22*v23
+	v25 := 1e-280 + 1e-10*sums90 + 1e-14*(sums90+v14*(v14*sums57)+v13*(v13*v8)+v22*(v22*v19))
+	v26 := sums90 + hold7 - sums87*v14 - v12*v13 - v18*v22
+	v27 := rt.If(v25 < v26, 1/v26, 0)
+	v28 := v24 * v27
+	v29 := v23 * v21
+	v30 := v29 - v22*v28
+	v31 := v11 - v13*v28 - v17*v30
+	v32 := background_im - v31
+	v33 := 6.283185307179586 * v32
+	v34 := sums9 * v5
+	v35 := background_re - (v34 - v14*v28 - v15*v30 - v6*v31)
+	v36 := 6.283185307179586 * v35
+	v37 := amplitude_re - v30
+	v38 := amplitude_im - v28
+	v39 := v33*(v33*sums15-v36*sums14+v37*sums17+v38*sums20) - v36*(v33*sums14-v36*sums13+v37*sums16+v38*sums19)
+	v40 := v39 + v37*(v33*sums17-v36*sums16+v37*sums18+v38*sums21) + v38*(v33*sums20-v36*sums19+v37*sums21+v38*sums22)
+	v41 := max(math.Abs(math.Sqrt(math.Abs(v40))), 1e-290)
+	v42 := rt.If(v3, v41, norms1)
+	v43 := v38*(v38*sums33-v37*sums32) - v37*(v38*sums32-v37*sums27)
+	v44 := max(math.Abs(math.Sqrt(math.Abs(v43))), 1e-290)
+	v45 := rt.If(v3, v44, norms2)
+	v46 := v37*(v37*sums40+v38*sums47) + v38*(v37*sums47+v38*sums48)
+	v47 := max(math.Abs(math.Sqrt(math.Abs(v46))), 1e-290)
+	v48 := rt.If(v3, v47, norms3)
+	v49 := v33*sums50 - v36*sums49 + v37*sums51 + v38*sums52
+	v50 := v49 * v5
+	v51 := v33*sums59 - v36*sums58 + v37*sums60 + v38*sums61 - v49*v6
+	v52 := v51 * v10
+	v53 := v33*sums2 - v36*sums1 + v37*sums3 + v38*sums4 - v50*sums9 - v52*v7
+	v54 := v33*sums69 - v36*sums68 + v37*sums70 + v38*sums71 - v49*v15 - v51*v17
+	v55 := v54 * v21
+	v56 := v33*sums80 - v36*sums79 + v37*sums81 + v38*sums82 - v49*v14 - v51*v13
+	v57 := v56 - v54*v22
+	v58 := v57 * v27
+	v59 := 1 / v41
+	v60 := (v53 - v55*v23 - v58*v24) * v59
+	v61 := rt.If(v3, v60, gradient0)
+	v62 := v38*sums54 - v37*sums53
+	v63 := v62 * v5
+	v64 := v38*sums63 - v37*sums62 - v62*v6
+	v65 := v64 * v10
+	v66 := v38*sums73 - v37*sums72 - v62*v15 - v64*v17
+	v67 := v66 * v21
+	v68 := v38*sums84 - v37*sums83 - v62*v14 - v64*v13 - v66*v22
+	v69 := v68 * v27
+	v70 := v38*sums6 - v37*sums5 - v63*sums9 - v65*v7 - v67*v23 - v69*v24
+	v71 := 1 / v44
+	v72 := v70 * v71
+	v73 := rt.If(v3, v72, gradient1)
+	v74 := v37*sums55 + v38*sums56
+	v75 := v74 * v5
+	v76 := v37*sums64 + v38*sums65 - v74*v6
+	v77 := v76 * v10
+	v78 := v37*sums74 + v38*sums75 - v74*v15 - v76*v17
+	v79 := v78 * v21
+	v80 := v37*sums85 + v38*sums86 - v74*v14 - v76*v13 - v78*v22
+	v81 := v80 * v27
+	v82 := v37*sums7 + v38*sums8 - v75*sums9 - v77*v7 - v79*v23 - v81*v24
+	v83 := 1 / v47
+	v84 := v82 * v83
+	v85 := rt.If(v3, v84, gradient2)
+	v86 := before == 1
+	v87 := cost + reduction
+	v88 := v86 && reduction < 0.0001*v87
+	v89 := v41 * change0
+	v90 := norms1 * v59
+	v91 := (v40 - v49*v50 - v51*v52 - v54*v55 - v57*v58) * v59 * v59
+	v92 := rt.If(v88, hessian0*v90*v90, v91)
+	v93 := norms2 * v71
+	v94 := v33*(v38*sums29-v37*sums24) - v36*(v38*sums28-v37*sums23) + v37*(v38*sums30-v37*sums25)
+	v95 := v94 + v38*(v38*sums31-v37*sums26) - v62*v50 - v64*v52 - v66*v55
+	v96 := (v95 - v68*v58) * v71 * v59
+	v97 := rt.If(v88, hessian1*v93*v90, v96)
+	v98 := v44 * change1
+	v99 := norms3 * v83
+	v100 := v33*(v37*sums35+v38*sums42) - v36*(v37*sums34+v38*sums41) + v37*(v37*sums36+v38*sums43)
+	v101 := v100 + v38*(v37*sums37+v38*sums44) - v74*v50 - v76*v52 - v78*v55
+	v102 := (v101 - v80*v58) * v83 * v59
+	v103 := rt.If(v88, hessian3*v99*v90, v102)
+	v104 := v47 * change2
+	v105 := v92*v89 + v97*v98 + v103*v104
+	v106 := (v43 - v62*v63 - v64*v65 - v66*v67 - v68*v69) * v71 * v71
+	v107 := rt.If(v88, hessian2*v93*v93, v106)
+	v108 := v38*(v37*sums39+v38*sums46) - v37*(v37*sums38+v38*sums45) - v74*v63
+	v109 := (v108 - v76*v65 - v78*v67 - v80*v69) * v83 * v71
+	v110 := rt.If(v88, hessian4*v99*v93, v109)
+	v111 := v97*v89 + v107*v98 + v110*v104
+	v112 := (v46 - v74*v75 - v76*v77 - v78*v79 - v80*v81) * v83 * v83
+	v113 := rt.If(v88, hessian5*v99*v99, v112)
+	v114 := v103*v89 + v110*v98 + v113*v104
+	v115 := v89*v105 + v98*v111 + v104*v114
+	v116 := v60 - gradient0*v90 - v105
+	v117 := v72 - gradient1*v93 - v111
+	v118 := v84 - gradient2*v99 - v114
+	v119 := v89*v116 + v98*v117 + v104*v118
+	v120 := 0.8 * v115
+	v121 := v119 < -v120
+	v122 := rt.If(v88, v115+rt.If(v121, -v120, v119), v119)
+	v123 := v86 && reduction < 0.2*v87 && 1e-280 < v122 && 1e-280 < v115 && v115 < 1e+300
+	v124 := rt.If(v121, -v120/v119, 1)
+	v125 := rt.If(v88, v105+v124*v116, v116)
+	v126 := 1 / v122
+	v127 := rt.If(v88, 1/v115, 0)
+	v128 := rt.If(v3, rt.If(v123, v92+v125*v126*v125-v105*v127*v105, v91), hessian0)
+	v129 := rt.If(v88, v111+v124*v117, v117)
+	v130 := v129 * v126
+	v131 := v111 * v127
+	v132 := rt.If(v3, rt.If(v123, v97+v130*v125-v131*v105, v96), hessian1)
+	v133 := rt.If(v3, rt.If(v123, v107+v130*v129-v131*v111, v106), hessian2)
+	v134 := rt.If(v88, v114+v124*v118, v118)
+	v135 := v134 * v126
+	v136 := v114 * v127
+	v137 := rt.If(v3, rt.If(v123, v103+v135*v125-v136*v105, v102), hessian3)
+	v138 := rt.If(v3, rt.If(v123, v110+v135*v129-v136*v111, v109), hessian4)
+	v139 := rt.If(v3, rt.If(v123, v113+v135*v134-v136*v114, v112), hessian5)
+	v140 := v55 - v22*v58
+	v141 := v52 - v13*v58 - v17*v140
+	v142 := rt.If(v3, -(v50-v14*v58-v15*v140-v6*v141)*v59, coupling0)
+	v143 := v67 - v22*v69
+	v144 := v65 - v13*v69 - v17*v143
+	v145 := rt.If(v3, -(v63-v14*v69-v15*v143-v6*v144)*v71, coupling1)
+	v146 := v79 - v22*v81
+	v147 := v77 - v13*v81 - v17*v146
+	v148 := rt.If(v3, -(v75-v14*v81-v15*v146-v6*v147)*v83, coupling2)
+	v149 := rt.If(v3, -v141*v59, coupling3)
+	v150 := rt.If(v3, -v144*v71, coupling4)
+	v151 := rt.If(v3, -v147*v83, coupling5)
+	v152 := rt.If(v3, -v140*v59, coupling6)
+	v153 := rt.If(v3, -v143*v71, coupling7)
+	v154 := rt.If(v3, -v146*v83, coupling8)
+	v155 := rt.If(v3, -v58*v59, coupling9)
+	v156 := rt.If(v3, -v69*v71, coupling10)
+	v157 := rt.If(v3, -v81*v83, coupling11)
+	v158 := sums0-1.0000000001*(sums9*v34+v7*v11+v23*v29+v24*v28) < cost-0.1*predicted
+	v159 := v86 && accepted == 0 && -reduction < 0.5*excess && v158
+	v160 := v2 || v86
+	v161 := v1 && 0 < rt.If(v160, 1, 0)-rt.If(v159, 1, 0)
+	v162 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v163 := v2 && 0.25*predicted <= v162
+	v164 := rt.If(v86, rt.If(v2, rt.If(v163, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v165 := 4 * (damping + 1e-12)
+	v166 := 0.1 * curvature
+	v167 := rt.If(v86, rt.If(v163, rt.If(v2 && 0.6*predicted <= v162, 0.2*damping, damping), rt.If(v165 < v166, v166, v165)), rt.If(before == 3, 1, 0))
+	v168 := v167 + 1e-12
+	v169 := 1 / (v128 + (v168 + hold1))
+	v170 := rt.If(v2, aside, 0)
+	v171 := v137 * v169
+	v172 := v132 * v169
+	v173 := v138 - v137*v172
+	v174 := 1 / (v133 + (v168 + hold2) - v132*v172)
+	v175 := v173 * v174
+	v176 := v73 - v172*v61
+	v177 := rt.If(best3 <= 0 && 0 < v85, 0, 1/(v139+(v168+hold3)-v137*v171-v173*v175))
+	v178 := (v85-v171*v61-v175*v176)*v177 + 0.535233134659635*formula.RoughRoot(v170*rt.Least(v177*v139, 100))
+	v179 := v176*v174 + 0.35682208977309*formula.RoughRoot(v170*rt.Least(v174*v133, 100)) - v175*v178
+	v180 := v61*v169 + 0.4670861794813579*formula.RoughRoot(v170*rt.Least(v169*v128, 100)) - v171*v178 - v172*v179
+	v181 := math.Sqrt(v180*v180 + v179*v179 + v178*v178)
+	v182 := rt.If(v86, v164, v164*v181)
+	v183 := rt.If(v182 < v181, v182/v181, 1)
+	v184 := v183 * v180
+	v185 := best1 - v184*(1/v42)
+	v186 := v183 * v179
+	v187 := best2 - v186*(1/v45)
+	v188 := max(best3-v183*v178*(1/v48), 0)
+	v189 := v188 - best3
+	v190 := v189 * v48
+	v191 := v184*v184 + v186*v186 + v190*v190
+	v192 := v184*(v137*v190-(v128*v184+v132*v186)) + v186*(v138*v190-(v132*v184+v133*v186))
+	v193 := v190*(v139*v190-(v137*v184+v138*v186)) - v192
+	v194 := rt.If(before == 0, 0.3, 0)
+	v195 := 0 < v194
+	v196 := rt.If(v161, best4+(v148*v190-(v142*v184+v145*v186)), rt.If(v159, v35, rt.If(v195, best4+v194*(background_re-best4), best4)))
+	v197 := rt.If(v161, best5+(v151*v190-(v149*v184+v150*v186)), rt.If(v159, v32, rt.If(v195, best5+v194*(background_im-best5), best5)))
+	v198 := rt.If(v161, best6+(v154*v190-(v152*v184+v153*v186)), rt.If(v159, v37, rt.If(v195, best6+v194*(amplitude_re-best6), best6)))
+	v199 := rt.If(v161, best7+(v157*v190-(v155*v184+v156*v186)), rt.If(v159, v38, rt.If(v195, best7+v194*(amplitude_im-best7), best7)))
+	v200 := rt.If(v161, math.Abs(2*(v85*v190-(v61*v184+v73*v186))+v193)-4*v170, rt.If(v160, predicted, 0))
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = v42, v45, v48
+	s[normsAt+4][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums57))), norms4)
+	s[normsAt+5][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums67))), norms5)
+	s[normsAt+6][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums78))), norms6)
+	s[normsAt+7][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums90))), norms7)
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v61, v73, v85
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v128, v132, v133, v137, v138
+	s[hessianAt+5][lane] = v139
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v142, v145, v148, v149
+	s[couplingAt+4][lane], s[couplingAt+5][lane], s[couplingAt+6][lane], s[couplingAt+7][lane] = v150, v151, v152, v153
+	s[couplingAt+8][lane], s[couplingAt+9][lane], s[couplingAt+10][lane], s[couplingAt+11][lane] = v154, v155, v156, v157
+	s[excessAt][lane] = rt.If(v1, rt.If(v159, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v161, v185-best1, change0), rt.If(v161, v187-best2, change1)
+	s[changeAt+2][lane] = rt.If(v161, v189, change2)
+	s[dampingAt][lane] = rt.If(v161, v167, damping)
+	s[radiusAt][lane] = rt.If(v161, v182, radius)
+	s[lengthAt][lane] = rt.If(v161, math.Sqrt(v191), length)
+	s[curvatureAt][lane] = rt.If(v161, v193/v191, curvature)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v161, v185, rt.If(v159, delay, rt.If(v195, best1+v194*(delay-best1), best1))), delay)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v161, v187, rt.If(v159, centre, rt.If(v195, best2+v194*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v161, v188, rt.If(v159, max(quality, 0), rt.If(v195, best3+v194*(quality-best3), best3))), quality)
+	s[xAt+4][lane], s[xAt+5][lane] = rt.If(v1, v196, background_re), rt.If(v1, v197, background_im)
+	s[xAt+6][lane], s[xAt+7][lane] = rt.If(v1, v198, amplitude_re), rt.If(v1, v199, amplitude_im)
+	s[predictedAt][lane] = rt.If(v1, v200, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v160, 1, 2), phase)
+}
+
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best1, best2, best3, best4, best5 := s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane]
+	best6, best7, hold1, hold2, hold3, hold4 := s[bestAt+6][lane], s[bestAt+7][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane]
+	hold5, hold6, hold7, sums13, sums14, sums15 := s[holdAt+5][lane], s[holdAt+6][lane], s[holdAt+7][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	sums22, sums23, sums24, sums25, sums26, sums27 := s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane], s[sumsAt+25][lane], s[sumsAt+26][lane], s[sumsAt+27][lane]
+	sums28, sums29, sums30, sums31, sums32, sums33 := s[sumsAt+28][lane], s[sumsAt+29][lane], s[sumsAt+30][lane], s[sumsAt+31][lane], s[sumsAt+32][lane], s[sumsAt+33][lane]
+	sums34, sums35, sums36, sums37, sums38, sums39 := s[sumsAt+34][lane], s[sumsAt+35][lane], s[sumsAt+36][lane], s[sumsAt+37][lane], s[sumsAt+38][lane], s[sumsAt+39][lane]
+	sums40, sums41, sums42, sums43, sums44, sums45 := s[sumsAt+40][lane], s[sumsAt+41][lane], s[sumsAt+42][lane], s[sumsAt+43][lane], s[sumsAt+44][lane], s[sumsAt+45][lane]
+	sums46, sums47, sums48, sums49, sums50, sums51 := s[sumsAt+46][lane], s[sumsAt+47][lane], s[sumsAt+48][lane], s[sumsAt+49][lane], s[sumsAt+50][lane], s[sumsAt+51][lane]
+	sums52, sums53, sums54, sums55, sums56, sums57 := s[sumsAt+52][lane], s[sumsAt+53][lane], s[sumsAt+54][lane], s[sumsAt+55][lane], s[sumsAt+56][lane], s[sumsAt+57][lane]
+	sums58, sums59, sums60, sums61, sums62, sums63 := s[sumsAt+58][lane], s[sumsAt+59][lane], s[sumsAt+60][lane], s[sumsAt+61][lane], s[sumsAt+62][lane], s[sumsAt+63][lane]
+	sums64, sums65, sums66, sums67, sums68, sums69 := s[sumsAt+64][lane], s[sumsAt+65][lane], s[sumsAt+66][lane], s[sumsAt+67][lane], s[sumsAt+68][lane], s[sumsAt+69][lane]
+	sums70, sums71, sums72, sums73, sums74, sums75 := s[sumsAt+70][lane], s[sumsAt+71][lane], s[sumsAt+72][lane], s[sumsAt+73][lane], s[sumsAt+74][lane], s[sumsAt+75][lane]
+	sums76, sums77, sums78, sums79, sums80, sums81 := s[sumsAt+76][lane], s[sumsAt+77][lane], s[sumsAt+78][lane], s[sumsAt+79][lane], s[sumsAt+80][lane], s[sumsAt+81][lane]
+	sums82, sums83, sums84, sums85, sums86, sums87 := s[sumsAt+82][lane], s[sumsAt+83][lane], s[sumsAt+84][lane], s[sumsAt+85][lane], s[sumsAt+86][lane], s[sumsAt+87][lane]
+	sums88, sums89, sums90, sums91 := s[sumsAt+88][lane], s[sumsAt+89][lane], s[sumsAt+90][lane], s[sumsAt+91][lane]
+	v1 := best6 != 0
+	v2 := best7 != 0
+	v3 := hold1 == 0 && (best4 != 0 || best5 != 0 || v1 || v2)
 	v4 := hold4 == 0
 	v5 := hold5 == 0
 	v6 := hold6 == 0
-	v7 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0) - rt.If(v6, 1, 0)
-	v8 := hold7 == 0
-	v9 := v7 - rt.If(v8, 1, 0)
-	v10 := rt.If(0 < v9, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v9), math.NaN())
-	v11 := 6.283185307179586 * background_im
-	v12 := 6.283185307179586 * background_re
-	v13 := v11*(v11*sums15-v12*sums14+amplitude_re*sums17+amplitude_im*sums20) - v12*(v11*sums14-v12*sums13+amplitude_re*sums16+amplitude_im*sums19)
-	v14 := v13 + amplitude_re*(v11*sums17-v12*sums16+amplitude_re*sums18+amplitude_im*sums21) + amplitude_im*(v11*sums20-v12*sums19+amplitude_re*sums21+amplitude_im*sums22)
-	v15 := 1 / rt.If(v1, v14, math.Inf(1))
-	v16 := v11*(amplitude_im*sums29-amplitude_re*sums24) - v12*(amplitude_im*sums28-amplitude_re*sums23) + amplitude_re*(amplitude_im*sums30-amplitude_re*sums25)
-	v17 := v16 + amplitude_im*(amplitude_im*sums31-amplitude_re*sums26)
-	v18 := v17 * v15
-	v19 := rt.If(v2, amplitude_im*(amplitude_im*sums33-amplitude_re*sums32)-amplitude_re*(amplitude_im*sums32-amplitude_re*sums27), math.Inf(1)) - v17*v18
-	v20 := 1 / v19
-	v21 := v11*(amplitude_re*sums35+amplitude_im*sums42) - v12*(amplitude_re*sums34+amplitude_im*sums41) + amplitude_re*(amplitude_re*sums36+amplitude_im*sums43)
-	v22 := v21 + amplitude_im*(amplitude_re*sums37+amplitude_im*sums44)
-	v23 := amplitude_im*(amplitude_re*sums39+amplitude_im*sums46) - amplitude_re*(amplitude_re*sums38+amplitude_im*sums45) - v22*v18
-	v24 := v23 * v20
-	v25 := v22 * v15
-	v26 := v18*v24 - v25
-	v27 := rt.If(v3, amplitude_re*(amplitude_re*sums40+amplitude_im*sums47)+amplitude_im*(amplitude_re*sums47+amplitude_im*sums48), math.Inf(1)) - v22*v25
-	v28 := 1 / (v27 - v23*v24)
-	v29 := v11*sums50 - v12*sums49 + amplitude_re*sums51 + amplitude_im*sums52
-	v30 := amplitude_im*sums54 - amplitude_re*sums53 - v29*v18
-	v31 := amplitude_re*sums55 + amplitude_im*sums56 - v29*v25 - v30*v24
+	v7 := hold7 == 0
+	v8 := v1 || v2
+	v9 := hold2 == 0 && v8
+	v10 := rt.If(v4, 1, 0) + rt.If(v5, 1, 0) + rt.If(v6, 1, 0) + rt.If(v7, 1, 0) + rt.If(v3, 1, 0) + rt.If(v9, 1, 0)
+	v11 := hold3 == 0 && 0 < best3 && v8
+	v12 := v10 + rt.If(v11, 1, 0)
+	v13 := 2 * sums91
+	v14 := math.Sqrt(cost / rt.If(v12 < v13, v13-v12, math.NaN()))
+	v15 := 6.283185307179586 * best5
+	v16 := v15 * sums15
+	v17 := 6.283185307179586 * best4
+	v18 := v17 * sums13
+	v19 := v15*(v16-v17*sums14+best6*sums17+best7*sums20) - v17*(v15*sums14-v18+best6*sums16+best7*sums19)
+	v20 := best6 * sums18
+	v21 := best7 * sums22
+	v22 := v19 + best6*(v15*sums17-v17*sums16+v20+best7*sums21) + best7*(v15*sums20-v17*sums19+best6*sums21+v21)
+	v23 := v15*sums50 - v17*sums49 + best6*sums51 + best7*sums52
+	v24 := rt.If(v4, 1/sums57, 0)
+	v25 := v23 * v24
+	v26 := sums66 * v24
+	v27 := v15*sums59 - v17*sums58 + best6*sums60 + best7*sums61 - v23*v26
+	v28 := rt.If(v5, 1/(sums67-sums66*v26), 0)
+	v29 := v27 * v28
+	v30 := sums76 * v24
+	v31 := sums77 - sums76*v26
 	v32 := v31 * v28
-	v33 := v29 * v15
-	v34 := v30 * v20
-	v35 := v24*v32 - v34
-	v36 := v25*v32 - v33 - v18*v35
-	v37 := 1 / (rt.If(v4, sums57, math.Inf(1)) - v29*v33 - v30*v34 - v31*v32)
-	v38 := v11*sums59 - v12*sums58 + amplitude_re*sums60 + amplitude_im*sums61
-	v39 := amplitude_im*sums63 - amplitude_re*sums62 - v38*v18
-	v40 := amplitude_re*sums64 + amplitude_im*sums65 - v38*v25 - v39*v24
-	v41 := sums66 - v38*v33 - v39*v34 - v40*v32
-	v42 := v41 * v37
-	v43 := v38 * v15
-	v44 := v40 * v28
-	v45 := v32*v42 - v44
-	v46 := v39 * v20
-	v47 := v34*v42 - v46 - v24*v45
-	v48 := v33*v42 - v43 - v25*v45 - v18*v47
-	v49 := 1 / (rt.If(v5, sums67, math.Inf(1)) - v38*v43 - v39*v46 - v40*v44 - v41*v42)
-	v50 := v15 + v18*v18*v20 + v26*v26*v28 + v36*v36*v37 + v48*v48*v49
-	v51 := v11*sums69 - v12*sums68 + amplitude_re*sums70 + amplitude_im*sums71
-	v52 := amplitude_im*sums73 - amplitude_re*sums72 - v51*v18
-	v53 := amplitude_re*sums74 + amplitude_im*sums75 - v51*v25 - v52*v24
-	v54 := sums76 - v51*v33 - v52*v34 - v53*v32
-	v55 := sums77 - v51*v43 - v52*v46 - v53*v44 - v54*v42
-	v56 := v55 * v49
-	v57 := v51 * v15
-	v58 := v54 * v37
-	v59 := v42*v56 - v58
-	v60 := v53 * v28
-	v61 := v44*v56 - v60 - v32*v59
-	v62 := v52 * v20
-	v63 := v46*v56 - v62 - v34*v59 - v24*v61
-	v64 := v43*v56 - v57 - v33*v59 - v25*v61 - v18*v63
-	v65 := rt.If(v6, sums78, math.Inf(1)) - v51*v57 - v52*v62 - v53*v60 - v54*v58 - v55*v56
-	v66 := 1 / v65
-	v67 := v11*sums80 - v12*sums79 + amplitude_re*sums81 + amplitude_im*sums82
-	v68 := amplitude_im*sums84 - amplitude_re*sums83 - v67*v18
-	v69 := amplitude_re*sums85 + amplitude_im*sums86 - v67*v25 - v68*v24
-	v70 := sums87 - v67*v33 - v68*v34 - v69*v32
-	v71 := sums88 - v67*v43 - v68*v46 - v69*v44 - v70*v42
-	v72 := sums89 - v67*v57 - v68*v62 - v69*v60 - v70*v58 - v71*v56
-	v73 := v72 * v66
-	v74 := v67 * v15
-	v75 := v71 * v49
-	v76 := v56*v73 - v75
-	v77 := v70 * v37
-	v78 := v58*v73 - v77 - v42*v76
-	v79 := v69 * v28
-	v80 := v60*v73 - v79 - v44*v76 - v32*v78
-	v81 := v68 * v20
-	v82 := v62*v73 - v81 - v46*v76 - v34*v78 - v24*v80
-	v83 := v57*v73 - v74 - v43*v76 - v33*v78 - v25*v80 - v18*v82
-	v84 := rt.If(v8, sums90, math.Inf(1)) - v67*v74 - v68*v81 - v69*v79 - v70*v77 - v71*v75
-	v85 := 1 / (v84 - v72*v73)
-	v86 := v50 + v64*v64*v66 + v83*v83*v85
-	v87 := rt.If(v1, v10*math.Sqrt(v86), math.NaN())
-	v88 := v20 + v24*v24*v28 + v35*v35*v37 + v47*v47*v49 + v63*v63*v66
-	v89 := v88 + v82*v82*v85
-	v90 := rt.If(v2, v10*math.Sqrt(v89), math.NaN())
-	v91 := v28 + v32*v32*v37 + v45*v45*v49 + v61*v61*v66 + v80*v80*v85
-	v92 := rt.If(v3, v10*math.Sqrt(v91), math.NaN())
-	v93 := v37 + v42*v42*v49 + v59*v59*v66 + v78*v78*v85
-	v94 := v49 + v56*v56*v66 + v76*v76*v85
-	v95 := v66 + v73*v73*v85
-	v96 := math.Abs(delay) < 0.002*v87 || math.Abs(centre) < 0.002*v90 || rt.Least(math.Abs(quality), quality) < 0.002*v92
-	v97 := amplitude_re * amplitude_re
-	v98 := amplitude_im * amplitude_im
-	v99 := v86*(v12*v12*sums13+v11*v11*sums15+v97*sums18+v98*sums22) + v89*(v97*sums27+v98*sums33)
-	v100 := v99 + v91*(v97*sums40+v98*sums48) + v93*sums57 + v94*sums67 + v95*sums78
-	s.stdErr[0], s.stdErr[1], s.stdErr[2], s.stdErr[3], s.stdErr[4] = math.NaN(), v87, v90, v92, rt.If(v4, v10*math.Sqrt(v93), math.NaN())
-	s.stdErr[5], s.stdErr[6] = rt.If(v5, v10*math.Sqrt(v94), math.NaN()), rt.If(v6, v10*math.Sqrt(v95), math.NaN())
-	s.stdErr[7] = rt.If(v8, v10*math.Sqrt(v85), math.NaN())
-	s.regular = rt.If(v96, 0, rt.If(v100+v85*sums90 < 1e+12, 1, 0))
+	v33 := v15*sums69 - v17*sums68 + best6*sums70 + best7*sums71 - v23*v30 - v27*v32
+	v34 := rt.If(v6, 1/(sums78-sums76*v30-v31*v32), 0)
+	v35 := v33 * v34
+	v36 := sums87 * v24
+	v37 := sums88 - sums87*v26
+	v38 := v37 * v28
+	v39 := v15*sums80 - v17*sums79 + best6*sums81 + best7*sums82 - v23*v36 - v27*v38
+	v40 := sums89 - sums87*v30 - v37*v32
+	v41 := v40 * v34
+	v42 := v39 - v33*v41
+	v43 := rt.If(v7, 1/(sums90-sums87*v36-v37*v38-v40*v41), 0)
+	v44 := v42 * v43
+	v45 := rt.If(v3, 1/(v22-v23*v25-v27*v29-v33*v35-v42*v44), 0)
+	v46 := v15*(best7*sums29-best6*sums24) - v17*(best7*sums28-best6*sums23) + best6*(best7*sums30-best6*sums25)
+	v47 := best7*sums54 - best6*sums53
+	v48 := best7*sums63 - best6*sums62 - v47*v26
+	v49 := best7*sums73 - best6*sums72 - v47*v30 - v48*v32
+	v50 := v46 + best7*(best7*sums31-best6*sums26) - v47*v25 - v48*v29 - v49*v35
+	v51 := best7*sums84 - best6*sums83 - v47*v36 - v48*v38 - v49*v41
+	v52 := v50 - v51*v44
+	v53 := v52 * v45
+	v54 := best7 * sums33
+	v55 := best6 * sums27
+	v56 := v47 * v24
+	v57 := v48 * v28
+	v58 := best7*(v54-best6*sums32) - best6*(best7*sums32-v55) - v47*v56 - v48*v57
+	v59 := v49 * v34
+	v60 := v51 * v43
+	v61 := rt.If(v9, 1/(v58-v49*v59-v51*v60-v52*v53), 0)
+	v62 := best6*sums55 + best7*sums56
+	v63 := best7*(best6*sums39+best7*sums46) - best6*(best6*sums38+best7*sums45) - v62*v56
+	v64 := best6*sums64 + best7*sums65 - v62*v26
+	v65 := best6*sums74 + best7*sums75 - v62*v30 - v64*v32
+	v66 := best6*sums85 + best7*sums86 - v62*v36 - v64*v38 - v65*v41
+	v67 := v15*(best6*sums35+best7*sums42) - v17*(best6*sums34+best7*sums41) + best6*(best6*sums36+best7*sums43)
+	v68 := v67 + best7*(best6*sums37+best7*sums44) - v62*v25 - v64*v29 - v65*v35
+	v69 := v68 - v66*v44
+	v70 := v63 - v64*v57 - v65*v59 - v66*v60 - v69*v53
+	v71 := v70 * v61
+	v72 := v69 * v45
+	v73 := v53*v71 - v72
+	v74 := best6 * sums40
+	v75 := best7 * sums48
+	v76 := v62 * v24
+	v77 := v64 * v28
+	v78 := best6*(v74+best7*sums47) + best7*(best6*sums47+v75) - v62*v76 - v64*v77
+	v79 := v65 * v34
+	v80 := v66 * v43
+	v81 := rt.If(v11, 1/(v78-v65*v79-v66*v80-v69*v72-v70*v71), 0)
+	v82 := v45 + v53*(v53*v61) + v73*(v73*v81)
+	v83 := rt.If(v3, v14*math.Sqrt(v82), math.NaN())
+	v84 := v61 + v71*(v71*v81)
+	v85 := rt.If(v9, v14*math.Sqrt(v84), math.NaN())
+	v86 := rt.If(v11, v14*math.Sqrt(v81), math.NaN())
+	v87 := v26*v32 - v30
+	v88 := v32*v41 - v38
+	v89 := v30*v41 - v36 - v26*v88
+	v90 := v41*v44 - v35
+	v91 := v38*v44 - v29 - v32*v90
+	v92 := v36*v44 - v25 - v30*v90 - v26*v91
+	v93 := v24 + v26*(v26*v28) + v87*(v87*v34) + v89*(v89*v43) + v92*(v92*v45)
+	v94 := v44*v53 - v60
+	v95 := v35*v53 - v59 - v41*v94
+	v96 := v29*v53 - v57 - v38*v94 - v32*v95
+	v97 := v25*v53 - v56 - v36*v94 - v30*v95 - v26*v96
+	v98 := v60*v71 - v80 - v44*v73
+	v99 := v59*v71 - v79 - v35*v73 - v41*v98
+	v100 := v57*v71 - v77 - v29*v73 - v38*v98 - v32*v99
+	v101 := v56*v71 - v76 - v25*v73 - v36*v98 - v30*v99 - v26*v100
+	v102 := v93 + v97*(v97*v61) + v101*(v101*v81)
+	v103 := v28 + v32*(v32*v34) + v88*(v88*v43) + v91*(v91*v45) + v96*(v96*v61)
+	v104 := v103 + v100*(v100*v81)
+	v105 := v34 + v41*(v41*v43) + v90*(v90*v45) + v95*(v95*v61) + v99*(v99*v81)
+	v106 := v43 + v44*(v44*v45) + v94*(v94*v61) + v98*(v98*v81)
+	v107 := math.Abs(v102*sums57) + math.Abs(v104*sums67) + math.Abs(v105*sums78) + math.Abs(v106*sums90)
+	v108 := v107 + math.Abs(v82*(v17*v18+v15*v16+best6*v20+best7*v21)) + math.Abs(v84*(best6*v55+best7*v54))
+	v109 := math.Abs(best1) < 0.002*v83 || math.Abs(best2) < 0.002*v85 || rt.Least(math.Abs(best3), best3) < 0.002*v86
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = math.NaN(), v83, v85, v86
+	s[stdErrAt+4][lane], s[stdErrAt+5][lane] = rt.If(v4, v14*math.Sqrt(v102), math.NaN()), rt.If(v5, v14*math.Sqrt(v104), math.NaN())
+	s[stdErrAt+6][lane], s[stdErrAt+7][lane] = rt.If(v6, v14*math.Sqrt(v105), math.NaN()), rt.If(v7, v14*math.Sqrt(v106), math.NaN())
+	s[doubtfulAt][lane] = rt.If(v108+math.Abs(v81*(best6*v74+best7*v75)) < 1e+12, rt.If(v109, 1, 0), 1)
 }

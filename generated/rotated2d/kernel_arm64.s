@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $4640-40
+TEXT ·pass(SB), 0, $4640-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -32,31 +34,31 @@ TEXT ·pass(SB), 0, $4640-40
 	FMOVQ 160(R3), F29
 	FMOVQ 176(R3), F30
 	FMOVQ 4160(R2), F31
-	ADD $48, R0, R5
+	ADD $384, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 192(R3), F1
 	WORD $0x4ee0cc01 // fmls v1.2d, v0.2d, v0.2d
 	FMOVQ 192(R3), F2
 	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
 	VMOV V1.B16, V23.B16
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6e63fc43 // fdiv v3.2d, v2.2d, v3.2d
 	WORD $0x6e60dc64 // fmul v4.2d, v3.2d, v0.2d
 	VMOV V4.B16, V25.B16
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V5.D2]
 	VMOV V5.B16, V28.B16
-	ADD $40, R0, R5
+	ADD $320, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 	VMOV V2.B16, V26.B16
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V6.D2]
 	VMOV V6.B16, V27.B16
 	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
 	VMOV V7.B16, V24.B16
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F8, 4176(R2)
 	ADD $0, R0, R5
@@ -648,5235 +650,4139 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 736(R0)
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 752(R0)
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 768(R0)
+	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 784(R0)
+	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 808(R0)
+	FMOVD F0, 4096(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4160(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 824(R0)
+	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 840(R0)
+	FMOVD F0, 4352(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4416(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 856(R0)
+	FMOVD F0, 4480(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4544(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 872(R0)
+	FMOVD F0, 4608(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4672(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 888(R0)
+	FMOVD F0, 4736(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4800(R0)
 	WORD $0x4eca3960 // zip1 v0.2d, v11.2d, v10.2d
 	WORD $0x4eca7961 // zip2 v1.2d, v11.2d, v10.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 904(R0)
+	FMOVD F0, 4864(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4928(R0)
 	FMOVQ 4368(R2), F0
 	FMOVQ 4384(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 920(R0)
+	FMOVD F0, 4992(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5056(R0)
 	FMOVQ 4400(R2), F0
 	FMOVQ 4416(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 936(R0)
+	FMOVD F0, 5120(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5184(R0)
 	FMOVQ 4432(R2), F0
 	FMOVQ 4448(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 952(R0)
+	FMOVD F0, 5248(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5312(R0)
 	FMOVQ 4464(R2), F0
 	FMOVQ 4480(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 968(R0)
+	FMOVD F0, 5376(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5440(R0)
 	FMOVQ 4496(R2), F0
 	FMOVQ 4512(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 984(R0)
+	FMOVD F0, 5504(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5568(R0)
 	FMOVQ 4528(R2), F0
 	FMOVQ 4544(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 1000(R0)
+	FMOVD F0, 5632(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5696(R0)
 	FMOVQ 4560(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 1016(R0)
+	FMOVD F0, 5760(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 800(R0)
+	FMOVD F0, 4032(R0)
+	FMOVD F0, 5824(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 736(R0)
+	MOVD R6, 3520(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $672-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $1104-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $800, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $624, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $808, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 192(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $816, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $632, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 336(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 352(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $824, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $832, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $840, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $848, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $856, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $864, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	ADD $872, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d736 // fadd v22.2d, v25.2d, v20.2d
-	WORD $0x4ef7cd36 // fmls v22.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce56 // fmls v22.2d, v18.2d, v19.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $880, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $888, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	ADD $896, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	ADD $904, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
-	WORD $0x4ef5cd78 // fmls v24.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
-	WORD $0x6e76fc76 // fdiv v22.2d, v3.2d, v22.2d
-	WORD $0x6e76df1b // fmul v27.2d, v24.2d, v22.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x6e6fde5d // fmul v29.2d, v18.2d, v15.2d
-	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
-	WORD $0x6e66dd7f // fmul v31.2d, v11.2d, v6.2d
-	WORD $0x6e7fdfe3 // fmul v3.2d, v31.2d, v31.2d
-	WORD $0x6e64dc2a // fmul v10.2d, v1.2d, v4.2d
-	WORD $0x6e6add42 // fmul v2.2d, v10.2d, v10.2d
-	FMOVQ F20, 0(R2)
-	ADD $912, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F13, 16(R2)
-	VMOV V20.B16, V13.B16
-	WORD $0x4e60cc4d // fmla v13.2d, v2.2d, v0.2d
-	WORD $0x4e68cc6d // fmla v13.2d, v3.2d, v8.2d
-	WORD $0x4e71cfcd // fmla v13.2d, v30.2d, v17.2d
-	WORD $0x4e7acf8d // fmla v13.2d, v28.2d, v26.2d
-	ADD $656, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d683 // fadd v3.2d, v20.2d, v2.2d
-	WORD $0x4eeacc23 // fmls v3.2d, v1.2d, v10.2d
-	WORD $0x4effcd63 // fmls v3.2d, v11.2d, v31.2d
-	WORD $0x4efdce43 // fmls v3.2d, v18.2d, v29.2d
-	WORD $0x4efbcf03 // fmls v3.2d, v24.2d, v27.2d
+	FMOVQ 640(R0), F0
 	FMOVQ 336(R3), F1
-	VMOV V3.B16, V11.B16
-	WORD $0x4ef4cc2b // fmls v11.2d, v1.2d, v20.2d
-	FMOVQ 352(R3), F18
-	WORD $0x4eedce4b // fmls v11.2d, v18.2d, v13.2d
-	WORD $0x6ee9e578 // fcmgt v24.2d, v11.2d, v9.2d
-	WORD $0x6eb81d2b // bit v11.16b, v9.16b, v24.16b
-	ADD $920, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $928, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee5cd38 // fmls v24.2d, v9.2d, v5.2d
-	ADD $936, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4eeecd3c // fmls v28.2d, v9.2d, v14.2d
-	WORD $0x4eeccf1c // fmls v28.2d, v24.2d, v12.2d
-	ADD $944, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ef7cd3e // fmls v30.2d, v9.2d, v23.2d
-	WORD $0x4ef5cf1e // fmls v30.2d, v24.2d, v21.2d
-	WORD $0x4ef3cf9e // fmls v30.2d, v28.2d, v19.2d
-	ADD $952, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeacd32 // fmls v18.2d, v9.2d, v10.2d
-	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
-	WORD $0x4efdcf92 // fmls v18.2d, v28.2d, v29.2d
-	WORD $0x4efbcfd2 // fmls v18.2d, v30.2d, v27.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F2, 32(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F20, 48(R2)
-	WORD $0x6e61e454 // fcmge v20.2d, v2.2d, v1.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F1, 64(R2)
-	ADD $744, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F25, 80(R2)
-	ADD $752, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ee1ccb9 // fmls v25.2d, v5.2d, v1.2d
-	FMOVQ F16, 96(R2)
-	WORD $0x6e66df30 // fmul v16.2d, v25.2d, v6.2d
-	FMOVQ F7, 112(R2)
-	WORD $0x4ef0d447 // fsub v7.2d, v2.2d, v16.2d
-	FMOVQ F16, 128(R2)
-	FMOVQ 144(R3), F16
-	FMOVQ F2, 144(R2)
-	WORD $0x6e67de02 // fmul v2.2d, v16.2d, v7.2d
-	ADD $760, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee1cdd0 // fmls v16.2d, v14.2d, v1.2d
-	WORD $0x4ef9cd90 // fmls v16.2d, v12.2d, v25.2d
-	FMOVQ F7, 160(R2)
-	ADD $768, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4ee1cee7 // fmls v7.2d, v23.2d, v1.2d
-	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
-	WORD $0x4ef0ce67 // fmls v7.2d, v19.2d, v16.2d
-	FMOVQ F19, 176(R2)
-	ADD $776, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ee1cd53 // fmls v19.2d, v10.2d, v1.2d
-	WORD $0x4ef9cff3 // fmls v19.2d, v31.2d, v25.2d
-	WORD $0x4ef0cfb3 // fmls v19.2d, v29.2d, v16.2d
-	WORD $0x4ee7cf73 // fmls v19.2d, v27.2d, v7.2d
-	FMOVQ F7, 192(R2)
-	FMOVQ 128(R3), F7
-	WORD $0x4ef3cc47 // fmls v7.2d, v2.2d, v19.2d
-	FMOVQ F2, 208(R2)
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e4e7 // fcmgt v7.2d, v7.2d, v2.2d
-	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	FMOVQ 192(R3), F20
-	WORD $0x6e63fe83 // fdiv v3.2d, v20.2d, v3.2d
-	WORD $0x4e671c63 // bic v3.16b, v3.16b, v7.16b
-	WORD $0x6e63de47 // fmul v7.2d, v18.2d, v3.2d
-	WORD $0x6e67dcf4 // fmul v20.2d, v7.2d, v7.2d
-	WORD $0x6e76dfc2 // fmul v2.2d, v30.2d, v22.2d
-	FMOVQ F22, 224(R2)
-	WORD $0x6e62dc56 // fmul v22.2d, v2.2d, v2.2d
-	FMOVQ F3, 240(R2)
-	WORD $0x6e6fdf83 // fmul v3.2d, v28.2d, v15.2d
-	FMOVQ F15, 256(R2)
-	WORD $0x6e63dc6f // fmul v15.2d, v3.2d, v3.2d
-	FMOVQ F19, 272(R2)
-	WORD $0x6e66df13 // fmul v19.2d, v24.2d, v6.2d
-	FMOVQ F6, 288(R2)
-	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
-	FMOVQ F16, 304(R2)
-	WORD $0x6e64dd30 // fmul v16.2d, v9.2d, v4.2d
-	FMOVQ F4, 320(R2)
-	WORD $0x6e70de04 // fmul v4.2d, v16.2d, v16.2d
-	FMOVQ F25, 336(R2)
-	ADD $960, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F1, 352(R2)
-	VMOV V25.B16, V1.B16
-	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
-	WORD $0x4e68ccc1 // fmla v1.2d, v6.2d, v8.2d
-	WORD $0x4e71cde1 // fmla v1.2d, v15.2d, v17.2d
-	WORD $0x4e7acec1 // fmla v1.2d, v22.2d, v26.2d
-	WORD $0x4e6dce81 // fmla v1.2d, v20.2d, v13.2d
-	ADD $664, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d726 // fadd v6.2d, v25.2d, v4.2d
-	WORD $0x4ef0cd26 // fmls v6.2d, v9.2d, v16.2d
-	WORD $0x4ef3cf06 // fmls v6.2d, v24.2d, v19.2d
-	WORD $0x4ee3cf86 // fmls v6.2d, v28.2d, v3.2d
-	WORD $0x4ee2cfc6 // fmls v6.2d, v30.2d, v2.2d
-	WORD $0x4ee7ce46 // fmls v6.2d, v18.2d, v7.2d
-	FMOVQ 336(R3), F9
-	VMOV V6.B16, V15.B16
-	WORD $0x4ef9cd2f // fmls v15.2d, v9.2d, v25.2d
-	FMOVQ 352(R3), F18
-	WORD $0x4ee1ce4f // fmls v15.2d, v18.2d, v1.2d
-	WORD $0x6eebe5f4 // fcmgt v20.2d, v15.2d, v11.2d
-	WORD $0x6eb41d6f // bit v15.16b, v11.16b, v20.16b
-	ADD $968, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $976, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee5cd74 // fmls v20.2d, v11.2d, v5.2d
-	ADD $984, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4eeecd76 // fmls v22.2d, v11.2d, v14.2d
-	WORD $0x4eecce96 // fmls v22.2d, v20.2d, v12.2d
-	ADD $992, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7cd78 // fmls v24.2d, v11.2d, v23.2d
-	WORD $0x4ef5ce98 // fmls v24.2d, v20.2d, v21.2d
-	FMOVQ 176(R2), F28
-	WORD $0x4efcced8 // fmls v24.2d, v22.2d, v28.2d
-	ADD $1000, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eeacd7e // fmls v30.2d, v11.2d, v10.2d
-	WORD $0x4effce9e // fmls v30.2d, v20.2d, v31.2d
-	WORD $0x4efdcede // fmls v30.2d, v22.2d, v29.2d
-	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
-	ADD $1008, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ef0cd7c // fmls v28.2d, v11.2d, v16.2d
-	WORD $0x4ef3ce9c // fmls v28.2d, v20.2d, v19.2d
-	WORD $0x4ee3cedc // fmls v28.2d, v22.2d, v3.2d
-	WORD $0x4ee2cf1c // fmls v28.2d, v24.2d, v2.2d
-	WORD $0x4ee7cfdc // fmls v28.2d, v30.2d, v7.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOVI $0, V9.B16
-	FMOVQ F14, 368(R2)
-	WORD $0x6e72e52e // fcmge v14.2d, v9.2d, v18.2d
-	FMOVQ 192(R3), F9
-	FMOVQ F23, 384(R2)
-	WORD $0x6e72fd37 // fdiv v23.2d, v9.2d, v18.2d
-	WORD $0x6e77dee9 // fmul v9.2d, v23.2d, v23.2d
-	FMOVQ F10, 400(R2)
-	FMOVQ 208(R3), F10
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F12, 416(R2)
-	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
-	FMOVQ F21, 432(R2)
-	FMOVQ 192(R3), F21
-	FMOVQ F31, 448(R2)
-	WORD $0x4eecd6bf // fsub v31.2d, v21.2d, v12.2d
-	WORD $0x6e7ffebf // fdiv v31.2d, v21.2d, v31.2d
-	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
-	FMOVQ 144(R3), F21
-	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	FMOVQ 160(R2), F21
-	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	ADD $784, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F5, 464(R2)
-	FMOVQ 352(R2), F5
-	WORD $0x4ee5ce15 // fmls v21.2d, v16.2d, v5.2d
-	FMOVQ 336(R2), F5
-	WORD $0x4ee5ce75 // fmls v21.2d, v19.2d, v5.2d
-	FMOVQ 304(R2), F5
-	WORD $0x4ee5cc75 // fmls v21.2d, v3.2d, v5.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4ee5cc55 // fmls v21.2d, v2.2d, v5.2d
-	FMOVQ 272(R2), F5
-	WORD $0x4ee5ccf5 // fmls v21.2d, v7.2d, v5.2d
-	WORD $0x6e75dd25 // fmul v5.2d, v9.2d, v21.2d
-	FMOVQ F16, 480(R2)
-	VMOVI $0, V16.B16
-	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6e66fdc6 // fdiv v6.2d, v14.2d, v6.2d
-	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
-	WORD $0x6e65df86 // fmul v6.2d, v28.2d, v5.2d
-	WORD $0x6e66dcce // fmul v14.2d, v6.2d, v6.2d
-	FMOVQ 240(R2), F16
-	FMOVQ F19, 496(R2)
-	WORD $0x6e70dfd3 // fmul v19.2d, v30.2d, v16.2d
-	WORD $0x6e73de70 // fmul v16.2d, v19.2d, v19.2d
-	FMOVQ F12, 512(R2)
-	FMOVQ 224(R2), F12
-	FMOVQ F29, 528(R2)
-	WORD $0x6e6cdf1d // fmul v29.2d, v24.2d, v12.2d
-	WORD $0x6e7ddfac // fmul v12.2d, v29.2d, v29.2d
-	FMOVQ F3, 544(R2)
-	FMOVQ 256(R2), F3
-	FMOVQ F27, 560(R2)
-	WORD $0x6e63dedb // fmul v27.2d, v22.2d, v3.2d
-	WORD $0x6e7bdf63 // fmul v3.2d, v27.2d, v27.2d
-	FMOVQ F2, 576(R2)
-	FMOVQ 288(R2), F2
-	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
-	FMOVQ F4, 288(R2)
-	WORD $0x6e62dc44 // fmul v4.2d, v2.2d, v2.2d
-	FMOVQ F7, 592(R2)
-	FMOVQ 320(R2), F7
-	FMOVQ F5, 608(R2)
-	WORD $0x6e67dd65 // fmul v5.2d, v11.2d, v7.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ F21, 624(R2)
-	ADD $1016, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F10, 640(R2)
-	VMOV V21.B16, V10.B16
-	WORD $0x4e60ccea // fmla v10.2d, v7.2d, v0.2d
-	WORD $0x4e68cc8a // fmla v10.2d, v4.2d, v8.2d
-	WORD $0x4e71cc6a // fmla v10.2d, v3.2d, v17.2d
-	WORD $0x4e7acd8a // fmla v10.2d, v12.2d, v26.2d
-	WORD $0x4e6dce0a // fmla v10.2d, v16.2d, v13.2d
-	WORD $0x4e61cdca // fmla v10.2d, v14.2d, v1.2d
-	ADD $672, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d6a3 // fadd v3.2d, v21.2d, v1.2d
-	WORD $0x4ee5cd63 // fmls v3.2d, v11.2d, v5.2d
-	WORD $0x4ee2ce83 // fmls v3.2d, v20.2d, v2.2d
-	WORD $0x4efbcec3 // fmls v3.2d, v22.2d, v27.2d
-	WORD $0x4efdcf03 // fmls v3.2d, v24.2d, v29.2d
-	WORD $0x4ef3cfc3 // fmls v3.2d, v30.2d, v19.2d
-	WORD $0x4ee6cf83 // fmls v3.2d, v28.2d, v6.2d
-	FMOVQ 336(R3), F4
-	VMOV V3.B16, V7.B16
-	WORD $0x4ef5cc87 // fmls v7.2d, v4.2d, v21.2d
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 5760(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 4096(R0), F5
+	FMOVQ 4032(R0), F6
+	FMOVQ 2176(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 352(R3), F8
-	WORD $0x4eeacd07 // fmls v7.2d, v8.2d, v10.2d
-	WORD $0x6eefe4e8 // fcmgt v8.2d, v7.2d, v15.2d
-	WORD $0x6ea81de7 // bit v7.16b, v15.16b, v8.16b
-	FMOVQ 368(R3), F8
-	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
-	FMOVQ 112(R2), F8
-	FMOVQ 144(R2), F10
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x4e6acd00 // fmla v0.2d, v8.2d, v10.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 208(R2), F12
-	WORD $0x6e68dd8d // fmul v13.2d, v12.2d, v8.2d
-	FMOVQ 96(R2), F14
-	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
-	WORD $0x4e6dd400 // fadd v0.2d, v0.2d, v13.2d
-	FMOVQ 208(R3), F15
-	WORD $0x6e77ddf0 // fmul v16.2d, v15.2d, v23.2d
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	FMOVQ 144(R3), F17
-	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
-	FMOVQ 160(R2), F17
-	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74de16 // fmul v22.2d, v16.2d, v20.2d
-	FMOVQ 80(R2), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	FMOVQ 64(R2), F24
-	WORD $0x6e78dd9a // fmul v26.2d, v12.2d, v24.2d
-	FMOVQ 48(R2), F28
-	WORD $0x6e7adf9e // fmul v30.2d, v28.2d, v26.2d
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x6e72dd3e // fmul v30.2d, v9.2d, v18.2d
-	WORD $0x6e7edf3f // fmul v31.2d, v25.2d, v30.2d
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x4e7ed400 // fadd v0.2d, v0.2d, v30.2d
-	FMOVQ 640(R2), F31
-	WORD $0x6e7fdd8a // fmul v10.2d, v12.2d, v31.2d
-	WORD $0x6e6adeb1 // fmul v17.2d, v21.2d, v10.2d
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	ADD $736, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $792, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 352(R2), F28
-	WORD $0x4efcccaf // fmls v15.2d, v5.2d, v28.2d
-	FMOVQ 336(R2), F23
-	WORD $0x4ef7cc4f // fmls v15.2d, v2.2d, v23.2d
-	FMOVQ 304(R2), F14
-	WORD $0x4eeecf6f // fmls v15.2d, v27.2d, v14.2d
-	FMOVQ 192(R2), F24
-	WORD $0x4ef8cfaf // fmls v15.2d, v29.2d, v24.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4ee4ce6f // fmls v15.2d, v19.2d, v4.2d
-	FMOVQ 624(R2), F23
-	WORD $0x4ef7cccf // fmls v15.2d, v6.2d, v23.2d
-	FMOVQ 384(R3), F28
-	WORD $0x6e7fe78e // fcmge v14.2d, v28.2d, v31.2d
-	FMOVQ 128(R3), F28
-	WORD $0x4eefcd9c // fmls v28.2d, v12.2d, v15.2d
-	VMOVI $0, V12.B16
-	WORD $0x6eece798 // fcmgt v24.2d, v28.2d, v12.2d
-	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
-	FMOVQ 192(R3), F24
-	WORD $0x6e78e7e4 // fcmge v4.2d, v31.2d, v24.2d
-	WORD $0x6efce59c // fcmgt v28.2d, v12.2d, v28.2d
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	WORD $0x4ea41dc4 // orr v4.16b, v14.16b, v4.16b
-	WORD $0x6e63ff03 // fdiv v3.2d, v24.2d, v3.2d
-	WORD $0x4e641c63 // bic v3.16b, v3.16b, v4.16b
-	WORD $0x6e63dde4 // fmul v4.2d, v15.2d, v3.2d
-	FMOVQ 608(R2), F14
-	WORD $0x6e6edefc // fmul v28.2d, v23.2d, v14.2d
-	FMOVQ 272(R2), F14
-	FMOVQ 240(R2), F31
-	WORD $0x6e7fddcc // fmul v12.2d, v14.2d, v31.2d
-	FMOVQ 192(R2), F31
-	FMOVQ 224(R2), F24
-	WORD $0x6e78dff8 // fmul v24.2d, v31.2d, v24.2d
-	FMOVQ 304(R2), F23
-	FMOVQ 256(R2), F14
-	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
-	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
-	WORD $0x4e78cff7 // fmla v23.2d, v31.2d, v24.2d
-	FMOVQ 272(R2), F31
-	WORD $0x4e6ccff7 // fmla v23.2d, v31.2d, v12.2d
-	FMOVQ 624(R2), F31
-	WORD $0x4e7ccff7 // fmla v23.2d, v31.2d, v28.2d
-	WORD $0x4e64cdf7 // fmla v23.2d, v15.2d, v4.2d
-	FMOVQ 352(R2), F15
-	FMOVQ 320(R2), F31
-	WORD $0x6e7fddff // fmul v31.2d, v15.2d, v31.2d
-	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
-	FMOVQ F5, 352(R2)
-	FMOVQ 336(R2), F5
-	FMOVQ F2, 320(R2)
-	FMOVQ 128(R2), F2
-	WORD $0x4e62ccaf // fmla v15.2d, v5.2d, v2.2d
-	FMOVQ 336(R3), F5
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x4e65d6e2 // fadd v2.2d, v23.2d, v5.2d
-	FMOVQ F11, 336(R2)
-	WORD $0x4e62d62b // fadd v11.2d, v17.2d, v2.2d
-	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
-	FMOVQ F31, 624(R2)
-	FMOVQ 400(R3), F31
-	WORD $0x6eebe7eb // fcmgt v11.2d, v31.2d, v11.2d
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4eefd62b // fsub v11.2d, v17.2d, v15.2d
-	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $176, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F23, 272(R2)
-	FMOVQ 416(R3), F23
-	FMOVQ F21, 192(R2)
-	WORD $0x6e7fdef5 // fmul v21.2d, v23.2d, v31.2d
-	FMOVQ 128(R3), F23
-	FMOVQ F31, 304(R2)
-	WORD $0x6e371ebf // eor v31.16b, v21.16b, v23.16b
-	FMOVQ 432(R3), F23
-	WORD $0x4e6fceff // fmla v31.2d, v23.2d, v15.2d
-	FMOVQ 448(R3), F23
-	WORD $0x4e60ceff // fmla v31.2d, v23.2d, v0.2d
-	WORD $0x6e65e7f7 // fcmge v23.2d, v31.2d, v5.2d
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	ADD $616, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	FMOVQ 464(R3), F31
-	WORD $0x4e60cff7 // fmla v23.2d, v31.2d, v0.2d
-	WORD $0x6e62e6e2 // fcmge v2.2d, v23.2d, v2.2d
-	WORD $0x4e71d411 // fadd v17.2d, v0.2d, v17.2d
-	FMOVQ 480(R3), F23
-	WORD $0x6ef7e631 // fcmgt v17.2d, v17.2d, v23.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	WORD $0x4ee4ccdc // fmls v28.2d, v6.2d, v4.2d
-	WORD $0x4ee4ce6c // fmls v12.2d, v19.2d, v4.2d
-	FMOVQ 592(R2), F6
-	WORD $0x4efccccc // fmls v12.2d, v6.2d, v28.2d
-	FMOVQ 32(R2), F6
-	FMOVQ 208(R2), F17
-	WORD $0x4ef1d4c6 // fsub v6.2d, v6.2d, v17.2d
-	FMOVQ 192(R3), F19
-	WORD $0x6e66fe66 // fdiv v6.2d, v19.2d, v6.2d
-	FMOVQ 64(R2), F23
-	WORD $0x4ee6cd97 // fmls v23.2d, v12.2d, v6.2d
-	VMOVI $0, V6.B16
-	WORD $0x4e66f6ff // fmax v31.2d, v23.2d, v6.2d
-	WORD $0x4e77e7f7 // fcmeq v23.2d, v31.2d, v23.2d
-	FMOVQ 288(R2), F17
-	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
-	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	VMOV V18.B16, V19.B16
-	WORD $0x4ef1cf93 // fmls v19.2d, v28.2d, v17.2d
-	WORD $0x4e66f671 // fmax v17.2d, v19.2d, v6.2d
-	WORD $0x4e73e633 // fcmeq v19.2d, v17.2d, v19.2d
-	WORD $0x4e331ef3 // and v19.16b, v23.16b, v19.16b
-	FMOVQ 208(R2), F23
-	WORD $0x4ef7d421 // fsub v1.2d, v1.2d, v23.2d
-	FMOVQ 192(R3), F6
-	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
-	FMOVQ 640(R2), F23
-	WORD $0x4ee1cc97 // fmls v23.2d, v4.2d, v1.2d
-	FMOVQ 384(R3), F1
-	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
-	WORD $0x4ee6f421 // fmin v1.2d, v1.2d, v6.2d
-	WORD $0x4e77e437 // fcmeq v23.2d, v1.2d, v23.2d
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	WORD $0x4ee4cfb8 // fmls v24.2d, v29.2d, v4.2d
-	FMOVQ 576(R2), F23
-	WORD $0x4efccef8 // fmls v24.2d, v23.2d, v28.2d
-	FMOVQ 560(R2), F23
-	WORD $0x4eeccef8 // fmls v24.2d, v23.2d, v12.2d
-	WORD $0x4ee4cf6e // fmls v14.2d, v27.2d, v4.2d
-	FMOVQ 544(R2), F23
-	WORD $0x4efcceee // fmls v14.2d, v23.2d, v28.2d
-	FMOVQ 528(R2), F23
-	WORD $0x4eecceee // fmls v14.2d, v23.2d, v12.2d
-	FMOVQ 176(R2), F23
-	WORD $0x4ef8ceee // fmls v14.2d, v23.2d, v24.2d
-	FMOVQ 16(R2), F23
-	FMOVQ 208(R2), F27
-	WORD $0x4efbd6fd // fsub v29.2d, v23.2d, v27.2d
-	WORD $0x6e7dfcdd // fdiv v29.2d, v6.2d, v29.2d
-	VMOV V8.B16, V27.B16
-	WORD $0x4efdcddb // fmls v27.2d, v14.2d, v29.2d
-	WORD $0x4ee8d77d // fsub v29.2d, v27.2d, v8.2d
-	WORD $0x6e68dd17 // fmul v23.2d, v8.2d, v8.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	FMOVQ F8, 176(R2)
-	FMOVQ 496(R3), F8
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ 512(R3), F8
-	WORD $0x4e77cd06 // fmla v6.2d, v8.2d, v23.2d
-	FMOVQ 128(R3), F23
-	WORD $0x6e371cc6 // eor v6.16b, v6.16b, v23.16b
-	WORD $0x4e7dcfa6 // fmla v6.2d, v29.2d, v29.2d
-	VMOVI $0, V29.B16
-	WORD $0x6e66e7a6 // fcmge v6.2d, v29.2d, v6.2d
-	FMOVQ 0(R2), F29
-	WORD $0x4e7dd617 // fadd v23.2d, v16.2d, v29.2d
-	FMOVQ 192(R3), F29
-	WORD $0x6e77ffb7 // fdiv v23.2d, v29.2d, v23.2d
-	VMOV V20.B16, V29.B16
-	WORD $0x4ef7cf1d // fmls v29.2d, v24.2d, v23.2d
-	WORD $0x4ef4d7b7 // fsub v23.2d, v29.2d, v20.2d
-	WORD $0x6e74de88 // fmul v8.2d, v20.2d, v20.2d
-	FMOVQ F14, 528(R2)
-	ADD $80, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eeed68e // fsub v14.2d, v20.2d, v14.2d
-	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
-	FMOVQ F20, 544(R2)
-	FMOVQ 496(R3), F20
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	FMOVQ 512(R3), F20
-	WORD $0x4e68ce8e // fmla v14.2d, v20.2d, v8.2d
-	FMOVQ 128(R3), F8
-	WORD $0x6e281dce // eor v14.16b, v14.16b, v8.16b
-	WORD $0x4e77ceee // fmla v14.2d, v23.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6e6ee6ee // fcmge v14.2d, v23.2d, v14.2d
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	FMOVQ 64(R2), F14
-	WORD $0x4eeed7f7 // fsub v23.2d, v31.2d, v14.2d
-	WORD $0x6e6eddc8 // fmul v8.2d, v14.2d, v14.2d
-	ADD $88, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
-	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
-	FMOVQ 496(R3), F14
-	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
-	FMOVQ 512(R3), F14
-	WORD $0x4e68cdd4 // fmla v20.2d, v14.2d, v8.2d
-	FMOVQ 128(R3), F8
-	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
-	WORD $0x4e77cef4 // fmla v20.2d, v23.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6e74e6f4 // fcmge v20.2d, v23.2d, v20.2d
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
-	WORD $0x4ef2d634 // fsub v20.2d, v17.2d, v18.2d
-	WORD $0x6e72de57 // fmul v23.2d, v18.2d, v18.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee8d648 // fsub v8.2d, v18.2d, v8.2d
-	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
-	FMOVQ 496(R3), F14
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
-	FMOVQ 512(R3), F14
-	WORD $0x4e77cdc8 // fmla v8.2d, v14.2d, v23.2d
-	FMOVQ 128(R3), F23
-	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
-	WORD $0x4e74ce88 // fmla v8.2d, v20.2d, v20.2d
-	VMOVI $0, V20.B16
-	WORD $0x6e68e688 // fcmge v8.2d, v20.2d, v8.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 640(R2), F8
-	WORD $0x4ee8d434 // fsub v20.2d, v1.2d, v8.2d
-	ADD $104, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef7d517 // fsub v23.2d, v8.2d, v23.2d
-	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
-	FMOVQ 496(R3), F8
-	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
-	FMOVQ 512(R2), F23
-	WORD $0x4e77cdc8 // fmla v8.2d, v14.2d, v23.2d
-	FMOVQ 128(R3), F14
-	WORD $0x6e2e1d08 // eor v8.16b, v8.16b, v14.16b
-	WORD $0x4e74ce88 // fmla v8.2d, v20.2d, v20.2d
-	VMOVI $0, V14.B16
-	WORD $0x6e68e5c8 // fcmge v8.2d, v14.2d, v8.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 528(R3), F8
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	FMOVQ 16(R2), F8
-	WORD $0x4e68d5ad // fadd v13.2d, v13.2d, v8.2d
-	FMOVQ 0(R2), F20
-	WORD $0x4e74d6d6 // fadd v22.2d, v22.2d, v20.2d
-	WORD $0x6eede6d7 // fcmgt v23.2d, v22.2d, v13.2d
-	WORD $0x6eb71db6 // bit v22.16b, v13.16b, v23.16b
-	FMOVQ 240(R2), F13
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	FMOVQ 544(R3), F23
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	WORD $0x4e6dd75a // fadd v26.2d, v26.2d, v13.2d
-	WORD $0x6ef6e754 // fcmgt v20.2d, v26.2d, v22.2d
-	WORD $0x6eb41eda // bit v26.16b, v22.16b, v20.16b
-	FMOVQ 608(R2), F20
-	WORD $0x4e6ee694 // fcmeq v20.2d, v20.2d, v14.2d
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	WORD $0x4e74d7d6 // fadd v22.2d, v30.2d, v20.2d
-	WORD $0x6efae6de // fcmgt v30.2d, v22.2d, v26.2d
-	WORD $0x6ebe1f56 // bit v22.16b, v26.16b, v30.16b
-	WORD $0x4e6ee463 // fcmeq v3.2d, v3.2d, v14.2d
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	WORD $0x4e63d54a // fadd v10.2d, v10.2d, v3.2d
-	WORD $0x6ef6e557 // fcmgt v23.2d, v10.2d, v22.2d
-	WORD $0x6eb71eca // bit v10.16b, v22.16b, v23.16b
-	WORD $0x6ee0e540 // fcmgt v0.2d, v10.2d, v0.2d
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 560(R3), F6
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	ADD $696, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4eead76a // fsub v10.2d, v27.2d, v10.2d
-	FMOVQ 208(R2), F22
-	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
-	FMOVQ 96(R2), F23
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	WORD $0x4e6acee8 // fmla v8.2d, v23.2d, v10.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4eead7aa // fsub v10.2d, v29.2d, v10.2d
-	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
-	FMOVQ 80(R2), F16
-	WORD $0x6e6ade10 // fmul v16.2d, v16.2d, v10.2d
-	FMOVQ 0(R2), F23
-	WORD $0x4e6ace17 // fmla v23.2d, v16.2d, v10.2d
-	WORD $0x6ee8e6ea // fcmgt v10.2d, v23.2d, v8.2d
-	WORD $0x6eaa1d17 // bit v23.16b, v8.16b, v10.16b
-	ADD $712, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee8d7e8 // fsub v8.2d, v31.2d, v8.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	FMOVQ 48(R2), F10
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x4e68cd4d // fmla v13.2d, v10.2d, v8.2d
-	WORD $0x6ef7e5a8 // fcmgt v8.2d, v13.2d, v23.2d
-	WORD $0x6ea81eed // bit v13.16b, v23.16b, v8.16b
-	ADD $720, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee8d628 // fsub v8.2d, v17.2d, v8.2d
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	WORD $0x6e68df29 // fmul v9.2d, v25.2d, v8.2d
-	WORD $0x4e68cd34 // fmla v20.2d, v9.2d, v8.2d
-	WORD $0x6eede688 // fcmgt v8.2d, v20.2d, v13.2d
-	WORD $0x6ea81db4 // bit v20.16b, v13.16b, v8.16b
-	ADD $728, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee8d428 // fsub v8.2d, v1.2d, v8.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	FMOVQ 192(R2), F9
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4e68cd23 // fmla v3.2d, v9.2d, v8.2d
-	WORD $0x6ef4e468 // fcmgt v8.2d, v3.2d, v20.2d
-	WORD $0x6ea81e83 // bit v3.16b, v20.16b, v8.16b
-	WORD $0x6e66e463 // fcmge v3.2d, v3.2d, v6.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 304(R2), F2
-	WORD $0x6eeee443 // fcmgt v3.2d, v2.2d, v14.2d
-	FMOVQ 272(R2), F6
-	WORD $0x6ef5e4c8 // fcmgt v8.2d, v6.2d, v21.2d
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 416(R3), F8
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	WORD $0x6ee6e508 // fcmgt v8.2d, v8.2d, v6.2d
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 208(R3), F8
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 192(R3), F8
-	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
-	FMOVQ 576(R3), F8
-	WORD $0x6ee71d03 // bif v3.16b, v8.16b, v7.16b
-	FMOVD F3, 184(R0)
-	FMOVD F6, 192(R0)
-	ADD $200, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e6ee463 // fcmeq v3.2d, v3.2d, v14.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x6ea01d65 // bit v5.16b, v11.16b, v0.16b
-	WORD $0x6ea31caf // bit v15.16b, v5.16b, v3.16b
-	FMOVD F15, 168(R0)
-	WORD $0x4e261e60 // and v0.16b, v19.16b, v6.16b
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	FMOVD F2, 176(R0)
-	FMOVQ 464(R2), F0
-	FMOVQ 128(R2), F2
-	FMOVQ 624(R2), F5
-	WORD $0x4ee2cc05 // fmls v5.2d, v0.2d, v2.2d
-	FMOVQ 336(R2), F6
-	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
-	ADD $112, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea31ca7 // bit v7.16b, v5.16b, v3.16b
-	FMOVD F7, 112(R0)
-	FMOVQ 320(R2), F5
-	WORD $0x4ee4cca2 // fmls v2.2d, v5.2d, v4.2d
-	FMOVQ 496(R2), F5
-	WORD $0x4efccca2 // fmls v2.2d, v5.2d, v28.2d
-	FMOVQ 448(R2), F5
-	WORD $0x4eeccca2 // fmls v2.2d, v5.2d, v12.2d
-	FMOVQ 432(R2), F5
-	WORD $0x4ef8cca2 // fmls v2.2d, v5.2d, v24.2d
-	FMOVQ 416(R2), F5
-	FMOVQ 528(R2), F7
-	WORD $0x4ee7cca2 // fmls v2.2d, v5.2d, v7.2d
-	FMOVQ 352(R2), F5
-	FMOVQ 624(R2), F8
-	WORD $0x4ee4cca8 // fmls v8.2d, v5.2d, v4.2d
-	FMOVQ 480(R2), F4
-	WORD $0x4efccc88 // fmls v8.2d, v4.2d, v28.2d
-	FMOVQ 400(R2), F4
-	WORD $0x4eeccc88 // fmls v8.2d, v4.2d, v12.2d
-	FMOVQ 384(R2), F4
-	WORD $0x4ef8cc88 // fmls v8.2d, v4.2d, v24.2d
-	FMOVQ 368(R2), F4
-	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
-	WORD $0x4ee2cc08 // fmls v8.2d, v0.2d, v2.2d
-	WORD $0x4ee8d4c0 // fsub v0.2d, v6.2d, v8.2d
-	FMOVD F0, 0(R0)
-	FMOVD F6, 56(R0)
-	ADD $120, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 160(R2), F4
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	FMOVD F0, 120(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	FMOVD F2, 8(R0)
-	FMOVD F0, 64(R0)
-	ADD $128, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 176(R2), F2
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 128(R0)
-	FMOVD F27, 16(R0)
-	FMOVD F2, 72(R0)
-	ADD $136, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 544(R2), F2
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 136(R0)
-	FMOVD F29, 24(R0)
-	FMOVD F2, 80(R0)
-	ADD $144, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 64(R2), F2
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 144(R0)
-	FMOVD F31, 32(R0)
-	FMOVD F2, 88(R0)
-	ADD $152, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31e40 // bit v0.16b, v18.16b, v3.16b
-	FMOVD F0, 152(R0)
-	FMOVD F17, 40(R0)
-	FMOVD F18, 96(R0)
-	ADD $160, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 640(R2), F2
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 160(R0)
-	FMOVD F1, 48(R0)
-	FMOVD F2, 104(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $768-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 800(R0), F0
-	FMOVQ 1936(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 624(R0), F3
-	FMOVQ 1760(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 192(R3), F1
-	WORD $0x6e65fc26 // fdiv v6.2d, v1.2d, v5.2d
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 816(R0), F9
-	FMOVQ 1952(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
-	WORD $0x4ee7cc03 // fmls v3.2d, v0.2d, v7.2d
-	FMOVQ 336(R3), F0
-	VMOV V3.B16, V4.B16
-	WORD $0x4eebcc04 // fmls v4.2d, v0.2d, v11.2d
-	FMOVQ 352(R3), F8
-	WORD $0x4eeccd04 // fmls v4.2d, v8.2d, v12.2d
-	WORD $0x6ee5e48d // fcmgt v13.2d, v4.2d, v5.2d
-	WORD $0x6ead1ca4 // bit v4.16b, v5.16b, v13.16b
-	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
-	FMOVQ 832(R0), F9
-	FMOVQ 1968(R0), F10
-	WORD $0x4eca392d // zip1 v13.2d, v9.2d, v10.2d
-	WORD $0x4ee7ccad // fmls v13.2d, v5.2d, v7.2d
-	WORD $0x6e63fc23 // fdiv v3.2d, v1.2d, v3.2d
-	WORD $0x6e63ddae // fmul v14.2d, v13.2d, v3.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	WORD $0x6e66dcb0 // fmul v16.2d, v5.2d, v6.2d
-	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
-	WORD $0x4e6ccdea // fmla v10.2d, v15.2d, v12.2d
-	FMOVQ 640(R0), F15
-	FMOVQ 1776(R0), F17
-	WORD $0x4ed139f2 // zip1 v18.2d, v15.2d, v17.2d
-	WORD $0x4e72d533 // fadd v19.2d, v9.2d, v18.2d
-	WORD $0x4ef0ccb3 // fmls v19.2d, v5.2d, v16.2d
-	WORD $0x4eeecdb3 // fmls v19.2d, v13.2d, v14.2d
-	VMOV V19.B16, V5.B16
-	WORD $0x4ee9cc05 // fmls v5.2d, v0.2d, v9.2d
-	WORD $0x4eeacd05 // fmls v5.2d, v8.2d, v10.2d
-	WORD $0x6ee4e4ad // fcmgt v13.2d, v5.2d, v4.2d
-	WORD $0x6ead1c85 // bit v5.16b, v4.16b, v13.16b
-	FMOVQ 848(R0), F4
-	FMOVQ 1984(R0), F13
-	WORD $0x4ecd3894 // zip1 v20.2d, v4.2d, v13.2d
-	WORD $0x4ecd7884 // zip2 v4.2d, v4.2d, v13.2d
-	WORD $0x4ee7ce84 // fmls v4.2d, v20.2d, v7.2d
-	FMOVQ 864(R0), F13
-	FMOVQ 2000(R0), F21
-	WORD $0x4ed539b6 // zip1 v22.2d, v13.2d, v21.2d
-	WORD $0x4ef0ce96 // fmls v22.2d, v20.2d, v16.2d
-	WORD $0x4eeecc96 // fmls v22.2d, v4.2d, v14.2d
-	WORD $0x6e73fc33 // fdiv v19.2d, v1.2d, v19.2d
-	WORD $0x6e73ded7 // fmul v23.2d, v22.2d, v19.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	WORD $0x6e63dc99 // fmul v25.2d, v4.2d, v3.2d
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
-	WORD $0x6e66de9b // fmul v27.2d, v20.2d, v6.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x4ed579ad // zip2 v13.2d, v13.2d, v21.2d
-	VMOV V13.B16, V21.B16
-	WORD $0x4e62cf95 // fmla v21.2d, v28.2d, v2.2d
-	WORD $0x4e6ccf55 // fmla v21.2d, v26.2d, v12.2d
-	WORD $0x4e6acf15 // fmla v21.2d, v24.2d, v10.2d
-	WORD $0x4ed179ef // zip2 v15.2d, v15.2d, v17.2d
-	WORD $0x4e6fd5b1 // fadd v17.2d, v13.2d, v15.2d
-	WORD $0x4efbce91 // fmls v17.2d, v20.2d, v27.2d
-	WORD $0x4ef9cc91 // fmls v17.2d, v4.2d, v25.2d
-	WORD $0x4ef7ced1 // fmls v17.2d, v22.2d, v23.2d
-	VMOV V17.B16, V4.B16
-	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
-	WORD $0x4ef5cd04 // fmls v4.2d, v8.2d, v21.2d
-	WORD $0x6ee5e494 // fcmgt v20.2d, v4.2d, v5.2d
-	WORD $0x6eb41ca4 // bit v4.16b, v5.16b, v20.16b
-	FMOVQ 880(R0), F5
-	FMOVQ 2016(R0), F20
-	WORD $0x4ed438b6 // zip1 v22.2d, v5.2d, v20.2d
-	WORD $0x4ed478a5 // zip2 v5.2d, v5.2d, v20.2d
-	WORD $0x4ee7cec5 // fmls v5.2d, v22.2d, v7.2d
-	FMOVQ 896(R0), F20
-	FMOVQ 2032(R0), F24
-	WORD $0x4ed83a9a // zip1 v26.2d, v20.2d, v24.2d
-	WORD $0x4ef0ceda // fmls v26.2d, v22.2d, v16.2d
-	WORD $0x4eeeccba // fmls v26.2d, v5.2d, v14.2d
-	WORD $0x4ed87a94 // zip2 v20.2d, v20.2d, v24.2d
-	WORD $0x4efbced4 // fmls v20.2d, v22.2d, v27.2d
-	WORD $0x4ef9ccb4 // fmls v20.2d, v5.2d, v25.2d
-	WORD $0x4ef7cf54 // fmls v20.2d, v26.2d, v23.2d
-	WORD $0x6e71fc31 // fdiv v17.2d, v1.2d, v17.2d
-	WORD $0x6e71de98 // fmul v24.2d, v20.2d, v17.2d
-	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
-	WORD $0x6e73df5d // fmul v29.2d, v26.2d, v19.2d
-	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
-	WORD $0x6e63dcbf // fmul v31.2d, v5.2d, v3.2d
-	WORD $0x6e7fdfe1 // fmul v1.2d, v31.2d, v31.2d
-	WORD $0x6e66dec8 // fmul v8.2d, v22.2d, v6.2d
-	WORD $0x6e68dd00 // fmul v0.2d, v8.2d, v8.2d
-	FMOVQ F15, 0(R2)
-	FMOVQ 912(R0), F15
-	FMOVQ F18, 16(R2)
-	FMOVQ 2048(R0), F18
-	FMOVQ F13, 32(R2)
-	WORD $0x4ed239ed // zip1 v13.2d, v15.2d, v18.2d
-	FMOVQ F9, 48(R2)
-	VMOV V13.B16, V9.B16
-	WORD $0x4e62cc09 // fmla v9.2d, v0.2d, v2.2d
-	WORD $0x4e6ccc29 // fmla v9.2d, v1.2d, v12.2d
-	WORD $0x4e6acfc9 // fmla v9.2d, v30.2d, v10.2d
-	WORD $0x4e75cf89 // fmla v9.2d, v28.2d, v21.2d
-	FMOVQ 656(R0), F0
-	FMOVQ 1792(R0), F1
-	WORD $0x4ec1381c // zip1 v28.2d, v0.2d, v1.2d
-	WORD $0x4e7cd5be // fadd v30.2d, v13.2d, v28.2d
-	WORD $0x4ee8cede // fmls v30.2d, v22.2d, v8.2d
-	WORD $0x4effccbe // fmls v30.2d, v5.2d, v31.2d
-	WORD $0x4efdcf5e // fmls v30.2d, v26.2d, v29.2d
-	WORD $0x4ef8ce9e // fmls v30.2d, v20.2d, v24.2d
-	FMOVQ 336(R3), F5
-	VMOV V30.B16, V20.B16
-	WORD $0x4eedccb4 // fmls v20.2d, v5.2d, v13.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4ee9ced4 // fmls v20.2d, v22.2d, v9.2d
-	WORD $0x6ee4e69a // fcmgt v26.2d, v20.2d, v4.2d
-	WORD $0x6eba1c94 // bit v20.16b, v4.16b, v26.16b
-	WORD $0x4ed279e4 // zip2 v4.2d, v15.2d, v18.2d
-	FMOVQ 928(R0), F15
-	FMOVQ 2064(R0), F18
-	WORD $0x4ed239fa // zip1 v26.2d, v15.2d, v18.2d
-	WORD $0x4ee7cc9a // fmls v26.2d, v4.2d, v7.2d
-	WORD $0x4ed279ef // zip2 v15.2d, v15.2d, v18.2d
-	WORD $0x4ef0cc8f // fmls v15.2d, v4.2d, v16.2d
-	WORD $0x4eeecf4f // fmls v15.2d, v26.2d, v14.2d
-	FMOVQ 944(R0), F18
-	FMOVQ 2080(R0), F22
-	WORD $0x4ed63a45 // zip1 v5.2d, v18.2d, v22.2d
-	WORD $0x4efbcc85 // fmls v5.2d, v4.2d, v27.2d
-	WORD $0x4ef9cf45 // fmls v5.2d, v26.2d, v25.2d
-	WORD $0x4ef7cde5 // fmls v5.2d, v15.2d, v23.2d
-	WORD $0x4ed67a52 // zip2 v18.2d, v18.2d, v22.2d
-	WORD $0x4ee8cc92 // fmls v18.2d, v4.2d, v8.2d
-	WORD $0x4effcf52 // fmls v18.2d, v26.2d, v31.2d
-	WORD $0x4efdcdf2 // fmls v18.2d, v15.2d, v29.2d
-	WORD $0x4ef8ccb2 // fmls v18.2d, v5.2d, v24.2d
-	FMOVQ 32(R0), F22
-	FMOVQ F28, 64(R2)
-	FMOVQ 1168(R0), F28
-	FMOVQ F13, 80(R2)
-	WORD $0x4edc3acd // zip1 v13.2d, v22.2d, v28.2d
-	FMOVQ F11, 96(R2)
-	VMOVI $0, V11.B16
-	FMOVQ F22, 112(R2)
-	WORD $0x6e6de576 // fcmge v22.2d, v11.2d, v13.2d
-	FMOVQ 0(R0), F11
-	FMOVQ F13, 128(R2)
-	FMOVQ 1136(R0), F13
-	FMOVQ F28, 144(R2)
-	WORD $0x4ecd797c // zip2 v28.2d, v11.2d, v13.2d
-	FMOVQ F11, 160(R2)
-	FMOVQ 736(R0), F11
-	FMOVQ F13, 176(R2)
-	FMOVQ 1872(R0), F13
-	FMOVQ F20, 192(R2)
-	WORD $0x4ecd7974 // zip2 v20.2d, v11.2d, v13.2d
-	FMOVQ F11, 208(R2)
-	FMOVQ 752(R0), F11
-	FMOVQ F13, 224(R2)
-	FMOVQ 1888(R0), F13
-	FMOVQ F0, 240(R2)
-	WORD $0x4ecd3960 // zip1 v0.2d, v11.2d, v13.2d
-	WORD $0x4ef4cce0 // fmls v0.2d, v7.2d, v20.2d
-	FMOVQ F7, 256(R2)
-	WORD $0x6e63dc07 // fmul v7.2d, v0.2d, v3.2d
-	FMOVQ F1, 272(R2)
-	WORD $0x4ee7d781 // fsub v1.2d, v28.2d, v7.2d
-	FMOVQ F7, 288(R2)
-	FMOVQ 144(R3), F7
-	FMOVQ F28, 304(R2)
-	WORD $0x6e61dcfc // fmul v28.2d, v7.2d, v1.2d
-	WORD $0x4ecd796b // zip2 v11.2d, v11.2d, v13.2d
-	WORD $0x4ef4ce0b // fmls v11.2d, v16.2d, v20.2d
-	WORD $0x4ee0cdcb // fmls v11.2d, v14.2d, v0.2d
-	FMOVQ 768(R0), F13
-	FMOVQ 1904(R0), F7
-	FMOVQ F1, 320(R2)
-	WORD $0x4ec739a1 // zip1 v1.2d, v13.2d, v7.2d
-	WORD $0x4ef4cf61 // fmls v1.2d, v27.2d, v20.2d
-	WORD $0x4ee0cf21 // fmls v1.2d, v25.2d, v0.2d
-	WORD $0x4eebcee1 // fmls v1.2d, v23.2d, v11.2d
-	WORD $0x4ec779a7 // zip2 v7.2d, v13.2d, v7.2d
-	WORD $0x4ef4cd07 // fmls v7.2d, v8.2d, v20.2d
-	WORD $0x4ee0cfe7 // fmls v7.2d, v31.2d, v0.2d
-	WORD $0x4eebcfa7 // fmls v7.2d, v29.2d, v11.2d
-	WORD $0x4ee1cf07 // fmls v7.2d, v24.2d, v1.2d
-	FMOVQ 128(R3), F13
-	WORD $0x4ee7cf8d // fmls v13.2d, v28.2d, v7.2d
-	FMOVQ F28, 336(R2)
-	VMOVI $0, V28.B16
-	WORD $0x6efce5ad // fcmgt v13.2d, v13.2d, v28.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	FMOVQ 192(R3), F22
-	WORD $0x6e7efede // fdiv v30.2d, v22.2d, v30.2d
-	WORD $0x4e6d1fcd // bic v13.16b, v30.16b, v13.16b
-	WORD $0x6e6dde5e // fmul v30.2d, v18.2d, v13.2d
-	WORD $0x6e7edfd6 // fmul v22.2d, v30.2d, v30.2d
-	WORD $0x6e71dcbc // fmul v28.2d, v5.2d, v17.2d
-	FMOVQ F17, 352(R2)
-	WORD $0x6e7cdf91 // fmul v17.2d, v28.2d, v28.2d
-	FMOVQ F13, 368(R2)
-	WORD $0x6e73dded // fmul v13.2d, v15.2d, v19.2d
-	FMOVQ F19, 384(R2)
-	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
-	FMOVQ F7, 400(R2)
-	WORD $0x6e63df47 // fmul v7.2d, v26.2d, v3.2d
-	FMOVQ F3, 416(R2)
-	WORD $0x6e67dce3 // fmul v3.2d, v7.2d, v7.2d
-	FMOVQ F1, 432(R2)
-	WORD $0x6e66dc81 // fmul v1.2d, v4.2d, v6.2d
-	FMOVQ F6, 448(R2)
-	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
-	FMOVQ F11, 464(R2)
-	FMOVQ 960(R0), F11
-	FMOVQ F0, 480(R2)
-	FMOVQ 2096(R0), F0
-	FMOVQ F20, 496(R2)
-	WORD $0x4ec03974 // zip1 v20.2d, v11.2d, v0.2d
-	FMOVQ F24, 512(R2)
-	VMOV V20.B16, V24.B16
-	WORD $0x4e62ccd8 // fmla v24.2d, v6.2d, v2.2d
-	WORD $0x4e6ccc78 // fmla v24.2d, v3.2d, v12.2d
-	WORD $0x4e6ace78 // fmla v24.2d, v19.2d, v10.2d
-	WORD $0x4e75ce38 // fmla v24.2d, v17.2d, v21.2d
-	WORD $0x4e69ced8 // fmla v24.2d, v22.2d, v9.2d
-	FMOVQ 240(R2), F3
-	FMOVQ 272(R2), F6
-	WORD $0x4ec67863 // zip2 v3.2d, v3.2d, v6.2d
-	WORD $0x4e63d686 // fadd v6.2d, v20.2d, v3.2d
-	WORD $0x4ee1cc86 // fmls v6.2d, v4.2d, v1.2d
-	WORD $0x4ee7cf46 // fmls v6.2d, v26.2d, v7.2d
-	WORD $0x4eedcde6 // fmls v6.2d, v15.2d, v13.2d
-	WORD $0x4efccca6 // fmls v6.2d, v5.2d, v28.2d
-	WORD $0x4efece46 // fmls v6.2d, v18.2d, v30.2d
-	FMOVQ 336(R3), F4
-	VMOV V6.B16, V5.B16
-	WORD $0x4ef4cc85 // fmls v5.2d, v4.2d, v20.2d
-	FMOVQ 352(R3), F15
-	WORD $0x4ef8cde5 // fmls v5.2d, v15.2d, v24.2d
-	FMOVQ 192(R2), F17
-	WORD $0x6ef1e4b2 // fcmgt v18.2d, v5.2d, v17.2d
-	WORD $0x6eb21e25 // bit v5.16b, v17.16b, v18.16b
-	WORD $0x4ec07960 // zip2 v0.2d, v11.2d, v0.2d
-	FMOVQ 976(R0), F11
-	FMOVQ 2112(R0), F17
-	WORD $0x4ed13972 // zip1 v18.2d, v11.2d, v17.2d
-	FMOVQ 256(R2), F19
-	WORD $0x4ef3cc12 // fmls v18.2d, v0.2d, v19.2d
-	WORD $0x4ed1796b // zip2 v11.2d, v11.2d, v17.2d
-	WORD $0x4ef0cc0b // fmls v11.2d, v0.2d, v16.2d
-	WORD $0x4eeece4b // fmls v11.2d, v18.2d, v14.2d
-	FMOVQ 992(R0), F17
-	FMOVQ 2128(R0), F22
-	WORD $0x4ed63a3a // zip1 v26.2d, v17.2d, v22.2d
-	WORD $0x4efbcc1a // fmls v26.2d, v0.2d, v27.2d
-	WORD $0x4ef9ce5a // fmls v26.2d, v18.2d, v25.2d
-	WORD $0x4ef7cd7a // fmls v26.2d, v11.2d, v23.2d
-	WORD $0x4ed67a31 // zip2 v17.2d, v17.2d, v22.2d
-	WORD $0x4ee8cc11 // fmls v17.2d, v0.2d, v8.2d
-	WORD $0x4effce51 // fmls v17.2d, v18.2d, v31.2d
-	WORD $0x4efdcd71 // fmls v17.2d, v11.2d, v29.2d
-	FMOVQ 512(R2), F22
-	WORD $0x4ef6cf51 // fmls v17.2d, v26.2d, v22.2d
-	FMOVQ 1008(R0), F19
-	FMOVQ 2144(R0), F22
-	WORD $0x4ed63a6f // zip1 v15.2d, v19.2d, v22.2d
-	WORD $0x4ee1cc0f // fmls v15.2d, v0.2d, v1.2d
-	WORD $0x4ee7ce4f // fmls v15.2d, v18.2d, v7.2d
-	WORD $0x4eedcd6f // fmls v15.2d, v11.2d, v13.2d
-	WORD $0x4efccf4f // fmls v15.2d, v26.2d, v28.2d
-	WORD $0x4efece2f // fmls v15.2d, v17.2d, v30.2d
-	FMOVQ 112(R2), F4
-	FMOVQ F16, 192(R2)
-	FMOVQ 144(R2), F16
-	WORD $0x4ed07884 // zip2 v4.2d, v4.2d, v16.2d
-	VMOVI $0, V16.B16
-	FMOVQ F27, 144(R2)
-	WORD $0x6e64e61b // fcmge v27.2d, v16.2d, v4.2d
-	FMOVQ 192(R3), F16
-	FMOVQ F8, 112(R2)
-	WORD $0x6e64fe08 // fdiv v8.2d, v16.2d, v4.2d
-	WORD $0x6e68dd10 // fmul v16.2d, v8.2d, v8.2d
-	FMOVQ F14, 272(R2)
-	FMOVQ 208(R3), F14
-	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
-	FMOVQ 48(R0), F14
-	FMOVQ F25, 240(R2)
-	FMOVQ 1184(R0), F25
-	WORD $0x4ed939ce // zip1 v14.2d, v14.2d, v25.2d
-	WORD $0x6e6eddd9 // fmul v25.2d, v14.2d, v14.2d
-	FMOVQ F31, 528(R2)
-	FMOVQ 192(R3), F31
-	FMOVQ F23, 544(R2)
-	WORD $0x4ef9d7f7 // fsub v23.2d, v31.2d, v25.2d
-	WORD $0x6e77fff7 // fdiv v23.2d, v31.2d, v23.2d
-	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
-	FMOVQ 144(R3), F31
-	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
-	FMOVQ 320(R2), F31
-	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
-	FMOVQ 784(R0), F31
-	FMOVQ F25, 560(R2)
-	FMOVQ 1920(R0), F25
-	FMOVQ F29, 576(R2)
-	WORD $0x4ed93bfd // zip1 v29.2d, v31.2d, v25.2d
-	FMOVQ F3, 592(R2)
-	FMOVQ 496(R2), F3
-	WORD $0x4ee3cc3d // fmls v29.2d, v1.2d, v3.2d
-	FMOVQ 480(R2), F3
-	WORD $0x4ee3ccfd // fmls v29.2d, v7.2d, v3.2d
-	FMOVQ 464(R2), F3
-	WORD $0x4ee3cdbd // fmls v29.2d, v13.2d, v3.2d
-	FMOVQ 432(R2), F3
-	WORD $0x4ee3cf9d // fmls v29.2d, v28.2d, v3.2d
-	FMOVQ 400(R2), F3
-	WORD $0x4ee3cfdd // fmls v29.2d, v30.2d, v3.2d
-	WORD $0x6e7dde03 // fmul v3.2d, v16.2d, v29.2d
-	FMOVQ F1, 608(R2)
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e463 // fcmgt v3.2d, v3.2d, v1.2d
-	WORD $0x4e231f63 // and v3.16b, v27.16b, v3.16b
-	FMOVQ 192(R3), F27
-	WORD $0x6e66ff66 // fdiv v6.2d, v27.2d, v6.2d
-	WORD $0x4e631cc3 // bic v3.16b, v6.16b, v3.16b
-	WORD $0x6e63dde6 // fmul v6.2d, v15.2d, v3.2d
-	WORD $0x6e66dcdb // fmul v27.2d, v6.2d, v6.2d
-	FMOVQ 368(R2), F1
-	FMOVQ F7, 624(R2)
-	WORD $0x6e61de27 // fmul v7.2d, v17.2d, v1.2d
-	WORD $0x6e67dce1 // fmul v1.2d, v7.2d, v7.2d
-	FMOVQ F13, 640(R2)
-	FMOVQ 352(R2), F13
-	FMOVQ F28, 656(R2)
-	WORD $0x6e6ddf5c // fmul v28.2d, v26.2d, v13.2d
-	WORD $0x6e7cdf8d // fmul v13.2d, v28.2d, v28.2d
-	FMOVQ F30, 672(R2)
-	FMOVQ 384(R2), F30
-	FMOVQ F3, 688(R2)
-	WORD $0x6e7edd63 // fmul v3.2d, v11.2d, v30.2d
-	WORD $0x6e63dc7e // fmul v30.2d, v3.2d, v3.2d
-	FMOVQ F29, 704(R2)
-	FMOVQ 416(R2), F29
-	WORD $0x6e7dde5d // fmul v29.2d, v18.2d, v29.2d
-	FMOVQ F25, 416(R2)
-	WORD $0x6e7ddfb9 // fmul v25.2d, v29.2d, v29.2d
-	FMOVQ F31, 720(R2)
-	FMOVQ 448(R2), F31
-	FMOVQ F14, 736(R2)
-	WORD $0x6e7fdc0e // fmul v14.2d, v0.2d, v31.2d
-	WORD $0x6e6edddf // fmul v31.2d, v14.2d, v14.2d
-	WORD $0x4ed67a73 // zip2 v19.2d, v19.2d, v22.2d
-	VMOV V19.B16, V22.B16
-	WORD $0x4e62cff6 // fmla v22.2d, v31.2d, v2.2d
-	WORD $0x4e6ccf36 // fmla v22.2d, v25.2d, v12.2d
-	WORD $0x4e6acfd6 // fmla v22.2d, v30.2d, v10.2d
-	WORD $0x4e75cdb6 // fmla v22.2d, v13.2d, v21.2d
-	WORD $0x4e69cc36 // fmla v22.2d, v1.2d, v9.2d
-	WORD $0x4e78cf76 // fmla v22.2d, v27.2d, v24.2d
-	FMOVQ 672(R0), F1
-	FMOVQ 1808(R0), F9
-	WORD $0x4ec93821 // zip1 v1.2d, v1.2d, v9.2d
-	WORD $0x4e61d669 // fadd v9.2d, v19.2d, v1.2d
-	WORD $0x4eeecc09 // fmls v9.2d, v0.2d, v14.2d
-	WORD $0x4efdce49 // fmls v9.2d, v18.2d, v29.2d
-	WORD $0x4ee3cd69 // fmls v9.2d, v11.2d, v3.2d
-	WORD $0x4efccf49 // fmls v9.2d, v26.2d, v28.2d
-	WORD $0x4ee7ce29 // fmls v9.2d, v17.2d, v7.2d
-	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
-	FMOVQ 336(R3), F0
-	VMOV V9.B16, V10.B16
-	WORD $0x4ef3cc0a // fmls v10.2d, v0.2d, v19.2d
-	FMOVQ 352(R3), F11
-	WORD $0x4ef6cd6a // fmls v10.2d, v11.2d, v22.2d
-	WORD $0x6ee5e54b // fcmgt v11.2d, v10.2d, v5.2d
-	WORD $0x6eab1caa // bit v10.16b, v5.16b, v11.16b
-	FMOVQ 368(R3), F5
-	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
-	FMOVQ 96(R2), F10
-	FMOVQ 304(R2), F11
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	FMOVQ 160(R2), F12
-	FMOVQ 176(R2), F13
-	WORD $0x4ecd398c // zip1 v12.2d, v12.2d, v13.2d
-	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD $0x4e6bcd42 // fmla v2.2d, v10.2d, v11.2d
-	FMOVQ 16(R0), F10
-	FMOVQ 1152(R0), F13
-	WORD $0x4ecd394f // zip1 v15.2d, v10.2d, v13.2d
-	FMOVQ 336(R2), F17
-	WORD $0x6e6fde32 // fmul v18.2d, v17.2d, v15.2d
-	FMOVQ 48(R2), F21
-	WORD $0x6e72deb6 // fmul v22.2d, v21.2d, v18.2d
-	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
-	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
-	FMOVQ 208(R3), F22
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
-	FMOVQ 144(R3), F23
-	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
-	FMOVQ 320(R2), F23
-	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
-	WORD $0x4ecd794a // zip2 v10.2d, v10.2d, v13.2d
-	WORD $0x6e6add0d // fmul v13.2d, v8.2d, v10.2d
-	FMOVQ 32(R2), F24
-	WORD $0x6e6ddf19 // fmul v25.2d, v24.2d, v13.2d
-	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
-	WORD $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
-	FMOVQ 128(R2), F25
-	WORD $0x6e79de3a // fmul v26.2d, v17.2d, v25.2d
-	FMOVQ 80(R2), F27
-	WORD $0x6e7adf7e // fmul v30.2d, v27.2d, v26.2d
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
-	WORD $0x6e64de1e // fmul v30.2d, v16.2d, v4.2d
-	WORD $0x6e7ede9f // fmul v31.2d, v20.2d, v30.2d
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
-	FMOVQ 736(R2), F31
-	WORD $0x6e7fde2b // fmul v11.2d, v17.2d, v31.2d
-	WORD $0x6e6bde77 // fmul v23.2d, v19.2d, v11.2d
-	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
-	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
-	FMOVQ 208(R2), F23
-	FMOVQ 224(R2), F22
-	WORD $0x4ed63af6 // zip1 v22.2d, v23.2d, v22.2d
-	FMOVQ 720(R2), F23
-	FMOVQ 416(R2), F27
-	WORD $0x4edb7af7 // zip2 v23.2d, v23.2d, v27.2d
-	FMOVQ 496(R2), F27
-	WORD $0x4efbcdd7 // fmls v23.2d, v14.2d, v27.2d
-	FMOVQ 480(R2), F24
-	WORD $0x4ef8cfb7 // fmls v23.2d, v29.2d, v24.2d
-	FMOVQ 464(R2), F21
-	WORD $0x4ef5cc77 // fmls v23.2d, v3.2d, v21.2d
-	FMOVQ 432(R2), F25
-	WORD $0x4ef9cf97 // fmls v23.2d, v28.2d, v25.2d
-	FMOVQ 400(R2), F0
-	WORD $0x4ee0ccf7 // fmls v23.2d, v7.2d, v0.2d
-	FMOVQ 704(R2), F24
-	WORD $0x4ef8ccd7 // fmls v23.2d, v6.2d, v24.2d
-	FMOVQ 384(R3), F27
-	WORD $0x6e7fe775 // fcmge v21.2d, v27.2d, v31.2d
-	FMOVQ 128(R3), F27
-	WORD $0x4ef7ce3b // fmls v27.2d, v17.2d, v23.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e779 // fcmgt v25.2d, v27.2d, v17.2d
-	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
-	FMOVQ 192(R3), F25
-	WORD $0x6e79e7e0 // fcmge v0.2d, v31.2d, v25.2d
-	WORD $0x6efbe63b // fcmgt v27.2d, v17.2d, v27.2d
-	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
-	WORD $0x4ea01ea0 // orr v0.16b, v21.16b, v0.16b
-	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
-	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
-	WORD $0x6e60dee9 // fmul v9.2d, v23.2d, v0.2d
-	FMOVQ 688(R2), F21
-	WORD $0x6e75df1b // fmul v27.2d, v24.2d, v21.2d
-	FMOVQ 400(R2), F21
-	FMOVQ 368(R2), F31
-	WORD $0x6e7fdeb9 // fmul v25.2d, v21.2d, v31.2d
-	FMOVQ 432(R2), F31
-	FMOVQ 352(R2), F17
-	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	FMOVQ 464(R2), F24
-	FMOVQ 384(R2), F21
-	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
-	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
-	WORD $0x4e71cff8 // fmla v24.2d, v31.2d, v17.2d
-	FMOVQ 400(R2), F31
-	WORD $0x4e79cff8 // fmla v24.2d, v31.2d, v25.2d
-	FMOVQ 704(R2), F31
-	WORD $0x4e7bcff8 // fmla v24.2d, v31.2d, v27.2d
-	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
-	FMOVQ 496(R2), F23
-	FMOVQ 448(R2), F31
-	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	FMOVQ F14, 496(R2)
-	FMOVQ 480(R2), F14
-	FMOVQ F29, 448(R2)
-	FMOVQ 288(R2), F29
-	WORD $0x4e7dcdd7 // fmla v23.2d, v14.2d, v29.2d
-	FMOVQ 336(R3), F14
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x4e6ed71d // fadd v29.2d, v24.2d, v14.2d
-	FMOVQ F12, 480(R2)
-	WORD $0x4e7dd6cc // fadd v12.2d, v22.2d, v29.2d
-	WORD $0x4e6cd44c // fadd v12.2d, v2.2d, v12.2d
-	FMOVQ F31, 704(R2)
-	FMOVQ 400(R3), F31
-	WORD $0x6eece7ec // fcmgt v12.2d, v31.2d, v12.2d
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	WORD $0x4ef7d6cc // fsub v12.2d, v22.2d, v23.2d
-	WORD $0x4e6ed58e // fadd v14.2d, v12.2d, v14.2d
-	FMOVQ 160(R0), F23
-	FMOVQ 1296(R0), F31
-	FMOVQ F19, 400(R2)
-	WORD $0x4edf7af3 // zip2 v19.2d, v23.2d, v31.2d
-	FMOVQ F23, 432(R2)
-	FMOVQ 176(R0), F23
-	FMOVQ F31, 464(R2)
-	FMOVQ 1312(R0), F31
-	WORD $0x4edf3af7 // zip1 v23.2d, v23.2d, v31.2d
-	FMOVQ 416(R3), F31
-	FMOVQ F20, 384(R2)
-	WORD $0x6e77dff4 // fmul v20.2d, v31.2d, v23.2d
-	FMOVQ 128(R3), F31
-	FMOVQ F11, 352(R2)
-	WORD $0x6e3f1e8b // eor v11.16b, v20.16b, v31.16b
-	FMOVQ 432(R3), F31
-	WORD $0x4e73cfeb // fmla v11.2d, v31.2d, v19.2d
-	FMOVQ 448(R3), F31
-	WORD $0x4e62cfeb // fmla v11.2d, v31.2d, v2.2d
-	WORD $0x6e6ee56b // fcmge v11.2d, v11.2d, v14.2d
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	FMOVQ 192(R0), F11
-	FMOVQ 1328(R0), F31
-	WORD $0x4edf796b // zip2 v11.2d, v11.2d, v31.2d
-	VMOVI $0, V31.B16
-	FMOVQ F19, 416(R2)
-	WORD $0x4e7fe573 // fcmeq v19.2d, v11.2d, v31.2d
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	FMOVQ 3584(R0), F13
+	FMOVQ 3648(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	FMOVQ 4160(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 368(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 384(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	FMOVQ 2240(R0), F21
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
 	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x4ee9ccdb // fmls v27.2d, v6.2d, v9.2d
-	WORD $0x4ee9ccf9 // fmls v25.2d, v7.2d, v9.2d
-	FMOVQ 672(R2), F6
-	WORD $0x4efbccd9 // fmls v25.2d, v6.2d, v27.2d
-	FMOVQ 64(R2), F6
-	FMOVQ 336(R2), F7
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
-	FMOVQ 192(R3), F7
-	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
-	FMOVQ 128(R2), F7
-	WORD $0x4ee6cf27 // fmls v7.2d, v25.2d, v6.2d
-	WORD $0x4e7ff4e6 // fmax v6.2d, v7.2d, v31.2d
-	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
-	FMOVQ 592(R2), F31
-	WORD $0x4e7fd61f // fadd v31.2d, v16.2d, v31.2d
-	FMOVQ F14, 592(R2)
-	FMOVQ 192(R3), F14
-	WORD $0x6e7ffddf // fdiv v31.2d, v14.2d, v31.2d
-	VMOV V4.B16, V14.B16
-	WORD $0x4effcf6e // fmls v14.2d, v27.2d, v31.2d
-	VMOVI $0, V31.B16
-	FMOVQ F11, 64(R2)
-	WORD $0x4e7ff5cb // fmax v11.2d, v14.2d, v31.2d
-	WORD $0x4e6ee56e // fcmeq v14.2d, v11.2d, v14.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	FMOVQ 336(R2), F14
-	WORD $0x4eeed421 // fsub v1.2d, v1.2d, v14.2d
-	FMOVQ 192(R3), F31
-	WORD $0x6e61ffe1 // fdiv v1.2d, v31.2d, v1.2d
-	FMOVQ 736(R2), F14
-	WORD $0x4ee1cd2e // fmls v14.2d, v9.2d, v1.2d
-	FMOVQ 384(R3), F1
-	WORD $0x4e61f5c1 // fmax v1.2d, v14.2d, v1.2d
-	WORD $0x4efff421 // fmin v1.2d, v1.2d, v31.2d
-	WORD $0x4e6ee42e // fcmeq v14.2d, v1.2d, v14.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x4e381cee // and v14.16b, v7.16b, v24.16b
-	WORD $0x6ef31eee // bif v14.16b, v23.16b, v19.16b
-	FMOVQ 608(R0), F31
-	FMOVQ F19, 672(R2)
-	FMOVQ 1744(R0), F19
-	WORD $0x4ed37bf3 // zip2 v19.2d, v31.2d, v19.2d
-	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
-	FMOVQ 464(R3), F31
-	WORD $0x4e62cff3 // fmla v19.2d, v31.2d, v2.2d
-	WORD $0x6e7de673 // fcmge v19.2d, v19.2d, v29.2d
-	WORD $0x4e76d456 // fadd v22.2d, v2.2d, v22.2d
-	FMOVQ 480(R3), F29
-	WORD $0x6efde6d6 // fcmgt v22.2d, v22.2d, v29.2d
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
-	WORD $0x4ee9cf91 // fmls v17.2d, v28.2d, v9.2d
-	FMOVQ 656(R2), F19
-	WORD $0x4efbce71 // fmls v17.2d, v19.2d, v27.2d
-	FMOVQ 512(R2), F19
-	WORD $0x4ef9ce71 // fmls v17.2d, v19.2d, v25.2d
-	WORD $0x4ee9cc75 // fmls v21.2d, v3.2d, v9.2d
-	FMOVQ 640(R2), F3
-	WORD $0x4efbcc75 // fmls v21.2d, v3.2d, v27.2d
-	FMOVQ 576(R2), F3
-	WORD $0x4ef9cc75 // fmls v21.2d, v3.2d, v25.2d
-	FMOVQ 544(R2), F3
-	WORD $0x4ef1cc75 // fmls v21.2d, v3.2d, v17.2d
-	FMOVQ 16(R2), F3
-	FMOVQ 336(R2), F19
-	WORD $0x4ef3d476 // fsub v22.2d, v3.2d, v19.2d
-	FMOVQ 192(R3), F28
-	WORD $0x6e76ff96 // fdiv v22.2d, v28.2d, v22.2d
-	VMOV V15.B16, V29.B16
-	WORD $0x4ef6cebd // fmls v29.2d, v21.2d, v22.2d
-	WORD $0x4eefd7b6 // fsub v22.2d, v29.2d, v15.2d
-	WORD $0x6e6fddff // fmul v31.2d, v15.2d, v15.2d
-	FMOVQ 64(R0), F19
-	FMOVQ 1200(R0), F3
-	WORD $0x4ec37a63 // zip2 v3.2d, v19.2d, v3.2d
-	WORD $0x4ee3d5e3 // fsub v3.2d, v15.2d, v3.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 496(R3), F19
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	FMOVQ 512(R3), F19
-	WORD $0x4e7fce63 // fmla v3.2d, v19.2d, v31.2d
-	FMOVQ 128(R3), F31
-	WORD $0x6e3f1c63 // eor v3.16b, v3.16b, v31.16b
-	WORD $0x4e76cec3 // fmla v3.2d, v22.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x6e63e6c3 // fcmge v3.2d, v22.2d, v3.2d
-	FMOVQ 0(R2), F22
-	WORD $0x4e76d51f // fadd v31.2d, v8.2d, v22.2d
-	WORD $0x6e7fff9f // fdiv v31.2d, v28.2d, v31.2d
-	VMOV V10.B16, V28.B16
-	WORD $0x4effce3c // fmls v28.2d, v17.2d, v31.2d
-	WORD $0x4eead79f // fsub v31.2d, v28.2d, v10.2d
-	WORD $0x6e6add56 // fmul v22.2d, v10.2d, v10.2d
-	FMOVQ 80(R0), F19
-	FMOVQ F15, 544(R2)
-	FMOVQ 1216(R0), F15
-	FMOVQ F21, 576(R2)
-	WORD $0x4ecf3a75 // zip1 v21.2d, v19.2d, v15.2d
-	WORD $0x4ef5d555 // fsub v21.2d, v10.2d, v21.2d
-	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
-	FMOVQ F10, 640(R2)
-	FMOVQ 496(R3), F10
-	WORD $0x6e75dd55 // fmul v21.2d, v10.2d, v21.2d
-	FMOVQ 512(R3), F10
-	WORD $0x4e76cd55 // fmla v21.2d, v10.2d, v22.2d
-	FMOVQ 128(R3), F22
-	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	WORD $0x4e7fcff5 // fmla v21.2d, v31.2d, v31.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e75e7f5 // fcmge v21.2d, v31.2d, v21.2d
-	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
-	FMOVQ 128(R2), F21
-	WORD $0x4ef5d4df // fsub v31.2d, v6.2d, v21.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x4ecf7a6f // zip2 v15.2d, v19.2d, v15.2d
-	WORD $0x4eefd6af // fsub v15.2d, v21.2d, v15.2d
-	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
-	FMOVQ 496(R3), F19
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x4e76cd4f // fmla v15.2d, v10.2d, v22.2d
-	FMOVQ 128(R3), F22
-	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
-	WORD $0x4e7fcfef // fmla v15.2d, v31.2d, v31.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e6fe7ef // fcmge v15.2d, v31.2d, v15.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x4ee4d56f // fsub v15.2d, v11.2d, v4.2d
-	WORD $0x6e64dc95 // fmul v21.2d, v4.2d, v4.2d
-	FMOVQ 96(R0), F31
-	FMOVQ 1232(R0), F22
-	WORD $0x4ed63bea // zip1 v10.2d, v31.2d, v22.2d
-	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
-	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	FMOVQ 512(R3), F19
-	WORD $0x4e75ce6a // fmla v10.2d, v19.2d, v21.2d
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	FMOVQ 144(R3), F25
+	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
+	FMOVQ 384(R0), F27
+	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
+	WORD $0x6e7cdc7d // fmul v29.2d, v3.2d, v28.2d
+	FMOVQ 5312(R0), F30
+	FMOVQ 320(R0), F31
+	WORD $0x6e7ffd41 // fdiv v1.2d, v10.2d, v31.2d
+	WORD $0x6e61dc34 // fmul v20.2d, v1.2d, v1.2d
+	FMOVQ 208(R3), F8
+	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
+	VMOV V10.B16, V16.B16
+	WORD $0x4efbcf70 // fmls v16.2d, v27.2d, v27.2d
+	WORD $0x6e70fd50 // fdiv v16.2d, v10.2d, v16.2d
+	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
+	WORD $0x6e7fde8a // fmul v10.2d, v20.2d, v31.2d
+	WORD $0x6e6adfd9 // fmul v25.2d, v30.2d, v10.2d
+	FMOVQ 4928(R0), F8
+	FMOVQ F0, 0(R2)
+	FMOVQ 256(R0), F0
+	FMOVQ F14, 16(R2)
+	WORD $0x6e60df4e // fmul v14.2d, v26.2d, v0.2d
+	FMOVQ F21, 32(R2)
+	WORD $0x6e6edd15 // fmul v21.2d, v8.2d, v14.2d
+	FMOVQ F5, 48(R2)
+	FMOVQ 4608(R0), F5
+	FMOVQ F9, 64(R2)
+	FMOVQ 208(R3), F9
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	FMOVQ 144(R3), F16
+	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	FMOVQ 192(R0), F16
+	WORD $0x6e70dc29 // fmul v9.2d, v1.2d, v16.2d
+	FMOVQ F16, 80(R2)
+	WORD $0x6e69dcb0 // fmul v16.2d, v5.2d, v9.2d
+	FMOVQ F2, 96(R2)
+	FMOVQ 4352(R0), F2
+	FMOVQ F23, 112(R2)
+	FMOVQ 128(R0), F23
+	FMOVQ F22, 128(R2)
+	WORD $0x6e77df56 // fmul v22.2d, v26.2d, v23.2d
+	FMOVQ F23, 144(R2)
+	WORD $0x6e76dc57 // fmul v23.2d, v2.2d, v22.2d
+	FMOVQ F7, 160(R2)
+	WORD $0x6e64de27 // fmul v7.2d, v17.2d, v4.2d
+	FMOVQ F17, 176(R2)
+	FMOVQ 0(R0), F17
+	FMOVQ F24, 192(R2)
+	WORD $0x6e71dcd8 // fmul v24.2d, v6.2d, v17.2d
+	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
+	WORD $0x4e64ccf8 // fmla v24.2d, v7.2d, v4.2d
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	WORD $0x4e69ce18 // fmla v24.2d, v16.2d, v9.2d
+	WORD $0x4e6eceb8 // fmla v24.2d, v21.2d, v14.2d
+	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
+	WORD $0x4e7ccfb8 // fmla v24.2d, v29.2d, v28.2d
+	FMOVQ 3520(R0), F7
+	WORD $0x4e67d709 // fadd v9.2d, v24.2d, v7.2d
+	FMOVQ 5376(R0), F10
+	FMOVQ 5440(R0), F14
+	WORD $0x4eeccd4e // fmls v14.2d, v10.2d, v12.2d
+	FMOVQ 4224(R0), F16
+	FMOVQ 4288(R0), F21
+	WORD $0x4eecce15 // fmls v21.2d, v16.2d, v12.2d
+	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
+	WORD $0x6e6bde17 // fmul v23.2d, v16.2d, v11.2d
+	FMOVQ 5504(R0), F25
+	WORD $0x4ef7cd59 // fmls v25.2d, v10.2d, v23.2d
+	WORD $0x4ef6cdd9 // fmls v25.2d, v14.2d, v22.2d
+	FMOVQ 4416(R0), F28
+	FMOVQ 4480(R0), F29
+	WORD $0x4eeccf9d // fmls v29.2d, v28.2d, v12.2d
+	FMOVQ F4, 208(R2)
+	FMOVQ 4544(R0), F4
+	WORD $0x4ef7cf84 // fmls v4.2d, v28.2d, v23.2d
+	WORD $0x4ef6cfa4 // fmls v4.2d, v29.2d, v22.2d
+	FMOVQ F17, 224(R2)
+	WORD $0x6e72ded1 // fmul v17.2d, v22.2d, v18.2d
+	FMOVQ F24, 240(R2)
+	WORD $0x6e66def8 // fmul v24.2d, v23.2d, v6.2d
+	FMOVQ F7, 256(R2)
+	VMOV V2.B16, V7.B16
+	WORD $0x4e78cee7 // fmla v7.2d, v23.2d, v24.2d
+	WORD $0x4e71cec7 // fmla v7.2d, v22.2d, v17.2d
+	FMOVQ 368(R3), F17
+	FMOVQ 352(R3), F24
+	WORD $0x4e62ce38 // fmla v24.2d, v17.2d, v2.2d
+	FMOVQ 384(R3), F17
+	WORD $0x4e67ce38 // fmla v24.2d, v17.2d, v7.2d
+	FMOVQ 2304(R0), F17
+	FMOVQ F9, 272(R2)
+	WORD $0x4e71d449 // fadd v9.2d, v2.2d, v17.2d
+	WORD $0x4ef7ce09 // fmls v9.2d, v16.2d, v23.2d
+	WORD $0x4ef6cea9 // fmls v9.2d, v21.2d, v22.2d
+	WORD $0x6ef8e530 // fcmgt v16.2d, v9.2d, v24.2d
+	WORD $0x4efad631 // fsub v17.2d, v17.2d, v26.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e638 // fcmeq v24.2d, v17.2d, v21.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	FMOVQ 192(R3), F21
+	FMOVQ F2, 288(R2)
+	WORD $0x6e69fea2 // fdiv v2.2d, v21.2d, v9.2d
+	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
+	WORD $0x6e62dc95 // fmul v21.2d, v4.2d, v2.2d
+	FMOVQ F16, 304(R2)
+	WORD $0x6e73dfb0 // fmul v16.2d, v29.2d, v19.2d
+	FMOVQ F9, 320(R2)
+	WORD $0x6e6bdf89 // fmul v9.2d, v28.2d, v11.2d
+	FMOVQ F24, 336(R2)
+	FMOVQ 5568(R0), F24
+	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
+	WORD $0x4ef0cdd8 // fmls v24.2d, v14.2d, v16.2d
+	WORD $0x4ef5cf38 // fmls v24.2d, v25.2d, v21.2d
+	FMOVQ F17, 352(R2)
+	FMOVQ 4672(R0), F17
+	FMOVQ F3, 368(R2)
+	FMOVQ 4736(R0), F3
+	WORD $0x4eecce23 // fmls v3.2d, v17.2d, v12.2d
+	FMOVQ F27, 384(R2)
+	FMOVQ 4800(R0), F27
+	WORD $0x4ef7ce3b // fmls v27.2d, v17.2d, v23.2d
+	WORD $0x4ef6cc7b // fmls v27.2d, v3.2d, v22.2d
+	FMOVQ F30, 400(R2)
+	FMOVQ 4864(R0), F30
+	WORD $0x4ee9ce3e // fmls v30.2d, v17.2d, v9.2d
+	WORD $0x4ef0cc7e // fmls v30.2d, v3.2d, v16.2d
+	WORD $0x4ef5cf7e // fmls v30.2d, v27.2d, v21.2d
+	FMOVQ F20, 416(R2)
+	WORD $0x6e67deb4 // fmul v20.2d, v21.2d, v7.2d
+	FMOVQ F31, 432(R2)
+	WORD $0x6e72de1f // fmul v31.2d, v16.2d, v18.2d
+	FMOVQ F8, 448(R2)
+	WORD $0x6e66dd28 // fmul v8.2d, v9.2d, v6.2d
+	FMOVQ F6, 464(R2)
+	VMOV V5.B16, V6.B16
+	WORD $0x4e68cd26 // fmla v6.2d, v9.2d, v8.2d
+	WORD $0x4e7fce06 // fmla v6.2d, v16.2d, v31.2d
+	WORD $0x4e74cea6 // fmla v6.2d, v21.2d, v20.2d
+	FMOVQ 368(R3), F8
+	FMOVQ 352(R3), F20
+	WORD $0x4e65cd14 // fmla v20.2d, v8.2d, v5.2d
+	FMOVQ 384(R3), F31
+	WORD $0x4e66cff4 // fmla v20.2d, v31.2d, v6.2d
+	FMOVQ 2368(R0), F31
+	WORD $0x4e7fd4a8 // fadd v8.2d, v5.2d, v31.2d
+	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
+	WORD $0x4ef0cfa8 // fmls v8.2d, v29.2d, v16.2d
+	WORD $0x4ef5cc88 // fmls v8.2d, v4.2d, v21.2d
+	WORD $0x6ef4e504 // fcmgt v4.2d, v8.2d, v20.2d
+	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
+	VMOVI $0, V20.B16
+	WORD $0x4e74e43c // fcmeq v28.2d, v1.2d, v20.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	FMOVQ 192(R3), F29
+	WORD $0x6e68ffbf // fdiv v31.2d, v29.2d, v8.2d
+	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
+	WORD $0x6e7fdfdd // fmul v29.2d, v30.2d, v31.2d
+	WORD $0x6e62df74 // fmul v20.2d, v27.2d, v2.2d
+	FMOVQ F4, 480(R2)
+	WORD $0x6e73dc64 // fmul v4.2d, v3.2d, v19.2d
+	FMOVQ F5, 496(R2)
+	WORD $0x6e6bde25 // fmul v5.2d, v17.2d, v11.2d
+	FMOVQ F8, 512(R2)
+	FMOVQ 5632(R0), F8
+	WORD $0x4ee5cd48 // fmls v8.2d, v10.2d, v5.2d
+	WORD $0x4ee4cdc8 // fmls v8.2d, v14.2d, v4.2d
+	WORD $0x4ef4cf28 // fmls v8.2d, v25.2d, v20.2d
+	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
+	FMOVQ F28, 528(R2)
+	FMOVQ 4992(R0), F28
+	FMOVQ F1, 544(R2)
+	FMOVQ 5056(R0), F1
+	WORD $0x4eeccf81 // fmls v1.2d, v28.2d, v12.2d
+	FMOVQ F12, 560(R2)
+	FMOVQ 5120(R0), F12
+	WORD $0x4ef7cf8c // fmls v12.2d, v28.2d, v23.2d
+	WORD $0x4ef6cc2c // fmls v12.2d, v1.2d, v22.2d
+	FMOVQ F8, 576(R2)
+	FMOVQ 5184(R0), F8
+	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
+	WORD $0x4ef0cc28 // fmls v8.2d, v1.2d, v16.2d
+	WORD $0x4ef5cd88 // fmls v8.2d, v12.2d, v21.2d
+	FMOVQ F24, 592(R2)
+	FMOVQ 5248(R0), F24
+	WORD $0x4ee5cf98 // fmls v24.2d, v28.2d, v5.2d
+	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
+	WORD $0x4ef4cd98 // fmls v24.2d, v12.2d, v20.2d
+	WORD $0x4efdcd18 // fmls v24.2d, v8.2d, v29.2d
+	FMOVQ F25, 608(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F14, 624(R2)
+	WORD $0x6e60e72e // fcmge v14.2d, v25.2d, v0.2d
+	FMOVQ 3712(R0), F25
+	FMOVQ F0, 640(R2)
+	VMOV V25.B16, V0.B16
+	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
+	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
+	FMOVQ F23, 656(R2)
+	FMOVQ 3776(R0), F23
+	FMOVQ F22, 672(R2)
+	VMOV V23.B16, V22.B16
+	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
+	WORD $0x4eefce16 // fmls v22.2d, v16.2d, v15.2d
+	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
+	FMOVQ F9, 688(R2)
+	FMOVQ 3840(R0), F9
+	FMOVQ F16, 704(R2)
+	VMOV V9.B16, V16.B16
+	WORD $0x4eedccb0 // fmls v16.2d, v5.2d, v13.2d
+	WORD $0x4eefcc90 // fmls v16.2d, v4.2d, v15.2d
+	WORD $0x4ee0ce90 // fmls v16.2d, v20.2d, v0.2d
+	WORD $0x4ef6cfb0 // fmls v16.2d, v29.2d, v22.2d
+	FMOVQ F21, 720(R2)
 	FMOVQ 128(R3), F21
-	WORD $0x6e351d4a // eor v10.16b, v10.16b, v21.16b
-	WORD $0x4e6fcdea // fmla v10.2d, v15.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6e6ae5ea // fcmge v10.2d, v15.2d, v10.2d
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 736(R2), F10
-	WORD $0x4eead42f // fsub v15.2d, v1.2d, v10.2d
-	WORD $0x4ed67bf6 // zip2 v22.2d, v31.2d, v22.2d
-	WORD $0x4ef6d556 // fsub v22.2d, v10.2d, v22.2d
-	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	FMOVQ 496(R3), F31
-	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
-	FMOVQ 560(R2), F31
-	WORD $0x4e7fce76 // fmla v22.2d, v19.2d, v31.2d
-	WORD $0x6e351ed3 // eor v19.16b, v22.16b, v21.16b
-	WORD $0x4e6fcdf3 // fmla v19.2d, v15.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6e73e5f3 // fcmge v19.2d, v15.2d, v19.2d
-	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
-	FMOVQ 528(R3), F19
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
-	FMOVQ 16(R2), F19
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	FMOVQ 0(R2), F21
-	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
-	WORD $0x6ef2e5b6 // fcmgt v22.2d, v13.2d, v18.2d
-	WORD $0x6eb61e4d // bit v13.16b, v18.16b, v22.16b
-	FMOVQ 368(R2), F18
-	WORD $0x4e6fe652 // fcmeq v18.2d, v18.2d, v15.2d
-	FMOVQ 544(R3), F22
-	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
-	WORD $0x4e72d75a // fadd v26.2d, v26.2d, v18.2d
-	WORD $0x6eede75f // fcmgt v31.2d, v26.2d, v13.2d
-	WORD $0x6ebf1dba // bit v26.16b, v13.16b, v31.16b
-	FMOVQ 688(R2), F13
-	WORD $0x4e6fe5ad // fcmeq v13.2d, v13.2d, v15.2d
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x4e6dd7de // fadd v30.2d, v30.2d, v13.2d
-	WORD $0x6efae7df // fcmgt v31.2d, v30.2d, v26.2d
-	WORD $0x6ebf1f5e // bit v30.16b, v26.16b, v31.16b
-	WORD $0x4e6fe400 // fcmeq v0.2d, v0.2d, v15.2d
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	FMOVQ 352(R2), F22
-	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
-	WORD $0x6efee6da // fcmgt v26.2d, v22.2d, v30.2d
-	WORD $0x6eba1fd6 // bit v22.16b, v30.16b, v26.16b
-	WORD $0x6ee2e6c2 // fcmgt v2.2d, v22.2d, v2.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 560(R3), F3
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	FMOVQ 688(R0), F22
-	FMOVQ 1824(R0), F26
-	WORD $0x4eda7ad6 // zip2 v22.2d, v22.2d, v26.2d
-	WORD $0x4ef6d7b6 // fsub v22.2d, v29.2d, v22.2d
-	FMOVQ 336(R2), F26
-	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
-	FMOVQ 48(R2), F30
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	WORD $0x4e76cfd3 // fmla v19.2d, v30.2d, v22.2d
-	FMOVQ 704(R0), F22
-	FMOVQ 1840(R0), F30
-	WORD $0x4ede3adf // zip1 v31.2d, v22.2d, v30.2d
-	WORD $0x4effd79f // fsub v31.2d, v28.2d, v31.2d
-	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
-	FMOVQ 32(R2), F31
-	WORD $0x6e68dfff // fmul v31.2d, v31.2d, v8.2d
-	WORD $0x4e68cff5 // fmla v21.2d, v31.2d, v8.2d
-	WORD $0x6ef3e6a8 // fcmgt v8.2d, v21.2d, v19.2d
-	WORD $0x6ea81e75 // bit v21.16b, v19.16b, v8.16b
-	WORD $0x4ede7ac8 // zip2 v8.2d, v22.2d, v30.2d
-	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	FMOVQ 80(R2), F19
-	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
-	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	WORD $0x6ef5e648 // fcmgt v8.2d, v18.2d, v21.2d
-	WORD $0x6ea81eb2 // bit v18.16b, v21.16b, v8.16b
-	FMOVQ 720(R0), F8
-	FMOVQ 1856(R0), F19
-	WORD $0x4ed33915 // zip1 v21.2d, v8.2d, v19.2d
-	WORD $0x4ef5d575 // fsub v21.2d, v11.2d, v21.2d
-	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
+	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
+	FMOVQ F9, 736(R2)
+	VMOVI $0, V9.B16
+	WORD $0x6ee9e6b5 // fcmgt v21.2d, v21.2d, v9.2d
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	WORD $0x6e66dfb5 // fmul v21.2d, v29.2d, v6.2d
+	WORD $0x6e67de89 // fmul v9.2d, v20.2d, v7.2d
+	FMOVQ F23, 752(R2)
+	WORD $0x6e72dc97 // fmul v23.2d, v4.2d, v18.2d
+	FMOVQ F25, 768(R2)
+	FMOVQ 464(R2), F25
+	FMOVQ F18, 784(R2)
+	WORD $0x6e79dcb2 // fmul v18.2d, v5.2d, v25.2d
+	FMOVQ 448(R2), F25
+	WORD $0x4e72ccb9 // fmla v25.2d, v5.2d, v18.2d
+	WORD $0x4e77cc99 // fmla v25.2d, v4.2d, v23.2d
+	WORD $0x4e69ce99 // fmla v25.2d, v20.2d, v9.2d
+	WORD $0x4e75cfb9 // fmla v25.2d, v29.2d, v21.2d
+	FMOVQ 368(R3), F9
+	FMOVQ 448(R2), F18
+	FMOVQ 352(R3), F21
+	WORD $0x4e72cd35 // fmla v21.2d, v9.2d, v18.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e79cef5 // fmla v21.2d, v23.2d, v25.2d
+	FMOVQ 2432(R0), F23
+	WORD $0x4e77d649 // fadd v9.2d, v18.2d, v23.2d
+	WORD $0x4ee5ce29 // fmls v9.2d, v17.2d, v5.2d
+	WORD $0x4ee4cc69 // fmls v9.2d, v3.2d, v4.2d
+	WORD $0x4ef4cf69 // fmls v9.2d, v27.2d, v20.2d
+	WORD $0x4efdcfc9 // fmls v9.2d, v30.2d, v29.2d
+	WORD $0x6ef5e523 // fcmgt v3.2d, v9.2d, v21.2d
+	WORD $0x4efad6f1 // fsub v17.2d, v23.2d, v26.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e637 // fcmeq v23.2d, v17.2d, v21.2d
+	WORD $0x6e205af7 // mvn v23.16b, v23.16b
+	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
+	FMOVQ 192(R3), F27
+	WORD $0x6e69ff7e // fdiv v30.2d, v27.2d, v9.2d
+	WORD $0x4e3e1c7e // and v30.16b, v3.16b, v30.16b
+	WORD $0x4e6e1fde // bic v30.16b, v30.16b, v14.16b
+	WORD $0x6e7edf12 // fmul v18.2d, v24.2d, v30.2d
+	WORD $0x6e7fdd1b // fmul v27.2d, v8.2d, v31.2d
+	WORD $0x6e62dd95 // fmul v21.2d, v12.2d, v2.2d
+	FMOVQ F5, 800(R2)
+	WORD $0x6e73dc25 // fmul v5.2d, v1.2d, v19.2d
+	FMOVQ F4, 816(R2)
+	WORD $0x6e6bdf84 // fmul v4.2d, v28.2d, v11.2d
+	FMOVQ F20, 832(R2)
+	FMOVQ 5696(R0), F20
+	WORD $0x4ee4cd54 // fmls v20.2d, v10.2d, v4.2d
+	FMOVQ F29, 848(R2)
+	FMOVQ 624(R2), F29
+	WORD $0x4ee5cfb4 // fmls v20.2d, v29.2d, v5.2d
+	FMOVQ 608(R2), F29
+	WORD $0x4ef5cfb4 // fmls v20.2d, v29.2d, v21.2d
+	FMOVQ 592(R2), F29
+	WORD $0x4efbcfb4 // fmls v20.2d, v29.2d, v27.2d
+	FMOVQ 576(R2), F29
+	WORD $0x4ef2cfb4 // fmls v20.2d, v29.2d, v18.2d
+	FMOVQ 432(R2), F29
+	FMOVQ F3, 864(R2)
+	VMOVI $0, V3.B16
+	FMOVQ F14, 880(R2)
+	WORD $0x6e7de46e // fcmge v14.2d, v3.2d, v29.2d
+	FMOVQ 3904(R0), F29
+	VMOV V29.B16, V3.B16
+	WORD $0x4eedcc83 // fmls v3.2d, v4.2d, v13.2d
+	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
+	WORD $0x4ee0cea3 // fmls v3.2d, v21.2d, v0.2d
+	WORD $0x4ef6cf63 // fmls v3.2d, v27.2d, v22.2d
+	WORD $0x4ef0ce43 // fmls v3.2d, v18.2d, v16.2d
+	FMOVQ F29, 896(R2)
+	FMOVQ 416(R2), F29
+	FMOVQ F9, 912(R2)
+	WORD $0x6e63dfa9 // fmul v9.2d, v29.2d, v3.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x6e79de4e // fmul v14.2d, v18.2d, v25.2d
+	WORD $0x6e66df7d // fmul v29.2d, v27.2d, v6.2d
+	FMOVQ F23, 928(R2)
+	WORD $0x6e67deb7 // fmul v23.2d, v21.2d, v7.2d
+	FMOVQ F17, 944(R2)
+	FMOVQ 784(R2), F17
+	FMOVQ F7, 960(R2)
+	WORD $0x6e71dca7 // fmul v7.2d, v5.2d, v17.2d
+	FMOVQ 464(R2), F17
+	FMOVQ F6, 976(R2)
+	WORD $0x6e71dc86 // fmul v6.2d, v4.2d, v17.2d
+	FMOVQ 400(R2), F17
+	WORD $0x4e66cc91 // fmla v17.2d, v4.2d, v6.2d
+	WORD $0x4e67ccb1 // fmla v17.2d, v5.2d, v7.2d
+	WORD $0x4e77ceb1 // fmla v17.2d, v21.2d, v23.2d
+	WORD $0x4e7dcf71 // fmla v17.2d, v27.2d, v29.2d
+	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
+	FMOVQ 368(R3), F6
+	FMOVQ 400(R2), F7
+	FMOVQ 352(R3), F14
+	WORD $0x4e67ccce // fmla v14.2d, v6.2d, v7.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e71ceee // fmla v14.2d, v23.2d, v17.2d
+	FMOVQ 2496(R0), F29
+	WORD $0x4e7dd4f7 // fadd v23.2d, v7.2d, v29.2d
+	WORD $0x4ee4cf97 // fmls v23.2d, v28.2d, v4.2d
+	WORD $0x4ee5cc37 // fmls v23.2d, v1.2d, v5.2d
+	WORD $0x4ef5cd97 // fmls v23.2d, v12.2d, v21.2d
+	WORD $0x4efbcd17 // fmls v23.2d, v8.2d, v27.2d
+	WORD $0x4ef2cf17 // fmls v23.2d, v24.2d, v18.2d
+	WORD $0x6eeee6e1 // fcmgt v1.2d, v23.2d, v14.2d
+	FMOVQ 416(R2), F8
+	WORD $0x4e7dd508 // fadd v8.2d, v8.2d, v29.2d
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce50e // fcmeq v14.2d, v8.2d, v12.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 192(R3), F24
+	WORD $0x6e77ff1c // fdiv v28.2d, v24.2d, v23.2d
+	WORD $0x4e3c1c3c // and v28.16b, v1.16b, v28.16b
+	WORD $0x4e691f9c // bic v28.16b, v28.16b, v9.16b
+	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
+	FMOVQ 576(R2), F7
+	WORD $0x6e7edce6 // fmul v6.2d, v7.2d, v30.2d
+	FMOVQ 592(R2), F7
+	WORD $0x6e7fdcf8 // fmul v24.2d, v7.2d, v31.2d
+	FMOVQ 608(R2), F7
+	WORD $0x6e62dcec // fmul v12.2d, v7.2d, v2.2d
+	FMOVQ 624(R2), F7
+	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
+	WORD $0x6e6bdd47 // fmul v7.2d, v10.2d, v11.2d
+	FMOVQ F4, 416(R2)
+	FMOVQ 3968(R0), F4
+	FMOVQ F5, 992(R2)
+	VMOV V4.B16, V5.B16
+	WORD $0x4eedcce5 // fmls v5.2d, v7.2d, v13.2d
+	WORD $0x4eefce65 // fmls v5.2d, v19.2d, v15.2d
+	WORD $0x4ee0cd85 // fmls v5.2d, v12.2d, v0.2d
+	WORD $0x4ef6cf05 // fmls v5.2d, v24.2d, v22.2d
+	WORD $0x4ef0ccc5 // fmls v5.2d, v6.2d, v16.2d
+	WORD $0x4ee3cfa5 // fmls v5.2d, v29.2d, v3.2d
+	FMOVQ F21, 1008(R2)
 	FMOVQ 384(R2), F21
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x4e70cead // fmla v13.2d, v21.2d, v16.2d
-	WORD $0x6ef2e5b0 // fcmgt v16.2d, v13.2d, v18.2d
-	WORD $0x6eb01e4d // bit v13.16b, v18.16b, v16.16b
-	WORD $0x4ed37908 // zip2 v8.2d, v8.2d, v19.2d
-	WORD $0x4ee8d428 // fsub v8.2d, v1.2d, v8.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	FMOVQ 400(R2), F16
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x4e68ce00 // fmla v0.2d, v16.2d, v8.2d
-	WORD $0x6eede408 // fcmgt v8.2d, v0.2d, v13.2d
-	WORD $0x6ea81da0 // bit v0.16b, v13.16b, v8.16b
-	WORD $0x6e63e400 // fcmge v0.2d, v0.2d, v3.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	WORD $0x6eefe6e2 // fcmgt v2.2d, v23.2d, v15.2d
-	WORD $0x6ef4e703 // fcmgt v3.2d, v24.2d, v20.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 416(R3), F3
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6ef8e463 // fcmgt v3.2d, v3.2d, v24.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 208(R3), F3
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 192(R3), F3
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ 576(R3), F3
-	WORD $0x6ee51c62 // bif v2.16b, v3.16b, v5.16b
-	WORD $0x4ec239c3 // zip1 v3.2d, v14.2d, v2.2d
-	FMOVQ F3, 176(R0)
-	WORD $0x4ec279c2 // zip2 v2.2d, v14.2d, v2.2d
-	FMOVQ F2, 1312(R0)
-	FMOVQ 64(R2), F2
-	WORD $0x4ec23b03 // zip1 v3.2d, v24.2d, v2.2d
-	FMOVQ F3, 192(R0)
-	WORD $0x4ec27b02 // zip2 v2.2d, v24.2d, v2.2d
-	FMOVQ F2, 1328(R0)
-	FMOVQ 432(R2), F2
-	FMOVQ 464(R2), F3
-	WORD $0x4ec33842 // zip1 v2.2d, v2.2d, v3.2d
-	FMOVQ 672(R2), F3
-	WORD $0x6ea31d42 // bit v2.16b, v10.16b, v3.16b
-	FMOVQ 592(R2), F5
-	WORD $0x6ee01cac // bif v12.16b, v5.16b, v0.16b
-	FMOVQ 416(R2), F0
-	WORD $0x6ee31c0c // bif v12.16b, v0.16b, v3.16b
-	WORD $0x4ecc3840 // zip1 v0.2d, v2.2d, v12.2d
-	FMOVQ F0, 160(R0)
-	WORD $0x4ecc7840 // zip2 v0.2d, v2.2d, v12.2d
-	FMOVQ F0, 1296(R0)
-	FMOVQ 256(R2), F0
-	FMOVQ 288(R2), F2
-	FMOVQ 704(R2), F5
-	WORD $0x4ee2cc05 // fmls v5.2d, v0.2d, v2.2d
-	FMOVQ 480(R2), F7
-	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	FMOVQ 112(R0), F8
-	FMOVQ 1248(R0), F12
-	WORD $0x4ecc390d // zip1 v13.2d, v8.2d, v12.2d
-	WORD $0x6ea31cad // bit v13.16b, v5.16b, v3.16b
-	WORD $0x4ecc7905 // zip2 v5.2d, v8.2d, v12.2d
-	FMOVQ 320(R2), F8
-	WORD $0x6ea31d05 // bit v5.16b, v8.16b, v3.16b
-	WORD $0x4ec539a8 // zip1 v8.2d, v13.2d, v5.2d
-	FMOVQ F8, 112(R0)
-	WORD $0x4ec579a5 // zip2 v5.2d, v13.2d, v5.2d
-	FMOVQ F5, 1248(R0)
-	FMOVQ 448(R2), F5
-	WORD $0x4ee9cca2 // fmls v2.2d, v5.2d, v9.2d
-	FMOVQ 624(R2), F5
-	WORD $0x4efbcca2 // fmls v2.2d, v5.2d, v27.2d
-	FMOVQ 528(R2), F5
-	WORD $0x4ef9cca2 // fmls v2.2d, v5.2d, v25.2d
-	FMOVQ 240(R2), F5
-	WORD $0x4ef1cca2 // fmls v2.2d, v5.2d, v17.2d
-	FMOVQ 272(R2), F5
-	FMOVQ 576(R2), F8
-	WORD $0x4ee8cca2 // fmls v2.2d, v5.2d, v8.2d
-	FMOVQ 496(R2), F5
-	FMOVQ 704(R2), F12
-	WORD $0x4ee9ccac // fmls v12.2d, v5.2d, v9.2d
-	FMOVQ 608(R2), F5
-	WORD $0x4efbccac // fmls v12.2d, v5.2d, v27.2d
-	FMOVQ 112(R2), F5
-	WORD $0x4ef9ccac // fmls v12.2d, v5.2d, v25.2d
-	FMOVQ 144(R2), F5
-	WORD $0x4ef1ccac // fmls v12.2d, v5.2d, v17.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4ee8ccac // fmls v12.2d, v5.2d, v8.2d
-	WORD $0x4ee2cc0c // fmls v12.2d, v0.2d, v2.2d
-	WORD $0x4eecd4e0 // fsub v0.2d, v7.2d, v12.2d
-	FMOVQ 304(R2), F5
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
-	WORD $0x4ec23808 // zip1 v8.2d, v0.2d, v2.2d
-	FMOVQ F8, 0(R0)
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 1136(R0)
-	WORD $0x4ec73820 // zip1 v0.2d, v1.2d, v7.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ec77820 // zip2 v0.2d, v1.2d, v7.2d
-	FMOVQ F0, 1184(R0)
-	FMOVQ 544(R2), F0
-	WORD $0x4ec038a1 // zip1 v1.2d, v5.2d, v0.2d
-	FMOVQ F1, 64(R0)
-	WORD $0x4ec078a1 // zip2 v1.2d, v5.2d, v0.2d
-	FMOVQ F1, 1200(R0)
-	FMOVQ 128(R0), F1
-	FMOVQ 1264(R0), F2
-	WORD $0x4ec23825 // zip1 v5.2d, v1.2d, v2.2d
-	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x4ec27820 // zip2 v0.2d, v1.2d, v2.2d
-	FMOVQ 640(R2), F1
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	WORD $0x4ec038a2 // zip1 v2.2d, v5.2d, v0.2d
-	FMOVQ F2, 128(R0)
-	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 1264(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4edc7ba0 // zip2 v0.2d, v29.2d, v28.2d
+	FMOVQ F27, 1024(R2)
+	FMOVQ 400(R3), F27
+	FMOVQ F18, 1040(R2)
+	WORD $0x6e75e772 // fcmge v18.2d, v27.2d, v21.2d
+	FMOVQ 128(R3), F27
+	WORD $0x4ee5cf5b // fmls v27.2d, v26.2d, v5.2d
+	VMOVI $0, V21.B16
+	FMOVQ F1, 1056(R2)
+	WORD $0x6ef5e761 // fcmgt v1.2d, v27.2d, v21.2d
+	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	FMOVQ 192(R3), F18
+	FMOVQ 384(R2), F21
+	FMOVQ F9, 1072(R2)
+	WORD $0x6e72e6a9 // fcmge v9.2d, v21.2d, v18.2d
+	VMOVI $0, V21.B16
+	WORD $0x6efbe6bb // fcmgt v27.2d, v21.2d, v27.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x6e71dfa9 // fmul v9.2d, v29.2d, v17.2d
+	WORD $0x6e79dcd1 // fmul v17.2d, v6.2d, v25.2d
+	FMOVQ 976(R2), F25
+	WORD $0x6e79df19 // fmul v25.2d, v24.2d, v25.2d
+	FMOVQ 960(R2), F27
+	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
+	FMOVQ 784(R2), F18
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	FMOVQ 464(R2), F21
+	FMOVQ F4, 784(R2)
+	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
+	FMOVQ 368(R2), F21
+	WORD $0x4e64ccf5 // fmla v21.2d, v7.2d, v4.2d
+	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
+	WORD $0x4e7bcd95 // fmla v21.2d, v12.2d, v27.2d
+	WORD $0x4e79cf15 // fmla v21.2d, v24.2d, v25.2d
+	WORD $0x4e71ccd5 // fmla v21.2d, v6.2d, v17.2d
+	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
+	FMOVQ 368(R3), F4
+	FMOVQ 368(R2), F9
+	FMOVQ 352(R3), F17
+	WORD $0x4e69cc91 // fmla v17.2d, v4.2d, v9.2d
+	FMOVQ 384(R3), F18
+	WORD $0x4e75ce51 // fmla v17.2d, v18.2d, v21.2d
+	FMOVQ 2560(R0), F18
+	WORD $0x4e72d535 // fadd v21.2d, v9.2d, v18.2d
+	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
+	FMOVQ 624(R2), F10
+	WORD $0x4ef3cd55 // fmls v21.2d, v10.2d, v19.2d
+	FMOVQ 608(R2), F10
+	WORD $0x4eeccd55 // fmls v21.2d, v10.2d, v12.2d
+	FMOVQ 592(R2), F10
+	WORD $0x4ef8cd55 // fmls v21.2d, v10.2d, v24.2d
+	FMOVQ 576(R2), F10
+	WORD $0x4ee6cd55 // fmls v21.2d, v10.2d, v6.2d
+	WORD $0x4efdce95 // fmls v21.2d, v20.2d, v29.2d
+	WORD $0x6ef1e6aa // fcmgt v10.2d, v21.2d, v17.2d
+	WORD $0x4efad651 // fsub v17.2d, v18.2d, v26.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72e634 // fcmeq v20.2d, v17.2d, v18.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	FMOVQ 192(R3), F25
+	WORD $0x6e75ff3a // fdiv v26.2d, v25.2d, v21.2d
+	WORD $0x4e3a1d5a // and v26.16b, v10.16b, v26.16b
+	WORD $0x4e611f5a // bic v26.16b, v26.16b, v1.16b
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	WORD $0x6e7cdc64 // fmul v4.2d, v3.2d, v28.2d
+	WORD $0x6e7ede09 // fmul v9.2d, v16.2d, v30.2d
+	WORD $0x6e7fded2 // fmul v18.2d, v22.2d, v31.2d
+	WORD $0x6e62dc19 // fmul v25.2d, v0.2d, v2.2d
+	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
+	WORD $0x4e72cec0 // fmla v0.2d, v22.2d, v18.2d
+	WORD $0x4e69ce00 // fmla v0.2d, v16.2d, v9.2d
+	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
+	WORD $0x4e7bcca0 // fmla v0.2d, v5.2d, v27.2d
+	FMOVQ 272(R2), F3
+	WORD $0x4e60d465 // fadd v5.2d, v3.2d, v0.2d
+	FMOVQ 192(R3), F16
+	FMOVQ 352(R2), F22
+	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
+	FMOVQ 336(R2), F22
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ 416(R3), F22
+	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVQ 192(R3), F16
+	FMOVQ 544(R2), F22
+	FMOVQ F3, 336(R2)
+	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
+	FMOVQ 528(R2), F22
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ 416(R3), F22
+	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVQ 192(R3), F16
+	FMOVQ 944(R2), F22
+	FMOVQ F3, 528(R2)
+	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
+	FMOVQ 928(R2), F22
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ 416(R3), F22
+	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVQ 192(R3), F16
+	WORD $0x6e68fe16 // fdiv v22.2d, v16.2d, v8.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	FMOVQ 416(R3), F22
+	WORD $0x4e361dd0 // and v16.16b, v14.16b, v22.16b
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVQ 192(R3), F16
+	WORD $0x6e71fe16 // fdiv v22.2d, v16.2d, v17.2d
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	FMOVQ 416(R3), F22
+	WORD $0x4e361e90 // and v16.16b, v20.16b, v22.16b
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVQ 432(R3), F16
+	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
+	FMOVQ 5824(R0), F16
+	FMOVQ 448(R3), F22
+	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ 192(R2), F16
+	VMOVI $0, V22.B16
+	FMOVQ F7, 928(R2)
+	WORD $0x4e76e607 // fcmeq v7.2d, v16.2d, v22.2d
+	FMOVQ 832(R0), F16
+	FMOVQ 464(R3), F22
+	WORD $0x4ef6d616 // fsub v22.2d, v16.2d, v22.2d
+	FMOVQ F19, 576(R2)
+	FMOVQ 416(R3), F19
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 480(R3), F19
+	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	FMOVQ 496(R3), F19
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	FMOVQ 512(R3), F19
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FMOVQ 416(R3), F19
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 480(R3), F19
+	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
+	FMOVQ 496(R3), F19
+	WORD $0x4ef3d508 // fsub v8.2d, v8.2d, v19.2d
+	FMOVQ 512(R3), F19
+	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	FMOVQ 944(R2), F19
+	FMOVQ F12, 592(R2)
+	FMOVQ 416(R3), F12
+	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 480(R3), F12
+	WORD $0x4eac1e73 // orr v19.16b, v19.16b, v12.16b
+	FMOVQ 496(R3), F12
+	WORD $0x4eecd673 // fsub v19.2d, v19.2d, v12.2d
+	FMOVQ 512(R3), F12
+	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
+	FMOVQ 544(R2), F12
+	FMOVQ F25, 944(R2)
+	FMOVQ 416(R3), F25
+	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 480(R3), F25
+	WORD $0x4eb91d8c // orr v12.16b, v12.16b, v25.16b
+	FMOVQ 496(R3), F25
+	WORD $0x4ef9d58c // fsub v12.2d, v12.2d, v25.2d
+	FMOVQ 512(R3), F25
+	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
+	FMOVQ 352(R2), F25
+	FMOVQ F2, 544(R2)
+	FMOVQ 416(R3), F2
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 480(R3), F2
+	WORD $0x4ea21f39 // orr v25.16b, v25.16b, v2.16b
+	FMOVQ 496(R3), F2
+	WORD $0x4ee2d739 // fsub v25.2d, v25.2d, v2.2d
+	FMOVQ 512(R3), F2
+	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
+	FMOVQ 528(R3), F2
+	FMOVQ F24, 352(R2)
+	FMOVQ 464(R2), F24
+	FMOVQ F18, 608(R2)
+	FMOVQ 160(R2), F18
+	WORD $0x4e78cc52 // fmla v18.2d, v2.2d, v24.2d
+	FMOVQ 416(R3), F24
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 480(R3), F24
+	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
+	FMOVQ 496(R3), F24
+	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
+	FMOVQ 512(R3), F24
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	FMOVQ 176(R2), F24
+	FMOVQ F31, 160(R2)
+	FMOVQ 128(R2), F31
+	WORD $0x4e78cc5f // fmla v31.2d, v2.2d, v24.2d
+	FMOVQ 416(R3), F24
+	WORD $0x4e381fff // and v31.16b, v31.16b, v24.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 480(R3), F24
+	WORD $0x4eb81fff // orr v31.16b, v31.16b, v24.16b
+	FMOVQ 496(R3), F24
+	WORD $0x4ef8d7ff // fsub v31.2d, v31.2d, v24.2d
+	FMOVQ 512(R3), F24
+	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
+	WORD $0x4e7fd652 // fadd v18.2d, v18.2d, v31.2d
+	FMOVQ 288(R2), F31
+	FMOVQ 320(R2), F24
+	WORD $0x4e7fcc58 // fmla v24.2d, v2.2d, v31.2d
+	FMOVQ 416(R3), F31
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 480(R3), F31
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	FMOVQ 496(R3), F31
+	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
+	FMOVQ 512(R3), F31
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
+	FMOVQ 496(R2), F25
+	FMOVQ 512(R2), F24
+	WORD $0x4e79cc58 // fmla v24.2d, v2.2d, v25.2d
+	FMOVQ 416(R3), F25
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 480(R3), F25
+	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
+	FMOVQ 496(R3), F25
+	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e6ccf12 // fmla v18.2d, v24.2d, v12.2d
+	FMOVQ 448(R2), F12
+	FMOVQ 912(R2), F24
+	WORD $0x4e6ccc58 // fmla v24.2d, v2.2d, v12.2d
+	FMOVQ 416(R3), F12
+	WORD $0x4e2c1f18 // and v24.16b, v24.16b, v12.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 480(R3), F12
+	WORD $0x4eac1f18 // orr v24.16b, v24.16b, v12.16b
+	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e73cf12 // fmla v18.2d, v24.2d, v19.2d
+	FMOVQ 400(R2), F19
+	WORD $0x4e73cc57 // fmla v23.2d, v2.2d, v19.2d
+	FMOVQ 416(R3), F19
+	WORD $0x4e331ef7 // and v23.16b, v23.16b, v19.16b
+	VUSHR $44, V23.D2, V23.D2
+	WORD $0x4eac1ef7 // orr v23.16b, v23.16b, v12.16b
+	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
+	WORD $0x4e68cf12 // fmla v18.2d, v24.2d, v8.2d
+	FMOVQ 368(R2), F8
+	WORD $0x4e68cc55 // fmla v21.2d, v2.2d, v8.2d
+	WORD $0x4e331ea2 // and v2.16b, v21.16b, v19.16b
+	VUSHR $44, V2.D2, V2.D2
+	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
+	WORD $0x4ef9d442 // fsub v2.2d, v2.2d, v25.2d
+	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
+	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
+	WORD $0x4e71cf02 // fmla v2.2d, v24.2d, v17.2d
+	WORD $0x6ef6e448 // fcmgt v8.2d, v2.2d, v22.2d
+	WORD $0x4ea81ce8 // orr v8.16b, v7.16b, v8.16b
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x6e6bddac // fmul v12.2d, v13.2d, v11.2d
+	FMOVQ 112(R2), F17
+	WORD $0x4e71cdec // fmla v12.2d, v15.2d, v17.2d
+	FMOVQ 256(R2), F15
+	WORD $0x4eecd5f2 // fsub v18.2d, v15.2d, v12.2d
+	FMOVQ 368(R3), F21
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
+	FMOVQ 704(R0), F21
+	FMOVQ 544(R3), F22
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6ef2e6d6 // fcmgt v22.2d, v22.2d, v18.2d
+	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 96(R2), F8
+	WORD $0x4e251d16 // and v22.16b, v8.16b, v5.16b
+	FMOVQ 560(R3), F23
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	FMOVQ 896(R0), F24
+	VMOVI $0, V25.B16
+	WORD $0x6ef8e73f // fcmgt v31.2d, v25.2d, v24.2d
+	WORD $0x6e791f1f // bsl v31.16b, v24.16b, v25.16b
+	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
+	FMOVQ 576(R3), F17
+	FMOVQ 240(R2), F8
+	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	WORD $0x6e72e7ff // fcmge v31.2d, v31.2d, v18.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	FMOVQ 64(R2), F31
+	FMOVQ 48(R2), F19
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 32(R2), F31
+	WORD $0x6ef9e7ff // fcmgt v31.2d, v31.2d, v25.2d
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	FMOVQ 16(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 768(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 752(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 736(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 896(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 784(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4ead1fef // orr v15.16b, v31.16b, v13.16b
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	FMOVQ 304(R2), F15
+	WORD $0x4ea71def // orr v15.16b, v15.16b, v7.16b
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	FMOVQ 480(R2), F19
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 864(R2), F19
+	FMOVQ 880(R2), F31
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 1056(R2), F19
+	FMOVQ 1072(R2), F31
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	WORD $0x4e211ec7 // and v7.16b, v22.16b, v1.16b
+	WORD $0x4e6cd40a // fadd v10.2d, v0.2d, v12.2d
+	FMOVQ 448(R0), F15
+	FMOVQ 592(R3), F19
+	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
+	VMOV V19.B16, V31.B16
+	WORD $0x4e72cdff // fmla v31.2d, v15.2d, v18.2d
+	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
+	FMOVQ 608(R3), F15
+	FMOVQ 272(R2), F31
+	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
+	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4ef0d44d // fsub v13.2d, v2.2d, v16.2d
+	FMOVQ 416(R3), F15
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 192(R3), F31
+	WORD $0x6eede7ed // fcmgt v13.2d, v31.2d, v13.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4e75d64a // fadd v10.2d, v18.2d, v21.2d
+	FMOVQ 624(R3), F13
+	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	WORD $0x6eeae508 // fcmgt v8.2d, v8.2d, v10.2d
+	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
+	FMOVQ 0(R2), F10
+	WORD $0x4e79e54d // fcmeq v13.2d, v10.2d, v25.2d
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	FMOVQ 640(R3), F31
+	WORD $0x6e78dfef // fmul v15.2d, v31.2d, v24.2d
+	WORD $0x6ef8e5ea // fcmgt v10.2d, v15.2d, v24.2d
+	WORD $0x6e6f1f0a // bsl v10.16b, v24.16b, v15.16b
+	WORD $0x4eead6ea // fsub v10.2d, v23.2d, v10.2d
+	WORD $0x4e71d54a // fadd v10.2d, v10.2d, v17.2d
+	WORD $0x6e72e54a // fcmge v10.2d, v10.2d, v18.2d
+	WORD $0x6e78e731 // fcmge v17.2d, v25.2d, v24.2d
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	WORD $0x6e60e5ef // fcmge v15.2d, v15.2d, v0.2d
+	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
+	WORD $0x6e72dff1 // fmul v17.2d, v31.2d, v18.2d
+	WORD $0x6e71e411 // fcmge v17.2d, v0.2d, v17.2d
+	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 336(R3), F13
+	WORD $0x4e6a1daf // bic v15.16b, v13.16b, v10.16b
+	FMOVQ 656(R3), F17
+	WORD $0x6ea81e2f // bit v15.16b, v17.16b, v8.16b
+	FMOVQ 672(R3), F8
+	WORD $0x6ea71d0f // bit v15.16b, v8.16b, v7.16b
+	FMOVQ 96(R2), F8
+	FMOVQ 0(R2), F17
+	WORD $0x6ee81e2f // bif v15.16b, v17.16b, v8.16b
+	FMOVQ F15, 640(R0)
+	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
+	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
+	WORD $0x4e79f58f // fmax v15.2d, v12.2d, v25.2d
+	WORD $0x6ee71e4f // bif v15.16b, v18.16b, v7.16b
+	WORD $0x6ef61eaf // bif v15.16b, v21.16b, v22.16b
+	FMOVQ F15, 704(R0)
+	WORD $0x6ef61e02 // bif v2.16b, v16.16b, v22.16b
+	FMOVQ F2, 832(R0)
+	FMOVQ 688(R3), F2
+	WORD $0x4e62e60f // fcmeq v15.2d, v16.2d, v2.2d
+	FMOVQ 512(R0), F16
+	FMOVQ 416(R3), F23
+	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
+	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
+	FMOVQ 704(R3), F16
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	WORD $0x6e7add8f // fmul v15.2d, v12.2d, v26.2d
+	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 720(R3), F23
+	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 736(R3), F16
+	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
+	WORD $0x6e7cdd8f // fmul v15.2d, v12.2d, v28.2d
+	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
+	VUSHR $1, V15.D2, V15.D2
+	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 752(R3), F16
+	WORD $0x4e6fce04 // fmla v4.2d, v16.2d, v15.2d
+	WORD $0x4efbcfa4 // fmls v4.2d, v29.2d, v27.2d
+	WORD $0x6e7edd8f // fmul v15.2d, v12.2d, v30.2d
+	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
+	VUSHR $1, V15.D2, V15.D2
+	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 768(R3), F16
+	WORD $0x4e6fce09 // fmla v9.2d, v16.2d, v15.2d
+	WORD $0x4efbccc9 // fmls v9.2d, v6.2d, v27.2d
+	FMOVQ 1040(R2), F6
+	WORD $0x4ee4ccc9 // fmls v9.2d, v6.2d, v4.2d
+	FMOVQ 640(R2), F6
+	WORD $0x4ee3cd26 // fmls v6.2d, v9.2d, v3.2d
+	WORD $0x4e79f4c3 // fmax v3.2d, v6.2d, v25.2d
+	WORD $0x4e66e466 // fcmeq v6.2d, v3.2d, v6.2d
+	FMOVQ 432(R2), F15
+	WORD $0x4eeecc8f // fmls v15.2d, v4.2d, v14.2d
+	WORD $0x4e79f5ee // fmax v14.2d, v15.2d, v25.2d
+	WORD $0x4e6fe5cf // fcmeq v15.2d, v14.2d, v15.2d
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	FMOVQ 384(R2), F15
+	WORD $0x4ef4cf6f // fmls v15.2d, v27.2d, v20.2d
+	FMOVQ 400(R3), F16
+	WORD $0x4e70f5f0 // fmax v16.2d, v15.2d, v16.2d
+	FMOVQ 192(R3), F20
+	WORD $0x4ef4f610 // fmin v16.2d, v16.2d, v20.2d
+	WORD $0x4e6fe60f // fcmeq v15.2d, v16.2d, v15.2d
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4eeccda6 // fmls v6.2d, v13.2d, v12.2d
+	WORD $0x6eaa1cd8 // bit v24.16b, v6.16b, v10.16b
+	FMOVQ F24, 896(R0)
+	FMOVQ 160(R2), F6
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x6ef9e4cd // fcmgt v13.2d, v6.2d, v25.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 784(R3), F13
+	FMOVQ 608(R2), F15
+	WORD $0x4e66cdaf // fmla v15.2d, v13.2d, v6.2d
+	FMOVQ 352(R2), F6
+	WORD $0x4efbcccf // fmls v15.2d, v6.2d, v27.2d
+	FMOVQ 1024(R2), F6
+	WORD $0x4ee4cccf // fmls v15.2d, v6.2d, v4.2d
+	FMOVQ 848(R2), F6
+	WORD $0x4ee9cccf // fmls v15.2d, v6.2d, v9.2d
+	FMOVQ 544(R2), F6
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x6ef9e4cd // fcmgt v13.2d, v6.2d, v25.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 800(R3), F13
+	FMOVQ 944(R2), F23
+	WORD $0x4e66cdb7 // fmla v23.2d, v13.2d, v6.2d
+	FMOVQ 592(R2), F6
+	WORD $0x4efbccd7 // fmls v23.2d, v6.2d, v27.2d
+	FMOVQ 1008(R2), F6
+	WORD $0x4ee4ccd7 // fmls v23.2d, v6.2d, v4.2d
+	FMOVQ 832(R2), F6
+	WORD $0x4ee9ccd7 // fmls v23.2d, v6.2d, v9.2d
+	FMOVQ 720(R2), F6
+	WORD $0x4eefccd7 // fmls v23.2d, v6.2d, v15.2d
+	FMOVQ 576(R2), F6
+	FMOVQ 112(R2), F13
+	WORD $0x4efbcccd // fmls v13.2d, v6.2d, v27.2d
+	FMOVQ 992(R2), F6
+	WORD $0x4ee4cccd // fmls v13.2d, v6.2d, v4.2d
+	FMOVQ 816(R2), F6
+	WORD $0x4ee9cccd // fmls v13.2d, v6.2d, v9.2d
+	FMOVQ 704(R2), F6
+	WORD $0x4eefcccd // fmls v13.2d, v6.2d, v15.2d
+	FMOVQ 672(R2), F6
+	WORD $0x4ef7cccd // fmls v13.2d, v6.2d, v23.2d
+	FMOVQ 928(R2), F6
+	VMOV V11.B16, V24.B16
+	WORD $0x4efbccd8 // fmls v24.2d, v6.2d, v27.2d
+	FMOVQ 416(R2), F6
+	WORD $0x4ee4ccd8 // fmls v24.2d, v6.2d, v4.2d
+	FMOVQ 800(R2), F4
+	WORD $0x4ee9cc98 // fmls v24.2d, v4.2d, v9.2d
+	FMOVQ 688(R2), F4
+	WORD $0x4eefcc98 // fmls v24.2d, v4.2d, v15.2d
+	FMOVQ 656(R2), F4
+	WORD $0x4ef7cc98 // fmls v24.2d, v4.2d, v23.2d
+	FMOVQ 560(R2), F4
+	WORD $0x4eedcc98 // fmls v24.2d, v4.2d, v13.2d
+	FMOVQ 224(R2), F6
+	WORD $0x4ef8d4c9 // fsub v9.2d, v6.2d, v24.2d
+	FMOVQ 112(R2), F24
+	WORD $0x4ef8cc8b // fmls v11.2d, v4.2d, v24.2d
+	WORD $0x4eebd4c4 // fsub v4.2d, v6.2d, v11.2d
+	WORD $0x6ea71d24 // bit v4.16b, v9.16b, v7.16b
+	FMOVQ 1280(R0), F11
+	WORD $0x6eb61c8b // bit v11.16b, v4.16b, v22.16b
+	FMOVQ F11, 1280(R0)
+	WORD $0x4e341d44 // and v4.16b, v10.16b, v20.16b
+	WORD $0x4e671c84 // bic v4.16b, v4.16b, v7.16b
+	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
+	WORD $0x6ea41d26 // bit v6.16b, v9.16b, v4.16b
+	FMOVQ F6, 0(R0)
+	FMOVQ 208(R2), F6
+	WORD $0x4eedd4c9 // fsub v9.2d, v6.2d, v13.2d
+	FMOVQ 192(R2), F10
+	WORD $0x6ea71d2a // bit v10.16b, v9.16b, v7.16b
+	FMOVQ 1344(R0), F11
+	WORD $0x6eb61d4b // bit v11.16b, v10.16b, v22.16b
+	FMOVQ F11, 1344(R0)
+	WORD $0x6ea41d26 // bit v6.16b, v9.16b, v4.16b
+	FMOVQ F6, 64(R0)
+	FMOVQ 336(R2), F6
+	FMOVQ 144(R2), F9
+	WORD $0x4ee6cee9 // fmls v9.2d, v23.2d, v6.2d
+	FMOVQ 144(R2), F6
+	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
+	FMOVQ 1408(R0), F10
+	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
+	FMOVQ F10, 1408(R0)
+	FMOVQ 144(R2), F6
+	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
+	FMOVQ F9, 128(R0)
+	FMOVQ 528(R2), F6
+	FMOVQ 80(R2), F9
+	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
+	FMOVQ 80(R2), F6
+	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
+	FMOVQ 1472(R0), F10
+	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
+	FMOVQ F10, 1472(R0)
+	FMOVQ 80(R2), F6
+	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
+	FMOVQ F9, 192(R0)
+	FMOVQ 640(R2), F6
+	WORD $0x6ea71c66 // bit v6.16b, v3.16b, v7.16b
+	FMOVQ 1536(R0), F9
+	WORD $0x6eb61cc9 // bit v9.16b, v6.16b, v22.16b
+	FMOVQ F9, 1536(R0)
+	FMOVQ 640(R2), F6
+	WORD $0x6ee41cc3 // bif v3.16b, v6.16b, v4.16b
+	FMOVQ F3, 256(R0)
+	FMOVQ 432(R2), F3
+	WORD $0x6ea71dc3 // bit v3.16b, v14.16b, v7.16b
+	FMOVQ 1600(R0), F6
+	WORD $0x6eb61c66 // bit v6.16b, v3.16b, v22.16b
+	FMOVQ F6, 1600(R0)
+	FMOVQ 432(R2), F3
+	WORD $0x6ee41c6e // bif v14.16b, v3.16b, v4.16b
+	FMOVQ F14, 320(R0)
+	FMOVQ 384(R2), F3
+	WORD $0x6e631e07 // bsl v7.16b, v16.16b, v3.16b
+	FMOVQ 1664(R0), F6
+	WORD $0x6eb61ce6 // bit v6.16b, v7.16b, v22.16b
+	FMOVQ F6, 1664(R0)
+	WORD $0x6ea41e03 // bit v3.16b, v16.16b, v4.16b
+	FMOVQ F3, 384(R0)
+	WORD $0x4e341ec3 // and v3.16b, v22.16b, v20.16b
+	FMOVQ 1024(R0), F4
+	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
+	FMOVQ F4, 1024(R0)
+	FMOVQ 1088(R0), F3
+	WORD $0x6ea81c03 // bit v3.16b, v0.16b, v8.16b
+	FMOVQ F3, 1088(R0)
+	FMOVQ 1152(R0), F0
+	WORD $0x6ea81e60 // bit v0.16b, v19.16b, v8.16b
 	FMOVQ F0, 1152(R0)
-	FMOVQ 128(R2), F0
-	WORD $0x4ec03822 // zip1 v2.2d, v1.2d, v0.2d
-	FMOVQ F2, 80(R0)
-	WORD $0x4ec07821 // zip2 v1.2d, v1.2d, v0.2d
+	WORD $0x4e611e80 // bic v0.16b, v20.16b, v1.16b
+	FMOVQ 1216(R0), F1
+	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
 	FMOVQ F1, 1216(R0)
-	FMOVQ 144(R0), F1
-	FMOVQ 1280(R0), F2
-	WORD $0x4ec23825 // zip1 v5.2d, v1.2d, v2.2d
-	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x4ec27820 // zip2 v0.2d, v1.2d, v2.2d
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	WORD $0x4ec038a1 // zip1 v1.2d, v5.2d, v0.2d
-	FMOVQ F1, 144(R0)
-	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 1280(R0)
-	WORD $0x4ecb38c0 // zip1 v0.2d, v6.2d, v11.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ecb78c0 // zip2 v0.2d, v6.2d, v11.2d
-	FMOVQ F0, 1168(R0)
-	WORD $0x4eca3880 // zip1 v0.2d, v4.2d, v10.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4eca7880 // zip2 v0.2d, v4.2d, v10.2d
-	FMOVQ F0, 1232(R0)
+	FMOVQ 5952(R0), F0
+	WORD $0x6ea81e20 // bit v0.16b, v17.16b, v8.16b
+	FMOVQ F0, 5952(R0)
+	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
+	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
+	FMOVQ 6016(R0), F0
+	WORD $0x6ea81c40 // bit v0.16b, v2.16b, v8.16b
+	FMOVQ F0, 6016(R0)
+	FMOVQ 6080(R0), F0
+	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
+	FMOVQ F0, 6080(R0)
 	RET
 
-// func damp(s *state)
+// func stepAlone(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1840-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $1104-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $200, R0, R5
+	ADD $640, R0, R5
 	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $800, R0, R5
+	FMOVQ 336(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $5760, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $624, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $808, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 192(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $816, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $632, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 336(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 352(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ 368(R3), F4
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $736, R0, R5
-	VLD1R (R5), [V12.D2]
 	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $4096, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $4032, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $2176, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 352(R3), F8
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	ADD $3584, R0, R5
 	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD $56, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x4e63d58a // fadd v10.2d, v12.2d, v3.2d
-	ADD $824, R0, R5
-	VLD1R (R5), [V15.D2]
+	VMOV V14.B16, V15.B16
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V17.D2]
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 368(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 384(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	ADD $2240, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	FMOVQ 144(R3), F25
+	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
+	WORD $0x6e7cdc7d // fmul v29.2d, v3.2d, v28.2d
+	ADD $5312, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $320, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6e7ffd41 // fdiv v1.2d, v10.2d, v31.2d
+	WORD $0x6e61dc34 // fmul v20.2d, v1.2d, v1.2d
+	FMOVQ 208(R3), F8
+	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
+	VMOV V10.B16, V16.B16
+	WORD $0x4efbcf70 // fmls v16.2d, v27.2d, v27.2d
+	WORD $0x6e70fd50 // fdiv v16.2d, v10.2d, v16.2d
+	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
+	WORD $0x6e7fde8a // fmul v10.2d, v20.2d, v31.2d
+	WORD $0x6e6adfd9 // fmul v25.2d, v30.2d, v10.2d
+	ADD $4928, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F0, 0(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F14, 16(R2)
+	WORD $0x6e60df4e // fmul v14.2d, v26.2d, v0.2d
+	FMOVQ F21, 32(R2)
+	WORD $0x6e6edd15 // fmul v21.2d, v8.2d, v14.2d
+	FMOVQ F5, 48(R2)
+	ADD $4608, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F9, 64(R2)
+	FMOVQ 208(R3), F9
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	FMOVQ 144(R3), F16
+	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70dc29 // fmul v9.2d, v1.2d, v16.2d
+	FMOVQ F16, 80(R2)
+	WORD $0x6e69dcb0 // fmul v16.2d, v5.2d, v9.2d
+	FMOVQ F2, 96(R2)
+	ADD $4352, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F23, 112(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ F22, 128(R2)
+	WORD $0x6e77df56 // fmul v22.2d, v26.2d, v23.2d
+	FMOVQ F23, 144(R2)
+	WORD $0x6e76dc57 // fmul v23.2d, v2.2d, v22.2d
+	FMOVQ F7, 160(R2)
+	WORD $0x6e64de27 // fmul v7.2d, v17.2d, v4.2d
+	FMOVQ F17, 176(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F24, 192(R2)
+	WORD $0x6e71dcd8 // fmul v24.2d, v6.2d, v17.2d
+	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
+	WORD $0x4e64ccf8 // fmla v24.2d, v7.2d, v4.2d
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	WORD $0x4e69ce18 // fmla v24.2d, v16.2d, v9.2d
+	WORD $0x4e6eceb8 // fmla v24.2d, v21.2d, v14.2d
+	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
+	WORD $0x4e7ccfb8 // fmla v24.2d, v29.2d, v28.2d
+	ADD $3520, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d709 // fadd v9.2d, v24.2d, v7.2d
+	ADD $5376, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $5440, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4eeccd4e // fmls v14.2d, v10.2d, v12.2d
+	ADD $4224, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $4288, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4eecce15 // fmls v21.2d, v16.2d, v12.2d
+	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
+	WORD $0x6e6bde17 // fmul v23.2d, v16.2d, v11.2d
+	ADD $5504, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ef7cd59 // fmls v25.2d, v10.2d, v23.2d
+	WORD $0x4ef6cdd9 // fmls v25.2d, v14.2d, v22.2d
+	ADD $4416, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $4480, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4eeccf9d // fmls v29.2d, v28.2d, v12.2d
+	FMOVQ F4, 208(R2)
+	ADD $4544, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4ef7cf84 // fmls v4.2d, v28.2d, v23.2d
+	WORD $0x4ef6cfa4 // fmls v4.2d, v29.2d, v22.2d
+	FMOVQ F17, 224(R2)
+	WORD $0x6e72ded1 // fmul v17.2d, v22.2d, v18.2d
+	FMOVQ F24, 240(R2)
+	WORD $0x6e66def8 // fmul v24.2d, v23.2d, v6.2d
+	FMOVQ F7, 256(R2)
+	VMOV V2.B16, V7.B16
+	WORD $0x4e78cee7 // fmla v7.2d, v23.2d, v24.2d
+	WORD $0x4e71cec7 // fmla v7.2d, v22.2d, v17.2d
+	FMOVQ 368(R3), F17
+	FMOVQ 352(R3), F24
+	WORD $0x4e62ce38 // fmla v24.2d, v17.2d, v2.2d
+	FMOVQ 384(R3), F17
+	WORD $0x4e67ce38 // fmla v24.2d, v17.2d, v7.2d
+	ADD $2304, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F9, 272(R2)
+	WORD $0x4e71d449 // fadd v9.2d, v2.2d, v17.2d
+	WORD $0x4ef7ce09 // fmls v9.2d, v16.2d, v23.2d
+	WORD $0x4ef6cea9 // fmls v9.2d, v21.2d, v22.2d
+	WORD $0x6ef8e530 // fcmgt v16.2d, v9.2d, v24.2d
+	WORD $0x4efad631 // fsub v17.2d, v17.2d, v26.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e638 // fcmeq v24.2d, v17.2d, v21.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	FMOVQ 192(R3), F21
+	FMOVQ F2, 288(R2)
+	WORD $0x6e69fea2 // fdiv v2.2d, v21.2d, v9.2d
+	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
+	WORD $0x6e62dc95 // fmul v21.2d, v4.2d, v2.2d
+	FMOVQ F16, 304(R2)
+	WORD $0x6e73dfb0 // fmul v16.2d, v29.2d, v19.2d
+	FMOVQ F9, 320(R2)
+	WORD $0x6e6bdf89 // fmul v9.2d, v28.2d, v11.2d
+	FMOVQ F24, 336(R2)
+	ADD $5568, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
+	WORD $0x4ef0cdd8 // fmls v24.2d, v14.2d, v16.2d
+	WORD $0x4ef5cf38 // fmls v24.2d, v25.2d, v21.2d
+	FMOVQ F17, 352(R2)
+	ADD $4672, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F3, 368(R2)
+	ADD $4736, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x4eecce23 // fmls v3.2d, v17.2d, v12.2d
+	FMOVQ F27, 384(R2)
+	ADD $4800, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ef7ce3b // fmls v27.2d, v17.2d, v23.2d
+	WORD $0x4ef6cc7b // fmls v27.2d, v3.2d, v22.2d
+	FMOVQ F30, 400(R2)
+	ADD $4864, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4ee9ce3e // fmls v30.2d, v17.2d, v9.2d
+	WORD $0x4ef0cc7e // fmls v30.2d, v3.2d, v16.2d
+	WORD $0x4ef5cf7e // fmls v30.2d, v27.2d, v21.2d
+	FMOVQ F20, 416(R2)
+	WORD $0x6e67deb4 // fmul v20.2d, v21.2d, v7.2d
+	FMOVQ F31, 432(R2)
+	WORD $0x6e72de1f // fmul v31.2d, v16.2d, v18.2d
+	FMOVQ F8, 448(R2)
+	WORD $0x6e66dd28 // fmul v8.2d, v9.2d, v6.2d
+	FMOVQ F6, 464(R2)
+	VMOV V5.B16, V6.B16
+	WORD $0x4e68cd26 // fmla v6.2d, v9.2d, v8.2d
+	WORD $0x4e7fce06 // fmla v6.2d, v16.2d, v31.2d
+	WORD $0x4e74cea6 // fmla v6.2d, v21.2d, v20.2d
+	FMOVQ 368(R3), F8
+	FMOVQ 352(R3), F20
+	WORD $0x4e65cd14 // fmla v20.2d, v8.2d, v5.2d
+	FMOVQ 384(R3), F31
+	WORD $0x4e66cff4 // fmla v20.2d, v31.2d, v6.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4e7fd4a8 // fadd v8.2d, v5.2d, v31.2d
+	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
+	WORD $0x4ef0cfa8 // fmls v8.2d, v29.2d, v16.2d
+	WORD $0x4ef5cc88 // fmls v8.2d, v4.2d, v21.2d
+	WORD $0x6ef4e504 // fcmgt v4.2d, v8.2d, v20.2d
+	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
+	VMOVI $0, V20.B16
+	WORD $0x4e74e43c // fcmeq v28.2d, v1.2d, v20.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	FMOVQ 192(R3), F29
+	WORD $0x6e68ffbf // fdiv v31.2d, v29.2d, v8.2d
+	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
+	WORD $0x6e7fdfdd // fmul v29.2d, v30.2d, v31.2d
+	WORD $0x6e62df74 // fmul v20.2d, v27.2d, v2.2d
+	FMOVQ F4, 480(R2)
+	WORD $0x6e73dc64 // fmul v4.2d, v3.2d, v19.2d
+	FMOVQ F5, 496(R2)
+	WORD $0x6e6bde25 // fmul v5.2d, v17.2d, v11.2d
+	FMOVQ F8, 512(R2)
+	ADD $5632, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4ee5cd48 // fmls v8.2d, v10.2d, v5.2d
+	WORD $0x4ee4cdc8 // fmls v8.2d, v14.2d, v4.2d
+	WORD $0x4ef4cf28 // fmls v8.2d, v25.2d, v20.2d
+	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
+	FMOVQ F28, 528(R2)
+	ADD $4992, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ F1, 544(R2)
+	ADD $5056, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4eeccf81 // fmls v1.2d, v28.2d, v12.2d
+	FMOVQ F12, 560(R2)
+	ADD $5120, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4ef7cf8c // fmls v12.2d, v28.2d, v23.2d
+	WORD $0x4ef6cc2c // fmls v12.2d, v1.2d, v22.2d
+	FMOVQ F8, 576(R2)
+	ADD $5184, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
+	WORD $0x4ef0cc28 // fmls v8.2d, v1.2d, v16.2d
+	WORD $0x4ef5cd88 // fmls v8.2d, v12.2d, v21.2d
+	FMOVQ F24, 592(R2)
+	ADD $5248, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ee5cf98 // fmls v24.2d, v28.2d, v5.2d
+	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
+	WORD $0x4ef4cd98 // fmls v24.2d, v12.2d, v20.2d
+	WORD $0x4efdcd18 // fmls v24.2d, v8.2d, v29.2d
+	FMOVQ F25, 608(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F14, 624(R2)
+	WORD $0x6e60e72e // fcmge v14.2d, v25.2d, v0.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F0, 640(R2)
+	VMOV V25.B16, V0.B16
+	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
+	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
+	FMOVQ F23, 656(R2)
+	ADD $3776, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ F22, 672(R2)
+	VMOV V23.B16, V22.B16
+	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
+	WORD $0x4eefce16 // fmls v22.2d, v16.2d, v15.2d
+	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
+	FMOVQ F9, 688(R2)
+	ADD $3840, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ F16, 704(R2)
+	VMOV V9.B16, V16.B16
+	WORD $0x4eedccb0 // fmls v16.2d, v5.2d, v13.2d
+	WORD $0x4eefcc90 // fmls v16.2d, v4.2d, v15.2d
+	WORD $0x4ee0ce90 // fmls v16.2d, v20.2d, v0.2d
+	WORD $0x4ef6cfb0 // fmls v16.2d, v29.2d, v22.2d
+	FMOVQ F21, 720(R2)
+	FMOVQ 128(R3), F21
+	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
+	FMOVQ F9, 736(R2)
+	VMOVI $0, V9.B16
+	WORD $0x6ee9e6b5 // fcmgt v21.2d, v21.2d, v9.2d
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	WORD $0x6e66dfb5 // fmul v21.2d, v29.2d, v6.2d
+	WORD $0x6e67de89 // fmul v9.2d, v20.2d, v7.2d
+	FMOVQ F23, 752(R2)
+	WORD $0x6e72dc97 // fmul v23.2d, v4.2d, v18.2d
+	FMOVQ F25, 768(R2)
+	FMOVQ 464(R2), F25
+	FMOVQ F18, 784(R2)
+	WORD $0x6e79dcb2 // fmul v18.2d, v5.2d, v25.2d
+	FMOVQ 448(R2), F25
+	WORD $0x4e72ccb9 // fmla v25.2d, v5.2d, v18.2d
+	WORD $0x4e77cc99 // fmla v25.2d, v4.2d, v23.2d
+	WORD $0x4e69ce99 // fmla v25.2d, v20.2d, v9.2d
+	WORD $0x4e75cfb9 // fmla v25.2d, v29.2d, v21.2d
+	FMOVQ 368(R3), F9
+	FMOVQ 448(R2), F18
+	FMOVQ 352(R3), F21
+	WORD $0x4e72cd35 // fmla v21.2d, v9.2d, v18.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e79cef5 // fmla v21.2d, v23.2d, v25.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4e77d649 // fadd v9.2d, v18.2d, v23.2d
+	WORD $0x4ee5ce29 // fmls v9.2d, v17.2d, v5.2d
+	WORD $0x4ee4cc69 // fmls v9.2d, v3.2d, v4.2d
+	WORD $0x4ef4cf69 // fmls v9.2d, v27.2d, v20.2d
+	WORD $0x4efdcfc9 // fmls v9.2d, v30.2d, v29.2d
+	WORD $0x6ef5e523 // fcmgt v3.2d, v9.2d, v21.2d
+	WORD $0x4efad6f1 // fsub v17.2d, v23.2d, v26.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e637 // fcmeq v23.2d, v17.2d, v21.2d
+	WORD $0x6e205af7 // mvn v23.16b, v23.16b
+	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
+	FMOVQ 192(R3), F27
+	WORD $0x6e69ff7e // fdiv v30.2d, v27.2d, v9.2d
+	WORD $0x4e3e1c7e // and v30.16b, v3.16b, v30.16b
+	WORD $0x4e6e1fde // bic v30.16b, v30.16b, v14.16b
+	WORD $0x6e7edf12 // fmul v18.2d, v24.2d, v30.2d
+	WORD $0x6e7fdd1b // fmul v27.2d, v8.2d, v31.2d
+	WORD $0x6e62dd95 // fmul v21.2d, v12.2d, v2.2d
+	FMOVQ F5, 800(R2)
+	WORD $0x6e73dc25 // fmul v5.2d, v1.2d, v19.2d
+	FMOVQ F4, 816(R2)
+	WORD $0x6e6bdf84 // fmul v4.2d, v28.2d, v11.2d
+	FMOVQ F20, 832(R2)
+	ADD $5696, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ee4cd54 // fmls v20.2d, v10.2d, v4.2d
+	FMOVQ F29, 848(R2)
+	FMOVQ 624(R2), F29
+	WORD $0x4ee5cfb4 // fmls v20.2d, v29.2d, v5.2d
+	FMOVQ 608(R2), F29
+	WORD $0x4ef5cfb4 // fmls v20.2d, v29.2d, v21.2d
+	FMOVQ 592(R2), F29
+	WORD $0x4efbcfb4 // fmls v20.2d, v29.2d, v27.2d
+	FMOVQ 576(R2), F29
+	WORD $0x4ef2cfb4 // fmls v20.2d, v29.2d, v18.2d
+	FMOVQ 432(R2), F29
+	FMOVQ F3, 864(R2)
+	VMOVI $0, V3.B16
+	FMOVQ F14, 880(R2)
+	WORD $0x6e7de46e // fcmge v14.2d, v3.2d, v29.2d
+	ADD $3904, R0, R5
+	VLD1R (R5), [V29.D2]
+	VMOV V29.B16, V3.B16
+	WORD $0x4eedcc83 // fmls v3.2d, v4.2d, v13.2d
+	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
+	WORD $0x4ee0cea3 // fmls v3.2d, v21.2d, v0.2d
+	WORD $0x4ef6cf63 // fmls v3.2d, v27.2d, v22.2d
+	WORD $0x4ef0ce43 // fmls v3.2d, v18.2d, v16.2d
+	FMOVQ F29, 896(R2)
+	FMOVQ 416(R2), F29
+	FMOVQ F9, 912(R2)
+	WORD $0x6e63dfa9 // fmul v9.2d, v29.2d, v3.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x6e79de4e // fmul v14.2d, v18.2d, v25.2d
+	WORD $0x6e66df7d // fmul v29.2d, v27.2d, v6.2d
+	FMOVQ F23, 928(R2)
+	WORD $0x6e67deb7 // fmul v23.2d, v21.2d, v7.2d
+	FMOVQ F17, 944(R2)
+	FMOVQ 784(R2), F17
+	FMOVQ F7, 960(R2)
+	WORD $0x6e71dca7 // fmul v7.2d, v5.2d, v17.2d
+	FMOVQ 464(R2), F17
+	FMOVQ F6, 976(R2)
+	WORD $0x6e71dc86 // fmul v6.2d, v4.2d, v17.2d
+	FMOVQ 400(R2), F17
+	WORD $0x4e66cc91 // fmla v17.2d, v4.2d, v6.2d
+	WORD $0x4e67ccb1 // fmla v17.2d, v5.2d, v7.2d
+	WORD $0x4e77ceb1 // fmla v17.2d, v21.2d, v23.2d
+	WORD $0x4e7dcf71 // fmla v17.2d, v27.2d, v29.2d
+	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
+	FMOVQ 368(R3), F6
+	FMOVQ 400(R2), F7
+	FMOVQ 352(R3), F14
+	WORD $0x4e67ccce // fmla v14.2d, v6.2d, v7.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e71ceee // fmla v14.2d, v23.2d, v17.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4e7dd4f7 // fadd v23.2d, v7.2d, v29.2d
+	WORD $0x4ee4cf97 // fmls v23.2d, v28.2d, v4.2d
+	WORD $0x4ee5cc37 // fmls v23.2d, v1.2d, v5.2d
+	WORD $0x4ef5cd97 // fmls v23.2d, v12.2d, v21.2d
+	WORD $0x4efbcd17 // fmls v23.2d, v8.2d, v27.2d
+	WORD $0x4ef2cf17 // fmls v23.2d, v24.2d, v18.2d
+	WORD $0x6eeee6e1 // fcmgt v1.2d, v23.2d, v14.2d
+	FMOVQ 416(R2), F8
+	WORD $0x4e7dd508 // fadd v8.2d, v8.2d, v29.2d
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce50e // fcmeq v14.2d, v8.2d, v12.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 192(R3), F24
+	WORD $0x6e77ff1c // fdiv v28.2d, v24.2d, v23.2d
+	WORD $0x4e3c1c3c // and v28.16b, v1.16b, v28.16b
+	WORD $0x4e691f9c // bic v28.16b, v28.16b, v9.16b
+	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
+	FMOVQ 576(R2), F7
+	WORD $0x6e7edce6 // fmul v6.2d, v7.2d, v30.2d
+	FMOVQ 592(R2), F7
+	WORD $0x6e7fdcf8 // fmul v24.2d, v7.2d, v31.2d
+	FMOVQ 608(R2), F7
+	WORD $0x6e62dcec // fmul v12.2d, v7.2d, v2.2d
+	FMOVQ 624(R2), F7
+	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
+	WORD $0x6e6bdd47 // fmul v7.2d, v10.2d, v11.2d
+	FMOVQ F4, 416(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F5, 992(R2)
+	VMOV V4.B16, V5.B16
+	WORD $0x4eedcce5 // fmls v5.2d, v7.2d, v13.2d
+	WORD $0x4eefce65 // fmls v5.2d, v19.2d, v15.2d
+	WORD $0x4ee0cd85 // fmls v5.2d, v12.2d, v0.2d
+	WORD $0x4ef6cf05 // fmls v5.2d, v24.2d, v22.2d
+	WORD $0x4ef0ccc5 // fmls v5.2d, v6.2d, v16.2d
+	WORD $0x4ee3cfa5 // fmls v5.2d, v29.2d, v3.2d
+	FMOVQ F21, 1008(R2)
+	FMOVQ 384(R2), F21
+	FMOVQ F27, 1024(R2)
+	FMOVQ 400(R3), F27
+	FMOVQ F18, 1040(R2)
+	WORD $0x6e75e772 // fcmge v18.2d, v27.2d, v21.2d
+	FMOVQ 128(R3), F27
+	WORD $0x4ee5cf5b // fmls v27.2d, v26.2d, v5.2d
+	VMOVI $0, V21.B16
+	FMOVQ F1, 1056(R2)
+	WORD $0x6ef5e761 // fcmgt v1.2d, v27.2d, v21.2d
+	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	FMOVQ 192(R3), F18
+	FMOVQ 384(R2), F21
+	FMOVQ F9, 1072(R2)
+	WORD $0x6e72e6a9 // fcmge v9.2d, v21.2d, v18.2d
+	VMOVI $0, V21.B16
+	WORD $0x6efbe6bb // fcmgt v27.2d, v21.2d, v27.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x6e71dfa9 // fmul v9.2d, v29.2d, v17.2d
+	WORD $0x6e79dcd1 // fmul v17.2d, v6.2d, v25.2d
+	FMOVQ 976(R2), F25
+	WORD $0x6e79df19 // fmul v25.2d, v24.2d, v25.2d
+	FMOVQ 960(R2), F27
+	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
+	FMOVQ 784(R2), F18
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	FMOVQ 464(R2), F21
+	FMOVQ F4, 784(R2)
+	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
+	FMOVQ 368(R2), F21
+	WORD $0x4e64ccf5 // fmla v21.2d, v7.2d, v4.2d
+	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
+	WORD $0x4e7bcd95 // fmla v21.2d, v12.2d, v27.2d
+	WORD $0x4e79cf15 // fmla v21.2d, v24.2d, v25.2d
+	WORD $0x4e71ccd5 // fmla v21.2d, v6.2d, v17.2d
+	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
+	FMOVQ 368(R3), F4
+	FMOVQ 368(R2), F9
+	FMOVQ 352(R3), F17
+	WORD $0x4e69cc91 // fmla v17.2d, v4.2d, v9.2d
+	FMOVQ 384(R3), F18
+	WORD $0x4e75ce51 // fmla v17.2d, v18.2d, v21.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d535 // fadd v21.2d, v9.2d, v18.2d
+	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
+	FMOVQ 624(R2), F10
+	WORD $0x4ef3cd55 // fmls v21.2d, v10.2d, v19.2d
+	FMOVQ 608(R2), F10
+	WORD $0x4eeccd55 // fmls v21.2d, v10.2d, v12.2d
+	FMOVQ 592(R2), F10
+	WORD $0x4ef8cd55 // fmls v21.2d, v10.2d, v24.2d
+	FMOVQ 576(R2), F10
+	WORD $0x4ee6cd55 // fmls v21.2d, v10.2d, v6.2d
+	WORD $0x4efdce95 // fmls v21.2d, v20.2d, v29.2d
+	WORD $0x6ef1e6aa // fcmgt v10.2d, v21.2d, v17.2d
+	WORD $0x4efad651 // fsub v17.2d, v18.2d, v26.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72e634 // fcmeq v20.2d, v17.2d, v18.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	FMOVQ 192(R3), F25
+	WORD $0x6e75ff3a // fdiv v26.2d, v25.2d, v21.2d
+	WORD $0x4e3a1d5a // and v26.16b, v10.16b, v26.16b
+	WORD $0x4e611f5a // bic v26.16b, v26.16b, v1.16b
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	WORD $0x6e7cdc64 // fmul v4.2d, v3.2d, v28.2d
+	WORD $0x6e7ede09 // fmul v9.2d, v16.2d, v30.2d
+	WORD $0x6e7fded2 // fmul v18.2d, v22.2d, v31.2d
+	WORD $0x6e62dc19 // fmul v25.2d, v0.2d, v2.2d
+	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
+	WORD $0x4e72cec0 // fmla v0.2d, v22.2d, v18.2d
+	WORD $0x4e69ce00 // fmla v0.2d, v16.2d, v9.2d
+	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
+	WORD $0x4e7bcca0 // fmla v0.2d, v5.2d, v27.2d
+	FMOVQ 272(R2), F3
+	WORD $0x4e60d465 // fadd v5.2d, v3.2d, v0.2d
+	FMOVQ 192(R3), F16
+	FMOVQ 352(R2), F22
+	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
+	FMOVQ 336(R2), F22
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ 416(R3), F22
+	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVQ 192(R3), F16
+	FMOVQ 544(R2), F22
+	FMOVQ F3, 336(R2)
+	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
+	FMOVQ 528(R2), F22
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ 416(R3), F22
+	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVQ 192(R3), F16
+	FMOVQ 944(R2), F22
+	FMOVQ F3, 528(R2)
+	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
+	FMOVQ 928(R2), F22
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ 416(R3), F22
+	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVQ 192(R3), F16
+	WORD $0x6e68fe16 // fdiv v22.2d, v16.2d, v8.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	FMOVQ 416(R3), F22
+	WORD $0x4e361dd0 // and v16.16b, v14.16b, v22.16b
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVQ 192(R3), F16
+	WORD $0x6e71fe16 // fdiv v22.2d, v16.2d, v17.2d
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	FMOVQ 416(R3), F22
+	WORD $0x4e361e90 // and v16.16b, v20.16b, v22.16b
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVQ 432(R3), F16
+	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
+	ADD $5824, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 448(R3), F22
+	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ 192(R2), F16
+	VMOVI $0, V22.B16
+	FMOVQ F7, 928(R2)
+	WORD $0x4e76e607 // fcmeq v7.2d, v16.2d, v22.2d
 	ADD $832, R0, R5
 	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de11 // fmul v17.2d, v16.2d, v9.2d
-	ADD $744, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $752, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	ADD $760, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	WORD $0x6e69de76 // fmul v22.2d, v19.2d, v9.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	FMOVQ 144(R3), F24
-	WORD $0x6e77df19 // fmul v25.2d, v24.2d, v23.2d
-	ADD $840, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ 592(R3), F27
-	WORD $0x4e3b1f5c // and v28.16b, v26.16b, v27.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	FMOVQ 128(R3), F29
-	WORD $0x4efccf3d // fmls v29.2d, v25.2d, v28.2d
-	WORD $0x4e3b1fbc // and v28.16b, v29.16b, v27.16b
-	FMOVQ 608(R3), F29
-	WORD $0x4e7df79c // fmax v28.2d, v28.2d, v29.2d
-	WORD $0x6e7cfcde // fdiv v30.2d, v6.2d, v28.2d
-	WORD $0x6e7edf3f // fmul v31.2d, v25.2d, v30.2d
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	FMOVQ 128(R3), F4
-	WORD $0x6e241ea1 // eor v1.16b, v21.16b, v4.16b
-	WORD $0x4e3b1c25 // and v5.16b, v1.16b, v27.16b
-	WORD $0x4ef4cdfa // fmls v26.2d, v15.2d, v20.2d
-	WORD $0x4ef1ce1a // fmls v26.2d, v16.2d, v17.2d
-	WORD $0x6e7fdf4f // fmul v15.2d, v26.2d, v31.2d
-	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
-	WORD $0x4e3b1df0 // and v16.16b, v15.16b, v27.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	WORD $0x4e65d545 // fadd v5.2d, v10.2d, v5.2d
-	ADD $848, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $856, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cd50 // fmls v16.2d, v10.2d, v8.2d
-	WORD $0x6e69de1a // fmul v26.2d, v16.2d, v9.2d
-	WORD $0x6e67dd44 // fmul v4.2d, v10.2d, v7.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4ef2cc9d // fmls v29.2d, v4.2d, v18.2d
-	WORD $0x4ef3cf5d // fmls v29.2d, v26.2d, v19.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bfcd8 // fdiv v24.2d, v6.2d, v27.2d
-	FMOVQ 208(R3), F6
-	FMOVQ F13, 0(R2)
-	WORD $0x6e78dccd // fmul v13.2d, v6.2d, v24.2d
-	ADD $104, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F14, 16(R2)
-	FMOVQ 192(R3), F14
-	WORD $0x4ee6ccce // fmls v14.2d, v6.2d, v6.2d
-	FMOVQ F2, 32(R2)
-	FMOVQ 192(R3), F2
-	WORD $0x6e6efc4e // fdiv v14.2d, v2.2d, v14.2d
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	FMOVQ 144(R3), F2
-	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
-	ADD $872, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F1, 48(R2)
-	FMOVQ 592(R3), F1
-	FMOVQ F21, 64(R2)
-	WORD $0x4e211c55 // and v21.16b, v2.16b, v1.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x6e75ddb5 // fmul v21.2d, v13.2d, v21.2d
-	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
-	FMOVQ 608(R3), F1
-	WORD $0x4e61f6b5 // fmax v21.2d, v21.2d, v1.2d
-	FMOVQ 192(R3), F1
-	FMOVQ F15, 80(R2)
-	WORD $0x6e75fc2f // fdiv v15.2d, v1.2d, v21.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
-	FMOVQ 592(R3), F1
-	FMOVQ F28, 96(R2)
-	WORD $0x4e211fbc // and v28.16b, v29.16b, v1.16b
-	WORD $0x4ee4cd42 // fmls v2.2d, v10.2d, v4.2d
-	WORD $0x4eface02 // fmls v2.2d, v16.2d, v26.2d
-	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	FMOVQ F29, 112(R2)
-	WORD $0x4e211c5d // and v29.16b, v2.16b, v1.16b
-	WORD $0x4e7dd79c // fadd v28.2d, v28.2d, v29.2d
-	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
-	ADD $880, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $888, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4ee8cf9d // fmls v29.2d, v28.2d, v8.2d
-	WORD $0x6e69dfa1 // fmul v1.2d, v29.2d, v9.2d
-	FMOVQ F16, 128(R2)
-	WORD $0x6e67df90 // fmul v16.2d, v28.2d, v7.2d
-	FMOVQ F10, 144(R2)
-	ADD $776, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ef2ce0a // fmls v10.2d, v16.2d, v18.2d
-	WORD $0x4ef3cc2a // fmls v10.2d, v1.2d, v19.2d
-	FMOVQ F2, 160(R2)
-	ADD $912, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F31, 176(R2)
-	FMOVQ 592(R3), F31
-	FMOVQ F17, 192(R2)
-	WORD $0x4e3f1c51 // and v17.16b, v2.16b, v31.16b
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	FMOVQ 128(R3), F31
-	WORD $0x4ef1cf3f // fmls v31.2d, v25.2d, v17.2d
-	FMOVQ 592(R3), F17
-	WORD $0x4e311fff // and v31.16b, v31.16b, v17.16b
-	FMOVQ 608(R3), F17
-	WORD $0x4e71f7ff // fmax v31.2d, v31.2d, v17.2d
-	FMOVQ 192(R3), F17
-	FMOVQ F20, 208(R2)
-	WORD $0x6e7ffe34 // fdiv v20.2d, v17.2d, v31.2d
-	WORD $0x6e74df31 // fmul v17.2d, v25.2d, v20.2d
-	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-	FMOVQ F30, 224(R2)
-	FMOVQ 128(R3), F30
-	FMOVQ F21, 240(R2)
-	WORD $0x6e3e1d55 // eor v21.16b, v10.16b, v30.16b
-	FMOVQ 592(R3), F30
-	FMOVQ F10, 256(R2)
-	WORD $0x4e3e1eaa // and v10.16b, v21.16b, v30.16b
-	WORD $0x4ef0cf82 // fmls v2.2d, v28.2d, v16.2d
-	WORD $0x4ee1cfa2 // fmls v2.2d, v29.2d, v1.2d
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	FMOVQ F21, 272(R2)
-	WORD $0x4e3e1c55 // and v21.16b, v2.16b, v30.16b
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	ADD $920, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $928, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ee8cd55 // fmls v21.2d, v10.2d, v8.2d
-	WORD $0x6e69debe // fmul v30.2d, v21.2d, v9.2d
-	FMOVQ F29, 288(R2)
-	WORD $0x6e67dd5d // fmul v29.2d, v10.2d, v7.2d
-	FMOVQ F28, 304(R2)
-	ADD $784, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ef2cfbc // fmls v28.2d, v29.2d, v18.2d
-	WORD $0x4ef3cfdc // fmls v28.2d, v30.2d, v19.2d
-	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
-	FMOVQ F2, 320(R2)
-	FMOVQ 208(R3), F2
-	WORD $0x6e78dc58 // fmul v24.2d, v2.2d, v24.2d
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	FMOVQ 144(R3), F24
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
-	ADD $960, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 592(R3), F2
-	FMOVQ F23, 336(R2)
-	WORD $0x4e221f17 // and v23.16b, v24.16b, v2.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
-	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
-	FMOVQ 608(R3), F2
-	WORD $0x4e62f6f7 // fmax v23.2d, v23.2d, v2.2d
-	FMOVQ 192(R3), F2
-	FMOVQ F13, 352(R2)
-	WORD $0x6e77fc4d // fdiv v13.2d, v2.2d, v23.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
-	FMOVQ 592(R3), F2
-	FMOVQ F26, 368(R2)
-	WORD $0x4e221f9a // and v26.16b, v28.16b, v2.16b
-	WORD $0x4efdcd58 // fmls v24.2d, v10.2d, v29.2d
-	WORD $0x4efeceb8 // fmls v24.2d, v21.2d, v30.2d
-	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
-	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
-	FMOVQ F28, 384(R2)
-	WORD $0x4e221f1c // and v28.16b, v24.16b, v2.16b
-	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
-	WORD $0x4e7ad4a5 // fadd v5.2d, v5.2d, v26.2d
-	ADD $968, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $976, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ee8cf5c // fmls v28.2d, v26.2d, v8.2d
-	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
-	WORD $0x6e67df42 // fmul v2.2d, v26.2d, v7.2d
-	FMOVQ F8, 400(R2)
-	ADD $792, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ef2cc48 // fmls v8.2d, v2.2d, v18.2d
-	WORD $0x4ef3cd28 // fmls v8.2d, v9.2d, v19.2d
-	FMOVQ F21, 416(R2)
-	ADD $1016, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F10, 432(R2)
-	FMOVQ 592(R3), F10
-	FMOVQ F24, 448(R2)
-	WORD $0x4e2a1eb8 // and v24.16b, v21.16b, v10.16b
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	FMOVQ 128(R3), F10
-	WORD $0x4ef8cf2a // fmls v10.2d, v25.2d, v24.2d
-	FMOVQ 592(R3), F24
-	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
-	FMOVQ 608(R3), F24
-	WORD $0x4e78f54a // fmax v10.2d, v10.2d, v24.2d
-	FMOVQ 192(R3), F24
-	FMOVQ F4, 464(R2)
-	WORD $0x6e6aff04 // fdiv v4.2d, v24.2d, v10.2d
-	WORD $0x6e64df39 // fmul v25.2d, v25.2d, v4.2d
-	WORD $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
-	FMOVQ 128(R3), F24
-	FMOVQ F15, 480(R2)
-	WORD $0x6e381d0f // eor v15.16b, v8.16b, v24.16b
-	FMOVQ 592(R3), F24
-	FMOVQ F8, 496(R2)
-	WORD $0x4e381de8 // and v8.16b, v15.16b, v24.16b
-	WORD $0x4ee2cf55 // fmls v21.2d, v26.2d, v2.2d
-	WORD $0x4ee9cf95 // fmls v21.2d, v28.2d, v9.2d
-	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
-	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
-	FMOVQ F2, 512(R2)
-	WORD $0x4e381ea2 // and v2.16b, v21.16b, v24.16b
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	FMOVQ 400(R3), F5
-	WORD $0x6ee2e4a2 // fcmgt v2.2d, v5.2d, v2.2d
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 208(R3), F8
-	WORD $0x4e68e40b // fcmeq v11.2d, v0.2d, v8.2d
-	WORD $0x4eab1c58 // orr v24.16b, v2.16b, v11.16b
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	WORD $0x4e76ce72 // fmla v18.2d, v19.2d, v22.2d
-	FMOVQ 336(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
-	FMOVQ 624(R3), F18
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	FMOVQ 464(R3), F5
-	WORD $0x4e63ccb2 // fmla v18.2d, v5.2d, v3.2d
-	WORD $0x6e73e645 // fcmge v5.2d, v18.2d, v19.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef3d588 // fsub v8.2d, v12.2d, v19.2d
-	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
-	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
-	WORD $0x4e251c48 // and v8.16b, v2.16b, v5.16b
-	FMOVQ F7, 528(R2)
-	ADD $184, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F22, 544(R2)
-	FMOVQ 576(R3), F22
-	FMOVQ F9, 560(R2)
-	WORD $0x6ee7e6c9 // fcmgt v9.2d, v22.2d, v7.2d
-	FMOVQ 192(R3), F22
-	FMOVQ F24, 576(R2)
-	WORD $0x4e76e418 // fcmeq v24.2d, v0.2d, v22.2d
-	WORD $0x4eb81d36 // orr v22.16b, v9.16b, v24.16b
-	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
-	WORD $0x4eecd653 // fsub v19.2d, v18.2d, v12.2d
-	FMOVQ F0, 592(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F15, 608(R2)
-	WORD $0x6ee0e66f // fcmgt v15.2d, v19.2d, v0.2d
-	WORD $0x4eaf1ecf // orr v15.16b, v22.16b, v15.16b
-	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	FMOVQ 192(R3), F15
-	WORD $0x4e6fe4f6 // fcmeq v22.2d, v7.2d, v15.2d
-	WORD $0x4e361d16 // and v22.16b, v8.16b, v22.16b
-	FMOVQ 448(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 640(R3), F3
-	WORD $0x4e72cc60 // fmla v0.2d, v3.2d, v18.2d
-	WORD $0x6ee0e663 // fcmgt v3.2d, v19.2d, v0.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4ea31f03 // orr v3.16b, v24.16b, v3.16b
-	ADD $176, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6ee0e5e0 // fcmgt v0.2d, v15.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 624(R2)
-	ADD $192, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F7, 640(R2)
-	ADD $512, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F22, 656(R2)
-	FMOVQ 656(R3), F22
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x6ee3e6d6 // fcmgt v22.2d, v22.2d, v3.2d
-	WORD $0x4e361d36 // and v22.16b, v9.16b, v22.16b
-	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
-	ADD $504, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F3, 672(R2)
-	FMOVQ 192(R3), F3
-	FMOVQ F7, 688(R2)
-	WORD $0x4e231ca7 // and v7.16b, v5.16b, v3.16b
-	WORD $0x6ee21c67 // bif v7.16b, v3.16b, v2.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e4e7 // fcmgt v7.2d, v7.2d, v3.2d
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	FMOVQ 208(R3), F3
-	FMOVQ F2, 704(R2)
-	WORD $0x6e6fdc62 // fmul v2.2d, v3.2d, v15.2d
-	WORD $0x4e281f03 // and v3.16b, v24.16b, v8.16b
-	FMOVQ F5, 720(R2)
-	FMOVQ 496(R3), F5
-	FMOVQ F24, 736(R2)
-	WORD $0x6e6fdcb8 // fmul v24.2d, v5.2d, v15.2d
-	FMOVQ 672(R3), F5
-	FMOVQ F9, 752(R2)
-	VMOV V19.B16, V9.B16
-	WORD $0x4e72cca9 // fmla v9.2d, v5.2d, v18.2d
-	WORD $0x6e78e525 // fcmge v5.2d, v9.2d, v24.2d
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F0, 768(R2)
-	ADD $160, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F22, 784(R2)
-	WORD $0x4ee0d4d6 // fsub v22.2d, v6.2d, v0.2d
-	FMOVQ F2, 800(R2)
-	WORD $0x6e76df02 // fmul v2.2d, v24.2d, v22.2d
-	FMOVQ F3, 816(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F0, 832(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F6, 848(R2)
-	WORD $0x4ee0d766 // fsub v6.2d, v27.2d, v0.2d
-	FMOVQ F0, 864(R2)
-	WORD $0x6e66dc60 // fmul v0.2d, v3.2d, v6.2d
-	FMOVQ F27, 880(R2)
-	ADD $240, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F9, 896(R2)
-	ADD $88, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F15, 912(R2)
-	ADD $144, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F31, 928(R2)
-	WORD $0x4eefd53f // fsub v31.2d, v9.2d, v15.2d
-	FMOVQ F9, 944(R2)
-	WORD $0x6e7fdf69 // fmul v9.2d, v27.2d, v31.2d
-	FMOVQ F15, 960(R2)
-	ADD $232, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F31, 976(R2)
-	ADD $80, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F17, 992(R2)
-	ADD $136, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F1, 1008(R2)
-	WORD $0x4ef1d7e1 // fsub v1.2d, v31.2d, v17.2d
-	FMOVQ F17, 1024(R2)
-	WORD $0x6e61ddf1 // fmul v17.2d, v15.2d, v1.2d
-	FMOVQ F31, 1040(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F1, 1056(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F15, 1072(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F16, 1088(R2)
-	WORD $0x4eefd430 // fsub v16.2d, v1.2d, v15.2d
-	FMOVQ F1, 1104(R2)
-	WORD $0x6e70dfe1 // fmul v1.2d, v31.2d, v16.2d
-	FMOVQ F15, 1120(R2)
-	WORD $0x6e61dc2f // fmul v15.2d, v1.2d, v1.2d
-	WORD $0x4e71ce2f // fmla v15.2d, v17.2d, v17.2d
-	WORD $0x4e69cd2f // fmla v15.2d, v9.2d, v9.2d
-	WORD $0x4e60cc0f // fmla v15.2d, v0.2d, v0.2d
-	WORD $0x4e62cc4f // fmla v15.2d, v2.2d, v2.2d
-	FMOVQ F2, 1136(R2)
-	WORD $0x6ee1f9e2 // fsqrt v2.2d, v15.2d
-	FMOVQ F15, 1152(R2)
-	FMOVQ 688(R3), F15
-	FMOVQ F0, 1168(R2)
-	WORD $0x6e62dde0 // fmul v0.2d, v15.2d, v2.2d
-	ADD $216, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F9, 1184(R2)
-	FMOVQ 144(R3), F9
-	FMOVQ F17, 1200(R2)
-	WORD $0x6e6fdd31 // fmul v17.2d, v9.2d, v15.2d
-	WORD $0x4e71f400 // fmax v0.2d, v0.2d, v17.2d
-	WORD $0x6ee51c40 // bif v0.16b, v2.16b, v5.16b
-	FMOVQ 208(R3), F17
-	WORD $0x6e72de29 // fmul v9.2d, v17.2d, v18.2d
-	WORD $0x6eece529 // fcmgt v9.2d, v9.2d, v12.2d
-	FMOVQ 144(R3), F17
-	FMOVQ F12, 1216(R2)
+	FMOVQ 464(R3), F22
+	WORD $0x4ef6d616 // fsub v22.2d, v16.2d, v22.2d
+	FMOVQ F19, 576(R2)
+	FMOVQ 416(R3), F19
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 480(R3), F19
+	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	FMOVQ 496(R3), F19
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	FMOVQ 512(R3), F19
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FMOVQ 416(R3), F19
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 480(R3), F19
+	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
+	FMOVQ 496(R3), F19
+	WORD $0x4ef3d508 // fsub v8.2d, v8.2d, v19.2d
+	FMOVQ 512(R3), F19
+	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	FMOVQ 944(R2), F19
+	FMOVQ F12, 592(R2)
+	FMOVQ 416(R3), F12
+	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 480(R3), F12
+	WORD $0x4eac1e73 // orr v19.16b, v19.16b, v12.16b
 	FMOVQ 496(R3), F12
-	WORD $0x6e6c1e29 // bsl v9.16b, v17.16b, v12.16b
-	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	WORD $0x6ea71c4f // bit v15.16b, v2.16b, v7.16b
-	FMOVQ 704(R3), F0
-	WORD $0x6e72dc02 // fmul v2.2d, v0.2d, v18.2d
-	WORD $0x6ef3e442 // fcmgt v2.2d, v2.2d, v19.2d
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 512(R3), F9
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6ef3e529 // fcmgt v9.2d, v9.2d, v19.2d
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	WORD $0x6e76dd4c // fmul v12.2d, v10.2d, v22.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	WORD $0x6e64de33 // fmul v19.2d, v17.2d, v4.2d
-	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
-	WORD $0x6ee91eb3 // bif v19.16b, v21.16b, v9.16b
-	ADD $408, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e64dec0 // fmul v0.2d, v22.2d, v4.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	FMOVQ F11, 1232(R2)
-	ADD $1008, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4efdcf4b // fmls v11.2d, v26.2d, v29.2d
-	WORD $0x4efecf8b // fmls v11.2d, v28.2d, v30.2d
-	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
-	FMOVQ F18, 1248(R2)
-	FMOVQ 128(R3), F18
-	WORD $0x4eeecd72 // fmls v18.2d, v11.2d, v14.2d
-	WORD $0x6ee91e40 // bif v0.16b, v18.16b, v9.16b
-	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
-	ADD $400, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F29, 1264(R2)
-	WORD $0x6e64dd7d // fmul v29.2d, v11.2d, v4.2d
-	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
-	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
-	FMOVQ F30, 1280(R2)
-	ADD $1000, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F27, 1296(R2)
-	FMOVQ 1088(R2), F27
-	WORD $0x4efbcf5e // fmls v30.2d, v26.2d, v27.2d
-	FMOVQ 1008(R2), F27
-	WORD $0x4efbcf9e // fmls v30.2d, v28.2d, v27.2d
-	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
-	FMOVQ 992(R2), F27
-	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	WORD $0x6ee91fdd // bif v29.16b, v30.16b, v9.16b
-	FMOVQ 928(R2), F27
-	FMOVQ F3, 1312(R2)
-	FMOVQ 976(R2), F3
-	WORD $0x6e63df63 // fmul v3.2d, v27.2d, v3.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F23, 976(R2)
-	WORD $0x6e64df77 // fmul v23.2d, v27.2d, v4.2d
-	FMOVQ F10, 1328(R2)
-	FMOVQ 1072(R2), F10
-	FMOVQ F24, 1344(R2)
-	FMOVQ 480(R2), F24
-	WORD $0x6e78dd58 // fmul v24.2d, v10.2d, v24.2d
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	ADD $992, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F15, 480(R2)
-	FMOVQ 464(R2), F15
-	WORD $0x4eefcf4a // fmls v10.2d, v26.2d, v15.2d
-	FMOVQ 368(R2), F15
-	WORD $0x4eefcf8a // fmls v10.2d, v28.2d, v15.2d
-	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
-	FMOVQ 352(R2), F15
-	FMOVQ F17, 1360(R2)
-	FMOVQ 128(R3), F17
-	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
-	WORD $0x6ee91e37 // bif v23.16b, v17.16b, v9.16b
-	FMOVQ 240(R2), F10
-	FMOVQ 1056(R2), F15
-	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F21, 1056(R2)
-	WORD $0x6e64dd55 // fmul v21.2d, v10.2d, v4.2d
-	FMOVQ F22, 1376(R2)
-	FMOVQ 224(R2), F22
-	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	FMOVQ F31, 224(R2)
-	ADD $984, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F18, 1392(R2)
-	FMOVQ 208(R2), F18
-	WORD $0x4ef2cf5f // fmls v31.2d, v26.2d, v18.2d
-	FMOVQ 192(R2), F26
-	WORD $0x4efacf9f // fmls v31.2d, v28.2d, v26.2d
-	WORD $0x6e79dffc // fmul v28.2d, v31.2d, v25.2d
-	FMOVQ 176(R2), F31
-	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	WORD $0x6ee91f95 // bif v21.16b, v28.16b, v9.16b
-	FMOVQ 96(R2), F31
-	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
-	WORD $0x6e70debf // fmul v31.2d, v21.2d, v16.2d
-	WORD $0x4e6fceff // fmla v31.2d, v23.2d, v15.2d
-	WORD $0x4e63cfbf // fmla v31.2d, v29.2d, v3.2d
-	WORD $0x4e66cc1f // fmla v31.2d, v0.2d, v6.2d
-	WORD $0x4e6cce7f // fmla v31.2d, v19.2d, v12.2d
-	ADD $376, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e6ddf52 // fmul v18.2d, v26.2d, v13.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	FMOVQ F25, 1408(R2)
-	FMOVQ 448(R2), F25
-	WORD $0x6ee91f32 // bif v18.16b, v25.16b, v9.16b
-	ADD $368, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F19, 1424(R2)
-	WORD $0x6e6ddf33 // fmul v19.2d, v25.2d, v13.2d
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	FMOVQ F26, 1440(R2)
-	ADD $952, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F25, 1456(R2)
-	FMOVQ 432(R2), F25
-	FMOVQ F11, 1472(R2)
-	FMOVQ 1088(R2), F11
-	WORD $0x4eebcf3a // fmls v26.2d, v25.2d, v11.2d
-	FMOVQ 416(R2), F11
-	FMOVQ 1008(R2), F25
-	WORD $0x4ef9cd7a // fmls v26.2d, v11.2d, v25.2d
-	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
-	FMOVQ 992(R2), F25
-	FMOVQ 128(R3), F11
-	WORD $0x4ef9cf4b // fmls v11.2d, v26.2d, v25.2d
-	WORD $0x6ee91d73 // bif v19.16b, v11.16b, v9.16b
-	ADD $360, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e6ddf59 // fmul v25.2d, v26.2d, v13.2d
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	FMOVQ F11, 1488(R2)
-	ADD $944, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F26, 1504(R2)
-	FMOVQ 432(R2), F26
-	FMOVQ F30, 1520(R2)
-	FMOVQ 464(R2), F30
-	WORD $0x4efecf4b // fmls v11.2d, v26.2d, v30.2d
-	FMOVQ 416(R2), F30
-	FMOVQ 368(R2), F26
-	WORD $0x4efacfcb // fmls v11.2d, v30.2d, v26.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 352(R2), F26
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	WORD $0x6ee91d79 // bif v25.16b, v11.16b, v9.16b
-	ADD $352, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e6ddf5e // fmul v30.2d, v26.2d, v13.2d
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	FMOVQ F11, 1536(R2)
-	ADD $936, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F26, 1552(R2)
-	FMOVQ 432(R2), F26
-	FMOVQ F27, 1568(R2)
-	FMOVQ 208(R2), F27
-	WORD $0x4efbcf4b // fmls v11.2d, v26.2d, v27.2d
-	FMOVQ 416(R2), F26
-	FMOVQ 192(R2), F27
-	WORD $0x4efbcf4b // fmls v11.2d, v26.2d, v27.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 176(R2), F26
-	FMOVQ 128(R3), F27
-	WORD $0x4efacd7b // fmls v27.2d, v11.2d, v26.2d
-	WORD $0x6ee91f7e // bif v30.16b, v27.16b, v9.16b
-	WORD $0x6e70dfcb // fmul v11.2d, v30.2d, v16.2d
-	WORD $0x4e6fcf2b // fmla v11.2d, v25.2d, v15.2d
-	WORD $0x4e63ce6b // fmla v11.2d, v19.2d, v3.2d
-	WORD $0x4e66ce4b // fmla v11.2d, v18.2d, v6.2d
-	WORD $0x4e6ccc0b // fmla v11.2d, v0.2d, v12.2d
-	ADD $344, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F14, 416(R2)
-	WORD $0x6e74df4e // fmul v14.2d, v26.2d, v20.2d
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	FMOVQ F18, 432(R2)
-	FMOVQ 320(R2), F18
-	WORD $0x6ee91e4e // bif v14.16b, v18.16b, v9.16b
-	ADD $336, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F0, 1584(R2)
-	WORD $0x6e74de40 // fmul v0.2d, v18.2d, v20.2d
-	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	FMOVQ F26, 1600(R2)
-	ADD $904, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F27, 1616(R2)
-	FMOVQ 304(R2), F27
-	FMOVQ F18, 1632(R2)
-	FMOVQ 464(R2), F18
-	WORD $0x4ef2cf7a // fmls v26.2d, v27.2d, v18.2d
-	FMOVQ 288(R2), F18
-	FMOVQ 368(R2), F27
-	WORD $0x4efbce5a // fmls v26.2d, v18.2d, v27.2d
-	FMOVQ 992(R2), F27
-	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
-	FMOVQ 352(R2), F27
-	FMOVQ 128(R3), F18
-	WORD $0x4efbcf52 // fmls v18.2d, v26.2d, v27.2d
-	WORD $0x6ee91e40 // bif v0.16b, v18.16b, v9.16b
-	ADD $328, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e74df5b // fmul v27.2d, v26.2d, v20.2d
-	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
-	FMOVQ F18, 1648(R2)
-	ADD $896, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F26, 1664(R2)
-	FMOVQ 304(R2), F26
-	FMOVQ F17, 1680(R2)
-	FMOVQ 208(R2), F17
-	WORD $0x4ef1cf52 // fmls v18.2d, v26.2d, v17.2d
-	FMOVQ 288(R2), F26
-	FMOVQ 192(R2), F17
-	WORD $0x4ef1cf52 // fmls v18.2d, v26.2d, v17.2d
-	FMOVQ 992(R2), F26
-	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	FMOVQ 176(R2), F26
-	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	WORD $0x6ee91e5b // bif v27.16b, v18.16b, v9.16b
-	WORD $0x6e70df7a // fmul v26.2d, v27.2d, v16.2d
-	WORD $0x4e6fcc1a // fmla v26.2d, v0.2d, v15.2d
-	WORD $0x4e63cdda // fmla v26.2d, v14.2d, v3.2d
-	WORD $0x4e66ce7a // fmla v26.2d, v19.2d, v6.2d
-	WORD $0x4e6ccfba // fmla v26.2d, v29.2d, v12.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F14, 288(R2)
-	WORD $0x6e78de2e // fmul v14.2d, v17.2d, v24.2d
-	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
-	FMOVQ F19, 304(R2)
-	FMOVQ 160(R2), F19
-	WORD $0x6ee91e6e // bif v14.16b, v19.16b, v9.16b
-	ADD $312, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F29, 1696(R2)
-	WORD $0x6e78de7d // fmul v29.2d, v19.2d, v24.2d
-	WORD $0x6e76dfbd // fmul v29.2d, v29.2d, v22.2d
-	FMOVQ F17, 1712(R2)
-	ADD $864, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F18, 1728(R2)
-	FMOVQ 144(R2), F18
-	FMOVQ F7, 1744(R2)
-	FMOVQ 208(R2), F7
-	WORD $0x4ee7ce51 // fmls v17.2d, v18.2d, v7.2d
-	FMOVQ 128(R2), F18
-	FMOVQ 192(R2), F7
-	WORD $0x4ee7ce51 // fmls v17.2d, v18.2d, v7.2d
-	FMOVQ 352(R2), F18
-	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	FMOVQ 176(R2), F18
-	FMOVQ 128(R3), F7
-	WORD $0x4ef2ce27 // fmls v7.2d, v17.2d, v18.2d
-	WORD $0x6ee91cfd // bif v29.16b, v7.16b, v9.16b
-	WORD $0x6e70dfb1 // fmul v17.2d, v29.2d, v16.2d
-	WORD $0x4e6fcdd1 // fmla v17.2d, v14.2d, v15.2d
-	WORD $0x4e63cc11 // fmla v17.2d, v0.2d, v3.2d
-	WORD $0x4e66cf31 // fmla v17.2d, v25.2d, v6.2d
-	WORD $0x4e6ccef1 // fmla v17.2d, v23.2d, v12.2d
-	ADD $304, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F25, 128(R2)
-	WORD $0x6e76de59 // fmul v25.2d, v18.2d, v22.2d
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	FMOVQ F14, 144(R2)
-	FMOVQ 80(R2), F14
-	WORD $0x6ee91dd9 // bif v25.16b, v14.16b, v9.16b
-	WORD $0x6e70df2e // fmul v14.2d, v25.2d, v16.2d
-	WORD $0x4e6fcfae // fmla v14.2d, v29.2d, v15.2d
-	WORD $0x4e63cf6e // fmla v14.2d, v27.2d, v3.2d
-	WORD $0x4e66cfce // fmla v14.2d, v30.2d, v6.2d
-	WORD $0x4e6cceae // fmla v14.2d, v21.2d, v12.2d
-	FMOVQ F30, 1760(R2)
-	WORD $0x6e6ede1e // fmul v30.2d, v16.2d, v14.2d
-	WORD $0x4e71cdfe // fmla v30.2d, v15.2d, v17.2d
-	WORD $0x4e7acc7e // fmla v30.2d, v3.2d, v26.2d
-	WORD $0x4e6bccde // fmla v30.2d, v6.2d, v11.2d
-	WORD $0x4e7fcd9e // fmla v30.2d, v12.2d, v31.2d
-	FMOVQ F0, 1776(R2)
-	ADD $296, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F27, 1792(R2)
-	FMOVQ 496(R2), F27
-	WORD $0x4e64cc1b // fmla v27.2d, v0.2d, v4.2d
-	WORD $0x4e7fd764 // fadd v4.2d, v27.2d, v31.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F23, 496(R2)
-	FMOVQ 384(R2), F23
-	WORD $0x4eedcf77 // fmls v23.2d, v27.2d, v13.2d
-	WORD $0x4eebd6ed // fsub v13.2d, v23.2d, v11.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F11, 1808(R2)
-	FMOVQ 256(R2), F11
-	WORD $0x4e74ceeb // fmla v11.2d, v23.2d, v20.2d
-	WORD $0x4e7ad56b // fadd v11.2d, v11.2d, v26.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F26, 256(R2)
-	FMOVQ 64(R2), F26
-	WORD $0x4e76ce9a // fmla v26.2d, v20.2d, v22.2d
-	WORD $0x4e6ed756 // fadd v22.2d, v26.2d, v14.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F5, 64(R2)
-	FMOVQ 112(R2), F5
-	WORD $0x4ef8cf45 // fmls v5.2d, v26.2d, v24.2d
-	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
-	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
-	WORD $0x4ef6ce0f // fmls v15.2d, v16.2d, v22.2d
-	WORD $0x4eebcc6f // fmls v15.2d, v3.2d, v11.2d
-	WORD $0x4e6dcccf // fmla v15.2d, v6.2d, v13.2d
-	WORD $0x4ee4cd8f // fmls v15.2d, v12.2d, v4.2d
-	FMOVQ 720(R3), F3
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	FMOVQ 128(R3), F6
-	WORD $0x6e261c6c // eor v12.16b, v3.16b, v6.16b
-	WORD $0x6eefe590 // fcmgt v16.2d, v12.2d, v15.2d
-	WORD $0x6ef01dec // bif v12.16b, v15.16b, v16.16b
-	WORD $0x4e6cd7cc // fadd v12.2d, v30.2d, v12.2d
-	WORD $0x6ee91dec // bif v12.16b, v15.16b, v9.16b
-	FMOVQ 368(R3), F24
-	WORD $0x6ef8e586 // fcmgt v6.2d, v12.2d, v24.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x6ef8e7c6 // fcmgt v6.2d, v30.2d, v24.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 400(R3), F6
-	WORD $0x6efee4c6 // fcmgt v6.2d, v6.2d, v30.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 192(R3), F6
-	WORD $0x6e7efcd8 // fdiv v24.2d, v6.2d, v30.2d
-	WORD $0x4e381d38 // and v24.16b, v9.16b, v24.16b
-	WORD $0x6e78dffe // fmul v30.2d, v31.2d, v24.2d
-	WORD $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
-	FMOVQ 128(R3), F15
-	WORD $0x6e2f1c63 // eor v3.16b, v3.16b, v15.16b
-	WORD $0x6ef01cc3 // bif v3.16b, v6.16b, v16.16b
-	VMOV V31.B16, V16.B16
-	WORD $0x4ee4cc70 // fmls v16.2d, v3.2d, v4.2d
-	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
-	WORD $0x6ea91e04 // bit v4.16b, v16.16b, v9.16b
-	WORD $0x6e6cfccc // fdiv v12.2d, v6.2d, v12.2d
-	WORD $0x6e6cdc90 // fmul v16.2d, v4.2d, v12.2d
-	VMOV V14.B16, V6.B16
-	WORD $0x4ef6cc66 // fmls v6.2d, v3.2d, v22.2d
-	WORD $0x6e2f1ed6 // eor v22.16b, v22.16b, v15.16b
-	WORD $0x6ea91cd6 // bit v22.16b, v6.16b, v9.16b
-	WORD $0x4e76ce15 // fmla v21.2d, v16.2d, v22.2d
-	WORD $0x4eeecfd5 // fmls v21.2d, v30.2d, v14.2d
-	WORD $0x6ea21ebc // bit v28.16b, v21.16b, v2.16b
-	WORD $0x6ea81f8a // bit v10.16b, v28.16b, v8.16b
-	WORD $0x6e78de26 // fmul v6.2d, v17.2d, v24.2d
-	VMOV V17.B16, V21.B16
-	WORD $0x4e65cc75 // fmla v21.2d, v3.2d, v5.2d
-	WORD $0x6ea91ea5 // bit v5.16b, v21.16b, v9.16b
-	WORD $0x6e6cdcb5 // fmul v21.2d, v5.2d, v12.2d
-	WORD $0x4e76cebd // fmla v29.2d, v21.2d, v22.2d
-	WORD $0x4eeeccdd // fmls v29.2d, v6.2d, v14.2d
-	WORD $0x6ea21fa7 // bit v7.16b, v29.16b, v2.16b
-	WORD $0x6ea81cf3 // bit v19.16b, v7.16b, v8.16b
-	WORD $0x6e78ddc7 // fmul v7.2d, v14.2d, v24.2d
-	WORD $0x6e6cdedc // fmul v28.2d, v22.2d, v12.2d
-	WORD $0x4e76cf99 // fmla v25.2d, v28.2d, v22.2d
-	WORD $0x4eeeccf9 // fmls v25.2d, v7.2d, v14.2d
-	FMOVQ 80(R2), F7
-	WORD $0x6ee21cf9 // bif v25.16b, v7.16b, v2.16b
-	WORD $0x6ea81f32 // bit v18.16b, v25.16b, v8.16b
-	FMOVQ 736(R3), F7
-	FMOVQ 912(R2), F25
-	WORD $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
-	FMOVQ 896(R2), F28
-	WORD $0x6e67e787 // fcmge v7.2d, v28.2d, v7.2d
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	ADD $208, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 704(R3), F29
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x6ee71f9d // bif v29.16b, v28.16b, v7.16b
-	FMOVQ 752(R3), F7
-	WORD $0x4e67d78f // fadd v15.2d, v28.2d, v7.2d
-	FMOVQ 688(R3), F7
-	WORD $0x6e6fdcef // fmul v15.2d, v7.2d, v15.2d
-	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
-	FMOVQ 1200(R2), F7
-	WORD $0x4e67cf41 // fmla v1.2d, v26.2d, v7.2d
-	FMOVQ 1184(R2), F7
-	WORD $0x4e67cee1 // fmla v1.2d, v23.2d, v7.2d
-	FMOVQ 1168(R2), F7
-	WORD $0x4e67cf61 // fmla v1.2d, v27.2d, v7.2d
-	FMOVQ 1136(R2), F7
-	WORD $0x4e67cc01 // fmla v1.2d, v0.2d, v7.2d
-	FMOVQ 208(R3), F7
-	FMOVQ F31, 1136(R2)
-	VMOV V25.B16, V31.B16
-	WORD $0x4e61ccff // fmla v31.2d, v7.2d, v1.2d
-	FMOVQ 1152(R2), F1
-	WORD $0x6e61ffe1 // fdiv v1.2d, v31.2d, v1.2d
+	WORD $0x4eecd673 // fsub v19.2d, v19.2d, v12.2d
+	FMOVQ 512(R3), F12
+	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
+	FMOVQ 544(R2), F12
+	FMOVQ F25, 944(R2)
+	FMOVQ 416(R3), F25
+	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 480(R3), F25
+	WORD $0x4eb91d8c // orr v12.16b, v12.16b, v25.16b
+	FMOVQ 496(R3), F25
+	WORD $0x4ef9d58c // fsub v12.2d, v12.2d, v25.2d
+	FMOVQ 512(R3), F25
+	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
+	FMOVQ 352(R2), F25
+	FMOVQ F2, 544(R2)
+	FMOVQ 416(R3), F2
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 480(R3), F2
+	WORD $0x4ea21f39 // orr v25.16b, v25.16b, v2.16b
+	FMOVQ 496(R3), F2
+	WORD $0x4ee2d739 // fsub v25.2d, v25.2d, v2.2d
+	FMOVQ 512(R3), F2
+	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
+	FMOVQ 528(R3), F2
+	FMOVQ F24, 352(R2)
+	FMOVQ 464(R2), F24
+	FMOVQ F18, 608(R2)
+	FMOVQ 160(R2), F18
+	WORD $0x4e78cc52 // fmla v18.2d, v2.2d, v24.2d
+	FMOVQ 416(R3), F24
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 480(R3), F24
+	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
+	FMOVQ 496(R3), F24
+	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
+	FMOVQ 512(R3), F24
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	FMOVQ 176(R2), F24
+	FMOVQ F31, 160(R2)
+	FMOVQ 128(R2), F31
+	WORD $0x4e78cc5f // fmla v31.2d, v2.2d, v24.2d
+	FMOVQ 416(R3), F24
+	WORD $0x4e381fff // and v31.16b, v31.16b, v24.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 480(R3), F24
+	WORD $0x4eb81fff // orr v31.16b, v31.16b, v24.16b
+	FMOVQ 496(R3), F24
+	WORD $0x4ef8d7ff // fsub v31.2d, v31.2d, v24.2d
+	FMOVQ 512(R3), F24
+	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
+	WORD $0x4e7fd652 // fadd v18.2d, v18.2d, v31.2d
+	FMOVQ 288(R2), F31
+	FMOVQ 320(R2), F24
+	WORD $0x4e7fcc58 // fmla v24.2d, v2.2d, v31.2d
 	FMOVQ 416(R3), F31
-	FMOVQ 128(R3), F25
-	WORD $0x4ee1cff9 // fmls v25.2d, v31.2d, v1.2d
-	WORD $0x6eefe721 // fcmgt v1.2d, v25.2d, v15.2d
-	WORD $0x6ea11f2f // bit v15.16b, v25.16b, v1.16b
-	FMOVQ 64(R2), F1
-	WORD $0x6ea11faf // bit v15.16b, v29.16b, v1.16b
-	FMOVQ 1744(R2), F1
-	WORD $0x6ea11dfc // bit v28.16b, v15.16b, v1.16b
-	FMOVQ 752(R3), F15
-	WORD $0x4e6fd78f // fadd v15.2d, v28.2d, v15.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4e79d5f9 // fadd v25.2d, v15.2d, v25.2d
-	WORD $0x4e79d659 // fadd v25.2d, v18.2d, v25.2d
-	FMOVQ 192(R3), F29
-	WORD $0x6e79ffb9 // fdiv v25.2d, v29.2d, v25.2d
-	WORD $0x6e79de7f // fmul v31.2d, v19.2d, v25.2d
-	FMOVQ 496(R2), F1
-	WORD $0x4e65ce01 // fmla v1.2d, v16.2d, v5.2d
-	WORD $0x4ef1cfc1 // fmls v1.2d, v30.2d, v17.2d
-	FMOVQ 1680(R2), F7
-	WORD $0x6ee21ce1 // bif v1.16b, v7.16b, v2.16b
-	FMOVQ 1568(R2), F7
-	WORD $0x6ee81ce1 // bif v1.16b, v7.16b, v8.16b
-	VMOV V1.B16, V7.B16
-	WORD $0x4effcd47 // fmls v7.2d, v10.2d, v31.2d
-	FMOVQ 256(R2), F29
-	FMOVQ F28, 1568(R2)
-	WORD $0x6e78dfbc // fmul v28.2d, v29.2d, v24.2d
-	FMOVQ F18, 1680(R2)
-	VMOV V29.B16, V18.B16
-	WORD $0x4eebcc72 // fmls v18.2d, v3.2d, v11.2d
-	FMOVQ 128(R3), F29
-	WORD $0x6e3d1d6b // eor v11.16b, v11.16b, v29.16b
-	WORD $0x6ea91e4b // bit v11.16b, v18.16b, v9.16b
-	WORD $0x6e6cdd72 // fmul v18.2d, v11.2d, v12.2d
-	FMOVQ 1792(R2), F29
-	WORD $0x4e76ce5d // fmla v29.2d, v18.2d, v22.2d
-	WORD $0x4eeecf9d // fmls v29.2d, v28.2d, v14.2d
-	FMOVQ F1, 1792(R2)
-	FMOVQ 1728(R2), F1
-	WORD $0x6ee21c3d // bif v29.16b, v1.16b, v2.16b
-	FMOVQ 1664(R2), F1
-	WORD $0x6ee81c3d // bif v29.16b, v1.16b, v8.16b
-	FMOVQ 1776(R2), F1
-	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
-	WORD $0x4ef1cf81 // fmls v1.2d, v28.2d, v17.2d
-	FMOVQ F4, 1776(R2)
-	FMOVQ 1648(R2), F4
-	WORD $0x6ee21c81 // bif v1.16b, v4.16b, v2.16b
-	FMOVQ 1632(R2), F4
-	WORD $0x6ee81c81 // bif v1.16b, v4.16b, v8.16b
-	VMOV V1.B16, V4.B16
-	WORD $0x4effcfa4 // fmls v4.2d, v29.2d, v31.2d
-	FMOVQ F1, 1632(R2)
-	FMOVQ 144(R2), F1
-	WORD $0x4e65cea1 // fmla v1.2d, v21.2d, v5.2d
-	WORD $0x4ef1ccc1 // fmls v1.2d, v6.2d, v17.2d
-	FMOVQ 160(R2), F6
-	WORD $0x6ee21cc1 // bif v1.16b, v6.16b, v2.16b
-	FMOVQ 1712(R2), F6
-	WORD $0x6ee81cc1 // bif v1.16b, v6.16b, v8.16b
-	ADD $648, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
-	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
-	WORD $0x4effce66 // fmls v6.2d, v19.2d, v31.2d
-	FMOVQ 192(R3), F21
-	WORD $0x6e66fea6 // fdiv v6.2d, v21.2d, v6.2d
-	WORD $0x6e66dc95 // fmul v21.2d, v4.2d, v6.2d
-	FMOVQ F1, 1712(R2)
-	WORD $0x6e79dfa1 // fmul v1.2d, v29.2d, v25.2d
-	FMOVQ F19, 160(R2)
-	FMOVQ 1696(R2), F19
-	WORD $0x4e6bce13 // fmla v19.2d, v16.2d, v11.2d
-	FMOVQ F0, 1696(R2)
-	FMOVQ 256(R2), F0
-	WORD $0x4ee0cfd3 // fmls v19.2d, v30.2d, v0.2d
-	FMOVQ 1520(R2), F0
-	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
-	FMOVQ 1472(R2), F0
-	WORD $0x6ee81c13 // bif v19.16b, v0.16b, v8.16b
-	VMOV V19.B16, V0.B16
-	WORD $0x4ee1cd40 // fmls v0.2d, v10.2d, v1.2d
-	WORD $0x4ef5cce0 // fmls v0.2d, v7.2d, v21.2d
-	FMOVQ F19, 1472(R2)
-	FMOVQ 1808(R2), F19
-	WORD $0x6e78de78 // fmul v24.2d, v19.2d, v24.2d
-	FMOVQ F26, 1520(R2)
-	VMOV V19.B16, V26.B16
-	WORD $0x4e6dcc7a // fmla v26.2d, v3.2d, v13.2d
-	WORD $0x6ea91f4d // bit v13.16b, v26.16b, v9.16b
-	WORD $0x6e6cdda3 // fmul v3.2d, v13.2d, v12.2d
-	FMOVQ 1760(R2), F9
-	WORD $0x4e76cc69 // fmla v9.2d, v3.2d, v22.2d
-	WORD $0x4eeecf09 // fmls v9.2d, v24.2d, v14.2d
-	FMOVQ 1616(R2), F12
-	WORD $0x6ee21d89 // bif v9.16b, v12.16b, v2.16b
-	FMOVQ 1552(R2), F12
-	WORD $0x6ee81d89 // bif v9.16b, v12.16b, v8.16b
-	FMOVQ 128(R2), F12
-	WORD $0x4e65cc6c // fmla v12.2d, v3.2d, v5.2d
-	WORD $0x4ef1cf0c // fmls v12.2d, v24.2d, v17.2d
-	FMOVQ 1536(R2), F5
-	WORD $0x6ee21cac // bif v12.16b, v5.16b, v2.16b
-	FMOVQ 1504(R2), F5
-	WORD $0x6ee81cac // bif v12.16b, v5.16b, v8.16b
-	VMOV V12.B16, V5.B16
-	WORD $0x4effcd25 // fmls v5.2d, v9.2d, v31.2d
-	FMOVQ 304(R2), F14
-	WORD $0x4e6bcc6e // fmla v14.2d, v3.2d, v11.2d
-	FMOVQ 256(R2), F17
-	WORD $0x4ef1cf0e // fmls v14.2d, v24.2d, v17.2d
-	FMOVQ 1488(R2), F22
-	WORD $0x6ee21ece // bif v14.16b, v22.16b, v2.16b
-	FMOVQ 1456(R2), F22
-	WORD $0x6ee81ece // bif v14.16b, v22.16b, v8.16b
-	VMOV V14.B16, V22.B16
-	WORD $0x4ee1cd36 // fmls v22.2d, v9.2d, v1.2d
-	WORD $0x4ef5ccb6 // fmls v22.2d, v5.2d, v21.2d
-	FMOVQ 944(R2), F26
-	FMOVQ 960(R2), F19
-	WORD $0x6ea81f53 // bit v19.16b, v26.16b, v8.16b
-	VMOVI $0, V26.B16
-	WORD $0x6e73e751 // fcmge v17.2d, v26.2d, v19.2d
-	FMOVQ 272(R2), F26
-	WORD $0x6ea81f57 // bit v23.16b, v26.16b, v8.16b
-	VMOVI $0, V26.B16
-	FMOVQ F14, 272(R2)
-	WORD $0x6efae6ee // fcmgt v14.2d, v23.2d, v26.2d
-	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
-	FMOVQ 288(R2), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 256(R2), F11
-	WORD $0x4eebcf91 // fmls v17.2d, v28.2d, v11.2d
-	FMOVQ 320(R2), F11
-	WORD $0x6ee21d71 // bif v17.16b, v11.16b, v2.16b
-	FMOVQ 1600(R2), F11
-	WORD $0x6ee81d71 // bif v17.16b, v11.16b, v8.16b
-	ADD $656, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
-	WORD $0x4e6bd62b // fadd v11.2d, v17.2d, v11.2d
-	WORD $0x4ee1cfab // fmls v11.2d, v29.2d, v1.2d
-	WORD $0x4ef5cc8b // fmls v11.2d, v4.2d, v21.2d
-	FMOVQ 192(R3), F4
-	WORD $0x6e6bfc8b // fdiv v11.2d, v4.2d, v11.2d
-	WORD $0x4e6e1d6b // bic v11.16b, v11.16b, v14.16b
-	WORD $0x6e6bdece // fmul v14.2d, v22.2d, v11.2d
-	WORD $0x6e66dcb2 // fmul v18.2d, v5.2d, v6.2d
-	WORD $0x6e79dd3c // fmul v28.2d, v9.2d, v25.2d
-	FMOVQ 1584(R2), F4
-	WORD $0x4e6dce04 // fmla v4.2d, v16.2d, v13.2d
-	FMOVQ 1808(R2), F26
-	WORD $0x4efacfc4 // fmls v4.2d, v30.2d, v26.2d
-	FMOVQ 1392(R2), F26
-	WORD $0x6ee21f44 // bif v4.16b, v26.16b, v2.16b
-	FMOVQ 1376(R2), F26
-	WORD $0x6ee81f44 // bif v4.16b, v26.16b, v8.16b
-	VMOV V4.B16, V26.B16
-	WORD $0x4efccd5a // fmls v26.2d, v10.2d, v28.2d
-	WORD $0x4ef2ccfa // fmls v26.2d, v7.2d, v18.2d
-	WORD $0x4eeecc1a // fmls v26.2d, v0.2d, v14.2d
-	FMOVQ F17, 1376(R2)
-	FMOVQ 880(R2), F17
-	FMOVQ F29, 1392(R2)
-	FMOVQ 864(R2), F29
-	WORD $0x6ea81e3d // bit v29.16b, v17.16b, v8.16b
-	VMOVI $0, V17.B16
-	FMOVQ F12, 864(R2)
-	WORD $0x6e7de62c // fcmge v12.2d, v17.2d, v29.2d
-	FMOVQ 384(R2), F17
-	WORD $0x6ea81e3b // bit v27.16b, v17.16b, v8.16b
-	VMOVI $0, V17.B16
-	FMOVQ F4, 384(R2)
-	WORD $0x6ef1e764 // fcmgt v4.2d, v27.2d, v17.2d
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 432(R2), F12
-	WORD $0x4e6dcc6c // fmla v12.2d, v3.2d, v13.2d
-	FMOVQ 1808(R2), F3
-	WORD $0x4ee3cf0c // fmls v12.2d, v24.2d, v3.2d
-	FMOVQ 448(R2), F3
-	WORD $0x6ee21c6c // bif v12.16b, v3.16b, v2.16b
-	FMOVQ 1440(R2), F3
-	WORD $0x6ee81c6c // bif v12.16b, v3.16b, v8.16b
-	ADD $664, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d5e3 // fadd v3.2d, v15.2d, v3.2d
-	WORD $0x4e63d583 // fadd v3.2d, v12.2d, v3.2d
-	WORD $0x4efccd23 // fmls v3.2d, v9.2d, v28.2d
-	WORD $0x4ef2cca3 // fmls v3.2d, v5.2d, v18.2d
-	WORD $0x4eeecec3 // fmls v3.2d, v22.2d, v14.2d
-	FMOVQ 192(R3), F5
-	WORD $0x6e63fca3 // fdiv v3.2d, v5.2d, v3.2d
-	WORD $0x4e641c63 // bic v3.16b, v3.16b, v4.16b
-	WORD $0x6e63df44 // fmul v4.2d, v26.2d, v3.2d
-	FMOVQ 48(R2), F13
-	WORD $0x6ea81db4 // bit v20.16b, v13.16b, v8.16b
-	FMOVQ 112(R2), F13
-	FMOVQ 1520(R2), F22
-	WORD $0x6ea81db6 // bit v22.16b, v13.16b, v8.16b
-	VMOV V22.B16, V13.B16
-	WORD $0x4ef4cfed // fmls v13.2d, v31.2d, v20.2d
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef4cc38 // fmls v24.2d, v1.2d, v20.2d
-	WORD $0x4eedceb8 // fmls v24.2d, v21.2d, v13.2d
-	VMOV V27.B16, V5.B16
-	WORD $0x4ef4cf85 // fmls v5.2d, v28.2d, v20.2d
-	WORD $0x4eedce45 // fmls v5.2d, v18.2d, v13.2d
-	WORD $0x4ef8cdc5 // fmls v5.2d, v14.2d, v24.2d
-	WORD $0x6e6bdc11 // fmul v17.2d, v0.2d, v11.2d
-	FMOVQ F22, 1520(R2)
-	WORD $0x6e66dcf6 // fmul v22.2d, v7.2d, v6.2d
-	FMOVQ F23, 112(R2)
-	WORD $0x6e79dd57 // fmul v23.2d, v10.2d, v25.2d
-	FMOVQ F27, 48(R2)
-	FMOVQ 608(R2), F27
-	FMOVQ F12, 1440(R2)
-	FMOVQ 1696(R2), F12
-	WORD $0x6ea81f6c // bit v12.16b, v27.16b, v8.16b
-	VMOV V12.B16, V27.B16
-	WORD $0x4ef4cefb // fmls v27.2d, v23.2d, v20.2d
-	WORD $0x4eedcedb // fmls v27.2d, v22.2d, v13.2d
-	WORD $0x4ef8ce3b // fmls v27.2d, v17.2d, v24.2d
-	WORD $0x4ee5cc9b // fmls v27.2d, v4.2d, v5.2d
-	FMOVQ F9, 1696(R2)
-	FMOVQ 848(R2), F9
-	FMOVQ F19, 608(R2)
-	FMOVQ 832(R2), F19
-	WORD $0x6ea81d33 // bit v19.16b, v9.16b, v8.16b
-	FMOVQ 384(R3), F9
-	FMOVQ F29, 832(R2)
-	WORD $0x6e73e53d // fcmge v29.2d, v9.2d, v19.2d
-	VMOVI $0, V9.B16
-	FMOVQ F31, 448(R2)
-	WORD $0x6ee9e59f // fcmgt v31.2d, v12.2d, v9.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	FMOVQ 192(R3), F31
-	WORD $0x6e7fe669 // fcmge v9.2d, v19.2d, v31.2d
-	VMOVI $0, V31.B16
-	FMOVQ F19, 1808(R2)
-	WORD $0x6eece7f3 // fcmgt v19.2d, v31.2d, v12.2d
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	WORD $0x4ea91fa9 // orr v9.16b, v29.16b, v9.16b
-	FMOVQ 1776(R2), F19
-	FMOVQ 1424(R2), F29
-	WORD $0x4e73ce1d // fmla v29.2d, v16.2d, v19.2d
-	FMOVQ 1136(R2), F16
-	WORD $0x4ef0cfdd // fmls v29.2d, v30.2d, v16.2d
-	FMOVQ 1056(R2), F16
-	WORD $0x6ee21e1d // bif v29.16b, v16.16b, v2.16b
-	FMOVQ 1360(R2), F2
-	WORD $0x6ee81c5d // bif v29.16b, v2.16b, v8.16b
-	ADD $672, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
-	WORD $0x4e62d7a2 // fadd v2.2d, v29.2d, v2.2d
-	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
-	WORD $0x4ef6cce2 // fmls v2.2d, v7.2d, v22.2d
-	WORD $0x4ef1cc02 // fmls v2.2d, v0.2d, v17.2d
-	WORD $0x4ee4cf42 // fmls v2.2d, v26.2d, v4.2d
-	FMOVQ 192(R3), F0
-	WORD $0x6e62fc02 // fdiv v2.2d, v0.2d, v2.2d
-	WORD $0x4e691c42 // bic v2.16b, v2.16b, v9.16b
-	WORD $0x6e62df62 // fmul v2.2d, v27.2d, v2.2d
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x4ee2cc83 // fmls v3.2d, v4.2d, v2.2d
-	WORD $0x6e6bdf04 // fmul v4.2d, v24.2d, v11.2d
-	WORD $0x4ee2ce24 // fmls v4.2d, v17.2d, v2.2d
-	WORD $0x4ee3cdc4 // fmls v4.2d, v14.2d, v3.2d
-	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
-	WORD $0x4ee2cec5 // fmls v5.2d, v22.2d, v2.2d
-	WORD $0x4ee3ce45 // fmls v5.2d, v18.2d, v3.2d
-	WORD $0x4ee4cea5 // fmls v5.2d, v21.2d, v4.2d
-	WORD $0x6e79de86 // fmul v6.2d, v20.2d, v25.2d
-	WORD $0x4ee2cee6 // fmls v6.2d, v23.2d, v2.2d
-	WORD $0x4ee3cf86 // fmls v6.2d, v28.2d, v3.2d
-	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
-	FMOVQ 448(R2), F1
-	WORD $0x4ee5cc26 // fmls v6.2d, v1.2d, v5.2d
-	WORD $0x6e66dcc1 // fmul v1.2d, v6.2d, v6.2d
-	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
-	WORD $0x4e64cc81 // fmla v1.2d, v4.2d, v4.2d
-	WORD $0x4e63cc61 // fmla v1.2d, v3.2d, v3.2d
-	WORD $0x4e62cc41 // fmla v1.2d, v2.2d, v2.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 480(R2), F7
-	WORD $0x6e61dce9 // fmul v9.2d, v7.2d, v1.2d
-	FMOVQ 816(R2), F11
-	WORD $0x6eab1d27 // bit v7.16b, v9.16b, v11.16b
-	WORD $0x6ee7e429 // fcmgt v9.2d, v1.2d, v7.2d
-	WORD $0x6e61fce1 // fdiv v1.2d, v7.2d, v1.2d
-	WORD $0x6ee91c01 // bif v1.16b, v0.16b, v9.16b
-	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
-	FMOVQ 1328(R2), F9
-	FMOVQ 1344(R2), F11
-	WORD $0x6ea81d2b // bit v11.16b, v9.16b, v8.16b
-	WORD $0x6e6bfc09 // fdiv v9.2d, v0.2d, v11.2d
-	FMOVQ 1808(R2), F13
-	WORD $0x4ee9cc4d // fmls v13.2d, v2.2d, v9.2d
-	FMOVQ 384(R3), F2
-	WORD $0x4e62f5a2 // fmax v2.2d, v13.2d, v2.2d
-	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
-	FMOVQ 1808(R2), F9
-	WORD $0x4ee9d44d // fsub v13.2d, v2.2d, v9.2d
-	WORD $0x6e6bddad // fmul v13.2d, v13.2d, v11.2d
-	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
-	FMOVQ 976(R2), F14
-	FMOVQ 1312(R2), F15
-	WORD $0x6ea81dcf // bit v15.16b, v14.16b, v8.16b
-	WORD $0x6e6ffc0e // fdiv v14.2d, v0.2d, v15.2d
-	FMOVQ 832(R2), F16
-	WORD $0x4eeecc70 // fmls v16.2d, v3.2d, v14.2d
-	WORD $0x4e7ff603 // fmax v3.2d, v16.2d, v31.2d
-	FMOVQ 832(R2), F14
-	WORD $0x4eeed470 // fsub v16.2d, v3.2d, v14.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
-	FMOVQ 928(R2), F17
-	FMOVQ 1296(R2), F18
-	WORD $0x6ea81e32 // bit v18.16b, v17.16b, v8.16b
-	WORD $0x6e72fc11 // fdiv v17.2d, v0.2d, v18.2d
-	FMOVQ 608(R2), F19
-	WORD $0x4ef1cc93 // fmls v19.2d, v4.2d, v17.2d
-	WORD $0x4e7ff664 // fmax v4.2d, v19.2d, v31.2d
-	FMOVQ 608(R2), F17
-	WORD $0x4ef1d493 // fsub v19.2d, v4.2d, v17.2d
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x6e61dd46 // fmul v6.2d, v10.2d, v1.2d
-	FMOVQ 1792(R2), F21
-	WORD $0x4e65cea6 // fmla v6.2d, v21.2d, v5.2d
-	FMOVQ 128(R3), F22
-	WORD $0x6e361cc6 // eor v6.16b, v6.16b, v22.16b
-	FMOVQ 1472(R2), F23
-	WORD $0x4e73cee6 // fmla v6.2d, v23.2d, v19.2d
-	FMOVQ 384(R2), F24
-	WORD $0x4e70cf06 // fmla v6.2d, v24.2d, v16.2d
-	WORD $0x4e6dcfa6 // fmla v6.2d, v29.2d, v13.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e6ccf26 // fmla v6.2d, v25.2d, v12.2d
-	FMOVQ 1696(R2), F26
-	WORD $0x6e61df5b // fmul v27.2d, v26.2d, v1.2d
-	FMOVQ 864(R2), F28
-	WORD $0x4e65cf9b // fmla v27.2d, v28.2d, v5.2d
-	WORD $0x6e361f7b // eor v27.16b, v27.16b, v22.16b
-	FMOVQ 272(R2), F30
-	WORD $0x4e73cfdb // fmla v27.2d, v30.2d, v19.2d
-	FMOVQ 1440(R2), F31
-	WORD $0x4e70cffb // fmla v27.2d, v31.2d, v16.2d
-	WORD $0x4e6dcf1b // fmla v27.2d, v24.2d, v13.2d
-	FMOVQ 48(R2), F9
-	WORD $0x4e69cf3b // fmla v27.2d, v25.2d, v9.2d
-	FMOVQ 1392(R2), F14
-	WORD $0x6e61ddd1 // fmul v17.2d, v14.2d, v1.2d
-	FMOVQ 1632(R2), F24
-	WORD $0x4e65cf11 // fmla v17.2d, v24.2d, v5.2d
-	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
-	FMOVQ 1376(R2), F31
-	WORD $0x4e73cff1 // fmla v17.2d, v31.2d, v19.2d
-	WORD $0x4e70cfd1 // fmla v17.2d, v30.2d, v16.2d
-	WORD $0x4e6dcef1 // fmla v17.2d, v23.2d, v13.2d
-	FMOVQ 112(R2), F23
-	WORD $0x4e77cf31 // fmla v17.2d, v25.2d, v23.2d
-	FMOVQ 160(R2), F30
-	WORD $0x6e61dfdf // fmul v31.2d, v30.2d, v1.2d
-	FMOVQ 1712(R2), F9
-	WORD $0x4e65cd3f // fmla v31.2d, v9.2d, v5.2d
-	WORD $0x6e361fff // eor v31.16b, v31.16b, v22.16b
-	WORD $0x4e73cf1f // fmla v31.2d, v24.2d, v19.2d
-	WORD $0x4e70cf9f // fmla v31.2d, v28.2d, v16.2d
-	WORD $0x4e6dcebf // fmla v31.2d, v21.2d, v13.2d
-	FMOVQ 1520(R2), F21
-	WORD $0x4e75cf3f // fmla v31.2d, v25.2d, v21.2d
-	FMOVQ 1680(R2), F28
-	WORD $0x6e61df98 // fmul v24.2d, v28.2d, v1.2d
-	WORD $0x4e65cfd8 // fmla v24.2d, v30.2d, v5.2d
-	WORD $0x6e361f18 // eor v24.16b, v24.16b, v22.16b
-	WORD $0x4e73cdd8 // fmla v24.2d, v14.2d, v19.2d
-	WORD $0x4e70cf58 // fmla v24.2d, v26.2d, v16.2d
-	WORD $0x4e6dcd58 // fmla v24.2d, v10.2d, v13.2d
-	WORD $0x4e74cf38 // fmla v24.2d, v25.2d, v20.2d
-	WORD $0x6e78dc38 // fmul v24.2d, v1.2d, v24.2d
-	WORD $0x4e7fccb8 // fmla v24.2d, v5.2d, v31.2d
-	WORD $0x6e361f18 // eor v24.16b, v24.16b, v22.16b
-	WORD $0x4e71ce78 // fmla v24.2d, v19.2d, v17.2d
-	WORD $0x4e7bce18 // fmla v24.2d, v16.2d, v27.2d
-	WORD $0x4e66cdb8 // fmla v24.2d, v13.2d, v6.2d
-	WORD $0x6e361f06 // eor v6.16b, v24.16b, v22.16b
-	FMOVQ 592(R3), F17
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 800(R2), F17
-	WORD $0x6ef1e4d1 // fcmgt v17.2d, v6.2d, v17.2d
-	WORD $0x4e711c11 // bic v17.16b, v0.16b, v17.16b
-	FMOVQ 1744(R2), F24
-	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
-	FMOVQ 784(R2), F24
-	WORD $0x4e71d711 // fadd v17.2d, v24.2d, v17.2d
-	FMOVQ 768(R2), F24
-	WORD $0x4e781e31 // bic v17.16b, v17.16b, v24.16b
-	FMOVQ 576(R3), F27
-	WORD $0x6ef1e77f // fcmgt v31.2d, v27.2d, v17.2d
-	FMOVQ 688(R3), F25
-	WORD $0x4e7f1f39 // bic v25.16b, v25.16b, v31.16b
-	FMOVQ 656(R2), F31
-	WORD $0x6ebf1c19 // bit v25.16b, v0.16b, v31.16b
-	FMOVQ 576(R2), F31
-	WORD $0x6ebf1f3b // bit v27.16b, v25.16b, v31.16b
-	FMOVQ 32(R2), F25
-	FMOVQ 640(R2), F31
-	WORD $0x6ef91ffb // bif v27.16b, v31.16b, v25.16b
-	FMOVD F27, 184(R0)
-	FMOVQ 96(R2), F27
-	FMOVQ 224(R2), F31
-	WORD $0x6ea81f7f // bit v31.16b, v27.16b, v8.16b
-	FMOVD F31, 224(R0)
-	FMOVQ 240(R2), F27
-	FMOVQ 1072(R2), F0
-	WORD $0x6ea81f60 // bit v0.16b, v27.16b, v8.16b
-	FMOVD F0, 232(R0)
-	FMOVD F18, 240(R0)
-	FMOVD F15, 248(R0)
-	FMOVD F11, 256(R0)
-	FMOVD F20, 264(R0)
-	FMOVD F21, 272(R0)
-	FMOVD F23, 280(R0)
-	FMOVQ 48(R2), F20
-	FMOVD F20, 288(R0)
-	FMOVD F12, 296(R0)
-	FMOVD F28, 304(R0)
-	FMOVD F30, 312(R0)
-	FMOVD F9, 320(R0)
-	FMOVD F14, 328(R0)
-	FMOVQ 1632(R2), F9
-	FMOVD F9, 336(R0)
-	FMOVQ 1376(R2), F9
-	FMOVD F9, 344(R0)
-	FMOVD F26, 352(R0)
-	FMOVQ 864(R2), F9
-	FMOVD F9, 360(R0)
-	FMOVQ 272(R2), F9
-	FMOVD F9, 368(R0)
-	FMOVQ 1440(R2), F9
-	FMOVD F9, 376(R0)
-	FMOVD F10, 384(R0)
-	FMOVQ 1792(R2), F9
-	FMOVD F9, 392(R0)
-	FMOVQ 1472(R2), F9
-	FMOVD F9, 400(R0)
-	FMOVQ 384(R2), F9
-	FMOVD F9, 408(R0)
-	FMOVD F29, 416(R0)
-	FMOVQ 400(R2), F9
-	FMOVQ 192(R2), F10
-	FMOVQ 208(R2), F12
-	WORD $0x4eeacd2c // fmls v12.2d, v9.2d, v10.2d
-	FMOVQ 176(R2), F14
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea81d94 // bit v20.16b, v12.16b, v8.16b
-	FMOVD F20, 424(R0)
-	FMOVQ 368(R2), F12
-	FMOVQ 464(R2), F21
-	WORD $0x4eeccd35 // fmls v21.2d, v9.2d, v12.2d
-	FMOVQ 352(R2), F23
-	VMOV V22.B16, V26.B16
-	WORD $0x4ef7ceba // fmls v26.2d, v21.2d, v23.2d
-	ADD $432, R0, R5
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 480(R3), F31
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	FMOVQ 496(R3), F31
+	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
+	FMOVQ 512(R3), F31
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
+	FMOVQ 496(R2), F25
+	FMOVQ 512(R2), F24
+	WORD $0x4e79cc58 // fmla v24.2d, v2.2d, v25.2d
+	FMOVQ 416(R3), F25
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 480(R3), F25
+	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
+	FMOVQ 496(R3), F25
+	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e6ccf12 // fmla v18.2d, v24.2d, v12.2d
+	FMOVQ 448(R2), F12
+	FMOVQ 912(R2), F24
+	WORD $0x4e6ccc58 // fmla v24.2d, v2.2d, v12.2d
+	FMOVQ 416(R3), F12
+	WORD $0x4e2c1f18 // and v24.16b, v24.16b, v12.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 480(R3), F12
+	WORD $0x4eac1f18 // orr v24.16b, v24.16b, v12.16b
+	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e73cf12 // fmla v18.2d, v24.2d, v19.2d
+	FMOVQ 400(R2), F19
+	WORD $0x4e73cc57 // fmla v23.2d, v2.2d, v19.2d
+	FMOVQ 416(R3), F19
+	WORD $0x4e331ef7 // and v23.16b, v23.16b, v19.16b
+	VUSHR $44, V23.D2, V23.D2
+	WORD $0x4eac1ef7 // orr v23.16b, v23.16b, v12.16b
+	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
+	WORD $0x4e68cf12 // fmla v18.2d, v24.2d, v8.2d
+	FMOVQ 368(R2), F8
+	WORD $0x4e68cc55 // fmla v21.2d, v2.2d, v8.2d
+	WORD $0x4e331ea2 // and v2.16b, v21.16b, v19.16b
+	VUSHR $44, V2.D2, V2.D2
+	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
+	WORD $0x4ef9d442 // fsub v2.2d, v2.2d, v25.2d
+	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
+	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
+	WORD $0x4e71cf02 // fmla v2.2d, v24.2d, v17.2d
+	WORD $0x6ef6e448 // fcmgt v8.2d, v2.2d, v22.2d
+	WORD $0x4ea81ce8 // orr v8.16b, v7.16b, v8.16b
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x6e6bddac // fmul v12.2d, v13.2d, v11.2d
+	FMOVQ 112(R2), F17
+	WORD $0x4e71cdec // fmla v12.2d, v15.2d, v17.2d
+	FMOVQ 256(R2), F15
+	WORD $0x4eecd5f2 // fsub v18.2d, v15.2d, v12.2d
+	FMOVQ 368(R3), F21
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
+	ADD $704, R0, R5
 	VLD1R (R5), [V21.D2]
-	WORD $0x6ea81f55 // bit v21.16b, v26.16b, v8.16b
-	FMOVD F21, 432(R0)
-	FMOVQ 1008(R2), F26
-	FMOVQ 1088(R2), F27
-	WORD $0x4efacd3b // fmls v27.2d, v9.2d, v26.2d
-	FMOVQ 992(R2), F28
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6ea81f7d // bit v29.16b, v27.16b, v8.16b
-	FMOVD F29, 440(R0)
-	FMOVQ 1280(R2), F27
-	FMOVQ 1264(R2), F30
-	WORD $0x4efbcd3e // fmls v30.2d, v9.2d, v27.2d
-	FMOVQ 416(R2), F25
-	VMOV V22.B16, V24.B16
-	WORD $0x4ef9cfd8 // fmls v24.2d, v30.2d, v25.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6ea81f1e // bit v30.16b, v24.16b, v8.16b
-	FMOVD F30, 448(R0)
-	FMOVQ 560(R2), F24
-	FMOVQ 512(R2), F25
-	WORD $0x4ef8cd39 // fmls v25.2d, v9.2d, v24.2d
-	FMOVQ 1408(R2), F9
-	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
-	ADD $456, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea81f29 // bit v9.16b, v25.16b, v8.16b
-	FMOVD F9, 456(R0)
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea81d4e // bit v14.16b, v10.16b, v8.16b
-	FMOVD F14, 464(R0)
-	VMOV V22.B16, V10.B16
-	WORD $0x4ef7cd8a // fmls v10.2d, v12.2d, v23.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea81d4c // bit v12.16b, v10.16b, v8.16b
-	FMOVD F12, 472(R0)
-	WORD $0x6e7cdf4a // fmul v10.2d, v26.2d, v28.2d
-	ADD $480, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6ea81d57 // bit v23.16b, v10.16b, v8.16b
-	FMOVD F23, 480(R0)
-	FMOVQ 416(R2), F10
-	VMOV V22.B16, V25.B16
-	WORD $0x4eeacf79 // fmls v25.2d, v27.2d, v10.2d
-	ADD $488, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea81f2a // bit v10.16b, v25.16b, v8.16b
-	FMOVD F10, 488(R0)
-	FMOVQ 1408(R2), F25
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6ea81f19 // bit v25.16b, v24.16b, v8.16b
-	FMOVD F25, 496(R0)
-	FMOVQ 1568(R2), F24
-	FMOVD F24, 208(R0)
-	FMOVD F7, 216(R0)
-	FMOVD F17, 504(R0)
-	FMOVQ 768(R2), F7
-	FMOVQ 752(R2), F17
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	FMOVQ 736(R2), F17
-	FMOVQ 544(R3), F24
-	FMOVQ 688(R2), F26
-	WORD $0x6eb11f1a // bit v26.16b, v24.16b, v17.16b
-	FMOVQ 672(R2), F17
-	WORD $0x6ea71e3a // bit v26.16b, v17.16b, v7.16b
-	FMOVD F26, 512(R0)
-	FMOVQ 400(R2), F7
-	FMOVQ 544(R2), F17
-	FMOVQ 528(R2), F24
-	WORD $0x4ef1ccf8 // fmls v24.2d, v7.2d, v17.2d
-	FMOVQ 16(R2), F7
-	WORD $0x4ef8d4f1 // fsub v17.2d, v7.2d, v24.2d
-	ADD $112, R0, R5
+	FMOVQ 544(R3), F22
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6ef2e6d6 // fcmgt v22.2d, v22.2d, v18.2d
+	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 96(R2), F8
+	WORD $0x4e251d16 // and v22.16b, v8.16b, v5.16b
+	FMOVQ 560(R3), F23
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	ADD $896, R0, R5
 	VLD1R (R5), [V24.D2]
-	WORD $0x6ea81e38 // bit v24.16b, v17.16b, v8.16b
-	ADD $520, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ 624(R2), F27
-	WORD $0x6ebb1f1a // bit v26.16b, v24.16b, v27.16b
-	FMOVD F26, 520(R0)
-	ADD $120, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ 336(R2), F28
-	WORD $0x6ea81f9a // bit v26.16b, v28.16b, v8.16b
-	ADD $528, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6ebb1f5c // bit v28.16b, v26.16b, v27.16b
-	FMOVD F28, 528(R0)
-	FMOVQ 1104(R2), F28
-	FMOVQ 1120(R2), F22
-	WORD $0x6ea81f96 // bit v22.16b, v28.16b, v8.16b
-	ADD $536, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6ebb1edc // bit v28.16b, v22.16b, v27.16b
-	FMOVD F28, 536(R0)
-	FMOVQ 1040(R2), F28
-	FMOVQ 1024(R2), F7
-	WORD $0x6ea81f87 // bit v7.16b, v28.16b, v8.16b
-	ADD $544, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6ebb1cfc // bit v28.16b, v7.16b, v27.16b
-	FMOVD F28, 544(R0)
-	ADD $552, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F2, 1024(R2)
-	FMOVQ 608(R2), F2
-	WORD $0x6ebb1c5c // bit v28.16b, v2.16b, v27.16b
-	FMOVD F28, 552(R0)
-	ADD $560, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 832(R2), F2
-	WORD $0x6ebb1c5c // bit v28.16b, v2.16b, v27.16b
-	FMOVD F28, 560(R0)
-	ADD $568, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 1808(R2), F2
-	WORD $0x6ebb1c5c // bit v28.16b, v2.16b, v27.16b
-	FMOVD F28, 568(R0)
-	ADD $576, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6ebb1ffc // bit v28.16b, v31.16b, v27.16b
-	FMOVD F28, 576(R0)
-	ADD $584, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6ebb1c1c // bit v28.16b, v0.16b, v27.16b
-	FMOVD F28, 584(R0)
-	ADD $592, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6ebb1e5c // bit v28.16b, v18.16b, v27.16b
-	FMOVD F28, 592(R0)
-	ADD $600, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ebb1df2 // bit v18.16b, v15.16b, v27.16b
-	FMOVD F18, 600(R0)
-	ADD $608, R0, R5
+	VMOVI $0, V25.B16
+	WORD $0x6ef8e73f // fcmgt v31.2d, v25.2d, v24.2d
+	WORD $0x6e791f1f // bsl v31.16b, v24.16b, v25.16b
+	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
+	FMOVQ 576(R3), F17
+	FMOVQ 240(R2), F8
+	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	WORD $0x6e72e7ff // fcmge v31.2d, v31.2d, v18.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	FMOVQ 64(R2), F31
+	FMOVQ 48(R2), F19
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 32(R2), F31
+	WORD $0x6ef9e7ff // fcmgt v31.2d, v31.2d, v25.2d
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	FMOVQ 16(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 768(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 752(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 736(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 896(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 784(R2), F15
+	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4ead1fef // orr v15.16b, v31.16b, v13.16b
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	FMOVQ 304(R2), F15
+	WORD $0x4ea71def // orr v15.16b, v15.16b, v7.16b
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	FMOVQ 480(R2), F19
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 864(R2), F19
+	FMOVQ 880(R2), F31
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 1056(R2), F19
+	FMOVQ 1072(R2), F31
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	WORD $0x4e211ec7 // and v7.16b, v22.16b, v1.16b
+	WORD $0x4e6cd40a // fadd v10.2d, v0.2d, v12.2d
+	ADD $448, R0, R5
 	VLD1R (R5), [V15.D2]
-	WORD $0x6ebb1d6f // bit v15.16b, v11.16b, v27.16b
-	FMOVD F15, 608(R0)
-	FMOVQ 208(R3), F11
-	FMOVQ 592(R2), F15
-	WORD $0x6ea81d6f // bit v15.16b, v11.16b, v8.16b
-	FMOVD F15, 200(R0)
-	FMOVQ 1216(R2), F11
-	FMOVQ 1248(R2), F15
-	WORD $0x6ea81d6f // bit v15.16b, v11.16b, v8.16b
-	FMOVD F15, 168(R0)
-	FMOVQ 1232(R2), F11
-	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
-	FMOVQ 912(R2), F11
-	WORD $0x6ee81d66 // bif v6.16b, v11.16b, v8.16b
-	FMOVD F6, 176(R0)
-	FMOVD F24, 112(R0)
-	FMOVQ 32(R2), F6
-	FMOVQ 16(R2), F8
-	WORD $0x6ea61f08 // bit v8.16b, v24.16b, v6.16b
-	FMOVD F8, 56(R0)
-	WORD $0x6e61de88 // fmul v8.2d, v20.2d, v1.2d
-	WORD $0x4e65cea8 // fmla v8.2d, v21.2d, v5.2d
-	FMOVQ 128(R3), F11
-	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
-	WORD $0x4e73cfa8 // fmla v8.2d, v29.2d, v19.2d
-	WORD $0x4e70cfc8 // fmla v8.2d, v30.2d, v16.2d
-	WORD $0x4e6dcd28 // fmla v8.2d, v9.2d, v13.2d
-	WORD $0x4e68d708 // fadd v8.2d, v24.2d, v8.2d
-	FMOVQ 720(R2), F9
-	WORD $0x6ea91d11 // bit v17.16b, v8.16b, v9.16b
-	FMOVQ 704(R2), F15
-	WORD $0x6eaf1e28 // bit v8.16b, v17.16b, v15.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea61d11 // bit v17.16b, v8.16b, v6.16b
-	FMOVD F17, 0(R0)
-	FMOVD F26, 120(R0)
-	FMOVQ 0(R2), F8
-	WORD $0x6ea61f48 // bit v8.16b, v26.16b, v6.16b
-	FMOVD F8, 64(R0)
-	WORD $0x6e61ddc8 // fmul v8.2d, v14.2d, v1.2d
-	WORD $0x4e65cd88 // fmla v8.2d, v12.2d, v5.2d
-	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
-	WORD $0x4e73cee8 // fmla v8.2d, v23.2d, v19.2d
-	WORD $0x4e70cd48 // fmla v8.2d, v10.2d, v16.2d
-	WORD $0x4e6dcf28 // fmla v8.2d, v25.2d, v13.2d
-	WORD $0x4e68d748 // fadd v8.2d, v26.2d, v8.2d
-	FMOVQ 336(R2), F10
-	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
-	WORD $0x6eaf1d48 // bit v8.16b, v10.16b, v15.16b
-	ADD $8, R0, R5
+	FMOVQ 592(R3), F19
+	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
+	VMOV V19.B16, V31.B16
+	WORD $0x4e72cdff // fmla v31.2d, v15.2d, v18.2d
+	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
+	FMOVQ 608(R3), F15
+	FMOVQ 272(R2), F31
+	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
+	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4ef0d44d // fsub v13.2d, v2.2d, v16.2d
+	FMOVQ 416(R3), F15
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 192(R3), F31
+	WORD $0x6eede7ed // fcmgt v13.2d, v31.2d, v13.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x4e75d64a // fadd v10.2d, v18.2d, v21.2d
+	FMOVQ 624(R3), F13
+	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	WORD $0x6eeae508 // fcmgt v8.2d, v8.2d, v10.2d
+	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
+	FMOVQ 0(R2), F10
+	WORD $0x4e79e54d // fcmeq v13.2d, v10.2d, v25.2d
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	FMOVQ 640(R3), F31
+	WORD $0x6e78dfef // fmul v15.2d, v31.2d, v24.2d
+	WORD $0x6ef8e5ea // fcmgt v10.2d, v15.2d, v24.2d
+	WORD $0x6e6f1f0a // bsl v10.16b, v24.16b, v15.16b
+	WORD $0x4eead6ea // fsub v10.2d, v23.2d, v10.2d
+	WORD $0x4e71d54a // fadd v10.2d, v10.2d, v17.2d
+	WORD $0x6e72e54a // fcmge v10.2d, v10.2d, v18.2d
+	WORD $0x6e78e731 // fcmge v17.2d, v25.2d, v24.2d
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	WORD $0x6e60e5ef // fcmge v15.2d, v15.2d, v0.2d
+	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
+	WORD $0x6e72dff1 // fmul v17.2d, v31.2d, v18.2d
+	WORD $0x6e71e411 // fcmge v17.2d, v0.2d, v17.2d
+	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 336(R3), F13
+	WORD $0x4e6a1daf // bic v15.16b, v13.16b, v10.16b
+	FMOVQ 656(R3), F17
+	WORD $0x6ea81e2f // bit v15.16b, v17.16b, v8.16b
+	FMOVQ 672(R3), F8
+	WORD $0x6ea71d0f // bit v15.16b, v8.16b, v7.16b
+	FMOVQ 96(R2), F8
+	FMOVQ 0(R2), F17
+	WORD $0x6ee81e2f // bif v15.16b, v17.16b, v8.16b
+	FMOVD F15, 640(R0)
+	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
+	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
+	WORD $0x4e79f58f // fmax v15.2d, v12.2d, v25.2d
+	WORD $0x6ee71e4f // bif v15.16b, v18.16b, v7.16b
+	WORD $0x6ef61eaf // bif v15.16b, v21.16b, v22.16b
+	FMOVD F15, 704(R0)
+	WORD $0x6ef61e02 // bif v2.16b, v16.16b, v22.16b
+	FMOVD F2, 832(R0)
+	FMOVQ 688(R3), F2
+	WORD $0x4e62e60f // fcmeq v15.2d, v16.2d, v2.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 416(R3), F23
+	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
+	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
+	FMOVQ 704(R3), F16
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	WORD $0x6e7add8f // fmul v15.2d, v12.2d, v26.2d
+	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 720(R3), F23
+	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 736(R3), F16
+	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
+	WORD $0x6e7cdd8f // fmul v15.2d, v12.2d, v28.2d
+	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
+	VUSHR $1, V15.D2, V15.D2
+	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 752(R3), F16
+	WORD $0x4e6fce04 // fmla v4.2d, v16.2d, v15.2d
+	WORD $0x4efbcfa4 // fmls v4.2d, v29.2d, v27.2d
+	WORD $0x6e7edd8f // fmul v15.2d, v12.2d, v30.2d
+	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
+	VUSHR $1, V15.D2, V15.D2
+	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 768(R3), F16
+	WORD $0x4e6fce09 // fmla v9.2d, v16.2d, v15.2d
+	WORD $0x4efbccc9 // fmls v9.2d, v6.2d, v27.2d
+	FMOVQ 1040(R2), F6
+	WORD $0x4ee4ccc9 // fmls v9.2d, v6.2d, v4.2d
+	FMOVQ 640(R2), F6
+	WORD $0x4ee3cd26 // fmls v6.2d, v9.2d, v3.2d
+	WORD $0x4e79f4c3 // fmax v3.2d, v6.2d, v25.2d
+	WORD $0x4e66e466 // fcmeq v6.2d, v3.2d, v6.2d
+	FMOVQ 432(R2), F15
+	WORD $0x4eeecc8f // fmls v15.2d, v4.2d, v14.2d
+	WORD $0x4e79f5ee // fmax v14.2d, v15.2d, v25.2d
+	WORD $0x4e6fe5cf // fcmeq v15.2d, v14.2d, v15.2d
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	FMOVQ 384(R2), F15
+	WORD $0x4ef4cf6f // fmls v15.2d, v27.2d, v20.2d
+	FMOVQ 400(R3), F16
+	WORD $0x4e70f5f0 // fmax v16.2d, v15.2d, v16.2d
+	FMOVQ 192(R3), F20
+	WORD $0x4ef4f610 // fmin v16.2d, v16.2d, v20.2d
+	WORD $0x4e6fe60f // fcmeq v15.2d, v16.2d, v15.2d
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4eeccda6 // fmls v6.2d, v13.2d, v12.2d
+	WORD $0x6eaa1cd8 // bit v24.16b, v6.16b, v10.16b
+	FMOVD F24, 896(R0)
+	FMOVQ 160(R2), F6
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x6ef9e4cd // fcmgt v13.2d, v6.2d, v25.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 784(R3), F13
+	FMOVQ 608(R2), F15
+	WORD $0x4e66cdaf // fmla v15.2d, v13.2d, v6.2d
+	FMOVQ 352(R2), F6
+	WORD $0x4efbcccf // fmls v15.2d, v6.2d, v27.2d
+	FMOVQ 1024(R2), F6
+	WORD $0x4ee4cccf // fmls v15.2d, v6.2d, v4.2d
+	FMOVQ 848(R2), F6
+	WORD $0x4ee9cccf // fmls v15.2d, v6.2d, v9.2d
+	FMOVQ 544(R2), F6
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x6ef9e4cd // fcmgt v13.2d, v6.2d, v25.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 800(R3), F13
+	FMOVQ 944(R2), F23
+	WORD $0x4e66cdb7 // fmla v23.2d, v13.2d, v6.2d
+	FMOVQ 592(R2), F6
+	WORD $0x4efbccd7 // fmls v23.2d, v6.2d, v27.2d
+	FMOVQ 1008(R2), F6
+	WORD $0x4ee4ccd7 // fmls v23.2d, v6.2d, v4.2d
+	FMOVQ 832(R2), F6
+	WORD $0x4ee9ccd7 // fmls v23.2d, v6.2d, v9.2d
+	FMOVQ 720(R2), F6
+	WORD $0x4eefccd7 // fmls v23.2d, v6.2d, v15.2d
+	FMOVQ 576(R2), F6
+	FMOVQ 112(R2), F13
+	WORD $0x4efbcccd // fmls v13.2d, v6.2d, v27.2d
+	FMOVQ 992(R2), F6
+	WORD $0x4ee4cccd // fmls v13.2d, v6.2d, v4.2d
+	FMOVQ 816(R2), F6
+	WORD $0x4ee9cccd // fmls v13.2d, v6.2d, v9.2d
+	FMOVQ 704(R2), F6
+	WORD $0x4eefcccd // fmls v13.2d, v6.2d, v15.2d
+	FMOVQ 672(R2), F6
+	WORD $0x4ef7cccd // fmls v13.2d, v6.2d, v23.2d
+	FMOVQ 928(R2), F6
+	VMOV V11.B16, V24.B16
+	WORD $0x4efbccd8 // fmls v24.2d, v6.2d, v27.2d
+	FMOVQ 416(R2), F6
+	WORD $0x4ee4ccd8 // fmls v24.2d, v6.2d, v4.2d
+	FMOVQ 800(R2), F4
+	WORD $0x4ee9cc98 // fmls v24.2d, v4.2d, v9.2d
+	FMOVQ 688(R2), F4
+	WORD $0x4eefcc98 // fmls v24.2d, v4.2d, v15.2d
+	FMOVQ 656(R2), F4
+	WORD $0x4ef7cc98 // fmls v24.2d, v4.2d, v23.2d
+	FMOVQ 560(R2), F4
+	WORD $0x4eedcc98 // fmls v24.2d, v4.2d, v13.2d
+	FMOVQ 224(R2), F6
+	WORD $0x4ef8d4c9 // fsub v9.2d, v6.2d, v24.2d
+	FMOVQ 112(R2), F24
+	WORD $0x4ef8cc8b // fmls v11.2d, v4.2d, v24.2d
+	WORD $0x4eebd4c4 // fsub v4.2d, v6.2d, v11.2d
+	WORD $0x6ea71d24 // bit v4.16b, v9.16b, v7.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6eb61c8b // bit v11.16b, v4.16b, v22.16b
+	FMOVD F11, 1280(R0)
+	WORD $0x4e341d44 // and v4.16b, v10.16b, v20.16b
+	WORD $0x4e671c84 // bic v4.16b, v4.16b, v7.16b
+	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
+	WORD $0x6ea41d26 // bit v6.16b, v9.16b, v4.16b
+	FMOVD F6, 0(R0)
+	FMOVQ 208(R2), F6
+	WORD $0x4eedd4c9 // fsub v9.2d, v6.2d, v13.2d
+	FMOVQ 192(R2), F10
+	WORD $0x6ea71d2a // bit v10.16b, v9.16b, v7.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6eb61d4b // bit v11.16b, v10.16b, v22.16b
+	FMOVD F11, 1344(R0)
+	WORD $0x6ea41d26 // bit v6.16b, v9.16b, v4.16b
+	FMOVD F6, 64(R0)
+	FMOVQ 336(R2), F6
+	FMOVQ 144(R2), F9
+	WORD $0x4ee6cee9 // fmls v9.2d, v23.2d, v6.2d
+	FMOVQ 144(R2), F6
+	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
+	ADD $1408, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x6ea61d0a // bit v10.16b, v8.16b, v6.16b
-	FMOVD F10, 8(R0)
-	FMOVD F22, 128(R0)
-	FMOVQ 1104(R2), F8
-	WORD $0x6ea61ec8 // bit v8.16b, v22.16b, v6.16b
-	FMOVD F8, 72(R0)
-	FMOVQ 192(R3), F8
-	WORD $0x6e7ffd0a // fdiv v10.2d, v8.2d, v31.2d
-	WORD $0x4eeacc36 // fmls v22.2d, v1.2d, v10.2d
-	FMOVQ 1104(R2), F1
-	WORD $0x6ea91ec1 // bit v1.16b, v22.16b, v9.16b
-	WORD $0x6eaf1c36 // bit v22.16b, v1.16b, v15.16b
-	ADD $16, R0, R5
+	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
+	FMOVD F10, 1408(R0)
+	FMOVQ 144(R2), F6
+	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
+	FMOVD F9, 128(R0)
+	FMOVQ 528(R2), F6
+	FMOVQ 80(R2), F9
+	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
+	FMOVQ 80(R2), F6
+	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
+	FMOVD F10, 1472(R0)
+	FMOVQ 80(R2), F6
+	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
+	FMOVD F9, 192(R0)
+	FMOVQ 640(R2), F6
+	WORD $0x6ea71c66 // bit v6.16b, v3.16b, v7.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eb61cc9 // bit v9.16b, v6.16b, v22.16b
+	FMOVD F9, 1536(R0)
+	FMOVQ 640(R2), F6
+	WORD $0x6ee41cc3 // bif v3.16b, v6.16b, v4.16b
+	FMOVD F3, 256(R0)
+	FMOVQ 432(R2), F3
+	WORD $0x6ea71dc3 // bit v3.16b, v14.16b, v7.16b
+	ADD $1600, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6eb61c66 // bit v6.16b, v3.16b, v22.16b
+	FMOVD F6, 1600(R0)
+	FMOVQ 432(R2), F3
+	WORD $0x6ee41c6e // bif v14.16b, v3.16b, v4.16b
+	FMOVD F14, 320(R0)
+	FMOVQ 384(R2), F3
+	WORD $0x6e631e07 // bsl v7.16b, v16.16b, v3.16b
+	ADD $1664, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6eb61ce6 // bit v6.16b, v7.16b, v22.16b
+	FMOVD F6, 1664(R0)
+	WORD $0x6ea41e03 // bit v3.16b, v16.16b, v4.16b
+	FMOVD F3, 384(R0)
+	WORD $0x4e341ec3 // and v3.16b, v22.16b, v20.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
+	FMOVD F4, 1024(R0)
+	ADD $1088, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea81c03 // bit v3.16b, v0.16b, v8.16b
+	FMOVD F3, 1088(R0)
+	ADD $1152, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea81e60 // bit v0.16b, v19.16b, v8.16b
+	FMOVD F0, 1152(R0)
+	WORD $0x4e611e80 // bic v0.16b, v20.16b, v1.16b
+	ADD $1216, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61ec1 // bit v1.16b, v22.16b, v6.16b
-	FMOVD F1, 16(R0)
-	FMOVD F7, 136(R0)
-	FMOVQ 1040(R2), F1
-	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	FMOVD F1, 80(R0)
-	WORD $0x6e60fd00 // fdiv v0.2d, v8.2d, v0.2d
-	WORD $0x4ee0cca7 // fmls v7.2d, v5.2d, v0.2d
-	FMOVQ 1040(R2), F0
-	WORD $0x6ea91ce0 // bit v0.16b, v7.16b, v9.16b
-	WORD $0x6eaf1c07 // bit v7.16b, v0.16b, v15.16b
-	ADD $24, R0, R5
+	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
+	FMOVD F1, 1216(R0)
+	ADD $5952, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
-	FMOVD F0, 24(R0)
-	FMOVQ 608(R2), F0
-	FMOVD F0, 144(R0)
-	FMOVQ 944(R2), F1
-	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
-	FMOVD F0, 88(R0)
-	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
-	WORD $0x6eaf1c24 // bit v4.16b, v1.16b, v15.16b
-	ADD $32, R0, R5
+	WORD $0x6ea81e20 // bit v0.16b, v17.16b, v8.16b
+	FMOVD F0, 5952(R0)
+	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
+	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
+	ADD $6016, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61c80 // bit v0.16b, v4.16b, v6.16b
-	FMOVD F0, 32(R0)
-	FMOVQ 832(R2), F0
-	FMOVD F0, 152(R0)
-	FMOVQ 880(R2), F1
-	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
-	FMOVD F0, 96(R0)
-	WORD $0x6ea91c61 // bit v1.16b, v3.16b, v9.16b
-	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
-	ADD $40, R0, R5
+	WORD $0x6ea81c40 // bit v0.16b, v2.16b, v8.16b
+	FMOVD F0, 6016(R0)
+	ADD $6080, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
-	FMOVD F0, 40(R0)
-	FMOVD F2, 160(R0)
-	FMOVQ 848(R2), F0
-	WORD $0x6ee61c02 // bif v2.16b, v0.16b, v6.16b
-	FMOVD F2, 104(R0)
-	FMOVQ 1024(R2), F1
-	WORD $0x6ea91c20 // bit v0.16b, v1.16b, v9.16b
-	WORD $0x6eaf1c01 // bit v1.16b, v0.16b, v15.16b
-	ADD $48, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
-	FMOVD F0, 48(R0)
+	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
+	FMOVD F0, 6080(R0)
 	RET
 
-// func dampLanes(s *[mostLanes]state)
+// func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1952-8
-	MOVD s+0(FP), R0
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1488-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 192(R0), F0
-	FMOVQ 1328(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 800(R0), F5
-	FMOVQ 1936(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 624(R0), F8
-	FMOVQ 1760(R0), F9
-	WORD $0x4ec9390a // zip1 v10.2d, v8.2d, v9.2d
-	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 192(R3), F6
-	WORD $0x6e6afccb // fdiv v11.2d, v6.2d, v10.2d
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	FMOVQ 816(R0), F14
-	FMOVQ 1952(R0), F15
-	WORD $0x4ecf39d0 // zip1 v16.2d, v14.2d, v15.2d
-	VMOV V16.B16, V17.B16
-	WORD $0x4e67cdb1 // fmla v17.2d, v13.2d, v7.2d
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d608 // fadd v8.2d, v16.2d, v8.2d
-	WORD $0x4eeccca8 // fmls v8.2d, v5.2d, v12.2d
-	FMOVQ 336(R3), F5
-	VMOV V8.B16, V9.B16
-	WORD $0x4ef0cca9 // fmls v9.2d, v5.2d, v16.2d
+	FMOVQ 640(R0), F0
+	FMOVQ 336(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 1024(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 4032(R0), F7
+	FMOVQ 416(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 2624(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 2624(R0)
+	FMOVQ 4160(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 2688(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 2688(R0)
+	FMOVQ 64(R0), F10
+	FMOVQ 4096(R0), F11
+	FMOVQ 2176(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 352(R3), F13
-	WORD $0x4ef1cda9 // fmls v9.2d, v13.2d, v17.2d
-	WORD $0x6eeae52d // fcmgt v13.2d, v9.2d, v10.2d
-	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
-	FMOVQ 368(R3), F10
-	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
-	WORD $0x4e291c89 // and v9.16b, v4.16b, v9.16b
-	FMOVQ 736(R0), F13
-	FMOVQ 1872(R0), F17
-	WORD $0x4ed139b2 // zip1 v18.2d, v13.2d, v17.2d
-	FMOVQ 64(R0), F19
-	FMOVQ 1200(R0), F20
-	WORD $0x4ed43a75 // zip1 v21.2d, v19.2d, v20.2d
-	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-	FMOVQ 48(R0), F22
-	FMOVQ 1184(R0), F23
-	WORD $0x4ed77ad8 // zip2 v24.2d, v22.2d, v23.2d
-	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-	WORD $0x4e75ce07 // fmla v7.2d, v16.2d, v21.2d
-	WORD $0x4e67d650 // fadd v16.2d, v18.2d, v7.2d
-	WORD $0x4ecf79ce // zip2 v14.2d, v14.2d, v15.2d
-	FMOVQ 832(R0), F15
-	FMOVQ 1968(R0), F25
-	WORD $0x4ed939fa // zip1 v26.2d, v15.2d, v25.2d
-	WORD $0x4eeccdda // fmls v26.2d, v14.2d, v12.2d
-	WORD $0x6e68fcc8 // fdiv v8.2d, v6.2d, v8.2d
-	WORD $0x6e68df5b // fmul v27.2d, v26.2d, v8.2d
-	WORD $0x4ed179ad // zip2 v13.2d, v13.2d, v17.2d
-	FMOVQ 752(R0), F17
-	FMOVQ 1888(R0), F28
-	WORD $0x4edc3a3d // zip1 v29.2d, v17.2d, v28.2d
-	WORD $0x4eedcd9d // fmls v29.2d, v12.2d, v13.2d
-	WORD $0x6e6bddde // fmul v30.2d, v14.2d, v11.2d
-	WORD $0x4edc7a31 // zip2 v17.2d, v17.2d, v28.2d
-	WORD $0x4eedcfd1 // fmls v17.2d, v30.2d, v13.2d
-	WORD $0x4efdcf71 // fmls v17.2d, v27.2d, v29.2d
-	WORD $0x6e68dfbc // fmul v28.2d, v29.2d, v8.2d
-	WORD $0x4efcd6bf // fsub v31.2d, v21.2d, v28.2d
-	FMOVQ 144(R3), F10
-	WORD $0x6e7fdd43 // fmul v3.2d, v10.2d, v31.2d
-	WORD $0x4ed979ef // zip2 v15.2d, v15.2d, v25.2d
-	FMOVQ 592(R3), F25
-	WORD $0x4e391de5 // and v5.16b, v15.16b, v25.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	FMOVQ 128(R3), F10
-	WORD $0x4ee5cc6a // fmls v10.2d, v3.2d, v5.2d
-	WORD $0x4e391d45 // and v5.16b, v10.16b, v25.16b
-	FMOVQ 608(R3), F10
-	WORD $0x4e6af4a5 // fmax v5.2d, v5.2d, v10.2d
-	WORD $0x6e65fcca // fdiv v10.2d, v6.2d, v5.2d
-	WORD $0x6e6adc66 // fmul v6.2d, v3.2d, v10.2d
-	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
-	FMOVQ 128(R3), F25
-	FMOVQ F21, 0(R2)
-	WORD $0x6e391e35 // eor v21.16b, v17.16b, v25.16b
-	FMOVQ 592(R3), F25
-	FMOVQ F22, 16(R2)
-	WORD $0x4e391eb6 // and v22.16b, v21.16b, v25.16b
-	WORD $0x4efecdcf // fmls v15.2d, v14.2d, v30.2d
-	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
-	WORD $0x6e66ddee // fmul v14.2d, v15.2d, v6.2d
-	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
-	WORD $0x4e391dcf // and v15.16b, v14.16b, v25.16b
-	WORD $0x4e6fd6cf // fadd v15.2d, v22.2d, v15.2d
-	WORD $0x4e6fd60f // fadd v15.2d, v16.2d, v15.2d
-	FMOVQ 848(R0), F16
-	FMOVQ 1984(R0), F22
-	WORD $0x4ed63a1a // zip1 v26.2d, v16.2d, v22.2d
-	WORD $0x4ed67a10 // zip2 v16.2d, v16.2d, v22.2d
-	WORD $0x4eeccf50 // fmls v16.2d, v26.2d, v12.2d
-	WORD $0x6e68de16 // fmul v22.2d, v16.2d, v8.2d
-	WORD $0x6e6bdf59 // fmul v25.2d, v26.2d, v11.2d
-	FMOVQ F23, 32(R2)
-	FMOVQ 768(R0), F23
-	FMOVQ F24, 48(R2)
-	FMOVQ 1904(R0), F24
-	FMOVQ F4, 64(R2)
-	WORD $0x4ed83ae4 // zip1 v4.2d, v23.2d, v24.2d
-	WORD $0x4eedcf24 // fmls v4.2d, v25.2d, v13.2d
-	WORD $0x4efdcec4 // fmls v4.2d, v22.2d, v29.2d
-	FMOVQ F0, 80(R2)
-	FMOVQ 96(R0), F0
-	FMOVQ F1, 96(R2)
-	FMOVQ 1232(R0), F1
-	FMOVQ F21, 112(R2)
-	WORD $0x4ec13815 // zip1 v21.2d, v0.2d, v1.2d
-	FMOVQ F17, 128(R2)
-	FMOVQ 192(R3), F17
-	FMOVQ F14, 144(R2)
-	WORD $0x6e75fe2e // fdiv v14.2d, v17.2d, v21.2d
-	FMOVQ 208(R3), F17
-	FMOVQ F5, 160(R2)
-	WORD $0x6e6ede25 // fmul v5.2d, v17.2d, v14.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 192(R3), F1
-	WORD $0x4ee0cc01 // fmls v1.2d, v0.2d, v0.2d
-	FMOVQ 192(R3), F17
-	WORD $0x6e61fe21 // fdiv v1.2d, v17.2d, v1.2d
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	FMOVQ 144(R3), F17
-	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
-	WORD $0x6e65dfe5 // fmul v5.2d, v31.2d, v5.2d
-	FMOVQ 864(R0), F17
-	FMOVQ F6, 176(R2)
-	FMOVQ 2000(R0), F6
-	FMOVQ F27, 192(R2)
-	WORD $0x4ec67a3b // zip2 v27.2d, v17.2d, v6.2d
-	FMOVQ F6, 208(R2)
-	FMOVQ 592(R3), F6
-	FMOVQ F17, 224(R2)
-	WORD $0x4e261f71 // and v17.16b, v27.16b, v6.16b
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6e71dcb1 // fmul v17.2d, v5.2d, v17.2d
-	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
-	FMOVQ 608(R3), F6
-	WORD $0x4e66f631 // fmax v17.2d, v17.2d, v6.2d
-	FMOVQ 192(R3), F6
-	FMOVQ F30, 240(R2)
-	WORD $0x6e71fcde // fdiv v30.2d, v6.2d, v17.2d
-	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 592(R3), F6
-	FMOVQ F10, 256(R2)
-	WORD $0x4e261c8a // and v10.16b, v4.16b, v6.16b
-	WORD $0x4ef9cf5b // fmls v27.2d, v26.2d, v25.2d
-	WORD $0x4ef6ce1b // fmls v27.2d, v16.2d, v22.2d
-	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
-	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
-	FMOVQ F4, 272(R2)
-	WORD $0x4e261f64 // and v4.16b, v27.16b, v6.16b
-	WORD $0x4e64d544 // fadd v4.2d, v10.2d, v4.2d
-	WORD $0x4e64d5e4 // fadd v4.2d, v15.2d, v4.2d
-	FMOVQ 880(R0), F10
-	FMOVQ 2016(R0), F15
-	WORD $0x4ecf3946 // zip1 v6.2d, v10.2d, v15.2d
-	WORD $0x4ecf794a // zip2 v10.2d, v10.2d, v15.2d
-	WORD $0x4eecccca // fmls v10.2d, v6.2d, v12.2d
-	WORD $0x6e68dd4f // fmul v15.2d, v10.2d, v8.2d
-	FMOVQ F16, 288(R2)
-	WORD $0x6e6bdcd0 // fmul v16.2d, v6.2d, v11.2d
-	WORD $0x4ed87af7 // zip2 v23.2d, v23.2d, v24.2d
-	WORD $0x4eedce17 // fmls v23.2d, v16.2d, v13.2d
-	WORD $0x4efdcdf7 // fmls v23.2d, v15.2d, v29.2d
-	FMOVQ 912(R0), F24
-	FMOVQ F26, 304(R2)
-	FMOVQ 2048(R0), F26
-	FMOVQ F27, 320(R2)
-	WORD $0x4eda3b1b // zip1 v27.2d, v24.2d, v26.2d
-	FMOVQ F17, 336(R2)
-	FMOVQ 592(R3), F17
-	FMOVQ F5, 352(R2)
-	WORD $0x4e311f65 // and v5.16b, v27.16b, v17.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	FMOVQ 128(R3), F17
-	WORD $0x4ee5cc71 // fmls v17.2d, v3.2d, v5.2d
-	FMOVQ 592(R3), F5
-	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
-	FMOVQ 608(R3), F5
-	WORD $0x4e65f631 // fmax v17.2d, v17.2d, v5.2d
-	FMOVQ 192(R3), F5
-	FMOVQ F22, 368(R2)
-	WORD $0x6e71fcb6 // fdiv v22.2d, v5.2d, v17.2d
-	WORD $0x6e76dc65 // fmul v5.2d, v3.2d, v22.2d
-	WORD $0x6e65def7 // fmul v23.2d, v23.2d, v5.2d
-	FMOVQ F25, 384(R2)
-	FMOVQ 128(R3), F25
-	FMOVQ F30, 400(R2)
-	WORD $0x6e391efe // eor v30.16b, v23.16b, v25.16b
-	FMOVQ 592(R3), F25
-	FMOVQ F23, 416(R2)
-	WORD $0x4e391fd7 // and v23.16b, v30.16b, v25.16b
-	WORD $0x4ef0ccdb // fmls v27.2d, v6.2d, v16.2d
-	WORD $0x4eefcd5b // fmls v27.2d, v10.2d, v15.2d
-	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
-	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
-	FMOVQ F30, 432(R2)
-	WORD $0x4e391f7e // and v30.16b, v27.16b, v25.16b
-	WORD $0x4e7ed6f7 // fadd v23.2d, v23.2d, v30.2d
-	WORD $0x4e77d484 // fadd v4.2d, v4.2d, v23.2d
-	WORD $0x4eda7b17 // zip2 v23.2d, v24.2d, v26.2d
-	FMOVQ 928(R0), F24
-	FMOVQ 2064(R0), F26
-	WORD $0x4eda3b1e // zip1 v30.2d, v24.2d, v26.2d
-	WORD $0x4eeccefe // fmls v30.2d, v23.2d, v12.2d
-	WORD $0x6e68dfd9 // fmul v25.2d, v30.2d, v8.2d
-	FMOVQ F10, 448(R2)
-	WORD $0x6e6bdeea // fmul v10.2d, v23.2d, v11.2d
-	FMOVQ F6, 464(R2)
-	FMOVQ 784(R0), F6
-	FMOVQ F27, 480(R2)
-	FMOVQ 1920(R0), F27
-	FMOVQ F24, 496(R2)
-	WORD $0x4edb38d8 // zip1 v24.2d, v6.2d, v27.2d
-	WORD $0x4eedcd58 // fmls v24.2d, v10.2d, v13.2d
-	WORD $0x4efdcf38 // fmls v24.2d, v25.2d, v29.2d
-	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
-	FMOVQ F26, 512(R2)
-	FMOVQ 208(R3), F26
-	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	FMOVQ 144(R3), F14
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 960(R0), F14
-	FMOVQ 2096(R0), F26
-	FMOVQ F31, 528(R2)
-	WORD $0x4eda39df // zip1 v31.2d, v14.2d, v26.2d
-	FMOVQ F17, 544(R2)
-	FMOVQ 592(R3), F17
-	FMOVQ F5, 560(R2)
-	WORD $0x4e311fe5 // and v5.16b, v31.16b, v17.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	FMOVQ 608(R3), F17
-	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
-	FMOVQ 192(R3), F17
-	FMOVQ F15, 576(R2)
-	WORD $0x6e65fe2f // fdiv v15.2d, v17.2d, v5.2d
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
-	FMOVQ 592(R3), F17
-	FMOVQ F16, 592(R2)
-	WORD $0x4e311f10 // and v16.16b, v24.16b, v17.16b
-	WORD $0x4eeaceff // fmls v31.2d, v23.2d, v10.2d
-	WORD $0x4ef9cfdf // fmls v31.2d, v30.2d, v25.2d
-	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
-	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
-	FMOVQ F24, 608(R2)
-	WORD $0x4e311ff8 // and v24.16b, v31.16b, v17.16b
-	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4eda79ce // zip2 v14.2d, v14.2d, v26.2d
-	FMOVQ 976(R0), F16
-	FMOVQ 2112(R0), F24
-	WORD $0x4ed83a1a // zip1 v26.2d, v16.2d, v24.2d
-	WORD $0x4eeccdda // fmls v26.2d, v14.2d, v12.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	WORD $0x6e6bddd1 // fmul v17.2d, v14.2d, v11.2d
-	WORD $0x4edb78c6 // zip2 v6.2d, v6.2d, v27.2d
-	WORD $0x4eedce26 // fmls v6.2d, v17.2d, v13.2d
-	WORD $0x4efdcd06 // fmls v6.2d, v8.2d, v29.2d
-	FMOVQ 1008(R0), F27
-	FMOVQ F12, 624(R2)
-	FMOVQ 2144(R0), F12
-	FMOVQ F30, 640(R2)
-	WORD $0x4ecc7b7e // zip2 v30.2d, v27.2d, v12.2d
-	FMOVQ F23, 656(R2)
-	FMOVQ 592(R3), F23
-	FMOVQ F31, 672(R2)
-	WORD $0x4e371fdf // and v31.16b, v30.16b, v23.16b
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	FMOVQ 128(R3), F23
-	WORD $0x4effcc77 // fmls v23.2d, v3.2d, v31.2d
-	FMOVQ 592(R3), F31
-	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
-	FMOVQ 608(R3), F31
-	WORD $0x4e7ff6f7 // fmax v23.2d, v23.2d, v31.2d
-	FMOVQ 192(R3), F31
-	FMOVQ F16, 688(R2)
-	WORD $0x6e77fff0 // fdiv v16.2d, v31.2d, v23.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	FMOVQ 128(R3), F31
-	FMOVQ F24, 704(R2)
-	WORD $0x6e3f1cd8 // eor v24.16b, v6.16b, v31.16b
-	FMOVQ 592(R3), F31
-	FMOVQ F6, 720(R2)
-	WORD $0x4e3f1f06 // and v6.16b, v24.16b, v31.16b
-	WORD $0x4ef1cdde // fmls v30.2d, v14.2d, v17.2d
-	WORD $0x4ee8cf5e // fmls v30.2d, v26.2d, v8.2d
-	WORD $0x6e63dfde // fmul v30.2d, v30.2d, v3.2d
-	WORD $0x6e63dfde // fmul v30.2d, v30.2d, v3.2d
-	FMOVQ F8, 736(R2)
-	WORD $0x4e3f1fc8 // and v8.16b, v30.16b, v31.16b
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 400(R3), F6
-	WORD $0x6ee4e4c4 // fcmgt v4.2d, v6.2d, v4.2d
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	WORD $0x6e6bdda8 // fmul v8.2d, v13.2d, v11.2d
-	WORD $0x6e68dda9 // fmul v9.2d, v13.2d, v8.2d
-	WORD $0x4e7ccfa9 // fmla v9.2d, v29.2d, v28.2d
-	FMOVQ 336(R3), F11
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
-	WORD $0x4ee9d649 // fsub v9.2d, v18.2d, v9.2d
-	FMOVQ 624(R3), F13
-	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
-	FMOVQ 464(R3), F18
-	WORD $0x4e67ce4d // fmla v13.2d, v18.2d, v7.2d
-	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
-	FMOVQ 160(R0), F18
-	FMOVQ 1296(R0), F29
-	WORD $0x4edd7a5f // zip2 v31.2d, v18.2d, v29.2d
-	WORD $0x4eebd526 // fsub v6.2d, v9.2d, v11.2d
-	WORD $0x6effe4c6 // fcmgt v6.2d, v6.2d, v31.2d
-	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
-	WORD $0x4e261c8d // and v13.16b, v4.16b, v6.16b
-	FMOVQ F8, 752(R2)
-	FMOVQ 176(R0), F8
-	FMOVQ F28, 768(R2)
-	FMOVQ 1312(R0), F28
-	FMOVQ F17, 784(R2)
-	WORD $0x4edc7911 // zip2 v17.2d, v8.2d, v28.2d
-	FMOVQ F7, 800(R2)
-	FMOVQ 576(R3), F7
-	FMOVQ F24, 816(R2)
-	WORD $0x6ef1e4f8 // fcmgt v24.2d, v7.2d, v17.2d
-	FMOVQ 192(R3), F7
-	FMOVQ F17, 832(R2)
-	WORD $0x4e67e451 // fcmeq v17.2d, v2.2d, v7.2d
-	WORD $0x4eb11f07 // orr v7.16b, v24.16b, v17.16b
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4ee9d7eb // fsub v11.2d, v31.2d, v9.2d
-	FMOVQ F24, 848(R2)
-	VMOVI $0, V24.B16
-	FMOVQ F22, 864(R2)
-	WORD $0x6ef8e576 // fcmgt v22.2d, v11.2d, v24.2d
-	WORD $0x4eb61ce7 // orr v7.16b, v7.16b, v22.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 208(R3), F13
-	WORD $0x4e6de456 // fcmeq v22.2d, v2.2d, v13.2d
-	WORD $0x4eb61ced // orr v13.16b, v7.16b, v22.16b
-	WORD $0x4e271e38 // and v24.16b, v17.16b, v7.16b
-	FMOVQ F2, 880(R2)
-	FMOVQ 192(R3), F2
-	FMOVQ F17, 896(R2)
-	WORD $0x4e221cd1 // and v17.16b, v6.16b, v2.16b
-	WORD $0x6ee41c51 // bif v17.16b, v2.16b, v4.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e631 // fcmgt v17.2d, v17.2d, v2.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	WORD $0x4edc3908 // zip1 v8.2d, v8.2d, v28.2d
-	FMOVQ 496(R3), F28
-	WORD $0x6e68df82 // fmul v2.2d, v28.2d, v8.2d
-	FMOVQ 672(R3), F28
-	FMOVQ F6, 912(R2)
-	VMOV V11.B16, V6.B16
-	WORD $0x4e7fcf86 // fmla v6.2d, v28.2d, v31.2d
-	WORD $0x6e62e4c2 // fcmge v2.2d, v6.2d, v2.2d
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ 256(R0), F28
-	FMOVQ F4, 928(R2)
-	FMOVQ 1392(R0), F4
-	FMOVQ F13, 944(R2)
-	WORD $0x4ec43b8d // zip1 v13.2d, v28.2d, v4.2d
-	WORD $0x4edd3a52 // zip1 v18.2d, v18.2d, v29.2d
-	WORD $0x4ef2d41d // fsub v29.2d, v0.2d, v18.2d
-	FMOVQ F24, 960(R2)
-	WORD $0x6e7dddb8 // fmul v24.2d, v13.2d, v29.2d
-	FMOVQ F0, 976(R2)
-	FMOVQ 240(R0), F0
-	FMOVQ F18, 992(R2)
-	FMOVQ 1376(R0), F18
-	FMOVQ F6, 1008(R2)
-	WORD $0x4ed27806 // zip2 v6.2d, v0.2d, v18.2d
-	FMOVQ F8, 1024(R2)
-	FMOVQ 144(R0), F8
-	FMOVQ F4, 1040(R2)
-	FMOVQ 1280(R0), F4
-	FMOVQ F28, 1056(R2)
-	WORD $0x4ec4791c // zip2 v28.2d, v8.2d, v4.2d
-	FMOVQ F5, 1072(R2)
-	WORD $0x4efcd6a5 // fsub v5.2d, v21.2d, v28.2d
-	FMOVQ F21, 1088(R2)
-	WORD $0x6e65dcd5 // fmul v21.2d, v6.2d, v5.2d
-	WORD $0x4ed23800 // zip1 v0.2d, v0.2d, v18.2d
-	FMOVQ 80(R0), F18
-	FMOVQ F28, 1104(R2)
-	FMOVQ 1216(R0), F28
-	FMOVQ F5, 1120(R2)
-	WORD $0x4edc7a45 // zip2 v5.2d, v18.2d, v28.2d
-	WORD $0x4ec43904 // zip1 v4.2d, v8.2d, v4.2d
-	WORD $0x4ee4d4a8 // fsub v8.2d, v5.2d, v4.2d
-	FMOVQ F4, 1136(R2)
-	WORD $0x6e68dc04 // fmul v4.2d, v0.2d, v8.2d
-	FMOVQ F5, 1152(R2)
-	FMOVQ 224(R0), F5
-	FMOVQ F8, 1168(R2)
-	FMOVQ 1360(R0), F8
-	FMOVQ F0, 1184(R2)
-	WORD $0x4ec878a0 // zip2 v0.2d, v5.2d, v8.2d
-	WORD $0x4edc3a52 // zip1 v18.2d, v18.2d, v28.2d
-	FMOVQ 128(R0), F28
-	FMOVQ F1, 1200(R2)
-	FMOVQ 1264(R0), F1
-	FMOVQ F3, 1216(R2)
-	WORD $0x4ec17b83 // zip2 v3.2d, v28.2d, v1.2d
-	FMOVQ F25, 1232(R2)
-	WORD $0x4ee3d659 // fsub v25.2d, v18.2d, v3.2d
-	FMOVQ F3, 1248(R2)
-	WORD $0x6e79dc03 // fmul v3.2d, v0.2d, v25.2d
-	WORD $0x4ec838a5 // zip1 v5.2d, v5.2d, v8.2d
-	WORD $0x4ed47a68 // zip2 v8.2d, v19.2d, v20.2d
-	WORD $0x4ec13b81 // zip1 v1.2d, v28.2d, v1.2d
-	WORD $0x4ee1d513 // fsub v19.2d, v8.2d, v1.2d
-	WORD $0x6e73dcb4 // fmul v20.2d, v5.2d, v19.2d
-	WORD $0x6e74de9c // fmul v28.2d, v20.2d, v20.2d
-	WORD $0x4e63cc7c // fmla v28.2d, v3.2d, v3.2d
-	WORD $0x4e64cc9c // fmla v28.2d, v4.2d, v4.2d
-	WORD $0x4e75cebc // fmla v28.2d, v21.2d, v21.2d
-	WORD $0x4e78cf1c // fmla v28.2d, v24.2d, v24.2d
-	FMOVQ F18, 1264(R2)
-	WORD $0x6ee1fb92 // fsqrt v18.2d, v28.2d
-	FMOVQ F1, 1280(R2)
-	FMOVQ 688(R3), F1
-	FMOVQ F8, 1296(R2)
-	WORD $0x6e72dc28 // fmul v8.2d, v1.2d, v18.2d
-	FMOVQ 208(R0), F1
-	FMOVQ F28, 1312(R2)
-	FMOVQ 1344(R0), F28
-	FMOVQ F24, 1328(R2)
-	WORD $0x4edc7838 // zip2 v24.2d, v1.2d, v28.2d
-	FMOVQ F21, 1344(R2)
-	FMOVQ 144(R3), F21
-	FMOVQ F4, 1360(R2)
-	WORD $0x6e78dea4 // fmul v4.2d, v21.2d, v24.2d
-	WORD $0x4e64f504 // fmax v4.2d, v8.2d, v4.2d
-	WORD $0x6ee21e44 // bif v4.16b, v18.16b, v2.16b
-	FMOVQ 208(R3), F8
-	WORD $0x6e7fdd15 // fmul v21.2d, v8.2d, v31.2d
-	WORD $0x6ee9e6b5 // fcmgt v21.2d, v21.2d, v9.2d
-	FMOVQ 144(R3), F8
-	FMOVQ F9, 1376(R2)
-	FMOVQ 496(R3), F9
-	WORD $0x6e691d15 // bsl v21.16b, v8.16b, v9.16b
-	WORD $0x6e72dea8 // fmul v8.2d, v21.2d, v18.2d
-	WORD $0x6ea71c88 // bit v8.16b, v4.16b, v7.16b
-	WORD $0x6eb11d18 // bit v24.16b, v8.16b, v17.16b
-	FMOVQ 704(R3), F4
-	WORD $0x6e7fdc88 // fmul v8.2d, v4.2d, v31.2d
-	WORD $0x6eebe508 // fcmgt v8.2d, v8.2d, v11.2d
-	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
-	FMOVQ 512(R3), F9
-	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
-	WORD $0x6eebe529 // fcmgt v9.2d, v9.2d, v11.2d
-	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
-	WORD $0x6e7ddef2 // fmul v18.2d, v23.2d, v29.2d
-	FMOVQ 416(R0), F21
-	FMOVQ 1552(R0), F29
-	WORD $0x4edd3aa4 // zip1 v4.2d, v21.2d, v29.2d
-	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
-	FMOVQ F21, 1392(R2)
-	WORD $0x6e70dc95 // fmul v21.2d, v4.2d, v16.2d
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x6ee91fd5 // bif v21.16b, v30.16b, v9.16b
-	FMOVQ F29, 1408(R2)
-	FMOVQ 400(R0), F29
-	FMOVQ F11, 1424(R2)
-	FMOVQ 1536(R0), F11
-	FMOVQ F31, 1440(R2)
-	WORD $0x4ecb7bbf // zip2 v31.2d, v29.2d, v11.2d
-	FMOVQ F22, 1456(R2)
-	WORD $0x6e70dff6 // fmul v22.2d, v31.2d, v16.2d
-	WORD $0x6e6fdccf // fmul v15.2d, v6.2d, v15.2d
-	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
-	WORD $0x4ecc3b6c // zip1 v12.2d, v27.2d, v12.2d
-	WORD $0x4eeacdcc // fmls v12.2d, v14.2d, v10.2d
-	FMOVQ 1232(R2), F27
-	WORD $0x4efbcf4c // fmls v12.2d, v26.2d, v27.2d
-	FMOVQ 1216(R2), F27
-	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
-	FMOVQ 1200(R2), F27
-	FMOVQ F10, 1472(R2)
-	FMOVQ 128(R3), F10
-	WORD $0x4efbcd8a // fmls v10.2d, v12.2d, v27.2d
-	WORD $0x6ee91d56 // bif v22.16b, v10.16b, v9.16b
-	FMOVQ 1072(R2), F12
-	FMOVQ 1120(R2), F27
-	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
-	WORD $0x4ecb3bab // zip1 v11.2d, v29.2d, v11.2d
-	WORD $0x6e70dd7d // fmul v29.2d, v11.2d, v16.2d
-	FMOVQ 1184(R2), F12
-	FMOVQ F6, 1120(R2)
-	FMOVQ 864(R2), F6
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
-	FMOVQ 992(R0), F12
-	FMOVQ F13, 864(R2)
-	FMOVQ 2128(R0), F13
-	FMOVQ F23, 1488(R2)
-	WORD $0x4ecd7997 // zip2 v23.2d, v12.2d, v13.2d
-	FMOVQ F24, 1504(R2)
-	FMOVQ 592(R2), F24
-	WORD $0x4ef8cdd7 // fmls v23.2d, v14.2d, v24.2d
-	FMOVQ 576(R2), F24
-	WORD $0x4ef8cf57 // fmls v23.2d, v26.2d, v24.2d
-	FMOVQ 1216(R2), F24
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	FMOVQ 560(R2), F24
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	WORD $0x6ee91efd // bif v29.16b, v23.16b, v9.16b
-	FMOVQ 544(R2), F24
-	FMOVQ F4, 1520(R2)
-	FMOVQ 1168(R2), F4
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	FMOVQ 384(R0), F24
-	FMOVQ F30, 1168(R2)
-	FMOVQ 1520(R0), F30
-	FMOVQ F31, 1536(R2)
-	WORD $0x4ede7b1f // zip2 v31.2d, v24.2d, v30.2d
-	FMOVQ F10, 1552(R2)
-	WORD $0x6e70dfea // fmul v10.2d, v31.2d, v16.2d
-	FMOVQ F11, 1568(R2)
-	FMOVQ 400(R2), F11
-	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	WORD $0x4ecd398c // zip1 v12.2d, v12.2d, v13.2d
-	FMOVQ 384(R2), F13
-	WORD $0x4eedcdcc // fmls v12.2d, v14.2d, v13.2d
-	FMOVQ 368(R2), F13
-	WORD $0x4eedcf4c // fmls v12.2d, v26.2d, v13.2d
-	FMOVQ 1216(R2), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	FMOVQ 352(R2), F13
-	FMOVQ F0, 400(R2)
-	FMOVQ 128(R3), F0
-	WORD $0x4eedcd80 // fmls v0.2d, v12.2d, v13.2d
-	WORD $0x6ee91c0a // bif v10.16b, v0.16b, v9.16b
-	FMOVQ 336(R2), F12
-	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
-	WORD $0x4ede3b18 // zip1 v24.2d, v24.2d, v30.2d
-	WORD $0x6e70df1e // fmul v30.2d, v24.2d, v16.2d
-	FMOVQ 256(R2), F12
-	WORD $0x6e6cdcac // fmul v12.2d, v5.2d, v12.2d
-	WORD $0x6e6cdfde // fmul v30.2d, v30.2d, v12.2d
-	FMOVQ 688(R2), F13
-	FMOVQ F5, 256(R2)
-	FMOVQ 704(R2), F5
-	WORD $0x4ec579a5 // zip2 v5.2d, v13.2d, v5.2d
-	FMOVQ 240(R2), F13
-	WORD $0x4eedcdc5 // fmls v5.2d, v14.2d, v13.2d
-	FMOVQ 192(R2), F14
-	WORD $0x4eeecf45 // fmls v5.2d, v26.2d, v14.2d
-	FMOVQ 1216(R2), F26
-	WORD $0x6e7adca5 // fmul v5.2d, v5.2d, v26.2d
-	FMOVQ 176(R2), F26
-	WORD $0x6e7adca5 // fmul v5.2d, v5.2d, v26.2d
-	WORD $0x6ee91cbe // bif v30.16b, v5.16b, v9.16b
-	FMOVQ 160(R2), F26
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	WORD $0x6e73dfda // fmul v26.2d, v30.2d, v19.2d
-	WORD $0x4e79cd5a // fmla v26.2d, v10.2d, v25.2d
-	WORD $0x4e64cfba // fmla v26.2d, v29.2d, v4.2d
-	WORD $0x4e7bceda // fmla v26.2d, v22.2d, v27.2d
-	WORD $0x4e72ceba // fmla v26.2d, v21.2d, v18.2d
-	FMOVQ 368(R0), F14
-	FMOVQ 1504(R0), F13
-	FMOVQ F21, 704(R2)
-	WORD $0x4ecd79d5 // zip2 v21.2d, v14.2d, v13.2d
-	FMOVQ F23, 688(R2)
-	WORD $0x6e6fdeb7 // fmul v23.2d, v21.2d, v15.2d
-	WORD $0x6e6fdef7 // fmul v23.2d, v23.2d, v15.2d
-	FMOVQ F21, 1584(R2)
-	FMOVQ 672(R2), F21
-	WORD $0x6ee91eb7 // bif v23.16b, v21.16b, v9.16b
-	WORD $0x4ecd39cd // zip1 v13.2d, v14.2d, v13.2d
-	WORD $0x6e6fddae // fmul v14.2d, v13.2d, v15.2d
-	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
-	FMOVQ 944(R0), F21
-	FMOVQ F13, 1600(R2)
-	FMOVQ 2080(R0), F13
-	FMOVQ F31, 1616(R2)
-	WORD $0x4ecd7abf // zip2 v31.2d, v21.2d, v13.2d
-	FMOVQ F0, 1632(R2)
-	FMOVQ 656(R2), F0
-	FMOVQ F17, 1648(R2)
-	FMOVQ 592(R2), F17
-	WORD $0x4ef1cc1f // fmls v31.2d, v0.2d, v17.2d
-	FMOVQ 640(R2), F17
-	FMOVQ 576(R2), F0
-	WORD $0x4ee0ce3f // fmls v31.2d, v17.2d, v0.2d
-	FMOVQ 1200(R2), F0
-	WORD $0x6e60dfff // fmul v31.2d, v31.2d, v0.2d
-	FMOVQ 560(R2), F0
-	FMOVQ 128(R3), F17
-	WORD $0x4ee0cff1 // fmls v17.2d, v31.2d, v0.2d
-	WORD $0x6ee91e2e // bif v14.16b, v17.16b, v9.16b
-	FMOVQ 352(R0), F31
-	FMOVQ 1488(R0), F0
-	FMOVQ F17, 1664(R2)
-	WORD $0x4ec07bf1 // zip2 v17.2d, v31.2d, v0.2d
-	FMOVQ F2, 1680(R2)
-	WORD $0x6e6fde22 // fmul v2.2d, v17.2d, v15.2d
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x4ecd3aad // zip1 v13.2d, v21.2d, v13.2d
-	FMOVQ 656(R2), F21
-	FMOVQ F17, 1696(R2)
-	FMOVQ 384(R2), F17
-	WORD $0x4ef1cead // fmls v13.2d, v21.2d, v17.2d
-	FMOVQ 640(R2), F17
-	FMOVQ 368(R2), F21
-	WORD $0x4ef5ce2d // fmls v13.2d, v17.2d, v21.2d
-	FMOVQ 1200(R2), F21
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	FMOVQ 352(R2), F21
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	WORD $0x6ee91da2 // bif v2.16b, v13.16b, v9.16b
-	WORD $0x4ec03be0 // zip1 v0.2d, v31.2d, v0.2d
-	WORD $0x6e6fdc1f // fmul v31.2d, v0.2d, v15.2d
-	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
-	FMOVQ 496(R2), F21
-	FMOVQ 512(R2), F17
-	WORD $0x4ed17ab1 // zip2 v17.2d, v21.2d, v17.2d
-	FMOVQ 656(R2), F21
-	FMOVQ F13, 512(R2)
-	FMOVQ 240(R2), F13
-	WORD $0x4eedceb1 // fmls v17.2d, v21.2d, v13.2d
-	FMOVQ 640(R2), F21
-	FMOVQ 192(R2), F13
-	WORD $0x4eedceb1 // fmls v17.2d, v21.2d, v13.2d
-	FMOVQ 1200(R2), F21
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	FMOVQ 176(R2), F21
-	FMOVQ 128(R3), F13
-	WORD $0x4ef5ce2d // fmls v13.2d, v17.2d, v21.2d
-	WORD $0x6ee91dbf // bif v31.16b, v13.16b, v9.16b
-	WORD $0x6e73dff1 // fmul v17.2d, v31.2d, v19.2d
-	WORD $0x4e79cc51 // fmla v17.2d, v2.2d, v25.2d
-	WORD $0x4e64cdd1 // fmla v17.2d, v14.2d, v4.2d
-	WORD $0x4e7bcef1 // fmla v17.2d, v23.2d, v27.2d
-	WORD $0x4e72ced1 // fmla v17.2d, v22.2d, v18.2d
-	FMOVQ 336(R0), F21
-	FMOVQ F23, 640(R2)
-	FMOVQ 1472(R0), F23
-	FMOVQ F22, 656(R2)
-	WORD $0x4ed77ab6 // zip2 v22.2d, v21.2d, v23.2d
-	FMOVQ F0, 496(R2)
-	WORD $0x6e66dec0 // fmul v0.2d, v22.2d, v6.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	FMOVQ F22, 1712(R2)
-	FMOVQ 480(R2), F22
-	WORD $0x6ee91ec0 // bif v0.16b, v22.16b, v9.16b
-	WORD $0x4ed73ab5 // zip1 v21.2d, v21.2d, v23.2d
-	WORD $0x6e66deb7 // fmul v23.2d, v21.2d, v6.2d
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	FMOVQ 896(R0), F22
-	FMOVQ F13, 1728(R2)
-	FMOVQ 2032(R0), F13
-	FMOVQ F21, 1744(R2)
-	WORD $0x4ecd7ad5 // zip2 v21.2d, v22.2d, v13.2d
-	FMOVQ F3, 1760(R2)
-	FMOVQ 464(R2), F3
-	FMOVQ F20, 1776(R2)
-	FMOVQ 384(R2), F20
-	WORD $0x4ef4cc75 // fmls v21.2d, v3.2d, v20.2d
-	FMOVQ 448(R2), F20
-	FMOVQ 368(R2), F3
-	WORD $0x4ee3ce95 // fmls v21.2d, v20.2d, v3.2d
-	FMOVQ 560(R2), F3
-	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
-	FMOVQ 352(R2), F3
-	FMOVQ 128(R3), F20
-	WORD $0x4ee3ceb4 // fmls v20.2d, v21.2d, v3.2d
-	WORD $0x6ee91e97 // bif v23.16b, v20.16b, v9.16b
-	FMOVQ 320(R0), F21
-	FMOVQ 1456(R0), F3
-	FMOVQ F20, 1792(R2)
-	WORD $0x4ec37ab4 // zip2 v20.2d, v21.2d, v3.2d
-	FMOVQ F1, 1808(R2)
-	WORD $0x6e66de81 // fmul v1.2d, v20.2d, v6.2d
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD $0x4ecd3acd // zip1 v13.2d, v22.2d, v13.2d
-	FMOVQ 464(R2), F22
-	FMOVQ F20, 1824(R2)
-	FMOVQ 240(R2), F20
-	WORD $0x4ef4cecd // fmls v13.2d, v22.2d, v20.2d
-	FMOVQ 448(R2), F22
-	FMOVQ 192(R2), F20
-	WORD $0x4ef4cecd // fmls v13.2d, v22.2d, v20.2d
-	FMOVQ 560(R2), F22
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	FMOVQ 176(R2), F22
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	WORD $0x6ee91da1 // bif v1.16b, v13.16b, v9.16b
-	WORD $0x6e73dc36 // fmul v22.2d, v1.2d, v19.2d
-	WORD $0x4e79cef6 // fmla v22.2d, v23.2d, v25.2d
-	WORD $0x4e64cc16 // fmla v22.2d, v0.2d, v4.2d
-	WORD $0x4e7bcdd6 // fmla v22.2d, v14.2d, v27.2d
-	WORD $0x4e72cfb6 // fmla v22.2d, v29.2d, v18.2d
-	WORD $0x4ec33aa3 // zip1 v3.2d, v21.2d, v3.2d
-	WORD $0x6e6bdc75 // fmul v21.2d, v3.2d, v11.2d
-	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
-	FMOVQ 320(R2), F20
-	WORD $0x6ee91e95 // bif v21.16b, v20.16b, v9.16b
-	FMOVQ 304(R0), F20
-	FMOVQ F0, 448(R2)
-	FMOVQ 1440(R0), F0
-	FMOVQ F14, 464(R2)
-	WORD $0x4ec07a8e // zip2 v14.2d, v20.2d, v0.2d
-	FMOVQ F29, 1840(R2)
-	WORD $0x6e6bdddd // fmul v29.2d, v14.2d, v11.2d
-	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
-	FMOVQ F3, 1856(R2)
-	FMOVQ 224(R2), F3
-	FMOVQ F13, 1872(R2)
-	FMOVQ 208(R2), F13
-	WORD $0x4ecd3863 // zip1 v3.2d, v3.2d, v13.2d
-	FMOVQ 304(R2), F13
-	FMOVQ F28, 208(R2)
-	FMOVQ 240(R2), F28
-	WORD $0x4efccda3 // fmls v3.2d, v13.2d, v28.2d
-	FMOVQ 288(R2), F13
-	FMOVQ 192(R2), F28
-	WORD $0x4efccda3 // fmls v3.2d, v13.2d, v28.2d
-	FMOVQ 352(R2), F13
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	FMOVQ 176(R2), F13
-	FMOVQ 128(R3), F28
-	WORD $0x4eedcc7c // fmls v28.2d, v3.2d, v13.2d
-	WORD $0x6ee91f9d // bif v29.16b, v28.16b, v9.16b
-	WORD $0x6e73dfa3 // fmul v3.2d, v29.2d, v19.2d
-	WORD $0x4e79cea3 // fmla v3.2d, v21.2d, v25.2d
-	WORD $0x4e64cee3 // fmla v3.2d, v23.2d, v4.2d
-	WORD $0x4e7bcc43 // fmla v3.2d, v2.2d, v27.2d
-	WORD $0x4e72cd43 // fmla v3.2d, v10.2d, v18.2d
-	WORD $0x4ec03a80 // zip1 v0.2d, v20.2d, v0.2d
-	WORD $0x6e6cdc14 // fmul v20.2d, v0.2d, v12.2d
-	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
-	FMOVQ 144(R2), F13
-	WORD $0x6ee91db4 // bif v20.16b, v13.16b, v9.16b
-	WORD $0x6e73de8d // fmul v13.2d, v20.2d, v19.2d
-	WORD $0x4e79cfad // fmla v13.2d, v29.2d, v25.2d
-	WORD $0x4e64cc2d // fmla v13.2d, v1.2d, v4.2d
-	WORD $0x4e7bcfed // fmla v13.2d, v31.2d, v27.2d
-	WORD $0x4e72cfcd // fmla v13.2d, v30.2d, v18.2d
-	FMOVQ F2, 288(R2)
-	WORD $0x6e6dde62 // fmul v2.2d, v19.2d, v13.2d
-	WORD $0x4e63cf22 // fmla v2.2d, v25.2d, v3.2d
-	WORD $0x4e76cc82 // fmla v2.2d, v4.2d, v22.2d
-	WORD $0x4e71cf62 // fmla v2.2d, v27.2d, v17.2d
-	WORD $0x4e7ace42 // fmla v2.2d, v18.2d, v26.2d
-	FMOVQ F31, 304(R2)
-	FMOVQ 288(R0), F31
-	FMOVQ F21, 224(R2)
-	FMOVQ 1424(R0), F21
-	FMOVQ F23, 1888(R2)
-	WORD $0x4ed57bf7 // zip2 v23.2d, v31.2d, v21.2d
-	FMOVQ F1, 1904(R2)
-	FMOVQ 720(R2), F1
-	WORD $0x4e70cee1 // fmla v1.2d, v23.2d, v16.2d
-	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
-	WORD $0x4ed53bf0 // zip1 v16.2d, v31.2d, v21.2d
-	FMOVQ 608(R2), F21
-	WORD $0x4eefce15 // fmls v21.2d, v16.2d, v15.2d
-	WORD $0x4ef1d6af // fsub v15.2d, v21.2d, v17.2d
-	FMOVQ 272(R0), F21
-	FMOVQ 1408(R0), F31
-	FMOVQ F17, 720(R2)
-	WORD $0x4edf7ab1 // zip2 v17.2d, v21.2d, v31.2d
-	FMOVQ F10, 1920(R2)
-	FMOVQ 416(R2), F10
-	WORD $0x4e66ce2a // fmla v10.2d, v17.2d, v6.2d
-	WORD $0x4e76d546 // fadd v6.2d, v10.2d, v22.2d
-	FMOVQ 1056(R2), F10
-	FMOVQ F22, 416(R2)
-	FMOVQ 1040(R2), F22
-	WORD $0x4ed6794a // zip2 v10.2d, v10.2d, v22.2d
-	FMOVQ 128(R2), F22
-	WORD $0x4e6ccd56 // fmla v22.2d, v10.2d, v12.2d
-	WORD $0x4e6dd6cc // fadd v12.2d, v22.2d, v13.2d
-	WORD $0x4edf3ab5 // zip1 v21.2d, v21.2d, v31.2d
-	FMOVQ 272(R2), F22
-	WORD $0x4eebceb6 // fmls v22.2d, v21.2d, v11.2d
-	WORD $0x4ee3d6cb // fsub v11.2d, v22.2d, v3.2d
-	WORD $0x6e6bdf36 // fmul v22.2d, v25.2d, v11.2d
-	WORD $0x4eecce76 // fmls v22.2d, v19.2d, v12.2d
-	WORD $0x4ee6cc96 // fmls v22.2d, v4.2d, v6.2d
-	WORD $0x4e6fcf76 // fmla v22.2d, v27.2d, v15.2d
-	WORD $0x4ee1ce56 // fmls v22.2d, v18.2d, v1.2d
-	FMOVQ 720(R3), F4
-	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
-	FMOVQ 128(R3), F18
-	WORD $0x6e321c93 // eor v19.16b, v4.16b, v18.16b
-	WORD $0x6ef6e679 // fcmgt v25.2d, v19.2d, v22.2d
-	WORD $0x6ef91ed3 // bif v19.16b, v22.16b, v25.16b
-	WORD $0x4e73d453 // fadd v19.2d, v2.2d, v19.2d
-	WORD $0x6ee91ed3 // bif v19.16b, v22.16b, v9.16b
-	FMOVQ 368(R3), F27
-	WORD $0x6efbe67f // fcmgt v31.2d, v19.2d, v27.2d
-	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	WORD $0x6efbe45b // fcmgt v27.2d, v2.2d, v27.2d
-	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
-	FMOVQ 400(R3), F27
-	WORD $0x6ee2e77b // fcmgt v27.2d, v27.2d, v2.2d
-	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
-	FMOVQ 192(R3), F27
-	WORD $0x6e62ff62 // fdiv v2.2d, v27.2d, v2.2d
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	WORD $0x6e62df5f // fmul v31.2d, v26.2d, v2.2d
-	WORD $0x6e76fc84 // fdiv v4.2d, v4.2d, v22.2d
-	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
-	WORD $0x6ef91f64 // bif v4.16b, v27.16b, v25.16b
-	VMOV V26.B16, V22.B16
-	WORD $0x4ee1cc96 // fmls v22.2d, v4.2d, v1.2d
-	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
-	WORD $0x6ea91ec1 // bit v1.16b, v22.16b, v9.16b
-	WORD $0x6e73ff73 // fdiv v19.2d, v27.2d, v19.2d
-	WORD $0x6e73dc36 // fmul v22.2d, v1.2d, v19.2d
-	VMOV V13.B16, V25.B16
-	WORD $0x4eeccc99 // fmls v25.2d, v4.2d, v12.2d
-	WORD $0x6e321d8c // eor v12.16b, v12.16b, v18.16b
-	WORD $0x6ea91f2c // bit v12.16b, v25.16b, v9.16b
-	WORD $0x4e6ccede // fmla v30.2d, v22.2d, v12.2d
-	WORD $0x4eedcffe // fmls v30.2d, v31.2d, v13.2d
-	WORD $0x6ea81fc5 // bit v5.16b, v30.16b, v8.16b
-	WORD $0x6ea71cb8 // bit v24.16b, v5.16b, v7.16b
-	WORD $0x6e62dc65 // fmul v5.2d, v3.2d, v2.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e6bcc99 // fmla v25.2d, v4.2d, v11.2d
-	WORD $0x6ea91f2b // bit v11.16b, v25.16b, v9.16b
-	WORD $0x6e73dd79 // fmul v25.2d, v11.2d, v19.2d
-	WORD $0x4e6ccf3d // fmla v29.2d, v25.2d, v12.2d
-	WORD $0x4eedccbd // fmls v29.2d, v5.2d, v13.2d
-	WORD $0x6ea81fbc // bit v28.16b, v29.16b, v8.16b
-	WORD $0x6ea71f8e // bit v14.16b, v28.16b, v7.16b
-	WORD $0x6e62ddbc // fmul v28.2d, v13.2d, v2.2d
-	WORD $0x6e73dd9d // fmul v29.2d, v12.2d, v19.2d
-	WORD $0x4e6ccfb4 // fmla v20.2d, v29.2d, v12.2d
-	WORD $0x4eedcf94 // fmls v20.2d, v28.2d, v13.2d
-	FMOVQ 144(R2), F28
-	WORD $0x6ee81f94 // bif v20.16b, v28.16b, v8.16b
-	WORD $0x6ea71e80 // bit v0.16b, v20.16b, v7.16b
-	FMOVQ 736(R3), F20
-	FMOVQ 1024(R2), F28
-	WORD $0x6e7cde94 // fmul v20.2d, v20.2d, v28.2d
-	FMOVQ 1008(R2), F29
-	WORD $0x6e74e7b4 // fcmge v20.2d, v29.2d, v20.2d
-	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
-	FMOVQ 1808(R2), F29
-	FMOVQ 208(R2), F30
-	WORD $0x4ede3bbd // zip1 v29.2d, v29.2d, v30.2d
-	FMOVQ 704(R3), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6ef41fbe // bif v30.16b, v29.16b, v20.16b
-	FMOVQ 752(R3), F20
-	WORD $0x4e74d7bb // fadd v27.2d, v29.2d, v20.2d
-	FMOVQ 688(R3), F20
-	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
-	FMOVQ 1776(R2), F20
-	WORD $0x6e74dd54 // fmul v20.2d, v10.2d, v20.2d
-	FMOVQ 1760(R2), F18
-	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
-	FMOVQ 1360(R2), F18
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
-	FMOVQ 1344(R2), F18
-	WORD $0x4e72ce14 // fmla v20.2d, v16.2d, v18.2d
-	FMOVQ 1328(R2), F18
-	WORD $0x4e72cef4 // fmla v20.2d, v23.2d, v18.2d
-	FMOVQ 208(R3), F18
-	FMOVQ F26, 1328(R2)
-	VMOV V28.B16, V26.B16
-	WORD $0x4e74ce5a // fmla v26.2d, v18.2d, v20.2d
-	FMOVQ 1312(R2), F20
-	WORD $0x6e74ff54 // fdiv v20.2d, v26.2d, v20.2d
-	FMOVQ 416(R3), F26
-	FMOVQ 128(R3), F28
-	WORD $0x4ef4cf5c // fmls v28.2d, v26.2d, v20.2d
-	WORD $0x6efbe794 // fcmgt v20.2d, v28.2d, v27.2d
-	WORD $0x6eb41f9b // bit v27.16b, v28.16b, v20.16b
-	FMOVQ 1680(R2), F20
-	WORD $0x6eb41fdb // bit v27.16b, v30.16b, v20.16b
-	FMOVQ 1648(R2), F20
-	WORD $0x6eb41f7d // bit v29.16b, v27.16b, v20.16b
-	FMOVQ 752(R3), F26
-	WORD $0x4e7ad7ba // fadd v26.2d, v29.2d, v26.2d
-	FMOVQ 640(R0), F27
-	FMOVQ 1776(R0), F28
-	WORD $0x4edc3b7e // zip1 v30.2d, v27.2d, v28.2d
-	WORD $0x4e7ed75e // fadd v30.2d, v26.2d, v30.2d
-	WORD $0x4e7ed41e // fadd v30.2d, v0.2d, v30.2d
-	FMOVQ 192(R3), F20
-	WORD $0x6e7efe9e // fdiv v30.2d, v20.2d, v30.2d
-	WORD $0x6e7eddd2 // fmul v18.2d, v14.2d, v30.2d
-	FMOVQ 1920(R2), F20
-	WORD $0x4e6bced4 // fmla v20.2d, v22.2d, v11.2d
-	WORD $0x4ee3cff4 // fmls v20.2d, v31.2d, v3.2d
-	FMOVQ F29, 1920(R2)
-	FMOVQ 1632(R2), F29
-	WORD $0x6ee81fb4 // bif v20.16b, v29.16b, v8.16b
-	FMOVQ 1616(R2), F29
-	WORD $0x6ee71fb4 // bif v20.16b, v29.16b, v7.16b
-	VMOV V20.B16, V29.B16
-	WORD $0x4ef2cf1d // fmls v29.2d, v24.2d, v18.2d
-	FMOVQ F0, 1616(R2)
-	FMOVQ 416(R2), F0
-	FMOVQ F20, 1632(R2)
-	WORD $0x6e62dc14 // fmul v20.2d, v0.2d, v2.2d
-	FMOVQ F1, 1680(R2)
-	VMOV V0.B16, V1.B16
-	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
-	FMOVQ 128(R3), F0
-	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
-	WORD $0x6ea91c26 // bit v6.16b, v1.16b, v9.16b
-	WORD $0x6e73dcc1 // fmul v1.2d, v6.2d, v19.2d
-	FMOVQ 1904(R2), F0
-	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
-	WORD $0x4eedce80 // fmls v0.2d, v20.2d, v13.2d
-	FMOVQ F23, 1904(R2)
-	FMOVQ 1872(R2), F23
-	WORD $0x6ee81ee0 // bif v0.16b, v23.16b, v8.16b
-	FMOVQ 1824(R2), F23
-	WORD $0x6ee71ee0 // bif v0.16b, v23.16b, v7.16b
-	FMOVQ 1888(R2), F23
-	WORD $0x4e6bcc37 // fmla v23.2d, v1.2d, v11.2d
-	WORD $0x4ee3ce97 // fmls v23.2d, v20.2d, v3.2d
-	FMOVQ F21, 1888(R2)
-	FMOVQ 1792(R2), F21
-	WORD $0x6ee81eb7 // bif v23.16b, v21.16b, v8.16b
-	FMOVQ 1744(R2), F21
-	WORD $0x6ee71eb7 // bif v23.16b, v21.16b, v7.16b
-	VMOV V23.B16, V21.B16
-	WORD $0x4ef2cc15 // fmls v21.2d, v0.2d, v18.2d
-	FMOVQ F23, 1744(R2)
-	FMOVQ 224(R2), F23
-	WORD $0x4e6bcf37 // fmla v23.2d, v25.2d, v11.2d
-	WORD $0x4ee3ccb7 // fmls v23.2d, v5.2d, v3.2d
-	FMOVQ 320(R2), F5
-	WORD $0x6ee81cb7 // bif v23.16b, v5.16b, v8.16b
-	FMOVQ 1856(R2), F5
-	WORD $0x6ee71cb7 // bif v23.16b, v5.16b, v7.16b
-	WORD $0x4edc7b65 // zip2 v5.2d, v27.2d, v28.2d
-	WORD $0x4e65d745 // fadd v5.2d, v26.2d, v5.2d
-	WORD $0x4e65d6e5 // fadd v5.2d, v23.2d, v5.2d
-	WORD $0x4ef2cdc5 // fmls v5.2d, v14.2d, v18.2d
-	FMOVQ 192(R3), F25
-	WORD $0x6e65ff25 // fdiv v5.2d, v25.2d, v5.2d
-	WORD $0x6e65debb // fmul v27.2d, v21.2d, v5.2d
-	WORD $0x6e7edc1c // fmul v28.2d, v0.2d, v30.2d
-	FMOVQ 1840(R2), F25
-	WORD $0x4e66ced9 // fmla v25.2d, v22.2d, v6.2d
-	FMOVQ F23, 1840(R2)
-	FMOVQ 416(R2), F23
-	WORD $0x4ef7cff9 // fmls v25.2d, v31.2d, v23.2d
-	FMOVQ 688(R2), F23
-	WORD $0x6ee81ef9 // bif v25.16b, v23.16b, v8.16b
-	FMOVQ 1568(R2), F23
-	WORD $0x6ee71ef9 // bif v25.16b, v23.16b, v7.16b
-	VMOV V25.B16, V23.B16
-	WORD $0x4efccf17 // fmls v23.2d, v24.2d, v28.2d
-	WORD $0x4efbcfb7 // fmls v23.2d, v29.2d, v27.2d
-	FMOVQ F14, 1568(R2)
-	FMOVQ 720(R2), F14
-	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
-	FMOVQ F25, 688(R2)
-	VMOV V14.B16, V25.B16
-	WORD $0x4e6fcc99 // fmla v25.2d, v4.2d, v15.2d
-	WORD $0x6ea91f2f // bit v15.16b, v25.16b, v9.16b
-	WORD $0x6e73dde4 // fmul v4.2d, v15.2d, v19.2d
-	FMOVQ 304(R2), F9
-	WORD $0x4e6ccc89 // fmla v9.2d, v4.2d, v12.2d
-	WORD $0x4eedcc49 // fmls v9.2d, v2.2d, v13.2d
-	FMOVQ 1728(R2), F12
-	WORD $0x6ee81d89 // bif v9.16b, v12.16b, v8.16b
-	FMOVQ 496(R2), F12
-	WORD $0x6ee71d89 // bif v9.16b, v12.16b, v7.16b
-	FMOVQ 288(R2), F12
-	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
-	WORD $0x4ee3cc4c // fmls v12.2d, v2.2d, v3.2d
-	FMOVQ 512(R2), F3
-	WORD $0x6ee81c6c // bif v12.16b, v3.16b, v8.16b
-	FMOVQ 1696(R2), F3
-	WORD $0x6ee71c6c // bif v12.16b, v3.16b, v7.16b
-	VMOV V12.B16, V3.B16
-	WORD $0x4ef2cd23 // fmls v3.2d, v9.2d, v18.2d
-	FMOVQ 464(R2), F11
-	WORD $0x4e66cc8b // fmla v11.2d, v4.2d, v6.2d
-	FMOVQ 416(R2), F13
-	WORD $0x4eedcc4b // fmls v11.2d, v2.2d, v13.2d
-	FMOVQ 1664(R2), F19
-	WORD $0x6ee81e6b // bif v11.16b, v19.16b, v8.16b
-	FMOVQ 1600(R2), F19
-	WORD $0x6ee71e6b // bif v11.16b, v19.16b, v7.16b
-	VMOV V11.B16, V19.B16
-	WORD $0x4efccd33 // fmls v19.2d, v9.2d, v28.2d
-	WORD $0x4efbcc73 // fmls v19.2d, v3.2d, v27.2d
-	FMOVQ 1152(R2), F25
-	FMOVQ 1136(R2), F14
-	WORD $0x6ea71f2e // bit v14.16b, v25.16b, v7.16b
-	VMOVI $0, V25.B16
-	WORD $0x6e6ee72d // fcmge v13.2d, v25.2d, v14.2d
-	FMOVQ 432(R2), F25
-	WORD $0x6ea71f31 // bit v17.16b, v25.16b, v7.16b
-	VMOVI $0, V25.B16
-	FMOVQ F11, 432(R2)
-	WORD $0x6ef9e62b // fcmgt v11.2d, v17.2d, v25.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 448(R2), F13
-	WORD $0x4e66cc2d // fmla v13.2d, v1.2d, v6.2d
-	FMOVQ 416(R2), F1
-	WORD $0x4ee1ce8d // fmls v13.2d, v20.2d, v1.2d
-	FMOVQ 480(R2), F1
-	WORD $0x6ee81c2d // bif v13.16b, v1.16b, v8.16b
-	FMOVQ 1712(R2), F1
-	WORD $0x6ee71c2d // bif v13.16b, v1.16b, v7.16b
-	FMOVQ 656(R0), F1
-	FMOVQ 1792(R0), F6
-	WORD $0x4ec63834 // zip1 v20.2d, v1.2d, v6.2d
-	WORD $0x4e74d754 // fadd v20.2d, v26.2d, v20.2d
-	WORD $0x4e74d5b4 // fadd v20.2d, v13.2d, v20.2d
-	WORD $0x4efccc14 // fmls v20.2d, v0.2d, v28.2d
-	WORD $0x4efbceb4 // fmls v20.2d, v21.2d, v27.2d
-	FMOVQ 192(R3), F21
-	WORD $0x6e74feb4 // fdiv v20.2d, v21.2d, v20.2d
-	WORD $0x4e6b1e8b // bic v11.16b, v20.16b, v11.16b
-	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
-	WORD $0x6e65dc75 // fmul v21.2d, v3.2d, v5.2d
-	WORD $0x6e7edd39 // fmul v25.2d, v9.2d, v30.2d
-	FMOVQ F13, 1712(R2)
-	FMOVQ 656(R2), F13
-	WORD $0x4e6fcecd // fmla v13.2d, v22.2d, v15.2d
-	FMOVQ F0, 656(R2)
-	FMOVQ 720(R2), F0
-	WORD $0x4ee0cfed // fmls v13.2d, v31.2d, v0.2d
-	FMOVQ 1552(R2), F0
-	WORD $0x6ee81c0d // bif v13.16b, v0.16b, v8.16b
-	FMOVQ 1536(R2), F0
-	WORD $0x6ee71c0d // bif v13.16b, v0.16b, v7.16b
-	VMOV V13.B16, V0.B16
-	WORD $0x4ef9cf00 // fmls v0.2d, v24.2d, v25.2d
-	WORD $0x4ef5cfa0 // fmls v0.2d, v29.2d, v21.2d
-	WORD $0x4ef4cee0 // fmls v0.2d, v23.2d, v20.2d
-	FMOVQ F12, 1536(R2)
-	FMOVQ 1088(R2), F12
-	FMOVQ F13, 1552(R2)
-	FMOVQ 1104(R2), F13
-	WORD $0x6ea71d8d // bit v13.16b, v12.16b, v7.16b
-	VMOVI $0, V12.B16
-	FMOVQ F14, 1104(R2)
-	WORD $0x6e6de58e // fcmge v14.2d, v12.2d, v13.2d
-	FMOVQ 608(R2), F12
-	WORD $0x6ea71d90 // bit v16.16b, v12.16b, v7.16b
-	VMOVI $0, V12.B16
-	FMOVQ F13, 608(R2)
-	WORD $0x6eece60d // fcmgt v13.2d, v16.2d, v12.2d
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 640(R2), F14
-	WORD $0x4e6fcc8e // fmla v14.2d, v4.2d, v15.2d
-	FMOVQ 720(R2), F4
-	WORD $0x4ee4cc4e // fmls v14.2d, v2.2d, v4.2d
-	FMOVQ 672(R2), F2
-	WORD $0x6ee81c4e // bif v14.16b, v2.16b, v8.16b
-	FMOVQ 1584(R2), F2
-	WORD $0x6ee71c4e // bif v14.16b, v2.16b, v7.16b
-	WORD $0x4ec67821 // zip2 v1.2d, v1.2d, v6.2d
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x4ef9cd21 // fmls v1.2d, v9.2d, v25.2d
-	WORD $0x4ef5cc61 // fmls v1.2d, v3.2d, v21.2d
-	WORD $0x4ef4ce61 // fmls v1.2d, v19.2d, v20.2d
-	FMOVQ 192(R3), F2
-	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	WORD $0x4e6d1c21 // bic v1.16b, v1.16b, v13.16b
-	WORD $0x6e61dc03 // fmul v3.2d, v0.2d, v1.2d
-	FMOVQ 112(R2), F4
-	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
-	FMOVQ 272(R2), F4
-	FMOVQ 1888(R2), F6
-	WORD $0x6ea71c86 // bit v6.16b, v4.16b, v7.16b
-	VMOV V6.B16, V4.B16
-	WORD $0x4eeace44 // fmls v4.2d, v18.2d, v10.2d
-	VMOV V17.B16, V13.B16
-	WORD $0x4eeacf8d // fmls v13.2d, v28.2d, v10.2d
-	WORD $0x4ee4cf6d // fmls v13.2d, v27.2d, v4.2d
-	VMOV V16.B16, V15.B16
-	WORD $0x4eeacf2f // fmls v15.2d, v25.2d, v10.2d
-	WORD $0x4ee4ceaf // fmls v15.2d, v21.2d, v4.2d
-	WORD $0x4eedce8f // fmls v15.2d, v20.2d, v13.2d
-	WORD $0x6e6bdef3 // fmul v19.2d, v23.2d, v11.2d
-	WORD $0x6e65dfa2 // fmul v2.2d, v29.2d, v5.2d
-	WORD $0x6e7edf0c // fmul v12.2d, v24.2d, v30.2d
-	FMOVQ F6, 1888(R2)
-	FMOVQ 816(R2), F6
-	FMOVQ F17, 272(R2)
-	FMOVQ 1904(R2), F17
-	WORD $0x6ea71cd1 // bit v17.16b, v6.16b, v7.16b
-	VMOV V17.B16, V6.B16
-	WORD $0x4eeacd86 // fmls v6.2d, v12.2d, v10.2d
-	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
-	WORD $0x4eedce66 // fmls v6.2d, v19.2d, v13.2d
-	WORD $0x4eefcc66 // fmls v6.2d, v3.2d, v15.2d
-	FMOVQ F16, 1904(R2)
-	FMOVQ 976(R2), F16
-	FMOVQ F14, 816(R2)
-	FMOVQ 992(R2), F14
-	WORD $0x6ea71e0e // bit v14.16b, v16.16b, v7.16b
-	FMOVQ 384(R3), F16
-	FMOVQ F9, 992(R2)
-	WORD $0x6e6ee609 // fcmge v9.2d, v16.2d, v14.2d
-	VMOVI $0, V16.B16
-	FMOVQ F18, 112(R2)
-	WORD $0x6ef0e632 // fcmgt v18.2d, v17.2d, v16.2d
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	FMOVQ 192(R3), F18
-	WORD $0x6e72e5d0 // fcmge v16.2d, v14.2d, v18.2d
-	VMOVI $0, V18.B16
-	FMOVQ F14, 1584(R2)
-	WORD $0x6ef1e64e // fcmgt v14.2d, v18.2d, v17.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
-	FMOVQ 1680(R2), F14
-	FMOVQ 704(R2), F16
-	WORD $0x4e6eced0 // fmla v16.2d, v22.2d, v14.2d
-	FMOVQ 1328(R2), F14
-	WORD $0x4eeecff0 // fmls v16.2d, v31.2d, v14.2d
-	FMOVQ 1168(R2), F14
-	WORD $0x6ee81dd0 // bif v16.16b, v14.16b, v8.16b
-	FMOVQ 1520(R2), F8
-	WORD $0x6ee71d10 // bif v16.16b, v8.16b, v7.16b
-	FMOVQ 672(R0), F8
-	FMOVQ 1808(R0), F14
-	WORD $0x4ece3908 // zip1 v8.2d, v8.2d, v14.2d
-	WORD $0x4e68d748 // fadd v8.2d, v26.2d, v8.2d
-	WORD $0x4e68d608 // fadd v8.2d, v16.2d, v8.2d
-	WORD $0x4eeccf08 // fmls v8.2d, v24.2d, v12.2d
-	WORD $0x4ee2cfa8 // fmls v8.2d, v29.2d, v2.2d
-	WORD $0x4ef3cee8 // fmls v8.2d, v23.2d, v19.2d
-	WORD $0x4ee3cc08 // fmls v8.2d, v0.2d, v3.2d
-	FMOVQ 192(R3), F0
-	WORD $0x6e68fc08 // fdiv v8.2d, v0.2d, v8.2d
-	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
-	WORD $0x6e6bdda3 // fmul v3.2d, v13.2d, v11.2d
-	WORD $0x4ee6ce63 // fmls v3.2d, v19.2d, v6.2d
-	WORD $0x4ee1ce83 // fmls v3.2d, v20.2d, v1.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x4ee6cc44 // fmls v4.2d, v2.2d, v6.2d
-	WORD $0x4ee1cea4 // fmls v4.2d, v21.2d, v1.2d
-	WORD $0x4ee3cf64 // fmls v4.2d, v27.2d, v3.2d
-	WORD $0x6e7edd42 // fmul v2.2d, v10.2d, v30.2d
-	WORD $0x4ee6cd82 // fmls v2.2d, v12.2d, v6.2d
-	WORD $0x4ee1cf22 // fmls v2.2d, v25.2d, v1.2d
-	WORD $0x4ee3cf82 // fmls v2.2d, v28.2d, v3.2d
-	FMOVQ 112(R2), F5
-	WORD $0x4ee4cca2 // fmls v2.2d, v5.2d, v4.2d
-	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	WORD $0x4e64cc85 // fmla v5.2d, v4.2d, v4.2d
-	WORD $0x4e63cc65 // fmla v5.2d, v3.2d, v3.2d
-	WORD $0x4e61cc25 // fmla v5.2d, v1.2d, v1.2d
-	WORD $0x4e66ccc5 // fmla v5.2d, v6.2d, v6.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	FMOVQ 1504(R2), F8
-	WORD $0x6e65dd09 // fmul v9.2d, v8.2d, v5.2d
-	FMOVQ 960(R2), F11
-	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
-	WORD $0x6ee8e4a9 // fcmgt v9.2d, v5.2d, v8.2d
-	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
-	WORD $0x6ee91c05 // bif v5.16b, v0.16b, v9.16b
-	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
-	FMOVQ 1488(R2), F9
-	FMOVQ 864(R2), F11
-	WORD $0x6ea71d2b // bit v11.16b, v9.16b, v7.16b
-	WORD $0x6e6bfc09 // fdiv v9.2d, v0.2d, v11.2d
-	FMOVQ 1584(R2), F12
-	WORD $0x4ee9cccc // fmls v12.2d, v6.2d, v9.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4e66f586 // fmax v6.2d, v12.2d, v6.2d
-	WORD $0x4ee0f4c6 // fmin v6.2d, v6.2d, v0.2d
-	FMOVQ 1584(R2), F9
-	WORD $0x4ee9d4cc // fsub v12.2d, v6.2d, v9.2d
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	FMOVQ 1072(R2), F13
-	FMOVQ 1120(R2), F14
-	WORD $0x6ea71dae // bit v14.16b, v13.16b, v7.16b
-	WORD $0x6e6efc0d // fdiv v13.2d, v0.2d, v14.2d
-	FMOVQ 608(R2), F15
-	WORD $0x4eedcc2f // fmls v15.2d, v1.2d, v13.2d
-	WORD $0x4e72f5e1 // fmax v1.2d, v15.2d, v18.2d
-	FMOVQ 608(R2), F13
-	WORD $0x4eedd42f // fsub v15.2d, v1.2d, v13.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	FMOVQ 544(R2), F19
-	FMOVQ 1184(R2), F20
-	WORD $0x6ea71e74 // bit v20.16b, v19.16b, v7.16b
-	WORD $0x6e74fc13 // fdiv v19.2d, v0.2d, v20.2d
-	FMOVQ 1104(R2), F21
-	WORD $0x4ef3cc75 // fmls v21.2d, v3.2d, v19.2d
-	WORD $0x4e72f6a3 // fmax v3.2d, v21.2d, v18.2d
-	FMOVQ 1104(R2), F18
-	WORD $0x4ef2d473 // fsub v19.2d, v3.2d, v18.2d
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x6e62df05 // fmul v5.2d, v24.2d, v2.2d
-	FMOVQ 1632(R2), F21
-	WORD $0x4e64cea5 // fmla v5.2d, v21.2d, v4.2d
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 192(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
+	FMOVQ 3584(R0), F16
+	FMOVQ 3648(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	FMOVQ 368(R3), F7
+	VMOV V13.B16, V19.B16
+	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	FMOVQ 2240(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
+	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
+	FMOVQ 144(R3), F18
+	WORD $0x6e6bde53 // fmul v19.2d, v18.2d, v11.2d
+	FMOVQ 4352(R0), F20
+	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
 	FMOVQ 128(R3), F22
-	WORD $0x6e361ca5 // eor v5.16b, v5.16b, v22.16b
-	FMOVQ 688(R2), F23
-	WORD $0x4e73cee5 // fmla v5.2d, v23.2d, v19.2d
-	FMOVQ 1552(R2), F25
-	WORD $0x4e6fcf25 // fmla v5.2d, v25.2d, v15.2d
-	WORD $0x4e6cce05 // fmla v5.2d, v16.2d, v12.2d
-	FMOVQ 208(R3), F26
-	WORD $0x4e71cf45 // fmla v5.2d, v26.2d, v17.2d
-	FMOVQ 992(R2), F27
-	WORD $0x6e62df7c // fmul v28.2d, v27.2d, v2.2d
-	FMOVQ 1536(R2), F29
-	WORD $0x4e64cfbc // fmla v28.2d, v29.2d, v4.2d
-	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
-	FMOVQ 432(R2), F30
-	WORD $0x4e73cfdc // fmla v28.2d, v30.2d, v19.2d
-	FMOVQ 816(R2), F31
-	WORD $0x4e6fcffc // fmla v28.2d, v31.2d, v15.2d
-	WORD $0x4e6ccf3c // fmla v28.2d, v25.2d, v12.2d
-	FMOVQ 1904(R2), F9
-	WORD $0x4e69cf5c // fmla v28.2d, v26.2d, v9.2d
-	FMOVQ 656(R2), F13
-	WORD $0x6e62ddb2 // fmul v18.2d, v13.2d, v2.2d
-	FMOVQ 1744(R2), F25
-	WORD $0x4e64cf32 // fmla v18.2d, v25.2d, v4.2d
-	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
-	FMOVQ 1712(R2), F31
-	WORD $0x4e73cff2 // fmla v18.2d, v31.2d, v19.2d
-	WORD $0x4e6fcfd2 // fmla v18.2d, v30.2d, v15.2d
-	WORD $0x4e6ccef2 // fmla v18.2d, v23.2d, v12.2d
-	FMOVQ 272(R2), F23
-	WORD $0x4e77cf52 // fmla v18.2d, v26.2d, v23.2d
-	FMOVQ 1568(R2), F30
-	WORD $0x6e62dfdf // fmul v31.2d, v30.2d, v2.2d
-	FMOVQ 1840(R2), F9
-	WORD $0x4e64cd3f // fmla v31.2d, v9.2d, v4.2d
-	WORD $0x6e361fff // eor v31.16b, v31.16b, v22.16b
-	WORD $0x4e73cf3f // fmla v31.2d, v25.2d, v19.2d
-	WORD $0x4e6fcfbf // fmla v31.2d, v29.2d, v15.2d
-	WORD $0x4e6ccebf // fmla v31.2d, v21.2d, v12.2d
-	FMOVQ 1888(R2), F21
-	WORD $0x4e75cf5f // fmla v31.2d, v26.2d, v21.2d
-	FMOVQ 1616(R2), F29
-	WORD $0x6e62dfb9 // fmul v25.2d, v29.2d, v2.2d
-	WORD $0x4e64cfd9 // fmla v25.2d, v30.2d, v4.2d
-	WORD $0x6e361f39 // eor v25.16b, v25.16b, v22.16b
-	WORD $0x4e73cdb9 // fmla v25.2d, v13.2d, v19.2d
-	WORD $0x4e6fcf79 // fmla v25.2d, v27.2d, v15.2d
-	WORD $0x4e6ccf19 // fmla v25.2d, v24.2d, v12.2d
-	WORD $0x4e6acf59 // fmla v25.2d, v26.2d, v10.2d
-	WORD $0x6e79dc59 // fmul v25.2d, v2.2d, v25.2d
-	WORD $0x4e7fcc99 // fmla v25.2d, v4.2d, v31.2d
-	WORD $0x6e361f39 // eor v25.16b, v25.16b, v22.16b
-	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e7ccdf9 // fmla v25.2d, v15.2d, v28.2d
-	WORD $0x4e65cd99 // fmla v25.2d, v12.2d, v5.2d
-	WORD $0x6e361f25 // eor v5.16b, v25.16b, v22.16b
-	FMOVQ 592(R3), F18
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 944(R2), F18
-	FMOVQ 1024(R2), F25
-	WORD $0x6eb21cb9 // bit v25.16b, v5.16b, v18.16b
-	FMOVQ 928(R2), F18
-	FMOVQ 1456(R2), F28
-	WORD $0x4ebc1e5c // orr v28.16b, v18.16b, v28.16b
-	FMOVQ 832(R2), F31
-	WORD $0x4e60e7f2 // fcmeq v18.2d, v31.2d, v0.2d
-	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
-	FMOVQ 448(R3), F22
-	FMOVQ 800(R2), F27
-	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
-	WORD $0x4e361cf6 // and v22.16b, v7.16b, v22.16b
-	FMOVQ 640(R3), F27
-	FMOVQ 1440(R2), F9
-	WORD $0x4e69cf76 // fmla v22.2d, v27.2d, v9.2d
-	FMOVQ 1424(R2), F27
-	WORD $0x6ef6e77b // fcmgt v27.2d, v27.2d, v22.2d
-	WORD $0x4e3b1cfb // and v27.16b, v7.16b, v27.16b
-	FMOVQ 896(R2), F9
-	WORD $0x4ebb1d3b // orr v27.16b, v9.16b, v27.16b
-	FMOVQ 1024(R2), F9
-	WORD $0x6ef6e536 // fcmgt v22.2d, v9.2d, v22.2d
-	WORD $0x4eb61f76 // orr v22.16b, v27.16b, v22.16b
-	FMOVQ 80(R2), F13
-	FMOVQ 96(R2), F29
-	WORD $0x4edd39ad // zip1 v13.2d, v13.2d, v29.2d
-	FMOVQ 512(R0), F29
-	FMOVQ 1648(R0), F30
-	WORD $0x4ede3bb5 // zip1 v21.2d, v29.2d, v30.2d
-	FMOVQ 656(R3), F23
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	WORD $0x6eede6f7 // fcmgt v23.2d, v23.2d, v13.2d
-	FMOVQ 848(R2), F31
-	WORD $0x4e371ff7 // and v23.16b, v31.16b, v23.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	FMOVQ 496(R0), F23
-	FMOVQ 1632(R0), F31
-	WORD $0x4edf7ae0 // zip2 v0.2d, v23.2d, v31.2d
-	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
-	WORD $0x6ee9e4a5 // fcmgt v5.2d, v5.2d, v9.2d
-	FMOVQ 192(R3), F9
-	WORD $0x4e651d25 // bic v5.16b, v9.16b, v5.16b
-	FMOVQ 1648(R2), F26
-	WORD $0x4e251f45 // and v5.16b, v26.16b, v5.16b
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e761c00 // bic v0.16b, v0.16b, v22.16b
-	FMOVQ 576(R3), F5
-	WORD $0x6ee0e4ba // fcmgt v26.2d, v5.2d, v0.2d
-	FMOVQ 688(R3), F5
-	WORD $0x4e7a1ca5 // bic v5.16b, v5.16b, v26.16b
-	WORD $0x6eb21d25 // bit v5.16b, v9.16b, v18.16b
-	FMOVQ 576(R3), F18
-	WORD $0x6efc1e45 // bif v5.16b, v18.16b, v28.16b
-	FMOVQ 64(R2), F18
-	FMOVQ 832(R2), F26
-	WORD $0x6ef21f45 // bif v5.16b, v26.16b, v18.16b
-	WORD $0x4ec53b3a // zip1 v26.2d, v25.2d, v5.2d
-	FMOVQ F26, 176(R0)
-	WORD $0x4ec57b25 // zip2 v5.2d, v25.2d, v5.2d
-	FMOVQ F5, 1312(R0)
-	FMOVQ 160(R2), F5
-	FMOVQ 256(R2), F25
-	WORD $0x6ea71cb9 // bit v25.16b, v5.16b, v7.16b
-	FMOVQ 336(R2), F5
-	FMOVQ 400(R2), F26
-	WORD $0x6ea71cba // bit v26.16b, v5.16b, v7.16b
-	WORD $0x4eda3b25 // zip1 v5.2d, v25.2d, v26.2d
-	FMOVQ F5, 224(R0)
-	WORD $0x4eda7b25 // zip2 v5.2d, v25.2d, v26.2d
-	FMOVQ F5, 1360(R0)
-	WORD $0x4ece3a85 // zip1 v5.2d, v20.2d, v14.2d
-	FMOVQ F5, 240(R0)
-	WORD $0x4ece7a85 // zip2 v5.2d, v20.2d, v14.2d
-	FMOVQ F5, 1376(R0)
-	WORD $0x4eca3965 // zip1 v5.2d, v11.2d, v10.2d
-	FMOVQ F5, 256(R0)
-	WORD $0x4eca7965 // zip2 v5.2d, v11.2d, v10.2d
-	FMOVQ F5, 1392(R0)
-	FMOVQ 1888(R2), F5
-	FMOVQ 272(R2), F10
-	WORD $0x4eca38bc // zip1 v28.2d, v5.2d, v10.2d
-	FMOVQ F28, 272(R0)
-	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1408(R0)
-	FMOVQ 1904(R2), F5
-	WORD $0x4ed138aa // zip1 v10.2d, v5.2d, v17.2d
-	FMOVQ F10, 288(R0)
-	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
-	FMOVQ F5, 1424(R0)
-	FMOVQ 1616(R2), F5
-	FMOVQ 1568(R2), F10
-	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
-	FMOVQ F17, 304(R0)
-	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1440(R0)
-	FMOVQ 1840(R2), F5
-	FMOVQ 656(R2), F10
-	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
-	FMOVQ F17, 320(R0)
-	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1456(R0)
-	FMOVQ 1744(R2), F5
-	FMOVQ 1712(R2), F10
-	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
-	FMOVQ F17, 336(R0)
-	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1472(R0)
-	FMOVQ 992(R2), F5
-	FMOVQ 1536(R2), F10
-	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
-	FMOVQ F17, 352(R0)
-	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1488(R0)
-	FMOVQ 432(R2), F5
-	FMOVQ 816(R2), F10
-	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
-	FMOVQ F17, 368(R0)
-	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1504(R0)
-	FMOVQ 1632(R2), F5
-	WORD $0x4ec53b0a // zip1 v10.2d, v24.2d, v5.2d
-	FMOVQ F10, 384(R0)
-	WORD $0x4ec57b05 // zip2 v5.2d, v24.2d, v5.2d
-	FMOVQ F5, 1520(R0)
-	FMOVQ 688(R2), F5
-	FMOVQ 1552(R2), F10
-	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
-	FMOVQ F17, 400(R0)
-	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1536(R0)
-	FMOVQ 624(R2), F5
-	FMOVQ 192(R2), F10
-	FMOVQ 240(R2), F17
-	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
-	FMOVQ 176(R2), F24
-	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
-	FMOVQ 1392(R2), F28
-	FMOVQ 1408(R2), F9
-	WORD $0x4ec97b89 // zip2 v9.2d, v28.2d, v9.2d
-	WORD $0x6ea71e29 // bit v9.16b, v17.16b, v7.16b
-	WORD $0x4ec93a11 // zip1 v17.2d, v16.2d, v9.2d
-	FMOVQ F17, 416(R0)
-	WORD $0x4ec97a10 // zip2 v16.2d, v16.2d, v9.2d
-	FMOVQ F16, 1552(R0)
-	FMOVQ 368(R2), F16
-	FMOVQ 384(R2), F17
-	WORD $0x4ef0ccb1 // fmls v17.2d, v5.2d, v16.2d
-	FMOVQ 352(R2), F28
-	FMOVQ 128(R3), F18
-	WORD $0x4efcce32 // fmls v18.2d, v17.2d, v28.2d
-	FMOVQ 432(R0), F17
-	FMOVQ 1568(R0), F16
-	WORD $0x4ed03a3c // zip1 v28.2d, v17.2d, v16.2d
-	WORD $0x6ea71e5c // bit v28.16b, v18.16b, v7.16b
-	FMOVQ 576(R2), F18
-	FMOVQ 592(R2), F10
-	WORD $0x4ef2ccaa // fmls v10.2d, v5.2d, v18.2d
-	FMOVQ 560(R2), F18
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x4ed07a30 // zip2 v16.2d, v17.2d, v16.2d
-	WORD $0x6ea71d50 // bit v16.16b, v10.16b, v7.16b
-	WORD $0x4ed03b8a // zip1 v10.2d, v28.2d, v16.2d
-	FMOVQ F10, 432(R0)
-	WORD $0x4ed07b8a // zip2 v10.2d, v28.2d, v16.2d
-	FMOVQ F10, 1568(R0)
-	FMOVQ 1232(R2), F10
-	FMOVQ 1472(R2), F17
-	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
-	FMOVQ 1200(R2), F10
-	FMOVQ 128(R3), F18
-	WORD $0x4eeace32 // fmls v18.2d, v17.2d, v10.2d
-	FMOVQ 448(R0), F17
-	FMOVQ 1584(R0), F10
-	WORD $0x4eca3a38 // zip1 v24.2d, v17.2d, v10.2d
-	WORD $0x6ea71e58 // bit v24.16b, v18.16b, v7.16b
-	FMOVQ 736(R2), F18
-	FMOVQ F1, 1472(R2)
-	FMOVQ 784(R2), F1
-	WORD $0x4ef2cca1 // fmls v1.2d, v5.2d, v18.2d
-	FMOVQ 1216(R2), F5
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x4eca7a2a // zip2 v10.2d, v17.2d, v10.2d
-	WORD $0x6ea71c2a // bit v10.16b, v1.16b, v7.16b
-	WORD $0x4eca3b01 // zip1 v1.2d, v24.2d, v10.2d
-	FMOVQ F1, 448(R0)
-	WORD $0x4eca7b01 // zip2 v1.2d, v24.2d, v10.2d
-	FMOVQ F1, 1584(R0)
-	FMOVQ 192(R2), F1
-	FMOVQ 176(R2), F17
-	WORD $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	FMOVQ 464(R0), F17
-	FMOVQ 1600(R0), F5
-	WORD $0x4ec53a32 // zip1 v18.2d, v17.2d, v5.2d
-	WORD $0x6ea71c32 // bit v18.16b, v1.16b, v7.16b
-	FMOVQ 368(R2), F1
-	FMOVQ F3, 176(R2)
-	FMOVQ 352(R2), F3
-	FMOVQ F10, 192(R2)
-	FMOVQ 128(R3), F10
-	WORD $0x4ee3cc2a // fmls v10.2d, v1.2d, v3.2d
-	WORD $0x4ec57a21 // zip2 v1.2d, v17.2d, v5.2d
-	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
-	WORD $0x4ec13a43 // zip1 v3.2d, v18.2d, v1.2d
-	FMOVQ F3, 464(R0)
-	WORD $0x4ec17a43 // zip2 v3.2d, v18.2d, v1.2d
-	FMOVQ F3, 1600(R0)
-	FMOVQ 576(R2), F3
-	FMOVQ 560(R2), F5
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	FMOVQ 480(R0), F5
-	FMOVQ 1616(R0), F10
-	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
-	WORD $0x6ea71c71 // bit v17.16b, v3.16b, v7.16b
-	FMOVQ 1232(R2), F3
-	FMOVQ F1, 560(R2)
-	FMOVQ 1200(R2), F1
-	FMOVQ F18, 576(R2)
-	FMOVQ 128(R3), F18
-	WORD $0x4ee1cc72 // fmls v18.2d, v3.2d, v1.2d
-	WORD $0x4eca78a1 // zip2 v1.2d, v5.2d, v10.2d
-	WORD $0x6ea71e41 // bit v1.16b, v18.16b, v7.16b
-	WORD $0x4ec13a23 // zip1 v3.2d, v17.2d, v1.2d
-	FMOVQ F3, 480(R0)
-	WORD $0x4ec17a23 // zip2 v3.2d, v17.2d, v1.2d
-	FMOVQ F3, 1616(R0)
-	FMOVQ 736(R2), F3
-	FMOVQ 1216(R2), F5
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x4edf3ae5 // zip1 v5.2d, v23.2d, v31.2d
-	WORD $0x6ea71c65 // bit v5.16b, v3.16b, v7.16b
-	WORD $0x4ec038a3 // zip1 v3.2d, v5.2d, v0.2d
-	FMOVQ F3, 496(R0)
-	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 1632(R0)
-	FMOVQ 1920(R2), F0
-	WORD $0x4ec83803 // zip1 v3.2d, v0.2d, v8.2d
-	FMOVQ F3, 208(R0)
-	WORD $0x4ec87800 // zip2 v0.2d, v0.2d, v8.2d
-	FMOVQ F0, 1344(R0)
-	FMOVQ 848(R2), F0
-	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
-	FMOVQ 896(R2), F3
-	FMOVQ 544(R3), F8
-	WORD $0x6ea31d15 // bit v21.16b, v8.16b, v3.16b
-	WORD $0x6ea01db5 // bit v21.16b, v13.16b, v0.16b
-	FMOVQ 624(R2), F0
-	FMOVQ 768(R2), F3
-	FMOVQ 752(R2), F8
-	WORD $0x4ee3cc08 // fmls v8.2d, v0.2d, v3.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4ee8d403 // fsub v3.2d, v0.2d, v8.2d
-	FMOVQ 112(R0), F8
-	FMOVQ 1248(R0), F10
-	WORD $0x4eca3912 // zip1 v18.2d, v8.2d, v10.2d
-	WORD $0x6ea71c72 // bit v18.16b, v3.16b, v7.16b
-	WORD $0x4ede7bb6 // zip2 v22.2d, v29.2d, v30.2d
-	WORD $0x6ebb1e56 // bit v22.16b, v18.16b, v27.16b
-	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
-	FMOVQ F23, 512(R0)
-	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
-	FMOVQ F21, 1648(R0)
-	WORD $0x4eca7908 // zip2 v8.2d, v8.2d, v10.2d
-	FMOVQ 528(R2), F10
-	WORD $0x6ea71d48 // bit v8.16b, v10.16b, v7.16b
-	FMOVQ 528(R0), F21
-	FMOVQ 1664(R0), F22
-	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
-	WORD $0x6ebb1d17 // bit v23.16b, v8.16b, v27.16b
-	FMOVQ 1296(R2), F29
-	FMOVQ 1280(R2), F30
-	WORD $0x6ea71fbe // bit v30.16b, v29.16b, v7.16b
-	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
-	WORD $0x6ebb1fd5 // bit v21.16b, v30.16b, v27.16b
-	WORD $0x4ed53af6 // zip1 v22.2d, v23.2d, v21.2d
-	FMOVQ F22, 528(R0)
-	WORD $0x4ed57af5 // zip2 v21.2d, v23.2d, v21.2d
-	FMOVQ F21, 1664(R0)
-	FMOVQ 1264(R2), F21
-	FMOVQ 1248(R2), F22
-	WORD $0x6ea71eb6 // bit v22.16b, v21.16b, v7.16b
-	FMOVQ 544(R0), F23
-	FMOVQ 1680(R0), F31
-	WORD $0x4edf3af5 // zip1 v21.2d, v23.2d, v31.2d
-	WORD $0x6ebb1ed5 // bit v21.16b, v22.16b, v27.16b
-	WORD $0x4edf7af7 // zip2 v23.2d, v23.2d, v31.2d
-	FMOVQ 1104(R2), F31
-	WORD $0x6ebb1ff7 // bit v23.16b, v31.16b, v27.16b
-	WORD $0x4ed73abf // zip1 v31.2d, v21.2d, v23.2d
-	FMOVQ F31, 544(R0)
-	WORD $0x4ed77ab5 // zip2 v21.2d, v21.2d, v23.2d
-	FMOVQ F21, 1680(R0)
-	FMOVQ 560(R0), F21
-	FMOVQ 1696(R0), F23
-	WORD $0x4ed73abf // zip1 v31.2d, v21.2d, v23.2d
-	FMOVQ 608(R2), F29
-	WORD $0x6ebb1fbf // bit v31.16b, v29.16b, v27.16b
-	WORD $0x4ed77ab5 // zip2 v21.2d, v21.2d, v23.2d
-	FMOVQ 1584(R2), F23
-	WORD $0x6ebb1ef5 // bit v21.16b, v23.16b, v27.16b
-	WORD $0x4ed53bfd // zip1 v29.2d, v31.2d, v21.2d
-	FMOVQ F29, 560(R0)
-	WORD $0x4ed57bf5 // zip2 v21.2d, v31.2d, v21.2d
-	FMOVQ F21, 1696(R0)
-	FMOVQ 576(R0), F21
-	FMOVQ 1712(R0), F29
-	WORD $0x4edd3abf // zip1 v31.2d, v21.2d, v29.2d
-	WORD $0x6ebb1f3f // bit v31.16b, v25.16b, v27.16b
-	WORD $0x4edd7ab5 // zip2 v21.2d, v21.2d, v29.2d
-	WORD $0x6ebb1f55 // bit v21.16b, v26.16b, v27.16b
-	WORD $0x4ed53bfd // zip1 v29.2d, v31.2d, v21.2d
-	FMOVQ F29, 576(R0)
-	WORD $0x4ed57bf5 // zip2 v21.2d, v31.2d, v21.2d
-	FMOVQ F21, 1712(R0)
-	FMOVQ 592(R0), F21
-	FMOVQ 1728(R0), F29
-	WORD $0x4edd3abf // zip1 v31.2d, v21.2d, v29.2d
-	WORD $0x6ebb1e9f // bit v31.16b, v20.16b, v27.16b
-	WORD $0x4edd7ab4 // zip2 v20.2d, v21.2d, v29.2d
-	WORD $0x6ebb1dd4 // bit v20.16b, v14.16b, v27.16b
-	WORD $0x4ed43bee // zip1 v14.2d, v31.2d, v20.2d
-	FMOVQ F14, 592(R0)
-	WORD $0x4ed47bee // zip2 v14.2d, v31.2d, v20.2d
-	FMOVQ F14, 1728(R0)
-	FMOVQ 608(R0), F14
-	FMOVQ 1744(R0), F20
-	WORD $0x4ed439d5 // zip1 v21.2d, v14.2d, v20.2d
-	WORD $0x6ebb1d75 // bit v21.16b, v11.16b, v27.16b
-	WORD $0x4ed479cb // zip2 v11.2d, v14.2d, v20.2d
-	WORD $0x4ecb3aae // zip1 v14.2d, v21.2d, v11.2d
-	FMOVQ F14, 608(R0)
-	WORD $0x4ecb7aab // zip2 v11.2d, v21.2d, v11.2d
-	FMOVQ F11, 1744(R0)
-	FMOVQ 208(R3), F11
-	FMOVQ 880(R2), F14
-	WORD $0x6ea71d6e // bit v14.16b, v11.16b, v7.16b
-	WORD $0x4ece39ab // zip1 v11.2d, v13.2d, v14.2d
-	FMOVQ F11, 192(R0)
-	WORD $0x4ece79ab // zip2 v11.2d, v13.2d, v14.2d
-	FMOVQ F11, 1328(R0)
-	FMOVQ 1376(R2), F11
-	FMOVQ 1440(R2), F13
-	WORD $0x6e6d1d67 // bsl v7.16b, v11.16b, v13.16b
-	WORD $0x4ec73aeb // zip1 v11.2d, v23.2d, v7.2d
-	FMOVQ F11, 160(R0)
-	WORD $0x4ec77ae7 // zip2 v7.2d, v23.2d, v7.2d
-	FMOVQ F7, 1296(R0)
-	WORD $0x4ec83a47 // zip1 v7.2d, v18.2d, v8.2d
-	FMOVQ F7, 112(R0)
-	WORD $0x4ec87a47 // zip2 v7.2d, v18.2d, v8.2d
-	FMOVQ F7, 1248(R0)
-	FMOVQ 912(R2), F7
-	FMOVQ 976(R2), F11
-	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
-	FMOVQ 928(R2), F13
-	WORD $0x6ead1d66 // bit v6.16b, v11.16b, v13.16b
-	FMOVQ 16(R2), F11
-	FMOVQ 32(R2), F14
-	WORD $0x4ece396b // zip1 v11.2d, v11.2d, v14.2d
-	FMOVQ 64(R2), F14
-	WORD $0x6eae1ccb // bit v11.16b, v6.16b, v14.16b
-	WORD $0x6eae1e40 // bit v0.16b, v18.16b, v14.16b
-	WORD $0x4ec03966 // zip1 v6.2d, v11.2d, v0.2d
-	FMOVQ F6, 48(R0)
-	WORD $0x4ec07960 // zip2 v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 1184(R0)
-	WORD $0x6e62dd20 // fmul v0.2d, v9.2d, v2.2d
-	WORD $0x4e64cf80 // fmla v0.2d, v28.2d, v4.2d
+	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
+	WORD $0x4e281ed5 // and v21.16b, v22.16b, v8.16b
+	FMOVQ 816(R3), F22
+	WORD $0x4e76f6b5 // fmax v21.2d, v21.2d, v22.2d
+	FMOVQ 2752(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x6ea61eb8 // bit v24.16b, v21.16b, v6.16b
+	FMOVQ F24, 2752(R0)
+	FMOVQ 320(R0), F25
+	WORD $0x6e79fdfa // fdiv v26.2d, v15.2d, v25.2d
+	FMOVQ 208(R3), F27
+	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
+	FMOVQ 384(R0), F29
+	VMOV V15.B16, V30.B16
+	WORD $0x4efdcfbe // fmls v30.2d, v29.2d, v29.2d
+	WORD $0x6e7efdfe // fdiv v30.2d, v15.2d, v30.2d
+	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
+	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
+	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
+	FMOVQ 4608(R0), F31
+	WORD $0x4e281fe1 // and v1.16b, v31.16b, v8.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e76f421 // fmax v1.2d, v1.2d, v22.2d
+	FMOVQ 2816(R0), F4
+	VMOV V4.B16, V13.B16
+	WORD $0x6ea61c2d // bit v13.16b, v1.16b, v6.16b
+	FMOVQ F13, 2816(R0)
+	FMOVQ 4928(R0), F15
+	WORD $0x4e281df2 // and v18.16b, v15.16b, v8.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	FMOVQ 128(R3), F27
+	WORD $0x4ef2ce7b // fmls v27.2d, v19.2d, v18.2d
+	WORD $0x4e281f72 // and v18.16b, v27.16b, v8.16b
+	WORD $0x4e76f652 // fmax v18.2d, v18.2d, v22.2d
+	FMOVQ 2880(R0), F27
+	VMOV V27.B16, V22.B16
+	WORD $0x6ea61e56 // bit v22.16b, v18.16b, v6.16b
+	FMOVQ F22, 2880(R0)
+	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
+	FMOVQ 208(R3), F8
+	WORD $0x6e7add1a // fmul v26.2d, v8.2d, v26.2d
+	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
+	FMOVQ 144(R3), F30
+	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
+	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
+	FMOVQ 5312(R0), F8
+	FMOVQ 416(R3), F30
+	FMOVQ F0, 0(R2)
+	WORD $0x4e3e1d00 // and v0.16b, v8.16b, v30.16b
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ 816(R3), F30
+	WORD $0x4e7ef400 // fmax v0.2d, v0.2d, v30.2d
+	FMOVQ 2944(R0), F30
+	FMOVQ F29, 16(R2)
+	VMOV V30.B16, V29.B16
+	WORD $0x6ea61c1d // bit v29.16b, v0.16b, v6.16b
+	FMOVQ F29, 2944(R0)
+	FMOVQ F25, 32(R2)
+	FMOVQ 5760(R0), F25
+	FMOVQ F11, 48(R2)
+	FMOVQ 416(R3), F11
+	FMOVQ F10, 64(R2)
+	WORD $0x4e2b1f2a // and v10.16b, v25.16b, v11.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	FMOVQ 128(R3), F11
+	WORD $0x4eeace6b // fmls v11.2d, v19.2d, v10.2d
+	FMOVQ 416(R3), F10
+	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
+	FMOVQ 816(R3), F10
+	WORD $0x4e6af56a // fmax v10.2d, v11.2d, v10.2d
+	FMOVQ 3008(R0), F11
+	FMOVQ F29, 80(R2)
+	VMOV V11.B16, V29.B16
+	WORD $0x6ea61d5d // bit v29.16b, v10.16b, v6.16b
+	FMOVQ F29, 3008(R0)
+	FMOVQ F29, 96(R2)
+	FMOVQ 4224(R0), F29
+	FMOVQ F22, 112(R2)
+	FMOVQ 4288(R0), F22
+	WORD $0x4eeecfb6 // fmls v22.2d, v29.2d, v14.2d
+	FMOVQ F13, 128(R2)
+	WORD $0x6e67decd // fmul v13.2d, v22.2d, v7.2d
+	FMOVQ F24, 144(R2)
+	WORD $0x6e6cdfb8 // fmul v24.2d, v29.2d, v12.2d
+	FMOVQ F5, 160(R2)
+	FMOVQ 3712(R0), F5
+	WORD $0x4ef0cf05 // fmls v5.2d, v24.2d, v16.2d
+	WORD $0x4ef1cda5 // fmls v5.2d, v13.2d, v17.2d
+	FMOVQ F2, 176(R2)
+	FMOVQ 192(R3), F2
+	FMOVQ F9, 192(R2)
+	WORD $0x6e75fc49 // fdiv v9.2d, v2.2d, v21.2d
+	WORD $0x6e69de62 // fmul v2.2d, v19.2d, v9.2d
+	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	FMOVQ F3, 208(R2)
+	FMOVQ 128(R3), F3
+	FMOVQ F22, 224(R2)
+	WORD $0x6e231cb6 // eor v22.16b, v5.16b, v3.16b
+	FMOVQ 6784(R0), F3
+	WORD $0x6ee61c76 // bif v22.16b, v3.16b, v6.16b
+	FMOVQ F22, 6784(R0)
+	FMOVQ F22, 240(R2)
+	FMOVQ 4416(R0), F22
+	FMOVQ F3, 256(R2)
+	FMOVQ 4480(R0), F3
+	WORD $0x4eeecec3 // fmls v3.2d, v22.2d, v14.2d
+	FMOVQ F5, 272(R2)
+	WORD $0x6e67dc65 // fmul v5.2d, v3.2d, v7.2d
+	FMOVQ F20, 288(R2)
+	WORD $0x6e6cded4 // fmul v20.2d, v22.2d, v12.2d
+	FMOVQ F29, 304(R2)
+	FMOVQ 3776(R0), F29
+	WORD $0x4ef0ce9d // fmls v29.2d, v20.2d, v16.2d
+	WORD $0x4ef1ccbd // fmls v29.2d, v5.2d, v17.2d
+	FMOVQ F3, 320(R2)
+	FMOVQ 192(R3), F3
+	FMOVQ F22, 336(R2)
+	WORD $0x6e61fc76 // fdiv v22.2d, v3.2d, v1.2d
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	FMOVQ 6848(R0), F3
+	FMOVQ F31, 352(R2)
+	VMOV V3.B16, V31.B16
+	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
+	FMOVQ F31, 6848(R0)
+	FMOVQ F31, 368(R2)
+	FMOVQ 4672(R0), F31
+	FMOVQ F3, 384(R2)
+	FMOVQ 4736(R0), F3
+	WORD $0x4eeecfe3 // fmls v3.2d, v31.2d, v14.2d
+	FMOVQ F29, 400(R2)
+	WORD $0x6e67dc7d // fmul v29.2d, v3.2d, v7.2d
+	FMOVQ F3, 416(R2)
+	WORD $0x6e6cdfe3 // fmul v3.2d, v31.2d, v12.2d
+	FMOVQ F15, 432(R2)
+	FMOVQ 3840(R0), F15
+	WORD $0x4ef0cc6f // fmls v15.2d, v3.2d, v16.2d
+	WORD $0x4ef1cfaf // fmls v15.2d, v29.2d, v17.2d
+	FMOVQ F31, 448(R2)
+	FMOVQ 192(R3), F31
+	FMOVQ F8, 464(R2)
+	WORD $0x6e72ffe8 // fdiv v8.2d, v31.2d, v18.2d
+	WORD $0x6e68de7f // fmul v31.2d, v19.2d, v8.2d
+	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
+	FMOVQ F21, 480(R2)
+	FMOVQ 128(R3), F21
+	FMOVQ F2, 496(R2)
+	WORD $0x6e351de2 // eor v2.16b, v15.16b, v21.16b
+	FMOVQ 6912(R0), F21
+	WORD $0x6ee61ea2 // bif v2.16b, v21.16b, v6.16b
+	FMOVQ F2, 6912(R0)
+	FMOVQ F2, 512(R2)
+	FMOVQ 4992(R0), F2
+	FMOVQ F15, 528(R2)
+	FMOVQ 5056(R0), F15
+	WORD $0x4eeecc4f // fmls v15.2d, v2.2d, v14.2d
+	FMOVQ F21, 544(R2)
+	WORD $0x6e67ddf5 // fmul v21.2d, v15.2d, v7.2d
+	FMOVQ F15, 560(R2)
+	WORD $0x6e6cdc4f // fmul v15.2d, v2.2d, v12.2d
+	FMOVQ F2, 576(R2)
+	FMOVQ 3904(R0), F2
+	WORD $0x4ef0cde2 // fmls v2.2d, v15.2d, v16.2d
+	WORD $0x4ef1cea2 // fmls v2.2d, v21.2d, v17.2d
+	FMOVQ F13, 592(R2)
+	FMOVQ 192(R3), F13
+	FMOVQ F24, 608(R2)
+	WORD $0x6e60fdb8 // fdiv v24.2d, v13.2d, v0.2d
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	WORD $0x6e7adc42 // fmul v2.2d, v2.2d, v26.2d
+	FMOVQ 6976(R0), F13
+	FMOVQ F9, 624(R2)
+	VMOV V13.B16, V9.B16
+	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
+	FMOVQ F9, 6976(R0)
+	FMOVQ F9, 640(R2)
+	FMOVQ 5376(R0), F9
+	FMOVQ F2, 656(R2)
+	FMOVQ 5440(R0), F2
+	WORD $0x4eeecd22 // fmls v2.2d, v9.2d, v14.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	FMOVQ F14, 672(R2)
+	WORD $0x6e6cdd2e // fmul v14.2d, v9.2d, v12.2d
+	FMOVQ F12, 688(R2)
+	FMOVQ 3968(R0), F12
+	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
+	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
+	FMOVQ F17, 704(R2)
+	FMOVQ 192(R3), F17
+	FMOVQ F16, 720(R2)
+	WORD $0x6e6afe30 // fdiv v16.2d, v17.2d, v10.2d
+	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
+	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+	FMOVQ 128(R3), F17
+	FMOVQ F13, 736(R2)
+	WORD $0x6e311d8d // eor v13.16b, v12.16b, v17.16b
+	FMOVQ 7040(R0), F17
+	WORD $0x6ee61e2d // bif v13.16b, v17.16b, v6.16b
+	FMOVQ F13, 7040(R0)
+	FMOVQ F13, 752(R2)
+	FMOVQ 5952(R0), F13
+	FMOVQ F6, 768(R2)
+	FMOVQ 192(R3), F6
+	FMOVQ F12, 784(R2)
+	WORD $0x4e66e5ac // fcmeq v12.2d, v13.2d, v6.2d
+	FMOVQ 6016(R0), F6
+	FMOVQ F13, 800(R2)
+	FMOVQ 704(R0), F13
+	FMOVQ F17, 816(R2)
+	WORD $0x4e66d5b1 // fadd v17.2d, v13.2d, v6.2d
+	FMOVQ F13, 832(R2)
+	FMOVQ 832(R3), F13
+	FMOVQ F23, 848(R2)
+	WORD $0x6e71ddb7 // fmul v23.2d, v13.2d, v17.2d
+	WORD $0x6ee6e6f7 // fcmgt v23.2d, v23.2d, v6.2d
+	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
+	FMOVQ 848(R3), F13
+	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	WORD $0x6ee6e5ad // fcmgt v13.2d, v13.2d, v6.2d
+	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
+	FMOVQ 6592(R0), F17
+	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
+	FMOVQ F17, 864(R2)
+	FMOVQ 8000(R0), F17
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD $0x6e6bde30 // fmul v16.2d, v17.2d, v11.2d
+	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
+	WORD $0x4eeecd39 // fmls v25.2d, v9.2d, v14.2d
+	WORD $0x4ee7cc59 // fmls v25.2d, v2.2d, v7.2d
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	WORD $0x6eed1f30 // bif v16.16b, v25.16b, v13.16b
+	FMOVQ F6, 880(R2)
+	FMOVQ 7936(R0), F6
+	FMOVQ F12, 896(R2)
+	WORD $0x6e6bdccc // fmul v12.2d, v6.2d, v11.2d
+	WORD $0x6e78dfd8 // fmul v24.2d, v30.2d, v24.2d
+	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	FMOVQ 5696(R0), F30
+	WORD $0x4eefcd3e // fmls v30.2d, v9.2d, v15.2d
+	WORD $0x4ef5cc5e // fmls v30.2d, v2.2d, v21.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	FMOVQ F7, 912(R2)
+	FMOVQ 128(R3), F7
+	WORD $0x4efacfc7 // fmls v7.2d, v30.2d, v26.2d
+	WORD $0x6eed1cec // bif v12.16b, v7.16b, v13.16b
+	FMOVQ 6528(R0), F30
+	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
+	FMOVQ F30, 928(R2)
+	FMOVQ 7872(R0), F30
+	FMOVQ F14, 944(R2)
+	WORD $0x6e6bdfce // fmul v14.2d, v30.2d, v11.2d
+	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
+	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	FMOVQ 5632(R0), F27
+	WORD $0x4ee3cd3b // fmls v27.2d, v9.2d, v3.2d
+	WORD $0x4efdcc5b // fmls v27.2d, v2.2d, v29.2d
+	WORD $0x6e73df7b // fmul v27.2d, v27.2d, v19.2d
+	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
+	WORD $0x6eed1f6e // bif v14.16b, v27.16b, v13.16b
+	FMOVQ F17, 960(R2)
+	FMOVQ 6464(R0), F17
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	FMOVQ F17, 976(R2)
+	FMOVQ 7808(R0), F17
+	FMOVQ F25, 992(R2)
+	WORD $0x6e6bde39 // fmul v25.2d, v17.2d, v11.2d
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	WORD $0x6e64df36 // fmul v22.2d, v25.2d, v4.2d
+	FMOVQ 5568(R0), F25
+	WORD $0x4ef4cd39 // fmls v25.2d, v9.2d, v20.2d
+	WORD $0x4ee5cc59 // fmls v25.2d, v2.2d, v5.2d
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	FMOVQ F6, 1008(R2)
 	FMOVQ 128(R3), F6
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x4e73ce00 // fmla v0.2d, v16.2d, v19.2d
-	WORD $0x4e6fcf00 // fmla v0.2d, v24.2d, v15.2d
-	FMOVQ 192(R2), F9
-	WORD $0x4e6ccd20 // fmla v0.2d, v9.2d, v12.2d
-	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	WORD $0x6ead1c60 // bit v0.16b, v3.16b, v13.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 1136(R0), F9
-	WORD $0x4ec9386b // zip1 v11.2d, v3.2d, v9.2d
-	WORD $0x6eae1c0b // bit v11.16b, v0.16b, v14.16b
-	FMOVQ 576(R2), F0
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x4efccf26 // fmls v6.2d, v25.2d, v28.2d
+	WORD $0x6eed1cd6 // bif v22.16b, v6.16b, v13.16b
+	FMOVQ 6400(R0), F25
+	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	FMOVQ F25, 1024(R2)
+	FMOVQ 7744(R0), F25
+	FMOVQ F7, 1040(R2)
+	WORD $0x6e6bdf27 // fmul v7.2d, v25.2d, v11.2d
+	FMOVQ F30, 1056(R2)
+	FMOVQ 848(R2), F30
+	FMOVQ F27, 1072(R2)
+	FMOVQ 624(R2), F27
+	WORD $0x6e7bdfdb // fmul v27.2d, v30.2d, v27.2d
+	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
+	FMOVQ 5504(R0), F30
+	FMOVQ F17, 624(R2)
+	FMOVQ 608(R2), F17
+	WORD $0x4ef1cd3e // fmls v30.2d, v9.2d, v17.2d
+	FMOVQ 592(R2), F9
+	WORD $0x4ee9cc5e // fmls v30.2d, v2.2d, v9.2d
+	WORD $0x6e73dfc2 // fmul v2.2d, v30.2d, v19.2d
+	FMOVQ 496(R2), F30
+	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
+	WORD $0x6eed1c47 // bif v7.16b, v2.16b, v13.16b
+	FMOVQ 6336(R0), F30
+	FMOVQ 480(R2), F9
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	WORD $0x6e69dcf1 // fmul v17.2d, v7.2d, v9.2d
+	WORD $0x4e61ced1 // fmla v17.2d, v22.2d, v1.2d
+	WORD $0x4e72cdd1 // fmla v17.2d, v14.2d, v18.2d
+	WORD $0x4e60cd91 // fmla v17.2d, v12.2d, v0.2d
+	WORD $0x4e6ace11 // fmla v17.2d, v16.2d, v10.2d
+	FMOVQ F30, 480(R2)
+	FMOVQ 7680(R0), F30
+	FMOVQ F19, 848(R2)
+	WORD $0x6e78dfd3 // fmul v19.2d, v30.2d, v24.2d
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	FMOVQ F16, 1088(R2)
+	FMOVQ 576(R2), F16
+	FMOVQ F6, 1104(R2)
+	FMOVQ 464(R2), F6
+	WORD $0x4eefce06 // fmls v6.2d, v16.2d, v15.2d
 	FMOVQ 560(R2), F16
-	WORD $0x4e64ce00 // fmla v0.2d, v16.2d, v4.2d
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x4e73ce20 // fmla v0.2d, v17.2d, v19.2d
-	WORD $0x4e6fcc20 // fmla v0.2d, v1.2d, v15.2d
-	WORD $0x4e6ccca0 // fmla v0.2d, v5.2d, v12.2d
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x6ea71c0a // bit v10.16b, v0.16b, v7.16b
-	WORD $0x6ead1d40 // bit v0.16b, v10.16b, v13.16b
-	WORD $0x4ec97861 // zip2 v1.2d, v3.2d, v9.2d
-	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
-	WORD $0x4ec13960 // zip1 v0.2d, v11.2d, v1.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ec17960 // zip2 v0.2d, v11.2d, v1.2d
-	FMOVQ F0, 1136(R0)
+	WORD $0x4ef5ce06 // fmls v6.2d, v16.2d, v21.2d
+	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
+	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
+	WORD $0x6eed1cd3 // bif v19.16b, v6.16b, v13.16b
+	FMOVQ 7616(R0), F16
+	FMOVQ F15, 464(R2)
+	WORD $0x6e78de0f // fmul v15.2d, v16.2d, v24.2d
+	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
+	FMOVQ F21, 1120(R2)
+	FMOVQ 5248(R0), F21
+	FMOVQ F25, 1136(R2)
+	FMOVQ 576(R2), F25
+	WORD $0x4ee3cf35 // fmls v21.2d, v25.2d, v3.2d
+	FMOVQ 560(R2), F25
+	WORD $0x4efdcf35 // fmls v21.2d, v25.2d, v29.2d
+	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
+	FMOVQ 128(R3), F25
+	WORD $0x4effceb9 // fmls v25.2d, v21.2d, v31.2d
+	WORD $0x6eed1f2f // bif v15.16b, v25.16b, v13.16b
+	FMOVQ 7552(R0), F21
+	FMOVQ F2, 1152(R2)
+	WORD $0x6e78dea2 // fmul v2.2d, v21.2d, v24.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	FMOVQ F30, 1168(R2)
+	FMOVQ 5184(R0), F30
+	FMOVQ F6, 1184(R2)
+	FMOVQ 576(R2), F6
+	WORD $0x4ef4ccde // fmls v30.2d, v6.2d, v20.2d
+	FMOVQ 560(R2), F6
+	WORD $0x4ee5ccde // fmls v30.2d, v6.2d, v5.2d
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
+	WORD $0x6eed1fc2 // bif v2.16b, v30.16b, v13.16b
+	FMOVQ 7488(R0), F6
+	FMOVQ F16, 1200(R2)
+	WORD $0x6e78dcd0 // fmul v16.2d, v6.2d, v24.2d
+	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
+	FMOVQ F25, 1216(R2)
+	FMOVQ 5120(R0), F25
+	FMOVQ F21, 1232(R2)
+	FMOVQ 576(R2), F21
+	FMOVQ F30, 1248(R2)
+	FMOVQ 608(R2), F30
+	WORD $0x4efeceb9 // fmls v25.2d, v21.2d, v30.2d
+	FMOVQ 560(R2), F21
+	FMOVQ 592(R2), F30
+	WORD $0x4efeceb9 // fmls v25.2d, v21.2d, v30.2d
+	WORD $0x6e7adf35 // fmul v21.2d, v25.2d, v26.2d
+	FMOVQ 496(R2), F25
+	FMOVQ 128(R3), F30
+	WORD $0x4ef9cebe // fmls v30.2d, v21.2d, v25.2d
+	WORD $0x6eed1fd0 // bif v16.16b, v30.16b, v13.16b
+	WORD $0x6e69de15 // fmul v21.2d, v16.2d, v9.2d
+	WORD $0x4e61cc55 // fmla v21.2d, v2.2d, v1.2d
+	WORD $0x4e72cdf5 // fmla v21.2d, v15.2d, v18.2d
+	WORD $0x4e60ce75 // fmla v21.2d, v19.2d, v0.2d
+	WORD $0x4e6acd95 // fmla v21.2d, v12.2d, v10.2d
+	FMOVQ 7424(R0), F25
+	FMOVQ F26, 560(R2)
+	WORD $0x6e68df3a // fmul v26.2d, v25.2d, v8.2d
+	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
+	FMOVQ F12, 576(R2)
+	FMOVQ 448(R2), F12
+	FMOVQ F19, 1264(R2)
+	FMOVQ 432(R2), F19
+	WORD $0x4ee3cd93 // fmls v19.2d, v12.2d, v3.2d
+	FMOVQ 416(R2), F12
+	WORD $0x4efdcd93 // fmls v19.2d, v12.2d, v29.2d
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	WORD $0x6eed1e7a // bif v26.16b, v19.16b, v13.16b
+	FMOVQ 7360(R0), F12
+	FMOVQ F3, 432(R2)
+	WORD $0x6e68dd83 // fmul v3.2d, v12.2d, v8.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ F29, 1280(R2)
+	FMOVQ 4864(R0), F29
+	FMOVQ F6, 1296(R2)
+	FMOVQ 448(R2), F6
+	WORD $0x4ef4ccdd // fmls v29.2d, v6.2d, v20.2d
+	FMOVQ 416(R2), F6
+	WORD $0x4ee5ccdd // fmls v29.2d, v6.2d, v5.2d
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	FMOVQ 128(R3), F6
+	WORD $0x4efccfa6 // fmls v6.2d, v29.2d, v28.2d
+	WORD $0x6eed1cc3 // bif v3.16b, v6.16b, v13.16b
+	FMOVQ 7296(R0), F29
+	FMOVQ F30, 1312(R2)
+	WORD $0x6e68dfbe // fmul v30.2d, v29.2d, v8.2d
+	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	FMOVQ F25, 1328(R2)
+	FMOVQ 4800(R0), F25
+	FMOVQ F19, 1344(R2)
+	FMOVQ 448(R2), F19
+	FMOVQ F12, 1360(R2)
+	FMOVQ 608(R2), F12
+	WORD $0x4eecce79 // fmls v25.2d, v19.2d, v12.2d
+	FMOVQ 416(R2), F19
+	FMOVQ 592(R2), F12
+	WORD $0x4eecce79 // fmls v25.2d, v19.2d, v12.2d
+	WORD $0x6e7fdf33 // fmul v19.2d, v25.2d, v31.2d
+	FMOVQ 496(R2), F25
+	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
+	WORD $0x6eed1e7e // bif v30.16b, v19.16b, v13.16b
+	WORD $0x6e69dfd9 // fmul v25.2d, v30.2d, v9.2d
+	WORD $0x4e61cc79 // fmla v25.2d, v3.2d, v1.2d
+	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	WORD $0x4e60cdf9 // fmla v25.2d, v15.2d, v0.2d
+	WORD $0x4e6acdd9 // fmla v25.2d, v14.2d, v10.2d
+	FMOVQ 7232(R0), F12
+	FMOVQ F31, 416(R2)
+	WORD $0x6e64dd9f // fmul v31.2d, v12.2d, v4.2d
+	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
+	FMOVQ F14, 448(R2)
+	FMOVQ 336(R2), F14
+	FMOVQ F15, 1376(R2)
+	FMOVQ 352(R2), F15
+	WORD $0x4ef4cdcf // fmls v15.2d, v14.2d, v20.2d
+	FMOVQ 320(R2), F14
+	WORD $0x4ee5cdcf // fmls v15.2d, v14.2d, v5.2d
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x6eed1dff // bif v31.16b, v15.16b, v13.16b
+	FMOVQ 7168(R0), F14
+	FMOVQ F5, 352(R2)
+	WORD $0x6e64ddc5 // fmul v5.2d, v14.2d, v4.2d
+	WORD $0x6e7bdca5 // fmul v5.2d, v5.2d, v27.2d
+	FMOVQ F20, 1392(R2)
+	FMOVQ 4544(R0), F20
+	FMOVQ F26, 1408(R2)
+	FMOVQ 336(R2), F26
+	FMOVQ F6, 1424(R2)
+	FMOVQ 608(R2), F6
+	WORD $0x4ee6cf54 // fmls v20.2d, v26.2d, v6.2d
+	FMOVQ 320(R2), F26
+	FMOVQ 592(R2), F6
+	WORD $0x4ee6cf54 // fmls v20.2d, v26.2d, v6.2d
+	WORD $0x6e7cde94 // fmul v20.2d, v20.2d, v28.2d
+	FMOVQ 496(R2), F26
+	FMOVQ 128(R3), F6
+	WORD $0x4eface86 // fmls v6.2d, v20.2d, v26.2d
+	WORD $0x6eed1cc5 // bif v5.16b, v6.16b, v13.16b
+	WORD $0x6e69dcb4 // fmul v20.2d, v5.2d, v9.2d
+	WORD $0x4e61cff4 // fmla v20.2d, v31.2d, v1.2d
+	WORD $0x4e72cc74 // fmla v20.2d, v3.2d, v18.2d
+	WORD $0x4e60cc54 // fmla v20.2d, v2.2d, v0.2d
+	WORD $0x4e6aced4 // fmla v20.2d, v22.2d, v10.2d
+	FMOVQ 7104(R0), F26
+	FMOVQ F28, 320(R2)
+	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	FMOVQ F22, 336(R2)
+	FMOVQ 304(R2), F22
+	FMOVQ F2, 1440(R2)
+	FMOVQ 608(R2), F2
+	FMOVQ F3, 1456(R2)
+	FMOVQ 288(R2), F3
+	WORD $0x4ee2cec3 // fmls v3.2d, v22.2d, v2.2d
+	FMOVQ 224(R2), F22
+	FMOVQ 592(R2), F2
+	WORD $0x4ee2cec3 // fmls v3.2d, v22.2d, v2.2d
+	FMOVQ 496(R2), F22
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	WORD $0x6eed1c7c // bif v28.16b, v3.16b, v13.16b
+	WORD $0x6e69df96 // fmul v22.2d, v28.2d, v9.2d
+	WORD $0x4e61ccb6 // fmla v22.2d, v5.2d, v1.2d
+	WORD $0x4e72cfd6 // fmla v22.2d, v30.2d, v18.2d
+	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
+	WORD $0x4e6accf6 // fmla v22.2d, v7.2d, v10.2d
+	WORD $0x6e76dd22 // fmul v2.2d, v9.2d, v22.2d
+	WORD $0x4e74cc22 // fmla v2.2d, v1.2d, v20.2d
+	WORD $0x4e79ce42 // fmla v2.2d, v18.2d, v25.2d
+	WORD $0x4e75cc02 // fmla v2.2d, v0.2d, v21.2d
+	WORD $0x4e71cd42 // fmla v2.2d, v10.2d, v17.2d
+	FMOVQ F7, 224(R2)
+	FMOVQ 816(R2), F7
+	FMOVQ F16, 288(R2)
+	FMOVQ 784(R2), F16
+	WORD $0x4e6bccf0 // fmla v16.2d, v7.2d, v11.2d
+	WORD $0x4e71d607 // fadd v7.2d, v16.2d, v17.2d
+	FMOVQ 736(R2), F11
+	FMOVQ 656(R2), F16
+	WORD $0x4ef8cd70 // fmls v16.2d, v11.2d, v24.2d
+	WORD $0x4ef5d60b // fsub v11.2d, v16.2d, v21.2d
+	FMOVQ 544(R2), F16
+	FMOVQ 528(R2), F24
+	WORD $0x4e68ce18 // fmla v24.2d, v16.2d, v8.2d
+	WORD $0x4e79d708 // fadd v8.2d, v24.2d, v25.2d
+	FMOVQ 256(R2), F16
+	FMOVQ 272(R2), F24
+	WORD $0x4e7bce18 // fmla v24.2d, v16.2d, v27.2d
+	WORD $0x4e76d710 // fadd v16.2d, v24.2d, v22.2d
+	FMOVQ 384(R2), F24
+	FMOVQ 400(R2), F27
+	WORD $0x4ee4cf1b // fmls v27.2d, v24.2d, v4.2d
+	WORD $0x4ef4d764 // fsub v4.2d, v27.2d, v20.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x4ef0cd21 // fmls v1.2d, v9.2d, v16.2d
+	WORD $0x4ee8ce41 // fmls v1.2d, v18.2d, v8.2d
+	WORD $0x4e6bcc01 // fmla v1.2d, v0.2d, v11.2d
+	WORD $0x4ee7cd41 // fmls v1.2d, v10.2d, v7.2d
+	FMOVQ 864(R3), F0
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	FMOVQ 128(R3), F9
+	WORD $0x6e291c0a // eor v10.16b, v0.16b, v9.16b
+	WORD $0x6ee1e552 // fcmgt v18.2d, v10.2d, v1.2d
+	WORD $0x6ef21c2a // bif v10.16b, v1.16b, v18.16b
+	WORD $0x4e6ad44a // fadd v10.2d, v2.2d, v10.2d
+	WORD $0x6eed1c2a // bif v10.16b, v1.16b, v13.16b
+	FMOVQ 352(R3), F24
+	WORD $0x6ef8e55b // fcmgt v27.2d, v10.2d, v24.2d
+	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
+	WORD $0x6ef8e458 // fcmgt v24.2d, v2.2d, v24.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	FMOVQ 432(R3), F24
+	WORD $0x6ee2e718 // fcmgt v24.2d, v24.2d, v2.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	FMOVQ 192(R3), F24
+	WORD $0x6e62ff02 // fdiv v2.2d, v24.2d, v2.2d
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
+	WORD $0x6e62dedb // fmul v27.2d, v22.2d, v2.2d
+	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
+	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
+	WORD $0x6ef21f00 // bif v0.16b, v24.16b, v18.16b
+	VMOV V22.B16, V1.B16
+	WORD $0x4ef0cc01 // fmls v1.2d, v0.2d, v16.2d
+	WORD $0x6e291e10 // eor v16.16b, v16.16b, v9.16b
+	WORD $0x6ead1c30 // bit v16.16b, v1.16b, v13.16b
+	WORD $0x6e6aff01 // fdiv v1.2d, v24.2d, v10.2d
+	WORD $0x6e61de0a // fmul v10.2d, v16.2d, v1.2d
+	WORD $0x4e70cd5c // fmla v28.2d, v10.2d, v16.2d
+	WORD $0x4ef6cf7c // fmls v28.2d, v27.2d, v22.2d
+	WORD $0x6eb71f83 // bit v3.16b, v28.16b, v23.16b
+	FMOVQ 768(R2), F10
+	WORD $0x6eaa1c7a // bit v26.16b, v3.16b, v10.16b
+	FMOVQ F26, 7104(R0)
+	WORD $0x6e62de83 // fmul v3.2d, v20.2d, v2.2d
+	VMOV V20.B16, V18.B16
+	WORD $0x4e64cc12 // fmla v18.2d, v0.2d, v4.2d
+	WORD $0x6ead1e44 // bit v4.16b, v18.16b, v13.16b
+	WORD $0x6e61dc92 // fmul v18.2d, v4.2d, v1.2d
+	WORD $0x4e70ce45 // fmla v5.2d, v18.2d, v16.2d
+	WORD $0x4ef6cc65 // fmls v5.2d, v3.2d, v22.2d
+	WORD $0x6eb71ca6 // bit v6.16b, v5.16b, v23.16b
+	WORD $0x6eaa1cce // bit v14.16b, v6.16b, v10.16b
+	FMOVQ F14, 7168(R0)
+	WORD $0x4e64ce5f // fmla v31.2d, v18.2d, v4.2d
+	WORD $0x4ef4cc7f // fmls v31.2d, v3.2d, v20.2d
+	WORD $0x6eb71fef // bit v15.16b, v31.16b, v23.16b
+	WORD $0x6eaa1dec // bit v12.16b, v15.16b, v10.16b
+	FMOVQ F12, 7232(R0)
+	WORD $0x6e62df23 // fmul v3.2d, v25.2d, v2.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4ee8cc05 // fmls v5.2d, v0.2d, v8.2d
+	WORD $0x6e291d06 // eor v6.16b, v8.16b, v9.16b
+	WORD $0x6ead1ca6 // bit v6.16b, v5.16b, v13.16b
+	WORD $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	WORD $0x4e70ccbe // fmla v30.2d, v5.2d, v16.2d
+	WORD $0x4ef6cc7e // fmls v30.2d, v3.2d, v22.2d
+	WORD $0x6eb71fd3 // bit v19.16b, v30.16b, v23.16b
+	WORD $0x6eaa1e7d // bit v29.16b, v19.16b, v10.16b
+	FMOVQ F29, 7296(R0)
+	FMOVQ 1456(R2), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	WORD $0x4ef4cc68 // fmls v8.2d, v3.2d, v20.2d
+	FMOVQ 1424(R2), F15
+	WORD $0x6ef71de8 // bif v8.16b, v15.16b, v23.16b
+	FMOVQ 1360(R2), F15
+	WORD $0x6eea1de8 // bif v8.16b, v15.16b, v10.16b
+	FMOVQ F8, 7360(R0)
+	FMOVQ 1408(R2), F15
+	WORD $0x4e66ccaf // fmla v15.2d, v5.2d, v6.2d
+	WORD $0x4ef9cc6f // fmls v15.2d, v3.2d, v25.2d
+	FMOVQ 1344(R2), F3
+	WORD $0x6ef71c6f // bif v15.16b, v3.16b, v23.16b
+	FMOVQ 1328(R2), F3
+	WORD $0x6eea1c6f // bif v15.16b, v3.16b, v10.16b
+	FMOVQ F15, 7424(R0)
+	WORD $0x6e62dea3 // fmul v3.2d, v21.2d, v2.2d
+	VMOV V21.B16, V5.B16
+	WORD $0x4e6bcc05 // fmla v5.2d, v0.2d, v11.2d
+	WORD $0x6ead1cab // bit v11.16b, v5.16b, v13.16b
+	WORD $0x6e61dd65 // fmul v5.2d, v11.2d, v1.2d
+	FMOVQ 288(R2), F18
+	WORD $0x4e70ccb2 // fmla v18.2d, v5.2d, v16.2d
+	WORD $0x4ef6cc72 // fmls v18.2d, v3.2d, v22.2d
+	FMOVQ 1312(R2), F19
+	WORD $0x6ef71e72 // bif v18.16b, v19.16b, v23.16b
+	FMOVQ 1296(R2), F19
+	WORD $0x6eea1e72 // bif v18.16b, v19.16b, v10.16b
+	FMOVQ F18, 7488(R0)
+	FMOVQ 1440(R2), F19
+	WORD $0x4e64ccb3 // fmla v19.2d, v5.2d, v4.2d
+	WORD $0x4ef4cc73 // fmls v19.2d, v3.2d, v20.2d
+	FMOVQ 1248(R2), F27
+	WORD $0x6ef71f73 // bif v19.16b, v27.16b, v23.16b
+	FMOVQ 1232(R2), F27
+	WORD $0x6eea1f73 // bif v19.16b, v27.16b, v10.16b
+	FMOVQ F19, 7552(R0)
+	FMOVQ 1376(R2), F27
+	WORD $0x4e66ccbb // fmla v27.2d, v5.2d, v6.2d
+	WORD $0x4ef9cc7b // fmls v27.2d, v3.2d, v25.2d
+	FMOVQ 1216(R2), F28
+	WORD $0x6ef71f9b // bif v27.16b, v28.16b, v23.16b
+	FMOVQ 1200(R2), F28
+	WORD $0x6eea1f9b // bif v27.16b, v28.16b, v10.16b
+	FMOVQ F27, 7616(R0)
+	FMOVQ 1264(R2), F28
+	WORD $0x4e6bccbc // fmla v28.2d, v5.2d, v11.2d
+	WORD $0x4ef5cc7c // fmls v28.2d, v3.2d, v21.2d
+	FMOVQ 1184(R2), F3
+	WORD $0x6ef71c7c // bif v28.16b, v3.16b, v23.16b
+	FMOVQ 1168(R2), F3
+	WORD $0x6eea1c7c // bif v28.16b, v3.16b, v10.16b
+	FMOVQ F28, 7680(R0)
+	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
+	VMOV V17.B16, V3.B16
+	WORD $0x4ee7cc03 // fmls v3.2d, v0.2d, v7.2d
+	WORD $0x6e291ce0 // eor v0.16b, v7.16b, v9.16b
+	WORD $0x6ead1c60 // bit v0.16b, v3.16b, v13.16b
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	FMOVQ 224(R2), F3
+	WORD $0x4e70cc23 // fmla v3.2d, v1.2d, v16.2d
+	WORD $0x4ef6cc43 // fmls v3.2d, v2.2d, v22.2d
+	FMOVQ 1152(R2), F5
+	WORD $0x6ef71ca3 // bif v3.16b, v5.16b, v23.16b
+	FMOVQ 1136(R2), F5
+	WORD $0x6eea1ca3 // bif v3.16b, v5.16b, v10.16b
+	FMOVQ F3, 7744(R0)
+	FMOVQ 336(R2), F5
+	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
+	WORD $0x4ef4cc45 // fmls v5.2d, v2.2d, v20.2d
+	FMOVQ 1104(R2), F4
+	WORD $0x6ef71c85 // bif v5.16b, v4.16b, v23.16b
+	FMOVQ 624(R2), F4
+	WORD $0x6eea1c85 // bif v5.16b, v4.16b, v10.16b
+	FMOVQ F5, 7808(R0)
+	FMOVQ 448(R2), F4
+	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
+	WORD $0x4ef9cc44 // fmls v4.2d, v2.2d, v25.2d
+	FMOVQ 1072(R2), F6
+	WORD $0x6ef71cc4 // bif v4.16b, v6.16b, v23.16b
+	FMOVQ 1056(R2), F6
+	WORD $0x6eea1cc4 // bif v4.16b, v6.16b, v10.16b
+	FMOVQ F4, 7872(R0)
+	FMOVQ 576(R2), F6
+	WORD $0x4e6bcc26 // fmla v6.2d, v1.2d, v11.2d
+	WORD $0x4ef5cc46 // fmls v6.2d, v2.2d, v21.2d
+	FMOVQ 1040(R2), F7
+	WORD $0x6ef71ce6 // bif v6.16b, v7.16b, v23.16b
+	FMOVQ 1008(R2), F7
+	WORD $0x6eea1ce6 // bif v6.16b, v7.16b, v10.16b
+	FMOVQ F6, 7936(R0)
+	FMOVQ 1088(R2), F7
+	WORD $0x4e60cc27 // fmla v7.2d, v1.2d, v0.2d
+	WORD $0x4ef1cc47 // fmls v7.2d, v2.2d, v17.2d
+	FMOVQ 992(R2), F0
+	WORD $0x6ef71c07 // bif v7.16b, v0.16b, v23.16b
+	FMOVQ 960(R2), F0
+	WORD $0x6eea1c07 // bif v7.16b, v0.16b, v10.16b
+	FMOVQ F7, 8000(R0)
+	FMOVQ 672(R2), F0
+	FMOVQ 592(R2), F1
+	FMOVQ 608(R2), F2
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ 496(R2), F11
+	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
+	FMOVQ 8064(R0), F13
+	WORD $0x6eaa1c4d // bit v13.16b, v2.16b, v10.16b
+	FMOVQ F13, 8064(R0)
+	FMOVQ 352(R2), F2
+	FMOVQ 1392(R2), F16
+	WORD $0x4ee2cc10 // fmls v16.2d, v0.2d, v2.2d
+	FMOVQ 320(R2), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4ef1ce14 // fmls v20.2d, v16.2d, v17.2d
+	FMOVQ 8128(R0), F16
+	WORD $0x6eaa1e90 // bit v16.16b, v20.16b, v10.16b
+	FMOVQ F16, 8128(R0)
+	FMOVQ 1280(R2), F20
+	FMOVQ 432(R2), F21
+	WORD $0x4ef4cc15 // fmls v21.2d, v0.2d, v20.2d
+	FMOVQ 416(R2), F22
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	FMOVQ 8192(R0), F23
+	WORD $0x6eaa1eb7 // bit v23.16b, v21.16b, v10.16b
+	FMOVQ F23, 8192(R0)
+	FMOVQ 1120(R2), F21
+	FMOVQ 464(R2), F25
+	WORD $0x4ef5cc19 // fmls v25.2d, v0.2d, v21.2d
+	FMOVQ 560(R2), F30
+	VMOV V9.B16, V31.B16
+	WORD $0x4efecf3f // fmls v31.2d, v25.2d, v30.2d
+	FMOVQ 8256(R0), F25
+	WORD $0x6eaa1ff9 // bit v25.16b, v31.16b, v10.16b
+	FMOVQ F25, 8256(R0)
+	FMOVQ 912(R2), F31
+	FMOVQ 944(R2), F24
+	WORD $0x4effcc18 // fmls v24.2d, v0.2d, v31.2d
+	FMOVQ 848(R2), F0
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	FMOVQ 8320(R0), F0
+	WORD $0x6eaa1f00 // bit v0.16b, v24.16b, v10.16b
+	FMOVQ F0, 8320(R0)
+	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	FMOVQ 8384(R0), F11
+	WORD $0x6eaa1c2b // bit v11.16b, v1.16b, v10.16b
+	FMOVQ F11, 8384(R0)
+	VMOV V9.B16, V1.B16
+	WORD $0x4ef1cc41 // fmls v1.2d, v2.2d, v17.2d
+	FMOVQ 8448(R0), F2
+	WORD $0x6eaa1c22 // bit v2.16b, v1.16b, v10.16b
+	FMOVQ F2, 8448(R0)
+	WORD $0x6e76de81 // fmul v1.2d, v20.2d, v22.2d
+	FMOVQ 8512(R0), F17
+	WORD $0x6eaa1c31 // bit v17.16b, v1.16b, v10.16b
+	FMOVQ F17, 8512(R0)
+	VMOV V9.B16, V1.B16
+	WORD $0x4efecea1 // fmls v1.2d, v21.2d, v30.2d
+	FMOVQ 8576(R0), F20
+	WORD $0x6eaa1c34 // bit v20.16b, v1.16b, v10.16b
+	FMOVQ F20, 8576(R0)
+	FMOVQ 848(R2), F1
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ 8640(R0), F21
+	WORD $0x6eaa1c35 // bit v21.16b, v1.16b, v10.16b
+	FMOVQ F21, 8640(R0)
+	FMOVQ 208(R2), F1
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae421 // fcmeq v1.2d, v1.2d, v10.2d
+	FMOVQ 896(R2), F22
+	WORD $0x4e211ec1 // and v1.16b, v22.16b, v1.16b
+	FMOVQ 880(R2), F24
+	WORD $0x6e291f1e // eor v30.16b, v24.16b, v9.16b
+	FMOVQ 6272(R0), F31
+	FMOVQ 144(R3), F9
+	WORD $0x6e7fdd38 // fmul v24.2d, v9.2d, v31.2d
+	WORD $0x6efee718 // fcmgt v24.2d, v24.2d, v30.2d
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	FMOVQ 720(R2), F24
+	FMOVQ 688(R2), F9
+	WORD $0x6e69df09 // fmul v9.2d, v24.2d, v9.2d
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	FMOVQ 704(R2), F10
+	FMOVQ 192(R2), F22
+	WORD $0x4e76cd58 // fmla v24.2d, v10.2d, v22.2d
+	FMOVQ 3520(R0), F10
+	FMOVQ 880(R3), F22
+	WORD $0x4ef8ceca // fmls v10.2d, v22.2d, v24.2d
+	FMOVQ 896(R0), F22
+	FMOVQ 640(R3), F24
+	FMOVQ F21, 704(R2)
+	FMOVQ 832(R2), F21
+	WORD $0x4ef6cf15 // fmls v21.2d, v24.2d, v22.2d
+	WORD $0x6eeae6aa // fcmgt v10.2d, v21.2d, v10.2d
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 896(R3), F10
+	WORD $0x6ea11fca // bit v10.16b, v30.16b, v1.16b
+	FMOVQ 176(R2), F21
+	WORD $0x6eb51d5f // bit v31.16b, v10.16b, v21.16b
+	FMOVQ F31, 6272(R0)
+	FMOVQ 160(R2), F10
+	FMOVQ 896(R2), F31
+	WORD $0x4ebf1d58 // orr v24.16b, v10.16b, v31.16b
+	FMOVQ 192(R3), F31
+	WORD $0x4e3f1f0a // and v10.16b, v24.16b, v31.16b
+	WORD $0x4e3f1c35 // and v21.16b, v1.16b, v31.16b
+	WORD $0x4ef5d54a // fsub v10.2d, v10.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e54a // fcmgt v10.2d, v10.2d, v21.2d
+	FMOVQ 176(R2), F31
+	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
+	FMOVQ 544(R3), F31
+	WORD $0x6e76dff5 // fmul v21.2d, v31.2d, v22.2d
+	FMOVQ 1152(R0), F31
+	FMOVQ F24, 720(R2)
+	FMOVQ 912(R3), F24
+	FMOVQ F20, 688(R2)
+	FMOVQ 832(R2), F20
+	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	FMOVQ 928(R3), F20
+	WORD $0x4e7fce98 // fmla v24.2d, v20.2d, v31.2d
+	FMOVQ 880(R2), F20
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	WORD $0x6e75e695 // fcmge v21.2d, v20.2d, v21.2d
+	FMOVQ 160(R2), F24
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	FMOVQ 6656(R0), F31
+	FMOVQ 944(R3), F24
+	FMOVQ F17, 880(R2)
+	WORD $0x6e7fdf11 // fmul v17.2d, v24.2d, v31.2d
+	FMOVQ 6208(R0), F24
+	FMOVQ F2, 208(R2)
+	FMOVQ 144(R3), F2
+	FMOVQ F11, 768(R2)
+	WORD $0x6e78dc4b // fmul v11.2d, v2.2d, v24.2d
+	WORD $0x4e6bf62b // fmax v11.2d, v17.2d, v11.2d
+	WORD $0x6ef51feb // bif v11.16b, v31.16b, v21.16b
+	FMOVQ 832(R2), F17
+	WORD $0x6efee631 // fcmgt v17.2d, v17.2d, v30.2d
+	FMOVQ 544(R3), F30
+	WORD $0x6ef11fc2 // bif v2.16b, v30.16b, v17.16b
+	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
+	FMOVQ 160(R2), F17
+	WORD $0x6eb11d62 // bit v2.16b, v11.16b, v17.16b
+	FMOVQ 800(R2), F11
+	FMOVQ 208(R3), F30
+	WORD $0x4e7ee571 // fcmeq v17.2d, v11.2d, v30.2d
+	FMOVQ 960(R3), F30
+	FMOVQ 336(R3), F11
+	WORD $0x6e6b1fd1 // bsl v17.16b, v30.16b, v11.16b
+	FMOVQ 896(R2), F30
+	WORD $0x6ebe1c51 // bit v17.16b, v2.16b, v30.16b
+	FMOVQ 6080(R0), F2
+	FMOVQ 160(R2), F30
+	WORD $0x4e221fc2 // and v2.16b, v30.16b, v2.16b
+	FMOVQ 1664(R0), F11
+	FMOVQ 400(R3), F30
+	FMOVQ F1, 832(R2)
+	WORD $0x6e6be7c1 // fcmge v1.2d, v30.2d, v11.2d
+	VMOVI $0, V30.B16
+	FMOVQ F9, 848(R2)
+	FMOVQ 752(R2), F9
+	FMOVQ F0, 912(R2)
+	WORD $0x6efee520 // fcmgt v0.2d, v9.2d, v30.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 192(R3), F1
+	WORD $0x6e61e569 // fcmge v9.2d, v11.2d, v1.2d
+	FMOVQ 752(R2), F1
+	FMOVQ F25, 560(R2)
+	WORD $0x6ee1e7d9 // fcmgt v25.2d, v30.2d, v1.2d
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
+	FMOVQ 976(R3), F9
+	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
+	WORD $0x6e69e689 // fcmge v9.2d, v20.2d, v9.2d
+	FMOVQ 160(R2), F20
+	WORD $0x4e291e89 // and v9.16b, v20.16b, v9.16b
+	FMOVQ 6144(R0), F20
+	FMOVQ 832(R3), F25
+	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
+	WORD $0x6ee91e99 // bif v25.16b, v20.16b, v9.16b
+	FMOVQ 528(R3), F9
+	WORD $0x4e69d681 // fadd v1.2d, v20.2d, v9.2d
+	FMOVQ 336(R3), F30
+	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
+	FMOVQ 6720(R0), F30
+	FMOVQ 640(R3), F9
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	FMOVQ F22, 160(R2)
+	WORD $0x6ee1e536 // fcmgt v22.2d, v9.2d, v1.2d
+	WORD $0x6eb61d21 // bit v1.16b, v9.16b, v22.16b
+	WORD $0x6eb51f21 // bit v1.16b, v25.16b, v21.16b
+	FMOVQ 800(R2), F9
+	FMOVQ 944(R3), F21
+	WORD $0x4e75e535 // fcmeq v21.2d, v9.2d, v21.2d
+	FMOVQ 192(R3), F22
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	FMOVQ 896(R2), F25
+	WORD $0x6eb91c35 // bit v21.16b, v1.16b, v25.16b
+	FMOVQ 528(R3), F1
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ 2304(R0), F9
+	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
+	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
+	WORD $0x6e69fec9 // fdiv v9.2d, v22.2d, v9.2d
+	WORD $0x6e69ddd9 // fmul v25.2d, v14.2d, v9.2d
+	VMOV V5.B16, V22.B16
+	WORD $0x4ef9cc76 // fmls v22.2d, v3.2d, v25.2d
+	FMOVQ F23, 1120(R2)
+	VMOV V8.B16, V23.B16
+	WORD $0x4ef9cfb7 // fmls v23.2d, v29.2d, v25.2d
+	FMOVQ F16, 416(R2)
+	FMOVQ 2368(R0), F16
+	WORD $0x4e70d430 // fadd v16.2d, v1.2d, v16.2d
+	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
+	WORD $0x4ef9cdd0 // fmls v16.2d, v14.2d, v25.2d
+	FMOVQ F13, 1280(R2)
+	FMOVQ 192(R3), F13
+	WORD $0x6e70fdb0 // fdiv v16.2d, v13.2d, v16.2d
+	WORD $0x6e70deed // fmul v13.2d, v23.2d, v16.2d
+	FMOVQ F30, 320(R2)
+	WORD $0x6e69dfbe // fmul v30.2d, v29.2d, v9.2d
+	FMOVQ F14, 352(R2)
+	VMOV V4.B16, V14.B16
+	WORD $0x4efecc6e // fmls v14.2d, v3.2d, v30.2d
+	WORD $0x4eedcece // fmls v14.2d, v22.2d, v13.2d
+	FMOVQ F8, 496(R2)
+	VMOV V19.B16, V8.B16
+	WORD $0x4ef9ce48 // fmls v8.2d, v18.2d, v25.2d
+	FMOVQ F19, 592(R2)
+	VMOV V27.B16, V19.B16
+	WORD $0x4efece53 // fmls v19.2d, v18.2d, v30.2d
+	WORD $0x4eedcd13 // fmls v19.2d, v8.2d, v13.2d
+	FMOVQ F27, 944(R2)
+	FMOVQ 1536(R0), F27
+	FMOVQ F4, 464(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F5, 432(R2)
+	WORD $0x6e7be485 // fcmge v5.2d, v4.2d, v27.2d
+	FMOVQ F31, 1392(R2)
+	FMOVQ 512(R2), F31
+	FMOVQ F24, 608(R2)
+	WORD $0x6ee4e7f8 // fcmgt v24.2d, v31.2d, v4.2d
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	FMOVQ 2432(R0), F24
+	WORD $0x4e78d438 // fadd v24.2d, v1.2d, v24.2d
+	WORD $0x4e78d5f8 // fadd v24.2d, v15.2d, v24.2d
+	WORD $0x4efecfb8 // fmls v24.2d, v29.2d, v30.2d
+	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
+	FMOVQ 192(R3), F23
+	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
+	WORD $0x4e651f05 // bic v5.16b, v24.16b, v5.16b
+	WORD $0x6e65de78 // fmul v24.2d, v19.2d, v5.2d
+	WORD $0x6e70dd1f // fmul v31.2d, v8.2d, v16.2d
+	WORD $0x6e69de57 // fmul v23.2d, v18.2d, v9.2d
+	VMOV V6.B16, V4.B16
+	WORD $0x4ef7cc64 // fmls v4.2d, v3.2d, v23.2d
+	WORD $0x4effcec4 // fmls v4.2d, v22.2d, v31.2d
+	WORD $0x4ef8cdc4 // fmls v4.2d, v14.2d, v24.2d
+	FMOVQ F29, 960(R2)
+	FMOVQ 1600(R0), F29
+	FMOVQ F6, 992(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F20, 1088(R2)
+	WORD $0x6e7de4d4 // fcmge v20.2d, v6.2d, v29.2d
+	FMOVQ F21, 1008(R2)
+	FMOVQ 640(R2), F21
+	FMOVQ F11, 1040(R2)
+	WORD $0x6ee6e6ab // fcmgt v11.2d, v21.2d, v6.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	FMOVQ 2496(R0), F20
+	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
+	WORD $0x4e74d794 // fadd v20.2d, v28.2d, v20.2d
+	WORD $0x4ef7ce54 // fmls v20.2d, v18.2d, v23.2d
+	WORD $0x4effcd14 // fmls v20.2d, v8.2d, v31.2d
+	WORD $0x4ef8ce74 // fmls v20.2d, v19.2d, v24.2d
+	FMOVQ 192(R3), F8
+	WORD $0x6e74fd13 // fdiv v19.2d, v8.2d, v20.2d
+	WORD $0x4e6b1e6b // bic v11.16b, v19.16b, v11.16b
+	WORD $0x6e6bdc93 // fmul v19.2d, v4.2d, v11.2d
+	WORD $0x6e65ddd4 // fmul v20.2d, v14.2d, v5.2d
+	WORD $0x6e70ded5 // fmul v21.2d, v22.2d, v16.2d
+	WORD $0x6e69dc66 // fmul v6.2d, v3.2d, v9.2d
+	FMOVQ 2560(R0), F8
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
+	WORD $0x4ef5cec1 // fmls v1.2d, v22.2d, v21.2d
+	WORD $0x4ef4cdc1 // fmls v1.2d, v14.2d, v20.2d
+	WORD $0x4ef3cc81 // fmls v1.2d, v4.2d, v19.2d
+	FMOVQ 192(R3), F4
+	WORD $0x6e61fc81 // fdiv v1.2d, v4.2d, v1.2d
+	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
+	WORD $0x6e67dc01 // fmul v1.2d, v0.2d, v7.2d
+	FMOVQ 992(R3), F8
+	WORD $0x6ee1e50e // fcmgt v14.2d, v8.2d, v1.2d
+	WORD $0x6eee1d01 // bif v1.16b, v8.16b, v14.16b
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	VMOVI $0, V14.B16
+	WORD $0x6eeee436 // fcmgt v22.2d, v1.2d, v14.2d
+	VUSHR $1, V1.D2, V1.D2
+	FMOVQ 720(R3), F4
+	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
+	WORD $0x4e211ec1 // and v1.16b, v22.16b, v1.16b
+	FMOVQ 240(R2), F22
+	FMOVQ 368(R2), F4
+	WORD $0x4ef6cf24 // fmls v4.2d, v25.2d, v22.2d
+	FMOVQ 512(R2), F14
+	WORD $0x4ef6cfce // fmls v14.2d, v30.2d, v22.2d
+	WORD $0x4ee4cdae // fmls v14.2d, v13.2d, v4.2d
+	FMOVQ 640(R2), F8
+	WORD $0x4ef6cee8 // fmls v8.2d, v23.2d, v22.2d
+	WORD $0x4ee4cfe8 // fmls v8.2d, v31.2d, v4.2d
+	WORD $0x4eeecf08 // fmls v8.2d, v24.2d, v14.2d
+	FMOVQ F18, 576(R2)
+	FMOVQ 752(R2), F18
+	WORD $0x4ef6ccd2 // fmls v18.2d, v6.2d, v22.2d
+	WORD $0x4ee4ceb2 // fmls v18.2d, v21.2d, v4.2d
+	WORD $0x4eeece92 // fmls v18.2d, v20.2d, v14.2d
+	WORD $0x4ee8ce72 // fmls v18.2d, v19.2d, v8.2d
+	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
+	FMOVQ 768(R3), F18
+	WORD $0x4e61ce40 // fmla v0.2d, v18.2d, v1.2d
+	WORD $0x6e7cdd61 // fmul v1.2d, v11.2d, v28.2d
+	FMOVQ 992(R3), F18
+	WORD $0x6ee1e656 // fcmgt v22.2d, v18.2d, v1.2d
+	WORD $0x6ef61e41 // bif v1.16b, v18.16b, v22.16b
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e432 // fcmgt v18.2d, v1.2d, v22.2d
+	VUSHR $1, V1.D2, V1.D2
+	FMOVQ 720(R3), F22
+	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
+	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+	FMOVQ 784(R3), F11
+	WORD $0x4e61cd68 // fmla v8.2d, v11.2d, v1.2d
+	WORD $0x4ee0ce68 // fmls v8.2d, v19.2d, v0.2d
+	WORD $0x6e6fdca1 // fmul v1.2d, v5.2d, v15.2d
+	FMOVQ 992(R3), F11
+	WORD $0x6ee1e572 // fcmgt v18.2d, v11.2d, v1.2d
+	WORD $0x6ef21d61 // bif v1.16b, v11.16b, v18.16b
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e433 // fcmgt v19.2d, v1.2d, v18.2d
+	VUSHR $1, V1.D2, V1.D2
+	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
+	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
+	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
+	FMOVQ 800(R3), F14
+	WORD $0x4e61cdc5 // fmla v5.2d, v14.2d, v1.2d
+	WORD $0x4ee0ce85 // fmls v5.2d, v20.2d, v0.2d
+	WORD $0x4ee8cf05 // fmls v5.2d, v24.2d, v8.2d
+	WORD $0x6e6cde01 // fmul v1.2d, v16.2d, v12.2d
+	WORD $0x6ee1e56e // fcmgt v14.2d, v11.2d, v1.2d
+	WORD $0x6eee1d61 // bif v1.16b, v11.16b, v14.16b
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6ef2e42e // fcmgt v14.2d, v1.2d, v18.2d
+	VUSHR $1, V1.D2, V1.D2
+	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	FMOVQ 1008(R3), F14
+	WORD $0x4e61cdc4 // fmla v4.2d, v14.2d, v1.2d
+	WORD $0x4ee0cea4 // fmls v4.2d, v21.2d, v0.2d
+	WORD $0x4ee8cfe4 // fmls v4.2d, v31.2d, v8.2d
+	WORD $0x4ee5cda4 // fmls v4.2d, v13.2d, v5.2d
+	WORD $0x6e7add21 // fmul v1.2d, v9.2d, v26.2d
+	WORD $0x6ee1e56d // fcmgt v13.2d, v11.2d, v1.2d
+	WORD $0x6ead1c2b // bit v11.16b, v1.16b, v13.16b
+	WORD $0x6e6bdc41 // fmul v1.2d, v2.2d, v11.2d
+	WORD $0x6ef2e42b // fcmgt v11.2d, v1.2d, v18.2d
+	VUSHR $1, V1.D2, V1.D2
+	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	FMOVQ 240(R2), F11
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	FMOVQ 1024(R3), F13
+	WORD $0x4e61cda9 // fmla v9.2d, v13.2d, v1.2d
+	WORD $0x4ee0ccc9 // fmls v9.2d, v6.2d, v0.2d
+	WORD $0x4ee8cee9 // fmls v9.2d, v23.2d, v8.2d
+	WORD $0x4ee5cfc9 // fmls v9.2d, v30.2d, v5.2d
+	WORD $0x4ee4cf29 // fmls v9.2d, v25.2d, v4.2d
+	WORD $0x6e69dd21 // fmul v1.2d, v9.2d, v9.2d
+	WORD $0x4e64cc81 // fmla v1.2d, v4.2d, v4.2d
+	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
+	WORD $0x4e68cd01 // fmla v1.2d, v8.2d, v8.2d
+	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61de26 // fmul v6.2d, v17.2d, v1.2d
+	FMOVQ 896(R2), F13
+	WORD $0x6ead1e26 // bit v6.16b, v17.16b, v13.16b
+	WORD $0x6ee6e42d // fcmgt v13.2d, v1.2d, v6.2d
+	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
+	FMOVQ 192(R3), F14
+	WORD $0x6eed1dc1 // bif v1.16b, v14.16b, v13.16b
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	FMOVQ 144(R2), F13
+	WORD $0x6e6dfdcd // fdiv v13.2d, v14.2d, v13.2d
+	FMOVQ 1408(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
+	WORD $0x4ef0d62d // fsub v13.2d, v17.2d, v16.2d
+	FMOVQ 480(R2), F19
+	WORD $0x6eea1e6d // bif v13.16b, v19.16b, v10.16b
+	FMOVQ F13, 6336(R0)
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	FMOVQ 128(R2), F13
+	WORD $0x6e6dfdcd // fdiv v13.2d, v14.2d, v13.2d
+	FMOVQ 1472(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4eedcc94 // fmls v20.2d, v4.2d, v13.2d
+	WORD $0x4ef3d68d // fsub v13.2d, v20.2d, v19.2d
+	FMOVQ 1024(R2), F21
+	WORD $0x6eea1ead // bif v13.16b, v21.16b, v10.16b
+	FMOVQ F13, 6400(R0)
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	FMOVQ 112(R2), F13
+	WORD $0x6e6dfdd5 // fdiv v21.2d, v14.2d, v13.2d
+	VMOV V27.B16, V22.B16
+	WORD $0x4ef5ccb6 // fmls v22.2d, v5.2d, v21.2d
+	WORD $0x4e72f6c5 // fmax v5.2d, v22.2d, v18.2d
+	WORD $0x4efbd4b5 // fsub v21.2d, v5.2d, v27.2d
+	FMOVQ 976(R2), F22
+	WORD $0x6eaa1eb6 // bit v22.16b, v21.16b, v10.16b
+	FMOVQ F22, 6464(R0)
+	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	FMOVQ 80(R2), F22
+	WORD $0x6e76fdd7 // fdiv v23.2d, v14.2d, v22.2d
+	VMOV V29.B16, V24.B16
+	WORD $0x4ef7cd18 // fmls v24.2d, v8.2d, v23.2d
+	WORD $0x4e72f708 // fmax v8.2d, v24.2d, v18.2d
+	WORD $0x4efdd517 // fsub v23.2d, v8.2d, v29.2d
+	FMOVQ 928(R2), F24
+	WORD $0x6eaa1ef8 // bit v24.16b, v23.16b, v10.16b
+	FMOVQ F24, 6528(R0)
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 96(R2), F1
+	WORD $0x6e61fdd8 // fdiv v24.2d, v14.2d, v1.2d
+	FMOVQ 1040(R2), F25
+	WORD $0x4ef8cc19 // fmls v25.2d, v0.2d, v24.2d
+	FMOVQ 400(R3), F0
+	WORD $0x4e60f738 // fmax v24.2d, v25.2d, v0.2d
+	WORD $0x4eeef718 // fmin v24.2d, v24.2d, v14.2d
+	FMOVQ 1040(R2), F25
+	WORD $0x4ef9d71e // fsub v30.2d, v24.2d, v25.2d
+	FMOVQ 864(R2), F31
+	WORD $0x6eaa1fdf // bit v31.16b, v30.16b, v10.16b
+	FMOVQ F31, 6592(R0)
+	FMOVQ 1008(R2), F31
+	FMOVQ 1088(R2), F11
+	WORD $0x6eaa1feb // bit v11.16b, v31.16b, v10.16b
+	FMOVQ F11, 6144(R0)
+	FMOVQ 608(R2), F11
+	WORD $0x6eea1d66 // bif v6.16b, v11.16b, v10.16b
+	FMOVQ F6, 6208(R0)
+	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
+	WORD $0x6e76dee6 // fmul v6.2d, v23.2d, v22.2d
+	WORD $0x6e6ddeab // fmul v11.2d, v21.2d, v13.2d
+	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
+	WORD $0x4e64cc8d // fmla v13.2d, v4.2d, v4.2d
+	WORD $0x4e6bcd6d // fmla v13.2d, v11.2d, v11.2d
+	WORD $0x4e66cccd // fmla v13.2d, v6.2d, v6.2d
+	WORD $0x4e61cc2d // fmla v13.2d, v1.2d, v1.2d
+	WORD $0x6ee1f9b5 // fsqrt v21.2d, v13.2d
+	FMOVQ 1392(R2), F22
+	WORD $0x6eea1ed5 // bif v21.16b, v22.16b, v10.16b
+	FMOVQ F21, 6656(R0)
+	WORD $0x6e69dc75 // fmul v21.2d, v3.2d, v9.2d
+	FMOVQ 432(R2), F22
+	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
+	FMOVQ 128(R3), F23
+	WORD $0x6e371eb5 // eor v21.16b, v21.16b, v23.16b
+	FMOVQ 464(R2), F30
+	WORD $0x4e6bcfd5 // fmla v21.2d, v30.2d, v11.2d
+	FMOVQ 992(R2), F31
+	WORD $0x4e66cff5 // fmla v21.2d, v31.2d, v6.2d
+	WORD $0x4e61ccf5 // fmla v21.2d, v7.2d, v1.2d
+	FMOVQ 576(R2), F7
+	WORD $0x6e69dcf9 // fmul v25.2d, v7.2d, v9.2d
+	FMOVQ 592(R2), F14
+	WORD $0x4e64cdd9 // fmla v25.2d, v14.2d, v4.2d
+	WORD $0x6e371f39 // eor v25.16b, v25.16b, v23.16b
+	FMOVQ 944(R2), F0
+	WORD $0x4e6bcc19 // fmla v25.2d, v0.2d, v11.2d
+	WORD $0x4e66cf99 // fmla v25.2d, v28.2d, v6.2d
+	WORD $0x4e61cff9 // fmla v25.2d, v31.2d, v1.2d
+	FMOVQ 960(R2), F28
+	WORD $0x6e69df9f // fmul v31.2d, v28.2d, v9.2d
+	FMOVQ 496(R2), F18
+	WORD $0x4e64ce5f // fmla v31.2d, v18.2d, v4.2d
+	WORD $0x6e371fff // eor v31.16b, v31.16b, v23.16b
+	WORD $0x4e6bcdff // fmla v31.2d, v15.2d, v11.2d
+	WORD $0x4e66cc1f // fmla v31.2d, v0.2d, v6.2d
+	WORD $0x4e61cfdf // fmla v31.2d, v30.2d, v1.2d
+	FMOVQ 352(R2), F0
+	WORD $0x6e69dc0f // fmul v15.2d, v0.2d, v9.2d
+	WORD $0x4e64cd8f // fmla v15.2d, v12.2d, v4.2d
+	WORD $0x6e371dec // eor v12.16b, v15.16b, v23.16b
+	WORD $0x4e6bce4c // fmla v12.2d, v18.2d, v11.2d
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	WORD $0x4e61cecc // fmla v12.2d, v22.2d, v1.2d
+	WORD $0x6e69df4e // fmul v14.2d, v26.2d, v9.2d
+	WORD $0x4e64cc0e // fmla v14.2d, v0.2d, v4.2d
+	WORD $0x6e371dc0 // eor v0.16b, v14.16b, v23.16b
+	WORD $0x4e6bcf80 // fmla v0.2d, v28.2d, v11.2d
+	WORD $0x4e66cce0 // fmla v0.2d, v7.2d, v6.2d
+	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	WORD $0x4e6ccc80 // fmla v0.2d, v4.2d, v12.2d
+	WORD $0x6e371c00 // eor v0.16b, v0.16b, v23.16b
+	WORD $0x4e7fcd60 // fmla v0.2d, v11.2d, v31.2d
+	WORD $0x4e79ccc0 // fmla v0.2d, v6.2d, v25.2d
+	WORD $0x4e75cc20 // fmla v0.2d, v1.2d, v21.2d
+	WORD $0x6e6dfc03 // fdiv v3.2d, v0.2d, v13.2d
+	FMOVQ 320(R2), F7
+	WORD $0x6eea1ce3 // bif v3.16b, v7.16b, v10.16b
+	FMOVQ F3, 6720(R0)
+	FMOVQ 1280(R0), F3
+	FMOVQ 1280(R2), F7
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	FMOVQ 416(R2), F12
+	WORD $0x4e64cd87 // fmla v7.2d, v12.2d, v4.2d
+	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
+	FMOVQ 1120(R2), F12
+	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
+	FMOVQ 560(R2), F12
+	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
+	FMOVQ 912(R2), F12
+	WORD $0x4e61cd87 // fmla v7.2d, v12.2d, v1.2d
+	WORD $0x4e67d467 // fadd v7.2d, v3.2d, v7.2d
+	FMOVQ 0(R0), F12
+	FMOVQ 672(R2), F13
+	FMOVQ 192(R2), F14
+	FMOVQ 848(R2), F15
+	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
+	WORD $0x4eefd58d // fsub v13.2d, v12.2d, v15.2d
+	FMOVQ 800(R2), F14
+	VMOVI $0, V15.B16
+	WORD $0x4e6fe5ce // fcmeq v14.2d, v14.2d, v15.2d
+	FMOVQ 960(R3), F18
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x6eefe5d2 // fcmgt v18.2d, v14.2d, v15.2d
+	WORD $0x4ee3d595 // fsub v21.2d, v12.2d, v3.2d
+	VMOV V3.B16, V22.B16
+	WORD $0x4e75cdd6 // fmla v22.2d, v14.2d, v21.2d
+	WORD $0x6eb21ec3 // bit v3.16b, v22.16b, v18.16b
+	FMOVQ 832(R2), F21
+	WORD $0x6eb51da3 // bit v3.16b, v13.16b, v21.16b
+	WORD $0x6eaa1ce3 // bit v3.16b, v7.16b, v10.16b
+	FMOVQ 176(R2), F7
+	WORD $0x6ea71c6c // bit v12.16b, v3.16b, v7.16b
+	FMOVQ F12, 0(R0)
+	FMOVQ 1344(R0), F3
+	FMOVQ 768(R2), F12
+	WORD $0x6e69dd8c // fmul v12.2d, v12.2d, v9.2d
+	FMOVQ 208(R2), F13
+	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
+	WORD $0x6e371d8c // eor v12.16b, v12.16b, v23.16b
+	FMOVQ 880(R2), F13
+	WORD $0x4e6bcdac // fmla v12.2d, v13.2d, v11.2d
+	FMOVQ 688(R2), F13
+	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
+	FMOVQ 704(R2), F13
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	WORD $0x4e6cd46c // fadd v12.2d, v3.2d, v12.2d
+	FMOVQ 64(R2), F13
+	WORD $0x4ee3d5b6 // fsub v22.2d, v13.2d, v3.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e76cdd9 // fmla v25.2d, v14.2d, v22.2d
+	WORD $0x6eb21f23 // bit v3.16b, v25.16b, v18.16b
+	FMOVQ 48(R2), F22
+	WORD $0x6eb51ec3 // bit v3.16b, v22.16b, v21.16b
+	WORD $0x6eaa1d83 // bit v3.16b, v12.16b, v10.16b
+	WORD $0x6ea71c6d // bit v13.16b, v3.16b, v7.16b
+	FMOVQ F13, 64(R0)
+	FMOVQ 128(R0), F3
+	WORD $0x4ef0d46c // fsub v12.2d, v3.2d, v16.2d
+	VMOV V16.B16, V13.B16
+	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
+	WORD $0x6eb21db0 // bit v16.16b, v13.16b, v18.16b
+	WORD $0x6eb51c70 // bit v16.16b, v3.16b, v21.16b
+	WORD $0x6eaa1e30 // bit v16.16b, v17.16b, v10.16b
+	WORD $0x6ea71e03 // bit v3.16b, v16.16b, v7.16b
+	FMOVQ F3, 128(R0)
+	FMOVQ 192(R0), F3
+	WORD $0x4ef3d46c // fsub v12.2d, v3.2d, v19.2d
+	VMOV V19.B16, V13.B16
+	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
+	WORD $0x6eb21db3 // bit v19.16b, v13.16b, v18.16b
+	WORD $0x6eb51c73 // bit v19.16b, v3.16b, v21.16b
+	WORD $0x6eaa1e93 // bit v19.16b, v20.16b, v10.16b
+	WORD $0x6ea71e63 // bit v3.16b, v19.16b, v7.16b
+	FMOVQ F3, 192(R0)
+	FMOVQ 256(R0), F3
+	WORD $0x4e6ff46c // fmax v12.2d, v3.2d, v15.2d
+	WORD $0x4efbd46d // fsub v13.2d, v3.2d, v27.2d
+	VMOV V27.B16, V16.B16
+	WORD $0x4e6dcdd0 // fmla v16.2d, v14.2d, v13.2d
+	WORD $0x6eb21e1b // bit v27.16b, v16.16b, v18.16b
+	WORD $0x6eb51d9b // bit v27.16b, v12.16b, v21.16b
+	WORD $0x6eaa1cbb // bit v27.16b, v5.16b, v10.16b
+	WORD $0x6ea71f63 // bit v3.16b, v27.16b, v7.16b
+	FMOVQ F3, 256(R0)
+	FMOVQ 32(R2), F3
+	WORD $0x4e6ff465 // fmax v5.2d, v3.2d, v15.2d
+	WORD $0x4efdd46c // fsub v12.2d, v3.2d, v29.2d
+	VMOV V29.B16, V13.B16
+	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
+	WORD $0x6eb21dbd // bit v29.16b, v13.16b, v18.16b
+	WORD $0x6eb51cbd // bit v29.16b, v5.16b, v21.16b
+	WORD $0x6eaa1d1d // bit v29.16b, v8.16b, v10.16b
+	WORD $0x6ea71fa3 // bit v3.16b, v29.16b, v7.16b
+	FMOVQ F3, 320(R0)
+	FMOVQ 16(R2), F3
+	FMOVQ 400(R3), F5
+	WORD $0x4e65f465 // fmax v5.2d, v3.2d, v5.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4ee8f4a5 // fmin v5.2d, v5.2d, v8.2d
+	FMOVQ 1040(R2), F12
+	WORD $0x4eecd46d // fsub v13.2d, v3.2d, v12.2d
+	VMOV V12.B16, V15.B16
+	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
+	WORD $0x6eb21dec // bit v12.16b, v15.16b, v18.16b
+	WORD $0x6eb51cac // bit v12.16b, v5.16b, v21.16b
+	WORD $0x6eaa1f0c // bit v12.16b, v24.16b, v10.16b
+	WORD $0x6ea71d83 // bit v3.16b, v12.16b, v7.16b
+	FMOVQ F3, 384(R0)
+	FMOVQ 240(R2), F3
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	FMOVQ 368(R2), F5
+	WORD $0x4e64cca3 // fmla v3.2d, v5.2d, v4.2d
+	WORD $0x6e371c63 // eor v3.16b, v3.16b, v23.16b
+	FMOVQ 512(R2), F4
+	WORD $0x4e6bcc83 // fmla v3.2d, v4.2d, v11.2d
+	FMOVQ 640(R2), F4
+	WORD $0x4e66cc83 // fmla v3.2d, v4.2d, v6.2d
+	FMOVQ 752(R2), F4
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 208(R3), F1
+	WORD $0x4e63cc20 // fmla v0.2d, v1.2d, v3.2d
+	FMOVQ 416(R3), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 336(R3), F3
+	WORD $0x4ee2cc60 // fmls v0.2d, v3.2d, v2.2d
+	FMOVQ 720(R2), F2
+	FMOVQ 160(R2), F3
+	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
+	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
+	WORD $0x6ea71c83 // bit v3.16b, v4.16b, v7.16b
+	FMOVQ F3, 896(R0)
+	WORD $0x6ea21d01 // bit v1.16b, v8.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6eee1c08 // bif v8.16b, v0.16b, v14.16b
-	FMOVQ 1296(R2), F0
-	WORD $0x6eae1fc0 // bit v0.16b, v30.16b, v14.16b
-	WORD $0x4ec03901 // zip1 v1.2d, v8.2d, v0.2d
-	FMOVQ F1, 64(R0)
-	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 1200(R0)
-	WORD $0x4ed63bc0 // zip1 v0.2d, v30.2d, v22.2d
-	FMOVQ F0, 128(R0)
-	WORD $0x4ed67bc0 // zip2 v0.2d, v30.2d, v22.2d
-	FMOVQ F0, 1264(R0)
-	FMOVQ 192(R3), F0
-	WORD $0x6e79fc01 // fdiv v1.2d, v0.2d, v25.2d
-	WORD $0x4ee1cc5e // fmls v30.2d, v2.2d, v1.2d
-	FMOVQ 1296(R2), F1
-	WORD $0x6ea71fc1 // bit v1.16b, v30.16b, v7.16b
-	WORD $0x6ead1c3e // bit v30.16b, v1.16b, v13.16b
-	FMOVQ 16(R0), F1
-	FMOVQ 1152(R0), F2
-	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
-	WORD $0x6eae1fc3 // bit v3.16b, v30.16b, v14.16b
-	WORD $0x6e7afc00 // fdiv v0.2d, v0.2d, v26.2d
-	VMOV V22.B16, V5.B16
-	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
-	FMOVQ 1264(R2), F0
-	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
-	WORD $0x6ead1c05 // bit v5.16b, v0.16b, v13.16b
-	WORD $0x4ec27820 // zip2 v0.2d, v1.2d, v2.2d
-	WORD $0x6eae1ca0 // bit v0.16b, v5.16b, v14.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 1152(R0)
-	FMOVQ 1264(R2), F0
-	WORD $0x6eee1c16 // bif v22.16b, v0.16b, v14.16b
-	FMOVQ 1104(R2), F0
-	FMOVQ 1152(R2), F1
-	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
-	WORD $0x4ec13ac2 // zip1 v2.2d, v22.2d, v1.2d
-	FMOVQ F2, 80(R0)
-	WORD $0x4ec17ac1 // zip2 v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 1216(R0)
-	FMOVQ 608(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 144(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 1280(R0)
-	FMOVQ 176(R2), F0
-	FMOVQ 1152(R2), F2
-	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
-	WORD $0x6ead1c40 // bit v0.16b, v2.16b, v13.16b
-	FMOVQ 32(R0), F2
-	FMOVQ 1168(R0), F3
-	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
-	WORD $0x6eae1c04 // bit v4.16b, v0.16b, v14.16b
-	FMOVQ 1472(R2), F0
-	FMOVQ 1088(R2), F5
-	WORD $0x6e651c07 // bsl v7.16b, v0.16b, v5.16b
-	WORD $0x6ead1ce0 // bit v0.16b, v7.16b, v13.16b
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
-	WORD $0x4ec23880 // zip1 v0.2d, v4.2d, v2.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec27880 // zip2 v0.2d, v4.2d, v2.2d
-	FMOVQ F0, 1168(R0)
-	WORD $0x6eae1c25 // bit v5.16b, v1.16b, v14.16b
-	FMOVQ 976(R2), F0
-	WORD $0x6eee1c17 // bif v23.16b, v0.16b, v14.16b
-	WORD $0x4ed738a0 // zip1 v0.2d, v5.2d, v23.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4ed778a0 // zip2 v0.2d, v5.2d, v23.2d
-	FMOVQ F0, 1232(R0)
+	WORD $0x6ee71c01 // bif v1.16b, v0.16b, v7.16b
+	FMOVQ F1, 640(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stdErrors(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $432-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 2176(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 704(R0), F2
+	FMOVQ 192(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 2240(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 2304(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1344(R0), F7
+	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 2368(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	FMOVQ 2432(R0), F10
+	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
+	FMOVQ 1536(R0), F11
+	WORD $0x6ee1e56c // fcmgt v12.2d, v11.2d, v1.2d
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	WORD $0x4e231d4c // and v12.16b, v10.16b, v3.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 2496(R0), F12
+	WORD $0x4e61e58c // fcmeq v12.2d, v12.2d, v1.2d
+	FMOVQ 1600(R0), F13
+	WORD $0x6ee1e5ae // fcmgt v14.2d, v13.2d, v1.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
+	WORD $0x4e231d8e // and v14.16b, v12.16b, v3.16b
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	FMOVQ 2560(R0), F14
+	WORD $0x4e61e5c1 // fcmeq v1.2d, v14.2d, v1.2d
+	FMOVQ 1664(R0), F14
+	FMOVQ 400(R3), F15
+	WORD $0x6eefe5cf // fcmgt v15.2d, v14.2d, v15.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x6eeee46f // fcmgt v15.2d, v3.2d, v14.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 5824(R0), F8
+	WORD $0x6ee4e50f // fcmgt v15.2d, v8.2d, v4.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	FMOVQ 1040(R3), F8
+	WORD $0x6eef1d04 // bif v4.16b, v8.16b, v15.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 4096(R0), F4
+	FMOVQ 4032(R0), F15
+	WORD $0x6e6ffc70 // fdiv v16.2d, v3.2d, v15.2d
+	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
+	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
+	FMOVQ 4224(R0), F18
+	FMOVQ 4288(R0), F19
+	WORD $0x4ef1ce53 // fmls v19.2d, v18.2d, v17.2d
+	FMOVQ 4160(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4ef1cc95 // fmls v21.2d, v4.2d, v17.2d
+	WORD $0x6e75fc64 // fdiv v4.2d, v3.2d, v21.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64de75 // fmul v21.2d, v19.2d, v4.2d
+	FMOVQ 4416(R0), F22
+	FMOVQ 4480(R0), F23
+	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
+	WORD $0x6e70de58 // fmul v24.2d, v18.2d, v16.2d
+	FMOVQ 4544(R0), F25
+	WORD $0x4ef8ced9 // fmls v25.2d, v22.2d, v24.2d
+	WORD $0x4ef5cef9 // fmls v25.2d, v23.2d, v21.2d
+	FMOVQ 4352(R0), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4ef8ce5b // fmls v27.2d, v18.2d, v24.2d
+	WORD $0x4ef5ce7b // fmls v27.2d, v19.2d, v21.2d
+	WORD $0x6e7bfc72 // fdiv v18.2d, v3.2d, v27.2d
+	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
+	WORD $0x6e72df33 // fmul v19.2d, v25.2d, v18.2d
+	FMOVQ 4672(R0), F27
+	FMOVQ 4736(R0), F28
+	WORD $0x4ef1cf7c // fmls v28.2d, v27.2d, v17.2d
+	FMOVQ 4800(R0), F29
+	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
+	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
+	WORD $0x6e64defe // fmul v30.2d, v23.2d, v4.2d
+	WORD $0x6e70dedf // fmul v31.2d, v22.2d, v16.2d
+	FMOVQ 4864(R0), F8
+	WORD $0x4effcf68 // fmls v8.2d, v27.2d, v31.2d
+	WORD $0x4efecf88 // fmls v8.2d, v28.2d, v30.2d
+	WORD $0x4ef3cfa8 // fmls v8.2d, v29.2d, v19.2d
+	FMOVQ 4608(R0), F3
+	FMOVQ F11, 0(R2)
+	VMOV V3.B16, V11.B16
+	WORD $0x4effcecb // fmls v11.2d, v22.2d, v31.2d
+	WORD $0x4efeceeb // fmls v11.2d, v23.2d, v30.2d
+	WORD $0x4ef3cf2b // fmls v11.2d, v25.2d, v19.2d
+	FMOVQ 192(R3), F22
+	WORD $0x6e6bfecb // fdiv v11.2d, v22.2d, v11.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdd17 // fmul v23.2d, v8.2d, v11.2d
+	FMOVQ 4992(R0), F25
+	FMOVQ 5056(R0), F22
+	WORD $0x4ef1cf36 // fmls v22.2d, v25.2d, v17.2d
+	FMOVQ F3, 16(R2)
+	FMOVQ 5120(R0), F3
+	WORD $0x4ef8cf23 // fmls v3.2d, v25.2d, v24.2d
+	WORD $0x4ef5cec3 // fmls v3.2d, v22.2d, v21.2d
+	FMOVQ F26, 32(R2)
+	FMOVQ 5184(R0), F26
+	WORD $0x4effcf3a // fmls v26.2d, v25.2d, v31.2d
+	WORD $0x4efeceda // fmls v26.2d, v22.2d, v30.2d
+	WORD $0x4ef3cc7a // fmls v26.2d, v3.2d, v19.2d
+	FMOVQ F20, 48(R2)
+	WORD $0x6e72dfb4 // fmul v20.2d, v29.2d, v18.2d
+	FMOVQ F15, 64(R2)
+	WORD $0x6e64df8f // fmul v15.2d, v28.2d, v4.2d
+	FMOVQ F9, 80(R2)
+	WORD $0x6e70df69 // fmul v9.2d, v27.2d, v16.2d
+	FMOVQ F14, 96(R2)
+	FMOVQ 5248(R0), F14
+	WORD $0x4ee9cf2e // fmls v14.2d, v25.2d, v9.2d
+	WORD $0x4eefcece // fmls v14.2d, v22.2d, v15.2d
+	WORD $0x4ef4cc6e // fmls v14.2d, v3.2d, v20.2d
+	WORD $0x4ef7cf4e // fmls v14.2d, v26.2d, v23.2d
+	FMOVQ F13, 112(R2)
+	FMOVQ 4928(R0), F13
+	FMOVQ F6, 128(R2)
+	VMOV V13.B16, V6.B16
+	WORD $0x4ee9cf66 // fmls v6.2d, v27.2d, v9.2d
+	WORD $0x4eefcf86 // fmls v6.2d, v28.2d, v15.2d
+	WORD $0x4ef4cfa6 // fmls v6.2d, v29.2d, v20.2d
+	WORD $0x4ef7cd06 // fmls v6.2d, v8.2d, v23.2d
+	FMOVQ 192(R3), F8
+	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
+	FMOVQ 5376(R0), F28
+	FMOVQ 5440(R0), F29
+	WORD $0x4ef1cf9d // fmls v29.2d, v28.2d, v17.2d
+	FMOVQ 5504(R0), F8
+	WORD $0x4ef8cf88 // fmls v8.2d, v28.2d, v24.2d
+	WORD $0x4ef5cfa8 // fmls v8.2d, v29.2d, v21.2d
+	FMOVQ F13, 144(R2)
+	FMOVQ 5568(R0), F13
+	WORD $0x4effcf8d // fmls v13.2d, v28.2d, v31.2d
+	WORD $0x4efecfad // fmls v13.2d, v29.2d, v30.2d
+	WORD $0x4ef3cd0d // fmls v13.2d, v8.2d, v19.2d
+	FMOVQ F10, 160(R2)
+	FMOVQ 5632(R0), F10
+	WORD $0x4ee9cf8a // fmls v10.2d, v28.2d, v9.2d
+	WORD $0x4eefcfaa // fmls v10.2d, v29.2d, v15.2d
+	WORD $0x4ef4cd0a // fmls v10.2d, v8.2d, v20.2d
+	WORD $0x4ef7cdaa // fmls v10.2d, v13.2d, v23.2d
+	FMOVQ F7, 176(R2)
+	WORD $0x6e6bdf47 // fmul v7.2d, v26.2d, v11.2d
+	FMOVQ F5, 192(R2)
+	WORD $0x6e72dc65 // fmul v5.2d, v3.2d, v18.2d
+	FMOVQ F0, 208(R2)
+	WORD $0x6e64dec0 // fmul v0.2d, v22.2d, v4.2d
+	FMOVQ F2, 224(R2)
+	WORD $0x6e70df22 // fmul v2.2d, v25.2d, v16.2d
+	FMOVQ F1, 240(R2)
+	FMOVQ 5696(R0), F1
+	WORD $0x4ee2cf81 // fmls v1.2d, v28.2d, v2.2d
+	WORD $0x4ee0cfa1 // fmls v1.2d, v29.2d, v0.2d
+	WORD $0x4ee5cd01 // fmls v1.2d, v8.2d, v5.2d
+	WORD $0x4ee7cda1 // fmls v1.2d, v13.2d, v7.2d
+	WORD $0x4efbcd41 // fmls v1.2d, v10.2d, v27.2d
+	FMOVQ F17, 256(R2)
+	FMOVQ 5312(R0), F17
+	FMOVQ F24, 272(R2)
+	VMOV V17.B16, V24.B16
+	WORD $0x4ee2cf38 // fmls v24.2d, v25.2d, v2.2d
+	WORD $0x4ee0ced8 // fmls v24.2d, v22.2d, v0.2d
+	WORD $0x4ee5cc78 // fmls v24.2d, v3.2d, v5.2d
+	WORD $0x4ee7cf58 // fmls v24.2d, v26.2d, v7.2d
+	WORD $0x4efbcdd8 // fmls v24.2d, v14.2d, v27.2d
+	FMOVQ 192(R3), F3
+	WORD $0x6e78fc6e // fdiv v14.2d, v3.2d, v24.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edc36 // fmul v22.2d, v1.2d, v14.2d
+	WORD $0x6e66dd58 // fmul v24.2d, v10.2d, v6.2d
+	FMOVQ 128(R3), F25
+	WORD $0x6e391f1a // eor v26.16b, v24.16b, v25.16b
+	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
+	WORD $0x6e6bdda3 // fmul v3.2d, v13.2d, v11.2d
+	FMOVQ F17, 288(R2)
+	WORD $0x6e391c71 // eor v17.16b, v3.16b, v25.16b
+	WORD $0x4e76ccf1 // fmla v17.2d, v7.2d, v22.2d
+	WORD $0x4efacef1 // fmls v17.2d, v23.2d, v26.2d
+	WORD $0x6e72dd19 // fmul v25.2d, v8.2d, v18.2d
+	FMOVQ F12, 304(R2)
+	FMOVQ 128(R3), F12
+	FMOVQ F18, 320(R2)
+	WORD $0x6e2c1f32 // eor v18.16b, v25.16b, v12.16b
+	WORD $0x4e76ccb2 // fmla v18.2d, v5.2d, v22.2d
+	WORD $0x4eface92 // fmls v18.2d, v20.2d, v26.2d
+	WORD $0x4ef1ce72 // fmls v18.2d, v19.2d, v17.2d
+	WORD $0x6e64dfac // fmul v12.2d, v29.2d, v4.2d
+	FMOVQ F4, 336(R2)
+	FMOVQ 128(R3), F4
+	FMOVQ F11, 352(R2)
+	WORD $0x6e241d8b // eor v11.16b, v12.16b, v4.16b
+	WORD $0x4e76cc0b // fmla v11.2d, v0.2d, v22.2d
+	WORD $0x4efacdeb // fmls v11.2d, v15.2d, v26.2d
+	WORD $0x4ef1cfcb // fmls v11.2d, v30.2d, v17.2d
+	WORD $0x4ef2ceab // fmls v11.2d, v21.2d, v18.2d
+	WORD $0x6e70df84 // fmul v4.2d, v28.2d, v16.2d
+	FMOVQ F16, 368(R2)
+	FMOVQ 128(R3), F16
+	FMOVQ F6, 384(R2)
+	WORD $0x6e301c86 // eor v6.16b, v4.16b, v16.16b
+	WORD $0x4e76cc46 // fmla v6.2d, v2.2d, v22.2d
+	WORD $0x4efacd26 // fmls v6.2d, v9.2d, v26.2d
+	WORD $0x4ef1cfe6 // fmls v6.2d, v31.2d, v17.2d
+	FMOVQ 272(R2), F16
+	WORD $0x4ef2ce06 // fmls v6.2d, v16.2d, v18.2d
+	FMOVQ 256(R2), F16
+	WORD $0x4eebce06 // fmls v6.2d, v16.2d, v11.2d
+	FMOVQ 5760(R0), F16
+	FMOVQ F26, 400(R2)
+	VMOV V16.B16, V26.B16
+	WORD $0x4ee4cf9a // fmls v26.2d, v28.2d, v4.2d
+	WORD $0x4eeccfba // fmls v26.2d, v29.2d, v12.2d
+	WORD $0x4ef9cd1a // fmls v26.2d, v8.2d, v25.2d
+	WORD $0x4ee3cdba // fmls v26.2d, v13.2d, v3.2d
+	WORD $0x4ef8cd5a // fmls v26.2d, v10.2d, v24.2d
+	WORD $0x4ef6cc3a // fmls v26.2d, v1.2d, v22.2d
+	FMOVQ 192(R3), F1
+	WORD $0x6e7afc23 // fdiv v3.2d, v1.2d, v26.2d
+	FMOVQ 240(R2), F4
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x6e63dcc8 // fmul v8.2d, v6.2d, v3.2d
+	FMOVQ 128(R3), F10
+	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
+	WORD $0x4e7bcee7 // fmla v7.2d, v23.2d, v27.2d
+	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
+	WORD $0x4e7bce85 // fmla v5.2d, v20.2d, v27.2d
+	WORD $0x4ee7ce65 // fmls v5.2d, v19.2d, v7.2d
+	WORD $0x6e2a1c00 // eor v0.16b, v0.16b, v10.16b
+	WORD $0x4e7bcde0 // fmla v0.2d, v15.2d, v27.2d
+	WORD $0x4ee7cfc0 // fmls v0.2d, v30.2d, v7.2d
+	WORD $0x4ee5cea0 // fmls v0.2d, v21.2d, v5.2d
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x4e7bcd22 // fmla v2.2d, v9.2d, v27.2d
+	WORD $0x4ee7cfe2 // fmls v2.2d, v31.2d, v7.2d
+	FMOVQ 272(R2), F12
+	WORD $0x4ee5cd82 // fmls v2.2d, v12.2d, v5.2d
+	FMOVQ 256(R2), F13
+	WORD $0x4ee0cda2 // fmls v2.2d, v13.2d, v0.2d
+	WORD $0x6e6edc58 // fmul v24.2d, v2.2d, v14.2d
+	WORD $0x6e2a1e94 // eor v20.16b, v20.16b, v10.16b
+	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
+	WORD $0x6e2a1def // eor v15.16b, v15.16b, v10.16b
+	WORD $0x4e77cfcf // fmla v15.2d, v30.2d, v23.2d
+	WORD $0x4ef4ceaf // fmls v15.2d, v21.2d, v20.2d
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e77cfe9 // fmla v9.2d, v31.2d, v23.2d
+	WORD $0x4ef4cd89 // fmls v9.2d, v12.2d, v20.2d
+	WORD $0x4eefcda9 // fmls v9.2d, v13.2d, v15.2d
+	FMOVQ 384(R2), F25
+	WORD $0x6e79dd3a // fmul v26.2d, v9.2d, v25.2d
+	WORD $0x6e2a1fdc // eor v28.16b, v30.16b, v10.16b
+	WORD $0x4e73cebc // fmla v28.2d, v21.2d, v19.2d
+	WORD $0x6e2a1ffd // eor v29.16b, v31.16b, v10.16b
+	WORD $0x4e73cd9d // fmla v29.2d, v12.2d, v19.2d
+	WORD $0x4efccdbd // fmls v29.2d, v13.2d, v28.2d
+	FMOVQ 352(R2), F30
+	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x4e75cdac // fmla v12.2d, v13.2d, v21.2d
+	FMOVQ 320(R2), F4
+	WORD $0x6e64dd81 // fmul v1.2d, v12.2d, v4.2d
+	FMOVQ 336(R2), F10
+	WORD $0x6e6adda4 // fmul v4.2d, v13.2d, v10.2d
+	FMOVQ 368(R2), F10
+	WORD $0x4e64cdaa // fmla v10.2d, v13.2d, v4.2d
+	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
+	WORD $0x4e7fcfaa // fmla v10.2d, v29.2d, v31.2d
+	WORD $0x4e7acd2a // fmla v10.2d, v9.2d, v26.2d
+	WORD $0x4e78cc4a // fmla v10.2d, v2.2d, v24.2d
+	WORD $0x4e68ccca // fmla v10.2d, v6.2d, v8.2d
+	WORD $0x6ee1f941 // fsqrt v1.2d, v10.2d
+	FMOVQ 224(R2), F2
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 208(R2), F4
+	FMOVQ 1040(R3), F6
+	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
+	FMOVQ F1, 3072(R0)
+	WORD $0x6e63dd61 // fmul v1.2d, v11.2d, v3.2d
+	WORD $0x6e6edc04 // fmul v4.2d, v0.2d, v14.2d
+	WORD $0x6e79dde8 // fmul v8.2d, v15.2d, v25.2d
+	WORD $0x6e7edf89 // fmul v9.2d, v28.2d, v30.2d
+	FMOVQ 320(R2), F12
+	WORD $0x6e6cdead // fmul v13.2d, v21.2d, v12.2d
+	FMOVQ 336(R2), F24
+	WORD $0x4e6dceb8 // fmla v24.2d, v21.2d, v13.2d
+	WORD $0x4e69cf98 // fmla v24.2d, v28.2d, v9.2d
+	WORD $0x4e68cdf8 // fmla v24.2d, v15.2d, v8.2d
+	WORD $0x4e64cc18 // fmla v24.2d, v0.2d, v4.2d
+	WORD $0x4e61cd78 // fmla v24.2d, v11.2d, v1.2d
+	WORD $0x6ee1fb00 // fsqrt v0.2d, v24.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 192(R2), F1
+	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
+	FMOVQ F0, 3136(R0)
+	WORD $0x6e63de40 // fmul v0.2d, v18.2d, v3.2d
+	WORD $0x6e6edca1 // fmul v1.2d, v5.2d, v14.2d
+	WORD $0x6e79de84 // fmul v4.2d, v20.2d, v25.2d
+	WORD $0x6e7ede68 // fmul v8.2d, v19.2d, v30.2d
+	WORD $0x4e68ce6c // fmla v12.2d, v19.2d, v8.2d
+	WORD $0x4e64ce8c // fmla v12.2d, v20.2d, v4.2d
+	WORD $0x4e61ccac // fmla v12.2d, v5.2d, v1.2d
+	WORD $0x4e60ce4c // fmla v12.2d, v18.2d, v0.2d
+	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 144(R3), F1
+	FMOVQ 176(R2), F4
+	FMOVQ 128(R3), F5
+	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
+	FMOVQ 416(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
+	FMOVQ 128(R2), F9
+	WORD $0x6ee91cc0 // bif v0.16b, v6.16b, v9.16b
+	FMOVQ F0, 3200(R0)
+	WORD $0x6e63de29 // fmul v9.2d, v17.2d, v3.2d
+	WORD $0x6e6edceb // fmul v11.2d, v7.2d, v14.2d
+	WORD $0x6e79deed // fmul v13.2d, v23.2d, v25.2d
+	WORD $0x4e6dcefe // fmla v30.2d, v23.2d, v13.2d
+	WORD $0x4e6bccfe // fmla v30.2d, v7.2d, v11.2d
+	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
+	WORD $0x6ee1fbc7 // fsqrt v7.2d, v30.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	FMOVQ 192(R3), F9
+	FMOVQ 112(R2), F11
+	WORD $0x6e6bfd2d // fdiv v13.2d, v9.2d, v11.2d
+	FMOVQ 208(R3), F15
+	WORD $0x6e6dddf1 // fmul v17.2d, v15.2d, v13.2d
+	FMOVQ 96(R2), F18
+	VMOV V9.B16, V19.B16
+	WORD $0x4ef2ce53 // fmls v19.2d, v18.2d, v18.2d
+	WORD $0x6e73fd33 // fdiv v19.2d, v9.2d, v19.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
+	WORD $0x6e71dc91 // fmul v17.2d, v4.2d, v17.2d
+	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
+	WORD $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
+	FMOVQ 80(R2), F17
+	WORD $0x6ef11cc7 // bif v7.16b, v6.16b, v17.16b
+	FMOVQ F7, 3264(R0)
+	FMOVQ 400(R2), F17
+	WORD $0x6e63de34 // fmul v20.2d, v17.2d, v3.2d
+	WORD $0x6e6edf75 // fmul v21.2d, v27.2d, v14.2d
+	WORD $0x4e75cf79 // fmla v25.2d, v27.2d, v21.2d
+	WORD $0x4e74ce39 // fmla v25.2d, v17.2d, v20.2d
+	WORD $0x6ee1fb31 // fsqrt v17.2d, v25.2d
+	WORD $0x6e71dc51 // fmul v17.2d, v2.2d, v17.2d
+	WORD $0x6e65fe31 // fdiv v17.2d, v17.2d, v5.2d
+	FMOVQ 160(R2), F20
+	WORD $0x6ef41cd1 // bif v17.16b, v6.16b, v20.16b
+	FMOVQ F17, 3328(R0)
+	WORD $0x6e63ded4 // fmul v20.2d, v22.2d, v3.2d
+	WORD $0x4e74cece // fmla v14.2d, v22.2d, v20.2d
+	WORD $0x6ee1f9d4 // fsqrt v20.2d, v14.2d
+	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x6e61fe81 // fdiv v1.2d, v20.2d, v1.2d
+	FMOVQ 304(R2), F4
+	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
+	FMOVQ F1, 3392(R0)
+	WORD $0x6ee1f864 // fsqrt v4.2d, v3.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	FMOVQ 240(R2), F4
+	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
+	FMOVQ F6, 3456(R0)
+	FMOVQ 64(R2), F2
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	FMOVQ 48(R2), F4
+	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 32(R2), F4
+	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 16(R2), F4
+	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 144(R2), F4
+	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 288(R2), F4
+	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ 1056(R3), F3
+	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
+	FMOVQ 1408(R0), F3
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	FMOVQ 1072(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
+	FMOVQ 1472(R0), F3
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	FMOVQ 0(R2), F3
+	WORD $0x4e281c65 // and v5.16b, v3.16b, v8.16b
+	WORD $0x6ee5e467 // fcmgt v7.2d, v3.2d, v5.2d
+	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
+	WORD $0x6e71dc85 // fmul v5.2d, v4.2d, v17.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	WORD $0x4e281d63 // and v3.16b, v11.16b, v8.16b
+	WORD $0x6ee3e565 // fcmgt v5.2d, v11.2d, v3.2d
+	WORD $0x6ea51c6b // bit v11.16b, v3.16b, v5.16b
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4e281e41 // and v1.16b, v18.16b, v8.16b
+	WORD $0x4e69d643 // fadd v3.2d, v18.2d, v9.2d
+	WORD $0x6ee1e465 // fcmgt v5.2d, v3.2d, v1.2d
+	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
+	WORD $0x4ef2d521 // fsub v1.2d, v9.2d, v18.2d
+	WORD $0x6ee3e425 // fcmgt v5.2d, v1.2d, v3.2d
+	WORD $0x6ea51c61 // bit v1.16b, v3.16b, v5.16b
+	WORD $0x6e66dc83 // fmul v3.2d, v4.2d, v6.2d
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x6ea21c09 // bit v9.16b, v0.16b, v2.16b
+	FMOVQ F9, 576(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $288-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -5887,264 +4793,278 @@ TEXT ·tally(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F13
-	FMOVQ 16(R3), F14
-	FMOVQ 32(R3), F15
-	FMOVQ 48(R3), F16
-	FMOVQ 64(R3), F17
-	FMOVQ 80(R3), F18
-	FMOVQ 96(R3), F19
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F21
-	FMOVQ 144(R3), F22
-	FMOVQ 160(R3), F29
-	FMOVQ 176(R3), F30
+	FMOVQ 160(R3), F20
+	FMOVQ 176(R3), F21
+	FMOVQ 208(R3), F24
+	FMOVQ 128(R3), F26
+	FMOVQ 144(R3), F27
+	FMOVQ 416(R3), F30
 	FMOVQ 0(R2), F31
-	ADD $8, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $48, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 192(R3), F1
-	WORD $0x4ee0cc01 // fmls v1.2d, v0.2d, v0.2d
-	FMOVQ 192(R3), F2
-	WORD $0x6e61fc57 // fdiv v23.2d, v2.2d, v1.2d
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	WORD $0x6e60dc39 // fmul v25.2d, v1.2d, v0.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $40, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e60fc5a // fdiv v26.2d, v2.2d, v0.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e61dc38 // fmul v24.2d, v1.2d, v1.2d
+	FMOVQ F1, 32(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 48(R2)
+	ADD $320, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 64(R2)
+	ADD $384, R0, R5
+	VLD1R (R5), [V4.D2]
+	VMOV V4.B16, V25.B16
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	FMOVQ 192(R3), F6
+	WORD $0x4ee5d4c7 // fsub v7.2d, v6.2d, v5.2d
+	FMOVQ F7, 80(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V8.D2]
+	VMOV V8.B16, V29.B16
+	WORD $0x6e61fcc9 // fdiv v9.2d, v6.2d, v1.2d
+	VMOV V9.B16, V23.B16
+	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
+	FMOVQ F10, 96(R2)
+	WORD $0x6e67fcca // fdiv v10.2d, v6.2d, v7.2d
+	VMOV V10.B16, V28.B16
+	WORD $0x6e63fcc6 // fdiv v6.2d, v6.2d, v3.2d
+	VMOV V6.B16, V22.B16
+	WORD $0x6e64df0b // fmul v11.2d, v24.2d, v4.2d
+	WORD $0x6e6add6c // fmul v12.2d, v11.2d, v10.2d
+	FMOVQ F12, 112(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 32(R2)
-	ADD $1104, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 48(R2)
+	VLD1R (R5), [V12.D2]
+	FMOVQ F12, 128(R2)
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	FMOVQ F12, 144(R2)
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	FMOVQ F8, 160(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 176(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	FMOVQ F0, 192(R2)
+	WORD $0x4e3e1c40 // and v0.16b, v2.16b, v30.16b
+	FMOVQ F0, 208(R2)
+	WORD $0x4e3e1c60 // and v0.16b, v3.16b, v30.16b
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	FMOVQ F0, 224(R2)
+	WORD $0x4e3e1c80 // and v0.16b, v4.16b, v30.16b
+	FMOVQ F0, 240(R2)
+	WORD $0x4e3e1ce1 // and v1.16b, v7.16b, v30.16b
+	WORD $0x4e3e1ca2 // and v2.16b, v5.16b, v30.16b
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	FMOVQ F0, 256(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
+	MOVD c+16(FP), R9
 	MOVD 48(R1), R12
 	ADD R7, R12
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rowsNEONEnd
 
 rowsNEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	FMOVQ 0(R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4efbd484 // fsub v4.2d, v4.2d, v27.2d
-	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
-	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
-	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
-	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
-	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
-	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	WORD $0x4ee0cf24 // fmls v4.2d, v25.2d, v0.2d
-	WORD $0x4ee1cf25 // fmls v5.2d, v25.2d, v1.2d
-	WORD $0x4ee2cf26 // fmls v6.2d, v25.2d, v2.2d
-	WORD $0x4ee3cf27 // fmls v7.2d, v25.2d, v3.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
-	WORD $0x4e64cee0 // fmla v0.2d, v23.2d, v4.2d
-	WORD $0x4e65cee1 // fmla v1.2d, v23.2d, v5.2d
-	WORD $0x4e66cee2 // fmla v2.2d, v23.2d, v6.2d
-	WORD $0x4e67cee3 // fmla v3.2d, v23.2d, v7.2d
-	VMOV V21.B16, V4.B16
-	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
-	VMOV V21.B16, V0.B16
-	WORD $0x4ee1cec0 // fmls v0.2d, v22.2d, v1.2d
-	VMOV V21.B16, V1.B16
-	WORD $0x4ee2cec1 // fmls v1.2d, v22.2d, v2.2d
-	VMOV V21.B16, V2.B16
-	WORD $0x4ee3cec2 // fmls v2.2d, v22.2d, v3.2d
-	WORD $0x6ef4e483 // fcmgt v3.2d, v4.2d, v20.2d
-	WORD $0x6ef4e405 // fcmgt v5.2d, v0.2d, v20.2d
-	WORD $0x6ef4e426 // fcmgt v6.2d, v1.2d, v20.2d
-	WORD $0x6ef4e447 // fcmgt v7.2d, v2.2d, v20.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f663 // fmax v3.2d, v19.2d, v4.2d
-	WORD $0x4e60f660 // fmax v0.2d, v19.2d, v0.2d
-	WORD $0x4e61f661 // fmax v1.2d, v19.2d, v1.2d
-	WORD $0x4e62f662 // fmax v2.2d, v19.2d, v2.2d
-	VMOV V30.B16, V4.B16
-	WORD $0x4e72cc64 // fmla v4.2d, v3.2d, v18.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e72cc05 // fmla v5.2d, v0.2d, v18.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4e72cc26 // fmla v6.2d, v1.2d, v18.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e72cc47 // fmla v7.2d, v2.2d, v18.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef1cd03 // fmls v3.2d, v8.2d, v17.2d
-	WORD $0x4ef1cd20 // fmls v0.2d, v9.2d, v17.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x4ef1cd62 // fmls v2.2d, v11.2d, v17.2d
-	WORD $0x4ef0cd03 // fmls v3.2d, v8.2d, v16.2d
-	WORD $0x4ef0cd20 // fmls v0.2d, v9.2d, v16.2d
-	WORD $0x4ef0cd41 // fmls v1.2d, v10.2d, v16.2d
-	WORD $0x4ef0cd62 // fmls v2.2d, v11.2d, v16.2d
-	VMOV V14.B16, V8.B16
-	WORD $0x4e63cde8 // fmla v8.2d, v15.2d, v3.2d
-	VMOV V14.B16, V9.B16
-	WORD $0x4e60cde9 // fmla v9.2d, v15.2d, v0.2d
-	VMOV V14.B16, V10.B16
-	WORD $0x4e61cdea // fmla v10.2d, v15.2d, v1.2d
-	VMOV V14.B16, V11.B16
-	WORD $0x4e62cdeb // fmla v11.2d, v15.2d, v2.2d
-	VMOV V13.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V13.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V13.B16, V9.B16
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	VMOV V13.B16, V10.B16
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 224(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 224(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 224(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 240(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 240(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 16(R2), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ 32(R2), F1
+	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	FMOVQ 0(R11), F3
+	FMOVQ 48(R2), F4
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ 64(R2), F4
+	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
+	WORD $0x6e61df25 // fmul v5.2d, v25.2d, v1.2d
+	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
+	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
+	FMOVQ 80(R2), F8
+	WORD $0x6e68fce8 // fdiv v8.2d, v7.2d, v8.2d
+	WORD $0x4e68d449 // fadd v9.2d, v2.2d, v8.2d
+	WORD $0x6e78fd2a // fdiv v10.2d, v9.2d, v24.2d
+	WORD $0x6e3a1d4b // eor v11.16b, v10.16b, v26.16b
+	FMOVQ 112(R3), F12
+	WORD $0x6eece56c // fcmgt v12.2d, v11.2d, v12.2d
+	WORD $0x4ebf1d9f // orr v31.16b, v12.16b, v31.16b
+	FMOVQ 192(R3), F12
+	FMOVQ F12, 0(R9)
+	FMOVQ 96(R3), F12
+	WORD $0x4e6bf58b // fmax v11.2d, v12.2d, v11.2d
+	FMOVQ 80(R3), F12
+	VMOV V21.B16, V13.B16
+	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
+	WORD $0x4ef5d5ac // fsub v12.2d, v13.2d, v21.2d
+	FMOVQ 64(R3), F14
+	WORD $0x4eeecd8b // fmls v11.2d, v12.2d, v14.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4eeecd8b // fmls v11.2d, v12.2d, v14.2d
+	FMOVQ 32(R3), F12
+	FMOVQ 16(R3), F14
+	WORD $0x4e6bcd8e // fmla v14.2d, v12.2d, v11.2d
+	FMOVQ 0(R3), F12
+	WORD $0x4e6bcdcc // fmla v12.2d, v14.2d, v11.2d
+	FMOVQ 224(R3), F14
+	WORD $0x4e6bcd8e // fmla v14.2d, v12.2d, v11.2d
 	FMOVQ 240(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 240(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 256(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 256(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 272(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 272(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 288(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 288(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 288(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 304(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	WORD $0x4e6bcdcc // fmla v12.2d, v14.2d, v11.2d
+	FMOVQ 256(R3), F14
+	WORD $0x4e6bcd8e // fmla v14.2d, v12.2d, v11.2d
+	FMOVQ 272(R3), F12
+	WORD $0x4e6bcdcc // fmla v12.2d, v14.2d, v11.2d
+	FMOVQ 288(R3), F14
+	WORD $0x4e6bcd8e // fmla v14.2d, v12.2d, v11.2d
 	FMOVQ 304(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 304(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 304(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 320(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 320(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 320(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ 16(R2), F4
-	FMOVQ 32(R2), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 32(R2), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 0(R12), F1
-	FMOVQ 16(R12), F4
-	FMOVQ 32(R12), F6
-	FMOVQ 48(R12), F7
-	WORD $0x4ee1d4a1 // fsub v1.2d, v5.2d, v1.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	FMOVQ F1, 0(R9)
-	FMOVQ F2, 16(R9)
-	FMOVQ F3, 32(R9)
-	FMOVQ F0, 48(R9)
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R12
-	ADD $64, R9
-	SUBS $8, R4
+	WORD $0x4e6bcdcc // fmla v12.2d, v14.2d, v11.2d
+	FMOVQ 320(R3), F14
+	WORD $0x4e6bcd8e // fmla v14.2d, v12.2d, v11.2d
+	VMOV V20.B16, V12.B16
+	WORD $0x4e6bcdcc // fmla v12.2d, v14.2d, v11.2d
+	VMOV V20.B16, V14.B16
+	WORD $0x4e6bcd8e // fmla v14.2d, v12.2d, v11.2d
+	VSHL $52, V13.D2, V11.D2
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	FMOVQ F11, 256(R9)
+	WORD $0x6e61df0c // fmul v12.2d, v24.2d, v1.2d
+	WORD $0x6e66df0d // fmul v13.2d, v24.2d, v6.2d
+	FMOVQ 96(R2), F14
+	WORD $0x6e6eddae // fmul v14.2d, v13.2d, v14.2d
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x4ef7cd8e // fmls v14.2d, v12.2d, v23.2d
+	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	VMOV V26.B16, V15.B16
+	WORD $0x4eeecfaf // fmls v15.2d, v29.2d, v14.2d
+	FMOVQ F15, 512(R9)
+	WORD $0x6e76ddae // fmul v14.2d, v13.2d, v22.2d
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
+	FMOVQ F14, 768(R9)
+	WORD $0x6e77dc2e // fmul v14.2d, v1.2d, v23.2d
+	WORD $0x6e6edf2f // fmul v15.2d, v25.2d, v14.2d
+	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x6e6fdf6e // fmul v14.2d, v27.2d, v15.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	VMOV V26.B16, V15.B16
+	WORD $0x4eeecfaf // fmls v15.2d, v29.2d, v14.2d
+	FMOVQ F15, 1024(R9)
+	WORD $0x6e76dc8e // fmul v14.2d, v4.2d, v22.2d
+	WORD $0x6e6eddae // fmul v14.2d, v13.2d, v14.2d
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
+	FMOVQ F14, 1280(R9)
+	WORD $0x6e61ddae // fmul v14.2d, v13.2d, v1.2d
+	FMOVQ 112(R2), F15
+	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
+	WORD $0x4efccdcf // fmls v15.2d, v14.2d, v28.2d
+	WORD $0x6e6fdf6e // fmul v14.2d, v27.2d, v15.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	VMOV V26.B16, V15.B16
+	WORD $0x4eeecfaf // fmls v15.2d, v29.2d, v14.2d
+	FMOVQ F15, 1536(R9)
+	WORD $0x6e6bdfae // fmul v14.2d, v29.2d, v11.2d
+	FMOVQ 128(R2), F15
+	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
+	FMOVQ 0(R12), F16
+	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
+	FMOVQ F16, 1792(R9)
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 144(R2), F17
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	FMOVQ 160(R2), F17
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
+	WORD $0x4e3e1d71 // and v17.16b, v11.16b, v30.16b
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c32 // and v18.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ 176(R2), F19
+	WORD $0x4e73d400 // fadd v0.2d, v0.2d, v19.2d
+	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
+	FMOVQ 192(R2), F18
+	WORD $0x6e72dc32 // fmul v18.2d, v1.2d, v18.2d
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	WORD $0x4e3e1d09 // and v9.16b, v8.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1c8c // and v12.16b, v4.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 208(R2), F18
+	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d583 // fadd v3.2d, v12.2d, v3.2d
+	FMOVQ 224(R2), F12
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x4e3e1ca4 // and v4.16b, v5.16b, v30.16b
+	FMOVQ 240(R2), F5
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	FMOVQ 256(R2), F1
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
+	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
+	FMOVQ F0, 2048(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	ADD $16, R12
+	SUBS $2, R4
 	BGE rowsNEON
 
 rowsNEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rowsNEONDone
 
 rowsNEONRest:
@@ -6158,133 +5078,214 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
+	FMOVQ 16(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
 	ADD $0, R11, R5
-	FMOVD (R5), F2
+	FMOVD (R5), F4
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V2.D[1]
-	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
-	WORD $0x6e62df42 // fmul v2.2d, v26.2d, v2.2d
-	WORD $0x4ee1cf22 // fmls v2.2d, v25.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	WORD $0x4e62cee1 // fmla v1.2d, v23.2d, v2.2d
-	VMOV V21.B16, V2.B16
-	WORD $0x4ee1cec2 // fmls v2.2d, v22.2d, v1.2d
-	WORD $0x6ef4e441 // fcmgt v1.2d, v2.2d, v20.2d
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4e62f661 // fmax v1.2d, v19.2d, v2.2d
-	VMOV V30.B16, V2.B16
-	WORD $0x4e72cc22 // fmla v2.2d, v1.2d, v18.2d
-	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef1cc61 // fmls v1.2d, v3.2d, v17.2d
-	WORD $0x4ef0cc61 // fmls v1.2d, v3.2d, v16.2d
-	VMOV V14.B16, V3.B16
-	WORD $0x4e61cde3 // fmla v3.2d, v15.2d, v1.2d
-	VMOV V13.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 224(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 240(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 256(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 272(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 288(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 304(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 320(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 16(R2), F2
-	FMOVQ 32(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	VLD1 (R5), V4.D[1]
+	FMOVQ 48(R2), F5
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	FMOVQ 64(R2), F5
+	WORD $0x6e65fc85 // fdiv v5.2d, v4.2d, v5.2d
+	WORD $0x6e62df26 // fmul v6.2d, v25.2d, v2.2d
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	FMOVQ 80(R2), F9
+	WORD $0x6e69fd09 // fdiv v9.2d, v8.2d, v9.2d
+	WORD $0x4e69d46a // fadd v10.2d, v3.2d, v9.2d
+	WORD $0x6e78fd4b // fdiv v11.2d, v10.2d, v24.2d
+	WORD $0x6e3a1d6c // eor v12.16b, v11.16b, v26.16b
+	FMOVQ 112(R3), F13
+	WORD $0x6eede58d // fcmgt v13.2d, v12.2d, v13.2d
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4ebf1dbf // orr v31.16b, v13.16b, v31.16b
+	FMOVQ 192(R3), F13
+	FMOVQ F13, 0(R9)
+	FMOVQ 96(R3), F13
+	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
+	FMOVQ 80(R3), F13
+	VMOV V21.B16, V14.B16
+	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
+	WORD $0x4ef5d5cd // fsub v13.2d, v14.2d, v21.2d
+	FMOVQ 64(R3), F15
+	WORD $0x4eefcdac // fmls v12.2d, v13.2d, v15.2d
+	FMOVQ 48(R3), F15
+	WORD $0x4eefcdac // fmls v12.2d, v13.2d, v15.2d
+	FMOVQ 32(R3), F13
+	FMOVQ 16(R3), F15
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	FMOVQ 0(R3), F13
+	WORD $0x4e6ccded // fmla v13.2d, v15.2d, v12.2d
+	FMOVQ 224(R3), F15
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	FMOVQ 240(R3), F13
+	WORD $0x4e6ccded // fmla v13.2d, v15.2d, v12.2d
+	FMOVQ 256(R3), F15
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	FMOVQ 272(R3), F13
+	WORD $0x4e6ccded // fmla v13.2d, v15.2d, v12.2d
+	FMOVQ 288(R3), F15
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4e6ccded // fmla v13.2d, v15.2d, v12.2d
+	FMOVQ 320(R3), F15
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	VMOV V20.B16, V13.B16
+	WORD $0x4e6ccded // fmla v13.2d, v15.2d, v12.2d
+	VMOV V20.B16, V15.B16
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	VSHL $52, V14.D2, V12.D2
+	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
+	FMOVQ F12, 256(R9)
+	WORD $0x6e62df0d // fmul v13.2d, v24.2d, v2.2d
+	WORD $0x6e67df0e // fmul v14.2d, v24.2d, v7.2d
+	FMOVQ 96(R2), F15
+	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x4ef7cdaf // fmls v15.2d, v13.2d, v23.2d
+	WORD $0x6e6fdf6f // fmul v15.2d, v27.2d, v15.2d
+	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	VMOV V26.B16, V16.B16
+	WORD $0x4eefcfb0 // fmls v16.2d, v29.2d, v15.2d
+	FMOVQ F16, 512(R9)
+	WORD $0x6e76ddcf // fmul v15.2d, v14.2d, v22.2d
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x6e6fdf6f // fmul v15.2d, v27.2d, v15.2d
+	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	WORD $0x6e6fdfaf // fmul v15.2d, v29.2d, v15.2d
+	FMOVQ F15, 768(R9)
+	WORD $0x6e77dc4f // fmul v15.2d, v2.2d, v23.2d
+	WORD $0x6e6fdf30 // fmul v16.2d, v25.2d, v15.2d
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
+	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
+	WORD $0x6e70df6f // fmul v15.2d, v27.2d, v16.2d
+	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	VMOV V26.B16, V16.B16
+	WORD $0x4eefcfb0 // fmls v16.2d, v29.2d, v15.2d
+	FMOVQ F16, 1024(R9)
+	WORD $0x6e76dcaf // fmul v15.2d, v5.2d, v22.2d
+	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x6e6fdf6f // fmul v15.2d, v27.2d, v15.2d
+	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	WORD $0x6e6fdfaf // fmul v15.2d, v29.2d, v15.2d
+	FMOVQ F15, 1280(R9)
+	WORD $0x6e62ddcf // fmul v15.2d, v14.2d, v2.2d
+	FMOVQ 112(R2), F16
+	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
+	WORD $0x4efccdf0 // fmls v16.2d, v15.2d, v28.2d
+	WORD $0x6e70df6f // fmul v15.2d, v27.2d, v16.2d
+	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	VMOV V26.B16, V16.B16
+	WORD $0x4eefcfb0 // fmls v16.2d, v29.2d, v15.2d
+	FMOVQ F16, 1536(R9)
+	WORD $0x6e6cdfaf // fmul v15.2d, v29.2d, v12.2d
+	FMOVQ 128(R2), F16
+	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
 	ADD $0, R12, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R9
-	SUBS $2, R4
-	BGT rowsNEONRest
+	WORD $0x4ee0d600 // fsub v0.2d, v16.2d, v0.2d
+	FMOVQ F0, 1792(R9)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	FMOVQ 144(R2), F17
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 160(R2), F17
+	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	WORD $0x4e3e1d91 // and v17.16b, v12.16b, v30.16b
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e3e1c52 // and v18.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 176(R2), F19
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ 192(R2), F18
+	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
+	WORD $0x6e61ddad // fmul v13.2d, v13.2d, v1.2d
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
+	WORD $0x4e3e1d2a // and v10.16b, v9.16b, v30.16b
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1cad // and v13.16b, v5.16b, v30.16b
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ 208(R2), F18
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
+	FMOVQ 224(R2), F13
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
+	WORD $0x4e3e1cc5 // and v5.16b, v6.16b, v30.16b
+	FMOVQ 240(R2), F6
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	FMOVQ 256(R2), F2
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 2048(R9)
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 48(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 48(R1), R12
-	ADD R7, R12
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R12), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R12
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R12, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 1120(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 1112(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 3520(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 1120(R0)
+	MOVD R6, 3520(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -6312,31 +5313,51 @@ VECTOR2x64(272, 0x3bc11111111109b3) // 7.228014483233858e-21
 VECTOR2x64(288, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(304, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(320, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(368, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(384, 0xbff0000000000000) // -1
-VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(416, 0x3fb999999999999a) // 0.1
-VECTOR2x64(432, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(448, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(464, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(480, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(496, 0x3fd0000000000000) // 0.25
-VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(528, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(544, 0x7ff0000000000000) // +Inf
-VECTOR2x64(560, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(576, 0x4008000000000000) // 3
-VECTOR2x64(592, 0x7fffffffffffffff) // NaN
-VECTOR2x64(608, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(640, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(688, 0x4010000000000000) // 4
-VECTOR2x64(704, 0x3fc999999999999a) // 0.2
-VECTOR2x64(720, 0x3fe999999999999a) // 0.8
-VECTOR2x64(736, 0x3fe3333333333333) // 0.6
-VECTOR2x64(752, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $768
+VECTOR2x64(336, 0x4010000000000000) // 4
+VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(400, 0xbff0000000000000) // -1
+VECTOR2x64(416, 0x7fffffffffffffff) // NaN
+VECTOR2x64(432, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(448, 0x401c000000000000) // 7
+VECTOR2x64(464, 0x403a99999999999a) // 26.6
+VECTOR2x64(480, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(496, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(512, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(528, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(544, 0x3fd0000000000000) // 0.25
+VECTOR2x64(560, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(576, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(592, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(608, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(624, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(640, 0x3fb999999999999a) // 0.1
+VECTOR2x64(656, 0x4018000000000000) // 6
+VECTOR2x64(672, 0x4014000000000000) // 5
+VECTOR2x64(688, 0xfff0000000000000) // -Inf
+VECTOR2x64(704, 0x40f86a0000000000) // 100000
+VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(736, 0x3fd2fac53d503aff) // 0.29655581462513675
+VECTOR2x64(752, 0x3fd8722191a02d62) // 0.3819660112501052
+VECTOR2x64(768, 0x3fcf33d6062051b0) // 0.24376941012509468
+VECTOR2x64(784, 0x3fd5114757601b3b) // 0.32917960675006314
+VECTOR2x64(800, 0x3fda88a3abb00d9d) // 0.41458980337503154
+VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(832, 0x3fc999999999999a) // 0.2
+VECTOR2x64(848, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(864, 0x3fe999999999999a) // 0.8
+VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(896, 0x7ff0000000000000) // +Inf
+VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(944, 0x4008000000000000) // 3
+VECTOR2x64(960, 0x3fd3333333333333) // 0.3
+VECTOR2x64(976, 0x3fe3333333333333) // 0.6
+VECTOR2x64(992, 0x4059000000000000) // 100
+VECTOR2x64(1008, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1024, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(1040, 0x7ff8000000000001) // NaN
+VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

@@ -13,12 +13,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 7
@@ -83,7 +84,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y, d.Z} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Z }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y), len(d.Z)) }
@@ -97,19 +102,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 2        // and this is its index
-	numShared      = 2        // values in each row that the curves of a stack share
-	numColumns     = 3        // columns of Data
-	numDerived     = 4        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 37       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 7        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 7        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 288      // and the most that it gets back
+	observedColumn = 2     // and this is its index
+	numShared      = 2     // values in each row that the curves of a stack share
+	numColumns     = 3     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 4     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 38    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 136   // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 7     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 288   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -118,27 +125,25 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1), 0, 0,
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), 1}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      7,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, true, false, false, false, false, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     4,
-	Pass:        solve.NormalPass,
-	Basis:       7,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}, {Param: 5, Basis: 5}, {Param: 6, Basis: 6}},
-	Projected:   []bool{true, true, false, false, false, false, false},
-	Predictors:  []bool{true, true, false},
-	ColumnNames: []string{"x", "y", "z"},
-	Powers:      []int{1, 1, 0, 0, 0, 0, 0},
-	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "a1 b1 near"}, {Param: 3, Term: 2, Formula: "a1 size * neg"}, {Param: 4, Term: 2, Formula: "size 1 2 / b0 p2 - 2 root * / -0.5 root"}, {Param: 4, Term: 2, Formula: "size 1 2 / a0 p2 - 2 root * 1 2 / b0 p2 - 2 root * - / -0.5 root"}, {Param: 6, Term: 2, Formula: "size neg 0.5 root"}, {Param: 5, Term: 2, Formula: "a1 p3 - p6 a0 p2 - p4 / * neg p6 b0 p2 - p4 / * neg near neg /"}, {Param: 5, Term: 2, Formula: "a1 p3 - p6 a0 p2 - p4 / * neg size * /"}, {Param: 5, Term: 2, Formula: "a1 p3 - a0 p2 - p4 / 2 ^ b0 p2 - p4 / 2 ^ near neg 1 1 p6 2 ^ - / / 0.5 root p6 a0 p2 - p4 / * neg - /"}, {Param: 5, Term: 2, Formula: "a1 p3 - a0 p2 - p4 / 2 ^ size * 1 1 p6 2 ^ - / / 0.5 root p6 a0 p2 - p4 / * neg - /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "height", Linear: true, Power: 1}, {Name: "x0"}, {Name: "y0"}, {Name: "sigma_x"}, {Name: "sigma_y"}, {Name: "rho"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y", Predictor: true}, {Name: "z"}},
+	PerRow:    1,
+	Derived:   4,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}, {Param: 5, Basis: 5}, {Param: 6, Basis: 6}},
+	Guesses:   []library.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "a1 b1 near"}, {Param: 3, Term: 2, Formula: "a1 size * neg"}, {Param: 4, Term: 2, Formula: "size 1 2 / b0 p2 - 2 root * / -0.5 root"}, {Param: 4, Term: 2, Formula: "size 1 2 / a0 p2 - 2 root * 1 2 / b0 p2 - 2 root * - / -0.5 root"}, {Param: 6, Term: 2, Formula: "size neg 0.5 root"}, {Param: 5, Term: 2, Formula: "a1 p3 - p6 a0 p2 - p4 / * neg p6 b0 p2 - p4 / * neg near neg /"}, {Param: 5, Term: 2, Formula: "a1 p3 - p6 a0 p2 - p4 / * neg size * /"}, {Param: 5, Term: 2, Formula: "a1 p3 - a0 p2 - p4 / 2 ^ b0 p2 - p4 / 2 ^ near neg 1 1 p6 2 ^ - / / 0.5 root p6 a0 p2 - p4 / * neg - /"}, {Param: 5, Term: 2, Formula: "a1 p3 - a0 p2 - p4 / 2 ^ size * 1 1 p6 2 ^ - / / 0.5 root p6 a0 p2 - p4 / * neg - /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -482,41 +487,46 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [7]float64  // the point of the next pass
-	last          [7]float64  // the point from which the step to x was taken
-	best          [7]float64  // the last accepted point, with its best linear parameters
-	cost          float64     // twice the cost there
-	predicted     float64     // the reduction of cost that is predicted for x
-	verdict       float64     // on the last pass
-	undamped      float64     // its Gauss-Newton predicted reduction
-	phase         float64     // whether the fit is damped
-	damping       float64     // Marquardt's λ
-	radius        float64     // of the trust region
-	norms         [5]float64  // of the Jacobian's columns at best, but for those projected out
-	gradient      [5]float64  // at best, scaled by norms
-	hessian       [15]float64 // likewise, as a lower triangle
-	coupling      [10]float64 // how the best linear parameters follow the others
-	level         float64     // the count of steps that have hardly changed the cost
-	leastUndamped float64     // undamped, before those steps
-	anchor        [7]float64  // best, when the cost last fell by much
-	anchorNorms   [5]float64  // norms, likewise
-	tolerance     float64     // see Options
-	hold          [7]float64  // infinite for a parameter that is held, and otherwise zero
-	start         [7]float64  // the first point
-	sums          [37]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [7]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 7
+	ditherAt    = 8
+	doubtfulAt  = 9
+	phaseAt     = 10
+	costAt      = 11
+	volumeAt    = 13
+	predictedAt = 14
+	blendAt     = 15
+	acceptedAt  = 16
+	gapAt       = 17
+	roundingAt  = 18
+	singularAt  = 19
+	bestAt      = 20
+	startAt     = 27
+	holdAt      = 34
+	normsAt     = 41
+	stdErrAt    = 48
+	sumsAt      = 55  // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 93  // the phase of the last pass
+	reductionAt = 94  // of the cost, in that pass
+	asideAt     = 95  // the square of the next step's dither
+	dampingAt   = 96  // Marquardt's λ
+	radiusAt    = 97  // of the trust region
+	excessAt    = 98  // of the cost in a pass that is being made again
+	changeAt    = 99  // of each damped parameter, in the last step
+	lengthAt    = 104 // of that step
+	curvatureAt = 105 // along it
+	gradientAt  = 106 // at best, scaled by the norms
+	hessianAt   = 111 // likewise, as a lower triangle
+	couplingAt  = 126 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 65 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	baseline, height, x0, y0, sigma_x, sigma_y := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	rho := s.x[6]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	baseline, height, x0, y0, sigma_x, sigma_y := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
+	rho := s[xAt+6][lane]
 	v1 := 1 / sigma_x
 	v2 := v1 * v1
 	v3 := 1 / (1 - rho*rho)
@@ -588,616 +598,595 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum33 += v26 * v25
 		sum34 += v26 * v26
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = float64(n), sum8, sum9, sum10, sum11, sum12, sum13
-	s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21] = sum14, sum15, sum16, sum17, sum18, sum19, sum20
-	s.sums[22], s.sums[23], s.sums[24], s.sums[25], s.sums[26], s.sums[27], s.sums[28] = sum21, sum22, sum23, sum24, sum25, sum26, sum27
-	s.sums[29], s.sums[30], s.sums[31], s.sums[32], s.sums[33], s.sums[34], s.sums[35] = sum28, sum29, sum30, sum31, sum32, sum33, sum34
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, float64(n), sum8
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum9, sum10, sum11, sum12, sum13
+	s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane] = sum14, sum15, sum16, sum17, sum18
+	s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane] = sum19, sum20, sum21, sum22, sum23
+	s[sumsAt+25][lane], s[sumsAt+26][lane], s[sumsAt+27][lane], s[sumsAt+28][lane], s[sumsAt+29][lane] = sum24, sum25, sum26, sum27, sum28
+	s[sumsAt+30][lane], s[sumsAt+31][lane], s[sumsAt+32][lane], s[sumsAt+33][lane], s[sumsAt+34][lane] = sum29, sum30, sum31, sum32, sum33
+	s[sumsAt+35][lane], s[sumsAt+36][lane] = sum34, float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	baseline, height, x0, y0, sigma_x, sigma_y := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	rho, last2, last3, last4, last5, last6 := s.x[6], s.last[2], s.last[3], s.last[4], s.last[5], s.last[6]
-	best0, best1, best2, best3, best4, best5 := s.best[0], s.best[1], s.best[2], s.best[3], s.best[4], s.best[5]
-	best6, cost, predicted, phase, tolerance, hold0 := s.best[6], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
-	hold1, hold2, hold3, hold4, hold5, hold6 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.hold[5], s.hold[6]
-	start2, start3, start4, start5, start6, sums0 := s.start[2], s.start[3], s.start[4], s.start[5], s.start[6], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
-	sums19, sums20, sums21, sums22, sums23, sums24 := s.sums[19], s.sums[20], s.sums[21], s.sums[22], s.sums[23], s.sums[24]
-	sums25, sums26, sums27, sums28, sums29, sums30 := s.sums[25], s.sums[26], s.sums[27], s.sums[28], s.sums[29], s.sums[30]
-	sums31, sums32, sums33, sums34, sums35 := s.sums[31], s.sums[32], s.sums[33], s.sums[34], s.sums[35]
-	v1 := sums8 + hold0
-	v2 := 1 / v1
-	v3 := sums9 * v2
-	v4 := sums10 + hold1 - sums9*v3
-	v5 := sums10 + v3*v3*sums8
-	v6 := sums11 * v2
-	v7 := sums12 - sums11*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums13 + hold2 - sums11*v6 - v7*v9
-	v11 := sums13 + v6*v6*sums8 + v9*v9*v5
-	v12 := sums14 * v2
-	v13 := sums15 - sums14*v3
-	v14 := v13 * v8
-	v15 := sums16 - sums14*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums17 + hold3 - sums14*v12 - v13*v14 - v15*v17
-	v19 := sums17 + v12*v12*sums8 + v14*v14*v5 + v17*v17*v11
-	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums10-1e-14*v5), v10-1e-10*sums13-1e-14*v11), v18-1e-10*sums17-1e-14*v19)
-	v21 := sums18 * v2
-	v22 := sums19 - sums18*v3
-	v23 := v22 * v8
-	v24 := sums20 - sums18*v6 - v22*v9
-	v25 := v24 * v16
-	v26 := sums21 - sums18*v12 - v22*v14 - v24*v17
-	v27 := 1 / v18
-	v28 := v26 * v27
-	v29 := sums22 + hold4 - sums18*v21 - v22*v23 - v24*v25 - v26*v28
-	v30 := sums22 + v21*v21*sums8 + v23*v23*v5 + v25*v25*v11 + v28*v28*v19
-	v31 := sums23 * v2
-	v32 := sums24 - sums23*v3
-	v33 := v32 * v8
-	v34 := sums25 - sums23*v6 - v32*v9
-	v35 := v34 * v16
-	v36 := sums26 - sums23*v12 - v32*v14 - v34*v17
-	v37 := v36 * v27
-	v38 := sums27 - sums23*v21 - v32*v23 - v34*v25 - v36*v28
-	v39 := sums2 - v3*sums1
-	v40 := v39 * v8
-	v41 := height - v40
-	v42 := 0.5 * v41
-	v43 := sums3 - v6*sums1 - v9*v39
-	v44 := sums4 - v12*sums1 - v14*v39 - v17*v43
-	v45 := sums5 - v21*sums1 - v23*v39 - v25*v43 - v28*v44
-	v46 := rt.If(sigma_x <= 0 && 0 < -v42*v45, 0, 1/v29)
-	v47 := v38 * v46
-	v48 := sums28 + hold5 - sums23*v31 - v32*v33 - v34*v35 - v36*v37 - v38*v47
-	v49 := sums28 + v31*v31*sums8 + v33*v33*v5 + v35*v35*v11 + v37*v37*v19
-	v50 := v49 + v47*v47*v30
-	v51 := sums29 * v2
-	v52 := sums30 - sums29*v3
-	v53 := v52 * v8
-	v54 := sums31 - sums29*v6 - v52*v9
-	v55 := v54 * v16
-	v56 := sums32 - sums29*v12 - v52*v14 - v54*v17
-	v57 := v56 * v27
-	v58 := sums33 - sums29*v21 - v52*v23 - v54*v25 - v56*v28
-	v59 := v58 * v46
-	v60 := sums35 + hold6 - sums29*v51 - v52*v53 - v54*v55 - v56*v57 - v58*v59
-	v61 := sums34 - sums29*v31 - v52*v33 - v54*v35 - v56*v37 - v58*v47
-	v62 := 1 / sigma_y
-	v63 := rho * rho
-	v64 := 1 / (1 - v63)
-	v65 := v41 * (0.5 * (2 * (v62 * v62) * v64))
-	v66 := sums6 - v31*sums1 - v33*v39 - v35*v43 - v37*v44 - v47*v45
-	v67 := rt.If(sigma_y <= 0 && 0 < v65*v66, 0, 1/v48)
-	v68 := v61 * v67
-	v69 := v60 - v61*v68
-	v70 := sums35 + v51*v51*sums8 + v53*v53*v5 + v55*v55*v11 + v57*v57*v19
-	v71 := rt.Least(rt.Least(rt.Least(v20, v29-1e-10*sums22-1e-14*v30), v48-1e-10*sums28-1e-14*v50), v69-1e-10*sums35-1e-14*(v70+v59*v59*v30+v68*v68*v50))
-	v72 := v42 * x0
-	v73 := sums13 * v72 * v72
-	v74 := v41 * (0.5 * (2 * v62 * v64))
-	v75 := v74 * y0
-	v76 := sums17 * v75 * v75
-	v77 := v42 * sigma_x
-	v78 := sums22 * v77 * v77
-	v79 := v65 * sigma_y
-	v80 := sums28 * v79 * v79
-	v81 := v42 * rho
-	v82 := sums35 * v81 * v81
-	v83 := sums8*baseline*baseline + sums10*height*height + v73 + v76 + v78 + v80 + v82
-	v84 := v43 * v16
-	v85 := v44 * v27
-	v86 := v45 * v46
-	v87 := v66 * v67
-	v88 := sums7 - v51*sums1 - v53*v39 - v55*v43 - v57*v44 - v59*v45 - v68*v66
-	v89 := -v42 * v88
-	v90 := rt.If(rho <= -1 && 0 < v89 || 1 <= rho && v89 < 0, 0, 1/v69)
-	v91 := v88 * v90
-	v92 := v43*v84 + v44*v85 + v45*v86 + v66*v87 + v88*v91
-	v93 := sums1 * v2
-	v94 := sums1*v93 + v39*v40
-	v95 := 1e-10 * v94
-	v96 := v92 + v95
-	v97 := sums0 - v94
-	v98 := v97 + v95
-	v99 := 0.1 * predicted
-	v100 := 1e-280 < v71 && v83+(sums0+v96) < 1e+300 && v98 <= 1.000000001*cost-v99+7.888609052210118e-22*v83
-	v101 := v87 - v68*v91
-	v102 := v86 - v59*v91 - v47*v101
-	v103 := sigma_x - v102*(1/(hold4-v42))
-	v104 := max(v103, 0)
-	v105 := sigma_y - v101*(1/(v65+hold5))
-	v106 := max(v105, 0)
-	v107 := rho - v91*(1/(hold6-v42))
-	v108 := min(max(v107, -1), 1)
-	v109 := v104 == v103 && v106 == v105 && v108 == v107
-	v110 := v85 - v57*v91 - v37*v101 - v28*v102
-	v111 := v84 - v55*v91 - v35*v101 - v25*v102 - v17*v110
-	v112 := x0 - v111*(1/(hold2-v42))
-	v113 := v112 - x0
-	v114 := x0 - last2
-	v115 := y0 - v110*(1/(v74+hold3))
-	v116 := v115 - y0
-	v117 := y0 - last3
-	v118 := v113*v113-(0.25*(v114*v114)+0.0001*(x0*x0)) <= 0 && v116*v116-(0.25*(v117*v117)+0.0001*(y0*y0)) <= 0
-	v119 := v104 - sigma_x
-	v120 := sigma_x - last4
-	v121 := v106 - sigma_y
-	v122 := sigma_y - last5
-	v123 := v118 && v119*v119-(0.25*(v120*v120)+0.0001*(sigma_x*sigma_x)) <= 0 && v121*v121-(0.25*(v122*v122)+0.0001*(sigma_y*sigma_y)) <= 0
-	v124 := v108 - rho
-	v125 := rho - last6
-	v126 := rt.If(v46 == 0, math.Inf(1), 0)
-	v127 := rt.If(v67 == 0, math.Inf(1), 0)
-	v128 := rt.If(v90 == 0, math.Inf(1), 0)
-	v129 := 1.9721522630525295e-25*v83 < rt.Least(rt.Least(rt.Least(rt.Least(v73+hold2, v76+hold3), v78+v126), v80+v127), v82+v128)
-	v130 := v42 * (v112 - start2)
-	v131 := v74 * (v115 - start3)
-	v132 := v42 * (v104 - start4)
-	v133 := rt.Least(rt.Least(sums13*v130*v130+hold2, sums17*v131*v131+hold3), sums22*v132*v132+v126)
-	v134 := v65 * (v106 - start5)
-	v135 := v42 * (v108 - start6)
-	v136 := v123 && v124*v124-(0.25*(v125*v125)+0.0001*v63) <= 0 && v129 && 1e-22*v97 <= rt.Least(rt.Least(v133, sums28*v134*v134+v127), sums35*v135*v135+v128)
-	v137 := v96 <= tolerance*v97+1.9721522630525295e-31*v83 && 1e-250 < v83+sums0 && v109 && v136
-	v138 := v100 && phase == 0
-	v139 := v40 - v53*v91 - v33*v101 - v23*v102 - v14*v110 - v9*v111
-	v140 := v93 - v51*v91 - v31*v101 - v21*v102 - v12*v110 - v6*v111 - v3*v139
-	s.verdict = rt.If(v100, rt.If(v137, 1, rt.If(0 < predicted && v99 < v92 && v92 < 0.1*v97, 2, 0)), 3)
-	s.undamped = v92
-	s.cost = rt.If(v138, rt.If(v137, v97, v98), cost)
-	s.predicted = rt.If(v138, rt.If(v109, v92, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v138, baseline-(v93-v3*v40), best0), rt.If(v138, v41, best1), rt.If(v138, x0, best2)
-	s.best[3], s.best[4], s.best[5] = rt.If(v138, y0, best3), rt.If(v138, sigma_x, best4), rt.If(v138, sigma_y, best5)
-	s.best[6] = rt.If(v138, rho, best6)
-	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5], s.x[6] = baseline-v140, height-v139, v112, v115, v104, v106, v108
-	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4], s.last[5], s.last[6] = baseline, height, x0, y0, sigma_x, sigma_y, rho
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, x4, x5 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	x6, last0, last1, last2, last3, last4 := s.x[6], s.last[0], s.last[1], s.last[2], s.last[3], s.last[4]
-	last5, last6, best0, best1, best2, best3 := s.last[5], s.last[6], s.best[0], s.best[1], s.best[2], s.best[3]
-	best4, best5, best6, cost, predicted, verdict := s.best[4], s.best[5], s.best[6], s.cost, s.predicted, s.verdict
-	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
-	norms2, norms3, norms4, gradient0, gradient1, gradient2 := s.norms[2], s.norms[3], s.norms[4], s.gradient[0], s.gradient[1], s.gradient[2]
-	gradient3, gradient4, hessian0, hessian1, hessian2, hessian3 := s.gradient[3], s.gradient[4], s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3]
-	hessian4, hessian5, hessian6, hessian7, hessian8, hessian9 := s.hessian[4], s.hessian[5], s.hessian[6], s.hessian[7], s.hessian[8], s.hessian[9]
-	hessian10, hessian11, hessian12, hessian13, hessian14, coupling0 := s.hessian[10], s.hessian[11], s.hessian[12], s.hessian[13], s.hessian[14], s.coupling[0]
-	coupling1, coupling2, coupling3, coupling4, coupling5, coupling6 := s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5], s.coupling[6]
-	coupling7, coupling8, coupling9, level, leastUndamped, anchor0 := s.coupling[7], s.coupling[8], s.coupling[9], s.level, s.leastUndamped, s.anchor[0]
-	anchor1, anchor2, anchor3, anchor4, anchor5, anchor6 := s.anchor[1], s.anchor[2], s.anchor[3], s.anchor[4], s.anchor[5], s.anchor[6]
-	anchorNorms0, anchorNorms1, anchorNorms2, anchorNorms3, anchorNorms4, hold0 := s.anchorNorms[0], s.anchorNorms[1], s.anchorNorms[2], s.anchorNorms[3], s.anchorNorms[4], s.hold[0]
-	hold1, hold2, hold3, hold4, hold5, hold6 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.hold[5], s.hold[6]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14, sums15, sums16, sums17 := s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17]
-	sums18, sums19, sums20, sums21, sums22, sums23 := s.sums[18], s.sums[19], s.sums[20], s.sums[21], s.sums[22], s.sums[23]
-	sums24, sums25, sums26, sums27, sums28, sums29 := s.sums[24], s.sums[25], s.sums[26], s.sums[27], s.sums[28], s.sums[29]
-	sums30, sums31, sums32, sums33, sums34, sums35 := s.sums[30], s.sums[31], s.sums[32], s.sums[33], s.sums[34], s.sums[35]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, x0, y0, sigma_x, sigma_y := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
+	rho, tolerance, dither, phase, cost, volume := s[xAt+6][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane]
+	predicted, accepted, gap, rounding, singular, best0 := s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, best5, best6 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane], s[bestAt+6][lane]
+	hold0, hold1, hold2, hold3, hold4, hold5 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[holdAt+5][lane]
+	hold6, sums0, sums1, sums2, sums3, sums4 := s[holdAt+6][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums21, sums22 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane]
+	sums23, sums24, sums25, sums26, sums27, sums28 := s[sumsAt+23][lane], s[sumsAt+24][lane], s[sumsAt+25][lane], s[sumsAt+26][lane], s[sumsAt+27][lane], s[sumsAt+28][lane]
+	sums29, sums30, sums31, sums32, sums33, sums34 := s[sumsAt+29][lane], s[sumsAt+30][lane], s[sumsAt+31][lane], s[sumsAt+32][lane], s[sumsAt+33][lane], s[sumsAt+34][lane]
+	sums35, sums36, before, reduction, aside := s[sumsAt+35][lane], s[sumsAt+36][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums8 + hold0
-	v3 := 1 / v2
-	v4 := sums9 * v3
-	v5 := sums10 + hold1 - sums9*v4
-	v6 := sums8*last0*last0 + sums10*last1*last1
-	v7 := sums11 * v3
-	v8 := sums12 - sums11*v4
-	v9 := 1 / v5
-	v10 := v8 * v9
-	v11 := sums2 - v4*sums1
-	v12 := v11 * v9
-	v13 := last1 - v12
-	v14 := 0.5 * v13
-	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums13))), 1e-290)
-	v16 := 1 / v15
-	v17 := v14 * v16
-	v18 := (sums3 - v7*sums1 - v10*v11) * v17
-	v19 := (sums13 - sums11*v7 - v8*v10) * v17 * v17
-	v20 := sums14 * v3
-	v21 := sums15 - sums14*v4
-	v22 := v21 * v9
-	v23 := 1 / last5
-	v24 := 1 / (1 - last6*last6)
-	v25 := v13 * (0.5 * (2 * v23 * v24))
-	v26 := max(math.Abs(v25*math.Sqrt(math.Abs(sums17))), 1e-290)
-	v27 := 1 / v26
-	v28 := v25 * v27
-	v29 := (sums4 - v20*sums1 - v22*v11) * v28
-	v30 := (sums17 - sums14*v20 - v21*v22) * v28 * v28
-	v31 := sums18 * v3
-	v32 := sums19 - sums18*v4
-	v33 := v32 * v9
-	v34 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums22))), 1e-290)
-	v35 := 1 / v34
-	v36 := v14 * v35
-	v37 := (sums5 - v31*sums1 - v33*v11) * v36
-	v38 := (sums22 - sums18*v31 - v32*v33) * v36 * v36
-	v39 := sums0 + v6 + (math.Abs(-v18) + math.Abs(v19)) + (math.Abs(v29) + math.Abs(v30)) + (math.Abs(-v37) + math.Abs(v38))
-	v40 := sums23 * v3
-	v41 := sums24 - sums23*v4
-	v42 := v41 * v9
-	v43 := v13 * (0.5 * (2 * (v23 * v23) * v24))
-	v44 := max(math.Abs(v43*math.Sqrt(math.Abs(sums28))), 1e-290)
-	v45 := 1 / v44
-	v46 := v43 * v45
-	v47 := (sums6 - v40*sums1 - v42*v11) * v46
-	v48 := (sums28 - sums23*v40 - v41*v42) * v46 * v46
-	v49 := sums29 * v3
-	v50 := sums30 - sums29*v4
-	v51 := v50 * v9
-	v52 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums35))), 1e-290)
-	v53 := 1 / v52
-	v54 := v14 * v53
-	v55 := (sums7 - v49*sums1 - v51*v11) * v54
-	v56 := (sums35 - sums29*v49 - v50*v51) * v54 * v54
-	v57 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums10-1e-14*(sums10+v4*v4*sums8)) && v39+(math.Abs(v47)+math.Abs(v48))+(math.Abs(-v55)+math.Abs(v56)) < 1e+300
-	v58 := phase == 2
-	v59 := sums1 * v3
-	v60 := sums1*v59 + v11*v12
-	v61 := 1e-10 * v60
-	v62 := sums0 - v60
-	v63 := v61 <= 1e-07*v62+1.9721522630525295e-31*v6 || cost < v62-v61
-	v64 := verdict < 3
-	v65 := phase == 1
-	v66 := v62 + v61
-	v67 := cost - v66
-	v68 := v57 && v63 && (v64 || v65 || 0 < v67)
-	v69 := 1e-05*cost + rt.If(v68, 7.888609052210118e-22*v6, 0)
-	v70 := v65 || v68 && v69 < v67
-	v71 := v70 || v69 < predicted || v64 && undamped < 0.3*leastUndamped
-	v72 := v58 && 0 < rt.If(v57, rt.If(v63, 1, 0), 1)
-	v73 := rt.If(v68, last4, best4)
-	v74 := v67 + 1e-09*cost
-	v75 := v68 && 0.25*predicted <= v74
-	v76 := last2 - best2
-	v77 := norms0 * v76
-	v78 := last3 - best3
-	v79 := norms1 * v78
-	v80 := last4 - best4
-	v81 := norms2 * v80
-	v82 := last5 - best5
-	v83 := norms3 * v82
-	v84 := last6 - best6
-	v85 := norms4 * v84
-	v86 := v77*v77 + v79*v79 + v81*v81 + v83*v83 + v85*v85
-	v87 := math.Sqrt(v86)
-	v88 := rt.If(v72, rt.If(v68, rt.If(v75, max(4*v87, 0.5*radius), v87), rt.If(v66 < 2*cost, 0.5, 0.25)*v87), radius)
-	v89 := rt.If(v68, -v18, gradient0)
-	v90 := v58 && v67 < 0.0001*cost
-	v91 := v15 * v76
-	v92 := norms0 * v16
-	v93 := rt.If(v90, hessian0*v92*v92, v19)
-	v94 := norms1 * v27
-	v95 := -(sums16 - sums14*v7 - v21*v10) * v28 * v17
-	v96 := rt.If(v90, hessian1*v94*v92, v95)
-	v97 := v26 * v78
-	v98 := norms2 * v35
-	v99 := (sums20 - sums18*v7 - v32*v10) * v36 * v17
-	v100 := rt.If(v90, hessian3*v98*v92, v99)
-	v101 := v34 * v80
-	v102 := norms3 * v45
-	v103 := -(sums25 - sums23*v7 - v41*v10) * v46 * v17
-	v104 := rt.If(v90, hessian6*v102*v92, v103)
-	v105 := v44 * v82
-	v106 := norms4 * v53
-	v107 := (sums31 - sums29*v7 - v50*v10) * v54 * v17
-	v108 := rt.If(v90, hessian10*v106*v92, v107)
-	v109 := v52 * v84
-	v110 := v93*v91 + v96*v97 + v100*v101 + v104*v105 + v108*v109
-	v111 := rt.If(v90, hessian2*v94*v94, v30)
-	v112 := -(sums21 - sums18*v20 - v32*v22) * v36 * v28
-	v113 := rt.If(v90, hessian4*v98*v94, v112)
-	v114 := (sums26 - sums23*v20 - v41*v22) * v46 * v28
-	v115 := rt.If(v90, hessian7*v102*v94, v114)
-	v116 := -(sums32 - sums29*v20 - v50*v22) * v54 * v28
-	v117 := rt.If(v90, hessian11*v106*v94, v116)
-	v118 := v96*v91 + v111*v97 + v113*v101 + v115*v105 + v117*v109
-	v119 := rt.If(v90, hessian5*v98*v98, v38)
-	v120 := -(sums27 - sums23*v31 - v41*v33) * v46 * v36
-	v121 := rt.If(v90, hessian8*v102*v98, v120)
-	v122 := (sums33 - sums29*v31 - v50*v33) * v54 * v36
-	v123 := rt.If(v90, hessian12*v106*v98, v122)
-	v124 := v100*v91 + v113*v97 + v119*v101 + v121*v105 + v123*v109
-	v125 := rt.If(v90, hessian9*v102*v102, v48)
-	v126 := -(sums34 - sums29*v40 - v50*v42) * v54 * v46
-	v127 := rt.If(v90, hessian13*v106*v102, v126)
-	v128 := v104*v91 + v115*v97 + v121*v101 + v125*v105 + v127*v109
-	v129 := rt.If(v90, hessian14*v106*v106, v56)
-	v130 := v108*v91 + v117*v97 + v123*v101 + v127*v105 + v129*v109
-	v131 := v91*v110 + v97*v118 + v101*v124 + v105*v128 + v109*v130
-	v132 := v29 - gradient1*v94 - v118
-	v133 := v18 + gradient0*v92 + v110
-	v134 := v37 + gradient2*v98 + v124
-	v135 := v47 - gradient3*v102 - v128
-	v136 := v55 + gradient4*v106 + v130
-	v137 := v97*v132 - v91*v133 - v101*v134 + v105*v135 - v109*v136
-	v138 := 0.8 * v131
-	v139 := v137 < -v138
-	v140 := rt.If(v90, v131+rt.If(v139, -v138, v137), v137)
-	v141 := v58 && v67 < 0.2*cost && 1e-280 < v140 && 1e-280 < v131 && v131 < 1e+300
-	v142 := rt.If(v139, -v138/v137, 1)
-	v143 := rt.If(v90, v110-v142*v133, -v133)
-	v144 := 1 / v140
-	v145 := rt.If(v90, 1/v131, 0)
-	v146 := rt.If(v68, rt.If(v141, v93+v143*v144*v143-v110*v145*v110, v19), hessian0)
-	v147 := 4 * (damping + 1e-12)
-	v148 := 2*(gradient0*v77+gradient1*v79+gradient2*v81+gradient3*v83+gradient4*v85) + predicted
-	v149 := -0.1 * (v148 / v86)
-	v150 := rt.If(v72, rt.If(v75, rt.If(v68 && 0.6*predicted <= v74, 0.2*damping, damping), rt.If(v147 < v149, v149, v147)), damping)
-	v151 := v150 + 1e-12
-	v152 := 1 / (v146 + (v151 + hold2))
-	v153 := rt.If(v90, v130-v142*v136, -v136)
-	v154 := v153 * v144
-	v155 := v130 * v145
-	v156 := rt.If(v68, rt.If(v141, v108+v154*v143-v155*v110, v107), hessian10)
-	v157 := v156 * v152
-	v158 := rt.If(v68, -v55, gradient4)
-	v159 := rt.If(v90, v118+v142*v132, v132)
-	v160 := rt.If(v68, rt.If(v141, v117+v154*v159-v155*v118, v116), hessian11)
-	v161 := v159 * v144
-	v162 := v118 * v145
-	v163 := rt.If(v68, rt.If(v141, v96+v161*v143-v162*v110, v95), hessian1)
-	v164 := v163 * v152
-	v165 := v160 - v156*v164
-	v166 := rt.If(v68, rt.If(v141, v111+v161*v159-v162*v118, v30), hessian2)
-	v167 := 1 / (v166 + (v151 + hold3) - v163*v164)
-	v168 := v165 * v167
-	v169 := rt.If(v68, v29, gradient1)
-	v170 := v169 - v164*v89
-	v171 := rt.If(v90, v124-v142*v134, -v134)
-	v172 := rt.If(v68, rt.If(v141, v123+v154*v171-v155*v124, v122), hessian12)
-	v173 := v171 * v144
-	v174 := v124 * v145
-	v175 := rt.If(v68, rt.If(v141, v100+v173*v143-v174*v110, v99), hessian3)
-	v176 := v175 * v152
-	v177 := rt.If(v68, rt.If(v141, v113+v173*v159-v174*v118, v112), hessian4)
-	v178 := v177 - v175*v164
-	v179 := v178 * v167
-	v180 := v172 - v156*v176 - v165*v179
-	v181 := rt.If(v68, -v37, gradient2)
-	v182 := rt.If(v68, rt.If(v141, v119+v173*v171-v174*v124, v38), hessian5)
-	v183 := rt.If(v73 <= 0 && 0 < v181, 0, 1/(v182+(v151+hold4)-v175*v176-v178*v179))
-	v184 := v180 * v183
-	v185 := v181 - v176*v89 - v179*v170
-	v186 := rt.If(v90, v128+v142*v135, v135)
-	v187 := rt.If(v68, rt.If(v141, v127+v154*v186-v155*v128, v126), hessian13)
-	v188 := v186 * v144
-	v189 := v128 * v145
-	v190 := rt.If(v68, rt.If(v141, v104+v188*v143-v189*v110, v103), hessian6)
-	v191 := v190 * v152
-	v192 := rt.If(v68, rt.If(v141, v115+v188*v159-v189*v118, v114), hessian7)
-	v193 := v192 - v190*v164
-	v194 := v193 * v167
-	v195 := rt.If(v68, rt.If(v141, v121+v188*v171-v189*v124, v120), hessian8)
-	v196 := v195 - v190*v176 - v193*v179
-	v197 := v196 * v183
-	v198 := v187 - v156*v191 - v165*v194 - v180*v197
-	v199 := rt.If(v68, last5, best5)
-	v200 := rt.If(v68, v47, gradient3)
-	v201 := rt.If(v68, rt.If(v141, v125+v188*v186-v189*v128, v48), hessian9)
-	v202 := rt.If(v199 <= 0 && 0 < v200, 0, 1/(v201+(v151+hold5)-v190*v191-v193*v194-v196*v197))
-	v203 := v198 * v202
-	v204 := v200 - v191*v89 - v194*v170 - v197*v185
-	v205 := rt.If(v68, last6, best6)
-	v206 := rt.If(v68, rt.If(v141, v129+v154*v153-v155*v130, v56), hessian14)
-	v207 := 1 / (v206 + (v151 + hold6) - v156*v157 - v165*v168 - v180*v184 - v198*v203)
-	v208 := (v158 - v157*v89 - v168*v170 - v184*v185 - v203*v204) * rt.If(v205 <= -1 && 0 < v158 || 1 <= v205 && v158 < 0, 0, v207)
-	v209 := v204*v202 - v203*v208
-	v210 := v185*v183 - v184*v208 - v197*v209
-	v211 := v170*v167 - v168*v208 - v194*v209 - v179*v210
-	v212 := v89*v152 - v157*v208 - v191*v209 - v176*v210 - v164*v211
-	v213 := math.Sqrt(v212*v212 + v211*v211 + v210*v210 + v209*v209 + v208*v208)
-	v214 := rt.If(v65 && v68, v88*v213, v88)
-	v215 := rt.If(v214 < v213, v214/v213, 1)
-	v216 := rt.If(v68, v34, norms2)
-	v217 := max(v73-v215*v210*(1/v216), 0)
-	v218 := (v217 - v73) * v216
-	v219 := v215 * v212
-	v220 := v215 * v211
-	v221 := rt.If(v68, v44, norms3)
-	v222 := max(v199-v215*v209*(1/v221), 0)
-	v223 := (v222 - v199) * v221
-	v224 := rt.If(v68, v52, norms4)
-	v225 := min(max(v205-v215*v208*(1/v224), -1), 1)
-	v226 := (v225 - v205) * v224
-	v227 := v182*v218 - (v175*v219 + v177*v220) + v195*v223 + v172*v226 + 2*v181
-	v228 := v175*v218 - (v146*v219 + v163*v220) + v190*v223 + v156*v226 + 2*v89
-	v229 := v177*v218 - (v163*v219 + v166*v220) + v192*v223 + v160*v226 + 2*v169
-	v230 := v195*v218 - (v190*v219 + v192*v220) + v201*v223 + v187*v226 + 2*v200
-	v231 := v172*v218 - (v156*v219 + v160*v220) + v187*v223 + v206*v226 + 2*v158
-	v232 := math.Abs(-(v218*v227 - (v219*v228 + v220*v229) + v223*v230 + v226*v231))
-	v233 := rt.If(v71, 0, level+rt.If(v72, rt.If(2*predicted < v232, 0, 1), 0))
-	v234 := rt.If(v68, v15, norms0)
-	v235 := rt.If(v68, v26, norms1)
-	v236 := rt.If(v68, (v7-v4*v10)*v17, coupling0)
-	v237 := rt.If(v68, -(v20-v4*v22)*v28, coupling1)
-	v238 := rt.If(v68, (v31-v4*v33)*v36, coupling2)
-	v239 := rt.If(v68, -(v40-v4*v42)*v46, coupling3)
-	v240 := rt.If(v68, (v49-v4*v51)*v54, coupling4)
-	v241 := rt.If(v68, v10*v17, coupling5)
-	v242 := rt.If(v68, -v22*v28, coupling6)
-	v243 := rt.If(v68, v33*v36, coupling7)
-	v244 := rt.If(v68, -v42*v46, coupling8)
-	v245 := rt.If(v68, v51*v54, coupling9)
-	v246 := last0 - (v59 - v4*v12)
-	v247 := rt.If(v68, v246, best0)
-	v248 := rt.If(v68, v13, best1)
-	v249 := rt.If(v68, last2, best2)
-	v250 := rt.If(v68, last3, best3)
-	v251 := v247 + (v238*v218 - (v236*v219 + v237*v220) + v239*v223 + v240*v226)
-	v252 := v248 + (v243*v218 - (v241*v219 + v242*v220) + v244*v223 + v245*v226)
-	v253 := v249 - v219*(1/v234)
-	v254 := v250 - v220*(1/v235)
-	s.verdict = rt.If(v1, rt.If(v57 || v58, rt.If(v68 && verdict == 1, 1, rt.If(v233 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2], s.norms[3], s.norms[4] = v234, v235, v216, v221, v224
-	s.gradient[0], s.gradient[1], s.gradient[2], s.gradient[3], s.gradient[4] = v89, v169, v181, v200, v158
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.hessian[6] = v146, v163, v166, v175, v177, v182, v190
-	s.hessian[7], s.hessian[8], s.hessian[9], s.hessian[10], s.hessian[11], s.hessian[12] = v192, v195, v201, v156, v160, v172
-	s.hessian[13], s.hessian[14] = v187, v206
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v236, v237, v238, v239, v240, v241
-	s.coupling[6], s.coupling[7], s.coupling[8], s.coupling[9] = v242, v243, v244, v245
-	s.damping = v150
-	s.radius = v214
-	s.level = v233
-	s.leastUndamped = rt.If(v71 && v64, undamped, rt.If(v65, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v70, v247, anchor0), rt.If(v70, v248, anchor1), rt.If(v70, v249, anchor2)
-	s.anchor[3], s.anchor[4], s.anchor[5] = rt.If(v70, v250, anchor3), rt.If(v70, v73, anchor4), rt.If(v70, v199, anchor5)
-	s.anchor[6] = rt.If(v70, v205, anchor6)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v70, v234, anchorNorms0), rt.If(v70, v235, anchorNorms1)
-	s.anchorNorms[2], s.anchorNorms[3] = rt.If(v70, v216, anchorNorms2), rt.If(v70, v221, anchorNorms3)
-	s.anchorNorms[4] = rt.If(v70, v224, anchorNorms4)
-	s.phase = rt.If(v68, 2, phase)
-	s.cost = rt.If(v68, v66, cost)
-	s.predicted = rt.If(v68 || v58, v232, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4], s.best[5], s.best[6] = v247, v248, v249, v250, v73, v199, v205
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v247, last0), rt.If(v1, v248, last1), rt.If(v1, v249, last2), rt.If(v1, v250, last3)
-	s.last[4], s.last[5], s.last[6] = rt.If(v1, v73, last4), rt.If(v1, v199, last5), rt.If(v1, v205, last6)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v57, rt.If(v63, v251, v246), v251), x0), rt.If(v1, rt.If(v57, rt.If(v63, v252, v13), v252), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v57, rt.If(v63, v253, last2), v253), x2), rt.If(v1, rt.If(v57, rt.If(v63, v254, last3), v254), x3)
-	s.x[4], s.x[5] = rt.If(v1, rt.If(v57, rt.If(v63, v217, last4), v217), x4), rt.If(v1, rt.If(v57, rt.If(v63, v222, last5), v222), x5)
-	s.x[6] = rt.If(v1, rt.If(v57, rt.If(v63, v225, last6), v225), x6)
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums9 * v4
+	v6 := sums2 - v5*sums1
+	v7 := sums10 + v5*(v5*sums8)
+	v8 := sums10 + hold1 - sums9*v5
+	v9 := 1e-280+1e-10*sums10+1e-14*v7 < v8
+	v10 := rt.If(v9, 1/v8, 0)
+	v11 := v6 * v10
+	v12 := height - v11
+	v13 := 0.5 * v12
+	v14 := v13 * x0
+	v15 := 1 / sigma_y
+	v16 := 1 / (1 - rho*rho)
+	v17 := v12 * (0.5 * (2 * v15 * v16))
+	v18 := v17 * y0
+	v19 := sums8*baseline*baseline + sums10*height*height + sums13*v14*v14 + sums17*v18*v18
+	v20 := v13 * sigma_x
+	v21 := v12 * (0.5 * (2 * (v15 * v15) * v16))
+	v22 := v21 * sigma_y
+	v23 := v13 * rho
+	v24 := v19 + sums22*v20*v20 + sums28*v22*v22 + sums35*v23*v23
+	v25 := v24 + sums0
+	v26 := sums11 * v4
+	v27 := sums12 - sums11*v5
+	v28 := v27 * v10
+	v29 := sums3 - v26*sums1 - v28*v6
+	v30 := sums13 + v26*(v26*sums8) + v28*(v28*v7)
+	v31 := sums13 + hold2 - sums11*v26 - v27*v28
+	v32 := hold2 - v13
+	v33 := v32 != 0
+	v34 := 1e-280+1e-10*sums13+1e-14*v30 < v31 && v33
+	v35 := rt.If(v34, 1/v31, 0)
+	v36 := v29 * v35
+	v37 := sums14 * v4
+	v38 := sums15 - sums14*v5
+	v39 := v38 * v10
+	v40 := sums16 - sums14*v26 - v38*v28
+	v41 := v40 * v35
+	v42 := sums4 - v37*sums1 - v39*v6 - v41*v29
+	v43 := sums17 + v37*(v37*sums8) + v39*(v39*v7) + v41*(v41*v30)
+	v44 := sums17 + hold3 - sums14*v37 - v38*v39 - v40*v41
+	v45 := v17 + hold3
+	v46 := v45 != 0
+	v47 := 1e-280+1e-10*sums17+1e-14*v43 < v44 && v46
+	v48 := rt.If(v47, 1/v44, 0)
+	v49 := v42 * v48
+	v50 := sums18 * v4
+	v51 := sums19 - sums18*v5
+	v52 := v51 * v10
+	v53 := sums20 - sums18*v26 - v51*v28
+	v54 := v53 * v35
+	v55 := sums21 - sums18*v37 - v51*v39 - v53*v41
+	v56 := v55 * v48
+	v57 := sums5 - v50*sums1 - v52*v6 - v54*v29 - v56*v42
+	v58 := sigma_x <= 0 && 0 < -v13*v57
+	v59 := sums22 + v50*(v50*sums8) + v52*(v52*v7) + v54*(v54*v30) + v56*(v56*v43)
+	v60 := sums22 + hold4 - sums18*v50 - v51*v52 - v53*v54 - v55*v56
+	v61 := hold4 - v13
+	v62 := v61 != 0
+	v63 := 1e-280+1e-10*sums22+1e-14*v59 < v60 && v62
+	v64 := rt.If(v58, 0, rt.If(v63, 1/v60, 0))
+	v65 := v57 * v64
+	v66 := sums23 * v4
+	v67 := sums24 - sums23*v5
+	v68 := v67 * v10
+	v69 := sums25 - sums23*v26 - v67*v28
+	v70 := v69 * v35
+	v71 := sums26 - sums23*v37 - v67*v39 - v69*v41
+	v72 := v71 * v48
+	v73 := sums27 - sums23*v50 - v67*v52 - v69*v54 - v71*v56
+	v74 := v73 * v64
+	v75 := sums6 - v66*sums1 - v68*v6 - v70*v29 - v72*v42 - v74*v57
+	v76 := sigma_y <= 0 && 0 < v21*v75
+	v77 := sums28 + v66*(v66*sums8) + v68*(v68*v7) + v70*(v70*v30) + v72*(v72*v43)
+	v78 := v77 + v74*(v74*v59)
+	v79 := sums28 + hold5 - sums23*v66 - v67*v68 - v69*v70 - v71*v72 - v73*v74
+	v80 := v21 + hold5
+	v81 := v80 != 0
+	v82 := 1e-280+1e-10*sums28+1e-14*v78 < v79 && v81
+	v83 := rt.If(v76, 0, rt.If(v82, 1/v79, 0))
+	v84 := v75 * v83
+	v85 := sums29 * v4
+	v86 := sums30 - sums29*v5
+	v87 := v86 * v10
+	v88 := sums31 - sums29*v26 - v86*v28
+	v89 := v88 * v35
+	v90 := sums32 - sums29*v37 - v86*v39 - v88*v41
+	v91 := v90 * v48
+	v92 := sums33 - sums29*v50 - v86*v52 - v88*v54 - v90*v56
+	v93 := v92 * v64
+	v94 := sums34 - sums29*v66 - v86*v68 - v88*v70 - v90*v72 - v92*v74
+	v95 := v94 * v83
+	v96 := sums7 - v85*sums1 - v87*v6 - v89*v29 - v91*v42 - v93*v57 - v95*v75
+	v97 := -v13 * v96
+	v98 := rho <= -1 && 0 < v97 || 1 <= rho && v97 < 0
+	v99 := sums35 + v85*(v85*sums8) + v87*(v87*v7) + v89*(v89*v30) + v91*(v91*v43)
+	v100 := sums35 + hold6 - sums29*v85 - v86*v87 - v88*v89 - v90*v91 - v92*v93
+	v101 := v100 - v94*v95
+	v102 := 1e-280+1e-10*sums35+1e-14*(v99+v93*(v93*v59)+v95*(v95*v78)) < v101
+	v103 := hold6 - v13
+	v104 := v103 != 0
+	v105 := v102 && v104
+	v106 := rt.If(v98, 0, rt.If(v105, 1/v101, 0))
+	v107 := v96 * v106
+	v108 := v29*v36 + v42*v49 + v57*v65 + v75*v84 + v96*v107
+	v109 := rt.If(v33, 1/v32, 0)
+	v110 := rt.If(v46, 1/v45, 0)
+	v111 := rt.If(v62, 1/v61, 0)
+	v112 := rt.If(v81, 1/v80, 0)
+	v113 := rt.If(v104, 1/v103, 0)
+	v114 := v25 + v108 + math.Abs(v109) + math.Abs(v110) + math.Abs(v111) + math.Abs(v112) + math.Abs(v113)
+	v115 := v12 == 0
+	v116 := formula.RoughLog(v2+1e-12*sums8) + formula.RoughLog(v8+1e-12*sums10) + formula.RoughLog(v31+1e-12*sums13)
+	v117 := v116 + 2*formula.RoughLog(v32) + formula.RoughLog(v44+1e-12*sums17) + 2*formula.RoughLog(v45) + formula.RoughLog(v60+1e-12*sums22)
+	v118 := v117 + 2*formula.RoughLog(v61) + formula.RoughLog(v79+1e-12*sums28) + 2*formula.RoughLog(v80) + formula.RoughLog(v101+1e-12*sums35)
+	v119 := v118 + 2*formula.RoughLog(v103)
+	v120 := sums1 * v4
+	v121 := sums1*v120 + v6*v11
+	v122 := 1e-10 * v121
+	v123 := sums0 - v121 + v122
+	v124 := v114 < 1e+300 && 7 <= sums36 && (v115 || volume-26.6 < v119 || v123 < 0.25*cost)
+	v125 := 1.000000001 * cost
+	v126 := 7.888609052210117e-22 * v24
+	v127 := v1 && v124 && v123 <= v125-rt.Least(predicted, 0)+v126
+	v128 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v129 := v128 && sums6 == 0 && sums7 == 0
+	v130 := v115 && (0 < hold1 || v129)
+	v131 := v3 && v9 && (v34 || v130) && (v47 || v130) && (v63 || v58 || v130) && (v82 || v76 || v130)
+	v132 := v131 && (v105 || v98 || v130)
+	v133 := 1.9721522630525295e-31 * v24
+	v134 := v108+v122 <= tolerance*v123+v133 && (1e-250 < v25 || v129) && math.Abs(v119-volume) < 1
+	v135 := v127 && v132 && v134
+	v136 := 0.1 * predicted
+	v137 := v123 <= v125-rt.Least(predicted, v136)+v126 && (predicted <= 0 || v108 <= v136+v133 || 0.1*v123 <= v108)
+	v138 := phase == 0 && v127 && v132 && v137
+	v139 := v123 - v122 - v108
+	v140 := dither * math.Abs(v139)
+	v141 := rt.If(volume == math.Inf(-1) || 100000*v140 < v108, v140, 0)
+	v142 := v107 + 0.29655581462513675*formula.RoughRoot(v141*v106)
+	v143 := v84 + 0.3819660112501052*formula.RoughRoot(v141*v83) - v95*v142
+	v144 := v65 + 0.24376941012509468*formula.RoughRoot(v141*v64) - v93*v142 - v74*v143
+	v145 := sigma_x - v144*v111
+	v146 := max(v145, 0)
+	v147 := sigma_y - v143*v112
+	v148 := max(v147, 0)
+	v149 := rho - v142*v113
+	v150 := min(max(v149, -1), 1)
+	v151 := v49 + 0.32917960675006314*formula.RoughRoot(v141*v48) - v91*v142 - v72*v143 - v56*v144
+	v152 := v36 + 0.41458980337503154*formula.RoughRoot(v141*v35) - v89*v142 - v70*v143 - v54*v144 - v41*v151
+	v153 := v11 - v87*v142 - v68*v143 - v52*v144 - v39*v151 - v28*v152
+	v154 := v120 - v85*v142 - v66*v143 - v50*v144 - v37*v151 - v26*v152 - v5*v153
+	v155 := baseline - v154
+	v156 := 0 < rt.If(v135, 0, rt.If(v138, 1, 0))
+	v157 := height - v153
+	v158 := x0 - v152*v109
+	v159 := y0 - v151*v110
+	s[phaseAt][lane] = rt.If(v1, rt.If(v135, 5, rt.If(v127 && v123+cost < 1.9721522630525295e-29*v24, 6, rt.If(v138, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v127, rt.If(v135, max(v139, 0), v123), cost)
+	s[volumeAt][lane] = rt.If(v127, v119, volume)
+	s[predictedAt][lane] = rt.If(v138, rt.If(v146 == v145 && v148 == v147 && v150 == v149, v108, 0)-4*v141, predicted)
+	s[bestAt][lane] = rt.If(v127, rt.If(v135, v155, baseline-(v120-v5*v11)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v127, rt.If(v135, v157, v12), best1), rt.If(v127, rt.If(v135, v158, x0), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v127, rt.If(v135, v159, y0), best3), rt.If(v127, rt.If(v135, v146, sigma_x), best4)
+	s[bestAt+5][lane], s[bestAt+6][lane] = rt.If(v127, rt.If(v135, v148, sigma_y), best5), rt.If(v127, rt.If(v135, v150, rho), best6)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v156, v155, baseline), rt.If(v156, v157, height), rt.If(v156, v158, x0)
+	s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane] = rt.If(v156, v159, y0), rt.If(v156, v146, sigma_x), rt.If(v156, v148, sigma_y)
+	s[xAt+6][lane] = rt.If(v156, v150, rho)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v127, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v108, gap)
+	s[roundingAt][lane] = rt.If(v1, v133, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v132, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v124, cost-v123, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v141, aside)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 18 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	baseline, height, x0, y0, sigma_x, sigma_y := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	rho, totals0 := s.x[6], s.totals[0]
-	v1 := 1 / sigma_x
-	v2 := v1 * v1
-	v3 := 1 / (1 - rho*rho)
-	v4 := 1 / sigma_y
-	v5 := v1 * rho
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	zs := d.Z[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y, z := xs[i], ys[i], zs[i]
-		v6 := x - x0
-		v7 := v4*(y-y0) - v5*v6
-		v8 := -0.5 * (v2*(v6*v6) + v3*(v7*v7))
-		v9 := rt.ExpNear(rt.ExpReduce(v8))
-		if !(math.Abs(v8) < rt.ExpRange) {
-			v9 = math.Exp(v8)
-		}
-		v10 := z - totals0
-		residuals[i] = baseline + height*v9 - z
-		sum0 += v10
-		sum1 += v10 * v10
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, x0, y0, sigma_x, sigma_y := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
+	rho, phase, cost, predicted, accepted, rounding := s[xAt+6][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane]
+	best0, best1, best2, best3, best4, best5 := s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane]
+	best6, hold0, hold1, hold2, hold3, hold4 := s[bestAt+6][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane]
+	hold5, hold6, norms0, norms1, norms2, norms3 := s[holdAt+5][lane], s[holdAt+6][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
+	norms4, norms5, norms6, sums0, sums1, sums2 := s[normsAt+4][lane], s[normsAt+5][lane], s[normsAt+6][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21, sums22, sums23, sums24, sums25, sums26 := s[sumsAt+21][lane], s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane], s[sumsAt+25][lane], s[sumsAt+26][lane]
+	sums27, sums28, sums29, sums30, sums31, sums32 := s[sumsAt+27][lane], s[sumsAt+28][lane], s[sumsAt+29][lane], s[sumsAt+30][lane], s[sumsAt+31][lane], s[sumsAt+32][lane]
+	sums33, sums34, sums35, before, reduction, aside := s[sumsAt+33][lane], s[sumsAt+34][lane], s[sumsAt+35][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	damping, radius, excess, change0, change1, change2 := s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane]
+	change3, change4, length, curvature, gradient0, gradient1 := s[changeAt+3][lane], s[changeAt+4][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
+	gradient2, gradient3, gradient4, hessian0, hessian1, hessian2 := s[gradientAt+2][lane], s[gradientAt+3][lane], s[gradientAt+4][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	hessian3, hessian4, hessian5, hessian6, hessian7, hessian8 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane]
+	hessian9, hessian10, hessian11, hessian12, hessian13, hessian14 := s[hessianAt+9][lane], s[hessianAt+10][lane], s[hessianAt+11][lane], s[hessianAt+12][lane], s[hessianAt+13][lane], s[hessianAt+14][lane]
+	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
+	coupling6, coupling7, coupling8, coupling9 := s[couplingAt+6][lane], s[couplingAt+7][lane], s[couplingAt+8][lane], s[couplingAt+9][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums8 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums9 * v5
+	v7 := sums2 - v6*sums1
+	v8 := sums10 + hold1 - sums9*v6
+	v9 := rt.If(1e-280+1e-10*sums10+1e-14*(sums10+v6*(v6*sums8)) < v8, 1/v8, 0)
+	v10 := v7 * v9
+	v11 := height - v10
+	v12 := 0.5 * v11
+	v13 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums13))), 1e-290)
+	v14 := rt.If(v3, v13, norms2)
+	v15 := 1 / sigma_y
+	v16 := 1 / (1 - rho*rho)
+	v17 := v11 * (0.5 * (2 * v15 * v16))
+	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums17))), 1e-290)
+	v19 := rt.If(v3, v18, norms3)
+	v20 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums22))), 1e-290)
+	v21 := rt.If(v3, v20, norms4)
+	v22 := v11 * (0.5 * (2 * (v15 * v15) * v16))
+	v23 := max(math.Abs(v22*math.Sqrt(math.Abs(sums28))), 1e-290)
+	v24 := rt.If(v3, v23, norms5)
+	v25 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums35))), 1e-290)
+	v26 := rt.If(v3, v25, norms6)
+	v27 := sums11 * v5
+	v28 := sums12 - sums11*v6
+	v29 := v28 * v9
+	v30 := 1 / v13
+	v31 := v12 * v30
+	v32 := (sums3 - v27*sums1 - v29*v7) * v31
+	v33 := rt.If(v3, -v32, gradient0)
+	v34 := sums14 * v5
+	v35 := sums15 - sums14*v6
+	v36 := v35 * v9
+	v37 := 1 / v18
+	v38 := v17 * v37
+	v39 := (sums4 - v34*sums1 - v36*v7) * v38
+	v40 := rt.If(v3, v39, gradient1)
+	v41 := sums18 * v5
+	v42 := sums19 - sums18*v6
+	v43 := v42 * v9
+	v44 := 1 / v20
+	v45 := v12 * v44
+	v46 := (sums5 - v41*sums1 - v43*v7) * v45
+	v47 := rt.If(v3, -v46, gradient2)
+	v48 := sums23 * v5
+	v49 := sums24 - sums23*v6
+	v50 := v49 * v9
+	v51 := 1 / v23
+	v52 := v22 * v51
+	v53 := (sums6 - v48*sums1 - v50*v7) * v52
+	v54 := rt.If(v3, v53, gradient3)
+	v55 := sums29 * v5
+	v56 := sums30 - sums29*v6
+	v57 := v56 * v9
+	v58 := 1 / v25
+	v59 := v12 * v58
+	v60 := (sums7 - v55*sums1 - v57*v7) * v59
+	v61 := rt.If(v3, -v60, gradient4)
+	v62 := before == 1
+	v63 := cost + reduction
+	v64 := v62 && reduction < 0.0001*v63
+	v65 := v13 * change0
+	v66 := norms2 * v30
+	v67 := (sums13 - sums11*v27 - v28*v29) * v31 * v31
+	v68 := rt.If(v64, hessian0*v66*v66, v67)
+	v69 := norms3 * v37
+	v70 := -(sums16 - sums14*v27 - v35*v29) * v38 * v31
+	v71 := rt.If(v64, hessian1*v69*v66, v70)
+	v72 := v18 * change1
+	v73 := norms4 * v44
+	v74 := (sums20 - sums18*v27 - v42*v29) * v45 * v31
+	v75 := rt.If(v64, hessian3*v73*v66, v74)
+	v76 := v20 * change2
+	v77 := norms5 * v51
+	v78 := -(sums25 - sums23*v27 - v49*v29) * v52 * v31
+	v79 := rt.If(v64, hessian6*v77*v66, v78)
+	v80 := v23 * change3
+	v81 := norms6 * v58
+	v82 := (sums31 - sums29*v27 - v56*v29) * v59 * v31
+	v83 := rt.If(v64, hessian10*v81*v66, v82)
+	v84 := v25 * change4
+	v85 := v68*v65 + v71*v72 + v75*v76 + v79*v80 + v83*v84
+	v86 := (sums17 - sums14*v34 - v35*v36) * v38 * v38
+	v87 := rt.If(v64, hessian2*v69*v69, v86)
+	v88 := -(sums21 - sums18*v34 - v42*v36) * v45 * v38
+	v89 := rt.If(v64, hessian4*v73*v69, v88)
+	v90 := (sums26 - sums23*v34 - v49*v36) * v52 * v38
+	v91 := rt.If(v64, hessian7*v77*v69, v90)
+	v92 := -(sums32 - sums29*v34 - v56*v36) * v59 * v38
+	v93 := rt.If(v64, hessian11*v81*v69, v92)
+	v94 := v71*v65 + v87*v72 + v89*v76 + v91*v80 + v93*v84
+	v95 := (sums22 - sums18*v41 - v42*v43) * v45 * v45
+	v96 := rt.If(v64, hessian5*v73*v73, v95)
+	v97 := -(sums27 - sums23*v41 - v49*v43) * v52 * v45
+	v98 := rt.If(v64, hessian8*v77*v73, v97)
+	v99 := (sums33 - sums29*v41 - v56*v43) * v59 * v45
+	v100 := rt.If(v64, hessian12*v81*v73, v99)
+	v101 := v75*v65 + v89*v72 + v96*v76 + v98*v80 + v100*v84
+	v102 := (sums28 - sums23*v48 - v49*v50) * v52 * v52
+	v103 := rt.If(v64, hessian9*v77*v77, v102)
+	v104 := -(sums34 - sums29*v48 - v56*v50) * v59 * v52
+	v105 := rt.If(v64, hessian13*v81*v77, v104)
+	v106 := v79*v65 + v91*v72 + v98*v76 + v103*v80 + v105*v84
+	v107 := (sums35 - sums29*v55 - v56*v57) * v59 * v59
+	v108 := rt.If(v64, hessian14*v81*v81, v107)
+	v109 := v83*v65 + v93*v72 + v100*v76 + v105*v80 + v108*v84
+	v110 := v65*v85 + v72*v94 + v76*v101 + v80*v106 + v84*v109
+	v111 := v39 - gradient1*v69 - v94
+	v112 := v32 + gradient0*v66 + v85
+	v113 := v46 + gradient2*v73 + v101
+	v114 := v53 - gradient3*v77 - v106
+	v115 := v60 + gradient4*v81 + v109
+	v116 := v72*v111 - v65*v112 - v76*v113 + v80*v114 - v84*v115
+	v117 := 0.8 * v110
+	v118 := v116 < -v117
+	v119 := rt.If(v64, v110+rt.If(v118, -v117, v116), v116)
+	v120 := v62 && reduction < 0.2*v63 && 1e-280 < v119 && 1e-280 < v110 && v110 < 1e+300
+	v121 := rt.If(v118, -v117/v116, 1)
+	v122 := rt.If(v64, v85-v121*v112, -v112)
+	v123 := 1 / v119
+	v124 := rt.If(v64, 1/v110, 0)
+	v125 := rt.If(v3, rt.If(v120, v68+v122*v123*v122-v85*v124*v85, v67), hessian0)
+	v126 := rt.If(v64, v94+v121*v111, v111)
+	v127 := v126 * v123
+	v128 := v94 * v124
+	v129 := rt.If(v3, rt.If(v120, v71+v127*v122-v128*v85, v70), hessian1)
+	v130 := rt.If(v3, rt.If(v120, v87+v127*v126-v128*v94, v86), hessian2)
+	v131 := rt.If(v64, v101-v121*v113, -v113)
+	v132 := v131 * v123
+	v133 := v101 * v124
+	v134 := rt.If(v3, rt.If(v120, v75+v132*v122-v133*v85, v74), hessian3)
+	v135 := rt.If(v3, rt.If(v120, v89+v132*v126-v133*v94, v88), hessian4)
+	v136 := rt.If(v3, rt.If(v120, v96+v132*v131-v133*v101, v95), hessian5)
+	v137 := rt.If(v64, v106+v121*v114, v114)
+	v138 := v137 * v123
+	v139 := v106 * v124
+	v140 := rt.If(v3, rt.If(v120, v79+v138*v122-v139*v85, v78), hessian6)
+	v141 := rt.If(v3, rt.If(v120, v91+v138*v126-v139*v94, v90), hessian7)
+	v142 := rt.If(v3, rt.If(v120, v98+v138*v131-v139*v101, v97), hessian8)
+	v143 := rt.If(v3, rt.If(v120, v103+v138*v137-v139*v106, v102), hessian9)
+	v144 := rt.If(v64, v109-v121*v115, -v115)
+	v145 := v144 * v123
+	v146 := v109 * v124
+	v147 := rt.If(v3, rt.If(v120, v83+v145*v122-v146*v85, v82), hessian10)
+	v148 := rt.If(v3, rt.If(v120, v93+v145*v126-v146*v94, v92), hessian11)
+	v149 := rt.If(v3, rt.If(v120, v100+v145*v131-v146*v101, v99), hessian12)
+	v150 := rt.If(v3, rt.If(v120, v105+v145*v137-v146*v106, v104), hessian13)
+	v151 := rt.If(v3, rt.If(v120, v108+v145*v144-v146*v109, v107), hessian14)
+	v152 := rt.If(v3, (v27-v6*v29)*v31, coupling0)
+	v153 := rt.If(v3, -(v34-v6*v36)*v38, coupling1)
+	v154 := rt.If(v3, (v41-v6*v43)*v45, coupling2)
+	v155 := rt.If(v3, -(v48-v6*v50)*v52, coupling3)
+	v156 := rt.If(v3, (v55-v6*v57)*v59, coupling4)
+	v157 := rt.If(v3, v29*v31, coupling5)
+	v158 := rt.If(v3, -v36*v38, coupling6)
+	v159 := rt.If(v3, v43*v45, coupling7)
+	v160 := rt.If(v3, -v50*v52, coupling8)
+	v161 := rt.If(v3, v57*v59, coupling9)
+	v162 := sums1 * v5
+	v163 := v62 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v162+v7*v10) < cost-0.1*predicted
+	v164 := v2 || v62
+	v165 := v1 && 0 < rt.If(v164, 1, 0)-rt.If(v163, 1, 0)
+	v166 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v167 := v2 && 0.25*predicted <= v166
+	v168 := rt.If(v62, rt.If(v2, rt.If(v167, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v169 := 4 * (damping + 1e-12)
+	v170 := 0.1 * curvature
+	v171 := rt.If(v62, rt.If(v167, rt.If(v2 && 0.6*predicted <= v166, 0.2*damping, damping), rt.If(v169 < v170, v170, v169)), rt.If(before == 3, 1, 0))
+	v172 := v171 + 1e-12
+	v173 := 1 / (v125 + (v172 + hold2))
+	v174 := rt.If(v2, aside, 0)
+	v175 := v147 * v173
+	v176 := v129 * v173
+	v177 := v148 - v147*v176
+	v178 := 1 / (v130 + (v172 + hold3) - v129*v176)
+	v179 := v177 * v178
+	v180 := v40 - v176*v33
+	v181 := v134 * v173
+	v182 := v135 - v134*v176
+	v183 := v182 * v178
+	v184 := v149 - v147*v181 - v177*v183
+	v185 := rt.If(best4 <= 0 && 0 < v47, 0, 1/(v136+(v172+hold4)-v134*v181-v182*v183))
+	v186 := v184 * v185
+	v187 := v47 - v181*v33 - v183*v180
+	v188 := v140 * v173
+	v189 := v141 - v140*v176
+	v190 := v189 * v178
+	v191 := v142 - v140*v181 - v189*v183
+	v192 := v191 * v185
+	v193 := v150 - v147*v188 - v177*v190 - v184*v192
+	v194 := rt.If(best5 <= 0 && 0 < v54, 0, 1/(v143+(v172+hold5)-v140*v188-v189*v190-v191*v192))
+	v195 := v193 * v194
+	v196 := v54 - v188*v33 - v190*v180 - v192*v187
+	v197 := 1 / (v151 + (v172 + hold6) - v147*v175 - v177*v179 - v184*v186 - v193*v195)
+	v198 := rt.If(best6 <= -1 && 0 < v61 || 1 <= best6 && v61 < 0, 0, v197)
+	v199 := (v61-v175*v33-v179*v180-v186*v187-v195*v196)*v198 + 0.24376941012509468*formula.RoughRoot(v174*rt.Least(v198*v151, 100))
+	v200 := v196*v194 + 0.32917960675006314*formula.RoughRoot(v174*rt.Least(v194*v143, 100)) - v195*v199
+	v201 := v33*v173 + 0.36180339887498947*formula.RoughRoot(v174*rt.Least(v173*v125, 100)) - v175*v199 - v188*v200
+	v202 := v187*v185 + 0.41458980337503154*formula.RoughRoot(v174*rt.Least(v185*v136, 100)) - v186*v199 - v192*v200
+	v203 := v180*v178 + 0.27639320225002106*formula.RoughRoot(v174*rt.Least(v178*v130, 100)) - v179*v199 - v190*v200
+	v204 := v203 - v183*v202
+	v205 := v201 - v181*v202 - v176*v204
+	v206 := math.Sqrt(v205*v205 + v204*v204 + v202*v202 + v200*v200 + v199*v199)
+	v207 := rt.If(v62, v168, v168*v206)
+	v208 := rt.If(v207 < v206, v207/v206, 1)
+	v209 := v208 * v205
+	v210 := best2 - v209*(1/v14)
+	v211 := v208 * v204
+	v212 := best3 - v211*(1/v19)
+	v213 := max(best4-v208*v202*(1/v21), 0)
+	v214 := v213 - best4
+	v215 := max(best5-v208*v200*(1/v24), 0)
+	v216 := v215 - best5
+	v217 := min(max(best6-v208*v199*(1/v26), -1), 1)
+	v218 := v217 - best6
+	v219 := v214 * v21
+	v220 := v216 * v24
+	v221 := v218 * v26
+	v222 := v209*v209 + v211*v211 + v219*v219 + v220*v220 + v221*v221
+	v223 := v209*(v134*v219-(v125*v209+v129*v211)+v140*v220+v147*v221) + v211*(v135*v219-(v129*v209+v130*v211)+v141*v220+v148*v221)
+	v224 := v219*(v136*v219-(v134*v209+v135*v211)+v142*v220+v149*v221) - v223
+	v225 := v224 + v220*(v142*v219-(v140*v209+v141*v211)+v143*v220+v150*v221)
+	v226 := v225 + v221*(v149*v219-(v147*v209+v148*v211)+v150*v220+v151*v221)
+	v227 := rt.If(before == 0, 0.3, 0)
+	v228 := 0 < v227
+	v229 := rt.If(v165, best0+(v154*v219-(v152*v209+v153*v211)+v155*v220+v156*v221), rt.If(v163, baseline-(v162-v6*v10), rt.If(v228, best0+v227*(baseline-best0), best0)))
+	v230 := rt.If(v165, best1+(v159*v219-(v157*v209+v158*v211)+v160*v220+v161*v221), rt.If(v163, v11, rt.If(v228, best1+v227*(height-best1), best1)))
+	v231 := 2*(v47*v219-(v33*v209+v40*v211)+v54*v220+v61*v221) + v226
+	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums8))), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums10))), norms1), v14, v19
+	s[normsAt+4][lane], s[normsAt+5][lane], s[normsAt+6][lane] = v21, v24, v26
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane], s[gradientAt+4][lane] = v33, v40, v47, v54, v61
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v125, v129, v130, v134, v135
+	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v136, v140, v141, v142, v143
+	s[hessianAt+10][lane], s[hessianAt+11][lane], s[hessianAt+12][lane], s[hessianAt+13][lane] = v147, v148, v149, v150
+	s[hessianAt+14][lane] = v151
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v152, v153, v154, v155
+	s[couplingAt+4][lane], s[couplingAt+5][lane], s[couplingAt+6][lane], s[couplingAt+7][lane] = v156, v157, v158, v159
+	s[couplingAt+8][lane], s[couplingAt+9][lane] = v160, v161
+	s[excessAt][lane] = rt.If(v1, rt.If(v163, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v165, v210-best2, change0), rt.If(v165, v212-best3, change1)
+	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v165, v214, change2), rt.If(v165, v216, change3)
+	s[changeAt+4][lane] = rt.If(v165, v218, change4)
+	s[dampingAt][lane] = rt.If(v165, v171, damping)
+	s[radiusAt][lane] = rt.If(v165, v207, radius)
+	s[lengthAt][lane] = rt.If(v165, math.Sqrt(v222), length)
+	s[curvatureAt][lane] = rt.If(v165, v226/v222, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v229, baseline), rt.If(v1, v230, height)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v165, v210, rt.If(v163, x0, rt.If(v228, best2+v227*(x0-best2), best2))), x0)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v165, v212, rt.If(v163, y0, rt.If(v228, best3+v227*(y0-best3), best3))), y0)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v165, v213, rt.If(v163, max(sigma_x, 0), rt.If(v228, best4+v227*(sigma_x-best4), best4))), sigma_x)
+	s[xAt+5][lane] = rt.If(v1, rt.If(v165, v215, rt.If(v163, max(sigma_y, 0), rt.If(v228, best5+v227*(sigma_y-best5), best5))), sigma_y)
+	s[xAt+6][lane] = rt.If(v1, rt.If(v165, v217, rt.If(v163, min(max(rho, -1), 1), rt.If(v228, best6+v227*(rho-best6), best6))), rho)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v165, math.Abs(v231)-4*v174, rt.If(v164, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v164, 1, 2), phase)
 }
 
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	height, x0, y0, sigma_x, sigma_y, rho := s.x[1], s.x[2], s.x[3], s.x[4], s.x[5], s.x[6]
-	cost, predicted, hold0, hold1, hold2, hold3 := s.cost, s.predicted, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	hold4, hold5, hold6, sums8, sums9, sums10 := s.hold[4], s.hold[5], s.hold[6], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20, sums21, sums22 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21], s.sums[22]
-	sums23, sums24, sums25, sums26, sums27, sums28 := s.sums[23], s.sums[24], s.sums[25], s.sums[26], s.sums[27], s.sums[28]
-	sums29, sums30, sums31, sums32, sums33, sums34 := s.sums[29], s.sums[30], s.sums[31], s.sums[32], s.sums[33], s.sums[34]
-	sums35, residuals := s.sums[35], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best1, best2, best3, best4, best5 := s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane]
+	best6, hold0, hold1, hold2, hold3, hold4 := s[bestAt+6][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane]
+	hold5, hold6, sums8, sums9, sums10, sums11 := s[holdAt+5][lane], s[holdAt+6][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15, sums16, sums17 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
+	sums18, sums19, sums20, sums21, sums22, sums23 := s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane], s[sumsAt+23][lane]
+	sums24, sums25, sums26, sums27, sums28, sums29 := s[sumsAt+24][lane], s[sumsAt+25][lane], s[sumsAt+26][lane], s[sumsAt+27][lane], s[sumsAt+28][lane], s[sumsAt+29][lane]
+	sums30, sums31, sums32, sums33, sums34, sums35 := s[sumsAt+30][lane], s[sumsAt+31][lane], s[sumsAt+32][lane], s[sumsAt+33][lane], s[sumsAt+34][lane], s[sumsAt+35][lane]
+	sums36 := s[sumsAt+36][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := hold3 == 0
-	v5 := hold4 == 0 && 0 < sigma_x
-	v6 := hold5 == 0 && 0 < sigma_y
-	v7 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0) - rt.If(v6, 1, 0)
-	v8 := hold6 == 0 && -1 < rho && rho < 1
-	v9 := v7 - rt.If(v8, 1, 0)
-	v10 := rt.If(0 < v9, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v9), math.NaN())
-	v11 := 1 / rt.If(v1, sums8, math.Inf(1))
-	v12 := sums9 * v11
-	v13 := 1 / (rt.If(v2, sums10, math.Inf(1)) - sums9*v12)
-	v14 := sums12 - sums11*v12
-	v15 := v14 * v13
-	v16 := sums11 * v11
-	v17 := v12*v15 - v16
-	v18 := 1 / (rt.If(v3, sums13, math.Inf(1)) - sums11*v16 - v14*v15)
-	v19 := sums15 - sums14*v12
-	v20 := sums16 - sums14*v16 - v19*v15
-	v21 := v20 * v18
-	v22 := sums14 * v11
-	v23 := v19 * v13
-	v24 := v15*v21 - v23
-	v25 := v16*v21 - v22 - v12*v24
-	v26 := 1 / (rt.If(v4, sums17, math.Inf(1)) - sums14*v22 - v19*v23 - v20*v21)
-	v27 := sums19 - sums18*v12
-	v28 := sums20 - sums18*v16 - v27*v15
-	v29 := sums21 - sums18*v22 - v27*v23 - v28*v21
-	v30 := v29 * v26
-	v31 := sums18 * v11
-	v32 := v28 * v18
-	v33 := v21*v30 - v32
-	v34 := v27 * v13
-	v35 := v23*v30 - v34 - v15*v33
-	v36 := v22*v30 - v31 - v16*v33 - v12*v35
-	v37 := 1 / (rt.If(v5, sums22, math.Inf(1)) - sums18*v31 - v27*v34 - v28*v32 - v29*v30)
-	v38 := v11 + v12*v12*v13 + v17*v17*v18 + v25*v25*v26 + v36*v36*v37
-	v39 := sums24 - sums23*v12
-	v40 := sums25 - sums23*v16 - v39*v15
-	v41 := sums26 - sums23*v22 - v39*v23 - v40*v21
-	v42 := sums27 - sums23*v31 - v39*v34 - v40*v32 - v41*v30
-	v43 := v42 * v37
-	v44 := sums23 * v11
-	v45 := v41 * v26
-	v46 := v30*v43 - v45
-	v47 := v40 * v18
-	v48 := v32*v43 - v47 - v21*v46
-	v49 := v39 * v13
-	v50 := v34*v43 - v49 - v23*v46 - v15*v48
-	v51 := v31*v43 - v44 - v22*v46 - v16*v48 - v12*v50
-	v52 := rt.If(v6, sums28, math.Inf(1)) - sums23*v44 - v39*v49 - v40*v47 - v41*v45 - v42*v43
-	v53 := 1 / v52
-	v54 := sums30 - sums29*v12
-	v55 := sums31 - sums29*v16 - v54*v15
-	v56 := sums32 - sums29*v22 - v54*v23 - v55*v21
-	v57 := sums33 - sums29*v31 - v54*v34 - v55*v32 - v56*v30
-	v58 := sums34 - sums29*v44 - v54*v49 - v55*v47 - v56*v45 - v57*v43
-	v59 := v58 * v53
-	v60 := sums29 * v11
-	v61 := v57 * v37
-	v62 := v43*v59 - v61
-	v63 := v56 * v26
-	v64 := v45*v59 - v63 - v30*v62
-	v65 := v55 * v18
-	v66 := v47*v59 - v65 - v32*v62 - v21*v64
-	v67 := v54 * v13
-	v68 := v49*v59 - v67 - v34*v62 - v23*v64 - v15*v66
-	v69 := v44*v59 - v60 - v31*v62 - v22*v64 - v16*v66 - v12*v68
-	v70 := rt.If(v8, sums35, math.Inf(1)) - sums29*v60 - v54*v67 - v55*v65 - v56*v63 - v57*v61
-	v71 := 1 / (v70 - v58*v59)
-	v72 := v38 + v51*v51*v53 + v69*v69*v71
-	v73 := v13 + v15*v15*v18 + v24*v24*v26 + v35*v35*v37 + v50*v50*v53
-	v74 := v73 + v68*v68*v71
-	v75 := v18 + v21*v21*v26 + v33*v33*v37 + v48*v48*v53 + v66*v66*v71
-	v76 := math.Abs(-0.5 * height)
-	v77 := rt.If(v3, v10*math.Sqrt(v75)/v76, math.NaN())
-	v78 := v26 + v30*v30*v37 + v46*v46*v53 + v64*v64*v71
-	v79 := 1 / sigma_y
-	v80 := 1 / (1 - rho*rho)
-	v81 := rt.If(v4, v10*math.Sqrt(v78)/math.Abs(height*(0.5*(2*v79*v80))), math.NaN())
-	v82 := v37 + v43*v43*v53 + v62*v62*v71
-	v83 := rt.If(v5, v10*math.Sqrt(v82)/v76, math.NaN())
-	v84 := v53 + v59*v59*v71
-	v85 := rt.If(v6, v10*math.Sqrt(v84)/math.Abs(height*(0.5*(2*(v79*v79)*v80))), math.NaN())
-	v86 := rt.If(v8, v10*math.Sqrt(v71)/v76, math.NaN())
-	v87 := math.Abs(x0) < 0.002*v77 || math.Abs(y0) < 0.002*v81 || rt.Least(math.Abs(sigma_x), sigma_x) < 0.002*v83
-	v88 := v87 || rt.Least(math.Abs(sigma_y), sigma_y) < 0.002*v85 || rt.Least(rt.Least(math.Abs(rho), rho+1), 1-rho) < 0.002*v86
-	v89 := v72*sums8 + v74*sums10 + v75*sums13 + v78*sums17 + v82*sums22 + v84*sums28
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v10*math.Sqrt(v72), math.NaN()), rt.If(v2, v10*math.Sqrt(v74), math.NaN()), v77
-	s.stdErr[3], s.stdErr[4], s.stdErr[5], s.stdErr[6] = v81, v83, v85, v86
-	s.regular = rt.If(v88, 0, rt.If(v89+v71*sums35 < 1e+12, 1, 0))
+	v3 := best1 != 0
+	v4 := hold2 == 0 && v3
+	v5 := hold3 == 0 && v3
+	v6 := hold4 == 0 && 0 < best4 && v3
+	v7 := hold5 == 0 && 0 < best5 && v3
+	v8 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0) + rt.If(v6, 1, 0) + rt.If(v7, 1, 0)
+	v9 := hold6 == 0 && -1 < best6 && best6 < 1 && v3
+	v10 := v8 + rt.If(v9, 1, 0)
+	v11 := math.Sqrt(cost / rt.If(v10 < sums36, sums36-v10, math.NaN()))
+	v12 := rt.If(v1, 1/sums8, 0)
+	v13 := sums9 * v12
+	v14 := rt.If(v2, 1/(sums10-sums9*v13), 0)
+	v15 := sums12 - sums11*v13
+	v16 := v15 * v14
+	v17 := sums11 * v12
+	v18 := v13*v16 - v17
+	v19 := rt.If(v4, 1/(sums13-sums11*v17-v15*v16), 0)
+	v20 := sums15 - sums14*v13
+	v21 := sums16 - sums14*v17 - v20*v16
+	v22 := v21 * v19
+	v23 := sums14 * v12
+	v24 := v20 * v14
+	v25 := v16*v22 - v24
+	v26 := v17*v22 - v23 - v13*v25
+	v27 := rt.If(v5, 1/(sums17-sums14*v23-v20*v24-v21*v22), 0)
+	v28 := sums19 - sums18*v13
+	v29 := sums20 - sums18*v17 - v28*v16
+	v30 := sums21 - sums18*v23 - v28*v24 - v29*v22
+	v31 := v30 * v27
+	v32 := sums18 * v12
+	v33 := v29 * v19
+	v34 := v22*v31 - v33
+	v35 := v28 * v14
+	v36 := v24*v31 - v35 - v16*v34
+	v37 := v23*v31 - v32 - v17*v34 - v13*v36
+	v38 := rt.If(v6, 1/(sums22-sums18*v32-v28*v35-v29*v33-v30*v31), 0)
+	v39 := v12 + v13*(v13*v14) + v18*(v18*v19) + v26*(v26*v27) + v37*(v37*v38)
+	v40 := sums24 - sums23*v13
+	v41 := sums25 - sums23*v17 - v40*v16
+	v42 := sums26 - sums23*v23 - v40*v24 - v41*v22
+	v43 := sums27 - sums23*v32 - v40*v35 - v41*v33 - v42*v31
+	v44 := v43 * v38
+	v45 := sums23 * v12
+	v46 := v42 * v27
+	v47 := v31*v44 - v46
+	v48 := v41 * v19
+	v49 := v33*v44 - v48 - v22*v47
+	v50 := v40 * v14
+	v51 := v35*v44 - v50 - v24*v47 - v16*v49
+	v52 := v32*v44 - v45 - v23*v47 - v17*v49 - v13*v51
+	v53 := 1 / (sums28 - sums23*v45 - v40*v50 - v41*v48 - v42*v46 - v43*v44)
+	v54 := rt.If(v7, v53, 0)
+	v55 := sums30 - sums29*v13
+	v56 := sums31 - sums29*v17 - v55*v16
+	v57 := sums32 - sums29*v23 - v55*v24 - v56*v22
+	v58 := sums33 - sums29*v32 - v55*v35 - v56*v33 - v57*v31
+	v59 := sums34 - sums29*v45 - v55*v50 - v56*v48 - v57*v46 - v58*v44
+	v60 := v59 * v54
+	v61 := sums29 * v12
+	v62 := v58 * v38
+	v63 := v44*v60 - v62
+	v64 := v57 * v27
+	v65 := v46*v60 - v64 - v31*v63
+	v66 := v56 * v19
+	v67 := v48*v60 - v66 - v33*v63 - v22*v65
+	v68 := v55 * v14
+	v69 := v50*v60 - v68 - v35*v63 - v24*v65 - v16*v67
+	v70 := v45*v60 - v61 - v32*v63 - v23*v65 - v17*v67 - v13*v69
+	v71 := sums35 - sums29*v61 - v55*v68 - v56*v66 - v57*v64 - v58*v62 - v59*v60
+	v72 := rt.If(v9, 1/v71, 0)
+	v73 := v39 + v52*(v52*v54) + v70*(v70*v72)
+	v74 := v14 + v16*(v16*v19) + v25*(v25*v27) + v36*(v36*v38) + v51*(v51*v54)
+	v75 := v74 + v69*(v69*v72)
+	v76 := v19 + v22*(v22*v27) + v34*(v34*v38) + v49*(v49*v54) + v67*(v67*v72)
+	v77 := math.Abs(-0.5 * best1)
+	v78 := rt.If(v4, v11*math.Sqrt(v76)/v77, math.NaN())
+	v79 := v27 + v31*(v31*v38) + v47*(v47*v54) + v65*(v65*v72)
+	v80 := 1 / best5
+	v81 := 1 / (1 - best6*best6)
+	v82 := rt.If(v5, v11*math.Sqrt(v79)/math.Abs(best1*(0.5*(2*v80*v81))), math.NaN())
+	v83 := v38 + v44*(v44*v54) + v63*(v63*v72)
+	v84 := rt.If(v6, v11*math.Sqrt(v83)/v77, math.NaN())
+	v85 := v54 + v60*(v60*v72)
+	v86 := rt.If(v7, v11*math.Sqrt(v85)/math.Abs(best1*(0.5*(2*(v80*v80)*v81))), math.NaN())
+	v87 := rt.If(v9, v11*math.Sqrt(v72)/v77, math.NaN())
+	v88 := math.Abs(v73*sums8) + math.Abs(v75*sums10) + math.Abs(v76*sums13) + math.Abs(v79*sums17)
+	v89 := math.Abs(best2) < 0.002*v78 || math.Abs(best3) < 0.002*v82 || rt.Least(math.Abs(best4), best4) < 0.002*v84
+	v90 := v89 || rt.Least(math.Abs(best5), best5) < 0.002*v86 || rt.Least(rt.Least(math.Abs(best6), best6+1), 1-best6) < 0.002*v87
+	v91 := rt.If(v88+math.Abs(v83*sums22)+math.Abs(v85*sums28)+math.Abs(v72*sums35) < 1e+12, rt.If(v90, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v11*math.Sqrt(v73), math.NaN()), rt.If(v2, v11*math.Sqrt(v75), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane], s[stdErrAt+5][lane], s[stdErrAt+6][lane] = v78, v82, v84, v86, v87
+	s[doubtfulAt][lane] = v91
 }

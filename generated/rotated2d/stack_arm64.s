@@ -4,115 +4,1095 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 18176(R0), F0
+	FMOVQ 704(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 9984(R0), F2
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 2176(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R0), F4
-	FMOVQ 10880(R0), F5
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 896(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 896(R0)
-	FMOVQ F4, 1792(R0)
-	FMOVQ F5, 10880(R0)
-	FMOVQ 10112(R0), F2
+	FMOVQ 1280(R0), F4
+	FMOVQ 1728(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 2240(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 128(R0), F4
-	FMOVQ 11008(R0), F5
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 1024(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 1024(R0)
-	FMOVQ F4, 1920(R0)
-	FMOVQ F5, 11008(R0)
-	FMOVQ 10240(R0), F2
+	FMOVQ 1344(R0), F4
+	FMOVQ 1792(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1344(R0)
+	FMOVQ 2304(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 256(R0), F4
-	FMOVQ 11136(R0), F5
+	FMOVQ 1408(R0), F4
+	FMOVQ 1856(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1408(R0)
+	FMOVQ 2368(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4
+	FMOVQ 1920(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1472(R0)
+	FMOVQ 2432(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1984(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 256(R0)
-	FMOVQ 1152(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 1152(R0)
-	FMOVQ F4, 2048(R0)
-	FMOVQ F5, 11136(R0)
-	FMOVQ 10368(R0), F2
+	FMOVQ F4, 1536(R0)
+	FMOVQ F5, 1984(R0)
+	FMOVQ 2496(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 384(R0), F4
-	FMOVQ 11264(R0), F5
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 384(R0)
-	FMOVQ 1280(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 1280(R0)
-	FMOVQ F4, 2176(R0)
-	FMOVQ F5, 11264(R0)
-	FMOVQ 10496(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 512(R0), F4
+	FMOVQ 1600(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 11392(R0), F5
+	FMOVQ 2048(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 512(R0)
-	FMOVQ 1408(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ F4, 2304(R0)
-	FMOVQ F5, 11392(R0)
-	FMOVQ 10624(R0), F2
+	FMOVQ F4, 320(R0)
+	FMOVQ F4, 1600(R0)
+	FMOVQ F5, 2048(R0)
+	FMOVQ 2560(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 640(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 11520(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 640(R0)
-	FMOVQ 1536(R0), F6
-	WORD $0x6ee21ca6 // bif v6.16b, v5.16b, v2.16b
-	FMOVQ F6, 1536(R0)
-	FMOVQ F4, 2432(R0)
-	FMOVQ F5, 11520(R0)
-	FMOVQ 10752(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 768(R0), F4
+	FMOVQ 1664(R0), F4
 	FMOVQ 16(R3), F5
 	WORD $0x4e65f484 // fmax v4.2d, v4.2d, v5.2d
-	WORD $0x4ee1f484 // fmin v4.2d, v4.2d, v1.2d
-	FMOVQ 11648(R0), F6
-	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
-	WORD $0x4ee1f4a1 // fmin v1.2d, v5.2d, v1.2d
-	WORD $0x6ee21c24 // bif v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 768(R0)
-	FMOVQ 1664(R0), F5
-	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	FMOVQ F5, 1664(R0)
-	FMOVQ F4, 2560(R0)
-	FMOVQ F1, 11648(R0)
-	FMOVQ 18432(R0), F1
-	FMOVQ 32(R3), F2
-	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 2688(R0)
-	FMOVQ F3, 2816(R0)
+	FMOVQ 32(R3), F6
+	WORD $0x4ee6f484 // fmin v4.2d, v4.2d, v6.2d
+	FMOVQ 2112(R0), F7
+	WORD $0x4e65f4e5 // fmax v5.2d, v7.2d, v5.2d
+	WORD $0x4ee6f4a5 // fmin v5.2d, v5.2d, v6.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 384(R0)
+	FMOVQ F4, 1664(R0)
+	FMOVQ F5, 2112(R0)
+	FMOVQ 640(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 832(R0), F2
+	FMOVQ 64(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 832(R0)
+	FMOVQ 960(R0), F2
+	WORD $0x6ea01c46 // bit v6.16b, v2.16b, v0.16b
+	FMOVQ F6, 960(R0)
+	FMOVQ F3, 640(R0)
+	FMOVQ F1, 704(R0)
+	FMOVQ F3, 896(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $1104-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 640(R0), F0
+	FMOVQ 80(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 5760(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 4096(R0), F5
+	FMOVQ 4032(R0), F6
+	FMOVQ 2176(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 96(R3), F8
+	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
+	FMOVQ 112(R3), F10
+	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
+	FMOVQ 3584(R0), F13
+	FMOVQ 3648(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
+	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
+	FMOVQ 4160(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
+	FMOVQ 128(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
+	FMOVQ 2240(R0), F20
+	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
+	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
+	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
+	WORD $0x6e35fd53 // fdiv v19.4s, v10.4s, v21.4s
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
+	WORD $0x4eb6d497 // fsub v23.4s, v4.4s, v22.4s
+	FMOVQ 144(R3), F24
+	WORD $0x6e37df19 // fmul v25.4s, v24.4s, v23.4s
+	FMOVQ 384(R0), F26
+	WORD $0x6e3adf3b // fmul v27.4s, v25.4s, v26.4s
+	WORD $0x6e3bdc7c // fmul v28.4s, v3.4s, v27.4s
+	FMOVQ 5312(R0), F29
+	FMOVQ 320(R0), F30
+	WORD $0x6e3efd5f // fdiv v31.4s, v10.4s, v30.4s
+	WORD $0x6e3fdfe1 // fmul v1.4s, v31.4s, v31.4s
+	FMOVQ 160(R3), F8
+	WORD $0x6e21dd01 // fmul v1.4s, v8.4s, v1.4s
+	VMOV V10.B16, V16.B16
+	WORD $0x4ebacf50 // fmls v16.4s, v26.4s, v26.4s
+	WORD $0x6e30fd50 // fdiv v16.4s, v10.4s, v16.4s
+	WORD $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD $0x6e21df01 // fmul v1.4s, v24.4s, v1.4s
+	WORD $0x6e21dee1 // fmul v1.4s, v23.4s, v1.4s
+	WORD $0x6e3edc2a // fmul v10.4s, v1.4s, v30.4s
+	WORD $0x6e2adfb8 // fmul v24.4s, v29.4s, v10.4s
+	FMOVQ 4928(R0), F8
+	FMOVQ F0, 0(R2)
+	FMOVQ 256(R0), F0
+	FMOVQ F14, 16(R2)
+	WORD $0x6e20df2e // fmul v14.4s, v25.4s, v0.4s
+	FMOVQ F20, 32(R2)
+	WORD $0x6e2edd14 // fmul v20.4s, v8.4s, v14.4s
+	FMOVQ F5, 48(R2)
+	FMOVQ 4608(R0), F5
+	FMOVQ F9, 64(R2)
+	FMOVQ 160(R3), F9
+	WORD $0x6e3fdd3f // fmul v31.4s, v9.4s, v31.4s
+	WORD $0x6e30dff0 // fmul v16.4s, v31.4s, v16.4s
+	FMOVQ 144(R3), F31
+	WORD $0x6e30dff0 // fmul v16.4s, v31.4s, v16.4s
+	WORD $0x6e30def0 // fmul v16.4s, v23.4s, v16.4s
+	FMOVQ 192(R0), F31
+	WORD $0x6e3fde09 // fmul v9.4s, v16.4s, v31.4s
+	FMOVQ F31, 80(R2)
+	WORD $0x6e29dcbf // fmul v31.4s, v5.4s, v9.4s
+	FMOVQ F2, 96(R2)
+	FMOVQ 4352(R0), F2
+	FMOVQ F21, 112(R2)
+	FMOVQ 128(R0), F21
+	FMOVQ F7, 128(R2)
+	WORD $0x6e35df27 // fmul v7.4s, v25.4s, v21.4s
+	FMOVQ F21, 144(R2)
+	WORD $0x6e27dc55 // fmul v21.4s, v2.4s, v7.4s
+	FMOVQ F23, 160(R2)
+	WORD $0x6e24de37 // fmul v23.4s, v17.4s, v4.4s
+	FMOVQ F17, 176(R2)
+	FMOVQ 0(R0), F17
+	FMOVQ F22, 192(R2)
+	WORD $0x6e31dcd6 // fmul v22.4s, v6.4s, v17.4s
+	WORD $0x6e31ded6 // fmul v22.4s, v22.4s, v17.4s
+	WORD $0x4e24cef6 // fmla v22.4s, v23.4s, v4.4s
+	WORD $0x4e27ceb6 // fmla v22.4s, v21.4s, v7.4s
+	WORD $0x4e29cff6 // fmla v22.4s, v31.4s, v9.4s
+	WORD $0x4e2ece96 // fmla v22.4s, v20.4s, v14.4s
+	WORD $0x4e2acf16 // fmla v22.4s, v24.4s, v10.4s
+	WORD $0x4e3bcf96 // fmla v22.4s, v28.4s, v27.4s
+	FMOVQ 3520(R0), F7
+	WORD $0x4e27d6c9 // fadd v9.4s, v22.4s, v7.4s
+	FMOVQ 5376(R0), F10
+	FMOVQ 5440(R0), F14
+	WORD $0x4eaccd4e // fmls v14.4s, v10.4s, v12.4s
+	FMOVQ 4224(R0), F20
+	FMOVQ 4288(R0), F21
+	WORD $0x4eacce95 // fmls v21.4s, v20.4s, v12.4s
+	WORD $0x6e33deb7 // fmul v23.4s, v21.4s, v19.4s
+	WORD $0x6e2bde98 // fmul v24.4s, v20.4s, v11.4s
+	FMOVQ 5504(R0), F27
+	WORD $0x4eb8cd5b // fmls v27.4s, v10.4s, v24.4s
+	WORD $0x4eb7cddb // fmls v27.4s, v14.4s, v23.4s
+	FMOVQ 4416(R0), F28
+	FMOVQ 4480(R0), F31
+	WORD $0x4eaccf9f // fmls v31.4s, v28.4s, v12.4s
+	FMOVQ F4, 208(R2)
+	FMOVQ 4544(R0), F4
+	WORD $0x4eb8cf84 // fmls v4.4s, v28.4s, v24.4s
+	WORD $0x4eb7cfe4 // fmls v4.4s, v31.4s, v23.4s
+	FMOVQ F17, 224(R2)
+	WORD $0x6e32def1 // fmul v17.4s, v23.4s, v18.4s
+	FMOVQ F22, 240(R2)
+	WORD $0x6e26df16 // fmul v22.4s, v24.4s, v6.4s
+	FMOVQ F7, 256(R2)
+	VMOV V2.B16, V7.B16
+	WORD $0x4e36cf07 // fmla v7.4s, v24.4s, v22.4s
+	WORD $0x4e31cee7 // fmla v7.4s, v23.4s, v17.4s
+	FMOVQ 128(R3), F17
+	FMOVQ 96(R3), F22
+	WORD $0x4e27ce36 // fmla v22.4s, v17.4s, v7.4s
+	FMOVQ 2304(R0), F17
+	FMOVQ F9, 272(R2)
+	WORD $0x4e31d449 // fadd v9.4s, v2.4s, v17.4s
+	WORD $0x4eb8ce89 // fmls v9.4s, v20.4s, v24.4s
+	WORD $0x4eb7cea9 // fmls v9.4s, v21.4s, v23.4s
+	WORD $0x6eb6e534 // fcmgt v20.4s, v9.4s, v22.4s
+	WORD $0x4eb9d631 // fsub v17.4s, v17.4s, v25.4s
+	VMOVI $0, V21.B16
+	WORD $0x4e35e636 // fcmeq v22.4s, v17.4s, v21.4s
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	FMOVQ 112(R3), F21
+	FMOVQ F2, 288(R2)
+	WORD $0x6e29fea2 // fdiv v2.4s, v21.4s, v9.4s
+	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
+	WORD $0x6e22dc95 // fmul v21.4s, v4.4s, v2.4s
+	FMOVQ F20, 304(R2)
+	WORD $0x6e33dff4 // fmul v20.4s, v31.4s, v19.4s
+	FMOVQ F9, 320(R2)
+	WORD $0x6e2bdf89 // fmul v9.4s, v28.4s, v11.4s
+	FMOVQ F22, 336(R2)
+	FMOVQ 5568(R0), F22
+	WORD $0x4ea9cd56 // fmls v22.4s, v10.4s, v9.4s
+	WORD $0x4eb4cdd6 // fmls v22.4s, v14.4s, v20.4s
+	WORD $0x4eb5cf76 // fmls v22.4s, v27.4s, v21.4s
+	FMOVQ F17, 352(R2)
+	FMOVQ 4672(R0), F17
+	FMOVQ F3, 368(R2)
+	FMOVQ 4736(R0), F3
+	WORD $0x4eacce23 // fmls v3.4s, v17.4s, v12.4s
+	FMOVQ F26, 384(R2)
+	FMOVQ 4800(R0), F26
+	WORD $0x4eb8ce3a // fmls v26.4s, v17.4s, v24.4s
+	WORD $0x4eb7cc7a // fmls v26.4s, v3.4s, v23.4s
+	FMOVQ F29, 400(R2)
+	FMOVQ 4864(R0), F29
+	WORD $0x4ea9ce3d // fmls v29.4s, v17.4s, v9.4s
+	WORD $0x4eb4cc7d // fmls v29.4s, v3.4s, v20.4s
+	WORD $0x4eb5cf5d // fmls v29.4s, v26.4s, v21.4s
+	FMOVQ F1, 416(R2)
+	WORD $0x6e27dea1 // fmul v1.4s, v21.4s, v7.4s
+	FMOVQ F30, 432(R2)
+	WORD $0x6e32de9e // fmul v30.4s, v20.4s, v18.4s
+	FMOVQ F8, 448(R2)
+	WORD $0x6e26dd28 // fmul v8.4s, v9.4s, v6.4s
+	FMOVQ F6, 464(R2)
+	VMOV V5.B16, V6.B16
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	WORD $0x4e3ece86 // fmla v6.4s, v20.4s, v30.4s
+	WORD $0x4e21cea6 // fmla v6.4s, v21.4s, v1.4s
+	FMOVQ 128(R3), F1
+	FMOVQ 96(R3), F8
+	WORD $0x4e26cc28 // fmla v8.4s, v1.4s, v6.4s
+	FMOVQ 2368(R0), F30
+	WORD $0x4e3ed4a1 // fadd v1.4s, v5.4s, v30.4s
+	WORD $0x4ea9cf81 // fmls v1.4s, v28.4s, v9.4s
+	WORD $0x4eb4cfe1 // fmls v1.4s, v31.4s, v20.4s
+	WORD $0x4eb5cc81 // fmls v1.4s, v4.4s, v21.4s
+	WORD $0x6ea8e424 // fcmgt v4.4s, v1.4s, v8.4s
+	WORD $0x4e3ed608 // fadd v8.4s, v16.4s, v30.4s
+	VMOVI $0, V16.B16
+	WORD $0x4e30e51c // fcmeq v28.4s, v8.4s, v16.4s
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	FMOVQ 112(R3), F30
+	WORD $0x6e21ffdf // fdiv v31.4s, v30.4s, v1.4s
+	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
+	WORD $0x6e3fdfbe // fmul v30.4s, v29.4s, v31.4s
+	WORD $0x6e22df50 // fmul v16.4s, v26.4s, v2.4s
+	FMOVQ F4, 480(R2)
+	WORD $0x6e33dc64 // fmul v4.4s, v3.4s, v19.4s
+	FMOVQ F1, 496(R2)
+	WORD $0x6e2bde21 // fmul v1.4s, v17.4s, v11.4s
+	FMOVQ F5, 512(R2)
+	FMOVQ 5632(R0), F5
+	WORD $0x4ea1cd45 // fmls v5.4s, v10.4s, v1.4s
+	WORD $0x4ea4cdc5 // fmls v5.4s, v14.4s, v4.4s
+	WORD $0x4eb0cf65 // fmls v5.4s, v27.4s, v16.4s
+	WORD $0x4ebecec5 // fmls v5.4s, v22.4s, v30.4s
+	FMOVQ F28, 528(R2)
+	FMOVQ 4992(R0), F28
+	FMOVQ F8, 544(R2)
+	FMOVQ 5056(R0), F8
+	WORD $0x4eaccf88 // fmls v8.4s, v28.4s, v12.4s
+	FMOVQ F12, 560(R2)
+	FMOVQ 5120(R0), F12
+	WORD $0x4eb8cf8c // fmls v12.4s, v28.4s, v24.4s
+	WORD $0x4eb7cd0c // fmls v12.4s, v8.4s, v23.4s
+	FMOVQ F5, 576(R2)
+	FMOVQ 5184(R0), F5
+	WORD $0x4ea9cf85 // fmls v5.4s, v28.4s, v9.4s
+	WORD $0x4eb4cd05 // fmls v5.4s, v8.4s, v20.4s
+	WORD $0x4eb5cd85 // fmls v5.4s, v12.4s, v21.4s
+	FMOVQ F22, 592(R2)
+	FMOVQ 5248(R0), F22
+	WORD $0x4ea1cf96 // fmls v22.4s, v28.4s, v1.4s
+	WORD $0x4ea4cd16 // fmls v22.4s, v8.4s, v4.4s
+	WORD $0x4eb0cd96 // fmls v22.4s, v12.4s, v16.4s
+	WORD $0x4ebeccb6 // fmls v22.4s, v5.4s, v30.4s
+	FMOVQ F27, 608(R2)
+	VMOVI $0, V27.B16
+	FMOVQ F14, 624(R2)
+	WORD $0x6e20e76e // fcmge v14.4s, v27.4s, v0.4s
+	FMOVQ 3712(R0), F27
+	FMOVQ F0, 640(R2)
+	VMOV V27.B16, V0.B16
+	WORD $0x4eadcf00 // fmls v0.4s, v24.4s, v13.4s
+	WORD $0x4eafcee0 // fmls v0.4s, v23.4s, v15.4s
+	FMOVQ F24, 656(R2)
+	FMOVQ 3776(R0), F24
+	FMOVQ F23, 672(R2)
+	VMOV V24.B16, V23.B16
+	WORD $0x4eadcd37 // fmls v23.4s, v9.4s, v13.4s
+	WORD $0x4eafce97 // fmls v23.4s, v20.4s, v15.4s
+	WORD $0x4ea0ceb7 // fmls v23.4s, v21.4s, v0.4s
+	FMOVQ F9, 688(R2)
+	FMOVQ 3840(R0), F9
+	FMOVQ F20, 704(R2)
+	VMOV V9.B16, V20.B16
+	WORD $0x4eadcc34 // fmls v20.4s, v1.4s, v13.4s
+	WORD $0x4eafcc94 // fmls v20.4s, v4.4s, v15.4s
+	WORD $0x4ea0ce14 // fmls v20.4s, v16.4s, v0.4s
+	WORD $0x4eb7cfd4 // fmls v20.4s, v30.4s, v23.4s
+	FMOVQ F21, 720(R2)
+	FMOVQ 176(R3), F21
+	WORD $0x4eb4cf35 // fmls v21.4s, v25.4s, v20.4s
+	FMOVQ F9, 736(R2)
+	VMOVI $0, V9.B16
+	WORD $0x6ea9e6b5 // fcmgt v21.4s, v21.4s, v9.4s
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	WORD $0x6e26dfd5 // fmul v21.4s, v30.4s, v6.4s
+	WORD $0x6e27de09 // fmul v9.4s, v16.4s, v7.4s
+	FMOVQ F24, 752(R2)
+	WORD $0x6e32dc98 // fmul v24.4s, v4.4s, v18.4s
+	FMOVQ F27, 768(R2)
+	FMOVQ 464(R2), F27
+	FMOVQ F18, 784(R2)
+	WORD $0x6e3bdc32 // fmul v18.4s, v1.4s, v27.4s
+	FMOVQ 448(R2), F27
+	WORD $0x4e32cc3b // fmla v27.4s, v1.4s, v18.4s
+	WORD $0x4e38cc9b // fmla v27.4s, v4.4s, v24.4s
+	WORD $0x4e29ce1b // fmla v27.4s, v16.4s, v9.4s
+	WORD $0x4e35cfdb // fmla v27.4s, v30.4s, v21.4s
+	FMOVQ 128(R3), F9
+	FMOVQ 96(R3), F18
+	WORD $0x4e3bcd32 // fmla v18.4s, v9.4s, v27.4s
+	FMOVQ 2432(R0), F21
+	FMOVQ 448(R2), F24
+	WORD $0x4e35d709 // fadd v9.4s, v24.4s, v21.4s
+	WORD $0x4ea1ce29 // fmls v9.4s, v17.4s, v1.4s
+	WORD $0x4ea4cc69 // fmls v9.4s, v3.4s, v4.4s
+	WORD $0x4eb0cf49 // fmls v9.4s, v26.4s, v16.4s
+	WORD $0x4ebecfa9 // fmls v9.4s, v29.4s, v30.4s
+	WORD $0x6eb2e523 // fcmgt v3.4s, v9.4s, v18.4s
+	WORD $0x4eb9d6b1 // fsub v17.4s, v21.4s, v25.4s
+	VMOVI $0, V18.B16
+	WORD $0x4e32e635 // fcmeq v21.4s, v17.4s, v18.4s
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	FMOVQ 112(R3), F26
+	WORD $0x6e29ff5d // fdiv v29.4s, v26.4s, v9.4s
+	WORD $0x4e3d1c7d // and v29.16b, v3.16b, v29.16b
+	WORD $0x4e6e1fbd // bic v29.16b, v29.16b, v14.16b
+	WORD $0x6e3dded8 // fmul v24.4s, v22.4s, v29.4s
+	WORD $0x6e3fdcba // fmul v26.4s, v5.4s, v31.4s
+	WORD $0x6e22dd92 // fmul v18.4s, v12.4s, v2.4s
+	FMOVQ F1, 800(R2)
+	WORD $0x6e33dd01 // fmul v1.4s, v8.4s, v19.4s
+	FMOVQ F4, 816(R2)
+	WORD $0x6e2bdf84 // fmul v4.4s, v28.4s, v11.4s
+	FMOVQ F16, 832(R2)
+	FMOVQ 5696(R0), F16
+	WORD $0x4ea4cd50 // fmls v16.4s, v10.4s, v4.4s
+	FMOVQ F30, 848(R2)
+	FMOVQ 624(R2), F30
+	WORD $0x4ea1cfd0 // fmls v16.4s, v30.4s, v1.4s
+	FMOVQ 608(R2), F30
+	WORD $0x4eb2cfd0 // fmls v16.4s, v30.4s, v18.4s
+	FMOVQ 592(R2), F30
+	WORD $0x4ebacfd0 // fmls v16.4s, v30.4s, v26.4s
+	FMOVQ 576(R2), F30
+	WORD $0x4eb8cfd0 // fmls v16.4s, v30.4s, v24.4s
+	FMOVQ 432(R2), F30
+	FMOVQ F3, 864(R2)
+	VMOVI $0, V3.B16
+	FMOVQ F14, 880(R2)
+	WORD $0x6e3ee46e // fcmge v14.4s, v3.4s, v30.4s
+	FMOVQ 3904(R0), F30
+	VMOV V30.B16, V3.B16
+	WORD $0x4eadcc83 // fmls v3.4s, v4.4s, v13.4s
+	WORD $0x4eafcc23 // fmls v3.4s, v1.4s, v15.4s
+	WORD $0x4ea0ce43 // fmls v3.4s, v18.4s, v0.4s
+	WORD $0x4eb7cf43 // fmls v3.4s, v26.4s, v23.4s
+	WORD $0x4eb4cf03 // fmls v3.4s, v24.4s, v20.4s
+	FMOVQ F30, 896(R2)
+	FMOVQ 416(R2), F30
+	FMOVQ F9, 912(R2)
+	WORD $0x6e23dfc9 // fmul v9.4s, v30.4s, v3.4s
+	VMOVI $0, V30.B16
+	WORD $0x6ebee529 // fcmgt v9.4s, v9.4s, v30.4s
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x6e3bdf0e // fmul v14.4s, v24.4s, v27.4s
+	WORD $0x6e26df5e // fmul v30.4s, v26.4s, v6.4s
+	FMOVQ F21, 928(R2)
+	WORD $0x6e27de55 // fmul v21.4s, v18.4s, v7.4s
+	FMOVQ F17, 944(R2)
+	FMOVQ 784(R2), F17
+	FMOVQ F7, 960(R2)
+	WORD $0x6e31dc27 // fmul v7.4s, v1.4s, v17.4s
+	FMOVQ 464(R2), F17
+	FMOVQ F6, 976(R2)
+	WORD $0x6e31dc86 // fmul v6.4s, v4.4s, v17.4s
+	FMOVQ 400(R2), F17
+	WORD $0x4e26cc91 // fmla v17.4s, v4.4s, v6.4s
+	WORD $0x4e27cc31 // fmla v17.4s, v1.4s, v7.4s
+	WORD $0x4e35ce51 // fmla v17.4s, v18.4s, v21.4s
+	WORD $0x4e3ecf51 // fmla v17.4s, v26.4s, v30.4s
+	WORD $0x4e2ecf11 // fmla v17.4s, v24.4s, v14.4s
+	FMOVQ 128(R3), F6
+	FMOVQ 96(R3), F7
+	WORD $0x4e31ccc7 // fmla v7.4s, v6.4s, v17.4s
+	FMOVQ 2496(R0), F14
+	FMOVQ 400(R2), F21
+	WORD $0x4e2ed6be // fadd v30.4s, v21.4s, v14.4s
+	WORD $0x4ea4cf9e // fmls v30.4s, v28.4s, v4.4s
+	WORD $0x4ea1cd1e // fmls v30.4s, v8.4s, v1.4s
+	WORD $0x4eb2cd9e // fmls v30.4s, v12.4s, v18.4s
+	WORD $0x4ebaccbe // fmls v30.4s, v5.4s, v26.4s
+	WORD $0x4eb8cede // fmls v30.4s, v22.4s, v24.4s
+	WORD $0x6ea7e7c5 // fcmgt v5.4s, v30.4s, v7.4s
+	FMOVQ 416(R2), F7
+	WORD $0x4e2ed4e7 // fadd v7.4s, v7.4s, v14.4s
+	VMOVI $0, V8.B16
+	WORD $0x4e28e4ec // fcmeq v12.4s, v7.4s, v8.4s
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	FMOVQ 112(R3), F14
+	WORD $0x6e3efdd6 // fdiv v22.4s, v14.4s, v30.4s
+	WORD $0x4e361cb6 // and v22.16b, v5.16b, v22.16b
+	WORD $0x4e691ed6 // bic v22.16b, v22.16b, v9.16b
+	WORD $0x6e36de1c // fmul v28.4s, v16.4s, v22.4s
+	FMOVQ 576(R2), F21
+	WORD $0x6e3ddea6 // fmul v6.4s, v21.4s, v29.4s
+	FMOVQ 592(R2), F21
+	WORD $0x6e3fdeae // fmul v14.4s, v21.4s, v31.4s
+	FMOVQ 608(R2), F21
+	WORD $0x6e22dea8 // fmul v8.4s, v21.4s, v2.4s
+	FMOVQ 624(R2), F21
+	WORD $0x6e33deb3 // fmul v19.4s, v21.4s, v19.4s
+	WORD $0x6e2bdd55 // fmul v21.4s, v10.4s, v11.4s
+	FMOVQ F4, 416(R2)
+	FMOVQ 3968(R0), F4
+	FMOVQ F1, 992(R2)
+	VMOV V4.B16, V1.B16
+	WORD $0x4eadcea1 // fmls v1.4s, v21.4s, v13.4s
+	WORD $0x4eafce61 // fmls v1.4s, v19.4s, v15.4s
+	WORD $0x4ea0cd01 // fmls v1.4s, v8.4s, v0.4s
+	WORD $0x4eb7cdc1 // fmls v1.4s, v14.4s, v23.4s
+	WORD $0x4eb4ccc1 // fmls v1.4s, v6.4s, v20.4s
+	WORD $0x4ea3cf81 // fmls v1.4s, v28.4s, v3.4s
+	FMOVQ F18, 1008(R2)
+	FMOVQ 384(R2), F18
+	FMOVQ F26, 1024(R2)
+	FMOVQ 192(R3), F26
+	FMOVQ F24, 1040(R2)
+	WORD $0x6e32e758 // fcmge v24.4s, v26.4s, v18.4s
+	FMOVQ 176(R3), F26
+	WORD $0x4ea1cf3a // fmls v26.4s, v25.4s, v1.4s
+	VMOVI $0, V18.B16
+	FMOVQ F5, 1056(R2)
+	WORD $0x6eb2e745 // fcmgt v5.4s, v26.4s, v18.4s
+	WORD $0x4e251f05 // and v5.16b, v24.16b, v5.16b
+	FMOVQ 112(R3), F24
+	FMOVQ 384(R2), F18
+	FMOVQ F9, 1072(R2)
+	WORD $0x6e38e649 // fcmge v9.4s, v18.4s, v24.4s
+	VMOVI $0, V18.B16
+	WORD $0x6ebae65a // fcmgt v26.4s, v18.4s, v26.4s
+	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	WORD $0x6e31df89 // fmul v9.4s, v28.4s, v17.4s
+	WORD $0x6e3bdcd1 // fmul v17.4s, v6.4s, v27.4s
+	FMOVQ 976(R2), F26
+	WORD $0x6e3addda // fmul v26.4s, v14.4s, v26.4s
+	FMOVQ 960(R2), F27
+	WORD $0x6e3bdd1b // fmul v27.4s, v8.4s, v27.4s
+	FMOVQ 784(R2), F24
+	WORD $0x6e38de78 // fmul v24.4s, v19.4s, v24.4s
+	FMOVQ 464(R2), F18
+	FMOVQ F4, 784(R2)
+	WORD $0x6e32dea4 // fmul v4.4s, v21.4s, v18.4s
+	FMOVQ 368(R2), F18
+	WORD $0x4e24ceb2 // fmla v18.4s, v21.4s, v4.4s
+	WORD $0x4e38ce72 // fmla v18.4s, v19.4s, v24.4s
+	WORD $0x4e3bcd12 // fmla v18.4s, v8.4s, v27.4s
+	WORD $0x4e3acdd2 // fmla v18.4s, v14.4s, v26.4s
+	WORD $0x4e31ccd2 // fmla v18.4s, v6.4s, v17.4s
+	WORD $0x4e29cf92 // fmla v18.4s, v28.4s, v9.4s
+	FMOVQ 128(R3), F4
+	FMOVQ 96(R3), F9
+	WORD $0x4e32cc89 // fmla v9.4s, v4.4s, v18.4s
+	FMOVQ 2560(R0), F4
+	FMOVQ 368(R2), F17
+	WORD $0x4e24d632 // fadd v18.4s, v17.4s, v4.4s
+	WORD $0x4eb5cd52 // fmls v18.4s, v10.4s, v21.4s
+	FMOVQ 624(R2), F10
+	WORD $0x4eb3cd52 // fmls v18.4s, v10.4s, v19.4s
+	FMOVQ 608(R2), F10
+	WORD $0x4ea8cd52 // fmls v18.4s, v10.4s, v8.4s
+	FMOVQ 592(R2), F10
+	WORD $0x4eaecd52 // fmls v18.4s, v10.4s, v14.4s
+	FMOVQ 576(R2), F10
+	WORD $0x4ea6cd52 // fmls v18.4s, v10.4s, v6.4s
+	WORD $0x4ebcce12 // fmls v18.4s, v16.4s, v28.4s
+	WORD $0x6ea9e649 // fcmgt v9.4s, v18.4s, v9.4s
+	WORD $0x4eb9d484 // fsub v4.4s, v4.4s, v25.4s
+	VMOVI $0, V10.B16
+	WORD $0x4e2ae490 // fcmeq v16.4s, v4.4s, v10.4s
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 112(R3), F24
+	WORD $0x6e32ff19 // fdiv v25.4s, v24.4s, v18.4s
+	WORD $0x4e391d39 // and v25.16b, v9.16b, v25.16b
+	WORD $0x4e651f39 // bic v25.16b, v25.16b, v5.16b
+	WORD $0x6e39dc3a // fmul v26.4s, v1.4s, v25.4s
+	WORD $0x6e36dc7b // fmul v27.4s, v3.4s, v22.4s
+	WORD $0x6e3dde91 // fmul v17.4s, v20.4s, v29.4s
+	WORD $0x6e3fdeea // fmul v10.4s, v23.4s, v31.4s
+	WORD $0x6e22dc18 // fmul v24.4s, v0.4s, v2.4s
+	WORD $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
+	WORD $0x4e2acee0 // fmla v0.4s, v23.4s, v10.4s
+	WORD $0x4e31ce80 // fmla v0.4s, v20.4s, v17.4s
+	WORD $0x4e3bcc60 // fmla v0.4s, v3.4s, v27.4s
+	WORD $0x4e3acc20 // fmla v0.4s, v1.4s, v26.4s
+	FMOVQ 272(R2), F1
+	WORD $0x4e20d421 // fadd v1.4s, v1.4s, v0.4s
+	FMOVQ 112(R3), F3
+	FMOVQ 352(R2), F20
+	WORD $0x6e34fc77 // fdiv v23.4s, v3.4s, v20.4s
+	FMOVQ 336(R2), F20
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	FMOVQ 208(R3), F23
+	WORD $0x4e371e83 // and v3.16b, v20.16b, v23.16b
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVQ 112(R3), F3
+	FMOVQ 544(R2), F23
+	FMOVQ F20, 336(R2)
+	WORD $0x6e37fc74 // fdiv v20.4s, v3.4s, v23.4s
+	FMOVQ 528(R2), F23
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	FMOVQ 208(R3), F23
+	WORD $0x4e371e83 // and v3.16b, v20.16b, v23.16b
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVQ 112(R3), F3
+	FMOVQ 944(R2), F23
+	FMOVQ F20, 528(R2)
+	WORD $0x6e37fc74 // fdiv v20.4s, v3.4s, v23.4s
+	FMOVQ 928(R2), F23
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	FMOVQ 208(R3), F23
+	WORD $0x4e371e83 // and v3.16b, v20.16b, v23.16b
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVQ 112(R3), F3
+	WORD $0x6e27fc77 // fdiv v23.4s, v3.4s, v7.4s
+	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
+	FMOVQ 208(R3), F23
+	WORD $0x4e371d83 // and v3.16b, v12.16b, v23.16b
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVQ 112(R3), F3
+	WORD $0x6e24fc77 // fdiv v23.4s, v3.4s, v4.4s
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	FMOVQ 208(R3), F23
+	WORD $0x4e371e03 // and v3.16b, v16.16b, v23.16b
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVQ 224(R3), F3
+	WORD $0x6ea1e461 // fcmgt v1.4s, v3.4s, v1.4s
+	FMOVQ 5824(R0), F3
+	FMOVQ 240(R3), F23
+	WORD $0x6e37e463 // fcmge v3.4s, v3.4s, v23.4s
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 96(R3), F3
+	FMOVQ 256(R2), F23
+	WORD $0x6ea3e6e3 // fcmgt v3.4s, v23.4s, v3.4s
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 704(R0), F3
+	FMOVQ 256(R3), F23
+	WORD $0x6ea3e6f7 // fcmgt v23.4s, v23.4s, v3.4s
+	FMOVQ F21, 928(R2)
+	FMOVQ 272(R3), F21
+	FMOVQ F19, 272(R2)
+	FMOVQ 240(R2), F19
+	WORD $0x6e33deb5 // fmul v21.4s, v21.4s, v19.4s
+	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	WORD $0x6e2bddb3 // fmul v19.4s, v13.4s, v11.4s
+	FMOVQ F11, 576(R2)
+	FMOVQ 192(R2), F11
+	WORD $0x4e2bcdf3 // fmla v19.4s, v15.4s, v11.4s
+	FMOVQ 256(R2), F15
+	WORD $0x4eb3d5eb // fsub v11.4s, v15.4s, v19.4s
+	FMOVQ 288(R3), F15
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	WORD $0x6eb5e573 // fcmgt v19.4s, v11.4s, v21.4s
+	WORD $0x4eb31ef3 // orr v19.16b, v23.16b, v19.16b
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	FMOVQ 160(R2), F19
+	VMOVI $0, V21.B16
+	WORD $0x4e35e677 // fcmeq v23.4s, v19.4s, v21.4s
+	FMOVQ 832(R0), F19
+	FMOVQ 304(R3), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	FMOVQ F8, 592(R2)
+	FMOVQ 208(R3), F8
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	VUSHR $15, V4.S4, V4.S4
+	FMOVQ 320(R3), F8
+	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
+	FMOVQ 336(R3), F8
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	FMOVQ 352(R3), F8
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	FMOVQ 208(R3), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	VUSHR $15, V7.S4, V7.S4
+	FMOVQ 320(R3), F8
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	FMOVQ 336(R3), F8
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	FMOVQ 352(R3), F8
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	FMOVQ 944(R2), F8
+	FMOVQ F24, 608(R2)
+	FMOVQ 208(R3), F24
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 320(R3), F24
+	WORD $0x4eb81d08 // orr v8.16b, v8.16b, v24.16b
+	FMOVQ 336(R3), F24
+	WORD $0x4eb8d508 // fsub v8.4s, v8.4s, v24.4s
+	FMOVQ 352(R3), F24
+	WORD $0x6e38dd08 // fmul v8.4s, v8.4s, v24.4s
+	FMOVQ 544(R2), F24
+	FMOVQ F2, 944(R2)
+	FMOVQ 208(R3), F2
+	WORD $0x4e221f18 // and v24.16b, v24.16b, v2.16b
+	VUSHR $15, V24.S4, V24.S4
+	FMOVQ 320(R3), F2
+	WORD $0x4ea21f18 // orr v24.16b, v24.16b, v2.16b
+	FMOVQ 336(R3), F2
+	WORD $0x4ea2d718 // fsub v24.4s, v24.4s, v2.4s
+	FMOVQ 352(R3), F2
+	WORD $0x6e22df18 // fmul v24.4s, v24.4s, v2.4s
+	FMOVQ 352(R2), F2
+	FMOVQ F14, 544(R2)
+	FMOVQ 208(R3), F14
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	VUSHR $15, V2.S4, V2.S4
+	FMOVQ 320(R3), F14
+	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
+	FMOVQ 336(R3), F14
+	WORD $0x4eaed442 // fsub v2.4s, v2.4s, v14.4s
+	FMOVQ 352(R3), F14
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	FMOVQ 368(R3), F14
+	FMOVQ F10, 352(R2)
+	FMOVQ 464(R2), F10
+	FMOVQ F31, 624(R2)
+	FMOVQ 128(R2), F31
+	WORD $0x4e2acddf // fmla v31.4s, v14.4s, v10.4s
+	FMOVQ 208(R3), F10
+	WORD $0x4e2a1fff // and v31.16b, v31.16b, v10.16b
+	VUSHR $15, V31.S4, V31.S4
+	FMOVQ 320(R3), F10
+	WORD $0x4eaa1fff // orr v31.16b, v31.16b, v10.16b
+	FMOVQ 336(R3), F10
+	WORD $0x4eaad7ff // fsub v31.4s, v31.4s, v10.4s
+	FMOVQ 352(R3), F10
+	WORD $0x6e2adfff // fmul v31.4s, v31.4s, v10.4s
+	FMOVQ 176(R2), F10
+	FMOVQ F16, 128(R2)
+	FMOVQ 112(R2), F16
+	WORD $0x4e2acdd0 // fmla v16.4s, v14.4s, v10.4s
+	FMOVQ 208(R3), F10
+	WORD $0x4e2a1e10 // and v16.16b, v16.16b, v10.16b
+	VUSHR $15, V16.S4, V16.S4
+	FMOVQ 320(R3), F10
+	WORD $0x4eaa1e10 // orr v16.16b, v16.16b, v10.16b
+	FMOVQ 336(R3), F10
+	WORD $0x4eaad610 // fsub v16.4s, v16.4s, v10.4s
+	FMOVQ 352(R3), F10
+	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
+	WORD $0x4e30d7f0 // fadd v16.4s, v31.4s, v16.4s
+	FMOVQ 288(R2), F31
+	FMOVQ 320(R2), F10
+	WORD $0x4e3fcdca // fmla v10.4s, v14.4s, v31.4s
+	FMOVQ 208(R3), F31
+	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
+	VUSHR $15, V10.S4, V10.S4
+	FMOVQ 320(R3), F31
+	WORD $0x4ebf1d4a // orr v10.16b, v10.16b, v31.16b
+	FMOVQ 336(R3), F31
+	WORD $0x4ebfd54a // fsub v10.4s, v10.4s, v31.4s
+	FMOVQ 352(R3), F31
+	WORD $0x6e3fdd4a // fmul v10.4s, v10.4s, v31.4s
+	WORD $0x4e2ad60a // fadd v10.4s, v16.4s, v10.4s
+	FMOVQ 160(R3), F16
+	WORD $0x4e22ce0a // fmla v10.4s, v16.4s, v2.4s
+	FMOVQ 512(R2), F2
+	FMOVQ 496(R2), F16
+	WORD $0x4e22cdd0 // fmla v16.4s, v14.4s, v2.4s
+	FMOVQ 208(R3), F2
+	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
+	VUSHR $15, V16.S4, V16.S4
+	FMOVQ 320(R3), F2
+	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
+	FMOVQ 336(R3), F2
+	WORD $0x4ea2d610 // fsub v16.4s, v16.4s, v2.4s
+	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
+	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
+	FMOVQ 160(R3), F16
+	WORD $0x4e38ce0a // fmla v10.4s, v16.4s, v24.4s
+	FMOVQ 448(R2), F24
+	FMOVQ 912(R2), F16
+	WORD $0x4e38cdd0 // fmla v16.4s, v14.4s, v24.4s
+	FMOVQ 208(R3), F24
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	VUSHR $15, V16.S4, V16.S4
+	FMOVQ 320(R3), F24
+	WORD $0x4eb81e10 // orr v16.16b, v16.16b, v24.16b
+	WORD $0x4ea2d610 // fsub v16.4s, v16.4s, v2.4s
+	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
+	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
+	FMOVQ 160(R3), F16
+	WORD $0x4e28ce0a // fmla v10.4s, v16.4s, v8.4s
+	FMOVQ 400(R2), F8
+	WORD $0x4e28cdde // fmla v30.4s, v14.4s, v8.4s
+	FMOVQ 208(R3), F8
+	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
+	VUSHR $15, V30.S4, V30.S4
+	WORD $0x4eb81fde // orr v30.16b, v30.16b, v24.16b
+	WORD $0x4ea2d7de // fsub v30.4s, v30.4s, v2.4s
+	WORD $0x6e3fdfde // fmul v30.4s, v30.4s, v31.4s
+	WORD $0x4e3ed54a // fadd v10.4s, v10.4s, v30.4s
+	WORD $0x4e27ce0a // fmla v10.4s, v16.4s, v7.4s
+	FMOVQ 368(R2), F7
+	WORD $0x4e27cdd2 // fmla v18.4s, v14.4s, v7.4s
+	WORD $0x4e281e47 // and v7.16b, v18.16b, v8.16b
+	VUSHR $15, V7.S4, V7.S4
+	WORD $0x4eb81ce7 // orr v7.16b, v7.16b, v24.16b
+	WORD $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
+	WORD $0x4e22d542 // fadd v2.4s, v10.4s, v2.4s
+	WORD $0x4e24ce02 // fmla v2.4s, v16.4s, v4.4s
+	WORD $0x6eb5e444 // fcmgt v4.4s, v2.4s, v21.4s
+	WORD $0x4ea41ee4 // orr v4.16b, v23.16b, v4.16b
+	FMOVQ 384(R3), F7
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x6eabe4e7 // fcmgt v7.4s, v7.4s, v11.4s
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 96(R2), F4
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	FMOVQ 400(R3), F7
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	FMOVQ 896(R0), F10
+	VMOVI $0, V14.B16
+	WORD $0x6eaae5d0 // fcmgt v16.4s, v14.4s, v10.4s
+	WORD $0x6e6e1d50 // bsl v16.16b, v10.16b, v14.16b
+	WORD $0x4eb0d4f0 // fsub v16.4s, v7.4s, v16.4s
+	FMOVQ 416(R3), F18
+	FMOVQ 240(R2), F21
+	WORD $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
+	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
+	WORD $0x6e2be610 // fcmge v16.4s, v16.4s, v11.4s
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	FMOVQ 64(R2), F16
+	FMOVQ 48(R2), F24
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	FMOVQ 32(R2), F24
+	WORD $0x6eaee718 // fcmgt v24.4s, v24.4s, v14.4s
+	FMOVQ 256(R2), F30
+	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
+	WORD $0x4e2ee5ad // fcmeq v13.4s, v13.4s, v14.4s
+	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
+	FMOVQ 16(R2), F30
+	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	FMOVQ 768(R2), F30
+	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	FMOVQ 752(R2), F30
+	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	FMOVQ 736(R2), F30
+	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	FMOVQ 896(R2), F30
+	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	FMOVQ 784(R2), F30
+	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4ead1f0d // orr v13.16b, v24.16b, v13.16b
+	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
+	FMOVQ 304(R2), F23
+	WORD $0x4ead1ef7 // orr v23.16b, v23.16b, v13.16b
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	FMOVQ 480(R2), F23
+	WORD $0x4ead1ef7 // orr v23.16b, v23.16b, v13.16b
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	FMOVQ 864(R2), F23
+	FMOVQ 880(R2), F24
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	WORD $0x4ead1ef7 // orr v23.16b, v23.16b, v13.16b
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	FMOVQ 1056(R2), F23
+	FMOVQ 1072(R2), F24
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	WORD $0x4ead1ef7 // orr v23.16b, v23.16b, v13.16b
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
+	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	WORD $0x4e251c29 // and v9.16b, v1.16b, v5.16b
+	FMOVQ 432(R3), F13
+	WORD $0x6eade670 // fcmgt v16.4s, v19.4s, v13.4s
+	FMOVQ 448(R0), F23
+	FMOVQ 448(R3), F24
+	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
+	FMOVQ 464(R3), F24
+	WORD $0x6e35df15 // fmul v21.4s, v24.4s, v21.4s
+	VMOV V21.B16, V24.B16
+	WORD $0x4e2bcef8 // fmla v24.4s, v23.4s, v11.4s
+	WORD $0x6e20e717 // fcmge v23.4s, v24.4s, v0.4s
+	WORD $0x4e2ef55e // fmax v30.4s, v10.4s, v14.4s
+	WORD $0x6e3efc1e // fdiv v30.4s, v0.4s, v30.4s
+	WORD $0x6e3edc1e // fmul v30.4s, v0.4s, v30.4s
+	WORD $0x6e3ee718 // fcmge v24.4s, v24.4s, v30.4s
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e2ee617 // fcmeq v23.4s, v16.4s, v14.4s
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	FMOVQ 480(R3), F23
+	WORD $0x6e2adef8 // fmul v24.4s, v23.4s, v10.4s
+	WORD $0x6eaae71e // fcmgt v30.4s, v24.4s, v10.4s
+	WORD $0x6e781d5e // bsl v30.16b, v10.16b, v24.16b
+	WORD $0x4ebed4e7 // fsub v7.4s, v7.4s, v30.4s
+	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
+	WORD $0x6e2be4e7 // fcmge v7.4s, v7.4s, v11.4s
+	WORD $0x6e2ae5d2 // fcmge v18.4s, v14.4s, v10.4s
+	WORD $0x4e35d715 // fadd v21.4s, v24.4s, v21.4s
+	WORD $0x6e20e6b5 // fcmge v21.4s, v21.4s, v0.4s
+	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
+	WORD $0x6e2bdef5 // fmul v21.4s, v23.4s, v11.4s
+	WORD $0x6e35e415 // fcmge v21.4s, v0.4s, v21.4s
+	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 80(R3), F7
+	WORD $0x4e651cf2 // bic v18.16b, v7.16b, v5.16b
+	FMOVQ 496(R3), F21
+	WORD $0x6ea91eb2 // bit v18.16b, v21.16b, v9.16b
+	WORD $0x6ea41e50 // bit v16.16b, v18.16b, v4.16b
+	FMOVQ F16, 640(R0)
+	WORD $0x4eafd564 // fsub v4.4s, v11.4s, v15.4s
+	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
+	WORD $0x4e2ef48f // fmax v15.4s, v4.4s, v14.4s
+	WORD $0x6ea91deb // bit v11.16b, v15.16b, v9.16b
+	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
+	FMOVQ F3, 704(R0)
+	WORD $0x6ee11e62 // bif v2.16b, v19.16b, v1.16b
+	FMOVQ F2, 832(R0)
+	WORD $0x4e2de662 // fcmeq v2.4s, v19.4s, v13.4s
+	FMOVQ 512(R0), F3
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	FMOVQ 512(R3), F4
+	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
+	WORD $0x6ea4e404 // fcmgt v4.4s, v0.4s, v4.4s
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e39dc43 // fmul v3.4s, v2.4s, v25.4s
+	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	VUSHR $1, V3.S4, V3.S4
+	FMOVQ 528(R3), F8
+	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 544(R3), F4
+	WORD $0x4e23cc9a // fmla v26.4s, v4.4s, v3.4s
+	WORD $0x6e36dc43 // fmul v3.4s, v2.4s, v22.4s
+	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	VUSHR $1, V3.S4, V3.S4
+	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 560(R3), F4
+	WORD $0x4e23cc9b // fmla v27.4s, v4.4s, v3.4s
+	WORD $0x4ebacf9b // fmls v27.4s, v28.4s, v26.4s
+	WORD $0x6e3ddc43 // fmul v3.4s, v2.4s, v29.4s
+	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	VUSHR $1, V3.S4, V3.S4
+	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 576(R3), F4
+	WORD $0x4e23cc91 // fmla v17.4s, v4.4s, v3.4s
+	WORD $0x4ebaccd1 // fmls v17.4s, v6.4s, v26.4s
+	FMOVQ 1040(R2), F3
+	WORD $0x4ebbcc71 // fmls v17.4s, v3.4s, v27.4s
+	FMOVQ 640(R2), F3
+	WORD $0x4eb4ce23 // fmls v3.4s, v17.4s, v20.4s
+	WORD $0x4e2ef464 // fmax v4.4s, v3.4s, v14.4s
+	WORD $0x4e23e483 // fcmeq v3.4s, v4.4s, v3.4s
+	FMOVQ 432(R2), F6
+	WORD $0x4eaccf66 // fmls v6.4s, v27.4s, v12.4s
+	WORD $0x4e2ef4cb // fmax v11.4s, v6.4s, v14.4s
+	WORD $0x4e26e566 // fcmeq v6.4s, v11.4s, v6.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 128(R2), F6
+	FMOVQ 384(R2), F12
+	WORD $0x4ea6cf4c // fmls v12.4s, v26.4s, v6.4s
+	FMOVQ 192(R3), F6
+	WORD $0x4e26f586 // fmax v6.4s, v12.4s, v6.4s
+	FMOVQ 112(R3), F13
+	WORD $0x4eadf4c6 // fmin v6.4s, v6.4s, v13.4s
+	WORD $0x4e2ce4cc // fcmeq v12.4s, v6.4s, v12.4s
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4ea2cce0 // fmls v0.4s, v7.4s, v2.4s
+	WORD $0x6ea51c0a // bit v10.16b, v0.16b, v5.16b
+	FMOVQ F10, 896(R0)
+	FMOVQ 624(R2), F0
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
+	WORD $0x6eaee403 // fcmgt v3.4s, v0.4s, v14.4s
+	VUSHR $1, V0.S4, V0.S4
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ 592(R3), F3
+	FMOVQ 352(R2), F7
+	WORD $0x4e20cc67 // fmla v7.4s, v3.4s, v0.4s
+	FMOVQ 544(R2), F0
+	WORD $0x4ebacc07 // fmls v7.4s, v0.4s, v26.4s
+	FMOVQ 1024(R2), F0
+	WORD $0x4ebbcc07 // fmls v7.4s, v0.4s, v27.4s
+	FMOVQ 848(R2), F0
+	WORD $0x4eb1cc07 // fmls v7.4s, v0.4s, v17.4s
+	FMOVQ 944(R2), F0
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
+	WORD $0x6eaee402 // fcmgt v2.4s, v0.4s, v14.4s
+	VUSHR $1, V0.S4, V0.S4
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 608(R3), F2
+	FMOVQ 608(R2), F3
+	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
+	FMOVQ 592(R2), F0
+	WORD $0x4ebacc03 // fmls v3.4s, v0.4s, v26.4s
+	FMOVQ 1008(R2), F0
+	WORD $0x4ebbcc03 // fmls v3.4s, v0.4s, v27.4s
+	FMOVQ 832(R2), F0
+	WORD $0x4eb1cc03 // fmls v3.4s, v0.4s, v17.4s
+	FMOVQ 720(R2), F0
+	WORD $0x4ea7cc03 // fmls v3.4s, v0.4s, v7.4s
+	FMOVQ 272(R2), F0
+	FMOVQ 192(R2), F2
+	WORD $0x4ebacc02 // fmls v2.4s, v0.4s, v26.4s
+	FMOVQ 992(R2), F0
+	WORD $0x4ebbcc02 // fmls v2.4s, v0.4s, v27.4s
+	FMOVQ 816(R2), F0
+	WORD $0x4eb1cc02 // fmls v2.4s, v0.4s, v17.4s
+	FMOVQ 704(R2), F0
+	WORD $0x4ea7cc02 // fmls v2.4s, v0.4s, v7.4s
+	FMOVQ 672(R2), F0
+	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
+	FMOVQ 928(R2), F0
+	FMOVQ 576(R2), F8
+	WORD $0x4ebacc08 // fmls v8.4s, v0.4s, v26.4s
+	FMOVQ 416(R2), F0
+	WORD $0x4ebbcc08 // fmls v8.4s, v0.4s, v27.4s
+	FMOVQ 800(R2), F0
+	WORD $0x4eb1cc08 // fmls v8.4s, v0.4s, v17.4s
+	FMOVQ 688(R2), F0
+	WORD $0x4ea7cc08 // fmls v8.4s, v0.4s, v7.4s
+	FMOVQ 656(R2), F0
+	WORD $0x4ea3cc08 // fmls v8.4s, v0.4s, v3.4s
+	FMOVQ 560(R2), F0
+	WORD $0x4ea2cc08 // fmls v8.4s, v0.4s, v2.4s
+	FMOVQ 224(R2), F10
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	FMOVQ 192(R2), F12
+	FMOVQ 576(R2), F15
+	WORD $0x4eaccc0f // fmls v15.4s, v0.4s, v12.4s
+	WORD $0x4eafd540 // fsub v0.4s, v10.4s, v15.4s
+	WORD $0x6ea91d00 // bit v0.16b, v8.16b, v9.16b
+	FMOVQ 1280(R0), F12
+	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
+	FMOVQ F12, 1280(R0)
+	WORD $0x4e2d1ca0 // and v0.16b, v5.16b, v13.16b
+	WORD $0x4e691c00 // bic v0.16b, v0.16b, v9.16b
+	WORD $0x6eaee400 // fcmgt v0.4s, v0.4s, v14.4s
+	WORD $0x6ea01d0a // bit v10.16b, v8.16b, v0.16b
+	FMOVQ F10, 0(R0)
+	FMOVQ 208(R2), F5
+	WORD $0x4ea2d4a2 // fsub v2.4s, v5.4s, v2.4s
+	FMOVQ 160(R2), F8
+	WORD $0x6ea91c48 // bit v8.16b, v2.16b, v9.16b
+	FMOVQ 1344(R0), F10
+	WORD $0x6ea11d0a // bit v10.16b, v8.16b, v1.16b
+	FMOVQ F10, 1344(R0)
+	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ 336(R2), F2
+	FMOVQ 144(R2), F5
+	WORD $0x4ea2cc65 // fmls v5.4s, v3.4s, v2.4s
+	FMOVQ 144(R2), F2
+	WORD $0x6ea91ca2 // bit v2.16b, v5.16b, v9.16b
+	FMOVQ 1408(R0), F3
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	FMOVQ F3, 1408(R0)
+	FMOVQ 144(R2), F2
+	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ 528(R2), F2
+	FMOVQ 80(R2), F3
+	WORD $0x4ea2cce3 // fmls v3.4s, v7.4s, v2.4s
+	FMOVQ 80(R2), F2
+	WORD $0x6ea91c62 // bit v2.16b, v3.16b, v9.16b
+	FMOVQ 1472(R0), F5
+	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
+	FMOVQ F5, 1472(R0)
+	FMOVQ 80(R2), F2
+	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
+	FMOVQ F3, 192(R0)
+	FMOVQ 640(R2), F2
+	WORD $0x6ea91c82 // bit v2.16b, v4.16b, v9.16b
+	FMOVQ 1536(R0), F3
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	FMOVQ F3, 1536(R0)
+	FMOVQ 640(R2), F2
+	WORD $0x6ee01c44 // bif v4.16b, v2.16b, v0.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ 432(R2), F2
+	WORD $0x6ea91d62 // bit v2.16b, v11.16b, v9.16b
+	FMOVQ 1600(R0), F3
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	FMOVQ F3, 1600(R0)
+	FMOVQ 432(R2), F2
+	WORD $0x6ee01c4b // bif v11.16b, v2.16b, v0.16b
+	FMOVQ F11, 320(R0)
+	FMOVQ 384(R2), F2
+	WORD $0x6e621cc9 // bsl v9.16b, v6.16b, v2.16b
+	FMOVQ 1664(R0), F3
+	WORD $0x6ea11d23 // bit v3.16b, v9.16b, v1.16b
+	FMOVQ F3, 1664(R0)
+	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
+	FMOVQ F2, 384(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -130,43 +1110,43 @@ TEXT ·passCurves(SB), 0, $1520-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 48(R3), F13
-	FMOVQ 64(R3), F14
-	FMOVQ 80(R3), F15
-	FMOVQ 96(R3), F16
-	FMOVQ 112(R3), F17
-	FMOVQ 128(R3), F18
-	FMOVQ 144(R3), F19
-	FMOVQ 160(R3), F20
-	FMOVQ 176(R3), F21
-	FMOVQ 192(R3), F22
-	FMOVQ 208(R3), F29
-	FMOVQ 224(R3), F30
+	FMOVQ 624(R3), F13
+	FMOVQ 640(R3), F14
+	FMOVQ 656(R3), F15
+	FMOVQ 672(R3), F16
+	FMOVQ 688(R3), F17
+	FMOVQ 704(R3), F18
+	FMOVQ 720(R3), F19
+	FMOVQ 736(R3), F20
+	FMOVQ 752(R3), F21
+	FMOVQ 768(R3), F22
+	FMOVQ 784(R3), F29
+	FMOVQ 800(R3), F30
 	FMOVQ 1088(R2), F31
-	FMOVQ 768(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 384(R0), F0
+	FMOVQ 32(R3), F1
 	WORD $0x4ee0cc01 // fmls v1.2d, v0.2d, v0.2d
-	FMOVQ 0(R3), F2
+	FMOVQ 32(R3), F2
 	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
 	VMOV V1.B16, V23.B16
-	FMOVQ 512(R0), F3
+	FMOVQ 256(R0), F3
 	WORD $0x6e63fc43 // fdiv v3.2d, v2.2d, v3.2d
 	WORD $0x6e60dc64 // fmul v4.2d, v3.2d, v0.2d
 	VMOV V4.B16, V25.B16
-	FMOVQ 256(R0), F5
+	FMOVQ 128(R0), F5
 	VMOV V5.B16, V28.B16
-	FMOVQ 640(R0), F6
+	FMOVQ 320(R0), F6
 	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 	VMOV V2.B16, V26.B16
-	FMOVQ 384(R0), F6
+	FMOVQ 192(R0), F6
 	VMOV V6.B16, V27.B16
 	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
 	VMOV V7.B16, V24.B16
-	FMOVQ 128(R0), F8
+	FMOVQ 64(R0), F8
 	FMOVQ F8, 1104(R2)
 	FMOVQ 0(R0), F8
 	FMOVQ F8, 1120(R2)
-	FMOVQ 240(R3), F8
+	FMOVQ 816(R3), F8
 	WORD $0x6e63dd09 // fmul v9.2d, v8.2d, v3.2d
 	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
 	FMOVQ F10, 1136(R2)
@@ -304,61 +1284,61 @@ rowsNEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 256(R3), F11
+	FMOVQ 832(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 256(R3), F12
+	FMOVQ 832(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 256(R3), F8
+	FMOVQ 832(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 256(R3), F9
+	FMOVQ 832(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 272(R3), F10
+	FMOVQ 848(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 272(R3), F11
+	FMOVQ 848(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 272(R3), F12
+	FMOVQ 848(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 272(R3), F8
+	FMOVQ 848(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 288(R3), F9
+	FMOVQ 864(R3), F9
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 288(R3), F10
+	FMOVQ 864(R3), F10
 	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 288(R3), F11
+	FMOVQ 864(R3), F11
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 288(R3), F12
+	FMOVQ 864(R3), F12
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 304(R3), F8
+	FMOVQ 880(R3), F8
 	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 304(R3), F9
+	FMOVQ 880(R3), F9
 	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 304(R3), F10
+	FMOVQ 880(R3), F10
 	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 304(R3), F11
+	FMOVQ 880(R3), F11
 	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 320(R3), F12
+	FMOVQ 896(R3), F12
 	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 320(R3), F8
+	FMOVQ 896(R3), F8
 	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 320(R3), F9
+	FMOVQ 896(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 320(R3), F10
+	FMOVQ 896(R3), F10
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 336(R3), F11
+	FMOVQ 912(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 336(R3), F12
+	FMOVQ 912(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 336(R3), F8
+	FMOVQ 912(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 336(R3), F9
+	FMOVQ 912(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 352(R3), F10
+	FMOVQ 928(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 352(R3), F11
+	FMOVQ 928(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 352(R3), F12
+	FMOVQ 928(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 352(R3), F8
+	FMOVQ 928(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -425,19 +1405,19 @@ rowsNEONRest:
 	WORD $0x4e60cde2 // fmla v2.2d, v15.2d, v0.2d
 	VMOV V13.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 256(R3), F2
+	FMOVQ 832(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 272(R3), F3
+	FMOVQ 848(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 288(R3), F2
+	FMOVQ 864(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 304(R3), F3
+	FMOVQ 880(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 320(R3), F2
+	FMOVQ 896(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 336(R3), F3
+	FMOVQ 912(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 352(R3), F2
+	FMOVQ 928(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -615,165 +1595,165 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 11776(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 11776(R0)
-	FMOVQ 11904(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 11904(R0)
-	FMOVQ 12032(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 12032(R0)
-	FMOVQ 12160(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 12160(R0)
-	FMOVQ 12288(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 12288(R0)
-	FMOVQ 12416(R0), F1
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 12416(R0)
-	FMOVQ 12544(R0), F1
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 12544(R0)
-	FMOVQ 12672(R0), F1
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 12672(R0)
-	FMOVQ 12928(R0), F1
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 12928(R0)
-	FMOVQ 13056(R0), F1
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 13056(R0)
-	FMOVQ 13184(R0), F1
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 13184(R0)
-	FMOVQ 13312(R0), F1
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 13312(R0)
-	FMOVQ 13440(R0), F1
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 13440(R0)
-	FMOVQ 13568(R0), F1
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 13568(R0)
-	FMOVQ 13696(R0), F1
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 13696(R0)
-	FMOVQ 13824(R0), F1
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 13824(R0)
-	FMOVQ 13952(R0), F1
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 13952(R0)
-	FMOVQ 14080(R0), F1
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 14080(R0)
-	FMOVQ 14208(R0), F1
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 14208(R0)
-	FMOVQ 14336(R0), F1
+	FMOVQ F1, 4736(R0)
+	FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ F1, 14336(R0)
-	FMOVQ 14464(R0), F1
+	FMOVQ F1, 4800(R0)
+	FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	FMOVQ F1, 14464(R0)
-	FMOVQ 14592(R0), F1
+	FMOVQ F1, 4864(R0)
+	FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	FMOVQ F1, 14592(R0)
-	FMOVQ 14720(R0), F1
+	FMOVQ F1, 4928(R0)
+	FMOVQ 4992(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1296(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 14720(R0)
-	FMOVQ 14848(R0), F1
+	FMOVQ F1, 4992(R0)
+	FMOVQ 5056(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1312(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 14848(R0)
-	FMOVQ 14976(R0), F1
+	FMOVQ F1, 5056(R0)
+	FMOVQ 5120(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1328(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 14976(R0)
-	FMOVQ 15104(R0), F1
+	FMOVQ F1, 5120(R0)
+	FMOVQ 5184(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1344(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 15104(R0)
-	FMOVQ 15232(R0), F1
+	FMOVQ F1, 5184(R0)
+	FMOVQ 5248(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1360(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 15232(R0)
-	FMOVQ 15360(R0), F1
+	FMOVQ F1, 5248(R0)
+	FMOVQ 5312(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1376(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 15360(R0)
-	FMOVQ 15488(R0), F1
+	FMOVQ F1, 5312(R0)
+	FMOVQ 5376(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1392(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 15488(R0)
-	FMOVQ 15616(R0), F1
+	FMOVQ F1, 5376(R0)
+	FMOVQ 5440(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1408(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 15616(R0)
-	FMOVQ 15744(R0), F1
+	FMOVQ F1, 5440(R0)
+	FMOVQ 5504(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1424(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 15744(R0)
-	FMOVQ 15872(R0), F1
+	FMOVQ F1, 5504(R0)
+	FMOVQ 5568(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1440(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 15872(R0)
-	FMOVQ 16000(R0), F1
+	FMOVQ F1, 5568(R0)
+	FMOVQ 5632(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1456(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 16000(R0)
-	FMOVQ 16128(R0), F1
+	FMOVQ F1, 5632(R0)
+	FMOVQ 5696(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1472(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 16128(R0)
-	FMOVQ 16256(R0), F1
+	FMOVQ F1, 5696(R0)
+	FMOVQ 5760(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 1488(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 16256(R0)
+	FMOVQ F0, 5760(R0)
 
 	// The other results.
-	FMOVQ 11776(R0), F0
+	FMOVQ 3520(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 11776(R0)
+	FMOVQ F0, 3520(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -782,786 +1762,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 12800(R0), F2
+	FMOVQ 4032(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 4032(R0)
+	FMOVQ 5824(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 12800(R0)
-	RET
-
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $672-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 12800(R0), F0
-	FMOVQ 9984(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 12928(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 13056(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 10112(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 368(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 384(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 13184(R0), F1
-	FMOVQ 13312(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 13440(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 10240(R0), F13
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	FMOVQ 13568(R0), F9
-	FMOVQ 13696(R0), F11
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	FMOVQ 13824(R0), F18
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	FMOVQ 13952(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	FMOVQ 10368(R0), F20
-	WORD $0x4e74d736 // fadd v22.2d, v25.2d, v20.2d
-	WORD $0x4ef7cd36 // fmls v22.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce56 // fmls v22.2d, v18.2d, v19.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 14080(R0), F1
-	FMOVQ 14208(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	FMOVQ 14336(R0), F18
-	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	FMOVQ 14464(R0), F24
-	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
-	WORD $0x4ef5cd78 // fmls v24.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
-	WORD $0x6e76fc76 // fdiv v22.2d, v3.2d, v22.2d
-	WORD $0x6e76df1b // fmul v27.2d, v24.2d, v22.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x6e6fde5d // fmul v29.2d, v18.2d, v15.2d
-	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
-	WORD $0x6e66dd7f // fmul v31.2d, v11.2d, v6.2d
-	WORD $0x6e7fdfe3 // fmul v3.2d, v31.2d, v31.2d
-	WORD $0x6e64dc2a // fmul v10.2d, v1.2d, v4.2d
-	WORD $0x6e6add42 // fmul v2.2d, v10.2d, v10.2d
-	FMOVQ F20, 0(R2)
-	FMOVQ 14592(R0), F20
-	FMOVQ F13, 16(R2)
-	VMOV V20.B16, V13.B16
-	WORD $0x4e60cc4d // fmla v13.2d, v2.2d, v0.2d
-	WORD $0x4e68cc6d // fmla v13.2d, v3.2d, v8.2d
-	WORD $0x4e71cfcd // fmla v13.2d, v30.2d, v17.2d
-	WORD $0x4e7acf8d // fmla v13.2d, v28.2d, v26.2d
-	FMOVQ 10496(R0), F2
-	WORD $0x4e62d683 // fadd v3.2d, v20.2d, v2.2d
-	WORD $0x4eeacc23 // fmls v3.2d, v1.2d, v10.2d
-	WORD $0x4effcd63 // fmls v3.2d, v11.2d, v31.2d
-	WORD $0x4efdce43 // fmls v3.2d, v18.2d, v29.2d
-	WORD $0x4efbcf03 // fmls v3.2d, v24.2d, v27.2d
-	FMOVQ 368(R3), F1
-	VMOV V3.B16, V11.B16
-	WORD $0x4ef4cc2b // fmls v11.2d, v1.2d, v20.2d
-	FMOVQ 384(R3), F18
-	WORD $0x4eedce4b // fmls v11.2d, v18.2d, v13.2d
-	WORD $0x6ee9e578 // fcmgt v24.2d, v11.2d, v9.2d
-	WORD $0x6eb81d2b // bit v11.16b, v9.16b, v24.16b
-	FMOVQ 14720(R0), F9
-	FMOVQ 14848(R0), F24
-	WORD $0x4ee5cd38 // fmls v24.2d, v9.2d, v5.2d
-	FMOVQ 14976(R0), F28
-	WORD $0x4eeecd3c // fmls v28.2d, v9.2d, v14.2d
-	WORD $0x4eeccf1c // fmls v28.2d, v24.2d, v12.2d
-	FMOVQ 15104(R0), F30
-	WORD $0x4ef7cd3e // fmls v30.2d, v9.2d, v23.2d
-	WORD $0x4ef5cf1e // fmls v30.2d, v24.2d, v21.2d
-	WORD $0x4ef3cf9e // fmls v30.2d, v28.2d, v19.2d
-	FMOVQ 15232(R0), F18
-	WORD $0x4eeacd32 // fmls v18.2d, v9.2d, v10.2d
-	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
-	WORD $0x4efdcf92 // fmls v18.2d, v28.2d, v29.2d
-	WORD $0x4efbcfd2 // fmls v18.2d, v30.2d, v27.2d
-	FMOVQ 512(R0), F1
-	FMOVQ F2, 32(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F20, 48(R2)
-	WORD $0x6e61e454 // fcmge v20.2d, v2.2d, v1.2d
-	FMOVQ 128(R0), F2
-	FMOVQ F1, 64(R2)
-	FMOVQ 11904(R0), F1
-	FMOVQ F25, 80(R2)
-	FMOVQ 12032(R0), F25
-	WORD $0x4ee1ccb9 // fmls v25.2d, v5.2d, v1.2d
-	FMOVQ F16, 96(R2)
-	WORD $0x6e66df30 // fmul v16.2d, v25.2d, v6.2d
-	FMOVQ F7, 112(R2)
-	WORD $0x4ef0d447 // fsub v7.2d, v2.2d, v16.2d
-	FMOVQ F16, 128(R2)
-	FMOVQ 192(R3), F16
-	FMOVQ F2, 144(R2)
-	WORD $0x6e67de02 // fmul v2.2d, v16.2d, v7.2d
-	FMOVQ 12160(R0), F16
-	WORD $0x4ee1cdd0 // fmls v16.2d, v14.2d, v1.2d
-	WORD $0x4ef9cd90 // fmls v16.2d, v12.2d, v25.2d
-	FMOVQ F7, 160(R2)
-	FMOVQ 12288(R0), F7
-	WORD $0x4ee1cee7 // fmls v7.2d, v23.2d, v1.2d
-	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
-	WORD $0x4ef0ce67 // fmls v7.2d, v19.2d, v16.2d
-	FMOVQ F19, 176(R2)
-	FMOVQ 12416(R0), F19
-	WORD $0x4ee1cd53 // fmls v19.2d, v10.2d, v1.2d
-	WORD $0x4ef9cff3 // fmls v19.2d, v31.2d, v25.2d
-	WORD $0x4ef0cfb3 // fmls v19.2d, v29.2d, v16.2d
-	WORD $0x4ee7cf73 // fmls v19.2d, v27.2d, v7.2d
-	FMOVQ F7, 192(R2)
-	FMOVQ 176(R3), F7
-	WORD $0x4ef3cc47 // fmls v7.2d, v2.2d, v19.2d
-	FMOVQ F2, 208(R2)
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e4e7 // fcmgt v7.2d, v7.2d, v2.2d
-	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	FMOVQ 0(R3), F20
-	WORD $0x6e63fe83 // fdiv v3.2d, v20.2d, v3.2d
-	WORD $0x4e671c63 // bic v3.16b, v3.16b, v7.16b
-	WORD $0x6e63de47 // fmul v7.2d, v18.2d, v3.2d
-	WORD $0x6e67dcf4 // fmul v20.2d, v7.2d, v7.2d
-	WORD $0x6e76dfc2 // fmul v2.2d, v30.2d, v22.2d
-	FMOVQ F22, 224(R2)
-	WORD $0x6e62dc56 // fmul v22.2d, v2.2d, v2.2d
-	FMOVQ F3, 240(R2)
-	WORD $0x6e6fdf83 // fmul v3.2d, v28.2d, v15.2d
-	FMOVQ F15, 256(R2)
-	WORD $0x6e63dc6f // fmul v15.2d, v3.2d, v3.2d
-	FMOVQ F19, 272(R2)
-	WORD $0x6e66df13 // fmul v19.2d, v24.2d, v6.2d
-	FMOVQ F6, 288(R2)
-	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
-	FMOVQ F16, 304(R2)
-	WORD $0x6e64dd30 // fmul v16.2d, v9.2d, v4.2d
-	FMOVQ F4, 320(R2)
-	WORD $0x6e70de04 // fmul v4.2d, v16.2d, v16.2d
-	FMOVQ F25, 336(R2)
-	FMOVQ 15360(R0), F25
-	FMOVQ F1, 352(R2)
-	VMOV V25.B16, V1.B16
-	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
-	WORD $0x4e68ccc1 // fmla v1.2d, v6.2d, v8.2d
-	WORD $0x4e71cde1 // fmla v1.2d, v15.2d, v17.2d
-	WORD $0x4e7acec1 // fmla v1.2d, v22.2d, v26.2d
-	WORD $0x4e6dce81 // fmla v1.2d, v20.2d, v13.2d
-	FMOVQ 10624(R0), F4
-	WORD $0x4e64d726 // fadd v6.2d, v25.2d, v4.2d
-	WORD $0x4ef0cd26 // fmls v6.2d, v9.2d, v16.2d
-	WORD $0x4ef3cf06 // fmls v6.2d, v24.2d, v19.2d
-	WORD $0x4ee3cf86 // fmls v6.2d, v28.2d, v3.2d
-	WORD $0x4ee2cfc6 // fmls v6.2d, v30.2d, v2.2d
-	WORD $0x4ee7ce46 // fmls v6.2d, v18.2d, v7.2d
-	FMOVQ 368(R3), F9
-	VMOV V6.B16, V15.B16
-	WORD $0x4ef9cd2f // fmls v15.2d, v9.2d, v25.2d
-	FMOVQ 384(R3), F18
-	WORD $0x4ee1ce4f // fmls v15.2d, v18.2d, v1.2d
-	WORD $0x6eebe5f4 // fcmgt v20.2d, v15.2d, v11.2d
-	WORD $0x6eb41d6f // bit v15.16b, v11.16b, v20.16b
-	FMOVQ 15488(R0), F11
-	FMOVQ 15616(R0), F20
-	WORD $0x4ee5cd74 // fmls v20.2d, v11.2d, v5.2d
-	FMOVQ 15744(R0), F22
-	WORD $0x4eeecd76 // fmls v22.2d, v11.2d, v14.2d
-	WORD $0x4eecce96 // fmls v22.2d, v20.2d, v12.2d
-	FMOVQ 15872(R0), F24
-	WORD $0x4ef7cd78 // fmls v24.2d, v11.2d, v23.2d
-	WORD $0x4ef5ce98 // fmls v24.2d, v20.2d, v21.2d
-	FMOVQ 176(R2), F28
-	WORD $0x4efcced8 // fmls v24.2d, v22.2d, v28.2d
-	FMOVQ 16000(R0), F30
-	WORD $0x4eeacd7e // fmls v30.2d, v11.2d, v10.2d
-	WORD $0x4effce9e // fmls v30.2d, v20.2d, v31.2d
-	WORD $0x4efdcede // fmls v30.2d, v22.2d, v29.2d
-	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
-	FMOVQ 16128(R0), F28
-	WORD $0x4ef0cd7c // fmls v28.2d, v11.2d, v16.2d
-	WORD $0x4ef3ce9c // fmls v28.2d, v20.2d, v19.2d
-	WORD $0x4ee3cedc // fmls v28.2d, v22.2d, v3.2d
-	WORD $0x4ee2cf1c // fmls v28.2d, v24.2d, v2.2d
-	WORD $0x4ee7cfdc // fmls v28.2d, v30.2d, v7.2d
-	FMOVQ 640(R0), F18
-	VMOVI $0, V9.B16
-	FMOVQ F14, 368(R2)
-	WORD $0x6e72e52e // fcmge v14.2d, v9.2d, v18.2d
-	FMOVQ 0(R3), F9
-	FMOVQ F23, 384(R2)
-	WORD $0x6e72fd37 // fdiv v23.2d, v9.2d, v18.2d
-	WORD $0x6e77dee9 // fmul v9.2d, v23.2d, v23.2d
-	FMOVQ F10, 400(R2)
-	FMOVQ 240(R3), F10
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	FMOVQ 768(R0), F10
-	FMOVQ F12, 416(R2)
-	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
-	FMOVQ F21, 432(R2)
-	FMOVQ 0(R3), F21
-	FMOVQ F31, 448(R2)
-	WORD $0x4eecd6bf // fsub v31.2d, v21.2d, v12.2d
-	WORD $0x6e7ffebf // fdiv v31.2d, v21.2d, v31.2d
-	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
-	FMOVQ 192(R3), F21
-	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	FMOVQ 160(R2), F21
-	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	FMOVQ 12544(R0), F21
-	FMOVQ F5, 464(R2)
-	FMOVQ 352(R2), F5
-	WORD $0x4ee5ce15 // fmls v21.2d, v16.2d, v5.2d
-	FMOVQ 336(R2), F5
-	WORD $0x4ee5ce75 // fmls v21.2d, v19.2d, v5.2d
-	FMOVQ 304(R2), F5
-	WORD $0x4ee5cc75 // fmls v21.2d, v3.2d, v5.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4ee5cc55 // fmls v21.2d, v2.2d, v5.2d
-	FMOVQ 272(R2), F5
-	WORD $0x4ee5ccf5 // fmls v21.2d, v7.2d, v5.2d
-	WORD $0x6e75dd25 // fmul v5.2d, v9.2d, v21.2d
-	FMOVQ F16, 480(R2)
-	VMOVI $0, V16.B16
-	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	FMOVQ 0(R3), F14
-	WORD $0x6e66fdc6 // fdiv v6.2d, v14.2d, v6.2d
-	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
-	WORD $0x6e65df86 // fmul v6.2d, v28.2d, v5.2d
-	WORD $0x6e66dcce // fmul v14.2d, v6.2d, v6.2d
-	FMOVQ 240(R2), F16
-	FMOVQ F19, 496(R2)
-	WORD $0x6e70dfd3 // fmul v19.2d, v30.2d, v16.2d
-	WORD $0x6e73de70 // fmul v16.2d, v19.2d, v19.2d
-	FMOVQ F12, 512(R2)
-	FMOVQ 224(R2), F12
-	FMOVQ F29, 528(R2)
-	WORD $0x6e6cdf1d // fmul v29.2d, v24.2d, v12.2d
-	WORD $0x6e7ddfac // fmul v12.2d, v29.2d, v29.2d
-	FMOVQ F3, 544(R2)
-	FMOVQ 256(R2), F3
-	FMOVQ F27, 560(R2)
-	WORD $0x6e63dedb // fmul v27.2d, v22.2d, v3.2d
-	WORD $0x6e7bdf63 // fmul v3.2d, v27.2d, v27.2d
-	FMOVQ F2, 576(R2)
-	FMOVQ 288(R2), F2
-	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
-	FMOVQ F4, 288(R2)
-	WORD $0x6e62dc44 // fmul v4.2d, v2.2d, v2.2d
-	FMOVQ F7, 592(R2)
-	FMOVQ 320(R2), F7
-	FMOVQ F5, 608(R2)
-	WORD $0x6e67dd65 // fmul v5.2d, v11.2d, v7.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ F21, 624(R2)
-	FMOVQ 16256(R0), F21
-	FMOVQ F10, 640(R2)
-	VMOV V21.B16, V10.B16
-	WORD $0x4e60ccea // fmla v10.2d, v7.2d, v0.2d
-	WORD $0x4e68cc8a // fmla v10.2d, v4.2d, v8.2d
-	WORD $0x4e71cc6a // fmla v10.2d, v3.2d, v17.2d
-	WORD $0x4e7acd8a // fmla v10.2d, v12.2d, v26.2d
-	WORD $0x4e6dce0a // fmla v10.2d, v16.2d, v13.2d
-	WORD $0x4e61cdca // fmla v10.2d, v14.2d, v1.2d
-	FMOVQ 10752(R0), F1
-	WORD $0x4e61d6a3 // fadd v3.2d, v21.2d, v1.2d
-	WORD $0x4ee5cd63 // fmls v3.2d, v11.2d, v5.2d
-	WORD $0x4ee2ce83 // fmls v3.2d, v20.2d, v2.2d
-	WORD $0x4efbcec3 // fmls v3.2d, v22.2d, v27.2d
-	WORD $0x4efdcf03 // fmls v3.2d, v24.2d, v29.2d
-	WORD $0x4ef3cfc3 // fmls v3.2d, v30.2d, v19.2d
-	WORD $0x4ee6cf83 // fmls v3.2d, v28.2d, v6.2d
-	FMOVQ 368(R3), F4
-	VMOV V3.B16, V7.B16
-	WORD $0x4ef5cc87 // fmls v7.2d, v4.2d, v21.2d
-	FMOVQ 384(R3), F8
-	WORD $0x4eeacd07 // fmls v7.2d, v8.2d, v10.2d
-	WORD $0x6eefe4e8 // fcmgt v8.2d, v7.2d, v15.2d
-	WORD $0x6ea81de7 // bit v7.16b, v15.16b, v8.16b
-	FMOVQ 400(R3), F8
-	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
-	FMOVQ 112(R2), F8
-	FMOVQ 144(R2), F10
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 0(R0), F11
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x4e6acd00 // fmla v0.2d, v8.2d, v10.2d
-	FMOVQ 256(R0), F8
-	FMOVQ 208(R2), F12
-	WORD $0x6e68dd8d // fmul v13.2d, v12.2d, v8.2d
-	FMOVQ 96(R2), F14
-	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
-	WORD $0x4e6dd400 // fadd v0.2d, v0.2d, v13.2d
-	FMOVQ 240(R3), F15
-	WORD $0x6e77ddf0 // fmul v16.2d, v15.2d, v23.2d
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	FMOVQ 192(R3), F17
-	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
-	FMOVQ 160(R2), F17
-	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
-	FMOVQ 384(R0), F20
-	WORD $0x6e74de16 // fmul v22.2d, v16.2d, v20.2d
-	FMOVQ 80(R2), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	FMOVQ 64(R2), F24
-	WORD $0x6e78dd9a // fmul v26.2d, v12.2d, v24.2d
-	FMOVQ 48(R2), F28
-	WORD $0x6e7adf9e // fmul v30.2d, v28.2d, v26.2d
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x6e72dd3e // fmul v30.2d, v9.2d, v18.2d
-	WORD $0x6e7edf3f // fmul v31.2d, v25.2d, v30.2d
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x4e7ed400 // fadd v0.2d, v0.2d, v30.2d
-	FMOVQ 640(R2), F31
-	WORD $0x6e7fdd8a // fmul v10.2d, v12.2d, v31.2d
-	WORD $0x6e6adeb1 // fmul v17.2d, v21.2d, v10.2d
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	FMOVQ 11776(R0), F17
-	FMOVQ 12672(R0), F15
-	FMOVQ 352(R2), F28
-	WORD $0x4efcccaf // fmls v15.2d, v5.2d, v28.2d
-	FMOVQ 336(R2), F23
-	WORD $0x4ef7cc4f // fmls v15.2d, v2.2d, v23.2d
-	FMOVQ 304(R2), F14
-	WORD $0x4eeecf6f // fmls v15.2d, v27.2d, v14.2d
-	FMOVQ 192(R2), F24
-	WORD $0x4ef8cfaf // fmls v15.2d, v29.2d, v24.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4ee4ce6f // fmls v15.2d, v19.2d, v4.2d
-	FMOVQ 624(R2), F23
-	WORD $0x4ef7cccf // fmls v15.2d, v6.2d, v23.2d
-	FMOVQ 16(R3), F28
-	WORD $0x6e7fe78e // fcmge v14.2d, v28.2d, v31.2d
-	FMOVQ 176(R3), F28
-	WORD $0x4eefcd9c // fmls v28.2d, v12.2d, v15.2d
-	VMOVI $0, V12.B16
-	WORD $0x6eece798 // fcmgt v24.2d, v28.2d, v12.2d
-	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
-	FMOVQ 0(R3), F24
-	WORD $0x6e78e7e4 // fcmge v4.2d, v31.2d, v24.2d
-	WORD $0x6efce59c // fcmgt v28.2d, v12.2d, v28.2d
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	WORD $0x4ea41dc4 // orr v4.16b, v14.16b, v4.16b
-	WORD $0x6e63ff03 // fdiv v3.2d, v24.2d, v3.2d
-	WORD $0x4e641c63 // bic v3.16b, v3.16b, v4.16b
-	WORD $0x6e63dde4 // fmul v4.2d, v15.2d, v3.2d
-	FMOVQ 608(R2), F14
-	WORD $0x6e6edefc // fmul v28.2d, v23.2d, v14.2d
-	FMOVQ 272(R2), F14
-	FMOVQ 240(R2), F31
-	WORD $0x6e7fddcc // fmul v12.2d, v14.2d, v31.2d
-	FMOVQ 192(R2), F31
-	FMOVQ 224(R2), F24
-	WORD $0x6e78dff8 // fmul v24.2d, v31.2d, v24.2d
-	FMOVQ 304(R2), F23
-	FMOVQ 256(R2), F14
-	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
-	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
-	WORD $0x4e78cff7 // fmla v23.2d, v31.2d, v24.2d
-	FMOVQ 272(R2), F31
-	WORD $0x4e6ccff7 // fmla v23.2d, v31.2d, v12.2d
-	FMOVQ 624(R2), F31
-	WORD $0x4e7ccff7 // fmla v23.2d, v31.2d, v28.2d
-	WORD $0x4e64cdf7 // fmla v23.2d, v15.2d, v4.2d
-	FMOVQ 352(R2), F15
-	FMOVQ 320(R2), F31
-	WORD $0x6e7fddff // fmul v31.2d, v15.2d, v31.2d
-	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
-	FMOVQ F5, 352(R2)
-	FMOVQ 336(R2), F5
-	FMOVQ F2, 320(R2)
-	FMOVQ 128(R2), F2
-	WORD $0x4e62ccaf // fmla v15.2d, v5.2d, v2.2d
-	FMOVQ 368(R3), F5
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x4e65d6e2 // fadd v2.2d, v23.2d, v5.2d
-	FMOVQ F11, 336(R2)
-	WORD $0x4e62d62b // fadd v11.2d, v17.2d, v2.2d
-	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
-	FMOVQ F31, 624(R2)
-	FMOVQ 416(R3), F31
-	WORD $0x6eebe7eb // fcmgt v11.2d, v31.2d, v11.2d
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4eefd62b // fsub v11.2d, v17.2d, v15.2d
-	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
-	FMOVQ 2688(R0), F15
-	FMOVQ 2816(R0), F31
-	FMOVQ F23, 272(R2)
-	FMOVQ 432(R3), F23
-	FMOVQ F21, 192(R2)
-	WORD $0x6e7fdef5 // fmul v21.2d, v23.2d, v31.2d
-	FMOVQ 176(R3), F23
-	FMOVQ F31, 304(R2)
-	WORD $0x6e371ebf // eor v31.16b, v21.16b, v23.16b
-	FMOVQ 448(R3), F23
-	WORD $0x4e6fceff // fmla v31.2d, v23.2d, v15.2d
-	FMOVQ 464(R3), F23
-	WORD $0x4e60ceff // fmla v31.2d, v23.2d, v0.2d
-	WORD $0x6e65e7f7 // fcmge v23.2d, v31.2d, v5.2d
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	FMOVQ 9856(R0), F23
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	FMOVQ 480(R3), F31
-	WORD $0x4e60cff7 // fmla v23.2d, v31.2d, v0.2d
-	WORD $0x6e62e6e2 // fcmge v2.2d, v23.2d, v2.2d
-	WORD $0x4e71d411 // fadd v17.2d, v0.2d, v17.2d
-	FMOVQ 496(R3), F23
-	WORD $0x6ef7e631 // fcmgt v17.2d, v17.2d, v23.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	WORD $0x4ee4ccdc // fmls v28.2d, v6.2d, v4.2d
-	WORD $0x4ee4ce6c // fmls v12.2d, v19.2d, v4.2d
-	FMOVQ 592(R2), F6
-	WORD $0x4efccccc // fmls v12.2d, v6.2d, v28.2d
-	FMOVQ 32(R2), F6
-	FMOVQ 208(R2), F17
-	WORD $0x4ef1d4c6 // fsub v6.2d, v6.2d, v17.2d
-	FMOVQ 0(R3), F19
-	WORD $0x6e66fe66 // fdiv v6.2d, v19.2d, v6.2d
-	FMOVQ 64(R2), F23
-	WORD $0x4ee6cd97 // fmls v23.2d, v12.2d, v6.2d
-	VMOVI $0, V6.B16
-	WORD $0x4e66f6ff // fmax v31.2d, v23.2d, v6.2d
-	WORD $0x4e77e7f7 // fcmeq v23.2d, v31.2d, v23.2d
-	FMOVQ 288(R2), F17
-	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
-	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	VMOV V18.B16, V19.B16
-	WORD $0x4ef1cf93 // fmls v19.2d, v28.2d, v17.2d
-	WORD $0x4e66f671 // fmax v17.2d, v19.2d, v6.2d
-	WORD $0x4e73e633 // fcmeq v19.2d, v17.2d, v19.2d
-	WORD $0x4e331ef3 // and v19.16b, v23.16b, v19.16b
-	FMOVQ 208(R2), F23
-	WORD $0x4ef7d421 // fsub v1.2d, v1.2d, v23.2d
-	FMOVQ 0(R3), F6
-	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
-	FMOVQ 640(R2), F23
-	WORD $0x4ee1cc97 // fmls v23.2d, v4.2d, v1.2d
-	FMOVQ 16(R3), F1
-	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
-	WORD $0x4ee6f421 // fmin v1.2d, v1.2d, v6.2d
-	WORD $0x4e77e437 // fcmeq v23.2d, v1.2d, v23.2d
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	WORD $0x4ee4cfb8 // fmls v24.2d, v29.2d, v4.2d
-	FMOVQ 576(R2), F23
-	WORD $0x4efccef8 // fmls v24.2d, v23.2d, v28.2d
-	FMOVQ 560(R2), F23
-	WORD $0x4eeccef8 // fmls v24.2d, v23.2d, v12.2d
-	WORD $0x4ee4cf6e // fmls v14.2d, v27.2d, v4.2d
-	FMOVQ 544(R2), F23
-	WORD $0x4efcceee // fmls v14.2d, v23.2d, v28.2d
-	FMOVQ 528(R2), F23
-	WORD $0x4eecceee // fmls v14.2d, v23.2d, v12.2d
-	FMOVQ 176(R2), F23
-	WORD $0x4ef8ceee // fmls v14.2d, v23.2d, v24.2d
-	FMOVQ 16(R2), F23
-	FMOVQ 208(R2), F27
-	WORD $0x4efbd6fd // fsub v29.2d, v23.2d, v27.2d
-	WORD $0x6e7dfcdd // fdiv v29.2d, v6.2d, v29.2d
-	VMOV V8.B16, V27.B16
-	WORD $0x4efdcddb // fmls v27.2d, v14.2d, v29.2d
-	WORD $0x4ee8d77d // fsub v29.2d, v27.2d, v8.2d
-	WORD $0x6e68dd17 // fmul v23.2d, v8.2d, v8.2d
-	FMOVQ 1152(R0), F6
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	FMOVQ F8, 176(R2)
-	FMOVQ 512(R3), F8
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ 528(R3), F8
-	WORD $0x4e77cd06 // fmla v6.2d, v8.2d, v23.2d
-	FMOVQ 176(R3), F23
-	WORD $0x6e371cc6 // eor v6.16b, v6.16b, v23.16b
-	WORD $0x4e7dcfa6 // fmla v6.2d, v29.2d, v29.2d
-	VMOVI $0, V29.B16
-	WORD $0x6e66e7a6 // fcmge v6.2d, v29.2d, v6.2d
-	FMOVQ 0(R2), F29
-	WORD $0x4e7dd617 // fadd v23.2d, v16.2d, v29.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e77ffb7 // fdiv v23.2d, v29.2d, v23.2d
-	VMOV V20.B16, V29.B16
-	WORD $0x4ef7cf1d // fmls v29.2d, v24.2d, v23.2d
-	WORD $0x4ef4d7b7 // fsub v23.2d, v29.2d, v20.2d
-	WORD $0x6e74de88 // fmul v8.2d, v20.2d, v20.2d
-	FMOVQ F14, 528(R2)
-	FMOVQ 1280(R0), F14
-	WORD $0x4eeed68e // fsub v14.2d, v20.2d, v14.2d
-	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
-	FMOVQ F20, 544(R2)
-	FMOVQ 512(R3), F20
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	FMOVQ 528(R3), F20
-	WORD $0x4e68ce8e // fmla v14.2d, v20.2d, v8.2d
-	FMOVQ 176(R3), F8
-	WORD $0x6e281dce // eor v14.16b, v14.16b, v8.16b
-	WORD $0x4e77ceee // fmla v14.2d, v23.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6e6ee6ee // fcmge v14.2d, v23.2d, v14.2d
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	FMOVQ 64(R2), F14
-	WORD $0x4eeed7f7 // fsub v23.2d, v31.2d, v14.2d
-	WORD $0x6e6eddc8 // fmul v8.2d, v14.2d, v14.2d
-	FMOVQ 1408(R0), F20
-	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
-	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
-	FMOVQ 512(R3), F14
-	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
-	FMOVQ 528(R3), F14
-	WORD $0x4e68cdd4 // fmla v20.2d, v14.2d, v8.2d
-	FMOVQ 176(R3), F8
-	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
-	WORD $0x4e77cef4 // fmla v20.2d, v23.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6e74e6f4 // fcmge v20.2d, v23.2d, v20.2d
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
-	WORD $0x4ef2d634 // fsub v20.2d, v17.2d, v18.2d
-	WORD $0x6e72de57 // fmul v23.2d, v18.2d, v18.2d
-	FMOVQ 1536(R0), F8
-	WORD $0x4ee8d648 // fsub v8.2d, v18.2d, v8.2d
-	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
-	FMOVQ 512(R3), F14
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
-	FMOVQ 528(R3), F14
-	WORD $0x4e77cdc8 // fmla v8.2d, v14.2d, v23.2d
-	FMOVQ 176(R3), F23
-	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
-	WORD $0x4e74ce88 // fmla v8.2d, v20.2d, v20.2d
-	VMOVI $0, V20.B16
-	WORD $0x6e68e688 // fcmge v8.2d, v20.2d, v8.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 640(R2), F8
-	WORD $0x4ee8d434 // fsub v20.2d, v1.2d, v8.2d
-	FMOVQ 1664(R0), F23
-	WORD $0x4ef7d517 // fsub v23.2d, v8.2d, v23.2d
-	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
-	FMOVQ 512(R3), F8
-	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
-	FMOVQ 512(R2), F23
-	WORD $0x4e77cdc8 // fmla v8.2d, v14.2d, v23.2d
-	FMOVQ 176(R3), F14
-	WORD $0x6e2e1d08 // eor v8.16b, v8.16b, v14.16b
-	WORD $0x4e74ce88 // fmla v8.2d, v20.2d, v20.2d
-	VMOVI $0, V14.B16
-	WORD $0x6e68e5c8 // fcmge v8.2d, v14.2d, v8.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 544(R3), F8
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	FMOVQ 16(R2), F8
-	WORD $0x4e68d5ad // fadd v13.2d, v13.2d, v8.2d
-	FMOVQ 0(R2), F20
-	WORD $0x4e74d6d6 // fadd v22.2d, v22.2d, v20.2d
-	WORD $0x6eede6d7 // fcmgt v23.2d, v22.2d, v13.2d
-	WORD $0x6eb71db6 // bit v22.16b, v13.16b, v23.16b
-	FMOVQ 240(R2), F13
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	FMOVQ 32(R3), F23
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	WORD $0x4e6dd75a // fadd v26.2d, v26.2d, v13.2d
-	WORD $0x6ef6e754 // fcmgt v20.2d, v26.2d, v22.2d
-	WORD $0x6eb41eda // bit v26.16b, v22.16b, v20.16b
-	FMOVQ 608(R2), F20
-	WORD $0x4e6ee694 // fcmeq v20.2d, v20.2d, v14.2d
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	WORD $0x4e74d7d6 // fadd v22.2d, v30.2d, v20.2d
-	WORD $0x6efae6de // fcmgt v30.2d, v22.2d, v26.2d
-	WORD $0x6ebe1f56 // bit v22.16b, v26.16b, v30.16b
-	WORD $0x4e6ee463 // fcmeq v3.2d, v3.2d, v14.2d
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	WORD $0x4e63d54a // fadd v10.2d, v10.2d, v3.2d
-	WORD $0x6ef6e557 // fcmgt v23.2d, v10.2d, v22.2d
-	WORD $0x6eb71eca // bit v10.16b, v22.16b, v23.16b
-	WORD $0x6ee0e540 // fcmgt v0.2d, v10.2d, v0.2d
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 560(R3), F6
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	FMOVQ 11136(R0), F10
-	WORD $0x4eead76a // fsub v10.2d, v27.2d, v10.2d
-	FMOVQ 208(R2), F22
-	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
-	FMOVQ 96(R2), F23
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	WORD $0x4e6acee8 // fmla v8.2d, v23.2d, v10.2d
-	FMOVQ 11264(R0), F10
-	WORD $0x4eead7aa // fsub v10.2d, v29.2d, v10.2d
-	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
-	FMOVQ 80(R2), F16
-	WORD $0x6e6ade10 // fmul v16.2d, v16.2d, v10.2d
-	FMOVQ 0(R2), F23
-	WORD $0x4e6ace17 // fmla v23.2d, v16.2d, v10.2d
-	WORD $0x6ee8e6ea // fcmgt v10.2d, v23.2d, v8.2d
-	WORD $0x6eaa1d17 // bit v23.16b, v8.16b, v10.16b
-	FMOVQ 11392(R0), F8
-	WORD $0x4ee8d7e8 // fsub v8.2d, v31.2d, v8.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	FMOVQ 48(R2), F10
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x4e68cd4d // fmla v13.2d, v10.2d, v8.2d
-	WORD $0x6ef7e5a8 // fcmgt v8.2d, v13.2d, v23.2d
-	WORD $0x6ea81eed // bit v13.16b, v23.16b, v8.16b
-	FMOVQ 11520(R0), F8
-	WORD $0x4ee8d628 // fsub v8.2d, v17.2d, v8.2d
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	WORD $0x6e68df29 // fmul v9.2d, v25.2d, v8.2d
-	WORD $0x4e68cd34 // fmla v20.2d, v9.2d, v8.2d
-	WORD $0x6eede688 // fcmgt v8.2d, v20.2d, v13.2d
-	WORD $0x6ea81db4 // bit v20.16b, v13.16b, v8.16b
-	FMOVQ 11648(R0), F8
-	WORD $0x4ee8d428 // fsub v8.2d, v1.2d, v8.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	FMOVQ 192(R2), F9
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4e68cd23 // fmla v3.2d, v9.2d, v8.2d
-	WORD $0x6ef4e468 // fcmgt v8.2d, v3.2d, v20.2d
-	WORD $0x6ea81e83 // bit v3.16b, v20.16b, v8.16b
-	WORD $0x6e66e463 // fcmge v3.2d, v3.2d, v6.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 304(R2), F2
-	WORD $0x6eeee443 // fcmgt v3.2d, v2.2d, v14.2d
-	FMOVQ 272(R2), F6
-	WORD $0x6ef5e4c8 // fcmgt v8.2d, v6.2d, v21.2d
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 432(R3), F8
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	WORD $0x6ee6e508 // fcmgt v8.2d, v8.2d, v6.2d
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 240(R3), F8
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 0(R3), F8
-	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
-	FMOVQ 576(R3), F8
-	WORD $0x6ee71d03 // bif v3.16b, v8.16b, v7.16b
-	FMOVQ F3, 2944(R0)
-	FMOVQ F6, 3072(R0)
-	FMOVQ 3200(R0), F3
-	WORD $0x4e6ee463 // fcmeq v3.2d, v3.2d, v14.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x6ea01d65 // bit v5.16b, v11.16b, v0.16b
-	WORD $0x6ea31caf // bit v15.16b, v5.16b, v3.16b
-	FMOVQ F15, 2688(R0)
-	WORD $0x4e261e60 // and v0.16b, v19.16b, v6.16b
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	FMOVQ F2, 2816(R0)
-	FMOVQ 464(R2), F0
-	FMOVQ 128(R2), F2
-	FMOVQ 624(R2), F5
-	WORD $0x4ee2cc05 // fmls v5.2d, v0.2d, v2.2d
-	FMOVQ 336(R2), F6
-	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
-	FMOVQ 1792(R0), F7
-	WORD $0x6ea31ca7 // bit v7.16b, v5.16b, v3.16b
-	FMOVQ F7, 1792(R0)
-	FMOVQ 320(R2), F5
-	WORD $0x4ee4cca2 // fmls v2.2d, v5.2d, v4.2d
-	FMOVQ 496(R2), F5
-	WORD $0x4efccca2 // fmls v2.2d, v5.2d, v28.2d
-	FMOVQ 448(R2), F5
-	WORD $0x4eeccca2 // fmls v2.2d, v5.2d, v12.2d
-	FMOVQ 432(R2), F5
-	WORD $0x4ef8cca2 // fmls v2.2d, v5.2d, v24.2d
-	FMOVQ 416(R2), F5
-	FMOVQ 528(R2), F7
-	WORD $0x4ee7cca2 // fmls v2.2d, v5.2d, v7.2d
-	FMOVQ 352(R2), F5
-	FMOVQ 624(R2), F8
-	WORD $0x4ee4cca8 // fmls v8.2d, v5.2d, v4.2d
-	FMOVQ 480(R2), F4
-	WORD $0x4efccc88 // fmls v8.2d, v4.2d, v28.2d
-	FMOVQ 400(R2), F4
-	WORD $0x4eeccc88 // fmls v8.2d, v4.2d, v12.2d
-	FMOVQ 384(R2), F4
-	WORD $0x4ef8cc88 // fmls v8.2d, v4.2d, v24.2d
-	FMOVQ 368(R2), F4
-	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
-	WORD $0x4ee2cc08 // fmls v8.2d, v0.2d, v2.2d
-	WORD $0x4ee8d4c0 // fsub v0.2d, v6.2d, v8.2d
-	FMOVQ F0, 0(R0)
-	FMOVQ F6, 896(R0)
-	FMOVQ 1920(R0), F0
-	FMOVQ 160(R2), F4
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	FMOVQ F0, 1920(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 128(R0)
-	FMOVQ F0, 1024(R0)
-	FMOVQ 2048(R0), F0
-	FMOVQ 176(R2), F2
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 2048(R0)
-	FMOVQ F27, 256(R0)
-	FMOVQ F2, 1152(R0)
-	FMOVQ 2176(R0), F0
-	FMOVQ 544(R2), F2
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 2176(R0)
-	FMOVQ F29, 384(R0)
-	FMOVQ F2, 1280(R0)
-	FMOVQ 2304(R0), F0
-	FMOVQ 64(R2), F2
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 2304(R0)
-	FMOVQ F31, 512(R0)
-	FMOVQ F2, 1408(R0)
-	FMOVQ 2432(R0), F0
-	WORD $0x6ea31e40 // bit v0.16b, v18.16b, v3.16b
-	FMOVQ F0, 2432(R0)
-	FMOVQ F17, 640(R0)
-	FMOVQ F18, 1536(R0)
-	FMOVQ 2560(R0), F0
-	FMOVQ 640(R2), F2
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 2560(R0)
-	FMOVQ F1, 768(R0)
-	FMOVQ F2, 1664(R0)
+	FMOVQ F0, 5824(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1579,23 +1787,23 @@ TEXT ·passCurves32(SB), 0, $1520-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 592(R3), F13
-	FMOVQ 608(R3), F14
-	FMOVQ 624(R3), F15
-	FMOVQ 640(R3), F16
-	FMOVQ 656(R3), F17
-	FMOVQ 672(R3), F18
-	FMOVQ 688(R3), F19
-	FMOVQ 704(R3), F20
-	FMOVQ 720(R3), F21
-	FMOVQ 736(R3), F22
-	FMOVQ 752(R3), F29
-	FMOVQ 768(R3), F30
+	FMOVQ 944(R3), F13
+	FMOVQ 960(R3), F14
+	FMOVQ 976(R3), F15
+	FMOVQ 992(R3), F16
+	FMOVQ 1008(R3), F17
+	FMOVQ 1024(R3), F18
+	FMOVQ 1040(R3), F19
+	FMOVQ 1056(R3), F20
+	FMOVQ 176(R3), F21
+	FMOVQ 144(R3), F22
+	FMOVQ 1072(R3), F29
+	FMOVQ 1088(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 384(R0), F0
-	FMOVQ 784(R3), F1
+	FMOVQ 112(R3), F1
 	WORD $0x4ea0cc01 // fmls v1.4s, v0.4s, v0.4s
-	FMOVQ 784(R3), F2
+	FMOVQ 112(R3), F2
 	WORD $0x6e21fc41 // fdiv v1.4s, v2.4s, v1.4s
 	VMOV V1.B16, V23.B16
 	FMOVQ 256(R0), F3
@@ -1615,7 +1823,7 @@ TEXT ·passCurves32(SB), 0, $1520-40
 	FMOVQ F8, 1104(R2)
 	FMOVQ 0(R0), F8
 	FMOVQ F8, 1120(R2)
-	FMOVQ 800(R3), F8
+	FMOVQ 160(R3), F8
 	WORD $0x6e23dd09 // fmul v9.4s, v8.4s, v3.4s
 	WORD $0x6e23dd2a // fmul v10.4s, v9.4s, v3.4s
 	FMOVQ F10, 1136(R2)
@@ -1753,21 +1961,21 @@ rowsNEON:
 	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
 	VMOV V13.B16, V10.B16
 	WORD $0x4e22cd6a // fmla v10.4s, v11.4s, v2.4s
-	FMOVQ 816(R3), F11
+	FMOVQ 1104(R3), F11
 	WORD $0x4e23cd8b // fmla v11.4s, v12.4s, v3.4s
-	FMOVQ 816(R3), F12
+	FMOVQ 1104(R3), F12
 	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
-	FMOVQ 816(R3), F8
+	FMOVQ 1104(R3), F8
 	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
-	FMOVQ 816(R3), F9
+	FMOVQ 1104(R3), F9
 	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
-	FMOVQ 832(R3), F10
+	FMOVQ 1120(R3), F10
 	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
-	FMOVQ 832(R3), F11
+	FMOVQ 1120(R3), F11
 	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
-	FMOVQ 832(R3), F12
+	FMOVQ 1120(R3), F12
 	WORD $0x4e21cd0c // fmla v12.4s, v8.4s, v1.4s
-	FMOVQ 832(R3), F8
+	FMOVQ 1120(R3), F8
 	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
 	VMOV V29.B16, V9.B16
 	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
@@ -1834,9 +2042,9 @@ rowsNEONRest:
 	WORD $0x4e20cde2 // fmla v2.4s, v15.4s, v0.4s
 	VMOV V13.B16, V3.B16
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 816(R3), F2
+	FMOVQ 1104(R3), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 832(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	VMOV V29.B16, V2.B16
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
@@ -2014,165 +2222,165 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 5888(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 5888(R0)
-	FMOVQ 5952(R0), F1
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 5952(R0)
-	FMOVQ 6016(R0), F1
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 6016(R0)
-	FMOVQ 6080(R0), F1
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 6080(R0)
-	FMOVQ 6144(R0), F1
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 6144(R0)
-	FMOVQ 6208(R0), F1
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 6208(R0)
-	FMOVQ 6272(R0), F1
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 6272(R0)
-	FMOVQ 6336(R0), F1
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 6336(R0)
-	FMOVQ 6464(R0), F1
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 6464(R0)
-	FMOVQ 6528(R0), F1
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 6528(R0)
-	FMOVQ 6592(R0), F1
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 6592(R0)
-	FMOVQ 6656(R0), F1
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 6656(R0)
-	FMOVQ 6720(R0), F1
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 6720(R0)
-	FMOVQ 6784(R0), F1
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 6784(R0)
-	FMOVQ 6848(R0), F1
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 6848(R0)
-	FMOVQ 6912(R0), F1
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 6912(R0)
-	FMOVQ 6976(R0), F1
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 6976(R0)
-	FMOVQ 7040(R0), F1
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 7040(R0)
-	FMOVQ 7104(R0), F1
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 7104(R0)
-	FMOVQ 7168(R0), F1
+	FMOVQ F1, 4736(R0)
+	FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
-	FMOVQ F1, 7168(R0)
-	FMOVQ 7232(R0), F1
+	FMOVQ F1, 4800(R0)
+	FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
-	FMOVQ F1, 7232(R0)
-	FMOVQ 7296(R0), F1
+	FMOVQ F1, 4864(R0)
+	FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
-	FMOVQ F1, 7296(R0)
-	FMOVQ 7360(R0), F1
+	FMOVQ F1, 4928(R0)
+	FMOVQ 4992(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1296(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 7360(R0)
-	FMOVQ 7424(R0), F1
+	FMOVQ F1, 4992(R0)
+	FMOVQ 5056(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1312(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 7424(R0)
-	FMOVQ 7488(R0), F1
+	FMOVQ F1, 5056(R0)
+	FMOVQ 5120(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1328(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 7488(R0)
-	FMOVQ 7552(R0), F1
+	FMOVQ F1, 5120(R0)
+	FMOVQ 5184(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1344(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 7552(R0)
-	FMOVQ 7616(R0), F1
+	FMOVQ F1, 5184(R0)
+	FMOVQ 5248(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1360(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 7616(R0)
-	FMOVQ 7680(R0), F1
+	FMOVQ F1, 5248(R0)
+	FMOVQ 5312(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1376(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7744(R0), F1
+	FMOVQ F1, 5312(R0)
+	FMOVQ 5376(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1392(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 7744(R0)
-	FMOVQ 7808(R0), F1
+	FMOVQ F1, 5376(R0)
+	FMOVQ 5440(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1408(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 7808(R0)
-	FMOVQ 7872(R0), F1
+	FMOVQ F1, 5440(R0)
+	FMOVQ 5504(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1424(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 7872(R0)
-	FMOVQ 7936(R0), F1
+	FMOVQ F1, 5504(R0)
+	FMOVQ 5568(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1440(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8000(R0), F1
+	FMOVQ F1, 5568(R0)
+	FMOVQ 5632(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1456(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 8000(R0)
-	FMOVQ 8064(R0), F1
+	FMOVQ F1, 5632(R0)
+	FMOVQ 5696(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1472(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8128(R0), F1
+	FMOVQ F1, 5696(R0)
+	FMOVQ 5760(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 1488(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 8128(R0)
+	FMOVQ F0, 5760(R0)
 
 	// The other results.
-	FMOVQ 5888(R0), F0
+	FMOVQ 3520(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 5888(R0)
+	FMOVQ F0, 3520(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2181,717 +2389,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 6400(R0), F2
+	FMOVQ 4032(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 4032(R0)
+	FMOVQ 5824(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 6400(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $704-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 9088(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 6400(R0), F3
-	FMOVQ 4992(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 6464(R0), F5
-	FMOVQ 784(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 6528(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 5056(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 848(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 864(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 6592(R0), F4
-	FMOVQ 6656(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 6720(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 5120(R0), F16
-	WORD $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	VMOV V18.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 6784(R0), F12
-	FMOVQ 6848(R0), F14
-	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
-	FMOVQ 6912(R0), F21
-	WORD $0x4eb1cd95 // fmls v21.4s, v12.4s, v17.4s
-	WORD $0x4eafcdd5 // fmls v21.4s, v14.4s, v15.4s
-	WORD $0x6e32fcd2 // fdiv v18.4s, v6.4s, v18.4s
-	WORD $0x6e32deb6 // fmul v22.4s, v21.4s, v18.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
-	WORD $0x6e29ddd8 // fmul v24.4s, v14.4s, v9.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x6e27dd9a // fmul v26.4s, v12.4s, v7.4s
-	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
-	FMOVQ 6976(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e23cf7d // fmla v29.4s, v27.4s, v3.4s
-	WORD $0x4e2bcf3d // fmla v29.4s, v25.4s, v11.4s
-	WORD $0x4e34cefd // fmla v29.4s, v23.4s, v20.4s
-	FMOVQ 5184(R0), F23
-	WORD $0x4e37d799 // fadd v25.4s, v28.4s, v23.4s
-	WORD $0x4ebacd99 // fmls v25.4s, v12.4s, v26.4s
-	WORD $0x4eb8cdd9 // fmls v25.4s, v14.4s, v24.4s
-	WORD $0x4eb6ceb9 // fmls v25.4s, v21.4s, v22.4s
-	VMOV V25.B16, V12.B16
-	WORD $0x4ebcccac // fmls v12.4s, v5.4s, v28.4s
-	WORD $0x4ebdcdac // fmls v12.4s, v13.4s, v29.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 7040(R0), F4
-	FMOVQ 7104(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	FMOVQ 7168(R0), F21
-	WORD $0x4eb1cc95 // fmls v21.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd5 // fmls v21.4s, v14.4s, v15.4s
-	FMOVQ 7232(R0), F27
-	WORD $0x4ebacc9b // fmls v27.4s, v4.4s, v26.4s
-	WORD $0x4eb8cddb // fmls v27.4s, v14.4s, v24.4s
-	WORD $0x4eb6cebb // fmls v27.4s, v21.4s, v22.4s
-	WORD $0x6e39fcd9 // fdiv v25.4s, v6.4s, v25.4s
-	WORD $0x6e39df7e // fmul v30.4s, v27.4s, v25.4s
-	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x6e32dea6 // fmul v6.4s, v21.4s, v18.4s
-	WORD $0x6e26dcc1 // fmul v1.4s, v6.4s, v6.4s
-	WORD $0x6e29ddcd // fmul v13.4s, v14.4s, v9.4s
-	WORD $0x6e2ddda5 // fmul v5.4s, v13.4s, v13.4s
-	FMOVQ F23, 0(R2)
-	WORD $0x6e27dc97 // fmul v23.4s, v4.4s, v7.4s
-	FMOVQ F16, 16(R2)
-	WORD $0x6e37def0 // fmul v16.4s, v23.4s, v23.4s
-	FMOVQ F0, 32(R2)
-	FMOVQ 7296(R0), F0
-	FMOVQ F2, 48(R2)
-	VMOV V0.B16, V2.B16
-	WORD $0x4e23ce02 // fmla v2.4s, v16.4s, v3.4s
-	WORD $0x4e2bcca2 // fmla v2.4s, v5.4s, v11.4s
-	WORD $0x4e34cc22 // fmla v2.4s, v1.4s, v20.4s
-	WORD $0x4e3dcfe2 // fmla v2.4s, v31.4s, v29.4s
-	FMOVQ 5248(R0), F1
-	WORD $0x4e21d405 // fadd v5.4s, v0.4s, v1.4s
-	WORD $0x4eb7cc85 // fmls v5.4s, v4.4s, v23.4s
-	WORD $0x4eadcdc5 // fmls v5.4s, v14.4s, v13.4s
-	WORD $0x4ea6cea5 // fmls v5.4s, v21.4s, v6.4s
-	WORD $0x4ebecf65 // fmls v5.4s, v27.4s, v30.4s
-	FMOVQ 848(R3), F4
-	VMOV V5.B16, V14.B16
-	WORD $0x4ea0cc8e // fmls v14.4s, v4.4s, v0.4s
-	FMOVQ 864(R3), F16
-	WORD $0x4ea2ce0e // fmls v14.4s, v16.4s, v2.4s
-	WORD $0x6eace5d5 // fcmgt v21.4s, v14.4s, v12.4s
-	WORD $0x6eb51d8e // bit v14.16b, v12.16b, v21.16b
-	FMOVQ 7360(R0), F12
-	FMOVQ 7424(R0), F21
-	WORD $0x4ea8cd95 // fmls v21.4s, v12.4s, v8.4s
-	FMOVQ 7488(R0), F27
-	WORD $0x4eb1cd9b // fmls v27.4s, v12.4s, v17.4s
-	WORD $0x4eafcebb // fmls v27.4s, v21.4s, v15.4s
-	FMOVQ 7552(R0), F31
-	WORD $0x4ebacd9f // fmls v31.4s, v12.4s, v26.4s
-	WORD $0x4eb8cebf // fmls v31.4s, v21.4s, v24.4s
-	WORD $0x4eb6cf7f // fmls v31.4s, v27.4s, v22.4s
-	FMOVQ 7616(R0), F16
-	WORD $0x4eb7cd90 // fmls v16.4s, v12.4s, v23.4s
-	WORD $0x4eadceb0 // fmls v16.4s, v21.4s, v13.4s
-	WORD $0x4ea6cf70 // fmls v16.4s, v27.4s, v6.4s
-	WORD $0x4ebecff0 // fmls v16.4s, v31.4s, v30.4s
-	FMOVQ 256(R0), F4
-	FMOVQ F1, 64(R2)
-	VMOVI $0, V1.B16
-	FMOVQ F10, 80(R2)
-	WORD $0x6e24e42a // fcmge v10.4s, v1.4s, v4.4s
-	FMOVQ 64(R0), F1
-	FMOVQ F19, 96(R2)
-	FMOVQ 5952(R0), F19
-	FMOVQ F28, 112(R2)
-	FMOVQ 6016(R0), F28
-	WORD $0x4eb3cd1c // fmls v28.4s, v8.4s, v19.4s
-	FMOVQ F0, 128(R2)
-	WORD $0x6e29df80 // fmul v0.4s, v28.4s, v9.4s
-	FMOVQ F4, 144(R2)
-	WORD $0x4ea0d424 // fsub v4.4s, v1.4s, v0.4s
-	FMOVQ F0, 160(R2)
-	FMOVQ 736(R3), F0
-	FMOVQ F1, 176(R2)
-	WORD $0x6e24dc01 // fmul v1.4s, v0.4s, v4.4s
-	FMOVQ 6080(R0), F0
-	WORD $0x4eb3ce20 // fmls v0.4s, v17.4s, v19.4s
-	WORD $0x4ebccde0 // fmls v0.4s, v15.4s, v28.4s
-	FMOVQ F4, 192(R2)
-	FMOVQ 6144(R0), F4
-	WORD $0x4eb3cf44 // fmls v4.4s, v26.4s, v19.4s
-	WORD $0x4ebccf04 // fmls v4.4s, v24.4s, v28.4s
-	WORD $0x4ea0cec4 // fmls v4.4s, v22.4s, v0.4s
-	FMOVQ F22, 208(R2)
-	FMOVQ 6208(R0), F22
-	WORD $0x4eb3cef6 // fmls v22.4s, v23.4s, v19.4s
-	WORD $0x4ebccdb6 // fmls v22.4s, v13.4s, v28.4s
-	WORD $0x4ea0ccd6 // fmls v22.4s, v6.4s, v0.4s
-	WORD $0x4ea4cfd6 // fmls v22.4s, v30.4s, v4.4s
-	FMOVQ F4, 224(R2)
-	FMOVQ 720(R3), F4
-	WORD $0x4eb6cc24 // fmls v4.4s, v1.4s, v22.4s
-	FMOVQ F1, 240(R2)
-	VMOVI $0, V1.B16
-	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
-	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	FMOVQ 784(R3), F10
-	WORD $0x6e25fd45 // fdiv v5.4s, v10.4s, v5.4s
-	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	WORD $0x6e24de05 // fmul v5.4s, v16.4s, v4.4s
-	WORD $0x6e25dcaa // fmul v10.4s, v5.4s, v5.4s
-	WORD $0x6e39dfe1 // fmul v1.4s, v31.4s, v25.4s
-	FMOVQ F25, 256(R2)
-	WORD $0x6e21dc39 // fmul v25.4s, v1.4s, v1.4s
-	FMOVQ F4, 272(R2)
-	WORD $0x6e32df64 // fmul v4.4s, v27.4s, v18.4s
-	FMOVQ F18, 288(R2)
-	WORD $0x6e24dc92 // fmul v18.4s, v4.4s, v4.4s
-	FMOVQ F22, 304(R2)
-	WORD $0x6e29deb6 // fmul v22.4s, v21.4s, v9.4s
-	FMOVQ F9, 320(R2)
-	WORD $0x6e36dec9 // fmul v9.4s, v22.4s, v22.4s
-	FMOVQ F0, 336(R2)
-	WORD $0x6e27dd80 // fmul v0.4s, v12.4s, v7.4s
-	FMOVQ F7, 352(R2)
-	WORD $0x6e20dc07 // fmul v7.4s, v0.4s, v0.4s
-	FMOVQ F28, 368(R2)
-	FMOVQ 7680(R0), F28
-	FMOVQ F19, 384(R2)
-	VMOV V28.B16, V19.B16
-	WORD $0x4e23ccf3 // fmla v19.4s, v7.4s, v3.4s
-	WORD $0x4e2bcd33 // fmla v19.4s, v9.4s, v11.4s
-	WORD $0x4e34ce53 // fmla v19.4s, v18.4s, v20.4s
-	WORD $0x4e3dcf33 // fmla v19.4s, v25.4s, v29.4s
-	WORD $0x4e22cd53 // fmla v19.4s, v10.4s, v2.4s
-	FMOVQ 5312(R0), F7
-	WORD $0x4e27d789 // fadd v9.4s, v28.4s, v7.4s
-	WORD $0x4ea0cd89 // fmls v9.4s, v12.4s, v0.4s
-	WORD $0x4eb6cea9 // fmls v9.4s, v21.4s, v22.4s
-	WORD $0x4ea4cf69 // fmls v9.4s, v27.4s, v4.4s
-	WORD $0x4ea1cfe9 // fmls v9.4s, v31.4s, v1.4s
-	WORD $0x4ea5ce09 // fmls v9.4s, v16.4s, v5.4s
-	FMOVQ 848(R3), F10
-	VMOV V9.B16, V12.B16
-	WORD $0x4ebccd4c // fmls v12.4s, v10.4s, v28.4s
-	FMOVQ 864(R3), F16
-	WORD $0x4eb3ce0c // fmls v12.4s, v16.4s, v19.4s
-	WORD $0x6eaee592 // fcmgt v18.4s, v12.4s, v14.4s
-	WORD $0x6eb21dcc // bit v12.16b, v14.16b, v18.16b
-	FMOVQ 7744(R0), F14
-	FMOVQ 7808(R0), F18
-	WORD $0x4ea8cdd2 // fmls v18.4s, v14.4s, v8.4s
-	FMOVQ 7872(R0), F21
-	WORD $0x4eb1cdd5 // fmls v21.4s, v14.4s, v17.4s
-	WORD $0x4eafce55 // fmls v21.4s, v18.4s, v15.4s
-	FMOVQ 7936(R0), F25
-	WORD $0x4ebacdd9 // fmls v25.4s, v14.4s, v26.4s
-	WORD $0x4eb8ce59 // fmls v25.4s, v18.4s, v24.4s
-	FMOVQ 208(R2), F27
-	WORD $0x4ebbceb9 // fmls v25.4s, v21.4s, v27.4s
-	FMOVQ 8000(R0), F31
-	WORD $0x4eb7cddf // fmls v31.4s, v14.4s, v23.4s
-	WORD $0x4eadce5f // fmls v31.4s, v18.4s, v13.4s
-	WORD $0x4ea6cebf // fmls v31.4s, v21.4s, v6.4s
-	WORD $0x4ebecf3f // fmls v31.4s, v25.4s, v30.4s
-	FMOVQ 8064(R0), F27
-	WORD $0x4ea0cddb // fmls v27.4s, v14.4s, v0.4s
-	WORD $0x4eb6ce5b // fmls v27.4s, v18.4s, v22.4s
-	WORD $0x4ea4cebb // fmls v27.4s, v21.4s, v4.4s
-	WORD $0x4ea1cf3b // fmls v27.4s, v25.4s, v1.4s
-	WORD $0x4ea5cffb // fmls v27.4s, v31.4s, v5.4s
-	FMOVQ 320(R0), F16
-	VMOVI $0, V10.B16
-	FMOVQ F8, 400(R2)
-	WORD $0x6e30e548 // fcmge v8.4s, v10.4s, v16.4s
-	FMOVQ 784(R3), F10
-	FMOVQ F17, 416(R2)
-	WORD $0x6e30fd51 // fdiv v17.4s, v10.4s, v16.4s
-	WORD $0x6e31de2a // fmul v10.4s, v17.4s, v17.4s
-	FMOVQ F26, 432(R2)
-	FMOVQ 800(R3), F26
-	WORD $0x6e2adf4a // fmul v10.4s, v26.4s, v10.4s
-	FMOVQ 384(R0), F26
-	FMOVQ F23, 448(R2)
-	FMOVQ 784(R3), F23
-	WORD $0x4ebacf57 // fmls v23.4s, v26.4s, v26.4s
-	FMOVQ F15, 464(R2)
-	FMOVQ 784(R3), F15
-	WORD $0x6e37fdf7 // fdiv v23.4s, v15.4s, v23.4s
-	WORD $0x6e37dd4a // fmul v10.4s, v10.4s, v23.4s
-	FMOVQ 736(R3), F15
-	WORD $0x6e2addea // fmul v10.4s, v15.4s, v10.4s
-	FMOVQ 192(R2), F15
-	WORD $0x6e2addea // fmul v10.4s, v15.4s, v10.4s
-	FMOVQ 6272(R0), F15
-	FMOVQ F24, 480(R2)
-	FMOVQ 384(R2), F24
-	WORD $0x4eb8cc0f // fmls v15.4s, v0.4s, v24.4s
-	FMOVQ 368(R2), F24
-	WORD $0x4eb8cecf // fmls v15.4s, v22.4s, v24.4s
-	FMOVQ 336(R2), F24
-	WORD $0x4eb8cc8f // fmls v15.4s, v4.4s, v24.4s
-	FMOVQ 224(R2), F24
-	WORD $0x4eb8cc2f // fmls v15.4s, v1.4s, v24.4s
-	FMOVQ 304(R2), F24
-	WORD $0x4eb8ccaf // fmls v15.4s, v5.4s, v24.4s
-	WORD $0x6e2fdd58 // fmul v24.4s, v10.4s, v15.4s
-	FMOVQ F0, 496(R2)
-	VMOVI $0, V0.B16
-	WORD $0x6ea0e718 // fcmgt v24.4s, v24.4s, v0.4s
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 784(R3), F24
-	WORD $0x6e29ff09 // fdiv v9.4s, v24.4s, v9.4s
-	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
-	WORD $0x6e28df69 // fmul v9.4s, v27.4s, v8.4s
-	WORD $0x6e29dd38 // fmul v24.4s, v9.4s, v9.4s
-	FMOVQ 272(R2), F0
-	FMOVQ F13, 512(R2)
-	WORD $0x6e20dfed // fmul v13.4s, v31.4s, v0.4s
-	WORD $0x6e2ddda0 // fmul v0.4s, v13.4s, v13.4s
-	FMOVQ F22, 528(R2)
-	FMOVQ 256(R2), F22
-	FMOVQ F6, 544(R2)
-	WORD $0x6e36df26 // fmul v6.4s, v25.4s, v22.4s
-	WORD $0x6e26dcd6 // fmul v22.4s, v6.4s, v6.4s
-	FMOVQ F4, 560(R2)
-	FMOVQ 288(R2), F4
-	FMOVQ F30, 576(R2)
-	WORD $0x6e24debe // fmul v30.4s, v21.4s, v4.4s
-	WORD $0x6e3edfc4 // fmul v4.4s, v30.4s, v30.4s
-	FMOVQ F1, 592(R2)
-	FMOVQ 320(R2), F1
-	FMOVQ F7, 608(R2)
-	WORD $0x6e21de47 // fmul v7.4s, v18.4s, v1.4s
-	WORD $0x6e27dce1 // fmul v1.4s, v7.4s, v7.4s
-	FMOVQ F5, 624(R2)
-	FMOVQ 352(R2), F5
-	FMOVQ F8, 640(R2)
-	WORD $0x6e25ddc8 // fmul v8.4s, v14.4s, v5.4s
-	WORD $0x6e28dd05 // fmul v5.4s, v8.4s, v8.4s
-	FMOVQ F15, 656(R2)
-	FMOVQ 8128(R0), F15
-	FMOVQ F23, 672(R2)
-	VMOV V15.B16, V23.B16
-	WORD $0x4e23ccb7 // fmla v23.4s, v5.4s, v3.4s
-	WORD $0x4e2bcc37 // fmla v23.4s, v1.4s, v11.4s
-	WORD $0x4e34cc97 // fmla v23.4s, v4.4s, v20.4s
-	WORD $0x4e3dced7 // fmla v23.4s, v22.4s, v29.4s
-	WORD $0x4e22cc17 // fmla v23.4s, v0.4s, v2.4s
-	WORD $0x4e33cf17 // fmla v23.4s, v24.4s, v19.4s
-	FMOVQ 5376(R0), F0
-	WORD $0x4e20d5e1 // fadd v1.4s, v15.4s, v0.4s
-	WORD $0x4ea8cdc1 // fmls v1.4s, v14.4s, v8.4s
-	WORD $0x4ea7ce41 // fmls v1.4s, v18.4s, v7.4s
-	WORD $0x4ebecea1 // fmls v1.4s, v21.4s, v30.4s
-	WORD $0x4ea6cf21 // fmls v1.4s, v25.4s, v6.4s
-	WORD $0x4eadcfe1 // fmls v1.4s, v31.4s, v13.4s
-	WORD $0x4ea9cf61 // fmls v1.4s, v27.4s, v9.4s
-	FMOVQ 848(R3), F4
-	VMOV V1.B16, V5.B16
-	WORD $0x4eafcc85 // fmls v5.4s, v4.4s, v15.4s
-	FMOVQ 864(R3), F14
-	WORD $0x4eb7cdc5 // fmls v5.4s, v14.4s, v23.4s
-	WORD $0x6eace4ae // fcmgt v14.4s, v5.4s, v12.4s
-	WORD $0x6eae1d85 // bit v5.16b, v12.16b, v14.16b
-	FMOVQ 880(R3), F12
-	WORD $0x6eace4a5 // fcmgt v5.4s, v5.4s, v12.4s
-	FMOVQ 5888(R0), F14
-	WORD $0x6eace5cc // fcmgt v12.4s, v14.4s, v12.4s
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	FMOVQ 240(R2), F12
-	WORD $0x6e3add92 // fmul v18.4s, v12.4s, v26.4s
-	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
-	WORD $0x6e30dd55 // fmul v21.4s, v10.4s, v16.4s
-	WORD $0x6e35df96 // fmul v22.4s, v28.4s, v21.4s
-	FMOVQ 144(R2), F24
-	WORD $0x6e38dd99 // fmul v25.4s, v12.4s, v24.4s
-	FMOVQ 128(R2), F27
-	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
-	FMOVQ 800(R3), F28
-	WORD $0x6e31df91 // fmul v17.4s, v28.4s, v17.4s
-	FMOVQ 672(R2), F31
-	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ 736(R3), F31
-	WORD $0x6e31dff1 // fmul v17.4s, v31.4s, v17.4s
-	FMOVQ 192(R2), F31
-	WORD $0x6e31dff1 // fmul v17.4s, v31.4s, v17.4s
-	FMOVQ 192(R0), F31
-	WORD $0x6e3fde3c // fmul v28.4s, v17.4s, v31.4s
-	FMOVQ 112(R2), F4
-	WORD $0x6e3cdc84 // fmul v4.4s, v4.4s, v28.4s
-	FMOVQ 128(R0), F24
-	FMOVQ F31, 112(R2)
-	WORD $0x6e38dd9f // fmul v31.4s, v12.4s, v24.4s
-	FMOVQ 96(R2), F12
-	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
-	FMOVQ F17, 96(R2)
-	FMOVQ 80(R2), F17
-	FMOVQ F24, 672(R2)
-	FMOVQ 176(R2), F24
-	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
-	FMOVQ 0(R0), F24
-	FMOVQ F0, 80(R2)
-	WORD $0x6e38dc60 // fmul v0.4s, v3.4s, v24.4s
-	WORD $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
-	FMOVQ F24, 128(R2)
-	FMOVQ 176(R2), F24
-	WORD $0x4e38ce20 // fmla v0.4s, v17.4s, v24.4s
-	WORD $0x4e3fcd80 // fmla v0.4s, v12.4s, v31.4s
-	WORD $0x4e3ccc80 // fmla v0.4s, v4.4s, v28.4s
-	WORD $0x4e39cf60 // fmla v0.4s, v27.4s, v25.4s
-	WORD $0x4e35cec0 // fmla v0.4s, v22.4s, v21.4s
-	WORD $0x4e32cde0 // fmla v0.4s, v15.4s, v18.4s
-	WORD $0x4e2ed404 // fadd v4.4s, v0.4s, v14.4s
-	FMOVQ 6336(R0), F12
-	FMOVQ 384(R2), F15
-	WORD $0x4eafcd0c // fmls v12.4s, v8.4s, v15.4s
-	FMOVQ 368(R2), F17
-	WORD $0x4eb1ccec // fmls v12.4s, v7.4s, v17.4s
-	FMOVQ 336(R2), F18
-	WORD $0x4eb2cfcc // fmls v12.4s, v30.4s, v18.4s
-	FMOVQ 224(R2), F21
-	WORD $0x4eb5cccc // fmls v12.4s, v6.4s, v21.4s
-	FMOVQ 304(R2), F22
-	WORD $0x4eb6cdac // fmls v12.4s, v13.4s, v22.4s
-	FMOVQ 656(R2), F25
-	WORD $0x4eb9cd2c // fmls v12.4s, v9.4s, v25.4s
-	FMOVQ 896(R3), F27
-	WORD $0x6e3ae77c // fcmge v28.4s, v27.4s, v26.4s
-	FMOVQ 240(R2), F31
-	FMOVQ 720(R3), F24
-	WORD $0x4eaccff8 // fmls v24.4s, v31.4s, v12.4s
-	VMOVI $0, V27.B16
-	WORD $0x6ebbe71f // fcmgt v31.4s, v24.4s, v27.4s
-	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
-	FMOVQ 784(R3), F31
-	WORD $0x6e3fe751 // fcmge v17.4s, v26.4s, v31.4s
-	WORD $0x6eb8e778 // fcmgt v24.4s, v27.4s, v24.4s
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	WORD $0x4eb11f91 // orr v17.16b, v28.16b, v17.16b
-	WORD $0x6e21ffe1 // fdiv v1.4s, v31.4s, v1.4s
-	WORD $0x4e711c21 // bic v1.16b, v1.16b, v17.16b
-	WORD $0x6e21dd91 // fmul v17.4s, v12.4s, v1.4s
-	FMOVQ 640(R2), F24
-	WORD $0x6e38df3c // fmul v28.4s, v25.4s, v24.4s
-	FMOVQ 272(R2), F31
-	WORD $0x6e3fdecf // fmul v15.4s, v22.4s, v31.4s
-	FMOVQ 256(R2), F27
-	WORD $0x6e3bdeb8 // fmul v24.4s, v21.4s, v27.4s
-	FMOVQ 288(R2), F31
-	WORD $0x6e3fde5b // fmul v27.4s, v18.4s, v31.4s
-	WORD $0x6e3bde52 // fmul v18.4s, v18.4s, v27.4s
-	WORD $0x4e38ceb2 // fmla v18.4s, v21.4s, v24.4s
-	WORD $0x4e2fced2 // fmla v18.4s, v22.4s, v15.4s
-	WORD $0x4e3ccf32 // fmla v18.4s, v25.4s, v28.4s
-	WORD $0x4e31cd92 // fmla v18.4s, v12.4s, v17.4s
-	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
-	FMOVQ 912(R3), F12
-	WORD $0x6ea4e584 // fcmgt v4.4s, v12.4s, v4.4s
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 352(R2), F5
-	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	FMOVQ 320(R2), F12
-	WORD $0x4e2ccd63 // fmla v3.4s, v11.4s, v12.4s
-	WORD $0x4e3fce83 // fmla v3.4s, v20.4s, v31.4s
-	FMOVQ 256(R2), F11
-	WORD $0x4e2bcfa3 // fmla v3.4s, v29.4s, v11.4s
-	FMOVQ 272(R2), F11
-	WORD $0x4e2bcc43 // fmla v3.4s, v2.4s, v11.4s
-	FMOVQ 640(R2), F2
-	WORD $0x4e22ce63 // fmla v3.4s, v19.4s, v2.4s
-	WORD $0x4e21cee3 // fmla v3.4s, v23.4s, v1.4s
-	FMOVQ 928(R3), F1
-	WORD $0x6ea3e421 // fcmgt v1.4s, v1.4s, v3.4s
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 9152(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e23e444 // fcmeq v4.4s, v2.4s, v3.4s
-	FMOVQ 944(R3), F11
-	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
-	FMOVQ 384(R2), F12
-	WORD $0x6e25dd85 // fmul v5.4s, v12.4s, v5.4s
-	WORD $0x6e25dd8c // fmul v12.4s, v12.4s, v5.4s
-	FMOVQ 368(R2), F19
-	FMOVQ 160(R2), F20
-	WORD $0x4e34ce6c // fmla v12.4s, v19.4s, v20.4s
-	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
-	WORD $0x6eabe5cb // fcmgt v11.4s, v14.4s, v11.4s
-	WORD $0x4e2b1c8b // and v11.16b, v4.16b, v11.16b
-	WORD $0x6ea3e453 // fcmgt v19.4s, v2.4s, v3.4s
-	FMOVQ 960(R3), F21
-	WORD $0x6e2cdeac // fmul v12.4s, v21.4s, v12.4s
-	WORD $0x4eacd5d5 // fsub v21.4s, v14.4s, v12.4s
-	FMOVQ 9216(R0), F22
-	WORD $0x6e35e6d5 // fcmge v21.4s, v22.4s, v21.4s
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 1408(R0), F11
-	WORD $0x4e641d73 // bic v19.16b, v11.16b, v4.16b
-	WORD $0x6ea3e675 // fcmgt v21.4s, v19.4s, v3.4s
-	FMOVQ 976(R3), F23
-	WORD $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
-	FMOVQ 992(R3), F25
-	VMOV V23.B16, V29.B16
-	WORD $0x4e33cf3d // fmla v29.4s, v25.4s, v19.4s
-	WORD $0x6ebde65d // fcmgt v29.4s, v18.4s, v29.4s
-	WORD $0x4e3d1eb5 // and v21.16b, v21.16b, v29.16b
-	WORD $0x6e2edf3d // fmul v29.4s, v25.4s, v14.4s
-	WORD $0x6eb2e7bd // fcmgt v29.4s, v29.4s, v18.4s
-	WORD $0x4e3d1eb5 // and v21.16b, v21.16b, v29.16b
-	WORD $0x4eb1cd3c // fmls v28.4s, v9.4s, v17.4s
-	WORD $0x4eb1cdaf // fmls v15.4s, v13.4s, v17.4s
-	FMOVQ 624(R2), F9
-	WORD $0x4ebccd2f // fmls v15.4s, v9.4s, v28.4s
-	FMOVQ 64(R2), F9
-	FMOVQ 240(R2), F13
-	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	FMOVQ 784(R3), F29
-	WORD $0x6e29ffa9 // fdiv v9.4s, v29.4s, v9.4s
-	FMOVQ 144(R2), F31
-	WORD $0x4ea9cdff // fmls v31.4s, v15.4s, v9.4s
-	WORD $0x4e23f7e9 // fmax v9.4s, v31.4s, v3.4s
-	WORD $0x4e3fe53f // fcmeq v31.4s, v9.4s, v31.4s
-	FMOVQ 608(R2), F20
-	WORD $0x4e34d54a // fadd v10.4s, v10.4s, v20.4s
-	WORD $0x6e2affaa // fdiv v10.4s, v29.4s, v10.4s
-	VMOV V16.B16, V20.B16
-	WORD $0x4eaacf94 // fmls v20.4s, v28.4s, v10.4s
-	WORD $0x4e23f68a // fmax v10.4s, v20.4s, v3.4s
-	WORD $0x4e34e554 // fcmeq v20.4s, v10.4s, v20.4s
-	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
-	FMOVQ 80(R2), F31
-	WORD $0x4eadd7ff // fsub v31.4s, v31.4s, v13.4s
-	WORD $0x6e3fffbf // fdiv v31.4s, v29.4s, v31.4s
-	VMOV V26.B16, V13.B16
-	WORD $0x4ebfce2d // fmls v13.4s, v17.4s, v31.4s
-	FMOVQ 896(R3), F31
-	WORD $0x4e3ff5bf // fmax v31.4s, v13.4s, v31.4s
-	WORD $0x4ebdf7ff // fmin v31.4s, v31.4s, v29.4s
-	WORD $0x4e2de7ed // fcmeq v13.4s, v31.4s, v13.4s
-	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
-	FMOVQ 4928(R0), F20
-	FMOVQ 848(R3), F25
-	WORD $0x4e39d694 // fadd v20.4s, v20.4s, v25.4s
-	WORD $0x4e2ece97 // fmla v23.4s, v20.4s, v14.4s
-	WORD $0x6e32e6f4 // fcmge v20.4s, v23.4s, v18.4s
-	WORD $0x6e33fe53 // fdiv v19.4s, v18.4s, v19.4s
-	WORD $0x6e33de53 // fmul v19.4s, v18.4s, v19.4s
-	WORD $0x6e33e6f3 // fcmge v19.4s, v23.4s, v19.4s
-	WORD $0x4eb31e93 // orr v19.16b, v20.16b, v19.16b
-	WORD $0x4e331db3 // and v19.16b, v13.16b, v19.16b
-	FMOVQ 9280(R0), F20
-	WORD $0x4e23e683 // fcmeq v3.4s, v20.4s, v3.4s
-	FMOVQ 9344(R0), F23
-	FMOVQ 1008(R3), F25
-	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
-	WORD $0x6eaee739 // fcmgt v25.4s, v25.4s, v14.4s
-	WORD $0x4eb91c79 // orr v25.16b, v3.16b, v25.16b
-	FMOVQ F31, 80(R2)
-	FMOVQ 1024(R3), F31
-	WORD $0x6e7f1fb9 // bsl v25.16b, v29.16b, v31.16b
-	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	WORD $0x6eb51ff3 // bit v19.16b, v31.16b, v21.16b
-	FMOVQ 800(R3), F21
-	WORD $0x6eb4e6b9 // fcmgt v25.4s, v21.4s, v20.4s
-	WORD $0x4e791ff9 // bic v25.16b, v31.16b, v25.16b
-	WORD $0x6ea41eb9 // bit v25.16b, v21.16b, v4.16b
-	WORD $0x6ea11e79 // bit v25.16b, v19.16b, v1.16b
-	FMOVQ 48(R2), F4
-	FMOVQ 32(R2), F19
-	WORD $0x6ee41e79 // bif v25.16b, v19.16b, v4.16b
-	FMOVQ F25, 9088(R0)
-	WORD $0x4e3dd453 // fadd v19.4s, v2.4s, v29.4s
-	WORD $0x6ea41e62 // bit v2.16b, v19.16b, v4.16b
-	FMOVQ F2, 9152(R0)
-	WORD $0x4e3dd682 // fadd v2.4s, v20.4s, v29.4s
-	WORD $0x6ea11e82 // bit v2.16b, v20.16b, v1.16b
-	WORD $0x6ea41c54 // bit v20.16b, v2.16b, v4.16b
-	FMOVQ F20, 9280(R0)
-	FMOVQ 1344(R0), F2
-	WORD $0x6e771c43 // bsl v3.16b, v2.16b, v23.16b
-	WORD $0x6ea11ee3 // bit v3.16b, v23.16b, v1.16b
-	WORD $0x6ea41c77 // bit v23.16b, v3.16b, v4.16b
-	FMOVQ F23, 9344(R0)
-	WORD $0x4e321da3 // and v3.16b, v13.16b, v18.16b
-	FMOVQ 1040(R3), F13
-	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
-	FMOVQ 1056(R3), F13
-	WORD $0x4e20cdac // fmla v12.4s, v13.4s, v0.4s
-	FMOVQ 992(R3), F0
-	WORD $0x4ea3cc0c // fmls v12.4s, v0.4s, v3.4s
-	FMOVQ 1072(R3), F0
-	VMOV V22.B16, V13.B16
-	WORD $0x4e2bcc0d // fmla v13.4s, v0.4s, v11.4s
-	WORD $0x6ea11d8d // bit v13.16b, v12.16b, v1.16b
-	WORD $0x6ea41db6 // bit v22.16b, v13.16b, v4.16b
-	FMOVQ F22, 9216(R0)
-	WORD $0x6ee11c4e // bif v14.16b, v2.16b, v1.16b
-	WORD $0x6ea41dc2 // bit v2.16b, v14.16b, v4.16b
-	FMOVQ F2, 1344(R0)
-	FMOVQ 1088(R3), F0
-	WORD $0x6e2bdc02 // fmul v2.4s, v0.4s, v11.4s
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	WORD $0x6ea41c4b // bit v11.16b, v2.16b, v4.16b
-	FMOVQ F11, 1408(R0)
-	WORD $0x4eb1ccd8 // fmls v24.4s, v6.4s, v17.4s
-	FMOVQ 592(R2), F2
-	WORD $0x4ebccc58 // fmls v24.4s, v2.4s, v28.4s
-	FMOVQ 576(R2), F2
-	WORD $0x4eafcc58 // fmls v24.4s, v2.4s, v15.4s
-	WORD $0x4eb1cfdb // fmls v27.4s, v30.4s, v17.4s
-	FMOVQ 560(R2), F2
-	WORD $0x4ebccc5b // fmls v27.4s, v2.4s, v28.4s
-	FMOVQ 544(R2), F2
-	WORD $0x4eafcc5b // fmls v27.4s, v2.4s, v15.4s
-	FMOVQ 208(R2), F2
-	WORD $0x4eb8cc5b // fmls v27.4s, v2.4s, v24.4s
-	FMOVQ 160(R2), F2
-	WORD $0x4eb1cce2 // fmls v2.4s, v7.4s, v17.4s
-	FMOVQ 528(R2), F3
-	WORD $0x4ebccc62 // fmls v2.4s, v3.4s, v28.4s
-	FMOVQ 512(R2), F3
-	WORD $0x4eafcc62 // fmls v2.4s, v3.4s, v15.4s
-	FMOVQ 480(R2), F3
-	WORD $0x4eb8cc62 // fmls v2.4s, v3.4s, v24.4s
-	FMOVQ 464(R2), F3
-	WORD $0x4ebbcc62 // fmls v2.4s, v3.4s, v27.4s
-	VMOV V5.B16, V3.B16
-	WORD $0x4eb1cd03 // fmls v3.4s, v8.4s, v17.4s
-	FMOVQ 496(R2), F6
-	WORD $0x4ebcccc3 // fmls v3.4s, v6.4s, v28.4s
-	FMOVQ 448(R2), F6
-	WORD $0x4eafccc3 // fmls v3.4s, v6.4s, v15.4s
-	FMOVQ 432(R2), F6
-	WORD $0x4eb8ccc3 // fmls v3.4s, v6.4s, v24.4s
-	FMOVQ 416(R2), F6
-	WORD $0x4ebbccc3 // fmls v3.4s, v6.4s, v27.4s
-	FMOVQ 400(R2), F6
-	WORD $0x4ea2ccc3 // fmls v3.4s, v6.4s, v2.4s
-	FMOVQ 128(R2), F7
-	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
-	FMOVQ 448(R0), F8
-	WORD $0x4ea8d4eb // fsub v11.4s, v7.4s, v8.4s
-	VMOV V8.B16, V12.B16
-	WORD $0x4e2bcc0c // fmla v12.4s, v0.4s, v11.4s
-	WORD $0x6ea11c6c // bit v12.16b, v3.16b, v1.16b
-	WORD $0x6ee41cec // bif v12.16b, v7.16b, v4.16b
-	FMOVQ F12, 0(R0)
-	FMOVQ 160(R2), F3
-	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
-	WORD $0x4ea5d4e3 // fsub v3.4s, v7.4s, v5.4s
-	WORD $0x6ee11d03 // bif v3.16b, v8.16b, v1.16b
-	WORD $0x6ea41c68 // bit v8.16b, v3.16b, v4.16b
-	FMOVQ F8, 448(R0)
-	FMOVQ 176(R2), F3
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 512(R0), F5
-	WORD $0x4ea5d466 // fsub v6.4s, v3.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea11c47 // bit v7.16b, v2.16b, v1.16b
-	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
-	FMOVQ F3, 64(R0)
-	FMOVQ 192(R2), F2
-	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
-	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
-	FMOVQ F5, 512(R0)
-	FMOVQ 16(R2), F2
-	FMOVQ 240(R2), F3
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD $0x6e22ffa2 // fdiv v2.4s, v29.4s, v2.4s
-	FMOVQ 672(R2), F3
-	WORD $0x4ea2cf63 // fmls v3.4s, v27.4s, v2.4s
-	FMOVQ 576(R0), F2
-	FMOVQ 672(R2), F5
-	WORD $0x4ea2d4a6 // fsub v6.4s, v5.4s, v2.4s
-	VMOV V2.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	WORD $0x6ee41ca7 // bif v7.16b, v5.16b, v4.16b
-	FMOVQ F7, 128(R0)
-	WORD $0x6ee11c45 // bif v5.16b, v2.16b, v1.16b
-	WORD $0x6ea41ca2 // bit v2.16b, v5.16b, v4.16b
-	FMOVQ F2, 576(R0)
-	FMOVQ 96(R2), F2
-	FMOVQ 0(R2), F3
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	WORD $0x6e22ffa2 // fdiv v2.4s, v29.4s, v2.4s
-	FMOVQ 112(R2), F3
-	WORD $0x4ea2cf03 // fmls v3.4s, v24.4s, v2.4s
-	FMOVQ 640(R0), F2
-	FMOVQ 112(R2), F5
-	WORD $0x4ea2d4a6 // fsub v6.4s, v5.4s, v2.4s
-	VMOV V2.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	WORD $0x6ee41ca7 // bif v7.16b, v5.16b, v4.16b
-	FMOVQ F7, 192(R0)
-	WORD $0x6ee11c45 // bif v5.16b, v2.16b, v1.16b
-	WORD $0x6ea41ca2 // bit v2.16b, v5.16b, v4.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 704(R0), F2
-	FMOVQ 144(R2), F3
-	WORD $0x4ea2d465 // fsub v5.4s, v3.4s, v2.4s
-	VMOV V2.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	WORD $0x6ea11d26 // bit v6.16b, v9.16b, v1.16b
-	WORD $0x6ee41c66 // bif v6.16b, v3.16b, v4.16b
-	FMOVQ F6, 256(R0)
-	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
-	FMOVQ F2, 704(R0)
-	FMOVQ 768(R0), F2
-	WORD $0x4ea2d603 // fsub v3.4s, v16.4s, v2.4s
-	VMOV V2.B16, V5.B16
-	WORD $0x4e23cc05 // fmla v5.4s, v0.4s, v3.4s
-	WORD $0x6ea11d45 // bit v5.16b, v10.16b, v1.16b
-	WORD $0x6ee41e05 // bif v5.16b, v16.16b, v4.16b
-	FMOVQ F5, 320(R0)
-	WORD $0x6ee11c50 // bif v16.16b, v2.16b, v1.16b
-	WORD $0x6ea41e02 // bit v2.16b, v16.16b, v4.16b
-	FMOVQ F2, 768(R0)
-	FMOVQ 832(R0), F2
-	WORD $0x4ea2d743 // fsub v3.4s, v26.4s, v2.4s
-	VMOV V2.B16, V5.B16
-	WORD $0x4e23cc05 // fmla v5.4s, v0.4s, v3.4s
-	FMOVQ 80(R2), F0
-	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	WORD $0x6ee41f45 // bif v5.16b, v26.16b, v4.16b
-	FMOVQ F5, 384(R0)
-	WORD $0x6ee11c5a // bif v26.16b, v2.16b, v1.16b
-	WORD $0x6ea41f42 // bit v2.16b, v26.16b, v4.16b
-	FMOVQ F2, 832(R0)
+	FMOVQ F0, 5824(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2904,73 +2409,75 @@ TEXT ·stepCurves32(SB), 0, $704-40
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0xbff0000000000000) // -1
-VECTOR2x64(32, 0x7ff0000000000000) // +Inf
-VECTOR2x64(48, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(64, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(80, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(96, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(112, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(128, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(144, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(160, 0x4084d80000000000) // 667
-VECTOR2x64(176, 0x8000000000000000) // -0
-VECTOR2x64(192, 0x3fe0000000000000) // 0.5
-VECTOR2x64(208, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(224, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(240, 0x4000000000000000) // 2
-VECTOR2x64(256, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(272, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(288, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(304, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(320, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(336, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(352, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(400, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(432, 0x3fb999999999999a) // 0.1
-VECTOR2x64(448, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(464, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(480, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(496, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(512, 0x3fd0000000000000) // 0.25
-VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(544, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(560, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(576, 0x4008000000000000) // 3
-VECTOR4x32(592, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(608, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(624, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(640, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(656, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(672, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(688, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(704, 0x428c0000) // 70
-VECTOR4x32(720, 0x80000000) // -0
-VECTOR4x32(736, 0x3f000000) // 0.5
-VECTOR4x32(752, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(768, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(784, 0x3f800000) // 1
-VECTOR4x32(800, 0x40000000) // 2
-VECTOR4x32(816, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(832, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(848, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(864, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(880, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(896, 0xbf800000) // -1
-VECTOR4x32(912, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(928, 0x48927c00) // 300000
-VECTOR4x32(944, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(960, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(976, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(992, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(1008, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(1024, 0x40400000) // 3
-VECTOR4x32(1040, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(1056, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1072, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1088, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(32, 0x3ff0000000000000) // 1
+VECTOR2x64(48, 0x4014000000000000) // 5
+VECTOR2x64(64, 0xfff0000000000000) // -Inf
+VECTOR4x32(80, 0x40800000) // 4
+VECTOR4x32(96, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(112, 0x3f800000) // 1
+VECTOR4x32(128, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(144, 0x3f000000) // 0.5
+VECTOR4x32(160, 0x40000000) // 2
+VECTOR4x32(176, 0x80000000) // -0
+VECTOR4x32(192, 0xbf800000) // -1
+VECTOR4x32(208, 0x7fffffff) // NaN
+VECTOR4x32(224, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(240, 0x40e00000) // 7
+VECTOR4x32(256, 0x7f800000) // +Inf
+VECTOR4x32(272, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(288, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(304, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(320, 0x4b000000) // 8.388608e+06
+VECTOR4x32(336, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(352, 0x3b800000) // 0.00390625
+VECTOR4x32(368, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(384, 0x3e800000) // 0.25
+VECTOR4x32(400, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(416, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(432, 0xff800000) // -Inf
+VECTOR4x32(448, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(496, 0x40a00000) // 5
+VECTOR4x32(512, 0x47c35000) // 100000
+VECTOR4x32(528, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(544, 0x3e97d62a) // 0.2965558171272278
+VECTOR4x32(560, 0x3ec3910d) // 0.3819660246372223
+VECTOR4x32(576, 0x3e799eb0) // 0.24376940727233887
+VECTOR4x32(592, 0x3ea88a3b) // 0.3291796147823334
+VECTOR4x32(608, 0x3ed4451d) // 0.4145897924900055
+VECTOR2x64(624, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(672, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(688, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(720, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(736, 0x4084d80000000000) // 667
+VECTOR2x64(752, 0x8000000000000000) // -0
+VECTOR2x64(768, 0x3fe0000000000000) // 0.5
+VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(800, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(816, 0x4000000000000000) // 2
+VECTOR2x64(832, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(848, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(864, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(880, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(896, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(912, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(928, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(944, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(960, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(976, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(992, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1008, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1024, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1040, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1056, 0x428c0000) // 70
+VECTOR4x32(1072, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1088, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1104, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1120, 0x32000000) // 7.450580596923828e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $1136

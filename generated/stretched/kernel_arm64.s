@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func prepare(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -312,14 +314,16 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 504(R0)
+	FMOVD F0, 3392(R0)
 	RET
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $8432-40
+TEXT ·pass(SB), 0, $8432-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -345,10 +349,10 @@ TEXT ·pass(SB), 0, $8432-40
 	FMOVQ 496(R3), F29
 	FMOVQ 512(R3), F30
 	FMOVQ 8320(R2), F31
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8336(R2)
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
@@ -408,7 +412,7 @@ TEXT ·pass(SB), 0, $8432-40
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 8368(R2)
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 8384(R2)
 	FMOVQ F0, 8400(R2)
@@ -902,2153 +906,1777 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 384(R0)
+	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 400(R0)
+	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 416(R0)
+	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 432(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 448(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 464(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 480(R0)
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 496(R0)
+	FMOVD F0, 3264(R0)
+	FMOVD F0, 3328(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 384(R0)
+	MOVD R6, 2368(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $336-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $424, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $312, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 144(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $336, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 592(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 608(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $432, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $480, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $448, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $488, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $456, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOVI $0, V20.B16
-	WORD $0x6e73e695 // fcmge v21.2d, v20.2d, v19.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V22.D2]
-	ADD $392, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $416, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7ccb8 // fmls v24.2d, v5.2d, v23.2d
-	WORD $0x6e66df19 // fmul v25.2d, v24.2d, v6.2d
-	WORD $0x6e64defa // fmul v26.2d, v23.2d, v4.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x4ef9ccbb // fmls v27.2d, v5.2d, v25.2d
-	WORD $0x4efbd6db // fsub v27.2d, v22.2d, v27.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e73fc7d // fdiv v29.2d, v3.2d, v19.2d
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	WORD $0x6e7ddf7d // fmul v29.2d, v27.2d, v29.2d
-	ADD $400, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ef7cdde // fmls v30.2d, v14.2d, v23.2d
-	WORD $0x4ef8cd9e // fmls v30.2d, v12.2d, v24.2d
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6ef4e7ff // fcmgt v31.2d, v31.2d, v20.2d
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x4e751def // bic v15.16b, v15.16b, v21.16b
-	WORD $0x6e6fde55 // fmul v21.2d, v18.2d, v15.2d
-	WORD $0x6e75debf // fmul v31.2d, v21.2d, v21.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e66dcc3 // fmul v3.2d, v6.2d, v6.2d
-	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
-	WORD $0x6e64dc94 // fmul v20.2d, v4.2d, v4.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V2.B16
-	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
-	WORD $0x4e68cc62 // fmla v2.2d, v3.2d, v8.2d
-	WORD $0x4e71cfe2 // fmla v2.2d, v31.2d, v17.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d548 // fadd v8.2d, v10.2d, v3.2d
-	WORD $0x4ee4cd28 // fmls v8.2d, v9.2d, v4.2d
-	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
-	WORD $0x4ef5ce48 // fmls v8.2d, v18.2d, v21.2d
-	FMOVQ 592(R3), F9
-	VMOV V8.B16, V11.B16
-	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
-	FMOVQ 608(R3), F17
-	WORD $0x4ee2ce2b // fmls v11.2d, v17.2d, v2.2d
-	WORD $0x6ee1e562 // fcmgt v2.2d, v11.2d, v1.2d
-	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
-	FMOVQ 624(R3), F1
-	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	WORD $0x4e62cce0 // fmla v0.2d, v7.2d, v2.2d
-	WORD $0x6e73dfa7 // fmul v7.2d, v29.2d, v19.2d
-	WORD $0x6e67de0b // fmul v11.2d, v16.2d, v7.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x6e7cdf6b // fmul v11.2d, v27.2d, v28.2d
-	WORD $0x6e6bdd51 // fmul v17.2d, v10.2d, v11.2d
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $504, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef7cc92 // fmls v18.2d, v4.2d, v23.2d
-	WORD $0x4ef8ccd2 // fmls v18.2d, v6.2d, v24.2d
-	WORD $0x4efeceb2 // fmls v18.2d, v21.2d, v30.2d
-	VMOVI $0, V20.B16
-	WORD $0x6e7ce69f // fcmge v31.2d, v20.2d, v28.2d
-	FMOVQ 576(R3), F9
-	WORD $0x4ef2cf69 // fmls v9.2d, v27.2d, v18.2d
-	WORD $0x6ef4e529 // fcmgt v9.2d, v9.2d, v20.2d
-	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
-	FMOVQ 144(R3), F31
-	WORD $0x6e68ffe8 // fdiv v8.2d, v31.2d, v8.2d
-	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
-	WORD $0x6e68de49 // fmul v9.2d, v18.2d, v8.2d
-	WORD $0x6e6fdfd4 // fmul v20.2d, v30.2d, v15.2d
-	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
-	WORD $0x4e69ce5e // fmla v30.2d, v18.2d, v9.2d
-	WORD $0x6e7adef2 // fmul v18.2d, v23.2d, v26.2d
-	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
-	FMOVQ 592(R3), F23
-	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
-	WORD $0x4e77d7d8 // fadd v24.2d, v30.2d, v23.2d
-	WORD $0x4e78d63f // fadd v31.2d, v17.2d, v24.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	FMOVQ F2, 0(R2)
-	FMOVQ 640(R3), F2
-	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4ef2d622 // fsub v2.2d, v17.2d, v18.2d
-	WORD $0x4e77d452 // fadd v18.2d, v2.2d, v23.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $104, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F22, 16(R2)
-	FMOVQ 656(R3), F22
-	FMOVQ F5, 32(R2)
-	WORD $0x6e7fdec5 // fmul v5.2d, v22.2d, v31.2d
-	FMOVQ 576(R3), F22
-	FMOVQ F14, 48(R2)
-	WORD $0x6e361cae // eor v14.16b, v5.16b, v22.16b
-	FMOVQ 672(R3), F22
-	WORD $0x4e77cece // fmla v14.2d, v22.2d, v23.2d
-	FMOVQ 688(R3), F22
-	WORD $0x4e60cece // fmla v14.2d, v22.2d, v0.2d
-	WORD $0x6e72e5ce // fcmge v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	ADD $304, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
-	FMOVQ 704(R3), F22
-	WORD $0x4e60cece // fmla v14.2d, v22.2d, v0.2d
-	WORD $0x6e78e5ce // fcmge v14.2d, v14.2d, v24.2d
-	WORD $0x4e71d411 // fadd v17.2d, v0.2d, v17.2d
-	FMOVQ 720(R3), F22
-	WORD $0x6ef6e631 // fcmgt v17.2d, v17.2d, v22.2d
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4ee9ceb4 // fmls v20.2d, v21.2d, v9.2d
-	WORD $0x4e6dd7ad // fadd v13.2d, v29.2d, v13.2d
-	FMOVQ 144(R3), F17
-	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
-	VMOV V19.B16, V21.B16
-	WORD $0x4eedce95 // fmls v21.2d, v20.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x4e6df6b6 // fmax v22.2d, v21.2d, v13.2d
-	WORD $0x4e75e6d5 // fcmeq v21.2d, v22.2d, v21.2d
-	WORD $0x4efbd463 // fsub v3.2d, v3.2d, v27.2d
-	WORD $0x6e63fe23 // fdiv v3.2d, v17.2d, v3.2d
-	VMOV V28.B16, V24.B16
-	WORD $0x4ee3cd38 // fmls v24.2d, v9.2d, v3.2d
-	WORD $0x4e6df703 // fmax v3.2d, v24.2d, v13.2d
-	WORD $0x4e78e478 // fcmeq v24.2d, v3.2d, v24.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x4ef3d6d8 // fsub v24.2d, v22.2d, v19.2d
-	WORD $0x6e73de71 // fmul v17.2d, v19.2d, v19.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
-	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
-	FMOVQ F19, 64(R2)
-	FMOVQ 736(R3), F19
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	FMOVQ 752(R3), F19
-	WORD $0x4e71ce6d // fmla v13.2d, v19.2d, v17.2d
-	FMOVQ 576(R3), F17
-	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
-	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
-	VMOVI $0, V24.B16
-	WORD $0x6e6de70d // fcmge v13.2d, v24.2d, v13.2d
-	WORD $0x4efcd478 // fsub v24.2d, v3.2d, v28.2d
-	WORD $0x6e7cdf91 // fmul v17.2d, v28.2d, v28.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef3d793 // fsub v19.2d, v28.2d, v19.2d
-	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
-	FMOVQ F28, 80(R2)
-	FMOVQ 736(R3), F28
-	WORD $0x6e73df93 // fmul v19.2d, v28.2d, v19.2d
-	FMOVQ 752(R3), F28
-	WORD $0x4e71cf93 // fmla v19.2d, v28.2d, v17.2d
-	FMOVQ 576(R3), F17
-	WORD $0x6e311e71 // eor v17.16b, v19.16b, v17.16b
-	WORD $0x4e78cf11 // fmla v17.2d, v24.2d, v24.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e71e671 // fcmge v17.2d, v19.2d, v17.2d
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 768(R3), F17
-	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
-	WORD $0x4e73e5ef // fcmeq v15.2d, v15.2d, v19.2d
-	FMOVQ 0(R3), F17
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
-	WORD $0x4e73e508 // fcmeq v8.2d, v8.2d, v19.2d
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	WORD $0x4e68d56b // fadd v11.2d, v11.2d, v8.2d
-	WORD $0x6ee7e571 // fcmgt v17.2d, v11.2d, v7.2d
-	WORD $0x6eb11ceb // bit v11.16b, v7.16b, v17.16b
-	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
-	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
-	FMOVQ 784(R3), F7
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	ADD $352, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eebd6cb // fsub v11.2d, v22.2d, v11.2d
-	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
-	WORD $0x6e6bde0d // fmul v13.2d, v16.2d, v11.2d
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	ADD $360, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eebd46b // fsub v11.2d, v3.2d, v11.2d
-	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	WORD $0x4e6bcd48 // fmla v8.2d, v10.2d, v11.2d
-	WORD $0x6eefe50a // fcmgt v10.2d, v8.2d, v15.2d
-	WORD $0x6eaa1de8 // bit v8.16b, v15.16b, v10.16b
-	WORD $0x6e67e507 // fcmge v7.2d, v8.2d, v7.2d
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
-	WORD $0x6ef3e7e7 // fcmgt v7.2d, v31.2d, v19.2d
-	WORD $0x6ee5e7c5 // fcmgt v5.2d, v30.2d, v5.2d
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	FMOVQ 656(R3), F7
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	WORD $0x6efee4e7 // fcmgt v7.2d, v7.2d, v30.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 800(R3), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 144(R3), F7
-	WORD $0x6ea01ce5 // bit v5.16b, v7.16b, v0.16b
-	FMOVQ 816(R3), F7
-	WORD $0x6ee11ce5 // bif v5.16b, v7.16b, v1.16b
-	FMOVD F5, 112(R0)
-	FMOVD F30, 120(R0)
-	ADD $128, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x6ea01c52 // bit v18.16b, v2.16b, v0.16b
-	WORD $0x6ea11e57 // bit v23.16b, v18.16b, v1.16b
-	FMOVD F23, 96(R0)
-	WORD $0x4e3e1ea0 // and v0.16b, v21.16b, v30.16b
-	WORD $0x6ea11c1f // bit v31.16b, v0.16b, v1.16b
-	FMOVD F31, 104(R0)
-	ADD $64, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11f60 // bit v0.16b, v27.16b, v1.16b
-	FMOVD F0, 64(R0)
-	VMOV V25.B16, V0.B16
-	WORD $0x4ee9ccc0 // fmls v0.2d, v6.2d, v9.2d
-	WORD $0x4ef4cd80 // fmls v0.2d, v12.2d, v20.2d
-	WORD $0x4ee9cc9a // fmls v26.2d, v4.2d, v9.2d
-	FMOVQ 48(R2), F2
-	WORD $0x4ef4cc5a // fmls v26.2d, v2.2d, v20.2d
-	FMOVQ 32(R2), F2
-	WORD $0x4ee0cc5a // fmls v26.2d, v2.2d, v0.2d
-	FMOVQ 16(R2), F2
-	WORD $0x4efad444 // fsub v4.2d, v2.2d, v26.2d
-	FMOVD F4, 0(R0)
-	FMOVD F2, 32(R0)
-	ADD $72, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 64(R2), F4
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVD F2, 72(R0)
-	FMOVD F22, 8(R0)
-	FMOVD F4, 40(R0)
-	ADD $80, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 80(R2), F4
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVD F2, 80(R0)
-	FMOVD F3, 16(R0)
-	FMOVD F4, 48(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x4ef9d443 // fsub v3.2d, v2.2d, v25.2d
-	ADD $88, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
-	FMOVD F4, 88(R0)
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVD F0, 24(R0)
-	FMOVD F2, 56(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $208-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 416(R0), F0
-	FMOVQ 1008(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	FMOVQ 304(R0), F3
-	FMOVQ 896(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 464(R0), F6
-	FMOVQ 1056(R0), F7
-	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
-	FMOVQ 144(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	FMOVQ 496(R0), F13
-	FMOVQ 1088(R0), F14
-	WORD $0x4ece39af // zip1 v15.2d, v13.2d, v14.2d
+	FMOVQ 448(R0), F0
+	FMOVQ 592(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 3008(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 3072(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 608(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 144(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	FMOVQ 2432(R0), F14
+	FMOVQ 2624(R0), F15
 	VMOV V15.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 336(R0), F12
-	FMOVQ 928(R0), F17
-	WORD $0x4ed1398c // zip1 v12.2d, v12.2d, v17.2d
-	WORD $0x4e6cd5ec // fadd v12.2d, v15.2d, v12.2d
-	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
-	FMOVQ 592(R3), F8
-	VMOV V12.B16, V17.B16
-	WORD $0x4eefcd11 // fmls v17.2d, v8.2d, v15.2d
-	FMOVQ 608(R3), F18
-	WORD $0x4ef0ce51 // fmls v17.2d, v18.2d, v16.2d
-	WORD $0x6ee5e633 // fcmgt v19.2d, v17.2d, v5.2d
-	WORD $0x6eb31cb1 // bit v17.16b, v5.16b, v19.16b
-	FMOVQ 432(R0), F5
-	FMOVQ 1024(R0), F19
-	WORD $0x4ed338b4 // zip1 v20.2d, v5.2d, v19.2d
-	FMOVQ 480(R0), F21
-	FMOVQ 1072(R0), F22
-	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
-	WORD $0x4eebce97 // fmls v23.2d, v20.2d, v11.2d
-	WORD $0x6e6cfd2c // fdiv v12.2d, v9.2d, v12.2d
-	WORD $0x6e6cdef8 // fmul v24.2d, v23.2d, v12.2d
-	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
-	WORD $0x6e6ade9a // fmul v26.2d, v20.2d, v10.2d
-	WORD $0x6e7adf5b // fmul v27.2d, v26.2d, v26.2d
-	WORD $0x4ed378a5 // zip2 v5.2d, v5.2d, v19.2d
-	VMOV V5.B16, V19.B16
-	WORD $0x4e62cf73 // fmla v19.2d, v27.2d, v2.2d
-	WORD $0x4e70cf33 // fmla v19.2d, v25.2d, v16.2d
-	FMOVQ 320(R0), F25
-	FMOVQ 912(R0), F27
-	WORD $0x4edb3b3c // zip1 v28.2d, v25.2d, v27.2d
-	WORD $0x4e7cd4bd // fadd v29.2d, v5.2d, v28.2d
-	WORD $0x4eface9d // fmls v29.2d, v20.2d, v26.2d
-	WORD $0x4ef8cefd // fmls v29.2d, v23.2d, v24.2d
-	VMOV V29.B16, V20.B16
-	WORD $0x4ee5cd14 // fmls v20.2d, v8.2d, v5.2d
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6ef1e697 // fcmgt v23.2d, v20.2d, v17.2d
-	WORD $0x6eb71e34 // bit v20.16b, v17.16b, v23.16b
-	FMOVQ 448(R0), F17
-	FMOVQ 1040(R0), F23
-	WORD $0x4ed73a3e // zip1 v30.2d, v17.2d, v23.2d
-	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
-	WORD $0x4eebcfd5 // fmls v21.2d, v30.2d, v11.2d
-	WORD $0x4ed77a31 // zip2 v17.2d, v17.2d, v23.2d
-	WORD $0x4efacfd1 // fmls v17.2d, v30.2d, v26.2d
-	WORD $0x4ef8ceb1 // fmls v17.2d, v21.2d, v24.2d
-	FMOVQ 0(R0), F22
-	FMOVQ 592(R0), F23
-	WORD $0x4ed77adf // zip2 v31.2d, v22.2d, v23.2d
-	VMOVI $0, V18.B16
-	WORD $0x6e7fe648 // fcmge v8.2d, v18.2d, v31.2d
-	WORD $0x4ed73ad6 // zip1 v22.2d, v22.2d, v23.2d
-	FMOVQ 384(R0), F23
-	FMOVQ 976(R0), F18
-	WORD $0x4ed27ae9 // zip2 v9.2d, v23.2d, v18.2d
-	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
-	WORD $0x4ee9cd60 // fmls v0.2d, v11.2d, v9.2d
-	WORD $0x6e6cdc01 // fmul v1.2d, v0.2d, v12.2d
-	FMOVQ F28, 0(R2)
-	WORD $0x6e6add3c // fmul v28.2d, v9.2d, v10.2d
-	FMOVQ F3, 16(R2)
-	VMOV V28.B16, V3.B16
-	WORD $0x4ee1cd63 // fmls v3.2d, v11.2d, v1.2d
-	WORD $0x4ee3d6c3 // fsub v3.2d, v22.2d, v3.2d
-	FMOVQ F11, 32(R2)
-	FMOVQ 16(R0), F11
-	FMOVQ F4, 48(R2)
-	FMOVQ 608(R0), F4
-	FMOVQ F1, 64(R2)
-	WORD $0x4ec43961 // zip1 v1.2d, v11.2d, v4.2d
-	FMOVQ F28, 80(R2)
-	FMOVQ 144(R3), F28
-	FMOVQ F13, 96(R2)
-	WORD $0x6e7fff8d // fdiv v13.2d, v28.2d, v31.2d
-	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	FMOVQ 400(R0), F28
-	FMOVQ F14, 112(R2)
-	FMOVQ 992(R0), F14
-	FMOVQ F18, 128(R2)
-	WORD $0x4ece3b92 // zip1 v18.2d, v28.2d, v14.2d
-	WORD $0x4ee9cf52 // fmls v18.2d, v26.2d, v9.2d
-	WORD $0x4ee0cf12 // fmls v18.2d, v24.2d, v0.2d
-	FMOVQ F26, 144(R2)
-	WORD $0x6e72ddba // fmul v26.2d, v13.2d, v18.2d
-	FMOVQ F24, 160(R2)
-	VMOVI $0, V24.B16
-	WORD $0x6ef8e75a // fcmgt v26.2d, v26.2d, v24.2d
-	WORD $0x4e3a1d08 // and v8.16b, v8.16b, v26.16b
-	FMOVQ 144(R3), F26
-	WORD $0x6e7dff5d // fdiv v29.2d, v26.2d, v29.2d
-	WORD $0x4e681fa8 // bic v8.16b, v29.16b, v8.16b
-	WORD $0x6e68de3d // fmul v29.2d, v17.2d, v8.2d
-	WORD $0x6e7ddfba // fmul v26.2d, v29.2d, v29.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x6e6cdd98 // fmul v24.2d, v12.2d, v12.2d
-	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
-	FMOVQ F8, 176(R2)
-	WORD $0x6e6add48 // fmul v8.2d, v10.2d, v10.2d
-	WORD $0x4ec738c6 // zip1 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
-	WORD $0x4e70cf07 // fmla v7.2d, v24.2d, v16.2d
-	WORD $0x4e73cf47 // fmla v7.2d, v26.2d, v19.2d
-	WORD $0x4edb7b28 // zip2 v8.2d, v25.2d, v27.2d
-	WORD $0x4e68d4d0 // fadd v16.2d, v6.2d, v8.2d
-	WORD $0x4eeacfd0 // fmls v16.2d, v30.2d, v10.2d
-	WORD $0x4eecceb0 // fmls v16.2d, v21.2d, v12.2d
-	WORD $0x4efdce30 // fmls v16.2d, v17.2d, v29.2d
-	FMOVQ 592(R3), F17
-	VMOV V16.B16, V19.B16
-	WORD $0x4ee6ce33 // fmls v19.2d, v17.2d, v6.2d
-	FMOVQ 608(R3), F21
-	WORD $0x4ee7ceb3 // fmls v19.2d, v21.2d, v7.2d
-	WORD $0x6ef4e667 // fcmgt v7.2d, v19.2d, v20.2d
-	WORD $0x6ea71e93 // bit v19.16b, v20.16b, v7.16b
-	FMOVQ 624(R3), F7
-	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
-	WORD $0x4ec47964 // zip2 v4.2d, v11.2d, v4.2d
-	WORD $0x6e64ddeb // fmul v11.2d, v15.2d, v4.2d
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
-	WORD $0x4e64cd62 // fmla v2.2d, v11.2d, v4.2d
-	WORD $0x6e7fddab // fmul v11.2d, v13.2d, v31.2d
-	WORD $0x6e6bdcaf // fmul v15.2d, v5.2d, v11.2d
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
-	WORD $0x6e61dc6f // fmul v15.2d, v3.2d, v1.2d
-	WORD $0x6e6fdcd3 // fmul v19.2d, v6.2d, v15.2d
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x4e6fd442 // fadd v2.2d, v2.2d, v15.2d
-	FMOVQ 128(R2), F19
-	WORD $0x4ed33af3 // zip1 v19.2d, v23.2d, v19.2d
-	FMOVQ 96(R2), F20
-	FMOVQ 112(R2), F21
-	WORD $0x4ed57a94 // zip2 v20.2d, v20.2d, v21.2d
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	WORD $0x4ece7b8e // zip2 v14.2d, v28.2d, v14.2d
-	WORD $0x4ee9cd4e // fmls v14.2d, v10.2d, v9.2d
-	WORD $0x4ee0cd8e // fmls v14.2d, v12.2d, v0.2d
-	WORD $0x4ef2cfae // fmls v14.2d, v29.2d, v18.2d
-	VMOVI $0, V20.B16
-	WORD $0x6e61e695 // fcmge v21.2d, v20.2d, v1.2d
-	FMOVQ 576(R3), F23
-	WORD $0x4eeecc77 // fmls v23.2d, v3.2d, v14.2d
-	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 144(R3), F23
-	WORD $0x6e70fef0 // fdiv v16.2d, v23.2d, v16.2d
-	WORD $0x4e751e10 // bic v16.16b, v16.16b, v21.16b
-	WORD $0x6e70ddd5 // fmul v21.2d, v14.2d, v16.2d
-	FMOVQ 176(R2), F24
-	WORD $0x6e78de59 // fmul v25.2d, v18.2d, v24.2d
-	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
-	WORD $0x4e75cdd2 // fmla v18.2d, v14.2d, v21.2d
-	FMOVQ 80(R2), F14
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	FMOVQ 64(R2), F26
-	WORD $0x4e7acc09 // fmla v9.2d, v0.2d, v26.2d
-	WORD $0x6e69de20 // fmul v0.2d, v17.2d, v9.2d
-	WORD $0x4e60d651 // fadd v17.2d, v18.2d, v0.2d
-	WORD $0x4e71d67b // fadd v27.2d, v19.2d, v17.2d
-	WORD $0x4e7bd45b // fadd v27.2d, v2.2d, v27.2d
-	FMOVQ 640(R3), F28
-	WORD $0x6efbe79b // fcmgt v27.2d, v28.2d, v27.2d
-	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
-	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	FMOVQ 96(R0), F27
-	FMOVQ 688(R0), F28
-	WORD $0x4edc3b7e // zip1 v30.2d, v27.2d, v28.2d
-	WORD $0x4edc7b7b // zip2 v27.2d, v27.2d, v28.2d
-	FMOVQ 656(R3), F28
-	WORD $0x6e7bdf8e // fmul v14.2d, v28.2d, v27.2d
-	FMOVQ 576(R3), F26
-	WORD $0x6e3a1ddc // eor v28.16b, v14.16b, v26.16b
-	FMOVQ 672(R3), F24
-	WORD $0x4e7ecf1c // fmla v28.2d, v24.2d, v30.2d
-	FMOVQ 688(R3), F24
-	WORD $0x4e62cf1c // fmla v28.2d, v24.2d, v2.2d
-	WORD $0x6e60e798 // fcmge v24.2d, v28.2d, v0.2d
-	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
-	FMOVQ 16(R2), F24
-	FMOVQ 48(R2), F28
-	WORD $0x4edc3b18 // zip1 v24.2d, v24.2d, v28.2d
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	FMOVQ 704(R3), F28
-	WORD $0x4e62cf98 // fmla v24.2d, v28.2d, v2.2d
-	WORD $0x6e71e711 // fcmge v17.2d, v24.2d, v17.2d
-	WORD $0x4e73d453 // fadd v19.2d, v2.2d, v19.2d
-	FMOVQ 720(R3), F24
-	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	WORD $0x4ef5cfb9 // fmls v25.2d, v29.2d, v21.2d
-	FMOVQ 0(R2), F19
-	WORD $0x4e73d5b3 // fadd v19.2d, v13.2d, v19.2d
-	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
-	VMOV V31.B16, V24.B16
-	WORD $0x4ef3cf38 // fmls v24.2d, v25.2d, v19.2d
-	WORD $0x4e74f713 // fmax v19.2d, v24.2d, v20.2d
-	WORD $0x4e78e678 // fcmeq v24.2d, v19.2d, v24.2d
-	WORD $0x4ee3d508 // fsub v8.2d, v8.2d, v3.2d
-	WORD $0x6e68fee8 // fdiv v8.2d, v23.2d, v8.2d
-	VMOV V1.B16, V28.B16
-	WORD $0x4ee8cebc // fmls v28.2d, v21.2d, v8.2d
-	WORD $0x4e74f788 // fmax v8.2d, v28.2d, v20.2d
-	WORD $0x4e7ce51c // fcmeq v28.2d, v8.2d, v28.2d
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	WORD $0x4effd67c // fsub v28.2d, v19.2d, v31.2d
-	WORD $0x6e7fdffd // fmul v29.2d, v31.2d, v31.2d
-	FMOVQ 32(R0), F23
-	FMOVQ 624(R0), F20
-	WORD $0x4ed47af4 // zip2 v20.2d, v23.2d, v20.2d
-	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
-	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
-	FMOVQ 736(R3), F23
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	FMOVQ 752(R3), F23
-	WORD $0x4e7dcef4 // fmla v20.2d, v23.2d, v29.2d
-	WORD $0x6e3a1e94 // eor v20.16b, v20.16b, v26.16b
-	WORD $0x4e7ccf94 // fmla v20.2d, v28.2d, v28.2d
-	VMOVI $0, V28.B16
-	WORD $0x6e74e794 // fcmge v20.2d, v28.2d, v20.2d
-	WORD $0x4ee1d51d // fsub v29.2d, v8.2d, v1.2d
-	WORD $0x6e61dc3c // fmul v28.2d, v1.2d, v1.2d
-	FMOVQ 48(R0), F26
-	FMOVQ 640(R0), F23
-	WORD $0x4ed73b57 // zip1 v23.2d, v26.2d, v23.2d
-	WORD $0x4ef7d437 // fsub v23.2d, v1.2d, v23.2d
-	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
-	FMOVQ 736(R3), F26
-	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
-	FMOVQ 752(R3), F26
-	WORD $0x4e7ccf57 // fmla v23.2d, v26.2d, v28.2d
-	FMOVQ 576(R3), F26
-	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
-	WORD $0x4e7dcfb7 // fmla v23.2d, v29.2d, v29.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e77e757 // fcmge v23.2d, v26.2d, v23.2d
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	FMOVQ 768(R3), F23
-	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
-	FMOVQ 176(R2), F23
-	WORD $0x4e7ae6f7 // fcmeq v23.2d, v23.2d, v26.2d
-	FMOVQ 0(R3), F28
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
-	WORD $0x4e7ae610 // fcmeq v16.2d, v16.2d, v26.2d
-	WORD $0x4e3c1e10 // and v16.16b, v16.16b, v28.16b
-	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
-	WORD $0x6eebe5fc // fcmgt v28.2d, v15.2d, v11.2d
-	WORD $0x6ebc1d6f // bit v15.16b, v11.16b, v28.16b
-	WORD $0x6ee2e5e2 // fcmgt v2.2d, v15.2d, v2.2d
-	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
-	FMOVQ 784(R3), F11
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
-	FMOVQ 352(R0), F15
-	FMOVQ 944(R0), F20
-	WORD $0x4ed439fc // zip1 v28.2d, v15.2d, v20.2d
-	WORD $0x4efcd67c // fsub v28.2d, v19.2d, v28.2d
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x4e6dccb7 // fmla v23.2d, v5.2d, v13.2d
-	WORD $0x4ed479e5 // zip2 v5.2d, v15.2d, v20.2d
-	WORD $0x4ee5d505 // fsub v5.2d, v8.2d, v5.2d
-	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x4e65ccd0 // fmla v16.2d, v6.2d, v5.2d
-	WORD $0x6ef7e605 // fcmgt v5.2d, v16.2d, v23.2d
-	WORD $0x6ea51ef0 // bit v16.16b, v23.16b, v5.16b
-	WORD $0x6e6be605 // fcmge v5.2d, v16.2d, v11.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e221e22 // and v2.16b, v17.16b, v2.16b
-	WORD $0x6efae765 // fcmgt v5.2d, v27.2d, v26.2d
-	WORD $0x6eeee646 // fcmgt v6.2d, v18.2d, v14.2d
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 656(R3), F6
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x6ef2e4c6 // fcmgt v6.2d, v6.2d, v18.2d
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 800(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 144(R3), F6
-	WORD $0x6ea21cc5 // bit v5.16b, v6.16b, v2.16b
-	FMOVQ 816(R3), F6
-	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
-	WORD $0x4ed238a6 // zip1 v6.2d, v5.2d, v18.2d
-	FMOVQ F6, 112(R0)
-	WORD $0x4ed278a5 // zip2 v5.2d, v5.2d, v18.2d
-	FMOVQ F5, 704(R0)
-	FMOVQ 128(R0), F5
-	FMOVQ 720(R0), F6
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4e7ae4a5 // fcmeq v5.2d, v5.2d, v26.2d
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
-	WORD $0x6ea51c1e // bit v30.16b, v0.16b, v5.16b
-	WORD $0x4e321f00 // and v0.16b, v24.16b, v18.16b
-	WORD $0x6ea51c1b // bit v27.16b, v0.16b, v5.16b
-	WORD $0x4edb3bc0 // zip1 v0.2d, v30.2d, v27.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4edb7bc0 // zip2 v0.2d, v30.2d, v27.2d
-	FMOVQ F0, 688(R0)
-	FMOVQ 64(R0), F0
-	FMOVQ 656(R0), F2
-	WORD $0x4ec23806 // zip1 v6.2d, v0.2d, v2.2d
-	WORD $0x6ea51c66 // bit v6.16b, v3.16b, v5.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6ea51fe0 // bit v0.16b, v31.16b, v5.16b
-	WORD $0x4ec038c2 // zip1 v2.2d, v6.2d, v0.2d
-	FMOVQ F2, 64(R0)
-	WORD $0x4ec078c0 // zip2 v0.2d, v6.2d, v0.2d
-	FMOVQ F0, 656(R0)
-	FMOVQ 64(R2), F0
-	WORD $0x4ef5cd80 // fmls v0.2d, v12.2d, v21.2d
-	FMOVQ 160(R2), F2
-	WORD $0x4ef9cc40 // fmls v0.2d, v2.2d, v25.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4ef5cd42 // fmls v2.2d, v10.2d, v21.2d
-	FMOVQ 144(R2), F3
-	WORD $0x4ef9cc62 // fmls v2.2d, v3.2d, v25.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4ee0cc62 // fmls v2.2d, v3.2d, v0.2d
-	WORD $0x4ee2d6c2 // fsub v2.2d, v22.2d, v2.2d
-	WORD $0x4ed33843 // zip1 v3.2d, v2.2d, v19.2d
-	FMOVQ F3, 0(R0)
-	WORD $0x4ed37842 // zip2 v2.2d, v2.2d, v19.2d
-	FMOVQ F2, 592(R0)
-	WORD $0x4edf3ac2 // zip1 v2.2d, v22.2d, v31.2d
-	FMOVQ F2, 32(R0)
-	WORD $0x4edf7ac2 // zip2 v2.2d, v22.2d, v31.2d
-	FMOVQ F2, 624(R0)
-	FMOVQ 80(R0), F2
-	FMOVQ 672(R0), F3
-	WORD $0x4ec33846 // zip1 v6.2d, v2.2d, v3.2d
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVQ 64(R2), F7
-	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
-	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	WORD $0x6ea51ce2 // bit v2.16b, v7.16b, v5.16b
-	WORD $0x4ec238c3 // zip1 v3.2d, v6.2d, v2.2d
-	FMOVQ F3, 80(R0)
-	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ F2, 672(R0)
-	WORD $0x4ee0d480 // fsub v0.2d, v4.2d, v0.2d
-	WORD $0x4ec03902 // zip1 v2.2d, v8.2d, v0.2d
-	FMOVQ F2, 16(R0)
-	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 608(R0)
-	WORD $0x4ec43820 // zip1 v0.2d, v1.2d, v4.2d
-	FMOVQ F0, 48(R0)
-	WORD $0x4ec47820 // zip2 v0.2d, v1.2d, v4.2d
-	FMOVQ F0, 640(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $672-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $128, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $312, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 144(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $336, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 592(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 608(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ 624(R3), F4
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $384, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $504, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x4e63d58a // fadd v10.2d, v12.2d, v3.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $480, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de11 // fmul v17.2d, v16.2d, v9.2d
-	ADD $392, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $416, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	ADD $400, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	WORD $0x6e69de76 // fmul v22.2d, v19.2d, v9.2d
-	WORD $0x6e67de57 // fmul v23.2d, v18.2d, v7.2d
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef6cd18 // fmls v24.2d, v8.2d, v22.2d
-	WORD $0x4ef8d5d8 // fsub v24.2d, v14.2d, v24.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $40, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7afcdb // fdiv v27.2d, v6.2d, v26.2d
-	WORD $0x6e7bdf3b // fmul v27.2d, v25.2d, v27.2d
-	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 832(R3), F29
-	WORD $0x4e3d1f9e // and v30.16b, v28.16b, v29.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6e7edf7e // fmul v30.2d, v27.2d, v30.2d
-	WORD $0x4e3d1fde // and v30.16b, v30.16b, v29.16b
-	FMOVQ 848(R3), F31
-	WORD $0x4e7ff7de // fmax v30.2d, v30.2d, v31.2d
-	WORD $0x6e7efcc4 // fdiv v4.2d, v6.2d, v30.2d
-	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
-	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
-	WORD $0x4e3d1ea1 // and v1.16b, v21.16b, v29.16b
-	WORD $0x4ef4cdfc // fmls v28.2d, v15.2d, v20.2d
-	WORD $0x4ef1ce1c // fmls v28.2d, v16.2d, v17.2d
-	WORD $0x6e7bdf8f // fmul v15.2d, v28.2d, v27.2d
-	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
-	WORD $0x4e3d1df0 // and v16.16b, v15.16b, v29.16b
-	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $488, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cd50 // fmls v16.2d, v10.2d, v8.2d
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
-	ADD $408, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ef2ccfc // fmls v28.2d, v7.2d, v18.2d
-	WORD $0x4ef3cd3c // fmls v28.2d, v9.2d, v19.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e3d1ca6 // and v6.16b, v5.16b, v29.16b
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	FMOVQ 576(R3), F31
-	WORD $0x4ee6cf1f // fmls v31.2d, v24.2d, v6.2d
-	WORD $0x4e3d1fe6 // and v6.16b, v31.16b, v29.16b
-	FMOVQ 848(R3), F31
-	WORD $0x4e7ff4c6 // fmax v6.2d, v6.2d, v31.2d
-	FMOVQ 144(R3), F31
-	WORD $0x6e66fffd // fdiv v29.2d, v31.2d, v6.2d
-	WORD $0x6e7ddf1f // fmul v31.2d, v24.2d, v29.2d
-	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	FMOVQ F14, 0(R2)
-	FMOVQ 576(R3), F14
-	FMOVQ F13, 16(R2)
-	WORD $0x6e2e1f8d // eor v13.16b, v28.16b, v14.16b
-	FMOVQ 832(R3), F14
-	FMOVQ F24, 32(R2)
-	WORD $0x4e2e1db8 // and v24.16b, v13.16b, v14.16b
-	WORD $0x4ee7cd45 // fmls v5.2d, v10.2d, v7.2d
-	WORD $0x4ee9ce05 // fmls v5.2d, v16.2d, v9.2d
-	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	FMOVQ F7, 48(R2)
-	WORD $0x4e2e1ca7 // and v7.16b, v5.16b, v14.16b
-	WORD $0x4e67d707 // fadd v7.2d, v24.2d, v7.2d
-	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
-	FMOVQ 640(R3), F7
-	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	FMOVQ 800(R3), F11
-	WORD $0x4e6be418 // fcmeq v24.2d, v0.2d, v11.2d
-	WORD $0x4eb81c2e // orr v14.16b, v1.16b, v24.16b
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	WORD $0x4e76ce72 // fmla v18.2d, v19.2d, v22.2d
-	FMOVQ 592(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
-	FMOVQ 864(R3), F18
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	FMOVQ 704(R3), F23
-	WORD $0x4e63cef2 // fmla v18.2d, v23.2d, v3.2d
-	WORD $0x6e73e652 // fcmge v18.2d, v18.2d, v19.2d
-	ADD $96, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef3d587 // fsub v7.2d, v12.2d, v19.2d
-	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
-	WORD $0x4ea71e47 // orr v7.16b, v18.16b, v7.16b
-	WORD $0x4e271c32 // and v18.16b, v1.16b, v7.16b
-	ADD $112, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F22, 64(R2)
-	FMOVQ 816(R3), F22
-	FMOVQ F9, 80(R2)
-	WORD $0x6eebe6c9 // fcmgt v9.2d, v22.2d, v11.2d
-	FMOVQ 144(R3), F22
-	FMOVQ F8, 96(R2)
-	WORD $0x4e76e408 // fcmeq v8.2d, v0.2d, v22.2d
-	WORD $0x4ea81d36 // orr v22.16b, v9.16b, v8.16b
-	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
-	WORD $0x4eecd6f3 // fsub v19.2d, v23.2d, v12.2d
-	FMOVQ F0, 112(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F2, 128(R2)
-	WORD $0x6ee0e662 // fcmgt v2.2d, v19.2d, v0.2d
-	WORD $0x4ea21ec2 // orr v2.16b, v22.16b, v2.16b
-	WORD $0x4e221e42 // and v2.16b, v18.16b, v2.16b
-	FMOVQ 144(R3), F18
-	WORD $0x4e72e576 // fcmeq v22.2d, v11.2d, v18.2d
-	WORD $0x4e361c56 // and v22.16b, v2.16b, v22.16b
-	FMOVQ 688(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 880(R3), F3
-	WORD $0x4e77cc60 // fmla v0.2d, v3.2d, v23.2d
-	WORD $0x6ee0e663 // fcmgt v3.2d, v19.2d, v0.2d
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
-	WORD $0x4ea31d03 // orr v3.16b, v8.16b, v3.16b
-	ADD $104, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ee0e640 // fcmgt v0.2d, v18.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 144(R2)
-	ADD $120, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F11, 160(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F14, 176(R2)
-	FMOVQ 896(R3), F14
-	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	WORD $0x6ee3e5ce // fcmgt v14.2d, v14.2d, v3.2d
-	WORD $0x4e2e1d2e // and v14.16b, v9.16b, v14.16b
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	ADD $240, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F3, 192(R2)
-	FMOVQ 144(R3), F3
-	FMOVQ F11, 208(R2)
-	WORD $0x4e231ceb // and v11.16b, v7.16b, v3.16b
-	WORD $0x6ee11c6b // bif v11.16b, v3.16b, v1.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e56b // fcmgt v11.2d, v11.2d, v3.2d
-	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
-	FMOVQ 800(R3), F3
-	FMOVQ F1, 224(R2)
-	WORD $0x6e72dc61 // fmul v1.2d, v3.2d, v18.2d
-	WORD $0x4e221d03 // and v3.16b, v8.16b, v2.16b
-	FMOVQ F7, 240(R2)
-	FMOVQ 736(R3), F7
-	FMOVQ F8, 256(R2)
-	WORD $0x6e72dce8 // fmul v8.2d, v7.2d, v18.2d
-	FMOVQ 912(R3), F7
-	FMOVQ F9, 272(R2)
-	VMOV V19.B16, V9.B16
-	WORD $0x4e77cce9 // fmla v9.2d, v7.2d, v23.2d
-	WORD $0x6e68e527 // fcmge v7.2d, v9.2d, v8.2d
-	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F22, 288(R2)
-	ADD $80, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F0, 304(R2)
-	WORD $0x4ef6d720 // fsub v0.2d, v25.2d, v22.2d
-	FMOVQ F14, 320(R2)
-	WORD $0x6e60dd0e // fmul v14.2d, v8.2d, v0.2d
-	FMOVQ F1, 336(R2)
-	ADD $152, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F3, 352(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F22, 368(R2)
-	WORD $0x4ee3d756 // fsub v22.2d, v26.2d, v3.2d
-	FMOVQ F25, 384(R2)
-	WORD $0x6e76dc39 // fmul v25.2d, v1.2d, v22.2d
-	FMOVQ F13, 400(R2)
-	WORD $0x6e79df2d // fmul v13.2d, v25.2d, v25.2d
-	WORD $0x4e6ecdcd // fmla v13.2d, v14.2d, v14.2d
-	FMOVQ F14, 416(R2)
-	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
-	FMOVQ F13, 432(R2)
-	FMOVQ 928(R3), F13
-	FMOVQ F25, 448(R2)
-	WORD $0x6e6eddb9 // fmul v25.2d, v13.2d, v14.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F9, 464(R2)
-	FMOVQ 944(R3), F9
-	FMOVQ F18, 480(R2)
-	WORD $0x6e6ddd32 // fmul v18.2d, v9.2d, v13.2d
-	WORD $0x4e72f732 // fmax v18.2d, v25.2d, v18.2d
-	WORD $0x6ee71dd2 // bif v18.16b, v14.16b, v7.16b
-	FMOVQ 800(R3), F25
-	WORD $0x6e77df29 // fmul v9.2d, v25.2d, v23.2d
-	WORD $0x6eece529 // fcmgt v9.2d, v9.2d, v12.2d
-	FMOVQ 944(R3), F25
-	FMOVQ F12, 496(R2)
-	FMOVQ 736(R3), F12
-	WORD $0x6e6c1f29 // bsl v9.16b, v25.16b, v12.16b
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6ea21e49 // bit v9.16b, v18.16b, v2.16b
-	WORD $0x6eab1d2d // bit v13.16b, v9.16b, v11.16b
-	FMOVQ 960(R3), F9
-	WORD $0x6e77dd2c // fmul v12.2d, v9.2d, v23.2d
-	WORD $0x6ef3e58c // fcmgt v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1f0c // and v12.16b, v24.16b, v12.16b
-	FMOVQ 752(R3), F14
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x6ef3e5ce // fcmgt v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	ADD $200, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e7ddd13 // fmul v19.2d, v8.2d, v29.2d
-	WORD $0x6e73de59 // fmul v25.2d, v18.2d, v19.2d
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	WORD $0x6eee1cb9 // bif v25.16b, v5.16b, v14.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e73dfa9 // fmul v9.2d, v29.2d, v19.2d
-	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	FMOVQ F24, 512(R2)
-	ADD $456, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef4cd58 // fmls v24.2d, v10.2d, v20.2d
-	WORD $0x4ef1ce18 // fmls v24.2d, v16.2d, v17.2d
-	WORD $0x6e7fdf0a // fmul v10.2d, v24.2d, v31.2d
-	FMOVQ 576(R3), F16
-	WORD $0x4efbcd50 // fmls v16.2d, v10.2d, v27.2d
-	WORD $0x6eee1e09 // bif v9.16b, v16.16b, v14.16b
-	WORD $0x6e76dfca // fmul v10.2d, v30.2d, v22.2d
-	WORD $0x6e6add36 // fmul v22.2d, v9.2d, v10.2d
-	WORD $0x4e60cf36 // fmla v22.2d, v25.2d, v0.2d
-	ADD $184, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F23, 528(R2)
-	WORD $0x6e64df17 // fmul v23.2d, v24.2d, v4.2d
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	WORD $0x6eee1df7 // bif v23.16b, v15.16b, v14.16b
-	FMOVQ F31, 544(R2)
-	WORD $0x6e6adeff // fmul v31.2d, v23.2d, v10.2d
-	WORD $0x4e60cd3f // fmla v31.2d, v9.2d, v0.2d
-	FMOVQ F27, 560(R2)
-	WORD $0x6e7fdd5b // fmul v27.2d, v10.2d, v31.2d
-	WORD $0x4e76cc1b // fmla v27.2d, v0.2d, v22.2d
-	FMOVQ F17, 576(R2)
-	ADD $176, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e73ce3c // fmla v28.2d, v17.2d, v19.2d
-	WORD $0x4e76d793 // fadd v19.2d, v28.2d, v22.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F20, 592(R2)
-	VMOV V21.B16, V20.B16
-	WORD $0x4ee4cf94 // fmls v20.2d, v28.2d, v4.2d
-	WORD $0x4effd684 // fsub v4.2d, v20.2d, v31.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x4ef3cc0a // fmls v10.2d, v0.2d, v19.2d
-	FMOVQ 976(R3), F0
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	FMOVQ 576(R3), F20
-	FMOVQ F1, 608(R2)
-	WORD $0x6e341c01 // eor v1.16b, v0.16b, v20.16b
-	WORD $0x6eeae434 // fcmgt v20.2d, v1.2d, v10.2d
-	WORD $0x6ef41d41 // bif v1.16b, v10.16b, v20.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	WORD $0x6eee1d41 // bif v1.16b, v10.16b, v14.16b
-	FMOVQ F30, 624(R2)
-	FMOVQ 624(R3), F30
-	FMOVQ F6, 640(R2)
-	WORD $0x6efee426 // fcmgt v6.2d, v1.2d, v30.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	WORD $0x6efee76c // fcmgt v12.2d, v27.2d, v30.2d
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 640(R3), F12
-	WORD $0x6efbe58c // fcmgt v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 144(R3), F12
-	WORD $0x6e7bfd9b // fdiv v27.2d, v12.2d, v27.2d
-	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
-	WORD $0x6e7bdede // fmul v30.2d, v22.2d, v27.2d
-	WORD $0x6e6afc00 // fdiv v0.2d, v0.2d, v10.2d
-	FMOVQ 576(R3), F10
-	WORD $0x6e2a1c00 // eor v0.16b, v0.16b, v10.16b
-	WORD $0x6ef41d80 // bif v0.16b, v12.16b, v20.16b
-	VMOV V22.B16, V20.B16
-	WORD $0x4ef3cc14 // fmls v20.2d, v0.2d, v19.2d
-	WORD $0x6e2a1e73 // eor v19.16b, v19.16b, v10.16b
-	WORD $0x6eae1e93 // bit v19.16b, v20.16b, v14.16b
-	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
-	WORD $0x6e61de74 // fmul v20.2d, v19.2d, v1.2d
-	VMOV V31.B16, V12.B16
-	WORD $0x4e64cc0c // fmla v12.2d, v0.2d, v4.2d
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	WORD $0x4e64ce89 // fmla v9.2d, v20.2d, v4.2d
-	WORD $0x4effcfc9 // fmls v9.2d, v30.2d, v31.2d
-	WORD $0x6ea61d30 // bit v16.16b, v9.16b, v6.16b
-	WORD $0x6ea21e1d // bit v29.16b, v16.16b, v2.16b
-	WORD $0x6ea21f43 // bit v3.16b, v26.16b, v2.16b
-	VMOVI $0, V0.B16
-	WORD $0x6e63e409 // fcmge v9.2d, v0.2d, v3.2d
-	WORD $0x6ee21f95 // bif v21.16b, v28.16b, v2.16b
-	WORD $0x6ee0e6ac // fcmgt v12.2d, v21.2d, v0.2d
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x6e7bdfec // fmul v12.2d, v31.2d, v27.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x4e64cc37 // fmla v23.2d, v1.2d, v4.2d
-	WORD $0x4effcd97 // fmls v23.2d, v12.2d, v31.2d
-	WORD $0x6ea61eef // bit v15.16b, v23.16b, v6.16b
-	WORD $0x6ea21df8 // bit v24.16b, v15.16b, v2.16b
-	FMOVQ 992(R3), F1
-	FMOVQ 480(R2), F4
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ 464(R2), F12
-	WORD $0x6e61e581 // fcmge v1.2d, v12.2d, v1.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 960(R3), F14
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	WORD $0x6ee11d8e // bif v14.16b, v12.16b, v1.16b
-	FMOVQ 1008(R3), F1
-	WORD $0x4e61d58f // fadd v15.2d, v12.2d, v1.2d
-	FMOVQ 928(R3), F16
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	FMOVQ 448(R2), F23
-	WORD $0x6e77df97 // fmul v23.2d, v28.2d, v23.2d
-	FMOVQ 416(R2), F27
-	WORD $0x4e7bce37 // fmla v23.2d, v17.2d, v27.2d
-	FMOVQ 800(R3), F27
-	VMOV V4.B16, V28.B16
-	WORD $0x4e77cf7c // fmla v28.2d, v27.2d, v23.2d
-	FMOVQ 432(R2), F23
-	WORD $0x6e77ff97 // fdiv v23.2d, v28.2d, v23.2d
-	FMOVQ 656(R3), F28
-	VMOV V10.B16, V31.B16
-	WORD $0x4ef7cf9f // fmls v31.2d, v28.2d, v23.2d
-	WORD $0x6eefe7f7 // fcmgt v23.2d, v31.2d, v15.2d
-	WORD $0x6eb71fef // bit v15.16b, v31.16b, v23.16b
-	WORD $0x6ea71dcf // bit v15.16b, v14.16b, v7.16b
-	WORD $0x6eab1dec // bit v12.16b, v15.16b, v11.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d427 // fadd v7.2d, v1.2d, v7.2d
-	WORD $0x4e67d707 // fadd v7.2d, v24.2d, v7.2d
-	FMOVQ 144(R3), F14
-	WORD $0x6e67fdc7 // fdiv v7.2d, v14.2d, v7.2d
-	WORD $0x4e691ce7 // bic v7.16b, v7.16b, v9.16b
-	WORD $0x6e67dfa9 // fmul v9.2d, v29.2d, v7.2d
-	FMOVQ 400(R2), F15
-	WORD $0x6ea21df1 // bit v17.16b, v15.16b, v2.16b
-	VMOV V17.B16, V15.B16
-	WORD $0x4ef5cd2f // fmls v15.2d, v9.2d, v21.2d
-	FMOVQ 384(R2), F23
-	FMOVQ 368(R2), F28
-	WORD $0x6ea21efc // bit v28.16b, v23.16b, v2.16b
-	WORD $0x6e7ce41f // fcmge v31.2d, v0.2d, v28.2d
-	WORD $0x6ee0e637 // fcmgt v23.2d, v17.2d, v0.2d
-	WORD $0x4e371ff7 // and v23.16b, v31.16b, v23.16b
-	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
-	WORD $0x4ef6cfd9 // fmls v25.2d, v30.2d, v22.2d
-	WORD $0x6ea61f25 // bit v5.16b, v25.16b, v6.16b
-	WORD $0x6ea21cb2 // bit v18.16b, v5.16b, v2.16b
-	ADD $328, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	WORD $0x4ee9cfa1 // fmls v1.2d, v29.2d, v9.2d
-	WORD $0x6e61fdc1 // fdiv v1.2d, v14.2d, v1.2d
-	WORD $0x4e771c21 // bic v1.16b, v1.16b, v23.16b
-	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	WORD $0x6e67dea5 // fmul v5.2d, v21.2d, v7.2d
-	WORD $0x4ee1cd25 // fmls v5.2d, v9.2d, v1.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	WORD $0x4e61cc26 // fmla v6.2d, v1.2d, v1.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
-	FMOVQ 352(R2), F9
-	WORD $0x6ea91ced // bit v13.16b, v7.16b, v9.16b
-	WORD $0x6eede4c7 // fcmgt v7.2d, v6.2d, v13.2d
-	WORD $0x6e66fda6 // fdiv v6.2d, v13.2d, v6.2d
-	WORD $0x6ee71dc6 // bif v6.16b, v14.16b, v7.16b
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	FMOVQ 640(R2), F7
-	WORD $0x6ea21ce8 // bit v8.16b, v7.16b, v2.16b
-	WORD $0x6e68fdc7 // fdiv v7.2d, v14.2d, v8.2d
-	VMOV V28.B16, V9.B16
-	WORD $0x4ee7cc29 // fmls v9.2d, v1.2d, v7.2d
-	WORD $0x4e60f521 // fmax v1.2d, v9.2d, v0.2d
-	WORD $0x4efcd427 // fsub v7.2d, v1.2d, v28.2d
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	FMOVQ 624(R2), F6
-	FMOVQ 608(R2), F9
-	WORD $0x6ea21cc9 // bit v9.16b, v6.16b, v2.16b
-	WORD $0x6e69fdc6 // fdiv v6.2d, v14.2d, v9.2d
-	VMOV V3.B16, V15.B16
-	WORD $0x4ee6ccaf // fmls v15.2d, v5.2d, v6.2d
-	WORD $0x4e60f5e0 // fmax v0.2d, v15.2d, v0.2d
-	WORD $0x4ee3d405 // fsub v5.2d, v0.2d, v3.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6e65dfa6 // fmul v6.2d, v29.2d, v5.2d
-	WORD $0x4e67ce46 // fmla v6.2d, v18.2d, v7.2d
-	WORD $0x4e71cf66 // fmla v6.2d, v27.2d, v17.2d
-	WORD $0x6e65df0f // fmul v15.2d, v24.2d, v5.2d
-	WORD $0x4e67cfaf // fmla v15.2d, v29.2d, v7.2d
-	WORD $0x4e75cf6f // fmla v15.2d, v27.2d, v21.2d
-	WORD $0x6e6fdcaf // fmul v15.2d, v5.2d, v15.2d
-	WORD $0x4e66ccef // fmla v15.2d, v7.2d, v6.2d
-	WORD $0x6e2a1de6 // eor v6.16b, v15.16b, v10.16b
-	FMOVQ 832(R3), F15
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	FMOVQ 336(R2), F15
-	WORD $0x6eefe4cf // fcmgt v15.2d, v6.2d, v15.2d
-	WORD $0x4e6f1dcf // bic v15.16b, v14.16b, v15.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	FMOVQ 320(R2), F15
-	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
-	FMOVQ 304(R2), F15
-	WORD $0x4e6f1d6b // bic v11.16b, v11.16b, v15.16b
-	FMOVQ 816(R3), F19
-	WORD $0x6eebe674 // fcmgt v20.2d, v19.2d, v11.2d
-	WORD $0x4e741e10 // bic v16.16b, v16.16b, v20.16b
-	FMOVQ 288(R2), F20
-	WORD $0x6eb41dd0 // bit v16.16b, v14.16b, v20.16b
-	FMOVQ 176(R2), F14
-	WORD $0x6eae1e13 // bit v19.16b, v16.16b, v14.16b
-	FMOVQ 128(R2), F14
-	FMOVQ 160(R2), F16
-	WORD $0x6eee1e13 // bif v19.16b, v16.16b, v14.16b
-	FMOVD F19, 112(R0)
-	FMOVD F9, 152(R0)
-	FMOVD F8, 160(R0)
-	FMOVD F21, 168(R0)
-	FMOVD F17, 176(R0)
-	FMOVD F24, 184(R0)
-	FMOVD F29, 192(R0)
-	FMOVD F18, 200(R0)
-	FMOVQ 96(R2), F16
-	FMOVQ 576(R2), F17
-	FMOVQ 592(R2), F18
-	WORD $0x4ef1ce12 // fmls v18.2d, v16.2d, v17.2d
-	FMOVQ 560(R2), F19
-	VMOV V10.B16, V20.B16
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea21e92 // bit v18.16b, v20.16b, v2.16b
-	FMOVD F18, 208(R0)
-	FMOVQ 80(R2), F20
-	FMOVQ 48(R2), F21
-	WORD $0x4ef4ce15 // fmls v21.2d, v16.2d, v20.2d
-	FMOVQ 544(R2), F16
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	ADD $216, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea21eb6 // bit v22.16b, v21.16b, v2.16b
-	FMOVD F22, 216(R0)
-	WORD $0x4ef3ce2a // fmls v10.2d, v17.2d, v19.2d
-	ADD $224, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea21d51 // bit v17.16b, v10.16b, v2.16b
-	FMOVD F17, 224(R0)
-	WORD $0x6e70de8a // fmul v10.2d, v20.2d, v16.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea21d50 // bit v16.16b, v10.16b, v2.16b
-	FMOVD F16, 232(R0)
-	FMOVD F12, 136(R0)
-	FMOVD F13, 144(R0)
-	FMOVD F11, 240(R0)
-	FMOVQ 272(R2), F10
-	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
-	FMOVQ 256(R2), F11
-	FMOVQ 0(R3), F12
-	FMOVQ 208(R2), F13
-	WORD $0x6eab1d8d // bit v13.16b, v12.16b, v11.16b
-	FMOVQ 192(R2), F11
-	WORD $0x6eaa1d6d // bit v13.16b, v11.16b, v10.16b
-	FMOVD F13, 248(R0)
-	ADD $64, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 32(R2), F11
-	WORD $0x6ea21d6a // bit v10.16b, v11.16b, v2.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 144(R2), F13
-	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
-	FMOVD F12, 256(R0)
-	ADD $264, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ead1c6c // bit v12.16b, v3.16b, v13.16b
-	FMOVD F12, 264(R0)
-	ADD $272, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ead1f8c // bit v12.16b, v28.16b, v13.16b
-	FMOVD F12, 272(R0)
-	FMOVQ 16(R2), F12
-	FMOVQ 64(R2), F15
-	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
-	ADD $88, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6ea21df3 // bit v19.16b, v15.16b, v2.16b
-	ADD $280, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ead1e74 // bit v20.16b, v19.16b, v13.16b
-	FMOVD F20, 280(R0)
-	ADD $288, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ead1d34 // bit v20.16b, v9.16b, v13.16b
-	FMOVD F20, 288(R0)
-	ADD $296, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ead1d09 // bit v9.16b, v8.16b, v13.16b
-	FMOVD F9, 296(R0)
-	FMOVQ 112(R2), F8
-	WORD $0x6ee21d1b // bif v27.16b, v8.16b, v2.16b
-	FMOVD F27, 128(R0)
-	FMOVQ 496(R2), F8
-	FMOVQ 528(R2), F9
-	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
-	FMOVD F9, 96(R0)
-	FMOVQ 512(R2), F8
-	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
-	WORD $0x6ea21cc4 // bit v4.16b, v6.16b, v2.16b
-	FMOVD F4, 104(R0)
-	FMOVD F10, 64(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x6eae1d42 // bit v2.16b, v10.16b, v14.16b
-	FMOVD F2, 32(R0)
-	WORD $0x6e65de42 // fmul v2.2d, v18.2d, v5.2d
-	WORD $0x4e67cec2 // fmla v2.2d, v22.2d, v7.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	FMOVQ 240(R2), F4
-	WORD $0x6ea41c4b // bit v11.16b, v2.16b, v4.16b
-	FMOVQ 224(R2), F6
-	WORD $0x6ea61d62 // bit v2.16b, v11.16b, v6.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6eae1c48 // bit v8.16b, v2.16b, v14.16b
-	FMOVD F8, 0(R0)
-	FMOVD F3, 72(R0)
-	WORD $0x6eee1f43 // bif v3.16b, v26.16b, v14.16b
-	FMOVD F3, 40(R0)
-	WORD $0x6ea41c1a // bit v26.16b, v0.16b, v4.16b
-	WORD $0x6ea61f40 // bit v0.16b, v26.16b, v6.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
-	FMOVD F2, 8(R0)
-	FMOVD F28, 80(R0)
-	FMOVQ 384(R2), F0
-	WORD $0x6eee1c1c // bif v28.16b, v0.16b, v14.16b
-	FMOVD F28, 48(R0)
-	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eae1c20 // bit v0.16b, v1.16b, v14.16b
-	FMOVD F0, 16(R0)
-	FMOVD F19, 88(R0)
-	WORD $0x6eae1e6c // bit v12.16b, v19.16b, v14.16b
-	FMOVD F12, 56(R0)
-	WORD $0x6e65de20 // fmul v0.2d, v17.2d, v5.2d
-	WORD $0x4e67ce00 // fmla v0.2d, v16.2d, v7.2d
-	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
-	WORD $0x6ea41c0f // bit v15.16b, v0.16b, v4.16b
-	WORD $0x6ea61de0 // bit v0.16b, v15.16b, v6.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
-	FMOVD F1, 24(R0)
-	RET
-
-// func dampLanes(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $768-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 128(R0), F0
-	FMOVQ 720(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 416(R0), F5
-	FMOVQ 1008(R0), F6
-	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
-	FMOVQ 304(R0), F8
-	FMOVQ 896(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	FMOVQ 464(R0), F9
-	FMOVQ 1056(R0), F10
-	WORD $0x4eca792b // zip2 v11.2d, v9.2d, v10.2d
-	FMOVQ 144(R3), F12
-	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
-	WORD $0x6e6ddd6e // fmul v14.2d, v11.2d, v13.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 496(R0), F16
-	FMOVQ 1088(R0), F17
-	WORD $0x4ed13a12 // zip1 v18.2d, v16.2d, v17.2d
+	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	FMOVQ 3264(R0), F18
 	VMOV V18.B16, V19.B16
-	WORD $0x4e67cdf3 // fmla v19.2d, v15.2d, v7.2d
-	FMOVQ 336(R0), F15
-	FMOVQ 928(R0), F20
-	WORD $0x4ed439ef // zip1 v15.2d, v15.2d, v20.2d
-	WORD $0x4e6fd64f // fadd v15.2d, v18.2d, v15.2d
-	WORD $0x4eeecd6f // fmls v15.2d, v11.2d, v14.2d
-	FMOVQ 592(R3), F11
-	VMOV V15.B16, V20.B16
-	WORD $0x4ef2cd74 // fmls v20.2d, v11.2d, v18.2d
-	FMOVQ 608(R3), F21
-	WORD $0x4ef3ceb4 // fmls v20.2d, v21.2d, v19.2d
-	WORD $0x6ee8e693 // fcmgt v19.2d, v20.2d, v8.2d
-	WORD $0x6eb31d14 // bit v20.16b, v8.16b, v19.16b
-	FMOVQ 624(R3), F8
-	WORD $0x6ee8e693 // fcmgt v19.2d, v20.2d, v8.2d
-	WORD $0x4e331c93 // and v19.16b, v4.16b, v19.16b
-	FMOVQ 384(R0), F20
-	FMOVQ 976(R0), F21
-	WORD $0x4ed53a96 // zip1 v22.2d, v20.2d, v21.2d
-	WORD $0x4ed17a10 // zip2 v16.2d, v16.2d, v17.2d
-	WORD $0x4e70d6d0 // fadd v16.2d, v22.2d, v16.2d
-	FMOVQ 48(R0), F17
-	FMOVQ 640(R0), F22
-	WORD $0x4ed67a37 // zip2 v23.2d, v17.2d, v22.2d
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	FMOVQ 32(R0), F24
-	FMOVQ 624(R0), F25
-	WORD $0x4ed93b1a // zip1 v26.2d, v24.2d, v25.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77ce47 // fmla v7.2d, v18.2d, v23.2d
-	WORD $0x4e67d612 // fadd v18.2d, v16.2d, v7.2d
-	FMOVQ 432(R0), F27
-	FMOVQ 1024(R0), F28
-	WORD $0x4edc3b7d // zip1 v29.2d, v27.2d, v28.2d
-	FMOVQ 480(R0), F30
-	FMOVQ 1072(R0), F31
-	WORD $0x4edf3bc8 // zip1 v8.2d, v30.2d, v31.2d
-	WORD $0x4eeecfa8 // fmls v8.2d, v29.2d, v14.2d
-	WORD $0x6e6ffd8f // fdiv v15.2d, v12.2d, v15.2d
-	WORD $0x6e6fdd03 // fmul v3.2d, v8.2d, v15.2d
-	WORD $0x4ed57a94 // zip2 v20.2d, v20.2d, v21.2d
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	WORD $0x4ef4cdc5 // fmls v5.2d, v14.2d, v20.2d
-	WORD $0x6e6ddfa6 // fmul v6.2d, v29.2d, v13.2d
-	FMOVQ 400(R0), F21
-	FMOVQ 992(R0), F11
-	WORD $0x4ecb3aac // zip1 v12.2d, v21.2d, v11.2d
-	WORD $0x4ef4cccc // fmls v12.2d, v6.2d, v20.2d
-	WORD $0x4ee5cc6c // fmls v12.2d, v3.2d, v5.2d
-	FMOVQ F23, 0(R2)
-	WORD $0x6e6fdcb7 // fmul v23.2d, v5.2d, v15.2d
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	FMOVQ 624(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 640(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1792(R0), F22
+	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
+	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
+	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
+	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
+	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
+	FMOVQ 128(R0), F26
+	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
+	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
+	FMOVQ 2816(R0), F29
+	FMOVQ 64(R0), F30
+	WORD $0x6e7efd7f // fdiv v31.2d, v11.2d, v30.2d
+	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
+	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
+	WORD $0x6e7edfe1 // fmul v1.2d, v31.2d, v30.2d
+	WORD $0x6e61dfab // fmul v11.2d, v29.2d, v1.2d
+	FMOVQ 192(R0), F21
+	WORD $0x6e75de49 // fmul v9.2d, v18.2d, v21.2d
+	WORD $0x6e64dcd1 // fmul v17.2d, v6.2d, v4.2d
+	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
+	WORD $0x4e75cd31 // fmla v17.2d, v9.2d, v21.2d
+	WORD $0x4e61cd71 // fmla v17.2d, v11.2d, v1.2d
+	WORD $0x4e7bcf91 // fmla v17.2d, v28.2d, v27.2d
+	FMOVQ 2368(R0), F1
+	FMOVQ 3392(R0), F9
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e61d629 // fadd v9.2d, v17.2d, v1.2d
+	FMOVQ 2880(R0), F11
+	FMOVQ 3200(R0), F27
+	WORD $0x4eedcd7b // fmls v27.2d, v11.2d, v13.2d
+	FMOVQ 2752(R0), F28
+	FMOVQ F21, 0(R2)
+	FMOVQ 3136(R0), F21
+	WORD $0x4eedcf95 // fmls v21.2d, v28.2d, v13.2d
 	FMOVQ F4, 16(R2)
-	WORD $0x6e6dde84 // fmul v4.2d, v20.2d, v13.2d
-	FMOVQ F0, 32(R2)
-	VMOV V4.B16, V0.B16
-	WORD $0x4ef7cdc0 // fmls v0.2d, v14.2d, v23.2d
-	WORD $0x4ee0d740 // fsub v0.2d, v26.2d, v0.2d
-	WORD $0x4ed63a31 // zip1 v17.2d, v17.2d, v22.2d
-	WORD $0x4ed97b16 // zip2 v22.2d, v24.2d, v25.2d
-	FMOVQ 144(R3), F24
-	WORD $0x6e76ff19 // fdiv v25.2d, v24.2d, v22.2d
-	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
-	WORD $0x6e79dc19 // fmul v25.2d, v0.2d, v25.2d
-	WORD $0x4edc7b7b // zip2 v27.2d, v27.2d, v28.2d
-	FMOVQ 832(R3), F28
-	WORD $0x4e3c1f78 // and v24.16b, v27.16b, v28.16b
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	FMOVQ 848(R3), F28
-	WORD $0x4e7cf718 // fmax v24.2d, v24.2d, v28.2d
-	FMOVQ 144(R3), F28
-	FMOVQ F26, 48(R2)
-	WORD $0x6e78ff9a // fdiv v26.2d, v28.2d, v24.2d
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	FMOVQ 832(R3), F28
-	FMOVQ F1, 64(R2)
-	WORD $0x4e3c1d81 // and v1.16b, v12.16b, v28.16b
-	WORD $0x4ee6cfbb // fmls v27.2d, v29.2d, v6.2d
-	WORD $0x4ee3cd1b // fmls v27.2d, v8.2d, v3.2d
-	WORD $0x6e79df68 // fmul v8.2d, v27.2d, v25.2d
-	WORD $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
-	WORD $0x4e3c1d1b // and v27.16b, v8.16b, v28.16b
-	WORD $0x4e7bd421 // fadd v1.2d, v1.2d, v27.2d
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ 448(R0), F18
-	FMOVQ 1040(R0), F27
-	WORD $0x4edb3a5d // zip1 v29.2d, v18.2d, v27.2d
-	WORD $0x4edf7bde // zip2 v30.2d, v30.2d, v31.2d
-	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
-	WORD $0x6e6fdfcf // fmul v15.2d, v30.2d, v15.2d
-	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
-	WORD $0x4ecb7aab // zip2 v11.2d, v21.2d, v11.2d
-	WORD $0x4ef4cdab // fmls v11.2d, v13.2d, v20.2d
-	WORD $0x4ee5cdeb // fmls v11.2d, v15.2d, v5.2d
-	WORD $0x4eca3929 // zip1 v9.2d, v9.2d, v10.2d
-	WORD $0x4e3c1d2a // and v10.16b, v9.16b, v28.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	FMOVQ 576(R3), F21
-	WORD $0x4eeacc15 // fmls v21.2d, v0.2d, v10.2d
-	WORD $0x4e3c1eaa // and v10.16b, v21.16b, v28.16b
-	FMOVQ 848(R3), F21
-	WORD $0x4e75f54a // fmax v10.2d, v10.2d, v21.2d
-	FMOVQ 144(R3), F21
-	WORD $0x6e6afebf // fdiv v31.2d, v21.2d, v10.2d
-	WORD $0x6e7fdc15 // fmul v21.2d, v0.2d, v31.2d
-	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
-	FMOVQ 576(R3), F28
-	FMOVQ F0, 80(R2)
-	WORD $0x6e3c1d60 // eor v0.16b, v11.16b, v28.16b
-	FMOVQ 832(R3), F28
-	FMOVQ F14, 96(R2)
-	WORD $0x4e3c1c0e // and v14.16b, v0.16b, v28.16b
-	WORD $0x4eedcfa9 // fmls v9.2d, v29.2d, v13.2d
-	WORD $0x4eefcfc9 // fmls v9.2d, v30.2d, v15.2d
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	FMOVQ F13, 112(R2)
-	WORD $0x4e3c1d2d // and v13.16b, v9.16b, v28.16b
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	FMOVQ 640(R3), F13
-	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
-	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
-	FMOVQ 800(R3), F14
-	WORD $0x4e6ee453 // fcmeq v19.2d, v2.2d, v14.2d
-	WORD $0x4eb31c3c // orr v28.16b, v1.16b, v19.16b
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	WORD $0x4e77cca4 // fmla v4.2d, v5.2d, v23.2d
-	FMOVQ 592(R3), F5
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	WORD $0x4ee4d604 // fsub v4.2d, v16.2d, v4.2d
-	FMOVQ 864(R3), F16
-	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
-	FMOVQ 704(R3), F20
-	WORD $0x4e67ce90 // fmla v16.2d, v20.2d, v7.2d
-	WORD $0x6e65e610 // fcmge v16.2d, v16.2d, v5.2d
-	FMOVQ 96(R0), F20
-	FMOVQ 688(R0), F13
-	WORD $0x4ecd3a8e // zip1 v14.2d, v20.2d, v13.2d
-	FMOVQ F23, 128(R2)
-	WORD $0x4ee5d497 // fsub v23.2d, v4.2d, v5.2d
-	WORD $0x6eeee6f7 // fcmgt v23.2d, v23.2d, v14.2d
-	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
-	WORD $0x4e301c37 // and v23.16b, v1.16b, v16.16b
-	FMOVQ F15, 144(R2)
-	FMOVQ 112(R0), F15
-	FMOVQ F28, 160(R2)
-	FMOVQ 704(R0), F28
-	FMOVQ F0, 176(R2)
-	WORD $0x4edc39e0 // zip1 v0.2d, v15.2d, v28.2d
-	FMOVQ F12, 192(R2)
-	FMOVQ 816(R3), F12
-	FMOVQ F11, 208(R2)
-	WORD $0x6ee0e58b // fcmgt v11.2d, v12.2d, v0.2d
+	WORD $0x6e74dea4 // fmul v4.2d, v21.2d, v20.2d
+	FMOVQ F13, 32(R2)
+	WORD $0x6e6cdf8d // fmul v13.2d, v28.2d, v12.2d
+	FMOVQ F0, 48(R2)
+	FMOVQ 2944(R0), F0
+	WORD $0x4eedcd60 // fmls v0.2d, v11.2d, v13.2d
+	WORD $0x4ee4cf60 // fmls v0.2d, v27.2d, v4.2d
+	FMOVQ F15, 64(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F7, 80(R2)
+	WORD $0x6e7ee5e7 // fcmge v7.2d, v15.2d, v30.2d
+	FMOVQ 2496(R0), F15
+	FMOVQ F30, 96(R2)
+	VMOV V15.B16, V30.B16
+	WORD $0x4eeecdbe // fmls v30.2d, v13.2d, v14.2d
+	WORD $0x4ef0cc9e // fmls v30.2d, v4.2d, v16.2d
+	FMOVQ F15, 112(R2)
+	WORD $0x6e7edfef // fmul v15.2d, v31.2d, v30.2d
+	FMOVQ F5, 128(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ee5e5ef // fcmgt v15.2d, v15.2d, v5.2d
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	WORD $0x6e73dc8f // fmul v15.2d, v4.2d, v19.2d
+	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
+	FMOVQ F10, 144(R2)
+	VMOV V29.B16, V10.B16
+	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
+	WORD $0x4e6fcc8a // fmla v10.2d, v4.2d, v15.2d
+	FMOVQ 624(R3), F5
+	FMOVQ 608(R3), F15
+	WORD $0x4e7dccaf // fmla v15.2d, v5.2d, v29.2d
+	FMOVQ 640(R3), F5
+	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
+	FMOVQ 1664(R0), F5
+	FMOVQ F17, 160(R2)
+	WORD $0x4e65d7b1 // fadd v17.2d, v29.2d, v5.2d
+	WORD $0x4eedcf91 // fmls v17.2d, v28.2d, v13.2d
+	WORD $0x4ee4ceb1 // fmls v17.2d, v21.2d, v4.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	WORD $0x4e65d7e5 // fadd v5.2d, v31.2d, v5.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e4bc // fcmeq v28.2d, v5.2d, v21.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	FMOVQ 144(R3), F31
+	WORD $0x6e71fff5 // fdiv v21.2d, v31.2d, v17.2d
+	WORD $0x4e351df5 // and v21.16b, v15.16b, v21.16b
+	WORD $0x4e671eb5 // bic v21.16b, v21.16b, v7.16b
+	WORD $0x6e75dc1f // fmul v31.2d, v0.2d, v21.2d
+	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
+	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
+	FMOVQ F13, 176(R2)
+	FMOVQ 2560(R0), F13
+	FMOVQ F4, 192(R2)
+	VMOV V13.B16, V4.B16
+	WORD $0x4eeecd84 // fmls v4.2d, v12.2d, v14.2d
+	WORD $0x4ef0ce84 // fmls v4.2d, v20.2d, v16.2d
+	WORD $0x4efecfe4 // fmls v4.2d, v31.2d, v30.2d
+	FMOVQ F13, 208(R2)
+	VMOVI $0, V13.B16
+	FMOVQ F7, 224(R2)
+	WORD $0x6e7ae5a7 // fcmge v7.2d, v13.2d, v26.2d
+	FMOVQ 576(R3), F13
+	WORD $0x4ee4cf2d // fmls v13.2d, v25.2d, v4.2d
+	FMOVQ F26, 240(R2)
+	VMOVI $0, V26.B16
+	WORD $0x6efae5ad // fcmgt v13.2d, v13.2d, v26.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
+	WORD $0x6e73de8d // fmul v13.2d, v20.2d, v19.2d
+	WORD $0x6e66dd93 // fmul v19.2d, v12.2d, v6.2d
+	VMOV V3.B16, V26.B16
+	WORD $0x4e73cd9a // fmla v26.2d, v12.2d, v19.2d
+	WORD $0x4e6dce9a // fmla v26.2d, v20.2d, v13.2d
+	WORD $0x4e6acffa // fmla v26.2d, v31.2d, v10.2d
+	FMOVQ 624(R3), F10
+	FMOVQ 608(R3), F13
+	WORD $0x4e63cd4d // fmla v13.2d, v10.2d, v3.2d
+	FMOVQ 640(R3), F19
+	WORD $0x4e7ace6d // fmla v13.2d, v19.2d, v26.2d
+	FMOVQ 1728(R0), F19
+	WORD $0x4e73d47a // fadd v26.2d, v3.2d, v19.2d
+	WORD $0x4eeccd7a // fmls v26.2d, v11.2d, v12.2d
+	WORD $0x4ef4cf7a // fmls v26.2d, v27.2d, v20.2d
+	WORD $0x4effcc1a // fmls v26.2d, v0.2d, v31.2d
+	WORD $0x6eede740 // fcmgt v0.2d, v26.2d, v13.2d
+	WORD $0x4ef9d66b // fsub v11.2d, v19.2d, v25.2d
+	VMOVI $0, V13.B16
+	WORD $0x4e6de573 // fcmeq v19.2d, v11.2d, v13.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
+	FMOVQ 144(R3), F27
+	WORD $0x6e7aff6a // fdiv v10.2d, v27.2d, v26.2d
+	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
+	WORD $0x4e671d4a // bic v10.16b, v10.16b, v7.16b
+	WORD $0x6e6adc8d // fmul v13.2d, v4.2d, v10.2d
+	WORD $0x6e75dfdb // fmul v27.2d, v30.2d, v21.2d
+	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	WORD $0x4e6dcc9e // fmla v30.2d, v4.2d, v13.2d
+	WORD $0x4e7ed524 // fadd v4.2d, v9.2d, v30.2d
+	FMOVQ F12, 256(R2)
 	FMOVQ 144(R3), F12
-	FMOVQ F8, 224(R2)
-	WORD $0x4e6ce448 // fcmeq v8.2d, v2.2d, v12.2d
-	WORD $0x4ea81d6c // orr v12.16b, v11.16b, v8.16b
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x4ee4d5c5 // fsub v5.2d, v14.2d, v4.2d
-	FMOVQ F2, 240(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F24, 256(R2)
-	WORD $0x6ee2e4b8 // fcmgt v24.2d, v5.2d, v2.2d
-	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
-	WORD $0x4e2c1eec // and v12.16b, v23.16b, v12.16b
-	FMOVQ 144(R3), F23
-	WORD $0x4e77e418 // fcmeq v24.2d, v0.2d, v23.2d
-	WORD $0x4e381d98 // and v24.16b, v12.16b, v24.16b
-	FMOVQ 688(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 880(R3), F7
-	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
-	WORD $0x6ee2e4a7 // fcmgt v7.2d, v5.2d, v2.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4ecd7a8d // zip2 v13.2d, v20.2d, v13.2d
-	WORD $0x6ee2e5a2 // fcmgt v2.2d, v13.2d, v2.2d
-	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	WORD $0x4edc79ef // zip2 v15.2d, v15.2d, v28.2d
-	FMOVQ 240(R0), F20
-	FMOVQ 832(R0), F28
-	WORD $0x4edc7a97 // zip2 v23.2d, v20.2d, v28.2d
-	FMOVQ F7, 272(R2)
-	FMOVQ 896(R3), F7
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
-	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
-	WORD $0x4edc3a87 // zip1 v7.2d, v20.2d, v28.2d
-	FMOVQ 144(R3), F20
-	WORD $0x4e341e1c // and v28.16b, v16.16b, v20.16b
-	WORD $0x6ee11e9c // bif v28.16b, v20.16b, v1.16b
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e79c // fcmgt v28.2d, v28.2d, v20.2d
-	WORD $0x4e3c1e7c // and v28.16b, v19.16b, v28.16b
-	FMOVQ 800(R3), F20
-	FMOVQ F1, 288(R2)
-	WORD $0x6e6dde81 // fmul v1.2d, v20.2d, v13.2d
-	WORD $0x4e2c1d14 // and v20.16b, v8.16b, v12.16b
-	FMOVQ F16, 304(R2)
-	FMOVQ 736(R3), F16
-	FMOVQ F8, 320(R2)
-	WORD $0x6e6dde08 // fmul v8.2d, v16.2d, v13.2d
-	FMOVQ 912(R3), F16
-	FMOVQ F23, 336(R2)
-	VMOV V5.B16, V23.B16
-	WORD $0x4e6ece17 // fmla v23.2d, v16.2d, v14.2d
-	WORD $0x6e68e6e8 // fcmge v8.2d, v23.2d, v8.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 160(R0), F16
-	FMOVQ F11, 352(R2)
-	FMOVQ 752(R0), F11
-	FMOVQ F15, 368(R2)
-	WORD $0x4ecb3a0f // zip1 v15.2d, v16.2d, v11.2d
-	FMOVQ F0, 384(R2)
-	FMOVQ 80(R0), F0
-	FMOVQ F24, 400(R2)
-	FMOVQ 672(R0), F24
-	FMOVQ F2, 416(R2)
-	WORD $0x4ed83802 // zip1 v2.2d, v0.2d, v24.2d
-	FMOVQ F0, 432(R2)
-	WORD $0x4ee2d620 // fsub v0.2d, v17.2d, v2.2d
-	FMOVQ F24, 448(R2)
-	WORD $0x6e60ddf8 // fmul v24.2d, v15.2d, v0.2d
-	FMOVQ F7, 464(R2)
-	FMOVQ 144(R0), F7
-	FMOVQ F1, 480(R2)
-	FMOVQ 736(R0), F1
-	FMOVQ F20, 496(R2)
-	WORD $0x4ec178f4 // zip2 v20.2d, v7.2d, v1.2d
-	FMOVQ F2, 512(R2)
-	FMOVQ 64(R0), F2
-	FMOVQ F17, 528(R2)
-	FMOVQ 656(R0), F17
-	FMOVQ F23, 544(R2)
-	WORD $0x4ed17857 // zip2 v23.2d, v2.2d, v17.2d
-	FMOVQ F2, 560(R2)
-	WORD $0x4ef7d6c2 // fsub v2.2d, v22.2d, v23.2d
-	FMOVQ F17, 576(R2)
-	WORD $0x6e62de91 // fmul v17.2d, v20.2d, v2.2d
-	FMOVQ F13, 592(R2)
-	WORD $0x6e71de2d // fmul v13.2d, v17.2d, v17.2d
-	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
-	FMOVQ F24, 608(R2)
-	WORD $0x6ee1f9b8 // fsqrt v24.2d, v13.2d
-	FMOVQ F13, 624(R2)
-	FMOVQ 928(R3), F13
-	FMOVQ F17, 640(R2)
-	WORD $0x6e78ddb1 // fmul v17.2d, v13.2d, v24.2d
-	WORD $0x4ec138e1 // zip1 v1.2d, v7.2d, v1.2d
-	FMOVQ 944(R3), F7
-	WORD $0x6e61dced // fmul v13.2d, v7.2d, v1.2d
-	WORD $0x4e6df62d // fmax v13.2d, v17.2d, v13.2d
-	WORD $0x6ee81f0d // bif v13.16b, v24.16b, v8.16b
-	FMOVQ 800(R3), F17
-	WORD $0x6e6ede27 // fmul v7.2d, v17.2d, v14.2d
-	WORD $0x6ee4e4e7 // fcmgt v7.2d, v7.2d, v4.2d
-	FMOVQ 944(R3), F17
-	FMOVQ F4, 656(R2)
-	FMOVQ 736(R3), F4
-	WORD $0x6e641e27 // bsl v7.16b, v17.16b, v4.16b
-	WORD $0x6e78dce4 // fmul v4.2d, v7.2d, v24.2d
-	WORD $0x6eac1da4 // bit v4.16b, v13.16b, v12.16b
-	WORD $0x6ebc1c81 // bit v1.16b, v4.16b, v28.16b
-	FMOVQ 960(R3), F4
-	WORD $0x6e6edc87 // fmul v7.2d, v4.2d, v14.2d
-	WORD $0x6ee5e4e7 // fcmgt v7.2d, v7.2d, v5.2d
-	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
-	FMOVQ 752(R3), F13
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	WORD $0x6ee5e5a5 // fcmgt v5.2d, v13.2d, v5.2d
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	FMOVQ 192(R0), F13
-	FMOVQ 784(R0), F17
-	WORD $0x4ed179b8 // zip2 v24.2d, v13.2d, v17.2d
-	WORD $0x6e7fddff // fmul v31.2d, v15.2d, v31.2d
-	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
-	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
-	WORD $0x6ee51d24 // bif v4.16b, v9.16b, v5.16b
-	WORD $0x4ed139ad // zip1 v13.2d, v13.2d, v17.2d
-	WORD $0x6e7fddb1 // fmul v17.2d, v13.2d, v31.2d
-	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
-	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
-	WORD $0x4edb7a52 // zip2 v18.2d, v18.2d, v27.2d
-	WORD $0x4ee6cfb2 // fmls v18.2d, v29.2d, v6.2d
-	WORD $0x4ee3cfd2 // fmls v18.2d, v30.2d, v3.2d
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	FMOVQ 576(R3), F27
-	WORD $0x4ef9ce5b // fmls v27.2d, v18.2d, v25.2d
-	WORD $0x6ee51f71 // bif v17.16b, v27.16b, v5.16b
-	FMOVQ 256(R2), F18
-	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
-	WORD $0x6e62de3d // fmul v29.2d, v17.2d, v2.2d
-	WORD $0x4e60cc9d // fmla v29.2d, v4.2d, v0.2d
-	FMOVQ 176(R0), F30
-	FMOVQ 768(R0), F18
-	FMOVQ F19, 672(R2)
-	WORD $0x4ed27bd3 // zip2 v19.2d, v30.2d, v18.2d
-	FMOVQ F14, 688(R2)
-	WORD $0x6e7ade6e // fmul v14.2d, v19.2d, v26.2d
-	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
-	FMOVQ F21, 704(R2)
-	FMOVQ 224(R2), F21
-	WORD $0x6ee51eae // bif v14.16b, v21.16b, v5.16b
-	WORD $0x6e62ddd5 // fmul v21.2d, v14.2d, v2.2d
-	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
-	FMOVQ F25, 720(R2)
-	WORD $0x6e75dc59 // fmul v25.2d, v2.2d, v21.2d
-	WORD $0x4e7dcc19 // fmla v25.2d, v0.2d, v29.2d
-	WORD $0x4ed23bd2 // zip1 v18.2d, v30.2d, v18.2d
-	FMOVQ 208(R2), F30
-	WORD $0x4e7fce5e // fmla v30.2d, v18.2d, v31.2d
-	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
-	WORD $0x4ecb7a0b // zip2 v11.2d, v16.2d, v11.2d
-	FMOVQ 192(R2), F16
-	WORD $0x4efacd70 // fmls v16.2d, v11.2d, v26.2d
-	WORD $0x4ef5d610 // fsub v16.2d, v16.2d, v21.2d
-	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD $0x4efecc02 // fmls v2.2d, v0.2d, v30.2d
-	FMOVQ 976(R3), F0
-	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
-	FMOVQ 576(R3), F26
-	WORD $0x6e3a1c1f // eor v31.16b, v0.16b, v26.16b
-	WORD $0x6ee2e7fa // fcmgt v26.2d, v31.2d, v2.2d
-	WORD $0x6efa1c5f // bif v31.16b, v2.16b, v26.16b
-	WORD $0x4e7fd73f // fadd v31.2d, v25.2d, v31.2d
-	WORD $0x6ee51c5f // bif v31.16b, v2.16b, v5.16b
-	FMOVQ F3, 208(R2)
-	FMOVQ 624(R3), F3
-	FMOVQ F6, 736(R2)
-	WORD $0x6ee3e7e6 // fcmgt v6.2d, v31.2d, v3.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6ee3e723 // fcmgt v3.2d, v25.2d, v3.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 640(R3), F6
-	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 144(R3), F6
-	WORD $0x6e79fcc7 // fdiv v7.2d, v6.2d, v25.2d
+	FMOVQ F20, 272(R2)
+	WORD $0x6e65fd94 // fdiv v20.2d, v12.2d, v5.2d
+	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
+	FMOVQ 656(R3), F28
+	WORD $0x4e3c1e8c // and v12.16b, v20.16b, v28.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 144(R3), F12
+	WORD $0x6e6bfd9c // fdiv v28.2d, v12.2d, v11.2d
+	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
+	FMOVQ 656(R3), F28
+	WORD $0x4e3c1e6c // and v12.16b, v19.16b, v28.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 672(R3), F12
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	FMOVQ 3328(R0), F12
+	FMOVQ 592(R3), F28
+	WORD $0x6e7ce58c // fcmge v12.2d, v12.2d, v28.2d
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce73c // fcmeq v28.2d, v25.2d, v12.2d
+	FMOVQ 640(R0), F12
+	FMOVQ F25, 288(R2)
+	FMOVQ 688(R3), F25
+	WORD $0x4ef9d599 // fsub v25.2d, v12.2d, v25.2d
+	FMOVQ F19, 304(R2)
+	FMOVQ 656(R3), F19
+	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 64(R3), F19
+	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
+	FMOVQ 704(R3), F19
+	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
+	FMOVQ 720(R3), F19
+	WORD $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
+	FMOVQ 656(R3), F19
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 64(R3), F19
+	WORD $0x4eb31ca5 // orr v5.16b, v5.16b, v19.16b
+	FMOVQ 704(R3), F19
+	WORD $0x4ef3d4a5 // fsub v5.2d, v5.2d, v19.2d
+	FMOVQ 720(R3), F19
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	FMOVQ 736(R3), F19
+	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
+	FMOVQ 656(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 64(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 704(R3), F6
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 720(R3), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e72ce76 // fmla v22.2d, v19.2d, v18.2d
+	FMOVQ 656(R3), F18
+	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 64(R3), F18
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	FMOVQ 704(R3), F18
+	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e7dce71 // fmla v17.2d, v19.2d, v29.2d
+	FMOVQ 656(R3), F22
+	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 64(R3), F29
+	WORD $0x4ebd1e31 // orr v17.16b, v17.16b, v29.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
+	WORD $0x4e71d508 // fadd v8.2d, v8.2d, v17.2d
+	FMOVQ 752(R3), F17
+	WORD $0x4e65ce28 // fmla v8.2d, v17.2d, v5.2d
+	WORD $0x4e63ce7a // fmla v26.2d, v19.2d, v3.2d
+	WORD $0x4e361f43 // and v3.16b, v26.16b, v22.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4ebd1c63 // orr v3.16b, v3.16b, v29.16b
+	WORD $0x4ef2d463 // fsub v3.2d, v3.2d, v18.2d
+	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
+	WORD $0x4e6bce23 // fmla v3.2d, v17.2d, v11.2d
+	WORD $0x6ef9e465 // fcmgt v5.2d, v3.2d, v25.2d
+	WORD $0x4ea51f85 // orr v5.16b, v28.16b, v5.16b
+	WORD $0x6e78ddc6 // fmul v6.2d, v14.2d, v24.2d
+	WORD $0x4e77ce06 // fmla v6.2d, v16.2d, v23.2d
+	WORD $0x4ee6d428 // fsub v8.2d, v1.2d, v6.2d
+	FMOVQ 624(R3), F11
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	FMOVQ 512(R0), F11
+	FMOVQ 768(R3), F16
+	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
+	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
+	WORD $0x4eb01ca5 // orr v5.16b, v5.16b, v16.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	FMOVQ 784(R3), F16
+	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
+	FMOVQ 704(R0), F17
+	VMOVI $0, V18.B16
+	WORD $0x6ef1e653 // fcmgt v19.2d, v18.2d, v17.2d
+	WORD $0x6e721e33 // bsl v19.16b, v17.16b, v18.16b
+	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
+	FMOVQ 800(R3), F25
+	FMOVQ 160(R2), F26
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	WORD $0x6e68e673 // fcmge v19.2d, v19.2d, v8.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	FMOVQ 144(R2), F19
+	FMOVQ 128(R2), F29
+	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
+	FMOVQ 224(R2), F29
+	WORD $0x4ebd1def // orr v15.16b, v15.16b, v29.16b
+	FMOVQ 80(R2), F29
+	WORD $0x6ef2e7bd // fcmgt v29.2d, v29.2d, v18.2d
+	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 112(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 208(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 64(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4ea11fae // orr v14.16b, v29.16b, v1.16b
+	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x4e201ca7 // and v7.16b, v5.16b, v0.16b
+	WORD $0x4e66d7ce // fadd v14.2d, v30.2d, v6.2d
+	FMOVQ 256(R0), F15
+	FMOVQ 816(R3), F19
+	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
+	VMOV V19.B16, V28.B16
+	WORD $0x4e68cdfc // fmla v28.2d, v15.2d, v8.2d
+	WORD $0x6e6ee78e // fcmge v14.2d, v28.2d, v14.2d
+	FMOVQ 832(R3), F15
+	WORD $0x6eefe529 // fcmgt v9.2d, v9.2d, v15.2d
+	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x4eecd469 // fsub v9.2d, v3.2d, v12.2d
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
+	FMOVQ 144(R3), F14
+	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x4e6bd507 // fadd v7.2d, v8.2d, v11.2d
+	FMOVQ 848(R3), F9
+	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
 	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	WORD $0x6e67dfb9 // fmul v25.2d, v29.2d, v7.2d
-	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
-	FMOVQ 576(R3), F2
-	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x6efa1cc0 // bif v0.16b, v6.16b, v26.16b
-	VMOV V29.B16, V26.B16
-	WORD $0x4efecc1a // fmls v26.2d, v0.2d, v30.2d
-	WORD $0x6e221fde // eor v30.16b, v30.16b, v2.16b
-	WORD $0x6ea51f5e // bit v30.16b, v26.16b, v5.16b
-	WORD $0x6e7ffcda // fdiv v26.2d, v6.2d, v31.2d
-	WORD $0x6e7adfdf // fmul v31.2d, v30.2d, v26.2d
-	VMOV V21.B16, V6.B16
-	WORD $0x4e70cc06 // fmla v6.2d, v0.2d, v16.2d
-	WORD $0x6ea51cd0 // bit v16.16b, v6.16b, v5.16b
-	WORD $0x4e70cff1 // fmla v17.2d, v31.2d, v16.2d
-	WORD $0x4ef5cf31 // fmls v17.2d, v25.2d, v21.2d
-	WORD $0x6ea31e3b // bit v27.16b, v17.16b, v3.16b
-	WORD $0x6eac1f6d // bit v13.16b, v27.16b, v12.16b
-	WORD $0x6eac1ed7 // bit v23.16b, v22.16b, v12.16b
-	VMOVI $0, V0.B16
-	WORD $0x6e77e405 // fcmge v5.2d, v0.2d, v23.2d
-	FMOVQ 192(R2), F6
-	WORD $0x6eec1d66 // bif v6.16b, v11.16b, v12.16b
-	WORD $0x6ee0e4d1 // fcmgt v17.2d, v6.2d, v0.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
-	WORD $0x6e7ade11 // fmul v17.2d, v16.2d, v26.2d
-	WORD $0x4e70ce2e // fmla v14.2d, v17.2d, v16.2d
-	WORD $0x4ef5ccee // fmls v14.2d, v7.2d, v21.2d
-	FMOVQ 224(R2), F7
-	WORD $0x6ee31cee // bif v14.16b, v7.16b, v3.16b
-	WORD $0x6eac1dd3 // bit v19.16b, v14.16b, v12.16b
-	FMOVQ 992(R3), F7
-	FMOVQ 592(R2), F14
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	FMOVQ 544(R2), F16
-	WORD $0x6e67e607 // fcmge v7.2d, v16.2d, v7.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	FMOVQ 32(R2), F16
-	FMOVQ 64(R2), F17
-	WORD $0x4ed17a10 // zip2 v16.2d, v16.2d, v17.2d
-	FMOVQ 960(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6ee71e11 // bif v17.16b, v16.16b, v7.16b
-	FMOVQ 1008(R3), F7
-	WORD $0x4e67d615 // fadd v21.2d, v16.2d, v7.2d
-	FMOVQ 928(R3), F26
-	WORD $0x6e75df55 // fmul v21.2d, v26.2d, v21.2d
-	FMOVQ 640(R2), F27
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	FMOVQ 608(R2), F27
-	WORD $0x4e7bce4b // fmla v11.2d, v18.2d, v27.2d
-	FMOVQ 800(R3), F27
-	VMOV V14.B16, V26.B16
-	WORD $0x4e6bcf7a // fmla v26.2d, v27.2d, v11.2d
-	FMOVQ 624(R2), F11
-	WORD $0x6e6bff4b // fdiv v11.2d, v26.2d, v11.2d
-	FMOVQ 656(R3), F26
-	VMOV V2.B16, V14.B16
-	WORD $0x4eebcf4e // fmls v14.2d, v26.2d, v11.2d
-	WORD $0x6ef5e5cb // fcmgt v11.2d, v14.2d, v21.2d
-	WORD $0x6eab1dd5 // bit v21.16b, v14.16b, v11.16b
-	WORD $0x6ea81e35 // bit v21.16b, v17.16b, v8.16b
-	WORD $0x6ebc1eb0 // bit v16.16b, v21.16b, v28.16b
-	WORD $0x4e67d607 // fadd v7.2d, v16.2d, v7.2d
-	FMOVQ 320(R0), F8
-	FMOVQ 912(R0), F11
-	WORD $0x4ecb390e // zip1 v14.2d, v8.2d, v11.2d
-	WORD $0x4e6ed4ee // fadd v14.2d, v7.2d, v14.2d
-	WORD $0x4e6ed66e // fadd v14.2d, v19.2d, v14.2d
-	FMOVQ 144(R3), F17
-	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
-	WORD $0x4e651dc5 // bic v5.16b, v14.16b, v5.16b
-	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
-	FMOVQ 176(R2), F21
-	WORD $0x6eac1eb2 // bit v18.16b, v21.16b, v12.16b
-	VMOV V18.B16, V21.B16
-	WORD $0x4ee6cdd5 // fmls v21.2d, v14.2d, v6.2d
-	FMOVQ 528(R2), F26
-	FMOVQ 512(R2), F2
-	WORD $0x6eac1f42 // bit v2.16b, v26.16b, v12.16b
-	WORD $0x6e62e41a // fcmge v26.2d, v0.2d, v2.2d
-	WORD $0x6ee0e65b // fcmgt v27.2d, v18.2d, v0.2d
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	WORD $0x4e7ecfe4 // fmla v4.2d, v31.2d, v30.2d
-	WORD $0x4efdcf24 // fmls v4.2d, v25.2d, v29.2d
-	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
-	WORD $0x6eac1d38 // bit v24.16b, v9.16b, v12.16b
-	WORD $0x4ecb7903 // zip2 v3.2d, v8.2d, v11.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x4e63d703 // fadd v3.2d, v24.2d, v3.2d
-	WORD $0x4eeecda3 // fmls v3.2d, v13.2d, v14.2d
-	WORD $0x6e63fe23 // fdiv v3.2d, v17.2d, v3.2d
-	WORD $0x4e7a1c63 // bic v3.16b, v3.16b, v26.16b
-	WORD $0x6e63dea3 // fmul v3.2d, v21.2d, v3.2d
-	WORD $0x6e65dcc4 // fmul v4.2d, v6.2d, v5.2d
-	WORD $0x4ee3cdc4 // fmls v4.2d, v14.2d, v3.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	WORD $0x4e63cc65 // fmla v5.2d, v3.2d, v3.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e65dc27 // fmul v7.2d, v1.2d, v5.2d
-	FMOVQ 496(R2), F8
-	WORD $0x6ea81ce1 // bit v1.16b, v7.16b, v8.16b
-	WORD $0x6ee1e4a7 // fcmgt v7.2d, v5.2d, v1.2d
-	WORD $0x6e65fc25 // fdiv v5.2d, v1.2d, v5.2d
-	WORD $0x6ee71e25 // bif v5.16b, v17.16b, v7.16b
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6eac1d4f // bit v15.16b, v10.16b, v12.16b
-	WORD $0x6e6ffe27 // fdiv v7.2d, v17.2d, v15.2d
-	VMOV V2.B16, V8.B16
-	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
-	WORD $0x4e60f503 // fmax v3.2d, v8.2d, v0.2d
-	WORD $0x4ee2d467 // fsub v7.2d, v3.2d, v2.2d
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	FMOVQ 256(R2), F5
-	WORD $0x6eac1cb4 // bit v20.16b, v5.16b, v12.16b
-	WORD $0x6e74fe25 // fdiv v5.2d, v17.2d, v20.2d
-	VMOV V23.B16, V8.B16
-	WORD $0x4ee5cc88 // fmls v8.2d, v4.2d, v5.2d
-	WORD $0x4e60f500 // fmax v0.2d, v8.2d, v0.2d
-	WORD $0x4ef7d404 // fsub v4.2d, v0.2d, v23.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x6e64dda5 // fmul v5.2d, v13.2d, v4.2d
-	WORD $0x4e67cf05 // fmla v5.2d, v24.2d, v7.2d
-	FMOVQ 800(R3), F8
-	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
-	WORD $0x6e64de69 // fmul v9.2d, v19.2d, v4.2d
-	WORD $0x4e67cda9 // fmla v9.2d, v13.2d, v7.2d
-	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
-	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
-	WORD $0x4e65cce9 // fmla v9.2d, v7.2d, v5.2d
-	FMOVQ 576(R3), F5
-	WORD $0x6e251d29 // eor v9.16b, v9.16b, v5.16b
-	FMOVQ 832(R3), F10
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 480(R2), F10
-	WORD $0x6eeae52a // fcmgt v10.2d, v9.2d, v10.2d
-	WORD $0x4e6a1e2a // bic v10.16b, v17.16b, v10.16b
-	WORD $0x4e2a1f8a // and v10.16b, v28.16b, v10.16b
-	FMOVQ 464(R2), F11
-	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4e6b1d4a // bic v10.16b, v10.16b, v11.16b
-	FMOVQ 816(R3), F14
-	WORD $0x6eeae5d5 // fcmgt v21.2d, v14.2d, v10.2d
-	FMOVQ 928(R3), F25
-	WORD $0x4e751f35 // bic v21.16b, v25.16b, v21.16b
-	FMOVQ 400(R2), F25
-	WORD $0x6eb91e35 // bit v21.16b, v17.16b, v25.16b
-	FMOVQ 160(R2), F17
-	WORD $0x6eb11eae // bit v14.16b, v21.16b, v17.16b
-	FMOVQ 16(R2), F17
-	FMOVQ 384(R2), F21
-	WORD $0x6ef11eae // bif v14.16b, v21.16b, v17.16b
-	FMOVQ 368(R2), F21
-	WORD $0x4ed539d9 // zip1 v25.2d, v14.2d, v21.2d
-	FMOVQ F25, 112(R0)
-	WORD $0x4ed579ce // zip2 v14.2d, v14.2d, v21.2d
-	FMOVQ F14, 704(R0)
-	WORD $0x4ed4382e // zip1 v14.2d, v1.2d, v20.2d
-	FMOVQ F14, 144(R0)
-	WORD $0x4ed47821 // zip2 v1.2d, v1.2d, v20.2d
-	FMOVQ F1, 736(R0)
-	WORD $0x4ec639e1 // zip1 v1.2d, v15.2d, v6.2d
-	FMOVQ F1, 160(R0)
-	WORD $0x4ec679e1 // zip2 v1.2d, v15.2d, v6.2d
-	FMOVQ F1, 752(R0)
-	WORD $0x4ed33a41 // zip1 v1.2d, v18.2d, v19.2d
-	FMOVQ F1, 176(R0)
-	WORD $0x4ed37a41 // zip2 v1.2d, v18.2d, v19.2d
-	FMOVQ F1, 768(R0)
-	WORD $0x4ed839a1 // zip1 v1.2d, v13.2d, v24.2d
-	FMOVQ F1, 192(R0)
-	WORD $0x4ed879a1 // zip2 v1.2d, v13.2d, v24.2d
-	FMOVQ F1, 784(R0)
-	FMOVQ 96(R2), F1
-	FMOVQ 208(R2), F6
-	FMOVQ 736(R2), F13
-	WORD $0x4ee6cc2d // fmls v13.2d, v1.2d, v6.2d
-	FMOVQ 720(R2), F14
-	VMOV V5.B16, V18.B16
-	WORD $0x4eeecdb2 // fmls v18.2d, v13.2d, v14.2d
-	FMOVQ 208(R0), F13
-	FMOVQ 800(R0), F19
-	WORD $0x4ed339b8 // zip1 v24.2d, v13.2d, v19.2d
-	WORD $0x6eac1e58 // bit v24.16b, v18.16b, v12.16b
-	FMOVQ 144(R2), F18
-	FMOVQ 112(R2), F25
-	WORD $0x4ef2cc39 // fmls v25.2d, v1.2d, v18.2d
-	FMOVQ 704(R2), F1
-	WORD $0x6e61df39 // fmul v25.2d, v25.2d, v1.2d
-	WORD $0x4ed379ad // zip2 v13.2d, v13.2d, v19.2d
-	WORD $0x6eac1f2d // bit v13.16b, v25.16b, v12.16b
-	WORD $0x4ecd3b13 // zip1 v19.2d, v24.2d, v13.2d
-	FMOVQ F19, 208(R0)
-	WORD $0x4ecd7b13 // zip2 v19.2d, v24.2d, v13.2d
-	FMOVQ F19, 800(R0)
-	WORD $0x4eeeccc5 // fmls v5.2d, v6.2d, v14.2d
-	FMOVQ 224(R0), F6
-	FMOVQ 816(R0), F14
-	WORD $0x4ece38d3 // zip1 v19.2d, v6.2d, v14.2d
-	WORD $0x6eac1cb3 // bit v19.16b, v5.16b, v12.16b
-	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
-	WORD $0x4ece78c5 // zip2 v5.2d, v6.2d, v14.2d
-	WORD $0x6eac1c25 // bit v5.16b, v1.16b, v12.16b
-	WORD $0x4ec53a61 // zip1 v1.2d, v19.2d, v5.2d
-	FMOVQ F1, 224(R0)
-	WORD $0x4ec57a61 // zip2 v1.2d, v19.2d, v5.2d
-	FMOVQ F1, 816(R0)
-	FMOVQ 240(R2), F1
-	WORD $0x6eec1c28 // bif v8.16b, v1.16b, v12.16b
-	WORD $0x4ed03901 // zip1 v1.2d, v8.2d, v16.2d
-	FMOVQ F1, 128(R0)
-	WORD $0x4ed07901 // zip2 v1.2d, v8.2d, v16.2d
-	FMOVQ F1, 720(R0)
-	FMOVQ 352(R2), F1
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	FMOVQ 320(R2), F6
-	FMOVQ 0(R3), F8
-	FMOVQ 336(R2), F11
-	WORD $0x6ea61d0b // bit v11.16b, v8.16b, v6.16b
-	WORD $0x6ea11eab // bit v11.16b, v21.16b, v1.16b
-	WORD $0x4ecb3941 // zip1 v1.2d, v10.2d, v11.2d
-	FMOVQ F1, 240(R0)
-	WORD $0x4ecb7941 // zip2 v1.2d, v10.2d, v11.2d
-	FMOVQ F1, 832(R0)
-	FMOVQ 560(R2), F1
-	FMOVQ 576(R2), F6
-	WORD $0x4ec63821 // zip1 v1.2d, v1.2d, v6.2d
-	FMOVQ 80(R2), F6
-	WORD $0x6eac1cc1 // bit v1.16b, v6.16b, v12.16b
-	FMOVQ 256(R0), F8
-	FMOVQ 848(R0), F10
-	WORD $0x4eca390b // zip1 v11.2d, v8.2d, v10.2d
-	FMOVQ 272(R2), F14
-	WORD $0x6eae1c2b // bit v11.16b, v1.16b, v14.16b
-	WORD $0x4eca7908 // zip2 v8.2d, v8.2d, v10.2d
-	WORD $0x6eae1ee8 // bit v8.16b, v23.16b, v14.16b
-	WORD $0x4ec8396a // zip1 v10.2d, v11.2d, v8.2d
-	FMOVQ F10, 256(R0)
-	WORD $0x4ec87968 // zip2 v8.2d, v11.2d, v8.2d
-	FMOVQ F8, 848(R0)
-	FMOVQ 272(R0), F8
-	FMOVQ 864(R0), F10
-	WORD $0x4eca390b // zip1 v11.2d, v8.2d, v10.2d
-	WORD $0x6eae1c4b // bit v11.16b, v2.16b, v14.16b
-	FMOVQ 0(R2), F16
-	FMOVQ 128(R2), F18
-	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
-	FMOVQ 432(R2), F21
-	FMOVQ 448(R2), F25
-	WORD $0x4ed97ab5 // zip2 v21.2d, v21.2d, v25.2d
-	WORD $0x6eac1e55 // bit v21.16b, v18.16b, v12.16b
-	WORD $0x4eca7908 // zip2 v8.2d, v8.2d, v10.2d
-	WORD $0x6eae1ea8 // bit v8.16b, v21.16b, v14.16b
-	WORD $0x4ec8396a // zip1 v10.2d, v11.2d, v8.2d
-	FMOVQ F10, 272(R0)
-	WORD $0x4ec87968 // zip2 v8.2d, v11.2d, v8.2d
-	FMOVQ F8, 864(R0)
-	FMOVQ 288(R0), F8
-	FMOVQ 880(R0), F10
-	WORD $0x4eca390b // zip1 v11.2d, v8.2d, v10.2d
-	WORD $0x6eae1e8b // bit v11.16b, v20.16b, v14.16b
-	WORD $0x4eca7908 // zip2 v8.2d, v8.2d, v10.2d
-	WORD $0x6eae1de8 // bit v8.16b, v15.16b, v14.16b
-	WORD $0x4ec8396a // zip1 v10.2d, v11.2d, v8.2d
-	FMOVQ F10, 288(R0)
-	WORD $0x4ec87968 // zip2 v8.2d, v11.2d, v8.2d
-	FMOVQ F8, 880(R0)
-	FMOVQ 656(R2), F8
-	FMOVQ 688(R2), F10
-	WORD $0x6eac1d0a // bit v10.16b, v8.16b, v12.16b
-	FMOVQ 672(R2), F8
-	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
-	FMOVQ 592(R2), F11
-	WORD $0x6ee81d69 // bif v9.16b, v11.16b, v8.16b
-	WORD $0x4ec93948 // zip1 v8.2d, v10.2d, v9.2d
-	FMOVQ F8, 96(R0)
-	WORD $0x4ec97948 // zip2 v8.2d, v10.2d, v9.2d
-	FMOVQ F8, 688(R0)
-	WORD $0x4ed73828 // zip1 v8.2d, v1.2d, v23.2d
-	FMOVQ F8, 64(R0)
-	WORD $0x4ed77828 // zip2 v8.2d, v1.2d, v23.2d
-	FMOVQ F8, 656(R0)
-	FMOVQ 48(R2), F8
-	WORD $0x6eb11c28 // bit v8.16b, v1.16b, v17.16b
-	WORD $0x6ef11ed7 // bif v23.16b, v22.16b, v17.16b
-	WORD $0x4ed73909 // zip1 v9.2d, v8.2d, v23.2d
-	FMOVQ F9, 32(R0)
-	WORD $0x4ed77908 // zip2 v8.2d, v8.2d, v23.2d
-	FMOVQ F8, 624(R0)
-	WORD $0x6e64df08 // fmul v8.2d, v24.2d, v4.2d
-	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	FMOVQ 304(R2), F8
-	WORD $0x6ea81c26 // bit v6.16b, v1.16b, v8.16b
-	FMOVQ 288(R2), F9
-	WORD $0x6ea91cc1 // bit v1.16b, v6.16b, v9.16b
-	FMOVQ 0(R0), F6
-	FMOVQ 592(R0), F10
-	WORD $0x4eca38cb // zip1 v11.2d, v6.2d, v10.2d
-	WORD $0x6eb11c2b // bit v11.16b, v1.16b, v17.16b
-	WORD $0x6ea81c16 // bit v22.16b, v0.16b, v8.16b
-	WORD $0x6ea91ec0 // bit v0.16b, v22.16b, v9.16b
-	WORD $0x4eca78c1 // zip2 v1.2d, v6.2d, v10.2d
-	WORD $0x6eb11c01 // bit v1.16b, v0.16b, v17.16b
-	WORD $0x4ec13960 // zip1 v0.2d, v11.2d, v1.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ec17960 // zip2 v0.2d, v11.2d, v1.2d
-	FMOVQ F0, 592(R0)
-	WORD $0x4ed53840 // zip1 v0.2d, v2.2d, v21.2d
-	FMOVQ F0, 80(R0)
-	WORD $0x4ed57840 // zip2 v0.2d, v2.2d, v21.2d
-	FMOVQ F0, 672(R0)
-	FMOVQ 528(R2), F0
-	WORD $0x6ef11c02 // bif v2.16b, v0.16b, v17.16b
-	WORD $0x6eb11eb0 // bit v16.16b, v21.16b, v17.16b
-	WORD $0x4ed03841 // zip1 v1.2d, v2.2d, v16.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ed07841 // zip2 v1.2d, v2.2d, v16.2d
-	FMOVQ F1, 640(R0)
-	WORD $0x6ea81c60 // bit v0.16b, v3.16b, v8.16b
-	WORD $0x6ea91c03 // bit v3.16b, v0.16b, v9.16b
-	FMOVQ 16(R0), F0
-	FMOVQ 608(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x6eb11c62 // bit v2.16b, v3.16b, v17.16b
-	WORD $0x6e64de63 // fmul v3.2d, v19.2d, v4.2d
-	WORD $0x4e67cca3 // fmla v3.2d, v5.2d, v7.2d
-	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
-	WORD $0x6ea81c72 // bit v18.16b, v3.16b, v8.16b
-	WORD $0x6ea91e43 // bit v3.16b, v18.16b, v9.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6eb11c60 // bit v0.16b, v3.16b, v17.16b
-	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 608(R0)
+	FMOVQ 48(R2), F9
+	WORD $0x4e72e52f // fcmeq v15.2d, v9.2d, v18.2d
+	WORD $0x4e251def // and v15.16b, v15.16b, v5.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	FMOVQ 864(R3), F26
+	WORD $0x6e71df5c // fmul v28.2d, v26.2d, v17.2d
+	WORD $0x6ef1e79d // fcmgt v29.2d, v28.2d, v17.2d
+	WORD $0x6e7c1e3d // bsl v29.16b, v17.16b, v28.16b
+	WORD $0x4efdd610 // fsub v16.2d, v16.2d, v29.2d
+	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
+	WORD $0x6e68e610 // fcmge v16.2d, v16.2d, v8.2d
+	WORD $0x6e71e659 // fcmge v25.2d, v18.2d, v17.2d
+	WORD $0x4e73d79c // fadd v28.2d, v28.2d, v19.2d
+	WORD $0x6e7ee79c // fcmge v28.2d, v28.2d, v30.2d
+	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
+	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
+	WORD $0x6e7ae7da // fcmge v26.2d, v30.2d, v26.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 592(R3), F16
+	WORD $0x4e6f1e19 // bic v25.16b, v16.16b, v15.16b
+	FMOVQ 880(R3), F26
+	WORD $0x6ea71f59 // bit v25.16b, v26.16b, v7.16b
+	FMOVQ 896(R3), F7
+	WORD $0x6ea11cf9 // bit v25.16b, v7.16b, v1.16b
+	WORD $0x6ee21d39 // bif v25.16b, v9.16b, v2.16b
+	FMOVQ F25, 448(R0)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
+	WORD $0x4e72f4c7 // fmax v7.2d, v6.2d, v18.2d
+	WORD $0x6ee11d07 // bif v7.16b, v8.16b, v1.16b
+	WORD $0x6ee51d67 // bif v7.16b, v11.16b, v5.16b
+	FMOVQ F7, 512(R0)
+	WORD $0x6ee51d83 // bif v3.16b, v12.16b, v5.16b
+	FMOVQ F3, 640(R0)
+	FMOVQ 304(R3), F3
+	WORD $0x4e63e587 // fcmeq v7.2d, v12.2d, v3.2d
+	FMOVQ 320(R0), F12
+	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	FMOVQ 912(R3), F12
+	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
+	WORD $0x6eece7cc // fcmgt v12.2d, v30.2d, v12.2d
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x6e6adcc7 // fmul v7.2d, v6.2d, v10.2d
+	WORD $0x6ef2e4ea // fcmgt v10.2d, v7.2d, v18.2d
+	VUSHR $1, V7.D2, V7.D2
+	FMOVQ 928(R3), F12
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 944(R3), F10
+	WORD $0x4e67cd4d // fmla v13.2d, v10.2d, v7.2d
+	WORD $0x6e75dcc7 // fmul v7.2d, v6.2d, v21.2d
+	WORD $0x6ef2e4ea // fcmgt v10.2d, v7.2d, v18.2d
+	VUSHR $1, V7.D2, V7.D2
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 960(R3), F10
+	WORD $0x4e67cd5b // fmla v27.2d, v10.2d, v7.2d
+	WORD $0x4eedcffb // fmls v27.2d, v31.2d, v13.2d
+	FMOVQ 96(R2), F7
+	WORD $0x4ef4cf67 // fmls v7.2d, v27.2d, v20.2d
+	WORD $0x4e72f4ea // fmax v10.2d, v7.2d, v18.2d
+	WORD $0x4e67e547 // fcmeq v7.2d, v10.2d, v7.2d
+	FMOVQ 304(R2), F12
+	FMOVQ 240(R2), F20
+	WORD $0x4eeccdb4 // fmls v20.2d, v13.2d, v12.2d
+	WORD $0x4e72f68c // fmax v12.2d, v20.2d, v18.2d
+	WORD $0x4e74e594 // fcmeq v20.2d, v12.2d, v20.2d
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4ee6ce07 // fmls v7.2d, v16.2d, v6.2d
+	WORD $0x6eaf1cf1 // bit v17.16b, v7.16b, v15.16b
+	FMOVQ F17, 704(R0)
+	FMOVQ 272(R2), F7
+	VMOV V23.B16, V16.B16
+	WORD $0x4eedccf0 // fmls v16.2d, v7.2d, v13.2d
+	FMOVQ 192(R2), F7
+	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
+	FMOVQ 256(R2), F7
+	WORD $0x4eedccf8 // fmls v24.2d, v7.2d, v13.2d
+	FMOVQ 176(R2), F7
+	WORD $0x4efbccf8 // fmls v24.2d, v7.2d, v27.2d
+	FMOVQ 32(R2), F7
+	WORD $0x4ef0ccf8 // fmls v24.2d, v7.2d, v16.2d
+	FMOVQ 16(R2), F7
+	WORD $0x4ef8d4ed // fsub v13.2d, v7.2d, v24.2d
+	FMOVQ 288(R2), F17
+	WORD $0x6ea11db1 // bit v17.16b, v13.16b, v1.16b
+	FMOVQ 1088(R0), F20
+	WORD $0x6ea51e34 // bit v20.16b, v17.16b, v5.16b
+	FMOVQ F20, 1088(R0)
+	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
+	WORD $0x4e611def // bic v15.16b, v15.16b, v1.16b
+	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
+	WORD $0x6eaf1da7 // bit v7.16b, v13.16b, v15.16b
+	FMOVQ F7, 0(R0)
+	FMOVQ 0(R2), F7
+	WORD $0x4ef0d4ed // fsub v13.2d, v7.2d, v16.2d
+	WORD $0x4ef7d4f0 // fsub v16.2d, v7.2d, v23.2d
+	WORD $0x6ea11db0 // bit v16.16b, v13.16b, v1.16b
+	FMOVQ 1280(R0), F17
+	WORD $0x6ea51e11 // bit v17.16b, v16.16b, v5.16b
+	FMOVQ F17, 1280(R0)
+	WORD $0x6eaf1da7 // bit v7.16b, v13.16b, v15.16b
+	FMOVQ F7, 192(R0)
+	FMOVQ 96(R2), F7
+	WORD $0x6ea11d47 // bit v7.16b, v10.16b, v1.16b
+	FMOVQ 1152(R0), F13
+	WORD $0x6ea51ced // bit v13.16b, v7.16b, v5.16b
+	FMOVQ F13, 1152(R0)
+	FMOVQ 96(R2), F7
+	WORD $0x6eef1cea // bif v10.16b, v7.16b, v15.16b
+	FMOVQ F10, 64(R0)
+	FMOVQ 240(R2), F7
+	WORD $0x6e671d81 // bsl v1.16b, v12.16b, v7.16b
+	FMOVQ 1216(R0), F10
+	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
+	FMOVQ F10, 1216(R0)
+	WORD $0x6eaf1d87 // bit v7.16b, v12.16b, v15.16b
+	FMOVQ F7, 128(R0)
+	WORD $0x4e2e1ca1 // and v1.16b, v5.16b, v14.16b
+	FMOVQ 832(R0), F5
+	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
+	FMOVQ F5, 832(R0)
+	FMOVQ 896(R0), F1
+	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
+	FMOVQ F1, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
+	FMOVQ F1, 960(R0)
+	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1024(R0)
+	FMOVQ 3456(R0), F0
+	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
+	FMOVQ F0, 3456(R0)
+	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
+	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	FMOVQ 3520(R0), F0
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVQ F0, 3520(R0)
+	FMOVQ 3584(R0), F0
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 3584(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stepAlone(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $208-40
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $336-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $448, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 592(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $3072, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2688, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1600, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 608(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 144(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V14.D2]
+	ADD $2624, R0, R5
+	VLD1R (R5), [V15.D2]
+	VMOV V15.B16, V16.B16
+	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	FMOVQ 624(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 640(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
+	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
+	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
+	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
+	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
+	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6e7efd7f // fdiv v31.2d, v11.2d, v30.2d
+	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
+	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
+	WORD $0x6e7edfe1 // fmul v1.2d, v31.2d, v30.2d
+	WORD $0x6e61dfab // fmul v11.2d, v29.2d, v1.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e75de49 // fmul v9.2d, v18.2d, v21.2d
+	WORD $0x6e64dcd1 // fmul v17.2d, v6.2d, v4.2d
+	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
+	WORD $0x4e75cd31 // fmla v17.2d, v9.2d, v21.2d
+	WORD $0x4e61cd71 // fmla v17.2d, v11.2d, v1.2d
+	WORD $0x4e7bcf91 // fmla v17.2d, v28.2d, v27.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $3392, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e61d629 // fadd v9.2d, v17.2d, v1.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V11.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4eedcd7b // fmls v27.2d, v11.2d, v13.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ F21, 0(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4eedcf95 // fmls v21.2d, v28.2d, v13.2d
+	FMOVQ F4, 16(R2)
+	WORD $0x6e74dea4 // fmul v4.2d, v21.2d, v20.2d
+	FMOVQ F13, 32(R2)
+	WORD $0x6e6cdf8d // fmul v13.2d, v28.2d, v12.2d
+	FMOVQ F0, 48(R2)
+	ADD $2944, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4eedcd60 // fmls v0.2d, v11.2d, v13.2d
+	WORD $0x4ee4cf60 // fmls v0.2d, v27.2d, v4.2d
+	FMOVQ F15, 64(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F7, 80(R2)
+	WORD $0x6e7ee5e7 // fcmge v7.2d, v15.2d, v30.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F30, 96(R2)
+	VMOV V15.B16, V30.B16
+	WORD $0x4eeecdbe // fmls v30.2d, v13.2d, v14.2d
+	WORD $0x4ef0cc9e // fmls v30.2d, v4.2d, v16.2d
+	FMOVQ F15, 112(R2)
+	WORD $0x6e7edfef // fmul v15.2d, v31.2d, v30.2d
+	FMOVQ F5, 128(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ee5e5ef // fcmgt v15.2d, v15.2d, v5.2d
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	WORD $0x6e73dc8f // fmul v15.2d, v4.2d, v19.2d
+	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
+	FMOVQ F10, 144(R2)
+	VMOV V29.B16, V10.B16
+	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
+	WORD $0x4e6fcc8a // fmla v10.2d, v4.2d, v15.2d
+	FMOVQ 624(R3), F5
+	FMOVQ 608(R3), F15
+	WORD $0x4e7dccaf // fmla v15.2d, v5.2d, v29.2d
+	FMOVQ 640(R3), F5
+	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F17, 160(R2)
+	WORD $0x4e65d7b1 // fadd v17.2d, v29.2d, v5.2d
+	WORD $0x4eedcf91 // fmls v17.2d, v28.2d, v13.2d
+	WORD $0x4ee4ceb1 // fmls v17.2d, v21.2d, v4.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	WORD $0x4e65d7e5 // fadd v5.2d, v31.2d, v5.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e4bc // fcmeq v28.2d, v5.2d, v21.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	FMOVQ 144(R3), F31
+	WORD $0x6e71fff5 // fdiv v21.2d, v31.2d, v17.2d
+	WORD $0x4e351df5 // and v21.16b, v15.16b, v21.16b
+	WORD $0x4e671eb5 // bic v21.16b, v21.16b, v7.16b
+	WORD $0x6e75dc1f // fmul v31.2d, v0.2d, v21.2d
+	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
+	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
+	FMOVQ F13, 176(R2)
+	ADD $2560, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ F4, 192(R2)
+	VMOV V13.B16, V4.B16
+	WORD $0x4eeecd84 // fmls v4.2d, v12.2d, v14.2d
+	WORD $0x4ef0ce84 // fmls v4.2d, v20.2d, v16.2d
+	WORD $0x4efecfe4 // fmls v4.2d, v31.2d, v30.2d
+	FMOVQ F13, 208(R2)
+	VMOVI $0, V13.B16
+	FMOVQ F7, 224(R2)
+	WORD $0x6e7ae5a7 // fcmge v7.2d, v13.2d, v26.2d
+	FMOVQ 576(R3), F13
+	WORD $0x4ee4cf2d // fmls v13.2d, v25.2d, v4.2d
+	FMOVQ F26, 240(R2)
+	VMOVI $0, V26.B16
+	WORD $0x6efae5ad // fcmgt v13.2d, v13.2d, v26.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
+	WORD $0x6e73de8d // fmul v13.2d, v20.2d, v19.2d
+	WORD $0x6e66dd93 // fmul v19.2d, v12.2d, v6.2d
+	VMOV V3.B16, V26.B16
+	WORD $0x4e73cd9a // fmla v26.2d, v12.2d, v19.2d
+	WORD $0x4e6dce9a // fmla v26.2d, v20.2d, v13.2d
+	WORD $0x4e6acffa // fmla v26.2d, v31.2d, v10.2d
+	FMOVQ 624(R3), F10
+	FMOVQ 608(R3), F13
+	WORD $0x4e63cd4d // fmla v13.2d, v10.2d, v3.2d
+	FMOVQ 640(R3), F19
+	WORD $0x4e7ace6d // fmla v13.2d, v19.2d, v26.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4e73d47a // fadd v26.2d, v3.2d, v19.2d
+	WORD $0x4eeccd7a // fmls v26.2d, v11.2d, v12.2d
+	WORD $0x4ef4cf7a // fmls v26.2d, v27.2d, v20.2d
+	WORD $0x4effcc1a // fmls v26.2d, v0.2d, v31.2d
+	WORD $0x6eede740 // fcmgt v0.2d, v26.2d, v13.2d
+	WORD $0x4ef9d66b // fsub v11.2d, v19.2d, v25.2d
+	VMOVI $0, V13.B16
+	WORD $0x4e6de573 // fcmeq v19.2d, v11.2d, v13.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
+	FMOVQ 144(R3), F27
+	WORD $0x6e7aff6a // fdiv v10.2d, v27.2d, v26.2d
+	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
+	WORD $0x4e671d4a // bic v10.16b, v10.16b, v7.16b
+	WORD $0x6e6adc8d // fmul v13.2d, v4.2d, v10.2d
+	WORD $0x6e75dfdb // fmul v27.2d, v30.2d, v21.2d
+	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	WORD $0x4e6dcc9e // fmla v30.2d, v4.2d, v13.2d
+	WORD $0x4e7ed524 // fadd v4.2d, v9.2d, v30.2d
+	FMOVQ F12, 256(R2)
+	FMOVQ 144(R3), F12
+	FMOVQ F20, 272(R2)
+	WORD $0x6e65fd94 // fdiv v20.2d, v12.2d, v5.2d
+	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
+	FMOVQ 656(R3), F28
+	WORD $0x4e3c1e8c // and v12.16b, v20.16b, v28.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 144(R3), F12
+	WORD $0x6e6bfd9c // fdiv v28.2d, v12.2d, v11.2d
+	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
+	FMOVQ 656(R3), F28
+	WORD $0x4e3c1e6c // and v12.16b, v19.16b, v28.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 672(R3), F12
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V12.D2]
+	FMOVQ 592(R3), F28
+	WORD $0x6e7ce58c // fcmge v12.2d, v12.2d, v28.2d
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce73c // fcmeq v28.2d, v25.2d, v12.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V12.D2]
+	FMOVQ F25, 288(R2)
+	FMOVQ 688(R3), F25
+	WORD $0x4ef9d599 // fsub v25.2d, v12.2d, v25.2d
+	FMOVQ F19, 304(R2)
+	FMOVQ 656(R3), F19
+	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 64(R3), F19
+	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
+	FMOVQ 704(R3), F19
+	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
+	FMOVQ 720(R3), F19
+	WORD $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
+	FMOVQ 656(R3), F19
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 64(R3), F19
+	WORD $0x4eb31ca5 // orr v5.16b, v5.16b, v19.16b
+	FMOVQ 704(R3), F19
+	WORD $0x4ef3d4a5 // fsub v5.2d, v5.2d, v19.2d
+	FMOVQ 720(R3), F19
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	FMOVQ 736(R3), F19
+	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
+	FMOVQ 656(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 64(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 704(R3), F6
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 720(R3), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e72ce76 // fmla v22.2d, v19.2d, v18.2d
+	FMOVQ 656(R3), F18
+	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 64(R3), F18
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	FMOVQ 704(R3), F18
+	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e7dce71 // fmla v17.2d, v19.2d, v29.2d
+	FMOVQ 656(R3), F22
+	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 64(R3), F29
+	WORD $0x4ebd1e31 // orr v17.16b, v17.16b, v29.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
+	WORD $0x4e71d508 // fadd v8.2d, v8.2d, v17.2d
+	FMOVQ 752(R3), F17
+	WORD $0x4e65ce28 // fmla v8.2d, v17.2d, v5.2d
+	WORD $0x4e63ce7a // fmla v26.2d, v19.2d, v3.2d
+	WORD $0x4e361f43 // and v3.16b, v26.16b, v22.16b
+	VUSHR $44, V3.D2, V3.D2
+	WORD $0x4ebd1c63 // orr v3.16b, v3.16b, v29.16b
+	WORD $0x4ef2d463 // fsub v3.2d, v3.2d, v18.2d
+	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
+	WORD $0x4e6bce23 // fmla v3.2d, v17.2d, v11.2d
+	WORD $0x6ef9e465 // fcmgt v5.2d, v3.2d, v25.2d
+	WORD $0x4ea51f85 // orr v5.16b, v28.16b, v5.16b
+	WORD $0x6e78ddc6 // fmul v6.2d, v14.2d, v24.2d
+	WORD $0x4e77ce06 // fmla v6.2d, v16.2d, v23.2d
+	WORD $0x4ee6d428 // fsub v8.2d, v1.2d, v6.2d
+	FMOVQ 624(R3), F11
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ 768(R3), F16
+	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
+	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
+	WORD $0x4eb01ca5 // orr v5.16b, v5.16b, v16.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	FMOVQ 784(R3), F16
+	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V17.D2]
+	VMOVI $0, V18.B16
+	WORD $0x6ef1e653 // fcmgt v19.2d, v18.2d, v17.2d
+	WORD $0x6e721e33 // bsl v19.16b, v17.16b, v18.16b
+	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
+	FMOVQ 800(R3), F25
+	FMOVQ 160(R2), F26
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	WORD $0x6e68e673 // fcmge v19.2d, v19.2d, v8.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	FMOVQ 144(R2), F19
+	FMOVQ 128(R2), F29
+	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
+	FMOVQ 224(R2), F29
+	WORD $0x4ebd1def // orr v15.16b, v15.16b, v29.16b
+	FMOVQ 80(R2), F29
+	WORD $0x6ef2e7bd // fcmgt v29.2d, v29.2d, v18.2d
+	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 112(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 208(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 64(R2), F14
+	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4ea11fae // orr v14.16b, v29.16b, v1.16b
+	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x4e201ca7 // and v7.16b, v5.16b, v0.16b
+	WORD $0x4e66d7ce // fadd v14.2d, v30.2d, v6.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 816(R3), F19
+	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
+	VMOV V19.B16, V28.B16
+	WORD $0x4e68cdfc // fmla v28.2d, v15.2d, v8.2d
+	WORD $0x6e6ee78e // fcmge v14.2d, v28.2d, v14.2d
+	FMOVQ 832(R3), F15
+	WORD $0x6eefe529 // fcmgt v9.2d, v9.2d, v15.2d
+	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x4eecd469 // fsub v9.2d, v3.2d, v12.2d
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
+	FMOVQ 144(R3), F14
+	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x4e6bd507 // fadd v7.2d, v8.2d, v11.2d
+	FMOVQ 848(R3), F9
+	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
+	FMOVQ 48(R2), F9
+	WORD $0x4e72e52f // fcmeq v15.2d, v9.2d, v18.2d
+	WORD $0x4e251def // and v15.16b, v15.16b, v5.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	FMOVQ 864(R3), F26
+	WORD $0x6e71df5c // fmul v28.2d, v26.2d, v17.2d
+	WORD $0x6ef1e79d // fcmgt v29.2d, v28.2d, v17.2d
+	WORD $0x6e7c1e3d // bsl v29.16b, v17.16b, v28.16b
+	WORD $0x4efdd610 // fsub v16.2d, v16.2d, v29.2d
+	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
+	WORD $0x6e68e610 // fcmge v16.2d, v16.2d, v8.2d
+	WORD $0x6e71e659 // fcmge v25.2d, v18.2d, v17.2d
+	WORD $0x4e73d79c // fadd v28.2d, v28.2d, v19.2d
+	WORD $0x6e7ee79c // fcmge v28.2d, v28.2d, v30.2d
+	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
+	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
+	WORD $0x6e7ae7da // fcmge v26.2d, v30.2d, v26.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 592(R3), F16
+	WORD $0x4e6f1e19 // bic v25.16b, v16.16b, v15.16b
+	FMOVQ 880(R3), F26
+	WORD $0x6ea71f59 // bit v25.16b, v26.16b, v7.16b
+	FMOVQ 896(R3), F7
+	WORD $0x6ea11cf9 // bit v25.16b, v7.16b, v1.16b
+	WORD $0x6ee21d39 // bif v25.16b, v9.16b, v2.16b
+	FMOVD F25, 448(R0)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
+	WORD $0x4e72f4c7 // fmax v7.2d, v6.2d, v18.2d
+	WORD $0x6ee11d07 // bif v7.16b, v8.16b, v1.16b
+	WORD $0x6ee51d67 // bif v7.16b, v11.16b, v5.16b
+	FMOVD F7, 512(R0)
+	WORD $0x6ee51d83 // bif v3.16b, v12.16b, v5.16b
+	FMOVD F3, 640(R0)
+	FMOVQ 304(R3), F3
+	WORD $0x4e63e587 // fcmeq v7.2d, v12.2d, v3.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	FMOVQ 912(R3), F12
+	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
+	WORD $0x6eece7cc // fcmgt v12.2d, v30.2d, v12.2d
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x6e6adcc7 // fmul v7.2d, v6.2d, v10.2d
+	WORD $0x6ef2e4ea // fcmgt v10.2d, v7.2d, v18.2d
+	VUSHR $1, V7.D2, V7.D2
+	FMOVQ 928(R3), F12
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 944(R3), F10
+	WORD $0x4e67cd4d // fmla v13.2d, v10.2d, v7.2d
+	WORD $0x6e75dcc7 // fmul v7.2d, v6.2d, v21.2d
+	WORD $0x6ef2e4ea // fcmgt v10.2d, v7.2d, v18.2d
+	VUSHR $1, V7.D2, V7.D2
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 960(R3), F10
+	WORD $0x4e67cd5b // fmla v27.2d, v10.2d, v7.2d
+	WORD $0x4eedcffb // fmls v27.2d, v31.2d, v13.2d
+	FMOVQ 96(R2), F7
+	WORD $0x4ef4cf67 // fmls v7.2d, v27.2d, v20.2d
+	WORD $0x4e72f4ea // fmax v10.2d, v7.2d, v18.2d
+	WORD $0x4e67e547 // fcmeq v7.2d, v10.2d, v7.2d
+	FMOVQ 304(R2), F12
+	FMOVQ 240(R2), F20
+	WORD $0x4eeccdb4 // fmls v20.2d, v13.2d, v12.2d
+	WORD $0x4e72f68c // fmax v12.2d, v20.2d, v18.2d
+	WORD $0x4e74e594 // fcmeq v20.2d, v12.2d, v20.2d
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4ee6ce07 // fmls v7.2d, v16.2d, v6.2d
+	WORD $0x6eaf1cf1 // bit v17.16b, v7.16b, v15.16b
+	FMOVD F17, 704(R0)
+	FMOVQ 272(R2), F7
+	VMOV V23.B16, V16.B16
+	WORD $0x4eedccf0 // fmls v16.2d, v7.2d, v13.2d
+	FMOVQ 192(R2), F7
+	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
+	FMOVQ 256(R2), F7
+	WORD $0x4eedccf8 // fmls v24.2d, v7.2d, v13.2d
+	FMOVQ 176(R2), F7
+	WORD $0x4efbccf8 // fmls v24.2d, v7.2d, v27.2d
+	FMOVQ 32(R2), F7
+	WORD $0x4ef0ccf8 // fmls v24.2d, v7.2d, v16.2d
+	FMOVQ 16(R2), F7
+	WORD $0x4ef8d4ed // fsub v13.2d, v7.2d, v24.2d
+	FMOVQ 288(R2), F17
+	WORD $0x6ea11db1 // bit v17.16b, v13.16b, v1.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea51e34 // bit v20.16b, v17.16b, v5.16b
+	FMOVD F20, 1088(R0)
+	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
+	WORD $0x4e611def // bic v15.16b, v15.16b, v1.16b
+	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
+	WORD $0x6eaf1da7 // bit v7.16b, v13.16b, v15.16b
+	FMOVD F7, 0(R0)
+	FMOVQ 0(R2), F7
+	WORD $0x4ef0d4ed // fsub v13.2d, v7.2d, v16.2d
+	WORD $0x4ef7d4f0 // fsub v16.2d, v7.2d, v23.2d
+	WORD $0x6ea11db0 // bit v16.16b, v13.16b, v1.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6ea51e11 // bit v17.16b, v16.16b, v5.16b
+	FMOVD F17, 1280(R0)
+	WORD $0x6eaf1da7 // bit v7.16b, v13.16b, v15.16b
+	FMOVD F7, 192(R0)
+	FMOVQ 96(R2), F7
+	WORD $0x6ea11d47 // bit v7.16b, v10.16b, v1.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6ea51ced // bit v13.16b, v7.16b, v5.16b
+	FMOVD F13, 1152(R0)
+	FMOVQ 96(R2), F7
+	WORD $0x6eef1cea // bif v10.16b, v7.16b, v15.16b
+	FMOVD F10, 64(R0)
+	FMOVQ 240(R2), F7
+	WORD $0x6e671d81 // bsl v1.16b, v12.16b, v7.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
+	FMOVD F10, 1216(R0)
+	WORD $0x6eaf1d87 // bit v7.16b, v12.16b, v15.16b
+	FMOVD F7, 128(R0)
+	WORD $0x4e2e1ca1 // and v1.16b, v5.16b, v14.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
+	FMOVD F5, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
+	FMOVD F1, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
+	FMOVD F1, 960(R0)
+	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 1024(R0)
+	ADD $3456, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
+	FMOVD F0, 3456(R0)
+	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
+	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	ADD $3520, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVD F0, 3520(R0)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVD F0, 3584(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $336-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 592(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 832(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 2688(R0), F7
+	FMOVQ 656(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1856(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 1856(R0)
+	FMOVQ 3264(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 2048(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 2048(R0)
+	FMOVQ 0(R0), F10
+	FMOVQ 3072(R0), F11
+	FMOVQ 1600(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 608(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 144(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
+	FMOVQ 2432(R0), F16
+	FMOVQ 2624(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	FMOVQ 624(R3), F7
+	VMOV V13.B16, V19.B16
+	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	FMOVQ 640(R3), F7
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	FMOVQ 1792(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
+	WORD $0x6e6cde0b // fmul v11.2d, v16.2d, v12.2d
+	VMOV V11.B16, V18.B16
+	WORD $0x4ee9cdd2 // fmls v18.2d, v14.2d, v9.2d
+	WORD $0x4ef2d552 // fsub v18.2d, v10.2d, v18.2d
+	FMOVQ 128(R0), F19
+	FMOVQ 64(R0), F20
+	WORD $0x6e74fdf5 // fdiv v21.2d, v15.2d, v20.2d
+	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
+	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
+	FMOVQ 2816(R0), F22
+	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
+	FMOVQ 976(R3), F24
+	WORD $0x4e78f6f7 // fmax v23.2d, v23.2d, v24.2d
+	FMOVQ 1920(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
+	FMOVQ F26, 1920(R0)
+	FMOVQ 3008(R0), F27
+	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	FMOVQ 576(R3), F29
+	WORD $0x4efcce5d // fmls v29.2d, v18.2d, v28.2d
+	WORD $0x4e281fbc // and v28.16b, v29.16b, v8.16b
+	WORD $0x4e78f798 // fmax v24.2d, v28.2d, v24.2d
+	FMOVQ 1984(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x6ea61f1d // bit v29.16b, v24.16b, v6.16b
+	FMOVQ F29, 1984(R0)
+	FMOVQ 2752(R0), F30
+	FMOVQ 3136(R0), F31
+	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
+	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
+	WORD $0x6e6cdfc1 // fmul v1.2d, v30.2d, v12.2d
+	FMOVQ 2496(R0), F4
+	WORD $0x4ef0cc24 // fmls v4.2d, v1.2d, v16.2d
+	WORD $0x4ef1cd04 // fmls v4.2d, v8.2d, v17.2d
+	WORD $0x6e77fded // fdiv v13.2d, v15.2d, v23.2d
+	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	FMOVQ 4096(R0), F15
+	FMOVQ F0, 0(R2)
+	VMOV V15.B16, V0.B16
+	WORD $0x6ea61c80 // bit v0.16b, v4.16b, v6.16b
+	FMOVQ F0, 4096(R0)
+	FMOVQ F19, 16(R2)
+	FMOVQ 2880(R0), F19
+	FMOVQ F20, 32(R2)
+	FMOVQ 3200(R0), F20
+	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
+	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	FMOVQ F10, 48(R2)
+	FMOVQ 2560(R0), F10
+	WORD $0x4ef0cd8a // fmls v10.2d, v12.2d, v16.2d
+	WORD $0x4ef1ccea // fmls v10.2d, v7.2d, v17.2d
+	FMOVQ F29, 64(R2)
+	FMOVQ 144(R3), F29
+	FMOVQ F26, 80(R2)
+	WORD $0x6e78ffba // fdiv v26.2d, v29.2d, v24.2d
+	WORD $0x6e7ade5d // fmul v29.2d, v18.2d, v26.2d
+	WORD $0x6e7ddd4a // fmul v10.2d, v10.2d, v29.2d
+	FMOVQ F18, 96(R2)
+	FMOVQ 576(R3), F18
+	FMOVQ F0, 112(R2)
+	WORD $0x6e321d40 // eor v0.16b, v10.16b, v18.16b
+	FMOVQ 4160(R0), F18
+	WORD $0x6ee61e40 // bif v0.16b, v18.16b, v6.16b
+	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 128(R2)
+	FMOVQ 3456(R0), F0
+	FMOVQ F5, 144(R2)
+	FMOVQ 144(R3), F5
+	FMOVQ F2, 160(R2)
+	WORD $0x4e65e402 // fcmeq v2.2d, v0.2d, v5.2d
+	FMOVQ 3520(R0), F5
+	FMOVQ F0, 176(R2)
+	FMOVQ 512(R0), F0
+	FMOVQ F9, 192(R2)
+	WORD $0x4e65d409 // fadd v9.2d, v0.2d, v5.2d
+	FMOVQ F0, 208(R2)
+	FMOVQ 992(R3), F0
+	FMOVQ F17, 224(R2)
+	WORD $0x6e69dc11 // fmul v17.2d, v0.2d, v9.2d
+	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	FMOVQ 1008(R3), F0
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 3904(R0), F9
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	FMOVQ F9, 240(R2)
+	FMOVQ 4352(R0), F9
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	WORD $0x6e7add3c // fmul v28.2d, v9.2d, v26.2d
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	WORD $0x4eecce7b // fmls v27.2d, v19.2d, v12.2d
+	WORD $0x4ee7ce9b // fmls v27.2d, v20.2d, v7.2d
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	WORD $0x6ee01f7c // bif v28.16b, v27.16b, v0.16b
+	FMOVQ F11, 256(R2)
+	FMOVQ 4288(R0), F11
+	FMOVQ F16, 272(R2)
+	WORD $0x6e7add70 // fmul v16.2d, v11.2d, v26.2d
+	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	FMOVQ 2944(R0), F25
+	WORD $0x4ee1ce79 // fmls v25.2d, v19.2d, v1.2d
+	WORD $0x4ee8ce99 // fmls v25.2d, v20.2d, v8.2d
+	WORD $0x6e7ddf33 // fmul v19.2d, v25.2d, v29.2d
+	FMOVQ 576(R3), F20
+	WORD $0x4ef5ce74 // fmls v20.2d, v19.2d, v21.2d
+	WORD $0x6ee01e90 // bif v16.16b, v20.16b, v0.16b
+	FMOVQ 3840(R0), F19
+	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
+	WORD $0x6e77de19 // fmul v25.2d, v16.2d, v23.2d
+	WORD $0x4e78cf99 // fmla v25.2d, v28.2d, v24.2d
+	FMOVQ F19, 288(R2)
+	FMOVQ 4224(R0), F19
+	FMOVQ F5, 304(R2)
+	WORD $0x6e6dde65 // fmul v5.2d, v19.2d, v13.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x4ee1cfd6 // fmls v22.2d, v30.2d, v1.2d
+	WORD $0x4ee8cff6 // fmls v22.2d, v31.2d, v8.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6ee01ec5 // bif v5.16b, v22.16b, v0.16b
+	WORD $0x6e77dcbe // fmul v30.2d, v5.2d, v23.2d
+	WORD $0x4e78ce1e // fmla v30.2d, v16.2d, v24.2d
+	WORD $0x6e7edeff // fmul v31.2d, v23.2d, v30.2d
+	WORD $0x4e79cf1f // fmla v31.2d, v24.2d, v25.2d
+	WORD $0x4e7ace4a // fmla v10.2d, v18.2d, v26.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	WORD $0x4eedcde4 // fmls v4.2d, v15.2d, v13.2d
+	WORD $0x4efed484 // fsub v4.2d, v4.2d, v30.2d
+	WORD $0x6e64deed // fmul v13.2d, v23.2d, v4.2d
+	WORD $0x4eeacf0d // fmls v13.2d, v24.2d, v10.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
+	FMOVQ 576(R3), F18
+	WORD $0x6e321df7 // eor v23.16b, v15.16b, v18.16b
+	WORD $0x6eede6f8 // fcmgt v24.2d, v23.2d, v13.2d
+	WORD $0x6ef81db7 // bif v23.16b, v13.16b, v24.16b
+	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
+	WORD $0x6ee01db7 // bif v23.16b, v13.16b, v0.16b
+	FMOVQ 608(R3), F26
+	WORD $0x6efae6f2 // fcmgt v18.2d, v23.2d, v26.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6efae7f2 // fcmgt v18.2d, v31.2d, v26.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	FMOVQ 672(R3), F18
+	WORD $0x6effe652 // fcmgt v18.2d, v18.2d, v31.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	FMOVQ 144(R3), F18
+	WORD $0x6e7ffe5a // fdiv v26.2d, v18.2d, v31.2d
+	WORD $0x4e3a1c1a // and v26.16b, v0.16b, v26.16b
+	WORD $0x6e7adfdf // fmul v31.2d, v30.2d, v26.2d
+	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
+	FMOVQ 576(R3), F15
+	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
+	WORD $0x6ef81e4d // bif v13.16b, v18.16b, v24.16b
+	VMOV V30.B16, V24.B16
+	WORD $0x4e64cdb8 // fmla v24.2d, v13.2d, v4.2d
+	WORD $0x6ea01f04 // bit v4.16b, v24.16b, v0.16b
+	WORD $0x6e77fe57 // fdiv v23.2d, v18.2d, v23.2d
+	WORD $0x6e77dc98 // fmul v24.2d, v4.2d, v23.2d
+	WORD $0x4e64cf05 // fmla v5.2d, v24.2d, v4.2d
+	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
+	WORD $0x6eb11cb6 // bit v22.16b, v5.16b, v17.16b
+	WORD $0x6ea61ed3 // bit v19.16b, v22.16b, v6.16b
+	FMOVQ F19, 4224(R0)
+	WORD $0x6e7adf25 // fmul v5.2d, v25.2d, v26.2d
+	VMOV V25.B16, V22.B16
+	WORD $0x4eeacdb6 // fmls v22.2d, v13.2d, v10.2d
+	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
+	WORD $0x6ea01eca // bit v10.16b, v22.16b, v0.16b
+	WORD $0x6e77dd40 // fmul v0.2d, v10.2d, v23.2d
+	WORD $0x4e64cc10 // fmla v16.2d, v0.2d, v4.2d
+	WORD $0x4efeccb0 // fmls v16.2d, v5.2d, v30.2d
+	WORD $0x6eb11e14 // bit v20.16b, v16.16b, v17.16b
+	WORD $0x6ea61e8b // bit v11.16b, v20.16b, v6.16b
+	FMOVQ F11, 4288(R0)
+	WORD $0x4e6acc1c // fmla v28.2d, v0.2d, v10.2d
+	WORD $0x4ef9ccbc // fmls v28.2d, v5.2d, v25.2d
+	WORD $0x6eb11f9b // bit v27.16b, v28.16b, v17.16b
+	WORD $0x6ea61f69 // bit v9.16b, v27.16b, v6.16b
+	FMOVQ F9, 4352(R0)
+	WORD $0x4ee8cdc1 // fmls v1.2d, v14.2d, v8.2d
+	VMOV V15.B16, V0.B16
+	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
+	FMOVQ 4416(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 4416(R0)
+	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
+	WORD $0x6e7ddd80 // fmul v0.2d, v12.2d, v29.2d
+	FMOVQ 4480(R0), F4
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	FMOVQ F4, 4480(R0)
+	VMOV V15.B16, V0.B16
+	WORD $0x4ef5cd00 // fmls v0.2d, v8.2d, v21.2d
+	FMOVQ 4544(R0), F5
+	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	FMOVQ F5, 4544(R0)
+	WORD $0x6e7ddce0 // fmul v0.2d, v7.2d, v29.2d
+	FMOVQ 4608(R0), F7
+	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
+	FMOVQ F7, 4608(R0)
+	VMOVI $0, V0.B16
+	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	FMOVQ 304(R2), F6
+	WORD $0x6e2f1cc8 // eor v8.16b, v6.16b, v15.16b
+	FMOVQ 3776(R0), F10
+	FMOVQ 1040(R3), F12
+	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
+	WORD $0x6ee8e5ad // fcmgt v13.2d, v13.2d, v8.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 272(R2), F13
+	FMOVQ 256(R2), F14
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	FMOVQ 224(R2), F14
+	FMOVQ 192(R2), F15
+	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
+	FMOVQ 2368(R0), F14
+	FMOVQ 3392(R0), F16
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	FMOVQ 1056(R3), F16
+	WORD $0x4eedce0e // fmls v14.2d, v16.2d, v13.2d
+	FMOVQ 704(R0), F13
+	FMOVQ 864(R3), F16
+	FMOVQ 208(R2), F17
+	WORD $0x4eedce11 // fmls v17.2d, v16.2d, v13.2d
+	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 0(R3), F14
+	WORD $0x6ea31d0e // bit v14.16b, v8.16b, v3.16b
+	FMOVQ 160(R2), F17
+	WORD $0x6eb11dca // bit v10.16b, v14.16b, v17.16b
+	FMOVQ F10, 3776(R0)
+	FMOVQ 144(R2), F10
+	WORD $0x4ea21d4e // orr v14.16b, v10.16b, v2.16b
+	WORD $0x4e321dd4 // and v20.16b, v14.16b, v18.16b
+	WORD $0x4e321c75 // and v21.16b, v3.16b, v18.16b
+	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
+	WORD $0x6ee0e694 // fcmgt v20.2d, v20.2d, v0.2d
+	WORD $0x4e341e34 // and v20.16b, v17.16b, v20.16b
+	FMOVQ 768(R3), F21
+	WORD $0x6e6ddeb6 // fmul v22.2d, v21.2d, v13.2d
+	FMOVQ 960(R0), F23
+	FMOVQ 1072(R3), F24
+	FMOVQ 208(R2), F25
+	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+	FMOVQ 1088(R3), F26
+	WORD $0x4e77cf58 // fmla v24.2d, v26.2d, v23.2d
+	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
+	WORD $0x6e76e4d6 // fcmge v22.2d, v6.2d, v22.2d
+	WORD $0x4e361d56 // and v22.16b, v10.16b, v22.16b
+	FMOVQ 3968(R0), F23
+	FMOVQ 1104(R3), F24
+	WORD $0x6e77df1a // fmul v26.2d, v24.2d, v23.2d
+	FMOVQ 3712(R0), F27
+	WORD $0x6e7bdd9c // fmul v28.2d, v12.2d, v27.2d
+	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
+	WORD $0x6ef61efa // bif v26.16b, v23.16b, v22.16b
+	WORD $0x6ee8e728 // fcmgt v8.2d, v25.2d, v8.2d
+	WORD $0x6ea81d95 // bit v21.16b, v12.16b, v8.16b
+	WORD $0x6e77dea8 // fmul v8.2d, v21.2d, v23.2d
+	WORD $0x6eaa1f48 // bit v8.16b, v26.16b, v10.16b
+	FMOVQ 176(R2), F12
+	FMOVQ 752(R3), F21
+	WORD $0x4e75e599 // fcmeq v25.2d, v12.2d, v21.2d
+	FMOVQ 1120(R3), F26
+	FMOVQ 592(R3), F28
+	WORD $0x6e7c1f59 // bsl v25.16b, v26.16b, v28.16b
+	WORD $0x6ea21d19 // bit v25.16b, v8.16b, v2.16b
+	FMOVQ 3584(R0), F8
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	FMOVQ 1216(R0), F29
+	WORD $0x6e7de41e // fcmge v30.2d, v0.2d, v29.2d
+	FMOVQ 128(R2), F31
+	WORD $0x6ee0e7f5 // fcmgt v21.2d, v31.2d, v0.2d
+	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
+	FMOVQ 1152(R0), F30
+	WORD $0x6e7ee40f // fcmge v15.2d, v0.2d, v30.2d
+	FMOVQ 112(R2), F17
+	WORD $0x6ee0e63a // fcmgt v26.2d, v17.2d, v0.2d
+	WORD $0x4e3a1def // and v15.16b, v15.16b, v26.16b
+	FMOVQ 1136(R3), F26
+	WORD $0x6e6ddf5a // fmul v26.2d, v26.2d, v13.2d
+	WORD $0x6e7ae4c6 // fcmge v6.2d, v6.2d, v26.2d
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 3648(R0), F10
+	FMOVQ 992(R3), F26
+	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
+	WORD $0x6ee61d5a // bif v26.16b, v10.16b, v6.16b
+	FMOVQ 736(R3), F6
+	WORD $0x4e66d551 // fadd v17.2d, v10.2d, v6.2d
+	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
+	FMOVQ 4032(R0), F28
+	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
+	WORD $0x6ef1e61f // fcmgt v31.2d, v16.2d, v17.2d
+	WORD $0x6ebf1e11 // bit v17.16b, v16.16b, v31.16b
+	WORD $0x6eb61f51 // bit v17.16b, v26.16b, v22.16b
+	WORD $0x4e78e590 // fcmeq v16.2d, v12.2d, v24.2d
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	WORD $0x6ea21e30 // bit v16.16b, v17.16b, v2.16b
+	WORD $0x4e66d606 // fadd v6.2d, v16.2d, v6.2d
+	FMOVQ 1664(R0), F17
+	WORD $0x4e71d4d1 // fadd v17.2d, v6.2d, v17.2d
+	WORD $0x4e71d671 // fadd v17.2d, v19.2d, v17.2d
+	WORD $0x6e71fe51 // fdiv v17.2d, v18.2d, v17.2d
+	WORD $0x4e6f1e2f // bic v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fdd71 // fmul v17.2d, v11.2d, v15.2d
+	FMOVQ 1728(R0), F22
+	WORD $0x4e76d4c6 // fadd v6.2d, v6.2d, v22.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	WORD $0x4ef1cd66 // fmls v6.2d, v11.2d, v17.2d
+	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
+	WORD $0x4e751cc6 // bic v6.16b, v6.16b, v21.16b
+	WORD $0x6e69dcd5 // fmul v21.2d, v6.2d, v9.2d
+	FMOVQ 1152(R3), F22
+	WORD $0x6ef5e6d8 // fcmgt v24.2d, v22.2d, v21.2d
+	WORD $0x6ef81ed5 // bif v21.16b, v22.16b, v24.16b
+	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
+	WORD $0x6ee0e6b8 // fcmgt v24.2d, v21.2d, v0.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 928(R3), F26
+	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	FMOVQ 112(R2), F24
+	FMOVQ 128(R2), F31
+	WORD $0x4ef8ce3f // fmls v31.2d, v17.2d, v24.2d
+	WORD $0x6e66dfe6 // fmul v6.2d, v31.2d, v6.2d
+	FMOVQ 1168(R3), F31
+	WORD $0x4e75cfe6 // fmla v6.2d, v31.2d, v21.2d
+	WORD $0x6e73ddf5 // fmul v21.2d, v15.2d, v19.2d
+	WORD $0x6ef5e6df // fcmgt v31.2d, v22.2d, v21.2d
+	WORD $0x6ebf1eb6 // bit v22.16b, v21.16b, v31.16b
+	WORD $0x6e76dd15 // fmul v21.2d, v8.2d, v22.2d
+	WORD $0x6ee0e6b6 // fcmgt v22.2d, v21.2d, v0.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
+	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
+	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
+	FMOVQ 1184(R3), F22
+	WORD $0x4e75cecf // fmla v15.2d, v22.2d, v21.2d
+	WORD $0x4ee6ce2f // fmls v15.2d, v17.2d, v6.2d
+	WORD $0x6e6fddf1 // fmul v17.2d, v15.2d, v15.2d
+	WORD $0x4e66ccd1 // fmla v17.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71df35 // fmul v21.2d, v25.2d, v17.2d
+	WORD $0x6ea21f35 // bit v21.16b, v25.16b, v2.16b
+	WORD $0x6ef5e622 // fcmgt v2.2d, v17.2d, v21.2d
+	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
+	WORD $0x6ee21e51 // bif v17.16b, v18.16b, v2.16b
+	WORD $0x6e6fde22 // fmul v2.2d, v17.2d, v15.2d
+	FMOVQ 80(R2), F15
+	WORD $0x6e6ffe56 // fdiv v22.2d, v18.2d, v15.2d
+	VMOV V30.B16, V25.B16
+	WORD $0x4ef6cc59 // fmls v25.2d, v2.2d, v22.2d
+	WORD $0x4e60f722 // fmax v2.2d, v25.2d, v0.2d
+	WORD $0x4efed456 // fsub v22.2d, v2.2d, v30.2d
+	FMOVQ 288(R2), F25
+	WORD $0x6eb41ed9 // bit v25.16b, v22.16b, v20.16b
+	FMOVQ F25, 3840(R0)
+	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
+	FMOVQ 64(R2), F17
+	WORD $0x6e71fe59 // fdiv v25.2d, v18.2d, v17.2d
+	VMOV V29.B16, V26.B16
+	WORD $0x4ef9ccda // fmls v26.2d, v6.2d, v25.2d
+	WORD $0x4e60f746 // fmax v6.2d, v26.2d, v0.2d
+	WORD $0x4efdd4d9 // fsub v25.2d, v6.2d, v29.2d
+	FMOVQ 240(R2), F26
+	WORD $0x6eb41f3a // bit v26.16b, v25.16b, v20.16b
+	FMOVQ F26, 3904(R0)
+	WORD $0x6eb41e0a // bit v10.16b, v16.16b, v20.16b
+	FMOVQ F10, 3648(R0)
+	WORD $0x6eb41ebb // bit v27.16b, v21.16b, v20.16b
+	FMOVQ F27, 3712(R0)
+	WORD $0x6e71df2a // fmul v10.2d, v25.2d, v17.2d
+	WORD $0x6e6fdecf // fmul v15.2d, v22.2d, v15.2d
+	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
+	WORD $0x4e6acd50 // fmla v16.2d, v10.2d, v10.2d
+	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
+	WORD $0x6eb41e37 // bit v23.16b, v17.16b, v20.16b
+	FMOVQ F23, 3968(R0)
+	WORD $0x6e6fdd71 // fmul v17.2d, v11.2d, v15.2d
+	WORD $0x4e6acd31 // fmla v17.2d, v9.2d, v10.2d
+	WORD $0x6e6fde69 // fmul v9.2d, v19.2d, v15.2d
+	WORD $0x4e6acd69 // fmla v9.2d, v11.2d, v10.2d
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x4e71cd49 // fmla v9.2d, v10.2d, v17.2d
+	WORD $0x6e70fd2b // fdiv v11.2d, v9.2d, v16.2d
+	WORD $0x6eb41d7c // bit v28.16b, v11.16b, v20.16b
+	FMOVQ F28, 4032(R0)
+	FMOVQ 1088(R0), F11
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD $0x4e6acc81 // fmla v1.2d, v4.2d, v10.2d
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e60e584 // fcmeq v4.2d, v12.2d, v0.2d
+	FMOVQ 1120(R3), F12
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	WORD $0x6ee0e48c // fcmgt v12.2d, v4.2d, v0.2d
+	FMOVQ 48(R2), F16
+	WORD $0x4eebd611 // fsub v17.2d, v16.2d, v11.2d
+	VMOV V11.B16, V19.B16
+	WORD $0x4e71cc93 // fmla v19.2d, v4.2d, v17.2d
+	WORD $0x6eac1e6b // bit v11.16b, v19.16b, v12.16b
+	FMOVQ 96(R2), F17
+	WORD $0x6ea31e2b // bit v11.16b, v17.16b, v3.16b
+	WORD $0x6eb41c2b // bit v11.16b, v1.16b, v20.16b
+	FMOVQ 160(R2), F1
+	WORD $0x6ea11d70 // bit v16.16b, v11.16b, v1.16b
+	FMOVQ F16, 0(R0)
+	FMOVQ 1280(R0), F11
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD $0x4e6acce5 // fmla v5.2d, v7.2d, v10.2d
+	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
+	FMOVQ 192(R0), F7
+	FMOVQ 192(R2), F16
+	WORD $0x4ef0d4f0 // fsub v16.2d, v7.2d, v16.2d
+	WORD $0x4eebd4f1 // fsub v17.2d, v7.2d, v11.2d
+	VMOV V11.B16, V19.B16
+	WORD $0x4e71cc93 // fmla v19.2d, v4.2d, v17.2d
+	WORD $0x6eac1e6b // bit v11.16b, v19.16b, v12.16b
+	WORD $0x6ea31e0b // bit v11.16b, v16.16b, v3.16b
+	WORD $0x6eb41cab // bit v11.16b, v5.16b, v20.16b
+	WORD $0x6ea11d67 // bit v7.16b, v11.16b, v1.16b
+	FMOVQ F7, 192(R0)
+	FMOVQ 32(R2), F5
+	WORD $0x4e60f4a7 // fmax v7.2d, v5.2d, v0.2d
+	WORD $0x4efed4ab // fsub v11.2d, v5.2d, v30.2d
+	VMOV V30.B16, V16.B16
+	WORD $0x4e6bcc90 // fmla v16.2d, v4.2d, v11.2d
+	WORD $0x6eac1e1e // bit v30.16b, v16.16b, v12.16b
+	WORD $0x6ea31cfe // bit v30.16b, v7.16b, v3.16b
+	WORD $0x6eb41c5e // bit v30.16b, v2.16b, v20.16b
+	WORD $0x6ea11fc5 // bit v5.16b, v30.16b, v1.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
+	WORD $0x4efdd445 // fsub v5.2d, v2.2d, v29.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
+	WORD $0x6eac1cfd // bit v29.16b, v7.16b, v12.16b
+	WORD $0x6ea31c1d // bit v29.16b, v0.16b, v3.16b
+	WORD $0x6eb41cdd // bit v29.16b, v6.16b, v20.16b
+	WORD $0x6ea11fa2 // bit v2.16b, v29.16b, v1.16b
+	FMOVQ F2, 128(R0)
+	WORD $0x6e6fdf00 // fmul v0.2d, v24.2d, v15.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
+	FMOVQ 752(R3), F2
+	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
+	FMOVQ 656(R3), F0
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 592(R3), F3
+	WORD $0x4ee8cc60 // fmls v0.2d, v3.2d, v8.2d
+	WORD $0x4e2d1dc3 // and v3.16b, v14.16b, v13.16b
+	WORD $0x6eb41c03 // bit v3.16b, v0.16b, v20.16b
+	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
+	FMOVQ F13, 704(R0)
+	WORD $0x6eae1e42 // bit v2.16b, v18.16b, v14.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 448(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1600(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 512(R0), F2
+	FMOVQ 144(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1792(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1664(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1152(R0), F7
+	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 1088(R0), F8
+	WORD $0x4e61e509 // fcmeq v9.2d, v8.2d, v1.2d
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x4e231cca // and v10.16b, v6.16b, v3.16b
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	FMOVQ 1728(R0), F10
+	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
+	FMOVQ 1216(R0), F11
+	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	WORD $0x4e231c29 // and v9.16b, v1.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 3328(R0), F9
+	WORD $0x6ee4e52a // fcmgt v10.2d, v9.2d, v4.2d
+	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
+	FMOVQ 1200(R3), F9
+	WORD $0x6eea1d24 // bif v4.16b, v9.16b, v10.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 3072(R0), F4
+	FMOVQ 2688(R0), F10
+	WORD $0x6e6afc6c // fdiv v12.2d, v3.2d, v10.2d
+	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
+	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
+	FMOVQ 2752(R0), F14
+	FMOVQ 3136(R0), F15
+	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
+	FMOVQ 3264(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
+	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
+	FMOVQ 2880(R0), F18
+	FMOVQ 3200(R0), F19
+	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
+	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
+	FMOVQ 2944(R0), F21
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
+	FMOVQ 2816(R0), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
+	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
+	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
+	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
+	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
+	WORD $0x6e64de77 // fmul v23.2d, v19.2d, v4.2d
+	FMOVQ 576(R3), F24
+	WORD $0x6e381ef9 // eor v25.16b, v23.16b, v24.16b
+	WORD $0x4e6fce39 // fmla v25.2d, v17.2d, v15.2d
+	WORD $0x6e6cde5a // fmul v26.2d, v18.2d, v12.2d
+	WORD $0x6e381f5b // eor v27.16b, v26.16b, v24.16b
+	WORD $0x4e6fce9b // fmla v27.2d, v20.2d, v15.2d
+	WORD $0x4ef9cdbb // fmls v27.2d, v13.2d, v25.2d
+	FMOVQ 3008(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4eface5d // fmls v29.2d, v18.2d, v26.2d
+	WORD $0x4ef7ce7d // fmls v29.2d, v19.2d, v23.2d
+	WORD $0x4eefcebd // fmls v29.2d, v21.2d, v15.2d
+	WORD $0x6e7dfc72 // fdiv v18.2d, v3.2d, v29.2d
+	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
+	WORD $0x6e72df73 // fmul v19.2d, v27.2d, v18.2d
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
+	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
+	WORD $0x6e64ddb7 // fmul v23.2d, v13.2d, v4.2d
+	WORD $0x4e77cdac // fmla v12.2d, v13.2d, v23.2d
+	WORD $0x4e75ce8c // fmla v12.2d, v20.2d, v21.2d
+	WORD $0x4e73cf6c // fmla v12.2d, v27.2d, v19.2d
+	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
+	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
+	WORD $0x6ee01d2d // bif v13.16b, v9.16b, v0.16b
+	FMOVQ F13, 2112(R0)
+	WORD $0x6e72dde0 // fmul v0.2d, v15.2d, v18.2d
+	VMOV V14.B16, V13.B16
+	WORD $0x4e60cded // fmla v13.2d, v15.2d, v0.2d
+	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e67fc6f // fdiv v15.2d, v3.2d, v7.2d
+	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
+	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
+	FMOVQ 656(R3), F19
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
+	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
+	FMOVQ F0, 2176(R0)
+	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6e381d08 // eor v8.16b, v8.16b, v24.16b
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6ee11d26 // bif v6.16b, v9.16b, v1.16b
+	FMOVQ F6, 2240(R0)
+	WORD $0x6e72df21 // fmul v1.2d, v25.2d, v18.2d
+	WORD $0x6e6ede28 // fmul v8.2d, v17.2d, v14.2d
+	WORD $0x4e68ce24 // fmla v4.2d, v17.2d, v8.2d
+	WORD $0x4e61cf24 // fmla v4.2d, v25.2d, v1.2d
+	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
+	FMOVQ F9, 2304(R0)
+	WORD $0x6e6add81 // fmul v1.2d, v12.2d, v10.2d
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	WORD $0x6e70dc82 // fmul v2.2d, v4.2d, v16.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e76dda2 // fmul v2.2d, v13.2d, v22.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 1216(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x4e331ce2 // and v2.16b, v7.16b, v19.16b
+	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
+	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
+	FMOVQ 1232(R3), F2
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
+	WORD $0x4e331d64 // and v4.16b, v11.16b, v19.16b
+	WORD $0x6ee4e565 // fcmgt v5.2d, v11.2d, v4.2d
+	WORD $0x6ea51c8b // bit v11.16b, v4.16b, v5.16b
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6eebe442 // fcmgt v2.2d, v2.2d, v11.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 384(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $352-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -3059,83 +2687,38 @@ TEXT ·tally(SB), 0, $208-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R2), F31
-	ADD $0, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 32(R2)
-	ADD $8, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 0(R3), F3
-	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 16(R3), F3
-	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
-	FMOVQ 32(R3), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x6ee31c04 // bif v4.16b, v0.16b, v3.16b
-	FMOVQ 48(R3), F5
-	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
-	VUSHR $52, V4.D2, V5.D2
-	FMOVQ 64(R3), F6
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 80(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 96(R3), F6
-	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
-	FMOVQ 112(R3), F5
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 128(R3), F5
-	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
-	FMOVQ 144(R3), F5
-	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ 160(R3), F8
-	FMOVQ 176(R3), F9
-	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
-	FMOVQ 192(R3), F8
-	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
-	FMOVQ 208(R3), F9
-	FMOVQ 224(R3), F10
-	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
-	FMOVQ 240(R3), F9
-	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
-	FMOVQ 256(R3), F10
-	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
-	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4ee5cd47 // fmls v7.2d, v10.2d, v5.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
-	WORD $0x4ee7cc86 // fmls v6.2d, v4.2d, v7.2d
-	FMOVQ 288(R3), F4
-	WORD $0x4e64cc66 // fmla v6.2d, v3.2d, v4.2d
-	WORD $0x4e61e403 // fcmeq v3.2d, v0.2d, v1.2d
-	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 304(R3), F1
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVQ F0, 48(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 64(R2)
-	ADD $560, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 80(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 48(R2)
+	FMOVQ 144(R3), F3
+	WORD $0x4ee3d424 // fsub v4.2d, v1.2d, v3.2d
+	FMOVQ F4, 64(R2)
+	WORD $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	FMOVQ F3, 80(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F4, 96(R2)
+	FMOVQ 656(R3), F5
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ F2, 112(R2)
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	FMOVQ F0, 128(R2)
+	WORD $0x4e251c20 // and v0.16b, v1.16b, v5.16b
+	FMOVQ F0, 144(R2)
+	WORD $0x4e251c80 // and v0.16b, v4.16b, v5.16b
+	FMOVQ F0, 160(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -3145,6 +2728,11 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
+	FMOVQ 16(R2), F4
+	WORD $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
+	WORD $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
 	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
@@ -3224,421 +2812,786 @@ rowsNEON:
 	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
 	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
 	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
-	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf6 // fmul v22.2d, v15.2d, v15.2d
-	WORD $0x6e70de17 // fmul v23.2d, v16.2d, v16.2d
-	WORD $0x6e6dddb8 // fmul v24.2d, v13.2d, v13.2d
-	WORD $0x6e71de39 // fmul v25.2d, v17.2d, v17.2d
+	WORD $0x6e6eddd6 // fmul v22.2d, v14.2d, v14.2d
+	WORD $0x6e6fddf7 // fmul v23.2d, v15.2d, v15.2d
+	WORD $0x6e70de18 // fmul v24.2d, v16.2d, v16.2d
+	WORD $0x6e6dddb9 // fmul v25.2d, v13.2d, v13.2d
 	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
 	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
 	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
-	FMOVQ 160(R3), F29
-	FMOVQ 176(R3), F30
-	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
+	WORD $0x6e79df3d // fmul v29.2d, v25.2d, v25.2d
+	FMOVQ 160(R3), F30
+	FMOVQ 176(R3), F31
+	WORD $0x4e7acfdf // fmla v31.2d, v30.2d, v26.2d
+	FMOVQ 176(R3), F17
+	WORD $0x4e7bcfd1 // fmla v17.2d, v30.2d, v27.2d
 	FMOVQ 176(R3), F4
-	WORD $0x4e7acfa4 // fmla v4.2d, v29.2d, v26.2d
-	FMOVQ F8, 96(R2)
+	WORD $0x4e7ccfc4 // fmla v4.2d, v30.2d, v28.2d
+	FMOVQ F8, 176(R2)
 	FMOVQ 176(R3), F8
-	WORD $0x4e7bcfa8 // fmla v8.2d, v29.2d, v27.2d
-	FMOVQ F7, 112(R2)
-	FMOVQ 176(R3), F7
-	WORD $0x4e7ccfa7 // fmla v7.2d, v29.2d, v28.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
+	WORD $0x4e7dcfc8 // fmla v8.2d, v30.2d, v29.2d
 	FMOVQ 192(R3), F30
-	WORD $0x4e7acc9e // fmla v30.2d, v4.2d, v26.2d
+	WORD $0x4e7acffe // fmla v30.2d, v31.2d, v26.2d
+	FMOVQ 192(R3), F31
+	WORD $0x4e7bce3f // fmla v31.2d, v17.2d, v27.2d
+	FMOVQ 192(R3), F17
+	WORD $0x4e7ccc91 // fmla v17.2d, v4.2d, v28.2d
 	FMOVQ 192(R3), F4
-	WORD $0x4e7bcd04 // fmla v4.2d, v8.2d, v27.2d
-	FMOVQ 192(R3), F8
-	WORD $0x4e7ccce8 // fmla v8.2d, v7.2d, v28.2d
-	FMOVQ 208(R3), F7
-	FMOVQ F6, 128(R2)
+	WORD $0x4e7dcd04 // fmla v4.2d, v8.2d, v29.2d
+	FMOVQ 208(R3), F8
+	FMOVQ F7, 192(R2)
+	FMOVQ 224(R3), F7
+	WORD $0x4e7acd07 // fmla v7.2d, v8.2d, v26.2d
+	FMOVQ F6, 208(R2)
 	FMOVQ 224(R3), F6
-	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
-	FMOVQ F5, 144(R2)
+	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
+	FMOVQ F5, 224(R2)
 	FMOVQ 224(R3), F5
-	WORD $0x4e7acce5 // fmla v5.2d, v7.2d, v26.2d
-	FMOVQ F3, 160(R2)
+	WORD $0x4e7ccd05 // fmla v5.2d, v8.2d, v28.2d
+	FMOVQ F3, 240(R2)
 	FMOVQ 224(R3), F3
-	WORD $0x4e7bcce3 // fmla v3.2d, v7.2d, v27.2d
-	FMOVQ F2, 176(R2)
-	FMOVQ 224(R3), F2
-	WORD $0x4e7ccce2 // fmla v2.2d, v7.2d, v28.2d
+	WORD $0x4e7dcd03 // fmla v3.2d, v8.2d, v29.2d
+	FMOVQ 240(R3), F8
+	WORD $0x4e7acce8 // fmla v8.2d, v7.2d, v26.2d
 	FMOVQ 240(R3), F7
-	WORD $0x4e79ccc7 // fmla v7.2d, v6.2d, v25.2d
+	WORD $0x4e7bccc7 // fmla v7.2d, v6.2d, v27.2d
 	FMOVQ 240(R3), F6
-	WORD $0x4e7acca6 // fmla v6.2d, v5.2d, v26.2d
+	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 240(R3), F5
-	WORD $0x4e7bcc65 // fmla v5.2d, v3.2d, v27.2d
-	FMOVQ 240(R3), F3
-	WORD $0x4e7ccc43 // fmla v3.2d, v2.2d, v28.2d
-	FMOVQ 256(R3), F2
-	WORD $0x4e79cce2 // fmla v2.2d, v7.2d, v25.2d
+	WORD $0x4e7dcc65 // fmla v5.2d, v3.2d, v29.2d
+	FMOVQ 256(R3), F3
+	WORD $0x4e7acd03 // fmla v3.2d, v8.2d, v26.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e7bcce8 // fmla v8.2d, v7.2d, v27.2d
 	FMOVQ 256(R3), F7
-	WORD $0x4e7accc7 // fmla v7.2d, v6.2d, v26.2d
+	WORD $0x4e7cccc7 // fmla v7.2d, v6.2d, v28.2d
 	FMOVQ 256(R3), F6
-	WORD $0x4e7bcca6 // fmla v6.2d, v5.2d, v27.2d
-	FMOVQ 256(R3), F5
-	WORD $0x4e7ccc65 // fmla v5.2d, v3.2d, v28.2d
-	WORD $0x4e71cfa2 // fmla v2.2d, v29.2d, v17.2d
-	WORD $0x4e76cfc7 // fmla v7.2d, v30.2d, v22.2d
-	WORD $0x4e77cc86 // fmla v6.2d, v4.2d, v23.2d
-	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
-	VMOV V18.B16, V3.B16
-	WORD $0x4ef1cc43 // fmls v3.2d, v2.2d, v17.2d
-	VMOV V19.B16, V2.B16
-	WORD $0x4ef6cce2 // fmls v2.2d, v7.2d, v22.2d
-	VMOV V20.B16, V4.B16
-	WORD $0x4ef7ccc4 // fmls v4.2d, v6.2d, v23.2d
-	VMOV V21.B16, V6.B16
-	WORD $0x4ef8cca6 // fmls v6.2d, v5.2d, v24.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
-	WORD $0x4e65cd73 // fmla v19.2d, v11.2d, v5.2d
-	WORD $0x4e65cd94 // fmla v20.2d, v12.2d, v5.2d
-	WORD $0x4e65cd35 // fmla v21.2d, v9.2d, v5.2d
-	WORD $0x4ee3cdd2 // fmls v18.2d, v14.2d, v3.2d
-	WORD $0x4ee2cdf3 // fmls v19.2d, v15.2d, v2.2d
-	WORD $0x4ee4ce14 // fmls v20.2d, v16.2d, v4.2d
-	WORD $0x4ee6cdb5 // fmls v21.2d, v13.2d, v6.2d
-	FMOVQ 288(R3), F2
-	WORD $0x4e62cd52 // fmla v18.2d, v10.2d, v2.2d
-	WORD $0x4e62cd73 // fmla v19.2d, v11.2d, v2.2d
-	WORD $0x4e62cd94 // fmla v20.2d, v12.2d, v2.2d
-	WORD $0x4e62cd35 // fmla v21.2d, v9.2d, v2.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
-	WORD $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
-	FMOVQ 176(R2), F7
-	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
-	FMOVQ 160(R2), F9
-	WORD $0x4e63e52a // fcmeq v10.2d, v9.2d, v3.2d
-	WORD $0x6ee0e46b // fcmgt v11.2d, v3.2d, v0.2d
-	WORD $0x6ee1e46c // fcmgt v12.2d, v3.2d, v1.2d
-	WORD $0x6ee7e46d // fcmgt v13.2d, v3.2d, v7.2d
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
-	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
-	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
-	FMOVQ 304(R3), F9
-	WORD $0x6ea41d20 // bit v0.16b, v9.16b, v4.16b
-	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
-	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
-	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
-	FMOVQ 144(R2), F4
-	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
-	FMOVQ 128(R2), F4
-	WORD $0x6ea41e61 // bit v1.16b, v19.16b, v4.16b
-	FMOVQ 112(R2), F4
-	WORD $0x6ea41e87 // bit v7.16b, v20.16b, v4.16b
-	FMOVQ 96(R2), F4
-	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
-	FMOVQ 320(R3), F4
-	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
-	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
-	WORD $0x4e67f486 // fmax v6.2d, v4.2d, v7.2d
-	WORD $0x4e63f483 // fmax v3.2d, v4.2d, v3.2d
+	WORD $0x4e7dcca6 // fmla v6.2d, v5.2d, v29.2d
+	WORD $0x4e76cfc3 // fmla v3.2d, v30.2d, v22.2d
+	WORD $0x4e77cfe8 // fmla v8.2d, v31.2d, v23.2d
+	WORD $0x4e78ce27 // fmla v7.2d, v17.2d, v24.2d
+	WORD $0x4e79cc86 // fmla v6.2d, v4.2d, v25.2d
+	VMOV V18.B16, V4.B16
+	WORD $0x4ef6cc64 // fmls v4.2d, v3.2d, v22.2d
+	VMOV V19.B16, V3.B16
+	WORD $0x4ef7cd03 // fmls v3.2d, v8.2d, v23.2d
+	VMOV V20.B16, V5.B16
+	WORD $0x4ef8cce5 // fmls v5.2d, v7.2d, v24.2d
+	VMOV V21.B16, V7.B16
+	WORD $0x4ef9ccc7 // fmls v7.2d, v6.2d, v25.2d
+	FMOVQ 272(R3), F6
+	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
+	WORD $0x4e66cd73 // fmla v19.2d, v11.2d, v6.2d
+	WORD $0x4e66cd94 // fmla v20.2d, v12.2d, v6.2d
+	WORD $0x4e66cd35 // fmla v21.2d, v9.2d, v6.2d
+	WORD $0x4ee4cdd2 // fmls v18.2d, v14.2d, v4.2d
+	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
+	WORD $0x4ee5ce14 // fmls v20.2d, v16.2d, v5.2d
+	WORD $0x4ee7cdb5 // fmls v21.2d, v13.2d, v7.2d
+	FMOVQ 288(R3), F3
+	WORD $0x4e63cd52 // fmla v18.2d, v10.2d, v3.2d
+	WORD $0x4e63cd73 // fmla v19.2d, v11.2d, v3.2d
+	WORD $0x4e63cd94 // fmla v20.2d, v12.2d, v3.2d
+	WORD $0x4e63cd35 // fmla v21.2d, v9.2d, v3.2d
+	VMOVI $0, V4.B16
+	WORD $0x4e64e405 // fcmeq v5.2d, v0.2d, v4.2d
+	WORD $0x4e64e427 // fcmeq v7.2d, v1.2d, v4.2d
+	WORD $0x4e64e448 // fcmeq v8.2d, v2.2d, v4.2d
+	FMOVQ 240(R2), F9
+	WORD $0x4e64e52a // fcmeq v10.2d, v9.2d, v4.2d
+	WORD $0x6ee0e48b // fcmgt v11.2d, v4.2d, v0.2d
+	WORD $0x6ee1e48c // fcmgt v12.2d, v4.2d, v1.2d
+	WORD $0x6ee2e48d // fcmgt v13.2d, v4.2d, v2.2d
+	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
+	WORD $0x4ea01d6b // orr v11.16b, v11.16b, v0.16b
+	WORD $0x4ea11d8c // orr v12.16b, v12.16b, v1.16b
+	WORD $0x4ea21dad // orr v13.16b, v13.16b, v2.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	FMOVQ 304(R3), F14
+	WORD $0x6ea51dcb // bit v11.16b, v14.16b, v5.16b
+	WORD $0x6ea71dcc // bit v12.16b, v14.16b, v7.16b
+	WORD $0x6ea81dcd // bit v13.16b, v14.16b, v8.16b
+	WORD $0x6eaa1dc4 // bit v4.16b, v14.16b, v10.16b
+	FMOVQ 224(R2), F5
+	WORD $0x6ea51e4b // bit v11.16b, v18.16b, v5.16b
+	FMOVQ 208(R2), F5
+	WORD $0x6ea51e6c // bit v12.16b, v19.16b, v5.16b
+	FMOVQ 192(R2), F5
+	WORD $0x6ea51e8d // bit v13.16b, v20.16b, v5.16b
+	FMOVQ 176(R2), F5
+	WORD $0x6ea51ea4 // bit v4.16b, v21.16b, v5.16b
+	FMOVQ 32(R2), F5
+	WORD $0x6e6bdca7 // fmul v7.2d, v5.2d, v11.2d
+	WORD $0x6e6cdca8 // fmul v8.2d, v5.2d, v12.2d
+	WORD $0x6e6ddcaa // fmul v10.2d, v5.2d, v13.2d
+	WORD $0x6e64dcae // fmul v14.2d, v5.2d, v4.2d
+	FMOVQ 656(R3), F15
+	WORD $0x4e2f1cf0 // and v16.16b, v7.16b, v15.16b
+	WORD $0x4e2f1d11 // and v17.16b, v8.16b, v15.16b
+	WORD $0x4e2f1d52 // and v18.16b, v10.16b, v15.16b
+	WORD $0x4e2f1dd3 // and v19.16b, v14.16b, v15.16b
+	FMOVQ 1248(R3), F20
+	WORD $0x6e70e690 // fcmge v16.2d, v20.2d, v16.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
+	WORD $0x6e205a31 // mvn v17.16b, v17.16b
+	WORD $0x6e72e692 // fcmge v18.2d, v20.2d, v18.2d
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x6e73e693 // fcmge v19.2d, v20.2d, v19.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	FMOVQ 480(R3), F21
+	WORD $0x6ef5e4f6 // fcmgt v22.2d, v7.2d, v21.2d
+	WORD $0x6ef5e517 // fcmgt v23.2d, v8.2d, v21.2d
+	WORD $0x6ef5e558 // fcmgt v24.2d, v10.2d, v21.2d
+	WORD $0x6ef5e5d9 // fcmgt v25.2d, v14.2d, v21.2d
+	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
+	WORD $0x4eb71e31 // orr v17.16b, v17.16b, v23.16b
+	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
+	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
+	FMOVQ 464(R3), F22
+	WORD $0x4e67f6c7 // fmax v7.2d, v22.2d, v7.2d
+	WORD $0x4e68f6c8 // fmax v8.2d, v22.2d, v8.2d
+	WORD $0x4e6af6ca // fmax v10.2d, v22.2d, v10.2d
+	WORD $0x4e6ef6ce // fmax v14.2d, v22.2d, v14.2d
+	FMOVQ 448(R3), F23
+	FMOVQ 512(R3), F24
+	WORD $0x4e77ccf8 // fmla v24.2d, v7.2d, v23.2d
+	FMOVQ 512(R3), F25
+	WORD $0x4e77cd19 // fmla v25.2d, v8.2d, v23.2d
+	FMOVQ 512(R3), F26
+	WORD $0x4e77cd5a // fmla v26.2d, v10.2d, v23.2d
+	FMOVQ 512(R3), F27
+	WORD $0x4e77cddb // fmla v27.2d, v14.2d, v23.2d
+	FMOVQ 512(R3), F28
+	WORD $0x4efcd71d // fsub v29.2d, v24.2d, v28.2d
+	WORD $0x4efcd73e // fsub v30.2d, v25.2d, v28.2d
+	WORD $0x4efcd75f // fsub v31.2d, v26.2d, v28.2d
+	WORD $0x4efcd769 // fsub v9.2d, v27.2d, v28.2d
+	WORD $0x4ee3cfa7 // fmls v7.2d, v29.2d, v3.2d
+	WORD $0x4ee3cfc8 // fmls v8.2d, v30.2d, v3.2d
+	WORD $0x4ee3cfea // fmls v10.2d, v31.2d, v3.2d
+	WORD $0x4ee3cd2e // fmls v14.2d, v9.2d, v3.2d
+	WORD $0x4ee6cfa7 // fmls v7.2d, v29.2d, v6.2d
+	WORD $0x4ee6cfc8 // fmls v8.2d, v30.2d, v6.2d
+	WORD $0x4ee6cfea // fmls v10.2d, v31.2d, v6.2d
+	WORD $0x4ee6cd2e // fmls v14.2d, v9.2d, v6.2d
+	FMOVQ 432(R3), F9
+	FMOVQ 416(R3), F29
+	WORD $0x4e67cd3d // fmla v29.2d, v9.2d, v7.2d
+	FMOVQ 416(R3), F30
+	WORD $0x4e68cd3e // fmla v30.2d, v9.2d, v8.2d
+	FMOVQ 416(R3), F31
+	WORD $0x4e6acd3f // fmla v31.2d, v9.2d, v10.2d
+	FMOVQ 416(R3), F5
+	WORD $0x4e6ecd25 // fmla v5.2d, v9.2d, v14.2d
+	FMOVQ 400(R3), F9
+	WORD $0x4e67cfa9 // fmla v9.2d, v29.2d, v7.2d
+	FMOVQ 400(R3), F29
+	WORD $0x4e68cfdd // fmla v29.2d, v30.2d, v8.2d
+	FMOVQ 400(R3), F30
+	WORD $0x4e6acffe // fmla v30.2d, v31.2d, v10.2d
+	FMOVQ 400(R3), F31
+	WORD $0x4e6eccbf // fmla v31.2d, v5.2d, v14.2d
+	FMOVQ 384(R3), F5
+	WORD $0x4e67cd25 // fmla v5.2d, v9.2d, v7.2d
+	FMOVQ 384(R3), F9
+	WORD $0x4e68cfa9 // fmla v9.2d, v29.2d, v8.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4e6acfdd // fmla v29.2d, v30.2d, v10.2d
+	FMOVQ 384(R3), F30
+	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
+	FMOVQ 368(R3), F31
+	WORD $0x4e67ccbf // fmla v31.2d, v5.2d, v7.2d
+	FMOVQ 368(R3), F5
+	WORD $0x4e68cd25 // fmla v5.2d, v9.2d, v8.2d
+	FMOVQ 368(R3), F9
+	WORD $0x4e6acfa9 // fmla v9.2d, v29.2d, v10.2d
+	FMOVQ 368(R3), F29
+	WORD $0x4e6ecfdd // fmla v29.2d, v30.2d, v14.2d
+	FMOVQ 352(R3), F30
+	WORD $0x4e67cffe // fmla v30.2d, v31.2d, v7.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4e68ccbf // fmla v31.2d, v5.2d, v8.2d
+	FMOVQ 352(R3), F5
+	WORD $0x4e6acd25 // fmla v5.2d, v9.2d, v10.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e6ecfa9 // fmla v9.2d, v29.2d, v14.2d
+	FMOVQ 336(R3), F29
+	WORD $0x4e67cfdd // fmla v29.2d, v30.2d, v7.2d
+	FMOVQ 336(R3), F30
+	WORD $0x4e68cffe // fmla v30.2d, v31.2d, v8.2d
+	FMOVQ 336(R3), F31
+	WORD $0x4e6accbf // fmla v31.2d, v5.2d, v10.2d
+	FMOVQ 336(R3), F5
+	WORD $0x4e6ecd25 // fmla v5.2d, v9.2d, v14.2d
+	FMOVQ 528(R3), F9
+	WORD $0x4e67cfa9 // fmla v9.2d, v29.2d, v7.2d
+	FMOVQ 528(R3), F29
+	WORD $0x4e68cfdd // fmla v29.2d, v30.2d, v8.2d
+	FMOVQ 528(R3), F30
+	WORD $0x4e6acffe // fmla v30.2d, v31.2d, v10.2d
+	FMOVQ 528(R3), F31
+	WORD $0x4e6eccbf // fmla v31.2d, v5.2d, v14.2d
+	FMOVQ 544(R3), F5
+	WORD $0x4e67cd25 // fmla v5.2d, v9.2d, v7.2d
+	FMOVQ 544(R3), F9
+	WORD $0x4e68cfa9 // fmla v9.2d, v29.2d, v8.2d
+	FMOVQ 544(R3), F29
+	WORD $0x4e6acfdd // fmla v29.2d, v30.2d, v10.2d
+	FMOVQ 544(R3), F30
+	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
+	FMOVQ 560(R3), F31
+	WORD $0x4e67ccbf // fmla v31.2d, v5.2d, v7.2d
+	FMOVQ 560(R3), F5
+	WORD $0x4e68cd25 // fmla v5.2d, v9.2d, v8.2d
+	FMOVQ 560(R3), F9
+	WORD $0x4e6acfa9 // fmla v9.2d, v29.2d, v10.2d
+	FMOVQ 560(R3), F29
+	WORD $0x4e6ecfdd // fmla v29.2d, v30.2d, v14.2d
+	FMOVQ 496(R3), F30
+	WORD $0x4e67cffe // fmla v30.2d, v31.2d, v7.2d
+	FMOVQ 496(R3), F31
+	WORD $0x4e68ccbf // fmla v31.2d, v5.2d, v8.2d
+	FMOVQ 496(R3), F5
+	WORD $0x4e6acd25 // fmla v5.2d, v9.2d, v10.2d
+	FMOVQ 496(R3), F9
+	WORD $0x4e6ecfa9 // fmla v9.2d, v29.2d, v14.2d
+	FMOVQ 496(R3), F29
+	WORD $0x4e67cfdd // fmla v29.2d, v30.2d, v7.2d
+	FMOVQ 496(R3), F7
+	WORD $0x4e68cfe7 // fmla v7.2d, v31.2d, v8.2d
+	FMOVQ 496(R3), F8
+	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
+	FMOVQ 496(R3), F5
+	WORD $0x4e6ecd25 // fmla v5.2d, v9.2d, v14.2d
+	VSHL $52, V24.D2, V9.D2
+	VSHL $52, V25.D2, V10.D2
+	VSHL $52, V26.D2, V14.D2
+	VSHL $52, V27.D2, V24.D2
+	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	FMOVQ 576(R3), F10
+	WORD $0x6e2a1d2e // eor v14.16b, v9.16b, v10.16b
+	WORD $0x6e2a1cf8 // eor v24.16b, v7.16b, v10.16b
+	WORD $0x6e2a1d19 // eor v25.16b, v8.16b, v10.16b
+	WORD $0x6e2a1cba // eor v26.16b, v5.16b, v10.16b
+	WORD $0x6ef5e5db // fcmgt v27.2d, v14.2d, v21.2d
+	WORD $0x6ef5e71d // fcmgt v29.2d, v24.2d, v21.2d
+	WORD $0x6ef5e73e // fcmgt v30.2d, v25.2d, v21.2d
+	WORD $0x6ef5e75f // fcmgt v31.2d, v26.2d, v21.2d
+	WORD $0x4ebb1e10 // orr v16.16b, v16.16b, v27.16b
+	WORD $0x4ebd1e31 // orr v17.16b, v17.16b, v29.16b
+	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	FMOVQ 64(R2), F27
+	WORD $0x6e6bdf7d // fmul v29.2d, v27.2d, v11.2d
+	WORD $0x6e6cdf7e // fmul v30.2d, v27.2d, v12.2d
+	WORD $0x6e6ddf7f // fmul v31.2d, v27.2d, v13.2d
+	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
+	WORD $0x4e2f1faa // and v10.16b, v29.16b, v15.16b
+	WORD $0x4e2f1fc6 // and v6.16b, v30.16b, v15.16b
+	WORD $0x4e2f1fe3 // and v3.16b, v31.16b, v15.16b
+	WORD $0x4e2f1f77 // and v23.16b, v27.16b, v15.16b
+	WORD $0x6e6ae68a // fcmge v10.2d, v20.2d, v10.2d
+	WORD $0x6e20594a // mvn v10.16b, v10.16b
+	WORD $0x6e66e686 // fcmge v6.2d, v20.2d, v6.2d
+	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
+	WORD $0x6e63e683 // fcmge v3.2d, v20.2d, v3.2d
+	WORD $0x6e205863 // mvn v3.16b, v3.16b
+	WORD $0x6e77e694 // fcmge v20.2d, v20.2d, v23.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
+	WORD $0x4ea61e26 // orr v6.16b, v17.16b, v6.16b
+	WORD $0x4ea31e43 // orr v3.16b, v18.16b, v3.16b
+	WORD $0x4eb41e70 // orr v16.16b, v19.16b, v20.16b
+	WORD $0x6ef5e7b1 // fcmgt v17.2d, v29.2d, v21.2d
+	WORD $0x6ef5e7d2 // fcmgt v18.2d, v30.2d, v21.2d
+	WORD $0x6ef5e7f3 // fcmgt v19.2d, v31.2d, v21.2d
+	WORD $0x6ef5e774 // fcmgt v20.2d, v27.2d, v21.2d
+	WORD $0x4eb11d4a // orr v10.16b, v10.16b, v17.16b
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	WORD $0x4eb31c63 // orr v3.16b, v3.16b, v19.16b
+	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	FMOVQ 0(R2), F17
+	WORD $0x4eb11d4a // orr v10.16b, v10.16b, v17.16b
+	FMOVQ F10, 0(R2)
+	FMOVQ 0(R2), F10
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	FMOVQ F6, 0(R2)
+	FMOVQ 0(R2), F6
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	FMOVQ F3, 0(R2)
+	FMOVQ 0(R2), F3
+	WORD $0x4ea31e06 // orr v6.16b, v16.16b, v3.16b
+	FMOVQ F6, 0(R2)
+	WORD $0x4e6ef6c3 // fmax v3.2d, v22.2d, v14.2d
+	WORD $0x4e78f6c6 // fmax v6.2d, v22.2d, v24.2d
+	WORD $0x4e79f6ca // fmax v10.2d, v22.2d, v25.2d
+	WORD $0x4e7af6ce // fmax v14.2d, v22.2d, v26.2d
+	FMOVQ 448(R3), F16
+	VMOV V28.B16, V17.B16
+	WORD $0x4e70cc71 // fmla v17.2d, v3.2d, v16.2d
+	VMOV V28.B16, V18.B16
+	WORD $0x4e70ccd2 // fmla v18.2d, v6.2d, v16.2d
+	VMOV V28.B16, V19.B16
+	WORD $0x4e70cd53 // fmla v19.2d, v10.2d, v16.2d
+	VMOV V28.B16, V20.B16
+	WORD $0x4e70cdd4 // fmla v20.2d, v14.2d, v16.2d
+	WORD $0x4efcd635 // fsub v21.2d, v17.2d, v28.2d
+	WORD $0x4efcd657 // fsub v23.2d, v18.2d, v28.2d
+	WORD $0x4efcd678 // fsub v24.2d, v19.2d, v28.2d
+	WORD $0x4efcd699 // fsub v25.2d, v20.2d, v28.2d
+	FMOVQ 288(R3), F26
+	WORD $0x4efacea3 // fmls v3.2d, v21.2d, v26.2d
+	WORD $0x4efacee6 // fmls v6.2d, v23.2d, v26.2d
+	WORD $0x4efacf0a // fmls v10.2d, v24.2d, v26.2d
+	WORD $0x4efacf2e // fmls v14.2d, v25.2d, v26.2d
+	FMOVQ 272(R3), F15
+	WORD $0x4eefcea3 // fmls v3.2d, v21.2d, v15.2d
+	WORD $0x4eefcee6 // fmls v6.2d, v23.2d, v15.2d
+	WORD $0x4eefcf0a // fmls v10.2d, v24.2d, v15.2d
+	WORD $0x4eefcf2e // fmls v14.2d, v25.2d, v15.2d
+	FMOVQ 432(R3), F21
+	FMOVQ 416(R3), F23
+	WORD $0x4e63ceb7 // fmla v23.2d, v21.2d, v3.2d
+	FMOVQ 416(R3), F24
+	WORD $0x4e66ceb8 // fmla v24.2d, v21.2d, v6.2d
+	FMOVQ 416(R3), F25
+	WORD $0x4e6aceb9 // fmla v25.2d, v21.2d, v10.2d
+	FMOVQ 416(R3), F15
+	WORD $0x4e6eceaf // fmla v15.2d, v21.2d, v14.2d
+	FMOVQ 400(R3), F21
+	WORD $0x4e63cef5 // fmla v21.2d, v23.2d, v3.2d
+	FMOVQ 400(R3), F23
+	WORD $0x4e66cf17 // fmla v23.2d, v24.2d, v6.2d
+	FMOVQ 400(R3), F24
+	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
+	FMOVQ 400(R3), F25
+	WORD $0x4e6ecdf9 // fmla v25.2d, v15.2d, v14.2d
+	FMOVQ 384(R3), F15
+	WORD $0x4e63ceaf // fmla v15.2d, v21.2d, v3.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e66cef5 // fmla v21.2d, v23.2d, v6.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e6acf17 // fmla v23.2d, v24.2d, v10.2d
+	FMOVQ 384(R3), F24
+	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	FMOVQ 368(R3), F25
+	WORD $0x4e63cdf9 // fmla v25.2d, v15.2d, v3.2d
+	FMOVQ 368(R3), F15
+	WORD $0x4e66ceaf // fmla v15.2d, v21.2d, v6.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e6acef5 // fmla v21.2d, v23.2d, v10.2d
+	FMOVQ 368(R3), F23
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
+	FMOVQ 352(R3), F24
+	WORD $0x4e63cf38 // fmla v24.2d, v25.2d, v3.2d
+	FMOVQ 352(R3), F25
+	WORD $0x4e66cdf9 // fmla v25.2d, v15.2d, v6.2d
+	FMOVQ 352(R3), F15
+	WORD $0x4e6aceaf // fmla v15.2d, v21.2d, v10.2d
+	FMOVQ 352(R3), F21
+	WORD $0x4e6ecef5 // fmla v21.2d, v23.2d, v14.2d
+	FMOVQ 336(R3), F23
+	WORD $0x4e63cf17 // fmla v23.2d, v24.2d, v3.2d
+	FMOVQ 336(R3), F24
+	WORD $0x4e66cf38 // fmla v24.2d, v25.2d, v6.2d
+	FMOVQ 336(R3), F25
+	WORD $0x4e6acdf9 // fmla v25.2d, v15.2d, v10.2d
+	FMOVQ 336(R3), F15
+	WORD $0x4e6eceaf // fmla v15.2d, v21.2d, v14.2d
+	FMOVQ 528(R3), F21
+	WORD $0x4e63cef5 // fmla v21.2d, v23.2d, v3.2d
+	FMOVQ 528(R3), F23
+	WORD $0x4e66cf17 // fmla v23.2d, v24.2d, v6.2d
+	FMOVQ 528(R3), F24
+	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
+	FMOVQ 528(R3), F25
+	WORD $0x4e6ecdf9 // fmla v25.2d, v15.2d, v14.2d
+	FMOVQ 544(R3), F15
+	WORD $0x4e63ceaf // fmla v15.2d, v21.2d, v3.2d
+	FMOVQ 544(R3), F21
+	WORD $0x4e66cef5 // fmla v21.2d, v23.2d, v6.2d
+	FMOVQ 544(R3), F23
+	WORD $0x4e6acf17 // fmla v23.2d, v24.2d, v10.2d
+	FMOVQ 544(R3), F24
+	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	FMOVQ 560(R3), F25
+	WORD $0x4e63cdf9 // fmla v25.2d, v15.2d, v3.2d
+	FMOVQ 560(R3), F15
+	WORD $0x4e66ceaf // fmla v15.2d, v21.2d, v6.2d
+	FMOVQ 560(R3), F21
+	WORD $0x4e6acef5 // fmla v21.2d, v23.2d, v10.2d
+	FMOVQ 560(R3), F23
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
+	FMOVQ 496(R3), F24
+	WORD $0x4e63cf38 // fmla v24.2d, v25.2d, v3.2d
+	FMOVQ 496(R3), F25
+	WORD $0x4e66cdf9 // fmla v25.2d, v15.2d, v6.2d
+	FMOVQ 496(R3), F15
+	WORD $0x4e6aceaf // fmla v15.2d, v21.2d, v10.2d
+	FMOVQ 496(R3), F21
+	WORD $0x4e6ecef5 // fmla v21.2d, v23.2d, v14.2d
+	FMOVQ 496(R3), F23
+	WORD $0x4e63cf17 // fmla v23.2d, v24.2d, v3.2d
+	FMOVQ 496(R3), F3
+	WORD $0x4e66cf23 // fmla v3.2d, v25.2d, v6.2d
+	FMOVQ 496(R3), F6
+	WORD $0x4e6acde6 // fmla v6.2d, v15.2d, v10.2d
+	FMOVQ 496(R3), F10
+	WORD $0x4e6eceaa // fmla v10.2d, v21.2d, v14.2d
+	VSHL $52, V17.D2, V14.D2
+	VSHL $52, V18.D2, V15.D2
+	VSHL $52, V19.D2, V17.D2
+	VSHL $52, V20.D2, V18.D2
+	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	FMOVQ F14, 0(R9)
+	FMOVQ F3, 16(R9)
+	FMOVQ F6, 32(R9)
+	FMOVQ F10, 48(R9)
+	WORD $0x4e7df6cf // fmax v15.2d, v22.2d, v29.2d
+	WORD $0x4e7ef6d1 // fmax v17.2d, v22.2d, v30.2d
+	WORD $0x4e7ff6d2 // fmax v18.2d, v22.2d, v31.2d
+	WORD $0x4e7bf6d3 // fmax v19.2d, v22.2d, v27.2d
+	VMOV V28.B16, V20.B16
+	WORD $0x4e70cdf4 // fmla v20.2d, v15.2d, v16.2d
+	VMOV V28.B16, V21.B16
+	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
+	VMOV V28.B16, V22.B16
+	WORD $0x4e70ce56 // fmla v22.2d, v18.2d, v16.2d
+	VMOV V28.B16, V23.B16
+	WORD $0x4e70ce77 // fmla v23.2d, v19.2d, v16.2d
+	WORD $0x4efcd690 // fsub v16.2d, v20.2d, v28.2d
+	WORD $0x4efcd6b8 // fsub v24.2d, v21.2d, v28.2d
+	WORD $0x4efcd6d9 // fsub v25.2d, v22.2d, v28.2d
+	WORD $0x4efcd6fb // fsub v27.2d, v23.2d, v28.2d
+	WORD $0x4eface0f // fmls v15.2d, v16.2d, v26.2d
+	WORD $0x4efacf11 // fmls v17.2d, v24.2d, v26.2d
+	WORD $0x4efacf32 // fmls v18.2d, v25.2d, v26.2d
+	WORD $0x4efacf73 // fmls v19.2d, v27.2d, v26.2d
+	FMOVQ 272(R3), F26
+	WORD $0x4eface0f // fmls v15.2d, v16.2d, v26.2d
+	WORD $0x4efacf11 // fmls v17.2d, v24.2d, v26.2d
+	WORD $0x4efacf32 // fmls v18.2d, v25.2d, v26.2d
+	WORD $0x4efacf73 // fmls v19.2d, v27.2d, v26.2d
+	FMOVQ 432(R3), F16
+	FMOVQ 416(R3), F24
+	WORD $0x4e6fce18 // fmla v24.2d, v16.2d, v15.2d
+	FMOVQ 416(R3), F25
+	WORD $0x4e71ce19 // fmla v25.2d, v16.2d, v17.2d
+	FMOVQ 416(R3), F26
+	WORD $0x4e72ce1a // fmla v26.2d, v16.2d, v18.2d
+	FMOVQ 416(R3), F27
+	WORD $0x4e73ce1b // fmla v27.2d, v16.2d, v19.2d
+	FMOVQ 400(R3), F16
+	WORD $0x4e6fcf10 // fmla v16.2d, v24.2d, v15.2d
+	FMOVQ 400(R3), F24
+	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
+	FMOVQ 400(R3), F25
+	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	FMOVQ 400(R3), F26
+	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
+	FMOVQ 384(R3), F27
+	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
+	FMOVQ 384(R3), F16
+	WORD $0x4e71cf10 // fmla v16.2d, v24.2d, v17.2d
+	FMOVQ 384(R3), F24
+	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
+	FMOVQ 384(R3), F25
+	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
+	FMOVQ 368(R3), F26
+	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
+	FMOVQ 368(R3), F27
+	WORD $0x4e71ce1b // fmla v27.2d, v16.2d, v17.2d
+	FMOVQ 368(R3), F16
+	WORD $0x4e72cf10 // fmla v16.2d, v24.2d, v18.2d
+	FMOVQ 368(R3), F24
+	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
+	FMOVQ 352(R3), F25
+	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
+	FMOVQ 352(R3), F26
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
+	FMOVQ 352(R3), F27
+	WORD $0x4e72ce1b // fmla v27.2d, v16.2d, v18.2d
+	FMOVQ 352(R3), F16
+	WORD $0x4e73cf10 // fmla v16.2d, v24.2d, v19.2d
+	FMOVQ 336(R3), F24
+	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
+	FMOVQ 336(R3), F25
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	FMOVQ 336(R3), F26
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	FMOVQ 336(R3), F27
+	WORD $0x4e73ce1b // fmla v27.2d, v16.2d, v19.2d
+	FMOVQ 528(R3), F16
+	WORD $0x4e6fcf10 // fmla v16.2d, v24.2d, v15.2d
+	FMOVQ 528(R3), F24
+	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
+	FMOVQ 528(R3), F25
+	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	FMOVQ 528(R3), F26
+	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
+	FMOVQ 544(R3), F27
+	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
+	FMOVQ 544(R3), F16
+	WORD $0x4e71cf10 // fmla v16.2d, v24.2d, v17.2d
+	FMOVQ 544(R3), F24
+	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
+	FMOVQ 544(R3), F25
+	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
+	FMOVQ 560(R3), F26
+	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
+	FMOVQ 560(R3), F27
+	WORD $0x4e71ce1b // fmla v27.2d, v16.2d, v17.2d
+	FMOVQ 560(R3), F16
+	WORD $0x4e72cf10 // fmla v16.2d, v24.2d, v18.2d
+	FMOVQ 560(R3), F24
+	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
+	FMOVQ 496(R3), F25
+	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
+	FMOVQ 496(R3), F26
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
+	FMOVQ 496(R3), F27
+	WORD $0x4e72ce1b // fmla v27.2d, v16.2d, v18.2d
+	FMOVQ 496(R3), F16
+	WORD $0x4e73cf10 // fmla v16.2d, v24.2d, v19.2d
+	FMOVQ 496(R3), F24
+	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
+	FMOVQ 496(R3), F15
+	WORD $0x4e71cf4f // fmla v15.2d, v26.2d, v17.2d
+	FMOVQ 496(R3), F17
+	WORD $0x4e72cf71 // fmla v17.2d, v27.2d, v18.2d
+	FMOVQ 496(R3), F18
+	WORD $0x4e73ce12 // fmla v18.2d, v16.2d, v19.2d
+	VSHL $52, V20.D2, V16.D2
+	VSHL $52, V21.D2, V19.D2
+	VSHL $52, V22.D2, V20.D2
+	VSHL $52, V23.D2, V21.D2
+	WORD $0x6e70df10 // fmul v16.2d, v24.2d, v16.2d
+	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	FMOVQ 32(R2), F19
+	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
+	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
+	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	FMOVQ 80(R2), F19
+	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
+	WORD $0x6e73dc35 // fmul v21.2d, v1.2d, v19.2d
+	WORD $0x6e73dc56 // fmul v22.2d, v2.2d, v19.2d
+	FMOVQ 240(R2), F23
+	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
+	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
+	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
+	WORD $0x6e76de36 // fmul v22.2d, v17.2d, v22.2d
+	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
+	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
+	WORD $0x6e75dc75 // fmul v21.2d, v3.2d, v21.2d
+	WORD $0x6e76dcd6 // fmul v22.2d, v6.2d, v22.2d
+	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
+	FMOVQ 48(R2), F24
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
+	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
+	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
+	WORD $0x6e73df13 // fmul v19.2d, v24.2d, v19.2d
+	FMOVQ F20, 256(R9)
+	FMOVQ F21, 272(R9)
+	FMOVQ F22, 288(R9)
+	FMOVQ F19, 304(R9)
+	WORD $0x6e6bdd2b // fmul v11.2d, v9.2d, v11.2d
+	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
+	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	WORD $0x6e6bddd3 // fmul v19.2d, v14.2d, v11.2d
+	WORD $0x6e6cdc74 // fmul v20.2d, v3.2d, v12.2d
+	WORD $0x6e6ddcd5 // fmul v21.2d, v6.2d, v13.2d
+	WORD $0x6e64dd56 // fmul v22.2d, v10.2d, v4.2d
+	FMOVQ 576(R3), F25
+	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
+	FMOVQ 576(R3), F19
+	WORD $0x4ef4cf13 // fmls v19.2d, v24.2d, v20.2d
+	FMOVQ 576(R3), F20
+	WORD $0x4ef5cf14 // fmls v20.2d, v24.2d, v21.2d
+	FMOVQ 576(R3), F21
+	WORD $0x4ef6cf15 // fmls v21.2d, v24.2d, v22.2d
+	FMOVQ F25, 512(R9)
+	FMOVQ F19, 528(R9)
+	FMOVQ F20, 544(R9)
+	FMOVQ F21, 560(R9)
+	FMOVQ 144(R3), F19
+	FMOVQ F19, 768(R9)
+	FMOVQ F19, 784(R9)
+	FMOVQ F19, 800(R9)
+	FMOVQ F19, 816(R9)
+	WORD $0x6e6edf13 // fmul v19.2d, v24.2d, v14.2d
+	WORD $0x6e63df14 // fmul v20.2d, v24.2d, v3.2d
+	WORD $0x6e66df15 // fmul v21.2d, v24.2d, v6.2d
+	WORD $0x6e6adf16 // fmul v22.2d, v24.2d, v10.2d
+	FMOVQ 96(R2), F25
+	WORD $0x4e79d67a // fadd v26.2d, v19.2d, v25.2d
+	WORD $0x4e79d69b // fadd v27.2d, v20.2d, v25.2d
+	WORD $0x4e79d6bc // fadd v28.2d, v21.2d, v25.2d
+	WORD $0x4e79d6d9 // fadd v25.2d, v22.2d, v25.2d
+	FMOVQ 0(R11), F29
+	FMOVQ 16(R11), F30
+	FMOVQ 32(R11), F31
+	FMOVQ 48(R11), F24
+	WORD $0x4efdd75d // fsub v29.2d, v26.2d, v29.2d
+	WORD $0x4efed77e // fsub v30.2d, v27.2d, v30.2d
+	WORD $0x4effd79f // fsub v31.2d, v28.2d, v31.2d
+	WORD $0x4ef8d738 // fsub v24.2d, v25.2d, v24.2d
+	FMOVQ F29, 1024(R9)
+	FMOVQ F30, 1040(R9)
+	FMOVQ F31, 1056(R9)
+	FMOVQ F24, 1072(R9)
+	FMOVQ 656(R3), F23
+	WORD $0x4e371fbd // and v29.16b, v29.16b, v23.16b
+	WORD $0x4e371fde // and v30.16b, v30.16b, v23.16b
+	WORD $0x4e371fff // and v31.16b, v31.16b, v23.16b
+	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
+	WORD $0x4e371f5a // and v26.16b, v26.16b, v23.16b
+	WORD $0x4e371f7b // and v27.16b, v27.16b, v23.16b
+	WORD $0x4e371f9c // and v28.16b, v28.16b, v23.16b
+	WORD $0x4e371f39 // and v25.16b, v25.16b, v23.16b
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	FMOVQ 112(R2), F23
+	FMOVQ F24, 176(R2)
+	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
+	FMOVQ F31, 192(R2)
+	WORD $0x6e77dc7f // fmul v31.2d, v3.2d, v23.2d
+	FMOVQ F30, 208(R2)
+	WORD $0x6e77dcde // fmul v30.2d, v6.2d, v23.2d
+	WORD $0x6e77dd57 // fmul v23.2d, v10.2d, v23.2d
+	FMOVQ F29, 224(R2)
+	FMOVQ 656(R3), F29
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x4e3d1fff // and v31.16b, v31.16b, v29.16b
+	WORD $0x4e3d1fde // and v30.16b, v30.16b, v29.16b
+	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	WORD $0x4e78d673 // fadd v19.2d, v19.2d, v24.2d
+	WORD $0x4e7fd694 // fadd v20.2d, v20.2d, v31.2d
+	WORD $0x4e7ed6b5 // fadd v21.2d, v21.2d, v30.2d
+	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
+	WORD $0x4e3d1dd7 // and v23.16b, v14.16b, v29.16b
+	WORD $0x4e3d1c78 // and v24.16b, v3.16b, v29.16b
+	WORD $0x4e3d1cde // and v30.16b, v6.16b, v29.16b
+	WORD $0x4e3d1d5f // and v31.16b, v10.16b, v29.16b
+	WORD $0x4e3d1d29 // and v9.16b, v9.16b, v29.16b
+	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	FMOVQ F25, 256(R2)
+	WORD $0x4e3d1c19 // and v25.16b, v0.16b, v29.16b
+	FMOVQ F28, 272(R2)
+	WORD $0x4e3d1c3c // and v28.16b, v1.16b, v29.16b
+	FMOVQ F27, 288(R2)
+	WORD $0x4e3d1c5b // and v27.16b, v2.16b, v29.16b
+	FMOVQ F26, 304(R2)
+	FMOVQ 240(R2), F26
+	FMOVQ F22, 320(R2)
+	WORD $0x4e3d1f56 // and v22.16b, v26.16b, v29.16b
+	FMOVQ 128(R2), F29
+	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
+	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
+	FMOVQ 656(R3), F29
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e62d762 // fadd v2.2d, v27.2d, v2.2d
+	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
+	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
+	WORD $0x6e76de4f // fmul v15.2d, v18.2d, v22.2d
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	WORD $0x4e3d1def // and v15.16b, v15.16b, v29.16b
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	FMOVQ 144(R2), F7
+	WORD $0x6e67dd68 // fmul v8.2d, v11.2d, v7.2d
+	WORD $0x6e67dd89 // fmul v9.2d, v12.2d, v7.2d
+	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e3d1d07 // and v7.16b, v8.16b, v29.16b
+	WORD $0x4e3d1d28 // and v8.16b, v9.16b, v29.16b
+	WORD $0x4e3d1d69 // and v9.16b, v11.16b, v29.16b
+	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
+	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
+	WORD $0x6e60ddc0 // fmul v0.2d, v14.2d, v0.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	WORD $0x6e64dd43 // fmul v3.2d, v10.2d, v4.2d
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
+	WORD $0x4e60d6e0 // fadd v0.2d, v23.2d, v0.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e62d7c2 // fadd v2.2d, v30.2d, v2.2d
+	WORD $0x4e63d7e3 // fadd v3.2d, v31.2d, v3.2d
 	FMOVQ 48(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 32(R2), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ 480(R3), F4
-	WORD $0x6ee4e407 // fcmgt v7.2d, v0.2d, v4.2d
-	WORD $0x6ee4e428 // fcmgt v8.2d, v1.2d, v4.2d
-	WORD $0x6ee4e4c9 // fcmgt v9.2d, v6.2d, v4.2d
-	WORD $0x6ee4e46a // fcmgt v10.2d, v3.2d, v4.2d
-	FMOVQ 464(R3), F11
-	WORD $0x4e60f560 // fmax v0.2d, v11.2d, v0.2d
-	WORD $0x4e61f561 // fmax v1.2d, v11.2d, v1.2d
-	WORD $0x4e66f566 // fmax v6.2d, v11.2d, v6.2d
-	WORD $0x4e63f563 // fmax v3.2d, v11.2d, v3.2d
-	FMOVQ 448(R3), F12
-	FMOVQ 512(R3), F13
-	WORD $0x4e6ccc0d // fmla v13.2d, v0.2d, v12.2d
-	FMOVQ 512(R3), F14
-	WORD $0x4e6ccc2e // fmla v14.2d, v1.2d, v12.2d
-	FMOVQ 512(R3), F15
-	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
-	FMOVQ 512(R3), F16
-	WORD $0x4e6ccc70 // fmla v16.2d, v3.2d, v12.2d
-	FMOVQ 512(R3), F17
-	WORD $0x4ef1d5b2 // fsub v18.2d, v13.2d, v17.2d
-	WORD $0x4ef1d5d3 // fsub v19.2d, v14.2d, v17.2d
-	WORD $0x4ef1d5f4 // fsub v20.2d, v15.2d, v17.2d
-	WORD $0x4ef1d615 // fsub v21.2d, v16.2d, v17.2d
-	WORD $0x4ee2ce40 // fmls v0.2d, v18.2d, v2.2d
-	WORD $0x4ee2ce61 // fmls v1.2d, v19.2d, v2.2d
-	WORD $0x4ee2ce86 // fmls v6.2d, v20.2d, v2.2d
-	WORD $0x4ee2cea3 // fmls v3.2d, v21.2d, v2.2d
-	WORD $0x4ee5ce40 // fmls v0.2d, v18.2d, v5.2d
-	WORD $0x4ee5ce61 // fmls v1.2d, v19.2d, v5.2d
-	WORD $0x4ee5ce86 // fmls v6.2d, v20.2d, v5.2d
-	WORD $0x4ee5cea3 // fmls v3.2d, v21.2d, v5.2d
-	FMOVQ 432(R3), F18
-	FMOVQ 416(R3), F19
-	WORD $0x4e60ce53 // fmla v19.2d, v18.2d, v0.2d
-	FMOVQ 416(R3), F20
-	WORD $0x4e61ce54 // fmla v20.2d, v18.2d, v1.2d
-	FMOVQ 416(R3), F21
-	WORD $0x4e66ce55 // fmla v21.2d, v18.2d, v6.2d
-	FMOVQ 416(R3), F22
-	WORD $0x4e63ce56 // fmla v22.2d, v18.2d, v3.2d
-	FMOVQ 400(R3), F23
-	WORD $0x4e60ce77 // fmla v23.2d, v19.2d, v0.2d
-	FMOVQ 400(R3), F19
-	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 400(R3), F20
-	WORD $0x4e66ceb4 // fmla v20.2d, v21.2d, v6.2d
-	FMOVQ 400(R3), F21
-	WORD $0x4e63ced5 // fmla v21.2d, v22.2d, v3.2d
-	FMOVQ 384(R3), F22
-	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e61ce77 // fmla v23.2d, v19.2d, v1.2d
-	FMOVQ 384(R3), F19
-	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
-	FMOVQ 384(R3), F20
-	WORD $0x4e63ceb4 // fmla v20.2d, v21.2d, v3.2d
-	FMOVQ 368(R3), F21
-	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
-	FMOVQ 368(R3), F22
-	WORD $0x4e61cef6 // fmla v22.2d, v23.2d, v1.2d
-	FMOVQ 368(R3), F23
-	WORD $0x4e66ce77 // fmla v23.2d, v19.2d, v6.2d
-	FMOVQ 368(R3), F19
-	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e60ceb4 // fmla v20.2d, v21.2d, v0.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e66cef6 // fmla v22.2d, v23.2d, v6.2d
-	FMOVQ 352(R3), F23
-	WORD $0x4e63ce77 // fmla v23.2d, v19.2d, v3.2d
-	FMOVQ 336(R3), F19
-	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 336(R3), F20
-	WORD $0x4e61ceb4 // fmla v20.2d, v21.2d, v1.2d
-	FMOVQ 336(R3), F21
-	WORD $0x4e66ced5 // fmla v21.2d, v22.2d, v6.2d
-	FMOVQ 336(R3), F22
-	WORD $0x4e63cef6 // fmla v22.2d, v23.2d, v3.2d
-	FMOVQ 528(R3), F23
-	WORD $0x4e60ce77 // fmla v23.2d, v19.2d, v0.2d
-	FMOVQ 528(R3), F19
-	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 528(R3), F20
-	WORD $0x4e66ceb4 // fmla v20.2d, v21.2d, v6.2d
-	FMOVQ 528(R3), F21
-	WORD $0x4e63ced5 // fmla v21.2d, v22.2d, v3.2d
-	FMOVQ 544(R3), F22
-	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
-	FMOVQ 544(R3), F23
-	WORD $0x4e61ce77 // fmla v23.2d, v19.2d, v1.2d
-	FMOVQ 544(R3), F19
-	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
-	FMOVQ 544(R3), F20
-	WORD $0x4e63ceb4 // fmla v20.2d, v21.2d, v3.2d
-	FMOVQ 560(R3), F21
-	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
-	FMOVQ 560(R3), F22
-	WORD $0x4e61cef6 // fmla v22.2d, v23.2d, v1.2d
-	FMOVQ 560(R3), F23
-	WORD $0x4e66ce77 // fmla v23.2d, v19.2d, v6.2d
-	FMOVQ 560(R3), F19
-	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
-	FMOVQ 496(R3), F20
-	WORD $0x4e60ceb4 // fmla v20.2d, v21.2d, v0.2d
-	FMOVQ 496(R3), F21
-	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
-	FMOVQ 496(R3), F22
-	WORD $0x4e66cef6 // fmla v22.2d, v23.2d, v6.2d
-	FMOVQ 496(R3), F23
-	WORD $0x4e63ce77 // fmla v23.2d, v19.2d, v3.2d
-	FMOVQ 496(R3), F19
-	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 496(R3), F0
-	WORD $0x4e61cea0 // fmla v0.2d, v21.2d, v1.2d
-	FMOVQ 496(R3), F1
-	WORD $0x4e66cec1 // fmla v1.2d, v22.2d, v6.2d
-	FMOVQ 496(R3), F6
-	WORD $0x4e63cee6 // fmla v6.2d, v23.2d, v3.2d
-	VSHL $52, V13.D2, V3.D2
-	VSHL $52, V14.D2, V13.D2
-	VSHL $52, V15.D2, V14.D2
-	VSHL $52, V16.D2, V15.D2
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
-	FMOVQ 576(R3), F13
-	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
-	WORD $0x6ee4e46d // fcmgt v13.2d, v3.2d, v4.2d
-	WORD $0x6ee4e40e // fcmgt v14.2d, v0.2d, v4.2d
-	WORD $0x6ee4e42f // fcmgt v15.2d, v1.2d, v4.2d
-	WORD $0x6ee4e4c4 // fcmgt v4.2d, v6.2d, v4.2d
-	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
-	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
-	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4e63f563 // fmax v3.2d, v11.2d, v3.2d
-	WORD $0x4e60f560 // fmax v0.2d, v11.2d, v0.2d
-	WORD $0x4e61f561 // fmax v1.2d, v11.2d, v1.2d
-	WORD $0x4e66f564 // fmax v4.2d, v11.2d, v6.2d
-	VMOV V17.B16, V6.B16
-	WORD $0x4e6ccc66 // fmla v6.2d, v3.2d, v12.2d
-	VMOV V17.B16, V7.B16
-	WORD $0x4e6ccc07 // fmla v7.2d, v0.2d, v12.2d
-	VMOV V17.B16, V8.B16
-	WORD $0x4e6ccc28 // fmla v8.2d, v1.2d, v12.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4e6ccc89 // fmla v9.2d, v4.2d, v12.2d
-	WORD $0x4ef1d4ca // fsub v10.2d, v6.2d, v17.2d
-	WORD $0x4ef1d4eb // fsub v11.2d, v7.2d, v17.2d
-	WORD $0x4ef1d50c // fsub v12.2d, v8.2d, v17.2d
-	WORD $0x4ef1d52d // fsub v13.2d, v9.2d, v17.2d
-	WORD $0x4ee2cd43 // fmls v3.2d, v10.2d, v2.2d
-	WORD $0x4ee2cd60 // fmls v0.2d, v11.2d, v2.2d
-	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
-	WORD $0x4ee2cda4 // fmls v4.2d, v13.2d, v2.2d
-	WORD $0x4ee5cd43 // fmls v3.2d, v10.2d, v5.2d
-	WORD $0x4ee5cd60 // fmls v0.2d, v11.2d, v5.2d
-	WORD $0x4ee5cd81 // fmls v1.2d, v12.2d, v5.2d
-	WORD $0x4ee5cda4 // fmls v4.2d, v13.2d, v5.2d
-	FMOVQ 416(R3), F2
-	WORD $0x4e63ce42 // fmla v2.2d, v18.2d, v3.2d
-	FMOVQ 416(R3), F5
-	WORD $0x4e60ce45 // fmla v5.2d, v18.2d, v0.2d
-	FMOVQ 416(R3), F10
-	WORD $0x4e61ce4a // fmla v10.2d, v18.2d, v1.2d
-	FMOVQ 416(R3), F11
-	WORD $0x4e64ce4b // fmla v11.2d, v18.2d, v4.2d
-	FMOVQ 400(R3), F12
-	WORD $0x4e63cc4c // fmla v12.2d, v2.2d, v3.2d
-	FMOVQ 400(R3), F2
-	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e61cd45 // fmla v5.2d, v10.2d, v1.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
-	FMOVQ 384(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4e60cc4c // fmla v12.2d, v2.2d, v0.2d
-	FMOVQ 384(R3), F2
-	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
-	FMOVQ 384(R3), F5
-	WORD $0x4e64cd45 // fmla v5.2d, v10.2d, v4.2d
-	FMOVQ 368(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 368(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 368(R3), F12
-	WORD $0x4e61cc4c // fmla v12.2d, v2.2d, v1.2d
-	FMOVQ 368(R3), F2
-	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
-	FMOVQ 352(R3), F5
-	WORD $0x4e63cd45 // fmla v5.2d, v10.2d, v3.2d
-	FMOVQ 352(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 352(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 352(R3), F12
-	WORD $0x4e64cc4c // fmla v12.2d, v2.2d, v4.2d
-	FMOVQ 336(R3), F2
-	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
-	FMOVQ 336(R3), F5
-	WORD $0x4e60cd45 // fmla v5.2d, v10.2d, v0.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 336(R3), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 528(R3), F12
-	WORD $0x4e63cc4c // fmla v12.2d, v2.2d, v3.2d
-	FMOVQ 528(R3), F2
-	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
-	FMOVQ 528(R3), F5
-	WORD $0x4e61cd45 // fmla v5.2d, v10.2d, v1.2d
-	FMOVQ 528(R3), F10
-	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
-	FMOVQ 544(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 544(R3), F12
-	WORD $0x4e60cc4c // fmla v12.2d, v2.2d, v0.2d
-	FMOVQ 544(R3), F2
-	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
-	FMOVQ 544(R3), F5
-	WORD $0x4e64cd45 // fmla v5.2d, v10.2d, v4.2d
-	FMOVQ 560(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 560(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 560(R3), F12
-	WORD $0x4e61cc4c // fmla v12.2d, v2.2d, v1.2d
-	FMOVQ 560(R3), F2
-	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
-	FMOVQ 496(R3), F5
-	WORD $0x4e63cd45 // fmla v5.2d, v10.2d, v3.2d
-	FMOVQ 496(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 496(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 496(R3), F12
-	WORD $0x4e64cc4c // fmla v12.2d, v2.2d, v4.2d
-	FMOVQ 496(R3), F2
-	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
-	FMOVQ 496(R3), F3
-	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
-	FMOVQ 496(R3), F0
-	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
-	FMOVQ 496(R3), F1
-	WORD $0x4e64cd81 // fmla v1.2d, v12.2d, v4.2d
-	VSHL $52, V6.D2, V4.D2
-	VSHL $52, V7.D2, V5.D2
-	VSHL $52, V8.D2, V6.D2
-	VSHL $52, V9.D2, V7.D2
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 16(R2), F4
-	FMOVQ 64(R2), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 64(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 64(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 0(R11), F1
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee1d4a1 // fsub v1.2d, v5.2d, v1.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	FMOVQ F1, 0(R9)
-	FMOVQ F2, 16(R9)
-	FMOVQ F3, 32(R9)
-	FMOVQ F0, 48(R9)
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
+	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
+	FMOVQ 320(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 304(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 272(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 160(R2), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 208(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 192(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 176(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ F1, 1296(R9)
+	FMOVQ F2, 1312(R9)
+	FMOVQ F3, 1328(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -3657,6 +3610,8 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
+	FMOVQ 16(R2), F2
+	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
 	FMOVQ 0(R3), F4
@@ -3685,189 +3640,229 @@ rowsNEONRest:
 	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc8 // fmul v8.2d, v6.2d, v6.2d
-	FMOVQ 160(R3), F9
-	FMOVQ 176(R3), F10
-	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
-	FMOVQ 192(R3), F9
-	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	FMOVQ 208(R3), F10
-	FMOVQ 224(R3), F11
-	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	FMOVQ 240(R3), F10
-	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	WORD $0x4e66cd2b // fmla v11.2d, v9.2d, v6.2d
-	VMOV V7.B16, V8.B16
-	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
-	FMOVQ 272(R3), F6
-	WORD $0x4e66cc87 // fmla v7.2d, v4.2d, v6.2d
-	WORD $0x4ee8cca7 // fmls v7.2d, v5.2d, v8.2d
+	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
+	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
+	FMOVQ 160(R3), F10
+	FMOVQ 176(R3), F11
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
+	FMOVQ 208(R3), F11
+	FMOVQ 224(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee8cd89 // fmls v9.2d, v12.2d, v8.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e68cc87 // fmla v7.2d, v4.2d, v8.2d
+	WORD $0x4ee9cca7 // fmls v7.2d, v5.2d, v9.2d
 	FMOVQ 288(R3), F5
 	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
 	WORD $0x4e62e424 // fcmeq v4.2d, v1.2d, v2.2d
 	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
-	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
-	FMOVQ 304(R3), F2
-	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
-	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
-	FMOVQ 320(R3), F2
-	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
-	FMOVQ 48(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 32(R2), F2
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ 480(R3), F2
-	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
-	FMOVQ 464(R3), F4
-	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
-	FMOVQ 448(R3), F7
-	FMOVQ 512(R3), F8
-	WORD $0x4e67cc28 // fmla v8.2d, v1.2d, v7.2d
-	FMOVQ 512(R3), F9
-	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
-	WORD $0x4ee5cd41 // fmls v1.2d, v10.2d, v5.2d
-	WORD $0x4ee6cd41 // fmls v1.2d, v10.2d, v6.2d
-	FMOVQ 432(R3), F10
+	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
+	FMOVQ 304(R3), F9
+	WORD $0x6ea41d22 // bit v2.16b, v9.16b, v4.16b
+	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
+	FMOVQ 32(R2), F3
+	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
+	FMOVQ 656(R3), F7
+	WORD $0x4e271c89 // and v9.16b, v4.16b, v7.16b
+	FMOVQ 1248(R3), F10
+	WORD $0x6e69e549 // fcmge v9.2d, v10.2d, v9.2d
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	FMOVQ 480(R3), F11
+	WORD $0x6eebe48c // fcmgt v12.2d, v4.2d, v11.2d
+	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
+	FMOVQ 464(R3), F12
+	WORD $0x4e64f584 // fmax v4.2d, v12.2d, v4.2d
+	FMOVQ 448(R3), F13
+	FMOVQ 512(R3), F14
+	WORD $0x4e6dcc8e // fmla v14.2d, v4.2d, v13.2d
+	FMOVQ 512(R3), F15
+	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
+	WORD $0x4ee5ce04 // fmls v4.2d, v16.2d, v5.2d
+	WORD $0x4ee8ce04 // fmls v4.2d, v16.2d, v8.2d
+	FMOVQ 432(R3), F16
+	FMOVQ 416(R3), F17
+	WORD $0x4e64ce11 // fmla v17.2d, v16.2d, v4.2d
+	FMOVQ 400(R3), F18
+	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
+	FMOVQ 384(R3), F17
+	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
+	FMOVQ 368(R3), F18
+	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
+	FMOVQ 336(R3), F18
+	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
+	FMOVQ 528(R3), F17
+	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
+	FMOVQ 544(R3), F18
+	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
+	FMOVQ 560(R3), F17
+	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
+	FMOVQ 496(R3), F18
+	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
+	FMOVQ 496(R3), F17
+	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
+	VSHL $52, V14.D2, V4.D2
+	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
+	FMOVQ 576(R3), F14
+	WORD $0x6e2e1c91 // eor v17.16b, v4.16b, v14.16b
+	WORD $0x6eebe632 // fcmgt v18.2d, v17.2d, v11.2d
+	WORD $0x4eb21d29 // orr v9.16b, v9.16b, v18.16b
+	FMOVQ 64(R2), F18
+	WORD $0x6e62de52 // fmul v18.2d, v18.2d, v2.2d
+	WORD $0x4e271e53 // and v19.16b, v18.16b, v7.16b
+	WORD $0x6e73e54a // fcmge v10.2d, v10.2d, v19.2d
+	WORD $0x6e20594a // mvn v10.16b, v10.16b
+	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
+	WORD $0x6eebe64a // fcmgt v10.2d, v18.2d, v11.2d
+	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	FMOVQ 0(R2), F10
+	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
+	FMOVQ F9, 0(R2)
+	WORD $0x4e71f589 // fmax v9.2d, v12.2d, v17.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e6dcd2a // fmla v10.2d, v9.2d, v13.2d
+	WORD $0x4eefd54b // fsub v11.2d, v10.2d, v15.2d
+	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
+	WORD $0x4ee8cd69 // fmls v9.2d, v11.2d, v8.2d
 	FMOVQ 416(R3), F11
-	WORD $0x4e61cd4b // fmla v11.2d, v10.2d, v1.2d
-	FMOVQ 400(R3), F12
-	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
+	WORD $0x4e69ce0b // fmla v11.2d, v16.2d, v9.2d
+	FMOVQ 400(R3), F17
+	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
 	FMOVQ 384(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 368(R3), F12
-	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
+	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
+	FMOVQ 368(R3), F17
+	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
 	FMOVQ 352(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 336(R3), F12
-	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
+	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
+	FMOVQ 336(R3), F17
+	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
 	FMOVQ 528(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 544(R3), F12
-	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
+	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
+	FMOVQ 544(R3), F17
+	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
 	FMOVQ 560(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 496(R3), F12
-	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
+	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
+	FMOVQ 496(R3), F17
+	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
 	FMOVQ 496(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VSHL $52, V8.D2, V1.D2
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	FMOVQ 576(R3), F8
-	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
-	WORD $0x6ee2e422 // fcmgt v2.2d, v1.2d, v2.2d
-	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
-	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
-	VMOV V9.B16, V2.B16
-	WORD $0x4e67cc22 // fmla v2.2d, v1.2d, v7.2d
-	WORD $0x4ee9d443 // fsub v3.2d, v2.2d, v9.2d
-	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
-	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
-	FMOVQ 416(R3), F3
-	WORD $0x4e61cd43 // fmla v3.2d, v10.2d, v1.2d
-	FMOVQ 400(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 384(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 368(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 352(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 336(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 528(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 544(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 560(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 496(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 496(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 16(R2), F2
-	FMOVQ 64(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
+	VSHL $52, V10.D2, V9.D2
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	FMOVQ F9, 0(R9)
+	WORD $0x4e72f58a // fmax v10.2d, v12.2d, v18.2d
+	VMOV V15.B16, V11.B16
+	WORD $0x4e6dcd4b // fmla v11.2d, v10.2d, v13.2d
+	WORD $0x4eefd56c // fsub v12.2d, v11.2d, v15.2d
+	WORD $0x4ee5cd8a // fmls v10.2d, v12.2d, v5.2d
+	WORD $0x4ee8cd8a // fmls v10.2d, v12.2d, v8.2d
+	FMOVQ 416(R3), F5
+	WORD $0x4e6ace05 // fmla v5.2d, v16.2d, v10.2d
+	FMOVQ 400(R3), F8
+	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
+	FMOVQ 384(R3), F5
+	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
+	FMOVQ 368(R3), F8
+	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
+	FMOVQ 352(R3), F5
+	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
+	FMOVQ 336(R3), F8
+	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
+	FMOVQ 528(R3), F5
+	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
+	FMOVQ 544(R3), F8
+	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
+	FMOVQ 560(R3), F5
+	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
+	FMOVQ 496(R3), F8
+	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
+	FMOVQ 496(R3), F5
+	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
+	VSHL $52, V11.D2, V8.D2
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	FMOVQ 80(R2), F5
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
+	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
+	FMOVQ 48(R2), F8
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	FMOVQ F5, 256(R9)
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e62dd25 // fmul v5.2d, v9.2d, v2.2d
+	WORD $0x4ee5cd0e // fmls v14.2d, v8.2d, v5.2d
+	FMOVQ F14, 512(R9)
+	FMOVQ F6, 768(R9)
+	WORD $0x6e69dd05 // fmul v5.2d, v8.2d, v9.2d
+	FMOVQ 96(R2), F6
+	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
+	FMOVQ F0, 1024(R9)
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 112(R2), F10
+	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
+	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e271d2a // and v10.16b, v9.16b, v7.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4e271c2b // and v11.16b, v1.16b, v7.16b
+	FMOVQ 128(R2), F12
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 144(R2), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	FMOVQ 160(R2), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1280(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
-	FMOVQ F31, 0(R2)
-
-	// The sums.
-	FMOVQ 80(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 576(R0)
 
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 568(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2368(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 576(R0)
+	MOVD R6, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3911,31 +3906,46 @@ VECTOR2x64(528, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(544, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(560, 0x3c20000000000001) // 4.336808689942019e-19
 VECTOR2x64(576, 0x8000000000000000) // -0
-VECTOR2x64(592, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(608, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(624, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(640, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(656, 0x3fb999999999999a) // 0.1
-VECTOR2x64(672, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(688, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(704, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(720, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(736, 0x3fd0000000000000) // 0.25
-VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(768, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(784, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(800, 0x4000000000000000) // 2
-VECTOR2x64(816, 0x4008000000000000) // 3
-VECTOR2x64(832, 0x7fffffffffffffff) // NaN
-VECTOR2x64(848, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(864, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(880, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(896, 0x3fd3333333333333) // 0.3
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x4010000000000000) // 4
-VECTOR2x64(944, 0x3fe0000000000000) // 0.5
-VECTOR2x64(960, 0x3fc999999999999a) // 0.2
-VECTOR2x64(976, 0x3fe999999999999a) // 0.8
-VECTOR2x64(992, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1008, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $1024
+VECTOR2x64(592, 0x4010000000000000) // 4
+VECTOR2x64(608, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(624, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(640, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(656, 0x7fffffffffffffff) // NaN
+VECTOR2x64(672, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(688, 0x403a99999999999a) // 26.6
+VECTOR2x64(704, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(720, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(752, 0x4000000000000000) // 2
+VECTOR2x64(768, 0x3fd0000000000000) // 0.25
+VECTOR2x64(784, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(800, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(816, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(848, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(864, 0x3fb999999999999a) // 0.1
+VECTOR2x64(880, 0x4018000000000000) // 6
+VECTOR2x64(896, 0x4014000000000000) // 5
+VECTOR2x64(912, 0x40f86a0000000000) // 100000
+VECTOR2x64(928, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(944, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(960, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(976, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(992, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1008, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1024, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1040, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1056, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1072, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1088, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1104, 0x4008000000000000) // 3
+VECTOR2x64(1120, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1136, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1152, 0x4059000000000000) // 100
+VECTOR2x64(1168, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1184, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1200, 0x7ff8000000000001) // NaN
+VECTOR2x64(1216, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1232, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1248, 0x7fefffffffffffff) // 1.7976931348623157e+308
+GLOBL constants<>(SB), RODATA|NOPTR, $1264

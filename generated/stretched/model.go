@@ -11,12 +11,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -71,6 +72,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func (d *Data) covariance() []float64 { return nil }
+
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
@@ -83,20 +86,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numInputs      = 0        // inputs in Data
-	numDerived     = 2        // derived values
-	numCached      = 1        // columns of the cache
-	numSums        = 16       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 4        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 4        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 192      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 2     // derived values
+	numCached      = 1     // columns of the cache
+	numSums        = 17    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 73    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 4     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 192   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -109,26 +113,21 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 var prepared = [numColumns]bool{true, false}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      4,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, false, false, true},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     2,
-	Pass:        solve.NormalPass,
-	Basis:       4,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
-	Projected:   []bool{true, false, false, true},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 0, 0, 1},
-	Guesses:     []solve.Guess{{Param: 2, Term: 1, Formula: "size"}, {Param: 1, Term: 1, Formula: "a0 size 1 p2 / root /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "tau"}, {Name: "beta"}, {Name: "c", Linear: true, Power: 1}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   2,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Guesses:   []library.Guess{{Param: 2, Term: 1, Formula: "size"}, {Param: 1, Term: 1, Formula: "a0 size 1 p2 / root /"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -309,53 +308,57 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [4]float64 // the point of the next pass
-	last          [4]float64 // the point from which the step to x was taken
-	best          [4]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [2]float64 // at best, scaled by norms
-	hessian       [3]float64 // likewise, as a lower triangle
-	coupling      [4]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [4]float64 // best, when the cost last fell by much
-	anchorNorms   [2]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [4]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [4]float64 // the first point
-	_             float64
-	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [4]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 4
+	ditherAt    = 5
+	doubtfulAt  = 6
+	phaseAt     = 7
+	costAt      = 8
+	volumeAt    = 10
+	predictedAt = 11
+	blendAt     = 12
+	acceptedAt  = 13
+	gapAt       = 14
+	roundingAt  = 15
+	singularAt  = 16
+	bestAt      = 17
+	startAt     = 21
+	holdAt      = 25
+	normsAt     = 29
+	stdErrAt    = 33
+	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 54 // the phase of the last pass
+	reductionAt = 55 // of the cost, in that pass
+	asideAt     = 56 // the square of the next step's dither
+	dampingAt   = 57 // Marquardt's λ
+	radiusAt    = 58 // of the trust region
+	excessAt    = 59 // of the cost in a pass that is being made again
+	changeAt    = 60 // of each damped parameter, in the last step
+	lengthAt    = 62 // of that step
+	curvatureAt = 63 // along it
+	gradientAt  = 64 // at best, scaled by the norms
+	hessianAt   = 66 // likewise, as a lower triangle
+	couplingAt  = 69 // how the best linear parameters follow the others
+)
 
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 1 operations a row.
-func prepareGo(s *state, d *Data, c *cache, lo, n int) {
+func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	xs := d.X[lo:][:n]
 	cached0s := c[0][:n]
 	for i := range n {
 		x := xs[i]
 		cached0s[i] = rt.FiniteLog(x)
 	}
-	s.sums[15] = 0
+	s[sumsAt+16][lane] = 0
 }
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 23 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	a, tau, beta, cVal := s.x[0], s.x[1], s.x[2], s.x[3]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	a, tau, beta, cVal := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane]
 	v1 := rt.Log(tau)
 	cached0s := c[0][:n]
 	ys := d.Y[lo:][:n]
@@ -390,303 +393,288 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum12 += v7
 		sum13 += v8
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, float64(n)
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, float64(n)
+	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	a, tau, beta, c, last1, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[1], s.last[2]
-	best0, best1, best2, best3, cost, predicted := s.best[0], s.best[1], s.best[2], s.best[3], s.cost, s.predicted
-	phase, tolerance, hold0, hold1, hold2, hold3 := s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	start1, start2, sums0, sums1, sums2, sums3 := s.start[1], s.start[2], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums11 * v2
-	v4 := sums14 + hold3 - sums11*v3
-	v5 := sums14 + v3*v3*sums5
-	v6 := sums6 * v2
-	v7 := sums12 - sums6*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums7 + hold1 - sums6*v6 - v7*v9
-	v11 := sums7 + v6*v6*sums5 + v9*v9*v5
-	v12 := sums8 * v2
-	v13 := sums13 - sums8*v3
-	v14 := v13 * v8
-	v15 := sums9 - sums8*v6 - v13*v9
-	v16 := sums1 * v2
-	v17 := sums4 - v3*sums1
-	v18 := v17 * v8
-	v19 := a - (v16 - v3*v18)
-	v20 := v19 * (beta * (1 / tau))
-	v21 := sums2 - v6*sums1 - v9*v17
-	v22 := rt.If(tau <= 0 && 0 < v20*v21, 0, 1/v10)
-	v23 := v15 * v22
-	v24 := sums10 + hold2 - sums8*v12 - v13*v14 - v15*v23
-	v25 := v24 - 1e-10*sums10 - 1e-14*(sums10+v12*v12*sums5+v14*v14*v5+v23*v23*v11)
-	v26 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums14-1e-14*v5), v10-1e-10*sums7-1e-14*v11), v25)
-	v27 := v20 * tau
-	v28 := sums7 * v27 * v27
-	v29 := v19 * beta
-	v30 := sums10 * v29 * v29
-	v31 := sums5*a*a + sums14*c*c + v28 + v30
-	v32 := sums0 + sums15
-	v33 := v21 * v22
-	v34 := sums3 - v12*sums1 - v14*v17 - v23*v21
-	v35 := rt.If(beta <= 0 && 0 < -v19*v34, 0, 1/v24)
-	v36 := v34 * v35
-	v37 := v21*v33 + v34*v36
-	v38 := sums1*v16 + v17*v18
-	v39 := 1e-10 * v38
-	v40 := v37 + v39
-	v41 := v32 - v38
-	v42 := v41 + v39
-	v43 := 0.1 * predicted
-	v44 := 1e-280 < v26 && v31+(v32+v40) < 1e+300 && v42 <= 1.000000001*cost-v43+7.888609052210118e-22*v31
-	v45 := v33 - v23*v36
-	v46 := tau - v45*(1/(v20+hold1))
-	v47 := max(v46, 0)
-	v48 := beta - v36*(1/(hold2-v19))
-	v49 := max(v48, 0)
-	v50 := v47 == v46 && v49 == v48
-	v51 := v47 - tau
-	v52 := tau - last1
-	v53 := v49 - beta
-	v54 := beta - last2
-	v55 := v51*v51-(0.25*(v52*v52)+0.0001*(tau*tau)) <= 0 && v53*v53-(0.25*(v54*v54)+0.0001*(beta*beta)) <= 0
-	v56 := rt.If(v22 == 0, math.Inf(1), 0)
-	v57 := rt.If(v35 == 0, math.Inf(1), 0)
-	v58 := v20 * (v47 - start1)
-	v59 := v19 * (v49 - start2)
-	v60 := v55 && 1.9721522630525295e-25*v31 < rt.Least(v28+v56, v30+v57) && 1e-22*v41 <= rt.Least(sums7*v58*v58+v56, sums10*v59*v59+v57)
-	v61 := v40 <= tolerance*v41+1.9721522630525295e-31*v31 && 1e-250 < v31+v32 && v50 && v60
-	v62 := v44 && phase == 0
-	v63 := v18 - v14*v36 - v9*v45
-	s.verdict = rt.If(v44, rt.If(v61, 1, rt.If(0 < predicted && v43 < v37 && v37 < 0.1*v41, 2, 0)), 3)
-	s.undamped = v37
-	s.cost = rt.If(v62, rt.If(v61, v41, v42), cost)
-	s.predicted = rt.If(v62, rt.If(v50, v37, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v62, v19, best0), rt.If(v62, tau, best1), rt.If(v62, beta, best2)
-	s.best[3] = rt.If(v62, c-v18, best3)
-	s.x[0], s.x[1], s.x[2], s.x[3] = a-(v16-v12*v36-v6*v45-v3*v63), v47, v49, c-v63
-	s.last[0], s.last[1], s.last[2], s.last[3] = a, tau, beta, c
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
-	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
-	radius, norms0, norms1, gradient0, gradient1, hessian0 := s.radius, s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0]
-	hessian1, hessian2, coupling0, coupling1, coupling2, coupling3 := s.hessian[1], s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3]
-	level, leastUndamped, anchor0, anchor1, anchor2, anchor3 := s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3]
-	anchorNorms0, anchorNorms1, hold0, hold1, hold2, hold3 := s.anchorNorms[0], s.anchorNorms[1], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14, sums15 := s.sums[12], s.sums[13], s.sums[14], s.sums[15]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, tau, beta, c, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
+	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, sums16, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums5 + hold0
-	v3 := 1 / v2
-	v4 := sums11 * v3
-	v5 := sums14 + hold3 - sums11*v4
-	v6 := sums0 + sums15
-	v7 := sums5*last0*last0 + sums14*last3*last3
-	v8 := sums6 * v3
-	v9 := sums12 - sums6*v4
-	v10 := 1 / v5
-	v11 := v9 * v10
-	v12 := sums4 - v4*sums1
-	v13 := sums1 * v3
-	v14 := v12 * v10
-	v15 := last0 - (v13 - v4*v14)
-	v16 := v15 * (last2 * (1 / last1))
-	v17 := max(math.Abs(v16*math.Sqrt(math.Abs(sums7))), 1e-290)
-	v18 := 1 / v17
-	v19 := v16 * v18
-	v20 := (sums2 - v8*sums1 - v11*v12) * v19
-	v21 := (sums7 - sums6*v8 - v9*v11) * v19 * v19
-	v22 := sums8 * v3
-	v23 := sums13 - sums8*v4
-	v24 := v23 * v10
-	v25 := max(math.Abs(-v15*math.Sqrt(math.Abs(sums10))), 1e-290)
-	v26 := 1 / v25
-	v27 := v15 * v26
-	v28 := (sums3 - v22*sums1 - v24*v12) * v27
-	v29 := (sums10 - sums8*v22 - v23*v24) * v27 * v27
-	v30 := v6+v7+(math.Abs(v20)+math.Abs(v21))+(math.Abs(-v28)+math.Abs(v29)) < 1e+300
-	v31 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums14-1e-14*(sums14+v4*v4*sums5)) && v30
-	v32 := phase == 2
-	v33 := sums1*v13 + v12*v14
-	v34 := 1e-10 * v33
-	v35 := v6 - v33
-	v36 := v34 <= 1e-07*v35+1.9721522630525295e-31*v7 || cost < v35-v34
-	v37 := verdict < 3
-	v38 := phase == 1
-	v39 := v35 + v34
-	v40 := cost - v39
-	v41 := v31 && v36 && (v37 || v38 || 0 < v40)
-	v42 := 1e-05*cost + rt.If(v41, 7.888609052210118e-22*v7, 0)
-	v43 := v38 || v41 && v42 < v40
-	v44 := v43 || v42 < predicted || v37 && undamped < 0.3*leastUndamped
-	v45 := v32 && 0 < rt.If(v31, rt.If(v36, 1, 0), 1)
-	v46 := rt.If(v41, last1, best1)
-	v47 := v40 + 1e-09*cost
-	v48 := v41 && 0.25*predicted <= v47
-	v49 := last1 - best1
-	v50 := norms0 * v49
-	v51 := last2 - best2
-	v52 := norms1 * v51
-	v53 := v50*v50 + v52*v52
-	v54 := math.Sqrt(v53)
-	v55 := rt.If(v45, rt.If(v41, rt.If(v48, max(4*v54, 0.5*radius), v54), rt.If(v39 < 2*cost, 0.5, 0.25)*v54), radius)
-	v56 := rt.If(v41, v20, gradient0)
-	v57 := v32 && v40 < 0.0001*cost
-	v58 := v17 * v49
-	v59 := norms0 * v18
-	v60 := rt.If(v57, hessian0*v59*v59, v21)
-	v61 := norms1 * v26
-	v62 := -(sums9 - sums8*v8 - v23*v11) * v27 * v19
-	v63 := rt.If(v57, hessian1*v61*v59, v62)
-	v64 := v25 * v51
-	v65 := v60*v58 + v63*v64
-	v66 := rt.If(v57, hessian2*v61*v61, v29)
-	v67 := v63*v58 + v66*v64
-	v68 := v58*v65 + v64*v67
-	v69 := v20 - gradient0*v59 - v65
-	v70 := v28 + gradient1*v61 + v67
-	v71 := v58*v69 - v64*v70
-	v72 := 0.8 * v68
-	v73 := v71 < -v72
-	v74 := rt.If(v57, v68+rt.If(v73, -v72, v71), v71)
-	v75 := v32 && v40 < 0.2*cost && 1e-280 < v74 && 1e-280 < v68 && v68 < 1e+300
-	v76 := rt.If(v73, -v72/v71, 1)
-	v77 := rt.If(v57, v65+v76*v69, v69)
-	v78 := 1 / v74
-	v79 := rt.If(v57, 1/v68, 0)
-	v80 := rt.If(v41, rt.If(v75, v60+v77*v78*v77-v65*v79*v65, v21), hessian0)
-	v81 := 4 * (damping + 1e-12)
-	v82 := -0.1 * ((2*(gradient0*v50+gradient1*v52) + predicted) / v53)
-	v83 := rt.If(v45, rt.If(v48, rt.If(v41 && 0.6*predicted <= v47, 0.2*damping, damping), rt.If(v81 < v82, v82, v81)), damping)
-	v84 := v83 + 1e-12
-	v85 := rt.If(v46 <= 0 && 0 < v56, 0, 1/(v80+(v84+hold1)))
-	v86 := rt.If(v57, v67-v76*v70, -v70)
-	v87 := v86 * v78
-	v88 := v67 * v79
-	v89 := rt.If(v41, rt.If(v75, v63+v87*v77-v88*v65, v62), hessian1)
-	v90 := v89 * v85
-	v91 := rt.If(v41, -v28, gradient1)
-	v92 := rt.If(v41, last2, best2)
-	v93 := rt.If(v41, rt.If(v75, v66+v87*v86-v88*v67, v29), hessian2)
-	v94 := (v91 - v90*v56) * rt.If(v92 <= 0 && 0 < v91, 0, 1/(v93+(v84+hold2)-v89*v90))
-	v95 := v56*v85 - v90*v94
-	v96 := math.Sqrt(v95*v95 + v94*v94)
-	v97 := rt.If(v38 && v41, v55*v96, v55)
-	v98 := rt.If(v97 < v96, v97/v96, 1)
-	v99 := rt.If(v41, v17, norms0)
-	v100 := max(v46-v98*v95*(1/v99), 0)
-	v101 := (v100 - v46) * v99
-	v102 := rt.If(v41, v25, norms1)
-	v103 := max(v92-v98*v94*(1/v102), 0)
-	v104 := (v103 - v92) * v102
-	v105 := v101*(v80*v101+v89*v104+2*v56) + v104*(v89*v101+v93*v104+2*v91)
-	v106 := math.Abs(-v105)
-	v107 := rt.If(v44, 0, level+rt.If(v45, rt.If(2*predicted < v106, 0, 1), 0))
-	v108 := rt.If(v41, -(v8-v4*v11)*v19, coupling0)
-	v109 := rt.If(v41, (v22-v4*v24)*v27, coupling1)
-	v110 := rt.If(v41, -v11*v19, coupling2)
-	v111 := rt.If(v41, v24*v27, coupling3)
-	v112 := rt.If(v41, v15, best0)
-	v113 := last3 - v14
-	v114 := rt.If(v41, v113, best3)
-	v115 := v112 + (v108*v101 + v109*v104)
-	v116 := v114 + (v110*v101 + v111*v104)
-	s.verdict = rt.If(v1, rt.If(v31 || v32, rt.If(v41 && verdict == 1, 1, rt.If(v107 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1] = v99, v102
-	s.gradient[0], s.gradient[1] = v56, v91
-	s.hessian[0], s.hessian[1], s.hessian[2] = v80, v89, v93
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3] = v108, v109, v110, v111
-	s.damping = v83
-	s.radius = v97
-	s.level = v107
-	s.leastUndamped = rt.If(v44 && v37, undamped, rt.If(v38, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v43, v112, anchor0), rt.If(v43, v46, anchor1), rt.If(v43, v92, anchor2)
-	s.anchor[3] = rt.If(v43, v114, anchor3)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v43, v99, anchorNorms0), rt.If(v43, v102, anchorNorms1)
-	s.phase = rt.If(v41, 2, phase)
-	s.cost = rt.If(v41, v39, cost)
-	s.predicted = rt.If(v41 || v32, v106, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3] = v112, v46, v92, v114
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v112, last0), rt.If(v1, v46, last1), rt.If(v1, v92, last2), rt.If(v1, v114, last3)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v31, rt.If(v36, v115, v15), v115), x0), rt.If(v1, rt.If(v31, rt.If(v36, v100, last1), v100), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v31, rt.If(v36, v103, last2), v103), x2), rt.If(v1, rt.If(v31, rt.If(v36, v116, v113), v116), x3)
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums1 * v4
+	v6 := sums11 * v4
+	v7 := sums4 - v6*sums1
+	v8 := sums14 + v6*(v6*sums5)
+	v9 := sums14 + hold3 - sums11*v6
+	v10 := 1e-280+1e-10*sums14+1e-14*v8 < v9
+	v11 := rt.If(v10, 1/v9, 0)
+	v12 := v7 * v11
+	v13 := a - (v5 - v6*v12)
+	v14 := v13 * (beta * (1 / tau))
+	v15 := v14 * tau
+	v16 := v13 * beta
+	v17 := sums5*a*a + sums14*c*c + sums7*v15*v15 + sums10*v16*v16
+	v18 := sums0 + sums16
+	v19 := v17 + v18
+	v20 := sums6 * v4
+	v21 := sums12 - sums6*v6
+	v22 := v21 * v11
+	v23 := sums2 - v20*sums1 - v22*v7
+	v24 := tau <= 0 && 0 < v14*v23
+	v25 := sums7 + v20*(v20*sums5) + v22*(v22*v8)
+	v26 := sums7 + hold1 - sums6*v20 - v21*v22
+	v27 := v14 + hold1
+	v28 := v27 != 0
+	v29 := 1e-280+1e-10*sums7+1e-14*v25 < v26 && v28
+	v30 := rt.If(v24, 0, rt.If(v29, 1/v26, 0))
+	v31 := v23 * v30
+	v32 := sums8 * v4
+	v33 := sums13 - sums8*v6
+	v34 := v33 * v11
+	v35 := sums9 - sums8*v20 - v33*v22
+	v36 := v35 * v30
+	v37 := sums3 - v32*sums1 - v34*v7 - v36*v23
+	v38 := beta <= 0 && 0 < -v13*v37
+	v39 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v32*(v32*sums5)+v34*(v34*v8)+v36*(v36*v25))
+	v40 := sums10 + hold2 - sums8*v32 - v33*v34 - v35*v36
+	v41 := hold2 - v13
+	v42 := v41 != 0
+	v43 := v39 < v40 && v42
+	v44 := rt.If(v38, 0, rt.If(v43, 1/v40, 0))
+	v45 := v37 * v44
+	v46 := v23*v31 + v37*v45
+	v47 := rt.If(v28, 1/v27, 0)
+	v48 := rt.If(v42, 1/v41, 0)
+	v49 := v13 == 0
+	v50 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums14) + formula.RoughLog(v26+1e-12*sums7)
+	v51 := v50 + 2*formula.RoughLog(v27) + formula.RoughLog(v40+1e-12*sums10) + 2*formula.RoughLog(v41)
+	v52 := sums1*v5 + v7*v12
+	v53 := 1e-10 * v52
+	v54 := v18 - v52 + v53
+	v55 := v19+v46+math.Abs(v47)+math.Abs(v48) < 1e+300 && 4 <= sums15 && (v49 || volume-26.6 < v51 || v54 < 0.25*cost)
+	v56 := 1.000000001 * cost
+	v57 := 7.888609052210117e-22 * v17
+	v58 := v1 && v55 && v54 <= v56-rt.Least(predicted, 0)+v57
+	v59 := v18 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v60 := v49 && (0 < hold0 || v59)
+	v61 := v3 && v10 && (v29 || v24 || v60) && (v43 || v38 || v60)
+	v62 := 1.9721522630525295e-31 * v17
+	v63 := v46+v53 <= tolerance*v54+v62 && (1e-250 < v19 || v59) && math.Abs(v51-volume) < 1
+	v64 := v58 && v61 && v63
+	v65 := 0.1 * predicted
+	v66 := v54 <= v56-rt.Least(predicted, v65)+v57 && (predicted <= 0 || v46 <= v65+v62 || 0.1*v54 <= v46)
+	v67 := phase == 0 && v58 && v61 && v66
+	v68 := v54 - v53 - v46
+	v69 := dither * math.Abs(v68)
+	v70 := rt.If(volume == math.Inf(-1) || 100000*v69 < v46, v69, 0)
+	v71 := v45 + 0.5204786583043685*formula.RoughRoot(v70*v44)
+	v72 := v31 + 0.6555240366732317*formula.RoughRoot(v70*v30) - v36*v71
+	v73 := tau - v72*v47
+	v74 := max(v73, 0)
+	v75 := beta - v71*v48
+	v76 := max(v75, 0)
+	v77 := v12 - v34*v71 - v22*v72
+	v78 := a - (v5 - v32*v71 - v20*v72 - v6*v77)
+	v79 := 0 < rt.If(v64, 0, rt.If(v67, 1, 0))
+	v80 := c - v77
+	s[phaseAt][lane] = rt.If(v1, rt.If(v64, 5, rt.If(v58 && v54+cost < 1.9721522630525295e-29*v17, 6, rt.If(v67, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v58, rt.If(v64, max(v68, 0), v54), cost)
+	s[volumeAt][lane] = rt.If(v58, v51, volume)
+	s[predictedAt][lane] = rt.If(v67, rt.If(v74 == v73 && v76 == v75, v46, 0)-4*v70, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v58, rt.If(v64, v78, v13), best0), rt.If(v58, rt.If(v64, v74, tau), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v58, rt.If(v64, v76, beta), best2), rt.If(v58, rt.If(v64, v80, c-v12), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v79, v78, a), rt.If(v79, v74, tau), rt.If(v79, v76, beta)
+	s[xAt+3][lane] = rt.If(v79, v80, c)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v58, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v46, gap)
+	s[roundingAt][lane] = rt.If(v1, v62, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v61, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v55, cost-v54, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v70, aside)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 11 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	a, tau, beta, cVal, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
-	v1 := rt.Log(tau)
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v2 := beta * (rt.FiniteLog(x) - v1)
-		v3 := rt.ExpNear(rt.ExpReduce(v2))
-		if !(math.Abs(v2) < rt.ExpRange) {
-			v3 = math.Exp(v2)
-		}
-		v4 := rt.ExpNear(rt.ExpReduce(-v3))
-		if !(math.Abs(-v3) < rt.ExpRange) {
-			v4 = math.Exp(-v3)
-		}
-		v5 := y - totals0
-		residuals[i] = a*v4 + cVal - y
-		sum0 += v5
-		sum1 += v5 * v5
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, tau, beta, c, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, accepted, rounding, best0, best1, best2 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, norms0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane]
+	norms1, norms2, norms3, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums16, before, reduction, aside, damping, radius := s[sumsAt+16][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane]
+	excess, change0, change1, length, curvature, gradient0 := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
+	gradient1, hessian0, hessian1, hessian2, coupling0, coupling1 := s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane]
+	coupling2, coupling3 := s[couplingAt+2][lane], s[couplingAt+3][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums5 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums1 * v5
+	v7 := sums11 * v5
+	v8 := sums4 - v7*sums1
+	v9 := sums14 + hold3 - sums11*v7
+	v10 := rt.If(1e-280+1e-10*sums14+1e-14*(sums14+v7*(v7*sums5)) < v9, 1/v9, 0)
+	v11 := v8 * v10
+	v12 := a - (v6 - v7*v11)
+	v13 := v12 * (beta * (1 / tau))
+	v14 := max(math.Abs(v13*math.Sqrt(math.Abs(sums7))), 1e-290)
+	v15 := rt.If(v3, v14, norms1)
+	v16 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums10))), 1e-290)
+	v17 := rt.If(v3, v16, norms2)
+	v18 := sums6 * v5
+	v19 := sums12 - sums6*v7
+	v20 := v19 * v10
+	v21 := 1 / v14
+	v22 := v13 * v21
+	v23 := (sums2 - v18*sums1 - v20*v8) * v22
+	v24 := rt.If(v3, v23, gradient0)
+	v25 := sums8 * v5
+	v26 := sums13 - sums8*v7
+	v27 := v26 * v10
+	v28 := 1 / v16
+	v29 := v12 * v28
+	v30 := (sums3 - v25*sums1 - v27*v8) * v29
+	v31 := rt.If(v3, -v30, gradient1)
+	v32 := before == 1
+	v33 := cost + reduction
+	v34 := v32 && reduction < 0.0001*v33
+	v35 := v14 * change0
+	v36 := norms1 * v21
+	v37 := (sums7 - sums6*v18 - v19*v20) * v22 * v22
+	v38 := rt.If(v34, hessian0*v36*v36, v37)
+	v39 := norms2 * v28
+	v40 := -(sums9 - sums8*v18 - v26*v20) * v29 * v22
+	v41 := rt.If(v34, hessian1*v39*v36, v40)
+	v42 := v16 * change1
+	v43 := v38*v35 + v41*v42
+	v44 := (sums10 - sums8*v25 - v26*v27) * v29 * v29
+	v45 := rt.If(v34, hessian2*v39*v39, v44)
+	v46 := v41*v35 + v45*v42
+	v47 := v35*v43 + v42*v46
+	v48 := v23 - gradient0*v36 - v43
+	v49 := v30 + gradient1*v39 + v46
+	v50 := v35*v48 - v42*v49
+	v51 := 0.8 * v47
+	v52 := v50 < -v51
+	v53 := rt.If(v34, v47+rt.If(v52, -v51, v50), v50)
+	v54 := v32 && reduction < 0.2*v33 && 1e-280 < v53 && 1e-280 < v47 && v47 < 1e+300
+	v55 := rt.If(v52, -v51/v50, 1)
+	v56 := rt.If(v34, v43+v55*v48, v48)
+	v57 := 1 / v53
+	v58 := rt.If(v34, 1/v47, 0)
+	v59 := rt.If(v3, rt.If(v54, v38+v56*v57*v56-v43*v58*v43, v37), hessian0)
+	v60 := rt.If(v34, v46-v55*v49, -v49)
+	v61 := v60 * v57
+	v62 := v46 * v58
+	v63 := rt.If(v3, rt.If(v54, v41+v61*v56-v62*v43, v40), hessian1)
+	v64 := rt.If(v3, rt.If(v54, v45+v61*v60-v62*v46, v44), hessian2)
+	v65 := rt.If(v3, -(v18-v7*v20)*v22, coupling0)
+	v66 := rt.If(v3, (v25-v7*v27)*v29, coupling1)
+	v67 := rt.If(v3, -v20*v22, coupling2)
+	v68 := rt.If(v3, v27*v29, coupling3)
+	v69 := v32 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*(sums1*v6+v8*v11) < cost-0.1*predicted
+	v70 := v2 || v32
+	v71 := v1 && 0 < rt.If(v70, 1, 0)-rt.If(v69, 1, 0)
+	v72 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v73 := v2 && 0.25*predicted <= v72
+	v74 := rt.If(v32, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v75 := 4 * (damping + 1e-12)
+	v76 := 0.1 * curvature
+	v77 := rt.If(v32, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v75 < v76, v76, v75)), rt.If(before == 3, 1, 0))
+	v78 := v77 + 1e-12
+	v79 := rt.If(best1 <= 0 && 0 < v24, 0, 1/(v59+(v78+hold1)))
+	v80 := rt.If(v2, aside, 0)
+	v81 := v63 * v79
+	v82 := rt.If(best2 <= 0 && 0 < v31, 0, 1/(v64+(v78+hold2)-v63*v81))
+	v83 := (v31-v81*v24)*v82 + 0.4370160244488211*formula.RoughRoot(v80*rt.Least(v82*v64, 100))
+	v84 := v24*v79 + 0.5720614028176843*formula.RoughRoot(v80*rt.Least(v79*v59, 100)) - v81*v83
+	v85 := math.Sqrt(v84*v84 + v83*v83)
+	v86 := rt.If(v32, v74, v74*v85)
+	v87 := rt.If(v86 < v85, v86/v85, 1)
+	v88 := max(best1-v87*v84*(1/v15), 0)
+	v89 := v88 - best1
+	v90 := max(best2-v87*v83*(1/v17), 0)
+	v91 := v90 - best2
+	v92 := v89 * v15
+	v93 := v91 * v17
+	v94 := v92*v92 + v93*v93
+	v95 := v92*(v59*v92+v63*v93) + v93*(v63*v92+v64*v93)
+	v96 := rt.If(before == 0, 0.3, 0)
+	v97 := 0 < v96
+	v98 := rt.If(v1, rt.If(v71, best0+(v65*v92+v66*v93), rt.If(v69, v12, rt.If(v97, best0+v96*(a-best0), best0))), a)
+	v99 := rt.If(v71, best3+(v67*v92+v68*v93), rt.If(v69, c-v11, rt.If(v97, best3+v96*(c-best3), best3)))
+	v100 := rt.If(v1, rt.If(v71, math.Abs(2*(v24*v92+v31*v93)+v95)-4*v80, rt.If(v70, predicted, 0)), predicted)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0), v15, v17
+	s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums14))), norms3)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v24, v31
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v59, v63, v64
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v65, v66, v67, v68
+	s[excessAt][lane] = rt.If(v1, rt.If(v69, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v71, v89, change0), rt.If(v71, v91, change1)
+	s[dampingAt][lane] = rt.If(v71, v77, damping)
+	s[radiusAt][lane] = rt.If(v71, v86, radius)
+	s[lengthAt][lane] = rt.If(v71, math.Sqrt(v94), length)
+	s[curvatureAt][lane] = rt.If(v71, v95/v94, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v98, rt.If(v1, rt.If(v71, v88, rt.If(v69, max(tau, 0), rt.If(v97, best1+v96*(tau-best1), best1))), tau)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v71, v90, rt.If(v69, max(beta, 0), rt.If(v97, best2+v96*(beta-best2), best2))), beta)
+	s[xAt+3][lane] = rt.If(v1, v99, c)
+	s[predictedAt][lane] = v100
+	s[phaseAt][lane] = rt.If(v1, rt.If(v70, 1, 2), phase)
 }
 
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	a, tau, beta, cost, predicted, hold0 := s.x[0], s.x[1], s.x[2], s.cost, s.predicted, s.hold[0]
-	hold1, hold2, hold3, sums5, sums6, sums7 := s.hold[1], s.hold[2], s.hold[3], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, residuals := s.sums[14], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best0, best1, best2, hold0, hold1 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, sums5, sums6, sums7, sums8 := s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15 := s[sumsAt+15][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0 && 0 < tau
-	v3 := hold2 == 0 && 0 < beta
-	v4 := hold3 == 0
-	v5 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0)
-	v6 := rt.If(0 < v5, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v5), math.NaN())
-	v7 := 1 / rt.If(v1, sums5, math.Inf(1))
-	v8 := sums6 * v7
-	v9 := 1 / (rt.If(v2, sums7, math.Inf(1)) - sums6*v8)
-	v10 := sums9 - sums8*v8
-	v11 := v10 * v9
-	v12 := sums8 * v7
-	v13 := v8*v11 - v12
-	v14 := 1 / (rt.If(v3, sums10, math.Inf(1)) - sums8*v12 - v10*v11)
-	v15 := sums12 - sums11*v8
-	v16 := sums13 - sums11*v12 - v15*v11
-	v17 := v16 * v14
-	v18 := sums11 * v7
-	v19 := v15 * v9
-	v20 := v11*v17 - v19
-	v21 := v12*v17 - v18 - v8*v20
-	v22 := 1 / (rt.If(v4, sums14, math.Inf(1)) - sums11*v18 - v15*v19 - v16*v17)
-	v23 := v7 + v8*v8*v9 + v13*v13*v14 + v21*v21*v22
-	v24 := v9 + v11*v11*v14 + v20*v20*v22
-	v25 := rt.If(v2, v6*math.Sqrt(v24)/math.Abs(a*(beta*(1/tau))), math.NaN())
-	v26 := v14 + v17*v17*v22
-	v27 := rt.If(v3, v6*math.Sqrt(v26)/math.Abs(-a), math.NaN())
-	v28 := rt.If(rt.Least(math.Abs(tau), tau) < 0.002*v25 || rt.Least(math.Abs(beta), beta) < 0.002*v27, 0, rt.If(v23*sums5+v24*sums7+v26*sums10+v22*sums14 < 1e+12, 1, 0))
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), v25, v27
-	s.stdErr[3] = rt.If(v4, v6*math.Sqrt(v22), math.NaN())
-	s.regular = v28
+	v2 := hold3 == 0
+	v3 := best0 != 0
+	v4 := hold1 == 0 && 0 < best1 && v3
+	v5 := hold2 == 0 && 0 < best2 && v3
+	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
+	v7 := math.Sqrt(cost / rt.If(v6 < sums15, sums15-v6, math.NaN()))
+	v8 := rt.If(v1, 1/sums5, 0)
+	v9 := sums11 * v8
+	v10 := rt.If(v2, 1/(sums14-sums11*v9), 0)
+	v11 := sums12 - sums6*v9
+	v12 := v11 * v10
+	v13 := sums6 * v8
+	v14 := v9*v12 - v13
+	v15 := rt.If(v4, 1/(sums7-sums6*v13-v11*v12), 0)
+	v16 := sums13 - sums8*v9
+	v17 := sums9 - sums8*v13 - v16*v12
+	v18 := v17 * v15
+	v19 := sums8 * v8
+	v20 := v16 * v10
+	v21 := v12*v18 - v20
+	v22 := v13*v18 - v19 - v9*v21
+	v23 := rt.If(v5, 1/(sums10-sums8*v19-v16*v20-v17*v18), 0)
+	v24 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23)
+	v25 := v15 + v18*(v18*v23)
+	v26 := rt.If(v4, v7*math.Sqrt(v25)/math.Abs(best0*(best2*(1/best1))), math.NaN())
+	v27 := rt.If(v5, v7*math.Sqrt(v23)/math.Abs(-best0), math.NaN())
+	v28 := v10 + v12*(v12*v15) + v21*(v21*v23)
+	v29 := math.Abs(v24*sums5) + math.Abs(v28*sums14) + math.Abs(v25*sums7) + math.Abs(v23*sums10)
+	v30 := rt.If(v29 < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v26 || rt.Least(math.Abs(best2), best2) < 0.002*v27, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane] = rt.If(v1, v7*math.Sqrt(v24), math.NaN()), v26, v27
+	s[stdErrAt+3][lane] = rt.If(v2, v7*math.Sqrt(v28), math.NaN())
+	s[doubtfulAt][lane] = v30
 }

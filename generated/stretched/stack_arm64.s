@@ -4,74 +4,535 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 9472(R0), F0
+	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 4992(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 5504(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 512(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 512(R0)
-	FMOVQ F3, 1024(R0)
-	FMOVQ F4, 5504(R0)
-	FMOVQ 5120(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ 5632(R0), F4
-	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 640(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 640(R0)
-	FMOVQ F3, 1152(R0)
-	FMOVQ F4, 5632(R0)
-	FMOVQ 5248(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ 5760(R0), F4
-	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 768(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	FMOVQ F3, 1280(R0)
-	FMOVQ F4, 5760(R0)
-	FMOVQ 5376(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 384(R0), F3
-	FMOVQ 5888(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ F3, 1408(R0)
-	FMOVQ F4, 5888(R0)
-	FMOVQ 9728(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 1536(R0)
-	FMOVQ F2, 1664(R0)
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1600(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1088(R0)
+	FMOVQ 1664(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1408(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ F4, 1152(R0)
+	FMOVQ F5, 1408(R0)
+	FMOVQ 1728(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1472(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1216(R0)
+	FMOVQ F5, 1472(R0)
+	FMOVQ 1792(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1536(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 448(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 640(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 768(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 768(R0)
+	FMOVQ F3, 448(R0)
+	FMOVQ F1, 512(R0)
+	FMOVQ F3, 704(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $352-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 3008(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 3072(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1600(R0), F7
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F9
+	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
+	FMOVQ 96(R3), F11
+	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
+	FMOVQ 2432(R0), F14
+	FMOVQ 2624(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
+	WORD $0x6e26ddb1 // fmul v17.4s, v13.4s, v6.4s
+	FMOVQ 3264(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
+	FMOVQ 112(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
+	FMOVQ 1792(R0), F21
+	WORD $0x4e35d655 // fadd v21.4s, v18.4s, v21.4s
+	WORD $0x4eadccb5 // fmls v21.4s, v5.4s, v13.4s
+	WORD $0x6eb4e6a5 // fcmgt v5.4s, v21.4s, v20.4s
+	WORD $0x6e35fd74 // fdiv v20.4s, v11.4s, v21.4s
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e34de16 // fmul v22.4s, v16.4s, v20.4s
+	WORD $0x6e2cddd7 // fmul v23.4s, v14.4s, v12.4s
+	VMOV V23.B16, V24.B16
+	WORD $0x4eb6cdb8 // fmls v24.4s, v13.4s, v22.4s
+	WORD $0x4eb8d498 // fsub v24.4s, v4.4s, v24.4s
+	FMOVQ 128(R0), F25
+	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
+	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
+	FMOVQ 2816(R0), F28
+	FMOVQ 64(R0), F29
+	WORD $0x6e3dfd7e // fdiv v30.4s, v11.4s, v29.4s
+	WORD $0x6e3edf3e // fmul v30.4s, v25.4s, v30.4s
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
+	WORD $0x6e3ddfdf // fmul v31.4s, v30.4s, v29.4s
+	WORD $0x6e3fdf81 // fmul v1.4s, v28.4s, v31.4s
+	FMOVQ 192(R0), F11
+	WORD $0x6e2bde49 // fmul v9.4s, v18.4s, v11.4s
+	WORD $0x6e24dcd1 // fmul v17.4s, v6.4s, v4.4s
+	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
+	WORD $0x4e2bcd31 // fmla v17.4s, v9.4s, v11.4s
+	WORD $0x4e3fcc31 // fmla v17.4s, v1.4s, v31.4s
+	WORD $0x4e3acf71 // fmla v17.4s, v27.4s, v26.4s
+	FMOVQ 2368(R0), F1
+	FMOVQ 3392(R0), F9
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e21d629 // fadd v9.4s, v17.4s, v1.4s
+	FMOVQ 2880(R0), F26
+	FMOVQ 3200(R0), F27
+	WORD $0x4eadcf5b // fmls v27.4s, v26.4s, v13.4s
+	FMOVQ 2752(R0), F31
+	FMOVQ F11, 0(R2)
+	FMOVQ 3136(R0), F11
+	WORD $0x4eadcfeb // fmls v11.4s, v31.4s, v13.4s
+	FMOVQ F4, 16(R2)
+	WORD $0x6e34dd64 // fmul v4.4s, v11.4s, v20.4s
+	FMOVQ F13, 32(R2)
+	WORD $0x6e2cdfed // fmul v13.4s, v31.4s, v12.4s
+	FMOVQ F0, 48(R2)
+	FMOVQ 2944(R0), F0
+	WORD $0x4eadcf40 // fmls v0.4s, v26.4s, v13.4s
+	WORD $0x4ea4cf60 // fmls v0.4s, v27.4s, v4.4s
+	FMOVQ F15, 64(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F7, 80(R2)
+	WORD $0x6e3de5e7 // fcmge v7.4s, v15.4s, v29.4s
+	FMOVQ 2496(R0), F15
+	FMOVQ F29, 96(R2)
+	VMOV V15.B16, V29.B16
+	WORD $0x4eaecdbd // fmls v29.4s, v13.4s, v14.4s
+	WORD $0x4eb0cc9d // fmls v29.4s, v4.4s, v16.4s
+	FMOVQ F15, 112(R2)
+	WORD $0x6e3ddfcf // fmul v15.4s, v30.4s, v29.4s
+	FMOVQ F5, 128(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ea5e5ef // fcmgt v15.4s, v15.4s, v5.4s
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	WORD $0x6e33dc8f // fmul v15.4s, v4.4s, v19.4s
+	WORD $0x6e26dda5 // fmul v5.4s, v13.4s, v6.4s
+	FMOVQ F10, 144(R2)
+	VMOV V28.B16, V10.B16
+	WORD $0x4e25cdaa // fmla v10.4s, v13.4s, v5.4s
+	WORD $0x4e2fcc8a // fmla v10.4s, v4.4s, v15.4s
+	FMOVQ 112(R3), F5
+	FMOVQ 80(R3), F15
+	WORD $0x4e2accaf // fmla v15.4s, v5.4s, v10.4s
+	FMOVQ 1664(R0), F5
+	FMOVQ F2, 160(R2)
+	WORD $0x4e25d782 // fadd v2.4s, v28.4s, v5.4s
+	WORD $0x4eadcfe2 // fmls v2.4s, v31.4s, v13.4s
+	WORD $0x4ea4cd62 // fmls v2.4s, v11.4s, v4.4s
+	WORD $0x6eafe44b // fcmgt v11.4s, v2.4s, v15.4s
+	WORD $0x4e25d7c5 // fadd v5.4s, v30.4s, v5.4s
+	VMOVI $0, V15.B16
+	WORD $0x4e2fe4be // fcmeq v30.4s, v5.4s, v15.4s
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	FMOVQ 96(R3), F31
+	WORD $0x6e22ffef // fdiv v15.4s, v31.4s, v2.4s
+	WORD $0x4e2f1d6f // and v15.16b, v11.16b, v15.16b
+	WORD $0x4e671def // bic v15.16b, v15.16b, v7.16b
+	WORD $0x6e2fdc1f // fmul v31.4s, v0.4s, v15.4s
+	WORD $0x6e34df74 // fmul v20.4s, v27.4s, v20.4s
+	WORD $0x6e2cdf4c // fmul v12.4s, v26.4s, v12.4s
+	FMOVQ F13, 176(R2)
+	FMOVQ 2560(R0), F13
+	FMOVQ F4, 192(R2)
+	VMOV V13.B16, V4.B16
+	WORD $0x4eaecd84 // fmls v4.4s, v12.4s, v14.4s
+	WORD $0x4eb0ce84 // fmls v4.4s, v20.4s, v16.4s
+	WORD $0x4ebdcfe4 // fmls v4.4s, v31.4s, v29.4s
+	FMOVQ F13, 208(R2)
+	VMOVI $0, V13.B16
+	FMOVQ F7, 224(R2)
+	WORD $0x6e39e5a7 // fcmge v7.4s, v13.4s, v25.4s
+	FMOVQ 128(R3), F13
+	WORD $0x4ea4cf0d // fmls v13.4s, v24.4s, v4.4s
+	FMOVQ F25, 240(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6eb9e5ad // fcmgt v13.4s, v13.4s, v25.4s
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x6e2adfea // fmul v10.4s, v31.4s, v10.4s
+	WORD $0x6e33de8d // fmul v13.4s, v20.4s, v19.4s
+	WORD $0x6e26dd93 // fmul v19.4s, v12.4s, v6.4s
+	VMOV V3.B16, V25.B16
+	WORD $0x4e33cd99 // fmla v25.4s, v12.4s, v19.4s
+	WORD $0x4e2dce99 // fmla v25.4s, v20.4s, v13.4s
+	WORD $0x4e2acff9 // fmla v25.4s, v31.4s, v10.4s
+	FMOVQ 112(R3), F10
+	FMOVQ 80(R3), F13
+	WORD $0x4e39cd4d // fmla v13.4s, v10.4s, v25.4s
+	FMOVQ 1728(R0), F10
+	WORD $0x4e2ad473 // fadd v19.4s, v3.4s, v10.4s
+	WORD $0x4eaccf53 // fmls v19.4s, v26.4s, v12.4s
+	WORD $0x4eb4cf73 // fmls v19.4s, v27.4s, v20.4s
+	WORD $0x4ebfcc13 // fmls v19.4s, v0.4s, v31.4s
+	WORD $0x6eade660 // fcmgt v0.4s, v19.4s, v13.4s
+	WORD $0x4eb8d54a // fsub v10.4s, v10.4s, v24.4s
+	VMOVI $0, V13.B16
+	WORD $0x4e2de559 // fcmeq v25.4s, v10.4s, v13.4s
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391c00 // and v0.16b, v0.16b, v25.16b
+	FMOVQ 96(R3), F26
+	WORD $0x6e33ff5b // fdiv v27.4s, v26.4s, v19.4s
+	WORD $0x4e3b1c1b // and v27.16b, v0.16b, v27.16b
+	WORD $0x4e671f7b // bic v27.16b, v27.16b, v7.16b
+	WORD $0x6e3bdc8d // fmul v13.4s, v4.4s, v27.4s
+	WORD $0x6e2fdfba // fmul v26.4s, v29.4s, v15.4s
+	WORD $0x6e3adfbd // fmul v29.4s, v29.4s, v26.4s
+	WORD $0x4e2dcc9d // fmla v29.4s, v4.4s, v13.4s
+	WORD $0x4e3dd524 // fadd v4.4s, v9.4s, v29.4s
+	FMOVQ 96(R3), F9
+	FMOVQ F12, 256(R2)
+	WORD $0x6e25fd2c // fdiv v12.4s, v9.4s, v5.4s
+	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
+	FMOVQ 144(R3), F30
+	WORD $0x4e3e1d89 // and v9.16b, v12.16b, v30.16b
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	FMOVQ 96(R3), F9
+	WORD $0x6e2afd3e // fdiv v30.4s, v9.4s, v10.4s
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	FMOVQ 144(R3), F30
+	WORD $0x4e3e1f29 // and v9.16b, v25.16b, v30.16b
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	FMOVQ 160(R3), F9
+	WORD $0x6ea4e524 // fcmgt v4.4s, v9.4s, v4.4s
+	FMOVQ 3328(R0), F9
+	FMOVQ 64(R3), F30
+	WORD $0x6e3ee529 // fcmge v9.4s, v9.4s, v30.4s
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 80(R3), F9
+	WORD $0x6ea9e429 // fcmgt v9.4s, v1.4s, v9.4s
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 512(R0), F9
+	FMOVQ 176(R3), F30
+	WORD $0x6ea9e7de // fcmgt v30.4s, v30.4s, v9.4s
+	FMOVQ F20, 272(R2)
+	FMOVQ 192(R3), F20
+	WORD $0x6e31de94 // fmul v20.4s, v20.4s, v17.4s
+	FMOVQ F25, 288(R2)
+	WORD $0x6e37ddd9 // fmul v25.4s, v14.4s, v23.4s
+	WORD $0x4e36ce19 // fmla v25.4s, v16.4s, v22.4s
+	WORD $0x4eb9d430 // fsub v16.4s, v1.4s, v25.4s
+	FMOVQ F23, 304(R2)
+	FMOVQ 208(R3), F23
+	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
+	WORD $0x4e37d610 // fadd v16.4s, v16.4s, v23.4s
+	WORD $0x6eb4e614 // fcmgt v20.4s, v16.4s, v20.4s
+	WORD $0x4eb41fd4 // orr v20.16b, v30.16b, v20.16b
+	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
+	VMOVI $0, V20.B16
+	WORD $0x4e34e719 // fcmeq v25.4s, v24.4s, v20.4s
+	FMOVQ 640(R0), F30
+	FMOVQ 224(R3), F20
+	WORD $0x4eb4d7d4 // fsub v20.4s, v30.4s, v20.4s
+	FMOVQ F24, 320(R2)
+	FMOVQ 144(R3), F24
+	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
+	VUSHR $15, V10.S4, V10.S4
+	FMOVQ 240(R3), F24
+	WORD $0x4eb81d4a // orr v10.16b, v10.16b, v24.16b
+	FMOVQ 256(R3), F24
+	WORD $0x4eb8d54a // fsub v10.4s, v10.4s, v24.4s
+	FMOVQ 272(R3), F24
+	WORD $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
+	FMOVQ 144(R3), F24
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	VUSHR $15, V5.S4, V5.S4
+	FMOVQ 240(R3), F24
+	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
+	FMOVQ 256(R3), F24
+	WORD $0x4eb8d4a5 // fsub v5.4s, v5.4s, v24.4s
+	FMOVQ 272(R3), F24
+	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	FMOVQ 288(R3), F24
+	WORD $0x4e26cf08 // fmla v8.4s, v24.4s, v6.4s
+	FMOVQ 144(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 240(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 256(R3), F6
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	FMOVQ 272(R3), F6
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	WORD $0x4e32cf15 // fmla v21.4s, v24.4s, v18.4s
+	FMOVQ 144(R3), F18
+	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 240(R3), F18
+	WORD $0x4eb21eb5 // orr v21.16b, v21.16b, v18.16b
+	FMOVQ 256(R3), F18
+	WORD $0x4eb2d6b5 // fsub v21.4s, v21.4s, v18.4s
+	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
+	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
+	WORD $0x4e3ccf02 // fmla v2.4s, v24.4s, v28.4s
+	FMOVQ 144(R3), F21
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	VUSHR $15, V2.S4, V2.S4
+	FMOVQ 240(R3), F28
+	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
+	WORD $0x4eb2d442 // fsub v2.4s, v2.4s, v18.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
+	FMOVQ 304(R3), F8
+	WORD $0x4e25cd02 // fmla v2.4s, v8.4s, v5.4s
+	WORD $0x4e23cf13 // fmla v19.4s, v24.4s, v3.4s
+	WORD $0x4e351e63 // and v3.16b, v19.16b, v21.16b
+	VUSHR $15, V3.S4, V3.S4
+	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
+	WORD $0x4eb2d463 // fsub v3.4s, v3.4s, v18.4s
+	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	WORD $0x4e2acd02 // fmla v2.4s, v8.4s, v10.4s
+	WORD $0x6eb4e443 // fcmgt v3.4s, v2.4s, v20.4s
+	WORD $0x4ea31f23 // orr v3.16b, v25.16b, v3.16b
+	FMOVQ 320(R3), F5
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD $0x6eb0e4a5 // fcmgt v5.4s, v5.4s, v16.4s
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 160(R2), F4
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 336(R3), F5
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	FMOVQ 704(R0), F6
+	VMOVI $0, V8.B16
+	WORD $0x6ea6e50a // fcmgt v10.4s, v8.4s, v6.4s
+	WORD $0x6e681cca // bsl v10.16b, v6.16b, v8.16b
+	WORD $0x4eaad4aa // fsub v10.4s, v5.4s, v10.4s
+	FMOVQ 352(R3), F18
+	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	WORD $0x6e30e54a // fcmge v10.4s, v10.4s, v16.4s
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 144(R2), F10
+	FMOVQ 128(R2), F19
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
+	FMOVQ 224(R2), F19
+	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
+	FMOVQ 80(R2), F19
+	WORD $0x6ea8e673 // fcmgt v19.4s, v19.4s, v8.4s
+	WORD $0x4e28e421 // fcmeq v1.4s, v1.4s, v8.4s
+	WORD $0x4e28e5ce // fcmeq v14.4s, v14.4s, v8.4s
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 112(R2), F14
+	WORD $0x4e28e5ce // fcmeq v14.4s, v14.4s, v8.4s
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 208(R2), F14
+	WORD $0x4e28e5ce // fcmeq v14.4s, v14.4s, v8.4s
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 64(R2), F14
+	WORD $0x4e28e5ce // fcmeq v14.4s, v14.4s, v8.4s
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4ea11e61 // orr v1.16b, v19.16b, v1.16b
+	WORD $0x4e211f21 // and v1.16b, v25.16b, v1.16b
+	WORD $0x4ea11d6b // orr v11.16b, v11.16b, v1.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
+	WORD $0x4e201c61 // and v1.16b, v3.16b, v0.16b
+	FMOVQ 368(R3), F7
+	WORD $0x6ea7e7ca // fcmgt v10.4s, v30.4s, v7.4s
+	FMOVQ 256(R0), F11
+	FMOVQ 384(R3), F14
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	FMOVQ 400(R3), F14
+	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
+	VMOV V14.B16, V17.B16
+	WORD $0x4e30cd71 // fmla v17.4s, v11.4s, v16.4s
+	WORD $0x6e3de62b // fcmge v11.4s, v17.4s, v29.4s
+	WORD $0x4e28f4d3 // fmax v19.4s, v6.4s, v8.4s
+	WORD $0x6e33ffb3 // fdiv v19.4s, v29.4s, v19.4s
+	WORD $0x6e33dfb3 // fmul v19.4s, v29.4s, v19.4s
+	WORD $0x6e33e631 // fcmge v17.4s, v17.4s, v19.4s
+	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 48(R2), F10
+	WORD $0x4e28e54b // fcmeq v11.4s, v10.4s, v8.4s
+	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	FMOVQ 416(R3), F11
+	WORD $0x6e26dd71 // fmul v17.4s, v11.4s, v6.4s
+	WORD $0x6ea6e633 // fcmgt v19.4s, v17.4s, v6.4s
+	WORD $0x6e711cd3 // bsl v19.16b, v6.16b, v17.16b
+	WORD $0x4eb3d4a5 // fsub v5.4s, v5.4s, v19.4s
+	WORD $0x4e32d4a5 // fadd v5.4s, v5.4s, v18.4s
+	WORD $0x6e30e4a5 // fcmge v5.4s, v5.4s, v16.4s
+	WORD $0x6e26e512 // fcmge v18.4s, v8.4s, v6.4s
+	WORD $0x4e2ed62e // fadd v14.4s, v17.4s, v14.4s
+	WORD $0x6e3de5ce // fcmge v14.4s, v14.4s, v29.4s
+	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
+	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD $0x6e2be7ab // fcmge v11.4s, v29.4s, v11.4s
+	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	FMOVQ 64(R3), F5
+	WORD $0x4e601cab // bic v11.16b, v5.16b, v0.16b
+	FMOVQ 432(R3), F14
+	WORD $0x6ea11dcb // bit v11.16b, v14.16b, v1.16b
+	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
+	FMOVQ F10, 448(R0)
+	WORD $0x4eb7d604 // fsub v4.4s, v16.4s, v23.4s
+	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
+	WORD $0x4e28f48a // fmax v10.4s, v4.4s, v8.4s
+	WORD $0x6ea11d50 // bit v16.16b, v10.16b, v1.16b
+	WORD $0x6ea31e09 // bit v9.16b, v16.16b, v3.16b
+	FMOVQ F9, 512(R0)
+	WORD $0x6ee31fc2 // bif v2.16b, v30.16b, v3.16b
+	FMOVQ F2, 640(R0)
+	WORD $0x4e27e7c2 // fcmeq v2.4s, v30.4s, v7.4s
+	FMOVQ 320(R0), F7
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	WORD $0x6e24dce4 // fmul v4.4s, v7.4s, v4.4s
+	FMOVQ 448(R3), F7
+	WORD $0x6e24dce7 // fmul v7.4s, v7.4s, v4.4s
+	WORD $0x6ea7e7a7 // fcmgt v7.4s, v29.4s, v7.4s
+	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x6e3bdc44 // fmul v4.4s, v2.4s, v27.4s
+	WORD $0x6ea8e487 // fcmgt v7.4s, v4.4s, v8.4s
+	VUSHR $1, V4.S4, V4.S4
+	FMOVQ 464(R3), F9
+	WORD $0x4ea98484 // add v4.4s, v4.4s, v9.4s
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 480(R3), F7
+	WORD $0x4e24cced // fmla v13.4s, v7.4s, v4.4s
+	WORD $0x6e2fdc44 // fmul v4.4s, v2.4s, v15.4s
+	WORD $0x6ea8e487 // fcmgt v7.4s, v4.4s, v8.4s
+	VUSHR $1, V4.S4, V4.S4
+	WORD $0x4ea98484 // add v4.4s, v4.4s, v9.4s
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4e24ccfa // fmla v26.4s, v7.4s, v4.4s
+	WORD $0x4eadcffa // fmls v26.4s, v31.4s, v13.4s
+	FMOVQ 96(R2), F4
+	WORD $0x4eaccf44 // fmls v4.4s, v26.4s, v12.4s
+	WORD $0x4e28f487 // fmax v7.4s, v4.4s, v8.4s
+	WORD $0x4e24e4e4 // fcmeq v4.4s, v7.4s, v4.4s
+	FMOVQ 288(R2), F9
+	FMOVQ 240(R2), F10
+	WORD $0x4ea9cdaa // fmls v10.4s, v13.4s, v9.4s
+	WORD $0x4e28f549 // fmax v9.4s, v10.4s, v8.4s
+	WORD $0x4e2ae52a // fcmeq v10.4s, v9.4s, v10.4s
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
+	WORD $0x4ea2cca4 // fmls v4.4s, v5.4s, v2.4s
+	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
+	FMOVQ F6, 704(R0)
+	FMOVQ 272(R2), F2
+	VMOV V22.B16, V4.B16
+	WORD $0x4eadcc44 // fmls v4.4s, v2.4s, v13.4s
+	FMOVQ 192(R2), F2
+	WORD $0x4ebacc44 // fmls v4.4s, v2.4s, v26.4s
+	FMOVQ 256(R2), F2
+	FMOVQ 304(R2), F5
+	WORD $0x4eadcc45 // fmls v5.4s, v2.4s, v13.4s
+	FMOVQ 176(R2), F2
+	WORD $0x4ebacc45 // fmls v5.4s, v2.4s, v26.4s
+	FMOVQ 32(R2), F2
+	WORD $0x4ea4cc45 // fmls v5.4s, v2.4s, v4.4s
+	FMOVQ 16(R2), F2
+	WORD $0x4ea5d445 // fsub v5.4s, v2.4s, v5.4s
+	FMOVQ 320(R2), F6
+	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
+	FMOVQ 1088(R0), F10
+	WORD $0x6ea31cca // bit v10.16b, v6.16b, v3.16b
+	FMOVQ F10, 1088(R0)
+	FMOVQ 96(R3), F6
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
+	WORD $0x6ea8e400 // fcmgt v0.4s, v0.4s, v8.4s
+	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 0(R2), F2
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	WORD $0x4eb6d445 // fsub v5.4s, v2.4s, v22.4s
+	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
+	FMOVQ 1280(R0), F6
+	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
+	FMOVQ F6, 1280(R0)
+	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 192(R0)
+	FMOVQ 96(R2), F2
+	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
+	FMOVQ 1152(R0), F4
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FMOVQ F4, 1152(R0)
+	FMOVQ 96(R2), F2
+	WORD $0x6ee01c47 // bif v7.16b, v2.16b, v0.16b
+	FMOVQ F7, 64(R0)
+	FMOVQ 240(R2), F2
+	WORD $0x6e621d21 // bsl v1.16b, v9.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	FMOVQ F4, 1216(R0)
+	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
+	FMOVQ F2, 128(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -89,65 +550,65 @@ TEXT ·passCurves(SB), 0, $2288-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F17
-	FMOVQ 48(R3), F18
-	FMOVQ 64(R3), F19
-	FMOVQ 80(R3), F20
-	FMOVQ 96(R3), F21
-	FMOVQ 112(R3), F22
-	FMOVQ 128(R3), F23
-	FMOVQ 144(R3), F24
-	FMOVQ 160(R3), F25
-	FMOVQ 176(R3), F26
-	FMOVQ 192(R3), F27
-	FMOVQ 208(R3), F28
-	FMOVQ 224(R3), F29
-	FMOVQ 240(R3), F30
+	FMOVQ 512(R3), F17
+	FMOVQ 528(R3), F18
+	FMOVQ 544(R3), F19
+	FMOVQ 560(R3), F20
+	FMOVQ 576(R3), F21
+	FMOVQ 592(R3), F22
+	FMOVQ 608(R3), F23
+	FMOVQ 624(R3), F24
+	FMOVQ 640(R3), F25
+	FMOVQ 656(R3), F26
+	FMOVQ 672(R3), F27
+	FMOVQ 688(R3), F28
+	FMOVQ 704(R3), F29
+	FMOVQ 720(R3), F30
 	FMOVQ 2176(R2), F31
-	FMOVQ 256(R0), F0
-	FMOVQ F0, 2192(R2)
 	FMOVQ 128(R0), F0
+	FMOVQ F0, 2192(R2)
+	FMOVQ 64(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 16(R3), F3
+	FMOVQ 0(R3), F3
 	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 256(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
-	FMOVQ 272(R3), F4
+	FMOVQ 752(R3), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	WORD $0x6ee31c04 // bif v4.16b, v0.16b, v3.16b
-	FMOVQ 288(R3), F5
+	FMOVQ 768(R3), F5
 	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
 	VUSHR $52, V4.D2, V5.D2
-	FMOVQ 304(R3), F6
+	FMOVQ 784(R3), F6
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 320(R3), F6
+	FMOVQ 800(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 336(R3), F6
+	FMOVQ 816(R3), F6
 	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
 	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
-	FMOVQ 352(R3), F5
+	FMOVQ 832(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 368(R3), F5
+	FMOVQ 848(R3), F5
 	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
-	FMOVQ 0(R3), F5
+	FMOVQ 48(R3), F5
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
 	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
 	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ 384(R3), F8
-	FMOVQ 400(R3), F9
+	FMOVQ 864(R3), F8
+	FMOVQ 880(R3), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
-	FMOVQ 416(R3), F8
+	FMOVQ 896(R3), F8
 	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
-	FMOVQ 432(R3), F9
-	FMOVQ 448(R3), F10
+	FMOVQ 912(R3), F9
+	FMOVQ 928(R3), F10
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
-	FMOVQ 464(R3), F9
+	FMOVQ 944(R3), F9
 	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
-	FMOVQ 480(R3), F10
+	FMOVQ 960(R3), F10
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
 	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
 	VMOV V6.B16, V7.B16
@@ -158,13 +619,13 @@ TEXT ·passCurves(SB), 0, $2288-40
 	WORD $0x4e61e403 // fcmeq v3.2d, v0.2d, v1.2d
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 496(R3), F1
+	FMOVQ 32(R3), F1
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	FMOVQ F0, 2208(R2)
 	FMOVQ 0(R0), F1
 	FMOVQ F1, 2224(R2)
-	FMOVQ 384(R0), F1
+	FMOVQ 192(R0), F1
 	FMOVQ F1, 2240(R2)
 	FMOVQ F0, 2256(R2)
 	MOVD 0(R1), R10
@@ -269,29 +730,29 @@ rowsNEON:
 	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
 	VMOV V17.B16, V15.B16
 	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 512(R3), F16
+	FMOVQ 976(R3), F16
 	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 512(R3), F12
+	FMOVQ 976(R3), F12
 	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 512(R3), F13
+	FMOVQ 976(R3), F13
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 512(R3), F14
+	FMOVQ 976(R3), F14
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 528(R3), F15
+	FMOVQ 992(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 528(R3), F16
+	FMOVQ 992(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 528(R3), F12
+	FMOVQ 992(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 528(R3), F13
+	FMOVQ 992(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 544(R3), F14
+	FMOVQ 1008(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 544(R3), F15
+	FMOVQ 1008(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 544(R3), F16
+	FMOVQ 1008(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 544(R3), F12
+	FMOVQ 1008(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	VMOV V29.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -317,7 +778,7 @@ rowsNEON:
 	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	FMOVQ 560(R3), F8
+	FMOVQ 1024(R3), F8
 	WORD $0x6e281c69 // eor v9.16b, v3.16b, v8.16b
 	WORD $0x6e281c0a // eor v10.16b, v0.16b, v8.16b
 	WORD $0x6e281c2b // eor v11.16b, v1.16b, v8.16b
@@ -406,29 +867,29 @@ rowsNEON:
 	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
 	VMOV V17.B16, V15.B16
 	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 512(R3), F16
+	FMOVQ 976(R3), F16
 	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
-	FMOVQ 512(R3), F12
+	FMOVQ 976(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 512(R3), F13
+	FMOVQ 976(R3), F13
 	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 512(R3), F14
+	FMOVQ 976(R3), F14
 	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 528(R3), F15
+	FMOVQ 992(R3), F15
 	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 528(R3), F16
+	FMOVQ 992(R3), F16
 	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
-	FMOVQ 528(R3), F12
+	FMOVQ 992(R3), F12
 	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
-	FMOVQ 528(R3), F13
+	FMOVQ 992(R3), F13
 	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 544(R3), F14
+	FMOVQ 1008(R3), F14
 	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 544(R3), F15
+	FMOVQ 1008(R3), F15
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 544(R3), F16
+	FMOVQ 1008(R3), F16
 	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
-	FMOVQ 544(R3), F12
+	FMOVQ 1008(R3), F12
 	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
 	VMOV V29.B16, V13.B16
 	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
@@ -497,11 +958,11 @@ rowsNEONRest:
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V17.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 512(R3), F3
+	FMOVQ 976(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 528(R3), F4
+	FMOVQ 992(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 544(R3), F3
+	FMOVQ 1008(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -509,7 +970,7 @@ rowsNEONRest:
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VSHL $52, V2.D2, V0.D2
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 560(R3), F2
+	FMOVQ 1024(R3), F2
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
 	WORD $0x6efce443 // fcmgt v3.2d, v2.2d, v28.2d
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
@@ -532,11 +993,11 @@ rowsNEONRest:
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V17.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 512(R3), F3
+	FMOVQ 976(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 528(R3), F4
+	FMOVQ 992(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 544(R3), F3
+	FMOVQ 1008(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
@@ -618,68 +1079,68 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 6144(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 6144(R0)
-	FMOVQ 6272(R0), F1
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 6272(R0)
-	FMOVQ 6400(R0), F1
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 6400(R0)
-	FMOVQ 6528(R0), F1
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 6528(R0)
-	FMOVQ 6656(R0), F1
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 6656(R0)
-	FMOVQ 6784(R0), F1
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 6784(R0)
-	FMOVQ 6912(R0), F1
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 6912(R0)
-	FMOVQ 7040(R0), F1
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 7040(R0)
-	FMOVQ 7168(R0), F1
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 7168(R0)
-	FMOVQ 7296(R0), F1
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 7296(R0)
-	FMOVQ 7424(R0), F1
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 7424(R0)
-	FMOVQ 7552(R0), F1
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 7552(R0)
-	FMOVQ 7680(R0), F1
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7808(R0), F1
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 7808(R0)
+	FMOVQ F0, 3200(R0)
 
 	// The other results.
-	FMOVQ 6144(R0), F0
+	FMOVQ 2368(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 6144(R0)
+	FMOVQ F0, 2368(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -688,323 +1149,383 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 7936(R0), F2
+	FMOVQ 3264(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 3264(R0)
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 7936(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $192-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 6784(R0), F0
-	FMOVQ 4992(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 7552(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 7936(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 5376(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 576(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 592(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 6912(R0), F1
-	FMOVQ 7680(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 7040(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 5120(R0), F13
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	FMOVQ 7168(R0), F9
-	FMOVQ 7808(R0), F11
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	FMOVQ 7296(R0), F18
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	FMOVQ 128(R0), F19
-	VMOVI $0, V20.B16
-	WORD $0x6e73e695 // fcmge v21.2d, v20.2d, v19.2d
-	FMOVQ 0(R0), F22
-	FMOVQ 6272(R0), F23
-	FMOVQ 6656(R0), F24
-	WORD $0x4ef7ccb8 // fmls v24.2d, v5.2d, v23.2d
-	WORD $0x6e66df19 // fmul v25.2d, v24.2d, v6.2d
-	WORD $0x6e64defa // fmul v26.2d, v23.2d, v4.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x4ef9ccbb // fmls v27.2d, v5.2d, v25.2d
-	WORD $0x4efbd6db // fsub v27.2d, v22.2d, v27.2d
-	FMOVQ 256(R0), F28
-	WORD $0x6e73fc7d // fdiv v29.2d, v3.2d, v19.2d
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	WORD $0x6e7ddf7d // fmul v29.2d, v27.2d, v29.2d
-	FMOVQ 6400(R0), F30
-	WORD $0x4ef7cdde // fmls v30.2d, v14.2d, v23.2d
-	WORD $0x4ef8cd9e // fmls v30.2d, v12.2d, v24.2d
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6ef4e7ff // fcmgt v31.2d, v31.2d, v20.2d
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x4e751def // bic v15.16b, v15.16b, v21.16b
-	WORD $0x6e6fde55 // fmul v21.2d, v18.2d, v15.2d
-	WORD $0x6e75debf // fmul v31.2d, v21.2d, v21.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e66dcc3 // fmul v3.2d, v6.2d, v6.2d
-	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
-	WORD $0x6e64dc94 // fmul v20.2d, v4.2d, v4.2d
-	FMOVQ 7424(R0), F10
-	VMOV V10.B16, V2.B16
-	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
-	WORD $0x4e68cc62 // fmla v2.2d, v3.2d, v8.2d
-	WORD $0x4e71cfe2 // fmla v2.2d, v31.2d, v17.2d
-	FMOVQ 5248(R0), F3
-	WORD $0x4e63d548 // fadd v8.2d, v10.2d, v3.2d
-	WORD $0x4ee4cd28 // fmls v8.2d, v9.2d, v4.2d
-	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
-	WORD $0x4ef5ce48 // fmls v8.2d, v18.2d, v21.2d
-	FMOVQ 576(R3), F9
-	VMOV V8.B16, V11.B16
-	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
-	FMOVQ 592(R3), F17
-	WORD $0x4ee2ce2b // fmls v11.2d, v17.2d, v2.2d
-	WORD $0x6ee1e562 // fcmgt v2.2d, v11.2d, v1.2d
-	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
-	FMOVQ 608(R3), F1
-	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	FMOVQ 384(R0), F2
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	WORD $0x4e62cce0 // fmla v0.2d, v7.2d, v2.2d
-	WORD $0x6e73dfa7 // fmul v7.2d, v29.2d, v19.2d
-	WORD $0x6e67de0b // fmul v11.2d, v16.2d, v7.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x6e7cdf6b // fmul v11.2d, v27.2d, v28.2d
-	WORD $0x6e6bdd51 // fmul v17.2d, v10.2d, v11.2d
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
-	FMOVQ 6144(R0), F17
-	FMOVQ 8064(R0), F18
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	FMOVQ 6528(R0), F18
-	WORD $0x4ef7cc92 // fmls v18.2d, v4.2d, v23.2d
-	WORD $0x4ef8ccd2 // fmls v18.2d, v6.2d, v24.2d
-	WORD $0x4efeceb2 // fmls v18.2d, v21.2d, v30.2d
-	VMOVI $0, V20.B16
-	WORD $0x6e7ce69f // fcmge v31.2d, v20.2d, v28.2d
-	FMOVQ 560(R3), F9
-	WORD $0x4ef2cf69 // fmls v9.2d, v27.2d, v18.2d
-	WORD $0x6ef4e529 // fcmgt v9.2d, v9.2d, v20.2d
-	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
-	FMOVQ 0(R3), F31
-	WORD $0x6e68ffe8 // fdiv v8.2d, v31.2d, v8.2d
-	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
-	WORD $0x6e68de49 // fmul v9.2d, v18.2d, v8.2d
-	WORD $0x6e6fdfd4 // fmul v20.2d, v30.2d, v15.2d
-	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
-	WORD $0x4e69ce5e // fmla v30.2d, v18.2d, v9.2d
-	WORD $0x6e7adef2 // fmul v18.2d, v23.2d, v26.2d
-	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
-	FMOVQ 576(R3), F23
-	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
-	WORD $0x4e77d7d8 // fadd v24.2d, v30.2d, v23.2d
-	WORD $0x4e78d63f // fadd v31.2d, v17.2d, v24.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	FMOVQ F2, 0(R2)
-	FMOVQ 624(R3), F2
-	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4ef2d622 // fsub v2.2d, v17.2d, v18.2d
-	WORD $0x4e77d452 // fadd v18.2d, v2.2d, v23.2d
-	FMOVQ 1536(R0), F23
-	FMOVQ 1664(R0), F31
-	FMOVQ F22, 16(R2)
-	FMOVQ 640(R3), F22
-	FMOVQ F5, 32(R2)
-	WORD $0x6e7fdec5 // fmul v5.2d, v22.2d, v31.2d
-	FMOVQ 560(R3), F22
-	FMOVQ F14, 48(R2)
-	WORD $0x6e361cae // eor v14.16b, v5.16b, v22.16b
-	FMOVQ 656(R3), F22
-	WORD $0x4e77cece // fmla v14.2d, v22.2d, v23.2d
-	FMOVQ 672(R3), F22
-	WORD $0x4e60cece // fmla v14.2d, v22.2d, v0.2d
-	WORD $0x6e72e5ce // fcmge v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 4864(R0), F14
-	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
-	FMOVQ 688(R3), F22
-	WORD $0x4e60cece // fmla v14.2d, v22.2d, v0.2d
-	WORD $0x6e78e5ce // fcmge v14.2d, v14.2d, v24.2d
-	WORD $0x4e71d411 // fadd v17.2d, v0.2d, v17.2d
-	FMOVQ 704(R3), F22
-	WORD $0x6ef6e631 // fcmgt v17.2d, v17.2d, v22.2d
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4ee9ceb4 // fmls v20.2d, v21.2d, v9.2d
-	WORD $0x4e6dd7ad // fadd v13.2d, v29.2d, v13.2d
-	FMOVQ 0(R3), F17
-	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
-	VMOV V19.B16, V21.B16
-	WORD $0x4eedce95 // fmls v21.2d, v20.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x4e6df6b6 // fmax v22.2d, v21.2d, v13.2d
-	WORD $0x4e75e6d5 // fcmeq v21.2d, v22.2d, v21.2d
-	WORD $0x4efbd463 // fsub v3.2d, v3.2d, v27.2d
-	WORD $0x6e63fe23 // fdiv v3.2d, v17.2d, v3.2d
-	VMOV V28.B16, V24.B16
-	WORD $0x4ee3cd38 // fmls v24.2d, v9.2d, v3.2d
-	WORD $0x4e6df703 // fmax v3.2d, v24.2d, v13.2d
-	WORD $0x4e78e478 // fcmeq v24.2d, v3.2d, v24.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x4ef3d6d8 // fsub v24.2d, v22.2d, v19.2d
-	WORD $0x6e73de71 // fmul v17.2d, v19.2d, v19.2d
-	FMOVQ 640(R0), F13
-	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
-	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
-	FMOVQ F19, 64(R2)
-	FMOVQ 720(R3), F19
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	FMOVQ 736(R3), F19
-	WORD $0x4e71ce6d // fmla v13.2d, v19.2d, v17.2d
-	FMOVQ 560(R3), F17
-	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
-	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
-	VMOVI $0, V24.B16
-	WORD $0x6e6de70d // fcmge v13.2d, v24.2d, v13.2d
-	WORD $0x4efcd478 // fsub v24.2d, v3.2d, v28.2d
-	WORD $0x6e7cdf91 // fmul v17.2d, v28.2d, v28.2d
-	FMOVQ 768(R0), F19
-	WORD $0x4ef3d793 // fsub v19.2d, v28.2d, v19.2d
-	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
-	FMOVQ F28, 80(R2)
-	FMOVQ 720(R3), F28
-	WORD $0x6e73df93 // fmul v19.2d, v28.2d, v19.2d
-	FMOVQ 736(R3), F28
-	WORD $0x4e71cf93 // fmla v19.2d, v28.2d, v17.2d
-	FMOVQ 560(R3), F17
-	WORD $0x6e311e71 // eor v17.16b, v19.16b, v17.16b
-	WORD $0x4e78cf11 // fmla v17.2d, v24.2d, v24.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e71e671 // fcmge v17.2d, v19.2d, v17.2d
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 752(R3), F17
-	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
-	WORD $0x4e73e5ef // fcmeq v15.2d, v15.2d, v19.2d
-	FMOVQ 16(R3), F17
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
-	WORD $0x4e73e508 // fcmeq v8.2d, v8.2d, v19.2d
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	WORD $0x4e68d56b // fadd v11.2d, v11.2d, v8.2d
-	WORD $0x6ee7e571 // fcmgt v17.2d, v11.2d, v7.2d
-	WORD $0x6eb11ceb // bit v11.16b, v7.16b, v17.16b
-	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
-	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
-	FMOVQ 768(R3), F7
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	FMOVQ 5632(R0), F11
-	WORD $0x4eebd6cb // fsub v11.2d, v22.2d, v11.2d
-	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
-	WORD $0x6e6bde0d // fmul v13.2d, v16.2d, v11.2d
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 5760(R0), F11
-	WORD $0x4eebd46b // fsub v11.2d, v3.2d, v11.2d
-	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	WORD $0x4e6bcd48 // fmla v8.2d, v10.2d, v11.2d
-	WORD $0x6eefe50a // fcmgt v10.2d, v8.2d, v15.2d
-	WORD $0x6eaa1de8 // bit v8.16b, v15.16b, v10.16b
-	WORD $0x6e67e507 // fcmge v7.2d, v8.2d, v7.2d
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
-	WORD $0x6ef3e7e7 // fcmgt v7.2d, v31.2d, v19.2d
-	WORD $0x6ee5e7c5 // fcmgt v5.2d, v30.2d, v5.2d
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	FMOVQ 640(R3), F7
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	WORD $0x6efee4e7 // fcmgt v7.2d, v7.2d, v30.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 784(R3), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 0(R3), F7
-	WORD $0x6ea01ce5 // bit v5.16b, v7.16b, v0.16b
-	FMOVQ 800(R3), F7
-	WORD $0x6ee11ce5 // bif v5.16b, v7.16b, v1.16b
-	FMOVQ F5, 1792(R0)
-	FMOVQ F30, 1920(R0)
-	FMOVQ 2048(R0), F5
-	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x6ea01c52 // bit v18.16b, v2.16b, v0.16b
-	WORD $0x6ea11e57 // bit v23.16b, v18.16b, v1.16b
-	FMOVQ F23, 1536(R0)
-	WORD $0x4e3e1ea0 // and v0.16b, v21.16b, v30.16b
-	WORD $0x6ea11c1f // bit v31.16b, v0.16b, v1.16b
-	FMOVQ F31, 1664(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea11f60 // bit v0.16b, v27.16b, v1.16b
-	FMOVQ F0, 1024(R0)
-	VMOV V25.B16, V0.B16
-	WORD $0x4ee9ccc0 // fmls v0.2d, v6.2d, v9.2d
-	WORD $0x4ef4cd80 // fmls v0.2d, v12.2d, v20.2d
-	WORD $0x4ee9cc9a // fmls v26.2d, v4.2d, v9.2d
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 576(R3), F6
+	FMOVQ 592(R3), F7
+	FMOVQ 608(R3), F8
+	FMOVQ 624(R3), F9
+	FMOVQ 640(R3), F10
+	FMOVQ 656(R3), F11
+	FMOVQ 672(R3), F12
+	FMOVQ 1024(R3), F13
+	FMOVQ 704(R3), F14
+	FMOVQ 720(R3), F15
+	FMOVQ 0(R2), F16
+	FMOVQ 128(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 64(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
+	FMOVQ 0(R3), F5
+	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 736(R3), F5
+	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
+	FMOVQ 752(R3), F3
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
+	FMOVQ F0, 16(R2)
+	FMOVQ 768(R3), F0
+	WORD $0x4ee08460 // add v0.2d, v3.2d, v0.2d
+	VUSHR $52, V0.D2, V3.D2
+	FMOVQ F1, 32(R2)
+	FMOVQ 784(R3), F1
+	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
+	FMOVQ 800(R3), F3
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 816(R3), F5
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FMOVQ 832(R3), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 848(R3), F3
+	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
+	FMOVQ 48(R3), F3
+	WORD $0x4ee3d405 // fsub v5.2d, v0.2d, v3.2d
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
+	WORD $0x6e60dc03 // fmul v3.2d, v0.2d, v0.2d
+	FMOVQ F4, 48(R2)
+	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
+	FMOVQ F2, 64(R2)
+	FMOVQ 864(R3), F2
+	FMOVQ F0, 80(R2)
+	FMOVQ 880(R3), F0
+	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	FMOVQ 896(R3), F2
+	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
+	FMOVQ 912(R3), F0
+	FMOVQ F1, 96(R2)
+	FMOVQ 928(R3), F1
+	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
+	FMOVQ 944(R3), F0
+	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
+	FMOVQ 960(R3), F1
+	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
+	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
+	VMOV V5.B16, V0.B16
+	WORD $0x4ee3cc20 // fmls v0.2d, v1.2d, v3.2d
+	FMOVQ 96(R2), F1
+	WORD $0x4e69cc25 // fmla v5.2d, v1.2d, v9.2d
+	FMOVQ 80(R2), F2
+	WORD $0x4ee0cc45 // fmls v5.2d, v2.2d, v0.2d
+	WORD $0x4e6acc25 // fmla v5.2d, v1.2d, v10.2d
+	FMOVQ 64(R2), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	WORD $0x6ee0e423 // fcmgt v3.2d, v1.2d, v0.2d
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	FMOVQ 32(R3), F3
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ 48(R2), F2
-	WORD $0x4ef4cc5a // fmls v26.2d, v2.2d, v20.2d
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
 	FMOVQ 32(R2), F2
-	WORD $0x4ee0cc5a // fmls v26.2d, v2.2d, v0.2d
+	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	FMOVQ 16(R2), F3
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4e62f584 // fmax v4.2d, v12.2d, v2.2d
+	VMOV V15.B16, V5.B16
+	WORD $0x4e6bcc85 // fmla v5.2d, v4.2d, v11.2d
+	WORD $0x4eefd4a1 // fsub v1.2d, v5.2d, v15.2d
+	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
+	WORD $0x4ee9cc24 // fmls v4.2d, v1.2d, v9.2d
+	VMOV V7.B16, V1.B16
+	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
+	VMOV V6.B16, V3.B16
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 560(R3), F1
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	FMOVQ 544(R3), F3
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 528(R3), F1
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	FMOVQ 512(R3), F3
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 976(R3), F1
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	FMOVQ 992(R3), F3
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 1008(R3), F1
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	VMOV V14.B16, V1.B16
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	VSHL $52, V5.D2, V3.D2
+	WORD $0x6e63dc3f // fmul v31.2d, v1.2d, v3.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 16(R2), F3
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 1040(R3), F3
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	FMOVQ 1056(R3), F4
+	WORD $0x6e63e483 // fcmge v3.2d, v4.2d, v3.2d
+	WORD $0x4e61f584 // fmax v4.2d, v12.2d, v1.2d
+	VMOV V15.B16, V5.B16
+	WORD $0x4e6bcc85 // fmla v5.2d, v4.2d, v11.2d
+	FMOVQ F1, 16(R2)
+	VSHL $52, V5.D2, V1.D2
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
+	WORD $0x4eeacca4 // fmls v4.2d, v5.2d, v10.2d
+	WORD $0x4ee9cca4 // fmls v4.2d, v5.2d, v9.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	FMOVQ F2, 32(R2)
+	FMOVQ 1072(R3), F2
+	FMOVQ F0, 48(R2)
+	FMOVQ 1088(R3), F0
+	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
+	FMOVQ 1104(R3), F2
+	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
+	FMOVQ 1120(R3), F0
+	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
+	FMOVQ 1136(R3), F2
+	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
+	FMOVQ 1152(R3), F0
+	FMOVQ F3, 64(R2)
+	FMOVQ 1168(R3), F3
+	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
+	FMOVQ 1184(R3), F0
+	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
+	FMOVQ 1200(R3), F3
+	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
+	FMOVQ 1216(R3), F0
+	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
+	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	WORD $0x4e65cc04 // fmla v4.2d, v0.2d, v5.2d
+	FMOVQ 48(R3), F0
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
+	FMOVQ 64(R2), F1
+	FMOVQ 1232(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 112(R2)
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 128(R2)
+	FMOVQ 192(R0), F0
+	FMOVQ F0, 144(R2)
+	FMOVQ 48(R2), F0
+	FMOVQ F0, 160(R2)
+	FMOVQ 688(R3), F0
+	FMOVQ 32(R2), F1
+	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 16(R2), F2
-	WORD $0x4efad444 // fsub v4.2d, v2.2d, v26.2d
-	FMOVQ F4, 0(R0)
-	FMOVQ F2, 512(R0)
-	FMOVQ 1152(R0), F2
-	FMOVQ 64(R2), F4
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 1152(R0)
-	FMOVQ F22, 128(R0)
-	FMOVQ F4, 640(R0)
-	FMOVQ 1280(R0), F2
-	FMOVQ 80(R2), F4
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 1280(R0)
-	FMOVQ F3, 256(R0)
-	FMOVQ F4, 768(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x4ef9d443 // fsub v3.2d, v2.2d, v25.2d
-	FMOVQ 1408(R0), F4
-	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
-	FMOVQ F4, 1408(R0)
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 384(R0)
-	FMOVQ F2, 896(R0)
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	WORD $0x6e2d1fe0 // eor v0.16b, v31.16b, v13.16b
+	WORD $0x4e60f581 // fmax v1.2d, v12.2d, v0.2d
+	VMOV V15.B16, V2.B16
+	WORD $0x4e6bcc22 // fmla v2.2d, v1.2d, v11.2d
+	WORD $0x4eefd443 // fsub v3.2d, v2.2d, v15.2d
+	WORD $0x4eeacc61 // fmls v1.2d, v3.2d, v10.2d
+	WORD $0x4ee9cc61 // fmls v1.2d, v3.2d, v9.2d
+	VMOV V7.B16, V3.B16
+	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
+	VMOV V6.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 560(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 544(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 528(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 512(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 976(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 992(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 1008(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V14.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VSHL $52, V2.D2, V1.D2
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 128(R2), F2
+	FMOVQ 144(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	FMOVQ 0(R9), F2
+	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	WORD $0x4e62cc5e // fmla v30.2d, v2.2d, v2.2d
+	WORD $0x4e62cc3d // fmla v29.2d, v1.2d, v2.2d
+	WORD $0x6e61dfe3 // fmul v3.2d, v31.2d, v1.2d
+	WORD $0x4e62cc7c // fmla v28.2d, v3.2d, v2.2d
+	ADD $0, R10, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 160(R2), F5
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
+	WORD $0x4e62cc9b // fmla v27.2d, v4.2d, v2.2d
+	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
+	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
+	WORD $0x4e61cc78 // fmla v24.2d, v3.2d, v1.2d
+	WORD $0x4e63cc77 // fmla v23.2d, v3.2d, v3.2d
+	WORD $0x4e61cc96 // fmla v22.2d, v4.2d, v1.2d
+	WORD $0x4e63cc95 // fmla v21.2d, v4.2d, v3.2d
+	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
+	WORD $0x4e73d433 // fadd v19.2d, v1.2d, v19.2d
+	WORD $0x4e72d472 // fadd v18.2d, v3.2d, v18.2d
+	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
+	FMOVQ 688(R3), F1
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
+	FMOVQ 112(R2), F0
+	WORD $0x4e60cfff // fmla v31.2d, v31.2d, v0.2d
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F16, 0(R2)
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 2368(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
+	FMOVQ F0, 3200(R0)
+
+	// The other results.
+	FMOVQ 2368(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 2368(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 3264(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	FMOVQ F2, 3264(R0)
+	FMOVQ 3328(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 3328(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1022,55 +1543,55 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 816(R3), F19
-	FMOVQ 832(R3), F20
-	FMOVQ 848(R3), F21
-	FMOVQ 864(R3), F22
-	FMOVQ 880(R3), F23
-	FMOVQ 896(R3), F24
-	FMOVQ 912(R3), F25
-	FMOVQ 928(R3), F26
-	FMOVQ 944(R3), F27
-	FMOVQ 960(R3), F28
-	FMOVQ 976(R3), F29
-	FMOVQ 992(R3), F30
+	FMOVQ 1248(R3), F19
+	FMOVQ 1264(R3), F20
+	FMOVQ 1280(R3), F21
+	FMOVQ 1296(R3), F22
+	FMOVQ 1312(R3), F23
+	FMOVQ 1328(R3), F24
+	FMOVQ 1344(R3), F25
+	FMOVQ 1360(R3), F26
+	FMOVQ 1376(R3), F27
+	FMOVQ 1392(R3), F28
+	FMOVQ 1408(R3), F29
+	FMOVQ 1424(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 128(R0), F17
 	FMOVQ 64(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e402 // fcmgt v2.4s, v0.4s, v1.4s
-	FMOVQ 1008(R3), F3
+	FMOVQ 176(R3), F3
 	WORD $0x6ea0e463 // fcmgt v3.4s, v3.4s, v0.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 1024(R3), F3
+	FMOVQ 1440(R3), F3
 	WORD $0x6ea0e463 // fcmgt v3.4s, v3.4s, v0.4s
-	FMOVQ 1040(R3), F4
+	FMOVQ 1456(R3), F4
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
 	WORD $0x6ee31c04 // bif v4.16b, v0.16b, v3.16b
-	FMOVQ 1056(R3), F5
+	FMOVQ 1472(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
 	VUSHR $23, V4.S4, V5.S4
-	FMOVQ 1072(R3), F6
+	FMOVQ 240(R3), F6
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 1088(R3), F6
+	FMOVQ 1488(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 1104(R3), F6
+	FMOVQ 1504(R3), F6
 	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
-	FMOVQ 1120(R3), F5
+	FMOVQ 1520(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1136(R3), F5
+	FMOVQ 1536(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
-	FMOVQ 1152(R3), F5
+	FMOVQ 96(R3), F5
 	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
 	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
 	WORD $0x6e25dca7 // fmul v7.4s, v5.4s, v5.4s
-	FMOVQ 1168(R3), F8
-	FMOVQ 1184(R3), F9
+	FMOVQ 1552(R3), F8
+	FMOVQ 1568(R3), F9
 	WORD $0x4e27cd09 // fmla v9.4s, v8.4s, v7.4s
-	FMOVQ 1200(R3), F7
+	FMOVQ 1584(R3), F7
 	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
 	VMOV V6.B16, V7.B16
 	WORD $0x4ea5cd27 // fmls v7.4s, v9.4s, v5.4s
@@ -1080,7 +1601,7 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	WORD $0x4e21e403 // fcmeq v3.4s, v0.4s, v1.4s
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 1216(R3), F1
+	FMOVQ 368(R3), F1
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	VMOV V0.B16, V18.B16
@@ -1197,7 +1718,7 @@ rowsNEON:
 	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	FMOVQ 1232(R3), F8
+	FMOVQ 128(R3), F8
 	WORD $0x6e281c69 // eor v9.16b, v3.16b, v8.16b
 	WORD $0x6e281c0a // eor v10.16b, v0.16b, v8.16b
 	WORD $0x6e281c2b // eor v11.16b, v1.16b, v8.16b
@@ -1337,7 +1858,7 @@ rowsNEONRest:
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	VSHL $23, V2.S4, V0.S4
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	FMOVQ 1232(R3), F2
+	FMOVQ 128(R3), F2
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
 	WORD $0x6ebce443 // fcmgt v3.4s, v2.4s, v28.4s
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
@@ -1436,68 +1957,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3072(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 3200(R0)
 
 	// The other results.
-	FMOVQ 3072(R0), F0
+	FMOVQ 2368(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3072(R0)
+	FMOVQ F0, 2368(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1506,693 +2027,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3968(R0), F2
+	FMOVQ 3264(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 3264(R0)
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3968(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 4736(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3392(R0), F3
-	FMOVQ 2496(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 3776(R0), F5
-	FMOVQ 1152(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 3968(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 2688(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 1248(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 1264(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 3456(R0), F4
-	FMOVQ 3840(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 3520(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 2560(R0), F16
-	WORD $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	VMOV V18.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48e // fcmgt v14.4s, v4.4s, v12.4s
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 3584(R0), F12
-	FMOVQ 3904(R0), F14
-	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
-	FMOVQ 3648(R0), F21
-	WORD $0x4eb1cd95 // fmls v21.4s, v12.4s, v17.4s
-	WORD $0x4eafcdd5 // fmls v21.4s, v14.4s, v15.4s
-	FMOVQ 64(R0), F22
-	WORD $0x6e36e437 // fcmge v23.4s, v1.4s, v22.4s
-	FMOVQ 0(R0), F24
-	FMOVQ 3136(R0), F25
-	FMOVQ 3328(R0), F26
-	WORD $0x4eb9cd1a // fmls v26.4s, v8.4s, v25.4s
-	WORD $0x6e29df5b // fmul v27.4s, v26.4s, v9.4s
-	WORD $0x6e27df3c // fmul v28.4s, v25.4s, v7.4s
-	VMOV V28.B16, V29.B16
-	WORD $0x4ebbcd1d // fmls v29.4s, v8.4s, v27.4s
-	WORD $0x4ebdd71d // fsub v29.4s, v24.4s, v29.4s
-	FMOVQ 128(R0), F30
-	WORD $0x6e36fcdf // fdiv v31.4s, v6.4s, v22.4s
-	WORD $0x6e3fdfdf // fmul v31.4s, v30.4s, v31.4s
-	WORD $0x6e3fdfbf // fmul v31.4s, v29.4s, v31.4s
-	FMOVQ 3200(R0), F13
-	WORD $0x4eb9ce2d // fmls v13.4s, v17.4s, v25.4s
-	WORD $0x4ebacded // fmls v13.4s, v15.4s, v26.4s
-	WORD $0x6e2ddfe5 // fmul v5.4s, v31.4s, v13.4s
-	WORD $0x6ea1e4a5 // fcmgt v5.4s, v5.4s, v1.4s
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	WORD $0x6e32fcd2 // fdiv v18.4s, v6.4s, v18.4s
-	WORD $0x4e651e45 // bic v5.16b, v18.16b, v5.16b
-	WORD $0x6e25deb2 // fmul v18.4s, v21.4s, v5.4s
-	WORD $0x6e32de57 // fmul v23.4s, v18.4s, v18.4s
-	WORD $0x6e29ddc6 // fmul v6.4s, v14.4s, v9.4s
-	WORD $0x6e26dcc1 // fmul v1.4s, v6.4s, v6.4s
-	FMOVQ F8, 0(R2)
-	WORD $0x6e27dd88 // fmul v8.4s, v12.4s, v7.4s
-	FMOVQ F17, 16(R2)
-	WORD $0x6e28dd11 // fmul v17.4s, v8.4s, v8.4s
-	FMOVQ F15, 32(R2)
-	FMOVQ 3712(R0), F15
-	FMOVQ F0, 48(R2)
-	VMOV V15.B16, V0.B16
-	WORD $0x4e23ce20 // fmla v0.4s, v17.4s, v3.4s
-	WORD $0x4e2bcc20 // fmla v0.4s, v1.4s, v11.4s
-	WORD $0x4e34cee0 // fmla v0.4s, v23.4s, v20.4s
-	FMOVQ 2624(R0), F1
-	WORD $0x4e21d5f1 // fadd v17.4s, v15.4s, v1.4s
-	WORD $0x4ea8cd91 // fmls v17.4s, v12.4s, v8.4s
-	WORD $0x4ea6cdd1 // fmls v17.4s, v14.4s, v6.4s
-	WORD $0x4eb2ceb1 // fmls v17.4s, v21.4s, v18.4s
-	FMOVQ 1248(R3), F12
-	VMOV V17.B16, V14.B16
-	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
-	FMOVQ 1264(R3), F21
-	WORD $0x4ea0ceae // fmls v14.4s, v21.4s, v0.4s
-	WORD $0x6ea4e5d5 // fcmgt v21.4s, v14.4s, v4.4s
-	WORD $0x6eb51c8e // bit v14.16b, v4.16b, v21.16b
-	FMOVQ 1280(R3), F4
-	WORD $0x6ea4e5ce // fcmgt v14.4s, v14.4s, v4.4s
-	FMOVQ 3072(R0), F21
-	FMOVQ 4032(R0), F23
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
-	WORD $0x6ea4e6a4 // fcmgt v4.4s, v21.4s, v4.4s
-	WORD $0x4e241dc4 // and v4.16b, v14.16b, v4.16b
-	WORD $0x6e3edfae // fmul v14.4s, v29.4s, v30.4s
-	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
-	WORD $0x6e36dff7 // fmul v23.4s, v31.4s, v22.4s
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	FMOVQ 192(R0), F12
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	FMOVQ F2, 64(R2)
-	WORD $0x6e38dc62 // fmul v2.4s, v3.4s, v24.4s
-	WORD $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
-	WORD $0x4e2ccd42 // fmla v2.4s, v10.4s, v12.4s
-	WORD $0x4e37ce62 // fmla v2.4s, v19.4s, v23.4s
-	WORD $0x4e2ecde2 // fmla v2.4s, v15.4s, v14.4s
-	WORD $0x4e35d44a // fadd v10.4s, v2.4s, v21.4s
-	FMOVQ 3264(R0), F14
-	WORD $0x4eb9cd0e // fmls v14.4s, v8.4s, v25.4s
-	WORD $0x4ebaccce // fmls v14.4s, v6.4s, v26.4s
-	WORD $0x4eadce4e // fmls v14.4s, v18.4s, v13.4s
-	VMOVI $0, V15.B16
-	WORD $0x6e3ee5f3 // fcmge v19.4s, v15.4s, v30.4s
-	FMOVQ 1232(R3), F23
-	WORD $0x4eaecfb7 // fmls v23.4s, v29.4s, v14.4s
-	WORD $0x6eafe6f7 // fcmgt v23.4s, v23.4s, v15.4s
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 1152(R3), F23
-	WORD $0x6e31fef1 // fdiv v17.4s, v23.4s, v17.4s
-	WORD $0x4e731e31 // bic v17.16b, v17.16b, v19.16b
-	WORD $0x6e31ddd3 // fmul v19.4s, v14.4s, v17.4s
-	WORD $0x6e25ddb7 // fmul v23.4s, v13.4s, v5.4s
-	WORD $0x6e37ddad // fmul v13.4s, v13.4s, v23.4s
-	WORD $0x4e33cdcd // fmla v13.4s, v14.4s, v19.4s
-	WORD $0x4e2dd54a // fadd v10.4s, v10.4s, v13.4s
-	FMOVQ 1296(R3), F14
-	WORD $0x6eaae5ca // fcmgt v10.4s, v14.4s, v10.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	WORD $0x4e25ce83 // fmla v3.4s, v20.4s, v5.4s
-	WORD $0x4e31cc03 // fmla v3.4s, v0.4s, v17.4s
-	FMOVQ 1312(R3), F0
-	WORD $0x6ea3e400 // fcmgt v0.4s, v0.4s, v3.4s
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 4800(R0), F3
-	WORD $0x4e2fe464 // fcmeq v4.4s, v3.4s, v15.4s
-	FMOVQ 1328(R3), F5
-	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
-	WORD $0x6e3cdf27 // fmul v7.4s, v25.4s, v28.4s
-	WORD $0x4e3bcf47 // fmla v7.4s, v26.4s, v27.4s
-	WORD $0x4ea7d6a9 // fsub v9.4s, v21.4s, v7.4s
-	WORD $0x6ea5e525 // fcmgt v5.4s, v9.4s, v5.4s
-	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
-	WORD $0x6eafe46a // fcmgt v10.4s, v3.4s, v15.4s
-	FMOVQ 1344(R3), F11
-	WORD $0x6e27dd67 // fmul v7.4s, v11.4s, v7.4s
-	WORD $0x4ea7d52b // fsub v11.4s, v9.4s, v7.4s
-	FMOVQ 4864(R0), F14
-	WORD $0x6e2be5cb // fcmge v11.4s, v14.4s, v11.4s
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	FMOVQ 832(R0), F5
-	WORD $0x4e641caa // bic v10.16b, v5.16b, v4.16b
-	WORD $0x6eafe54b // fcmgt v11.4s, v10.4s, v15.4s
-	FMOVQ 1360(R3), F17
-	WORD $0x6e22de31 // fmul v17.4s, v17.4s, v2.4s
-	FMOVQ 1376(R3), F20
-	VMOV V17.B16, V21.B16
-	WORD $0x4e2ace95 // fmla v21.4s, v20.4s, v10.4s
-	WORD $0x6eb5e5b5 // fcmgt v21.4s, v13.4s, v21.4s
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	WORD $0x6e29de95 // fmul v21.4s, v20.4s, v9.4s
-	WORD $0x6eade6b5 // fcmgt v21.4s, v21.4s, v13.4s
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	WORD $0x4eb3ce57 // fmls v23.4s, v18.4s, v19.4s
-	WORD $0x4e30d7f0 // fadd v16.4s, v31.4s, v16.4s
-	FMOVQ 1152(R3), F18
-	WORD $0x6e30fe50 // fdiv v16.4s, v18.4s, v16.4s
-	VMOV V22.B16, V21.B16
-	WORD $0x4eb0cef5 // fmls v21.4s, v23.4s, v16.4s
-	WORD $0x4e2ff6b0 // fmax v16.4s, v21.4s, v15.4s
-	WORD $0x4e35e615 // fcmeq v21.4s, v16.4s, v21.4s
-	WORD $0x4ebdd421 // fsub v1.4s, v1.4s, v29.4s
-	WORD $0x6e21fe41 // fdiv v1.4s, v18.4s, v1.4s
-	VMOV V30.B16, V25.B16
-	WORD $0x4ea1ce79 // fmls v25.4s, v19.4s, v1.4s
-	WORD $0x4e2ff721 // fmax v1.4s, v25.4s, v15.4s
-	WORD $0x4e39e439 // fcmeq v25.4s, v1.4s, v25.4s
-	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
-	FMOVQ 2432(R0), F25
-	FMOVQ 1248(R3), F26
-	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
-	WORD $0x4e29cf31 // fmla v17.4s, v25.4s, v9.4s
-	WORD $0x6e2de639 // fcmge v25.4s, v17.4s, v13.4s
-	WORD $0x6e2afdaa // fdiv v10.4s, v13.4s, v10.4s
-	WORD $0x6e2addaa // fmul v10.4s, v13.4s, v10.4s
-	WORD $0x6e2ae62a // fcmge v10.4s, v17.4s, v10.4s
-	WORD $0x4eaa1f2a // orr v10.16b, v25.16b, v10.16b
-	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
-	FMOVQ 4928(R0), F17
-	WORD $0x4e2fe62f // fcmeq v15.4s, v17.4s, v15.4s
-	FMOVQ 4992(R0), F25
-	FMOVQ 1392(R3), F26
-	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
-	WORD $0x6ea9e75a // fcmgt v26.4s, v26.4s, v9.4s
-	WORD $0x4eba1dfa // orr v26.16b, v15.16b, v26.16b
-	FMOVQ 1408(R3), F31
-	WORD $0x6e7f1e5a // bsl v26.16b, v18.16b, v31.16b
-	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
-	WORD $0x6eab1fea // bit v10.16b, v31.16b, v11.16b
-	FMOVQ 1424(R3), F11
-	WORD $0x6eb1e57a // fcmgt v26.4s, v11.4s, v17.4s
-	WORD $0x4e7a1ffa // bic v26.16b, v31.16b, v26.16b
-	WORD $0x6ea41d7a // bit v26.16b, v11.16b, v4.16b
-	WORD $0x6ea01d5a // bit v26.16b, v10.16b, v0.16b
-	FMOVQ 64(R2), F4
-	FMOVQ 48(R2), F10
-	WORD $0x6ee41d5a // bif v26.16b, v10.16b, v4.16b
-	FMOVQ F26, 4736(R0)
-	WORD $0x4e32d46a // fadd v10.4s, v3.4s, v18.4s
-	WORD $0x6ea41d43 // bit v3.16b, v10.16b, v4.16b
-	FMOVQ F3, 4800(R0)
-	WORD $0x4e32d623 // fadd v3.4s, v17.4s, v18.4s
-	WORD $0x6ea01e23 // bit v3.16b, v17.16b, v0.16b
-	WORD $0x6ea41c71 // bit v17.16b, v3.16b, v4.16b
-	FMOVQ F17, 4928(R0)
-	FMOVQ 768(R0), F3
-	WORD $0x6e791c6f // bsl v15.16b, v3.16b, v25.16b
-	WORD $0x6ea01f2f // bit v15.16b, v25.16b, v0.16b
-	WORD $0x6ea41df9 // bit v25.16b, v15.16b, v4.16b
-	FMOVQ F25, 4992(R0)
-	WORD $0x4e2d1eaa // and v10.16b, v21.16b, v13.16b
-	FMOVQ 1440(R3), F11
-	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
-	FMOVQ 1456(R3), F11
-	WORD $0x4e22cd67 // fmla v7.4s, v11.4s, v2.4s
-	WORD $0x4eaace87 // fmls v7.4s, v20.4s, v10.4s
-	FMOVQ 1472(R3), F2
-	VMOV V14.B16, V11.B16
-	WORD $0x4e25cc4b // fmla v11.4s, v2.4s, v5.4s
-	WORD $0x6ea01ceb // bit v11.16b, v7.16b, v0.16b
-	WORD $0x6ea41d6e // bit v14.16b, v11.16b, v4.16b
-	FMOVQ F14, 4864(R0)
-	WORD $0x6ee01c69 // bif v9.16b, v3.16b, v0.16b
-	WORD $0x6ea41d23 // bit v3.16b, v9.16b, v4.16b
-	FMOVQ F3, 768(R0)
-	FMOVQ 1488(R3), F2
-	WORD $0x6e25dc43 // fmul v3.4s, v2.4s, v5.4s
-	WORD $0x6ea01d43 // bit v3.16b, v10.16b, v0.16b
-	WORD $0x6ea41c65 // bit v5.16b, v3.16b, v4.16b
-	FMOVQ F5, 832(R0)
-	VMOV V27.B16, V3.B16
-	WORD $0x4eb3ccc3 // fmls v3.4s, v6.4s, v19.4s
-	FMOVQ 32(R2), F5
-	WORD $0x4eb7cca3 // fmls v3.4s, v5.4s, v23.4s
-	WORD $0x4eb3cd1c // fmls v28.4s, v8.4s, v19.4s
-	FMOVQ 16(R2), F5
-	WORD $0x4eb7ccbc // fmls v28.4s, v5.4s, v23.4s
-	FMOVQ 0(R2), F5
-	WORD $0x4ea3ccbc // fmls v28.4s, v5.4s, v3.4s
-	WORD $0x4ebcd705 // fsub v5.4s, v24.4s, v28.4s
-	FMOVQ 256(R0), F6
-	WORD $0x4ea6d707 // fsub v7.4s, v24.4s, v6.4s
-	VMOV V6.B16, V8.B16
-	WORD $0x4e27cc48 // fmla v8.4s, v2.4s, v7.4s
-	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
-	WORD $0x6ea41d18 // bit v24.16b, v8.16b, v4.16b
-	FMOVQ F24, 0(R0)
-	WORD $0x6ee01cdd // bif v29.16b, v6.16b, v0.16b
-	WORD $0x6ea41fa6 // bit v6.16b, v29.16b, v4.16b
-	FMOVQ F6, 256(R0)
-	FMOVQ 320(R0), F5
-	WORD $0x4ea5d6c6 // fsub v6.4s, v22.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc47 // fmla v7.4s, v2.4s, v6.4s
-	WORD $0x6ea01e07 // bit v7.16b, v16.16b, v0.16b
-	WORD $0x6ee41ec7 // bif v7.16b, v22.16b, v4.16b
-	FMOVQ F7, 64(R0)
-	WORD $0x6ee01cb6 // bif v22.16b, v5.16b, v0.16b
-	WORD $0x6ea41ec5 // bit v5.16b, v22.16b, v4.16b
-	FMOVQ F5, 320(R0)
-	FMOVQ 384(R0), F5
-	WORD $0x4ea5d7c6 // fsub v6.4s, v30.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc47 // fmla v7.4s, v2.4s, v6.4s
-	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
-	WORD $0x6ee41fc7 // bif v7.16b, v30.16b, v4.16b
-	FMOVQ F7, 128(R0)
-	WORD $0x6ee01cbe // bif v30.16b, v5.16b, v0.16b
-	WORD $0x6ea41fc5 // bit v5.16b, v30.16b, v4.16b
-	FMOVQ F5, 384(R0)
-	WORD $0x4ea3d581 // fsub v1.4s, v12.4s, v3.4s
-	FMOVQ 448(R0), F3
-	WORD $0x4ea3d585 // fsub v5.4s, v12.4s, v3.4s
-	VMOV V3.B16, V6.B16
-	WORD $0x4e25cc46 // fmla v6.4s, v2.4s, v5.4s
-	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	WORD $0x6ee41d86 // bif v6.16b, v12.16b, v4.16b
-	FMOVQ F6, 192(R0)
-	WORD $0x4ebbd581 // fsub v1.4s, v12.4s, v27.4s
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
-	FMOVQ F3, 448(R0)
-	RET
-
-// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $192-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
-
-	// The sums.
-	FMOVQ 96(R3), F6
-	FMOVQ 112(R3), F7
-	FMOVQ 128(R3), F8
-	FMOVQ 144(R3), F9
-	FMOVQ 160(R3), F10
-	FMOVQ 176(R3), F11
-	FMOVQ 192(R3), F12
-	FMOVQ 560(R3), F13
-	FMOVQ 224(R3), F14
-	FMOVQ 240(R3), F15
-	FMOVQ 0(R2), F16
-	FMOVQ 256(R0), F0
-	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 128(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 16(R3), F5
-	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 256(R3), F5
-	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	FMOVQ 272(R3), F3
-	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
-	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
-	FMOVQ F0, 16(R2)
-	FMOVQ 288(R3), F0
-	WORD $0x4ee08460 // add v0.2d, v3.2d, v0.2d
-	VUSHR $52, V0.D2, V3.D2
-	FMOVQ F1, 32(R2)
-	FMOVQ 304(R3), F1
-	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
-	FMOVQ 320(R3), F3
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 336(R3), F5
-	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
-	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
-	FMOVQ 352(R3), F3
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 368(R3), F3
-	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
-	FMOVQ 0(R3), F3
-	WORD $0x4ee3d405 // fsub v5.2d, v0.2d, v3.2d
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
-	WORD $0x6e60dc03 // fmul v3.2d, v0.2d, v0.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	FMOVQ F2, 64(R2)
-	FMOVQ 384(R3), F2
-	FMOVQ F0, 80(R2)
-	FMOVQ 400(R3), F0
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
-	FMOVQ 416(R3), F2
-	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
-	FMOVQ 432(R3), F0
-	FMOVQ F1, 96(R2)
-	FMOVQ 448(R3), F1
-	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
-	FMOVQ 464(R3), F0
-	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
-	FMOVQ 480(R3), F1
-	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
-	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
-	VMOV V5.B16, V0.B16
-	WORD $0x4ee3cc20 // fmls v0.2d, v1.2d, v3.2d
-	FMOVQ 96(R2), F1
-	WORD $0x4e69cc25 // fmla v5.2d, v1.2d, v9.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4ee0cc45 // fmls v5.2d, v2.2d, v0.2d
-	WORD $0x4e6acc25 // fmla v5.2d, v1.2d, v10.2d
-	FMOVQ 64(R2), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	WORD $0x6ee0e423 // fcmgt v3.2d, v1.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ 496(R3), F3
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ 48(R2), F2
-	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
-	FMOVQ 32(R2), F2
-	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
-	FMOVQ 16(R2), F3
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4e62f584 // fmax v4.2d, v12.2d, v2.2d
-	VMOV V15.B16, V5.B16
-	WORD $0x4e6bcc85 // fmla v5.2d, v4.2d, v11.2d
-	WORD $0x4eefd4a1 // fsub v1.2d, v5.2d, v15.2d
-	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
-	WORD $0x4ee9cc24 // fmls v4.2d, v1.2d, v9.2d
-	VMOV V7.B16, V1.B16
-	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
-	VMOV V6.B16, V3.B16
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 80(R3), F1
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 64(R3), F3
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 48(R3), F1
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 32(R3), F3
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 512(R3), F1
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 528(R3), F3
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 544(R3), F1
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	VMOV V14.B16, V3.B16
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	VMOV V14.B16, V1.B16
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	VSHL $52, V5.D2, V3.D2
-	WORD $0x6e63dc3f // fmul v31.2d, v1.2d, v3.2d
-	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 16(R2), F3
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 1504(R3), F3
-	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 1520(R3), F4
-	WORD $0x6e63e483 // fcmge v3.2d, v4.2d, v3.2d
-	WORD $0x4e61f584 // fmax v4.2d, v12.2d, v1.2d
-	VMOV V15.B16, V5.B16
-	WORD $0x4e6bcc85 // fmla v5.2d, v4.2d, v11.2d
-	FMOVQ F1, 16(R2)
-	VSHL $52, V5.D2, V1.D2
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
-	WORD $0x4eeacca4 // fmls v4.2d, v5.2d, v10.2d
-	WORD $0x4ee9cca4 // fmls v4.2d, v5.2d, v9.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	FMOVQ F2, 32(R2)
-	FMOVQ 1536(R3), F2
-	FMOVQ F0, 48(R2)
-	FMOVQ 1552(R3), F0
-	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
-	FMOVQ 1568(R3), F2
-	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
-	FMOVQ 1584(R3), F0
-	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
-	FMOVQ 1600(R3), F2
-	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
-	FMOVQ 1616(R3), F0
-	FMOVQ F3, 64(R2)
-	FMOVQ 1632(R3), F3
-	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
-	FMOVQ 1648(R3), F0
-	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
-	FMOVQ 1664(R3), F3
-	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
-	FMOVQ 1680(R3), F0
-	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
-	WORD $0x4e65cc04 // fmla v4.2d, v0.2d, v5.2d
-	FMOVQ 0(R3), F0
-	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
-	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
-	FMOVQ 64(R2), F1
-	FMOVQ 1696(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 112(R2)
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 128(R2)
-	FMOVQ 384(R0), F0
-	FMOVQ F0, 144(R2)
-	FMOVQ 48(R2), F0
-	FMOVQ F0, 160(R2)
-	FMOVQ 208(R3), F0
-	FMOVQ 32(R2), F1
-	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
-	ADD R7, R10
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	WORD $0x6e2d1fe0 // eor v0.16b, v31.16b, v13.16b
-	WORD $0x4e60f581 // fmax v1.2d, v12.2d, v0.2d
-	VMOV V15.B16, V2.B16
-	WORD $0x4e6bcc22 // fmla v2.2d, v1.2d, v11.2d
-	WORD $0x4eefd443 // fsub v3.2d, v2.2d, v15.2d
-	WORD $0x4eeacc61 // fmls v1.2d, v3.2d, v10.2d
-	WORD $0x4ee9cc61 // fmls v1.2d, v3.2d, v9.2d
-	VMOV V7.B16, V3.B16
-	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
-	VMOV V6.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 80(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 64(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 48(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 32(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 512(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 528(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 544(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V14.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V14.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 128(R2), F2
-	FMOVQ 144(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
-	FMOVQ 0(R9), F2
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	WORD $0x4e62cc5e // fmla v30.2d, v2.2d, v2.2d
-	WORD $0x4e62cc3d // fmla v29.2d, v1.2d, v2.2d
-	WORD $0x6e61dfe3 // fmul v3.2d, v31.2d, v1.2d
-	WORD $0x4e62cc7c // fmla v28.2d, v3.2d, v2.2d
-	ADD $0, R10, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 160(R2), F5
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
-	WORD $0x4e62cc9b // fmla v27.2d, v4.2d, v2.2d
-	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
-	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
-	WORD $0x4e61cc78 // fmla v24.2d, v3.2d, v1.2d
-	WORD $0x4e63cc77 // fmla v23.2d, v3.2d, v3.2d
-	WORD $0x4e61cc96 // fmla v22.2d, v4.2d, v1.2d
-	WORD $0x4e63cc95 // fmla v21.2d, v4.2d, v3.2d
-	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
-	WORD $0x4e73d433 // fadd v19.2d, v1.2d, v19.2d
-	WORD $0x4e72d472 // fadd v18.2d, v3.2d, v18.2d
-	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
-	FMOVQ 208(R3), F1
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
-	FMOVQ 112(R2), F0
-	WORD $0x4e60cfff // fmla v31.2d, v31.2d, v0.2d
-	ADD $64, R9
-	ADD $8, R10
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	FMOVQ F16, 0(R2)
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 6144(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 6144(R0)
-	FMOVQ 6272(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 6272(R0)
-	FMOVQ 6400(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 6400(R0)
-	FMOVQ 6528(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 6528(R0)
-	FMOVQ 6656(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 6656(R0)
-	FMOVQ 6784(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 6784(R0)
-	FMOVQ 6912(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 6912(R0)
-	FMOVQ 7040(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 7040(R0)
-	FMOVQ 7168(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 7168(R0)
-	FMOVQ 7296(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 7296(R0)
-	FMOVQ 7424(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 7424(R0)
-	FMOVQ 7552(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 7552(R0)
-	FMOVQ 7680(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7808(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 7808(R0)
-
-	// The other results.
-	FMOVQ 6144(R0), F0
-	FMOVQ 0(R2), F1
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 6144(R0)
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F1
-	VDUP V1.D[0], V1.D2
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 7936(R0), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 7936(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2210,16 +2052,16 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 848(R3), F6
-	FMOVQ 864(R3), F7
-	FMOVQ 880(R3), F8
-	FMOVQ 896(R3), F9
-	FMOVQ 912(R3), F10
-	FMOVQ 928(R3), F11
-	FMOVQ 944(R3), F12
-	FMOVQ 1232(R3), F13
-	FMOVQ 976(R3), F14
-	FMOVQ 992(R3), F15
+	FMOVQ 1280(R3), F6
+	FMOVQ 1296(R3), F7
+	FMOVQ 1312(R3), F8
+	FMOVQ 1328(R3), F9
+	FMOVQ 1344(R3), F10
+	FMOVQ 1360(R3), F11
+	FMOVQ 1376(R3), F12
+	FMOVQ 128(R3), F13
+	FMOVQ 1408(R3), F14
+	FMOVQ 1424(R3), F15
 	FMOVQ 0(R2), F16
 	FMOVQ 128(R0), F0
 	MOVD 0(R1), R5
@@ -2229,31 +2071,31 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ 64(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e444 // fcmgt v4.4s, v2.4s, v3.4s
-	FMOVQ 1008(R3), F5
+	FMOVQ 176(R3), F5
 	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1024(R3), F5
+	FMOVQ 1440(R3), F5
 	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
-	FMOVQ 1040(R3), F3
+	FMOVQ 1456(R3), F3
 	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
 	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
 	FMOVQ F0, 16(R2)
-	FMOVQ 1056(R3), F0
+	FMOVQ 1472(R3), F0
 	WORD $0x4ea08460 // add v0.4s, v3.4s, v0.4s
 	VUSHR $23, V0.S4, V3.S4
 	FMOVQ F1, 32(R2)
-	FMOVQ 1072(R3), F1
+	FMOVQ 240(R3), F1
 	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
-	FMOVQ 1088(R3), F3
+	FMOVQ 1488(R3), F3
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 1104(R3), F5
+	FMOVQ 1504(R3), F5
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	FMOVQ 1120(R3), F3
+	FMOVQ 1520(R3), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 1136(R3), F3
+	FMOVQ 1536(R3), F3
 	WORD $0x4ea38400 // add v0.4s, v0.4s, v3.4s
-	FMOVQ 1152(R3), F3
+	FMOVQ 96(R3), F3
 	WORD $0x4ea3d405 // fsub v5.4s, v0.4s, v3.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
 	WORD $0x6e20fca0 // fdiv v0.4s, v5.4s, v0.4s
@@ -2261,11 +2103,11 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ F4, 48(R2)
 	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
 	FMOVQ F2, 64(R2)
-	FMOVQ 1168(R3), F2
+	FMOVQ 1552(R3), F2
 	FMOVQ F0, 80(R2)
-	FMOVQ 1184(R3), F0
+	FMOVQ 1568(R3), F0
 	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
-	FMOVQ 1200(R3), F2
+	FMOVQ 1584(R3), F2
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
 	VMOV V5.B16, V2.B16
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
@@ -2278,7 +2120,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	WORD $0x6ea0e423 // fcmgt v3.4s, v1.4s, v0.4s
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ 1216(R3), F3
+	FMOVQ 368(R3), F3
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ 48(R2), F2
 	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
@@ -2296,9 +2138,9 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4e24cd01 // fmla v1.4s, v8.4s, v4.4s
 	VMOV V6.B16, V3.B16
 	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
-	FMOVQ 832(R3), F1
+	FMOVQ 1264(R3), F1
 	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
-	FMOVQ 816(R3), F3
+	FMOVQ 1248(R3), F3
 	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
 	VMOV V14.B16, V1.B16
 	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
@@ -2312,9 +2154,9 @@ TEXT ·passGrid32(SB), 0, $176-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 16(R2), F3
 	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
-	FMOVQ 1712(R3), F3
+	FMOVQ 144(R3), F3
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 1728(R3), F4
+	FMOVQ 64(R3), F4
 	WORD $0x6e23e483 // fcmge v3.4s, v4.4s, v3.4s
 	WORD $0x4e21f584 // fmax v4.4s, v12.4s, v1.4s
 	VMOV V15.B16, V5.B16
@@ -2327,23 +2169,23 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4ea9cca4 // fmls v4.4s, v5.4s, v9.4s
 	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
 	FMOVQ F2, 32(R2)
-	FMOVQ 1744(R3), F2
+	FMOVQ 1600(R3), F2
 	FMOVQ F0, 48(R2)
-	FMOVQ 1760(R3), F0
+	FMOVQ 1616(R3), F0
 	WORD $0x4e25cc40 // fmla v0.4s, v2.4s, v5.4s
-	FMOVQ 1776(R3), F2
+	FMOVQ 1632(R3), F2
 	FMOVQ F3, 64(R2)
-	FMOVQ 1792(R3), F3
+	FMOVQ 1648(R3), F3
 	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
-	FMOVQ 1808(R3), F2
+	FMOVQ 1664(R3), F2
 	WORD $0x4e25cc62 // fmla v2.4s, v3.4s, v5.4s
 	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
 	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
-	FMOVQ 1152(R3), F0
+	FMOVQ 96(R3), F0
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
 	WORD $0x4e24cc20 // fmla v0.4s, v1.4s, v4.4s
 	FMOVQ 64(R2), F1
-	FMOVQ 1824(R3), F2
+	FMOVQ 1680(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 96(R2)
 	VMOVI $0, V30.B16
@@ -2366,7 +2208,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ F0, 128(R2)
 	FMOVQ 48(R2), F0
 	FMOVQ F0, 144(R2)
-	FMOVQ 960(R3), F0
+	FMOVQ 1392(R3), F0
 	FMOVQ 32(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 16(R2), F2
@@ -2392,9 +2234,9 @@ sumsNEON:
 	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
 	VMOV V6.B16, V4.B16
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	FMOVQ 832(R3), F3
+	FMOVQ 1264(R3), F3
 	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
-	FMOVQ 816(R3), F4
+	FMOVQ 1248(R3), F4
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	VMOV V14.B16, V3.B16
 	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
@@ -2427,7 +2269,7 @@ sumsNEON:
 	WORD $0x4e33d433 // fadd v19.4s, v1.4s, v19.4s
 	WORD $0x4e32d472 // fadd v18.4s, v3.4s, v18.4s
 	WORD $0x4e31d491 // fadd v17.4s, v4.4s, v17.4s
-	FMOVQ 960(R3), F1
+	FMOVQ 1392(R3), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
 	FMOVQ 96(R2), F0
@@ -2444,68 +2286,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3072(R0), F1
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 3200(R0)
 
 	// The other results.
-	FMOVQ 3072(R0), F0
+	FMOVQ 2368(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3072(R0)
+	FMOVQ F0, 2368(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2514,10 +2356,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3968(R0), F2
+	FMOVQ 3264(R0), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 3264(R0)
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2530,119 +2376,110 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(48, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(64, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(80, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(96, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(112, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(128, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(144, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(160, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(176, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(192, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(208, 0x4084d80000000000) // 667
-VECTOR2x64(224, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(240, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(256, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(272, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(288, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(304, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(320, 0x404b000000000000) // 54
-VECTOR2x64(336, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(352, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(368, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(384, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(400, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(416, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(432, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(448, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(464, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(480, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(496, 0xfff0000000000000) // -Inf
-VECTOR2x64(512, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(528, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(544, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(560, 0x8000000000000000) // -0
-VECTOR2x64(576, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(592, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(608, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(624, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(640, 0x3fb999999999999a) // 0.1
-VECTOR2x64(656, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(672, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(688, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(704, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(720, 0x3fd0000000000000) // 0.25
-VECTOR2x64(736, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(752, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(768, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(784, 0x4000000000000000) // 2
-VECTOR2x64(800, 0x4008000000000000) // 3
-VECTOR4x32(816, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(832, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(848, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(864, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(880, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(896, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(912, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(928, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(944, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(960, 0x428c0000) // 70
-VECTOR4x32(976, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(992, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1008, 0x7f800000) // +Inf
-VECTOR4x32(1024, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1040, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1056, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1072, 0x4b000000) // 8.388608e+06
-VECTOR4x32(1088, 0x41c80000) // 25
-VECTOR4x32(1104, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1120, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1136, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1152, 0x3f800000) // 1
-VECTOR4x32(1168, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(1184, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(1200, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(1216, 0xff800000) // -Inf
-VECTOR4x32(1232, 0x80000000) // -0
-VECTOR4x32(1248, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(1264, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(1280, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(1296, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(1312, 0x48927c00) // 300000
-VECTOR4x32(1328, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(1344, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(1360, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(1376, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(1392, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(1408, 0x40400000) // 3
-VECTOR4x32(1424, 0x40000000) // 2
-VECTOR4x32(1440, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(1456, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1472, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1488, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(1504, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1520, 0x4010000000000000) // 4
-VECTOR2x64(1536, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1552, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1568, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1584, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1600, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1616, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1632, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1648, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1664, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1680, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1696, 0x7ff8000000000001) // NaN
-VECTOR4x32(1712, 0x7fffffff) // NaN
-VECTOR4x32(1728, 0x40800000) // 4
-VECTOR4x32(1744, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1760, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1776, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1792, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1808, 0x3f000000) // 0.5
-VECTOR4x32(1824, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1840
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x80000000) // -0
+VECTOR4x32(144, 0x7fffffff) // NaN
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(272, 0x3b800000) // 0.00390625
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x40000000) // 2
+VECTOR4x32(320, 0x3e800000) // 0.25
+VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x40a00000) // 5
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(496, 0x3f27d06c) // 0.6555240154266357
+VECTOR2x64(512, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(528, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(544, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(560, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(688, 0x4084d80000000000) // 667
+VECTOR2x64(704, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(720, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(736, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(752, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(768, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(784, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(800, 0x404b000000000000) // 54
+VECTOR2x64(816, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(832, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(848, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+VECTOR2x64(864, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(880, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(896, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(912, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(928, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(944, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(960, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(976, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(992, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(1008, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(1024, 0x8000000000000000) // -0
+VECTOR2x64(1040, 0x7fffffffffffffff) // NaN
+VECTOR2x64(1056, 0x4010000000000000) // 4
+VECTOR2x64(1072, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1088, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1104, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1120, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1136, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1152, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1168, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1184, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1200, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1216, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1232, 0x7ff8000000000001) // NaN
+VECTOR4x32(1248, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1264, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1280, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1296, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1312, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1328, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1344, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1360, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1376, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1392, 0x428c0000) // 70
+VECTOR4x32(1408, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1424, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1440, 0x800000) // 1.1754943508222875e-38
+VECTOR4x32(1456, 0x4c000000) // 3.3554432e+07
+VECTOR4x32(1472, 0x4afb0d) // 6.885886766695041e-39
+VECTOR4x32(1488, 0x41c80000) // 25
+VECTOR4x32(1504, 0x4b00007f) // 8.388735e+06
+VECTOR4x32(1520, 0x7fffff) // 1.1754942106924411e-38
+VECTOR4x32(1536, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(1552, 0x3e977376) // 0.2958027720451355
+VECTOR4x32(1568, 0x3f2aaaae) // 0.6666668653488159
+VECTOR4x32(1584, 0x3eccbe16) // 0.39988774061203003
+VECTOR4x32(1600, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1616, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1632, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1648, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1664, 0x3f000000) // 0.5
+VECTOR4x32(1680, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1696

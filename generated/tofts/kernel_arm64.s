@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func prepare(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
@@ -52,14 +54,16 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 352(R0)
+	FMOVD F0, 2688(R0)
 	RET
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
@@ -76,7 +80,7 @@ TEXT ·pass(SB), 0, $128-40
 	VMOVI $0, V24.B16
 	VMOVI $0, V23.B16
 	VMOVI $0, V22.B16
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V20.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V21.D2]
@@ -172,1541 +176,1442 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 272(R0)
+	FMOVD F0, 1984(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2048(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 288(R0)
+	FMOVD F0, 2112(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2176(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 304(R0)
+	FMOVD F0, 2240(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2304(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 320(R0)
+	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 336(R0)
+	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 2624(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $304, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $224, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $344, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $240, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 16(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 32(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $312, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $336, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d60d // fadd v13.2d, v16.2d, v8.2d
-	WORD $0x4eeecc2d // fmls v13.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42a // fcmgt v10.2d, v1.2d, v9.2d
-	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
-	FMOVQ 48(R3), F9
-	WORD $0x6ee9e421 // fcmgt v1.2d, v1.2d, v9.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $296, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee7ccab // fmls v11.2d, v5.2d, v7.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	VMOV V4.B16, V15.B16
-	WORD $0x4ee6ccaf // fmls v15.2d, v5.2d, v6.2d
-	WORD $0x4eefd54f // fsub v15.2d, v10.2d, v15.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
-	WORD $0x6e72de13 // fmul v19.2d, v16.2d, v18.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $352, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee7cdd4 // fmls v20.2d, v14.2d, v7.2d
-	WORD $0x4eebcd94 // fmls v20.2d, v12.2d, v11.2d
-	VMOVI $0, V21.B16
-	WORD $0x6e71e6b6 // fcmge v22.2d, v21.2d, v17.2d
-	FMOVQ 64(R3), F23
-	WORD $0x4ef4cdf7 // fmls v23.2d, v15.2d, v20.2d
-	WORD $0x6ef5e6f7 // fcmgt v23.2d, v23.2d, v21.2d
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x6e6dfc6d // fdiv v13.2d, v3.2d, v13.2d
-	WORD $0x4e761dad // bic v13.16b, v13.16b, v22.16b
-	WORD $0x6e6dde96 // fmul v22.2d, v20.2d, v13.2d
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e62d68b // fadd v11.2d, v20.2d, v2.2d
-	WORD $0x4e6bd677 // fadd v23.2d, v19.2d, v11.2d
-	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
-	FMOVQ 80(R3), F24
-	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	WORD $0x4ee7d667 // fsub v7.2d, v19.2d, v7.2d
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $80, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 96(R3), F25
-	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
-	FMOVQ 64(R3), F27
-	WORD $0x6e3b1f5c // eor v28.16b, v26.16b, v27.16b
-	FMOVQ 112(R3), F29
-	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
-	FMOVQ 128(R3), F29
-	WORD $0x4e60cfbc // fmla v28.2d, v29.2d, v0.2d
-	WORD $0x6e62e79c // fcmge v28.2d, v28.2d, v2.2d
-	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
-	ADD $216, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
-	FMOVQ 144(R3), F29
-	WORD $0x4e60cfbc // fmla v28.2d, v29.2d, v0.2d
-	WORD $0x6e6be78b // fcmge v11.2d, v28.2d, v11.2d
-	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
-	FMOVQ 160(R3), F28
-	WORD $0x6efce673 // fcmgt v19.2d, v19.2d, v28.2d
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	WORD $0x4eefd508 // fsub v8.2d, v8.2d, v15.2d
-	WORD $0x6e68fc68 // fdiv v8.2d, v3.2d, v8.2d
-	VMOV V17.B16, V19.B16
-	WORD $0x4ee8ced3 // fmls v19.2d, v22.2d, v8.2d
-	WORD $0x4e75f668 // fmax v8.2d, v19.2d, v21.2d
-	WORD $0x4e73e513 // fcmeq v19.2d, v8.2d, v19.2d
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	WORD $0x4ef1d51c // fsub v28.2d, v8.2d, v17.2d
-	WORD $0x6e71de3d // fmul v29.2d, v17.2d, v17.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4efed63e // fsub v30.2d, v17.2d, v30.2d
-	WORD $0x6e7edfde // fmul v30.2d, v30.2d, v30.2d
-	FMOVQ 176(R3), F31
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	FMOVQ 192(R3), F31
-	WORD $0x4e7dcffe // fmla v30.2d, v31.2d, v29.2d
-	WORD $0x6e3b1fdb // eor v27.16b, v30.16b, v27.16b
-	WORD $0x4e7ccf9b // fmla v27.2d, v28.2d, v28.2d
-	WORD $0x6e7be6bb // fcmge v27.2d, v21.2d, v27.2d
-	FMOVQ 208(R3), F28
-	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
-	WORD $0x4e75e5ad // fcmeq v13.2d, v13.2d, v21.2d
-	FMOVQ 224(R3), F28
-	WORD $0x4e3c1dad // and v13.16b, v13.16b, v28.16b
-	WORD $0x4e6dd652 // fadd v18.2d, v18.2d, v13.2d
-	WORD $0x6ee0e640 // fcmgt v0.2d, v18.2d, v0.2d
-	WORD $0x4e201f60 // and v0.16b, v27.16b, v0.16b
-	FMOVQ 240(R3), F18
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4efbd51b // fsub v27.2d, v8.2d, v27.2d
-	WORD $0x6e7bddfb // fmul v27.2d, v15.2d, v27.2d
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	WORD $0x4e7bce0d // fmla v13.2d, v16.2d, v27.2d
-	WORD $0x6e72e5ad // fcmge v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	WORD $0x6ef5e70b // fcmgt v11.2d, v24.2d, v21.2d
-	WORD $0x6efae68d // fcmgt v13.2d, v20.2d, v26.2d
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x6e67df2d // fmul v13.2d, v25.2d, v7.2d
-	WORD $0x6ef4e5ad // fcmgt v13.2d, v13.2d, v20.2d
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 256(R3), F13
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x6ea01c6b // bit v11.16b, v3.16b, v0.16b
-	FMOVQ 272(R3), F3
-	WORD $0x6ee11c6b // bif v11.16b, v3.16b, v1.16b
-	FMOVD F11, 88(R0)
-	FMOVD F20, 96(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e75e463 // fcmeq v3.2d, v3.2d, v21.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	WORD $0x6ea11c57 // bit v23.16b, v2.16b, v1.16b
-	FMOVD F23, 72(R0)
-	WORD $0x4e341e60 // and v0.16b, v19.16b, v20.16b
-	WORD $0x6ea11c18 // bit v24.16b, v0.16b, v1.16b
-	FMOVD F24, 80(R0)
-	ADD $48, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
-	FMOVD F0, 48(R0)
-	VMOV V6.B16, V0.B16
-	WORD $0x4ef6cd80 // fmls v0.2d, v12.2d, v22.2d
-	WORD $0x4ef6cdc4 // fmls v4.2d, v14.2d, v22.2d
-	WORD $0x4ee0cca4 // fmls v4.2d, v5.2d, v0.2d
-	WORD $0x4ee4d542 // fsub v2.2d, v10.2d, v4.2d
-	FMOVD F2, 0(R0)
-	FMOVD F10, 24(R0)
-	ADD $56, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea11e22 // bit v2.16b, v17.16b, v1.16b
-	FMOVD F2, 56(R0)
-	FMOVD F8, 8(R0)
-	FMOVD F17, 32(R0)
-	WORD $0x4ee6d522 // fsub v2.2d, v9.2d, v6.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	FMOVD F3, 64(R0)
-	WORD $0x4ee0d520 // fsub v0.2d, v9.2d, v0.2d
-	FMOVD F0, 16(R0)
-	FMOVD F9, 40(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $128-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 304(R0), F0
-	FMOVQ 736(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 224(R0), F3
-	FMOVQ 656(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	FMOVQ 320(R0), F6
-	FMOVQ 752(R0), F7
-	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	FMOVQ 336(R0), F13
-	FMOVQ 768(R0), F14
-	WORD $0x4ece79af // zip2 v15.2d, v13.2d, v14.2d
+	FMOVQ 384(R0), F0
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 2368(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 2432(R0), F5
+	FMOVQ 2240(R0), F6
+	FMOVQ 1408(R0), F7
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 16(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 32(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	FMOVQ 2048(R0), F14
+	FMOVQ 2176(R0), F15
 	VMOV V15.B16, V16.B16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 240(R0), F12
-	FMOVQ 672(R0), F17
-	WORD $0x4ed1398c // zip1 v12.2d, v12.2d, v17.2d
-	WORD $0x4e6cd5ec // fadd v12.2d, v15.2d, v12.2d
-	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
-	FMOVQ 16(R3), F8
-	VMOV V12.B16, V17.B16
-	WORD $0x4eefcd11 // fmls v17.2d, v8.2d, v15.2d
-	FMOVQ 32(R3), F18
-	WORD $0x4ef0ce51 // fmls v17.2d, v18.2d, v16.2d
-	WORD $0x6ee5e633 // fcmgt v19.2d, v17.2d, v5.2d
-	WORD $0x6eb31cb1 // bit v17.16b, v5.16b, v19.16b
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4ece39a1 // zip1 v1.2d, v13.2d, v14.2d
-	WORD $0x4eebcc01 // fmls v1.2d, v0.2d, v11.2d
-	WORD $0x6e6cfd25 // fdiv v5.2d, v9.2d, v12.2d
-	WORD $0x6e65dc2c // fmul v12.2d, v1.2d, v5.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e6adc0e // fmul v14.2d, v0.2d, v10.2d
-	WORD $0x6e6eddd3 // fmul v19.2d, v14.2d, v14.2d
-	WORD $0x4ec738c6 // zip1 v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e62ce67 // fmla v7.2d, v19.2d, v2.2d
-	WORD $0x4e70cda7 // fmla v7.2d, v13.2d, v16.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d4c4 // fadd v4.2d, v6.2d, v3.2d
-	WORD $0x4eeecc04 // fmls v4.2d, v0.2d, v14.2d
-	WORD $0x4eeccc24 // fmls v4.2d, v1.2d, v12.2d
-	VMOV V4.B16, V0.B16
-	WORD $0x4ee6cd00 // fmls v0.2d, v8.2d, v6.2d
-	WORD $0x4ee7ce40 // fmls v0.2d, v18.2d, v7.2d
-	WORD $0x6ef1e401 // fcmgt v1.2d, v0.2d, v17.2d
-	WORD $0x6ea11e20 // bit v0.16b, v17.16b, v1.16b
-	FMOVQ 48(R3), F1
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 16(R0), F1
-	FMOVQ 448(R0), F7
-	WORD $0x4ec73821 // zip1 v1.2d, v1.2d, v7.2d
-	WORD $0x6e61dde7 // fmul v7.2d, v15.2d, v1.2d
-	FMOVQ 0(R0), F13
-	FMOVQ 432(R0), F15
-	WORD $0x4ecf39b0 // zip1 v16.2d, v13.2d, v15.2d
-	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD $0x4e61cce2 // fmla v2.2d, v7.2d, v1.2d
-	FMOVQ 272(R0), F7
-	FMOVQ 704(R0), F17
-	WORD $0x4ed178f2 // zip2 v18.2d, v7.2d, v17.2d
-	FMOVQ 288(R0), F19
-	FMOVQ 720(R0), F20
-	WORD $0x4ed47a75 // zip2 v21.2d, v19.2d, v20.2d
-	WORD $0x4ef2cd75 // fmls v21.2d, v11.2d, v18.2d
-	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
-	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
-	VMOV V10.B16, V22.B16
-	WORD $0x4ee5cd76 // fmls v22.2d, v11.2d, v5.2d
-	WORD $0x4ef6d616 // fsub v22.2d, v16.2d, v22.2d
-	WORD $0x4ecf79ad // zip2 v13.2d, v13.2d, v15.2d
-	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
-	WORD $0x6e6fdcd7 // fmul v23.2d, v6.2d, v15.2d
-	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
-	WORD $0x4e6fd442 // fadd v2.2d, v2.2d, v15.2d
-	WORD $0x4ed138e7 // zip1 v7.2d, v7.2d, v17.2d
-	FMOVQ 352(R0), F17
-	FMOVQ 784(R0), F23
-	WORD $0x4ed73a31 // zip1 v17.2d, v17.2d, v23.2d
-	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	WORD $0x4ed43a71 // zip1 v17.2d, v19.2d, v20.2d
-	WORD $0x4ef2cdd1 // fmls v17.2d, v14.2d, v18.2d
-	WORD $0x4ef5cd91 // fmls v17.2d, v12.2d, v21.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e6de674 // fcmge v20.2d, v19.2d, v13.2d
-	FMOVQ 64(R3), F23
-	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
-	WORD $0x6ef3e6f7 // fcmgt v23.2d, v23.2d, v19.2d
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	WORD $0x6e64fd24 // fdiv v4.2d, v9.2d, v4.2d
-	WORD $0x4e741c84 // bic v4.16b, v4.16b, v20.16b
-	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
-	WORD $0x4e65ceb2 // fmla v18.2d, v21.2d, v5.2d
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	WORD $0x4e68d635 // fadd v21.2d, v17.2d, v8.2d
-	WORD $0x4e75d4f7 // fadd v23.2d, v7.2d, v21.2d
-	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
-	FMOVQ 80(R3), F24
-	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
-	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
-	WORD $0x4ef2d4f2 // fsub v18.2d, v7.2d, v18.2d
-	WORD $0x4e68d648 // fadd v8.2d, v18.2d, v8.2d
-	FMOVQ 64(R0), F23
-	FMOVQ 496(R0), F24
-	WORD $0x4ed87af9 // zip2 v25.2d, v23.2d, v24.2d
-	FMOVQ 80(R0), F26
-	FMOVQ 512(R0), F27
-	WORD $0x4edb3b5a // zip1 v26.2d, v26.2d, v27.2d
-	FMOVQ 96(R3), F27
-	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
-	FMOVQ 64(R3), F29
-	WORD $0x6e3d1f9e // eor v30.16b, v28.16b, v29.16b
-	FMOVQ 112(R3), F31
-	WORD $0x4e79cffe // fmla v30.2d, v31.2d, v25.2d
-	FMOVQ 128(R3), F31
-	WORD $0x4e62cffe // fmla v30.2d, v31.2d, v2.2d
-	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	FMOVQ 96(R0), F30
-	FMOVQ 528(R0), F31
-	WORD $0x4edf7bde // zip2 v30.2d, v30.2d, v31.2d
-	WORD $0x4e73e7df // fcmeq v31.2d, v30.2d, v19.2d
-	WORD $0x4e3f1c1f // and v31.16b, v0.16b, v31.16b
-	WORD $0x4ef6d463 // fsub v3.2d, v3.2d, v22.2d
-	WORD $0x6e63fd23 // fdiv v3.2d, v9.2d, v3.2d
-	VMOV V13.B16, V9.B16
-	WORD $0x4ee3ce89 // fmls v9.2d, v20.2d, v3.2d
-	WORD $0x4e73f523 // fmax v3.2d, v9.2d, v19.2d
-	WORD $0x4e69e469 // fcmeq v9.2d, v3.2d, v9.2d
-	WORD $0x4e311d3b // and v27.16b, v9.16b, v17.16b
-	WORD $0x6eff1f5b // bif v27.16b, v26.16b, v31.16b
-	FMOVQ 208(R0), F19
-	FMOVQ 640(R0), F29
-	WORD $0x4edd7a73 // zip2 v19.2d, v19.2d, v29.2d
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	FMOVQ 144(R3), F29
-	WORD $0x4e62cfb3 // fmla v19.2d, v29.2d, v2.2d
-	WORD $0x6e75e673 // fcmge v19.2d, v19.2d, v21.2d
-	WORD $0x4e67d447 // fadd v7.2d, v2.2d, v7.2d
-	FMOVQ 160(R3), F21
-	WORD $0x6ef5e4e7 // fcmgt v7.2d, v7.2d, v21.2d
-	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x4eedd469 // fsub v9.2d, v3.2d, v13.2d
-	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
-	FMOVQ 32(R0), F21
-	FMOVQ 464(R0), F29
-	WORD $0x4edd3ab5 // zip1 v21.2d, v21.2d, v29.2d
-	WORD $0x4ef5d5b5 // fsub v21.2d, v13.2d, v21.2d
-	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
-	FMOVQ 176(R3), F29
-	WORD $0x6e75dfb5 // fmul v21.2d, v29.2d, v21.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4e73cfb5 // fmla v21.2d, v29.2d, v19.2d
-	FMOVQ 64(R3), F19
-	WORD $0x6e331eb3 // eor v19.16b, v21.16b, v19.16b
-	WORD $0x4e69cd33 // fmla v19.2d, v9.2d, v9.2d
-	VMOVI $0, V9.B16
-	WORD $0x6e73e533 // fcmge v19.2d, v9.2d, v19.2d
-	FMOVQ 208(R3), F21
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	WORD $0x4e69e484 // fcmeq v4.2d, v4.2d, v9.2d
-	FMOVQ 224(R3), F21
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	WORD $0x4e64d5ef // fadd v15.2d, v15.2d, v4.2d
-	WORD $0x6ee2e5e2 // fcmgt v2.2d, v15.2d, v2.2d
-	WORD $0x4e221e62 // and v2.16b, v19.16b, v2.16b
-	FMOVQ 240(R3), F15
-	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
-	FMOVQ 256(R0), F19
-	FMOVQ 688(R0), F21
-	WORD $0x4ed53a73 // zip1 v19.2d, v19.2d, v21.2d
-	WORD $0x4ef3d473 // fsub v19.2d, v3.2d, v19.2d
-	WORD $0x6e73ded3 // fmul v19.2d, v22.2d, v19.2d
-	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	WORD $0x4e73ccc4 // fmla v4.2d, v6.2d, v19.2d
-	WORD $0x6e6fe484 // fcmge v4.2d, v4.2d, v15.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	WORD $0x6ee9e744 // fcmgt v4.2d, v26.2d, v9.2d
-	WORD $0x6efce626 // fcmgt v6.2d, v17.2d, v28.2d
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 96(R3), F6
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x6ef1e4c6 // fcmgt v6.2d, v6.2d, v17.2d
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 256(R3), F6
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 0(R3), F6
-	WORD $0x6ea21cc4 // bit v4.16b, v6.16b, v2.16b
-	FMOVQ 272(R3), F6
-	WORD $0x6ee01cc4 // bif v4.16b, v6.16b, v0.16b
-	WORD $0x4ec43b60 // zip1 v0.2d, v27.2d, v4.2d
-	FMOVQ F0, 80(R0)
-	WORD $0x4ec47b60 // zip2 v0.2d, v27.2d, v4.2d
-	FMOVQ F0, 512(R0)
-	WORD $0x4ede3a20 // zip1 v0.2d, v17.2d, v30.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4ede7a20 // zip2 v0.2d, v17.2d, v30.2d
-	FMOVQ F0, 528(R0)
-	WORD $0x4ee5d420 // fsub v0.2d, v1.2d, v5.2d
-	WORD $0x4ed83ae4 // zip1 v4.2d, v23.2d, v24.2d
-	WORD $0x6ebf1c04 // bit v4.16b, v0.16b, v31.16b
-	WORD $0x6ea21e48 // bit v8.16b, v18.16b, v2.16b
-	WORD $0x6ebf1d19 // bit v25.16b, v8.16b, v31.16b
-	WORD $0x4ed93880 // zip1 v0.2d, v4.2d, v25.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ed97880 // zip2 v0.2d, v4.2d, v25.2d
-	FMOVQ F0, 496(R0)
-	FMOVQ 48(R0), F0
-	FMOVQ 480(R0), F2
-	WORD $0x4ec23804 // zip1 v4.2d, v0.2d, v2.2d
-	WORD $0x6ebf1ec4 // bit v4.16b, v22.16b, v31.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6ebf1da0 // bit v0.16b, v13.16b, v31.16b
-	WORD $0x4ec03882 // zip1 v2.2d, v4.2d, v0.2d
-	FMOVQ F2, 48(R0)
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 480(R0)
-	WORD $0x4ef4cd85 // fmls v5.2d, v12.2d, v20.2d
-	WORD $0x4ef4cdca // fmls v10.2d, v14.2d, v20.2d
-	WORD $0x4ee5cd6a // fmls v10.2d, v11.2d, v5.2d
-	WORD $0x4eead600 // fsub v0.2d, v16.2d, v10.2d
-	WORD $0x4ec33802 // zip1 v2.2d, v0.2d, v3.2d
-	FMOVQ F2, 0(R0)
-	WORD $0x4ec37800 // zip2 v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 432(R0)
-	WORD $0x4ee5d420 // fsub v0.2d, v1.2d, v5.2d
-	WORD $0x4ed03802 // zip1 v2.2d, v0.2d, v16.2d
-	FMOVQ F2, 16(R0)
-	WORD $0x4ed07800 // zip2 v0.2d, v0.2d, v16.2d
-	FMOVQ F0, 448(R0)
-	WORD $0x4ec139a0 // zip1 v0.2d, v13.2d, v1.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec179a0 // zip2 v0.2d, v13.2d, v1.2d
-	FMOVQ F0, 464(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $400-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $104, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $304, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $224, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $328, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 0(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $344, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $240, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 16(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 32(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ 48(R3), F4
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $272, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $352, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x4e63d58a // fadd v10.2d, v12.2d, v3.2d
-	ADD $312, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $336, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de11 // fmul v17.2d, v16.2d, v9.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $296, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	VMOV V7.B16, V22.B16
-	WORD $0x4ee9cd16 // fmls v22.2d, v8.2d, v9.2d
-	WORD $0x4ef6d5d6 // fsub v22.2d, v14.2d, v22.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 288(R3), F24
-	WORD $0x4e381ef9 // and v25.16b, v23.16b, v24.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	FMOVQ 64(R3), F26
-	WORD $0x4ef9ceda // fmls v26.2d, v22.2d, v25.2d
-	WORD $0x4e381f59 // and v25.16b, v26.16b, v24.16b
-	FMOVQ 304(R3), F26
-	WORD $0x4e7af739 // fmax v25.2d, v25.2d, v26.2d
-	WORD $0x6e79fcda // fdiv v26.2d, v6.2d, v25.2d
-	WORD $0x6e7adedb // fmul v27.2d, v22.2d, v26.2d
-	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
-	FMOVQ 64(R3), F28
-	WORD $0x6e3c1ebd // eor v29.16b, v21.16b, v28.16b
-	WORD $0x4e381fbe // and v30.16b, v29.16b, v24.16b
-	WORD $0x4ef4cdf7 // fmls v23.2d, v15.2d, v20.2d
-	WORD $0x4ef1ce17 // fmls v23.2d, v16.2d, v17.2d
-	WORD $0x6e7bdeef // fmul v15.2d, v23.2d, v27.2d
-	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
-	WORD $0x4e381df0 // and v16.16b, v15.16b, v24.16b
-	WORD $0x4e70d7d0 // fadd v16.2d, v30.2d, v16.2d
-	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
-	FMOVQ 80(R3), F16
-	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 256(R3), F11
-	WORD $0x4e6be417 // fcmeq v23.2d, v0.2d, v11.2d
-	WORD $0x4eb71d5e // orr v30.16b, v10.16b, v23.16b
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	WORD $0x4e69ce67 // fmla v7.2d, v19.2d, v9.2d
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	WORD $0x4ee7d587 // fsub v7.2d, v12.2d, v7.2d
-	FMOVQ 320(R3), F12
-	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
-	FMOVQ 144(R3), F18
-	WORD $0x4e63ce4c // fmla v12.2d, v18.2d, v3.2d
-	WORD $0x6e65e58c // fcmge v12.2d, v12.2d, v5.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ee5d4f3 // fsub v19.2d, v7.2d, v5.2d
-	WORD $0x6ef2e673 // fcmgt v19.2d, v19.2d, v18.2d
-	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
-	WORD $0x4e2c1d53 // and v19.16b, v10.16b, v12.16b
-	ADD $88, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ 272(R3), F24
-	WORD $0x6effe710 // fcmgt v16.2d, v24.2d, v31.2d
-	WORD $0x4e66e418 // fcmeq v24.2d, v0.2d, v6.2d
-	WORD $0x4eb81e04 // orr v4.16b, v16.16b, v24.16b
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	WORD $0x4ee5d647 // fsub v7.2d, v18.2d, v5.2d
-	WORD $0x6ee1e4fc // fcmgt v28.2d, v7.2d, v1.2d
-	WORD $0x4ebc1c84 // orr v4.16b, v4.16b, v28.16b
-	WORD $0x4e241e64 // and v4.16b, v19.16b, v4.16b
-	WORD $0x4e66e7f3 // fcmeq v19.2d, v31.2d, v6.2d
-	WORD $0x4e331c93 // and v19.16b, v4.16b, v19.16b
-	FMOVQ 128(R3), F28
-	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 336(R3), F28
-	WORD $0x4e72cf83 // fmla v3.2d, v28.2d, v18.2d
-	WORD $0x6ee3e4fc // fcmgt v28.2d, v7.2d, v3.2d
-	WORD $0x4e3c1c9c // and v28.16b, v4.16b, v28.16b
-	WORD $0x4ebc1f1c // orr v28.16b, v24.16b, v28.16b
-	ADD $80, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
-	WORD $0x4ea31f83 // orr v3.16b, v28.16b, v3.16b
-	ADD $96, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $176, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F14, 0(R2)
-	FMOVQ 352(R3), F14
-	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
-	WORD $0x6ee1e5ce // fcmgt v14.2d, v14.2d, v1.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
-	ADD $168, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F0, 16(R2)
-	FMOVQ 0(R3), F0
-	FMOVQ F9, 32(R2)
-	WORD $0x4e201d89 // and v9.16b, v12.16b, v0.16b
-	WORD $0x6eea1c09 // bif v9.16b, v0.16b, v10.16b
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e529 // fcmgt v9.2d, v9.2d, v0.2d
-	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
-	FMOVQ 256(R3), F0
-	FMOVQ F10, 48(R2)
-	WORD $0x6e6bdc0a // fmul v10.2d, v0.2d, v11.2d
-	WORD $0x4e241f00 // and v0.16b, v24.16b, v4.16b
-	FMOVQ F12, 64(R2)
-	FMOVQ 176(R3), F12
-	FMOVQ F13, 80(R2)
-	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
-	FMOVQ 368(R3), F12
-	FMOVQ F28, 96(R2)
-	VMOV V7.B16, V28.B16
-	WORD $0x4e72cd9c // fmla v28.2d, v12.2d, v18.2d
-	WORD $0x6e6de78c // fcmge v12.2d, v28.2d, v13.2d
-	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
-	ADD $128, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F22, 112(R2)
-	ADD $32, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F1, 128(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F6, 144(R2)
-	WORD $0x4ee1d6c6 // fsub v6.2d, v22.2d, v1.2d
-	FMOVQ F24, 160(R2)
-	WORD $0x6e66ddb8 // fmul v24.2d, v13.2d, v6.2d
-	FMOVQ F16, 176(R2)
-	WORD $0x6e78df10 // fmul v16.2d, v24.2d, v24.2d
-	FMOVQ F27, 192(R2)
-	WORD $0x6ee1fa1b // fsqrt v27.2d, v16.2d
-	FMOVQ F8, 208(R2)
-	FMOVQ 384(R3), F8
-	FMOVQ F17, 224(R2)
-	WORD $0x6e7bdd11 // fmul v17.2d, v8.2d, v27.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F20, 240(R2)
-	FMOVQ 400(R3), F20
-	FMOVQ F2, 256(R2)
-	WORD $0x6e68de82 // fmul v2.2d, v20.2d, v8.2d
-	WORD $0x4e62f622 // fmax v2.2d, v17.2d, v2.2d
-	WORD $0x6eec1f62 // bif v2.16b, v27.16b, v12.16b
-	FMOVQ 256(R3), F17
-	WORD $0x6e72de34 // fmul v20.2d, v17.2d, v18.2d
-	WORD $0x6ee5e694 // fcmgt v20.2d, v20.2d, v5.2d
-	FMOVQ 400(R3), F17
-	FMOVQ F5, 272(R2)
-	FMOVQ 176(R3), F5
-	WORD $0x6e651e34 // bsl v20.16b, v17.16b, v5.16b
-	WORD $0x6e7bde85 // fmul v5.2d, v20.2d, v27.2d
-	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
-	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
-	ADD $136, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ee41c5d // bif v29.16b, v2.16b, v4.16b
-	WORD $0x6ea41ec1 // bit v1.16b, v22.16b, v4.16b
-	VMOVI $0, V5.B16
-	WORD $0x6e61e4b1 // fcmge v17.2d, v5.2d, v1.2d
-	WORD $0x6ee5e7b4 // fcmgt v20.2d, v29.2d, v5.2d
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 416(R3), F20
-	WORD $0x6e72de9b // fmul v27.2d, v20.2d, v18.2d
-	WORD $0x6ee7e77b // fcmgt v27.2d, v27.2d, v7.2d
-	WORD $0x4e3b1efb // and v27.16b, v23.16b, v27.16b
-	FMOVQ 192(R3), F5
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	WORD $0x6ee7e4a5 // fcmgt v5.2d, v5.2d, v7.2d
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	ADD $144, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e7addba // fmul v26.2d, v13.2d, v26.2d
-	WORD $0x6e7adcf4 // fmul v20.2d, v7.2d, v26.2d
-	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
-	WORD $0x6ee51df4 // bif v20.16b, v15.16b, v5.16b
-	FMOVQ F22, 288(R2)
-	WORD $0x6e66de96 // fmul v22.2d, v20.2d, v6.2d
-	FMOVQ F23, 304(R2)
-	WORD $0x6e76dcd7 // fmul v23.2d, v6.2d, v22.2d
-	WORD $0x4e7acc55 // fmla v21.2d, v2.2d, v26.2d
-	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
-	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
-	FMOVQ 64(R3), F26
-	FMOVQ F18, 320(R2)
-	WORD $0x6e3a1cd2 // eor v18.16b, v6.16b, v26.16b
-	FMOVQ 432(R3), F26
-	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
-	FMOVQ F31, 336(R2)
-	FMOVQ 64(R3), F31
-	FMOVQ F30, 352(R2)
-	WORD $0x6e3f1f5e // eor v30.16b, v26.16b, v31.16b
-	WORD $0x6ef2e7df // fcmgt v31.2d, v30.2d, v18.2d
-	WORD $0x6eff1e5e // bif v30.16b, v18.16b, v31.16b
-	WORD $0x4e7ed6fe // fadd v30.2d, v23.2d, v30.2d
-	WORD $0x6ea51fd2 // bit v18.16b, v30.16b, v5.16b
-	FMOVQ 48(R3), F30
-	FMOVQ F19, 368(R2)
-	WORD $0x6efee653 // fcmgt v19.2d, v18.2d, v30.2d
-	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
-	WORD $0x6efee6fb // fcmgt v27.2d, v23.2d, v30.2d
-	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
-	FMOVQ 80(R3), F27
-	WORD $0x6ef7e77b // fcmgt v27.2d, v27.2d, v23.2d
-	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
-	FMOVQ 0(R3), F27
-	WORD $0x6e77ff77 // fdiv v23.2d, v27.2d, v23.2d
-	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
-	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
-	WORD $0x6e66ff46 // fdiv v6.2d, v26.2d, v6.2d
-	WORD $0x6eff1f66 // bif v6.16b, v27.16b, v31.16b
-	VMOV V22.B16, V26.B16
-	WORD $0x4ef5ccda // fmls v26.2d, v6.2d, v21.2d
-	FMOVQ 64(R3), F6
-	WORD $0x6e261eb5 // eor v21.16b, v21.16b, v6.16b
-	WORD $0x6ea51f55 // bit v21.16b, v26.16b, v5.16b
-	WORD $0x6e72ff65 // fdiv v5.2d, v27.2d, v18.2d
-	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
-	WORD $0x4e75ccb4 // fmla v20.2d, v5.2d, v21.2d
-	WORD $0x4ef6cef4 // fmls v20.2d, v23.2d, v22.2d
-	WORD $0x6eb31e8f // bit v15.16b, v20.16b, v19.16b
-	WORD $0x6ea41de7 // bit v7.16b, v15.16b, v4.16b
-	FMOVQ 448(R3), F5
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD $0x6e65e785 // fcmge v5.2d, v28.2d, v5.2d
-	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
-	ADD $112, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 416(R3), F18
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6ee51df2 // bif v18.16b, v15.16b, v5.16b
-	FMOVQ 464(R3), F5
-	WORD $0x4e65d5f3 // fadd v19.2d, v15.2d, v5.2d
-	FMOVQ 384(R3), F20
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
-	FMOVQ 256(R3), F21
-	VMOV V11.B16, V22.B16
-	WORD $0x4e62ceb6 // fmla v22.2d, v21.2d, v2.2d
-	WORD $0x6e70fec2 // fdiv v2.2d, v22.2d, v16.2d
-	FMOVQ 96(R3), F16
-	VMOV V6.B16, V22.B16
-	WORD $0x4ee2ce16 // fmls v22.2d, v16.2d, v2.2d
-	WORD $0x6ef3e6c2 // fcmgt v2.2d, v22.2d, v19.2d
-	WORD $0x6ea21ed3 // bit v19.16b, v22.16b, v2.16b
-	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
-	WORD $0x6ea91e6f // bit v15.16b, v19.16b, v9.16b
-	WORD $0x4e65d5e2 // fadd v2.2d, v15.2d, v5.2d
-	ADD $232, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	WORD $0x6e62ff62 // fdiv v2.2d, v27.2d, v2.2d
-	WORD $0x4e711c42 // bic v2.16b, v2.16b, v17.16b
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e65dd0c // fmul v12.2d, v8.2d, v5.2d
-	WORD $0x6ea01d88 // bit v8.16b, v12.16b, v0.16b
-	WORD $0x6ee8e4a0 // fcmgt v0.2d, v5.2d, v8.2d
-	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
-	WORD $0x6ee01f65 // bif v5.16b, v27.16b, v0.16b
-	WORD $0x6e62dca0 // fmul v0.2d, v5.2d, v2.2d
-	WORD $0x6ea41f2d // bit v13.16b, v25.16b, v4.16b
-	WORD $0x6e6dff62 // fdiv v2.2d, v27.2d, v13.2d
-	VMOV V1.B16, V5.B16
-	WORD $0x4ee2cc05 // fmls v5.2d, v0.2d, v2.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60f4a0 // fmax v0.2d, v5.2d, v0.2d
-	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
-	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD $0x6e62dce5 // fmul v5.2d, v7.2d, v2.2d
-	WORD $0x4e7dcea5 // fmla v5.2d, v21.2d, v29.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 288(R3), F5
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	WORD $0x6eeae4a6 // fcmgt v6.2d, v5.2d, v10.2d
-	WORD $0x4e661f66 // bic v6.16b, v27.16b, v6.16b
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
-	WORD $0x4e631cc6 // bic v6.16b, v6.16b, v3.16b
-	FMOVQ 272(R3), F9
-	WORD $0x6ee6e52a // fcmgt v10.2d, v9.2d, v6.2d
-	WORD $0x4e6a1e8a // bic v10.16b, v20.16b, v10.16b
-	FMOVQ 368(R2), F12
-	WORD $0x6eac1f6a // bit v10.16b, v27.16b, v12.16b
-	FMOVQ 352(R2), F12
-	WORD $0x6eac1d49 // bit v9.16b, v10.16b, v12.16b
-	FMOVQ 256(R2), F10
-	FMOVQ 336(R2), F12
-	WORD $0x6eea1d89 // bif v9.16b, v12.16b, v10.16b
-	FMOVD F9, 88(R0)
-	FMOVD F13, 128(R0)
-	FMOVD F29, 136(R0)
-	FMOVD F7, 144(R0)
-	FMOVQ 208(R2), F7
-	FMOVQ 224(R2), F9
-	FMOVQ 240(R2), F12
-	WORD $0x4ee9ccec // fmls v12.2d, v7.2d, v9.2d
-	FMOVQ 192(R2), F7
-	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
-	ADD $152, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea41d8e // bit v14.16b, v12.16b, v4.16b
-	FMOVD F14, 152(R0)
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	ADD $160, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea41ce9 // bit v9.16b, v7.16b, v4.16b
-	FMOVD F9, 160(R0)
-	FMOVD F15, 112(R0)
-	FMOVD F8, 120(R0)
-	FMOVD F6, 168(R0)
-	FMOVQ 176(R2), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 160(R2), F6
-	FMOVQ 224(R3), F7
-	FMOVQ 144(R2), F8
-	WORD $0x6ea61ce8 // bit v8.16b, v7.16b, v6.16b
-	FMOVQ 128(R2), F6
-	WORD $0x6ea31cc8 // bit v8.16b, v6.16b, v3.16b
-	FMOVD F8, 176(R0)
-	ADD $48, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 112(R2), F6
-	WORD $0x6ea41cc3 // bit v3.16b, v6.16b, v4.16b
-	ADD $184, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 96(R2), F8
-	WORD $0x6ea81c67 // bit v7.16b, v3.16b, v8.16b
-	FMOVD F7, 184(R0)
-	ADD $192, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea81c27 // bit v7.16b, v1.16b, v8.16b
-	FMOVD F7, 192(R0)
-	FMOVQ 80(R2), F7
-	FMOVQ 32(R2), F12
-	WORD $0x4eecd4ec // fsub v12.2d, v7.2d, v12.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6ea41d8f // bit v15.16b, v12.16b, v4.16b
-	ADD $200, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea81df0 // bit v16.16b, v15.16b, v8.16b
-	FMOVD F16, 200(R0)
-	ADD $208, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea81db0 // bit v16.16b, v13.16b, v8.16b
-	FMOVD F16, 208(R0)
-	FMOVQ 16(R2), F8
-	WORD $0x6ee41d15 // bif v21.16b, v8.16b, v4.16b
-	FMOVD F21, 104(R0)
-	FMOVQ 272(R2), F8
-	FMOVQ 320(R2), F13
-	WORD $0x6ea41d0d // bit v13.16b, v8.16b, v4.16b
-	FMOVD F13, 72(R0)
-	FMOVQ 304(R2), F8
-	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
-	WORD $0x6ea41cab // bit v11.16b, v5.16b, v4.16b
-	FMOVD F11, 80(R0)
-	FMOVD F3, 48(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x6eaa1c64 // bit v4.16b, v3.16b, v10.16b
-	FMOVD F4, 24(R0)
-	WORD $0x4e62cdc3 // fmla v3.2d, v14.2d, v2.2d
-	FMOVQ 64(R2), F4
-	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
-	FMOVQ 48(R2), F5
-	WORD $0x6ea51cc3 // bit v3.16b, v6.16b, v5.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eaa1c66 // bit v6.16b, v3.16b, v10.16b
-	FMOVD F6, 0(R0)
-	FMOVD F1, 56(R0)
-	FMOVQ 288(R2), F3
-	WORD $0x6eea1c61 // bif v1.16b, v3.16b, v10.16b
-	FMOVD F1, 32(R0)
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVD F1, 8(R0)
-	FMOVD F15, 64(R0)
-	WORD $0x6eaa1de7 // bit v7.16b, v15.16b, v10.16b
-	FMOVD F7, 40(R0)
-	WORD $0x4e62cd2f // fmla v15.2d, v9.2d, v2.2d
-	WORD $0x6ea41dec // bit v12.16b, v15.16b, v4.16b
-	WORD $0x6ea51d8f // bit v15.16b, v12.16b, v5.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eaa1de0 // bit v0.16b, v15.16b, v10.16b
-	FMOVD F0, 16(R0)
-	RET
-
-// func dampLanes(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $544-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 96(R0), F0
-	FMOVQ 528(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 304(R0), F5
-	FMOVQ 736(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 224(R0), F8
-	FMOVQ 656(R0), F9
-	WORD $0x4ec9390a // zip1 v10.2d, v8.2d, v9.2d
-	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
-	FMOVQ 320(R0), F11
-	FMOVQ 752(R0), F12
-	WORD $0x4ecc796d // zip2 v13.2d, v11.2d, v12.2d
-	FMOVQ 0(R3), F14
-	WORD $0x6e6afdcf // fdiv v15.2d, v14.2d, v10.2d
-	WORD $0x6e6fddb0 // fmul v16.2d, v13.2d, v15.2d
-	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
-	FMOVQ 336(R0), F18
-	FMOVQ 768(R0), F19
-	WORD $0x4ed37a54 // zip2 v20.2d, v18.2d, v19.2d
-	VMOV V20.B16, V21.B16
-	WORD $0x4e67ce35 // fmla v21.2d, v17.2d, v7.2d
-	FMOVQ 240(R0), F17
-	FMOVQ 672(R0), F22
-	WORD $0x4ed63a31 // zip1 v17.2d, v17.2d, v22.2d
-	WORD $0x4e71d691 // fadd v17.2d, v20.2d, v17.2d
-	WORD $0x4ef0cdb1 // fmls v17.2d, v13.2d, v16.2d
-	FMOVQ 16(R3), F13
-	VMOV V17.B16, V22.B16
-	WORD $0x4ef4cdb6 // fmls v22.2d, v13.2d, v20.2d
-	FMOVQ 32(R3), F23
-	WORD $0x4ef5cef6 // fmls v22.2d, v23.2d, v21.2d
-	WORD $0x6eeae6d5 // fcmgt v21.2d, v22.2d, v10.2d
-	WORD $0x6eb51d56 // bit v22.16b, v10.16b, v21.16b
-	FMOVQ 48(R3), F10
-	WORD $0x6eeae6d5 // fcmgt v21.2d, v22.2d, v10.2d
-	WORD $0x4e351c95 // and v21.16b, v4.16b, v21.16b
-	FMOVQ 272(R0), F22
-	FMOVQ 704(R0), F23
-	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
-	FMOVQ 352(R0), F25
-	FMOVQ 784(R0), F26
-	WORD $0x4eda3b39 // zip1 v25.2d, v25.2d, v26.2d
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ 32(R0), F25
-	FMOVQ 464(R0), F26
-	WORD $0x4eda7b3b // zip2 v27.2d, v25.2d, v26.2d
-	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
-	FMOVQ 16(R0), F28
-	FMOVQ 448(R0), F29
-	WORD $0x4edd7b9e // zip2 v30.2d, v28.2d, v29.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x4e7bce87 // fmla v7.2d, v20.2d, v27.2d
-	WORD $0x4e67d714 // fadd v20.2d, v24.2d, v7.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	WORD $0x4ed33a46 // zip1 v6.2d, v18.2d, v19.2d
-	WORD $0x4ef0cca6 // fmls v6.2d, v5.2d, v16.2d
-	WORD $0x6e71fdd1 // fdiv v17.2d, v14.2d, v17.2d
-	WORD $0x6e71dcd2 // fmul v18.2d, v6.2d, v17.2d
-	WORD $0x4ed77ad3 // zip2 v19.2d, v22.2d, v23.2d
-	FMOVQ 288(R0), F22
-	FMOVQ 720(R0), F23
-	WORD $0x4ed77adf // zip2 v31.2d, v22.2d, v23.2d
-	WORD $0x4ef3ce1f // fmls v31.2d, v16.2d, v19.2d
-	WORD $0x6e6fdcaa // fmul v10.2d, v5.2d, v15.2d
-	WORD $0x4ed73ad6 // zip1 v22.2d, v22.2d, v23.2d
-	WORD $0x4ef3cd56 // fmls v22.2d, v10.2d, v19.2d
-	WORD $0x4effce56 // fmls v22.2d, v18.2d, v31.2d
-	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	VMOV V15.B16, V23.B16
-	WORD $0x4ef1ce17 // fmls v23.2d, v16.2d, v17.2d
-	WORD $0x4ef7d7d7 // fsub v23.2d, v30.2d, v23.2d
-	WORD $0x4ecc396b // zip1 v11.2d, v11.2d, v12.2d
-	FMOVQ 288(R3), F12
-	WORD $0x4e2c1d63 // and v3.16b, v11.16b, v12.16b
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 64(R3), F13
-	WORD $0x4ee3ceed // fmls v13.2d, v23.2d, v3.2d
-	WORD $0x4e2c1da3 // and v3.16b, v13.16b, v12.16b
-	FMOVQ 304(R3), F13
-	WORD $0x4e6df463 // fmax v3.2d, v3.2d, v13.2d
-	WORD $0x6e63fdcd // fdiv v13.2d, v14.2d, v3.2d
-	WORD $0x6e6ddeee // fmul v14.2d, v23.2d, v13.2d
-	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
-	FMOVQ 64(R3), F12
-	FMOVQ F30, 0(R2)
-	WORD $0x6e2c1ede // eor v30.16b, v22.16b, v12.16b
-	FMOVQ 288(R3), F12
-	FMOVQ F28, 16(R2)
-	WORD $0x4e2c1fdc // and v28.16b, v30.16b, v12.16b
-	WORD $0x4eeaccab // fmls v11.2d, v5.2d, v10.2d
-	WORD $0x4ef2cccb // fmls v11.2d, v6.2d, v18.2d
-	WORD $0x6e6edd65 // fmul v5.2d, v11.2d, v14.2d
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-	WORD $0x4e2c1ca6 // and v6.16b, v5.16b, v12.16b
-	WORD $0x4e66d786 // fadd v6.2d, v28.2d, v6.2d
-	WORD $0x4e66d686 // fadd v6.2d, v20.2d, v6.2d
-	FMOVQ 80(R3), F11
-	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
-	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x4e71cfef // fmla v15.2d, v31.2d, v17.2d
-	FMOVQ 16(R3), F19
-	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
-	WORD $0x4eefd70f // fsub v15.2d, v24.2d, v15.2d
-	FMOVQ 320(R3), F20
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	FMOVQ 144(R3), F21
-	WORD $0x4e67ceb4 // fmla v20.2d, v21.2d, v7.2d
-	WORD $0x6e73e694 // fcmge v20.2d, v20.2d, v19.2d
-	FMOVQ 64(R0), F21
-	FMOVQ 496(R0), F24
-	WORD $0x4ed87abc // zip2 v28.2d, v21.2d, v24.2d
-	WORD $0x4ef3d5ff // fsub v31.2d, v15.2d, v19.2d
-	WORD $0x6efce7ff // fcmgt v31.2d, v31.2d, v28.2d
-	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
-	WORD $0x4e341cdf // and v31.16b, v6.16b, v20.16b
-	FMOVQ 80(R0), F12
-	FMOVQ 512(R0), F11
-	FMOVQ F29, 32(R2)
-	WORD $0x4ecb799d // zip2 v29.2d, v12.2d, v11.2d
-	FMOVQ F21, 48(R2)
-	FMOVQ 272(R3), F21
-	FMOVQ F24, 64(R2)
-	WORD $0x6efde6b8 // fcmgt v24.2d, v21.2d, v29.2d
-	FMOVQ 0(R3), F21
-	FMOVQ F17, 80(R2)
-	WORD $0x4e75e451 // fcmeq v17.2d, v2.2d, v21.2d
-	WORD $0x4eb11f15 // orr v21.16b, v24.16b, v17.16b
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x4eefd793 // fsub v19.2d, v28.2d, v15.2d
-	FMOVQ F27, 96(R2)
-	VMOVI $0, V27.B16
-	FMOVQ F23, 112(R2)
-	WORD $0x6efbe677 // fcmgt v23.2d, v19.2d, v27.2d
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4e351ff5 // and v21.16b, v31.16b, v21.16b
-	FMOVQ 256(R3), F23
-	WORD $0x4e77e45f // fcmeq v31.2d, v2.2d, v23.2d
-	WORD $0x4ebf1eb7 // orr v23.16b, v21.16b, v31.16b
-	WORD $0x4e351e3b // and v27.16b, v17.16b, v21.16b
-	FMOVQ F2, 128(R2)
-	FMOVQ 0(R3), F2
-	FMOVQ F14, 144(R2)
-	WORD $0x4e221e8e // and v14.16b, v20.16b, v2.16b
-	WORD $0x6ee61c4e // bif v14.16b, v2.16b, v6.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e5ce // fcmgt v14.2d, v14.2d, v2.2d
-	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
-	WORD $0x4ecb398b // zip1 v11.2d, v12.2d, v11.2d
-	FMOVQ 176(R3), F12
-	WORD $0x6e6bdd82 // fmul v2.2d, v12.2d, v11.2d
-	FMOVQ 368(R3), F12
-	FMOVQ F20, 160(R2)
-	VMOV V19.B16, V20.B16
-	WORD $0x4e7ccd94 // fmla v20.2d, v12.2d, v28.2d
-	WORD $0x6e62e682 // fcmge v2.2d, v20.2d, v2.2d
-	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
-	FMOVQ 128(R0), F12
-	FMOVQ F10, 176(R2)
-	FMOVQ 560(R0), F10
-	FMOVQ F16, 192(R2)
-	WORD $0x4eca3990 // zip1 v16.2d, v12.2d, v10.2d
-	WORD $0x4eda3b39 // zip1 v25.2d, v25.2d, v26.2d
-	FMOVQ 48(R0), F26
-	FMOVQ F18, 208(R2)
-	FMOVQ 480(R0), F18
-	FMOVQ F4, 224(R2)
-	WORD $0x4ed27b44 // zip2 v4.2d, v26.2d, v18.2d
-	FMOVQ F18, 240(R2)
-	WORD $0x4ee4d732 // fsub v18.2d, v25.2d, v4.2d
-	FMOVQ F26, 256(R2)
-	WORD $0x6e72de1a // fmul v26.2d, v16.2d, v18.2d
-	FMOVQ F24, 272(R2)
-	WORD $0x6e7adf58 // fmul v24.2d, v26.2d, v26.2d
-	FMOVQ F0, 288(R2)
-	WORD $0x6ee1fb00 // fsqrt v0.2d, v24.2d
-	FMOVQ F1, 304(R2)
-	FMOVQ 384(R3), F1
-	FMOVQ F17, 320(R2)
-	WORD $0x6e60dc31 // fmul v17.2d, v1.2d, v0.2d
-	FMOVQ 112(R0), F1
-	FMOVQ F7, 336(R2)
-	FMOVQ 544(R0), F7
-	FMOVQ F29, 352(R2)
-	WORD $0x4ec7783d // zip2 v29.2d, v1.2d, v7.2d
-	FMOVQ F6, 368(R2)
-	FMOVQ 400(R3), F6
-	FMOVQ F23, 384(R2)
-	WORD $0x6e7ddcd7 // fmul v23.2d, v6.2d, v29.2d
-	WORD $0x4e77f631 // fmax v17.2d, v17.2d, v23.2d
-	WORD $0x6ee21c11 // bif v17.16b, v0.16b, v2.16b
-	FMOVQ 256(R3), F23
-	WORD $0x6e7cdee6 // fmul v6.2d, v23.2d, v28.2d
-	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
-	FMOVQ 400(R3), F23
-	FMOVQ F15, 400(R2)
-	FMOVQ 176(R3), F15
-	WORD $0x6e6f1ee6 // bsl v6.16b, v23.16b, v15.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6eb51e20 // bit v0.16b, v17.16b, v21.16b
-	WORD $0x6eae1c1d // bit v29.16b, v0.16b, v14.16b
-	WORD $0x4eca7980 // zip2 v0.2d, v12.2d, v10.2d
-	WORD $0x6ef51c1e // bif v30.16b, v0.16b, v21.16b
-	WORD $0x6eb51f24 // bit v4.16b, v25.16b, v21.16b
-	VMOVI $0, V6.B16
-	WORD $0x6e64e4ca // fcmge v10.2d, v6.2d, v4.2d
-	WORD $0x6ee6e7cc // fcmgt v12.2d, v30.2d, v6.2d
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	FMOVQ 416(R3), F12
-	WORD $0x6e7cdd8f // fmul v15.2d, v12.2d, v28.2d
-	WORD $0x6ef3e5ef // fcmgt v15.2d, v15.2d, v19.2d
-	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
-	FMOVQ 192(R3), F17
-	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
-	WORD $0x6ef3e631 // fcmgt v17.2d, v17.2d, v19.2d
-	WORD $0x4e311ff1 // and v17.16b, v31.16b, v17.16b
-	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
-	FMOVQ 144(R0), F23
-	FMOVQ 576(R0), F6
-	WORD $0x4ec63aec // zip1 v12.2d, v23.2d, v6.2d
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	FMOVQ F25, 416(R2)
-	WORD $0x6e6ddd99 // fmul v25.2d, v12.2d, v13.2d
-	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
-	WORD $0x6ef11cb9 // bif v25.16b, v5.16b, v17.16b
-	FMOVQ F6, 432(R2)
-	WORD $0x6e72df26 // fmul v6.2d, v25.2d, v18.2d
-	FMOVQ F23, 448(R2)
-	WORD $0x6e66de57 // fmul v23.2d, v18.2d, v6.2d
-	WORD $0x4e6dcc16 // fmla v22.2d, v0.2d, v13.2d
-	WORD $0x4e66d6cd // fadd v13.2d, v22.2d, v6.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	FMOVQ 64(R3), F22
-	FMOVQ F19, 464(R2)
-	WORD $0x6e361e53 // eor v19.16b, v18.16b, v22.16b
-	FMOVQ 432(R3), F22
-	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
-	FMOVQ F28, 480(R2)
-	FMOVQ 64(R3), F28
-	FMOVQ F31, 496(R2)
-	WORD $0x6e3c1edf // eor v31.16b, v22.16b, v28.16b
-	WORD $0x6ef3e7fc // fcmgt v28.2d, v31.2d, v19.2d
-	WORD $0x6efc1e7f // bif v31.16b, v19.16b, v28.16b
-	WORD $0x4e7fd6ff // fadd v31.2d, v23.2d, v31.2d
-	WORD $0x6eb11ff3 // bit v19.16b, v31.16b, v17.16b
-	FMOVQ 48(R3), F31
-	FMOVQ F4, 512(R2)
-	WORD $0x6effe664 // fcmgt v4.2d, v19.2d, v31.2d
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
-	WORD $0x6effe6ef // fcmgt v15.2d, v23.2d, v31.2d
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	FMOVQ 80(R3), F15
-	WORD $0x6ef7e5ef // fcmgt v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	FMOVQ 0(R3), F15
-	WORD $0x6e77fdf7 // fdiv v23.2d, v15.2d, v23.2d
-	WORD $0x4e371e37 // and v23.16b, v17.16b, v23.16b
-	WORD $0x6e77dcd7 // fmul v23.2d, v6.2d, v23.2d
-	WORD $0x6e72fed2 // fdiv v18.2d, v22.2d, v18.2d
-	WORD $0x6efc1df2 // bif v18.16b, v15.16b, v28.16b
-	VMOV V6.B16, V22.B16
-	WORD $0x4eedce56 // fmls v22.2d, v18.2d, v13.2d
-	FMOVQ 64(R3), F18
-	WORD $0x6e321dad // eor v13.16b, v13.16b, v18.16b
-	WORD $0x6eb11ecd // bit v13.16b, v22.16b, v17.16b
-	WORD $0x6e73fdf1 // fdiv v17.2d, v15.2d, v19.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	WORD $0x4e6dce39 // fmla v25.2d, v17.2d, v13.2d
-	WORD $0x4ee6cef9 // fmls v25.2d, v23.2d, v6.2d
-	WORD $0x6ea41f25 // bit v5.16b, v25.16b, v4.16b
-	WORD $0x6eb51cac // bit v12.16b, v5.16b, v21.16b
-	FMOVQ 448(R3), F4
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-	WORD $0x6e64e684 // fcmge v4.2d, v20.2d, v4.2d
-	WORD $0x4e241ea4 // and v4.16b, v21.16b, v4.16b
-	WORD $0x4ec73821 // zip1 v1.2d, v1.2d, v7.2d
-	FMOVQ 416(R3), F5
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
-	FMOVQ 464(R3), F4
-	WORD $0x4e64d426 // fadd v6.2d, v1.2d, v4.2d
-	FMOVQ 384(R3), F7
-	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
-	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	FMOVQ 256(R3), F13
-	VMOV V11.B16, V17.B16
-	WORD $0x4e60cdb1 // fmla v17.2d, v13.2d, v0.2d
-	WORD $0x6e78fe20 // fdiv v0.2d, v17.2d, v24.2d
-	FMOVQ 96(R3), F17
+	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	FMOVQ 2560(R0), F18
 	VMOV V18.B16, V19.B16
-	WORD $0x4ee0ce33 // fmls v19.2d, v17.2d, v0.2d
-	WORD $0x6ee6e660 // fcmgt v0.2d, v19.2d, v6.2d
-	WORD $0x6ea01e66 // bit v6.16b, v19.16b, v0.16b
-	WORD $0x6ea21ca6 // bit v6.16b, v5.16b, v2.16b
-	WORD $0x6eae1cc1 // bit v1.16b, v6.16b, v14.16b
-	WORD $0x4e64d420 // fadd v0.2d, v1.2d, v4.2d
-	WORD $0x4ec97902 // zip2 v2.2d, v8.2d, v9.2d
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	WORD $0x6e60fde0 // fdiv v0.2d, v15.2d, v0.2d
-	WORD $0x4e6a1c00 // bic v0.16b, v0.16b, v10.16b
-	WORD $0x6e60dfc0 // fmul v0.2d, v30.2d, v0.2d
-	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6e62dfa4 // fmul v4.2d, v29.2d, v2.2d
-	WORD $0x6ebb1c9d // bit v29.16b, v4.16b, v27.16b
-	WORD $0x6efde444 // fcmgt v4.2d, v2.2d, v29.2d
-	WORD $0x6e62ffa2 // fdiv v2.2d, v29.2d, v2.2d
-	WORD $0x6ee41de2 // bif v2.16b, v15.16b, v4.16b
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6eb51c70 // bit v16.16b, v3.16b, v21.16b
-	WORD $0x6e70fde2 // fdiv v2.2d, v15.2d, v16.2d
-	FMOVQ 512(R2), F3
-	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60f460 // fmax v0.2d, v3.2d, v0.2d
-	FMOVQ 512(R2), F2
-	WORD $0x4ee2d403 // fsub v3.2d, v0.2d, v2.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x6e63dd84 // fmul v4.2d, v12.2d, v3.2d
-	WORD $0x4e7ecda4 // fmla v4.2d, v13.2d, v30.2d
-	WORD $0x4ee4cc72 // fmls v18.2d, v3.2d, v4.2d
-	FMOVQ 288(R3), F4
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	FMOVQ 384(R2), F5
-	WORD $0x6e6b1c85 // bsl v5.16b, v4.16b, v11.16b
-	FMOVQ 368(R2), F6
-	FMOVQ 496(R2), F8
-	WORD $0x4ea81cc8 // orr v8.16b, v6.16b, v8.16b
-	FMOVQ 352(R2), F9
-	WORD $0x4e6fe52a // fcmeq v10.2d, v9.2d, v15.2d
-	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
-	FMOVQ 128(R3), F17
-	FMOVQ 336(R2), F18
-	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	FMOVQ 336(R3), F18
-	FMOVQ 480(R2), F19
-	WORD $0x4e73ce51 // fmla v17.2d, v18.2d, v19.2d
-	FMOVQ 464(R2), F18
-	WORD $0x6ef1e652 // fcmgt v18.2d, v18.2d, v17.2d
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 320(R2), F20
-	WORD $0x4eb21e92 // orr v18.16b, v20.16b, v18.16b
-	WORD $0x6ef1e571 // fcmgt v17.2d, v11.2d, v17.2d
-	WORD $0x4eb11e51 // orr v17.16b, v18.16b, v17.16b
-	FMOVQ 288(R2), F22
-	FMOVQ 304(R2), F23
-	WORD $0x4ed73ad6 // zip1 v22.2d, v22.2d, v23.2d
-	FMOVQ 176(R0), F23
-	FMOVQ 608(R0), F24
-	WORD $0x4ed83af9 // zip1 v25.2d, v23.2d, v24.2d
-	FMOVQ 352(R3), F26
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x6ef6e75a // fcmgt v26.2d, v26.2d, v22.2d
-	FMOVQ 272(R2), F27
-	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
-	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
-	FMOVQ 160(R0), F26
-	FMOVQ 592(R0), F28
-	WORD $0x4edc7b5f // zip2 v31.2d, v26.2d, v28.2d
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x6eebe484 // fcmgt v4.2d, v4.2d, v11.2d
-	WORD $0x4e641de4 // bic v4.16b, v15.16b, v4.16b
-	WORD $0x4e241dc4 // and v4.16b, v14.16b, v4.16b
-	WORD $0x4e64d7e4 // fadd v4.2d, v31.2d, v4.2d
-	WORD $0x4e711c84 // bic v4.16b, v4.16b, v17.16b
-	FMOVQ 272(R3), F11
-	WORD $0x6ee4e56e // fcmgt v14.2d, v11.2d, v4.2d
-	WORD $0x4e6e1ce7 // bic v7.16b, v7.16b, v14.16b
-	WORD $0x6eaa1de7 // bit v7.16b, v15.16b, v10.16b
-	WORD $0x6ea81ceb // bit v11.16b, v7.16b, v8.16b
-	FMOVQ 224(R2), F7
-	WORD $0x6ea71d69 // bit v9.16b, v11.16b, v7.16b
-	WORD $0x4ec938a8 // zip1 v8.2d, v5.2d, v9.2d
-	FMOVQ F8, 80(R0)
-	WORD $0x4ec978a5 // zip2 v5.2d, v5.2d, v9.2d
-	FMOVQ F5, 512(R0)
-	WORD $0x4ede3a05 // zip1 v5.2d, v16.2d, v30.2d
-	FMOVQ F5, 128(R0)
-	WORD $0x4ede7a05 // zip2 v5.2d, v16.2d, v30.2d
-	FMOVQ F5, 560(R0)
-	FMOVQ 192(R2), F5
-	FMOVQ 208(R2), F8
-	FMOVQ 176(R2), F9
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 144(R2), F5
-	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
-	FMOVQ 448(R2), F10
-	FMOVQ 432(R2), F11
-	WORD $0x4ecb794a // zip2 v10.2d, v10.2d, v11.2d
-	WORD $0x6eb51d2a // bit v10.16b, v9.16b, v21.16b
-	WORD $0x4eca3989 // zip1 v9.2d, v12.2d, v10.2d
-	FMOVQ F9, 144(R0)
-	WORD $0x4eca7989 // zip2 v9.2d, v12.2d, v10.2d
-	FMOVQ F9, 576(R0)
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x4edc3b48 // zip1 v8.2d, v26.2d, v28.2d
-	WORD $0x6eb51ca8 // bit v8.16b, v5.16b, v21.16b
-	WORD $0x4ec43905 // zip1 v5.2d, v8.2d, v4.2d
-	FMOVQ F5, 160(R0)
-	WORD $0x4ec47904 // zip2 v4.2d, v8.2d, v4.2d
-	FMOVQ F4, 592(R0)
-	WORD $0x4edd3824 // zip1 v4.2d, v1.2d, v29.2d
-	FMOVQ F4, 112(R0)
-	WORD $0x4edd7821 // zip2 v1.2d, v1.2d, v29.2d
-	FMOVQ F1, 544(R0)
-	WORD $0x4e3b1e21 // and v1.16b, v17.16b, v27.16b
-	FMOVQ 224(R3), F4
-	WORD $0x6eb41c99 // bit v25.16b, v4.16b, v20.16b
-	WORD $0x6ea11ed9 // bit v25.16b, v22.16b, v1.16b
-	FMOVQ 256(R2), F1
-	FMOVQ 240(R2), F4
-	WORD $0x4ec43821 // zip1 v1.2d, v1.2d, v4.2d
-	FMOVQ 112(R2), F4
-	WORD $0x6eb51c81 // bit v1.16b, v4.16b, v21.16b
-	WORD $0x4ed87ae5 // zip2 v5.2d, v23.2d, v24.2d
-	WORD $0x6eb21c25 // bit v5.16b, v1.16b, v18.16b
-	WORD $0x4ec53b29 // zip1 v9.2d, v25.2d, v5.2d
-	FMOVQ F9, 176(R0)
-	WORD $0x4ec57b25 // zip2 v5.2d, v25.2d, v5.2d
-	FMOVQ F5, 608(R0)
-	FMOVQ 192(R0), F5
-	FMOVQ 624(R0), F9
-	WORD $0x4ec938ab // zip1 v11.2d, v5.2d, v9.2d
-	WORD $0x6eb21c4b // bit v11.16b, v2.16b, v18.16b
-	FMOVQ 96(R2), F12
-	FMOVQ 80(R2), F14
-	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
-	FMOVQ 48(R2), F15
-	FMOVQ 64(R2), F17
-	WORD $0x4ed139ef // zip1 v15.2d, v15.2d, v17.2d
-	WORD $0x6eb51dcf // bit v15.16b, v14.16b, v21.16b
-	WORD $0x4ec978a5 // zip2 v5.2d, v5.2d, v9.2d
-	WORD $0x6eb21de5 // bit v5.16b, v15.16b, v18.16b
-	WORD $0x4ec53969 // zip1 v9.2d, v11.2d, v5.2d
-	FMOVQ F9, 192(R0)
-	WORD $0x4ec57965 // zip2 v5.2d, v11.2d, v5.2d
-	FMOVQ F5, 624(R0)
-	FMOVQ 208(R0), F5
-	FMOVQ 640(R0), F9
-	WORD $0x4ec938ab // zip1 v11.2d, v5.2d, v9.2d
-	WORD $0x6eb21e0b // bit v11.16b, v16.16b, v18.16b
-	WORD $0x4ec978a5 // zip2 v5.2d, v5.2d, v9.2d
-	WORD $0x4ec53969 // zip1 v9.2d, v11.2d, v5.2d
-	FMOVQ F9, 208(R0)
-	WORD $0x4ec57965 // zip2 v5.2d, v11.2d, v5.2d
-	FMOVQ F5, 640(R0)
-	FMOVQ 128(R2), F5
-	WORD $0x6ef51cad // bif v13.16b, v5.16b, v21.16b
-	WORD $0x4ecd3ac5 // zip1 v5.2d, v22.2d, v13.2d
-	FMOVQ F5, 96(R0)
-	WORD $0x4ecd7ac5 // zip2 v5.2d, v22.2d, v13.2d
-	FMOVQ F5, 528(R0)
-	FMOVQ 400(R2), F5
-	WORD $0x6eb51cb3 // bit v19.16b, v5.16b, v21.16b
-	WORD $0x4ed339e5 // zip1 v5.2d, v15.2d, v19.2d
-	FMOVQ F5, 64(R0)
-	WORD $0x4ed379e5 // zip2 v5.2d, v15.2d, v19.2d
-	FMOVQ F5, 496(R0)
-	WORD $0x4ec23825 // zip1 v5.2d, v1.2d, v2.2d
-	FMOVQ F5, 48(R0)
-	WORD $0x4ec27825 // zip2 v5.2d, v1.2d, v2.2d
-	FMOVQ F5, 480(R0)
-	VMOV V15.B16, V5.B16
-	WORD $0x4e63cd05 // fmla v5.2d, v8.2d, v3.2d
-	FMOVQ 160(R2), F8
-	WORD $0x6ea81cae // bit v14.16b, v5.16b, v8.16b
-	WORD $0x6ea61dc5 // bit v5.16b, v14.16b, v6.16b
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	FMOVQ 48(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1536(R0), F22
+	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
+	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
+	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
+	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
+	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
+	FMOVQ 64(R0), F26
+	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
+	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
+	FMOVQ 128(R0), F29
+	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
+	WORD $0x6e64dcdf // fmul v31.2d, v6.2d, v4.2d
+	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
+	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
+	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
+	FMOVQ 1984(R0), F27
+	FMOVQ 2688(R0), F28
+	WORD $0x4e7cd77b // fadd v27.2d, v27.2d, v28.2d
+	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
+	FMOVQ 2304(R0), F30
+	FMOVQ 2496(R0), F1
+	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
+	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
+	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
+	FMOVQ 2112(R0), F11
+	VMOV V11.B16, V21.B16
+	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
+	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
+	VMOVI $0, V9.B16
+	WORD $0x6e7ae531 // fcmge v17.2d, v9.2d, v26.2d
+	FMOVQ 80(R3), F9
+	WORD $0x4ef5cf29 // fmls v9.2d, v25.2d, v21.2d
+	FMOVQ F29, 0(R2)
+	VMOVI $0, V29.B16
+	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
+	WORD $0x6e66dd93 // fmul v19.2d, v12.2d, v6.2d
+	VMOV V3.B16, V29.B16
+	WORD $0x4e73cd9d // fmla v29.2d, v12.2d, v19.2d
+	WORD $0x4e71ce9d // fmla v29.2d, v20.2d, v17.2d
+	FMOVQ 48(R3), F17
+	FMOVQ 16(R3), F19
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	FMOVQ 64(R3), F17
+	WORD $0x4e7dce33 // fmla v19.2d, v17.2d, v29.2d
+	FMOVQ 1472(R0), F17
+	WORD $0x4e71d47d // fadd v29.2d, v3.2d, v17.2d
+	WORD $0x4eeccfdd // fmls v29.2d, v30.2d, v12.2d
+	WORD $0x4ef4cc3d // fmls v29.2d, v1.2d, v20.2d
+	WORD $0x6ef3e7a1 // fcmgt v1.2d, v29.2d, v19.2d
+	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e63e // fcmeq v30.2d, v17.2d, v19.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 32(R3), F19
+	FMOVQ F4, 16(R2)
+	WORD $0x6e7dfe64 // fdiv v4.2d, v19.2d, v29.2d
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x4e691c84 // bic v4.16b, v4.16b, v9.16b
+	WORD $0x6e64deb3 // fmul v19.2d, v21.2d, v4.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	FMOVQ F13, 32(R2)
+	WORD $0x4e75d78d // fadd v13.2d, v28.2d, v21.2d
+	FMOVQ F12, 48(R2)
+	FMOVQ 32(R3), F12
+	FMOVQ F20, 64(R2)
+	WORD $0x6e71fd94 // fdiv v20.2d, v12.2d, v17.2d
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	FMOVQ 96(R3), F30
+	WORD $0x4e3e1e8c // and v12.16b, v20.16b, v30.16b
+	WORD $0x4e6cd5ac // fadd v12.2d, v13.2d, v12.2d
+	FMOVQ 112(R3), F13
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	FMOVQ 2624(R0), F13
+	FMOVQ 128(R3), F30
+	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	VMOVI $0, V13.B16
+	WORD $0x4e6de73e // fcmeq v30.2d, v25.2d, v13.2d
+	FMOVQ 576(R0), F13
+	FMOVQ F25, 80(R2)
+	FMOVQ 144(R3), F25
+	WORD $0x4ef9d5b9 // fsub v25.2d, v13.2d, v25.2d
+	FMOVQ F20, 96(R2)
+	FMOVQ 96(R3), F20
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 160(R3), F20
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	FMOVQ 176(R3), F20
+	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
+	FMOVQ 192(R3), F20
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ 208(R3), F20
+	WORD $0x4e66ce88 // fmla v8.2d, v20.2d, v6.2d
+	FMOVQ 96(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 160(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 176(R3), F6
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 192(R3), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
+	FMOVQ 96(R3), F18
+	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 160(R3), F18
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	FMOVQ 176(R3), F18
+	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e63ce9d // fmla v29.2d, v20.2d, v3.2d
+	FMOVQ 96(R3), F3
+	WORD $0x4e231fb4 // and v20.16b, v29.16b, v3.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 160(R3), F22
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4e71cd06 // fmla v6.2d, v8.2d, v17.2d
+	WORD $0x6ef9e4c8 // fcmgt v8.2d, v6.2d, v25.2d
+	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
+	WORD $0x6e78ddd1 // fmul v17.2d, v14.2d, v24.2d
+	WORD $0x4e77ce11 // fmla v17.2d, v16.2d, v23.2d
+	WORD $0x4ef1d770 // fsub v16.2d, v27.2d, v17.2d
+	FMOVQ 48(R3), F18
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	FMOVQ 448(R0), F18
+	FMOVQ 240(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
+	WORD $0x4eb41d08 // orr v8.16b, v8.16b, v20.16b
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e281c4c // and v12.16b, v2.16b, v8.16b
+	FMOVQ 256(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	FMOVQ 640(R0), F22
+	VMOVI $0, V25.B16
+	WORD $0x6ef6e73d // fcmgt v29.2d, v25.2d, v22.2d
+	WORD $0x6e791edd // bsl v29.16b, v22.16b, v25.16b
+	WORD $0x4efdd69d // fsub v29.2d, v20.2d, v29.2d
+	FMOVQ 272(R3), F3
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x4e63d7bd // fadd v29.2d, v29.2d, v3.2d
+	WORD $0x6e70e7bd // fcmge v29.2d, v29.2d, v16.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
+	WORD $0x4e79e769 // fcmeq v9.2d, v27.2d, v25.2d
+	WORD $0x4e79e5ca // fcmeq v10.2d, v14.2d, v25.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e79e56a // fcmeq v10.2d, v11.2d, v25.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e79e5ea // fcmeq v10.2d, v15.2d, v25.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e211d85 // and v5.16b, v12.16b, v1.16b
+	WORD $0x4e71d6a7 // fadd v7.2d, v21.2d, v17.2d
+	FMOVQ 192(R0), F10
+	FMOVQ 288(R3), F11
+	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	VMOV V11.B16, V14.B16
+	WORD $0x4e70cd4e // fmla v14.2d, v10.2d, v16.2d
+	WORD $0x6e67e5c7 // fcmge v7.2d, v14.2d, v7.2d
+	FMOVQ 304(R3), F10
+	WORD $0x6eeae78a // fcmgt v10.2d, v28.2d, v10.2d
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4eedd4c9 // fsub v9.2d, v6.2d, v13.2d
+	FMOVQ 96(R3), F10
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	FMOVQ 32(R3), F14
+	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e72d607 // fadd v7.2d, v16.2d, v18.2d
+	FMOVQ 320(R3), F9
+	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x4e79e409 // fcmeq v9.2d, v0.2d, v25.2d
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	FMOVQ 336(R3), F15
+	WORD $0x6e76ddfb // fmul v27.2d, v15.2d, v22.2d
+	WORD $0x6ef6e77c // fcmgt v28.2d, v27.2d, v22.2d
+	WORD $0x6e7b1edc // bsl v28.16b, v22.16b, v27.16b
+	WORD $0x4efcd694 // fsub v20.2d, v20.2d, v28.2d
+	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
+	WORD $0x6e70e463 // fcmge v3.2d, v3.2d, v16.2d
+	WORD $0x6e76e734 // fcmge v20.2d, v25.2d, v22.2d
+	WORD $0x4e6bd77b // fadd v27.2d, v27.2d, v11.2d
+	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
+	WORD $0x4ebb1e94 // orr v20.16b, v20.16b, v27.16b
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	WORD $0x6e6fe6af // fcmge v15.2d, v21.2d, v15.2d
+	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 0(R3), F9
+	WORD $0x4e631d2f // bic v15.16b, v9.16b, v3.16b
+	FMOVQ 352(R3), F20
+	WORD $0x6ea71e8f // bit v15.16b, v20.16b, v7.16b
+	FMOVQ 368(R3), F7
+	WORD $0x6ea51cef // bit v15.16b, v7.16b, v5.16b
+	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
+	FMOVQ F15, 384(R0)
+	WORD $0x4ef1d607 // fsub v7.2d, v16.2d, v17.2d
+	WORD $0x4ef5d4e7 // fsub v7.2d, v7.2d, v21.2d
+	WORD $0x4e79f4ef // fmax v15.2d, v7.2d, v25.2d
+	WORD $0x6ee51e0f // bif v15.16b, v16.16b, v5.16b
+	WORD $0x6eec1e4f // bif v15.16b, v18.16b, v12.16b
+	FMOVQ F15, 448(R0)
+	WORD $0x6eec1da6 // bif v6.16b, v13.16b, v12.16b
+	FMOVQ F6, 576(R0)
+	FMOVQ 384(R3), F6
+	WORD $0x4e66e5ad // fcmeq v13.2d, v13.2d, v6.2d
+	FMOVQ 256(R0), F15
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
+	FMOVQ 400(R3), F10
+	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
+	WORD $0x6eeae6aa // fcmgt v10.2d, v21.2d, v10.2d
+	WORD $0x4eaa1daa // orr v10.16b, v13.16b, v10.16b
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	WORD $0x6ef9e48a // fcmgt v10.2d, v4.2d, v25.2d
+	VUSHR $1, V4.D2, V4.D2
+	FMOVQ 416(R3), F13
+	WORD $0x4eed8484 // add v4.2d, v4.2d, v13.2d
+	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
+	FMOVQ 432(R3), F10
+	WORD $0x4e64cd53 // fmla v19.2d, v10.2d, v4.2d
+	FMOVQ 96(R2), F4
+	VMOV V26.B16, V10.B16
+	WORD $0x4ee4ce6a // fmls v10.2d, v19.2d, v4.2d
+	WORD $0x4e79f544 // fmax v4.2d, v10.2d, v25.2d
+	WORD $0x4e6ae48a // fcmeq v10.2d, v4.2d, v10.2d
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	WORD $0x4ee7cd2a // fmls v10.2d, v9.2d, v7.2d
+	WORD $0x6ea31d56 // bit v22.16b, v10.16b, v3.16b
+	FMOVQ F22, 640(R0)
+	FMOVQ 64(R2), F9
+	VMOV V23.B16, V10.B16
+	WORD $0x4ef3cd2a // fmls v10.2d, v9.2d, v19.2d
+	FMOVQ 48(R2), F9
+	WORD $0x4ef3cd38 // fmls v24.2d, v9.2d, v19.2d
+	FMOVQ 32(R2), F9
+	WORD $0x4eeacd38 // fmls v24.2d, v9.2d, v10.2d
 	FMOVQ 16(R2), F9
-	FMOVQ 32(R2), F11
-	WORD $0x4ecb3929 // zip1 v9.2d, v9.2d, v11.2d
-	WORD $0x6ea71ca9 // bit v9.16b, v5.16b, v7.16b
-	FMOVQ 0(R2), F5
-	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
-	WORD $0x4ec5392b // zip1 v11.2d, v9.2d, v5.2d
-	FMOVQ F11, 16(R0)
-	WORD $0x4ec57925 // zip2 v5.2d, v9.2d, v5.2d
-	FMOVQ F5, 448(R0)
-	WORD $0x4e63cd41 // fmla v1.2d, v10.2d, v3.2d
-	WORD $0x6ea81c24 // bit v4.16b, v1.16b, v8.16b
-	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 432(R0), F4
-	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
-	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
-	FMOVQ 416(R2), F1
-	WORD $0x6e611c08 // bsl v8.16b, v0.16b, v1.16b
-	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	WORD $0x4ec338a0 // zip1 v0.2d, v5.2d, v3.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ec378a0 // zip2 v0.2d, v5.2d, v3.2d
-	FMOVQ F0, 432(R0)
-	WORD $0x6ea71c41 // bit v1.16b, v2.16b, v7.16b
-	WORD $0x6ea71dec // bit v12.16b, v15.16b, v7.16b
-	WORD $0x4ecc3820 // zip1 v0.2d, v1.2d, v12.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ecc7820 // zip2 v0.2d, v1.2d, v12.2d
-	FMOVQ F0, 464(R0)
+	WORD $0x4ef8d52d // fsub v13.2d, v9.2d, v24.2d
+	FMOVQ 80(R2), F15
+	WORD $0x6ea51daf // bit v15.16b, v13.16b, v5.16b
+	FMOVQ 1024(R0), F17
+	WORD $0x6eac1df1 // bit v17.16b, v15.16b, v12.16b
+	FMOVQ F17, 1024(R0)
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
+	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
+	FMOVQ F9, 0(R0)
+	FMOVQ 0(R2), F9
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	WORD $0x4ef7d52d // fsub v13.2d, v9.2d, v23.2d
+	WORD $0x6ea51d4d // bit v13.16b, v10.16b, v5.16b
+	FMOVQ 1152(R0), F15
+	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
+	FMOVQ F15, 1152(R0)
+	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
+	FMOVQ F9, 128(R0)
+	WORD $0x6e7a1c85 // bsl v5.16b, v4.16b, v26.16b
+	FMOVQ 1088(R0), F9
+	WORD $0x6eac1ca9 // bit v9.16b, v5.16b, v12.16b
+	FMOVQ F9, 1088(R0)
+	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	FMOVQ F26, 64(R0)
+	WORD $0x4e2e1d83 // and v3.16b, v12.16b, v14.16b
+	FMOVQ 768(R0), F4
+	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
+	FMOVQ F4, 768(R0)
+	FMOVQ 832(R0), F3
+	WORD $0x6ea21ea3 // bit v3.16b, v21.16b, v2.16b
+	FMOVQ F3, 832(R0)
+	FMOVQ 896(R0), F3
+	WORD $0x6ea21d63 // bit v3.16b, v11.16b, v2.16b
+	FMOVQ F3, 896(R0)
+	WORD $0x4e611dc1 // bic v1.16b, v14.16b, v1.16b
+	FMOVQ 960(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 960(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 2752(R0)
+	WORD $0x4ef0d640 // fsub v0.2d, v18.2d, v16.2d
+	WORD $0x6ea81c06 // bit v6.16b, v0.16b, v8.16b
+	FMOVQ 2816(R0), F0
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 2816(R0)
+	FMOVQ 2880(R0), F0
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVQ F0, 2880(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stepAlone(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $384, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $2432, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2240, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1408, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 16(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	FMOVQ 32(R3), F11
+	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V14.D2]
+	ADD $2176, R0, R5
+	VLD1R (R5), [V15.D2]
+	VMOV V15.B16, V16.B16
+	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	FMOVQ 48(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	ADD $1536, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
+	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
+	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
+	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
+	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
+	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
+	WORD $0x6e64dcdf // fmul v31.2d, v6.2d, v4.2d
+	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
+	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
+	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $2688, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4e7cd77b // fadd v27.2d, v27.2d, v28.2d
+	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
+	ADD $2304, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $2496, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
+	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
+	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V11.D2]
+	VMOV V11.B16, V21.B16
+	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
+	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
+	VMOVI $0, V9.B16
+	WORD $0x6e7ae531 // fcmge v17.2d, v9.2d, v26.2d
+	FMOVQ 80(R3), F9
+	WORD $0x4ef5cf29 // fmls v9.2d, v25.2d, v21.2d
+	FMOVQ F29, 0(R2)
+	VMOVI $0, V29.B16
+	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
+	WORD $0x6e66dd93 // fmul v19.2d, v12.2d, v6.2d
+	VMOV V3.B16, V29.B16
+	WORD $0x4e73cd9d // fmla v29.2d, v12.2d, v19.2d
+	WORD $0x4e71ce9d // fmla v29.2d, v20.2d, v17.2d
+	FMOVQ 48(R3), F17
+	FMOVQ 16(R3), F19
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	FMOVQ 64(R3), F17
+	WORD $0x4e7dce33 // fmla v19.2d, v17.2d, v29.2d
+	ADD $1472, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e71d47d // fadd v29.2d, v3.2d, v17.2d
+	WORD $0x4eeccfdd // fmls v29.2d, v30.2d, v12.2d
+	WORD $0x4ef4cc3d // fmls v29.2d, v1.2d, v20.2d
+	WORD $0x6ef3e7a1 // fcmgt v1.2d, v29.2d, v19.2d
+	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e63e // fcmeq v30.2d, v17.2d, v19.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 32(R3), F19
+	FMOVQ F4, 16(R2)
+	WORD $0x6e7dfe64 // fdiv v4.2d, v19.2d, v29.2d
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x4e691c84 // bic v4.16b, v4.16b, v9.16b
+	WORD $0x6e64deb3 // fmul v19.2d, v21.2d, v4.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	FMOVQ F13, 32(R2)
+	WORD $0x4e75d78d // fadd v13.2d, v28.2d, v21.2d
+	FMOVQ F12, 48(R2)
+	FMOVQ 32(R3), F12
+	FMOVQ F20, 64(R2)
+	WORD $0x6e71fd94 // fdiv v20.2d, v12.2d, v17.2d
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	FMOVQ 96(R3), F30
+	WORD $0x4e3e1e8c // and v12.16b, v20.16b, v30.16b
+	WORD $0x4e6cd5ac // fadd v12.2d, v13.2d, v12.2d
+	FMOVQ 112(R3), F13
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 128(R3), F30
+	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	VMOVI $0, V13.B16
+	WORD $0x4e6de73e // fcmeq v30.2d, v25.2d, v13.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ F25, 80(R2)
+	FMOVQ 144(R3), F25
+	WORD $0x4ef9d5b9 // fsub v25.2d, v13.2d, v25.2d
+	FMOVQ F20, 96(R2)
+	FMOVQ 96(R3), F20
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 160(R3), F20
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	FMOVQ 176(R3), F20
+	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
+	FMOVQ 192(R3), F20
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ 208(R3), F20
+	WORD $0x4e66ce88 // fmla v8.2d, v20.2d, v6.2d
+	FMOVQ 96(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 160(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 176(R3), F6
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 192(R3), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
+	FMOVQ 96(R3), F18
+	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 160(R3), F18
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	FMOVQ 176(R3), F18
+	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e63ce9d // fmla v29.2d, v20.2d, v3.2d
+	FMOVQ 96(R3), F3
+	WORD $0x4e231fb4 // and v20.16b, v29.16b, v3.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 160(R3), F22
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4e71cd06 // fmla v6.2d, v8.2d, v17.2d
+	WORD $0x6ef9e4c8 // fcmgt v8.2d, v6.2d, v25.2d
+	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
+	WORD $0x6e78ddd1 // fmul v17.2d, v14.2d, v24.2d
+	WORD $0x4e77ce11 // fmla v17.2d, v16.2d, v23.2d
+	WORD $0x4ef1d770 // fsub v16.2d, v27.2d, v17.2d
+	FMOVQ 48(R3), F18
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 240(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
+	WORD $0x4eb41d08 // orr v8.16b, v8.16b, v20.16b
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e281c4c // and v12.16b, v2.16b, v8.16b
+	FMOVQ 256(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V22.D2]
+	VMOVI $0, V25.B16
+	WORD $0x6ef6e73d // fcmgt v29.2d, v25.2d, v22.2d
+	WORD $0x6e791edd // bsl v29.16b, v22.16b, v25.16b
+	WORD $0x4efdd69d // fsub v29.2d, v20.2d, v29.2d
+	FMOVQ 272(R3), F3
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x4e63d7bd // fadd v29.2d, v29.2d, v3.2d
+	WORD $0x6e70e7bd // fcmge v29.2d, v29.2d, v16.2d
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
+	WORD $0x4e79e769 // fcmeq v9.2d, v27.2d, v25.2d
+	WORD $0x4e79e5ca // fcmeq v10.2d, v14.2d, v25.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e79e56a // fcmeq v10.2d, v11.2d, v25.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e79e5ea // fcmeq v10.2d, v15.2d, v25.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e211d85 // and v5.16b, v12.16b, v1.16b
+	WORD $0x4e71d6a7 // fadd v7.2d, v21.2d, v17.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ 288(R3), F11
+	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	VMOV V11.B16, V14.B16
+	WORD $0x4e70cd4e // fmla v14.2d, v10.2d, v16.2d
+	WORD $0x6e67e5c7 // fcmge v7.2d, v14.2d, v7.2d
+	FMOVQ 304(R3), F10
+	WORD $0x6eeae78a // fcmgt v10.2d, v28.2d, v10.2d
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4eedd4c9 // fsub v9.2d, v6.2d, v13.2d
+	FMOVQ 96(R3), F10
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	FMOVQ 32(R3), F14
+	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e72d607 // fadd v7.2d, v16.2d, v18.2d
+	FMOVQ 320(R3), F9
+	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x4e79e409 // fcmeq v9.2d, v0.2d, v25.2d
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	FMOVQ 336(R3), F15
+	WORD $0x6e76ddfb // fmul v27.2d, v15.2d, v22.2d
+	WORD $0x6ef6e77c // fcmgt v28.2d, v27.2d, v22.2d
+	WORD $0x6e7b1edc // bsl v28.16b, v22.16b, v27.16b
+	WORD $0x4efcd694 // fsub v20.2d, v20.2d, v28.2d
+	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
+	WORD $0x6e70e463 // fcmge v3.2d, v3.2d, v16.2d
+	WORD $0x6e76e734 // fcmge v20.2d, v25.2d, v22.2d
+	WORD $0x4e6bd77b // fadd v27.2d, v27.2d, v11.2d
+	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
+	WORD $0x4ebb1e94 // orr v20.16b, v20.16b, v27.16b
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	WORD $0x6e6fe6af // fcmge v15.2d, v21.2d, v15.2d
+	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 0(R3), F9
+	WORD $0x4e631d2f // bic v15.16b, v9.16b, v3.16b
+	FMOVQ 352(R3), F20
+	WORD $0x6ea71e8f // bit v15.16b, v20.16b, v7.16b
+	FMOVQ 368(R3), F7
+	WORD $0x6ea51cef // bit v15.16b, v7.16b, v5.16b
+	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
+	FMOVD F15, 384(R0)
+	WORD $0x4ef1d607 // fsub v7.2d, v16.2d, v17.2d
+	WORD $0x4ef5d4e7 // fsub v7.2d, v7.2d, v21.2d
+	WORD $0x4e79f4ef // fmax v15.2d, v7.2d, v25.2d
+	WORD $0x6ee51e0f // bif v15.16b, v16.16b, v5.16b
+	WORD $0x6eec1e4f // bif v15.16b, v18.16b, v12.16b
+	FMOVD F15, 448(R0)
+	WORD $0x6eec1da6 // bif v6.16b, v13.16b, v12.16b
+	FMOVD F6, 576(R0)
+	FMOVQ 384(R3), F6
+	WORD $0x4e66e5ad // fcmeq v13.2d, v13.2d, v6.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
+	FMOVQ 400(R3), F10
+	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
+	WORD $0x6eeae6aa // fcmgt v10.2d, v21.2d, v10.2d
+	WORD $0x4eaa1daa // orr v10.16b, v13.16b, v10.16b
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	WORD $0x6ef9e48a // fcmgt v10.2d, v4.2d, v25.2d
+	VUSHR $1, V4.D2, V4.D2
+	FMOVQ 416(R3), F13
+	WORD $0x4eed8484 // add v4.2d, v4.2d, v13.2d
+	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
+	FMOVQ 432(R3), F10
+	WORD $0x4e64cd53 // fmla v19.2d, v10.2d, v4.2d
+	FMOVQ 96(R2), F4
+	VMOV V26.B16, V10.B16
+	WORD $0x4ee4ce6a // fmls v10.2d, v19.2d, v4.2d
+	WORD $0x4e79f544 // fmax v4.2d, v10.2d, v25.2d
+	WORD $0x4e6ae48a // fcmeq v10.2d, v4.2d, v10.2d
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	WORD $0x4ee7cd2a // fmls v10.2d, v9.2d, v7.2d
+	WORD $0x6ea31d56 // bit v22.16b, v10.16b, v3.16b
+	FMOVD F22, 640(R0)
+	FMOVQ 64(R2), F9
+	VMOV V23.B16, V10.B16
+	WORD $0x4ef3cd2a // fmls v10.2d, v9.2d, v19.2d
+	FMOVQ 48(R2), F9
+	WORD $0x4ef3cd38 // fmls v24.2d, v9.2d, v19.2d
+	FMOVQ 32(R2), F9
+	WORD $0x4eeacd38 // fmls v24.2d, v9.2d, v10.2d
+	FMOVQ 16(R2), F9
+	WORD $0x4ef8d52d // fsub v13.2d, v9.2d, v24.2d
+	FMOVQ 80(R2), F15
+	WORD $0x6ea51daf // bit v15.16b, v13.16b, v5.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6eac1df1 // bit v17.16b, v15.16b, v12.16b
+	FMOVD F17, 1024(R0)
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
+	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
+	FMOVD F9, 0(R0)
+	FMOVQ 0(R2), F9
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	WORD $0x4ef7d52d // fsub v13.2d, v9.2d, v23.2d
+	WORD $0x6ea51d4d // bit v13.16b, v10.16b, v5.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
+	FMOVD F15, 1152(R0)
+	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
+	FMOVD F9, 128(R0)
+	WORD $0x6e7a1c85 // bsl v5.16b, v4.16b, v26.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eac1ca9 // bit v9.16b, v5.16b, v12.16b
+	FMOVD F9, 1088(R0)
+	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	FMOVD F26, 64(R0)
+	WORD $0x4e2e1d83 // and v3.16b, v12.16b, v14.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
+	FMOVD F4, 768(R0)
+	ADD $832, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21ea3 // bit v3.16b, v21.16b, v2.16b
+	FMOVD F3, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21d63 // bit v3.16b, v11.16b, v2.16b
+	FMOVD F3, 896(R0)
+	WORD $0x4e611dc1 // bic v1.16b, v14.16b, v1.16b
+	ADD $960, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 960(R0)
+	ADD $2752, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 2752(R0)
+	WORD $0x4ef0d640 // fsub v0.2d, v18.2d, v16.2d
+	WORD $0x6ea81c06 // bit v6.16b, v0.16b, v8.16b
+	ADD $2816, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVD F0, 2816(R0)
+	ADD $2880, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVD F0, 2880(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 384(R0), F0
+	FMOVQ 0(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 768(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 2240(R0), F7
+	FMOVQ 96(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 1600(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 1600(R0)
+	FMOVQ 2560(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 1728(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 1728(R0)
+	FMOVQ 0(R0), F10
+	FMOVQ 2432(R0), F11
+	FMOVQ 1408(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 16(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 32(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
+	FMOVQ 2048(R0), F16
+	FMOVQ 2176(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	FMOVQ 48(R3), F7
+	VMOV V13.B16, V19.B16
+	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	FMOVQ 1536(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
+	WORD $0x6e6cde0b // fmul v11.2d, v16.2d, v12.2d
+	VMOV V11.B16, V18.B16
+	WORD $0x4ee9cdd2 // fmls v18.2d, v14.2d, v9.2d
+	WORD $0x4ef2d552 // fsub v18.2d, v10.2d, v18.2d
+	FMOVQ 2368(R0), F19
+	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	FMOVQ 80(R3), F21
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	WORD $0x4e281eb4 // and v20.16b, v21.16b, v8.16b
+	FMOVQ 448(R3), F21
+	WORD $0x4e75f694 // fmax v20.2d, v20.2d, v21.2d
+	FMOVQ 1664(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x6ea61e96 // bit v22.16b, v20.16b, v6.16b
+	FMOVQ F22, 1664(R0)
+	FMOVQ 2304(R0), F23
+	FMOVQ 2496(R0), F24
+	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
+	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
+	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	FMOVQ 2112(R0), F25
+	WORD $0x4ef0cd99 // fmls v25.2d, v12.2d, v16.2d
+	WORD $0x4ef1ccf9 // fmls v25.2d, v7.2d, v17.2d
+	WORD $0x6e74fdfa // fdiv v26.2d, v15.2d, v20.2d
+	WORD $0x6e7ade5b // fmul v27.2d, v18.2d, v26.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	FMOVQ 80(R3), F28
+	WORD $0x6e3c1f3d // eor v29.16b, v25.16b, v28.16b
+	FMOVQ 3328(R0), F30
+	WORD $0x6ee61fdd // bif v29.16b, v30.16b, v6.16b
+	FMOVQ F29, 3328(R0)
+	FMOVQ 2752(R0), F31
+	WORD $0x4e6fe7e8 // fcmeq v8.2d, v31.2d, v15.2d
+	FMOVQ 2816(R0), F1
+	FMOVQ 448(R0), F4
+	WORD $0x4e61d48f // fadd v15.2d, v4.2d, v1.2d
+	FMOVQ 464(R3), F13
+	WORD $0x6e6fddbc // fmul v28.2d, v13.2d, v15.2d
+	WORD $0x6ee1e79c // fcmgt v28.2d, v28.2d, v1.2d
+	WORD $0x4e3c1d1c // and v28.16b, v8.16b, v28.16b
+	FMOVQ 480(R3), F13
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1d0d // and v13.16b, v8.16b, v13.16b
+	FMOVQ 3136(R0), F15
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 3392(R0), F0
+	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
+	WORD $0x6e75dc1a // fmul v26.2d, v0.2d, v21.2d
+	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
+	WORD $0x4eeccef3 // fmls v19.2d, v23.2d, v12.2d
+	WORD $0x4ee7cf13 // fmls v19.2d, v24.2d, v7.2d
+	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
+	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
+	WORD $0x6eed1e7a // bif v26.16b, v19.16b, v13.16b
+	WORD $0x6e74df57 // fmul v23.2d, v26.2d, v20.2d
+	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
+	WORD $0x4e75cfd9 // fmla v25.2d, v30.2d, v21.2d
+	WORD $0x4e77d735 // fadd v21.2d, v25.2d, v23.2d
+	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
+	FMOVQ 80(R3), F25
+	WORD $0x6e391e9e // eor v30.16b, v20.16b, v25.16b
+	FMOVQ 496(R3), F25
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	FMOVQ F18, 16(R2)
+	FMOVQ 80(R3), F18
+	FMOVQ F10, 32(R2)
+	WORD $0x6e321f2a // eor v10.16b, v25.16b, v18.16b
+	WORD $0x6efee552 // fcmgt v18.2d, v10.2d, v30.2d
+	WORD $0x6ef21fca // bif v10.16b, v30.16b, v18.16b
+	WORD $0x4e6ad70a // fadd v10.2d, v24.2d, v10.2d
+	WORD $0x6ead1d5e // bit v30.16b, v10.16b, v13.16b
+	FMOVQ 16(R3), F10
+	FMOVQ F15, 48(R2)
+	WORD $0x6eeae7cf // fcmgt v15.2d, v30.2d, v10.2d
+	WORD $0x4e2f1f8f // and v15.16b, v28.16b, v15.16b
+	WORD $0x6eeae70a // fcmgt v10.2d, v24.2d, v10.2d
+	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
+	FMOVQ 112(R3), F15
+	WORD $0x6ef8e5ef // fcmgt v15.2d, v15.2d, v24.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 32(R3), F15
+	WORD $0x6e78fdf8 // fdiv v24.2d, v15.2d, v24.2d
+	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
+	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
+	WORD $0x6e74ff34 // fdiv v20.2d, v25.2d, v20.2d
+	WORD $0x6ef21df4 // bif v20.16b, v15.16b, v18.16b
+	VMOV V23.B16, V18.B16
+	WORD $0x4ef5ce92 // fmls v18.2d, v20.2d, v21.2d
+	FMOVQ 80(R3), F20
+	WORD $0x6e341eb5 // eor v21.16b, v21.16b, v20.16b
+	WORD $0x6ead1e55 // bit v21.16b, v18.16b, v13.16b
+	WORD $0x6e7efded // fdiv v13.2d, v15.2d, v30.2d
+	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
+	WORD $0x4e75cdba // fmla v26.2d, v13.2d, v21.2d
+	WORD $0x4ef7cf1a // fmls v26.2d, v24.2d, v23.2d
+	WORD $0x6eaa1f53 // bit v19.16b, v26.16b, v10.16b
+	WORD $0x6ea61e60 // bit v0.16b, v19.16b, v6.16b
+	FMOVQ F0, 3392(R0)
+	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
+	WORD $0x6e7bdd8a // fmul v10.2d, v12.2d, v27.2d
+	FMOVQ 3456(R0), F12
+	WORD $0x6ea61d4c // bit v12.16b, v10.16b, v6.16b
+	FMOVQ F12, 3456(R0)
+	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
+	FMOVQ 3520(R0), F10
+	WORD $0x6ea61cea // bit v10.16b, v7.16b, v6.16b
+	FMOVQ F10, 3520(R0)
+	VMOVI $0, V6.B16
+	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x6e341c27 // eor v7.16b, v1.16b, v20.16b
+	FMOVQ 3072(R0), F13
+	FMOVQ 512(R3), F14
+	WORD $0x6e6dddd2 // fmul v18.2d, v14.2d, v13.2d
+	WORD $0x6ee7e652 // fcmgt v18.2d, v18.2d, v7.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
+	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
+	FMOVQ 1984(R0), F16
+	FMOVQ 2688(R0), F17
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	FMOVQ 528(R3), F17
+	WORD $0x4eebce30 // fmls v16.2d, v17.2d, v11.2d
+	FMOVQ 640(R0), F11
+	FMOVQ 336(R3), F17
+	VMOV V4.B16, V18.B16
+	WORD $0x4eebce32 // fmls v18.2d, v17.2d, v11.2d
+	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	FMOVQ 544(R3), F16
+	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
+	WORD $0x6ea21e0d // bit v13.16b, v16.16b, v2.16b
+	FMOVQ F13, 3072(R0)
+	WORD $0x4ea81cad // orr v13.16b, v5.16b, v8.16b
+	WORD $0x4e2f1db0 // and v16.16b, v13.16b, v15.16b
+	WORD $0x4e2f1c72 // and v18.16b, v3.16b, v15.16b
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
+	WORD $0x6ee6e610 // fcmgt v16.2d, v16.2d, v6.2d
+	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
+	FMOVQ 240(R3), F18
+	WORD $0x6e6bde53 // fmul v19.2d, v18.2d, v11.2d
+	FMOVQ 896(R0), F20
+	FMOVQ 560(R3), F21
+	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
+	FMOVQ 576(R3), F23
+	WORD $0x4e74cef5 // fmla v21.2d, v23.2d, v20.2d
+	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
+	WORD $0x6e73e433 // fcmge v19.2d, v1.2d, v19.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	FMOVQ 3200(R0), F20
+	FMOVQ 128(R3), F21
+	WORD $0x6e74deb7 // fmul v23.2d, v21.2d, v20.2d
+	FMOVQ 3008(R0), F24
+	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
+	WORD $0x4e79f6f7 // fmax v23.2d, v23.2d, v25.2d
+	WORD $0x6ef31e97 // bif v23.16b, v20.16b, v19.16b
+	WORD $0x6ee7e484 // fcmgt v4.2d, v4.2d, v7.2d
+	WORD $0x6ea41dd2 // bit v18.16b, v14.16b, v4.16b
+	WORD $0x6e74de44 // fmul v4.2d, v18.2d, v20.2d
+	WORD $0x6ea51ee4 // bit v4.16b, v23.16b, v5.16b
+	FMOVQ 224(R3), F7
+	WORD $0x4e67e7ee // fcmeq v14.2d, v31.2d, v7.2d
+	FMOVQ 592(R3), F18
+	FMOVQ 0(R3), F23
+	WORD $0x6e771e4e // bsl v14.16b, v18.16b, v23.16b
+	WORD $0x6ea81c8e // bit v14.16b, v4.16b, v8.16b
+	FMOVQ 2880(R0), F4
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 1088(R0), F25
+	WORD $0x6e79e4da // fcmge v26.2d, v6.2d, v25.2d
+	WORD $0x6ee6e7bb // fcmgt v27.2d, v29.2d, v6.2d
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	FMOVQ 608(R3), F27
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6e7be421 // fcmge v1.2d, v1.2d, v27.2d
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	FMOVQ 2944(R0), F5
+	FMOVQ 464(R3), F27
+	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
+	WORD $0x6ee11cbb // bif v27.16b, v5.16b, v1.16b
+	FMOVQ 208(R3), F1
+	WORD $0x4e61d4bc // fadd v28.2d, v5.2d, v1.2d
+	WORD $0x6e7cdefc // fmul v28.2d, v23.2d, v28.2d
+	FMOVQ 3264(R0), F30
+	WORD $0x6e7ede31 // fmul v17.2d, v17.2d, v30.2d
+	WORD $0x6efce637 // fcmgt v23.2d, v17.2d, v28.2d
+	WORD $0x6eb71e3c // bit v28.16b, v17.16b, v23.16b
+	WORD $0x6eb31f7c // bit v28.16b, v27.16b, v19.16b
+	WORD $0x4e75e7f1 // fcmeq v17.2d, v31.2d, v21.2d
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	WORD $0x6ea81f91 // bit v17.16b, v28.16b, v8.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ 1472(R0), F19
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
+	WORD $0x4e7a1c21 // bic v1.16b, v1.16b, v26.16b
+	WORD $0x6e60dc33 // fmul v19.2d, v1.2d, v0.2d
+	FMOVQ 624(R3), F21
+	WORD $0x6ef3e6b7 // fcmgt v23.2d, v21.2d, v19.2d
+	WORD $0x6eb71e75 // bit v21.16b, v19.16b, v23.16b
+	WORD $0x6e75dc93 // fmul v19.2d, v4.2d, v21.2d
+	WORD $0x6ee6e675 // fcmgt v21.2d, v19.2d, v6.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 416(R3), F23
+	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
+	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	FMOVQ 640(R3), F21
+	WORD $0x4e73cea1 // fmla v1.2d, v21.2d, v19.2d
+	WORD $0x6e61dc33 // fmul v19.2d, v1.2d, v1.2d
+	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
+	WORD $0x6e73ddd5 // fmul v21.2d, v14.2d, v19.2d
+	WORD $0x6ea81dd5 // bit v21.16b, v14.16b, v8.16b
+	WORD $0x6ef5e668 // fcmgt v8.2d, v19.2d, v21.2d
+	WORD $0x6e73feae // fdiv v14.2d, v21.2d, v19.2d
+	WORD $0x6ee81dee // bif v14.16b, v15.16b, v8.16b
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	WORD $0x6e76fde8 // fdiv v8.2d, v15.2d, v22.2d
+	VMOV V25.B16, V14.B16
+	WORD $0x4ee8cc2e // fmls v14.2d, v1.2d, v8.2d
+	WORD $0x4e66f5c1 // fmax v1.2d, v14.2d, v6.2d
+	WORD $0x4ef9d428 // fsub v8.2d, v1.2d, v25.2d
+	FMOVQ 48(R2), F14
+	WORD $0x6eb01d0e // bit v14.16b, v8.16b, v16.16b
+	FMOVQ F14, 3136(R0)
+	WORD $0x6eb01e25 // bit v5.16b, v17.16b, v16.16b
+	FMOVQ F5, 2944(R0)
+	WORD $0x6eb01eb8 // bit v24.16b, v21.16b, v16.16b
+	FMOVQ F24, 3008(R0)
+	WORD $0x6e76dd05 // fmul v5.2d, v8.2d, v22.2d
+	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
+	WORD $0x6ee1f90e // fsqrt v14.2d, v8.2d
+	WORD $0x6eb01dd4 // bit v20.16b, v14.16b, v16.16b
+	FMOVQ F20, 3200(R0)
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6e68fc08 // fdiv v8.2d, v0.2d, v8.2d
+	WORD $0x6eb01d1e // bit v30.16b, v8.16b, v16.16b
+	FMOVQ F30, 3264(R0)
+	FMOVQ 1024(R0), F8
+	VMOV V8.B16, V14.B16
+	WORD $0x4e65cd8e // fmla v14.2d, v12.2d, v5.2d
+	WORD $0x4e66e7ec // fcmeq v12.2d, v31.2d, v6.2d
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	WORD $0x6ee6e591 // fcmgt v17.2d, v12.2d, v6.2d
+	FMOVQ 32(R2), F18
+	WORD $0x4ee8d653 // fsub v19.2d, v18.2d, v8.2d
+	VMOV V8.B16, V20.B16
+	WORD $0x4e73cd94 // fmla v20.2d, v12.2d, v19.2d
+	WORD $0x6eb11e88 // bit v8.16b, v20.16b, v17.16b
+	FMOVQ 16(R2), F19
+	WORD $0x6ea31e68 // bit v8.16b, v19.16b, v3.16b
+	WORD $0x6eb01dc8 // bit v8.16b, v14.16b, v16.16b
+	WORD $0x6ea21d12 // bit v18.16b, v8.16b, v2.16b
+	FMOVQ F18, 0(R0)
+	FMOVQ 1152(R0), F8
+	VMOV V8.B16, V14.B16
+	WORD $0x4e65cd4e // fmla v14.2d, v10.2d, v5.2d
+	FMOVQ 128(R0), F10
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	WORD $0x4ee8d552 // fsub v18.2d, v10.2d, v8.2d
+	VMOV V8.B16, V19.B16
+	WORD $0x4e72cd93 // fmla v19.2d, v12.2d, v18.2d
+	WORD $0x6eb11e68 // bit v8.16b, v19.16b, v17.16b
+	WORD $0x6ea31d28 // bit v8.16b, v9.16b, v3.16b
+	WORD $0x6eb01dc8 // bit v8.16b, v14.16b, v16.16b
+	WORD $0x6ea21d0a // bit v10.16b, v8.16b, v2.16b
+	FMOVQ F10, 128(R0)
+	FMOVQ 64(R0), F8
+	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
+	WORD $0x4ef9d509 // fsub v9.2d, v8.2d, v25.2d
+	VMOV V25.B16, V10.B16
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	WORD $0x6eb11d59 // bit v25.16b, v10.16b, v17.16b
+	WORD $0x6ea31cd9 // bit v25.16b, v6.16b, v3.16b
+	WORD $0x6eb01c39 // bit v25.16b, v1.16b, v16.16b
+	WORD $0x6ea21f28 // bit v8.16b, v25.16b, v2.16b
+	FMOVQ F8, 64(R0)
+	WORD $0x6e65dfa1 // fmul v1.2d, v29.2d, v5.2d
+	WORD $0x4e61cce0 // fmla v0.2d, v7.2d, v1.2d
+	FMOVQ 96(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 0(R3), F1
+	WORD $0x4ee4cc20 // fmls v0.2d, v1.2d, v4.2d
+	WORD $0x4e2b1da1 // and v1.16b, v13.16b, v11.16b
+	WORD $0x6eb01c01 // bit v1.16b, v0.16b, v16.16b
+	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
+	FMOVQ F11, 640(R0)
+	WORD $0x6ead1de7 // bit v7.16b, v15.16b, v13.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee21c07 // bif v7.16b, v0.16b, v2.16b
+	FMOVQ F7, 384(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1408(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 448(R0), F2
+	FMOVQ 32(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1536(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1472(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1088(R0), F7
+	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 1024(R0), F8
+	WORD $0x4e61e501 // fcmeq v1.2d, v8.2d, v1.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 2624(R0), F6
+	WORD $0x6ee4e4c9 // fcmgt v9.2d, v6.2d, v4.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	FMOVQ 656(R3), F6
+	WORD $0x6ee91cc4 // bif v4.16b, v6.16b, v9.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 2432(R0), F4
+	FMOVQ 2240(R0), F9
+	WORD $0x6e69fc6a // fdiv v10.2d, v3.2d, v9.2d
+	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
+	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
+	FMOVQ 2304(R0), F12
+	FMOVQ 2496(R0), F13
+	WORD $0x4eebcd8d // fmls v13.2d, v12.2d, v11.2d
+	FMOVQ 2560(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eebcc8f // fmls v15.2d, v4.2d, v11.2d
+	WORD $0x6e6ffc64 // fdiv v4.2d, v3.2d, v15.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64ddaf // fmul v15.2d, v13.2d, v4.2d
+	WORD $0x6e6add90 // fmul v16.2d, v12.2d, v10.2d
+	FMOVQ 80(R3), F17
+	WORD $0x6e311e12 // eor v18.16b, v16.16b, v17.16b
+	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
+	FMOVQ 2368(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
+	WORD $0x4eefcdb4 // fmls v20.2d, v13.2d, v15.2d
+	WORD $0x6e74fc6c // fdiv v12.2d, v3.2d, v20.2d
+	WORD $0x4e2c1c2c // and v12.16b, v1.16b, v12.16b
+	WORD $0x6e6cde4d // fmul v13.2d, v18.2d, v12.2d
+	WORD $0x6e64dd70 // fmul v16.2d, v11.2d, v4.2d
+	WORD $0x4e70cd6a // fmla v10.2d, v11.2d, v16.2d
+	WORD $0x4e6dce4a // fmla v10.2d, v18.2d, v13.2d
+	WORD $0x6ee1f94b // fsqrt v11.2d, v10.2d
+	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
+	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
+	FMOVQ F11, 1792(R0)
+	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e311d08 // eor v8.16b, v8.16b, v17.16b
+	FMOVQ 96(R3), F11
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
+	FMOVQ F0, 1856(R0)
+	WORD $0x6e6cdde1 // fmul v1.2d, v15.2d, v12.2d
+	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
+	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	FMOVQ F6, 1920(R0)
+	WORD $0x6e69dd41 // fmul v1.2d, v10.2d, v9.2d
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x6e6edc82 // fmul v2.2d, v4.2d, v14.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e73dd82 // fmul v2.2d, v12.2d, v19.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 672(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x4e2b1ce2 // and v2.16b, v7.16b, v11.16b
+	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
+	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
+	FMOVQ 688(R3), F2
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 320(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $128-48
+	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	ADD $16, R0, R5
-	VLD1R (R5), [V30.D2]
+	FMOVQ 80(R3), F29
+	FMOVQ 96(R3), F31
 	ADD $0, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $400, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 0(R2)
-	MOVD 24(R1), R11
-	ADD R7, R11
+	VMOV V0.B16, V30.B16
+	ADD $128, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 0(R2)
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 16(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 32(R2)
+	WORD $0x4e3f1c20 // and v0.16b, v1.16b, v31.16b
+	FMOVQ F0, 48(R2)
 	MOVD 72(R1), R10
 	ADD R7, R10
-	MOVD 48(R1), R12
-	ADD R7, R12
 	MOVD c+16(FP), R9
+	MOVD 96(R1), R11
+	ADD R7, R11
+	MOVD 24(R1), R12
+	ADD R7, R12
+	MOVD 48(R1), R13
+	ADD R7, R13
+	MOVD 144(R1), R14
+	ADD R7, R14
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
 
 rowsNEON:
-	FMOVQ 0(R11), F0
-	FMOVQ 16(R11), F1
-	FMOVQ 32(R11), F2
-	FMOVQ 48(R11), F3
-	FMOVQ 0(R10), F4
-	FMOVQ 16(R10), F5
-	FMOVQ 32(R10), F6
-	FMOVQ 48(R10), F7
-	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
-	WORD $0x6e65dfe5 // fmul v5.2d, v31.2d, v5.2d
-	WORD $0x6e66dfe6 // fmul v6.2d, v31.2d, v6.2d
-	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
-	WORD $0x4e60cfc4 // fmla v4.2d, v30.2d, v0.2d
-	WORD $0x4e61cfc5 // fmla v5.2d, v30.2d, v1.2d
-	WORD $0x4e62cfc6 // fmla v6.2d, v30.2d, v2.2d
-	WORD $0x4e63cfc7 // fmla v7.2d, v30.2d, v3.2d
-	FMOVQ 0(R12), F0
-	FMOVQ 16(R12), F1
-	FMOVQ 32(R12), F2
-	FMOVQ 48(R12), F3
-	WORD $0x4ee0d480 // fsub v0.2d, v4.2d, v0.2d
-	WORD $0x4ee1d4a1 // fsub v1.2d, v5.2d, v1.2d
-	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
-	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
 	FMOVQ F0, 0(R9)
 	FMOVQ F1, 16(R9)
 	FMOVQ F2, 32(R9)
 	FMOVQ F3, 48(R9)
-	ADD $64, R11
+	FMOVQ 0(R11), F4
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	VMOV V29.B16, V8.B16
+	WORD $0x4ee4cfc8 // fmls v8.2d, v30.2d, v4.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4ee5cfc9 // fmls v9.2d, v30.2d, v5.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4ee6cfca // fmls v10.2d, v30.2d, v6.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4ee7cfcb // fmls v11.2d, v30.2d, v7.2d
+	FMOVQ F8, 256(R9)
+	FMOVQ F9, 272(R9)
+	FMOVQ F10, 288(R9)
+	FMOVQ F11, 304(R9)
+	FMOVQ 0(R12), F8
+	FMOVQ 16(R12), F9
+	FMOVQ 32(R12), F10
+	FMOVQ 48(R12), F11
+	FMOVQ F8, 512(R9)
+	FMOVQ F9, 528(R9)
+	FMOVQ F10, 544(R9)
+	FMOVQ F11, 560(R9)
+	WORD $0x6e60dfcc // fmul v12.2d, v30.2d, v0.2d
+	WORD $0x6e61dfcd // fmul v13.2d, v30.2d, v1.2d
+	WORD $0x6e62dfce // fmul v14.2d, v30.2d, v2.2d
+	WORD $0x6e63dfcf // fmul v15.2d, v30.2d, v3.2d
+	FMOVQ 0(R2), F16
+	WORD $0x6e68de11 // fmul v17.2d, v16.2d, v8.2d
+	WORD $0x6e69de12 // fmul v18.2d, v16.2d, v9.2d
+	WORD $0x6e6ade13 // fmul v19.2d, v16.2d, v10.2d
+	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
+	WORD $0x4e71d594 // fadd v20.2d, v12.2d, v17.2d
+	WORD $0x4e72d5b5 // fadd v21.2d, v13.2d, v18.2d
+	WORD $0x4e73d5d6 // fadd v22.2d, v14.2d, v19.2d
+	WORD $0x4e70d5f7 // fadd v23.2d, v15.2d, v16.2d
+	FMOVQ 0(R13), F24
+	FMOVQ 16(R13), F25
+	FMOVQ 32(R13), F26
+	FMOVQ 48(R13), F27
+	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
+	WORD $0x4ef9d6b9 // fsub v25.2d, v21.2d, v25.2d
+	WORD $0x4efad6da // fsub v26.2d, v22.2d, v26.2d
+	WORD $0x4efbd6fb // fsub v27.2d, v23.2d, v27.2d
+	FMOVQ F24, 768(R9)
+	FMOVQ F25, 784(R9)
+	FMOVQ F26, 800(R9)
+	FMOVQ F27, 816(R9)
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
+	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
+	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
+	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
+	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
+	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
+	FMOVQ 16(R2), F28
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
+	WORD $0x4e63d5e3 // fadd v3.2d, v15.2d, v3.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	FMOVQ 0(R14), F12
+	FMOVQ 16(R14), F13
+	FMOVQ 32(R14), F14
+	FMOVQ 48(R14), F15
+	FMOVQ 32(R2), F28
+	WORD $0x4e7ccc8c // fmla v12.2d, v4.2d, v28.2d
+	WORD $0x4e7cccad // fmla v13.2d, v5.2d, v28.2d
+	WORD $0x4e7cccce // fmla v14.2d, v6.2d, v28.2d
+	WORD $0x4e7cccef // fmla v15.2d, v7.2d, v28.2d
+	WORD $0x6e6cdfc4 // fmul v4.2d, v30.2d, v12.2d
+	WORD $0x6e6ddfc5 // fmul v5.2d, v30.2d, v13.2d
+	WORD $0x6e6edfc6 // fmul v6.2d, v30.2d, v14.2d
+	WORD $0x6e6fdfc7 // fmul v7.2d, v30.2d, v15.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
+	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	WORD $0x4e3f1e24 // and v4.16b, v17.16b, v31.16b
+	WORD $0x4e3f1e45 // and v5.16b, v18.16b, v31.16b
+	WORD $0x4e3f1e66 // and v6.16b, v19.16b, v31.16b
+	WORD $0x4e3f1e07 // and v7.16b, v16.16b, v31.16b
+	FMOVQ 48(R2), F12
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
+	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
+	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e60d700 // fadd v0.2d, v24.2d, v0.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
+	WORD $0x4e63d763 // fadd v3.2d, v27.2d, v3.2d
+	FMOVQ F0, 1024(R9)
+	FMOVQ F1, 1040(R9)
+	FMOVQ F2, 1056(R9)
+	FMOVQ F3, 1072(R9)
 	ADD $64, R10
-	ADD $64, R12
 	ADD $64, R9
+	ADD $64, R11
+	ADD $64, R12
+	ADD $64, R13
+	ADD $64, R14
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -1719,121 +1624,131 @@ rowsNEONRest:
 	CMP $1, R4
 	CSETM GT, R5
 	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
+	ADD $0, R10, R5
 	FMOVD (R5), F1
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	ADD $0, R10, R5
+	FMOVQ F1, 0(R9)
+	ADD $0, R11, R5
 	FMOVD (R5), F2
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V2.D[1]
-	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	WORD $0x4e61cfc2 // fmla v2.2d, v30.2d, v1.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4ee2cfc3 // fmls v3.2d, v30.2d, v2.2d
+	FMOVQ F3, 256(R9)
 	ADD $0, R12, R5
+	FMOVD (R5), F3
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V3.D[1]
+	FMOVQ F3, 512(R9)
+	WORD $0x6e61dfc4 // fmul v4.2d, v30.2d, v1.2d
+	FMOVQ 0(R2), F5
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4e65d486 // fadd v6.2d, v4.2d, v5.2d
+	ADD $0, R13, R5
+	FMOVD (R5), F7
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V7.D[1]
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	FMOVQ F7, 768(R9)
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 16(R2), F8
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	ADD $0, R14, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 0(R9)
-	ADD $16, R11
+	FMOVQ 32(R2), F4
+	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	WORD $0x6e60dfc0 // fmul v0.2d, v30.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
+	WORD $0x4e3f1ca1 // and v1.16b, v5.16b, v31.16b
+	FMOVQ 48(R2), F2
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	FMOVQ F0, 1024(R9)
 	ADD $16, R10
-	ADD $16, R12
 	ADD $16, R9
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 
-	// The sums.
-	FMOVQ 0(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 48(R1), R12
-	ADD R7, R12
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R12), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R12
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R12, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 416(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 408(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 1984(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(32, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(48, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(64, 0x8000000000000000) // -0
-VECTOR2x64(80, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(96, 0x3fb999999999999a) // 0.1
-VECTOR2x64(112, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(128, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(144, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(160, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(176, 0x3fd0000000000000) // 0.25
-VECTOR2x64(192, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(208, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(224, 0x7ff0000000000000) // +Inf
-VECTOR2x64(240, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(256, 0x4000000000000000) // 2
-VECTOR2x64(272, 0x4008000000000000) // 3
-VECTOR2x64(288, 0x7fffffffffffffff) // NaN
-VECTOR2x64(304, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(320, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(336, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(352, 0x3fd3333333333333) // 0.3
-VECTOR2x64(368, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(384, 0x4010000000000000) // 4
-VECTOR2x64(400, 0x3fe0000000000000) // 0.5
-VECTOR2x64(416, 0x3fc999999999999a) // 0.2
-VECTOR2x64(432, 0x3fe999999999999a) // 0.8
-VECTOR2x64(448, 0x3fe3333333333333) // 0.6
-VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $480
+VECTOR2x64(0, 0x4010000000000000) // 4
+VECTOR2x64(16, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(32, 0x3ff0000000000000) // 1
+VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(80, 0x8000000000000000) // -0
+VECTOR2x64(96, 0x7fffffffffffffff) // NaN
+VECTOR2x64(112, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(128, 0x4008000000000000) // 3
+VECTOR2x64(144, 0x403a99999999999a) // 26.6
+VECTOR2x64(160, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(176, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(192, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(208, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(224, 0x4000000000000000) // 2
+VECTOR2x64(240, 0x3fd0000000000000) // 0.25
+VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(288, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(304, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(320, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(336, 0x3fb999999999999a) // 0.1
+VECTOR2x64(352, 0x4018000000000000) // 6
+VECTOR2x64(368, 0x4014000000000000) // 5
+VECTOR2x64(384, 0xfff0000000000000) // -Inf
+VECTOR2x64(400, 0x40f86a0000000000) // 100000
+VECTOR2x64(416, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(432, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
+VECTOR2x64(448, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(464, 0x3fc999999999999a) // 0.2
+VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(496, 0x3fe999999999999a) // 0.8
+VECTOR2x64(512, 0x3fe0000000000000) // 0.5
+VECTOR2x64(528, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(544, 0x7ff0000000000000) // +Inf
+VECTOR2x64(560, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(576, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(592, 0x3fd3333333333333) // 0.3
+VECTOR2x64(608, 0x3fe3333333333333) // 0.6
+VECTOR2x64(624, 0x4059000000000000) // 100
+VECTOR2x64(640, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(656, 0x7ff8000000000001) // NaN
+VECTOR2x64(672, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(688, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $704

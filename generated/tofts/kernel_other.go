@@ -5,20 +5,25 @@
 package tofts
 
 import (
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
 func vectorLanes() int { return 0 }
 
-func prepare(s *state, d *Data, c *cache, lo, n int) { prepareGo(s, d, c, lo, n) }
+func prepare(s *state, d *Data, c *cache, lo, n, lane int) { prepareGo(s, d, c, lo, n, lane) }
 
-func pass(s *state, d *Data, c *cache, lo, n int) { passGo(s, d, c, lo, n) }
+func pass(s *state, d *Data, c *cache, lo, n, lane int) { passGo(s, d, c, lo, n, lane) }
 
-func step(s *state) { stepGo(s) }
+func step(slots []lanes, lane int) { stepGo(slots, lane) }
 
-func damp(s *state) { dampGo(s) }
+func stepAlone(slots []lanes, lane int) { stepGo(slots, lane) }
 
-func tally(s *state, d *Data, c *results, lo, n int) { tallyGo(s, d, c, lo, n) }
+func damp(slots []lanes, lane int) { dampGo(slots, lane) }
 
-var stackKernels solve.Kernels
+func stdErrors(slots []lanes, lane int) { stdErrorsGo(slots, lane) }
+
+// block is never called without assembly.
+func block(s *state, d *Data, c *results, lo, n, lane int) {}
+
+var stackKernels library.Kernels

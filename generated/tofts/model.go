@@ -11,12 +11,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 3
@@ -66,7 +67,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.T, d.Cp, d.Y} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.T), len(d.Cp), len(d.Y)) }
@@ -80,23 +85,25 @@ func (d *Data) rows() int {
 }
 
 const (
-	numConvolutions       = 1        // different calls
-	numSignals            = 1        // different inputs of those
-	firstConvolutionTrack = 0        // the index of their first track
-	numTracks             = 4        // columns for those and their derivatives
-	observedColumn        = 2        // and this is its index
-	numShared             = 2        // values in each row that the curves of a stack share
-	numColumns            = 3        // columns of Data
-	numDerived            = 1        // derived values
-	numCached             = 0        // columns of the cache
-	numSums               = 11       // results of a pass
-	perRow                = 1        // residuals for each row
-	blockRows             = 512      // the most rows in one call of a kernel
-	leastRows             = 3        // the fewest rows that can determine the parameters
-	method                = "varpro" // the method that runs first
-	numTerms              = 3        // terms of the Jacobian's columns
-	numArguments          = 32       // the most numbers that the library passes with a request
-	numResults            = 160      // and the most that it gets back
+	numConvolutions       = 1     // different calls
+	numSignals            = 1     // different inputs of those
+	firstConvolutionTrack = 0     // the index of their first track
+	numTracks             = 4     // columns for those and their derivatives
+	observedColumn        = 2     // and this is its index
+	numShared             = 2     // values in each row that the curves of a stack share
+	numColumns            = 3     // columns of Data
+	numInputs             = 0     // inputs in Data
+	numDerived            = 1     // derived values
+	numCached             = 0     // columns of the cache
+	numSums               = 12    // results of a pass
+	perRow                = 1     // residuals for each row
+	blockRows             = 512   // the most rows in one call of a kernel
+	numSlots              = 56    // slots of the state
+	slotLanes             = 8     // numbers in each
+	minimises             = false // a general minimiser runs
+	numTerms              = 3     // terms of the Jacobian's columns
+	numArguments          = 32    // the most numbers that the library passes with a request
+	numResults            = 160   // and the most that it gets back
 )
 
 // signalOf has the index of each convolution's input.
@@ -105,9 +112,6 @@ var signalOf = [numConvolutions]int{0}
 // signalColumns has the columns that each input and its time are, or -1 for a formula.
 var signalColumns = [numSignals][2]int{{1, 0}}
 
-// signalNames has the names of each input and its time, for errors.
-var signalNames = [numSignals][2]string{{"cp", "t"}}
-
 // lower holds each parameter's min.
 var lower = vector{math.Inf(-1), 0, math.Inf(-1)}
 
@@ -115,26 +119,22 @@ var lower = vector{math.Inf(-1), 0, math.Inf(-1)}
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      3,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, false, true},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     1,
-	Pass:        solve.NormalPass,
-	Basis:       3,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
-	Projected:   []bool{true, false, true},
-	Predictors:  []bool{true, true, false},
-	ColumnNames: []string{"t", "cp", "y"},
-	Powers:      []int{1, 0, 1},
-	Guesses:     []solve.Guess{{Param: 1, Term: 1}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "ktrans", Linear: true, Power: 1}, {Name: "kep"}, {Name: "vp", Linear: true, Power: 1}},
+	Columns:   []library.Column{{Name: "t", Predictor: true}, {Name: "cp", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Signals:   [][2]string{{"cp", "t"}},
+	Derived:   1,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	Guesses:   []library.Guess{{Param: 1, Term: 1}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -236,52 +236,57 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [3]float64  // the point of the next pass
-	last          [3]float64  // the point from which the step to x was taken
-	best          [3]float64  // the last accepted point, with its best linear parameters
-	cost          float64     // twice the cost there
-	predicted     float64     // the reduction of cost that is predicted for x
-	verdict       float64     // on the last pass
-	undamped      float64     // its Gauss-Newton predicted reduction
-	phase         float64     // whether the fit is damped
-	damping       float64     // Marquardt's λ
-	radius        float64     // of the trust region
-	norms         [1]float64  // of the Jacobian's columns at best, but for those projected out
-	gradient      [1]float64  // at best, scaled by norms
-	hessian       [1]float64  // likewise, as a lower triangle
-	coupling      [2]float64  // how the best linear parameters follow the others
-	level         float64     // the count of steps that have hardly changed the cost
-	leastUndamped float64     // undamped, before those steps
-	anchor        [3]float64  // best, when the cost last fell by much
-	anchorNorms   [1]float64  // norms, likewise
-	tolerance     float64     // see Options
-	hold          [3]float64  // infinite for a parameter that is held, and otherwise zero
-	start         [3]float64  // the first point
-	sums          [11]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [3]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 3
+	ditherAt    = 4
+	doubtfulAt  = 5
+	phaseAt     = 6
+	costAt      = 7
+	volumeAt    = 9
+	predictedAt = 10
+	blendAt     = 11
+	acceptedAt  = 12
+	gapAt       = 13
+	roundingAt  = 14
+	singularAt  = 15
+	bestAt      = 16
+	startAt     = 19
+	holdAt      = 22
+	normsAt     = 25
+	stdErrAt    = 28
+	sumsAt      = 31 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 43 // the phase of the last pass
+	reductionAt = 44 // of the cost, in that pass
+	asideAt     = 45 // the square of the next step's dither
+	dampingAt   = 46 // Marquardt's λ
+	radiusAt    = 47 // of the trust region
+	excessAt    = 48 // of the cost in a pass that is being made again
+	changeAt    = 49 // of each damped parameter, in the last step
+	lengthAt    = 50 // of that step
+	curvatureAt = 51 // along it
+	gradientAt  = 52 // at best, scaled by the norms
+	hessianAt   = 53 // likewise, as a lower triangle
+	couplingAt  = 54 // how the best linear parameters follow the others
+)
 
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 1 operations a row.
-func prepareGo(s *state, d *Data, c *cache, lo, n int) {
+func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	ts := d.T[lo:][:n]
 	var sum0 float64
 	for i := range n {
 		t := ts[i]
 		sum0 += t * 0
 	}
-	s.sums[10] = sum0
+	s[sumsAt+11][lane] = sum0
 }
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 14 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	ktrans, vp := s.x[0], s.x[2]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	ktrans, vp := s[xAt][lane], s[xAt+2][lane]
 	track0s := d.tracks[0][lo:][:n]
 	cps := d.Cp[lo:][:n]
 	ys := d.Y[lo:][:n]
@@ -301,213 +306,208 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum8 += cp * track1
 		sum9 += cp * cp
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9] = sum8, sum9
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	ktrans, kep, vp, last1, best0, best1 := s.x[0], s.x[1], s.x[2], s.last[1], s.best[0], s.best[1]
-	best2, cost, predicted, phase, tolerance, hold0 := s.best[2], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
-	hold1, hold2, start1, sums0, sums1, sums2 := s.hold[1], s.hold[2], s.start[1], s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9, sums10 := s.sums[9], s.sums[10]
-	v1 := sums4 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums9 + hold2 - sums7*v3
-	v5 := sums9 + v3*v3*sums4
-	v6 := sums5 * v2
-	v7 := sums8 - sums5*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums6 + hold1 - sums5*v6 - v7*v9
-	v11 := rt.Least(rt.Least(v1, v4-1e-10*sums9-1e-14*v5), v10-1e-10*sums6-1e-14*(sums6+v6*v6*sums4+v9*v9*v5))
-	v12 := sums1 * v2
-	v13 := sums3 - v3*sums1
-	v14 := v13 * v8
-	v15 := ktrans - (v12 - v3*v14)
-	v16 := v15 * kep
-	v17 := sums6 * v16 * v16
-	v18 := sums4*ktrans*ktrans + sums9*vp*vp + v17
-	v19 := sums0 + sums10
-	v20 := sums2 - v6*sums1 - v9*v13
-	v21 := rt.If(kep <= 0 && 0 < -v15*v20, 0, 1/v10)
-	v22 := v20 * v21
-	v23 := v20 * v22
-	v24 := sums1*v12 + v13*v14
-	v25 := 1e-10 * v24
-	v26 := v23 + v25
-	v27 := v19 - v24
-	v28 := v27 + v25
-	v29 := 0.1 * predicted
-	v30 := 1e-280 < v11 && v18+(v19+v26) < 1e+300 && v28 <= 1.000000001*cost-v29+7.888609052210118e-22*v18
-	v31 := kep - v22*(1/(hold1-v15))
-	v32 := max(v31, 0)
-	v33 := v32 == v31
-	v34 := v32 - kep
-	v35 := kep - last1
-	v36 := rt.If(v21 == 0, math.Inf(1), 0)
-	v37 := v34*v34-(0.25*(v35*v35)+0.0001*(kep*kep)) <= 0 && 1.9721522630525295e-25*v18 < v17+v36
-	v38 := v15 * (v32 - start1)
-	v39 := v26 <= tolerance*v27+1.9721522630525295e-31*v18 && 1e-250 < v18+v19 && v33 && (v37 && 1e-22*v27 <= sums6*v38*v38+v36)
-	v40 := v30 && phase == 0
-	v41 := v14 - v9*v22
-	s.verdict = rt.If(v30, rt.If(v39, 1, rt.If(0 < predicted && v29 < v23 && v23 < 0.1*v27, 2, 0)), 3)
-	s.undamped = v23
-	s.cost = rt.If(v40, rt.If(v39, v27, v28), cost)
-	s.predicted = rt.If(v40, rt.If(v33, v23, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v40, v15, best0), rt.If(v40, kep, best1), rt.If(v40, vp-v14, best2)
-	s.x[0], s.x[1], s.x[2] = ktrans-(v12-v6*v22-v3*v41), v32, vp-v41
-	s.last[0], s.last[1], s.last[2] = ktrans, kep, vp
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
-	best0, best1, best2, cost, predicted, verdict := s.best[0], s.best[1], s.best[2], s.cost, s.predicted, s.verdict
-	undamped, phase, damping, radius, norms0, gradient0 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.gradient[0]
-	hessian0, coupling0, coupling1, level, leastUndamped, anchor0 := s.hessian[0], s.coupling[0], s.coupling[1], s.level, s.leastUndamped, s.anchor[0]
-	anchor1, anchor2, anchorNorms0, hold0, hold1, hold2 := s.anchor[1], s.anchor[2], s.anchorNorms[0], s.hold[0], s.hold[1], s.hold[2]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	ktrans, kep, vp, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
+	cost, volume, predicted, accepted, gap, rounding := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane]
+	singular, best0, best1, best2, hold0, hold1 := s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, sums0, sums1, sums2, sums3, sums4 := s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, before, reduction, aside := s[sumsAt+11][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums4 + hold0
-	v3 := 1 / v2
-	v4 := sums7 * v3
-	v5 := sums9 + hold2 - sums7*v4
-	v6 := sums0 + sums10
-	v7 := sums4*last0*last0 + sums9*last2*last2
-	v8 := sums5 * v3
-	v9 := sums8 - sums5*v4
-	v10 := 1 / v5
-	v11 := v9 * v10
-	v12 := sums3 - v4*sums1
-	v13 := sums1 * v3
-	v14 := v12 * v10
-	v15 := last0 - (v13 - v4*v14)
-	v16 := max(math.Abs(-v15*math.Sqrt(math.Abs(sums6))), 1e-290)
-	v17 := 1 / v16
-	v18 := v15 * v17
-	v19 := (sums2 - v8*sums1 - v11*v12) * v18
-	v20 := (sums6 - sums5*v8 - v9*v11) * v18 * v18
-	v21 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums9-1e-14*(sums9+v4*v4*sums4)) && v6+v7+(math.Abs(-v19)+math.Abs(v20)) < 1e+300
-	v22 := phase == 2
-	v23 := sums1*v13 + v12*v14
-	v24 := 1e-10 * v23
-	v25 := v6 - v23
-	v26 := v24 <= 1e-07*v25+1.9721522630525295e-31*v7 || cost < v25-v24
-	v27 := verdict < 3
-	v28 := phase == 1
-	v29 := v25 + v24
-	v30 := cost - v29
-	v31 := v21 && v26 && (v27 || v28 || 0 < v30)
-	v32 := 1e-05*cost + rt.If(v31, 7.888609052210118e-22*v7, 0)
-	v33 := v28 || v31 && v32 < v30
-	v34 := v33 || v32 < predicted || v27 && undamped < 0.3*leastUndamped
-	v35 := v22 && 0 < rt.If(v21, rt.If(v26, 1, 0), 1)
-	v36 := rt.If(v31, last1, best1)
-	v37 := v30 + 1e-09*cost
-	v38 := v31 && 0.25*predicted <= v37
-	v39 := last1 - best1
-	v40 := norms0 * v39
-	v41 := v40 * v40
-	v42 := math.Sqrt(v41)
-	v43 := rt.If(v35, rt.If(v31, rt.If(v38, max(4*v42, 0.5*radius), v42), rt.If(v29 < 2*cost, 0.5, 0.25)*v42), radius)
-	v44 := rt.If(v31, -v19, gradient0)
-	v45 := v22 && v30 < 0.0001*cost
-	v46 := v16 * v39
-	v47 := norms0 * v17
-	v48 := rt.If(v45, hessian0*v47*v47, v20)
-	v49 := v48 * v46
-	v50 := v46 * v49
-	v51 := v19 + gradient0*v47 + v49
-	v52 := v46 * v51
-	v53 := 0.8 * v50
-	v54 := -v52 < -v53
-	v55 := rt.If(v45, v50+rt.If(v54, -v53, -v52), -v52)
-	v56 := rt.If(v45, v49-rt.If(v54, v53/v52, 1)*v51, -v51)
-	v57 := rt.If(v22 && v30 < 0.2*cost && 1e-280 < v55 && 1e-280 < v50 && v50 < 1e+300, v48+v56*(1/v55)*v56-v49*rt.If(v45, 1/v50, 0)*v49, v20)
-	v58 := rt.If(v31, v57, hessian0)
-	v59 := 4 * (damping + 1e-12)
-	v60 := -0.1 * ((2*(gradient0*v40) + predicted) / v41)
-	v61 := rt.If(v35, rt.If(v38, rt.If(v31 && 0.6*predicted <= v37, 0.2*damping, damping), rt.If(v59 < v60, v60, v59)), damping)
-	v62 := v44 * rt.If(v36 <= 0 && 0 < v44, 0, 1/(v58+(v61+1e-12+hold1)))
-	v63 := math.Sqrt(v62 * v62)
-	v64 := rt.If(v28 && v31, v43*v63, v43)
-	v65 := rt.If(v31, v16, norms0)
-	v66 := max(v36-rt.If(v64 < v63, v64/v63, 1)*v62*(1/v65), 0)
-	v67 := (v66 - v36) * v65
-	v68 := math.Abs(-v67 * (v58*v67 + 2*v44))
-	v69 := rt.If(v34, 0, level+rt.If(v35, rt.If(2*predicted < v68, 0, 1), 0))
-	v70 := rt.If(v31, (v8-v4*v11)*v18, coupling0)
-	v71 := rt.If(v31, v11*v18, coupling1)
-	v72 := rt.If(v31, v15, best0)
-	v73 := last2 - v14
-	v74 := rt.If(v31, v73, best2)
-	v75 := v72 + v70*v67
-	v76 := v74 + v71*v67
-	s.verdict = rt.If(v1, rt.If(v21 || v22, rt.If(v31 && verdict == 1, 1, rt.If(v69 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v65
-	s.gradient[0] = v44
-	s.hessian[0] = v58
-	s.coupling[0], s.coupling[1] = v70, v71
-	s.damping = v61
-	s.radius = v64
-	s.level = v69
-	s.leastUndamped = rt.If(v34 && v27, undamped, rt.If(v28, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v33, v72, anchor0), rt.If(v33, v36, anchor1), rt.If(v33, v74, anchor2)
-	s.anchorNorms[0] = rt.If(v33, v65, anchorNorms0)
-	s.phase = rt.If(v31, 2, phase)
-	s.cost = rt.If(v31, v29, cost)
-	s.predicted = rt.If(v31 || v22, v68, predicted)
-	s.best[0], s.best[1], s.best[2] = v72, v36, v74
-	s.last[0], s.last[1], s.last[2] = rt.If(v1, v72, last0), rt.If(v1, v36, last1), rt.If(v1, v74, last2)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v21, rt.If(v26, v75, v15), v75), x0), rt.If(v1, rt.If(v21, rt.If(v26, v66, last1), v66), x1)
-	s.x[2] = rt.If(v1, rt.If(v21, rt.If(v26, v76, v73), v76), x2)
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums1 * v4
+	v6 := sums7 * v4
+	v7 := sums3 - v6*sums1
+	v8 := sums9 + v6*(v6*sums4)
+	v9 := sums9 + hold2 - sums7*v6
+	v10 := 1e-280+1e-10*sums9+1e-14*v8 < v9
+	v11 := rt.If(v10, 1/v9, 0)
+	v12 := v7 * v11
+	v13 := ktrans - (v5 - v6*v12)
+	v14 := v13 * kep
+	v15 := sums4*ktrans*ktrans + sums9*vp*vp + sums6*v14*v14
+	v16 := sums0 + sums11
+	v17 := v15 + v16
+	v18 := sums5 * v4
+	v19 := sums8 - sums5*v6
+	v20 := v19 * v11
+	v21 := sums2 - v18*sums1 - v20*v7
+	v22 := kep <= 0 && 0 < -v13*v21
+	v23 := sums6 + hold1 - sums5*v18 - v19*v20
+	v24 := 1e-280+1e-10*sums6+1e-14*(sums6+v18*(v18*sums4)+v20*(v20*v8)) < v23
+	v25 := hold1 - v13
+	v26 := v25 != 0
+	v27 := v24 && v26
+	v28 := rt.If(v22, 0, rt.If(v27, 1/v23, 0))
+	v29 := v21 * v28
+	v30 := v21 * v29
+	v31 := rt.If(v26, 1/v25, 0)
+	v32 := v13 == 0
+	v33 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v23+1e-12*sums6)
+	v34 := v33 + 2*formula.RoughLog(v25)
+	v35 := sums1*v5 + v7*v12
+	v36 := 1e-10 * v35
+	v37 := v16 - v35 + v36
+	v38 := v17+v30+math.Abs(v31) < 1e+300 && 3 <= sums10 && (v32 || volume-26.6 < v34 || v37 < 0.25*cost)
+	v39 := 1.000000001 * cost
+	v40 := 7.888609052210117e-22 * v15
+	v41 := v1 && v38 && v37 <= v39-rt.Least(predicted, 0)+v40
+	v42 := v16 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	v43 := v3 && v10 && (v27 || v22 || v32 && (0 < hold0 || v42))
+	v44 := 1.9721522630525295e-31 * v15
+	v45 := v30+v36 <= tolerance*v37+v44 && (1e-250 < v17 || v42) && math.Abs(v34-volume) < 1
+	v46 := v41 && v43 && v45
+	v47 := 0.1 * predicted
+	v48 := v37 <= v39-rt.Least(predicted, v47)+v40 && (predicted <= 0 || v30 <= v47+v44 || 0.1*v37 <= v30)
+	v49 := phase == 0 && v41 && v43 && v48
+	v50 := v37 - v36 - v30
+	v51 := dither * math.Abs(v50)
+	v52 := rt.If(volume == math.Inf(-1) || 100000*v51 < v30, v51, 0)
+	v53 := v29 + 0.9270509831248424*formula.RoughRoot(v52*v28)
+	v54 := kep - v53*v31
+	v55 := max(v54, 0)
+	v56 := v12 - v20*v53
+	v57 := ktrans - (v5 - v18*v53 - v6*v56)
+	v58 := 0 < rt.If(v46, 0, rt.If(v49, 1, 0))
+	v59 := vp - v56
+	s[phaseAt][lane] = rt.If(v1, rt.If(v46, 5, rt.If(v41 && v37+cost < 1.9721522630525295e-29*v15, 6, rt.If(v49, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v41, rt.If(v46, max(v50, 0), v37), cost)
+	s[volumeAt][lane] = rt.If(v41, v34, volume)
+	s[predictedAt][lane] = rt.If(v49, rt.If(v55 == v54, v30, 0)-4*v52, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v41, rt.If(v46, v57, v13), best0), rt.If(v41, rt.If(v46, v55, kep), best1)
+	s[bestAt+2][lane] = rt.If(v41, rt.If(v46, v59, vp-v12), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v58, v57, ktrans), rt.If(v58, v55, kep), rt.If(v58, v59, vp)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v41, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v30, gap)
+	s[roundingAt][lane] = rt.If(v1, v44, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v43, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v38, cost-v37, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v52, aside)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 7 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	ktrans, vp, totals0 := s.x[0], s.x[2], s.totals[0]
-	track0s := d.tracks[0][lo:][:n]
-	cps := d.Cp[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		cp, y, track0 := cps[i], ys[i], track0s[i]
-		v1 := y - totals0
-		residuals[i] = ktrans*track0 + vp*cp - y
-		sum0 += v1
-		sum1 += v1 * v1
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	ktrans, kep, vp, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
+	accepted, rounding, best0, best1, best2, hold0 := s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane]
+	hold1, hold2, norms0, norms1, norms2, sums0 := s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, sums11, before, reduction := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+11][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside, damping, radius, excess, change0, length := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane]
+	curvature, gradient0, hessian0, coupling0, coupling1 := s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums4 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums1 * v5
+	v7 := sums7 * v5
+	v8 := sums3 - v7*sums1
+	v9 := sums9 + hold2 - sums7*v7
+	v10 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v7*(v7*sums4)) < v9, 1/v9, 0)
+	v11 := v8 * v10
+	v12 := ktrans - (v6 - v7*v11)
+	v13 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums6))), 1e-290)
+	v14 := rt.If(v3, v13, norms1)
+	v15 := sums5 * v5
+	v16 := sums8 - sums5*v7
+	v17 := v16 * v10
+	v18 := 1 / v13
+	v19 := v12 * v18
+	v20 := (sums2 - v15*sums1 - v17*v8) * v19
+	v21 := rt.If(v3, -v20, gradient0)
+	v22 := before == 1
+	v23 := cost + reduction
+	v24 := v22 && reduction < 0.0001*v23
+	v25 := v13 * change0
+	v26 := norms1 * v18
+	v27 := (sums6 - sums5*v15 - v16*v17) * v19 * v19
+	v28 := rt.If(v24, hessian0*v26*v26, v27)
+	v29 := v28 * v25
+	v30 := v25 * v29
+	v31 := v20 + gradient0*v26 + v29
+	v32 := v25 * v31
+	v33 := 0.8 * v30
+	v34 := -v32 < -v33
+	v35 := rt.If(v24, v30+rt.If(v34, -v33, -v32), -v32)
+	v36 := rt.If(v24, v29-rt.If(v34, v33/v32, 1)*v31, -v31)
+	v37 := rt.If(v22 && reduction < 0.2*v23 && 1e-280 < v35 && 1e-280 < v30 && v30 < 1e+300, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
+	v38 := rt.If(v3, v37, hessian0)
+	v39 := rt.If(v3, (v15-v7*v17)*v19, coupling0)
+	v40 := rt.If(v3, v17*v19, coupling1)
+	v41 := v22 && accepted == 0 && -reduction < 0.5*excess && sums0+sums11-1.0000000001*(sums1*v6+v8*v11) < cost-0.1*predicted
+	v42 := v2 || v22
+	v43 := v1 && 0 < rt.If(v42, 1, 0)-rt.If(v41, 1, 0)
+	v44 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v45 := v2 && 0.25*predicted <= v44
+	v46 := rt.If(v22, rt.If(v2, rt.If(v45, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v47 := 4 * (damping + 1e-12)
+	v48 := 0.1 * curvature
+	v49 := rt.If(v22, rt.If(v45, rt.If(v2 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v47 < v48, v48, v47)), rt.If(before == 3, 1, 0))
+	v50 := rt.If(best1 <= 0 && 0 < v21, 0, 1/(v38+(v49+1e-12+hold1)))
+	v51 := rt.If(v2, aside, 0)
+	v52 := v21*v50 + 0.8090169943749475*formula.RoughRoot(v51*rt.Least(v50*v38, 100))
+	v53 := math.Sqrt(v52 * v52)
+	v54 := rt.If(v22, v46, v46*v53)
+	v55 := max(best1-rt.If(v54 < v53, v54/v53, 1)*v52*(1/v14), 0)
+	v56 := v55 - best1
+	v57 := v56 * v14
+	v58 := v57 * v57
+	v59 := v57 * (v38 * v57)
+	v60 := rt.If(before == 0, 0.3, 0)
+	v61 := 0 < v60
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums4))), norms0), v14
+	s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums9))), norms2)
+	s[gradientAt][lane] = v21
+	s[hessianAt][lane] = v38
+	s[couplingAt][lane], s[couplingAt+1][lane] = v39, v40
+	s[excessAt][lane] = rt.If(v1, rt.If(v41, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane] = rt.If(v43, v56, change0)
+	s[dampingAt][lane] = rt.If(v43, v49, damping)
+	s[radiusAt][lane] = rt.If(v43, v54, radius)
+	s[lengthAt][lane] = rt.If(v43, math.Sqrt(v58), length)
+	s[curvatureAt][lane] = rt.If(v43, v59/v58, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v43, best0+v39*v57, rt.If(v41, v12, rt.If(v61, best0+v60*(ktrans-best0), best0))), ktrans)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v43, v55, rt.If(v41, max(kep, 0), rt.If(v61, best1+v60*(kep-best1), best1))), kep)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v43, best2+v40*v57, rt.If(v41, vp-v11, rt.If(v61, best2+v60*(vp-best2), best2))), vp)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v43, math.Abs(2*(v21*v57)+v59)-4*v51, rt.If(v42, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 1, 2), phase)
 }
 
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	ktrans, kep, cost, predicted, hold0, hold1 := s.x[0], s.x[1], s.cost, s.predicted, s.hold[0], s.hold[1]
-	hold2, sums4, sums5, sums6, sums7, sums8 := s.hold[2], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9, residuals := s.sums[9], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best0, best1, hold0, hold1, hold2 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10 := s[sumsAt+10][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0 && 0 < kep
-	v3 := hold2 == 0
-	v4 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0)
-	v5 := rt.If(0 < v4, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v4), math.NaN())
-	v6 := 1 / rt.If(v1, sums4, math.Inf(1))
-	v7 := sums5 * v6
-	v8 := 1 / (rt.If(v2, sums6, math.Inf(1)) - sums5*v7)
-	v9 := sums8 - sums7*v7
+	v2 := hold2 == 0
+	v3 := hold1 == 0 && 0 < best1 && best0 != 0
+	v4 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0)
+	v5 := math.Sqrt(cost / rt.If(v4 < sums10, sums10-v4, math.NaN()))
+	v6 := rt.If(v1, 1/sums4, 0)
+	v7 := sums7 * v6
+	v8 := rt.If(v2, 1/(sums9-sums7*v7), 0)
+	v9 := sums8 - sums5*v7
 	v10 := v9 * v8
-	v11 := sums7 * v6
+	v11 := sums5 * v6
 	v12 := v7*v10 - v11
-	v13 := 1 / (rt.If(v3, sums9, math.Inf(1)) - sums7*v11 - v9*v10)
-	v14 := v6 + v7*v7*v8 + v12*v12*v13
-	v15 := v8 + v10*v10*v13
-	v16 := rt.If(v2, v5*math.Sqrt(v15)/math.Abs(-ktrans), math.NaN())
-	v17 := rt.If(rt.Least(math.Abs(kep), kep) < 0.002*v16, 0, rt.If(v14*sums4+v15*sums6+v13*sums9 < 1e+12, 1, 0))
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), v16, rt.If(v3, v5*math.Sqrt(v13), math.NaN())
-	s.regular = v17
+	v13 := rt.If(v3, 1/(sums6-sums5*v11-v9*v10), 0)
+	v14 := v6 + v7*(v7*v8) + v12*(v12*v13)
+	v15 := rt.If(v3, v5*math.Sqrt(v13)/math.Abs(-best0), math.NaN())
+	v16 := v8 + v10*(v10*v13)
+	v17 := rt.If(math.Abs(v14*sums4)+math.Abs(v16*sums9)+math.Abs(v13*sums6) < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v15, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), v15
+	s[stdErrAt+2][lane] = rt.If(v2, v5*math.Sqrt(v16), math.NaN())
+	s[doubtfulAt][lane] = v17
 }

@@ -4,60 +4,393 @@
 
 #include "textflag.h"
 
-// func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+// func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
-TEXT ·beginCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
+TEXT ·beginCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 6912(R0), F0
+	FMOVQ 448(R0), F0
 	FMOVQ 0(R3), F1
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 3584(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F3
-	FMOVQ 3968(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 384(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 384(R0)
-	FMOVQ F3, 768(R0)
-	FMOVQ F4, 3968(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R0), F3
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ 4096(R0), F4
-	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 512(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 512(R0)
-	FMOVQ F3, 896(R0)
-	FMOVQ F4, 4096(R0)
-	FMOVQ 3840(R0), F1
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 256(R0), F3
-	FMOVQ 4224(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 640(R0), F5
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 640(R0)
-	FMOVQ F3, 1024(R0)
-	FMOVQ F4, 4224(R0)
-	FMOVQ 7168(R0), F1
-	FMOVQ 16(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 1152(R0)
-	FMOVQ F2, 1280(R0)
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 1408(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1024(R0), F4
+	FMOVQ 1216(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F5, 1024(R0)
+	FMOVQ 1472(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1088(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1280(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ F4, 1088(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 1536(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1152(R0)
+	FMOVQ 384(R0), F2
+	FMOVQ 16(R3), F4
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 576(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 576(R0)
+	FMOVQ 704(R0), F2
+	FMOVQ 48(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 704(R0)
+	FMOVQ F3, 384(R0)
+	FMOVQ F1, 448(R0)
+	FMOVQ F3, 640(R0)
+	RET
+
+// func stepCurves32(slots []lanes, lane int)
+//
+// It takes an early step.
+TEXT ·stepCurves32(SB), 0, $144-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 384(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	FMOVQ 2368(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 2432(R0), F5
+	FMOVQ 2240(R0), F6
+	FMOVQ 1408(R0), F7
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F9
+	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
+	FMOVQ 96(R3), F11
+	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
+	FMOVQ 2048(R0), F14
+	FMOVQ 2176(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
+	WORD $0x6e26ddb1 // fmul v17.4s, v13.4s, v6.4s
+	FMOVQ 2560(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
+	FMOVQ 112(R3), F17
+	VMOV V9.B16, V20.B16
+	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
+	FMOVQ 1536(R0), F21
+	WORD $0x4e35d655 // fadd v21.4s, v18.4s, v21.4s
+	WORD $0x4eadccb5 // fmls v21.4s, v5.4s, v13.4s
+	WORD $0x6eb4e6a5 // fcmgt v5.4s, v21.4s, v20.4s
+	WORD $0x6e35fd74 // fdiv v20.4s, v11.4s, v21.4s
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	WORD $0x6e34de16 // fmul v22.4s, v16.4s, v20.4s
+	WORD $0x6e2cddd7 // fmul v23.4s, v14.4s, v12.4s
+	VMOV V23.B16, V24.B16
+	WORD $0x4eb6cdb8 // fmls v24.4s, v13.4s, v22.4s
+	WORD $0x4eb8d498 // fsub v24.4s, v4.4s, v24.4s
+	FMOVQ 64(R0), F25
+	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
+	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
+	FMOVQ 128(R0), F28
+	WORD $0x6e3cde5d // fmul v29.4s, v18.4s, v28.4s
+	WORD $0x6e24dcde // fmul v30.4s, v6.4s, v4.4s
+	WORD $0x6e24dfde // fmul v30.4s, v30.4s, v4.4s
+	WORD $0x4e3ccfbe // fmla v30.4s, v29.4s, v28.4s
+	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
+	FMOVQ 1984(R0), F26
+	FMOVQ 2688(R0), F27
+	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
+	WORD $0x4e3ad7db // fadd v27.4s, v30.4s, v26.4s
+	FMOVQ 2304(R0), F29
+	FMOVQ 2496(R0), F31
+	WORD $0x4eadcfbf // fmls v31.4s, v29.4s, v13.4s
+	WORD $0x6e34dff4 // fmul v20.4s, v31.4s, v20.4s
+	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
+	FMOVQ 2112(R0), F1
+	VMOV V1.B16, V11.B16
+	WORD $0x4eaecd8b // fmls v11.4s, v12.4s, v14.4s
+	WORD $0x4eb0ce8b // fmls v11.4s, v20.4s, v16.4s
+	VMOVI $0, V9.B16
+	WORD $0x6e39e531 // fcmge v17.4s, v9.4s, v25.4s
+	FMOVQ 128(R3), F9
+	WORD $0x4eabcf09 // fmls v9.4s, v24.4s, v11.4s
+	FMOVQ F28, 0(R2)
+	VMOVI $0, V28.B16
+	WORD $0x6ebce529 // fcmgt v9.4s, v9.4s, v28.4s
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
+	WORD $0x6e26dd93 // fmul v19.4s, v12.4s, v6.4s
+	VMOV V3.B16, V28.B16
+	WORD $0x4e33cd9c // fmla v28.4s, v12.4s, v19.4s
+	WORD $0x4e31ce9c // fmla v28.4s, v20.4s, v17.4s
+	FMOVQ 112(R3), F17
+	FMOVQ 80(R3), F19
+	WORD $0x4e3cce33 // fmla v19.4s, v17.4s, v28.4s
+	FMOVQ 1472(R0), F17
+	WORD $0x4e31d47c // fadd v28.4s, v3.4s, v17.4s
+	WORD $0x4eaccfbc // fmls v28.4s, v29.4s, v12.4s
+	WORD $0x4eb4cffc // fmls v28.4s, v31.4s, v20.4s
+	WORD $0x6eb3e793 // fcmgt v19.4s, v28.4s, v19.4s
+	WORD $0x4eb8d631 // fsub v17.4s, v17.4s, v24.4s
+	VMOVI $0, V29.B16
+	WORD $0x4e3de63f // fcmeq v31.4s, v17.4s, v29.4s
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
+	FMOVQ 96(R3), F29
+	FMOVQ F4, 16(R2)
+	WORD $0x6e3cffa4 // fdiv v4.4s, v29.4s, v28.4s
+	WORD $0x4e241e64 // and v4.16b, v19.16b, v4.16b
+	WORD $0x4e691c84 // bic v4.16b, v4.16b, v9.16b
+	WORD $0x6e24dd7d // fmul v29.4s, v11.4s, v4.4s
+	WORD $0x6e3ddd6b // fmul v11.4s, v11.4s, v29.4s
+	WORD $0x4e2bd77b // fadd v27.4s, v27.4s, v11.4s
+	FMOVQ F13, 32(R2)
+	FMOVQ 96(R3), F13
+	FMOVQ F12, 48(R2)
+	WORD $0x6e31fdac // fdiv v12.4s, v13.4s, v17.4s
+	WORD $0x4e2c1fec // and v12.16b, v31.16b, v12.16b
+	FMOVQ 144(R3), F31
+	WORD $0x4e3f1d8d // and v13.16b, v12.16b, v31.16b
+	WORD $0x4e2dd76d // fadd v13.4s, v27.4s, v13.4s
+	FMOVQ 160(R3), F27
+	WORD $0x6eade76d // fcmgt v13.4s, v27.4s, v13.4s
+	FMOVQ 2624(R0), F27
+	FMOVQ 176(R3), F31
+	WORD $0x6e3fe77b // fcmge v27.4s, v27.4s, v31.4s
+	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
+	FMOVQ 80(R3), F27
+	WORD $0x6ebbe75b // fcmgt v27.4s, v26.4s, v27.4s
+	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
+	FMOVQ 448(R0), F27
+	FMOVQ 192(R3), F31
+	WORD $0x6ebbe7ff // fcmgt v31.4s, v31.4s, v27.4s
+	FMOVQ F20, 64(R2)
+	FMOVQ 208(R3), F20
+	WORD $0x6e3ede94 // fmul v20.4s, v20.4s, v30.4s
+	FMOVQ F12, 80(R2)
+	WORD $0x6e37ddcc // fmul v12.4s, v14.4s, v23.4s
+	WORD $0x4e36ce0c // fmla v12.4s, v16.4s, v22.4s
+	WORD $0x4eacd750 // fsub v16.4s, v26.4s, v12.4s
+	FMOVQ F23, 96(R2)
+	FMOVQ 224(R3), F23
+	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
+	WORD $0x4e2cd610 // fadd v16.4s, v16.4s, v12.4s
+	WORD $0x6eb4e614 // fcmgt v20.4s, v16.4s, v20.4s
+	WORD $0x4eb41ff4 // orr v20.16b, v31.16b, v20.16b
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	VMOVI $0, V20.B16
+	WORD $0x4e34e717 // fcmeq v23.4s, v24.4s, v20.4s
+	FMOVQ 576(R0), F31
+	FMOVQ 240(R3), F20
+	WORD $0x4eb4d7f4 // fsub v20.4s, v31.4s, v20.4s
+	FMOVQ F24, 112(R2)
+	FMOVQ 144(R3), F24
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 256(R3), F24
+	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
+	FMOVQ 272(R3), F24
+	WORD $0x4eb8d631 // fsub v17.4s, v17.4s, v24.4s
+	FMOVQ 288(R3), F24
+	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
+	FMOVQ 304(R3), F24
+	WORD $0x4e26cf08 // fmla v8.4s, v24.4s, v6.4s
+	FMOVQ 144(R3), F6
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 256(R3), F6
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	FMOVQ 272(R3), F6
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	FMOVQ 288(R3), F6
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	WORD $0x4e32cf15 // fmla v21.4s, v24.4s, v18.4s
+	FMOVQ 144(R3), F18
+	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 256(R3), F18
+	WORD $0x4eb21eb5 // orr v21.16b, v21.16b, v18.16b
+	FMOVQ 272(R3), F18
+	WORD $0x4eb2d6b5 // fsub v21.4s, v21.4s, v18.4s
+	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
+	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
+	WORD $0x4e23cf1c // fmla v28.4s, v24.4s, v3.4s
+	FMOVQ 144(R3), F3
+	WORD $0x4e231f95 // and v21.16b, v28.16b, v3.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 256(R3), F24
+	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
+	WORD $0x4eb2d6b2 // fsub v18.4s, v21.4s, v18.4s
+	WORD $0x6e26de46 // fmul v6.4s, v18.4s, v6.4s
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	FMOVQ 320(R3), F8
+	WORD $0x4e31cd06 // fmla v6.4s, v8.4s, v17.4s
+	WORD $0x6eb4e4c8 // fcmgt v8.4s, v6.4s, v20.4s
+	WORD $0x4ea81ee8 // orr v8.16b, v23.16b, v8.16b
+	FMOVQ 336(R3), F17
+	WORD $0x6e3bde31 // fmul v17.4s, v17.4s, v27.4s
+	WORD $0x6eb0e631 // fcmgt v17.4s, v17.4s, v16.4s
+	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
+	FMOVQ 352(R3), F13
+	WORD $0x6e3bddad // fmul v13.4s, v13.4s, v27.4s
+	FMOVQ 640(R0), F17
+	VMOVI $0, V18.B16
+	WORD $0x6eb1e654 // fcmgt v20.4s, v18.4s, v17.4s
+	WORD $0x6e721e34 // bsl v20.16b, v17.16b, v18.16b
+	WORD $0x4eb4d5b4 // fsub v20.4s, v13.4s, v20.4s
+	FMOVQ 368(R3), F21
+	WORD $0x6e3edeb5 // fmul v21.4s, v21.4s, v30.4s
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	WORD $0x6e30e694 // fcmge v20.4s, v20.4s, v16.4s
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4ea91e69 // orr v9.16b, v19.16b, v9.16b
+	WORD $0x6eb2e4e7 // fcmgt v7.4s, v7.4s, v18.4s
+	WORD $0x4e32e74a // fcmeq v10.4s, v26.4s, v18.4s
+	WORD $0x4e32e5ce // fcmeq v14.4s, v14.4s, v18.4s
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e32e421 // fcmeq v1.4s, v1.4s, v18.4s
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4e32e5ea // fcmeq v10.4s, v15.4s, v18.4s
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
+	WORD $0x4e211ee1 // and v1.16b, v23.16b, v1.16b
+	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e211d05 // and v5.16b, v8.16b, v1.16b
+	FMOVQ 384(R3), F7
+	WORD $0x6ea7e7e9 // fcmgt v9.4s, v31.4s, v7.4s
+	FMOVQ 192(R0), F10
+	FMOVQ 400(R3), F14
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	FMOVQ 416(R3), F14
+	WORD $0x6e3eddce // fmul v14.4s, v14.4s, v30.4s
+	VMOV V14.B16, V15.B16
+	WORD $0x4e30cd4f // fmla v15.4s, v10.4s, v16.4s
+	WORD $0x6e2be5ea // fcmge v10.4s, v15.4s, v11.4s
+	WORD $0x4e32f633 // fmax v19.4s, v17.4s, v18.4s
+	WORD $0x6e33fd73 // fdiv v19.4s, v11.4s, v19.4s
+	WORD $0x6e33dd73 // fmul v19.4s, v11.4s, v19.4s
+	WORD $0x6e33e5ef // fcmge v15.4s, v15.4s, v19.4s
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e32e409 // fcmeq v9.4s, v0.4s, v18.4s
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	FMOVQ 432(R3), F9
+	WORD $0x6e31dd2a // fmul v10.4s, v9.4s, v17.4s
+	WORD $0x6eb1e54f // fcmgt v15.4s, v10.4s, v17.4s
+	WORD $0x6e6a1e2f // bsl v15.16b, v17.16b, v10.16b
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x6e30e5ad // fcmge v13.4s, v13.4s, v16.4s
+	WORD $0x6e31e64f // fcmge v15.4s, v18.4s, v17.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e2be54a // fcmge v10.4s, v10.4s, v11.4s
+	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
+	WORD $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+	WORD $0x6e29e569 // fcmge v9.4s, v11.4s, v9.4s
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	FMOVQ 64(R3), F9
+	WORD $0x4e611d2a // bic v10.16b, v9.16b, v1.16b
+	FMOVQ 448(R3), F13
+	WORD $0x6ea51daa // bit v10.16b, v13.16b, v5.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	FMOVQ F0, 384(R0)
+	WORD $0x4eacd600 // fsub v0.4s, v16.4s, v12.4s
+	WORD $0x4eabd400 // fsub v0.4s, v0.4s, v11.4s
+	WORD $0x4e32f402 // fmax v2.4s, v0.4s, v18.4s
+	WORD $0x6ea51c50 // bit v16.16b, v2.16b, v5.16b
+	WORD $0x6ea81e1b // bit v27.16b, v16.16b, v8.16b
+	FMOVQ F27, 448(R0)
+	WORD $0x6ee81fe6 // bif v6.16b, v31.16b, v8.16b
+	FMOVQ F6, 576(R0)
+	WORD $0x4e27e7e2 // fcmeq v2.4s, v31.4s, v7.4s
+	FMOVQ 256(R0), F6
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
+	FMOVQ 464(R3), F3
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6ea3e563 // fcmgt v3.4s, v11.4s, v3.4s
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x6e24dc02 // fmul v2.4s, v0.4s, v4.4s
+	WORD $0x6eb2e443 // fcmgt v3.4s, v2.4s, v18.4s
+	VUSHR $1, V2.S4, V2.S4
+	FMOVQ 480(R3), F4
+	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 496(R3), F3
+	WORD $0x4e22cc7d // fmla v29.4s, v3.4s, v2.4s
+	FMOVQ 80(R2), F2
+	VMOV V25.B16, V3.B16
+	WORD $0x4ea2cfa3 // fmls v3.4s, v29.4s, v2.4s
+	WORD $0x4e32f462 // fmax v2.4s, v3.4s, v18.4s
+	WORD $0x4e23e443 // fcmeq v3.4s, v2.4s, v3.4s
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x4ea0cd23 // fmls v3.4s, v9.4s, v0.4s
+	WORD $0x6ea11c71 // bit v17.16b, v3.16b, v1.16b
+	FMOVQ F17, 640(R0)
+	FMOVQ 64(R2), F0
+	VMOV V22.B16, V3.B16
+	WORD $0x4ebdcc03 // fmls v3.4s, v0.4s, v29.4s
+	FMOVQ 48(R2), F0
+	FMOVQ 96(R2), F4
+	WORD $0x4ebdcc04 // fmls v4.4s, v0.4s, v29.4s
+	FMOVQ 32(R2), F0
+	WORD $0x4ea3cc04 // fmls v4.4s, v0.4s, v3.4s
+	FMOVQ 16(R2), F0
+	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
+	FMOVQ 112(R2), F6
+	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	FMOVQ 1024(R0), F7
+	WORD $0x6ea81cc7 // bit v7.16b, v6.16b, v8.16b
+	FMOVQ F7, 1024(R0)
+	FMOVQ 96(R3), F6
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
+	WORD $0x6eb2e421 // fcmgt v1.4s, v1.4s, v18.4s
+	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
+	FMOVQ F0, 0(R0)
+	FMOVQ 0(R2), F0
+	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
+	WORD $0x4eb6d404 // fsub v4.4s, v0.4s, v22.4s
+	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
+	FMOVQ 1152(R0), F6
+	WORD $0x6ea81c86 // bit v6.16b, v4.16b, v8.16b
+	FMOVQ F6, 1152(R0)
+	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
+	FMOVQ F0, 128(R0)
+	WORD $0x6e791c45 // bsl v5.16b, v2.16b, v25.16b
+	FMOVQ 1088(R0), F0
+	WORD $0x6ea81ca0 // bit v0.16b, v5.16b, v8.16b
+	FMOVQ F0, 1088(R0)
+	WORD $0x6ea11c59 // bit v25.16b, v2.16b, v1.16b
+	FMOVQ F25, 64(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -92,10 +425,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 5632(R0), F1
+	FMOVQ 2688(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 5632(R0)
+	FMOVQ F0, 2688(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -118,19 +451,19 @@ TEXT ·passCurves(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7936(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V25.B16
-	FMOVQ 8064(R0), F2
+	FMOVQ 3840(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 7552(R0), F2
+	FMOVQ 3584(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 7680(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 7808(R0), F2
+	FMOVQ 3712(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16
 	VMOV V1.B16, V27.B16
@@ -143,11 +476,11 @@ TEXT ·passCurves(SB), 0, $128-40
 	VMOV V1.B16, V19.B16
 	VMOV V1.B16, V18.B16
 	VMOV V1.B16, V17.B16
-	FMOVQ 256(R0), F0
+	FMOVQ 128(R0), F0
 	FMOVQ F0, 16(R2)
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 32(R2)
-	FMOVQ 128(R0), F0
+	FMOVQ 64(R0), F0
 	FMOVQ F0, 48(R2)
 	MOVD 24(R1), R11
 	ADD R7, R11
@@ -167,82 +500,82 @@ sumsNEON:
 	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
 	FMOVQ 48(R2), F3
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	FMOVQ 32(R3), F4
+	FMOVQ 512(R3), F4
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	FMOVQ 0(R3), F5
+	FMOVQ 48(R3), F5
 	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	FMOVQ 48(R3), F6
+	FMOVQ 528(R3), F6
 	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
-	FMOVQ 64(R3), F8
+	FMOVQ 544(R3), F8
 	WORD $0x4e67f508 // fmax v8.2d, v8.2d, v7.2d
-	FMOVQ 80(R3), F9
-	FMOVQ 96(R3), F10
+	FMOVQ 560(R3), F9
+	FMOVQ 576(R3), F10
 	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
-	FMOVQ 96(R3), F9
+	FMOVQ 576(R3), F9
 	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	FMOVQ 112(R3), F11
+	FMOVQ 592(R3), F11
 	WORD $0x4eebcd28 // fmls v8.2d, v9.2d, v11.2d
-	FMOVQ 128(R3), F11
+	FMOVQ 608(R3), F11
 	WORD $0x4eebcd28 // fmls v8.2d, v9.2d, v11.2d
-	FMOVQ 144(R3), F9
-	FMOVQ 160(R3), F11
+	FMOVQ 624(R3), F9
+	FMOVQ 640(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
-	FMOVQ 176(R3), F9
+	FMOVQ 656(R3), F9
 	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	FMOVQ 192(R3), F11
+	FMOVQ 672(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
-	FMOVQ 208(R3), F9
+	FMOVQ 688(R3), F9
 	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	FMOVQ 224(R3), F11
+	FMOVQ 704(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
-	FMOVQ 240(R3), F9
+	FMOVQ 720(R3), F9
 	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	FMOVQ 256(R3), F11
+	FMOVQ 736(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
-	FMOVQ 272(R3), F9
+	FMOVQ 752(R3), F9
 	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	FMOVQ 288(R3), F11
+	FMOVQ 768(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
-	FMOVQ 304(R3), F9
+	FMOVQ 784(R3), F9
 	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	FMOVQ 304(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
 	VSHL $52, V10.D2, V8.D2
 	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
 	VMOV V8.B16, V9.B16
 	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
-	FMOVQ 320(R3), F10
-	FMOVQ 336(R3), F11
+	FMOVQ 800(R3), F10
+	FMOVQ 816(R3), F11
 	WORD $0x4ee3cd4b // fmls v11.2d, v10.2d, v3.2d
-	FMOVQ 352(R3), F10
+	FMOVQ 832(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
-	FMOVQ 368(R3), F11
+	FMOVQ 848(R3), F11
 	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
-	FMOVQ 384(R3), F10
+	FMOVQ 864(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
-	FMOVQ 400(R3), F11
+	FMOVQ 880(R3), F11
 	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
-	FMOVQ 416(R3), F10
+	FMOVQ 896(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
-	FMOVQ 432(R3), F11
+	FMOVQ 912(R3), F11
 	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
-	FMOVQ 448(R3), F10
+	FMOVQ 928(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
-	FMOVQ 464(R3), F11
+	FMOVQ 944(R3), F11
 	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
-	FMOVQ 480(R3), F10
+	FMOVQ 960(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
-	FMOVQ 496(R3), F11
+	FMOVQ 976(R3), F11
 	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
-	FMOVQ 512(R3), F10
+	FMOVQ 992(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
-	FMOVQ 528(R3), F11
+	FMOVQ 1008(R3), F11
 	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
-	FMOVQ 544(R3), F10
+	FMOVQ 1024(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
-	FMOVQ 560(R3), F11
+	FMOVQ 1040(R3), F11
 	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
-	FMOVQ 576(R3), F10
+	FMOVQ 1056(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
 	VMOV V5.B16, V12.B16
 	WORD $0x4eeacc6c // fmls v12.2d, v3.2d, v10.2d
@@ -279,9 +612,9 @@ sumsNEON:
 	WORD $0x4e7fcc4f // fmla v15.2d, v2.2d, v31.2d
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
 	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	FMOVQ 592(R3), F11
+	FMOVQ 1072(R3), F11
 	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 48(R3), F10
+	FMOVQ 528(R3), F10
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
 	WORD $0x4e6ecd68 // fmla v8.2d, v11.2d, v14.2d
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
@@ -301,7 +634,7 @@ sumsNEON:
 	WORD $0x4e66cc13 // fmla v19.2d, v0.2d, v6.2d
 	WORD $0x4e62cc12 // fmla v18.2d, v0.2d, v2.2d
 	WORD $0x4e60cc11 // fmla v17.2d, v0.2d, v0.2d
-	FMOVQ 608(R3), F1
+	FMOVQ 1088(R3), F1
 	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
 	FMOVQ 0(R2), F3
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
@@ -309,7 +642,7 @@ sumsNEON:
 	VMOV V2.B16, V25.B16
 	VMOV V6.B16, V31.B16
 	VMOV V0.B16, V29.B16
-	FMOVQ 0(R3), F30
+	FMOVQ 48(R3), F30
 	FMOVQ 64(R2), F28
 	ADD $8, R11
 	ADD $8, R10
@@ -321,763 +654,71 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F25, 7936(R0)
+	FMOVQ F25, 3776(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 8064(R0)
-	FMOVQ 4352(R0), F1
-	FMOVQ F29, 7552(R0)
+	FMOVQ F31, 3840(R0)
+	FMOVQ 1984(R0), F1
+	FMOVQ F29, 3584(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F30, 7680(R0)
+	FMOVQ F30, 3648(R0)
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F28, 7808(R0)
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F28, 3712(R0)
+	FMOVQ F1, 1984(R0)
+	FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 2048(R0)
+	FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 2112(R0)
+	FMOVQ 2176(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4864(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4992(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 4992(R0)
-	FMOVQ 5120(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5248(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 5248(R0)
-	FMOVQ 5376(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 5376(R0)
-	FMOVQ 5504(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 5504(R0)
-
-	// The other results.
-	FMOVQ 4352(R0), F0
-	FMOVQ 0(R2), F1
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 4352(R0)
-	RET
-
-// func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 4864(R0), F0
-	FMOVQ 3584(R0), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 5248(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 5504(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	FMOVQ 3840(R0), F6
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 624(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 640(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ 4992(R0), F1
-	FMOVQ 5376(R0), F11
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 5120(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	FMOVQ 3712(R0), F8
-	WORD $0x4e68d60d // fadd v13.2d, v16.2d, v8.2d
-	WORD $0x4eeecc2d // fmls v13.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42a // fcmgt v10.2d, v1.2d, v9.2d
-	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
-	FMOVQ 656(R3), F9
-	WORD $0x6ee9e421 // fcmgt v1.2d, v1.2d, v9.2d
-	FMOVQ 256(R0), F9
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 0(R0), F10
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	FMOVQ 4480(R0), F7
-	FMOVQ 4736(R0), F11
-	WORD $0x4ee7ccab // fmls v11.2d, v5.2d, v7.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	VMOV V4.B16, V15.B16
-	WORD $0x4ee6ccaf // fmls v15.2d, v5.2d, v6.2d
-	WORD $0x4eefd54f // fsub v15.2d, v10.2d, v15.2d
-	FMOVQ 128(R0), F17
-	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
-	WORD $0x6e72de13 // fmul v19.2d, v16.2d, v18.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	FMOVQ 4352(R0), F19
-	FMOVQ 5632(R0), F20
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	FMOVQ 4608(R0), F20
-	WORD $0x4ee7cdd4 // fmls v20.2d, v14.2d, v7.2d
-	WORD $0x4eebcd94 // fmls v20.2d, v12.2d, v11.2d
-	VMOVI $0, V21.B16
-	WORD $0x6e71e6b6 // fcmge v22.2d, v21.2d, v17.2d
-	FMOVQ 48(R3), F23
-	WORD $0x4ef4cdf7 // fmls v23.2d, v15.2d, v20.2d
-	WORD $0x6ef5e6f7 // fcmgt v23.2d, v23.2d, v21.2d
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x6e6dfc6d // fdiv v13.2d, v3.2d, v13.2d
-	WORD $0x4e761dad // bic v13.16b, v13.16b, v22.16b
-	WORD $0x6e6dde96 // fmul v22.2d, v20.2d, v13.2d
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e62d68b // fadd v11.2d, v20.2d, v2.2d
-	WORD $0x4e6bd677 // fadd v23.2d, v19.2d, v11.2d
-	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
-	FMOVQ 672(R3), F24
-	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	WORD $0x4ee7d667 // fsub v7.2d, v19.2d, v7.2d
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	FMOVQ 1152(R0), F23
-	FMOVQ 1280(R0), F24
-	FMOVQ 688(R3), F25
-	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
-	FMOVQ 48(R3), F27
-	WORD $0x6e3b1f5c // eor v28.16b, v26.16b, v27.16b
-	FMOVQ 704(R3), F29
-	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
-	FMOVQ 720(R3), F29
-	WORD $0x4e60cfbc // fmla v28.2d, v29.2d, v0.2d
-	WORD $0x6e62e79c // fcmge v28.2d, v28.2d, v2.2d
-	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
-	FMOVQ 3456(R0), F28
-	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
-	FMOVQ 736(R3), F29
-	WORD $0x4e60cfbc // fmla v28.2d, v29.2d, v0.2d
-	WORD $0x6e6be78b // fcmge v11.2d, v28.2d, v11.2d
-	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
-	FMOVQ 752(R3), F28
-	WORD $0x6efce673 // fcmgt v19.2d, v19.2d, v28.2d
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	WORD $0x4eefd508 // fsub v8.2d, v8.2d, v15.2d
-	WORD $0x6e68fc68 // fdiv v8.2d, v3.2d, v8.2d
-	VMOV V17.B16, V19.B16
-	WORD $0x4ee8ced3 // fmls v19.2d, v22.2d, v8.2d
-	WORD $0x4e75f668 // fmax v8.2d, v19.2d, v21.2d
-	WORD $0x4e73e513 // fcmeq v19.2d, v8.2d, v19.2d
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	WORD $0x4ef1d51c // fsub v28.2d, v8.2d, v17.2d
-	WORD $0x6e71de3d // fmul v29.2d, v17.2d, v17.2d
-	FMOVQ 512(R0), F30
-	WORD $0x4efed63e // fsub v30.2d, v17.2d, v30.2d
-	WORD $0x6e7edfde // fmul v30.2d, v30.2d, v30.2d
-	FMOVQ 768(R3), F31
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	FMOVQ 784(R3), F31
-	WORD $0x4e7dcffe // fmla v30.2d, v31.2d, v29.2d
-	WORD $0x6e3b1fdb // eor v27.16b, v30.16b, v27.16b
-	WORD $0x4e7ccf9b // fmla v27.2d, v28.2d, v28.2d
-	WORD $0x6e7be6bb // fcmge v27.2d, v21.2d, v27.2d
-	FMOVQ 800(R3), F28
-	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
-	WORD $0x4e75e5ad // fcmeq v13.2d, v13.2d, v21.2d
-	FMOVQ 16(R3), F28
-	WORD $0x4e3c1dad // and v13.16b, v13.16b, v28.16b
-	WORD $0x4e6dd652 // fadd v18.2d, v18.2d, v13.2d
-	WORD $0x6ee0e640 // fcmgt v0.2d, v18.2d, v0.2d
-	WORD $0x4e201f60 // and v0.16b, v27.16b, v0.16b
-	FMOVQ 816(R3), F18
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	FMOVQ 4096(R0), F27
-	WORD $0x4efbd51b // fsub v27.2d, v8.2d, v27.2d
-	WORD $0x6e7bddfb // fmul v27.2d, v15.2d, v27.2d
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	WORD $0x4e7bce0d // fmla v13.2d, v16.2d, v27.2d
-	WORD $0x6e72e5ad // fcmge v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	WORD $0x6ef5e70b // fcmgt v11.2d, v24.2d, v21.2d
-	WORD $0x6efae68d // fcmgt v13.2d, v20.2d, v26.2d
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x6e67df2d // fmul v13.2d, v25.2d, v7.2d
-	WORD $0x6ef4e5ad // fcmgt v13.2d, v13.2d, v20.2d
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 592(R3), F13
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x6ea01c6b // bit v11.16b, v3.16b, v0.16b
-	FMOVQ 832(R3), F3
-	WORD $0x6ee11c6b // bif v11.16b, v3.16b, v1.16b
-	FMOVQ F11, 1408(R0)
-	FMOVQ F20, 1536(R0)
-	FMOVQ 1664(R0), F3
-	WORD $0x4e75e463 // fcmeq v3.2d, v3.2d, v21.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	WORD $0x6ea11c57 // bit v23.16b, v2.16b, v1.16b
-	FMOVQ F23, 1152(R0)
-	WORD $0x4e341e60 // and v0.16b, v19.16b, v20.16b
-	WORD $0x6ea11c18 // bit v24.16b, v0.16b, v1.16b
-	FMOVQ F24, 1280(R0)
-	FMOVQ 768(R0), F0
-	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
-	FMOVQ F0, 768(R0)
-	VMOV V6.B16, V0.B16
-	WORD $0x4ef6cd80 // fmls v0.2d, v12.2d, v22.2d
-	WORD $0x4ef6cdc4 // fmls v4.2d, v14.2d, v22.2d
-	WORD $0x4ee0cca4 // fmls v4.2d, v5.2d, v0.2d
-	WORD $0x4ee4d542 // fsub v2.2d, v10.2d, v4.2d
-	FMOVQ F2, 0(R0)
-	FMOVQ F10, 384(R0)
-	FMOVQ 896(R0), F2
-	WORD $0x6ea11e22 // bit v2.16b, v17.16b, v1.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ F8, 128(R0)
-	FMOVQ F17, 512(R0)
-	WORD $0x4ee6d522 // fsub v2.2d, v9.2d, v6.2d
-	FMOVQ 1024(R0), F3
-	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	FMOVQ F3, 1024(R0)
-	WORD $0x4ee0d520 // fsub v0.2d, v9.2d, v0.2d
-	FMOVQ F0, 256(R0)
-	FMOVQ F9, 640(R0)
-	RET
-
-// func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
-	FMOVQ F0, 0(R2)
-
-	// The sums.
-	MOVD lo+24(FP), R5
-	SCVTFS R5, F0
-	VDUP V0.S[0], V0.S4
-	VMOVI $0, V1.B16
-	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3968(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V25.B16
-	FMOVQ 4032(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V31.B16
-	FMOVQ 3776(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V29.B16
-	FMOVQ 3840(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V30.B16
-	FMOVQ 3904(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V28.B16
-	VMOV V1.B16, V27.B16
-	VMOV V1.B16, V26.B16
-	VMOV V1.B16, V24.B16
-	VMOV V1.B16, V23.B16
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V19.B16
-	VMOV V1.B16, V18.B16
-	VMOV V1.B16, V17.B16
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 16(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 32(R2)
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 48(R2)
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD 0(R1), R10
-	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	ADD $0, R11, R5
-	VLD1R (R5), [V0.S4]
-	ADD $0, R10, R5
-	VLD1R (R5), [V1.S4]
-	WORD $0x4ebcd422 // fsub v2.4s, v1.4s, v28.4s
-	WORD $0x6e22dfc2 // fmul v2.4s, v30.4s, v2.4s
-	FMOVQ 48(R2), F3
-	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	FMOVQ 848(R3), F4
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	FMOVQ 864(R3), F5
-	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
-	FMOVQ 880(R3), F6
-	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
-	FMOVQ 896(R3), F8
-	WORD $0x4e27f508 // fmax v8.4s, v8.4s, v7.4s
-	FMOVQ 912(R3), F9
-	FMOVQ 928(R3), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 928(R3), F9
-	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
-	FMOVQ 944(R3), F11
-	WORD $0x4eabcd28 // fmls v8.4s, v9.4s, v11.4s
-	FMOVQ 960(R3), F11
-	WORD $0x4eabcd28 // fmls v8.4s, v9.4s, v11.4s
-	FMOVQ 976(R3), F9
-	FMOVQ 992(R3), F11
-	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
-	FMOVQ 1008(R3), F9
-	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
-	FMOVQ 1024(R3), F11
-	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
-	FMOVQ 1040(R3), F9
-	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
-	FMOVQ 1056(R3), F11
-	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
-	FMOVQ 1056(R3), F9
-	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
-	VSHL $23, V10.S4, V8.S4
-	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
-	VMOV V8.B16, V9.B16
-	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
-	FMOVQ 1072(R3), F10
-	FMOVQ 1088(R3), F11
-	WORD $0x4ea3cd4b // fmls v11.4s, v10.4s, v3.4s
-	FMOVQ 1104(R3), F10
-	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
-	FMOVQ 1120(R3), F11
-	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
-	FMOVQ 1136(R3), F10
-	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
-	FMOVQ 1152(R3), F11
-	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
-	FMOVQ 1168(R3), F10
-	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
-	FMOVQ 1184(R3), F11
-	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
-	FMOVQ 1200(R3), F10
-	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
-	FMOVQ 1216(R3), F11
-	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
-	FMOVQ 1232(R3), F10
-	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
-	FMOVQ 1248(R3), F11
-	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
-	FMOVQ 1264(R3), F10
-	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
-	FMOVQ 1280(R3), F11
-	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
-	FMOVQ 1296(R3), F10
-	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
-	FMOVQ 1312(R3), F11
-	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
-	FMOVQ 1328(R3), F10
-	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
-	VMOV V5.B16, V12.B16
-	WORD $0x4eaacc6c // fmls v12.4s, v3.4s, v10.4s
-	VMOV V6.B16, V13.B16
-	WORD $0x4eaccc6d // fmls v13.4s, v3.4s, v12.4s
-	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
-	WORD $0x4ea8d4ae // fsub v14.4s, v5.4s, v8.4s
-	WORD $0x6e23fca3 // fdiv v3.4s, v5.4s, v3.4s
-	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
-	VMOV V14.B16, V15.B16
-	WORD $0x6ea41d8f // bit v15.16b, v12.16b, v4.16b
-	WORD $0x4eaad590 // fsub v16.4s, v12.4s, v10.4s
-	WORD $0x4ea8d5ce // fsub v14.4s, v14.4s, v8.4s
-	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
-	WORD $0x6ee41dd0 // bif v16.16b, v14.16b, v4.16b
-	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	WORD $0x6e2fdc4f // fmul v15.4s, v2.4s, v15.4s
-	WORD $0x6e20dfc5 // fmul v5.4s, v30.4s, v0.4s
-	WORD $0x6e30dc46 // fmul v6.4s, v2.4s, v16.4s
-	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
-	WORD $0x4e25cde6 // fmla v6.4s, v15.4s, v5.4s
-	WORD $0x4e3fcda6 // fmla v6.4s, v13.4s, v31.4s
-	WORD $0x4e3fcd26 // fmla v6.4s, v9.4s, v31.4s
-	FMOVQ 32(R2), F15
-	WORD $0x6e26ddef // fmul v15.4s, v15.4s, v6.4s
-	FMOVQ F1, 64(R2)
-	FMOVQ 16(R2), F1
-	WORD $0x4e20cc2f // fmla v15.4s, v1.4s, v0.4s
-	FMOVQ 0(R9), F1
-	WORD $0x4ea1d5e1 // fsub v1.4s, v15.4s, v1.4s
-	WORD $0x4e21cc3b // fmla v27.4s, v1.4s, v1.4s
-	WORD $0x4e21ccda // fmla v26.4s, v6.4s, v1.4s
-	VMOV V25.B16, V15.B16
-	WORD $0x4e3fcc4f // fmla v15.4s, v2.4s, v31.4s
-	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
-	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	FMOVQ 1344(R3), F11
-	WORD $0x4eaacd6c // fmls v12.4s, v11.4s, v10.4s
-	FMOVQ 880(R3), F10
-	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
-	WORD $0x4e2ecd68 // fmla v8.4s, v11.4s, v14.4s
-	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
-	WORD $0x6ea41d83 // bit v3.16b, v12.16b, v4.16b
-	WORD $0x4ea3d604 // fsub v4.4s, v16.4s, v3.4s
-	WORD $0x6e24dc44 // fmul v4.4s, v2.4s, v4.4s
-	WORD $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-	WORD $0x6e3ddc42 // fmul v2.4s, v2.4s, v29.4s
-	WORD $0x4e25cc82 // fmla v2.4s, v4.4s, v5.4s
-	WORD $0x4e2fcda2 // fmla v2.4s, v13.4s, v15.4s
-	WORD $0x4e2fcd22 // fmla v2.4s, v9.4s, v15.4s
-	WORD $0x4e21cc58 // fmla v24.4s, v2.4s, v1.4s
-	WORD $0x4e21cc17 // fmla v23.4s, v0.4s, v1.4s
-	WORD $0x4e26ccd6 // fmla v22.4s, v6.4s, v6.4s
-	WORD $0x4e26cc55 // fmla v21.4s, v2.4s, v6.4s
-	WORD $0x4e22cc54 // fmla v20.4s, v2.4s, v2.4s
-	WORD $0x4e26cc13 // fmla v19.4s, v0.4s, v6.4s
-	WORD $0x4e22cc12 // fmla v18.4s, v0.4s, v2.4s
-	WORD $0x4e20cc11 // fmla v17.4s, v0.4s, v0.4s
-	FMOVQ 1360(R3), F1
-	WORD $0x6ea1e4e1 // fcmgt v1.4s, v7.4s, v1.4s
-	FMOVQ 0(R2), F3
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	FMOVQ F1, 0(R2)
-	VMOV V2.B16, V25.B16
-	VMOV V6.B16, V31.B16
-	VMOV V0.B16, V29.B16
-	FMOVQ 864(R3), F30
-	FMOVQ 64(R2), F28
-	ADD $8, R11
-	ADD $8, R10
-	ADD $64, R9
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	MOVD lo+24(FP), R5
-	SCVTFS R5, F0
-	VDUP V0.S[0], V0.S4
-	FMOVQ F25, 3968(R0)
-	VMOVI $0, V1.B16
-	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 4032(R0)
-	FMOVQ 2176(R0), F1
-	FMOVQ F29, 3776(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F30, 3840(R0)
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F28, 3904(R0)
 	FMOVQ F1, 2176(R0)
 	FMOVQ 2240(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 2304(R0)
 	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 2752(R0)
+	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
+	FMOVQ F0, 2560(R0)
 
 	// The other results.
-	FMOVQ 2176(R0), F0
+	FMOVQ 1984(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2176(R0)
-	RET
-
-// func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It takes an early step.
-TEXT ·stepCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 3456(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 2432(R0), F3
-	FMOVQ 1792(R0), F4
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	FMOVQ 2624(R0), F5
-	FMOVQ 864(R3), F6
-	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	FMOVQ 2752(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e23cd2b // fmla v11.4s, v9.4s, v3.4s
-	FMOVQ 1920(R0), F9
-	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
-	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 1376(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
-	FMOVQ 1392(R3), F13
-	WORD $0x4eabcdac // fmls v12.4s, v13.4s, v11.4s
-	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
-	WORD $0x6eae1c8c // bit v12.16b, v4.16b, v14.16b
-	FMOVQ 2496(R0), F4
-	FMOVQ 2688(R0), F14
-	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
-	WORD $0x6e29ddcf // fmul v15.4s, v14.4s, v9.4s
-	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
-	WORD $0x6e27dc91 // fmul v17.4s, v4.4s, v7.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	FMOVQ 2560(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
-	FMOVQ 1856(R0), F16
-	WORD $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
-	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	VMOV V18.B16, V4.B16
-	WORD $0x4eb3cca4 // fmls v4.4s, v5.4s, v19.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x6eace48d // fcmgt v13.4s, v4.4s, v12.4s
-	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
-	FMOVQ 1408(R3), F12
-	WORD $0x6eace484 // fcmgt v4.4s, v4.4s, v12.4s
-	FMOVQ 2176(R0), F13
-	FMOVQ 2816(R0), F14
-	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
-	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	FMOVQ 0(R0), F12
-	FMOVQ 2240(R0), F14
-	FMOVQ 2368(R0), F21
-	WORD $0x4eaecd15 // fmls v21.4s, v8.4s, v14.4s
-	WORD $0x6e29deb6 // fmul v22.4s, v21.4s, v9.4s
-	WORD $0x6e27ddd7 // fmul v23.4s, v14.4s, v7.4s
-	VMOV V23.B16, V24.B16
-	WORD $0x4eb6cd18 // fmls v24.4s, v8.4s, v22.4s
-	WORD $0x4eb8d598 // fsub v24.4s, v12.4s, v24.4s
-	FMOVQ 64(R0), F25
-	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
-	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
-	FMOVQ 128(R0), F27
-	WORD $0x6e3bdd4a // fmul v10.4s, v10.4s, v27.4s
-	WORD $0x6e2cdc7c // fmul v28.4s, v3.4s, v12.4s
-	WORD $0x6e2cdf9c // fmul v28.4s, v28.4s, v12.4s
-	WORD $0x4e3bcd5c // fmla v28.4s, v10.4s, v27.4s
-	WORD $0x4e3ace7c // fmla v28.4s, v19.4s, v26.4s
-	WORD $0x4e2dd78a // fadd v10.4s, v28.4s, v13.4s
-	FMOVQ 2304(R0), F19
-	WORD $0x4eaece33 // fmls v19.4s, v17.4s, v14.4s
-	WORD $0x4eb5cdf3 // fmls v19.4s, v15.4s, v21.4s
-	WORD $0x6e39e43a // fcmge v26.4s, v1.4s, v25.4s
-	FMOVQ 880(R3), F29
-	WORD $0x4eb3cf1d // fmls v29.4s, v24.4s, v19.4s
-	WORD $0x6ea1e7bd // fcmgt v29.4s, v29.4s, v1.4s
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x6e32fcd2 // fdiv v18.4s, v6.4s, v18.4s
-	WORD $0x4e7a1e52 // bic v18.16b, v18.16b, v26.16b
-	WORD $0x6e32de7a // fmul v26.4s, v19.4s, v18.4s
-	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
-	WORD $0x4e33d54a // fadd v10.4s, v10.4s, v19.4s
-	FMOVQ 1424(R3), F29
-	WORD $0x6eaae7aa // fcmgt v10.4s, v29.4s, v10.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	WORD $0x4e32ce83 // fmla v3.4s, v20.4s, v18.4s
-	FMOVQ 1440(R3), F7
-	WORD $0x6ea3e4e3 // fcmgt v3.4s, v7.4s, v3.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 3520(R0), F4
-	WORD $0x4e21e487 // fcmeq v7.4s, v4.4s, v1.4s
-	FMOVQ 1456(R3), F9
-	WORD $0x6e3cdd29 // fmul v9.4s, v9.4s, v28.4s
-	WORD $0x6e37ddca // fmul v10.4s, v14.4s, v23.4s
-	WORD $0x4e36ceaa // fmla v10.4s, v21.4s, v22.4s
-	WORD $0x4eaad5ab // fsub v11.4s, v13.4s, v10.4s
-	WORD $0x6ea9e569 // fcmgt v9.4s, v11.4s, v9.4s
-	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
-	WORD $0x6ea1e48d // fcmgt v13.4s, v4.4s, v1.4s
-	FMOVQ 1472(R3), F14
-	WORD $0x6e2addca // fmul v10.4s, v14.4s, v10.4s
-	WORD $0x4eaad56e // fsub v14.4s, v11.4s, v10.4s
-	FMOVQ 3584(R0), F18
-	WORD $0x6e2ee64e // fcmge v14.4s, v18.4s, v14.4s
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	FMOVQ 640(R0), F9
-	WORD $0x4e671d2d // bic v13.16b, v9.16b, v7.16b
-	WORD $0x6ea1e5ae // fcmgt v14.4s, v13.4s, v1.4s
-	FMOVQ 1488(R3), F20
-	WORD $0x6e3cde94 // fmul v20.4s, v20.4s, v28.4s
-	FMOVQ 1504(R3), F21
-	VMOV V20.B16, V29.B16
-	WORD $0x4e2dcebd // fmla v29.4s, v21.4s, v13.4s
-	WORD $0x6ebde67d // fcmgt v29.4s, v19.4s, v29.4s
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	WORD $0x6e2bdebd // fmul v29.4s, v21.4s, v11.4s
-	WORD $0x6eb3e7bd // fcmgt v29.4s, v29.4s, v19.4s
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	WORD $0x4eb8d610 // fsub v16.4s, v16.4s, v24.4s
-	WORD $0x6e30fcd0 // fdiv v16.4s, v6.4s, v16.4s
-	VMOV V25.B16, V29.B16
-	WORD $0x4eb0cf5d // fmls v29.4s, v26.4s, v16.4s
-	WORD $0x4e21f7b0 // fmax v16.4s, v29.4s, v1.4s
-	WORD $0x4e3de61d // fcmeq v29.4s, v16.4s, v29.4s
-	FMOVQ 1728(R0), F30
-	WORD $0x4e25d7c5 // fadd v5.4s, v30.4s, v5.4s
-	WORD $0x4e2bccb4 // fmla v20.4s, v5.4s, v11.4s
-	WORD $0x6e33e685 // fcmge v5.4s, v20.4s, v19.4s
-	WORD $0x6e2dfe6d // fdiv v13.4s, v19.4s, v13.4s
-	WORD $0x6e2dde6d // fmul v13.4s, v19.4s, v13.4s
-	WORD $0x6e2de68d // fcmge v13.4s, v20.4s, v13.4s
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4e251fa5 // and v5.16b, v29.16b, v5.16b
-	FMOVQ 3648(R0), F13
-	WORD $0x4e21e5a1 // fcmeq v1.4s, v13.4s, v1.4s
-	FMOVQ 3712(R0), F20
-	FMOVQ 1520(R3), F30
-	WORD $0x6e34dfde // fmul v30.4s, v30.4s, v20.4s
-	WORD $0x6eabe7de // fcmgt v30.4s, v30.4s, v11.4s
-	WORD $0x4ebe1c3e // orr v30.16b, v1.16b, v30.16b
-	FMOVQ 1536(R3), F31
-	WORD $0x6e7f1cde // bsl v30.16b, v6.16b, v31.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x6eae1fe5 // bit v5.16b, v31.16b, v14.16b
-	FMOVQ 1344(R3), F14
-	WORD $0x6eade5de // fcmgt v30.4s, v14.4s, v13.4s
-	WORD $0x4e7e1ffe // bic v30.16b, v31.16b, v30.16b
-	WORD $0x6ea71dde // bit v30.16b, v14.16b, v7.16b
-	WORD $0x6ea31cbe // bit v30.16b, v5.16b, v3.16b
-	WORD $0x6ea21fc0 // bit v0.16b, v30.16b, v2.16b
-	FMOVQ F0, 3456(R0)
-	WORD $0x4e26d480 // fadd v0.4s, v4.4s, v6.4s
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 3520(R0)
-	WORD $0x4e26d5a0 // fadd v0.4s, v13.4s, v6.4s
-	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
-	WORD $0x6ea21c0d // bit v13.16b, v0.16b, v2.16b
-	FMOVQ F13, 3648(R0)
-	FMOVQ 576(R0), F0
-	WORD $0x6e741c01 // bsl v1.16b, v0.16b, v20.16b
-	WORD $0x6ea31e81 // bit v1.16b, v20.16b, v3.16b
-	WORD $0x6ea21c34 // bit v20.16b, v1.16b, v2.16b
-	FMOVQ F20, 3712(R0)
-	WORD $0x4e331fa1 // and v1.16b, v29.16b, v19.16b
-	FMOVQ 1552(R3), F4
-	WORD $0x4e2bcc8a // fmla v10.4s, v4.4s, v11.4s
-	FMOVQ 1568(R3), F4
-	WORD $0x4e3ccc8a // fmla v10.4s, v4.4s, v28.4s
-	WORD $0x4ea1ceaa // fmls v10.4s, v21.4s, v1.4s
-	FMOVQ 1584(R3), F4
-	VMOV V18.B16, V5.B16
-	WORD $0x4e29cc85 // fmla v5.4s, v4.4s, v9.4s
-	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
-	WORD $0x6ea21cb2 // bit v18.16b, v5.16b, v2.16b
-	FMOVQ F18, 3584(R0)
-	WORD $0x6ee31c0b // bif v11.16b, v0.16b, v3.16b
-	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	FMOVQ F0, 576(R0)
-	FMOVQ 1600(R3), F0
-	WORD $0x6e29dc04 // fmul v4.4s, v0.4s, v9.4s
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	WORD $0x6ea21c89 // bit v9.16b, v4.16b, v2.16b
-	FMOVQ F9, 640(R0)
-	VMOV V22.B16, V1.B16
-	WORD $0x4ebacde1 // fmls v1.4s, v15.4s, v26.4s
-	WORD $0x4ebace37 // fmls v23.4s, v17.4s, v26.4s
-	WORD $0x4ea1cd17 // fmls v23.4s, v8.4s, v1.4s
-	WORD $0x4eb7d584 // fsub v4.4s, v12.4s, v23.4s
-	FMOVQ 192(R0), F5
-	WORD $0x4ea5d586 // fsub v6.4s, v12.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea31c87 // bit v7.16b, v4.16b, v3.16b
-	WORD $0x6ea21cec // bit v12.16b, v7.16b, v2.16b
-	FMOVQ F12, 0(R0)
-	WORD $0x6ee31cb8 // bif v24.16b, v5.16b, v3.16b
-	WORD $0x6ea21f05 // bit v5.16b, v24.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ 256(R0), F4
-	WORD $0x4ea4d725 // fsub v5.4s, v25.4s, v4.4s
-	VMOV V4.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	WORD $0x6ea31e06 // bit v6.16b, v16.16b, v3.16b
-	WORD $0x6ee21f26 // bif v6.16b, v25.16b, v2.16b
-	FMOVQ F6, 64(R0)
-	WORD $0x6ee31c99 // bif v25.16b, v4.16b, v3.16b
-	WORD $0x6ea21f24 // bit v4.16b, v25.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	WORD $0x4ea1d761 // fsub v1.4s, v27.4s, v1.4s
-	FMOVQ 320(R0), F4
-	WORD $0x4ea4d765 // fsub v5.4s, v27.4s, v4.4s
-	VMOV V4.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
-	WORD $0x6ee21f66 // bif v6.16b, v27.16b, v2.16b
-	FMOVQ F6, 128(R0)
-	WORD $0x4eb6d760 // fsub v0.4s, v27.4s, v22.4s
-	WORD $0x6ee31c80 // bif v0.16b, v4.16b, v3.16b
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 320(R0)
+	FMOVQ F0, 1984(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 2624(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 2624(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1095,22 +736,22 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 0(R3), F8
+	FMOVQ 48(R3), F8
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7936(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V26.B16
-	FMOVQ 8064(R0), F2
+	FMOVQ 3840(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 7552(R0), F2
+	FMOVQ 3584(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 7680(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
 	VMOV V1.B16, V28.B16
@@ -1123,95 +764,95 @@ TEXT ·passGrid(SB), 0, $128-40
 	VMOV V1.B16, V20.B16
 	VMOV V1.B16, V19.B16
 	VMOV V1.B16, V18.B16
-	FMOVQ 256(R0), F12
+	FMOVQ 128(R0), F12
 	FMOVQ 0(R0), F13
-	FMOVQ 128(R0), F0
+	FMOVQ 64(R0), F0
 	MOVD 48(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 32(R3), F2
+	FMOVQ 512(R3), F2
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
-	FMOVQ 48(R3), F3
+	FMOVQ 528(R3), F3
 	WORD $0x6e231c04 // eor v4.16b, v0.16b, v3.16b
-	FMOVQ 64(R3), F5
+	FMOVQ 544(R3), F5
 	WORD $0x4e64f4a5 // fmax v5.2d, v5.2d, v4.2d
-	FMOVQ 80(R3), F6
-	FMOVQ 96(R3), F7
+	FMOVQ 560(R3), F6
+	FMOVQ 576(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	FMOVQ 96(R3), F6
+	FMOVQ 576(R3), F6
 	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	FMOVQ 112(R3), F3
+	FMOVQ 592(R3), F3
 	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
-	FMOVQ 128(R3), F3
+	FMOVQ 608(R3), F3
 	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
-	FMOVQ 144(R3), F3
-	FMOVQ 160(R3), F6
+	FMOVQ 624(R3), F3
+	FMOVQ 640(R3), F6
 	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
-	FMOVQ 176(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
-	FMOVQ 192(R3), F6
+	FMOVQ 672(R3), F6
 	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
-	FMOVQ 208(R3), F3
+	FMOVQ 688(R3), F3
 	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
-	FMOVQ 224(R3), F6
+	FMOVQ 704(R3), F6
 	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
-	FMOVQ 240(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
-	FMOVQ 256(R3), F6
+	FMOVQ 736(R3), F6
 	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
-	FMOVQ 272(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
-	FMOVQ 288(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
-	FMOVQ 304(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
-	FMOVQ 304(R3), F6
+	FMOVQ 784(R3), F6
 	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
 	VSHL $52, V7.D2, V3.D2
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea21d05 // bit v5.16b, v8.16b, v2.16b
 	VMOV V5.B16, V16.B16
-	FMOVQ 320(R3), F5
-	FMOVQ 336(R3), F6
+	FMOVQ 800(R3), F5
+	FMOVQ 816(R3), F6
 	WORD $0x4ee0cca6 // fmls v6.2d, v5.2d, v0.2d
-	FMOVQ 352(R3), F5
+	FMOVQ 832(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
-	FMOVQ 368(R3), F6
+	FMOVQ 848(R3), F6
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 384(R3), F5
+	FMOVQ 864(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
-	FMOVQ 400(R3), F6
+	FMOVQ 880(R3), F6
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 416(R3), F5
+	FMOVQ 896(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
-	FMOVQ 432(R3), F6
+	FMOVQ 912(R3), F6
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 448(R3), F5
+	FMOVQ 928(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
-	FMOVQ 464(R3), F6
+	FMOVQ 944(R3), F6
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 480(R3), F5
+	FMOVQ 960(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
-	FMOVQ 496(R3), F6
+	FMOVQ 976(R3), F6
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 512(R3), F5
+	FMOVQ 992(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
-	FMOVQ 528(R3), F6
+	FMOVQ 1008(R3), F6
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 544(R3), F5
+	FMOVQ 1024(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
-	FMOVQ 560(R3), F6
+	FMOVQ 1040(R3), F6
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 576(R3), F5
+	FMOVQ 1056(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
 	VMOV V8.B16, V7.B16
 	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
 	FMOVQ F4, 16(R2)
-	FMOVQ 48(R3), F4
+	FMOVQ 528(R3), F4
 	WORD $0x4ee7cc04 // fmls v4.2d, v0.2d, v7.2d
 	WORD $0x4e241c51 // and v17.16b, v2.16b, v4.16b
 	WORD $0x4ee3d504 // fsub v4.2d, v8.2d, v3.2d
@@ -1234,9 +875,9 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
 	FMOVQ 32(R2), F6
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	FMOVQ 592(R3), F6
+	FMOVQ 1072(R3), F6
 	WORD $0x4ee5ccc7 // fmls v7.2d, v6.2d, v5.2d
-	FMOVQ 48(R3), F5
+	FMOVQ 528(R3), F5
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	WORD $0x4e64ccc3 // fmla v3.2d, v6.2d, v4.2d
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
@@ -1245,7 +886,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
 	WORD $0x6e61dc49 // fmul v9.2d, v2.2d, v1.2d
 	WORD $0x6e60dc4a // fmul v10.2d, v2.2d, v0.2d
-	FMOVQ 608(R3), F0
+	FMOVQ 1088(R3), F0
 	FMOVQ 16(R2), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 0(R2), F1
@@ -1299,58 +940,388 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F26, 7936(R0)
+	FMOVQ F26, 3776(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 8064(R0)
-	FMOVQ 4352(R0), F1
-	FMOVQ F30, 7552(R0)
+	FMOVQ F31, 3840(R0)
+	FMOVQ 1984(R0), F1
+	FMOVQ F30, 3584(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F29, 7680(R0)
+	FMOVQ F29, 3648(R0)
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 1984(R0)
+	FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 2048(R0)
+	FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 2112(R0)
+	FMOVQ 2176(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 2176(R0)
+	FMOVQ 2240(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4992(R0), F1
+	FMOVQ F1, 2240(R0)
+	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4992(R0)
-	FMOVQ 5120(R0), F1
+	FMOVQ F1, 2304(R0)
+	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5248(R0), F1
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 5248(R0)
-	FMOVQ 5376(R0), F1
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 5376(R0)
-	FMOVQ 5504(R0), F1
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 5504(R0)
+	FMOVQ F0, 2560(R0)
 
 	// The other results.
-	FMOVQ 4352(R0), F0
+	FMOVQ 1984(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 1984(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 2624(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 2624(R0)
+	RET
+
+// func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It does the work that depends on each curve's data alone.
+TEXT ·prepareCurves32(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	VMOVI $0, V30.B16
+	VMOV V30.B16, V31.B16
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.S4]
+	WORD $0x4e3ecc1f // fmla v31.4s, v0.4s, v30.4s
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
+	FMOVQ 2688(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
+	FMOVQ F0, 2688(R0)
+	RET
+
+// func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passCurves32(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
+	FMOVQ 3776(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V25.B16
+	FMOVQ 3840(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V31.B16
+	FMOVQ 3584(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V29.B16
+	FMOVQ 3648(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V30.B16
+	FMOVQ 3712(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V28.B16
+	VMOV V1.B16, V27.B16
+	VMOV V1.B16, V26.B16
+	VMOV V1.B16, V24.B16
+	VMOV V1.B16, V23.B16
+	VMOV V1.B16, V22.B16
+	VMOV V1.B16, V21.B16
+	VMOV V1.B16, V20.B16
+	VMOV V1.B16, V19.B16
+	VMOV V1.B16, V18.B16
+	VMOV V1.B16, V17.B16
+	FMOVQ 128(R0), F0
+	FMOVQ F0, 16(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 32(R2)
+	FMOVQ 64(R0), F0
+	FMOVQ F0, 48(R2)
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R11, R5
+	VLD1R (R5), [V0.S4]
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.S4]
+	WORD $0x4ebcd422 // fsub v2.4s, v1.4s, v28.4s
+	WORD $0x6e22dfc2 // fmul v2.4s, v30.4s, v2.4s
+	FMOVQ 48(R2), F3
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	FMOVQ 144(R3), F4
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	FMOVQ 96(R3), F5
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	FMOVQ 128(R3), F6
+	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
+	FMOVQ 1104(R3), F8
+	WORD $0x4e27f508 // fmax v8.4s, v8.4s, v7.4s
+	FMOVQ 1120(R3), F9
+	FMOVQ 1136(R3), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 1136(R3), F9
+	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
+	FMOVQ 1152(R3), F11
+	WORD $0x4eabcd28 // fmls v8.4s, v9.4s, v11.4s
+	FMOVQ 1168(R3), F11
+	WORD $0x4eabcd28 // fmls v8.4s, v9.4s, v11.4s
+	FMOVQ 1184(R3), F9
+	FMOVQ 1200(R3), F11
+	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
+	FMOVQ 1216(R3), F9
+	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
+	FMOVQ 1232(R3), F11
+	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
+	FMOVQ 1248(R3), F9
+	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
+	FMOVQ 1264(R3), F11
+	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
+	FMOVQ 1264(R3), F9
+	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
+	VSHL $23, V10.S4, V8.S4
+	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	VMOV V8.B16, V9.B16
+	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
+	FMOVQ 1280(R3), F10
+	FMOVQ 1296(R3), F11
+	WORD $0x4ea3cd4b // fmls v11.4s, v10.4s, v3.4s
+	FMOVQ 1312(R3), F10
+	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
+	FMOVQ 1328(R3), F11
+	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
+	FMOVQ 1344(R3), F10
+	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
+	FMOVQ 1360(R3), F11
+	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
+	FMOVQ 1376(R3), F10
+	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
+	FMOVQ 1392(R3), F11
+	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
+	FMOVQ 1408(R3), F10
+	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
+	FMOVQ 1424(R3), F11
+	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
+	FMOVQ 1440(R3), F10
+	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
+	FMOVQ 1456(R3), F11
+	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
+	FMOVQ 1472(R3), F10
+	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
+	FMOVQ 1488(R3), F11
+	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
+	FMOVQ 1504(R3), F10
+	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
+	FMOVQ 1520(R3), F11
+	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
+	FMOVQ 1536(R3), F10
+	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
+	VMOV V5.B16, V12.B16
+	WORD $0x4eaacc6c // fmls v12.4s, v3.4s, v10.4s
+	VMOV V6.B16, V13.B16
+	WORD $0x4eaccc6d // fmls v13.4s, v3.4s, v12.4s
+	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
+	WORD $0x4ea8d4ae // fsub v14.4s, v5.4s, v8.4s
+	WORD $0x6e23fca3 // fdiv v3.4s, v5.4s, v3.4s
+	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
+	VMOV V14.B16, V15.B16
+	WORD $0x6ea41d8f // bit v15.16b, v12.16b, v4.16b
+	WORD $0x4eaad590 // fsub v16.4s, v12.4s, v10.4s
+	WORD $0x4ea8d5ce // fsub v14.4s, v14.4s, v8.4s
+	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
+	WORD $0x6ee41dd0 // bif v16.16b, v14.16b, v4.16b
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD $0x6e2fdc4f // fmul v15.4s, v2.4s, v15.4s
+	WORD $0x6e20dfc5 // fmul v5.4s, v30.4s, v0.4s
+	WORD $0x6e30dc46 // fmul v6.4s, v2.4s, v16.4s
+	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
+	WORD $0x4e25cde6 // fmla v6.4s, v15.4s, v5.4s
+	WORD $0x4e3fcda6 // fmla v6.4s, v13.4s, v31.4s
+	WORD $0x4e3fcd26 // fmla v6.4s, v9.4s, v31.4s
+	FMOVQ 32(R2), F15
+	WORD $0x6e26ddef // fmul v15.4s, v15.4s, v6.4s
+	FMOVQ F1, 64(R2)
+	FMOVQ 16(R2), F1
+	WORD $0x4e20cc2f // fmla v15.4s, v1.4s, v0.4s
+	FMOVQ 0(R9), F1
+	WORD $0x4ea1d5e1 // fsub v1.4s, v15.4s, v1.4s
+	WORD $0x4e21cc3b // fmla v27.4s, v1.4s, v1.4s
+	WORD $0x4e21ccda // fmla v26.4s, v6.4s, v1.4s
+	VMOV V25.B16, V15.B16
+	WORD $0x4e3fcc4f // fmla v15.4s, v2.4s, v31.4s
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	FMOVQ 320(R3), F11
+	WORD $0x4eaacd6c // fmls v12.4s, v11.4s, v10.4s
+	FMOVQ 128(R3), F10
+	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
+	WORD $0x4e2ecd68 // fmla v8.4s, v11.4s, v14.4s
+	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
+	WORD $0x6ea41d83 // bit v3.16b, v12.16b, v4.16b
+	WORD $0x4ea3d604 // fsub v4.4s, v16.4s, v3.4s
+	WORD $0x6e24dc44 // fmul v4.4s, v2.4s, v4.4s
+	WORD $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	WORD $0x6e3ddc42 // fmul v2.4s, v2.4s, v29.4s
+	WORD $0x4e25cc82 // fmla v2.4s, v4.4s, v5.4s
+	WORD $0x4e2fcda2 // fmla v2.4s, v13.4s, v15.4s
+	WORD $0x4e2fcd22 // fmla v2.4s, v9.4s, v15.4s
+	WORD $0x4e21cc58 // fmla v24.4s, v2.4s, v1.4s
+	WORD $0x4e21cc17 // fmla v23.4s, v0.4s, v1.4s
+	WORD $0x4e26ccd6 // fmla v22.4s, v6.4s, v6.4s
+	WORD $0x4e26cc55 // fmla v21.4s, v2.4s, v6.4s
+	WORD $0x4e22cc54 // fmla v20.4s, v2.4s, v2.4s
+	WORD $0x4e26cc13 // fmla v19.4s, v0.4s, v6.4s
+	WORD $0x4e22cc12 // fmla v18.4s, v0.4s, v2.4s
+	WORD $0x4e20cc11 // fmla v17.4s, v0.4s, v0.4s
+	FMOVQ 1552(R3), F1
+	WORD $0x6ea1e4e1 // fcmgt v1.4s, v7.4s, v1.4s
+	FMOVQ 0(R2), F3
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	FMOVQ F1, 0(R2)
+	VMOV V2.B16, V25.B16
+	VMOV V6.B16, V31.B16
+	VMOV V0.B16, V29.B16
+	FMOVQ 96(R3), F30
+	FMOVQ 64(R2), F28
+	ADD $8, R11
+	ADD $8, R10
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F25, 3776(R0)
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
+	FMOVQ F31, 3840(R0)
+	FMOVQ 1984(R0), F1
+	FMOVQ F29, 3584(R0)
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ F30, 3648(R0)
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F28, 3712(R0)
+	FMOVQ F1, 1984(R0)
+	FMOVQ 2048(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 2048(R0)
+	FMOVQ 2112(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 2112(R0)
+	FMOVQ 2176(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 2176(R0)
+	FMOVQ 2240(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 2240(R0)
+	FMOVQ 2304(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 2304(R0)
+	FMOVQ 2368(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 2368(R0)
+	FMOVQ 2432(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 2432(R0)
+	FMOVQ 2496(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 2496(R0)
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
+	FMOVQ F0, 2560(R0)
+
+	// The other results.
+	FMOVQ 1984(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 1984(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 2624(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 2624(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1368,22 +1339,22 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 864(R3), F8
+	FMOVQ 96(R3), F8
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3968(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V26.B16
-	FMOVQ 4032(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V31.B16
 	FMOVQ 3776(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V30.B16
+	VMOV V2.B16, V26.B16
 	FMOVQ 3840(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V31.B16
+	FMOVQ 3584(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V30.B16
+	FMOVQ 3648(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
 	VMOV V1.B16, V28.B16
@@ -1404,77 +1375,77 @@ TEXT ·passGrid32(SB), 0, $128-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ 848(R3), F2
+	FMOVQ 144(R3), F2
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x6ea2e502 // fcmgt v2.4s, v8.4s, v2.4s
-	FMOVQ 880(R3), F3
+	FMOVQ 128(R3), F3
 	WORD $0x6e231c04 // eor v4.16b, v0.16b, v3.16b
-	FMOVQ 896(R3), F5
+	FMOVQ 1104(R3), F5
 	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
-	FMOVQ 912(R3), F6
-	FMOVQ 928(R3), F7
+	FMOVQ 1120(R3), F6
+	FMOVQ 1136(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
-	FMOVQ 928(R3), F6
+	FMOVQ 1136(R3), F6
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
-	FMOVQ 944(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
-	FMOVQ 960(R3), F3
+	FMOVQ 1168(R3), F3
 	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
-	FMOVQ 976(R3), F3
-	FMOVQ 992(R3), F6
+	FMOVQ 1184(R3), F3
+	FMOVQ 1200(R3), F6
 	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 1008(R3), F3
+	FMOVQ 1216(R3), F3
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
-	FMOVQ 1024(R3), F6
+	FMOVQ 1232(R3), F6
 	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 1040(R3), F3
+	FMOVQ 1248(R3), F3
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
-	FMOVQ 1056(R3), F6
+	FMOVQ 1264(R3), F6
 	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 1056(R3), F3
+	FMOVQ 1264(R3), F3
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	VSHL $23, V7.S4, V5.S4
 	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea21d05 // bit v5.16b, v8.16b, v2.16b
 	VMOV V5.B16, V16.B16
-	FMOVQ 1072(R3), F5
-	FMOVQ 1088(R3), F6
+	FMOVQ 1280(R3), F5
+	FMOVQ 1296(R3), F6
 	WORD $0x4ea0cca6 // fmls v6.4s, v5.4s, v0.4s
-	FMOVQ 1104(R3), F5
+	FMOVQ 1312(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
-	FMOVQ 1120(R3), F6
+	FMOVQ 1328(R3), F6
 	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
-	FMOVQ 1136(R3), F5
+	FMOVQ 1344(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
-	FMOVQ 1152(R3), F6
+	FMOVQ 1360(R3), F6
 	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
-	FMOVQ 1168(R3), F5
+	FMOVQ 1376(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
-	FMOVQ 1184(R3), F6
+	FMOVQ 1392(R3), F6
 	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
-	FMOVQ 1200(R3), F5
+	FMOVQ 1408(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
-	FMOVQ 1216(R3), F6
+	FMOVQ 1424(R3), F6
 	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
-	FMOVQ 1232(R3), F5
+	FMOVQ 1440(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
-	FMOVQ 1248(R3), F6
+	FMOVQ 1456(R3), F6
 	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
-	FMOVQ 1264(R3), F5
+	FMOVQ 1472(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
-	FMOVQ 1280(R3), F6
+	FMOVQ 1488(R3), F6
 	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
-	FMOVQ 1296(R3), F5
+	FMOVQ 1504(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
-	FMOVQ 1312(R3), F6
+	FMOVQ 1520(R3), F6
 	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
-	FMOVQ 1328(R3), F5
+	FMOVQ 1536(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
 	VMOV V8.B16, V7.B16
 	WORD $0x4ea5cc07 // fmls v7.4s, v0.4s, v5.4s
 	FMOVQ F4, 16(R2)
-	FMOVQ 880(R3), F4
+	FMOVQ 128(R3), F4
 	WORD $0x4ea7cc04 // fmls v4.4s, v0.4s, v7.4s
 	WORD $0x4e241c51 // and v17.16b, v2.16b, v4.16b
 	WORD $0x4ea3d504 // fsub v4.4s, v8.4s, v3.4s
@@ -1497,9 +1468,9 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	FMOVQ 32(R2), F6
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	FMOVQ 1344(R3), F6
+	FMOVQ 320(R3), F6
 	WORD $0x4ea5ccc7 // fmls v7.4s, v6.4s, v5.4s
-	FMOVQ 880(R3), F5
+	FMOVQ 128(R3), F5
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	WORD $0x4e24ccc3 // fmla v3.4s, v6.4s, v4.4s
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
@@ -1508,7 +1479,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
 	WORD $0x6e21dc49 // fmul v9.4s, v2.4s, v1.4s
 	WORD $0x6e20dc4a // fmul v10.4s, v2.4s, v0.4s
-	FMOVQ 1360(R3), F0
+	FMOVQ 1552(R3), F0
 	FMOVQ 16(R2), F1
 	WORD $0x6ea0e420 // fcmgt v0.4s, v1.4s, v0.4s
 	FMOVQ 0(R2), F1
@@ -1562,58 +1533,70 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F26, 3968(R0)
+	FMOVQ F26, 3776(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 4032(R0)
-	FMOVQ 2176(R0), F1
-	FMOVQ F30, 3776(R0)
+	FMOVQ F31, 3840(R0)
+	FMOVQ 1984(R0), F1
+	FMOVQ F30, 3584(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F29, 3840(R0)
+	FMOVQ F29, 3648(R0)
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 1984(R0)
+	FMOVQ 2048(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2048(R0)
+	FMOVQ 2112(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 2112(R0)
+	FMOVQ 2176(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2176(R0)
 	FMOVQ 2240(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 2304(R0)
 	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2560(R0)
 
 	// The other results.
-	FMOVQ 2176(R0), F0
+	FMOVQ 1984(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 1984(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 2624(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 2624(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1626,105 +1609,102 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x7fffffffffffffff) // NaN
-VECTOR2x64(48, 0x8000000000000000) // -0
-VECTOR2x64(64, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(80, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(96, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(112, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(128, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(144, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(160, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(176, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(192, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(208, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(224, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(240, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(256, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(272, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(288, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(304, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(320, 0x3ca6827863b97d98) // 1.5619206968586228e-16
-VECTOR2x64(336, 0x3ce952c77030ad4b) // 2.811457254345521e-15
-VECTOR2x64(352, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
-VECTOR2x64(368, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
-VECTOR2x64(384, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
-VECTOR2x64(400, 0x3de6124613a86d0a) // 1.6059043836821616e-10
-VECTOR2x64(416, 0x3e21eed8eff8d898) // 2.08767569878681e-09
-VECTOR2x64(432, 0x3e5ae64567f544e4) // 2.505210838544172e-08
-VECTOR2x64(448, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
-VECTOR2x64(464, 0x3ec71de3a556c734) // 2.7557319223985893e-06
-VECTOR2x64(480, 0x3efa01a01a01a01a) // 2.48015873015873e-05
-VECTOR2x64(496, 0x3f2a01a01a01a01a) // 0.0001984126984126984
-VECTOR2x64(512, 0x3f56c16c16c16c17) // 0.001388888888888889
-VECTOR2x64(528, 0x3f81111111111111) // 0.008333333333333333
-VECTOR2x64(544, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(560, 0x3fc5555555555555) // 0.16666666666666666
-VECTOR2x64(576, 0x3fe0000000000000) // 0.5
-VECTOR2x64(592, 0x4000000000000000) // 2
-VECTOR2x64(608, 0x4084d80000000000) // 667
-VECTOR2x64(624, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(640, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(656, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(672, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(688, 0x3fb999999999999a) // 0.1
-VECTOR2x64(704, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(720, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(736, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(752, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(768, 0x3fd0000000000000) // 0.25
-VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(800, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(816, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(832, 0x4008000000000000) // 3
-VECTOR4x32(848, 0x7fffffff) // NaN
-VECTOR4x32(864, 0x3f800000) // 1
-VECTOR4x32(880, 0x80000000) // -0
-VECTOR4x32(896, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(912, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(928, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(944, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(960, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(976, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(992, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1008, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1024, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1040, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1056, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1072, 0x253413c3) // 1.5619206814541513e-16
-VECTOR4x32(1088, 0x274a963c) // 2.8114573589663704e-15
-VECTOR4x32(1104, 0x29573f9f) // 4.7794772561329454e-14
-VECTOR4x32(1120, 0x2b573f9f) // 7.647163609812713e-13
-VECTOR4x32(1136, 0x2d49cba5) // 1.147074536050896e-11
-VECTOR4x32(1152, 0x2f309231) // 1.6059044372074283e-10
-VECTOR4x32(1168, 0x310f76c7) // 2.0876755879584152e-09
-VECTOR4x32(1184, 0x32d7322b) // 2.5052107943679403e-08
-VECTOR4x32(1200, 0x3493f27e) // 2.755731998149713e-07
-VECTOR4x32(1216, 0x3638ef1d) // 2.7557318844628753e-06
-VECTOR4x32(1232, 0x37d00d01) // 2.4801587642286904e-05
-VECTOR4x32(1248, 0x39500d01) // 0.00019841270113829523
-VECTOR4x32(1264, 0x3ab60b61) // 0.0013888889225199819
-VECTOR4x32(1280, 0x3c088889) // 0.008333333767950535
-VECTOR4x32(1296, 0x3d2aaaab) // 0.0416666679084301
-VECTOR4x32(1312, 0x3e2aaaab) // 0.1666666716337204
-VECTOR4x32(1328, 0x3f000000) // 0.5
-VECTOR4x32(1344, 0x40000000) // 2
-VECTOR4x32(1360, 0x428c0000) // 70
-VECTOR4x32(1376, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(1392, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(1408, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(1424, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(1440, 0x48927c00) // 300000
-VECTOR4x32(1456, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(1472, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(1488, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(1504, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(1520, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(1536, 0x40400000) // 3
-VECTOR4x32(1552, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(1568, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1584, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1600, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1616
+VECTOR2x64(0, 0x7ff0000000000000) // +Inf
+VECTOR2x64(16, 0x4014000000000000) // 5
+VECTOR2x64(32, 0xfff0000000000000) // -Inf
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(96, 0x3f800000) // 1
+VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(128, 0x80000000) // -0
+VECTOR4x32(144, 0x7fffffff) // NaN
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x40400000) // 3
+VECTOR4x32(192, 0x7f800000) // +Inf
+VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(256, 0x4b000000) // 8.388608e+06
+VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(288, 0x3b800000) // 0.00390625
+VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(320, 0x40000000) // 2
+VECTOR4x32(336, 0x3e800000) // 0.25
+VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40a00000) // 5
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3f6d5337) // 0.9270510077476501
+VECTOR2x64(512, 0x7fffffffffffffff) // NaN
+VECTOR2x64(528, 0x8000000000000000) // -0
+VECTOR2x64(544, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(560, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(576, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(592, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(608, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(656, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(688, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(704, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(720, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(736, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(752, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(768, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(800, 0x3ca6827863b97d98) // 1.5619206968586228e-16
+VECTOR2x64(816, 0x3ce952c77030ad4b) // 2.811457254345521e-15
+VECTOR2x64(832, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
+VECTOR2x64(848, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
+VECTOR2x64(864, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
+VECTOR2x64(880, 0x3de6124613a86d0a) // 1.6059043836821616e-10
+VECTOR2x64(896, 0x3e21eed8eff8d898) // 2.08767569878681e-09
+VECTOR2x64(912, 0x3e5ae64567f544e4) // 2.505210838544172e-08
+VECTOR2x64(928, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
+VECTOR2x64(944, 0x3ec71de3a556c734) // 2.7557319223985893e-06
+VECTOR2x64(960, 0x3efa01a01a01a01a) // 2.48015873015873e-05
+VECTOR2x64(976, 0x3f2a01a01a01a01a) // 0.0001984126984126984
+VECTOR2x64(992, 0x3f56c16c16c16c17) // 0.001388888888888889
+VECTOR2x64(1008, 0x3f81111111111111) // 0.008333333333333333
+VECTOR2x64(1024, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1040, 0x3fc5555555555555) // 0.16666666666666666
+VECTOR2x64(1056, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1072, 0x4000000000000000) // 2
+VECTOR2x64(1088, 0x4084d80000000000) // 667
+VECTOR4x32(1104, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1120, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1136, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1152, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1168, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1184, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1200, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1216, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1232, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1248, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1264, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1280, 0x253413c3) // 1.5619206814541513e-16
+VECTOR4x32(1296, 0x274a963c) // 2.8114573589663704e-15
+VECTOR4x32(1312, 0x29573f9f) // 4.7794772561329454e-14
+VECTOR4x32(1328, 0x2b573f9f) // 7.647163609812713e-13
+VECTOR4x32(1344, 0x2d49cba5) // 1.147074536050896e-11
+VECTOR4x32(1360, 0x2f309231) // 1.6059044372074283e-10
+VECTOR4x32(1376, 0x310f76c7) // 2.0876755879584152e-09
+VECTOR4x32(1392, 0x32d7322b) // 2.5052107943679403e-08
+VECTOR4x32(1408, 0x3493f27e) // 2.755731998149713e-07
+VECTOR4x32(1424, 0x3638ef1d) // 2.7557318844628753e-06
+VECTOR4x32(1440, 0x37d00d01) // 2.4801587642286904e-05
+VECTOR4x32(1456, 0x39500d01) // 0.00019841270113829523
+VECTOR4x32(1472, 0x3ab60b61) // 0.0013888889225199819
+VECTOR4x32(1488, 0x3c088889) // 0.008333333767950535
+VECTOR4x32(1504, 0x3d2aaaab) // 0.0416666679084301
+VECTOR4x32(1520, 0x3e2aaaab) // 0.1666666716337204
+VECTOR4x32(1536, 0x3f000000) // 0.5
+VECTOR4x32(1552, 0x428c0000) // 70
+GLOBL constants<>(SB), RODATA|NOPTR, $1568

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func prepare(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
@@ -52,14 +54,16 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 664(R0)
+	FMOVD F0, 4160(R0)
 	RET
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $17920-40
+TEXT ·pass(SB), 0, $17920-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -70,16 +74,16 @@ TEXT ·pass(SB), 0, $17920-40
 	FMOVQ F0, 16640(R2)
 
 	// What is stored for each row.
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16656(R2)
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16672(R2)
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16688(R2)
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16704(R2)
 	ADD $0, R0, R5
@@ -1710,2927 +1714,2381 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 496(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 512(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 528(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 552(R0)
+	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 568(R0)
+	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 584(R0)
+	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 600(R0)
+	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 616(R0)
+	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 632(R0)
+	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 648(R0)
+	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 544(R0)
+	FMOVD F0, 3136(R0)
+	FMOVD F0, 4096(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 496(R0)
+	MOVD R6, 2752(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $240-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $560-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $544, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $408, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 64(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 1040(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 1056(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $568, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $592, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $600, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $608, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d736 // fadd v22.2d, v25.2d, v20.2d
-	WORD $0x4ef7cd36 // fmls v22.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce56 // fmls v22.2d, v18.2d, v19.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $624, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
-	WORD $0x4ef5cd78 // fmls v24.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V27.D2]
-	VMOVI $0, V28.B16
-	WORD $0x6e7be79d // fcmge v29.2d, v28.2d, v27.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $504, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $512, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4effccaa // fmls v10.2d, v5.2d, v31.2d
-	WORD $0x6e66dd42 // fmul v2.2d, v10.2d, v6.2d
-	WORD $0x4ee2d7c3 // fsub v3.2d, v30.2d, v2.2d
-	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
-	FMOVQ F5, 0(R2)
-	ADD $520, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4effcdc5 // fmls v5.2d, v14.2d, v31.2d
-	WORD $0x4eeacd85 // fmls v5.2d, v12.2d, v10.2d
-	FMOVQ F14, 16(R2)
-	ADD $528, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4effceee // fmls v14.2d, v23.2d, v31.2d
-	WORD $0x4eeaceae // fmls v14.2d, v21.2d, v10.2d
-	WORD $0x4ee5ce6e // fmls v14.2d, v19.2d, v5.2d
-	FMOVQ F23, 32(R2)
-	FMOVQ 1024(R3), F23
-	WORD $0x4eeecf97 // fmls v23.2d, v28.2d, v14.2d
-	FMOVQ F12, 48(R2)
-	VMOVI $0, V12.B16
-	WORD $0x6eece6f7 // fcmgt v23.2d, v23.2d, v12.2d
-	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
-	FMOVQ 64(R3), F29
-	WORD $0x6e76ffb6 // fdiv v22.2d, v29.2d, v22.2d
-	WORD $0x4e771ed6 // bic v22.16b, v22.16b, v23.16b
-	WORD $0x6e76df17 // fmul v23.2d, v24.2d, v22.2d
-	WORD $0x6e77defd // fmul v29.2d, v23.2d, v23.2d
-	WORD $0x6e6fde4c // fmul v12.2d, v18.2d, v15.2d
-	FMOVQ F21, 64(R2)
-	WORD $0x6e6cdd95 // fmul v21.2d, v12.2d, v12.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	FMOVQ F13, 80(R2)
-	WORD $0x6e66dccd // fmul v13.2d, v6.2d, v6.2d
-	FMOVQ F19, 96(R2)
-	WORD $0x6e64dc33 // fmul v19.2d, v1.2d, v4.2d
-	FMOVQ F20, 112(R2)
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	FMOVQ F2, 128(R2)
-	ADD $656, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F4, 144(R2)
-	VMOV V2.B16, V4.B16
-	WORD $0x4e60ce84 // fmla v4.2d, v20.2d, v0.2d
-	WORD $0x4e68cda4 // fmla v4.2d, v13.2d, v8.2d
-	WORD $0x4e71cea4 // fmla v4.2d, v21.2d, v17.2d
-	WORD $0x4e7acfa4 // fmla v4.2d, v29.2d, v26.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d44d // fadd v13.2d, v2.2d, v8.2d
-	WORD $0x4ef3cc2d // fmls v13.2d, v1.2d, v19.2d
-	WORD $0x4ee6cd6d // fmls v13.2d, v11.2d, v6.2d
-	WORD $0x4eecce4d // fmls v13.2d, v18.2d, v12.2d
-	WORD $0x4ef7cf0d // fmls v13.2d, v24.2d, v23.2d
+	FMOVQ 512(R0), F0
 	FMOVQ 1040(R3), F1
-	VMOV V13.B16, V11.B16
-	WORD $0x4ee2cc2b // fmls v11.2d, v1.2d, v2.2d
-	FMOVQ 1056(R3), F17
-	WORD $0x4ee4ce2b // fmls v11.2d, v17.2d, v4.2d
-	WORD $0x6ee9e564 // fcmgt v4.2d, v11.2d, v9.2d
-	WORD $0x6ea41d2b // bit v11.16b, v9.16b, v4.16b
-	FMOVQ 1072(R3), F4
-	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x4e7ecce0 // fmla v0.2d, v7.2d, v30.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dc6b // fmul v11.2d, v3.2d, v7.2d
-	WORD $0x6e6bde11 // fmul v17.2d, v16.2d, v11.2d
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
-	WORD $0x6e7bdf91 // fmul v17.2d, v28.2d, v27.2d
-	WORD $0x6e71df32 // fmul v18.2d, v25.2d, v17.2d
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dc74 // fmul v20.2d, v3.2d, v18.2d
-	WORD $0x6e74dc55 // fmul v21.2d, v2.2d, v20.2d
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $664, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
-	ADD $536, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4effce78 // fmls v24.2d, v19.2d, v31.2d
-	WORD $0x4eeaccd8 // fmls v24.2d, v6.2d, v10.2d
-	WORD $0x4ee5cd98 // fmls v24.2d, v12.2d, v5.2d
-	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e72e75d // fcmge v29.2d, v26.2d, v18.2d
-	FMOVQ 1024(R3), F1
-	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
-	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
-	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
-	FMOVQ 64(R3), F29
-	WORD $0x6e6dffad // fdiv v13.2d, v29.2d, v13.2d
-	WORD $0x4e611da1 // bic v1.16b, v13.16b, v1.16b
-	WORD $0x6e61df0d // fmul v13.2d, v24.2d, v1.2d
-	WORD $0x6e76ddda // fmul v26.2d, v14.2d, v22.2d
-	WORD $0x6e6fdcaf // fmul v15.2d, v5.2d, v15.2d
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x4e7acdc5 // fmla v5.2d, v14.2d, v26.2d
-	WORD $0x4e6dcf05 // fmla v5.2d, v24.2d, v13.2d
-	FMOVQ 144(R2), F14
-	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
-	WORD $0x6e6edff8 // fmul v24.2d, v31.2d, v14.2d
-	FMOVQ 128(R2), F31
-	WORD $0x4e7fcd58 // fmla v24.2d, v10.2d, v31.2d
-	FMOVQ 1040(R3), F10
-	WORD $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
-	WORD $0x4e6ad4bf // fadd v31.2d, v5.2d, v10.2d
-	WORD $0x4e7fd6bd // fadd v29.2d, v21.2d, v31.2d
-	WORD $0x4e7dd41d // fadd v29.2d, v0.2d, v29.2d
-	FMOVQ F30, 144(R2)
-	FMOVQ 1088(R3), F30
-	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
-	WORD $0x4ef8d6b8 // fsub v24.2d, v21.2d, v24.2d
-	WORD $0x4e6ad70a // fadd v10.2d, v24.2d, v10.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F19, 160(R2)
-	FMOVQ 1104(R3), F19
-	FMOVQ F6, 176(R2)
-	WORD $0x6e7ede66 // fmul v6.2d, v19.2d, v30.2d
-	FMOVQ 1024(R3), F19
-	FMOVQ F9, 192(R2)
-	WORD $0x6e331cc9 // eor v9.16b, v6.16b, v19.16b
-	FMOVQ 1120(R3), F19
-	WORD $0x4e7dce69 // fmla v9.2d, v19.2d, v29.2d
-	FMOVQ 1136(R3), F19
-	WORD $0x4e60ce69 // fmla v9.2d, v19.2d, v0.2d
-	WORD $0x6e6ae529 // fcmge v9.2d, v9.2d, v10.2d
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	ADD $400, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	FMOVQ 1152(R3), F19
-	WORD $0x4e60ce69 // fmla v9.2d, v19.2d, v0.2d
-	WORD $0x6e7fe529 // fcmge v9.2d, v9.2d, v31.2d
-	WORD $0x4e75d413 // fadd v19.2d, v0.2d, v21.2d
-	FMOVQ 1168(R3), F21
-	WORD $0x6ef5e673 // fcmgt v19.2d, v19.2d, v21.2d
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	WORD $0x4eedcefa // fmls v26.2d, v23.2d, v13.2d
-	FMOVQ 112(R2), F19
-	WORD $0x4efcd673 // fsub v19.2d, v19.2d, v28.2d
-	FMOVQ 64(R3), F21
-	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
-	VMOV V27.B16, V23.B16
-	WORD $0x4ef3cf57 // fmls v23.2d, v26.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73f6ff // fmax v31.2d, v23.2d, v19.2d
-	WORD $0x4e77e7f7 // fcmeq v23.2d, v31.2d, v23.2d
-	WORD $0x4ee3d508 // fsub v8.2d, v8.2d, v3.2d
-	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
-	VMOV V18.B16, V21.B16
-	WORD $0x4ee8cdb5 // fmls v21.2d, v13.2d, v8.2d
-	WORD $0x4e73f6a8 // fmax v8.2d, v21.2d, v19.2d
-	WORD $0x4e75e515 // fcmeq v21.2d, v8.2d, v21.2d
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 4032(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 3136(R0), F6
+	FMOVQ 1792(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 1056(R3), F8
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
+	FMOVQ 64(R3), F10
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	FMOVQ 2816(R0), F13
+	FMOVQ 2880(R0), F14
+	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	FMOVQ 96(R2), F12
-	WORD $0x4efacd8f // fmls v15.2d, v12.2d, v26.2d
-	FMOVQ 80(R2), F12
-	WORD $0x4e6cd477 // fadd v23.2d, v3.2d, v12.2d
-	FMOVQ 64(R3), F12
-	WORD $0x6e77fd97 // fdiv v23.2d, v12.2d, v23.2d
-	VMOV V7.B16, V12.B16
-	WORD $0x4ef7cdec // fmls v12.2d, v15.2d, v23.2d
-	WORD $0x4ee7d597 // fsub v23.2d, v12.2d, v7.2d
-	WORD $0x6e67dcf3 // fmul v19.2d, v7.2d, v7.2d
-	FMOVQ F15, 96(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eefd4ef // fsub v15.2d, v7.2d, v15.2d
-	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
-	FMOVQ F7, 112(R2)
-	FMOVQ 672(R3), F7
-	WORD $0x6e6fdcef // fmul v15.2d, v7.2d, v15.2d
-	FMOVQ 80(R3), F7
-	WORD $0x4e73ccef // fmla v15.2d, v7.2d, v19.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x6e331def // eor v15.16b, v15.16b, v19.16b
-	WORD $0x4e77ceef // fmla v15.2d, v23.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6e6fe6ef // fcmge v15.2d, v23.2d, v15.2d
-	WORD $0x4efbd7f7 // fsub v23.2d, v31.2d, v27.2d
-	WORD $0x6e7bdf73 // fmul v19.2d, v27.2d, v27.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4ee7d767 // fsub v7.2d, v27.2d, v7.2d
-	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
-	FMOVQ F27, 208(R2)
-	FMOVQ 672(R3), F27
-	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
-	FMOVQ 80(R3), F27
-	WORD $0x4e73cf67 // fmla v7.2d, v27.2d, v19.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x6e331ce7 // eor v7.16b, v7.16b, v19.16b
-	WORD $0x4e77cee7 // fmla v7.2d, v23.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6e67e6e7 // fcmge v7.2d, v23.2d, v7.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x4ef2d50f // fsub v15.2d, v8.2d, v18.2d
-	WORD $0x6e72de57 // fmul v23.2d, v18.2d, v18.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
-	FMOVQ 672(R3), F27
-	WORD $0x6e73df73 // fmul v19.2d, v27.2d, v19.2d
-	FMOVQ 80(R3), F27
-	WORD $0x4e77cf73 // fmla v19.2d, v27.2d, v23.2d
-	FMOVQ 1024(R3), F23
-	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
-	WORD $0x4e6fcdf3 // fmla v19.2d, v15.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6e73e5f3 // fcmge v19.2d, v15.2d, v19.2d
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	FMOVQ 1184(R3), F19
-	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
-	FMOVQ 80(R2), F19
-	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
-	WORD $0x4e6fe6d6 // fcmeq v22.2d, v22.2d, v15.2d
-	FMOVQ 1200(R3), F23
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x4e76d631 // fadd v17.2d, v17.2d, v22.2d
-	WORD $0x6eebe63b // fcmgt v27.2d, v17.2d, v11.2d
-	WORD $0x6ebb1d71 // bit v17.16b, v11.16b, v27.16b
-	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	WORD $0x4e61d68b // fadd v11.2d, v20.2d, v1.2d
-	WORD $0x6ef1e574 // fcmgt v20.2d, v11.2d, v17.2d
-	WORD $0x6eb41e2b // bit v11.16b, v17.16b, v20.16b
-	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 1216(R3), F7
-	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	WORD $0x6e6bdc6b // fmul v11.2d, v3.2d, v11.2d
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	WORD $0x4e6bce13 // fmla v19.2d, v16.2d, v11.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eebd7eb // fsub v11.2d, v31.2d, v11.2d
-	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
-	WORD $0x6e6bdf30 // fmul v16.2d, v25.2d, v11.2d
-	WORD $0x4e6bce16 // fmla v22.2d, v16.2d, v11.2d
-	WORD $0x6ef3e6cb // fcmgt v11.2d, v22.2d, v19.2d
-	WORD $0x6eab1e76 // bit v22.16b, v19.16b, v11.16b
-	ADD $480, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eebd50b // fsub v11.2d, v8.2d, v11.2d
-	WORD $0x6e6bdc6b // fmul v11.2d, v3.2d, v11.2d
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
-	WORD $0x6ef6e422 // fcmgt v2.2d, v1.2d, v22.2d
-	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
-	WORD $0x6e67e421 // fcmge v1.2d, v1.2d, v7.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x6eefe7c1 // fcmgt v1.2d, v30.2d, v15.2d
-	WORD $0x6ee6e4a2 // fcmgt v2.2d, v5.2d, v6.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 1104(R3), F2
-	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
-	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 656(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 64(R3), F2
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 640(R3), F2
-	WORD $0x6ee41c41 // bif v1.16b, v2.16b, v4.16b
-	FMOVD F1, 136(R0)
-	FMOVD F5, 144(R0)
-	ADD $152, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x6ea01f0a // bit v10.16b, v24.16b, v0.16b
-	WORD $0x6ea11d5d // bit v29.16b, v10.16b, v1.16b
-	FMOVD F29, 120(R0)
-	WORD $0x4e251ea0 // and v0.16b, v21.16b, v5.16b
-	WORD $0x6ea11c1e // bit v30.16b, v0.16b, v1.16b
-	FMOVD F30, 128(R0)
-	FMOVQ 0(R2), F0
-	FMOVQ 128(R2), F2
-	VMOV V14.B16, V4.B16
-	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	FMOVD F6, 80(R0)
-	FMOVQ 176(R2), F4
-	WORD $0x4eedcc82 // fmls v2.2d, v4.2d, v13.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4efacc82 // fmls v2.2d, v4.2d, v26.2d
-	FMOVQ 48(R2), F4
-	FMOVQ 96(R2), F6
-	WORD $0x4ee6cc82 // fmls v2.2d, v4.2d, v6.2d
-	FMOVQ 160(R2), F4
-	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4efacc8e // fmls v14.2d, v4.2d, v26.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4ee6cc8e // fmls v14.2d, v4.2d, v6.2d
-	WORD $0x4ee2cc0e // fmls v14.2d, v0.2d, v2.2d
-	WORD $0x4eeed4a0 // fsub v0.2d, v5.2d, v14.2d
-	FMOVD F0, 0(R0)
-	FMOVD F5, 40(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
-	FMOVD F0, 88(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	FMOVD F2, 8(R0)
-	FMOVD F0, 48(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 112(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 96(R0)
-	FMOVD F12, 16(R0)
-	FMOVD F2, 56(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 208(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 104(R0)
-	FMOVD F31, 24(R0)
-	FMOVD F2, 64(R0)
-	ADD $112, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
-	FMOVD F0, 112(R0)
-	FMOVD F8, 32(R0)
-	FMOVD F18, 72(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $400-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 544(R0), F0
-	FMOVQ 1312(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 400(R0), F3
-	FMOVQ 1168(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 64(R3), F1
-	WORD $0x6e65fc26 // fdiv v6.2d, v1.2d, v5.2d
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 560(R0), F9
-	FMOVQ 1328(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 416(R0), F8
-	FMOVQ 1184(R0), F13
-	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
-	WORD $0x4e6ed56e // fadd v14.2d, v11.2d, v14.2d
-	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
-	FMOVQ 1040(R3), F0
-	VMOV V14.B16, V15.B16
-	WORD $0x4eebcc0f // fmls v15.2d, v0.2d, v11.2d
-	FMOVQ 1056(R3), F16
-	WORD $0x4eecce0f // fmls v15.2d, v16.2d, v12.2d
-	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
-	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
-	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
-	FMOVQ 576(R0), F9
-	FMOVQ 1344(R0), F10
-	WORD $0x4eca3931 // zip1 v17.2d, v9.2d, v10.2d
-	WORD $0x4ee7ccb1 // fmls v17.2d, v5.2d, v7.2d
-	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
-	WORD $0x6e6ede32 // fmul v18.2d, v17.2d, v14.2d
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	WORD $0x6e66dcb4 // fmul v20.2d, v5.2d, v6.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e62ceaa // fmla v10.2d, v21.2d, v2.2d
-	WORD $0x4e6cce6a // fmla v10.2d, v19.2d, v12.2d
-	WORD $0x4ecd7908 // zip2 v8.2d, v8.2d, v13.2d
-	WORD $0x4e68d52d // fadd v13.2d, v9.2d, v8.2d
-	WORD $0x4ef4ccad // fmls v13.2d, v5.2d, v20.2d
-	WORD $0x4ef2ce2d // fmls v13.2d, v17.2d, v18.2d
-	VMOV V13.B16, V5.B16
-	WORD $0x4ee9cc05 // fmls v5.2d, v0.2d, v9.2d
-	WORD $0x4eeace05 // fmls v5.2d, v16.2d, v10.2d
-	WORD $0x6eefe4b1 // fcmgt v17.2d, v5.2d, v15.2d
-	WORD $0x6eb11de5 // bit v5.16b, v15.16b, v17.16b
-	FMOVQ 592(R0), F15
-	FMOVQ 1360(R0), F17
-	WORD $0x4ed139f3 // zip1 v19.2d, v15.2d, v17.2d
-	WORD $0x4ed179ef // zip2 v15.2d, v15.2d, v17.2d
-	WORD $0x4ee7ce6f // fmls v15.2d, v19.2d, v7.2d
-	FMOVQ 608(R0), F17
-	FMOVQ 1376(R0), F21
-	WORD $0x4ed53a36 // zip1 v22.2d, v17.2d, v21.2d
-	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
-	WORD $0x4ef2cdf6 // fmls v22.2d, v15.2d, v18.2d
-	WORD $0x6e6dfc2d // fdiv v13.2d, v1.2d, v13.2d
-	WORD $0x6e6dded7 // fmul v23.2d, v22.2d, v13.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	WORD $0x6e6eddf9 // fmul v25.2d, v15.2d, v14.2d
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
-	WORD $0x6e66de7b // fmul v27.2d, v19.2d, v6.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x4ed57a31 // zip2 v17.2d, v17.2d, v21.2d
-	VMOV V17.B16, V21.B16
-	WORD $0x4e62cf95 // fmla v21.2d, v28.2d, v2.2d
-	WORD $0x4e6ccf55 // fmla v21.2d, v26.2d, v12.2d
-	WORD $0x4e6acf15 // fmla v21.2d, v24.2d, v10.2d
-	FMOVQ 432(R0), F24
-	FMOVQ 1200(R0), F26
-	WORD $0x4eda3b1c // zip1 v28.2d, v24.2d, v26.2d
-	WORD $0x4e7cd63d // fadd v29.2d, v17.2d, v28.2d
-	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
-	WORD $0x4ef9cdfd // fmls v29.2d, v15.2d, v25.2d
-	WORD $0x4ef7cedd // fmls v29.2d, v22.2d, v23.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4ef1cc0f // fmls v15.2d, v0.2d, v17.2d
-	WORD $0x4ef5ce0f // fmls v15.2d, v16.2d, v21.2d
-	WORD $0x6ee5e5f3 // fcmgt v19.2d, v15.2d, v5.2d
-	WORD $0x6eb31caf // bit v15.16b, v5.16b, v19.16b
-	FMOVQ 624(R0), F5
-	FMOVQ 1392(R0), F19
-	WORD $0x4ed338b6 // zip1 v22.2d, v5.2d, v19.2d
-	WORD $0x4ed378a5 // zip2 v5.2d, v5.2d, v19.2d
-	WORD $0x4ee7cec5 // fmls v5.2d, v22.2d, v7.2d
-	FMOVQ 640(R0), F19
-	FMOVQ 1408(R0), F30
-	WORD $0x4ede3a7f // zip1 v31.2d, v19.2d, v30.2d
-	WORD $0x4ef4cedf // fmls v31.2d, v22.2d, v20.2d
-	WORD $0x4ef2ccbf // fmls v31.2d, v5.2d, v18.2d
-	WORD $0x4ede7a73 // zip2 v19.2d, v19.2d, v30.2d
-	WORD $0x4efbced3 // fmls v19.2d, v22.2d, v27.2d
-	WORD $0x4ef9ccb3 // fmls v19.2d, v5.2d, v25.2d
-	WORD $0x4ef7cff3 // fmls v19.2d, v31.2d, v23.2d
-	FMOVQ 16(R0), F30
-	FMOVQ 784(R0), F16
-	WORD $0x4ed07bc0 // zip2 v0.2d, v30.2d, v16.2d
-	VMOVI $0, V1.B16
-	FMOVQ F8, 0(R2)
-	WORD $0x6e60e428 // fcmge v8.2d, v1.2d, v0.2d
-	FMOVQ 0(R0), F1
-	FMOVQ F3, 16(R2)
-	FMOVQ 768(R0), F3
-	FMOVQ F4, 32(R2)
-	WORD $0x4ec37824 // zip2 v4.2d, v1.2d, v3.2d
-	FMOVQ F28, 48(R2)
-	FMOVQ 496(R0), F28
-	FMOVQ F17, 64(R2)
-	FMOVQ 1264(R0), F17
-	FMOVQ F9, 80(R2)
-	WORD $0x4ed17b89 // zip2 v9.2d, v28.2d, v17.2d
-	FMOVQ F17, 96(R2)
-	FMOVQ 512(R0), F17
-	FMOVQ F28, 112(R2)
-	FMOVQ 1280(R0), F28
-	FMOVQ F16, 128(R2)
-	WORD $0x4edc3a30 // zip1 v16.2d, v17.2d, v28.2d
-	WORD $0x4ee9ccf0 // fmls v16.2d, v7.2d, v9.2d
-	FMOVQ F7, 144(R2)
-	WORD $0x6e6ede07 // fmul v7.2d, v16.2d, v14.2d
-	FMOVQ F30, 160(R2)
-	WORD $0x4ee7d49e // fsub v30.2d, v4.2d, v7.2d
-	FMOVQ F7, 176(R2)
-	WORD $0x6e60dfc7 // fmul v7.2d, v30.2d, v0.2d
-	WORD $0x4edc7a31 // zip2 v17.2d, v17.2d, v28.2d
-	WORD $0x4ee9ce91 // fmls v17.2d, v20.2d, v9.2d
-	WORD $0x4ef0ce51 // fmls v17.2d, v18.2d, v16.2d
-	FMOVQ 528(R0), F28
-	FMOVQ F20, 192(R2)
-	FMOVQ 1296(R0), F20
-	FMOVQ F18, 208(R2)
-	WORD $0x4ed43b92 // zip1 v18.2d, v28.2d, v20.2d
-	WORD $0x4ee9cf72 // fmls v18.2d, v27.2d, v9.2d
-	WORD $0x4ef0cf32 // fmls v18.2d, v25.2d, v16.2d
-	WORD $0x4ef1cef2 // fmls v18.2d, v23.2d, v17.2d
-	FMOVQ F27, 224(R2)
-	FMOVQ 1024(R3), F27
-	WORD $0x4ef2ccfb // fmls v27.2d, v7.2d, v18.2d
-	FMOVQ F25, 240(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
-	FMOVQ 64(R3), F27
-	WORD $0x6e7dff7d // fdiv v29.2d, v27.2d, v29.2d
-	WORD $0x4e681fa8 // bic v8.16b, v29.16b, v8.16b
-	WORD $0x6e68de7d // fmul v29.2d, v19.2d, v8.2d
-	WORD $0x6e7ddfbb // fmul v27.2d, v29.2d, v29.2d
-	WORD $0x6e6ddff9 // fmul v25.2d, v31.2d, v13.2d
-	FMOVQ F23, 256(R2)
-	WORD $0x6e79df37 // fmul v23.2d, v25.2d, v25.2d
-	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
-	FMOVQ F13, 272(R2)
-	WORD $0x6e6eddcd // fmul v13.2d, v14.2d, v14.2d
-	FMOVQ F8, 288(R2)
-	WORD $0x6e66dec8 // fmul v8.2d, v22.2d, v6.2d
-	FMOVQ F6, 304(R2)
-	WORD $0x6e68dd06 // fmul v6.2d, v8.2d, v8.2d
-	FMOVQ F18, 320(R2)
-	FMOVQ 656(R0), F18
-	FMOVQ F17, 336(R2)
-	FMOVQ 1424(R0), F17
-	FMOVQ F16, 352(R2)
-	WORD $0x4ed13a50 // zip1 v16.2d, v18.2d, v17.2d
-	FMOVQ F9, 368(R2)
-	VMOV V16.B16, V9.B16
-	WORD $0x4e62ccc9 // fmla v9.2d, v6.2d, v2.2d
-	WORD $0x4e6ccda9 // fmla v9.2d, v13.2d, v12.2d
-	WORD $0x4e6acee9 // fmla v9.2d, v23.2d, v10.2d
-	WORD $0x4e75cf69 // fmla v9.2d, v27.2d, v21.2d
-	WORD $0x4eda7b06 // zip2 v6.2d, v24.2d, v26.2d
-	WORD $0x4e66d60a // fadd v10.2d, v16.2d, v6.2d
-	WORD $0x4ee8ceca // fmls v10.2d, v22.2d, v8.2d
-	WORD $0x4eeeccaa // fmls v10.2d, v5.2d, v14.2d
-	WORD $0x4ef9cfea // fmls v10.2d, v31.2d, v25.2d
-	WORD $0x4efdce6a // fmls v10.2d, v19.2d, v29.2d
-	FMOVQ 1040(R3), F5
-	VMOV V10.B16, V12.B16
-	WORD $0x4ef0ccac // fmls v12.2d, v5.2d, v16.2d
-	FMOVQ 1056(R3), F13
-	WORD $0x4ee9cdac // fmls v12.2d, v13.2d, v9.2d
-	WORD $0x6eefe589 // fcmgt v9.2d, v12.2d, v15.2d
-	WORD $0x6ea91dec // bit v12.16b, v15.16b, v9.16b
-	FMOVQ 1072(R3), F9
-	WORD $0x6ee9e589 // fcmgt v9.2d, v12.2d, v9.2d
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	WORD $0x4ec33821 // zip1 v1.2d, v1.2d, v3.2d
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x4e64cd62 // fmla v2.2d, v11.2d, v4.2d
-	FMOVQ 160(R2), F3
-	FMOVQ 128(R2), F11
-	WORD $0x4ecb3863 // zip1 v3.2d, v3.2d, v11.2d
-	WORD $0x6e63dfcb // fmul v11.2d, v30.2d, v3.2d
-	FMOVQ 80(R2), F12
-	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
-	WORD $0x6e60dced // fmul v13.2d, v7.2d, v0.2d
-	FMOVQ 64(R2), F15
-	WORD $0x6e6dddf3 // fmul v19.2d, v15.2d, v13.2d
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
-	FMOVQ 32(R0), F19
-	FMOVQ 800(R0), F21
-	WORD $0x4ed53a73 // zip1 v19.2d, v19.2d, v21.2d
-	WORD $0x6e73dfd5 // fmul v21.2d, v30.2d, v19.2d
-	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x4e75d442 // fadd v2.2d, v2.2d, v21.2d
-	FMOVQ 112(R2), F22
-	FMOVQ 96(R2), F23
-	WORD $0x4ed73ad6 // zip1 v22.2d, v22.2d, v23.2d
-	WORD $0x4ed17a51 // zip2 v17.2d, v18.2d, v17.2d
-	WORD $0x4e71d6d1 // fadd v17.2d, v22.2d, v17.2d
-	WORD $0x4ed47b92 // zip2 v18.2d, v28.2d, v20.2d
-	FMOVQ 368(R2), F20
-	WORD $0x4ef4cd12 // fmls v18.2d, v8.2d, v20.2d
-	FMOVQ 352(R2), F22
-	WORD $0x4ef6cdd2 // fmls v18.2d, v14.2d, v22.2d
-	FMOVQ 336(R2), F23
-	WORD $0x4ef7cf32 // fmls v18.2d, v25.2d, v23.2d
-	FMOVQ 320(R2), F24
-	WORD $0x4ef8cfb2 // fmls v18.2d, v29.2d, v24.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e73e75b // fcmge v27.2d, v26.2d, v19.2d
-	FMOVQ 1024(R3), F28
-	WORD $0x4ef2cfdc // fmls v28.2d, v30.2d, v18.2d
-	WORD $0x6efae79c // fcmgt v28.2d, v28.2d, v26.2d
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	FMOVQ 64(R3), F28
-	WORD $0x6e6aff8a // fdiv v10.2d, v28.2d, v10.2d
-	WORD $0x4e7b1d4a // bic v10.16b, v10.16b, v27.16b
-	WORD $0x6e6ade5b // fmul v27.2d, v18.2d, v10.2d
-	FMOVQ 288(R2), F31
-	WORD $0x6e7fdf0f // fmul v15.2d, v24.2d, v31.2d
-	FMOVQ 272(R2), F12
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
-	WORD $0x6e6cdef7 // fmul v23.2d, v23.2d, v12.2d
-	WORD $0x4e6fcf17 // fmla v23.2d, v24.2d, v15.2d
-	WORD $0x4e7bce57 // fmla v23.2d, v18.2d, v27.2d
-	FMOVQ 304(R2), F18
-	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	FMOVQ 176(R2), F24
-	WORD $0x4e78ced4 // fmla v20.2d, v22.2d, v24.2d
-	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
-	WORD $0x4e65d6f6 // fadd v22.2d, v23.2d, v5.2d
-	WORD $0x4e76d638 // fadd v24.2d, v17.2d, v22.2d
-	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
-	FMOVQ 1088(R3), F31
-	WORD $0x6ef8e7f8 // fcmgt v24.2d, v31.2d, v24.2d
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
-	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
-	WORD $0x4e65d685 // fadd v5.2d, v20.2d, v5.2d
-	FMOVQ 112(R0), F24
-	FMOVQ 880(R0), F31
-	WORD $0x4edf7b1c // zip2 v28.2d, v24.2d, v31.2d
-	FMOVQ 128(R0), F26
-	FMOVQ F4, 352(R2)
-	FMOVQ 896(R0), F4
-	WORD $0x4ec43b44 // zip1 v4.2d, v26.2d, v4.2d
-	FMOVQ 1104(R3), F26
-	FMOVQ F8, 368(R2)
-	WORD $0x6e64df48 // fmul v8.2d, v26.2d, v4.2d
-	FMOVQ 1024(R3), F26
-	FMOVQ F14, 304(R2)
-	WORD $0x6e3a1d0e // eor v14.16b, v8.16b, v26.16b
-	FMOVQ 1120(R3), F26
-	WORD $0x4e7ccf4e // fmla v14.2d, v26.2d, v28.2d
-	FMOVQ 1136(R3), F26
-	WORD $0x4e62cf4e // fmla v14.2d, v26.2d, v2.2d
-	WORD $0x6e65e5ce // fcmge v14.2d, v14.2d, v5.2d
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	FMOVQ 144(R0), F14
-	FMOVQ 912(R0), F26
-	WORD $0x4eda79ce // zip2 v14.2d, v14.2d, v26.2d
-	VMOVI $0, V26.B16
-	FMOVQ F1, 320(R2)
-	WORD $0x4e7ae5c1 // fcmeq v1.2d, v14.2d, v26.2d
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4efbcfaf // fmls v15.2d, v29.2d, v27.2d
-	FMOVQ 48(R2), F29
-	WORD $0x4ee7d7bd // fsub v29.2d, v29.2d, v7.2d
-	FMOVQ 64(R3), F26
-	WORD $0x6e7dff5d // fdiv v29.2d, v26.2d, v29.2d
-	VMOV V0.B16, V26.B16
-	WORD $0x4efdcdfa // fmls v26.2d, v15.2d, v29.2d
-	VMOVI $0, V29.B16
-	FMOVQ F18, 48(R2)
-	WORD $0x4e7df752 // fmax v18.2d, v26.2d, v29.2d
-	WORD $0x4e7ae65a // fcmeq v26.2d, v18.2d, v26.2d
-	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
-	FMOVQ 64(R3), F29
-	WORD $0x6e66ffa6 // fdiv v6.2d, v29.2d, v6.2d
-	VMOV V19.B16, V29.B16
-	WORD $0x4ee6cf7d // fmls v29.2d, v27.2d, v6.2d
-	VMOVI $0, V6.B16
-	FMOVQ F28, 336(R2)
-	WORD $0x4e66f7bc // fmax v28.2d, v29.2d, v6.2d
-	WORD $0x4e7de79d // fcmeq v29.2d, v28.2d, v29.2d
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x4e371f5d // and v29.16b, v26.16b, v23.16b
-	WORD $0x6ee11c9d // bif v29.16b, v4.16b, v1.16b
-	FMOVQ 16(R2), F6
-	FMOVQ F5, 272(R2)
-	FMOVQ 32(R2), F5
-	WORD $0x4ec538c5 // zip1 v5.2d, v6.2d, v5.2d
-	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
-	FMOVQ 1152(R3), F6
-	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
-	WORD $0x6e76e4a5 // fcmge v5.2d, v5.2d, v22.2d
-	WORD $0x4e71d446 // fadd v6.2d, v2.2d, v17.2d
-	FMOVQ 1168(R3), F17
-	WORD $0x6ef1e4c6 // fcmgt v6.2d, v6.2d, v17.2d
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e3a1ca5 // and v5.16b, v5.16b, v26.16b
-	WORD $0x4efbcf2c // fmls v12.2d, v25.2d, v27.2d
-	FMOVQ 256(R2), F6
-	WORD $0x4eefcccc // fmls v12.2d, v6.2d, v15.2d
-	FMOVQ 0(R2), F6
-	WORD $0x4e66d7d1 // fadd v17.2d, v30.2d, v6.2d
-	FMOVQ 64(R3), F22
-	WORD $0x6e71fed1 // fdiv v17.2d, v22.2d, v17.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4ef1cd99 // fmls v25.2d, v12.2d, v17.2d
-	WORD $0x4ee3d731 // fsub v17.2d, v25.2d, v3.2d
-	WORD $0x6e63dc7a // fmul v26.2d, v3.2d, v3.2d
-	FMOVQ 48(R0), F22
-	FMOVQ 816(R0), F6
-	WORD $0x4ec67ac6 // zip2 v6.2d, v22.2d, v6.2d
-	WORD $0x4ee6d466 // fsub v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	FMOVQ 672(R3), F22
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	FMOVQ 80(R3), F22
-	WORD $0x4e7acec6 // fmla v6.2d, v22.2d, v26.2d
-	FMOVQ 1024(R3), F26
-	WORD $0x6e3a1cc6 // eor v6.16b, v6.16b, v26.16b
-	WORD $0x4e71ce26 // fmla v6.2d, v17.2d, v17.2d
-	VMOVI $0, V17.B16
-	WORD $0x6e66e626 // fcmge v6.2d, v17.2d, v6.2d
-	WORD $0x4ee0d651 // fsub v17.2d, v18.2d, v0.2d
-	WORD $0x6e60dc1a // fmul v26.2d, v0.2d, v0.2d
-	FMOVQ 64(R0), F22
-	FMOVQ F3, 256(R2)
-	FMOVQ 832(R0), F3
-	FMOVQ F12, 32(R2)
-	WORD $0x4ec33acc // zip1 v12.2d, v22.2d, v3.2d
-	WORD $0x4eecd40c // fsub v12.2d, v0.2d, v12.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ F0, 16(R2)
-	FMOVQ 672(R3), F0
-	WORD $0x6e6cdc0c // fmul v12.2d, v0.2d, v12.2d
-	FMOVQ 80(R3), F0
-	WORD $0x4e7acc0c // fmla v12.2d, v0.2d, v26.2d
-	FMOVQ 1024(R3), F26
-	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
-	WORD $0x4e71ce2c // fmla v12.2d, v17.2d, v17.2d
-	VMOVI $0, V17.B16
-	WORD $0x6e6ce62c // fcmge v12.2d, v17.2d, v12.2d
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4ef3d78c // fsub v12.2d, v28.2d, v19.2d
-	WORD $0x6e73de71 // fmul v17.2d, v19.2d, v19.2d
-	WORD $0x4ec37ac3 // zip2 v3.2d, v22.2d, v3.2d
-	WORD $0x4ee3d663 // fsub v3.2d, v19.2d, v3.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 672(R3), F22
-	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
-	WORD $0x4e71cc03 // fmla v3.2d, v0.2d, v17.2d
-	WORD $0x6e3a1c60 // eor v0.16b, v3.16b, v26.16b
-	WORD $0x4e6ccd80 // fmla v0.2d, v12.2d, v12.2d
-	VMOVI $0, V3.B16
-	WORD $0x6e60e460 // fcmge v0.2d, v3.2d, v0.2d
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 1184(R3), F6
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	FMOVQ 0(R2), F6
-	WORD $0x4e66d56b // fadd v11.2d, v11.2d, v6.2d
-	FMOVQ 288(R2), F12
-	WORD $0x4e63e58c // fcmeq v12.2d, v12.2d, v3.2d
-	FMOVQ 1200(R3), F17
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	WORD $0x6eebe5b6 // fcmgt v22.2d, v13.2d, v11.2d
-	WORD $0x6eb61d6d // bit v13.16b, v11.16b, v22.16b
-	WORD $0x4e63e54a // fcmeq v10.2d, v10.2d, v3.2d
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	WORD $0x4e6ad6ab // fadd v11.2d, v21.2d, v10.2d
-	WORD $0x6eede571 // fcmgt v17.2d, v11.2d, v13.2d
-	WORD $0x6eb11dab // bit v11.16b, v13.16b, v17.16b
-	WORD $0x6ee2e562 // fcmgt v2.2d, v11.2d, v2.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 1216(R3), F2
-	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	FMOVQ 464(R0), F11
-	FMOVQ 1232(R0), F13
-	WORD $0x4ecd3971 // zip1 v17.2d, v11.2d, v13.2d
-	WORD $0x4ef1d731 // fsub v17.2d, v25.2d, v17.2d
-	WORD $0x6e71dfd1 // fmul v17.2d, v30.2d, v17.2d
-	FMOVQ 80(R2), F21
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	WORD $0x4e71cea6 // fmla v6.2d, v21.2d, v17.2d
-	WORD $0x4ecd796b // zip2 v11.2d, v11.2d, v13.2d
-	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	FMOVQ 64(R2), F11
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
-	WORD $0x6ee6e587 // fcmgt v7.2d, v12.2d, v6.2d
-	WORD $0x6ea71ccc // bit v12.16b, v6.16b, v7.16b
-	FMOVQ 480(R0), F6
-	FMOVQ 1248(R0), F7
-	WORD $0x4ec738c6 // zip1 v6.2d, v6.2d, v7.2d
-	WORD $0x4ee6d786 // fsub v6.2d, v28.2d, v6.2d
-	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
-	WORD $0x6e66de07 // fmul v7.2d, v16.2d, v6.2d
-	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
-	WORD $0x6eece546 // fcmgt v6.2d, v10.2d, v12.2d
-	WORD $0x6ea61d8a // bit v10.16b, v12.16b, v6.16b
-	WORD $0x6e62e542 // fcmge v2.2d, v10.2d, v2.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x6ee3e482 // fcmgt v2.2d, v4.2d, v3.2d
-	WORD $0x6ee8e6e3 // fcmgt v3.2d, v23.2d, v8.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 1104(R3), F3
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 656(R3), F3
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 64(R3), F3
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ 640(R3), F3
-	WORD $0x6ee91c62 // bif v2.16b, v3.16b, v9.16b
-	WORD $0x4ec23ba3 // zip1 v3.2d, v29.2d, v2.2d
-	FMOVQ F3, 128(R0)
-	WORD $0x4ec27ba2 // zip2 v2.2d, v29.2d, v2.2d
-	FMOVQ F2, 896(R0)
-	WORD $0x4ece3ae2 // zip1 v2.2d, v23.2d, v14.2d
-	FMOVQ F2, 144(R0)
-	WORD $0x4ece7ae2 // zip2 v2.2d, v23.2d, v14.2d
-	FMOVQ F2, 912(R0)
-	WORD $0x4edf3b02 // zip1 v2.2d, v24.2d, v31.2d
-	WORD $0x6ea11e62 // bit v2.16b, v19.16b, v1.16b
-	FMOVQ 272(R2), F3
-	WORD $0x6ee01c74 // bif v20.16b, v3.16b, v0.16b
-	FMOVQ 336(R2), F0
-	WORD $0x6ee11c14 // bif v20.16b, v0.16b, v1.16b
-	WORD $0x4ed43840 // zip1 v0.2d, v2.2d, v20.2d
-	FMOVQ F0, 112(R0)
-	WORD $0x4ed47840 // zip2 v0.2d, v2.2d, v20.2d
-	FMOVQ F0, 880(R0)
-	FMOVQ 144(R2), F0
-	FMOVQ 176(R2), F2
-	FMOVQ 48(R2), F3
-	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
-	FMOVQ 320(R2), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 80(R0), F5
-	FMOVQ 848(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	WORD $0x4ec678a3 // zip2 v3.2d, v5.2d, v6.2d
-	WORD $0x6ea11fc3 // bit v3.16b, v30.16b, v1.16b
-	WORD $0x4ec338e5 // zip1 v5.2d, v7.2d, v3.2d
-	FMOVQ F5, 80(R0)
-	WORD $0x4ec378e3 // zip2 v3.2d, v7.2d, v3.2d
-	FMOVQ F3, 848(R0)
-	FMOVQ 304(R2), F3
-	WORD $0x4efbcc62 // fmls v2.2d, v3.2d, v27.2d
-	FMOVQ 240(R2), F3
-	WORD $0x4eefcc62 // fmls v2.2d, v3.2d, v15.2d
-	FMOVQ 208(R2), F3
-	FMOVQ 32(R2), F5
-	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
-	FMOVQ 368(R2), F3
-	FMOVQ 48(R2), F6
-	WORD $0x4efbcc66 // fmls v6.2d, v3.2d, v27.2d
-	FMOVQ 224(R2), F3
-	WORD $0x4eefcc66 // fmls v6.2d, v3.2d, v15.2d
-	FMOVQ 192(R2), F3
-	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	WORD $0x4ee2cc06 // fmls v6.2d, v0.2d, v2.2d
-	WORD $0x4ee6d480 // fsub v0.2d, v4.2d, v6.2d
-	FMOVQ 352(R2), F3
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	WORD $0x4ec23805 // zip1 v5.2d, v0.2d, v2.2d
-	FMOVQ F5, 0(R0)
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 768(R0)
-	WORD $0x4ec43b80 // zip1 v0.2d, v28.2d, v4.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec47b80 // zip2 v0.2d, v28.2d, v4.2d
-	FMOVQ F0, 800(R0)
-	FMOVQ 256(R2), F0
-	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
-	FMOVQ F2, 48(R0)
-	WORD $0x4ec07862 // zip2 v2.2d, v3.2d, v0.2d
-	FMOVQ F2, 816(R0)
-	FMOVQ 96(R0), F2
-	FMOVQ 864(R0), F3
-	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	WORD $0x4ec37840 // zip2 v0.2d, v2.2d, v3.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	WORD $0x4ec03881 // zip1 v1.2d, v4.2d, v0.2d
-	FMOVQ F1, 96(R0)
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 864(R0)
-	WORD $0x4ed23b20 // zip1 v0.2d, v25.2d, v18.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ed27b20 // zip2 v0.2d, v25.2d, v18.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x4ed33840 // zip1 v0.2d, v2.2d, v19.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ed37840 // zip2 v0.2d, v2.2d, v19.2d
-	FMOVQ F0, 832(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1024-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $152, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $544, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $408, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 64(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 1040(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 1056(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ 1072(R3), F4
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $496, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $664, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD $48, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x4e63d58a // fadd v10.2d, v12.2d, v3.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de11 // fmul v17.2d, v16.2d, v9.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $512, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	ADD $520, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	WORD $0x6e69de76 // fmul v22.2d, v19.2d, v9.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 0(R3), F25
-	WORD $0x4e391f1a // and v26.16b, v24.16b, v25.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
-	WORD $0x4e391f5a // and v26.16b, v26.16b, v25.16b
-	FMOVQ 32(R3), F27
-	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
-	WORD $0x6e7afcdc // fdiv v28.2d, v6.2d, v26.2d
-	WORD $0x6e7cdefd // fmul v29.2d, v23.2d, v28.2d
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	WORD $0x4e391ebe // and v30.16b, v21.16b, v25.16b
-	WORD $0x4ef4cdf8 // fmls v24.2d, v15.2d, v20.2d
-	WORD $0x4ef1ce18 // fmls v24.2d, v16.2d, v17.2d
-	WORD $0x6e7ddf0f // fmul v15.2d, v24.2d, v29.2d
-	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
-	WORD $0x4e391df0 // and v16.16b, v15.16b, v25.16b
-	WORD $0x4e70d7d0 // fadd v16.2d, v30.2d, v16.2d
-	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $600, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee8ce18 // fmls v24.2d, v16.2d, v8.2d
-	WORD $0x6e69df1e // fmul v30.2d, v24.2d, v9.2d
-	WORD $0x6e67de1f // fmul v31.2d, v16.2d, v7.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4ef2cfe4 // fmls v4.2d, v31.2d, v18.2d
-	WORD $0x4ef3cfc4 // fmls v4.2d, v30.2d, v19.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dee5 // fmul v5.2d, v23.2d, v1.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e391cdb // and v27.16b, v6.16b, v25.16b
-	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	FMOVQ 1024(R3), F25
-	WORD $0x4efbccb9 // fmls v25.2d, v5.2d, v27.2d
-	FMOVQ 0(R3), F27
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	FMOVQ 32(R3), F27
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	FMOVQ 64(R3), F27
-	FMOVQ F13, 0(R2)
-	WORD $0x6e79ff6d // fdiv v13.2d, v27.2d, v25.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 1024(R3), F27
-	FMOVQ F14, 16(R2)
-	WORD $0x6e3b1c8e // eor v14.16b, v4.16b, v27.16b
-	FMOVQ 0(R3), F27
-	FMOVQ F2, 32(R2)
-	WORD $0x4e3b1dc2 // and v2.16b, v14.16b, v27.16b
-	WORD $0x4effce06 // fmls v6.2d, v16.2d, v31.2d
-	WORD $0x4efecf06 // fmls v6.2d, v24.2d, v30.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	FMOVQ F14, 48(R2)
-	WORD $0x4e3b1cce // and v14.16b, v6.16b, v27.16b
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	ADD $624, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee8cd4e // fmls v14.2d, v10.2d, v8.2d
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	WORD $0x6e67dd5b // fmul v27.2d, v10.2d, v7.2d
-	FMOVQ F8, 64(R2)
-	ADD $536, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ef2cf68 // fmls v8.2d, v27.2d, v18.2d
-	WORD $0x4ef3cd28 // fmls v8.2d, v9.2d, v19.2d
-	FMOVQ F21, 80(R2)
-	ADD $656, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F4, 96(R2)
-	FMOVQ 0(R3), F4
-	FMOVQ F15, 112(R2)
-	WORD $0x4e241eaf // and v15.16b, v21.16b, v4.16b
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	FMOVQ 1024(R3), F4
-	WORD $0x4eefcee4 // fmls v4.2d, v23.2d, v15.2d
-	FMOVQ 0(R3), F15
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	FMOVQ 32(R3), F15
-	WORD $0x4e6ff484 // fmax v4.2d, v4.2d, v15.2d
-	FMOVQ 64(R3), F15
-	FMOVQ F24, 128(R2)
-	WORD $0x6e64fdf8 // fdiv v24.2d, v15.2d, v4.2d
-	WORD $0x6e78deef // fmul v15.2d, v23.2d, v24.2d
-	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	FMOVQ F23, 144(R2)
-	FMOVQ 1024(R3), F23
-	FMOVQ F16, 160(R2)
-	WORD $0x6e371d10 // eor v16.16b, v8.16b, v23.16b
-	FMOVQ 0(R3), F23
-	FMOVQ F8, 176(R2)
-	WORD $0x4e371e08 // and v8.16b, v16.16b, v23.16b
-	WORD $0x4efbcd55 // fmls v21.2d, v10.2d, v27.2d
-	WORD $0x4ee9cdd5 // fmls v21.2d, v14.2d, v9.2d
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	FMOVQ F9, 192(R2)
-	WORD $0x4e371ea9 // and v9.16b, v21.16b, v23.16b
-	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	FMOVQ 1088(R3), F8
-	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 656(R3), F9
-	WORD $0x4e69e40b // fcmeq v11.2d, v0.2d, v9.2d
-	WORD $0x4eab1c57 // orr v23.16b, v2.16b, v11.16b
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	WORD $0x4e76ce72 // fmla v18.2d, v19.2d, v22.2d
-	FMOVQ 1040(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
-	FMOVQ 1232(R3), F18
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	FMOVQ 1152(R3), F8
-	WORD $0x4e63cd12 // fmla v18.2d, v8.2d, v3.2d
-	WORD $0x6e73e648 // fcmge v8.2d, v18.2d, v19.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef3d589 // fsub v9.2d, v12.2d, v19.2d
-	WORD $0x6ef2e529 // fcmgt v9.2d, v9.2d, v18.2d
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4e281c49 // and v9.16b, v2.16b, v8.16b
-	FMOVQ F7, 208(R2)
-	ADD $136, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F22, 224(R2)
-	FMOVQ 640(R3), F22
-	FMOVQ F27, 240(R2)
-	WORD $0x6ee7e6db // fcmgt v27.2d, v22.2d, v7.2d
-	FMOVQ 64(R3), F22
-	FMOVQ F23, 256(R2)
-	WORD $0x4e76e417 // fcmeq v23.2d, v0.2d, v22.2d
-	WORD $0x4eb71f76 // orr v22.16b, v27.16b, v23.16b
-	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
-	WORD $0x4eecd653 // fsub v19.2d, v18.2d, v12.2d
-	FMOVQ F0, 272(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F16, 288(R2)
-	WORD $0x6ee0e670 // fcmgt v16.2d, v19.2d, v0.2d
-	WORD $0x4eb01ed0 // orr v16.16b, v22.16b, v16.16b
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ 64(R3), F16
-	WORD $0x4e70e4f6 // fcmeq v22.2d, v7.2d, v16.2d
-	WORD $0x4e361d36 // and v22.16b, v9.16b, v22.16b
-	FMOVQ 1136(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 1248(R3), F3
-	WORD $0x4e72cc60 // fmla v0.2d, v3.2d, v18.2d
-	WORD $0x6ee0e663 // fcmgt v3.2d, v19.2d, v0.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4ea31ee3 // orr v3.16b, v23.16b, v3.16b
-	ADD $128, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ee0e600 // fcmgt v0.2d, v16.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 304(R2)
-	ADD $144, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F7, 320(R2)
-	ADD $328, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F22, 336(R2)
-	FMOVQ 1264(R3), F22
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x6ee3e6d6 // fcmgt v22.2d, v22.2d, v3.2d
-	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
-	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
-	ADD $320, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F3, 352(R2)
-	FMOVQ 64(R3), F3
-	FMOVQ F7, 368(R2)
-	WORD $0x4e231d07 // and v7.16b, v8.16b, v3.16b
-	WORD $0x6ee21c67 // bif v7.16b, v3.16b, v2.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e4e7 // fcmgt v7.2d, v7.2d, v3.2d
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	FMOVQ 656(R3), F3
-	FMOVQ F2, 384(R2)
-	WORD $0x6e70dc62 // fmul v2.2d, v3.2d, v16.2d
-	WORD $0x4e291ee3 // and v3.16b, v23.16b, v9.16b
-	FMOVQ F8, 400(R2)
-	FMOVQ 672(R3), F8
-	FMOVQ F23, 416(R2)
-	WORD $0x6e70dd17 // fmul v23.2d, v8.2d, v16.2d
-	FMOVQ 16(R3), F8
-	FMOVQ F27, 432(R2)
-	VMOV V19.B16, V27.B16
-	WORD $0x4e72cd1b // fmla v27.2d, v8.2d, v18.2d
-	WORD $0x6e77e768 // fcmge v8.2d, v27.2d, v23.2d
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F0, 448(R2)
-	ADD $72, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F22, 464(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F2, 480(R2)
-	WORD $0x4ef6d402 // fsub v2.2d, v0.2d, v22.2d
-	FMOVQ F3, 496(R2)
-	WORD $0x6e62dee3 // fmul v3.2d, v23.2d, v2.2d
-	FMOVQ F0, 512(R2)
-	ADD $184, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F22, 528(R2)
-	ADD $104, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F27, 544(R2)
-	WORD $0x4ef6d43b // fsub v27.2d, v1.2d, v22.2d
-	FMOVQ F1, 560(R2)
-	WORD $0x6e7bdc01 // fmul v1.2d, v0.2d, v27.2d
-	FMOVQ F22, 576(R2)
-	ADD $176, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F16, 592(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F6, 608(R2)
-	ADD $96, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F26, 624(R2)
-	WORD $0x4ee6d61a // fsub v26.2d, v16.2d, v6.2d
-	FMOVQ F6, 640(R2)
-	WORD $0x6e7adec6 // fmul v6.2d, v22.2d, v26.2d
-	FMOVQ F16, 656(R2)
-	WORD $0x6e66dcd0 // fmul v16.2d, v6.2d, v6.2d
-	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
-	WORD $0x4e63cc70 // fmla v16.2d, v3.2d, v3.2d
-	FMOVQ F3, 672(R2)
-	WORD $0x6ee1fa03 // fsqrt v3.2d, v16.2d
-	FMOVQ F16, 688(R2)
-	FMOVQ 1280(R3), F16
-	FMOVQ F1, 704(R2)
-	WORD $0x6e63de01 // fmul v1.2d, v16.2d, v3.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F6, 720(R2)
-	FMOVQ 704(R3), F6
-	FMOVQ F26, 736(R2)
-	WORD $0x6e70dcda // fmul v26.2d, v6.2d, v16.2d
-	WORD $0x4e7af421 // fmax v1.2d, v1.2d, v26.2d
-	WORD $0x6ee81c61 // bif v1.16b, v3.16b, v8.16b
-	FMOVQ 656(R3), F26
-	WORD $0x6e72df46 // fmul v6.2d, v26.2d, v18.2d
-	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
-	FMOVQ 704(R3), F26
-	FMOVQ F12, 752(R2)
-	FMOVQ 672(R3), F12
-	WORD $0x6e6c1f46 // bsl v6.16b, v26.16b, v12.16b
-	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
-	WORD $0x6ea71c70 // bit v16.16b, v3.16b, v7.16b
-	FMOVQ 1296(R3), F1
-	WORD $0x6e72dc23 // fmul v3.2d, v1.2d, v18.2d
-	WORD $0x6ef3e463 // fcmgt v3.2d, v3.2d, v19.2d
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	FMOVQ 80(R3), F6
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x6ef3e4c6 // fcmgt v6.2d, v6.2d, v19.2d
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e78def3 // fmul v19.2d, v23.2d, v24.2d
-	WORD $0x6e73dd98 // fmul v24.2d, v12.2d, v19.2d
-	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
-	WORD $0x6ee61eb8 // bif v24.16b, v21.16b, v6.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e73df41 // fmul v1.2d, v26.2d, v19.2d
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	FMOVQ F11, 768(R2)
-	ADD $648, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4effcd4b // fmls v11.2d, v10.2d, v31.2d
-	WORD $0x4efecdcb // fmls v11.2d, v14.2d, v30.2d
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
-	WORD $0x6ee61d61 // bif v1.16b, v11.16b, v6.16b
-	WORD $0x6e7bdf3b // fmul v27.2d, v25.2d, v27.2d
-	FMOVQ F18, 784(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F30, 800(R2)
-	WORD $0x6e73de5e // fmul v30.2d, v18.2d, v19.2d
-	WORD $0x6e7cdedc // fmul v28.2d, v22.2d, v28.2d
-	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
-	FMOVQ F31, 816(R2)
-	ADD $640, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ef4cd5f // fmls v31.2d, v10.2d, v20.2d
-	WORD $0x4ef1cddf // fmls v31.2d, v14.2d, v17.2d
-	WORD $0x6e6fdfea // fmul v10.2d, v31.2d, v15.2d
-	FMOVQ 1024(R3), F14
-	WORD $0x4efdcd4e // fmls v14.2d, v10.2d, v29.2d
-	WORD $0x6ee61dde // bif v30.16b, v14.16b, v6.16b
-	FMOVQ 624(R2), F10
-	FMOVQ 736(R2), F31
-	WORD $0x6e7fdd5f // fmul v31.2d, v10.2d, v31.2d
-	WORD $0x6e7fdfca // fmul v10.2d, v30.2d, v31.2d
-	WORD $0x4e7bcc2a // fmla v10.2d, v1.2d, v27.2d
-	WORD $0x4e62cf0a // fmla v10.2d, v24.2d, v2.2d
-	FMOVQ F15, 736(R2)
-	ADD $240, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F22, 832(R2)
-	WORD $0x6e6dddf6 // fmul v22.2d, v15.2d, v13.2d
-	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
-	FMOVQ F0, 848(R2)
-	FMOVQ 608(R2), F0
-	WORD $0x6ee61c16 // bif v22.16b, v0.16b, v6.16b
-	ADD $232, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F25, 864(R2)
-	WORD $0x6e6ddc19 // fmul v25.2d, v0.2d, v13.2d
-	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	FMOVQ F4, 880(R2)
-	ADD $608, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F23, 896(R2)
-	FMOVQ 160(R2), F23
-	WORD $0x4ef4cee4 // fmls v4.2d, v23.2d, v20.2d
-	FMOVQ 128(R2), F23
-	WORD $0x4ef1cee4 // fmls v4.2d, v23.2d, v17.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 1024(R3), F23
-	WORD $0x4efdcc97 // fmls v23.2d, v4.2d, v29.2d
-	WORD $0x6ee61ef9 // bif v25.16b, v23.16b, v6.16b
-	WORD $0x6e7fdf24 // fmul v4.2d, v25.2d, v31.2d
-	WORD $0x4e7bcec4 // fmla v4.2d, v22.2d, v27.2d
-	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
-	FMOVQ F5, 128(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F29, 160(R2)
-	WORD $0x6e7cdcbd // fmul v29.2d, v5.2d, v28.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	FMOVQ F17, 912(R2)
-	FMOVQ 112(R2), F17
-	WORD $0x6ee61e3d // bif v29.16b, v17.16b, v6.16b
-	WORD $0x6e7fdfb1 // fmul v17.2d, v29.2d, v31.2d
-	WORD $0x4e7bcf31 // fmla v17.2d, v25.2d, v27.2d
-	WORD $0x4e62cfd1 // fmla v17.2d, v30.2d, v2.2d
-	FMOVQ F20, 928(R2)
-	WORD $0x6e71dff4 // fmul v20.2d, v31.2d, v17.2d
-	WORD $0x4e64cf74 // fmla v20.2d, v27.2d, v4.2d
-	WORD $0x4e6acc54 // fmla v20.2d, v2.2d, v10.2d
-	FMOVQ F16, 944(R2)
-	ADD $216, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F12, 960(R2)
-	FMOVQ 176(R2), F12
-	WORD $0x4e73ce0c // fmla v12.2d, v16.2d, v19.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F21, 176(R2)
-	FMOVQ 96(R2), F21
-	WORD $0x4e6dce75 // fmla v21.2d, v19.2d, v13.2d
-	WORD $0x4e64d6ad // fadd v13.2d, v21.2d, v4.2d
-	ADD $200, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F24, 96(R2)
-	FMOVQ 80(R2), F24
-	WORD $0x4efcceb8 // fmls v24.2d, v21.2d, v28.2d
-	WORD $0x4ef1d718 // fsub v24.2d, v24.2d, v17.2d
-	WORD $0x6e78dffc // fmul v28.2d, v31.2d, v24.2d
-	WORD $0x4eedcf7c // fmls v28.2d, v27.2d, v13.2d
-	WORD $0x4eeccc5c // fmls v28.2d, v2.2d, v12.2d
-	FMOVQ 1312(R3), F2
-	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	FMOVQ 1024(R3), F27
-	WORD $0x6e3b1c5f // eor v31.16b, v2.16b, v27.16b
-	WORD $0x6efce7fb // fcmgt v27.2d, v31.2d, v28.2d
-	WORD $0x6efb1f9f // bif v31.16b, v28.16b, v27.16b
-	WORD $0x4e7fd69f // fadd v31.2d, v20.2d, v31.2d
-	WORD $0x6ee61f9f // bif v31.16b, v28.16b, v6.16b
-	FMOVQ F15, 976(R2)
-	FMOVQ 1072(R3), F15
-	FMOVQ F22, 992(R2)
-	WORD $0x6eefe7f6 // fcmgt v22.2d, v31.2d, v15.2d
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	FMOVQ 1088(R3), F15
-	WORD $0x6ef4e5ef // fcmgt v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	FMOVQ 64(R3), F15
-	WORD $0x6e74fdf4 // fdiv v20.2d, v15.2d, v20.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74dd56 // fmul v22.2d, v10.2d, v20.2d
-	WORD $0x6e7cfc42 // fdiv v2.2d, v2.2d, v28.2d
-	FMOVQ 1024(R3), F28
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6efb1de2 // bif v2.16b, v15.16b, v27.16b
-	VMOV V10.B16, V27.B16
-	WORD $0x4eeccc5b // fmls v27.2d, v2.2d, v12.2d
-	WORD $0x6e3c1d8c // eor v12.16b, v12.16b, v28.16b
-	WORD $0x6ea61f6c // bit v12.16b, v27.16b, v6.16b
-	WORD $0x6e7ffdfb // fdiv v27.2d, v15.2d, v31.2d
-	WORD $0x6e7bdd9f // fmul v31.2d, v12.2d, v27.2d
-	VMOV V17.B16, V15.B16
-	WORD $0x4e78cc4f // fmla v15.2d, v2.2d, v24.2d
-	WORD $0x6ea61df8 // bit v24.16b, v15.16b, v6.16b
-	WORD $0x4e78cffe // fmla v30.2d, v31.2d, v24.2d
-	WORD $0x4ef1cede // fmls v30.2d, v22.2d, v17.2d
-	WORD $0x6ea31fce // bit v14.16b, v30.16b, v3.16b
-	WORD $0x6ea91dd2 // bit v18.16b, v14.16b, v9.16b
-	WORD $0x6e74dc8e // fmul v14.2d, v4.2d, v20.2d
-	VMOV V4.B16, V15.B16
-	WORD $0x4eedcc4f // fmls v15.2d, v2.2d, v13.2d
-	WORD $0x6e3c1da2 // eor v2.16b, v13.16b, v28.16b
-	WORD $0x6ea61de2 // bit v2.16b, v15.16b, v6.16b
-	WORD $0x6e7bdc46 // fmul v6.2d, v2.2d, v27.2d
-	WORD $0x4e78ccd9 // fmla v25.2d, v6.2d, v24.2d
-	WORD $0x4ef1cdd9 // fmls v25.2d, v14.2d, v17.2d
-	WORD $0x6ea31f37 // bit v23.16b, v25.16b, v3.16b
-	WORD $0x6ea91ee0 // bit v0.16b, v23.16b, v9.16b
-	WORD $0x6e74de2d // fmul v13.2d, v17.2d, v20.2d
-	WORD $0x6e7bdf0f // fmul v15.2d, v24.2d, v27.2d
-	WORD $0x4e78cdfd // fmla v29.2d, v15.2d, v24.2d
-	WORD $0x4ef1cdbd // fmls v29.2d, v13.2d, v17.2d
-	FMOVQ 112(R2), F13
-	WORD $0x6ee31dbd // bif v29.16b, v13.16b, v3.16b
-	WORD $0x6ea91fa5 // bit v5.16b, v29.16b, v9.16b
-	FMOVQ 1328(R3), F13
-	FMOVQ 592(R2), F15
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	FMOVQ 544(R2), F17
-	WORD $0x6e6de62d // fcmge v13.2d, v17.2d, v13.2d
-	WORD $0x4e2d1d2d // and v13.16b, v9.16b, v13.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 1296(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	WORD $0x6eed1e34 // bif v20.16b, v17.16b, v13.16b
-	FMOVQ 1344(R3), F13
-	WORD $0x4e6dd637 // fadd v23.2d, v17.2d, v13.2d
-	FMOVQ 1280(R3), F24
-	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
-	FMOVQ 720(R2), F25
-	WORD $0x6e79deb9 // fmul v25.2d, v21.2d, v25.2d
-	FMOVQ 704(R2), F27
-	WORD $0x4e7bce79 // fmla v25.2d, v19.2d, v27.2d
-	FMOVQ 672(R2), F27
-	WORD $0x4e7bce19 // fmla v25.2d, v16.2d, v27.2d
-	FMOVQ 656(R3), F27
-	VMOV V15.B16, V29.B16
-	WORD $0x4e79cf7d // fmla v29.2d, v27.2d, v25.2d
-	FMOVQ 688(R2), F25
-	WORD $0x6e79ffb9 // fdiv v25.2d, v29.2d, v25.2d
-	FMOVQ 1104(R3), F29
-	VMOV V28.B16, V30.B16
-	WORD $0x4ef9cfbe // fmls v30.2d, v29.2d, v25.2d
-	WORD $0x6ef7e7d9 // fcmgt v25.2d, v30.2d, v23.2d
-	WORD $0x6eb91fd7 // bit v23.16b, v30.16b, v25.16b
-	WORD $0x6ea81e97 // bit v23.16b, v20.16b, v8.16b
-	WORD $0x6ea71ef1 // bit v17.16b, v23.16b, v7.16b
-	WORD $0x4e6dd628 // fadd v8.2d, v17.2d, v13.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd50d // fadd v13.2d, v8.2d, v13.2d
-	WORD $0x4e6dd4ad // fadd v13.2d, v5.2d, v13.2d
-	FMOVQ 64(R3), F20
-	WORD $0x6e6dfe8d // fdiv v13.2d, v20.2d, v13.2d
-	WORD $0x6e6ddc17 // fmul v23.2d, v0.2d, v13.2d
-	WORD $0x4e62cfe1 // fmla v1.2d, v31.2d, v2.2d
-	WORD $0x4ee4cec1 // fmls v1.2d, v22.2d, v4.2d
-	WORD $0x6ea31c2b // bit v11.16b, v1.16b, v3.16b
-	WORD $0x6ea91d7a // bit v26.16b, v11.16b, v9.16b
-	VMOV V26.B16, V1.B16
-	WORD $0x4ef7ce41 // fmls v1.2d, v18.2d, v23.2d
-	FMOVQ 560(R2), F11
-	FMOVQ 576(R2), F25
-	WORD $0x6ea91d79 // bit v25.16b, v11.16b, v9.16b
-	VMOVI $0, V29.B16
-	WORD $0x6e79e7be // fcmge v30.2d, v29.2d, v25.2d
-	FMOVQ 48(R2), F11
-	WORD $0x6ea91d73 // bit v19.16b, v11.16b, v9.16b
-	WORD $0x6efde66b // fcmgt v11.2d, v19.2d, v29.2d
-	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
-	FMOVQ 992(R2), F30
-	WORD $0x4e62ccde // fmla v30.2d, v6.2d, v2.2d
-	WORD $0x4ee4cdde // fmls v30.2d, v14.2d, v4.2d
-	FMOVQ 608(R2), F2
-	WORD $0x6ee31c5e // bif v30.16b, v2.16b, v3.16b
-	FMOVQ 976(R2), F2
-	WORD $0x6ee91c5e // bif v30.16b, v2.16b, v9.16b
-	ADD $432, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4e62d7c2 // fadd v2.2d, v30.2d, v2.2d
-	WORD $0x4ef7cc02 // fmls v2.2d, v0.2d, v23.2d
-	WORD $0x6e62fe82 // fdiv v2.2d, v20.2d, v2.2d
-	WORD $0x4e6b1c42 // bic v2.16b, v2.16b, v11.16b
-	WORD $0x6e62dc24 // fmul v4.2d, v1.2d, v2.2d
-	FMOVQ 80(R2), F6
-	WORD $0x6ea91cd5 // bit v21.16b, v6.16b, v9.16b
-	VMOV V19.B16, V6.B16
-	WORD $0x4ef5cee6 // fmls v6.2d, v23.2d, v21.2d
-	WORD $0x6e6dde4b // fmul v11.2d, v18.2d, v13.2d
-	FMOVQ 288(R2), F14
-	WORD $0x6ea91dd0 // bit v16.16b, v14.16b, v9.16b
-	VMOV V16.B16, V14.B16
-	WORD $0x4ef5cd6e // fmls v14.2d, v11.2d, v21.2d
-	WORD $0x4ee6cc8e // fmls v14.2d, v4.2d, v6.2d
-	FMOVQ 512(R2), F15
-	FMOVQ 528(R2), F24
-	WORD $0x6ea91df8 // bit v24.16b, v15.16b, v9.16b
-	WORD $0x6e78e7af // fcmge v15.2d, v29.2d, v24.2d
-	WORD $0x6efde61c // fcmgt v28.2d, v16.2d, v29.2d
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	FMOVQ 96(R2), F28
-	WORD $0x4e6ccffc // fmla v28.2d, v31.2d, v12.2d
-	WORD $0x4eeacedc // fmls v28.2d, v22.2d, v10.2d
-	FMOVQ 176(R2), F10
-	WORD $0x6ee31d5c // bif v28.16b, v10.16b, v3.16b
-	FMOVQ 960(R2), F3
-	WORD $0x6ee91c7c // bif v28.16b, v3.16b, v9.16b
-	ADD $440, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
-	WORD $0x4e63d783 // fadd v3.2d, v28.2d, v3.2d
-	WORD $0x4eebce43 // fmls v3.2d, v18.2d, v11.2d
-	WORD $0x4ee4cc23 // fmls v3.2d, v1.2d, v4.2d
-	WORD $0x6e63fe81 // fdiv v1.2d, v20.2d, v3.2d
-	WORD $0x4e6f1c21 // bic v1.16b, v1.16b, v15.16b
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	WORD $0x4ee1cc82 // fmls v2.2d, v4.2d, v1.2d
-	WORD $0x6e6ddea3 // fmul v3.2d, v21.2d, v13.2d
-	WORD $0x4ee1cd63 // fmls v3.2d, v11.2d, v1.2d
-	WORD $0x4ee2cee3 // fmls v3.2d, v23.2d, v2.2d
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	WORD $0x4e62cc44 // fmla v4.2d, v2.2d, v2.2d
-	WORD $0x4e61cc24 // fmla v4.2d, v1.2d, v1.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	FMOVQ 944(R2), F6
-	WORD $0x6e64dcc8 // fmul v8.2d, v6.2d, v4.2d
-	FMOVQ 496(R2), F10
-	WORD $0x6eaa1d06 // bit v6.16b, v8.16b, v10.16b
-	WORD $0x6ee6e488 // fcmgt v8.2d, v4.2d, v6.2d
-	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	WORD $0x6ee81e84 // bif v4.16b, v20.16b, v8.16b
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	FMOVQ 880(R2), F8
-	FMOVQ 896(R2), F10
-	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
-	WORD $0x6e6afe88 // fdiv v8.2d, v20.2d, v10.2d
-	VMOV V24.B16, V11.B16
-	WORD $0x4ee8cc2b // fmls v11.2d, v1.2d, v8.2d
-	WORD $0x4e7df561 // fmax v1.2d, v11.2d, v29.2d
-	WORD $0x4ef8d428 // fsub v8.2d, v1.2d, v24.2d
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ 864(R2), F4
-	FMOVQ 848(R2), F11
-	WORD $0x6ea91c8b // bit v11.16b, v4.16b, v9.16b
-	WORD $0x6e6bfe84 // fdiv v4.2d, v20.2d, v11.2d
-	VMOV V25.B16, V12.B16
-	WORD $0x4ee4cc4c // fmls v12.2d, v2.2d, v4.2d
-	WORD $0x4e7df582 // fmax v2.2d, v12.2d, v29.2d
-	WORD $0x4ef9d444 // fsub v4.2d, v2.2d, v25.2d
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-	WORD $0x6e64df4c // fmul v12.2d, v26.2d, v4.2d
-	WORD $0x4ee3ce4c // fmls v12.2d, v18.2d, v3.2d
-	WORD $0x4e68cf8c // fmla v12.2d, v28.2d, v8.2d
-	WORD $0x4e70cf6c // fmla v12.2d, v27.2d, v16.2d
-	WORD $0x6e64dc0d // fmul v13.2d, v0.2d, v4.2d
-	WORD $0x4ee3ccad // fmls v13.2d, v5.2d, v3.2d
-	WORD $0x4e68ce4d // fmla v13.2d, v18.2d, v8.2d
-	WORD $0x4e75cf6d // fmla v13.2d, v27.2d, v21.2d
-	WORD $0x6e64dfce // fmul v14.2d, v30.2d, v4.2d
-	WORD $0x4ee3cc0e // fmls v14.2d, v0.2d, v3.2d
-	WORD $0x4e68cf4e // fmla v14.2d, v26.2d, v8.2d
-	WORD $0x4e73cf6e // fmla v14.2d, v27.2d, v19.2d
-	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
-	WORD $0x4eedcc6e // fmls v14.2d, v3.2d, v13.2d
-	WORD $0x4e6ccd0e // fmla v14.2d, v8.2d, v12.2d
-	FMOVQ 1024(R3), F12
-	WORD $0x6e2c1dcd // eor v13.16b, v14.16b, v12.16b
-	FMOVQ 0(R3), F14
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 480(R2), F14
-	WORD $0x6eeee5ae // fcmgt v14.2d, v13.2d, v14.2d
-	WORD $0x4e6e1e8e // bic v14.16b, v20.16b, v14.16b
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	FMOVQ 464(R2), F14
-	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
-	FMOVQ 448(R2), F14
-	WORD $0x4e6e1ce7 // bic v7.16b, v7.16b, v14.16b
-	FMOVQ 640(R3), F15
-	WORD $0x6ee7e5f6 // fcmgt v22.2d, v15.2d, v7.2d
-	FMOVQ 1280(R3), F23
-	WORD $0x4e761ef6 // bic v22.16b, v23.16b, v22.16b
-	FMOVQ 336(R2), F23
-	WORD $0x6eb71e96 // bit v22.16b, v20.16b, v23.16b
-	FMOVQ 256(R2), F23
-	WORD $0x6eb71ecf // bit v15.16b, v22.16b, v23.16b
-	FMOVQ 32(R2), F22
-	FMOVQ 320(R2), F23
-	WORD $0x6ef61eef // bif v15.16b, v23.16b, v22.16b
-	FMOVD F15, 136(R0)
-	FMOVQ 624(R2), F15
-	FMOVQ 832(R2), F23
-	WORD $0x6ea91df7 // bit v23.16b, v15.16b, v9.16b
-	FMOVD F23, 176(R0)
-	FMOVD F11, 184(R0)
-	FMOVD F10, 192(R0)
-	FMOVD F21, 200(R0)
-	FMOVD F19, 208(R0)
-	FMOVD F16, 216(R0)
-	FMOVD F5, 224(R0)
-	FMOVD F0, 232(R0)
-	FMOVD F30, 240(R0)
-	FMOVD F18, 248(R0)
-	FMOVD F26, 256(R0)
-	FMOVD F28, 264(R0)
-	FMOVQ 64(R2), F0
-	FMOVQ 912(R2), F5
-	FMOVQ 928(R2), F15
-	WORD $0x4ee5cc0f // fmls v15.2d, v0.2d, v5.2d
-	FMOVQ 160(R2), F16
-	VMOV V12.B16, V18.B16
-	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6ea91e4f // bit v15.16b, v18.16b, v9.16b
-	FMOVD F15, 272(R0)
-	FMOVQ 800(R2), F18
-	FMOVQ 816(R2), F19
-	WORD $0x4ef2cc13 // fmls v19.2d, v0.2d, v18.2d
-	FMOVQ 128(R2), F21
-	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6ea91e7a // bit v26.16b, v19.16b, v9.16b
-	FMOVD F26, 280(R0)
-	FMOVQ 192(R2), F19
-	FMOVQ 240(R2), F28
-	WORD $0x4ef3cc1c // fmls v28.2d, v0.2d, v19.2d
-	FMOVQ 736(R2), F29
-	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6ea91f9e // bit v30.16b, v28.16b, v9.16b
-	FMOVD F30, 288(R0)
-	WORD $0x4ef0ccac // fmls v12.2d, v5.2d, v16.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea91d85 // bit v5.16b, v12.16b, v9.16b
-	FMOVD F5, 296(R0)
-	WORD $0x6e75de4c // fmul v12.2d, v18.2d, v21.2d
-	ADD $304, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea91d90 // bit v16.16b, v12.16b, v9.16b
-	FMOVD F16, 304(R0)
-	WORD $0x6e7dde6c // fmul v12.2d, v19.2d, v29.2d
-	ADD $312, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea91d92 // bit v18.16b, v12.16b, v9.16b
-	FMOVD F18, 312(R0)
-	FMOVD F17, 160(R0)
-	FMOVD F6, 168(R0)
-	FMOVD F7, 320(R0)
-	FMOVQ 432(R2), F6
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	FMOVQ 416(R2), F7
-	FMOVQ 1200(R3), F12
-	FMOVQ 368(R2), F14
-	WORD $0x6ea71d8e // bit v14.16b, v12.16b, v7.16b
-	FMOVQ 352(R2), F7
-	WORD $0x6ea61cee // bit v14.16b, v7.16b, v6.16b
-	FMOVD F14, 328(R0)
-	FMOVQ 224(R2), F6
-	FMOVQ 208(R2), F7
-	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
-	FMOVQ 16(R2), F0
-	WORD $0x4ee7d406 // fsub v6.2d, v0.2d, v7.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea91cc7 // bit v7.16b, v6.16b, v9.16b
-	ADD $336, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 304(R2), F14
-	WORD $0x6eae1cec // bit v12.16b, v7.16b, v14.16b
-	FMOVD F12, 336(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 144(R2), F17
-	WORD $0x6ea91e2c // bit v12.16b, v17.16b, v9.16b
-	ADD $344, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6eae1d93 // bit v19.16b, v12.16b, v14.16b
-	FMOVD F19, 344(R0)
-	FMOVQ 656(R2), F19
-	FMOVQ 640(R2), F21
-	WORD $0x6ea91e75 // bit v21.16b, v19.16b, v9.16b
-	ADD $352, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6eae1ebc // bit v28.16b, v21.16b, v14.16b
-	FMOVD F28, 352(R0)
-	ADD $360, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6eae1f3c // bit v28.16b, v25.16b, v14.16b
-	FMOVD F28, 360(R0)
-	ADD $368, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6eae1f1c // bit v28.16b, v24.16b, v14.16b
-	FMOVD F28, 368(R0)
-	ADD $376, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6eae1efc // bit v28.16b, v23.16b, v14.16b
-	FMOVD F28, 376(R0)
-	ADD $384, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6eae1d7c // bit v28.16b, v11.16b, v14.16b
-	FMOVD F28, 384(R0)
-	ADD $392, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6eae1d4b // bit v11.16b, v10.16b, v14.16b
-	FMOVD F11, 392(R0)
-	FMOVQ 272(R2), F10
-	WORD $0x6ee91d5b // bif v27.16b, v10.16b, v9.16b
-	FMOVD F27, 152(R0)
-	FMOVQ 752(R2), F10
-	FMOVQ 784(R2), F11
-	WORD $0x6ea91d4b // bit v11.16b, v10.16b, v9.16b
-	FMOVD F11, 120(R0)
-	FMOVQ 768(R2), F10
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	FMOVQ 592(R2), F10
-	WORD $0x6ee91d4d // bif v13.16b, v10.16b, v9.16b
-	FMOVD F13, 128(R0)
-	FMOVD F7, 80(R0)
-	WORD $0x6eb61ce0 // bit v0.16b, v7.16b, v22.16b
-	FMOVD F0, 40(R0)
-	WORD $0x6e64df40 // fmul v0.2d, v26.2d, v4.2d
-	WORD $0x4ee3cde0 // fmls v0.2d, v15.2d, v3.2d
-	WORD $0x4e68cfc0 // fmla v0.2d, v30.2d, v8.2d
-	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
-	FMOVQ 400(R2), F7
-	WORD $0x6ea71c06 // bit v6.16b, v0.16b, v7.16b
-	FMOVQ 384(R2), F9
-	WORD $0x6ea91cc0 // bit v0.16b, v6.16b, v9.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eb61c06 // bit v6.16b, v0.16b, v22.16b
-	FMOVD F6, 0(R0)
-	FMOVD F12, 88(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x6eb61d80 // bit v0.16b, v12.16b, v22.16b
-	FMOVD F0, 48(R0)
-	WORD $0x6e64de00 // fmul v0.2d, v16.2d, v4.2d
-	WORD $0x4ee3cca0 // fmls v0.2d, v5.2d, v3.2d
-	WORD $0x4e68ce40 // fmla v0.2d, v18.2d, v8.2d
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	WORD $0x6ea71c11 // bit v17.16b, v0.16b, v7.16b
-	WORD $0x6ea91e20 // bit v0.16b, v17.16b, v9.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eb61c04 // bit v4.16b, v0.16b, v22.16b
-	FMOVD F4, 8(R0)
-	FMOVD F21, 96(R0)
-	VMOV V19.B16, V0.B16
-	WORD $0x6eb61ea0 // bit v0.16b, v21.16b, v22.16b
-	FMOVD F0, 56(R0)
-	WORD $0x6e77fe80 // fdiv v0.2d, v20.2d, v23.2d
-	WORD $0x4ee0cc75 // fmls v21.2d, v3.2d, v0.2d
-	WORD $0x6ea71eb3 // bit v19.16b, v21.16b, v7.16b
-	WORD $0x6ea91e75 // bit v21.16b, v19.16b, v9.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb61ea0 // bit v0.16b, v21.16b, v22.16b
-	FMOVD F0, 16(R0)
-	FMOVD F25, 104(R0)
-	FMOVQ 560(R2), F0
-	WORD $0x6ef61c19 // bif v25.16b, v0.16b, v22.16b
-	FMOVD F25, 64(R0)
-	WORD $0x6ea71c40 // bit v0.16b, v2.16b, v7.16b
-	WORD $0x6ea91c02 // bit v2.16b, v0.16b, v9.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb61c40 // bit v0.16b, v2.16b, v22.16b
-	FMOVD F0, 24(R0)
-	FMOVD F24, 112(R0)
-	FMOVQ 512(R2), F0
-	WORD $0x6ef61c18 // bif v24.16b, v0.16b, v22.16b
-	FMOVD F24, 72(R0)
-	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
-	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eb61c20 // bit v0.16b, v1.16b, v22.16b
-	FMOVD F0, 32(R0)
-	RET
-
-// func dampLanes(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1104-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 144(R0), F0
-	FMOVQ 912(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 544(R0), F5
-	FMOVQ 1312(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 400(R0), F8
-	FMOVQ 1168(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 64(R3), F6
-	WORD $0x6e68fcc9 // fdiv v9.2d, v6.2d, v8.2d
-	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
-	FMOVQ 560(R0), F12
-	FMOVQ 1328(R0), F13
-	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
-	VMOV V14.B16, V15.B16
-	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
-	FMOVQ 416(R0), F11
-	FMOVQ 1184(R0), F16
-	WORD $0x4ed03971 // zip1 v17.2d, v11.2d, v16.2d
-	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
-	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
-	FMOVQ 1040(R3), F5
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	FMOVQ 3264(R0), F17
 	VMOV V17.B16, V18.B16
-	WORD $0x4eeeccb2 // fmls v18.2d, v5.2d, v14.2d
-	FMOVQ 1056(R3), F19
-	WORD $0x4eefce72 // fmls v18.2d, v19.2d, v15.2d
-	WORD $0x6ee8e64f // fcmgt v15.2d, v18.2d, v8.2d
-	WORD $0x6eaf1d12 // bit v18.16b, v8.16b, v15.16b
-	FMOVQ 1072(R3), F8
-	WORD $0x6ee8e64f // fcmgt v15.2d, v18.2d, v8.2d
-	WORD $0x4e2f1c8f // and v15.16b, v4.16b, v15.16b
-	FMOVQ 496(R0), F18
-	FMOVQ 1264(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	FMOVQ 656(R0), F21
-	FMOVQ 1424(R0), F22
-	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
-	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
-	FMOVQ 48(R0), F23
-	FMOVQ 816(R0), F24
-	WORD $0x4ed83af9 // zip1 v25.2d, v23.2d, v24.2d
-	WORD $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
-	FMOVQ 32(R0), F26
-	FMOVQ 800(R0), F27
-	WORD $0x4edb7b5c // zip2 v28.2d, v26.2d, v27.2d
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	WORD $0x4e79cdc7 // fmla v7.2d, v14.2d, v25.2d
-	WORD $0x4e67d68e // fadd v14.2d, v20.2d, v7.2d
-	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
-	FMOVQ 576(R0), F13
-	FMOVQ 1344(R0), F29
-	WORD $0x4edd39be // zip1 v30.2d, v13.2d, v29.2d
-	WORD $0x4eeacd9e // fmls v30.2d, v12.2d, v10.2d
-	WORD $0x6e71fcd1 // fdiv v17.2d, v6.2d, v17.2d
-	WORD $0x6e71dfdf // fmul v31.2d, v30.2d, v17.2d
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	FMOVQ 512(R0), F19
-	FMOVQ 1280(R0), F8
-	WORD $0x4ec83a63 // zip1 v3.2d, v19.2d, v8.2d
-	WORD $0x4ef2cd43 // fmls v3.2d, v10.2d, v18.2d
-	WORD $0x6e69dd85 // fmul v5.2d, v12.2d, v9.2d
-	WORD $0x4ec87a68 // zip2 v8.2d, v19.2d, v8.2d
-	WORD $0x4ef2cca8 // fmls v8.2d, v5.2d, v18.2d
-	WORD $0x4ee3cfe8 // fmls v8.2d, v31.2d, v3.2d
-	WORD $0x6e71dc73 // fmul v19.2d, v3.2d, v17.2d
-	WORD $0x4ef3d726 // fsub v6.2d, v25.2d, v19.2d
-	WORD $0x4edd79ad // zip2 v13.2d, v13.2d, v29.2d
-	FMOVQ 0(R3), F29
-	FMOVQ F25, 0(R2)
-	WORD $0x4e3d1db9 // and v25.16b, v13.16b, v29.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79dcd9 // fmul v25.2d, v6.2d, v25.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 32(R3), F29
-	WORD $0x4e7df739 // fmax v25.2d, v25.2d, v29.2d
-	FMOVQ 64(R3), F29
-	FMOVQ F26, 16(R2)
-	WORD $0x6e79ffba // fdiv v26.2d, v29.2d, v25.2d
-	WORD $0x6e7adcdd // fmul v29.2d, v6.2d, v26.2d
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	FMOVQ F27, 32(R2)
-	FMOVQ 0(R3), F27
-	FMOVQ F28, 48(R2)
-	WORD $0x4e3b1d1c // and v28.16b, v8.16b, v27.16b
-	WORD $0x4ee5cd8d // fmls v13.2d, v12.2d, v5.2d
-	WORD $0x4effcfcd // fmls v13.2d, v30.2d, v31.2d
-	WORD $0x6e7dddac // fmul v12.2d, v13.2d, v29.2d
-	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
-	WORD $0x4e3b1d8d // and v13.16b, v12.16b, v27.16b
-	WORD $0x4e6dd78d // fadd v13.2d, v28.2d, v13.2d
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	FMOVQ 592(R0), F14
-	FMOVQ 1360(R0), F28
-	WORD $0x4edc39de // zip1 v30.2d, v14.2d, v28.2d
-	WORD $0x4edc79ce // zip2 v14.2d, v14.2d, v28.2d
-	WORD $0x4eeacfce // fmls v14.2d, v30.2d, v10.2d
-	WORD $0x6e71dddc // fmul v28.2d, v14.2d, v17.2d
-	WORD $0x6e69dfdb // fmul v27.2d, v30.2d, v9.2d
-	FMOVQ F4, 64(R2)
-	FMOVQ 528(R0), F4
-	FMOVQ F0, 80(R2)
-	FMOVQ 1296(R0), F0
-	FMOVQ F1, 96(R2)
-	WORD $0x4ec03881 // zip1 v1.2d, v4.2d, v0.2d
-	WORD $0x4ef2cf61 // fmls v1.2d, v27.2d, v18.2d
-	WORD $0x4ee3cf81 // fmls v1.2d, v28.2d, v3.2d
-	FMOVQ F11, 112(R2)
-	FMOVQ 64(R0), F11
-	FMOVQ F16, 128(R2)
-	FMOVQ 832(R0), F16
-	FMOVQ F8, 144(R2)
-	WORD $0x4ed03968 // zip1 v8.2d, v11.2d, v16.2d
-	FMOVQ F12, 160(R2)
-	WORD $0x6e68dccc // fmul v12.2d, v6.2d, v8.2d
-	FMOVQ F25, 176(R2)
-	FMOVQ 608(R0), F25
-	FMOVQ F29, 192(R2)
-	FMOVQ 1376(R0), F29
-	FMOVQ F31, 208(R2)
-	WORD $0x4edd7b3f // zip2 v31.2d, v25.2d, v29.2d
-	FMOVQ F25, 224(R2)
-	FMOVQ 0(R3), F25
-	FMOVQ F29, 240(R2)
-	WORD $0x4e391ffd // and v29.16b, v31.16b, v25.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	FMOVQ 1024(R3), F25
-	WORD $0x4efdcd99 // fmls v25.2d, v12.2d, v29.2d
-	FMOVQ 0(R3), F29
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 32(R3), F29
-	WORD $0x4e7df739 // fmax v25.2d, v25.2d, v29.2d
-	FMOVQ 64(R3), F29
-	FMOVQ F5, 256(R2)
-	WORD $0x6e79ffa5 // fdiv v5.2d, v29.2d, v25.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	FMOVQ 1024(R3), F29
-	FMOVQ F26, 272(R2)
-	WORD $0x6e3d1c3a // eor v26.16b, v1.16b, v29.16b
-	FMOVQ 0(R3), F29
-	FMOVQ F1, 288(R2)
-	WORD $0x4e3d1f41 // and v1.16b, v26.16b, v29.16b
-	WORD $0x4efbcfdf // fmls v31.2d, v30.2d, v27.2d
-	WORD $0x4efccddf // fmls v31.2d, v14.2d, v28.2d
-	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
-	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
-	FMOVQ F26, 304(R2)
-	WORD $0x4e3d1ffa // and v26.16b, v31.16b, v29.16b
-	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ 624(R0), F13
-	FMOVQ 1392(R0), F26
-	WORD $0x4eda39bd // zip1 v29.2d, v13.2d, v26.2d
-	WORD $0x4eda79ad // zip2 v13.2d, v13.2d, v26.2d
-	WORD $0x4eeacfad // fmls v13.2d, v29.2d, v10.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	WORD $0x6e69dfba // fmul v26.2d, v29.2d, v9.2d
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	WORD $0x4ef2cf40 // fmls v0.2d, v26.2d, v18.2d
-	WORD $0x4ee3ce20 // fmls v0.2d, v17.2d, v3.2d
-	WORD $0x4ed63aa4 // zip1 v4.2d, v21.2d, v22.2d
-	FMOVQ 0(R3), F21
-	WORD $0x4e351c96 // and v22.16b, v4.16b, v21.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	FMOVQ 1024(R3), F21
-	WORD $0x4ef6ccd5 // fmls v21.2d, v6.2d, v22.2d
-	FMOVQ 0(R3), F22
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	FMOVQ 32(R3), F22
-	WORD $0x4e76f6b5 // fmax v21.2d, v21.2d, v22.2d
-	FMOVQ 64(R3), F22
-	FMOVQ F10, 320(R2)
-	WORD $0x6e75feca // fdiv v10.2d, v22.2d, v21.2d
-	WORD $0x6e6adcd6 // fmul v22.2d, v6.2d, v10.2d
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	FMOVQ F6, 336(R2)
-	FMOVQ 1024(R3), F6
-	FMOVQ F14, 352(R2)
-	WORD $0x6e261c0e // eor v14.16b, v0.16b, v6.16b
-	FMOVQ 0(R3), F6
-	FMOVQ F0, 368(R2)
-	WORD $0x4e261dc0 // and v0.16b, v14.16b, v6.16b
-	WORD $0x4efacfa4 // fmls v4.2d, v29.2d, v26.2d
-	WORD $0x4ef1cda4 // fmls v4.2d, v13.2d, v17.2d
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	FMOVQ F17, 384(R2)
-	WORD $0x4e261c91 // and v17.16b, v4.16b, v6.16b
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ 1088(R3), F1
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	WORD $0x6e69de4f // fmul v15.2d, v18.2d, v9.2d
-	WORD $0x4e73cc6f // fmla v15.2d, v3.2d, v19.2d
-	FMOVQ 1040(R3), F3
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
-	FMOVQ 1232(R3), F17
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	FMOVQ 1152(R3), F18
-	WORD $0x4e67ce51 // fmla v17.2d, v18.2d, v7.2d
-	WORD $0x6e63e631 // fcmge v17.2d, v17.2d, v3.2d
-	FMOVQ 112(R0), F18
-	FMOVQ 880(R0), F20
-	WORD $0x4ed47a46 // zip2 v6.2d, v18.2d, v20.2d
-	WORD $0x4ee3d5e1 // fsub v1.2d, v15.2d, v3.2d
-	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
-	WORD $0x4ea11e21 // orr v1.16b, v17.16b, v1.16b
-	WORD $0x4e211c11 // and v17.16b, v0.16b, v1.16b
-	FMOVQ F9, 400(R2)
-	FMOVQ 128(R0), F9
-	FMOVQ F19, 416(R2)
-	FMOVQ 896(R0), F19
-	FMOVQ F26, 432(R2)
-	WORD $0x4ed3793a // zip2 v26.2d, v9.2d, v19.2d
-	FMOVQ F7, 448(R2)
-	FMOVQ 640(R3), F7
-	FMOVQ F14, 464(R2)
-	WORD $0x6efae4ee // fcmgt v14.2d, v7.2d, v26.2d
-	FMOVQ 64(R3), F7
-	FMOVQ F26, 480(R2)
-	WORD $0x4e67e45a // fcmeq v26.2d, v2.2d, v7.2d
-	WORD $0x4eba1dc7 // orr v7.16b, v14.16b, v26.16b
-	WORD $0x4e63d5e3 // fadd v3.2d, v15.2d, v3.2d
-	WORD $0x4ee3d4cf // fsub v15.2d, v6.2d, v3.2d
-	FMOVQ F14, 496(R2)
-	VMOVI $0, V14.B16
-	FMOVQ F30, 512(R2)
-	WORD $0x6eeee5fe // fcmgt v30.2d, v15.2d, v14.2d
-	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
-	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
-	FMOVQ 656(R3), F17
-	WORD $0x4e71e45e // fcmeq v30.2d, v2.2d, v17.2d
-	WORD $0x4ebe1cf1 // orr v17.16b, v7.16b, v30.16b
-	WORD $0x4e271f4e // and v14.16b, v26.16b, v7.16b
-	FMOVQ F2, 528(R2)
-	FMOVQ 64(R3), F2
-	FMOVQ F26, 544(R2)
-	WORD $0x4e221c3a // and v26.16b, v1.16b, v2.16b
-	WORD $0x6ee01c5a // bif v26.16b, v2.16b, v0.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e75a // fcmgt v26.2d, v26.2d, v2.2d
-	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
-	WORD $0x4ed33929 // zip1 v9.2d, v9.2d, v19.2d
-	FMOVQ 672(R3), F19
-	WORD $0x6e69de62 // fmul v2.2d, v19.2d, v9.2d
-	FMOVQ 16(R3), F19
-	FMOVQ F1, 560(R2)
-	VMOV V15.B16, V1.B16
-	WORD $0x4e66ce61 // fmla v1.2d, v19.2d, v6.2d
-	WORD $0x6e62e422 // fcmge v2.2d, v1.2d, v2.2d
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ 192(R0), F19
-	FMOVQ F0, 576(R2)
-	FMOVQ 960(R0), F0
-	FMOVQ F17, 592(R2)
-	WORD $0x4ec03a71 // zip1 v17.2d, v19.2d, v0.2d
-	WORD $0x4ed0796b // zip2 v11.2d, v11.2d, v16.2d
-	WORD $0x4ed43a50 // zip1 v16.2d, v18.2d, v20.2d
-	WORD $0x4ef0d572 // fsub v18.2d, v11.2d, v16.2d
-	WORD $0x6e72de34 // fmul v20.2d, v17.2d, v18.2d
-	FMOVQ F14, 608(R2)
-	FMOVQ 176(R0), F14
-	FMOVQ F11, 624(R2)
-	FMOVQ 944(R0), F11
-	FMOVQ F16, 640(R2)
-	WORD $0x4ecb79d0 // zip2 v16.2d, v14.2d, v11.2d
-	FMOVQ F1, 656(R2)
-	FMOVQ 96(R0), F1
-	FMOVQ F9, 672(R2)
-	FMOVQ 864(R0), F9
-	FMOVQ F0, 688(R2)
-	WORD $0x4ec97820 // zip2 v0.2d, v1.2d, v9.2d
-	FMOVQ F19, 704(R2)
-	WORD $0x4ee0d513 // fsub v19.2d, v8.2d, v0.2d
-	FMOVQ F0, 720(R2)
-	WORD $0x6e73de00 // fmul v0.2d, v16.2d, v19.2d
-	WORD $0x4ecb39cb // zip1 v11.2d, v14.2d, v11.2d
-	WORD $0x4ed87aee // zip2 v14.2d, v23.2d, v24.2d
-	WORD $0x4ec93821 // zip1 v1.2d, v1.2d, v9.2d
-	WORD $0x4ee1d5c9 // fsub v9.2d, v14.2d, v1.2d
-	WORD $0x6e69dd77 // fmul v23.2d, v11.2d, v9.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	WORD $0x4e60cc18 // fmla v24.2d, v0.2d, v0.2d
-	WORD $0x4e74ce98 // fmla v24.2d, v20.2d, v20.2d
-	FMOVQ F1, 736(R2)
-	WORD $0x6ee1fb01 // fsqrt v1.2d, v24.2d
-	FMOVQ F14, 752(R2)
-	FMOVQ 1280(R3), F14
-	FMOVQ F8, 768(R2)
-	WORD $0x6e61ddc8 // fmul v8.2d, v14.2d, v1.2d
-	FMOVQ 160(R0), F14
-	FMOVQ F24, 784(R2)
-	FMOVQ 928(R0), F24
-	FMOVQ F20, 800(R2)
-	WORD $0x4ed879d4 // zip2 v20.2d, v14.2d, v24.2d
-	FMOVQ F0, 816(R2)
-	FMOVQ 704(R3), F0
-	FMOVQ F23, 832(R2)
-	WORD $0x6e74dc17 // fmul v23.2d, v0.2d, v20.2d
-	WORD $0x4e77f508 // fmax v8.2d, v8.2d, v23.2d
-	WORD $0x6ee21c28 // bif v8.16b, v1.16b, v2.16b
-	FMOVQ 656(R3), F23
-	WORD $0x6e66dee0 // fmul v0.2d, v23.2d, v6.2d
-	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	FMOVQ 704(R3), F23
-	FMOVQ F3, 848(R2)
-	FMOVQ 672(R3), F3
-	WORD $0x6e631ee0 // bsl v0.16b, v23.16b, v3.16b
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6ea71d00 // bit v0.16b, v8.16b, v7.16b
-	WORD $0x6eba1c14 // bit v20.16b, v0.16b, v26.16b
-	FMOVQ 1296(R3), F0
-	WORD $0x6e66dc01 // fmul v1.2d, v0.2d, v6.2d
-	WORD $0x6eefe421 // fcmgt v1.2d, v1.2d, v15.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	FMOVQ 80(R3), F3
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
-	WORD $0x4e231fc3 // and v3.16b, v30.16b, v3.16b
-	WORD $0x6e72dea8 // fmul v8.2d, v21.2d, v18.2d
-	FMOVQ 256(R0), F18
-	FMOVQ 1024(R0), F23
-	WORD $0x4ed77a40 // zip2 v0.2d, v18.2d, v23.2d
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	FMOVQ F15, 864(R2)
-	WORD $0x6e6adc0f // fmul v15.2d, v0.2d, v10.2d
-	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
-	WORD $0x6ee31c8f // bif v15.16b, v4.16b, v3.16b
-	WORD $0x4ed73a52 // zip1 v18.2d, v18.2d, v23.2d
-	WORD $0x6e6ade57 // fmul v23.2d, v18.2d, v10.2d
-	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
-	WORD $0x6e65def7 // fmul v23.2d, v23.2d, v5.2d
-	FMOVQ F6, 880(R2)
-	FMOVQ 640(R0), F6
-	FMOVQ F30, 896(R2)
-	FMOVQ 1408(R0), F30
-	FMOVQ F16, 912(R2)
-	WORD $0x4ede78d0 // zip2 v16.2d, v6.2d, v30.2d
-	WORD $0x4efbcfb0 // fmls v16.2d, v29.2d, v27.2d
-	WORD $0x4efccdb0 // fmls v16.2d, v13.2d, v28.2d
-	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x6ee31e17 // bif v23.16b, v16.16b, v3.16b
-	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
-	FMOVQ F27, 928(R2)
-	FMOVQ 240(R0), F27
-	FMOVQ F28, 944(R2)
-	FMOVQ 1008(R0), F28
-	FMOVQ F25, 960(R2)
-	WORD $0x4edc7b79 // zip2 v25.2d, v27.2d, v28.2d
-	FMOVQ F17, 976(R2)
-	WORD $0x6e6adf31 // fmul v17.2d, v25.2d, v10.2d
-	FMOVQ F21, 992(R2)
-	FMOVQ 272(R2), F21
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	WORD $0x4ede38c6 // zip1 v6.2d, v6.2d, v30.2d
-	FMOVQ 256(R2), F30
-	WORD $0x4efecfa6 // fmls v6.2d, v29.2d, v30.2d
-	FMOVQ 208(R2), F29
-	WORD $0x4efdcda6 // fmls v6.2d, v13.2d, v29.2d
-	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
-	FMOVQ 192(R2), F13
-	FMOVQ 1024(R3), F29
-	WORD $0x4eedccdd // fmls v29.2d, v6.2d, v13.2d
-	WORD $0x6ee31fb1 // bif v17.16b, v29.16b, v3.16b
-	FMOVQ 176(R2), F6
-	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de26 // fmul v6.2d, v17.2d, v9.2d
-	WORD $0x4e73cee6 // fmla v6.2d, v23.2d, v19.2d
-	WORD $0x4e68cde6 // fmla v6.2d, v15.2d, v8.2d
-	WORD $0x4edc3b7b // zip1 v27.2d, v27.2d, v28.2d
-	WORD $0x6e65df7c // fmul v28.2d, v27.2d, v5.2d
-	WORD $0x6e65df9c // fmul v28.2d, v28.2d, v5.2d
-	WORD $0x6ee31ffc // bif v28.16b, v31.16b, v3.16b
-	FMOVQ 224(R0), F13
-	FMOVQ 992(R0), F30
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 1072(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 1088(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	FMOVQ 1856(R0), F21
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	FMOVQ 256(R0), F25
+	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
+	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	FMOVQ 3712(R0), F28
+	FMOVQ 192(R0), F29
+	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
+	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
+	WORD $0x6e7fdf81 // fmul v1.2d, v28.2d, v31.2d
+	FMOVQ 3456(R0), F10
+	FMOVQ 128(R0), F20
+	WORD $0x6e74df08 // fmul v8.2d, v24.2d, v20.2d
+	WORD $0x6e68dd50 // fmul v16.2d, v10.2d, v8.2d
+	FMOVQ F20, 0(R2)
+	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
+	FMOVQ F0, 16(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F14, 32(R2)
+	WORD $0x6e60dcce // fmul v14.2d, v6.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x4e64ce8e // fmla v14.2d, v20.2d, v4.2d
+	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
+	WORD $0x4e7fcc2e // fmla v14.2d, v1.2d, v31.2d
+	WORD $0x4e7acf6e // fmla v14.2d, v27.2d, v26.2d
+	FMOVQ 2752(R0), F1
+	FMOVQ 4160(R0), F8
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
+	FMOVQ 3776(R0), F16
+	FMOVQ 3840(R0), F20
+	WORD $0x4eecce14 // fmls v20.2d, v16.2d, v12.2d
+	FMOVQ 3328(R0), F26
+	FMOVQ 3392(R0), F27
+	WORD $0x4eeccf5b // fmls v27.2d, v26.2d, v12.2d
+	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
+	FMOVQ F4, 48(R2)
+	WORD $0x6e6bdf44 // fmul v4.2d, v26.2d, v11.2d
+	FMOVQ F0, 64(R2)
+	FMOVQ 3904(R0), F0
+	WORD $0x4ee4ce00 // fmls v0.2d, v16.2d, v4.2d
+	WORD $0x4effce80 // fmls v0.2d, v20.2d, v31.2d
+	FMOVQ F21, 80(R2)
+	FMOVQ 3520(R0), F21
+	FMOVQ F5, 96(R2)
+	FMOVQ 3584(R0), F5
+	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
+	FMOVQ F12, 112(R2)
+	FMOVQ 3648(R0), F12
+	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
+	WORD $0x4effccac // fmls v12.2d, v5.2d, v31.2d
+	FMOVQ F9, 128(R2)
+	WORD $0x6e72dfe9 // fmul v9.2d, v31.2d, v18.2d
+	FMOVQ F14, 144(R2)
+	WORD $0x6e66dc8e // fmul v14.2d, v4.2d, v6.2d
+	FMOVQ F2, 160(R2)
+	VMOV V10.B16, V2.B16
+	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
+	WORD $0x4e69cfe2 // fmla v2.2d, v31.2d, v9.2d
+	FMOVQ 1072(R3), F9
+	FMOVQ 1056(R3), F14
+	WORD $0x4e6acd2e // fmla v14.2d, v9.2d, v10.2d
+	FMOVQ 1088(R3), F9
+	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
+	FMOVQ 1920(R0), F9
+	FMOVQ F1, 176(R2)
+	WORD $0x4e69d541 // fadd v1.2d, v10.2d, v9.2d
+	WORD $0x4ee4cf41 // fmls v1.2d, v26.2d, v4.2d
+	WORD $0x4effcf61 // fmls v1.2d, v27.2d, v31.2d
+	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae53b // fcmeq v27.2d, v9.2d, v26.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
+	FMOVQ 64(R3), F26
+	FMOVQ F23, 192(R2)
+	WORD $0x6e61ff57 // fdiv v23.2d, v26.2d, v1.2d
+	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
+	WORD $0x6e77dd9a // fmul v26.2d, v12.2d, v23.2d
+	FMOVQ F14, 208(R2)
+	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
+	FMOVQ F1, 224(R2)
+	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
+	FMOVQ F10, 240(R2)
+	FMOVQ 3968(R0), F10
+	WORD $0x4ee1ce0a // fmls v10.2d, v16.2d, v1.2d
+	WORD $0x4eeece8a // fmls v10.2d, v20.2d, v14.2d
+	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
+	FMOVQ F17, 256(R2)
+	VMOVI $0, V17.B16
 	FMOVQ F22, 272(R2)
-	WORD $0x4ede79b6 // zip2 v22.2d, v13.2d, v30.2d
-	FMOVQ F11, 1008(R2)
-	WORD $0x6e65decb // fmul v11.2d, v22.2d, v5.2d
-	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
-	FMOVQ F20, 1024(R2)
-	FMOVQ 224(R2), F20
-	FMOVQ F0, 1040(R2)
-	FMOVQ 240(R2), F0
-	WORD $0x4ec03a80 // zip1 v0.2d, v20.2d, v0.2d
-	FMOVQ 512(R2), F20
-	FMOVQ F4, 240(R2)
-	FMOVQ 256(R2), F4
-	WORD $0x4ee4ce80 // fmls v0.2d, v20.2d, v4.2d
-	FMOVQ 352(R2), F20
-	FMOVQ 208(R2), F4
-	WORD $0x4ee4ce80 // fmls v0.2d, v20.2d, v4.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	FMOVQ 192(R2), F20
+	WORD $0x6e7de636 // fcmge v22.2d, v17.2d, v29.2d
+	FMOVQ 2944(R0), F17
+	FMOVQ F29, 288(R2)
+	VMOV V17.B16, V29.B16
+	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
+	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
+	FMOVQ F4, 304(R2)
+	FMOVQ 3008(R0), F4
+	FMOVQ F31, 320(R2)
+	VMOV V4.B16, V31.B16
+	WORD $0x4eedcc3f // fmls v31.2d, v1.2d, v13.2d
+	WORD $0x4eefcddf // fmls v31.2d, v14.2d, v15.2d
+	WORD $0x4efdcf5f // fmls v31.2d, v26.2d, v29.2d
+	FMOVQ F4, 336(R2)
 	FMOVQ 1024(R3), F4
-	WORD $0x4ef4cc04 // fmls v4.2d, v0.2d, v20.2d
-	WORD $0x6ee31c8b // bif v11.16b, v4.16b, v3.16b
-	WORD $0x6e69dd60 // fmul v0.2d, v11.2d, v9.2d
-	WORD $0x4e73cf80 // fmla v0.2d, v28.2d, v19.2d
-	WORD $0x4e68cee0 // fmla v0.2d, v23.2d, v8.2d
-	WORD $0x4ede39ad // zip1 v13.2d, v13.2d, v30.2d
-	WORD $0x6e75ddbe // fmul v30.2d, v13.2d, v21.2d
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	FMOVQ 160(R2), F20
-	WORD $0x6ee31e9e // bif v30.16b, v20.16b, v3.16b
-	WORD $0x6e69dfd4 // fmul v20.2d, v30.2d, v9.2d
-	WORD $0x4e73cd74 // fmla v20.2d, v11.2d, v19.2d
-	WORD $0x4e68ce34 // fmla v20.2d, v17.2d, v8.2d
-	FMOVQ F12, 352(R2)
-	WORD $0x6e74dd2c // fmul v12.2d, v9.2d, v20.2d
-	WORD $0x4e60ce6c // fmla v12.2d, v19.2d, v0.2d
-	WORD $0x4e66cd0c // fmla v12.2d, v8.2d, v6.2d
-	FMOVQ F15, 512(R2)
-	FMOVQ 208(R0), F15
-	FMOVQ F27, 224(R2)
-	FMOVQ 976(R0), F27
-	FMOVQ F31, 1056(R2)
-	WORD $0x4edb79ff // zip2 v31.2d, v15.2d, v27.2d
-	FMOVQ F28, 1072(R2)
-	FMOVQ 368(R2), F28
-	WORD $0x4e6acffc // fmla v28.2d, v31.2d, v10.2d
-	WORD $0x4e66d78a // fadd v10.2d, v28.2d, v6.2d
-	WORD $0x4edb39ef // zip1 v15.2d, v15.2d, v27.2d
-	FMOVQ 288(R2), F27
-	WORD $0x4e65cdfb // fmla v27.2d, v15.2d, v5.2d
-	WORD $0x4e60d765 // fadd v5.2d, v27.2d, v0.2d
-	FMOVQ 704(R2), F27
-	FMOVQ 688(R2), F28
-	WORD $0x4edc7b7b // zip2 v27.2d, v27.2d, v28.2d
-	FMOVQ 144(R2), F28
-	WORD $0x4ef5cf7c // fmls v28.2d, v27.2d, v21.2d
-	WORD $0x4ef4d795 // fsub v21.2d, v28.2d, v20.2d
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	WORD $0x4ee5ce69 // fmls v9.2d, v19.2d, v5.2d
-	WORD $0x4eeacd09 // fmls v9.2d, v8.2d, v10.2d
-	FMOVQ 1312(R3), F8
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x6e331d1c // eor v28.16b, v8.16b, v19.16b
-	WORD $0x6ee9e793 // fcmgt v19.2d, v28.2d, v9.2d
-	WORD $0x6ef31d3c // bif v28.16b, v9.16b, v19.16b
-	WORD $0x4e7cd59c // fadd v28.2d, v12.2d, v28.2d
-	WORD $0x6ee31d3c // bif v28.16b, v9.16b, v3.16b
-	FMOVQ F18, 688(R2)
-	FMOVQ 1072(R3), F18
-	FMOVQ F16, 704(R2)
-	WORD $0x6ef2e790 // fcmgt v16.2d, v28.2d, v18.2d
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	WORD $0x6ef2e590 // fcmgt v16.2d, v12.2d, v18.2d
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 1088(R3), F16
-	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 64(R3), F16
-	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
-	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
-	WORD $0x6e6cdcd2 // fmul v18.2d, v6.2d, v12.2d
-	WORD $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-	FMOVQ 1024(R3), F9
-	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	WORD $0x6ef31e08 // bif v8.16b, v16.16b, v19.16b
-	VMOV V6.B16, V19.B16
-	WORD $0x4eeacd13 // fmls v19.2d, v8.2d, v10.2d
-	WORD $0x6e291d4a // eor v10.16b, v10.16b, v9.16b
-	WORD $0x6ea31e6a // bit v10.16b, v19.16b, v3.16b
-	WORD $0x6e7cfe13 // fdiv v19.2d, v16.2d, v28.2d
-	WORD $0x6e73dd5c // fmul v28.2d, v10.2d, v19.2d
-	VMOV V20.B16, V16.B16
-	WORD $0x4e75cd10 // fmla v16.2d, v8.2d, v21.2d
-	WORD $0x6ea31e15 // bit v21.16b, v16.16b, v3.16b
-	WORD $0x4e75cf91 // fmla v17.2d, v28.2d, v21.2d
-	WORD $0x4ef4ce51 // fmls v17.2d, v18.2d, v20.2d
-	WORD $0x6ea11e3d // bit v29.16b, v17.16b, v1.16b
-	WORD $0x6ea71fb9 // bit v25.16b, v29.16b, v7.16b
-	WORD $0x6e6cdc10 // fmul v16.2d, v0.2d, v12.2d
-	VMOV V0.B16, V17.B16
-	WORD $0x4ee5cd11 // fmls v17.2d, v8.2d, v5.2d
-	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
-	WORD $0x6ea31e25 // bit v5.16b, v17.16b, v3.16b
-	WORD $0x6e73dca3 // fmul v3.2d, v5.2d, v19.2d
-	WORD $0x4e75cc6b // fmla v11.2d, v3.2d, v21.2d
-	WORD $0x4ef4ce0b // fmls v11.2d, v16.2d, v20.2d
-	WORD $0x6ea11d64 // bit v4.16b, v11.16b, v1.16b
-	WORD $0x6ea71c96 // bit v22.16b, v4.16b, v7.16b
-	WORD $0x6e6cde84 // fmul v4.2d, v20.2d, v12.2d
-	WORD $0x6e73dea8 // fmul v8.2d, v21.2d, v19.2d
-	WORD $0x4e75cd1e // fmla v30.2d, v8.2d, v21.2d
-	WORD $0x4ef4cc9e // fmls v30.2d, v4.2d, v20.2d
-	FMOVQ 160(R2), F4
-	WORD $0x6ee11c9e // bif v30.16b, v4.16b, v1.16b
-	WORD $0x6ea71fcd // bit v13.16b, v30.16b, v7.16b
-	FMOVQ 1328(R3), F4
-	FMOVQ 672(R2), F8
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	FMOVQ 656(R2), F11
-	WORD $0x6e64e564 // fcmge v4.2d, v11.2d, v4.2d
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x4ed839cb // zip1 v11.2d, v14.2d, v24.2d
-	FMOVQ 1296(R3), F12
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	WORD $0x6ee41d6c // bif v12.16b, v11.16b, v4.16b
-	FMOVQ 1344(R3), F4
-	WORD $0x4e64d56e // fadd v14.2d, v11.2d, v4.2d
-	FMOVQ 1280(R3), F17
-	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
-	FMOVQ 832(R2), F19
-	WORD $0x6e73df73 // fmul v19.2d, v27.2d, v19.2d
-	FMOVQ 816(R2), F20
-	WORD $0x4e74cdf3 // fmla v19.2d, v15.2d, v20.2d
-	FMOVQ 800(R2), F20
-	WORD $0x4e74cff3 // fmla v19.2d, v31.2d, v20.2d
-	FMOVQ 656(R3), F20
-	VMOV V8.B16, V21.B16
-	WORD $0x4e73ce95 // fmla v21.2d, v20.2d, v19.2d
-	FMOVQ 784(R2), F19
-	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
-	FMOVQ 1104(R3), F21
-	VMOV V9.B16, V24.B16
-	WORD $0x4ef3ceb8 // fmls v24.2d, v21.2d, v19.2d
-	WORD $0x6eeee713 // fcmgt v19.2d, v24.2d, v14.2d
-	WORD $0x6eb31f0e // bit v14.16b, v24.16b, v19.16b
-	WORD $0x6ea21d8e // bit v14.16b, v12.16b, v2.16b
-	WORD $0x6eba1dcb // bit v11.16b, v14.16b, v26.16b
-	WORD $0x4e64d562 // fadd v2.2d, v11.2d, v4.2d
-	FMOVQ 112(R2), F4
-	FMOVQ 128(R2), F12
-	WORD $0x4ecc7884 // zip2 v4.2d, v4.2d, v12.2d
-	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
-	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
-	FMOVQ 64(R3), F12
-	WORD $0x6e64fd84 // fdiv v4.2d, v12.2d, v4.2d
-	WORD $0x6e64dece // fmul v14.2d, v22.2d, v4.2d
-	WORD $0x4e65cf97 // fmla v23.2d, v28.2d, v5.2d
-	WORD $0x4ee0ce57 // fmls v23.2d, v18.2d, v0.2d
-	FMOVQ 704(R2), F19
-	WORD $0x6ee11e77 // bif v23.16b, v19.16b, v1.16b
-	FMOVQ 688(R2), F19
-	WORD $0x6ee71e77 // bif v23.16b, v19.16b, v7.16b
-	VMOV V23.B16, V19.B16
-	WORD $0x4eeecf33 // fmls v19.2d, v25.2d, v14.2d
-	FMOVQ 768(R2), F21
-	FMOVQ 720(R2), F24
-	WORD $0x6ea71eb8 // bit v24.16b, v21.16b, v7.16b
-	VMOVI $0, V29.B16
-	WORD $0x6e78e7be // fcmge v30.2d, v29.2d, v24.2d
-	FMOVQ 304(R2), F21
-	WORD $0x6ea71eaf // bit v15.16b, v21.16b, v7.16b
-	WORD $0x6efde5f5 // fcmgt v21.2d, v15.2d, v29.2d
-	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
-	FMOVQ 1072(R2), F30
-	WORD $0x4e65cc7e // fmla v30.2d, v3.2d, v5.2d
-	WORD $0x4ee0ce1e // fmls v30.2d, v16.2d, v0.2d
-	FMOVQ 1056(R2), F0
-	WORD $0x6ee11c1e // bif v30.16b, v0.16b, v1.16b
-	FMOVQ 224(R2), F0
-	WORD $0x6ee71c1e // bif v30.16b, v0.16b, v7.16b
-	FMOVQ 432(R0), F0
-	FMOVQ 1200(R0), F3
-	WORD $0x4ec33805 // zip1 v5.2d, v0.2d, v3.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	WORD $0x4e65d7c5 // fadd v5.2d, v30.2d, v5.2d
-	WORD $0x4eeecec5 // fmls v5.2d, v22.2d, v14.2d
-	WORD $0x6e65fd85 // fdiv v5.2d, v12.2d, v5.2d
-	WORD $0x4e751ca5 // bic v5.16b, v5.16b, v21.16b
-	WORD $0x6e65de70 // fmul v16.2d, v19.2d, v5.2d
-	FMOVQ 144(R2), F21
-	WORD $0x6ea71ebb // bit v27.16b, v21.16b, v7.16b
-	VMOV V15.B16, V21.B16
-	WORD $0x4efbcdd5 // fmls v21.2d, v14.2d, v27.2d
-	WORD $0x6e64df31 // fmul v17.2d, v25.2d, v4.2d
-	FMOVQ 464(R2), F8
-	WORD $0x6ea71d1f // bit v31.16b, v8.16b, v7.16b
-	VMOV V31.B16, V8.B16
-	WORD $0x4efbce28 // fmls v8.2d, v17.2d, v27.2d
-	WORD $0x4ef5ce08 // fmls v8.2d, v16.2d, v21.2d
-	FMOVQ 624(R2), F9
-	FMOVQ 640(R2), F20
-	WORD $0x6ea71d34 // bit v20.16b, v9.16b, v7.16b
-	WORD $0x6e74e7a9 // fcmge v9.2d, v29.2d, v20.2d
-	WORD $0x6efde7ec // fcmgt v12.2d, v31.2d, v29.2d
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	FMOVQ 512(R2), F12
-	WORD $0x4e6acf8c // fmla v12.2d, v28.2d, v10.2d
-	WORD $0x4ee6ce4c // fmls v12.2d, v18.2d, v6.2d
-	FMOVQ 240(R2), F6
-	WORD $0x6ee11ccc // bif v12.16b, v6.16b, v1.16b
-	FMOVQ 1040(R2), F1
-	WORD $0x6ee71c2c // bif v12.16b, v1.16b, v7.16b
-	WORD $0x4ec37800 // zip2 v0.2d, v0.2d, v3.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	WORD $0x4ef1cf20 // fmls v0.2d, v25.2d, v17.2d
-	WORD $0x4ef0ce60 // fmls v0.2d, v19.2d, v16.2d
-	FMOVQ 64(R3), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	WORD $0x4e691c00 // bic v0.16b, v0.16b, v9.16b
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x6e65dea2 // fmul v2.2d, v21.2d, v5.2d
-	WORD $0x4ee0ce02 // fmls v2.2d, v16.2d, v0.2d
-	WORD $0x6e64df63 // fmul v3.2d, v27.2d, v4.2d
-	WORD $0x4ee0ce23 // fmls v3.2d, v17.2d, v0.2d
-	WORD $0x4ee2cdc3 // fmls v3.2d, v14.2d, v2.2d
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	WORD $0x4e62cc44 // fmla v4.2d, v2.2d, v2.2d
-	WORD $0x4e60cc04 // fmla v4.2d, v0.2d, v0.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	FMOVQ 1024(R2), F5
-	WORD $0x6e64dca6 // fmul v6.2d, v5.2d, v4.2d
-	FMOVQ 608(R2), F8
-	WORD $0x6ea81cc5 // bit v5.16b, v6.16b, v8.16b
-	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
-	WORD $0x6e64fca4 // fdiv v4.2d, v5.2d, v4.2d
-	WORD $0x6ee61c24 // bif v4.16b, v1.16b, v6.16b
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	FMOVQ 992(R2), F6
-	FMOVQ 976(R2), F8
-	WORD $0x6ea71cc8 // bit v8.16b, v6.16b, v7.16b
-	WORD $0x6e68fc26 // fdiv v6.2d, v1.2d, v8.2d
-	VMOV V20.B16, V9.B16
-	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
-	WORD $0x4e7df520 // fmax v0.2d, v9.2d, v29.2d
-	WORD $0x4ef4d406 // fsub v6.2d, v0.2d, v20.2d
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ 960(R2), F4
-	FMOVQ 912(R2), F9
-	WORD $0x6ea71c89 // bit v9.16b, v4.16b, v7.16b
-	WORD $0x6e69fc24 // fdiv v4.2d, v1.2d, v9.2d
-	VMOV V24.B16, V10.B16
-	WORD $0x4ee4cc4a // fmls v10.2d, v2.2d, v4.2d
-	WORD $0x4e7df542 // fmax v2.2d, v10.2d, v29.2d
-	WORD $0x4ef8d444 // fsub v4.2d, v2.2d, v24.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	WORD $0x6e64deea // fmul v10.2d, v23.2d, v4.2d
-	WORD $0x4ee3cf2a // fmls v10.2d, v25.2d, v3.2d
-	WORD $0x4e66cd8a // fmla v10.2d, v12.2d, v6.2d
-	FMOVQ 656(R3), F14
-	WORD $0x4e7fcdca // fmla v10.2d, v14.2d, v31.2d
-	WORD $0x6e64ded0 // fmul v16.2d, v22.2d, v4.2d
-	WORD $0x4ee3cdb0 // fmls v16.2d, v13.2d, v3.2d
-	WORD $0x4e66cf30 // fmla v16.2d, v25.2d, v6.2d
-	WORD $0x4e7bcdd0 // fmla v16.2d, v14.2d, v27.2d
-	WORD $0x6e64dfd1 // fmul v17.2d, v30.2d, v4.2d
-	WORD $0x4ee3ced1 // fmls v17.2d, v22.2d, v3.2d
-	WORD $0x4e66cef1 // fmla v17.2d, v23.2d, v6.2d
-	WORD $0x4e6fcdd1 // fmla v17.2d, v14.2d, v15.2d
-	WORD $0x6e71dc91 // fmul v17.2d, v4.2d, v17.2d
-	WORD $0x4ef0cc71 // fmls v17.2d, v3.2d, v16.2d
-	WORD $0x4e6accd1 // fmla v17.2d, v6.2d, v10.2d
-	FMOVQ 1024(R3), F10
-	WORD $0x6e2a1e30 // eor v16.16b, v17.16b, v10.16b
-	FMOVQ 0(R3), F17
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 592(R2), F17
-	FMOVQ 672(R2), F18
-	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
-	FMOVQ 576(R2), F17
-	FMOVQ 896(R2), F19
-	WORD $0x4eb31e33 // orr v19.16b, v17.16b, v19.16b
-	FMOVQ 480(R2), F21
-	WORD $0x4e61e6bc // fcmeq v28.2d, v21.2d, v1.2d
-	WORD $0x4e3c1cfc // and v28.16b, v7.16b, v28.16b
-	FMOVQ 1136(R3), F29
-	FMOVQ 448(R2), F17
-	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
-	WORD $0x4e311cf1 // and v17.16b, v7.16b, v17.16b
-	FMOVQ 1248(R3), F29
-	FMOVQ 880(R2), F10
-	WORD $0x4e6acfb1 // fmla v17.2d, v29.2d, v10.2d
-	FMOVQ 864(R2), F29
-	WORD $0x6ef1e7bd // fcmgt v29.2d, v29.2d, v17.2d
-	WORD $0x4e3d1cfd // and v29.16b, v7.16b, v29.16b
-	FMOVQ 544(R2), F10
-	WORD $0x4ebd1d5d // orr v29.16b, v10.16b, v29.16b
-	FMOVQ 672(R2), F10
-	WORD $0x6ef1e551 // fcmgt v17.2d, v10.2d, v17.2d
-	WORD $0x4eb11fb1 // orr v17.16b, v29.16b, v17.16b
-	FMOVQ 80(R2), F21
-	FMOVQ 96(R2), F1
-	WORD $0x4ec13aa1 // zip1 v1.2d, v21.2d, v1.2d
-	FMOVQ 320(R0), F21
-	FMOVQ 1088(R0), F10
-	WORD $0x4eca7aae // zip2 v14.2d, v21.2d, v10.2d
-	FMOVQ F2, 96(R2)
-	FMOVQ 1264(R3), F2
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
-	FMOVQ F6, 80(R2)
-	FMOVQ 496(R2), F6
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	WORD $0x4ea21e22 // orr v2.16b, v17.16b, v2.16b
-	WORD $0x4eca3aaa // zip1 v10.2d, v21.2d, v10.2d
+	WORD $0x4effcfc4 // fmls v4.2d, v30.2d, v31.2d
+	FMOVQ F17, 352(R2)
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e484 // fcmgt v4.2d, v4.2d, v17.2d
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	WORD $0x6e62df56 // fmul v22.2d, v26.2d, v2.2d
+	WORD $0x6e72ddd1 // fmul v17.2d, v14.2d, v18.2d
+	FMOVQ F7, 368(R2)
+	WORD $0x6e66dc27 // fmul v7.2d, v1.2d, v6.2d
+	FMOVQ F27, 384(R2)
+	VMOV V28.B16, V27.B16
+	WORD $0x4e67cc3b // fmla v27.2d, v1.2d, v7.2d
+	WORD $0x4e71cddb // fmla v27.2d, v14.2d, v17.2d
+	WORD $0x4e76cf5b // fmla v27.2d, v26.2d, v22.2d
+	FMOVQ 1072(R3), F7
+	FMOVQ 1056(R3), F17
+	WORD $0x4e7cccf1 // fmla v17.2d, v7.2d, v28.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x4e7bced1 // fmla v17.2d, v22.2d, v27.2d
+	FMOVQ 1984(R0), F22
+	WORD $0x4e76d787 // fadd v7.2d, v28.2d, v22.2d
+	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
+	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
+	WORD $0x4efacd87 // fmls v7.2d, v12.2d, v26.2d
+	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
+	WORD $0x4efed6cc // fsub v12.2d, v22.2d, v30.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e595 // fcmeq v21.2d, v12.2d, v17.2d
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	FMOVQ 64(R3), F22
+	WORD $0x6e67fede // fdiv v30.2d, v22.2d, v7.2d
+	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
+	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
+	WORD $0x6e7edd56 // fmul v22.2d, v10.2d, v30.2d
+	WORD $0x6e77dc11 // fmul v17.2d, v0.2d, v23.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	FMOVQ F1, 400(R2)
+	WORD $0x6e6bde01 // fmul v1.2d, v16.2d, v11.2d
+	FMOVQ F14, 416(R2)
+	FMOVQ 3072(R0), F14
+	FMOVQ F26, 432(R2)
+	VMOV V14.B16, V26.B16
+	WORD $0x4eedcc3a // fmls v26.2d, v1.2d, v13.2d
+	WORD $0x4eefce7a // fmls v26.2d, v19.2d, v15.2d
+	WORD $0x4efdce3a // fmls v26.2d, v17.2d, v29.2d
+	WORD $0x4effceda // fmls v26.2d, v22.2d, v31.2d
+	FMOVQ F4, 448(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F5, 464(R2)
+	WORD $0x6e79e485 // fcmge v5.2d, v4.2d, v25.2d
+	FMOVQ 1024(R3), F4
+	WORD $0x4efacf04 // fmls v4.2d, v24.2d, v26.2d
+	FMOVQ F25, 480(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e7bdec5 // fmul v5.2d, v22.2d, v27.2d
+	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e66dc3b // fmul v27.2d, v1.2d, v6.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e7bcc39 // fmla v25.2d, v1.2d, v27.2d
+	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
+	WORD $0x4e62ce39 // fmla v25.2d, v17.2d, v2.2d
+	WORD $0x4e65ced9 // fmla v25.2d, v22.2d, v5.2d
+	FMOVQ 1072(R3), F2
+	FMOVQ 1056(R3), F5
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	FMOVQ 1088(R3), F18
+	WORD $0x4e79ce45 // fmla v5.2d, v18.2d, v25.2d
+	FMOVQ 2048(R0), F18
+	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
+	WORD $0x4ee1ce19 // fmls v25.2d, v16.2d, v1.2d
+	WORD $0x4ef3ce99 // fmls v25.2d, v20.2d, v19.2d
+	WORD $0x4ef1cc19 // fmls v25.2d, v0.2d, v17.2d
+	WORD $0x4ef6cd59 // fmls v25.2d, v10.2d, v22.2d
+	WORD $0x6ee5e720 // fcmgt v0.2d, v25.2d, v5.2d
+	WORD $0x4ef8d645 // fsub v5.2d, v18.2d, v24.2d
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae4b0 // fcmeq v16.2d, v5.2d, v10.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	FMOVQ 64(R3), F18
+	WORD $0x6e79fe54 // fdiv v20.2d, v18.2d, v25.2d
+	WORD $0x4e341c14 // and v20.16b, v0.16b, v20.16b
+	WORD $0x4e641e94 // bic v20.16b, v20.16b, v4.16b
+	WORD $0x6e74df5b // fmul v27.2d, v26.2d, v20.2d
+	WORD $0x6e7edfe2 // fmul v2.2d, v31.2d, v30.2d
+	WORD $0x6e77dfaa // fmul v10.2d, v29.2d, v23.2d
+	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
+	WORD $0x4e62cffd // fmla v29.2d, v31.2d, v2.2d
+	WORD $0x4e7bcf5d // fmla v29.2d, v26.2d, v27.2d
+	WORD $0x4e7dd51a // fadd v26.2d, v8.2d, v29.2d
+	WORD $0x6e69fe5f // fdiv v31.2d, v18.2d, v9.2d
+	FMOVQ 384(R2), F18
+	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
+	FMOVQ 0(R3), F31
+	FMOVQ F1, 384(R2)
+	WORD $0x4e3f1e41 // and v1.16b, v18.16b, v31.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ 64(R3), F26
+	WORD $0x6e6cff5f // fdiv v31.2d, v26.2d, v12.2d
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	FMOVQ 0(R3), F31
+	WORD $0x4e3f1eba // and v26.16b, v21.16b, v31.16b
+	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
+	FMOVQ 64(R3), F26
+	WORD $0x6e65ff5f // fdiv v31.2d, v26.2d, v5.2d
+	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
+	FMOVQ 0(R3), F31
+	WORD $0x4e3f1e1a // and v26.16b, v16.16b, v31.16b
+	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
+	FMOVQ 1104(R3), F26
+	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
+	FMOVQ 4096(R0), F26
+	FMOVQ 1120(R3), F31
+	WORD $0x6e7fe75a // fcmge v26.2d, v26.2d, v31.2d
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae71f // fcmeq v31.2d, v24.2d, v26.2d
+	FMOVQ 704(R0), F26
+	FMOVQ F18, 496(R2)
+	FMOVQ 1136(R3), F18
+	WORD $0x4ef2d752 // fsub v18.2d, v26.2d, v18.2d
+	FMOVQ F24, 512(R2)
+	FMOVQ 0(R3), F24
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 1152(R3), F24
+	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
+	FMOVQ 1168(R3), F24
+	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
+	FMOVQ 1184(R3), F24
+	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	FMOVQ 0(R3), F24
+	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 1152(R3), F24
+	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
+	FMOVQ 1168(R3), F24
+	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
+	FMOVQ 1184(R3), F24
+	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	FMOVQ 0(R3), F24
+	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 1152(R3), F24
+	WORD $0x4eb81d29 // orr v9.16b, v9.16b, v24.16b
+	FMOVQ 1168(R3), F24
+	WORD $0x4ef8d529 // fsub v9.2d, v9.2d, v24.2d
+	FMOVQ 1184(R3), F24
+	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	FMOVQ 1200(R3), F24
+	FMOVQ F19, 528(R2)
+	FMOVQ 368(R2), F19
+	WORD $0x4e66cf13 // fmla v19.2d, v24.2d, v6.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 1152(R3), F6
+	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
+	FMOVQ 1168(R3), F6
+	WORD $0x4ee6d673 // fsub v19.2d, v19.2d, v6.2d
+	FMOVQ 1184(R3), F6
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	FMOVQ 256(R2), F6
+	FMOVQ F17, 368(R2)
+	FMOVQ 272(R2), F17
+	WORD $0x4e66cf11 // fmla v17.2d, v24.2d, v6.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 1152(R3), F6
+	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
+	FMOVQ 1168(R3), F6
+	WORD $0x4ee6d631 // fsub v17.2d, v17.2d, v6.2d
+	FMOVQ 1184(R3), F6
+	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
+	WORD $0x4e71d671 // fadd v17.2d, v19.2d, v17.2d
+	FMOVQ 240(R2), F19
+	FMOVQ 224(R2), F6
+	WORD $0x4e73cf06 // fmla v6.2d, v24.2d, v19.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 1152(R3), F19
+	WORD $0x4eb31cc6 // orr v6.16b, v6.16b, v19.16b
+	FMOVQ 1168(R3), F19
+	WORD $0x4ef3d4c6 // fsub v6.2d, v6.2d, v19.2d
+	FMOVQ 1184(R3), F19
+	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	WORD $0x4e66d626 // fadd v6.2d, v17.2d, v6.2d
 	FMOVQ 656(R3), F17
-	FMOVQ 672(R2), F21
-	WORD $0x6e75de35 // fmul v21.2d, v17.2d, v21.2d
-	WORD $0x6ef5e610 // fcmgt v16.2d, v16.2d, v21.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e701eb0 // bic v16.16b, v21.16b, v16.16b
-	WORD $0x4e301f50 // and v16.16b, v26.16b, v16.16b
-	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
-	WORD $0x4e621d4a // bic v10.16b, v10.16b, v2.16b
-	FMOVQ 640(R3), F16
-	WORD $0x6eeae61a // fcmgt v26.2d, v16.2d, v10.2d
-	FMOVQ 1280(R3), F17
-	WORD $0x4e7a1e31 // bic v17.16b, v17.16b, v26.16b
-	WORD $0x6ebc1eb1 // bit v17.16b, v21.16b, v28.16b
-	WORD $0x6eb31e30 // bit v16.16b, v17.16b, v19.16b
-	FMOVQ 64(R2), F17
-	FMOVQ 480(R2), F19
-	WORD $0x6ef11e70 // bif v16.16b, v19.16b, v17.16b
-	WORD $0x4ed03a53 // zip1 v19.2d, v18.2d, v16.2d
-	FMOVQ F19, 128(R0)
-	WORD $0x4ed07a50 // zip2 v16.2d, v18.2d, v16.2d
-	FMOVQ F16, 896(R0)
-	FMOVQ 176(R2), F16
-	FMOVQ 1008(R2), F18
-	WORD $0x6ea71e12 // bit v18.16b, v16.16b, v7.16b
-	WORD $0x4ec93a50 // zip1 v16.2d, v18.2d, v9.2d
-	FMOVQ F16, 176(R0)
-	WORD $0x4ec97a50 // zip2 v16.2d, v18.2d, v9.2d
-	FMOVQ F16, 944(R0)
-	WORD $0x4edb3910 // zip1 v16.2d, v8.2d, v27.2d
-	FMOVQ F16, 192(R0)
-	WORD $0x4edb7910 // zip2 v16.2d, v8.2d, v27.2d
-	FMOVQ F16, 960(R0)
-	WORD $0x4edf39f0 // zip1 v16.2d, v15.2d, v31.2d
-	FMOVQ F16, 208(R0)
-	WORD $0x4edf79ef // zip2 v15.2d, v15.2d, v31.2d
-	FMOVQ F15, 976(R0)
-	WORD $0x4ed639af // zip1 v15.2d, v13.2d, v22.2d
-	FMOVQ F15, 224(R0)
-	WORD $0x4ed679ad // zip2 v13.2d, v13.2d, v22.2d
-	FMOVQ F13, 992(R0)
-	WORD $0x4ed93bcd // zip1 v13.2d, v30.2d, v25.2d
-	FMOVQ F13, 240(R0)
-	WORD $0x4ed97bcd // zip2 v13.2d, v30.2d, v25.2d
-	FMOVQ F13, 1008(R0)
-	WORD $0x4ecc3aed // zip1 v13.2d, v23.2d, v12.2d
-	FMOVQ F13, 256(R0)
-	WORD $0x4ecc7aec // zip2 v12.2d, v23.2d, v12.2d
-	FMOVQ F12, 1024(R0)
-	FMOVQ 320(R2), F12
-	FMOVQ 208(R2), F13
-	FMOVQ 256(R2), F15
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	FMOVQ 192(R2), F16
-	FMOVQ 1024(R3), F19
-	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
-	FMOVQ 272(R0), F15
-	FMOVQ 1040(R0), F22
-	WORD $0x4ed639f7 // zip1 v23.2d, v15.2d, v22.2d
-	WORD $0x6ea71e77 // bit v23.16b, v19.16b, v7.16b
-	FMOVQ 944(R2), F19
-	FMOVQ 928(R2), F25
-	WORD $0x4ef3cd99 // fmls v25.2d, v12.2d, v19.2d
-	FMOVQ 352(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x4ed679ef // zip2 v15.2d, v15.2d, v22.2d
-	WORD $0x6ea71f2f // bit v15.16b, v25.16b, v7.16b
-	WORD $0x4ecf3af6 // zip1 v22.2d, v23.2d, v15.2d
-	FMOVQ F22, 272(R0)
-	WORD $0x4ecf7af6 // zip2 v22.2d, v23.2d, v15.2d
-	FMOVQ F22, 1040(R0)
-	FMOVQ 384(R2), F22
-	FMOVQ 432(R2), F25
-	WORD $0x4ef6cd99 // fmls v25.2d, v12.2d, v22.2d
-	FMOVQ 272(R2), F27
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	FMOVQ 288(R0), F28
-	FMOVQ 1056(R0), F30
-	WORD $0x4ede3b9f // zip1 v31.2d, v28.2d, v30.2d
-	WORD $0x6ea71f3f // bit v31.16b, v25.16b, v7.16b
-	FMOVQ 1024(R3), F25
-	WORD $0x4ef0cdb9 // fmls v25.2d, v13.2d, v16.2d
-	WORD $0x4ede7b8d // zip2 v13.2d, v28.2d, v30.2d
-	WORD $0x6ea71f2d // bit v13.16b, v25.16b, v7.16b
-	WORD $0x4ecd3bf0 // zip1 v16.2d, v31.2d, v13.2d
-	FMOVQ F16, 288(R0)
-	WORD $0x4ecd7bf0 // zip2 v16.2d, v31.2d, v13.2d
-	FMOVQ F16, 1056(R0)
-	WORD $0x6e7ade70 // fmul v16.2d, v19.2d, v26.2d
-	FMOVQ 304(R0), F19
-	FMOVQ 1072(R0), F25
-	WORD $0x4ed93a7a // zip1 v26.2d, v19.2d, v25.2d
-	WORD $0x6ea71e1a // bit v26.16b, v16.16b, v7.16b
-	WORD $0x6e7bded0 // fmul v16.2d, v22.2d, v27.2d
-	WORD $0x4ed97a73 // zip2 v19.2d, v19.2d, v25.2d
-	WORD $0x6ea71e13 // bit v19.16b, v16.16b, v7.16b
-	WORD $0x4ed33b50 // zip1 v16.2d, v26.2d, v19.2d
-	FMOVQ F16, 304(R0)
-	WORD $0x4ed37b50 // zip2 v16.2d, v26.2d, v19.2d
-	FMOVQ F16, 1072(R0)
-	WORD $0x4ec53970 // zip1 v16.2d, v11.2d, v5.2d
-	FMOVQ F16, 160(R0)
-	WORD $0x4ec57965 // zip2 v5.2d, v11.2d, v5.2d
-	FMOVQ F5, 928(R0)
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 544(R2), F5
-	FMOVQ 1200(R3), F6
-	WORD $0x6ea51cce // bit v14.16b, v6.16b, v5.16b
-	WORD $0x6ea21c2e // bit v14.16b, v1.16b, v2.16b
-	WORD $0x4ece3942 // zip1 v2.2d, v10.2d, v14.2d
-	FMOVQ F2, 320(R0)
-	WORD $0x4ece7942 // zip2 v2.2d, v10.2d, v14.2d
+	WORD $0x4e69ce26 // fmla v6.2d, v17.2d, v9.2d
+	WORD $0x4e7ccf07 // fmla v7.2d, v24.2d, v28.2d
+	FMOVQ 0(R3), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 1152(R3), F28
+	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
+	FMOVQ 1168(R3), F28
+	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
+	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e6cce26 // fmla v6.2d, v17.2d, v12.2d
+	WORD $0x4e63cf19 // fmla v25.2d, v24.2d, v3.2d
+	WORD $0x4e291f23 // and v3.16b, v25.16b, v9.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 1152(R3), F7
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x4e65ce23 // fmla v3.2d, v17.2d, v5.2d
+	WORD $0x6ef2e465 // fcmgt v5.2d, v3.2d, v18.2d
+	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
+	WORD $0x6e6bdda6 // fmul v6.2d, v13.2d, v11.2d
+	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
+	FMOVQ 192(R2), F11
+	WORD $0x4e6bcde7 // fmla v7.2d, v15.2d, v11.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4ee7d58f // fsub v15.2d, v12.2d, v7.2d
+	FMOVQ 1072(R3), F17
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	FMOVQ 576(R0), F17
+	FMOVQ 672(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
+	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 160(R2), F5
+	WORD $0x4e211cb2 // and v18.16b, v5.16b, v1.16b
+	FMOVQ 1216(R3), F19
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	FMOVQ 768(R0), F24
+	VMOVI $0, V25.B16
+	WORD $0x6ef8e73c // fcmgt v28.2d, v25.2d, v24.2d
+	WORD $0x6e791f1c // bsl v28.16b, v24.16b, v25.16b
+	WORD $0x4efcd67c // fsub v28.2d, v19.2d, v28.2d
+	FMOVQ 1232(R3), F11
+	FMOVQ 144(R2), F5
+	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
+	WORD $0x4e6bd79c // fadd v28.2d, v28.2d, v11.2d
+	WORD $0x6e6fe79c // fcmge v28.2d, v28.2d, v15.2d
+	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
+	FMOVQ 128(R2), F28
+	FMOVQ 96(R2), F9
+	WORD $0x4e291f89 // and v9.16b, v28.16b, v9.16b
+	FMOVQ 80(R2), F28
+	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
+	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 32(R2), F13
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 352(R2), F13
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 336(R2), F13
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e79e5cd // fcmeq v13.2d, v14.2d, v25.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4eac1f8d // orr v13.16b, v28.16b, v12.16b
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	FMOVQ 208(R2), F14
+	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	FMOVQ 464(R2), F14
+	FMOVQ 448(R2), F28
+	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
+	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e201e44 // and v4.16b, v18.16b, v0.16b
+	WORD $0x4e67d7a9 // fadd v9.2d, v29.2d, v7.2d
+	FMOVQ 320(R0), F13
+	FMOVQ 1248(R3), F14
+	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
+	VMOV V14.B16, V28.B16
+	WORD $0x4e6fcdbc // fmla v28.2d, v13.2d, v15.2d
+	WORD $0x6e69e789 // fcmge v9.2d, v28.2d, v9.2d
+	FMOVQ 1264(R3), F13
+	WORD $0x6eede508 // fcmgt v8.2d, v8.2d, v13.2d
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	WORD $0x4efad469 // fsub v9.2d, v3.2d, v26.2d
+	FMOVQ 0(R3), F12
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	FMOVQ 64(R3), F13
+	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e71d5e8 // fadd v8.2d, v15.2d, v17.2d
+	FMOVQ 1280(R3), F9
+	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
+	WORD $0x6ee8e4a5 // fcmgt v5.2d, v5.2d, v8.2d
+	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
+	FMOVQ 16(R2), F8
+	WORD $0x4e79e509 // fcmeq v9.2d, v8.2d, v25.2d
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	FMOVQ 1296(R3), F28
+	WORD $0x6e78df9f // fmul v31.2d, v28.2d, v24.2d
+	WORD $0x6ef8e7ed // fcmgt v13.2d, v31.2d, v24.2d
+	WORD $0x6e7f1f0d // bsl v13.16b, v24.16b, v31.16b
+	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	WORD $0x6e6fe56b // fcmge v11.2d, v11.2d, v15.2d
+	WORD $0x6e78e72d // fcmge v13.2d, v25.2d, v24.2d
+	WORD $0x4e6ed7f3 // fadd v19.2d, v31.2d, v14.2d
+	WORD $0x6e7de673 // fcmge v19.2d, v19.2d, v29.2d
+	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
+	WORD $0x6e6fdf93 // fmul v19.2d, v28.2d, v15.2d
+	WORD $0x6e73e7b3 // fcmge v19.2d, v29.2d, v19.2d
+	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 1040(R3), F11
+	WORD $0x4e691d6d // bic v13.16b, v11.16b, v9.16b
+	FMOVQ 96(R3), F19
+	WORD $0x6ea51e6d // bit v13.16b, v19.16b, v5.16b
+	FMOVQ 1120(R3), F5
+	WORD $0x6ea41cad // bit v13.16b, v5.16b, v4.16b
+	FMOVQ 160(R2), F5
+	WORD $0x6ee51d0d // bif v13.16b, v8.16b, v5.16b
+	FMOVQ F13, 512(R0)
+	WORD $0x4ee7d5e7 // fsub v7.2d, v15.2d, v7.2d
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	WORD $0x4e79f4ed // fmax v13.2d, v7.2d, v25.2d
+	WORD $0x6ee41ded // bif v13.16b, v15.16b, v4.16b
+	WORD $0x6ef21e2d // bif v13.16b, v17.16b, v18.16b
+	FMOVQ F13, 576(R0)
+	WORD $0x6ef21f43 // bif v3.16b, v26.16b, v18.16b
+	FMOVQ F3, 704(R0)
+	FMOVQ 1312(R3), F3
+	WORD $0x4e63e74d // fcmeq v13.2d, v26.2d, v3.2d
+	FMOVQ 384(R0), F19
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
+	FMOVQ 1328(R3), F12
+	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
+	WORD $0x6eece7ac // fcmgt v12.2d, v29.2d, v12.2d
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6e74dcec // fmul v12.2d, v7.2d, v20.2d
+	WORD $0x6ef9e58d // fcmgt v13.2d, v12.2d, v25.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 1344(R3), F19
+	WORD $0x4ef3858c // add v12.2d, v12.2d, v19.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 1360(R3), F13
+	WORD $0x4e6ccdbb // fmla v27.2d, v13.2d, v12.2d
+	WORD $0x6e7edcec // fmul v12.2d, v7.2d, v30.2d
+	WORD $0x6ef9e58d // fcmgt v13.2d, v12.2d, v25.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4ef3858c // add v12.2d, v12.2d, v19.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 1376(R3), F13
+	WORD $0x4e6ccda2 // fmla v2.2d, v13.2d, v12.2d
+	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
+	FMOVQ 288(R2), F12
+	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
+	WORD $0x4e79f58d // fmax v13.2d, v12.2d, v25.2d
+	WORD $0x4e6ce5ac // fcmeq v12.2d, v13.2d, v12.2d
+	FMOVQ 480(R2), F20
+	WORD $0x4ef0cf74 // fmls v20.2d, v27.2d, v16.2d
+	WORD $0x4e79f690 // fmax v16.2d, v20.2d, v25.2d
+	WORD $0x4e74e614 // fcmeq v20.2d, v16.2d, v20.2d
+	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4ee7cd6c // fmls v12.2d, v11.2d, v7.2d
+	WORD $0x6ea91d98 // bit v24.16b, v12.16b, v9.16b
+	FMOVQ F24, 768(R0)
+	WORD $0x6e77dceb // fmul v11.2d, v7.2d, v23.2d
+	WORD $0x6ef9e56c // fcmgt v12.2d, v11.2d, v25.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ef3856b // add v11.2d, v11.2d, v19.2d
+	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
+	FMOVQ 1392(R3), F12
+	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
+	FMOVQ 368(R2), F11
+	WORD $0x4efbcd6a // fmls v10.2d, v11.2d, v27.2d
+	FMOVQ 432(R2), F11
+	WORD $0x4ee2cd6a // fmls v10.2d, v11.2d, v2.2d
+	FMOVQ 528(R2), F11
+	FMOVQ 192(R2), F12
+	WORD $0x4efbcd6c // fmls v12.2d, v11.2d, v27.2d
+	FMOVQ 416(R2), F11
+	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
+	FMOVQ 320(R2), F11
+	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
+	FMOVQ 384(R2), F11
+	VMOV V6.B16, V19.B16
+	WORD $0x4efbcd73 // fmls v19.2d, v11.2d, v27.2d
+	FMOVQ 400(R2), F11
+	WORD $0x4ee2cd73 // fmls v19.2d, v11.2d, v2.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4eeacc53 // fmls v19.2d, v2.2d, v10.2d
+	FMOVQ 112(R2), F2
+	WORD $0x4eeccc53 // fmls v19.2d, v2.2d, v12.2d
+	FMOVQ 64(R2), F11
+	WORD $0x4ef3d573 // fsub v19.2d, v11.2d, v19.2d
+	FMOVQ 192(R2), F20
+	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
+	WORD $0x4ee6d562 // fsub v2.2d, v11.2d, v6.2d
+	WORD $0x6ea41e62 // bit v2.16b, v19.16b, v4.16b
+	FMOVQ 1152(R0), F6
+	WORD $0x6eb21c46 // bit v6.16b, v2.16b, v18.16b
+	FMOVQ F6, 1152(R0)
+	FMOVQ 64(R3), F2
+	WORD $0x4e221d26 // and v6.16b, v9.16b, v2.16b
+	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
+	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
+	WORD $0x6ea61e6b // bit v11.16b, v19.16b, v6.16b
+	FMOVQ F11, 0(R0)
+	FMOVQ 48(R2), F9
+	WORD $0x4eecd52b // fsub v11.2d, v9.2d, v12.2d
+	FMOVQ 512(R2), F12
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	FMOVQ 1216(R0), F19
+	WORD $0x6eb21d93 // bit v19.16b, v12.16b, v18.16b
+	FMOVQ F19, 1216(R0)
+	WORD $0x6ea61d69 // bit v9.16b, v11.16b, v6.16b
+	FMOVQ F9, 64(R0)
+	FMOVQ 496(R2), F9
+	FMOVQ 0(R2), F11
+	WORD $0x4ee9cd4b // fmls v11.2d, v10.2d, v9.2d
+	FMOVQ 0(R2), F9
+	WORD $0x6ea41d69 // bit v9.16b, v11.16b, v4.16b
+	FMOVQ 1280(R0), F10
+	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
+	FMOVQ F10, 1280(R0)
+	FMOVQ 0(R2), F9
+	WORD $0x6ee61d2b // bif v11.16b, v9.16b, v6.16b
+	FMOVQ F11, 128(R0)
+	FMOVQ 288(R2), F9
+	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	FMOVQ 1344(R0), F10
+	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
+	FMOVQ F10, 1344(R0)
+	FMOVQ 288(R2), F9
+	WORD $0x6ee61d2d // bif v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 192(R0)
+	FMOVQ 480(R2), F9
+	WORD $0x6e691e04 // bsl v4.16b, v16.16b, v9.16b
+	FMOVQ 1408(R0), F10
+	WORD $0x6eb21c8a // bit v10.16b, v4.16b, v18.16b
+	FMOVQ F10, 1408(R0)
+	WORD $0x6ea61e09 // bit v9.16b, v16.16b, v6.16b
+	FMOVQ F9, 256(R0)
+	WORD $0x4e221e44 // and v4.16b, v18.16b, v2.16b
+	FMOVQ 896(R0), F6
+	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	FMOVQ F6, 896(R0)
+	FMOVQ 960(R0), F4
+	WORD $0x6ea51fa4 // bit v4.16b, v29.16b, v5.16b
+	FMOVQ F4, 960(R0)
+	FMOVQ 1024(R0), F4
+	WORD $0x6ea51dc4 // bit v4.16b, v14.16b, v5.16b
+	FMOVQ F4, 1024(R0)
+	WORD $0x4e601c40 // bic v0.16b, v2.16b, v0.16b
+	FMOVQ 1088(R0), F2
+	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
 	FMOVQ F2, 1088(R0)
-	FMOVQ 416(R2), F2
-	FMOVQ 400(R2), F5
-	WORD $0x4ee2cd85 // fmls v5.2d, v12.2d, v2.2d
-	FMOVQ 48(R2), F2
-	WORD $0x4ee5d445 // fsub v5.2d, v2.2d, v5.2d
-	FMOVQ 80(R0), F6
-	FMOVQ 848(R0), F10
-	WORD $0x4eca38cb // zip1 v11.2d, v6.2d, v10.2d
-	WORD $0x6ea71cab // bit v11.16b, v5.16b, v7.16b
-	FMOVQ 336(R0), F12
-	FMOVQ 1104(R0), F14
-	WORD $0x4ece3990 // zip1 v16.2d, v12.2d, v14.2d
-	WORD $0x6ebd1d70 // bit v16.16b, v11.16b, v29.16b
-	WORD $0x4eca78c6 // zip2 v6.2d, v6.2d, v10.2d
-	FMOVQ 336(R2), F10
-	WORD $0x6ea71d46 // bit v6.16b, v10.16b, v7.16b
-	WORD $0x4ece798c // zip2 v12.2d, v12.2d, v14.2d
-	WORD $0x6ebd1ccc // bit v12.16b, v6.16b, v29.16b
-	WORD $0x4ecc3a0e // zip1 v14.2d, v16.2d, v12.2d
-	FMOVQ F14, 336(R0)
-	WORD $0x4ecc7a0c // zip2 v12.2d, v16.2d, v12.2d
-	FMOVQ F12, 1104(R0)
-	FMOVQ 752(R2), F12
-	FMOVQ 736(R2), F14
-	WORD $0x6ea71d8e // bit v14.16b, v12.16b, v7.16b
-	FMOVQ 352(R0), F16
-	FMOVQ 1120(R0), F22
-	WORD $0x4ed63a19 // zip1 v25.2d, v16.2d, v22.2d
-	WORD $0x6ebd1dd9 // bit v25.16b, v14.16b, v29.16b
-	WORD $0x4ed67a10 // zip2 v16.2d, v16.2d, v22.2d
-	WORD $0x6ebd1f10 // bit v16.16b, v24.16b, v29.16b
-	WORD $0x4ed03b36 // zip1 v22.2d, v25.2d, v16.2d
-	FMOVQ F22, 352(R0)
-	WORD $0x4ed07b30 // zip2 v16.2d, v25.2d, v16.2d
-	FMOVQ F16, 1120(R0)
-	FMOVQ 368(R0), F16
-	FMOVQ 1136(R0), F22
-	WORD $0x4ed63a19 // zip1 v25.2d, v16.2d, v22.2d
-	WORD $0x6ebd1e99 // bit v25.16b, v20.16b, v29.16b
-	WORD $0x4ed67a10 // zip2 v16.2d, v16.2d, v22.2d
-	WORD $0x6ebd1e50 // bit v16.16b, v18.16b, v29.16b
-	WORD $0x4ed03b36 // zip1 v22.2d, v25.2d, v16.2d
-	FMOVQ F22, 368(R0)
-	WORD $0x4ed07b30 // zip2 v16.2d, v25.2d, v16.2d
-	FMOVQ F16, 1136(R0)
-	FMOVQ 384(R0), F16
-	FMOVQ 1152(R0), F22
-	WORD $0x4ed63a19 // zip1 v25.2d, v16.2d, v22.2d
-	WORD $0x6ebd1d39 // bit v25.16b, v9.16b, v29.16b
-	WORD $0x4ed67a09 // zip2 v9.2d, v16.2d, v22.2d
-	WORD $0x6ebd1d09 // bit v9.16b, v8.16b, v29.16b
-	WORD $0x4ec93b28 // zip1 v8.2d, v25.2d, v9.2d
-	FMOVQ F8, 384(R0)
-	WORD $0x4ec97b28 // zip2 v8.2d, v25.2d, v9.2d
-	FMOVQ F8, 1152(R0)
-	FMOVQ 656(R3), F8
-	FMOVQ 528(R2), F9
-	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
-	WORD $0x4ec93828 // zip1 v8.2d, v1.2d, v9.2d
-	FMOVQ F8, 144(R0)
-	WORD $0x4ec97821 // zip2 v1.2d, v1.2d, v9.2d
-	FMOVQ F1, 912(R0)
-	FMOVQ 848(R2), F1
-	FMOVQ 880(R2), F8
-	WORD $0x6e681c27 // bsl v7.16b, v1.16b, v8.16b
-	WORD $0x4ec73a81 // zip1 v1.2d, v20.2d, v7.2d
-	FMOVQ F1, 112(R0)
-	WORD $0x4ec77a81 // zip2 v1.2d, v20.2d, v7.2d
-	FMOVQ F1, 880(R0)
-	WORD $0x4ec63961 // zip1 v1.2d, v11.2d, v6.2d
-	FMOVQ F1, 80(R0)
-	WORD $0x4ec67961 // zip2 v1.2d, v11.2d, v6.2d
-	FMOVQ F1, 848(R0)
-	FMOVQ 560(R2), F1
-	FMOVQ 624(R2), F7
-	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
-	FMOVQ 576(R2), F8
-	WORD $0x6ea81ce0 // bit v0.16b, v7.16b, v8.16b
-	FMOVQ 16(R2), F7
-	FMOVQ 32(R2), F9
-	WORD $0x4ec938e7 // zip1 v7.2d, v7.2d, v9.2d
-	WORD $0x6eb11c07 // bit v7.16b, v0.16b, v17.16b
-	WORD $0x6eb11d62 // bit v2.16b, v11.16b, v17.16b
-	WORD $0x4ec238e0 // zip1 v0.2d, v7.2d, v2.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec278e0 // zip2 v0.2d, v7.2d, v2.2d
-	FMOVQ F0, 800(R0)
-	WORD $0x6e64dde0 // fmul v0.2d, v15.2d, v4.2d
-	WORD $0x4ee3cee0 // fmls v0.2d, v23.2d, v3.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4e62cfe0 // fmla v0.2d, v31.2d, v2.2d
-	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
-	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	WORD $0x6ea81ca0 // bit v0.16b, v5.16b, v8.16b
-	FMOVQ 0(R0), F5
-	FMOVQ 768(R0), F7
-	WORD $0x4ec738a9 // zip1 v9.2d, v5.2d, v7.2d
-	WORD $0x6eb11c09 // bit v9.16b, v0.16b, v17.16b
-	WORD $0x6e64df40 // fmul v0.2d, v26.2d, v4.2d
-	WORD $0x4ee3cda0 // fmls v0.2d, v13.2d, v3.2d
-	WORD $0x4e62ce60 // fmla v0.2d, v19.2d, v2.2d
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
-	WORD $0x6ea81d40 // bit v0.16b, v10.16b, v8.16b
-	WORD $0x4ec778a2 // zip2 v2.2d, v5.2d, v7.2d
-	WORD $0x6eb11c02 // bit v2.16b, v0.16b, v17.16b
-	WORD $0x4ec23920 // zip1 v0.2d, v9.2d, v2.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ec27920 // zip2 v0.2d, v9.2d, v2.2d
-	FMOVQ F0, 768(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x6ef11c06 // bif v6.16b, v0.16b, v17.16b
-	VMOV V12.B16, V0.B16
-	WORD $0x6eb11dc0 // bit v0.16b, v14.16b, v17.16b
-	WORD $0x4ec038c2 // zip1 v2.2d, v6.2d, v0.2d
-	FMOVQ F2, 48(R0)
-	WORD $0x4ec078c0 // zip2 v0.2d, v6.2d, v0.2d
-	FMOVQ F0, 816(R0)
-	WORD $0x4ed839c0 // zip1 v0.2d, v14.2d, v24.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4ed879c0 // zip2 v0.2d, v14.2d, v24.2d
-	FMOVQ F0, 864(R0)
-	WORD $0x6e72fea0 // fdiv v0.2d, v21.2d, v18.2d
-	WORD $0x4ee0cc6e // fmls v14.2d, v3.2d, v0.2d
-	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
-	WORD $0x6ea81d8e // bit v14.16b, v12.16b, v8.16b
-	FMOVQ 16(R0), F0
-	FMOVQ 784(R0), F2
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	WORD $0x6eb11dc3 // bit v3.16b, v14.16b, v17.16b
-	FMOVQ 96(R2), F4
-	FMOVQ 768(R2), F5
-	WORD $0x6e651c81 // bsl v1.16b, v4.16b, v5.16b
-	WORD $0x6ea81c24 // bit v4.16b, v1.16b, v8.16b
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	WORD $0x6eb11c80 // bit v0.16b, v4.16b, v17.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x6eb11f05 // bit v5.16b, v24.16b, v17.16b
-	FMOVQ 624(R2), F0
-	WORD $0x6ef11c14 // bif v20.16b, v0.16b, v17.16b
-	WORD $0x4ed438a0 // zip1 v0.2d, v5.2d, v20.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ed478a0 // zip2 v0.2d, v5.2d, v20.2d
-	FMOVQ F0, 832(R0)
+	FMOVQ 4224(R0), F0
+	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
+	FMOVQ F0, 4224(R0)
+	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ 4288(R0), F0
+	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
+	FMOVQ F0, 4288(R0)
+	FMOVQ 4352(R0), F0
+	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
+	FMOVQ F0, 4352(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stepAlone(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $656-40
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $560-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $512, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 1040(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $4032, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3136, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1792, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 1056(R3), F8
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
+	FMOVQ 64(R3), F10
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2880, R0, R5
+	VLD1R (R5), [V14.D2]
+	VMOV V14.B16, V15.B16
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V17.D2]
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 1072(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 1088(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
+	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
+	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
+	WORD $0x6e7fdf81 // fmul v1.2d, v28.2d, v31.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6e74df08 // fmul v8.2d, v24.2d, v20.2d
+	WORD $0x6e68dd50 // fmul v16.2d, v10.2d, v8.2d
+	FMOVQ F20, 0(R2)
+	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
+	FMOVQ F0, 16(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F14, 32(R2)
+	WORD $0x6e60dcce // fmul v14.2d, v6.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x4e64ce8e // fmla v14.2d, v20.2d, v4.2d
+	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
+	WORD $0x4e7fcc2e // fmla v14.2d, v1.2d, v31.2d
+	WORD $0x4e7acf6e // fmla v14.2d, v27.2d, v26.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $4160, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $3840, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4eecce14 // fmls v20.2d, v16.2d, v12.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V26.D2]
+	ADD $3392, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4eeccf5b // fmls v27.2d, v26.2d, v12.2d
+	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
+	FMOVQ F4, 48(R2)
+	WORD $0x6e6bdf44 // fmul v4.2d, v26.2d, v11.2d
+	FMOVQ F0, 64(R2)
+	ADD $3904, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4ee4ce00 // fmls v0.2d, v16.2d, v4.2d
+	WORD $0x4effce80 // fmls v0.2d, v20.2d, v31.2d
+	FMOVQ F21, 80(R2)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ F5, 96(R2)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
+	FMOVQ F12, 112(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
+	WORD $0x4effccac // fmls v12.2d, v5.2d, v31.2d
+	FMOVQ F9, 128(R2)
+	WORD $0x6e72dfe9 // fmul v9.2d, v31.2d, v18.2d
+	FMOVQ F14, 144(R2)
+	WORD $0x6e66dc8e // fmul v14.2d, v4.2d, v6.2d
+	FMOVQ F2, 160(R2)
+	VMOV V10.B16, V2.B16
+	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
+	WORD $0x4e69cfe2 // fmla v2.2d, v31.2d, v9.2d
+	FMOVQ 1072(R3), F9
+	FMOVQ 1056(R3), F14
+	WORD $0x4e6acd2e // fmla v14.2d, v9.2d, v10.2d
+	FMOVQ 1088(R3), F9
+	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ F1, 176(R2)
+	WORD $0x4e69d541 // fadd v1.2d, v10.2d, v9.2d
+	WORD $0x4ee4cf41 // fmls v1.2d, v26.2d, v4.2d
+	WORD $0x4effcf61 // fmls v1.2d, v27.2d, v31.2d
+	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae53b // fcmeq v27.2d, v9.2d, v26.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
+	FMOVQ 64(R3), F26
+	FMOVQ F23, 192(R2)
+	WORD $0x6e61ff57 // fdiv v23.2d, v26.2d, v1.2d
+	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
+	WORD $0x6e77dd9a // fmul v26.2d, v12.2d, v23.2d
+	FMOVQ F14, 208(R2)
+	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
+	FMOVQ F1, 224(R2)
+	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
+	FMOVQ F10, 240(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4ee1ce0a // fmls v10.2d, v16.2d, v1.2d
+	WORD $0x4eeece8a // fmls v10.2d, v20.2d, v14.2d
+	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
+	FMOVQ F17, 256(R2)
+	VMOVI $0, V17.B16
+	FMOVQ F22, 272(R2)
+	WORD $0x6e7de636 // fcmge v22.2d, v17.2d, v29.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F29, 288(R2)
+	VMOV V17.B16, V29.B16
+	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
+	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
+	FMOVQ F4, 304(R2)
+	ADD $3008, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F31, 320(R2)
+	VMOV V4.B16, V31.B16
+	WORD $0x4eedcc3f // fmls v31.2d, v1.2d, v13.2d
+	WORD $0x4eefcddf // fmls v31.2d, v14.2d, v15.2d
+	WORD $0x4efdcf5f // fmls v31.2d, v26.2d, v29.2d
+	FMOVQ F4, 336(R2)
+	FMOVQ 1024(R3), F4
+	WORD $0x4effcfc4 // fmls v4.2d, v30.2d, v31.2d
+	FMOVQ F17, 352(R2)
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e484 // fcmgt v4.2d, v4.2d, v17.2d
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	WORD $0x6e62df56 // fmul v22.2d, v26.2d, v2.2d
+	WORD $0x6e72ddd1 // fmul v17.2d, v14.2d, v18.2d
+	FMOVQ F7, 368(R2)
+	WORD $0x6e66dc27 // fmul v7.2d, v1.2d, v6.2d
+	FMOVQ F27, 384(R2)
+	VMOV V28.B16, V27.B16
+	WORD $0x4e67cc3b // fmla v27.2d, v1.2d, v7.2d
+	WORD $0x4e71cddb // fmla v27.2d, v14.2d, v17.2d
+	WORD $0x4e76cf5b // fmla v27.2d, v26.2d, v22.2d
+	FMOVQ 1072(R3), F7
+	FMOVQ 1056(R3), F17
+	WORD $0x4e7cccf1 // fmla v17.2d, v7.2d, v28.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x4e7bced1 // fmla v17.2d, v22.2d, v27.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d787 // fadd v7.2d, v28.2d, v22.2d
+	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
+	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
+	WORD $0x4efacd87 // fmls v7.2d, v12.2d, v26.2d
+	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
+	WORD $0x4efed6cc // fsub v12.2d, v22.2d, v30.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e595 // fcmeq v21.2d, v12.2d, v17.2d
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	FMOVQ 64(R3), F22
+	WORD $0x6e67fede // fdiv v30.2d, v22.2d, v7.2d
+	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
+	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
+	WORD $0x6e7edd56 // fmul v22.2d, v10.2d, v30.2d
+	WORD $0x6e77dc11 // fmul v17.2d, v0.2d, v23.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	FMOVQ F1, 400(R2)
+	WORD $0x6e6bde01 // fmul v1.2d, v16.2d, v11.2d
+	FMOVQ F14, 416(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ F26, 432(R2)
+	VMOV V14.B16, V26.B16
+	WORD $0x4eedcc3a // fmls v26.2d, v1.2d, v13.2d
+	WORD $0x4eefce7a // fmls v26.2d, v19.2d, v15.2d
+	WORD $0x4efdce3a // fmls v26.2d, v17.2d, v29.2d
+	WORD $0x4effceda // fmls v26.2d, v22.2d, v31.2d
+	FMOVQ F4, 448(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F5, 464(R2)
+	WORD $0x6e79e485 // fcmge v5.2d, v4.2d, v25.2d
+	FMOVQ 1024(R3), F4
+	WORD $0x4efacf04 // fmls v4.2d, v24.2d, v26.2d
+	FMOVQ F25, 480(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e7bdec5 // fmul v5.2d, v22.2d, v27.2d
+	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e66dc3b // fmul v27.2d, v1.2d, v6.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e7bcc39 // fmla v25.2d, v1.2d, v27.2d
+	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
+	WORD $0x4e62ce39 // fmla v25.2d, v17.2d, v2.2d
+	WORD $0x4e65ced9 // fmla v25.2d, v22.2d, v5.2d
+	FMOVQ 1072(R3), F2
+	FMOVQ 1056(R3), F5
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	FMOVQ 1088(R3), F18
+	WORD $0x4e79ce45 // fmla v5.2d, v18.2d, v25.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
+	WORD $0x4ee1ce19 // fmls v25.2d, v16.2d, v1.2d
+	WORD $0x4ef3ce99 // fmls v25.2d, v20.2d, v19.2d
+	WORD $0x4ef1cc19 // fmls v25.2d, v0.2d, v17.2d
+	WORD $0x4ef6cd59 // fmls v25.2d, v10.2d, v22.2d
+	WORD $0x6ee5e720 // fcmgt v0.2d, v25.2d, v5.2d
+	WORD $0x4ef8d645 // fsub v5.2d, v18.2d, v24.2d
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae4b0 // fcmeq v16.2d, v5.2d, v10.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	FMOVQ 64(R3), F18
+	WORD $0x6e79fe54 // fdiv v20.2d, v18.2d, v25.2d
+	WORD $0x4e341c14 // and v20.16b, v0.16b, v20.16b
+	WORD $0x4e641e94 // bic v20.16b, v20.16b, v4.16b
+	WORD $0x6e74df5b // fmul v27.2d, v26.2d, v20.2d
+	WORD $0x6e7edfe2 // fmul v2.2d, v31.2d, v30.2d
+	WORD $0x6e77dfaa // fmul v10.2d, v29.2d, v23.2d
+	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
+	WORD $0x4e62cffd // fmla v29.2d, v31.2d, v2.2d
+	WORD $0x4e7bcf5d // fmla v29.2d, v26.2d, v27.2d
+	WORD $0x4e7dd51a // fadd v26.2d, v8.2d, v29.2d
+	WORD $0x6e69fe5f // fdiv v31.2d, v18.2d, v9.2d
+	FMOVQ 384(R2), F18
+	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
+	FMOVQ 0(R3), F31
+	FMOVQ F1, 384(R2)
+	WORD $0x4e3f1e41 // and v1.16b, v18.16b, v31.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ 64(R3), F26
+	WORD $0x6e6cff5f // fdiv v31.2d, v26.2d, v12.2d
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	FMOVQ 0(R3), F31
+	WORD $0x4e3f1eba // and v26.16b, v21.16b, v31.16b
+	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
+	FMOVQ 64(R3), F26
+	WORD $0x6e65ff5f // fdiv v31.2d, v26.2d, v5.2d
+	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
+	FMOVQ 0(R3), F31
+	WORD $0x4e3f1e1a // and v26.16b, v16.16b, v31.16b
+	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
+	FMOVQ 1104(R3), F26
+	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
+	ADD $4096, R0, R5
+	VLD1R (R5), [V26.D2]
+	FMOVQ 1120(R3), F31
+	WORD $0x6e7fe75a // fcmge v26.2d, v26.2d, v31.2d
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae71f // fcmeq v31.2d, v24.2d, v26.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V26.D2]
+	FMOVQ F18, 496(R2)
+	FMOVQ 1136(R3), F18
+	WORD $0x4ef2d752 // fsub v18.2d, v26.2d, v18.2d
+	FMOVQ F24, 512(R2)
+	FMOVQ 0(R3), F24
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 1152(R3), F24
+	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
+	FMOVQ 1168(R3), F24
+	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
+	FMOVQ 1184(R3), F24
+	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	FMOVQ 0(R3), F24
+	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 1152(R3), F24
+	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
+	FMOVQ 1168(R3), F24
+	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
+	FMOVQ 1184(R3), F24
+	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	FMOVQ 0(R3), F24
+	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 1152(R3), F24
+	WORD $0x4eb81d29 // orr v9.16b, v9.16b, v24.16b
+	FMOVQ 1168(R3), F24
+	WORD $0x4ef8d529 // fsub v9.2d, v9.2d, v24.2d
+	FMOVQ 1184(R3), F24
+	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	FMOVQ 1200(R3), F24
+	FMOVQ F19, 528(R2)
+	FMOVQ 368(R2), F19
+	WORD $0x4e66cf13 // fmla v19.2d, v24.2d, v6.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 1152(R3), F6
+	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
+	FMOVQ 1168(R3), F6
+	WORD $0x4ee6d673 // fsub v19.2d, v19.2d, v6.2d
+	FMOVQ 1184(R3), F6
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	FMOVQ 256(R2), F6
+	FMOVQ F17, 368(R2)
+	FMOVQ 272(R2), F17
+	WORD $0x4e66cf11 // fmla v17.2d, v24.2d, v6.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 1152(R3), F6
+	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
+	FMOVQ 1168(R3), F6
+	WORD $0x4ee6d631 // fsub v17.2d, v17.2d, v6.2d
+	FMOVQ 1184(R3), F6
+	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
+	WORD $0x4e71d671 // fadd v17.2d, v19.2d, v17.2d
+	FMOVQ 240(R2), F19
+	FMOVQ 224(R2), F6
+	WORD $0x4e73cf06 // fmla v6.2d, v24.2d, v19.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 1152(R3), F19
+	WORD $0x4eb31cc6 // orr v6.16b, v6.16b, v19.16b
+	FMOVQ 1168(R3), F19
+	WORD $0x4ef3d4c6 // fsub v6.2d, v6.2d, v19.2d
+	FMOVQ 1184(R3), F19
+	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	WORD $0x4e66d626 // fadd v6.2d, v17.2d, v6.2d
+	FMOVQ 656(R3), F17
+	WORD $0x4e69ce26 // fmla v6.2d, v17.2d, v9.2d
+	WORD $0x4e7ccf07 // fmla v7.2d, v24.2d, v28.2d
+	FMOVQ 0(R3), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 1152(R3), F28
+	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
+	FMOVQ 1168(R3), F28
+	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
+	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e6cce26 // fmla v6.2d, v17.2d, v12.2d
+	WORD $0x4e63cf19 // fmla v25.2d, v24.2d, v3.2d
+	WORD $0x4e291f23 // and v3.16b, v25.16b, v9.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 1152(R3), F7
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x4e65ce23 // fmla v3.2d, v17.2d, v5.2d
+	WORD $0x6ef2e465 // fcmgt v5.2d, v3.2d, v18.2d
+	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
+	WORD $0x6e6bdda6 // fmul v6.2d, v13.2d, v11.2d
+	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
+	FMOVQ 192(R2), F11
+	WORD $0x4e6bcde7 // fmla v7.2d, v15.2d, v11.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4ee7d58f // fsub v15.2d, v12.2d, v7.2d
+	FMOVQ 1072(R3), F17
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ 672(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
+	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 160(R2), F5
+	WORD $0x4e211cb2 // and v18.16b, v5.16b, v1.16b
+	FMOVQ 1216(R3), F19
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V24.D2]
+	VMOVI $0, V25.B16
+	WORD $0x6ef8e73c // fcmgt v28.2d, v25.2d, v24.2d
+	WORD $0x6e791f1c // bsl v28.16b, v24.16b, v25.16b
+	WORD $0x4efcd67c // fsub v28.2d, v19.2d, v28.2d
+	FMOVQ 1232(R3), F11
+	FMOVQ 144(R2), F5
+	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
+	WORD $0x4e6bd79c // fadd v28.2d, v28.2d, v11.2d
+	WORD $0x6e6fe79c // fcmge v28.2d, v28.2d, v15.2d
+	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
+	FMOVQ 128(R2), F28
+	FMOVQ 96(R2), F9
+	WORD $0x4e291f89 // and v9.16b, v28.16b, v9.16b
+	FMOVQ 80(R2), F28
+	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
+	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 32(R2), F13
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 352(R2), F13
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 336(R2), F13
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e79e5cd // fcmeq v13.2d, v14.2d, v25.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4eac1f8d // orr v13.16b, v28.16b, v12.16b
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	FMOVQ 208(R2), F14
+	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	FMOVQ 464(R2), F14
+	FMOVQ 448(R2), F28
+	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
+	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e201e44 // and v4.16b, v18.16b, v0.16b
+	WORD $0x4e67d7a9 // fadd v9.2d, v29.2d, v7.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 1248(R3), F14
+	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
+	VMOV V14.B16, V28.B16
+	WORD $0x4e6fcdbc // fmla v28.2d, v13.2d, v15.2d
+	WORD $0x6e69e789 // fcmge v9.2d, v28.2d, v9.2d
+	FMOVQ 1264(R3), F13
+	WORD $0x6eede508 // fcmgt v8.2d, v8.2d, v13.2d
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	WORD $0x4efad469 // fsub v9.2d, v3.2d, v26.2d
+	FMOVQ 0(R3), F12
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	FMOVQ 64(R3), F13
+	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e71d5e8 // fadd v8.2d, v15.2d, v17.2d
+	FMOVQ 1280(R3), F9
+	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
+	WORD $0x6ee8e4a5 // fcmgt v5.2d, v5.2d, v8.2d
+	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
+	FMOVQ 16(R2), F8
+	WORD $0x4e79e509 // fcmeq v9.2d, v8.2d, v25.2d
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	FMOVQ 1296(R3), F28
+	WORD $0x6e78df9f // fmul v31.2d, v28.2d, v24.2d
+	WORD $0x6ef8e7ed // fcmgt v13.2d, v31.2d, v24.2d
+	WORD $0x6e7f1f0d // bsl v13.16b, v24.16b, v31.16b
+	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	WORD $0x6e6fe56b // fcmge v11.2d, v11.2d, v15.2d
+	WORD $0x6e78e72d // fcmge v13.2d, v25.2d, v24.2d
+	WORD $0x4e6ed7f3 // fadd v19.2d, v31.2d, v14.2d
+	WORD $0x6e7de673 // fcmge v19.2d, v19.2d, v29.2d
+	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
+	WORD $0x6e6fdf93 // fmul v19.2d, v28.2d, v15.2d
+	WORD $0x6e73e7b3 // fcmge v19.2d, v29.2d, v19.2d
+	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 1040(R3), F11
+	WORD $0x4e691d6d // bic v13.16b, v11.16b, v9.16b
+	FMOVQ 96(R3), F19
+	WORD $0x6ea51e6d // bit v13.16b, v19.16b, v5.16b
+	FMOVQ 1120(R3), F5
+	WORD $0x6ea41cad // bit v13.16b, v5.16b, v4.16b
+	FMOVQ 160(R2), F5
+	WORD $0x6ee51d0d // bif v13.16b, v8.16b, v5.16b
+	FMOVD F13, 512(R0)
+	WORD $0x4ee7d5e7 // fsub v7.2d, v15.2d, v7.2d
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	WORD $0x4e79f4ed // fmax v13.2d, v7.2d, v25.2d
+	WORD $0x6ee41ded // bif v13.16b, v15.16b, v4.16b
+	WORD $0x6ef21e2d // bif v13.16b, v17.16b, v18.16b
+	FMOVD F13, 576(R0)
+	WORD $0x6ef21f43 // bif v3.16b, v26.16b, v18.16b
+	FMOVD F3, 704(R0)
+	FMOVQ 1312(R3), F3
+	WORD $0x4e63e74d // fcmeq v13.2d, v26.2d, v3.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
+	FMOVQ 1328(R3), F12
+	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
+	WORD $0x6eece7ac // fcmgt v12.2d, v29.2d, v12.2d
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6e74dcec // fmul v12.2d, v7.2d, v20.2d
+	WORD $0x6ef9e58d // fcmgt v13.2d, v12.2d, v25.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 1344(R3), F19
+	WORD $0x4ef3858c // add v12.2d, v12.2d, v19.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 1360(R3), F13
+	WORD $0x4e6ccdbb // fmla v27.2d, v13.2d, v12.2d
+	WORD $0x6e7edcec // fmul v12.2d, v7.2d, v30.2d
+	WORD $0x6ef9e58d // fcmgt v13.2d, v12.2d, v25.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4ef3858c // add v12.2d, v12.2d, v19.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 1376(R3), F13
+	WORD $0x4e6ccda2 // fmla v2.2d, v13.2d, v12.2d
+	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
+	FMOVQ 288(R2), F12
+	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
+	WORD $0x4e79f58d // fmax v13.2d, v12.2d, v25.2d
+	WORD $0x4e6ce5ac // fcmeq v12.2d, v13.2d, v12.2d
+	FMOVQ 480(R2), F20
+	WORD $0x4ef0cf74 // fmls v20.2d, v27.2d, v16.2d
+	WORD $0x4e79f690 // fmax v16.2d, v20.2d, v25.2d
+	WORD $0x4e74e614 // fcmeq v20.2d, v16.2d, v20.2d
+	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4ee7cd6c // fmls v12.2d, v11.2d, v7.2d
+	WORD $0x6ea91d98 // bit v24.16b, v12.16b, v9.16b
+	FMOVD F24, 768(R0)
+	WORD $0x6e77dceb // fmul v11.2d, v7.2d, v23.2d
+	WORD $0x6ef9e56c // fcmgt v12.2d, v11.2d, v25.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ef3856b // add v11.2d, v11.2d, v19.2d
+	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
+	FMOVQ 1392(R3), F12
+	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
+	FMOVQ 368(R2), F11
+	WORD $0x4efbcd6a // fmls v10.2d, v11.2d, v27.2d
+	FMOVQ 432(R2), F11
+	WORD $0x4ee2cd6a // fmls v10.2d, v11.2d, v2.2d
+	FMOVQ 528(R2), F11
+	FMOVQ 192(R2), F12
+	WORD $0x4efbcd6c // fmls v12.2d, v11.2d, v27.2d
+	FMOVQ 416(R2), F11
+	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
+	FMOVQ 320(R2), F11
+	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
+	FMOVQ 384(R2), F11
+	VMOV V6.B16, V19.B16
+	WORD $0x4efbcd73 // fmls v19.2d, v11.2d, v27.2d
+	FMOVQ 400(R2), F11
+	WORD $0x4ee2cd73 // fmls v19.2d, v11.2d, v2.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4eeacc53 // fmls v19.2d, v2.2d, v10.2d
+	FMOVQ 112(R2), F2
+	WORD $0x4eeccc53 // fmls v19.2d, v2.2d, v12.2d
+	FMOVQ 64(R2), F11
+	WORD $0x4ef3d573 // fsub v19.2d, v11.2d, v19.2d
+	FMOVQ 192(R2), F20
+	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
+	WORD $0x4ee6d562 // fsub v2.2d, v11.2d, v6.2d
+	WORD $0x6ea41e62 // bit v2.16b, v19.16b, v4.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6eb21c46 // bit v6.16b, v2.16b, v18.16b
+	FMOVD F6, 1152(R0)
+	FMOVQ 64(R3), F2
+	WORD $0x4e221d26 // and v6.16b, v9.16b, v2.16b
+	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
+	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
+	WORD $0x6ea61e6b // bit v11.16b, v19.16b, v6.16b
+	FMOVD F11, 0(R0)
+	FMOVQ 48(R2), F9
+	WORD $0x4eecd52b // fsub v11.2d, v9.2d, v12.2d
+	FMOVQ 512(R2), F12
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x6eb21d93 // bit v19.16b, v12.16b, v18.16b
+	FMOVD F19, 1216(R0)
+	WORD $0x6ea61d69 // bit v9.16b, v11.16b, v6.16b
+	FMOVD F9, 64(R0)
+	FMOVQ 496(R2), F9
+	FMOVQ 0(R2), F11
+	WORD $0x4ee9cd4b // fmls v11.2d, v10.2d, v9.2d
+	FMOVQ 0(R2), F9
+	WORD $0x6ea41d69 // bit v9.16b, v11.16b, v4.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
+	FMOVD F10, 1280(R0)
+	FMOVQ 0(R2), F9
+	WORD $0x6ee61d2b // bif v11.16b, v9.16b, v6.16b
+	FMOVD F11, 128(R0)
+	FMOVQ 288(R2), F9
+	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
+	FMOVD F10, 1344(R0)
+	FMOVQ 288(R2), F9
+	WORD $0x6ee61d2d // bif v13.16b, v9.16b, v6.16b
+	FMOVD F13, 192(R0)
+	FMOVQ 480(R2), F9
+	WORD $0x6e691e04 // bsl v4.16b, v16.16b, v9.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6eb21c8a // bit v10.16b, v4.16b, v18.16b
+	FMOVD F10, 1408(R0)
+	WORD $0x6ea61e09 // bit v9.16b, v16.16b, v6.16b
+	FMOVD F9, 256(R0)
+	WORD $0x4e221e44 // and v4.16b, v18.16b, v2.16b
+	ADD $896, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	FMOVD F6, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea51fa4 // bit v4.16b, v29.16b, v5.16b
+	FMOVD F4, 960(R0)
+	ADD $1024, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea51dc4 // bit v4.16b, v14.16b, v5.16b
+	FMOVD F4, 1024(R0)
+	WORD $0x4e601c40 // bic v0.16b, v2.16b, v0.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
+	FMOVD F2, 1088(R0)
+	ADD $4224, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
+	FMOVD F0, 4224(R0)
+	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	ADD $4288, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
+	FMOVD F0, 4288(R0)
+	ADD $4352, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
+	FMOVD F0, 4352(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $672-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	FMOVQ 1040(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 896(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 3136(R0), F7
+	FMOVQ 0(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 2112(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 2112(R0)
+	FMOVQ 3264(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 2176(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 2176(R0)
+	FMOVQ 64(R0), F10
+	FMOVQ 3200(R0), F11
+	FMOVQ 1792(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 1056(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 64(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
+	FMOVQ 2816(R0), F16
+	FMOVQ 2880(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	FMOVQ 1072(R3), F7
+	VMOV V13.B16, V19.B16
+	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	FMOVQ 1088(R3), F7
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	FMOVQ 1856(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
+	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
+	FMOVQ 3456(R0), F18
+	WORD $0x4e281e53 // and v19.16b, v18.16b, v8.16b
+	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
+	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
+	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
+	FMOVQ 32(R3), F20
+	WORD $0x4e74f673 // fmax v19.2d, v19.2d, v20.2d
+	FMOVQ 2240(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x6ea61e76 // bit v22.16b, v19.16b, v6.16b
+	FMOVQ F22, 2240(R0)
+	FMOVQ 192(R0), F23
+	WORD $0x6e77dd78 // fmul v24.2d, v11.2d, v23.2d
+	FMOVQ 3712(R0), F25
+	WORD $0x4e281f3a // and v26.16b, v25.16b, v8.16b
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	FMOVQ 1024(R3), F27
+	WORD $0x4efacf1b // fmls v27.2d, v24.2d, v26.2d
+	WORD $0x4e281f7a // and v26.16b, v27.16b, v8.16b
+	WORD $0x4e74f75a // fmax v26.2d, v26.2d, v20.2d
+	FMOVQ 2304(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x6ea61f5c // bit v28.16b, v26.16b, v6.16b
+	FMOVQ F28, 2304(R0)
+	FMOVQ 4032(R0), F29
+	WORD $0x4e281fbe // and v30.16b, v29.16b, v8.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	FMOVQ 1024(R3), F31
+	WORD $0x4efecd7f // fmls v31.2d, v11.2d, v30.2d
+	WORD $0x4e281ffe // and v30.16b, v31.16b, v8.16b
+	WORD $0x4e74f7d4 // fmax v20.2d, v30.2d, v20.2d
+	FMOVQ 2368(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x6ea61e9f // bit v31.16b, v20.16b, v6.16b
+	FMOVQ F31, 2368(R0)
+	FMOVQ 3328(R0), F8
+	FMOVQ 3392(R0), F1
+	WORD $0x4eeecd01 // fmls v1.2d, v8.2d, v14.2d
+	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
+	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	FMOVQ 2944(R0), F15
+	WORD $0x4ef0cdaf // fmls v15.2d, v13.2d, v16.2d
+	WORD $0x4ef1cc8f // fmls v15.2d, v4.2d, v17.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 64(R3), F0
+	FMOVQ F23, 16(R2)
+	WORD $0x6e73fc17 // fdiv v23.2d, v0.2d, v19.2d
+	WORD $0x6e77dd60 // fmul v0.2d, v11.2d, v23.2d
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	FMOVQ F10, 32(R2)
+	FMOVQ 4928(R0), F10
+	FMOVQ F31, 48(R2)
+	VMOV V10.B16, V31.B16
+	WORD $0x6ea61dff // bit v31.16b, v15.16b, v6.16b
+	FMOVQ F31, 4928(R0)
+	FMOVQ F28, 64(R2)
+	FMOVQ 3520(R0), F28
+	FMOVQ F22, 80(R2)
+	FMOVQ 3584(R0), F22
+	WORD $0x4eeecf96 // fmls v22.2d, v28.2d, v14.2d
+	FMOVQ F31, 96(R2)
+	WORD $0x6e67dedf // fmul v31.2d, v22.2d, v7.2d
+	FMOVQ F5, 112(R2)
+	WORD $0x6e6cdf85 // fmul v5.2d, v28.2d, v12.2d
+	FMOVQ F2, 128(R2)
+	FMOVQ 3008(R0), F2
+	WORD $0x4ef0cca2 // fmls v2.2d, v5.2d, v16.2d
+	WORD $0x4ef1cfe2 // fmls v2.2d, v31.2d, v17.2d
+	FMOVQ F9, 144(R2)
+	FMOVQ 64(R3), F9
+	FMOVQ F3, 160(R2)
+	WORD $0x6e7afd23 // fdiv v3.2d, v9.2d, v26.2d
+	WORD $0x6e63df18 // fmul v24.2d, v24.2d, v3.2d
+	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	FMOVQ 1024(R3), F9
+	FMOVQ F10, 176(R2)
+	WORD $0x6e291c4a // eor v10.16b, v2.16b, v9.16b
+	FMOVQ 4992(R0), F9
+	WORD $0x6ee61d2a // bif v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 4992(R0)
+	FMOVQ F10, 192(R2)
+	FMOVQ 3776(R0), F10
+	FMOVQ F15, 208(R2)
+	FMOVQ 3840(R0), F15
+	WORD $0x4eeecd4f // fmls v15.2d, v10.2d, v14.2d
+	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
+	FMOVQ F14, 224(R2)
+	WORD $0x6e6cdd4e // fmul v14.2d, v10.2d, v12.2d
+	FMOVQ F12, 240(R2)
+	FMOVQ 3072(R0), F12
+	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
+	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
+	FMOVQ F17, 256(R2)
+	FMOVQ 64(R3), F17
+	FMOVQ F16, 272(R2)
+	WORD $0x6e74fe30 // fdiv v16.2d, v17.2d, v20.2d
+	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	FMOVQ F11, 288(R2)
+	FMOVQ 1024(R3), F11
+	FMOVQ F2, 304(R2)
+	WORD $0x6e2b1d82 // eor v2.16b, v12.16b, v11.16b
+	FMOVQ 5056(R0), F11
+	WORD $0x6ee61d62 // bif v2.16b, v11.16b, v6.16b
+	FMOVQ F2, 5056(R0)
+	FMOVQ F2, 320(R2)
+	FMOVQ 4224(R0), F2
+	FMOVQ F6, 336(R2)
+	FMOVQ 64(R3), F6
+	FMOVQ F9, 352(R2)
+	WORD $0x4e66e449 // fcmeq v9.2d, v2.2d, v6.2d
+	FMOVQ 4288(R0), F6
+	FMOVQ F2, 368(R2)
+	FMOVQ 576(R0), F2
+	FMOVQ F11, 384(R2)
+	WORD $0x4e66d44b // fadd v11.2d, v2.2d, v6.2d
+	FMOVQ F2, 400(R2)
+	FMOVQ 1408(R3), F2
+	FMOVQ F12, 416(R2)
+	WORD $0x6e6bdc4c // fmul v12.2d, v2.2d, v11.2d
+	WORD $0x6ee6e58c // fcmgt v12.2d, v12.2d, v6.2d
+	WORD $0x4e2c1d2c // and v12.16b, v9.16b, v12.16b
+	FMOVQ 80(R3), F2
+	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
+	WORD $0x6ee6e442 // fcmgt v2.2d, v2.2d, v6.2d
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	FMOVQ 4736(R0), F11
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	FMOVQ F11, 432(R2)
+	FMOVQ 5440(R0), F11
+	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
+	WORD $0x6e70dd7e // fmul v30.2d, v11.2d, v16.2d
+	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
+	WORD $0x4eeecd5d // fmls v29.2d, v10.2d, v14.2d
+	WORD $0x4ee7cdfd // fmls v29.2d, v15.2d, v7.2d
+	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
+	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
+	WORD $0x6ee21fbe // bif v30.16b, v29.16b, v2.16b
+	FMOVQ F6, 448(R2)
+	FMOVQ 5376(R0), F6
+	FMOVQ F9, 464(R2)
+	WORD $0x6e70dcc9 // fmul v9.2d, v6.2d, v16.2d
+	WORD $0x6e63df63 // fmul v3.2d, v27.2d, v3.2d
+	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	FMOVQ 3968(R0), F27
+	WORD $0x4ee5cd5b // fmls v27.2d, v10.2d, v5.2d
+	WORD $0x4effcdfb // fmls v27.2d, v15.2d, v31.2d
+	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
+	WORD $0x6e78df7b // fmul v27.2d, v27.2d, v24.2d
+	WORD $0x6ee21f69 // bif v9.16b, v27.16b, v2.16b
+	FMOVQ F7, 480(R2)
+	FMOVQ 4672(R0), F7
+	WORD $0x6e67df5a // fmul v26.2d, v26.2d, v7.2d
+	FMOVQ F7, 496(R2)
+	FMOVQ 5312(R0), F7
+	FMOVQ F14, 512(R2)
+	WORD $0x6e70dcee // fmul v14.2d, v7.2d, v16.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	FMOVQ 3904(R0), F23
+	WORD $0x4eedcd57 // fmls v23.2d, v10.2d, v13.2d
+	WORD $0x4ee4cdf7 // fmls v23.2d, v15.2d, v4.2d
+	WORD $0x6e71deea // fmul v10.2d, v23.2d, v17.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x4ee0cd4f // fmls v15.2d, v10.2d, v0.2d
+	WORD $0x6ee21dee // bif v14.16b, v15.16b, v2.16b
+	FMOVQ 4608(R0), F10
+	WORD $0x6e6ade73 // fmul v19.2d, v19.2d, v10.2d
+	WORD $0x6e73ddd7 // fmul v23.2d, v14.2d, v19.2d
+	WORD $0x4e7acd37 // fmla v23.2d, v9.2d, v26.2d
+	WORD $0x4e74cfd7 // fmla v23.2d, v30.2d, v20.2d
+	FMOVQ F10, 528(R2)
+	FMOVQ 5248(R0), F10
+	FMOVQ F17, 544(R2)
+	WORD $0x6e63dd51 // fmul v17.2d, v10.2d, v3.2d
+	WORD $0x6e63de31 // fmul v17.2d, v17.2d, v3.2d
+	WORD $0x4ee5cf99 // fmls v25.2d, v28.2d, v5.2d
+	WORD $0x4effced9 // fmls v25.2d, v22.2d, v31.2d
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	WORD $0x6ee21f31 // bif v17.16b, v25.16b, v2.16b
+	FMOVQ F5, 560(R2)
+	FMOVQ 5184(R0), F5
+	FMOVQ F31, 576(R2)
+	WORD $0x6e63dcbf // fmul v31.2d, v5.2d, v3.2d
+	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
+	FMOVQ F11, 592(R2)
+	FMOVQ 3648(R0), F11
+	WORD $0x4eedcf8b // fmls v11.2d, v28.2d, v13.2d
+	WORD $0x4ee4cecb // fmls v11.2d, v22.2d, v4.2d
+	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+	FMOVQ 1024(R3), F22
+	WORD $0x4ee0cd76 // fmls v22.2d, v11.2d, v0.2d
+	WORD $0x6ee21edf // bif v31.16b, v22.16b, v2.16b
+	WORD $0x6e73dfeb // fmul v11.2d, v31.2d, v19.2d
+	WORD $0x4e7ace2b // fmla v11.2d, v17.2d, v26.2d
+	WORD $0x4e74cd2b // fmla v11.2d, v9.2d, v20.2d
+	FMOVQ 5120(R0), F28
+	FMOVQ F24, 608(R2)
+	WORD $0x6e75df98 // fmul v24.2d, v28.2d, v21.2d
+	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
+	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
+	WORD $0x4ee4cc32 // fmls v18.2d, v1.2d, v4.2d
+	WORD $0x6e60de41 // fmul v1.2d, v18.2d, v0.2d
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6ee21c38 // bif v24.16b, v1.16b, v2.16b
+	WORD $0x6e73df08 // fmul v8.2d, v24.2d, v19.2d
+	WORD $0x4e7acfe8 // fmla v8.2d, v31.2d, v26.2d
+	WORD $0x4e74cdc8 // fmla v8.2d, v14.2d, v20.2d
+	WORD $0x6e68de72 // fmul v18.2d, v19.2d, v8.2d
+	WORD $0x4e6bcf52 // fmla v18.2d, v26.2d, v11.2d
+	WORD $0x4e77ce92 // fmla v18.2d, v20.2d, v23.2d
+	FMOVQ F0, 624(R2)
+	FMOVQ 384(R2), F0
+	FMOVQ F4, 640(R2)
+	FMOVQ 416(R2), F4
+	WORD $0x4e70cc04 // fmla v4.2d, v0.2d, v16.2d
+	WORD $0x4e77d480 // fadd v0.2d, v4.2d, v23.2d
+	FMOVQ 352(R2), F4
+	FMOVQ 304(R2), F16
+	WORD $0x4e63cc90 // fmla v16.2d, v4.2d, v3.2d
+	WORD $0x4e6bd603 // fadd v3.2d, v16.2d, v11.2d
+	FMOVQ 176(R2), F4
+	FMOVQ 208(R2), F16
+	WORD $0x4ef5cc90 // fmls v16.2d, v4.2d, v21.2d
+	WORD $0x4ee8d604 // fsub v4.2d, v16.2d, v8.2d
+	WORD $0x6e64de70 // fmul v16.2d, v19.2d, v4.2d
+	WORD $0x4ee3cf50 // fmls v16.2d, v26.2d, v3.2d
+	WORD $0x4ee0ce90 // fmls v16.2d, v20.2d, v0.2d
+	FMOVQ 1424(R3), F19
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	FMOVQ 1024(R3), F20
+	WORD $0x6e341e75 // eor v21.16b, v19.16b, v20.16b
+	WORD $0x6ef0e6ba // fcmgt v26.2d, v21.2d, v16.2d
+	WORD $0x6efa1e15 // bif v21.16b, v16.16b, v26.16b
+	WORD $0x4e75d655 // fadd v21.2d, v18.2d, v21.2d
+	WORD $0x6ee21e15 // bif v21.16b, v16.16b, v2.16b
+	FMOVQ 1056(R3), F20
+	FMOVQ F13, 208(R2)
+	WORD $0x6ef4e6ad // fcmgt v13.2d, v21.2d, v20.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x6ef4e64d // fcmgt v13.2d, v18.2d, v20.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 1104(R3), F13
+	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 64(R3), F13
+	WORD $0x6e72fdb2 // fdiv v18.2d, v13.2d, v18.2d
+	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
+	WORD $0x6e72dd14 // fmul v20.2d, v8.2d, v18.2d
+	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
+	FMOVQ 1024(R3), F19
+	WORD $0x6e331e10 // eor v16.16b, v16.16b, v19.16b
+	WORD $0x6efa1db0 // bif v16.16b, v13.16b, v26.16b
+	VMOV V8.B16, V26.B16
+	WORD $0x4e64ce1a // fmla v26.2d, v16.2d, v4.2d
+	WORD $0x6ea21f44 // bit v4.16b, v26.16b, v2.16b
+	WORD $0x6e75fdb5 // fdiv v21.2d, v13.2d, v21.2d
+	WORD $0x6e75dc9a // fmul v26.2d, v4.2d, v21.2d
+	WORD $0x4e64cf58 // fmla v24.2d, v26.2d, v4.2d
+	WORD $0x4ee8ce98 // fmls v24.2d, v20.2d, v8.2d
+	WORD $0x6eac1f01 // bit v1.16b, v24.16b, v12.16b
+	FMOVQ 336(R2), F20
+	WORD $0x6eb41c3c // bit v28.16b, v1.16b, v20.16b
+	FMOVQ F28, 5120(R0)
+	WORD $0x6e72dd61 // fmul v1.2d, v11.2d, v18.2d
+	VMOV V11.B16, V24.B16
+	WORD $0x4ee3ce18 // fmls v24.2d, v16.2d, v3.2d
+	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
+	WORD $0x6ea21f03 // bit v3.16b, v24.16b, v2.16b
+	WORD $0x6e75dc78 // fmul v24.2d, v3.2d, v21.2d
+	WORD $0x4e64cf1f // fmla v31.2d, v24.2d, v4.2d
+	WORD $0x4ee8cc3f // fmls v31.2d, v1.2d, v8.2d
+	WORD $0x6eac1ff6 // bit v22.16b, v31.16b, v12.16b
+	WORD $0x6eb41ec5 // bit v5.16b, v22.16b, v20.16b
+	FMOVQ F5, 5184(R0)
+	WORD $0x4e63cf11 // fmla v17.2d, v24.2d, v3.2d
+	WORD $0x4eebcc31 // fmls v17.2d, v1.2d, v11.2d
+	WORD $0x6eac1e39 // bit v25.16b, v17.16b, v12.16b
+	WORD $0x6eb41f2a // bit v10.16b, v25.16b, v20.16b
+	FMOVQ F10, 5248(R0)
+	WORD $0x6e72dee1 // fmul v1.2d, v23.2d, v18.2d
+	VMOV V23.B16, V17.B16
+	WORD $0x4ee0ce11 // fmls v17.2d, v16.2d, v0.2d
+	WORD $0x6e331c00 // eor v0.16b, v0.16b, v19.16b
+	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
+	WORD $0x6e75dc02 // fmul v2.2d, v0.2d, v21.2d
+	WORD $0x4e64cc4e // fmla v14.2d, v2.2d, v4.2d
+	WORD $0x4ee8cc2e // fmls v14.2d, v1.2d, v8.2d
+	WORD $0x6eac1dcf // bit v15.16b, v14.16b, v12.16b
+	WORD $0x6eb41de7 // bit v7.16b, v15.16b, v20.16b
+	FMOVQ F7, 5312(R0)
+	WORD $0x4e63cc49 // fmla v9.2d, v2.2d, v3.2d
+	WORD $0x4eebcc29 // fmls v9.2d, v1.2d, v11.2d
+	WORD $0x6eac1d3b // bit v27.16b, v9.16b, v12.16b
+	WORD $0x6eb41f66 // bit v6.16b, v27.16b, v20.16b
+	FMOVQ F6, 5376(R0)
+	WORD $0x4e60cc5e // fmla v30.2d, v2.2d, v0.2d
+	WORD $0x4ef7cc3e // fmls v30.2d, v1.2d, v23.2d
+	WORD $0x6eac1fdd // bit v29.16b, v30.16b, v12.16b
+	FMOVQ 592(R2), F0
+	WORD $0x6ef41c1d // bif v29.16b, v0.16b, v20.16b
+	FMOVQ F29, 5440(R0)
+	FMOVQ 224(R2), F0
+	FMOVQ 640(R2), F1
+	FMOVQ 208(R2), F2
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ 624(R2), F3
+	VMOV V19.B16, V4.B16
+	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
+	FMOVQ 5504(R0), F2
+	WORD $0x6eb41c82 // bit v2.16b, v4.16b, v20.16b
+	FMOVQ F2, 5504(R0)
+	FMOVQ 576(R2), F4
+	FMOVQ 560(R2), F8
+	WORD $0x4ee4cc08 // fmls v8.2d, v0.2d, v4.2d
+	FMOVQ 608(R2), F9
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	FMOVQ 5568(R0), F11
+	WORD $0x6eb41d0b // bit v11.16b, v8.16b, v20.16b
+	FMOVQ F11, 5568(R0)
+	FMOVQ 480(R2), F8
+	FMOVQ 512(R2), F12
+	WORD $0x4ee8cc0c // fmls v12.2d, v0.2d, v8.2d
+	FMOVQ 544(R2), F14
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	FMOVQ 5632(R0), F15
+	WORD $0x6eb41d8f // bit v15.16b, v12.16b, v20.16b
+	FMOVQ F15, 5632(R0)
+	VMOV V19.B16, V12.B16
+	WORD $0x4ee3cc2c // fmls v12.2d, v1.2d, v3.2d
+	FMOVQ 5696(R0), F1
+	WORD $0x6eb41d81 // bit v1.16b, v12.16b, v20.16b
+	FMOVQ F1, 5696(R0)
+	WORD $0x6e69dc83 // fmul v3.2d, v4.2d, v9.2d
+	FMOVQ 5760(R0), F4
+	WORD $0x6eb41c64 // bit v4.16b, v3.16b, v20.16b
+	FMOVQ F4, 5760(R0)
+	WORD $0x6e6edd03 // fmul v3.2d, v8.2d, v14.2d
+	FMOVQ 5824(R0), F8
+	WORD $0x6eb41c68 // bit v8.16b, v3.16b, v20.16b
+	FMOVQ F8, 5824(R0)
+	FMOVQ 160(R2), F3
+	VMOVI $0, V9.B16
+	WORD $0x4e69e463 // fcmeq v3.2d, v3.2d, v9.2d
+	FMOVQ 464(R2), F12
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	FMOVQ 448(R2), F14
+	WORD $0x6e331dd0 // eor v16.16b, v14.16b, v19.16b
+	FMOVQ 4544(R0), F17
+	FMOVQ 704(R3), F18
+	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
+	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
+	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
+	FMOVQ 272(R2), F19
+	FMOVQ 240(R2), F20
+	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	FMOVQ 256(R2), F21
+	FMOVQ 144(R2), F22
+	WORD $0x4e76ceb3 // fmla v19.2d, v21.2d, v22.2d
+	FMOVQ 2752(R0), F21
+	FMOVQ 4160(R0), F23
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	FMOVQ 1440(R3), F23
+	WORD $0x4ef3cef5 // fmls v21.2d, v23.2d, v19.2d
+	FMOVQ 768(R0), F19
+	FMOVQ 1296(R3), F23
+	FMOVQ 400(R2), F24
+	WORD $0x4ef3cef8 // fmls v24.2d, v23.2d, v19.2d
+	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
+	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	FMOVQ 1456(R3), F21
+	WORD $0x6ea31e15 // bit v21.16b, v16.16b, v3.16b
+	FMOVQ 128(R2), F24
+	WORD $0x6eb81eb1 // bit v17.16b, v21.16b, v24.16b
+	FMOVQ F17, 4544(R0)
+	FMOVQ 112(R2), F17
+	WORD $0x4eac1e35 // orr v21.16b, v17.16b, v12.16b
+	WORD $0x4e2d1eb9 // and v25.16b, v21.16b, v13.16b
+	WORD $0x4e2d1c7a // and v26.16b, v3.16b, v13.16b
+	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
+	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
+	WORD $0x4e391f19 // and v25.16b, v24.16b, v25.16b
+	FMOVQ 672(R3), F26
+	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
+	FMOVQ 1024(R0), F30
+	FMOVQ 16(R3), F31
+	FMOVQ 400(R2), F24
+	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
+	FMOVQ 1472(R3), F0
+	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
+	WORD $0x4e7fd5c0 // fadd v0.2d, v14.2d, v31.2d
+	WORD $0x6e7be40e // fcmge v14.2d, v0.2d, v27.2d
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	FMOVQ 4800(R0), F27
+	FMOVQ 640(R3), F30
+	WORD $0x6e7bdfdf // fmul v31.2d, v30.2d, v27.2d
+	FMOVQ 4480(R0), F22
+	WORD $0x6e76de4d // fmul v13.2d, v18.2d, v22.2d
+	WORD $0x4e6df7ed // fmax v13.2d, v31.2d, v13.2d
+	WORD $0x6eee1f6d // bif v13.16b, v27.16b, v14.16b
+	WORD $0x6ef0e710 // fcmgt v16.2d, v24.2d, v16.2d
+	WORD $0x6eb01e5a // bit v26.16b, v18.16b, v16.16b
+	WORD $0x6e7bdf50 // fmul v16.2d, v26.2d, v27.2d
+	WORD $0x6eb11db0 // bit v16.16b, v13.16b, v17.16b
+	FMOVQ 368(R2), F13
+	FMOVQ 656(R3), F18
+	WORD $0x4e72e5b8 // fcmeq v24.2d, v13.2d, v18.2d
+	FMOVQ 1488(R3), F26
+	FMOVQ 1040(R3), F31
+	WORD $0x6e7f1f58 // bsl v24.16b, v26.16b, v31.16b
+	WORD $0x6eac1e18 // bit v24.16b, v16.16b, v12.16b
+	FMOVQ 4352(R0), F16
+	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
+	FMOVQ 1408(R0), F18
+	WORD $0x6e72e53a // fcmge v26.2d, v9.2d, v18.2d
+	FMOVQ 320(R2), F12
+	WORD $0x6ee9e58d // fcmgt v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
+	FMOVQ 1504(R3), F26
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	WORD $0x6e7ae400 // fcmge v0.2d, v0.2d, v26.2d
+	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
+	FMOVQ 4416(R0), F17
+	FMOVQ 1408(R3), F26
+	WORD $0x6e71df5a // fmul v26.2d, v26.2d, v17.2d
+	WORD $0x6ee01e3a // bif v26.16b, v17.16b, v0.16b
+	FMOVQ 1200(R3), F0
+	WORD $0x4e60d62c // fadd v12.2d, v17.2d, v0.2d
+	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
+	FMOVQ 4864(R0), F31
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	WORD $0x6eece6e9 // fcmgt v9.2d, v23.2d, v12.2d
+	WORD $0x6ea91eec // bit v12.16b, v23.16b, v9.16b
+	WORD $0x6eae1f4c // bit v12.16b, v26.16b, v14.16b
+	FMOVQ 368(R2), F9
+	WORD $0x4e7ee52e // fcmeq v14.2d, v9.2d, v30.2d
+	FMOVQ 64(R3), F23
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	FMOVQ 464(R2), F26
+	WORD $0x6eba1d8e // bit v14.16b, v12.16b, v26.16b
+	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	FMOVQ 1920(R0), F12
+	WORD $0x4e6cd40c // fadd v12.2d, v0.2d, v12.2d
+	WORD $0x4e6cd78c // fadd v12.2d, v28.2d, v12.2d
+	WORD $0x6e6cfeec // fdiv v12.2d, v23.2d, v12.2d
+	WORD $0x6e6cdcbe // fmul v30.2d, v5.2d, v12.2d
+	VMOV V6.B16, V9.B16
+	WORD $0x4efecce9 // fmls v9.2d, v7.2d, v30.2d
+	FMOVQ 1344(R0), F26
+	VMOVI $0, V23.B16
+	FMOVQ F19, 112(R2)
+	WORD $0x6e7ae6f3 // fcmge v19.2d, v23.2d, v26.2d
+	FMOVQ F21, 400(R2)
+	FMOVQ 192(R2), F21
+	FMOVQ F8, 448(R2)
+	WORD $0x6ef7e6a8 // fcmgt v8.2d, v21.2d, v23.2d
+	WORD $0x4e281e68 // and v8.16b, v19.16b, v8.16b
+	FMOVQ 1984(R0), F19
+	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
+	WORD $0x4e73d553 // fadd v19.2d, v10.2d, v19.2d
+	WORD $0x4efeccb3 // fmls v19.2d, v5.2d, v30.2d
+	FMOVQ 64(R3), F21
+	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
+	WORD $0x4e681e68 // bic v8.16b, v19.16b, v8.16b
+	WORD $0x6e68dd33 // fmul v19.2d, v9.2d, v8.2d
+	WORD $0x6e6cdcf7 // fmul v23.2d, v7.2d, v12.2d
+	FMOVQ 2048(R0), F21
+	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
+	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
+	WORD $0x4ef7cce0 // fmls v0.2d, v7.2d, v23.2d
+	WORD $0x4ef3cd20 // fmls v0.2d, v9.2d, v19.2d
+	FMOVQ 64(R3), F9
+	WORD $0x6e60fd20 // fdiv v0.2d, v9.2d, v0.2d
+	WORD $0x4e6d1c00 // bic v0.16b, v0.16b, v13.16b
+	WORD $0x6e7ddc0d // fmul v13.2d, v0.2d, v29.2d
+	FMOVQ 1520(R3), F21
+	WORD $0x6eede6a9 // fcmgt v9.2d, v21.2d, v13.2d
+	WORD $0x6ee91ead // bif v13.16b, v21.16b, v9.16b
+	WORD $0x6e6dde09 // fmul v9.2d, v16.2d, v13.2d
+	VMOVI $0, V13.B16
+	WORD $0x6eede535 // fcmgt v21.2d, v9.2d, v13.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 1344(R3), F13
+	WORD $0x4eed8529 // add v9.2d, v9.2d, v13.2d
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	FMOVQ 96(R2), F21
+	FMOVQ 192(R2), F13
+	WORD $0x4ef5cfcd // fmls v13.2d, v30.2d, v21.2d
+	FMOVQ F1, 256(R2)
+	FMOVQ 320(R2), F1
+	WORD $0x4ef5cee1 // fmls v1.2d, v23.2d, v21.2d
+	WORD $0x4eedce61 // fmls v1.2d, v19.2d, v13.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 1392(R3), F1
+	WORD $0x4e69cc20 // fmla v0.2d, v1.2d, v9.2d
+	WORD $0x6e6add01 // fmul v1.2d, v8.2d, v10.2d
+	FMOVQ 1520(R3), F9
+	WORD $0x6ee1e535 // fcmgt v21.2d, v9.2d, v1.2d
+	WORD $0x6ef51d21 // bif v1.16b, v9.16b, v21.16b
+	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e429 // fcmgt v9.2d, v1.2d, v21.2d
+	VUSHR $1, V1.D2, V1.D2
+	FMOVQ 1344(R3), F21
+	WORD $0x4ef58421 // add v1.2d, v1.2d, v21.2d
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	FMOVQ 1536(R3), F9
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	WORD $0x4ee0ce68 // fmls v8.2d, v19.2d, v0.2d
+	WORD $0x6e7cdd81 // fmul v1.2d, v12.2d, v28.2d
+	FMOVQ 1520(R3), F9
+	WORD $0x6ee1e52d // fcmgt v13.2d, v9.2d, v1.2d
+	WORD $0x6ead1c29 // bit v9.16b, v1.16b, v13.16b
+	WORD $0x6e69de01 // fmul v1.2d, v16.2d, v9.2d
+	VMOVI $0, V9.B16
+	WORD $0x6ee9e42d // fcmgt v13.2d, v1.2d, v9.2d
+	VUSHR $1, V1.D2, V1.D2
+	WORD $0x4ef58421 // add v1.2d, v1.2d, v21.2d
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	FMOVQ 96(R2), F13
+	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
+	FMOVQ 1552(R3), F19
+	WORD $0x4e61ce6c // fmla v12.2d, v19.2d, v1.2d
+	WORD $0x4ee0ceec // fmls v12.2d, v23.2d, v0.2d
+	WORD $0x4ee8cfcc // fmls v12.2d, v30.2d, v8.2d
+	WORD $0x6e6cdd81 // fmul v1.2d, v12.2d, v12.2d
+	WORD $0x4e68cd01 // fmla v1.2d, v8.2d, v8.2d
+	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61df13 // fmul v19.2d, v24.2d, v1.2d
+	FMOVQ 464(R2), F21
+	WORD $0x6eb51f13 // bit v19.16b, v24.16b, v21.16b
+	WORD $0x6ef3e435 // fcmgt v21.2d, v1.2d, v19.2d
+	WORD $0x6e61fe61 // fdiv v1.2d, v19.2d, v1.2d
+	FMOVQ 64(R3), F23
+	WORD $0x6ef51ee1 // bif v1.16b, v23.16b, v21.16b
+	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
+	FMOVQ 80(R2), F21
+	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
+	FMOVQ 1280(R0), F24
+	VMOV V24.B16, V30.B16
+	WORD $0x4ef5cd9e // fmls v30.2d, v12.2d, v21.2d
+	WORD $0x4ef8d7d5 // fsub v21.2d, v30.2d, v24.2d
+	FMOVQ 528(R2), F13
+	WORD $0x6ef91db5 // bif v21.16b, v13.16b, v25.16b
+	FMOVQ F21, 4608(R0)
+	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	FMOVQ 64(R2), F13
+	WORD $0x6e6dfef5 // fdiv v21.2d, v23.2d, v13.2d
+	VMOV V26.B16, V13.B16
+	WORD $0x4ef5cd0d // fmls v13.2d, v8.2d, v21.2d
+	WORD $0x4e69f5a8 // fmax v8.2d, v13.2d, v9.2d
+	WORD $0x4efad50d // fsub v13.2d, v8.2d, v26.2d
+	FMOVQ 496(R2), F21
+	WORD $0x6eb91db5 // bit v21.16b, v13.16b, v25.16b
+	FMOVQ F21, 4672(R0)
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 48(R2), F1
+	WORD $0x6e61fef5 // fdiv v21.2d, v23.2d, v1.2d
+	VMOV V18.B16, V23.B16
+	WORD $0x4ef5cc17 // fmls v23.2d, v0.2d, v21.2d
+	WORD $0x4e69f6e0 // fmax v0.2d, v23.2d, v9.2d
+	WORD $0x4ef2d415 // fsub v21.2d, v0.2d, v18.2d
+	FMOVQ 432(R2), F23
+	WORD $0x6eb91eb7 // bit v23.16b, v21.16b, v25.16b
+	FMOVQ F23, 4736(R0)
+	WORD $0x6eb91dd1 // bit v17.16b, v14.16b, v25.16b
+	FMOVQ F17, 4416(R0)
+	WORD $0x6eb91e76 // bit v22.16b, v19.16b, v25.16b
+	FMOVQ F22, 4480(R0)
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	FMOVQ 64(R2), F14
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
+	WORD $0x4e6dcdae // fmla v14.2d, v13.2d, v13.2d
+	WORD $0x4e61cc2e // fmla v14.2d, v1.2d, v1.2d
+	WORD $0x6ee1f9d1 // fsqrt v17.2d, v14.2d
+	WORD $0x6eb91e3b // bit v27.16b, v17.16b, v25.16b
+	FMOVQ F27, 4800(R0)
+	WORD $0x6e6ddcd1 // fmul v17.2d, v6.2d, v13.2d
+	WORD $0x4eecccf1 // fmls v17.2d, v7.2d, v12.2d
+	WORD $0x4e61cfb1 // fmla v17.2d, v29.2d, v1.2d
+	WORD $0x6e6ddcb3 // fmul v19.2d, v5.2d, v13.2d
+	WORD $0x4eeccf93 // fmls v19.2d, v28.2d, v12.2d
+	WORD $0x4e61ccf3 // fmla v19.2d, v7.2d, v1.2d
+	WORD $0x6e6ddd47 // fmul v7.2d, v10.2d, v13.2d
+	WORD $0x4eeccca7 // fmls v7.2d, v5.2d, v12.2d
+	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x6e67dda5 // fmul v5.2d, v13.2d, v7.2d
+	WORD $0x4ef3cd85 // fmls v5.2d, v12.2d, v19.2d
+	WORD $0x4e71cc25 // fmla v5.2d, v1.2d, v17.2d
+	WORD $0x6e6efca6 // fdiv v6.2d, v5.2d, v14.2d
+	WORD $0x6eb91cdf // bit v31.16b, v6.16b, v25.16b
+	FMOVQ F31, 4864(R0)
+	FMOVQ 1152(R0), F6
+	WORD $0x6e6ddd67 // fmul v7.2d, v11.2d, v13.2d
+	WORD $0x4eeccc47 // fmls v7.2d, v2.2d, v12.2d
+	WORD $0x4e61cde7 // fmla v7.2d, v15.2d, v1.2d
+	WORD $0x4e67d4c2 // fadd v2.2d, v6.2d, v7.2d
+	FMOVQ 0(R0), F7
+	FMOVQ 224(R2), F10
+	FMOVQ 144(R2), F11
+	WORD $0x4eebcd54 // fmls v20.2d, v10.2d, v11.2d
+	WORD $0x4ef4d4ea // fsub v10.2d, v7.2d, v20.2d
+	FMOVQ 368(R2), F11
+	WORD $0x4e69e56b // fcmeq v11.2d, v11.2d, v9.2d
+	FMOVQ 1488(R3), F14
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x6ee9e56e // fcmgt v14.2d, v11.2d, v9.2d
+	WORD $0x4ee6d4ef // fsub v15.2d, v7.2d, v6.2d
+	VMOV V6.B16, V17.B16
+	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
+	WORD $0x6eae1e26 // bit v6.16b, v17.16b, v14.16b
+	WORD $0x6ea31d46 // bit v6.16b, v10.16b, v3.16b
+	WORD $0x6eb91c46 // bit v6.16b, v2.16b, v25.16b
+	FMOVQ 128(R2), F2
+	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVQ F7, 0(R0)
+	FMOVQ 1216(R0), F6
+	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	FMOVQ 256(R2), F7
+	WORD $0x4eeccce4 // fmls v4.2d, v7.2d, v12.2d
+	FMOVQ 448(R2), F7
+	WORD $0x4e61cce4 // fmla v4.2d, v7.2d, v1.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	FMOVQ 32(R2), F7
+	WORD $0x4ee6d4ea // fsub v10.2d, v7.2d, v6.2d
+	VMOV V6.B16, V15.B16
+	WORD $0x4e6acd6f // fmla v15.2d, v11.2d, v10.2d
+	WORD $0x6eae1de6 // bit v6.16b, v15.16b, v14.16b
+	FMOVQ 288(R2), F10
+	WORD $0x6ea31d46 // bit v6.16b, v10.16b, v3.16b
+	WORD $0x6eb91c86 // bit v6.16b, v4.16b, v25.16b
+	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVQ F7, 64(R0)
+	FMOVQ 128(R0), F4
+	WORD $0x4ef8d486 // fsub v6.2d, v4.2d, v24.2d
+	VMOV V24.B16, V7.B16
+	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
+	WORD $0x6eae1cf8 // bit v24.16b, v7.16b, v14.16b
+	WORD $0x6ea31c98 // bit v24.16b, v4.16b, v3.16b
+	WORD $0x6eb91fd8 // bit v24.16b, v30.16b, v25.16b
+	WORD $0x6ea21f04 // bit v4.16b, v24.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ 16(R2), F4
+	WORD $0x4e69f486 // fmax v6.2d, v4.2d, v9.2d
+	WORD $0x4efad487 // fsub v7.2d, v4.2d, v26.2d
+	VMOV V26.B16, V10.B16
+	WORD $0x4e67cd6a // fmla v10.2d, v11.2d, v7.2d
+	WORD $0x6eae1d5a // bit v26.16b, v10.16b, v14.16b
+	WORD $0x6ea31cda // bit v26.16b, v6.16b, v3.16b
+	WORD $0x6eb91d1a // bit v26.16b, v8.16b, v25.16b
+	WORD $0x6ea21f44 // bit v4.16b, v26.16b, v2.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ 256(R0), F4
+	WORD $0x4e69f486 // fmax v6.2d, v4.2d, v9.2d
+	WORD $0x4ef2d487 // fsub v7.2d, v4.2d, v18.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e67cd68 // fmla v8.2d, v11.2d, v7.2d
+	WORD $0x6eae1d12 // bit v18.16b, v8.16b, v14.16b
+	WORD $0x6ea31cd2 // bit v18.16b, v6.16b, v3.16b
+	WORD $0x6eb91c12 // bit v18.16b, v0.16b, v25.16b
+	WORD $0x6ea21e44 // bit v4.16b, v18.16b, v2.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ 192(R2), F0
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	FMOVQ 96(R2), F3
+	WORD $0x4eeccc60 // fmls v0.2d, v3.2d, v12.2d
+	FMOVQ 320(R2), F3
+	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
+	FMOVQ 656(R3), F1
+	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
+	FMOVQ 0(R3), F0
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 1040(R3), F3
+	WORD $0x4ef0cc60 // fmls v0.2d, v3.2d, v16.2d
+	FMOVQ 400(R2), F3
+	FMOVQ 112(R2), F4
+	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
+	WORD $0x6eb91c05 // bit v5.16b, v0.16b, v25.16b
+	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 768(R0)
+	FMOVQ 64(R3), F0
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 512(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1792(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 576(R0), F2
+	FMOVQ 64(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1856(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1920(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1216(R0), F7
+	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 1984(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 1344(R0), F10
+	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
+	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	FMOVQ 2048(R0), F11
+	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
+	FMOVQ 1408(R0), F12
+	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 4096(R0), F8
+	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	FMOVQ 1568(R3), F8
+	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 3200(R0), F4
+	FMOVQ 3136(R0), F11
+	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
+	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
+	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
+	FMOVQ 3328(R0), F15
+	FMOVQ 3392(R0), F16
+	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
+	FMOVQ 3264(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
+	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
+	FMOVQ 3520(R0), F19
+	FMOVQ 3584(R0), F20
+	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
+	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
+	FMOVQ 3648(R0), F22
+	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
+	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
+	FMOVQ 3456(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
+	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
+	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
+	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
+	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
+	FMOVQ 3776(R0), F24
+	FMOVQ 3840(R0), F25
+	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
+	FMOVQ 3904(R0), F26
+	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
+	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
+	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
+	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
+	FMOVQ 3968(R0), F29
+	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
+	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
+	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
+	FMOVQ 3712(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
+	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
+	WORD $0x4ef0cedf // fmls v31.2d, v22.2d, v16.2d
+	WORD $0x6e7ffc73 // fdiv v19.2d, v3.2d, v31.2d
+	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
+	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
+	WORD $0x6e6fdf56 // fmul v22.2d, v26.2d, v15.2d
+	FMOVQ 1024(R3), F31
+	WORD $0x6e3f1ec8 // eor v8.16b, v22.16b, v31.16b
+	WORD $0x4e74ce08 // fmla v8.2d, v16.2d, v20.2d
+	WORD $0x6e64df23 // fmul v3.2d, v25.2d, v4.2d
+	FMOVQ F12, 0(R2)
+	WORD $0x6e3f1c6c // eor v12.16b, v3.16b, v31.16b
+	WORD $0x4e74cf6c // fmla v12.2d, v27.2d, v20.2d
+	WORD $0x4ee8ce4c // fmls v12.2d, v18.2d, v8.2d
+	WORD $0x6e6ddf1f // fmul v31.2d, v24.2d, v13.2d
+	FMOVQ F30, 16(R2)
+	FMOVQ 1024(R3), F30
+	FMOVQ F23, 32(R2)
+	WORD $0x6e3e1ff7 // eor v23.16b, v31.16b, v30.16b
+	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
+	WORD $0x4ee8ceb7 // fmls v23.2d, v21.2d, v8.2d
+	WORD $0x4eeccdd7 // fmls v23.2d, v14.2d, v12.2d
+	FMOVQ 4032(R0), F30
+	FMOVQ F17, 48(R2)
+	VMOV V30.B16, V17.B16
+	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
+	WORD $0x4ee3cf31 // fmls v17.2d, v25.2d, v3.2d
+	WORD $0x4ef6cf51 // fmls v17.2d, v26.2d, v22.2d
+	WORD $0x4ef4cfb1 // fmls v17.2d, v29.2d, v20.2d
+	FMOVQ 64(R3), F3
+	WORD $0x6e71fc71 // fdiv v17.2d, v3.2d, v17.2d
+	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
+	WORD $0x6e71def6 // fmul v22.2d, v23.2d, v17.2d
+	FMOVQ 1024(R3), F24
+	WORD $0x6e381f79 // eor v25.16b, v27.16b, v24.16b
+	WORD $0x4e70ce59 // fmla v25.2d, v18.2d, v16.2d
+	WORD $0x6e381f9a // eor v26.16b, v28.16b, v24.16b
+	WORD $0x4e70ceba // fmla v26.2d, v21.2d, v16.2d
+	WORD $0x4ef9cdda // fmls v26.2d, v14.2d, v25.2d
+	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
+	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
+	WORD $0x4e72cdd5 // fmla v21.2d, v14.2d, v18.2d
+	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
+	WORD $0x6e64dddd // fmul v29.2d, v14.2d, v4.2d
+	WORD $0x4e7dcdcd // fmla v13.2d, v14.2d, v29.2d
+	WORD $0x4e7ccead // fmla v13.2d, v21.2d, v28.2d
+	WORD $0x4e7bcf4d // fmla v13.2d, v26.2d, v27.2d
+	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
+	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
+	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
+	FMOVQ 1568(R3), F21
+	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
+	FMOVQ F14, 2432(R0)
+	WORD $0x6e71dd80 // fmul v0.2d, v12.2d, v17.2d
+	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
+	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
+	WORD $0x4e76ce44 // fmla v4.2d, v18.2d, v22.2d
+	WORD $0x4e6ecf24 // fmla v4.2d, v25.2d, v14.2d
+	WORD $0x4e60cd84 // fmla v4.2d, v12.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
+	FMOVQ F0, 2496(R0)
+	WORD $0x6e71dd00 // fmul v0.2d, v8.2d, v17.2d
+	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	WORD $0x4e60cd0f // fmla v15.2d, v8.2d, v0.2d
+	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 0(R3), F5
+	WORD $0x4e251ce8 // and v8.16b, v7.16b, v5.16b
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
+	FMOVQ F0, 2560(R0)
+	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
+	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
+	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	VMOV V24.B16, V8.B16
+	WORD $0x4eeacce8 // fmls v8.2d, v7.2d, v10.2d
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6ee91ea6 // bif v6.16b, v21.16b, v9.16b
+	FMOVQ F6, 2624(R0)
+	WORD $0x6ee1fa28 // fsqrt v8.2d, v17.2d
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6e381ce7 // eor v7.16b, v7.16b, v24.16b
+	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
+	WORD $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
+	FMOVQ F21, 2688(R0)
+	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 48(R2), F2
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 1584(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	FMOVQ 1280(R0), F2
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 1600(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
+	WORD $0x6ee2e547 // fcmgt v7.2d, v10.2d, v2.2d
+	WORD $0x6ea71c4a // bit v10.16b, v2.16b, v7.16b
+	WORD $0x6e66dc82 // fmul v2.2d, v4.2d, v6.2d
+	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	FMOVQ 0(R2), F2
+	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
+	WORD $0x6ee5e446 // fcmgt v6.2d, v2.2d, v5.2d
+	WORD $0x6ea61ca2 // bit v2.16b, v5.16b, v6.16b
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 448(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $1424-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -4641,29 +4099,37 @@ TEXT ·tally(SB), 0, $656-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	ADD $8, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $16, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 32(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 48(R2)
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 64(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 48(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 64(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 80(R2)
-	ADD $728, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 96(R2)
+	VLD1R (R5), [V4.D2]
+	FMOVQ F4, 80(R2)
+	FMOVQ 0(R3), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 96(R2)
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ F3, 112(R2)
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	FMOVQ F0, 128(R2)
+	WORD $0x4e251c20 // and v0.16b, v1.16b, v5.16b
+	FMOVQ F0, 144(R2)
+	WORD $0x4e251c40 // and v0.16b, v2.16b, v5.16b
+	FMOVQ F0, 160(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD c+16(FP), R9
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
@@ -4673,7 +4139,7 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	FMOVQ 32(R2), F4
+	FMOVQ 16(R2), F4
 	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
 	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
@@ -4682,987 +4148,1377 @@ rowsNEON:
 	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
 	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
 	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	FMOVQ 64(R2), F8
-	WORD $0x4e68f4a5 // fmax v5.2d, v5.2d, v8.2d
-	WORD $0x4e68f4c6 // fmax v6.2d, v6.2d, v8.2d
-	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
-	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD $0x4e241c68 // and v8.16b, v3.16b, v4.16b
 	FMOVQ 48(R2), F9
-	WORD $0x4e69f4a5 // fmax v5.2d, v5.2d, v9.2d
-	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
-	WORD $0x4e69f4e7 // fmax v7.2d, v7.2d, v9.2d
-	WORD $0x4e69f484 // fmax v4.2d, v4.2d, v9.2d
-	FMOVQ 32(R3), F10
-	WORD $0x6ee5e54b // fcmgt v11.2d, v10.2d, v5.2d
-	WORD $0x6ee6e54c // fcmgt v12.2d, v10.2d, v6.2d
-	WORD $0x6ee7e54d // fcmgt v13.2d, v10.2d, v7.2d
-	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
-	FMOVQ 48(R3), F14
-	WORD $0x6eeee4af // fcmgt v15.2d, v5.2d, v14.2d
-	WORD $0x6eeee4d0 // fcmgt v16.2d, v6.2d, v14.2d
-	WORD $0x6eeee4f1 // fcmgt v17.2d, v7.2d, v14.2d
-	WORD $0x6eeee48e // fcmgt v14.2d, v4.2d, v14.2d
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	FMOVQ 0(R2), F14
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	FMOVQ F11, 0(R2)
-	FMOVQ 0(R2), F11
-	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
-	FMOVQ F12, 0(R2)
-	FMOVQ 0(R2), F11
-	WORD $0x4eab1dac // orr v12.16b, v13.16b, v11.16b
-	FMOVQ F12, 0(R2)
-	FMOVQ 0(R2), F11
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	FMOVQ F10, 0(R2)
-	WORD $0x4ee8f52a // fmin v10.2d, v9.2d, v8.2d
-	WORD $0x4ee8f52b // fmin v11.2d, v9.2d, v8.2d
-	WORD $0x4ee8f52c // fmin v12.2d, v9.2d, v8.2d
-	WORD $0x4ee8f529 // fmin v9.2d, v9.2d, v8.2d
-	VMOVI $0, V13.B16
-	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
-	WORD $0x6eebe5ab // fcmgt v11.2d, v13.2d, v11.2d
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
-	FMOVQ 64(R3), F13
-	WORD $0x6e65fda5 // fdiv v5.2d, v13.2d, v5.2d
-	WORD $0x6e66fda6 // fdiv v6.2d, v13.2d, v6.2d
-	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
-	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
-	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
-	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
-	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
-	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
-	WORD $0x6e65dd09 // fmul v9.2d, v8.2d, v5.2d
-	WORD $0x6e66dd0a // fmul v10.2d, v8.2d, v6.2d
-	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	FMOVQ 80(R3), F12
-	WORD $0x6ee9e58e // fcmgt v14.2d, v12.2d, v9.2d
-	WORD $0x6eeae58f // fcmgt v15.2d, v12.2d, v10.2d
-	WORD $0x6eebe590 // fcmgt v16.2d, v12.2d, v11.2d
-	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
-	FMOVQ 96(R3), F17
-	WORD $0x4e71d532 // fadd v18.2d, v9.2d, v17.2d
-	WORD $0x4e71d553 // fadd v19.2d, v10.2d, v17.2d
-	WORD $0x4e71d574 // fadd v20.2d, v11.2d, v17.2d
-	WORD $0x4e71d515 // fadd v21.2d, v8.2d, v17.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e60dc16 // fmul v22.2d, v0.2d, v0.2d
-	WORD $0x6e61dc37 // fmul v23.2d, v1.2d, v1.2d
-	WORD $0x6e62dc58 // fmul v24.2d, v2.2d, v2.2d
-	WORD $0x6e63dc79 // fmul v25.2d, v3.2d, v3.2d
-	VMOV V22.B16, V26.B16
-	WORD $0x4e72ce5a // fmla v26.2d, v18.2d, v18.2d
-	VMOV V23.B16, V27.B16
-	WORD $0x4e73ce7b // fmla v27.2d, v19.2d, v19.2d
-	VMOV V24.B16, V28.B16
-	WORD $0x4e74ce9c // fmla v28.2d, v20.2d, v20.2d
-	VMOV V25.B16, V29.B16
-	WORD $0x4e75cebd // fmla v29.2d, v21.2d, v21.2d
-	FMOVQ 112(R3), F30
-	WORD $0x6e7affda // fdiv v26.2d, v30.2d, v26.2d
-	WORD $0x6e7bffdb // fdiv v27.2d, v30.2d, v27.2d
-	WORD $0x6e7cffdc // fdiv v28.2d, v30.2d, v28.2d
-	WORD $0x6e7dffdd // fdiv v29.2d, v30.2d, v29.2d
-	FMOVQ 128(R3), F30
-	WORD $0x4e7ace5e // fmla v30.2d, v18.2d, v26.2d
-	FMOVQ 128(R3), F18
-	WORD $0x4e7bce72 // fmla v18.2d, v19.2d, v27.2d
-	FMOVQ 128(R3), F19
-	WORD $0x4e7cce93 // fmla v19.2d, v20.2d, v28.2d
-	FMOVQ 128(R3), F20
-	WORD $0x4e7dceb4 // fmla v20.2d, v21.2d, v29.2d
-	WORD $0x4e7ed7d5 // fadd v21.2d, v30.2d, v30.2d
-	WORD $0x4e72d65f // fadd v31.2d, v18.2d, v18.2d
-	WORD $0x4e73d671 // fadd v17.2d, v19.2d, v19.2d
-	WORD $0x4e74d68d // fadd v13.2d, v20.2d, v20.2d
-	FMOVQ F4, 112(R2)
-	FMOVQ 144(R3), F4
-	FMOVQ F7, 128(R2)
-	FMOVQ 160(R3), F7
-	WORD $0x4e75cc87 // fmla v7.2d, v4.2d, v21.2d
-	FMOVQ F6, 144(R2)
-	FMOVQ 160(R3), F6
-	WORD $0x4e7fcc86 // fmla v6.2d, v4.2d, v31.2d
-	FMOVQ F5, 160(R2)
-	FMOVQ 160(R3), F5
-	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
-	FMOVQ F12, 176(R2)
+	WORD $0x4e69f4aa // fmax v10.2d, v5.2d, v9.2d
+	WORD $0x4e69f4cb // fmax v11.2d, v6.2d, v9.2d
+	WORD $0x4e69f4ec // fmax v12.2d, v7.2d, v9.2d
+	WORD $0x4e69f50d // fmax v13.2d, v8.2d, v9.2d
+	FMOVQ 16(R3), F14
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	FMOVQ 32(R2), F14
+	WORD $0x4e6ef54a // fmax v10.2d, v10.2d, v14.2d
+	WORD $0x4e6ef56b // fmax v11.2d, v11.2d, v14.2d
+	WORD $0x4e6ef58c // fmax v12.2d, v12.2d, v14.2d
+	WORD $0x4e6ef5ad // fmax v13.2d, v13.2d, v14.2d
+	FMOVQ 32(R3), F15
+	WORD $0x6eeae5f0 // fcmgt v16.2d, v15.2d, v10.2d
+	WORD $0x6eebe5f1 // fcmgt v17.2d, v15.2d, v11.2d
+	WORD $0x6eece5f2 // fcmgt v18.2d, v15.2d, v12.2d
+	WORD $0x6eede5ef // fcmgt v15.2d, v15.2d, v13.2d
+	FMOVQ 48(R3), F19
+	WORD $0x6ef3e554 // fcmgt v20.2d, v10.2d, v19.2d
+	WORD $0x6ef3e575 // fcmgt v21.2d, v11.2d, v19.2d
+	WORD $0x6ef3e596 // fcmgt v22.2d, v12.2d, v19.2d
+	WORD $0x6ef3e5b3 // fcmgt v19.2d, v13.2d, v19.2d
+	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	FMOVQ 0(R2), F19
+	WORD $0x4eb31e10 // orr v16.16b, v16.16b, v19.16b
+	FMOVQ F16, 0(R2)
+	FMOVQ 0(R2), F16
+	WORD $0x4eb01e31 // orr v17.16b, v17.16b, v16.16b
+	FMOVQ F17, 0(R2)
+	FMOVQ 0(R2), F16
+	WORD $0x4eb01e51 // orr v17.16b, v18.16b, v16.16b
+	FMOVQ F17, 0(R2)
+	FMOVQ 0(R2), F16
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	FMOVQ F15, 0(R2)
+	FMOVQ 64(R3), F15
+	FMOVQ F15, 0(R9)
+	FMOVQ F15, 16(R9)
+	FMOVQ F15, 32(R9)
+	FMOVQ F15, 48(R9)
+	WORD $0x4ee9f5d0 // fmin v16.2d, v14.2d, v9.2d
+	WORD $0x4ee9f5d1 // fmin v17.2d, v14.2d, v9.2d
+	WORD $0x4ee9f5d2 // fmin v18.2d, v14.2d, v9.2d
+	WORD $0x4ee9f5d3 // fmin v19.2d, v14.2d, v9.2d
+	VMOVI $0, V20.B16
+	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
+	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
+	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
+	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
+	WORD $0x6e6afdea // fdiv v10.2d, v15.2d, v10.2d
+	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
+	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
+	WORD $0x4eab1e2b // orr v11.16b, v17.16b, v11.16b
+	WORD $0x4eac1e4c // orr v12.16b, v18.16b, v12.16b
+	WORD $0x4ead1e6d // orr v13.16b, v19.16b, v13.16b
+	WORD $0x6e6add30 // fmul v16.2d, v9.2d, v10.2d
+	WORD $0x6e6bdd31 // fmul v17.2d, v9.2d, v11.2d
+	WORD $0x6e6cdd32 // fmul v18.2d, v9.2d, v12.2d
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	FMOVQ 80(R3), F19
+	WORD $0x6ef0e674 // fcmgt v20.2d, v19.2d, v16.2d
+	WORD $0x6ef1e675 // fcmgt v21.2d, v19.2d, v17.2d
+	WORD $0x6ef2e676 // fcmgt v22.2d, v19.2d, v18.2d
+	WORD $0x6ee9e673 // fcmgt v19.2d, v19.2d, v9.2d
+	FMOVQ 96(R3), F23
+	WORD $0x4e77d618 // fadd v24.2d, v16.2d, v23.2d
+	WORD $0x4e77d639 // fadd v25.2d, v17.2d, v23.2d
+	WORD $0x4e77d65a // fadd v26.2d, v18.2d, v23.2d
+	WORD $0x4e77d53b // fadd v27.2d, v9.2d, v23.2d
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x6e60dc1c // fmul v28.2d, v0.2d, v0.2d
+	WORD $0x6e61dc3d // fmul v29.2d, v1.2d, v1.2d
+	WORD $0x6e62dc5e // fmul v30.2d, v2.2d, v2.2d
+	WORD $0x6e63dc7f // fmul v31.2d, v3.2d, v3.2d
+	VMOV V28.B16, V4.B16
+	WORD $0x4e78cf04 // fmla v4.2d, v24.2d, v24.2d
+	VMOV V29.B16, V14.B16
+	WORD $0x4e79cf2e // fmla v14.2d, v25.2d, v25.2d
+	VMOV V30.B16, V23.B16
+	WORD $0x4e7acf57 // fmla v23.2d, v26.2d, v26.2d
+	VMOV V31.B16, V15.B16
+	WORD $0x4e7bcf6f // fmla v15.2d, v27.2d, v27.2d
+	FMOVQ F8, 176(R2)
+	FMOVQ 112(R3), F8
+	WORD $0x6e64fd04 // fdiv v4.2d, v8.2d, v4.2d
+	WORD $0x6e6efd0e // fdiv v14.2d, v8.2d, v14.2d
+	WORD $0x6e77fd17 // fdiv v23.2d, v8.2d, v23.2d
+	WORD $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
+	FMOVQ 128(R3), F15
+	WORD $0x4e64cf0f // fmla v15.2d, v24.2d, v4.2d
+	FMOVQ 128(R3), F24
+	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	FMOVQ 128(R3), F25
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	FMOVQ 128(R3), F26
+	WORD $0x4e68cf7a // fmla v26.2d, v27.2d, v8.2d
+	WORD $0x4e6fd5fb // fadd v27.2d, v15.2d, v15.2d
+	FMOVQ F7, 192(R2)
+	WORD $0x4e78d707 // fadd v7.2d, v24.2d, v24.2d
+	FMOVQ F6, 208(R2)
+	WORD $0x4e79d726 // fadd v6.2d, v25.2d, v25.2d
+	FMOVQ F5, 224(R2)
+	WORD $0x4e7ad745 // fadd v5.2d, v26.2d, v26.2d
+	FMOVQ F13, 240(R2)
+	FMOVQ 144(R3), F13
+	FMOVQ F12, 256(R2)
 	FMOVQ 160(R3), F12
-	WORD $0x4e6dcc8c // fmla v12.2d, v4.2d, v13.2d
-	WORD $0x6e7adc1a // fmul v26.2d, v0.2d, v26.2d
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	WORD $0x6e7cdc5c // fmul v28.2d, v2.2d, v28.2d
-	WORD $0x6e7ddc7d // fmul v29.2d, v3.2d, v29.2d
-	WORD $0x6e7adf44 // fmul v4.2d, v26.2d, v26.2d
-	FMOVQ F16, 192(R2)
-	WORD $0x6e7bdf70 // fmul v16.2d, v27.2d, v27.2d
-	FMOVQ F15, 208(R2)
-	WORD $0x6e7cdf8f // fmul v15.2d, v28.2d, v28.2d
-	FMOVQ F14, 224(R2)
-	WORD $0x6e7ddfae // fmul v14.2d, v29.2d, v29.2d
-	WORD $0x4e7ecfc4 // fmla v4.2d, v30.2d, v30.2d
-	WORD $0x4e72ce50 // fmla v16.2d, v18.2d, v18.2d
-	WORD $0x4e73ce6f // fmla v15.2d, v19.2d, v19.2d
-	WORD $0x4e74ce8e // fmla v14.2d, v20.2d, v20.2d
-	FMOVQ F25, 240(R2)
-	FMOVQ 144(R3), F25
-	FMOVQ F24, 256(R2)
-	FMOVQ 176(R3), F24
-	WORD $0x4ee4cf38 // fmls v24.2d, v25.2d, v4.2d
-	FMOVQ F23, 272(R2)
-	FMOVQ 176(R3), F23
-	WORD $0x4ef0cf37 // fmls v23.2d, v25.2d, v16.2d
-	FMOVQ F22, 288(R2)
-	FMOVQ 176(R3), F22
-	WORD $0x4eefcf36 // fmls v22.2d, v25.2d, v15.2d
-	FMOVQ F3, 304(R2)
+	WORD $0x4e7bcdac // fmla v12.2d, v13.2d, v27.2d
+	FMOVQ F11, 272(R2)
+	FMOVQ 160(R3), F11
+	WORD $0x4e67cdab // fmla v11.2d, v13.2d, v7.2d
+	FMOVQ F10, 288(R2)
+	FMOVQ 160(R3), F10
+	WORD $0x4e66cdaa // fmla v10.2d, v13.2d, v6.2d
+	FMOVQ F19, 304(R2)
+	FMOVQ 160(R3), F19
+	WORD $0x4e65cdb3 // fmla v19.2d, v13.2d, v5.2d
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
+	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
+	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
+	WORD $0x6e64dc8d // fmul v13.2d, v4.2d, v4.2d
+	FMOVQ F22, 320(R2)
+	WORD $0x6e6eddd6 // fmul v22.2d, v14.2d, v14.2d
+	FMOVQ F21, 336(R2)
+	WORD $0x6e77def5 // fmul v21.2d, v23.2d, v23.2d
+	FMOVQ F20, 352(R2)
+	WORD $0x6e68dd14 // fmul v20.2d, v8.2d, v8.2d
+	WORD $0x4e6fcded // fmla v13.2d, v15.2d, v15.2d
+	WORD $0x4e78cf16 // fmla v22.2d, v24.2d, v24.2d
+	WORD $0x4e79cf35 // fmla v21.2d, v25.2d, v25.2d
+	WORD $0x4e7acf54 // fmla v20.2d, v26.2d, v26.2d
+	FMOVQ F31, 368(R2)
+	FMOVQ 144(R3), F31
+	FMOVQ F30, 384(R2)
+	FMOVQ 176(R3), F30
+	WORD $0x4eedcffe // fmls v30.2d, v31.2d, v13.2d
+	FMOVQ F29, 400(R2)
+	FMOVQ 176(R3), F29
+	WORD $0x4ef6cffd // fmls v29.2d, v31.2d, v22.2d
+	FMOVQ F28, 416(R2)
+	FMOVQ 176(R3), F28
+	WORD $0x4ef5cffc // fmls v28.2d, v31.2d, v21.2d
+	FMOVQ F3, 432(R2)
 	FMOVQ 176(R3), F3
-	WORD $0x4eeecf23 // fmls v3.2d, v25.2d, v14.2d
-	WORD $0x4e75ccf8 // fmla v24.2d, v7.2d, v21.2d
-	WORD $0x4e7fccd7 // fmla v23.2d, v6.2d, v31.2d
-	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
-	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
-	FMOVQ 192(R3), F25
-	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
-	FMOVQ 192(R3), F7
-	WORD $0x4ef0ccc7 // fmls v7.2d, v6.2d, v16.2d
-	FMOVQ 192(R3), F6
-	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
-	FMOVQ 192(R3), F5
-	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
-	WORD $0x4e75cf19 // fmla v25.2d, v24.2d, v21.2d
-	WORD $0x4e7fcee7 // fmla v7.2d, v23.2d, v31.2d
-	WORD $0x4e71cec6 // fmla v6.2d, v22.2d, v17.2d
-	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
-	FMOVQ 208(R3), F12
-	WORD $0x4ee4cf0c // fmls v12.2d, v24.2d, v4.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4ef0cef8 // fmls v24.2d, v23.2d, v16.2d
-	FMOVQ 208(R3), F23
-	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
-	FMOVQ 208(R3), F22
-	WORD $0x4eeecc76 // fmls v22.2d, v3.2d, v14.2d
-	WORD $0x4e75cf2c // fmla v12.2d, v25.2d, v21.2d
-	WORD $0x4e7fccf8 // fmla v24.2d, v7.2d, v31.2d
-	WORD $0x4e71ccd7 // fmla v23.2d, v6.2d, v17.2d
-	WORD $0x4e6dccb6 // fmla v22.2d, v5.2d, v13.2d
+	WORD $0x4ef4cfe3 // fmls v3.2d, v31.2d, v20.2d
+	WORD $0x4e7bcd9e // fmla v30.2d, v12.2d, v27.2d
+	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
+	WORD $0x4e66cd5c // fmla v28.2d, v10.2d, v6.2d
+	WORD $0x4e65ce63 // fmla v3.2d, v19.2d, v5.2d
+	FMOVQ 192(R3), F31
+	WORD $0x4eedcd9f // fmls v31.2d, v12.2d, v13.2d
+	FMOVQ 192(R3), F12
+	WORD $0x4ef6cd6c // fmls v12.2d, v11.2d, v22.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4ef5cd4b // fmls v11.2d, v10.2d, v21.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4ef4ce6a // fmls v10.2d, v19.2d, v20.2d
+	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
+	WORD $0x4e67cfac // fmla v12.2d, v29.2d, v7.2d
+	WORD $0x4e66cf8b // fmla v11.2d, v28.2d, v6.2d
+	WORD $0x4e65cc6a // fmla v10.2d, v3.2d, v5.2d
+	FMOVQ 208(R3), F19
+	WORD $0x4eedcfd3 // fmls v19.2d, v30.2d, v13.2d
+	FMOVQ 208(R3), F30
+	WORD $0x4ef6cfbe // fmls v30.2d, v29.2d, v22.2d
+	FMOVQ 208(R3), F29
+	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
+	FMOVQ 208(R3), F28
+	WORD $0x4ef4cc7c // fmls v28.2d, v3.2d, v20.2d
+	WORD $0x4e7bcff3 // fmla v19.2d, v31.2d, v27.2d
+	WORD $0x4e67cd9e // fmla v30.2d, v12.2d, v7.2d
+	WORD $0x4e66cd7d // fmla v29.2d, v11.2d, v6.2d
+	WORD $0x4e65cd5c // fmla v28.2d, v10.2d, v5.2d
 	FMOVQ 224(R3), F3
-	WORD $0x4ee4cf23 // fmls v3.2d, v25.2d, v4.2d
-	FMOVQ 224(R3), F25
-	WORD $0x4ef0ccf9 // fmls v25.2d, v7.2d, v16.2d
-	FMOVQ 224(R3), F7
-	WORD $0x4eefccc7 // fmls v7.2d, v6.2d, v15.2d
-	FMOVQ 224(R3), F6
-	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
-	WORD $0x4e75cd83 // fmla v3.2d, v12.2d, v21.2d
-	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
-	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
-	WORD $0x4e6dcec6 // fmla v6.2d, v22.2d, v13.2d
-	FMOVQ 240(R3), F5
-	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
-	FMOVQ 240(R3), F12
-	WORD $0x4ef0cf0c // fmls v12.2d, v24.2d, v16.2d
-	FMOVQ 240(R3), F24
-	WORD $0x4eefcef8 // fmls v24.2d, v23.2d, v15.2d
-	FMOVQ 240(R3), F23
-	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e75cc65 // fmla v5.2d, v3.2d, v21.2d
-	WORD $0x4e7fcf2c // fmla v12.2d, v25.2d, v31.2d
-	WORD $0x4e71ccf8 // fmla v24.2d, v7.2d, v17.2d
-	WORD $0x4e6dccd7 // fmla v23.2d, v6.2d, v13.2d
-	FMOVQ 256(R3), F22
-	WORD $0x4ee4cc76 // fmls v22.2d, v3.2d, v4.2d
+	WORD $0x4eedcfe3 // fmls v3.2d, v31.2d, v13.2d
+	FMOVQ 224(R3), F31
+	WORD $0x4ef6cd9f // fmls v31.2d, v12.2d, v22.2d
+	FMOVQ 224(R3), F12
+	WORD $0x4ef5cd6c // fmls v12.2d, v11.2d, v21.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4ef4cd4b // fmls v11.2d, v10.2d, v20.2d
+	WORD $0x4e7bce63 // fmla v3.2d, v19.2d, v27.2d
+	WORD $0x4e67cfdf // fmla v31.2d, v30.2d, v7.2d
+	WORD $0x4e66cfac // fmla v12.2d, v29.2d, v6.2d
+	WORD $0x4e65cf8b // fmla v11.2d, v28.2d, v5.2d
+	FMOVQ 240(R3), F10
+	WORD $0x4eedce6a // fmls v10.2d, v19.2d, v13.2d
+	FMOVQ 240(R3), F19
+	WORD $0x4ef6cfd3 // fmls v19.2d, v30.2d, v22.2d
+	FMOVQ 240(R3), F30
+	WORD $0x4ef5cfbe // fmls v30.2d, v29.2d, v21.2d
+	FMOVQ 240(R3), F29
+	WORD $0x4ef4cf9d // fmls v29.2d, v28.2d, v20.2d
+	WORD $0x4e7bcc6a // fmla v10.2d, v3.2d, v27.2d
+	WORD $0x4e67cff3 // fmla v19.2d, v31.2d, v7.2d
+	WORD $0x4e66cd9e // fmla v30.2d, v12.2d, v6.2d
+	WORD $0x4e65cd7d // fmla v29.2d, v11.2d, v5.2d
+	FMOVQ 256(R3), F28
+	WORD $0x4eedcc7c // fmls v28.2d, v3.2d, v13.2d
 	FMOVQ 256(R3), F3
-	WORD $0x4ef0cf23 // fmls v3.2d, v25.2d, v16.2d
-	FMOVQ 256(R3), F25
-	WORD $0x4eefccf9 // fmls v25.2d, v7.2d, v15.2d
-	FMOVQ 256(R3), F7
-	WORD $0x4eeeccc7 // fmls v7.2d, v6.2d, v14.2d
-	WORD $0x4e75ccb6 // fmla v22.2d, v5.2d, v21.2d
-	WORD $0x4e7fcd83 // fmla v3.2d, v12.2d, v31.2d
-	WORD $0x4e71cf19 // fmla v25.2d, v24.2d, v17.2d
-	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
-	FMOVQ 272(R3), F6
-	WORD $0x4ee4cca6 // fmls v6.2d, v5.2d, v4.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4ef0cd85 // fmls v5.2d, v12.2d, v16.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4eefcf0c // fmls v12.2d, v24.2d, v15.2d
-	FMOVQ 272(R3), F24
-	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
-	WORD $0x4e75cec6 // fmla v6.2d, v22.2d, v21.2d
-	WORD $0x4e7fcc65 // fmla v5.2d, v3.2d, v31.2d
-	WORD $0x4e71cf2c // fmla v12.2d, v25.2d, v17.2d
-	WORD $0x4e6dccf8 // fmla v24.2d, v7.2d, v13.2d
-	FMOVQ 288(R3), F23
-	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
-	FMOVQ 288(R3), F22
-	WORD $0x4ef0cc76 // fmls v22.2d, v3.2d, v16.2d
+	WORD $0x4ef6cfe3 // fmls v3.2d, v31.2d, v22.2d
+	FMOVQ 256(R3), F31
+	WORD $0x4ef5cd9f // fmls v31.2d, v12.2d, v21.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4ef4cd6c // fmls v12.2d, v11.2d, v20.2d
+	WORD $0x4e7bcd5c // fmla v28.2d, v10.2d, v27.2d
+	WORD $0x4e67ce63 // fmla v3.2d, v19.2d, v7.2d
+	WORD $0x4e66cfdf // fmla v31.2d, v30.2d, v6.2d
+	WORD $0x4e65cfac // fmla v12.2d, v29.2d, v5.2d
+	FMOVQ 272(R3), F11
+	WORD $0x4eedcd4b // fmls v11.2d, v10.2d, v13.2d
+	FMOVQ 272(R3), F10
+	WORD $0x4ef6ce6a // fmls v10.2d, v19.2d, v22.2d
+	FMOVQ 272(R3), F19
+	WORD $0x4ef5cfd3 // fmls v19.2d, v30.2d, v21.2d
+	FMOVQ 272(R3), F30
+	WORD $0x4ef4cfbe // fmls v30.2d, v29.2d, v20.2d
+	WORD $0x4e7bcf8b // fmla v11.2d, v28.2d, v27.2d
+	WORD $0x4e67cc6a // fmla v10.2d, v3.2d, v7.2d
+	WORD $0x4e66cff3 // fmla v19.2d, v31.2d, v6.2d
+	WORD $0x4e65cd9e // fmla v30.2d, v12.2d, v5.2d
+	FMOVQ 288(R3), F29
+	WORD $0x4eedcf9d // fmls v29.2d, v28.2d, v13.2d
+	FMOVQ 288(R3), F28
+	WORD $0x4ef6cc7c // fmls v28.2d, v3.2d, v22.2d
 	FMOVQ 288(R3), F3
-	WORD $0x4eefcf23 // fmls v3.2d, v25.2d, v15.2d
-	FMOVQ 288(R3), F25
-	WORD $0x4eeeccf9 // fmls v25.2d, v7.2d, v14.2d
-	WORD $0x4e75ccd7 // fmla v23.2d, v6.2d, v21.2d
-	WORD $0x4e7fccb6 // fmla v22.2d, v5.2d, v31.2d
-	WORD $0x4e71cd83 // fmla v3.2d, v12.2d, v17.2d
-	WORD $0x4e6dcf19 // fmla v25.2d, v24.2d, v13.2d
-	FMOVQ 304(R3), F7
-	WORD $0x4ee4ccc7 // fmls v7.2d, v6.2d, v4.2d
-	FMOVQ 304(R3), F6
-	WORD $0x4ef0cca6 // fmls v6.2d, v5.2d, v16.2d
-	FMOVQ 304(R3), F5
-	WORD $0x4eefcd85 // fmls v5.2d, v12.2d, v15.2d
+	WORD $0x4ef5cfe3 // fmls v3.2d, v31.2d, v21.2d
+	FMOVQ 288(R3), F31
+	WORD $0x4ef4cd9f // fmls v31.2d, v12.2d, v20.2d
+	WORD $0x4e7bcd7d // fmla v29.2d, v11.2d, v27.2d
+	WORD $0x4e67cd5c // fmla v28.2d, v10.2d, v7.2d
+	WORD $0x4e66ce63 // fmla v3.2d, v19.2d, v6.2d
+	WORD $0x4e65cfdf // fmla v31.2d, v30.2d, v5.2d
 	FMOVQ 304(R3), F12
-	WORD $0x4eeecf0c // fmls v12.2d, v24.2d, v14.2d
-	WORD $0x4e75cee7 // fmla v7.2d, v23.2d, v21.2d
-	WORD $0x4e7fcec6 // fmla v6.2d, v22.2d, v31.2d
-	WORD $0x4e71cc65 // fmla v5.2d, v3.2d, v17.2d
-	WORD $0x4e6dcf2c // fmla v12.2d, v25.2d, v13.2d
-	FMOVQ 320(R3), F24
-	WORD $0x4ee4cef8 // fmls v24.2d, v23.2d, v4.2d
-	FMOVQ 320(R3), F23
-	WORD $0x4ef0ced7 // fmls v23.2d, v22.2d, v16.2d
-	FMOVQ 320(R3), F22
-	WORD $0x4eefcc76 // fmls v22.2d, v3.2d, v15.2d
+	WORD $0x4eedcd6c // fmls v12.2d, v11.2d, v13.2d
+	FMOVQ 304(R3), F11
+	WORD $0x4ef6cd4b // fmls v11.2d, v10.2d, v22.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4ef5ce6a // fmls v10.2d, v19.2d, v21.2d
+	FMOVQ 304(R3), F19
+	WORD $0x4ef4cfd3 // fmls v19.2d, v30.2d, v20.2d
+	WORD $0x4e7bcfac // fmla v12.2d, v29.2d, v27.2d
+	WORD $0x4e67cf8b // fmla v11.2d, v28.2d, v7.2d
+	WORD $0x4e66cc6a // fmla v10.2d, v3.2d, v6.2d
+	WORD $0x4e65cff3 // fmla v19.2d, v31.2d, v5.2d
+	FMOVQ 320(R3), F30
+	WORD $0x4eedcfbe // fmls v30.2d, v29.2d, v13.2d
+	FMOVQ 320(R3), F29
+	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
+	FMOVQ 320(R3), F28
+	WORD $0x4ef5cc7c // fmls v28.2d, v3.2d, v21.2d
 	FMOVQ 320(R3), F3
-	WORD $0x4eeecf23 // fmls v3.2d, v25.2d, v14.2d
-	WORD $0x4e75ccf8 // fmla v24.2d, v7.2d, v21.2d
-	WORD $0x4e7fccd7 // fmla v23.2d, v6.2d, v31.2d
-	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
-	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
-	FMOVQ 336(R3), F25
-	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
-	FMOVQ 336(R3), F7
-	WORD $0x4ef0ccc7 // fmls v7.2d, v6.2d, v16.2d
-	FMOVQ 336(R3), F6
-	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
-	FMOVQ 336(R3), F5
-	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
-	WORD $0x4e75cf19 // fmla v25.2d, v24.2d, v21.2d
-	WORD $0x4e7fcee7 // fmla v7.2d, v23.2d, v31.2d
-	WORD $0x4e71cec6 // fmla v6.2d, v22.2d, v17.2d
-	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
-	FMOVQ 352(R3), F12
-	WORD $0x4ee4cf0c // fmls v12.2d, v24.2d, v4.2d
-	FMOVQ 352(R3), F24
-	WORD $0x4ef0cef8 // fmls v24.2d, v23.2d, v16.2d
-	FMOVQ 352(R3), F23
-	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4eeecc76 // fmls v22.2d, v3.2d, v14.2d
-	WORD $0x4e75cf2c // fmla v12.2d, v25.2d, v21.2d
-	WORD $0x4e7fccf8 // fmla v24.2d, v7.2d, v31.2d
-	WORD $0x4e71ccd7 // fmla v23.2d, v6.2d, v17.2d
-	WORD $0x4e6dccb6 // fmla v22.2d, v5.2d, v13.2d
+	WORD $0x4ef4cfe3 // fmls v3.2d, v31.2d, v20.2d
+	WORD $0x4e7bcd9e // fmla v30.2d, v12.2d, v27.2d
+	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
+	WORD $0x4e66cd5c // fmla v28.2d, v10.2d, v6.2d
+	WORD $0x4e65ce63 // fmla v3.2d, v19.2d, v5.2d
+	FMOVQ 336(R3), F31
+	WORD $0x4eedcd9f // fmls v31.2d, v12.2d, v13.2d
+	FMOVQ 336(R3), F12
+	WORD $0x4ef6cd6c // fmls v12.2d, v11.2d, v22.2d
+	FMOVQ 336(R3), F11
+	WORD $0x4ef5cd4b // fmls v11.2d, v10.2d, v21.2d
+	FMOVQ 336(R3), F10
+	WORD $0x4ef4ce6a // fmls v10.2d, v19.2d, v20.2d
+	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
+	WORD $0x4e67cfac // fmla v12.2d, v29.2d, v7.2d
+	WORD $0x4e66cf8b // fmla v11.2d, v28.2d, v6.2d
+	WORD $0x4e65cc6a // fmla v10.2d, v3.2d, v5.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4eedcfd3 // fmls v19.2d, v30.2d, v13.2d
+	FMOVQ 352(R3), F30
+	WORD $0x4ef6cfbe // fmls v30.2d, v29.2d, v22.2d
+	FMOVQ 352(R3), F29
+	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
+	FMOVQ 352(R3), F28
+	WORD $0x4ef4cc7c // fmls v28.2d, v3.2d, v20.2d
+	WORD $0x4e7bcff3 // fmla v19.2d, v31.2d, v27.2d
+	WORD $0x4e67cd9e // fmla v30.2d, v12.2d, v7.2d
+	WORD $0x4e66cd7d // fmla v29.2d, v11.2d, v6.2d
+	WORD $0x4e65cd5c // fmla v28.2d, v10.2d, v5.2d
 	FMOVQ 368(R3), F3
-	WORD $0x4ee4cf23 // fmls v3.2d, v25.2d, v4.2d
-	FMOVQ 368(R3), F25
-	WORD $0x4ef0ccf9 // fmls v25.2d, v7.2d, v16.2d
-	FMOVQ 368(R3), F7
-	WORD $0x4eefccc7 // fmls v7.2d, v6.2d, v15.2d
-	FMOVQ 368(R3), F6
-	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
-	WORD $0x4e75cd83 // fmla v3.2d, v12.2d, v21.2d
-	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
-	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
-	WORD $0x4e6dcec6 // fmla v6.2d, v22.2d, v13.2d
-	FMOVQ 384(R3), F5
-	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4ef0cf0c // fmls v12.2d, v24.2d, v16.2d
-	FMOVQ 384(R3), F24
-	WORD $0x4eefcef8 // fmls v24.2d, v23.2d, v15.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e7ecc65 // fmla v5.2d, v3.2d, v30.2d
-	WORD $0x4e72cf2c // fmla v12.2d, v25.2d, v18.2d
-	WORD $0x4e73ccf8 // fmla v24.2d, v7.2d, v19.2d
-	WORD $0x4e74ccd7 // fmla v23.2d, v6.2d, v20.2d
-	FMOVQ 400(R3), F22
-	FMOVQ F2, 320(R2)
+	WORD $0x4eedcfe3 // fmls v3.2d, v31.2d, v13.2d
+	FMOVQ 368(R3), F31
+	WORD $0x4ef6cd9f // fmls v31.2d, v12.2d, v22.2d
+	FMOVQ 368(R3), F12
+	WORD $0x4ef5cd6c // fmls v12.2d, v11.2d, v21.2d
+	FMOVQ 368(R3), F11
+	WORD $0x4ef4cd4b // fmls v11.2d, v10.2d, v20.2d
+	WORD $0x4e7bce63 // fmla v3.2d, v19.2d, v27.2d
+	WORD $0x4e67cfdf // fmla v31.2d, v30.2d, v7.2d
+	WORD $0x4e66cfac // fmla v12.2d, v29.2d, v6.2d
+	WORD $0x4e65cf8b // fmla v11.2d, v28.2d, v5.2d
+	FMOVQ 384(R3), F10
+	WORD $0x4eedce6a // fmls v10.2d, v19.2d, v13.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4ef6cfd3 // fmls v19.2d, v30.2d, v22.2d
+	FMOVQ 384(R3), F30
+	WORD $0x4ef5cfbe // fmls v30.2d, v29.2d, v21.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4ef4cf9d // fmls v29.2d, v28.2d, v20.2d
+	WORD $0x4e6fcc6a // fmla v10.2d, v3.2d, v15.2d
+	WORD $0x4e78cff3 // fmla v19.2d, v31.2d, v24.2d
+	WORD $0x4e79cd9e // fmla v30.2d, v12.2d, v25.2d
+	WORD $0x4e7acd7d // fmla v29.2d, v11.2d, v26.2d
+	FMOVQ 400(R3), F28
+	FMOVQ F2, 448(R2)
 	FMOVQ 416(R3), F2
-	WORD $0x4e75cec2 // fmla v2.2d, v22.2d, v21.2d
-	FMOVQ F1, 336(R2)
+	WORD $0x4e7bcf82 // fmla v2.2d, v28.2d, v27.2d
+	FMOVQ F1, 464(R2)
 	FMOVQ 416(R3), F1
-	WORD $0x4e7fcec1 // fmla v1.2d, v22.2d, v31.2d
-	FMOVQ F0, 352(R2)
+	WORD $0x4e67cf81 // fmla v1.2d, v28.2d, v7.2d
+	FMOVQ F0, 480(R2)
 	FMOVQ 416(R3), F0
-	WORD $0x4e71cec0 // fmla v0.2d, v22.2d, v17.2d
-	FMOVQ F8, 368(R2)
-	FMOVQ 416(R3), F8
-	WORD $0x4e6dcec8 // fmla v8.2d, v22.2d, v13.2d
-	FMOVQ F11, 384(R2)
-	FMOVQ 432(R3), F11
-	WORD $0x4ee4cecb // fmls v11.2d, v22.2d, v4.2d
-	FMOVQ F10, 400(R2)
-	FMOVQ 432(R3), F10
-	WORD $0x4ef0ceca // fmls v10.2d, v22.2d, v16.2d
-	FMOVQ F9, 416(R2)
-	FMOVQ 432(R3), F9
-	WORD $0x4eefcec9 // fmls v9.2d, v22.2d, v15.2d
-	FMOVQ F23, 432(R2)
-	FMOVQ 432(R3), F23
-	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e75cc4b // fmla v11.2d, v2.2d, v21.2d
-	WORD $0x4e7fcc2a // fmla v10.2d, v1.2d, v31.2d
-	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
-	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
-	FMOVQ 448(R3), F22
-	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
+	WORD $0x4e66cf80 // fmla v0.2d, v28.2d, v6.2d
+	FMOVQ F9, 496(R2)
+	FMOVQ 416(R3), F9
+	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
+	FMOVQ F18, 512(R2)
+	FMOVQ 432(R3), F18
+	WORD $0x4eedcf92 // fmls v18.2d, v28.2d, v13.2d
+	FMOVQ F17, 528(R2)
+	FMOVQ 432(R3), F17
+	WORD $0x4ef6cf91 // fmls v17.2d, v28.2d, v22.2d
+	FMOVQ F16, 544(R2)
+	FMOVQ 432(R3), F16
+	WORD $0x4ef5cf90 // fmls v16.2d, v28.2d, v21.2d
+	FMOVQ F29, 560(R2)
+	FMOVQ 432(R3), F29
+	WORD $0x4ef4cf9d // fmls v29.2d, v28.2d, v20.2d
+	WORD $0x4e7bcc52 // fmla v18.2d, v2.2d, v27.2d
+	WORD $0x4e67cc31 // fmla v17.2d, v1.2d, v7.2d
+	WORD $0x4e66cc10 // fmla v16.2d, v0.2d, v6.2d
+	WORD $0x4e65cd3d // fmla v29.2d, v9.2d, v5.2d
+	FMOVQ 448(R3), F28
+	WORD $0x4eedcc5c // fmls v28.2d, v2.2d, v13.2d
 	FMOVQ 448(R3), F2
-	WORD $0x4ef0cc22 // fmls v2.2d, v1.2d, v16.2d
+	WORD $0x4ef6cc22 // fmls v2.2d, v1.2d, v22.2d
 	FMOVQ 448(R3), F1
-	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
+	WORD $0x4ef5cc01 // fmls v1.2d, v0.2d, v21.2d
 	FMOVQ 448(R3), F0
-	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
-	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
-	WORD $0x4e7fcd42 // fmla v2.2d, v10.2d, v31.2d
-	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
-	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
-	FMOVQ 464(R3), F8
-	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
-	FMOVQ 464(R3), F11
-	WORD $0x4ef0cd4b // fmls v11.2d, v10.2d, v16.2d
-	FMOVQ 464(R3), F10
-	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
+	WORD $0x4ef4cd20 // fmls v0.2d, v9.2d, v20.2d
+	WORD $0x4e7bce5c // fmla v28.2d, v18.2d, v27.2d
+	WORD $0x4e67ce22 // fmla v2.2d, v17.2d, v7.2d
+	WORD $0x4e66ce01 // fmla v1.2d, v16.2d, v6.2d
+	WORD $0x4e65cfa0 // fmla v0.2d, v29.2d, v5.2d
 	FMOVQ 464(R3), F9
-	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
-	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
-	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
-	WORD $0x4e71cc2a // fmla v10.2d, v1.2d, v17.2d
-	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
-	FMOVQ 480(R3), F23
-	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
-	FMOVQ 480(R3), F22
-	WORD $0x4ef0cc56 // fmls v22.2d, v2.2d, v16.2d
+	WORD $0x4eedce49 // fmls v9.2d, v18.2d, v13.2d
+	FMOVQ 464(R3), F18
+	WORD $0x4ef6ce32 // fmls v18.2d, v17.2d, v22.2d
+	FMOVQ 464(R3), F17
+	WORD $0x4ef5ce11 // fmls v17.2d, v16.2d, v21.2d
+	FMOVQ 464(R3), F16
+	WORD $0x4ef4cfb0 // fmls v16.2d, v29.2d, v20.2d
+	WORD $0x4e7bcf89 // fmla v9.2d, v28.2d, v27.2d
+	WORD $0x4e67cc52 // fmla v18.2d, v2.2d, v7.2d
+	WORD $0x4e66cc31 // fmla v17.2d, v1.2d, v6.2d
+	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
+	FMOVQ 480(R3), F29
+	WORD $0x4eedcf9d // fmls v29.2d, v28.2d, v13.2d
+	FMOVQ 480(R3), F28
+	WORD $0x4ef6cc5c // fmls v28.2d, v2.2d, v22.2d
 	FMOVQ 480(R3), F2
-	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
+	WORD $0x4ef5cc22 // fmls v2.2d, v1.2d, v21.2d
 	FMOVQ 480(R3), F1
-	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
-	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
-	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
-	WORD $0x4e71cd42 // fmla v2.2d, v10.2d, v17.2d
-	WORD $0x4e6dcd21 // fmla v1.2d, v9.2d, v13.2d
+	WORD $0x4ef4cc01 // fmls v1.2d, v0.2d, v20.2d
+	WORD $0x4e7bcd3d // fmla v29.2d, v9.2d, v27.2d
+	WORD $0x4e67ce5c // fmla v28.2d, v18.2d, v7.2d
+	WORD $0x4e66ce22 // fmla v2.2d, v17.2d, v6.2d
+	WORD $0x4e65ce01 // fmla v1.2d, v16.2d, v5.2d
 	FMOVQ 496(R3), F0
-	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
-	FMOVQ 496(R3), F8
-	WORD $0x4ef0cd68 // fmls v8.2d, v11.2d, v16.2d
-	FMOVQ 496(R3), F11
-	WORD $0x4eefcd4b // fmls v11.2d, v10.2d, v15.2d
-	FMOVQ 496(R3), F10
-	WORD $0x4eeecd2a // fmls v10.2d, v9.2d, v14.2d
-	WORD $0x4e75cee0 // fmla v0.2d, v23.2d, v21.2d
-	WORD $0x4e7fcec8 // fmla v8.2d, v22.2d, v31.2d
-	WORD $0x4e71cc4b // fmla v11.2d, v2.2d, v17.2d
-	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
-	FMOVQ 512(R3), F9
-	WORD $0x4ee4cee9 // fmls v9.2d, v23.2d, v4.2d
-	FMOVQ 512(R3), F23
-	WORD $0x4ef0ced7 // fmls v23.2d, v22.2d, v16.2d
-	FMOVQ 512(R3), F22
-	WORD $0x4eefcc56 // fmls v22.2d, v2.2d, v15.2d
+	WORD $0x4eedcd20 // fmls v0.2d, v9.2d, v13.2d
+	FMOVQ 496(R3), F9
+	WORD $0x4ef6ce49 // fmls v9.2d, v18.2d, v22.2d
+	FMOVQ 496(R3), F18
+	WORD $0x4ef5ce32 // fmls v18.2d, v17.2d, v21.2d
+	FMOVQ 496(R3), F17
+	WORD $0x4ef4ce11 // fmls v17.2d, v16.2d, v20.2d
+	WORD $0x4e7bcfa0 // fmla v0.2d, v29.2d, v27.2d
+	WORD $0x4e67cf89 // fmla v9.2d, v28.2d, v7.2d
+	WORD $0x4e66cc52 // fmla v18.2d, v2.2d, v6.2d
+	WORD $0x4e65cc31 // fmla v17.2d, v1.2d, v5.2d
+	FMOVQ 512(R3), F16
+	WORD $0x4eedcfb0 // fmls v16.2d, v29.2d, v13.2d
+	FMOVQ 512(R3), F29
+	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
+	FMOVQ 512(R3), F28
+	WORD $0x4ef5cc5c // fmls v28.2d, v2.2d, v21.2d
 	FMOVQ 512(R3), F2
-	WORD $0x4eeecc22 // fmls v2.2d, v1.2d, v14.2d
-	WORD $0x4e75cc09 // fmla v9.2d, v0.2d, v21.2d
-	WORD $0x4e7fcd17 // fmla v23.2d, v8.2d, v31.2d
-	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
-	WORD $0x4e6dcd42 // fmla v2.2d, v10.2d, v13.2d
+	WORD $0x4ef4cc22 // fmls v2.2d, v1.2d, v20.2d
+	WORD $0x4e7bcc10 // fmla v16.2d, v0.2d, v27.2d
+	WORD $0x4e67cd3d // fmla v29.2d, v9.2d, v7.2d
+	WORD $0x4e66ce5c // fmla v28.2d, v18.2d, v6.2d
+	WORD $0x4e65ce22 // fmla v2.2d, v17.2d, v5.2d
 	FMOVQ 528(R3), F1
-	WORD $0x4ee4cc01 // fmls v1.2d, v0.2d, v4.2d
+	WORD $0x4eedcc01 // fmls v1.2d, v0.2d, v13.2d
 	FMOVQ 528(R3), F0
-	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
-	FMOVQ 528(R3), F8
-	WORD $0x4eefcd68 // fmls v8.2d, v11.2d, v15.2d
-	FMOVQ 528(R3), F11
-	WORD $0x4eeecd4b // fmls v11.2d, v10.2d, v14.2d
-	WORD $0x4e75cd21 // fmla v1.2d, v9.2d, v21.2d
-	WORD $0x4e7fcee0 // fmla v0.2d, v23.2d, v31.2d
-	WORD $0x4e71cec8 // fmla v8.2d, v22.2d, v17.2d
-	WORD $0x4e6dcc4b // fmla v11.2d, v2.2d, v13.2d
-	FMOVQ 544(R3), F10
-	WORD $0x4ee4cd2a // fmls v10.2d, v9.2d, v4.2d
-	FMOVQ 544(R3), F9
-	WORD $0x4ef0cee9 // fmls v9.2d, v23.2d, v16.2d
-	FMOVQ 544(R3), F23
-	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
-	FMOVQ 544(R3), F22
-	WORD $0x4eeecc56 // fmls v22.2d, v2.2d, v14.2d
-	WORD $0x4e75cc2a // fmla v10.2d, v1.2d, v21.2d
-	WORD $0x4e7fcc09 // fmla v9.2d, v0.2d, v31.2d
-	WORD $0x4e71cd17 // fmla v23.2d, v8.2d, v17.2d
-	WORD $0x4e6dcd76 // fmla v22.2d, v11.2d, v13.2d
+	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
+	FMOVQ 528(R3), F9
+	WORD $0x4ef5ce49 // fmls v9.2d, v18.2d, v21.2d
+	FMOVQ 528(R3), F18
+	WORD $0x4ef4ce32 // fmls v18.2d, v17.2d, v20.2d
+	WORD $0x4e7bce01 // fmla v1.2d, v16.2d, v27.2d
+	WORD $0x4e67cfa0 // fmla v0.2d, v29.2d, v7.2d
+	WORD $0x4e66cf89 // fmla v9.2d, v28.2d, v6.2d
+	WORD $0x4e65cc52 // fmla v18.2d, v2.2d, v5.2d
+	FMOVQ 544(R3), F17
+	WORD $0x4eedce11 // fmls v17.2d, v16.2d, v13.2d
+	FMOVQ 544(R3), F16
+	WORD $0x4ef6cfb0 // fmls v16.2d, v29.2d, v22.2d
+	FMOVQ 544(R3), F29
+	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
+	FMOVQ 544(R3), F28
+	WORD $0x4ef4cc5c // fmls v28.2d, v2.2d, v20.2d
+	WORD $0x4e7bcc31 // fmla v17.2d, v1.2d, v27.2d
+	WORD $0x4e67cc10 // fmla v16.2d, v0.2d, v7.2d
+	WORD $0x4e66cd3d // fmla v29.2d, v9.2d, v6.2d
+	WORD $0x4e65ce5c // fmla v28.2d, v18.2d, v5.2d
 	FMOVQ 560(R3), F2
-	WORD $0x4ee4cc22 // fmls v2.2d, v1.2d, v4.2d
+	WORD $0x4eedcc22 // fmls v2.2d, v1.2d, v13.2d
 	FMOVQ 560(R3), F1
-	WORD $0x4ef0cc01 // fmls v1.2d, v0.2d, v16.2d
+	WORD $0x4ef6cc01 // fmls v1.2d, v0.2d, v22.2d
 	FMOVQ 560(R3), F0
-	WORD $0x4eefcd00 // fmls v0.2d, v8.2d, v15.2d
-	FMOVQ 560(R3), F8
-	WORD $0x4eeecd68 // fmls v8.2d, v11.2d, v14.2d
-	WORD $0x4e75cd42 // fmla v2.2d, v10.2d, v21.2d
-	WORD $0x4e7fcd21 // fmla v1.2d, v9.2d, v31.2d
-	WORD $0x4e71cee0 // fmla v0.2d, v23.2d, v17.2d
-	WORD $0x4e6dcec8 // fmla v8.2d, v22.2d, v13.2d
-	FMOVQ 576(R3), F11
-	WORD $0x4ee4cd4b // fmls v11.2d, v10.2d, v4.2d
-	FMOVQ 576(R3), F10
-	WORD $0x4ef0cd2a // fmls v10.2d, v9.2d, v16.2d
-	FMOVQ 576(R3), F9
-	WORD $0x4eefcee9 // fmls v9.2d, v23.2d, v15.2d
-	FMOVQ 576(R3), F23
-	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e75cc4b // fmla v11.2d, v2.2d, v21.2d
-	WORD $0x4e7fcc2a // fmla v10.2d, v1.2d, v31.2d
-	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
-	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
-	FMOVQ 592(R3), F22
-	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
+	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
+	FMOVQ 560(R3), F9
+	WORD $0x4ef4ce49 // fmls v9.2d, v18.2d, v20.2d
+	WORD $0x4e7bce22 // fmla v2.2d, v17.2d, v27.2d
+	WORD $0x4e67ce01 // fmla v1.2d, v16.2d, v7.2d
+	WORD $0x4e66cfa0 // fmla v0.2d, v29.2d, v6.2d
+	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
+	FMOVQ 576(R3), F18
+	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
+	FMOVQ 576(R3), F17
+	WORD $0x4ef6ce11 // fmls v17.2d, v16.2d, v22.2d
+	FMOVQ 576(R3), F16
+	WORD $0x4ef5cfb0 // fmls v16.2d, v29.2d, v21.2d
+	FMOVQ 576(R3), F29
+	WORD $0x4ef4cf9d // fmls v29.2d, v28.2d, v20.2d
+	WORD $0x4e7bcc52 // fmla v18.2d, v2.2d, v27.2d
+	WORD $0x4e67cc31 // fmla v17.2d, v1.2d, v7.2d
+	WORD $0x4e66cc10 // fmla v16.2d, v0.2d, v6.2d
+	WORD $0x4e65cd3d // fmla v29.2d, v9.2d, v5.2d
+	FMOVQ 592(R3), F28
+	WORD $0x4eedcc5c // fmls v28.2d, v2.2d, v13.2d
 	FMOVQ 592(R3), F2
-	WORD $0x4ef0cc22 // fmls v2.2d, v1.2d, v16.2d
+	WORD $0x4ef6cc22 // fmls v2.2d, v1.2d, v22.2d
 	FMOVQ 592(R3), F1
-	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
+	WORD $0x4ef5cc01 // fmls v1.2d, v0.2d, v21.2d
 	FMOVQ 592(R3), F0
-	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
-	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
-	WORD $0x4e7fcd42 // fmla v2.2d, v10.2d, v31.2d
-	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
-	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
-	FMOVQ 608(R3), F8
-	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
-	FMOVQ 608(R3), F11
-	WORD $0x4ef0cd4b // fmls v11.2d, v10.2d, v16.2d
-	FMOVQ 608(R3), F10
-	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
+	WORD $0x4ef4cd20 // fmls v0.2d, v9.2d, v20.2d
+	WORD $0x4e7bce5c // fmla v28.2d, v18.2d, v27.2d
+	WORD $0x4e67ce22 // fmla v2.2d, v17.2d, v7.2d
+	WORD $0x4e66ce01 // fmla v1.2d, v16.2d, v6.2d
+	WORD $0x4e65cfa0 // fmla v0.2d, v29.2d, v5.2d
 	FMOVQ 608(R3), F9
-	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
-	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
-	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
-	WORD $0x4e71cc2a // fmla v10.2d, v1.2d, v17.2d
-	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
-	FMOVQ 624(R3), F23
-	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
-	FMOVQ 624(R3), F22
-	WORD $0x4ef0cc56 // fmls v22.2d, v2.2d, v16.2d
+	WORD $0x4eedce49 // fmls v9.2d, v18.2d, v13.2d
+	FMOVQ 608(R3), F18
+	WORD $0x4ef6ce32 // fmls v18.2d, v17.2d, v22.2d
+	FMOVQ 608(R3), F17
+	WORD $0x4ef5ce11 // fmls v17.2d, v16.2d, v21.2d
+	FMOVQ 608(R3), F16
+	WORD $0x4ef4cfb0 // fmls v16.2d, v29.2d, v20.2d
+	WORD $0x4e7bcf89 // fmla v9.2d, v28.2d, v27.2d
+	WORD $0x4e67cc52 // fmla v18.2d, v2.2d, v7.2d
+	WORD $0x4e66cc31 // fmla v17.2d, v1.2d, v6.2d
+	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
+	FMOVQ 624(R3), F29
+	WORD $0x4eedcf9d // fmls v29.2d, v28.2d, v13.2d
+	FMOVQ 624(R3), F28
+	WORD $0x4ef6cc5c // fmls v28.2d, v2.2d, v22.2d
 	FMOVQ 624(R3), F2
-	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
+	WORD $0x4ef5cc22 // fmls v2.2d, v1.2d, v21.2d
 	FMOVQ 624(R3), F1
-	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
-	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
-	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
-	WORD $0x4e71cd42 // fmla v2.2d, v10.2d, v17.2d
-	WORD $0x4e6dcd21 // fmla v1.2d, v9.2d, v13.2d
+	WORD $0x4ef4cc01 // fmls v1.2d, v0.2d, v20.2d
+	WORD $0x4e7bcd3d // fmla v29.2d, v9.2d, v27.2d
+	WORD $0x4e67ce5c // fmla v28.2d, v18.2d, v7.2d
+	WORD $0x4e66ce22 // fmla v2.2d, v17.2d, v6.2d
+	WORD $0x4e65ce01 // fmla v1.2d, v16.2d, v5.2d
 	FMOVQ 64(R3), F0
-	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
-	FMOVQ 64(R3), F4
-	WORD $0x4ef0cd64 // fmls v4.2d, v11.2d, v16.2d
-	FMOVQ 64(R3), F8
-	WORD $0x4eefcd48 // fmls v8.2d, v10.2d, v15.2d
-	FMOVQ 64(R3), F10
-	WORD $0x4eeecd2a // fmls v10.2d, v9.2d, v14.2d
-	WORD $0x4e7ecee0 // fmla v0.2d, v23.2d, v30.2d
-	WORD $0x4e72cec4 // fmla v4.2d, v22.2d, v18.2d
-	WORD $0x4e73cc48 // fmla v8.2d, v2.2d, v19.2d
-	WORD $0x4e74cc2a // fmla v10.2d, v1.2d, v20.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6e7bdf29 // fmul v9.2d, v25.2d, v27.2d
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x6e7adeeb // fmul v11.2d, v23.2d, v26.2d
-	WORD $0x6e7bdecd // fmul v13.2d, v22.2d, v27.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x6e6bdc6e // fmul v14.2d, v3.2d, v11.2d
-	WORD $0x6e6ddd2f // fmul v15.2d, v9.2d, v13.2d
-	WORD $0x6e62dcf0 // fmul v16.2d, v7.2d, v2.2d
-	WORD $0x6e61dcd1 // fmul v17.2d, v6.2d, v1.2d
-	WORD $0x4e60ccae // fmla v14.2d, v5.2d, v0.2d
-	WORD $0x4e64cd8f // fmla v15.2d, v12.2d, v4.2d
-	WORD $0x4e68cf10 // fmla v16.2d, v24.2d, v8.2d
-	FMOVQ 432(R2), F18
-	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
-	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
+	WORD $0x4eedcd20 // fmls v0.2d, v9.2d, v13.2d
+	FMOVQ 64(R3), F5
+	WORD $0x4ef6ce45 // fmls v5.2d, v18.2d, v22.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4ef5ce26 // fmls v6.2d, v17.2d, v21.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4ef4ce07 // fmls v7.2d, v16.2d, v20.2d
+	WORD $0x4e6fcfa0 // fmla v0.2d, v29.2d, v15.2d
+	WORD $0x4e78cf85 // fmla v5.2d, v28.2d, v24.2d
+	WORD $0x4e79cc46 // fmla v6.2d, v2.2d, v25.2d
+	WORD $0x4e7acc27 // fmla v7.2d, v1.2d, v26.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e6edfe9 // fmul v9.2d, v31.2d, v14.2d
+	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
+	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
+	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
+	WORD $0x6e6edf8d // fmul v13.2d, v28.2d, v14.2d
+	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x6e64dc68 // fmul v8.2d, v3.2d, v4.2d
+	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
+	WORD $0x6e62dd8f // fmul v15.2d, v12.2d, v2.2d
+	WORD $0x6e61dd70 // fmul v16.2d, v11.2d, v1.2d
+	WORD $0x4e60cd48 // fmla v8.2d, v10.2d, v0.2d
+	WORD $0x4e65ce6e // fmla v14.2d, v19.2d, v5.2d
+	WORD $0x4e66cfcf // fmla v15.2d, v30.2d, v6.2d
+	FMOVQ 560(R2), F17
+	WORD $0x4e67ce30 // fmla v16.2d, v17.2d, v7.2d
+	WORD $0x6e64dc92 // fmul v18.2d, v4.2d, v4.2d
 	WORD $0x6e6dddb4 // fmul v20.2d, v13.2d, v13.2d
 	WORD $0x6e62dc55 // fmul v21.2d, v2.2d, v2.2d
 	WORD $0x6e61dc36 // fmul v22.2d, v1.2d, v1.2d
-	WORD $0x4e60cc13 // fmla v19.2d, v0.2d, v0.2d
-	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
-	WORD $0x4e68cd15 // fmla v21.2d, v8.2d, v8.2d
-	WORD $0x4e6acd56 // fmla v22.2d, v10.2d, v10.2d
-	FMOVQ 416(R2), F23
-	VMOV V14.B16, V25.B16
-	WORD $0x4e73cef9 // fmla v25.2d, v23.2d, v19.2d
-	FMOVQ 400(R2), F26
-	VMOV V15.B16, V27.B16
-	WORD $0x4e74cf5b // fmla v27.2d, v26.2d, v20.2d
-	FMOVQ 384(R2), F28
-	VMOV V16.B16, V29.B16
-	WORD $0x4e75cf9d // fmla v29.2d, v28.2d, v21.2d
-	FMOVQ 368(R2), F30
-	VMOV V17.B16, V31.B16
-	WORD $0x4e76cfdf // fmla v31.2d, v30.2d, v22.2d
+	WORD $0x4e60cc12 // fmla v18.2d, v0.2d, v0.2d
+	WORD $0x4e65ccb4 // fmla v20.2d, v5.2d, v5.2d
+	WORD $0x4e66ccd5 // fmla v21.2d, v6.2d, v6.2d
+	WORD $0x4e67ccf6 // fmla v22.2d, v7.2d, v7.2d
+	FMOVQ 544(R2), F23
+	VMOV V8.B16, V24.B16
+	WORD $0x4e72cef8 // fmla v24.2d, v23.2d, v18.2d
+	FMOVQ 528(R2), F25
+	VMOV V14.B16, V26.B16
+	WORD $0x4e74cf3a // fmla v26.2d, v25.2d, v20.2d
+	FMOVQ 512(R2), F27
+	VMOV V15.B16, V28.B16
+	WORD $0x4e75cf7c // fmla v28.2d, v27.2d, v21.2d
+	FMOVQ 496(R2), F29
+	VMOV V16.B16, V31.B16
+	WORD $0x4e76cfbf // fmla v31.2d, v29.2d, v22.2d
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6e64dd23 // fmul v3.2d, v9.2d, v4.2d
-	WORD $0x6e68dce4 // fmul v4.2d, v7.2d, v8.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x4eebcca0 // fmls v0.2d, v5.2d, v11.2d
-	WORD $0x4eedcd83 // fmls v3.2d, v12.2d, v13.2d
-	WORD $0x4ee2cf04 // fmls v4.2d, v24.2d, v2.2d
-	WORD $0x4ee1ce46 // fmls v6.2d, v18.2d, v1.2d
-	FMOVQ 352(R2), F1
+	WORD $0x6e65dd23 // fmul v3.2d, v9.2d, v5.2d
+	WORD $0x6e66dd85 // fmul v5.2d, v12.2d, v6.2d
+	WORD $0x6e67dd66 // fmul v6.2d, v11.2d, v7.2d
+	WORD $0x4ee4cd40 // fmls v0.2d, v10.2d, v4.2d
+	WORD $0x4eedce63 // fmls v3.2d, v19.2d, v13.2d
+	WORD $0x4ee2cfc5 // fmls v5.2d, v30.2d, v2.2d
+	WORD $0x4ee1ce26 // fmls v6.2d, v17.2d, v1.2d
+	FMOVQ 480(R2), F1
 	VMOV V0.B16, V2.B16
-	WORD $0x4ef3cc22 // fmls v2.2d, v1.2d, v19.2d
-	FMOVQ 336(R2), F5
+	WORD $0x4ef2cc22 // fmls v2.2d, v1.2d, v18.2d
+	FMOVQ 464(R2), F4
 	VMOV V3.B16, V7.B16
-	WORD $0x4ef4cca7 // fmls v7.2d, v5.2d, v20.2d
-	FMOVQ 320(R2), F8
-	VMOV V4.B16, V9.B16
-	WORD $0x4ef5cd09 // fmls v9.2d, v8.2d, v21.2d
-	FMOVQ 304(R2), F10
-	VMOV V6.B16, V11.B16
-	WORD $0x4ef6cd4b // fmls v11.2d, v10.2d, v22.2d
-	FMOVQ 640(R3), F12
-	WORD $0x6e6cde6d // fmul v13.2d, v19.2d, v12.2d
-	WORD $0x6e6cde92 // fmul v18.2d, v20.2d, v12.2d
-	WORD $0x6e6cdeb8 // fmul v24.2d, v21.2d, v12.2d
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	WORD $0x4e62cc2d // fmla v13.2d, v1.2d, v2.2d
-	WORD $0x4e67ccb2 // fmla v18.2d, v5.2d, v7.2d
-	WORD $0x4e69cd18 // fmla v24.2d, v8.2d, v9.2d
-	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
-	WORD $0x4e79ceed // fmla v13.2d, v23.2d, v25.2d
-	WORD $0x4e7bcf52 // fmla v18.2d, v26.2d, v27.2d
-	WORD $0x4e7dcf98 // fmla v24.2d, v28.2d, v29.2d
-	WORD $0x4e7fcfcc // fmla v12.2d, v30.2d, v31.2d
-	WORD $0x6e62deea // fmul v10.2d, v23.2d, v2.2d
-	WORD $0x6e67df57 // fmul v23.2d, v26.2d, v7.2d
-	WORD $0x6e69df9a // fmul v26.2d, v28.2d, v9.2d
-	WORD $0x6e6bdfdc // fmul v28.2d, v30.2d, v11.2d
-	WORD $0x4ef9cc2a // fmls v10.2d, v1.2d, v25.2d
-	WORD $0x4efbccb7 // fmls v23.2d, v5.2d, v27.2d
-	WORD $0x4efdcd1a // fmls v26.2d, v8.2d, v29.2d
-	FMOVQ 304(R2), F30
-	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
-	FMOVQ 656(R3), F30
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	VMOV V25.B16, V30.B16
-	WORD $0x4e6acc3e // fmla v30.2d, v1.2d, v10.2d
-	VMOV V27.B16, V1.B16
-	WORD $0x4e77cca1 // fmla v1.2d, v5.2d, v23.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e7acd05 // fmla v5.2d, v8.2d, v26.2d
-	FMOVQ 304(R2), F8
-	FMOVQ F29, 432(R2)
-	VMOV V31.B16, V29.B16
-	WORD $0x4e7ccd1d // fmla v29.2d, v8.2d, v28.2d
-	FMOVQ 416(R2), F8
-	WORD $0x4e6dcd1e // fmla v30.2d, v8.2d, v13.2d
-	FMOVQ 400(R2), F8
-	WORD $0x4e72cd01 // fmla v1.2d, v8.2d, v18.2d
-	FMOVQ 384(R2), F8
-	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
-	FMOVQ 368(R2), F8
-	WORD $0x4e6ccd1d // fmla v29.2d, v8.2d, v12.2d
-	FMOVQ 656(R3), F8
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	FMOVQ 352(R2), F11
-	FMOVQ F31, 448(R2)
-	VMOV V2.B16, V31.B16
-	WORD $0x4eedcd7f // fmls v31.2d, v11.2d, v13.2d
-	FMOVQ 336(R2), F11
-	FMOVQ F27, 464(R2)
-	VMOV V7.B16, V27.B16
-	WORD $0x4ef2cd7b // fmls v27.2d, v11.2d, v18.2d
-	FMOVQ 320(R2), F11
-	FMOVQ F25, 480(R2)
-	VMOV V9.B16, V25.B16
-	WORD $0x4ef8cd79 // fmls v25.2d, v11.2d, v24.2d
-	FMOVQ 304(R2), F11
-	FMOVQ F9, 496(R2)
-	VMOV V8.B16, V9.B16
-	WORD $0x4eeccd69 // fmls v9.2d, v11.2d, v12.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4e6acd7f // fmla v31.2d, v11.2d, v10.2d
-	FMOVQ 400(R2), F11
-	WORD $0x4e77cd7b // fmla v27.2d, v11.2d, v23.2d
-	FMOVQ 384(R2), F11
-	WORD $0x4e7acd79 // fmla v25.2d, v11.2d, v26.2d
-	FMOVQ 368(R2), F11
-	WORD $0x4e7ccd69 // fmla v9.2d, v11.2d, v28.2d
-	FMOVQ 352(R2), F11
-	FMOVQ F8, 512(R2)
-	VMOV V13.B16, V8.B16
-	WORD $0x4e7fcd68 // fmla v8.2d, v11.2d, v31.2d
-	FMOVQ 336(R2), F11
-	FMOVQ F13, 528(R2)
-	VMOV V18.B16, V13.B16
-	WORD $0x4e7bcd6d // fmla v13.2d, v11.2d, v27.2d
-	FMOVQ 320(R2), F11
-	FMOVQ F18, 544(R2)
-	VMOV V24.B16, V18.B16
-	WORD $0x4e79cd72 // fmla v18.2d, v11.2d, v25.2d
-	FMOVQ 304(R2), F11
-	FMOVQ F24, 560(R2)
-	VMOV V12.B16, V24.B16
-	WORD $0x4e69cd78 // fmla v24.2d, v11.2d, v9.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4e7ecd68 // fmla v8.2d, v11.2d, v30.2d
-	FMOVQ 400(R2), F11
-	WORD $0x4e61cd6d // fmla v13.2d, v11.2d, v1.2d
-	FMOVQ 384(R2), F11
-	WORD $0x4e65cd72 // fmla v18.2d, v11.2d, v5.2d
-	FMOVQ 368(R2), F11
-	WORD $0x4e7dcd78 // fmla v24.2d, v11.2d, v29.2d
-	FMOVQ 352(R2), F11
-	FMOVQ F12, 576(R2)
-	VMOV V10.B16, V12.B16
-	WORD $0x4efecd6c // fmls v12.2d, v11.2d, v30.2d
-	FMOVQ 336(R2), F11
-	FMOVQ F30, 352(R2)
-	VMOV V23.B16, V30.B16
-	WORD $0x4ee1cd7e // fmls v30.2d, v11.2d, v1.2d
-	FMOVQ 320(R2), F11
-	FMOVQ F1, 336(R2)
+	WORD $0x4ef4cc87 // fmls v7.2d, v4.2d, v20.2d
+	FMOVQ 448(R2), F9
+	VMOV V5.B16, V10.B16
+	WORD $0x4ef5cd2a // fmls v10.2d, v9.2d, v21.2d
+	FMOVQ 432(R2), F11
+	VMOV V6.B16, V12.B16
+	WORD $0x4ef6cd6c // fmls v12.2d, v11.2d, v22.2d
+	FMOVQ 640(R3), F13
+	WORD $0x6e6dde51 // fmul v17.2d, v18.2d, v13.2d
+	WORD $0x6e6dde93 // fmul v19.2d, v20.2d, v13.2d
+	WORD $0x6e6ddebe // fmul v30.2d, v21.2d, v13.2d
+	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
+	WORD $0x4e62cc31 // fmla v17.2d, v1.2d, v2.2d
+	WORD $0x4e67cc93 // fmla v19.2d, v4.2d, v7.2d
+	WORD $0x4e6acd3e // fmla v30.2d, v9.2d, v10.2d
+	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
+	WORD $0x4e78cef1 // fmla v17.2d, v23.2d, v24.2d
+	WORD $0x4e7acf33 // fmla v19.2d, v25.2d, v26.2d
+	WORD $0x4e7ccf7e // fmla v30.2d, v27.2d, v28.2d
+	WORD $0x4e7fcfad // fmla v13.2d, v29.2d, v31.2d
+	WORD $0x6e62deeb // fmul v11.2d, v23.2d, v2.2d
+	WORD $0x6e67df37 // fmul v23.2d, v25.2d, v7.2d
+	WORD $0x6e6adf79 // fmul v25.2d, v27.2d, v10.2d
+	WORD $0x6e6cdfbb // fmul v27.2d, v29.2d, v12.2d
+	WORD $0x4ef8cc2b // fmls v11.2d, v1.2d, v24.2d
+	WORD $0x4efacc97 // fmls v23.2d, v4.2d, v26.2d
+	WORD $0x4efccd39 // fmls v25.2d, v9.2d, v28.2d
+	FMOVQ 432(R2), F29
+	WORD $0x4effcfbb // fmls v27.2d, v29.2d, v31.2d
+	FMOVQ 656(R3), F29
+	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
+	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
+	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
+	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
+	VMOV V24.B16, V29.B16
+	WORD $0x4e6bcc3d // fmla v29.2d, v1.2d, v11.2d
 	VMOV V26.B16, V1.B16
-	WORD $0x4ee5cd61 // fmls v1.2d, v11.2d, v5.2d
-	FMOVQ 304(R2), F11
-	FMOVQ F5, 320(R2)
-	VMOV V28.B16, V5.B16
-	WORD $0x4efdcd65 // fmls v5.2d, v11.2d, v29.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4e7fcd6c // fmla v12.2d, v11.2d, v31.2d
-	FMOVQ 400(R2), F11
-	WORD $0x4e7bcd7e // fmla v30.2d, v11.2d, v27.2d
-	FMOVQ 384(R2), F11
-	WORD $0x4e79cd61 // fmla v1.2d, v11.2d, v25.2d
-	FMOVQ 368(R2), F11
-	WORD $0x4e69cd65 // fmla v5.2d, v11.2d, v9.2d
-	WORD $0x6e6cdd8b // fmul v11.2d, v12.2d, v12.2d
-	FMOVQ F29, 304(R2)
-	WORD $0x6e7edfdd // fmul v29.2d, v30.2d, v30.2d
-	FMOVQ F9, 592(R2)
-	WORD $0x6e61dc29 // fmul v9.2d, v1.2d, v1.2d
-	FMOVQ F25, 608(R2)
-	WORD $0x6e65dcb9 // fmul v25.2d, v5.2d, v5.2d
-	WORD $0x4e68cd0b // fmla v11.2d, v8.2d, v8.2d
-	WORD $0x4e6dcdbd // fmla v29.2d, v13.2d, v13.2d
-	WORD $0x4e72ce49 // fmla v9.2d, v18.2d, v18.2d
-	WORD $0x4e78cf19 // fmla v25.2d, v24.2d, v24.2d
-	FMOVQ F27, 624(R2)
-	FMOVQ 64(R3), F27
-	WORD $0x6e6bff6b // fdiv v11.2d, v27.2d, v11.2d
-	WORD $0x6e7dff7d // fdiv v29.2d, v27.2d, v29.2d
-	WORD $0x6e69ff69 // fdiv v9.2d, v27.2d, v9.2d
-	WORD $0x6e79ff79 // fdiv v25.2d, v27.2d, v25.2d
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	WORD $0x6e7ddfcc // fmul v12.2d, v30.2d, v29.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x4e68cdc0 // fmla v0.2d, v14.2d, v8.2d
-	WORD $0x4e6dcde3 // fmla v3.2d, v15.2d, v13.2d
-	WORD $0x4e72ce04 // fmla v4.2d, v16.2d, v18.2d
-	WORD $0x4e78ce26 // fmla v6.2d, v17.2d, v24.2d
-	FMOVQ 96(R3), F9
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	FMOVQ 416(R2), F14
-	FMOVQ 672(R3), F15
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
-	FMOVQ 400(R2), F17
-	WORD $0x6e6fde39 // fmul v25.2d, v17.2d, v15.2d
-	FMOVQ 384(R2), F27
-	WORD $0x6e6fdf7d // fmul v29.2d, v27.2d, v15.2d
-	FMOVQ 368(R2), F30
-	WORD $0x6e6fdfcf // fmul v15.2d, v30.2d, v15.2d
-	WORD $0x6e69de73 // fmul v19.2d, v19.2d, v9.2d
-	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
-	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
-	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
-	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	WORD $0x4e70cc13 // fmla v19.2d, v0.2d, v16.2d
-	WORD $0x4e79cc74 // fmla v20.2d, v3.2d, v25.2d
-	WORD $0x4e7dcc95 // fmla v21.2d, v4.2d, v29.2d
-	WORD $0x4e6fccc9 // fmla v9.2d, v6.2d, v15.2d
-	FMOVQ 688(R3), F0
-	WORD $0x6e60ddc3 // fmul v3.2d, v14.2d, v0.2d
-	WORD $0x6e60de24 // fmul v4.2d, v17.2d, v0.2d
-	WORD $0x6e60df66 // fmul v6.2d, v27.2d, v0.2d
-	WORD $0x6e60dfc0 // fmul v0.2d, v30.2d, v0.2d
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	FMOVQ 496(R2), F15
-	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
+	WORD $0x4e77cc81 // fmla v1.2d, v4.2d, v23.2d
+	VMOV V28.B16, V4.B16
+	WORD $0x4e79cd24 // fmla v4.2d, v9.2d, v25.2d
+	FMOVQ 432(R2), F9
+	FMOVQ F28, 560(R2)
+	VMOV V31.B16, V28.B16
+	WORD $0x4e7bcd3c // fmla v28.2d, v9.2d, v27.2d
+	FMOVQ 544(R2), F9
+	WORD $0x4e71cd3d // fmla v29.2d, v9.2d, v17.2d
+	FMOVQ 528(R2), F9
+	WORD $0x4e73cd21 // fmla v1.2d, v9.2d, v19.2d
+	FMOVQ 512(R2), F9
+	WORD $0x4e7ecd24 // fmla v4.2d, v9.2d, v30.2d
+	FMOVQ 496(R2), F9
+	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
+	FMOVQ 656(R3), F9
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
+	FMOVQ 480(R2), F12
+	FMOVQ F31, 576(R2)
+	VMOV V2.B16, V31.B16
+	WORD $0x4ef1cd9f // fmls v31.2d, v12.2d, v17.2d
+	FMOVQ 464(R2), F12
+	FMOVQ F26, 592(R2)
+	VMOV V7.B16, V26.B16
+	WORD $0x4ef3cd9a // fmls v26.2d, v12.2d, v19.2d
+	FMOVQ 448(R2), F12
+	FMOVQ F24, 608(R2)
+	VMOV V10.B16, V24.B16
+	WORD $0x4efecd98 // fmls v24.2d, v12.2d, v30.2d
+	FMOVQ 432(R2), F12
+	FMOVQ F10, 624(R2)
+	VMOV V9.B16, V10.B16
+	WORD $0x4eedcd8a // fmls v10.2d, v12.2d, v13.2d
+	FMOVQ 544(R2), F12
+	WORD $0x4e6bcd9f // fmla v31.2d, v12.2d, v11.2d
+	FMOVQ 528(R2), F12
+	WORD $0x4e77cd9a // fmla v26.2d, v12.2d, v23.2d
+	FMOVQ 512(R2), F12
+	WORD $0x4e79cd98 // fmla v24.2d, v12.2d, v25.2d
+	FMOVQ 496(R2), F12
+	WORD $0x4e7bcd8a // fmla v10.2d, v12.2d, v27.2d
+	FMOVQ 480(R2), F12
+	FMOVQ F9, 640(R2)
+	VMOV V17.B16, V9.B16
+	WORD $0x4e7fcd89 // fmla v9.2d, v12.2d, v31.2d
+	FMOVQ 464(R2), F12
+	FMOVQ F17, 656(R2)
+	VMOV V19.B16, V17.B16
+	WORD $0x4e7acd91 // fmla v17.2d, v12.2d, v26.2d
+	FMOVQ 448(R2), F12
+	FMOVQ F19, 672(R2)
+	VMOV V30.B16, V19.B16
+	WORD $0x4e78cd93 // fmla v19.2d, v12.2d, v24.2d
+	FMOVQ 432(R2), F12
+	FMOVQ F30, 688(R2)
+	VMOV V13.B16, V30.B16
+	WORD $0x4e6acd9e // fmla v30.2d, v12.2d, v10.2d
+	FMOVQ 544(R2), F12
+	WORD $0x4e7dcd89 // fmla v9.2d, v12.2d, v29.2d
+	FMOVQ 528(R2), F12
+	WORD $0x4e61cd91 // fmla v17.2d, v12.2d, v1.2d
+	FMOVQ 512(R2), F12
+	WORD $0x4e64cd93 // fmla v19.2d, v12.2d, v4.2d
+	FMOVQ 496(R2), F12
+	WORD $0x4e7ccd9e // fmla v30.2d, v12.2d, v28.2d
+	FMOVQ 480(R2), F12
+	FMOVQ F13, 704(R2)
+	VMOV V11.B16, V13.B16
+	WORD $0x4efdcd8d // fmls v13.2d, v12.2d, v29.2d
+	FMOVQ 464(R2), F12
+	FMOVQ F29, 720(R2)
+	VMOV V23.B16, V29.B16
+	WORD $0x4ee1cd9d // fmls v29.2d, v12.2d, v1.2d
+	FMOVQ 448(R2), F12
+	FMOVQ F1, 736(R2)
+	VMOV V25.B16, V1.B16
+	WORD $0x4ee4cd81 // fmls v1.2d, v12.2d, v4.2d
+	FMOVQ 432(R2), F12
+	FMOVQ F4, 752(R2)
+	VMOV V27.B16, V4.B16
+	WORD $0x4efccd84 // fmls v4.2d, v12.2d, v28.2d
+	FMOVQ 544(R2), F12
+	WORD $0x4e7fcd8d // fmla v13.2d, v12.2d, v31.2d
+	FMOVQ 528(R2), F12
+	WORD $0x4e7acd9d // fmla v29.2d, v12.2d, v26.2d
+	FMOVQ 512(R2), F12
+	WORD $0x4e78cd81 // fmla v1.2d, v12.2d, v24.2d
+	FMOVQ 496(R2), F12
+	WORD $0x4e6acd84 // fmla v4.2d, v12.2d, v10.2d
+	WORD $0x6e6dddac // fmul v12.2d, v13.2d, v13.2d
+	FMOVQ F28, 768(R2)
+	WORD $0x6e7ddfbc // fmul v28.2d, v29.2d, v29.2d
+	FMOVQ F10, 784(R2)
+	WORD $0x6e61dc2a // fmul v10.2d, v1.2d, v1.2d
+	FMOVQ F24, 800(R2)
+	WORD $0x6e64dc98 // fmul v24.2d, v4.2d, v4.2d
+	WORD $0x4e69cd2c // fmla v12.2d, v9.2d, v9.2d
+	WORD $0x4e71ce3c // fmla v28.2d, v17.2d, v17.2d
+	WORD $0x4e73ce6a // fmla v10.2d, v19.2d, v19.2d
+	WORD $0x4e7ecfd8 // fmla v24.2d, v30.2d, v30.2d
+	FMOVQ F26, 816(R2)
+	FMOVQ 64(R3), F26
+	WORD $0x6e6cff4c // fdiv v12.2d, v26.2d, v12.2d
+	WORD $0x6e7cff5c // fdiv v28.2d, v26.2d, v28.2d
+	WORD $0x6e6aff4a // fdiv v10.2d, v26.2d, v10.2d
+	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
+	WORD $0x6e6ade73 // fmul v19.2d, v19.2d, v10.2d
+	WORD $0x6e78dfda // fmul v26.2d, v30.2d, v24.2d
+	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
+	WORD $0x6e7cdfad // fmul v13.2d, v29.2d, v28.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
+	WORD $0x6e6cdc0a // fmul v10.2d, v0.2d, v12.2d
+	WORD $0x6e6ddc78 // fmul v24.2d, v3.2d, v13.2d
+	WORD $0x6e61dcbc // fmul v28.2d, v5.2d, v1.2d
+	WORD $0x6e64dcdd // fmul v29.2d, v6.2d, v4.2d
+	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
+	WORD $0x4e71cdd8 // fmla v24.2d, v14.2d, v17.2d
+	WORD $0x4e73cdfc // fmla v28.2d, v15.2d, v19.2d
+	WORD $0x4e7ace1d // fmla v29.2d, v16.2d, v26.2d
+	FMOVQ 96(R3), F30
+	WORD $0x6e7edd4a // fmul v10.2d, v10.2d, v30.2d
+	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
+	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	FMOVQ 544(R2), F30
+	FMOVQ F16, 832(R2)
+	FMOVQ 672(R3), F16
+	FMOVQ F15, 848(R2)
+	WORD $0x6e70dfcf // fmul v15.2d, v30.2d, v16.2d
+	FMOVQ 528(R2), F30
+	FMOVQ F14, 864(R2)
+	WORD $0x6e70dfce // fmul v14.2d, v30.2d, v16.2d
+	FMOVQ 512(R2), F30
+	FMOVQ F8, 880(R2)
+	WORD $0x6e70dfc8 // fmul v8.2d, v30.2d, v16.2d
+	FMOVQ 496(R2), F30
+	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
+	FMOVQ 96(R3), F30
+	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
+	WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v30.2d
+	WORD $0x6e69de5e // fmul v30.2d, v18.2d, v9.2d
+	FMOVQ F18, 896(R2)
+	WORD $0x6e71de92 // fmul v18.2d, v20.2d, v17.2d
+	FMOVQ F20, 912(R2)
+	WORD $0x6e73deb4 // fmul v20.2d, v21.2d, v19.2d
+	FMOVQ F21, 928(R2)
+	WORD $0x6e7aded5 // fmul v21.2d, v22.2d, v26.2d
+	FMOVQ F22, 944(R2)
+	VMOV V30.B16, V22.B16
+	WORD $0x4e6fcd56 // fmla v22.2d, v10.2d, v15.2d
+	VMOV V18.B16, V15.B16
+	WORD $0x4e6ecf0f // fmla v15.2d, v24.2d, v14.2d
+	VMOV V20.B16, V14.B16
+	WORD $0x4e68cf8e // fmla v14.2d, v28.2d, v8.2d
+	VMOV V21.B16, V8.B16
+	WORD $0x4e70cfa8 // fmla v8.2d, v29.2d, v16.2d
+	FMOVQ 544(R2), F16
+	FMOVQ F21, 960(R2)
+	FMOVQ 688(R3), F21
+	FMOVQ F29, 976(R2)
+	WORD $0x6e75de1d // fmul v29.2d, v16.2d, v21.2d
+	FMOVQ 528(R2), F16
+	FMOVQ F20, 992(R2)
+	WORD $0x6e75de14 // fmul v20.2d, v16.2d, v21.2d
 	FMOVQ 512(R2), F16
-	WORD $0x6e65de10 // fmul v16.2d, v16.2d, v5.2d
-	FMOVQ 480(R2), F22
-	WORD $0x4e68cec2 // fmla v2.2d, v22.2d, v8.2d
-	FMOVQ 464(R2), F22
-	WORD $0x4e6dcec7 // fmla v7.2d, v22.2d, v13.2d
-	FMOVQ 432(R2), F22
-	WORD $0x4e72cecf // fmla v15.2d, v22.2d, v18.2d
-	FMOVQ 448(R2), F22
-	WORD $0x4e78ced0 // fmla v16.2d, v22.2d, v24.2d
-	WORD $0x4e63ce62 // fmla v2.2d, v19.2d, v3.2d
-	WORD $0x4e64ce87 // fmla v7.2d, v20.2d, v4.2d
-	WORD $0x4e66ceaf // fmla v15.2d, v21.2d, v6.2d
-	WORD $0x4e60cd30 // fmla v16.2d, v9.2d, v0.2d
-	FMOVQ 704(R3), F0
-	WORD $0x6e60ddc3 // fmul v3.2d, v14.2d, v0.2d
-	WORD $0x6e60de24 // fmul v4.2d, v17.2d, v0.2d
-	WORD $0x6e60df66 // fmul v6.2d, v27.2d, v0.2d
-	WORD $0x6e60dfc0 // fmul v0.2d, v30.2d, v0.2d
-	WORD $0x6e6bdd49 // fmul v9.2d, v10.2d, v11.2d
-	WORD $0x6e6cdeea // fmul v10.2d, v23.2d, v12.2d
-	WORD $0x6e61df53 // fmul v19.2d, v26.2d, v1.2d
-	WORD $0x6e65df94 // fmul v20.2d, v28.2d, v5.2d
-	FMOVQ 528(R2), F21
-	WORD $0x4e68cea9 // fmla v9.2d, v21.2d, v8.2d
-	FMOVQ 544(R2), F21
-	WORD $0x4e6dceaa // fmla v10.2d, v21.2d, v13.2d
-	FMOVQ 560(R2), F21
-	WORD $0x4e72ceb3 // fmla v19.2d, v21.2d, v18.2d
-	FMOVQ 576(R2), F21
-	WORD $0x4e78ceb4 // fmla v20.2d, v21.2d, v24.2d
-	WORD $0x4e63cc49 // fmla v9.2d, v2.2d, v3.2d
-	WORD $0x4e64ccea // fmla v10.2d, v7.2d, v4.2d
-	WORD $0x4e66cdf3 // fmla v19.2d, v15.2d, v6.2d
-	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
-	FMOVQ 288(R2), F0
-	FMOVQ 720(R3), F2
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	FMOVQ 272(R2), F3
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	FMOVQ 256(R2), F4
-	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
-	FMOVQ 240(R2), F6
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	FMOVQ 736(R3), F6
-	WORD $0x4e60f4c0 // fmax v0.2d, v6.2d, v0.2d
-	WORD $0x4e63f4c3 // fmax v3.2d, v6.2d, v3.2d
-	WORD $0x4e64f4c4 // fmax v4.2d, v6.2d, v4.2d
-	WORD $0x4e62f4c2 // fmax v2.2d, v6.2d, v2.2d
-	FMOVQ 752(R3), F6
-	FMOVQ 768(R3), F7
-	WORD $0x4e66cc07 // fmla v7.2d, v0.2d, v6.2d
-	FMOVQ 768(R3), F15
-	WORD $0x4e66cc6f // fmla v15.2d, v3.2d, v6.2d
+	FMOVQ F28, 1008(R2)
+	WORD $0x6e75de1c // fmul v28.2d, v16.2d, v21.2d
+	FMOVQ 496(R2), F16
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	WORD $0x6e6cdc50 // fmul v16.2d, v2.2d, v12.2d
+	FMOVQ F18, 1024(R2)
+	WORD $0x6e6ddcf2 // fmul v18.2d, v7.2d, v13.2d
+	FMOVQ F24, 1040(R2)
+	FMOVQ 624(R2), F24
+	FMOVQ F10, 1056(R2)
+	WORD $0x6e61df0a // fmul v10.2d, v24.2d, v1.2d
+	FMOVQ 640(R2), F24
+	FMOVQ F30, 1072(R2)
+	WORD $0x6e64df1e // fmul v30.2d, v24.2d, v4.2d
+	FMOVQ 608(R2), F24
+	WORD $0x4e69cf10 // fmla v16.2d, v24.2d, v9.2d
+	FMOVQ 592(R2), F24
+	WORD $0x4e71cf12 // fmla v18.2d, v24.2d, v17.2d
+	FMOVQ 560(R2), F24
+	WORD $0x4e73cf0a // fmla v10.2d, v24.2d, v19.2d
+	FMOVQ 576(R2), F24
+	WORD $0x4e7acf1e // fmla v30.2d, v24.2d, v26.2d
+	VMOV V16.B16, V24.B16
+	WORD $0x4e7dced8 // fmla v24.2d, v22.2d, v29.2d
+	VMOV V18.B16, V22.B16
+	WORD $0x4e74cdf6 // fmla v22.2d, v15.2d, v20.2d
+	VMOV V10.B16, V15.B16
+	WORD $0x4e7ccdcf // fmla v15.2d, v14.2d, v28.2d
+	VMOV V30.B16, V14.B16
+	WORD $0x4e75cd0e // fmla v14.2d, v8.2d, v21.2d
+	FMOVQ 544(R2), F8
+	FMOVQ F30, 1088(R2)
+	FMOVQ 704(R3), F30
+	FMOVQ F10, 1104(R2)
+	WORD $0x6e7edd0a // fmul v10.2d, v8.2d, v30.2d
+	FMOVQ 528(R2), F8
+	FMOVQ F18, 1120(R2)
+	WORD $0x6e7edd12 // fmul v18.2d, v8.2d, v30.2d
+	FMOVQ 512(R2), F8
+	FMOVQ F16, 1136(R2)
+	WORD $0x6e7edd10 // fmul v16.2d, v8.2d, v30.2d
+	FMOVQ 496(R2), F8
+	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
+	WORD $0x6e6cdd68 // fmul v8.2d, v11.2d, v12.2d
+	FMOVQ F11, 1152(R2)
+	WORD $0x6e6ddeeb // fmul v11.2d, v23.2d, v13.2d
+	FMOVQ F23, 1168(R2)
+	WORD $0x6e61df37 // fmul v23.2d, v25.2d, v1.2d
+	FMOVQ F25, 1184(R2)
+	WORD $0x6e64df79 // fmul v25.2d, v27.2d, v4.2d
+	FMOVQ F27, 1200(R2)
+	FMOVQ 656(R2), F27
+	WORD $0x4e69cf68 // fmla v8.2d, v27.2d, v9.2d
+	FMOVQ 672(R2), F27
+	WORD $0x4e71cf6b // fmla v11.2d, v27.2d, v17.2d
+	FMOVQ 688(R2), F27
+	WORD $0x4e73cf77 // fmla v23.2d, v27.2d, v19.2d
+	FMOVQ 704(R2), F27
+	WORD $0x4e7acf79 // fmla v25.2d, v27.2d, v26.2d
+	VMOV V8.B16, V27.B16
+	WORD $0x4e6acf1b // fmla v27.2d, v24.2d, v10.2d
+	VMOV V11.B16, V24.B16
+	WORD $0x4e72ced8 // fmla v24.2d, v22.2d, v18.2d
+	VMOV V23.B16, V22.B16
+	WORD $0x4e70cdf6 // fmla v22.2d, v15.2d, v16.2d
+	VMOV V25.B16, V15.B16
+	WORD $0x4e7ecdcf // fmla v15.2d, v14.2d, v30.2d
+	FMOVQ 416(R2), F14
+	FMOVQ F25, 1216(R2)
+	FMOVQ 720(R3), F25
+	FMOVQ F23, 1232(R2)
+	WORD $0x6e79ddd7 // fmul v23.2d, v14.2d, v25.2d
+	FMOVQ 400(R2), F14
+	FMOVQ F11, 1248(R2)
+	WORD $0x6e79ddcb // fmul v11.2d, v14.2d, v25.2d
+	FMOVQ 384(R2), F14
+	FMOVQ F8, 1264(R2)
+	WORD $0x6e79ddc8 // fmul v8.2d, v14.2d, v25.2d
+	FMOVQ 368(R2), F14
+	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
+	FMOVQ 736(R3), F14
+	WORD $0x4e77f5d7 // fmax v23.2d, v14.2d, v23.2d
+	WORD $0x4e6bf5cb // fmax v11.2d, v14.2d, v11.2d
+	WORD $0x4e68f5c8 // fmax v8.2d, v14.2d, v8.2d
+	WORD $0x4e79f5ce // fmax v14.2d, v14.2d, v25.2d
+	FMOVQ 752(R3), F25
+	FMOVQ F30, 1280(R2)
+	FMOVQ 768(R3), F30
+	WORD $0x4e79cefe // fmla v30.2d, v23.2d, v25.2d
+	FMOVQ F16, 1296(R2)
 	FMOVQ 768(R3), F16
-	WORD $0x4e66cc90 // fmla v16.2d, v4.2d, v6.2d
-	FMOVQ 768(R3), F21
-	WORD $0x4e66cc55 // fmla v21.2d, v2.2d, v6.2d
-	FMOVQ 768(R3), F6
-	WORD $0x4ee6d4f6 // fsub v22.2d, v7.2d, v6.2d
-	WORD $0x4ee6d5f7 // fsub v23.2d, v15.2d, v6.2d
-	WORD $0x4ee6d619 // fsub v25.2d, v16.2d, v6.2d
-	WORD $0x4ee6d6a6 // fsub v6.2d, v21.2d, v6.2d
-	FMOVQ 784(R3), F26
-	WORD $0x4efacec0 // fmls v0.2d, v22.2d, v26.2d
-	WORD $0x4efacee3 // fmls v3.2d, v23.2d, v26.2d
-	WORD $0x4efacf24 // fmls v4.2d, v25.2d, v26.2d
-	WORD $0x4efaccc2 // fmls v2.2d, v6.2d, v26.2d
-	FMOVQ 800(R3), F26
-	WORD $0x4efacec0 // fmls v0.2d, v22.2d, v26.2d
-	WORD $0x4efacee3 // fmls v3.2d, v23.2d, v26.2d
-	WORD $0x4efacf24 // fmls v4.2d, v25.2d, v26.2d
-	WORD $0x4efaccc2 // fmls v2.2d, v6.2d, v26.2d
-	FMOVQ 816(R3), F6
-	FMOVQ 832(R3), F22
-	WORD $0x4e60ccd6 // fmla v22.2d, v6.2d, v0.2d
-	FMOVQ 832(R3), F23
-	WORD $0x4e63ccd7 // fmla v23.2d, v6.2d, v3.2d
+	WORD $0x4e79cd70 // fmla v16.2d, v11.2d, v25.2d
+	FMOVQ F18, 1312(R2)
+	FMOVQ 768(R3), F18
+	WORD $0x4e79cd12 // fmla v18.2d, v8.2d, v25.2d
+	FMOVQ F10, 1328(R2)
+	FMOVQ 768(R3), F10
+	WORD $0x4e79cdca // fmla v10.2d, v14.2d, v25.2d
+	FMOVQ 768(R3), F25
+	FMOVQ F7, 1344(R2)
+	WORD $0x4ef9d7c7 // fsub v7.2d, v30.2d, v25.2d
+	FMOVQ F2, 1360(R2)
+	WORD $0x4ef9d602 // fsub v2.2d, v16.2d, v25.2d
+	FMOVQ F21, 1376(R2)
+	WORD $0x4ef9d655 // fsub v21.2d, v18.2d, v25.2d
+	WORD $0x4ef9d559 // fsub v25.2d, v10.2d, v25.2d
+	FMOVQ F28, 1392(R2)
+	FMOVQ 784(R3), F28
+	WORD $0x4efcccf7 // fmls v23.2d, v7.2d, v28.2d
+	WORD $0x4efccc4b // fmls v11.2d, v2.2d, v28.2d
+	WORD $0x4efccea8 // fmls v8.2d, v21.2d, v28.2d
+	WORD $0x4efccf2e // fmls v14.2d, v25.2d, v28.2d
+	FMOVQ 800(R3), F28
+	WORD $0x4efcccf7 // fmls v23.2d, v7.2d, v28.2d
+	WORD $0x4efccc4b // fmls v11.2d, v2.2d, v28.2d
+	WORD $0x4efccea8 // fmls v8.2d, v21.2d, v28.2d
+	WORD $0x4efccf2e // fmls v14.2d, v25.2d, v28.2d
+	FMOVQ 816(R3), F2
+	FMOVQ 832(R3), F7
+	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
+	FMOVQ 832(R3), F21
+	WORD $0x4e6bcc55 // fmla v21.2d, v2.2d, v11.2d
 	FMOVQ 832(R3), F25
-	WORD $0x4e64ccd9 // fmla v25.2d, v6.2d, v4.2d
-	FMOVQ 832(R3), F26
-	WORD $0x4e62ccda // fmla v26.2d, v6.2d, v2.2d
-	FMOVQ 848(R3), F6
-	WORD $0x4e60cec6 // fmla v6.2d, v22.2d, v0.2d
-	FMOVQ 848(R3), F22
-	WORD $0x4e63cef6 // fmla v22.2d, v23.2d, v3.2d
-	FMOVQ 848(R3), F23
-	WORD $0x4e64cf37 // fmla v23.2d, v25.2d, v4.2d
+	WORD $0x4e68cc59 // fmla v25.2d, v2.2d, v8.2d
+	FMOVQ 832(R3), F28
+	WORD $0x4e6ecc5c // fmla v28.2d, v2.2d, v14.2d
+	FMOVQ 848(R3), F2
+	WORD $0x4e77cce2 // fmla v2.2d, v7.2d, v23.2d
+	FMOVQ 848(R3), F7
+	WORD $0x4e6bcea7 // fmla v7.2d, v21.2d, v11.2d
+	FMOVQ 848(R3), F21
+	WORD $0x4e68cf35 // fmla v21.2d, v25.2d, v8.2d
 	FMOVQ 848(R3), F25
-	WORD $0x4e62cf59 // fmla v25.2d, v26.2d, v2.2d
-	FMOVQ 864(R3), F26
-	WORD $0x4e60ccda // fmla v26.2d, v6.2d, v0.2d
-	FMOVQ 864(R3), F6
-	WORD $0x4e63cec6 // fmla v6.2d, v22.2d, v3.2d
-	FMOVQ 864(R3), F22
-	WORD $0x4e64cef6 // fmla v22.2d, v23.2d, v4.2d
-	FMOVQ 864(R3), F23
-	WORD $0x4e62cf37 // fmla v23.2d, v25.2d, v2.2d
+	WORD $0x4e6ecf99 // fmla v25.2d, v28.2d, v14.2d
+	FMOVQ 864(R3), F28
+	WORD $0x4e77cc5c // fmla v28.2d, v2.2d, v23.2d
+	FMOVQ 864(R3), F2
+	WORD $0x4e6bcce2 // fmla v2.2d, v7.2d, v11.2d
+	FMOVQ 864(R3), F7
+	WORD $0x4e68cea7 // fmla v7.2d, v21.2d, v8.2d
+	FMOVQ 864(R3), F21
+	WORD $0x4e6ecf35 // fmla v21.2d, v25.2d, v14.2d
 	FMOVQ 880(R3), F25
-	WORD $0x4e60cf59 // fmla v25.2d, v26.2d, v0.2d
-	FMOVQ 880(R3), F26
-	WORD $0x4e63ccda // fmla v26.2d, v6.2d, v3.2d
-	FMOVQ 880(R3), F6
-	WORD $0x4e64cec6 // fmla v6.2d, v22.2d, v4.2d
-	FMOVQ 880(R3), F22
-	WORD $0x4e62cef6 // fmla v22.2d, v23.2d, v2.2d
-	FMOVQ 896(R3), F23
-	WORD $0x4e60cf37 // fmla v23.2d, v25.2d, v0.2d
+	WORD $0x4e77cf99 // fmla v25.2d, v28.2d, v23.2d
+	FMOVQ 880(R3), F28
+	WORD $0x4e6bcc5c // fmla v28.2d, v2.2d, v11.2d
+	FMOVQ 880(R3), F2
+	WORD $0x4e68cce2 // fmla v2.2d, v7.2d, v8.2d
+	FMOVQ 880(R3), F7
+	WORD $0x4e6ecea7 // fmla v7.2d, v21.2d, v14.2d
+	FMOVQ 896(R3), F21
+	WORD $0x4e77cf35 // fmla v21.2d, v25.2d, v23.2d
 	FMOVQ 896(R3), F25
-	WORD $0x4e63cf59 // fmla v25.2d, v26.2d, v3.2d
-	FMOVQ 896(R3), F26
-	WORD $0x4e64ccda // fmla v26.2d, v6.2d, v4.2d
-	FMOVQ 896(R3), F6
-	WORD $0x4e62cec6 // fmla v6.2d, v22.2d, v2.2d
-	FMOVQ 912(R3), F22
-	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
-	FMOVQ 912(R3), F23
-	WORD $0x4e63cf37 // fmla v23.2d, v25.2d, v3.2d
+	WORD $0x4e6bcf99 // fmla v25.2d, v28.2d, v11.2d
+	FMOVQ 896(R3), F28
+	WORD $0x4e68cc5c // fmla v28.2d, v2.2d, v8.2d
+	FMOVQ 896(R3), F2
+	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
+	FMOVQ 912(R3), F7
+	WORD $0x4e77cea7 // fmla v7.2d, v21.2d, v23.2d
+	FMOVQ 912(R3), F21
+	WORD $0x4e6bcf35 // fmla v21.2d, v25.2d, v11.2d
 	FMOVQ 912(R3), F25
-	WORD $0x4e64cf59 // fmla v25.2d, v26.2d, v4.2d
-	FMOVQ 912(R3), F26
-	WORD $0x4e62ccda // fmla v26.2d, v6.2d, v2.2d
-	FMOVQ 928(R3), F6
-	WORD $0x4e60cec6 // fmla v6.2d, v22.2d, v0.2d
-	FMOVQ 928(R3), F22
-	WORD $0x4e63cef6 // fmla v22.2d, v23.2d, v3.2d
-	FMOVQ 928(R3), F23
-	WORD $0x4e64cf37 // fmla v23.2d, v25.2d, v4.2d
+	WORD $0x4e68cf99 // fmla v25.2d, v28.2d, v8.2d
+	FMOVQ 912(R3), F28
+	WORD $0x4e6ecc5c // fmla v28.2d, v2.2d, v14.2d
+	FMOVQ 928(R3), F2
+	WORD $0x4e77cce2 // fmla v2.2d, v7.2d, v23.2d
+	FMOVQ 928(R3), F7
+	WORD $0x4e6bcea7 // fmla v7.2d, v21.2d, v11.2d
+	FMOVQ 928(R3), F21
+	WORD $0x4e68cf35 // fmla v21.2d, v25.2d, v8.2d
 	FMOVQ 928(R3), F25
-	WORD $0x4e62cf59 // fmla v25.2d, v26.2d, v2.2d
-	FMOVQ 944(R3), F26
-	WORD $0x4e60ccda // fmla v26.2d, v6.2d, v0.2d
-	FMOVQ 944(R3), F6
-	WORD $0x4e63cec6 // fmla v6.2d, v22.2d, v3.2d
-	FMOVQ 944(R3), F22
-	WORD $0x4e64cef6 // fmla v22.2d, v23.2d, v4.2d
-	FMOVQ 944(R3), F23
-	WORD $0x4e62cf37 // fmla v23.2d, v25.2d, v2.2d
+	WORD $0x4e6ecf99 // fmla v25.2d, v28.2d, v14.2d
+	FMOVQ 944(R3), F28
+	WORD $0x4e77cc5c // fmla v28.2d, v2.2d, v23.2d
+	FMOVQ 944(R3), F2
+	WORD $0x4e6bcce2 // fmla v2.2d, v7.2d, v11.2d
+	FMOVQ 944(R3), F7
+	WORD $0x4e68cea7 // fmla v7.2d, v21.2d, v8.2d
+	FMOVQ 944(R3), F21
+	WORD $0x4e6ecf35 // fmla v21.2d, v25.2d, v14.2d
 	FMOVQ 960(R3), F25
-	WORD $0x4e60cf59 // fmla v25.2d, v26.2d, v0.2d
-	FMOVQ 960(R3), F26
-	WORD $0x4e63ccda // fmla v26.2d, v6.2d, v3.2d
-	FMOVQ 960(R3), F6
-	WORD $0x4e64cec6 // fmla v6.2d, v22.2d, v4.2d
-	FMOVQ 960(R3), F22
-	WORD $0x4e62cef6 // fmla v22.2d, v23.2d, v2.2d
-	FMOVQ 976(R3), F23
-	WORD $0x4e60cf37 // fmla v23.2d, v25.2d, v0.2d
+	WORD $0x4e77cf99 // fmla v25.2d, v28.2d, v23.2d
+	FMOVQ 960(R3), F28
+	WORD $0x4e6bcc5c // fmla v28.2d, v2.2d, v11.2d
+	FMOVQ 960(R3), F2
+	WORD $0x4e68cce2 // fmla v2.2d, v7.2d, v8.2d
+	FMOVQ 960(R3), F7
+	WORD $0x4e6ecea7 // fmla v7.2d, v21.2d, v14.2d
+	FMOVQ 976(R3), F21
+	WORD $0x4e77cf35 // fmla v21.2d, v25.2d, v23.2d
 	FMOVQ 976(R3), F25
-	WORD $0x4e63cf59 // fmla v25.2d, v26.2d, v3.2d
-	FMOVQ 976(R3), F26
-	WORD $0x4e64ccda // fmla v26.2d, v6.2d, v4.2d
-	FMOVQ 976(R3), F6
-	WORD $0x4e62cec6 // fmla v6.2d, v22.2d, v2.2d
-	FMOVQ 976(R3), F22
-	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
-	FMOVQ 976(R3), F0
-	WORD $0x4e63cf20 // fmla v0.2d, v25.2d, v3.2d
-	FMOVQ 976(R3), F3
-	WORD $0x4e64cf43 // fmla v3.2d, v26.2d, v4.2d
-	FMOVQ 976(R3), F4
-	WORD $0x4e62ccc4 // fmla v4.2d, v6.2d, v2.2d
-	VSHL $52, V7.D2, V2.D2
-	VSHL $52, V15.D2, V6.D2
-	VSHL $52, V16.D2, V7.D2
-	VSHL $52, V21.D2, V15.D2
-	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
-	FMOVQ 992(R3), F6
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD $0x4e6bcf99 // fmla v25.2d, v28.2d, v11.2d
+	FMOVQ 976(R3), F28
+	WORD $0x4e68cc5c // fmla v28.2d, v2.2d, v8.2d
+	FMOVQ 976(R3), F2
+	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
+	FMOVQ 976(R3), F7
+	WORD $0x4e77cea7 // fmla v7.2d, v21.2d, v23.2d
+	FMOVQ 976(R3), F21
+	WORD $0x4e6bcf35 // fmla v21.2d, v25.2d, v11.2d
+	FMOVQ 976(R3), F11
+	WORD $0x4e68cf8b // fmla v11.2d, v28.2d, v8.2d
+	FMOVQ 976(R3), F8
+	WORD $0x4e6ecc48 // fmla v8.2d, v2.2d, v14.2d
+	VSHL $52, V30.D2, V2.D2
+	VSHL $52, V16.D2, V14.D2
+	VSHL $52, V18.D2, V16.D2
+	VSHL $52, V10.D2, V10.D2
+	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
+	WORD $0x6e6edea7 // fmul v7.2d, v21.2d, v14.2d
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	FMOVQ 992(R3), F10
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	FMOVQ 544(R2), F10
+	VMOV V2.B16, V14.B16
+	WORD $0x4eeacf6e // fmls v14.2d, v27.2d, v10.2d
+	FMOVQ 528(R2), F16
+	VMOV V7.B16, V18.B16
+	WORD $0x4ef0cf12 // fmls v18.2d, v24.2d, v16.2d
+	FMOVQ 512(R2), F21
+	VMOV V11.B16, V23.B16
+	WORD $0x4ef5ced7 // fmls v23.2d, v22.2d, v21.2d
+	FMOVQ 496(R2), F22
+	VMOV V8.B16, V24.B16
+	WORD $0x4ef6cdf8 // fmls v24.2d, v15.2d, v22.2d
+	WORD $0x6e6cdfef // fmul v15.2d, v31.2d, v12.2d
+	FMOVQ 816(R2), F25
+	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
+	FMOVQ 800(R2), F27
+	WORD $0x6e61df7b // fmul v27.2d, v27.2d, v1.2d
+	FMOVQ 784(R2), F28
+	WORD $0x6e64df9c // fmul v28.2d, v28.2d, v4.2d
+	FMOVQ 720(R2), F30
+	WORD $0x4e69cfcf // fmla v15.2d, v30.2d, v9.2d
+	FMOVQ 736(R2), F30
+	WORD $0x4e71cfd9 // fmla v25.2d, v30.2d, v17.2d
+	FMOVQ 752(R2), F30
+	WORD $0x4e73cfdb // fmla v27.2d, v30.2d, v19.2d
+	FMOVQ 768(R2), F30
+	WORD $0x4e7acfdc // fmla v28.2d, v30.2d, v26.2d
+	FMOVQ 352(R2), F30
+	WORD $0x6ebe1dcf // bit v15.16b, v14.16b, v30.16b
+	FMOVQ 336(R2), F14
+	WORD $0x6eae1e59 // bit v25.16b, v18.16b, v14.16b
+	FMOVQ 320(R2), F18
+	WORD $0x6eb21efb // bit v27.16b, v23.16b, v18.16b
+	FMOVQ 304(R2), F23
+	WORD $0x6eb71f1c // bit v28.16b, v24.16b, v23.16b
+	FMOVQ 288(R2), F24
+	FMOVQ 1008(R3), F31
+	WORD $0x6e7fdf17 // fmul v23.2d, v24.2d, v31.2d
+	FMOVQ 272(R2), F24
+	WORD $0x6e7fdf12 // fmul v18.2d, v24.2d, v31.2d
+	FMOVQ 256(R2), F24
+	WORD $0x6e7fdf0e // fmul v14.2d, v24.2d, v31.2d
+	FMOVQ 240(R2), F24
+	WORD $0x6e7fdf1f // fmul v31.2d, v24.2d, v31.2d
+	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
+	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
+	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
+	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
+	FMOVQ F15, 256(R9)
+	FMOVQ F25, 272(R9)
+	FMOVQ F27, 288(R9)
+	FMOVQ F28, 304(R9)
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
+	FMOVQ 880(R2), F24
+	WORD $0x4eeccf00 // fmls v0.2d, v24.2d, v12.2d
+	FMOVQ 864(R2), F24
+	WORD $0x4eedcf03 // fmls v3.2d, v24.2d, v13.2d
+	FMOVQ 848(R2), F24
+	WORD $0x4ee1cf05 // fmls v5.2d, v24.2d, v1.2d
+	FMOVQ 832(R2), F24
+	WORD $0x4ee4cf06 // fmls v6.2d, v24.2d, v4.2d
+	FMOVQ 96(R3), F24
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	FMOVQ 896(R2), F24
+	WORD $0x6e6cdf18 // fmul v24.2d, v24.2d, v12.2d
+	FMOVQ 912(R2), F30
+	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
+	FMOVQ 928(R2), F22
+	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
+	FMOVQ 944(R2), F21
+	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
+	FMOVQ 1024(R3), F16
+	WORD $0x6e301f18 // eor v24.16b, v24.16b, v16.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e301ed6 // eor v22.16b, v22.16b, v16.16b
+	WORD $0x6e301eb5 // eor v21.16b, v21.16b, v16.16b
+	WORD $0x4e7dcc18 // fmla v24.2d, v0.2d, v29.2d
+	WORD $0x4e74cc7e // fmla v30.2d, v3.2d, v20.2d
+	FMOVQ 1392(R2), F0
+	WORD $0x4e60ccb6 // fmla v22.2d, v5.2d, v0.2d
+	FMOVQ 1376(R2), F0
+	WORD $0x4e60ccd5 // fmla v21.2d, v6.2d, v0.2d
+	FMOVQ 1360(R2), F0
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	FMOVQ 1344(R2), F3
+	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	FMOVQ 624(R2), F5
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	FMOVQ 640(R2), F6
+	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
+	FMOVQ 608(R2), F20
+	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
+	FMOVQ 592(R2), F20
+	WORD $0x4eedce83 // fmls v3.2d, v20.2d, v13.2d
+	FMOVQ 560(R2), F20
+	WORD $0x4ee1ce85 // fmls v5.2d, v20.2d, v1.2d
+	FMOVQ 576(R2), F20
+	WORD $0x4ee4ce86 // fmls v6.2d, v20.2d, v4.2d
+	FMOVQ 1328(R2), F20
+	WORD $0x4e74cf00 // fmla v0.2d, v24.2d, v20.2d
+	FMOVQ 1312(R2), F24
+	WORD $0x4e78cfc3 // fmla v3.2d, v30.2d, v24.2d
+	FMOVQ 1296(R2), F29
+	WORD $0x4e7dcec5 // fmla v5.2d, v22.2d, v29.2d
+	FMOVQ 1280(R2), F22
+	WORD $0x4e76cea6 // fmla v6.2d, v21.2d, v22.2d
+	FMOVQ 480(R2), F21
+	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
+	FMOVQ 464(R2), F30
+	WORD $0x6e7edcfe // fmul v30.2d, v7.2d, v30.2d
+	FMOVQ 448(R2), F16
+	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
+	FMOVQ 432(R2), F22
+	WORD $0x6e76dd16 // fmul v22.2d, v8.2d, v22.2d
+	WORD $0x4eeacc15 // fmls v21.2d, v0.2d, v10.2d
+	FMOVQ 528(R2), F0
+	WORD $0x4ee0cc7e // fmls v30.2d, v3.2d, v0.2d
+	FMOVQ 512(R2), F3
+	WORD $0x4ee3ccb0 // fmls v16.2d, v5.2d, v3.2d
+	FMOVQ 496(R2), F5
+	WORD $0x4ee5ccd6 // fmls v22.2d, v6.2d, v5.2d
+	FMOVQ 1152(R2), F6
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	FMOVQ 1168(R2), F9
+	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	FMOVQ 1184(R2), F17
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FMOVQ 1200(R2), F19
+	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
+	FMOVQ 656(R2), F26
+	WORD $0x4eeccf46 // fmls v6.2d, v26.2d, v12.2d
+	FMOVQ 672(R2), F12
+	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
+	FMOVQ 688(R2), F12
+	WORD $0x4ee1cd91 // fmls v17.2d, v12.2d, v1.2d
+	FMOVQ 704(R2), F1
+	WORD $0x4ee4cc33 // fmls v19.2d, v1.2d, v4.2d
+	FMOVQ 352(R2), F1
+	WORD $0x6ea11ea6 // bit v6.16b, v21.16b, v1.16b
+	FMOVQ 336(R2), F4
+	WORD $0x6ea41fc9 // bit v9.16b, v30.16b, v4.16b
+	FMOVQ 320(R2), F12
+	WORD $0x6eac1e11 // bit v17.16b, v16.16b, v12.16b
+	FMOVQ 304(R2), F13
+	WORD $0x6ead1ed3 // bit v19.16b, v22.16b, v13.16b
+	FMOVQ 288(R2), F16
+	WORD $0x6e70def5 // fmul v21.2d, v23.2d, v16.2d
+	FMOVQ 272(R2), F22
+	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
+	FMOVQ 256(R2), F23
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	FMOVQ 240(R2), F26
+	WORD $0x6e7adffe // fmul v30.2d, v31.2d, v26.2d
+	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
+	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
+	FMOVQ 64(R2), F31
+	WORD $0x6e66dffa // fmul v26.2d, v31.2d, v6.2d
+	WORD $0x6e69dff7 // fmul v23.2d, v31.2d, v9.2d
+	WORD $0x6e71dff6 // fmul v22.2d, v31.2d, v17.2d
+	WORD $0x6e73dff0 // fmul v16.2d, v31.2d, v19.2d
+	FMOVQ F26, 512(R9)
+	FMOVQ F23, 528(R9)
+	FMOVQ F22, 544(R9)
+	FMOVQ F16, 560(R9)
+	FMOVQ 1056(R2), F16
+	FMOVQ 1072(R2), F22
+	WORD $0x4e74ce16 // fmla v22.2d, v16.2d, v20.2d
+	FMOVQ 1040(R2), F16
+	FMOVQ 1024(R2), F20
+	WORD $0x4e78ce14 // fmla v20.2d, v16.2d, v24.2d
+	FMOVQ 1008(R2), F16
+	FMOVQ 992(R2), F23
+	WORD $0x4e7dce17 // fmla v23.2d, v16.2d, v29.2d
+	FMOVQ 976(R2), F16
+	FMOVQ 1280(R2), F24
+	FMOVQ 960(R2), F26
+	WORD $0x4e78ce1a // fmla v26.2d, v16.2d, v24.2d
+	FMOVQ 416(R2), F16
+	WORD $0x4ef0cc42 // fmls v2.2d, v2.2d, v16.2d
+	FMOVQ 400(R2), F16
+	WORD $0x4ef0cce7 // fmls v7.2d, v7.2d, v16.2d
+	FMOVQ 384(R2), F16
+	WORD $0x4ef0cd6b // fmls v11.2d, v11.2d, v16.2d
+	FMOVQ 368(R2), F16
+	WORD $0x4ef0cd08 // fmls v8.2d, v8.2d, v16.2d
+	WORD $0x4eeacec2 // fmls v2.2d, v22.2d, v10.2d
+	WORD $0x4ee0ce87 // fmls v7.2d, v20.2d, v0.2d
+	WORD $0x4ee3ceeb // fmls v11.2d, v23.2d, v3.2d
+	WORD $0x4ee5cf48 // fmls v8.2d, v26.2d, v5.2d
+	FMOVQ 1136(R2), F0
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
+	FMOVQ 1120(R2), F0
+	WORD $0x6ee41c07 // bif v7.16b, v0.16b, v4.16b
+	FMOVQ 1104(R2), F0
+	WORD $0x6eec1c0b // bif v11.16b, v0.16b, v12.16b
+	FMOVQ 1088(R2), F0
+	WORD $0x6eed1c08 // bif v8.16b, v0.16b, v13.16b
+	FMOVQ 288(R2), F0
+	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
+	FMOVQ 272(R2), F1
+	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
+	FMOVQ 256(R2), F3
+	WORD $0x6e63ddc3 // fmul v3.2d, v14.2d, v3.2d
+	FMOVQ 240(R2), F4
+	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6e63dd62 // fmul v2.2d, v11.2d, v3.2d
+	WORD $0x6e64dd03 // fmul v3.2d, v8.2d, v4.2d
+	FMOVQ 32(R2), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ 1024(R3), F4
+	WORD $0x4ee0cfe4 // fmls v4.2d, v31.2d, v0.2d
+	FMOVQ 1024(R3), F5
+	WORD $0x4ee1cfe5 // fmls v5.2d, v31.2d, v1.2d
+	FMOVQ 1024(R3), F7
+	WORD $0x4ee2cfe7 // fmls v7.2d, v31.2d, v2.2d
+	FMOVQ 1024(R3), F8
+	WORD $0x4ee3cfe8 // fmls v8.2d, v31.2d, v3.2d
+	FMOVQ F4, 768(R9)
+	FMOVQ F5, 784(R9)
+	FMOVQ F7, 800(R9)
+	FMOVQ F8, 816(R9)
+	FMOVQ 1264(R2), F4
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	FMOVQ 1248(R2), F5
+	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
+	FMOVQ 1232(R2), F7
+	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	FMOVQ 1216(R2), F8
+	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
+	FMOVQ 1024(R3), F10
+	WORD $0x4ee4cfea // fmls v10.2d, v31.2d, v4.2d
+	FMOVQ 1024(R3), F11
+	WORD $0x4ee5cfeb // fmls v11.2d, v31.2d, v5.2d
+	FMOVQ 1024(R3), F12
+	WORD $0x4ee7cfec // fmls v12.2d, v31.2d, v7.2d
+	FMOVQ 1024(R3), F13
+	WORD $0x4ee8cfed // fmls v13.2d, v31.2d, v8.2d
+	FMOVQ F10, 1024(R9)
+	FMOVQ F11, 1040(R9)
+	FMOVQ F12, 1056(R9)
+	FMOVQ F13, 1072(R9)
+	WORD $0x6e6fdfea // fmul v10.2d, v31.2d, v15.2d
+	WORD $0x6e79dfeb // fmul v11.2d, v31.2d, v25.2d
+	WORD $0x6e7bdfec // fmul v12.2d, v31.2d, v27.2d
+	WORD $0x6e7cdfed // fmul v13.2d, v31.2d, v28.2d
+	FMOVQ 80(R2), F14
+	WORD $0x4e6ad5d0 // fadd v16.2d, v14.2d, v10.2d
+	WORD $0x4e6bd5d2 // fadd v18.2d, v14.2d, v11.2d
+	WORD $0x4e6cd5d4 // fadd v20.2d, v14.2d, v12.2d
+	WORD $0x4e6dd5ce // fadd v14.2d, v14.2d, v13.2d
+	FMOVQ 0(R11), F21
+	FMOVQ 16(R11), F22
+	FMOVQ 32(R11), F23
+	FMOVQ 48(R11), F24
+	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	WORD $0x4ef8d5d8 // fsub v24.2d, v14.2d, v24.2d
+	FMOVQ F21, 1280(R9)
+	FMOVQ F22, 1296(R9)
+	FMOVQ F23, 1312(R9)
+	FMOVQ F24, 1328(R9)
+	FMOVQ 0(R3), F26
+	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
+	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
+	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
+	FMOVQ 96(R2), F29
+	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
+	WORD $0x4e7dd652 // fadd v18.2d, v18.2d, v29.2d
+	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
+	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	WORD $0x4e3a1d8c // and v12.16b, v12.16b, v26.16b
+	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
+	FMOVQ 112(R2), F29
+	WORD $0x6e7dddfe // fmul v30.2d, v15.2d, v29.2d
+	WORD $0x6e7ddf3f // fmul v31.2d, v25.2d, v29.2d
+	WORD $0x6e7ddf7a // fmul v26.2d, v27.2d, v29.2d
+	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
+	FMOVQ F24, 1216(R2)
+	FMOVQ 0(R3), F24
+	WORD $0x4e381fde // and v30.16b, v30.16b, v24.16b
+	WORD $0x4e381fff // and v31.16b, v31.16b, v24.16b
+	WORD $0x4e381f5a // and v26.16b, v26.16b, v24.16b
+	WORD $0x4e381fbd // and v29.16b, v29.16b, v24.16b
+	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
+	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
+	WORD $0x4e7ad58c // fadd v12.2d, v12.2d, v26.2d
+	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
+	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
+	WORD $0x4e381f39 // and v25.16b, v25.16b, v24.16b
+	WORD $0x4e381f7a // and v26.16b, v27.16b, v24.16b
+	WORD $0x4e381f9b // and v27.16b, v28.16b, v24.16b
+	FMOVQ 224(R2), F28
+	FMOVQ 128(R2), F29
+	WORD $0x4e7dd79c // fadd v28.2d, v28.2d, v29.2d
+	FMOVQ 208(R2), F30
+	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
+	FMOVQ 192(R2), F31
+	WORD $0x4e7dd7ff // fadd v31.2d, v31.2d, v29.2d
+	FMOVQ 176(R2), F24
+	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	FMOVQ 0(R3), F24
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
+	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
+	WORD $0x4e71d74f // fadd v15.2d, v26.2d, v17.2d
+	WORD $0x4e73d771 // fadd v17.2d, v27.2d, v19.2d
+	FMOVQ 144(R2), F19
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
+	WORD $0x4e381c63 // and v3.16b, v3.16b, v24.16b
+	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
+	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
+	FMOVQ 160(R2), F6
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD $0x4eeecd22 // fmls v2.2d, v9.2d, v14.2d
-	WORD $0x4ef1cd40 // fmls v0.2d, v10.2d, v17.2d
-	WORD $0x4efbce63 // fmls v3.2d, v19.2d, v27.2d
-	WORD $0x4efece84 // fmls v4.2d, v20.2d, v30.2d
-	WORD $0x6e6bdfe6 // fmul v6.2d, v31.2d, v11.2d
-	FMOVQ 624(R2), F7
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	FMOVQ 608(R2), F9
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	FMOVQ 592(R2), F9
-	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	FMOVQ 352(R2), F9
-	WORD $0x4e68cd26 // fmla v6.2d, v9.2d, v8.2d
-	FMOVQ 336(R2), F8
-	WORD $0x4e6dcd07 // fmla v7.2d, v8.2d, v13.2d
-	FMOVQ 320(R2), F8
-	WORD $0x4e72cd01 // fmla v1.2d, v8.2d, v18.2d
-	FMOVQ 304(R2), F8
-	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
-	FMOVQ 224(R2), F8
-	WORD $0x6ea81c46 // bit v6.16b, v2.16b, v8.16b
-	FMOVQ 208(R2), F2
-	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
-	FMOVQ 192(R2), F0
-	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
-	FMOVQ 176(R2), F0
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	FMOVQ 160(R2), F0
-	FMOVQ 1008(R3), F2
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	FMOVQ 144(R2), F3
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	FMOVQ 128(R2), F4
-	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
-	FMOVQ 112(R2), F8
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ 16(R2), F4
-	FMOVQ 80(R2), F5
-	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 80(R2), F0
-	WORD $0x4e63cc80 // fmla v0.2d, v4.2d, v3.2d
-	FMOVQ 80(R2), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 80(R2), F1
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	FMOVQ 0(R11), F2
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
-	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
-	FMOVQ F2, 0(R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F3, 32(R9)
-	FMOVQ F1, 48(R9)
+	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	FMOVQ 64(R2), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
+	WORD $0x4e381c63 // and v3.16b, v3.16b, v24.16b
+	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
+	WORD $0x4e63d5a3 // fadd v3.2d, v13.2d, v3.2d
+	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e62d682 // fadd v2.2d, v20.2d, v2.2d
+	WORD $0x4e63d5c3 // fadd v3.2d, v14.2d, v3.2d
+	WORD $0x4e60d6a0 // fadd v0.2d, v21.2d, v0.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
+	FMOVQ 1216(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 1536(R9)
+	FMOVQ F1, 1552(R9)
+	FMOVQ F2, 1568(R9)
+	FMOVQ F3, 1584(R9)
 	ADD $64, R10
-	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R11
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -5681,317 +5537,338 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 32(R2), F2
+	FMOVQ 16(R2), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 0(R3), F2
-	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	FMOVQ 64(R2), F3
-	WORD $0x4e63f442 // fmax v2.2d, v2.2d, v3.2d
-	FMOVQ 16(R3), F4
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c23 // and v3.16b, v1.16b, v2.16b
 	FMOVQ 48(R2), F4
-	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
-	FMOVQ 32(R3), F5
-	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	FMOVQ 48(R3), F6
-	WORD $0x6ee6e446 // fcmgt v6.2d, v2.2d, v6.2d
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	FMOVQ 0(R2), F6
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ F5, 0(R2)
-	WORD $0x4ee3f484 // fmin v4.2d, v4.2d, v3.2d
-	VMOVI $0, V5.B16
-	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	FMOVQ 64(R3), F5
-	WORD $0x6e62fca2 // fdiv v2.2d, v5.2d, v2.2d
-	WORD $0x4ea21c82 // orr v2.16b, v4.16b, v2.16b
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	FMOVQ 80(R3), F4
-	WORD $0x6ee3e484 // fcmgt v4.2d, v4.2d, v3.2d
-	FMOVQ 96(R3), F6
-	WORD $0x4e66d467 // fadd v7.2d, v3.2d, v6.2d
-	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	WORD $0x6e61dc28 // fmul v8.2d, v1.2d, v1.2d
-	VMOV V8.B16, V9.B16
-	WORD $0x4e67cce9 // fmla v9.2d, v7.2d, v7.2d
-	FMOVQ 112(R3), F10
-	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
-	FMOVQ 128(R3), F10
-	WORD $0x4e69ccea // fmla v10.2d, v7.2d, v9.2d
-	WORD $0x4e6ad547 // fadd v7.2d, v10.2d, v10.2d
-	FMOVQ 144(R3), F11
-	FMOVQ 160(R3), F12
-	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
-	WORD $0x4e6acd4d // fmla v13.2d, v10.2d, v10.2d
-	FMOVQ 176(R3), F14
-	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
-	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
-	FMOVQ 192(R3), F11
-	WORD $0x4eedcd8b // fmls v11.2d, v12.2d, v13.2d
-	WORD $0x4e67cdcb // fmla v11.2d, v14.2d, v7.2d
-	FMOVQ 208(R3), F12
-	WORD $0x4eedcdcc // fmls v12.2d, v14.2d, v13.2d
-	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
-	FMOVQ 224(R3), F14
-	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
-	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
-	FMOVQ 240(R3), F11
-	WORD $0x4eedcd8b // fmls v11.2d, v12.2d, v13.2d
-	WORD $0x4e67cdcb // fmla v11.2d, v14.2d, v7.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4eedcdcc // fmls v12.2d, v14.2d, v13.2d
-	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
-	FMOVQ 272(R3), F14
-	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
-	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
-	FMOVQ 288(R3), F11
-	WORD $0x4eedcd8b // fmls v11.2d, v12.2d, v13.2d
-	WORD $0x4e67cdcb // fmla v11.2d, v14.2d, v7.2d
-	FMOVQ 304(R3), F12
-	WORD $0x4eedcdcc // fmls v12.2d, v14.2d, v13.2d
-	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
-	FMOVQ 320(R3), F14
-	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
-	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
-	FMOVQ 336(R3), F11
-	WORD $0x4eedcd8b // fmls v11.2d, v12.2d, v13.2d
-	WORD $0x4e67cdcb // fmla v11.2d, v14.2d, v7.2d
-	FMOVQ 352(R3), F12
-	WORD $0x4eedcdcc // fmls v12.2d, v14.2d, v13.2d
-	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
-	FMOVQ 368(R3), F14
-	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
-	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
-	FMOVQ 384(R3), F11
-	WORD $0x4eedcd8b // fmls v11.2d, v12.2d, v13.2d
-	WORD $0x4e6acdcb // fmla v11.2d, v14.2d, v10.2d
-	FMOVQ 400(R3), F12
-	FMOVQ 416(R3), F15
-	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
-	FMOVQ 432(R3), F16
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	FMOVQ 448(R3), F12
-	WORD $0x4eedcdec // fmls v12.2d, v15.2d, v13.2d
-	WORD $0x4e67ce0c // fmla v12.2d, v16.2d, v7.2d
-	FMOVQ 464(R3), F15
-	WORD $0x4eedce0f // fmls v15.2d, v16.2d, v13.2d
-	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
-	FMOVQ 480(R3), F16
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	FMOVQ 496(R3), F12
-	WORD $0x4eedcdec // fmls v12.2d, v15.2d, v13.2d
-	WORD $0x4e67ce0c // fmla v12.2d, v16.2d, v7.2d
-	FMOVQ 512(R3), F15
-	WORD $0x4eedce0f // fmls v15.2d, v16.2d, v13.2d
-	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
-	FMOVQ 528(R3), F16
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	FMOVQ 544(R3), F12
-	WORD $0x4eedcdec // fmls v12.2d, v15.2d, v13.2d
-	WORD $0x4e67ce0c // fmla v12.2d, v16.2d, v7.2d
-	FMOVQ 560(R3), F15
-	WORD $0x4eedce0f // fmls v15.2d, v16.2d, v13.2d
-	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
-	FMOVQ 576(R3), F16
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	FMOVQ 592(R3), F12
-	WORD $0x4eedcdec // fmls v12.2d, v15.2d, v13.2d
-	WORD $0x4e67ce0c // fmla v12.2d, v16.2d, v7.2d
-	FMOVQ 608(R3), F15
-	WORD $0x4eedce0f // fmls v15.2d, v16.2d, v13.2d
-	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
-	FMOVQ 624(R3), F16
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	VMOV V5.B16, V7.B16
-	WORD $0x4eedcde7 // fmls v7.2d, v15.2d, v13.2d
-	WORD $0x4e6ace07 // fmla v7.2d, v16.2d, v10.2d
-	WORD $0x6e69ddca // fmul v10.2d, v14.2d, v9.2d
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
-	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
-	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
-	WORD $0x4e67cced // fmla v13.2d, v7.2d, v7.2d
-	VMOV V12.B16, V14.B16
-	WORD $0x4e6dcc6e // fmla v14.2d, v3.2d, v13.2d
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
-	WORD $0x4ee9cd67 // fmls v7.2d, v11.2d, v9.2d
-	VMOV V7.B16, V9.B16
-	WORD $0x4eedcc29 // fmls v9.2d, v1.2d, v13.2d
-	FMOVQ 640(R3), F10
+	WORD $0x4e64f465 // fmax v5.2d, v3.2d, v4.2d
+	FMOVQ 16(R3), F6
+	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	FMOVQ 32(R2), F6
+	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
+	FMOVQ 32(R3), F7
+	WORD $0x6ee5e4e7 // fcmgt v7.2d, v7.2d, v5.2d
+	FMOVQ 48(R3), F8
+	WORD $0x6ee8e4a8 // fcmgt v8.2d, v5.2d, v8.2d
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
+	FMOVQ 0(R2), F8
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	FMOVQ F7, 0(R2)
+	FMOVQ 64(R3), F7
+	FMOVQ F7, 0(R9)
+	WORD $0x4ee4f4c8 // fmin v8.2d, v6.2d, v4.2d
+	VMOVI $0, V9.B16
+	WORD $0x6ee8e528 // fcmgt v8.2d, v9.2d, v8.2d
+	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	FMOVQ 80(R3), F8
+	WORD $0x6ee4e508 // fcmgt v8.2d, v8.2d, v4.2d
+	FMOVQ 96(R3), F9
+	WORD $0x4e69d48a // fadd v10.2d, v4.2d, v9.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e61dc2b // fmul v11.2d, v1.2d, v1.2d
+	VMOV V11.B16, V12.B16
+	WORD $0x4e6acd4c // fmla v12.2d, v10.2d, v10.2d
+	FMOVQ 112(R3), F13
+	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
+	FMOVQ 128(R3), F13
+	WORD $0x4e6ccd4d // fmla v13.2d, v10.2d, v12.2d
+	WORD $0x4e6dd5aa // fadd v10.2d, v13.2d, v13.2d
+	FMOVQ 144(R3), F14
+	FMOVQ 160(R3), F15
+	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
+	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
+	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
+	WORD $0x4e6dcdb0 // fmla v16.2d, v13.2d, v13.2d
+	FMOVQ 176(R3), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4e6acdf1 // fmla v17.2d, v15.2d, v10.2d
+	FMOVQ 192(R3), F14
+	WORD $0x4ef0cdee // fmls v14.2d, v15.2d, v16.2d
+	WORD $0x4e6ace2e // fmla v14.2d, v17.2d, v10.2d
+	FMOVQ 208(R3), F15
+	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
+	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
+	FMOVQ 224(R3), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4e6acdf1 // fmla v17.2d, v15.2d, v10.2d
+	FMOVQ 240(R3), F14
+	WORD $0x4ef0cdee // fmls v14.2d, v15.2d, v16.2d
+	WORD $0x4e6ace2e // fmla v14.2d, v17.2d, v10.2d
+	FMOVQ 256(R3), F15
+	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
+	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
+	FMOVQ 272(R3), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4e6acdf1 // fmla v17.2d, v15.2d, v10.2d
+	FMOVQ 288(R3), F14
+	WORD $0x4ef0cdee // fmls v14.2d, v15.2d, v16.2d
+	WORD $0x4e6ace2e // fmla v14.2d, v17.2d, v10.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
+	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
+	FMOVQ 320(R3), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4e6acdf1 // fmla v17.2d, v15.2d, v10.2d
+	FMOVQ 336(R3), F14
+	WORD $0x4ef0cdee // fmls v14.2d, v15.2d, v16.2d
+	WORD $0x4e6ace2e // fmla v14.2d, v17.2d, v10.2d
+	FMOVQ 352(R3), F15
+	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
+	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
+	FMOVQ 368(R3), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4e6acdf1 // fmla v17.2d, v15.2d, v10.2d
+	FMOVQ 384(R3), F14
+	WORD $0x4ef0cdee // fmls v14.2d, v15.2d, v16.2d
+	WORD $0x4e6dce2e // fmla v14.2d, v17.2d, v13.2d
+	FMOVQ 400(R3), F15
+	FMOVQ 416(R3), F18
+	WORD $0x4e6acdf2 // fmla v18.2d, v15.2d, v10.2d
+	FMOVQ 432(R3), F19
+	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
+	WORD $0x4e6ace53 // fmla v19.2d, v18.2d, v10.2d
+	FMOVQ 448(R3), F15
+	WORD $0x4ef0ce4f // fmls v15.2d, v18.2d, v16.2d
+	WORD $0x4e6ace6f // fmla v15.2d, v19.2d, v10.2d
+	FMOVQ 464(R3), F18
+	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
+	WORD $0x4e6acdf2 // fmla v18.2d, v15.2d, v10.2d
+	FMOVQ 480(R3), F19
+	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
+	WORD $0x4e6ace53 // fmla v19.2d, v18.2d, v10.2d
+	FMOVQ 496(R3), F15
+	WORD $0x4ef0ce4f // fmls v15.2d, v18.2d, v16.2d
+	WORD $0x4e6ace6f // fmla v15.2d, v19.2d, v10.2d
+	FMOVQ 512(R3), F18
+	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
+	WORD $0x4e6acdf2 // fmla v18.2d, v15.2d, v10.2d
+	FMOVQ 528(R3), F19
+	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
+	WORD $0x4e6ace53 // fmla v19.2d, v18.2d, v10.2d
+	FMOVQ 544(R3), F15
+	WORD $0x4ef0ce4f // fmls v15.2d, v18.2d, v16.2d
+	WORD $0x4e6ace6f // fmla v15.2d, v19.2d, v10.2d
+	FMOVQ 560(R3), F18
+	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
+	WORD $0x4e6acdf2 // fmla v18.2d, v15.2d, v10.2d
+	FMOVQ 576(R3), F19
+	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
+	WORD $0x4e6ace53 // fmla v19.2d, v18.2d, v10.2d
+	FMOVQ 592(R3), F15
+	WORD $0x4ef0ce4f // fmls v15.2d, v18.2d, v16.2d
+	WORD $0x4e6ace6f // fmla v15.2d, v19.2d, v10.2d
+	FMOVQ 608(R3), F18
+	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
+	WORD $0x4e6acdf2 // fmla v18.2d, v15.2d, v10.2d
+	FMOVQ 624(R3), F19
+	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
+	WORD $0x4e6ace53 // fmla v19.2d, v18.2d, v10.2d
+	VMOV V7.B16, V10.B16
+	WORD $0x4ef0ce4a // fmls v10.2d, v18.2d, v16.2d
+	WORD $0x4e6dce6a // fmla v10.2d, v19.2d, v13.2d
+	WORD $0x6e6cde2d // fmul v13.2d, v17.2d, v12.2d
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x6e6cddaf // fmul v15.2d, v13.2d, v12.2d
+	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
+	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
+	WORD $0x4e6acd50 // fmla v16.2d, v10.2d, v10.2d
+	VMOV V15.B16, V17.B16
+	WORD $0x4e70cc91 // fmla v17.2d, v4.2d, v16.2d
 	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
-	WORD $0x4e69cc2a // fmla v10.2d, v1.2d, v9.2d
-	WORD $0x4e6ecc6a // fmla v10.2d, v3.2d, v14.2d
-	WORD $0x6e69dc6b // fmul v11.2d, v3.2d, v9.2d
-	WORD $0x4eeecc2b // fmls v11.2d, v1.2d, v14.2d
-	FMOVQ 656(R3), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	VMOV V14.B16, V16.B16
-	WORD $0x4e6bcc30 // fmla v16.2d, v1.2d, v11.2d
-	WORD $0x4e6acc70 // fmla v16.2d, v3.2d, v10.2d
-	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
-	VMOV V9.B16, V15.B16
-	WORD $0x4eeacc2f // fmls v15.2d, v1.2d, v10.2d
-	WORD $0x4e6bcc6f // fmla v15.2d, v3.2d, v11.2d
-	VMOV V10.B16, V17.B16
-	WORD $0x4e6fcc31 // fmla v17.2d, v1.2d, v15.2d
-	WORD $0x4e70cc71 // fmla v17.2d, v3.2d, v16.2d
-	VMOV V11.B16, V18.B16
-	WORD $0x4ef0cc32 // fmls v18.2d, v1.2d, v16.2d
-	WORD $0x4e6fcc72 // fmla v18.2d, v3.2d, v15.2d
-	WORD $0x6e72de41 // fmul v1.2d, v18.2d, v18.2d
-	WORD $0x4e71ce21 // fmla v1.2d, v17.2d, v17.2d
-	WORD $0x6e61fca1 // fdiv v1.2d, v5.2d, v1.2d
-	WORD $0x6e61de25 // fmul v5.2d, v17.2d, v1.2d
-	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
-	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
-	WORD $0x4e65cd87 // fmla v7.2d, v12.2d, v5.2d
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	FMOVQ 672(R3), F12
-	WORD $0x6e6cdc6c // fmul v12.2d, v3.2d, v12.2d
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x4e6ccce6 // fmla v6.2d, v7.2d, v12.2d
-	FMOVQ 688(R3), F7
-	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
-	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
-	WORD $0x4e65cdc9 // fmla v9.2d, v14.2d, v5.2d
-	WORD $0x4e67ccc9 // fmla v9.2d, v6.2d, v7.2d
-	FMOVQ 704(R3), F6
-	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
-	WORD $0x6e61dd67 // fmul v7.2d, v11.2d, v1.2d
-	WORD $0x4e65cd47 // fmla v7.2d, v10.2d, v5.2d
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
-	FMOVQ 720(R3), F6
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ 736(R3), F8
-	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
-	FMOVQ 752(R3), F8
-	FMOVQ 768(R3), F9
-	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	FMOVQ 768(R3), F8
-	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
-	FMOVQ 784(R3), F10
-	WORD $0x4eeacd06 // fmls v6.2d, v8.2d, v10.2d
-	FMOVQ 800(R3), F10
-	WORD $0x4eeacd06 // fmls v6.2d, v8.2d, v10.2d
-	FMOVQ 816(R3), F8
-	FMOVQ 832(R3), F10
-	WORD $0x4e66cd0a // fmla v10.2d, v8.2d, v6.2d
-	FMOVQ 848(R3), F8
-	WORD $0x4e66cd48 // fmla v8.2d, v10.2d, v6.2d
-	FMOVQ 864(R3), F10
-	WORD $0x4e66cd0a // fmla v10.2d, v8.2d, v6.2d
-	FMOVQ 880(R3), F8
-	WORD $0x4e66cd48 // fmla v8.2d, v10.2d, v6.2d
-	FMOVQ 896(R3), F10
-	WORD $0x4e66cd0a // fmla v10.2d, v8.2d, v6.2d
-	FMOVQ 912(R3), F8
-	WORD $0x4e66cd48 // fmla v8.2d, v10.2d, v6.2d
-	FMOVQ 928(R3), F10
-	WORD $0x4e66cd0a // fmla v10.2d, v8.2d, v6.2d
-	FMOVQ 944(R3), F8
-	WORD $0x4e66cd48 // fmla v8.2d, v10.2d, v6.2d
-	FMOVQ 960(R3), F10
-	WORD $0x4e66cd0a // fmla v10.2d, v8.2d, v6.2d
-	FMOVQ 976(R3), F8
-	WORD $0x4e66cd48 // fmla v8.2d, v10.2d, v6.2d
-	FMOVQ 976(R3), F10
-	WORD $0x4e66cd0a // fmla v10.2d, v8.2d, v6.2d
-	VSHL $52, V9.D2, V6.D2
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 992(R3), F8
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x4ee3cce6 // fmls v6.2d, v7.2d, v3.2d
-	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	WORD $0x4e65ce01 // fmla v1.2d, v16.2d, v5.2d
-	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
-	FMOVQ 1008(R3), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	FMOVQ 16(R2), F2
-	FMOVQ 80(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4eeccdca // fmls v10.2d, v14.2d, v12.2d
+	VMOV V10.B16, V12.B16
+	WORD $0x4ef0cc2c // fmls v12.2d, v1.2d, v16.2d
+	FMOVQ 640(R3), F13
+	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
+	WORD $0x4e6ccc2d // fmla v13.2d, v1.2d, v12.2d
+	WORD $0x4e71cc8d // fmla v13.2d, v4.2d, v17.2d
+	WORD $0x6e6cdc8e // fmul v14.2d, v4.2d, v12.2d
+	WORD $0x4ef1cc2e // fmls v14.2d, v1.2d, v17.2d
+	FMOVQ 656(R3), F18
+	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	VMOV V17.B16, V19.B16
+	WORD $0x4e6ecc33 // fmla v19.2d, v1.2d, v14.2d
+	WORD $0x4e6dcc93 // fmla v19.2d, v4.2d, v13.2d
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	VMOV V12.B16, V18.B16
+	WORD $0x4eedcc32 // fmls v18.2d, v1.2d, v13.2d
+	WORD $0x4e6ecc92 // fmla v18.2d, v4.2d, v14.2d
+	VMOV V13.B16, V20.B16
+	WORD $0x4e72cc34 // fmla v20.2d, v1.2d, v18.2d
+	WORD $0x4e73cc94 // fmla v20.2d, v4.2d, v19.2d
+	VMOV V14.B16, V21.B16
+	WORD $0x4ef3cc35 // fmls v21.2d, v1.2d, v19.2d
+	WORD $0x4e72cc95 // fmla v21.2d, v4.2d, v18.2d
+	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
+	WORD $0x4e74ce96 // fmla v22.2d, v20.2d, v20.2d
+	WORD $0x6e76fce7 // fdiv v7.2d, v7.2d, v22.2d
+	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	WORD $0x6e67dd55 // fmul v21.2d, v10.2d, v7.2d
+	WORD $0x4e74cdf5 // fmla v21.2d, v15.2d, v20.2d
+	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
+	FMOVQ 672(R3), F22
+	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
+	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
+	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
+	VMOV V23.B16, V24.B16
+	WORD $0x4e76ceb8 // fmla v24.2d, v21.2d, v22.2d
+	FMOVQ 688(R3), F22
+	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
+	WORD $0x6e67dd99 // fmul v25.2d, v12.2d, v7.2d
+	WORD $0x4e74ce39 // fmla v25.2d, v17.2d, v20.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4e76cf1a // fmla v26.2d, v24.2d, v22.2d
+	FMOVQ 704(R3), F24
+	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
+	WORD $0x6e67dddb // fmul v27.2d, v14.2d, v7.2d
+	WORD $0x4e74cdbb // fmla v27.2d, v13.2d, v20.2d
+	VMOV V27.B16, V28.B16
+	WORD $0x4e78cf5c // fmla v28.2d, v26.2d, v24.2d
+	FMOVQ 720(R3), F26
+	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
+	FMOVQ 736(R3), F29
+	WORD $0x4e7af7ba // fmax v26.2d, v29.2d, v26.2d
+	FMOVQ 752(R3), F29
+	FMOVQ 768(R3), F30
+	WORD $0x4e7dcf5e // fmla v30.2d, v26.2d, v29.2d
+	FMOVQ 768(R3), F29
+	WORD $0x4efdd7dd // fsub v29.2d, v30.2d, v29.2d
+	FMOVQ 784(R3), F31
+	WORD $0x4effcfba // fmls v26.2d, v29.2d, v31.2d
+	FMOVQ 800(R3), F31
+	WORD $0x4effcfba // fmls v26.2d, v29.2d, v31.2d
+	FMOVQ 816(R3), F29
+	FMOVQ 832(R3), F31
+	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
+	FMOVQ 848(R3), F29
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	FMOVQ 864(R3), F31
+	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
+	FMOVQ 880(R3), F29
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	FMOVQ 896(R3), F31
+	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
+	FMOVQ 912(R3), F29
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	FMOVQ 928(R3), F31
+	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
+	FMOVQ 944(R3), F29
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	FMOVQ 960(R3), F31
+	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
+	FMOVQ 976(R3), F29
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	FMOVQ 976(R3), F31
+	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
+	VSHL $52, V30.D2, V26.D2
+	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
+	FMOVQ 992(R3), F29
+	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
+	VMOV V26.B16, V29.B16
+	WORD $0x4ee4cf9d // fmls v29.2d, v28.2d, v4.2d
+	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
+	WORD $0x4e74ce72 // fmla v18.2d, v19.2d, v20.2d
+	WORD $0x6ea81fb2 // bit v18.16b, v29.16b, v8.16b
+	FMOVQ 1008(R3), F19
+	WORD $0x6e73dcb3 // fmul v19.2d, v5.2d, v19.2d
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ F18, 256(R9)
+	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
+	WORD $0x4ee7cdea // fmls v10.2d, v15.2d, v7.2d
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x6e67de0a // fmul v10.2d, v16.2d, v7.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
+	WORD $0x4e76cd2a // fmla v10.2d, v9.2d, v22.2d
+	WORD $0x6e74dd89 // fmul v9.2d, v12.2d, v20.2d
+	WORD $0x4ee7ce29 // fmls v9.2d, v17.2d, v7.2d
+	WORD $0x4e78cd49 // fmla v9.2d, v10.2d, v24.2d
+	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
+	WORD $0x4ee4cd21 // fmls v1.2d, v9.2d, v4.2d
+	WORD $0x6e74ddc9 // fmul v9.2d, v14.2d, v20.2d
+	WORD $0x4ee7cda9 // fmls v9.2d, v13.2d, v7.2d
+	WORD $0x6ea81c29 // bit v9.16b, v1.16b, v8.16b
+	WORD $0x6e65de61 // fmul v1.2d, v19.2d, v5.2d
+	WORD $0x6e61dd27 // fmul v7.2d, v9.2d, v1.2d
+	FMOVQ 64(R2), F9
+	WORD $0x6e67dd2a // fmul v10.2d, v9.2d, v7.2d
+	FMOVQ F10, 512(R9)
+	WORD $0x4e78ceb7 // fmla v23.2d, v21.2d, v24.2d
+	WORD $0x4eebcf5a // fmls v26.2d, v26.2d, v11.2d
+	WORD $0x4ee4cefa // fmls v26.2d, v23.2d, v4.2d
+	WORD $0x6ea81f59 // bit v25.16b, v26.16b, v8.16b
+	WORD $0x6e65dc24 // fmul v4.2d, v1.2d, v5.2d
+	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	VMOV V15.B16, V5.B16
+	WORD $0x4ee4cd25 // fmls v5.2d, v9.2d, v4.2d
+	FMOVQ F5, 768(R9)
+	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
+	WORD $0x4ee1cd2f // fmls v15.2d, v9.2d, v1.2d
+	FMOVQ F15, 1024(R9)
+	WORD $0x6e72dd25 // fmul v5.2d, v9.2d, v18.2d
+	FMOVQ 80(R2), F6
+	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
+	FMOVQ F0, 1280(R9)
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
+	FMOVQ 96(R2), F8
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	FMOVQ 112(R2), F8
+	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e221e48 // and v8.16b, v18.16b, v2.16b
+	FMOVQ 128(R2), F10
+	WORD $0x4e6ad463 // fadd v3.2d, v3.2d, v10.2d
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
+	FMOVQ 144(R2), F7
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 160(R2), F4
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1536(R9)
 	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R11
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 
-	// The sums.
-	FMOVQ 96(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R11), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R11
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 744(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 736(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2752(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 744(R0)
+	MOVD R6, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -6063,24 +5940,40 @@ VECTOR2x64(976, 0x3c30000000000000) // 8.673617379884035e-19
 VECTOR2x64(992, 0x3ff40d931ff62705) // 1.2533141373155001
 VECTOR2x64(1008, 0x3fd45f306dc9c883) // 0.3183098861837907
 VECTOR2x64(1024, 0x8000000000000000) // -0
-VECTOR2x64(1040, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1056, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1072, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1088, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1104, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1120, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1136, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(1152, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1168, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1184, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(1200, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1216, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(1232, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1248, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(1264, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1280, 0x4010000000000000) // 4
-VECTOR2x64(1296, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1312, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1328, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1344, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $1360
+VECTOR2x64(1040, 0x4010000000000000) // 4
+VECTOR2x64(1056, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(1072, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(1088, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(1104, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(1120, 0x4014000000000000) // 5
+VECTOR2x64(1136, 0x403a99999999999a) // 26.6
+VECTOR2x64(1152, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1168, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(1184, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(1200, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1216, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(1232, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(1248, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(1264, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(1280, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1296, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1312, 0xfff0000000000000) // -Inf
+VECTOR2x64(1328, 0x40f86a0000000000) // 100000
+VECTOR2x64(1344, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1360, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(1376, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(1392, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1408, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1424, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1440, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1456, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1472, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1488, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1504, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1520, 0x4059000000000000) // 100
+VECTOR2x64(1536, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1552, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1568, 0x7ff8000000000001) // NaN
+VECTOR2x64(1584, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1600, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1616

@@ -11,12 +11,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 5
@@ -77,6 +78,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func (d *Data) covariance() []float64 { return nil }
+
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
@@ -89,20 +92,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 1        // and this is its index
-	numShared      = 1        // values in each row that the curves of a stack share
-	numColumns     = 2        // columns of Data
-	numInputs      = 0        // inputs in Data
-	numDerived     = 4        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 22       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 5        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 5        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 224      // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 1     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 4     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 23    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 92    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 5     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 224   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -115,26 +119,21 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 var prepared = [numColumns]bool{true, false}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      5,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, true, false, false, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     4,
-	Pass:        solve.NormalPass,
-	Basis:       5,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
-	Projected:   []bool{true, true, false, false, false},
-	Predictors:  []bool{true, false},
-	ColumnNames: []string{"x", "y"},
-	Powers:      []int{1, 1, 0, 0, 0},
-	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 2, Term: 2, Formula: "size"}, {Param: 3, Term: 2, Formula: "size"}, {Param: 4, Term: 2, Formula: "size"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "area", Linear: true, Power: 1}, {Name: "centre"}, {Name: "sigma"}, {Name: "gamma"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
+	PerRow:    1,
+	Derived:   4,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+	Guesses:   []library.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 2, Term: 2, Formula: "size"}, {Param: 3, Term: 2, Formula: "size"}, {Param: 4, Term: 2, Formula: "size"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -293,54 +292,57 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [5]float64 // the point of the next pass
-	last          [5]float64 // the point from which the step to x was taken
-	best          [5]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [3]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [3]float64 // at best, scaled by norms
-	hessian       [6]float64 // likewise, as a lower triangle
-	coupling      [6]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [5]float64 // best, when the cost last fell by much
-	anchorNorms   [3]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [5]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [5]float64 // the first point
-	_             float64
-	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [5]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-	_             float64
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 5
+	ditherAt    = 6
+	doubtfulAt  = 7
+	phaseAt     = 8
+	costAt      = 9
+	volumeAt    = 11
+	predictedAt = 12
+	blendAt     = 13
+	acceptedAt  = 14
+	gapAt       = 15
+	roundingAt  = 16
+	singularAt  = 17
+	bestAt      = 18
+	startAt     = 23
+	holdAt      = 28
+	normsAt     = 33
+	stdErrAt    = 38
+	sumsAt      = 43 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 66 // the phase of the last pass
+	reductionAt = 67 // of the cost, in that pass
+	asideAt     = 68 // the square of the next step's dither
+	dampingAt   = 69 // Marquardt's λ
+	radiusAt    = 70 // of the trust region
+	excessAt    = 71 // of the cost in a pass that is being made again
+	changeAt    = 72 // of each damped parameter, in the last step
+	lengthAt    = 75 // of that step
+	curvatureAt = 76 // along it
+	gradientAt  = 77 // at best, scaled by the norms
+	hessianAt   = 80 // likewise, as a lower triangle
+	couplingAt  = 86 // how the best linear parameters follow the others
+)
 
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 1 operations a row.
-func prepareGo(s *state, d *Data, c *cache, lo, n int) {
+func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	xs := d.X[lo:][:n]
 	var sum0 float64
 	for i := range n {
 		x := xs[i]
 		sum0 += x * 0
 	}
-	s.sums[21] = sum0
+	s[sumsAt+22][lane] = sum0
 }
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 28 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	baseline, area, centre, sigma, gamma := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	baseline, area, centre, sigma, gamma := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane]
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13, sum14, sum15, sum16, sum17, sum18, sum19 float64
@@ -370,377 +372,372 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum18 += v2[2] * v2[4]
 		sum19 += v2[2] * v2[2]
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, sum5, float64(n)
-	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
-	s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum13, sum14, sum15, sum16, sum17, sum18, sum19
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, float64(n), sum6, sum7, sum8
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum9, sum10, sum11, sum12, sum13
+	s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane] = sum14, sum15, sum16, sum17, sum18
+	s[sumsAt+20][lane], s[sumsAt+21][lane] = sum19, float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	baseline, area, centre, sigma, gamma, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[2]
-	last3, last4, best0, best1, best2, best3 := s.last[3], s.last[4], s.best[0], s.best[1], s.best[2], s.best[3]
-	best4, cost, predicted, phase, tolerance, hold0 := s.best[4], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
-	hold1, hold2, hold3, hold4, start2, start3 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.start[2], s.start[3]
-	start4, sums0, sums1, sums2, sums3, sums4 := s.start[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20, sums21 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums8 + hold1 - sums7*v3
-	v5 := sums8 + v3*v3*sums6
-	v6 := sums9 * v2
-	v7 := sums10 - sums9*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums11 + hold2 - sums9*v6 - v7*v9
-	v11 := sums11 + v6*v6*sums6 + v9*v9*v5
-	v12 := sums12 * v2
-	v13 := sums13 - sums12*v3
-	v14 := v13 * v8
-	v15 := sums14 - sums12*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums15 + hold3 - sums12*v12 - v13*v14 - v15*v17
-	v19 := sums15 + v12*v12*sums6 + v14*v14*v5 + v17*v17*v11
-	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v10-1e-10*sums11-1e-14*v11), v18-1e-10*sums15-1e-14*v19)
-	v21 := sums16 * v2
-	v22 := sums17 - sums16*v3
-	v23 := v22 * v8
-	v24 := sums18 - sums16*v6 - v22*v9
-	v25 := v24 * v16
-	v26 := sums19 - sums16*v12 - v22*v14 - v24*v17
-	v27 := sums2 - v3*sums1
-	v28 := v27 * v8
-	v29 := area - v28
-	v30 := v29 * sigma
-	v31 := sums3 - v6*sums1 - v9*v27
-	v32 := sums4 - v12*sums1 - v14*v27 - v17*v31
-	v33 := rt.If(sigma <= 0 && 0 < -v30*v32, 0, 1/v18)
-	v34 := v26 * v33
-	v35 := sums20 + hold4 - sums16*v21 - v22*v23 - v24*v25 - v26*v34
-	v36 := sums20 + v21*v21*sums6 + v23*v23*v5 + v25*v25*v11 + v34*v34*v19
-	v37 := v29 * centre
-	v38 := sums11 * v37 * v37
-	v39 := v30 * sigma
-	v40 := sums15 * v39 * v39
-	v41 := v29 * gamma
-	v42 := sums20 * v41 * v41
-	v43 := sums6*baseline*baseline + sums8*area*area + v38 + v40 + v42
-	v44 := sums0 + sums21
-	v45 := v31 * v16
-	v46 := v32 * v33
-	v47 := sums5 - v21*sums1 - v23*v27 - v25*v31 - v34*v32
-	v48 := rt.If(gamma <= 0 && 0 < -v29*v47, 0, 1/v35)
-	v49 := v47 * v48
-	v50 := v31*v45 + v32*v46 + v47*v49
-	v51 := sums1 * v2
-	v52 := sums1*v51 + v27*v28
-	v53 := 1e-10 * v52
-	v54 := v50 + v53
-	v55 := v44 - v52
-	v56 := v55 + v53
-	v57 := 0.1 * predicted
-	v58 := 1e-280 < rt.Least(v20, v35-1e-10*sums20-1e-14*v36) && v43+(v44+v54) < 1e+300 && v56 <= 1.000000001*cost-v57+7.888609052210118e-22*v43
-	v59 := v46 - v34*v49
-	v60 := sigma - v59*(1/(hold3-v30))
-	v61 := max(v60, 0)
-	v62 := gamma - v49*(1/(hold4-v29))
-	v63 := max(v62, 0)
-	v64 := v61 == v60 && v63 == v62
-	v65 := v45 - v25*v49 - v17*v59
-	v66 := centre - v65*(1/(v29+hold2))
-	v67 := v66 - centre
-	v68 := centre - last2
-	v69 := v61 - sigma
-	v70 := sigma - last3
-	v71 := v67*v67-(0.25*(v68*v68)+0.0001*(centre*centre)) <= 0 && v69*v69-(0.25*(v70*v70)+0.0001*(sigma*sigma)) <= 0
-	v72 := v63 - gamma
-	v73 := gamma - last4
-	v74 := rt.If(v33 == 0, math.Inf(1), 0)
-	v75 := rt.If(v48 == 0, math.Inf(1), 0)
-	v76 := v71 && v72*v72-(0.25*(v73*v73)+0.0001*(gamma*gamma)) <= 0 && 1.9721522630525295e-25*v43 < rt.Least(rt.Least(v38+hold2, v40+v74), v42+v75)
-	v77 := v29 * (v66 - start2)
-	v78 := v30 * (v61 - start3)
-	v79 := v29 * (v63 - start4)
-	v80 := rt.Least(rt.Least(sums11*v77*v77+hold2, sums15*v78*v78+v74), sums20*v79*v79+v75)
-	v81 := v54 <= tolerance*v55+1.9721522630525295e-31*v43 && 1e-250 < v43+v44 && v64 && (v76 && 1e-22*v55 <= v80)
-	v82 := v58 && phase == 0
-	v83 := v28 - v23*v49 - v14*v59 - v9*v65
-	s.verdict = rt.If(v58, rt.If(v81, 1, rt.If(0 < predicted && v57 < v50 && v50 < 0.1*v55, 2, 0)), 3)
-	s.undamped = v50
-	s.cost = rt.If(v82, rt.If(v81, v55, v56), cost)
-	s.predicted = rt.If(v82, rt.If(v64, v50, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v82, baseline-(v51-v3*v28), best0), rt.If(v82, v29, best1), rt.If(v82, centre, best2)
-	s.best[3], s.best[4] = rt.If(v82, sigma, best3), rt.If(v82, gamma, best4)
-	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = baseline-(v51-v21*v49-v12*v59-v6*v65-v3*v83), area-v83, v66, v61, v63
-	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = baseline, area, centre, sigma, gamma
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, x4, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
-	last1, last2, last3, last4, best0, best1 := s.last[1], s.last[2], s.last[3], s.last[4], s.best[0], s.best[1]
-	best2, best3, best4, cost, predicted, verdict := s.best[2], s.best[3], s.best[4], s.cost, s.predicted, s.verdict
-	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
-	norms2, gradient0, gradient1, gradient2, hessian0, hessian1 := s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2], s.hessian[0], s.hessian[1]
-	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.coupling[0], s.coupling[1]
-	coupling2, coupling3, coupling4, coupling5, level, leastUndamped := s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5], s.level, s.leastUndamped
-	anchor0, anchor1, anchor2, anchor3, anchor4, anchorNorms0 := s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchor[4], s.anchorNorms[0]
-	anchorNorms1, anchorNorms2, hold0, hold1, hold2, hold3 := s.anchorNorms[1], s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s.hold[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20, sums21 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, area, centre, sigma, gamma, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
+	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums21, sums22 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane]
+	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums7 * v3
-	v5 := sums8 + hold1 - sums7*v4
-	v6 := sums0 + sums21
-	v7 := sums6*last0*last0 + sums8*last1*last1
-	v8 := sums9 * v3
-	v9 := sums10 - sums9*v4
-	v10 := 1 / v5
-	v11 := v9 * v10
-	v12 := sums2 - v4*sums1
-	v13 := v12 * v10
-	v14 := last1 - v13
-	v15 := max(math.Abs(v14*math.Sqrt(math.Abs(sums11))), 1e-290)
-	v16 := 1 / v15
-	v17 := v14 * v16
-	v18 := (sums3 - v8*sums1 - v11*v12) * v17
-	v19 := (sums11 - sums9*v8 - v9*v11) * v17 * v17
-	v20 := sums12 * v3
-	v21 := sums13 - sums12*v4
-	v22 := v21 * v10
-	v23 := v14 * last3
-	v24 := max(math.Abs(-v23*math.Sqrt(math.Abs(sums15))), 1e-290)
-	v25 := 1 / v24
-	v26 := v23 * v25
-	v27 := (sums4 - v20*sums1 - v22*v12) * v26
-	v28 := (sums15 - sums12*v20 - v21*v22) * v26 * v26
-	v29 := sums16 * v3
-	v30 := sums17 - sums16*v4
-	v31 := v30 * v10
-	v32 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums20))), 1e-290)
-	v33 := 1 / v32
-	v34 := v14 * v33
-	v35 := (sums5 - v29*sums1 - v31*v12) * v34
-	v36 := (sums20 - sums16*v29 - v30*v31) * v34 * v34
-	v37 := v6 + v7 + (math.Abs(v18) + math.Abs(v19)) + (math.Abs(-v27) + math.Abs(v28)) + (math.Abs(-v35) + math.Abs(v36))
-	v38 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums8-1e-14*(sums8+v4*v4*sums6)) && v37 < 1e+300
-	v39 := phase == 2
-	v40 := sums1 * v3
-	v41 := sums1*v40 + v12*v13
-	v42 := 1e-10 * v41
-	v43 := v6 - v41
-	v44 := v42 <= 1e-07*v43+1.9721522630525295e-31*v7 || cost < v43-v42
-	v45 := verdict < 3
-	v46 := phase == 1
-	v47 := v43 + v42
-	v48 := cost - v47
-	v49 := v38 && v44 && (v45 || v46 || 0 < v48)
-	v50 := 1e-05*cost + rt.If(v49, 7.888609052210118e-22*v7, 0)
-	v51 := v46 || v49 && v50 < v48
-	v52 := v51 || v50 < predicted || v45 && undamped < 0.3*leastUndamped
-	v53 := v39 && 0 < rt.If(v38, rt.If(v44, 1, 0), 1)
-	v54 := rt.If(v49, last3, best3)
-	v55 := v48 + 1e-09*cost
-	v56 := v49 && 0.25*predicted <= v55
-	v57 := last2 - best2
-	v58 := norms0 * v57
-	v59 := last3 - best3
-	v60 := norms1 * v59
-	v61 := last4 - best4
-	v62 := norms2 * v61
-	v63 := v58*v58 + v60*v60 + v62*v62
-	v64 := math.Sqrt(v63)
-	v65 := rt.If(v53, rt.If(v49, rt.If(v56, max(4*v64, 0.5*radius), v64), rt.If(v47 < 2*cost, 0.5, 0.25)*v64), radius)
-	v66 := rt.If(v49, v18, gradient0)
-	v67 := v39 && v48 < 0.0001*cost
-	v68 := v15 * v57
-	v69 := norms0 * v16
-	v70 := rt.If(v67, hessian0*v69*v69, v19)
-	v71 := norms1 * v25
-	v72 := -(sums14 - sums12*v8 - v21*v11) * v26 * v17
-	v73 := rt.If(v67, hessian1*v71*v69, v72)
-	v74 := v24 * v59
-	v75 := norms2 * v33
-	v76 := -(sums18 - sums16*v8 - v30*v11) * v34 * v17
-	v77 := rt.If(v67, hessian3*v75*v69, v76)
-	v78 := v32 * v61
-	v79 := v70*v68 + v73*v74 + v77*v78
-	v80 := rt.If(v67, hessian2*v71*v71, v28)
-	v81 := (sums19 - sums16*v20 - v30*v22) * v34 * v26
-	v82 := rt.If(v67, hessian4*v75*v71, v81)
-	v83 := v73*v68 + v80*v74 + v82*v78
-	v84 := rt.If(v67, hessian5*v75*v75, v36)
-	v85 := v77*v68 + v82*v74 + v84*v78
-	v86 := v68*v79 + v74*v83 + v78*v85
-	v87 := v18 - gradient0*v69 - v79
-	v88 := v27 + gradient1*v71 + v83
-	v89 := v35 + gradient2*v75 + v85
-	v90 := v68*v87 - v74*v88 - v78*v89
-	v91 := 0.8 * v86
-	v92 := v90 < -v91
-	v93 := rt.If(v67, v86+rt.If(v92, -v91, v90), v90)
-	v94 := v39 && v48 < 0.2*cost && 1e-280 < v93 && 1e-280 < v86 && v86 < 1e+300
-	v95 := rt.If(v92, -v91/v90, 1)
-	v96 := rt.If(v67, v79+v95*v87, v87)
-	v97 := 1 / v93
-	v98 := rt.If(v67, 1/v86, 0)
-	v99 := rt.If(v49, rt.If(v94, v70+v96*v97*v96-v79*v98*v79, v19), hessian0)
-	v100 := 4 * (damping + 1e-12)
-	v101 := -0.1 * ((2*(gradient0*v58+gradient1*v60+gradient2*v62) + predicted) / v63)
-	v102 := rt.If(v53, rt.If(v56, rt.If(v49 && 0.6*predicted <= v55, 0.2*damping, damping), rt.If(v100 < v101, v101, v100)), damping)
-	v103 := v102 + 1e-12
-	v104 := 1 / (v99 + (v103 + hold2))
-	v105 := rt.If(v67, v85-v95*v89, -v89)
-	v106 := v105 * v97
-	v107 := v85 * v98
-	v108 := rt.If(v49, rt.If(v94, v77+v106*v96-v107*v79, v76), hessian3)
-	v109 := v108 * v104
-	v110 := rt.If(v49, -v35, gradient2)
-	v111 := rt.If(v67, v83-v95*v88, -v88)
-	v112 := rt.If(v49, rt.If(v94, v82+v106*v111-v107*v83, v81), hessian4)
-	v113 := v111 * v97
-	v114 := v83 * v98
-	v115 := rt.If(v49, rt.If(v94, v73+v113*v96-v114*v79, v72), hessian1)
-	v116 := v115 * v104
-	v117 := v112 - v108*v116
-	v118 := rt.If(v49, -v27, gradient1)
-	v119 := rt.If(v49, rt.If(v94, v80+v113*v111-v114*v83, v28), hessian2)
-	v120 := rt.If(v54 <= 0 && 0 < v118, 0, 1/(v119+(v103+hold3)-v115*v116))
-	v121 := v117 * v120
-	v122 := v118 - v116*v66
-	v123 := rt.If(v49, last4, best4)
-	v124 := rt.If(v49, rt.If(v94, v84+v106*v105-v107*v85, v36), hessian5)
-	v125 := rt.If(v123 <= 0 && 0 < v110, 0, 1/(v124+(v103+hold4)-v108*v109-v117*v121))
-	v126 := (v110 - v109*v66 - v121*v122) * v125
-	v127 := v122*v120 - v121*v126
-	v128 := v66*v104 - v109*v126 - v116*v127
-	v129 := math.Sqrt(v128*v128 + v127*v127 + v126*v126)
-	v130 := rt.If(v46 && v49, v65*v129, v65)
-	v131 := rt.If(v130 < v129, v130/v129, 1)
-	v132 := rt.If(v49, v24, norms1)
-	v133 := max(v54-v131*v127*(1/v132), 0)
-	v134 := (v133 - v54) * v132
-	v135 := v131 * v128
-	v136 := rt.If(v49, v32, norms2)
-	v137 := max(v123-v131*v126*(1/v136), 0)
-	v138 := (v137 - v123) * v136
-	v139 := v134*(v119*v134-v115*v135+v112*v138+2*v118) - v135*(v115*v134-v99*v135+v108*v138+2*v66)
-	v140 := math.Abs(-(v139 + v138*(v112*v134-v108*v135+v124*v138+2*v110)))
-	v141 := rt.If(v52, 0, level+rt.If(v53, rt.If(2*predicted < v140, 0, 1), 0))
-	v142 := rt.If(v49, v15, norms0)
-	v143 := rt.If(v49, -(v8-v4*v11)*v17, coupling0)
-	v144 := rt.If(v49, (v20-v4*v22)*v26, coupling1)
-	v145 := rt.If(v49, (v29-v4*v31)*v34, coupling2)
-	v146 := rt.If(v49, -v11*v17, coupling3)
-	v147 := rt.If(v49, v22*v26, coupling4)
-	v148 := rt.If(v49, v31*v34, coupling5)
-	v149 := last0 - (v40 - v4*v13)
-	v150 := rt.If(v49, v149, best0)
-	v151 := rt.If(v49, v14, best1)
-	v152 := rt.If(v49, last2, best2)
-	v153 := v150 + (v144*v134 - v143*v135 + v145*v138)
-	v154 := v151 + (v147*v134 - v146*v135 + v148*v138)
-	v155 := v152 - v135*(1/v142)
-	s.verdict = rt.If(v1, rt.If(v38 || v39, rt.If(v49 && verdict == 1, 1, rt.If(v141 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2] = v142, v132, v136
-	s.gradient[0], s.gradient[1], s.gradient[2] = v66, v118, v110
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v99, v115, v119, v108, v112, v124
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v143, v144, v145, v146, v147, v148
-	s.damping = v102
-	s.radius = v130
-	s.level = v141
-	s.leastUndamped = rt.If(v52 && v45, undamped, rt.If(v46, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v51, v150, anchor0), rt.If(v51, v151, anchor1), rt.If(v51, v152, anchor2)
-	s.anchor[3], s.anchor[4] = rt.If(v51, v54, anchor3), rt.If(v51, v123, anchor4)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v51, v142, anchorNorms0), rt.If(v51, v132, anchorNorms1)
-	s.anchorNorms[2] = rt.If(v51, v136, anchorNorms2)
-	s.phase = rt.If(v49, 2, phase)
-	s.cost = rt.If(v49, v47, cost)
-	s.predicted = rt.If(v49 || v39, v140, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v150, v151, v152, v54, v123
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v150, last0), rt.If(v1, v151, last1), rt.If(v1, v152, last2), rt.If(v1, v54, last3)
-	s.last[4] = rt.If(v1, v123, last4)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v38, rt.If(v44, v153, v149), v153), x0), rt.If(v1, rt.If(v38, rt.If(v44, v154, v14), v154), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v38, rt.If(v44, v155, last2), v155), x2), rt.If(v1, rt.If(v38, rt.If(v44, v133, last3), v133), x3)
-	s.x[4] = rt.If(v1, rt.If(v38, rt.If(v44, v137, last4), v137), x4)
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums7 * v4
+	v6 := sums2 - v5*sums1
+	v7 := sums8 + v5*(v5*sums6)
+	v8 := sums8 + hold1 - sums7*v5
+	v9 := 1e-280+1e-10*sums8+1e-14*v7 < v8
+	v10 := rt.If(v9, 1/v8, 0)
+	v11 := v6 * v10
+	v12 := area - v11
+	v13 := v12 * centre
+	v14 := v12 * sigma
+	v15 := v14 * sigma
+	v16 := sums6*baseline*baseline + sums8*area*area + sums11*v13*v13 + sums15*v15*v15
+	v17 := v12 * gamma
+	v18 := v16 + sums20*v17*v17
+	v19 := sums0 + sums22
+	v20 := v18 + v19
+	v21 := sums9 * v4
+	v22 := sums10 - sums9*v5
+	v23 := v22 * v10
+	v24 := sums3 - v21*sums1 - v23*v6
+	v25 := sums11 + v21*(v21*sums6) + v23*(v23*v7)
+	v26 := sums11 + hold2 - sums9*v21 - v22*v23
+	v27 := v12 + hold2
+	v28 := v27 != 0
+	v29 := 1e-280+1e-10*sums11+1e-14*v25 < v26 && v28
+	v30 := rt.If(v29, 1/v26, 0)
+	v31 := v24 * v30
+	v32 := sums12 * v4
+	v33 := sums13 - sums12*v5
+	v34 := v33 * v10
+	v35 := sums14 - sums12*v21 - v33*v23
+	v36 := v35 * v30
+	v37 := sums4 - v32*sums1 - v34*v6 - v36*v24
+	v38 := sigma <= 0 && 0 < -v14*v37
+	v39 := sums15 + v32*(v32*sums6) + v34*(v34*v7) + v36*(v36*v25)
+	v40 := sums15 + hold3 - sums12*v32 - v33*v34 - v35*v36
+	v41 := hold3 - v14
+	v42 := v41 != 0
+	v43 := 1e-280+1e-10*sums15+1e-14*v39 < v40 && v42
+	v44 := rt.If(v38, 0, rt.If(v43, 1/v40, 0))
+	v45 := v37 * v44
+	v46 := sums16 * v4
+	v47 := sums17 - sums16*v5
+	v48 := v47 * v10
+	v49 := sums18 - sums16*v21 - v47*v23
+	v50 := v49 * v30
+	v51 := sums19 - sums16*v32 - v47*v34 - v49*v36
+	v52 := v51 * v44
+	v53 := sums5 - v46*sums1 - v48*v6 - v50*v24 - v52*v37
+	v54 := gamma <= 0 && 0 < -v12*v53
+	v55 := sums20 + v46*(v46*sums6) + v48*(v48*v7) + v50*(v50*v25) + v52*(v52*v39)
+	v56 := sums20 + hold4 - sums16*v46 - v47*v48 - v49*v50 - v51*v52
+	v57 := hold4 - v12
+	v58 := v57 != 0
+	v59 := 1e-280+1e-10*sums20+1e-14*v55 < v56 && v58
+	v60 := rt.If(v54, 0, rt.If(v59, 1/v56, 0))
+	v61 := v53 * v60
+	v62 := v24*v31 + v37*v45 + v53*v61
+	v63 := rt.If(v28, 1/v27, 0)
+	v64 := rt.If(v42, 1/v41, 0)
+	v65 := rt.If(v58, 1/v57, 0)
+	v66 := v12 == 0
+	v67 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v8+1e-12*sums8) + formula.RoughLog(v26+1e-12*sums11)
+	v68 := v67 + 2*formula.RoughLog(v27) + formula.RoughLog(v40+1e-12*sums15) + 2*formula.RoughLog(v41) + formula.RoughLog(v56+1e-12*sums20)
+	v69 := v68 + 2*formula.RoughLog(v57)
+	v70 := sums1 * v4
+	v71 := sums1*v70 + v6*v11
+	v72 := 1e-10 * v71
+	v73 := v19 - v71 + v72
+	v74 := v20+v62+math.Abs(v63)+math.Abs(v64)+math.Abs(v65) < 1e+300 && 5 <= sums21 && (v66 || volume-26.6 < v69 || v73 < 0.25*cost)
+	v75 := 1.000000001 * cost
+	v76 := 7.888609052210117e-22 * v18
+	v77 := v1 && v74 && v73 <= v75-rt.Least(predicted, 0)+v76
+	v78 := v19 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v79 := v66 && (0 < hold1 || v78)
+	v80 := v3 && v9 && (v29 || v79) && (v43 || v38 || v79) && (v59 || v54 || v79)
+	v81 := 1.9721522630525295e-31 * v18
+	v82 := v62+v72 <= tolerance*v73+v81 && (1e-250 < v20 || v78) && math.Abs(v69-volume) < 1
+	v83 := v77 && v80 && v82
+	v84 := 0.1 * predicted
+	v85 := v73 <= v75-rt.Least(predicted, v84)+v76 && (predicted <= 0 || v62 <= v84+v81 || 0.1*v73 <= v62)
+	v86 := phase == 0 && v77 && v80 && v85
+	v87 := v73 - v72 - v62
+	v88 := dither * math.Abs(v87)
+	v89 := rt.If(volume == math.Inf(-1) || 100000*v88 < v62, v88, 0)
+	v90 := v61 + 0.31470495524309916*formula.RoughRoot(v89*v60)
+	v91 := v45 + 0.42496904495136706*formula.RoughRoot(v89*v44) - v52*v90
+	v92 := sigma - v91*v64
+	v93 := max(v92, 0)
+	v94 := gamma - v90*v65
+	v95 := max(v94, 0)
+	v96 := v31 + 0.535233134659635*formula.RoughRoot(v89*v30) - v50*v90 - v36*v91
+	v97 := v11 - v48*v90 - v34*v91 - v23*v96
+	v98 := baseline - (v70 - v46*v90 - v32*v91 - v21*v96 - v5*v97)
+	v99 := 0 < rt.If(v83, 0, rt.If(v86, 1, 0))
+	v100 := area - v97
+	v101 := centre - v96*v63
+	s[phaseAt][lane] = rt.If(v1, rt.If(v83, 5, rt.If(v77 && v73+cost < 1.9721522630525295e-29*v18, 6, rt.If(v86, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v77, rt.If(v83, max(v87, 0), v73), cost)
+	s[volumeAt][lane] = rt.If(v77, v69, volume)
+	s[predictedAt][lane] = rt.If(v86, rt.If(v93 == v92 && v95 == v94, v62, 0)-4*v89, predicted)
+	s[bestAt][lane] = rt.If(v77, rt.If(v83, v98, baseline-(v70-v5*v11)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v77, rt.If(v83, v100, v12), best1), rt.If(v77, rt.If(v83, v101, centre), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v77, rt.If(v83, v93, sigma), best3), rt.If(v77, rt.If(v83, v95, gamma), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v99, v98, baseline), rt.If(v99, v100, area), rt.If(v99, v101, centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v99, v93, sigma), rt.If(v99, v95, gamma)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v77, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v62, gap)
+	s[roundingAt][lane] = rt.If(v1, v81, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v80, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v74, cost-v73, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v89, aside)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 8 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	baseline, area, centre, sigma, gamma, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.totals[0]
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y := xs[i], ys[i]
-		v1 := y - totals0
-		residuals[i] = baseline + area*rt.Voigt(x-centre, sigma, gamma) - y
-		sum0 += v1
-		sum1 += v1 * v1
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, area, centre, sigma, gamma, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, accepted, rounding, best0, best1 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, norms0, norms1, norms2, norms3 := s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
+	norms4, sums0, sums1, sums2, sums3, sums4 := s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums22, before := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+22][lane], s[beforeAt][lane]
+	reduction, aside, damping, radius, excess, change0 := s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane]
+	change1, change2, length, curvature, gradient0, gradient1 := s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
+	gradient2, hessian0, hessian1, hessian2, hessian3, hessian4 := s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane]
+	hessian5, coupling0, coupling1, coupling2, coupling3, coupling4 := s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane]
+	coupling5 := s[couplingAt+5][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums6 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums7 * v5
+	v7 := sums2 - v6*sums1
+	v8 := sums8 + hold1 - sums7*v6
+	v9 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v6*(v6*sums6)) < v8, 1/v8, 0)
+	v10 := v7 * v9
+	v11 := area - v10
+	v12 := max(math.Abs(v11*math.Sqrt(math.Abs(sums11))), 1e-290)
+	v13 := rt.If(v3, v12, norms2)
+	v14 := v11 * sigma
+	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums15))), 1e-290)
+	v16 := rt.If(v3, v15, norms3)
+	v17 := max(math.Abs(-v11*math.Sqrt(math.Abs(sums20))), 1e-290)
+	v18 := rt.If(v3, v17, norms4)
+	v19 := sums9 * v5
+	v20 := sums10 - sums9*v6
+	v21 := v20 * v9
+	v22 := 1 / v12
+	v23 := v11 * v22
+	v24 := (sums3 - v19*sums1 - v21*v7) * v23
+	v25 := rt.If(v3, v24, gradient0)
+	v26 := sums12 * v5
+	v27 := sums13 - sums12*v6
+	v28 := v27 * v9
+	v29 := 1 / v15
+	v30 := v14 * v29
+	v31 := (sums4 - v26*sums1 - v28*v7) * v30
+	v32 := rt.If(v3, -v31, gradient1)
+	v33 := sums16 * v5
+	v34 := sums17 - sums16*v6
+	v35 := v34 * v9
+	v36 := 1 / v17
+	v37 := v11 * v36
+	v38 := (sums5 - v33*sums1 - v35*v7) * v37
+	v39 := rt.If(v3, -v38, gradient2)
+	v40 := before == 1
+	v41 := cost + reduction
+	v42 := v40 && reduction < 0.0001*v41
+	v43 := v12 * change0
+	v44 := norms2 * v22
+	v45 := (sums11 - sums9*v19 - v20*v21) * v23 * v23
+	v46 := rt.If(v42, hessian0*v44*v44, v45)
+	v47 := norms3 * v29
+	v48 := -(sums14 - sums12*v19 - v27*v21) * v30 * v23
+	v49 := rt.If(v42, hessian1*v47*v44, v48)
+	v50 := v15 * change1
+	v51 := norms4 * v36
+	v52 := -(sums18 - sums16*v19 - v34*v21) * v37 * v23
+	v53 := rt.If(v42, hessian3*v51*v44, v52)
+	v54 := v17 * change2
+	v55 := v46*v43 + v49*v50 + v53*v54
+	v56 := (sums15 - sums12*v26 - v27*v28) * v30 * v30
+	v57 := rt.If(v42, hessian2*v47*v47, v56)
+	v58 := (sums19 - sums16*v26 - v34*v28) * v37 * v30
+	v59 := rt.If(v42, hessian4*v51*v47, v58)
+	v60 := v49*v43 + v57*v50 + v59*v54
+	v61 := (sums20 - sums16*v33 - v34*v35) * v37 * v37
+	v62 := rt.If(v42, hessian5*v51*v51, v61)
+	v63 := v53*v43 + v59*v50 + v62*v54
+	v64 := v43*v55 + v50*v60 + v54*v63
+	v65 := v24 - gradient0*v44 - v55
+	v66 := v31 + gradient1*v47 + v60
+	v67 := v38 + gradient2*v51 + v63
+	v68 := v43*v65 - v50*v66 - v54*v67
+	v69 := 0.8 * v64
+	v70 := v68 < -v69
+	v71 := rt.If(v42, v64+rt.If(v70, -v69, v68), v68)
+	v72 := v40 && reduction < 0.2*v41 && 1e-280 < v71 && 1e-280 < v64 && v64 < 1e+300
+	v73 := rt.If(v70, -v69/v68, 1)
+	v74 := rt.If(v42, v55+v73*v65, v65)
+	v75 := 1 / v71
+	v76 := rt.If(v42, 1/v64, 0)
+	v77 := rt.If(v3, rt.If(v72, v46+v74*v75*v74-v55*v76*v55, v45), hessian0)
+	v78 := rt.If(v42, v60-v73*v66, -v66)
+	v79 := v78 * v75
+	v80 := v60 * v76
+	v81 := rt.If(v3, rt.If(v72, v49+v79*v74-v80*v55, v48), hessian1)
+	v82 := rt.If(v3, rt.If(v72, v57+v79*v78-v80*v60, v56), hessian2)
+	v83 := rt.If(v42, v63-v73*v67, -v67)
+	v84 := v83 * v75
+	v85 := v63 * v76
+	v86 := rt.If(v3, rt.If(v72, v53+v84*v74-v85*v55, v52), hessian3)
+	v87 := rt.If(v3, rt.If(v72, v59+v84*v78-v85*v60, v58), hessian4)
+	v88 := rt.If(v3, rt.If(v72, v62+v84*v83-v85*v63, v61), hessian5)
+	v89 := rt.If(v3, -(v19-v6*v21)*v23, coupling0)
+	v90 := rt.If(v3, (v26-v6*v28)*v30, coupling1)
+	v91 := rt.If(v3, (v33-v6*v35)*v37, coupling2)
+	v92 := rt.If(v3, -v21*v23, coupling3)
+	v93 := rt.If(v3, v28*v30, coupling4)
+	v94 := rt.If(v3, v35*v37, coupling5)
+	v95 := sums1 * v5
+	v96 := v40 && accepted == 0 && -reduction < 0.5*excess && sums0+sums22-1.0000000001*(sums1*v95+v7*v10) < cost-0.1*predicted
+	v97 := v2 || v40
+	v98 := v1 && 0 < rt.If(v97, 1, 0)-rt.If(v96, 1, 0)
+	v99 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v100 := v2 && 0.25*predicted <= v99
+	v101 := rt.If(v40, rt.If(v2, rt.If(v100, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v102 := 4 * (damping + 1e-12)
+	v103 := 0.1 * curvature
+	v104 := rt.If(v40, rt.If(v100, rt.If(v2 && 0.6*predicted <= v99, 0.2*damping, damping), rt.If(v102 < v103, v103, v102)), rt.If(before == 3, 1, 0))
+	v105 := v104 + 1e-12
+	v106 := 1 / (v77 + (v105 + hold2))
+	v107 := rt.If(v2, aside, 0)
+	v108 := v86 * v106
+	v109 := v81 * v106
+	v110 := v87 - v86*v109
+	v111 := rt.If(best3 <= 0 && 0 < v32, 0, 1/(v82+(v105+hold3)-v81*v109))
+	v112 := v110 * v111
+	v113 := v32 - v109*v25
+	v114 := rt.If(best4 <= 0 && 0 < v39, 0, 1/(v88+(v105+hold4)-v86*v108-v110*v112))
+	v115 := (v39-v108*v25-v112*v113)*v114 + 0.535233134659635*formula.RoughRoot(v107*rt.Least(v114*v88, 100))
+	v116 := v113*v111 + 0.35682208977309*formula.RoughRoot(v107*rt.Least(v111*v82, 100)) - v112*v115
+	v117 := v25*v106 + 0.4670861794813579*formula.RoughRoot(v107*rt.Least(v106*v77, 100)) - v108*v115 - v109*v116
+	v118 := math.Sqrt(v117*v117 + v116*v116 + v115*v115)
+	v119 := rt.If(v40, v101, v101*v118)
+	v120 := rt.If(v119 < v118, v119/v118, 1)
+	v121 := v120 * v117
+	v122 := best2 - v121*(1/v13)
+	v123 := max(best3-v120*v116*(1/v16), 0)
+	v124 := v123 - best3
+	v125 := max(best4-v120*v115*(1/v18), 0)
+	v126 := v125 - best4
+	v127 := v124 * v16
+	v128 := v126 * v18
+	v129 := v121*v121 + v127*v127 + v128*v128
+	v130 := v127*(v82*v127-v81*v121+v87*v128) - v121*(v81*v127-v77*v121+v86*v128)
+	v131 := v130 + v128*(v87*v127-v86*v121+v88*v128)
+	v132 := rt.If(before == 0, 0.3, 0)
+	v133 := 0 < v132
+	v134 := rt.If(v98, best0+(v90*v127-v89*v121+v91*v128), rt.If(v96, baseline-(v95-v6*v10), rt.If(v133, best0+v132*(baseline-best0), best0)))
+	v135 := rt.If(v98, best1+(v93*v127-v92*v121+v94*v128), rt.If(v96, v11, rt.If(v133, best1+v132*(area-best1), best1)))
+	v136 := rt.If(v98, math.Abs(2*(v32*v127-v25*v121+v39*v128)+v131)-4*v107, rt.If(v97, predicted, 0))
+	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums8))), norms1), v13, v16
+	s[normsAt+4][lane] = v18
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v25, v32, v39
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v77, v81, v82, v86, v87
+	s[hessianAt+5][lane] = v88
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v89, v90, v91, v92, v93
+	s[couplingAt+5][lane] = v94
+	s[excessAt][lane] = rt.If(v1, rt.If(v96, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v98, v122-best2, change0), rt.If(v98, v124, change1)
+	s[changeAt+2][lane] = rt.If(v98, v126, change2)
+	s[dampingAt][lane] = rt.If(v98, v104, damping)
+	s[radiusAt][lane] = rt.If(v98, v119, radius)
+	s[lengthAt][lane] = rt.If(v98, math.Sqrt(v129), length)
+	s[curvatureAt][lane] = rt.If(v98, v131/v129, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v134, baseline), rt.If(v1, v135, area)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v98, v122, rt.If(v96, centre, rt.If(v133, best2+v132*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v98, v123, rt.If(v96, max(sigma, 0), rt.If(v133, best3+v132*(sigma-best3), best3))), sigma)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v98, v125, rt.If(v96, max(gamma, 0), rt.If(v133, best4+v132*(gamma-best4), best4))), gamma)
+	s[predictedAt][lane] = rt.If(v1, v136, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v97, 1, 2), phase)
 }
 
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	area, centre, sigma, gamma, cost, predicted := s.x[1], s.x[2], s.x[3], s.x[4], s.cost, s.predicted
-	hold0, hold1, hold2, hold3, hold4, sums6 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
-	sums19, sums20, residuals := s.sums[19], s.sums[20], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best1, best2, best3, best4, hold0 := s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane]
+	hold1, hold2, hold3, hold4, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
+	sums20, sums21 := s[sumsAt+20][lane], s[sumsAt+21][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := hold3 == 0 && 0 < sigma
-	v5 := hold4 == 0 && 0 < gamma
-	v6 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0)
-	v7 := rt.If(0 < v6, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v6), math.NaN())
-	v8 := 1 / rt.If(v1, sums6, math.Inf(1))
-	v9 := sums7 * v8
-	v10 := 1 / (rt.If(v2, sums8, math.Inf(1)) - sums7*v9)
-	v11 := sums10 - sums9*v9
-	v12 := v11 * v10
-	v13 := sums9 * v8
-	v14 := v9*v12 - v13
-	v15 := 1 / (rt.If(v3, sums11, math.Inf(1)) - sums9*v13 - v11*v12)
-	v16 := sums13 - sums12*v9
-	v17 := sums14 - sums12*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums12 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := 1 / (rt.If(v4, sums15, math.Inf(1)) - sums12*v19 - v16*v20 - v17*v18)
-	v24 := sums17 - sums16*v9
-	v25 := sums18 - sums16*v13 - v24*v12
-	v26 := sums19 - sums16*v19 - v24*v20 - v25*v18
-	v27 := v26 * v23
-	v28 := sums16 * v8
-	v29 := v25 * v15
-	v30 := v18*v27 - v29
-	v31 := v24 * v10
-	v32 := v20*v27 - v31 - v12*v30
-	v33 := v19*v27 - v28 - v13*v30 - v9*v32
-	v34 := 1 / (rt.If(v5, sums20, math.Inf(1)) - sums16*v28 - v24*v31 - v25*v29 - v26*v27)
-	v35 := v8 + v9*v9*v10 + v14*v14*v15 + v22*v22*v23 + v33*v33*v34
-	v36 := v10 + v12*v12*v15 + v21*v21*v23 + v32*v32*v34
-	v37 := v15 + v18*v18*v23 + v30*v30*v34
-	v38 := rt.If(v3, v7*math.Sqrt(v37)/math.Abs(area), math.NaN())
-	v39 := v23 + v27*v27*v34
-	v40 := rt.If(v4, v7*math.Sqrt(v39)/math.Abs(-area*sigma), math.NaN())
-	v41 := rt.If(v5, v7*math.Sqrt(v34)/math.Abs(-area), math.NaN())
-	v42 := math.Abs(centre) < 0.002*v38 || rt.Least(math.Abs(sigma), sigma) < 0.002*v40 || rt.Least(math.Abs(gamma), gamma) < 0.002*v41
-	v43 := rt.If(v35*sums6+v36*sums8+v37*sums11+v39*sums15+v34*sums20 < 1e+12, 1, 0)
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), rt.If(v2, v7*math.Sqrt(v36), math.NaN()), v38
-	s.stdErr[3], s.stdErr[4] = v40, v41
-	s.regular = rt.If(v42, 0, v43)
+	v3 := best1 != 0
+	v4 := hold2 == 0 && v3
+	v5 := hold3 == 0 && 0 < best3 && v3
+	v6 := hold4 == 0 && 0 < best4 && v3
+	v7 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0) + rt.If(v6, 1, 0)
+	v8 := math.Sqrt(cost / rt.If(v7 < sums21, sums21-v7, math.NaN()))
+	v9 := rt.If(v1, 1/sums6, 0)
+	v10 := sums7 * v9
+	v11 := rt.If(v2, 1/(sums8-sums7*v10), 0)
+	v12 := sums10 - sums9*v10
+	v13 := v12 * v11
+	v14 := sums9 * v9
+	v15 := v10*v13 - v14
+	v16 := rt.If(v4, 1/(sums11-sums9*v14-v12*v13), 0)
+	v17 := sums13 - sums12*v10
+	v18 := sums14 - sums12*v14 - v17*v13
+	v19 := v18 * v16
+	v20 := sums12 * v9
+	v21 := v17 * v11
+	v22 := v13*v19 - v21
+	v23 := v14*v19 - v20 - v10*v22
+	v24 := rt.If(v5, 1/(sums15-sums12*v20-v17*v21-v18*v19), 0)
+	v25 := sums17 - sums16*v10
+	v26 := sums18 - sums16*v14 - v25*v13
+	v27 := sums19 - sums16*v20 - v25*v21 - v26*v19
+	v28 := v27 * v24
+	v29 := sums16 * v9
+	v30 := v26 * v16
+	v31 := v19*v28 - v30
+	v32 := v25 * v11
+	v33 := v21*v28 - v32 - v13*v31
+	v34 := v20*v28 - v29 - v14*v31 - v10*v33
+	v35 := rt.If(v6, 1/(sums20-sums16*v29-v25*v32-v26*v30-v27*v28), 0)
+	v36 := v9 + v10*(v10*v11) + v15*(v15*v16) + v23*(v23*v24) + v34*(v34*v35)
+	v37 := v11 + v13*(v13*v16) + v22*(v22*v24) + v33*(v33*v35)
+	v38 := v16 + v19*(v19*v24) + v31*(v31*v35)
+	v39 := rt.If(v4, v8*math.Sqrt(v38)/math.Abs(best1), math.NaN())
+	v40 := v24 + v28*(v28*v35)
+	v41 := rt.If(v5, v8*math.Sqrt(v40)/math.Abs(-best1*best3), math.NaN())
+	v42 := rt.If(v6, v8*math.Sqrt(v35)/math.Abs(-best1), math.NaN())
+	v43 := math.Abs(v36*sums6) + math.Abs(v37*sums8) + math.Abs(v38*sums11) + math.Abs(v40*sums15)
+	v44 := math.Abs(best2) < 0.002*v39 || rt.Least(math.Abs(best3), best3) < 0.002*v41 || rt.Least(math.Abs(best4), best4) < 0.002*v42
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v36), math.NaN()), rt.If(v2, v8*math.Sqrt(v37), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v39, v41, v42
+	s[doubtfulAt][lane] = rt.If(v43+math.Abs(v35*sums20) < 1e+12, rt.If(v44, 1, 0), 1)
 }

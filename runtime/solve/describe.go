@@ -1,82 +1,34 @@
 package solve
 
 import (
-	"math"
-
-	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/internal/dense"
-	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/entry"
 	"github.com/optgen/optgen/runtime/internal/stats"
 )
 
 // Describe fills s for the point x, which should be a minimum. The error is a *runtime.DataError for
 // a faulty covariance matrix, or runtime.ErrBadStart for a point outside the model's domain.
-func Describe(p *Problem, x []float64, s *Statistics) error {
-	_, err := describeWithin(p, &Settings{}, x, s)
-	return err
-}
+func Describe(p *Problem, x []float64, s *Statistics) error { return entry.Describe(p, x, s) }
 
 // StandardErrors fills s.StdErr for a fit that has converged at x, and returns the count of evaluations,
 // those of the Settings included. The errors are NaN if the limit leaves too few for them.
 func StandardErrors(p *Problem, s *Settings, x []float64) (evaluations int) {
-	// The fit is made, so it is too late to give it up.
-	settings := *s
-	settings.Cancelled = nil
-	fillNaN(s.StdErr)
-	evaluations, _ = describeWithin(p, &settings, x, &Statistics{StdErr: s.StdErr}) // a failure leaves the NaNs
-	return evaluations
-}
-
-func fillNaN(v []float64) {
-	for k := range v {
-		v[k] = math.NaN()
-	}
-}
-
-func describeWithin(p *Problem, settings *Settings, x []float64, s *Statistics) (evaluations int, err error) {
-	limit := math.MaxInt
-	if settings.Options.MaxEvaluations > 0 {
-		limit = settings.Options.MaxEvaluations
-	}
-	if stats.DescribeRegular(p, x, s, &settings.Evaluations, limit) {
-		return settings.Evaluations, nil
-	}
-	if chunks := chunksFor(p); chunks > 0 {
-		return describeOnChunks(p, settings, x, s, chunks, nil)
-	}
-	return describeOnSmallStack(p, settings, x, s)
-}
-
-//go:noinline
-func describeOnSmallStack(p *Problem, settings *Settings, x []float64, s *Statistics) (int, error) {
-	var memory smallStack
-	return describe(p, settings, x, s, &dense.Arena{Chunks: &dense.Chunk{Memory: memory[:]}})
-}
-
-func describe(p *Problem, settings *Settings, x []float64, s *Statistics, arena *dense.Arena) (evaluations int, err error) {
-	e := problem.New(p, settings, x, arena, p.Memory)
-	if e.Correlated {
-		if flaw, row := e.FactorCovariance(); flaw != "" {
-			return e.Evaluations, &rt.DataError{Column: "covariance", Row: row, Problem: flaw}
-		}
-	}
-	if !stats.Describe(&e, x, s) {
-		return e.Evaluations, rt.ErrBadStart
-	}
-	return e.Evaluations, nil
+	return entry.StandardErrors(p, s, x)
 }
 
 // Evaluate serves a request at p.X as p.Eval does, but takes the limits of results that are not finite. Equations and
 // Predictions are for row lo. Gradient and Hessian sum over all the rows; the latter replaces p.Hessian, and is
 // differenced if the model does not offer it.
-func Evaluate(p *Problem, what Request, lo int) {
-	if chunks := chunksFor(p); chunks > 0 {
-		evaluateOnChunks(p, what, lo, chunks, nil)
-		return
-	}
-	var memory smallStack
-	problem.Evaluate(p, what, lo, &dense.Arena{Chunks: &dense.Chunk{Memory: memory[:]}})
-}
+func Evaluate(p *Problem, what Request, lo int) { entry.Evaluate(p, what, lo) }
 
 // MissesSignal reports whether the residuals at x are mostly a smooth curve, so that a fit which ends there has not been lost in noise.
 func MissesSignal(p *Problem, x []float64) bool { return stats.MissesSignal(p, x) }
+
+// Tabulate writes to dst, row by row and as far as dst reaches, the Predictions or the Residuals at p.X, or for Equations the Jacobian.
+func Tabulate(p *Problem, what Request, columns [][]float64, dst []float64) {
+	entry.Tabulate(p, what, columns, dst)
+}
+
+// Extent returns the least and the greatest length of the columns that a request reads.
+func Extent(m *Model, what Request, columns [][]float64) (shortest, longest int) {
+	return entry.Extent(m, what, columns)
+}

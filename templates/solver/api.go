@@ -3,7 +3,8 @@ package solver
 
 import (
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/dynamic"
 )
 
 // Options tune a Solver. The zero value of each field means its default.
@@ -73,10 +74,10 @@ type Result struct {
 }
 
 // MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
-func (r Result) MarshalJSON() ([]byte, error) { return solve.ToJSON(&r) }
+func (r Result) MarshalJSON() ([]byte, error) { return library.ToJSON(&r) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (r *Result) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, r) }
+func (r *Result) UnmarshalJSON(text []byte) error { return library.FromJSON(text, r) }
 
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {
@@ -92,11 +93,9 @@ type Solver struct {
 // memory is what a Solver keeps on the heap, for a model that needs some for each row.
 type memory struct {
 	library  []float64
-	tracks   solve.Tracks                       //optgen:optional
-	signals  [numSignals]solve.ConvolutionInput //optgen:optional
-	schedule solve.Schedule                     //optgen:optional
-	// data is a batch's copy of the Data at hand, which can point to the tracks.
-	data Data //optgen:optional
+	tracks   dynamic.Tracks                       //optgen:optional
+	signals  [numSignals]dynamic.ConvolutionInput //optgen:optional
+	schedule dynamic.Schedule                     //optgen:optional
 }
 
 // Fit fits the model with the default options. It is safe from any goroutine.
@@ -118,7 +117,7 @@ func Fit(d Data, start Params) (res Result, err error) {
 func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	var shared sharedPass
 	if hasPass && hasData && !hasTracks {
-		if solve.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
+		if library.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
 			shared = sharePass(d, s.Options.Workers)
 		}
 	}
@@ -128,15 +127,28 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	return res, d.explain(res.Status, s.Fixed)
 }
 
+// explain returns the error for a fit of d that held those parameters and stopped with that status.
+func (d *Data) explain(status Status, held Mask) error {
+	if status != BadData {
+		return status.Err()
+	}
+	// Stats makes the same checks before it evaluates the model, and says what they find.
+	s := Solver{Fixed: held}
+	_, err := s.Stats(*d, Params{})
+	return err
+}
+
 // Start returns the spec's starts for the data.
 func Start(d Data) Params {
-	shortest := d.shortest()
-	x := startOf(&d, shortest)
-	if computesBounds {
-		low, high := boundsOf(&d, shortest)
-		moveInside(&x, &low, &high)
-	} else if hasBounds {
-		moveInside(&x, &lower, &upper)
+	x := startOf(&d, d.shortest())
+	if hasBounds {
+		low, high := lower, upper
+		if computesBounds {
+			low, high = boundsOf(&d, d.shortest())
+		}
+		for k, v := range x {
+			x[k] = within(v, low[k], high[k])
+		}
 	}
 	return paramsOf(&x)
 }

@@ -3,7 +3,7 @@ package solver
 import (
 	"context"
 
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // FitBatch fits each of data from its start, and writes to dst exactly what Fit
@@ -17,73 +17,83 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	if len(data) == 0 {
 		return nil
 	}
-	return solve.RunBatch(ctx, s.Options, data[0].rows(), dst, batch{s.Fixed, dst, data, starts}, batch.run)
+	return library.RunBatch(ctx, s.Options, data[0].rows(), library.ResultsOf(dst), batch{held: s.Fixed, dst: dst, data: data, starts: starts}, batch.run)
 }
 
-// batch has the arguments of FitBatch.
+// Sample is a type that FitStack reads: float64, float32, uint8, uint16, int16, uint32 or int32.
+//
+//optgen:if observesColumn
+type Sample = library.Sample
+
+// FitStack is FitBatch for fits that share d, all but the column on the model's left side. Its values are in observed, one
+// curve after another. The results depend neither on the workers nor on the other curves. They equal Fit's to the tolerance
+// and not bit for bit, and on a curve with several minima, as one of noise has, rounding may lead the two to different ones.
+//
+//optgen:if observesColumn
+func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, observed []T, starts []Params) error {
+	columns := d.columns()
+	call := library.StackCall{Model: model, Options: s.Options, Results: library.ResultsOf(dst), Columns: columns[:], Observed: observedColumn}
+	if stacks {
+		call.Kernels, call.VectorLanes = &stackKernels, vectorLanes()
+	}
+	return library.RunStack(ctx, call, observed, starts, batch{held: s.Fixed, dst: dst, common: d, starts: starts}, batch.run)
+}
+
+// batch has the arguments of FitBatch or of FitStack.
 type batch struct {
 	held   Mask
 	dst    []Result
 	data   []Data
+	common Data //optgen:optional
 	starts []Params
 }
 
-// run makes the fits from next up to hi. It clears the results of those that ctx cuts short.
-func (b batch) run(ctx context.Context, options Options, next, hi int) {
-	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
-	if unrolled && vectorised && !hasTracks {
-		b.inLanes(f, next, hi)
-	} else if needsMemory {
-		s := spareSolvers.Get().(*Solver)
-		defer spareSolvers.Put(s)
-		b.inTurn(f, s, next, hi)
-	} else {
-		b.inTurn(f, new(Solver), next, hi)
+// run makes the fits from lo up to hi, as many at a time as one step can serve.
+func (b batch) run(ctx context.Context, options Options, curves *library.Stack, lo, hi int) {
+	var (
+		s      state
+		caches [slotLanes]cache
+		fits   [slotLanes]fit
+		own    [slotLanes]Data
+	)
+	for l := range fits {
+		fits[l] = fit{d: &own[l], held: b.held.array(), state: &s, lane: l, cache: &caches[l]}
+		if observesColumn {
+			own[l] = b.common
+		}
 	}
-}
-
-// inTurn makes one fit like f after another, in the work space of s.
-func (b *batch) inTurn(f fit, s *Solver, next, hi int) {
+	width := 1
 	if needsMemory {
-		f.memory = &s.memory
+		spare := spareSolvers.Get().(*Solver)
+		defer spareSolvers.Put(spare)
+		fits[0].memory = &spare.memory
+	} else if iterates && vectorised {
+		width = max(vectorLanes(), 1)
 	}
-	f.cache, f.state = &s.cache, &s.state
-	if iterates {
-		f.readOptions()
-	}
-	for ; next < hi && !f.cancelled(); next++ {
-		d := &b.data[next]
-		if hasTracks {
-			s.memory.data, d = *d, &s.memory.data
-		}
-		if !f.take(&b.dst[next], d, b.starts, next) {
-			continue
-		}
-		if iterates && !f.iterate() {
-			break
-		}
-		f.conclude(&b.dst[next])
-	}
-	if hasTracks {
-		s.memory.data = Data{}
-	}
-	clear(b.dst[next:hi])
+	run(library.Job{
+		Options: &options, Results: library.ResultsOf(b.dst), Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },
+		Load: func(lane, i int) bool { return b.load(&fits[lane], curves, i) },
+	}, fits[:width], curves)
 }
 
-// take makes f the fit of d, which has that index in the batch, and begins it.
-func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool) {
-	cached := hasPrepare && !hasTracks && f.d != nil && d.preparesLike(f.d)
-	f.d, f.rows = d, d.rows()
-	if starts != nil {
-		begun = f.begin(res, &starts[index], cached)
+// load makes f fit i, and begins it.
+func (b *batch) load(f *fit, curves *library.Stack, i int) bool {
+	if observesColumn && curves != nil {
+		if *f.d.observed() = curves.Curve(f.lane, i); hasPrepare || hasTracks {
+			f.prepared = !hasTracks && f.prepared && !prepared[observedColumn]
+		}
 	} else {
-		start := Start(*d)
-		begun = f.begin(res, &start, cached)
+		if hasPrepare || hasTracks {
+			f.prepared = !hasTracks && f.prepared && b.data[i].preparesLike(f.d)
+		}
+		*f.d = b.data[i]
 	}
-	if hasPrepare && !begun {
-		f.d = nil
+	if f.load(); b.starts != nil {
+		return f.begin(&b.starts[i])
 	}
-	return begun
+	x := startOf(f.d, f.d.shortest())
+	start := paramsOf(&x)
+	return f.begin(&start)
 }
 
 // preparesLike reports whether d has the very columns, and the inputs, that prepare read from other.
@@ -98,63 +108,4 @@ func (d *Data) preparesLike(other *Data) bool {
 		}
 	}
 	return d.inputs() == other.inputs()
-}
-
-// inLanes iterates several fits like the given one at once. Their passes are independent, so
-// the processor overlaps them, and one vector step serves all. A lane whose fit is over takes the next.
-func (b *batch) inLanes(like fit, next, hi int) {
-	var (
-		states  [mostLanes]state
-		caches  [mostLanes]cache
-		fits    [mostLanes]fit
-		results [mostLanes]*Result // nil for an idle lane
-	)
-	lanes := max(vectorLanes(), 1)
-	for l := range lanes {
-		fits[l] = like
-		fits[l].cache, fits[l].state = &caches[l], &states[l]
-		fits[l].readOptions()
-	}
-	for !like.cancelled() {
-		for l := range lanes {
-			f, s := &fits[l], &states[l]
-			if results[l] != nil && !f.progress.GoesOn(s.verdict) && (f.progress.EndsSmoothly(s.verdict, damps && s.phase != undamped) || !f.review()) {
-				f.conclude(results[l])
-				results[l] = nil
-			}
-			for ; results[l] == nil && next < hi; next++ {
-				if f.take(&b.dst[next], &b.data[next], b.starts, next) {
-					results[l] = &b.dst[next]
-				}
-			}
-		}
-		busy := false
-		for l := range lanes {
-			if f := &fits[l]; results[l] != nil && f.rows <= blockRows {
-				pass(f.state, f.d, f.cache, 0, f.rows)
-			} else if results[l] != nil {
-				f.pass()
-			}
-			busy = busy || results[l] != nil
-		}
-		if !busy {
-			return
-		}
-		stepLanes(&states)
-		if damps {
-			phases := 0.0
-			for l := range states {
-				phases += states[l].phase
-			}
-			if phases != undamped {
-				dampLanes(&states)
-			}
-		}
-	}
-	for _, res := range results {
-		if res != nil {
-			*res = Result{}
-		}
-	}
-	clear(b.dst[next:hi])
 }

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/optgen/optgen/runtime/solve"
+import "github.com/optgen/optgen/runtime/library/dynamic"
 
 // loadSignals gives the library the inputs of the convolutions.
 func (f *fit) loadSignals(rows int) {
@@ -20,24 +20,10 @@ func (f *fit) loadSignals(rows int) {
 }
 
 // convolve fills the tracks of the convolutions at x.
-func (f *fit) convolve(x *vector, detail solve.Detail) {
+func (f *fit) convolve(x *vector, detail dynamic.Detail) {
 	rates, delays := convolutionArguments(f.d, x)
 	for c, j := range signalOf {
-		tracks := (*[solve.ConvolutionTracks][]float64)(f.d.tracks[firstConvolutionTrack+c*solve.ConvolutionTracks:])
-		f.memory.signals[j].Convolve(rates[c], delays[c], tracks, detail == solve.TrackErrors)
+		tracks := (*[dynamic.ConvolutionTracks][]float64)(f.d.tracks[firstConvolutionTrack+c*dynamic.ConvolutionTracks:])
+		f.memory.signals[j].Convolve(rates[c], delays[c], tracks, detail == dynamic.Errors)
 	}
-}
-
-// checkSignals is check for the inputs of the convolutions, once the columns are known to be of one length.
-func (d *Data) checkSignals(explain bool) error {
-	for j, names := range signalNames {
-		err := solve.CheckConvolution(names, d.rows(), func(i int) (float64, float64, bool) {
-			values, times := signalRow(d, i)
-			return values[j], times[j], !selects || selected(d, i)
-		}, explain)
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

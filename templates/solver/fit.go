@@ -4,11 +4,9 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
-
-// A fit has two tiers. Nearly all end in the generated iteration. What that
-// cannot settle, and every fit of a model without it, goes to solve.
 
 // vector has a number for each parameter.
 type vector = [NumParams]float64
@@ -16,150 +14,204 @@ type vector = [NumParams]float64
 // mask marks some of the parameters.
 type mask = [NumParams]bool
 
-// fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
+// lanes is a slot of the state. It has a number for each of the fits that go on side by side.
+type lanes = [slotLanes]float64
+
+// state is what the kernels work on.
+type state [numSlots]lanes
+
+// fit is one fit's data and work space. It lives on the stack: nothing in it may reach the heap.
 type fit struct {
-	d         *Data
-	rows      int // below zero if the columns differ in length
-	options   *Options
-	held      mask // by the caller
-	fitted    int  //optgen:optional
-	cache     *cache
-	state     *state
+	d     *Data
+	rows  int  // below zero if the columns differ in length
+	held  mask // by the caller
+	state *state
+	lane  int
+	cache *cache
+	// prepared says that the cache and the tracks suit the data.
+	prepared  bool //optgen:optional
 	shared    sharedPass
-	cancelled func() bool    // nil outside a batch
-	progress  solve.Progress //optgen:optional
-	end       vector         //optgen:optional
-	memory    *memory        //optgen:optional
-	rough     bool           //optgen:optional
+	low, high vector  //optgen:optional
+	memory    *memory //optgen:optional
+	rough     bool    //optgen:optional
 }
 
-func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
-	// A literal would be built aside and copied, and the copy would wait for all that the processor has in hand.
-	var f fit
-	f.d, f.rows, f.options, f.cache, f.state, f.shared = d, d.rows(), &s.Options, &s.cache, &s.state, shared
-	if s.Fixed != (Mask{}) {
-		f.held = s.Fixed.array()
-	}
+// newFit returns a fit of d in the Solver's work space.
+func (s *Solver) newFit(d *Data) fit {
+	f := fit{d: d, held: s.Fixed.array(), state: &s.state, cache: &s.cache}
 	if needsMemory {
 		f.memory = &s.memory
 	}
-	if iterates {
-		f.readOptions()
+	f.load()
+	return f
+}
+
+// fit makes one fit. Most meet no trouble, and end here. Any other goes on in the library's loop.
+func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
+	// A literal would be built aside and copied, and the copy would wait for all that the processor has in hand.
+	var fits [1]fit
+	fits[0].d, fits[0].state, fits[0].cache, fits[0].shared = d, &s.state, &s.cache, shared
+	if needsMemory {
+		fits[0].memory = &s.memory
 	}
-	if f.begin(res, start, false) {
-		if iterates {
-			f.iterate()
+	f := &fits[0]
+	if s.Fixed != (Mask{}) {
+		f.held = s.Fixed.array()
+	}
+	f.load()
+	usable, passes := f.begin(start), 0
+	if iterates && !hasTracks && usable {
+		for most := library.Begin(model, &s.Options, s.state[:]); passes < most && s.state[phaseAt][0] == slot.Undamped; passes++ {
+			f.pass()
+			stepAlone(s.state[:], 0)
 		}
-		f.conclude(res)
-	}
-}
-
-// begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
-func (f *fit) begin(res *Result, start *Params, cached bool) bool {
-	s := f.state
-	if (hasInputs || hasPrepare || selects || computesBounds || hasTracks) && f.rows > 0 {
-		f.load(cached)
-	}
-	if selects && f.rows < 1 || hasInputs && !rt.AllFinite(s.inputs[:]) || computesBounds && !solve.UsableBounds(&model, f.held[:], s.lower[:], s.upper[:]) || f.fittedRows() < leastRows && f.d.check(f.held, false) != nil {
-		f.refuse(res, *start, BadData)
-		return false
-	}
-	start.copyTo(&s.start)
-	if computesBounds {
-		moveInside(&s.start, &s.lower, &s.upper)
-	} else if hasBounds {
-		moveInside(&s.start, &lower, &upper)
-	}
-	if iterates {
-		f.progress.Begin()
-		// A copy of the whole array would load pairs of numbers that were just stored singly, which stalls the processor.
-		for k := range s.start {
-			s.x[k], s.last[k], s.best[k] = s.start[k], s.start[k], s.start[k]
-		}
-		s.cost, s.predicted = math.Inf(1), 0
-	}
-	if iterates && computesBounds {
-		f.setHold()
-	}
-	if iterates && damps {
-		s.phase = undamped
-	}
-	if iterates && hasLoss {
-		s.blend = 1
-	}
-	return true
-}
-
-// load gives the kernels the inputs, the bounds and the tracks, and the work on the data alone unless that is cached.
-func (f *fit) load(cached bool) {
-	if hasInputs {
-		f.state.inputs = f.d.inputs()
-	}
-	if hasPrepare && !cached && f.rows <= blockRows {
-		fillCache(f.state, f.d, f.cache, 0, f.rows)
-	}
-	if selects {
-		f.fitted = f.countFitted()
-	}
-	if computesBounds {
-		f.state.lower, f.state.upper = boundsOf(f.d, f.rows)
-	}
-	if hasTracks {
-		f.loadTracks(f.rows)
-	}
-}
-
-func (f *fit) refuse(res *Result, start Params, status Status) {
-	*res = Result{Params: start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
-	if f.options.StdErr {
-		f.addStdErr(res)
-	}
-}
-
-// conclude fills res: from the iteration if that has settled the fit, and otherwise by solving.
-func (f *fit) conclude(res *Result) {
-	// The iteration needs the checks only if its first pass fails, so good data cost it nothing.
-	switch {
-	case iterates && f.progress.Converged:
-		f.reportConverged(res)
-	case (!iterates || !f.progress.Accepted()) && f.d.check(f.held, false) != nil:
-		f.refuse(res, paramsOf(&f.state.start), BadData)
-	case (!iterates || !f.progress.Accepted()) && !rt.AllFinite(f.state.start[:]):
-		f.refuse(res, paramsOf(&f.state.start), BadStart)
-	case iterates:
-		f.reportEnding(res)
-	default:
-		var stdErr vector
-		x := f.state.start
-		report(res, f.callLibrary(solve.Outcome{}, &x, &stdErr), &x, &stdErr)
-	}
-}
-
-// reportEnding is for an iteration that has met trouble. The library may go on with the fit.
-func (f *fit) reportEnding(res *Result) {
-	var stdErr vector
-	view := f.view()
-	end, rescue := f.progress.Conclude(&view, func() bool {
-		l := link{fit: f, out: new(results)}
-		p := l.problem(l.eval)
-		return solve.MissesSignal(&p, f.end[:])
-	})
-	if x := f.state.x; rescue {
-		rescued := f.callLibrary(solve.Outcome{Iterations: end.Iterations, Evaluations: end.Evaluations}, &x, &stdErr)
-		if !f.progress.Prevails(rescued) {
-			report(res, rescued, &x, &stdErr)
+		if passes > 0 && s.state[phaseAt][0] == slot.Converged && !s.Options.StdErr {
+			f.report(res, passes)
 			return
 		}
-		end.Iterations, end.Evaluations = rescued.Iterations, rescued.Evaluations
 	}
-	if report(res, end, &f.end, &vector{}); f.options.StdErr {
-		f.addStdErr(res)
+	run(library.Job{Options: &s.Options, Results: library.ResultOf(res), Hi: 1, Passes: passes, Load: func(int, int) bool { return usable }}, fits[:], nil)
+}
+
+// report fills the result of a fit that has converged in the first lane.
+func (f *fit) report(res *Result, passes int) {
+	var x vector
+	for k := range x {
+		x[k] = f.state[bestAt+k][0]
+	}
+	res.Params, res.Cost, res.RSS = paramsOf(&x), f.state[costAt][0]/2, f.state[costAt][0]
+	if hasLoss {
+		res.RSS = f.state[rssAt][0]
+	}
+	res.Iterations, res.Evaluations, res.Status = max(passes-1, 1), passes, Converged
+}
+
+// run has the library make a job's fits, in those lanes of one state. If the fits are a stack's, its own lanes may take their place.
+func run(job library.Job, fits []fit, curves *library.Stack) {
+	job.Model = model
+	job.Resume = func(lane, i int) { fits[lane].resume(&job, i) }
+	if iterates {
+		job.State, job.Width = fits[0].state[:], len(fits)
+		job.Advance = func(set uint32, rough bool) { advance(fits, set, rough) }
+	}
+	if damps {
+		job.Damp = func(uint32) { damp(job.State, 0) }
+	}
+	if keepsErrors {
+		job.Errors = func(uint32) { stdErrors(job.State, 0) }
+	}
+	if stacks && curves != nil && job.RunInLanes(curves, func(i int, values []float64) { *(*[numShared]float64)(values) = sharedRow(fits[0].d, i) }) {
+		return
+	}
+	job.Run()
+}
+
+// advance makes a pass in each lane of the set, and then one step for all. The passes are independent, so the processor overlaps them.
+func advance(fits []fit, set uint32, rough bool) {
+	for l := range fits {
+		if integrates {
+			fits[l].rough = rough
+		}
+		if set>>l&1 != 0 {
+			fits[l].pass()
+		}
+	}
+	if len(fits) == 1 {
+		stepAlone(fits[0].state[:], 0)
+	} else {
+		step(fits[0].state[:], 0)
 	}
 }
 
-// report fills res, or clears it if the fit was cancelled.
-func report(res *Result, end solve.Outcome, x, stdErr *vector) {
-	if *res = (Result{}); end.Status != NotRun {
-		*res = Result{paramsOf(x), end.Cost, end.RSS, end.Iterations, end.Evaluations, end.Status, paramsOf(stdErr)}
+// load notes what follows from the data alone.
+func (f *fit) load() {
+	f.rows = f.d.rows()
+	if hasInputs {
+		for j, v := range f.d.inputs() {
+			f.state[inputsAt+j][f.lane] = v
+		}
 	}
+	if computesBounds {
+		f.low, f.high = boundsOf(f.d, f.d.shortest())
+	}
+}
+
+// bounds returns the parameters' bounds for the fit's data.
+func (f *fit) bounds() (low, high *vector) {
+	if computesBounds {
+		return &f.low, &f.high
+	}
+	return &lower, &upper
+}
+
+// begin gives the kernels the start, and what the fit may move and how far. It reports whether a pass can be made.
+func (f *fit) begin(start *Params) (usable bool) {
+	var x vector
+	start.copyTo(&x)
+	usable = f.rows > 0
+	if hasInputs {
+		inputs := f.d.inputs()
+		usable = usable && rt.AllFinite(inputs[:])
+	}
+	s, l := f.state, uint(f.lane)%slotLanes
+	for k, v := range &x {
+		if hasBounds {
+			low, high := f.bounds()
+			v = within(v, low[k], high[k])
+		}
+		s[startAt+k][l] = v
+		if iterates && computesBounds {
+			s[lowerAt+k][l], s[upperAt+k][l], usable = f.low[k], f.high[k], usable && f.low[k] <= f.high[k]
+		}
+		if iterates {
+			s[holdAt+k][l] = rt.If(f.held[k] || computesBounds && f.low[k] == f.high[k], math.Inf(1), 0)
+		}
+	}
+	return usable
+}
+
+// within returns v, moved inside the bounds.
+func within(v, low, high float64) float64 {
+	if v < low {
+		return low
+	}
+	if v > high {
+		return high
+	}
+	return v
+}
+
+// point returns the vector that the state has from that slot on.
+func (f *fit) point(first int) (x vector) {
+	for k := range x {
+		x[k] = f.state[first+k][f.lane]
+	}
+	return x
+}
+
+// resume has the library complete result i of the job.
+func (f *fit) resume(job *library.Job, i int) {
+	var total sums
+	l := link{fit: f, columns: f.d.columns(), sums: &total, out: new(results)}
+	p, start := l.problem(l.eval), f.point(startAt)
+	if integrates {
+		f.rough = false
+	}
+	if needsMemory {
+		p.Memory = f.reserve(&p)
+	}
+	switch {
+	case isPolyhedral:
+		job.Polyhedral(&p, i, start[:])
+	case minimises:
+		job.Minimise(&p, i, start[:])
+	default:
+		job.Squares(&p, i, start[:])
+	}
+}
+
+// reserve returns the memory that the library needs for each row.
+func (f *fit) reserve(p *library.Problem) []float64 {
+	f.memory.library = p.Reserve(f.memory.library)
+	return f.memory.library
 }

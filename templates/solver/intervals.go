@@ -4,7 +4,7 @@ import (
 	"context"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // End says what one end of an interval is.
@@ -34,61 +34,38 @@ type Intervals struct {
 }
 
 // MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
-func (v Intervals) MarshalJSON() ([]byte, error) { return solve.ToJSON(&v) }
+func (v Intervals) MarshalJSON() ([]byte, error) { return library.ToJSON(&v) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (v *Intervals) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, v) }
+func (v *Intervals) UnmarshalJSON(text []byte) error { return library.FromJSON(text, v) }
 
 // Profile returns the parameters' intervals at a level such as 0.95, for the fit of d that ended at p. Each
 // ends where the least cost with that parameter held has risen by as much as chance allows.
 func (s *Solver) Profile(ctx context.Context, d Data, p Params, level float64) (Intervals, error) {
-	if err := d.check(s.Fixed.array(), true); err != nil {
-		return Intervals{}, err
-	}
-	return intervalsOf(solve.Profile(ctx, s.intervalTask(&d, &p, level)))
+	return intervalsOf(s.intervalTask(&d, &p, level).Profile(ctx))
 }
 
 // Bootstrap is like Profile, for the derived values too, by fitting that many simulated data sets: 2,000 if
 // it is zero. The same seed gives the same intervals, whatever the workers.
 func (s *Solver) Bootstrap(ctx context.Context, d Data, p Params, level float64, resamples int, seed uint64) (Intervals, error) {
-	if err := d.check(s.Fixed.array(), true); err != nil {
-		return Intervals{}, err
-	}
-	return intervalsOf(solve.Bootstrap(ctx, s.intervalTask(&d, &p, level), resamples, seed))
+	return intervalsOf(s.intervalTask(&d, &p, level).Bootstrap(ctx, resamples, seed))
 }
 
 // intervalTask describes a fit to the library.
-func (s *Solver) intervalTask(d *Data, p *Params, level float64) *solve.IntervalTask {
-	x, held := p.vector(), s.Fixed.array()
-	task := &solve.IntervalTask{Options: s.Options, X: x[:], Level: level}
-	switch {
-	case isPolyhedral:
-		task.Fit = solve.Polyhedral
-	case minimises:
-		task.Fit = solve.Minimise
-	default:
-		task.Fit = solve.Squares
-	}
-	task.NewProblem = func() *solve.Problem {
-		own := *d
-		f := &fit{d: &own, rows: d.rows(), held: held, cache: new(cache), state: new(state)}
-		if needsMemory {
-			f.memory = new(memory)
-		}
-		if hasInputs || hasPrepare || selects || computesBounds || hasTracks {
-			f.load(false)
-		}
-		l := &link{fit: f, out: new(results), held: f.allHeld()}
+func (s *Solver) intervalTask(d *Data, p *Params, level float64) *library.IntervalTask {
+	x, held := p.vector(), s.Fixed
+	return &library.IntervalTask{Options: s.Options, X: x[:], Level: level, NewProblem: func() library.Problem {
+		f := (&Solver{Fixed: held}).newFit(new(*d))
+		l := &link{fit: &f, columns: d.columns(), sums: new(sums), out: new(results)}
 		problem := l.problem(l.eval)
 		if needsMemory {
-			f.reserve(&problem)
+			problem.Memory = f.reserve(&problem)
 		}
-		return &problem
-	}
-	return task
+		return problem
+	}}
 }
 
-func intervalsOf(found *solve.Intervals, err error) (v Intervals, _ error) {
+func intervalsOf(found *library.Intervals, err error) (v Intervals, _ error) {
 	if err != nil {
 		return v, err
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // Objective returns the objective at p, summed over the rows if there are data.
@@ -12,11 +12,11 @@ import (
 //
 //optgen:if hasObjective
 func Objective(d Data, p Params) float64 {
-	l := link{fit: &fit{d: &d, rows: d.rows()}, x: p.vector(), out: new(results)}
+	l := link{fit: &fit{d: &d, rows: d.rows()}, columns: d.columns(), x: p.vector(), out: new(results)}
 	if hasTracks {
-		defer spareSolvers.Put(l.borrowTracks(solve.Value))
+		defer spareSolvers.Put(l.borrowTracks(library.Value))
 	}
-	if l.sumObjective(solve.Value, 0, l.rows); l.rows < 0 {
+	if l.sumObjective(library.Value, 0, l.rows); l.rows < 0 {
 		return math.NaN()
 	}
 	return l.out[0] + l.out[1]
@@ -27,17 +27,18 @@ func Objective(d Data, p Params) float64 {
 //
 //optgen:if hasObjective
 func Gradient(dst []float64, d Data, p Params) {
-	l := link{fit: &fit{d: &d, rows: d.rows()}, x: p.vector(), out: new(results)}
+	l := link{fit: &fit{d: &d, rows: d.rows()}, columns: d.columns(), x: p.vector(), out: new(results)}
 	if hasTracks {
-		defer spareSolvers.Put(l.borrowTracks(solve.Gradient))
+		defer spareSolvers.Put(l.borrowTracks(library.Gradient))
 	}
-	if l.sumObjective(solve.Gradient, 0, l.rows); l.rows < 0 || math.IsNaN(l.out[0]) {
+	if l.sumObjective(library.Gradient, 0, l.rows); l.rows < 0 || math.IsNaN(l.out[0]) {
 		fillNaN(dst, NumParams)
 		return
 	}
 	gradient := l.out[2:][:NumParams]
 	if !rt.AllFinite(gradient) {
-		l.takeLimits(solve.Gradient, 0)
+		problem := l.problem(l.eval)
+		problem.TakeLimits(library.Gradient)
 	}
 	copy(dst, gradient)
 }
@@ -48,16 +49,17 @@ func Gradient(dst []float64, d Data, p Params) {
 //
 //optgen:if hasObjective
 func Hessian(dst []float64, d Data, p Params) {
-	l := link{fit: &fit{d: &d, rows: d.rows()}, x: p.vector(), out: new(results)}
+	l := link{fit: &fit{d: &d, rows: d.rows()}, columns: d.columns(), x: p.vector(), out: new(results)}
 	if math.IsNaN(Objective(d, p)) {
 		fillNaN(dst, NumParams*NumParams)
 		return
 	}
 	if hasTracks {
-		defer spareSolvers.Put(l.borrowTracks(solve.Gradient))
+		defer spareSolvers.Put(l.borrowTracks(library.Gradient))
 	}
-	if !l.sumObjective(solve.Hessian, 0, l.rows) || !rt.AllFinite(l.hessian[:]) {
-		l.takeLimits(solve.Hessian, 0)
+	if !l.sumObjective(library.Hessian, 0, l.rows) || !rt.AllFinite(l.hessian[:]) {
+		problem := l.problem(l.eval)
+		problem.TakeLimits(library.Hessian)
 	}
 	for i := range min(len(dst), NumParams*NumParams) {
 		j, k := max(i/NumParams, i%NumParams), min(i/NumParams, i%NumParams)

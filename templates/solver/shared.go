@@ -4,7 +4,7 @@ import (
 	"context"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // SetError is FitShared's error for a fault that lies in one of its data sets.
@@ -33,56 +33,39 @@ func (s *Solver) FitShared(ctx context.Context, data []Data, shared Mask, starts
 		return SharedResult{}, ErrBatchLengths
 	}
 	marked, held := shared.array(), s.Fixed.array()
-	whole, sets, err := solve.FitShared(ctx, solve.SharedRequest{
-		Model: &model, Options: s.Options, Sets: len(data), Shared: marked[:], Held: held[:],
-		NewWorker: func() solve.SetWorker { return newSetWorker(ctx, data, starts) },
-	})
-	res := SharedResult{Sets: make([]Result, len(sets)), Stats: make([]Statistics, len(sets))}
-	report(&res.Whole, whole.Outcome, (*vector)(whole.X), (*vector)(whole.Statistics.StdErr))
-	for i, set := range sets {
-		report(&res.Sets[i], set.Outcome, (*vector)(set.X), (*vector)(set.Statistics.StdErr))
-		res.Stats[i].fill(res.Sets[i].Params, &set.Statistics)
-	}
+	res := SharedResult{Sets: make([]Result, len(data)), Stats: make([]Statistics, len(data))}
+	sets, err := library.FitShared(ctx, library.SharedCall[Params, Result]{
+		Model: model, Options: s.Options, Shared: marked[:], Held: held[:],
+		NewWorker: func() library.SetWorker[Params, Result] { return newSetWorker(ctx, data, starts) },
+	}, &res.Whole, res.Sets, res.Stats)
+	res.Sets, res.Stats = res.Sets[:sets], res.Stats[:sets]
 	return res, err
 }
 
 // newSetWorker gives one of FitShared's goroutines a Solver's work space.
-func newSetWorker(ctx context.Context, data []Data, starts []Params) solve.SetWorker {
-	s, set := new(Solver), 0
-	f := &fit{d: new(Data), options: &s.Options, cache: &s.cache, state: &s.state, cancelled: func() bool { return ctx.Err() != nil }}
-	if needsMemory {
-		f.memory = &s.memory
-	}
-	l := &link{fit: f, out: new(results)}
-	eval := l.eval
-	return solve.SetWorker{
-		Load: func(i int) solve.Problem {
-			set, *f.d, f.rows, f.held = i, data[i], data[i].rows(), mask{}
-			if (hasInputs || hasPrepare || selects || computesBounds || hasTracks) && f.rows > 0 {
-				f.load(false)
+func newSetWorker(ctx context.Context, data []Data, starts []Params) library.SetWorker[Params, Result] {
+	fits, set := []fit{new(Solver).newFit(new(Data))}, 0
+	f := &fits[0]
+	l := &link{fit: f, sums: new(sums), out: new(results)}
+	eval, cancelled := l.eval, func() bool { return ctx.Err() != nil }
+	return library.SetWorker[Params, Result]{
+		Load: func(i int) library.Problem {
+			set, *f.d, f.held, l.columns = i, data[i], mask{}, data[i].columns()
+			if f.load(); hasPrepare || hasTracks {
+				f.prepared = false
 			}
-			l.held = f.allHeld()
 			return l.problem(eval)
 		},
-		Check: func(held []bool) error { return f.d.check(mask(held), true) },
-		Start: func(x []float64) {
-			if starts == nil {
-				*(*vector)(x) = startOf(f.d, f.rows)
-			} else {
-				*(*vector)(x) = starts[set].vector()
+		Start: func() Params {
+			if starts != nil {
+				return starts[set]
 			}
+			return paramsOf(new(startOf(f.d, f.rows)))
 		},
-		Fit: func(options Options, held []bool, x []float64) solve.Outcome {
-			res, start := Result{}, paramsOf((*vector)(x))
-			s.Options, f.held = options, mask(held)
-			if iterates {
-				f.readOptions()
-			}
-			if f.begin(&res, &start, true) && (!iterates || f.iterate()) {
-				f.conclude(&res)
-			}
-			res.Params.copyTo((*vector)(x))
-			return solve.Outcome{Status: res.Status, Cost: res.Cost, RSS: res.RSS, Iterations: res.Iterations, Evaluations: res.Evaluations}
+		Fit: func(options Options, held []bool, start Params) (res Result) {
+			f.held = mask(held)
+			run(library.Job{Options: &options, Results: library.ResultOf(&res), Hi: 1, Cancelled: cancelled, Load: func(int, int) bool { return f.begin(&start) }}, fits, nil)
+			return res
 		},
 	}
 }

@@ -6,12 +6,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 3
@@ -80,117 +81,76 @@ func (d *Data) rows() int {
 }
 
 const (
-	convolves             = true                   // the model calls expconv
-	numConvolutions       = 1                      // different calls
-	numSignals            = 1                      // different inputs of those
-	firstConvolutionTrack = 0                      // the index of their first track
-	integrates            = false                  // the model has differential equations
-	firstStateTrack       = 4                      // the index of their first track
-	integrationTolerance  = 1e-10                  // the relative error of one of their steps
-	roughTolerance        = 1e-05                  // and the same in a rough pass
-	numSolution           = 0                      // results of stateRates
-	numJacobian           = 0                      // results of stateJacobian
-	numSwitching          = 0                      // results of stateSwitching
-	numStates             = 0                      // differential equations
-	numStateParams        = 0                      // parameters that they use
-	numStateColumns       = 0                      // columns that their rates read
-	numSwitches           = 0                      // differences by whose signs the rates choose a branch
-	numClocks             = 0                      // the first of those, which use no state
-	numStateConstants     = 0                      // parts of the rates that do not change with the time
-	numStateArguments     = 2                      // numbers that the rates read besides the states
-	timeColumn            = 0                      // the index of the time
-	ratesAreTimed         = false                  // a rate uses the time, other than in a switch
-	hasTracks             = true                   // some values depend on the earlier rows
-	numTracks             = 4                      // columns for those and their derivatives
-	tallies               = true                   // there is a kernel for the residuals in order
-	keepsErrors           = false                  // the iteration's last pass gives the standard errors
-	unrolled              = true                   // the iteration has the kernels step and damp, and not loops
-	numFree               = 3                      // parameters that are not fixed
-	numProjected          = 0                      // those that the iteration projects out
-	isLinear              = false                  // every free parameter is linear
-	loneTerms             = true                   // each column of the Jacobian is one term
-	leastPivot            = 1e-10                  // the share of its diagonal that a pivot must exceed
-	leastCertainPivot     = 1e-14                  // and of the bound on its rounding error
-	leastSum              = 1e-280                 // under which a sum may have underflowed
-	greatestSum           = 1e+300                 // over which one may overflow in a product
-	roundingNoise         = 1.9721522630525295e-31 // times Σ‖Jₖxₖ‖² is what rounding the parameters does to the cost
-	leastGainRatio        = 0.1                    // of a Gauss-Newton step that is accepted
-	costError             = 1e-09                  // the share of the cost that its rounding error may be
-	noiseError            = 4e+09                  // and the multiple of the rounding noise
-	slowRate              = 0.1                    // the ratio of two predicted reductions over which convergence is slow
-	largeResidual         = 0.1                    // provided that they are under this share of the cost
-	leastJudged           = 1e-250                 // under which the rounding noise underflows
-	shrinkage             = 0.5                    // a settled parameter's step, as a share of its last
-	smallStep             = 0.01                   // or of its value
-	leastTravel           = 1e-22                  // from its start, as a share of the cost
-	leastBlend            = 0.0001                 // of reweighting in a loss's curvature
-	goodGainRatio         = 0.6                    // over which the damping decays
-	poorGainRatio         = 0.25                   // under which it grows
-	dampingDecay          = 0.2                    // the factor of that decay
-	dampingGrowth         = 4                      // and of that growth
-	firstDamping          = 0.1                    // its least after growth, as a share of the step's curvature
-	leastDamping          = 1e-12                  // is always added to it
-	radiusDecay           = 0.5                    // the radius after a rejected step, in its lengths
-	radiusGrowth          = 4                      // after a good one
-	wildDecay             = 0.25                   // and after one that doubled the cost
-	levelShare            = 1e-05                  // of the cost, under which a step's reduction is level
-	levelSteps            = 3                      // after which the cost has levelled off
-	gathering             = 2                      // the growth of the predicted reduction that excuses a level step
-	converging            = 0.3                    // the shrinkage of the undamped one that excuses all
-	costPrecision         = 1e-07                  // the share of the cost that may be in doubt at an accepted point
-	leastNorm             = 1e-290                 // stands in for the norm of a column of zeros
-	largeReduction        = 0.2                    // the share of the cost over which a step needs no secant correction
-	smallReduction        = 0.0001                 // and under which corrections accumulate
-	leastCurvature        = 0.2                    // Powell's safeguard for the BFGS update
-	leastEffect           = 1e+06                  // of a parameter at a minimum, in rounding noises
-	observesColumn        = true                   // the model's left side is one column
-	observedColumn        = 1                      // and this is its index
-	numShared             = 6                      // values in each row that the curves of a stack share
-	selects               = true                   // some rows may be left out
-	selectsInGo           = false                  // prepare needs them marked in the cache
-	hasBounds             = true                   // some parameter has a bound
-	computesBounds        = true                   // and some bound comes from the data or the inputs
-	numShifts             = 0                      // columns with errors of their own
-	hasShifts             = false                  // the fit is an orthogonal distance regression
-	numShifted            = 5                      // results of shiftedRow
-	numConstraints        = 0                      // constraints
-	hasConstraints        = false                  // the spec has constraints
-	numColumns            = 3                      // columns of Data
-	numInputs             = 1                      // inputs in Data
-	numDerived            = 1                      // derived values
-	numCached             = 2                      // columns of the cache
-	numSums               = 12                     // results of a pass
-	numBasis              = 3                      // basis columns, of which the Jacobian's are made
-	perRow                = 1                      // residuals for each row
-	blockRows             = 512                    // the most rows in one call of a kernel
-	leastRows             = 3                      // the fewest rows that can determine the parameters
-	hasData               = true                   // the spec has data
-	hasInputs             = true                   // the spec has inputs
-	hasModel              = true                   // the spec has a left and a right side
-	hasResiduals          = true                   // the spec has no objective
-	hasObjective          = false                  // the spec has one
-	checksObservations    = true                   // finite columns may still give a faulty left side or sigma
-	hasCovariance         = false                  // the observations have a covariance matrix
-	hasDerived            = true                   // the spec has derived values
-	hasLoss               = true                   // the cost is a smooth loss other than squares
-	absoluteSigma         = false                  // standard errors are not scaled by the scatter
-	method                = "lm"                   // the method that runs first
-	minimises             = false                  // a general minimiser runs
-	isPolyhedral          = false                  // the loss is l1 or linf
-	needsMemory           = true                   // the Solver keeps memory for each row
-	hasPass               = true                   // there is a fused pass
-	hasPrepare            = true                   // some work depends on the data alone
-	iterates              = true                   // fits begin with the generated iteration
-	damps                 = true                   // and it has parameters to damp
-	widens                = false                  // rows that are not finite are redone in wide numbers
-	hasCurvature          = false                  // the residuals' second derivatives are generated, not differenced
-	sumsObjective         = false                  // a minimiser's cost is a sum of formulas, one for each row
-	hasHessian            = false                  // and so is its Hessian
-	numTerms              = 3                      // terms of the Jacobian's columns
-	numArguments          = 32                     // the most numbers that the library passes with a request
-	numResults            = 160                    // and the most that it gets back
-	stacks                = true                   // FitStack has kernels of its own
-	vectorised            = true                   // the passes have assembly
+	convolves             = true  // the model calls expconv
+	numConvolutions       = 1     // different calls
+	numSignals            = 1     // different inputs of those
+	firstConvolutionTrack = 0     // the index of their first track
+	integrates            = false // the model has differential equations
+	firstStateTrack       = 4     // the index of their first track
+	integrationTolerance  = 1e-10 // the relative error of one of their steps
+	roughTolerance        = 1e-05 // and the same in a rough pass
+	numSolution           = 0     // results of stateRates
+	numJacobian           = 0     // results of stateJacobian
+	numSwitching          = 0     // results of stateSwitching
+	numStates             = 0     // differential equations
+	numStateParams        = 0     // parameters that they use
+	numStateColumns       = 0     // columns that their rates read
+	numSwitches           = 0     // differences by whose signs the rates choose a branch
+	numClocks             = 0     // the first of those, which use no state
+	numStateConstants     = 0     // parts of the rates that do not change with the time
+	numStateArguments     = 2     // numbers that the rates read besides the states
+	timeColumn            = 0     // the index of the time
+	ratesAreTimed         = false // a rate uses the time, other than in a switch
+	hasTracks             = true  // some values depend on the earlier rows
+	numTracks             = 4     // columns for those and their derivatives
+	observesColumn        = true  // the model's left side is one column
+	observedColumn        = 1     // and this is its index
+	numShared             = 6     // values in each row that the curves of a stack share
+	selects               = true  // some rows may be left out
+	selectsInGo           = false // prepare needs them marked in the cache
+	hasBounds             = true  // some parameter has a bound
+	computesBounds        = true  // and some bound comes from the data or the inputs
+	numShifts             = 0     // columns with errors of their own
+	hasShifts             = false // the fit is an orthogonal distance regression
+	numShifted            = 5     // results of shiftedRow
+	numConstraints        = 0     // constraints
+	hasConstraints        = false // the spec has constraints
+	numColumns            = 3     // columns of Data
+	numInputs             = 1     // inputs in Data
+	numDerived            = 1     // derived values
+	numCached             = 2     // columns of the cache
+	numSums               = 17    // results of a pass
+	perRow                = 1     // residuals for each row
+	blockRows             = 512   // the most rows in one call of a kernel
+	numSlots              = 71    // slots of the state
+	slotLanes             = 8     // numbers in each
+	hasData               = true  // the spec has data
+	hasInputs             = true  // the spec has inputs
+	hasModel              = true  // the spec has a left and a right side
+	hasResiduals          = true  // the spec has no objective
+	hasObjective          = false // the spec has one
+	hasCovariance         = false // the observations have a covariance matrix
+	hasDerived            = true  // the spec has derived values
+	hasLoss               = true  // the cost is a smooth loss other than squares
+	absoluteSigma         = false // standard errors are not scaled by the scatter
+	minimises             = false // a general minimiser runs
+	isPolyhedral          = false // the loss is l1 or linf
+	needsMemory           = true  // the Solver keeps memory for each row
+	hasPass               = true  // there is a fused pass
+	hasPrepare            = true  // some work depends on the data alone
+	iterates              = true  // fits begin with the generated iteration
+	damps                 = true  // and it has parameters to damp
+	keepsErrors           = true  // its last pass gives the standard errors
+	widens                = false // rows that are not finite are redone in wide numbers
+	hasCurvature          = false // the residuals' second derivatives are generated, not differenced
+	sumsObjective         = false // a minimiser's cost is a sum of formulas, one for each row
+	hasHessian            = false // and so is its Hessian
+	numTerms              = 3     // terms of the Jacobian's columns
+	numArguments          = 32    // the most numbers that the library passes with a request
+	numResults            = 288   // and the most that it gets back
+	stacks                = true  // FitStack has kernels of its own
+	hasBlock              = true  // the library's equations have a kernel
+	vectorised            = true  // the passes have assembly
 )
 
 // signalOf has the index of each convolution's input.
@@ -199,20 +159,11 @@ var signalOf = [numConvolutions]int{0}
 // signalColumns has the columns that each input and its time are, or -1 for a formula.
 var signalColumns = [numSignals][2]int{{2, 0}}
 
-// signalNames has the names of each input and its time, for errors.
-var signalNames = [numSignals][2]string{{"s", "t"}}
-
 // stateColumns has the index of each column that the rates read.
 var stateColumns = [numStateColumns]int{}
 
 // observedStates lists the states that have tracks.
 var observedStates = []int{}
-
-// unknowns holds the free parameters in the order of elimination, the projected ones first.
-var unknowns = [numFree]unknown{{0, 0, 1}, {1, 1, 2}, {2, 2, 3}}
-
-// firstBasis holds the basis column of each one's first term.
-var firstBasis = [numFree]int{0, 1, 2}
 
 // lower holds each parameter's min.
 var lower = vector{math.Inf(-1), 0, math.Inf(-1)}
@@ -224,30 +175,22 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 var prepared = [numColumns]bool{true, false, true}
 
 // model describes the model to the library.
-var model = solve.Model{
-	Params:        3,
-	PerRow:        1,
-	BlockRows:     32,
-	Cost:          solve.RobustLoss,
-	Method:        "lm",
-	Automatic:     true,
-	Linear:        []bool{true, false, true},
-	Selects:       true,
-	HasData:       true,
-	HasLeftSide:   true,
-	Derived:       1,
-	Pass:          solve.NormalPass,
-	Basis:         3,
-	Terms:         []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
-	Predictors:    []bool{true, false, true},
-	ColumnNames:   []string{"t", "y", "s"},
-	InputNames:    []string{"delay"},
-	ParamNames:    []string{"a", "k", "c"},
-	LeftNames:     []string{"y"},
-	SigmaProblems: []string{"(s) is not a finite number above zero"},
-	Powers:        []int{1, 0, 1},
-	Guesses:       []solve.Guess{{Param: 1, Term: 1, Formula: "size b0 /"}, {Param: 1, Term: 1, Formula: "size a0 b0 - /"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "k"}, {Name: "c", Linear: true, Power: 1}},
+	Columns:   []library.Column{{Name: "t", Predictor: true}, {Name: "y"}, {Name: "s", Predictor: true}},
+	Inputs:    []string{"delay"},
+	PerRow:    1,
+	Outputs:   []library.Output{{Left: "y", Sigma: "s"}},
+	Signals:   [][2]string{{"s", "t"}},
+	Derived:   1,
+	Cost:      library.RobustLoss,
+	Method:    "lm",
+	Traits:    library.Automatic | library.Selects | library.HasLeftSide | library.ComputedBounds,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	Guesses:   []library.Guess{{Param: 1, Term: 1, Formula: "size b0 /"}, {Param: 1, Term: 1, Formula: "size a0 b0 - /"}},
+})
 
 // addCommonTerms adds to a pass's sums the terms that are the same on every row.
 func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
@@ -556,52 +499,56 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [3]float64 // the point of the next pass
-	blend         float64    // the loss's curvature: 1 for reweighting, 0 for Newton's
-	last          [3]float64 // the point from which the step to x was taken
-	best          [3]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	rss           float64    // and the plain sum of squares
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [3]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [3]float64 // at best, scaled by norms
-	hessian       [6]float64 // likewise, as a lower triangle
-	coupling      [0]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [3]float64 // best, when the cost last fell by much
-	anchorNorms   [3]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [3]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [3]float64 // the first point
-	inputs        [1]float64 // the Data's inputs
-	lower         [3]float64 // each parameter's min for these data
-	upper         [3]float64 // and its max
-	fitted        float64    // the count of a block's rows that are not left out
-	_             float64
-	sums          [12]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [3]float64  // the standard errors at x
-	totals        [15]float64 // a tally's centre and sums
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 3
+	ditherAt    = 4
+	doubtfulAt  = 5
+	phaseAt     = 6
+	costAt      = 7
+	rssAt       = 8
+	volumeAt    = 9
+	predictedAt = 10
+	blendAt     = 11
+	acceptedAt  = 12
+	gapAt       = 13
+	roundingAt  = 14
+	singularAt  = 15
+	bestAt      = 16
+	startAt     = 19
+	holdAt      = 22
+	normsAt     = 25
+	stdErrAt    = 28
+	inputsAt    = 31 // the Data's inputs
+	lowerAt     = 32 // each parameter's min for these data
+	upperAt     = 35 // and its max
+	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 55 // the phase of the last pass
+	reductionAt = 56 // of the cost, in that pass
+	asideAt     = 57 // the square of the next step's dither
+	dampingAt   = 58 // Marquardt's λ
+	radiusAt    = 59 // of the trust region
+	excessAt    = 60 // of the cost in a pass that is being made again
+	changeAt    = 61 // of each damped parameter, in the last step
+	lengthAt    = 62 // of that step
+	curvatureAt = 63 // along it
+	gradientAt  = 64 // at best, scaled by the norms
+	hessianAt   = 65 // likewise, as a lower triangle
+	couplingAt  = 66 // how the best linear parameters follow the others
+	shiftAt     = 68 // the linear parameters' own step from best
+	gainAt      = 70 // and what it takes off the cost
+)
 
 // prepareGo does the work that depends on the data alone,
-// for n rows from lo, in 9 operations a row.
-func prepareGo(s *state, d *Data, c *cache, lo, n int) {
-	inputs0 := s.inputs[0]
+// for n rows from lo, in 8 operations a row.
+func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	inputs0 := s[inputsAt][lane]
 	ss := d.S[lo:][:n]
 	ts := d.T[lo:][:n]
 	cached1s := c[1][:n]
 	fitteds := c[0][:n]
-	var sum0, sum1 float64
+	var sum0 float64
 	for i := range n {
 		t := ts[i]
 		if !(inputs0 <= t) {
@@ -613,318 +560,288 @@ func prepareGo(s *state, d *Data, c *cache, lo, n int) {
 		cached1s[i] = rt.If(0 < sVal && sVal <= 1.7976931348623157e+308, 1/sVal, math.NaN())
 		fitteds[i] = 1
 		sum0 += (t + sVal) * 0
-		sum1 += 1
 	}
-	s.sums[11] = sum0
-	s.fitted = sum1
+	s[sumsAt+16][lane] = sum0
 }
 
 // passGo sums the cost and what its derivatives are made of,
-// for n rows from lo, in 35 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	a, cVal, blend := s.x[0], s.x[2], s.blend
+// for n rows from lo, in 40 operations a row.
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	a, cVal, phase, blend := s[xAt][lane], s[xAt+2][lane], s[phaseAt][lane], s[blendAt][lane]
+	v1 := rt.If(phase == 5, 1, blend)
 	fitteds := c[0][:n]
 	track0s := d.tracks[0][lo:][:n]
 	ys := d.Y[lo:][:n]
 	cached1s := c[1][:n]
 	track1s := d.tracks[1][lo:][:n]
-	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10 float64
+	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13, sum14, sum15 float64
 	for i := range n {
 		fitted := fitteds[i]
 		if !(0 < fitted) {
 			continue
 		}
 		y, track0, track1, cached1 := ys[i], track0s[i], track1s[i], cached1s[i]
-		v1 := (a*track0 + cVal - y) * cached1
-		v2 := max(min(v1, 2), -2)
-		v3 := track0 * cached1
-		v4 := cached1 * track1
-		v5 := math.Abs(v1)
-		v6 := max(rt.If(v5 <= 2, 1, 0), 0)
-		v7 := v6 + blend*(2/max(v5, 2)-v6)
-		v8 := v7 * v4
-		v9 := v7 * cached1
-		sum0 += v2 * (2*v1 - v2)
-		sum1 += v3 * v2
-		sum2 += v4 * v2
-		sum3 += cached1 * v2
-		sum4 += v7 * v3 * v3
-		sum5 += v8 * v3
-		sum6 += v8 * v4
-		sum7 += v9 * v3
-		sum8 += v9 * v4
-		sum9 += v9 * cached1
-		sum10 += v1 * v1
+		v2 := (a*track0 + cVal - y) * cached1
+		v3 := max(min(v2, 2), -2)
+		v4 := track0 * cached1
+		v5 := cached1 * track1
+		v6 := math.Abs(v2)
+		v7 := rt.If(v6 <= 2, 1, 0)
+		v8 := max(v7, 0)
+		v9 := 2 / max(v6, 2)
+		v10 := v8 + v1*(v9-v8)
+		v11 := v10 * v5
+		v12 := v10 * cached1
+		sum0 += v3 * (2*v2 - v3)
+		sum1 += v4 * v3
+		sum2 += v5 * v3
+		sum3 += cached1 * v3
+		sum4 += v10 * v4 * v4
+		sum5 += v11 * v4
+		sum6 += v11 * v5
+		sum7 += v12 * v4
+		sum8 += v12 * v5
+		sum9 += v12 * cached1
+		sum10 += v2 * v2
+		sum11 += v9
+		sum12 += v3 * v3
+		sum13 += v7
+		sum14 += v7 * v7
+		sum15 += fitted
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
-	s.sums[8], s.sums[9], s.sums[10] = sum8, sum9, sum10
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, sum14
+	s[sumsAt+15][lane] = sum15
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	a, k, c, last1, best0, best1 := s.x[0], s.x[1], s.x[2], s.last[1], s.best[0], s.best[1]
-	best2, cost, rss, predicted, phase, tolerance := s.best[2], s.cost, s.rss, s.predicted, s.phase, s.tolerance
-	hold0, hold1, hold2, start1, upper1, sums0 := s.hold[0], s.hold[1], s.hold[2], s.start[1], s.upper[1], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	v1 := sums4 + hold0
-	v2 := 1 / v1
-	v3 := sums5 * v2
-	v4 := sums6 + hold1 - sums5*v3
-	v5 := sums6 + v3*v3*sums4
-	v6 := sums7 * v2
-	v7 := sums8 - sums7*v3
-	v8 := sums2 - v3*sums1
-	v9 := -a * v8
-	v10 := rt.If(k <= 0 && 0 < v9 || upper1 <= k && v9 < 0, 0, 1/v4)
-	v11 := v7 * v10
-	v12 := sums9 + hold2 - sums7*v6 - v7*v11
-	v13 := rt.Least(rt.Least(v1, v4-1e-10*sums6-1e-14*v5), v12-1e-10*sums9-1e-14*(sums9+v6*v6*sums4+v11*v11*v5))
-	v14 := a * k
-	v15 := sums6 * v14 * v14
-	v16 := sums4*a*a + v15 + sums9*c*c
-	v17 := sums0 + sums11
-	v18 := sums1 * v2
-	v19 := v8 * v10
-	v20 := sums3 - v6*sums1 - v11*v8
-	v21 := v20 * (1 / v12)
-	v22 := sums1*v18 + v8*v19 + v20*v21
-	v23 := 0.1 * predicted
-	v24 := 1e-280 < v13 && v16+(v17+v22) < 1e+300 && v17 <= 1.000000001*cost-v23+7.888609052210118e-22*v16
-	v25 := v19 - v11*v21
-	v26 := k - v25*(1/(hold1-a))
-	v27 := min(max(v26, 0), upper1)
-	v28 := v27 == v26
-	v29 := v27 - k
-	v30 := k - last1
-	v31 := rt.If(v10 == 0, math.Inf(1), 0)
-	v32 := v29*v29-(0.25*(v30*v30)+0.0001*(k*k)) <= 0 && 1.9721522630525295e-25*v16 < v15+v31
-	v33 := a * (v27 - start1)
-	v34 := v22 <= tolerance*v17+1.9721522630525295e-31*v16 && 1e-250 < v16+v17 && v28 && (v32 && 1e-22*v17 <= sums6*v33*v33+v31)
-	v35 := v24 && phase == 0
-	s.verdict = rt.If(v24, rt.If(v34, 1, rt.If(0 < predicted && v23 < v22 && v22 < 0.1*v17, 2, 0)), 3)
-	s.undamped = v22
-	s.cost = rt.If(v35, v17, cost)
-	s.predicted = rt.If(v35, rt.If(v28, v22, 0), predicted)
-	s.rss = rt.If(v35, sums10, rss)
-	s.blend = rt.If(v24, max(math.Sqrt(min(v22/v17, 1)), 0.0001), 1)
-	s.best[0], s.best[1], s.best[2] = rt.If(v35, a, best0), rt.If(v35, k, best1), rt.If(v35, c, best2)
-	s.x[0], s.x[1], s.x[2] = a-(v18-v6*v21-v3*v25), v27, c-v21
-	s.last[0], s.last[1], s.last[2] = a, k, c
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, k, c, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
+	cost, rss, volume, predicted, blend, accepted := s[costAt][lane], s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane], s[acceptedAt][lane]
+	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	hold0, hold1, hold2, upper1, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[upperAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums15, sums16, before := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[beforeAt][lane]
+	reduction, aside := s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
+	v2 := a * k
+	v3 := sums4*a*a + sums9*c*c + sums6*v2*v2
+	v4 := sums0 + sums16
+	v5 := v3 + v4
+	v6 := sums4 + hold0
+	v7 := 1e-280 < v6
+	v8 := rt.If(v7, 1/v6, 0)
+	v9 := sums5 * v8
+	v10 := sums7 * v8
+	v11 := sums8 - sums5*v10
+	v12 := sums9 + v10*(v10*sums4)
+	v13 := sums9 + hold2 - sums7*v10
+	v14 := 1e-280+1e-10*sums9+1e-14*v12 < v13
+	v15 := rt.If(v14, 1/v13, 0)
+	v16 := v11 * v15
+	v17 := sums3 - v10*sums1
+	v18 := sums2 - v9*sums1 - v16*v17
+	v19 := -a * v18
+	v20 := k <= 0 && 0 < v19 || upper1 <= k && v19 < 0
+	v21 := sums6 + hold1 - sums5*v9 - v11*v16
+	v22 := 1e-280+1e-10*sums6+1e-14*(sums6+v9*(v9*sums4)+v16*(v16*v12)) < v21
+	v23 := hold1 - a
+	v24 := v23 != 0
+	v25 := v22 && v24
+	v26 := rt.If(v20, 0, rt.If(v25, 1/v21, 0))
+	v27 := v18 * v26
+	v28 := sums1 * v8
+	v29 := v17 * v15
+	v30 := v18*v27 + (sums1*v28 + v17*v29)
+	v31 := rt.If(v24, 1/v23, 0)
+	v32 := a == 0
+	v33 := formula.RoughLog(v6+1e-12*sums4) + formula.RoughLog(v13+1e-12*sums9) + formula.RoughLog(v21+1e-12*sums6)
+	v34 := v33 + 2*formula.RoughLog(v23)
+	v35 := v5+v30+math.Abs(v31) < 1e+300 && 3 <= sums15 && (v32 || volume-26.6 < v34 || v4 < 0.25*cost)
+	v36 := 1.000000001 * cost
+	v37 := 7.888609052210117e-22 * v3
+	v38 := v1 && v35 && v4 <= v36-rt.Least(predicted, 0)+v37
+	v39 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	v40 := v7 && v14 && (v25 || v20 || v32 && (0 < hold0 || v39))
+	v41 := 1.9721522630525295e-31 * v3
+	v42 := v38 && v40 && (v30 <= tolerance*v4+v41 && (1e-250 < v5 || v39) && math.Abs(v34-volume) < 1)
+	v43 := 0.1 * predicted
+	v44 := v4 <= v36-rt.Least(predicted, v43)+v37 && (predicted <= 0 || v30 <= v43+v41 || 0.1*v4 <= v30)
+	v45 := phase == 0 && v38 && v40 && v44
+	v46 := dither * math.Abs(v4-v30)
+	v47 := rt.If(volume == math.Inf(-1) || 100000*v46 < v30, v46, 0)
+	v48 := v27 + 0.9270509831248424*formula.RoughRoot(v47*v26)
+	v49 := k - v48*v31
+	v50 := min(max(v49, 0), upper1)
+	v51 := 0 < rt.If(v42, 0, rt.If(v45, 1, 0))
+	v52 := v29 - v16*v48
+	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 5, rt.If(v38 && v4+cost < 1.9721522630525295e-29*v3, 6, rt.If(v45, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v38, v4, cost)
+	s[volumeAt][lane] = rt.If(v38, v34, volume)
+	s[predictedAt][lane] = rt.If(v45, rt.If(v50 == v49, v30, 0)-4*v47, predicted)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v38, a, best0), rt.If(v38, k, best1), rt.If(v38, c, best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v51, a-(v28-v9*v48-v10*v52), a), rt.If(v51, v50, k), rt.If(v51, c-v52, c)
+	s[blendAt][lane] = rt.If(v45, max(math.Sqrt(rt.Least(v30/v4, 1)), 0.0001), blend)
+	s[rssAt][lane] = rt.If(v38, sums10, rss)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v38, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v30, gap)
+	s[roundingAt][lane] = rt.If(v1, v41, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v40, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v35, cost-v4, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v47, aside)
 }
 
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
-	best0, best1, best2, cost, rss, predicted := s.best[0], s.best[1], s.best[2], s.cost, s.rss, s.predicted
-	verdict, undamped, phase, damping, radius, norms0 := s.verdict, s.undamped, s.phase, s.damping, s.radius, s.norms[0]
-	norms1, norms2, gradient0, gradient1, gradient2, hessian0 := s.norms[1], s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2], s.hessian[0]
-	hessian1, hessian2, hessian3, hessian4, hessian5, level := s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.level
-	leastUndamped, anchor0, anchor1, anchor2, anchorNorms0, anchorNorms1 := s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchorNorms[0], s.anchorNorms[1]
-	anchorNorms2, hold0, hold1, hold2, upper1, sums0 := s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.upper[1], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	v1 := 0 < phase
-	v2 := sums0 + sums11
-	v3 := max(math.Abs(math.Sqrt(math.Abs(sums4))), 1e-290)
-	v4 := 1 / v3
-	v5 := sums1 * v4
-	v6 := sums4 * v4 * v4
-	v7 := max(math.Abs(-last0*math.Sqrt(math.Abs(sums6))), 1e-290)
-	v8 := 1 / v7
-	v9 := last0 * v8
-	v10 := sums2 * v9
-	v11 := sums6 * v9 * v9
-	v12 := max(math.Abs(math.Sqrt(math.Abs(sums9))), 1e-290)
-	v13 := 1 / v12
-	v14 := sums3 * v13
-	v15 := sums9 * v13 * v13
-	v16 := v2 + (math.Abs(v5) + math.Abs(v6)) + (math.Abs(-v10) + math.Abs(v11)) + (math.Abs(v14) + math.Abs(v15))
-	v17 := v1 && v16 < 1e+300
-	v18 := phase == 2
-	v19 := verdict < 3
-	v20 := phase == 1
-	v21 := cost - v2
-	v22 := v17 && (v19 || v20 || 0 < v21)
-	v23 := 1e-05 * cost
-	v24 := v20 || v22 && v23 < v21
-	v25 := v24 || v23 < predicted || v19 && undamped < 0.3*leastUndamped
-	v26 := rt.If(v22, last1, best1)
-	v27 := v21 + 1e-09*cost
-	v28 := v22 && 0.25*predicted <= v27
-	v29 := last0 - best0
-	v30 := norms0 * v29
-	v31 := last1 - best1
-	v32 := norms1 * v31
-	v33 := last2 - best2
-	v34 := norms2 * v33
-	v35 := v30*v30 + v32*v32 + v34*v34
-	v36 := math.Sqrt(v35)
-	v37 := rt.If(v18, rt.If(v22, rt.If(v28, max(4*v36, 0.5*radius), v36), rt.If(v2 < 2*cost, 0.5, 0.25)*v36), radius)
-	v38 := rt.If(v22, v5, gradient0)
-	v39 := v18 && v21 < 0.0001*cost
-	v40 := v3 * v29
-	v41 := norms0 * v4
-	v42 := rt.If(v39, hessian0*v41*v41, v6)
-	v43 := norms1 * v8
-	v44 := -sums5 * v9 * v4
-	v45 := rt.If(v39, hessian1*v43*v41, v44)
-	v46 := v7 * v31
-	v47 := norms2 * v13
-	v48 := sums7 * v13 * v4
-	v49 := rt.If(v39, hessian3*v47*v41, v48)
-	v50 := v12 * v33
-	v51 := v42*v40 + v45*v46 + v49*v50
-	v52 := rt.If(v39, hessian2*v43*v43, v11)
-	v53 := -sums8 * v13 * v9
-	v54 := rt.If(v39, hessian4*v47*v43, v53)
-	v55 := v45*v40 + v52*v46 + v54*v50
-	v56 := rt.If(v39, hessian5*v47*v47, v15)
-	v57 := v49*v40 + v54*v46 + v56*v50
-	v58 := v40*v51 + v46*v55 + v50*v57
-	v59 := v5 - gradient0*v41 - v51
-	v60 := v10 + gradient1*v43 + v55
-	v61 := v14 - gradient2*v47 - v57
-	v62 := v40*v59 - v46*v60 + v50*v61
-	v63 := 0.8 * v58
-	v64 := v62 < -v63
-	v65 := rt.If(v39, v58+rt.If(v64, -v63, v62), v62)
-	v66 := v18 && v21 < 0.2*cost && 1e-280 < v65 && 1e-280 < v58 && v58 < 1e+300
-	v67 := rt.If(v64, -v63/v62, 1)
-	v68 := rt.If(v39, v51+v67*v59, v59)
-	v69 := 1 / v65
-	v70 := rt.If(v39, 1/v58, 0)
-	v71 := rt.If(v22, rt.If(v66, v42+v68*v69*v68-v51*v70*v51, v6), hessian0)
-	v72 := 4 * (damping + 1e-12)
-	v73 := -0.1 * ((2*(gradient0*v30+gradient1*v32+gradient2*v34) + predicted) / v35)
-	v74 := rt.If(v18, rt.If(v28, rt.If(v22 && 0.6*predicted <= v27, 0.2*damping, damping), rt.If(v72 < v73, v73, v72)), damping)
-	v75 := v74 + 1e-12
-	v76 := 1 / (v71 + (v75 + hold0))
-	v77 := rt.If(v39, v57+v67*v61, v61)
-	v78 := v77 * v69
-	v79 := v57 * v70
-	v80 := rt.If(v22, rt.If(v66, v49+v78*v68-v79*v51, v48), hessian3)
-	v81 := v80 * v76
-	v82 := rt.If(v22, v14, gradient2)
-	v83 := rt.If(v39, v55-v67*v60, -v60)
-	v84 := rt.If(v22, rt.If(v66, v54+v78*v83-v79*v55, v53), hessian4)
-	v85 := v83 * v69
-	v86 := v55 * v70
-	v87 := rt.If(v22, rt.If(v66, v45+v85*v68-v86*v51, v44), hessian1)
-	v88 := v87 * v76
-	v89 := v84 - v80*v88
-	v90 := rt.If(v22, -v10, gradient1)
-	v91 := rt.If(v22, rt.If(v66, v52+v85*v83-v86*v55, v11), hessian2)
-	v92 := rt.If(v26 <= 0 && 0 < v90 || upper1 <= v26 && v90 < 0, 0, 1/(v91+(v75+hold1)-v87*v88))
-	v93 := v89 * v92
-	v94 := v90 - v88*v38
-	v95 := rt.If(v22, rt.If(v66, v56+v78*v77-v79*v57, v15), hessian5)
-	v96 := (v82 - v81*v38 - v93*v94) * (1 / (v95 + (v75 + hold2) - v80*v81 - v89*v93))
-	v97 := v94*v92 - v93*v96
-	v98 := v38*v76 - v81*v96 - v88*v97
-	v99 := math.Sqrt(v98*v98 + v97*v97 + v96*v96)
-	v100 := rt.If(v20 && v22, v37*v99, v37)
-	v101 := rt.If(v100 < v99, v100/v99, 1)
-	v102 := rt.If(v22, v7, norms1)
-	v103 := min(max(v26-v101*v97*(1/v102), 0), upper1)
-	v104 := (v103 - v26) * v102
-	v105 := v101 * v98
-	v106 := v101 * v96
-	v107 := v104*(v91*v104-v87*v105-v84*v106+2*v90) - v105*(v87*v104-v71*v105-v80*v106+2*v38)
-	v108 := math.Abs(-(v107 - v106*(v84*v104-v80*v105-v95*v106+2*v82)))
-	v109 := rt.If(v25, 0, level+rt.If(v18, rt.If(2*predicted < v108, 0, 1), 0))
-	v110 := rt.If(v22, v3, norms0)
-	v111 := rt.If(v22, v12, norms2)
-	v112 := rt.If(v22, last0, best0)
-	v113 := rt.If(v22, last2, best2)
-	s.verdict = rt.If(v1, rt.If(v17 || v18, rt.If(v22 && verdict == 1, 1, rt.If(v109 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2] = v110, v102, v111
-	s.gradient[0], s.gradient[1], s.gradient[2] = v38, v90, v82
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v71, v87, v91, v80, v84, v95
-	s.damping = v74
-	s.radius = v100
-	s.level = v109
-	s.leastUndamped = rt.If(v25 && v19, undamped, rt.If(v20, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v24, v112, anchor0), rt.If(v24, v26, anchor1), rt.If(v24, v113, anchor2)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v24, v110, anchorNorms0), rt.If(v24, v102, anchorNorms1)
-	s.anchorNorms[2] = rt.If(v24, v111, anchorNorms2)
-	s.phase = rt.If(v22, 2, phase)
-	s.cost = rt.If(v22, v2, cost)
-	s.predicted = rt.If(v22 || v18, v108, predicted)
-	s.rss = rt.If(v22, sums10, rss)
-	s.best[0], s.best[1], s.best[2] = v112, v26, v113
-	s.last[0], s.last[1], s.last[2] = rt.If(v1, v112, last0), rt.If(v1, v26, last1), rt.If(v1, v113, last2)
-	s.x[0], s.x[1], s.x[2] = rt.If(v1, v112-v105*(1/v110), x0), rt.If(v1, v103, x1), rt.If(v1, v113-v106*(1/v111), x2)
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, k, c, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
+	blend, accepted, gap, rounding, best0, best1 := s[blendAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, hold0, hold1, hold2, norms0, norms1 := s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane]
+	norms2, upper1, sums0, sums1, sums2, sums3 := s[normsAt+2][lane], s[upperAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums16, before, reduction, aside, damping, radius := s[sumsAt+16][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane]
+	excess, change0, length, curvature, gradient0, hessian0 := s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane]
+	coupling0, coupling1, shift0, shift1, gain0 := s[couplingAt][lane], s[couplingAt+1][lane], s[shiftAt][lane], s[shiftAt+1][lane], s[gainAt][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := max(math.Abs(-a*math.Sqrt(math.Abs(sums6))), 1e-290)
+	v5 := rt.If(v3, v4, norms1)
+	v6 := sums4 + hold0
+	v7 := rt.If(1e-280 < v6, 1/v6, 0)
+	v8 := sums5 * v7
+	v9 := sums7 * v7
+	v10 := sums8 - sums5*v9
+	v11 := sums9 + hold2 - sums7*v9
+	v12 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v9*(v9*sums4)) < v11, 1/v11, 0)
+	v13 := v10 * v12
+	v14 := sums3 - v9*sums1
+	v15 := 1 / v4
+	v16 := a * v15
+	v17 := (sums2 - v8*sums1 - v13*v14) * v16
+	v18 := rt.If(v3, -v17, gradient0)
+	v19 := before == 1
+	v20 := cost + reduction
+	v21 := v19 && reduction < 0.0001*v20
+	v22 := v4 * change0
+	v23 := norms1 * v15
+	v24 := (sums6 - sums5*v8 - v10*v13) * v16 * v16
+	v25 := rt.If(v21, hessian0*v23*v23, v24)
+	v26 := v25 * v22
+	v27 := v22 * v26
+	v28 := v17 + gradient0*v23 + v26
+	v29 := v22 * v28
+	v30 := 0.8 * v27
+	v31 := -v29 < -v30
+	v32 := rt.If(v21, v27+rt.If(v31, -v30, -v29), -v29)
+	v33 := rt.If(v21, v26-rt.If(v31, v30/v29, 1)*v28, -v28)
+	v34 := rt.If(v19 && reduction < 0.2*v20 && 1e-280 < v32 && 1e-280 < v27 && v27 < 1e+300, v25+v33*(1/v32)*v33-v26*rt.If(v21, 1/v27, 0)*v26, v24)
+	v35 := rt.If(v3, v34, hessian0)
+	v36 := rt.If(v3, (v8-v9*v13)*v16, coupling0)
+	v37 := rt.If(v3, v13*v16, coupling1)
+	v38 := sums1 * v7
+	v39 := v14 * v12
+	v40 := a - (v38 - v9*v39)
+	v41 := rt.If(v3, v40-a, shift0)
+	v42 := c - v39
+	v43 := rt.If(v3, v42-c, shift1)
+	v44 := sums1*v38 + v14*v39
+	v45 := rt.If(v3, v44, gain0)
+	v46 := v19 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*v44 < cost-0.1*predicted
+	v47 := v2 || v19
+	v48 := v1 && 0 < rt.If(v47, 1, 0)-rt.If(v46, 1, 0)
+	v49 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v50 := v2 && 0.25*predicted <= v49
+	v51 := rt.If(v19, rt.If(v2, rt.If(v50, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v52 := 4 * (damping + 1e-12)
+	v53 := 0.1 * curvature
+	v54 := rt.If(v19, rt.If(v50, rt.If(v2 && 0.6*predicted <= v49, 0.2*damping, damping), rt.If(v52 < v53, v53, v52)), rt.If(before == 3, 1, 0))
+	v55 := rt.If(best1 <= 0 && 0 < v18 || upper1 <= best1 && v18 < 0, 0, 1/(v35+(v54+1e-12+hold1)))
+	v56 := rt.If(v2, aside, 0)
+	v57 := v18*v55 + 0.8090169943749475*formula.RoughRoot(v56*rt.Least(v55*v35, 100))
+	v58 := math.Sqrt(v57*v57 + v45)
+	v59 := rt.If(v19, v51, v51*v58)
+	v60 := rt.If(v59 < v58, v59/v58, 1)
+	v61 := min(max(best1-v60*v57*(1/v5), 0), upper1)
+	v62 := v61 - best1
+	v63 := v62 * v5
+	v64 := v60 * v60 * v45
+	v65 := v63*v63 + v64
+	v66 := v63 * (v35 * v63)
+	v67 := rt.If(before == 0, 0.3, 0)
+	v68 := 0 < v67
+	v69 := rt.If(v1, rt.If(v48, best0+v36*v63+v60*v41, rt.If(v46, v40, rt.If(v68, best0+v67*(a-best0), best0))), a)
+	v70 := rt.If(v1, rt.If(v48, best2+v37*v63+v60*v43, rt.If(v46, v42, rt.If(v68, best2+v67*(c-best2), best2))), c)
+	v71 := rt.If(v48, math.Abs(2*(v18*v63)+v66)+(2*v60*v45-v64)-4*v56, rt.If(v47, predicted, 0))
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums4))), norms0), v5
+	s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums9))), norms2)
+	s[gradientAt][lane] = v18
+	s[hessianAt][lane] = v35
+	s[couplingAt][lane], s[couplingAt+1][lane] = v36, v37
+	s[shiftAt][lane], s[shiftAt+1][lane] = v41, v43
+	s[gainAt][lane] = v45
+	s[excessAt][lane] = rt.If(v1, rt.If(v46, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane] = rt.If(v48, v62, change0)
+	s[dampingAt][lane] = rt.If(v48, v54, damping)
+	s[radiusAt][lane] = rt.If(v48, v59, radius)
+	s[lengthAt][lane] = rt.If(v48, math.Sqrt(v65), length)
+	s[curvatureAt][lane] = rt.If(v48, (v66+v64)/v65, curvature)
+	s[xAt][lane] = v69
+	s[xAt+1][lane] = rt.If(v1, rt.If(v48, v61, rt.If(v46, min(max(k, 0), upper1), rt.If(v68, best1+v67*(k-best1), best1))), k)
+	s[xAt+2][lane] = v70
+	s[predictedAt][lane] = rt.If(v1, v71, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v47, 1, 2), phase)
+	s[blendAt][lane] = rt.If(v1, rt.If(v2, max(math.Sqrt(rt.Least(gap/cost, 1)), 0.0001), 1), blend)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 36 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	a, cVal, inputs0, totals0 := s.x[0], s.x[2], s.inputs[0], s.totals[0]
-	track0s := d.tracks[0][lo:][:n]
-	ys := d.Y[lo:][:n]
-	ss := d.S[lo:][:n]
-	ts := d.T[lo:][:n]
-	track1s := d.tracks[1][lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13 float64
-	for i := range n {
-		t := ts[i]
-		if !(inputs0 <= t) {
-			residuals[i] = 0
-			continue
-		}
-		y, sVal, track0, track1 := ys[i], ss[i], track0s[i], track1s[i]
-		v1 := rt.If(0 < sVal && sVal <= 1.7976931348623157e+308, 1/sVal, math.NaN())
-		v2 := (a*track0 + cVal - y) * v1
-		v3 := (y - totals0) * v1
-		v4 := max(min(v2, 2), -2)
-		v5 := rt.If(math.Abs(v2) <= 2, 1, 0)
-		v6 := track0 * v1
-		v7 := v1 * track1
-		residuals[i] = v2
-		sum0 += v1 * v1
-		sum1 += v3 * v1
-		sum2 += v3 * v3
-		sum3 += v2 * v2
-		sum4 += v4 * (2*v2 - v4)
-		sum5 += v4 * v4
-		sum6 += v5
-		sum7 += v5 * v5
-		sum8 += v6 * v6
-		sum9 += v7 * v6
-		sum10 += v7 * v7
-		sum11 += v1 * v6
-		sum12 += v1 * v7
-		sum13 += v1 * v1
-	}
-	s.totals[1], s.totals[2], s.totals[3], s.totals[4], s.totals[5], s.totals[6], s.totals[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6
-	s.totals[8], s.totals[9], s.totals[10], s.totals[11], s.totals[12], s.totals[13] = sum7, sum8, sum9, sum10, sum11, sum12
-	s.totals[14] = sum13
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	a, k, cost, predicted, hold0, hold1 := s.x[0], s.x[1], s.cost, s.predicted, s.hold[0], s.hold[1]
-	hold2, upper1, sums4, sums5, sums6, sums7 := s.hold[2], s.upper[1], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, residuals := s.sums[8], s.sums[9], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	best0, best1, hold0, hold1, hold2, upper1 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[upperAt+1][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums11, sums12, sums13, sums14, sums15 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0 && 0 < k && k < upper1
-	v3 := hold2 == 0
-	v4 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0)
-	v5 := rt.If(0 < v4, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v4), math.NaN())
-	v6 := 1 / rt.If(v1, sums4, math.Inf(1))
-	v7 := sums5 * v6
-	v8 := 1 / (rt.If(v2, sums6, math.Inf(1)) - sums5*v7)
-	v9 := sums8 - sums7*v7
-	v10 := v9 * v8
-	v11 := sums7 * v6
-	v12 := v7*v10 - v11
-	v13 := 1 / (rt.If(v3, sums9, math.Inf(1)) - sums7*v11 - v9*v10)
-	v14 := v6 + v7*v7*v8 + v12*v12*v13
-	v15 := v8 + v10*v10*v13
-	v16 := rt.If(v2, v5*math.Sqrt(v15)/math.Abs(-a), math.NaN())
-	v17 := rt.If(rt.Least(rt.Least(math.Abs(k), k), upper1-k) < 0.002*v16, 0, rt.If(v14*sums4+v15*sums6+v13*sums9 < 1e+12, 1, 0))
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), v16, rt.If(v3, v5*math.Sqrt(v13), math.NaN())
-	s.regular = v17
+	v2 := hold2 == 0
+	v3 := hold1 == 0 && 0 < best1 && best1 < upper1 && best0 != 0
+	v4 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0)
+	v5 := rt.If(0 < sums13, 1/sums13, math.NaN())
+	v6 := (1 + v4*(sums14*(v5*v5)-1/sums15)) * v5 * math.Sqrt(sums12/rt.If(v4 < sums15, sums15-v4, math.NaN())*(sums11*sums15))
+	v7 := rt.If(v1, 1/sums4, 0)
+	v8 := sums7 * v7
+	v9 := rt.If(v2, 1/(sums9-sums7*v8), 0)
+	v10 := sums8 - sums5*v8
+	v11 := v10 * v9
+	v12 := sums5 * v7
+	v13 := v8*v11 - v12
+	v14 := rt.If(v3, 1/(sums6-sums5*v12-v10*v11), 0)
+	v15 := v7 + v8*(v8*v9) + v13*(v13*v14)
+	v16 := rt.If(v3, v6*math.Sqrt(v14)/math.Abs(-best0), math.NaN())
+	v17 := v9 + v11*(v11*v14)
+	v18 := rt.If(math.Abs(v15*sums4)+math.Abs(v17*sums9)+math.Abs(v14*sums6) < 1e+12, rt.If(rt.Least(rt.Least(math.Abs(best1), best1), upper1-best1) < 0.002*v16, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v6*math.Sqrt(v15), math.NaN()), v16
+	s[stdErrAt+2][lane] = rt.If(v2, v6*math.Sqrt(v17), math.NaN())
+	s[doubtfulAt][lane] = v18
 }
+
+// vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
+func vectorLanes() int { return 0 }
+
+func prepare(s *state, d *Data, c *cache, lo, n, lane int) { prepareGo(s, d, c, lo, n, lane) }
+
+func pass(s *state, d *Data, c *cache, lo, n, lane int) { passGo(s, d, c, lo, n, lane) }
+
+func step(slots []lanes, lane int) { stepGo(slots, lane) }
+
+func stepAlone(slots []lanes, lane int) { stepGo(slots, lane) }
+
+func damp(slots []lanes, lane int) { dampGo(slots, lane) }
+
+func stdErrors(slots []lanes, lane int) { stdErrorsGo(slots, lane) }
+
+// block is never called without assembly.
+func block(s *state, d *Data, c *results, lo, n, lane int) {}
+
+var stackKernels library.Kernels

@@ -2,11 +2,11 @@ package solver
 
 import (
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library/dynamic"
 )
 
 // system describes the differential equations to the library.
-var system = solve.System{
+var system = dynamic.System{
 	States: numStates, Params: numStateParams, Columns: numStateColumns, Constants: numStateConstants,
 	Switches: numSwitches, Clocks: numClocks, Timed: ratesAreTimed, Observed: observedStates,
 	Rates: func(a, y, out []float64) {
@@ -34,13 +34,6 @@ func (f *fit) loadSchedule(rows int) {
 func (f *fit) integrate(x *vector) {
 	tracks := f.d.tracks[firstStateTrack:]
 	params, from, initial, constants := stateStart(f.d, len(tracks[0]), x)
-	start := solve.SystemStart{Params: params[:], From: from[:], Initial: initial[:], Constants: constants[:]}
+	start := dynamic.SystemStart{Params: params[:], From: from[:], Initial: initial[:], Constants: constants[:]}
 	system.Integrate(&f.memory.schedule, &start, rt.If(f.rough, roughTolerance, integrationTolerance), tracks)
-}
-
-// endRoughPass follows the step from a rough pass, whose minimum is only a start for the exact ones.
-func (f *fit) endRoughPass() {
-	if f.rough = false; f.state.verdict == finished {
-		f.state.verdict, f.state.predicted = running, 0
-	}
 }

@@ -1,10 +1,8 @@
 package solver
 
 import (
-	"math"
-
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // Role says what the data tell about one parameter.
@@ -45,10 +43,10 @@ type Statistics struct {
 }
 
 // MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
-func (s Statistics) MarshalJSON() ([]byte, error) { return solve.ToJSON(&s) }
+func (s Statistics) MarshalJSON() ([]byte, error) { return library.ToJSON(&s) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (s *Statistics) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, s) }
+func (s *Statistics) UnmarshalJSON(text []byte) error { return library.FromJSON(text, s) }
 
 // Stats describes the fit of d at p, which should be a minimum. The error is for
 // bad data, or for a point at which the model is not finite.
@@ -64,47 +62,15 @@ func Stats(d Data, p Params) (Statistics, error) {
 
 // Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	if err := d.check(s.Fixed.array(), true); err != nil {
-		return stats, err
-	}
-	f := fit{d: &d, rows: d.rows(), held: s.Fixed.array(), cache: &s.cache, state: &s.state}
-	if needsMemory {
-		f.memory = &s.memory
-	}
-	if hasInputs || hasPrepare || selects || computesBounds || hasTracks {
-		f.load(false)
-	}
-	l := link{fit: &f, out: new(results), held: f.allHeld()}
+	var total sums
+	f := s.newFit(&d)
+	l := link{fit: &f, columns: d.columns(), sums: &total, out: new(results)}
 	problem := l.problem(l.eval)
 	if needsMemory {
-		f.reserve(&problem)
+		problem.Memory = f.reserve(&problem)
 	}
-	var (
-		stdErr                  vector
-		covariance, correlation [NumParams * NumParams]float64
-		derived, derivedStdErr  [numDerived]float64
-	)
-	x := p.vector()
-	found := solve.Statistics{
-		StdErr: stdErr[:], Roles: stats.Roles[:], Covariance: covariance[:], Correlation: correlation[:], Derived: derived[:], DerivedStdErr: derivedStdErr[:],
-	}
-	if err := solve.Describe(&problem, x[:], &found); err != nil {
-		return Statistics{}, err
-	}
-	stats.fill(p, &found)
-	return stats, nil
-}
-
-// fill copies what the library has found at p.
-func (s *Statistics) fill(p Params, found *solve.Statistics) {
-	for k := range NumParams {
-		s.Covariance[k], s.Correlation[k], s.Roles[k] = vector(found.Covariance[k*NumParams:]), vector(found.Correlation[k*NumParams:]), found.Roles[k]
-	}
-	s.Params, s.StdErr = p, paramsOf((*vector)(found.StdErr))
-	s.Derived, s.DerivedStdErr = derivedOf((*[numDerived]float64)(found.Derived)), derivedOf((*[numDerived]float64)(found.DerivedStdErr))
-	s.Rows, s.DOF, s.Rank, s.Condition = found.Rows, found.DOF, found.Rank, found.Condition
-	s.RSS, s.ReducedChiSquare, s.RSquared = found.RSS, found.ReducedChiSquare, found.RSquared
-	s.AIC, s.BIC, s.Trend = found.AIC, found.BIC, found.Trend
+	err = library.Describe(&problem, p, &stats)
+	return stats, err
 }
 
 // quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
@@ -123,29 +89,4 @@ func (s *Statistics) Interval(level float64) (low, high Params) {
 		from[k], to[k] = from[k]-width*stdErr, to[k]+width*stdErr
 	}
 	return paramsOf(&from), paramsOf(&to)
-}
-
-// addStdErr completes the result of a fit that has not ended in the library.
-func (f *fit) addStdErr(res *Result) {
-	var stdErr vector
-	switch {
-	case res.Status != Converged:
-		for k := range stdErr {
-			stdErr[k] = math.NaN()
-		}
-	case keepsErrors && f.state.regular == 1:
-		stdErr = f.state.stdErr
-	case iterates:
-		x := res.Params.vector()
-		res.Evaluations = f.callLibrary(solve.Outcome{Status: Converged, Evaluations: res.Evaluations}, &x, &stdErr).Evaluations
-	}
-	res.StdErr = paramsOf(&stdErr)
-}
-
-// keepErrors takes the standard errors from the pass that has just converged, if that can give them.
-func (f *fit) keepErrors() {
-	if keepsErrors {
-		f.state.residuals = float64(f.fittedRows() * perRow)
-		stdErrGo(f.state)
-	}
 }

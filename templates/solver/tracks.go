@@ -1,6 +1,9 @@
 package solver
 
-import "github.com/optgen/optgen/runtime/solve"
+import (
+	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/dynamic"
+)
 
 // A dynamic model has tracks: values that depend on the earlier rows, with their derivatives. They are computed for
 // all the rows whenever the parameters change. The fit's own copy of the Data points to them, so that kernels and
@@ -18,9 +21,15 @@ func (f *fit) loadTracks(rows int) {
 }
 
 // track fills the tracks at x in that detail, unless they have it.
-func (f *fit) track(x *vector, detail solve.Detail) {
-	if integrates && detail != 0 && !f.rough {
-		detail = solve.TrackErrors // the steps depend on the sensitivities, and a point must have one value
+func (f *fit) track(x *vector, detail dynamic.Detail) {
+	if detail == 0 {
+		return
+	}
+	if !f.prepared {
+		f.prepare()
+	}
+	if integrates && !f.rough {
+		detail = dynamic.Errors // the steps depend on the sensitivities, and a point must have one value
 	}
 	if !f.memory.tracks.Stale(x[:], detail) {
 		return
@@ -34,12 +43,12 @@ func (f *fit) track(x *vector, detail solve.Detail) {
 }
 
 // borrowTracks readies the tracks for a request, in a function that has no Solver. The caller must put the result back in spareSolvers.
-func (l *link) borrowTracks(what solve.Request) *Solver {
-	s, columns := spareSolvers.Get().(*Solver), l.d.columns()
-	l.memory = &s.memory
-	if rows, _ := solve.Extent(&model, what, columns[:]); rows > 0 {
+func (l *link) borrowTracks(what library.Request) *Solver {
+	s, problem := spareSolvers.Get().(*Solver), l.problem(nil)
+	l.memory, l.prepared = &s.memory, true
+	if rows := problem.Rows(what); rows > 0 {
 		l.loadTracks(rows)
-		l.track(&l.x, solve.DetailOf(what))
+		l.track(&l.x, dynamic.DetailOf(what))
 	}
 	return s
 }

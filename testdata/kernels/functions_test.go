@@ -36,7 +36,7 @@ func apply(name string, x, y float64) (value float64, gaveUp bool) {
 		s state
 		c cache
 	)
-	functions[name](&s, &Data{[]float64{x}, []float64{y}}, &c, 0, 1)
+	functions[name](&s, &Data{[]float64{x}, []float64{y}}, &c, 0, 1, 0)
 	return c[0][0], math.IsNaN(s[0])
 }
 

@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func pass(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $4256-40
+TEXT ·pass(SB), 0, $4256-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -35,20 +37,20 @@ TEXT ·pass(SB), 0, $4256-40
 	FMOVQ 208(R3), F29
 	FMOVQ 224(R3), F30
 	FMOVQ 4160(R2), F31
-	ADD $32, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
 	FMOVQ 240(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 256(R3), F1
 	WORD $0x6e60fc3a // fdiv v26.2d, v1.2d, v0.2d
-	ADD $24, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V28.B16
-	ADD $16, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
 	VMOV V1.B16, V27.B16
-	ADD $8, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F2, 4176(R2)
 	ADD $0, R0, R5
@@ -452,2879 +454,2358 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 496(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 512(R0)
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 528(R0)
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 552(R0)
+	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 568(R0)
+	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 584(R0)
+	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 600(R0)
+	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 616(R0)
+	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 632(R0)
+	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 648(R0)
+	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 544(R0)
+	FMOVD F0, 3136(R0)
+	FMOVD F0, 4096(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 496(R0)
+	MOVD R6, 2752(R0)
 	RET
 
-// func step(s *state)
+// func step(slots []lanes, lane int)
 //
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $272-8
-	MOVD s+0(FP), R0
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·step(SB), 0, $544-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $544, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $408, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ 256(R3), F3
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V7.B16, V8.B16
-	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
-	FMOVQ 320(R3), F2
-	VMOV V6.B16, V9.B16
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $568, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6e64dc2e // fmul v14.2d, v1.2d, v4.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	WORD $0x4e68cdb1 // fmla v17.2d, v13.2d, v8.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd60f // fadd v15.2d, v16.2d, v13.2d
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x6ee9e42b // fcmgt v11.2d, v1.2d, v9.2d
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	ADD $592, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $600, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	ADD $608, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	WORD $0x6e6ffc6f // fdiv v15.2d, v3.2d, v15.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	WORD $0x6e66dd75 // fmul v21.2d, v11.2d, v6.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e64dd37 // fmul v23.2d, v9.2d, v4.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4e60cf1a // fmla v26.2d, v24.2d, v0.2d
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4e71ce9a // fmla v26.2d, v20.2d, v17.2d
-	ADD $432, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d736 // fadd v22.2d, v25.2d, v20.2d
-	WORD $0x4ef7cd36 // fmls v22.2d, v9.2d, v23.2d
-	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce56 // fmls v22.2d, v18.2d, v19.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efacd49 // fmls v9.2d, v10.2d, v26.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	ADD $624, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
-	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
-	ADD $648, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
-	WORD $0x4ef5cd78 // fmls v24.2d, v11.2d, v21.2d
-	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
-	WORD $0x6e76fc76 // fdiv v22.2d, v3.2d, v22.2d
-	WORD $0x6e76df1b // fmul v27.2d, v24.2d, v22.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x6e6fde5d // fmul v29.2d, v18.2d, v15.2d
-	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
-	WORD $0x6e66dd7f // fmul v31.2d, v11.2d, v6.2d
-	WORD $0x6e7fdfe3 // fmul v3.2d, v31.2d, v31.2d
-	WORD $0x6e64dc2a // fmul v10.2d, v1.2d, v4.2d
-	WORD $0x6e6add42 // fmul v2.2d, v10.2d, v10.2d
-	FMOVQ F20, 0(R2)
-	ADD $656, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F13, 16(R2)
-	VMOV V20.B16, V13.B16
-	WORD $0x4e60cc4d // fmla v13.2d, v2.2d, v0.2d
-	WORD $0x4e68cc6d // fmla v13.2d, v3.2d, v8.2d
-	WORD $0x4e71cfcd // fmla v13.2d, v30.2d, v17.2d
-	WORD $0x4e7acf8d // fmla v13.2d, v28.2d, v26.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d683 // fadd v3.2d, v20.2d, v2.2d
-	WORD $0x4eeacc23 // fmls v3.2d, v1.2d, v10.2d
-	WORD $0x4effcd63 // fmls v3.2d, v11.2d, v31.2d
-	WORD $0x4efdce43 // fmls v3.2d, v18.2d, v29.2d
-	WORD $0x4efbcf03 // fmls v3.2d, v24.2d, v27.2d
+	FMOVQ 512(R0), F0
 	FMOVQ 320(R3), F1
-	VMOV V3.B16, V8.B16
-	WORD $0x4ef4cc28 // fmls v8.2d, v1.2d, v20.2d
-	FMOVQ 336(R3), F11
-	WORD $0x4eedcd68 // fmls v8.2d, v11.2d, v13.2d
-	WORD $0x6ee9e50b // fcmgt v11.2d, v8.2d, v9.2d
-	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
-	FMOVQ 352(R3), F9
-	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
-	ADD $8, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $512, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4ee7ccad // fmls v13.2d, v5.2d, v7.2d
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	WORD $0x4ee6d531 // fsub v17.2d, v9.2d, v6.2d
-	ADD $32, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72de58 // fmul v24.2d, v18.2d, v18.2d
-	FMOVQ 240(R3), F26
-	WORD $0x6e78df5c // fmul v28.2d, v26.2d, v24.2d
-	FMOVQ 256(R3), F30
-	WORD $0x6e7cffdc // fdiv v28.2d, v30.2d, v28.2d
-	WORD $0x6e7cdf41 // fmul v1.2d, v26.2d, v28.2d
-	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
-	ADD $16, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7adc3e // fmul v30.2d, v1.2d, v26.2d
-	FMOVQ F9, 32(R2)
-	WORD $0x6e7ede09 // fmul v9.2d, v16.2d, v30.2d
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F11, 48(R2)
-	WORD $0x6e7edc2b // fmul v11.2d, v1.2d, v30.2d
-	FMOVQ F5, 64(R2)
-	WORD $0x6e6bdf25 // fmul v5.2d, v25.2d, v11.2d
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	FMOVQ 368(R3), F11
-	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
-	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x6e72dd7c // fmul v28.2d, v11.2d, v18.2d
-	FMOVQ F17, 80(R2)
-	WORD $0x6e7cde91 // fmul v17.2d, v20.2d, v28.2d
-	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
-	ADD $496, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F20, 96(R2)
-	ADD $520, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee7cdd4 // fmls v20.2d, v14.2d, v7.2d
-	WORD $0x4eedcd94 // fmls v20.2d, v12.2d, v13.2d
-	FMOVQ F14, 112(R2)
-	ADD $528, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee7ceee // fmls v14.2d, v23.2d, v7.2d
-	WORD $0x4eedceae // fmls v14.2d, v21.2d, v13.2d
-	WORD $0x4ef4ce6e // fmls v14.2d, v19.2d, v20.2d
-	FMOVQ F23, 128(R2)
-	ADD $536, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ee7cd57 // fmls v23.2d, v10.2d, v7.2d
-	WORD $0x4eedcff7 // fmls v23.2d, v31.2d, v13.2d
-	WORD $0x4ef4cfb7 // fmls v23.2d, v29.2d, v20.2d
-	WORD $0x4eeecf77 // fmls v23.2d, v27.2d, v14.2d
-	FMOVQ F10, 144(R2)
-	VMOVI $0, V10.B16
-	FMOVQ F12, 160(R2)
-	WORD $0x6e72e54c // fcmge v12.2d, v10.2d, v18.2d
-	WORD $0x6e77dd6a // fmul v10.2d, v11.2d, v23.2d
-	FMOVQ F21, 176(R2)
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e54a // fcmgt v10.2d, v10.2d, v21.2d
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 256(R3), F12
-	WORD $0x6e63fd83 // fdiv v3.2d, v12.2d, v3.2d
-	WORD $0x4e6a1c63 // bic v3.16b, v3.16b, v10.16b
-	WORD $0x6e63deea // fmul v10.2d, v23.2d, v3.2d
-	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
-	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x4e76cdd4 // fmla v20.2d, v14.2d, v22.2d
-	WORD $0x4e6acef4 // fmla v20.2d, v23.2d, v10.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e66cda7 // fmla v7.2d, v13.2d, v6.2d
-	FMOVQ 320(R3), F13
-	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
-	WORD $0x4e6dd68e // fadd v14.2d, v20.2d, v13.2d
-	WORD $0x4e6ed797 // fadd v23.2d, v28.2d, v14.2d
-	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
-	FMOVQ 384(R3), F21
-	WORD $0x6ef7e6b5 // fcmgt v21.2d, v21.2d, v23.2d
-	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
-	WORD $0x4ee7d787 // fsub v7.2d, v28.2d, v7.2d
-	WORD $0x4e6dd4ed // fadd v13.2d, v7.2d, v13.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 400(R3), F12
-	FMOVQ F31, 192(R2)
-	WORD $0x6e77dd9f // fmul v31.2d, v12.2d, v23.2d
-	FMOVQ 192(R3), F12
-	FMOVQ F4, 208(R2)
-	WORD $0x6e2c1fe4 // eor v4.16b, v31.16b, v12.16b
-	FMOVQ 416(R3), F12
-	WORD $0x4e75cd84 // fmla v4.2d, v12.2d, v21.2d
-	FMOVQ 432(R3), F12
-	WORD $0x4e60cd84 // fmla v4.2d, v12.2d, v0.2d
-	WORD $0x6e6de484 // fcmge v4.2d, v4.2d, v13.2d
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	ADD $400, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
-	FMOVQ 448(R3), F12
-	WORD $0x4e60cd88 // fmla v8.2d, v12.2d, v0.2d
-	WORD $0x6e6ee508 // fcmge v8.2d, v8.2d, v14.2d
-	WORD $0x4e7cd40c // fadd v12.2d, v0.2d, v28.2d
-	FMOVQ 464(R3), F14
-	WORD $0x6eeee58c // fcmgt v12.2d, v12.2d, v14.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
-	FMOVQ 256(R3), F12
-	WORD $0x6e62fd82 // fdiv v2.2d, v12.2d, v2.2d
-	VMOV V18.B16, V14.B16
-	WORD $0x4ee2cd4e // fmls v14.2d, v10.2d, v2.2d
-	VMOVI $0, V2.B16
-	WORD $0x4e62f5dc // fmax v28.2d, v14.2d, v2.2d
-	WORD $0x4e6ee78e // fcmeq v14.2d, v28.2d, v14.2d
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	WORD $0x4eeacf76 // fmls v22.2d, v27.2d, v10.2d
-	WORD $0x4eeacfaf // fmls v15.2d, v29.2d, v10.2d
-	WORD $0x4ef6ce6f // fmls v15.2d, v19.2d, v22.2d
-	FMOVQ 16(R2), F19
-	WORD $0x4e73d43b // fadd v27.2d, v1.2d, v19.2d
-	WORD $0x6e7bfd9b // fdiv v27.2d, v12.2d, v27.2d
-	VMOV V26.B16, V29.B16
-	WORD $0x4efbcdfd // fmls v29.2d, v15.2d, v27.2d
-	WORD $0x4efad7bb // fsub v27.2d, v29.2d, v26.2d
-	WORD $0x6e7adf53 // fmul v19.2d, v26.2d, v26.2d
-	ADD $56, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4eecd74c // fsub v12.2d, v26.2d, v12.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ 480(R3), F2
-	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
-	FMOVQ 496(R3), F2
-	WORD $0x4e73cc4c // fmla v12.2d, v2.2d, v19.2d
-	FMOVQ 192(R3), F19
-	WORD $0x6e331d8c // eor v12.16b, v12.16b, v19.16b
-	WORD $0x4e7bcf6c // fmla v12.2d, v27.2d, v27.2d
-	VMOVI $0, V27.B16
-	WORD $0x6e6ce76c // fcmge v12.2d, v27.2d, v12.2d
-	FMOVQ 0(R2), F27
-	WORD $0x4e7bd433 // fadd v19.2d, v1.2d, v27.2d
-	FMOVQ 256(R3), F27
-	WORD $0x6e73ff73 // fdiv v19.2d, v27.2d, v19.2d
-	VMOV V30.B16, V27.B16
-	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
-	WORD $0x4efed773 // fsub v19.2d, v27.2d, v30.2d
-	WORD $0x6e7edfc2 // fmul v2.2d, v30.2d, v30.2d
-	FMOVQ F26, 224(R2)
-	ADD $64, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4efad7da // fsub v26.2d, v30.2d, v26.2d
-	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
-	FMOVQ F30, 240(R2)
-	FMOVQ 480(R3), F30
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	FMOVQ 496(R3), F30
-	WORD $0x4e62cfda // fmla v26.2d, v30.2d, v2.2d
-	FMOVQ 192(R3), F2
-	WORD $0x6e221f5a // eor v26.16b, v26.16b, v2.16b
-	WORD $0x4e73ce7a // fmla v26.2d, v19.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e7ae67a // fcmge v26.2d, v19.2d, v26.2d
-	WORD $0x4e3a1d8c // and v12.16b, v12.16b, v26.16b
-	WORD $0x4ef2d79a // fsub v26.2d, v28.2d, v18.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
-	FMOVQ 480(R3), F2
-	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	WORD $0x4e78cfc2 // fmla v2.2d, v30.2d, v24.2d
-	FMOVQ 192(R3), F19
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e7acf42 // fmla v2.2d, v26.2d, v26.2d
-	VMOVI $0, V19.B16
-	WORD $0x6e62e662 // fcmge v2.2d, v19.2d, v2.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 512(R3), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	FMOVQ 16(R2), F12
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 0(R2), F24
-	WORD $0x4e78d4a5 // fadd v5.2d, v5.2d, v24.2d
-	WORD $0x6ee9e4ba // fcmgt v26.2d, v5.2d, v9.2d
-	WORD $0x6eba1d25 // bit v5.16b, v9.16b, v26.16b
-	WORD $0x4e73e463 // fcmeq v3.2d, v3.2d, v19.2d
-	FMOVQ 528(R3), F9
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	WORD $0x4e63d629 // fadd v9.2d, v17.2d, v3.2d
-	WORD $0x6ee5e531 // fcmgt v17.2d, v9.2d, v5.2d
-	WORD $0x6eb11ca9 // bit v9.16b, v5.16b, v17.16b
-	WORD $0x6ee0e520 // fcmgt v0.2d, v9.2d, v0.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 544(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	ADD $464, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4ee5d7a5 // fsub v5.2d, v29.2d, v5.2d
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x6e65de09 // fmul v9.2d, v16.2d, v5.2d
-	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
-	ADD $472, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4ee5d765 // fsub v5.2d, v27.2d, v5.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e61df25 // fmul v5.2d, v25.2d, v1.2d
-	WORD $0x4e61ccb8 // fmla v24.2d, v5.2d, v1.2d
-	WORD $0x6eece701 // fcmgt v1.2d, v24.2d, v12.2d
-	WORD $0x6ea11d98 // bit v24.16b, v12.16b, v1.16b
-	ADD $480, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee1d781 // fsub v1.2d, v28.2d, v1.2d
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	FMOVQ 96(R2), F5
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
-	WORD $0x6ef8e461 // fcmgt v1.2d, v3.2d, v24.2d
-	WORD $0x6ea11f03 // bit v3.16b, v24.16b, v1.16b
-	WORD $0x6e62e461 // fcmge v1.2d, v3.2d, v2.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	WORD $0x6ef3e6e1 // fcmgt v1.2d, v23.2d, v19.2d
-	WORD $0x6effe682 // fcmgt v2.2d, v20.2d, v31.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 400(R3), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6ef4e442 // fcmgt v2.2d, v2.2d, v20.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 240(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 256(R3), F2
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 560(R3), F2
-	WORD $0x6ee41c41 // bif v1.16b, v2.16b, v4.16b
-	FMOVD F1, 136(R0)
-	FMOVD F20, 144(R0)
-	ADD $152, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e73e421 // fcmeq v1.2d, v1.2d, v19.2d
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x6ea01ced // bit v13.16b, v7.16b, v0.16b
-	WORD $0x6ea11db5 // bit v21.16b, v13.16b, v1.16b
-	FMOVD F21, 120(R0)
-	WORD $0x4e341dc0 // and v0.16b, v14.16b, v20.16b
-	WORD $0x6ea11c17 // bit v23.16b, v0.16b, v1.16b
-	FMOVD F23, 128(R0)
-	FMOVQ 64(R2), F0
-	FMOVQ 208(R2), F2
-	WORD $0x4ee6cc02 // fmls v2.2d, v0.2d, v6.2d
-	FMOVQ 48(R2), F3
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
-	FMOVD F4, 80(R0)
-	FMOVQ 192(R2), F2
-	WORD $0x4eeacc46 // fmls v6.2d, v2.2d, v10.2d
-	FMOVQ 176(R2), F2
-	WORD $0x4ef6cc46 // fmls v6.2d, v2.2d, v22.2d
-	FMOVQ 160(R2), F2
-	WORD $0x4eefcc46 // fmls v6.2d, v2.2d, v15.2d
-	FMOVQ 144(R2), F2
-	FMOVQ 208(R2), F4
-	WORD $0x4eeacc44 // fmls v4.2d, v2.2d, v10.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4ef6cc44 // fmls v4.2d, v2.2d, v22.2d
-	FMOVQ 112(R2), F2
-	WORD $0x4eefcc44 // fmls v4.2d, v2.2d, v15.2d
-	WORD $0x4ee6cc04 // fmls v4.2d, v0.2d, v6.2d
-	WORD $0x4ee4d460 // fsub v0.2d, v3.2d, v4.2d
-	FMOVD F0, 0(R0)
-	FMOVD F3, 40(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 80(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 88(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
-	FMOVD F2, 8(R0)
-	FMOVD F0, 48(R0)
-	ADD $96, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 224(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 96(R0)
-	FMOVD F29, 16(R0)
-	FMOVD F2, 56(R0)
-	ADD $104, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 240(R2), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 104(R0)
-	FMOVD F27, 24(R0)
-	FMOVD F2, 64(R0)
-	ADD $112, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
-	FMOVD F0, 112(R0)
-	FMOVD F28, 32(R0)
-	FMOVD F18, 72(R0)
-	RET
-
-// func stepLanes(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $368-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 544(R0), F0
-	FMOVQ 1312(R0), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 400(R0), F3
-	FMOVQ 1168(R0), F4
-	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
-	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 256(R3), F1
-	WORD $0x6e65fc26 // fdiv v6.2d, v1.2d, v5.2d
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 560(R0), F9
-	FMOVQ 1328(R0), F10
-	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 416(R0), F8
-	FMOVQ 1184(R0), F13
-	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
-	WORD $0x4e6ed56e // fadd v14.2d, v11.2d, v14.2d
-	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
-	FMOVQ 320(R3), F0
-	VMOV V14.B16, V15.B16
-	WORD $0x4eebcc0f // fmls v15.2d, v0.2d, v11.2d
-	FMOVQ 336(R3), F16
-	WORD $0x4eecce0f // fmls v15.2d, v16.2d, v12.2d
-	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
-	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
-	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
-	FMOVQ 576(R0), F9
-	FMOVQ 1344(R0), F10
-	WORD $0x4eca3931 // zip1 v17.2d, v9.2d, v10.2d
-	WORD $0x4ee7ccb1 // fmls v17.2d, v5.2d, v7.2d
-	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
-	WORD $0x6e6ede32 // fmul v18.2d, v17.2d, v14.2d
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	WORD $0x6e66dcb4 // fmul v20.2d, v5.2d, v6.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4e62ceaa // fmla v10.2d, v21.2d, v2.2d
-	WORD $0x4e6cce6a // fmla v10.2d, v19.2d, v12.2d
-	WORD $0x4ecd7908 // zip2 v8.2d, v8.2d, v13.2d
-	WORD $0x4e68d52d // fadd v13.2d, v9.2d, v8.2d
-	WORD $0x4ef4ccad // fmls v13.2d, v5.2d, v20.2d
-	WORD $0x4ef2ce2d // fmls v13.2d, v17.2d, v18.2d
-	VMOV V13.B16, V5.B16
-	WORD $0x4ee9cc05 // fmls v5.2d, v0.2d, v9.2d
-	WORD $0x4eeace05 // fmls v5.2d, v16.2d, v10.2d
-	WORD $0x6eefe4b1 // fcmgt v17.2d, v5.2d, v15.2d
-	WORD $0x6eb11de5 // bit v5.16b, v15.16b, v17.16b
-	FMOVQ 592(R0), F15
-	FMOVQ 1360(R0), F17
-	WORD $0x4ed139f3 // zip1 v19.2d, v15.2d, v17.2d
-	WORD $0x4ed179ef // zip2 v15.2d, v15.2d, v17.2d
-	WORD $0x4ee7ce6f // fmls v15.2d, v19.2d, v7.2d
-	FMOVQ 608(R0), F17
-	FMOVQ 1376(R0), F21
-	WORD $0x4ed53a36 // zip1 v22.2d, v17.2d, v21.2d
-	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
-	WORD $0x4ef2cdf6 // fmls v22.2d, v15.2d, v18.2d
-	WORD $0x6e6dfc2d // fdiv v13.2d, v1.2d, v13.2d
-	WORD $0x6e6dded7 // fmul v23.2d, v22.2d, v13.2d
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	WORD $0x6e6eddf9 // fmul v25.2d, v15.2d, v14.2d
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
-	WORD $0x6e66de7b // fmul v27.2d, v19.2d, v6.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	WORD $0x4ed57a31 // zip2 v17.2d, v17.2d, v21.2d
-	VMOV V17.B16, V21.B16
-	WORD $0x4e62cf95 // fmla v21.2d, v28.2d, v2.2d
-	WORD $0x4e6ccf55 // fmla v21.2d, v26.2d, v12.2d
-	WORD $0x4e6acf15 // fmla v21.2d, v24.2d, v10.2d
-	FMOVQ 432(R0), F24
-	FMOVQ 1200(R0), F26
-	WORD $0x4eda3b1c // zip1 v28.2d, v24.2d, v26.2d
-	WORD $0x4e7cd63d // fadd v29.2d, v17.2d, v28.2d
-	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
-	WORD $0x4ef9cdfd // fmls v29.2d, v15.2d, v25.2d
-	WORD $0x4ef7cedd // fmls v29.2d, v22.2d, v23.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4ef1cc0f // fmls v15.2d, v0.2d, v17.2d
-	WORD $0x4ef5ce0f // fmls v15.2d, v16.2d, v21.2d
-	WORD $0x6ee5e5f3 // fcmgt v19.2d, v15.2d, v5.2d
-	WORD $0x6eb31caf // bit v15.16b, v5.16b, v19.16b
-	FMOVQ 624(R0), F5
-	FMOVQ 1392(R0), F19
-	WORD $0x4ed338b6 // zip1 v22.2d, v5.2d, v19.2d
-	WORD $0x4ed378a5 // zip2 v5.2d, v5.2d, v19.2d
-	WORD $0x4ee7cec5 // fmls v5.2d, v22.2d, v7.2d
-	FMOVQ 640(R0), F19
-	FMOVQ 1408(R0), F30
-	WORD $0x4ede3a7f // zip1 v31.2d, v19.2d, v30.2d
-	WORD $0x4ef4cedf // fmls v31.2d, v22.2d, v20.2d
-	WORD $0x4ef2ccbf // fmls v31.2d, v5.2d, v18.2d
-	WORD $0x4ede7a73 // zip2 v19.2d, v19.2d, v30.2d
-	WORD $0x4efbced3 // fmls v19.2d, v22.2d, v27.2d
-	WORD $0x4ef9ccb3 // fmls v19.2d, v5.2d, v25.2d
-	WORD $0x4ef7cff3 // fmls v19.2d, v31.2d, v23.2d
-	WORD $0x6e7dfc3d // fdiv v29.2d, v1.2d, v29.2d
-	WORD $0x6e7dde7e // fmul v30.2d, v19.2d, v29.2d
-	WORD $0x6e7edfc1 // fmul v1.2d, v30.2d, v30.2d
-	WORD $0x6e6ddff0 // fmul v16.2d, v31.2d, v13.2d
-	WORD $0x6e70de00 // fmul v0.2d, v16.2d, v16.2d
-	FMOVQ F28, 0(R2)
-	WORD $0x6e6edcbc // fmul v28.2d, v5.2d, v14.2d
-	FMOVQ F8, 16(R2)
-	WORD $0x6e7cdf88 // fmul v8.2d, v28.2d, v28.2d
-	FMOVQ F3, 32(R2)
-	WORD $0x6e66dec3 // fmul v3.2d, v22.2d, v6.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	FMOVQ F6, 64(R2)
-	FMOVQ 656(R0), F6
-	FMOVQ F13, 80(R2)
-	FMOVQ 1424(R0), F13
-	WORD $0x4ecd38c6 // zip1 v6.2d, v6.2d, v13.2d
-	VMOV V6.B16, V13.B16
-	WORD $0x4e62cc8d // fmla v13.2d, v4.2d, v2.2d
-	WORD $0x4e6ccd0d // fmla v13.2d, v8.2d, v12.2d
-	WORD $0x4e6acc0d // fmla v13.2d, v0.2d, v10.2d
-	WORD $0x4e75cc2d // fmla v13.2d, v1.2d, v21.2d
-	WORD $0x4eda7b00 // zip2 v0.2d, v24.2d, v26.2d
-	WORD $0x4e60d4c1 // fadd v1.2d, v6.2d, v0.2d
-	WORD $0x4ee3cec1 // fmls v1.2d, v22.2d, v3.2d
-	WORD $0x4efccca1 // fmls v1.2d, v5.2d, v28.2d
-	WORD $0x4ef0cfe1 // fmls v1.2d, v31.2d, v16.2d
-	WORD $0x4efece61 // fmls v1.2d, v19.2d, v30.2d
-	FMOVQ 320(R3), F4
-	VMOV V1.B16, V5.B16
-	WORD $0x4ee6cc85 // fmls v5.2d, v4.2d, v6.2d
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	FMOVQ 4032(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 3136(R0), F6
+	FMOVQ 1792(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 336(R3), F8
-	WORD $0x4eedcd05 // fmls v5.2d, v8.2d, v13.2d
-	WORD $0x6eefe4a8 // fcmgt v8.2d, v5.2d, v15.2d
-	WORD $0x6ea81de5 // bit v5.16b, v15.16b, v8.16b
-	FMOVQ 352(R3), F8
-	WORD $0x6ee8e4a5 // fcmgt v5.2d, v5.2d, v8.2d
-	FMOVQ 0(R0), F8
-	FMOVQ 768(R0), F10
-	WORD $0x4eca790c // zip2 v12.2d, v8.2d, v10.2d
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	WORD $0x4eca3908 // zip1 v8.2d, v8.2d, v10.2d
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x4e6ccd62 // fmla v2.2d, v11.2d, v12.2d
-	FMOVQ 496(R0), F10
-	FMOVQ 1264(R0), F11
-	WORD $0x4ecb794d // zip2 v13.2d, v10.2d, v11.2d
-	FMOVQ 512(R0), F15
-	FMOVQ 1280(R0), F19
-	WORD $0x4ed339f5 // zip1 v21.2d, v15.2d, v19.2d
-	WORD $0x4eedccf5 // fmls v21.2d, v7.2d, v13.2d
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	WORD $0x4eeed596 // fsub v22.2d, v12.2d, v14.2d
-	FMOVQ 32(R0), F24
-	FMOVQ 800(R0), F26
-	WORD $0x4eda3b18 // zip1 v24.2d, v24.2d, v26.2d
-	WORD $0x6e78df1a // fmul v26.2d, v24.2d, v24.2d
-	FMOVQ 240(R3), F31
-	WORD $0x6e7adfe4 // fmul v4.2d, v31.2d, v26.2d
-	FMOVQ 256(R3), F31
-	WORD $0x6e64ffe4 // fdiv v4.2d, v31.2d, v4.2d
-	FMOVQ 240(R3), F31
-	FMOVQ F12, 96(R2)
-	WORD $0x6e64dfec // fmul v12.2d, v31.2d, v4.2d
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	FMOVQ 16(R0), F31
-	FMOVQ F8, 112(R2)
-	FMOVQ 784(R0), F8
-	FMOVQ F7, 128(R2)
-	WORD $0x4ec83be7 // zip1 v7.2d, v31.2d, v8.2d
-	FMOVQ F26, 144(R2)
-	WORD $0x6e67dd9a // fmul v26.2d, v12.2d, v7.2d
-	FMOVQ F7, 160(R2)
-	WORD $0x6e7add27 // fmul v7.2d, v9.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	WORD $0x4ec87be8 // zip2 v8.2d, v31.2d, v8.2d
-	WORD $0x6e68dd9a // fmul v26.2d, v12.2d, v8.2d
-	WORD $0x6e7ade3f // fmul v31.2d, v17.2d, v26.2d
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
-	FMOVQ 368(R3), F31
-	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
-	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
-	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
-	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
-	WORD $0x6e78dc9f // fmul v31.2d, v4.2d, v24.2d
-	FMOVQ F22, 176(R2)
-	WORD $0x6e7fdcd6 // fmul v22.2d, v6.2d, v31.2d
-	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
-	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
-	WORD $0x4ecb394a // zip1 v10.2d, v10.2d, v11.2d
-	WORD $0x4ed379eb // zip2 v11.2d, v15.2d, v19.2d
-	WORD $0x4eedce8b // fmls v11.2d, v20.2d, v13.2d
-	WORD $0x4ef5ce4b // fmls v11.2d, v18.2d, v21.2d
-	FMOVQ 528(R0), F15
-	FMOVQ 1296(R0), F19
-	WORD $0x4ed339ff // zip1 v31.2d, v15.2d, v19.2d
-	WORD $0x4eedcf7f // fmls v31.2d, v27.2d, v13.2d
-	WORD $0x4ef5cf3f // fmls v31.2d, v25.2d, v21.2d
-	WORD $0x4eebceff // fmls v31.2d, v23.2d, v11.2d
-	WORD $0x4ed379ef // zip2 v15.2d, v15.2d, v19.2d
-	WORD $0x4eedcc6f // fmls v15.2d, v3.2d, v13.2d
-	WORD $0x4ef5cf8f // fmls v15.2d, v28.2d, v21.2d
-	WORD $0x4eebce0f // fmls v15.2d, v16.2d, v11.2d
-	WORD $0x4effcfcf // fmls v15.2d, v30.2d, v31.2d
-	VMOVI $0, V19.B16
-	FMOVQ F20, 192(R2)
-	WORD $0x6e78e674 // fcmge v20.2d, v19.2d, v24.2d
-	WORD $0x6e6fdc93 // fmul v19.2d, v4.2d, v15.2d
-	FMOVQ F27, 208(R2)
-	VMOVI $0, V27.B16
-	WORD $0x6efbe673 // fcmgt v19.2d, v19.2d, v27.2d
-	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
-	FMOVQ 256(R3), F20
-	WORD $0x6e61fe81 // fdiv v1.2d, v20.2d, v1.2d
-	WORD $0x4e731c21 // bic v1.16b, v1.16b, v19.16b
-	WORD $0x6e61ddf3 // fmul v19.2d, v15.2d, v1.2d
-	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
-	FMOVQ 80(R2), F20
-	WORD $0x6e74dd74 // fmul v20.2d, v11.2d, v20.2d
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x4e7dcfeb // fmla v11.2d, v31.2d, v29.2d
-	WORD $0x4e73cdeb // fmla v11.2d, v15.2d, v19.2d
-	FMOVQ 64(R2), F15
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	WORD $0x4e6ecead // fmla v13.2d, v21.2d, v14.2d
-	FMOVQ 320(R3), F21
-	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
-	WORD $0x4e75d57f // fadd v31.2d, v11.2d, v21.2d
-	WORD $0x4e7fd55b // fadd v27.2d, v10.2d, v31.2d
-	WORD $0x4e7bd45b // fadd v27.2d, v2.2d, v27.2d
-	FMOVQ F3, 64(R2)
-	FMOVQ 384(R3), F3
-	WORD $0x6efbe463 // fcmgt v3.2d, v3.2d, v27.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4eedd545 // fsub v5.2d, v10.2d, v13.2d
-	WORD $0x4e75d4ad // fadd v13.2d, v5.2d, v21.2d
-	FMOVQ 112(R0), F21
-	FMOVQ 880(R0), F27
-	FMOVQ F18, 80(R2)
-	WORD $0x4edb7ab2 // zip2 v18.2d, v21.2d, v27.2d
-	FMOVQ F25, 224(R2)
-	FMOVQ 128(R0), F25
-	FMOVQ F28, 240(R2)
-	FMOVQ 896(R0), F28
-	WORD $0x4edc3b39 // zip1 v25.2d, v25.2d, v28.2d
-	FMOVQ 400(R3), F28
-	FMOVQ F14, 256(R2)
-	WORD $0x6e79df8e // fmul v14.2d, v28.2d, v25.2d
-	FMOVQ 192(R3), F28
-	FMOVQ F15, 272(R2)
-	WORD $0x6e3c1dcf // eor v15.16b, v14.16b, v28.16b
-	FMOVQ 416(R3), F28
-	WORD $0x4e72cf8f // fmla v15.2d, v28.2d, v18.2d
-	FMOVQ 432(R3), F28
-	WORD $0x4e62cf8f // fmla v15.2d, v28.2d, v2.2d
-	WORD $0x6e6de5ef // fcmge v15.2d, v15.2d, v13.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	FMOVQ 144(R0), F15
-	FMOVQ 912(R0), F28
-	WORD $0x4edc79ef // zip2 v15.2d, v15.2d, v28.2d
-	VMOVI $0, V28.B16
-	FMOVQ F18, 288(R2)
-	WORD $0x4e7ce5f2 // fcmeq v18.2d, v15.2d, v28.2d
-	WORD $0x4e321c72 // and v18.16b, v3.16b, v18.16b
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 256(R3), F28
-	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
-	VMOV V24.B16, V28.B16
-	WORD $0x4ee0ce7c // fmls v28.2d, v19.2d, v0.2d
-	VMOVI $0, V0.B16
-	FMOVQ F13, 304(R2)
-	WORD $0x4e60f78d // fmax v13.2d, v28.2d, v0.2d
-	WORD $0x4e7ce5bc // fcmeq v28.2d, v13.2d, v28.2d
-	WORD $0x4e2b1f80 // and v0.16b, v28.16b, v11.16b
-	WORD $0x6ef21f20 // bif v0.16b, v25.16b, v18.16b
-	FMOVQ F18, 320(R2)
-	FMOVQ 32(R2), F18
-	FMOVQ F21, 336(R2)
-	FMOVQ 48(R2), F21
-	WORD $0x4ed53a52 // zip1 v18.2d, v18.2d, v21.2d
-	WORD $0x6e65de52 // fmul v18.2d, v18.2d, v5.2d
-	FMOVQ 448(R3), F21
-	WORD $0x4e62ceb2 // fmla v18.2d, v21.2d, v2.2d
-	WORD $0x6e7fe652 // fcmge v18.2d, v18.2d, v31.2d
-	WORD $0x4e6ad44a // fadd v10.2d, v2.2d, v10.2d
-	FMOVQ 464(R3), F21
-	WORD $0x6ef5e54a // fcmgt v10.2d, v10.2d, v21.2d
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
-	WORD $0x4ef3cfdd // fmls v29.2d, v30.2d, v19.2d
-	WORD $0x4ef3ce14 // fmls v20.2d, v16.2d, v19.2d
-	WORD $0x4efdcef4 // fmls v20.2d, v23.2d, v29.2d
-	FMOVQ 16(R2), F16
-	WORD $0x4e70d592 // fadd v18.2d, v12.2d, v16.2d
-	FMOVQ 256(R3), F21
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	FMOVQ 160(R2), F23
-	WORD $0x4ef2ce97 // fmls v23.2d, v20.2d, v18.2d
-	FMOVQ 160(R2), F18
-	WORD $0x4ef2d6fc // fsub v28.2d, v23.2d, v18.2d
-	WORD $0x6e72de5e // fmul v30.2d, v18.2d, v18.2d
-	FMOVQ 48(R0), F31
-	FMOVQ 816(R0), F16
-	WORD $0x4ed07bf0 // zip2 v16.2d, v31.2d, v16.2d
-	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
-	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
-	FMOVQ 480(R3), F31
-	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
-	FMOVQ 496(R3), F18
-	WORD $0x4e7ece50 // fmla v16.2d, v18.2d, v30.2d
-	FMOVQ 192(R3), F30
-	WORD $0x6e3e1e10 // eor v16.16b, v16.16b, v30.16b
-	WORD $0x4e7ccf90 // fmla v16.2d, v28.2d, v28.2d
-	VMOVI $0, V28.B16
-	WORD $0x6e70e790 // fcmge v16.2d, v28.2d, v16.2d
-	FMOVQ 0(R2), F28
-	WORD $0x4e7cd59e // fadd v30.2d, v12.2d, v28.2d
-	WORD $0x6e7efebe // fdiv v30.2d, v21.2d, v30.2d
-	VMOV V8.B16, V21.B16
-	WORD $0x4efecfb5 // fmls v21.2d, v29.2d, v30.2d
-	WORD $0x4ee8d6be // fsub v30.2d, v21.2d, v8.2d
-	WORD $0x6e68dd1c // fmul v28.2d, v8.2d, v8.2d
-	FMOVQ 64(R0), F18
-	FMOVQ 832(R0), F31
-	FMOVQ F20, 48(R2)
-	WORD $0x4edf3a54 // zip1 v20.2d, v18.2d, v31.2d
-	WORD $0x4ef4d514 // fsub v20.2d, v8.2d, v20.2d
-	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
-	FMOVQ F8, 32(R2)
-	FMOVQ 480(R3), F8
-	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
-	FMOVQ 496(R3), F8
-	WORD $0x4e7ccd14 // fmla v20.2d, v8.2d, v28.2d
-	FMOVQ 192(R3), F28
-	WORD $0x6e3c1e94 // eor v20.16b, v20.16b, v28.16b
-	WORD $0x4e7ecfd4 // fmla v20.2d, v30.2d, v30.2d
-	VMOVI $0, V30.B16
-	WORD $0x6e74e7d4 // fcmge v20.2d, v30.2d, v20.2d
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	WORD $0x4ef8d5b4 // fsub v20.2d, v13.2d, v24.2d
-	WORD $0x4edf7a52 // zip2 v18.2d, v18.2d, v31.2d
-	WORD $0x4ef2d712 // fsub v18.2d, v24.2d, v18.2d
-	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
-	FMOVQ 480(R3), F31
-	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
-	FMOVQ 144(R2), F31
-	WORD $0x4e7fcd12 // fmla v18.2d, v8.2d, v31.2d
-	WORD $0x6e3c1e48 // eor v8.16b, v18.16b, v28.16b
-	WORD $0x4e74ce88 // fmla v8.2d, v20.2d, v20.2d
-	WORD $0x6e68e7c8 // fcmge v8.2d, v30.2d, v8.2d
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	FMOVQ 512(R3), F16
-	WORD $0x6e62de02 // fmul v2.2d, v16.2d, v2.2d
-	FMOVQ 16(R2), F16
-	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
-	FMOVQ 0(R2), F18
-	WORD $0x4e72d754 // fadd v20.2d, v26.2d, v18.2d
-	WORD $0x6ee7e69a // fcmgt v26.2d, v20.2d, v7.2d
-	WORD $0x6eba1cf4 // bit v20.16b, v7.16b, v26.16b
-	WORD $0x4e7ee421 // fcmeq v1.2d, v1.2d, v30.2d
-	FMOVQ 528(R3), F7
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e61d6c7 // fadd v7.2d, v22.2d, v1.2d
-	WORD $0x6ef4e4f6 // fcmgt v22.2d, v7.2d, v20.2d
-	WORD $0x6eb61e87 // bit v7.16b, v20.16b, v22.16b
-	WORD $0x6ee2e4e2 // fcmgt v2.2d, v7.2d, v2.2d
-	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
-	FMOVQ 544(R3), F7
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	FMOVQ 464(R0), F8
-	FMOVQ 1232(R0), F20
-	WORD $0x4ed43916 // zip1 v22.2d, v8.2d, v20.2d
-	WORD $0x4ef6d6f6 // fsub v22.2d, v23.2d, v22.2d
-	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
-	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
-	WORD $0x4e76cd30 // fmla v16.2d, v9.2d, v22.2d
-	WORD $0x4ed47908 // zip2 v8.2d, v8.2d, v20.2d
-	WORD $0x4ee8d6a8 // fsub v8.2d, v21.2d, v8.2d
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	WORD $0x6e68de29 // fmul v9.2d, v17.2d, v8.2d
-	WORD $0x4e68cd32 // fmla v18.2d, v9.2d, v8.2d
-	WORD $0x6ef0e648 // fcmgt v8.2d, v18.2d, v16.2d
-	WORD $0x6ea81e12 // bit v18.16b, v16.16b, v8.16b
-	FMOVQ 480(R0), F8
-	FMOVQ 1248(R0), F9
-	WORD $0x4ec93908 // zip1 v8.2d, v8.2d, v9.2d
-	WORD $0x4ee8d5a8 // fsub v8.2d, v13.2d, v8.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	WORD $0x4e64ccc1 // fmla v1.2d, v6.2d, v4.2d
-	WORD $0x6ef2e424 // fcmgt v4.2d, v1.2d, v18.2d
-	WORD $0x6ea41e41 // bit v1.16b, v18.16b, v4.16b
-	WORD $0x6e67e421 // fcmge v1.2d, v1.2d, v7.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	WORD $0x6efee722 // fcmgt v2.2d, v25.2d, v30.2d
-	WORD $0x6eeee564 // fcmgt v4.2d, v11.2d, v14.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 400(R3), F4
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x6eebe484 // fcmgt v4.2d, v4.2d, v11.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 240(R3), F4
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 256(R3), F4
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVQ 560(R3), F4
-	WORD $0x6ee31c82 // bif v2.16b, v4.16b, v3.16b
-	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
-	FMOVQ F3, 128(R0)
-	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 896(R0)
-	WORD $0x4ecf3960 // zip1 v0.2d, v11.2d, v15.2d
-	FMOVQ F0, 144(R0)
-	WORD $0x4ecf7960 // zip2 v0.2d, v11.2d, v15.2d
-	FMOVQ F0, 912(R0)
-	FMOVQ 336(R2), F0
-	WORD $0x4edb3800 // zip1 v0.2d, v0.2d, v27.2d
-	FMOVQ 320(R2), F2
-	WORD $0x6ea21f00 // bit v0.16b, v24.16b, v2.16b
-	FMOVQ 304(R2), F3
-	WORD $0x6ee11c65 // bif v5.16b, v3.16b, v1.16b
-	FMOVQ 288(R2), F1
-	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	WORD $0x4ec53801 // zip1 v1.2d, v0.2d, v5.2d
-	FMOVQ F1, 112(R0)
-	WORD $0x4ec57800 // zip2 v0.2d, v0.2d, v5.2d
-	FMOVQ F0, 880(R0)
-	FMOVQ 128(R2), F0
-	FMOVQ 256(R2), F1
-	FMOVQ 272(R2), F3
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 112(R2), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 80(R0), F5
-	FMOVQ 848(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	WORD $0x6ea21c67 // bit v7.16b, v3.16b, v2.16b
-	WORD $0x4ec678a3 // zip2 v3.2d, v5.2d, v6.2d
-	FMOVQ 176(R2), F5
-	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	WORD $0x4ec338e5 // zip1 v5.2d, v7.2d, v3.2d
-	FMOVQ F5, 80(R0)
-	WORD $0x4ec378e3 // zip2 v3.2d, v7.2d, v3.2d
-	FMOVQ F3, 848(R0)
-	FMOVQ 240(R2), F3
-	WORD $0x4ef3cc61 // fmls v1.2d, v3.2d, v19.2d
-	FMOVQ 224(R2), F3
-	WORD $0x4efdcc61 // fmls v1.2d, v3.2d, v29.2d
-	FMOVQ 80(R2), F3
-	FMOVQ 48(R2), F5
-	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
-	FMOVQ 64(R2), F3
-	FMOVQ 272(R2), F6
-	WORD $0x4ef3cc66 // fmls v6.2d, v3.2d, v19.2d
-	FMOVQ 208(R2), F3
-	WORD $0x4efdcc66 // fmls v6.2d, v3.2d, v29.2d
-	FMOVQ 192(R2), F3
-	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	WORD $0x4ee1cc06 // fmls v6.2d, v0.2d, v1.2d
-	WORD $0x4ee6d480 // fsub v0.2d, v4.2d, v6.2d
-	FMOVQ 96(R2), F3
-	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
-	WORD $0x4ec13805 // zip1 v5.2d, v0.2d, v1.2d
-	FMOVQ F5, 0(R0)
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 768(R0)
-	WORD $0x4ec439a0 // zip1 v0.2d, v13.2d, v4.2d
-	FMOVQ F0, 32(R0)
-	WORD $0x4ec479a0 // zip2 v0.2d, v13.2d, v4.2d
-	FMOVQ F0, 800(R0)
-	FMOVQ 160(R2), F0
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ec07861 // zip2 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 816(R0)
-	FMOVQ 96(R0), F1
-	FMOVQ 864(R0), F3
-	WORD $0x4ec33824 // zip1 v4.2d, v1.2d, v3.2d
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	WORD $0x4ec37820 // zip2 v0.2d, v1.2d, v3.2d
-	FMOVQ 32(R2), F1
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	WORD $0x4ec03882 // zip1 v2.2d, v4.2d, v0.2d
-	FMOVQ F2, 96(R0)
-	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 864(R0)
-	WORD $0x4ed53ae0 // zip1 v0.2d, v23.2d, v21.2d
-	FMOVQ F0, 16(R0)
-	WORD $0x4ed57ae0 // zip2 v0.2d, v23.2d, v21.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x4ed83820 // zip1 v0.2d, v1.2d, v24.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ed87820 // zip2 v0.2d, v1.2d, v24.2d
-	FMOVQ F0, 832(R0)
-	RET
-
-// func damp(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1024-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $152, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $544, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $408, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	ADD $552, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 256(R3), F6
-	WORD $0x6e64fcc7 // fdiv v7.2d, v6.2d, v4.2d
-	WORD $0x6e67dca8 // fmul v8.2d, v5.2d, v7.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	ADD $560, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
-	ADD $416, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 320(R3), F5
-	VMOV V9.B16, V12.B16
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	FMOVQ 336(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ 352(R3), F4
-	WORD $0x6ee4e58b // fcmgt v11.2d, v12.2d, v4.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $496, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $48, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD $40, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x4e63d58a // fadd v10.2d, v12.2d, v3.2d
-	ADD $568, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
-	WORD $0x6e69fcc9 // fdiv v9.2d, v6.2d, v9.2d
-	WORD $0x6e69de11 // fmul v17.2d, v16.2d, v9.2d
-	ADD $504, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $512, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	ADD $520, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	WORD $0x6e69de76 // fmul v22.2d, v19.2d, v9.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	ADD $72, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
-	FMOVQ 240(R3), F26
-	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
-	WORD $0x6e79fcd9 // fdiv v25.2d, v6.2d, v25.2d
-	WORD $0x6e79df5b // fmul v27.2d, v26.2d, v25.2d
-	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
-	ADD $584, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 576(R3), F29
-	WORD $0x4e3d1f9e // and v30.16b, v28.16b, v29.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6e7edf7e // fmul v30.2d, v27.2d, v30.2d
-	WORD $0x4e3d1fde // and v30.16b, v30.16b, v29.16b
-	FMOVQ 592(R3), F31
-	WORD $0x4e7ff7de // fmax v30.2d, v30.2d, v31.2d
-	WORD $0x6e7efcc4 // fdiv v4.2d, v6.2d, v30.2d
-	WORD $0x6e64df61 // fmul v1.2d, v27.2d, v4.2d
-	WORD $0x6e61deb5 // fmul v21.2d, v21.2d, v1.2d
-	WORD $0x4e3d1ea5 // and v5.16b, v21.16b, v29.16b
-	WORD $0x4ef4cdfc // fmls v28.2d, v15.2d, v20.2d
-	WORD $0x4ef1ce1c // fmls v28.2d, v16.2d, v17.2d
-	WORD $0x6e61df8f // fmul v15.2d, v28.2d, v1.2d
-	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
-	WORD $0x4e3d1df0 // and v16.16b, v15.16b, v29.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	WORD $0x4e65d545 // fadd v5.2d, v10.2d, v5.2d
-	ADD $592, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $600, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee8cd50 // fmls v16.2d, v10.2d, v8.2d
-	WORD $0x6e69de1c // fmul v28.2d, v16.2d, v9.2d
-	WORD $0x6e67dd5a // fmul v26.2d, v10.2d, v7.2d
-	ADD $528, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ef2cf46 // fmls v6.2d, v26.2d, v18.2d
-	WORD $0x4ef3cf86 // fmls v6.2d, v28.2d, v19.2d
-	ADD $616, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F13, 0(R2)
-	WORD $0x4e3d1fed // and v13.16b, v31.16b, v29.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x6e6ddf6d // fmul v13.2d, v27.2d, v13.2d
-	WORD $0x4e3d1dad // and v13.16b, v13.16b, v29.16b
-	FMOVQ 592(R3), F29
-	WORD $0x4e7df5ad // fmax v13.2d, v13.2d, v29.2d
-	FMOVQ 256(R3), F29
-	FMOVQ F14, 16(R2)
-	WORD $0x6e6dffae // fdiv v14.2d, v29.2d, v13.2d
-	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
-	WORD $0x6e7bdcc6 // fmul v6.2d, v6.2d, v27.2d
-	FMOVQ 576(R3), F29
-	FMOVQ F2, 32(R2)
-	WORD $0x4e3d1cc2 // and v2.16b, v6.16b, v29.16b
-	WORD $0x4efacd5f // fmls v31.2d, v10.2d, v26.2d
-	WORD $0x4efcce1f // fmls v31.2d, v16.2d, v28.2d
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	FMOVQ F21, 48(R2)
-	WORD $0x4e3d1ff5 // and v21.16b, v31.16b, v29.16b
-	WORD $0x4e75d442 // fadd v2.2d, v2.2d, v21.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	ADD $624, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $632, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ee8ccb5 // fmls v21.2d, v5.2d, v8.2d
-	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	WORD $0x6e67dcbd // fmul v29.2d, v5.2d, v7.2d
-	FMOVQ F8, 64(R2)
-	ADD $536, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ef2cfa8 // fmls v8.2d, v29.2d, v18.2d
-	WORD $0x4ef3cd28 // fmls v8.2d, v9.2d, v19.2d
-	FMOVQ F6, 80(R2)
-	FMOVQ 368(R3), F6
-	FMOVQ F15, 96(R2)
-	WORD $0x6e78dccf // fmul v15.2d, v6.2d, v24.2d
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
-	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
-	ADD $656, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 576(R3), F6
-	FMOVQ F23, 112(R2)
-	WORD $0x4e261f37 // and v23.16b, v25.16b, v6.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6e77ddf7 // fmul v23.2d, v15.2d, v23.2d
-	WORD $0x4e261ef7 // and v23.16b, v23.16b, v6.16b
-	FMOVQ 592(R3), F6
-	WORD $0x4e66f6e6 // fmax v6.2d, v23.2d, v6.2d
-	FMOVQ 256(R3), F23
-	FMOVQ F16, 128(R2)
-	WORD $0x6e66fef0 // fdiv v16.2d, v23.2d, v6.2d
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	FMOVQ 576(R3), F23
-	FMOVQ F10, 144(R2)
-	WORD $0x4e371d0a // and v10.16b, v8.16b, v23.16b
-	WORD $0x4efdccb9 // fmls v25.2d, v5.2d, v29.2d
-	WORD $0x4ee9ceb9 // fmls v25.2d, v21.2d, v9.2d
-	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
-	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
-	FMOVQ F9, 160(R2)
-	WORD $0x4e371f29 // and v9.16b, v25.16b, v23.16b
-	WORD $0x4e69d549 // fadd v9.2d, v10.2d, v9.2d
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
-	FMOVQ 384(R3), F9
-	WORD $0x6ee2e522 // fcmgt v2.2d, v9.2d, v2.2d
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 240(R3), F10
-	WORD $0x4e6ae40b // fcmeq v11.2d, v0.2d, v10.2d
-	WORD $0x4eab1c57 // orr v23.16b, v2.16b, v11.16b
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	WORD $0x4e76ce72 // fmla v18.2d, v19.2d, v22.2d
-	FMOVQ 320(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
-	FMOVQ 608(R3), F18
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	FMOVQ 448(R3), F9
-	WORD $0x4e63cd32 // fmla v18.2d, v9.2d, v3.2d
-	WORD $0x6e73e649 // fcmge v9.2d, v18.2d, v19.2d
-	ADD $120, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef3d58a // fsub v10.2d, v12.2d, v19.2d
-	WORD $0x6ef2e54a // fcmgt v10.2d, v10.2d, v18.2d
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4e291c4a // and v10.16b, v2.16b, v9.16b
-	FMOVQ F7, 176(R2)
-	ADD $136, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F22, 192(R2)
-	FMOVQ 560(R3), F22
-	FMOVQ F29, 208(R2)
-	WORD $0x6ee7e6dd // fcmgt v29.2d, v22.2d, v7.2d
-	FMOVQ 256(R3), F22
-	FMOVQ F23, 224(R2)
-	WORD $0x4e76e417 // fcmeq v23.2d, v0.2d, v22.2d
-	WORD $0x4eb71fb6 // orr v22.16b, v29.16b, v23.16b
-	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
-	WORD $0x4eecd653 // fsub v19.2d, v18.2d, v12.2d
-	FMOVQ F0, 240(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F8, 256(R2)
-	WORD $0x6ee0e668 // fcmgt v8.2d, v19.2d, v0.2d
-	WORD $0x4ea81ec8 // orr v8.16b, v22.16b, v8.16b
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
 	FMOVQ 256(R3), F10
-	WORD $0x4e6ae4f6 // fcmeq v22.2d, v7.2d, v10.2d
-	WORD $0x4e361d16 // and v22.16b, v8.16b, v22.16b
-	FMOVQ 432(R3), F0
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 624(R3), F3
-	WORD $0x4e72cc60 // fmla v0.2d, v3.2d, v18.2d
-	WORD $0x6ee0e663 // fcmgt v3.2d, v19.2d, v0.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4ea31ee3 // orr v3.16b, v23.16b, v3.16b
-	ADD $128, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ee0e540 // fcmgt v0.2d, v10.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ F3, 272(R2)
-	ADD $144, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F7, 288(R2)
-	ADD $328, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F22, 304(R2)
-	FMOVQ 640(R3), F22
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x6ee3e6d6 // fcmgt v22.2d, v22.2d, v3.2d
-	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
-	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
-	ADD $320, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F3, 320(R2)
-	FMOVQ 256(R3), F3
-	FMOVQ F7, 336(R2)
-	WORD $0x4e231d27 // and v7.16b, v9.16b, v3.16b
-	WORD $0x6ee21c67 // bif v7.16b, v3.16b, v2.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e4e7 // fcmgt v7.2d, v7.2d, v3.2d
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	FMOVQ 240(R3), F3
-	FMOVQ F2, 352(R2)
-	WORD $0x6e6adc62 // fmul v2.2d, v3.2d, v10.2d
-	WORD $0x4e281ee3 // and v3.16b, v23.16b, v8.16b
-	FMOVQ F9, 368(R2)
-	FMOVQ 480(R3), F9
-	FMOVQ F23, 384(R2)
-	WORD $0x6e6add37 // fmul v23.2d, v9.2d, v10.2d
-	FMOVQ 656(R3), F9
-	FMOVQ F29, 400(R2)
-	VMOV V19.B16, V29.B16
-	WORD $0x4e72cd3d // fmla v29.2d, v9.2d, v18.2d
-	WORD $0x6e77e7a9 // fcmge v9.2d, v29.2d, v23.2d
-	WORD $0x4e291d09 // and v9.16b, v8.16b, v9.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F0, 416(R2)
-	ADD $112, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F22, 432(R2)
-	WORD $0x4ee0d716 // fsub v22.2d, v24.2d, v0.2d
-	FMOVQ F2, 448(R2)
-	WORD $0x6e76dee2 // fmul v2.2d, v23.2d, v22.2d
-	FMOVQ F3, 464(R2)
-	ADD $184, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F0, 480(R2)
-	ADD $64, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F24, 496(R2)
-	ADD $104, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F29, 512(R2)
-	WORD $0x4ef8d41d // fsub v29.2d, v0.2d, v24.2d
-	FMOVQ F0, 528(R2)
-	WORD $0x6e7ddc60 // fmul v0.2d, v3.2d, v29.2d
-	FMOVQ F24, 544(R2)
-	ADD $176, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F10, 560(R2)
-	ADD $56, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F31, 576(R2)
-	ADD $96, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F30, 592(R2)
-	WORD $0x4effd55e // fsub v30.2d, v10.2d, v31.2d
-	FMOVQ F10, 608(R2)
-	WORD $0x6e7edf0a // fmul v10.2d, v24.2d, v30.2d
-	FMOVQ F31, 624(R2)
-	WORD $0x6e6add5f // fmul v31.2d, v10.2d, v10.2d
-	WORD $0x4e60cc1f // fmla v31.2d, v0.2d, v0.2d
-	WORD $0x4e62cc5f // fmla v31.2d, v2.2d, v2.2d
-	FMOVQ F2, 640(R2)
-	WORD $0x6ee1fbe2 // fsqrt v2.2d, v31.2d
-	FMOVQ F31, 656(R2)
-	FMOVQ 368(R3), F31
-	FMOVQ F0, 672(R2)
-	WORD $0x6e62dfe0 // fmul v0.2d, v31.2d, v2.2d
-	ADD $168, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F10, 688(R2)
-	FMOVQ 672(R3), F10
-	FMOVQ F30, 704(R2)
-	WORD $0x6e7fdd5e // fmul v30.2d, v10.2d, v31.2d
-	WORD $0x4e7ef400 // fmax v0.2d, v0.2d, v30.2d
-	WORD $0x6ee91c40 // bif v0.16b, v2.16b, v9.16b
-	FMOVQ 240(R3), F30
-	WORD $0x6e72dfca // fmul v10.2d, v30.2d, v18.2d
-	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
-	FMOVQ 672(R3), F30
-	FMOVQ F12, 720(R2)
-	FMOVQ 480(R3), F12
-	WORD $0x6e6c1fca // bsl v10.16b, v30.16b, v12.16b
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	WORD $0x6ea71c5f // bit v31.16b, v2.16b, v7.16b
-	FMOVQ 688(R3), F0
-	WORD $0x6e72dc02 // fmul v2.2d, v0.2d, v18.2d
-	WORD $0x6ef3e442 // fcmgt v2.2d, v2.2d, v19.2d
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 496(R3), F10
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x6ef3e54a // fcmgt v10.2d, v10.2d, v19.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	WORD $0x6e76dccc // fmul v12.2d, v6.2d, v22.2d
-	ADD $264, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
-	WORD $0x6e70de76 // fmul v22.2d, v19.2d, v16.2d
-	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
-	WORD $0x6eea1f36 // bif v22.16b, v25.16b, v10.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e70dfc0 // fmul v0.2d, v30.2d, v16.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	FMOVQ F11, 736(R2)
-	ADD $648, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4efaccab // fmls v11.2d, v5.2d, v26.2d
-	WORD $0x4efcceab // fmls v11.2d, v21.2d, v28.2d
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	WORD $0x6eea1d60 // bif v0.16b, v11.16b, v10.16b
-	WORD $0x6e7dddbd // fmul v29.2d, v13.2d, v29.2d
-	FMOVQ F18, 752(R2)
-	ADD $248, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F26, 768(R2)
-	WORD $0x6e70de5a // fmul v26.2d, v18.2d, v16.2d
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	WORD $0x6e64df5a // fmul v26.2d, v26.2d, v4.2d
-	FMOVQ F28, 784(R2)
-	ADD $640, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ef4ccbc // fmls v28.2d, v5.2d, v20.2d
-	WORD $0x4ef1cebc // fmls v28.2d, v21.2d, v17.2d
-	WORD $0x6e6fdf85 // fmul v5.2d, v28.2d, v15.2d
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x6eea1cba // bif v26.16b, v5.16b, v10.16b
-	FMOVQ 592(R2), F21
-	FMOVQ 704(R2), F28
-	WORD $0x6e7cdebc // fmul v28.2d, v21.2d, v28.2d
-	WORD $0x6e7cdf55 // fmul v21.2d, v26.2d, v28.2d
-	WORD $0x4e7dcc15 // fmla v21.2d, v0.2d, v29.2d
-	WORD $0x4e6cced5 // fmla v21.2d, v22.2d, v12.2d
-	FMOVQ F15, 704(R2)
-	ADD $240, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F3, 800(R2)
-	WORD $0x6e6edde3 // fmul v3.2d, v15.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	FMOVQ F13, 816(R2)
-	FMOVQ 576(R2), F13
-	WORD $0x6eea1da3 // bif v3.16b, v13.16b, v10.16b
-	ADD $232, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F24, 832(R2)
-	WORD $0x6e6eddb8 // fmul v24.2d, v13.2d, v14.2d
-	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
-	FMOVQ F6, 848(R2)
-	ADD $608, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F23, 864(R2)
-	FMOVQ 144(R2), F23
-	WORD $0x4ef4cee6 // fmls v6.2d, v23.2d, v20.2d
-	FMOVQ 128(R2), F23
-	WORD $0x4ef1cee6 // fmls v6.2d, v23.2d, v17.2d
-	WORD $0x6e7bdcc6 // fmul v6.2d, v6.2d, v27.2d
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x6eea1cd8 // bif v24.16b, v6.16b, v10.16b
-	WORD $0x6e7cdf17 // fmul v23.2d, v24.2d, v28.2d
-	WORD $0x4e7dcc77 // fmla v23.2d, v3.2d, v29.2d
-	WORD $0x4e6ccc17 // fmla v23.2d, v0.2d, v12.2d
-	FMOVQ F27, 128(R2)
-	ADD $224, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F1, 144(R2)
-	WORD $0x6e64df61 // fmul v1.2d, v27.2d, v4.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ F17, 880(R2)
-	FMOVQ 96(R2), F17
-	WORD $0x6eea1e21 // bif v1.16b, v17.16b, v10.16b
-	WORD $0x6e7cdc31 // fmul v17.2d, v1.2d, v28.2d
-	WORD $0x4e7dcf11 // fmla v17.2d, v24.2d, v29.2d
-	WORD $0x4e6ccf51 // fmla v17.2d, v26.2d, v12.2d
-	FMOVQ F20, 896(R2)
-	WORD $0x6e71df94 // fmul v20.2d, v28.2d, v17.2d
-	WORD $0x4e77cfb4 // fmla v20.2d, v29.2d, v23.2d
-	WORD $0x4e75cd94 // fmla v20.2d, v12.2d, v21.2d
-	FMOVQ F31, 912(R2)
-	ADD $216, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F19, 928(R2)
-	FMOVQ 256(R2), F19
-	WORD $0x4ef0cff3 // fmls v19.2d, v31.2d, v16.2d
-	WORD $0x4ef5d670 // fsub v16.2d, v19.2d, v21.2d
-	ADD $208, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F25, 944(R2)
-	FMOVQ 80(R2), F25
-	WORD $0x4eeece79 // fmls v25.2d, v19.2d, v14.2d
-	WORD $0x4ef7d72e // fsub v14.2d, v25.2d, v23.2d
-	ADD $200, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F22, 960(R2)
-	FMOVQ 48(R2), F22
-	WORD $0x4ee4cf36 // fmls v22.2d, v25.2d, v4.2d
-	WORD $0x4ef1d6c4 // fsub v4.2d, v22.2d, v17.2d
-	WORD $0x6e64df96 // fmul v22.2d, v28.2d, v4.2d
-	WORD $0x4e6ecfb6 // fmla v22.2d, v29.2d, v14.2d
-	WORD $0x4e70cd96 // fmla v22.2d, v12.2d, v16.2d
-	FMOVQ 704(R3), F12
-	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	FMOVQ 192(R3), F28
-	WORD $0x6e3c1d9d // eor v29.16b, v12.16b, v28.16b
-	WORD $0x6ef6e7bc // fcmgt v28.2d, v29.2d, v22.2d
-	WORD $0x6efc1edd // bif v29.16b, v22.16b, v28.16b
-	WORD $0x4e7dd69d // fadd v29.2d, v20.2d, v29.2d
-	WORD $0x6eea1edd // bif v29.16b, v22.16b, v10.16b
-	FMOVQ F15, 976(R2)
-	FMOVQ 352(R3), F15
-	FMOVQ F3, 992(R2)
-	WORD $0x6eefe7a3 // fcmgt v3.2d, v29.2d, v15.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6eefe683 // fcmgt v3.2d, v20.2d, v15.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 384(R3), F3
-	WORD $0x6ef4e463 // fcmgt v3.2d, v3.2d, v20.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 256(R3), F3
-	WORD $0x6e74fc6f // fdiv v15.2d, v3.2d, v20.2d
-	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
-	WORD $0x6e6fdeb4 // fmul v20.2d, v21.2d, v15.2d
-	WORD $0x6e76fd8c // fdiv v12.2d, v12.2d, v22.2d
-	FMOVQ 192(R3), F22
-	WORD $0x6e361d8c // eor v12.16b, v12.16b, v22.16b
-	WORD $0x6efc1c6c // bif v12.16b, v3.16b, v28.16b
-	VMOV V21.B16, V28.B16
-	WORD $0x4e70cd9c // fmla v28.2d, v12.2d, v16.2d
-	WORD $0x6eaa1f90 // bit v16.16b, v28.16b, v10.16b
-	WORD $0x6e7dfc7c // fdiv v28.2d, v3.2d, v29.2d
-	WORD $0x6e7cde1d // fmul v29.2d, v16.2d, v28.2d
-	VMOV V17.B16, V3.B16
-	WORD $0x4e64cd83 // fmla v3.2d, v12.2d, v4.2d
-	WORD $0x6eaa1c64 // bit v4.16b, v3.16b, v10.16b
-	WORD $0x4e64cfba // fmla v26.2d, v29.2d, v4.2d
-	WORD $0x4ef1ce9a // fmls v26.2d, v20.2d, v17.2d
-	WORD $0x6ea21f45 // bit v5.16b, v26.16b, v2.16b
-	WORD $0x6ea81cb2 // bit v18.16b, v5.16b, v8.16b
-	WORD $0x6e6fdee3 // fmul v3.2d, v23.2d, v15.2d
-	VMOV V23.B16, V5.B16
-	WORD $0x4e6ecd85 // fmla v5.2d, v12.2d, v14.2d
-	WORD $0x6eaa1cae // bit v14.16b, v5.16b, v10.16b
-	WORD $0x6e7cddc5 // fmul v5.2d, v14.2d, v28.2d
-	WORD $0x4e64ccb8 // fmla v24.2d, v5.2d, v4.2d
-	WORD $0x4ef1cc78 // fmls v24.2d, v3.2d, v17.2d
-	WORD $0x6ea21f06 // bit v6.16b, v24.16b, v2.16b
-	WORD $0x6ea81ccd // bit v13.16b, v6.16b, v8.16b
-	WORD $0x6e6fde26 // fmul v6.2d, v17.2d, v15.2d
-	WORD $0x6e7cdc8a // fmul v10.2d, v4.2d, v28.2d
-	WORD $0x4e64cd41 // fmla v1.2d, v10.2d, v4.2d
-	WORD $0x4ef1ccc1 // fmls v1.2d, v6.2d, v17.2d
-	FMOVQ 96(R2), F4
-	WORD $0x6ee21c81 // bif v1.16b, v4.16b, v2.16b
-	WORD $0x6ea81c3b // bit v27.16b, v1.16b, v8.16b
-	FMOVQ 720(R3), F1
-	FMOVQ 560(R2), F4
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ 512(R2), F6
-	WORD $0x6e61e4c1 // fcmge v1.2d, v6.2d, v1.2d
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	ADD $160, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ 688(R3), F10
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	WORD $0x6ee11cca // bif v10.16b, v6.16b, v1.16b
-	FMOVQ 736(R3), F1
-	WORD $0x4e61d4cc // fadd v12.2d, v6.2d, v1.2d
-	FMOVQ 368(R3), F15
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	FMOVQ 688(R2), F17
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	FMOVQ 672(R2), F24
-	WORD $0x4e78ce71 // fmla v17.2d, v19.2d, v24.2d
-	FMOVQ 640(R2), F24
-	WORD $0x4e78cff1 // fmla v17.2d, v31.2d, v24.2d
-	FMOVQ 240(R3), F24
-	VMOV V4.B16, V26.B16
-	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
-	FMOVQ 656(R2), F17
-	WORD $0x6e71ff51 // fdiv v17.2d, v26.2d, v17.2d
-	FMOVQ 400(R3), F26
-	VMOV V22.B16, V28.B16
-	WORD $0x4ef1cf5c // fmls v28.2d, v26.2d, v17.2d
-	WORD $0x6eece791 // fcmgt v17.2d, v28.2d, v12.2d
-	WORD $0x6eb11f8c // bit v12.16b, v28.16b, v17.16b
-	WORD $0x6ea91d4c // bit v12.16b, v10.16b, v9.16b
-	WORD $0x6ea71d86 // bit v6.16b, v12.16b, v7.16b
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	ADD $424, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
-	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
-	FMOVQ 256(R3), F10
-	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
-	WORD $0x6e69ddac // fmul v12.2d, v13.2d, v9.2d
-	WORD $0x4e6ecfa0 // fmla v0.2d, v29.2d, v14.2d
-	WORD $0x4ef7ce80 // fmls v0.2d, v20.2d, v23.2d
-	WORD $0x6ea21c0b // bit v11.16b, v0.16b, v2.16b
-	WORD $0x6ea81d7e // bit v30.16b, v11.16b, v8.16b
-	VMOV V30.B16, V0.B16
-	WORD $0x4eecce40 // fmls v0.2d, v18.2d, v12.2d
-	FMOVQ 992(R2), F11
-	WORD $0x4e6eccab // fmla v11.2d, v5.2d, v14.2d
-	WORD $0x4ef7cc6b // fmls v11.2d, v3.2d, v23.2d
-	FMOVQ 576(R2), F3
-	WORD $0x6ee21c6b // bif v11.16b, v3.16b, v2.16b
-	FMOVQ 976(R2), F3
-	WORD $0x6ee81c6b // bif v11.16b, v3.16b, v8.16b
-	ADD $432, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d423 // fadd v3.2d, v1.2d, v3.2d
-	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
-	WORD $0x4eeccda3 // fmls v3.2d, v13.2d, v12.2d
-	WORD $0x6e63fd43 // fdiv v3.2d, v10.2d, v3.2d
-	WORD $0x6e63dc05 // fmul v5.2d, v0.2d, v3.2d
-	FMOVQ 48(R2), F14
-	WORD $0x6ea81dd9 // bit v25.16b, v14.16b, v8.16b
-	FMOVQ 80(R2), F14
-	WORD $0x6ea81dd3 // bit v19.16b, v14.16b, v8.16b
-	VMOV V19.B16, V14.B16
-	WORD $0x4ef9cd8e // fmls v14.2d, v12.2d, v25.2d
-	WORD $0x6e69de51 // fmul v17.2d, v18.2d, v9.2d
-	FMOVQ 256(R2), F23
-	WORD $0x6ea81eff // bit v31.16b, v23.16b, v8.16b
-	VMOV V31.B16, V23.B16
-	WORD $0x4ef9ce37 // fmls v23.2d, v17.2d, v25.2d
-	WORD $0x4eeeccb7 // fmls v23.2d, v5.2d, v14.2d
-	FMOVQ 496(R2), F26
-	FMOVQ 480(R2), F28
-	WORD $0x6ea81f5c // bit v28.16b, v26.16b, v8.16b
-	VMOVI $0, V26.B16
-	WORD $0x6e7ce744 // fcmge v4.2d, v26.2d, v28.2d
-	WORD $0x6efae7ef // fcmgt v15.2d, v31.2d, v26.2d
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	FMOVQ 960(R2), F15
-	WORD $0x4e70cfaf // fmla v15.2d, v29.2d, v16.2d
-	WORD $0x4ef5ce8f // fmls v15.2d, v20.2d, v21.2d
-	FMOVQ 944(R2), F16
-	WORD $0x6ee21e0f // bif v15.16b, v16.16b, v2.16b
-	FMOVQ 928(R2), F2
-	WORD $0x6ee81c4f // bif v15.16b, v2.16b, v8.16b
-	ADD $440, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	WORD $0x4ef1ce41 // fmls v1.2d, v18.2d, v17.2d
-	WORD $0x4ee5cc01 // fmls v1.2d, v0.2d, v5.2d
-	WORD $0x6e61fd40 // fdiv v0.2d, v10.2d, v1.2d
-	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
-	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
-	WORD $0x6e63ddc1 // fmul v1.2d, v14.2d, v3.2d
-	WORD $0x4ee0cca1 // fmls v1.2d, v5.2d, v0.2d
-	WORD $0x6e69df22 // fmul v2.2d, v25.2d, v9.2d
-	WORD $0x4ee0ce22 // fmls v2.2d, v17.2d, v0.2d
-	WORD $0x4ee1cd82 // fmls v2.2d, v12.2d, v1.2d
-	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
-	WORD $0x4e61cc23 // fmla v3.2d, v1.2d, v1.2d
-	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 912(R2), F4
-	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
-	FMOVQ 464(R2), F9
-	WORD $0x6ea91ca4 // bit v4.16b, v5.16b, v9.16b
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x6ee51d43 // bif v3.16b, v10.16b, v5.16b
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 848(R2), F5
-	FMOVQ 864(R2), F9
-	WORD $0x6ea81ca9 // bit v9.16b, v5.16b, v8.16b
-	WORD $0x6e69fd45 // fdiv v5.2d, v10.2d, v9.2d
-	VMOV V28.B16, V12.B16
-	WORD $0x4ee5cc0c // fmls v12.2d, v0.2d, v5.2d
-	WORD $0x4e7af580 // fmax v0.2d, v12.2d, v26.2d
-	WORD $0x4efcd405 // fsub v5.2d, v0.2d, v28.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x6e62de43 // fmul v3.2d, v18.2d, v2.2d
-	WORD $0x4e61cfc3 // fmla v3.2d, v30.2d, v1.2d
-	WORD $0x6e361c63 // eor v3.16b, v3.16b, v22.16b
-	WORD $0x4e65cde3 // fmla v3.2d, v15.2d, v5.2d
-	WORD $0x4e7fcf03 // fmla v3.2d, v24.2d, v31.2d
-	WORD $0x6e62ddac // fmul v12.2d, v13.2d, v2.2d
-	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
-	WORD $0x6e361d8c // eor v12.16b, v12.16b, v22.16b
-	WORD $0x4e65cfcc // fmla v12.2d, v30.2d, v5.2d
-	WORD $0x4e73cf0c // fmla v12.2d, v24.2d, v19.2d
-	WORD $0x6e62df6e // fmul v14.2d, v27.2d, v2.2d
-	WORD $0x4e61cdae // fmla v14.2d, v13.2d, v1.2d
-	WORD $0x6e361dce // eor v14.16b, v14.16b, v22.16b
-	WORD $0x4e65ce4e // fmla v14.2d, v18.2d, v5.2d
-	WORD $0x4e79cf0e // fmla v14.2d, v24.2d, v25.2d
-	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	WORD $0x4e6ccc2e // fmla v14.2d, v1.2d, v12.2d
-	WORD $0x6e361dcc // eor v12.16b, v14.16b, v22.16b
-	WORD $0x4e63ccac // fmla v12.2d, v5.2d, v3.2d
-	WORD $0x6e361d83 // eor v3.16b, v12.16b, v22.16b
-	FMOVQ 576(R3), F12
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 448(R2), F12
-	WORD $0x6eece46c // fcmgt v12.2d, v3.2d, v12.2d
-	WORD $0x4e6c1d4c // bic v12.16b, v10.16b, v12.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 432(R2), F12
-	WORD $0x4e67d587 // fadd v7.2d, v12.2d, v7.2d
-	FMOVQ 416(R2), F12
-	WORD $0x4e6c1ce7 // bic v7.16b, v7.16b, v12.16b
-	FMOVQ 560(R3), F14
-	WORD $0x6ee7e5d0 // fcmgt v16.2d, v14.2d, v7.2d
-	FMOVQ 368(R3), F17
-	WORD $0x4e701e30 // bic v16.16b, v17.16b, v16.16b
-	FMOVQ 304(R2), F17
-	WORD $0x6eb11d50 // bit v16.16b, v10.16b, v17.16b
-	FMOVQ 224(R2), F17
-	WORD $0x6eb11e0e // bit v14.16b, v16.16b, v17.16b
-	FMOVQ 32(R2), F16
-	FMOVQ 288(R2), F17
-	WORD $0x6ef01e2e // bif v14.16b, v17.16b, v16.16b
-	FMOVD F14, 136(R0)
-	FMOVQ 592(R2), F14
-	FMOVQ 832(R2), F17
-	WORD $0x6ea81dd1 // bit v17.16b, v14.16b, v8.16b
-	FMOVD F17, 176(R0)
-	FMOVQ 816(R2), F14
-	FMOVQ 800(R2), F20
-	WORD $0x6ea81dd4 // bit v20.16b, v14.16b, v8.16b
-	FMOVD F20, 184(R0)
-	FMOVD F9, 192(R0)
-	FMOVD F25, 200(R0)
-	FMOVD F19, 208(R0)
-	FMOVD F31, 216(R0)
-	FMOVD F27, 224(R0)
-	FMOVD F13, 232(R0)
-	FMOVD F11, 240(R0)
-	FMOVD F18, 248(R0)
-	FMOVD F30, 256(R0)
-	FMOVD F15, 264(R0)
-	FMOVQ 64(R2), F11
-	FMOVQ 880(R2), F13
-	FMOVQ 896(R2), F14
-	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
-	FMOVQ 144(R2), F15
-	VMOV V22.B16, V18.B16
-	WORD $0x4eefcdd2 // fmls v18.2d, v14.2d, v15.2d
-	ADD $272, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea81e4e // bit v14.16b, v18.16b, v8.16b
-	FMOVD F14, 272(R0)
-	FMOVQ 784(R2), F18
-	FMOVQ 768(R2), F19
-	WORD $0x4ef2cd73 // fmls v19.2d, v11.2d, v18.2d
-	FMOVQ 128(R2), F21
-	VMOV V22.B16, V23.B16
-	WORD $0x4ef5ce77 // fmls v23.2d, v19.2d, v21.2d
-	ADD $280, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6ea81ef3 // bit v19.16b, v23.16b, v8.16b
-	FMOVD F19, 280(R0)
-	FMOVQ 160(R2), F23
-	FMOVQ 208(R2), F25
-	WORD $0x4ef7cd79 // fmls v25.2d, v11.2d, v23.2d
-	FMOVQ 704(R2), F26
-	VMOV V22.B16, V27.B16
-	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
-	ADD $288, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6ea81f79 // bit v25.16b, v27.16b, v8.16b
-	FMOVD F25, 288(R0)
-	VMOV V22.B16, V27.B16
-	WORD $0x4eefcdbb // fmls v27.2d, v13.2d, v15.2d
-	ADD $296, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea81f6d // bit v13.16b, v27.16b, v8.16b
-	FMOVD F13, 296(R0)
-	VMOV V22.B16, V15.B16
-	WORD $0x4ef5ce4f // fmls v15.2d, v18.2d, v21.2d
-	ADD $304, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea81df2 // bit v18.16b, v15.16b, v8.16b
-	FMOVD F18, 304(R0)
-	VMOV V22.B16, V15.B16
-	WORD $0x4efaceef // fmls v15.2d, v23.2d, v26.2d
-	ADD $312, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6ea81df5 // bit v21.16b, v15.16b, v8.16b
-	FMOVD F21, 312(R0)
-	FMOVD F6, 160(R0)
-	FMOVD F4, 168(R0)
-	FMOVD F7, 320(R0)
-	FMOVQ 400(R2), F4
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 384(R2), F6
-	FMOVQ 528(R3), F7
-	FMOVQ 336(R2), F12
-	WORD $0x6ea61cec // bit v12.16b, v7.16b, v6.16b
-	FMOVQ 320(R2), F6
-	WORD $0x6ea41ccc // bit v12.16b, v6.16b, v4.16b
-	FMOVD F12, 328(R0)
-	FMOVQ 192(R2), F4
-	FMOVQ 176(R2), F6
-	WORD $0x4ee4cd66 // fmls v6.2d, v11.2d, v4.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
-	ADD $80, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea81cc7 // bit v7.16b, v6.16b, v8.16b
-	ADD $336, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 272(R2), F12
-	WORD $0x6eac1ceb // bit v11.16b, v7.16b, v12.16b
-	FMOVD F11, 336(R0)
-	ADD $88, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 112(R2), F15
-	WORD $0x6ea81deb // bit v11.16b, v15.16b, v8.16b
-	ADD $344, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6eac1d77 // bit v23.16b, v11.16b, v12.16b
-	FMOVD F23, 344(R0)
-	FMOVQ 608(R2), F23
-	FMOVQ 624(R2), F26
-	WORD $0x6ea81efa // bit v26.16b, v23.16b, v8.16b
-	ADD $352, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
-	FMOVD F27, 352(R0)
-	FMOVQ 528(R2), F27
-	FMOVQ 544(R2), F29
-	WORD $0x6ea81f7d // bit v29.16b, v27.16b, v8.16b
-	ADD $360, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6eac1fbe // bit v30.16b, v29.16b, v12.16b
-	FMOVD F30, 360(R0)
-	ADD $368, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6eac1f9e // bit v30.16b, v28.16b, v12.16b
-	FMOVD F30, 368(R0)
-	ADD $376, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6eac1e3e // bit v30.16b, v17.16b, v12.16b
-	FMOVD F30, 376(R0)
-	ADD $384, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6eac1e9e // bit v30.16b, v20.16b, v12.16b
-	FMOVD F30, 384(R0)
-	ADD $392, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6eac1d3e // bit v30.16b, v9.16b, v12.16b
-	FMOVD F30, 392(R0)
-	FMOVQ 240(R2), F9
-	WORD $0x6ee81d38 // bif v24.16b, v9.16b, v8.16b
-	FMOVD F24, 152(R0)
-	FMOVQ 720(R2), F9
-	FMOVQ 752(R2), F12
-	WORD $0x6ea81d2c // bit v12.16b, v9.16b, v8.16b
-	FMOVD F12, 120(R0)
-	FMOVQ 736(R2), F9
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	FMOVQ 560(R2), F9
-	WORD $0x6ee81d23 // bif v3.16b, v9.16b, v8.16b
-	FMOVD F3, 128(R0)
-	FMOVD F7, 80(R0)
-	WORD $0x6eb01ce4 // bit v4.16b, v7.16b, v16.16b
-	FMOVD F4, 40(R0)
-	WORD $0x6e62ddc3 // fmul v3.2d, v14.2d, v2.2d
-	WORD $0x4e61ce63 // fmla v3.2d, v19.2d, v1.2d
-	WORD $0x6e361c63 // eor v3.16b, v3.16b, v22.16b
-	WORD $0x4e65cf23 // fmla v3.2d, v25.2d, v5.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	FMOVQ 368(R2), F4
-	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
-	FMOVQ 352(R2), F7
-	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
-	ADD $0, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eb01c66 // bit v6.16b, v3.16b, v16.16b
-	FMOVD F6, 0(R0)
-	FMOVD F11, 88(R0)
-	FMOVQ 0(R2), F3
-	WORD $0x6eb01d63 // bit v3.16b, v11.16b, v16.16b
-	FMOVD F3, 48(R0)
-	WORD $0x6e62dda3 // fmul v3.2d, v13.2d, v2.2d
-	WORD $0x4e61ce43 // fmla v3.2d, v18.2d, v1.2d
-	WORD $0x6e361c63 // eor v3.16b, v3.16b, v22.16b
-	WORD $0x4e65cea3 // fmla v3.2d, v21.2d, v5.2d
-	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
-	WORD $0x6ea41c6f // bit v15.16b, v3.16b, v4.16b
-	WORD $0x6ea71de3 // bit v3.16b, v15.16b, v7.16b
-	ADD $8, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eb01c65 // bit v5.16b, v3.16b, v16.16b
-	FMOVD F5, 8(R0)
-	FMOVD F26, 96(R0)
-	VMOV V23.B16, V3.B16
-	WORD $0x6eb01f43 // bit v3.16b, v26.16b, v16.16b
-	FMOVD F3, 56(R0)
-	WORD $0x6e71fd43 // fdiv v3.2d, v10.2d, v17.2d
-	WORD $0x4ee3cc5a // fmls v26.2d, v2.2d, v3.2d
-	WORD $0x6ea41f57 // bit v23.16b, v26.16b, v4.16b
-	WORD $0x6ea71efa // bit v26.16b, v23.16b, v7.16b
-	ADD $16, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eb01f42 // bit v2.16b, v26.16b, v16.16b
-	FMOVD F2, 16(R0)
-	FMOVD F29, 104(R0)
-	VMOV V27.B16, V2.B16
-	WORD $0x6eb01fa2 // bit v2.16b, v29.16b, v16.16b
-	FMOVD F2, 64(R0)
-	WORD $0x6e74fd42 // fdiv v2.2d, v10.2d, v20.2d
-	WORD $0x4ee2cc3d // fmls v29.2d, v1.2d, v2.2d
-	WORD $0x6ea41fbb // bit v27.16b, v29.16b, v4.16b
-	WORD $0x6ea71f7d // bit v29.16b, v27.16b, v7.16b
-	ADD $24, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eb01fa1 // bit v1.16b, v29.16b, v16.16b
-	FMOVD F1, 24(R0)
-	FMOVD F28, 112(R0)
-	FMOVQ 496(R2), F1
-	WORD $0x6ef01c3c // bif v28.16b, v1.16b, v16.16b
-	FMOVD F28, 72(R0)
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
-	ADD $32, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eb01c01 // bit v1.16b, v0.16b, v16.16b
-	FMOVD F1, 32(R0)
-	RET
-
-// func dampLanes(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1072-8
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	FMOVQ 144(R0), F0
-	FMOVQ 912(R0), F1
-	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 544(R0), F5
-	FMOVQ 1312(R0), F6
-	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 400(R0), F8
-	FMOVQ 1168(R0), F9
-	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 256(R3), F6
-	WORD $0x6e68fcc9 // fdiv v9.2d, v6.2d, v8.2d
-	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
-	FMOVQ 560(R0), F12
-	FMOVQ 1328(R0), F13
-	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	FMOVQ 2816(R0), F13
+	FMOVQ 2880(R0), F14
 	VMOV V14.B16, V15.B16
-	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
-	FMOVQ 416(R0), F11
-	FMOVQ 1184(R0), F16
-	WORD $0x4ed03971 // zip1 v17.2d, v11.2d, v16.2d
-	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
-	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
-	FMOVQ 320(R3), F5
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	FMOVQ 3264(R0), F17
 	VMOV V17.B16, V18.B16
-	WORD $0x4eeeccb2 // fmls v18.2d, v5.2d, v14.2d
-	FMOVQ 336(R3), F19
-	WORD $0x4eefce72 // fmls v18.2d, v19.2d, v15.2d
-	WORD $0x6ee8e64f // fcmgt v15.2d, v18.2d, v8.2d
-	WORD $0x6eaf1d12 // bit v18.16b, v8.16b, v15.16b
-	FMOVQ 352(R3), F8
-	WORD $0x6ee8e64f // fcmgt v15.2d, v18.2d, v8.2d
-	WORD $0x4e2f1c8f // and v15.16b, v4.16b, v15.16b
-	FMOVQ 496(R0), F18
-	FMOVQ 1264(R0), F19
-	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
-	FMOVQ 48(R0), F21
-	FMOVQ 816(R0), F22
-	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	FMOVQ 32(R0), F24
-	FMOVQ 800(R0), F25
-	WORD $0x4ed97b1a // zip2 v26.2d, v24.2d, v25.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cdc7 // fmla v7.2d, v14.2d, v23.2d
-	WORD $0x4e67d68e // fadd v14.2d, v20.2d, v7.2d
-	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
-	FMOVQ 576(R0), F13
-	FMOVQ 1344(R0), F27
-	WORD $0x4edb39bc // zip1 v28.2d, v13.2d, v27.2d
-	WORD $0x4eeacd9c // fmls v28.2d, v12.2d, v10.2d
-	WORD $0x6e71fcd1 // fdiv v17.2d, v6.2d, v17.2d
-	WORD $0x6e71df9d // fmul v29.2d, v28.2d, v17.2d
-	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
-	FMOVQ 512(R0), F19
-	FMOVQ 1280(R0), F30
-	WORD $0x4ede3a7f // zip1 v31.2d, v19.2d, v30.2d
-	WORD $0x4ef2cd5f // fmls v31.2d, v10.2d, v18.2d
-	WORD $0x6e69dd88 // fmul v8.2d, v12.2d, v9.2d
-	WORD $0x4ede7a73 // zip2 v19.2d, v19.2d, v30.2d
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	WORD $0x4effcfb3 // fmls v19.2d, v29.2d, v31.2d
-	WORD $0x6e71dffe // fmul v30.2d, v31.2d, v17.2d
-	WORD $0x4efed6e3 // fsub v3.2d, v23.2d, v30.2d
-	FMOVQ 64(R0), F5
-	FMOVQ 832(R0), F6
-	FMOVQ F23, 0(R2)
-	WORD $0x4ec678b7 // zip2 v23.2d, v5.2d, v6.2d
-	FMOVQ F24, 16(R2)
-	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
-	FMOVQ F25, 32(R2)
-	FMOVQ 240(R3), F25
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	FMOVQ 256(R3), F25
-	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
-	FMOVQ 240(R3), F25
-	FMOVQ F26, 48(R2)
-	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
-	WORD $0x6e7adc7a // fmul v26.2d, v3.2d, v26.2d
-	WORD $0x4edb79ad // zip2 v13.2d, v13.2d, v27.2d
-	FMOVQ 576(R3), F27
-	WORD $0x4e3b1db9 // and v25.16b, v13.16b, v27.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	FMOVQ 592(R3), F27
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	FMOVQ 256(R3), F27
-	FMOVQ F4, 64(R2)
-	WORD $0x6e79ff64 // fdiv v4.2d, v27.2d, v25.2d
-	WORD $0x6e64df5b // fmul v27.2d, v26.2d, v4.2d
-	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
-	FMOVQ F0, 80(R2)
-	FMOVQ 576(R3), F0
-	FMOVQ F1, 96(R2)
-	WORD $0x4e201e61 // and v1.16b, v19.16b, v0.16b
-	WORD $0x4ee8cd8d // fmls v13.2d, v12.2d, v8.2d
-	WORD $0x4efdcf8d // fmls v13.2d, v28.2d, v29.2d
-	WORD $0x6e7bddac // fmul v12.2d, v13.2d, v27.2d
-	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
-	WORD $0x4e201d8d // and v13.16b, v12.16b, v0.16b
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ 592(R0), F13
-	FMOVQ 1360(R0), F14
-	WORD $0x4ece39bc // zip1 v28.2d, v13.2d, v14.2d
-	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
-	WORD $0x4eeacf8d // fmls v13.2d, v28.2d, v10.2d
-	WORD $0x6e71ddae // fmul v14.2d, v13.2d, v17.2d
-	WORD $0x6e69df80 // fmul v0.2d, v28.2d, v9.2d
-	FMOVQ F11, 112(R2)
-	FMOVQ 528(R0), F11
-	FMOVQ F16, 128(R2)
-	FMOVQ 1296(R0), F16
-	FMOVQ F19, 144(R2)
-	WORD $0x4ed03973 // zip1 v19.2d, v11.2d, v16.2d
-	WORD $0x4ef2cc13 // fmls v19.2d, v0.2d, v18.2d
-	WORD $0x4effcdd3 // fmls v19.2d, v14.2d, v31.2d
-	FMOVQ F12, 160(R2)
-	FMOVQ 608(R0), F12
-	FMOVQ F25, 176(R2)
-	FMOVQ 1376(R0), F25
-	FMOVQ F27, 192(R2)
-	WORD $0x4ed9799b // zip2 v27.2d, v12.2d, v25.2d
-	FMOVQ F12, 208(R2)
-	FMOVQ 576(R3), F12
-	FMOVQ F25, 224(R2)
-	WORD $0x4e2c1f79 // and v25.16b, v27.16b, v12.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
-	WORD $0x4e2c1f39 // and v25.16b, v25.16b, v12.16b
-	FMOVQ 592(R3), F12
-	WORD $0x4e6cf739 // fmax v25.2d, v25.2d, v12.2d
-	FMOVQ 256(R3), F12
-	FMOVQ F29, 240(R2)
-	WORD $0x6e79fd9d // fdiv v29.2d, v12.2d, v25.2d
-	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
-	FMOVQ 576(R3), F12
-	FMOVQ F8, 256(R2)
-	WORD $0x4e2c1e68 // and v8.16b, v19.16b, v12.16b
-	WORD $0x4ee0cf9b // fmls v27.2d, v28.2d, v0.2d
-	WORD $0x4eeecdbb // fmls v27.2d, v13.2d, v14.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	FMOVQ F19, 272(R2)
-	WORD $0x4e2c1f73 // and v19.16b, v27.16b, v12.16b
-	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	FMOVQ 624(R0), F8
-	FMOVQ 1392(R0), F19
-	WORD $0x4ed3390c // zip1 v12.2d, v8.2d, v19.2d
-	WORD $0x4ed37908 // zip2 v8.2d, v8.2d, v19.2d
-	WORD $0x4eeacd88 // fmls v8.2d, v12.2d, v10.2d
-	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
-	WORD $0x6e69dd93 // fmul v19.2d, v12.2d, v9.2d
-	WORD $0x4ed0796b // zip2 v11.2d, v11.2d, v16.2d
-	WORD $0x4ef2ce6b // fmls v11.2d, v19.2d, v18.2d
-	WORD $0x4effce2b // fmls v11.2d, v17.2d, v31.2d
-	FMOVQ 368(R3), F16
-	FMOVQ F10, 288(R2)
-	WORD $0x6e77de0a // fmul v10.2d, v16.2d, v23.2d
-	WORD $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
-	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
-	WORD $0x6e6adc6a // fmul v10.2d, v3.2d, v10.2d
-	FMOVQ 656(R0), F24
-	FMOVQ 1424(R0), F16
-	WORD $0x4ed03b10 // zip1 v16.2d, v24.2d, v16.2d
-	FMOVQ 576(R3), F24
-	FMOVQ F3, 304(R2)
-	WORD $0x4e381e03 // and v3.16b, v16.16b, v24.16b
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
-	WORD $0x4e381c63 // and v3.16b, v3.16b, v24.16b
-	FMOVQ 592(R3), F24
-	WORD $0x4e78f463 // fmax v3.2d, v3.2d, v24.2d
-	FMOVQ 256(R3), F24
-	FMOVQ F13, 320(R2)
-	WORD $0x6e63ff0d // fdiv v13.2d, v24.2d, v3.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	FMOVQ 576(R3), F24
-	FMOVQ F28, 336(R2)
-	WORD $0x4e381d7c // and v28.16b, v11.16b, v24.16b
-	WORD $0x4ef3cd90 // fmls v16.2d, v12.2d, v19.2d
-	WORD $0x4ef1cd10 // fmls v16.2d, v8.2d, v17.2d
-	WORD $0x6e6ade10 // fmul v16.2d, v16.2d, v10.2d
-	WORD $0x6e6ade10 // fmul v16.2d, v16.2d, v10.2d
-	FMOVQ F17, 352(R2)
-	WORD $0x4e381e11 // and v17.16b, v16.16b, v24.16b
-	WORD $0x4e71d791 // fadd v17.2d, v28.2d, v17.2d
-	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
-	FMOVQ 384(R3), F17
-	WORD $0x6ee1e621 // fcmgt v1.2d, v17.2d, v1.2d
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	WORD $0x6e69de4f // fmul v15.2d, v18.2d, v9.2d
-	WORD $0x4e7ecfef // fmla v15.2d, v31.2d, v30.2d
-	FMOVQ 320(R3), F18
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
-	FMOVQ 608(R3), F20
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	FMOVQ 448(R3), F28
-	WORD $0x4e67cf94 // fmla v20.2d, v28.2d, v7.2d
-	WORD $0x6e72e694 // fcmge v20.2d, v20.2d, v18.2d
-	FMOVQ 112(R0), F28
-	FMOVQ 880(R0), F31
-	WORD $0x4edf7b98 // zip2 v24.2d, v28.2d, v31.2d
-	WORD $0x4ef2d5f1 // fsub v17.2d, v15.2d, v18.2d
-	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
-	WORD $0x4eb11e91 // orr v17.16b, v20.16b, v17.16b
-	WORD $0x4e311c34 // and v20.16b, v1.16b, v17.16b
-	FMOVQ F9, 368(R2)
-	FMOVQ 128(R0), F9
-	FMOVQ F30, 384(R2)
-	FMOVQ 896(R0), F30
-	FMOVQ F19, 400(R2)
-	WORD $0x4ede7933 // zip2 v19.2d, v9.2d, v30.2d
-	FMOVQ F7, 416(R2)
-	FMOVQ 560(R3), F7
-	FMOVQ F11, 432(R2)
-	WORD $0x6ef3e4eb // fcmgt v11.2d, v7.2d, v19.2d
-	FMOVQ 256(R3), F7
-	FMOVQ F19, 448(R2)
-	WORD $0x4e67e453 // fcmeq v19.2d, v2.2d, v7.2d
-	WORD $0x4eb31d67 // orr v7.16b, v11.16b, v19.16b
-	WORD $0x4e72d5ef // fadd v15.2d, v15.2d, v18.2d
-	WORD $0x4eefd712 // fsub v18.2d, v24.2d, v15.2d
-	FMOVQ F11, 464(R2)
-	VMOVI $0, V11.B16
-	FMOVQ F27, 480(R2)
-	WORD $0x6eebe65b // fcmgt v27.2d, v18.2d, v11.2d
-	WORD $0x4ebb1ce7 // orr v7.16b, v7.16b, v27.16b
-	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	FMOVQ 240(R3), F20
-	WORD $0x4e74e45b // fcmeq v27.2d, v2.2d, v20.2d
-	WORD $0x4ebb1cf4 // orr v20.16b, v7.16b, v27.16b
-	WORD $0x4e271e6b // and v11.16b, v19.16b, v7.16b
-	FMOVQ F2, 496(R2)
-	FMOVQ 256(R3), F2
-	FMOVQ F19, 512(R2)
-	WORD $0x4e221e33 // and v19.16b, v17.16b, v2.16b
-	WORD $0x6ee11c53 // bif v19.16b, v2.16b, v1.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e673 // fcmgt v19.2d, v19.2d, v2.2d
-	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
-	WORD $0x4ede3929 // zip1 v9.2d, v9.2d, v30.2d
-	FMOVQ 480(R3), F30
-	WORD $0x6e69dfc2 // fmul v2.2d, v30.2d, v9.2d
-	FMOVQ 656(R3), F30
-	FMOVQ F17, 528(R2)
-	VMOV V18.B16, V17.B16
-	WORD $0x4e78cfd1 // fmla v17.2d, v30.2d, v24.2d
-	WORD $0x6e62e622 // fcmge v2.2d, v17.2d, v2.2d
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ 192(R0), F30
-	FMOVQ F1, 544(R2)
-	FMOVQ 960(R0), F1
-	FMOVQ F20, 560(R2)
-	WORD $0x4ec13bd4 // zip1 v20.2d, v30.2d, v1.2d
-	WORD $0x4edf3b9c // zip1 v28.2d, v28.2d, v31.2d
-	WORD $0x4efcd6ff // fsub v31.2d, v23.2d, v28.2d
-	FMOVQ F11, 576(R2)
-	WORD $0x6e7fde8b // fmul v11.2d, v20.2d, v31.2d
-	FMOVQ F23, 592(R2)
-	FMOVQ 176(R0), F23
-	FMOVQ F28, 608(R2)
-	FMOVQ 944(R0), F28
-	FMOVQ F17, 624(R2)
-	WORD $0x4edc7af1 // zip2 v17.2d, v23.2d, v28.2d
-	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
-	FMOVQ 96(R0), F6
-	FMOVQ F9, 640(R2)
-	FMOVQ 864(R0), F9
-	FMOVQ F1, 656(R2)
-	WORD $0x4ec978c1 // zip2 v1.2d, v6.2d, v9.2d
-	FMOVQ F30, 672(R2)
-	WORD $0x4ee1d4be // fsub v30.2d, v5.2d, v1.2d
-	FMOVQ F1, 688(R2)
-	WORD $0x6e7ede21 // fmul v1.2d, v17.2d, v30.2d
-	WORD $0x4edc3af7 // zip1 v23.2d, v23.2d, v28.2d
-	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
-	WORD $0x4ec938c6 // zip1 v6.2d, v6.2d, v9.2d
-	WORD $0x4ee6d6a9 // fsub v9.2d, v21.2d, v6.2d
-	WORD $0x6e69def6 // fmul v22.2d, v23.2d, v9.2d
-	WORD $0x6e76dedc // fmul v28.2d, v22.2d, v22.2d
-	WORD $0x4e61cc3c // fmla v28.2d, v1.2d, v1.2d
-	WORD $0x4e6bcd7c // fmla v28.2d, v11.2d, v11.2d
-	FMOVQ F5, 704(R2)
-	WORD $0x6ee1fb85 // fsqrt v5.2d, v28.2d
-	FMOVQ F6, 720(R2)
-	FMOVQ 368(R3), F6
-	FMOVQ F21, 736(R2)
-	WORD $0x6e65dcd5 // fmul v21.2d, v6.2d, v5.2d
-	FMOVQ 160(R0), F6
-	FMOVQ F28, 752(R2)
-	FMOVQ 928(R0), F28
-	FMOVQ F11, 768(R2)
-	WORD $0x4edc78cb // zip2 v11.2d, v6.2d, v28.2d
-	FMOVQ F1, 784(R2)
-	FMOVQ 672(R3), F1
-	FMOVQ F22, 800(R2)
-	WORD $0x6e6bdc36 // fmul v22.2d, v1.2d, v11.2d
-	WORD $0x4e76f6b5 // fmax v21.2d, v21.2d, v22.2d
-	WORD $0x6ee21cb5 // bif v21.16b, v5.16b, v2.16b
-	FMOVQ 240(R3), F22
-	WORD $0x6e78dec1 // fmul v1.2d, v22.2d, v24.2d
-	WORD $0x6eefe421 // fcmgt v1.2d, v1.2d, v15.2d
-	FMOVQ 672(R3), F22
-	FMOVQ F15, 816(R2)
-	FMOVQ 480(R3), F15
-	WORD $0x6e6f1ec1 // bsl v1.16b, v22.16b, v15.16b
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6ea71ea1 // bit v1.16b, v21.16b, v7.16b
-	WORD $0x6eb31c2b // bit v11.16b, v1.16b, v19.16b
-	FMOVQ 688(R3), F1
-	WORD $0x6e78dc25 // fmul v5.2d, v1.2d, v24.2d
-	WORD $0x6ef2e4a5 // fcmgt v5.2d, v5.2d, v18.2d
-	WORD $0x4e251f65 // and v5.16b, v27.16b, v5.16b
-	FMOVQ 496(R3), F15
-	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
-	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
-	WORD $0x6e7fdc75 // fmul v21.2d, v3.2d, v31.2d
-	FMOVQ 256(R0), F22
-	FMOVQ 1024(R0), F31
-	WORD $0x4edf7ac1 // zip2 v1.2d, v22.2d, v31.2d
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	FMOVQ F18, 832(R2)
-	WORD $0x6e6ddc32 // fmul v18.2d, v1.2d, v13.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	WORD $0x6eef1e12 // bif v18.16b, v16.16b, v15.16b
-	WORD $0x4edf3ad6 // zip1 v22.2d, v22.2d, v31.2d
-	WORD $0x6e6ddedf // fmul v31.2d, v22.2d, v13.2d
-	WORD $0x6e7dde3d // fmul v29.2d, v17.2d, v29.2d
-	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
-	FMOVQ F17, 848(R2)
-	FMOVQ 640(R0), F17
-	FMOVQ F24, 864(R2)
-	FMOVQ 1408(R0), F24
-	FMOVQ F27, 880(R2)
-	WORD $0x4ed87a3b // zip2 v27.2d, v17.2d, v24.2d
-	WORD $0x4ee0cd9b // fmls v27.2d, v12.2d, v0.2d
-	WORD $0x4eeecd1b // fmls v27.2d, v8.2d, v14.2d
-	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6eef1f7f // bif v31.16b, v27.16b, v15.16b
-	WORD $0x6e7edf3e // fmul v30.2d, v25.2d, v30.2d
-	FMOVQ F0, 896(R2)
-	FMOVQ 240(R0), F0
-	FMOVQ F14, 912(R2)
-	FMOVQ 1008(R0), F14
-	FMOVQ F25, 928(R2)
-	WORD $0x4ece7819 // zip2 v25.2d, v0.2d, v14.2d
-	FMOVQ F3, 944(R2)
-	WORD $0x6e6ddf23 // fmul v3.2d, v25.2d, v13.2d
-	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x4ed83a31 // zip1 v17.2d, v17.2d, v24.2d
-	FMOVQ 256(R2), F24
-	WORD $0x4ef8cd91 // fmls v17.2d, v12.2d, v24.2d
-	FMOVQ 240(R2), F12
-	WORD $0x4eeccd11 // fmls v17.2d, v8.2d, v12.2d
-	WORD $0x6e6ade28 // fmul v8.2d, v17.2d, v10.2d
-	FMOVQ 192(R2), F17
-	WORD $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	WORD $0x6eef1d03 // bif v3.16b, v8.16b, v15.16b
-	FMOVQ 176(R2), F17
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	WORD $0x6e69dc71 // fmul v17.2d, v3.2d, v9.2d
-	WORD $0x4e7ecff1 // fmla v17.2d, v31.2d, v30.2d
-	WORD $0x4e75ce51 // fmla v17.2d, v18.2d, v21.2d
-	WORD $0x4ece3800 // zip1 v0.2d, v0.2d, v14.2d
-	WORD $0x6e7ddc0e // fmul v14.2d, v0.2d, v29.2d
-	WORD $0x6e7dddce // fmul v14.2d, v14.2d, v29.2d
-	FMOVQ 480(R2), F12
-	WORD $0x6eef1d8e // bif v14.16b, v12.16b, v15.16b
-	FMOVQ 224(R0), F12
-	FMOVQ 992(R0), F24
-	FMOVQ F10, 960(R2)
-	WORD $0x4ed8798a // zip2 v10.2d, v12.2d, v24.2d
-	FMOVQ F23, 976(R2)
-	WORD $0x6e7ddd57 // fmul v23.2d, v10.2d, v29.2d
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	FMOVQ F20, 992(R2)
-	FMOVQ 208(R2), F20
-	FMOVQ F11, 1008(R2)
-	FMOVQ 224(R2), F11
-	WORD $0x4ecb3a8b // zip1 v11.2d, v20.2d, v11.2d
-	FMOVQ 336(R2), F20
-	FMOVQ F1, 224(R2)
-	FMOVQ 256(R2), F1
-	WORD $0x4ee1ce8b // fmls v11.2d, v20.2d, v1.2d
-	FMOVQ 320(R2), F20
-	FMOVQ 240(R2), F1
-	WORD $0x4ee1ce8b // fmls v11.2d, v20.2d, v1.2d
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	FMOVQ 192(R2), F20
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x6eef1d77 // bif v23.16b, v11.16b, v15.16b
-	WORD $0x6e69def4 // fmul v20.2d, v23.2d, v9.2d
-	WORD $0x4e7ecdd4 // fmla v20.2d, v14.2d, v30.2d
-	WORD $0x4e75cff4 // fmla v20.2d, v31.2d, v21.2d
-	WORD $0x4ed8398c // zip1 v12.2d, v12.2d, v24.2d
-	WORD $0x6e64dd98 // fmul v24.2d, v12.2d, v4.2d
-	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
-	FMOVQ 160(R2), F1
-	WORD $0x6eef1c38 // bif v24.16b, v1.16b, v15.16b
-	WORD $0x6e69df01 // fmul v1.2d, v24.2d, v9.2d
-	WORD $0x4e7ecee1 // fmla v1.2d, v23.2d, v30.2d
-	WORD $0x4e75cc61 // fmla v1.2d, v3.2d, v21.2d
-	FMOVQ F26, 320(R2)
-	WORD $0x6e61dd3a // fmul v26.2d, v9.2d, v1.2d
-	WORD $0x4e74cfda // fmla v26.2d, v30.2d, v20.2d
-	WORD $0x4e71ceba // fmla v26.2d, v21.2d, v17.2d
-	FMOVQ F16, 336(R2)
-	FMOVQ 208(R0), F16
-	FMOVQ F18, 208(R2)
-	FMOVQ 976(R0), F18
-	FMOVQ F0, 1024(R2)
-	WORD $0x4ed27a00 // zip2 v0.2d, v16.2d, v18.2d
-	FMOVQ F14, 1040(R2)
-	FMOVQ 432(R2), F14
-	WORD $0x4eedcc0e // fmls v14.2d, v0.2d, v13.2d
-	WORD $0x4ef1d5cd // fsub v13.2d, v14.2d, v17.2d
-	WORD $0x4ed23a0e // zip1 v14.2d, v16.2d, v18.2d
-	FMOVQ 272(R2), F16
-	WORD $0x4efdcdd0 // fmls v16.2d, v14.2d, v29.2d
-	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
-	FMOVQ 672(R2), F18
-	FMOVQ 656(R2), F29
-	WORD $0x4edd7a52 // zip2 v18.2d, v18.2d, v29.2d
-	FMOVQ 144(R2), F29
-	WORD $0x4ee4ce5d // fmls v29.2d, v18.2d, v4.2d
-	WORD $0x4ee1d7a4 // fsub v4.2d, v29.2d, v1.2d
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x4e70cfc9 // fmla v9.2d, v30.2d, v16.2d
-	WORD $0x4e6dcea9 // fmla v9.2d, v21.2d, v13.2d
-	FMOVQ 704(R3), F21
-	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
-	FMOVQ 192(R3), F29
-	WORD $0x6e3d1ebe // eor v30.16b, v21.16b, v29.16b
-	WORD $0x6ee9e7dd // fcmgt v29.2d, v30.2d, v9.2d
-	WORD $0x6efd1d3e // bif v30.16b, v9.16b, v29.16b
-	WORD $0x4e7ed75e // fadd v30.2d, v26.2d, v30.2d
-	WORD $0x6eef1d3e // bif v30.16b, v9.16b, v15.16b
-	FMOVQ F22, 656(R2)
-	FMOVQ 352(R3), F22
-	FMOVQ F27, 672(R2)
-	WORD $0x6ef6e7db // fcmgt v27.2d, v30.2d, v22.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x6ef6e756 // fcmgt v22.2d, v26.2d, v22.2d
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	FMOVQ 384(R3), F22
-	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	FMOVQ 256(R3), F22
-	WORD $0x6e7afeda // fdiv v26.2d, v22.2d, v26.2d
-	WORD $0x4e3a1dfa // and v26.16b, v15.16b, v26.16b
-	WORD $0x6e7ade3b // fmul v27.2d, v17.2d, v26.2d
-	WORD $0x6e69fea9 // fdiv v9.2d, v21.2d, v9.2d
-	FMOVQ 192(R3), F21
-	WORD $0x6e351d29 // eor v9.16b, v9.16b, v21.16b
-	WORD $0x6efd1ec9 // bif v9.16b, v22.16b, v29.16b
-	VMOV V17.B16, V29.B16
-	WORD $0x4e6dcd3d // fmla v29.2d, v9.2d, v13.2d
-	WORD $0x6eaf1fad // bit v13.16b, v29.16b, v15.16b
-	WORD $0x6e7efedd // fdiv v29.2d, v22.2d, v30.2d
-	WORD $0x6e7dddbe // fmul v30.2d, v13.2d, v29.2d
-	VMOV V1.B16, V22.B16
-	WORD $0x4e64cd36 // fmla v22.2d, v9.2d, v4.2d
-	WORD $0x6eaf1ec4 // bit v4.16b, v22.16b, v15.16b
-	WORD $0x4e64cfc3 // fmla v3.2d, v30.2d, v4.2d
-	WORD $0x4ee1cf63 // fmls v3.2d, v27.2d, v1.2d
-	WORD $0x6ea51c68 // bit v8.16b, v3.16b, v5.16b
-	WORD $0x6ea71d19 // bit v25.16b, v8.16b, v7.16b
-	WORD $0x6e7ade83 // fmul v3.2d, v20.2d, v26.2d
-	VMOV V20.B16, V8.B16
-	WORD $0x4e70cd28 // fmla v8.2d, v9.2d, v16.2d
-	WORD $0x6eaf1d10 // bit v16.16b, v8.16b, v15.16b
-	WORD $0x6e7dde08 // fmul v8.2d, v16.2d, v29.2d
-	WORD $0x4e64cd17 // fmla v23.2d, v8.2d, v4.2d
-	WORD $0x4ee1cc77 // fmls v23.2d, v3.2d, v1.2d
-	WORD $0x6ea51eeb // bit v11.16b, v23.16b, v5.16b
-	WORD $0x6ea71d6a // bit v10.16b, v11.16b, v7.16b
-	WORD $0x6e7adc29 // fmul v9.2d, v1.2d, v26.2d
-	WORD $0x6e7ddc8b // fmul v11.2d, v4.2d, v29.2d
-	WORD $0x4e64cd78 // fmla v24.2d, v11.2d, v4.2d
-	WORD $0x4ee1cd38 // fmls v24.2d, v9.2d, v1.2d
-	FMOVQ 160(R2), F1
-	WORD $0x6ee51c38 // bif v24.16b, v1.16b, v5.16b
-	WORD $0x6ea71f0c // bit v12.16b, v24.16b, v7.16b
-	FMOVQ 720(R3), F1
-	FMOVQ 640(R2), F4
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ 624(R2), F9
-	WORD $0x6e61e521 // fcmge v1.2d, v9.2d, v1.2d
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x4edc38c6 // zip1 v6.2d, v6.2d, v28.2d
-	FMOVQ 688(R3), F9
-	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
-	WORD $0x6ee11cc9 // bif v9.16b, v6.16b, v1.16b
-	FMOVQ 736(R3), F1
-	WORD $0x4e61d4cb // fadd v11.2d, v6.2d, v1.2d
-	FMOVQ 368(R3), F15
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	FMOVQ 800(R2), F22
-	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
-	FMOVQ 784(R2), F23
-	WORD $0x4e77cdd6 // fmla v22.2d, v14.2d, v23.2d
-	FMOVQ 768(R2), F23
-	WORD $0x4e77cc16 // fmla v22.2d, v0.2d, v23.2d
-	FMOVQ 240(R3), F23
-	VMOV V4.B16, V24.B16
-	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
-	FMOVQ 752(R2), F22
-	WORD $0x6e76ff16 // fdiv v22.2d, v24.2d, v22.2d
-	FMOVQ 400(R3), F24
-	VMOV V21.B16, V26.B16
-	WORD $0x4ef6cf1a // fmls v26.2d, v24.2d, v22.2d
-	WORD $0x6eebe756 // fcmgt v22.2d, v26.2d, v11.2d
-	WORD $0x6eb61f4b // bit v11.16b, v26.16b, v22.16b
-	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
-	WORD $0x6eb31d66 // bit v6.16b, v11.16b, v19.16b
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	FMOVQ 112(R2), F2
-	FMOVQ 128(R2), F9
-	WORD $0x4ec97842 // zip2 v2.2d, v2.2d, v9.2d
-	WORD $0x4e62d422 // fadd v2.2d, v1.2d, v2.2d
-	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
-	FMOVQ 256(R3), F9
-	WORD $0x6e62fd22 // fdiv v2.2d, v9.2d, v2.2d
-	WORD $0x6e62dd4b // fmul v11.2d, v10.2d, v2.2d
-	WORD $0x4e70cfdf // fmla v31.2d, v30.2d, v16.2d
-	WORD $0x4ef4cf7f // fmls v31.2d, v27.2d, v20.2d
-	FMOVQ 672(R2), F22
-	WORD $0x6ee51edf // bif v31.16b, v22.16b, v5.16b
-	FMOVQ 656(R2), F22
-	WORD $0x6ee71edf // bif v31.16b, v22.16b, v7.16b
-	VMOV V31.B16, V22.B16
-	WORD $0x4eebcf36 // fmls v22.2d, v25.2d, v11.2d
-	FMOVQ 1040(R2), F24
-	WORD $0x4e70cd18 // fmla v24.2d, v8.2d, v16.2d
-	WORD $0x4ef4cc78 // fmls v24.2d, v3.2d, v20.2d
-	FMOVQ 480(R2), F3
-	WORD $0x6ee51c78 // bif v24.16b, v3.16b, v5.16b
-	FMOVQ 1024(R2), F3
-	WORD $0x6ee71c78 // bif v24.16b, v3.16b, v7.16b
-	FMOVQ 432(R0), F3
-	FMOVQ 1200(R0), F8
-	WORD $0x4ec83870 // zip1 v16.2d, v3.2d, v8.2d
-	WORD $0x4e70d430 // fadd v16.2d, v1.2d, v16.2d
-	WORD $0x4e70d710 // fadd v16.2d, v24.2d, v16.2d
-	WORD $0x4eebcd50 // fmls v16.2d, v10.2d, v11.2d
-	WORD $0x6e70fd30 // fdiv v16.2d, v9.2d, v16.2d
-	WORD $0x6e70ded4 // fmul v20.2d, v22.2d, v16.2d
-	FMOVQ 144(R2), F26
-	WORD $0x6ea71f52 // bit v18.16b, v26.16b, v7.16b
-	FMOVQ 272(R2), F26
-	WORD $0x6ea71f4e // bit v14.16b, v26.16b, v7.16b
-	VMOV V14.B16, V26.B16
-	WORD $0x4ef2cd7a // fmls v26.2d, v11.2d, v18.2d
-	WORD $0x6e62df3c // fmul v28.2d, v25.2d, v2.2d
-	FMOVQ 432(R2), F29
-	WORD $0x6ea71fa0 // bit v0.16b, v29.16b, v7.16b
-	VMOV V0.B16, V29.B16
-	WORD $0x4ef2cf9d // fmls v29.2d, v28.2d, v18.2d
-	WORD $0x4eface9d // fmls v29.2d, v20.2d, v26.2d
-	FMOVQ 592(R2), F15
-	FMOVQ 608(R2), F4
-	WORD $0x6ea71de4 // bit v4.16b, v15.16b, v7.16b
-	VMOVI $0, V15.B16
-	WORD $0x6e64e5f7 // fcmge v23.2d, v15.2d, v4.2d
-	WORD $0x6eefe415 // fcmgt v21.2d, v0.2d, v15.2d
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	FMOVQ 208(R2), F23
-	WORD $0x4e6dcfd7 // fmla v23.2d, v30.2d, v13.2d
-	WORD $0x4ef1cf77 // fmls v23.2d, v27.2d, v17.2d
-	FMOVQ 336(R2), F13
-	WORD $0x6ee51db7 // bif v23.16b, v13.16b, v5.16b
-	FMOVQ 224(R2), F5
-	WORD $0x6ee71cb7 // bif v23.16b, v5.16b, v7.16b
-	WORD $0x4ec87863 // zip2 v3.2d, v3.2d, v8.2d
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	WORD $0x4efccf21 // fmls v1.2d, v25.2d, v28.2d
-	WORD $0x4ef4cec1 // fmls v1.2d, v22.2d, v20.2d
-	WORD $0x6e61fd21 // fdiv v1.2d, v9.2d, v1.2d
-	WORD $0x4e751c21 // bic v1.16b, v1.16b, v21.16b
-	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
-	WORD $0x6e70df43 // fmul v3.2d, v26.2d, v16.2d
-	WORD $0x4ee1ce83 // fmls v3.2d, v20.2d, v1.2d
-	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
-	WORD $0x4ee1cf82 // fmls v2.2d, v28.2d, v1.2d
-	WORD $0x4ee3cd62 // fmls v2.2d, v11.2d, v3.2d
-	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	WORD $0x4e63cc65 // fmla v5.2d, v3.2d, v3.2d
-	WORD $0x4e61cc25 // fmla v5.2d, v1.2d, v1.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	FMOVQ 1008(R2), F8
-	WORD $0x6e65dd0b // fmul v11.2d, v8.2d, v5.2d
-	FMOVQ 576(R2), F13
-	WORD $0x6ead1d68 // bit v8.16b, v11.16b, v13.16b
-	WORD $0x6ee8e4ab // fcmgt v11.2d, v5.2d, v8.2d
-	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
-	WORD $0x6eeb1d25 // bif v5.16b, v9.16b, v11.16b
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	FMOVQ 944(R2), F11
-	FMOVQ 992(R2), F13
-	WORD $0x6ea71d6d // bit v13.16b, v11.16b, v7.16b
-	WORD $0x6e6dfd2b // fdiv v11.2d, v9.2d, v13.2d
-	VMOV V4.B16, V16.B16
-	WORD $0x4eebcc30 // fmls v16.2d, v1.2d, v11.2d
-	WORD $0x4e6ff601 // fmax v1.2d, v16.2d, v15.2d
-	WORD $0x4ee4d42b // fsub v11.2d, v1.2d, v4.2d
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x6e62df25 // fmul v5.2d, v25.2d, v2.2d
-	WORD $0x4e63cfe5 // fmla v5.2d, v31.2d, v3.2d
-	FMOVQ 192(R3), F15
-	WORD $0x6e2f1ca5 // eor v5.16b, v5.16b, v15.16b
-	WORD $0x4e6bcee5 // fmla v5.2d, v23.2d, v11.2d
-	FMOVQ 240(R3), F16
-	WORD $0x4e60ce05 // fmla v5.2d, v16.2d, v0.2d
-	WORD $0x6e62dd51 // fmul v17.2d, v10.2d, v2.2d
-	WORD $0x4e63cf11 // fmla v17.2d, v24.2d, v3.2d
-	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
-	WORD $0x4e6bcff1 // fmla v17.2d, v31.2d, v11.2d
-	WORD $0x4e6ece11 // fmla v17.2d, v16.2d, v14.2d
-	WORD $0x6e62dd94 // fmul v20.2d, v12.2d, v2.2d
-	WORD $0x4e63cd54 // fmla v20.2d, v10.2d, v3.2d
-	WORD $0x6e2f1e94 // eor v20.16b, v20.16b, v15.16b
-	WORD $0x4e6bcf34 // fmla v20.2d, v25.2d, v11.2d
-	WORD $0x4e72ce14 // fmla v20.2d, v16.2d, v18.2d
-	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
-	WORD $0x4e71cc74 // fmla v20.2d, v3.2d, v17.2d
-	WORD $0x6e2f1e91 // eor v17.16b, v20.16b, v15.16b
-	WORD $0x4e65cd71 // fmla v17.2d, v11.2d, v5.2d
-	WORD $0x6e2f1e25 // eor v5.16b, v17.16b, v15.16b
-	FMOVQ 576(R3), F17
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	FMOVQ 560(R2), F17
-	FMOVQ 640(R2), F20
-	WORD $0x6eb11cb4 // bit v20.16b, v5.16b, v17.16b
-	FMOVQ 544(R2), F17
-	FMOVQ 880(R2), F21
-	WORD $0x4eb51e35 // orr v21.16b, v17.16b, v21.16b
-	FMOVQ 448(R2), F22
-	WORD $0x4e69e6da // fcmeq v26.2d, v22.2d, v9.2d
-	WORD $0x4e3a1cfa // and v26.16b, v7.16b, v26.16b
-	FMOVQ 432(R3), F27
-	FMOVQ 416(R2), F28
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	WORD $0x4e3b1cfb // and v27.16b, v7.16b, v27.16b
-	FMOVQ 624(R3), F28
-	FMOVQ 864(R2), F29
-	WORD $0x4e7dcf9b // fmla v27.2d, v28.2d, v29.2d
-	FMOVQ 832(R2), F28
-	WORD $0x6efbe79c // fcmgt v28.2d, v28.2d, v27.2d
-	WORD $0x4e3c1cfc // and v28.16b, v7.16b, v28.16b
-	FMOVQ 512(R2), F30
-	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
-	FMOVQ 640(R2), F17
-	WORD $0x6efbe63b // fcmgt v27.2d, v17.2d, v27.2d
-	WORD $0x4ebb1f9b // orr v27.16b, v28.16b, v27.16b
-	FMOVQ 80(R2), F29
-	FMOVQ 96(R2), F30
-	WORD $0x4ede3bbd // zip1 v29.2d, v29.2d, v30.2d
-	FMOVQ 320(R0), F30
-	FMOVQ 1088(R0), F15
-	WORD $0x4ecf7bd6 // zip2 v22.2d, v30.2d, v15.2d
-	FMOVQ 640(R3), F9
-	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
-	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
-	FMOVQ 464(R2), F16
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	WORD $0x4ea91f69 // orr v9.16b, v27.16b, v9.16b
-	WORD $0x4ecf3bcf // zip1 v15.2d, v30.2d, v15.2d
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 352(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 368(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	FMOVQ 1856(R0), F21
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	FMOVQ 256(R0), F25
+	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
 	FMOVQ 240(R3), F27
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	WORD $0x6ef1e4a5 // fcmgt v5.2d, v5.2d, v17.2d
+	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
+	WORD $0x6e7afd5a // fdiv v26.2d, v10.2d, v26.2d
+	WORD $0x6e79dc3c // fmul v28.2d, v1.2d, v25.2d
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
+	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
+	WORD $0x6e79df9d // fmul v29.2d, v28.2d, v25.2d
+	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
+	FMOVQ 3712(R0), F31
+	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
+	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	FMOVQ 192(R0), F1
+	WORD $0x6e61df5b // fmul v27.2d, v26.2d, v1.2d
+	WORD $0x6e7bdfea // fmul v10.2d, v31.2d, v27.2d
+	FMOVQ 3456(R0), F20
+	FMOVQ 128(R0), F8
+	WORD $0x6e68df50 // fmul v16.2d, v26.2d, v8.2d
+	FMOVQ F1, 0(R2)
+	WORD $0x6e70de81 // fmul v1.2d, v20.2d, v16.2d
+	FMOVQ F8, 16(R2)
+	WORD $0x6e64de28 // fmul v8.2d, v17.2d, v4.2d
+	FMOVQ F0, 32(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F14, 48(R2)
+	WORD $0x6e60dcce // fmul v14.2d, v6.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x4e64cd0e // fmla v14.2d, v8.2d, v4.2d
+	WORD $0x4e70cc2e // fmla v14.2d, v1.2d, v16.2d
+	WORD $0x4e7bcd4e // fmla v14.2d, v10.2d, v27.2d
+	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
+	FMOVQ 2752(R0), F1
+	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
+	FMOVQ 3776(R0), F10
+	FMOVQ 3840(R0), F16
+	WORD $0x4eeccd50 // fmls v16.2d, v10.2d, v12.2d
+	FMOVQ 3328(R0), F27
+	FMOVQ 3392(R0), F29
+	WORD $0x4eeccf7d // fmls v29.2d, v27.2d, v12.2d
+	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
+	FMOVQ F4, 64(R2)
+	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
+	FMOVQ F0, 80(R2)
+	FMOVQ 3904(R0), F0
+	WORD $0x4ee4cd40 // fmls v0.2d, v10.2d, v4.2d
+	WORD $0x4efece00 // fmls v0.2d, v16.2d, v30.2d
+	FMOVQ F21, 96(R2)
+	FMOVQ 3520(R0), F21
+	FMOVQ F5, 112(R2)
+	FMOVQ 3584(R0), F5
+	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
+	FMOVQ F12, 128(R2)
+	FMOVQ 3648(R0), F12
+	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
+	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
+	FMOVQ F9, 144(R2)
+	WORD $0x6e72dfc9 // fmul v9.2d, v30.2d, v18.2d
+	FMOVQ F14, 160(R2)
+	WORD $0x6e66dc8e // fmul v14.2d, v4.2d, v6.2d
+	FMOVQ F2, 176(R2)
+	VMOV V20.B16, V2.B16
+	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
+	WORD $0x4e69cfc2 // fmla v2.2d, v30.2d, v9.2d
+	FMOVQ 352(R3), F9
+	FMOVQ 336(R3), F14
+	WORD $0x4e74cd2e // fmla v14.2d, v9.2d, v20.2d
+	FMOVQ 368(R3), F9
+	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
+	FMOVQ 1920(R0), F9
+	FMOVQ F1, 192(R2)
+	WORD $0x4e69d681 // fadd v1.2d, v20.2d, v9.2d
+	WORD $0x4ee4cf61 // fmls v1.2d, v27.2d, v4.2d
+	WORD $0x4efecfa1 // fmls v1.2d, v29.2d, v30.2d
+	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
+	VMOVI $0, V27.B16
+	WORD $0x4e7be53d // fcmeq v29.2d, v9.2d, v27.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
+	FMOVQ 256(R3), F27
+	FMOVQ F23, 208(R2)
+	WORD $0x6e61ff77 // fdiv v23.2d, v27.2d, v1.2d
+	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
+	WORD $0x6e77dd9b // fmul v27.2d, v12.2d, v23.2d
+	FMOVQ F14, 224(R2)
+	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
+	FMOVQ F1, 240(R2)
+	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
+	FMOVQ F20, 256(R2)
+	FMOVQ 3968(R0), F20
+	WORD $0x4ee1cd54 // fmls v20.2d, v10.2d, v1.2d
+	WORD $0x4eeece14 // fmls v20.2d, v16.2d, v14.2d
+	WORD $0x4efbcc14 // fmls v20.2d, v0.2d, v27.2d
+	FMOVQ F17, 272(R2)
+	WORD $0x6e62df71 // fmul v17.2d, v27.2d, v2.2d
+	FMOVQ F22, 288(R2)
+	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
+	FMOVQ F7, 304(R2)
+	WORD $0x6e66dc27 // fmul v7.2d, v1.2d, v6.2d
+	FMOVQ F24, 320(R2)
+	VMOV V31.B16, V24.B16
+	WORD $0x4e67cc38 // fmla v24.2d, v1.2d, v7.2d
+	WORD $0x4e76cdd8 // fmla v24.2d, v14.2d, v22.2d
+	WORD $0x4e71cf78 // fmla v24.2d, v27.2d, v17.2d
+	FMOVQ 352(R3), F7
+	FMOVQ 336(R3), F17
+	WORD $0x4e7fccf1 // fmla v17.2d, v7.2d, v31.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e78ced1 // fmla v17.2d, v22.2d, v24.2d
+	FMOVQ 1984(R0), F22
+	WORD $0x4e76d7e7 // fadd v7.2d, v31.2d, v22.2d
+	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
+	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
+	WORD $0x4efbcd87 // fmls v7.2d, v12.2d, v27.2d
+	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
+	WORD $0x4e76d74c // fadd v12.2d, v26.2d, v22.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e595 // fcmeq v21.2d, v12.2d, v17.2d
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	FMOVQ 256(R3), F22
+	WORD $0x6e67feda // fdiv v26.2d, v22.2d, v7.2d
+	WORD $0x4e3a1cba // and v26.16b, v5.16b, v26.16b
+	WORD $0x6e7ade96 // fmul v22.2d, v20.2d, v26.2d
+	FMOVQ 2944(R0), F17
+	FMOVQ F5, 336(R2)
+	VMOV V17.B16, V5.B16
+	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
+	WORD $0x4eefcfc5 // fmls v5.2d, v30.2d, v15.2d
+	FMOVQ F4, 352(R2)
+	FMOVQ 3008(R0), F4
+	FMOVQ F30, 368(R2)
+	VMOV V4.B16, V30.B16
+	WORD $0x4eedcc3e // fmls v30.2d, v1.2d, v13.2d
+	WORD $0x4eefcdde // fmls v30.2d, v14.2d, v15.2d
+	WORD $0x4ee5cf7e // fmls v30.2d, v27.2d, v5.2d
+	FMOVQ F1, 384(R2)
+	WORD $0x6e77dc01 // fmul v1.2d, v0.2d, v23.2d
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
+	FMOVQ F14, 400(R2)
+	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
+	FMOVQ F27, 416(R2)
+	FMOVQ 3072(R0), F27
+	FMOVQ F4, 432(R2)
+	VMOV V27.B16, V4.B16
+	WORD $0x4eedcdc4 // fmls v4.2d, v14.2d, v13.2d
+	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
+	WORD $0x4ee5cc24 // fmls v4.2d, v1.2d, v5.2d
+	WORD $0x4efecec4 // fmls v4.2d, v22.2d, v30.2d
+	FMOVQ F27, 448(R2)
+	VMOVI $0, V27.B16
+	FMOVQ F17, 464(R2)
+	WORD $0x6e79e771 // fcmge v17.2d, v27.2d, v25.2d
+	WORD $0x6e64df9b // fmul v27.2d, v28.2d, v4.2d
+	FMOVQ F25, 480(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
+	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
+	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
+	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
+	WORD $0x4e62cc39 // fmla v25.2d, v1.2d, v2.2d
+	WORD $0x4e78ced9 // fmla v25.2d, v22.2d, v24.2d
+	FMOVQ 352(R3), F2
+	FMOVQ 336(R3), F18
+	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
+	FMOVQ 368(R3), F24
+	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
+	FMOVQ 2048(R0), F24
+	WORD $0x4e78d479 // fadd v25.2d, v3.2d, v24.2d
+	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
+	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
+	WORD $0x4ee1cc19 // fmls v25.2d, v0.2d, v1.2d
+	WORD $0x4ef6ce99 // fmls v25.2d, v20.2d, v22.2d
+	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
+	WORD $0x4e78d78a // fadd v10.2d, v28.2d, v24.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70e552 // fcmeq v18.2d, v10.2d, v16.2d
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	FMOVQ 256(R3), F20
+	WORD $0x6e79fe98 // fdiv v24.2d, v20.2d, v25.2d
+	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
+	WORD $0x4e711f18 // bic v24.16b, v24.16b, v17.16b
+	WORD $0x6e78dc9b // fmul v27.2d, v4.2d, v24.2d
+	WORD $0x6e7adfdc // fmul v28.2d, v30.2d, v26.2d
+	WORD $0x6e77dca2 // fmul v2.2d, v5.2d, v23.2d
+	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	WORD $0x4e7ccfc5 // fmla v5.2d, v30.2d, v28.2d
+	WORD $0x4e7bcc85 // fmla v5.2d, v4.2d, v27.2d
+	WORD $0x4e65d504 // fadd v4.2d, v8.2d, v5.2d
+	WORD $0x6e69fe9e // fdiv v30.2d, v20.2d, v9.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 384(R3), F30
+	WORD $0x4e3e1fb0 // and v16.16b, v29.16b, v30.16b
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x6e6cfe90 // fdiv v16.2d, v20.2d, v12.2d
+	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
+	WORD $0x4e3e1e15 // and v21.16b, v16.16b, v30.16b
+	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
+	WORD $0x6e6afe95 // fdiv v21.2d, v20.2d, v10.2d
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	WORD $0x4e3e1e55 // and v21.16b, v18.16b, v30.16b
+	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
+	FMOVQ 400(R3), F21
+	WORD $0x6ee4e6a4 // fcmgt v4.2d, v21.2d, v4.2d
+	FMOVQ 4096(R0), F21
+	FMOVQ 416(R3), F20
+	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	FMOVQ 320(R2), F21
+	VMOVI $0, V20.B16
+	WORD $0x4e74e6be // fcmeq v30.2d, v21.2d, v20.2d
+	FMOVQ 704(R0), F21
+	FMOVQ 432(R3), F20
+	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
+	FMOVQ F16, 496(R2)
+	FMOVQ 384(R3), F16
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 448(R3), F16
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4ef0d54a // fsub v10.2d, v10.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	FMOVQ 384(R3), F16
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 448(R3), F16
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	FMOVQ 384(R3), F16
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 448(R3), F16
+	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4ef0d529 // fsub v9.2d, v9.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	FMOVQ 496(R3), F16
+	FMOVQ F29, 512(R2)
+	FMOVQ 304(R2), F29
+	WORD $0x4e66ce1d // fmla v29.2d, v16.2d, v6.2d
+	FMOVQ 384(R3), F6
+	WORD $0x4e261fbd // and v29.16b, v29.16b, v6.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 448(R3), F6
+	WORD $0x4ea61fbd // orr v29.16b, v29.16b, v6.16b
+	FMOVQ 464(R3), F6
+	WORD $0x4ee6d7bd // fsub v29.2d, v29.2d, v6.2d
+	FMOVQ 480(R3), F6
+	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
+	FMOVQ 272(R2), F6
+	FMOVQ F14, 304(R2)
+	FMOVQ 288(R2), F14
+	WORD $0x4e66ce0e // fmla v14.2d, v16.2d, v6.2d
+	FMOVQ 384(R3), F6
+	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 448(R3), F6
+	WORD $0x4ea61dce // orr v14.16b, v14.16b, v6.16b
+	FMOVQ 464(R3), F6
+	WORD $0x4ee6d5ce // fsub v14.2d, v14.2d, v6.2d
+	FMOVQ 480(R3), F6
+	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
+	WORD $0x4e6ed7ae // fadd v14.2d, v29.2d, v14.2d
+	FMOVQ 256(R2), F29
+	FMOVQ 240(R2), F6
+	WORD $0x4e7dce06 // fmla v6.2d, v16.2d, v29.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 448(R3), F29
+	WORD $0x4ebd1cc6 // orr v6.16b, v6.16b, v29.16b
+	FMOVQ 464(R3), F29
+	WORD $0x4efdd4c6 // fsub v6.2d, v6.2d, v29.2d
+	FMOVQ 480(R3), F29
+	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
+	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
+	FMOVQ 240(R3), F14
+	WORD $0x4e69cdc6 // fmla v6.2d, v14.2d, v9.2d
+	WORD $0x4e7fce07 // fmla v7.2d, v16.2d, v31.2d
+	FMOVQ 384(R3), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 448(R3), F31
+	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
+	FMOVQ 464(R3), F31
+	WORD $0x4effd4e7 // fsub v7.2d, v7.2d, v31.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e6ccdc6 // fmla v6.2d, v14.2d, v12.2d
+	WORD $0x4e63ce19 // fmla v25.2d, v16.2d, v3.2d
+	WORD $0x4e291f23 // and v3.16b, v25.16b, v9.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 448(R3), F7
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4effd463 // fsub v3.2d, v3.2d, v31.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x4e6acdc3 // fmla v3.2d, v14.2d, v10.2d
+	WORD $0x6ef4e466 // fcmgt v6.2d, v3.2d, v20.2d
+	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
+	WORD $0x6e67ddaa // fmul v10.2d, v13.2d, v7.2d
+	FMOVQ 208(R2), F11
+	WORD $0x4e6bcdea // fmla v10.2d, v15.2d, v11.2d
+	FMOVQ 192(R2), F12
+	WORD $0x4eead58e // fsub v14.2d, v12.2d, v10.2d
+	FMOVQ 352(R3), F15
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
+	FMOVQ 576(R0), F15
+	FMOVQ 512(R3), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6eeee610 // fcmgt v16.2d, v16.2d, v14.2d
+	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 176(R2), F6
+	WORD $0x4e241cd0 // and v16.16b, v6.16b, v4.16b
+	FMOVQ 528(R3), F20
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	FMOVQ 768(R0), F25
+	VMOVI $0, V29.B16
+	WORD $0x6ef9e7bf // fcmgt v31.2d, v29.2d, v25.2d
+	WORD $0x6e7d1f3f // bsl v31.16b, v25.16b, v29.16b
+	WORD $0x4effd69f // fsub v31.2d, v20.2d, v31.2d
+	FMOVQ 544(R3), F11
+	FMOVQ 160(R2), F6
+	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
+	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
+	WORD $0x6e6ee7ff // fcmge v31.2d, v31.2d, v14.2d
+	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
+	FMOVQ 144(R2), F31
+	FMOVQ 112(R2), F9
+	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
+	FMOVQ 96(R2), F31
+	WORD $0x6efde7ff // fcmgt v31.2d, v31.2d, v29.2d
+	WORD $0x4e7de58c // fcmeq v12.2d, v12.2d, v29.2d
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 48(R2), F13
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 464(R2), F13
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 432(R2), F13
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 448(R2), F13
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4eac1fed // orr v13.16b, v31.16b, v12.16b
+	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
+	FMOVQ 224(R2), F30
+	WORD $0x4ead1fde // orr v30.16b, v30.16b, v13.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	FMOVQ 336(R2), F30
+	WORD $0x4ead1fde // orr v30.16b, v30.16b, v13.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4eb11c00 // orr v0.16b, v0.16b, v17.16b
+	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e201e09 // and v9.16b, v16.16b, v0.16b
+	WORD $0x4e6ad4ad // fadd v13.2d, v5.2d, v10.2d
+	FMOVQ 320(R0), F17
+	FMOVQ 560(R3), F30
+	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x4e6ece3f // fmla v31.2d, v17.2d, v14.2d
+	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
+	FMOVQ 576(R3), F17
+	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	WORD $0x4ef5d46c // fsub v12.2d, v3.2d, v21.2d
+	FMOVQ 384(R3), F13
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
 	FMOVQ 256(R3), F17
-	WORD $0x4e651e25 // bic v5.16b, v17.16b, v5.16b
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	WORD $0x4e65d5e5 // fadd v5.2d, v15.2d, v5.2d
-	WORD $0x4e691ca5 // bic v5.16b, v5.16b, v9.16b
-	FMOVQ 560(R3), F15
-	WORD $0x6ee5e5f3 // fcmgt v19.2d, v15.2d, v5.2d
-	FMOVQ 368(R3), F30
-	WORD $0x4e731fd3 // bic v19.16b, v30.16b, v19.16b
-	WORD $0x6eba1e33 // bit v19.16b, v17.16b, v26.16b
-	WORD $0x6eb51e6f // bit v15.16b, v19.16b, v21.16b
-	FMOVQ 64(R2), F19
-	FMOVQ 448(R2), F21
-	WORD $0x6ef31eaf // bif v15.16b, v21.16b, v19.16b
-	WORD $0x4ecf3a95 // zip1 v21.2d, v20.2d, v15.2d
-	FMOVQ F21, 128(R0)
-	WORD $0x4ecf7a8f // zip2 v15.2d, v20.2d, v15.2d
-	FMOVQ F15, 896(R0)
-	FMOVQ 176(R2), F15
-	FMOVQ 976(R2), F20
-	WORD $0x6ea71df4 // bit v20.16b, v15.16b, v7.16b
-	FMOVQ 928(R2), F15
-	FMOVQ 848(R2), F21
-	WORD $0x6ea71df5 // bit v21.16b, v15.16b, v7.16b
-	WORD $0x4ed53a8f // zip1 v15.2d, v20.2d, v21.2d
-	FMOVQ F15, 176(R0)
-	WORD $0x4ed57a8f // zip2 v15.2d, v20.2d, v21.2d
-	FMOVQ F15, 944(R0)
-	WORD $0x4ed239af // zip1 v15.2d, v13.2d, v18.2d
-	FMOVQ F15, 192(R0)
-	WORD $0x4ed279af // zip2 v15.2d, v13.2d, v18.2d
-	FMOVQ F15, 960(R0)
-	WORD $0x4ec039cf // zip1 v15.2d, v14.2d, v0.2d
-	FMOVQ F15, 208(R0)
-	WORD $0x4ec079c0 // zip2 v0.2d, v14.2d, v0.2d
-	FMOVQ F0, 976(R0)
-	WORD $0x4eca3980 // zip1 v0.2d, v12.2d, v10.2d
-	FMOVQ F0, 224(R0)
-	WORD $0x4eca7980 // zip2 v0.2d, v12.2d, v10.2d
-	FMOVQ F0, 992(R0)
-	WORD $0x4ed93b00 // zip1 v0.2d, v24.2d, v25.2d
-	FMOVQ F0, 240(R0)
-	WORD $0x4ed97b00 // zip2 v0.2d, v24.2d, v25.2d
-	FMOVQ F0, 1008(R0)
-	WORD $0x4ed73be0 // zip1 v0.2d, v31.2d, v23.2d
-	FMOVQ F0, 256(R0)
-	WORD $0x4ed77be0 // zip2 v0.2d, v31.2d, v23.2d
-	FMOVQ F0, 1024(R0)
-	FMOVQ 288(R2), F0
-	FMOVQ 240(R2), F10
-	FMOVQ 256(R2), F12
-	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
-	FMOVQ 192(R2), F14
-	FMOVQ 192(R3), F15
-	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
-	FMOVQ 272(R0), F12
-	FMOVQ 1040(R0), F18
-	WORD $0x4ed23997 // zip1 v23.2d, v12.2d, v18.2d
-	WORD $0x6ea71df7 // bit v23.16b, v15.16b, v7.16b
-	FMOVQ 912(R2), F15
-	FMOVQ 896(R2), F24
-	WORD $0x4eefcc18 // fmls v24.2d, v0.2d, v15.2d
-	FMOVQ 320(R2), F25
-	FMOVQ 192(R3), F26
-	WORD $0x4ef9cf1a // fmls v26.2d, v24.2d, v25.2d
-	WORD $0x4ed2798c // zip2 v12.2d, v12.2d, v18.2d
-	WORD $0x6ea71f4c // bit v12.16b, v26.16b, v7.16b
-	WORD $0x4ecc3af2 // zip1 v18.2d, v23.2d, v12.2d
-	FMOVQ F18, 272(R0)
-	WORD $0x4ecc7af2 // zip2 v18.2d, v23.2d, v12.2d
-	FMOVQ F18, 1040(R0)
-	FMOVQ 352(R2), F18
-	FMOVQ 400(R2), F24
-	WORD $0x4ef2cc18 // fmls v24.2d, v0.2d, v18.2d
-	FMOVQ 960(R2), F26
-	FMOVQ 192(R3), F30
-	WORD $0x4efacf1e // fmls v30.2d, v24.2d, v26.2d
-	FMOVQ 288(R0), F24
-	FMOVQ 1056(R0), F31
-	WORD $0x4edf3b11 // zip1 v17.2d, v24.2d, v31.2d
-	WORD $0x6ea71fd1 // bit v17.16b, v30.16b, v7.16b
-	FMOVQ 192(R3), F30
-	WORD $0x4eeecd5e // fmls v30.2d, v10.2d, v14.2d
-	WORD $0x4edf7b0a // zip2 v10.2d, v24.2d, v31.2d
-	WORD $0x6ea71fca // bit v10.16b, v30.16b, v7.16b
-	WORD $0x4eca3a2e // zip1 v14.2d, v17.2d, v10.2d
-	FMOVQ F14, 288(R0)
-	WORD $0x4eca7a2e // zip2 v14.2d, v17.2d, v10.2d
-	FMOVQ F14, 1056(R0)
-	FMOVQ 192(R3), F14
-	WORD $0x4ef9cdee // fmls v14.2d, v15.2d, v25.2d
-	FMOVQ 304(R0), F15
-	FMOVQ 1072(R0), F24
-	WORD $0x4ed839f9 // zip1 v25.2d, v15.2d, v24.2d
-	WORD $0x6ea71dd9 // bit v25.16b, v14.16b, v7.16b
-	FMOVQ 192(R3), F14
-	WORD $0x4eface4e // fmls v14.2d, v18.2d, v26.2d
-	WORD $0x4ed879ef // zip2 v15.2d, v15.2d, v24.2d
-	WORD $0x6ea71dcf // bit v15.16b, v14.16b, v7.16b
-	WORD $0x4ecf3b2e // zip1 v14.2d, v25.2d, v15.2d
-	FMOVQ F14, 304(R0)
-	WORD $0x4ecf7b2e // zip2 v14.2d, v25.2d, v15.2d
-	FMOVQ F14, 1072(R0)
-	WORD $0x4ec838ce // zip1 v14.2d, v6.2d, v8.2d
-	FMOVQ F14, 160(R0)
-	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
-	FMOVQ F6, 928(R0)
-	WORD $0x4e301d26 // and v6.16b, v9.16b, v16.16b
-	FMOVQ 512(R2), F8
-	FMOVQ 528(R3), F9
-	WORD $0x6ea81d36 // bit v22.16b, v9.16b, v8.16b
-	WORD $0x6ea61fb6 // bit v22.16b, v29.16b, v6.16b
-	WORD $0x4ed638a6 // zip1 v6.2d, v5.2d, v22.2d
-	FMOVQ F6, 320(R0)
-	WORD $0x4ed678a5 // zip2 v5.2d, v5.2d, v22.2d
-	FMOVQ F5, 1088(R0)
-	FMOVQ 384(R2), F5
-	FMOVQ 368(R2), F6
-	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4ee6d405 // fsub v5.2d, v0.2d, v6.2d
-	FMOVQ 80(R0), F6
-	FMOVQ 848(R0), F8
-	WORD $0x4ec838c9 // zip1 v9.2d, v6.2d, v8.2d
-	WORD $0x6ea71ca9 // bit v9.16b, v5.16b, v7.16b
-	FMOVQ 336(R0), F14
-	FMOVQ 1104(R0), F16
-	WORD $0x4ed039d2 // zip1 v18.2d, v14.2d, v16.2d
-	WORD $0x6ebc1d32 // bit v18.16b, v9.16b, v28.16b
-	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
-	FMOVQ 304(R2), F8
-	WORD $0x6ea71d06 // bit v6.16b, v8.16b, v7.16b
-	WORD $0x4ed079ce // zip2 v14.2d, v14.2d, v16.2d
-	WORD $0x6ebc1cce // bit v14.16b, v6.16b, v28.16b
-	WORD $0x4ece3a50 // zip1 v16.2d, v18.2d, v14.2d
-	FMOVQ F16, 336(R0)
-	WORD $0x4ece7a4e // zip2 v14.2d, v18.2d, v14.2d
-	FMOVQ F14, 1104(R0)
-	FMOVQ 736(R2), F14
-	FMOVQ 720(R2), F16
-	WORD $0x6ea71dd0 // bit v16.16b, v14.16b, v7.16b
-	FMOVQ 352(R0), F18
-	FMOVQ 1120(R0), F22
-	WORD $0x4ed63a58 // zip1 v24.2d, v18.2d, v22.2d
-	WORD $0x6ebc1e18 // bit v24.16b, v16.16b, v28.16b
-	FMOVQ 704(R2), F26
-	FMOVQ 688(R2), F30
-	WORD $0x6ea71f5e // bit v30.16b, v26.16b, v7.16b
-	WORD $0x4ed67a52 // zip2 v18.2d, v18.2d, v22.2d
-	WORD $0x6ebc1fd2 // bit v18.16b, v30.16b, v28.16b
-	WORD $0x4ed23b16 // zip1 v22.2d, v24.2d, v18.2d
-	FMOVQ F22, 352(R0)
-	WORD $0x4ed27b12 // zip2 v18.2d, v24.2d, v18.2d
-	FMOVQ F18, 1120(R0)
-	FMOVQ 368(R0), F18
-	FMOVQ 1136(R0), F22
-	WORD $0x4ed63a58 // zip1 v24.2d, v18.2d, v22.2d
-	WORD $0x6ebc1c98 // bit v24.16b, v4.16b, v28.16b
-	WORD $0x4ed67a52 // zip2 v18.2d, v18.2d, v22.2d
-	WORD $0x6ebc1e92 // bit v18.16b, v20.16b, v28.16b
-	WORD $0x4ed23b16 // zip1 v22.2d, v24.2d, v18.2d
-	FMOVQ F22, 368(R0)
-	WORD $0x4ed27b12 // zip2 v18.2d, v24.2d, v18.2d
-	FMOVQ F18, 1136(R0)
-	FMOVQ 384(R0), F18
-	FMOVQ 1152(R0), F22
-	WORD $0x4ed63a58 // zip1 v24.2d, v18.2d, v22.2d
-	WORD $0x6ebc1eb8 // bit v24.16b, v21.16b, v28.16b
-	WORD $0x4ed67a52 // zip2 v18.2d, v18.2d, v22.2d
-	WORD $0x6ebc1db2 // bit v18.16b, v13.16b, v28.16b
-	WORD $0x4ed23b0d // zip1 v13.2d, v24.2d, v18.2d
-	FMOVQ F13, 384(R0)
-	WORD $0x4ed27b0d // zip2 v13.2d, v24.2d, v18.2d
-	FMOVQ F13, 1152(R0)
-	FMOVQ 496(R2), F13
-	WORD $0x6ee71dbb // bif v27.16b, v13.16b, v7.16b
-	WORD $0x4edb3bad // zip1 v13.2d, v29.2d, v27.2d
-	FMOVQ F13, 144(R0)
-	WORD $0x4edb7bad // zip2 v13.2d, v29.2d, v27.2d
-	FMOVQ F13, 912(R0)
-	FMOVQ 816(R2), F13
-	FMOVQ 864(R2), F18
-	WORD $0x6e721da7 // bsl v7.16b, v13.16b, v18.16b
-	WORD $0x4ec7388d // zip1 v13.2d, v4.2d, v7.2d
-	FMOVQ F13, 112(R0)
-	WORD $0x4ec77887 // zip2 v7.2d, v4.2d, v7.2d
-	FMOVQ F7, 880(R0)
-	WORD $0x4ec63927 // zip1 v7.2d, v9.2d, v6.2d
-	FMOVQ F7, 80(R0)
-	WORD $0x4ec67927 // zip2 v7.2d, v9.2d, v6.2d
-	FMOVQ F7, 848(R0)
-	FMOVQ 528(R2), F7
-	FMOVQ 592(R2), F13
-	WORD $0x6ea71c2d // bit v13.16b, v1.16b, v7.16b
-	FMOVQ 544(R2), F18
-	WORD $0x6eb21da1 // bit v1.16b, v13.16b, v18.16b
-	FMOVQ 16(R2), F13
-	FMOVQ 32(R2), F22
-	WORD $0x4ed639ad // zip1 v13.2d, v13.2d, v22.2d
-	WORD $0x6eb31c2d // bit v13.16b, v1.16b, v19.16b
-	WORD $0x6eb31d20 // bit v0.16b, v9.16b, v19.16b
-	WORD $0x4ec039a1 // zip1 v1.2d, v13.2d, v0.2d
-	FMOVQ F1, 32(R0)
-	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 800(R0)
-	WORD $0x6e62dee0 // fmul v0.2d, v23.2d, v2.2d
-	WORD $0x4e63cd80 // fmla v0.2d, v12.2d, v3.2d
-	FMOVQ 192(R3), F1
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x4e6bce20 // fmla v0.2d, v17.2d, v11.2d
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
-	WORD $0x6eb21ca0 // bit v0.16b, v5.16b, v18.16b
-	FMOVQ 0(R0), F5
-	FMOVQ 768(R0), F9
-	WORD $0x4ec938ac // zip1 v12.2d, v5.2d, v9.2d
-	WORD $0x6eb31c0c // bit v12.16b, v0.16b, v19.16b
-	WORD $0x6e62dd40 // fmul v0.2d, v10.2d, v2.2d
-	WORD $0x4e63cf20 // fmla v0.2d, v25.2d, v3.2d
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x4e6bcde0 // fmla v0.2d, v15.2d, v11.2d
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	WORD $0x6ea71c08 // bit v8.16b, v0.16b, v7.16b
-	WORD $0x6eb21d00 // bit v0.16b, v8.16b, v18.16b
-	WORD $0x4ec978a1 // zip2 v1.2d, v5.2d, v9.2d
-	WORD $0x6eb31c01 // bit v1.16b, v0.16b, v19.16b
-	WORD $0x4ec13980 // zip1 v0.2d, v12.2d, v1.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ec17980 // zip2 v0.2d, v12.2d, v1.2d
-	FMOVQ F0, 768(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x6ef31c06 // bif v6.16b, v0.16b, v19.16b
-	VMOV V14.B16, V0.B16
-	WORD $0x6eb31e00 // bit v0.16b, v16.16b, v19.16b
-	WORD $0x4ec038c1 // zip1 v1.2d, v6.2d, v0.2d
-	FMOVQ F1, 48(R0)
-	WORD $0x4ec078c0 // zip2 v0.2d, v6.2d, v0.2d
-	FMOVQ F0, 816(R0)
-	WORD $0x4ede3a00 // zip1 v0.2d, v16.2d, v30.2d
-	FMOVQ F0, 96(R0)
-	WORD $0x4ede7a00 // zip2 v0.2d, v16.2d, v30.2d
-	FMOVQ F0, 864(R0)
-	FMOVQ 256(R3), F0
-	WORD $0x6e74fc01 // fdiv v1.2d, v0.2d, v20.2d
-	WORD $0x4ee1cc50 // fmls v16.2d, v2.2d, v1.2d
-	WORD $0x6ea71e0e // bit v14.16b, v16.16b, v7.16b
-	WORD $0x6eb21dd0 // bit v16.16b, v14.16b, v18.16b
-	FMOVQ 16(R0), F1
-	FMOVQ 784(R0), F2
-	WORD $0x4ec23825 // zip1 v5.2d, v1.2d, v2.2d
-	WORD $0x6eb31e05 // bit v5.16b, v16.16b, v19.16b
-	WORD $0x6e75fc00 // fdiv v0.2d, v0.2d, v21.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4ee0cc66 // fmls v6.2d, v3.2d, v0.2d
-	WORD $0x6e7a1cc7 // bsl v7.16b, v6.16b, v26.16b
-	WORD $0x6eb21ce6 // bit v6.16b, v7.16b, v18.16b
-	WORD $0x4ec27820 // zip2 v0.2d, v1.2d, v2.2d
-	WORD $0x6eb31cc0 // bit v0.16b, v6.16b, v19.16b
-	WORD $0x4ec038a1 // zip1 v1.2d, v5.2d, v0.2d
-	FMOVQ F1, 16(R0)
-	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 784(R0)
-	WORD $0x6eb31fda // bit v26.16b, v30.16b, v19.16b
-	FMOVQ 592(R2), F0
-	WORD $0x6ef31c04 // bif v4.16b, v0.16b, v19.16b
-	WORD $0x4ec43b40 // zip1 v0.2d, v26.2d, v4.2d
-	FMOVQ F0, 64(R0)
-	WORD $0x4ec47b40 // zip2 v0.2d, v26.2d, v4.2d
-	FMOVQ F0, 832(R0)
+	WORD $0x6eece62c // fcmgt v12.2d, v17.2d, v12.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	WORD $0x4e6fd5c9 // fadd v9.2d, v14.2d, v15.2d
+	FMOVQ 592(R3), F12
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
+	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
+	FMOVQ 32(R2), F9
+	WORD $0x4e7de52c // fcmeq v12.2d, v9.2d, v29.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	FMOVQ 608(R3), F31
+	WORD $0x6e79dff1 // fmul v17.2d, v31.2d, v25.2d
+	WORD $0x6ef9e62d // fcmgt v13.2d, v17.2d, v25.2d
+	WORD $0x6e711f2d // bsl v13.16b, v25.16b, v17.16b
+	WORD $0x4eedd68d // fsub v13.2d, v20.2d, v13.2d
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	WORD $0x6e6ee56b // fcmge v11.2d, v11.2d, v14.2d
+	WORD $0x6e79e7ad // fcmge v13.2d, v29.2d, v25.2d
+	WORD $0x4e7ed631 // fadd v17.2d, v17.2d, v30.2d
+	WORD $0x6e65e631 // fcmge v17.2d, v17.2d, v5.2d
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x6e6edff1 // fmul v17.2d, v31.2d, v14.2d
+	WORD $0x6e71e4b1 // fcmge v17.2d, v5.2d, v17.2d
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
+	FMOVQ 320(R3), F12
+	WORD $0x4e6b1d8d // bic v13.16b, v12.16b, v11.16b
+	FMOVQ 624(R3), F17
+	WORD $0x6ea61e2d // bit v13.16b, v17.16b, v6.16b
+	FMOVQ 416(R3), F6
+	WORD $0x6ea81ccd // bit v13.16b, v6.16b, v8.16b
+	FMOVQ 176(R2), F6
+	WORD $0x6ee61d2d // bif v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 512(R0)
+	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
+	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
+	WORD $0x4e7df54d // fmax v13.2d, v10.2d, v29.2d
+	WORD $0x6ee81dcd // bif v13.16b, v14.16b, v8.16b
+	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
+	FMOVQ F13, 576(R0)
+	WORD $0x6ef01ea3 // bif v3.16b, v21.16b, v16.16b
+	FMOVQ F3, 704(R0)
+	FMOVQ 640(R3), F3
+	WORD $0x4e63e6ad // fcmeq v13.2d, v21.2d, v3.2d
+	FMOVQ 384(R0), F17
+	FMOVQ 384(R3), F20
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
+	FMOVQ 656(R3), F17
+	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
+	WORD $0x6ef1e4b1 // fcmgt v17.2d, v5.2d, v17.2d
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x6e78dd4d // fmul v13.2d, v10.2d, v24.2d
+	WORD $0x6efde5b1 // fcmgt v17.2d, v13.2d, v29.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 672(R3), F20
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	FMOVQ 688(R3), F17
+	WORD $0x4e6dce3b // fmla v27.2d, v17.2d, v13.2d
+	FMOVQ 480(R2), F13
+	WORD $0x4ef2cf6d // fmls v13.2d, v27.2d, v18.2d
+	WORD $0x4e7df5b1 // fmax v17.2d, v13.2d, v29.2d
+	WORD $0x4e6de62d // fcmeq v13.2d, v17.2d, v13.2d
+	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
+	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
+	WORD $0x6eab1db9 // bit v25.16b, v13.16b, v11.16b
+	FMOVQ F25, 768(R0)
+	WORD $0x6e7add4c // fmul v12.2d, v10.2d, v26.2d
+	WORD $0x6efde58d // fcmgt v13.2d, v12.2d, v29.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 704(R3), F13
+	WORD $0x4e6ccdbc // fmla v28.2d, v13.2d, v12.2d
+	WORD $0x4efbcedc // fmls v28.2d, v22.2d, v27.2d
+	WORD $0x6e77dd4c // fmul v12.2d, v10.2d, v23.2d
+	WORD $0x6efde58d // fcmgt v13.2d, v12.2d, v29.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 720(R3), F13
+	WORD $0x4e6ccda2 // fmla v2.2d, v13.2d, v12.2d
+	WORD $0x4efbcc22 // fmls v2.2d, v1.2d, v27.2d
+	FMOVQ 416(R2), F1
+	WORD $0x4efccc22 // fmls v2.2d, v1.2d, v28.2d
+	FMOVQ 208(R2), F1
+	WORD $0x4efbce61 // fmls v1.2d, v19.2d, v27.2d
+	FMOVQ 400(R2), F12
+	WORD $0x4efccd81 // fmls v1.2d, v12.2d, v28.2d
+	FMOVQ 368(R2), F12
+	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
+	FMOVQ 304(R2), F12
+	VMOV V7.B16, V13.B16
+	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
+	FMOVQ 384(R2), F12
+	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
+	FMOVQ 352(R2), F12
+	WORD $0x4ee2cd8d // fmls v13.2d, v12.2d, v2.2d
+	FMOVQ 128(R2), F12
+	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
+	FMOVQ 80(R2), F18
+	WORD $0x4eedd64d // fsub v13.2d, v18.2d, v13.2d
+	FMOVQ 208(R2), F19
+	WORD $0x4ef3cd87 // fmls v7.2d, v12.2d, v19.2d
+	WORD $0x4ee7d647 // fsub v7.2d, v18.2d, v7.2d
+	WORD $0x6ea81da7 // bit v7.16b, v13.16b, v8.16b
+	FMOVQ 1152(R0), F12
+	WORD $0x6eb01cec // bit v12.16b, v7.16b, v16.16b
+	FMOVQ F12, 1152(R0)
+	FMOVQ 256(R3), F7
+	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
+	WORD $0x4e681d6b // bic v11.16b, v11.16b, v8.16b
+	WORD $0x6efde56b // fcmgt v11.2d, v11.2d, v29.2d
+	WORD $0x6eab1db2 // bit v18.16b, v13.16b, v11.16b
+	FMOVQ F18, 0(R0)
+	FMOVQ 64(R2), F12
+	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
+	FMOVQ 320(R2), F13
+	WORD $0x6ea81c2d // bit v13.16b, v1.16b, v8.16b
+	FMOVQ 1216(R0), F18
+	WORD $0x6eb01db2 // bit v18.16b, v13.16b, v16.16b
+	FMOVQ F18, 1216(R0)
+	WORD $0x6eab1c2c // bit v12.16b, v1.16b, v11.16b
+	FMOVQ F12, 64(R0)
+	FMOVQ 512(R2), F1
+	FMOVQ 16(R2), F12
+	WORD $0x4ee1cc4c // fmls v12.2d, v2.2d, v1.2d
+	FMOVQ 16(R2), F1
+	WORD $0x6ea81d81 // bit v1.16b, v12.16b, v8.16b
+	FMOVQ 1280(R0), F2
+	WORD $0x6eb01c22 // bit v2.16b, v1.16b, v16.16b
+	FMOVQ F2, 1280(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x6eeb1c2c // bif v12.16b, v1.16b, v11.16b
+	FMOVQ F12, 128(R0)
+	FMOVQ 496(R2), F1
+	FMOVQ 0(R2), F2
+	WORD $0x4ee1cf82 // fmls v2.2d, v28.2d, v1.2d
+	FMOVQ 0(R2), F1
+	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
+	FMOVQ 1344(R0), F12
+	WORD $0x6eb01c2c // bit v12.16b, v1.16b, v16.16b
+	FMOVQ F12, 1344(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x6eeb1c22 // bif v2.16b, v1.16b, v11.16b
+	FMOVQ F2, 192(R0)
+	FMOVQ 480(R2), F1
+	WORD $0x6e611e28 // bsl v8.16b, v17.16b, v1.16b
+	FMOVQ 1408(R0), F2
+	WORD $0x6eb01d02 // bit v2.16b, v8.16b, v16.16b
+	FMOVQ F2, 1408(R0)
+	WORD $0x6eab1e21 // bit v1.16b, v17.16b, v11.16b
+	FMOVQ F1, 256(R0)
+	WORD $0x4e271e01 // and v1.16b, v16.16b, v7.16b
+	FMOVQ 896(R0), F2
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
+	FMOVQ F1, 960(R0)
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea61fc1 // bit v1.16b, v30.16b, v6.16b
+	FMOVQ F1, 1024(R0)
+	WORD $0x4e601ce0 // bic v0.16b, v7.16b, v0.16b
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 1088(R0)
+	FMOVQ 4224(R0), F0
+	WORD $0x6ea61d20 // bit v0.16b, v9.16b, v6.16b
+	FMOVQ F0, 4224(R0)
+	WORD $0x4eeed5e0 // fsub v0.2d, v15.2d, v14.2d
+	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	FMOVQ 4288(R0), F0
+	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
+	FMOVQ F0, 4288(R0)
+	FMOVQ 4352(R0), F0
+	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	FMOVQ F0, 4352(R0)
 	RET
 
-// func tally(s *state, d *Data, c *cache, lo, n int)
+// func stepAlone(slots []lanes, lane int)
 //
-// It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $128-40
+// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+TEXT ·stepAlone(SB), 0, $544-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	ADD $512, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 320(R3), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	ADD $4032, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3136, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $1792, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 336(R3), F8
+	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
+	FMOVQ 256(R3), F10
+	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2880, R0, R5
+	VLD1R (R5), [V14.D2]
+	VMOV V14.B16, V15.B16
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V17.D2]
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	FMOVQ 352(R3), F16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 368(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
+	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
+	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
+	FMOVQ 240(R3), F27
+	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
+	WORD $0x6e7afd5a // fdiv v26.2d, v10.2d, v26.2d
+	WORD $0x6e79dc3c // fmul v28.2d, v1.2d, v25.2d
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
+	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
+	WORD $0x6e79df9d // fmul v29.2d, v28.2d, v25.2d
+	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
+	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61df5b // fmul v27.2d, v26.2d, v1.2d
+	WORD $0x6e7bdfea // fmul v10.2d, v31.2d, v27.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V20.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6e68df50 // fmul v16.2d, v26.2d, v8.2d
+	FMOVQ F1, 0(R2)
+	WORD $0x6e70de81 // fmul v1.2d, v20.2d, v16.2d
+	FMOVQ F8, 16(R2)
+	WORD $0x6e64de28 // fmul v8.2d, v17.2d, v4.2d
+	FMOVQ F0, 32(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F14, 48(R2)
+	WORD $0x6e60dcce // fmul v14.2d, v6.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x4e64cd0e // fmla v14.2d, v8.2d, v4.2d
+	WORD $0x4e70cc2e // fmla v14.2d, v1.2d, v16.2d
+	WORD $0x4e7bcd4e // fmla v14.2d, v10.2d, v27.2d
+	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $3840, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4eeccd50 // fmls v16.2d, v10.2d, v12.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $3392, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4eeccf7d // fmls v29.2d, v27.2d, v12.2d
+	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
+	FMOVQ F4, 64(R2)
+	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
+	FMOVQ F0, 80(R2)
+	ADD $3904, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4ee4cd40 // fmls v0.2d, v10.2d, v4.2d
+	WORD $0x4efece00 // fmls v0.2d, v16.2d, v30.2d
+	FMOVQ F21, 96(R2)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ F5, 112(R2)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
+	FMOVQ F12, 128(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
+	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
+	FMOVQ F9, 144(R2)
+	WORD $0x6e72dfc9 // fmul v9.2d, v30.2d, v18.2d
+	FMOVQ F14, 160(R2)
+	WORD $0x6e66dc8e // fmul v14.2d, v4.2d, v6.2d
+	FMOVQ F2, 176(R2)
+	VMOV V20.B16, V2.B16
+	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
+	WORD $0x4e69cfc2 // fmla v2.2d, v30.2d, v9.2d
+	FMOVQ 352(R3), F9
+	FMOVQ 336(R3), F14
+	WORD $0x4e74cd2e // fmla v14.2d, v9.2d, v20.2d
+	FMOVQ 368(R3), F9
+	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ F1, 192(R2)
+	WORD $0x4e69d681 // fadd v1.2d, v20.2d, v9.2d
+	WORD $0x4ee4cf61 // fmls v1.2d, v27.2d, v4.2d
+	WORD $0x4efecfa1 // fmls v1.2d, v29.2d, v30.2d
+	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
+	VMOVI $0, V27.B16
+	WORD $0x4e7be53d // fcmeq v29.2d, v9.2d, v27.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
+	FMOVQ 256(R3), F27
+	FMOVQ F23, 208(R2)
+	WORD $0x6e61ff77 // fdiv v23.2d, v27.2d, v1.2d
+	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
+	WORD $0x6e77dd9b // fmul v27.2d, v12.2d, v23.2d
+	FMOVQ F14, 224(R2)
+	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
+	FMOVQ F1, 240(R2)
+	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
+	FMOVQ F20, 256(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ee1cd54 // fmls v20.2d, v10.2d, v1.2d
+	WORD $0x4eeece14 // fmls v20.2d, v16.2d, v14.2d
+	WORD $0x4efbcc14 // fmls v20.2d, v0.2d, v27.2d
+	FMOVQ F17, 272(R2)
+	WORD $0x6e62df71 // fmul v17.2d, v27.2d, v2.2d
+	FMOVQ F22, 288(R2)
+	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
+	FMOVQ F7, 304(R2)
+	WORD $0x6e66dc27 // fmul v7.2d, v1.2d, v6.2d
+	FMOVQ F24, 320(R2)
+	VMOV V31.B16, V24.B16
+	WORD $0x4e67cc38 // fmla v24.2d, v1.2d, v7.2d
+	WORD $0x4e76cdd8 // fmla v24.2d, v14.2d, v22.2d
+	WORD $0x4e71cf78 // fmla v24.2d, v27.2d, v17.2d
+	FMOVQ 352(R3), F7
+	FMOVQ 336(R3), F17
+	WORD $0x4e7fccf1 // fmla v17.2d, v7.2d, v31.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e78ced1 // fmla v17.2d, v22.2d, v24.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d7e7 // fadd v7.2d, v31.2d, v22.2d
+	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
+	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
+	WORD $0x4efbcd87 // fmls v7.2d, v12.2d, v27.2d
+	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
+	WORD $0x4e76d74c // fadd v12.2d, v26.2d, v22.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e595 // fcmeq v21.2d, v12.2d, v17.2d
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	FMOVQ 256(R3), F22
+	WORD $0x6e67feda // fdiv v26.2d, v22.2d, v7.2d
+	WORD $0x4e3a1cba // and v26.16b, v5.16b, v26.16b
+	WORD $0x6e7ade96 // fmul v22.2d, v20.2d, v26.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F5, 336(R2)
+	VMOV V17.B16, V5.B16
+	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
+	WORD $0x4eefcfc5 // fmls v5.2d, v30.2d, v15.2d
+	FMOVQ F4, 352(R2)
+	ADD $3008, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F30, 368(R2)
+	VMOV V4.B16, V30.B16
+	WORD $0x4eedcc3e // fmls v30.2d, v1.2d, v13.2d
+	WORD $0x4eefcdde // fmls v30.2d, v14.2d, v15.2d
+	WORD $0x4ee5cf7e // fmls v30.2d, v27.2d, v5.2d
+	FMOVQ F1, 384(R2)
+	WORD $0x6e77dc01 // fmul v1.2d, v0.2d, v23.2d
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
+	FMOVQ F14, 400(R2)
+	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
+	FMOVQ F27, 416(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F4, 432(R2)
+	VMOV V27.B16, V4.B16
+	WORD $0x4eedcdc4 // fmls v4.2d, v14.2d, v13.2d
+	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
+	WORD $0x4ee5cc24 // fmls v4.2d, v1.2d, v5.2d
+	WORD $0x4efecec4 // fmls v4.2d, v22.2d, v30.2d
+	FMOVQ F27, 448(R2)
+	VMOVI $0, V27.B16
+	FMOVQ F17, 464(R2)
+	WORD $0x6e79e771 // fcmge v17.2d, v27.2d, v25.2d
+	WORD $0x6e64df9b // fmul v27.2d, v28.2d, v4.2d
+	FMOVQ F25, 480(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
+	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
+	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
+	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
+	WORD $0x4e62cc39 // fmla v25.2d, v1.2d, v2.2d
+	WORD $0x4e78ced9 // fmla v25.2d, v22.2d, v24.2d
+	FMOVQ 352(R3), F2
+	FMOVQ 336(R3), F18
+	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
+	FMOVQ 368(R3), F24
+	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4e78d479 // fadd v25.2d, v3.2d, v24.2d
+	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
+	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
+	WORD $0x4ee1cc19 // fmls v25.2d, v0.2d, v1.2d
+	WORD $0x4ef6ce99 // fmls v25.2d, v20.2d, v22.2d
+	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
+	WORD $0x4e78d78a // fadd v10.2d, v28.2d, v24.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70e552 // fcmeq v18.2d, v10.2d, v16.2d
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	FMOVQ 256(R3), F20
+	WORD $0x6e79fe98 // fdiv v24.2d, v20.2d, v25.2d
+	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
+	WORD $0x4e711f18 // bic v24.16b, v24.16b, v17.16b
+	WORD $0x6e78dc9b // fmul v27.2d, v4.2d, v24.2d
+	WORD $0x6e7adfdc // fmul v28.2d, v30.2d, v26.2d
+	WORD $0x6e77dca2 // fmul v2.2d, v5.2d, v23.2d
+	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	WORD $0x4e7ccfc5 // fmla v5.2d, v30.2d, v28.2d
+	WORD $0x4e7bcc85 // fmla v5.2d, v4.2d, v27.2d
+	WORD $0x4e65d504 // fadd v4.2d, v8.2d, v5.2d
+	WORD $0x6e69fe9e // fdiv v30.2d, v20.2d, v9.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 384(R3), F30
+	WORD $0x4e3e1fb0 // and v16.16b, v29.16b, v30.16b
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x6e6cfe90 // fdiv v16.2d, v20.2d, v12.2d
+	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
+	WORD $0x4e3e1e15 // and v21.16b, v16.16b, v30.16b
+	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
+	WORD $0x6e6afe95 // fdiv v21.2d, v20.2d, v10.2d
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	WORD $0x4e3e1e55 // and v21.16b, v18.16b, v30.16b
+	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
+	FMOVQ 400(R3), F21
+	WORD $0x6ee4e6a4 // fcmgt v4.2d, v21.2d, v4.2d
+	ADD $4096, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ 416(R3), F20
+	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	FMOVQ 320(R2), F21
+	VMOVI $0, V20.B16
+	WORD $0x4e74e6be // fcmeq v30.2d, v21.2d, v20.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ 432(R3), F20
+	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
+	FMOVQ F16, 496(R2)
+	FMOVQ 384(R3), F16
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 448(R3), F16
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4ef0d54a // fsub v10.2d, v10.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	FMOVQ 384(R3), F16
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 448(R3), F16
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	FMOVQ 384(R3), F16
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 448(R3), F16
+	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4ef0d529 // fsub v9.2d, v9.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	FMOVQ 496(R3), F16
+	FMOVQ F29, 512(R2)
+	FMOVQ 304(R2), F29
+	WORD $0x4e66ce1d // fmla v29.2d, v16.2d, v6.2d
+	FMOVQ 384(R3), F6
+	WORD $0x4e261fbd // and v29.16b, v29.16b, v6.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 448(R3), F6
+	WORD $0x4ea61fbd // orr v29.16b, v29.16b, v6.16b
+	FMOVQ 464(R3), F6
+	WORD $0x4ee6d7bd // fsub v29.2d, v29.2d, v6.2d
+	FMOVQ 480(R3), F6
+	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
+	FMOVQ 272(R2), F6
+	FMOVQ F14, 304(R2)
+	FMOVQ 288(R2), F14
+	WORD $0x4e66ce0e // fmla v14.2d, v16.2d, v6.2d
+	FMOVQ 384(R3), F6
+	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 448(R3), F6
+	WORD $0x4ea61dce // orr v14.16b, v14.16b, v6.16b
+	FMOVQ 464(R3), F6
+	WORD $0x4ee6d5ce // fsub v14.2d, v14.2d, v6.2d
+	FMOVQ 480(R3), F6
+	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
+	WORD $0x4e6ed7ae // fadd v14.2d, v29.2d, v14.2d
+	FMOVQ 256(R2), F29
+	FMOVQ 240(R2), F6
+	WORD $0x4e7dce06 // fmla v6.2d, v16.2d, v29.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 448(R3), F29
+	WORD $0x4ebd1cc6 // orr v6.16b, v6.16b, v29.16b
+	FMOVQ 464(R3), F29
+	WORD $0x4efdd4c6 // fsub v6.2d, v6.2d, v29.2d
+	FMOVQ 480(R3), F29
+	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
+	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
+	FMOVQ 240(R3), F14
+	WORD $0x4e69cdc6 // fmla v6.2d, v14.2d, v9.2d
+	WORD $0x4e7fce07 // fmla v7.2d, v16.2d, v31.2d
+	FMOVQ 384(R3), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 448(R3), F31
+	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
+	FMOVQ 464(R3), F31
+	WORD $0x4effd4e7 // fsub v7.2d, v7.2d, v31.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e6ccdc6 // fmla v6.2d, v14.2d, v12.2d
+	WORD $0x4e63ce19 // fmla v25.2d, v16.2d, v3.2d
+	WORD $0x4e291f23 // and v3.16b, v25.16b, v9.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 448(R3), F7
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4effd463 // fsub v3.2d, v3.2d, v31.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x4e6acdc3 // fmla v3.2d, v14.2d, v10.2d
+	WORD $0x6ef4e466 // fcmgt v6.2d, v3.2d, v20.2d
+	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
+	WORD $0x6e67ddaa // fmul v10.2d, v13.2d, v7.2d
+	FMOVQ 208(R2), F11
+	WORD $0x4e6bcdea // fmla v10.2d, v15.2d, v11.2d
+	FMOVQ 192(R2), F12
+	WORD $0x4eead58e // fsub v14.2d, v12.2d, v10.2d
+	FMOVQ 352(R3), F15
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 512(R3), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6eeee610 // fcmgt v16.2d, v16.2d, v14.2d
+	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 176(R2), F6
+	WORD $0x4e241cd0 // and v16.16b, v6.16b, v4.16b
+	FMOVQ 528(R3), F20
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V25.D2]
+	VMOVI $0, V29.B16
+	WORD $0x6ef9e7bf // fcmgt v31.2d, v29.2d, v25.2d
+	WORD $0x6e7d1f3f // bsl v31.16b, v25.16b, v29.16b
+	WORD $0x4effd69f // fsub v31.2d, v20.2d, v31.2d
+	FMOVQ 544(R3), F11
+	FMOVQ 160(R2), F6
+	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
+	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
+	WORD $0x6e6ee7ff // fcmge v31.2d, v31.2d, v14.2d
+	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
+	FMOVQ 144(R2), F31
+	FMOVQ 112(R2), F9
+	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
+	FMOVQ 96(R2), F31
+	WORD $0x6efde7ff // fcmgt v31.2d, v31.2d, v29.2d
+	WORD $0x4e7de58c // fcmeq v12.2d, v12.2d, v29.2d
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 48(R2), F13
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 464(R2), F13
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 432(R2), F13
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 448(R2), F13
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4eac1fed // orr v13.16b, v31.16b, v12.16b
+	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
+	FMOVQ 224(R2), F30
+	WORD $0x4ead1fde // orr v30.16b, v30.16b, v13.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	FMOVQ 336(R2), F30
+	WORD $0x4ead1fde // orr v30.16b, v30.16b, v13.16b
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4eb11c00 // orr v0.16b, v0.16b, v17.16b
+	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e201e09 // and v9.16b, v16.16b, v0.16b
+	WORD $0x4e6ad4ad // fadd v13.2d, v5.2d, v10.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ 560(R3), F30
+	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x4e6ece3f // fmla v31.2d, v17.2d, v14.2d
+	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
+	FMOVQ 576(R3), F17
+	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	WORD $0x4ef5d46c // fsub v12.2d, v3.2d, v21.2d
+	FMOVQ 384(R3), F13
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 256(R3), F17
+	WORD $0x6eece62c // fcmgt v12.2d, v17.2d, v12.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	WORD $0x4e6fd5c9 // fadd v9.2d, v14.2d, v15.2d
+	FMOVQ 592(R3), F12
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
+	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
+	FMOVQ 32(R2), F9
+	WORD $0x4e7de52c // fcmeq v12.2d, v9.2d, v29.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	FMOVQ 608(R3), F31
+	WORD $0x6e79dff1 // fmul v17.2d, v31.2d, v25.2d
+	WORD $0x6ef9e62d // fcmgt v13.2d, v17.2d, v25.2d
+	WORD $0x6e711f2d // bsl v13.16b, v25.16b, v17.16b
+	WORD $0x4eedd68d // fsub v13.2d, v20.2d, v13.2d
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	WORD $0x6e6ee56b // fcmge v11.2d, v11.2d, v14.2d
+	WORD $0x6e79e7ad // fcmge v13.2d, v29.2d, v25.2d
+	WORD $0x4e7ed631 // fadd v17.2d, v17.2d, v30.2d
+	WORD $0x6e65e631 // fcmge v17.2d, v17.2d, v5.2d
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x6e6edff1 // fmul v17.2d, v31.2d, v14.2d
+	WORD $0x6e71e4b1 // fcmge v17.2d, v5.2d, v17.2d
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
+	FMOVQ 320(R3), F12
+	WORD $0x4e6b1d8d // bic v13.16b, v12.16b, v11.16b
+	FMOVQ 624(R3), F17
+	WORD $0x6ea61e2d // bit v13.16b, v17.16b, v6.16b
+	FMOVQ 416(R3), F6
+	WORD $0x6ea81ccd // bit v13.16b, v6.16b, v8.16b
+	FMOVQ 176(R2), F6
+	WORD $0x6ee61d2d // bif v13.16b, v9.16b, v6.16b
+	FMOVD F13, 512(R0)
+	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
+	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
+	WORD $0x4e7df54d // fmax v13.2d, v10.2d, v29.2d
+	WORD $0x6ee81dcd // bif v13.16b, v14.16b, v8.16b
+	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
+	FMOVD F13, 576(R0)
+	WORD $0x6ef01ea3 // bif v3.16b, v21.16b, v16.16b
+	FMOVD F3, 704(R0)
+	FMOVQ 640(R3), F3
+	WORD $0x4e63e6ad // fcmeq v13.2d, v21.2d, v3.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ 384(R3), F20
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
+	FMOVQ 656(R3), F17
+	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
+	WORD $0x6ef1e4b1 // fcmgt v17.2d, v5.2d, v17.2d
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x6e78dd4d // fmul v13.2d, v10.2d, v24.2d
+	WORD $0x6efde5b1 // fcmgt v17.2d, v13.2d, v29.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 672(R3), F20
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	FMOVQ 688(R3), F17
+	WORD $0x4e6dce3b // fmla v27.2d, v17.2d, v13.2d
+	FMOVQ 480(R2), F13
+	WORD $0x4ef2cf6d // fmls v13.2d, v27.2d, v18.2d
+	WORD $0x4e7df5b1 // fmax v17.2d, v13.2d, v29.2d
+	WORD $0x4e6de62d // fcmeq v13.2d, v17.2d, v13.2d
+	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
+	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
+	WORD $0x6eab1db9 // bit v25.16b, v13.16b, v11.16b
+	FMOVD F25, 768(R0)
+	WORD $0x6e7add4c // fmul v12.2d, v10.2d, v26.2d
+	WORD $0x6efde58d // fcmgt v13.2d, v12.2d, v29.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 704(R3), F13
+	WORD $0x4e6ccdbc // fmla v28.2d, v13.2d, v12.2d
+	WORD $0x4efbcedc // fmls v28.2d, v22.2d, v27.2d
+	WORD $0x6e77dd4c // fmul v12.2d, v10.2d, v23.2d
+	WORD $0x6efde58d // fcmgt v13.2d, v12.2d, v29.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 720(R3), F13
+	WORD $0x4e6ccda2 // fmla v2.2d, v13.2d, v12.2d
+	WORD $0x4efbcc22 // fmls v2.2d, v1.2d, v27.2d
+	FMOVQ 416(R2), F1
+	WORD $0x4efccc22 // fmls v2.2d, v1.2d, v28.2d
+	FMOVQ 208(R2), F1
+	WORD $0x4efbce61 // fmls v1.2d, v19.2d, v27.2d
+	FMOVQ 400(R2), F12
+	WORD $0x4efccd81 // fmls v1.2d, v12.2d, v28.2d
+	FMOVQ 368(R2), F12
+	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
+	FMOVQ 304(R2), F12
+	VMOV V7.B16, V13.B16
+	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
+	FMOVQ 384(R2), F12
+	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
+	FMOVQ 352(R2), F12
+	WORD $0x4ee2cd8d // fmls v13.2d, v12.2d, v2.2d
+	FMOVQ 128(R2), F12
+	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
+	FMOVQ 80(R2), F18
+	WORD $0x4eedd64d // fsub v13.2d, v18.2d, v13.2d
+	FMOVQ 208(R2), F19
+	WORD $0x4ef3cd87 // fmls v7.2d, v12.2d, v19.2d
+	WORD $0x4ee7d647 // fsub v7.2d, v18.2d, v7.2d
+	WORD $0x6ea81da7 // bit v7.16b, v13.16b, v8.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6eb01cec // bit v12.16b, v7.16b, v16.16b
+	FMOVD F12, 1152(R0)
+	FMOVQ 256(R3), F7
+	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
+	WORD $0x4e681d6b // bic v11.16b, v11.16b, v8.16b
+	WORD $0x6efde56b // fcmgt v11.2d, v11.2d, v29.2d
+	WORD $0x6eab1db2 // bit v18.16b, v13.16b, v11.16b
+	FMOVD F18, 0(R0)
+	FMOVQ 64(R2), F12
+	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
+	FMOVQ 320(R2), F13
+	WORD $0x6ea81c2d // bit v13.16b, v1.16b, v8.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6eb01db2 // bit v18.16b, v13.16b, v16.16b
+	FMOVD F18, 1216(R0)
+	WORD $0x6eab1c2c // bit v12.16b, v1.16b, v11.16b
+	FMOVD F12, 64(R0)
+	FMOVQ 512(R2), F1
+	FMOVQ 16(R2), F12
+	WORD $0x4ee1cc4c // fmls v12.2d, v2.2d, v1.2d
+	FMOVQ 16(R2), F1
+	WORD $0x6ea81d81 // bit v1.16b, v12.16b, v8.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eb01c22 // bit v2.16b, v1.16b, v16.16b
+	FMOVD F2, 1280(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x6eeb1c2c // bif v12.16b, v1.16b, v11.16b
+	FMOVD F12, 128(R0)
+	FMOVQ 496(R2), F1
+	FMOVQ 0(R2), F2
+	WORD $0x4ee1cf82 // fmls v2.2d, v28.2d, v1.2d
+	FMOVQ 0(R2), F1
+	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6eb01c2c // bit v12.16b, v1.16b, v16.16b
+	FMOVD F12, 1344(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x6eeb1c22 // bif v2.16b, v1.16b, v11.16b
+	FMOVD F2, 192(R0)
+	FMOVQ 480(R2), F1
+	WORD $0x6e611e28 // bsl v8.16b, v17.16b, v1.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eb01d02 // bit v2.16b, v8.16b, v16.16b
+	FMOVD F2, 1408(R0)
+	WORD $0x6eab1e21 // bit v1.16b, v17.16b, v11.16b
+	FMOVD F1, 256(R0)
+	WORD $0x4e271e01 // and v1.16b, v16.16b, v7.16b
+	ADD $896, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVD F2, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
+	FMOVD F1, 960(R0)
+	ADD $1024, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea61fc1 // bit v1.16b, v30.16b, v6.16b
+	FMOVD F1, 1024(R0)
+	WORD $0x4e601ce0 // bic v0.16b, v7.16b, v0.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVD F1, 1088(R0)
+	ADD $4224, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61d20 // bit v0.16b, v9.16b, v6.16b
+	FMOVD F0, 4224(R0)
+	WORD $0x4eeed5e0 // fsub v0.2d, v15.2d, v14.2d
+	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	ADD $4288, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
+	FMOVD F0, 4288(R0)
+	ADD $4352, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	FMOVD F0, 4352(R0)
+	RET
+
+// func damp(slots []lanes, lane int)
+//
+// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $672-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	FMOVQ 320(R3), F1
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 896(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
+	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
+	FMOVQ 3136(R0), F7
+	FMOVQ 384(R3), F8
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 2112(R0), F10
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 2112(R0)
+	FMOVQ 3264(R0), F9
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 2176(R0), F11
+	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
+	FMOVQ F11, 2176(R0)
+	FMOVQ 64(R0), F10
+	FMOVQ 3200(R0), F11
+	FMOVQ 1792(R0), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	FMOVQ 336(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 256(R3), F15
+	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
+	FMOVQ 2816(R0), F16
+	FMOVQ 2880(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	FMOVQ 352(R3), F7
+	VMOV V13.B16, V19.B16
+	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	FMOVQ 368(R3), F7
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	FMOVQ 1856(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
+	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
+	FMOVQ 256(R0), F18
+	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
+	FMOVQ 240(R3), F20
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e73fdf3 // fdiv v19.2d, v15.2d, v19.2d
+	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
+	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
+	FMOVQ 3456(R0), F22
+	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
+	FMOVQ 736(R3), F24
+	WORD $0x4e78f6f7 // fmax v23.2d, v23.2d, v24.2d
+	FMOVQ 2240(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
+	FMOVQ F26, 2240(R0)
+	FMOVQ 3712(R0), F27
+	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	WORD $0x6e7cdebc // fmul v28.2d, v21.2d, v28.2d
+	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
+	WORD $0x4e78f79c // fmax v28.2d, v28.2d, v24.2d
+	FMOVQ 2304(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x6ea61f9e // bit v30.16b, v28.16b, v6.16b
+	FMOVQ F30, 2304(R0)
+	WORD $0x6e72dc3f // fmul v31.2d, v1.2d, v18.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
+	FMOVQ 4032(R0), F31
+	WORD $0x4e281fe1 // and v1.16b, v31.16b, v8.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e78f421 // fmax v1.2d, v1.2d, v24.2d
+	FMOVQ 2368(R0), F24
+	VMOV V24.B16, V8.B16
+	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 2368(R0)
+	FMOVQ 3328(R0), F20
+	FMOVQ 3392(R0), F4
+	WORD $0x4eeece84 // fmls v4.2d, v20.2d, v14.2d
+	WORD $0x6e67dc8d // fmul v13.2d, v4.2d, v7.2d
+	WORD $0x6e6cde8f // fmul v15.2d, v20.2d, v12.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 2944(R0), F0
+	WORD $0x4ef0cde0 // fmls v0.2d, v15.2d, v16.2d
+	WORD $0x4ef1cda0 // fmls v0.2d, v13.2d, v17.2d
+	FMOVQ F18, 16(R2)
+	FMOVQ 256(R3), F18
+	FMOVQ F11, 32(R2)
+	WORD $0x6e77fe4b // fdiv v11.2d, v18.2d, v23.2d
+	WORD $0x6e6bdeb2 // fmul v18.2d, v21.2d, v11.2d
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	FMOVQ F10, 48(R2)
+	FMOVQ 4928(R0), F10
+	FMOVQ F8, 64(R2)
+	VMOV V10.B16, V8.B16
+	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
+	FMOVQ F8, 4928(R0)
+	FMOVQ F30, 80(R2)
+	FMOVQ 3520(R0), F30
+	FMOVQ F26, 96(R2)
+	FMOVQ 3584(R0), F26
+	WORD $0x4eeecfda // fmls v26.2d, v30.2d, v14.2d
+	FMOVQ F8, 112(R2)
+	WORD $0x6e67df48 // fmul v8.2d, v26.2d, v7.2d
+	FMOVQ F5, 128(R2)
+	WORD $0x6e6cdfc5 // fmul v5.2d, v30.2d, v12.2d
+	FMOVQ F2, 144(R2)
+	FMOVQ 3008(R0), F2
+	WORD $0x4ef0cca2 // fmls v2.2d, v5.2d, v16.2d
+	WORD $0x4ef1cd02 // fmls v2.2d, v8.2d, v17.2d
+	FMOVQ F9, 160(R2)
+	FMOVQ 256(R3), F9
+	FMOVQ F3, 176(R2)
+	WORD $0x6e7cfd23 // fdiv v3.2d, v9.2d, v28.2d
+	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
+	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	FMOVQ 4992(R0), F9
+	FMOVQ F0, 192(R2)
+	VMOV V9.B16, V0.B16
+	WORD $0x6ea61c40 // bit v0.16b, v2.16b, v6.16b
+	FMOVQ F0, 4992(R0)
+	FMOVQ F0, 208(R2)
+	FMOVQ 3776(R0), F0
+	FMOVQ F10, 224(R2)
+	FMOVQ 3840(R0), F10
+	WORD $0x4eeecc0a // fmls v10.2d, v0.2d, v14.2d
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	FMOVQ F14, 240(R2)
+	WORD $0x6e6cdc0e // fmul v14.2d, v0.2d, v12.2d
+	FMOVQ F12, 256(R2)
+	FMOVQ 3072(R0), F12
+	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
+	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
+	FMOVQ F17, 272(R2)
+	FMOVQ 256(R3), F17
+	FMOVQ F16, 288(R2)
+	WORD $0x6e61fe30 // fdiv v16.2d, v17.2d, v1.2d
+	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
+	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+	FMOVQ 5056(R0), F17
+	FMOVQ F2, 304(R2)
+	VMOV V17.B16, V2.B16
+	WORD $0x6ea61d82 // bit v2.16b, v12.16b, v6.16b
+	FMOVQ F2, 5056(R0)
+	FMOVQ F2, 320(R2)
+	FMOVQ 4224(R0), F2
+	FMOVQ F6, 336(R2)
+	FMOVQ 256(R3), F6
+	FMOVQ F9, 352(R2)
+	WORD $0x4e66e449 // fcmeq v9.2d, v2.2d, v6.2d
+	FMOVQ 4288(R0), F6
+	FMOVQ F2, 368(R2)
+	FMOVQ 576(R0), F2
+	FMOVQ F12, 384(R2)
+	WORD $0x4e66d44c // fadd v12.2d, v2.2d, v6.2d
+	FMOVQ F2, 400(R2)
+	FMOVQ 752(R3), F2
+	FMOVQ F17, 416(R2)
+	WORD $0x6e6cdc51 // fmul v17.2d, v2.2d, v12.2d
+	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
+	WORD $0x4e311d31 // and v17.16b, v9.16b, v17.16b
+	FMOVQ 768(R3), F2
+	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD $0x6ee6e442 // fcmgt v2.2d, v2.2d, v6.2d
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	FMOVQ 4736(R0), F12
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	FMOVQ F12, 432(R2)
+	FMOVQ 5440(R0), F12
+	WORD $0x6e70df10 // fmul v16.2d, v24.2d, v16.2d
+	WORD $0x6e70dd98 // fmul v24.2d, v12.2d, v16.2d
+	WORD $0x6e70df18 // fmul v24.2d, v24.2d, v16.2d
+	WORD $0x4eeecc1f // fmls v31.2d, v0.2d, v14.2d
+	WORD $0x4ee7cd5f // fmls v31.2d, v10.2d, v7.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	WORD $0x6ee21ff8 // bif v24.16b, v31.16b, v2.16b
+	FMOVQ F6, 448(R2)
+	FMOVQ 5376(R0), F6
+	FMOVQ F9, 464(R2)
+	WORD $0x6e70dcc9 // fmul v9.2d, v6.2d, v16.2d
+	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
+	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	FMOVQ 3968(R0), F29
+	WORD $0x4ee5cc1d // fmls v29.2d, v0.2d, v5.2d
+	WORD $0x4ee8cd5d // fmls v29.2d, v10.2d, v8.2d
+	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	WORD $0x6ee21fa9 // bif v9.16b, v29.16b, v2.16b
+	FMOVQ F7, 480(R2)
+	FMOVQ 4672(R0), F7
+	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
+	FMOVQ F7, 496(R2)
+	FMOVQ 5312(R0), F7
+	FMOVQ F14, 512(R2)
+	WORD $0x6e70dcee // fmul v14.2d, v7.2d, v16.2d
+	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
+	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
+	FMOVQ 3904(R0), F25
+	WORD $0x4eefcc19 // fmls v25.2d, v0.2d, v15.2d
+	WORD $0x4eedcd59 // fmls v25.2d, v10.2d, v13.2d
+	WORD $0x6e73df20 // fmul v0.2d, v25.2d, v19.2d
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD $0x6ee21c0e // bif v14.16b, v0.16b, v2.16b
+	FMOVQ 4608(R0), F10
+	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
+	WORD $0x6e77ddd9 // fmul v25.2d, v14.2d, v23.2d
+	WORD $0x4e7ccd39 // fmla v25.2d, v9.2d, v28.2d
+	WORD $0x4e61cf19 // fmla v25.2d, v24.2d, v1.2d
+	FMOVQ F10, 528(R2)
+	FMOVQ 5248(R0), F10
+	FMOVQ F19, 544(R2)
+	WORD $0x6e63dd53 // fmul v19.2d, v10.2d, v3.2d
+	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
+	WORD $0x4ee5cfdb // fmls v27.2d, v30.2d, v5.2d
+	WORD $0x4ee8cf5b // fmls v27.2d, v26.2d, v8.2d
+	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
+	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
+	WORD $0x6ee21f73 // bif v19.16b, v27.16b, v2.16b
+	FMOVQ F5, 560(R2)
+	FMOVQ 5184(R0), F5
+	FMOVQ F8, 576(R2)
+	WORD $0x6e63dca8 // fmul v8.2d, v5.2d, v3.2d
+	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+	FMOVQ F12, 592(R2)
+	FMOVQ 3648(R0), F12
+	WORD $0x4eefcfcc // fmls v12.2d, v30.2d, v15.2d
+	WORD $0x4eedcf4c // fmls v12.2d, v26.2d, v13.2d
+	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD $0x6ee21d88 // bif v8.16b, v12.16b, v2.16b
+	WORD $0x6e77dd1a // fmul v26.2d, v8.2d, v23.2d
+	WORD $0x4e7cce7a // fmla v26.2d, v19.2d, v28.2d
+	WORD $0x4e61cd3a // fmla v26.2d, v9.2d, v1.2d
+	FMOVQ 5120(R0), F30
+	FMOVQ F21, 608(R2)
+	WORD $0x6e6bdfd5 // fmul v21.2d, v30.2d, v11.2d
+	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
+	WORD $0x4eefce96 // fmls v22.2d, v20.2d, v15.2d
+	WORD $0x4eedcc96 // fmls v22.2d, v4.2d, v13.2d
+	WORD $0x6e72dec4 // fmul v4.2d, v22.2d, v18.2d
+	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
+	WORD $0x6ee21c95 // bif v21.16b, v4.16b, v2.16b
+	WORD $0x6e77deb4 // fmul v20.2d, v21.2d, v23.2d
+	WORD $0x4e7ccd14 // fmla v20.2d, v8.2d, v28.2d
+	WORD $0x4e61cdd4 // fmla v20.2d, v14.2d, v1.2d
+	WORD $0x6e74def6 // fmul v22.2d, v23.2d, v20.2d
+	WORD $0x4e7acf96 // fmla v22.2d, v28.2d, v26.2d
+	WORD $0x4e79cc36 // fmla v22.2d, v1.2d, v25.2d
+	FMOVQ F18, 624(R2)
+	FMOVQ 416(R2), F18
+	FMOVQ F13, 640(R2)
+	FMOVQ 384(R2), F13
+	WORD $0x4ef0ce4d // fmls v13.2d, v18.2d, v16.2d
+	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
+	FMOVQ 352(R2), F16
+	FMOVQ 304(R2), F18
+	WORD $0x4ee3ce12 // fmls v18.2d, v16.2d, v3.2d
+	WORD $0x4efad643 // fsub v3.2d, v18.2d, v26.2d
+	FMOVQ 224(R2), F16
+	FMOVQ 192(R2), F18
+	WORD $0x4eebce12 // fmls v18.2d, v16.2d, v11.2d
+	WORD $0x4ef4d64b // fsub v11.2d, v18.2d, v20.2d
+	WORD $0x6e6bdef0 // fmul v16.2d, v23.2d, v11.2d
+	WORD $0x4e63cf90 // fmla v16.2d, v28.2d, v3.2d
+	WORD $0x4e6dcc30 // fmla v16.2d, v1.2d, v13.2d
+	FMOVQ 784(R3), F1
+	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	FMOVQ 192(R3), F18
+	WORD $0x6e321c37 // eor v23.16b, v1.16b, v18.16b
+	WORD $0x6ef0e6fc // fcmgt v28.2d, v23.2d, v16.2d
+	WORD $0x6efc1e17 // bif v23.16b, v16.16b, v28.16b
+	WORD $0x4e77d6d7 // fadd v23.2d, v22.2d, v23.2d
+	WORD $0x6ee21e17 // bif v23.16b, v16.16b, v2.16b
+	FMOVQ 336(R3), F18
+	FMOVQ F15, 192(R2)
+	WORD $0x6ef2e6ef // fcmgt v15.2d, v23.2d, v18.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6ef2e6d1 // fcmgt v17.2d, v22.2d, v18.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 400(R3), F17
+	WORD $0x6ef6e631 // fcmgt v17.2d, v17.2d, v22.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 256(R3), F17
+	WORD $0x6e76fe32 // fdiv v18.2d, v17.2d, v22.2d
+	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+	FMOVQ 192(R3), F16
+	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
+	WORD $0x6efc1e21 // bif v1.16b, v17.16b, v28.16b
+	VMOV V20.B16, V28.B16
+	WORD $0x4e6bcc3c // fmla v28.2d, v1.2d, v11.2d
+	WORD $0x6ea21f8b // bit v11.16b, v28.16b, v2.16b
+	WORD $0x6e77fe37 // fdiv v23.2d, v17.2d, v23.2d
+	WORD $0x6e77dd7c // fmul v28.2d, v11.2d, v23.2d
+	WORD $0x4e6bcf95 // fmla v21.2d, v28.2d, v11.2d
+	WORD $0x4ef4ced5 // fmls v21.2d, v22.2d, v20.2d
+	WORD $0x6eaf1ea4 // bit v4.16b, v21.16b, v15.16b
+	FMOVQ 336(R2), F21
+	WORD $0x6eb51c9e // bit v30.16b, v4.16b, v21.16b
+	FMOVQ F30, 5120(R0)
+	WORD $0x6e72df44 // fmul v4.2d, v26.2d, v18.2d
+	VMOV V26.B16, V22.B16
+	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
+	WORD $0x6ea21ec3 // bit v3.16b, v22.16b, v2.16b
+	WORD $0x6e77dc76 // fmul v22.2d, v3.2d, v23.2d
+	WORD $0x4e6bcec8 // fmla v8.2d, v22.2d, v11.2d
+	WORD $0x4ef4cc88 // fmls v8.2d, v4.2d, v20.2d
+	WORD $0x6eaf1d0c // bit v12.16b, v8.16b, v15.16b
+	WORD $0x6eb51d85 // bit v5.16b, v12.16b, v21.16b
+	FMOVQ F5, 5184(R0)
+	WORD $0x4e63ced3 // fmla v19.2d, v22.2d, v3.2d
+	WORD $0x4efacc93 // fmls v19.2d, v4.2d, v26.2d
+	WORD $0x6eaf1e7b // bit v27.16b, v19.16b, v15.16b
+	WORD $0x6eb51f6a // bit v10.16b, v27.16b, v21.16b
+	FMOVQ F10, 5248(R0)
+	WORD $0x6e72df24 // fmul v4.2d, v25.2d, v18.2d
+	VMOV V25.B16, V8.B16
+	WORD $0x4e6dcc28 // fmla v8.2d, v1.2d, v13.2d
+	WORD $0x6ea21d0d // bit v13.16b, v8.16b, v2.16b
+	WORD $0x6e77dda1 // fmul v1.2d, v13.2d, v23.2d
+	WORD $0x4e6bcc2e // fmla v14.2d, v1.2d, v11.2d
+	WORD $0x4ef4cc8e // fmls v14.2d, v4.2d, v20.2d
+	WORD $0x6eaf1dc0 // bit v0.16b, v14.16b, v15.16b
+	WORD $0x6eb51c07 // bit v7.16b, v0.16b, v21.16b
+	FMOVQ F7, 5312(R0)
+	WORD $0x4e63cc29 // fmla v9.2d, v1.2d, v3.2d
+	WORD $0x4efacc89 // fmls v9.2d, v4.2d, v26.2d
+	WORD $0x6eaf1d3d // bit v29.16b, v9.16b, v15.16b
+	WORD $0x6eb51fa6 // bit v6.16b, v29.16b, v21.16b
+	FMOVQ F6, 5376(R0)
+	WORD $0x4e6dcc38 // fmla v24.2d, v1.2d, v13.2d
+	WORD $0x4ef9cc98 // fmls v24.2d, v4.2d, v25.2d
+	WORD $0x6eaf1f1f // bit v31.16b, v24.16b, v15.16b
+	FMOVQ 592(R2), F0
+	WORD $0x6ef51c1f // bif v31.16b, v0.16b, v21.16b
+	FMOVQ F31, 5440(R0)
+	FMOVQ 240(R2), F0
+	FMOVQ 640(R2), F1
+	FMOVQ 192(R2), F2
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ 624(R2), F3
+	VMOV V16.B16, V4.B16
+	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
+	FMOVQ 5504(R0), F2
+	WORD $0x6eb51c82 // bit v2.16b, v4.16b, v21.16b
+	FMOVQ F2, 5504(R0)
+	FMOVQ 576(R2), F4
+	FMOVQ 560(R2), F8
+	WORD $0x4ee4cc08 // fmls v8.2d, v0.2d, v4.2d
+	FMOVQ 608(R2), F9
+	VMOV V16.B16, V11.B16
+	WORD $0x4ee9cd0b // fmls v11.2d, v8.2d, v9.2d
+	FMOVQ 5568(R0), F8
+	WORD $0x6eb51d68 // bit v8.16b, v11.16b, v21.16b
+	FMOVQ F8, 5568(R0)
+	FMOVQ 480(R2), F11
+	FMOVQ 512(R2), F12
+	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
+	FMOVQ 544(R2), F13
+	VMOV V16.B16, V14.B16
+	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
+	FMOVQ 5632(R0), F12
+	WORD $0x6eb51dcc // bit v12.16b, v14.16b, v21.16b
+	FMOVQ F12, 5632(R0)
+	VMOV V16.B16, V14.B16
+	WORD $0x4ee3cc2e // fmls v14.2d, v1.2d, v3.2d
+	FMOVQ 5696(R0), F1
+	WORD $0x6eb51dc1 // bit v1.16b, v14.16b, v21.16b
+	FMOVQ F1, 5696(R0)
+	VMOV V16.B16, V3.B16
+	WORD $0x4ee9cc83 // fmls v3.2d, v4.2d, v9.2d
+	FMOVQ 5760(R0), F4
+	WORD $0x6eb51c64 // bit v4.16b, v3.16b, v21.16b
+	FMOVQ F4, 5760(R0)
+	VMOV V16.B16, V3.B16
+	WORD $0x4eedcd63 // fmls v3.2d, v11.2d, v13.2d
+	FMOVQ 5824(R0), F9
+	WORD $0x6eb51c69 // bit v9.16b, v3.16b, v21.16b
+	FMOVQ F9, 5824(R0)
+	FMOVQ 176(R2), F3
+	VMOVI $0, V11.B16
+	WORD $0x4e6be463 // fcmeq v3.2d, v3.2d, v11.2d
+	FMOVQ 464(R2), F13
+	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	FMOVQ 448(R2), F14
+	WORD $0x6e301dcf // eor v15.16b, v14.16b, v16.16b
+	FMOVQ 4544(R0), F18
+	FMOVQ 800(R3), F19
+	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
+	WORD $0x6eefe694 // fcmgt v20.2d, v20.2d, v15.2d
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	FMOVQ 288(R2), F20
+	FMOVQ 256(R2), F21
+	WORD $0x6e75de95 // fmul v21.2d, v20.2d, v21.2d
+	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
+	FMOVQ 272(R2), F22
+	FMOVQ 160(R2), F23
+	WORD $0x4e77ced4 // fmla v20.2d, v22.2d, v23.2d
+	FMOVQ 2752(R0), F22
+	FMOVQ 816(R3), F24
+	WORD $0x4ef4cf16 // fmls v22.2d, v24.2d, v20.2d
+	FMOVQ 768(R0), F20
+	FMOVQ 608(R3), F24
+	FMOVQ 400(R2), F25
+	WORD $0x4ef4cf19 // fmls v25.2d, v24.2d, v20.2d
+	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	FMOVQ 832(R3), F22
+	WORD $0x6ea31df6 // bit v22.16b, v15.16b, v3.16b
+	FMOVQ 144(R2), F25
+	WORD $0x6eb91ed2 // bit v18.16b, v22.16b, v25.16b
+	FMOVQ F18, 4544(R0)
+	FMOVQ 128(R2), F18
+	WORD $0x4ead1e56 // orr v22.16b, v18.16b, v13.16b
+	WORD $0x4e311eda // and v26.16b, v22.16b, v17.16b
+	WORD $0x4e311c7b // and v27.16b, v3.16b, v17.16b
+	WORD $0x4efbd75a // fsub v26.2d, v26.2d, v27.2d
+	WORD $0x6eebe75a // fcmgt v26.2d, v26.2d, v11.2d
+	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
+	FMOVQ 512(R3), F27
+	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
+	FMOVQ 1024(R0), F29
+	FMOVQ 848(R3), F25
+	FMOVQ 400(R2), F0
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	FMOVQ 864(R3), F23
+	WORD $0x4e7dcef9 // fmla v25.2d, v23.2d, v29.2d
+	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
+	WORD $0x6e7ce5d7 // fcmge v23.2d, v14.2d, v28.2d
+	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
+	FMOVQ 4800(R0), F25
+	FMOVQ 880(R3), F28
+	WORD $0x6e79df9d // fmul v29.2d, v28.2d, v25.2d
+	FMOVQ 4480(R0), F16
+	WORD $0x6e70de71 // fmul v17.2d, v19.2d, v16.2d
+	WORD $0x4e71f7b1 // fmax v17.2d, v29.2d, v17.2d
+	WORD $0x6ef71f31 // bif v17.16b, v25.16b, v23.16b
+	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
+	WORD $0x6ea01e7b // bit v27.16b, v19.16b, v0.16b
+	WORD $0x6e79df60 // fmul v0.2d, v27.2d, v25.2d
+	WORD $0x6eb21e20 // bit v0.16b, v17.16b, v18.16b
+	FMOVQ 368(R2), F15
+	FMOVQ 240(R3), F17
+	WORD $0x4e71e5f3 // fcmeq v19.2d, v15.2d, v17.2d
+	FMOVQ 896(R3), F27
+	FMOVQ 320(R3), F29
+	WORD $0x6e7d1f73 // bsl v19.16b, v27.16b, v29.16b
+	WORD $0x6ead1c13 // bit v19.16b, v0.16b, v13.16b
+	FMOVQ 4352(R0), F0
+	WORD $0x4e201e40 // and v0.16b, v18.16b, v0.16b
+	FMOVQ 1408(R0), F17
+	WORD $0x6e71e57b // fcmge v27.2d, v11.2d, v17.2d
+	FMOVQ 320(R2), F13
+	WORD $0x6eebe5af // fcmgt v15.2d, v13.2d, v11.2d
+	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
+	FMOVQ 912(R3), F27
+	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
+	WORD $0x6e7be5ce // fcmge v14.2d, v14.2d, v27.2d
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	FMOVQ 4416(R0), F18
+	FMOVQ 752(R3), F27
+	WORD $0x6e72df7b // fmul v27.2d, v27.2d, v18.2d
+	WORD $0x6eee1e5b // bif v27.16b, v18.16b, v14.16b
+	FMOVQ 496(R3), F14
+	WORD $0x4e6ed64d // fadd v13.2d, v18.2d, v14.2d
+	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
+	FMOVQ 4864(R0), F29
+	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
+	WORD $0x6eede70b // fcmgt v11.2d, v24.2d, v13.2d
+	WORD $0x6eab1f0d // bit v13.16b, v24.16b, v11.16b
+	WORD $0x6eb71f6d // bit v13.16b, v27.16b, v23.16b
+	FMOVQ 368(R2), F11
+	WORD $0x4e7ce577 // fcmeq v23.2d, v11.2d, v28.2d
+	FMOVQ 256(R3), F24
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	FMOVQ 464(R2), F27
+	WORD $0x6ebb1db7 // bit v23.16b, v13.16b, v27.16b
+	WORD $0x4e6ed6ed // fadd v13.2d, v23.2d, v14.2d
+	FMOVQ 1920(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4e6ed7ce // fadd v14.2d, v30.2d, v14.2d
+	WORD $0x6e6eff0e // fdiv v14.2d, v24.2d, v14.2d
+	WORD $0x6e6edcbc // fmul v28.2d, v5.2d, v14.2d
+	VMOV V6.B16, V11.B16
+	WORD $0x4efccceb // fmls v11.2d, v7.2d, v28.2d
+	FMOVQ 1984(R0), F27
+	WORD $0x4e7bd5bb // fadd v27.2d, v13.2d, v27.2d
+	WORD $0x4e7bd55b // fadd v27.2d, v10.2d, v27.2d
+	WORD $0x4efcccbb // fmls v27.2d, v5.2d, v28.2d
+	WORD $0x6e7bff1b // fdiv v27.2d, v24.2d, v27.2d
+	WORD $0x6e7bdd78 // fmul v24.2d, v11.2d, v27.2d
+	FMOVQ F20, 128(R2)
+	WORD $0x6e6edcf4 // fmul v20.2d, v7.2d, v14.2d
+	FMOVQ F22, 400(R2)
+	FMOVQ 2048(R0), F22
+	WORD $0x4e76d5ad // fadd v13.2d, v13.2d, v22.2d
+	WORD $0x4e6dd7ed // fadd v13.2d, v31.2d, v13.2d
+	WORD $0x4ef4cced // fmls v13.2d, v7.2d, v20.2d
+	WORD $0x4ef8cd6d // fmls v13.2d, v11.2d, v24.2d
+	FMOVQ 256(R3), F11
+	WORD $0x6e6dfd6d // fdiv v13.2d, v11.2d, v13.2d
+	WORD $0x4e6f1dad // bic v13.16b, v13.16b, v15.16b
+	WORD $0x6e7fddaf // fmul v15.2d, v13.2d, v31.2d
+	FMOVQ 928(R3), F22
+	WORD $0x6eefe6cb // fcmgt v11.2d, v22.2d, v15.2d
+	WORD $0x6eeb1ecf // bif v15.16b, v22.16b, v11.16b
+	WORD $0x6e6fdc0b // fmul v11.2d, v0.2d, v15.2d
+	VMOVI $0, V15.B16
+	WORD $0x6eefe576 // fcmgt v22.2d, v11.2d, v15.2d
+	VUSHR $1, V11.D2, V11.D2
+	FMOVQ 672(R3), F15
+	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
+	FMOVQ 112(R2), F22
+	FMOVQ 208(R2), F15
+	WORD $0x4ef6cf8f // fmls v15.2d, v28.2d, v22.2d
+	FMOVQ F9, 448(R2)
+	FMOVQ 320(R2), F9
+	WORD $0x4ef6ce89 // fmls v9.2d, v20.2d, v22.2d
+	WORD $0x4eefcf09 // fmls v9.2d, v24.2d, v15.2d
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	FMOVQ 720(R3), F13
+	WORD $0x4e6bcda9 // fmla v9.2d, v13.2d, v11.2d
+	WORD $0x6e6adf6b // fmul v11.2d, v27.2d, v10.2d
+	FMOVQ 928(R3), F13
+	WORD $0x6eebe5b6 // fcmgt v22.2d, v13.2d, v11.2d
+	WORD $0x6ef61dab // bif v11.16b, v13.16b, v22.16b
+	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e56d // fcmgt v13.2d, v11.2d, v22.2d
+	VUSHR $1, V11.D2, V11.D2
+	FMOVQ 672(R3), F22
+	WORD $0x4ef6856b // add v11.2d, v11.2d, v22.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	WORD $0x6e7bdded // fmul v13.2d, v15.2d, v27.2d
+	FMOVQ 944(R3), F15
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	WORD $0x4ee9cf0d // fmls v13.2d, v24.2d, v9.2d
+	WORD $0x6e7eddcb // fmul v11.2d, v14.2d, v30.2d
+	FMOVQ 928(R3), F15
+	WORD $0x6eebe5f8 // fcmgt v24.2d, v15.2d, v11.2d
+	WORD $0x6eb81d6f // bit v15.16b, v11.16b, v24.16b
+	WORD $0x6e6fdc0b // fmul v11.2d, v0.2d, v15.2d
+	VMOVI $0, V15.B16
+	WORD $0x6eefe578 // fcmgt v24.2d, v11.2d, v15.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ef6856b // add v11.2d, v11.2d, v22.2d
+	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
+	FMOVQ 112(R2), F22
+	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
+	FMOVQ 960(R3), F24
+	WORD $0x4e6bcf0e // fmla v14.2d, v24.2d, v11.2d
+	WORD $0x4ee9ce8e // fmls v14.2d, v20.2d, v9.2d
+	WORD $0x4eedcf8e // fmls v14.2d, v28.2d, v13.2d
+	WORD $0x6e6eddcb // fmul v11.2d, v14.2d, v14.2d
+	WORD $0x4e6dcdab // fmla v11.2d, v13.2d, v13.2d
+	WORD $0x4e69cd2b // fmla v11.2d, v9.2d, v9.2d
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
+	FMOVQ 464(R2), F24
+	WORD $0x6eb81e74 // bit v20.16b, v19.16b, v24.16b
+	WORD $0x6ef4e573 // fcmgt v19.2d, v11.2d, v20.2d
+	WORD $0x6e6bfe8b // fdiv v11.2d, v20.2d, v11.2d
+	FMOVQ 256(R3), F24
+	WORD $0x6ef31f0b // bif v11.16b, v24.16b, v19.16b
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	FMOVQ 96(R2), F19
+	WORD $0x6e73ff13 // fdiv v19.2d, v24.2d, v19.2d
+	FMOVQ 1280(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef3cddc // fmls v28.2d, v14.2d, v19.2d
+	WORD $0x4efbd793 // fsub v19.2d, v28.2d, v27.2d
+	FMOVQ 528(R2), F22
+	WORD $0x6efa1ed3 // bif v19.16b, v22.16b, v26.16b
+	FMOVQ F19, 4608(R0)
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	FMOVQ 80(R2), F19
+	WORD $0x6e73ff13 // fdiv v19.2d, v24.2d, v19.2d
+	FMOVQ 1344(R0), F22
+	VMOV V22.B16, V15.B16
+	WORD $0x4ef3cdaf // fmls v15.2d, v13.2d, v19.2d
+	WORD $0x4ef6d5f3 // fsub v19.2d, v15.2d, v22.2d
+	FMOVQ 496(R2), F24
+	WORD $0x6efa1f13 // bif v19.16b, v24.16b, v26.16b
+	FMOVQ F19, 4672(R0)
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	FMOVQ 256(R3), F11
+	FMOVQ 64(R2), F19
+	WORD $0x6e73fd78 // fdiv v24.2d, v11.2d, v19.2d
+	VMOV V17.B16, V11.B16
+	WORD $0x4ef8cd2b // fmls v11.2d, v9.2d, v24.2d
+	VMOVI $0, V9.B16
+	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
+	WORD $0x4ef1d578 // fsub v24.2d, v11.2d, v17.2d
+	FMOVQ 432(R2), F9
+	WORD $0x6eba1f09 // bit v9.16b, v24.16b, v26.16b
+	FMOVQ F9, 4736(R0)
+	WORD $0x6eba1ef2 // bit v18.16b, v23.16b, v26.16b
+	FMOVQ F18, 4416(R0)
+	WORD $0x6eba1e90 // bit v16.16b, v20.16b, v26.16b
+	FMOVQ F16, 4480(R0)
+	WORD $0x6e73df09 // fmul v9.2d, v24.2d, v19.2d
+	WORD $0x6e6eddd0 // fmul v16.2d, v14.2d, v14.2d
+	WORD $0x4e6dcdb0 // fmla v16.2d, v13.2d, v13.2d
+	WORD $0x4e69cd30 // fmla v16.2d, v9.2d, v9.2d
+	WORD $0x6ee1fa12 // fsqrt v18.2d, v16.2d
+	WORD $0x6eba1e59 // bit v25.16b, v18.16b, v26.16b
+	FMOVQ F25, 4800(R0)
+	WORD $0x6e6edcf2 // fmul v18.2d, v7.2d, v14.2d
+	WORD $0x4e6dccd2 // fmla v18.2d, v6.2d, v13.2d
+	FMOVQ 192(R3), F19
+	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
+	WORD $0x4e69cff2 // fmla v18.2d, v31.2d, v9.2d
+	WORD $0x6e6edcb4 // fmul v20.2d, v5.2d, v14.2d
+	WORD $0x4e6dcd54 // fmla v20.2d, v10.2d, v13.2d
+	WORD $0x6e331e8a // eor v10.16b, v20.16b, v19.16b
+	WORD $0x4e69ccca // fmla v10.2d, v6.2d, v9.2d
+	WORD $0x6e6edfc6 // fmul v6.2d, v30.2d, v14.2d
+	WORD $0x4e6dcca6 // fmla v6.2d, v5.2d, v13.2d
+	WORD $0x6e331cc5 // eor v5.16b, v6.16b, v19.16b
+	WORD $0x4e69cce5 // fmla v5.2d, v7.2d, v9.2d
+	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
+	WORD $0x4e6acda5 // fmla v5.2d, v13.2d, v10.2d
+	WORD $0x6e331ca5 // eor v5.16b, v5.16b, v19.16b
+	WORD $0x4e72cd25 // fmla v5.2d, v9.2d, v18.2d
+	WORD $0x6e70fca6 // fdiv v6.2d, v5.2d, v16.2d
+	WORD $0x6eba1cdd // bit v29.16b, v6.16b, v26.16b
+	FMOVQ F29, 4864(R0)
+	FMOVQ 1152(R0), F6
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x4e6dcd02 // fmla v2.2d, v8.2d, v13.2d
+	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
+	WORD $0x4e69cd82 // fmla v2.2d, v12.2d, v9.2d
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	FMOVQ 0(R0), F7
+	FMOVQ 240(R2), F8
+	FMOVQ 160(R2), F10
+	WORD $0x4eeacd15 // fmls v21.2d, v8.2d, v10.2d
+	WORD $0x4ef5d4e8 // fsub v8.2d, v7.2d, v21.2d
+	FMOVQ 368(R2), F10
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce54a // fcmeq v10.2d, v10.2d, v12.2d
+	FMOVQ 896(R3), F16
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x6eece550 // fcmgt v16.2d, v10.2d, v12.2d
+	WORD $0x4ee6d4f2 // fsub v18.2d, v7.2d, v6.2d
+	VMOV V6.B16, V20.B16
+	WORD $0x4e72cd54 // fmla v20.2d, v10.2d, v18.2d
+	WORD $0x6eb01e86 // bit v6.16b, v20.16b, v16.16b
+	WORD $0x6ea31d06 // bit v6.16b, v8.16b, v3.16b
+	WORD $0x6eba1c46 // bit v6.16b, v2.16b, v26.16b
+	FMOVQ 144(R2), F2
+	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVQ F7, 0(R0)
+	FMOVQ 1216(R0), F6
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4e6dcc81 // fmla v1.2d, v4.2d, v13.2d
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	FMOVQ 448(R2), F4
+	WORD $0x4e69cc81 // fmla v1.2d, v4.2d, v9.2d
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4ee6d487 // fsub v7.2d, v4.2d, v6.2d
+	VMOV V6.B16, V8.B16
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	WORD $0x6eb01d06 // bit v6.16b, v8.16b, v16.16b
+	FMOVQ 32(R2), F7
+	WORD $0x6ea31ce6 // bit v6.16b, v7.16b, v3.16b
+	WORD $0x6eba1c26 // bit v6.16b, v1.16b, v26.16b
+	WORD $0x6ea21cc4 // bit v4.16b, v6.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ 128(R0), F1
+	WORD $0x4efbd424 // fsub v4.2d, v1.2d, v27.2d
+	VMOV V27.B16, V6.B16
+	WORD $0x4e64cd46 // fmla v6.2d, v10.2d, v4.2d
+	WORD $0x6eb01cdb // bit v27.16b, v6.16b, v16.16b
+	WORD $0x6ea31c3b // bit v27.16b, v1.16b, v3.16b
+	WORD $0x6eba1f9b // bit v27.16b, v28.16b, v26.16b
+	WORD $0x6ea21f61 // bit v1.16b, v27.16b, v2.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 192(R0), F1
+	WORD $0x4ef6d424 // fsub v4.2d, v1.2d, v22.2d
+	VMOV V22.B16, V6.B16
+	WORD $0x4e64cd46 // fmla v6.2d, v10.2d, v4.2d
+	WORD $0x6eb01cd6 // bit v22.16b, v6.16b, v16.16b
+	WORD $0x6ea31c36 // bit v22.16b, v1.16b, v3.16b
+	WORD $0x6eba1df6 // bit v22.16b, v15.16b, v26.16b
+	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x4e6cf424 // fmax v4.2d, v1.2d, v12.2d
+	WORD $0x4ef1d426 // fsub v6.2d, v1.2d, v17.2d
+	VMOV V17.B16, V7.B16
+	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	WORD $0x6eb01cf1 // bit v17.16b, v7.16b, v16.16b
+	WORD $0x6ea31c91 // bit v17.16b, v4.16b, v3.16b
+	WORD $0x6eba1d71 // bit v17.16b, v11.16b, v26.16b
+	WORD $0x6ea21e21 // bit v1.16b, v17.16b, v2.16b
+	FMOVQ F1, 256(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	FMOVQ 208(R2), F3
+	WORD $0x4e6dcc61 // fmla v1.2d, v3.2d, v13.2d
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	FMOVQ 320(R2), F3
+	WORD $0x4e69cc61 // fmla v1.2d, v3.2d, v9.2d
+	FMOVQ 240(R3), F3
+	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
+	FMOVQ 384(R3), F1
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	FMOVQ 320(R3), F4
+	WORD $0x4ee0cc81 // fmls v1.2d, v4.2d, v0.2d
+	FMOVQ 400(R2), F0
+	FMOVQ 128(R2), F4
+	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
+	WORD $0x6eba1c25 // bit v5.16b, v1.16b, v26.16b
+	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 768(R0)
+	FMOVQ 256(R3), F1
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ee21c03 // bif v3.16b, v0.16b, v2.16b
+	FMOVQ F3, 512(R0)
+	RET
+
+// func stdErrors(slots []lanes, lane int)
+//
+// It takes the standard errors of a minimum from its last pass.
+TEXT ·stdErrors(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 1792(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 576(R0), F2
+	FMOVQ 256(R3), F3
+	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
+	FMOVQ 1856(R0), F5
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1920(R0), F6
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 1216(R0), F7
+	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 1984(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	FMOVQ 2048(R0), F10
+	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
+	FMOVQ 1408(R0), F11
+	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 4096(R0), F8
+	WORD $0x6ee4e50a // fcmgt v10.2d, v8.2d, v4.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	FMOVQ 976(R3), F8
+	WORD $0x6eea1d04 // bif v4.16b, v8.16b, v10.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 3200(R0), F4
+	FMOVQ 3136(R0), F10
+	WORD $0x6e6afc6c // fdiv v12.2d, v3.2d, v10.2d
+	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
+	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
+	FMOVQ 3328(R0), F14
+	FMOVQ 3392(R0), F15
+	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
+	FMOVQ 3264(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
+	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
+	FMOVQ 3520(R0), F18
+	FMOVQ 3584(R0), F19
+	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
+	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
+	FMOVQ 3648(R0), F21
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
+	FMOVQ 3456(R0), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
+	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
+	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
+	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
+	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
+	FMOVQ 3776(R0), F23
+	FMOVQ 3840(R0), F24
+	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
+	FMOVQ 3904(R0), F25
+	WORD $0x4ef4cef9 // fmls v25.2d, v23.2d, v20.2d
+	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
+	WORD $0x6e64de7a // fmul v26.2d, v19.2d, v4.2d
+	WORD $0x6e6cde5b // fmul v27.2d, v18.2d, v12.2d
+	FMOVQ 3968(R0), F28
+	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
+	WORD $0x4efacf1c // fmls v28.2d, v24.2d, v26.2d
+	WORD $0x4eefcf3c // fmls v28.2d, v25.2d, v15.2d
+	FMOVQ 3712(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4efbce5e // fmls v30.2d, v18.2d, v27.2d
+	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
+	WORD $0x4eefcebe // fmls v30.2d, v21.2d, v15.2d
+	WORD $0x6e7efc72 // fdiv v18.2d, v3.2d, v30.2d
+	WORD $0x4e321d32 // and v18.16b, v9.16b, v18.16b
+	WORD $0x6e72df93 // fmul v19.2d, v28.2d, v18.2d
+	WORD $0x6e6edf35 // fmul v21.2d, v25.2d, v14.2d
+	FMOVQ 192(R3), F30
+	WORD $0x6e3e1ebf // eor v31.16b, v21.16b, v30.16b
+	WORD $0x4e73cdff // fmla v31.2d, v15.2d, v19.2d
+	WORD $0x6e64df08 // fmul v8.2d, v24.2d, v4.2d
+	WORD $0x6e3e1d03 // eor v3.16b, v8.16b, v30.16b
+	WORD $0x4e73cf43 // fmla v3.2d, v26.2d, v19.2d
+	WORD $0x4effce23 // fmls v3.2d, v17.2d, v31.2d
+	WORD $0x6e6cdefe // fmul v30.2d, v23.2d, v12.2d
+	FMOVQ F29, 0(R2)
+	FMOVQ 192(R3), F29
+	FMOVQ F22, 16(R2)
+	WORD $0x6e3d1fd6 // eor v22.16b, v30.16b, v29.16b
+	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
+	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
+	WORD $0x4ee3cdb6 // fmls v22.2d, v13.2d, v3.2d
+	FMOVQ 4032(R0), F29
+	FMOVQ F16, 32(R2)
+	VMOV V29.B16, V16.B16
+	WORD $0x4efecef0 // fmls v16.2d, v23.2d, v30.2d
+	WORD $0x4ee8cf10 // fmls v16.2d, v24.2d, v8.2d
+	WORD $0x4ef5cf30 // fmls v16.2d, v25.2d, v21.2d
+	WORD $0x4ef3cf90 // fmls v16.2d, v28.2d, v19.2d
+	FMOVQ 256(R3), F8
+	WORD $0x6e70fd10 // fdiv v16.2d, v8.2d, v16.2d
+	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
+	WORD $0x6e70ded5 // fmul v21.2d, v22.2d, v16.2d
+	FMOVQ 192(R3), F23
+	WORD $0x6e371f58 // eor v24.16b, v26.16b, v23.16b
+	WORD $0x4e6fce38 // fmla v24.2d, v17.2d, v15.2d
+	WORD $0x6e371f79 // eor v25.16b, v27.16b, v23.16b
+	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
+	WORD $0x4ef8cdb9 // fmls v25.2d, v13.2d, v24.2d
+	WORD $0x6e72df3a // fmul v26.2d, v25.2d, v18.2d
+	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
+	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
+	WORD $0x6e6ede97 // fmul v23.2d, v20.2d, v14.2d
+	WORD $0x6e64ddbb // fmul v27.2d, v13.2d, v4.2d
+	WORD $0x4e7bcdac // fmla v12.2d, v13.2d, v27.2d
+	WORD $0x4e77ce8c // fmla v12.2d, v20.2d, v23.2d
+	WORD $0x4e7acf2c // fmla v12.2d, v25.2d, v26.2d
+	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
+	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
+	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
+	FMOVQ 976(R3), F20
+	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
+	FMOVQ F13, 2432(R0)
+	WORD $0x6e70dc60 // fmul v0.2d, v3.2d, v16.2d
+	WORD $0x6e72df0d // fmul v13.2d, v24.2d, v18.2d
+	WORD $0x6e6ede35 // fmul v21.2d, v17.2d, v14.2d
+	WORD $0x4e75ce24 // fmla v4.2d, v17.2d, v21.2d
+	WORD $0x4e6dcf04 // fmla v4.2d, v24.2d, v13.2d
+	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6ee51e80 // bif v0.16b, v20.16b, v5.16b
+	FMOVQ F0, 2496(R0)
+	WORD $0x6e70dfe0 // fmul v0.2d, v31.2d, v16.2d
+	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	WORD $0x4e60cfee // fmla v14.2d, v31.2d, v0.2d
+	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e6bdd63 // fmul v3.2d, v11.2d, v11.2d
+	FMOVQ 240(R3), F5
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	FMOVQ 384(R3), F13
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
+	WORD $0x6ee61e80 // bif v0.16b, v20.16b, v6.16b
+	FMOVQ F0, 2560(R0)
+	WORD $0x6e70de66 // fmul v6.2d, v19.2d, v16.2d
+	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
+	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
+	WORD $0x6ee91e85 // bif v5.16b, v20.16b, v9.16b
+	FMOVQ F5, 2624(R0)
+	WORD $0x6ee1fa06 // fsqrt v6.2d, v16.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	FMOVQ 320(R3), F6
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
+	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD $0x6ea11c54 // bit v20.16b, v2.16b, v1.16b
+	FMOVQ F20, 2688(R0)
+	WORD $0x6e6add81 // fmul v1.2d, v12.2d, v10.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 32(R2), F2
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 0(R2), F2
+	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 992(R3), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	FMOVQ 1280(R0), F2
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	FMOVQ 1008(R3), F3
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	FMOVQ 1344(R0), F2
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x6e65dc64 // fmul v4.2d, v3.2d, v5.2d
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e2d1d62 // and v2.16b, v11.16b, v13.16b
+	WORD $0x6ee2e564 // fcmgt v4.2d, v11.2d, v2.2d
+	WORD $0x6ea41c4b // bit v11.16b, v2.16b, v4.16b
+	WORD $0x6e74dc62 // fmul v2.2d, v3.2d, v20.2d
+	WORD $0x6eebe442 // fcmgt v2.2d, v2.2d, v11.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
+	FMOVQ F8, 448(R0)
+	RET
+
+// func block(s *state, d *Data, c *cache, lo, n, lane int)
+//
+// It writes the equations of a block of rows, by columns.
+TEXT ·block(SB), 0, $656-48
 	MOVD s+0(FP), R0
+	MOVD lane+40(FP), R5
+	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
@@ -3335,239 +2816,561 @@ TEXT ·tally(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F13
-	FMOVQ 16(R3), F14
-	FMOVQ 32(R3), F15
-	FMOVQ 48(R3), F16
-	FMOVQ 64(R3), F17
-	FMOVQ 80(R3), F18
-	FMOVQ 96(R3), F19
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F21
-	FMOVQ 144(R3), F22
-	FMOVQ 160(R3), F23
-	FMOVQ 176(R3), F24
-	FMOVQ 192(R3), F25
-	FMOVQ 208(R3), F29
-	FMOVQ 224(R3), F30
 	FMOVQ 0(R2), F31
-	ADD $8, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
-	ADD $32, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 240(R3), F1
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 256(R3), F1
-	WORD $0x6e60fc3a // fdiv v26.2d, v1.2d, v0.2d
-	ADD $24, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $16, R0, R5
-	VLD1R (R5), [V27.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 32(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	FMOVQ 240(R3), F4
+	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
+	FMOVQ F5, 48(R2)
+	ADD $64, R0, R5
+	VLD1R (R5), [V6.D2]
+	FMOVQ F6, 64(R2)
+	FMOVQ 256(R3), F7
+	WORD $0x6e65fce7 // fdiv v7.2d, v7.2d, v5.2d
+	FMOVQ F7, 80(R2)
+	FMOVQ 320(R3), F8
+	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
+	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
+	FMOVQ F8, 96(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 32(R2)
-	ADD $728, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 48(R2)
-	MOVD 24(R1), R11
-	ADD R7, R11
+	VLD1R (R5), [V8.D2]
+	FMOVQ F8, 112(R2)
+	FMOVQ 384(R3), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ F8, 128(R2)
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	FMOVQ F6, 144(R2)
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ F0, 160(R2)
+	WORD $0x4e291c20 // and v0.16b, v1.16b, v9.16b
+	FMOVQ F0, 176(R2)
+	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
+	WORD $0x4e291c61 // and v1.16b, v3.16b, v9.16b
+	WORD $0x6e62dc83 // fmul v3.2d, v4.2d, v2.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	FMOVQ F0, 192(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
 	MOVD 48(R1), R12
 	ADD R7, R12
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsNEONEnd
 
 rowsNEON:
-	FMOVQ 0(R11), F0
-	FMOVQ 16(R11), F1
-	FMOVQ 32(R11), F2
-	FMOVQ 48(R11), F3
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	FMOVQ 0(R10), F4
-	FMOVQ 16(R10), F5
-	FMOVQ 32(R10), F6
-	FMOVQ 48(R10), F7
-	WORD $0x4efbd484 // fsub v4.2d, v4.2d, v27.2d
-	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
-	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
-	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
-	WORD $0x4e60cc04 // fmla v4.2d, v0.2d, v0.2d
-	WORD $0x4e61cc25 // fmla v5.2d, v1.2d, v1.2d
-	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
-	WORD $0x4e63cc67 // fmla v7.2d, v3.2d, v3.2d
-	VMOV V25.B16, V0.B16
-	WORD $0x4ee4cf40 // fmls v0.2d, v26.2d, v4.2d
-	VMOV V25.B16, V1.B16
-	WORD $0x4ee5cf41 // fmls v1.2d, v26.2d, v5.2d
-	VMOV V25.B16, V2.B16
-	WORD $0x4ee6cf42 // fmls v2.2d, v26.2d, v6.2d
-	VMOV V25.B16, V3.B16
-	WORD $0x4ee7cf43 // fmls v3.2d, v26.2d, v7.2d
-	WORD $0x6ef8e404 // fcmgt v4.2d, v0.2d, v24.2d
-	WORD $0x6ef8e425 // fcmgt v5.2d, v1.2d, v24.2d
-	WORD $0x6ef8e446 // fcmgt v6.2d, v2.2d, v24.2d
-	WORD $0x6ef8e467 // fcmgt v7.2d, v3.2d, v24.2d
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e60f6e0 // fmax v0.2d, v23.2d, v0.2d
-	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
-	WORD $0x4e62f6e2 // fmax v2.2d, v23.2d, v2.2d
-	WORD $0x4e63f6e3 // fmax v3.2d, v23.2d, v3.2d
-	VMOV V30.B16, V4.B16
-	WORD $0x4e76cc04 // fmla v4.2d, v0.2d, v22.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e76cc25 // fmla v5.2d, v1.2d, v22.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4e76cc46 // fmla v6.2d, v2.2d, v22.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e76cc67 // fmla v7.2d, v3.2d, v22.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef5cd00 // fmls v0.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd21 // fmls v1.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd42 // fmls v2.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd63 // fmls v3.2d, v11.2d, v21.2d
-	WORD $0x4ef4cd00 // fmls v0.2d, v8.2d, v20.2d
-	WORD $0x4ef4cd21 // fmls v1.2d, v9.2d, v20.2d
-	WORD $0x4ef4cd42 // fmls v2.2d, v10.2d, v20.2d
-	WORD $0x4ef4cd63 // fmls v3.2d, v11.2d, v20.2d
-	VMOV V18.B16, V8.B16
-	WORD $0x4e60ce68 // fmla v8.2d, v19.2d, v0.2d
-	VMOV V18.B16, V9.B16
-	WORD $0x4e61ce69 // fmla v9.2d, v19.2d, v1.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4e62ce6a // fmla v10.2d, v19.2d, v2.2d
-	VMOV V18.B16, V11.B16
-	WORD $0x4e63ce6b // fmla v11.2d, v19.2d, v3.2d
-	VMOV V17.B16, V12.B16
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	VMOV V17.B16, V8.B16
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	VMOV V17.B16, V10.B16
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	VMOV V16.B16, V11.B16
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	VMOV V16.B16, V12.B16
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	VMOV V16.B16, V8.B16
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	VMOV V16.B16, V9.B16
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	VMOV V15.B16, V10.B16
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	VMOV V15.B16, V11.B16
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VMOV V15.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	VMOV V15.B16, V8.B16
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V14.B16, V9.B16
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	VMOV V14.B16, V10.B16
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	VMOV V14.B16, V11.B16
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	VMOV V14.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V13.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V13.B16, V9.B16
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	VMOV V13.B16, V10.B16
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	VMOV V13.B16, V11.B16
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 272(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 288(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 288(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 288(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 304(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 304(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 304(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 304(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
-	VMOV V29.B16, V2.B16
-	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
-	VSHL $52, V4.D2, V3.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
 	FMOVQ 16(R2), F4
-	FMOVQ 32(R2), F5
-	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 32(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 32(R2), F1
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	FMOVQ 0(R12), F2
-	FMOVQ 16(R12), F4
-	FMOVQ 32(R12), F6
-	FMOVQ 48(R12), F7
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
-	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
-	FMOVQ F2, 0(R9)
-	FMOVQ F3, 16(R9)
-	FMOVQ F0, 32(R9)
-	FMOVQ F1, 48(R9)
-	ADD $64, R11
+	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
+	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
+	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
+	FMOVQ 0(R11), F8
+	FMOVQ 16(R11), F9
+	FMOVQ 32(R11), F10
+	FMOVQ 48(R11), F11
+	FMOVQ 32(R2), F12
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
+	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
+	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
+	WORD $0x6e6bdd6f // fmul v15.2d, v11.2d, v11.2d
+	WORD $0x4e6cd490 // fadd v16.2d, v4.2d, v12.2d
+	WORD $0x4e6dd4b1 // fadd v17.2d, v5.2d, v13.2d
+	WORD $0x4e6ed4d2 // fadd v18.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4f3 // fadd v19.2d, v7.2d, v15.2d
+	FMOVQ 48(R2), F20
+	WORD $0x6e74fe15 // fdiv v21.2d, v16.2d, v20.2d
+	WORD $0x6e74fe36 // fdiv v22.2d, v17.2d, v20.2d
+	WORD $0x6e74fe57 // fdiv v23.2d, v18.2d, v20.2d
+	WORD $0x6e74fe74 // fdiv v20.2d, v19.2d, v20.2d
+	FMOVQ 192(R3), F24
+	WORD $0x6e381eb9 // eor v25.16b, v21.16b, v24.16b
+	WORD $0x6e381eda // eor v26.16b, v22.16b, v24.16b
+	WORD $0x6e381efb // eor v27.16b, v23.16b, v24.16b
+	WORD $0x6e381e98 // eor v24.16b, v20.16b, v24.16b
+	FMOVQ 176(R3), F28
+	WORD $0x6efce73d // fcmgt v29.2d, v25.2d, v28.2d
+	WORD $0x6efce75e // fcmgt v30.2d, v26.2d, v28.2d
+	FMOVQ F15, 208(R2)
+	WORD $0x6efce76f // fcmgt v15.2d, v27.2d, v28.2d
+	WORD $0x6efce71c // fcmgt v28.2d, v24.2d, v28.2d
+	WORD $0x4ebf1fbf // orr v31.16b, v29.16b, v31.16b
+	WORD $0x4ebf1fdf // orr v31.16b, v30.16b, v31.16b
+	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
+	WORD $0x4ebf1f9f // orr v31.16b, v28.16b, v31.16b
+	FMOVQ 256(R3), F15
+	FMOVQ F15, 0(R9)
+	FMOVQ F15, 16(R9)
+	FMOVQ F15, 32(R9)
+	FMOVQ F15, 48(R9)
+	FMOVQ 160(R3), F15
+	WORD $0x4e79f5f9 // fmax v25.2d, v15.2d, v25.2d
+	WORD $0x4e7af5fa // fmax v26.2d, v15.2d, v26.2d
+	WORD $0x4e7bf5fb // fmax v27.2d, v15.2d, v27.2d
+	WORD $0x4e78f5ef // fmax v15.2d, v15.2d, v24.2d
+	FMOVQ 144(R3), F24
+	FMOVQ 224(R3), F28
+	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
+	FMOVQ 224(R3), F29
+	WORD $0x4e78cf5d // fmla v29.2d, v26.2d, v24.2d
+	FMOVQ 224(R3), F30
+	WORD $0x4e78cf7e // fmla v30.2d, v27.2d, v24.2d
+	FMOVQ F14, 224(R2)
+	FMOVQ 224(R3), F14
+	WORD $0x4e78cdee // fmla v14.2d, v15.2d, v24.2d
+	FMOVQ 224(R3), F24
+	FMOVQ F13, 240(R2)
+	WORD $0x4ef8d78d // fsub v13.2d, v28.2d, v24.2d
+	FMOVQ F12, 256(R2)
+	WORD $0x4ef8d7ac // fsub v12.2d, v29.2d, v24.2d
+	FMOVQ F7, 272(R2)
+	WORD $0x4ef8d7c7 // fsub v7.2d, v30.2d, v24.2d
+	WORD $0x4ef8d5d8 // fsub v24.2d, v14.2d, v24.2d
+	FMOVQ F6, 288(R2)
+	FMOVQ 128(R3), F6
+	WORD $0x4ee6cdb9 // fmls v25.2d, v13.2d, v6.2d
+	WORD $0x4ee6cd9a // fmls v26.2d, v12.2d, v6.2d
+	WORD $0x4ee6ccfb // fmls v27.2d, v7.2d, v6.2d
+	WORD $0x4ee6cf0f // fmls v15.2d, v24.2d, v6.2d
+	FMOVQ 112(R3), F6
+	WORD $0x4ee6cdb9 // fmls v25.2d, v13.2d, v6.2d
+	WORD $0x4ee6cd9a // fmls v26.2d, v12.2d, v6.2d
+	WORD $0x4ee6ccfb // fmls v27.2d, v7.2d, v6.2d
+	WORD $0x4ee6cf0f // fmls v15.2d, v24.2d, v6.2d
+	FMOVQ 96(R3), F6
+	FMOVQ 80(R3), F7
+	WORD $0x4e79ccc7 // fmla v7.2d, v6.2d, v25.2d
+	FMOVQ 80(R3), F12
+	WORD $0x4e7acccc // fmla v12.2d, v6.2d, v26.2d
+	FMOVQ 80(R3), F13
+	WORD $0x4e7bcccd // fmla v13.2d, v6.2d, v27.2d
+	FMOVQ 80(R3), F24
+	WORD $0x4e6fccd8 // fmla v24.2d, v6.2d, v15.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e7acd87 // fmla v7.2d, v12.2d, v26.2d
+	FMOVQ 64(R3), F12
+	WORD $0x4e7bcdac // fmla v12.2d, v13.2d, v27.2d
+	FMOVQ 64(R3), F13
+	WORD $0x4e6fcf0d // fmla v13.2d, v24.2d, v15.2d
+	FMOVQ 48(R3), F24
+	WORD $0x4e79ccd8 // fmla v24.2d, v6.2d, v25.2d
+	FMOVQ 48(R3), F6
+	WORD $0x4e7acce6 // fmla v6.2d, v7.2d, v26.2d
+	FMOVQ 48(R3), F7
+	WORD $0x4e7bcd87 // fmla v7.2d, v12.2d, v27.2d
+	FMOVQ 48(R3), F12
+	WORD $0x4e6fcdac // fmla v12.2d, v13.2d, v15.2d
+	FMOVQ 32(R3), F13
+	WORD $0x4e79cf0d // fmla v13.2d, v24.2d, v25.2d
+	FMOVQ 32(R3), F24
+	WORD $0x4e7accd8 // fmla v24.2d, v6.2d, v26.2d
+	FMOVQ 32(R3), F6
+	WORD $0x4e7bcce6 // fmla v6.2d, v7.2d, v27.2d
+	FMOVQ 32(R3), F7
+	WORD $0x4e6fcd87 // fmla v7.2d, v12.2d, v15.2d
+	FMOVQ 16(R3), F12
+	WORD $0x4e79cdac // fmla v12.2d, v13.2d, v25.2d
+	FMOVQ 16(R3), F13
+	WORD $0x4e7acf0d // fmla v13.2d, v24.2d, v26.2d
+	FMOVQ 16(R3), F24
+	WORD $0x4e7bccd8 // fmla v24.2d, v6.2d, v27.2d
+	FMOVQ 16(R3), F6
+	WORD $0x4e6fcce6 // fmla v6.2d, v7.2d, v15.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e79cd87 // fmla v7.2d, v12.2d, v25.2d
+	FMOVQ 0(R3), F12
+	WORD $0x4e7acdac // fmla v12.2d, v13.2d, v26.2d
+	FMOVQ 0(R3), F13
+	WORD $0x4e7bcf0d // fmla v13.2d, v24.2d, v27.2d
+	FMOVQ 0(R3), F24
+	WORD $0x4e6fccd8 // fmla v24.2d, v6.2d, v15.2d
+	FMOVQ 272(R3), F6
+	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
+	FMOVQ 272(R3), F7
+	WORD $0x4e7acd87 // fmla v7.2d, v12.2d, v26.2d
+	FMOVQ 272(R3), F12
+	WORD $0x4e7bcdac // fmla v12.2d, v13.2d, v27.2d
+	FMOVQ 272(R3), F13
+	WORD $0x4e6fcf0d // fmla v13.2d, v24.2d, v15.2d
+	FMOVQ 288(R3), F24
+	WORD $0x4e79ccd8 // fmla v24.2d, v6.2d, v25.2d
+	FMOVQ 288(R3), F6
+	WORD $0x4e7acce6 // fmla v6.2d, v7.2d, v26.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e7bcd87 // fmla v7.2d, v12.2d, v27.2d
+	FMOVQ 288(R3), F12
+	WORD $0x4e6fcdac // fmla v12.2d, v13.2d, v15.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4e79cf0d // fmla v13.2d, v24.2d, v25.2d
+	FMOVQ 304(R3), F24
+	WORD $0x4e7accd8 // fmla v24.2d, v6.2d, v26.2d
+	FMOVQ 304(R3), F6
+	WORD $0x4e7bcce6 // fmla v6.2d, v7.2d, v27.2d
+	FMOVQ 304(R3), F7
+	WORD $0x4e6fcd87 // fmla v7.2d, v12.2d, v15.2d
+	FMOVQ 208(R3), F12
+	WORD $0x4e79cdac // fmla v12.2d, v13.2d, v25.2d
+	FMOVQ 208(R3), F13
+	WORD $0x4e7acf0d // fmla v13.2d, v24.2d, v26.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e7bccd8 // fmla v24.2d, v6.2d, v27.2d
+	FMOVQ 208(R3), F6
+	WORD $0x4e6fcce6 // fmla v6.2d, v7.2d, v15.2d
+	FMOVQ 208(R3), F7
+	WORD $0x4e79cd87 // fmla v7.2d, v12.2d, v25.2d
+	FMOVQ 208(R3), F12
+	WORD $0x4e7acdac // fmla v12.2d, v13.2d, v26.2d
+	FMOVQ 208(R3), F13
+	WORD $0x4e7bcf0d // fmla v13.2d, v24.2d, v27.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e6fccd8 // fmla v24.2d, v6.2d, v15.2d
+	VSHL $52, V28.D2, V6.D2
+	VSHL $52, V29.D2, V15.D2
+	VSHL $52, V30.D2, V25.D2
+	VSHL $52, V14.D2, V14.D2
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	WORD $0x6e6fdd87 // fmul v7.2d, v12.2d, v15.2d
+	WORD $0x6e79ddac // fmul v12.2d, v13.2d, v25.2d
+	WORD $0x6e6edf0d // fmul v13.2d, v24.2d, v14.2d
+	FMOVQ F6, 256(R9)
+	FMOVQ F7, 272(R9)
+	FMOVQ F12, 288(R9)
+	FMOVQ F13, 304(R9)
+	FMOVQ 240(R3), F14
+	WORD $0x6e60ddcf // fmul v15.2d, v14.2d, v0.2d
+	WORD $0x6e61ddd8 // fmul v24.2d, v14.2d, v1.2d
+	WORD $0x6e62ddd9 // fmul v25.2d, v14.2d, v2.2d
+	WORD $0x6e63ddda // fmul v26.2d, v14.2d, v3.2d
+	FMOVQ 80(R2), F27
+	WORD $0x6e7bddfc // fmul v28.2d, v15.2d, v27.2d
+	WORD $0x6e7bdf1d // fmul v29.2d, v24.2d, v27.2d
+	WORD $0x6e7bdf3e // fmul v30.2d, v25.2d, v27.2d
+	WORD $0x6e7bdf4e // fmul v14.2d, v26.2d, v27.2d
+	WORD $0x6e7cdcdc // fmul v28.2d, v6.2d, v28.2d
+	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
+	WORD $0x6e7edd9e // fmul v30.2d, v12.2d, v30.2d
+	WORD $0x6e6eddae // fmul v14.2d, v13.2d, v14.2d
+	FMOVQ 64(R2), F27
+	WORD $0x6e7cdf7c // fmul v28.2d, v27.2d, v28.2d
+	WORD $0x6e7ddf7d // fmul v29.2d, v27.2d, v29.2d
+	WORD $0x6e7edf7e // fmul v30.2d, v27.2d, v30.2d
+	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
+	FMOVQ F28, 512(R9)
+	FMOVQ F29, 528(R9)
+	FMOVQ F30, 544(R9)
+	FMOVQ F14, 560(R9)
+	FMOVQ 240(R3), F14
+	WORD $0x6e68dddc // fmul v28.2d, v14.2d, v8.2d
+	WORD $0x6e69dddd // fmul v29.2d, v14.2d, v9.2d
+	WORD $0x6e6addde // fmul v30.2d, v14.2d, v10.2d
+	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
+	FMOVQ 80(R2), F27
+	FMOVQ F11, 304(R2)
+	WORD $0x6e7bdf8b // fmul v11.2d, v28.2d, v27.2d
+	FMOVQ F28, 320(R2)
+	WORD $0x6e7bdfbc // fmul v28.2d, v29.2d, v27.2d
+	FMOVQ F29, 336(R2)
+	WORD $0x6e7bdfdd // fmul v29.2d, v30.2d, v27.2d
+	FMOVQ F30, 352(R2)
+	WORD $0x6e7bddde // fmul v30.2d, v14.2d, v27.2d
+	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
+	WORD $0x6e7cdcfc // fmul v28.2d, v7.2d, v28.2d
+	WORD $0x6e7ddd9d // fmul v29.2d, v12.2d, v29.2d
+	WORD $0x6e7eddbe // fmul v30.2d, v13.2d, v30.2d
+	FMOVQ 64(R2), F27
+	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
+	WORD $0x6e7cdf7c // fmul v28.2d, v27.2d, v28.2d
+	WORD $0x6e7ddf7d // fmul v29.2d, v27.2d, v29.2d
+	WORD $0x6e7edf7e // fmul v30.2d, v27.2d, v30.2d
+	FMOVQ F11, 768(R9)
+	FMOVQ F28, 784(R9)
+	FMOVQ F29, 800(R9)
+	FMOVQ F30, 816(R9)
+	FMOVQ 96(R2), F11
+	WORD $0x6e6bdebc // fmul v28.2d, v21.2d, v11.2d
+	WORD $0x6e6bdedd // fmul v29.2d, v22.2d, v11.2d
+	WORD $0x6e6bdefe // fmul v30.2d, v23.2d, v11.2d
+	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
+	WORD $0x6e7cdcdc // fmul v28.2d, v6.2d, v28.2d
+	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
+	WORD $0x6e7edd9e // fmul v30.2d, v12.2d, v30.2d
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x6e7cdf7c // fmul v28.2d, v27.2d, v28.2d
+	WORD $0x6e7ddf7d // fmul v29.2d, v27.2d, v29.2d
+	WORD $0x6e7edf7e // fmul v30.2d, v27.2d, v30.2d
+	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
+	FMOVQ F28, 1024(R9)
+	FMOVQ F29, 1040(R9)
+	FMOVQ F30, 1056(R9)
+	FMOVQ F11, 1072(R9)
+	WORD $0x6e66df6b // fmul v11.2d, v27.2d, v6.2d
+	WORD $0x6e67df7c // fmul v28.2d, v27.2d, v7.2d
+	WORD $0x6e6cdf7d // fmul v29.2d, v27.2d, v12.2d
+	WORD $0x6e6ddf7e // fmul v30.2d, v27.2d, v13.2d
+	FMOVQ 112(R2), F27
+	FMOVQ F14, 368(R2)
+	WORD $0x4e6bd76e // fadd v14.2d, v27.2d, v11.2d
+	FMOVQ F10, 384(R2)
+	WORD $0x4e7cd76a // fadd v10.2d, v27.2d, v28.2d
+	FMOVQ F9, 400(R2)
+	WORD $0x4e7dd769 // fadd v9.2d, v27.2d, v29.2d
+	WORD $0x4e7ed77b // fadd v27.2d, v27.2d, v30.2d
+	FMOVQ F8, 416(R2)
+	FMOVQ 0(R12), F8
+	FMOVQ F26, 432(R2)
+	FMOVQ 16(R12), F26
+	FMOVQ F25, 448(R2)
+	FMOVQ 32(R12), F25
+	FMOVQ F24, 464(R2)
+	FMOVQ 48(R12), F24
+	WORD $0x4ee8d5c8 // fsub v8.2d, v14.2d, v8.2d
+	WORD $0x4efad55a // fsub v26.2d, v10.2d, v26.2d
+	WORD $0x4ef9d539 // fsub v25.2d, v9.2d, v25.2d
+	WORD $0x4ef8d778 // fsub v24.2d, v27.2d, v24.2d
+	FMOVQ F8, 1280(R9)
+	FMOVQ F26, 1296(R9)
+	FMOVQ F25, 1312(R9)
+	FMOVQ F24, 1328(R9)
+	FMOVQ F15, 480(R2)
+	FMOVQ 384(R3), F15
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x4e2f1f5a // and v26.16b, v26.16b, v15.16b
+	WORD $0x4e2f1f39 // and v25.16b, v25.16b, v15.16b
+	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e2f1f7b // and v27.16b, v27.16b, v15.16b
+	FMOVQ 128(R2), F15
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	WORD $0x4e6fd76f // fadd v15.2d, v27.2d, v15.2d
+	FMOVQ 384(R3), F27
+	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
+	WORD $0x4e3b1f9c // and v28.16b, v28.16b, v27.16b
+	WORD $0x4e3b1fbd // and v29.16b, v29.16b, v27.16b
+	WORD $0x4e3b1fde // and v30.16b, v30.16b, v27.16b
+	FMOVQ 144(R2), F27
+	FMOVQ F24, 496(R2)
+	WORD $0x6e7bdcd8 // fmul v24.2d, v6.2d, v27.2d
+	FMOVQ F25, 512(R2)
+	WORD $0x6e7bdcf9 // fmul v25.2d, v7.2d, v27.2d
+	FMOVQ F26, 528(R2)
+	WORD $0x6e7bdd9a // fmul v26.2d, v12.2d, v27.2d
+	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
+	FMOVQ F8, 544(R2)
+	FMOVQ 384(R3), F8
+	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
+	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
+	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
+	WORD $0x4e281f7b // and v27.16b, v27.16b, v8.16b
+	WORD $0x4e78d56b // fadd v11.2d, v11.2d, v24.2d
+	WORD $0x4e79d798 // fadd v24.2d, v28.2d, v25.2d
+	WORD $0x4e7ad7b9 // fadd v25.2d, v29.2d, v26.2d
+	WORD $0x4e7bd7da // fadd v26.2d, v30.2d, v27.2d
+	WORD $0x4e281cdb // and v27.16b, v6.16b, v8.16b
+	WORD $0x4e281cfc // and v28.16b, v7.16b, v8.16b
+	WORD $0x4e281d9d // and v29.16b, v12.16b, v8.16b
+	WORD $0x4e281dbe // and v30.16b, v13.16b, v8.16b
+	FMOVQ F15, 560(R2)
+	WORD $0x4e281eaf // and v15.16b, v21.16b, v8.16b
+	FMOVQ F9, 576(R2)
+	WORD $0x4e281ec9 // and v9.16b, v22.16b, v8.16b
+	FMOVQ F10, 592(R2)
+	WORD $0x4e281eea // and v10.16b, v23.16b, v8.16b
+	FMOVQ F14, 608(R2)
+	WORD $0x4e281e8e // and v14.16b, v20.16b, v8.16b
+	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
+	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
+	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
+	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ F26, 624(R2)
+	FMOVQ 288(R2), F26
+	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
+	FMOVQ F25, 288(R2)
+	FMOVQ 272(R2), F25
+	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	FMOVQ 160(R2), F8
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	FMOVQ 480(R2), F8
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	FMOVQ 464(R2), F8
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	FMOVQ 448(R2), F8
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	FMOVQ 432(R2), F8
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	FMOVQ 384(R3), F8
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
+	WORD $0x4e63d723 // fadd v3.2d, v25.2d, v3.2d
+	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
+	WORD $0x4e63d663 // fadd v3.2d, v19.2d, v3.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 240(R2), F5
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 224(R2), F16
+	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
+	FMOVQ 208(R2), F17
+	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
+	FMOVQ 416(R2), F18
+	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
+	FMOVQ 400(R2), F19
+	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
+	FMOVQ 384(R2), F25
+	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
+	FMOVQ 304(R2), F26
+	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
+	FMOVQ 176(R2), F8
+	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
+	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
+	WORD $0x4e68d739 // fadd v25.2d, v25.2d, v8.2d
+	WORD $0x4e68d748 // fadd v8.2d, v26.2d, v8.2d
+	FMOVQ 320(R2), F26
+	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
+	FMOVQ 336(R2), F26
+	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	FMOVQ 352(R2), F26
+	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
+	FMOVQ 368(R2), F26
+	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	FMOVQ 384(R3), F26
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4e3a1d08 // and v8.16b, v8.16b, v26.16b
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
+	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	FMOVQ 80(R2), F4
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	WORD $0x4e3a1c42 // and v2.16b, v2.16b, v26.16b
+	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
+	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x4e63d5c3 // fadd v3.2d, v14.2d, v3.2d
+	FMOVQ 192(R2), F4
+	WORD $0x6e64dea5 // fmul v5.2d, v21.2d, v4.2d
+	WORD $0x6e64dec8 // fmul v8.2d, v22.2d, v4.2d
+	WORD $0x6e64dee9 // fmul v9.2d, v23.2d, v4.2d
+	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
+	WORD $0x4e3a1ca5 // and v5.16b, v5.16b, v26.16b
+	WORD $0x4e3a1d08 // and v8.16b, v8.16b, v26.16b
+	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
+	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
+	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	WORD $0x4e3a1c42 // and v2.16b, v2.16b, v26.16b
+	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
+	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e62d7a2 // fadd v2.2d, v29.2d, v2.2d
+	WORD $0x4e63d7c3 // fadd v3.2d, v30.2d, v3.2d
+	FMOVQ 64(R2), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	WORD $0x4e3a1c42 // and v2.16b, v2.16b, v26.16b
+	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
+	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 624(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 608(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 592(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 576(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 560(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 544(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 528(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 512(R2), F4
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 496(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 1536(R9)
+	FMOVQ F1, 1552(R9)
+	FMOVQ F2, 1568(R9)
+	FMOVQ F3, 1584(R9)
 	ADD $64, R10
-	ADD $64, R12
+	ADD $64, R11
 	ADD $64, R9
+	ADD $64, R12
 	SUBS $8, R4
 	BGE rowsNEON
 
@@ -3580,135 +3383,166 @@ rowsNEONRest:
 	CMP $1, R4
 	CSETM GT, R5
 	VMOV R5, V0.D[1]
-	ADD $0, R11, R5
+	ADD $0, R10, R5
 	FMOVD (R5), F1
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	ADD $0, R10, R5
-	FMOVD (R5), F2
+	FMOVQ 16(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F3
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V2.D[1]
-	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
-	VMOV V25.B16, V1.B16
-	WORD $0x4ee2cf41 // fmls v1.2d, v26.2d, v2.2d
-	WORD $0x6ef8e422 // fcmgt v2.2d, v1.2d, v24.2d
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
-	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
-	VMOV V30.B16, V2.B16
-	WORD $0x4e76cc22 // fmla v2.2d, v1.2d, v22.2d
-	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef5cc61 // fmls v1.2d, v3.2d, v21.2d
-	WORD $0x4ef4cc61 // fmls v1.2d, v3.2d, v20.2d
-	VMOV V18.B16, V3.B16
-	WORD $0x4e61ce63 // fmla v3.2d, v19.2d, v1.2d
-	VMOV V17.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V16.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V15.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V14.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V13.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 272(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 288(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 304(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 16(R2), F2
-	FMOVQ 32(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	VLD1 (R5), V3.D[1]
+	FMOVQ 32(R2), F4
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
+	WORD $0x4e64d445 // fadd v5.2d, v2.2d, v4.2d
+	FMOVQ 48(R2), F6
+	WORD $0x6e66fca6 // fdiv v6.2d, v5.2d, v6.2d
+	FMOVQ 192(R3), F7
+	WORD $0x6e271cc7 // eor v7.16b, v6.16b, v7.16b
+	FMOVQ 176(R3), F8
+	WORD $0x6ee8e4e8 // fcmgt v8.2d, v7.2d, v8.2d
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
+	FMOVQ 256(R3), F8
+	FMOVQ F8, 0(R9)
+	FMOVQ 160(R3), F8
+	WORD $0x4e67f507 // fmax v7.2d, v8.2d, v7.2d
+	FMOVQ 144(R3), F8
+	FMOVQ 224(R3), F9
+	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
+	FMOVQ 128(R3), F10
+	WORD $0x4eeacd07 // fmls v7.2d, v8.2d, v10.2d
+	FMOVQ 112(R3), F10
+	WORD $0x4eeacd07 // fmls v7.2d, v8.2d, v10.2d
+	FMOVQ 96(R3), F8
+	FMOVQ 80(R3), F10
+	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
+	FMOVQ 64(R3), F8
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	FMOVQ 48(R3), F10
+	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
+	FMOVQ 32(R3), F8
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	FMOVQ 16(R3), F10
+	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	FMOVQ 272(R3), F10
+	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
+	FMOVQ 208(R3), F8
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	FMOVQ 208(R3), F10
+	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
+	VSHL $52, V9.D2, V7.D2
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	FMOVQ F7, 256(R9)
+	FMOVQ 240(R3), F8
+	WORD $0x6e61dd09 // fmul v9.2d, v8.2d, v1.2d
+	FMOVQ 80(R2), F10
+	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
+	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
+	FMOVQ 64(R2), F12
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	FMOVQ F11, 512(R9)
+	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
+	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
+	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	FMOVQ F11, 768(R9)
+	FMOVQ 96(R2), F11
+	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
+	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	FMOVQ F11, 1024(R9)
+	WORD $0x6e67dd8b // fmul v11.2d, v12.2d, v7.2d
+	FMOVQ 112(R2), F13
+	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
 	ADD $0, R12, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R9)
-	ADD $16, R11
+	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
+	FMOVQ F0, 1280(R9)
+	FMOVQ 384(R3), F14
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 128(R2), F15
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 144(R2), F15
+	WORD $0x6e6fdcef // fmul v15.2d, v7.2d, v15.2d
+	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e2e1cef // and v15.16b, v7.16b, v14.16b
+	WORD $0x4e2e1cd0 // and v16.16b, v6.16b, v14.16b
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 160(R2), F17
+	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e2e1c82 // and v2.16b, v4.16b, v14.16b
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 176(R2), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ 192(R2), F2
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1536(R9)
 	ADD $16, R10
-	ADD $16, R12
+	ADD $16, R11
 	ADD $16, R9
+	ADD $16, R12
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
 	FMOVQ F31, 0(R2)
 
-	// The sums.
-	FMOVQ 48(R2), F29
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	MOVD 48(R1), R12
-	ADD R7, R12
-	MOVD n+32(FP), R4
-	SUBS $2, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	FMOVQ 0(R12), F0
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	ADD $16, R12
-	SUBS $2, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	ADDS $2, R4
-	BEQ sumsNEONDone
-
-sumsNEONRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
-	ADD $0, R12, R5
-	FMOVD (R5), F1
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-
-sumsNEONDone:
-	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
-	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 744(R0)
-
 	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	FMOVD F0, 736(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 2752(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 744(R0)
+	MOVD R6, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3735,31 +3569,48 @@ VECTOR2x64(256, 0x3ff0000000000000) // 1
 VECTOR2x64(272, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(288, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(304, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(320, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(336, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(368, 0x4010000000000000) // 4
-VECTOR2x64(384, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(400, 0x3fb999999999999a) // 0.1
-VECTOR2x64(416, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(432, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(448, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(464, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(480, 0x3fd0000000000000) // 0.25
-VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(512, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(528, 0x7ff0000000000000) // +Inf
-VECTOR2x64(544, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(560, 0x4008000000000000) // 3
-VECTOR2x64(576, 0x7fffffffffffffff) // NaN
-VECTOR2x64(592, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(608, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(624, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(640, 0x3fd3333333333333) // 0.3
-VECTOR2x64(656, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(672, 0x3fe0000000000000) // 0.5
-VECTOR2x64(688, 0x3fc999999999999a) // 0.2
-VECTOR2x64(704, 0x3fe999999999999a) // 0.8
-VECTOR2x64(720, 0x3fe3333333333333) // 0.6
-VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $752
+VECTOR2x64(320, 0x4010000000000000) // 4
+VECTOR2x64(336, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(352, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(368, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(384, 0x7fffffffffffffff) // NaN
+VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(416, 0x4014000000000000) // 5
+VECTOR2x64(432, 0x403a99999999999a) // 26.6
+VECTOR2x64(448, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(464, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(480, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(512, 0x3fd0000000000000) // 0.25
+VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(592, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(608, 0x3fb999999999999a) // 0.1
+VECTOR2x64(624, 0x4018000000000000) // 6
+VECTOR2x64(640, 0xfff0000000000000) // -Inf
+VECTOR2x64(656, 0x40f86a0000000000) // 100000
+VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(688, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(704, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(720, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(736, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(752, 0x3fc999999999999a) // 0.2
+VECTOR2x64(768, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(784, 0x3fe999999999999a) // 0.8
+VECTOR2x64(800, 0x3fe0000000000000) // 0.5
+VECTOR2x64(816, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(832, 0x7ff0000000000000) // +Inf
+VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(864, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(880, 0x4008000000000000) // 3
+VECTOR2x64(896, 0x3fd3333333333333) // 0.3
+VECTOR2x64(912, 0x3fe3333333333333) // 0.6
+VECTOR2x64(928, 0x4059000000000000) // 100
+VECTOR2x64(944, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(960, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(976, 0x7ff8000000000001) // NaN
+VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1024

@@ -11,12 +11,13 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/formula"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion2
+const _ = rt.SupportsVersion3
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 5
@@ -68,7 +69,11 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y, d.Counts} }
 
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
 func (d *Data) observed() *[]float64 { return &d.Counts }
+
+func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
 func (d *Data) shortest() int { return min(len(d.X), len(d.Y), len(d.Counts)) }
@@ -82,19 +87,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	observedColumn = 2        // and this is its index
-	numShared      = 2        // values in each row that the curves of a stack share
-	numColumns     = 3        // columns of Data
-	numDerived     = 0        // derived values
-	numCached      = 0        // columns of the cache
-	numSums        = 22       // results of a pass
-	perRow         = 1        // residuals for each row
-	blockRows      = 512      // the most rows in one call of a kernel
-	leastRows      = 5        // the fewest rows that can determine the parameters
-	method         = "varpro" // the method that runs first
-	numTerms       = 5        // terms of the Jacobian's columns
-	numArguments   = 32       // the most numbers that the library passes with a request
-	numResults     = 224      // and the most that it gets back
+	observedColumn = 2     // and this is its index
+	numShared      = 2     // values in each row that the curves of a stack share
+	numColumns     = 3     // columns of Data
+	numInputs      = 0     // inputs in Data
+	numDerived     = 0     // derived values
+	numCached      = 0     // columns of the cache
+	numSums        = 23    // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 92    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 5     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 224   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -103,26 +110,24 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1), 0}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
+// prepared marks the columns that prepare reads.
+var prepared = [numColumns]bool{false, false, false}
+
 // model describes the model to the library.
-var model = solve.Model{
-	Params:      5,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "varpro",
-	Automatic:   true,
-	Linear:      []bool{true, true, false, false, false},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Pass:        solve.NormalPass,
-	Basis:       5,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
-	Projected:   []bool{true, true, false, false, false},
-	Predictors:  []bool{true, true, false},
-	ColumnNames: []string{"x", "y", "counts"},
-	Powers:      []int{1, 1, 0, 0, 0},
-	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "a1 b1 near"}, {Param: 3, Term: 2, Formula: "a1 size * neg"}, {Param: 3, Term: 2, Formula: "a0 p2 - 2 ^ b0 p2 - 2 ^ near neg 0.5 root a1 - neg"}, {Param: 3, Term: 2, Formula: "a0 p2 - 2 ^ size * 0.5 root a1 - neg"}, {Param: 4, Term: 2, Formula: "size b0 p2 - 2 ^ b1 p3 - 2 ^ + 2 / / -0.5 root"}, {Param: 4, Term: 2, Formula: "size a0 p2 - 2 ^ a1 p3 - 2 ^ + 2 / b0 p2 - 2 ^ b1 p3 - 2 ^ + 2 / - / -0.5 root"}},
-}
+var model = library.NewModel(library.Spec{
+	Params:    []library.Param{{Name: "background", Linear: true, Power: 1}, {Name: "height", Linear: true, Power: 1}, {Name: "x0"}, {Name: "y0"}, {Name: "width"}},
+	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y", Predictor: true}, {Name: "counts"}},
+	PerRow:    1,
+	Method:    "varpro",
+	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
+	BlockRows: 32,
+	Pass:      library.NormalPass,
+	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+	Guesses:   []library.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "a1 b1 near"}, {Param: 3, Term: 2, Formula: "a1 size * neg"}, {Param: 3, Term: 2, Formula: "a0 p2 - 2 ^ b0 p2 - 2 ^ near neg 0.5 root a1 - neg"}, {Param: 3, Term: 2, Formula: "a0 p2 - 2 ^ size * 0.5 root a1 - neg"}, {Param: 4, Term: 2, Formula: "size b0 p2 - 2 ^ b1 p3 - 2 ^ + 2 / / -0.5 root"}, {Param: 4, Term: 2, Formula: "size a0 p2 - 2 ^ a1 p3 - 2 ^ + 2 / b0 p2 - 2 ^ b1 p3 - 2 ^ + 2 / - / -0.5 root"}},
+})
+
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
@@ -324,42 +329,45 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	return e
 }
 
-// state is what the kernels work on. The assembly relies on its layout.
-type state struct {
-	x             [5]float64 // the point of the next pass
-	last          [5]float64 // the point from which the step to x was taken
-	best          [5]float64 // the last accepted point, with its best linear parameters
-	cost          float64    // twice the cost there
-	predicted     float64    // the reduction of cost that is predicted for x
-	verdict       float64    // on the last pass
-	undamped      float64    // its Gauss-Newton predicted reduction
-	phase         float64    // whether the fit is damped
-	damping       float64    // Marquardt's λ
-	radius        float64    // of the trust region
-	norms         [3]float64 // of the Jacobian's columns at best, but for those projected out
-	gradient      [3]float64 // at best, scaled by norms
-	hessian       [6]float64 // likewise, as a lower triangle
-	coupling      [6]float64 // how the best linear parameters follow the others
-	level         float64    // the count of steps that have hardly changed the cost
-	leastUndamped float64    // undamped, before those steps
-	anchor        [5]float64 // best, when the cost last fell by much
-	anchorNorms   [3]float64 // norms, likewise
-	tolerance     float64    // see Options
-	hold          [5]float64 // infinite for a parameter that is held, and otherwise zero
-	start         [5]float64 // the first point
-	_             float64
-	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
-	residuals     float64     // their count
-	regular       float64     // 1 if stdErr can be trusted
-	stdErr        [5]float64  // the standard errors at x
-	totals        [4]float64  // a tally's centre and sums
-	_             float64
-}
+// These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
+const (
+	xAt         = 0 // the point of the next pass
+	toleranceAt = 5
+	ditherAt    = 6
+	doubtfulAt  = 7
+	phaseAt     = 8
+	costAt      = 9
+	volumeAt    = 11
+	predictedAt = 12
+	blendAt     = 13
+	acceptedAt  = 14
+	gapAt       = 15
+	roundingAt  = 16
+	singularAt  = 17
+	bestAt      = 18
+	startAt     = 23
+	holdAt      = 28
+	normsAt     = 33
+	stdErrAt    = 38
+	sumsAt      = 43 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 66 // the phase of the last pass
+	reductionAt = 67 // of the cost, in that pass
+	asideAt     = 68 // the square of the next step's dither
+	dampingAt   = 69 // Marquardt's λ
+	radiusAt    = 70 // of the trust region
+	excessAt    = 71 // of the cost in a pass that is being made again
+	changeAt    = 72 // of each damped parameter, in the last step
+	lengthAt    = 75 // of that step
+	curvatureAt = 76 // along it
+	gradientAt  = 77 // at best, scaled by the norms
+	hessianAt   = 80 // likewise, as a lower triangle
+	couplingAt  = 86 // how the best linear parameters follow the others
+)
 
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 33 operations a row.
-func passGo(s *state, d *Data, c *cache, lo, n int) {
-	background, height, x0, y0, width := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4]
+func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
+	background, height, x0, y0, width := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane]
 	v1 := 1 / (2 * (width * width))
 	xs := d.X[lo:][:n]
 	ys := d.Y[lo:][:n]
@@ -400,389 +408,373 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum18 += v10 * v9
 		sum19 += v10 * v10
 	}
-	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, sum5, float64(n)
-	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
-	s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum13, sum14, sum15, sum16, sum17, sum18, sum19
+	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
+	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, float64(n), sum6, sum7, sum8
+	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum9, sum10, sum11, sum12, sum13
+	s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane] = sum14, sum15, sum16, sum17, sum18
+	s[sumsAt+20][lane], s[sumsAt+21][lane] = sum19, float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func stepGo(s *state) {
-	background, height, x0, y0, width, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[2]
-	last3, last4, best0, best1, best2, best3 := s.last[3], s.last[4], s.best[0], s.best[1], s.best[2], s.best[3]
-	best4, cost, predicted, phase, tolerance, hold0 := s.best[4], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
-	hold1, hold2, hold3, hold4, start2, start3 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.start[2], s.start[3]
-	start4, sums0, sums1, sums2, sums3, sums4 := s.start[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums8 + hold1 - sums7*v3
-	v5 := sums8 + v3*v3*sums6
-	v6 := sums9 * v2
-	v7 := sums10 - sums9*v3
-	v8 := 1 / v4
-	v9 := v7 * v8
-	v10 := sums11 + hold2 - sums9*v6 - v7*v9
-	v11 := sums11 + v6*v6*sums6 + v9*v9*v5
-	v12 := sums12 * v2
-	v13 := sums13 - sums12*v3
-	v14 := v13 * v8
-	v15 := sums14 - sums12*v6 - v13*v9
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := sums15 + hold3 - sums12*v12 - v13*v14 - v15*v17
-	v19 := sums15 + v12*v12*sums6 + v14*v14*v5 + v17*v17*v11
-	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v10-1e-10*sums11-1e-14*v11), v18-1e-10*sums15-1e-14*v19)
-	v21 := sums16 * v2
-	v22 := sums17 - sums16*v3
-	v23 := v22 * v8
-	v24 := sums18 - sums16*v6 - v22*v9
-	v25 := v24 * v16
-	v26 := sums19 - sums16*v12 - v22*v14 - v24*v17
-	v27 := 1 / v18
-	v28 := v26 * v27
-	v29 := sums20 + hold4 - sums16*v21 - v22*v23 - v24*v25 - v26*v28
-	v30 := sums20 + v21*v21*sums6 + v23*v23*v5 + v25*v25*v11 + v28*v28*v19
-	v31 := sums2 - v3*sums1
-	v32 := v31 * v8
-	v33 := height - v32
-	v34 := width * width
-	v35 := 1 / (2 * v34)
-	v36 := v33 * (2 * v35)
-	v37 := v36 * x0
-	v38 := sums11 * v37 * v37
-	v39 := v36 * y0
-	v40 := sums15 * v39 * v39
-	v41 := v33 * (v35 * (4 * width * v35))
-	v42 := v41 * width
-	v43 := sums20 * v42 * v42
-	v44 := sums6*background*background + sums8*height*height + v38 + v40 + v43
-	v45 := sums3 - v6*sums1 - v9*v31
-	v46 := v45 * v16
-	v47 := sums4 - v12*sums1 - v14*v31 - v17*v45
-	v48 := v47 * v27
-	v49 := sums5 - v21*sums1 - v23*v31 - v25*v45 - v28*v47
-	v50 := rt.If(width <= 0 && 0 < v41*v49, 0, 1/v29)
-	v51 := v49 * v50
-	v52 := v45*v46 + v47*v48 + v49*v51
-	v53 := sums1 * v2
-	v54 := sums1*v53 + v31*v32
-	v55 := 1e-10 * v54
-	v56 := v52 + v55
-	v57 := sums0 - v54
-	v58 := v57 + v55
-	v59 := 0.1 * predicted
-	v60 := 1e-280 < rt.Least(v20, v29-1e-10*sums20-1e-14*v30) && v44+(sums0+v56) < 1e+300 && v58 <= 1.000000001*cost-v59+7.888609052210118e-22*v44
-	v61 := width - v51*(1/(v41+hold4))
-	v62 := max(v61, 0)
-	v63 := v62 == v61
-	v64 := v48 - v28*v51
-	v65 := v46 - v25*v51 - v17*v64
-	v66 := x0 - v65*(1/(v36+hold2))
-	v67 := v66 - x0
-	v68 := x0 - last2
-	v69 := y0 - v64*(1/(v36+hold3))
-	v70 := v69 - y0
-	v71 := y0 - last3
-	v72 := v67*v67-(0.25*(v68*v68)+0.0001*(x0*x0)) <= 0 && v70*v70-(0.25*(v71*v71)+0.0001*(y0*y0)) <= 0
-	v73 := v62 - width
-	v74 := width - last4
-	v75 := rt.If(v50 == 0, math.Inf(1), 0)
-	v76 := v72 && v73*v73-(0.25*(v74*v74)+0.0001*v34) <= 0 && 1.9721522630525295e-25*v44 < rt.Least(rt.Least(v38+hold2, v40+hold3), v43+v75)
-	v77 := v36 * (v66 - start2)
-	v78 := v36 * (v69 - start3)
-	v79 := v41 * (v62 - start4)
-	v80 := rt.Least(rt.Least(sums11*v77*v77+hold2, sums15*v78*v78+hold3), sums20*v79*v79+v75)
-	v81 := v56 <= tolerance*v57+1.9721522630525295e-31*v44 && 1e-250 < v44+sums0 && v63 && (v76 && 1e-22*v57 <= v80)
-	v82 := v60 && phase == 0
-	v83 := v32 - v23*v51 - v14*v64 - v9*v65
-	s.verdict = rt.If(v60, rt.If(v81, 1, rt.If(0 < predicted && v59 < v52 && v52 < 0.1*v57, 2, 0)), 3)
-	s.undamped = v52
-	s.cost = rt.If(v82, rt.If(v81, v57, v58), cost)
-	s.predicted = rt.If(v82, rt.If(v63, v52, 0), predicted)
-	s.best[0], s.best[1], s.best[2] = rt.If(v82, background-(v53-v3*v32), best0), rt.If(v82, v33, best1), rt.If(v82, x0, best2)
-	s.best[3], s.best[4] = rt.If(v82, y0, best3), rt.If(v82, width, best4)
-	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = background-(v53-v21*v51-v12*v64-v6*v65-v3*v83), height-v83, v66, v69, v62
-	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = background, height, x0, y0, width
-}
-
-// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func dampGo(s *state) {
-	x0, x1, x2, x3, x4, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
-	last1, last2, last3, last4, best0, best1 := s.last[1], s.last[2], s.last[3], s.last[4], s.best[0], s.best[1]
-	best2, best3, best4, cost, predicted, verdict := s.best[2], s.best[3], s.best[4], s.cost, s.predicted, s.verdict
-	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
-	norms2, gradient0, gradient1, gradient2, hessian0, hessian1 := s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2], s.hessian[0], s.hessian[1]
-	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.coupling[0], s.coupling[1]
-	coupling2, coupling3, coupling4, coupling5, level, leastUndamped := s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5], s.level, s.leastUndamped
-	anchor0, anchor1, anchor2, anchor3, anchor4, anchorNorms0 := s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchor[4], s.anchorNorms[0]
-	anchorNorms1, anchorNorms2, hold0, hold1, hold2, hold3 := s.anchorNorms[1], s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s.hold[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
-	v1 := 0 < phase
+// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+func stepGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	background, height, x0, y0, width, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
+	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, sums21, before := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[beforeAt][lane]
+	reduction, aside := s[reductionAt][lane], s[asideAt][lane]
+	v1 := phase < 4
 	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums7 * v3
-	v5 := sums8 + hold1 - sums7*v4
-	v6 := sums6*last0*last0 + sums8*last1*last1
-	v7 := sums9 * v3
-	v8 := sums10 - sums9*v4
-	v9 := 1 / v5
-	v10 := v8 * v9
-	v11 := sums2 - v4*sums1
-	v12 := v11 * v9
-	v13 := last1 - v12
-	v14 := 1 / (2 * (last4 * last4))
-	v15 := v13 * (2 * v14)
-	v16 := max(math.Abs(v15*math.Sqrt(math.Abs(sums11))), 1e-290)
-	v17 := 1 / v16
-	v18 := v15 * v17
-	v19 := (sums3 - v7*sums1 - v10*v11) * v18
-	v20 := (sums11 - sums9*v7 - v8*v10) * v18 * v18
-	v21 := sums12 * v3
-	v22 := sums13 - sums12*v4
+	v3 := 1e-280 < v2
+	v4 := rt.If(v3, 1/v2, 0)
+	v5 := sums7 * v4
+	v6 := sums2 - v5*sums1
+	v7 := sums8 + v5*(v5*sums6)
+	v8 := sums8 + hold1 - sums7*v5
+	v9 := 1e-280+1e-10*sums8+1e-14*v7 < v8
+	v10 := rt.If(v9, 1/v8, 0)
+	v11 := v6 * v10
+	v12 := height - v11
+	v13 := 1 / (2 * (width * width))
+	v14 := v12 * (2 * v13)
+	v15 := v14 * x0
+	v16 := v14 * y0
+	v17 := sums6*background*background + sums8*height*height + sums11*v15*v15 + sums15*v16*v16
+	v18 := v12 * (v13 * (4 * width * v13))
+	v19 := v18 * width
+	v20 := v17 + sums20*v19*v19
+	v21 := v20 + sums0
+	v22 := sums9 * v4
+	v23 := sums10 - sums9*v5
+	v24 := v23 * v10
+	v25 := sums3 - v22*sums1 - v24*v6
+	v26 := sums11 + v22*(v22*sums6) + v24*(v24*v7)
+	v27 := sums11 + hold2 - sums9*v22 - v23*v24
+	v28 := v14 + hold2
+	v29 := v28 != 0
+	v30 := 1e-280+1e-10*sums11+1e-14*v26 < v27 && v29
+	v31 := rt.If(v30, 1/v27, 0)
+	v32 := v25 * v31
+	v33 := sums12 * v4
+	v34 := sums13 - sums12*v5
+	v35 := v34 * v10
+	v36 := sums14 - sums12*v22 - v34*v24
+	v37 := v36 * v31
+	v38 := sums4 - v33*sums1 - v35*v6 - v37*v25
+	v39 := sums15 + v33*(v33*sums6) + v35*(v35*v7) + v37*(v37*v26)
+	v40 := sums15 + hold3 - sums12*v33 - v34*v35 - v36*v37
+	v41 := v14 + hold3
+	v42 := v41 != 0
+	v43 := 1e-280+1e-10*sums15+1e-14*v39 < v40 && v42
+	v44 := rt.If(v43, 1/v40, 0)
+	v45 := v38 * v44
+	v46 := sums16 * v4
+	v47 := sums17 - sums16*v5
+	v48 := v47 * v10
+	v49 := sums18 - sums16*v22 - v47*v24
+	v50 := v49 * v31
+	v51 := sums19 - sums16*v33 - v47*v35 - v49*v37
+	v52 := v51 * v44
+	v53 := sums5 - v46*sums1 - v48*v6 - v50*v25 - v52*v38
+	v54 := width <= 0 && 0 < v18*v53
+	v55 := sums20 + v46*(v46*sums6) + v48*(v48*v7) + v50*(v50*v26) + v52*(v52*v39)
+	v56 := sums20 + hold4 - sums16*v46 - v47*v48 - v49*v50 - v51*v52
+	v57 := v18 + hold4
+	v58 := v57 != 0
+	v59 := 1e-280+1e-10*sums20+1e-14*v55 < v56 && v58
+	v60 := rt.If(v54, 0, rt.If(v59, 1/v56, 0))
+	v61 := v53 * v60
+	v62 := v25*v32 + v38*v45 + v53*v61
+	v63 := rt.If(v29, 1/v28, 0)
+	v64 := rt.If(v42, 1/v41, 0)
+	v65 := rt.If(v58, 1/v57, 0)
+	v66 := v12 == 0
+	v67 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v8+1e-12*sums8) + formula.RoughLog(v27+1e-12*sums11)
+	v68 := v67 + 2*formula.RoughLog(v28) + formula.RoughLog(v40+1e-12*sums15) + 2*formula.RoughLog(v41) + formula.RoughLog(v56+1e-12*sums20)
+	v69 := v68 + 2*formula.RoughLog(v57)
+	v70 := sums1 * v4
+	v71 := sums1*v70 + v6*v11
+	v72 := 1e-10 * v71
+	v73 := sums0 - v71 + v72
+	v74 := v21+v62+math.Abs(v63)+math.Abs(v64)+math.Abs(v65) < 1e+300 && 5 <= sums21 && (v66 || volume-26.6 < v69 || v73 < 0.25*cost)
+	v75 := 1.000000001 * cost
+	v76 := 7.888609052210117e-22 * v20
+	v77 := v1 && v74 && v73 <= v75-rt.Least(predicted, 0)+v76
+	v78 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v79 := v66 && (0 < hold1 || v78)
+	v80 := v3 && v9 && (v30 || v79) && (v43 || v79) && (v59 || v54 || v79)
+	v81 := 1.9721522630525295e-31 * v20
+	v82 := v62+v72 <= tolerance*v73+v81 && (1e-250 < v21 || v78) && math.Abs(v69-volume) < 1
+	v83 := v77 && v80 && v82
+	v84 := 0.1 * predicted
+	v85 := v73 <= v75-rt.Least(predicted, v84)+v76 && (predicted <= 0 || v62 <= v84+v81 || 0.1*v73 <= v62)
+	v86 := phase == 0 && v77 && v80 && v85
+	v87 := v73 - v72 - v62
+	v88 := dither * math.Abs(v87)
+	v89 := rt.If(volume == math.Inf(-1) || 100000*v88 < v62, v88, 0)
+	v90 := v61 + 0.31470495524309916*formula.RoughRoot(v89*v60)
+	v91 := width - v90*v65
+	v92 := max(v91, 0)
+	v93 := v45 + 0.42496904495136706*formula.RoughRoot(v89*v44) - v52*v90
+	v94 := v32 + 0.535233134659635*formula.RoughRoot(v89*v31) - v50*v90 - v37*v93
+	v95 := v11 - v48*v90 - v35*v93 - v24*v94
+	v96 := background - (v70 - v46*v90 - v33*v93 - v22*v94 - v5*v95)
+	v97 := 0 < rt.If(v83, 0, rt.If(v86, 1, 0))
+	v98 := height - v95
+	v99 := x0 - v94*v63
+	v100 := y0 - v93*v64
+	s[phaseAt][lane] = rt.If(v1, rt.If(v83, 5, rt.If(v77 && v73+cost < 1.9721522630525295e-29*v20, 6, rt.If(v86, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v77, rt.If(v83, max(v87, 0), v73), cost)
+	s[volumeAt][lane] = rt.If(v77, v69, volume)
+	s[predictedAt][lane] = rt.If(v86, rt.If(v92 == v91, v62, 0)-4*v89, predicted)
+	s[bestAt][lane] = rt.If(v77, rt.If(v83, v96, background-(v70-v5*v11)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v77, rt.If(v83, v98, v12), best1), rt.If(v77, rt.If(v83, v99, x0), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v77, rt.If(v83, v100, y0), best3), rt.If(v77, rt.If(v83, v92, width), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v97, v96, background), rt.If(v97, v98, height), rt.If(v97, v99, x0)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v97, v100, y0), rt.If(v97, v92, width)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v77, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v62, gap)
+	s[roundingAt][lane] = rt.If(v1, v81, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v80, 0, 1), singular)
+	s[beforeAt][lane] = rt.If(v1, phase, before)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v74, cost-v73, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v89, aside)
+}
+
+// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	background, height, x0, y0, width, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, accepted, rounding, best0, best1 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, norms0, norms1, norms2, norms3 := s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
+	norms4, sums0, sums1, sums2, sums3, sums4 := s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, before, reduction := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside, damping, radius, excess, change0, change1 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	change2, length, curvature, gradient0, gradient1, gradient2 := s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane]
+	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane]
+	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
+	v1 := phase == 4
+	v2 := 0 < accepted
+	v3 := v1 && v2
+	v4 := sums6 + hold0
+	v5 := rt.If(1e-280 < v4, 1/v4, 0)
+	v6 := sums7 * v5
+	v7 := sums2 - v6*sums1
+	v8 := sums8 + hold1 - sums7*v6
+	v9 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v6*(v6*sums6)) < v8, 1/v8, 0)
+	v10 := v7 * v9
+	v11 := height - v10
+	v12 := 1 / (2 * (width * width))
+	v13 := v11 * (2 * v12)
+	v14 := max(math.Abs(v13*math.Sqrt(math.Abs(sums11))), 1e-290)
+	v15 := rt.If(v3, v14, norms2)
+	v16 := max(math.Abs(v13*math.Sqrt(math.Abs(sums15))), 1e-290)
+	v17 := rt.If(v3, v16, norms3)
+	v18 := v11 * (v12 * (4 * width * v12))
+	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums20))), 1e-290)
+	v20 := rt.If(v3, v19, norms4)
+	v21 := sums9 * v5
+	v22 := sums10 - sums9*v6
 	v23 := v22 * v9
-	v24 := max(math.Abs(v15*math.Sqrt(math.Abs(sums15))), 1e-290)
-	v25 := 1 / v24
-	v26 := v15 * v25
-	v27 := (sums4 - v21*sums1 - v23*v11) * v26
-	v28 := (sums15 - sums12*v21 - v22*v23) * v26 * v26
-	v29 := sums16 * v3
-	v30 := sums17 - sums16*v4
-	v31 := v30 * v9
-	v32 := v13 * (v14 * (4 * last4 * v14))
-	v33 := max(math.Abs(v32*math.Sqrt(math.Abs(sums20))), 1e-290)
-	v34 := 1 / v33
-	v35 := v32 * v34
-	v36 := (sums5 - v29*sums1 - v31*v11) * v35
-	v37 := (sums20 - sums16*v29 - v30*v31) * v35 * v35
-	v38 := sums0 + v6 + (math.Abs(v19) + math.Abs(v20)) + (math.Abs(v27) + math.Abs(v28)) + (math.Abs(v36) + math.Abs(v37))
-	v39 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums8-1e-14*(sums8+v4*v4*sums6)) && v38 < 1e+300
-	v40 := phase == 2
-	v41 := sums1 * v3
-	v42 := sums1*v41 + v11*v12
-	v43 := 1e-10 * v42
-	v44 := sums0 - v42
-	v45 := v43 <= 1e-07*v44+1.9721522630525295e-31*v6 || cost < v44-v43
-	v46 := verdict < 3
-	v47 := phase == 1
-	v48 := v44 + v43
-	v49 := cost - v48
-	v50 := v39 && v45 && (v46 || v47 || 0 < v49)
-	v51 := 1e-05*cost + rt.If(v50, 7.888609052210118e-22*v6, 0)
-	v52 := v47 || v50 && v51 < v49
-	v53 := v52 || v51 < predicted || v46 && undamped < 0.3*leastUndamped
-	v54 := v40 && 0 < rt.If(v39, rt.If(v45, 1, 0), 1)
-	v55 := rt.If(v50, last4, best4)
-	v56 := v49 + 1e-09*cost
-	v57 := v50 && 0.25*predicted <= v56
-	v58 := last2 - best2
-	v59 := norms0 * v58
-	v60 := last3 - best3
-	v61 := norms1 * v60
-	v62 := last4 - best4
-	v63 := norms2 * v62
-	v64 := v59*v59 + v61*v61 + v63*v63
-	v65 := math.Sqrt(v64)
-	v66 := rt.If(v54, rt.If(v50, rt.If(v57, max(4*v65, 0.5*radius), v65), rt.If(v48 < 2*cost, 0.5, 0.25)*v65), radius)
-	v67 := rt.If(v50, v19, gradient0)
-	v68 := v40 && v49 < 0.0001*cost
-	v69 := v16 * v58
-	v70 := norms0 * v17
-	v71 := rt.If(v68, hessian0*v70*v70, v20)
-	v72 := norms1 * v25
-	v73 := (sums14 - sums12*v7 - v22*v10) * v26 * v18
-	v74 := rt.If(v68, hessian1*v72*v70, v73)
-	v75 := v24 * v60
-	v76 := norms2 * v34
-	v77 := (sums18 - sums16*v7 - v30*v10) * v35 * v18
-	v78 := rt.If(v68, hessian3*v76*v70, v77)
-	v79 := v33 * v62
-	v80 := v71*v69 + v74*v75 + v78*v79
-	v81 := rt.If(v68, hessian2*v72*v72, v28)
-	v82 := (sums19 - sums16*v21 - v30*v23) * v35 * v26
-	v83 := rt.If(v68, hessian4*v76*v72, v82)
-	v84 := v74*v69 + v81*v75 + v83*v79
-	v85 := rt.If(v68, hessian5*v76*v76, v37)
-	v86 := v78*v69 + v83*v75 + v85*v79
-	v87 := v69*v80 + v75*v84 + v79*v86
-	v88 := v19 - gradient0*v70 - v80
-	v89 := v27 - gradient1*v72 - v84
-	v90 := v36 - gradient2*v76 - v86
-	v91 := v69*v88 + v75*v89 + v79*v90
-	v92 := 0.8 * v87
-	v93 := v91 < -v92
-	v94 := rt.If(v68, v87+rt.If(v93, -v92, v91), v91)
-	v95 := v40 && v49 < 0.2*cost && 1e-280 < v94 && 1e-280 < v87 && v87 < 1e+300
-	v96 := rt.If(v93, -v92/v91, 1)
-	v97 := rt.If(v68, v80+v96*v88, v88)
-	v98 := 1 / v94
-	v99 := rt.If(v68, 1/v87, 0)
-	v100 := rt.If(v50, rt.If(v95, v71+v97*v98*v97-v80*v99*v80, v20), hessian0)
-	v101 := 4 * (damping + 1e-12)
-	v102 := -0.1 * ((2*(gradient0*v59+gradient1*v61+gradient2*v63) + predicted) / v64)
-	v103 := rt.If(v54, rt.If(v57, rt.If(v50 && 0.6*predicted <= v56, 0.2*damping, damping), rt.If(v101 < v102, v102, v101)), damping)
-	v104 := v103 + 1e-12
-	v105 := 1 / (v100 + (v104 + hold2))
-	v106 := rt.If(v68, v86+v96*v90, v90)
-	v107 := v106 * v98
-	v108 := v86 * v99
-	v109 := rt.If(v50, rt.If(v95, v78+v107*v97-v108*v80, v77), hessian3)
-	v110 := v109 * v105
-	v111 := rt.If(v50, v36, gradient2)
-	v112 := rt.If(v68, v84+v96*v89, v89)
-	v113 := rt.If(v50, rt.If(v95, v83+v107*v112-v108*v84, v82), hessian4)
-	v114 := v112 * v98
-	v115 := v84 * v99
-	v116 := rt.If(v50, rt.If(v95, v74+v114*v97-v115*v80, v73), hessian1)
-	v117 := v116 * v105
-	v118 := v113 - v109*v117
-	v119 := rt.If(v50, rt.If(v95, v81+v114*v112-v115*v84, v28), hessian2)
-	v120 := 1 / (v119 + (v104 + hold3) - v116*v117)
-	v121 := v118 * v120
-	v122 := rt.If(v50, v27, gradient1)
-	v123 := v122 - v117*v67
-	v124 := rt.If(v50, rt.If(v95, v85+v107*v106-v108*v86, v37), hessian5)
-	v125 := rt.If(v55 <= 0 && 0 < v111, 0, 1/(v124+(v104+hold4)-v109*v110-v118*v121))
-	v126 := (v111 - v110*v67 - v121*v123) * v125
-	v127 := v123*v120 - v121*v126
-	v128 := v67*v105 - v110*v126 - v117*v127
-	v129 := math.Sqrt(v128*v128 + v127*v127 + v126*v126)
-	v130 := rt.If(v47 && v50, v66*v129, v66)
-	v131 := rt.If(v130 < v129, v130/v129, 1)
-	v132 := rt.If(v50, v33, norms2)
-	v133 := max(v55-v131*v126*(1/v132), 0)
-	v134 := (v133 - v55) * v132
-	v135 := v131 * v128
-	v136 := v131 * v127
-	v137 := v135*(v109*v134-(v100*v135+v116*v136)+2*v67) + v136*(v113*v134-(v116*v135+v119*v136)+2*v122)
-	v138 := math.Abs(-(v134*(v124*v134-(v109*v135+v113*v136)+2*v111) - v137))
-	v139 := rt.If(v53, 0, level+rt.If(v54, rt.If(2*predicted < v138, 0, 1), 0))
-	v140 := rt.If(v50, v16, norms0)
-	v141 := rt.If(v50, v24, norms1)
-	v142 := rt.If(v50, -(v7-v4*v10)*v18, coupling0)
-	v143 := rt.If(v50, -(v21-v4*v23)*v26, coupling1)
-	v144 := rt.If(v50, -(v29-v4*v31)*v35, coupling2)
-	v145 := rt.If(v50, -v10*v18, coupling3)
-	v146 := rt.If(v50, -v23*v26, coupling4)
-	v147 := rt.If(v50, -v31*v35, coupling5)
-	v148 := last0 - (v41 - v4*v12)
-	v149 := rt.If(v50, v148, best0)
-	v150 := rt.If(v50, v13, best1)
-	v151 := rt.If(v50, last2, best2)
-	v152 := rt.If(v50, last3, best3)
-	v153 := v149 + (v144*v134 - (v142*v135 + v143*v136))
-	v154 := v150 + (v147*v134 - (v145*v135 + v146*v136))
-	v155 := v151 - v135*(1/v140)
-	v156 := v152 - v136*(1/v141)
-	s.verdict = rt.If(v1, rt.If(v39 || v40, rt.If(v50 && verdict == 1, 1, rt.If(v139 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2] = v140, v141, v132
-	s.gradient[0], s.gradient[1], s.gradient[2] = v67, v122, v111
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v100, v116, v119, v109, v113, v124
-	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v142, v143, v144, v145, v146, v147
-	s.damping = v103
-	s.radius = v130
-	s.level = v139
-	s.leastUndamped = rt.If(v53 && v46, undamped, rt.If(v47, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v52, v149, anchor0), rt.If(v52, v150, anchor1), rt.If(v52, v151, anchor2)
-	s.anchor[3], s.anchor[4] = rt.If(v52, v152, anchor3), rt.If(v52, v55, anchor4)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v52, v140, anchorNorms0), rt.If(v52, v141, anchorNorms1)
-	s.anchorNorms[2] = rt.If(v52, v132, anchorNorms2)
-	s.phase = rt.If(v50, 2, phase)
-	s.cost = rt.If(v50, v48, cost)
-	s.predicted = rt.If(v50 || v40, v138, predicted)
-	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v149, v150, v151, v152, v55
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v149, last0), rt.If(v1, v150, last1), rt.If(v1, v151, last2), rt.If(v1, v152, last3)
-	s.last[4] = rt.If(v1, v55, last4)
-	s.x[0], s.x[1] = rt.If(v1, rt.If(v39, rt.If(v45, v153, v148), v153), x0), rt.If(v1, rt.If(v39, rt.If(v45, v154, v13), v154), x1)
-	s.x[2], s.x[3] = rt.If(v1, rt.If(v39, rt.If(v45, v155, last2), v155), x2), rt.If(v1, rt.If(v39, rt.If(v45, v156, last3), v156), x3)
-	s.x[4] = rt.If(v1, rt.If(v39, rt.If(v45, v133, last4), v133), x4)
+	v24 := 1 / v14
+	v25 := v13 * v24
+	v26 := (sums3 - v21*sums1 - v23*v7) * v25
+	v27 := rt.If(v3, v26, gradient0)
+	v28 := sums12 * v5
+	v29 := sums13 - sums12*v6
+	v30 := v29 * v9
+	v31 := 1 / v16
+	v32 := v13 * v31
+	v33 := (sums4 - v28*sums1 - v30*v7) * v32
+	v34 := rt.If(v3, v33, gradient1)
+	v35 := sums16 * v5
+	v36 := sums17 - sums16*v6
+	v37 := v36 * v9
+	v38 := 1 / v19
+	v39 := v18 * v38
+	v40 := (sums5 - v35*sums1 - v37*v7) * v39
+	v41 := rt.If(v3, v40, gradient2)
+	v42 := before == 1
+	v43 := cost + reduction
+	v44 := v42 && reduction < 0.0001*v43
+	v45 := v14 * change0
+	v46 := norms2 * v24
+	v47 := (sums11 - sums9*v21 - v22*v23) * v25 * v25
+	v48 := rt.If(v44, hessian0*v46*v46, v47)
+	v49 := norms3 * v31
+	v50 := (sums14 - sums12*v21 - v29*v23) * v32 * v25
+	v51 := rt.If(v44, hessian1*v49*v46, v50)
+	v52 := v16 * change1
+	v53 := norms4 * v38
+	v54 := (sums18 - sums16*v21 - v36*v23) * v39 * v25
+	v55 := rt.If(v44, hessian3*v53*v46, v54)
+	v56 := v19 * change2
+	v57 := v48*v45 + v51*v52 + v55*v56
+	v58 := (sums15 - sums12*v28 - v29*v30) * v32 * v32
+	v59 := rt.If(v44, hessian2*v49*v49, v58)
+	v60 := (sums19 - sums16*v28 - v36*v30) * v39 * v32
+	v61 := rt.If(v44, hessian4*v53*v49, v60)
+	v62 := v51*v45 + v59*v52 + v61*v56
+	v63 := (sums20 - sums16*v35 - v36*v37) * v39 * v39
+	v64 := rt.If(v44, hessian5*v53*v53, v63)
+	v65 := v55*v45 + v61*v52 + v64*v56
+	v66 := v45*v57 + v52*v62 + v56*v65
+	v67 := v26 - gradient0*v46 - v57
+	v68 := v33 - gradient1*v49 - v62
+	v69 := v40 - gradient2*v53 - v65
+	v70 := v45*v67 + v52*v68 + v56*v69
+	v71 := 0.8 * v66
+	v72 := v70 < -v71
+	v73 := rt.If(v44, v66+rt.If(v72, -v71, v70), v70)
+	v74 := v42 && reduction < 0.2*v43 && 1e-280 < v73 && 1e-280 < v66 && v66 < 1e+300
+	v75 := rt.If(v72, -v71/v70, 1)
+	v76 := rt.If(v44, v57+v75*v67, v67)
+	v77 := 1 / v73
+	v78 := rt.If(v44, 1/v66, 0)
+	v79 := rt.If(v3, rt.If(v74, v48+v76*v77*v76-v57*v78*v57, v47), hessian0)
+	v80 := rt.If(v44, v62+v75*v68, v68)
+	v81 := v80 * v77
+	v82 := v62 * v78
+	v83 := rt.If(v3, rt.If(v74, v51+v81*v76-v82*v57, v50), hessian1)
+	v84 := rt.If(v3, rt.If(v74, v59+v81*v80-v82*v62, v58), hessian2)
+	v85 := rt.If(v44, v65+v75*v69, v69)
+	v86 := v85 * v77
+	v87 := v65 * v78
+	v88 := rt.If(v3, rt.If(v74, v55+v86*v76-v87*v57, v54), hessian3)
+	v89 := rt.If(v3, rt.If(v74, v61+v86*v80-v87*v62, v60), hessian4)
+	v90 := rt.If(v3, rt.If(v74, v64+v86*v85-v87*v65, v63), hessian5)
+	v91 := rt.If(v3, -(v21-v6*v23)*v25, coupling0)
+	v92 := rt.If(v3, -(v28-v6*v30)*v32, coupling1)
+	v93 := rt.If(v3, -(v35-v6*v37)*v39, coupling2)
+	v94 := rt.If(v3, -v23*v25, coupling3)
+	v95 := rt.If(v3, -v30*v32, coupling4)
+	v96 := rt.If(v3, -v37*v39, coupling5)
+	v97 := sums1 * v5
+	v98 := v42 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v97+v7*v10) < cost-0.1*predicted
+	v99 := v2 || v42
+	v100 := v1 && 0 < rt.If(v99, 1, 0)-rt.If(v98, 1, 0)
+	v101 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v102 := v2 && 0.25*predicted <= v101
+	v103 := rt.If(v42, rt.If(v2, rt.If(v102, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
+	v104 := 4 * (damping + 1e-12)
+	v105 := 0.1 * curvature
+	v106 := rt.If(v42, rt.If(v102, rt.If(v2 && 0.6*predicted <= v101, 0.2*damping, damping), rt.If(v104 < v105, v105, v104)), rt.If(before == 3, 1, 0))
+	v107 := v106 + 1e-12
+	v108 := 1 / (v79 + (v107 + hold2))
+	v109 := rt.If(v2, aside, 0)
+	v110 := v88 * v108
+	v111 := v83 * v108
+	v112 := v89 - v88*v111
+	v113 := 1 / (v84 + (v107 + hold3) - v83*v111)
+	v114 := v112 * v113
+	v115 := v34 - v111*v27
+	v116 := rt.If(best4 <= 0 && 0 < v41, 0, 1/(v90+(v107+hold4)-v88*v110-v112*v114))
+	v117 := (v41-v110*v27-v114*v115)*v116 + 0.535233134659635*formula.RoughRoot(v109*rt.Least(v116*v90, 100))
+	v118 := v115*v113 + 0.35682208977309*formula.RoughRoot(v109*rt.Least(v113*v84, 100)) - v114*v117
+	v119 := v27*v108 + 0.4670861794813579*formula.RoughRoot(v109*rt.Least(v108*v79, 100)) - v110*v117 - v111*v118
+	v120 := math.Sqrt(v119*v119 + v118*v118 + v117*v117)
+	v121 := rt.If(v42, v103, v103*v120)
+	v122 := rt.If(v121 < v120, v121/v120, 1)
+	v123 := v122 * v119
+	v124 := best2 - v123*(1/v15)
+	v125 := v122 * v118
+	v126 := best3 - v125*(1/v17)
+	v127 := max(best4-v122*v117*(1/v20), 0)
+	v128 := v127 - best4
+	v129 := v128 * v20
+	v130 := v123*v123 + v125*v125 + v129*v129
+	v131 := v123*(v88*v129-(v79*v123+v83*v125)) + v125*(v89*v129-(v83*v123+v84*v125))
+	v132 := v129*(v90*v129-(v88*v123+v89*v125)) - v131
+	v133 := rt.If(before == 0, 0.3, 0)
+	v134 := 0 < v133
+	v135 := rt.If(v100, best0+(v93*v129-(v91*v123+v92*v125)), rt.If(v98, background-(v97-v6*v10), rt.If(v134, best0+v133*(background-best0), best0)))
+	v136 := rt.If(v100, best1+(v96*v129-(v94*v123+v95*v125)), rt.If(v98, v11, rt.If(v134, best1+v133*(height-best1), best1)))
+	v137 := rt.If(v100, math.Abs(2*(v41*v129-(v27*v123+v34*v125))+v132)-4*v109, rt.If(v99, predicted, 0))
+	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums8))), norms1), v15, v17
+	s[normsAt+4][lane] = v20
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v27, v34, v41
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v79, v83, v84, v88, v89
+	s[hessianAt+5][lane] = v90
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v91, v92, v93, v94, v95
+	s[couplingAt+5][lane] = v96
+	s[excessAt][lane] = rt.If(v1, rt.If(v98, -reduction, math.Inf(1)), excess)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v100, v124-best2, change0), rt.If(v100, v126-best3, change1)
+	s[changeAt+2][lane] = rt.If(v100, v128, change2)
+	s[dampingAt][lane] = rt.If(v100, v106, damping)
+	s[radiusAt][lane] = rt.If(v100, v121, radius)
+	s[lengthAt][lane] = rt.If(v100, math.Sqrt(v130), length)
+	s[curvatureAt][lane] = rt.If(v100, v132/v130, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v135, background), rt.If(v1, v136, height)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v100, v124, rt.If(v98, x0, rt.If(v134, best2+v133*(x0-best2), best2))), x0)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v100, v126, rt.If(v98, y0, rt.If(v134, best3+v133*(y0-best3), best3))), y0)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v100, v127, rt.If(v98, max(width, 0), rt.If(v134, best4+v133*(width-best4), best4))), width)
+	s[predictedAt][lane] = rt.If(v1, v137, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v99, 1, 2), phase)
 }
 
-// tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 13 operations a row.
-func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	background, height, x0, y0, width, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.totals[0]
-	v1 := 1 / (2 * (width * width))
-	xs := d.X[lo:][:n]
-	ys := d.Y[lo:][:n]
-	countss := d.Counts[lo:][:n]
-	residuals := c[:n]
-	var sum0, sum1 float64
-	for i := range n {
-		x, y, counts := xs[i], ys[i], countss[i]
-		v2 := x - x0
-		v3 := y - y0
-		v4 := -v1 * (v2*v2 + v3*v3)
-		v5 := rt.ExpNear(rt.ExpReduce(v4))
-		if !(math.Abs(v4) < rt.ExpRange) {
-			v5 = math.Exp(v4)
-		}
-		v6 := counts - totals0
-		residuals[i] = background + height*v5 - counts
-		sum0 += v6
-		sum1 += v6 * v6
-	}
-	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
-}
-
-// stdErrGo takes the standard errors at s.x from the pass that converged.
-func stdErrGo(s *state) {
-	height, x0, y0, width, cost, predicted := s.x[1], s.x[2], s.x[3], s.x[4], s.cost, s.predicted
-	hold0, hold1, hold2, hold3, hold4, sums6 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
-	sums19, sums20, residuals := s.sums[19], s.sums[20], s.residuals
+// stdErrorsGo takes the standard errors of a minimum from its last pass.
+func stdErrorsGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	cost, best1, best2, best3, best4, hold0 := s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane]
+	hold1, hold2, hold3, hold4, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
+	sums20, sums21 := s[sumsAt+20][lane], s[sumsAt+21][lane]
 	v1 := hold0 == 0
 	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := hold3 == 0
-	v5 := hold4 == 0 && 0 < width
-	v6 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0)
-	v7 := rt.If(0 < v6, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v6), math.NaN())
-	v8 := 1 / rt.If(v1, sums6, math.Inf(1))
-	v9 := sums7 * v8
-	v10 := 1 / (rt.If(v2, sums8, math.Inf(1)) - sums7*v9)
-	v11 := sums10 - sums9*v9
-	v12 := v11 * v10
-	v13 := sums9 * v8
-	v14 := v9*v12 - v13
-	v15 := 1 / (rt.If(v3, sums11, math.Inf(1)) - sums9*v13 - v11*v12)
-	v16 := sums13 - sums12*v9
-	v17 := sums14 - sums12*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums12 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := 1 / (rt.If(v4, sums15, math.Inf(1)) - sums12*v19 - v16*v20 - v17*v18)
-	v24 := sums17 - sums16*v9
-	v25 := sums18 - sums16*v13 - v24*v12
-	v26 := sums19 - sums16*v19 - v24*v20 - v25*v18
-	v27 := v26 * v23
-	v28 := sums16 * v8
-	v29 := v25 * v15
-	v30 := v18*v27 - v29
-	v31 := v24 * v10
-	v32 := v20*v27 - v31 - v12*v30
-	v33 := v19*v27 - v28 - v13*v30 - v9*v32
-	v34 := 1 / (rt.If(v5, sums20, math.Inf(1)) - sums16*v28 - v24*v31 - v25*v29 - v26*v27)
-	v35 := v8 + v9*v9*v10 + v14*v14*v15 + v22*v22*v23 + v33*v33*v34
-	v36 := v10 + v12*v12*v15 + v21*v21*v23 + v32*v32*v34
-	v37 := v15 + v18*v18*v23 + v30*v30*v34
-	v38 := 1 / (2 * (width * width))
-	v39 := math.Abs(height * (2 * v38))
-	v40 := rt.If(v3, v7*math.Sqrt(v37)/v39, math.NaN())
-	v41 := v23 + v27*v27*v34
-	v42 := rt.If(v4, v7*math.Sqrt(v41)/v39, math.NaN())
-	v43 := rt.If(v5, v7*math.Sqrt(v34)/math.Abs(height*(v38*(4*width*v38))), math.NaN())
-	v44 := math.Abs(x0) < 0.002*v40 || math.Abs(y0) < 0.002*v42 || rt.Least(math.Abs(width), width) < 0.002*v43
-	v45 := rt.If(v35*sums6+v36*sums8+v37*sums11+v41*sums15+v34*sums20 < 1e+12, 1, 0)
-	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), rt.If(v2, v7*math.Sqrt(v36), math.NaN()), v40
-	s.stdErr[3], s.stdErr[4] = v42, v43
-	s.regular = rt.If(v44, 0, v45)
+	v3 := best1 != 0
+	v4 := hold2 == 0 && v3
+	v5 := hold3 == 0 && v3
+	v6 := hold4 == 0 && 0 < best4 && v3
+	v7 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0) + rt.If(v6, 1, 0)
+	v8 := math.Sqrt(cost / rt.If(v7 < sums21, sums21-v7, math.NaN()))
+	v9 := rt.If(v1, 1/sums6, 0)
+	v10 := sums7 * v9
+	v11 := rt.If(v2, 1/(sums8-sums7*v10), 0)
+	v12 := sums10 - sums9*v10
+	v13 := v12 * v11
+	v14 := sums9 * v9
+	v15 := v10*v13 - v14
+	v16 := rt.If(v4, 1/(sums11-sums9*v14-v12*v13), 0)
+	v17 := sums13 - sums12*v10
+	v18 := sums14 - sums12*v14 - v17*v13
+	v19 := v18 * v16
+	v20 := sums12 * v9
+	v21 := v17 * v11
+	v22 := v13*v19 - v21
+	v23 := v14*v19 - v20 - v10*v22
+	v24 := rt.If(v5, 1/(sums15-sums12*v20-v17*v21-v18*v19), 0)
+	v25 := sums17 - sums16*v10
+	v26 := sums18 - sums16*v14 - v25*v13
+	v27 := sums19 - sums16*v20 - v25*v21 - v26*v19
+	v28 := v27 * v24
+	v29 := sums16 * v9
+	v30 := v26 * v16
+	v31 := v19*v28 - v30
+	v32 := v25 * v11
+	v33 := v21*v28 - v32 - v13*v31
+	v34 := v20*v28 - v29 - v14*v31 - v10*v33
+	v35 := rt.If(v6, 1/(sums20-sums16*v29-v25*v32-v26*v30-v27*v28), 0)
+	v36 := v9 + v10*(v10*v11) + v15*(v15*v16) + v23*(v23*v24) + v34*(v34*v35)
+	v37 := v11 + v13*(v13*v16) + v22*(v22*v24) + v33*(v33*v35)
+	v38 := v16 + v19*(v19*v24) + v31*(v31*v35)
+	v39 := 1 / (2 * (best4 * best4))
+	v40 := math.Abs(best1 * (2 * v39))
+	v41 := rt.If(v4, v8*math.Sqrt(v38)/v40, math.NaN())
+	v42 := v24 + v28*(v28*v35)
+	v43 := rt.If(v5, v8*math.Sqrt(v42)/v40, math.NaN())
+	v44 := rt.If(v6, v8*math.Sqrt(v35)/math.Abs(best1*(v39*(4*best4*v39))), math.NaN())
+	v45 := math.Abs(v36*sums6) + math.Abs(v37*sums8) + math.Abs(v38*sums11) + math.Abs(v42*sums15)
+	v46 := math.Abs(best2) < 0.002*v41 || math.Abs(best3) < 0.002*v43 || rt.Least(math.Abs(best4), best4) < 0.002*v44
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v36), math.NaN()), rt.If(v2, v8*math.Sqrt(v37), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v41, v43, v44
+	s[doubtfulAt][lane] = rt.If(v45+math.Abs(v35*sums20) < 1e+12, rt.If(v46, 1, 0), 1)
 }

@@ -31,7 +31,11 @@ type printer struct {
 func printFunction(file *asm.File, f *vector.Function) {
 	p := &printer{file, f.Target, f}
 	p.Reserve(f.Frame + 8*(len(f.Columns)+1) + p.Bytes())
-	p.Line("MOVQ s+0(FP), DI")
+	state, lane := asm.StateArguments(f)
+	if p.Line("MOVQ", state, "DI"); lane != "" {
+		p.Line("MOVQ", lane, "DX")
+		p.Line("LEAQ (DI)(DX*8), DI")
+	}
 	p.Linef("LEAQ %d(SP), BX", p.Bytes()-1)
 	p.Linef("ANDQ $-%d, BX", p.Bytes())
 	if f.Kernel.OnRows {

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/optgen/optgen/gen/internal/asm"
-	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 	"github.com/optgen/optgen/gen/internal/vector"
 )
 
@@ -19,7 +19,7 @@ func TestSelection(t *testing.T) {
 		k       = vector.Operand{Kind: vector.MaskRegister}
 		spilled = vector.Operand{Kind: vector.Memory, At: vector.Address{Base: vector.Frame, Offset: 64}}
 		number  = vector.Operand{Kind: vector.Constant, Bits: 1}
-		rows    = &plan.Kernel{OnRows: true}
+		rows    = &kernel.Kernel{OnRows: true}
 		narrow  = avx2(rows, vector.Alone, vector.Float64)
 		wide    = avx512(rows, vector.Alone, vector.Float64)
 		single  = avx512(rows, vector.Alone, vector.Float32)

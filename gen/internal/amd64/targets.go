@@ -3,7 +3,7 @@ package amd64
 
 import (
 	"github.com/optgen/optgen/gen/internal/asm"
-	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 	"github.com/optgen/optgen/gen/internal/vector"
 )
 
@@ -13,15 +13,15 @@ var BackEnd = &asm.BackEnd{GOARCH: "amd64", JumpUnless: jumpUnless, Extensions: 
 	{Name: "AVX2", Detector: "AVX2", Lanes: 4, Target: avx2, Print: printFunction},
 }}
 
-// bytesFor gives one State the narrowest registers, whose division is faster.
-func bytesFor(k *plan.Kernel, form vector.Form, widest int) int {
+// bytesFor gives one fit the narrowest registers, whose division is faster.
+func bytesFor(k *kernel.Kernel, form vector.Form, widest int) int {
 	if !k.OnRows && form == vector.Alone {
 		return 16
 	}
 	return widest
 }
 
-func avx2(k *plan.Kernel, form vector.Form, p *vector.Precision) *vector.Target {
+func avx2(k *kernel.Kernel, form vector.Form, p *vector.Precision) *vector.Target {
 	return &vector.Target{
 		Precision: p, Lanes: bytesFor(k, form, 32) / p.Bytes, Registers: 16, Groups: 4,
 		HasMulSub: true, SelectsBySign: true, MinPicksSecond: true, Shape: shape,
@@ -29,10 +29,10 @@ func avx2(k *plan.Kernel, form vector.Form, p *vector.Precision) *vector.Target 
 }
 
 // avx512 has seven masks because K0 cannot govern an instruction. Only rows use Scales: its
-// tables do not fit in the registers of one State, and States in lanes must get the same bits.
-func avx512(k *plan.Kernel, form vector.Form, p *vector.Precision) *vector.Target {
+// tables do not fit in the registers of one fit, and fits in lanes must get the same bits.
+func avx512(k *kernel.Kernel, form vector.Form, p *vector.Precision) *vector.Target {
 	groups := 2
-	if form == vector.Curves {
+	if form == vector.InLanes {
 		groups = 4
 	}
 	return &vector.Target{

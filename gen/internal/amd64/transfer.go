@@ -1,8 +1,6 @@
 package amd64
 
 import (
-	"fmt"
-
 	"github.com/optgen/optgen/gen/internal/asm"
 	"github.com/optgen/optgen/gen/internal/vector"
 )
@@ -49,8 +47,6 @@ func (p *printer) transfer(in vector.Instruction) {
 			mnemonic = p.sized("VMOVS#")
 		}
 		p.Line(mnemonic, register(in.Args[0], in.N*p.Precision.Bytes), p.address(in.At))
-	case vector.LoadPairs, vector.StorePairs:
-		p.pairs(in)
 	case vector.StoreNaNIfAny:
 		mnemonic := "VTESTP#"
 		if p.evex() {
@@ -69,25 +65,6 @@ func (p *printer) transfer(in vector.Instruction) {
 		p.rowMask(in.To)
 	default:
 		panic("amd64: no instruction for " + in.String())
-	}
-}
-
-func (p *printer) pairs(in vector.Instruction) {
-	suffix := "F128"
-	if p.evex() {
-		suffix = "F64X2"
-	}
-	for pair, at := 0, in.At; pair < p.Lanes/2; pair, at.Offset = pair+1, at.Offset+in.N {
-		switch number := fmt.Sprint("$", pair); {
-		case in.Op == vector.LoadPairs && pair == 0:
-			p.Line("VMOVUPD", p.address(at), register(in.To, 16))
-		case in.Op == vector.LoadPairs:
-			p.Line("VINSERT"+suffix, number, p.address(at), p.operand(in.To), p.operand(in.To))
-		case pair == 0:
-			p.Line("VMOVUPD", register(in.Args[0], 16), p.address(at))
-		default:
-			p.Line("VEXTRACT"+suffix, number, p.operand(in.Args[0]), p.address(at))
-		}
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/asm"
-	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 	"github.com/optgen/optgen/gen/internal/vector"
 )
 
@@ -17,7 +17,7 @@ var BackEnd = &asm.BackEnd{GOARCH: "arm64", Extensions: []*asm.Extension{
 	{Name: "NEON", Lanes: 2, Target: target, Print: printFunction},
 }}
 
-func target(_ *plan.Kernel, _ vector.Form, p *vector.Precision) *vector.Target {
+func target(_ *kernel.Kernel, _ vector.Form, p *vector.Precision) *vector.Target {
 	return &vector.Target{Precision: p, Lanes: 16 / p.Bytes, Registers: 32, Groups: 4, Shape: shape}
 }
 
@@ -62,7 +62,11 @@ func printFunction(file *asm.File, f *vector.Function) {
 	p := &printer{file, f.Target, f}
 	// The stack pointer is aligned to a vector, but the return address lies at it.
 	p.Reserve(f.Frame + p.Bytes())
-	p.Line("MOVD s+0(FP),", state)
+	slots, lane := asm.StateArguments(f)
+	if p.Line("MOVD", slots, state); lane != "" {
+		p.Line("MOVD", lane, scratch)
+		p.Linef("ADD %s<<3, %s", scratch, state)
+	}
 	p.Linef("ADD $%d, RSP, %s", p.Bytes(), frame)
 	if p.uses(func(o vector.Operand) bool { return o.Kind == vector.Constant && o.Bits != 0 }) {
 		p.Linef("MOVD $%s(SB), %s", asm.Constants, constants)

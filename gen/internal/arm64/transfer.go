@@ -27,7 +27,7 @@ func (p *printer) transfer(in vector.Instruction) {
 	switch in.Op {
 	case vector.Move:
 		p.move(in.Args[0], in.To)
-	case vector.Load, vector.LoadPairs:
+	case vector.Load:
 		p.Linef("FMOVQ %s, F%d", p.address(in.At), to)
 	case vector.Broadcast:
 		p.Linef("ADD $%d, %s, %s", in.At.Offset, p.base(in.At), scratch)
@@ -42,9 +42,9 @@ func (p *printer) transfer(in vector.Instruction) {
 			p.Line("CSEL GT,", spare, scratch, scratch)
 			p.Linef("VLD1 (%s), %s", scratch, p.lane(in.To, l))
 		}
-	case vector.Store, vector.StorePairs:
+	case vector.Store:
 		mnemonic := "FMOVQ"
-		if in.Op == vector.Store && in.N == 1 {
+		if in.N == 1 {
 			mnemonic = "FMOV" + p.letter()
 		}
 		p.Linef("%s F%d, %s", mnemonic, in.Args[0].Number, p.address(in.At))

@@ -3,10 +3,11 @@
 package asm
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
-	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 	"github.com/optgen/optgen/gen/internal/vector"
 )
 
@@ -25,7 +26,7 @@ type Extension struct {
 	Detector string
 	Lanes    int // of float64s
 	// Target returns the target for one form of a kernel.
-	Target func(k *plan.Kernel, form vector.Form, p *vector.Precision) *vector.Target
+	Target func(k *kernel.Kernel, form vector.Form, p *vector.Precision) *vector.Target
 	// Print adds the instructions of a function to the file, and reserves its frame.
 	Print func(file *File, f *vector.Function)
 }
@@ -33,33 +34,45 @@ type Extension struct {
 // Variable returns the name of the Go variable that holds the Detector's answer.
 func (e *Extension) Variable() string { return "has" + e.Name }
 
-// Forms returns the forms that a kernel has.
-func Forms(k *plan.Kernel) []vector.Form {
-	if k.Lanes && !k.OnRows {
-		return []vector.Form{vector.Alone, vector.InLanes}
+// Forms returns the forms that a kernel has, unless it is a Stack's own.
+func Forms(k *kernel.Kernel) []vector.Form {
+	switch {
+	case k.OnRows:
+		return []vector.Form{vector.Alone}
+	case k.Alone:
+		return []vector.Form{vector.InLanes, vector.Alone}
 	}
-	return []vector.Form{vector.Alone}
+	return []vector.Form{vector.InLanes}
 }
 
 // Name returns the name by which templates call that form of a kernel.
-func Name(k *plan.Kernel, form vector.Form) string {
-	if form == vector.InLanes {
-		return k.Name + "Lanes"
+func Name(k *kernel.Kernel, form vector.Form) string {
+	if form == vector.Alone && !k.OnRows {
+		return k.Name + "Alone"
 	}
 	return k.Name
 }
 
-// signature returns the Go parameters of that form of a kernel, and their number. Each is one word.
-func signature(k *plan.Kernel, form vector.Form) (parameters string, words int) {
+// signature returns the Go parameters of that form of a kernel, and the number of words that they take.
+func signature(k *kernel.Kernel, form vector.Form) (parameters string, words int) {
 	switch {
-	case form == vector.Curves:
-		return curvesParameters, 5
-	case k.OnRows:
-		return "s *state, d *Data, c *cache, lo, n int", 5
+	case !k.OnRows:
+		return "slots []lanes, lane int", 4
 	case form == vector.InLanes:
-		return "s *[mostLanes]state", 1
+		return "s *float64, d *[]float64, c *float64, lo, n int", 5
 	}
-	return "s *state", 1
+	return "s *state, d *Data, c *cache, lo, n, lane int", 6
+}
+
+// StateArguments returns the arguments that have a function's state, and the float64s into each slot at which it works. The latter may be "".
+func StateArguments(f *vector.Function) (state, lane string) {
+	switch {
+	case !f.Kernel.OnRows:
+		return "slots_base+0(FP)", "lane+24(FP)"
+	case f.Form == vector.InLanes:
+		return "s+0(FP)", ""
+	}
+	return "s+0(FP)", "lane+40(FP)"
 }
 
 // Arguments has the argument of a kernel over rows that an operation reads.
@@ -67,21 +80,21 @@ var Arguments = map[vector.Op]string{vector.RowCount: "n+32(FP)", vector.FirstRo
 
 // Assemble returns the assembly for the kernels, in which vector.Lacks must find nothing.
 // The State, the cache and the columns hold numbers of that precision.
-func (b *BackEnd) Assemble(p *vector.Precision, layout vector.Layout, kernels ...*plan.Kernel) string {
+func (b *BackEnd) Assemble(p *vector.Precision, layout vector.Layout, kernels ...*kernel.Kernel) string {
 	var file File
 	for _, k := range kernels {
 		for _, form := range Forms(k) {
-			b.addFunction(&file, k, form, p, layout)
+			own := layout
+			own.BlockRows = cmp.Or(k.ResultRows, layout.BlockRows)
+			b.addFunction(&file, k, form, p, own, k.ResultRows == 0)
 		}
 	}
 	return file.String()
 }
 
 // addFunction adds one form of a kernel. The function has the code for each extension in turn, and runs the first
-// that the processor has. With none it jumps to the kernel in Go, which for the form in lanes serves the first State.
-// The form for curves has no Go, and must not be called then.
-func (b *BackEnd) addFunction(file *File, k *plan.Kernel, form vector.Form, p *vector.Precision, layout vector.Layout) {
-	hasGo := form != vector.Curves
+// that the processor has. With none it jumps to the kernel in Go, which serves one lane, or else must not be called.
+func (b *BackEnd) addFunction(file *File, k *kernel.Kernel, form vector.Form, p *vector.Precision, layout vector.Layout, hasGo bool) {
 	for i, e := range b.Extensions {
 		last, otherwise := i == len(b.Extensions)-1, "without"+e.Name
 		guarded := e.Detector != "" && (hasGo || !last)
@@ -117,7 +130,7 @@ func (f *File) Reserve(frameBytes int) { f.frame = max(f.frame, frameBytes) }
 
 // endFunction gives the current function its head. It is not NOSPLIT: the assembler adds
 // the check that grows the stack, which is also where the scheduler preempts a long fit.
-func (f *File) endFunction(k *plan.Kernel, form vector.Form) {
+func (f *File) endFunction(k *kernel.Kernel, form vector.Form) {
 	// The assembler omits the check from a leaf with a small frame.
 	const leastChecked, wordBytes = 128, 8
 	parameters, words := signature(k, form)

@@ -3,11 +3,9 @@ package asm
 import (
 	"github.com/optgen/optgen/gen/internal/plan"
 	"github.com/optgen/optgen/gen/internal/vector"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
-
-// curvesParameters are those of a solve.Kernel.
-const curvesParameters = "s *float64, d *[]float64, c *float64, lo, n int"
 
 // AssembleStack returns the assembly for the kernels that have a curve in each lane.
 func (b *BackEnd) AssembleStack(s *plan.Stack) string {
@@ -17,7 +15,7 @@ func (b *BackEnd) AssembleStack(s *plan.Stack) string {
 		if k.Single {
 			p = vector.Float32
 		}
-		b.addFunction(&file, k, vector.Curves, p, vector.Layout{BlockRows: solve.BlockRows})
+		b.addFunction(&file, k, vector.InLanes, p, vector.Layout{SlotBytes: 8 * slot.Lanes, BlockRows: library.StackRows}, false)
 	}
 	return file.String()
 }

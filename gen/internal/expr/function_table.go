@@ -4,6 +4,7 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/formula"
 )
 
 // functionTable returns an entry for each function of the formula language, and
@@ -86,6 +87,12 @@ func functionTable() []Func {
 		selector(Func{Name: "max", Guess: Guess{Postfix: "max", Compares: true}, Go: "max", Vector: "max", Summary: &Summariser{Arity: 1, Result: "Max"}, aliases: []string{"maximum"}},
 			func(a, b float64) float64 { return max(a, b) }, func(g *Graph, a, b *Node) *Node { return g.LessEq(b, a) }),
 		selector(Func{Name: "least", Go: "rt.Least", Vector: "least", hidden: true}, rt.Least, (*Graph).LessEq),
+
+		// The iteration's kernels call these, and never differentiate them.
+		unary(Func{Name: "roughlog", Go: "formula.RoughLog", Vector: "roughlog", Cost: ProductCost, hidden: true},
+			formula.RoughLog, func(g *Graph, x, _ *Node) *Node { return g.Div(g.Const(math.Log2E), x) }),
+		unary(Func{Name: "roughroot", Go: "formula.RoughRoot", Vector: "roughroot", Cost: ProductCost, hidden: true},
+			formula.RoughRoot, func(g *Graph, _, f *Node) *Node { return g.Div(g.Const(0.5), f) }),
 
 		// The parts of a complex number.
 		takesApart("real", realPart, "re", "Re"),

@@ -1,6 +1,9 @@
 package expr
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // The constructors below simplify. No rule changes a finite result by more than
 // rounding, and minus signs move outwards, where sums absorb them.
@@ -209,11 +212,11 @@ func (g *Graph) And(truths ...*Node) *Node { return g.join(And, truths) }
 func (g *Graph) Or(truths ...*Node) *Node { return g.join(Or, truths) }
 
 func (g *Graph) join(op Op, truths []*Node) (all *Node) {
-	for _, t := range truths {
+	for i, t := range truths {
 		switch {
 		case all == nil:
 			all = t
-		case t != nil && t != all:
+		case t != nil && !slices.Contains(truths[:i], t):
 			all = g.node(op, all, t)
 		}
 	}

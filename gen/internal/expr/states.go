@@ -199,3 +199,22 @@ func (g *Graph) HoldBranches(side func(difference *Node) *Node) func(*Node) *Nod
 		return nil
 	})
 }
+
+// Switches returns the differences by whose signs the formulas choose between branches, as far as a parameter changes them.
+func (g *Graph) Switches(formulas ...*Node) (switches []*Node) {
+	for _, n := range Sorted(formulas...) {
+		var difference *Node
+		switch {
+		case n.Op == Less, n.Op == LessEq, n.Op == Call && n.Func.picksFirst != nil:
+			difference = g.Sub(n.Args[0], n.Args[1])
+		case n.Op == Call && (n.Func == builtins["abs"] || n.Func == builtins["sign"]):
+			difference = n.Args[0]
+		default:
+			continue
+		}
+		if difference.On(OnParams) && !slices.Contains(switches, difference) {
+			switches = append(switches, difference)
+		}
+	}
+	return switches
+}

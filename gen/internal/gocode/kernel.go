@@ -8,6 +8,7 @@ import (
 
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
 // The parameters of a kernel's function, besides plan.Data and plan.Rows.
@@ -16,38 +17,54 @@ var (
 	cache    = plan.Variable{Name: "c", Type: plan.Pointer{To: plan.Named("cache")}}
 	results  = plan.Variable{Name: cache.Name, Type: plan.Pointer{To: plan.Named("results")}}
 	firstRow = plan.Variable{Name: "lo", Type: plan.IntType}
+	slots    = plan.Variable{Name: "slots", Type: plan.Slice{Elem: plan.Named("lanes")}}
+	lane     = plan.Variable{Name: "lane", Type: plan.IntType}
 )
 
-func kernelParams(k *plan.Kernel) []plan.Variable {
-	if k.WritesResults {
-		return []plan.Variable{state, plan.Data, results, firstRow, plan.Rows}
+func kernelParams(k *kernel.Kernel) []plan.Variable {
+	switch {
+	case k.ResultRows > 0:
+		return []plan.Variable{state, plan.Data, results, firstRow, plan.Rows, lane}
+	case k.OnRows:
+		return []plan.Variable{state, plan.Data, cache, firstRow, plan.Rows, lane}
 	}
-	if k.OnRows {
-		return []plan.Variable{state, plan.Data, cache, firstRow, plan.Rows}
-	}
-	return []plan.Variable{state}
+	return []plan.Variable{slots, lane}
 }
 
-// slot returns the State's number at an index.
-func (p *printer) slot(index int) *jen.Statement {
-	return jen.Id(state.Name).Dot(placeText(p.plan.State.At(index)))
+// firstSlot returns the name of the constant that has a field's first slot.
+func firstSlot(f kernel.Field) string { return f.Name + "At" }
+
+// storeTo returns the store of a value in the lane's number in a slot of the State.
+func (p *printer) storeTo(slot int, value string) store {
+	field := p.plan.State.At(slot)
+	index := firstSlot(field)
+	if slot > field.First {
+		index += fmt.Sprint("+", slot-field.First)
+	}
+	return store{field.Name, []int{slot}, fmt.Sprintf("%s[%s][%s]", state.Name, index, lane.Name), value}
 }
 
 // kernel declares a kernel for any processor.
-func (p *printer) kernel(k *plan.Kernel) {
+func (p *printer) kernel(k *kernel.Kernel) {
 	if k.Where != nil {
 		k = p.plan.Unmasked(k)
 	}
-	b := p.newBody(kernelParams(k), false)
+	b := p.newBody(append(kernelParams(k), state), false)
+	for _, f := range p.plan.State.Fields {
+		b.locals[firstSlot(f)] = true
+	}
+	if !k.OnRows {
+		b.add(jen.Id(state.Name).Op(":=").Parens(typeCode(state.Type)).Call(jen.Id(slots.Name)))
+	}
 	for _, n := range expr.Sorted(k.Roots()...) {
-		if n.Op == expr.Var && n.Index == plan.RowCount {
+		if n.Op == expr.Var && n.Index == kernel.RowCount {
 			b.names[n] = "float64(" + plan.Rows.Name + ")"
 		}
 	}
 	b.load(k.Roots(), func(leaf *expr.Node) jen.Code {
 		// The parameters come first in the State.
 		if leaf.Op == expr.Param || leaf.Op == expr.Var {
-			return p.slot(leaf.Index)
+			return jen.Id(p.storeTo(leaf.Index, "").to)
 		}
 		return p.input(leaf)
 	})
@@ -62,9 +79,9 @@ func (p *printer) kernel(k *plan.Kernel) {
 	b.define(values)
 	// Every number of the State has been loaded by now.
 	for _, s := range k.Stores {
-		stores = append(stores, store{p.plan.State.At(s.To.Index), b.formula.Print(s.Value)})
+		stores = append(stores, p.storeTo(s.To.Index, b.formula.Print(s.Value)))
 	}
-	b.store(state.Name+".", stores)
+	b.store(stores)
 
 	name := k.Name + "Go"
 	comment := []string{name + " " + k.Doc + "."}
@@ -79,7 +96,7 @@ func (p *printer) kernel(k *plan.Kernel) {
 const mostLocalSums = 64
 
 // rows adds a kernel's loop, and returns the stores of its sums that are still to be made.
-func (b *body) rows(k *plan.Kernel) (stores []store) {
+func (b *body) rows(k *kernel.Kernel) (stores []store) {
 	roots := k.RowRoots()
 	b.hoist(roots)
 	cell := b.sliceColumns(k)
@@ -88,13 +105,13 @@ func (b *body) rows(k *plan.Kernel) (stores []store) {
 	for i, s := range k.Sums {
 		if inLocals {
 			name := b.locals.fresh(fmt.Sprint("sum", i))
-			totals[i], stores = name, append(stores, store{b.plan.State.At(s.To.Index), name})
+			totals[i], stores = name, append(stores, b.storeTo(s.To.Index, name))
 		} else {
-			totals[i] = state.Name + "." + placeText(b.plan.State.At(s.To.Index))
-			zeros = append(zeros, store{b.plan.State.At(s.To.Index), "0"})
+			zeros = append(zeros, b.storeTo(s.To.Index, "0"))
+			totals[i] = zeros[i].to
 		}
 	}
-	b.store(state.Name+".", zeros)
+	b.store(zeros)
 	if inLocals && len(totals) > 0 {
 		b.add(jen.Var().Id(strings.Join(totals, ", ")).Float64())
 	}
@@ -121,7 +138,7 @@ func (b *body) rows(k *plan.Kernel) (stores []store) {
 }
 
 // skipUnless ends the loop's turn for a row that is left out, so that no function of the user's sees it.
-func (b *body) skipUnless(k *plan.Kernel, cell func(leaf *expr.Node) jen.Code) {
+func (b *body) skipUnless(k *kernel.Kernel, cell func(leaf *expr.Node) jen.Code) {
 	where := []*expr.Node{k.Where}
 	b.load(where, cell)
 	b.define(where)
@@ -135,7 +152,7 @@ func (b *body) skipUnless(k *plan.Kernel, cell func(leaf *expr.Node) jen.Code) {
 
 // sliceColumns cuts the columns of the data and the cache to the block's length, which spares the
 // loop its bounds checks. The result gives a column's value in the current row, or nil for another leaf.
-func (b *body) sliceColumns(k *plan.Kernel) func(leaf *expr.Node) jen.Code {
+func (b *body) sliceColumns(k *kernel.Kernel) func(leaf *expr.Node) jen.Code {
 	nodes := expr.Sorted(k.RowRoots()...)
 	for _, s := range k.RowStores {
 		nodes = append(nodes, s.To)
@@ -147,9 +164,7 @@ func (b *body) sliceColumns(k *plan.Kernel) func(leaf *expr.Node) jen.Code {
 		case expr.Column:
 			column = b.column(n).Index(jen.Id(firstRow.Name), jen.Empty())
 		case expr.RowVar:
-			if column = jen.Id(cache.Name); !k.WritesResults {
-				column.Index(jen.Lit(n.Index))
-			}
+			column = jen.Id(cache.Name).Index(jen.Lit(n.Index))
 		default:
 			continue
 		}

@@ -1,83 +1,111 @@
 package gocode
 
 import (
+	"math/bits"
 	"reflect"
 
 	"github.com/dave/jennifer/jen"
 
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
+	"github.com/optgen/optgen/runtime/library"
 )
 
-// The names of the library's constants, by value.
+// The names of the library's constants: by value, and for the traits by bit.
 var (
 	costNames = []string{
-		solve.SumOfSquares: "SumOfSquares", solve.RobustLoss: "RobustLoss", solve.Poisson: "Poisson",
-		solve.SumOfSizes: "SumOfSizes", solve.LargestSize: "LargestSize", solve.Objective: "Objective",
+		library.SumOfSquares: "SumOfSquares", library.RobustLoss: "RobustLoss", library.Poisson: "Poisson",
+		library.SumOfSizes: "SumOfSizes", library.LargestSize: "LargestSize", library.Objective: "Objective",
 	}
 	passNames = []string{
-		solve.NoPass: "NoPass", solve.NormalPass: "NormalPass", solve.ValuePass: "ValuePass",
-		solve.GradientPass: "GradientPass", solve.HessianPass: "HessianPass",
+		library.NormalPass: "NormalPass", library.ValuePass: "ValuePass", library.GradientPass: "GradientPass", library.HessianPass: "HessianPass",
+	}
+	traitNames = []string{
+		"Automatic", "Global", "Projects", "PenaltyOnly", "Correlated", "Selects", "HasLeftSide", "AbsoluteSigma", "Differenced", "Integrated",
+		"Piecewise", "ComputedBounds",
 	}
 )
 
-func inLibrary(name string) *jen.Statement { return jen.Id("solve").Dot(name) }
+func inLibrary(name string) *jen.Statement { return jen.Id("library").Dot(name) }
 
-// library declares the description of the model, with the fields that are not zero.
+// onLines prints a composite literal with an element on each line.
+var onLines = jen.Options{Open: "{", Close: "}", Separator: ",", Multi: true}
+
+// library declares the description of the model.
 func (p *printer) library() {
-	model := reflect.ValueOf(p.plan.Library)
-	fields := jen.CustomFunc(jen.Options{Open: "{", Close: "}", Separator: ",", Multi: true}, func(g *jen.Group) {
-		libraryFields(g, model)
-	})
-	p.declare(jen.Var().Id("model").Op("=").Add(inLibrary("Model"), fields), "model describes the model to the library.")
+	spec := inLibrary("Spec").Custom(onLines, libraryFields(reflect.ValueOf(p.plan.Library))...)
+	p.declare(jen.Var().Id("model").Op("=").Add(inLibrary("NewModel")).Call(spec), "model describes the model to the library.")
 }
 
-func libraryFields(g *jen.Group, of reflect.Value) {
+// libraryFields returns the fields of a struct that are not zero.
+func libraryFields(of reflect.Value) (fields []jen.Code) {
 	for field, value := range of.Fields() {
 		if !value.IsZero() {
-			g.Id(field.Name).Op(":").Add(libraryValue(value))
+			fields = append(fields, jen.Id(field.Name).Op(":").Add(libraryType(value.Type()), libraryValue(value)))
 		}
 	}
+	return fields
 }
 
+// libraryType returns what a value of that type needs before its braces. A struct has the name of its counterpart in the library.
+func libraryType(t reflect.Type) jen.Code {
+	switch {
+	case t.Kind() == reflect.Struct:
+		return inLibrary(t.Name())
+	case t.Kind() != reflect.Slice:
+		return jen.Null()
+	case t.Elem().Kind() == reflect.Struct:
+		return jen.Index().Add(libraryType(t.Elem()))
+	}
+	return jen.Id(t.String())
+}
+
+// libraryValue returns a value as Go, without its type.
 func libraryValue(value reflect.Value) jen.Code {
 	switch v := value.Interface().(type) {
-	case solve.Cost:
+	case library.Cost:
 		return inLibrary(costNames[v])
-	case solve.PassKind:
+	case library.PassKind:
 		return inLibrary(passNames[v])
-	case []string:
-		return jen.Index().String().ValuesFunc(func(g *jen.Group) {
-			for _, text := range v {
-				g.Lit(text)
-			}
-		})
-	case solve.Marks:
-		return libraryValue(reflect.ValueOf([]bool(v)))
-	case []bool:
-		return jen.Index().Bool().ValuesFunc(func(g *jen.Group) {
-			for _, truth := range v {
-				g.Lit(truth)
-			}
-		})
-	case []int:
-		return jen.Index().Int().ValuesFunc(func(g *jen.Group) {
-			for _, n := range v {
-				g.Lit(n)
-			}
-		})
-	case []solve.Guess:
-		return jen.Index().Add(inLibrary("Guess")).ValuesFunc(func(g *jen.Group) {
-			for _, guess := range v {
-				g.ValuesFunc(func(g *jen.Group) { libraryFields(g, reflect.ValueOf(guess)) })
-			}
-		})
-	case []solve.Term:
-		return jen.Index().Add(inLibrary("Term")).ValuesFunc(func(g *jen.Group) {
-			for _, t := range v {
-				g.Values(jen.Id("Param").Op(":").Lit(t.Param), jen.Id("Basis").Op(":").Lit(t.Basis))
-			}
-		})
-	default:
+	case library.Traits:
+		first := inLibrary(traitNames[bits.TrailingZeros32(uint32(v))])
+		if rest := v & (v - 1); rest != 0 {
+			first.Op("|").Add(libraryValue(reflect.ValueOf(rest)))
+		}
+		return first
+	case *kernel.Kernel:
+		return jen.Id(v.Name)
+	case bool, int, string:
 		return jen.Lit(v)
 	}
+	if value.Kind() == reflect.Struct {
+		return jen.Values(libraryFields(value)...)
+	}
+	return jen.ValuesFunc(func(g *jen.Group) {
+		for _, element := range value.Seq2() {
+			g.Add(libraryValue(element))
+		}
+	})
+}
+
+// Stack returns, for one architecture, the declaration of stackKernels and of the assembly that only it names. With s nil it names none.
+func Stack(s *plan.Stack) string {
+	var d declarations
+	variable := jen.Var().Id("stackKernels")
+	if s == nil {
+		d.declare(variable.Add(inLibrary("Kernels")))
+		return d.text()
+	}
+	d.declare(variable.Op("=").Add(inLibrary("Kernels")).Custom(onLines, libraryFields(reflect.ValueOf(*s))...), "stackKernels have a curve in each lane.")
+	d.code = append(d.code, jen.Line())
+	numbers := plan.Pointer{To: plan.FloatType}
+	onRows := []plan.Variable{{Name: state.Name, Type: numbers}, {Name: plan.Data.Name, Type: plan.Pointer{To: plan.Slice{Elem: plan.FloatType}}}, {Name: cache.Name, Type: numbers}, firstRow, plan.Rows}
+	for _, k := range s.Kernels() {
+		params := kernelParams(k)
+		if k.OnRows {
+			params = onRows
+		}
+		d.code = append(d.code, jen.Func().Id(k.Name).Params(variableList(params)...))
+	}
+	return d.text()
 }

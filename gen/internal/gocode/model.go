@@ -25,8 +25,12 @@ type printer struct {
 
 // runtimePackages has the names of the runtime's packages in generated code, by import path.
 var runtimePackages = map[string]string{
-	"github.com/optgen/optgen/runtime":       "rt",
-	"github.com/optgen/optgen/runtime/solve": "solve",
+	"github.com/optgen/optgen/runtime":                 "rt",
+	"github.com/optgen/optgen/runtime/formula":         "formula",
+	"github.com/optgen/optgen/runtime/library":         "library",
+	"github.com/optgen/optgen/runtime/library/dynamic": "dynamic",
+	"github.com/optgen/optgen/runtime/library/slot":    "slot",
+	"github.com/optgen/optgen/runtime/library/tape":    "tape",
 }
 
 func inRuntime(name string) *jen.Statement { return jen.Id("rt").Dot(name) }
@@ -55,7 +59,7 @@ func Model(pl *plan.Plan, wanted func(name string) bool) string {
 	for _, let := range pl.Model.Lets {
 		p.lets[let.Node] = let.Name
 	}
-	p.declare(jen.Const().Id("_").Op("=").Add(inRuntime("SupportsVersion2")),
+	p.declare(jen.Const().Id("_").Op("=").Add(inRuntime("SupportsVersion3")),
 		"This fails to compile if the runtime is older than the generator that wrote this",
 		"package. Update github.com/optgen/optgen in go.mod, or generate the package again.")
 	p.types()
@@ -70,10 +74,9 @@ func Model(pl *plan.Plan, wanted func(name string) bool) string {
 	}
 	p.state()
 	for _, k := range pl.Kernels() {
-		p.kernel(k)
-	}
-	if pl.StdErr != nil {
-		p.kernel(pl.StdErr)
+		if k.ResultRows == 0 {
+			p.kernel(k)
+		}
 	}
 	if p.tables > 0 {
 		p.tableParser()
@@ -96,15 +99,11 @@ func (p *printer) constants() {
 }
 
 func (p *printer) state() {
-	p.declare(jen.Type().Id("state").StructFunc(func(g *jen.Group) {
+	p.declare(jen.Const().DefsFunc(func(g *jen.Group) {
 		for _, f := range p.plan.State.Fields {
-			field := g.Id(f.Name)
-			if f.Array {
-				field.Index(jen.Lit(f.Len))
-			}
-			if field.Float64(); f.Doc != "" {
+			if field := g.Id(firstSlot(f)).Op("=").Lit(f.First); f.Doc != "" {
 				field.Comment(f.Doc)
 			}
 		}
-	}), "state is what the kernels work on. The assembly relies on its layout.")
+	}), "These are the first slots of the state's fields. The runtime's package slot explains those without a comment.")
 }

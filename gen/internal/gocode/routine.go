@@ -53,10 +53,10 @@ func (b *body) assign(r plan.Routine) {
 		if i >= 0 && len(a.To.Indices) == 0 {
 			results[i] = b.value(a.Value)
 		} else {
-			stores = append(stores, store{a.To, b.formula.Print(a.Value)})
+			stores = append(stores, storeAt(a.To, b.formula.Print(a.Value)))
 		}
 	}
-	b.store("", stores)
+	b.store(stores)
 	if len(results) > 0 {
 		b.add(jen.Return(results...))
 	}

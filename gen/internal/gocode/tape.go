@@ -106,9 +106,9 @@ func (p *printer) declareTapes() {
 	if len(p.taped.differentiated) > 0 {
 		p.interpreter("tapeSlopes", true, "is tapeValues, and fills s with each operation's derivatives by its arguments")
 	}
-	p.declare(jen.Var().Id(tapesName).Op("=").Index(jen.Op("...")).Op("*").Id("solve").Dot("Tape").ValuesFunc(func(g *jen.Group) {
+	p.declare(jen.Var().Id(tapesName).Op("=").Index(jen.Op("...")).Op("*").Id("tape").Dot("Tape").ValuesFunc(func(g *jen.Group) {
 		for _, t := range p.taped.tapes {
-			g.Id("solve").Dot("NewTape").Call(jen.Op("&").Id("solve").Dot("TapeText").Values(p.tapeText(t)))
+			g.Id("tape").Dot("New").Call(jen.Op("&").Id("tape").Dot("Text").Values(p.tapeText(t)))
 		}
 	}), tapesName+" has the formulas that are too long to compile.")
 }

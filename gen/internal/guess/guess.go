@@ -2,14 +2,14 @@
 //
 // It knows no model, only what operations ask of their operands: the terms of a sum and the sides of a comparison are
 // alike in size, a function's argument changes by about one, and a wave's advances at a frequency that the data show.
-// Solving such a rule for a parameter gives a formula, from which the library draws candidates. See solve.Guess.
+// Solving such a rule for a parameter gives a formula, from which the library draws candidates. See library.Guess.
 package guess
 
 import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // mostGuesses limits the guesses for one parameter.
@@ -17,7 +17,7 @@ const mostGuesses = 4
 
 // Table returns the guesses for the free parameters that are not linear, in the order in which they must be drawn.
 // The roots are the residuals, or the objective. A parameter of which the formula says nothing gets an empty Formula.
-func Table(roots []*expr.Node, free []int, linear expr.ParamSet) (table []solve.Guess) {
+func Table(roots []*expr.Node, free []int, linear expr.ParamSet) (table []library.Guess) {
 	var unknown, drawn expr.ParamSet
 	for _, k := range free {
 		if unknown = unknown.With(k); !linear.Has(k) {

@@ -7,7 +7,7 @@ import (
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/guess"
 	"github.com/optgen/optgen/gen/internal/spec"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // residualsOf returns those of a model in which a, parameter 0, is linear, and p and q are not.
@@ -23,7 +23,7 @@ func residualsOf(t *testing.T, formula string) []*expr.Node {
 var linear = expr.ParamSet{}.With(0)
 
 func TestRulesAreSolvedInOrder(t *testing.T) {
-	for formula, want := range map[string][2]solve.Guess{
+	for formula, want := range map[string][2]library.Guess{
 		// The width needs the place, though the spec lists it first.
 		"a*tanh((x - q)/p)":     {{Param: 2, Formula: "a0 b0 near"}, {Param: 1, Formula: "b0 p2 - size /"}},
 		"a*sin(q*log(x) + p)":   {{Param: 2, Formula: "frequency", Axis: "a0 log"}, {Param: 1, Formula: "angle"}},

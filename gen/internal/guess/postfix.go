@@ -7,7 +7,7 @@ import (
 	"github.com/optgen/optgen/gen/internal/expr"
 )
 
-// This file writes formulas in the postfix notation of solve.Guess.
+// This file writes formulas in the postfix notation of library.Guess.
 
 // longestText limits a formula. Written out in full, one that shares its parts can be exponentially long.
 const longestText = 300

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // analysis goes from the roots down to each occurrence of one parameter, and carries along what is asked of each node.
@@ -17,7 +17,7 @@ type analysis struct {
 	param    int
 	unknown  expr.ParamSet // the parameters that have no value yet
 	visits   int
-	guesses  []solve.Guess
+	guesses  []library.Guess
 	weakness int // of the guesses
 }
 
@@ -50,31 +50,31 @@ func newRule(k kind, target string, weakness int) rule {
 func (r rule) varies() bool { return r.factor[0] != r.factor[1] }
 
 // solved returns the guesses of the node's value.
-func (r rule) solved() []solve.Guess {
-	from := func(target, factor string) solve.Guess {
+func (r rule) solved() []library.Guess {
+	from := func(target, factor string) library.Guess {
 		if r.power == -1 {
-			return solve.Guess{Formula: over(factor, target)}
+			return library.Guess{Formula: over(factor, target)}
 		}
-		return solve.Guess{Formula: timesPower("1", over(target, factor), 1/r.power)}
+		return library.Guess{Formula: timesPower("1", over(target, factor), 1/r.power)}
 	}
 	switch {
 	case r.kind == value:
-		return []solve.Guess{from(r.target, r.factor[0])}
+		return []library.Guess{from(r.target, r.factor[0])}
 	case r.kind == phase && r.varies():
 		g := from("frequency", "1")
 		g.Axis = r.factor[0]
-		return []solve.Guess{g}
+		return []library.Guess{g}
 	case r.kind == phase:
-		return []solve.Guess{from("angle", r.factor[0])}
+		return []library.Guess{from("angle", r.factor[0])}
 	case r.varies():
-		return []solve.Guess{from("size", r.factor[1]), from("size", join(r.factor[0], r.factor[1], "-"))}
+		return []library.Guess{from("size", r.factor[1]), from("size", join(r.factor[0], r.factor[1], "-"))}
 	}
-	return []solve.Guess{from("size", r.factor[0])}
+	return []library.Guess{from("size", r.factor[0])}
 }
 
 // guessesFor returns the least weak guesses for parameter k that use no unknown parameter.
-func (a *analysis) guessesFor(k int, unknown expr.ParamSet) ([]solve.Guess, int) {
-	a.param, a.unknown, a.visits, a.guesses, a.weakness = k, unknown, 0, []solve.Guess{{}}, weakest
+func (a *analysis) guessesFor(k int, unknown expr.ParamSet) ([]library.Guess, int) {
+	a.param, a.unknown, a.visits, a.guesses, a.weakness = k, unknown, 0, []library.Guess{{}}, weakest
 	for _, root := range a.roots {
 		a.visit(root, nil, 1)
 	}

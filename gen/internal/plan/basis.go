@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan/lm"
 )
 
 // This file finds the basis columns of a fusion. A column has an element for each of a row's residuals.
@@ -49,14 +50,6 @@ func (p *Plan) partials(residuals []*expr.Node, projects bool) (parts []partial)
 	})
 }
 
-// mapped returns what change makes of each formula.
-func mapped(formulas []*expr.Node, change func(*expr.Node) *expr.Node) (changed []*expr.Node) {
-	for _, f := range formulas {
-		changed = append(changed, change(f))
-	}
-	return changed
-}
-
 // factor sets the terms and the basis columns from the parts. weights has 1/sigma for each residual.
 func (f *fusion) factor(a *arranger, parts []partial, weights []*expr.Node) {
 	g := a.g
@@ -77,13 +70,13 @@ func (f *fusion) factor(a *arranger, parts []partial, weights []*expr.Node) {
 	}
 	for i, s := range parts {
 		coefficient, column := a.column(products[i])
-		t := term{g.Mul(s.multiplier, coefficient), slices.IndexFunc(f.basis, func(other []*expr.Node) bool { return slices.Equal(other, column) })}
-		if t.column < 0 {
-			t.column, f.basis = len(f.basis), append(f.basis, column)
+		t := lm.Term{Coefficient: g.Mul(s.multiplier, coefficient), Column: slices.IndexFunc(f.basis, func(other []*expr.Node) bool { return slices.Equal(other, column) })}
+		if t.Column < 0 {
+			t.Column, f.basis = len(f.basis), append(f.basis, column)
 		}
 		terms := f.terms[s.param]
-		if same := slices.IndexFunc(terms, func(u term) bool { return u.column == t.column }); same >= 0 {
-			terms[same].coefficient = g.Add(terms[same].coefficient, t.coefficient)
+		if same := slices.IndexFunc(terms, func(u lm.Term) bool { return u.Column == t.Column }); same >= 0 {
+			terms[same].Coefficient = g.Add(terms[same].Coefficient, t.Coefficient)
 		} else {
 			f.terms[s.param] = append(terms, t)
 		}

@@ -11,18 +11,6 @@ func (p *Plan) ComputesBounds() bool {
 	return slices.ContainsFunc(p.Model.Params, func(param spec.Param) bool { return param.Lower != nil || param.Upper != nil })
 }
 
-// layOutData declares the State's fields that the templates and Prepare compute once for a fit's data.
-func (p *Plan) layOutData() {
-	g, s, n := p.g, &p.State, len(p.Model.Params)
-	if p.ComputesBounds() {
-		p.slots.lower = s.array(g, "lower", n, "each parameter's min for these data")
-		p.slots.upper = s.array(g, "upper", n, "and its max")
-	}
-	if p.Selected != nil && p.sums != nil {
-		p.slots.fitted = s.scalar(g, "fitted", "the count of a block's rows that are not left out")
-	}
-}
-
 // planBounds tells the templates about the bounds.
 func (p *Plan) planBounds() {
 	params := p.Model.Params

@@ -36,19 +36,16 @@ func (p *Plan) configureShape() {
 	p.count("numDerived", len(m.Derived), "derived values")
 	p.count("numCached", len(p.Cached), "columns of the cache")
 	p.count("numSums", len(p.slots.sums), "results of a pass")
-	if p.iterates() {
-		p.count("numBasis", p.fused.columns, "basis columns, of which the Jacobian's are made")
-	}
 	p.count("perRow", len(m.Residuals), "residuals for each row")
 	p.count("blockRows", p.BlockRows(), "the most rows in one call of a kernel")
-	p.count("leastRows", p.leastRows(), "the fewest rows that can determine the parameters")
+	p.count("numSlots", p.State.Size, "slots of the state")
+	p.count("slotLanes", p.State.Lanes, "numbers in each")
 
 	p.flag("hasData", len(m.Columns) > 0, "the spec has data")
 	p.flag("hasInputs", len(m.Inputs) > 0, "the spec has inputs")
 	p.flag("hasModel", m.HasSides(), "the spec has a left and a right side")
 	p.flag("hasResiduals", m.Objective == nil, "the spec has no objective")
 	p.flag("hasObjective", m.Objective != nil, "the spec has one")
-	p.flag("checksObservations", p.checksObservations(), "finite columns may still give a faulty left side or sigma")
 	p.flag("hasCovariance", m.Covariance, "the observations have a covariance matrix")
 	p.flag("hasDerived", len(m.Derived) > 0, "the spec has derived values")
 	p.flag("hasLoss", p.robust(), "the cost is a smooth loss other than squares")
@@ -75,14 +72,14 @@ func (p *Plan) numUnknowns() int {
 }
 
 func (p *Plan) configureMethod() {
-	p.text("method", p.Method.Name, "the method that runs first")
 	p.flag("minimises", p.minimises(), "a general minimiser runs")
 	p.flag("isPolyhedral", p.polyhedral(), "the loss is l1 or linf")
 	p.flag("needsMemory", p.secant() || p.polyhedral() || p.Model.Covariance || p.dynamic(), "the Solver keeps memory for each row")
 	p.flag("hasPass", p.Pass != nil, "there is a fused pass")
 	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
 	p.flag("iterates", p.iterates(), "fits begin with the generated iteration")
-	p.flag("damps", p.slots.phase != nil, "and it has parameters to damp")
+	p.flag("damps", p.Damp != nil, "and it has parameters to damp")
+	p.flag("keepsErrors", p.Errors != nil, "its last pass gives the standard errors")
 	p.flag("widens", p.widens(), "rows that are not finite are redone in wide numbers")
 	p.flag("hasCurvature", p.plainRows() && p.residualHessiansAreShort(), "the residuals' second derivatives are generated, not differenced")
 	p.flag("sumsObjective", p.minimises() && p.plainRows(), "a minimiser's cost is a sum of formulas, one for each row")
@@ -129,12 +126,4 @@ func (p *Plan) Describe(n *expr.Node, fallback string) string {
 		return fallback
 	}
 	return n.String()
-}
-
-// sigmaNote returns what sigma is made of, so that an error names its column.
-func (p *Plan) sigmaNote(sigma *expr.Node) string {
-	if text := p.Describe(sigma, "sigma"); text != "sigma" {
-		return "(" + text + ") "
-	}
-	return ""
 }

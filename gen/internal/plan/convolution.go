@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library/dynamic"
 )
 
 // planConvolutions adds the tracks of the model's calls of expconv, and offers the routines that give their arguments.
@@ -22,7 +22,7 @@ func (p *Plan) planConvolutions() {
 	p.count("numSignals", len(p.signals), "different inputs of those")
 	p.count("firstConvolutionTrack", len(p.Tracks), "the index of their first track")
 	for _, c := range p.Convolutions {
-		for part := range expr.ConvolutionPart(solve.ConvolutionTracks) {
+		for part := range expr.ConvolutionPart(dynamic.ConvolutionTracks) {
 			p.Tracks = append(p.Tracks, c.Track(p.g, part))
 		}
 	}
@@ -35,13 +35,8 @@ func (p *Plan) planConvolutions() {
 		}
 		return Int(n.Index)
 	}
-	var names, columns List
-	for _, s := range p.signals {
-		names = append(names, List{Text(p.Describe(s.Value, "the input of expconv")), Text(p.Describe(s.Time, "the time of expconv"))})
-		columns = append(columns, List{column(s.Value), column(s.Time)})
-	}
+	columns := listOf(len(p.signals), func(j int) List { return List{column(p.signals[j].Value), column(p.signals[j].Time)} })
 	p.table("signalColumns", Array{"numSignals", Array{"2", IntType}}, columns, "has the columns that each input and its time are, or -1 for a formula")
-	p.table("signalNames", Array{"numSignals", Array{"2", TextType}}, names, "has the names of each input and its time, for errors")
 
 	values, times := Variable{"values", floats("numSignals")}, Variable{"times", floats("numSignals")}
 	p.routine(Routine{

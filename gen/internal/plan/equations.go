@@ -102,22 +102,14 @@ func (s *System) alongTime(formulas []*expr.Node) []*expr.Node {
 	for i, state := range s.States {
 		leaves[state.Variable] = s.state(i)
 	}
-	return rewritten(formulas, g.Substituter(leaves))
-}
-
-func rewritten(formulas []*expr.Node, rewrite func(*expr.Node) *expr.Node) []*expr.Node {
-	results := make([]*expr.Node, len(formulas))
-	for i, f := range formulas {
-		results[i] = rewrite(f)
-	}
-	return results
+	return mapped(formulas, g.Substituter(leaves))
 }
 
 // holdBranches finds the switches of the rates, and makes both read the sides.
 func (s *System) holdBranches(rates []*expr.Node) {
 	var clocks, others []*expr.Node
 	sides := map[*expr.Node]*expr.Node{}
-	s.rates = rewritten(rates, s.g.HoldBranches(func(difference *expr.Node) *expr.Node {
+	s.rates = mapped(rates, s.g.HoldBranches(func(difference *expr.Node) *expr.Node {
 		if sides[difference] == nil {
 			sides[difference] = s.g.Var(len(sides), "side")
 			if slices.ContainsFunc(expr.Sorted(difference), func(n *expr.Node) bool { return s.places[n].Name == solution.Name }) {

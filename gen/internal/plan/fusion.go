@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan/lm"
 	"github.com/optgen/optgen/gen/internal/spec"
 )
 
@@ -19,24 +20,21 @@ import (
 // same sums then give the Jacobian for any values of those, the best included.
 type fusion struct {
 	projects bool
-	terms    [][]term // by parameter
+	terms    [][]lm.Term // by parameter
 	columns  int
 	// sums has, for each sum, the pairs whose products it adds on each row: the
-	// cost, then the gradient, then the lower triangle of the Gram matrix, and
-	// under a loss the plain sum of squares.
+	// cost, then the gradient, then the lower triangle of the Gram matrix. Under a
+	// loss the plain sum of squares follows, and under a robust one the sums for its errors.
 	sums [][][2]*expr.Node
+	// nearness has the place among the sums of lm.Param.Nearness, by parameter.
+	nearness map[int]int
 
 	// basis[c][i] is column c for residual i.
 	basis [][]*expr.Node
-	// These are of a row's last residual, as the pass computes them.
-	residual *expr.Node
-	loss     spec.LossTerms
 }
 
-type term struct {
-	coefficient *expr.Node
-	column      int
-}
+// robustSums is the number of sums in lm.Sums.Robust.
+const robustSums = 4
 
 func (f *fusion) gradient(column int) int { return 1 + column }
 
@@ -76,7 +74,7 @@ func (p *Plan) weight(sigma *expr.Node) *expr.Node {
 // fuse returns the sums for the model, with or without projection.
 func (p *Plan) fuse(projects bool) *fusion {
 	g, m := p.g, p.Model
-	f := &fusion{projects: projects, terms: make([][]term, len(m.Params))}
+	f := &fusion{projects: projects, terms: make([][]lm.Term, len(m.Params))}
 	a := newArranger(g)
 	residuals := mapped(m.Residuals, exponentials(g))
 	var weights []*expr.Node
@@ -89,7 +87,7 @@ func (p *Plan) fuse(projects bool) *fusion {
 		f.factor(a, p.partials(residuals, projects), weights)
 	} else {
 		for c, k := range p.free() {
-			f.terms[k], f.basis = []term{{g.Const(1), c}}, append(f.basis, nil)
+			f.terms[k], f.basis = []lm.Term{{Coefficient: g.Const(1), Column: c}}, append(f.basis, nil)
 			for i, r := range residuals {
 				f.basis[c] = append(f.basis[c], weighed(g.Derivative(r, m.Params[k].Node), i))
 			}
@@ -99,26 +97,30 @@ func (p *Plan) fuse(projects bool) *fusion {
 		residuals[i] = weighed(r, i)
 	}
 	p.sumProducts(f, residuals, p.rowLosses(residuals, a.arrange, true))
+	p.sumNearness(f, a)
 	return f
 }
 
 // sumProducts sets the sums from the basis columns, and from a row's residuals and their losses.
 func (p *Plan) sumProducts(f *fusion, residuals []*expr.Node, losses []spec.LossTerms) {
-	g := p.g
+	g, one := p.g, p.g.Const(1)
 	f.columns = len(f.basis)
 	f.sums = make([][][2]*expr.Node, f.gram(f.columns, 0))
-	if p.robust() {
-		f.sums = append(f.sums, nil)
-	}
 	for i, r := range residuals {
-		f.residual, f.loss = r, losses[i]
-		curvature := f.loss.Weight
+		loss := losses[i]
+		curvature := loss.Weight
 		if !p.robust() {
 			f.add(0, r, r)
 		} else {
-			f.add(0, f.loss.Twice, g.Const(1))
-			f.add(len(f.sums)-1, r, r)
-			switch blend := blended(g, f.loss, p.blend()); p.Model.Outputs[i].Part {
+			f.add(0, loss.Twice, one)
+			pairs := [][2]*expr.Node{{r, r}}
+			if !p.Model.Loss.Counts() {
+				pairs = append(pairs, [][2]*expr.Node{{loss.Weight, one}, {loss.Influence, loss.Influence}, {loss.Curvature, one}, {loss.Curvature, loss.Curvature}}...)
+			}
+			for j, pair := range pairs {
+				f.add(f.gram(f.columns, 0)+j, pair[0], pair[1])
+			}
+			switch blend := blended(g, loss, p.blend()); p.Model.Outputs[i].Part {
 			case spec.Whole:
 				curvature = blend
 			case spec.RealPart:
@@ -127,7 +129,7 @@ func (p *Plan) sumProducts(f *fusion, residuals []*expr.Node, losses []spec.Loss
 			}
 		}
 		for c, column := range f.basis {
-			f.add(f.gradient(c), column[i], f.loss.Influence)
+			f.add(f.gradient(c), column[i], loss.Influence)
 			for d := range c + 1 {
 				f.add(f.gram(c, d), g.Mul(curvature, column[i]), f.basis[d][i])
 			}
@@ -135,8 +137,32 @@ func (p *Plan) sumProducts(f *fusion, residuals []*expr.Node, losses []spec.Loss
 	}
 }
 
-// add adds the product of a and b to a sum.
+// sumNearness adds the sums that tell how near each parameter is to a corner. Where a formula chooses its branch by
+// the sign of s, parameter k is |s/(∂s/∂xₖ)| from it.
+func (p *Plan) sumNearness(f *fusion, a *arranger) {
+	// This keeps a row that is right on its corner from giving infinity.
+	const leastSquare = 1e-200
+
+	g := p.g
+	f.nearness = map[int]int{}
+	for _, s := range g.Switches(p.Residuals...) {
+		inverse := g.Inv(g.Add(g.Square(a.arrange(s)), g.Const(leastSquare)))
+		for _, k := range p.free() {
+			if slope := g.Derivative(s, p.Model.Params[k].Node); !slope.Is(0) {
+				if _, ok := f.nearness[k]; !ok {
+					f.nearness[k] = len(f.sums)
+				}
+				f.add(f.nearness[k], inverse, g.Square(a.arrange(slope)))
+			}
+		}
+	}
+}
+
+// add adds the product of a and b to a sum, which may be the next.
 func (f *fusion) add(sum int, a, b *expr.Node) {
+	if sum == len(f.sums) {
+		f.sums = append(f.sums, nil)
+	}
 	if !a.Is(0) && !b.Is(0) {
 		f.sums[sum] = append(f.sums[sum], [2]*expr.Node{a, b})
 	}

@@ -4,24 +4,21 @@ import (
 	"math"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
 // On an even grid, of spacing h, e = exp(A·x + B) is a running product: e ← e + e·expm1(A·h). Unlike e ← e·exp(A·h) that
 // does not repeat the rounding error of the ratio, so the errors of a block, which begins afresh, add up only as a random walk.
 
 // mostGridExponent bounds |A·h|. The sum cancels in a steep decay, and this leaves a row's error under 30 roundoffs of its own value.
-// Beyond it the pass is NaN, and the curve is fitted as Fit fits it.
+// Beyond it the pass is NaN, and the curve goes on in a pass without products.
 const mostGridExponent = 4
-
-// Product is a RowVar that is First in a block's first row, and grows by Growth times itself from each
-// row to the next. In those two formulas a Column has its value in the first row.
-type Product struct{ To, First, Growth *expr.Node }
 
 // onGrid returns a Stack's pass for the case that a shared column is evenly spaced, and that column's
 // index. The spacing is one more shared column. The pass is nil if no exponential would gain.
-func (p *Plan) onGrid(s *Stack) (pass *Kernel, column int) {
+func (p *Plan) onGrid(s *Stack) (pass *kernel.Kernel, column int) {
 	g := p.g
-	pass = renamed(s.Pass, "passGrid", false)
+	pass = renamed(s.Double.Pass, "passGrid")
 	var grid *expr.Node
 	replace := g.Rewriter(func(n *expr.Node, _ func(*expr.Node) *expr.Node) *expr.Node {
 		if n.Op != expr.Call || n.Func != expr.Builtin("exp") || !n.On(expr.OnRows) {
@@ -32,15 +29,15 @@ func (p *Plan) onGrid(s *Stack) (pass *Kernel, column int) {
 			return nil
 		}
 		grid = x
-		exponent := g.Mul(g.Derivative(n.Args[0], x), g.Column(s.Layout.Shared, "spacing"))
+		exponent := g.Mul(g.Derivative(n.Args[0], x), g.Column(s.Shared, "spacing"))
 		growth := g.If(g.LessEq(g.Call("abs", exponent), g.Const(mostGridExponent)), g.Call("expm1", exponent), g.Const(math.NaN()))
-		to := g.RowVar(s.Layout.Own+len(pass.Products), "product")
-		pass.Products = append(pass.Products, Product{to, n, growth})
+		to := g.RowVar(s.Own+len(pass.Products), "product")
+		pass.Products = append(pass.Products, kernel.Product{To: to, First: n, Growth: growth})
 		return to
 	})
 	pass.Sums = nil
-	for _, sum := range s.Pass.Sums {
-		pass.Sums = append(pass.Sums, Sum{sum.To, replace(sum.A), replace(sum.B)})
+	for _, sum := range s.Double.Pass.Sums {
+		pass.Sums = append(pass.Sums, kernel.Sum{To: sum.To, A: replace(sum.A), B: replace(sum.B)})
 	}
 	if grid == nil {
 		return nil, 0

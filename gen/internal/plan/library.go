@@ -7,70 +7,86 @@ import (
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/guess"
 	"github.com/optgen/optgen/gen/internal/spec"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // describeToLibrary states what the runtime's library needs to know about the model, and sizes the buffers that the two share.
 func (p *Plan) describeToLibrary() {
 	m := p.Model
-	p.Library = solve.Model{
-		Params: len(m.Params), PerRow: len(m.Residuals), BlockRows: p.libraryRows(), Cost: p.cost(),
-		Method: p.Method.Name, Automatic: m.Method == spec.Auto, Global: m.GlobalSearch, Projects: p.projects(),
-		PenaltyOnly: m.ConstraintMethod == "penalty", Shifts: len(m.SigmaX), Correlated: m.Covariance, Selects: p.Selected != nil,
-		HasData: len(m.Columns) > 0, HasLeftSide: m.HasSides(), AbsoluteSigma: p.absoluteSigma(), Derived: len(m.Derived),
-		Differenced: p.differences(), Integrated: p.integrates(), Piecewise: p.corner() != "", Pass: p.passKind(),
+	p.Library = library.Spec{
+		PerRow: len(m.Residuals), Derived: len(m.Derived), Cost: p.cost(), Method: p.Method.Name, Traits: p.traits(),
+		BlockRows: p.libraryRows(), Pass: p.passKind(),
 	}
 	l := &p.Library
 	if p.Method.SearchesLine {
 		l.LineSearch = cmp.Or(m.LineSearch, "soft")
 	}
-	for k := range m.Params {
-		l.Linear = append(l.Linear, p.Linear.Has(k))
+	for k, param := range m.Params {
+		l.Params = append(l.Params, library.Param{Name: param.Name, Fixed: param.Fixed, Linear: p.Linear.Has(k)})
 	}
 	for _, c := range m.Constraints {
 		l.Equalities = append(l.Equalities, c.Equality)
 	}
 	if p.fused != nil {
-		l.Basis = p.fused.columns
 		for k, terms := range p.fused.terms {
 			for _, t := range terms {
-				l.Terms = append(l.Terms, solve.Term{Param: k, Basis: t.column})
+				l.Terms = append(l.Terms, library.Term{Param: k, Basis: t.Column})
 			}
 		}
 	}
-	p.markForLibrary()
-	p.nameForLibrary()
+	p.describeData()
 	p.describeSearch()
-	const lossTerms = 4
-	equation, residuals := l.Params+2, l.BlockRows*l.PerRow
+	equation, residuals, block := len(m.Params)+2, l.BlockRows*l.PerRow, 0
+	if p.Block != nil {
+		block = l.PerRow * p.blockColumns() * p.blockStride()
+	}
 	p.count("numTerms", len(l.Terms), "terms of the Jacobian's columns")
-	p.count("numArguments", max(1, residuals, len(l.Equalities), l.Shifts), "the most numbers that the library passes with a request")
-	p.count("numResults", max(residuals*max(equation, lossTerms), max(1, len(l.Equalities), l.Derived)*equation, len(l.Terms), p.numShifted(), l.BlockRows),
+	p.count("numArguments", max(1, residuals, len(l.Equalities), len(l.Shifts)), "the most numbers that the library passes with a request")
+	p.count("numResults", max(residuals*max(equation, numLossTerms), max(1, len(l.Equalities), l.Derived)*equation, len(l.Terms), p.numShifted(), l.BlockRows, block),
 		"and the most that it gets back")
 }
 
-// markForLibrary marks the parameters and the columns that the library treats apart.
-func (p *Plan) markForLibrary() {
-	m, l := p.Model, &p.Library
-	// marks returns nil if it marks nothing, which then is not printed.
-	marks := func(n int, marked func(i int) bool) (all solve.Marks) {
-		for i := range n {
-			all = append(all, marked(i))
+func (p *Plan) traits() (traits library.Traits) {
+	m := p.Model
+	for trait, has := range map[library.Traits]bool{
+		library.Automatic: m.Method == spec.Auto, library.Global: m.GlobalSearch, library.Projects: p.projects(),
+		library.PenaltyOnly: m.ConstraintMethod == "penalty", library.Correlated: m.Covariance, library.Selects: p.Selected != nil,
+		library.HasLeftSide: m.HasSides(), library.AbsoluteSigma: p.absoluteSigma(), library.Differenced: p.differences(),
+		library.Integrated: p.integrates(), library.Piecewise: p.corner() != "", library.ComputedBounds: p.ComputesBounds(),
+	} {
+		if has {
+			traits |= trait
 		}
-		if !slices.Contains(all, true) {
-			return nil
-		}
-		return all
 	}
-	l.AlwaysFixed = marks(len(m.Params), func(k int) bool { return m.Params[k].Fixed })
-	l.Projected = marks(len(m.Params), func(k int) bool { return p.fused != nil && p.fused.projects && p.Linear.Has(k) })
-	l.Imaginary = marks(len(m.Outputs), func(j int) bool { return m.Outputs[j].Part == spec.ImaginaryPart })
-	checked := p.checkedColumns()
-	l.Unchecked = marks(len(checked), func(i int) bool { return m.SkipsMissing && !checked[i] })
+	return traits
+}
+
+// describeData tells the library what it must check, with the words for the errors that this model's data can have.
+func (p *Plan) describeData() {
+	m, l := p.Model, &p.Library
+	var predictors map[*expr.Node]int
 	if m.HasSides() {
-		used := p.g.Reads(p.predicting()...)
-		for _, column := range m.Columns {
-			l.Predictors = append(l.Predictors, used[column.Node] > 0)
+		predictors = p.g.Reads(p.predicting()...)
+	}
+	for i, checked := range p.checkedColumns() {
+		l.Columns = append(l.Columns, library.Column{Name: m.Columns[i].Name, Predictor: predictors[m.Columns[i].Node] > 0, Unchecked: !checked})
+	}
+	for _, input := range m.Inputs {
+		l.Inputs = append(l.Inputs, input.Name)
+	}
+	for _, shift := range m.SigmaX {
+		l.Shifts = append(l.Shifts, "sigma_x of "+m.Columns[shift.Column].Name)
+	}
+	for _, s := range p.signals {
+		l.Signals = append(l.Signals, [2]string{p.Describe(s.Value, "the input of expconv"), p.Describe(s.Time, "the time of expconv")})
+	}
+	if !p.checksObservations() && !m.IsComplex() {
+		return
+	}
+	for j, left := range p.LeftNames() {
+		l.Outputs = append(l.Outputs, library.Output{Left: left, Imaginary: m.Outputs[j].Part == spec.ImaginaryPart})
+		if sigma := p.Describe(m.Outputs[j].Sigma, "sigma"); sigma != "sigma" {
+			l.Outputs[j].Sigma = sigma
 		}
 	}
 }
@@ -82,38 +98,13 @@ func (p *Plan) describeSearch() {
 	if m.Objective == nil {
 		roots, linear = m.Residuals, p.jointlyLinear(clashesOf(len(m.Params), m.Residuals))
 	}
-	l.Guesses, l.Powers = guess.Table(slices.Concat(p.g.WithoutTracks(roots), p.rateScales()), p.free(), linear), make([]int, len(m.Params))
+	l.Guesses = guess.Table(slices.Concat(p.g.WithoutTracks(roots), p.rateScales()), p.free(), linear)
 	solved := linear
 	for _, k := range p.free() {
 		if linear.Has(k) {
-			l.Powers[k] = 1
+			l.Params[k].Power = 1
 		} else if guess.Divides(m.Residuals, k, solved) {
-			l.Powers[k], solved = -1, solved.With(k)
-		}
-	}
-}
-
-// nameForLibrary gives it the words for the errors that this model's data can have.
-func (p *Plan) nameForLibrary() {
-	m, l := p.Model, &p.Library
-	for _, column := range m.Columns {
-		l.ColumnNames = append(l.ColumnNames, column.Name)
-	}
-	for _, input := range m.Inputs {
-		l.InputNames = append(l.InputNames, input.Name)
-	}
-	for _, shift := range m.SigmaX {
-		l.ShiftNames = append(l.ShiftNames, "sigma_x of "+m.Columns[shift.Column].Name)
-	}
-	if p.ComputesBounds() {
-		for _, param := range m.Params {
-			l.ParamNames = append(l.ParamNames, param.Name)
-		}
-	}
-	if p.checksObservations() {
-		l.LeftNames = p.LeftNames()
-		for _, o := range m.Outputs {
-			l.SigmaProblems = append(l.SigmaProblems, p.sigmaNote(o.Sigma)+"is not a finite number above zero")
+			l.Params[k].Power, solved = -1, solved.With(k)
 		}
 	}
 }
@@ -129,9 +120,9 @@ func (p *Plan) libraryRows() int {
 	return max(1, equations/max(1, len(p.Model.Residuals)))
 }
 
-func (p *Plan) cost() solve.Cost {
+func (p *Plan) cost() library.Cost {
 	if p.Model.Objective != nil {
-		return solve.Objective
+		return library.Objective
 	}
 	return p.Model.Loss.Cost
 }
@@ -140,16 +131,16 @@ func (p *Plan) absoluteSigma() bool {
 	return p.Model.AbsoluteSigma || p.Model.Loss.Counts() || p.Model.Objective != nil
 }
 
-func (p *Plan) passKind() solve.PassKind {
+func (p *Plan) passKind() library.PassKind {
 	switch {
 	case p.Pass == nil:
-		return solve.NoPass
+		return 0
 	case !p.minimises():
-		return solve.NormalPass
+		return library.NormalPass
 	case p.sumsHessian():
-		return solve.HessianPass
+		return library.HessianPass
 	case p.Method.Order == spec.Values:
-		return solve.ValuePass
+		return library.ValuePass
 	}
-	return solve.GradientPass
+	return library.GradientPass
 }

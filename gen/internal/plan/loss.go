@@ -15,9 +15,6 @@ func blended(g *expr.Graph, l spec.LossTerms, blend *expr.Node) *expr.Node {
 	return g.Add(newton, g.Mul(blend, g.Sub(l.Weight, newton)))
 }
 
-// unchanged is the arrangement that keeps the user's.
-func unchanged(n *expr.Node) *expr.Node { return n }
-
 // lossTerms returns the model's loss at r, the residual of an output. arrange is applied to the model's own
 // formulas, and fast allows forms that are NaN far from any minimum.
 func (p *Plan) lossTerms(o spec.Output, r *expr.Node, arrange func(*expr.Node) *expr.Node, fast bool) spec.LossTerms {
@@ -26,6 +23,9 @@ func (p *Plan) lossTerms(o spec.Output, r *expr.Node, arrange func(*expr.Node) *
 		return spec.LossTerms{Twice: g.Square(r), Influence: r, Weight: one, Curvature: one}
 	}
 	at := spec.LossPoint{Residual: r, Scale: loss.Scale, Fast: fast}
+	if fast {
+		at.Weighs = p.weighs()
+	}
 	if loss.Counts() {
 		at.Mean, at.Count = arrange(o.Right), arrange(o.Left)
 	}

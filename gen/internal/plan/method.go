@@ -112,6 +112,15 @@ func (p *Plan) checkSearch() {
 // from poor ones far more.
 const projectionWorth = 1.3
 
+// mostBasis returns the most basis columns that a pass for variable projection may have, with so many free parameters.
+func mostBasis(free int) int {
+	if free <= mostIterated {
+		return 2 * mostIterated
+	}
+	// With more, a Solver would exceed the 128 KiB that Go keeps on the stack.
+	return 104
+}
+
 // chooseMethod settles the method, and what the fused pass sums for it.
 func (p *Plan) chooseMethod() {
 	m := p.Model
@@ -129,7 +138,7 @@ func (p *Plan) chooseMethod() {
 	if p.plainRows() && !p.Tabled() {
 		// Only the fast path gains from sums that serve every value of the linear parameters.
 		p.fused = p.fuse(p.Method.Projects && p.sharesBasis() && p.allowsFastPath())
-		if p.fused.columns > p.mostBasis() {
+		if p.fused.columns > mostBasis(len(p.free())) {
 			p.fused = p.fuse(false)
 		}
 		p.sums = p.fused.sums

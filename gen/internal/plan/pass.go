@@ -5,32 +5,26 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
-
-// inState returns a function that makes a formula read the inputs from the State.
-func (p *Plan) inState() func(*expr.Node) *expr.Node {
-	with := map[*expr.Node]*expr.Node{p.blend(): p.slots.blend}
-	for i, input := range p.Model.Inputs {
-		with[input.Node] = p.slots.inputs[i]
-	}
-	return p.g.Substituter(with)
-}
 
 // planPass makes the kernels that sum over the rows.
 func (p *Plan) planPass() {
 	if p.sums == nil {
 		return
 	}
-	p.Pass = p.sumKernel("pass", "sums the cost and what its derivatives are made of", p.slots.sums, p.sums)
+	p.Pass = p.sumKernel("pass", "sums the cost and what its derivatives are made of", p.slots.sums,
+		append(slices.Clone(p.sums), [][2]*expr.Node{{p.g.Const(1), p.g.Const(1)}}))
 	p.planPrepare(p.Pass)
 }
 
 // sumKernel returns a kernel that leaves in each of the slots the total,
 // over the rows, of the products of its pairs.
-func (p *Plan) sumKernel(name, doc string, slots []*expr.Node, sums [][][2]*expr.Node) *Kernel {
+func (p *Plan) sumKernel(name, doc string, slots []*expr.Node, sums [][][2]*expr.Node) *kernel.Kernel {
 	g, inState := p.g, p.inState()
-	k := &Kernel{Name: name, Doc: doc, OnRows: true}
-	rows := g.Var(RowCount, "rows")
+	k := &kernel.Kernel{Name: name, Doc: doc, OnRows: true}
+	rows := g.Var(kernel.RowCount, "rows")
 	if len(p.Model.Columns) == 0 {
 		rows = g.Const(1)
 	}
@@ -47,11 +41,11 @@ func (p *Plan) sumKernel(name, doc string, slots []*expr.Node, sums [][][2]*expr
 		}
 		switch {
 		case a.On(expr.OnRows):
-			k.Sums = append(k.Sums, Sum{slots[i], a, b})
+			k.Sums = append(k.Sums, kernel.Sum{To: slots[i], A: a, B: b})
 		case p.Selected != nil && !a.Is(0):
-			k.Sums = append(k.Sums, Sum{slots[i], p.cachedSelection(), g.Mul(a, b)})
+			k.Sums = append(k.Sums, kernel.Sum{To: slots[i], A: p.cachedSelection(), B: g.Mul(a, b)})
 		default:
-			k.Stores = append(k.Stores, Store{slots[i], g.Mul(g.Mul(a, b), rows)})
+			k.Stores = append(k.Stores, kernel.Store{To: slots[i], Value: g.Mul(g.Mul(a, b), rows)})
 		}
 	}
 	return k
@@ -62,9 +56,9 @@ const mostCached = 14
 
 // planPrepare moves work on data alone out of the passes into the cache, and
 // checks the columns in which a NaN or an infinity could go unseen.
-func (p *Plan) planPrepare(pass *Kernel) {
+func (p *Plan) planPrepare(pass *kernel.Kernel) {
 	g := p.g
-	k := &Kernel{Name: "prepare", Doc: "does the work that depends on the data alone", OnRows: true}
+	k := &kernel.Kernel{Name: "prepare", Doc: "does the work that depends on the data alone", OnRows: true}
 	flaws := g.Const(0)
 	seen := propagating(pass)
 	for i, checked := range p.checkedColumns() {
@@ -80,7 +74,7 @@ func (p *Plan) planPrepare(pass *Kernel) {
 			return nil
 		}
 		to := g.RowVar(len(p.Cached), fmt.Sprint("cached", len(p.Cached)))
-		p.Cached, k.RowStores = append(p.Cached, n), append(k.RowStores, Store{to, n})
+		p.Cached, k.RowStores = append(p.Cached, n), append(k.RowStores, kernel.Store{To: to, Value: n})
 		return to
 	})
 	for i, s := range pass.Sums {
@@ -90,15 +84,10 @@ func (p *Plan) planPrepare(pass *Kernel) {
 		return
 	}
 	// Zero times the flaws is zero or NaN.
-	to := p.slots.sums[len(p.slots.sums)-1]
-	switch {
-	case !flaws.Is(0):
-		k.Sums = []Sum{{to, flaws, g.Const(0)}}
-	case p.Selected != nil:
-		// The first sum is where a back end gives up, so the count of rows must not be first.
-		k.Sums = []Sum{{to, p.Model.Columns[slices.Index(p.checkedColumns(), true)].Node, g.Const(0)}}
-	default:
-		k.Stores = []Store{{to, flaws}}
+	if to := p.slots.flaws(); flaws.Is(0) {
+		k.Stores = []kernel.Store{{To: to, Value: flaws}}
+	} else {
+		k.Sums = []kernel.Sum{{To: to, A: flaws, B: g.Const(0)}}
 	}
 	if p.Selected != nil {
 		p.maskKernels(k, pass)
@@ -113,7 +102,7 @@ func (p *Plan) worthCaching(n *expr.Node) bool {
 	}
 	var cost expr.Cost
 	for _, m := range expr.Sorted(n) {
-		if m == p.slots.blend {
+		if m == p.slots.Scalars[slot.Phase] {
 			return false
 		}
 		if len(m.Args) > 0 && m.On(expr.OnRows) {
@@ -124,7 +113,7 @@ func (p *Plan) worthCaching(n *expr.Node) bool {
 }
 
 // propagating returns the nodes that make one of the kernel's sums NaN or infinite if they are.
-func propagating(k *Kernel) map[*expr.Node]bool {
+func propagating(k *kernel.Kernel) map[*expr.Node]bool {
 	seen := map[*expr.Node]bool{}
 	for _, root := range k.RowRoots() {
 		seen[root] = true

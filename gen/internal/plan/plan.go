@@ -7,8 +7,10 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
+	"github.com/optgen/optgen/gen/internal/plan/lm"
 	"github.com/optgen/optgen/gen/internal/spec"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // Plan is everything that the back ends need to print a model.
@@ -25,12 +27,12 @@ type Plan struct {
 	// Selected is the truth of a row's being fitted, or nil if every row is.
 	Selected *expr.Node
 
-	State State
+	State kernel.State
 	// Prepare fills the cache and checks the data, Pass makes the sums, and Step and
 	// Damp make the generated iteration. Each is nil if the model has no use for it.
-	Prepare, Pass, Step, Damp *Kernel
-	// Tally and StdErr serve the statistics. StdErr runs once for a fit, so it is only printed as Go.
-	Tally, StdErr *Kernel
+	Prepare, Pass, Step, Damp *kernel.Kernel
+	// Errors gives the standard errors of a minimum, and Block serves the library's request of that name.
+	Errors, Block *kernel.Kernel
 	// Stack is nil if FitStack has no kernels of its own.
 	Stack *Stack
 	// Cached holds what each column of the cache stands for.
@@ -42,7 +44,7 @@ type Plan struct {
 	System *System
 
 	// Library is what the runtime's library is told about the model.
-	Library   solve.Model
+	Library   library.Spec
 	Constants []Constant
 	Tables    []Table
 	// Routines makes each routine, by name. Only those that the templates call are made.
@@ -52,9 +54,10 @@ type Plan struct {
 	errors spec.Errors
 	tabled bool
 	// plain rewrites the powers in every routine, and remembers what it has done.
-	plain func(*expr.Node) *expr.Node
-	slots slots
-	fused *fusion // for a least-squares method with a pass
+	plain     func(*expr.Node) *expr.Node
+	slots     slots
+	iteration *lm.Iteration // nil unless the model iterates
+	fused     *fusion       // for a least-squares method with a pass
 	// sums has, for each of the pass's sums, the pairs whose products it adds on each row.
 	sums [][][2]*expr.Node
 
@@ -80,9 +83,8 @@ func New(m *spec.Model) (*Plan, error) {
 		p.layOutTracks,
 		p.layOutState,
 		p.planPass,
-		p.planStep,
-		p.planStatistics,
-		p.planLoops,
+		p.planIteration,
+		p.planBlock,
 		p.planStack,
 		p.readTracksInKernels,
 		p.planRoutines,
@@ -132,15 +134,11 @@ func (p *Plan) count(name string, value int, doc string) {
 	p.Constants = append(p.Constants, Constant{name, doc, Int(value)})
 }
 
-func (p *Plan) text(name, value, doc string) {
-	p.Constants = append(p.Constants, Constant{name, doc, Text(value)})
-}
-
 func (p *Plan) table(name string, of Type, items List, doc string) {
 	p.Tables = append(p.Tables, Table{name, doc, of, items})
 }
 
 // Kernels returns the kernels that the model has.
-func (p *Plan) Kernels() []*Kernel {
-	return slices.DeleteFunc([]*Kernel{p.Prepare, p.Pass, p.Step, p.Damp, p.Tally}, func(k *Kernel) bool { return k == nil })
+func (p *Plan) Kernels() []*kernel.Kernel {
+	return slices.DeleteFunc([]*kernel.Kernel{p.Prepare, p.Pass, p.Step, p.Damp, p.Errors, p.Block}, func(k *kernel.Kernel) bool { return k == nil })
 }

@@ -5,16 +5,13 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // In a Stack each lane runs through its curve's rows in order, so the recurrence of a convolution is part of the pass, and
 // needs no track. runtime/internal/convolve explains the recurrence. With a delay each lane reads the input at a place of its
 // own. That is done only on an even grid, where the runtime shifts the input by whole rows and the kernel does the fraction.
-
-// Carry is a RowVar that is First in the first row, and in each later one what Next was in the row before. It waits
-// in Slot from one block to the next. The Carries of a kernel change in their order, so Next must use no earlier one.
-type Carry struct{ To, Slot, First, Next *expr.Node }
 
 // recursInLanes reports whether the model's tracks can all be recurrences of a Stack: convolutions over one time, of inputs that the curves share.
 func (p *Plan) recursInLanes(observed *expr.Node) bool {
@@ -30,16 +27,16 @@ type recurrences struct {
 	// time and inputs are the shared columns of the signals.
 	time   *expr.Node
 	inputs map[expr.Signal]*expr.Node
-	// firstSlot is the first that is free, after the State and the early steps' own.
+	// firstSlot is the first that is free, after the State.
 	firstSlot int
 	slots     map[string]*expr.Node
-	arguments []Store
+	arguments []kernel.Store
 	ownOf     map[delayedSignal]int
 
 	// The rest are of the pass at hand.
 	spacing *expr.Node // nil unless it is for an even grid
 	// Those of the convolutions use those of the inputs, so they change first.
-	carries, inputCarries []Carry
+	carries, inputCarries []kernel.Carry
 }
 
 // delayedSignal is an input as the convolutions with one delay see it.
@@ -60,22 +57,22 @@ func (p *Plan) shareSignals(s *Stack, share func(*expr.Node) *expr.Node) *recurr
 
 // replacePasses gives the Stack passes in which recurrences take the place of the tracks. It returns the number of slots that they need.
 func (r *recurrences) replacePasses(firstSlot int) (slots int) {
-	s, withTracks := r.stack, r.stack.Pass
+	s, withTracks := r.stack, r.stack.Double.Pass
 	r.firstSlot = firstSlot
-	s.Layout.Grid = r.time.Index
-	if s.Pass = nil; !slices.ContainsFunc(r.Convolutions, func(c expr.Convolution) bool { return !c.Delay.Is(0) }) {
-		s.Pass = r.pass(withTracks, withTracks.Name)
+	s.Grid = r.time.Index
+	if s.Double.Pass = nil; !slices.ContainsFunc(r.Convolutions, func(c expr.Convolution) bool { return !c.Delay.Is(0) }) {
+		s.Double.Pass = r.pass(withTracks, withTracks.Name)
 	}
-	r.spacing = r.g.FirstRow(s.Layout.Shared, "spacing")
-	s.PassGrid = r.pass(withTracks, "passGrid")
+	r.spacing = r.g.FirstRow(s.Shared, "spacing")
+	s.Double.PassGrid = r.pass(withTracks, "passGrid")
 	if len(r.arguments) > 0 {
-		s.Arguments = r.stateKernel("arguments", "gives the runtime the rate and the delay of each convolution that has one", r.arguments)
+		s.Double.Arguments = r.stateKernel("arguments", "gives the runtime the rate and the delay of each convolution that has one", r.arguments)
 	}
 	return len(r.slots)
 }
 
 // pass returns a kernel with the sums of withTracks.
-func (r *recurrences) pass(withTracks *Kernel, name string) *Kernel {
+func (r *recurrences) pass(withTracks *kernel.Kernel, name string) *kernel.Kernel {
 	r.carries, r.inputCarries = nil, nil
 	read, with := expr.Uses(withTracks.Roots()...), map[*expr.Node]*expr.Node{}
 	for i, c := range r.Convolutions {
@@ -85,10 +82,10 @@ func (r *recurrences) pass(withTracks *Kernel, name string) *Kernel {
 		// This cancels for a large rate, which costs only some digits of the derivative.
 		with[track(expr.ConvolutionSlope)] = r.g.Sub(input, r.g.Mul(r.inKernel(c.Rate), now.value))
 	}
-	k, replace := renamed(withTracks, name, false), r.g.Substituter(with)
+	k, replace := renamed(withTracks, name), r.g.Substituter(with)
 	k.Sums, k.Carries = nil, slices.Concat(r.carries, r.inputCarries)
 	for _, sum := range withTracks.Sums {
-		k.Sums = append(k.Sums, Sum{sum.To, replace(sum.A), replace(sum.B)})
+		k.Sums = append(k.Sums, kernel.Sum{To: sum.To, A: replace(sum.A), B: replace(sum.B)})
 	}
 	return k
 }
@@ -108,8 +105,8 @@ func (r *recurrences) slot(name string) *expr.Node {
 func (r *recurrences) last(name string) *expr.Node { return r.g.RowVar(-1, name) }
 
 // carry adds a Carry to a list, unless that has it. It begins with what the runtime has put in its slot if it is given, and otherwise with zero.
-func (r *recurrences) carry(list *[]Carry, name string, given bool, next *expr.Node) {
-	c := Carry{r.last(name), r.slot(name), r.g.Const(0), next}
+func (r *recurrences) carry(list *[]kernel.Carry, name string, given bool, next *expr.Node) {
+	c := kernel.Carry{To: r.last(name), Slot: r.slot(name), First: r.g.Const(0), Next: next}
 	if given {
 		c.First = c.Slot
 	}
@@ -165,8 +162,8 @@ func (r *recurrences) stepWithDelay(i int, c expr.Convolution, before integrals)
 	now = weigh(g, rate, g.Mul(fraction, r.spacing)).advance(g, now, from(zero, atKnot), input)
 
 	rateSlot, delaySlot := r.slot(fmt.Sprint("rate", i)), r.slot(fmt.Sprint("delay", i))
-	r.arguments = append(r.arguments, Store{rateSlot, rate}, Store{delaySlot, r.inKernel(c.Delay)})
-	r.stack.Delays = append(r.stack.Delays, solve.Delay{
+	r.arguments = append(r.arguments, kernel.Store{To: rateSlot, Value: rate}, kernel.Store{To: delaySlot, Value: r.inKernel(c.Delay)})
+	r.stack.Delays = append(r.stack.Delays, library.Delay{
 		Input: r.inputs[c.Signal].Index, Shifted: own, Rate: rateSlot.Index, Delay: delaySlot.Index, Fraction: fraction.Index,
 		Knot: r.slot(name("knot")).Index, AtKnot: r.slot(name("atKnot")).Index, Between: r.slot(name("between")).Index,
 		Value: r.slot(fmt.Sprint("value", i)).Index, Moment: r.slot(fmt.Sprint("moment", i)).Index,
@@ -177,8 +174,8 @@ func (r *recurrences) stepWithDelay(i int, c expr.Convolution, before integrals)
 // shiftedInput returns the index of the curves' own column in which the runtime puts a delayed input.
 func (r *recurrences) shiftedInput(s delayedSignal) int {
 	if _, ok := r.ownOf[s]; !ok {
-		r.ownOf[s] = r.stack.Layout.Own
-		r.stack.Layout.Own++
+		r.ownOf[s] = r.stack.Own
+		r.stack.Own++
 	}
 	return r.ownOf[s]
 }

@@ -54,7 +54,7 @@ func (p *Plan) planRoutines() {
 		Name: "coefficients", Doc: "computes the coefficient of each of the terms", Params: []Variable{Data, Point}, Results: []Variable{coefficients},
 	}, func(b *body) {
 		for i, t := range slices.Concat(p.fused.terms...) {
-			b.set(coefficients.at(i), t.coefficient)
+			b.set(coefficients.at(i), t.Coefficient)
 		}
 	})
 }

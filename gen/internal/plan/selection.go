@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
 // This file plans `where` and `missing: skip`. The first column of the cache has each row's 1 or 0.
@@ -56,7 +57,7 @@ func (p *Plan) checkedColumns() []bool {
 // cachedSelection returns the cache's column that is 1 in a fitted row, and otherwise 0.
 func (p *Plan) cachedSelection() *expr.Node { return p.g.RowVar(0, "fitted") }
 
-// selectsInGo reports whether the routine marks and counts the rows, in place of Prepare. All code must agree on a row
+// selectsInGo reports whether the routine marks the rows, in place of Prepare. All code must agree on a row
 // at the edge, as in x^2 + y^2 <= 25, and back ends round functions and sums of products in their own ways.
 func (p *Plan) selectsInGo() bool {
 	isProduct := func(n *expr.Node) bool { return n.Op == expr.Mul || n.Op == expr.Neg && n.Args[0].Op == expr.Mul }
@@ -66,7 +67,7 @@ func (p *Plan) selectsInGo() bool {
 }
 
 // maskKernels makes the rows that are left out add nothing in the two kernels.
-func (p *Plan) maskKernels(prepare, pass *Kernel) {
+func (p *Plan) maskKernels(prepare, pass *kernel.Kernel) {
 	g := p.g
 	marked := g.Less(g.Const(0), p.cachedSelection())
 	p.mask(pass, marked)
@@ -76,12 +77,10 @@ func (p *Plan) maskKernels(prepare, pass *Kernel) {
 	}
 	selected := p.inState()(p.Selected)
 	p.mask(prepare, selected)
-	one := g.If(selected, g.Const(1), g.Const(0))
-	prepare.RowStores = append(prepare.RowStores, Store{p.cachedSelection(), one})
-	prepare.Sums = append(prepare.Sums, Sum{p.slots.fitted, one, g.Const(1)})
+	prepare.RowStores = append(prepare.RowStores, kernel.Store{To: p.cachedSelection(), Value: g.If(selected, g.Const(1), g.Const(0))})
 }
 
-func (p *Plan) mask(k *Kernel, where *expr.Node) {
+func (p *Plan) mask(k *kernel.Kernel, where *expr.Node) {
 	g := p.g
 	k.Where = where
 	// A vector back end gives up on a whole block for one wild argument of a function such as exp or sin. Each takes 1.
@@ -112,7 +111,7 @@ func (p *Plan) mask(k *Kernel, where *expr.Node) {
 }
 
 // Unmasked returns k as it is for the rows in which its Where holds, for a back end that skips the others.
-func (p *Plan) Unmasked(k *Kernel) *Kernel {
+func (p *Plan) Unmasked(k *kernel.Kernel) *kernel.Kernel {
 	unmask := p.g.Rewriter(func(n *expr.Node, unmask func(*expr.Node) *expr.Node) *expr.Node {
 		if n.Op == expr.If && n.Args[0] == k.Where {
 			return unmask(n.Args[1])
@@ -122,10 +121,10 @@ func (p *Plan) Unmasked(k *Kernel) *Kernel {
 	plain := *k
 	plain.RowStores, plain.Sums = nil, nil
 	for _, s := range k.RowStores {
-		plain.RowStores = append(plain.RowStores, Store{s.To, unmask(s.Value)})
+		plain.RowStores = append(plain.RowStores, kernel.Store{To: s.To, Value: unmask(s.Value)})
 	}
 	for _, s := range k.Sums {
-		plain.Sums = append(plain.Sums, Sum{s.To, unmask(s.A), unmask(s.B)})
+		plain.Sums = append(plain.Sums, kernel.Sum{To: s.To, A: unmask(s.A), B: unmask(s.B)})
 	}
 	return &plain
 }

@@ -2,34 +2,36 @@ package plan
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
+	"github.com/optgen/optgen/runtime/library"
 )
 
-// Stack has the kernels of FitStack, which have a curve in each lane. They exist only as assembly, and
-// runtime/solve calls them. In them a Column is a value that the curves share, and a RowVar a column
-// of each curve's own: the first is the observed one. Over several blocks of rows their results add up.
+// Stack has the kernels of FitStack, which have a curve in each lane, and the rest of a library.Kernels. They exist only as assembly.
+// In them a Column is a value that the curves share, and a RowVar a column of each curve's own: the
+// first is the observed one. Over several blocks of rows their results add up.
 type Stack struct {
-	// Prepare, Pass and Step are the Plan's. Begin readies the State for them. Prepare may be nil, and so may Pass if there is a PassGrid.
-	Begin, Prepare, Pass, Step *Kernel
-	// These take the early steps in float32. They are nil for a linear model, and the first may be for any.
-	Prepare32, Pass32, Step32 *Kernel
-	// These are the passes for an even grid, or nil.
-	PassGrid, PassGrid32 *Kernel
-	// These, which may be nil, precede each pass of a model that has Delays.
-	Arguments, Arguments32 *Kernel
-	Signals                []int
-	Delays                 []solve.Delay
-	Layout                 solve.Layout
+	// Damp and Errors are the Plan's, as is the Step of Double.
+	Begin, Damp, Errors *kernel.Kernel
+	Double, Single      Stage
+
+	Slots, Given, Shared, Own, Grid int
+	Signals                         []int
+	Delays                          []library.Delay
 }
 
-// Kernels returns the kernels that the Stack has.
-func (s *Stack) Kernels() []*Kernel {
-	all := []*Kernel{s.Begin, s.Prepare, s.Pass, s.Step, s.Prepare32, s.Pass32, s.Step32, s.PassGrid, s.PassGrid32, s.Arguments, s.Arguments32}
-	return slices.DeleteFunc(all, func(k *Kernel) bool { return k == nil })
+// Stage has the kernels of one precision. Any but Step may be nil.
+type Stage struct{ Prepare, Pass, Step, PassGrid, Arguments *kernel.Kernel }
+
+// Kernels returns the kernels that only the Stack has.
+func (s *Stack) Kernels() []*kernel.Kernel {
+	all := []*kernel.Kernel{s.Begin, s.Single.Step}
+	for _, stage := range []Stage{s.Double, s.Single} {
+		all = append(all, stage.Prepare, stage.Pass, stage.PassGrid, stage.Arguments)
+	}
+	return slices.DeleteFunc(all, func(k *kernel.Kernel) bool { return k == nil })
 }
 
 // mostStacked bounds the free parameters of a Stack. With more, the horizontal sums that it
@@ -45,27 +47,22 @@ func (p *Plan) planStack() {
 		return
 	}
 	p.count("observedColumn", left.Index, "and this is its index")
-	if p.Step == nil || p.Tabled() || !p.recursInLanes(left) || len(p.free()) > mostStacked {
+	// Only Go can mark the rows at the edge of such a selection, so the curves must share it.
+	selectsItself := p.selectsInGo() && expr.Uses(p.Selected)[left] > 0
+	if p.Step == nil || selectsItself || !p.recursInLanes(left) || len(p.free()) > mostStacked {
 		return
 	}
 	s, shared, recurring := p.splitRows()
-	early := p.newEarlySlots()
-	s.Begin = p.stateKernel("beginCurves", "readies each curve's fit, from its start or from where the steps in float32 have ended", p.beginStores(early))
-	s.Step = renamed(p.Step, "stepCurves", false)
-	p.layOutStack(&s.Layout, early)
-	_, nonlinear := p.unknowns()
+	s.Begin = p.stateKernel("beginCurves", "readies each curve's fit, from its start or from where the steps in float32 have ended", p.iteration.Begin())
+	s.Double.Step, s.Damp, s.Errors = p.Step, p.Damp, p.Errors
+	s.Slots, s.Given = p.State.Size, p.slots.sums[0].Index
 	if p.dynamic() {
-		s.Layout.Early += recurring.replacePasses(s.Layout.Size + s.Layout.Early)
-	} else if len(nonlinear) > 0 {
-		s.PassGrid, s.Layout.Grid = p.onGrid(s)
+		s.Slots += recurring.replacePasses(s.Slots)
+	} else if len(p.nonlinear()) > 0 {
+		s.Double.PassGrid, s.Grid = p.onGrid(s)
 	}
-	if len(nonlinear) > 0 {
-		s.Pass32, s.PassGrid32 = renamed(s.Pass, "passCurves32", true), renamed(s.PassGrid, "passGrid32", true)
-		s.Arguments32 = renamed(s.Arguments, "arguments32", true)
-		s.Step32 = p.stateKernel("stepCurves32", "takes an early step", p.earlyStores(early))
-		if s.Step32.Single = true; s.Prepare != nil && len(s.Prepare.RowStores) > 0 {
-			s.Prepare32 = renamed(s.Prepare, "prepareCurves32", true)
-		}
+	if len(p.nonlinear()) > 0 {
+		s.Single = p.inFloat32(s.Double)
 	}
 	p.Stack = s
 
@@ -80,25 +77,27 @@ func (p *Plan) planStack() {
 	})
 }
 
-// layOutStack tells the runtime where the State has what it reads and writes.
-func (p *Plan) layOutStack(l *solve.Layout, early earlySlots) {
-	s := p.slots
-	l.Size, l.Carried, l.Early = p.State.Size, s.last[len(s.last)-1].Index+1, early.count()
-	l.Start, l.Verdict, l.Cost = s.start[0].Index, s.verdict.Index, s.cost.Index
-	if p.robust() {
-		l.Point, l.RSS = s.best[0].Index, s.rss.Index
-	} else {
-		l.Predicted = s.predicted.Index
+// inFloat32 returns the stage for the early steps. Its passes leave out the sums that only a verdict or the errors need.
+func (p *Plan) inFloat32(double Stage) (s Stage) {
+	s.Step = p.stateKernel("stepCurves32", "takes an early step", p.iteration.Step(true))
+	s.Step.Single = true
+	read := expr.Uses(s.Step.Roots()...)
+	narrowed := func(k *kernel.Kernel) *kernel.Kernel {
+		if k == nil {
+			return nil
+		}
+		k = renamed(k, k.Name+"32")
+		k.Single, k.Sums = true, slices.DeleteFunc(slices.Clone(k.Sums), func(sum kernel.Sum) bool { return read[sum.To] == 0 })
+		return k
 	}
+	s.Prepare, s.Pass, s.PassGrid, s.Arguments = narrowed(double.Prepare), narrowed(double.Pass), narrowed(double.PassGrid), narrowed(double.Arguments)
+	return s
 }
 
-// renamed returns a copy of k, which may be nil, with that name and precision.
-func renamed(k *Kernel, name string, single bool) *Kernel {
-	if k == nil {
-		return nil
-	}
+// renamed returns a copy of k with that name.
+func renamed(k *kernel.Kernel, name string) *kernel.Kernel {
 	other := *k
-	other.Name, other.Single = name, single
+	other.Name = name
 	return &other
 }
 
@@ -107,7 +106,7 @@ func renamed(k *Kernel, name string, single bool) *Kernel {
 // The Pass still has the model's tracks, which the recurrences can replace.
 func (p *Plan) splitRows() (s *Stack, shared []*expr.Node, r *recurrences) {
 	g, observed := p.g, p.Model.Single().Left
-	s = &Stack{Layout: solve.Layout{Own: 1}}
+	s = &Stack{Own: 1}
 	inputs, cached := map[*expr.Node]*expr.Node{}, map[*expr.Node]*expr.Node{}
 	for i, input := range p.Model.Inputs {
 		inputs[p.slots.inputs[i]] = input.Node
@@ -116,6 +115,9 @@ func (p *Plan) splitRows() (s *Stack, shared []*expr.Node, r *recurrences) {
 		for _, store := range p.Prepare.RowStores {
 			cached[store.To] = store.Value
 		}
+	}
+	if p.selectsInGo() {
+		cached[p.cachedSelection()] = g.If(p.Selected, g.Const(1), g.Const(0))
 	}
 	// plain puts a formula in terms of the Data alone.
 	plain := g.Rewriter(func(n *expr.Node, plain func(*expr.Node) *expr.Node) *expr.Node {
@@ -128,7 +130,7 @@ func (p *Plan) splitRows() (s *Stack, shared []*expr.Node, r *recurrences) {
 		n = plain(n)
 		return n.On(expr.OnRows) && !n.On(expr.OnParams|expr.OnVars) && !n.IsTruth() && !slices.Contains(expr.Sorted(n), observed)
 	}
-	prepare := &Kernel{Name: "prepareCurves", Doc: "does the work that depends on each curve's data alone", OnRows: true}
+	prepare := &kernel.Kernel{Name: "prepareCurves", Doc: "does the work that depends on each curve's data alone", OnRows: true}
 	own := map[*expr.Node]*expr.Node{observed: g.RowVar(0, "observed")}
 	share := func(n *expr.Node) *expr.Node {
 		if !slices.Contains(shared, n) {
@@ -143,47 +145,27 @@ func (p *Plan) splitRows() (s *Stack, shared []*expr.Node, r *recurrences) {
 		}
 		return share(plain(n))
 	})
-	splitSums := func(to, from *Kernel) {
+	splitSums := func(to, from *kernel.Kernel) {
 		to.Stores = from.Stores
 		for _, sum := range from.Sums {
-			to.Sums = append(to.Sums, Sum{sum.To, split(sum.A), split(sum.B)})
+			to.Sums = append(to.Sums, kernel.Sum{To: sum.To, A: split(sum.A), B: split(sum.B)})
 		}
 	}
 	if p.Prepare != nil {
 		for _, store := range p.Prepare.RowStores {
 			if !isShared(store.Value) {
-				own[store.To] = g.RowVar(s.Layout.Own, fmt.Sprint("own", s.Layout.Own))
-				prepare.RowStores = append(prepare.RowStores, Store{own[store.To], split(store.Value)})
-				s.Layout.Own++
+				own[store.To] = g.RowVar(s.Own, fmt.Sprint("own", s.Own))
+				prepare.RowStores = append(prepare.RowStores, kernel.Store{To: own[store.To], Value: split(store.Value)})
+				s.Own++
 			}
 		}
 		if splitSums(prepare, p.Prepare); len(prepare.RowRoots()) > 0 {
-			s.Prepare = prepare
+			s.Double.Prepare = prepare
 		}
 	}
-	s.Pass = &Kernel{Name: "passCurves", Doc: p.Pass.Doc, OnRows: true}
-	splitSums(s.Pass, p.Pass)
+	s.Double.Pass = &kernel.Kernel{Name: "passCurves", Doc: p.Pass.Doc, OnRows: true}
+	splitSums(s.Double.Pass, p.Pass)
 	r = p.shareSignals(s, share)
-	s.Layout.Shared = len(shared)
+	s.Shared = len(shared)
 	return s, shared, r
-}
-
-// beginStores returns the State before the first pass in float64. A fit that resumes
-// must there find the cost that float32 foretold, or else its pass is rejected.
-func (p *Plan) beginStores(early earlySlots) (stores []Store) {
-	g, s, zero := p.g, p.slots, p.g.Const(0)
-	resumes := g.Compare(expr.Equal, early.verdict, g.Const(finished))
-	for k, param := range p.Model.Params {
-		start := p.clamp(k, s.start[k])
-		x, last := start, start
-		if !param.Fixed {
-			moved := g.And(resumes, g.Compare(expr.Equal, s.hold[k], zero))
-			x, last = g.If(moved, p.clamp(k, param.Node), start), g.If(moved, s.last[k], start)
-		}
-		stores = append(stores, Store{s.x[k], x}, Store{s.last[k], last}, Store{s.best[k], x}, Store{s.start[k], start})
-	}
-	if p.robust() {
-		stores = append(stores, Store{s.blend, g.If(resumes, s.blend, g.Const(1))})
-	}
-	return append(stores, Store{s.cost, g.If(resumes, early.bar, g.Const(math.Inf(1)))}, Store{s.predicted, zero})
 }

@@ -41,7 +41,7 @@ func (p *Plan) planStates() {
 	hoist := s.hoister(&constants)
 	offer := func(name, doc, length string, results []*expr.Node) {
 		p.count(length, len(results), "results of "+name)
-		p.offerToIntegrator(s, Routine{Name: name, Doc: doc}, Variable{"out", Pointer{floats(length)}}, rewritten(results, hoist))
+		p.offerToIntegrator(s, Routine{Name: name, Doc: doc}, Variable{"out", Pointer{floats(length)}}, mapped(results, hoist))
 	}
 	offer("stateRates", "gives the rates of the states and of their sensitivities", "numSolution", s.allRates())
 	offer("stateJacobian", "gives the rates' derivatives by the states, and their rounding errors", "numJacobian", s.jacobian())
@@ -133,15 +133,6 @@ func (p *Plan) rateScales() (scales []*expr.Node) {
 		}
 	}
 	return append(scales, g.Sub(s.Time, s.From))
-}
-
-// leastEffect returns the effect, in rounding noises, that a parameter must have for the generated iteration to accept a
-// minimum. The integrator's error takes the place of the roundoff. A weaker parameter is for the library, which knows each row's error.
-func (p *Plan) leastEffect() float64 {
-	if p.integrates() {
-		return leastEffect * (integrationTolerance / roundoff) * (integrationTolerance / roundoff)
-	}
-	return leastEffect
 }
 
 // predicting returns the formulas that a prediction evaluates. A summary in `from` covers only the rows that are fitted.

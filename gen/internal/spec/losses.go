@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // LossKind holds all that the generator knows about a loss.
@@ -14,7 +14,7 @@ type LossKind struct {
 	// Scaled says that the loss needs a scale, and may have a side.
 	Scaled bool
 	// Cost is the kind of cost as the runtime's library knows it.
-	Cost solve.Cost
+	Cost library.Cost
 	// Terms builds a smooth loss other than the sum of squares, and is nil for the rest.
 	Terms func(g *expr.Graph, at LossPoint) LossTerms
 
@@ -29,6 +29,8 @@ type LossPoint struct {
 	Mean, Count *expr.Node
 	// Fast allows forms that are NaN far from any minimum.
 	Fast bool
+	// Weighs, unless it is nil, is above zero where the weights are for the standard errors, and not for a step.
+	Weighs *expr.Node
 }
 
 // LossTerms is a loss ρ at one residual r.
@@ -41,27 +43,27 @@ type LossTerms struct {
 
 // The scaled losses all agree with r*r/2 for small r.
 var lossTable = []*LossKind{
-	{Name: "l2", Cost: solve.SumOfSquares},
-	{Name: "l1", Cost: solve.SumOfSizes},
-	{Name: "linf", Cost: solve.LargestSize, aliases: []string{"minimax"}},
-	{Name: "poisson", Cost: solve.Poisson, Terms: poisson},
-	{Name: "huber", Cost: solve.RobustLoss, Scaled: true, Terms: huber},
-	{Name: "soft_l1", Cost: solve.RobustLoss, Scaled: true, Terms: softL1},
-	{Name: "cauchy", Cost: solve.RobustLoss, Scaled: true, Terms: cauchy},
-	{Name: "tukey", Cost: solve.RobustLoss, Scaled: true, Terms: tukey},
+	{Name: "l2", Cost: library.SumOfSquares},
+	{Name: "l1", Cost: library.SumOfSizes},
+	{Name: "linf", Cost: library.LargestSize, aliases: []string{"minimax"}},
+	{Name: "poisson", Cost: library.Poisson, Terms: poisson},
+	{Name: "huber", Cost: library.RobustLoss, Scaled: true, Terms: huber},
+	{Name: "soft_l1", Cost: library.RobustLoss, Scaled: true, Terms: softL1},
+	{Name: "cauchy", Cost: library.RobustLoss, Scaled: true, Terms: cauchy},
+	{Name: "tukey", Cost: library.RobustLoss, Scaled: true, Terms: tukey},
 }
 
 // IsSquares reports whether the cost is the plain sum of squares.
-func (k *LossKind) IsSquares() bool { return k.Cost == solve.SumOfSquares }
+func (k *LossKind) IsSquares() bool { return k.Cost == library.SumOfSquares }
 
 // Polyhedral reports whether the cost is the sum of the residuals' sizes, or the largest.
 func (k *LossKind) Polyhedral() bool {
-	return k.Cost == solve.SumOfSizes || k.Cost == solve.LargestSize
+	return k.Cost == library.SumOfSizes || k.Cost == library.LargestSize
 }
 
 // Counts reports whether the model's left side is a count and its right side the
 // mean, which is also the variance and must be positive.
-func (k *LossKind) Counts() bool { return k.Cost == solve.Poisson }
+func (k *LossKind) Counts() bool { return k.Cost == library.Poisson }
 
 // lossNamed returns the table's entry, which must exist.
 func lossNamed(name string) *LossKind {
@@ -133,6 +135,8 @@ func poisson(g *expr.Graph, at LossPoint) (l LossTerms) {
 	// An empty bin weighs as if its mean were at least this, since a mean near zero would freeze the parameters.
 	// A greater limit would understate the curvature of sparse counts, and the steps would overshoot.
 	const leastWeighedMean = 0.01
+	// The standard errors take the mean as it is. This only keeps the weight finite.
+	const leastInformativeMean = 1e-200
 
 	r, mean, count := at.Residual, at.Mean, at.Count
 	zero, nan := g.Const(0), g.Const(math.NaN())
@@ -147,7 +151,11 @@ func poisson(g *expr.Graph, at LossPoint) (l LossTerms) {
 	}
 	l.Twice = g.If(g.Less(mean, least), nan, g.Mul(g.Const(2), g.Sub(r, g.Mul(count, log))))
 	// The weight is finite in an empty bin whose mean is zero, so it also serves for count/mean there.
-	l.Weight = g.Inv(g.Call("max", mean, g.If(g.Less(zero, count), zero, g.Const(leastWeighedMean))))
+	floor := g.Const(leastWeighedMean)
+	if at.Weighs != nil {
+		floor = g.If(g.Less(zero, at.Weighs), g.Const(leastInformativeMean), floor)
+	}
+	l.Weight = g.Inv(g.Call("max", mean, g.If(g.Less(zero, count), zero, floor)))
 	ratio := g.Mul(count, l.Weight)
 	l.Influence = g.Sub(g.Const(1), ratio)
 	l.Curvature = g.Mul(ratio, l.Weight)

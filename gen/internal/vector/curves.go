@@ -5,15 +5,14 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/gen/internal/plan"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
-// This file has what is particular to the form Curves. Its memory is the same for every target, and a
+// This file has what is particular to a kernel over rows in the form InLanes, which has a curve in each lane. Its memory is the same for every target, and a
 // narrow target is called once for each part of it:
 //
-//	State   each slot has a number for each of solve.Lanes curves
-//	Cache   each row of a column fills a line, with as many curves as fit
+//	State   each slot fills a line, with as many curves as fit
+//	Cache   each row of a column does too
 //	Column  is shared by the curves; each row takes 8 bytes, whatever the precision
 
 // The sizes of that memory, in bytes.
@@ -25,7 +24,7 @@ const (
 // RowBytes returns the distance from one row to the next, in an array at that base.
 func (f *Function) RowBytes(base Base) int {
 	switch {
-	case f.Form != Curves:
+	case f.Form != InLanes:
 		return f.Target.Precision.Bytes
 	case base == Column:
 		return sharedBytes
@@ -37,7 +36,7 @@ func (f *Function) RowBytes(base Base) int {
 
 // VectorRows returns the number of rows in one vector.
 func (f *Function) VectorRows() int {
-	if f.Form == Curves {
+	if f.Form == InLanes {
 		return 1
 	}
 	return f.Target.Lanes
@@ -45,17 +44,10 @@ func (f *Function) VectorRows() int {
 
 // read returns a slot of the State.
 func (b *builder) read(slot int) *value {
-	if b.function.Form == Curves {
+	if b.function.Form == InLanes {
 		return b.load(Load, b.function.inState(slot))
 	}
 	return b.load(Broadcast, b.function.inState(slot))
-}
-
-func (f *Function) slotBytes() int {
-	if f.Form == Curves {
-		return solve.Lanes * f.Target.Precision.Bytes
-	}
-	return f.Target.Precision.Bytes
 }
 
 // carried returns what the earlier blocks of rows have left in a slot, which is zero in the first block.
@@ -64,7 +56,7 @@ func (b *builder) carried(slot int) *value {
 }
 
 // curveTotals is totals for curves in the lanes, which need not be added up.
-func (l *loop) curveTotals(sums []plan.Sum) []*value {
+func (l *loop) curveTotals(sums []kernel.Sum) []*value {
 	b, totals := l.newBuilder(), make([]*value, len(sums))
 	var stores []*value
 	for i, s := range sums {

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
 // Form says what a function has in its lanes.
@@ -18,17 +18,15 @@ type Form uint8
 
 // The forms.
 const (
-	// Alone is for one State. A kernel over rows has rows in its lanes, and any other uses the first lane.
+	// Alone is for one fit. A kernel over rows has rows in its lanes, and any other uses the first lane.
 	Alone Form = iota
-	// InLanes is for an array of States, one in each lane. Each gets the very bits that it would get alone.
+	// InLanes has a fit in each lane, which gets the very bits that it would get alone from a kernel without rows. A loop then has one row in a vector.
 	InLanes
-	// Curves is for a plan.Stack, with a curve in each lane. A loop then has one row in a vector.
-	Curves
 )
 
 // Function is a kernel for one target.
 type Function struct {
-	Kernel   *plan.Kernel
+	Kernel   *kernel.Kernel
 	Target   *Target
 	Form     Form
 	Sections []*Section
@@ -80,8 +78,8 @@ var passes = []struct {
 }
 
 // Compile returns a kernel, in which Lacks must find nothing, as instructions for the target.
-// Sums over rows and States in lanes are for Float64 only, since no back end shuffles narrower lanes.
-func Compile(k *plan.Kernel, form Form, t *Target, layout Layout) *Function {
+// Sums with rows in the lanes are for Float64 only, since no back end shuffles narrower lanes.
+func Compile(k *kernel.Kernel, form Form, t *Target, layout Layout) *Function {
 	f := newFunction(k, form, t, layout)
 	for _, pass := range passes {
 		pass.run(f)
@@ -89,19 +87,16 @@ func Compile(k *plan.Kernel, form Form, t *Target, layout Layout) *Function {
 	return f
 }
 
-func newFunction(k *plan.Kernel, form Form, t *Target, layout Layout) *Function {
+func newFunction(k *kernel.Kernel, form Form, t *Target, layout Layout) *Function {
 	return &Function{Kernel: k, Target: t, Form: form, layout: layout, constants: map[uint64]*value{}, tables: map[*float64]*value{}}
 }
 
 // lower makes the sections, with the effects of each block.
 func (f *Function) lower() {
-	switch {
-	case f.Kernel.OnRows:
+	if f.Kernel.OnRows {
 		f.lowerRows()
-	case f.Form == InLanes:
-		f.lowerManyStates()
-	default:
-		f.lowerOneState()
+	} else {
+		f.lowerState()
 	}
 }
 
@@ -112,7 +107,7 @@ func (f *Function) reserve(bytes int) Address {
 }
 
 func (f *Function) inState(slot int) Address {
-	return Address{Base: State, Offset: f.slotBytes() * slot}
+	return Address{Base: State, Offset: f.layout.SlotBytes * slot}
 }
 
 // String prints the function as far as the passes have taken it.

@@ -8,26 +8,26 @@ import (
 	"testing"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
 const testRows = 48
 
 // gramKernel sums the products of n basis functions, then counts the rows. Its parameters are in slots 0 and 1.
-func gramKernel(n int) (k *plan.Kernel, basis func(i int, a, b, x float64) float64) {
+func gramKernel(n int) (k *kernel.Kernel, basis func(i int, a, b, x float64) float64) {
 	var g expr.Graph
 	a, b, x := g.Var(0, "a"), g.Var(1, "b"), g.Column(0, "x")
-	k = &plan.Kernel{OnRows: true}
+	k = &kernel.Kernel{OnRows: true}
 	var columns []*expr.Node
 	for i := range n {
 		shifted := g.Add(x, g.Const(float64(i)/8))
 		condition := g.Or(g.And(g.Less(a, b), g.Less(shifted, b)), g.Less(g.Const(2), shifted))
 		columns = append(columns, g.If(condition, g.Mul(g.Call("exp", g.Mul(a, shifted)), g.Call("exp", a)), g.Div(g.Call("sin", shifted), b)))
 		for _, other := range columns {
-			k.Sums = append(k.Sums, plan.Sum{To: g.Var(2+len(k.Sums), "sum"), A: columns[i], B: other})
+			k.Sums = append(k.Sums, kernel.Sum{To: g.Var(2+len(k.Sums), "sum"), A: columns[i], B: other})
 		}
 	}
-	k.Stores = []plan.Store{{To: g.Var(2+len(k.Sums), "rows"), Value: g.Var(plan.RowCount, "n")}}
+	k.Stores = []kernel.Store{{To: g.Var(2+len(k.Sums), "rows"), Value: g.Var(kernel.RowCount, "n")}}
 	return k, func(i int, a, b, x float64) float64 {
 		if x += float64(i) / 8; a < b && x < b || x > 2 {
 			return math.Exp(a*x) * math.Exp(a)
@@ -90,7 +90,7 @@ func TestGivingUpOnAnyRowSpoilsTheFirstSum(t *testing.T) {
 func TestRowsAreStoredInTheCacheAndReadFromIt(t *testing.T) {
 	const rows = 21
 	var g expr.Graph
-	k := &plan.Kernel{OnRows: true, RowStores: []plan.Store{{To: g.RowVar(1, "to"), Value: g.Sub(g.Column(0, "x"), g.RowVar(0, "from"))}}}
+	k := &kernel.Kernel{OnRows: true, RowStores: []kernel.Store{{To: g.RowVar(1, "to"), Value: g.Sub(g.Column(0, "x"), g.RowVar(0, "from"))}}}
 	for style, target := range targets(Float64) {
 		m := machine{Function: Compile(k, Alone, target, Layout{BlockRows: testRows}), rows: rows, cache: make([]float64, 2*testRows)}
 		m.columns = [][]float64{slices.Repeat([]float64{100}, rows)}
@@ -109,7 +109,7 @@ func TestStatesInLanesGetWhatTheyGetAlone(t *testing.T) {
 	const size = 8
 	var g expr.Graph
 	slot := func(i int) *expr.Node { return g.Var(i, "slot") }
-	k := &plan.Kernel{Lanes: true, Stores: []plan.Store{
+	k := &kernel.Kernel{Lanes: true, Stores: []kernel.Store{
 		{To: slot(0), Value: g.Call("sin", slot(3))}, {To: slot(3), Value: slot(4)},
 		{To: slot(4), Value: g.Add(g.Mul(slot(0), slot(7)), slot(5))}, {To: slot(5), Value: slot(3)},
 	}}
@@ -142,7 +142,7 @@ func TestStatesInLanesGetWhatTheyGetAlone(t *testing.T) {
 func TestEachPassCanBePrinted(t *testing.T) {
 	var g expr.Graph
 	product := g.Mul(g.Var(0, "a"), g.Column(0, "x"))
-	k := &plan.Kernel{OnRows: true, Sums: []plan.Sum{{To: g.Var(1, "sum"), A: product, B: product}}}
+	k := &kernel.Kernel{OnRows: true, Sums: []kernel.Sum{{To: g.Var(1, "sum"), A: product, B: product}}}
 	want := map[string]string{
 		"lower":    "= Broadcast [state+0]\n",
 		"schedule": "= Load [column0+row+0]\n",

@@ -21,6 +21,7 @@ func of2(f func(*builder, *value, *value) *value) vectorFunc {
 var functions = map[expr.VectorForm]vectorFunc{
 	"sqrt": of1((*builder).sqrt), "abs": of1((*builder).abs), "sign": of1((*builder).sign),
 	"min": of2((*builder).min), "max": of2((*builder).max), "least": of2((*builder).least), "hypot": of2((*builder).hypot),
+	"roughlog": of1((*builder).roughLog), "roughroot": of1((*builder).roughRoot),
 	"exp": of1((*builder).exp), "expm1": of1((*builder).expm1), "logistic": of1((*builder).logistic),
 	"sinh": of1((*builder).sinh), "cosh": of1((*builder).cosh), "tanh": of1((*builder).tanh),
 	"log": of1((*builder).log), "log1p": of1((*builder).log1p), "finitelog": of1((*builder).finiteLog),
@@ -77,6 +78,19 @@ func (b *builder) least(x, y *value) *value {
 		return b.op(Min, x, y)
 	}
 	return b.choose(b.less(x, y), x, y)
+}
+
+// roughLog is formula.RoughLog. The exponent and the first bits of the fraction become the low bits of a whole number.
+func (b *builder) roughLog(x *value) *value {
+	const kept = 8
+	integers := math.Ldexp(1, b.fraction)
+	whole := b.sub(b.or(b.shiftRight(b.abs(x), b.fraction-kept), b.number(integers)), b.number(integers+float64(b.bias<<kept)))
+	return b.mul(whole, b.number(1.0/(1<<kept)))
+}
+
+// roughRoot is formula.RoughRoot.
+func (b *builder) roughRoot(x *value) *value {
+	return b.keep(b.above(x, 0), b.addBits(b.shiftRight(x, 1), b.bits(b.Encode(1)>>1)))
 }
 
 func (b *builder) sign(x *value) *value {

@@ -9,14 +9,14 @@ import (
 	"testing"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
 // interpreted returns a function as the target computes it. gaveUp says that it left the value to the Go code.
 func interpreted(name string, t *Target) func(x, y float64) (value float64, gaveUp bool) {
 	var g expr.Graph
 	f, args := expr.Builtin(name), []*expr.Node{g.Var(2, "x"), g.Var(3, "y")}
-	k := &plan.Kernel{OnRows: true, Stores: []plan.Store{
+	k := &kernel.Kernel{OnRows: true, Stores: []kernel.Store{
 		{To: g.Var(0, "gaveUp"), Value: g.Const(0)}, {To: g.Var(1, "value"), Value: g.Apply(f, args[:f.Arity]...)},
 	}}
 	compiled := Compile(k, Alone, t, Layout{})

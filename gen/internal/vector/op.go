@@ -41,9 +41,7 @@ const (
 	Load          // the vector at At
 	LoadWhere     // the same where x, a RowMask, holds; the other lanes touch no memory and may be anything
 	Broadcast     // the number at At, in every lane
-	LoadPairs     // lanes 2i and 2i+1 are the two numbers at At plus i*N bytes
 	Store         // the first N lanes of x, to At; N is a power of two
-	StorePairs    // x, to where LoadPairs reads
 	StoreNaNIfAny // a NaN, to At, if the mask x holds in any lane
 	RowCount      // the number of the kernel's rows, in every lane
 	FirstRow      // the index of the first of them, likewise
@@ -72,7 +70,7 @@ const (
 var opNames = [...]string{
 	"constant", "table", "variable", "Move", "Add", "Sub", "Mul", "Div", "Sqrt", "MulAdd", "NegMulAdd", "Min", "Max",
 	"And", "Or", "Xor", "AddBits", "ShiftLeft", "ShiftRight", "Less", "LessEq", "Equal", "NotEqual", "NotLessEq", "Select",
-	"Load", "LoadWhere", "Broadcast", "LoadPairs", "Store", "StorePairs", "StoreNaNIfAny", "RowCount", "FirstRow", "RowMask",
+	"Load", "LoadWhere", "Broadcast", "Store", "StoreNaNIfAny", "RowCount", "FirstRow", "RowMask",
 	"EvenLanes", "OddLanes", "EvenPairs", "OddPairs", "AndNot", "Keep", "MulAddWhere", "MulSub", "SelectBySign", "Negative",
 	"Scale", "Exponent", "Mantissa", "Lookup", "assign",
 }
@@ -80,7 +78,7 @@ var opNames = [...]string{
 func (op Op) String() string { return opNames[op] }
 
 // stores reports whether the operation writes memory and has no result.
-func (op Op) stores() bool { return op == Store || op == StorePairs || op == StoreNaNIfAny }
+func (op Op) stores() bool { return op == Store || op == StoreNaNIfAny }
 
 // Base is what an address is counted from.
 type Base uint8

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
 // rowKernel lowers a kernel over a block of rows, in up to three parts:
@@ -46,7 +46,7 @@ func (f *Function) lowerRows() {
 		r.sumLoop()
 	}
 	r.closeLoops()
-	if f.Form == Curves {
+	if f.Form == InLanes {
 		r.finishCurves()
 	} else {
 		r.finish()
@@ -57,7 +57,7 @@ func (f *Function) lowerRows() {
 func (r *rowKernel) once() (*lowering, map[int]*value) {
 	l, reads := r.newLowering(r.uses), map[int]*value{}
 	l.given = func(n *expr.Node) *value {
-		if n.Op == expr.Var && n.Index == plan.RowCount {
+		if n.Op == expr.Var && n.Index == kernel.RowCount {
 			return l.op(RowCount)
 		}
 		if n.Op == expr.Column {
@@ -88,7 +88,7 @@ func (r *rowKernel) finish() {
 	for _, s := range k.Stores {
 		results = append(results, l.value(s.Value))
 	}
-	effects := r.storesOfFirstLane(k.Stores, results, reads)
+	effects := r.storeSlots(k.Stores, results, reads)
 	if mask := r.allGivenUp(l); mask != nil {
 		var first *expr.Node
 		if len(k.Sums) > 0 {
@@ -182,7 +182,7 @@ func (l *loop) group(index int, masked bool) *group {
 			return l.carried[n]
 		case n.Op == expr.RowVar:
 			return g.load(Load, g.at(l.cached(n)))
-		case l.Form == Curves:
+		case l.Form == InLanes:
 			return g.load(Broadcast, column)
 		case masked:
 			// Only the user's data may end at the last row. Our own arrays are whole vectors.
@@ -279,7 +279,7 @@ func (r *rowKernel) firstLoop(formulas []*expr.Node, padded bool) {
 		}
 		return b
 	}
-	l.section.Body, l.section.Rest = body(groups, false), body(1, r.Form != Curves)
+	l.section.Body, l.section.Rest = body(groups, false), body(1, r.Form != InLanes)
 	for i, n := range formulas {
 		r.buffered[n] = arrays[i]
 	}

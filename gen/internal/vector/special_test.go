@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
 // specialBounds has the greatest errors that docs/special-functions.md states, of each function and
@@ -51,7 +51,7 @@ func newSpecialForm(name string, t *Target) specialForm {
 	case Lacks(f) != "":
 		return nil
 	}
-	k := &plan.Kernel{OnRows: true, Stores: []plan.Store{{To: g.Var(0, "gaveUp"), Value: g.Const(0)}, {To: g.Var(1, "value"), Value: f}}}
+	k := &kernel.Kernel{OnRows: true, Stores: []kernel.Store{{To: g.Var(0, "gaveUp"), Value: g.Const(0)}, {To: g.Var(1, "value"), Value: f}}}
 	compiled := Compile(k, Alone, t, Layout{})
 	return func(args [3]float64) (float64, bool) {
 		m := machine{Function: compiled, state: append([]float64{0, 0}, args[:]...)}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
 // factors returns the factors of the sums that depend on the row, each once.
@@ -39,14 +39,14 @@ func (r *rowKernel) sumLoop() {
 		}
 		return blockOf(slices.Concat(effects, r.noteGivingUp(g.builder, g.givenUpRows()), l.advanceCarries(g))...)
 	}
-	if l.section.Body = body(false); r.Form != Curves {
+	if l.section.Body = body(false); r.Form != InLanes {
 		l.section.Rest = body(true)
 	}
 }
 
 // totals returns a variable for the lanes of each sum. They start at zero, and are added up and stored after the loop.
-func (l *loop) totals(sums []plan.Sum) []*value {
-	if l.Form == Curves {
+func (l *loop) totals(sums []kernel.Sum) []*value {
+	if l.Form == InLanes {
 		return l.curveTotals(sums)
 	}
 	b, totals := l.newBuilder(), make([]*value, len(sums))
@@ -54,7 +54,7 @@ func (l *loop) totals(sums []plan.Sum) []*value {
 		totals[i] = newVariable(false)
 		l.setUp = append(l.setUp, assign(totals[i], b.number(0)))
 	}
-	// Sums in neighbouring slots are transposed as they are added, and stored together.
+	// Sums in neighbouring slots are transposed as they are added.
 	var stores []*value
 	for i := 0; i < len(sums); {
 		slot, run := sums[i].To.Index, 1
@@ -64,11 +64,29 @@ func (l *loop) totals(sums []plan.Sum) []*value {
 		for run&(run-1) != 0 {
 			run--
 		}
-		stores = append(stores, store(b.addLanes(totals[i:i+run]), l.inState(slot), run))
+		stores = append(stores, l.storeRun(b, b.addLanes(totals[i:i+run]), slot, run)...)
 		i += run
 	}
 	l.section.After = blockOf(stores...)
 	return totals
+}
+
+// storeRun returns the effects that store the first lanes of v in so many slots from the first.
+func (f *Function) storeRun(b *builder, v *value, first, slots int) (effects []*value) {
+	if f.layout.SlotBytes == b.Bytes {
+		return []*value{store(v, f.inState(first), slots)}
+	}
+	for i := range slots {
+		lane := v
+		for pair := i / 2; pair > 0; pair /= 2 {
+			lane = b.op([...]Op{EvenPairs, OddPairs}[pair%2], lane, lane)
+		}
+		if i%2 == 1 {
+			lane = b.op(OddLanes, lane, lane)
+		}
+		effects = append(effects, store(lane, f.inState(first+i), 1))
+	}
+	return effects
 }
 
 // addLanes returns a vector whose lane i is the sum of the lanes of vectors[i]. Their number is a power of two.
@@ -86,7 +104,7 @@ func (b *builder) addLanes(vectors []*value) *value {
 }
 
 // accumulate returns the effect that adds the group's terms of a sum to its total.
-func (g *group) accumulate(total *value, s plan.Sum) *value {
+func (g *group) accumulate(total *value, s kernel.Sum) *value {
 	if g.mask != nil && g.target.Masks > 0 {
 		return assign(total, g.op(MulAddWhere, g.value(s.A), g.value(s.B), total, g.mask))
 	}
@@ -112,7 +130,7 @@ const mostUntiled = 40
 
 // tiles divides the sums into tiles, or returns nil if one loop is better. Nothing is assumed of
 // the sums, but the tiles are full only if they form a matrix, as those of JᵀJ do.
-func (r *rowKernel) tiles() (tiles [][]plan.Sum) {
+func (r *rowKernel) tiles() (tiles [][]kernel.Sum) {
 	sums := r.Kernel.Sums
 	// Tiles gain by using each factor many times.
 	if len(sums) <= mostUntiled || len(sums) < 2*len(r.factors()) {
@@ -129,7 +147,7 @@ func (r *rowKernel) tiles() (tiles [][]plan.Sum) {
 			columns[s.B] = len(columns)
 		}
 	}
-	byPlace := map[[2]int][]plan.Sum{}
+	byPlace := map[[2]int][]kernel.Sum{}
 	for _, s := range sums {
 		place := [2]int{columns[s.B] / r.tileWidth(), rows[s.A] / tileHeight}
 		byPlace[place] = append(byPlace[place], s)
@@ -142,7 +160,7 @@ func (r *rowKernel) tiles() (tiles [][]plan.Sum) {
 }
 
 // tileLoop makes the loop for one tile. The buffers are padded, so it needs no mask.
-func (r *rowKernel) tileLoop(number int, sums []plan.Sum) {
+func (r *rowKernel) tileLoop(number int, sums []kernel.Sum) {
 	l := r.newLoop(fmt.Sprint("tile", number), "A tile of the sums.", 1)
 	totals, g := l.totals(sums), l.group(0, false)
 	// Each factor B is finished with before the next is loaded.

@@ -48,6 +48,6 @@ func (t *Target) Bytes() int { return t.Lanes * t.Precision.Bytes }
 
 // Layout has the sizes that the assembly shares with the Go code.
 type Layout struct {
-	StateSize int // in numbers; even, because the States of several lanes are moved in pairs
+	SlotBytes int // from one slot of the State to the next
 	BlockRows int // a multiple of every target's lanes
 }

@@ -2,6 +2,7 @@ package convolve
 
 import (
 	"math"
+	"strings"
 
 	rt "github.com/optgen/optgen/runtime"
 )
@@ -25,4 +26,19 @@ func Flaw(rows int, row func(i int) (input, time float64, fitted bool)) (at int,
 		}
 	}
 	return 0, false, ""
+}
+
+// Check returns the error for such a flaw, or nil. Unless it is to explain, the error is ErrBadData itself. names has those of the input and the time.
+func Check(names [2]string, rows int, row func(i int) (input, time float64, fitted bool), explain bool) error {
+	at, ofTime, problem := Flaw(rows, row)
+	switch {
+	case problem == "":
+		return nil
+	case !explain:
+		return rt.ErrBadData
+	case ofTime:
+		names[0] = names[1]
+	}
+	// A name that was the Model's own would take the caller's data to the heap with it.
+	return &rt.DataError{Column: strings.Clone(names[0]), Row: at, Problem: problem}
 }

@@ -6,6 +6,7 @@ package datacheck
 import (
 	"math"
 	"strconv"
+	"strings"
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/problem"
@@ -61,8 +62,8 @@ func Check(m *problem.Model, d *Data, explain bool) error {
 	if flaw.Problem != "" && !explain {
 		return rt.ErrBadData
 	} else if flaw.Problem != "" {
-		err := flaw // a copy, so that only this branch allocates
-		return &err
+		// Text that was the Model's own would take the caller's data to the heap with it.
+		return &rt.DataError{Column: strings.Clone(flaw.Column), Row: flaw.Row, Problem: strings.Clone(flaw.Problem)}
 	}
 	if d.ComputeBounds != nil && fitted > 0 {
 		d.ComputeBounds()

@@ -38,11 +38,11 @@ type resampling interface {
 	eval(what problem.Request, lo, n int) bool
 }
 
-// resampled returns the problem that r makes of another. The fused pass and the tally read the data themselves, so it goes row by row.
+// resampled returns the problem that r makes of another. The kernels read the data themselves, so it goes row by row.
 func resampled(original *problem.Problem, r resampling) *problem.Problem {
 	p, model := *original, *original.Model
 	model.Pass = problem.NoPass
-	p.Model, p.Totals, p.Eval = &model, nil, r.eval
+	p.Model, p.Eval = &model, r.eval
 	return &p
 }
 

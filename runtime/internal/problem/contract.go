@@ -1,9 +1,12 @@
 package problem
 
-import rt "github.com/optgen/optgen/runtime"
+import (
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
+)
 
-// This file is the contract with generated code. Package solve exports it, so
-// constants keep their values and fields their meanings for good.
+// This file is the contract with generated code. Package solve exports all of it, and package library its
+// constants, so those keep their values and fields their meanings for good.
 
 // Problem is one fit, as generated code hands it to the library.
 //
@@ -19,6 +22,10 @@ type Problem struct {
 	// Fixed marks the parameters that keep their start.
 	Fixed []bool
 
+	// Columns, Inputs and Covariance are the data. Without Columns they are asked for, by Cell, Input and Covariance.
+	Columns            [][]float64
+	Inputs, Covariance []float64
+
 	// X is the point at which Eval evaluates.
 	X []float64
 	// In and Out hold the arguments and results of a Request. In has room for
@@ -27,7 +34,7 @@ type Problem struct {
 	In, Out []float64
 	// Sums holds the results of a Pass.
 	Sums []float64
-	// Totals holds the sums of a Tally. It is empty if the model does not offer that.
+	// Totals is not used.
 	Totals []float64
 	// Hessian holds the lower triangle of a symmetric matrix, row by row.
 	Hessian []float64
@@ -107,6 +114,9 @@ type Model struct {
 	Powers  []int
 	Guesses []Guess
 }
+
+// MostParams is the most parameters that a model has.
+const MostParams = dense.MaxSize
 
 // Marks marks some of a model's parameters or columns. If it is nil, it marks none.
 type Marks []bool
@@ -229,37 +239,36 @@ const (
 	// Derived gives each derived value's equation, in the limit form. It need not give the rounding errors.
 	Derived
 
-	// Tally fills Totals, and gives the residuals, which for counts are Pearson's. It is for a model with one to a row.
-	// It may take up to MostTallied rows, if Out has room for them rounded up to a multiple of TallyMultiple.
+	// Tally is offered by the second format, and never asked for.
 	Tally
 
 	// Cell gives column n of row lo.
 	Cell
 	// Input gives input n.
 	Input
+
+	// Information is a Pass whose Gram matrix has the weights of the standard errors. Under a robust loss
+	// the sums of the weights, of ρ'², of ρ″ and of ρ″² follow that of the squares.
+	Information
+	// Block gives what Equations and then LossTerms would, from vector code and by columns. Each of a row's
+	// residuals has a column for each of those numbers, and each column has BlockStride places.
+	Block
+	// ShiftSigmas gives the errors of row lo's predictors that have their own.
+	ShiftSigmas
+	// Signal gives the input and the time, in row lo, of the convolutions' input n.
+	Signal
 )
 
-// The limits on the rows of a Tally.
-const (
-	MostTallied   = 128
-	TallyMultiple = 32
-)
+// BlockStride returns the places in a column of a Block: the most rows, rounded up to whole vectors.
+func BlockStride(m *Model) int { return (m.BlockRows + 7) &^ 7 }
 
-// The places in Problem.Totals. Each but the first is a sum over the rows.
-const (
-	TotalCentre            = iota // what the library has set: a value near the model's left side
-	TotalWeights                  // 1/sigma²
-	TotalDeviations               // the weight times the left side's deviation from the centre
-	TotalSquaredDeviations        // the weight times its square
-
-	// The rest are there only under a loss ρ.
-	TotalRSS
-	TotalTwiceLoss
-	TotalSquaredDerivatives // ρ'²
-	TotalCurvatures         // ρ″
-	TotalSquaredCurvatures  // ρ″²
-	TotalGram               // the first of the basis columns' Gram matrix, in which only counts are weighted: by 1/mean
-)
+// BlockColumns returns the columns of a Block that each of a row's residuals has.
+func BlockColumns(m *Model) int {
+	if m.Cost == RobustLoss || m.Cost == Poisson {
+		return m.Params + 2 + 4
+	}
+	return m.Params + 2
+}
 
 // Settings are the caller's choices for one fit, and what it has done so far.
 type Settings struct {

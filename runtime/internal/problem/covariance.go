@@ -17,17 +17,14 @@ func (e *Evaluator) FactorCovariance() (flaw string, row int) {
 	// Mirrored elements may differ by this share of the standard deviations' product, as after printing with nine digits.
 	const mostAsymmetry = 1e-8
 
-	p := &e.problem
 	deviations := e.whitening[e.Rows*(e.Rows+1)/2:]
 	for i := range e.Rows {
 		row, _ = e.locate(i, 1)
-		p.Eval(Covariance, row, row)
-		variance, factor := p.Out[0], e.factorRow(i)
+		variance, factor := e.covariance(row, row), e.factorRow(i)
 		deviations[i] = math.Sqrt(variance)
 		for j := range factor {
 			column, _ := e.locate(j, 1)
-			p.Eval(Covariance, row, column)
-			v, mirrored := p.Out[0], p.Out[1]
+			v, mirrored := e.covariance(row, column), e.covariance(column, row)
 			if !rt.Finite(v + mirrored) {
 				return rt.NotFinite(v + mirrored), row
 			}
@@ -46,6 +43,14 @@ func (e *Evaluator) FactorCovariance() (flaw string, row int) {
 		}
 	}
 	return "", 0
+}
+
+// covariance returns an element of the matrix, by the rows of the data.
+func (e *Evaluator) covariance(i, j int) float64 {
+	if p := &e.problem; p.Columns != nil {
+		return p.Covariance[i*p.Rows+j]
+	}
+	return e.problem.number(Covariance, i, j)
 }
 
 func (e *Evaluator) factorRow(i int) []float64 { return e.whitening[i*(i+1)/2:][:i+1] }

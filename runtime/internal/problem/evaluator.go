@@ -52,6 +52,7 @@ type Evaluator struct {
 	sumsFormulas bool // generated code offers the cost as a sum over the rows; otherwise it comes from a Linearisation
 	whitening    []float64
 	selection    selection
+	losses       blockLosses
 	summed       bool // Problem.Sums holds a general pass at summedAt
 	summedAt     []float64
 }
@@ -71,7 +72,7 @@ func New(p *Problem, settings *Settings, start []float64, arena *dense.Arena, me
 	if m.Cost == SumOfSizes || m.Cost == LargestSize {
 		e.Dual.Multipliers = memory[own-p.Rows*m.PerRow : own]
 	}
-	e.sumsFormulas = p.Eval(Value, 0, 0)
+	e.sumsFormulas, e.losses = p.Eval(Value, 0, 0), newBlockLosses(m, arena)
 	if m.Selects {
 		e.Rows = e.countSelected()
 	}

@@ -57,7 +57,7 @@ func (e *Evaluator) PlainEquations(block dense.Matrix, x []float64, lo int) dens
 		}
 	case e.secant:
 		e.differencedEquations(block, row)
-	default:
+	case !e.fromBlock(block, row):
 		p.Eval(Equations, row, count)
 		copy(block.Data, p.Out)
 	}
@@ -132,6 +132,9 @@ func (l Losses) At(i int) Loss { return Loss{l[4*i], l[4*i+1], l[4*i+2], l[4*i+3
 func (e *Evaluator) Losses(equations dense.Matrix, x []float64, lo int) Losses {
 	p := &e.problem
 	row, count := e.locate(lo, equations.Rows/e.PerRow)
+	if e.losses.serve(equations, row) {
+		return e.losses.terms[:4*equations.Rows]
+	}
 	copy(p.X, x)
 	for i := range equations.Rows {
 		p.In[i] = equations.At(i, e.Params)
@@ -196,10 +199,20 @@ func ParameterRounding(derivative, x float64) float64 {
 }
 
 // Cell returns a column's value in a row, or NaN if the model does not offer it.
-func (e *Evaluator) Cell(row, column int) float64 { return e.number(Cell, row, column) }
+func (p *Problem) Cell(row, column int) float64 {
+	if p.Columns != nil {
+		return p.Columns[column][row]
+	}
+	return p.number(Cell, row, column)
+}
 
 // Input returns an input's value, likewise.
-func (e *Evaluator) Input(i int) float64 { return e.number(Input, 0, i) }
+func (e *Evaluator) Input(i int) float64 {
+	if e.problem.Columns != nil {
+		return e.problem.Inputs[i]
+	}
+	return e.problem.number(Input, 0, i)
+}
 
 // DataRow returns the row of the data that is fitted row i, which is what Cell takes.
 func (e *Evaluator) DataRow(i int) int {
@@ -207,9 +220,9 @@ func (e *Evaluator) DataRow(i int) int {
 	return row
 }
 
-func (e *Evaluator) number(what Request, lo, n int) float64 {
-	if !e.problem.Eval(what, lo, n) {
+func (p *Problem) number(what Request, lo, n int) float64 {
+	if !p.Eval(what, lo, n) {
 		return math.NaN()
 	}
-	return e.problem.Out[0]
+	return p.Out[0]
 }

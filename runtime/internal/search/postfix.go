@@ -110,7 +110,7 @@ func (s *searcher) operand(word string, x []float64, at scene) float64 {
 	case word[0] == 'k':
 		return s.e.Input(i)
 	case word[0] == 'a', word[0] == 'b':
-		return s.e.Cell(at.rows[word[0]-'a'], i)
+		return s.e.Problem().Cell(at.rows[word[0]-'a'], i)
 	}
 	return math.NaN()
 }

@@ -24,7 +24,7 @@ const (
 // It counts its passes in passes, and makes none if that would exceed the limit.
 func DescribeRegular(p *problem.Problem, x []float64, s *Statistics, passes *int, limit int) bool {
 	m := p.Model
-	if m.Pass != problem.NormalPass || m.Integrated || len(p.Totals) == 0 && (m.PerRow == 1 || m.Cost != problem.SumOfSquares || m.Selects) || m.Params > mostRegular || m.HasData && m.PerRow > mostRegular || len(m.Equalities) > 0 {
+	if m.Pass != problem.NormalPass || m.Integrated || m.Params > mostRegular || m.HasData && m.PerRow > mostRegular || len(m.Equalities) > 0 {
 		return false
 	}
 	for k, v := range x {
@@ -61,27 +61,24 @@ func describeRegular(p *problem.Problem, x []float64, s *Statistics, passes *int
 		cancellation: memory[2*size+len(x):][:len(x)], work: memory[2*size+2*len(x):],
 	}
 	needed := 1
-	if m.Cost == problem.SumOfSquares && (m.PerRow == 1 || m.HasData) {
+	if m.HasData {
 		needed++
 	}
 	if needed > limit-*passes {
 		return false
 	}
-	*passes += needed
-
 	copy(p.X, x)
 	var t tally
-	gram := p.Sums[1+m.Basis:]
-	if m.Cost == problem.SumOfSquares {
-		p.Eval(problem.Pass, 0, p.Rows)
-		t.rss, t.chiSquare = p.Sums[0], p.Sums[0]
-	}
-	if m.PerRow == 1 && !t.addTotals(p, gram) {
+	if !t.addPass(p) {
 		return false
 	}
-	if m.PerRow > 1 && m.HasLeftSide {
-		t.addOutputs(p)
+	*passes += needed
+	if !m.HasData {
+		t.residuals, t.chiSquare = m.PerRow, t.rss
+	} else if !t.addRows(p) {
+		return false
 	}
+	gram := p.Sums[1+m.Basis:]
 	p.Eval(problem.Coefficients, 0, 0)
 	if !h.assemble(p, gram) || !h.invert() {
 		return false
@@ -96,9 +93,6 @@ func describeRegular(p *problem.Problem, x []float64, s *Statistics, passes *int
 	}
 	if !(dense.Tiny+leastSumOverNoise*dense.Epsilon*dense.Epsilon*sizes < t.rss && t.rss < dense.Huge) {
 		return false
-	}
-	if m.PerRow > 1 {
-		t.residuals, t.laggedProducts = p.Rows*m.PerRow, laggedProducts(p)
 	}
 	scatter := t.scatter(m, h.n)
 	if !h.setErrors(p, x, s, scatter) {

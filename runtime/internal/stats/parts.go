@@ -25,6 +25,7 @@ func (s *Sums) Add(other *Sums) {
 	s.noise += other.noise
 	s.chiSquare += other.chiSquare
 	s.laggedProducts += other.laggedProducts
+	s.weights += other.weights
 	s.twiceLoss += other.twiceLoss
 	s.squaredDerivatives += other.squaredDerivatives
 	s.curvatures += other.curvatures

@@ -17,12 +17,12 @@ type tally struct {
 	chiSquare, laggedProducts float64
 	// The weighted sum of the left sides' squares, in two parts: that of their means, and the total sum of squares about those.
 	meanSquares, totalSquares float64
-	// Under a loss ρ: the sums of 2ρ, ρ'², ρ″ and ρ″². An objective counts as the first.
-	twiceLoss, squaredDerivatives, curvatures, squaredCurvatures float64
+	// Under a loss ρ: the sums of 2ρ, of the weights w = ρ′/r, and of ρ′², ρ″ and ρ″². An objective counts as the first.
+	twiceLoss, weights, squaredDerivatives, curvatures, squaredCurvatures float64
 }
 
-// factorJacobian factorises the Jacobian at l.X, and tallies the residuals, in one pass. A robust loss
-// does not reweight the rows, since Huber's estimate allows for it in the scatter. It fails outside the domain.
+// factorJacobian factorises the Jacobian at l.X, and tallies the residuals, in one pass. Under a robust loss
+// each row counts with its weight, so one that the loss rejects adds no information. It fails outside the domain.
 func factorJacobian(e *problem.Evaluator, l *problem.Linearisation) (t tally, ok bool) {
 	if !e.BeginEquations() {
 		return t, false
@@ -40,7 +40,7 @@ func factorJacobian(e *problem.Evaluator, l *problem.Linearisation) (t tally, ok
 			t.totalSquares += lefts.add(e.Observations(lo, rows))
 		}
 		if e.HasLoss() {
-			t.addLosses(e.Losses(equations, l.X, lo), equations.Rows)
+			t.addLosses(e, equations, e.Losses(equations, l.X, lo))
 		}
 		if e.Cost == problem.Poisson {
 			standardiseCounts(e, equations, l.X, lo)
@@ -69,13 +69,18 @@ func standardiseCounts(e *problem.Evaluator, equations dense.Matrix, x []float64
 	}
 }
 
-func (t *tally) addLosses(losses problem.Losses, count int) {
-	for i := range count {
+// addLosses adds the losses at the equations. Under a robust loss it multiplies each one's derivatives by the root of its weight.
+func (t *tally) addLosses(e *problem.Evaluator, equations dense.Matrix, losses problem.Losses) {
+	for i := range equations.Rows {
 		loss := losses.At(i)
 		t.twiceLoss += loss.Twice
+		t.weights += loss.Weight
 		t.squaredDerivatives += loss.Derivative * loss.Derivative
 		t.curvatures += loss.Curvature
 		t.squaredCurvatures += loss.Curvature * loss.Curvature
+		if e.Cost == problem.RobustLoss {
+			dense.Scale(equations.Row(i)[:e.Params], math.Sqrt(loss.Weight))
+		}
 	}
 }
 
@@ -99,12 +104,12 @@ func (t *tally) scatterOfData(m *problem.Model, rank int) float64 {
 	case m.Cost == problem.SumOfSizes || m.Cost == problem.LargestSize:
 		return math.NaN()
 	case m.Cost == problem.RobustLoss:
-		// Huber's estimate for an M-estimator is K sqrt(Σρ'²/dof)/mean(ρ″), where
-		// K = 1 + rank/rows * var(ρ″)/mean(ρ″)² corrects for few rows.
+		// Huber's estimate for an M-estimator is K·√(Σρ′²/dof)/mean(ρ″), where K = 1 + rank/rows·var(ρ″)/mean(ρ″)²
+		// corrects for few rows. It goes with JᵀJ, for which JᵀWJ/mean(w) stands here.
 		rows := float64(t.residuals)
 		curvature := rt.If(t.curvatures > 0, t.curvatures/rows, math.NaN())
 		correction := 1 + float64(rank)/rows*(t.squaredCurvatures/rows/(curvature*curvature)-1)
-		return correction * math.Sqrt(t.perDegreeOfFreedom(t.squaredDerivatives, rank)) / curvature
+		return correction * math.Sqrt(t.perDegreeOfFreedom(t.squaredDerivatives, rank)*t.weights/rows) / curvature
 	case m.Cost == problem.SumOfSquares && !m.AbsoluteSigma:
 		return math.Sqrt(t.perDegreeOfFreedom(t.chiSquare, rank))
 	}

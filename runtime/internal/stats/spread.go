@@ -1,7 +1,5 @@
 package stats
 
-import "github.com/optgen/optgen/runtime/internal/problem"
-
 // spread has the weighted mean of each output's left side so far, and the sum of its weights.
 // R² compares the model with those means, since the outputs need not share a level or a unit.
 type spread struct{ means, weights []float64 }
@@ -20,19 +18,4 @@ func (s spread) add(pairs []float64) (squares float64) {
 		}
 	}
 	return squares
-}
-
-// addOutputs tallies the left sides of a model that has from 2 to mostRegular outputs, and leaves no row out.
-func (t *tally) addOutputs(p *problem.Problem) {
-	var means, weights [mostRegular]float64
-	m := p.Model
-	s := spread{means[:m.PerRow], weights[:m.PerRow]}
-	for lo := 0; lo < p.Rows; lo += m.BlockRows {
-		count := min(m.BlockRows, p.Rows-lo)
-		p.Eval(problem.Observations, lo, count)
-		t.totalSquares += s.add(p.Out[:2*count*m.PerRow])
-	}
-	for j, mean := range s.means {
-		t.meanSquares += s.weights[j] * mean * mean
-	}
 }

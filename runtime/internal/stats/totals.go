@@ -3,131 +3,100 @@ package stats
 import (
 	"math"
 
-	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
 )
 
-// addTotals makes the Tally requests. Under a loss they also give gram. It fails where the total sum of squares cancels.
-func (t *tally) addTotals(p *problem.Problem, gram []float64) bool {
-	// The squares about the first observation may exceed those about the mean by this factor, which leaves twelve digits.
-	const mostCancellation = 1e4
+// This file makes the tally of a regular fit.
 
-	totals, block := p.Totals, tallyBlock(p)
-	if p.Model.HasLeftSide {
-		p.Eval(problem.Observations, firstFitted(p), 1)
-		totals[problem.TotalCentre] = p.Out[0]
-	}
-	var weights, deviations, squares, chiSquare, lagged, last float64
-	for lo := 0; lo < p.Rows; lo += block {
-		residuals := tallyFitted(p, lo, min(block, p.Rows-lo))
-		t.residuals += len(residuals)
-		for _, r := range residuals {
-			chiSquare, lagged, last = chiSquare+r*r, lagged+r*last, r
-		}
-		weights += totals[problem.TotalWeights]
-		deviations += totals[problem.TotalDeviations]
-		squares += totals[problem.TotalSquaredDeviations]
-		if len(totals) > problem.TotalGram {
-			t.addLossTotals(totals, gram, lo == 0)
-		}
-	}
-	if !rt.Finite(weights + deviations + t.twiceLoss + t.squaredDerivatives + t.squaredCurvatures) {
-		return false
-	}
-	if t.chiSquare, t.laggedProducts = chiSquare, lagged; p.Model.HasLeftSide {
-		shift := deviations / weights
-		mean := totals[problem.TotalCentre] + shift
-		t.meanSquares, t.totalSquares = weights*mean*mean, squares-shift*deviations
-		return dense.Tiny < squares && squares < mostCancellation*t.totalSquares && chiSquare < dense.Huge
-	}
-	return chiSquare < dense.Huge
-}
-
-func (t *tally) addLossTotals(totals, gram []float64, first bool) {
-	t.rss += totals[problem.TotalRSS]
-	t.twiceLoss += totals[problem.TotalTwiceLoss]
-	t.squaredDerivatives += totals[problem.TotalSquaredDerivatives]
-	t.curvatures += totals[problem.TotalCurvatures]
-	t.squaredCurvatures += totals[problem.TotalSquaredCurvatures]
-	part := totals[problem.TotalGram:]
-	if first {
-		clear(gram[:len(part)])
-	}
-	dense.AddScaled(gram[:len(part)], 1, part)
-}
-
-// tallyBlock returns the most rows for one Tally request.
-func tallyBlock(p *problem.Problem) int {
-	return min(len(p.Out), problem.MostTallied) &^ (problem.TallyMultiple - 1)
-}
-
-// MissesSignal reports whether the residuals at x are mostly a smooth curve, and so cannot be taken for noise.
-// It makes one pass, if the model offers a Tally, and otherwise reports false.
-func MissesSignal(p *problem.Problem, x []float64) bool {
-	// The correlation ρ of neighbouring residuals is about the curve's share of their squares.
-	// For n residuals of white noise, ρ√n is standard normal, and passes leastScore once in two thousand.
-	const leastCorrelation, leastScore = 0.5, 3.3
-
-	if len(p.Totals) == 0 {
-		return false
-	}
-	copy(p.X, x)
-	var count, squares, lagged, last float64
-	for lo, block := 0, tallyBlock(p); lo < p.Rows; lo += block {
-		for _, r := range tallyFitted(p, lo, min(block, p.Rows-lo)) {
-			count, squares, lagged, last = count+1, squares+r*r, lagged+r*last, r
-		}
-	}
-	return lagged > max(leastCorrelation, leastScore/math.Sqrt(count))*squares
-}
-
-// laggedProducts sums the products of each of a row's several residuals with the same one of the row before.
-func laggedProducts(p *problem.Problem) (sum float64) {
-	var previous [mostRegular]float64
+// addPass takes what the fused pass sums at p.X, and leaves its Gram matrix in p.Sums. It fails if the model does not offer the weights of the errors.
+func (t *tally) addPass(p *problem.Problem) bool {
 	m := p.Model
-	for lo := 0; m.HasData && lo < p.Rows; lo += m.BlockRows {
-		count := min(m.BlockRows, p.Rows-lo)
-		p.Eval(problem.Residuals, lo, count)
-		for row := range count {
-			for j, r := range p.Out[row*m.PerRow:][:m.PerRow] {
-				sum, previous[j] = sum+r*previous[j], r
-			}
-		}
+	if m.Cost == problem.SumOfSquares {
+		p.Eval(problem.Pass, 0, p.Rows)
+		t.rss = p.Sums[0]
+		return true
 	}
-	return sum
+	if !p.Eval(problem.Information, 0, p.Rows) {
+		return false
+	}
+	more := p.Sums[1+m.Basis*(m.Basis+3)/2:]
+	if t.twiceLoss, t.rss = p.Sums[0], more[0]; m.Cost == problem.RobustLoss {
+		t.weights, t.squaredDerivatives, t.curvatures, t.squaredCurvatures = more[1], more[2], more[3], more[4]
+	}
+	return true
 }
 
-// firstFitted returns the first row that is not left out, or the last row if all are.
-func firstFitted(p *problem.Problem) (row int) {
-	for ; p.Model.Selects && row < p.Rows-1; row++ {
-		if p.Eval(problem.Selection, row, 1); p.Out[0] != 0 {
+// mostAtOnce is the most residuals that addRows takes at a time.
+const mostAtOnce = 32
+
+// addRows adds what takes the residuals in their order, and the left sides. It fails if a sum is out of range.
+func (t *tally) addRows(p *problem.Problem) bool {
+	var residuals [mostAtOnce]float64
+	var previous, means, weights [mostRegular]float64
+	m := p.Model
+	lefts := spread{means[:m.PerRow], weights[:m.PerRow]}
+	for lo, n := 0, 0; lo < p.Rows; lo += n {
+		if lo, n = fittedRun(p, lo, min(m.BlockRows, mostAtOnce/m.PerRow)); n == 0 {
 			break
 		}
+		block := residuals[:n*m.PerRow]
+		readResiduals(p, block, lo)
+		if m.HasLeftSide {
+			p.Eval(problem.Observations, lo, n)
+			t.totalSquares += lefts.add(p.Out[:2*len(block)])
+		}
+		for i, j := 0, 0; i < len(block); i++ {
+			r := block[i]
+			if m.Cost == problem.Poisson {
+				r /= math.Sqrt(r + p.Out[2*i]) // Pearson's
+			}
+			t.chiSquare, t.laggedProducts, previous[j] = t.chiSquare+r*r, t.laggedProducts+r*previous[j], r
+			if j++; j == m.PerRow {
+				j = 0
+			}
+		}
+		t.residuals += len(block)
 	}
-	return row
+	for j, mean := range lefts.means {
+		t.meanSquares += lefts.weights[j] * mean * mean
+	}
+	return t.chiSquare+t.totalSquares < dense.Huge
 }
 
-// tallyFitted makes a Tally request, and returns the residuals of the rows that are not left out.
-func tallyFitted(p *problem.Problem, lo, n int) []float64 {
-	if !p.Model.Selects {
-		p.Eval(problem.Tally, lo, n)
-		return p.Out[:n]
-	}
-	var fitted [problem.MostTallied]bool
-	for from := 0; from < n; from += p.Model.BlockRows {
-		count := min(p.Model.BlockRows, n-from)
-		p.Eval(problem.Selection, lo+from, count)
-		for i, mark := range p.Out[:count] {
-			fitted[from+i] = mark != 0
+// fittedRun returns the next run of rows that are not left out, from that row on. It has at most so many, and none if no row is left.
+func fittedRun(p *problem.Problem, from, most int) (lo, n int) {
+	for lo = from; lo < p.Rows; {
+		if n = min(most, p.Rows-lo); !p.Model.Selects {
+			return lo, n
+		}
+		p.Eval(problem.Selection, lo, n)
+		marks := p.Out[:n]
+		for len(marks) > 0 && marks[0] == 0 {
+			lo, marks = lo+1, marks[1:]
+		}
+		for n = 0; n < len(marks) && marks[n] != 0; {
+			n++
+		}
+		if n > 0 {
+			return lo, n
 		}
 	}
-	p.Eval(problem.Tally, lo, n)
-	kept := 0
-	for i, r := range p.Out[:n] {
-		if p.Out[kept] = r; fitted[i] {
-			kept++
+	return lo, 0
+}
+
+// readResiduals fills dst with the residuals at p.X of the rows from lo, by the vector kernel if there is one.
+func readResiduals(p *problem.Problem, dst []float64, lo int) {
+	m := p.Model
+	n, stride := len(dst)/m.PerRow, problem.BlockStride(m)
+	if !p.Eval(problem.Block, lo, n) {
+		p.Eval(problem.Residuals, lo, n)
+		copy(dst, p.Out)
+		return
+	}
+	for j := range m.PerRow {
+		for i, r := range p.Out[(j*problem.BlockColumns(m)+m.Params)*stride:][:n] {
+			dst[i*m.PerRow+j] = r
 		}
 	}
-	return p.Out[:kept]
 }

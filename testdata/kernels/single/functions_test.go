@@ -47,7 +47,7 @@ func TestFunctionsAreWithinTheirBounds(t *testing.T) {
 			for range 1 + rows {
 				d.X, d.Y = append(d.X, float32(sign*size*random.Float64())), append(d.Y, float32(6*random.Float64()-3))
 			}
-			if functions[name](&s, &d, &c, 1, rows); math.IsNaN(float64(s[0])) {
+			if functions[name](&s, &d, &c, 1, rows, 0); math.IsNaN(float64(s[0])) {
 				continue
 			}
 			computed++

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // IntervalKind is a way to find confidence intervals, by the name that --intervals has for it.
@@ -35,7 +35,7 @@ type IntervalSettings struct {
 // Intervals is what IntervalSettings ask for.
 type Intervals struct {
 	// Found has the profile or bootstrap intervals. If it is nil, Error may say why.
-	Found *solve.Intervals
+	Found *library.Intervals
 	Error string
 	// Misleading has a parameter whose linear interval misleads, if there is one.
 	Misleading []int
@@ -52,11 +52,11 @@ func (m *Model[D, P, R]) intervals(d D, p P, s Settings) (v Intervals) {
 	var err error
 	switch asked.Kind {
 	case Profile:
-		v.Found, err = solve.Profile(context.Background(), task)
+		v.Found, err = task.Profile(context.Background())
 	case Bootstrap:
-		v.Found, err = solve.Bootstrap(context.Background(), task, asked.Resamples, asked.Seed)
+		v.Found, err = task.Bootstrap(context.Background(), asked.Resamples, asked.Seed)
 	default:
-		if k := solve.MisleadingInterval(task); k >= 0 {
+		if k := task.Misleading(); k >= 0 {
 			v.Misleading = []int{k}
 		}
 	}

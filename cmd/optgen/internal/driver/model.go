@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // Model is a generated package, whose types Data, Params and Result are D, P and R.
@@ -22,7 +22,7 @@ type Model[D, P, R any] struct {
 	Solver func(o rt.Options, fixed map[int]bool) Solver[D, P, R]
 	Stats  func(d D, p P, s Settings) (*Statistics, error)
 
-	IntervalTask func(d D, p P, o rt.Options, s Settings) *solve.IntervalTask
+	IntervalTask func(d D, p P, o rt.Options, s Settings) *library.IntervalTask
 
 	Stacker Stacker[D, P, R] // zero if the package has no FitStack
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // setIntervals replaces the linear intervals of a converged fit, if the user has asked for others, and adds the warnings about either kind.
@@ -51,7 +51,7 @@ func (r *Report) estimates() (all []*Estimate) {
 }
 
 // warnOfEnds gives the reason for each end that the data have not set.
-func (r *Report) warnOfEnds(v *solve.Intervals) {
+func (r *Report) warnOfEnds(v *library.Intervals) {
 	var missing []string
 	for i, e := range r.estimates() {
 		for _, end := range []struct {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	rt "github.com/optgen/optgen/runtime"
-	"github.com/optgen/optgen/runtime/solve"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 func TestEachDoubtAboutAnIntervalIsReported(t *testing.T) {
@@ -16,7 +16,7 @@ func TestEachDoubtAboutAnIntervalIsReported(t *testing.T) {
 		found driver.Intervals
 		want  []string
 	}{
-		"a profile": {driver.Profile, driver.Intervals{Found: &solve.Intervals{
+		"a profile": {driver.Profile, driver.Intervals{Found: &library.Intervals{
 			Low: []float64{0, 4.1, nan}, High: []float64{math.Inf(1), 5, nan},
 			LowEnds: []rt.End{rt.EndAtBound, rt.EndAtEdge, rt.EndNone}, HighEnds: []rt.End{rt.EndOpen, rt.EndFound, rt.EndNone},
 			Better: []float64{2, 4.5}, Improvement: 0.005,
@@ -24,7 +24,7 @@ func TestEachDoubtAboutAnIntervalIsReported(t *testing.T) {
 			"95% profile interval", "[0, inf]", "[4.10, 5]", "(use --intervals bootstrap)", "k=2,a=4.5 has the cost 0.03 against 0.035",
 			"k ends at its lower bound, 0:", "k has no upper end", "lower end of the interval of a, 4.1, is set by the constraints",
 		}},
-		"a bootstrap": {driver.Bootstrap, driver.Intervals{Found: &solve.Intervals{
+		"a bootstrap": {driver.Bootstrap, driver.Intervals{Found: &library.Intervals{
 			Low: []float64{0.000123456, 4.5, nan}, High: []float64{7.654321, 4.9, nan},
 			LowEnds: []rt.End{rt.EndFound, rt.EndFound, rt.EndNone}, HighEnds: []rt.End{rt.EndUnverified, rt.EndFound, rt.EndNone},
 			Resamples: 99, Failed: 7,

@@ -3,7 +3,6 @@ package lanes
 import (
 	"context"
 	"slices"
-	"strconv"
 	"sync"
 	"unsafe"
 
@@ -30,36 +29,6 @@ type call struct {
 	starts      []float64 // those of one curve after another, or nil
 	results     []byte    // likewise
 	resultBytes int
-}
-
-// lengthError is ErrBatchLengths, with the lengths.
-type lengthError string
-
-func (e lengthError) Error() string { return string(e) }
-func (lengthError) Unwrap() error   { return rt.ErrBatchLengths }
-
-// rowsOf returns the length of a stack's curves, which is that of each column but the observed one.
-// The other arguments are the lengths of FitStack's slices; that of starts is the same as dst's if it is nil.
-func rowsOf(names []string, columns [][]float64, observed, dst, numbers, starts int) (int, error) {
-	first, rows := -1, numbers/max(dst, 1)
-	for c, column := range columns {
-		switch {
-		case c == observed:
-		case first < 0:
-			first, rows = c, len(column)
-		case len(column) != rows:
-			return 0, rt.LengthError([]string{names[first], names[c]}, []int{rows, len(column)}, 0)
-		}
-	}
-	text := strconv.Itoa
-	if starts != dst {
-		return 0, lengthError("starts has length " + text(starts) + ", but it must be nil or have the length of dst, " + text(dst))
-	}
-	if int64(numbers) != int64(dst)*int64(rows) {
-		return 0, lengthError("observed has length " + text(numbers) + ", which is not the length of dst, " + text(dst) +
-			", times the rows of a curve, " + text(rows))
-	}
-	return rows, nil
 }
 
 const (
@@ -94,7 +63,7 @@ func Run[T samples.Sample, Params, Result, Job any](ctx context.Context, r Reque
 		c.starts, started = samples.View[float64](starts), len(starts)
 	}
 	var err error
-	if c.rows, err = rowsOf(names, columns, r.Observed, len(dst), len(observed), started); err != nil || len(dst) == 0 {
+	if c.rows, err = samples.RowsOf(names, columns, r.Observed, len(dst), len(observed), started); err != nil || len(dst) == 0 {
 		return err
 	}
 	if c.Options.Trace, c.Options.OtherMinimum = nil, nil; !c.suits() {

@@ -1,7 +1,6 @@
 package lanes
 
 import (
-	"math"
 	"unsafe"
 
 	rt "github.com/optgen/optgen/runtime"
@@ -157,7 +156,7 @@ func (w *Stack) Share(i int, values []float64) {
 	}
 	w.early = w.pass32 != nil
 	for _, column := range w.shared[:len(values)] {
-		w.early = w.early && suitsFloat32(column)
+		w.early = w.early && samples.SuitsFloat32(column)
 	}
 }
 
@@ -168,25 +167,6 @@ func (w *Stack) setShared(column, i int, v float64) {
 
 // Over fewer than leastGridRows a running product saves less than it costs to begin. In float32 it needs twice as many.
 const leastGridRows = 24
-
-// suitsFloat32 reports whether rounding a column leaves its shape. It does not for timestamps, or in extreme units.
-func suitsFloat32(column []float64) bool {
-	// mostError is the share of the column's range by which a number may move.
-	const mostError = 1e-5
-	least, greatest, worst := math.Inf(1), math.Inf(-1), 0.0
-	for _, v := range column {
-		if v < least {
-			least = v
-		}
-		if v > greatest {
-			greatest = v
-		}
-		if moved := math.Abs(float64(float32(v)) - v); moved > worst {
-			worst = moved
-		}
-	}
-	return worst <= mostError*(greatest-least) || least == greatest
-}
 
 // PutAll gives every lane that state of a fit.
 func (w *Stack) PutAll(state []float64) {

@@ -1,0 +1,126 @@
+package plan
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
+	"github.com/optgen/optgen/gen/internal/plan/lm"
+	"github.com/optgen/optgen/gen/internal/spec"
+)
+
+// mostIterated is the most free parameters of a model with the generated iteration. Its kernels grow with the cube
+// of their number, and so does the time to compile them. A larger model is fitted by the library's loops, from the same pass.
+const mostIterated = 16
+
+// iterates reports whether fits begin with the generated iteration.
+func (p *Plan) iterates() bool {
+	return p.fused != nil && p.allowsFastPath() && len(p.free()) <= mostIterated
+}
+
+// planIteration makes that iteration's kernels.
+func (p *Plan) planIteration() {
+	if !p.iterates() {
+		return
+	}
+	p.iteration = lm.New(p.leastSquares(), p.slots.Slots, &p.State)
+	p.Step = p.stateKernel("step", "judges the pass, and moves an undamped fit on by a Gauss-Newton step", p.iteration.Step(false))
+	p.Step.Alone = true
+	if p.iteration.Damps() {
+		p.Damp = p.stateKernel("damp", "follows step, and gives a troubled fit a Levenberg-Marquardt step", p.iteration.Damp())
+	}
+	// The library's errors allow for the integrator's, which only the rows tell.
+	if !p.integrates() {
+		p.Errors = p.stateKernel("stdErrors", "takes the standard errors of a minimum from its last pass", p.iteration.Errors())
+	}
+}
+
+func (p *Plan) stateKernel(name, doc string, stores []kernel.Store) *kernel.Kernel {
+	inState := p.inState()
+	for i := range stores {
+		stores[i].Value = inState(stores[i].Value)
+	}
+	return &kernel.Kernel{Name: name, Doc: doc, Stores: stores}
+}
+
+// leastSquares states the problem for the iteration's kernels.
+func (p *Plan) leastSquares() lm.Problem {
+	f, sums := p.fused, p.slots.sums
+	problem := lm.Problem{G: p.g, Projects: f.projects, PerRow: len(p.Residuals), KnownScatter: p.absoluteSigma()}
+	problem.Eliminated, problem.Others = p.orderOfElimination()
+	if len(p.Model.Columns) > 0 {
+		problem.LeastRows = p.leastRows()
+	}
+	end := f.gram(f.columns, 0)
+	problem.Sums = lm.Sums{Cost: sums[0], Rows: p.slots.rowCount(), Gradient: sums[f.gradient(0):f.gram(0, 0)], Gram: sums[f.gram(0, 0):end]}
+	if p.Prepare != nil {
+		problem.Sums.Cost = p.g.Add(sums[0], p.slots.flaws())
+	}
+	if p.robust() {
+		problem.Sums.RSS = sums[end]
+	}
+	if p.robust() && !p.Model.Loss.Counts() {
+		problem.Sums.Robust = sums[end+1:][:robustSums]
+	}
+	silencers := p.silencers()
+	for k, param := range p.Model.Params {
+		described := lm.Param{Node: param.Node, Fixed: param.Fixed, Linear: p.Linear.Has(k), Terms: f.terms[k], Silencers: silencers[k]}
+		described.Lower, described.Upper = p.bounds(k)
+		if place, ok := f.nearness[k]; ok {
+			described.Nearness = sums[place]
+		}
+		problem.Params = append(problem.Params, described)
+	}
+	return problem
+}
+
+// orderOfElimination returns the free parameters that are solved for and never damped, and the others. The linear ones come
+// first, and of those the bounded ones last, where the gradient that decides the active set allows for the moves of the rest.
+func (p *Plan) orderOfElimination() (eliminated, others []int) {
+	rank := func(k int) int {
+		switch param := p.Model.Params[k]; {
+		case !p.Linear.Has(k):
+			return 2
+		case param.HasMin() || param.HasMax():
+			return 1
+		}
+		return 0
+	}
+	order, count := p.free(), p.Linear.Len()
+	slices.SortStableFunc(order, func(j, k int) int { return rank(j) - rank(k) })
+	if p.Model.Method == spec.LM {
+		count = 0
+	}
+	return order[:count], order[count:]
+}
+
+// silencers returns, for each parameter whose derivatives vanish with the linear parameters, those of them that it takes.
+func (p *Plan) silencers() map[int][]int {
+	silencers, alone := map[int][]int{}, map[int]bool{}
+	for _, part := range p.partials(p.Residuals, true) {
+		if part.multiplier.Op == expr.Param {
+			silencers[part.param] = append(silencers[part.param], part.multiplier.Index)
+		} else {
+			alone[part.param] = true
+		}
+	}
+	maps.DeleteFunc(silencers, func(k int, _ []int) bool { return alone[k] })
+	return silencers
+}
+
+// bounds returns the min and the max of parameter k as the kernels read them, each nil if there is none.
+func (p *Plan) bounds(k int) (low, high *expr.Node) {
+	param := p.Model.Params[k]
+	if param.Lower != nil {
+		low = p.slots.lower[k]
+	} else if param.HasMin() {
+		low = p.g.Const(param.Min)
+	}
+	if param.Upper != nil {
+		high = p.slots.upper[k]
+	} else if param.HasMax() {
+		high = p.g.Const(param.Max)
+	}
+	return low, high
+}

@@ -1,0 +1,216 @@
+package lm
+
+import (
+	"math"
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
+	"github.com/optgen/optgen/runtime/library/slot"
+)
+
+// Damp keeps a quadratic model at the best point, so a rejected step costs only
+// its own pass. The next step is -t(B + λI)⁻¹g. The damping λ turns it towards the
+// gradient, and t ≤ 1 keeps it in a trust region, which acts at once where λ would
+// need several passes to find its size. Both follow the gain ratio ρ.
+const (
+	// If ρ > goodGainRatio then λ ← dampingDecay·λ. If ρ < poorGainRatio then
+	// λ ← max(dampingGrowth·λ, firstDamping·sᵀBs/sᵀs): enough to shorten the step s by a tenth.
+	goodGainRatio = 0.6
+	poorGainRatio = 0.25
+	dampingDecay  = 0.2
+	dampingGrowth = 4
+	firstDamping  = 0.1
+	// leastDamping is always added. It lies well under the least sound pivot, so it slows no fit that can converge.
+	leastDamping = 1e-12
+	// cautiousDamping is the first λ in the phase Cautious. It at least halves the Gauss-Newton step.
+	cautiousDamping = 1
+
+	// The radius is radiusDecay·‖s‖ after a rejection, ‖s‖ after a poor step, and otherwise max(radiusGrowth·‖s‖, radiusDecay times itself).
+	// So steps along a valley lengthen geometrically, and reach its asymptote or its far end in tens of passes.
+	radiusDecay  = 0.5
+	radiusGrowth = 3
+	// After a step that more than doubled the cost, or left the domain, it is wildDecay·‖s‖.
+	wildDecay = 0.25
+	// The first radius is ampleRadius times the first step, or the share shortening of it if a step has already failed.
+	ampleRadius = 4
+	// A step that fails before there is a model is tried once more at the share shortening. Then the best point's pass is made again.
+	shortening = 0.3
+
+	// A rejected pass is made again with only the linear parameters moved, if that promises a fair gain, and for as long as it cuts the excess to this share.
+	leastRecovery = 0.5
+	// In a nearly singular direction the dither is at most the root of mostInflation times as long as in a regular one.
+	mostInflation = 100
+)
+
+// damperSlots are Damp's own.
+type damperSlots struct {
+	damping, radius, excess *expr.Node
+	model                   quadratic
+	// These describe the last step: the change of each damped parameter, its scaled length, and the model's curvature along it.
+	change            []*expr.Node
+	length, curvature *expr.Node
+}
+
+func (it *Iteration) newDamperSlots(state *kernel.State) (s damperSlots) {
+	g, m := it.G, len(it.Others)
+	s.damping, s.radius = state.Scalar(g, "damping", "Marquardt's λ"), state.Scalar(g, "radius", "of the trust region")
+	s.excess = state.Scalar(g, "excess", "of the cost in a pass that is being made again")
+	s.change = state.Array(g, "change", m, "of each damped parameter, in the last step")
+	s.length, s.curvature = state.Scalar(g, "length", "of that step"), state.Scalar(g, "curvature", "along it")
+	s.model.norms = newVector(m, func(i int) *expr.Node { return it.Norms[it.Others[i]] })
+	s.model.gradient = state.Array(g, "gradient", m, "at best, scaled by the norms")
+	s.model.hessian = state.Array(g, "hessian", m*(m+1)/2, "likewise, as a lower triangle")
+	s.model.coupling = state.Array(g, "coupling", len(it.Eliminated)*m, "how the best linear parameters follow the others")
+	if !it.Projects || slices.ContainsFunc(it.Eliminated, func(k int) bool { return it.Params[k].Lower != nil || it.Params[k].Upper != nil }) {
+		s.model.shift = state.Array(g, "shift", len(it.Eliminated), "the linear parameters' own step from best")
+		s.model.gain = state.Array(g, "gain", min(len(it.Eliminated), 1), "and what it takes off the cost")
+	}
+	return s
+}
+
+// damper builds Damp.
+type damper struct {
+	*normal
+	damperSlots
+	out stores
+	// These are truths: of the lane's waiting for Damp, of its having a model, of the pass's being accepted, and of both the first and the last.
+	waits, hasModel, accepted, renews *expr.Node
+}
+
+// Damp returns the stores of that kernel, which gives each Troubled lane its next point.
+func (it *Iteration) Damp() []kernel.Store {
+	g, scalars := it.G, &it.Scalars
+	d := &damper{normal: it.newNormal(double), damperSlots: it.damper, out: stores{g: g}}
+	d.waits, d.hasModel, d.accepted = it.is(scalars[slot.Phase], slot.Troubled), it.is(it.before, slot.Damped), it.positive(scalars[slot.Accepted])
+	d.renews = g.And(d.waits, d.accepted)
+	modelled := g.Or(d.accepted, d.hasModel)
+
+	model := d.renewModel()
+	repeats := d.repeats()
+	// The step is chosen afresh unless there is no model yet, or the pass is made again.
+	proposes := g.And(d.waits, it.positive(g.Sub(it.indicator(modelled), it.indicator(repeats))))
+	damping, radius := d.adapt()
+	next, predicted := d.propose(proposes, model, damping, radius)
+
+	share := g.If(it.is(it.before, slot.Undamped), it.number(shortening), it.number(0))
+	for _, k := range it.free() {
+		otherwise := g.If(it.positive(share), g.Add(it.Best[k], g.Mul(share, g.Sub(it.x(k), it.Best[k]))), it.Best[k])
+		if repeats != nil {
+			otherwise = g.If(repeats, it.clamp(k, d.moved[k]), otherwise)
+		}
+		d.out.set(d.waits, it.x(k), g.If(proposes, next[k], otherwise))
+	}
+	d.out.set(d.waits, scalars[slot.Predicted], g.If(proposes, predicted, g.If(modelled, scalars[slot.Predicted], it.number(0))))
+	d.out.set(d.waits, scalars[slot.Phase], g.If(modelled, it.number(slot.Damped), it.number(slot.Retrying)))
+	if it.hasLoss() {
+		d.out.set(d.waits, scalars[slot.Blend], g.If(d.accepted, it.blend(scalars[slot.Gap], scalars[slot.Cost]), it.number(1)))
+	}
+	return d.out.list
+}
+
+// renewModel stores and returns the model at the best point: that of the pass if it is accepted.
+func (d *damper) renewModel() quadratic {
+	g, old := d.G, d.model
+	fresh := d.gaussNewton(old.shift != nil)
+	fresh.hessian = fresh.corrected(g, old, d.change, d.reduction, g.Add(d.Scalars[slot.Cost], d.reduction), d.hasModel)
+	for _, v := range d.variables {
+		d.out.set(d.renews, d.Norms[v.param], d.norm(v))
+	}
+	choose := func(fresh, kept []*expr.Node) []*expr.Node {
+		return newVector(len(kept), func(i int) *expr.Node {
+			d.out.set(d.renews, kept[i], fresh[i])
+			return g.If(d.renews, fresh[i], kept[i])
+		})
+	}
+	return quadratic{
+		choose(fresh.norms, old.norms), choose(fresh.gradient, old.gradient), choose(fresh.hessian, old.hessian),
+		choose(fresh.coupling, old.coupling), choose(fresh.shift, old.shift), choose(fresh.gain, old.gain),
+	}
+}
+
+// repeats returns the truth of the pass's being made again with the linear parameters moved, or nil if there are none. They may have been
+// so far off that a good step has seemed bad: under a loss, against a bound, or where S has lost its digits in their projection.
+func (d *damper) repeats() *expr.Node {
+	if len(d.Eliminated) == 0 {
+		return nil
+	}
+	g, scalars := d.G, &d.Scalars
+	excess, promise := g.Neg(d.reduction), g.Sub(d.Sums.Cost, d.times(1+d.projectionError, d.gain))
+	repeats := g.And(d.hasModel, d.is(scalars[slot.Accepted], 0), g.Less(excess, d.times(leastRecovery, d.excess)),
+		g.Less(promise, g.Sub(scalars[slot.Cost], d.times(leastGainRatio, scalars[slot.Predicted]))))
+	d.out.set(d.waits, d.excess, g.If(repeats, excess, d.number(math.Inf(1))))
+	return repeats
+}
+
+// adapt returns the damping and the radius that follow from the last step. Without a model the radius is in lengths of the next.
+func (d *damper) adapt() (damping, radius *expr.Node) {
+	g, scalars := d.G, &d.Scalars
+	gained := g.Add(d.reduction, g.Add(d.times(d.costError, scalars[slot.Cost]), d.times(1/d.costError, scalars[slot.Rounding])))
+	exceeds := func(ratio float64) *expr.Node {
+		return g.And(d.accepted, g.LessEq(d.times(ratio, scalars[slot.Predicted]), gained))
+	}
+	good, fair := exceeds(goodGainRatio), exceeds(poorGainRatio)
+	raised, first := d.times(dampingGrowth, g.Add(d.damping, d.number(leastDamping))), d.times(firstDamping, d.curvature)
+	damping = g.If(fair, g.If(good, d.times(dampingDecay, d.damping), d.damping), g.If(g.Less(raised, first), first, raised))
+
+	wider := g.Call("max", d.times(radiusGrowth, d.length), d.times(radiusDecay, d.radius))
+	narrower := g.Mul(g.If(g.Less(g.Neg(d.reduction), scalars[slot.Cost]), d.number(radiusDecay), d.number(wildDecay)), d.length)
+	radius = g.If(d.accepted, g.If(fair, wider, d.length), narrower)
+
+	return g.If(d.hasModel, damping, g.If(d.is(d.before, slot.Cautious), d.number(cautiousDamping), d.number(0))),
+		g.If(d.hasModel, radius, g.If(d.is(d.before, slot.Retrying), d.number(shortening), d.number(ampleRadius)))
+}
+
+// propose returns the point of the next pass, and the reduction that the model predicts there. It stores the step where it is taken.
+func (d *damper) propose(taken *expr.Node, model quadratic, damping, radius *expr.Node) (next []*expr.Node, predicted *expr.Node) {
+	g, factors := d.G, ldl{g: d.G}
+	for i, k := range d.Others {
+		row := factors.reduce(newVector(i, func(j int) *expr.Node { return model.hessian.at(i, j) }), model.gradient[i])
+		inverse := g.Inv(row.pivot(g, g.Add(model.hessian.at(i, i), g.Add(g.Add(damping, d.number(leastDamping)), d.Hold[k]))))
+		if stays := d.pressed(k, d.Best[k], model.gradient[i]); stays != nil {
+			inverse = g.If(stays, d.number(0), inverse)
+		}
+		factors.add(row, inverse)
+	}
+	aside := g.If(d.accepted, d.aside, d.number(0))
+	u := factors.solveAside(0, func(i int) *expr.Node {
+		return g.Mul(aside, g.Call("least", g.Mul(factors.inverse[i], model.hessian.at(i, i)), d.number(mostInflation)))
+	})
+	// The linear parameters' own step counts by its effect on the residuals.
+	gain := d.number(0)
+	if len(model.gain) > 0 {
+		gain = model.gain[0]
+	}
+	length := g.Call("sqrt", g.Add(dot(g, u, u), gain))
+	radius = g.If(d.hasModel, radius, g.Mul(radius, length))
+	share := g.If(g.Less(radius, length), g.Div(radius, length), d.number(1))
+
+	next = slices.Clone(d.Best)
+	step := newVector(len(u), func(i int) *expr.Node {
+		k, step := d.Others[i], g.Neg(g.Mul(share, u[i]))
+		to := g.Add(d.Best[k], g.Mul(step, g.Inv(model.norms[i])))
+		next[k] = d.clamp(k, to)
+		if d.out.set(taken, d.change[i], g.Sub(next[k], d.Best[k])); next[k] != to {
+			return g.Mul(g.Sub(next[k], d.Best[k]), model.norms[i])
+		}
+		return step
+	})
+	for place, k := range d.Eliminated {
+		to := g.Add(d.Best[k], dot(g, model.coupling[place*len(u):][:len(u)], step))
+		if len(model.shift) > 0 {
+			to = g.Add(to, g.Mul(share, model.shift[place]))
+		}
+		next[k] = d.clamp(k, to)
+	}
+	linear, curved := g.Mul(g.Square(share), gain), dot(g, step, model.hessian.times(g, step))
+	squared := g.Add(dot(g, step, step), linear)
+	d.out.set(taken, d.damping, damping)
+	d.out.set(taken, d.radius, radius)
+	d.out.set(taken, d.length, g.Call("sqrt", squared))
+	d.out.set(taken, d.curvature, g.Div(g.Add(curved, linear), squared))
+	// The model's reduction is -2gᵀs - sᵀBs, and t(2 - t) times the linear parameters' gain.
+	predicted = g.Call("abs", g.Add(d.times(2, dot(g, model.gradient, step)), curved))
+	predicted = g.Add(predicted, g.Sub(g.Mul(d.times(2, share), gain), linear))
+	return next, g.Sub(predicted, d.times(ditherCost, aside))
+}

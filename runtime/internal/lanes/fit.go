@@ -1,0 +1,238 @@
+package lanes
+
+import (
+	"math"
+	"math/bits"
+	"strings"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/runaway"
+	"github.com/optgen/optgen/runtime/library/slot"
+)
+
+// A fit makes one descent, or two. A weak signal has many local minima and asymptotes, and bold and cautious steps lead to
+// different ones. So a descent that runs off, or takes too long, is followed by a second from the start, damped from its first step.
+// The lower ending counts. It waits in the fit's Result.
+
+const (
+	// MostFree is the most free parameters that a model with these kernels has.
+	MostFree = 16
+
+	// A descent that has not ended in so many passes is left to the library. The two of a quick fit leave it some of their hundred.
+	descentPasses, quickDescentPasses = 60, 40
+	// After trialPasses, the second descent is given up if its last few passes have gained under leastPace of the way down to the first's end.
+	trialPasses, fewPasses, leastPace = 6, 4, 0.03
+	// Two minima are one if their costs differ by less than the tolerance plus sameMinimum. Two failures stop short of their asymptotes by about sameFailure.
+	sameMinimum, sameFailure = 1e-7, 1e-4
+
+	// Far from the minimum a step needs few digits, and an integrator with a loose tolerance takes a quarter of the time. So the first passes
+	// of a model with differential equations are rough: until the predicted reduction is under the share roughTolerance of the cost,
+	// when the integrator's error could hide it, or for at most roughPasses.
+	roughTolerance, roughPasses = 1e-4, 25
+)
+
+// fit is what the loop remembers of the fit in a lane.
+type fit struct {
+	index  int // among the Results
+	passes int
+	// began counts the passes before the descent at hand, and due is the count at which the fit is reviewed whatever its phase.
+	began, due int
+	// rough, second and weighing say that it is in its rough passes, in its second descent, and in the pass for the errors under a loss.
+	rough, second, weighing bool
+
+	watch        runaway.Watch
+	mark, scales [MostFree]float64
+	costs        [fewPasses]float64 // of the last passes
+}
+
+// begin readies a lane for a fit that has made so many passes.
+func (r *loop) begin(i, index, passes int) {
+	f := &r.fits[i]
+	f.index, f.passes, f.second, f.weighing = index, passes, false, false
+	// A fit that the user's limit ends must report a true cost.
+	f.rough = r.Model.Integrated && r.limit == math.MaxInt
+	r.beginDescent(i, 0)
+}
+
+func (r *loop) beginDescent(i, began int) {
+	f := &r.fits[i]
+	f.began, f.watch, f.due = began, runaway.Watch{}, r.end(f, began)
+	if r.Options.Trace != nil || f.second {
+		f.due = 0
+	}
+	r.lane(i).Aim(r.tolerance)
+	if f.rough {
+		*r.lane(i).Scalar(slot.Tolerance) = max(r.tolerance, roughTolerance)
+	}
+}
+
+// end returns the count of passes at which a descent must end.
+func (r *loop) end(f *fit, began int) int {
+	switch {
+	case f.rough:
+		return roughPasses
+	case r.Options.Effort == rt.Quick:
+		return min(began+quickDescentPasses, 2*quickDescentPasses, r.limit)
+	}
+	return min(began+descentPasses, r.limit)
+}
+
+// review looks at a fit after a pass, and reports whether the iteration has done with it.
+func (r *loop) review(i int) (ended bool) {
+	f, l := &r.fits[i], r.lane(i)
+	if f.weighing {
+		return true
+	}
+	if r.Options.Trace != nil && f.passes > 0 {
+		r.trace(f, l)
+	}
+	status := r.judge(f, l)
+	switch {
+	case status == rt.NotRun:
+		return false
+	case f.rough && status != rt.BadStart:
+		r.sharpen(i)
+		return false
+	}
+	result := r.Results.At(f.index)
+	if !f.second || r.beats(status, *l.Scalar(slot.Cost)/2, result.Outcome) {
+		result.Take(l, r.hasLoss(), status, f.passes)
+	}
+	switch {
+	case f.passes >= r.limit:
+	case !f.second && r.Damp != nil && (status == rt.Diverged || status == rt.IterationLimit):
+		l.Begin(slot.Cautious)
+		f.second = true
+		r.beginDescent(i, f.passes)
+		return false
+	case result.Status == rt.Converged && r.hasLoss() && r.keepsErrors():
+		f.weighing = true
+		return false
+	}
+	return true
+}
+
+// judge returns how the descent has ended, or NotRun if it goes on. Stalled stands for any ending that only the library can name.
+func (r *loop) judge(f *fit, l Lane) rt.Status {
+	phase, cost := *l.Scalar(slot.Phase), *l.Scalar(slot.Cost)
+	switch {
+	case phase == slot.Converged:
+		return rt.Converged
+	case phase == slot.Idle, cost > math.MaxFloat64:
+		return rt.BadStart
+	case phase == slot.Doubted, phase == slot.Troubled:
+		return rt.Stalled
+	case phase == slot.Damped:
+		switch r.watch(f, l) {
+		case runaway.RanOff:
+			return rt.Diverged
+		case runaway.Level:
+			return rt.Stalled
+		}
+	}
+	if f.passes >= r.end(f, f.began) || f.second && r.lags(f, cost) {
+		return rt.IterationLimit
+	}
+	return rt.NotRun
+}
+
+// watch shows the pass to the rule for runaways.
+func (r *loop) watch(f *fit, l Lane) runaway.Finding {
+	var x, norms [MostFree]float64
+	n := 0
+	for k := range l.Params {
+		if !r.Model.AlwaysFixed.Has(k) {
+			x[n], norms[n] = *l.Element(slot.Best, k), *l.Element(slot.Norms, k)
+			n++
+		}
+	}
+	// Only a regular pass gives an undamped step.
+	f.watch.WasRegular = f.watch.WasRegular || !f.watch.Begun() && f.passes > f.began+1
+	return f.watch.Note(runaway.Trail{Mark: f.mark[:n], Scales: f.scales[:n]}, x[:n], norms[:n], runaway.Pass{
+		Accepted: *l.Scalar(slot.Accepted) != 0, Singular: *l.Scalar(slot.Singular) != 0,
+		Sum: *l.Scalar(slot.Cost), Rounding: *l.Scalar(slot.Rounding), Gap: *l.Scalar(slot.Gap), Volume: *l.Scalar(slot.Volume),
+	})
+}
+
+// lags notes S in the second descent, and reports whether that falls too slowly to reach the end of the first.
+func (r *loop) lags(f *fit, sum float64) bool {
+	earlier := &f.costs[f.passes%fewPasses]
+	gain, behind := *earlier-sum, sum-2*r.Results.At(f.index).Cost
+	*earlier = sum
+	return f.passes-f.began > trialPasses && gain < leastPace*behind
+}
+
+// beats reports whether the second descent's ending replaces the first's. Of two that are alike, the one that says more counts.
+func (r *loop) beats(status rt.Status, cost float64, first *Outcome) bool {
+	switch status {
+	case rt.Converged:
+		return cost <= first.Cost*(1+sameMinimum+r.tolerance)
+	case rt.Diverged:
+		return cost < first.Cost*(1+sameFailure)
+	}
+	return cost < first.Cost*(1-sameFailure)
+}
+
+// sharpen ends the rough passes. The two kinds of cost cannot be compared, so the exact ones begin afresh at the best point.
+func (r *loop) sharpen(i int) {
+	f, l := &r.fits[i], r.lane(i)
+	for k := range l.Params {
+		*l.At(k) = *l.Element(slot.Best, k)
+	}
+	*l.Scalar(slot.Phase), *l.Scalar(slot.Cost), *l.Scalar(slot.Predicted) = slot.Undamped, math.Inf(1), 0
+	f.rough = false
+	r.beginDescent(i, f.passes)
+}
+
+func (r *loop) hasLoss() bool { return r.Model.Cost != problem.SumOfSquares }
+
+// keepsErrors reports whether the standard errors of a minimum are wanted, and come from the kernel.
+func (r *loop) keepsErrors() bool {
+	return r.Options.StdErr && r.Errors != nil && r.Options.Effort != rt.Thorough
+}
+
+// finish completes the results of those lanes' fits, with the library's help where the iteration could not settle one, and frees the lanes.
+func (r *loop) finish(lanes Set) {
+	if r.keepsErrors() {
+		r.Errors(lanes)
+	}
+	for r.busy &^= lanes; lanes != 0; lanes &= lanes - 1 {
+		i := bits.TrailingZeros32(lanes)
+		f, l := &r.fits[i], r.lane(i)
+		result := r.Results.At(f.index)
+		result.Count(f.passes)
+		if !r.settle(f, l, result) {
+			r.Resume(i, f.index)
+		}
+		*l.Scalar(slot.Phase) = slot.Idle
+	}
+}
+
+// settle sets the standard errors, and reports whether the result is then final.
+func (r *loop) settle(f *fit, l Lane, result Result) bool {
+	switch {
+	case r.Options.Effort == rt.Thorough:
+		return false
+	case result.Status == rt.Converged && !r.Options.StdErr:
+		return true
+	case result.Status == rt.Converged:
+		return r.keepsErrors() && f.weighing == r.hasLoss() && result.TakeErrors(l)
+	}
+	result.LackErrors(r.Options)
+	return result.Status == rt.Diverged
+}
+
+// trace reports the lowest point of either descent.
+func (r *loop) trace(f *fit, l Lane) {
+	// A name that was the Model's own would take the fit to the heap with it.
+	it := rt.Iteration{Number: f.passes - 1, Method: strings.Clone(r.Model.Method), Cost: *l.Scalar(slot.Cost) / 2, Params: make([]float64, l.Params)}
+	for k := range it.Params {
+		it.Params[k] = *l.Element(slot.Best, k)
+	}
+	if first := r.Results.At(f.index); f.second && first.Cost < it.Cost {
+		it.Cost = first.Cost
+		copy(it.Params, first.Params)
+	}
+	r.Options.Trace(it)
+}

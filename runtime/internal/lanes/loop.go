@@ -1,0 +1,124 @@
+// Package lanes has the loop that steers the generated iteration, for one fit or for several side by side.
+//
+// The iteration is Levenberg-Marquardt with variable projection. Its arithmetic is in a model's kernels, which have no
+// branch and serve a fit in each lane of a vector. No lane reads another, so a result does not depend on the fits beside it.
+// The loop decides what is rare: when a descent has ended, whether a second is made, and what is left to the library.
+package lanes
+
+import (
+	"math/bits"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/library/slot"
+)
+
+// Set has a bit for each lane.
+type Set = uint32
+
+// Loop is a run of fits. Its functions take only integers, so that what they work on can stay on the caller's stack.
+type Loop struct {
+	Model   *problem.Model
+	Options *rt.Options
+	Results Results
+	// State is the kernels', and Width is the number of its lanes that are used.
+	State []slot.Slot
+	Width int
+	// Cancelled, unless it is nil, is asked before each pass whether to give up.
+	Cancelled func() bool
+
+	// Take puts the next fit in a lane, and returns its index among the Results, or -1 if none is left.
+	// A fit that has already made passes is as the last of them left it. Any other is at its start, or Idle if it cannot begin.
+	Take func(lane int) (fit, passes int)
+	// Advance makes a pass in those lanes, roughly if it is told to, and runs the kernel step.
+	Advance func(lanes Set, rough bool)
+	// Damp and Errors run those kernels on at least those lanes. Each is nil if the model lacks it.
+	Damp, Errors func(lanes Set)
+	// Resume lets the library go on from the fit's Result.
+	Resume func(lane, fit int)
+}
+
+// loop is a Loop in progress.
+type loop struct {
+	*Loop
+	fits      []fit // one for each lane
+	busy      Set
+	tolerance float64
+	limit     int // of a fit's passes
+}
+
+// Run makes the fits. It clears the results of those that it has begun and Cancelled cuts short.
+func (l *Loop) Run() {
+	if l.Width == 1 {
+		l.run(make([]fit, 1))
+	} else {
+		l.run(make([]fit, slot.Lanes)[:l.Width])
+	}
+}
+
+func (l *Loop) run(fits []fit) {
+	r := loop{Loop: l, fits: fits, tolerance: Tolerance(l.Model, l.Options), limit: Limit(l.Options)}
+	for r.refill(); r.busy != 0; r.refill() {
+		if r.Cancelled != nil && r.Cancelled() {
+			r.abandon()
+			return
+		}
+		r.Advance(r.busy, r.fits[0].rough)
+		for i := range r.fits {
+			r.fits[i].passes++
+		}
+		r.attend(r.busy)
+	}
+}
+
+func (r *loop) lane(i int) Lane { return Lane{r.State, r.Model.Params, i} }
+
+// refill gives each idle lane a fit that needs a pass, while there is one.
+func (r *loop) refill() {
+	for idle := (1<<r.Width - 1) &^ r.busy; idle != 0; idle &^= r.busy {
+		i := bits.TrailingZeros32(idle)
+		index, passes := r.Take(i)
+		if index < 0 {
+			return
+		}
+		r.busy |= 1 << i
+		r.begin(i, index, passes)
+		if passes > 0 || *r.lane(i).Scalar(slot.Phase) == slot.Idle {
+			r.attend(1 << i)
+		}
+	}
+}
+
+// attend follows a pass in those lanes. It has the troubled fits damped, and reviews each fit that is not simply on its way.
+func (r *loop) attend(lanes Set) {
+	var damped, due, ended Set
+	phases := &r.State[r.Model.Params+slot.Phase]
+	for rest := lanes; rest != 0; rest &= rest - 1 {
+		i := bits.TrailingZeros32(rest) % slot.Lanes
+		if phase := phases[i]; phase != slot.Undamped || r.fits[i].passes >= r.fits[i].due {
+			due |= 1 << i
+			if phase == slot.Troubled {
+				damped |= 1 << i
+			}
+		}
+	}
+	if damped != 0 && r.Damp != nil {
+		r.Damp(damped)
+	}
+	for ; due != 0; due &= due - 1 {
+		if i := bits.TrailingZeros32(due); r.review(i) {
+			ended |= 1 << i
+		}
+	}
+	if ended != 0 {
+		r.finish(ended)
+	}
+}
+
+// abandon clears the results of the fits in progress.
+func (r *loop) abandon() {
+	for ; r.busy != 0; r.busy &= r.busy - 1 {
+		index := r.fits[bits.TrailingZeros32(r.busy)].index
+		r.Results.Clear(index, index+1)
+	}
+}

@@ -1,0 +1,92 @@
+package lanes
+
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/library/slot"
+)
+
+// Lane is one fit's part of a state.
+type Lane struct {
+	Slots []slot.Slot
+	// Params counts the model's parameters, and Index is the lane's own.
+	Params, Index int
+}
+
+// At returns the lane's number in a slot.
+func (l Lane) At(i int) *float64 { return &l.Slots[i][uint(l.Index)%slot.Lanes] }
+
+// Scalar returns one of the scalars of package slot.
+func (l Lane) Scalar(name int) *float64 { return l.At(l.Params + name) }
+
+// Element returns parameter k's number in one of its vectors.
+func (l Lane) Element(vector, k int) *float64 { return l.At(VectorAt(l.Params, vector) + k) }
+
+// VectorAt returns the first slot of a vector, for a model with that many parameters.
+func VectorAt(params, vector int) int { return params + slot.Scalars + vector*params }
+
+// Begin readies a descent from the lane's Start, in that phase.
+func (l Lane) Begin(phase float64) {
+	n, i := l.Params, uint(l.Index)%slot.Lanes
+	x, best, start := l.Slots[:n], l.Slots[VectorAt(n, slot.Best):][:n], l.Slots[VectorAt(n, slot.Start):][:n]
+	for k := range x {
+		x[k][i], best[k][i] = start[k][i], start[k][i]
+	}
+	scalars := (*[slot.Scalars]slot.Slot)(l.Slots[n:])
+	scalars[slot.Phase][i], scalars[slot.Cost][i], scalars[slot.Volume][i] = phase, math.Inf(1), math.Inf(-1)
+	scalars[slot.Predicted][i], scalars[slot.Blend][i] = 0, 1
+}
+
+const (
+	// defaultTolerance leaves the parameters about 1e-12 standard errors from the
+	// minimum. Most fits meet the rounding errors of their residuals first.
+	defaultTolerance = 1e-24
+	// differencedTolerance is for derivatives that are differences, which have fewer digits.
+	differencedTolerance = 1e6 * defaultTolerance
+
+	// A step that is turned aside by ditherMultiple times the tolerance cannot end at a saddle whose downward curvature is over
+	// a tenth of Gauss-Newton's upward one. With less than leastDither it would take many passes to fall off, and with more than mostDither
+	// it would undo the step.
+	ditherMultiple, leastDither, mostDither = 100, 1e-8, 1e-2
+)
+
+// Tolerance returns the share of the cost under which a predicted reduction ends a fit.
+func Tolerance(m *problem.Model, o *rt.Options) float64 {
+	switch {
+	case o.Tolerance > 0:
+		return rt.Least(o.Tolerance, problem.LoosestTolerance)
+	case m.Integrated:
+		return problem.IntegratedTolerance
+	case m.Differenced:
+		return differencedTolerance
+	}
+	return defaultTolerance
+}
+
+// Aim sets the lane's tolerance, and the dither that goes with it.
+func (l Lane) Aim(tolerance float64) {
+	dither := rt.Least(ditherMultiple*tolerance, mostDither)
+	*l.Scalar(slot.Tolerance), *l.Scalar(slot.Dither) = tolerance, rt.If(dither > leastDither, dither, leastDither)
+}
+
+// Limit returns the most passes that the options allow a fit.
+func Limit(o *rt.Options) int {
+	limit := math.MaxInt
+	if o.MaxEvaluations > 0 {
+		limit = o.MaxEvaluations
+	}
+	if o.MaxIterations > 0 {
+		limit = min(limit-1, o.MaxIterations) + 1
+	}
+	return limit
+}
+
+// UnattendedPasses is the most passes that Fit and a stack make outside the loop, while their steps are undamped.
+const UnattendedPasses = 16
+
+// Unattended reports whether the options leave nothing to decide in those passes, or at a minimum that they reach.
+func Unattended(o *rt.Options) bool {
+	return o.Trace == nil && o.Effort != rt.Thorough && Limit(o) > UnattendedPasses
+}

@@ -1,0 +1,199 @@
+package stack
+
+import (
+	"math"
+	"math/bits"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/lanes"
+	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/samples"
+	"github.com/optgen/optgen/runtime/library/slot"
+)
+
+// Source is what only the model knows of a curve: its start, its bounds and the inputs.
+type Source struct {
+	// Load puts them in the Lane, and reports whether a fit can begin with them.
+	Load func(curve int) bool
+	Lane lanes.Lane
+}
+
+// give copies some slots of the source's lane to one of the group's.
+func (w *Worker) give(s *Source, l, from, to int) {
+	lane := w.lane(l)
+	for i := from; i < to; i++ {
+		*lane.At(i) = *s.Lane.At(i)
+	}
+}
+
+// beginRun gives every lane what all the curves from lo up to hi have in common. It reports whether that is sound.
+func (w *Worker) beginRun(s *Source, lo, hi int) bool {
+	w.first, w.size, w.end, w.unfinished = lo, 0, hi, 0
+	clear(w.states[0])
+	clear(w.states[1])
+	clear(w.state32)
+	sound := s.Load(lo)
+	s.Lane.Aim(lanes.Tolerance(w.Model, &w.Options))
+	for i := range w.Kernels.Given {
+		for l := range slot.Lanes {
+			w.states[0][i][l] = *s.Lane.At(i)
+		}
+		w.states[1][i] = w.states[0][i]
+	}
+	w.narrow(w.Kernels.Given)
+	return sound
+}
+
+// fitGroup fits the run's next curves as far as undamped steps take them. sound is what beginRun has said.
+func (w *Worker) fitGroup(s *Source, sound bool) {
+	w.first += w.size
+	w.size = min(samples.Group, w.end-w.first)
+	w.transpose()
+	w.loadStarts(s, sound)
+	k, all := w.Kernels, lanes.Set(1)<<w.size-1
+	w.passes = [samples.Group]int{}
+	for _, state := range w.states[:2] {
+		state[w.Model.Params+slot.Cost] = unknownCosts
+	}
+	w.onState(k.Begin, all)
+	if w.pass32 != nil {
+		w.descendInFloat32(all &^ w.refused)
+		w.onState(k.Begin, all)
+	}
+	if k.Double.Prepare != nil {
+		w.overRows(k.Double.Prepare, all)
+	}
+	running := all &^ w.refused
+	for passes := 0; running != 0 && passes < doublePasses; passes++ {
+		w.advance(w.pass, running, all)
+		running = w.count(running, w.inPhase(slot.Undamped))
+	}
+	w.unfinished = all &^ w.report(all&^w.refused&w.inPhase(slot.Converged), all)
+}
+
+var unknownCosts = slot.Slot{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
+
+// transpose puts the group's curves in the first of its own columns, in both precisions.
+func (w *Worker) transpose() {
+	rows, stride, single := w.Rows, w.Kernels.Own*blockFloats, samples.View[float32](w.own32)
+	w.group = w.Curves.Read(w.groupBuffer, w.first*rows, w.size*rows)
+	for l := 0; l < w.size; l += slot.Lanes {
+		double, curves := w.own[l/slot.Lanes], w.group[l*rows:]
+		for lo, at := 0, 0; lo < rows; lo, at = lo+BlockRows, at+stride {
+			samples.Transpose(double[at:], single[2*at+l:], curves[lo:], min(slot.Lanes, w.size-l), rows, min(BlockRows, rows-lo))
+		}
+	}
+}
+
+// loadStarts gives each lane its start, and its bounds if they are its own.
+func (w *Worker) loadStarts(s *Source, sound bool) {
+	n := w.Model.Params
+	from := lanes.VectorAt(n, slot.Start)
+	w.refused = 0
+	if w.Starts != nil && !w.ComputesBounds && sound {
+		for l := 0; l < w.size; l += slot.Lanes {
+			spread(w.states[l/slot.Lanes][from:][:n], w.Starts[(w.first+l)*n:][:min(slot.Lanes, w.size-l)*n])
+		}
+		return
+	}
+	to := from + n
+	if w.ComputesBounds {
+		to = w.Kernels.Given
+	}
+	for l := range w.size {
+		if !s.Load(w.first + l) {
+			w.refused |= 1 << l
+		}
+		w.give(s, l, from, to)
+	}
+}
+
+// spread puts one start after another in the lanes.
+func spread(slots []slot.Slot, starts []float64) {
+	for k := range slots {
+		to := &slots[k]
+		for l, i := uint(0), uint(k); i < uint(len(starts)); l, i = l+1, i+uint(len(slots)) {
+			to[l%slot.Lanes] = starts[i]
+		}
+	}
+}
+
+// narrow copies the group's first slots to float32.
+func (w *Worker) narrow(slots int) {
+	for half, state := range w.states[:2] {
+		samples.NarrowSlots(samples.View[[samples.Group]float32](w.state32), half*slot.Lanes, state[:slots])
+	}
+}
+
+// descendInFloat32 takes the early steps. They only improve a start, which they leave in Best: the verdict is always made in float64.
+func (w *Worker) descendInFloat32(running lanes.Set) {
+	k, n, state := &w.Kernels.Single, w.Model.Params, samples.View[[samples.Group]float32](w.state32)
+	if w.ComputesBounds {
+		w.narrow(w.Kernels.Given)
+	} else {
+		w.narrow(n + slot.Blend + 1)
+	}
+	if k.Prepare != nil {
+		w.overRows32(k.Prepare, running)
+	}
+	for passes := 0; running != 0 && passes < singlePasses; passes++ {
+		if k.Arguments != nil {
+			w.delayInputs32(running)
+		}
+		w.overRows32(w.pass32, running)
+		w.onState32(k.Step, running)
+		running = w.count(running, samples.Equal32(&state[n+slot.Phase], slot.Undamped))
+	}
+	from, to := n+slot.Phase, lanes.VectorAt(n, slot.Best)+n
+	for half, double := range w.states[:2] {
+		samples.WidenSlots(double[from:to], state[from:], half*slot.Lanes)
+	}
+}
+
+// count credits the running lanes with a pass, and returns those of them that go on.
+func (w *Worker) count(running, goingOn lanes.Set) lanes.Set {
+	for l := range w.passes {
+		w.passes[l] += int(running >> l & 1)
+	}
+	return running & goingOn
+}
+
+// makePass makes a pass in float64 in those lanes. It repeats the last one of any other lane in their vectors that is in use.
+func (w *Worker) makePass(pass RowKernel, set, inUse lanes.Set) {
+	if w.Kernels.Double.Arguments != nil {
+		w.delayInputs(inUse)
+	}
+	w.overRows(pass, set)
+}
+
+// advance is makePass and a step.
+func (w *Worker) advance(pass RowKernel, set, inUse lanes.Set) {
+	w.makePass(pass, set, inUse)
+	w.onState(w.Kernels.Double.Step, set)
+}
+
+func (w *Worker) inPhase(phase float64) lanes.Set {
+	at := w.Model.Params + slot.Phase
+	return samples.Equal(&w.states[0][at], &w.states[1][at], phase)
+}
+
+// report writes the results of the fits that have converged, and returns the lanes of those that are then complete.
+func (w *Worker) report(converged, all lanes.Set) (complete lanes.Set) {
+	hasLoss, more := w.Model.Cost != problem.SumOfSquares, 0
+	if w.Options.StdErr {
+		if hasLoss {
+			w.makePass(w.pass, converged, all)
+			more = 1
+		}
+		w.onState(w.Kernels.Errors, converged)
+	}
+	for ; converged != 0; converged &= converged - 1 {
+		l := bits.TrailingZeros32(converged) % samples.Group
+		result, lane := w.Results.At(w.first+l), w.lane(l)
+		result.Take(lane, hasLoss, rt.Converged, w.passes[l]+more)
+		if !w.Options.StdErr || result.TakeErrors(lane) {
+			complete |= 1 << l
+		}
+	}
+	return complete
+}

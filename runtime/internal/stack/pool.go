@@ -1,0 +1,68 @@
+package stack
+
+import (
+	"math/bits"
+
+	"github.com/optgen/optgen/runtime/internal/lanes"
+	"github.com/optgen/optgen/runtime/library/slot"
+)
+
+// Fit makes the fits from lo up to hi, in the lanes. resume lets the library go on from the Result of the curve that was loaded last.
+func (w *Worker) Fit(s *Source, lo, hi int, cancelled func() bool, resume func(curve int)) {
+	k, sound := w.Kernels, w.beginRun(s, lo, hi)
+	pool := lanes.Loop{
+		Model: w.Model, Options: &w.Options, Results: w.Results, State: w.states[poolLane/slot.Lanes], Width: slot.Lanes, Cancelled: cancelled,
+		Take: func(lane int) (curve, passes int) {
+			for w.unfinished == 0 && w.first+w.size < w.end {
+				w.fitGroup(s, sound)
+			}
+			return w.moveToPool(poolLane + lane)
+		},
+		Advance: func(set lanes.Set, _ bool) { w.advance(w.poolPass, set<<poolLane, set<<poolLane) },
+		Errors:  func(set lanes.Set) { w.onState(k.Errors, set<<poolLane) },
+		Resume: func(_, curve int) {
+			s.Load(curve)
+			resume(curve)
+		},
+	}
+	if k.Damp != nil {
+		pool.Damp = func(set lanes.Set) { w.onState(k.Damp, set<<poolLane) }
+	}
+	pool.Run()
+	// Only a cancellation leaves any.
+	for rest := w.unfinished; rest != 0; rest &= rest - 1 {
+		w.Results.Clear(w.first+bits.TrailingZeros32(rest), w.first+bits.TrailingZeros32(rest)+1)
+	}
+	w.Results.Clear(w.first+w.size, hi)
+}
+
+// moveToPool moves the group's next unfinished curve to a lane of the pool. It returns the curve's index and its passes, or -1 if there is none.
+func (w *Worker) moveToPool(to int) (curve, passes int) {
+	if w.unfinished == 0 {
+		return -1, 0
+	}
+	from := bits.TrailingZeros32(w.unfinished)
+	w.unfinished &^= 1 << from
+	source, lane := w.lane(from), w.lane(to)
+	for i := range lane.Slots {
+		*lane.At(i) = *source.At(i)
+	}
+	stride := w.Kernels.Own * blockFloats
+	for lo, block := 0, 0; lo < w.Rows; lo, block = lo+BlockRows, block+stride {
+		for at := block; at < block+stride; at += blockFloats {
+			column, pooled := w.own[from/slot.Lanes][at+from%slot.Lanes:], w.own[to/slot.Lanes][at+to%slot.Lanes:]
+			for i := range min(BlockRows, w.Rows-lo) {
+				pooled[i*slot.Lanes] = column[i*slot.Lanes]
+			}
+		}
+	}
+	w.forgetShifts(to)
+	switch phase := lane.Scalar(slot.Phase); {
+	case w.refused>>from&1 != 0:
+		lane.Begin(slot.Idle)
+	case *phase == slot.Troubled && *lane.Scalar(slot.Accepted) == 0 && w.usesProducts():
+		// The point may only have been too steep for the group's pass.
+		*phase = slot.Undamped
+	}
+	return w.first + from, w.passes[from]
+}

@@ -1,0 +1,177 @@
+package library
+
+import (
+	"math"
+	"unsafe"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/entry"
+	"github.com/optgen/optgen/runtime/internal/lanes"
+	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/library/slot"
+)
+
+// Results is a view of a generated package's results.
+type Results struct{ view lanes.Results }
+
+// ResultsOf returns the view of a slice of them. It does not compile unless they have the shape that the library writes.
+func ResultsOf[R lanes.Shape[Params], Params any](dst []R) Results {
+	return Results{lanes.ResultsOf(dst)}
+}
+
+// ResultOf returns the view of one.
+func ResultOf[R lanes.Shape[Params], Params any](dst *R) Results {
+	return ResultsOf(unsafe.Slice(dst, 1))
+}
+
+// Job is a run of fits, one in each lane of a state. Its functions take only integers, so that what they work on can stay on the caller's stack.
+type Job struct {
+	Model   *Model
+	Options *rt.Options
+	// The fits are those from Lo up to Hi of the Results.
+	Results Results
+	Lo, Hi  int
+	// Passes counts those that Fit has already made on the only fit, since Begin.
+	Passes int
+	// Cancelled, unless it is nil, is asked before each pass whether to give up.
+	Cancelled func() bool
+
+	// Load readies a lane for a fit's data, and fills its Start and its Hold. It reports whether a pass can be made.
+	Load func(lane, fit int) bool
+	// Resume describes the lane's data in a Problem, and calls the method of their family with it.
+	Resume func(lane, fit int)
+
+	// State is nil if the model has no generated iteration. Otherwise the first Width of its lanes are used.
+	State []slot.Slot
+	Width int
+	// Advance makes a pass in each lane that has a bit in the set, and runs the kernel step. A rough pass may integrate loosely.
+	Advance func(set uint32, rough bool)
+	// Damp and Errors run those kernels on at least those lanes. Each is nil if the model lacks it.
+	Damp, Errors func(set uint32)
+}
+
+// Begin readies the first lane for a fit from its Start. It returns the most passes that Fit may make by itself, while they leave the fit undamped.
+func Begin(m *Model, o *rt.Options, state []slot.Slot) (passes int) {
+	if !lanes.Unattended(o) {
+		return 0
+	}
+	first := lanes.Lane{Slots: state, Params: m.m.Params}
+	first.Aim(lanes.Tolerance(&m.m, o))
+	first.Begin(slot.Undamped)
+	return lanes.UnattendedPasses
+}
+
+// Run makes the fits. It clears the results of those that Cancelled cuts short.
+func (j *Job) Run() {
+	next, results := j.Lo, j.Results.view
+	if j.State == nil {
+		for ; next < j.Hi && (j.Cancelled == nil || !j.Cancelled()); next++ {
+			results.Clear(next, next+1)
+			j.Load(0, next)
+			j.Resume(0, next)
+		}
+		results.Clear(next, j.Hi)
+		return
+	}
+	loop := lanes.Loop{
+		Model: &j.Model.m, Options: j.Options, Results: results, State: j.State, Width: j.Width, Cancelled: j.Cancelled,
+		Advance: j.Advance, Damp: j.Damp, Errors: j.Errors, Resume: j.Resume,
+		Take: func(lane int) (fit, passes int) {
+			if next == j.Hi {
+				return -1, 0
+			}
+			if next++; j.Passes == 0 {
+				phase := rt.If(j.Load(lane, next-1), slot.Undamped, slot.Idle)
+				lanes.Lane{Slots: j.State, Params: j.Model.m.Params, Index: lane}.Begin(phase)
+			}
+			return next - 1, j.Passes
+		},
+	}
+	loop.Run()
+	results.Clear(next, j.Hi)
+}
+
+// Squares completes a fit's result by a least-squares method, for a sum of squares or of a smooth loss.
+// It goes on from whatever the iteration has left there. start is the fit's, within the bounds.
+func (j *Job) Squares(p *Problem, fit int, start []float64) {
+	var room handover
+	if opened, settings, x := j.open(p, fit, start, &room); x != nil {
+		j.close(fit, entry.Squares(&opened, &settings, x), x)
+	}
+}
+
+// Minimise is Squares for any smooth or piecewise smooth cost, by a general minimiser.
+func (j *Job) Minimise(p *Problem, fit int, start []float64) {
+	var room handover
+	if opened, settings, x := j.open(p, fit, start, &room); x != nil {
+		j.close(fit, entry.Minimise(&opened, &settings, x), x)
+	}
+}
+
+// Polyhedral is Squares for the sum or the largest of the residuals' sizes, by linear programs.
+func (j *Job) Polyhedral(p *Problem, fit int, start []float64) {
+	var room handover
+	if opened, settings, x := j.open(p, fit, start, &room); x != nil {
+		j.close(fit, entry.Polyhedral(&opened, &settings, x), x)
+	}
+}
+
+// handover has room for the point from which the library goes on.
+type handover [problem.MostParams]float64
+
+// open returns what a method needs to go on with a fit. If there is nothing for one to do, it completes the result, and x is nil.
+func (j *Job) open(p *Problem, fit int, start []float64, room *handover) (_ problem.Problem, _ problem.Settings, x []float64) {
+	opened, result := p.open(), j.Results.view.At(fit)
+	settings := problem.Settings{Options: *j.Options, Start: start, Iterations: result.Iterations, Evaluations: result.Evaluations, Cancelled: j.Cancelled}
+	if j.Options.StdErr {
+		settings.StdErr = result.StdErr
+	}
+	x = room[:copy(room[:], start)]
+	// A pass that is accepted shows the data and the start to be sound, so good data never pay for the checks.
+	switch accepted := result.Status != rt.NotRun && result.Status != rt.BadStart; {
+	case !accepted && p.check(p.Held, false) != nil:
+		j.close(fit, problem.Outcome{Status: rt.BadData, Cost: math.NaN(), RSS: math.NaN()}, x)
+		return opened, settings, nil
+	case result.Status == rt.Converged && j.Options.Effort != rt.Thorough:
+		result.Evaluations = entry.StandardErrors(&opened, &settings, result.Params)
+		return opened, settings, nil
+	case accepted && (result.Evaluations >= lanes.Limit(j.Options) || result.Status == rt.Converged && !searches(j.Options, result.Evaluations)):
+		if result.Status != rt.Converged && result.Status != rt.Diverged {
+			result.Status = rt.IterationLimit
+		}
+		if result.LackErrors(j.Options); result.Status == rt.Converged && j.Options.StdErr {
+			result.Evaluations = entry.StandardErrors(&opened, &settings, result.Params)
+		}
+		return opened, settings, nil
+	case accepted && result.Status != rt.Diverged:
+		copy(x, result.Params)
+	}
+	return opened, settings, x
+}
+
+// searches reports whether the limits leave the few passes that the library needs to begin a search.
+func searches(o *rt.Options, passes int) bool {
+	const fewestPasses = 16
+	return lanes.Limit(o)-passes > fewestPasses
+}
+
+// close sets a fit's result to the library's outcome at x, unless the iteration has found a lower point.
+func (j *Job) close(fit int, end problem.Outcome, x []float64) {
+	// Costs that differ by less than this share are those of one point.
+	const alike = 1e-7
+
+	result := j.Results.view.At(fit)
+	switch accepted := result.Status != rt.NotRun && result.Status != rt.BadStart; {
+	case end.Status == rt.NotRun:
+		j.Results.view.Clear(fit, fit+1)
+		return
+	case accepted && (end.Status == rt.BadStart || result.Status == rt.Diverged && result.Cost < end.Cost*(1-alike-j.Options.Tolerance)):
+		result.Iterations, result.Evaluations = end.Iterations, end.Evaluations
+	default:
+		*result.Outcome = lanes.Outcome{Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status}
+		copy(result.Params, x)
+	}
+	if result.Status != rt.Converged || !j.Options.StdErr {
+		result.LackErrors(j.Options)
+	}
+}

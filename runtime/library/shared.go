@@ -1,0 +1,82 @@
+package library
+
+import (
+	"context"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/joint"
+	"github.com/optgen/optgen/runtime/internal/lanes"
+	"github.com/optgen/optgen/runtime/internal/problem"
+)
+
+// SharedCall describes a fit of several data sets that share some parameters.
+type SharedCall[Params, Result any] struct {
+	Model   *Model
+	Options rt.Options
+	// Shared marks the parameters that have one value for all the sets, and Held those that the caller holds at their start.
+	Shared, Held []bool
+	// NewWorker returns a worker with a work space of its own.
+	NewWorker func() SetWorker[Params, Result]
+}
+
+// SetWorker serves one goroutine. Each function but Load is about the set that was loaded last.
+type SetWorker[Params, Result any] struct {
+	// Load readies a set for evaluation, and describes it.
+	Load func(set int) Problem
+	// Start returns its start.
+	Start func() Params
+	// Fit fits it alone, with those parameters held.
+	Fit func(options rt.Options, held []bool, start Params) Result
+}
+
+// FitShared makes one fit of as many data sets as sets and statistics have room for. It allocates. The error is nil only
+// for a verified minimum. described is the number of sets that have a result: none after bad data, or once ctx is cancelled.
+func FitShared[Result lanes.Shape[Params], S ~statistics[Params, D, M, R], Params, D, M, R any](
+	ctx context.Context, c SharedCall[Params, Result], whole *Result, sets []Result, statistics []S,
+) (described int, err error) {
+	all, each, err := joint.Fit(ctx, joint.Request{
+		Model: &c.Model.m, Options: c.Options, Sets: len(sets), Shared: c.Shared, Held: c.Held,
+		NewWorker: func() joint.Worker { return jointWorker(c.NewWorker()) },
+	})
+	setResult(ResultOf(whole).view.At(0), &all)
+	for i := range each {
+		setResult(lanes.ResultsOf(sets).At(i), &each[i])
+		fill(&statistics[i], each[i].X, &each[i].Statistics)
+	}
+	return len(each), err
+}
+
+// setResult copies an outcome, unless the fit was cancelled.
+func setResult(dst lanes.Result, o *joint.Outcome) {
+	if o.Status != rt.NotRun {
+		*dst.Outcome = lanes.Outcome{Cost: o.Cost, RSS: o.RSS, Iterations: o.Iterations, Evaluations: o.Evaluations, Status: o.Status}
+		copy(dst.Params, o.X)
+		copy(dst.StdErr, o.Statistics.StdErr)
+	}
+}
+
+func jointWorker[Result lanes.Shape[Params], Params any](w SetWorker[Params, Result]) joint.Worker {
+	var (
+		loaded Problem
+		start  Params
+		result Result
+	)
+	return joint.Worker{
+		Load: func(set int) problem.Problem {
+			loaded = w.Load(set)
+			return loaded.open()
+		},
+		Check: func(held []bool) error { return loaded.check(held, true) },
+		Start: func(x []float64) {
+			start = w.Start()
+			copy(x, elements[float64](&start))
+		},
+		Fit: func(options rt.Options, held []bool, x []float64) problem.Outcome {
+			copy(elements[float64](&start), x)
+			result = w.Fit(options, held, start)
+			r := ResultOf(&result).view.At(0)
+			copy(x, r.Params)
+			return problem.Outcome{Status: r.Status, Cost: r.Cost, RSS: r.RSS, Iterations: r.Iterations, Evaluations: r.Evaluations}
+		},
+	}
+}
